@@ -1,0 +1,131 @@
+import { closest, distance } from "fastest-levenshtein";
+import { subjectOf } from "../model";
+import type { Effect, FactKind, Facts, Id, Instant } from "../model";
+import { cleanName, foldCase, isReserved, LONGEST_NAME, quote } from "../names";
+import { Policy } from "../policy";
+import { refuse } from "../refusal";
+import type { Catalogue } from "../state/catalogue";
+
+export interface Author {
+  readonly name: string;
+  /** Absent for the command line and for Rolebook itself. */
+  readonly user?: Id;
+  readonly mayDefineBuiltIns?: boolean;
+}
+
+interface Named {
+  readonly id: Id;
+  readonly name: string;
+}
+
+/** Each suggestion reads a whole catalogue, so a file with thousands of typos gets only a few. */
+const MOST_SUGGESTIONS = 20;
+
+/** A fork of the policy under edit, and the net effects so far. */
+export class Editor {
+  readonly policy: Policy;
+  private readonly written = new Map<string, Effect>();
+  private suggestions = 0;
+
+  constructor(
+    readonly base: Policy,
+    readonly author: Author,
+    readonly now: Instant,
+  ) {
+    this.policy = new Policy(base);
+  }
+
+  write<K extends FactKind>(kind: K, before: Facts[K] | null | undefined, after: Facts[K] | null): void {
+    if (same(before ?? null, after)) return;
+    const effect = { kind, before: before ?? null, after } as Effect;
+    this.policy.write(effect);
+    const key = keyOf(effect);
+    const earlier = this.written.get(key);
+    if (!earlier) this.written.set(key, effect);
+    else if (same(earlier.before, after)) this.written.delete(key);
+    else this.written.set(key, { ...earlier, after } as Effect);
+  }
+
+  effects(): Effect[] {
+    return [...this.written.values()];
+  }
+
+  find<Item extends Named>(catalogue: Catalogue<Item>, name: string): Item {
+    return (
+      catalogue.match(name) ??
+      refuse("not-found", `There is no ${catalogue.kind} ${quote(name)}.${this.suggest(catalogue, name)}`)
+    );
+  }
+
+  /** As `find`, for what is about to be changed or linked. */
+  findOwn<Item extends Named>(catalogue: Catalogue<Item>, name: string): Item {
+    const item = this.find(catalogue, name);
+    if (isReserved(item.name) && !this.author.mayDefineBuiltIns) {
+      refuse("invalid", `${quote(item.name)} is built in: it can't be changed, inherited, allocated or put in a rule.`);
+    }
+    return item;
+  }
+
+  /** A valid name that nothing else has. */
+  freeName(catalogue: Catalogue<Named>, typed: string, owner?: Id): string {
+    const name = this.unreserved(cleanName(typed, `${catalogue.kind} name`));
+    const holder = catalogue.match(name);
+    if (holder && holder.id !== owner) refuse("exists", `There is already a ${catalogue.kind} ${quote(holder.name)}.`);
+    return name;
+  }
+
+  unreserved(name: string): string {
+    if (isReserved(name) && !this.author.mayDefineBuiltIns) {
+      refuse("invalid", `${quote(name)} starts with "rolebook:", which is reserved for Rolebook's own use.`);
+    }
+    return name;
+  }
+
+  /** What an `add…` change restates, or undefined where it creates. */
+  restated<Item extends Named>(catalogue: Catalogue<Item>, name: string, expect?: Expectation): Item | undefined {
+    if (expect === "new" || (expect === undefined && !catalogue.match(name))) return undefined;
+    return this.findOwn(catalogue, name);
+  }
+
+  private suggest(catalogue: Catalogue<Named>, typed: string): string {
+    if (this.suggestions++ >= MOST_SUGGESTIONS || typed.length > LONGEST_NAME) return "";
+    const names = catalogue.all().map(({ name }) => name);
+    if (names.length === 0) return "";
+    const nearest = closest(typed, names);
+    const isNear = distance(foldCase(typed), foldCase(nearest)) <= Math.min(3, typed.length / 3);
+    return isNear ? ` Did you mean ${quote(nearest)}?` : "";
+  }
+}
+
+export type Expectation = "new" | "existing";
+
+/** The stated value, cleaned; or the old one where the change is silent. */
+export function stated<Typed, Value>(typed: Typed | undefined, old: Value, clean: (typed: Typed) => Value): Value {
+  return typed === undefined ? old : clean(typed);
+}
+
+export function sortedIds(ids: Iterable<Id>): Id[] {
+  return [...new Set(ids)].sort((a, b) => a - b);
+}
+
+function same(a: unknown, b: unknown): boolean {
+  if (a === b) return true;
+  if (typeof a !== "object" || typeof b !== "object" || a === null || b === null) return false;
+  const entries = Object.entries(a);
+  return entries.length === Object.keys(b).length && entries.every(([key, value]) => same(value, Reflect.get(b, key)));
+}
+
+function keyOf(effect: Effect): string {
+  switch (effect.kind) {
+    case "inheritance":
+      return `${subjectOf(effect).senior} ${subjectOf(effect).junior}`;
+    case "allocation":
+      return `${subjectOf(effect).role} ${subjectOf(effect).transaction}`;
+    case "assignment":
+      return `${subjectOf(effect).user} ${subjectOf(effect).role}`;
+    case "exception":
+      return `${subjectOf(effect).rule} ${subjectOf(effect).user}`;
+    default:
+      return `${subjectOf<Named>(effect).id}`;
+  }
+}

@@ -1,0 +1,47 @@
+import type { ChangeOf } from "../changes";
+import type { Role } from "../model";
+import { cleanText } from "../names";
+import { stated } from "./editor";
+import type { Editor } from "./editor";
+
+function withDetails(role: Role, change: ChangeOf<"addRole" | "updateRole">): Role {
+  return {
+    ...role,
+    description: stated(change.description, role.description, (text) => cleanText(text, "description")),
+  };
+}
+
+export function addRole(editor: Editor, change: ChangeOf<"addRole">): void {
+  const { roles, nextId } = editor.policy;
+  const old = editor.restated(roles, change.role, change.expect);
+  const role = old ?? { id: nextId, name: editor.freeName(roles, change.role), description: null };
+  editor.write("role", old, withDetails(role, change));
+}
+
+export function updateRole(editor: Editor, change: ChangeOf<"updateRole">): void {
+  const { roles } = editor.policy;
+  const old = editor.findOwn(roles, change.role);
+  const name = stated(change.name, old.name, (typed) => editor.freeName(roles, typed, old.id));
+  editor.write("role", old, withDetails({ ...old, name }, change));
+}
+
+/** Its seniors lose what they inherited through it: closing the gap would be a grant that nobody asked for. */
+export function deleteRole(editor: Editor, change: ChangeOf<"deleteRole">): void {
+  const { roles, juniors, seniors, assignmentsByRole, allocationsByRole } = editor.policy;
+  const role = editor.findOwn(roles, change.role);
+  for (const link of [...juniors.of(role.id).values(), ...seniors.of(role.id).values()]) {
+    if (juniors.of(link.senior).has(link.junior)) editor.write("inheritance", link, null);
+  }
+  for (const assignment of [...assignmentsByRole.of(role.id).values()]) editor.write("assignment", assignment, null);
+  for (const allocation of [...allocationsByRole.of(role.id).values()]) editor.write("allocation", allocation, null);
+  editor.write("role", role, null);
+}
+
+export function editInheritance(editor: Editor, change: ChangeOf<"addInheritance" | "deleteInheritance">): void {
+  const { roles, juniors } = editor.policy;
+  const senior = editor.findOwn(roles, change.senior).id;
+  const junior = editor.findOwn(roles, change.junior).id;
+  const old = juniors.of(senior).get(junior);
+  const link = old ?? { senior, junior, selfGrantedBy: null };
+  editor.write("inheritance", old, change.op === "addInheritance" ? link : null);
+}

@@ -1,0 +1,91 @@
+import type { ChangeOf } from "../changes";
+import { parseInstant } from "../instants";
+import { isStatic, memberKind } from "../model";
+import type { Id, Rule, RuleKind } from "../model";
+import { cleanName, cleanText, foldCase, quote } from "../names";
+import { refuse } from "../refusal";
+import { sortedIds, stated } from "./editor";
+import type { Editor } from "./editor";
+
+function findMember(editor: Editor, kind: RuleKind, name: string): Id {
+  const { roles, transactions } = editor.policy;
+  return (memberKind(kind) === "role" ? editor.findOwn(roles, name) : editor.findOwn(transactions, name)).id;
+}
+
+function withDetails(rule: Rule, change: ChangeOf<"addRule" | "updateRule">): Rule {
+  return {
+    ...rule,
+    description: stated(change.description, rule.description, (text) => cleanText(text, "description")),
+    atMost: change.atMost ?? rule.atMost,
+    mode: change.mode ?? rule.mode,
+  };
+}
+
+export function addRule(editor: Editor, change: ChangeOf<"addRule">): void {
+  const { rules, nextId } = editor.policy;
+  const old = editor.restated(rules, change.rule, change.expect);
+  const name = old?.name ?? editor.freeName(rules, change.rule);
+  const { kind } = change;
+  const members = sortedIds(change.members.map((member) => findMember(editor, kind, member)));
+  const rule: Rule = old
+    ? { ...old, kind, members }
+    : { id: nextId, name, description: null, kind, members, atMost: 1, mode: "enforce" };
+  editor.write("rule", old, withDetails(rule, change));
+}
+
+export function updateRule(editor: Editor, change: ChangeOf<"updateRule">): void {
+  const { rules } = editor.policy;
+  const old = editor.findOwn(rules, change.rule);
+  const name = stated(change.name, old.name, (typed) => editor.freeName(rules, typed, old.id));
+  editor.write("rule", old, withDetails({ ...old, name }, change));
+}
+
+export function deleteRule(editor: Editor, change: ChangeOf<"deleteRule">): void {
+  const { rules, exceptionsByRule } = editor.policy;
+  const rule = editor.findOwn(rules, change.rule);
+  for (const exception of [...exceptionsByRule.of(rule.id).values()]) editor.write("exception", exception, null);
+  editor.write("rule", rule, null);
+}
+
+export function editRuleMember(editor: Editor, change: ChangeOf<"addRuleMember" | "deleteRuleMember">): void {
+  const old = editor.findOwn(editor.policy.rules, change.rule);
+  const adding = change.op === "addRuleMember";
+  // The same list of changes may have deleted the member first, and be mending the rule now.
+  const catalogue = memberKind(old.kind) === "role" ? editor.base.roles : editor.base.transactions;
+  const former = adding ? undefined : catalogue.match(change.member)?.id;
+  const isGone = former !== undefined && !(editor.policy.roles.find(former) ?? editor.policy.transactions.find(former));
+  const member = isGone && old.members.includes(former) ? former : findMember(editor, old.kind, change.member);
+  const members = adding ? sortedIds([...old.members, member]) : old.members.filter((id) => id !== member);
+  editor.write("rule", old, { ...old, members });
+}
+
+export function grantException(editor: Editor, change: ChangeOf<"grantException">): void {
+  const { rules, users, exceptionsByUser } = editor.policy;
+  const rule = editor.findOwn(rules, change.rule);
+  const user = editor.find(users, change.user);
+  const old = exceptionsByUser.of(user.id).get(rule.id);
+  const required = (text: string, what: string): string =>
+    cleanText(text, what) ?? refuse("invalid", `An exception needs a ${what}.`);
+  const terms = {
+    until: parseInstant(change.until, "end"),
+    reason: required(change.reason, "reason"),
+    control: required(change.control, "mitigating control"),
+  };
+  const grantor = stated(change.grantor, undefined, (typed) => cleanName(typed, "grantor"));
+  const restates = old?.until === terms.until && old.reason === terms.reason && old.control === terms.control;
+  if (restates && (grantor ?? old.grantor) === old.grantor) return;
+  if (editor.author.user === user.id || foldCase(grantor ?? "") === foldCase(user.name)) {
+    refuse("invalid", `${quote(user.name)} can't be the grantor of their own exception. Someone else must grant it.`);
+  }
+  editor.write("exception", old, { rule: rule.id, user: user.id, ...terms, grantor: grantor ?? editor.author.name });
+}
+
+/** Under an enforced static rule the conflict would be left uncovered, so the exception lapses instead. */
+export function endException(editor: Editor, change: ChangeOf<"endException">): void {
+  const { rules, users, exceptionsByUser } = editor.policy;
+  const rule = editor.findOwn(rules, change.rule);
+  const old = exceptionsByUser.of(editor.find(users, change.user).id).get(rule.id);
+  if (!old) return;
+  const lapses = rule.mode === "enforce" && isStatic(rule.kind);
+  editor.write("exception", old, lapses ? { ...old, until: Math.min(old.until, editor.now) } : null);
+}

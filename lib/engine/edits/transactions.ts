@@ -1,0 +1,81 @@
+import { cleanAccess } from "../access";
+import type { ChangeOf } from "../changes";
+import type { Access, Transaction } from "../model";
+import { cleanName, cleanText, quote } from "../names";
+import { refuse } from "../refusal";
+import { stated } from "./editor";
+import type { Editor } from "./editor";
+
+function withDetails(
+  editor: Editor,
+  transaction: Transaction,
+  change: ChangeOf<"addTransaction" | "updateTransaction">,
+): Transaction {
+  return {
+    ...transaction,
+    action: stated(change.action, transaction.action, (typed) => editor.unreserved(cleanName(typed, "action"))),
+    description: stated(change.description, transaction.description, (text) => cleanText(text, "description")),
+    access: stated(change.access, transaction.access, cleanAccess),
+  };
+}
+
+export function addTransaction(editor: Editor, change: ChangeOf<"addTransaction">): void {
+  const { transactions, nextId } = editor.policy;
+  const old = editor.restated(transactions, change.transaction, change.expect);
+  const name = old?.name ?? editor.freeName(transactions, change.transaction);
+  const transaction = old ?? { id: nextId, name, action: name, description: null, access: [] };
+  editor.write("transaction", old, withDetails(editor, transaction, change));
+}
+
+/** A rename keeps the action, because applications ask by it. */
+export function updateTransaction(editor: Editor, change: ChangeOf<"updateTransaction">): void {
+  const { transactions } = editor.policy;
+  const old = editor.findOwn(transactions, change.transaction);
+  const name = stated(change.name, old.name, (typed) => editor.freeName(transactions, typed, old.id));
+  editor.write("transaction", old, withDetails(editor, { ...old, name }, change));
+}
+
+export function deleteTransaction(editor: Editor, change: ChangeOf<"deleteTransaction">): void {
+  const { transactions, allocationsByTransaction, assignmentsByRestriction } = editor.policy;
+  const transaction = editor.findOwn(transactions, change.transaction);
+  for (const allocation of [...allocationsByTransaction.of(transaction.id).values()]) {
+    editor.write("allocation", allocation, null);
+  }
+  for (const assignment of [...assignmentsByRestriction.of(transaction.id).values()]) {
+    const except = assignment.except.filter((id) => id !== transaction.id);
+    editor.write("assignment", assignment, { ...assignment, except });
+  }
+  editor.write("transaction", transaction, null);
+}
+
+function cleanNarrowing(typed: Access | null): Access | null {
+  if (typed?.length === 0) refuse("invalid", "An allocation can't be narrowed to nothing. Remove it instead.");
+  return typed && cleanAccess(typed);
+}
+
+export function allocateTransaction(editor: Editor, change: ChangeOf<"allocateTransaction">): void {
+  const { roles, transactions, allocationsByRole } = editor.policy;
+  const role = editor.findOwn(roles, change.role);
+  const transaction = editor.findOwn(transactions, change.transaction);
+  const old = allocationsByRole.of(role.id).get(transaction.id);
+  if (change.expect === (old ? "new" : "existing")) {
+    const has = old ? "already has" : "no longer has";
+    refuse(old ? "exists" : "not-found", `${quote(role.name)} ${has} the transaction ${quote(transaction.name)}.`);
+  }
+  editor.write("allocation", old, {
+    role: role.id,
+    transaction: transaction.id,
+    access: stated(change.access, old?.access ?? null, cleanNarrowing),
+    onlyOwn: stated(change.onlyOwn, old?.onlyOwn ?? null, (typed) =>
+      typed === null ? null : cleanName(typed, "owner property"),
+    ),
+    selfGrantedBy: old?.selfGrantedBy ?? null,
+  });
+}
+
+export function deallocateTransaction(editor: Editor, change: ChangeOf<"deallocateTransaction">): void {
+  const { roles, transactions, allocationsByRole } = editor.policy;
+  const role = editor.findOwn(roles, change.role);
+  const transaction = editor.findOwn(transactions, change.transaction);
+  editor.write("allocation", allocationsByRole.of(role.id).get(transaction.id), null);
+}

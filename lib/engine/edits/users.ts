@@ -1,0 +1,65 @@
+import type { ChangeOf } from "../changes";
+import type { User } from "../model";
+import { cleanName, quote } from "../names";
+import { refuse } from "../refusal";
+import { stated } from "./editor";
+import type { Editor } from "./editor";
+
+function cleanEmail(typed: string | null): string | null {
+  if (!typed?.trim()) return null;
+  const email = cleanName(typed, "email address");
+  return /^\S+@[^\s@]+$/.test(email) ? email : refuse("invalid", `${quote(email)} is not an email address.`);
+}
+
+function withDetails(user: User, change: ChangeOf<"addUser" | "updateUser">): User {
+  return {
+    ...user,
+    displayName: stated(change.displayName, user.displayName, (typed) =>
+      typed?.trim() ? cleanName(typed, "full name") : null,
+    ),
+    email: stated(change.email, user.email, cleanEmail),
+    enabled: change.enabled ?? user.enabled,
+  };
+}
+
+export function addUser(editor: Editor, change: ChangeOf<"addUser">): void {
+  const { users, nextId } = editor.policy;
+  const old = editor.restated(users, change.user, change.expect);
+  if (old && change.service !== undefined && change.service !== old.service) {
+    refuse("exists", `${quote(old.name)} is already ${old.service ? "a service account" : "a person"}.`);
+  }
+  const user = old ?? {
+    id: nextId,
+    name: editor.freeName(users, change.user),
+    displayName: null,
+    email: null,
+    enabled: true,
+    service: change.service ?? false,
+  };
+  editor.write("user", old, withDetails(user, change));
+}
+
+export function updateUser(editor: Editor, change: ChangeOf<"updateUser">): void {
+  const { users } = editor.policy;
+  const old = editor.find(users, change.user);
+  const name = stated(change.name, old.name, (typed) => editor.freeName(users, typed, old.id));
+  editor.write("user", old, withDetails({ ...old, name }, change));
+}
+
+function unlink(editor: Editor, user: User): void {
+  const { assignmentsByUser, exceptionsByUser } = editor.policy;
+  for (const assignment of [...assignmentsByUser.of(user.id).values()]) editor.write("assignment", assignment, null);
+  for (const exception of [...exceptionsByUser.of(user.id).values()]) editor.write("exception", exception, null);
+}
+
+export function offboardUser(editor: Editor, change: ChangeOf<"offboardUser">): void {
+  const user = editor.find(editor.policy.users, change.user);
+  unlink(editor, user);
+  editor.write("user", user, { ...user, enabled: false });
+}
+
+export function deleteUser(editor: Editor, change: ChangeOf<"deleteUser">): void {
+  const user = editor.find(editor.policy.users, change.user);
+  unlink(editor, user);
+  editor.write("user", user, null);
+}

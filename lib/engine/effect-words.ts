@@ -1,0 +1,96 @@
+import { accessInWords } from "./explain";
+import { memberKind, subjectOf } from "./model";
+import type { Allocation, Assignment, Effect, Id, Instant, NamedKind, Ref } from "./model";
+
+/** Words with the things that they name in between, so that a screen can link them. */
+export type Sentence = readonly (string | Ref)[];
+
+type RefOf = (kind: NamedKind, id: Id) => Ref;
+
+const dates = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeZone: "UTC" });
+
+/** "9 Jan 2030", with the time only where it is not midnight. */
+export function instantInWords(instant: Instant): string {
+  const time = new Date(instant).toISOString().slice(11, 16);
+  return dates.format(instant) + (time === "00:00" ? "" : `, ${time} UTC`);
+}
+
+export function periodInWords({ from, until }: Pick<Assignment, "from" | "until">): string {
+  const parts = [from !== null && `from ${instantInWords(from)}`, until !== null && `until ${instantInWords(until)}`];
+  return parts.filter(Boolean).join(" ");
+}
+
+function listed(refs: readonly Ref[]): Sentence {
+  return refs.flatMap((ref, i) => (i === 0 ? [ref] : [", ", ref]));
+}
+
+function assignmentTerms(assignment: Assignment, ref: RefOf): Sentence {
+  const period = periodInWords(assignment);
+  const except = assignment.except.map((id) => ref("transaction", id));
+  return [...(period ? [` ${period}`] : []), ...(except.length > 0 ? [", except ", ...listed(except)] : [])];
+}
+
+function allocationTerms({ access, onlyOwn }: Allocation): string {
+  return (access ? `, only ${accessInWords(access)}` : "") + (onlyOwn ? `, own records by ${onlyOwn}` : "");
+}
+
+function namedInWords(effect: Effect<NamedKind>, ref: RefOf): Sentence {
+  const { kind, before, after } = effect;
+  const subject = ref(kind, subjectOf<{ id: Id }>(effect).id);
+  const members = (rule: NonNullable<Effect<"rule">["after"]>): Sentence => [
+    `: at most ${rule.atMost} of `,
+    ...listed(rule.members.map((id) => ref(memberKind(rule.kind), id))),
+    rule.mode === "enforce" ? ", enforced" : ", monitored",
+  ];
+  const terms = effect.kind === "rule" && effect.after ? members(effect.after) : [];
+  if (!before) return [`Added the ${kind} `, subject, ...terms];
+  if (!after) return [`Deleted the ${kind} `, subject];
+  if (effect.kind === "user" && effect.before?.enabled !== effect.after?.enabled) {
+    return [effect.after?.enabled ? "Enabled " : "Disabled ", subject];
+  }
+  return [
+    before.name === after.name ? `Edited the ${kind} ` : `Renamed the ${kind} ${before.name} to `,
+    subject,
+    ...terms,
+  ];
+}
+
+export function effectInWords(effect: Effect, ref: RefOf): Sentence {
+  switch (effect.kind) {
+    case "inheritance": {
+      const [senior, junior] = [ref("role", subjectOf(effect).senior), ref("role", subjectOf(effect).junior)];
+      return effect.after ? ["Made ", senior, " inherit ", junior] : ["Stopped ", senior, " inheriting ", junior];
+    }
+    case "allocation": {
+      const [role, transaction] = [
+        ref("role", subjectOf(effect).role),
+        ref("transaction", subjectOf(effect).transaction),
+      ];
+      if (!effect.after) return ["Took ", transaction, " from ", role];
+      const terms = allocationTerms(effect.after);
+      return effect.before
+        ? ["Changed ", transaction, " for ", role, terms || ", now in full"]
+        : ["Allocated ", transaction, " to ", role, terms];
+    }
+    case "assignment": {
+      const [user, role] = [ref("user", subjectOf(effect).user), ref("role", subjectOf(effect).role)];
+      if (!effect.after) return ["Removed ", user, " from ", role];
+      const terms = assignmentTerms(effect.after, ref);
+      if (!effect.before) return ["Assigned ", user, " to ", role, ...terms];
+      return [
+        "Changed the assignment of ",
+        user,
+        " to ",
+        role,
+        ...(terms.length > 0 ? terms : [", now without limits"]),
+      ];
+    }
+    case "exception": {
+      const [user, rule] = [ref("user", subjectOf(effect).user), ref("rule", subjectOf(effect).rule)];
+      if (!effect.after) return ["Ended the exception of ", user, " to ", rule];
+      return ["Excepted ", user, " from ", rule, ` until ${instantInWords(effect.after.until)}`];
+    }
+    default:
+      return namedInWords(effect, ref);
+  }
+}

@@ -1,0 +1,136 @@
+/** Stable across renames, unique across all kinds, and never used twice. */
+export type Id = number;
+
+/** Milliseconds since 1970, UTC. */
+export type Instant = number;
+
+export interface User {
+  readonly id: Id;
+  readonly name: string;
+  readonly displayName: string | null;
+  readonly email: string | null;
+  readonly enabled: boolean;
+  readonly service: boolean;
+}
+
+export interface Role {
+  readonly id: Id;
+  readonly name: string;
+  readonly description: string | null;
+}
+
+export interface Binding {
+  readonly object: string;
+  readonly modes: readonly string[];
+}
+
+/** A list and not a record, so that an object may be called `__proto__`. */
+export type Access = readonly Binding[];
+
+export interface Transaction {
+  readonly id: Id;
+  readonly name: string;
+  readonly action: string;
+  readonly description: string | null;
+  readonly access: Access;
+}
+
+/** A link that can give access remembers who made it, if it gave them access too. */
+interface Link {
+  readonly selfGrantedBy: Id | null;
+}
+
+export interface Inheritance extends Link {
+  readonly senior: Id;
+  readonly junior: Id;
+}
+
+export interface Allocation extends Link {
+  readonly role: Id;
+  readonly transaction: Id;
+  /** Null for all that the transaction binds. */
+  readonly access: Access | null;
+  readonly onlyOwn: string | null;
+}
+
+export interface Assignment extends Link {
+  readonly user: Id;
+  readonly role: Id;
+  readonly from: Instant | null;
+  /** Exclusive. */
+  readonly until: Instant | null;
+  readonly except: readonly Id[];
+}
+
+export const RULE_KINDS = ["static-roles", "static-transactions", "session-roles", "per-record"] as const;
+export type RuleKind = (typeof RULE_KINDS)[number];
+
+export const RULE_MODES = ["enforce", "monitor"] as const;
+export type RuleMode = (typeof RULE_MODES)[number];
+
+export interface Rule {
+  readonly id: Id;
+  readonly name: string;
+  readonly description: string | null;
+  readonly kind: RuleKind;
+  readonly members: readonly Id[];
+  readonly atMost: number;
+  readonly mode: RuleMode;
+}
+
+export interface Exception {
+  readonly rule: Id;
+  readonly user: Id;
+  readonly until: Instant;
+  readonly reason: string;
+  readonly control: string;
+  readonly grantor: string;
+}
+
+/** A policy is a set of these. The trail stores them, so their shape is a stored format. */
+export interface Facts {
+  user: User;
+  role: Role;
+  transaction: Transaction;
+  rule: Rule;
+  inheritance: Inheritance;
+  allocation: Allocation;
+  assignment: Assignment;
+  exception: Exception;
+}
+export type FactKind = keyof Facts;
+export type NamedKind = "user" | "role" | "transaction" | "rule";
+
+/** One fact added (no `before`), removed (no `after`) or altered. */
+export type Effect<K extends FactKind = FactKind> = {
+  [Kind in K]: { readonly kind: Kind; readonly before: Facts[Kind] | null; readonly after: Facts[Kind] | null };
+}[K];
+
+/** Enough to show a thing and link to it. */
+export interface Ref {
+  readonly kind: NamedKind;
+  readonly id: Id;
+  readonly name: string;
+}
+
+export function isStatic(kind: RuleKind): boolean {
+  return kind === "static-roles" || kind === "static-transactions";
+}
+
+export function memberKind(kind: RuleKind): "role" | "transaction" {
+  return kind === "static-roles" || kind === "session-roles" ? "role" : "transaction";
+}
+
+export function hasEnded(period: { readonly until: Instant | null }, at: Instant): boolean {
+  return period.until !== null && period.until <= at;
+}
+
+export function isCurrent(assignment: Assignment, at: Instant): boolean {
+  return (assignment.from === null || assignment.from <= at) && !hasEnded(assignment, at);
+}
+
+export function subjectOf<Fact>(effect: { readonly before: Fact | null; readonly after: Fact | null }): Fact {
+  const fact = effect.after ?? effect.before;
+  if (fact === null) throw new Error("An effect has neither a before nor an after.");
+  return fact;
+}

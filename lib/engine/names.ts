@@ -1,0 +1,60 @@
+import { refuse } from "./refusal";
+
+export const LONGEST_NAME = 256;
+export const LONGEST_TEXT = 2000;
+
+const RESERVED_PREFIX = "rolebook:";
+
+export function tidy(name: string): string {
+  return name.trim().normalize("NFC");
+}
+
+/** Lower case only: full folding would make Weiß and Weiss the same person. */
+export function foldCase(name: string): string {
+  return name.toLowerCase().replaceAll("ς", "σ").normalize("NFC");
+}
+
+export function isReserved(name: string): boolean {
+  return name.slice(0, RESERVED_PREFIX.length).toLowerCase() === RESERVED_PREFIX;
+}
+
+/** Safe to print: control characters are escaped and a very long name is cut. */
+export function quote(name: string): string {
+  const shown = name.length > LONGEST_NAME * 2 ? `${name.slice(0, 40)}…` : name;
+  return `"${shown.replace(/[\p{Cc}\p{Cs}]/gu, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`)}"`;
+}
+
+export function cleanName(typed: string, what: string): string {
+  const name = tidy(typed);
+  if (name === "") refuse("invalid", `The ${what} is empty.`);
+  if (name.length > LONGEST_NAME && [...name].length > LONGEST_NAME) {
+    refuse("invalid", `The ${what} ${quote(name)} is longer than ${LONGEST_NAME} characters.`);
+  }
+  if (/[\p{Cc}\p{Cs}]/u.test(name)) refuse("invalid", `The ${what} ${quote(name)} contains a control character.`);
+  return name;
+}
+
+/** Prose, which may span lines. Blank becomes null. */
+export function cleanText(typed: string | null, what: string): string | null {
+  const text = tidy(typed ?? "").replaceAll("\r\n", "\n");
+  if (text.length > LONGEST_TEXT) refuse("invalid", `The ${what} is longer than ${LONGEST_TEXT} characters.`);
+  if (/(?![\n\t])[\p{Cc}\p{Cs}]/u.test(text)) refuse("invalid", `The ${what} contains a control character.`);
+  return text || null;
+}
+
+const collator = new Intl.Collator("en", { numeric: true });
+
+/** The same on every machine, for what is stored or exported. */
+export function byCodeUnit(a: string, b: string): number {
+  return a < b ? -1 : a > b ? 1 : 0;
+}
+
+/** As people expect a list: "Ward 2" before "ward 10". */
+export function byName(a: { readonly name: string }, b: { readonly name: string }): number {
+  return collator.compare(a.name, b.name) || byCodeUnit(a.name, b.name);
+}
+
+/** The organisation's own first, then Rolebook's. */
+export function ownFirst(a: { name: string }, b: { name: string }): number {
+  return Number(isReserved(a.name)) - Number(isReserved(b.name)) || byName(a, b);
+}

@@ -1,0 +1,33 @@
+import type { Violation } from "./violations";
+
+export type RefusalCode = "invalid" | "not-found" | "exists" | "cycle" | "rule" | "last-administrator" | "forbidden";
+
+export interface Problem {
+  readonly code: RefusalCode;
+  readonly message: string;
+  /** The position of the change at fault, where one alone is. */
+  readonly change?: number;
+  readonly violation?: Violation;
+}
+
+const MOST_LISTED = 50;
+
+/** An expected "no", with causes that are fit to show to whoever asked. */
+export class Refusal extends Error {
+  override readonly name = "Refusal";
+
+  constructor(readonly problems: readonly Problem[]) {
+    const lines = problems.slice(0, MOST_LISTED).map((problem) => problem.message);
+    if (problems.length > MOST_LISTED) lines.push(`… and ${problems.length - MOST_LISTED} more.`);
+    super(lines.join("\n"));
+  }
+}
+
+export function refuse(code: RefusalCode, message: string): never {
+  throw new Refusal([{ code, message }]);
+}
+
+/** By name, because the server and Next each bundle their own copy of the class. */
+export function isRefusal(error: unknown): error is Refusal {
+  return error instanceof Error && error.name === "Refusal";
+}

@@ -1,0 +1,123 @@
+import { assigneesOf, includedRoles } from "./hierarchy";
+import { hasEnded, isCurrent, memberKind } from "./model";
+import type { Assignment, Id, Instant, Rule, User } from "./model";
+import type { Policy } from "./policy";
+
+/** A user who holds, now or later, more of a rule's members than it allows together. */
+export interface Conflict {
+  readonly user: Id;
+  readonly rule: Rule;
+  /** Each member that takes part, with the assignments that bring it. */
+  readonly members: ReadonlyMap<Id, ReadonlySet<Assignment>>;
+  /** The first instant, from the one asked about, at which it holds. */
+  readonly from: Instant;
+}
+
+/** For each rule, the members that a role brings with it: itself, its juniors and all their transactions. */
+export function stakesOf(policy: Policy, role: Id): ReadonlyMap<Id, ReadonlySet<Id>> {
+  const known = policy.memo.stakes.get(role);
+  if (known) return known;
+  const stakes = new Map<Id, Set<Id>>();
+  for (const included of includedRoles(policy, role)) {
+    for (const member of [included, ...policy.allocationsByRole.of(included).keys()]) {
+      for (const rule of policy.rulesByMember.of(member).keys()) {
+        stakes.set(rule, (stakes.get(rule) ?? new Set<Id>()).add(member));
+      }
+    }
+  }
+  return policy.memo.stakes.keep(role, stakes);
+}
+
+interface Stake {
+  readonly assignment: Assignment;
+  readonly member: Id;
+}
+
+/** Under a static rule a conflict is a violation. Under a dynamic one it is only what an exception can cover. */
+export function conflictsOf(policy: Policy, user: User, at: Instant): Conflict[] {
+  if (!user.enabled) return [];
+  const stakesByRule = new Map<Id, Stake[]>();
+  for (const assignment of policy.assignmentsByUser.of(user.id).values()) {
+    if (hasEnded(assignment, at)) continue;
+    for (const [rule, members] of stakesOf(policy, assignment.role)) {
+      const stakes = stakesByRule.get(rule) ?? [];
+      for (const member of members) if (!assignment.except.includes(member)) stakes.push({ assignment, member });
+      stakesByRule.set(rule, stakes);
+    }
+  }
+  return [...stakesByRule].flatMap(([rule, stakes]) => overlap(user.id, policy.rules.get(rule), stakes, at) ?? []);
+}
+
+function overlap(user: Id, rule: Rule, stakes: readonly Stake[], at: Instant): Conflict | null {
+  if (stakes.length <= rule.atMost) return null;
+  // What a user holds only grows when an assignment starts, so those are the instants to look at.
+  const starts = new Set(stakes.map(({ assignment }) => Math.max(assignment.from ?? at, at)));
+  const members = new Map<Id, Set<Assignment>>();
+  let from = Infinity;
+  for (const start of starts) {
+    const together = stakes.filter(({ assignment }) => isCurrent(assignment, start));
+    if (new Set(together.map(({ member }) => member)).size <= rule.atMost) continue;
+    from = Math.min(from, start);
+    for (const { member, assignment } of together) {
+      members.set(member, (members.get(member) ?? new Set<Assignment>()).add(assignment));
+    }
+  }
+  return members.size > 0 ? { user, rule, members, from } : null;
+}
+
+export function isExcepted(policy: Policy, user: Id, rule: Id, at: Instant): boolean {
+  const exception = policy.exceptionsByUser.of(user).get(rule);
+  return exception !== undefined && !hasEnded(exception, at);
+}
+
+/** The roles and transactions denied to a user because an exception lapsed, each with its rule. */
+export function barredMembers(policy: Policy, user: User, at: Instant): ReadonlyMap<Id, Rule> | undefined {
+  const exceptions = policy.exceptionsByUser.of(user.id);
+  if (exceptions.size === 0) return undefined;
+  const barred = new Map<Id, Rule>();
+  for (const { rule } of conflictsOf(policy, user, at)) {
+    const exception = exceptions.get(rule.id);
+    if (rule.mode !== "enforce" || !exception || !hasEnded(exception, at)) continue;
+    for (const member of rule.members) barred.set(member, rule);
+  }
+  return barred.size > 0 ? barred : undefined;
+}
+
+/** The `session-roles` rules, enforced or monitored, that these roles would break if active together. */
+export function sessionRulesBroken(policy: Policy, user: Id, roles: readonly Id[], at: Instant): Rule[] {
+  let active: Map<Rule, Set<Id>> | undefined;
+  for (const role of roles) {
+    for (const [id, members] of stakesOf(policy, role)) {
+      const rule = policy.rules.get(id);
+      if (rule.kind !== "session-roles") continue;
+      active ??= new Map();
+      active.set(rule, new Set([...(active.get(rule) ?? []), ...members]));
+    }
+  }
+  if (!active) return [];
+  return [...active]
+    .filter(([rule, members]) => members.size > rule.atMost && !isExcepted(policy, user, rule.id, at))
+    .map(([rule]) => rule);
+}
+
+/** The rules that a role breaks all by itself, so that nobody could hold it, or activate it. */
+export function rulesBrokenByRole(policy: Policy, role: Id): Rule[] {
+  return [...stakesOf(policy, role)].flatMap(([id, members]) => {
+    const rule = policy.rules.get(id);
+    return rule.kind !== "per-record" && members.size > rule.atMost ? [rule] : [];
+  });
+}
+
+/** The roles that are a rule's members, or have one allocated. */
+export function rolesUnder(policy: Policy, rule: Rule): readonly Id[] {
+  if (memberKind(rule.kind) === "role") return rule.members;
+  return rule.members.flatMap((transaction) => [...policy.allocationsByTransaction.of(transaction).keys()]);
+}
+
+/** Everyone who could be in conflict with one of the rules. */
+export function usersUnder(policy: Policy, rules: readonly Rule[]): Set<Id> {
+  return assigneesOf(
+    policy,
+    rules.flatMap((rule) => rolesUnder(policy, rule)),
+  );
+}

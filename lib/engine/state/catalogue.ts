@@ -1,0 +1,104 @@
+import type { Id, NamedKind, Ref } from "../model";
+import { byName, foldCase, tidy } from "../names";
+import { LayeredMap } from "./layered-map";
+
+interface Named {
+  readonly id: Id;
+  readonly name: string;
+}
+
+/** Past this many edits, sorting afresh is cheaper than mending the order. */
+const MOST_MENDED = 500;
+
+/** All the users, roles, transactions or rules: by id, by name and in order. */
+export class Catalogue<Item extends Named> {
+  private readonly ids: LayeredMap<Id, Item>;
+  private readonly names: LayeredMap<string, Item>;
+  private readonly keys: LayeredMap<string, Item>;
+  private order: readonly Item[] | null;
+  private readonly outOfOrder: Set<Id>;
+
+  constructor(
+    readonly kind: NamedKind,
+    base?: Catalogue<Item>,
+  ) {
+    this.ids = new LayeredMap(base?.ids);
+    this.names = new LayeredMap(base?.names);
+    this.keys = new LayeredMap(base?.keys);
+    this.order = base?.order ?? null;
+    this.outOfOrder = new Set(base?.outOfOrder);
+  }
+
+  find(id: Id): Item | undefined {
+    return this.ids.get(id);
+  }
+
+  /** For an id that the policy itself holds. */
+  get(id: Id): Item {
+    const item = this.ids.get(id);
+    if (item === undefined) throw new Error(`The policy has no ${this.kind} with id ${id}.`);
+    return item;
+  }
+
+  ref(id: Id): Ref {
+    return { kind: this.kind, id, name: this.get(id).name };
+  }
+
+  /** Exactly, as decisions match. */
+  named(name: string): Item | undefined {
+    return this.names.get(name);
+  }
+
+  /** As people type: trimmed, and in any case unless it is a transaction. */
+  match(typed: string): Item | undefined {
+    return this.names.get(typed) ?? this.keys.get(this.key(tidy(typed)));
+  }
+
+  all(): Item[] {
+    return this.ids.values();
+  }
+
+  sorted(): readonly Item[] {
+    if (this.order === null) this.order = this.all().sort(byName);
+    else if (this.outOfOrder.size > 0) this.order = this.mended(this.order);
+    this.outOfOrder.clear();
+    return this.order;
+  }
+
+  set(id: Id, item: Item | null): void {
+    const old = this.ids.get(id);
+    // When two items swap names, the old name may already belong to the other.
+    if (old && this.names.get(old.name) === old) this.names.set(old.name, undefined);
+    if (old && this.keys.get(this.key(old.name)) === old) this.keys.set(this.key(old.name), undefined);
+    this.ids.set(id, item ?? undefined);
+    if (item) {
+      this.names.set(item.name, item);
+      this.keys.set(this.key(item.name), item);
+    }
+    if (this.order !== null && this.outOfOrder.add(id).size > MOST_MENDED) this.order = null;
+  }
+
+  promote(): void {
+    for (const map of [this.ids, this.names, this.keys]) map.promote();
+  }
+
+  private key(name: string): string {
+    return this.kind === "transaction" ? name : foldCase(name);
+  }
+
+  private mended(stale: readonly Item[]): Item[] {
+    const order = stale.filter((item) => !this.outOfOrder.has(item.id));
+    for (const id of this.outOfOrder) {
+      const item = this.ids.get(id);
+      if (!item) continue;
+      let [low, high] = [0, order.length];
+      while (low < high) {
+        const middle = (low + high) >>> 1;
+        if (byName(order[middle] as Item, item) < 0) low = middle + 1;
+        else high = middle;
+      }
+      order.splice(low, 0, item);
+    }
+    return order;
+  }
+}

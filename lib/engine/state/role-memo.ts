@@ -1,0 +1,30 @@
+import type { Allocation, Id } from "../model";
+
+/** Bounds memory where a deep hierarchy would make the memos quadratic. */
+const MOST_ENTRIES = 3_000_000;
+
+class Memo<Value extends { readonly size: number }> {
+  private readonly values = new Map<Id, Value>();
+  private entries = 0;
+
+  get(role: Id): Value | undefined {
+    return this.values.get(role);
+  }
+
+  keep(role: Id, value: Value): Value {
+    this.entries += value.size;
+    if (this.entries > MOST_ENTRIES) {
+      this.values.clear();
+      this.entries = value.size;
+    }
+    this.values.set(role, value);
+    return value;
+  }
+}
+
+/** What has been worked out about roles. Versions share it until a link between roles, an allocation or a rule differs. */
+export class RoleMemo {
+  readonly included = new Memo<ReadonlySet<Id>>();
+  readonly holdings = new Memo<ReadonlyMap<Id, readonly Allocation[]>>();
+  readonly stakes = new Memo<ReadonlyMap<Id, ReadonlySet<Id>>>();
+}

@@ -1,0 +1,167 @@
+// Generated histories over a universe small enough that rules, periods and restrictions keep colliding.
+import fc from "fast-check";
+import { applyChanges } from "../apply";
+import { Policy } from "../policy";
+import { isRefusal } from "../refusal";
+import { DAYS } from "./reference";
+
+export const USERS = ["u0", "u1", "u2"];
+export const ROLES = ["r0", "r1", "r2", "r3", "r4"];
+export const TRANSACTIONS = ["t0", "t1", "t2", "t3"];
+export const instantOf = (day) => Date.UTC(2030, 0, 1 + day);
+
+const pick = (list) => fc.constantFrom(...list);
+const [user, role, transaction, rule] = [USERS, ROLES, TRANSACTIONS, ["s0", "s1", "s2"]].map(pick);
+const day = pick(DAYS);
+const maybe = (arbitrary) => fc.option(arbitrary, { freq: 2, nil: null });
+const FULL = [
+  { object: "file", modes: ["read", "write"] },
+  { object: "log", modes: ["append"] },
+];
+const narrowing = pick([[{ object: "file", modes: ["read"] }], [FULL[0]], [FULL[1]]]);
+const op = (name, required, optional = {}) =>
+  fc.record(
+    { op: fc.constant(name), ...required, ...optional },
+    { requiredKeys: ["op", ...Object.keys(required)], noNullPrototype: true },
+  );
+const ruleOver = (kinds, members) =>
+  op(
+    "addRule",
+    { rule, kind: pick(kinds), members: fc.subarray(members, { minLength: 2, maxLength: 3 }) },
+    { atMost: pick([1, 1, 1, 2]), mode: pick(["enforce", "enforce", "monitor"]) },
+  );
+
+const assignment = op(
+  "assignUser",
+  { user, role },
+  { from: maybe(day), until: maybe(day), except: fc.subarray(TRANSACTIONS, { maxLength: 1 }) },
+);
+const anyRule = fc.oneof(
+  ruleOver(["static-roles", "session-roles"], ROLES),
+  ruleOver(["static-transactions", "per-record"], TRANSACTIONS),
+);
+const exception = op("grantException", { rule, user, until: day });
+
+export const removal = fc.oneof(
+  op("deassignUser", { user, role }),
+  op("deallocateTransaction", { role, transaction }),
+  op("deleteInheritance", { senior: role, junior: role }),
+  op("addUser", { user, enabled: fc.constant(false) }),
+  op("offboardUser", { user }),
+  op("endException", { rule, user }),
+);
+
+const weighted = (...pairs) => fc.oneof(...pairs.map(([weight, arbitrary]) => ({ weight, arbitrary })));
+const edit = weighted(
+  [5, op("assignUser", { user, role })],
+  [4, assignment],
+  [6, op("allocateTransaction", { role, transaction })],
+  [
+    3,
+    op(
+      "allocateTransaction",
+      { role, transaction: pick(["t0", "t1"]) },
+      { access: maybe(narrowing), onlyOwn: maybe(pick(["owner"])) },
+    ),
+  ],
+  [5, op("addInheritance", { senior: role, junior: role })],
+  [4, anyRule],
+  [2, exception],
+  [3, removal],
+  [2, op("addUser", { user }, { enabled: fc.constant(true) })],
+  [1, op("addRole", { role })],
+  [1, op("addTransaction", { transaction }, { access: pick([FULL, [FULL[0]], []]) })],
+);
+// Alone in their step, because the reference tells things apart by name only.
+const deletion = fc.oneof(
+  op("deleteRole", { role }),
+  op("deleteTransaction", { transaction }),
+  op("deleteUser", { user }),
+  op("deleteRule", { rule }),
+);
+
+const changes = weighted(
+  [16, fc.array(edit, { minLength: 1, maxLength: 3 })],
+  [1, deletion.map((change) => [change])],
+  // A rule that arrives with exceptions for everyone, so that violations get to exist and to lapse.
+  [
+    2,
+    fc
+      .tuple(anyRule, day)
+      .map(([added, until]) => [
+        added,
+        ...USERS.map((user) => ({ op: "grantException", rule: added.rule, user, until })),
+      ]),
+  ],
+);
+
+const START = [
+  ...USERS.map((user) => ({ op: "addUser", user, email: `${user}@example.com` })),
+  ...ROLES.map((role) => ({ op: "addRole", role })),
+  ...TRANSACTIONS.map((transaction, i) => ({ op: "addTransaction", transaction, access: i < 2 ? FULL : [] })),
+];
+
+/** Steps of `{ today, changes }`, with the calendar moving on. */
+export const histories = fc
+  .array(changes, { minLength: 10, maxLength: 40, size: "max" })
+  .map((steps) => [START, ...steps].map((changes, i) => ({ today: Math.floor(i / 12), changes })));
+
+export const questions = fc.record(
+  {
+    user,
+    transaction,
+    day,
+    roles: fc.subarray(ROLES, { maxLength: 3 }),
+    object: pick(["file", "file", "log", "other"]),
+    mode: pick(["read", "read", "write", "append"]),
+    record: fc.record({
+      executed: fc.subarray(TRANSACTIONS),
+      properties: pick([{}, { owner: "u0" }, { owner: "u1@example.com" }]),
+    }),
+  },
+  { requiredKeys: ["user", "transaction", "day"] },
+);
+
+/** The same change with real instants, as the engine takes it. */
+export function dated(change) {
+  const iso = (field) =>
+    typeof change[field] === "number" ? { [field]: new Date(instantOf(change[field])).toISOString() } : {};
+  return {
+    ...change,
+    ...iso("from"),
+    ...iso("until"),
+    ...(change.op === "grantException" && { reason: "why", control: "how" }),
+  };
+}
+
+/** The outcome, or null if refused. */
+export function attempt(policy, { today, changes }) {
+  try {
+    return applyChanges(policy, changes.map(dated), { name: "tester" }, instantOf(today));
+  } catch (error) {
+    if (isRefusal(error)) return null;
+    throw error;
+  }
+}
+
+/** Plays a history as the store would, showing each step to `watch`. Returns the last policy and its day. */
+export function play(history, watch = (...seen) => seen) {
+  let policy = new Policy();
+  for (const step of history) {
+    const outcome = attempt(policy, step);
+    watch(step, policy, outcome);
+    if (outcome) policy = outcome.after.promote();
+  }
+  return { policy, today: history.at(-1).today };
+}
+
+export const check = (property, numRuns = 100) => fc.assert(property, { seed: 1992, numRuns });
+
+/** Every fact, in a fixed order. */
+export function factsOf(policy) {
+  const { users, roles, transactions, rules, juniors, allocationsByRole, assignmentsByUser, exceptionsByUser } = policy;
+  return [users, roles, transactions, rules, juniors, allocationsByRole, assignmentsByUser, exceptionsByUser]
+    .flatMap((facts) => facts.all())
+    .map((fact) => JSON.stringify(Object.entries(fact).sort()))
+    .sort();
+}

@@ -1,0 +1,141 @@
+// What each change does to the reference's plain sets, and which results are refused.
+import { conflict } from "./reference";
+
+export const emptyWorld = () => ({
+  users: [],
+  roles: [],
+  transactions: [],
+  inheritances: [],
+  allocations: [],
+  assignments: [],
+  rules: [],
+  exceptions: [],
+});
+
+class Refused extends Error {}
+const must = (condition) => {
+  if (!condition) throw new Refused();
+  return condition;
+};
+
+function edit(w, { op, ...c }, today) {
+  const matches = (key) => (item) => Object.entries(key).every(([field, value]) => item[field] === value);
+  const find = (list, key) => w[list].find(matches(key));
+  const remove = (list, key) => (w[list] = w[list].filter((item) => !matches(key)(item)));
+  const state = (list, key, defaults, stated) => {
+    if (!find(list, key)) w[list].push({ ...key, ...defaults });
+    return Object.assign(find(list, key), stated);
+  };
+  const { user, role, transaction, rule, senior, junior, ...options } = c;
+  const adds = (kind) => op === `add${kind}`;
+  if (user && !adds("User")) must(find("users", { name: user }));
+  if (transaction && !adds("Transaction")) must(find("transactions", { name: transaction }));
+  if (rule && !adds("Rule")) must(find("rules", { name: rule }));
+  for (const name of adds("Role") ? [] : [role, senior, junior]) if (name) must(find("roles", { name }));
+  for (const name of [...(c.except ?? []), ...(c.members ?? [])])
+    must(find("roles", { name }) ?? find("transactions", { name }));
+
+  switch (op) {
+    case "addUser":
+      return state("users", { name: user }, { enabled: true }, options);
+    case "addRole":
+      return state("roles", { name: role });
+    case "addTransaction":
+      return state("transactions", { name: transaction }, { access: [] }, options);
+    case "addInheritance":
+      return state("inheritances", { senior, junior });
+    case "deleteInheritance":
+      return remove("inheritances", { senior, junior });
+    case "allocateTransaction":
+      return state("allocations", { role, transaction }, {}, options);
+    case "deallocateTransaction":
+      return remove("allocations", { role, transaction });
+    case "assignUser": {
+      const a = state("assignments", { user, role }, { except: [] }, options);
+      return must((a.from ?? -1) < (a.until ?? 99));
+    }
+    case "deassignUser":
+      return remove("assignments", { user, role });
+    case "addRule":
+      return state("rules", { name: rule }, { atMost: 1, mode: "enforce" }, options);
+    case "deleteRule":
+      remove("exceptions", { rule });
+      return remove("rules", { name: rule });
+    case "grantException":
+      return state("exceptions", { user, rule }, {}, options);
+    case "endException": {
+      const { mode, kind } = find("rules", { name: rule });
+      const e = find("exceptions", { user, rule });
+      if (e && mode === "enforce" && kind.startsWith("static")) return (e.until = Math.min(e.until, today));
+      return remove("exceptions", { user, rule });
+    }
+    case "offboardUser":
+    case "deleteUser":
+      remove("assignments", { user });
+      remove("exceptions", { user });
+      return op === "deleteUser"
+        ? remove("users", { name: user })
+        : state("users", { name: user }, {}, { enabled: false });
+    case "deleteRole":
+      for (const [list, field] of [
+        ["inheritances", "senior"],
+        ["inheritances", "junior"],
+        ["allocations", "role"],
+        ["assignments", "role"],
+      ]) {
+        remove(list, { [field]: role });
+      }
+      for (const r of w.rules) r.members = r.members.map((m) => (m === role ? "deleted" : m));
+      return remove("roles", { name: role });
+    case "deleteTransaction":
+      remove("allocations", { transaction });
+      for (const a of w.assignments) a.except = a.except.filter((name) => name !== transaction);
+      for (const r of w.rules) r.members = r.members.map((m) => (m === transaction ? "deleted" : m));
+      return remove("transactions", { name: transaction });
+  }
+  throw new Error(`The reference has no ${op}.`);
+}
+
+function judge(old, w, today) {
+  const leadsTo = (from, to, steps) =>
+    steps > 0 && w.inheritances.some((i) => i.senior === from && (i.junior === to || leadsTo(i.junior, to, steps - 1)));
+  must(!w.roles.some(({ name }) => leadsTo(name, name, w.roles.length)));
+  must(w.rules.every((rule) => rule.atMost < rule.members.length && !rule.members.includes("deleted")));
+  for (const x of w.allocations) {
+    const { access } = w.transactions.find((t) => t.name === x.transaction);
+    must(
+      (x.access ?? []).every((b) =>
+        b.modes.every((m) => access.some((a) => a.object === b.object && a.modes.includes(m))),
+      ),
+    );
+  }
+  for (const s of w.users) {
+    for (const rule of w.rules) {
+      const mine = (e) => e.user === s.name && e.rule === rule.name;
+      const [oldUser, oldRule] = [
+        old.users.find((u) => u.name === s.name),
+        old.rules.find((r) => r.name === rule.name),
+      ];
+      const was = oldUser && oldRule ? conflict(old, oldUser, oldRule, today) : [];
+      const is = conflict(w, s, rule, today);
+      const [e, oldE] = [w.exceptions.find(mine), old.exceptions.find(mine)];
+      const granted = e && (!oldE || (e.until !== oldE.until && e.until > today));
+      const covered = granted || (e && oldRule.kind === rule.kind && is.every((m) => was.includes(m)));
+      must(is.length === 0 || covered || rule.mode === "monitor" || !rule.kind.startsWith("static"));
+      if (is.length === 0 || (!granted && was.length === 0)) w.exceptions = w.exceptions.filter((x) => !mine(x));
+    }
+  }
+}
+
+/** The next world, or null if the changes are refused. */
+export function referenceApply(world, changes, today) {
+  const next = structuredClone(world);
+  try {
+    for (const change of changes) edit(next, structuredClone(change), today);
+    judge(world, next, today);
+    return next;
+  } catch (error) {
+    if (error instanceof Refused) return null;
+    throw error;
+  }
+}

@@ -1,0 +1,80 @@
+// The model as plain sets, after section 3 of the paper: no index, no cache, and no code shared with the engine.
+// Time is a handful of whole days.
+export const DAYS = [0, 1, 2, 3, 4, 5];
+
+const unique = (list) => [...new Set(list)];
+const during = (a, day) => (a.from ?? -1) <= day && day < (a.until ?? 99);
+const overRoles = (rule) => rule.kind.endsWith("-roles");
+
+/** The role and its juniors, never passing through a denied role. */
+export const below = (w, role, denied = []) =>
+  denied.includes(role)
+    ? []
+    : unique([role, ...w.inheritances.filter((i) => i.senior === role).flatMap((i) => below(w, i.junior, denied))]);
+
+const assignments = (w, s, day) => w.assignments.filter((a) => s.enabled && a.user === s.name && during(a, day));
+
+/** RA(s) */
+const RA = (w, s, day) => unique(assignments(w, s, day).flatMap((a) => below(w, a.role)));
+
+/** TA(r), as the allocations that make it up. */
+const TA = (w, role, denied) => w.allocations.filter((x) => below(w, role, denied).includes(x.role));
+
+const reachable = (w, s, day) =>
+  assignments(w, s, day).flatMap((a) =>
+    TA(w, a.role).flatMap((x) => (a.except.includes(x.transaction) ? [] : [x.transaction])),
+  );
+
+/** The members of which s holds too many together, today or later. */
+export const conflict = (w, s, rule, today) =>
+  unique(
+    DAYS.filter((day) => day >= today)
+      .map((day) => rule.members.filter((m) => (overRoles(rule) ? RA : reachable)(w, s, day).includes(m)))
+      .filter((held) => held.length > rule.atMost)
+      .flat(),
+  );
+
+/** access(r, i, o, x) */
+function access(allocation, t, object, mode) {
+  const pairs = (bindings) => bindings.flatMap((b) => b.modes.map((x) => [b.object, x]));
+  const asked = pairs(t.access).filter(([o, x]) => o === (object ?? o) && x === (mode ?? x));
+  const given = pairs(allocation.access ?? t.access).map(String);
+  return t.access.length === 0 || (asked.length > 0 && asked.every((pair) => given.includes(String(pair))));
+}
+
+/** exec(s, t) */
+export function exec(w, q) {
+  const { day, record } = q;
+  const s = w.users.find((user) => user.name === q.user);
+  const t = w.transactions.find((transaction) => transaction.name === q.transaction);
+  if (!s || !t) return false;
+  if (!q.roles) return RA(w, s, day).some((role) => exec(w, { ...q, roles: [role] }));
+
+  const AR = q.roles.filter((role) => RA(w, s, day).includes(role)); // Rules 1 and 2
+  const enforced = w.rules.filter((rule) => rule.mode === "enforce");
+  const exception = (rule) => w.exceptions.find((e) => e.user === s.name && e.rule === rule.name);
+  const lapsed = (rule) => exception(rule)?.until <= day && conflict(w, s, rule, day).length > 0;
+  const denied = enforced.filter(lapsed).flatMap((rule) => rule.members);
+  const breaks = (rule, held) =>
+    rule.members.filter((m) => held.includes(m)).length > rule.atMost && !(exception(rule)?.until > day);
+
+  const granted = assignments(w, s, day).some((a) =>
+    AR.filter((role) => below(w, a.role, denied).includes(role))
+      .flatMap((role) => TA(w, role, denied))
+      .filter((x) => x.transaction === t.name && !a.except.includes(t.name)) // Rule 3
+      .filter((x) => access(x, t, q.object, q.mode)) // Rule 4
+      .some((x) => !x.onlyOwn || [s.name, s.email].includes(record?.properties?.[x.onlyOwn] ?? NaN)),
+  );
+  const forbidden = enforced.some(
+    (rule) =>
+      (rule.kind === "session-roles" &&
+        breaks(
+          rule,
+          AR.flatMap((role) => below(w, role)),
+        )) ||
+      (rule.kind === "per-record" &&
+        rule.members.includes(t.name) &&
+        (!record || breaks(rule, [...record.executed, t.name]))),
+  );
+  return granted && !forbidden && !denied.includes(t.name);
+}

@@ -1,0 +1,224 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { decide } from "../decide";
+import { accessOf } from "../effective-access";
+import { pathOf } from "../explain";
+import { findCycle } from "../hierarchy";
+import { impactOf } from "../impact";
+import { byName } from "../names";
+import { Policy } from "../policy";
+import { authorizedRoles, checkSession } from "../session";
+import {
+  attempt,
+  check,
+  factsOf,
+  histories,
+  instantOf,
+  play,
+  questions,
+  removal,
+  ROLES,
+  TRANSACTIONS,
+  USERS,
+} from "../testing/histories";
+import { conflict, DAYS, exec } from "../testing/reference";
+import { emptyWorld, referenceApply } from "../testing/reference-changes";
+import { allConflicts, statusOf } from "../violations";
+
+const many = (arbitrary, length) => fc.array(arbitrary, { minLength: length, maxLength: length });
+const ask = (policy, question) => decide(policy, { ...question, at: instantOf(question.day) });
+const report = (policy, day) =>
+  policy.users
+    .all()
+    .flatMap((user) => [...accessOf(policy, user, instantOf(day)).keys()].map((id) => `${user.id} ${id}`));
+
+test("the engine accepts, refuses and decides exactly as the reference does", () => {
+  const seen = new Set();
+  check(
+    fc.property(histories, many(questions, 25), (history, asked) => {
+      let world = emptyWorld();
+      play(history, (step, before, outcome) => {
+        const next = referenceApply(world, step.changes, step.today);
+        expect(outcome !== null, JSON.stringify(step)).toBe(next !== null);
+        world = next ?? world;
+        const policy = outcome?.after ?? before;
+        for (const question of asked) {
+          const decision = ask(policy, question);
+          if (decision.allowed !== exec(world, question)) expect.fail(JSON.stringify({ question, decision, world }));
+          seen.add(decision.allowed ? "allow" : decision.denial.code);
+        }
+        const violations = world.users.flatMap((s) =>
+          world.rules
+            .filter((r) => r.kind.startsWith("static") && conflict(world, s, r, step.today).length > 0)
+            .map((r) => `${s.name} ${r.name}`),
+        );
+        const found = allConflicts(policy, instantOf(step.today)).map(
+          (c) => `${policy.users.get(c.user).name} ${c.rule.name}`,
+        );
+        expect(found.sort()).toEqual(violations.sort());
+      });
+    }),
+    400,
+  );
+  // The comparison means something only if the generated cases reach an allow and each of the 13 denials.
+  expect(seen.size).toBe(14);
+});
+
+test("an allow always has a real path, from a current assignment through an active role to an allocation", () => {
+  check(
+    fc.property(histories, many(questions, 60), (history, asked) => {
+      const { policy } = play(history);
+      for (const question of asked) {
+        const decision = ask(policy, question);
+        if (!decision.allowed) continue;
+        const path = pathOf(policy, decision.grant, instantOf(question.day)).roles;
+        const user = policy.users.named(question.user);
+        expect(policy.assignmentsByUser.of(user.id).has(path[0].id)).toBe(true);
+        expect(path.slice(1).every((junior, i) => policy.juniors.of(path[i].id).has(junior.id))).toBe(true);
+        expect(
+          policy.allocationsByRole.of(path.at(-1).id).has(policy.transactions.named(question.transaction).id),
+        ).toBe(true);
+        if (question.roles) expect(path.some(({ name }) => question.roles.includes(name))).toBe(true);
+      }
+    }),
+  );
+});
+
+test("a question without a session is allowed exactly when some one role that may be activated is", () => {
+  check(
+    fc.property(histories, many(questions, 40), (history, asked) => {
+      const { policy } = play(history);
+      for (const question of asked.filter(({ user }) => policy.users.named(user))) {
+        const [user, at] = [policy.users.named(question.user), instantOf(question.day)];
+        const alone = [...authorizedRoles(policy, user, at).keys()]
+          .filter((role) => checkSession(policy, user, [role], at) === null)
+          .some((role) => ask(policy, { ...question, roles: [policy.roles.get(role).name] }).allowed);
+        expect(ask(policy, { ...question, roles: undefined }).allowed).toBe(alone);
+      }
+    }),
+  );
+});
+
+test("effective access lists exactly the transactions that some question would allow", () => {
+  const parts = [{}, { object: "file", mode: "read" }, { object: "file", mode: "write" }, { object: "log" }];
+  check(
+    fc.property(
+      histories,
+      fc.constantFrom(...DAYS),
+      fc.option(fc.subarray(ROLES), { nil: undefined }),
+      (history, day, roles) => {
+        const { policy } = play(history);
+        for (const user of policy.users.all()) {
+          const record = { executed: [], properties: { owner: user.name } };
+          const allowed = TRANSACTIONS.filter((transaction) =>
+            parts.some((part) => ask(policy, { user: user.name, transaction, day, roles, record, ...part }).allowed),
+          );
+          const scope = { roles: roles?.flatMap((name) => policy.roles.named(name)?.id ?? []) };
+          const listed = [...accessOf(policy, user, instantOf(day), scope).keys()].map(
+            (id) => policy.transactions.get(id).name,
+          );
+          expect(listed.sort()).toEqual(allowed);
+        }
+      },
+    ),
+  );
+});
+
+test("no accepted history leaves a cycle, or an enforced static rule broken without an exception", () => {
+  check(
+    fc.property(histories, (history) => {
+      const { policy, today } = play(history);
+      expect(
+        findCycle(
+          policy,
+          policy.roles.all().map(({ id }) => id),
+        ),
+      ).toBeNull();
+      for (const at of DAYS.filter((day) => day >= today).map(instantOf)) {
+        expect(allConflicts(policy, at).map((found) => statusOf(policy, found, at))).not.toContain("uncovered");
+      }
+    }),
+  );
+});
+
+test("a change that only removes access is never refused by a rule", () => {
+  check(
+    fc.property(histories, many(removal, 15), (history, removals) => {
+      const { policy, today } = play(history);
+      const exists = (name) =>
+        [policy.users, policy.roles, policy.transactions, policy.rules].some((all) => all.named(name));
+      for (const change of removals) {
+        const names = Object.entries(change).filter(([field]) => field !== "op" && field !== "enabled");
+        if (names.every(([, name]) => exists(name)))
+          expect(attempt(policy, { today, changes: [change] })).not.toBeNull();
+      }
+    }),
+  );
+});
+
+test("a version never changes, whatever is refused, simulated or committed after it", () => {
+  check(
+    fc.property(histories, (history) => {
+      const versions = [];
+      play(history, (_step, before) => versions.push([before, factsOf(before), report(before, 2).sort()]));
+      for (const [policy, facts, access] of versions) {
+        expect(factsOf(policy)).toEqual(facts);
+        expect(report(policy, 2).sort()).toEqual(access);
+      }
+    }),
+    40,
+  );
+});
+
+test("the effects rebuild the policy, forwards and backwards", () => {
+  check(
+    fc.property(histories, (history) => {
+      const effects = [];
+      const { policy } = play(history, (_step, _before, outcome) => effects.push(...(outcome?.effects ?? [])));
+      const replayed = new Policy();
+      for (const effect of effects) replayed.write(effect);
+      expect(factsOf(replayed)).toEqual(factsOf(policy));
+      for (const { kind, before, after } of effects.reverse()) replayed.write({ kind, before: after, after: before });
+      expect(factsOf(replayed)).toEqual([]);
+    }),
+  );
+});
+
+test("the impact of a change is the difference between the access reports", () => {
+  check(
+    fc.property(histories, (history) => {
+      play(history, ({ today }, before, outcome) => {
+        if (!outcome) return;
+        const [had, has] = [report(before, today), report(outcome.after, today)];
+        const rows = (side) => impactOf(outcome).flatMap((impact) => impact[side].map((id) => `${impact.user} ${id}`));
+        expect(rows("gains").sort()).toEqual(has.filter((row) => !had.includes(row)).sort());
+        expect(rows("loses").sort()).toEqual(had.filter((row) => !has.includes(row)).sort());
+      });
+    }),
+  );
+});
+
+test("stating an accepted addition again changes nothing", () => {
+  check(
+    fc.property(histories, (history) => {
+      play(history, (step, _before, outcome) => {
+        if (outcome && step.changes.length === 1 && /^(add|assign|allocate)/.test(step.changes[0].op)) {
+          expect(attempt(outcome.after, step).effects).toEqual([]);
+        }
+      });
+    }),
+  );
+});
+
+test("a sorted list stays complete and in order through edits", () => {
+  check(
+    fc.property(histories, (history) => {
+      play(history, (_step, policy) => {
+        for (const all of [policy.users, policy.roles, policy.rules])
+          expect(all.sorted()).toEqual(all.all().sort(byName));
+        expect(policy.users.all().length).toBeLessThanOrEqual(USERS.length);
+      });
+    }),
+    40,
+  );
+});
