@@ -1,0 +1,53 @@
+import { getTableColumns, sql } from "drizzle-orm";
+import type { SQL } from "drizzle-orm";
+import type { PgTable } from "drizzle-orm/pg-core";
+import type { Queries } from "./connection";
+
+// Any number of rows go as one JSON parameter, in one statement: constraints then see a swap of names as one step.
+
+type Row<Table extends PgTable> = Table["$inferSelect"];
+type Field<Table extends PgTable> = keyof Row<Table> & string;
+
+function columnOf(table: PgTable, field: string): string {
+  const column = getTableColumns(table)[field];
+  if (!column) throw new Error(`The table has no field ${field}.`);
+  return column.name;
+}
+
+function list(table: PgTable, fields: readonly string[], prefix = ""): SQL {
+  return sql.raw(fields.map((field) => `${prefix}"${columnOf(table, field)}"`).join(", "));
+}
+
+function given(table: PgTable, fields: readonly string[], rows: readonly object[]): SQL {
+  const columns = fields.map((field) => [field, columnOf(table, field)] as const);
+  const records = rows.map((row) =>
+    Object.fromEntries(columns.map(([field, name]) => [name, Reflect.get(row, field)])),
+  );
+  return sql`select ${list(table, fields)} from json_populate_recordset(null::${table}, ${JSON.stringify(records)})`;
+}
+
+/** Inserts the rows, overwriting any that has the same `key`. */
+export async function putRows<Table extends PgTable>(
+  tx: Queries,
+  table: Table,
+  rows: readonly Row<Table>[],
+  key?: readonly Field<Table>[],
+): Promise<void> {
+  if (rows.length === 0) return;
+  const fields = Object.keys(getTableColumns(table));
+  const rest = fields.filter((field) => !key?.includes(field as Field<Table>));
+  const overwrite = key
+    ? sql`on conflict (${list(table, key)}) do update set (${list(table, rest)}) = row(${list(table, rest, "excluded.")})`
+    : sql``;
+  await tx.execute(sql`insert into ${table} (${list(table, fields)}) ${given(table, fields, rows)} ${overwrite}`);
+}
+
+export async function deleteRows<Table extends PgTable, Key extends Field<Table>>(
+  tx: Queries,
+  table: Table,
+  rows: readonly Pick<Row<Table>, NoInfer<Key>>[],
+  key: readonly Key[],
+): Promise<void> {
+  if (rows.length === 0) return;
+  await tx.execute(sql`delete from ${table} where (${list(table, key)}) in (${given(table, key, rows)})`);
+}

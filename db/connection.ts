@@ -1,0 +1,50 @@
+import { drizzle } from "drizzle-orm/node-postgres";
+import type { NodePgDatabase } from "drizzle-orm/node-postgres";
+import pg from "pg";
+
+/** The pool or an open transaction: whatever queries can run on. */
+export type Queries = NodePgDatabase;
+export type Database = NodePgDatabase & { $client: pg.Pool };
+
+export function connect(url: string): Database {
+  const pool = new pg.Pool({
+    connectionString: url,
+    application_name: "rolebook",
+    connectionTimeoutMillis: 10_000,
+    keepAlive: true,
+  });
+  // A lost connection also fails the query that needs it, which is where it is reported. Unheard, it ends the process.
+  const ignore = (): void => undefined;
+  pool.on("error", ignore).on("connect", (client) => client.on("error", ignore));
+  return drizzle(pool);
+}
+
+/** Drizzle's own would hide the cause behind a failed rollback, and put a broken connection back in the pool. */
+export async function inTransaction<Result>(
+  db: Database,
+  work: (tx: Queries) => Promise<Result>,
+  kind: "read committed" | "repeatable read read only" = "read committed",
+): Promise<Result> {
+  const client = await db.$client.connect();
+  try {
+    await client.query(`begin isolation level ${kind}`);
+    const result = await work(drizzle(client));
+    const { command } = await client.query("commit");
+    if (command !== "COMMIT") throw new Error("The database rolled the transaction back.");
+    client.release();
+    return result;
+  } catch (error) {
+    await client.query("rollback").then(
+      () => client.release(),
+      () => client.release(true),
+    );
+    throw error;
+  }
+}
+
+/** The root cause. Drizzle's wrapper quotes the query's parameters, which may be secrets. */
+export function causeOf(error: unknown): Error {
+  if (error instanceof AggregateError && error.errors.length > 0) return causeOf(error.errors[0]);
+  if (!(error instanceof Error)) return new Error(String(error));
+  return error.cause && "params" in error ? causeOf(error.cause) : error;
+}

@@ -1,0 +1,19 @@
+import { createHash } from "node:crypto";
+import { existsSync } from "node:fs";
+import { homedir } from "node:os";
+import { join, sep } from "node:path";
+import { packageRoot } from "../../lib/package-root";
+import { canReach, ownerFor } from "./owner";
+
+/** Inside a checkout; for an installed package, outside it, so that an upgrade can't take the data along. */
+export function defaultDataFolder(): string {
+  const root = packageRoot();
+  const isInstalled = root.split(sep).includes("node_modules");
+  const usual = isInstalled ? join(homedir(), ".local", "share", "rolebook") : join(root, ".rolebook");
+  const owner = ownerFor();
+  if (!owner) return usual;
+  // Root's home is closed to the user that PostgreSQL runs as.
+  const name = isInstalled ? "data" : createHash("sha256").update(root).digest("hex").slice(0, 8);
+  const open = join("/var/lib/rolebook", name);
+  return [usual, open].find((folder) => existsSync(folder)) ?? (canReach(owner, usual) ? usual : open);
+}

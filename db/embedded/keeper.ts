@@ -1,0 +1,86 @@
+// A small process that keeps the embedded PostgreSQL running for its parent, and outlives the parent to stop it,
+// however the parent ends. Each keeper holds a shared lock in the database, and the last to let go stops the server.
+import type { ChildProcess } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
+import pg from "pg";
+import { Fault } from "../../lib/fault";
+import { Cluster } from "./cluster";
+
+export type KeeperReport = { url: string } | { fault: string };
+
+const LEASE_LOCK = 1992_0002;
+const MOST_FAILED_STARTS = 40;
+
+function report(message: KeeperReport): void {
+  process.stdout.write(`${JSON.stringify(message)}\n`);
+}
+
+async function tryLease(url: string): Promise<pg.Client | Error> {
+  const client = new pg.Client({
+    connectionString: url,
+    application_name: "rolebook keeper",
+    connectionTimeoutMillis: 3000,
+  });
+  client.on("error", () => undefined);
+  try {
+    await client.connect();
+    await client.query("select pg_advisory_lock_shared($1)", [LEASE_LOCK]);
+    return client;
+  } catch (error) {
+    await client.end();
+    return error as Error;
+  }
+}
+
+/** Joins the running server or starts one. A start fails for a moment after a crash, or while a rival is stopping it. */
+async function lease(cluster: Cluster, preferredPort: number): Promise<{ client: pg.Client; port: number }> {
+  let server: ChildProcess | undefined;
+  for (let failedStarts = 0; failedStarts < MOST_FAILED_STARTS; await sleep(25)) {
+    const port = cluster.lastStarted()?.port;
+    const client = port === undefined ? undefined : await tryLease(cluster.url(port));
+    if (port !== undefined && client instanceof pg.Client) return { client, port };
+    const isRecovering = client instanceof pg.DatabaseError && client.code === "57P03";
+    const isStarting = server?.exitCode === null && server.signalCode === null;
+    if (client instanceof pg.DatabaseError && client.code?.startsWith("28") && isStarting) {
+      await cluster.stop();
+      throw new Fault(`The embedded PostgreSQL refuses its stored password: ${client.message}`);
+    }
+    if (isRecovering || isStarting) continue;
+    if (server) {
+      failedStarts++;
+      await sleep(250);
+    }
+    server = await cluster.start(preferredPort);
+  }
+  const cause = readFileSync(cluster.log, "utf8")
+    .split("\n")
+    .findLast((line) => /FATAL|PANIC|error/.test(line));
+  throw new Fault(`The embedded PostgreSQL did not start: ${cause ?? "no cause given"} (see ${cluster.log})`);
+}
+
+async function keep(dataFolder: string): Promise<void> {
+  const parentGone = new Promise<"gone">((done) => process.stdin.resume().on("close", () => done("gone")));
+  const cluster = new Cluster(dataFolder);
+  let held = await lease(cluster, 0);
+  for (;;) {
+    report({ url: cluster.url(held.port) });
+    const { client } = held;
+    if ((await Promise.race([parentGone, new Promise((lost) => client.once("end", lost))])) === "gone") break;
+    held = await lease(cluster, held.port);
+  }
+  await held.client.query("select pg_advisory_unlock_shared($1)", [LEASE_LOCK]);
+  const { rows } = await held.client.query<{ last: boolean }>("select pg_try_advisory_lock($1) as last", [LEASE_LOCK]);
+  if (rows[0]?.last) await cluster.stop();
+}
+
+// A service manager signals the whole group. The parent then closes the pipe, once it has finished with the database.
+for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => undefined);
+process.stdout.on("error", () => undefined);
+try {
+  await keep(process.argv[2] ?? "");
+} catch (error) {
+  const { message } = error as Error;
+  report({ fault: error instanceof Fault ? message : `The embedded PostgreSQL failed: ${message}` });
+}
+process.stdout.end(() => process.exit());

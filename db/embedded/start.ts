@@ -1,0 +1,46 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { join } from "node:path";
+import { createInterface } from "node:readline";
+import { Fault } from "../../lib/fault";
+import { packageRoot } from "../../lib/package-root";
+import type { KeeperReport } from "./keeper";
+
+export interface Embedded {
+  readonly url: string;
+  /** Stops the server too, unless another process is using it. */
+  release(): Promise<void>;
+}
+
+/** `onRestart` hears where the server is after it crashed and was started again. */
+export async function startEmbedded(dataFolder: string, onRestart?: (url: string) => void): Promise<Embedded> {
+  const keeper = spawn(process.execPath, [join(packageRoot(), "dist", "keeper.js"), dataFolder], {
+    detached: true,
+    stdio: ["pipe", "pipe", "ignore"],
+  });
+  const closed = once(keeper, "close");
+  keeper.stdin.on("error", () => undefined);
+
+  let started = false;
+  const url = await new Promise<string>((resolve, reject) => {
+    createInterface(keeper.stdout).on("line", (line) => {
+      const report = JSON.parse(line) as KeeperReport;
+      if (!started) return "url" in report ? resolve(report.url) : reject(new Fault(report.fault));
+      if ("url" in report) onRestart?.(report.url);
+      else console.error(report.fault);
+    });
+    closed.then(
+      () => reject(new Fault("The embedded PostgreSQL's keeper did not start. Run `npm run build`.")),
+      reject,
+    );
+  });
+  started = true;
+
+  return {
+    url,
+    async release(): Promise<void> {
+      keeper.stdin.end();
+      await closed;
+    },
+  };
+}

@@ -1,0 +1,198 @@
+import { sql } from "drizzle-orm";
+import {
+  boolean,
+  check,
+  foreignKey,
+  index,
+  integer,
+  pgTable,
+  primaryKey,
+  text,
+  timestamp,
+  unique,
+} from "drizzle-orm/pg-core";
+import { RULE_KINDS, RULE_MODES } from "../../lib/engine/model";
+
+// Ids come from the engine, and `name_key` is the name as the engine folds it, so no locale has a say in uniqueness.
+
+export const INSTANT = { withTimezone: true, precision: 3 } as const;
+
+export const users = pgTable("users", {
+  id: integer("id").primaryKey(),
+  name: text("name").notNull(),
+  nameKey: text("name_key").notNull().unique(),
+  displayName: text("display_name"),
+  email: text("email"),
+  enabled: boolean("enabled").notNull(),
+  service: boolean("service").notNull(),
+});
+
+export const roles = pgTable("roles", {
+  id: integer("id").primaryKey(),
+  name: text("name").notNull(),
+  nameKey: text("name_key").notNull().unique(),
+  description: text("description"),
+});
+
+export const transactions = pgTable("transactions", {
+  id: integer("id").primaryKey(),
+  name: text("name").notNull().unique(),
+  action: text("action").notNull(),
+  description: text("description"),
+});
+
+export const bindings = pgTable(
+  "bindings",
+  {
+    transaction: integer("transaction_id")
+      .notNull()
+      .references(() => transactions.id),
+    object: text("object").notNull(),
+    modes: text("modes").array().notNull(),
+  },
+  (t) => [primaryKey({ columns: [t.transaction, t.object] }), check("binds_a_mode", sql`cardinality(${t.modes}) > 0`)],
+);
+
+export const inheritances = pgTable(
+  "inheritances",
+  {
+    senior: integer("senior_id")
+      .notNull()
+      .references(() => roles.id),
+    junior: integer("junior_id")
+      .notNull()
+      .references(() => roles.id),
+    selfGrantedBy: integer("self_granted_by"),
+  },
+  (t) => [
+    primaryKey({ columns: [t.senior, t.junior] }),
+    index().on(t.junior),
+    check("not_its_own_junior", sql`${t.senior} <> ${t.junior}`),
+  ],
+);
+
+export const allocations = pgTable(
+  "allocations",
+  {
+    role: integer("role_id")
+      .notNull()
+      .references(() => roles.id),
+    transaction: integer("transaction_id")
+      .notNull()
+      .references(() => transactions.id),
+    onlyOwn: text("only_own"),
+    selfGrantedBy: integer("self_granted_by"),
+  },
+  (t) => [primaryKey({ columns: [t.role, t.transaction] }), index().on(t.transaction)],
+);
+
+export const narrowings = pgTable(
+  "narrowings",
+  {
+    role: integer("role_id").notNull(),
+    transaction: integer("transaction_id").notNull(),
+    object: text("object").notNull(),
+    modes: text("modes").array().notNull(),
+  },
+  (t) => [
+    primaryKey({ columns: [t.role, t.transaction, t.object] }),
+    foreignKey({
+      name: "narrowings_allocation_fk",
+      columns: [t.role, t.transaction],
+      foreignColumns: [allocations.role, allocations.transaction],
+    }),
+    check("keeps_a_mode", sql`cardinality(${t.modes}) > 0`),
+  ],
+);
+
+export const assignments = pgTable(
+  "assignments",
+  {
+    user: integer("user_id")
+      .notNull()
+      .references(() => users.id),
+    role: integer("role_id")
+      .notNull()
+      .references(() => roles.id),
+    from: timestamp("starts_at", INSTANT),
+    until: timestamp("ends_at", INSTANT),
+    selfGrantedBy: integer("self_granted_by"),
+  },
+  (t) => [
+    primaryKey({ columns: [t.user, t.role] }),
+    index().on(t.role),
+    check("ends_after_it_starts", sql`${t.from} < ${t.until}`),
+  ],
+);
+
+export const restrictions = pgTable(
+  "restrictions",
+  {
+    user: integer("user_id").notNull(),
+    role: integer("role_id").notNull(),
+    transaction: integer("transaction_id")
+      .notNull()
+      .references(() => transactions.id),
+  },
+  (t) => [
+    primaryKey({ columns: [t.user, t.role, t.transaction] }),
+    index().on(t.transaction),
+    foreignKey({
+      name: "restrictions_assignment_fk",
+      columns: [t.user, t.role],
+      foreignColumns: [assignments.user, assignments.role],
+    }),
+  ],
+);
+
+export const rules = pgTable(
+  "rules",
+  {
+    id: integer("id").primaryKey(),
+    name: text("name").notNull(),
+    nameKey: text("name_key").notNull().unique(),
+    description: text("description"),
+    kind: text("kind", { enum: RULE_KINDS }).notNull(),
+    atMost: integer("at_most").notNull(),
+    mode: text("mode", { enum: RULE_MODES }).notNull(),
+  },
+  (t) => [
+    check("known_kind", sql`${t.kind} in ('static-roles', 'static-transactions', 'session-roles', 'per-record')`),
+    check("known_mode", sql`${t.mode} in ('enforce', 'monitor')`),
+    check("allows_one", sql`${t.atMost} >= 1`),
+  ],
+);
+
+export const ruleMembers = pgTable(
+  "rule_members",
+  {
+    rule: integer("rule_id")
+      .notNull()
+      .references(() => rules.id),
+    role: integer("role_id").references(() => roles.id),
+    transaction: integer("transaction_id").references(() => transactions.id),
+  },
+  (t) => [
+    unique().on(t.rule, t.role, t.transaction).nullsNotDistinct(),
+    index().on(t.role),
+    index().on(t.transaction),
+    check("role_or_transaction", sql`num_nonnulls(${t.role}, ${t.transaction}) = 1`),
+  ],
+);
+
+export const exceptions = pgTable(
+  "exceptions",
+  {
+    rule: integer("rule_id")
+      .notNull()
+      .references(() => rules.id),
+    user: integer("user_id")
+      .notNull()
+      .references(() => users.id),
+    until: timestamp("ends_at", INSTANT).notNull(),
+    reason: text("reason").notNull(),
+    control: text("control").notNull(),
+    grantor: text("grantor").notNull(),
+  },
+  (t) => [primaryKey({ columns: [t.rule, t.user] }), index().on(t.user)],
+);

@@ -1,0 +1,59 @@
+import { sql } from "drizzle-orm";
+import { boolean, check, index, integer, pgTable, text, timestamp } from "drizzle-orm/pg-core";
+import { INSTANT, users } from "./policy";
+
+/** One row. */
+export const installation = pgTable(
+  "installation",
+  {
+    only: boolean("only_row").primaryKey().default(true),
+    /** Seals the sign-in cookie. Kept here so that instances share nothing but the database. */
+    cookieSecret: text("cookie_secret").notNull(),
+    setUpAt: timestamp("set_up_at", INSTANT),
+  },
+  (t) => [check("one_row", sql`${t.only}`)],
+);
+
+export const passwords = pgTable("passwords", {
+  user: integer("user_id")
+    .primaryKey()
+    .references(() => users.id, { onDelete: "cascade" }),
+  hash: text("hash").notNull(),
+});
+
+export const consoleSessions = pgTable(
+  "console_sessions",
+  {
+    tokenHash: text("token_hash").primaryKey(),
+    user: integer("user_id")
+      .notNull()
+      .references(() => users.id, { onDelete: "cascade" }),
+    activeRoles: integer("active_roles").array().notNull(),
+    startedAt: timestamp("started_at", INSTANT).notNull().defaultNow(),
+    seenAt: timestamp("seen_at", INSTANT).notNull().defaultNow(),
+  },
+  (t) => [index().on(t.user)],
+);
+
+export const oneTimeLinks = pgTable(
+  "one_time_links",
+  {
+    tokenHash: text("token_hash").primaryKey(),
+    /** Null for the link that sets the installation up. */
+    user: integer("user_id").references(() => users.id, { onDelete: "cascade" }),
+    issuer: integer("issuer_id").references(() => users.id, { onDelete: "cascade" }),
+    expiresAt: timestamp("expires_at", INSTANT).notNull(),
+  },
+  (t) => [index().on(t.user)],
+);
+
+export const signInAttempts = pgTable(
+  "sign_in_attempts",
+  {
+    /** A hash of the name or address: people sometimes type their password as their name. */
+    key: text("key").primaryKey(),
+    attempts: integer("attempts").notNull(),
+    windowEndsAt: timestamp("window_ends_at", INSTANT).notNull(),
+  },
+  (t) => [index().on(t.windowEndsAt)],
+);

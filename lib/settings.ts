@@ -1,0 +1,47 @@
+import { resolve } from "node:path";
+import { z } from "zod";
+import { defaultDataFolder } from "../db/embedded/data-folder";
+import { Fault } from "./fault";
+
+export interface Settings {
+  readonly database: { readonly url: string } | { readonly folder: string };
+  readonly host: string;
+  readonly port: number;
+  /** Where people's browsers reach the console. */
+  readonly url: string;
+  readonly behindProxy: boolean;
+}
+
+const schema = z.object({
+  DATABASE_URL: z
+    .string()
+    .regex(/^postgres(ql)?:\/\//, "must start with postgres://")
+    .optional(),
+  ROLEBOOK_DATA: z.string().optional(),
+  HOST: z.string().default("127.0.0.1"),
+  PORT: z
+    .string()
+    .refine((port) => /^\d+$/.test(port) && +port >= 1 && +port <= 65535, "must be a number from 1 to 65535")
+    .default("3000"),
+  ROLEBOOK_URL: z
+    .url({ protocol: /^https?$/, error: "must be an address such as https://rolebook.example.com", abort: true })
+    .refine((url) => new URL(url).pathname === "/", "must have no path")
+    .optional(),
+  ROLEBOOK_BEHIND_PROXY: z.stringbool("must be true or false").default(false),
+});
+
+export function readSettings(environment: NodeJS.ProcessEnv = process.env): Settings {
+  const parsed = schema.safeParse(Object.fromEntries(Object.entries(environment).filter(([, value]) => value)));
+  if (!parsed.success) {
+    throw new Fault(parsed.error.issues.map(({ path, message }) => `${path.join()} ${message}.`).join(" "));
+  }
+  const { DATABASE_URL, ROLEBOOK_DATA, HOST, PORT, ROLEBOOK_URL, ROLEBOOK_BEHIND_PROXY } = parsed.data;
+  const host = ["0.0.0.0", "::"].includes(HOST) ? "localhost" : HOST.includes(":") ? `[${HOST}]` : HOST;
+  return {
+    database: DATABASE_URL ? { url: DATABASE_URL } : { folder: resolve(ROLEBOOK_DATA ?? defaultDataFolder()) },
+    host: HOST,
+    port: Number(PORT),
+    url: ROLEBOOK_URL ? new URL(ROLEBOOK_URL).origin : `http://${host}:${PORT}`,
+    behindProxy: ROLEBOOK_BEHIND_PROXY,
+  };
+}

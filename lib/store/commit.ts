@@ -1,0 +1,66 @@
+import { applyChanges, simulateChanges } from "../engine/apply";
+import type { Outcome } from "../engine/apply";
+import type { BuiltInTransaction } from "../engine/built-ins";
+import type { Change } from "../engine/changes";
+import type { Author } from "../engine/edits/editor";
+import { cleanText } from "../engine/names";
+import type { Policy } from "../engine/policy";
+import { appendChange } from "../trail/append";
+import { actorName, authorize } from "./actor";
+import type { Actor } from "./actor";
+import { endSignInsOfDisabled, keepAnAdministrator, keepUsersWithHistory } from "./guards";
+import { saveEffects } from "./save";
+import type { Store, Turn } from "./store";
+
+export interface Proposal {
+  readonly actor: Actor;
+  /** A function sees the very policy that its changes are applied to. */
+  readonly changes: readonly Change[] | ((policy: Policy) => readonly Change[]);
+  readonly reason?: string;
+  /** What the actor must be allowed, if not to edit the policy. */
+  readonly needs?: BuiltInTransaction;
+}
+
+export interface Committed extends Outcome {
+  readonly revision: number;
+}
+
+function changesOf({ changes }: Proposal, policy: Policy): readonly Change[] {
+  return typeof changes === "function" ? changes(policy) : changes;
+}
+
+function authorOf({ actor }: Proposal, policy: Policy): Author {
+  const name = actorName(policy, actor);
+  return "user" in actor ? { name, user: actor.user } : { name, mayDefineBuiltIns: actor.via === "system" };
+}
+
+/** The one door for writes to the policy: all of the changes and their entry in the trail, or nothing. */
+export function commitChanges(store: Store, proposal: Proposal): Promise<Committed> {
+  return store.write((turn) => commitInTurn(turn, proposal));
+}
+
+/** For work that must stand or fall with the changes. A turn takes one proposal at most. */
+export async function commitInTurn(turn: Turn, proposal: Proposal): Promise<Committed> {
+  const { tx, policy, at } = turn;
+  authorize(policy, proposal.actor, proposal.needs ?? "rolebook:edit-policy", at);
+  const reason = cleanText(proposal.reason ?? null, "reason");
+  const outcome = applyChanges(policy, changesOf(proposal, policy), authorOf(proposal, policy), at);
+  if (outcome.effects.length === 0) return { ...outcome, revision: turn.revision };
+
+  await keepAnAdministrator(tx, outcome);
+  await keepUsersWithHistory(tx, outcome);
+  await saveEffects(tx, outcome.effects);
+  await endSignInsOfDisabled(tx, outcome);
+  return { ...outcome, revision: await appendChange(turn, proposal.actor, outcome, reason) };
+}
+
+/** The same path without the lock and the commit. Broken rules come back as `problems`; other refusals are thrown. */
+export async function previewChanges(store: Store, proposal: Proposal): Promise<Outcome> {
+  const { policy } = await store.current();
+  const at = Date.now();
+  authorize(policy, proposal.actor, proposal.needs ?? "rolebook:simulate", at);
+  const outcome = simulateChanges(policy, changesOf(proposal, policy), authorOf(proposal, policy), at);
+  await keepAnAdministrator(store.db, outcome);
+  await keepUsersWithHistory(store.db, outcome);
+  return outcome;
+}

@@ -1,0 +1,73 @@
+// What the engine can't judge, because it depends on passwords, sessions and the trail.
+import { or, sql } from "drizzle-orm";
+import type { Column, SQL } from "drizzle-orm";
+import type { Queries } from "../../db/connection";
+import { consoleSessions, oneTimeLinks, passwords } from "../../db/schema/sign-in";
+import { trailEntries } from "../../db/schema/trail";
+import type { Outcome } from "../engine/apply";
+import { ADMINISTRATOR } from "../engine/built-ins";
+import { isCurrent } from "../engine/model";
+import type { Id, Instant } from "../engine/model";
+import { quote } from "../engine/names";
+import type { Policy } from "../engine/policy";
+import { Refusal, refuse } from "../engine/refusal";
+
+/** One parameter however many ids there are. */
+export function among(column: Column, ids: readonly Id[]): SQL {
+  return sql`${column} = any(${sql.param(ids)})`;
+}
+
+/** The enabled people who hold the administrator's role in full, now and with no end date. */
+export function lastingAdministrators(policy: Policy, at: Instant): Id[] {
+  const role = policy.roles.named(ADMINISTRATOR);
+  return [...(role ? policy.assignmentsByRole.of(role.id).values() : [])]
+    .filter((assignment) => isCurrent(assignment, at) && assignment.until === null && assignment.except.length === 0)
+    .map((assignment) => policy.users.get(assignment.user))
+    .filter((user) => user.enabled && !user.service)
+    .map((user) => user.id);
+}
+
+export async function usersWithPassword(tx: Queries, users: readonly Id[]): Promise<Set<Id>> {
+  const rows = await tx.select({ user: passwords.user }).from(passwords).where(among(passwords.user, users));
+  return new Set(rows.map(({ user }) => user));
+}
+
+export async function keepAnAdministrator(tx: Queries, { before, after, at }: Outcome): Promise<void> {
+  const remaining = lastingAdministrators(after, at);
+  const lost = lastingAdministrators(before, at).filter((user) => !remaining.includes(user));
+  if (lost.length === 0) return;
+  const canSignIn = await usersWithPassword(tx, [...lost, ...remaining]);
+  if (canSignIn.size === 0 || remaining.some((user) => canSignIn.has(user))) return;
+  const names = [...canSignIn].map((user) => quote(before.users.get(user).name)).join(" and ");
+  refuse(
+    "last-administrator",
+    `Nobody but ${names} can sign in as an administrator with no end date and no restriction. ` +
+      "Make someone else an administrator, and have them set a password, first.",
+  );
+}
+
+export async function keepUsersWithHistory(tx: Queries, { before, effects }: Outcome): Promise<void> {
+  const deleted = effects.flatMap((effect) => (effect.kind === "user" && !effect.after && effect.before?.id) || []);
+  if (deleted.length === 0) return;
+  const actors = await tx
+    .selectDistinct({ user: sql<Id>`${trailEntries.actor}` })
+    .from(trailEntries)
+    .where(among(trailEntries.actor, deleted));
+  if (actors.length === 0) return;
+  throw new Refusal(
+    actors.map(({ user }) => ({
+      code: "invalid",
+      message: `${quote(before.users.get(user).name)} has acted in Rolebook, and that history stays. Record that they leave, or disable them, instead.`,
+    })),
+  );
+}
+
+/** Ended and not merely refused, so that enabling the user again revives nothing. */
+export async function endSignInsOfDisabled(tx: Queries, { effects }: Outcome): Promise<void> {
+  const disabled = effects.flatMap(({ kind, before, after }) =>
+    kind === "user" && before?.enabled && after?.enabled === false ? after.id : [],
+  );
+  if (disabled.length === 0) return;
+  await tx.delete(consoleSessions).where(among(consoleSessions.user, disabled));
+  await tx.delete(oneTimeLinks).where(or(among(oneTimeLinks.user, disabled), among(oneTimeLinks.issuer, disabled)));
+}

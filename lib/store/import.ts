@@ -1,0 +1,50 @@
+import type { Outcome } from "../engine/apply";
+import { tally } from "../engine/tally";
+import type { Tally } from "../engine/tally";
+import { Refusal } from "../engine/refusal";
+import { planImport } from "../formats/import-plan";
+import type { ImportPlan } from "../formats/import-plan";
+import type { SourceFile } from "../formats/source";
+import { authorize } from "./actor";
+import type { Actor } from "./actor";
+import { commitChanges, previewChanges } from "./commit";
+import type { Store } from "./store";
+
+export interface ImportSummary {
+  readonly files: ImportPlan["files"];
+  readonly tally: readonly Tally[];
+  readonly violationsMade: number;
+  readonly notices: readonly string[];
+}
+
+/** All the files as one change. A dry run is refused exactly where the import would be. */
+export async function importFiles(
+  store: Store,
+  actor: Actor,
+  files: readonly SourceFile[],
+  { dryRun }: { dryRun: boolean },
+): Promise<ImportSummary> {
+  const needs = "rolebook:import-policy";
+  // Before the files are read, too, so that only an importer can make the server parse them.
+  authorize((await store.current()).policy, actor, needs, Date.now());
+  const plan = planImport(files);
+  const reason = `Import of ${files.map(({ name }) => name).join(", ")}`
+    .replace(/[\p{Cc}\p{Cs}]/gu, "?")
+    .slice(0, 500)
+    .toWellFormed();
+  const outcome: Outcome = await (dryRun ? previewChanges : commitChanges)(store, {
+    actor,
+    needs,
+    reason,
+    changes: plan.changesFor,
+  }).catch((error: unknown) => {
+    throw plan.located(error);
+  });
+  if (outcome.problems.length > 0) throw new Refusal(outcome.problems);
+  return {
+    files: plan.files,
+    tally: tally(outcome.effects),
+    violationsMade: outcome.made.length,
+    notices: [...plan.notices, ...outcome.notices],
+  };
+}

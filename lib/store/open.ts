@@ -1,0 +1,61 @@
+import { randomBytes } from "node:crypto";
+import pg from "pg";
+import { causeOf, connect } from "../../db/connection";
+import type { Database } from "../../db/connection";
+import { startEmbedded } from "../../db/embedded/start";
+import { migrate } from "../../db/migrate";
+import { installation } from "../../db/schema/sign-in";
+import { BUILT_INS } from "../engine/built-ins";
+import { Fault } from "../fault";
+import type { Settings } from "../settings";
+import { ROLEBOOK } from "./actor";
+import { commitChanges } from "./commit";
+import { Store } from "./store";
+
+export interface OpenStore {
+  readonly store: Store;
+  close(): Promise<void>;
+}
+
+/** Starts the embedded database if there is no other, migrates, and loads the policy. */
+export async function openStore(database: Settings["database"]): Promise<OpenStore> {
+  const { db, release } = await reach(database);
+  const close = async (): Promise<void> => {
+    await db.$client.end();
+    await release?.();
+  };
+  try {
+    await checkReachable(db);
+    await migrate(db);
+    await db
+      .insert(installation)
+      .values({ cookieSecret: randomBytes(32).toString("hex") })
+      .onConflictDoNothing();
+    const store = new Store(db);
+    await commitChanges(store, { actor: ROLEBOOK, changes: BUILT_INS });
+    return { store, close };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}
+
+async function reach(database: Settings["database"]): Promise<{ db: Database; release?: () => Promise<void> }> {
+  if ("url" in database) return { db: connect(database.url) };
+  const { url, release } = await startEmbedded(database.folder, (moved) => {
+    db.$client.options.connectionString = moved;
+  });
+  const db = connect(url);
+  return { db, release };
+}
+
+async function checkReachable(db: Database): Promise<void> {
+  let where = "DATABASE_URL";
+  try {
+    const { host, port } = new pg.Client(db.$client.options);
+    where = `${host}:${port}`;
+    await db.$client.query("select");
+  } catch (error) {
+    throw new Fault(`The database at ${where} can't be reached: ${causeOf(error).message}.`);
+  }
+}

@@ -1,0 +1,96 @@
+import { deleteRows, putRows } from "../../db/bulk";
+import type { Queries } from "../../db/connection";
+import * as table from "../../db/schema/policy";
+import { memberKind } from "../engine/model";
+import type { Effect, FactKind, Facts, Instant } from "../engine/model";
+import { foldCase } from "../engine/names";
+
+interface Sorted<Fact> {
+  /** Removed or altered, as they were. */
+  readonly old: Fact[];
+  readonly removed: Fact[];
+  /** Added or altered, as they are now. */
+  readonly put: Fact[];
+}
+
+function sortOut<K extends FactKind>(effects: readonly Effect[], kind: K): Sorted<Facts[K]> {
+  const own = effects.filter((effect) => effect.kind === kind) as { before: Facts[K] | null; after: Facts[K] | null }[];
+  return {
+    old: own.flatMap(({ before }) => before ?? []),
+    removed: own.flatMap(({ before, after }) => (before && !after ? before : [])),
+    put: own.flatMap(({ after }) => after ?? []),
+  };
+}
+
+const keyed = <Named extends { name: string }>(fact: Named): Named & { nameKey: string } => ({
+  ...fact,
+  nameKey: foldCase(fact.name),
+});
+const toDate = (instant: Instant | null): Date | null => (instant === null ? null : new Date(instant));
+
+/** Makes the tables say what the effects say, in an order that keeps every foreign key whole. */
+export async function saveEffects(tx: Queries, effects: readonly Effect[]): Promise<void> {
+  const users = sortOut(effects, "user");
+  const roles = sortOut(effects, "role");
+  const transactions = sortOut(effects, "transaction");
+  const rules = sortOut(effects, "rule");
+  const inheritances = sortOut(effects, "inheritance");
+  const allocations = sortOut(effects, "allocation");
+  const assignments = sortOut(effects, "assignment");
+  const exceptions = sortOut(effects, "exception");
+
+  await deleteRows(tx, table.restrictions, assignments.old, ["user", "role"]);
+  await deleteRows(tx, table.assignments, assignments.old, ["user", "role"]);
+  await deleteRows(tx, table.narrowings, allocations.old, ["role", "transaction"]);
+  await deleteRows(tx, table.allocations, allocations.old, ["role", "transaction"]);
+  await deleteRows(tx, table.inheritances, inheritances.old, ["senior", "junior"]);
+  await deleteRows(tx, table.exceptions, exceptions.old, ["rule", "user"]);
+  await deleteRows(
+    tx,
+    table.ruleMembers,
+    rules.old.map(({ id }) => ({ rule: id })),
+    ["rule"],
+  );
+  await deleteRows(
+    tx,
+    table.bindings,
+    transactions.old.map(({ id }) => ({ transaction: id })),
+    ["transaction"],
+  );
+
+  await deleteRows(tx, table.users, users.removed, ["id"]);
+  await deleteRows(tx, table.roles, roles.removed, ["id"]);
+  await deleteRows(tx, table.transactions, transactions.removed, ["id"]);
+  await deleteRows(tx, table.rules, rules.removed, ["id"]);
+
+  await putRows(tx, table.users, users.put.map(keyed), ["id"]);
+  await putRows(tx, table.roles, roles.put.map(keyed), ["id"]);
+  await putRows(tx, table.transactions, transactions.put, ["id"]);
+  await putRows(tx, table.rules, rules.put.map(keyed), ["id"]);
+
+  const bindings = transactions.put.flatMap(({ id, access }) =>
+    access.map(({ object, modes }) => ({ transaction: id, object, modes: [...modes] })),
+  );
+  const narrowings = allocations.put.flatMap(({ role, transaction, access }) =>
+    (access ?? []).map(({ object, modes }) => ({ role, transaction, object, modes: [...modes] })),
+  );
+  const periods = assignments.put.map((fact) => ({ ...fact, from: toDate(fact.from), until: toDate(fact.until) }));
+  const restrictions = assignments.put.flatMap(({ user, role, except }) =>
+    except.map((transaction) => ({ user, role, transaction })),
+  );
+  const members = rules.put.flatMap(({ id, kind, members }) =>
+    members.map((member) => ({ rule: id, role: null, transaction: null, [memberKind(kind)]: member })),
+  );
+  await putRows(tx, table.bindings, bindings);
+  await putRows(tx, table.inheritances, inheritances.put);
+  await putRows(tx, table.allocations, allocations.put);
+  await putRows(tx, table.narrowings, narrowings);
+  await putRows(tx, table.assignments, periods);
+  await putRows(tx, table.restrictions, restrictions);
+  await putRows(tx, table.ruleMembers, members);
+  await putRows(
+    tx,
+    table.exceptions,
+    exceptions.put.map((fact) => ({ ...fact, until: new Date(fact.until) })),
+  );
+}

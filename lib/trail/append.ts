@@ -1,0 +1,81 @@
+import { head, trailEntries, trailParts } from "../../db/schema/trail";
+import type { Outcome } from "../engine/apply";
+import type { Effect, Facts, FactKind, Id } from "../engine/model";
+import type { Policy } from "../engine/policy";
+import { activeRoleNames, actorName } from "../store/actor";
+import type { Actor } from "../store/actor";
+import { onlyRow } from "../store/store";
+import type { Turn } from "../store/store";
+import { hashEntry } from "./entry";
+import type { Entry, EventKind, PartBody } from "./entry";
+
+const EFFECTS_PER_PART = 1000;
+
+function idsIn(fact: Facts[FactKind] | null): readonly Id[] {
+  if (!fact) return [];
+  if ("members" in fact) return [fact.id, ...fact.members];
+  if ("id" in fact) return [fact.id];
+  if ("senior" in fact) return [fact.senior, fact.junior];
+  if ("except" in fact) return [fact.user, fact.role, ...fact.except];
+  return "rule" in fact ? [fact.rule, fact.user] : [fact.role, fact.transaction];
+}
+
+function partOf(effects: readonly Effect[], subjects: readonly Id[], ...policies: Policy[]): PartBody {
+  const catalogues = policies.flatMap(({ users, roles, transactions, rules }) => [users, roles, transactions, rules]);
+  const nameOf = (id: Id): string => catalogues.find((catalogue) => catalogue.find(id))?.get(id).name ?? "";
+  return { effects, names: [...new Set(subjects)].map((id) => [id, nameOf(id)]) };
+}
+
+/** Returns the new revision. */
+export async function appendChange(turn: Turn, actor: Actor, outcome: Outcome, reason: string | null): Promise<number> {
+  const parts: PartBody[] = [];
+  for (let start = 0; start < outcome.effects.length; start += EFFECTS_PER_PART) {
+    const effects = outcome.effects.slice(start, start + EFFECTS_PER_PART);
+    const subjects = effects.flatMap(({ before, after }) => [...idsIn(before), ...idsIn(after)]);
+    parts.push(partOf(effects, subjects, outcome.after, outcome.before));
+  }
+  const revision = turn.revision + 1;
+  const revisionHash = await append(turn, actor, { kind: "change", revision, reason }, parts);
+  await turn.tx.update(head).set({ revision, revisionHash, nextId: outcome.after.nextId });
+  return revision;
+}
+
+/** Something that happened to a user's sign-in, and left the policy as it was. */
+export async function appendEvent(turn: Turn, actor: Actor, kind: EventKind, user: Id): Promise<void> {
+  await append(turn, actor, { kind, revision: null, reason: null }, [partOf([], [user], turn.policy)]);
+}
+
+async function append(
+  { tx, policy, at }: Turn,
+  actor: Actor,
+  what: Pick<Entry, "kind" | "revision" | "reason">,
+  parts: readonly PartBody[],
+): Promise<string> {
+  const previous = onlyRow(await tx.select().from(head));
+  const sequence = previous.sequence + 1;
+  const entry = {
+    ...what,
+    sequence,
+    // Instances' clocks differ, and the trail must never run backwards.
+    at: new Date(Math.max(at, previous.at.getTime())),
+    via: actor.via,
+    actor: "user" in actor ? actor.user : null,
+    actorName: actorName(policy, actor),
+    actorRoles: activeRoleNames(policy, actor),
+  };
+  const rows = parts.map((body, part) => ({
+    sequence,
+    part,
+    subjects: body.names.map(([id]) => id),
+    body: JSON.stringify(body),
+  }));
+  const hash = hashEntry(
+    previous.hash,
+    entry,
+    rows.map(({ body }) => body),
+  );
+  await tx.insert(trailEntries).values({ ...entry, hash });
+  for (const row of rows) await tx.insert(trailParts).values(row);
+  await tx.update(head).set({ sequence, hash, at: entry.at });
+  return hash;
+}

@@ -1,0 +1,22 @@
+import { createHash } from "node:crypto";
+import type { trailEntries } from "../../db/schema/trail";
+import type { Effect, Id } from "../engine/model";
+
+export type Entry = typeof trailEntries.$inferSelect;
+
+export type EventKind = "signed-in" | "signed-out" | "roles-activated" | "link-issued" | "password-set";
+
+/** What a part holds, as JSON. Names are as they were then, so a later rename can't change what it says. */
+export interface PartBody {
+  readonly effects: readonly Effect[];
+  readonly names: readonly (readonly [Id, string])[];
+}
+
+/** SHA-256 over the previous hash, the entry's fields and each part, with a newline between them. */
+export function hashEntry(previous: string, entry: Omit<Entry, "hash">, bodies: readonly string[]): string {
+  const { sequence, revision, at, kind, via, actor, actorName, actorRoles, reason } = entry;
+  const fields = JSON.stringify([sequence, revision, at, kind, via, actor, actorName, actorRoles, reason]);
+  const hash = createHash("sha256").update(`${previous}\n${fields}`);
+  for (const body of bodies) hash.update("\n").update(body);
+  return hash.digest("hex");
+}

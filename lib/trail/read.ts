@@ -1,0 +1,36 @@
+import { and, asc, eq, gt, lte } from "drizzle-orm";
+import type { SQL } from "drizzle-orm";
+import type { Queries } from "../../db/connection";
+import { trailEntries, trailParts } from "../../db/schema/trail";
+import type { Effect, Instant } from "../engine/model";
+import { Policy } from "../engine/policy";
+import type { Store, Version } from "../store/store";
+import type { PartBody } from "./entry";
+
+async function effectsWhere(tx: Queries, condition: SQL | undefined): Promise<Effect[]> {
+  const parts = await tx
+    .select({ body: trailParts.body })
+    .from(trailParts)
+    .innerJoin(trailEntries, eq(trailEntries.sequence, trailParts.sequence))
+    .where(condition)
+    .orderBy(asc(trailParts.sequence), asc(trailParts.part));
+  return parts.flatMap(({ body }) => (JSON.parse(body) as PartBody).effects);
+}
+
+/** Null if the trail has no such version, as after the database was restored from a backup. */
+export async function effectsSince(tx: Queries, { revision, hash }: Version): Promise<Effect[] | null> {
+  const known = and(eq(trailEntries.revision, revision), eq(trailEntries.hash, hash));
+  if ((await tx.$count(trailEntries, known)) === 0) return null;
+  return effectsWhere(tx, gt(trailEntries.revision, revision));
+}
+
+/** The policy as it stood: today's, with every later change undone. */
+export async function policyAt(store: Store, at: Instant): Promise<Policy> {
+  const current = await store.current();
+  const later = and(gt(trailEntries.at, new Date(at)), lte(trailEntries.revision, current.revision));
+  const effects = await effectsWhere(store.db, later);
+  if (effects.length === 0) return current.policy;
+  const past = new Policy(current.policy);
+  for (const { kind, before, after } of effects.reverse()) past.write({ kind, before: after, after: before } as Effect);
+  return past;
+}
