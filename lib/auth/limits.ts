@@ -1,0 +1,12 @@
+export const SHORTEST_PASSWORD = 12;
+export const LONGEST_PASSWORD = 256;
+
+export const IDLE_MINUTES = 30;
+export const SESSION_HOURS = 12;
+
+export const INVITATION_HOURS = 72;
+export const RESET_HOURS = 24;
+
+export const THROTTLE_MINUTES = 15;
+export const ATTEMPTS_PER_NAME = 10;
+export const ATTEMPTS_PER_ADDRESS = 100;

@@ -1,0 +1,88 @@
+import { and, eq, gt, lt, or, sql } from "drizzle-orm";
+import type { Queries } from "../../db/connection";
+import { oneTimeLinks } from "../../db/schema/sign-in";
+import type { Id, User } from "../engine/model";
+import { quote } from "../engine/names";
+import type { Policy } from "../engine/policy";
+import { refuse } from "../engine/refusal";
+import { authorize, decideFor } from "../store/actor";
+import type { Actor } from "../store/actor";
+import type { Store, Turn } from "../store/store";
+import { appendEvent } from "../trail/append";
+import { ADMINISTRATOR } from "../engine/built-ins";
+import { INVITATION_HOURS, RESET_HOURS } from "./limits";
+import { hashNewPassword, replacePassword, storedHash } from "./passwords";
+import { forgiveAttempts } from "./throttle";
+import { hashToken, newToken } from "./tokens";
+
+type Link = typeof oneTimeLinks.$inferSelect;
+
+export interface IssuedLink {
+  /** To follow the console's address. */
+  readonly path: string;
+  readonly hours: number;
+}
+
+export const DEAD_LINK = "This link has been used, replaced or has expired.";
+
+export async function createLink(tx: Queries, user: Id | null, issuer: Id | null, hours: number): Promise<string> {
+  const token = newToken();
+  const expired = lt(oneTimeLinks.expiresAt, sql`now()`);
+  await tx.delete(oneTimeLinks).where(user === null ? expired : or(expired, eq(oneTimeLinks.user, user)));
+  const expiresAt = sql`now() + make_interval(hours => ${hours})`;
+  await tx.insert(oneTimeLinks).values({ tokenHash: hashToken(token), user, issuer, expiresAt });
+  return token;
+}
+
+export async function findLink(tx: Queries, token: string): Promise<Link | undefined> {
+  const [link] = await tx
+    .select()
+    .from(oneTimeLinks)
+    .where(and(eq(oneTimeLinks.tokenHash, hashToken(token)), gt(oneTimeLinks.expiresAt, sql`now()`)));
+  return link;
+}
+
+/** An invitation, or a reset. The old password works until the link is used. */
+export async function issueLinkInTurn(turn: Turn, actor: Actor, id: Id): Promise<IssuedLink> {
+  authorize(turn.policy, actor, "rolebook:manage-sign-in", turn.at);
+  const user = turn.policy.users.find(id) ?? refuse("not-found", "There is no such user.");
+  if (user.service) refuse("invalid", `${quote(user.name)} is a service account, which can't sign in.`);
+  if (!user.enabled) refuse("invalid", `${quote(user.name)} is disabled. Enable them first.`);
+  const hours = (await storedHash(turn.tx, id)) ? RESET_HOURS : INVITATION_HOURS;
+  const token = await createLink(turn.tx, id, "user" in actor ? actor.user : null, hours);
+  await appendEvent(turn, actor, "link-issued", id);
+  return { path: `/welcome/${token}`, hours };
+}
+
+export function issueLink(store: Store, actor: Actor, user: Id): Promise<IssuedLink> {
+  return store.write((turn) => issueLinkInTurn(turn, actor, user));
+}
+
+/** A link dies with its issuer's right to issue it, so that an administrator on the way out can't keep one. */
+export async function userOfLink(tx: Queries, policy: Policy, token: string): Promise<User | undefined> {
+  const link = await findLink(tx, token);
+  if (!link?.user) return undefined;
+  if (link.issuer !== null) {
+    const roles = [policy.roles.named(ADMINISTRATOR)?.id ?? 0];
+    const issuer = { via: "console", user: link.issuer, roles } as const;
+    if (!decideFor(policy, issuer, "rolebook:manage-sign-in", Date.now()).allowed) return undefined;
+  }
+  return policy.users.find(link.user);
+}
+
+/** Returns the name to sign in with. */
+export async function setPasswordByLink(store: Store, token: string, password: string): Promise<string> {
+  const invited = await userOfLink(store.db, (await store.current()).policy, token);
+  const hashed = await hashNewPassword(password, invited?.name ?? refuse("forbidden", DEAD_LINK));
+  return store.write(async (turn) => {
+    const user = (await userOfLink(turn.tx, turn.policy, token)) ?? refuse("forbidden", DEAD_LINK);
+    await replacePassword(turn.tx, user.id, hashed);
+    await forgiveAttempts(turn.tx, user);
+    await appendEvent(turn, { via: "console", user: user.id, roles: [] }, "password-set", user.id);
+    return user.name;
+  });
+}
+
+export async function hasOpenLink(db: Queries, user: Id): Promise<boolean> {
+  return (await db.$count(oneTimeLinks, and(eq(oneTimeLinks.user, user), gt(oneTimeLinks.expiresAt, sql`now()`)))) > 0;
+}

@@ -1,0 +1,43 @@
+import { hash, verify } from "@node-rs/argon2";
+import { eq } from "drizzle-orm";
+import type { Queries } from "../../db/connection";
+import { consoleSessions, oneTimeLinks, passwords } from "../../db/schema/sign-in";
+import type { Id } from "../engine/model";
+import { foldCase, tidy } from "../engine/names";
+import { refuse } from "../engine/refusal";
+import { LONGEST_PASSWORD, SHORTEST_PASSWORD } from "./limits";
+import { newToken } from "./tokens";
+
+/** Argon2id, the library's default, at OWASP's recommended cost. */
+const COST = { memoryCost: 19_456, timeCost: 2, parallelism: 1 };
+
+let decoy: Promise<string> | undefined;
+
+export async function hashNewPassword(password: string, userName: string): Promise<string> {
+  const { length } = [...password];
+  if (length < SHORTEST_PASSWORD) refuse("invalid", `A password needs at least ${SHORTEST_PASSWORD} characters.`);
+  if (length > LONGEST_PASSWORD) refuse("invalid", `A password can have at most ${LONGEST_PASSWORD} characters.`);
+  if (foldCase(tidy(password)) === foldCase(tidy(userName))) refuse("invalid", "A password can't be the user name.");
+  return hash(password.normalize("NFKC"), COST);
+}
+
+/** Takes as long without a hash as with one, so that timing does not tell which names exist. */
+export async function matchesHash(stored: string | undefined, password: string): Promise<boolean> {
+  const against = stored ?? (await (decoy ??= hash(newToken(), COST)));
+  return (await verify(against, password.normalize("NFKC"))) && stored !== undefined;
+}
+
+export async function storedHash(tx: Queries, user: Id): Promise<string | undefined> {
+  const [row] = await tx.select().from(passwords).where(eq(passwords.user, user));
+  return row?.hash;
+}
+
+/** Whoever knew the old password, or holds an old link, is shut out. */
+export async function replacePassword(tx: Queries, user: Id, hashed: string): Promise<void> {
+  await tx
+    .insert(passwords)
+    .values({ user, hash: hashed })
+    .onConflictDoUpdate({ target: passwords.user, set: { hash: hashed } });
+  await tx.delete(consoleSessions).where(eq(consoleSessions.user, user));
+  await tx.delete(oneTimeLinks).where(eq(oneTimeLinks.user, user));
+}

@@ -1,0 +1,116 @@
+import { and, eq, not, sql } from "drizzle-orm";
+import type { Queries } from "../../db/connection";
+import { consoleSessions } from "../../db/schema/sign-in";
+import { denialInWords } from "../engine/explain";
+import type { Id, Instant, User } from "../engine/model";
+import type { Policy } from "../engine/policy";
+import { refuse } from "../engine/refusal";
+import { authorizedRoles, checkSession } from "../engine/session";
+import type { SignedIn } from "../store/actor";
+import type { Store } from "../store/store";
+import { appendEvent } from "../trail/append";
+import { IDLE_MINUTES, SESSION_HOURS } from "./limits";
+import { hashNewPassword, matchesHash, replacePassword, storedHash } from "./passwords";
+import { forgiveAttempts, mayAttempt } from "./throttle";
+import type { Attempt } from "./throttle";
+import { hashToken, newToken } from "./tokens";
+
+/** Who is asking, and the policy as it is for this request. */
+export interface Caller {
+  readonly store: Store;
+  readonly policy: Policy;
+  readonly revision: number;
+  readonly at: Instant;
+  readonly user: User;
+  readonly actor: SignedIn;
+  readonly sessionKey: string;
+}
+
+const isAlive = sql`(${consoleSessions.seenAt} > now() - make_interval(mins => ${IDLE_MINUTES})
+  and ${consoleSessions.startedAt} > now() - make_interval(hours => ${SESSION_HOURS}))`;
+
+export type SignInResult = { readonly token: string } | { readonly refused: "wrong" | "throttled" };
+
+/** The session starts with no active role. */
+export async function signIn(store: Store, attempt: Attempt, password: string): Promise<SignInResult> {
+  if (!(await mayAttempt(store.db, attempt))) return { refused: "throttled" };
+  const user = (await store.current()).policy.users.match(attempt.name)?.id ?? 0;
+  const hash = await storedHash(store.db, user);
+  if (!(await matchesHash(hash, password))) return { refused: "wrong" };
+
+  return store.write(async (turn) => {
+    // Looked at under the lock, so that a sign-in can't slip past a reset or a disabling.
+    if (!turn.policy.users.find(user)?.enabled || (await storedHash(turn.tx, user)) !== hash)
+      return { refused: "wrong" };
+    const token = newToken();
+    await forgiveAttempts(turn.tx, attempt);
+    await turn.tx.delete(consoleSessions).where(not(isAlive));
+    await turn.tx.insert(consoleSessions).values({ tokenHash: hashToken(token), user, activeRoles: [] });
+    await appendEvent(turn, { via: "console", user, roles: [] }, "signed-in", user);
+    return { token };
+  });
+}
+
+export async function findCaller(store: Store, token: string): Promise<Caller | null> {
+  const sessionKey = hashToken(token);
+  const own = and(eq(consoleSessions.tokenHash, sessionKey), isAlive);
+  const isStale = sql<boolean>`${consoleSessions.seenAt} < now() - interval '30 seconds'`;
+  const [session] = await store.db
+    .select({ user: consoleSessions.user, activeRoles: consoleSessions.activeRoles, isStale })
+    .from(consoleSessions)
+    .where(own);
+  if (!session) return null;
+  if (session.isStale)
+    await store.db
+      .update(consoleSessions)
+      .set({ seenAt: sql`now()` })
+      .where(own);
+
+  const { policy, revision } = await store.current();
+  const user = policy.users.find(session.user);
+  if (!user?.enabled) return null;
+  const at = Date.now();
+  const authorized = authorizedRoles(policy, user, at);
+  const roles = session.activeRoles.filter((role) => authorized.has(role));
+  return { store, policy, revision, at, user, actor: { via: "console", user: user.id, roles }, sessionKey };
+}
+
+/** Replaces the session's active roles. */
+export function activateRoles({ store, user, sessionKey }: Caller, wanted: readonly Id[]): Promise<void> {
+  const roles = [...new Set(wanted)];
+  return store.write(async (turn) => {
+    const denial = checkSession(turn.policy, turn.policy.users.get(user.id), roles, turn.at);
+    if (denial) refuse(denial.code === "role-not-authorized" ? "forbidden" : "rule", denialInWords(denial));
+    await turn.tx.update(consoleSessions).set({ activeRoles: roles }).where(eq(consoleSessions.tokenHash, sessionKey));
+    await appendEvent(turn, { via: "console", user: user.id, roles }, "roles-activated", user.id);
+  });
+}
+
+export function signOut({ store, actor, sessionKey }: Caller): Promise<void> {
+  return store.write(async (turn) => {
+    await turn.tx.delete(consoleSessions).where(eq(consoleSessions.tokenHash, sessionKey));
+    await appendEvent(turn, actor, "signed-out", actor.user);
+  });
+}
+
+/** Ends the user's other sessions, and keeps this one. */
+export async function changePassword(caller: Caller, current: string, next: string): Promise<void> {
+  const { store, user, actor, sessionKey } = caller;
+  const hashed = await hashNewPassword(next, user.name);
+  if (!(await mayAttempt(store.db, user))) refuse("forbidden", "There have been too many attempts. Try again later.");
+  if (!(await matchesHash(await storedHash(store.db, user.id), current))) {
+    refuse("invalid", "The current password is not right.");
+  }
+  await store.write(async (turn) => {
+    const [session] = await turn.tx.select().from(consoleSessions).where(eq(consoleSessions.tokenHash, sessionKey));
+    if (!session) refuse("forbidden", "Your session has ended. Sign in again.");
+    await replacePassword(turn.tx, user.id, hashed);
+    await turn.tx.insert(consoleSessions).values(session);
+    await forgiveAttempts(turn.tx, user);
+    await appendEvent(turn, actor, "password-set", user.id);
+  });
+}
+
+export function countSessions(db: Queries, user: Id): Promise<number> {
+  return db.$count(consoleSessions, and(eq(consoleSessions.user, user), isAlive));
+}

@@ -1,0 +1,108 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { Command, Option } from "commander";
+import { recoverAdministrator } from "../auth/set-up";
+import { parseInstant } from "../engine/instants";
+import type { Instant } from "../engine/model";
+import type { Policy } from "../engine/policy";
+import { POLICY_FORMATS, writePolicyFile } from "../formats/policy-file/write";
+import type { PolicyFormat } from "../formats/policy-file/write";
+import { packageRoot } from "../package-root";
+import { accessReport } from "../reports/access";
+import { REPORT_FORMATS, reportText } from "../reports/report";
+import type { Report, ReportFormat } from "../reports/report";
+import { violationsReport } from "../reports/violations";
+import { serve } from "../server/serve";
+import { readSettings } from "../settings";
+import { policyAt } from "../trail/read";
+import { importCommand } from "./import-command";
+import { operator, print, withStore } from "./with-store";
+
+const SETTINGS_HELP = `
+Settings, from the environment:
+  DATABASE_URL           a PostgreSQL, 15 or later; without it, the embedded one
+  ROLEBOOK_DATA          the embedded database's folder
+  PORT, HOST             where to listen (3000 on 127.0.0.1)
+  ROLEBOOK_URL           the address that people use, if it is another
+  ROLEBOOK_BEHIND_PROXY  true to take the client's address from X-Forwarded-For`;
+
+const IMPORT_HELP = `
+A file is a policy file (YAML or JSON), or a table (CSV or TSV) with one of these headers:
+  user,role              who is assigned to which role
+  senior,junior          which role inherits which
+  role,transaction       which role may perform which transaction
+  role,object,action     the same, naming the transaction "<action> <object>"
+
+An import adds and updates, and removes no link. If any of it is refused, nothing changes.
+
+Example:
+  rolebook import roles.csv people.csv --dry-run`;
+
+function formatOption(formats: readonly string[]): Option {
+  return new Option("--format <format>", "how to print it").choices(formats).default(formats[0]);
+}
+
+function reportCommand(name: string, description: string, make: (policy: Policy, at: Instant) => Report): Command {
+  return new Command(name)
+    .description(description)
+    .option("--at <time>", "as of a past or future instant, such as 2030-01-31T09:00:00Z")
+    .addOption(formatOption(REPORT_FORMATS))
+    .action(async (options: { at?: string; format: ReportFormat }) => {
+      const at = options.at === undefined ? undefined : parseInstant(options.at, "time");
+      await withStore(async (store) => {
+        const policy = at === undefined ? (await store.current()).policy : await policyAt(store, at);
+        await print(reportText(make(policy, at ?? Date.now()), options.format));
+      });
+    });
+}
+
+export function program(): Command {
+  const { version } = JSON.parse(readFileSync(join(packageRoot(), "package.json"), "utf8")) as { version: string };
+  const rolebook = new Command("rolebook")
+    .description("Role-based access control. Commands work whether or not the server is running.")
+    .version(version)
+    .showHelpAfterError("Add --help for how to use it.")
+    .addHelpText("after", SETTINGS_HELP);
+
+  rolebook
+    .command("serve")
+    .description("run the console; GET /health answers 200 when it is ready")
+    .addHelpText("after", SETTINGS_HELP)
+    .action(() => serve(readSettings()));
+
+  rolebook
+    .command("import")
+    .description("add policy files and tables to the policy, all as one change")
+    .argument("<file...>", "policy files and tables")
+    .option("--dry-run", "say what would change, and change nothing")
+    .addHelpText("after", IMPORT_HELP)
+    .action(importCommand);
+
+  rolebook
+    .command("export")
+    .description("print the policy file, without built-in roles or secrets")
+    .addOption(formatOption(POLICY_FORMATS))
+    .action(({ format }: { format: PolicyFormat }) =>
+      withStore(async (store) => print([writePolicyFile((await store.current()).policy, format, Date.now())])),
+    );
+
+  rolebook
+    .command("report")
+    .description("print a report as CSV or JSON")
+    .addCommand(reportCommand("access", "a row for each user and transaction, and how they reach it", accessReport))
+    .addCommand(reportCommand("violations", "a row for each user and static rule that they break", violationsReport));
+
+  rolebook
+    .command("recover")
+    .description("make someone an administrator, and print a one-time link to set their password")
+    .argument("<user>", "who; they are created or enabled if need be")
+    .action((user: string) =>
+      withStore(async (store) => {
+        const { path, hours } = await recoverAdministrator(store, operator(), user);
+        console.error(`Open this link within ${hours} hours, with the server running. It works once.`);
+        console.log(readSettings().url + path);
+      }),
+    );
+
+  return rolebook;
+}

@@ -1,0 +1,108 @@
+import { Document, isMap, isScalar, isSeq, visit } from "yaml";
+import type { Access, Allocation, Assignment, Id, Instant, Rule } from "../../engine/model";
+import { byCodeUnit, isReserved } from "../../engine/names";
+import type { Policy } from "../../engine/policy";
+import { conflictsOf } from "../../engine/separation";
+import { memberRef } from "../../engine/violations";
+
+export const POLICY_FORMATS = ["yaml", "json"] as const;
+export type PolicyFormat = (typeof POLICY_FORMATS)[number];
+
+type Entry = Record<string, unknown>;
+
+/** Leaves out what has its default. */
+function brief(entry: Entry): Entry {
+  const isDefault = (value: unknown): boolean => value === null || (Array.isArray(value) && value.length === 0);
+  return Object.fromEntries(Object.entries(entry).filter(([, value]) => !isDefault(value)));
+}
+
+/** Links in order of their first field, which is a name, and bare where they have no other. */
+function links(entries: readonly Entry[]): unknown[] {
+  return entries
+    .map((entry) => ({ entry: brief(entry), name: String(Object.values(entry)[0]) }))
+    .filter(({ name }) => !isReserved(name))
+    .sort((a, b) => byCodeUnit(a.name, b.name))
+    .map(({ entry, name }) => (Object.keys(entry).length === 1 ? name : entry));
+}
+
+function own<Item extends { name: string }>(items: Item[]): Item[] {
+  return items.filter(({ name }) => !isReserved(name)).sort((a, b) => byCodeUnit(a.name, b.name));
+}
+
+const iso = (instant: Instant | null): string | null =>
+  instant === null ? null : new Date(instant).toISOString().replace(".000Z", "Z");
+
+const modesByObject = (access: Access | null): Entry | null =>
+  access?.length ? Object.fromEntries(access.map(({ object, modes }) => [object, modes])) : null;
+
+function toEntries(policy: Policy, at: Instant): Entry {
+  const roleName = (id: Id): string => policy.roles.get(id).name;
+  const transactionName = (id: Id): string => policy.transactions.get(id).name;
+  const allocation = ({ transaction, access, onlyOwn }: Allocation): Entry => ({
+    transaction: transactionName(transaction),
+    access: modesByObject(access),
+    onlyOwn,
+  });
+  const assignment = ({ role, from, until, except }: Assignment): Entry => ({
+    role: roleName(role),
+    from: iso(from),
+    until: iso(until),
+    except: except.map(transactionName).sort(byCodeUnit),
+  });
+  const exceptions = (rule: Rule): Entry[] =>
+    [...policy.exceptionsByRule.of(rule.id).values()].flatMap(({ user: id, until, reason, control, grantor }) => {
+      const user = policy.users.get(id);
+      const stands = !user.service && conflictsOf(policy, user, at).some((conflict) => conflict.rule === rule);
+      return stands ? { user: user.name, until: iso(until), reason, control, grantor } : [];
+    });
+
+  return {
+    version: 1,
+    transactions: own(policy.transactions.all()).map(({ name, description, action, access }) =>
+      brief({ name, description, action: action === name ? null : action, access: modesByObject(access) }),
+    ),
+    roles: own(policy.roles.all()).map(({ id, name, description }) =>
+      brief({
+        name,
+        description,
+        inherits: [...policy.juniors.of(id).keys()].map(roleName).sort(byCodeUnit),
+        transactions: links([...policy.allocationsByRole.of(id).values()].map(allocation)),
+      }),
+    ),
+    users: own(policy.users.all().filter((user) => !user.service)).map(({ id, name, displayName, email, enabled }) =>
+      brief({
+        name,
+        displayName,
+        email,
+        enabled: enabled ? null : false,
+        roles: links([...policy.assignmentsByUser.of(id).values()].map(assignment)),
+      }),
+    ),
+    rules: own(policy.rules.all()).map((rule) =>
+      brief({
+        name: rule.name,
+        description: rule.description,
+        kind: rule.kind,
+        members: rule.members.map((member) => memberRef(policy, rule, member).name).sort(byCodeUnit),
+        atMost: rule.atMost,
+        mode: rule.mode,
+        exceptions: links(exceptions(rule)),
+      }),
+    ),
+  };
+}
+
+/** The organisation's own policy, the same text for the same policy. */
+export function writePolicyFile(policy: Policy, format: PolicyFormat, at: Instant): string {
+  const entries = toEntries(policy, at);
+  if (format === "json") return `${JSON.stringify(entries, null, 2)}\n`;
+  // `compat` quotes what a YAML 1.1 reader would take for a date or a truth value.
+  const document = new Document(entries, { aliasDuplicateObjects: false, compat: "yaml-1.1" });
+  visit(document, {
+    Pair(_key, { key, value }) {
+      if (!isScalar(key) || key.value !== "access" || !isMap(value)) return;
+      for (const binding of value.items) if (isSeq(binding.value)) binding.value.flow = true;
+    },
+  });
+  return document.toString({ lineWidth: 0, flowCollectionPadding: false });
+}

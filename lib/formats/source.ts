@@ -1,0 +1,49 @@
+import { isUtf8 } from "node:buffer";
+import iconv from "iconv-lite";
+import type { Change } from "../engine/changes";
+import { refuse } from "../engine/refusal";
+
+export interface SourceFile {
+  readonly name: string;
+  readonly bytes: Uint8Array;
+}
+
+/** A change that a file asks for. Finding its line can be slow, so that waits until something is wrong. */
+export interface Statement {
+  readonly change: Change;
+  readonly where: () => string;
+  /** A table only mentions the name, and says nothing of what already has it. */
+  readonly mentioned?: boolean;
+}
+
+export interface Reading {
+  /** What the file was taken for, in words. */
+  readonly format: string;
+  readonly statements: readonly Statement[];
+  readonly notices: readonly string[];
+}
+
+function wideEncoding(bytes: Uint8Array): string | null {
+  const [a, b, c, d] = bytes;
+  if (a === 0xff && b === 0xfe) return c === 0 && d === 0 ? "utf-32le" : "utf-16le";
+  if (a === 0xfe && b === 0xff) return "utf-16be";
+  if (a && b === 0 && c && d === 0) return "utf-16le";
+  if (a === 0 && b && c === 0 && d) return "utf-16be";
+  return a === 0 && b === 0 && c === 0xfe && d === 0xff ? "utf-32be" : null;
+}
+
+/** The text of a file, with a notice if its encoding had to be assumed. */
+export function decode({ name, bytes }: SourceFile): { text: string; notices: string[] } {
+  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+  const wide = wideEncoding(bytes);
+  const isLegacy = !wide && !isUtf8(buffer);
+  const text = iconv.decode(buffer, wide ?? (isLegacy ? "windows-1252" : "utf-8"));
+  if (text.startsWith("PK\x03\x04") || text.includes("\0")) {
+    refuse("invalid", `${name} is not text. Save it as CSV, YAML or JSON.`);
+  }
+  const isBroken = (wide || isLegacy) && (text.includes("\ufffd") || text.startsWith("ï»¿"));
+  if (isBroken) refuse("invalid", `${name} is damaged, or in an unknown encoding. Save it as UTF-8.`);
+  if (text.trim() === "") refuse("invalid", `${name} is empty.`);
+  const notices = isLegacy ? [`${name} is not UTF-8, so it was read as Windows-1252. Check names with accents.`] : [];
+  return { text, notices };
+}

@@ -1,0 +1,83 @@
+import { once } from "node:events";
+import { existsSync } from "node:fs";
+import { createServer } from "node:http";
+import type { RequestListener, Server } from "node:http";
+import { join } from "node:path";
+import { cookieSecret, issueSetUpPath } from "../auth/set-up";
+import { Fault } from "../fault";
+import { packageRoot } from "../package-root";
+import type { Settings } from "../settings";
+import { openStore } from "../store/open";
+import type { Store } from "../store/store";
+import { answer, requestHandler } from "./handle-request";
+import { shareStore } from "./shared-store";
+
+const DRAIN_MS = 5000;
+
+async function listen(server: Server, { host, port }: Settings): Promise<void> {
+  try {
+    await once(server.listen(port, host), "listening");
+  } catch (cause) {
+    const { code, message } = cause as NodeJS.ErrnoException;
+    const why = code === "EADDRINUSE" ? "it is already in use. Stop what uses it, or set PORT to another" : message;
+    throw new Fault(`Rolebook can't listen on port ${port} of ${host}: ${why}.`, { cause });
+  }
+}
+
+async function startConsole(store: Store, settings: Settings, httpServer: Server): Promise<RequestListener> {
+  const dir = packageRoot();
+  const dev = process.env.NODE_ENV === "development";
+  if (!dev && !existsSync(join(dir, ".next", "BUILD_ID")))
+    throw new Fault("The console is not built. Run `npm run build`.");
+  Object.assign(process.env, {
+    NODE_ENV: dev ? "development" : "production",
+    NEXT_TELEMETRY_DISABLED: "1",
+    NEXTAUTH_URL: settings.url,
+    NEXTAUTH_SECRET: await cookieSecret(store.db),
+  });
+  shareStore(store);
+  const { default: next } = await import("next");
+  const app = next({ dir, dev, httpServer, hostname: settings.host, port: settings.port, quiet: false });
+  await app.prepare();
+  return app.getRequestHandler() as RequestListener;
+}
+
+function greeting({ url, database }: Settings, setUpPath: string | null): string {
+  const lines = [
+    `Rolebook is ready at ${url}`,
+    "folder" in database && `Its data is in ${database.folder}`,
+    setUpPath && `\nTo set it up, open this one-time link:\n\n  ${url}${setUpPath}\n`,
+  ];
+  return lines.filter(Boolean).join("\n");
+}
+
+async function drain(server: Server): Promise<void> {
+  const closed = once(server.close(), "close");
+  // A connection that was busy a moment ago is kept alive unless asked again.
+  const idle = setInterval(() => server.closeIdleConnections(), 50);
+  const insist = setTimeout(() => server.closeAllConnections(), DRAIN_MS);
+  await closed;
+  clearInterval(idle);
+  clearTimeout(insist);
+}
+
+/** Runs until a signal says stop. */
+export async function serve(settings: Settings): Promise<void> {
+  // Not `once`: under npm, Ctrl-C arrives twice, and the second must not cut the shutdown short.
+  const stopped = new Promise((stop) => ["SIGINT", "SIGTERM", "SIGHUP"].forEach((signal) => process.on(signal, stop)));
+  let handle: RequestListener = (_request, response) => answer(response, 503, { status: "starting" });
+  const server = createServer((request, response) => handle(request, response));
+  await listen(server, settings);
+
+  const { store, close } = await openStore(settings.database);
+  try {
+    const toConsole = await startConsole(store, settings, server);
+    const setUpPath = await issueSetUpPath(store);
+    handle = requestHandler(store, settings, toConsole);
+    console.log(greeting(settings, setUpPath));
+    await stopped;
+    await drain(server);
+  } finally {
+    await close();
+  }
+}
