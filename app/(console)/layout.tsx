@@ -1,0 +1,33 @@
+import type { ReactNode } from "react";
+import { AccountMenu } from "@/components/shell/account-menu";
+import { Navigation, NavigationDrawer } from "@/components/shell/navigation";
+import { RoleSwitcher } from "@/components/shell/role-switcher";
+import { ViewerProvider } from "@/components/shell/viewer";
+import { Badge } from "@/components/ui/badge";
+import { pageCaller } from "@/lib/console/caller";
+import { viewerOf } from "@/lib/views/viewer";
+
+export default async function ConsoleLayout({ children }: { children: ReactNode }): Promise<ReactNode> {
+  const viewer = viewerOf(await pageCaller());
+  return (
+    <ViewerProvider viewer={viewer}>
+      <a href="#content" className="floating fixed -top-20 left-3 px-3 py-2 focus:top-3">
+        Skip to the content
+      </a>
+      <aside className="fixed inset-y-0 left-0 w-56 overflow-y-auto border-r bg-surface max-lg:hidden">
+        <Navigation />
+      </aside>
+      <div className="lg:pl-56">
+        <header className="sticky top-0 z-30 flex h-14 items-center gap-2.5 border-b bg-surface px-4 lg:px-8">
+          <NavigationDrawer />
+          <span className="flex-1 whitespace-nowrap">{viewer.hasSampleData && <Badge>Sample data</Badge>}</span>
+          <RoleSwitcher active={viewer.roles} />
+          <AccountMenu name={viewer.name} displayName={viewer.displayName} />
+        </header>
+        <main id="content" className="px-4 py-6 lg:px-8 lg:py-7">
+          {children}
+        </main>
+      </div>
+    </ViewerProvider>
+  );
+}

@@ -1,0 +1,89 @@
+import { CircleCheck, KeyRound } from "lucide-react";
+import type { ReactNode } from "react";
+import { ACCESS_COLUMNS } from "@/components/policy/access";
+import { AssignmentTerms } from "@/components/policy/assignment";
+import { Name } from "@/components/policy/name";
+import { Names } from "@/components/policy/names";
+import { Screen } from "@/components/shell/screen";
+import { Card, Columns, Empty, Toolbar } from "@/components/ui/card";
+import { Choices, SearchBox } from "@/components/ui/query-controls";
+import { PagedTable } from "@/components/ui/table";
+import { pageCaller } from "@/lib/console/caller";
+import { queryOf } from "@/lib/console/page-props";
+import type { ListProps } from "@/lib/console/page-props";
+import { listDenied } from "@/lib/views/own-access";
+import type { DeniedRow } from "@/lib/views/own-access";
+import { refsOf } from "@/lib/views/refs";
+import { assignmentsOf, listAccess } from "@/lib/views/users";
+
+function WhyNot({ reason, allowedAs }: DeniedRow): ReactNode {
+  if (!allowedAs) return <span className="text-soft">{reason}</span>;
+  return (
+    <span className="text-soft">
+      Allowed if you switch to <Name of={allowedAs} inline />
+    </span>
+  );
+}
+
+export default async function MyAccess(props: ListProps): Promise<ReactNode> {
+  const caller = await pageCaller();
+  const { policy, user, actor } = caller;
+  const query = await queryOf(props);
+  const assignments = assignmentsOf(caller, user);
+  const isFiltered = Boolean(query.q);
+  const lead =
+    actor.roles.length === 0 ? (
+      "You have no active role, so nothing is allowed. Choose one at the top."
+    ) : (
+      <>
+        What you can and can&apos;t do as <Names of={refsOf(policy, "role", actor.roles)} />.
+      </>
+    );
+
+  return (
+    <Screen title="My access" lead={lead}>
+      <Columns
+        aside={
+          <Card title="My assignments">
+            <ul className="divide-y">
+              {assignments.length === 0 && <li className="px-4 py-3 text-soft">None</li>}
+              {assignments.map((assignment) => (
+                <li key={assignment.role.id} className="space-y-0.5 px-4 py-3">
+                  <Name of={assignment.role} strong />
+                  <AssignmentTerms assignment={assignment} />
+                </li>
+              ))}
+            </ul>
+          </Card>
+        }
+      >
+        <Card>
+          <Toolbar>
+            <Choices label="View" param="tab" choices={{ allowed: "Allowed", denied: "Not allowed" }} />
+            <SearchBox label="Search transactions" />
+          </Toolbar>
+          {query.tab === "denied" ? (
+            <PagedTable
+              page={listDenied(caller, query)}
+              isFiltered={isFiltered}
+              empty={<Empty icon={CircleCheck} title="Nothing is withheld from this role" />}
+              keyOf={({ transaction }) => transaction.id}
+              columns={[
+                { header: "Transaction", width: "w-2/5", cell: ({ transaction }) => <Name of={transaction} strong /> },
+                { header: "Why not", cell: (row) => <WhyNot {...row} /> },
+              ]}
+            />
+          ) : (
+            <PagedTable
+              page={listAccess(caller, user, query, actor.roles)}
+              isFiltered={isFiltered}
+              empty={<Empty icon={KeyRound} title="Nothing is allowed" />}
+              keyOf={({ transaction }) => transaction.id}
+              columns={ACCESS_COLUMNS}
+            />
+          )}
+        </Card>
+      </Columns>
+    </Screen>
+  );
+}

@@ -1,0 +1,156 @@
+import { Pencil, Plus, X } from "lucide-react";
+import type { ReactNode } from "react";
+import { AllocateForm } from "@/components/forms/allocation-forms";
+import { AssignForm } from "@/components/forms/assignment-forms";
+import { ChangeForm } from "@/components/forms/change-form";
+import { DeleteButton } from "@/components/forms/delete-button";
+import { EditRoleForm, InheritanceForm } from "@/components/forms/role-forms";
+import { NameList, Names } from "@/components/policy/names";
+import { Screen } from "@/components/shell/screen";
+import { Badge } from "@/components/ui/badge";
+import { Callout } from "@/components/ui/callout";
+import { Card, Columns, Toolbar } from "@/components/ui/card";
+import { DialogButton } from "@/components/ui/dialog";
+import { Choices, SearchBox } from "@/components/ui/query-controls";
+import { may, pageCaller } from "@/lib/console/caller";
+import { queryOf, subjectOfPage } from "@/lib/console/page-props";
+import type { DetailProps } from "@/lib/console/page-props";
+import { labelOf } from "@/lib/engine/built-ins";
+import { assigneesOf, holdingsOf } from "@/lib/engine/hierarchy";
+import type { Ref } from "@/lib/engine/model";
+import { isReserved } from "@/lib/engine/names";
+import type { Page } from "@/lib/views/paging";
+import { linksOfRole, listHoldings, listMembers } from "@/lib/views/roles";
+import { Holdings, Members } from "./tabs";
+
+const SIDES = {
+  senior: { title: "Seniors", hint: "They inherit this role." },
+  junior: { title: "Juniors", hint: "This role inherits them." },
+};
+
+interface RelativesProps {
+  readonly role: string;
+  readonly side: keyof typeof SIDES;
+  readonly page: Page<Ref>;
+  readonly mayEdit: boolean;
+}
+
+function Relatives({ role, side, page, mayEdit }: RelativesProps): ReactNode {
+  const add = (
+    <DialogButton
+      size="icon"
+      look="plain"
+      icon={<Plus />}
+      label={`Add a ${side}`}
+      title={`Add a ${side} of ${role}`}
+      description={SIDES[side].hint}
+    >
+      <InheritanceForm role={role} adds={side} />
+    </DialogButton>
+  );
+  const remove = ({ name }: Ref): ReactNode => {
+    const link = { senior: role, junior: role, [side]: name };
+    return (
+      <DialogButton size="icon" icon={<X />} label={`Stop ${link.senior} inheriting ${link.junior}`}>
+        <ChangeForm
+          changes={[{ op: "deleteInheritance", ...link }]}
+          submit="Remove"
+          done="Inheritance removed"
+          isDestructive
+        />
+      </DialogButton>
+    );
+  };
+  return (
+    <Card {...SIDES[side]} actions={mayEdit && add}>
+      <NameList page={page} param={`${side}s`} none="None" action={mayEdit ? remove : undefined} />
+    </Card>
+  );
+}
+
+export default async function RoleDetail(props: DetailProps): Promise<ReactNode> {
+  const caller = await pageCaller("rolebook:read-policy");
+  const { policy } = caller;
+  const role = await subjectOfPage(policy.roles, props);
+  const query = await queryOf(props);
+  const [ref, label, isBuiltIn] = [policy.roles.ref(role.id), labelOf(role.name), isReserved(role.name)];
+  const mayAssign = may(caller, "rolebook:edit-policy");
+  const mayEdit = mayAssign && !isBuiltIn;
+  const links = linksOfRole(caller, role, query);
+  const showsMembers = query.tab === "members";
+  const tabs = {
+    transactions: `Transactions ${holdingsOf(policy, role.id).size.toLocaleString("en")}`,
+    members: `Members ${assigneesOf(policy, [role.id]).size.toLocaleString("en")}`,
+  };
+
+  return (
+    <Screen
+      title={label}
+      back={["Roles", "/roles"]}
+      badges={isBuiltIn && <Badge tone="accent">Built in</Badge>}
+      lead={role.description}
+      actions={
+        mayEdit && (
+          <>
+            <DeleteButton of={ref}>
+              Its assignments, allocations and links to other roles go with it. This can&apos;t be undone by creating
+              the name again.
+            </DeleteButton>
+            <DialogButton label="Edit" icon={<Pencil />} title={`Edit ${label}`}>
+              <EditRoleForm role={role} />
+            </DialogButton>
+          </>
+        )
+      }
+    >
+      {links.broken.length > 0 && (
+        <Callout tone="warn" title="This role breaks a rule by itself">
+          <p>
+            It brings too many members of <Names of={links.broken} />. Where that is enforced, nobody can use the whole
+            role without an exception.
+          </p>
+        </Callout>
+      )}
+      <Columns
+        aside={
+          <>
+            {!isBuiltIn && <Relatives role={role.name} side="senior" page={links.seniors} mayEdit={mayEdit} />}
+            {!isBuiltIn && <Relatives role={role.name} side="junior" page={links.juniors} mayEdit={mayEdit} />}
+            <Card title="Rules" hint="They name this role or what it holds.">
+              <NameList page={links.rules} param="rules" none="None" />
+            </Card>
+          </>
+        }
+      >
+        <Card>
+          <Toolbar>
+            <Choices label="View" param="tab" choices={tabs} clears={["q"]} />
+            <SearchBox label={showsMembers ? "Search members" : "Search transactions"} />
+            <span className="ml-auto">
+              {showsMembers && mayAssign && (
+                <DialogButton look="primary" icon={<Plus />} label="Assign" title={`Assign people to ${label}`}>
+                  <AssignForm to={ref} />
+                </DialogButton>
+              )}
+              {!showsMembers && mayEdit && (
+                <DialogButton
+                  look="primary"
+                  icon={<Plus />}
+                  label="Allocate"
+                  title={`Allocate transactions to ${label}`}
+                >
+                  <AllocateForm to={ref} />
+                </DialogButton>
+              )}
+            </span>
+          </Toolbar>
+          {showsMembers ? (
+            <Members page={listMembers(caller, role, query)} isFiltered={Boolean(query.q)} mayEdit={mayAssign} />
+          ) : (
+            <Holdings page={listHoldings(caller, role, query)} isFiltered={Boolean(query.q)} mayEdit={mayEdit} />
+          )}
+        </Card>
+      </Columns>
+    </Screen>
+  );
+}

@@ -1,0 +1,72 @@
+import { IdCard } from "lucide-react";
+import type { ReactNode } from "react";
+import { NewRoleButton } from "@/components/forms/create-buttons";
+import { Line } from "@/components/policy/access";
+import { Name } from "@/components/policy/name";
+import { Chips } from "@/components/policy/names";
+import { Screen } from "@/components/shell/screen";
+import { Badge } from "@/components/ui/badge";
+import { Card, Empty, Toolbar } from "@/components/ui/card";
+import { Choices, SearchBox } from "@/components/ui/query-controls";
+import { PagedTable } from "@/components/ui/table";
+import { may, pageCaller } from "@/lib/console/caller";
+import { queryOf } from "@/lib/console/page-props";
+import type { ListProps } from "@/lib/console/page-props";
+import { listRoles } from "@/lib/views/roles";
+
+export default async function RoleList(props: ListProps): Promise<ReactNode> {
+  const caller = await pageCaller("rolebook:read-policy");
+  const query = await queryOf(props);
+  return (
+    <Screen
+      title="Roles"
+      lead="A role is a set of transactions. A senior role inherits all that its juniors hold."
+      actions={may(caller, "rolebook:edit-policy") && <NewRoleButton />}
+    >
+      <Card>
+        <Toolbar>
+          <SearchBox label="Search roles" />
+          <Choices
+            label="Show"
+            param="show"
+            choices={{ all: "All", unusable: "Breaks a rule", "built-in": "Built in" }}
+          />
+        </Toolbar>
+        <PagedTable
+          page={listRoles(caller, query)}
+          isFiltered={Boolean(query.q || query.show)}
+          empty={
+            <Empty icon={IdCard} title="There are no roles yet">
+              Create one for each job, such as Nurse or Accounts clerk, or import the ones that you have.
+            </Empty>
+          }
+          keyOf={({ role }) => role.id}
+          columns={[
+            {
+              header: "Name",
+              sort: "name",
+              width: "w-2/5",
+              cell: ({ role: { id, name, description }, isUnusable }) => (
+                <>
+                  <Line>
+                    <Name of={{ kind: "role", id, name }} strong />
+                    {isUnusable && <Badge tone="warn">Breaks a rule by itself</Badge>}
+                  </Line>
+                  {description && <p className="truncate text-xs text-soft">{description}</p>}
+                </>
+              ),
+            },
+            { header: "Inherits from", cell: ({ juniors }) => <Chips of={juniors} /> },
+            { header: "Members", sort: "members", kind: "number", cell: ({ members }) => members.toLocaleString("en") },
+            {
+              header: "Transactions",
+              sort: "transactions",
+              kind: "number",
+              cell: ({ transactions }) => transactions.toLocaleString("en"),
+            },
+          ]}
+        />
+      </Card>
+    </Screen>
+  );
+}

@@ -1,0 +1,106 @@
+import { CircleCheck, Pencil } from "lucide-react";
+import type { ReactNode } from "react";
+import { DeleteButton } from "@/components/forms/delete-button";
+import { RuleForm } from "@/components/forms/rule-form";
+import { Name } from "@/components/policy/name";
+import { Names } from "@/components/policy/names";
+import { RULE_KIND_WORDS } from "@/components/policy/rule-kinds";
+import { ModeBadge, violationColumns, violationKey } from "@/components/policy/violation-table";
+import { Screen } from "@/components/shell/screen";
+import { Badge } from "@/components/ui/badge";
+import { Callout } from "@/components/ui/callout";
+import { Card, Empty } from "@/components/ui/card";
+import { DialogButton } from "@/components/ui/dialog";
+import { SearchBox } from "@/components/ui/query-controls";
+import { PagedTable } from "@/components/ui/table";
+import { may, pageCaller } from "@/lib/console/caller";
+import { queryOf, subjectOfPage } from "@/lib/console/page-props";
+import type { DetailProps } from "@/lib/console/page-props";
+import { labelOf } from "@/lib/engine/built-ins";
+import { ruleInWords } from "@/lib/engine/explain";
+import { isStatic } from "@/lib/engine/model";
+import { isReserved } from "@/lib/engine/names";
+import { allConflicts } from "@/lib/engine/violations";
+import { plural } from "@/lib/plural";
+import { refsOf, some } from "@/lib/views/refs";
+import { membersOf, pageOfConflicts, unusableRoles } from "@/lib/views/rules";
+
+export default async function RuleDetail(props: DetailProps): Promise<ReactNode> {
+  const caller = await pageCaller("rolebook:read-policy");
+  const { policy, at } = caller;
+  const rule = await subjectOfPage(policy.rules, props);
+  const query = await queryOf(props);
+  const mayEdit = may(caller, "rolebook:edit-policy") && !isReserved(rule.name);
+  const members = membersOf(policy, rule);
+  const conflicts = allConflicts(policy, at, [rule]);
+  const unusable = some(refsOf(policy, "role", unusableRoles(policy, [rule])), 10);
+  const people = plural(conflicts.length, "person", "people");
+  const words = isStatic(rule.kind)
+    ? { title: "Who breaks it", hint: people, none: "Nobody breaks this rule" }
+    : {
+        title: "Whom it limits",
+        hint: `${people} can reach too many members, so each use is checked`,
+        none: "Nobody can reach too many of its members",
+      };
+
+  return (
+    <Screen
+      title={labelOf(rule.name)}
+      back={["Rules", "/rules"]}
+      badges={
+        <>
+          <ModeBadge mode={rule.mode} />
+          {isReserved(rule.name) && <Badge tone="accent">Built in</Badge>}
+        </>
+      }
+      lead={rule.description}
+      actions={
+        mayEdit && (
+          <>
+            <DeleteButton of={policy.rules.ref(rule.id)}>
+              Its members can then be combined freely, and its exceptions go with it.
+            </DeleteButton>
+            <DialogButton label="Edit" icon={<Pencil />} title={`Edit ${rule.name}`}>
+              <RuleForm rule={rule} members={members} />
+            </DialogButton>
+          </>
+        )
+      }
+    >
+      <Card>
+        <div className="space-y-3 p-4">
+          <div>
+            <p className="text-xs text-soft">{RULE_KIND_WORDS[rule.kind].title}</p>
+            <p className="text-base font-medium">{ruleInWords(rule)}:</p>
+          </div>
+          <ul className="flex flex-wrap gap-2">
+            {members.map((member) => (
+              <li key={member.id} className="max-w-full rounded-lg border border-edge px-3 py-1.5">
+                <Name of={member} strong />
+              </li>
+            ))}
+          </ul>
+        </div>
+      </Card>
+      {unusable.total > 0 && (
+        <Callout
+          tone="warn"
+          title={plural(unusable.total, "role breaks this rule by itself", "roles break this rule by themselves")}
+        >
+          <p>
+            <Names of={unusable} />
+          </p>
+        </Callout>
+      )}
+      <Card title={words.title} hint={words.hint} actions={conflicts.length > 0 && <SearchBox label="Search people" />}>
+        <PagedTable
+          page={pageOfConflicts(caller, conflicts, query)}
+          isFiltered={Boolean(query.q)}
+          empty={<Empty icon={CircleCheck} title={words.none} />}
+          keyOf={violationKey}
+          columns={violationColumns(mayEdit, "rule")}
+        />
+      </Card>
+    </Screen>
+  );
+}

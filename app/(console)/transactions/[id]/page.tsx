@@ -1,0 +1,115 @@
+import { IdCard, Pencil, Plus, Users } from "lucide-react";
+import type { ReactNode } from "react";
+import { AllocateForm } from "@/components/forms/allocation-forms";
+import { DeleteButton } from "@/components/forms/delete-button";
+import { TransactionForm } from "@/components/forms/transaction-form";
+import { Bindings, HOW_COLUMN, Line, Narrowing } from "@/components/policy/access";
+import { AllocationActions } from "@/components/policy/allocation";
+import { Name } from "@/components/policy/name";
+import { NameList, Person } from "@/components/policy/names";
+import { Screen } from "@/components/shell/screen";
+import { Badge } from "@/components/ui/badge";
+import { Card, Columns, Empty, Facts } from "@/components/ui/card";
+import { DialogButton } from "@/components/ui/dialog";
+import { PagedTable } from "@/components/ui/table";
+import { may, pageCaller } from "@/lib/console/caller";
+import { queryOf, subjectOfPage } from "@/lib/console/page-props";
+import type { DetailProps } from "@/lib/console/page-props";
+import { labelOf } from "@/lib/engine/built-ins";
+import { isReserved } from "@/lib/engine/names";
+import { pageOfAccessReport } from "@/lib/views/access-report";
+import { pageOf } from "@/lib/views/paging";
+import { refsOf } from "@/lib/views/refs";
+import { listAllocations } from "@/lib/views/transactions";
+
+export default async function TransactionDetail(props: DetailProps): Promise<ReactNode> {
+  const caller = await pageCaller("rolebook:read-policy");
+  const { policy } = caller;
+  const transaction = await subjectOfPage(policy.transactions, props);
+  const query = await queryOf(props);
+  const { id, name, action, access, description } = transaction;
+  const ref = policy.transactions.ref(id);
+  const mayEdit = may(caller, "rolebook:edit-policy") && !isReserved(name);
+  const rules = pageOf(refsOf(policy, "rule", policy.rulesByMember.of(id).keys()), query.rules, (rule) => rule);
+  const allocate = mayEdit && (
+    <DialogButton size="small" icon={<Plus />} label="Allocate to a role" title={`Allocate ${name}`}>
+      <AllocateForm to={ref} />
+    </DialogButton>
+  );
+
+  return (
+    <Screen
+      title={labelOf(name)}
+      back={["Transactions", "/transactions"]}
+      badges={isReserved(name) && <Badge tone="accent">Built in</Badge>}
+      lead={description}
+      actions={
+        mayEdit && (
+          <>
+            <DeleteButton of={ref}>It is taken from every role.</DeleteButton>
+            <DialogButton label="Edit" icon={<Pencil />} title={`Edit ${name}`}>
+              <TransactionForm transaction={transaction} />
+            </DialogButton>
+          </>
+        )
+      }
+    >
+      <Columns
+        aside={
+          <>
+            <Card title="Definition">
+              <Facts
+                facts={{
+                  Action: <code className="text-xs">{action}</code>,
+                  "Objects and modes": <Bindings access={access} />,
+                }}
+              />
+            </Card>
+            <Card title="Rules">
+              <NameList page={rules} param="rules" none="No rule names it" />
+            </Card>
+          </>
+        }
+      >
+        <Card title="Allocated to" hint="Seniors of these roles inherit it." actions={allocate}>
+          <PagedTable
+            page={listAllocations(caller, transaction, query.roles)}
+            param="roles"
+            isFiltered={false}
+            empty={<Empty icon={IdCard} title="No role has it yet" />}
+            keyOf={({ role }) => role.id}
+            columns={[
+              { header: "Role", width: "w-5/12", cell: ({ role }) => <Name of={role} strong /> },
+              {
+                header: "Extent",
+                cell: (allocation) => (
+                  <Line>
+                    {(allocation.access ?? allocation.onlyOwn) ? (
+                      <Narrowing {...allocation} />
+                    ) : (
+                      <span className="text-soft">In full</span>
+                    )}
+                  </Line>
+                ),
+              },
+              mayEdit && {
+                header: "Actions",
+                kind: "actions",
+                cell: (allocation) => <AllocationActions allocation={allocation} />,
+              },
+            ]}
+          />
+        </Card>
+        <Card title="Who can perform it">
+          <PagedTable
+            page={pageOfAccessReport(caller, { transaction: id }, query.page)}
+            isFiltered={false}
+            empty={<Empty icon={Users} title="Nobody can, today" />}
+            keyOf={({ user }) => user.id}
+            columns={[{ header: "User", width: "w-5/12", cell: ({ user }) => <Person user={user} /> }, HOW_COLUMN]}
+          />
+        </Card>
+      </Columns>
+    </Screen>
+  );
+}

@@ -1,0 +1,131 @@
+import { BriefcaseBusiness, DoorOpen, IdCard, KeyRound, Pencil, Plus } from "lucide-react";
+import type { ReactNode } from "react";
+import { AssignForm } from "@/components/forms/assignment-forms";
+import { ChangeForm } from "@/components/forms/change-form";
+import { DeleteButton } from "@/components/forms/delete-button";
+import { ChangeJobForm, EditUserForm } from "@/components/forms/user-forms";
+import { ACCESS_COLUMNS } from "@/components/policy/access";
+import { AssignmentActions, AssignmentTerms } from "@/components/policy/assignment";
+import { Name } from "@/components/policy/name";
+import { violationColumns, violationKey } from "@/components/policy/violation-table";
+import { Screen } from "@/components/shell/screen";
+import { Badge } from "@/components/ui/badge";
+import { Card, Columns, Empty } from "@/components/ui/card";
+import { DialogButton } from "@/components/ui/dialog";
+import { SearchBox } from "@/components/ui/query-controls";
+import { PagedTable, Table } from "@/components/ui/table";
+import { may, pageCaller } from "@/lib/console/caller";
+import { queryOf, subjectOfPage } from "@/lib/console/page-props";
+import type { DetailProps } from "@/lib/console/page-props";
+import type { Ref, User } from "@/lib/engine/model";
+import { plural } from "@/lib/plural";
+import { pageOf } from "@/lib/views/paging";
+import { assignmentsOf, listAccess, violationsOf } from "@/lib/views/users";
+import { SignInCard } from "./sign-in-card";
+
+function Actions({ user, held }: { user: User; held: readonly Ref[] }): ReactNode {
+  const { id, name } = user;
+  return (
+    <>
+      <DeleteButton of={{ kind: "user", id, name }}>
+        For a user made by mistake. Someone who has acted is disabled instead, so that their history stays.
+      </DeleteButton>
+      <DialogButton label="Edit" icon={<Pencil />} title={`Edit ${name}`}>
+        <EditUserForm user={user} />
+      </DialogButton>
+      {(user.enabled || held.length > 0) && (
+        <DialogButton
+          label="Leaves"
+          icon={<DoorOpen />}
+          title={`${name} leaves`}
+          description="They are disabled, all their assignments and sessions end, and their history stays."
+        >
+          <ChangeForm
+            changes={[{ op: "offboardUser", user: name }]}
+            submit="Record leaving"
+            done={`${name} has left`}
+            isDestructive
+          />
+        </DialogButton>
+      )}
+      {user.enabled && (
+        <DialogButton
+          label="Changes job"
+          icon={<BriefcaseBusiness />}
+          title={`${name} changes job`}
+          description="The old roles go and the new ones come, in one step."
+        >
+          <ChangeJobForm user={name} held={held} />
+        </DialogButton>
+      )}
+    </>
+  );
+}
+
+export default async function UserDetail(props: DetailProps): Promise<ReactNode> {
+  const caller = await pageCaller("rolebook:read-policy");
+  const user = await subjectOfPage(caller.policy.users, props);
+  const query = await queryOf(props);
+  const mayEdit = may(caller, "rolebook:edit-policy");
+  const assignments = assignmentsOf(caller, user);
+  const violations = violationsOf(caller, user);
+  const access = listAccess(caller, user, query);
+  const assign = mayEdit && (
+    <DialogButton size="small" icon={<Plus />} label="Assign a role" title={`Assign a role to ${user.name}`}>
+      <AssignForm to={caller.policy.users.ref(user.id)} />
+    </DialogButton>
+  );
+
+  return (
+    <Screen
+      title={user.displayName ?? user.name}
+      back={["Users", "/users"]}
+      badges={!user.enabled && <Badge tone="bad">Disabled</Badge>}
+      actions={mayEdit && <Actions user={user} held={assignments.map(({ role }) => role)} />}
+    >
+      {violations.length > 0 && (
+        <Card title="Separation of duty">
+          <Table rows={violations} keyOf={violationKey} columns={violationColumns(mayEdit, "user")} />
+        </Card>
+      )}
+      <Columns aside={<SignInCard caller={caller} user={user} />}>
+        <Card title="Assignments" actions={assign}>
+          <PagedTable
+            page={pageOf(assignments, query.assignments, (assignment) => assignment)}
+            param="assignments"
+            isFiltered={false}
+            empty={<Empty icon={IdCard} title="No role is assigned" />}
+            keyOf={({ role }) => role.id}
+            columns={[
+              { header: "Role", width: "w-2/5", cell: ({ role }) => <Name of={role} strong /> },
+              { header: "Period and restrictions", cell: (assignment) => <AssignmentTerms assignment={assignment} /> },
+              mayEdit && {
+                header: "Actions",
+                kind: "actions",
+                cell: (assignment) => <AssignmentActions assignment={assignment} />,
+              },
+            ]}
+          />
+        </Card>
+        <Card
+          title="Effective access"
+          hint={`${plural(access.total ?? 0, "transaction")} today`}
+          actions={<SearchBox label="Search transactions" />}
+        >
+          <PagedTable
+            page={access}
+            isFiltered={Boolean(query.q)}
+            empty={
+              <Empty
+                icon={KeyRound}
+                title={user.enabled ? "They can do nothing today" : "A disabled user is denied everything"}
+              />
+            }
+            keyOf={({ transaction }) => transaction.id}
+            columns={ACCESS_COLUMNS}
+          />
+        </Card>
+      </Columns>
+    </Screen>
+  );
+}

@@ -1,0 +1,32 @@
+"use server";
+
+import { z } from "zod";
+import { issueLink } from "@/lib/auth/links";
+import type { IssuedLink } from "@/lib/auth/links";
+import { activateRoles, changePassword } from "@/lib/auth/sessions";
+import { answer } from "@/lib/console/action";
+import { requireCaller } from "@/lib/console/caller";
+import type { Result } from "@/lib/console/result";
+import type { Id } from "@/lib/engine/model";
+import { roleChoices } from "@/lib/views/own-access";
+import type { RoleChoice } from "@/lib/views/own-access";
+import type { Some } from "@/lib/views/refs";
+
+export async function findOwnRoles(search: string): Promise<Result<Some<RoleChoice>>> {
+  return answer(async () => roleChoices(await requireCaller(), z.string().parse(search)));
+}
+
+export async function chooseRoles(roles: readonly Id[]): Promise<Result<void>> {
+  return answer(async () => activateRoles(await requireCaller(), z.array(z.int()).parse(roles)));
+}
+
+export async function changeOwnPassword(current: string, next: string): Promise<Result<void>> {
+  return answer(async () => changePassword(await requireCaller(), z.string().parse(current), z.string().parse(next)));
+}
+
+export async function issueSignInLink(user: Id): Promise<Result<IssuedLink>> {
+  return answer(async () => {
+    const { store, actor } = await requireCaller("rolebook:manage-sign-in");
+    return issueLink(store, actor, z.int().parse(user));
+  });
+}

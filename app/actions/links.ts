@@ -1,0 +1,28 @@
+"use server";
+
+// These have no signed-in caller: a one-time link is what authorizes them.
+import { z } from "zod";
+import { setPasswordByLink } from "@/lib/auth/links";
+import { setUp } from "@/lib/auth/set-up";
+import type { SampleSignIn } from "@/lib/auth/set-up";
+import { answer, uploadedFiles } from "@/lib/console/action";
+import type { Result } from "@/lib/console/result";
+import { sharedStore } from "@/lib/server/shared-store";
+
+const setUpSchema = z.object({
+  token: z.string(),
+  name: z.string(),
+  password: z.string(),
+  start: z.enum(["empty", "sample", "files"]),
+});
+
+export async function setUpRolebook(form: FormData): Promise<Result<SampleSignIn[]>> {
+  return answer(async () => {
+    const { start, ...administrator } = setUpSchema.parse(Object.fromEntries(form));
+    return setUp(sharedStore(), { ...administrator, start: start === "files" ? await uploadedFiles(form) : start });
+  });
+}
+
+export async function setPassword(token: string, password: string): Promise<Result<string>> {
+  return answer(() => setPasswordByLink(sharedStore(), z.string().parse(token), z.string().parse(password)));
+}

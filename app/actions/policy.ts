@@ -1,0 +1,46 @@
+"use server";
+
+import { z } from "zod";
+import { answer, uploadedFiles } from "@/lib/console/action";
+import { requireCaller } from "@/lib/console/caller";
+import type { Result } from "@/lib/console/result";
+import { changeSchema } from "@/lib/engine/changes";
+import type { Change } from "@/lib/engine/changes";
+import { commitChanges, previewChanges } from "@/lib/store/commit";
+import { importFiles } from "@/lib/store/import";
+import type { ImportSummary } from "@/lib/store/import";
+import { consequencesOf } from "@/lib/views/consequences";
+import type { Consequences } from "@/lib/views/consequences";
+import { lookUp, lookupSchema } from "@/lib/views/lookup";
+import type { Choice, Lookup } from "@/lib/views/lookup";
+import type { Some } from "@/lib/views/refs";
+
+const changesSchema = z.array(changeSchema);
+
+/** Answers with the id of the first user, role, transaction or rule that the changes create. */
+export async function applyChanges(changes: readonly Change[], reason: string): Promise<Result<number | null>> {
+  return answer(async () => {
+    const { store, actor } = await requireCaller("rolebook:edit-policy");
+    const proposal = { actor, changes: changesSchema.parse(changes), reason: z.string().parse(reason) };
+    const { before, after } = await commitChanges(store, proposal);
+    return after.nextId > before.nextId ? before.nextId : null;
+  });
+}
+
+export async function foreseeChanges(changes: readonly Change[]): Promise<Result<Consequences>> {
+  return answer(async () => {
+    const { store, actor } = await requireCaller("rolebook:simulate");
+    return consequencesOf(await previewChanges(store, { actor, changes: changesSchema.parse(changes) }));
+  });
+}
+
+export async function findChoices(lookup: Lookup): Promise<Result<Some<Choice>>> {
+  return answer(async () => lookUp((await requireCaller("rolebook:read-policy")).policy, lookupSchema.parse(lookup)));
+}
+
+export async function importUploads(form: FormData): Promise<Result<ImportSummary>> {
+  return answer(async () => {
+    const { store, actor } = await requireCaller("rolebook:import-policy");
+    return importFiles(store, actor, await uploadedFiles(form), { dryRun: form.has("dryRun") });
+  });
+}

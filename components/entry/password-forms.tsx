@@ -1,0 +1,71 @@
+"use client";
+
+import { useMutation } from "@tanstack/react-query";
+import { useState } from "react";
+import type { ReactNode } from "react";
+import { changeOwnPassword } from "@/app/actions/account";
+import { setPassword } from "@/app/actions/links";
+import { unwrap } from "@/lib/console/result";
+import { Callout } from "../ui/callout";
+import { TextField } from "../ui/field";
+import { ActionForm } from "./action-form";
+import { useNewPassword } from "./new-password";
+import { enter } from "./sign-in";
+
+export function SignInForm(): ReactNode {
+  const [name, setName] = useState("");
+  const [password, setTyped] = useState("");
+  const action = useMutation({ mutationFn: () => enter(name, password) });
+  return (
+    <ActionForm action={action} submit="Sign in">
+      <TextField label="User name" autoComplete="username" autoCapitalize="none" value={name} onChange={setName} />
+      <TextField
+        label="Password"
+        type="password"
+        autoComplete="current-password"
+        value={password}
+        onChange={setTyped}
+      />
+    </ActionForm>
+  );
+}
+
+export function WelcomeForm({ token, name }: { token: string; name: string }): ReactNode {
+  const password = useNewPassword();
+  const action = useMutation({
+    mutationFn: async () => enter(await unwrap(setPassword(token, password.read())), password.read()),
+  });
+  return (
+    <ActionForm action={action} submit="Set password and sign in">
+      <TextField label="User name" autoComplete="username" readOnly value={name} onChange={() => undefined} />
+      {password.fields}
+    </ActionForm>
+  );
+}
+
+export function ChangePasswordForm(): ReactNode {
+  const [current, setCurrent] = useState("");
+  const password = useNewPassword("New password");
+  const action = useMutation({
+    mutationFn: async () => unwrap(changeOwnPassword(current, password.read())),
+    onSuccess() {
+      setCurrent("");
+      password.clear();
+    },
+  });
+  return (
+    <ActionForm action={action} submit="Change password" stays>
+      <TextField
+        label="Current password"
+        type="password"
+        autoComplete="current-password"
+        value={current}
+        onChange={setCurrent}
+      />
+      {password.fields}
+      {action.isSuccess && (
+        <Callout tone="good" role="status" title="Your password is changed, and your other sessions have ended." />
+      )}
+    </ActionForm>
+  );
+}

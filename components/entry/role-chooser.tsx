@@ -1,0 +1,93 @@
+"use client";
+
+import { ArrowRight, IdCard } from "lucide-react";
+import { useState } from "react";
+import type { ReactNode } from "react";
+import { labelOf } from "@/lib/engine/built-ins";
+import { instantInWords } from "@/lib/engine/effect-words";
+import { isReserved } from "@/lib/engine/names";
+import type { RoleChoice } from "@/lib/views/own-access";
+import type { Some } from "@/lib/views/refs";
+import { Failure } from "../policy/problems";
+import { leave } from "../shell/account-menu";
+import { FEW_ROLES, useChooseRoles, useOwnRoles } from "../shell/use-own-roles";
+import { Badge } from "../ui/badge";
+import { Button } from "../ui/button";
+import { Empty } from "../ui/card";
+import { useIsLive } from "../ui/use-is-live";
+
+function Allows({ allows, notAlone }: RoleChoice): ReactNode {
+  if (notAlone) return <span className="block text-xs text-warn">It can&apos;t be activated. {notAlone}</span>;
+  const more = allows.total - allows.items.length;
+  return (
+    <span className="block text-xs text-soft">
+      {allows.total === 0 ? "Allows nothing yet" : `Allows ${allows.items.join(" · ")}`}
+      {more > 0 && ` · and ${more.toLocaleString("en")} more`}
+    </span>
+  );
+}
+
+export function RoleChooser({ initial }: { initial: Some<RoleChoice> }): ReactNode {
+  const [search, setSearch] = useState("");
+  const { data = initial, error } = useOwnRoles(search, initial);
+  const isLive = useIsLive();
+  const choose = useChooseRoles("/");
+
+  if (initial.total === 0) {
+    return (
+      <Empty icon={IdCard} title="You have no role just now">
+        Ask an administrator to assign you one, and then reload this page.
+      </Empty>
+    );
+  }
+  return (
+    <div className="space-y-3">
+      {initial.total > FEW_ROLES && (
+        <input
+          type="search"
+          aria-label="Search your roles"
+          placeholder="Search your roles"
+          className="control"
+          value={search}
+          onChange={(event) => setSearch(event.target.value)}
+        />
+      )}
+      <Failure error={error ?? choose.error} />
+      <ul className="space-y-2">
+        {data.items.map((choice) => (
+          <li key={choice.role.id}>
+            <button
+              type="button"
+              disabled={!isLive || choice.notAlone !== null || choose.isPending || choose.isSuccess}
+              onClick={() => choose.mutate([choice.role.id])}
+              className="group flex w-full items-center gap-3 rounded-xl border border-edge px-4 py-3 text-left transition-colors enabled:hover:border-accent enabled:hover:bg-accent-wash"
+            >
+              <span className="min-w-0 flex-1 space-y-1">
+                <span className="flex flex-wrap items-center gap-2">
+                  <span className="min-w-0 text-[0.9375rem] font-semibold">{labelOf(choice.role.name)}</span>{" "}
+                  {isReserved(choice.role.name) && <Badge tone="accent">Built in</Badge>}
+                  {choice.through && <Badge>Through {choice.through.name}</Badge>}
+                  {choice.until !== null && <Badge>Until {instantInWords(choice.until)}</Badge>}
+                </span>
+                {choice.description && <span className="line-clamp-2">{choice.description}</span>}
+                <Allows {...choice} />
+              </span>
+              {!choice.notAlone && <ArrowRight className="text-soft group-hover:text-accent" />}
+            </button>
+          </li>
+        ))}
+      </ul>
+      {data.total > data.items.length && (
+        <p className="text-xs text-soft">Search to find the other {data.total - data.items.length}.</p>
+      )}
+    </div>
+  );
+}
+
+export function SignOutButton(): ReactNode {
+  return (
+    <Button look="quiet" size="small" onClick={leave}>
+      Sign out
+    </Button>
+  );
+}

@@ -1,0 +1,20 @@
+import { signIn } from "next-auth/react";
+import { THROTTLE_MINUTES } from "@/lib/auth/limits";
+import { Refused } from "@/lib/console/result";
+
+const MESSAGES: Partial<Record<string, string>> = {
+  wrong: "That user name and password do not match an enabled account.",
+  throttled: `There have been too many attempts. Try again in ${THROTTLE_MINUTES} minutes, or ask an administrator for a reset link.`,
+};
+
+export function refusedWith(message: string): Refused {
+  return new Refused({ items: [{ code: "invalid", message }], total: 1 });
+}
+
+/** Goes on to the role chooser, or throws. */
+export async function enter(name: string, password: string): Promise<void> {
+  const result = await signIn("credentials", { name, password, redirect: false });
+  if (!result?.ok || result.error)
+    throw refusedWith(MESSAGES[result?.error ?? ""] ?? "Sign-in is not available just now. Try again shortly.");
+  window.location.assign(new URL("/choose-role", window.location.href));
+}

@@ -1,0 +1,107 @@
+"use client";
+
+import type { ReactNode } from "react";
+import type { Change } from "@/lib/engine/changes";
+import type { Instant, Ref } from "@/lib/engine/model";
+import type { AssignmentView } from "@/lib/views/users";
+import { Picker } from "../policy/picker";
+import { InstantField } from "../ui/field";
+import { ChangeForm } from "./change-form";
+import { namesOnlyIn, NO_REFS, useEdits } from "./edits";
+import type { Edits } from "./edits";
+
+export function PeriodFields({ bind }: Pick<Edits<Record<"from" | "until", string>>, "bind">): ReactNode {
+  return (
+    <div className="grid gap-4 sm:grid-cols-2">
+      <InstantField label="From" optional hint="In UTC. Empty means at once." {...bind("from")} />
+      <InstantField label="Until" optional hint="Access stops at this instant." {...bind("until")} />
+    </div>
+  );
+}
+
+function ExceptField({
+  role,
+  ...control
+}: {
+  role: Ref;
+  value: readonly Ref[];
+  onChange: (refs: Ref[]) => void;
+}): ReactNode {
+  return (
+    <Picker
+      label="Except"
+      kind="transaction"
+      heldBy={role.id}
+      optional
+      hint="Transactions of the role that are withheld, as from a trainee."
+      {...control}
+    />
+  );
+}
+
+/** Gives roles to a user, or members to a role. */
+export function AssignForm({ to }: { to: Ref }): ReactNode {
+  const { fields, bind } = useEdits({ picked: NO_REFS, from: "", until: "", except: NO_REFS });
+  const { picked, from, until } = fields;
+  const roles = to.kind === "role" ? [to] : picked;
+  const users = to.kind === "user" ? [to] : picked;
+  const onlyRole = roles.length === 1 ? roles[0] : undefined;
+  const terms = {
+    from: from || null,
+    until: until || null,
+    except: onlyRole ? fields.except.map(({ name }) => name) : [],
+  };
+  const changes = users.flatMap((user) =>
+    roles.map((role): Change => ({ op: "assignUser", user: user.name, role: role.name, ...terms, expect: "new" })),
+  );
+  const control = bind("picked");
+  return (
+    <ChangeForm changes={picked.length > 0 ? changes : null} submit="Assign" done="Assigned">
+      {to.kind === "user" ? (
+        // Restrictions belong to one role. With some chosen, a new pick replaces the role rather than dropping them unseen.
+        <Picker
+          label="Roles"
+          kind="role"
+          builtIns
+          value={picked}
+          onChange={(refs) => control.onChange(fields.except.length > 0 ? refs.slice(-1) : refs)}
+        />
+      ) : (
+        <Picker label="Users" kind="user" {...control} />
+      )}
+      <PeriodFields bind={bind} />
+      {onlyRole && <ExceptField role={onlyRole} {...bind("except")} />}
+    </ChangeForm>
+  );
+}
+
+const iso = (instant: Instant | null): string => (instant === null ? "" : new Date(instant).toISOString());
+
+export function EditAssignmentForm({ assignment }: { assignment: AssignmentView }): ReactNode {
+  const { fields, changed, bind } = useEdits({
+    from: iso(assignment.from),
+    until: iso(assignment.until),
+    except: assignment.except,
+  });
+  const names = { user: assignment.user.name, role: assignment.role.name };
+  const cleared = (typed: string | undefined): string | null | undefined => (typed === "" ? null : typed);
+  const changes: Change[] = [
+    { op: "assignUser", ...names, from: cleared(changed.from), until: cleared(changed.until), expect: "existing" },
+    ...namesOnlyIn(fields.except, assignment.except).map((transaction): Change => ({
+      op: "addRestriction",
+      ...names,
+      transaction,
+    })),
+    ...namesOnlyIn(assignment.except, fields.except).map((transaction): Change => ({
+      op: "deleteRestriction",
+      ...names,
+      transaction,
+    })),
+  ];
+  return (
+    <ChangeForm changes={Object.keys(changed).length > 0 ? changes : null} submit="Save" done="Assignment saved">
+      <PeriodFields bind={bind} />
+      <ExceptField role={assignment.role} {...bind("except")} />
+    </ChangeForm>
+  );
+}

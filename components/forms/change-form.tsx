@@ -1,0 +1,113 @@
+"use client";
+
+import { keepPreviousData, useMutation, useQuery } from "@tanstack/react-query";
+import { useRouter } from "next/navigation";
+import { useState, useTransition } from "react";
+import type { ReactNode } from "react";
+import { toast } from "sonner";
+import { applyChanges, foreseeChanges } from "@/app/actions/policy";
+import { problemsOf, unwrap } from "@/lib/console/result";
+import type { Change } from "@/lib/engine/changes";
+import { Problems } from "../policy/problems";
+import { Button } from "../ui/button";
+import { DialogFooter, useCloseDialog } from "../ui/dialog";
+import { useSettled } from "../ui/use-settled";
+import { ConsequenceSummary } from "./consequences";
+import { changesOf, ChosenRemedies, NO_REMEDIES, WaysOut } from "./ways-out";
+
+interface ChangeFormProps {
+  /** Null while the form is incomplete. */
+  readonly changes: readonly Change[] | null;
+  readonly submit: string;
+  readonly done: string;
+  readonly isDestructive?: boolean;
+  /** Where to go afterwards. An address that ends in a slash gets the id of what was created. */
+  readonly next?: string;
+  /** A further button to offer when a rule is broken. */
+  readonly wayOut?: ReactNode;
+  readonly children?: ReactNode;
+}
+
+/** Every edit in the console: its fields, what it would do, why it is refused and the ways out, and then one step to apply it. */
+export function ChangeForm({
+  changes: asked,
+  submit,
+  done,
+  isDestructive,
+  next,
+  wayOut,
+  children,
+}: ChangeFormProps): ReactNode {
+  const router = useRouter();
+  const close = useCloseDialog();
+  const [reason, setReason] = useState("");
+  const [remedies, setRemedies] = useState(NO_REMEDIES);
+  const [isShowing, startShowing] = useTransition();
+  const changes = asked && [...asked, ...changesOf(remedies)];
+  const typed = JSON.stringify(changes);
+  const settled = useSettled(typed, 250);
+
+  const apply = useMutation({
+    mutationFn: (json: string) => unwrap(applyChanges(JSON.parse(json) as Change[], reason)),
+    onSuccess(created) {
+      toast.success(done);
+      // One transition, so that the dialog closes on a page that already shows the change.
+      startShowing(() => {
+        close();
+        if (next) router.push(next.endsWith("/") ? `${next}${created ?? ""}` : next);
+        else router.refresh();
+      });
+    },
+  });
+  const isBusy = apply.isPending || apply.isSuccess || isShowing;
+  const foreseen = useQuery({
+    queryKey: ["consequences", settled],
+    queryFn: () => unwrap(foreseeChanges(JSON.parse(settled) as Change[])),
+    enabled: settled !== "null" && !isBusy,
+    staleTime: Infinity,
+    placeholderData: keepPreviousData,
+  });
+
+  const error = (apply.variables === typed && apply.error) || foreseen.error;
+  const problems = error ? problemsOf(error) : foreseen.data?.problems;
+
+  return (
+    <form
+      onSubmit={(event) => {
+        event.preventDefault();
+        if (changes) apply.mutate(typed);
+      }}
+    >
+      <div className="space-y-4 p-5">
+        {children}
+        <ChosenRemedies remedies={remedies} onChange={setRemedies} />
+        {changes && problems && (
+          <div aria-busy={typed !== settled || foreseen.isFetching} className="transition-opacity aria-busy:opacity-60">
+            {problems.total > 0 ? (
+              <Problems problems={problems}>
+                <WaysOut problems={problems} changes={changes} remedies={remedies} onChange={setRemedies}>
+                  {wayOut}
+                </WaysOut>
+              </Problems>
+            ) : (
+              foreseen.data && <ConsequenceSummary consequences={foreseen.data} />
+            )}
+          </div>
+        )}
+      </div>
+      <DialogFooter>
+        <input
+          aria-label="Reason, for the trail"
+          placeholder="Reason, for the trail (optional)"
+          className="control flex-1 basis-56"
+          value={reason}
+          onChange={(event) => setReason(event.target.value)}
+        />
+        <Button onClick={close}>Cancel</Button>
+        <Button type="submit" look={isDestructive ? "danger" : "primary"} disabled={!changes} busy={isBusy}>
+          {submit}
+        </Button>
+      </DialogFooter>
+    </form>
+  );
+}

@@ -1,0 +1,26 @@
+import { Trash2 } from "lucide-react";
+import type { ReactNode } from "react";
+import type { Change } from "@/lib/engine/changes";
+import type { Ref } from "@/lib/engine/model";
+import { DialogButton } from "../ui/dialog";
+import { ChangeForm } from "./change-form";
+
+function deletionOf({ kind, name }: Ref): Change {
+  if (kind === "user") return { op: "deleteUser", user: name };
+  if (kind === "role") return { op: "deleteRole", role: name };
+  return kind === "rule" ? { op: "deleteRule", rule: name } : { op: "deleteTransaction", transaction: name };
+}
+
+export function DeleteButton({ of, children }: { of: Ref; children: ReactNode }): ReactNode {
+  return (
+    <DialogButton label="Delete" look="quiet" icon={<Trash2 />} title={`Delete ${of.name}`} description={children}>
+      <ChangeForm
+        changes={[deletionOf(of)]}
+        submit={`Delete ${of.kind}`}
+        done={`${of.name} deleted`}
+        next={`/${of.kind}s`}
+        isDestructive
+      />
+    </DialogButton>
+  );
+}

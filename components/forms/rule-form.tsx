@@ -1,0 +1,86 @@
+"use client";
+
+import type { ReactNode } from "react";
+import type { Change } from "@/lib/engine/changes";
+import { ruleInWords } from "@/lib/engine/explain";
+import { memberKind } from "@/lib/engine/model";
+import type { Ref, Rule, RuleKind } from "@/lib/engine/model";
+import { Picker } from "../policy/picker";
+import { RULE_KIND_WORDS, RULE_MODE_WORDS } from "../policy/rule-kinds";
+import { Button } from "../ui/button";
+import { RadioCards, TextField } from "../ui/field";
+import { ChangeForm } from "./change-form";
+import { namesOnlyIn, NO_REFS, useEdits } from "./edits";
+
+export function RuleForm({ rule, members: stored = NO_REFS }: { rule?: Rule; members?: readonly Ref[] }): ReactNode {
+  const { fields, changed, bind } = useEdits({
+    name: rule?.name ?? "",
+    description: rule?.description ?? "",
+    kind: rule?.kind ?? "static-transactions",
+    members: stored,
+    atMost: String(rule?.atMost ?? 1),
+    mode: rule?.mode ?? "enforce",
+  });
+  const { name, description, kind, members, mode } = fields;
+  const atMost = members.length > 2 ? Number(fields.atMost) : 1;
+
+  function chooseKind(next: RuleKind): void {
+    if (memberKind(next) !== memberKind(kind)) bind("members").onChange(NO_REFS);
+    bind("kind").onChange(next);
+  }
+
+  const changes: Change[] = rule
+    ? [
+        ...namesOnlyIn(members, stored).map((member): Change => ({ op: "addRuleMember", rule: rule.name, member })),
+        ...namesOnlyIn(stored, members).map((member): Change => ({ op: "deleteRuleMember", rule: rule.name, member })),
+        {
+          op: "updateRule",
+          rule: rule.name,
+          name: changed.name,
+          description: changed.description,
+          mode: changed.mode,
+          atMost: atMost === rule.atMost ? undefined : atMost,
+        },
+      ]
+    : [
+        {
+          op: "addRule",
+          rule: name,
+          description,
+          kind,
+          members: members.map((member) => member.name),
+          atMost,
+          mode,
+          expect: "new",
+        },
+      ];
+  const isReady = name.trim() && members.length >= 2 && Object.keys(changed).length > 0;
+  const words = rule
+    ? { submit: "Save", done: "Rule saved" }
+    : { submit: "Create rule", done: "Rule created", next: "/rules/" };
+  const monitorInstead = (
+    <Button size="small" onClick={() => bind("mode").onChange("monitor")}>
+      Monitor it instead
+    </Button>
+  );
+
+  return (
+    <ChangeForm changes={isReady ? changes : null} wayOut={monitorInstead} {...words}>
+      <div className="grid gap-4 sm:grid-cols-2">
+        <TextField label="Name" {...bind("name")} />
+        <TextField label="Description" optional {...bind("description")} />
+      </div>
+      {!rule && <RadioCards label="Kind" options={RULE_KIND_WORDS} columns={2} value={kind} onChange={chooseKind} />}
+      <Picker
+        label="Members"
+        kind={memberKind(kind)}
+        hint={`${ruleInWords({ kind, atMost })}.${members.length < 2 ? " Choose at least two." : ""}`}
+        {...bind("members")}
+      />
+      {members.length > 2 && (
+        <TextField label="At most" type="number" min={1} max={members.length - 1} {...bind("atMost")} />
+      )}
+      <RadioCards label="Mode" options={RULE_MODE_WORDS} columns={2} {...bind("mode")} />
+    </ChangeForm>
+  );
+}

@@ -1,0 +1,42 @@
+"use client";
+
+import { useMutation } from "@tanstack/react-query";
+import { useRouter } from "next/navigation";
+import type { ReactNode } from "react";
+import { issueSignInLink } from "@/app/actions/account";
+import { unwrap } from "@/lib/console/result";
+import type { Id } from "@/lib/engine/model";
+import { Failure } from "../policy/problems";
+import { Button } from "../ui/button";
+import { CopyField } from "../ui/copy-field";
+import { DialogFooter, useCloseDialog } from "../ui/dialog";
+
+export function SignInLinkForm({ user }: { user: Id }): ReactNode {
+  const router = useRouter();
+  const close = useCloseDialog();
+  const { mutate, data, error, isPending } = useMutation({
+    mutationFn: () => unwrap(issueSignInLink(user)),
+    onSuccess: () => router.refresh(),
+  });
+  return (
+    <>
+      <div className="space-y-2 px-5 py-3">
+        <Failure error={error} />
+        {data && <CopyField label="One-time link" value={window.location.origin + data.path} />}
+        {data && (
+          <p className="text-xs text-soft">
+            It works once, for {data.hours} hours, and is not shown again. Send it by a channel that you trust.
+          </p>
+        )}
+      </div>
+      <DialogFooter>
+        <Button onClick={close}>{data ? "Done" : "Cancel"}</Button>
+        {!data && (
+          <Button look="primary" busy={isPending} onClick={() => mutate()}>
+            Create link
+          </Button>
+        )}
+      </DialogFooter>
+    </>
+  );
+}

@@ -1,0 +1,64 @@
+import type { ReactNode } from "react";
+import { instantInWords } from "@/lib/engine/effect-words";
+import { accessInWords } from "@/lib/engine/explain";
+import type { Access } from "@/lib/engine/model";
+import type { AccessView } from "@/lib/views/users";
+import { Badge } from "../ui/badge";
+import type { Column } from "../ui/table";
+import { Name } from "./name";
+import { Chain, Names } from "./names";
+
+export function Bindings({ access }: { access: Access }): ReactNode {
+  if (access.length === 0) return <span className="text-soft">Binds nothing</span>;
+  return (
+    <ul className="space-y-0.5">
+      {access.map(({ object, modes }) => (
+        <li key={object}>
+          {object} <span className="text-xs text-soft">{modes.join(", ")}</span>
+        </li>
+      ))}
+    </ul>
+  );
+}
+
+export function Narrowing({ access, onlyOwn }: { access: Access | null; onlyOwn: string | null }): ReactNode {
+  return (
+    <>
+      {access && <Badge tone="accent">Only {accessInWords(access)}</Badge>}
+      {onlyOwn !== null && <Badge tone="accent">Own records, by {onlyOwn}</Badge>}
+    </>
+  );
+}
+
+/** Text and badges on one line, wrapping if they must. */
+export function Line({ children }: { children: ReactNode }): ReactNode {
+  return <span className="flex flex-wrap items-center gap-x-2 gap-y-1 *:min-w-0">{children}</span>;
+}
+
+export function Paths({ paths, perRecord }: AccessView): ReactNode {
+  return (
+    <div className="space-y-1 text-soft">
+      {paths.items.map((path, i) => (
+        <Line key={i}>
+          <Chain of={path.roles} />
+          <Narrowing {...path} />
+          {path.until !== null && <Badge>Until {instantInWords(path.until)}</Badge>}
+          {path.selfGranted && <Badge tone="warn">Self-granted</Badge>}
+        </Line>
+      ))}
+      {paths.total > paths.items.length && <p className="text-xs">and {paths.total - paths.items.length} more ways</p>}
+      {perRecord.length > 0 && (
+        <p className="text-xs">
+          Checked on each record by <Names of={perRecord} />
+        </p>
+      )}
+    </div>
+  );
+}
+
+export const HOW_COLUMN: Column<AccessView> = { header: "How", cell: (row) => <Paths {...row} /> };
+
+export const ACCESS_COLUMNS: Column<AccessView>[] = [
+  { header: "Transaction", width: "w-2/5", cell: ({ transaction }) => <Name of={transaction} strong /> },
+  HOW_COLUMN,
+];

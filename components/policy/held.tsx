@@ -1,0 +1,32 @@
+import { Fragment } from "react";
+import type { ReactNode } from "react";
+import type { Violation } from "@/lib/engine/violations";
+import { Name } from "./name";
+import { Chain } from "./names";
+
+/** The members of a rule that someone holds, and by which paths. */
+export function Held({ violation }: { violation: Violation }): ReactNode {
+  return (
+    <ul className="space-y-1">
+      {violation.held.map(({ member, paths }) => (
+        <li key={member.id}>
+          <Name of={member} strong />{" "}
+          <span className="text-soft">
+            {paths.map((path, i) => (
+              <Fragment key={i}>
+                {i > 0 && ", and "}
+                {path.length === 1 && member.kind === "role" ? (
+                  "assigned"
+                ) : (
+                  <>
+                    through <Chain of={path} />
+                  </>
+                )}
+              </Fragment>
+            ))}
+          </span>
+        </li>
+      ))}
+    </ul>
+  );
+}

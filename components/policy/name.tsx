@@ -1,0 +1,44 @@
+"use client";
+
+import clsx from "clsx";
+import { ShieldCheck } from "lucide-react";
+import type { ReactNode } from "react";
+import { labelOf } from "@/lib/engine/built-ins";
+import type { Ref } from "@/lib/engine/model";
+import { isReserved } from "@/lib/engine/names";
+import { useMay } from "../shell/viewer";
+import { Link } from "../ui/link";
+
+interface NameProps {
+  readonly of: Ref;
+  /** Shown in place of the name. */
+  readonly as?: string | null;
+  readonly strong?: boolean;
+  /** Within a sentence, where it must be seen to be a link. */
+  readonly inline?: boolean;
+}
+
+/** A link to the thing, for those who may read the policy. A built-in has its label and a shield. */
+export function Name({ of, as, strong, inline }: NameProps): ReactNode {
+  const mayRead = useMay()("rolebook:read-policy");
+  const text = (
+    <>
+      {isReserved(of.name) && <ShieldCheck className="mr-1 inline size-3.5! -translate-y-px text-accent" />}
+      <bdi>{as ?? labelOf(of.name)}</bdi>
+    </>
+  );
+  const weight = (strong || inline) && "font-medium text-ink";
+  if (!mayRead) return <span className={clsx(weight)}>{text}</span>;
+  return (
+    <Link
+      href={`/${of.kind}s/${of.id}`}
+      className={clsx(
+        "underline-offset-2 hover:text-accent hover:underline",
+        weight,
+        inline && "underline decoration-edge",
+      )}
+    >
+      {text}
+    </Link>
+  );
+}

@@ -1,0 +1,115 @@
+import { ChevronRight } from "lucide-react";
+import { Fragment } from "react";
+import type { ReactNode } from "react";
+import type { Sentence } from "@/lib/engine/effect-words";
+import type { Ref, User } from "@/lib/engine/model";
+import type { Page } from "@/lib/views/paging";
+import type { Some } from "@/lib/views/refs";
+import { Avatar } from "../ui/avatar";
+import { PagerOf } from "../ui/table";
+import { Name } from "./name";
+
+type Refs = readonly Ref[] | Some<Ref>;
+
+function split(refs: Refs): { items: readonly Ref[]; more: number } {
+  return "total" in refs ? { items: refs.items, more: refs.total - refs.items.length } : { items: refs, more: 0 };
+}
+
+/** Within a sentence: "a, b and 3 more". */
+export function Names({ of }: { of: Refs }): ReactNode {
+  const { items, more } = split(of);
+  return (
+    <>
+      {items.map((ref, i) => (
+        <Fragment key={ref.id}>
+          {i > 0 && (i === items.length - 1 && more === 0 ? " and " : ", ")}
+          <Name of={ref} inline />
+        </Fragment>
+      ))}
+      {more > 0 && ` and ${more.toLocaleString("en")} more`}
+    </>
+  );
+}
+
+export function Chips({ of, none }: { of: Refs; none?: string }): ReactNode {
+  const { items, more } = split(of);
+  if (items.length === 0) return none ? <span className="text-soft">{none}</span> : null;
+  return (
+    <span className="flex flex-wrap items-center gap-1">
+      {items.map((ref) => (
+        <span key={ref.id} className="max-w-full rounded-md bg-wash px-1.5 py-0.5 text-xs font-medium">
+          <Name of={ref} />
+        </span>
+      ))}
+      {more > 0 && <span className="px-0.5 text-xs text-soft">+{more.toLocaleString("en")} more</span>}
+    </span>
+  );
+}
+
+const MOST_STEPS = 8;
+
+/** Senior to junior. A very long chain shows its two ends. */
+export function Chain({ of }: { of: readonly Ref[] }): ReactNode {
+  const skipped = of.length - MOST_STEPS;
+  const steps = skipped > 1 ? [...of.slice(0, MOST_STEPS / 2), null, ...of.slice(-MOST_STEPS / 2)] : of;
+  return (
+    <span>
+      {steps.map((ref, i) => (
+        <Fragment key={ref?.id ?? "gap"}>
+          {i > 0 && (
+            <ChevronRight
+              role="img"
+              aria-label="inherits"
+              className="mx-0.5 inline size-3.5! -translate-y-px text-soft"
+            />
+          )}
+          {ref ? <Name of={ref} /> : `${skipped} more roles`}
+        </Fragment>
+      ))}
+    </span>
+  );
+}
+
+export function Words({ of }: { of: Sentence }): ReactNode {
+  return of.map((part, i) => (typeof part === "string" ? part : <Name key={i} of={part} inline />));
+}
+
+export function Person({ user }: { user: User }): ReactNode {
+  const { id, name, displayName } = user;
+  return (
+    <span className="-my-1 flex min-w-0 items-center gap-2.5">
+      <Avatar name={displayName ?? name} />
+      <span className="min-w-0">
+        <Name of={{ kind: "user", id, name }} as={displayName} strong />
+        {displayName && <span className="ml-2 text-xs text-soft">{name}</span>}
+      </span>
+    </span>
+  );
+}
+
+interface NameListProps {
+  readonly page: Page<Ref>;
+  readonly param: string;
+  readonly none: string;
+  readonly action?: (ref: Ref) => ReactNode;
+}
+
+/** For a side card. */
+export function NameList({ page, param, none, action }: NameListProps): ReactNode {
+  if (page.rows.length === 0) return <p className="px-4 py-3 text-soft">{none}</p>;
+  return (
+    <>
+      <ul className="py-1.5">
+        {page.rows.map((ref) => (
+          <li key={ref.id} className="flex min-h-8 items-center gap-2 pr-3 pl-4">
+            <span className="min-w-0 flex-1 py-1">
+              <Name of={ref} />
+            </span>
+            {action?.(ref)}
+          </li>
+        ))}
+      </ul>
+      <PagerOf page={page} param={param} />
+    </>
+  );
+}

@@ -1,0 +1,53 @@
+import type { ReactNode } from "react";
+import { problemsOf } from "@/lib/console/result";
+import { instantInWords } from "@/lib/engine/effect-words";
+import type { Problem } from "@/lib/engine/refusal";
+import type { Some } from "@/lib/views/refs";
+import { Callout } from "../ui/callout";
+import { Held } from "./held";
+import { Name } from "./name";
+
+function Cause({ message, violation }: Problem): ReactNode {
+  if (!violation) return message;
+  const { user, rule, atMost, starts, exception } = violation;
+  return (
+    <>
+      <p>
+        <Name of={user} inline /> would break <Name of={rule} inline />
+        {starts !== null && ` from ${instantInWords(starts)}`}, which allows at most {atMost} of these
+        {exception && " (their exception covers less)"}:
+      </p>
+      <div className="mt-1 border-l-2 border-bad/30 pl-3">
+        <Held violation={violation} />
+      </div>
+    </>
+  );
+}
+
+export function Problems({ problems, children }: { problems: Some<Problem>; children?: ReactNode }): ReactNode {
+  const { items, total } = problems;
+  const [first] = items;
+  if (!first) return null;
+  if (total === 1 && !first.violation) return <Callout tone="bad" role="alert" title={first.message} />;
+  return (
+    <Callout
+      tone="bad"
+      role="alert"
+      title={first.violation ? "Separation of duty forbids this" : `${total.toLocaleString("en")} problems`}
+    >
+      <ul className="max-h-64 space-y-2.5 overflow-y-auto" tabIndex={items.length > 2 ? 0 : undefined}>
+        {items.map((problem, i) => (
+          <li key={i}>
+            <Cause {...problem} />
+          </li>
+        ))}
+        {total > items.length && <li>… and {(total - items.length).toLocaleString("en")} more.</li>}
+      </ul>
+      {children}
+    </Callout>
+  );
+}
+
+export function Failure({ error }: { error: Error | null }): ReactNode {
+  return error && <Problems problems={problemsOf(error)} />;
+}

@@ -1,0 +1,66 @@
+"use client";
+
+import { KeyRound, LogOut, Monitor, Moon, Sun } from "lucide-react";
+import { signOut } from "next-auth/react";
+import { DropdownMenu } from "radix-ui";
+import type { ReactNode } from "react";
+import { Avatar } from "../ui/avatar";
+import { Link } from "../ui/link";
+import { useIsLive } from "../ui/use-is-live";
+
+const ITEM =
+  "flex h-8 cursor-pointer items-center gap-2.5 rounded-md px-2.5 outline-none data-highlighted:bg-wash [&>svg]:text-soft";
+
+const THEMES = [
+  ["light", "Light theme", Sun],
+  ["dark", "Dark theme", Moon],
+  ["system", "System theme", Monitor],
+] as const;
+
+function setTheme(theme: string): void {
+  document.documentElement.dataset.theme = theme;
+  document.cookie = `theme=${theme}; path=/; max-age=31536000; samesite=lax`;
+}
+
+/** Stays on the address that the browser uses, which next-auth's own redirect may not. */
+export function leave(): void {
+  void signOut({ redirect: false }).finally(() => window.location.assign(new URL("/sign-in", window.location.href)));
+}
+
+export function AccountMenu({ name, displayName }: { name: string; displayName: string | null }): ReactNode {
+  const isLive = useIsLive();
+  return (
+    <DropdownMenu.Root modal={false}>
+      <DropdownMenu.Trigger
+        disabled={!isLive}
+        aria-label={`Account: ${name}`}
+        className="rounded-full border border-edge p-0.5"
+      >
+        <Avatar name={displayName ?? name} />
+      </DropdownMenu.Trigger>
+      <DropdownMenu.Portal>
+        <DropdownMenu.Content align="end" sideOffset={6} className="floating w-56 p-1.5">
+          <DropdownMenu.Label className="px-2.5 py-1.5">
+            <p className="font-medium">{displayName ?? name}</p>
+            {displayName && <p className="text-xs text-soft">{name}</p>}
+          </DropdownMenu.Label>
+          <DropdownMenu.Separator className="my-1 border-t" />
+          {THEMES.map(([theme, label, Icon]) => (
+            <DropdownMenu.Item key={theme} className={ITEM} onSelect={() => setTheme(theme)}>
+              <Icon /> {label}
+            </DropdownMenu.Item>
+          ))}
+          <DropdownMenu.Separator className="my-1 border-t" />
+          <DropdownMenu.Item asChild className={ITEM}>
+            <Link href="/password">
+              <KeyRound /> Change password
+            </Link>
+          </DropdownMenu.Item>
+          <DropdownMenu.Item className={ITEM} onSelect={leave}>
+            <LogOut /> Sign out
+          </DropdownMenu.Item>
+        </DropdownMenu.Content>
+      </DropdownMenu.Portal>
+    </DropdownMenu.Root>
+  );
+}

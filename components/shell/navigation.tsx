@@ -1,0 +1,116 @@
+"use client";
+
+import clsx from "clsx";
+import {
+  ArrowLeftRight,
+  IdCard,
+  KeyRound,
+  LayoutDashboard,
+  ListChecks,
+  Menu,
+  Scale,
+  ShieldAlert,
+  Upload,
+  Users,
+} from "lucide-react";
+import type { LucideIcon } from "lucide-react";
+import { usePathname } from "next/navigation";
+import { Dialog } from "radix-ui";
+import { useState } from "react";
+import type { ReactNode } from "react";
+import type { BuiltInTransaction } from "@/lib/engine/built-ins";
+import { Button } from "../ui/button";
+import { Link } from "../ui/link";
+import { Logo } from "../ui/logo";
+import { useMay } from "./viewer";
+
+type Destination = [label: string, href: string, icon: LucideIcon, needs?: BuiltInTransaction];
+
+const SECTIONS: [heading: string, destinations: Destination[]][] = [
+  [
+    "",
+    [
+      ["Overview", "/", LayoutDashboard, "rolebook:read-reports"],
+      ["My access", "/my-access", KeyRound],
+    ],
+  ],
+  [
+    "Policy",
+    [
+      ["Users", "/users", Users, "rolebook:read-policy"],
+      ["Roles", "/roles", IdCard, "rolebook:read-policy"],
+      ["Transactions", "/transactions", ArrowLeftRight, "rolebook:read-policy"],
+      ["Rules", "/rules", Scale, "rolebook:read-policy"],
+      ["Import", "/import", Upload, "rolebook:import-policy"],
+    ],
+  ],
+  [
+    "Reports",
+    [
+      ["Access", "/reports/access", ListChecks, "rolebook:read-reports"],
+      ["Violations", "/reports/violations", ShieldAlert, "rolebook:read-reports"],
+    ],
+  ],
+];
+
+export function Navigation({ onNavigate }: { onNavigate?: () => void }): ReactNode {
+  const path = usePathname();
+  const may = useMay();
+  return (
+    <nav aria-label="Main" className="space-y-5 px-3 pb-4">
+      <div className="flex h-14 items-center px-2">
+        <Logo />
+      </div>
+      {SECTIONS.map(([heading, all]) => {
+        const destinations = all.filter(([, , , needs]) => !needs || may(needs));
+        if (destinations.length === 0) return null;
+        return (
+          <div key={heading} className={clsx("space-y-0.5", !heading && "-mt-3")}>
+            {heading && <p className="px-2.5 pb-1 text-xs font-medium text-soft">{heading}</p>}
+            {destinations.map(([label, href, Icon]) => {
+              const isHere = path === href || path.startsWith(`${href}/`);
+              return (
+                <Link
+                  key={href}
+                  href={href}
+                  onClick={onNavigate}
+                  aria-current={isHere ? "page" : undefined}
+                  className={clsx(
+                    "flex h-8 items-center gap-2.5 rounded-lg px-2.5 font-medium",
+                    isHere ? "bg-accent-wash text-accent" : "text-soft hover:bg-wash hover:text-ink",
+                  )}
+                >
+                  <Icon />
+                  {label}
+                </Link>
+              );
+            })}
+          </div>
+        );
+      })}
+    </nav>
+  );
+}
+
+export function NavigationDrawer(): ReactNode {
+  const [isOpen, setOpen] = useState(false);
+  return (
+    <Dialog.Root open={isOpen} onOpenChange={setOpen}>
+      <Dialog.Trigger asChild>
+        <Button look="quiet" size="icon" aria-label="Menu" className="lg:hidden">
+          <Menu />
+        </Button>
+      </Dialog.Trigger>
+      <Dialog.Portal>
+        <Dialog.Overlay className="fixed inset-0 z-40 animate-appear bg-veil" />
+        <Dialog.Content
+          aria-describedby={undefined}
+          className="fixed inset-y-0 left-0 z-50 w-64 animate-appear overflow-y-auto border-r bg-surface"
+        >
+          <Dialog.Title className="sr-only">Menu</Dialog.Title>
+          <Navigation onNavigate={() => setOpen(false)} />
+        </Dialog.Content>
+      </Dialog.Portal>
+    </Dialog.Root>
+  );
+}

@@ -1,0 +1,42 @@
+import { ChevronLeft } from "lucide-react";
+import type { ReactNode } from "react";
+import { pageCaller } from "@/lib/console/caller";
+import { viewerOf } from "@/lib/views/viewer";
+import { Link } from "../ui/link";
+import { KeepViewerCurrent } from "./viewer";
+
+interface ScreenProps {
+  readonly title: string;
+  readonly back?: readonly [label: string, href: string];
+  readonly badges?: ReactNode;
+  readonly lead?: ReactNode;
+  readonly actions?: ReactNode;
+  readonly children: ReactNode;
+}
+
+/** The heading and body of a page in the console. */
+export async function Screen({ title, back, badges, lead, actions, children }: ScreenProps): Promise<ReactNode> {
+  return (
+    <div className="mx-auto max-w-6xl space-y-5">
+      <title>{`${title} · Rolebook`}</title>
+      <KeepViewerCurrent viewer={viewerOf(await pageCaller())} />
+      <header className="flex flex-wrap items-end gap-x-6 gap-y-3">
+        <div className="min-w-0 flex-1 basis-72">
+          {back && (
+            <Link href={back[1]} className="mb-1.5 -ml-1 flex w-fit items-center text-soft hover:text-ink">
+              <ChevronLeft />
+              {back[0]}
+            </Link>
+          )}
+          <div className="flex flex-wrap items-center gap-x-2.5 gap-y-1">
+            <h1 className="min-w-0 text-[1.375rem] leading-8 font-semibold tracking-tight">{title}</h1>
+            {badges}
+          </div>
+          {lead && <p className="mt-0.5 max-w-2xl whitespace-pre-line text-soft">{lead}</p>}
+        </div>
+        {actions && <div className="flex flex-wrap items-center gap-2">{actions}</div>}
+      </header>
+      {children}
+    </div>
+  );
+}

@@ -1,0 +1,30 @@
+import { keepPreviousData, useMutation, useQuery } from "@tanstack/react-query";
+import type { UseMutationResult, UseQueryResult } from "@tanstack/react-query";
+import { chooseRoles, findOwnRoles } from "@/app/actions/account";
+import { unwrap } from "@/lib/console/result";
+import type { Id } from "@/lib/engine/model";
+import type { RoleChoice } from "@/lib/views/own-access";
+import type { Some } from "@/lib/views/refs";
+import { useSettled } from "../ui/use-settled";
+
+/** With more roles than this, a list of them offers a search. */
+export const FEW_ROLES = 8;
+
+export function useOwnRoles(typed: string, initial?: Some<RoleChoice>): UseQueryResult<Some<RoleChoice>> {
+  const search = useSettled(typed);
+  return useQuery({
+    queryKey: ["own roles", search],
+    queryFn: () => unwrap(findOwnRoles(search)),
+    initialData: search ? undefined : initial,
+    staleTime: Infinity,
+    placeholderData: keepPreviousData,
+  });
+}
+
+/** Loads `destination` afresh afterwards, so that nothing seen in the old role stays in the browser's memory. */
+export function useChooseRoles(destination: string): UseMutationResult<void, Error, readonly Id[]> {
+  return useMutation({
+    mutationFn: (roles) => unwrap(chooseRoles(roles)),
+    onSuccess: () => window.location.assign(destination),
+  });
+}

@@ -1,0 +1,76 @@
+"use client";
+
+import { X } from "lucide-react";
+import { Dialog } from "radix-ui";
+import { createContext, use, useState } from "react";
+import type { ReactNode } from "react";
+import { Button } from "./button";
+import type { ButtonStyle } from "./button-class";
+
+const CloseContext = createContext<() => void>(() => undefined);
+
+export function useCloseDialog(): () => void {
+  return use(CloseContext);
+}
+
+interface DialogButtonProps extends ButtonStyle {
+  /** The button's text. With the size `icon`, it is only read out. */
+  readonly label: string;
+  readonly icon?: ReactNode;
+  readonly title?: string;
+  readonly description?: ReactNode;
+  /** Mounted only while open, so a form starts fresh each time. */
+  readonly children: ReactNode;
+}
+
+export function DialogButton({
+  label,
+  icon,
+  title = label,
+  description,
+  look,
+  size,
+  children,
+}: DialogButtonProps): ReactNode {
+  const [isOpen, setOpen] = useState(false);
+  const isIcon = size === "icon";
+  return (
+    <Dialog.Root open={isOpen} onOpenChange={setOpen}>
+      <Dialog.Trigger asChild>
+        <Button
+          look={look ?? (isIcon ? "quiet" : "plain")}
+          size={size}
+          {...(isIcon && { "aria-label": label, title: label })}
+        >
+          {icon}
+          {!isIcon && label}
+        </Button>
+      </Dialog.Trigger>
+      <Dialog.Portal>
+        <Dialog.Overlay className="fixed inset-0 z-40 flex animate-appear items-start justify-center overflow-y-auto bg-veil p-3 sm:py-[7vh]">
+          <Dialog.Content
+            className="floating relative w-full max-w-xl"
+            // A stray click must not throw away what was typed.
+            onPointerDownOutside={(event) => event.preventDefault()}
+            {...(!description && { "aria-describedby": undefined })}
+          >
+            <header className="space-y-1 px-5 pt-5 pr-12">
+              <Dialog.Title className="text-base font-semibold">{title}</Dialog.Title>
+              {description && <Dialog.Description className="text-soft">{description}</Dialog.Description>}
+            </header>
+            <CloseContext value={() => setOpen(false)}>{children}</CloseContext>
+            <Dialog.Close asChild>
+              <Button look="quiet" size="icon" aria-label="Close" className="absolute top-4 right-4">
+                <X />
+              </Button>
+            </Dialog.Close>
+          </Dialog.Content>
+        </Dialog.Overlay>
+      </Dialog.Portal>
+    </Dialog.Root>
+  );
+}
+
+export function DialogFooter({ children }: { children: ReactNode }): ReactNode {
+  return <footer className="flex flex-wrap items-center justify-end gap-2 border-t px-5 py-3.5">{children}</footer>;
+}

@@ -1,0 +1,177 @@
+"use client";
+
+import clsx from "clsx";
+import { useId } from "react";
+import type { ComponentProps, ReactNode } from "react";
+
+interface Labelled {
+  readonly label: string;
+  readonly hint?: ReactNode;
+  readonly optional?: boolean;
+}
+
+interface ControlIds {
+  readonly id: string;
+  readonly "aria-describedby"?: string;
+}
+
+export function Field({
+  label,
+  hint,
+  optional,
+  children,
+}: Labelled & { children: (ids: ControlIds) => ReactNode }): ReactNode {
+  const id = useId();
+  return (
+    <div className="min-w-0 space-y-1.5">
+      <div className="flex items-baseline justify-between">
+        <label htmlFor={id} className="font-medium">
+          {label}
+        </label>
+        {optional && <span className="text-xs text-soft">Optional</span>}
+      </div>
+      {children({ id, "aria-describedby": hint ? `${id}-hint` : undefined })}
+      {hint && (
+        <p id={`${id}-hint`} className="text-xs text-soft">
+          {hint}
+        </p>
+      )}
+    </div>
+  );
+}
+
+interface Controlled {
+  readonly value: string;
+  readonly onChange: (value: string) => void;
+}
+
+type TextFieldProps = Labelled & Controlled & Omit<ComponentProps<"input">, keyof Controlled>;
+
+export function TextField({ label, hint, optional, onChange, ...input }: TextFieldProps): ReactNode {
+  return (
+    <Field label={label} hint={hint} optional={optional}>
+      {(ids) => (
+        <input
+          required={!optional}
+          autoComplete="off"
+          className="control"
+          onChange={(event) => onChange(event.target.value)}
+          {...ids}
+          {...input}
+        />
+      )}
+    </Field>
+  );
+}
+
+export function TextArea({ value, onChange, ...labelled }: Labelled & Controlled): ReactNode {
+  return (
+    <Field {...labelled}>
+      {(ids) => (
+        <textarea
+          rows={2}
+          required={!labelled.optional}
+          className="control block"
+          value={value}
+          onChange={(event) => onChange(event.target.value)}
+          {...ids}
+        />
+      )}
+    </Field>
+  );
+}
+
+interface CheckboxProps {
+  readonly checked: boolean;
+  readonly onChange: (checked: boolean) => void;
+  readonly children: ReactNode;
+}
+
+export function Checkbox({ checked, onChange, children }: CheckboxProps): ReactNode {
+  return (
+    <label className="flex min-w-0 cursor-pointer items-start gap-2">
+      <input
+        type="checkbox"
+        className="mt-0.5 size-4 shrink-0"
+        checked={checked}
+        onChange={(event) => onChange(event.target.checked)}
+      />
+      <span className="min-w-0">{children}</span>
+    </label>
+  );
+}
+
+interface RadioCardsProps<Value extends string> {
+  readonly label: string;
+  readonly value: Value;
+  readonly onChange: (value: Value) => void;
+  readonly options: Record<Value, { readonly title: string; readonly detail: string }>;
+  readonly columns?: 1 | 2;
+}
+
+export function RadioCards<Value extends string>({
+  label,
+  value,
+  onChange,
+  options,
+  columns = 1,
+}: RadioCardsProps<Value>): ReactNode {
+  const name = useId();
+  return (
+    <fieldset>
+      <legend className="mb-1.5 font-medium">{label}</legend>
+      <div className={clsx("grid gap-2", columns === 2 && "sm:grid-cols-2")}>
+        {(Object.keys(options) as Value[]).map((option) => (
+          <label
+            key={option}
+            className="flex cursor-pointer gap-2.5 rounded-lg border border-edge px-3 py-2.5 has-checked:border-accent has-checked:bg-accent-wash"
+          >
+            <input
+              type="radio"
+              name={name}
+              className="mt-0.5 size-4 shrink-0"
+              checked={option === value}
+              onChange={() => onChange(option)}
+            />
+            <span>
+              <span className="block font-medium">{options[option].title}</span>
+              <span className="block text-xs text-soft">{options[option].detail}</span>
+            </span>
+          </label>
+        ))}
+      </div>
+    </fieldset>
+  );
+}
+
+/** `value` is an ISO date or time in UTC, or empty. */
+export function InstantField({ value, onChange, ...labelled }: Labelled & Controlled): ReactNode {
+  const [date, time] = [value.slice(0, 10), value.slice(11, 16)];
+  const set = (day: string, clock: string): void => onChange(day && clock ? `${day}T${clock}:00Z` : day);
+  return (
+    <Field {...labelled}>
+      {(ids) => (
+        <div className="flex gap-1.5">
+          <input
+            type="date"
+            max="9999-12-31"
+            required={!labelled.optional}
+            className="control px-2"
+            value={date}
+            onChange={(event) => set(event.target.value, time)}
+            {...ids}
+          />
+          {date && (
+            <input
+              type="time"
+              aria-label={`${labelled.label}, time in UTC`}
+              className="control w-auto shrink-0 px-2"
+              value={time || "00:00"}
+              onChange={(event) => set(date, event.target.value)}
+            />
+          )}
+        </div>
+      )}
+    </Field>
+  );
+}

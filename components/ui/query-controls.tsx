@@ -1,0 +1,146 @@
+"use client";
+
+// Search, filters, order and page live in the address, so that a view can be linked to and gone back to.
+import clsx from "clsx";
+import { ArrowDown, ArrowUp, ChevronLeft, ChevronRight, LoaderCircle, Search } from "lucide-react";
+import { usePathname, useRouter, useSearchParams } from "next/navigation";
+import { useEffect, useRef, useTransition } from "react";
+import type { ReactNode } from "react";
+import type { Page } from "@/lib/views/paging";
+import { Button } from "./button";
+import { buttonClass } from "./button-class";
+import { Link } from "./link";
+import { useIsLive } from "./use-is-live";
+
+type Params = Record<string, string | undefined>;
+
+/** The present address with some parameters changed. Any change but of the page goes back to the first. */
+export function useHrefWith(): (changed: Params) => string {
+  const path = usePathname();
+  const params = useSearchParams();
+  return (changed) => {
+    const merged = Object.entries<string | undefined>({ ...Object.fromEntries(params), page: undefined, ...changed });
+    const query = new URLSearchParams(
+      merged.filter((entry): entry is [string, string] => Boolean(entry[1])),
+    ).toString();
+    return query ? `${path}?${query}` : path;
+  };
+}
+
+export function SearchBox({ label }: { label: string }): ReactNode {
+  const router = useRouter();
+  const hrefWith = useHrefWith();
+  const search = useSearchParams().get("q") ?? "";
+  const isLive = useIsLive();
+  const input = useRef<HTMLInputElement>(null);
+  const timer = useRef<ReturnType<typeof setTimeout>>(undefined);
+  const [isSearching, startTransition] = useTransition();
+
+  useEffect(() => {
+    if (input.current && input.current !== document.activeElement) input.current.value = search;
+  }, [search]);
+  useEffect(() => () => clearTimeout(timer.current), []);
+
+  function searchSoon(q: string): void {
+    clearTimeout(timer.current);
+    timer.current = setTimeout(() => startTransition(() => router.replace(hrefWith({ q }), { scroll: false })), 200);
+  }
+
+  return (
+    <label className="relative block min-w-44 flex-1 sm:max-w-72">
+      <span className="pointer-events-none absolute top-2.5 left-3 text-soft">
+        {isSearching ? <LoaderCircle className="animate-spin" /> : <Search />}
+      </span>
+      <input
+        ref={input}
+        type="search"
+        disabled={!isLive}
+        aria-label={label}
+        placeholder={label}
+        defaultValue={search}
+        onChange={(event) => searchSoon(event.target.value)}
+        className="control pl-9"
+      />
+    </label>
+  );
+}
+
+interface ChoicesProps {
+  readonly label: string;
+  readonly param: string;
+  /** Label by value. The first is the default. */
+  readonly choices: Record<string, string>;
+  /** Parameters that mean nothing under another choice. */
+  readonly clears?: readonly string[];
+}
+
+export function Choices({ label, param, choices, clears = [] }: ChoicesProps): ReactNode {
+  const hrefWith = useHrefWith();
+  const values = Object.keys(choices);
+  const chosen = useSearchParams().get(param) ?? "";
+  const current = values.includes(chosen) ? chosen : values[0];
+  const cleared = Object.fromEntries(clears.map((name) => [name, undefined]));
+  return (
+    <nav aria-label={label} className="flex max-w-full flex-wrap gap-0.5 rounded-lg bg-wash p-0.5">
+      {Object.entries(choices).map(([value, text], i) => (
+        <Link
+          key={value}
+          href={hrefWith({ ...cleared, [param]: i === 0 ? undefined : value })}
+          scroll={false}
+          aria-current={value === current || undefined}
+          className={clsx(
+            "flex h-8 items-center rounded-md px-2.5 font-medium whitespace-nowrap",
+            value === current ? "bg-surface shadow-card" : "text-soft hover:text-ink",
+          )}
+        >
+          {text}
+        </Link>
+      ))}
+    </nav>
+  );
+}
+
+export function SortLink({ by, children }: { by: string; children: ReactNode }): ReactNode {
+  const hrefWith = useHrefWith();
+  const sort = useSearchParams().get("sort") ?? "name";
+  const isSorted = sort === by || sort === `-${by}`;
+  const next = by !== "name" ? by : sort === "name" ? "-name" : undefined;
+  return (
+    <Link
+      href={hrefWith({ sort: next })}
+      scroll={false}
+      className={clsx("inline-flex items-center gap-1 hover:text-ink", isSorted && "text-ink")}
+    >
+      {children}
+      {isSorted && (sort === "name" ? <ArrowUp className="size-3!" /> : <ArrowDown className="size-3!" />)}
+    </Link>
+  );
+}
+
+type PagerProps = Omit<Page<unknown>, "rows"> & { readonly shown: number; readonly param?: string };
+
+export function Pager({ number, first, shown, total, hasNext, param = "page" }: PagerProps): ReactNode {
+  const hrefWith = useHrefWith();
+  if (number === 1 && !hasNext) return null;
+  const step = (label: string, to: number | null, icon: ReactNode): ReactNode =>
+    to === null ? (
+      <Button size="icon" aria-label={label} disabled>
+        {icon}
+      </Button>
+    ) : (
+      <Link href={hrefWith({ [param]: String(to) })} aria-label={label} className={buttonClass({ size: "icon" })}>
+        {icon}
+      </Link>
+    );
+  const count = (n: number): string => n.toLocaleString("en");
+  return (
+    <div className="flex items-center gap-1.5 px-4 py-2.5 text-xs text-soft">
+      <p className="flex-1 tabular-nums">
+        {count(first)}–{count(first + shown - 1)}
+        {total !== null && ` of ${count(total)}`}
+      </p>
+      {step("Previous page", number > 1 ? number - 1 : null, <ChevronLeft />)}
+      {step("Next page", hasNext ? number + 1 : null, <ChevronRight />)}
+    </div>
+  );
+}

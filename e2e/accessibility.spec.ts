@@ -1,0 +1,63 @@
+import AxeBuilder from "@axe-core/playwright";
+import { expect, heading, openDialog, pick, setUp, test } from "./support/console";
+
+const LISTS = [
+  "/",
+  "/users",
+  "/roles",
+  "/transactions",
+  "/rules",
+  "/import",
+  "/reports/access",
+  "/reports/violations",
+  "/my-access",
+  "/password",
+  "/choose-role",
+];
+const DETAILS = {
+  "/users?q=rosa": "Rosa Almeida",
+  "/roles?q=pharmacist": "Pharmacist",
+  "/transactions?q=open": "Open prescription",
+  "/rules": "Order or receive",
+};
+
+async function expectUsable(page) {
+  await expect(page.locator("h1")).toBeAttached();
+  const { violations } = await new AxeBuilder({ page }).analyze();
+  const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
+  expect(
+    serious.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
+    page.url(),
+  ).toEqual([]);
+  expect(
+    await page.evaluate(() => document.documentElement.scrollWidth <= window.innerWidth),
+    `${page.url()} scrolls sideways`,
+  ).toBe(true);
+}
+
+for (const [colorScheme, width] of [
+  ["light", 1360],
+  ["dark", 375],
+]) {
+  test(`every screen is accessible and fits, ${colorScheme} at ${width} pixels`, async ({ page, server }) => {
+    await page.emulateMedia({ colorScheme });
+    await page.setViewportSize({ width, height: 800 });
+    await page.goto(server.setUpLink);
+    await expectUsable(page);
+    await setUp(page, server, "The sample organisation");
+    for (const path of LISTS) {
+      await page.goto(path);
+      await expectUsable(page);
+    }
+    for (const [list, name] of Object.entries(DETAILS)) {
+      await page.goto(list);
+      await page.getByRole("link", { name, exact: true }).first().click();
+      await expect(heading(page)).toHaveText(name);
+      await expectUsable(page);
+    }
+    const dialog = await openDialog(page, "Edit");
+    await pick(dialog, "Members", "Staff");
+    await expect(dialog.getByRole("alert")).toBeVisible();
+    await expectUsable(page);
+  });
+}

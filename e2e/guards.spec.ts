@@ -1,0 +1,160 @@
+// Tries every server action, download and page in each role, with no help from the screens.
+import { readdirSync, readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { query } from "../lib/testing/postgresql";
+import { chooseRole, expect, heading, setUp, signIn, test } from "./support/console";
+
+const { encodeReply } = createRequire(import.meta.url)("next/dist/compiled/react-server-dom-webpack/client.edge");
+
+const ANYONE = ["doctor", "no role", "auditor", "administrator"];
+const READERS = ["auditor", "administrator"];
+const ADMINISTRATOR = ["administrator"];
+
+function form(fields) {
+  const data = new FormData();
+  for (const [name, value] of Object.entries(fields)) data.append(name, value);
+  return data;
+}
+
+/** For each action, who may call it, and arguments that work for them. */
+const ACTIONS = {
+  applyChanges: [ADMINISTRATOR, [{ op: "assignUser", user: "sample.doctor", role: "rolebook:administrator" }], ""],
+  importUploads: [ADMINISTRATOR, form({ files: new File(["user,role\nsample.doctor,Surgeon"], "t.csv") })],
+  issueSignInLink: [ADMINISTRATOR, "user"],
+  foreseeChanges: [READERS, [{ op: "deleteRole", role: "Nurse" }]],
+  findChoices: [READERS, { kind: "user", search: "" }],
+  findOwnRoles: [ANYONE, ""],
+  chooseRoles: [ANYONE, "own roles"],
+  changeOwnPassword: [[], "not my password", "a new long password"],
+  setUpRolebook: [[], form({ token: "guess", name: "eve", password: "a new long password", start: "empty" })],
+  setPassword: [[], "guess", "a new long password"],
+};
+
+const DOWNLOADS = {
+  "/downloads/access.csv": READERS,
+  "/downloads/violations.csv": READERS,
+  "/downloads/policy.yaml": READERS,
+};
+
+const PAGES = {
+  ...Object.fromEntries(
+    ["users", "roles", "transactions", "rules"].flatMap((list) => [
+      [`/${list}`, READERS],
+      [`/${list}/[id]`, READERS],
+    ]),
+  ),
+  "/reports/access": READERS,
+  "/reports/violations": READERS,
+  "/import": ADMINISTRATOR,
+  "/my-access": ANYONE,
+  "/password": ANYONE,
+  "/not-allowed": [],
+};
+
+const routesOf = (folder, file) =>
+  readdirSync(folder, { recursive: true })
+    .filter((path) => path.endsWith(`/${file}`))
+    .map((path) => `/${path.slice(0, -file.length - 1)}`)
+    .sort();
+
+async function everyone({ page, server, visitor }) {
+  const passwords = await setUp(page, server, "The sample organisation");
+  const pages = { nobody: await visitor() };
+  for (const [who, name, role] of [
+    ["doctor", "sample.doctor", "Doctor"],
+    ["no role", "sample.auditor"],
+    ["auditor", "sample.auditor", "Rolebook auditor"],
+  ]) {
+    pages[who] = await visitor();
+    await signIn(pages[who], name, passwords[name]);
+    await expect(heading(pages[who])).toHaveText("Choose your role");
+    if (role) await chooseRole(pages[who], role);
+  }
+  return { ...pages, administrator: page };
+}
+
+async function call(page, server, { id, workers }, args, origin = server.url) {
+  const path = Object.keys(workers)[0].replace(/^app|\/\(console\)|\/page$/g, "") || "/";
+  const cookie = (await page.context().cookies()).map(({ name, value }) => `${name}=${value}`).join("; ");
+  const response = await fetch(server.url + path, {
+    method: "POST",
+    headers: { "next-action": id, cookie, origin },
+    body: await encodeReply(args),
+  });
+  return (await response.text()).match(/\{"ok":(true|false)/)?.[1] ?? `status ${response.status}`;
+}
+
+test("each server action answers only those who may call it", async ({ page, server, rolebook, visitor }) => {
+  const manifest = JSON.parse(readFileSync(".next/server/server-reference-manifest.json", "utf8")).node;
+  const actions = Object.fromEntries(
+    Object.entries(manifest).map(([id, action]) => [action.exportedName, { id, ...action }]),
+  );
+  expect(Object.keys(actions).sort()).toEqual(Object.keys(ACTIONS).sort());
+  const sql = (text) => query(rolebook.settings.DATABASE_URL, text);
+  const pages = await everyone({ page, server, visitor });
+  const [{ id: user }] = await sql("select id from users where name = 'sample.clerk'");
+  const written = () => Promise.all(["select revision from head", "table passwords", "table one_time_links"].map(sql));
+  const before = await written();
+
+  for (const [who, theirs] of Object.entries(pages)) {
+    if (who === "administrator") {
+      expect(
+        await call(theirs, server, actions.applyChanges, ACTIONS.applyChanges.slice(1), "http://localhost:1"),
+      ).not.toBe("true");
+      expect(await written()).toEqual(before);
+    }
+    // Dropping all roles goes last, as it takes the caller's rights away.
+    for (const [name, [allowed, ...args]] of Object.entries(ACTIONS).sort(
+      ([a], [b]) => (a === "chooseRoles") - (b === "chooseRoles"),
+    )) {
+      const answer = await call(
+        theirs,
+        server,
+        actions[name],
+        args.map((arg) => ({ user, "own roles": [] })[arg] ?? arg),
+      );
+      expect(answer, `${name} as ${who}`).toBe(String(allowed.includes(who)));
+    }
+    if (who !== "administrator")
+      expect(await call(theirs, server, actions.chooseRoles, [await administratorRole(sql)])).toBe("false");
+  }
+  expect(await written()).not.toEqual(before);
+});
+
+async function administratorRole(sql) {
+  return (await sql("select id from roles where name = 'rolebook:administrator'")).map(({ id }) => id);
+}
+
+test("each page and download shows only to those who may see it", async ({ page, server, rolebook, visitor }) => {
+  expect(routesOf("app", "route.ts")).toEqual(["/api/auth/[...nextauth]", ...Object.keys(DOWNLOADS)].sort());
+  expect(routesOf("app/(console)", "page.tsx")).toEqual(Object.keys(PAGES).sort());
+  const pages = await everyone({ page, server, visitor });
+
+  for (const [who, theirs] of Object.entries(pages)) {
+    for (const [path, allowed] of Object.entries(DOWNLOADS)) {
+      expect((await theirs.request.get(path)).status(), `${path} as ${who}`).toBe(
+        allowed.includes(who) ? 200 : who === "nobody" ? 401 : 403,
+      );
+    }
+    for (const [route, allowed] of Object.entries(PAGES)) {
+      const [first] = route.endsWith("[id]")
+        ? await query(rolebook.settings.DATABASE_URL, `select max(id) as id from ${route.split("/")[1]}`)
+        : [];
+      await theirs.goto(route.replace("[id]", first?.id));
+      const needsRole = who === "no role" && allowed.length > 0;
+      const refusal = who === "nobody" ? "Sign in" : needsRole ? "Choose your role" : "Not allowed";
+      const title = expect(heading(theirs), `${route} as ${who}`);
+      await (allowed.includes(who)
+        ? title.toHaveText(/^(?!Sign in|Choose your role|Not |This page)/)
+        : title.toHaveText(refusal));
+    }
+  }
+
+  // The start page sends each role to what it may see, and gives the others nothing on the way.
+  for (const who of ["nobody", "doctor", "no role"])
+    expect(await (await pages[who].request.get("/")).text()).not.toContain("Needs attention");
+  await pages.auditor.goto("/users");
+  await pages.auditor.getByRole("link", { name: "Ann Whitfield" }).click();
+  await expect(heading(pages.auditor)).toHaveText("Ann Whitfield");
+  await expect(pages.auditor.getByRole("main").getByRole("button")).toHaveCount(0);
+});

@@ -1,0 +1,129 @@
+import {
+  button,
+  card,
+  chooseRole,
+  complete,
+  downloaded,
+  expect,
+  field,
+  go,
+  heading,
+  invite,
+  open,
+  openDialog,
+  pick,
+  row,
+  setUp,
+  submit,
+  test,
+} from "./support/console";
+
+test("an administrator builds a policy and is refused a conflict, and an auditor sees the outcome", async ({
+  page,
+  server,
+  rolebook,
+  visitor,
+}) => {
+  await setUp(page, server);
+  await expect(card(page, "Build your policy")).toBeVisible();
+
+  for (const Name of ["Initiate payment", "Authorize payment"]) {
+    await go(page, "Transactions");
+    await complete(page, "New transaction", { Name }, "Create transaction");
+    await expect(heading(page)).toHaveText(Name);
+  }
+  for (const fields of [
+    { Name: "Clerk", "Own transactions": ["Initiate payment"] },
+    { Name: "Senior clerk", "Inherits from": ["Clerk"] },
+    { Name: "Approver", "Own transactions": ["Authorize payment"] },
+  ]) {
+    await go(page, "Roles");
+    await complete(page, "New role", fields, "Create role");
+  }
+
+  await open(page, "Roles", "Clerk");
+  await expect(card(page, "Seniors")).toContainText("Senior clerk");
+  const cycle = await openDialog(page, "Add a junior");
+  await pick(cycle, "Junior roles", "Senior clerk");
+  await expect(cycle.getByRole("alert")).toContainText("Clerk > Senior clerk > Clerk");
+  await submit(cycle, "Cancel");
+
+  await go(page, "Rules");
+  await complete(
+    page,
+    "New rule",
+    { Name: "Payments", Members: ["Initiate payment", "Authorize payment"] },
+    "Create rule",
+  );
+  await expect(card(page, "Who breaks it")).toContainText("Nobody breaks this rule");
+
+  await go(page, "Users");
+  await complete(page, "Someone joins", { "User name": "ann", Roles: ["Senior clerk"] }, "Add user");
+  await expect(row(card(page, "Effective access"), "Initiate payment")).toContainText("Senior clerkClerk");
+
+  const conflict = await openDialog(page, "Assign a role");
+  await pick(conflict, "Roles", "Approver");
+  await button(conflict, "Assign").click();
+  await expect(conflict.getByRole("alert")).toContainText("ann would break Payments");
+  await expect(conflict.getByRole("alert")).toContainText("Initiate payment through Senior clerkClerk");
+  expect((await rolebook.stored()).users[0]).toEqual({ name: "ann", roles: ["Senior clerk"] });
+
+  await button(conflict, "Grant an exception…").click();
+  await field(conflict, "Why it is needed").fill("Holiday cover");
+  await field(conflict, "Mitigating control").fill("=weekly review");
+  await field(conflict, "Lapses on").fill("2999-01-31");
+  await expect(conflict.getByRole("status")).toContainText("1 person gains 1 transaction");
+  await submit(conflict, "Assign");
+
+  await go(page, "Users");
+  await complete(page, "Someone joins", { "User name": "audrey", Roles: ["Rolebook auditor"] }, "Add user");
+  const auditor = await visitor();
+  await invite(page, auditor);
+  await chooseRole(auditor, "Rolebook auditor");
+  await expect(card(auditor, "Recent changes")).toContainText("Assigned ann to Approver");
+
+  await go(auditor, "Violations");
+  await expect(row(auditor, "ann")).toContainText("Excepted until 31 Jan 2999");
+  expect(await downloaded(auditor, "Download CSV")).toContain(
+    "2999-01-31T00:00:00.000Z,Holiday cover,'=weekly review,root",
+  );
+  await go(auditor, "Access");
+  await pick(auditor, "Filter by user", "ann");
+  await expect(auditor.getByRole("row")).toHaveCount(3);
+  expect(await downloaded(auditor, "Download CSV")).toBe(
+    "\ufeffuser,transaction,how\nann,Authorize payment,Approver\nann,Initiate payment,Senior clerk > Clerk\n",
+  );
+});
+
+test("tables are imported in the browser, and a new rule shows who breaks it", async ({ page, server, rolebook }) => {
+  await setUp(page, server);
+  await go(page, "Import");
+  const chooser = page.locator("input[type=file]");
+  const rights =
+    "role,doctype,right\nAccounts User,Payment Entry,create\nAccounts User,Payment Entry,submit\nBuyer,Supplier,read";
+  await chooser.setInputFiles([
+    rolebook.file("rights.csv", rights),
+    rolebook.file("people.csv", "user,role\nann,Accounts User\nbob,"),
+  ]);
+  await expect(page.getByRole("main").getByRole("alert")).toHaveText("people.csv, row 3: the role is empty.");
+  await chooser.setInputFiles(rolebook.file("people.csv", "user,role\nann,Accounts User\nbob,Buyer"));
+  await expect(row(card(page, "What would change"), "allocations")).toContainText("3");
+  expect((await rolebook.stored()).roles).toEqual([]);
+  await button(page, "Import").click();
+  await expect(card(page, "Imported")).toBeVisible();
+
+  await go(page, "Rules");
+  const dialog = await openDialog(page, "New rule");
+  await field(dialog, "Name").fill("Payments");
+  await pick(dialog, "Members", "create Payment Entry", "submit Payment Entry");
+  await expect(dialog.getByRole("alert")).toContainText("ann would break Payments");
+  await button(dialog, "Monitor it instead").click();
+  await submit(dialog, "Create rule");
+  await expect(card(page, "Who breaks it").getByRole("row")).toHaveText([
+    /User/,
+    /^ann.*through Accounts User.*Monitored/,
+  ]);
+  await go(page, "Overview");
+  await expect(card(page, "Needs attention")).toContainText("1 role breaks a rule by itself");
+  expect(await downloaded(page, "Export policy")).toBe(await rolebook.must("export"));
+});

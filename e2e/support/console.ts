@@ -1,0 +1,148 @@
+// The fixtures and the steps that the journeys share.
+import { test as base, expect } from "@playwright/test";
+import { Installation } from "../../lib/testing/installation";
+import { newDatabase } from "../../lib/testing/postgresql";
+
+export { expect };
+export const PASSWORD = "correct horse battery";
+
+function watch(page, errors) {
+  page.on("pageerror", (error) => errors.push(error.message));
+  page.on("console", (message) => /Content Security Policy/.test(message.text()) && errors.push(message.text()));
+  return page;
+}
+
+export const test = base.extend({
+  rolebook: async ({}, use) => {
+    const rolebook = new Installation({ DATABASE_URL: await newDatabase() });
+    await use(rolebook);
+    await rolebook.remove();
+  },
+  server: async ({ rolebook }, use) => {
+    const server = await rolebook.serve();
+    await use(server);
+    expect(server.output()).not.toContain(PASSWORD);
+  },
+  baseURL: ({ server }, use) => use(server.url),
+  browserErrors: async ({}, use) => {
+    const errors = [];
+    await use(errors);
+    expect(errors).toEqual([]);
+  },
+  page: ({ page, browserErrors }, use) => use(watch(page, browserErrors)),
+  /** Opens another person's browser. */
+  visitor: async ({ browser, browserErrors }, use) => {
+    const pages = [];
+    await use(async () => pages[pages.push(watch(await browser.newPage(), browserErrors)) - 1]);
+    for (const page of pages) await page.close();
+  },
+});
+
+export const button = (scope, name) => scope.getByRole("button", { name, exact: true });
+export const field = (scope, name) => scope.getByLabel(name, { exact: true });
+export const heading = (page) => page.getByRole("heading", { level: 1 });
+export const row = (scope, text) => scope.getByRole("row").filter({ hasText: text });
+export const card = (page, name) => page.getByRole("region", { name, exact: true });
+
+export async function typeNewPassword(page, password = PASSWORD, label = "Password") {
+  await field(page, label).fill(password);
+  await field(page, `${label} again`).fill(password);
+}
+
+export async function chooseRole(page, role) {
+  await expect(heading(page)).toHaveText("Choose your role");
+  await page
+    .getByRole("button")
+    .filter({ has: page.getByText(role, { exact: true }) })
+    .click();
+  await expect(button(page, `Active role: ${role}`)).toBeVisible();
+}
+
+/** Leaves "root" signed in as the administrator, and returns the sample passwords by name. */
+export async function setUp(page, server, start = "An empty policy") {
+  await page.goto(server.setUpLink);
+  await field(page, "Your user name").fill("root");
+  await typeNewPassword(page);
+  await page.getByText(start).click();
+  await button(page, "Set up").click();
+  const passwords = {};
+  if (start === "The sample organisation") {
+    for (const name of ["sample.auditor", "sample.doctor", "sample.clerk"])
+      passwords[name] = await field(page, `Password of ${name}`).inputValue();
+    await button(page, "Continue as administrator").click();
+  }
+  await chooseRole(page, "Rolebook administrator");
+  return passwords;
+}
+
+export async function signIn(page, name, password = PASSWORD) {
+  await page.goto("/sign-in");
+  await field(page, "User name").fill(name);
+  await field(page, "Password").fill(password);
+  await button(page, "Sign in").click();
+}
+
+export async function go(page, section) {
+  await page.getByRole("navigation", { name: "Main" }).getByRole("link", { name: section, exact: true }).click();
+  await expect(heading(page)).toHaveText(new RegExp(`^${section}`));
+}
+
+/** Finds a user, role, transaction or rule in its list, and opens it. */
+export async function open(page, section, name) {
+  await go(page, section);
+  await page.getByRole("searchbox").fill(name);
+  await page.waitForURL(/q=/);
+  await page.locator("td:first-child").getByRole("link", { name, exact: true }).click();
+  await expect(heading(page)).toHaveText(name);
+}
+
+export async function openDialog(page, name) {
+  await button(page, name).click();
+  return page.getByRole("dialog").filter({ has: page.getByRole("heading") });
+}
+
+export async function pick(scope, label, ...names) {
+  const page = scope.page?.() ?? scope;
+  for (const name of names) {
+    await field(scope, label).click();
+    await page.getByRole("combobox").fill(name);
+    await page
+      .getByRole("option")
+      .filter({ has: page.getByText(name, { exact: true }) })
+      .click();
+    await expect(page.getByRole("combobox")).toBeHidden();
+  }
+}
+
+export async function submit(dialog, name) {
+  await button(dialog, name).click();
+  await expect(dialog).toBeHidden();
+}
+
+/** Opens a dialog, fills it (a list is picked, and text is typed), and submits it. */
+export async function complete(page, opener, fields, submitter) {
+  const dialog = await openDialog(page, opener);
+  for (const [label, value] of Object.entries(fields)) {
+    if (Array.isArray(value)) await pick(dialog, label, ...value);
+    else await field(dialog, label).fill(value);
+  }
+  await submit(dialog, submitter);
+}
+
+/** From a user's page, invites them, and follows the link in their browser as far as the role chooser. */
+export async function invite(page, guest, opener = "Invite", password = PASSWORD) {
+  const dialog = await openDialog(page, opener);
+  await button(dialog, "Create link").click();
+  const link = await field(dialog, "One-time link").inputValue();
+  await submit(dialog, "Done");
+  await guest.goto(link);
+  await typeNewPassword(guest, password);
+  await button(guest, "Set password and sign in").click();
+  await expect(heading(guest)).toHaveText("Choose your role");
+  return link;
+}
+
+export async function downloaded(page, name) {
+  const [download] = await Promise.all([page.waitForEvent("download"), page.getByRole("link", { name }).click()]);
+  return Buffer.concat(await (await download.createReadStream()).toArray()).toString();
+}

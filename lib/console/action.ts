@@ -1,0 +1,33 @@
+import "server-only";
+import { z } from "zod";
+import { causeOf } from "../../db/connection";
+import { isRefusal } from "../engine/refusal";
+import type { Problem } from "../engine/refusal";
+import type { SourceFile } from "../formats/source";
+import { MOST_PROBLEMS } from "../views/consequences";
+import { some } from "../views/refs";
+import type { Result } from "./result";
+
+function problemsIn(error: unknown): readonly Problem[] {
+  if (isRefusal(error)) return error.problems;
+  if (error instanceof z.ZodError)
+    return [{ code: "invalid", message: `The request is malformed. ${z.prettifyError(error)}` }];
+  console.error(causeOf(error));
+  return [
+    { code: "invalid", message: "Rolebook failed, and the cause is in its log. Reload to see whether this was done." },
+  ];
+}
+
+/** Runs a server action's work, and turns a refusal into an answer. */
+export async function answer<Value>(work: () => Promise<Value>): Promise<Result<Value>> {
+  try {
+    return { ok: true, value: await work() };
+  } catch (error) {
+    return { ok: false, problems: some(problemsIn(error), MOST_PROBLEMS) };
+  }
+}
+
+export function uploadedFiles(form: FormData): Promise<SourceFile[]> {
+  const files = z.array(z.instanceof(File)).parse(form.getAll("files"));
+  return Promise.all(files.map(async (file) => ({ name: file.name, bytes: new Uint8Array(await file.arrayBuffer()) })));
+}

@@ -1,0 +1,63 @@
+import type { Outcome } from "../engine/apply";
+import { impactOf } from "../engine/impact";
+import type { UserImpact } from "../engine/impact";
+import type { Ref } from "../engine/model";
+import type { Policy } from "../engine/policy";
+import type { Problem } from "../engine/refusal";
+import { describeConflict, statusOf } from "../engine/violations";
+import type { Violation } from "../engine/violations";
+import { refsOf, some } from "./refs";
+import type { Some } from "./refs";
+
+export interface Shift {
+  readonly people: Some<Ref>;
+  readonly transactions: Some<Ref>;
+}
+
+/** What some changes would do, in a size that suits a dialog. */
+export interface Consequences {
+  readonly changesNothing: boolean;
+  readonly problems: Some<Problem>;
+  /** Where too many people are affected to work it out while someone waits, only how many. */
+  readonly impact: { readonly gained: Shift; readonly lost: Shift } | { readonly affected: number };
+  readonly tolerated: Some<Violation>;
+  readonly ended: number;
+  readonly notices: readonly string[];
+}
+
+export const MOST_PROBLEMS = 20;
+const MOST_COMPARED = 5000;
+
+function shiftOf(policy: Policy, impacts: readonly UserImpact[], side: "gains" | "loses"): Shift {
+  const moved = impacts.filter((impact) => impact[side].length > 0);
+  return {
+    people: some(
+      refsOf(
+        policy,
+        "user",
+        moved.map(({ user }) => user),
+      ),
+      5,
+    ),
+    transactions: some(refsOf(policy, "transaction", new Set(moved.flatMap((impact) => impact[side]))), 5),
+  };
+}
+
+export function consequencesOf(outcome: Outcome): Consequences {
+  const { before, after, at, affected } = outcome;
+  const impacts = affected.size > MOST_COMPARED ? null : impactOf(outcome);
+  const tolerated = some(
+    outcome.made.filter((conflict) => statusOf(after, conflict, at) !== "uncovered"),
+    5,
+  );
+  return {
+    changesNothing: outcome.effects.length === 0,
+    problems: some(outcome.problems, MOST_PROBLEMS),
+    impact: impacts
+      ? { gained: shiftOf(after, impacts, "gains"), lost: shiftOf(before, impacts, "loses") }
+      : { affected: affected.size },
+    tolerated: { ...tolerated, items: tolerated.items.map((conflict) => describeConflict(after, conflict, at)) },
+    ended: outcome.ended.length,
+    notices: outcome.notices,
+  };
+}

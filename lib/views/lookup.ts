@@ -1,0 +1,44 @@
+import { z } from "zod";
+import { holdingsOf } from "../engine/hierarchy";
+import type { Ref } from "../engine/model";
+import { foldCase, isReserved, tidy } from "../engine/names";
+import type { Policy } from "../engine/policy";
+import { searchFor } from "./paging";
+import { catalogueOf, some } from "./refs";
+import type { Some } from "./refs";
+
+export const lookupSchema = z.object({
+  kind: z.enum(["user", "role", "transaction", "rule"]),
+  search: z.string(),
+  builtIns: z.boolean().optional(),
+  /** Only the transactions of this role. */
+  heldBy: z.number().optional(),
+});
+export type Lookup = z.infer<typeof lookupSchema>;
+
+export interface Choice extends Ref {
+  readonly detail: string | null;
+}
+
+const MOST_CHOICES = 40;
+
+function detailOf(item: object): string | null {
+  return (Reflect.get(item, "displayName") ?? Reflect.get(item, "description") ?? null) as string | null;
+}
+
+/** Searches everything. The very name comes first, so that nothing is out of reach however common its letters. */
+export function lookUp(policy: Policy, { kind, search, builtIns, heldBy }: Lookup): Some<Choice> {
+  const matches = searchFor(search);
+  const held = heldBy === undefined ? undefined : holdingsOf(policy, heldBy);
+  const typed = foldCase(tidy(search));
+  const ranks: { id: number; name: string }[][] = [[], [], [], []];
+  for (const item of catalogueOf(policy, kind).sorted()) {
+    const reserved = isReserved(item.name);
+    if (held ? !held.has(item.id) : reserved && !builtIns) continue;
+    if (!matches(item.name, kind === "user" ? detailOf(item) : null)) continue;
+    const name = typed && foldCase(item.name);
+    ranks[reserved ? 3 : typed && name === typed ? 0 : name.startsWith(typed) ? 1 : 2]?.push(item);
+  }
+  const { items, total } = some(ranks.flat(), MOST_CHOICES);
+  return { items: items.map((item) => ({ kind, id: item.id, name: item.name, detail: detailOf(item) })), total };
+}

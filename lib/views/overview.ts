@@ -1,0 +1,103 @@
+import type { Caller } from "../auth/sessions";
+import { ADMINISTRATOR } from "../engine/built-ins";
+import { isReserved } from "../engine/names";
+import { allConflicts, statusOf } from "../engine/violations";
+import { plural } from "../plural";
+import { lastingAdministrators, usersWithPassword } from "../store/guards";
+import type { Moment } from "./paging";
+import { unusableRoles } from "./rules";
+import { endsSoon, USER_FILTERS } from "./users";
+
+export interface Finding {
+  readonly weight: "urgent" | "warning" | "tidy";
+  readonly title: string;
+  readonly detail: string;
+  readonly href: string;
+}
+
+export function countsOf({ policy }: Moment): Record<"users" | "roles" | "transactions" | "rules", number> {
+  const own = (items: readonly { name: string }[]): number => items.filter(({ name }) => !isReserved(name)).length;
+  const { users, roles, transactions, rules } = policy;
+  return {
+    users: users.sorted().length,
+    roles: own(roles.sorted()),
+    transactions: own(transactions.sorted()),
+    rules: own(rules.sorted()),
+  };
+}
+
+/** What needs attention, the most pressing first. */
+export async function findingsOf(caller: Caller): Promise<Finding[]> {
+  const { policy, at, store } = caller;
+  const statuses = allConflicts(policy, at).map((conflict) => statusOf(policy, conflict, at));
+  const violations = (status: string): number => statuses.filter((each) => each === status).length;
+  const users = (filter: keyof typeof USER_FILTERS): number =>
+    policy.users.sorted().filter((user) => USER_FILTERS[filter](caller, user)).length;
+  const administrators = await usersWithPassword(store.db, lastingAdministrators(policy, at));
+  const finding = (
+    count: number,
+    weight: Finding["weight"],
+    title: [string, string],
+    detail: string,
+    href: string,
+  ): Finding[] => (count > 0 ? [{ weight, title: plural(count, ...title), detail, href }] : []);
+
+  return [
+    ...finding(
+      violations("lapsed"),
+      "urgent",
+      ["exception has lapsed", "exceptions have lapsed"],
+      "The rule's members are denied until the conflict is removed or the exception renewed.",
+      "/reports/violations?show=lapsed",
+    ),
+    ...finding(
+      violations("monitored"),
+      "warning",
+      ["violation of a monitored rule", "violations of monitored rules"],
+      "These are reported and not blocked. Resolve them, and the rule can be enforced.",
+      "/reports/violations?show=monitored",
+    ),
+    ...finding(
+      policy.exceptionsByUser.all().filter((exception) => endsSoon(exception, at)).length,
+      "warning",
+      ["exception lapses within 14 days", "exceptions lapse within 14 days"],
+      "Renew it or remove the conflict before access is denied.",
+      "/reports/violations?show=excepted",
+    ),
+    ...finding(
+      unusableRoles(policy, policy.rules.all()).length,
+      "warning",
+      ["role breaks a rule by itself", "roles break a rule by themselves"],
+      "While the rule is enforced, nobody could use all of such a role.",
+      "/roles?show=unusable",
+    ),
+    ...finding(
+      administrators.size === 1 ? 1 : 0,
+      "tidy",
+      ["administrator can sign in", ""],
+      "Appoint a second, so that one lost password does not need the command line.",
+      `/roles/${policy.roles.named(ADMINISTRATOR)?.id}?tab=members`,
+    ),
+    ...finding(
+      users("ending"),
+      "tidy",
+      ["person's assignment ends within 14 days", "people's assignments end within 14 days"],
+      "Access stops by itself. Extend those that are still needed.",
+      "/users?show=ending",
+    ),
+    ...finding(
+      users("no-role"),
+      "tidy",
+      ["enabled user has no role", "enabled users have no role"],
+      "Assign one, or record that they have left.",
+      "/users?show=no-role",
+    ),
+    ...finding(
+      policy.transactions.sorted().filter(({ id }) => policy.allocationsByTransaction.of(id).size === 0).length,
+      "tidy",
+      ["transaction belongs to no role", "transactions belong to no role"],
+      "Nobody can perform these.",
+      "/transactions?show=unallocated",
+    ),
+  ];
+}

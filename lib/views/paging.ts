@@ -1,0 +1,69 @@
+import { labelOf } from "../engine/built-ins";
+import type { Id, Instant } from "../engine/model";
+import { foldCase, tidy } from "../engine/names";
+import type { Policy } from "../engine/policy";
+
+/** The policy at the instant that a screen shows. */
+export interface Moment {
+  readonly policy: Policy;
+  readonly at: Instant;
+}
+
+/** A page's search parameters. Anything may be typed there, so what makes no sense is taken as absent. */
+export type Query = Readonly<Partial<Record<string, string>>>;
+
+export interface Page<Row> {
+  readonly rows: readonly Row[];
+  readonly number: number;
+  /** The position of the first row, from 1. */
+  readonly first: number;
+  readonly hasNext: boolean;
+  /** Null where counting would cost as much as listing. */
+  readonly total: number | null;
+}
+
+export const PAGE_SIZE = 25;
+
+export function toId(typed: string | undefined): Id | undefined {
+  return /^[1-9]\d{0,8}$/.test(typed ?? "") ? Number(typed) : undefined;
+}
+
+/** Only the items on the page are turned into rows. A number past the end gives the last page. */
+export function pageOf<Item, Row>(
+  items: readonly Item[],
+  wanted: string | undefined,
+  toRow: (item: Item) => Row,
+  size = PAGE_SIZE,
+): Page<Row> {
+  const number = Math.min(toId(wanted) ?? 1, Math.max(1, Math.ceil(items.length / size)));
+  const start = (number - 1) * size;
+  const rows = items.slice(start, start + size).map(toRow);
+  return { rows, number, first: start + 1, hasNext: start + size < items.length, total: items.length };
+}
+
+/** A test for texts that, between them, contain every word searched for. */
+export function searchFor(search: string | undefined): (...texts: (string | null)[]) => boolean {
+  const words = foldCase(tidy(search ?? ""))
+    .split(/\s+/)
+    .filter(Boolean);
+  if (words.length === 0) return () => true;
+  return (...texts) => {
+    const haystack = foldCase(texts.map((text) => (text === null ? "" : labelOf(text))).join("\n"));
+    return words.every((word) => haystack.includes(word));
+  };
+}
+
+/** For lists that are in order of name, unless the address asks for the largest of some count first. */
+export function inOrder<Item>(
+  items: readonly Item[],
+  sort: string | undefined,
+  counts: Readonly<Record<string, (item: Item) => number>> = {},
+): readonly Item[] {
+  if (sort === "-name") return items.toReversed();
+  const count = sort !== undefined && Object.hasOwn(counts, sort) ? counts[sort] : undefined;
+  if (!count) return items;
+  return items
+    .map((item) => ({ item, count: count(item) }))
+    .sort((a, b) => b.count - a.count)
+    .map(({ item }) => item);
+}

@@ -1,0 +1,57 @@
+import { includingRoles } from "../engine/hierarchy";
+import { isStatic, memberKind } from "../engine/model";
+import type { Id, Ref, Rule } from "../engine/model";
+import { isReserved } from "../engine/names";
+import type { Policy } from "../engine/policy";
+import { rolesUnder, rulesBrokenByRole } from "../engine/separation";
+import type { Conflict } from "../engine/separation";
+import { allConflicts, describeConflict } from "../engine/violations";
+import type { Violation } from "../engine/violations";
+import { inOrder, pageOf, searchFor } from "./paging";
+import type { Moment, Page, Query } from "./paging";
+import { refsOf, some } from "./refs";
+import type { Some } from "./refs";
+
+export interface RuleRow {
+  readonly rule: Rule;
+  readonly members: Some<Ref>;
+  /** Null for a dynamic rule, which is judged at each decision. */
+  readonly violations: number | null;
+}
+
+export function membersOf(policy: Policy, rule: Rule): Ref[] {
+  return refsOf(policy, memberKind(rule.kind), rule.members);
+}
+
+export function listRules({ policy, at }: Moment, query: Query): Page<RuleRow> {
+  const matches = searchFor(query.q);
+  const rules = policy.rules
+    .sorted()
+    .filter((rule) => isReserved(rule.name) === (query.show === "built-in"))
+    .filter((rule) => (query.show !== "enforce" && query.show !== "monitor") || rule.mode === query.show)
+    .filter((rule) => !query.q || matches(rule.name, ...membersOf(policy, rule).map(({ name }) => name)));
+  return pageOf(inOrder(rules, query.sort), query.page, (rule) => ({
+    rule,
+    members: some(membersOf(policy, rule), 3),
+    violations: isStatic(rule.kind) ? allConflicts(policy, at, [rule]).length : null,
+  }));
+}
+
+export function pageOfConflicts({ policy, at }: Moment, conflicts: readonly Conflict[], query: Query): Page<Violation> {
+  const matches = searchFor(query.q);
+  const found = conflicts.filter(({ user, rule }) => {
+    const { name, displayName } = policy.users.get(user);
+    return matches(name, displayName, rule.name);
+  });
+  return pageOf(found, query.page, (conflict) => describeConflict(policy, conflict, at));
+}
+
+/** The roles that break one of the rules by themselves. */
+export function unusableRoles(policy: Policy, rules: readonly Rule[]): Id[] {
+  const wanted = new Set(rules);
+  const candidates = includingRoles(
+    policy,
+    rules.flatMap((rule) => rolesUnder(policy, rule)),
+  );
+  return [...candidates].filter((role) => rulesBrokenByRole(policy, role).some((rule) => wanted.has(rule)));
+}

@@ -1,0 +1,25 @@
+import type { Caller } from "../auth/sessions";
+import { BUILT_IN_TRANSACTIONS } from "../engine/built-ins";
+import type { BuiltInTransaction } from "../engine/built-ins";
+import type { Ref } from "../engine/model";
+import { SAMPLE_ACCOUNTS } from "../sample/accounts";
+import { decideFor } from "../store/actor";
+
+/** What the frame around every page needs to know. */
+export interface Viewer {
+  readonly name: string;
+  readonly displayName: string | null;
+  readonly roles: readonly Ref[];
+  readonly allowed: readonly BuiltInTransaction[];
+  readonly hasSampleData: boolean;
+}
+
+export function viewerOf({ policy, user, actor, at }: Caller): Viewer {
+  return {
+    name: user.name,
+    displayName: user.displayName,
+    roles: actor.roles.map((role) => policy.roles.ref(role)),
+    allowed: BUILT_IN_TRANSACTIONS.filter((transaction) => decideFor(policy, actor, transaction, at).allowed),
+    hasSampleData: SAMPLE_ACCOUNTS.some(({ name }) => policy.users.named(name)?.enabled),
+  };
+}
