@@ -3,6 +3,10 @@ import { defineConfig } from "@playwright/test";
 export default defineConfig({
   testDir: "e2e",
   globalSetup: ["./e2e/support/browser.ts", "./lib/testing/postgresql.ts"],
+  projects: [
+    { name: "journeys", testMatch: "*.spec.ts" },
+    { name: "pictures", testMatch: "pictures.ts" },
+  ],
   fullyParallel: true,
   forbidOnly: true,
   workers: 2,

@@ -2,7 +2,7 @@
 
 import { keepPreviousData, useMutation, useQuery } from "@tanstack/react-query";
 import { useRouter } from "next/navigation";
-import { useState, useTransition } from "react";
+import { useEffect, useRef, useState, useTransition } from "react";
 import type { ReactNode } from "react";
 import { toast } from "sonner";
 import { applyChanges, foreseeChanges } from "@/app/actions/policy";
@@ -53,7 +53,7 @@ export function ChangeForm({
       toast.success(done);
       // One transition, so that the dialog closes on a page that already shows the change.
       startShowing(() => {
-        close();
+        close?.();
         if (next) router.push(next.endsWith("/") ? `${next}${created ?? ""}` : next);
         else router.refresh();
       });
@@ -71,6 +71,12 @@ export function ChangeForm({
   const error = (apply.variables === typed && apply.error) || foreseen.error;
   const problems = error ? problemsOf(error) : foreseen.data?.problems;
 
+  const verdict = useRef<HTMLDivElement>(null);
+  const isRefused = (problems?.total ?? 0) > 0;
+  useEffect(() => {
+    if (isRefused) verdict.current?.scrollIntoView({ block: "nearest" });
+  }, [isRefused, apply.error]);
+
   return (
     <form
       onSubmit={(event) => {
@@ -82,8 +88,12 @@ export function ChangeForm({
         {children}
         <ChosenRemedies remedies={remedies} onChange={setRemedies} />
         {changes && problems && (
-          <div aria-busy={typed !== settled || foreseen.isFetching} className="transition-opacity aria-busy:opacity-60">
-            {problems.total > 0 ? (
+          <div
+            ref={verdict}
+            aria-busy={typed !== settled || foreseen.isFetching}
+            className="transition-opacity aria-busy:opacity-60"
+          >
+            {isRefused ? (
               <Problems problems={problems}>
                 <WaysOut problems={problems} changes={changes} remedies={remedies} onChange={setRemedies}>
                   {wayOut}
@@ -99,7 +109,7 @@ export function ChangeForm({
         <input
           aria-label="Reason, for the trail"
           placeholder="Reason, for the trail (optional)"
-          className="control flex-1 basis-56"
+          className="control basis-full sm:flex-1"
           value={reason}
           onChange={(event) => setReason(event.target.value)}
         />

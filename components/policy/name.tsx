@@ -7,6 +7,7 @@ import { labelOf } from "@/lib/engine/built-ins";
 import type { Ref } from "@/lib/engine/model";
 import { isReserved } from "@/lib/engine/names";
 import { useMay } from "../shell/viewer";
+import { useCloseDialog } from "../ui/dialog";
 import { Link } from "../ui/link";
 
 interface NameProps {
@@ -21,6 +22,8 @@ interface NameProps {
 /** A link to the thing, for those who may read the policy. A built-in has its label and a shield. */
 export function Name({ of, as, strong, inline }: NameProps): ReactNode {
   const mayRead = useMay()("rolebook:read-policy");
+  // Leaving a dialog by a link would lose what was typed in it.
+  const target = useCloseDialog() ? "_blank" : undefined;
   const text = (
     <>
       {isReserved(of.name) && <ShieldCheck className="mr-1 inline size-3.5! -translate-y-px text-accent" />}
@@ -32,6 +35,7 @@ export function Name({ of, as, strong, inline }: NameProps): ReactNode {
   return (
     <Link
       href={`/${of.kind}s/${of.id}`}
+      target={target}
       className={clsx(
         "underline-offset-2 hover:text-accent hover:underline",
         weight,

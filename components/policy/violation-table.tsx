@@ -1,4 +1,3 @@
-import { CalendarClock, CalendarX } from "lucide-react";
 import type { ReactNode } from "react";
 import { instantInWords } from "@/lib/engine/effect-words";
 import type { RuleMode } from "@/lib/engine/model";
@@ -40,10 +39,10 @@ function Actions({ user, rule, status, exception }: Violation): ReactNode {
   if (isReserved(rule.name)) return null;
   const names = { user: user.name, rule: rule.name };
   return (
-    <>
+    <span className="inline-flex gap-1.5">
       <DialogButton
-        size="icon"
-        icon={<CalendarClock />}
+        size="small"
+        brief={exception ? "Renew" : "Grant an exception"}
         label={`${exception ? "Renew the" : "Grant an"} exception for ${user.name}`}
         description={`It lets them break "${rule.name}" until a date. Under an enforced rule, all of the rule's members are then denied to them.`}
       >
@@ -51,8 +50,8 @@ function Actions({ user, rule, status, exception }: Violation): ReactNode {
       </DialogButton>
       {exception && (
         <DialogButton
-          size="icon"
-          icon={<CalendarX />}
+          size="small"
+          brief="End"
           label={`End the exception for ${user.name}`}
           description={
             status === "lapsed"
@@ -68,7 +67,7 @@ function Actions({ user, rule, status, exception }: Violation): ReactNode {
           />
         </DialogButton>
       )}
-    </>
+    </span>
   );
 }
 
@@ -89,6 +88,6 @@ export function violationColumns(mayEdit: boolean, omit?: "user" | "rule"): (Col
     },
     { header: "Holds", cell: (violation) => <Held violation={violation} /> },
     { header: "Status", width: "w-52", cell: (violation) => <Status {...violation} /> },
-    mayEdit && { header: "Actions", kind: "actions", cell: (violation) => <Actions {...violation} /> },
+    mayEdit && { header: "Actions", kind: "actions", width: "w-40", cell: (violation) => <Actions {...violation} /> },
   ];
 }

@@ -7,15 +7,18 @@ import type { ReactNode } from "react";
 import { Button } from "./button";
 import type { ButtonStyle } from "./button-class";
 
-const CloseContext = createContext<() => void>(() => undefined);
+const CloseContext = createContext<(() => void) | undefined>(undefined);
 
-export function useCloseDialog(): () => void {
+/** Undefined outside a dialog. */
+export function useCloseDialog(): (() => void) | undefined {
   return use(CloseContext);
 }
 
 interface DialogButtonProps extends ButtonStyle {
   /** The button's text. With the size `icon`, it is only read out. */
   readonly label: string;
+  /** Shorter text to show, where the row that the button is in says the rest. */
+  readonly brief?: string;
   readonly icon?: ReactNode;
   readonly title?: string;
   readonly description?: ReactNode;
@@ -25,6 +28,7 @@ interface DialogButtonProps extends ButtonStyle {
 
 export function DialogButton({
   label,
+  brief,
   icon,
   title = label,
   description,
@@ -40,16 +44,16 @@ export function DialogButton({
         <Button
           look={look ?? (isIcon ? "quiet" : "plain")}
           size={size}
-          {...(isIcon && { "aria-label": label, title: label })}
+          {...((isIcon || brief) && { "aria-label": label, title: label })}
         >
           {icon}
-          {!isIcon && label}
+          {!isIcon && (brief ?? label)}
         </Button>
       </Dialog.Trigger>
       <Dialog.Portal>
-        <Dialog.Overlay className="fixed inset-0 z-40 flex animate-appear items-start justify-center overflow-y-auto bg-veil p-3 sm:py-[7vh]">
+        <Dialog.Overlay className="fixed inset-0 z-40 flex animate-appear items-start justify-center bg-veil p-3 sm:py-[5vh]">
           <Dialog.Content
-            className="floating relative w-full max-w-xl"
+            className="floating relative max-h-full w-full max-w-xl scroll-pb-20 overflow-y-auto"
             // A stray click must not throw away what was typed.
             onPointerDownOutside={(event) => event.preventDefault()}
             {...(!description && { "aria-describedby": undefined })}
@@ -72,5 +76,9 @@ export function DialogButton({
 }
 
 export function DialogFooter({ children }: { children: ReactNode }): ReactNode {
-  return <footer className="flex flex-wrap items-center justify-end gap-2 border-t px-5 py-3.5">{children}</footer>;
+  return (
+    <footer className="sticky bottom-0 flex flex-wrap items-center justify-end gap-2 border-t bg-raised px-5 py-3.5">
+      {children}
+    </footer>
+  );
 }

@@ -54,7 +54,7 @@ export function Table<Row>({ rows, keyOf, ...props }: TableProps<Row>): ReactNod
             key={keyOf(row)}
             className={clsx(
               "relative align-top max-md:flex max-md:flex-wrap max-md:gap-x-4 max-md:gap-y-1 max-md:px-4 max-md:py-3",
-              hasActions && "max-md:pr-24",
+              hasActions && "max-md:[&>td:first-child]:pr-28",
             )}
           >
             {columns.map(({ header, cell, kind }) => (

@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import iconv from "iconv-lite";
 import { describe, expect, test } from "vitest";
@@ -64,6 +65,13 @@ describe("a policy file", () => {
     const copy = load({ [`p.${format}`]: writePolicyFile(policy, format, NOW) }).after;
     expect(writePolicyFile(copy, "json", NOW)).toBe(writePolicyFile(policy, "json", NOW));
     expect(copy.transactions.named("__proto__").access).toEqual([{ object: "__proto__", modes: ["__proto__"] }]);
+  });
+
+  test("in the manual is a valid one", () => {
+    const [, example] = readFileSync("docs/files.md", "utf8").match(/```yaml\n(.*?)```/s);
+    expect(access(load({ "p.yaml": example }, new Policy(), Date.UTC(2029, 5)).after, Date.UTC(2029, 5))).toHaveLength(
+      3,
+    );
   });
 
   test("imported where it came from changes nothing", () => {

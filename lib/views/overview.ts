@@ -74,7 +74,7 @@ export async function findingsOf(caller: Caller): Promise<Finding[]> {
     ...finding(
       administrators.size === 1 ? 1 : 0,
       "tidy",
-      ["administrator can sign in", ""],
+      ["administrator alone can sign in", ""],
       "Appoint a second, so that one lost password does not need the command line.",
       `/roles/${policy.roles.named(ADMINISTRATOR)?.id}?tab=members`,
     ),

@@ -52,7 +52,7 @@ export function roleChoices({ policy, at, user, actor }: Caller, search: string)
         until: assignment.until,
         allows: some(
           allowed.map(({ name }) => labelOf(name)),
-          4,
+          3,
         ),
         isActive: actor.roles.includes(role.id),
         notAlone: whyNot([role.id]),

@@ -57,7 +57,12 @@ export default async function RoleList(props: ListProps): Promise<ReactNode> {
               ),
             },
             { header: "Inherits from", cell: ({ juniors }) => <Chips of={juniors} /> },
-            { header: "Members", sort: "members", kind: "number", cell: ({ members }) => members.toLocaleString("en") },
+            {
+              header: "Assigned",
+              sort: "members",
+              kind: "number",
+              cell: ({ members }) => members.toLocaleString("en"),
+            },
             {
               header: "Transactions",
               sort: "transactions",
