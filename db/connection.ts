@@ -12,6 +12,8 @@ export function connect(url: string): Database {
     application_name: "rolebook",
     connectionTimeoutMillis: 10_000,
     keepAlive: true,
+    // Times are read as text. In another zone or style some would be misread, and an ended period could come back.
+    onConnect: (client) => client.query("set timezone = 'UTC'; set datestyle = 'ISO'"),
   });
   // A lost connection also fails the query that needs it, which is where it is reported. Unheard, it ends the process.
   const ignore = (): void => undefined;

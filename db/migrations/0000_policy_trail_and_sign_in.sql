@@ -2,7 +2,7 @@ CREATE TABLE "allocations" (
 	"role_id" integer NOT NULL,
 	"transaction_id" integer NOT NULL,
 	"only_own" text,
-	"self_granted_by" integer,
+	"self_granted_by" integer[] NOT NULL,
 	CONSTRAINT "allocations_role_id_transaction_id_pk" PRIMARY KEY("role_id","transaction_id")
 );
 --> statement-breakpoint
@@ -11,7 +11,7 @@ CREATE TABLE "assignments" (
 	"role_id" integer NOT NULL,
 	"starts_at" timestamp (3) with time zone,
 	"ends_at" timestamp (3) with time zone,
-	"self_granted_by" integer,
+	"self_granted_by" integer[] NOT NULL,
 	CONSTRAINT "assignments_user_id_role_id_pk" PRIMARY KEY("user_id","role_id"),
 	CONSTRAINT "ends_after_it_starts" CHECK ("assignments"."starts_at" < "assignments"."ends_at")
 );
@@ -31,13 +31,14 @@ CREATE TABLE "exceptions" (
 	"reason" text NOT NULL,
 	"control" text NOT NULL,
 	"grantor" text NOT NULL,
+	"covers" integer[] NOT NULL,
 	CONSTRAINT "exceptions_rule_id_user_id_pk" PRIMARY KEY("rule_id","user_id")
 );
 --> statement-breakpoint
 CREATE TABLE "inheritances" (
 	"senior_id" integer NOT NULL,
 	"junior_id" integer NOT NULL,
-	"self_granted_by" integer,
+	"self_granted_by" integer[] NOT NULL,
 	CONSTRAINT "inheritances_senior_id_junior_id_pk" PRIMARY KEY("senior_id","junior_id"),
 	CONSTRAINT "not_its_own_junior" CHECK ("inheritances"."senior_id" <> "inheritances"."junior_id")
 );

@@ -2,6 +2,7 @@ import { sql } from "drizzle-orm";
 import {
   boolean,
   check,
+  customType,
   foreignKey,
   index,
   integer,
@@ -11,11 +12,17 @@ import {
   timestamp,
   unique,
 } from "drizzle-orm/pg-core";
-import { RULE_KINDS, RULE_MODES } from "../../lib/engine/model";
+import { NO_IDS, RULE_KINDS, RULE_MODES } from "../../lib/engine/model";
 
 // Ids come from the engine, and `name_key` is the name as the engine folds it, so no locale has a say in uniqueness.
 
 export const INSTANT = { withTimezone: true, precision: 3 } as const;
+
+/** Most are empty, and then share one value in memory. */
+const ids = customType<{ data: readonly number[]; driverData: readonly number[] }>({
+  dataType: () => "integer[]",
+  fromDriver: (value) => (value.length > 0 ? value : NO_IDS),
+});
 
 export const users = pgTable("users", {
   id: integer("id").primaryKey(),
@@ -62,7 +69,7 @@ export const inheritances = pgTable(
     junior: integer("junior_id")
       .notNull()
       .references(() => roles.id),
-    selfGrantedBy: integer("self_granted_by"),
+    selfGrantedBy: ids("self_granted_by").notNull(),
   },
   (t) => [
     primaryKey({ columns: [t.senior, t.junior] }),
@@ -81,7 +88,7 @@ export const allocations = pgTable(
       .notNull()
       .references(() => transactions.id),
     onlyOwn: text("only_own"),
-    selfGrantedBy: integer("self_granted_by"),
+    selfGrantedBy: ids("self_granted_by").notNull(),
   },
   (t) => [primaryKey({ columns: [t.role, t.transaction] }), index().on(t.transaction)],
 );
@@ -116,7 +123,7 @@ export const assignments = pgTable(
       .references(() => roles.id),
     from: timestamp("starts_at", INSTANT),
     until: timestamp("ends_at", INSTANT),
-    selfGrantedBy: integer("self_granted_by"),
+    selfGrantedBy: ids("self_granted_by").notNull(),
   },
   (t) => [
     primaryKey({ columns: [t.user, t.role] }),
@@ -193,6 +200,7 @@ export const exceptions = pgTable(
     reason: text("reason").notNull(),
     control: text("control").notNull(),
     grantor: text("grantor").notNull(),
+    covers: ids("covers").notNull(),
   },
   (t) => [primaryKey({ columns: [t.rule, t.user] }), index().on(t.user)],
 );

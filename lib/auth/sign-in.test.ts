@@ -169,6 +169,7 @@ describe("a one-time link", () => {
     await isDead(expired);
     const kept = await db.invite(await db.actor("eve", ADMINISTRATOR));
     await db.commit({ op: "deassignUser", user: "eve", role: ADMINISTRATOR });
+    await db.commit(assign("eve", ADMINISTRATOR));
     await isDead(kept);
   });
 
@@ -231,4 +232,10 @@ test("recovery brings back an administrator who was disabled and locked out", as
   expect(
     (await db.sql("select kind from trail_entries order by sequence desc limit 5")).map(({ kind }) => kind).reverse(),
   ).toEqual(["change", "link-issued", "password-set", "signed-in", "roles-activated"]);
+});
+
+test("an administrator who was recovered, and has no password yet, can't be removed either", async () => {
+  const db = await testStore();
+  await recoverAdministrator(db.store, OPERATOR, "root");
+  await expect(db.commit({ op: "offboardUser", user: "root" })).rejects.toThrow(/Nobody but "root"/);
 });

@@ -43,6 +43,7 @@ export function simulateChanges(before: Policy, changes: readonly Change[], auth
 
   markSelfGrants(editor);
   const affected = affectedUsers(before, after, editor.effects());
+  for (const user of editor.grantees()) affected.add(user);
   const verdict = judgeConflicts(editor, affected);
   return { ...verdict, before, after, at, affected, effects: editor.effects() };
 }

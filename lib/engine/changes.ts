@@ -57,6 +57,7 @@ export const changeSchema = z.discriminatedUnion("op", [
     reason: z.string(),
     control: z.string(),
     grantor: name.optional(),
+    covers: names.optional(),
   }),
   change("endException", { rule: name, user: name }),
 ]);

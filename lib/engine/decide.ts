@@ -144,7 +144,7 @@ function checkRecord(policy: Policy, grant: Grant, active: readonly Id[] | undef
       const executed = rule.members.filter(
         (member) => member === transaction || record.executed.includes(policy.transactions.get(member).name),
       );
-      if (executed.length <= rule.atMost || isExcepted(policy, user, rule.id, at)) continue;
+      if (executed.length <= rule.atMost || isExcepted(policy, user, rule.id, executed, at)) continue;
     }
     if (rule.mode === "enforce") return deny(record ? "record-rule" : "record-not-named", rule);
     monitored.push(rule);

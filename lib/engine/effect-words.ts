@@ -1,6 +1,7 @@
 import { accessInWords } from "./explain";
 import { memberKind, subjectOf } from "./model";
 import type { Allocation, Assignment, Effect, Id, Instant, NamedKind, Ref } from "./model";
+import type { Policy } from "./policy";
 
 /** Words with the things that they name in between, so that a screen can link them. */
 export type Sentence = readonly (string | Ref)[];
@@ -93,4 +94,13 @@ export function effectInWords(effect: Effect, ref: RefOf): Sentence {
     default:
       return namedInWords(effect, ref);
   }
+}
+
+/** In the names that things have after the change, or had before it if they are gone. */
+export function inWords(effect: Effect, { before, after }: { before: Policy; after: Policy }): Sentence {
+  return effectInWords(effect, (kind, id) => (after[`${kind}s`].find(id) ? after : before)[`${kind}s`].ref(id));
+}
+
+export function plainly(sentence: Sentence): string {
+  return sentence.map((part) => (typeof part === "string" ? part : part.name)).join("");
 }

@@ -27,7 +27,9 @@ export function pathOf(policy: Policy, { assignment, activeRole, allocation }: G
     access: allocation.access,
     onlyOwn: allocation.onlyOwn,
     until: assignment.until,
-    selfGranted: [assignment, allocation, ...inheritances].some((link) => link?.selfGrantedBy === assignment.user),
+    selfGranted: [assignment, allocation, ...inheritances].some((link) =>
+      link?.selfGrantedBy.includes(assignment.user),
+    ),
   };
 }
 

@@ -1,6 +1,9 @@
 /** Stable across renames, unique across all kinds, and never used twice. */
 export type Id = number;
 
+/** Shared, as most facts hold an empty list. */
+export const NO_IDS: readonly Id[] = [];
+
 /** Milliseconds since 1970, UTC. */
 export type Instant = number;
 
@@ -35,9 +38,9 @@ export interface Transaction {
   readonly access: Access;
 }
 
-/** A link that can give access remembers who made it, if it gave them access too. */
+/** A link that can give access remembers who made or widened it to their own gain. */
 interface Link {
-  readonly selfGrantedBy: Id | null;
+  readonly selfGrantedBy: readonly Id[];
 }
 
 export interface Inheritance extends Link {
@@ -85,6 +88,8 @@ export interface Exception {
   readonly reason: string;
   readonly control: string;
   readonly grantor: string;
+  /** The members that the user held when it was granted, and has held since. */
+  readonly covers: readonly Id[];
 }
 
 /** A policy is a set of these. The trail stores them, so their shape is a stored format. */

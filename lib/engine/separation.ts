@@ -1,6 +1,6 @@
 import { assigneesOf, includedRoles } from "./hierarchy";
 import { hasEnded, isCurrent, memberKind } from "./model";
-import type { Assignment, Id, Instant, Rule, User } from "./model";
+import type { Assignment, Exception, Id, Instant, Rule, User } from "./model";
 import type { Policy } from "./policy";
 
 /** A user who holds, now or later, more of a rule's members than it allows together. */
@@ -9,6 +9,8 @@ export interface Conflict {
   readonly rule: Rule;
   /** Each member that takes part, with the assignments that bring it. */
   readonly members: ReadonlyMap<Id, ReadonlySet<Assignment>>;
+  /** The most members held at one instant. */
+  readonly peak: number;
   /** The first instant, from the one asked about, at which it holds. */
   readonly from: Instant;
 }
@@ -53,21 +55,38 @@ function overlap(user: Id, rule: Rule, stakes: readonly Stake[], at: Instant): C
   // What a user holds only grows when an assignment starts, so those are the instants to look at.
   const starts = new Set(stakes.map(({ assignment }) => Math.max(assignment.from ?? at, at)));
   const members = new Map<Id, Set<Assignment>>();
-  let from = Infinity;
+  let [from, peak] = [Infinity, 0];
   for (const start of starts) {
     const together = stakes.filter(({ assignment }) => isCurrent(assignment, start));
-    if (new Set(together.map(({ member }) => member)).size <= rule.atMost) continue;
+    const { size } = new Set(together.map(({ member }) => member));
+    if (size <= rule.atMost) continue;
+    peak = Math.max(peak, size);
     from = Math.min(from, start);
     for (const { member, assignment } of together) {
       members.set(member, (members.get(member) ?? new Set<Assignment>()).add(assignment));
     }
   }
-  return members.size > 0 ? { user, rule, members, from } : null;
+  return members.size > 0 ? { user, rule, members, peak, from } : null;
 }
 
-export function isExcepted(policy: Policy, user: Id, rule: Id, at: Instant): boolean {
+/** What an exception's members still cover of a conflict: nothing, once they are too few to break the rule. */
+export function stillCovered(covers: readonly Id[], conflict: Conflict | undefined): Id[] {
+  const held = covers.filter((member) => conflict?.members.has(member));
+  return conflict && held.length > conflict.rule.atMost ? held : [];
+}
+
+/** What an exception covers at an instant. The calendar can end its conflict with no change being made. */
+export function coverOf(policy: Policy, { user, rule, covers }: Exception, at: Instant): Id[] {
+  const holder = policy.users.find(user);
+  return stillCovered(covers, holder && conflictsOf(policy, holder, at).find((conflict) => conflict.rule.id === rule));
+}
+
+/** Whether an exception in force lets the user combine these members. */
+export function isExcepted(policy: Policy, user: Id, rule: Id, members: Iterable<Id>, at: Instant): boolean {
   const exception = policy.exceptionsByUser.of(user).get(rule);
-  return exception !== undefined && !hasEnded(exception, at);
+  if (!exception || hasEnded(exception, at)) return false;
+  const cover = coverOf(policy, exception, at);
+  return [...members].every((member) => cover.includes(member));
 }
 
 /** The roles and transactions denied to a user because an exception lapsed, each with its rule. */
@@ -75,9 +94,9 @@ export function barredMembers(policy: Policy, user: User, at: Instant): Readonly
   const exceptions = policy.exceptionsByUser.of(user.id);
   if (exceptions.size === 0) return undefined;
   const barred = new Map<Id, Rule>();
-  for (const { rule } of conflictsOf(policy, user, at)) {
-    const exception = exceptions.get(rule.id);
-    if (rule.mode !== "enforce" || !exception || !hasEnded(exception, at)) continue;
+  for (const exception of exceptions.values()) {
+    const rule = policy.rules.get(exception.rule);
+    if (rule.mode !== "enforce" || !hasEnded(exception, at) || coverOf(policy, exception, at).length === 0) continue;
     for (const member of rule.members) barred.set(member, rule);
   }
   return barred.size > 0 ? barred : undefined;
@@ -96,7 +115,7 @@ export function sessionRulesBroken(policy: Policy, user: Id, roles: readonly Id[
   }
   if (!active) return [];
   return [...active]
-    .filter(([rule, members]) => members.size > rule.atMost && !isExcepted(policy, user, rule.id, at))
+    .filter(([rule, members]) => members.size > rule.atMost && !isExcepted(policy, user, rule.id, members, at))
     .map(([rule]) => rule);
 }
 

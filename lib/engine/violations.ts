@@ -3,10 +3,10 @@ import { hasEnded, isStatic, memberKind } from "./model";
 import type { Assignment, Exception, Id, Instant, Ref, Rule } from "./model";
 import { byName, quote } from "./names";
 import type { Policy } from "./policy";
-import { conflictsOf, usersUnder } from "./separation";
+import { conflictsOf, isExcepted, stillCovered, usersUnder } from "./separation";
 import type { Conflict } from "./separation";
 
-/** `uncovered` arises only in a change that is then refused. */
+/** Under a static rule, `uncovered` arises only in a change that is then refused. */
 export type ViolationStatus = "monitored" | "excepted" | "lapsed" | "uncovered";
 
 /** A conflict in names, for people to read. */
@@ -22,11 +22,14 @@ export interface Violation {
   readonly held: readonly { readonly member: Ref; readonly paths: readonly (readonly Ref[])[] }[];
 }
 
-export function statusOf(policy: Policy, { user, rule }: Conflict, at: Instant): ViolationStatus {
-  const exception = policy.exceptionsByUser.of(user).get(rule.id);
-  if (exception && !hasEnded(exception, at)) return "excepted";
+export function statusOf(policy: Policy, conflict: Conflict, at: Instant): ViolationStatus {
+  const { user, rule, members } = conflict;
+  if (isExcepted(policy, user, rule.id, members.keys(), at)) return "excepted";
   if (rule.mode === "monitor") return "monitored";
-  return exception ? "lapsed" : "uncovered";
+  const exception = policy.exceptionsByUser.of(user).get(rule.id);
+  return exception && hasEnded(exception, at) && stillCovered(exception.covers, conflict).length > 0
+    ? "lapsed"
+    : "uncovered";
 }
 
 export function memberRef(policy: Policy, rule: Rule, member: Id): Ref {

@@ -67,6 +67,12 @@ describe("a policy file", () => {
     expect(copy.transactions.named("__proto__").access).toEqual([{ object: "__proto__", modes: ["__proto__"] }]);
   });
 
+  test("keeps a key that looks like a number as it was typed, and refuses endless nesting", () => {
+    const { after } = load({ "p.yaml": "transactions:\r  - name: t\r    access: { 0010: [read], 1.10: [read] }" });
+    expect(after.transactions.named("t").access.map(({ object }) => object)).toEqual(["0010", "1.10"]);
+    expect(() => load({ "p.yaml": `roles:\n${"- ".repeat(20_000)}a\nusers: []` })).toThrow(/^p.yaml/);
+  });
+
   test("in the manual is a valid one", () => {
     const [, example] = readFileSync("docs/files.md", "utf8").match(/```yaml\n(.*?)```/s);
     expect(access(load({ "p.yaml": example }, new Policy(), Date.UTC(2029, 5)).after, Date.UTC(2029, 5))).toHaveLength(
@@ -104,6 +110,7 @@ describe("a policy file", () => {
     ["users:\n  - name: ann\n    roles:\n      - { role: A, untill: 2030-01-01 }", 'line 4: "untill" is not a key'],
     ["users:\n  - name: 007", 'line 2: "name" must be text'],
     ["users:\n  - name: ann\n    enabled: no", 'line 3: "enabled" must be true or false'],
+    ["transactions:\n  - name: t\n    access: !!omap\n      - File: [read]", "line 3"],
     ["version: 2", "must be 1"],
     ["rules:\n  - name: R\n    kind: static\n    members: []", 'line 3: "kind" must be one of'],
     ["transactions:\n  - name: t\n    access: { file: read }", 'line 3: "file" must be a list'],
@@ -159,6 +166,12 @@ describe("tables", () => {
     expect(exported(load({ "t.csv": content }).after)).toEqual(exported(load({ "t.csv": clean }).after));
   });
 
+  test("list the lines above the header, and pass over a header that is repeated", () => {
+    const { notices, after } = load({ "t.csv": "ann,Clerk\nuser,role\ncy,Clerk\nUser,Role" });
+    expect(notices).toEqual(['t.csv: these lines above the header were ignored: "ann,Clerk".']);
+    expect(exported(after).users).toEqual([{ name: "cy", roles: ["Clerk"] }]);
+  });
+
   test("list the columns that they ignore", () => {
     expect(load({ "t.csv": "user,Department,role\nann,Sales,Clerk" }).notices).toEqual([
       't.csv: these columns were ignored: "Department".',
@@ -169,6 +182,14 @@ describe("tables", () => {
     ["user,role,Valid until\nann,Clerk,2020-01-01", '"Valid until", which may limit access'],
     ["role,permission,effect\nClerk,pay,deny", '"effect", which may limit access'],
     ["user,role,permission\nann,Clerk,pay", "could mean two things"],
+    ["senior,junior\nDoctor,Intern\njunior,senior\nClerk,Boss", "row 3 is the header of another table"],
+    ["user,role\nann,Clerk\nrole,transaction\nClerk,pay", "row 3 is the header of another table"],
+    ["user,role\nan\u0007n,Clerk", /^t.csv, row 2: The user name .* contains a control character.$/],
+    [Buffer.concat([Buffer.from("user,role\nZoë,B"), Buffer.from([0xfc])]), "is damaged"],
+    ...["Assignment Status", "End Date (UTC)", "valid_to_dt", "isActive", "Only If Creator"].map((header) => [
+      `user,role,${header}\nann,Clerk,x`,
+      "may limit access",
+    ]),
     ["name,colour\nann,red", "neither a policy file nor a table"],
     ["user,role\nann,\n\n,Clerk", "t.csv, row 2: the role is empty.\nt.csv, row 4: the user is empty."],
     ["user,role\nann,Clerk, Senior", 'row 2: "Senior" is under no header'],

@@ -67,12 +67,12 @@ export function planImport(files: readonly SourceFile[]): ImportPlan {
     },
     located(error) {
       if (!isRefusal(error)) return error;
-      return new Refusal(
-        error.problems.map(({ change, ...problem }) => {
-          const where = change === undefined ? undefined : statements[change]?.where();
-          return where ? { ...problem, message: `${where}: ${problem.message}` } : problem;
-        }),
-      );
+      const problems = error.problems.map(({ change, ...problem }) => {
+        const where = change === undefined ? undefined : statements[change]?.where();
+        return where ? { ...problem, message: `${where}: ${problem.message}` } : problem;
+      });
+      // One bad name in a row fails each change that the row makes.
+      return new Refusal([...new Map(problems.map((problem) => [problem.message, problem])).values()]);
     },
   };
 }

@@ -41,7 +41,9 @@ export function decode({ name, bytes }: SourceFile): { text: string; notices: st
   if (text.startsWith("PK\x03\x04") || text.includes("\0")) {
     refuse("invalid", `${name} is not text. Save it as CSV, YAML or JSON.`);
   }
-  const isBroken = (wide || isLegacy) && (text.includes("\ufffd") || text.startsWith("ï»¿"));
+  // Read as Windows-1252, UTF-8 with one bad byte would turn every "ü" into "Ã¼".
+  const isMixed = isLegacy && /^ï»¿|Ã[\u00a0-\u00bf]|â€/.test(text);
+  const isBroken = isMixed || ((wide || isLegacy) && text.includes("\ufffd"));
   if (isBroken) refuse("invalid", `${name} is damaged, or in an unknown encoding. Save it as UTF-8.`);
   if (text.trim() === "") refuse("invalid", `${name} is empty.`);
   const notices = isLegacy ? [`${name} is not UTF-8, so it was read as Windows-1252. Check names with accents.`] : [];

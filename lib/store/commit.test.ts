@@ -6,12 +6,13 @@ import { decide } from "../engine/decide";
 import { isRefusal } from "../engine/refusal";
 import { assign, inherit, role, rule, user } from "../engine/testing/desk";
 import { dated, factsOf, histories } from "../engine/testing/histories";
-import { newDatabase } from "../testing/postgresql";
+import { newDatabase, query } from "../testing/postgresql";
 import { OPERATOR, setUpStore, testStore } from "../testing/stores";
 import { hashEntry } from "../trail/entry";
 import { policyAt } from "../trail/read";
 import { recentChanges } from "../trail/recent";
 import { commitChanges, previewChanges } from "./commit";
+import { importFiles } from "./import";
 import { loadPolicy } from "./load";
 
 const may = async ({ policy }, user, transaction) =>
@@ -151,6 +152,40 @@ test("an instance notices a database that was put back to an earlier state", asy
     delete from trail_parts where sequence > (select sequence from head); delete from trail_entries where revision = ${revision}`);
   await (await db.another()).commit(user("bob"));
   expect(await may(db, "ann", "initiate")).toBe(false);
+});
+
+test("times survive a restart whatever the database's zone and style", async () => {
+  const url = await newDatabase();
+  for (const setting of ["timezone = 'Asia/Kolkata'", "datestyle = 'SQL, DMY'"])
+    await query(url, `alter database ${new URL(url).pathname.slice(1)} set ${setting}`);
+  const db = await testStore(url);
+  const { after } = await db.commit(
+    role("R", ["t"]),
+    user("ann"),
+    assign("ann", "R", { from: "1900-01-01", until: "1900-02-01" }),
+  );
+  expect(factsOf(await (await db.another()).policy())).toEqual(factsOf(after));
+});
+
+test("an import names each limit that it loosens", async () => {
+  const db = await testStore();
+  await db.commit(
+    role("A", ["a"]),
+    role("B"),
+    role("C"),
+    rule("R", "static-roles", ["A", "B", "C"]),
+    user("ann"),
+    assign("ann", "A", { except: ["a"] }),
+  );
+  const text =
+    "rules: [{ name: R, kind: static-roles, members: [A, B] }]\nusers: [{ name: ann, roles: [{ role: A, except: [] }] }]";
+  const { notices } = await importFiles(db.store, OPERATOR, [{ name: "p.yaml", bytes: Buffer.from(text) }], {
+    dryRun: true,
+  });
+  expect(notices).toEqual([
+    "This loosens a limit: Edited the rule R: at most 1 of A, B, enforced.",
+    "This loosens a limit: Changed the assignment of ann to A, now without limits.",
+  ]);
 });
 
 test("names can be swapped, and an id is never used twice", async () => {

@@ -8,7 +8,7 @@ import type { Policy } from "../engine/policy";
 import { appendChange } from "../trail/append";
 import { actorName, authorize } from "./actor";
 import type { Actor } from "./actor";
-import { endSignInsOfDisabled, keepAnAdministrator, keepUsersWithHistory } from "./guards";
+import { endSignIns, keepAnAdministrator, keepUsersWithHistory } from "./guards";
 import { saveEffects } from "./save";
 import type { Store, Turn } from "./store";
 
@@ -50,7 +50,7 @@ export async function commitInTurn(turn: Turn, proposal: Proposal): Promise<Comm
   await keepAnAdministrator(tx, outcome);
   await keepUsersWithHistory(tx, outcome);
   await saveEffects(tx, outcome.effects);
-  await endSignInsOfDisabled(tx, outcome);
+  await endSignIns(tx, outcome);
   return { ...outcome, revision: await appendChange(turn, proposal.actor, outcome, reason) };
 }
 

@@ -1,8 +1,8 @@
 // What the engine can't judge, because it depends on passwords, sessions and the trail.
-import { or, sql } from "drizzle-orm";
+import { isNotNull, or, sql } from "drizzle-orm";
 import type { Column, SQL } from "drizzle-orm";
 import type { Queries } from "../../db/connection";
-import { consoleSessions, oneTimeLinks, passwords } from "../../db/schema/sign-in";
+import { consoleSessions, installation, oneTimeLinks, passwords } from "../../db/schema/sign-in";
 import { trailEntries } from "../../db/schema/trail";
 import type { Outcome } from "../engine/apply";
 import { ADMINISTRATOR } from "../engine/built-ins";
@@ -36,9 +36,12 @@ export async function keepAnAdministrator(tx: Queries, { before, after, at }: Ou
   const remaining = lastingAdministrators(after, at);
   const lost = lastingAdministrators(before, at).filter((user) => !remaining.includes(user));
   if (lost.length === 0) return;
-  const canSignIn = await usersWithPassword(tx, [...lost, ...remaining]);
-  if (canSignIn.size === 0 || remaining.some((user) => canSignIn.has(user))) return;
-  const names = [...canSignIn].map((user) => quote(before.users.get(user).name)).join(" and ");
+  if ((await usersWithPassword(tx, remaining)).size > 0) return;
+  if ((await tx.$count(installation, isNotNull(installation.setUpAt))) === 0) return;
+  const canSignIn = await usersWithPassword(tx, lost);
+  const names = (canSignIn.size > 0 ? [...canSignIn] : lost)
+    .map((user) => quote(before.users.get(user).name))
+    .join(" and ");
   refuse(
     "last-administrator",
     `Nobody but ${names} can sign in as an administrator with no end date and no restriction. ` +
@@ -62,12 +65,18 @@ export async function keepUsersWithHistory(tx: Queries, { before, effects }: Out
   );
 }
 
-/** Ended and not merely refused, so that enabling the user again revives nothing. */
-export async function endSignInsOfDisabled(tx: Queries, { effects }: Outcome): Promise<void> {
+/** Ended and not merely refused, so that enabling a user again, or reappointing them, revives nothing. */
+export async function endSignIns(tx: Queries, { effects, before: { roles } }: Outcome): Promise<void> {
+  const administrator = roles.named(ADMINISTRATOR)?.id;
   const disabled = effects.flatMap(({ kind, before, after }) =>
     kind === "user" && before?.enabled && after?.enabled === false ? after.id : [],
   );
-  if (disabled.length === 0) return;
+  const demoted = effects.flatMap(({ kind, before }) =>
+    kind === "assignment" && before && before.role === administrator ? before.user : [],
+  );
+  if (disabled.length + demoted.length === 0) return;
   await tx.delete(consoleSessions).where(among(consoleSessions.user, disabled));
-  await tx.delete(oneTimeLinks).where(or(among(oneTimeLinks.user, disabled), among(oneTimeLinks.issuer, disabled)));
+  await tx
+    .delete(oneTimeLinks)
+    .where(or(among(oneTimeLinks.user, disabled), among(oneTimeLinks.issuer, [...disabled, ...demoted])));
 }

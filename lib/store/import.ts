@@ -1,4 +1,6 @@
 import type { Outcome } from "../engine/apply";
+import { inWords, plainly } from "../engine/effect-words";
+import { loosens } from "../engine/loosening";
 import { tally } from "../engine/tally";
 import type { Tally } from "../engine/tally";
 import { Refusal } from "../engine/refusal";
@@ -15,6 +17,19 @@ export interface ImportSummary {
   readonly tally: readonly Tally[];
   readonly violationsMade: number;
   readonly notices: readonly string[];
+}
+
+const MOST_LOOSENINGS = 10;
+
+/** A count of things "changed" would hide a restriction that was lifted, or a rule that lost a member. */
+function loosenings(outcome: Outcome): string[] {
+  const loosened = outcome.effects.filter((effect) => loosens(effect, outcome.after));
+  const notices = loosened
+    .slice(0, MOST_LOOSENINGS)
+    .map((effect) => `This loosens a limit: ${plainly(inWords(effect, outcome))}.`);
+  return loosened.length > MOST_LOOSENINGS
+    ? [...notices, `It loosens ${loosened.length - MOST_LOOSENINGS} more.`]
+    : notices;
 }
 
 /** All the files as one change. A dry run is refused exactly where the import would be. */
@@ -45,6 +60,6 @@ export async function importFiles(
     files: plan.files,
     tally: tally(outcome.effects),
     violationsMade: outcome.made.length,
-    notices: [...plan.notices, ...outcome.notices],
+    notices: [...plan.notices, ...outcome.notices, ...loosenings(outcome)],
   };
 }

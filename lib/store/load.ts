@@ -1,6 +1,6 @@
 import type { Queries } from "../../db/connection";
 import * as table from "../../db/schema/policy";
-import type { Binding, Effect, FactKind, Facts, Id } from "../engine/model";
+import type { Binding, Effect, FactKind, Facts, Id, Instant } from "../engine/model";
 import { byCodeUnit } from "../engine/names";
 import { Policy } from "../engine/policy";
 
@@ -24,6 +24,11 @@ const toBinding = ({ object, modes }: Binding): Binding => ({ object, modes });
 const byObject = (a: Binding, b: Binding): number => byCodeUnit(a.object, b.object);
 const byId = (a: Id, b: Id): number => a - b;
 const NONE: readonly never[] = [];
+
+function instantOf(date: Date): Instant {
+  if (Number.isNaN(date.getTime())) throw new Error("The database holds a time that can't be read.");
+  return date.getTime();
+}
 
 /** The whole policy, in one query for each table. `tx` must be a snapshot. */
 export async function loadPolicy(tx: Queries): Promise<Policy> {
@@ -58,7 +63,14 @@ export async function loadPolicy(tx: Queries): Promise<Policy> {
   );
   for (const { user, role, from, until, selfGrantedBy } of await tx.select().from(table.assignments)) {
     const except = restrictions.get(`${user} ${role}`) ?? NONE;
-    add("assignment", { user, role, from: from && +from, until: until && +until, except, selfGrantedBy });
+    add("assignment", {
+      user,
+      role,
+      from: from && instantOf(from),
+      until: until && instantOf(until),
+      except,
+      selfGrantedBy,
+    });
   }
 
   const named = await tx.select().from(table.ruleMembers);
@@ -71,7 +83,7 @@ export async function loadPolicy(tx: Queries): Promise<Policy> {
   for (const { id, name, description, kind, atMost, mode } of await tx.select().from(table.rules)) {
     add("rule", { id, name, description, kind, members: members.get(id) ?? NONE, atMost, mode });
   }
-  for (const row of await tx.select().from(table.exceptions)) add("exception", { ...row, until: +row.until });
+  for (const row of await tx.select().from(table.exceptions)) add("exception", { ...row, until: instantOf(row.until) });
 
   return policy;
 }

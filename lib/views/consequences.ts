@@ -4,7 +4,7 @@ import type { UserImpact } from "../engine/impact";
 import type { Ref } from "../engine/model";
 import type { Policy } from "../engine/policy";
 import type { Problem } from "../engine/refusal";
-import { describeConflict, statusOf } from "../engine/violations";
+import { describeConflict } from "../engine/violations";
 import type { Violation } from "../engine/violations";
 import { refsOf, some } from "./refs";
 import type { Some } from "./refs";
@@ -46,8 +46,9 @@ function shiftOf(policy: Policy, impacts: readonly UserImpact[], side: "gains" |
 export function consequencesOf(outcome: Outcome): Consequences {
   const { before, after, at, affected } = outcome;
   const impacts = affected.size > MOST_COMPARED ? null : impactOf(outcome);
+  const refused = new Set(outcome.problems.map(({ violation }) => `${violation?.user.id} ${violation?.rule.id}`));
   const tolerated = some(
-    outcome.made.filter((conflict) => statusOf(after, conflict, at) !== "uncovered"),
+    outcome.made.filter(({ user, rule }) => !refused.has(`${user} ${rule.id}`)),
     5,
   );
   return {

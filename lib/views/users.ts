@@ -79,7 +79,7 @@ export function viewAssignment({ policy, at }: Moment, assignment: Assignment): 
     until,
     except: refsOf(policy, "transaction", except),
     state: isCurrent(assignment, at) ? running : hasEnded(assignment, at) ? "ended" : "upcoming",
-    selfGranted: selfGrantedBy === user,
+    selfGranted: selfGrantedBy.includes(user),
   };
 }
 

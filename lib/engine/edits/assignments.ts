@@ -1,6 +1,7 @@
 import { labelOf } from "../built-ins";
 import type { ChangeOf } from "../changes";
 import { parseInstant } from "../instants";
+import { NO_IDS } from "../model";
 import type { Assignment, Id, Role, User } from "../model";
 import { isReserved, quote } from "../names";
 import { refuse } from "../refusal";
@@ -50,10 +51,10 @@ export function assignUser(editor: Editor, change: ChangeOf<"assignUser">): void
     role: role.id,
     from,
     until,
-    except: stated(change.except, old?.except ?? [], (names) =>
+    except: stated(change.except, old?.except ?? NO_IDS, (names) =>
       sortedIds(names.map((name) => restriction(editor, role, name))),
     ),
-    selfGrantedBy: old?.selfGrantedBy ?? null,
+    selfGrantedBy: old?.selfGrantedBy ?? NO_IDS,
   });
 }
 

@@ -1,7 +1,7 @@
 import { closest, distance } from "fastest-levenshtein";
 import { subjectOf } from "../model";
-import type { Effect, FactKind, Facts, Id, Instant } from "../model";
-import { cleanName, foldCase, isReserved, LONGEST_NAME, quote } from "../names";
+import type { Effect, Exception, FactKind, Facts, Id, Instant } from "../model";
+import { cleanName, foldCase, isReserved, quote } from "../names";
 import { Policy } from "../policy";
 import { refuse } from "../refusal";
 import type { Catalogue } from "../state/catalogue";
@@ -25,6 +25,7 @@ const MOST_SUGGESTIONS = 20;
 export class Editor {
   readonly policy: Policy;
   private readonly written = new Map<string, Effect>();
+  private readonly granted = new Map<string, { user: Id; rule: Id }>();
   private suggestions = 0;
 
   constructor(
@@ -46,15 +47,25 @@ export class Editor {
     else this.written.set(key, { ...earlier, after } as Effect);
   }
 
+  /** A grant may write the very terms that stood before, so the effects alone don't show it. */
+  noteGrant({ user, rule }: Exception): void {
+    this.granted.set(`${user} ${rule}`, { user, rule });
+  }
+
+  hasGranted({ user, rule }: Exception): boolean {
+    return this.granted.has(`${user} ${rule}`);
+  }
+
+  grantees(): Id[] {
+    return [...this.granted.values()].map(({ user }) => user);
+  }
+
   effects(): Effect[] {
     return [...this.written.values()];
   }
 
   find<Item extends Named>(catalogue: Catalogue<Item>, name: string): Item {
-    return (
-      catalogue.match(name) ??
-      refuse("not-found", `There is no ${catalogue.kind} ${quote(name)}.${this.suggest(catalogue, name)}`)
-    );
+    return catalogue.match(name) ?? this.refuseUnknown(catalogue, cleanName(name, `${catalogue.kind} name`));
   }
 
   /** As `find`, for what is about to be changed or linked. */
@@ -87,8 +98,12 @@ export class Editor {
     return this.findOwn(catalogue, name);
   }
 
+  private refuseUnknown(catalogue: Catalogue<Named>, name: string): never {
+    refuse("not-found", `There is no ${catalogue.kind} ${quote(name)}.${this.suggest(catalogue, name)}`);
+  }
+
   private suggest(catalogue: Catalogue<Named>, typed: string): string {
-    if (this.suggestions++ >= MOST_SUGGESTIONS || typed.length > LONGEST_NAME) return "";
+    if (this.suggestions++ >= MOST_SUGGESTIONS) return "";
     const names = catalogue.all().map(({ name }) => name);
     if (names.length === 0) return "";
     const nearest = closest(typed, names);

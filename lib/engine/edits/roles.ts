@@ -1,4 +1,5 @@
 import type { ChangeOf } from "../changes";
+import { NO_IDS } from "../model";
 import type { Role } from "../model";
 import { cleanText } from "../names";
 import { stated } from "./editor";
@@ -42,6 +43,6 @@ export function editInheritance(editor: Editor, change: ChangeOf<"addInheritance
   const senior = editor.findOwn(roles, change.senior).id;
   const junior = editor.findOwn(roles, change.junior).id;
   const old = juniors.of(senior).get(junior);
-  const link = old ?? { senior, junior, selfGrantedBy: null };
+  const link = old ?? { senior, junior, selfGrantedBy: NO_IDS };
   editor.write("inheritance", old, change.op === "addInheritance" ? link : null);
 }

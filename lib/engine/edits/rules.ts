@@ -4,6 +4,7 @@ import { isStatic, memberKind } from "../model";
 import type { Id, Rule, RuleKind } from "../model";
 import { cleanName, cleanText, foldCase, quote } from "../names";
 import { refuse } from "../refusal";
+import { coverOf } from "../separation";
 import { sortedIds, stated } from "./editor";
 import type { Editor } from "./editor";
 
@@ -72,12 +73,31 @@ export function grantException(editor: Editor, change: ChangeOf<"grantException"
     control: required(change.control, "mitigating control"),
   };
   const grantor = stated(change.grantor, undefined, (typed) => cleanName(typed, "grantor"));
-  const restates = old?.until === terms.until && old.reason === terms.reason && old.control === terms.control;
-  if (restates && (grantor ?? old.grantor) === old.grantor) return;
-  if (editor.author.user === user.id || foldCase(grantor ?? "") === foldCase(user.name)) {
+  const covers = stated(change.covers, undefined, (names) =>
+    sortedIds(names.map((name) => findMember(editor, rule.kind, name))),
+  );
+  const restates =
+    old?.until === terms.until &&
+    old.reason === terms.reason &&
+    old.control === terms.control &&
+    (grantor ?? old.grantor) === old.grantor &&
+    (covers ?? old.covers).every((member) => old.covers.includes(member));
+  // Importing the same file again must not stretch an exception over what the user has gained since.
+  if (restates && coverOf(editor.base, old, editor.now).length > 0) return;
+  const ownNames = [user.name, user.displayName, user.email].map((name) => name && foldCase(name));
+  if (editor.author.user === user.id || (grantor && ownNames.includes(foldCase(grantor)))) {
     refuse("invalid", `${quote(user.name)} can't be the grantor of their own exception. Someone else must grant it.`);
   }
-  editor.write("exception", old, { rule: rule.id, user: user.id, ...terms, grantor: grantor ?? editor.author.name });
+  // The judgement cuts `covers` down to what the user holds once all the changes are made.
+  const exception = {
+    rule: rule.id,
+    user: user.id,
+    ...terms,
+    grantor: grantor ?? editor.author.name,
+    covers: covers ?? rule.members,
+  };
+  editor.write("exception", old, exception);
+  editor.noteGrant(exception);
 }
 
 /** Under an enforced static rule the conflict would be left uncovered, so the exception lapses instead. */

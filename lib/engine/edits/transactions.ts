@@ -1,5 +1,6 @@
 import { cleanAccess } from "../access";
 import type { ChangeOf } from "../changes";
+import { NO_IDS } from "../model";
 import type { Access, Transaction } from "../model";
 import { cleanName, cleanText, quote } from "../names";
 import { refuse } from "../refusal";
@@ -69,7 +70,7 @@ export function allocateTransaction(editor: Editor, change: ChangeOf<"allocateTr
     onlyOwn: stated(change.onlyOwn, old?.onlyOwn ?? null, (typed) =>
       typed === null ? null : cleanName(typed, "owner property"),
     ),
-    selfGrantedBy: old?.selfGrantedBy ?? null,
+    selfGrantedBy: old?.selfGrantedBy ?? NO_IDS,
   });
 }
 

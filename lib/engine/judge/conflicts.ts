@@ -1,15 +1,16 @@
 import type { Editor } from "../edits/editor";
-import { hasEnded, isStatic } from "../model";
+import { isStatic } from "../model";
 import type { Exception, Id, Instant } from "../model";
 import { quote } from "../names";
 import type { Policy } from "../policy";
 import type { Problem } from "../refusal";
-import { conflictsOf } from "../separation";
+import { conflictsOf, stillCovered } from "../separation";
 import type { Conflict } from "../separation";
 import { describeConflict, heldInWords } from "../violations";
+import type { Violation } from "../violations";
 
 export interface ConflictVerdict {
-  /** Violations of static rules that are new or have a new member, whether refused, monitored or excepted. */
+  /** Violations of static rules that are new or have grown, whether refused, monitored or excepted. */
   readonly made: Conflict[];
   readonly ended: Conflict[];
   readonly problems: Problem[];
@@ -21,7 +22,13 @@ function conflictsByRule(policy: Policy, id: Id, at: Instant): Map<Id, Conflict>
   return new Map((user ? conflictsOf(policy, user, at) : []).map((conflict) => [conflict.rule.id, conflict]));
 }
 
-/** Judges the static rules for these users, and ends each exception whose conflict is over. */
+function hasGrown(old: Conflict | undefined, { rule, members, peak }: Conflict): boolean {
+  return (
+    !old || old.rule.kind !== rule.kind || peak > old.peak || [...members.keys()].some((id) => !old.members.has(id))
+  );
+}
+
+/** Judges the static rules for these users, and fits each of their exceptions to what is left of its conflict. */
 export function judgeConflicts(editor: Editor, users: Iterable<Id>): ConflictVerdict {
   const { base, policy, now } = editor;
   const verdict: ConflictVerdict = { made: [], ended: [], problems: [], notices: [] };
@@ -29,30 +36,30 @@ export function judgeConflicts(editor: Editor, users: Iterable<Id>): ConflictVer
   for (const user of users) {
     const before = conflictsByRule(base, user, now);
     const after = conflictsByRule(policy, user, now);
-    const isNewlyGranted = (exception: Exception): boolean =>
-      isFresh(base.exceptionsByUser.of(user).get(exception.rule), exception, now);
 
     for (const exception of [...policy.exceptionsByUser.of(user).values()]) {
-      const fresh = isNewlyGranted(exception);
-      // A conflict that the calendar ended took its exception along: the same conflict, made again, needs a new one.
-      if (after.has(exception.rule) && (fresh || before.has(exception.rule))) continue;
-      editor.write("exception", exception, null);
-      if (fresh) verdict.notices.push(needlessException(policy, exception));
+      const isFresh = editor.hasGranted(exception);
+      // What the calendar ended is not covered when it is made again.
+      const surviving = isFresh ? exception.covers : stillCovered(exception.covers, before.get(exception.rule));
+      const covers = stillCovered(surviving, after.get(exception.rule));
+      editor.write("exception", exception, covers.length > 0 ? { ...exception, covers } : null);
+      if (isFresh && covers.length === 0) verdict.notices.push(needlessException(policy, exception));
     }
 
     for (const conflict of after.values()) {
-      const { rule } = conflict;
+      const { rule, members } = conflict;
       if (!isStatic(rule.kind)) continue;
       const old = before.get(rule.id);
-      const grew =
-        !old || old.rule.kind !== rule.kind || [...conflict.members.keys()].some((id) => !old.members.has(id));
+      const grew = hasGrown(old, conflict);
       const exception = policy.exceptionsByUser.of(user).get(rule.id);
-      const hadException = base.exceptionsByUser.of(user).has(rule.id);
-      const wasTolerated = old?.rule.mode === "enforce" && !hadException;
-      const covered = exception ? isNewlyGranted(exception) || !grew : wasTolerated && !grew;
-      const refused = rule.mode === "enforce" && !covered;
-      if (grew || refused) verdict.made.push(conflict);
-      if (refused) verdict.problems.push(refusalOf(policy, conflict, now));
+      // An uncovered conflict can stand only if a clock went back. It must not block changes that leave it alone.
+      const wasTolerated = old?.rule.mode === "enforce" && !base.exceptionsByUser.of(user).has(rule.id);
+      const isCovered = exception
+        ? exception.covers.length === members.size && (!grew || editor.hasGranted(exception))
+        : wasTolerated && !grew;
+      const isRefused = rule.mode === "enforce" && !isCovered;
+      if (grew || isRefused) verdict.made.push(conflict);
+      if (isRefused) verdict.problems.push(refusalOf(policy, conflict, now));
     }
 
     for (const old of before.values()) {
@@ -63,20 +70,13 @@ export function judgeConflicts(editor: Editor, users: Iterable<Id>): ConflictVer
   return verdict;
 }
 
-/** Granted or renewed by these changes. Ending one early alters it too, but grants nothing. */
-function isFresh(old: Exception | undefined, exception: Exception, now: Instant): boolean {
-  if (!old) return true;
-  const differs = (["until", "reason", "control", "grantor"] as const).some((term) => old[term] !== exception[term]);
-  return differs && !hasEnded(exception, now);
-}
-
 function needlessException(policy: Policy, { user, rule }: Exception): string {
   const [who, what] = [policy.users.get(user).name, policy.rules.get(rule).name].map(quote);
-  return `${who} is in no conflict with the rule ${what}, so the exception was left out.`;
+  return `${who} is in no such conflict with the rule ${what}, so the exception was left out.`;
 }
 
 function refusalOf(policy: Policy, conflict: Conflict, at: Instant): Problem {
-  const violation = describeConflict(policy, conflict, at);
+  const violation: Violation = { ...describeConflict(policy, conflict, at), status: "uncovered" };
   const { user, rule, atMost, starts, exception } = violation;
   const when = starts === null ? "" : ` from ${new Date(starts).toISOString()}`;
   const message =

@@ -1,49 +1,53 @@
-import { includesAccess } from "../access";
+import { sortedIds } from "../edits/editor";
 import type { Editor } from "../edits/editor";
 import { includedRoles } from "../hierarchy";
+import { loosens } from "../loosening";
 import { hasEnded } from "../model";
-import type { Allocation, Assignment, Effect, Id } from "../model";
+import type { Allocation, Facts, Id } from "../model";
 
-function widensAssignment(before: Assignment | null, after: Assignment): boolean {
-  return (
-    !before ||
-    (after.from ?? -Infinity) < (before.from ?? -Infinity) ||
-    (after.until ?? Infinity) > (before.until ?? Infinity) ||
-    before.except.some((transaction) => !after.except.includes(transaction))
-  );
-}
-
-function widensAllocation(before: Allocation | null, after: Allocation): boolean {
-  return (
-    !before ||
-    (before.onlyOwn !== null && before.onlyOwn !== after.onlyOwn) ||
-    (before.access !== null && (after.access === null || !includesAccess(before.access, after.access)))
-  );
-}
+type LinkKind = "assignment" | "allocation" | "inheritance";
 
 /** Marks each link by which the author widens their own access. */
 export function markSelfGrants(editor: Editor): void {
   const { policy, author, now } = editor;
-  const own = author.user === undefined ? [] : [...policy.assignmentsByUser.of(author.user).values()];
-  const holds = (role: Id): boolean =>
-    own.some((assignment) => !hasEnded(assignment, now) && includedRoles(policy, assignment.role).has(role));
+  const mark = (kind: LinkKind, link: Facts[LinkKind], users: readonly Id[]): void => {
+    if (users.length > 0)
+      editor.write(kind, link, { ...link, selfGrantedBy: sortedIds([...link.selfGrantedBy, ...users]) });
+  };
 
-  const widensOwnAccess = ({ kind, before, after }: Effect): boolean => {
-    if (!after) return false;
-    if (kind === "inheritance") return !before && holds(after.senior);
-    if (kind === "allocation") return holds(after.role) && widensAllocation(before, after);
-    if (kind !== "assignment" || after.user !== author.user) return false;
-    // A restriction that went with its deleted transaction widens nothing.
-    const except = before?.except.filter((transaction) => policy.transactions.find(transaction)) ?? [];
-    return widensAssignment(before && { ...before, except }, after);
+  // Removing a link and adding it again, in one step, does not wash its marks off.
+  for (const { kind, before, after } of editor.effects()) {
+    if (before && after && "selfGrantedBy" in before)
+      mark(kind as LinkKind, after as Facts[LinkKind], before.selfGrantedBy);
+  }
+
+  const self = author.user;
+  if (self === undefined) return;
+  const assignments = [...policy.assignmentsByUser.of(self).values()].filter((held) => !hasEnded(held, now));
+  const roles = new Set(assignments.flatMap(({ role }) => [...includedRoles(policy, role)]));
+  const markAllocations = (allocations: Iterable<Allocation>): void => {
+    for (const { role, transaction } of [...allocations]) {
+      const current = policy.allocationsByRole.of(role).get(transaction);
+      if (current && roles.has(role)) mark("allocation", current, [self]);
+    }
   };
 
   for (const effect of editor.effects()) {
     const { kind, before, after } = effect;
-    if (!after || !("selfGrantedBy" in after)) continue;
-    // Removing a link and adding it again, in one step, does not wash its mark off.
-    const earlier = before && "selfGrantedBy" in before ? before.selfGrantedBy : null;
-    const selfGrantedBy = widensOwnAccess(effect) ? (author.user ?? null) : earlier;
-    if (selfGrantedBy !== after.selfGrantedBy) editor.write(kind, after, { ...after, selfGrantedBy });
+    if (!after) continue;
+    const givesMore = !before || loosens(effect, policy);
+    if (kind === "inheritance" && givesMore && roles.has(after.senior)) mark(kind, after, [self]);
+    if (kind === "assignment" && givesMore && after.user === self) mark(kind, after, [self]);
+    if (kind === "allocation" && givesMore) markAllocations([after]);
+    if (kind === "transaction" && givesMore) markAllocations(policy.allocationsByTransaction.of(after.id).values());
+    // Another name or email makes other records their own.
+    if (
+      kind === "user" &&
+      after.id === self &&
+      (before?.name !== after.name || (after.email && before.email !== after.email))
+    ) {
+      const all = [...roles].flatMap((role) => [...policy.allocationsByRole.of(role).values()]);
+      markAllocations(all.filter(({ onlyOwn }) => onlyOwn !== null));
+    }
   }
 }

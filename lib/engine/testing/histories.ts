@@ -155,7 +155,9 @@ export function play(history, watch = (...seen) => seen) {
   return { policy, today: history.at(-1).today };
 }
 
-export const check = (property, numRuns = 100) => fc.assert(property, { seed: 1992, numRuns });
+/** Shrinking a history takes minutes, so it waits to be asked for with SHRINK=1. SEED=n tries other cases. */
+export const check = (property, numRuns = 100) =>
+  fc.assert(property, { seed: Number(process.env.SEED ?? 1992), numRuns, endOnFailure: !process.env.SHRINK });
 
 /** Every fact, in a fixed order. */
 export function factsOf(policy) {

@@ -1,5 +1,5 @@
 // What each change does to the reference's plain sets, and which results are refused.
-import { conflict } from "./reference";
+import { breaches, conflict } from "./reference";
 
 export const emptyWorld = () => ({
   users: [],
@@ -18,7 +18,16 @@ const must = (condition) => {
   return condition;
 };
 
-function edit(w, { op, ...c }, today) {
+const whose = (w, user, rule) => [w, w.users.find((u) => u.name === user), w.rules.find((r) => r.name === rule)];
+
+/** The covered members that are still in conflict, if they are enough to break the rule. */
+function left(covers, w, user, rule, today) {
+  const [, s, r] = whose(w, user, rule);
+  const held = s && r ? covers.filter((m) => conflict(w, s, r, today).includes(m)) : [];
+  return held.length > r?.atMost ? held : [];
+}
+
+function edit(old, w, { op, ...c }, today) {
   const matches = (key) => (item) => Object.entries(key).every(([field, value]) => item[field] === value);
   const find = (list, key) => w[list].find(matches(key));
   const remove = (list, key) => (w[list] = w[list].filter((item) => !matches(key)(item)));
@@ -61,8 +70,16 @@ function edit(w, { op, ...c }, today) {
     case "deleteRule":
       remove("exceptions", { rule });
       return remove("rules", { name: rule });
-    case "grantException":
-      return state("exceptions", { user, rule }, {}, options);
+    case "grantException": {
+      const e = find("exceptions", { user, rule });
+      if (e?.until === c.until && left(e.covers, old, user, rule, today).length > 0) return e;
+      return state(
+        "exceptions",
+        { user, rule },
+        {},
+        { ...options, covers: find("rules", { name: rule }).members, fresh: true },
+      );
+    }
     case "endException": {
       const { mode, kind } = find("rules", { name: rule });
       const e = find("exceptions", { user, rule });
@@ -109,29 +126,29 @@ function judge(old, w, today) {
       ),
     );
   }
+  for (const e of w.exceptions) {
+    e.covers = left(e.fresh ? e.covers : left(e.covers, old, e.user, e.rule, today), w, e.user, e.rule, today);
+  }
+  w.exceptions = w.exceptions.filter((e) => e.covers.length > 0);
+  const peak = (...args) => Math.max(...breaches(...args, today).map((held) => held.length));
   for (const s of w.users) {
-    for (const rule of w.rules) {
-      const mine = (e) => e.user === s.name && e.rule === rule.name;
-      const [oldUser, oldRule] = [
-        old.users.find((u) => u.name === s.name),
-        old.rules.find((r) => r.name === rule.name),
-      ];
-      const was = oldUser && oldRule ? conflict(old, oldUser, oldRule, today) : [];
-      const is = conflict(w, s, rule, today);
-      const [e, oldE] = [w.exceptions.find(mine), old.exceptions.find(mine)];
-      const granted = e && (!oldE || (e.until !== oldE.until && e.until > today));
-      const covered = granted || (e && oldRule.kind === rule.kind && is.every((m) => was.includes(m)));
-      must(is.length === 0 || covered || rule.mode === "monitor" || !rule.kind.startsWith("static"));
-      if (is.length === 0 || (!granted && was.length === 0)) w.exceptions = w.exceptions.filter((x) => !mine(x));
+    for (const rule of w.rules.filter((r) => r.mode === "enforce" && r.kind.startsWith("static"))) {
+      const held = conflict(w, s, rule, today);
+      if (held.length === 0) continue;
+      const e = must(w.exceptions.find((x) => x.user === s.name && x.rule === rule.name));
+      const was = whose(old, s.name, rule.name);
+      must(held.every((m) => e.covers.includes(m)));
+      must(e.fresh || (was[2].kind === rule.kind && peak(w, s, rule) <= peak(...was)));
     }
   }
+  for (const e of w.exceptions) e.fresh = false;
 }
 
 /** The next world, or null if the changes are refused. */
 export function referenceApply(world, changes, today) {
   const next = structuredClone(world);
   try {
-    for (const change of changes) edit(next, structuredClone(change), today);
+    for (const change of changes) edit(world, next, structuredClone(change), today);
     judge(world, next, today);
     return next;
   } catch (error) {

@@ -25,14 +25,13 @@ const reachable = (w, s, day) =>
     TA(w, a.role).flatMap((x) => (a.except.includes(x.transaction) ? [] : [x.transaction])),
   );
 
-/** The members of which s holds too many together, today or later. */
-export const conflict = (w, s, rule, today) =>
-  unique(
-    DAYS.filter((day) => day >= today)
-      .map((day) => rule.members.filter((m) => (overRoles(rule) ? RA : reachable)(w, s, day).includes(m)))
-      .filter((held) => held.length > rule.atMost)
-      .flat(),
-  );
+/** For each day from today on which s holds too many of the rule's members, those members. */
+export const breaches = (w, s, rule, today) =>
+  DAYS.filter((day) => day >= today)
+    .map((day) => rule.members.filter((m) => (overRoles(rule) ? RA : reachable)(w, s, day).includes(m)))
+    .filter((held) => held.length > rule.atMost);
+
+export const conflict = (...whose) => unique(breaches(...whose).flat());
 
 /** access(r, i, o, x) */
 function access(allocation, t, object, mode) {
@@ -53,10 +52,13 @@ export function exec(w, q) {
   const AR = q.roles.filter((role) => RA(w, s, day).includes(role)); // Rules 1 and 2
   const enforced = w.rules.filter((rule) => rule.mode === "enforce");
   const exception = (rule) => w.exceptions.find((e) => e.user === s.name && e.rule === rule.name);
-  const lapsed = (rule) => exception(rule)?.until <= day && conflict(w, s, rule, day).length > 0;
-  const denied = enforced.filter(lapsed).flatMap((rule) => rule.members);
-  const breaks = (rule, held) =>
-    rule.members.filter((m) => held.includes(m)).length > rule.atMost && !(exception(rule)?.until > day);
+  const cover = (rule) => conflict(w, s, rule, day).filter((m) => exception(rule).covers.includes(m));
+  const lapsed = enforced.filter((rule) => exception(rule)?.until <= day && cover(rule).length > rule.atMost);
+  const denied = lapsed.flatMap((rule) => rule.members);
+  const breaks = (rule, things) => {
+    const held = rule.members.filter((m) => things.includes(m));
+    return held.length > rule.atMost && !(exception(rule)?.until > day && held.every((m) => cover(rule).includes(m)));
+  };
 
   const granted = assignments(w, s, day).some((a) =>
     AR.filter((role) => below(w, a.role, denied).includes(role))
@@ -65,16 +67,11 @@ export function exec(w, q) {
       .filter((x) => access(x, t, q.object, q.mode)) // Rule 4
       .some((x) => !x.onlyOwn || [s.name, s.email].includes(record?.properties?.[x.onlyOwn] ?? NaN)),
   );
+  const included = AR.flatMap((role) => below(w, role));
+  const onRecord = (rule) => rule.members.includes(t.name) && (!record || breaks(rule, [...record.executed, t.name]));
   const forbidden = enforced.some(
     (rule) =>
-      (rule.kind === "session-roles" &&
-        breaks(
-          rule,
-          AR.flatMap((role) => below(w, role)),
-        )) ||
-      (rule.kind === "per-record" &&
-        rule.members.includes(t.name) &&
-        (!record || breaks(rule, [...record.executed, t.name]))),
+      (rule.kind === "session-roles" && breaks(rule, included)) || (rule.kind === "per-record" && onRecord(rule)),
   );
   return granted && !forbidden && !denied.includes(t.name);
 }

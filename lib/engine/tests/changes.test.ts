@@ -199,6 +199,30 @@ describe("access that people grant to themselves", () => {
     expect([marked(desk, "ann", transaction), marked(desk, "bob", transaction)]).toEqual([true, false]);
   });
 
+  test("includes rebinding a transaction, and taking another email for own records", () => {
+    for (const change of [
+      { op: "updateTransaction", transaction: "file", action: "delete" },
+      { op: "updateUser", user: "ann", email: "ceo@example.com" },
+    ]) {
+      const desk = asAnn();
+      desk.apply(allocate("Clerk", "file", { onlyOwn: "owner" }));
+      const marks = () =>
+        [...desk.policy.allocationsByTransaction.of(desk.policy.transactions.named("file").id).values()][0]
+          .selfGrantedBy;
+      expect(marks()).toEqual([]);
+      desk.apply(change);
+      expect(marks()).toEqual([desk.author.user]);
+    }
+  });
+
+  test("keeps one person's mark when another widens the same link", () => {
+    const desk = asAnn();
+    desk.apply(allocate("Clerk", "sign", { onlyOwn: "owner" }));
+    desk.author = { name: "bob", user: desk.policy.users.named("bob").id };
+    desk.apply(allocate("Clerk", "sign", { onlyOwn: null }));
+    expect([marked(desk, "ann", "sign"), marked(desk, "bob", "sign")]).toEqual([true, true]);
+  });
+
   test("does not include narrowing it, and keeps its mark when removed and added in one step", () => {
     const desk = asAnn();
     desk.apply(assign("ann", "Clerk", { until: "2040-01-01" }), assign("ann", "Boss"));

@@ -42,9 +42,11 @@ test("the engine accepts, refuses and decides exactly as the reference does", ()
         expect(outcome !== null, JSON.stringify(step)).toBe(next !== null);
         world = next ?? world;
         const policy = outcome?.after ?? before;
-        for (const question of asked) {
+        // The past is asked of a past policy.
+        for (const question of asked.map((each) => ({ ...each, day: Math.max(each.day, step.today) }))) {
           const decision = ask(policy, question);
-          if (decision.allowed !== exec(world, question)) expect.fail(JSON.stringify({ question, decision, world }));
+          if (decision.allowed !== exec(world, question))
+            expect.fail(JSON.stringify({ question, decision, step, world }));
           seen.add(decision.allowed ? "allow" : decision.denial.code);
         }
         const violations = world.users.flatMap((s) =>

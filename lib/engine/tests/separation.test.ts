@@ -99,6 +99,20 @@ describe.each([
       }
     });
 
+    test("does not stretch to another member by way of monitor mode", () => {
+      const desk = excepted();
+      desk.apply({ op: "updateRule", rule: "Apart", mode: "monitor" });
+      desk.apply(assign("ann", "C"));
+      expect(desk.violations()).toEqual(["ann Apart monitored"]);
+      expect(desk.refusal({ op: "updateRule", rule: "Apart", mode: "enforce" })).toMatch(/exception covers less/);
+    });
+
+    test("for members held in turn does not cover holding them at once", () => {
+      const inTurn = [assign("ann", "B", { until: "2030-07-01" }), assign("ann", "C", { from: "2030-07-01" })];
+      const desk = start(user("ann", "A"), inTurn, exception("Apart", "ann", "2031-01-01"));
+      expect(desk.refusal(assign("ann", "C", { from: null }))).toMatch(/exception covers less/);
+    });
+
     test("ends with its conflict, so the conflict can't come back under it", () => {
       const desk = excepted();
       expect(desk.apply({ op: "deassignUser", user: "ann", role: "B" }).ended).toHaveLength(1);
@@ -112,6 +126,9 @@ describe.each([
       expect(desk.refusal(assign("ann", "B", { until: null }))).toMatch(/Apart/);
       desk.now = Date.parse("2030-08-01T00:00:00Z");
       expect(desk.ask("ann", "a")).toBe("allow");
+      desk.now = Date.parse("2030-06-20T00:00:00Z");
+      desk.apply(assign("ann", "B", { until: null }), exception("Apart", "ann", "2030-07-01"));
+      expect(desk.violations()).toEqual(["ann Apart excepted"]);
     });
 
     test("that is ended early lapses", () => {
@@ -125,9 +142,11 @@ describe.each([
       const renewal = (options) => exception("Apart", "ann", "2032-01-01", options);
       expect(desk.refusal(renewal({ reason: " " }))).toMatch(/needs a reason/);
       expect(desk.refusal(renewal({ control: "" }))).toMatch(/needs a mitigating control/);
-      expect(desk.refusal(renewal({ grantor: "ANN" }))).toMatch(/own exception/);
+      desk.apply({ op: "updateUser", user: "ann", displayName: "Ann Lee", email: "a@example.com" });
+      for (const grantor of ["ANN", "ann lee", "a@example.com"])
+        expect(desk.refusal(renewal({ grantor }))).toMatch(/own exception/);
       expect(desk.apply(user("bob"), exception("Apart", "bob", "2032-01-01")).notices).toEqual([
-        expect.stringMatching(/no conflict/),
+        expect.stringMatching(/no such conflict/),
       ]);
       desk.author = { name: "ann", user: desk.policy.users.named("ann").id };
       expect(desk.refusal(renewal({ grantor: "bob" }))).toMatch(/own exception/);
@@ -195,6 +214,27 @@ describe("session-roles", () => {
     desk.now = Date.parse("2030-07-01T00:00:00Z");
     expect(open(desk, "A")).toBe("exception-lapsed");
   });
+});
+
+test("an exception to a dynamic rule covers the members that it was granted for, and no others", () => {
+  const desk = new Desk(
+    ...roles(),
+    user("ann", "A", "B"),
+    rule("One hat", "session-roles", ["A", "B", "C"]),
+    rule("Four eyes", "per-record", ["a", "b", "c"]),
+    ["One hat", "Four eyes"].map((name) => exception(name, "ann", "2031-01-01")),
+  );
+  desk.apply(assign("ann", "C"));
+  const afterA = (transaction, ...active) =>
+    desk.ask("ann", transaction, { roles: active, record: { executed: ["a"] } });
+  expect([afterA("b", "A", "B"), afterA("b", "B", "C"), afterA("c", "C")]).toEqual([
+    "allow",
+    "session-rule",
+    "record-rule",
+  ]);
+  desk.apply(assign("ann", "A", { until: "2030-07-01" }));
+  desk.now = Date.parse("2030-07-01T00:00:00Z");
+  expect(afterA("b", "B")).toBe("record-rule");
 });
 
 describe("a rule", () => {

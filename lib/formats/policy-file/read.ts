@@ -1,4 +1,4 @@
-import { isNode, LineCounter, parseDocument } from "yaml";
+import { isNode, LineCounter, parseDocument, YAMLError } from "yaml";
 import type { Document } from "yaml";
 import type { Change } from "../../engine/changes";
 import { quote } from "../../engine/names";
@@ -40,12 +40,14 @@ class PolicyText {
   value(): unknown {
     const json = parseJson(this.text);
     if (json !== undefined) return json;
-    const [error] = [...this.parsed().errors, ...this.parsed().warnings];
-    if (error) refuse("invalid", `${this.file}, line ${this.lines.linePos(error.pos[0]).line}: ${error.message}`);
     try {
+      const [error] = [...this.parsed().errors, ...this.parsed().warnings];
+      if (error) throw error;
       return this.parsed().toJS();
-    } catch (cause) {
-      return refuse("invalid", `${this.file}: ${(cause as Error).message}`);
+    } catch (error) {
+      const line = error instanceof YAMLError ? `, line ${this.lines.linePos(error.pos[0]).line}` : "";
+      const cause = error instanceof RangeError ? "it is nested too deeply." : (error as Error).message;
+      return refuse("invalid", `${this.file}${line}: ${cause}`);
     }
   }
 
@@ -61,12 +63,15 @@ class PolicyText {
       lineCounter: this.lines,
       prettyErrors: false,
       schema: "core",
+      // So that an object called 0010 is not read as 10, nor a tag turn a map into something else.
+      stringKeys: true,
+      resolveKnownTags: false,
     }));
   }
 }
 
 export function readPolicyFile(file: string, text: string): Reading {
-  const source = new PolicyText(file, text);
+  const source = new PolicyText(file, text.replace(/\r(?!\n)/g, "\n"));
   const parsed = policyFileSchema.safeParse(source.value());
   if (!parsed.success) {
     const messages = parsed.error.issues.flatMap((issue) => {

@@ -28,7 +28,7 @@ const access = z
 
 export const policyFileSchema = z.strictObject(
   {
-    version: z.literal(1, "must be 1, the only version that this release reads").optional(),
+    version: z.literal([1, "1"], "must be 1, the only version that this release reads").optional(),
     transactions: list(
       entry("name", { name: text, description: option, action: text.optional(), access: access.optional() }),
     ),
@@ -58,7 +58,14 @@ export const policyFileSchema = z.strictObject(
         atMost: z.number("must be a number").optional(),
         mode: z.enum(RULE_MODES, "must be enforce or monitor").optional(),
         exceptions: list(
-          z.strictObject({ user: text, until: text, reason: text, control: text, grantor: text.optional() }),
+          z.strictObject({
+            user: text,
+            until: text,
+            reason: text,
+            control: text,
+            grantor: text.optional(),
+            covers: names.optional(),
+          }),
         ),
       }),
     ),

@@ -2,7 +2,7 @@ import { Document, isMap, isScalar, isSeq, visit } from "yaml";
 import type { Access, Allocation, Assignment, Id, Instant, Rule } from "../../engine/model";
 import { byCodeUnit, isReserved } from "../../engine/names";
 import type { Policy } from "../../engine/policy";
-import { conflictsOf } from "../../engine/separation";
+import { conflictsOf, stillCovered } from "../../engine/separation";
 import { memberRef } from "../../engine/violations";
 
 export const POLICY_FORMATS = ["yaml", "json"] as const;
@@ -49,11 +49,16 @@ function toEntries(policy: Policy, at: Instant): Entry {
     until: iso(until),
     except: except.map(transactionName).sort(byCodeUnit),
   });
+  const memberNames = (rule: Rule, members: readonly Id[]): string[] =>
+    members.map((member) => memberRef(policy, rule, member).name).sort(byCodeUnit);
   const exceptions = (rule: Rule): Entry[] =>
-    [...policy.exceptionsByRule.of(rule.id).values()].flatMap(({ user: id, until, reason, control, grantor }) => {
-      const user = policy.users.get(id);
-      const stands = !user.service && conflictsOf(policy, user, at).some((conflict) => conflict.rule === rule);
-      return stands ? { user: user.name, until: iso(until), reason, control, grantor } : [];
+    [...policy.exceptionsByRule.of(rule.id).values()].flatMap(({ until, reason, control, grantor, ...exception }) => {
+      const user = policy.users.get(exception.user);
+      const conflict = conflictsOf(policy, user, at).find((found) => found.rule === rule);
+      const covered = stillCovered(exception.covers, conflict);
+      if (user.service || covered.length === 0) return [];
+      const covers = covered.length === conflict?.members.size ? null : memberNames(rule, covered);
+      return { user: user.name, until: iso(until), reason, control, grantor, covers };
     });
 
   return {
@@ -83,7 +88,7 @@ function toEntries(policy: Policy, at: Instant): Entry {
         name: rule.name,
         description: rule.description,
         kind: rule.kind,
-        members: rule.members.map((member) => memberRef(policy, rule, member).name).sort(byCodeUnit),
+        members: memberNames(rule, rule.members),
         atMost: rule.atMost,
         mode: rule.mode,
         exceptions: links(exceptions(rule)),

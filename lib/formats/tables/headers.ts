@@ -10,13 +10,12 @@ const SYNONYMS = {
 
 export type Field = keyof typeof SYNONYMS;
 
-/** Ignoring one of these would give more access than the file does. */
-const LIMITS = [
-  /^(valid|effective|active)?(from|until|to|till|thru|through)(date)?$/,
-  /^(start|end|begin|expir[a-z]*)s?(date|at|on|time)?$/,
-  /^(is)?(enabled|disabled|active|inactive|allowed|denied|granted|revoked|deleted|locked)$/,
-  /^(except|exclude|effect|deny|allow|statu|state|scope|condition|restriction|domain|tenant|mode|onlyown|ifowner)[a-z]?$/,
-];
+/** A header with one of these words may limit access, so ignoring its column could give more than the file does. */
+const LIMITING_WORD = new RegExp(
+  "^(valid\\w*|effective\\w*|from|until|to|till|thru|through|(start|end|begin)(s|date|time)?|expir\\w*|terminat\\w*|" +
+    "(is)?(enabled|disabled|active|inactive|locked|suspended|deleted|removed|revoked)|allow(ed)?|den(y|ied)|granted|" +
+    "except\\w*|exclu\\w*|effect|status|state|scope|condition\\w*|restrict\\w*|domain|tenant|mode|only\\w*|if|permlevel)$",
+);
 
 const squash = (header: string): string => header.toLowerCase().replace(/[^\p{L}\p{N}]/gu, "");
 
@@ -31,5 +30,9 @@ export function fieldOf(header: string): Field | undefined {
 }
 
 export function limitsAccess(header: string): boolean {
-  return LIMITS.some((pattern) => pattern.test(squash(header)));
+  const words = header
+    .replace(/(\p{Ll})(\p{Lu})/gu, "$1 $2")
+    .toLowerCase()
+    .split(/[^\p{L}]+/u);
+  return words.some((word) => LIMITING_WORD.test(word));
 }

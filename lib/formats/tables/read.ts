@@ -19,6 +19,7 @@ interface Layout {
   readonly headerRow: number;
   readonly headers: readonly string[];
   readonly kind: TableKind;
+  readonly above: readonly string[];
 }
 
 function split(text: string, delimiter: string, options: Options = {}): string[][] {
@@ -27,17 +28,28 @@ function split(text: string, delimiter: string, options: Options = {}): string[]
   return parse(text, { ...lenient, delimiter, trim: delimiter !== "\t", ...options }) as string[][];
 }
 
+function kindOf(cells: readonly string[]): TableKind | undefined {
+  const named = cells.map(fieldOf);
+  return TABLE_KINDS.find(({ fields }) => fields.every((field) => named.includes(field)));
+}
+
 function findLayout(text: string): Layout | undefined {
   const lines = text.split(/\r\n|\n|\r/, MOST_ROWS_ABOVE_HEADER + 1);
   for (const [headerRow, line] of lines.entries()) {
     for (const delimiter of DELIMITERS) {
       const [cells = []] = split(line, delimiter, { skip_records_with_error: true });
       const headers = cells.map(tidy);
-      const kind = TABLE_KINDS.find(({ fields }) => fields.every((field) => headers.map(fieldOf).includes(field)));
-      if (kind) return { delimiter, headerRow, headers, kind };
+      const kind = kindOf(headers);
+      if (kind) return { delimiter, headerRow, headers, kind, above: lines.slice(0, headerRow) };
     }
   }
   return undefined;
+}
+
+/** Stricter than `kindOf`, because "member" may be a user's name, and "resource" an object's. */
+function isHeader(cells: readonly string[]): boolean {
+  const hasPlainName = cells.some((cell) => fieldOf(cell) === cell.toLowerCase());
+  return hasPlainName && kindOf(cells) !== undefined;
 }
 
 export function looksLikeTable(text: string): boolean {
@@ -86,6 +98,8 @@ export function readTable(file: string, text: string): Reading {
     );
   const { headers, headerRow, kind } = layout;
   const notices = checkColumns(file, layout);
+  const skipped = layout.above.filter((line) => /[\p{L}\p{N}]/u.test(line) && !/^"?sep=/.test(line)).map(quote);
+  if (skipped.length > 0) notices.push(`${file}: these lines above the header were ignored: ${skipped.join(", ")}.`);
   const columns = kind.fields.map(
     (field) => [field, headers.findIndex((header) => fieldOf(header) === field)] as const,
   );
@@ -96,9 +110,11 @@ export function readTable(file: string, text: string): Reading {
   for (const [index, raw] of rowsBelowHeader(file, text, layout).entries()) {
     const cells = raw.map(tidy);
     const where = (): string => `${file}, row ${headerRow + index + 2}`;
-    // Files that were pasted together repeat their header.
-    if (cells.every((cell) => cell === "") || columns.every(([, column]) => cells[column] === headers[column]))
-      continue;
+    if (cells.every((cell) => cell === "")) continue;
+    // Files that were pasted together repeat their header. Read under the wrong one, rows would mean something else.
+    if (columns.every(([, column]) => cells[column]?.toLowerCase() === headers[column]?.toLowerCase())) continue;
+    if (isHeader(cells))
+      refuse("invalid", `${where()} is the header of another table. Give each table a file of its own.`);
     const empty = columns.find(([, column]) => !cells[column]);
     const stray = cells.find((cell, column) => cell !== "" && !headers[column]);
     if (empty) problems.push({ code: "invalid", message: `${where()}: the ${empty[0]} is empty.` });
