@@ -13,7 +13,7 @@ export default defineConfig({
   reporter: "list",
   // Only to end a hang: no test measures time.
   timeout: 240_000,
-  expect: { timeout: 20_000 },
+  expect: { timeout: 15_000 },
   use: {
     actionTimeout: 20_000,
     viewport: { width: 1360, height: 860 },

@@ -4,7 +4,7 @@ import { defineConfig } from "vitest/config";
 export default defineConfig({
   resolve: { alias: { "@": fileURLToPath(new URL(".", import.meta.url)) } },
   test: {
-    include: ["{lib,db}/**/*.test.ts"],
+    include: ["{lib,db,components}/**/*.test.ts"],
     globalSetup: "lib/testing/postgresql.ts",
     // Only to end a hang: no test measures time.
     testTimeout: 120_000,

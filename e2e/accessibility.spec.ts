@@ -1,5 +1,6 @@
 import AxeBuilder from "@axe-core/playwright";
-import { expect, heading, openDialog, pick, setUp, test } from "./support/console";
+import { expectSteps } from "./support/editors";
+import { button, expect, heading, openDialog, pick, setUp, test } from "./support/console";
 
 const LISTS = [
   "/",
@@ -8,6 +9,10 @@ const LISTS = [
   "/transactions",
   "/rules",
   "/import",
+  "/rule-editor",
+  "/rule-editor?tab=pairs",
+  "/rule-editor?tab=violations",
+  "/simulator?tab=stories&story=1",
   "/reports/access",
   "/reports/violations",
   "/my-access",
@@ -23,12 +28,13 @@ const DETAILS = {
 
 async function expectUsable(page) {
   await expect(page.locator("h1")).toBeAttached();
-  const { violations } = await new AxeBuilder({ page }).analyze();
-  const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
-  expect(
-    serious.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
-    page.url(),
-  ).toEqual([]);
+  await expect(page.locator("[aria-busy=true]")).toHaveCount(0);
+  const seriousViolations = async () => {
+    const { violations } = await new AxeBuilder({ page }).analyze();
+    return violations.filter(({ impact }) => impact === "serious" || impact === "critical").map(({ id, nodes }) => `${id}: ${nodes[0].html}`);
+  };
+  // Polled, because controls are disabled until the page's script has taken over.
+  await expect.poll(seriousViolations, { message: page.url() }).toEqual([]);
   expect(
     await page.evaluate(() => document.documentElement.scrollWidth <= window.innerWidth),
     `${page.url()} scrolls sideways`,
@@ -59,5 +65,26 @@ for (const [colorScheme, width] of [
     await pick(dialog, "Members", "Staff");
     await expect(dialog.getByRole("alert")).toBeVisible();
     await expectUsable(page);
+
+    await page.goto("/hierarchy");
+    await pick(page, "Find a role", "Doctor");
+    await button(page, "Take Prescribe medication from Doctor").click();
+    await expectSteps(page, 1);
+    await expectUsable(page);
+    await page.goto("/matrix");
+    await expect(page.getByRole("grid")).toBeVisible();
+    await expectUsable(page);
+    await page.goto("/draft");
+    await expectUsable(page);
+    await page.goto("/simulator");
+    await pick(page, "User", "amara.okafor");
+    for (const [transaction, verdict] of [
+      ["Record treatment", "Allowed"],
+      ["Count drug stock", "Denied"],
+    ]) {
+      await pick(page, "Transaction", transaction);
+      await expect(page.getByRole("main").getByRole("status")).toHaveText(verdict);
+      await expectUsable(page);
+    }
   });
 }

@@ -1,4 +1,5 @@
 // Tries every server action, download and page in each role, with no help from the screens.
+import { createHash } from "node:crypto";
 import { readdirSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { query } from "../lib/testing/postgresql";
@@ -16,6 +17,21 @@ function form(fields) {
   return data;
 }
 
+const STORY = { name: "Mine", steps: [{ user: "sample.clerk", performs: "Take deposit" }] };
+const MATRIX = {
+  filter: {
+    roleSearch: "no such role",
+    transactionSearch: "no such transaction",
+    roles: [],
+    rows: "all",
+    byObject: false,
+  },
+  area: { top: 0, bottom: 0, left: 0, right: 0 },
+  // Of an empty matrix.
+  stamp: createHash("sha256").digest("hex").slice(0, 16),
+  do: "toggle",
+};
+
 /** For each action, who may call it, and arguments that work for them. */
 const ACTIONS = {
   applyChanges: [ADMINISTRATOR, [{ op: "assignUser", user: "sample.doctor", role: "rolebook:administrator" }], ""],
@@ -23,6 +39,21 @@ const ACTIONS = {
   issueSignInLink: [ADMINISTRATOR, "user"],
   foreseeChanges: [READERS, [{ op: "deleteRole", role: "Nurse" }]],
   findChoices: [READERS, { kind: "user", search: "" }],
+  addToDraft: [READERS, [{ op: "addRole", role: "Drafted" }]],
+  editMatrix: [READERS, "matrix edit"],
+  applyOwnDraft: [[], "a seal that was never shown", "Because"],
+  steerDraft: [READERS, { do: "undo" }],
+  findGraph: [READERS, { focus: null, expansions: [], shown: [] }],
+  findGraphRole: [READERS, 1, []],
+  findDropVerdicts: [READERS, 1, []],
+  findMatrix: [READERS, MATRIX.filter, MATRIX.area],
+  findCell: [READERS, "role", "transaction"],
+  findRemedies: [READERS, "user", 1, false],
+  askSimulator: [READERS, { user: "sample.clerk", transaction: "Take deposit" }, false],
+  findParticulars: [READERS, "Take deposit", false],
+  playSteps: [READERS, STORY.steps, false],
+  keepStory: [READERS, STORY, 1, false],
+  dropStory: [READERS, 2],
   findOwnRoles: [ANYONE, ""],
   chooseRoles: [ANYONE, "own roles"],
   changeOwnPassword: [[], "not my password", "a new long password"],
@@ -34,6 +65,7 @@ const DOWNLOADS = {
   "/downloads/access.csv": READERS,
   "/downloads/violations.csv": READERS,
   "/downloads/policy.yaml": READERS,
+  "/downloads/stories.yaml": READERS,
 };
 
 const PAGES = {
@@ -45,6 +77,9 @@ const PAGES = {
   ),
   "/reports/access": READERS,
   "/reports/violations": READERS,
+  ...Object.fromEntries(
+    ["/hierarchy", "/matrix", "/rule-editor", "/simulator", "/draft"].map((path) => [path, READERS]),
+  ),
   "/import": ADMINISTRATOR,
   "/my-access": ANYONE,
   "/password": ANYONE,
@@ -92,7 +127,9 @@ test("each server action answers only those who may call it", async ({ page, ser
   expect(Object.keys(actions).sort()).toEqual(Object.keys(ACTIONS).sort());
   const sql = (text) => query(rolebook.settings.DATABASE_URL, text);
   const pages = await everyone({ page, server, visitor });
-  const [{ id: user }] = await sql("select id from users where name = 'sample.clerk'");
+  const [ids] =
+    await sql(`select (select max(id) from roles) as role, (select max(id) from transactions) as transaction,
+    (select id from users where name = 'sample.clerk') as user`);
   const written = () => Promise.all(["select revision from head", "table passwords", "table one_time_links"].map(sql));
   const before = await written();
 
@@ -111,7 +148,7 @@ test("each server action answers only those who may call it", async ({ page, ser
         theirs,
         server,
         actions[name],
-        args.map((arg) => ({ user, "own roles": [] })[arg] ?? arg),
+        args.map((arg) => ({ ...ids, "own roles": [], "matrix edit": MATRIX })[arg] ?? arg),
       );
       expect(answer, `${name} as ${who}`).toBe(String(allowed.includes(who)));
     }

@@ -4,6 +4,8 @@ import { z } from "zod";
 import { answer, uploadedFiles } from "@/lib/console/action";
 import { requireCaller } from "@/lib/console/caller";
 import type { Result } from "@/lib/console/result";
+import { workingOn } from "@/lib/console/working-policy";
+import { readDraft, tryOnDraft } from "@/lib/drafts/draft";
 import { changeSchema } from "@/lib/engine/changes";
 import type { Change } from "@/lib/engine/changes";
 import { commitChanges, previewChanges } from "@/lib/store/commit";
@@ -27,15 +29,23 @@ export async function applyChanges(changes: readonly Change[], reason: string): 
   });
 }
 
-export async function foreseeChanges(changes: readonly Change[]): Promise<Result<Consequences>> {
+export async function foreseeChanges(typed: readonly Change[], inDraft: boolean): Promise<Result<Consequences>> {
   return answer(async () => {
-    const { store, actor } = await requireCaller("rolebook:simulate");
-    return consequencesOf(await previewChanges(store, { actor, changes: changesSchema.parse(changes) }));
+    const caller = await requireCaller("rolebook:simulate");
+    const changes = changesSchema.parse(typed);
+    return consequencesOf(
+      inDraft
+        ? tryOnDraft(caller, await readDraft(caller), changes)
+        : await previewChanges(caller.store, { actor: caller.actor, changes }),
+    );
   });
 }
 
-export async function findChoices(lookup: Lookup): Promise<Result<Some<Choice>>> {
-  return answer(async () => lookUp((await requireCaller("rolebook:read-policy")).policy, lookupSchema.parse(lookup)));
+export async function findChoices(lookup: Lookup, inDraft: boolean): Promise<Result<Some<Choice>>> {
+  return answer(async () => {
+    const { policy } = await workingOn(await requireCaller("rolebook:read-policy"), inDraft);
+    return lookUp(policy, lookupSchema.parse(lookup));
+  });
 }
 
 export async function importUploads(form: FormData): Promise<Result<ImportSummary>> {

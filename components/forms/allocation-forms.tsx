@@ -67,28 +67,48 @@ function ModeGrid({ bound, value, onChange }: ModeGridProps): ReactNode {
   );
 }
 
-export function NarrowAllocationForm({ allocation }: { allocation: AllocationView }): ReactNode {
+interface AllocationFormProps {
+  readonly allocation: AllocationView;
+  readonly isAllocated?: boolean;
+  readonly mayRemove?: boolean;
+  readonly children?: ReactNode;
+}
+
+export function AllocationForm({
+  allocation,
+  isAllocated = true,
+  mayRemove,
+  children,
+}: AllocationFormProps): ReactNode {
   const { role, transaction, bound } = allocation;
-  const { changed, bind } = useEdits({ access: allocation.access, onlyOwn: allocation.onlyOwn ?? "" });
+  const { fields, changed, bind } = useEdits({
+    isAllocated,
+    access: allocation.access,
+    onlyOwn: allocation.onlyOwn ?? "",
+  });
+  const names = { role: role.name, transaction: transaction.name };
   const onlyOwn = changed.onlyOwn?.trim() === "" ? null : changed.onlyOwn;
-  const change: Change = {
-    op: "allocateTransaction",
-    role: role.name,
-    transaction: transaction.name,
-    access: changed.access,
-    onlyOwn,
-    expect: "existing",
-  };
+  const change: Change = fields.isAllocated
+    ? { op: "allocateTransaction", ...names, access: changed.access, onlyOwn, expect: isAllocated ? "existing" : "new" }
+    : { op: "deallocateTransaction", ...names };
   return (
     <ChangeForm changes={Object.keys(changed).length > 0 ? [change] : null} submit="Save" done="Allocation saved">
-      {bound.length > 0 && <ModeGrid bound={bound} {...bind("access")} />}
-      <TextField
-        label="Own records only"
-        optional
-        placeholder="owner"
-        hint="The property of a record that must equal the user's name or email. Empty means any record."
-        {...bind("onlyOwn")}
-      />
+      {children}
+      {mayRemove && (
+        <Checkbox checked={fields.isAllocated} onChange={bind("isAllocated").onChange}>
+          <span className="font-medium">Allocated to this role itself</span>
+        </Checkbox>
+      )}
+      {fields.isAllocated && bound.length > 0 && <ModeGrid bound={bound} {...bind("access")} />}
+      {fields.isAllocated && (
+        <TextField
+          label="Own records only"
+          optional
+          placeholder="owner"
+          hint="The property of a record that must equal the user's name or email. Empty means any record."
+          {...bind("onlyOwn")}
+        />
+      )}
     </ChangeForm>
   );
 }

@@ -5,12 +5,15 @@ import { useRouter } from "next/navigation";
 import { useEffect, useRef, useState, useTransition } from "react";
 import type { ReactNode } from "react";
 import { toast } from "sonner";
+import { addToDraft } from "@/app/actions/draft";
 import { applyChanges, foreseeChanges } from "@/app/actions/policy";
 import { problemsOf, unwrap } from "@/lib/console/result";
 import type { Change } from "@/lib/engine/changes";
+import { useDraft, useShowDraft } from "../draft/use-draft";
 import { Problems } from "../policy/problems";
 import { Button } from "../ui/button";
 import { DialogFooter, useCloseDialog } from "../ui/dialog";
+import { useIsLive } from "../ui/use-is-live";
 import { useSettled } from "../ui/use-settled";
 import { ConsequenceSummary } from "./consequences";
 import { changesOf, ChosenRemedies, NO_REMEDIES, WaysOut } from "./ways-out";
@@ -28,7 +31,10 @@ interface ChangeFormProps {
   readonly children?: ReactNode;
 }
 
-/** Every edit in the console: its fields, what it would do, why it is refused and the ways out, and then one step to apply it. */
+/**
+ * Every edit in the console: its fields, what it would do, why it is refused and the ways out, and then one step to
+ * apply it. In an editor, that step goes to the draft.
+ */
 export function ChangeForm({
   changes: asked,
   submit,
@@ -40,6 +46,9 @@ export function ChangeForm({
 }: ChangeFormProps): ReactNode {
   const router = useRouter();
   const close = useCloseDialog();
+  const isLive = useIsLive();
+  const inDraft = useDraft() !== null;
+  const showDraft = useShowDraft();
   const [reason, setReason] = useState("");
   const [remedies, setRemedies] = useState(NO_REMEDIES);
   const [isShowing, startShowing] = useTransition();
@@ -48,8 +57,15 @@ export function ChangeForm({
   const settled = useSettled(typed, 250);
 
   const apply = useMutation({
-    mutationFn: (json: string) => unwrap(applyChanges(JSON.parse(json) as Change[], reason)),
+    async mutationFn(json: string) {
+      const parsed = JSON.parse(json) as Change[];
+      return inDraft ? unwrap(addToDraft(parsed)) : unwrap(applyChanges(parsed, reason));
+    },
     onSuccess(created) {
+      if (inDraft) {
+        close?.();
+        return showDraft();
+      }
       toast.success(done);
       // One transition, so that the dialog closes on a page that already shows the change.
       startShowing(() => {
@@ -59,11 +75,11 @@ export function ChangeForm({
       });
     },
   });
-  const isBusy = apply.isPending || apply.isSuccess || isShowing;
+  const isBusy = apply.isPending || (apply.isSuccess && !inDraft) || isShowing;
   const foreseen = useQuery({
     queryKey: ["consequences", settled],
-    queryFn: () => unwrap(foreseeChanges(JSON.parse(settled) as Change[])),
-    enabled: settled !== "null" && !isBusy,
+    queryFn: () => unwrap(foreseeChanges(JSON.parse(settled) as Change[], inDraft)),
+    enabled: settled !== "null" && !isBusy && !(apply.isSuccess && apply.variables === settled),
     staleTime: Infinity,
     placeholderData: keepPreviousData,
   });
@@ -84,7 +100,7 @@ export function ChangeForm({
         if (changes) apply.mutate(typed);
       }}
     >
-      <div className="space-y-4 p-5">
+      <fieldset disabled={!isLive} className="min-w-0 space-y-4 p-5">
         {children}
         <ChosenRemedies remedies={remedies} onChange={setRemedies} />
         {changes && problems && (
@@ -104,18 +120,20 @@ export function ChangeForm({
             )}
           </div>
         )}
-      </div>
+      </fieldset>
       <DialogFooter>
-        <input
-          aria-label="Reason, for the trail"
-          placeholder="Reason, for the trail (optional)"
-          className="control basis-full sm:flex-1"
-          value={reason}
-          onChange={(event) => setReason(event.target.value)}
-        />
-        <Button onClick={close}>Cancel</Button>
+        {!inDraft && (
+          <input
+            aria-label="Reason, for the trail"
+            placeholder="Reason, for the trail (optional)"
+            className="control basis-full sm:flex-1"
+            value={reason}
+            onChange={(event) => setReason(event.target.value)}
+          />
+        )}
+        {close && <Button onClick={close}>Cancel</Button>}
         <Button type="submit" look={isDestructive ? "danger" : "primary"} disabled={!changes} busy={isBusy}>
-          {submit}
+          {inDraft ? "Add to draft" : submit}
         </Button>
       </DialogFooter>
     </form>

@@ -9,6 +9,10 @@ export interface ExceptionTerms {
 
 export const NO_TERMS: ExceptionTerms = { until: "", reason: "", control: "" };
 
+export function isComplete({ until, reason, control }: ExceptionTerms): boolean {
+  return [until, reason, control].every((term) => term.trim() !== "");
+}
+
 export function ExceptionFields({
   terms,
   onChange,

@@ -1,10 +1,9 @@
 "use client";
 
-import { useState } from "react";
 import type { ReactNode } from "react";
 import type { Change } from "@/lib/engine/changes";
-import type { Role } from "@/lib/engine/model";
-import { Picker } from "../policy/picker";
+import type { Ref, Role } from "@/lib/engine/model";
+import { OnePicker, Picker } from "../policy/picker";
 import { TextArea, TextField } from "../ui/field";
 import { ChangeForm } from "./change-form";
 import { NO_REFS, useEdits } from "./edits";
@@ -49,20 +48,39 @@ export function EditRoleForm({ role }: { role: Role }): ReactNode {
 }
 
 export function InheritanceForm({ role, adds }: { role: string; adds: "senior" | "junior" }): ReactNode {
-  const [picked, setPicked] = useState(NO_REFS);
-  const changes = picked.map(({ name }): Change => ({
-    op: "addInheritance",
-    senior: role,
-    junior: role,
-    [adds]: name,
-  }));
+  const { fields, bind } = useEdits({ picked: NO_REFS, created: "" });
+  const created = fields.created.trim() ? [fields.created] : [];
+  const changes = [
+    ...created.map((name): Change => ({ op: "addRole", role: name, expect: "new" })),
+    ...[...fields.picked.map(({ name }) => name), ...created].map((name): Change => ({
+      op: "addInheritance",
+      senior: role,
+      junior: role,
+      [adds]: name,
+    })),
+  ];
   return (
-    <ChangeForm changes={picked.length > 0 ? changes : null} submit="Add" done="Inheritance added">
-      <Picker
-        label={adds === "senior" ? "Senior roles" : "Junior roles"}
-        kind="role"
-        value={picked}
-        onChange={setPicked}
+    <ChangeForm changes={changes.length > 0 ? changes : null} submit="Add" done="Inheritance added">
+      <Picker label={adds === "senior" ? "Senior roles" : "Junior roles"} kind="role" {...bind("picked")} />
+      <TextField label="Or a new role" optional placeholder="Its name" {...bind("created")} />
+    </ChangeForm>
+  );
+}
+
+export function CloneRoleForm({ original }: { original?: Ref }): ReactNode {
+  const { fields, bind } = useEdits({ role: original?.name ?? "", name: "" });
+  return (
+    <ChangeForm
+      changes={fields.role && fields.name.trim() ? [{ op: "copyRole", ...fields }] : null}
+      submit="Clone"
+      done="Role cloned"
+      next="/roles/"
+    >
+      <OnePicker label="Role to clone" kind="role" {...bind("role")} />
+      <TextField
+        label="Name of the clone"
+        hint="It gets the same juniors and transactions, and no members. Rules that name the role won't name it."
+        {...bind("name")}
       />
     </ChangeForm>
   );

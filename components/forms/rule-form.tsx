@@ -5,6 +5,8 @@ import type { Change } from "@/lib/engine/changes";
 import { ruleInWords } from "@/lib/engine/explain";
 import { memberKind } from "@/lib/engine/model";
 import type { Ref, Rule, RuleKind } from "@/lib/engine/model";
+import { LONGEST_NAME } from "@/lib/engine/names";
+import { Names } from "../policy/names";
 import { Picker } from "../policy/picker";
 import { RULE_KIND_WORDS, RULE_MODE_WORDS } from "../policy/rule-kinds";
 import { Button } from "../ui/button";
@@ -21,7 +23,17 @@ export function RuleForm({ rule, members: stored = NO_REFS }: { rule?: Rule; mem
     atMost: String(rule?.atMost ?? 1),
     mode: rule?.mode ?? "enforce",
   });
-  const { name, description, kind, members, mode } = fields;
+  const { description, kind, members, mode } = fields;
+  // With a name to go by, the rule can be judged while it is still being typed.
+  const suggested =
+    members.length > 1 && !rule
+      ? members
+          .slice(0, 3)
+          .map((member) => member.name)
+          .join(" or ")
+          .slice(0, LONGEST_NAME)
+      : "";
+  const name = fields.name.trim() || suggested;
   const atMost = members.length > 2 ? Number(fields.atMost) : 1;
 
   function chooseKind(next: RuleKind): void {
@@ -67,20 +79,26 @@ export function RuleForm({ rule, members: stored = NO_REFS }: { rule?: Rule; mem
   return (
     <ChangeForm changes={isReady ? changes : null} wayOut={monitorInstead} {...words}>
       <div className="grid gap-4 sm:grid-cols-2">
-        <TextField label="Name" {...bind("name")} />
+        <TextField label="Name" required={!suggested} placeholder={suggested} {...bind("name")} />
         <TextField label="Description" optional {...bind("description")} />
       </div>
       {!rule && <RadioCards label="Kind" options={RULE_KIND_WORDS} columns={2} value={kind} onChange={chooseKind} />}
       <Picker
         label="Members"
         kind={memberKind(kind)}
-        hint={`${ruleInWords({ kind, atMost })}.${members.length < 2 ? " Choose at least two." : ""}`}
+        hint={members.length < 2 ? "Choose at least two." : undefined}
         {...bind("members")}
       />
       {members.length > 2 && (
         <TextField label="At most" type="number" min={1} max={members.length - 1} {...bind("atMost")} />
       )}
       <RadioCards label="Mode" options={RULE_MODE_WORDS} columns={2} {...bind("mode")} />
+      {members.length > 1 && (
+        <p aria-label="The rule in words" role="note" className="border-l-2 border-accent pl-3">
+          {ruleInWords({ kind, atMost })}: <Names of={members} />.{" "}
+          {mode === "monitor" && "Breaches are reported, and not refused."}
+        </p>
+      )}
     </ChangeForm>
   );
 }

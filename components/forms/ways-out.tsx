@@ -7,7 +7,7 @@ import type { Violation } from "@/lib/engine/violations";
 import { plural } from "@/lib/plural";
 import type { Some } from "@/lib/views/refs";
 import { Button } from "../ui/button";
-import { ExceptionFields, NO_TERMS } from "./exception-fields";
+import { ExceptionFields, isComplete, NO_TERMS } from "./exception-fields";
 import type { ExceptionTerms } from "./exception-fields";
 
 /** What the administrator adds to a refused change, to be made in the same step. */
@@ -20,10 +20,9 @@ export interface Remedies {
 export const NO_REMEDIES: Remedies = { removals: [], excepted: [], terms: NO_TERMS };
 
 export function changesOf({ removals, excepted, terms }: Remedies): Change[] {
-  const isComplete = Object.values(terms).every((term) => term.trim() !== "");
   return [
     ...removals,
-    ...(isComplete ? excepted : []).map((names): Change => ({ op: "grantException", ...names, ...terms })),
+    ...(isComplete(terms) ? excepted : []).map((names): Change => ({ op: "grantException", ...names, ...terms })),
   ];
 }
 

@@ -1,7 +1,7 @@
 import { Pencil, X } from "lucide-react";
 import type { ReactNode } from "react";
 import type { AllocationView } from "@/lib/views/roles";
-import { NarrowAllocationForm } from "../forms/allocation-forms";
+import { AllocationForm } from "../forms/allocation-forms";
 import { ChangeForm } from "../forms/change-form";
 import { DialogButton } from "../ui/dialog";
 
@@ -10,7 +10,7 @@ export function AllocationActions({ allocation }: { allocation: AllocationView }
   return (
     <>
       <DialogButton size="icon" icon={<Pencil />} label={`Narrow ${transaction} for ${role}`}>
-        <NarrowAllocationForm allocation={allocation} />
+        <AllocationForm allocation={allocation} />
       </DialogButton>
       <DialogButton size="icon" icon={<X />} label={`Take ${transaction} from ${role}`}>
         <ChangeForm

@@ -6,6 +6,7 @@ import type { ReactNode } from "react";
 import { labelOf } from "@/lib/engine/built-ins";
 import type { Ref } from "@/lib/engine/model";
 import { isReserved } from "@/lib/engine/names";
+import { useDraft } from "../draft/use-draft";
 import { useMay } from "../shell/viewer";
 import { useCloseDialog } from "../ui/dialog";
 import { Link } from "../ui/link";
@@ -24,6 +25,7 @@ export function Name({ of, as, strong, inline }: NameProps): ReactNode {
   const mayRead = useMay()("rolebook:read-policy");
   // Leaving a dialog by a link would lose what was typed in it.
   const target = useCloseDialog() ? "_blank" : undefined;
+  const hasPage = of.id < (useDraft()?.firstNewId ?? Infinity);
   const text = (
     <>
       {isReserved(of.name) && <ShieldCheck className="mr-1 inline size-3.5! -translate-y-px text-accent" />}
@@ -31,7 +33,7 @@ export function Name({ of, as, strong, inline }: NameProps): ReactNode {
     </>
   );
   const weight = (strong || inline) && "font-medium text-ink";
-  if (!mayRead) return <span className={clsx(weight)}>{text}</span>;
+  if (!mayRead || !hasPage) return <span className={clsx(weight)}>{text}</span>;
   return (
     <Link
       href={`/${of.kind}s/${of.id}`}

@@ -1,91 +1,16 @@
 "use client";
 
-import { keepPreviousData, useQuery } from "@tanstack/react-query";
-import { Command } from "cmdk";
-import { ChevronsUpDown, Search, X } from "lucide-react";
+import { ChevronsUpDown, X } from "lucide-react";
 import { Popover } from "radix-ui";
 import { useState } from "react";
 import type { ReactNode } from "react";
-import { findChoices } from "@/app/actions/policy";
-import { unwrap } from "@/lib/console/result";
 import { labelOf } from "@/lib/engine/built-ins";
 import type { Ref } from "@/lib/engine/model";
-import { isReserved } from "@/lib/engine/names";
-import type { Lookup } from "@/lib/views/lookup";
-import { Badge } from "../ui/badge";
+import { Button } from "../ui/button";
 import { Field } from "../ui/field";
 import { useIsLive } from "../ui/use-is-live";
-import { useSettled } from "../ui/use-settled";
-import { Failure } from "./problems";
-
-type Scope = Omit<Lookup, "search">;
-
-interface SearchProps extends Scope {
-  readonly chosen: readonly Ref[];
-  readonly onPick: (ref: Ref) => void;
-}
-
-function SearchList({ chosen, onPick, ...scope }: SearchProps): ReactNode {
-  const [typed, setTyped] = useState("");
-  const [highlighted, setHighlighted] = useState("");
-  const search = useSettled(typed, 120);
-  const { data, error, isPlaceholderData } = useQuery({
-    queryKey: ["choices", scope, search],
-    queryFn: () => unwrap(findChoices({ ...scope, search })),
-    placeholderData: keepPreviousData,
-  });
-  const choices = data?.items.filter(({ id }) => !chosen.some((ref) => ref.id === id)) ?? [];
-  const isStale = isPlaceholderData || search !== typed;
-  const current = choices.find(({ id }) => String(id) === highlighted) ?? choices[0];
-  const label = `Search ${scope.kind}s`;
-
-  return (
-    <Command
-      shouldFilter={false}
-      label={label}
-      value={String(current?.id)}
-      onValueChange={(value) => !isStale && setHighlighted(value)}
-      // Enter must not pick from the answer to an earlier search.
-      onKeyDown={(event) => event.key === "Enter" && isStale && event.preventDefault()}
-    >
-      <div className="flex items-center gap-2 border-b px-3">
-        <Search className="text-soft" />
-        <Command.Input
-          placeholder={label}
-          value={typed}
-          onValueChange={(value) => {
-            setTyped(value);
-            setHighlighted("");
-          }}
-          className="h-10 w-full outline-none! placeholder:text-soft"
-        />
-      </div>
-      <Command.List aria-busy={isStale} className="max-h-60 scroll-py-1.5 overflow-y-auto p-1.5">
-        {choices.map(({ kind, id, name, detail }) => (
-          <Command.Item
-            key={id}
-            value={String(id)}
-            onSelect={() => onPick({ kind, id, name })}
-            className="flex cursor-pointer items-baseline gap-2 rounded-md px-2.5 py-1.5 data-[selected=true]:bg-wash"
-          >
-            <span className="max-w-full shrink-0">{labelOf(name)}</span>
-            {isReserved(name) ? (
-              <Badge tone="accent">Built in</Badge>
-            ) : (
-              <span className="truncate text-xs text-soft">{detail}</span>
-            )}
-          </Command.Item>
-        ))}
-      </Command.List>
-      <div className="px-4 pb-2.5 text-xs text-soft empty:hidden">
-        <Failure error={error} />
-        {!data && !error && "Searching…"}
-        {data && choices.length === 0 && `No ${data.total > 0 ? "other " : ""}${scope.kind} matches.`}
-        {data && data.total > data.items.length && `Type to search all ${data.total.toLocaleString("en")}.`}
-      </div>
-    </Command>
-  );
-}
+import { SearchList } from "./search-list";
+import type { Scope, SearchProps } from "./search-list";
 
 interface PickButtonProps extends SearchProps {
   readonly id?: string;
@@ -151,7 +76,7 @@ export function Picker({ label, hint, optional, value, onChange, ...scope }: Pic
             <ul className="flex flex-wrap gap-1.5">
               {value.map((ref) => (
                 <li
-                  key={ref.id}
+                  key={ref.name}
                   className="flex max-w-full items-center rounded-md bg-accent-wash pl-2 font-medium text-accent"
                 >
                   <span className="min-w-0 py-0.5">{labelOf(ref.name)}</span>
@@ -168,6 +93,31 @@ export function Picker({ label, hint, optional, value, onChange, ...scope }: Pic
             </ul>
           )}
         </>
+      )}
+    </Field>
+  );
+}
+
+interface OnePickerProps extends Omit<PickerProps, "value" | "onChange"> {
+  /** A name, or empty. */
+  readonly value: string;
+  readonly onChange: (name: string) => void;
+}
+
+export function OnePicker({ label, hint, optional, value, onChange, ...scope }: OnePickerProps): ReactNode {
+  return (
+    <Field label={label} hint={hint} optional={optional}>
+      {({ id }) => (
+        <div className="flex items-center gap-1">
+          <PickButton id={id} {...scope} chosen={[]} onPick={({ name }) => onChange(name)}>
+            {value ? labelOf(value) : <span className="text-soft">Choose a {scope.kind}…</span>}
+          </PickButton>
+          {optional && value && (
+            <Button look="quiet" size="icon" aria-label={`Clear ${label}`} onClick={() => onChange("")}>
+              <X />
+            </Button>
+          )}
+        </div>
       )}
     </Field>
   );

@@ -3,11 +3,16 @@
 import clsx from "clsx";
 import {
   ArrowLeftRight,
+  FilePen,
+  FlaskConical,
+  Grid3x3,
   IdCard,
   KeyRound,
   LayoutDashboard,
   ListChecks,
   Menu,
+  Network,
+  PencilRuler,
   Scale,
   ShieldAlert,
   Upload,
@@ -42,6 +47,16 @@ const SECTIONS: [heading: string, destinations: Destination[]][] = [
       ["Transactions", "/transactions", ArrowLeftRight, "rolebook:read-policy"],
       ["Rules", "/rules", Scale, "rolebook:read-policy"],
       ["Import", "/import", Upload, "rolebook:import-policy"],
+    ],
+  ],
+  [
+    "Design",
+    [
+      ["Hierarchy", "/hierarchy", Network, "rolebook:simulate"],
+      ["Matrix", "/matrix", Grid3x3, "rolebook:simulate"],
+      ["Rule editor", "/rule-editor", PencilRuler, "rolebook:simulate"],
+      ["Simulator", "/simulator", FlaskConical, "rolebook:simulate"],
+      ["Draft", "/draft", FilePen, "rolebook:simulate"],
     ],
   ],
   [

@@ -11,13 +11,17 @@ interface ScreenProps {
   readonly badges?: ReactNode;
   readonly lead?: ReactNode;
   readonly actions?: ReactNode;
+  /** For a canvas: as wide and as high as the window. */
+  readonly fills?: boolean;
   readonly children: ReactNode;
 }
 
 /** The heading and body of a page in the console. */
-export async function Screen({ title, back, badges, lead, actions, children }: ScreenProps): Promise<ReactNode> {
+export async function Screen({ title, back, badges, lead, actions, fills, children }: ScreenProps): Promise<ReactNode> {
   return (
-    <div className="mx-auto max-w-6xl space-y-5">
+    <div
+      className={fills ? "-mt-2 -mb-4 flex min-h-[calc(100dvh-5.5rem)] flex-col gap-3" : "mx-auto max-w-6xl space-y-5"}
+    >
       <title>{`${title} · Rolebook`}</title>
       <KeepViewerCurrent viewer={viewerOf(await pageCaller())} />
       <header className="flex flex-wrap items-end gap-x-6 gap-y-3">

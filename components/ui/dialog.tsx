@@ -1,5 +1,6 @@
 "use client";
 
+import clsx from "clsx";
 import { X } from "lucide-react";
 import { Dialog } from "radix-ui";
 import { createContext, use, useState } from "react";
@@ -12,6 +13,56 @@ const CloseContext = createContext<(() => void) | undefined>(undefined);
 /** Undefined outside a dialog. */
 export function useCloseDialog(): (() => void) | undefined {
   return use(CloseContext);
+}
+
+interface ModalProps {
+  readonly title: string;
+  readonly description?: ReactNode;
+  readonly onClose: () => void;
+  readonly children: ReactNode;
+}
+
+function Sheet({
+  title,
+  description,
+  onClose,
+  onCloseAutoFocus,
+  children,
+}: ModalProps & { onCloseAutoFocus?: () => void }): ReactNode {
+  return (
+    <Dialog.Portal>
+      <Dialog.Overlay className="fixed inset-0 z-40 flex animate-appear items-start justify-center bg-veil p-3 sm:py-[5vh]">
+        <Dialog.Content
+          className="floating relative max-h-full w-full max-w-xl scroll-pb-20 overflow-y-auto"
+          onCloseAutoFocus={onCloseAutoFocus}
+          // A stray click must not throw away what was typed.
+          onPointerDownOutside={(event) => event.preventDefault()}
+          {...(!description && { "aria-describedby": undefined })}
+        >
+          <header className="space-y-1 px-5 pt-5 pr-12">
+            <Dialog.Title className="text-base font-semibold">{title}</Dialog.Title>
+            {description && <Dialog.Description className="text-soft">{description}</Dialog.Description>}
+          </header>
+          <CloseContext value={onClose}>{children}</CloseContext>
+          <Dialog.Close asChild>
+            <Button look="quiet" size="icon" aria-label="Close" className="absolute top-4 right-4">
+              <X />
+            </Button>
+          </Dialog.Close>
+        </Dialog.Content>
+      </Dialog.Overlay>
+    </Dialog.Portal>
+  );
+}
+
+/** A dialog that no button opens. It is open for as long as it is mounted. */
+export function Modal(props: ModalProps): ReactNode {
+  const [opener] = useState(() => document.activeElement as HTMLElement | null);
+  return (
+    <Dialog.Root open onOpenChange={props.onClose}>
+      <Sheet {...props} onCloseAutoFocus={() => opener?.focus()} />
+    </Dialog.Root>
+  );
 }
 
 interface DialogButtonProps extends ButtonStyle {
@@ -50,35 +101,43 @@ export function DialogButton({
           {!isIcon && (brief ?? label)}
         </Button>
       </Dialog.Trigger>
-      <Dialog.Portal>
-        <Dialog.Overlay className="fixed inset-0 z-40 flex animate-appear items-start justify-center bg-veil p-3 sm:py-[5vh]">
-          <Dialog.Content
-            className="floating relative max-h-full w-full max-w-xl scroll-pb-20 overflow-y-auto"
-            // A stray click must not throw away what was typed.
-            onPointerDownOutside={(event) => event.preventDefault()}
-            {...(!description && { "aria-describedby": undefined })}
-          >
-            <header className="space-y-1 px-5 pt-5 pr-12">
-              <Dialog.Title className="text-base font-semibold">{title}</Dialog.Title>
-              {description && <Dialog.Description className="text-soft">{description}</Dialog.Description>}
-            </header>
-            <CloseContext value={() => setOpen(false)}>{children}</CloseContext>
-            <Dialog.Close asChild>
-              <Button look="quiet" size="icon" aria-label="Close" className="absolute top-4 right-4">
-                <X />
-              </Button>
-            </Dialog.Close>
-          </Dialog.Content>
-        </Dialog.Overlay>
-      </Dialog.Portal>
+      <Sheet title={title} description={description} onClose={() => setOpen(false)}>
+        {children}
+      </Sheet>
     </Dialog.Root>
   );
 }
 
 export function DialogFooter({ children }: { children: ReactNode }): ReactNode {
+  const isInDialog = useCloseDialog() !== undefined;
   return (
-    <footer className="sticky bottom-0 flex flex-wrap items-center justify-end gap-2 border-t bg-raised px-5 py-3.5">
+    <footer
+      className={clsx(
+        "flex flex-wrap items-center justify-end gap-2 border-t px-5 py-3.5",
+        isInDialog && "sticky bottom-0 bg-raised",
+      )}
+    >
       {children}
     </footer>
+  );
+}
+
+export function Confirm({ label, onConfirm }: { label: string; onConfirm: () => void }): ReactNode {
+  const close = useCloseDialog();
+  return (
+    <div className="pt-4">
+      <DialogFooter>
+        <Button onClick={close}>Cancel</Button>
+        <Button
+          look="danger"
+          onClick={() => {
+            onConfirm();
+            close?.();
+          }}
+        >
+          {label}
+        </Button>
+      </DialogFooter>
+    </div>
   );
 }

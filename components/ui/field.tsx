@@ -81,6 +81,29 @@ export function TextArea({ value, onChange, ...labelled }: Labelled & Controlled
   );
 }
 
+interface SelectFieldProps extends Labelled, Controlled {
+  readonly options: readonly string[];
+  /** What the empty value is called. */
+  readonly none: string;
+}
+
+export function SelectField({ value, onChange, options, none, ...labelled }: SelectFieldProps): ReactNode {
+  return (
+    <Field {...labelled}>
+      {(ids) => (
+        <select className="control px-2" value={value} onChange={(event) => onChange(event.target.value)} {...ids}>
+          <option value="">{none}</option>
+          {options.map((option) => (
+            <option key={option} value={option}>
+              {option}
+            </option>
+          ))}
+        </select>
+      )}
+    </Field>
+  );
+}
+
 interface CheckboxProps {
   readonly checked: boolean;
   readonly onChange: (checked: boolean) => void;

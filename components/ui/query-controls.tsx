@@ -5,7 +5,7 @@ import clsx from "clsx";
 import { ArrowDown, ArrowUp, ChevronLeft, ChevronRight, LoaderCircle, Search } from "lucide-react";
 import { usePathname, useRouter, useSearchParams } from "next/navigation";
 import { useEffect, useRef, useTransition } from "react";
-import type { ReactNode } from "react";
+import type { ComponentProps, ReactNode } from "react";
 import type { Page } from "@/lib/views/paging";
 import { Button } from "./button";
 import { buttonClass } from "./button-class";
@@ -15,11 +15,11 @@ import { useIsLive } from "./use-is-live";
 type Params = Record<string, string | undefined>;
 
 /** The present address with some parameters changed. Any change but of the page goes back to the first. */
-export function useHrefWith(): (changed: Params) => string {
+export function useHrefWith(): (changed: Params, base?: URLSearchParams) => string {
   const path = usePathname();
   const params = useSearchParams();
-  return (changed) => {
-    const merged = Object.entries<string | undefined>({ ...Object.fromEntries(params), page: undefined, ...changed });
+  return (changed, base = params) => {
+    const merged = Object.entries<string | undefined>({ ...Object.fromEntries(base), page: undefined, ...changed });
     const query = new URLSearchParams(
       merged.filter((entry): entry is [string, string] => Boolean(entry[1])),
     ).toString();
@@ -27,10 +27,21 @@ export function useHrefWith(): (changed: Params) => string {
   };
 }
 
-export function SearchBox({ label }: { label: string }): ReactNode {
+type QueryLinkProps = Omit<ComponentProps<typeof Link>, "href"> & {
+  readonly param: string;
+  readonly value: string | undefined;
+};
+
+/** Sets one parameter, and stays on the same page of the list. */
+export function QueryLink({ param, value, ...link }: QueryLinkProps): ReactNode {
+  const page = useSearchParams().get("page") ?? undefined;
+  return <Link href={useHrefWith()({ page, [param]: value })} scroll={false} {...link} />;
+}
+
+export function SearchBox({ label, param = "q" }: { label: string; param?: string }): ReactNode {
   const router = useRouter();
   const hrefWith = useHrefWith();
-  const search = useSearchParams().get("q") ?? "";
+  const search = useSearchParams().get(param) ?? "";
   const isLive = useIsLive();
   const input = useRef<HTMLInputElement>(null);
   const timer = useRef<ReturnType<typeof setTimeout>>(undefined);
@@ -43,7 +54,13 @@ export function SearchBox({ label }: { label: string }): ReactNode {
 
   function searchSoon(q: string): void {
     clearTimeout(timer.current);
-    timer.current = setTimeout(() => startTransition(() => router.replace(hrefWith({ q }), { scroll: false })), 200);
+    timer.current = setTimeout(
+      () =>
+        startTransition(() =>
+          router.replace(hrefWith({ [param]: q }, new URLSearchParams(window.location.search)), { scroll: false }),
+        ),
+      200,
+    );
   }
 
   return (

@@ -105,12 +105,12 @@ export async function pick(scope, label, ...names) {
   const page = scope.page?.() ?? scope;
   for (const name of names) {
     await field(scope, label).click();
-    await page.getByRole("combobox").fill(name);
+    await page.locator("[cmdk-input]").fill(name);
     await page
       .getByRole("option")
       .filter({ has: page.getByText(name, { exact: true }) })
       .click();
-    await expect(page.getByRole("combobox")).toBeHidden();
+    await expect(page.locator("[cmdk-input]")).toBeHidden();
   }
 }
 

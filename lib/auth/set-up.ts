@@ -10,6 +10,8 @@ import { planImport } from "../formats/import-plan";
 import type { SourceFile } from "../formats/source";
 import { SAMPLE_ACCOUNTS } from "../sample/accounts";
 import { sampleOrganisation } from "../sample/organisation";
+import { SAMPLE_STORIES } from "../sample/stories";
+import { saveStory } from "../stories/saved";
 import type { Operator } from "../store/actor";
 import { commitInTurn } from "../store/commit";
 import { onlyRow } from "../store/store";
@@ -93,6 +95,7 @@ export async function setUp(store: Store, { token, password, start, ...typed }: 
       throw plan ? plan.located(error) : error;
     });
     for (const [user, hashed] of hashes) await replacePassword(turn.tx, after.users.match(user)?.id as Id, hashed);
+    for (const story of start === "sample" ? SAMPLE_STORIES : []) await saveStory(turn.tx, after, after, story);
     await closeSetUp(turn);
   });
   return samples;

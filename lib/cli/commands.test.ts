@@ -136,3 +136,25 @@ test.each([["serve"], ["import"], ["export"], ["recover"], ["report", "access"],
     expect(await install().must(...command, "--help")).toContain(`Usage: rolebook ${command.join(" ")}`);
   },
 );
+
+test("stories are played on policy files with no database, or on the installation", async () => {
+  const rolebook = install({ DATABASE_URL: await newDatabase() });
+  const stories = rolebook.file(
+    "stories.yaml",
+    "stories:\n  - name: Ann pays\n    steps:\n      - { user: ann, activates: [Payer], performs: pay, record: 17 }",
+  );
+  const policy = rolebook.file("p.json", JSON.stringify(POLICY));
+  const offline = await rolebook.run(["test", stories, "--policy", policy], {
+    DATABASE_URL: "postgres://127.0.0.1:1/none",
+  });
+  expect(offline).toMatchObject({ status: 0, stdout: "ok   Ann pays\n1 passed, 0 failed\n" });
+  expect(await rolebook.run(["test", stories])).toMatchObject({
+    status: 1,
+    stdout: expect.stringMatching(/FAIL Ann pays\n {2}Step 1.*There is no user "ann"/),
+  });
+  const typo = await rolebook.run([
+    "test",
+    rolebook.file("s.yaml", "stories:\n  - name: S\n    steps:\n      - { user: ann, performs: pay, expects: deny }"),
+  ]);
+  expect(typo).toMatchObject({ status: 1, stderr: expect.stringContaining('line 4: "expects" is not a key') });
+});

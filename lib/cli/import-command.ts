@@ -1,28 +1,8 @@
-import { createReadStream } from "node:fs";
-import { buffer } from "node:stream/consumers";
-import { refuse } from "../engine/refusal";
 import type { Tally } from "../engine/tally";
-import { MOST_IMPORT_BYTES } from "../formats/limits";
-import type { SourceFile } from "../formats/source";
 import { plural } from "../plural";
 import { importFiles } from "../store/import";
+import { readSource } from "./read-source";
 import { operator, withStore } from "./with-store";
-
-const CAUSES: Partial<Record<string, string>> = {
-  ENOENT: "there is no such file",
-  EISDIR: "it is a folder",
-  EACCES: "permission is denied",
-};
-
-async function readSource(name: string): Promise<SourceFile> {
-  try {
-    // One byte past the limit is enough to be refused for it.
-    return { name, bytes: await buffer(createReadStream(name, { end: MOST_IMPORT_BYTES })) };
-  } catch (error) {
-    const { code = "", message } = error as NodeJS.ErrnoException;
-    return refuse("invalid", `${name} can't be read: ${CAUSES[code] ?? message}.`);
-  }
-}
 
 function tallyLine({ kind, ...counts }: Tally): string {
   const parts = Object.entries(counts).flatMap(([what, count]) => (count > 0 ? `${plural(count, kind)} ${what}` : []));

@@ -16,6 +16,7 @@ import { serve } from "../server/serve";
 import { readSettings } from "../settings";
 import { policyAt } from "../trail/read";
 import { importCommand } from "./import-command";
+import { testCommand } from "./test-command";
 import { operator, print, withStore } from "./with-store";
 
 const SETTINGS_HELP = `
@@ -91,6 +92,14 @@ export function program(): Command {
     .description("print a report as CSV or JSON")
     .addCommand(reportCommand("access", "a row for each user and transaction, and how they reach it", accessReport))
     .addCommand(reportCommand("violations", "a row for each user and static rule that they break", violationsReport));
+
+  rolebook
+    .command("test")
+    .description("play the stories in a file, and exit 1 if one does not go as it expects")
+    .argument("<file>", "stories in YAML or JSON, as the simulator downloads them")
+    .option("--policy <file...>", "play them on these files alone, with no database")
+    .addHelpText("after", "\nExample:\n  rolebook test stories.yaml --policy policy.yaml")
+    .action(testCommand);
 
   rolebook
     .command("recover")

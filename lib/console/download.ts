@@ -12,11 +12,14 @@ interface Download {
   readonly text: Iterable<string> | AsyncIterable<string>;
 }
 
-export async function download(needs: BuiltInTransaction, make: (caller: Caller) => Download): Promise<Response> {
+export async function download(
+  needs: BuiltInTransaction,
+  make: (caller: Caller) => Download | Promise<Download>,
+): Promise<Response> {
   const caller = await currentCaller();
   if (!caller) return new Response("Sign in first.", { status: 401 });
   if (!may(caller, needs)) return new Response("Your active role does not allow this download.", { status: 403 });
-  const { name, extension, text } = make(caller);
+  const { name, extension, text } = await make(caller);
   const day = new Date(caller.at).toISOString().slice(0, 10);
   return new Response(Readable.toWeb(Readable.from(text, { objectMode: false })) as ReadableStream, {
     headers: {

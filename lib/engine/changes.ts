@@ -30,6 +30,7 @@ export const changeSchema = z.discriminatedUnion("op", [
 
   change("addRole", { ...role, expect }),
   change("updateRole", { ...role, name: name.optional() }),
+  change("copyRole", { role: name, name }),
   change("deleteRole", { role: name }),
   change("addInheritance", { senior: name, junior: name }),
   change("deleteInheritance", { senior: name, junior: name }),

@@ -1,6 +1,7 @@
 import type { Violation } from "./violations";
 
-export type RefusalCode = "invalid" | "not-found" | "exists" | "cycle" | "rule" | "last-administrator" | "forbidden";
+export type RefusalCode =
+  "invalid" | "not-found" | "exists" | "cycle" | "rule" | "last-administrator" | "stale" | "forbidden";
 
 export interface Problem {
   readonly code: RefusalCode;

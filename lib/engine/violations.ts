@@ -1,6 +1,6 @@
 import { chainBetween, holdingsOf } from "./hierarchy";
 import { hasEnded, isStatic, memberKind } from "./model";
-import type { Assignment, Exception, Id, Instant, Ref, Rule } from "./model";
+import type { Assignment, Exception, Id, Instant, Ref, Rule, RuleKind } from "./model";
 import { byName, quote } from "./names";
 import type { Policy } from "./policy";
 import { conflictsOf, isExcepted, stillCovered, usersUnder } from "./separation";
@@ -13,6 +13,7 @@ export type ViolationStatus = "monitored" | "excepted" | "lapsed" | "uncovered";
 export interface Violation {
   readonly user: Ref;
   readonly rule: Ref;
+  readonly kind: RuleKind;
   readonly atMost: number;
   readonly status: ViolationStatus;
   readonly exception: Exception | null;
@@ -45,6 +46,7 @@ export function describeConflict(policy: Policy, conflict: Conflict, at: Instant
   return {
     user: policy.users.ref(user),
     rule: policy.rules.ref(rule.id),
+    kind: rule.kind,
     atMost: rule.atMost,
     status: statusOf(policy, conflict, at),
     exception: policy.exceptionsByUser.of(user).get(rule.id) ?? null,

@@ -13,7 +13,7 @@ function contentSecurityPolicy(isDevelopment: boolean): string {
     "img-src 'self' data: blob:",
     "font-src 'self' data:",
     "object-src 'none'",
-    "base-uri 'none'",
+    "base-uri 'self'",
     "form-action 'self'",
     "frame-ancestors 'none'",
   ].join("; ");

@@ -1,6 +1,7 @@
 import { head, trailEntries, trailParts } from "../../db/schema/trail";
 import type { Outcome } from "../engine/apply";
-import type { Effect, Facts, FactKind, Id } from "../engine/model";
+import { idsIn } from "../engine/facts";
+import type { Effect, Id } from "../engine/model";
 import type { Policy } from "../engine/policy";
 import { activeRoleNames, actorName } from "../store/actor";
 import type { Actor } from "../store/actor";
@@ -10,15 +11,6 @@ import { hashEntry } from "./entry";
 import type { Entry, EventKind, PartBody } from "./entry";
 
 const EFFECTS_PER_PART = 1000;
-
-function idsIn(fact: Facts[FactKind] | null): readonly Id[] {
-  if (!fact) return [];
-  if ("members" in fact) return [fact.id, ...fact.members];
-  if ("id" in fact) return [fact.id];
-  if ("senior" in fact) return [fact.senior, fact.junior];
-  if ("except" in fact) return [fact.user, fact.role, ...fact.except];
-  return "rule" in fact ? [fact.rule, fact.user] : [fact.role, fact.transaction];
-}
 
 function partOf(effects: readonly Effect[], subjects: readonly Id[], ...policies: Policy[]): PartBody {
   const catalogues = policies.flatMap(({ users, roles, transactions, rules }) => [users, roles, transactions, rules]);

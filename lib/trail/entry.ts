@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import type { trailEntries } from "../../db/schema/trail";
-import type { Effect, Id } from "../engine/model";
+import type { Effect, Id, NamedKind, Ref } from "../engine/model";
 
 export type Entry = typeof trailEntries.$inferSelect;
 
@@ -19,4 +19,16 @@ export function hashEntry(previous: string, entry: Omit<Entry, "hash">, bodies: 
   const hash = createHash("sha256").update(`${previous}\n${fields}`);
   for (const body of bodies) hash.update("\n").update(body);
   return hash.digest("hex");
+}
+
+export interface Part {
+  readonly effects: readonly Effect[];
+  /** A thing by the name that it had then. */
+  readonly ref: (kind: NamedKind, id: Id) => Ref;
+}
+
+export function readPart(body: string): Part {
+  const { effects, names } = JSON.parse(body) as PartBody;
+  let nameOf: Map<Id, string> | undefined;
+  return { effects, ref: (kind, id) => ({ kind, id, name: (nameOf ??= new Map(names)).get(id) ?? "" }) };
 }

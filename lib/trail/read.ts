@@ -1,20 +1,36 @@
-import { and, asc, eq, gt, lte } from "drizzle-orm";
+import { and, asc, eq, gt, lte, sql } from "drizzle-orm";
 import type { SQL } from "drizzle-orm";
 import type { Queries } from "../../db/connection";
 import { trailEntries, trailParts } from "../../db/schema/trail";
-import type { Effect, Instant } from "../engine/model";
+import type { Effect, Id, Instant } from "../engine/model";
 import { Policy } from "../engine/policy";
 import type { Store, Version } from "../store/store";
-import type { PartBody } from "./entry";
+import { readPart } from "./entry";
+import type { Part } from "./entry";
 
-async function effectsWhere(tx: Queries, condition: SQL | undefined): Promise<Effect[]> {
-  const parts = await tx
-    .select({ body: trailParts.body })
+async function partsWhere(tx: Queries, condition: SQL | undefined): Promise<(Part & { actorName: string })[]> {
+  const rows = await tx
+    .select({ body: trailParts.body, actorName: trailEntries.actorName })
     .from(trailParts)
     .innerJoin(trailEntries, eq(trailEntries.sequence, trailParts.sequence))
     .where(condition)
     .orderBy(asc(trailParts.sequence), asc(trailParts.part));
-  return parts.flatMap(({ body }) => (JSON.parse(body) as PartBody).effects);
+  return rows.map(({ body, actorName }) => ({ ...readPart(body), actorName }));
+}
+
+async function effectsWhere(tx: Queries, condition: SQL | undefined): Promise<Effect[]> {
+  return (await partsWhere(tx, condition)).flatMap(({ effects }) => effects);
+}
+
+/** The parts of the changes after one revision, up to another, that speak of any of these things. */
+export function changesTouching(
+  tx: Queries,
+  subjects: readonly Id[],
+  after: number,
+  upTo: number,
+): ReturnType<typeof partsWhere> {
+  const touches = sql`${trailParts.subjects} && ${sql.param(subjects)}`;
+  return partsWhere(tx, and(gt(trailEntries.revision, after), lte(trailEntries.revision, upTo), touches));
 }
 
 /** Null if the trail has no such version, as after the database was restored from a backup. */

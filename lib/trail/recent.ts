@@ -4,7 +4,7 @@ import { trailEntries, trailParts } from "../../db/schema/trail";
 import { effectInWords } from "../engine/effect-words";
 import type { Sentence } from "../engine/effect-words";
 import type { Instant } from "../engine/model";
-import type { PartBody } from "./entry";
+import { readPart } from "./entry";
 
 export interface RecentChange {
   readonly sequence: number;
@@ -27,16 +27,13 @@ export async function recentChanges(db: Queries, count: number): Promise<RecentC
     .orderBy(desc(trailEntries.revision))
     .limit(count);
   return rows.map(({ entry, body }) => {
-    const { effects, names } = JSON.parse(body) as PartBody;
-    const nameOf = new Map(names);
+    const { effects, ref } = readPart(body);
     return {
       sequence: entry.sequence,
       at: entry.at.getTime(),
       actor: entry.actorName,
       reason: entry.reason,
-      sentences: effects
-        .slice(0, MOST_SENTENCES)
-        .map((effect) => effectInWords(effect, (kind, id) => ({ kind, id, name: nameOf.get(id) ?? "" }))),
+      sentences: effects.slice(0, MOST_SENTENCES).map((effect) => effectInWords(effect, ref)),
       hasMore: effects.length > MOST_SENTENCES,
     };
   });

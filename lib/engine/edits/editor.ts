@@ -1,5 +1,5 @@
 import { closest, distance } from "fastest-levenshtein";
-import { subjectOf } from "../model";
+import { keyOf, same } from "../facts";
 import type { Effect, Exception, FactKind, Facts, Id, Instant } from "../model";
 import { cleanName, foldCase, isReserved, quote } from "../names";
 import { Policy } from "../policy";
@@ -121,26 +121,4 @@ export function stated<Typed, Value>(typed: Typed | undefined, old: Value, clean
 
 export function sortedIds(ids: Iterable<Id>): Id[] {
   return [...new Set(ids)].sort((a, b) => a - b);
-}
-
-function same(a: unknown, b: unknown): boolean {
-  if (a === b) return true;
-  if (typeof a !== "object" || typeof b !== "object" || a === null || b === null) return false;
-  const entries = Object.entries(a);
-  return entries.length === Object.keys(b).length && entries.every(([key, value]) => same(value, Reflect.get(b, key)));
-}
-
-function keyOf(effect: Effect): string {
-  switch (effect.kind) {
-    case "inheritance":
-      return `${subjectOf(effect).senior} ${subjectOf(effect).junior}`;
-    case "allocation":
-      return `${subjectOf(effect).role} ${subjectOf(effect).transaction}`;
-    case "assignment":
-      return `${subjectOf(effect).user} ${subjectOf(effect).role}`;
-    case "exception":
-      return `${subjectOf(effect).rule} ${subjectOf(effect).user}`;
-    default:
-      return `${subjectOf<Named>(effect).id}`;
-  }
 }

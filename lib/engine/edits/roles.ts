@@ -26,6 +26,17 @@ export function updateRole(editor: Editor, change: ChangeOf<"updateRole">): void
   editor.write("role", old, withDetails({ ...old, name }, change));
 }
 
+/** The copy has the same juniors and allocations, and no members or seniors. Rules that name the role don't name it. */
+export function copyRole(editor: Editor, change: ChangeOf<"copyRole">): void {
+  const { roles, juniors, allocationsByRole, nextId: id } = editor.policy;
+  const original = editor.findOwn(roles, change.role);
+  editor.write("role", null, { ...original, id, name: editor.freeName(roles, change.name) });
+  for (const link of juniors.of(original.id).values())
+    editor.write("inheritance", null, { ...link, senior: id, selfGrantedBy: NO_IDS });
+  for (const link of allocationsByRole.of(original.id).values())
+    editor.write("allocation", null, { ...link, role: id, selfGrantedBy: NO_IDS });
+}
+
 /** Its seniors lose what they inherited through it: closing the gap would be a grant that nobody asked for. */
 export function deleteRole(editor: Editor, change: ChangeOf<"deleteRole">): void {
   const { roles, juniors, seniors, assignmentsByRole, allocationsByRole } = editor.policy;

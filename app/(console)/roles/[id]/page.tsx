@@ -1,4 +1,4 @@
-import { Pencil, Plus, X } from "lucide-react";
+import { Network, Pencil, Plus, X } from "lucide-react";
 import type { ReactNode } from "react";
 import { AllocateForm } from "@/components/forms/allocation-forms";
 import { AssignForm } from "@/components/forms/assignment-forms";
@@ -8,9 +8,11 @@ import { EditRoleForm, InheritanceForm } from "@/components/forms/role-forms";
 import { NameList, Names } from "@/components/policy/names";
 import { Screen } from "@/components/shell/screen";
 import { Badge } from "@/components/ui/badge";
+import { buttonClass } from "@/components/ui/button-class";
 import { Callout } from "@/components/ui/callout";
 import { Card, Columns, Toolbar } from "@/components/ui/card";
 import { DialogButton } from "@/components/ui/dialog";
+import { Link } from "@/components/ui/link";
 import { Choices, SearchBox } from "@/components/ui/query-controls";
 import { may, pageCaller } from "@/lib/console/caller";
 import { queryOf, subjectOfPage } from "@/lib/console/page-props";
@@ -90,17 +92,24 @@ export default async function RoleDetail(props: DetailProps): Promise<ReactNode>
       badges={isBuiltIn && <Badge tone="accent">Built in</Badge>}
       lead={role.description}
       actions={
-        mayEdit && (
-          <>
-            <DeleteButton of={ref}>
-              Its assignments, allocations and links to other roles go with it. This can&apos;t be undone by creating
-              the name again.
-            </DeleteButton>
-            <DialogButton label="Edit" icon={<Pencil />} title={`Edit ${label}`}>
-              <EditRoleForm role={role} />
-            </DialogButton>
-          </>
-        )
+        <>
+          {!isBuiltIn && (
+            <Link href={`/hierarchy?role=${role.id}`} className={buttonClass({ look: "quiet" })}>
+              <Network /> Show in the hierarchy
+            </Link>
+          )}
+          {mayEdit && (
+            <>
+              <DeleteButton of={ref}>
+                Its assignments, allocations and links to other roles go with it. This can&apos;t be undone by creating
+                the name again.
+              </DeleteButton>
+              <DialogButton label="Edit" icon={<Pencil />} title={`Edit ${label}`}>
+                <EditRoleForm role={role} />
+              </DialogButton>
+            </>
+          )}
+        </>
       }
     >
       {links.broken.length > 0 && (

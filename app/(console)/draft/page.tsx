@@ -1,0 +1,107 @@
+import { FilePen } from "lucide-react";
+import type { ReactNode } from "react";
+import { DraftBar } from "@/components/draft/draft-bar";
+import { ApplyForm } from "@/components/draft/review-controls";
+import { Changes, Clashes, People, Steps, Stories } from "@/components/draft/review-sections";
+import { InDraft } from "@/components/draft/use-draft";
+import { violationColumns, violationKey } from "@/components/policy/violation-table";
+import { Screen } from "@/components/shell/screen";
+import { buttonClass } from "@/components/ui/button-class";
+import { Callout } from "@/components/ui/callout";
+import { Card, Columns, Empty } from "@/components/ui/card";
+import { Link } from "@/components/ui/link";
+import { PagedTable } from "@/components/ui/table";
+import type { Caller } from "@/lib/auth/sessions";
+import { may, pageCaller } from "@/lib/console/caller";
+import { queryOf } from "@/lib/console/page-props";
+import type { ListProps } from "@/lib/console/page-props";
+import { reviewDraft } from "@/lib/drafts/review";
+import type { Review } from "@/lib/drafts/review";
+import { plural } from "@/lib/plural";
+import { stateOf, viewReview } from "@/lib/views/draft";
+import type { Query } from "@/lib/views/paging";
+
+const EDITORS = { Hierarchy: "/hierarchy", Matrix: "/matrix", "Rule editor": "/rule-editor" };
+
+function obstacleTo({ draft: { outcome, broken }, clashes }: Review, caller: Caller): string | null {
+  if (!may(caller, "rolebook:edit-policy")) return "Your active role may try changes out, but not apply them.";
+  if (broken.size > 0) return "First drop the steps that are no longer possible.";
+  if (clashes.length > 0) return "First settle whose change stands.";
+  if (outcome.problems.length > 0)
+    return `First resolve ${plural(outcome.problems.length, "violation")} of enforced rules.`;
+  return outcome.effects.length === 0 ? "It changes nothing." : null;
+}
+
+function Sections({ review, caller, query }: { review: Review; caller: Caller; query: Query }): ReactNode {
+  const { draft, clashes } = review;
+  const view = viewReview(review, query);
+  const violations = (title: string, side: "made" | "ended"): ReactNode =>
+    view[side].rows.length > 0 && (
+      <Card title={title} hint={plural(view[side].total ?? 0, "violation")}>
+        <PagedTable
+          page={view[side]}
+          param={side}
+          isFiltered={false}
+          empty={null}
+          keyOf={violationKey}
+          columns={violationColumns(side === "made")}
+        />
+      </Card>
+    );
+  return (
+    <>
+      {clashes.length > 0 && <Clashes clashes={clashes} revision={caller.revision} />}
+      {clashes.length === 0 && draft.since < caller.revision && (
+        <Callout
+          tone="accent"
+          title={`The policy has changed ${plural(caller.revision - draft.since, "time")} since this draft began. What you see is judged on the newest.`}
+        />
+      )}
+      {draft.outcome.notices.map((notice) => (
+        <Callout key={notice} tone="warn" title={notice} />
+      ))}
+      {violations("Violations made", "made")}
+      <Columns
+        aside={
+          <>
+            <Card title="Apply">
+              <ApplyForm seal={review.seal} obstacle={obstacleTo(review, caller)} />
+            </Card>
+            <Steps {...draft} />
+          </>
+        }
+      >
+        <Changes changes={view.changes} />
+        <People {...view} isFiltered={Boolean(query.q)} />
+        <Stories stories={review.stories} />
+      </Columns>
+      {violations("Violations ended", "ended")}
+    </>
+  );
+}
+
+export default async function DraftReview(props: ListProps): Promise<ReactNode> {
+  const caller = await pageCaller("rolebook:simulate");
+  const review = await reviewDraft(caller);
+  const editors = Object.entries(EDITORS).map(([label, href]) => (
+    <Link key={href} href={href} className={buttonClass()}>
+      {label}
+    </Link>
+  ));
+  return (
+    <InDraft state={stateOf(review.draft)}>
+      <Screen title="Draft" lead="What your edits would do. Only you see them until they are applied.">
+        {review.draft.position > 0 ? (
+          <Sections review={review} caller={caller} query={await queryOf(props)} />
+        ) : (
+          <Card>
+            <Empty icon={FilePen} title="Your draft is empty" action={editors}>
+              Edits in these three gather here.
+            </Empty>
+          </Card>
+        )}
+        {review.draft.steps.length > 0 && <DraftBar hasReviewLink={false} />}
+      </Screen>
+    </InDraft>
+  );
+}

@@ -1,0 +1,24 @@
+import type { ReactNode } from "react";
+import { EditorScreen } from "@/components/draft/editor-screen";
+import { NewRoleButton } from "@/components/forms/create-buttons";
+import { HierarchyEditor } from "@/components/graph/hierarchy-editor";
+import { pageCaller } from "@/lib/console/caller";
+import { queryOf } from "@/lib/console/page-props";
+import type { ListProps } from "@/lib/console/page-props";
+import { readDraft } from "@/lib/drafts/draft";
+import { toId } from "@/lib/views/paging";
+
+export default async function Hierarchy(props: ListProps): Promise<ReactNode> {
+  const caller = await pageCaller("rolebook:simulate");
+  return (
+    <EditorScreen
+      title="Hierarchy"
+      lead="Seniors are above. Drag from a role to one that it should inherit, or click a role or a line."
+      draft={await readDraft(caller)}
+      actions={<NewRoleButton />}
+      fills
+    >
+      <HierarchyEditor initialRole={toId((await queryOf(props)).role) ?? null} />
+    </EditorScreen>
+  );
+}

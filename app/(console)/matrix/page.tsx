@@ -1,0 +1,18 @@
+import type { ReactNode } from "react";
+import { EditorScreen } from "@/components/draft/editor-screen";
+import { MatrixEditor } from "@/components/matrix/matrix-editor";
+import { pageCaller } from "@/lib/console/caller";
+import { queryOf } from "@/lib/console/page-props";
+import type { ListProps } from "@/lib/console/page-props";
+import { readDraft } from "@/lib/drafts/draft";
+import { matrixFilterOf } from "@/lib/views/matrix/axes";
+
+export default async function Matrix(props: ListProps): Promise<ReactNode> {
+  const draft = await readDraft(await pageCaller("rolebook:simulate"));
+  const filter = matrixFilterOf(draft.policy, await queryOf(props));
+  return (
+    <EditorScreen title="Matrix" lead="Which role may perform which transaction." draft={draft} fills>
+      <MatrixEditor filter={filter} compared={filter.roles.map((id) => draft.policy.roles.ref(id))} />
+    </EditorScreen>
+  );
+}

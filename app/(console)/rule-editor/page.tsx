@@ -1,0 +1,112 @@
+import { CircleCheck, IdCard } from "lucide-react";
+import type { ReactNode } from "react";
+import { EditorScreen } from "@/components/draft/editor-screen";
+import { DeleteButton } from "@/components/forms/delete-button";
+import { RuleForm } from "@/components/forms/rule-form";
+import { violationColumns, violationKey } from "@/components/policy/violation-table";
+import { ConflictMatrix } from "@/components/rule-editor/conflict-matrix";
+import { RuleList } from "@/components/rule-editor/rule-list";
+import { Card, Empty } from "@/components/ui/card";
+import { Choices, SearchBox } from "@/components/ui/query-controls";
+import { PagedTable } from "@/components/ui/table";
+import { pageCaller } from "@/lib/console/caller";
+import { queryOf } from "@/lib/console/page-props";
+import type { ListProps } from "@/lib/console/page-props";
+import { readDraft } from "@/lib/drafts/draft";
+import { isReserved } from "@/lib/engine/names";
+import type { Policy } from "@/lib/engine/policy";
+import { allConflicts } from "@/lib/engine/violations";
+import { viewConflictMatrix } from "@/lib/views/conflict-matrix";
+import { toId } from "@/lib/views/paging";
+import type { Moment, Query } from "@/lib/views/paging";
+import { listRules, membersOf, pageOfConflicts } from "@/lib/views/rules";
+
+interface TabProps {
+  readonly moment: Moment;
+  readonly query: Query;
+}
+
+function Rules({ moment, query, steps }: TabProps & { steps: number }): ReactNode {
+  const { policy } = moment;
+  const rule = [policy.rules.find(toId(query.rule) ?? 0)].find((found) => found && !isReserved(found.name));
+  const remove = rule && <DeleteButton of={policy.rules.ref(rule.id)}>Its exceptions go with it.</DeleteButton>;
+  return (
+    <div className="grid items-start gap-5 md:grid-cols-[17rem_minmax(0,1fr)]">
+      <RuleList page={listRules(moment, { q: query.q, page: query.page })} chosen={rule?.id} />
+      <Card title={rule?.name ?? "New rule"} actions={remove}>
+        {/* The form starts afresh whenever the draft moves. */}
+        <RuleForm key={`${rule?.id} ${steps}`} rule={rule} members={rule && membersOf(policy, rule)} />
+      </Card>
+    </div>
+  );
+}
+
+function Pairs({ moment, query, live }: TabProps & { live: Policy }): ReactNode {
+  const matrix = viewConflictMatrix(moment.policy, live, query);
+  const shown =
+    matrix.total > matrix.roles.length
+      ? ` ${matrix.roles.length} of ${matrix.total.toLocaleString("en")} roles are shown.`
+      : "";
+  return (
+    <Card
+      title="Which roles can't be combined"
+      hint={`Click a pair to keep it apart, or to allow it again.${shown}`}
+      actions={<SearchBox label="Roles, separated by commas" />}
+    >
+      {matrix.roles.length > 1 ? (
+        <ConflictMatrix {...matrix} />
+      ) : (
+        <Empty icon={IdCard} title="It takes two roles to make a pair" />
+      )}
+    </Card>
+  );
+}
+
+function Violations({ moment, query }: TabProps): ReactNode {
+  return (
+    <Card
+      title="Who breaks a rule"
+      hint="With the draft applied."
+      actions={<SearchBox label="Search people and rules" />}
+    >
+      <PagedTable
+        page={pageOfConflicts(moment, allConflicts(moment.policy, moment.at), query)}
+        isFiltered={Boolean(query.q)}
+        empty={<Empty icon={CircleCheck} title="Nobody breaks a rule" />}
+        keyOf={violationKey}
+        columns={violationColumns(true)}
+      />
+    </Card>
+  );
+}
+
+export default async function RuleEditor(props: ListProps): Promise<ReactNode> {
+  const caller = await pageCaller("rolebook:simulate");
+  const draft = await readDraft(caller);
+  const query = await queryOf(props);
+  const tab = { moment: { policy: draft.policy, at: caller.at }, query };
+  const tabs = (
+    <Choices
+      label="View"
+      param="tab"
+      choices={{ rules: "Rules", pairs: "Conflict matrix", violations: "Violations" }}
+      clears={["q", "rule"]}
+    />
+  );
+  return (
+    <EditorScreen
+      title="Rule editor"
+      lead="Say what no one person may combine, and see who would break it."
+      draft={draft}
+      actions={tabs}
+    >
+      {query.tab === "pairs" ? (
+        <Pairs {...tab} live={caller.policy} />
+      ) : query.tab === "violations" ? (
+        <Violations {...tab} />
+      ) : (
+        <Rules {...tab} steps={draft.position} />
+      )}
+    </EditorScreen>
+  );
+}

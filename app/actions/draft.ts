@@ -1,0 +1,42 @@
+"use server";
+
+import { z } from "zod";
+import { answer } from "@/lib/console/action";
+import { requireCaller } from "@/lib/console/caller";
+import type { Result } from "@/lib/console/result";
+import { addStep, commandDraft } from "@/lib/drafts/draft";
+import type { DraftCommand } from "@/lib/drafts/draft";
+import { applyDraft } from "@/lib/drafts/review";
+import { changeSchema } from "@/lib/engine/changes";
+import type { Change } from "@/lib/engine/changes";
+import { changesInArea, matrixEditSchema } from "@/lib/views/matrix/edit";
+import type { MatrixEdit } from "@/lib/views/matrix/edit";
+
+const commandSchema = z.union([
+  z.object({ do: z.enum(["undo", "redo", "discard"]) }),
+  z.object({ do: z.literal("drop"), position: z.int().min(0), summary: z.string() }),
+  z.object({ do: z.literal("overrule"), revision: z.int().min(0) }),
+]);
+
+export async function addToDraft(changes: readonly Change[]): Promise<Result<void>> {
+  return answer(async () =>
+    addStep(await requireCaller("rolebook:simulate"), () => z.array(changeSchema).parse(changes)),
+  );
+}
+
+export async function editMatrix(edit: MatrixEdit): Promise<Result<void>> {
+  return answer(async () => {
+    const caller = await requireCaller("rolebook:simulate");
+    await addStep(caller, ({ policy }) => changesInArea(policy, caller.policy, matrixEditSchema.parse(edit)));
+  });
+}
+
+export async function steerDraft(command: DraftCommand): Promise<Result<void>> {
+  return answer(async () => commandDraft(await requireCaller("rolebook:simulate"), commandSchema.parse(command)));
+}
+
+export async function applyOwnDraft(seal: string, reason: string): Promise<Result<void>> {
+  return answer(async () =>
+    applyDraft(await requireCaller("rolebook:edit-policy"), z.string().parse(seal), z.string().parse(reason)),
+  );
+}

@@ -1,0 +1,46 @@
+"use server";
+
+import { z } from "zod";
+import { answer } from "@/lib/console/action";
+import type { Result } from "@/lib/console/result";
+import { requireWorking } from "@/lib/console/working-policy";
+import { parseInstant } from "@/lib/engine/instants";
+import { playStory } from "@/lib/engine/story";
+import type { StepResult, Story, StoryStep } from "@/lib/engine/story";
+import { deleteStory, saveStory } from "@/lib/stories/saved";
+import { stepsSchema, storySchema } from "@/lib/stories/schema";
+import { policyAt } from "@/lib/trail/read";
+import { answerQuestion, askedSchema, particularsOf } from "@/lib/views/simulation";
+import type { Answer, Asked, Particulars } from "@/lib/views/simulation";
+
+/** A past time is asked of the policy as it stood. A draft has no past, so there only its periods move. */
+export async function askSimulator(question: Asked, inDraft: boolean): Promise<Result<Answer>> {
+  return answer(async () => {
+    const { store, policy, at: now } = await requireWorking(inDraft);
+    const asked = askedSchema.parse(question);
+    const at = asked.at === undefined ? now : parseInstant(asked.at, "time");
+    return answerQuestion(at < now && !inDraft ? await policyAt(store, at) : policy, asked, at, now);
+  });
+}
+
+export async function findParticulars(transaction: string, inDraft: boolean): Promise<Result<Particulars>> {
+  return answer(async () => particularsOf((await requireWorking(inDraft)).policy, z.string().parse(transaction)));
+}
+
+export async function playSteps(steps: readonly StoryStep[], inDraft: boolean): Promise<Result<StepResult[]>> {
+  return answer(async () => {
+    const { policy, at } = await requireWorking(inDraft);
+    return playStory(policy, stepsSchema.parse(steps), at);
+  });
+}
+
+export async function keepStory(story: Story, id: number | null, inDraft: boolean): Promise<Result<number>> {
+  return answer(async () => {
+    const { store, policy, live } = await requireWorking(inDraft);
+    return saveStory(store.db, policy, live, storySchema.parse(story), z.int32().nullable().parse(id) ?? undefined);
+  });
+}
+
+export async function dropStory(id: number): Promise<Result<void>> {
+  return answer(async () => deleteStory((await requireWorking(false)).store.db, z.int32().parse(id)));
+}

@@ -1,0 +1,10 @@
+import { download } from "@/lib/console/download";
+import { writeStoryFile } from "@/lib/stories/file";
+import { readStories, stepsIn } from "@/lib/stories/saved";
+
+export function GET(): Promise<Response> {
+  return download("rolebook:simulate", async ({ store, policy }) => {
+    const stories = (await readStories(store.db)).map((story) => ({ name: story.name, steps: stepsIn(policy, story) }));
+    return { name: "stories", extension: "yaml", text: [writeStoryFile(stories)] };
+  });
+}

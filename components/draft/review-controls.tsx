@@ -1,0 +1,63 @@
+"use client";
+
+import { useMutation } from "@tanstack/react-query";
+import { useRouter } from "next/navigation";
+import { useState } from "react";
+import type { ComponentProps, ReactNode } from "react";
+import { toast } from "sonner";
+import { applyOwnDraft, steerDraft } from "@/app/actions/draft";
+import { unwrap } from "@/lib/console/result";
+import type { DraftCommand } from "@/lib/drafts/draft";
+import { Failure } from "../policy/problems";
+import { Button } from "../ui/button";
+import { TextArea } from "../ui/field";
+import { useIsLive } from "../ui/use-is-live";
+import { useDraftEdit } from "./use-draft";
+
+export function CommandButton({
+  command,
+  ...button
+}: { command: DraftCommand } & ComponentProps<typeof Button>): ReactNode {
+  const { mutate, isPending } = useDraftEdit(steerDraft);
+  return <Button {...button} disabled={isPending} onClick={() => mutate(command)} />;
+}
+
+/** `obstacle` says why it can't be applied yet. */
+export function ApplyForm({ seal, obstacle }: { seal: string; obstacle: string | null }): ReactNode {
+  const router = useRouter();
+  const isLive = useIsLive();
+  const [reason, setReason] = useState("");
+  const apply = useMutation({
+    mutationFn: () => unwrap(applyOwnDraft(seal, reason)),
+    onSuccess() {
+      toast.success("The draft is applied");
+      router.push("/");
+    },
+    // The page then shows what the draft would do now.
+    onError: () => router.refresh(),
+  });
+  return (
+    <form
+      className="p-4"
+      onSubmit={(event) => {
+        event.preventDefault();
+        apply.mutate();
+      }}
+    >
+      <fieldset disabled={!isLive} className="min-w-0 space-y-3">
+        <TextArea label="Reason" hint="It goes in the trail." value={reason} onChange={setReason} />
+        <Failure error={apply.error} />
+        <Button
+          type="submit"
+          look="primary"
+          className="w-full"
+          disabled={obstacle !== null}
+          busy={apply.isPending || apply.isSuccess}
+        >
+          Apply the draft
+        </Button>
+        <p className="text-xs text-soft">{obstacle ?? "All of it is applied at once, or none of it."}</p>
+      </fieldset>
+    </form>
+  );
+}

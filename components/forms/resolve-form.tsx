@@ -1,0 +1,64 @@
+"use client";
+
+import { useQuery } from "@tanstack/react-query";
+import { useState } from "react";
+import type { ReactNode } from "react";
+import { findRemedies } from "@/app/actions/editors";
+import { unwrap } from "@/lib/console/result";
+import type { Change } from "@/lib/engine/changes";
+import type { Violation } from "@/lib/engine/violations";
+import type { RemedyView } from "@/lib/views/remedies";
+import { useDraft } from "../draft/use-draft";
+import { Held } from "../policy/held";
+import { Failure } from "../policy/problems";
+import { RadioCards } from "../ui/field";
+import { ChangeForm } from "./change-form";
+import { ExceptionFields, isComplete } from "./exception-fields";
+
+function costOf({ alsoLoses: { items, total } }: RemedyView): string {
+  if (total === 0) return "It costs them nothing else.";
+  const more = total > items.length ? ` and ${(total - items.length).toLocaleString("en")} more` : "";
+  return `They also lose ${items.map(({ name }) => name).join(", ")}${more}.`;
+}
+
+/** The smallest removals that would end a conflict, or an exception to it. */
+export function ResolveForm({ violation }: { violation: Violation }): ReactNode {
+  const { user, rule, exception, status } = violation;
+  const inDraft = useDraft() !== null;
+  const [chosen, setChosen] = useState("0");
+  const [terms, setTerms] = useState({ until: "", reason: exception?.reason ?? "", control: exception?.control ?? "" });
+  const { data: remedies, error } = useQuery({
+    queryKey: ["remedies", user.id, rule.id, inDraft],
+    queryFn: () => unwrap(findRemedies(user.id, rule.id, inDraft)),
+  });
+
+  const options = {
+    ...Object.fromEntries(
+      (remedies ?? []).map((remedy, i) => [String(i), { title: remedy.title, detail: costOf(remedy) }]),
+    ),
+    grant: {
+      title: exception ? "Renew their exception" : "Grant an exception",
+      detail: "They keep everything until a date. Under an enforced rule, all its members are then denied to them.",
+    },
+    ...(exception &&
+      status !== "lapsed" && { end: { title: "End their exception now", detail: "The rule applies to them again." } }),
+  };
+  const names = { user: user.name, rule: rule.name };
+  const others: Record<string, Change[] | null> = {
+    grant: isComplete(terms) ? [{ op: "grantException", ...names, ...terms }] : null,
+    end: [{ op: "endException", ...names }],
+  };
+
+  return (
+    <ChangeForm changes={remedies?.[Number(chosen)]?.changes ?? others[chosen] ?? null} submit="Resolve" done="Done">
+      <Held violation={violation} />
+      <Failure error={error} />
+      {remedies ? (
+        <RadioCards<string> label="Ways out" options={options} value={chosen} onChange={setChosen} />
+      ) : (
+        !error && <div className="h-32 animate-pulse rounded-lg bg-wash" />
+      )}
+      {chosen === "grant" && <ExceptionFields terms={terms} onChange={setTerms} />}
+    </ChangeForm>
+  );
+}

@@ -1,0 +1,91 @@
+"use client";
+
+import { Copy, X } from "lucide-react";
+import { useRouter } from "next/navigation";
+import type { ReactNode } from "react";
+import type { Ref } from "@/lib/engine/model";
+import type { MatrixFilter } from "@/lib/views/matrix/axes";
+import type { MatrixWindow } from "@/lib/views/matrix/window";
+import { CloneRoleForm } from "../forms/role-forms";
+import { PickButton } from "../policy/picker";
+import { Toolbar } from "../ui/card";
+import { DialogButton } from "../ui/dialog";
+import { Checkbox } from "../ui/field";
+import { Link } from "../ui/link";
+import { Choices, SearchBox, useHrefWith } from "../ui/query-controls";
+
+interface FiltersProps {
+  readonly filter: MatrixFilter;
+  readonly compared: readonly Ref[];
+  readonly comparison: MatrixWindow["comparison"];
+}
+
+export function Filters({ filter, compared, comparison }: FiltersProps): ReactNode {
+  const router = useRouter();
+  const hrefWith = useHrefWith();
+  const comparing = (refs: readonly Ref[]): string =>
+    hrefWith({
+      compare: refs.map(({ id }) => id).join(","),
+      role: undefined,
+      rows: refs.length === 0 ? undefined : filter.rows === "all" ? "held" : filter.rows,
+    });
+  const count = (n: number): string => n.toLocaleString("en");
+
+  return (
+    <div>
+      <Toolbar>
+        <SearchBox label="Filter transactions" />
+        {compared.length === 0 && <SearchBox label="Filter roles" param="role" />}
+        <div className="w-44">
+          <PickButton
+            kind="role"
+            chosen={compared}
+            label="Compare roles"
+            onPick={(ref) => router.replace(comparing([...compared, ref]))}
+          >
+            <span className="text-soft">{compared.length > 0 ? "Compare with…" : "Compare roles…"}</span>
+          </PickButton>
+        </div>
+        <Choices
+          label="Transactions shown"
+          param="rows"
+          choices={{ all: "All", held: "Held", different: "Different" }}
+        />
+        <div className="px-1">
+          <Checkbox
+            checked={filter.byObject}
+            onChange={(groups) => router.replace(hrefWith({ group: groups ? "object" : undefined }))}
+          >
+            Group by object
+          </Checkbox>
+        </div>
+        <span className="ml-auto">
+          <DialogButton icon={<Copy />} label="Clone a role">
+            <CloneRoleForm original={compared[0]} />
+          </DialogButton>
+        </span>
+      </Toolbar>
+      {compared.length > 0 && (
+        <div className="flex flex-wrap items-center gap-1.5 px-3 pb-3">
+          {compared.map((ref) => (
+            <Link
+              key={ref.id}
+              href={comparing(compared.filter((other) => other !== ref))}
+              aria-label={`Stop comparing ${ref.name}`}
+              className="flex min-h-6 items-center gap-1 rounded-md bg-accent-wash px-2 font-medium text-accent"
+            >
+              {ref.name} <X className="size-3.5!" />
+            </Link>
+          ))}
+          {comparison && (
+            <p className="px-1.5 text-soft">
+              {count(comparison.alike)} alike · {count(comparison.first)} only in {compared[0]?.name} ·{" "}
+              {count(comparison.second)} only in {compared[1]?.name}
+              {comparison.unlike > 0 && ` · ${count(comparison.unlike)} narrowed differently`}
+            </p>
+          )}
+        </div>
+      )}
+    </div>
+  );
+}

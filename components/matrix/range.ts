@@ -1,0 +1,60 @@
+import type { Area, Cell, MatrixRow, MatrixWindow } from "@/lib/views/matrix/window";
+
+export interface Spot {
+  readonly row: number;
+  readonly column: number;
+}
+
+/** From where a selection began to where the cursor is. */
+export interface Range {
+  readonly anchor: Spot;
+  readonly cursor: Spot;
+}
+
+export const single = (spot: Spot): Range => ({ anchor: spot, cursor: spot });
+
+export function areaOf({ anchor, cursor }: Range): Area {
+  const [top, bottom] = [Math.min(anchor.row, cursor.row), Math.max(anchor.row, cursor.row)];
+  return { top, bottom, left: Math.min(anchor.column, cursor.column), right: Math.max(anchor.column, cursor.column) };
+}
+
+export function isSingle({ anchor, cursor }: Range): boolean {
+  return anchor.row === cursor.row && anchor.column === cursor.column;
+}
+
+export interface Located {
+  readonly role: MatrixWindow["roles"][number];
+  readonly transaction: Extract<MatrixRow, { id: number }>;
+  readonly cell: Cell | undefined;
+}
+
+/** Null on a heading, and outside what has been loaded. */
+export function locate(window: MatrixWindow, { row, column }: Spot): Located | null {
+  const [role, transaction] = [window.roles[column - window.left], window.rows[row - window.top]];
+  return role && transaction && "id" in transaction ? { role, transaction, cell: transaction.cells[column] } : null;
+}
+
+const PAGE = 15;
+
+/** Where a key takes the cursor, or null if it is not one that moves. */
+export function moved(
+  { row, column }: Spot,
+  key: string,
+  toEnd: boolean,
+  { rowCount, columnCount }: MatrixWindow,
+): Spot | null {
+  const far = toEnd ? Infinity : 1;
+  const steps: Partial<Record<string, [number, number]>> = {
+    ArrowUp: [-far, 0],
+    ArrowDown: [far, 0],
+    ArrowLeft: [0, -far],
+    ArrowRight: [0, far],
+    PageUp: [-PAGE, 0],
+    PageDown: [PAGE, 0],
+    Home: [toEnd ? -Infinity : 0, -Infinity],
+    End: [toEnd ? Infinity : 0, Infinity],
+  };
+  const step = steps[key];
+  const within = (position: number, count: number): number => Math.max(0, Math.min(count - 1, position));
+  return step ? { row: within(row + step[0], rowCount), column: within(column + step[1], columnCount) } : null;
+}

@@ -1,0 +1,87 @@
+"use client";
+
+import { keepPreviousData, useQuery } from "@tanstack/react-query";
+import { Command } from "cmdk";
+import { Search } from "lucide-react";
+import { useState } from "react";
+import type { ReactNode } from "react";
+import { findChoices } from "@/app/actions/policy";
+import { unwrap } from "@/lib/console/result";
+import { labelOf } from "@/lib/engine/built-ins";
+import type { Ref } from "@/lib/engine/model";
+import { isReserved } from "@/lib/engine/names";
+import type { Lookup } from "@/lib/views/lookup";
+import { useDraft } from "../draft/use-draft";
+import { Badge } from "../ui/badge";
+import { useSettled } from "../ui/use-settled";
+import { Failure } from "./problems";
+
+export type Scope = Omit<Lookup, "search">;
+
+export interface SearchProps extends Scope {
+  readonly chosen: readonly Ref[];
+  readonly onPick: (ref: Ref) => void;
+}
+
+export function SearchList({ chosen, onPick, ...scope }: SearchProps): ReactNode {
+  const inDraft = useDraft() !== null;
+  const [typed, setTyped] = useState("");
+  const [highlighted, setHighlighted] = useState("");
+  const search = useSettled(typed, 120);
+  const { data, error, isPlaceholderData } = useQuery({
+    queryKey: ["choices", scope, search, inDraft],
+    queryFn: () => unwrap(findChoices({ ...scope, search }, inDraft)),
+    placeholderData: keepPreviousData,
+  });
+  const choices = data?.items.filter(({ name }) => !chosen.some((ref) => ref.name === name)) ?? [];
+  const isStale = isPlaceholderData || search !== typed;
+  const current = choices.find(({ id }) => String(id) === highlighted) ?? choices[0];
+  const label = `Search ${scope.kind}s`;
+
+  return (
+    <Command
+      shouldFilter={false}
+      label={label}
+      value={String(current?.id)}
+      onValueChange={(value) => !isStale && setHighlighted(value)}
+      // Enter must not pick from the answer to an earlier search.
+      onKeyDown={(event) => event.key === "Enter" && isStale && event.preventDefault()}
+    >
+      <div className="flex items-center gap-2 border-b px-3">
+        <Search className="text-soft" />
+        <Command.Input
+          placeholder={label}
+          value={typed}
+          onValueChange={(value) => {
+            setTyped(value);
+            setHighlighted("");
+          }}
+          className="h-10 w-full outline-none! placeholder:text-soft"
+        />
+      </div>
+      <Command.List aria-busy={isStale} className="max-h-60 scroll-py-1.5 overflow-y-auto p-1.5">
+        {choices.map(({ kind, id, name, detail }) => (
+          <Command.Item
+            key={id}
+            value={String(id)}
+            onSelect={() => onPick({ kind, id, name })}
+            className="flex cursor-pointer items-baseline gap-2 rounded-md px-2.5 py-1.5 data-[selected=true]:bg-wash"
+          >
+            <span className="max-w-full shrink-0">{labelOf(name)}</span>
+            {isReserved(name) ? (
+              <Badge tone="accent">Built in</Badge>
+            ) : (
+              <span className="truncate text-xs text-soft">{detail}</span>
+            )}
+          </Command.Item>
+        ))}
+      </Command.List>
+      <div className="px-4 pb-2.5 text-xs text-soft empty:hidden">
+        <Failure error={error} />
+        {!data && !error && "Searching…"}
+        {data && choices.length === 0 && `No ${data.total > 0 ? "other " : ""}${scope.kind} matches.`}
+        {data && data.total > data.items.length && `Type to search all ${data.total.toLocaleString("en")}.`}
+      </div>
+    </Command>
+  );
+}

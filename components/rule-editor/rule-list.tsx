@@ -1,0 +1,32 @@
+import type { ReactNode } from "react";
+import type { Id } from "@/lib/engine/model";
+import { plural } from "@/lib/plural";
+import type { Page } from "@/lib/views/paging";
+import type { RuleRow } from "@/lib/views/rules";
+import { RULE_KIND_WORDS } from "../policy/rule-kinds";
+import { Card, Toolbar } from "../ui/card";
+import { SearchBox } from "../ui/query-controls";
+import { SideList } from "../ui/side-list";
+import { PagerOf } from "../ui/table";
+
+export function RuleList({ page, chosen }: { page: Page<RuleRow>; chosen: Id | undefined }): ReactNode {
+  const items = page.rows.map(({ rule: { id, name, kind }, violations }) => ({
+    id,
+    name,
+    detail: (
+      <>
+        {RULE_KIND_WORDS[kind].title}
+        {violations ? <span className="text-warn"> · {plural(violations, "violation")}</span> : null}
+      </>
+    ),
+  }));
+  return (
+    <Card>
+      <Toolbar>
+        <SearchBox label="Search rules" />
+      </Toolbar>
+      <SideList param="rule" chosen={chosen} create="New rule" items={items} />
+      <PagerOf page={page} />
+    </Card>
+  );
+}

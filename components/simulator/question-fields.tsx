@@ -1,0 +1,188 @@
+"use client";
+
+import { useQuery } from "@tanstack/react-query";
+import type { ReactNode } from "react";
+import { findParticulars } from "@/app/actions/simulator";
+import { unwrap } from "@/lib/console/result";
+import type { NamedKind, Ref } from "@/lib/engine/model";
+import type { StoryStep } from "@/lib/engine/story";
+import { DRAFT, useDraft } from "../draft/use-draft";
+import { OnePicker, Picker } from "../policy/picker";
+import { Checkbox, InstantField, SelectField, TextField } from "../ui/field";
+
+/** A question, or a step of a story, as it is being typed. */
+export interface Typed {
+  readonly user: string;
+  readonly roles: readonly string[];
+  readonly transaction: string;
+  readonly object: string;
+  readonly mode: string;
+  readonly record: string;
+  readonly properties: readonly [string, string][];
+  readonly executed: readonly string[];
+  readonly at: string;
+}
+
+export const BLANK: Typed = {
+  user: "",
+  roles: [],
+  transaction: "",
+  object: "",
+  mode: "",
+  record: "",
+  properties: [],
+  executed: [],
+  at: "",
+};
+
+export function toStep(
+  { user, roles, transaction, object, mode, record, properties, at }: Typed,
+  expect: StoryStep["expect"],
+): StoryStep {
+  const onRecord = record.trim() && {
+    record,
+    ...(properties.length > 0 && { properties: Object.fromEntries(properties) }),
+  };
+  const act = transaction && { performs: transaction, ...(object && { object }), ...(mode && { mode }), ...onRecord };
+  return { user, ...(roles.length > 0 && { activates: roles }), ...act, ...(at && { at }), expect };
+}
+
+export function fromStep({
+  user,
+  activates = [],
+  performs = "",
+  object = "",
+  mode = "",
+  record = "",
+  properties = {},
+  at = "",
+}: StoryStep): Typed {
+  return {
+    user,
+    roles: activates,
+    transaction: performs,
+    object,
+    mode,
+    record,
+    properties: Object.entries(properties),
+    executed: [],
+    at,
+  };
+}
+
+/** The simulator goes by names. A picker needs ids only to tell its choices apart. */
+const refsNamed = (kind: NamedKind, names: readonly string[]): Ref[] =>
+  names.map((name, i) => ({ kind, name, id: -1 - i }));
+
+interface QuestionFieldsProps {
+  readonly value: Typed;
+  readonly onChange: (typed: Typed) => void;
+  /** In a story, earlier steps are the history, and a step may only activate roles. */
+  readonly inStory?: boolean;
+}
+
+export function QuestionFields({ value, onChange, inStory }: QuestionFieldsProps): ReactNode {
+  const inDraft = useDraft() !== null;
+  const { user, roles, transaction, object, mode, record, properties, executed, at } = value;
+  const set = (changed: Partial<Typed>): void => onChange({ ...value, ...changed });
+  const { data } = useQuery({
+    queryKey: [DRAFT, "particulars", transaction, inDraft],
+    queryFn: () => unwrap(findParticulars(transaction, inDraft)),
+    enabled: transaction !== "",
+  });
+  const access = data?.access ?? [];
+  const modes = [
+    ...new Set(
+      access.filter((binding) => binding.object === (object || binding.object)).flatMap((binding) => binding.modes),
+    ),
+  ];
+
+  return (
+    <>
+      <OnePicker label="User" kind="user" value={user} onChange={(name) => set({ user: name })} />
+      <Picker
+        label={inStory ? "Activates" : "Active roles"}
+        kind="role"
+        builtIns
+        optional
+        hint={
+          inStory ? "Empty keeps the roles of their last step." : "Empty asks whether any one of their roles would do."
+        }
+        value={refsNamed("role", roles)}
+        onChange={(refs) => set({ roles: refs.map(({ name }) => name) })}
+      />
+      <OnePicker
+        label={inStory ? "Performs" : "Transaction"}
+        kind="transaction"
+        builtIns
+        optional={inStory}
+        value={transaction}
+        onChange={(name) => set({ transaction: name, object: "", mode: "", properties: [], executed: [] })}
+      />
+      {access.length > 0 && (
+        <div className="grid grid-cols-2 gap-3">
+          <SelectField
+            label="Object"
+            none="All"
+            options={access.map((binding) => binding.object)}
+            value={object}
+            onChange={(chosen) => set({ object: chosen, mode: "" })}
+          />
+          <SelectField
+            label="Mode"
+            none="All"
+            options={modes}
+            value={mode}
+            onChange={(chosen) => set({ mode: chosen })}
+          />
+        </div>
+      )}
+      {transaction && (
+        <TextField
+          label="Record"
+          optional
+          placeholder="Payment:17"
+          value={record}
+          onChange={(typed) => set({ record: typed })}
+        />
+      )}
+      {record.trim() &&
+        data?.ownerProperties.map((property) => (
+          <TextField
+            key={property}
+            label={`The record's ${property}`}
+            optional
+            value={properties.find(([name]) => name === property)?.[1] ?? ""}
+            onChange={(typed) =>
+              set({
+                properties: [
+                  ...properties.filter(([name]) => name !== property),
+                  ...(typed ? [[property, typed] as [string, string]] : []),
+                ],
+              })
+            }
+          />
+        ))}
+      {record.trim() &&
+        !inStory &&
+        data?.rivals.map((rival) => (
+          <Checkbox
+            key={rival}
+            checked={executed.includes(rival)}
+            onChange={(has) =>
+              set({ executed: has ? [...executed, rival] : executed.filter((name) => name !== rival) })
+            }
+          >
+            Suppose that they already performed {rival} on it
+          </Checkbox>
+        ))}
+      <InstantField
+        label="Time"
+        optional
+        hint="In UTC. Empty means now."
+        value={at}
+        onChange={(typed) => set({ at: typed })}
+      />
+    </>
+  );
+}

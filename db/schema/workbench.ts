@@ -1,0 +1,28 @@
+import { integer, jsonb, pgTable, text, timestamp } from "drizzle-orm/pg-core";
+import type { Step } from "../../lib/drafts/steps";
+import type { Ref } from "../../lib/engine/model";
+import type { StoryStep } from "../../lib/engine/story";
+import { INSTANT, users } from "./policy";
+
+// What people prepare before a change. None of it is policy, and no decision reads it.
+
+export const drafts = pgTable("drafts", {
+  user: integer("user_id")
+    .primaryKey()
+    .references(() => users.id, { onDelete: "cascade" }),
+  steps: jsonb("steps").$type<Step[]>().notNull(),
+  /** How many of the steps are in effect. The rest were undone. */
+  position: integer("position").notNull(),
+  /** The last revision whose changes the owner is taken to know. */
+  since: integer("since_revision").notNull(),
+  editedAt: timestamp("edited_at", INSTANT).notNull().defaultNow(),
+});
+
+export const stories = pgTable("stories", {
+  id: integer("id").primaryKey().generatedAlwaysAsIdentity(),
+  name: text("name").notNull(),
+  nameKey: text("name_key").notNull().unique(),
+  steps: jsonb("steps").$type<readonly StoryStep[]>().notNull(),
+  /** What the steps' names meant when saved, so that the story follows a rename. */
+  pins: jsonb("pins").$type<Ref[]>().notNull(),
+});

@@ -1,0 +1,114 @@
+import { eq, sql } from "drizzle-orm";
+import { inTransaction } from "../../db/connection";
+import type { Queries } from "../../db/connection";
+import { drafts } from "../../db/schema/workbench";
+import type { Caller } from "../auth/sessions";
+import { simulateChanges } from "../engine/apply";
+import type { Outcome } from "../engine/apply";
+import type { Change } from "../engine/changes";
+import type { Id } from "../engine/model";
+import type { Policy } from "../engine/policy";
+import { refuse } from "../engine/refusal";
+import { onlyRow } from "../store/store";
+import { judgeSteps, stepOf } from "./steps";
+import type { JudgedSteps, Step } from "./steps";
+
+export type StoredDraft = Pick<typeof drafts.$inferSelect, "steps" | "position" | "since">;
+
+export interface Draft extends StoredDraft, JudgedSteps {
+  /** The live policy with the draft's changes. */
+  readonly policy: Policy;
+}
+
+type Owner = Pick<Caller, "store" | "policy" | "revision" | "at" | "user">;
+
+const MOST_STEPS = 500;
+
+/** The editors ask at every scroll. Periods end, so a judgement is kept only briefly. */
+const KEPT_MS = 20_000;
+const judged = new WeakMap<Policy, Map<Id, { stamp: string; draft: Draft }>>();
+
+function judge({ policy: live, user, at }: Owner, stored: StoredDraft): Draft {
+  const stamp = JSON.stringify([Math.floor(at / KEPT_MS), stored]);
+  const byUser = judged.get(live) ?? new Map<Id, { stamp: string; draft: Draft }>();
+  const known = byUser.get(user.id);
+  if (known?.stamp === stamp) return known.draft;
+  const steps = judgeSteps(live, stored.steps.slice(0, stored.position), { name: user.name, user: user.id }, at);
+  const draft = { ...stored, ...steps, policy: steps.outcome.effects.length > 0 ? steps.outcome.after : live };
+  judged.set(live, byUser.set(user.id, { stamp, draft }));
+  return draft;
+}
+
+const FIELDS = { steps: drafts.steps, position: drafts.position, since: drafts.since };
+
+/** Each person has one draft, which is empty until they add to it. */
+export async function readDraft(owner: Owner): Promise<Draft> {
+  const [stored] = await owner.store.db.select(FIELDS).from(drafts).where(eq(drafts.user, owner.user.id));
+  return judge(owner, stored ?? { steps: [], position: 0, since: owner.revision });
+}
+
+/** Locks the draft, so that two tabs take turns with it. */
+export async function lockDraft(tx: Queries, { user, revision }: Owner): Promise<StoredDraft> {
+  const rows = await tx
+    .insert(drafts)
+    .values({ user: user.id, steps: [], position: 0, since: revision })
+    .onConflictDoUpdate({ target: drafts.user, set: { editedAt: sql`now()` } })
+    .returning(FIELDS);
+  return onlyRow(rows);
+}
+
+function alter(owner: Owner, edit: (stored: StoredDraft) => Partial<StoredDraft>): Promise<void> {
+  return inTransaction(owner.store.db, async (tx) => {
+    const stored = await lockDraft(tx, owner);
+    await tx
+      .update(drafts)
+      .set({ ...stored, ...edit(stored) })
+      .where(eq(drafts.user, owner.user.id));
+  });
+}
+
+/** What the changes would do on top of the draft. */
+export function tryOnDraft({ user, at }: Owner, draft: Draft, changes: readonly Change[]): Outcome {
+  return simulateChanges(draft.policy, changes, { name: user.name, user: user.id }, at);
+}
+
+/** A step that breaks a rule is taken, since a later one may mend it. One that makes no policy at all is refused. */
+export function addStep(owner: Owner, changesFor: (draft: Draft) => readonly Change[]): Promise<void> {
+  return alter(owner, (stored) => {
+    const draft = judge(owner, stored);
+    const changes = changesFor(draft);
+    const step = stepOf(changes, tryOnDraft(owner, draft, changes), owner.policy);
+    if (!step) return {};
+    if (stored.position >= MOST_STEPS)
+      refuse("invalid", `A draft holds at most ${MOST_STEPS} steps. Apply it, and start another.`);
+    const steps: Step[] = [...stored.steps.slice(0, stored.position), step];
+    return { steps, position: steps.length, since: stored.position === 0 ? owner.revision : stored.since };
+  });
+}
+
+export type DraftCommand =
+  | { readonly do: "undo" | "redo" | "discard" }
+  /** The summary is there so that a stale page can't drop another step than the one that it showed. */
+  | { readonly do: "drop"; readonly position: number; readonly summary: string }
+  /** The owner has seen what colleagues changed up to this revision, and means to overwrite it. */
+  | { readonly do: "overrule"; readonly revision: number };
+
+export function commandDraft(owner: Owner, command: DraftCommand): Promise<void> {
+  return alter(owner, ({ steps, position }) => {
+    switch (command.do) {
+      case "undo":
+        return { position: Math.max(0, position - 1) };
+      case "redo":
+        return { position: Math.min(steps.length, position + 1) };
+      case "discard":
+        return { steps: [], position: 0 };
+      case "overrule":
+        return { since: Math.min(command.revision, owner.revision) };
+      case "drop":
+        if (command.position >= position || steps[command.position]?.summary !== command.summary) {
+          refuse("stale", "The draft has changed in another window. Reload it.");
+        }
+        return { steps: steps.toSpliced(command.position, 1), position: position - 1 };
+    }
+  });
+}

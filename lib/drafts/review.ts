@@ -1,0 +1,113 @@
+import { createHash } from "node:crypto";
+import { setImmediate as letOthersRun } from "node:timers/promises";
+import { eq } from "drizzle-orm";
+import { drafts } from "../../db/schema/workbench";
+import type { Caller } from "../auth/sessions";
+import type { Outcome } from "../engine/apply";
+import { same } from "../engine/facts";
+import { inWords, plainly } from "../engine/effect-words";
+import { impactOf } from "../engine/impact";
+import type { UserImpact } from "../engine/impact";
+import type { Id } from "../engine/model";
+import { byName } from "../engine/names";
+import { refuse } from "../engine/refusal";
+import type { Conflict } from "../engine/separation";
+import { authorize } from "../store/actor";
+import { commitInTurn } from "../store/commit";
+import { readStories, runStory } from "../stories/saved";
+import type { StoryRun } from "../stories/saved";
+import { clashesOf } from "./clashes";
+import type { Clash } from "./clashes";
+import { lockDraft, readDraft } from "./draft";
+import type { Draft } from "./draft";
+
+export interface Review {
+  readonly draft: Draft;
+  /** By user name. */
+  readonly impact: readonly UserImpact[];
+  readonly clashes: readonly Clash[];
+  readonly stories: readonly { readonly live: StoryRun; readonly drafted: StoryRun }[];
+  /** Stands for all that the review shows. Applying needs it back, so nobody applies what they have not seen. */
+  readonly seal: string;
+}
+
+const USERS_AT_A_TIME = 200;
+
+async function impactByName(outcome: Outcome): Promise<UserImpact[]> {
+  const users = [...outcome.affected];
+  const impact: UserImpact[] = [];
+  for (let start = 0; start < users.length; start += USERS_AT_A_TIME) {
+    impact.push(...impactOf({ ...outcome, affected: new Set(users.slice(start, start + USERS_AT_A_TIME)) }));
+    await letOthersRun();
+  }
+  const userOf = ({ user }: UserImpact): { name: string } =>
+    outcome.after.users.find(user) ?? outcome.before.users.get(user);
+  return impact.sort((a, b) => byName(userOf(a), userOf(b)));
+}
+
+/** In names, because the ids of what a draft creates move up whenever a colleague creates something. */
+function sealOf({ draft: { outcome }, impact, stories }: Omit<Review, "seal">): string {
+  const { before, after } = outcome;
+  const names = (ids: Iterable<Id>): string[] =>
+    [...ids]
+      .map(
+        (id) =>
+          [after, before]
+            .flatMap((p) => [p.users, p.roles, p.transactions])
+            .find((all) => all.find(id))
+            ?.get(id).name ?? "",
+      )
+      .sort();
+  const conflicts = (list: readonly Conflict[]): string[] =>
+    list.map(({ user, rule, members }) => JSON.stringify([names([user]), rule.name, names(members.keys())])).sort();
+  const hash = createHash("sha256");
+  for (const effect of outcome.effects) hash.update(`${plainly(inWords(effect, outcome))}\n`);
+  for (const { user, gains, loses } of impact) hash.update(JSON.stringify([[user], gains, loses].map(names)));
+  const failing = stories.filter(({ drafted }) => !drafted.passes).map(({ drafted }) => drafted.name);
+  return hash.update(JSON.stringify([conflicts(outcome.made), conflicts(outcome.ended), failing])).digest("hex");
+}
+
+export async function reviewDraft(caller: Caller): Promise<Review> {
+  const { store, policy, at, revision } = caller;
+  const draft = await readDraft(caller);
+  const review = {
+    draft,
+    impact: await impactByName(draft.outcome),
+    clashes: await clashesOf(store.db, draft, revision),
+    stories: (await readStories(store.db)).map((story) => ({
+      live: runStory(policy, story, at),
+      drafted: runStory(draft.policy, story, at),
+    })),
+  };
+  return { ...review, seal: sealOf(review) };
+}
+
+/** How often to judge again when a colleague commits between the review and the lock. */
+const MOST_ROUNDS = 5;
+
+/** Commits the draft and removes it, in one step, if it still does what the review with this seal showed. */
+export async function applyDraft(caller: Caller, seal: string, reason: string): Promise<void> {
+  const { store, actor } = caller;
+  authorize(caller.policy, actor, "rolebook:edit-policy", caller.at);
+  if (reason.trim() === "") refuse("invalid", "Give a reason, for the trail.");
+  for (let round = 0; round < MOST_ROUNDS; round++) {
+    const owner = { ...caller, ...(await store.current()), at: Date.now() };
+    const { draft, clashes, ...review } = await reviewDraft(owner);
+    if (draft.broken.size > 0) refuse("stale", "A step can no longer be made. Drop it first.");
+    if (clashes.length > 0) refuse("stale", "The draft would overwrite a change that was made after it began.");
+    if (review.seal !== seal)
+      refuse("stale", "The impact has changed since you looked. Check it again, and then apply.");
+    if (draft.outcome.effects.length === 0) refuse("invalid", "The draft changes nothing.");
+
+    const isApplied = await store.write(async (turn) => {
+      const locked = await lockDraft(turn.tx, owner);
+      const isSame = locked.position === draft.position && same(locked.steps, draft.steps);
+      if (turn.revision !== owner.revision || !isSame) return false;
+      await commitInTurn(turn, { actor, changes: draft.changes, reason });
+      await turn.tx.delete(drafts).where(eq(drafts.user, actor.user));
+      return true;
+    });
+    if (isApplied) return;
+  }
+  refuse("stale", "The policy keeps changing. Try again in a moment.");
+}

@@ -1,0 +1,73 @@
+import { simulateChanges } from "../engine/apply";
+import type { Outcome } from "../engine/apply";
+import type { Change } from "../engine/changes";
+import { Editor } from "../engine/edits/editor";
+import type { Author } from "../engine/edits/editor";
+import { perform } from "../engine/edits/perform";
+import { inWords, plainly } from "../engine/effect-words";
+import type { Instant, Ref } from "../engine/model";
+import type { Policy } from "../engine/policy";
+import { isRefusal } from "../engine/refusal";
+import { following, pinNames, renameInChange } from "./pins";
+
+/** What one gesture asked for, and what undo takes back. This shape is stored. */
+export interface Step {
+  readonly changes: readonly Change[];
+  readonly pins: readonly Ref[];
+  readonly summary: string;
+}
+
+export interface JudgedSteps {
+  readonly outcome: Outcome;
+  /** Those of the steps that can be made, in today's names. */
+  readonly changes: readonly Change[];
+  /** Why each of the others can't, by position. */
+  readonly broken: ReadonlyMap<number, string>;
+}
+
+/** A step from changes and their outcome on the draft so far. Null if they change nothing. */
+export function stepOf(changes: readonly Change[], outcome: Outcome, live: Policy): Step | null {
+  const { effects, before } = outcome;
+  // A deletion writes the thing itself last, and that is what the step is about.
+  const main =
+    effects.find(({ kind, after }) => !after && (kind === "role" || kind === "rule" || kind === "transaction")) ??
+    effects[0];
+  if (!main) return null;
+  const more = effects.length > 1 ? `, and ${(effects.length - 1).toLocaleString("en")} more` : "";
+  const pins = pinNames(before, live, (note) => changes.forEach((change) => renameInChange(change, before, note)));
+  return { changes, pins, summary: plainly(inWords(main, outcome)) + more };
+}
+
+function judgeAll(live: Policy, steps: readonly Step[], author: Author, at: Instant): Omit<JudgedSteps, "broken"> {
+  const editor = new Editor(live, author, at);
+  const changes = steps.flatMap((step) => {
+    const rename = following(step.pins, editor.policy);
+    const renamed = step.changes.map((change) => renameInChange(change, editor.policy, rename));
+    for (const change of renamed) perform(editor, change);
+    return renamed;
+  });
+  return { changes, outcome: simulateChanges(live, changes, author, at) };
+}
+
+/** Judges a draft on the live policy. A step that a colleague's change has made impossible is set aside, with the reason. */
+export function judgeSteps(live: Policy, steps: readonly Step[], author: Author, at: Instant): JudgedSteps {
+  const attempt = (tried: readonly Step[]): Omit<JudgedSteps, "broken"> | string => {
+    try {
+      return judgeAll(live, tried, author, at);
+    } catch (error) {
+      if (isRefusal(error)) return error.message;
+      throw error;
+    }
+  };
+  const broken = new Map<number, string>();
+  const whole = attempt(steps);
+  if (typeof whole !== "string") return { ...whole, broken };
+
+  const kept: Step[] = [];
+  for (const [position, step] of steps.entries()) {
+    const result = attempt([...kept, step]);
+    if (typeof result === "string") broken.set(position, result);
+    else kept.push(step);
+  }
+  return { ...judgeAll(live, kept, author, at), broken };
+}

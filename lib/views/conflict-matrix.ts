@@ -1,0 +1,76 @@
+import type { Change } from "../engine/changes";
+import { isStatic } from "../engine/model";
+import type { Id, Ref, Role, Rule } from "../engine/model";
+import { isReserved, LONGEST_NAME } from "../engine/names";
+import type { Policy } from "../engine/policy";
+import { rolesUnder, stakesOf } from "../engine/separation";
+import { searchFor } from "./paging";
+import type { Query } from "./paging";
+
+export interface Pair {
+  /** `own` is a rule of just these two roles. `held` and `active` follow from other rules. */
+  readonly kind: "free" | "own" | "held" | "active";
+  readonly rule: string | null;
+  /** What a click does. Null where the conflict comes from a rule that is about more than this pair. */
+  readonly toggle: readonly Change[] | null;
+}
+
+export interface ConflictMatrix {
+  readonly roles: readonly Ref[];
+  readonly total: number;
+  /** `pairs[i][j]`, for `j < i`. */
+  readonly pairs: readonly (readonly Pair[])[];
+}
+
+const MOST_ROLES = 24;
+
+/** The rules that two roles break together, and neither breaks alone. */
+function rulesBetween(policy: Policy, a: Id, b: Id): Rule[] {
+  return [...stakesOf(policy, a)].flatMap(([id, first]) => {
+    const [rule, second] = [policy.rules.get(id), stakesOf(policy, b).get(id)];
+    if (!second || rule.kind === "per-record") return [];
+    const together = new Set([...first, ...second]).size;
+    return together > rule.atMost && together > Math.max(first.size, second.size) ? rule : [];
+  });
+}
+
+function freeName(policy: Policy, a: Role, b: Role): string {
+  const base = [...`${a.name} or ${b.name}`].slice(0, LONGEST_NAME - 8).join("");
+  for (let n = 1; ; n++)
+    if (!policy.rules.match(n === 1 ? base : `${base} ${n}`)) return n === 1 ? base : `${base} ${n}`;
+}
+
+function pairOf(policy: Policy, a: Role, b: Role): Pair {
+  const own = [...policy.rulesByMember.of(a.id).values()].find(
+    ({ kind, members }) => kind === "static-roles" && members.length === 2 && members.includes(b.id),
+  );
+  if (own) return { kind: "own", rule: own.name, toggle: [{ op: "deleteRule", rule: own.name }] };
+  const rules = rulesBetween(policy, a.id, b.id);
+  const held = rules.find(({ kind }) => isStatic(kind));
+  if (held) return { kind: "held", rule: held.name, toggle: null };
+  const toggle: Change[] = [
+    { op: "addRule", rule: freeName(policy, a, b), kind: "static-roles", members: [a.name, b.name], expect: "new" },
+  ];
+  return { kind: rules[0] ? "active" : "free", rule: rules[0]?.name ?? null, toggle };
+}
+
+/** Of many roles, shows those that match any of the comma-separated searches, or else starts with those in rules. */
+export function viewConflictMatrix(policy: Policy, live: Policy, query: Query): ConflictMatrix {
+  const searches = (query.q ?? "")
+    .split(",")
+    .filter((search) => search.trim())
+    .map(searchFor);
+  const own = policy.roles.sorted().filter(({ name }) => !isReserved(name));
+  const found = searches.length > 0 ? own.filter(({ name }) => searches.some((matches) => matches(name))) : own;
+  // From the live rules, so that a toggle does not move the rows.
+  const ruled = new Set(live.rules.all().flatMap((rule) => rolesUnder(live, rule)));
+  const chosen = new Set(
+    found.toSorted((a, b) => Number(ruled.has(b.id)) - Number(ruled.has(a.id))).slice(0, MOST_ROLES),
+  );
+  const roles = found.filter((role) => chosen.has(role));
+  return {
+    roles: roles.map(({ id }) => policy.roles.ref(id)),
+    total: found.length,
+    pairs: roles.map((role, i) => roles.slice(0, i).map((other) => pairOf(policy, other, role))),
+  };
+}

@@ -1,0 +1,82 @@
+import type { Draft } from "../drafts/draft";
+import type { Review } from "../drafts/review";
+import { inWords } from "../engine/effect-words";
+import type { Sentence } from "../engine/effect-words";
+import type { Id, Ref } from "../engine/model";
+import { describeConflict } from "../engine/violations";
+import type { Violation } from "../engine/violations";
+import { pageOf, searchFor } from "./paging";
+import type { Page, Query } from "./paging";
+import { refsOf, some } from "./refs";
+import type { Some } from "./refs";
+
+/** What the bar under every editor shows. */
+export interface DraftState {
+  readonly steps: number;
+  readonly last: string | null;
+  readonly undone: string | null;
+  /** Violations of enforced rules, and steps that can no longer be made. */
+  readonly obstacles: number;
+  /** From this id on, things exist only in the draft, and have no page. */
+  readonly firstNewId: Id;
+}
+
+export function stateOf({ steps, position, outcome, broken }: Draft): DraftState {
+  return {
+    steps: position,
+    last: steps[position - 1]?.summary ?? null,
+    undone: steps[position]?.summary ?? null,
+    obstacles: outcome.problems.length + broken.size,
+    firstNewId: outcome.before.nextId,
+  };
+}
+
+export interface ImpactRow {
+  readonly user: Ref;
+  readonly gains: Some<Ref>;
+  readonly loses: Some<Ref>;
+}
+
+export interface ReviewView {
+  readonly changes: Page<Sentence>;
+  readonly people: Page<ImpactRow>;
+  readonly gaining: number;
+  readonly losing: number;
+  readonly made: Page<Violation>;
+  readonly ended: Page<Violation>;
+}
+
+const MOST_TRANSACTIONS = 12;
+
+export function viewReview({ draft: { outcome }, impact }: Review, query: Query): ReviewView {
+  const { before, after, at } = outcome;
+  const matches = searchFor(query.q);
+  const userOf = (id: Id): Ref => (after.users.find(id) ? after : before).users.ref(id);
+  const refused = new Map(
+    outcome.problems.map(({ violation }) => [`${violation?.user.id} ${violation?.rule.id}`, violation]),
+  );
+  const isRefused = ({ user, rule }: (typeof outcome.made)[number]): number =>
+    Number(refused.has(`${user} ${rule.id}`));
+  return {
+    changes: pageOf(outcome.effects, query.changes, (effect) => inWords(effect, outcome), 12),
+    people: pageOf(
+      impact.filter(({ user }) => matches(userOf(user).name)),
+      query.page,
+      ({ user, gains, loses }) => ({
+        user: userOf(user),
+        gains: some(refsOf(after, "transaction", gains), MOST_TRANSACTIONS),
+        loses: some(refsOf(before, "transaction", loses), MOST_TRANSACTIONS),
+      }),
+      10,
+    ),
+    gaining: impact.filter(({ gains }) => gains.length > 0).length,
+    losing: impact.filter(({ loses }) => loses.length > 0).length,
+    made: pageOf(
+      outcome.made.toSorted((a, b) => isRefused(b) - isRefused(a)),
+      query.made,
+      (conflict) => refused.get(`${conflict.user} ${conflict.rule.id}`) ?? describeConflict(after, conflict, at),
+      10,
+    ),
+    ended: pageOf(outcome.ended, query.ended, (conflict) => describeConflict(before, conflict, at), 10),
+  };
+}

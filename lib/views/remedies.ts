@@ -1,0 +1,39 @@
+import { labelOf } from "../engine/built-ins";
+import type { Change } from "../engine/changes";
+import type { Id, Ref } from "../engine/model";
+import { remediesFor } from "../engine/remedies";
+import { conflictsOf } from "../engine/separation";
+import type { Moment } from "./paging";
+import { refsOf, some } from "./refs";
+import type { Some } from "./refs";
+
+export interface RemedyView {
+  readonly title: string;
+  readonly changes: readonly Change[];
+  /** What it costs them besides the rule's own members. */
+  readonly alsoLoses: Some<Ref>;
+}
+
+const MOST_REMEDIES = 6;
+
+function inWords(change: Change): string {
+  if (change.op === "addRestriction") return `Withhold ${change.transaction} from their ${change.role} role`;
+  return "role" in change ? `Remove them from ${labelOf(change.role)}` : "";
+}
+
+export function viewRemedies({ policy, at }: Moment, userId: Id, ruleId: Id): RemedyView[] {
+  const user = policy.users.find(userId);
+  const conflict = user && conflictsOf(policy, user, at).find(({ rule }) => rule.id === ruleId);
+  return (conflict ? remediesFor(policy, conflict, at) : []).slice(0, MOST_REMEDIES).map(({ changes, loses }) => ({
+    title: changes.map(inWords).join(". "),
+    changes,
+    alsoLoses: some(
+      refsOf(
+        policy,
+        "transaction",
+        loses.filter((id) => !conflict?.members.has(id)),
+      ),
+      4,
+    ),
+  }));
+}

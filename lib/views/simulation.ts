@@ -1,0 +1,88 @@
+import { z } from "zod";
+import { checksOf } from "../engine/checks";
+import type { Check } from "../engine/checks";
+import { decide } from "../engine/decide";
+import type { Question } from "../engine/decide";
+import { denialInWords, pathOf } from "../engine/explain";
+import type { GrantPath } from "../engine/explain";
+import type { Access, Id, Instant, Ref } from "../engine/model";
+import type { Policy } from "../engine/policy";
+import { rolesThatWouldGrant } from "../engine/would-grant";
+import type { GrantingRole } from "../engine/would-grant";
+import { refsOf } from "./refs";
+import type { Some } from "./refs";
+
+export const askedSchema = z.object({
+  user: z.string(),
+  transaction: z.string(),
+  roles: z.array(z.string()).max(50).optional(),
+  object: z.string().optional(),
+  mode: z.string().optional(),
+  record: z
+    .object({ executed: z.array(z.string()).max(50), properties: z.array(z.tuple([z.string(), z.string()])).max(50) })
+    .optional(),
+  at: z.string().optional(),
+});
+export type Asked = z.infer<typeof askedSchema>;
+
+export interface Answer {
+  readonly checks: readonly Check[];
+  readonly granted: {
+    readonly user: Ref;
+    readonly path: GrantPath;
+    readonly activeRole: Id;
+    readonly transaction: Ref;
+  } | null;
+  readonly monitored: readonly Ref[];
+  readonly wouldGrant: Some<Omit<GrantingRole, "stillDenied"> & { readonly stillDenied: string | null }> | null;
+}
+
+const MOST_SUGGESTED = 8;
+
+export function answerQuestion(policy: Policy, { record, ...asked }: Asked, at: Instant, now: Instant): Answer {
+  const question: Question = {
+    ...asked,
+    at,
+    record: record && { executed: record.executed, properties: Object.fromEntries(record.properties) },
+  };
+  const decision = decide(policy, question);
+  const checks = checksOf(decision);
+  if (!decision.allowed) {
+    const { roles, total } = rolesThatWouldGrant(policy, question, Math.min(at, now), MOST_SUGGESTED);
+    const items = roles.map((role) => ({ ...role, stillDenied: role.stillDenied && denialInWords(role.stillDenied) }));
+    return { checks, granted: null, monitored: [], wouldGrant: { items, total } };
+  }
+  const { assignment, activeRole, allocation } = decision.grant;
+  const [user, transaction] = [policy.users.ref(assignment.user), policy.transactions.ref(allocation.transaction)];
+  return {
+    checks,
+    granted: { user, path: pathOf(policy, decision.grant, at), activeRole, transaction },
+    monitored: refsOf(
+      policy,
+      "rule",
+      decision.monitored.map(({ id }) => id),
+    ),
+    wouldGrant: null,
+  };
+}
+
+/** What can be asked about a transaction. */
+export interface Particulars {
+  readonly access: Access;
+  readonly ownerProperties: readonly string[];
+  /** The other members of its `per-record` rules. */
+  readonly rivals: readonly string[];
+}
+
+export function particularsOf(policy: Policy, name: string): Particulars {
+  const { id = 0, access = [] } = policy.transactions.named(name) ?? {};
+  const rules = [...policy.rulesByMember.of(id).values()].filter(({ kind }) => kind === "per-record");
+  const rivals = new Set(rules.flatMap(({ members }) => members).filter((member) => member !== id));
+  return {
+    access,
+    ownerProperties: [
+      ...new Set([...policy.allocationsByTransaction.of(id).values()].flatMap(({ onlyOwn }) => onlyOwn ?? [])),
+    ].sort(),
+    rivals: refsOf(policy, "transaction", rivals).map((rival) => rival.name),
+  };
+}
