@@ -31,7 +31,9 @@ async function expectUsable(page) {
   await expect(page.locator("[aria-busy=true]")).toHaveCount(0);
   const seriousViolations = async () => {
     const { violations } = await new AxeBuilder({ page }).analyze();
-    return violations.filter(({ impact }) => impact === "serious" || impact === "critical").map(({ id, nodes }) => `${id}: ${nodes[0].html}`);
+    return violations
+      .filter(({ impact }) => impact === "serious" || impact === "critical")
+      .map(({ id, nodes }) => `${id}: ${nodes[0].html}`);
   };
   // Polled, because controls are disabled until the page's script has taken over.
   await expect.poll(seriousViolations, { message: page.url() }).toEqual([]);

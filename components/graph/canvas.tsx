@@ -69,7 +69,7 @@ export function Canvas({
 
   return (
     <ReactFlow
-      // A fresh layout is fitted to the view; an edit leaves the view alone.
+      // A fresh or expanded layout is fitted to the view; an edit leaves the view alone.
       key={drawing.layout}
       aria-label="Role hierarchy"
       nodes={toNodes(graph, places, dragged === null ? lit : null, verdicts, onExpand)}

@@ -11,8 +11,8 @@ import type { Places } from "./layout";
 export interface Drawing {
   readonly graph: Graph;
   readonly places: Places;
-  /** Changes whenever the roles are laid out afresh, which is when the view should be fitted to them. */
-  readonly layout: number;
+  /** Changes whenever the roles are laid out afresh or more are shown, which is when the view should be fitted to them. */
+  readonly layout: string;
 }
 
 export interface GraphControl {
@@ -44,7 +44,7 @@ export function useGraph(initialFocus: Id | null): GraphControl {
       const expansions = view.expansions.slice(old?.view.expansions.length);
       const graph = await unwrap(findGraph({ focus: old?.drawing.graph.focus ?? view.focus, shown, expansions }));
       const places = old?.view.layout === view.layout ? mend(old.drawing.places, graph) : layOut(graph);
-      const drawing = { graph, places, layout: view.layout };
+      const drawing = { graph, places, layout: `${view.layout} ${view.expansions.length}` };
       if (!signal.aborted) last.current = { drawing, view };
       return drawing;
     },

@@ -133,10 +133,18 @@ export function rolesUnder(policy: Policy, rule: Rule): readonly Id[] {
   return rule.members.flatMap((transaction) => [...policy.allocationsByTransaction.of(transaction).keys()]);
 }
 
-/** Everyone who could be in conflict with one of the rules. */
+/** Everyone who reaches too many members of one of the rules, before periods and restrictions are looked at. */
 export function usersUnder(policy: Policy, rules: readonly Rule[]): Set<Id> {
-  return assigneesOf(
-    policy,
-    rules.flatMap((rule) => rolesUnder(policy, rule)),
-  );
+  const users = new Set<Id>();
+  for (const rule of rules) {
+    const reached = new Map<Id, number>();
+    for (const member of rule.members) {
+      for (const user of assigneesOf(policy, rolesUnder(policy, { ...rule, members: [member] }))) {
+        const count = (reached.get(user) ?? 0) + 1;
+        reached.set(user, count);
+        if (count > rule.atMost) users.add(user);
+      }
+    }
+  }
+  return users;
 }

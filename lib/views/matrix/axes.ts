@@ -54,12 +54,18 @@ function rowFilter(
   wanted: MatrixFilter["rows"],
 ): (id: Id) => boolean {
   if (wanted === "all") return () => true;
-  const held = new Set<Id>();
-  for (const policy of policies)
-    for (const { id } of roles) for (const transaction of holdingsOf(policy, id).keys()) held.add(transaction);
-  const differs = (policy: Policy, transaction: Id): boolean =>
-    roles.some(({ id }) => extentOf(policy, id, transaction) !== extentOf(policy, roles[0]?.id ?? id, transaction));
-  return (id) => held.has(id) && (wanted === "held" || policies.some((policy) => differs(policy, id)));
+  const tests = policies.map((policy) => {
+    const holders = new Map<Id, number>();
+    for (const { id } of roles) {
+      for (const transaction of holdingsOf(policy, id).keys())
+        holders.set(transaction, (holders.get(transaction) ?? 0) + 1);
+    }
+    const differs = (transaction: Id): boolean =>
+      holders.get(transaction) !== roles.length ||
+      new Set(roles.map(({ id }) => extentOf(policy, id, transaction))).size > 1;
+    return (transaction: Id): boolean => holders.has(transaction) && (wanted === "held" || differs(transaction));
+  });
+  return (transaction) => tests.some((passes) => passes(transaction));
 }
 
 function groupedByObject(transactions: readonly Transaction[]): AxisRow[] {
