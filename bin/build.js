@@ -1,11 +1,19 @@
+import { readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
+import { join } from "node:path";
 import { build as bundle } from "esbuild";
+import ts from "typescript";
 import { run } from "./run.js";
 import { build, root } from "./stamps.js";
 
 await bundle({
   absWorkingDir: root,
-  entryPoints: { cli: "lib/cli/main.ts", keeper: "db/embedded/keeper.ts" },
+  entryPoints: {
+    cli: "lib/cli/main.ts",
+    keeper: "db/embedded/keeper.ts",
+    client: "lib/public/client.ts",
+    engine: "lib/public/engine.ts",
+  },
   outdir: "dist",
   bundle: true,
   packages: "external",
@@ -13,6 +21,12 @@ await bundle({
   format: "esm",
   target: "node20",
 });
+
+// The public modules spell out their own types, so each declaration stands alone.
+for (const name of ["client", "engine"]) {
+  const { outputText } = ts.transpileDeclaration(readFileSync(join(root, "lib/public", `${name}.ts`), "utf8"), {});
+  writeFileSync(join(root, "dist", `${name}.d.ts`), outputText);
+}
 
 if (!process.argv.includes("--commands-only")) {
   const next = createRequire(import.meta.url).resolve("next/dist/bin/next");

@@ -1,5 +1,5 @@
 import { getTableColumns, sql } from "drizzle-orm";
-import type { SQL } from "drizzle-orm";
+import type { Column, SQL } from "drizzle-orm";
 import type { PgTable } from "drizzle-orm/pg-core";
 import type { Queries } from "./connection";
 
@@ -50,4 +50,9 @@ export async function deleteRows<Table extends PgTable, Key extends Field<Table>
 ): Promise<void> {
   if (rows.length === 0) return;
   await tx.execute(sql`delete from ${table} where (${list(table, key)}) in (${given(table, key, rows)})`);
+}
+
+/** One parameter however many values there are. */
+export function among(column: Column, values: readonly (string | number)[]): SQL {
+  return sql`${column} = any(${sql.param(values)})`;
 }

@@ -9,6 +9,8 @@ const LISTS = [
   "/transactions",
   "/rules",
   "/import",
+  "/applications",
+  "/sessions",
   "/rule-editor",
   "/rule-editor?tab=pairs",
   "/rule-editor?tab=violations",
@@ -47,12 +49,13 @@ for (const [colorScheme, width] of [
   ["light", 1360],
   ["dark", 375],
 ]) {
-  test(`every screen is accessible and fits, ${colorScheme} at ${width} pixels`, async ({ page, server }) => {
+  test(`every screen is accessible and fits, ${colorScheme} at ${width} pixels`, async ({ page, server, rolebook }) => {
     await page.emulateMedia({ colorScheme });
     await page.setViewportSize({ width, height: 800 });
     await page.goto(server.setUpLink);
     await expectUsable(page);
     await setUp(page, server, "The sample organisation");
+    await rolebook.must("key", "create", "payments", "--role", "rolebook:application");
     for (const path of LISTS) {
       await page.goto(path);
       await expectUsable(page);

@@ -52,8 +52,13 @@ const ACTIONS = {
   askSimulator: [READERS, { user: "sample.clerk", transaction: "Take deposit" }, false],
   findParticulars: [READERS, "Take deposit", false],
   playSteps: [READERS, STORY.steps, false],
-  keepStory: [READERS, STORY, 1, false],
+  keepStory: [READERS, "story", undefined, false],
   dropStory: [READERS, 2],
+  createApiKey: [ADMINISTRATOR, { name: "robot", role: "rolebook:administrator" }],
+  rotateApiKey: [ADMINISTRATOR, 1],
+  revokeApiKey: [ADMINISTRATOR, 1],
+  setRequiresSessions: [ADMINISTRATOR, "application", true],
+  endOpenSession: [ADMINISTRATOR, "00"],
   findOwnRoles: [ANYONE, ""],
   chooseRoles: [ANYONE, "own roles"],
   changeOwnPassword: [[], "not my password", "a new long password"],
@@ -78,7 +83,10 @@ const PAGES = {
   "/reports/access": READERS,
   "/reports/violations": READERS,
   ...Object.fromEntries(
-    ["/hierarchy", "/matrix", "/rule-editor", "/simulator", "/draft"].map((path) => [path, READERS]),
+    ["/hierarchy", "/matrix", "/rule-editor", "/simulator", "/draft", "/applications", "/sessions"].map((path) => [
+      path,
+      READERS,
+    ]),
   ),
   "/import": ADMINISTRATOR,
   "/my-access": ANYONE,
@@ -127,10 +135,20 @@ test("each server action answers only those who may call it", async ({ page, ser
   expect(Object.keys(actions).sort()).toEqual(Object.keys(ACTIONS).sort());
   const sql = (text) => query(rolebook.settings.DATABASE_URL, text);
   const pages = await everyone({ page, server, visitor });
+  await rolebook.must("key", "create", "shop", "--role", "rolebook:application");
   const [ids] =
     await sql(`select (select max(id) from roles) as role, (select max(id) from transactions) as transaction,
-    (select id from users where name = 'sample.clerk') as user`);
-  const written = () => Promise.all(["select revision from head", "table passwords", "table one_time_links"].map(sql));
+    (select id from users where name = 'sample.clerk') as user, (select user_id from applications) as application`);
+  const written = () =>
+    Promise.all(
+      [
+        "select revision from head",
+        "table passwords",
+        "table one_time_links",
+        "table api_keys",
+        "table applications",
+      ].map(sql),
+    );
   const before = await written();
 
   for (const [who, theirs] of Object.entries(pages)) {
@@ -148,7 +166,9 @@ test("each server action answers only those who may call it", async ({ page, ser
         theirs,
         server,
         actions[name],
-        args.map((arg) => ({ ...ids, "own roles": [], "matrix edit": MATRIX })[arg] ?? arg),
+        args.map(
+          (arg) => ({ ...ids, "own roles": [], "matrix edit": MATRIX, story: { ...STORY, name: who } })[arg] ?? arg,
+        ),
       );
       expect(answer, `${name} as ${who}`).toBe(String(allowed.includes(who)));
     }

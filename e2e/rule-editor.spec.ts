@@ -47,6 +47,20 @@ test("the conflict matrix shows where a conflict comes from, and toggles a pair"
   expect((await rolebook.stored()).rules.map(({ name }) => name)).toEqual(["Keeper or Payer", "Order or pay"]);
 });
 
+test("a refreshed page does not make the form remove a member that a colleague added", async ({ page, rolebook }) => {
+  await page.getByRole("link", { name: /^Order or pay/ }).click();
+  await expect(field(page, "Name")).toHaveValue("Order or pay");
+  await rolebook.load({ rules: [{ ...SHOP.rules[0], members: ["order", "pay", "count"] }] });
+  await page.getByRole("searchbox").fill("count");
+  await page.waitForURL(/q=count/);
+  await field(page, "Description").fill("Classic");
+  await button(page, "Add to draft").click();
+  await applyDraft(page);
+  expect((await rolebook.stored()).rules).toMatchObject([
+    { description: "Classic", members: ["count", "order", "pay"] },
+  ]);
+});
+
 test("rules are made by keyboard alone", async ({ page, rolebook }) => {
   await tabTo(page, field(page, "Name"));
   await page.keyboard.type("Four eyes");

@@ -9,7 +9,10 @@ export interface Settings {
   readonly port: number;
   /** Where people's browsers reach the console. */
   readonly url: string;
+  readonly isUrlSet: boolean;
   readonly behindProxy: boolean;
+  /** How long decisions are kept. */
+  readonly decisionDays: number;
 }
 
 const schema = z.object({
@@ -28,6 +31,10 @@ const schema = z.object({
     .refine((url) => new URL(url).pathname === "/", "must have no path")
     .optional(),
   ROLEBOOK_BEHIND_PROXY: z.stringbool("must be true or false").default(false),
+  ROLEBOOK_DECISION_DAYS: z
+    .string()
+    .regex(/^[1-9]\d{0,3}$/, "must be a number of days from 1 to 9999")
+    .default("90"),
 });
 
 export function readSettings(environment: NodeJS.ProcessEnv = process.env): Settings {
@@ -42,6 +49,8 @@ export function readSettings(environment: NodeJS.ProcessEnv = process.env): Sett
     host: HOST,
     port: Number(PORT),
     url: ROLEBOOK_URL ? new URL(ROLEBOOK_URL).origin : `http://${host}:${PORT}`,
+    isUrlSet: ROLEBOOK_URL !== undefined,
     behindProxy: ROLEBOOK_BEHIND_PROXY,
+    decisionDays: Number(parsed.data.ROLEBOOK_DECISION_DAYS),
   };
 }

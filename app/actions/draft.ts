@@ -13,7 +13,8 @@ import { changesInArea, matrixEditSchema } from "@/lib/views/matrix/edit";
 import type { MatrixEdit } from "@/lib/views/matrix/edit";
 
 const commandSchema = z.union([
-  z.object({ do: z.enum(["undo", "redo", "discard"]) }),
+  z.object({ do: z.enum(["undo", "redo"]) }),
+  z.object({ do: z.literal("discard"), steps: z.int() }),
   z.object({ do: z.literal("drop"), position: z.int().min(0), summary: z.string() }),
   z.object({ do: z.literal("overrule"), revision: z.int().min(0) }),
 ]);

@@ -10,14 +10,14 @@ import type { StepResult, Story, StoryStep } from "@/lib/engine/story";
 import { deleteStory, saveStory } from "@/lib/stories/saved";
 import { stepsSchema, storySchema } from "@/lib/stories/schema";
 import { policyAt } from "@/lib/trail/read";
-import { answerQuestion, askedSchema, particularsOf } from "@/lib/views/simulation";
+import { answerQuestion, askedSchema, particularsOf, withHistory } from "@/lib/views/simulation";
 import type { Answer, Asked, Particulars } from "@/lib/views/simulation";
 
 /** A past time is asked of the policy as it stood. A draft has no past, so there only its periods move. */
 export async function askSimulator(question: Asked, inDraft: boolean): Promise<Result<Answer>> {
   return answer(async () => {
     const { store, policy, at: now } = await requireWorking(inDraft);
-    const asked = askedSchema.parse(question);
+    const asked = await withHistory(store.db, policy, askedSchema.parse(question));
     const at = asked.at === undefined ? now : parseInstant(asked.at, "time");
     return answerQuestion(at < now && !inDraft ? await policyAt(store, at) : policy, asked, at, now);
   });
@@ -34,10 +34,19 @@ export async function playSteps(steps: readonly StoryStep[], inDraft: boolean): 
   });
 }
 
-export async function keepStory(story: Story, id: number | null, inDraft: boolean): Promise<Result<number>> {
+export async function keepStory(
+  story: Story,
+  replaces: { id: number; version: number } | undefined,
+  inDraft: boolean,
+): Promise<Result<number>> {
   return answer(async () => {
-    const { store, policy, live } = await requireWorking(inDraft);
-    return saveStory(store.db, policy, live, storySchema.parse(story), z.int32().nullable().parse(id) ?? undefined);
+    const { store, policy } = await requireWorking(inDraft);
+    return saveStory(
+      store.db,
+      policy,
+      storySchema.parse(story),
+      z.object({ id: z.int32(), version: z.int32() }).optional().parse(replaces),
+    );
   });
 }
 

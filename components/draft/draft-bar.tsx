@@ -32,11 +32,11 @@ export function DraftBar({ hasReviewLink = true }: { hasReviewLink?: boolean }):
   return (
     <section
       aria-label="Draft"
-      className="sticky bottom-3 z-20 flex min-h-13 flex-wrap items-center gap-x-2 gap-y-1 rounded-xl border border-edge bg-raised py-2 pr-2 pl-3.5 shadow-float"
+      className="sticky bottom-3 z-20 flex min-h-13 items-center gap-1 sm:gap-2 rounded-xl border border-edge bg-raised py-2 pr-2 pl-3.5 shadow-float"
     >
-      <FilePen className={steps > 0 ? "text-accent" : "text-soft"} />
-      <p role="status" className="flex min-w-0 flex-1 basis-32 items-center gap-2">
-        <span className="shrink-0 font-medium">{steps > 0 ? `Draft: ${plural(steps, "step")}` : "No draft"}</span>
+      <FilePen className={`max-sm:hidden ${steps > 0 ? "text-accent" : "text-soft"}`} />
+      <p role="status" className="flex min-w-0 flex-1 items-center gap-x-2 max-sm:flex-wrap">
+        <span className="font-medium sm:shrink-0">{steps > 0 ? `Draft: ${plural(steps, "step")}` : "No draft"}</span>
         {obstacles > 0 && <Badge tone="bad">{obstacles.toLocaleString("en")} to resolve</Badge>}
         <span className="truncate text-soft max-sm:hidden">
           {last ?? "Edits gather here. Nothing changes until you apply them."}
@@ -69,7 +69,7 @@ export function DraftBar({ hasReviewLink = true }: { hasReviewLink?: boolean }):
           title="Discard the draft?"
           description={`Its ${plural(steps, "step")} will be lost. The policy stays as it is.`}
         >
-          <Confirm label="Discard the draft" onConfirm={() => steer({ do: "discard" })} />
+          <Confirm label="Discard the draft" onConfirm={() => steer({ do: "discard", steps })} />
         </DialogButton>
       )}
       {steps > 0 && hasReviewLink && (

@@ -17,7 +17,7 @@ import { SearchBox } from "../ui/query-controls";
 import { PagedTable, PagerOf } from "../ui/table";
 import { CommandButton } from "./review-controls";
 
-const MOST_CLASHES = 10;
+const MOST_CLASHES = 50;
 
 export function Clashes({ clashes, revision }: { clashes: readonly Clash[]; revision: number }): ReactNode {
   return (
@@ -38,7 +38,7 @@ export function Clashes({ clashes, revision }: { clashes: readonly Clash[]; revi
       <p className="flex flex-wrap items-center gap-2">
         Drop your step to keep theirs, or
         <CommandButton size="small" command={{ do: "overrule", revision }}>
-          Overwrite theirs
+          {clashes.length > 1 ? `Overwrite all ${clashes.length} of theirs` : "Overwrite theirs"}
         </CommandButton>
       </p>
     </Callout>
@@ -63,11 +63,11 @@ export function Changes({ changes }: Pick<ReviewView, "changes">): ReactNode {
   );
 }
 
-function Shifts({ gains, loses }: ImpactRow): ReactNode {
+function Shifts({ gains, widened, narrowed, loses }: ImpactRow): ReactNode {
   const line = (Icon: typeof Plus, label: string, tone: string, refs: ImpactRow["gains"]): ReactNode =>
     refs.total > 0 && (
       <div className="flex gap-2">
-        <span className={clsx("flex h-5 w-14 shrink-0 items-center gap-0.5 text-xs font-medium", tone)}>
+        <span className={clsx("flex h-5 w-16 shrink-0 items-center gap-0.5 text-xs font-medium", tone)}>
           <Icon className="size-3!" />
           {label}
         </span>
@@ -79,6 +79,8 @@ function Shifts({ gains, loses }: ImpactRow): ReactNode {
   return (
     <div className="space-y-1.5">
       {line(Plus, "Gains", "text-good", gains)}
+      {line(Plus, "More of", "text-good", widened)}
+      {line(Minus, "Less of", "text-bad", narrowed)}
       {line(Minus, "Loses", "text-bad", loses)}
     </div>
   );

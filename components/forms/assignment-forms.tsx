@@ -78,7 +78,7 @@ export function AssignForm({ to }: { to: Ref }): ReactNode {
 const iso = (instant: Instant | null): string => (instant === null ? "" : new Date(instant).toISOString());
 
 export function EditAssignmentForm({ assignment }: { assignment: AssignmentView }): ReactNode {
-  const { fields, changed, bind } = useEdits({
+  const { fields, start, changed, bind } = useEdits({
     from: iso(assignment.from),
     until: iso(assignment.until),
     except: assignment.except,
@@ -87,12 +87,12 @@ export function EditAssignmentForm({ assignment }: { assignment: AssignmentView 
   const cleared = (typed: string | undefined): string | null | undefined => (typed === "" ? null : typed);
   const changes: Change[] = [
     { op: "assignUser", ...names, from: cleared(changed.from), until: cleared(changed.until), expect: "existing" },
-    ...namesOnlyIn(fields.except, assignment.except).map((transaction): Change => ({
+    ...namesOnlyIn(fields.except, start.except).map((transaction): Change => ({
       op: "addRestriction",
       ...names,
       transaction,
     })),
-    ...namesOnlyIn(assignment.except, fields.except).map((transaction): Change => ({
+    ...namesOnlyIn(start.except, fields.except).map((transaction): Change => ({
       op: "deleteRestriction",
       ...names,
       transaction,

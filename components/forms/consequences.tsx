@@ -1,22 +1,33 @@
 import clsx from "clsx";
 import { Minus, Plus } from "lucide-react";
 import type { ReactNode } from "react";
+import { SHIFTS } from "@/lib/engine/impact";
 import { plural } from "@/lib/plural";
-import type { Consequences, Shift } from "@/lib/views/consequences";
+import type { Consequences, Shift, Side } from "@/lib/views/consequences";
 import { Name } from "../policy/name";
 import { Names } from "../policy/names";
 import { Callout } from "../ui/callout";
 
-function ShiftLine({ shift, verb }: { shift: Shift; verb: "gain" | "lose" }): ReactNode {
+const VERBS = {
+  gains: ["gain", ""],
+  widened: ["get", " more of"],
+  narrowed: ["keep", " less of"],
+  loses: ["lose", ""],
+};
+
+function ShiftLine({ shift, side }: { shift: Shift; side: Side }): ReactNode {
   const { people, transactions } = shift;
   if (people.total === 0) return null;
-  const Icon = verb === "gain" ? Plus : Minus;
+  const [verb, extent] = VERBS[side];
+  const isMore = side === "gains" || side === "widened";
+  const Icon = isMore ? Plus : Minus;
   return (
     <div className="flex gap-2.5">
-      <Icon className={clsx("mt-0.5", verb === "gain" ? "text-good" : "text-bad")} />
+      <Icon className={clsx("mt-0.5", isMore ? "text-good" : "text-bad")} />
       <div className="min-w-0">
         <p className="font-medium">
-          {plural(people.total, `person ${verb}s`, `people ${verb}`)} {plural(transactions.total, "transaction")}
+          {plural(people.total, `person ${verb}s`, `people ${verb}`)}
+          {extent} {plural(transactions.total, "transaction")}
         </p>
         <p className="text-xs leading-5 text-soft">
           <Names of={people} />: <Names of={transactions} />
@@ -29,13 +40,12 @@ function ShiftLine({ shift, verb }: { shift: Shift; verb: "gain" | "lose" }): Re
 /** What a change would do, said before it is made. */
 export function ConsequenceSummary({ consequences }: { consequences: Consequences }): ReactNode {
   const { changesNothing, impact, tolerated, ended, notices } = consequences;
-  const isCompared = "gained" in impact;
+  const isCompared = "gains" in impact;
   return (
     <div role="status" className="space-y-2">
       <div className="space-y-2 rounded-lg bg-wash px-3.5 py-3">
-        {isCompared && <ShiftLine shift={impact.gained} verb="gain" />}
-        {isCompared && <ShiftLine shift={impact.lost} verb="lose" />}
-        {isCompared && impact.gained.people.total + impact.lost.people.total === 0 && (
+        {isCompared && SHIFTS.map((side) => <ShiftLine key={side} shift={impact[side]} side={side} />)}
+        {isCompared && SHIFTS.every((side) => impact[side].people.total === 0) && (
           <p className="text-soft">
             {changesNothing ? "This changes nothing." : "Nobody gains or loses a transaction today."}
           </p>

@@ -3,6 +3,8 @@ import type { Ref } from "@/lib/engine/model";
 
 export interface Edits<Fields> {
   readonly fields: Fields;
+  /** As the form first showed them. The page around it may have been refreshed since. */
+  readonly start: Fields;
   /** Only what differs from the start: a form sends just this, so that it can't undo a colleague's edit. */
   readonly changed: Partial<Fields>;
   /** The props that tie a control to a field. */
@@ -16,6 +18,7 @@ export function useEdits<Fields extends object>(initial: Fields): Edits<Fields> 
     JSON.stringify(value) !== JSON.stringify(Reflect.get(start, key));
   return {
     fields,
+    start,
     changed: Object.fromEntries(Object.entries(fields).filter(differs)) as Partial<Fields>,
     bind: (key) => ({ value: fields[key], onChange: (value) => setFields((old) => ({ ...old, [key]: value })) }),
   };

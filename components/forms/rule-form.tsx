@@ -15,7 +15,7 @@ import { ChangeForm } from "./change-form";
 import { namesOnlyIn, NO_REFS, useEdits } from "./edits";
 
 export function RuleForm({ rule, members: stored = NO_REFS }: { rule?: Rule; members?: readonly Ref[] }): ReactNode {
-  const { fields, changed, bind } = useEdits({
+  const { fields, start, changed, bind } = useEdits({
     name: rule?.name ?? "",
     description: rule?.description ?? "",
     kind: rule?.kind ?? "static-transactions",
@@ -43,15 +43,23 @@ export function RuleForm({ rule, members: stored = NO_REFS }: { rule?: Rule; mem
 
   const changes: Change[] = rule
     ? [
-        ...namesOnlyIn(members, stored).map((member): Change => ({ op: "addRuleMember", rule: rule.name, member })),
-        ...namesOnlyIn(stored, members).map((member): Change => ({ op: "deleteRuleMember", rule: rule.name, member })),
+        ...namesOnlyIn(members, start.members).map((member): Change => ({
+          op: "addRuleMember",
+          rule: rule.name,
+          member,
+        })),
+        ...namesOnlyIn(start.members, members).map((member): Change => ({
+          op: "deleteRuleMember",
+          rule: rule.name,
+          member,
+        })),
         {
           op: "updateRule",
           rule: rule.name,
           name: changed.name,
           description: changed.description,
           mode: changed.mode,
-          atMost: atMost === rule.atMost ? undefined : atMost,
+          atMost: atMost === Number(start.atMost) ? undefined : atMost,
         },
       ]
     : [

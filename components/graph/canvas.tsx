@@ -20,6 +20,9 @@ const NODE_TYPES = { role: RoleNode };
 const EDGE_TYPES = { link: LinkEdge, conflict: ConflictEdge };
 export const FIT = { maxZoom: 1, padding: "24px" } as const;
 
+/** The graph opens no smaller than this. The button that fits it may go further. */
+const LEGIBLE_ZOOM = 0.5;
+
 const KEY_HELP = {
   "node.a11yDescription.default": "Press Enter to open this role's panel, and Escape to close it.",
   "node.a11yDescription.keyboardDisabled": "Press Enter to open this role's panel, and Escape to close it.",
@@ -78,7 +81,7 @@ export function Canvas({
       edgeTypes={EDGE_TYPES}
       ariaLabelConfig={KEY_HELP}
       fitView
-      fitViewOptions={FIT}
+      fitViewOptions={{ ...FIT, minZoom: LEGIBLE_ZOOM }}
       minZoom={0.1}
       maxZoom={1.6}
       nodesDraggable={false}

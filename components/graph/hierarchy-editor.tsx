@@ -126,7 +126,10 @@ function Editor({ initialRole }: { initialRole: Id | null }): ReactNode {
               onExpand={expand}
             >
               {link && (
-                <Panel position="top-center" className="floating flex items-center gap-3 py-1.5 pr-1.5 pl-3">
+                <Panel
+                  position="top-center"
+                  className="floating flex w-max max-w-[85%] items-center gap-3 py-1.5 pr-1.5 pl-3 wrap-anywhere"
+                >
                   {names.get(link.senior)} inherits {names.get(link.junior)}
                   <Button
                     size="small"

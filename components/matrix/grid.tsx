@@ -7,7 +7,7 @@ import type { KeyboardEvent, MouseEvent, ReactNode } from "react";
 import type { Area, MatrixWindow } from "@/lib/views/matrix/window";
 import { Legend } from "./cell-mark";
 import { cellId, GridRow, HEADER_HEIGHT, ROW_HEIGHT } from "./grid-row";
-import { areaOf, isSingle, moved, single } from "./range";
+import { areaOf, isSingle, locate, moved, single } from "./range";
 import type { Range, Spot } from "./range";
 
 /** With so few roles there is room to write their names level. */
@@ -70,11 +70,13 @@ export function Grid({ window: loaded, range, onRange, onClick, onOpen, onEdit, 
   function onKeyDown(event: KeyboardEvent): void {
     if (!range) return;
     const next = moved(range.cursor, event.key, event.ctrlKey || event.metaKey, loaded);
+    const hasCell = locate(loaded, range.cursor) !== null;
     if (next) {
       onRange(event.shiftKey ? { ...range, cursor: next } : single(next));
       rows.scrollToIndex(next.row);
       columns.scrollToIndex(next.column);
-    } else if (event.key === " ") onEdit("toggle");
+    } else if (event.key === " " && isSingle(range) && hasCell) onClick(range.cursor);
+    else if (event.key === " ") onEdit("toggle");
     else if (event.key === "Delete" || event.key === "Backspace") onEdit("remove");
     else if (event.key === "Enter") onOpen(range.cursor);
     else if (event.key === "Escape") onRange(single(range.cursor));

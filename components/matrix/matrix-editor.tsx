@@ -77,7 +77,7 @@ export function MatrixEditor({ filter, compared }: { filter: MatrixFilter; compa
   return (
     <div className="flex min-h-[32rem] flex-1 flex-col divide-y overflow-hidden rounded-xl border bg-surface shadow-card">
       <Filters filter={filter} compared={compared} comparison={window?.comparison ?? null} />
-      <div aria-busy={isStale} className="relative min-h-64 flex-1">
+      <div aria-busy={isStale} className="relative min-h-[28rem] flex-1 md:min-h-64">
         {!window && !error && <div role="status" aria-label="Loading" className="size-full animate-pulse bg-wash/50" />}
         {window && window.rowCount * window.columnCount === 0 && (
           <Empty icon={Grid3x3} title={`There is no ${window.columnCount === 0 ? "role" : "transaction"} to show`}>

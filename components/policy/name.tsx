@@ -4,9 +4,9 @@ import clsx from "clsx";
 import { ShieldCheck } from "lucide-react";
 import type { ReactNode } from "react";
 import { labelOf } from "@/lib/engine/built-ins";
+import { FIRST_PROVISIONAL_ID } from "@/lib/engine/model";
 import type { Ref } from "@/lib/engine/model";
 import { isReserved } from "@/lib/engine/names";
-import { useDraft } from "../draft/use-draft";
 import { useMay } from "../shell/viewer";
 import { useCloseDialog } from "../ui/dialog";
 import { Link } from "../ui/link";
@@ -25,7 +25,7 @@ export function Name({ of, as, strong, inline }: NameProps): ReactNode {
   const mayRead = useMay()("rolebook:read-policy");
   // Leaving a dialog by a link would lose what was typed in it.
   const target = useCloseDialog() ? "_blank" : undefined;
-  const hasPage = of.id < (useDraft()?.firstNewId ?? Infinity);
+  const hasPage = of.id < FIRST_PROVISIONAL_ID;
   const text = (
     <>
       {isReserved(of.name) && <ShieldCheck className="mr-1 inline size-3.5! -translate-y-px text-accent" />}

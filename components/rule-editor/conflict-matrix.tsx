@@ -1,11 +1,11 @@
 "use client";
 
 import clsx from "clsx";
-import { Ban, Clock } from "lucide-react";
+import { Ban, Clock, Eye } from "lucide-react";
 import { useState } from "react";
 import type { KeyboardEvent, ReactNode } from "react";
 import { toast } from "sonner";
-import { addToDraft } from "@/app/actions/draft";
+import { addToDraft, steerDraft } from "@/app/actions/draft";
 import type { ConflictMatrix as Matrix, Pair } from "@/lib/views/conflict-matrix";
 import { useDraftEdit } from "../draft/use-draft";
 import { useIsLive } from "../ui/use-is-live";
@@ -14,6 +14,7 @@ const LOOKS = {
   free: { mark: null, style: "", words: "May be combined" },
   own: { mark: <Ban />, style: "bg-bad-fill text-on-fill", words: "Kept apart by their own rule" },
   held: { mark: <Ban />, style: "bg-bad-wash text-bad", words: "Kept apart by a wider rule" },
+  monitored: { mark: <Eye />, style: "bg-wash text-soft", words: "Only monitored" },
   active: { mark: <Clock />, style: "bg-warn-wash text-warn", words: "Can't be active together" },
 };
 
@@ -35,7 +36,9 @@ function Mark({ kind }: Pick<Pair, "kind">): ReactNode {
 /** A triangle, with each role's name on the diagonal: it heads both its row and its column. */
 export function ConflictMatrix({ roles, pairs }: Matrix): ReactNode {
   const isLive = useIsLive();
-  const { mutate, isPending } = useDraftEdit(addToDraft);
+  const { mutate, isPending } = useDraftEdit((edit: NonNullable<Pair["toggle"]>) =>
+    "do" in edit ? steerDraft(edit) : addToDraft(edit),
+  );
   const [[row = 1, column = 0], setCursor] = useState<number[]>([]);
   const [pointed, setPointed] = useState<number[]>([]);
 
@@ -95,7 +98,7 @@ export function ConflictMatrix({ roles, pairs }: Matrix): ReactNode {
         ))}
       </div>
       <ul aria-label="Legend" className="space-y-1.5 text-xs text-soft">
-        {(["own", "held", "active"] as const).map((kind) => (
+        {(["own", "held", "active", "monitored"] as const).map((kind) => (
           <li key={kind} className="flex items-center gap-2">
             <Mark kind={kind} /> {LOOKS[kind].words}
           </li>

@@ -3,6 +3,7 @@
 import clsx from "clsx";
 import {
   ArrowLeftRight,
+  Blocks,
   FilePen,
   FlaskConical,
   Grid3x3,
@@ -11,6 +12,7 @@ import {
   LayoutDashboard,
   ListChecks,
   Menu,
+  MonitorDot,
   Network,
   PencilRuler,
   Scale,
@@ -57,6 +59,13 @@ const SECTIONS: [heading: string, destinations: Destination[]][] = [
       ["Rule editor", "/rule-editor", PencilRuler, "rolebook:simulate"],
       ["Simulator", "/simulator", FlaskConical, "rolebook:simulate"],
       ["Draft", "/draft", FilePen, "rolebook:simulate"],
+    ],
+  ],
+  [
+    "Enforcement",
+    [
+      ["Applications", "/applications", Blocks, "rolebook:read-policy"],
+      ["Sessions", "/sessions", MonitorDot, "rolebook:read-policy"],
     ],
   ],
   [

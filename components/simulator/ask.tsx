@@ -23,7 +23,7 @@ function toAsked({ user, roles, transaction, object, mode, record, properties, e
     roles: roles.length > 0 ? [...roles] : undefined,
     object: object || undefined,
     mode: mode || undefined,
-    record: record.trim() ? { executed: [...executed], properties: [...properties] } : undefined,
+    record: record.trim() ? { name: record, executed: [...executed], properties: [...properties] } : undefined,
     at: at || undefined,
   };
 }

@@ -142,6 +142,7 @@ export function QuestionFields({ value, onChange, inStory }: QuestionFieldsProps
           label="Record"
           optional
           placeholder="Payment:17"
+          hint={inStory ? undefined : "As type:id, it brings what they have really executed on it."}
           value={record}
           onChange={(typed) => set({ record: typed })}
         />

@@ -57,7 +57,7 @@ export function StoryEditor({ story }: { story: StoryRun | undefined }): ReactNo
     else router.push(hrefWith({ story: id?.toString() }));
   }
   const save = useMutation({
-    mutationFn: () => unwrap(keepStory({ name, steps }, story?.id ?? null, inDraft)),
+    mutationFn: () => unwrap(keepStory({ name, steps }, story && { id: story.id, version: story.version }, inDraft)),
     onSuccess: (id) => show("Story saved", id),
   });
   const drop = useMutation({

@@ -5,22 +5,30 @@ import { useRef, useState } from "react";
 import type { ReactNode } from "react";
 import { Button } from "./button";
 
-export function CopyField({ label, value }: { label: string; value: string }): ReactNode {
-  const input = useRef<HTMLInputElement>(null);
+export function CopyField({ label, value, lines }: { label: string; value: string; lines?: number }): ReactNode {
+  const field = useRef<HTMLInputElement & HTMLTextAreaElement>(null);
   const [isCopied, setCopied] = useState(false);
 
   function copy(): void {
     // Without HTTPS there is no clipboard, and the text is left selected for the keyboard.
-    input.current?.select();
+    field.current?.select();
     navigator.clipboard?.writeText(value).then(
       () => setCopied(true),
       () => setCopied(false),
     );
   }
 
+  const Text = lines ? "textarea" : "input";
   return (
     <div className="flex gap-1.5">
-      <input ref={input} readOnly aria-label={label} value={value} className="control font-mono text-xs" />
+      <Text
+        ref={field}
+        readOnly
+        rows={lines}
+        aria-label={label}
+        value={value}
+        className="control resize-none font-mono text-xs break-all"
+      />
       <Button onClick={copy} aria-label={`Copy: ${label}`}>
         {isCopied ? <Check /> : <Copy />}
         {isCopied ? "Copied" : "Copy"}

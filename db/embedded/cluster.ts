@@ -50,13 +50,23 @@ export class Cluster {
     }
   }
 
+  /** The port is kept from run to run where it is free, so that other instances find the database again. */
+  keepPort(port: number): void {
+    if (port !== this.usualPort()) writeFileSync(join(this.folder, "port"), String(port));
+  }
+
+  private usualPort(): number {
+    const file = join(this.folder, "port");
+    return existsSync(file) ? Number(readFileSync(file, "utf8")) : 0;
+  }
+
   url(port: number): string {
     return `postgres://rolebook:${readFileSync(join(this.folder, "password"), "utf8")}@127.0.0.1:${port}/postgres`;
   }
 
   /** If a server already runs on these files, the new one sees its lock and exits. */
-  async start(preferredPort: number): Promise<ChildProcess> {
-    const port = await freePort(preferredPort).catch(() => freePort(0));
+  async start(): Promise<ChildProcess> {
+    const port = await freePort(this.usualPort()).catch(() => freePort(0));
     const settings = [
       `port=${port}`,
       "listen_addresses=127.0.0.1",

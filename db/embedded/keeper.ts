@@ -34,7 +34,7 @@ async function tryLease(url: string): Promise<pg.Client | Error> {
 }
 
 /** Joins the running server or starts one. A start fails for a moment after a crash, or while a rival is stopping it. */
-async function lease(cluster: Cluster, preferredPort: number): Promise<{ client: pg.Client; port: number }> {
+async function lease(cluster: Cluster): Promise<{ client: pg.Client; port: number }> {
   let server: ChildProcess | undefined;
   for (let failedStarts = 0; failedStarts < MOST_FAILED_STARTS; await sleep(25)) {
     const port = cluster.lastStarted()?.port;
@@ -51,7 +51,7 @@ async function lease(cluster: Cluster, preferredPort: number): Promise<{ client:
       failedStarts++;
       await sleep(250);
     }
-    server = await cluster.start(preferredPort);
+    server = await cluster.start();
   }
   const cause = readFileSync(cluster.log, "utf8")
     .split("\n")
@@ -62,12 +62,13 @@ async function lease(cluster: Cluster, preferredPort: number): Promise<{ client:
 async function keep(dataFolder: string): Promise<void> {
   const parentGone = new Promise<"gone">((done) => process.stdin.resume().on("close", () => done("gone")));
   const cluster = new Cluster(dataFolder);
-  let held = await lease(cluster, 0);
+  let held = await lease(cluster);
   for (;;) {
+    cluster.keepPort(held.port);
     report({ url: cluster.url(held.port) });
     const { client } = held;
     if ((await Promise.race([parentGone, new Promise((lost) => client.once("end", lost))])) === "gone") break;
-    held = await lease(cluster, held.port);
+    held = await lease(cluster);
   }
   await held.client.query("select pg_advisory_unlock_shared($1)", [LEASE_LOCK]);
   const { rows } = await held.client.query<{ last: boolean }>("select pg_try_advisory_lock($1) as last", [LEASE_LOCK]);

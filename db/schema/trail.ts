@@ -15,6 +15,8 @@ export const head = pgTable(
     revision: integer("revision").notNull().default(0),
     /** Of the entry that made the revision. It tells a restored database from the one that an instance knew. */
     revisionHash: text("revision_hash").notNull().default(""),
+    /** Changes whenever a key does, so that one read tells an instance whether all that it holds is fresh. */
+    keysStamp: text("keys_stamp").notNull().default(""),
     nextId: integer("next_id").notNull().default(1),
   },
   (t) => [check("one_row", sql`${t.only}`)],

@@ -13,8 +13,6 @@ export const drafts = pgTable("drafts", {
   steps: jsonb("steps").$type<Step[]>().notNull(),
   /** How many of the steps are in effect. The rest were undone. */
   position: integer("position").notNull(),
-  /** The last revision whose changes the owner is taken to know. */
-  since: integer("since_revision").notNull(),
   editedAt: timestamp("edited_at", INSTANT).notNull().defaultNow(),
 });
 
@@ -25,4 +23,5 @@ export const stories = pgTable("stories", {
   steps: jsonb("steps").$type<readonly StoryStep[]>().notNull(),
   /** What the steps' names meant when saved, so that the story follows a rename. */
   pins: jsonb("pins").$type<Ref[]>().notNull(),
+  version: integer("version").notNull().default(1),
 });

@@ -26,7 +26,7 @@ export interface Caller {
   readonly sessionKey: string;
 }
 
-const isAlive = sql`(${consoleSessions.seenAt} > now() - make_interval(mins => ${IDLE_MINUTES})
+export const isAlive = sql`(${consoleSessions.seenAt} > now() - make_interval(mins => ${IDLE_MINUTES})
   and ${consoleSessions.startedAt} > now() - make_interval(hours => ${SESSION_HOURS}))`;
 
 export type SignInResult = { readonly token: string } | { readonly refused: "wrong" | "throttled" };

@@ -95,7 +95,7 @@ export async function setUp(store: Store, { token, password, start, ...typed }: 
       throw plan ? plan.located(error) : error;
     });
     for (const [user, hashed] of hashes) await replacePassword(turn.tx, after.users.match(user)?.id as Id, hashed);
-    for (const story of start === "sample" ? SAMPLE_STORIES : []) await saveStory(turn.tx, after, after, story);
+    for (const story of start === "sample" ? SAMPLE_STORIES : []) await saveStory(turn.tx, after, story);
     await closeSetUp(turn);
   });
   return samples;

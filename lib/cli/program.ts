@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Command, Option } from "commander";
+import { createKey } from "../applications/keys";
 import { recoverAdministrator } from "../auth/set-up";
 import { parseInstant } from "../engine/instants";
 import type { Instant } from "../engine/model";
@@ -25,7 +26,8 @@ Settings, from the environment:
   ROLEBOOK_DATA          the embedded database's folder
   PORT, HOST             where to listen (3000 on 127.0.0.1)
   ROLEBOOK_URL           the address that people use, if it is another
-  ROLEBOOK_BEHIND_PROXY  true to take the client's address from X-Forwarded-For`;
+  ROLEBOOK_BEHIND_PROXY  true to take the client's address from X-Forwarded-For
+  ROLEBOOK_DECISION_DAYS how long the decision log is kept (90)`;
 
 const IMPORT_HELP = `
 A file is a policy file (YAML or JSON), or a table (CSV or TSV) with one of these headers:
@@ -100,6 +102,32 @@ export function program(): Command {
     .option("--policy <file...>", "play them on these files alone, with no database")
     .addHelpText("after", "\nExample:\n  rolebook test stories.yaml --policy policy.yaml")
     .action(testCommand);
+
+  rolebook
+    .command("key")
+    .description("keys for applications")
+    .command("create")
+    .description("make a service account, or give one another key, and print the key alone")
+    .argument("<name>", "the service account")
+    .requiredOption(
+      "--role <role>",
+      "what it acts as: rolebook:application, rolebook:auditor or rolebook:administrator",
+    )
+    .option("--expires <time>", "when it stops working, such as 2030-01-31")
+    .option("--require-sessions", "deny each request of this application that names no session")
+    .action(
+      (name: string, { requireSessions, ...key }: { role: string; expires?: string; requireSessions?: boolean }) =>
+        withStore(async (store) =>
+          console.log(await createKey(store, operator(), { ...key, name, requiresSessions: requireSessions })),
+        ),
+    );
+
+  rolebook
+    .command("database")
+    .description("the database")
+    .command("url")
+    .description("print its connection string, password included; the embedded one answers only while the server runs")
+    .action(() => withStore(async ({ db }) => console.log(db.$client.options.connectionString)));
 
   rolebook
     .command("recover")

@@ -6,7 +6,7 @@ import type { Effect } from "../engine/model";
 import { changesTouching } from "../trail/read";
 import type { Draft } from "./draft";
 
-/** The draft would take back something that was changed after it began. */
+/** The draft would take back something that was changed after its step was made. */
 export interface Clash {
   readonly colleague: string;
   readonly theirs: Sentence;
@@ -30,16 +30,15 @@ function overwrites(mine: Effect, theirs: Effect): boolean {
   return differences(theirs.before, theirs.after).some((part) => altered.includes(part));
 }
 
-export async function clashesOf(db: Queries, { outcome, since }: Draft, revision: number): Promise<Clash[]> {
+export async function clashesOf(db: Queries, { outcome, seen, since }: Draft, revision: number): Promise<Clash[]> {
   if (since >= revision || outcome.effects.length === 0) return [];
-  // An id that the draft gives out is above all of the live policy's, so it matches nothing of theirs.
   const mine = new Map(outcome.effects.map((effect) => [keyOf(effect), effect]));
   const subjects = new Set(outcome.effects.flatMap(({ before, after }) => idsIn(before ?? after)));
   const clashes = new Map<string, Clash>();
-  for (const { actorName, effects, ref } of await changesTouching(db, [...subjects], since, revision)) {
+  for (const { actorName, revision: made, effects, ref } of await changesTouching(db, [...subjects], since, revision)) {
     for (const theirs of effects) {
       const effect = mine.get(keyOf(theirs));
-      if (!effect || !overwrites(effect, theirs)) continue;
+      if (!effect || (made ?? 0) <= (seen.get(keyOf(theirs)) ?? since) || !overwrites(effect, theirs)) continue;
       clashes.set(keyOf(theirs), {
         colleague: actorName,
         theirs: effectInWords(theirs, ref),

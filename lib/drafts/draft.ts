@@ -13,11 +13,13 @@ import { onlyRow } from "../store/store";
 import { judgeSteps, stepOf } from "./steps";
 import type { JudgedSteps, Step } from "./steps";
 
-export type StoredDraft = Pick<typeof drafts.$inferSelect, "steps" | "position" | "since">;
+export type StoredDraft = Pick<typeof drafts.$inferSelect, "steps" | "position">;
 
 export interface Draft extends StoredDraft, JudgedSteps {
   /** The live policy with the draft's changes. */
   readonly policy: Policy;
+  /** The oldest revision at which one of its steps was made. */
+  readonly since: number;
 }
 
 type Owner = Pick<Caller, "store" | "policy" | "revision" | "at" | "user">;
@@ -28,30 +30,31 @@ const MOST_STEPS = 500;
 const KEPT_MS = 20_000;
 const judged = new WeakMap<Policy, Map<Id, { stamp: string; draft: Draft }>>();
 
-function judge({ policy: live, user, at }: Owner, stored: StoredDraft): Draft {
+function judge({ policy: live, user, at, revision }: Owner, stored: StoredDraft): Draft {
   const stamp = JSON.stringify([Math.floor(at / KEPT_MS), stored]);
   const byUser = judged.get(live) ?? new Map<Id, { stamp: string; draft: Draft }>();
   const known = byUser.get(user.id);
   if (known?.stamp === stamp) return known.draft;
-  const steps = judgeSteps(live, stored.steps.slice(0, stored.position), { name: user.name, user: user.id }, at);
-  const draft = { ...stored, ...steps, policy: steps.outcome.effects.length > 0 ? steps.outcome.after : live };
+  const steps = judgeSteps(live, stored.steps.slice(0, stored.position), { name: user.name, users: [user.id] }, at);
+  const since = Math.min(revision, ...stored.steps.slice(0, stored.position).map(({ seen }) => seen));
+  const draft = { ...stored, ...steps, since, policy: steps.outcome.effects.length > 0 ? steps.outcome.after : live };
   judged.set(live, byUser.set(user.id, { stamp, draft }));
   return draft;
 }
 
-const FIELDS = { steps: drafts.steps, position: drafts.position, since: drafts.since };
+const FIELDS = { steps: drafts.steps, position: drafts.position };
 
 /** Each person has one draft, which is empty until they add to it. */
 export async function readDraft(owner: Owner): Promise<Draft> {
   const [stored] = await owner.store.db.select(FIELDS).from(drafts).where(eq(drafts.user, owner.user.id));
-  return judge(owner, stored ?? { steps: [], position: 0, since: owner.revision });
+  return judge(owner, stored ?? { steps: [], position: 0 });
 }
 
 /** Locks the draft, so that two tabs take turns with it. */
-export async function lockDraft(tx: Queries, { user, revision }: Owner): Promise<StoredDraft> {
+export async function lockDraft(tx: Queries, { user }: Owner): Promise<StoredDraft> {
   const rows = await tx
     .insert(drafts)
-    .values({ user: user.id, steps: [], position: 0, since: revision })
+    .values({ user: user.id, steps: [], position: 0 })
     .onConflictDoUpdate({ target: drafts.user, set: { editedAt: sql`now()` } })
     .returning(FIELDS);
   return onlyRow(rows);
@@ -69,7 +72,7 @@ function alter(owner: Owner, edit: (stored: StoredDraft) => Partial<StoredDraft>
 
 /** What the changes would do on top of the draft. */
 export function tryOnDraft({ user, at }: Owner, draft: Draft, changes: readonly Change[]): Outcome {
-  return simulateChanges(draft.policy, changes, { name: user.name, user: user.id }, at);
+  return simulateChanges(draft.policy.provisional(), changes, { name: user.name, users: [user.id] }, at);
 }
 
 /** A step that breaks a rule is taken, since a later one may mend it. One that makes no policy at all is refused. */
@@ -77,21 +80,27 @@ export function addStep(owner: Owner, changesFor: (draft: Draft) => readonly Cha
   return alter(owner, (stored) => {
     const draft = judge(owner, stored);
     const changes = changesFor(draft);
-    const step = stepOf(changes, tryOnDraft(owner, draft, changes), owner.policy);
+    const step = stepOf(changes, tryOnDraft(owner, draft, changes), owner.revision);
     if (!step) return {};
     if (stored.position >= MOST_STEPS)
       refuse("invalid", `A draft holds at most ${MOST_STEPS} steps. Apply it, and start another.`);
     const steps: Step[] = [...stored.steps.slice(0, stored.position), step];
-    return { steps, position: steps.length, since: stored.position === 0 ? owner.revision : stored.since };
+    return { steps, position: steps.length };
   });
 }
 
 export type DraftCommand =
-  | { readonly do: "undo" | "redo" | "discard" }
+  | { readonly do: "undo" | "redo" }
+  /** With the number of steps that the owner was told would be lost. */
+  | { readonly do: "discard"; readonly steps: number }
   /** The summary is there so that a stale page can't drop another step than the one that it showed. */
   | { readonly do: "drop"; readonly position: number; readonly summary: string }
   /** The owner has seen what colleagues changed up to this revision, and means to overwrite it. */
   | { readonly do: "overrule"; readonly revision: number };
+
+function refuseStale(): never {
+  refuse("stale", "The draft has changed in another window. Look at it again.");
+}
 
 export function commandDraft(owner: Owner, command: DraftCommand): Promise<void> {
   return alter(owner, ({ steps, position }) => {
@@ -101,13 +110,14 @@ export function commandDraft(owner: Owner, command: DraftCommand): Promise<void>
       case "redo":
         return { position: Math.min(steps.length, position + 1) };
       case "discard":
-        return { steps: [], position: 0 };
-      case "overrule":
-        return { since: Math.min(command.revision, owner.revision) };
+        return command.steps === position ? { steps: [], position: 0 } : refuseStale();
+      case "overrule": {
+        // A step that is undone has shown no clash.
+        const seen = Math.min(command.revision, owner.revision);
+        return { steps: steps.map((step, i) => (i < position && step.seen < seen ? { ...step, seen } : step)) };
+      }
       case "drop":
-        if (command.position >= position || steps[command.position]?.summary !== command.summary) {
-          refuse("stale", "The draft has changed in another window. Reload it.");
-        }
+        if (command.position >= position || steps[command.position]?.summary !== command.summary) refuseStale();
         return { steps: steps.toSpliced(command.position, 1), position: position - 1 };
     }
   });

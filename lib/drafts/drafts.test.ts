@@ -52,7 +52,7 @@ test("a draft's predicted impact equals the difference in the access report afte
       const [had, facts] = [await db.access(), factsOf(await db.policy())];
       if (!(await unlessRefused(db.apply(seal)))) {
         expect(factsOf(await loadPolicy(db.store.db))).toEqual(facts);
-        await db.command({ do: "discard" });
+        await db.command({ do: "discard", steps: draft.position });
         continue;
       }
       const has = await db.access();
@@ -132,11 +132,39 @@ describe("when a colleague changes the policy meanwhile", () => {
       role("Boss"),
       role("Clerk", ["sign"]),
     );
-    expect([...(await db.review()).draft.broken]).toEqual([[1, 'The role "Boss" has been deleted.']]);
+    expect([...(await db.review()).draft.broken]).toEqual([[1, 'The role "Boss" that this step meant is gone.']]);
     await expect(db.apply()).rejects.toThrow(/Drop it first/);
     await db.command({ do: "drop", position: 1, summary: "Allocated file to Boss" });
     await db.apply();
     expect(await db.access()).toEqual(["ann: file", "bob: file"]);
+  });
+
+  test("steps about a drafted role do not pass to their role of the same name", async () => {
+    const db = await drafting(...office());
+    await db.add(role("Locum"));
+    await db.add(allocate("Locum", "sign"));
+    const { id } = (await db.review()).draft.policy.roles.named("Locum");
+    await db.commit(role("Other"));
+    expect((await db.review()).draft.policy.roles.named("Locum").id).toBe(id);
+    await db.commit(role("Locum"), assign("bob", "Locum"));
+    await db.command({ do: "drop", position: 0, summary: "Added the role Locum" });
+    expect((await db.review()).draft.broken.get(0)).toMatch(/"Locum" that this step meant is gone/);
+  });
+
+  test("overruling covers the clashes shown, and not an undone step's; a change already seen is no clash", async () => {
+    const db = await drafting(...office());
+    const own = (property) => [
+      allocate("Clerk", "file", { onlyOwn: property }),
+      allocate("Boss", "sign", { onlyOwn: property }),
+    ];
+    for (const change of own("mine")) await db.add(change);
+    await db.command({ do: "undo" });
+    await db.commit(own("theirs"), assign("bob", "Boss"));
+    await db.command({ do: "overrule", revision: Infinity });
+    await db.command({ do: "redo" });
+    await db.add({ op: "deassignUser", user: "bob", role: "Boss" });
+    expect((await db.review()).clashes.map(({ mine }) => mine[1].name)).toEqual(["sign"]);
+    await expect(db.command({ do: "discard", steps: 1 })).rejects.toThrow(/another window/);
   });
 
   test("a step that would now make a cycle is set aside", async () => {
@@ -171,7 +199,7 @@ describe("when a colleague changes the policy meanwhile", () => {
 test("a review runs the saved stories, which follow renames, and shows which break", async () => {
   const db = await drafting(...office());
   const policy = await db.policy();
-  await saveStory(db.store.db, policy, policy, {
+  await saveStory(db.store.db, policy, {
     name: "Clerks don't sign",
     steps: [{ user: "ann", activates: ["Clerk"], performs: "sign", expect: "deny" }],
   });
@@ -180,4 +208,21 @@ test("a review runs the saved stories, which follow renames, and shows which bre
   expect(await passes()).toEqual([[true, true]]);
   await db.add(inherit("Officer", "Boss"));
   expect(await passes()).toEqual([[true, false]]);
+});
+
+test("the impact includes access that is only widened or narrowed", async () => {
+  const db = await drafting(...office(), assign("bob", "Boss"), allocate("Clerk", "file", { onlyOwn: "owner" }));
+  await db.add(allocate("Clerk", "file", { onlyOwn: null }), allocate("Boss", "sign", { onlyOwn: "owner" }));
+  expect((await db.review()).impact).toMatchObject([
+    { gains: [], widened: { length: 1 }, narrowed: [] },
+    { loses: [], widened: [], narrowed: { length: 1 } },
+  ]);
+});
+
+test("a story that someone else has saved meanwhile is not overwritten", async () => {
+  const { store, policy } = await drafting(...office());
+  const story = { name: "S", steps: [{ user: "ann", performs: "file", expect: "allow" }] };
+  const opened = { id: await saveStory(store.db, await policy(), story), version: 1 };
+  await saveStory(store.db, await policy(), story, opened);
+  await expect(saveStory(store.db, await policy(), story, opened)).rejects.toThrow(/since you opened it/);
 });

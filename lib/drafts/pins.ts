@@ -1,6 +1,6 @@
 // Changes and stories speak in names, and wait while colleagues rename and delete. A pin says which thing a name meant.
 import type { Change } from "../engine/changes";
-import { memberKind } from "../engine/model";
+import { FIRST_PROVISIONAL_ID, memberKind } from "../engine/model";
 import type { NamedKind, Ref } from "../engine/model";
 import { quote } from "../engine/names";
 import type { Policy } from "../engine/policy";
@@ -35,12 +35,12 @@ export function renameInChange(change: Change, policy: Policy, rename: Rename): 
   return Object.fromEntries(entries) as Change;
 }
 
-/** Pins each name that `visit` passes on and that means something stored. What only a draft has goes by name. */
-export function pinNames(policy: Policy, live: Policy, visit: (note: Rename) => void): Ref[] {
+/** Pins each name that `visit` passes on. */
+export function pinNames(policy: Policy, visit: (note: Rename) => void): Ref[] {
   const pins = new Map<string, Ref>();
   visit((kind, name) => {
     const id = policy[`${kind}s`].match(name)?.id;
-    if (id !== undefined && id < live.nextId) pins.set(`${kind} ${name}`, { kind, id, name });
+    if (id !== undefined) pins.set(`${kind} ${name}`, { kind, id, name });
     return name;
   });
   return [...pins.values()];
@@ -51,10 +51,13 @@ export function following(pins: readonly Ref[], policy: Policy, whenGone: Rename
   const ids = new Map(pins.map(({ kind, name, id }) => [`${kind} ${name}`, id]));
   return (kind, name) => {
     const id = ids.get(`${kind} ${name}`);
-    return id === undefined ? name : (policy[`${kind}s`].find(id)?.name ?? whenGone(kind, name));
+    if (id === undefined) return name;
+    if (id < FIRST_PROVISIONAL_ID) return policy[`${kind}s`].find(id)?.name ?? whenGone(kind, name);
+    // What only a draft has goes by name, but a colleague's thing of that name is not it.
+    return (policy[`${kind}s`].match(name)?.id ?? 0) >= FIRST_PROVISIONAL_ID ? name : whenGone(kind, name);
   };
 }
 
 function refuseGone(kind: NamedKind, name: string): never {
-  refuse("not-found", `The ${kind} ${quote(name)} has been deleted.`);
+  refuse("not-found", `The ${kind} ${quote(name)} that this step meant is gone.`);
 }

@@ -6,7 +6,7 @@ import type { Caller } from "../auth/sessions";
 import type { Outcome } from "../engine/apply";
 import { same } from "../engine/facts";
 import { inWords, plainly } from "../engine/effect-words";
-import { impactOf } from "../engine/impact";
+import { impactOf, SHIFTS } from "../engine/impact";
 import type { UserImpact } from "../engine/impact";
 import type { Id } from "../engine/model";
 import { byName } from "../engine/names";
@@ -45,7 +45,6 @@ async function impactByName(outcome: Outcome): Promise<UserImpact[]> {
   return impact.sort((a, b) => byName(userOf(a), userOf(b)));
 }
 
-/** In names, because the ids of what a draft creates move up whenever a colleague creates something. */
 function sealOf({ draft: { outcome }, impact, stories }: Omit<Review, "seal">): string {
   const { before, after } = outcome;
   const names = (ids: Iterable<Id>): string[] =>
@@ -62,7 +61,8 @@ function sealOf({ draft: { outcome }, impact, stories }: Omit<Review, "seal">): 
     list.map(({ user, rule, members }) => JSON.stringify([names([user]), rule.name, names(members.keys())])).sort();
   const hash = createHash("sha256");
   for (const effect of outcome.effects) hash.update(`${plainly(inWords(effect, outcome))}\n`);
-  for (const { user, gains, loses } of impact) hash.update(JSON.stringify([[user], gains, loses].map(names)));
+  for (const each of impact)
+    hash.update(JSON.stringify([[each.user], ...SHIFTS.map((shift) => each[shift])].map(names)));
   const failing = stories.filter(({ drafted }) => !drafted.passes).map(({ drafted }) => drafted.name);
   return hash.update(JSON.stringify([conflicts(outcome.made), conflicts(outcome.ended), failing])).digest("hex");
 }

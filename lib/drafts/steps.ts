@@ -15,18 +15,22 @@ export interface Step {
   readonly changes: readonly Change[];
   readonly pins: readonly Ref[];
   readonly summary: string;
+  /** The last revision whose changes its author is taken to know. */
+  readonly seen: number;
 }
 
 export interface JudgedSteps {
   readonly outcome: Outcome;
   /** Those of the steps that can be made, in today's names. */
   readonly changes: readonly Change[];
+  /** For each fact that they write, the oldest revision at which a step that writes it was made. */
+  readonly seen: ReadonlyMap<string, number>;
   /** Why each of the others can't, by position. */
   readonly broken: ReadonlyMap<number, string>;
 }
 
 /** A step from changes and their outcome on the draft so far. Null if they change nothing. */
-export function stepOf(changes: readonly Change[], outcome: Outcome, live: Policy): Step | null {
+export function stepOf(changes: readonly Change[], outcome: Outcome, seen: number): Step | null {
   const { effects, before } = outcome;
   // A deletion writes the thing itself last, and that is what the step is about.
   const main =
@@ -34,19 +38,22 @@ export function stepOf(changes: readonly Change[], outcome: Outcome, live: Polic
     effects[0];
   if (!main) return null;
   const more = effects.length > 1 ? `, and ${(effects.length - 1).toLocaleString("en")} more` : "";
-  const pins = pinNames(before, live, (note) => changes.forEach((change) => renameInChange(change, before, note)));
-  return { changes, pins, summary: plainly(inWords(main, outcome)) + more };
+  const pins = pinNames(before, (note) => changes.forEach((change) => renameInChange(change, before, note)));
+  return { changes, pins, seen, summary: plainly(inWords(main, outcome)) + more };
 }
 
 function judgeAll(live: Policy, steps: readonly Step[], author: Author, at: Instant): Omit<JudgedSteps, "broken"> {
-  const editor = new Editor(live, author, at);
+  const base = live.provisional();
+  const editor = new Editor(base, author, at);
+  const seen = new Map<string, number>();
   const changes = steps.flatMap((step) => {
     const rename = following(step.pins, editor.policy);
     const renamed = step.changes.map((change) => renameInChange(change, editor.policy, rename));
     for (const change of renamed) perform(editor, change);
+    for (const key of editor.takeTouched()) seen.set(key, Math.min(step.seen, seen.get(key) ?? Infinity));
     return renamed;
   });
-  return { changes, outcome: simulateChanges(live, changes, author, at) };
+  return { changes, seen, outcome: simulateChanges(base, changes, author, at) };
 }
 
 /** Judges a draft on the live policy. A step that a colleague's change has made impossible is set aside, with the reason. */

@@ -11,7 +11,8 @@ const TRANSACTIONS = {
   "rolebook:simulate": "Simulate changes",
   "rolebook:edit-policy": "Edit the policy",
   "rolebook:import-policy": "Import files",
-  "rolebook:manage-sign-in": "Invite people and reset passwords",
+  "rolebook:manage-sign-in": "Invite people, reset passwords and end sessions",
+  "rolebook:manage-keys": "Manage applications' keys",
   "rolebook:ask-decisions": "Ask for decisions",
   "rolebook:open-sessions": "Open sessions",
   "rolebook:record-executions": "Record executions",
@@ -31,7 +32,13 @@ const ROLES: Record<string, { label: string; description: string; transactions: 
   [ADMINISTRATOR]: {
     label: "Rolebook administrator",
     description: "Edits the policy, imports files and invites people.",
-    transactions: [...READING, "rolebook:edit-policy", "rolebook:import-policy", "rolebook:manage-sign-in"],
+    transactions: [
+      ...READING,
+      "rolebook:edit-policy",
+      "rolebook:import-policy",
+      "rolebook:manage-sign-in",
+      "rolebook:manage-keys",
+    ],
   },
   [AUDITOR]: {
     label: "Rolebook auditor",

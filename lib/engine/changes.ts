@@ -6,7 +6,14 @@ const name = z.string();
 const names = z.array(name).readonly();
 /** Omitted leaves a value as it was; null clears it. */
 const option = z.string().nullish();
-const access = z.array(z.strictObject({ object: name, modes: names })).readonly();
+/** A list, or a map from objects to modes as in the policy file. */
+const access = z.preprocess(
+  (value) =>
+    typeof value === "object" && value && !Array.isArray(value)
+      ? Object.entries(value).map(([object, modes]: [string, unknown]) => ({ object, modes }))
+      : value,
+  z.array(z.strictObject({ object: name, modes: names })).readonly(),
+);
 /** A form says which it expects, so that it can't overwrite, or bring back, what a colleague has just changed. */
 const expect = z.enum(["new", "existing"]).optional();
 

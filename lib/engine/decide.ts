@@ -32,6 +32,8 @@ export interface Grant {
 const DENIALS = [
   "unknown-user",
   "unknown-transaction",
+  "unknown-session",
+  "session-required",
   "user-disabled",
   "no-active-role",
   "role-not-authorized",

@@ -1,6 +1,6 @@
 import { accessInWords } from "./explain";
 import { memberKind, subjectOf } from "./model";
-import type { Allocation, Assignment, Effect, Id, Instant, NamedKind, Ref } from "./model";
+import type { Allocation, Assignment, Effect, Id, Instant, NamedKind, Ref, Rule } from "./model";
 import type { Policy } from "./policy";
 
 /** Words with the things that they name in between, so that a screen can link them. */
@@ -35,15 +35,25 @@ function allocationTerms({ access, onlyOwn }: Allocation): string {
   return (access ? `, only ${accessInWords(access)}` : "") + (onlyOwn ? `, own records by ${onlyOwn}` : "");
 }
 
+/** The new list of members does not show which have left it, and that is what weakens a rule. */
+function dropped(before: Rule | null, after: Rule, ref: RefOf): Sentence {
+  const gone =
+    before?.members.filter((id) => !after.members.includes(id)).map((id) => ref(memberKind(before.kind), id)) ?? [];
+  return gone.length > 0 ? [", and no longer ", ...listed(gone)] : [];
+}
+
 function namedInWords(effect: Effect<NamedKind>, ref: RefOf): Sentence {
   const { kind, before, after } = effect;
   const subject = ref(kind, subjectOf<{ id: Id }>(effect).id);
-  const members = (rule: NonNullable<Effect<"rule">["after"]>): Sentence => [
+  const members = (rule: Rule): Sentence => [
     `: at most ${rule.atMost} of `,
     ...listed(rule.members.map((id) => ref(memberKind(rule.kind), id))),
     rule.mode === "enforce" ? ", enforced" : ", monitored",
   ];
-  const terms = effect.kind === "rule" && effect.after ? members(effect.after) : [];
+  const terms =
+    effect.kind === "rule" && effect.after
+      ? [...members(effect.after), ...dropped(effect.before, effect.after, ref)]
+      : [];
   if (!before) return [`Added the ${kind} `, subject, ...terms];
   if (!after) return [`Deleted the ${kind} `, subject];
   if (effect.kind === "user" && effect.before?.enabled !== effect.after?.enabled) {

@@ -76,6 +76,10 @@ export function denialInWords({ code, rule }: Denial): string {
       return "There is no such user.";
     case "unknown-transaction":
       return "There is no such transaction.";
+    case "unknown-session":
+      return "The user has no such session.";
+    case "session-required":
+      return "This application must name a session.";
     case "user-disabled":
       return "The user is disabled.";
     case "no-active-role":

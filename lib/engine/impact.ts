@@ -1,4 +1,5 @@
 import type { Outcome } from "./apply";
+import type { Grant } from "./decide";
 import { accessOf } from "./effective-access";
 import type { Id, Instant } from "./model";
 import type { Policy } from "./policy";
@@ -7,20 +8,59 @@ export interface UserImpact {
   readonly user: Id;
   readonly gains: readonly Id[];
   readonly loses: readonly Id[];
+  /** Kept, but for more objects, modes or records than before; or for fewer. One may be both. */
+  readonly widened: readonly Id[];
+  readonly narrowed: readonly Id[];
 }
 
-function transactionsOf(policy: Policy, id: Id, at: Instant): Set<Id> {
+export const SHIFTS = ["gains", "widened", "narrowed", "loses"] as const;
+
+function grantsOf(policy: Policy, id: Id, at: Instant): Map<Id, Grant[]> {
   const user = policy.users.find(id);
-  return new Set(user ? accessOf(policy, user, at).keys() : []);
+  return user ? accessOf(policy, user, at) : new Map<Id, Grant[]>();
 }
 
-/** Who gains and loses which transactions: the difference between the two access reports. */
+/** Each object and mode that the grants give, with the owner property that it is limited to. */
+function extentOf(policy: Policy, grants: readonly Grant[]): [part: string, onlyOwn: string | null][] {
+  return grants.flatMap(({ allocation: { transaction, access, onlyOwn } }) => {
+    const bindings = access ?? policy.transactions.get(transaction).access;
+    const parts =
+      bindings.length === 0 ? [""] : bindings.flatMap(({ object, modes }) => modes.map((mode) => `${object}\n${mode}`));
+    return parts.map((part): [string, string | null] => [part, onlyOwn]);
+  });
+}
+
+function exceeds(extent: ReturnType<typeof extentOf>, other: ReturnType<typeof extentOf>): boolean {
+  return extent.some(
+    ([part, own]) =>
+      !other.some(([given, limit]) => (given === part || given === "") && (limit === null || limit === own)),
+  );
+}
+
+/** Who gains and loses which transactions, which is the difference between the two access reports, and whose reach within one moves. */
 export function impactOf({ before, after, affected, at }: Outcome): UserImpact[] {
   return [...affected].flatMap((user) => {
-    const had = transactionsOf(before, user, at);
-    const has = transactionsOf(after, user, at);
-    const gains = [...has].filter((transaction) => !had.has(transaction));
-    const loses = [...had].filter((transaction) => !has.has(transaction));
-    return gains.length + loses.length > 0 ? [{ user, gains, loses }] : [];
+    const [had, has] = [grantsOf(before, user, at), grantsOf(after, user, at)];
+    const impact = {
+      user,
+      gains: [] as Id[],
+      widened: [] as Id[],
+      narrowed: [] as Id[],
+      loses: [...had.keys()].filter((id) => !has.has(id)),
+    };
+    for (const [id, grants] of has) {
+      const old = had.get(id);
+      if (!old) impact.gains.push(id);
+      else if (
+        old.length !== grants.length ||
+        old.some(({ allocation }, i) => allocation !== grants[i]?.allocation) ||
+        before.transactions.get(id) !== after.transactions.get(id)
+      ) {
+        const [was, is] = [extentOf(before, old), extentOf(after, grants)];
+        if (exceeds(is, was)) impact.widened.push(id);
+        if (exceeds(was, is)) impact.narrowed.push(id);
+      }
+    }
+    return SHIFTS.some((shift) => impact[shift].length > 0) ? impact : [];
   });
 }

@@ -1,6 +1,9 @@
 /** Stable across renames, unique across all kinds, and never used twice. */
 export type Id = number;
 
+/** What is only previewed or drafted is numbered from here, so that it is never taken for something a colleague stores. */
+export const FIRST_PROVISIONAL_ID = 900_000_000;
+
 /** Shared, as most facts hold an empty list. */
 export const NO_IDS: readonly Id[] = [];
 

@@ -1,4 +1,4 @@
-import { subjectOf } from "./model";
+import { FIRST_PROVISIONAL_ID, subjectOf } from "./model";
 import type {
   Allocation,
   Assignment,
@@ -66,6 +66,12 @@ export class Policy {
 
   get memo(): RoleMemo {
     return (this.roleMemo ??= new RoleMemo());
+  }
+
+  /** The same policy, in which whatever is created gets a provisional id. */
+  provisional(): Policy {
+    if (this.nextId >= FIRST_PROVISIONAL_ID) return this;
+    return Object.assign(new Policy(this), { nextId: FIRST_PROVISIONAL_ID });
   }
 
   /** Makes this fork the version that reads fastest. Its base stays valid. */

@@ -1,5 +1,5 @@
 import { decide } from "./decide";
-import { denialInWords, pathInWords, pathOf } from "./explain";
+import { accessInWords, denialInWords, pathInWords, pathOf } from "./explain";
 import { parseInstant } from "./instants";
 import type { Instant, NamedKind } from "./model";
 import { quote } from "./names";
@@ -63,6 +63,15 @@ export function playStory(policy: Policy, steps: readonly StoryStep[], now: Inst
       return { outcome: "allow", reason: "The roles are authorized, and may be active together." };
 
     const { object, mode, properties, performs: transaction } = step;
+    const bound = policy.transactions.named(transaction)?.access ?? [];
+    if (
+      bound.length > 0 &&
+      !bound.some(
+        (each) => each.object === (object ?? each.object) && (mode === undefined || each.modes.includes(mode)),
+      )
+    ) {
+      return { outcome: "unknown", reason: `${quote(transaction)} binds only ${accessInWords(bound)}.` };
+    }
     const key = JSON.stringify([user.name, step.record]);
     const executed = executions.get(key) ?? [];
     const record = step.record === undefined ? undefined : { executed, properties };

@@ -1,13 +1,15 @@
 import { includesAccess } from "../engine/access";
 import type { Change, ChangeOf } from "../engine/changes";
-import { foldCase, isReserved, quote, tidy } from "../engine/names";
+import { isReserved, quote, tidy } from "../engine/names";
 import type { Policy } from "../engine/policy";
 import { isRefusal, Refusal, refuse } from "../engine/refusal";
 import type { Problem } from "../engine/refusal";
 import { MOST_IMPORT_BYTES, MOST_IMPORT_MIB } from "./limits";
 import { readPolicyFile } from "./policy-file/read";
 import { decode } from "./source";
-import type { Reading, SourceFile, Statement } from "./source";
+import type { SourceFile } from "./source";
+import { inOrder, locating } from "./statements";
+import type { Reading, Statement } from "./statements";
 import { looksLikeTable, readTable } from "./tables/read";
 
 export interface ImportPlan {
@@ -17,9 +19,6 @@ export interface ImportPlan {
   /** The error from applying those changes, with the file and line of each problem. */
   located(error: unknown): unknown;
 }
-
-/** Things before the links between them, so that the order of files does not matter. */
-const ORDER: readonly Change["op"][] = ["addTransaction", "addRole", "addUser", "addRule"];
 
 function read(file: SourceFile): Reading {
   const { text, notices } = decode(file);
@@ -48,11 +47,8 @@ export function planImport(files: readonly SourceFile[]): ImportPlan {
       return [];
     }
   });
-  const statements = withoutRepeats(
-    readings.flatMap((reading) => reading.statements),
-    problems,
-  );
   if (problems.length > 0) throw new Refusal(problems);
+  const statements = inOrder(readings.flatMap((reading) => reading.statements));
 
   return {
     files: readings.map(({ name, format }) => ({ name, format })),
@@ -65,48 +61,8 @@ export function planImport(files: readonly SourceFile[]): ImportPlan {
       if (refused.length > 0) throw new Refusal(refused);
       return statements.map(({ change }) => change);
     },
-    located(error) {
-      if (!isRefusal(error)) return error;
-      const problems = error.problems.map(({ change, ...problem }) => {
-        const where = change === undefined ? undefined : statements[change]?.where();
-        return where ? { ...problem, message: `${where}: ${problem.message}` } : problem;
-      });
-      // One bad name in a row fails each change that the row makes.
-      return new Refusal([...new Map(problems.map((problem) => [problem.message, problem])).values()]);
-    },
+    located: (error) => locating(statements, error),
   };
-}
-
-const CASELESS_NAMES = ["user", "role", "rule", "senior", "junior"];
-
-function identityOf(change: Change): string {
-  const names = CASELESS_NAMES.map((field) => foldCase(tidy((Reflect.get(change, field) as string | undefined) ?? "")));
-  return [change.op, "transaction" in change ? tidy(change.transaction) : "", ...names].join("\n");
-}
-
-/** Merges what is said twice. Were a contradiction let through, the order of lines would decide who has access. */
-function withoutRepeats(all: readonly Statement[], problems: Problem[]): Statement[] {
-  const rank = ({ change, mentioned }: Statement): number =>
-    2 * (ORDER.includes(change.op) ? ORDER.indexOf(change.op) : ORDER.length) + (mentioned ? 1 : 0);
-  const merged = new Map<string, Statement>();
-  for (const statement of all.toSorted((a, b) => rank(a) - rank(b))) {
-    const identity = identityOf(statement.change);
-    const first = merged.get(identity);
-    if (!first) {
-      merged.set(identity, statement);
-      continue;
-    }
-    const disputed = Object.entries(statement.change).find(([field, value]) => {
-      const said: unknown = Reflect.get(first.change, field);
-      const isName = field === "transaction" || CASELESS_NAMES.includes(field);
-      return !isName && said !== undefined && value !== undefined && JSON.stringify(said) !== JSON.stringify(value);
-    });
-    if (disputed) {
-      const message = `${statement.where()}: its ${quote(disputed[0])} contradicts ${first.where()}.`;
-      problems.push({ code: "invalid", message });
-    } else merged.set(identity, { ...first, change: { ...statement.change, ...first.change } as Change });
-  }
-  return [...merged.values()];
 }
 
 function causeToRefuse(policy: Policy, { change, mentioned }: Statement): string | null {

@@ -1,26 +1,10 @@
 import { isUtf8 } from "node:buffer";
 import iconv from "iconv-lite";
-import type { Change } from "../engine/changes";
 import { refuse } from "../engine/refusal";
 
 export interface SourceFile {
   readonly name: string;
   readonly bytes: Uint8Array;
-}
-
-/** A change that a file asks for. Finding its line can be slow, so that waits until something is wrong. */
-export interface Statement {
-  readonly change: Change;
-  readonly where: () => string;
-  /** A table only mentions the name, and says nothing of what already has it. */
-  readonly mentioned?: boolean;
-}
-
-export interface Reading {
-  /** What the file was taken for, in words. */
-  readonly format: string;
-  readonly statements: readonly Statement[];
-  readonly notices: readonly string[];
 }
 
 function wideEncoding(bytes: Uint8Array): string | null {

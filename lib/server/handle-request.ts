@@ -1,5 +1,7 @@
 import { randomBytes } from "node:crypto";
-import type { IncomingMessage, RequestListener, ServerResponse } from "node:http";
+import type { IncomingMessage, RequestListener } from "node:http";
+import { apiHandler, isApiPath, sendJson } from "../api/handler";
+import type { DecisionLog } from "../decisions/log";
 import type { Settings } from "../settings";
 import type { Store } from "../store/store";
 import { ADDRESS_HEADER } from "./shared-store";
@@ -30,20 +32,24 @@ function clientAddress({ headers, socket }: IncomingMessage, behindProxy: boolea
   return forwarded || (socket.remoteAddress ?? "unknown");
 }
 
-export function answer(response: ServerResponse, status: number, body: object): void {
-  response.writeHead(status, { "content-type": "application/json", "cache-control": "no-store" });
-  response.end(JSON.stringify(body));
-}
-
 /** Answers what needs no page, and gives the rest to the console. */
-export function requestHandler(store: Store, settings: Settings, toConsole: RequestListener): RequestListener {
+export function requestHandler(
+  store: Store,
+  log: DecisionLog,
+  settings: Settings,
+  toConsole: RequestListener,
+): RequestListener {
   const isDevelopment = process.env.NODE_ENV === "development";
+  const toApi = apiHandler(store, log, settings);
   return (request, response) => {
     response.setHeader("x-content-type-options", "nosniff");
-    if (request.url?.split("?")[0] === "/health") {
+    const path = request.url?.split("?")[0] ?? "";
+    // Through Next, a decision would take some twenty times as long.
+    if (isApiPath(path)) return toApi(request, response);
+    if (path === "/health") {
       store.current().then(
-        () => answer(response, 200, { status: "ready" }),
-        () => answer(response, 503, { status: "The database can't be reached." }),
+        () => sendJson(response, 200, { status: "ready" }),
+        () => sendJson(response, 503, { status: "The database can't be reached." }),
       );
       return;
     }

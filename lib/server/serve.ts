@@ -3,13 +3,16 @@ import { existsSync } from "node:fs";
 import { createServer } from "node:http";
 import type { RequestListener, Server } from "node:http";
 import { join } from "node:path";
+import { sendJson } from "../api/handler";
 import { cookieSecret, issueSetUpPath } from "../auth/set-up";
+import { DecisionLog } from "../decisions/log";
+import { keepPurging } from "../decisions/retention";
 import { Fault } from "../fault";
 import { packageRoot } from "../package-root";
 import type { Settings } from "../settings";
 import { openStore } from "../store/open";
 import type { Store } from "../store/store";
-import { answer, requestHandler } from "./handle-request";
+import { requestHandler } from "./handle-request";
 import { shareStore } from "./shared-store";
 
 const DRAIN_MS = 5000;
@@ -65,19 +68,24 @@ async function drain(server: Server): Promise<void> {
 export async function serve(settings: Settings): Promise<void> {
   // Not `once`: under npm, Ctrl-C arrives twice, and the second must not cut the shutdown short.
   const stopped = new Promise((stop) => ["SIGINT", "SIGTERM", "SIGHUP"].forEach((signal) => process.on(signal, stop)));
-  let handle: RequestListener = (_request, response) => answer(response, 503, { status: "starting" });
+  let handle: RequestListener = (_request, response) =>
+    sendJson(response, 503, { error: { code: "unavailable", message: "Rolebook is starting." } });
   const server = createServer((request, response) => handle(request, response));
   await listen(server, settings);
 
   const { store, close } = await openStore(settings.database);
+  const log = new DecisionLog(store.db);
+  const stopPurging = keepPurging(store.db, settings.decisionDays);
   try {
     const toConsole = await startConsole(store, settings, server);
     const setUpPath = await issueSetUpPath(store);
-    handle = requestHandler(store, settings, toConsole);
+    handle = requestHandler(store, log, settings, toConsole);
     console.log(greeting(settings, setUpPath));
     await stopped;
     await drain(server);
   } finally {
+    stopPurging();
+    await log.flush();
     await close();
   }
 }

@@ -8,9 +8,11 @@ import type { Policy } from "../engine/policy";
 import { refuse } from "../engine/refusal";
 
 export interface SignedIn {
-  readonly via: "console";
+  readonly via: "console" | "api";
   readonly user: Id;
   readonly roles: readonly Id[];
+  /** Who made the key, where a service account acts. */
+  readonly maker?: Id | null;
 }
 
 /** Someone who holds the database or the set-up link, and so stands above the policy. */

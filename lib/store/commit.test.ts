@@ -183,7 +183,7 @@ test("an import names each limit that it loosens", async () => {
     dryRun: true,
   });
   expect(notices).toEqual([
-    "This loosens a limit: Edited the rule R: at most 1 of A, B, enforced.",
+    "This loosens a limit: Edited the rule R: at most 1 of A, B, enforced, and no longer C.",
     "This loosens a limit: Changed the assignment of ann to A, now without limits.",
   ]);
 });

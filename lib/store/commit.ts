@@ -5,8 +5,9 @@ import type { Change } from "../engine/changes";
 import type { Author } from "../engine/edits/editor";
 import { cleanText } from "../engine/names";
 import type { Policy } from "../engine/policy";
+import { refuse } from "../engine/refusal";
 import { appendChange } from "../trail/append";
-import { actorName, authorize } from "./actor";
+import { authorize } from "./actor";
 import type { Actor } from "./actor";
 import { endSignIns, keepAnAdministrator, keepUsersWithHistory } from "./guards";
 import { saveEffects } from "./save";
@@ -17,6 +18,8 @@ export interface Proposal {
   /** A function sees the very policy that its changes are applied to. */
   readonly changes: readonly Change[] | ((policy: Policy) => readonly Change[]);
   readonly reason?: string;
+  /** Refuse unless the policy is still at this revision. */
+  readonly baseRevision?: number;
   /** What the actor must be allowed, if not to edit the policy. */
   readonly needs?: BuiltInTransaction;
 }
@@ -29,9 +32,15 @@ function changesOf({ changes }: Proposal, policy: Policy): readonly Change[] {
   return typeof changes === "function" ? changes(policy) : changes;
 }
 
+/** Wherever two different people are needed, a key counts as whoever made it. */
 function authorOf({ actor }: Proposal, policy: Policy): Author {
-  const name = actorName(policy, actor);
-  return "user" in actor ? { name, user: actor.user } : { name, mayDefineBuiltIns: actor.via === "system" };
+  if (!("user" in actor)) return { name: actor.name, mayDefineBuiltIns: actor.via === "system" };
+  return { name: policy.users.get(actor.maker ?? actor.user).name, users: [actor.user, actor.maker ?? []].flat() };
+}
+
+function checkBase({ baseRevision }: Proposal, revision: number): void {
+  if (baseRevision === undefined || baseRevision === revision) return;
+  refuse("stale", `The policy is at revision ${revision}, and not at ${baseRevision}.`);
 }
 
 /** The one door for writes to the policy: all of the changes and their entry in the trail, or nothing. */
@@ -43,6 +52,7 @@ export function commitChanges(store: Store, proposal: Proposal): Promise<Committ
 export async function commitInTurn(turn: Turn, proposal: Proposal): Promise<Committed> {
   const { tx, policy, at } = turn;
   authorize(policy, proposal.actor, proposal.needs ?? "rolebook:edit-policy", at);
+  checkBase(proposal, turn.revision);
   const reason = cleanText(proposal.reason ?? null, "reason");
   const outcome = applyChanges(policy, changesOf(proposal, policy), authorOf(proposal, policy), at);
   if (outcome.effects.length === 0) return { ...outcome, revision: turn.revision };
@@ -55,12 +65,13 @@ export async function commitInTurn(turn: Turn, proposal: Proposal): Promise<Comm
 }
 
 /** The same path without the lock and the commit. Broken rules come back as `problems`; other refusals are thrown. */
-export async function previewChanges(store: Store, proposal: Proposal): Promise<Outcome> {
-  const { policy } = await store.current();
+export async function previewChanges(store: Store, proposal: Proposal): Promise<Committed> {
+  const { policy, revision } = await store.current();
   const at = Date.now();
   authorize(policy, proposal.actor, proposal.needs ?? "rolebook:simulate", at);
-  const outcome = simulateChanges(policy, changesOf(proposal, policy), authorOf(proposal, policy), at);
+  checkBase(proposal, revision);
+  const outcome = simulateChanges(policy.provisional(), changesOf(proposal, policy), authorOf(proposal, policy), at);
   await keepAnAdministrator(store.db, outcome);
   await keepUsersWithHistory(store.db, outcome);
-  return outcome;
+  return { ...outcome, revision };
 }

@@ -1,7 +1,8 @@
 // What the engine can't judge, because it depends on passwords, sessions and the trail.
-import { isNotNull, or, sql } from "drizzle-orm";
-import type { Column, SQL } from "drizzle-orm";
+import { and, isNotNull, isNull, or, sql } from "drizzle-orm";
+import { among } from "../../db/bulk";
 import type { Queries } from "../../db/connection";
+import { apiKeys, applicationSessions, executions } from "../../db/schema/applications";
 import { consoleSessions, installation, oneTimeLinks, passwords } from "../../db/schema/sign-in";
 import { trailEntries } from "../../db/schema/trail";
 import type { Outcome } from "../engine/apply";
@@ -11,11 +12,7 @@ import type { Id, Instant } from "../engine/model";
 import { quote } from "../engine/names";
 import type { Policy } from "../engine/policy";
 import { Refusal, refuse } from "../engine/refusal";
-
-/** One parameter however many ids there are. */
-export function among(column: Column, ids: readonly Id[]): SQL {
-  return sql`${column} = any(${sql.param(ids)})`;
-}
+import { noteKeysChanged } from "./key-ring";
 
 /** The enabled people who hold the administrator's role in full, now and with no end date. */
 export function lastingAdministrators(policy: Policy, at: Instant): Id[] {
@@ -55,28 +52,40 @@ export async function keepUsersWithHistory(tx: Queries, { before, effects }: Out
   const actors = await tx
     .selectDistinct({ user: sql<Id>`${trailEntries.actor}` })
     .from(trailEntries)
-    .where(among(trailEntries.actor, deleted));
+    .where(among(trailEntries.actor, deleted))
+    .union(tx.select({ user: executions.user }).from(executions).where(among(executions.user, deleted)));
   if (actors.length === 0) return;
   throw new Refusal(
     actors.map(({ user }) => ({
       code: "invalid",
-      message: `${quote(before.users.get(user).name)} has acted in Rolebook, and that history stays. Record that they leave, or disable them, instead.`,
+      message: `${quote(before.users.get(user).name)} has acted, and that history stays. Record that they leave, or disable them, instead.`,
     })),
   );
 }
 
 /** Ended and not merely refused, so that enabling a user again, or reappointing them, revives nothing. */
-export async function endSignIns(tx: Queries, { effects, before: { roles } }: Outcome): Promise<void> {
-  const administrator = roles.named(ADMINISTRATOR)?.id;
-  const disabled = effects.flatMap(({ kind, before, after }) =>
-    kind === "user" && before?.enabled && after?.enabled === false ? after.id : [],
-  );
-  const demoted = effects.flatMap(({ kind, before }) =>
-    kind === "assignment" && before && before.role === administrator ? before.user : [],
-  );
+export async function endSignIns(tx: Queries, { effects, before, after, at }: Outcome): Promise<void> {
+  const administrator = before.roles.named(ADMINISTRATOR)?.id;
+  const removed = effects.flatMap((effect) => (effect.kind === "assignment" ? (effect.before ?? []) : []));
+  const demoted = removed.filter(({ role }) => role === administrator).map(({ user }) => user);
+  const touched = [
+    ...removed.map(({ user }) => user),
+    ...effects.flatMap((effect) => (effect.kind === "user" ? (effect.before?.id ?? []) : [])),
+  ];
+  const disabled = touched.filter((user) => after.users.find(user)?.enabled === false);
   if (disabled.length + demoted.length === 0) return;
   await tx.delete(consoleSessions).where(among(consoleSessions.user, disabled));
+  await tx.delete(applicationSessions).where(among(applicationSessions.user, disabled));
   await tx
     .delete(oneTimeLinks)
     .where(or(among(oneTimeLinks.user, disabled), among(oneTimeLinks.issuer, [...disabled, ...demoted])));
+
+  // A leaver saw each key that they made. One who is only disabled for a while does not take applications down.
+  const leavers = disabled.filter((user) => after.assignmentsByUser.of(user).size === 0);
+  const theirs = or(among(apiKeys.application, disabled), among(apiKeys.maker, leavers));
+  const { rowCount } = await tx
+    .update(apiKeys)
+    .set({ revokedAt: new Date(at) })
+    .where(and(theirs, isNull(apiKeys.revokedAt)));
+  if (rowCount) await noteKeysChanged(tx);
 }

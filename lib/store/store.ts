@@ -4,12 +4,15 @@ import { head } from "../../db/schema/trail";
 import type { Instant } from "../engine/model";
 import { Policy } from "../engine/policy";
 import { effectsSince } from "../trail/read";
+import { loadKeyRing } from "./key-ring";
+import type { KeyRing } from "./key-ring";
 import { loadPolicy } from "./load";
 
 export interface Version {
   readonly revision: number;
   readonly hash: string;
   readonly policy: Policy;
+  readonly keyRing: KeyRing;
 }
 
 /** A transaction that is the only writer, with the newest policy. */
@@ -18,7 +21,7 @@ export interface Turn extends Version {
   readonly at: Instant;
 }
 
-const REVISION_QUERY = { text: "select revision, revision_hash as hash from head", query_timeout: 5000 };
+const REVISION_QUERY = { text: "select revision_hash as hash, keys_stamp as stamp from head", query_timeout: 5000 };
 
 /** The database, and this process's copy of the policy in it. */
 export class Store {
@@ -58,22 +61,23 @@ export class Store {
   }
 
   private async refresh(): Promise<Version> {
-    const { hash } = onlyRow((await this.db.$client.query<Omit<Version, "policy">>(REVISION_QUERY)).rows);
-    if (this.version?.hash === hash) return this.version;
-    this.version = await inTransaction(this.db, (tx) => this.catchUp(tx), "repeatable read read only");
-    return this.version;
+    const { hash, stamp } = onlyRow(
+      (await this.db.$client.query<{ hash: string; stamp: string }>(REVISION_QUERY)).rows,
+    );
+    if (this.version?.hash === hash && this.version.keyRing.stamp === stamp) return this.version;
+    return inTransaction(this.db, (tx) => this.catchUp(tx), "repeatable read read only");
   }
 
   private async catchUp(tx: Queries): Promise<Version> {
-    const { revision, revisionHash: hash, nextId } = onlyRow(await tx.select().from(head));
+    const { revision, revisionHash: hash, nextId, keysStamp } = onlyRow(await tx.select().from(head));
     const known = this.version;
+    const keyRing = known?.keyRing.stamp === keysStamp ? known.keyRing : await loadKeyRing(tx, keysStamp);
     const effects = known && (await effectsSince(tx, known));
     const policy = effects ? new Policy(known.policy) : await loadPolicy(tx);
     policy.nextId = nextId;
-    if (!effects) return { revision, hash, policy };
-    for (const effect of effects) policy.write(effect);
+    for (const effect of effects ?? []) policy.write(effect);
     // Set in the same step as the promotion: should this transaction still fail, the old version can't be forked again.
-    this.version = { revision, hash, policy: policy.promote() };
+    this.version = { revision, hash, keyRing, policy: effects ? policy.promote() : policy };
     return this.version;
   }
 }

@@ -14,6 +14,7 @@ export type SavedStory = typeof stories.$inferSelect;
 
 export interface StoryRun extends Story {
   readonly id: number;
+  readonly version: number;
   readonly results: readonly StepResult[];
   readonly passes: boolean;
 }
@@ -36,28 +37,39 @@ export function stepsIn(policy: Policy, { steps, pins }: SavedStory): StoryStep[
 export function runStory(policy: Policy, story: SavedStory, at: Instant): StoryRun {
   const steps = stepsIn(policy, story);
   const results = playStory(policy, steps, at);
-  return { id: story.id, name: story.name, steps, results, passes: results.every(({ isExpected }) => isExpected) };
+  return {
+    id: story.id,
+    version: story.version,
+    name: story.name,
+    steps,
+    results,
+    passes: results.every(({ isExpected }) => isExpected),
+  };
 }
 
-/** `policy` is the one that the story was written on, which may be a draft of `live`. Returns the story's id. */
+/** `policy` is the one that the story was written on. `replaces` is the story as it was opened. Returns its id. */
 export async function saveStory(
   db: Queries,
   policy: Policy,
-  live: Policy,
   { name, steps }: Story,
-  id?: number,
+  replaces?: { id: number; version: number },
 ): Promise<number> {
   const nameKey = foldCase(name);
-  if ((await db.$count(stories, and(eq(stories.nameKey, nameKey), ne(stories.id, id ?? 0)))) > 0) {
+  if ((await db.$count(stories, and(eq(stories.nameKey, nameKey), ne(stories.id, replaces?.id ?? 0)))) > 0) {
     refuse("exists", `There is already a story ${quote(name)}.`);
   }
-  const pins = pinNames(policy, live, (note) =>
-    steps.flatMap(namesInStep).forEach(([kind, named]) => note(kind, named)),
-  );
+  const pins = pinNames(policy, (note) => steps.flatMap(namesInStep).forEach(([kind, named]) => note(kind, named)));
   const row = { name, nameKey, steps, pins };
-  if (id === undefined) return onlyRow(await db.insert(stories).values(row).returning()).id;
-  const [saved] = await db.update(stories).set(row).where(eq(stories.id, id)).returning();
-  return saved?.id ?? refuse("not-found", "This story has been deleted.");
+  if (!replaces) return onlyRow(await db.insert(stories).values(row).returning()).id;
+  const { id, version } = replaces;
+  const [saved] = await db
+    .update(stories)
+    .set({ ...row, version: version + 1 })
+    .where(and(eq(stories.id, id), eq(stories.version, version)))
+    .returning();
+  return (
+    saved?.id ?? refuse("stale", "Someone has changed or deleted this story since you opened it. Reload to see it.")
+  );
 }
 
 export async function deleteStory(db: Queries, id: number): Promise<void> {

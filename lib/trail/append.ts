@@ -32,9 +32,15 @@ export async function appendChange(turn: Turn, actor: Actor, outcome: Outcome, r
   return revision;
 }
 
-/** Something that happened to a user's sign-in, and left the policy as it was. */
-export async function appendEvent(turn: Turn, actor: Actor, kind: EventKind, user: Id): Promise<void> {
-  await append(turn, actor, { kind, revision: null, reason: null }, [partOf([], [user], turn.policy)]);
+/** Something that happened to a user's sign-in or keys, and left the policy as it was. */
+export async function appendEvent(
+  turn: Turn,
+  actor: Actor,
+  kind: EventKind,
+  user: Id,
+  note: string | null = null,
+): Promise<void> {
+  await append(turn, actor, { kind, revision: null, reason: note }, [partOf([], [user], turn.policy)]);
 }
 
 async function append(

@@ -4,7 +4,18 @@ import type { Effect, Id, NamedKind, Ref } from "../engine/model";
 
 export type Entry = typeof trailEntries.$inferSelect;
 
-export type EventKind = "signed-in" | "signed-out" | "roles-activated" | "link-issued" | "password-set";
+export type EventKind =
+  | "signed-in"
+  | "signed-out"
+  | "roles-activated"
+  | "link-issued"
+  | "password-set"
+  | "session-ended"
+  | "key-created"
+  | "key-rotated"
+  | "key-revoked"
+  | "sessions-required"
+  | "sessions-optional";
 
 /** What a part holds, as JSON. Names are as they were then, so a later rename can't change what it says. */
 export interface PartBody {

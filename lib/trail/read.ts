@@ -6,16 +6,19 @@ import type { Effect, Id, Instant } from "../engine/model";
 import { Policy } from "../engine/policy";
 import type { Store, Version } from "../store/store";
 import { readPart } from "./entry";
-import type { Part } from "./entry";
+import type { Entry, Part } from "./entry";
 
-async function partsWhere(tx: Queries, condition: SQL | undefined): Promise<(Part & { actorName: string })[]> {
+async function partsWhere(
+  tx: Queries,
+  condition: SQL | undefined,
+): Promise<(Part & Pick<Entry, "actorName" | "revision">)[]> {
   const rows = await tx
-    .select({ body: trailParts.body, actorName: trailEntries.actorName })
+    .select({ body: trailParts.body, actorName: trailEntries.actorName, revision: trailEntries.revision })
     .from(trailParts)
     .innerJoin(trailEntries, eq(trailEntries.sequence, trailParts.sequence))
     .where(condition)
     .orderBy(asc(trailParts.sequence), asc(trailParts.part));
-  return rows.map(({ body, actorName }) => ({ ...readPart(body), actorName }));
+  return rows.map(({ body, ...entry }) => ({ ...readPart(body), ...entry }));
 }
 
 async function effectsWhere(tx: Queries, condition: SQL | undefined): Promise<Effect[]> {

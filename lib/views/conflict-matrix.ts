@@ -1,3 +1,4 @@
+import type { Draft, DraftCommand } from "../drafts/draft";
 import type { Change } from "../engine/changes";
 import { isStatic } from "../engine/model";
 import type { Id, Ref, Role, Rule } from "../engine/model";
@@ -9,10 +10,10 @@ import type { Query } from "./paging";
 
 export interface Pair {
   /** `own` is a rule of just these two roles. `held` and `active` follow from other rules. */
-  readonly kind: "free" | "own" | "held" | "active";
+  readonly kind: "free" | "own" | "held" | "active" | "monitored";
   readonly rule: string | null;
   /** What a click does. Null where the conflict comes from a rule that is about more than this pair. */
-  readonly toggle: readonly Change[] | null;
+  readonly toggle: readonly Change[] | DraftCommand | null;
 }
 
 export interface ConflictMatrix {
@@ -40,22 +41,45 @@ function freeName(policy: Policy, a: Role, b: Role): string {
     if (!policy.rules.match(n === 1 ? base : `${base} ${n}`)) return n === 1 ? base : `${base} ${n}`;
 }
 
-function pairOf(policy: Policy, a: Role, b: Role): Pair {
-  const own = [...policy.rulesByMember.of(a.id).values()].find(
+function ownRule(policy: Policy, a: Role, b: Role): Rule | undefined {
+  return [...policy.rulesByMember.of(a.id).values()].find(
     ({ kind, members }) => kind === "static-roles" && members.length === 2 && members.includes(b.id),
   );
-  if (own) return { kind: "own", rule: own.name, toggle: [{ op: "deleteRule", rule: own.name }] };
+}
+
+/** A rule that the draft deleted comes back whole, with its exceptions, by dropping that step. */
+function restoring({ steps, position, outcome }: Draft, a: Role, b: Role): DraftCommand | undefined {
+  const { id } = ownRule(outcome.before, a, b) ?? {};
+  const found = steps
+    .slice(0, position)
+    .findIndex(({ changes, pins }) => changes.length === 1 && changes[0]?.op === "deleteRule" && pins[0]?.id === id);
+  const summary = steps[found]?.summary;
+  return summary === undefined ? undefined : { do: "drop", position: found, summary };
+}
+
+function pairOf(draft: Draft, a: Role, b: Role): Pair {
+  const { policy } = draft;
+  const own = ownRule(policy, a, b);
+  if (own?.mode === "enforce") return { kind: "own", rule: own.name, toggle: [{ op: "deleteRule", rule: own.name }] };
   const rules = rulesBetween(policy, a.id, b.id);
-  const held = rules.find(({ kind }) => isStatic(kind));
-  if (held) return { kind: "held", rule: held.name, toggle: null };
-  const toggle: Change[] = [
-    { op: "addRule", rule: freeName(policy, a, b), kind: "static-roles", members: [a.name, b.name], expect: "new" },
-  ];
-  return { kind: rules[0] ? "active" : "free", rule: rules[0]?.name ?? null, toggle };
+  const enforced = rules.filter(({ mode }) => mode === "enforce");
+  const held = enforced.find(({ kind }) => isStatic(kind));
+  const restore = restoring(draft, a, b);
+  if (held) return { kind: "held", rule: held.name, toggle: restore ?? null };
+  const change: Change = own
+    ? { op: "updateRule", rule: own.name, mode: "enforce" }
+    : { op: "addRule", rule: freeName(policy, a, b), kind: "static-roles", members: [a.name, b.name], expect: "new" };
+  const rule = enforced[0] ?? own ?? rules[0];
+  return {
+    kind: !rule ? "free" : rule.mode === "enforce" ? "active" : "monitored",
+    rule: rule?.name ?? null,
+    toggle: restore ?? [change],
+  };
 }
 
 /** Of many roles, shows those that match any of the comma-separated searches, or else starts with those in rules. */
-export function viewConflictMatrix(policy: Policy, live: Policy, query: Query): ConflictMatrix {
+export function viewConflictMatrix(draft: Draft, query: Query): ConflictMatrix {
+  const [policy, live] = [draft.policy, draft.outcome.before];
   const searches = (query.q ?? "")
     .split(",")
     .filter((search) => search.trim())
@@ -71,6 +95,6 @@ export function viewConflictMatrix(policy: Policy, live: Policy, query: Query): 
   return {
     roles: roles.map(({ id }) => policy.roles.ref(id)),
     total: found.length,
-    pairs: roles.map((role, i) => roles.slice(0, i).map((other) => pairOf(policy, other, role))),
+    pairs: roles.map((role, i) => roles.slice(0, i).map((other) => pairOf(draft, other, role))),
   };
 }

@@ -1,6 +1,6 @@
 import type { Outcome } from "../engine/apply";
 import { impactOf } from "../engine/impact";
-import type { UserImpact } from "../engine/impact";
+import type { SHIFTS, UserImpact } from "../engine/impact";
 import type { Ref } from "../engine/model";
 import type { Policy } from "../engine/policy";
 import type { Problem } from "../engine/refusal";
@@ -8,6 +8,8 @@ import { describeConflict } from "../engine/violations";
 import type { Violation } from "../engine/violations";
 import { refsOf, some } from "./refs";
 import type { Some } from "./refs";
+
+export type Side = (typeof SHIFTS)[number];
 
 export interface Shift {
   readonly people: Some<Ref>;
@@ -19,7 +21,7 @@ export interface Consequences {
   readonly changesNothing: boolean;
   readonly problems: Some<Problem>;
   /** Where too many people are affected to work it out while someone waits, only how many. */
-  readonly impact: { readonly gained: Shift; readonly lost: Shift } | { readonly affected: number };
+  readonly impact: Readonly<Record<Side, Shift>> | { readonly affected: number };
   readonly tolerated: Some<Violation>;
   readonly ended: number;
   readonly notices: readonly string[];
@@ -28,7 +30,7 @@ export interface Consequences {
 export const MOST_PROBLEMS = 20;
 const MOST_COMPARED = 5000;
 
-function shiftOf(policy: Policy, impacts: readonly UserImpact[], side: "gains" | "loses"): Shift {
+function shiftOf(policy: Policy, impacts: readonly UserImpact[], side: Side): Shift {
   const moved = impacts.filter((impact) => impact[side].length > 0);
   return {
     people: some(
@@ -55,7 +57,12 @@ export function consequencesOf(outcome: Outcome): Consequences {
     changesNothing: outcome.effects.length === 0,
     problems: some(outcome.problems, MOST_PROBLEMS),
     impact: impacts
-      ? { gained: shiftOf(after, impacts, "gains"), lost: shiftOf(before, impacts, "loses") }
+      ? {
+          gains: shiftOf(after, impacts, "gains"),
+          widened: shiftOf(after, impacts, "widened"),
+          narrowed: shiftOf(after, impacts, "narrowed"),
+          loses: shiftOf(before, impacts, "loses"),
+        }
       : { affected: affected.size },
     tolerated: { ...tolerated, items: tolerated.items.map((conflict) => describeConflict(after, conflict, at)) },
     ended: outcome.ended.length,

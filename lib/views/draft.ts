@@ -2,6 +2,7 @@ import type { Draft } from "../drafts/draft";
 import type { Review } from "../drafts/review";
 import { inWords } from "../engine/effect-words";
 import type { Sentence } from "../engine/effect-words";
+import type { SHIFTS } from "../engine/impact";
 import type { Id, Ref } from "../engine/model";
 import { describeConflict } from "../engine/violations";
 import type { Violation } from "../engine/violations";
@@ -17,8 +18,6 @@ export interface DraftState {
   readonly undone: string | null;
   /** Violations of enforced rules, and steps that can no longer be made. */
   readonly obstacles: number;
-  /** From this id on, things exist only in the draft, and have no page. */
-  readonly firstNewId: Id;
 }
 
 export function stateOf({ steps, position, outcome, broken }: Draft): DraftState {
@@ -27,15 +26,10 @@ export function stateOf({ steps, position, outcome, broken }: Draft): DraftState
     last: steps[position - 1]?.summary ?? null,
     undone: steps[position]?.summary ?? null,
     obstacles: outcome.problems.length + broken.size,
-    firstNewId: outcome.before.nextId,
   };
 }
 
-export interface ImpactRow {
-  readonly user: Ref;
-  readonly gains: Some<Ref>;
-  readonly loses: Some<Ref>;
-}
+export type ImpactRow = { readonly user: Ref } & Record<(typeof SHIFTS)[number], Some<Ref>>;
 
 export interface ReviewView {
   readonly changes: Page<Sentence>;
@@ -62,15 +56,17 @@ export function viewReview({ draft: { outcome }, impact }: Review, query: Query)
     people: pageOf(
       impact.filter(({ user }) => matches(userOf(user).name)),
       query.page,
-      ({ user, gains, loses }) => ({
+      ({ user, gains, loses, widened, narrowed }) => ({
         user: userOf(user),
         gains: some(refsOf(after, "transaction", gains), MOST_TRANSACTIONS),
+        widened: some(refsOf(after, "transaction", widened), MOST_TRANSACTIONS),
+        narrowed: some(refsOf(after, "transaction", narrowed), MOST_TRANSACTIONS),
         loses: some(refsOf(before, "transaction", loses), MOST_TRANSACTIONS),
       }),
       10,
     ),
-    gaining: impact.filter(({ gains }) => gains.length > 0).length,
-    losing: impact.filter(({ loses }) => loses.length > 0).length,
+    gaining: impact.filter(({ gains, widened }) => gains.length + widened.length > 0).length,
+    losing: impact.filter(({ loses, narrowed }) => loses.length + narrowed.length > 0).length,
     made: pageOf(
       outcome.made.toSorted((a, b) => isRefused(b) - isRefused(a)),
       query.made,

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { simulateChanges } from "../engine/apply";
 import { holdingsOf, includedRoles, includingRoles } from "../engine/hierarchy";
-import { memberKind } from "../engine/model";
+import { FIRST_PROVISIONAL_ID, memberKind } from "../engine/model";
 import type { Id, Ref, Role, Rule } from "../engine/model";
 import { isReserved } from "../engine/names";
 import type { Policy } from "../engine/policy";
@@ -58,7 +58,7 @@ function neighbourhoodOf(policy: Policy, live: Policy, focus: Id, { expansions, 
   if (shown.length === 0) for (const side of ["seniors", "juniors"] as const) expand(focus, side);
   for (const { role, side } of expansions) expand(role, side);
   // What the draft has just made or linked must not be out of sight.
-  for (let id = live.nextId; id < policy.nextId; id++) if (policy.roles.find(id)) roles.add(id);
+  for (let id = FIRST_PROVISIONAL_ID; id < policy.nextId; id++) if (policy.roles.find(id)) roles.add(id);
   for (const role of [...roles]) {
     for (const side of ["seniors", "juniors"] as const) {
       for (const other of policy[side].of(role).keys()) if (!live[side].of(role).has(other)) roles.add(other);
@@ -114,7 +114,7 @@ export function viewGraph(moment: Moment, live: Policy, wanted: Neighbourhood): 
       transactions: holdingsOf(policy, id).size,
       hidden: { seniors: hidden("seniors", id), juniors: hidden("juniors", id) },
       isUnusable: rulesBrokenByRole(policy, id).length > 0,
-      isDrafted: id >= live.nextId,
+      isDrafted: id >= FIRST_PROVISIONAL_ID,
     })),
     links: [...roles].flatMap((senior) =>
       [...policy.juniors.of(senior).keys()]

@@ -1,12 +1,16 @@
 import { z } from "zod";
+import type { Queries } from "../../db/connection";
+import { executedOn } from "../decisions/evaluate";
+import { recordKey } from "../decisions/request";
 import { checksOf } from "../engine/checks";
 import type { Check } from "../engine/checks";
 import { decide } from "../engine/decide";
-import type { Question } from "../engine/decide";
+import type { Decision, Question } from "../engine/decide";
 import { denialInWords, pathOf } from "../engine/explain";
 import type { GrantPath } from "../engine/explain";
 import type { Access, Id, Instant, Ref } from "../engine/model";
 import type { Policy } from "../engine/policy";
+import { authorizedRoles } from "../engine/session";
 import { rolesThatWouldGrant } from "../engine/would-grant";
 import type { GrantingRole } from "../engine/would-grant";
 import { refsOf } from "./refs";
@@ -19,7 +23,11 @@ export const askedSchema = z.object({
   object: z.string().optional(),
   mode: z.string().optional(),
   record: z
-    .object({ executed: z.array(z.string()).max(50), properties: z.array(z.tuple([z.string(), z.string()])).max(50) })
+    .object({
+      name: z.string(),
+      executed: z.array(z.string()).max(50),
+      properties: z.array(z.tuple([z.string(), z.string()])).max(50),
+    })
     .optional(),
   at: z.string().optional(),
 });
@@ -39,13 +47,30 @@ export interface Answer {
 
 const MOST_SUGGESTED = 8;
 
+/** A record called "type:id" brings what the user has really executed on it. */
+export async function withHistory(db: Queries, policy: Policy, asked: Asked): Promise<Asked> {
+  const [type = "", id = ""] = asked.record?.name.trim().split(/:(.*)/s) ?? [];
+  const [key, user] = [recordKey({ type, id }), policy.users.named(asked.user)?.id];
+  if (!asked.record || key === undefined || user === undefined) return asked;
+  const real = [...(await executedOn(db, policy, [key], [user])).values()].flat();
+  return { ...asked, record: { ...asked.record, executed: [...asked.record.executed, ...real] } };
+}
+
+/** A decision passes over a role that an open session has lost. But no session could be opened with it. */
+function decideAsNewSession(policy: Policy, question: Question): Decision {
+  const user = policy.users.named(question.user);
+  const authorized = user?.enabled ? authorizedRoles(policy, user, question.at) : undefined;
+  const hasOthers = authorized && question.roles?.some((name) => !authorized.has(policy.roles.named(name)?.id ?? 0));
+  return hasOthers ? { allowed: false, denial: { code: "role-not-authorized" } } : decide(policy, question);
+}
+
 export function answerQuestion(policy: Policy, { record, ...asked }: Asked, at: Instant, now: Instant): Answer {
   const question: Question = {
     ...asked,
     at,
     record: record && { executed: record.executed, properties: Object.fromEntries(record.properties) },
   };
-  const decision = decide(policy, question);
+  const decision = decideAsNewSession(policy, question);
   const checks = checksOf(decision);
   if (!decision.allowed) {
     const { roles, total } = rolesThatWouldGrant(policy, question, Math.min(at, now), MOST_SUGGESTED);

@@ -1,6 +1,7 @@
 import { FilePen } from "lucide-react";
 import type { ReactNode } from "react";
 import { DraftBar } from "@/components/draft/draft-bar";
+import { ReplaySection } from "@/components/draft/replay-section";
 import { ApplyForm } from "@/components/draft/review-controls";
 import { Changes, Clashes, People, Steps, Stories } from "@/components/draft/review-sections";
 import { InDraft } from "@/components/draft/use-draft";
@@ -15,6 +16,7 @@ import type { Caller } from "@/lib/auth/sessions";
 import { may, pageCaller } from "@/lib/console/caller";
 import { queryOf } from "@/lib/console/page-props";
 import type { ListProps } from "@/lib/console/page-props";
+import { replayDecisions } from "@/lib/decisions/replay";
 import { reviewDraft } from "@/lib/drafts/review";
 import type { Review } from "@/lib/drafts/review";
 import { plural } from "@/lib/plural";
@@ -32,7 +34,15 @@ function obstacleTo({ draft: { outcome, broken }, clashes }: Review, caller: Cal
   return outcome.effects.length === 0 ? "It changes nothing." : null;
 }
 
-function Sections({ review, caller, query }: { review: Review; caller: Caller; query: Query }): ReactNode {
+async function Sections({
+  review,
+  caller,
+  query,
+}: {
+  review: Review;
+  caller: Caller;
+  query: Query;
+}): Promise<ReactNode> {
   const { draft, clashes } = review;
   const view = viewReview(review, query);
   const violations = (title: string, side: "made" | "ended"): ReactNode =>
@@ -73,6 +83,7 @@ function Sections({ review, caller, query }: { review: Review; caller: Caller; q
       >
         <Changes changes={view.changes} />
         <People {...view} isFiltered={Boolean(query.q)} />
+        <ReplaySection replay={await replayDecisions(caller.store.db, draft.outcome)} live={caller.policy} />
         <Stories stories={review.stories} />
       </Columns>
       {violations("Violations ended", "ended")}

@@ -13,8 +13,8 @@ import { pageCaller } from "@/lib/console/caller";
 import { queryOf } from "@/lib/console/page-props";
 import type { ListProps } from "@/lib/console/page-props";
 import { readDraft } from "@/lib/drafts/draft";
+import type { Draft } from "@/lib/drafts/draft";
 import { isReserved } from "@/lib/engine/names";
-import type { Policy } from "@/lib/engine/policy";
 import { allConflicts } from "@/lib/engine/violations";
 import { viewConflictMatrix } from "@/lib/views/conflict-matrix";
 import { toId } from "@/lib/views/paging";
@@ -41,8 +41,8 @@ function Rules({ moment, query, steps }: TabProps & { steps: number }): ReactNod
   );
 }
 
-function Pairs({ moment, query, live }: TabProps & { live: Policy }): ReactNode {
-  const matrix = viewConflictMatrix(moment.policy, live, query);
+function Pairs({ draft, query }: { draft: Draft; query: Query }): ReactNode {
+  const matrix = viewConflictMatrix(draft, query);
   const shown =
     matrix.total > matrix.roles.length
       ? ` ${matrix.roles.length} of ${matrix.total.toLocaleString("en")} roles are shown.`
@@ -101,7 +101,7 @@ export default async function RuleEditor(props: ListProps): Promise<ReactNode> {
       actions={tabs}
     >
       {query.tab === "pairs" ? (
-        <Pairs {...tab} live={caller.policy} />
+        <Pairs draft={draft} query={query} />
       ) : query.tab === "violations" ? (
         <Violations {...tab} />
       ) : (

@@ -43,7 +43,7 @@ export default async function Simulator(props: ListProps): Promise<ReactNode> {
         {stories ? (
           <div className="grid items-start gap-5 md:grid-cols-[20rem_minmax(0,1fr)]">
             <StoryList stories={stories} chosen={story?.id} />
-            <StoryEditor key={JSON.stringify([story?.id, story?.steps])} story={story} />
+            <StoryEditor key={JSON.stringify([story?.id, story?.version, story?.steps])} story={story} />
           </div>
         ) : (
           <Ask />

@@ -8,8 +8,8 @@ import type { Catalogue } from "../state/catalogue";
 
 export interface Author {
   readonly name: string;
-  /** Absent for the command line and for Rolebook itself. */
-  readonly user?: Id;
+  /** Who they are in the policy: a person, or a service account and whoever made its key. None, on the command line. */
+  readonly users?: readonly Id[];
   readonly mayDefineBuiltIns?: boolean;
 }
 
@@ -26,6 +26,7 @@ export class Editor {
   readonly policy: Policy;
   private readonly written = new Map<string, Effect>();
   private readonly granted = new Map<string, { user: Id; rule: Id }>();
+  private readonly touched: string[] = [];
   private suggestions = 0;
 
   constructor(
@@ -41,6 +42,7 @@ export class Editor {
     const effect = { kind, before: before ?? null, after } as Effect;
     this.policy.write(effect);
     const key = keyOf(effect);
+    this.touched.push(key);
     const earlier = this.written.get(key);
     if (!earlier) this.written.set(key, effect);
     else if (same(earlier.before, after)) this.written.delete(key);
@@ -58,6 +60,11 @@ export class Editor {
 
   grantees(): Id[] {
     return [...this.granted.values()].map(({ user }) => user);
+  }
+
+  /** The keys of the facts written since it was last asked. */
+  takeTouched(): string[] {
+    return this.touched.splice(0);
   }
 
   effects(): Effect[] {

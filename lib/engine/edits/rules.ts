@@ -85,7 +85,7 @@ export function grantException(editor: Editor, change: ChangeOf<"grantException"
   // Importing the same file again must not stretch an exception over what the user has gained since.
   if (restates && coverOf(editor.base, old, editor.now).length > 0) return;
   const ownNames = [user.name, user.displayName, user.email].map((name) => name && foldCase(name));
-  if (editor.author.user === user.id || (grantor && ownNames.includes(foldCase(grantor)))) {
+  if (editor.author.users?.includes(user.id) || (grantor && ownNames.includes(foldCase(grantor)))) {
     refuse("invalid", `${quote(user.name)} can't be the grantor of their own exception. Someone else must grant it.`);
   }
   // The judgement cuts `covers` down to what the user holds once all the changes are made.

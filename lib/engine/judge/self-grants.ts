@@ -7,28 +7,29 @@ import type { Allocation, Facts, Id } from "../model";
 
 type LinkKind = "assignment" | "allocation" | "inheritance";
 
+function mark(editor: Editor, kind: LinkKind, link: Facts[LinkKind], users: readonly Id[]): void {
+  if (users.length > 0)
+    editor.write(kind, link, { ...link, selfGrantedBy: sortedIds([...link.selfGrantedBy, ...users]) });
+}
+
 /** Marks each link by which the author widens their own access. */
 export function markSelfGrants(editor: Editor): void {
-  const { policy, author, now } = editor;
-  const mark = (kind: LinkKind, link: Facts[LinkKind], users: readonly Id[]): void => {
-    if (users.length > 0)
-      editor.write(kind, link, { ...link, selfGrantedBy: sortedIds([...link.selfGrantedBy, ...users]) });
-  };
-
   // Removing a link and adding it again, in one step, does not wash its marks off.
   for (const { kind, before, after } of editor.effects()) {
     if (before && after && "selfGrantedBy" in before)
-      mark(kind as LinkKind, after as Facts[LinkKind], before.selfGrantedBy);
+      mark(editor, kind as LinkKind, after as Facts[LinkKind], before.selfGrantedBy);
   }
+  for (const self of editor.author.users ?? []) markFor(editor, self);
+}
 
-  const self = author.user;
-  if (self === undefined) return;
+function markFor(editor: Editor, self: Id): void {
+  const { policy, now } = editor;
   const assignments = [...policy.assignmentsByUser.of(self).values()].filter((held) => !hasEnded(held, now));
   const roles = new Set(assignments.flatMap(({ role }) => [...includedRoles(policy, role)]));
   const markAllocations = (allocations: Iterable<Allocation>): void => {
     for (const { role, transaction } of [...allocations]) {
       const current = policy.allocationsByRole.of(role).get(transaction);
-      if (current && roles.has(role)) mark("allocation", current, [self]);
+      if (current && roles.has(role)) mark(editor, "allocation", current, [self]);
     }
   };
 
@@ -36,8 +37,8 @@ export function markSelfGrants(editor: Editor): void {
     const { kind, before, after } = effect;
     if (!after) continue;
     const givesMore = !before || loosens(effect, policy);
-    if (kind === "inheritance" && givesMore && roles.has(after.senior)) mark(kind, after, [self]);
-    if (kind === "assignment" && givesMore && after.user === self) mark(kind, after, [self]);
+    if (kind === "inheritance" && givesMore && roles.has(after.senior)) mark(editor, kind, after, [self]);
+    if (kind === "assignment" && givesMore && after.user === self) mark(editor, kind, after, [self]);
     if (kind === "allocation" && givesMore) markAllocations([after]);
     if (kind === "transaction" && givesMore) markAllocations(policy.allocationsByTransaction.of(after.id).values());
     // Another name or email makes other records their own.

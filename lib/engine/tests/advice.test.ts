@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { sampleOrganisation } from "../../sample/organisation";
 import { SAMPLE_STORIES } from "../../sample/stories";
+import { answerQuestion } from "../../views/simulation";
 import { applyChanges } from "../apply";
 import { checksOf } from "../checks";
 import { remediesFor } from "../remedies";
@@ -107,6 +108,24 @@ test("the sample's stories go as expected, and for the reason that each is about
     "object and mode",
   ])
     expect(reasons).toContain(cause);
+});
+
+test("in a story, an object or mode that the transaction does not bind is a typo too", () => {
+  const { policy } = new Desk(sampleOrganisation(NOW));
+  const steps = [{ object: "Treatmnt record" }, { mode: "apend" }].map((typo) => ({
+    user: "amara.okafor",
+    performs: "Record treatment",
+    expect: "deny",
+    ...typo,
+  }));
+  expect(playStory(policy, steps, NOW).map(({ outcome }) => outcome)).toEqual(["unknown", "unknown"]);
+});
+
+test("the simulator fails rule 2 for any active role that is not authorized", () => {
+  const { policy } = new Desk(role("A", ["a"]), role("B"), user("ann", "A"));
+  expect(answerQuestion(policy, { user: "ann", transaction: "a", roles: ["A", "B"] }, NOW, NOW).checks[1].state).toBe(
+    "failed",
+  );
 });
 
 test("in a story a denied step leaves no trace, and a typo does not pass for a denial", () => {

@@ -183,7 +183,7 @@ describe("the built-ins", () => {
 describe("access that people grant to themselves", () => {
   const asAnn = () => {
     const desk = start(role("Boss", ["sign"]), user("bob", "Clerk"), assign("ann", "Clerk", { except: ["pay"] }));
-    desk.author = { name: "ann", user: desk.policy.users.named("ann").id };
+    desk.author = { name: "ann", users: [desk.policy.users.named("ann").id] };
     return desk;
   };
   const marked = (desk, who, transaction) => pathOf(desk.policy, desk.decide(who, transaction).grant, NOW).selfGranted;
@@ -211,14 +211,14 @@ describe("access that people grant to themselves", () => {
           .selfGrantedBy;
       expect(marks()).toEqual([]);
       desk.apply(change);
-      expect(marks()).toEqual([desk.author.user]);
+      expect(marks()).toEqual(desk.author.users);
     }
   });
 
   test("keeps one person's mark when another widens the same link", () => {
     const desk = asAnn();
     desk.apply(allocate("Clerk", "sign", { onlyOwn: "owner" }));
-    desk.author = { name: "bob", user: desk.policy.users.named("bob").id };
+    desk.author = { name: "bob", users: [desk.policy.users.named("bob").id] };
     desk.apply(allocate("Clerk", "sign", { onlyOwn: null }));
     expect([marked(desk, "ann", "sign"), marked(desk, "bob", "sign")]).toEqual([true, true]);
   });

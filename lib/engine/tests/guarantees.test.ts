@@ -62,7 +62,7 @@ test("the engine accepts, refuses and decides exactly as the reference does", ()
     }),
     400,
   );
-  // The comparison means something only if the generated cases reach an allow and each of the 13 denials.
+  // The comparison means something only if the generated cases reach an allow and each of the engine's 13 denials.
   expect(seen.size).toBe(14);
 });
 

@@ -148,7 +148,7 @@ describe.each([
       expect(desk.apply(user("bob"), exception("Apart", "bob", "2032-01-01")).notices).toEqual([
         expect.stringMatching(/no such conflict/),
       ]);
-      desk.author = { name: "ann", user: desk.policy.users.named("ann").id };
+      desk.author = { name: "ann", users: [desk.policy.users.named("ann").id] };
       expect(desk.refusal(renewal({ grantor: "bob" }))).toMatch(/own exception/);
     });
   });

@@ -1,5 +1,5 @@
 import type { Change } from "../../engine/changes";
-import type { Reading, Statement } from "../source";
+import type { Reading, Statement } from "../statements";
 import { YamlFile } from "../yaml-file";
 import type { Path } from "../yaml-file";
 import { policyFileSchema } from "./schema";

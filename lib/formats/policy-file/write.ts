@@ -35,7 +35,7 @@ const iso = (instant: Instant | null): string | null =>
 const modesByObject = (access: Access | null): Entry | null =>
   access?.length ? Object.fromEntries(access.map(({ object, modes }) => [object, modes])) : null;
 
-function toEntries(policy: Policy, at: Instant): Entry {
+export function policyEntries(policy: Policy, at: Instant): Entry {
   const roleName = (id: Id): string => policy.roles.get(id).name;
   const transactionName = (id: Id): string => policy.transactions.get(id).name;
   const allocation = ({ transaction, access, onlyOwn }: Allocation): Entry => ({
@@ -99,7 +99,7 @@ function toEntries(policy: Policy, at: Instant): Entry {
 
 /** The organisation's own policy, the same text for the same policy. */
 export function writePolicyFile(policy: Policy, format: PolicyFormat, at: Instant): string {
-  const entries = toEntries(policy, at);
+  const entries = policyEntries(policy, at);
   if (format === "json") return `${JSON.stringify(entries, null, 2)}\n`;
   // `compat` quotes what a YAML 1.1 reader would take for a date or a truth value.
   const document = new Document(entries, { aliasDuplicateObjects: false, compat: "yaml-1.1" });

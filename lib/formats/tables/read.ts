@@ -4,7 +4,7 @@ import { quote, tidy } from "../../engine/names";
 import { Refusal, refuse } from "../../engine/refusal";
 import type { Problem } from "../../engine/refusal";
 import { plural } from "../../plural";
-import type { Reading, Statement } from "../source";
+import type { Reading, Statement } from "../statements";
 import { fieldOf, limitsAccess } from "./headers";
 import type { Field } from "./headers";
 import { TABLE_KINDS } from "./kinds";

@@ -38,7 +38,7 @@ function Actions({ user, held }: { user: User; held: readonly Ref[] }): ReactNod
           label="Leaves"
           icon={<DoorOpen />}
           title={`${name} leaves`}
-          description="They are disabled, all their assignments and sessions end, and their history stays."
+          description="They are disabled, and their history stays. Their assignments and sessions end, and so does every key that they made."
         >
           <ChangeForm
             changes={[{ op: "offboardUser", user: name }]}

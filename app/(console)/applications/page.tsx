@@ -1,0 +1,48 @@
+import { Blocks, FileJson, Plus } from "lucide-react";
+import type { ReactNode } from "react";
+import { ApplicationCard } from "@/components/applications/application-card";
+import { NewKeyForm } from "@/components/applications/key-forms";
+import { Screen } from "@/components/shell/screen";
+import { buttonClass } from "@/components/ui/button-class";
+import { Card, Empty } from "@/components/ui/card";
+import { DialogButton } from "@/components/ui/dialog";
+import { listApplications } from "@/lib/applications/oversight";
+import { may, pageCaller } from "@/lib/console/caller";
+import { trialRequest } from "@/lib/views/trial-request";
+
+export default async function Applications(): Promise<ReactNode> {
+  const caller = await pageCaller("rolebook:read-policy");
+  const applications = await listApplications(caller);
+  const mayManage = may(caller, "rolebook:manage-keys");
+  const trial = trialRequest(caller);
+  const actions = (
+    <>
+      <a href="/api/v1/openapi.json" className={buttonClass()}>
+        <FileJson /> OpenAPI
+      </a>
+      {mayManage && (
+        <DialogButton look="primary" icon={<Plus />} label="New key">
+          <NewKeyForm trial={trial} />
+        </DialogButton>
+      )}
+    </>
+  );
+  return (
+    <Screen
+      title="Applications"
+      lead="Programs that ask Rolebook. Each key belongs to a service account, and acts in one role."
+      actions={actions}
+    >
+      {applications.length === 0 && (
+        <Card>
+          <Empty icon={Blocks} title="No application has a key yet">
+            A new key comes with a curl line that asks for a real decision.
+          </Empty>
+        </Card>
+      )}
+      {applications.map((application) => (
+        <ApplicationCard key={application.account.id} application={application} mayManage={mayManage} trial={trial} />
+      ))}
+    </Screen>
+  );
+}

@@ -1,0 +1,61 @@
+import { MonitorDot } from "lucide-react";
+import type { ReactNode } from "react";
+import { ConfirmEnd } from "@/components/applications/controls";
+import { Name } from "@/components/policy/name";
+import { Chips } from "@/components/policy/names";
+import { ReportFilter } from "@/components/policy/report-controls";
+import { Screen } from "@/components/shell/screen";
+import { Card, Empty, Toolbar } from "@/components/ui/card";
+import { DialogButton } from "@/components/ui/dialog";
+import { PagedTable } from "@/components/ui/table";
+import { listSessions } from "@/lib/applications/oversight";
+import type { SessionRow } from "@/lib/applications/oversight";
+import { may, pageCaller } from "@/lib/console/caller";
+import { queryOf } from "@/lib/console/page-props";
+import type { ListProps } from "@/lib/console/page-props";
+import { instantInWords } from "@/lib/engine/effect-words";
+import { toId } from "@/lib/views/paging";
+
+export default async function Sessions(props: ListProps): Promise<ReactNode> {
+  const caller = await pageCaller("rolebook:read-policy");
+  const query = await queryOf(props);
+  const end = ({ handle, user }: SessionRow): ReactNode => (
+    <DialogButton
+      size="small"
+      brief="End"
+      label={`End this session of ${user.name}`}
+      description="They must sign in again. Their roles stay as they are."
+    >
+      <ConfirmEnd handle={handle} />
+    </DialogButton>
+  );
+  return (
+    <Screen title="Sessions" lead="Who is signed in, here or in an application, and in which roles.">
+      <Card>
+        <Toolbar>
+          <ReportFilter kind="user" name={caller.policy.users.find(toId(query.user) ?? 0)?.name} />
+        </Toolbar>
+        <PagedTable
+          page={await listSessions(caller, query)}
+          isFiltered={false}
+          empty={<Empty icon={MonitorDot} title="There is no such session" />}
+          keyOf={({ handle }) => handle}
+          columns={[
+            { header: "User", cell: ({ user }) => <Name of={user} strong /> },
+            { header: "Active roles", cell: ({ roles }) => <Chips of={roles} none="None" /> },
+            {
+              header: "Where",
+              cell: ({ application, handle }) =>
+                application ? <Name of={application} /> : `This console${handle === caller.sessionKey ? " (you)" : ""}`,
+            },
+            {
+              header: "Since",
+              cell: ({ startedAt }) => <span className="text-soft">{instantInWords(startedAt)}</span>,
+            },
+            may(caller, "rolebook:manage-sign-in") && { header: "Actions", kind: "actions", cell: end },
+          ]}
+        />
+      </Card>
+    </Screen>
+  );
+}

@@ -1,0 +1,49 @@
+"use server";
+
+import { z } from "zod";
+import { createKey, requireSessions, revokeKey, rotateKey } from "@/lib/applications/keys";
+import type { NewKey } from "@/lib/applications/keys";
+import { endSession } from "@/lib/applications/oversight";
+import { answer } from "@/lib/console/action";
+import { requireCaller } from "@/lib/console/caller";
+import type { Result } from "@/lib/console/result";
+import type { Id } from "@/lib/engine/model";
+
+const newKeySchema = z.object({
+  name: z.string(),
+  role: z.string(),
+  expires: z.string().optional(),
+  requiresSessions: z.boolean().optional(),
+});
+
+export async function createApiKey(key: NewKey): Promise<Result<string>> {
+  return answer(async () => {
+    const { store, actor } = await requireCaller("rolebook:manage-keys");
+    return createKey(store, actor, newKeySchema.parse(key));
+  });
+}
+
+export async function rotateApiKey(id: number): Promise<Result<string>> {
+  return answer(async () => {
+    const { store, actor } = await requireCaller("rolebook:manage-keys");
+    return rotateKey(store, actor, z.int32().parse(id));
+  });
+}
+
+export async function revokeApiKey(id: number): Promise<Result<void>> {
+  return answer(async () => {
+    const { store, actor } = await requireCaller("rolebook:manage-keys");
+    return revokeKey(store, actor, z.int32().parse(id));
+  });
+}
+
+export async function setRequiresSessions(application: Id, requires: boolean): Promise<Result<void>> {
+  return answer(async () => {
+    const { store, actor } = await requireCaller("rolebook:manage-keys");
+    return requireSessions(store, actor, z.int32().parse(application), z.boolean().parse(requires));
+  });
+}
+
+export async function endOpenSession(handle: string): Promise<Result<void>> {
+  return answer(async () => endSession(await requireCaller("rolebook:manage-sign-in"), z.hex().parse(handle)));
+}

@@ -1,0 +1,101 @@
+import type { ReactNode } from "react";
+import { ROTATION_HOURS } from "@/lib/applications/limits";
+import type { ApplicationView, KeyView } from "@/lib/applications/oversight";
+import { APPLICATION } from "@/lib/engine/built-ins";
+import { instantInWords } from "@/lib/engine/effect-words";
+import { Name } from "../policy/name";
+import { Badge } from "../ui/badge";
+import { Card } from "../ui/card";
+import { DialogButton } from "../ui/dialog";
+import { Table } from "../ui/table";
+import { ConfirmRevoke, RequireSessions } from "./controls";
+import { RotateKeyForm } from "./key-forms";
+
+function State({ state, expiresAt }: KeyView): ReactNode {
+  if (state === "revoked") return <Badge>Revoked</Badge>;
+  if (expiresAt === null) return <Badge tone="good">Working</Badge>;
+  if (state === "expired") return <Badge>Expired {instantInWords(expiresAt)}</Badge>;
+  return (
+    <Badge tone={state === "rotated" ? "warn" : "good"}>
+      {state === "rotated" ? "Rotated; stops" : "Until"} {instantInWords(expiresAt)}
+    </Badge>
+  );
+}
+
+function Actions({ id, hint, role, state, trial }: KeyView & { trial: string }): ReactNode {
+  if (state === "revoked" || state === "expired") return null;
+  return (
+    <span className="inline-flex gap-1.5">
+      {state === "working" && (
+        <DialogButton
+          size="small"
+          brief="Rotate"
+          label={`Rotate the key ending in ${hint}`}
+          description={`You get a new key. This one works for up to ${ROTATION_HOURS} more hours, unless you revoke it.`}
+        >
+          <RotateKeyForm id={id} role={role.name} trial={trial} />
+        </DialogButton>
+      )}
+      <DialogButton
+        size="small"
+        brief="Revoke"
+        label={`Revoke the key ending in ${hint}`}
+        description="Its very next request is refused, on every instance."
+      >
+        <ConfirmRevoke id={id} />
+      </DialogButton>
+    </span>
+  );
+}
+
+export function ApplicationCard({
+  application,
+  mayManage,
+  trial,
+}: {
+  application: ApplicationView;
+  mayManage: boolean;
+  trial: string;
+}): ReactNode {
+  const { account, isEnabled, requiresSessions, keys } = application;
+  const asks = keys.some(({ role }) => role.name === APPLICATION);
+  const setting = mayManage
+    ? asks && <RequireSessions application={account.id} requires={requiresSessions} />
+    : requiresSessions && <Badge>Requires sessions</Badge>;
+  return (
+    <Card title={account.name} hint={!isEnabled && "Its service account is disabled."} actions={setting}>
+      <Table
+        rows={keys}
+        keyOf={({ id }) => id}
+        columns={[
+          {
+            header: "Key",
+            cell: ({ hint, maker, createdAt }) => (
+              <>
+                <code className="font-medium">rbk_…{hint}</code>
+                <p className="text-xs text-soft">
+                  {maker ? <Name of={maker} /> : "Command line"} · {instantInWords(createdAt)}
+                </p>
+              </>
+            ),
+          },
+          { header: "Acts as", width: "w-1/5", cell: ({ role }) => <Name of={role} /> },
+          {
+            header: "Last used",
+            width: "w-1/5",
+            cell: ({ usedAt }) => (
+              <span className="text-soft">{usedAt === null ? "Never used" : instantInWords(usedAt)}</span>
+            ),
+          },
+          { header: "Status", width: "w-1/5", cell: (key) => <State {...key} /> },
+          mayManage && {
+            header: "Actions",
+            kind: "actions",
+            width: "w-40",
+            cell: (key) => <Actions {...key} trial={trial} />,
+          },
+        ]}
+      />
+    </Card>
+  );
+}

@@ -1,0 +1,31 @@
+"use client";
+
+import type { ReactNode } from "react";
+import { endOpenSession, revokeApiKey, setRequiresSessions } from "@/app/actions/applications";
+import type { Id } from "@/lib/engine/model";
+import { Confirm } from "../ui/dialog";
+import { Checkbox } from "../ui/field";
+import { useAct } from "../ui/use-act";
+import { useIsLive } from "../ui/use-is-live";
+
+export function ConfirmRevoke({ id }: { id: number }): ReactNode {
+  const { mutate } = useAct(revokeApiKey, "Key revoked");
+  return <Confirm label="Revoke the key" onConfirm={() => mutate(id)} />;
+}
+
+export function ConfirmEnd({ handle }: { handle: string }): ReactNode {
+  const { mutate } = useAct(endOpenSession, "Session ended");
+  return <Confirm label="End the session" onConfirm={() => mutate(handle)} />;
+}
+
+export function RequireSessions({ application, requires }: { application: Id; requires: boolean }): ReactNode {
+  const isLive = useIsLive();
+  const { mutate, isPending } = useAct((wanted: boolean) => setRequiresSessions(application, wanted), "Saved");
+  return (
+    <fieldset disabled={!isLive || isPending}>
+      <Checkbox checked={requires} onChange={mutate}>
+        Require sessions
+      </Checkbox>
+    </fieldset>
+  );
+}

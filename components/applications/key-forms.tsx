@@ -1,0 +1,91 @@
+"use client";
+
+import { useMutation } from "@tanstack/react-query";
+import { useRouter } from "next/navigation";
+import { useEffect } from "react";
+import type { ReactNode } from "react";
+import { createApiKey, rotateApiKey } from "@/app/actions/applications";
+import { unwrap } from "@/lib/console/result";
+import { ADMINISTRATOR, APPLICATION, AUDITOR } from "@/lib/engine/built-ins";
+import { useEdits } from "../forms/edits";
+import { Failure } from "../policy/problems";
+import { Button } from "../ui/button";
+import { DialogFooter, useCloseDialog } from "../ui/dialog";
+import { Checkbox, InstantField, RadioCards, TextField } from "../ui/field";
+import { ShownKey } from "./shown-key";
+
+const ROLES = {
+  [APPLICATION]: { title: "Application", detail: "Asks for decisions, opens sessions and records executions." },
+  [AUDITOR]: { title: "Auditor", detail: "Reads the policy, and tries changes without making them." },
+  [ADMINISTRATOR]: { title: "Administrator", detail: "Changes the policy. What it grants counts as your own doing." },
+};
+
+interface KeyFormProps {
+  readonly make: () => Promise<string>;
+  readonly submit: string;
+  readonly role: string;
+  readonly trial: string;
+  readonly children?: ReactNode;
+}
+
+function KeyForm({ make, submit, role, trial, children }: KeyFormProps): ReactNode {
+  const router = useRouter();
+  const close = useCloseDialog();
+  const { mutate, data, error, isPending } = useMutation({ mutationFn: make });
+  // Only once the dialog closes: the fresh page may no longer have the button that holds it open.
+  useEffect(() => (data ? () => router.refresh() : undefined), [data, router]);
+  if (data) return <ShownKey token={data} role={role} trial={trial} />;
+  return (
+    <form
+      onSubmit={(event) => {
+        event.preventDefault();
+        mutate();
+      }}
+    >
+      <div className="space-y-4 p-5 empty:p-2">
+        {children}
+        <Failure error={error} />
+      </div>
+      <DialogFooter>
+        <Button onClick={close}>Cancel</Button>
+        <Button type="submit" look="primary" busy={isPending}>
+          {submit}
+        </Button>
+      </DialogFooter>
+    </form>
+  );
+}
+
+export function NewKeyForm({ trial }: { trial: string }): ReactNode {
+  const { fields, bind } = useEdits({
+    name: "",
+    role: APPLICATION as keyof typeof ROLES,
+    expires: "",
+    requiresSessions: false,
+  });
+  const make = (): Promise<string> => unwrap(createApiKey({ ...fields, expires: fields.expires || undefined }));
+  return (
+    <KeyForm make={make} submit="Create key" role={fields.role} trial={trial}>
+      <TextField
+        label="Application"
+        placeholder="payments"
+        hint="The name of its service account. An existing one gets another key."
+        {...bind("name")}
+      />
+      <RadioCards label="The key acts as" options={ROLES} {...bind("role")} />
+      <InstantField label="Expires" optional {...bind("expires")} />
+      {fields.role === APPLICATION && (
+        <Checkbox checked={fields.requiresSessions} onChange={bind("requiresSessions").onChange}>
+          <span className="font-medium">Require sessions</span>
+          <span className="block text-xs text-soft">
+            Deny every request that names no session, so that users must choose a role.
+          </span>
+        </Checkbox>
+      )}
+    </KeyForm>
+  );
+}
+
+export function RotateKeyForm({ id, role, trial }: { id: number; role: string; trial: string }): ReactNode {
+  return <KeyForm make={() => unwrap(rotateApiKey(id))} submit="Rotate" role={role} trial={trial} />;
+}

@@ -1,0 +1,105 @@
+import { bigint, boolean, index, integer, pgTable, primaryKey, text, timestamp } from "drizzle-orm/pg-core";
+import { INSTANT, roles, users } from "./policy";
+
+/** The settings of a service account. */
+export const applications = pgTable("applications", {
+  user: integer("user_id")
+    .primaryKey()
+    .references(() => users.id, { onDelete: "cascade" }),
+  requiresSessions: boolean("requires_sessions").notNull().default(false),
+});
+
+export const apiKeys = pgTable(
+  "api_keys",
+  {
+    id: integer("id").primaryKey().generatedAlwaysAsIdentity(),
+    application: integer("application_id")
+      .notNull()
+      .references(() => applications.user, { onDelete: "cascade" }),
+    role: integer("role_id")
+      .notNull()
+      .references(() => roles.id, { onDelete: "cascade" }),
+    tokenHash: text("token_hash").notNull().unique(),
+    /** Its last characters, to tell it from the others. */
+    hint: text("hint").notNull(),
+    /** Null where it was made on the command line. */
+    maker: integer("maker_id").references(() => users.id),
+    createdAt: timestamp("created_at", INSTANT).notNull(),
+    expiresAt: timestamp("expires_at", INSTANT),
+    isRotated: boolean("rotated").notNull().default(false),
+    revokedAt: timestamp("revoked_at", INSTANT),
+    usedAt: timestamp("used_at", INSTANT),
+  },
+  (t) => [index().on(t.application)],
+);
+
+export const applicationSessions = pgTable(
+  "application_sessions",
+  {
+    tokenHash: text("token_hash").primaryKey(),
+    user: integer("user_id")
+      .notNull()
+      .references(() => users.id, { onDelete: "cascade" }),
+    application: integer("application_id")
+      .notNull()
+      .references(() => users.id, { onDelete: "cascade" }),
+    activeRoles: integer("active_roles").array().notNull(),
+    startedAt: timestamp("started_at", INSTANT).notNull().defaultNow(),
+    expiresAt: timestamp("expires_at", INSTANT).notNull(),
+  },
+  (t) => [index().on(t.user), index().on(t.expiresAt)],
+);
+
+/** The first time that a user executed a transaction on a record. Kept for good, as `per-record` rules look back for ever. */
+export const executions = pgTable(
+  "executions",
+  {
+    /** A hash of the resource's type and id, which may be too long to index. */
+    record: text("record_key").notNull(),
+    user: integer("user_id")
+      .notNull()
+      .references(() => users.id),
+    transaction: integer("transaction_id").notNull(),
+    resourceType: text("resource_type").notNull(),
+    resourceId: text("resource_id").notNull(),
+    application: integer("application_id").notNull(),
+    at: timestamp("at", INSTANT).notNull(),
+  },
+  (t) => [primaryKey({ columns: [t.record, t.user, t.transaction] }), index().on(t.user)],
+);
+
+/** No foreign keys: a row outlives what it names, and writing it must stay cheap. Names are those of its moment. */
+export const decisions = pgTable(
+  "decisions",
+  {
+    id: bigint("id", { mode: "number" }).primaryKey().generatedByDefaultAsIdentity(),
+    at: timestamp("at", INSTANT).notNull(),
+    kind: text("kind", { enum: ["evaluation", "execution", "activation"] }).notNull(),
+    application: integer("application_id").notNull(),
+    applicationName: text("application_name").notNull(),
+    revision: integer("revision").notNull(),
+    user: integer("user_id"),
+    userName: text("user_name").notNull(),
+    /** Null without a session. */
+    roles: integer("role_ids").array(),
+    roleNames: text("role_names").array(),
+    action: text("action"),
+    resourceType: text("resource_type"),
+    resourceId: text("resource_id"),
+    record: text("record_key"),
+    mode: text("mode"),
+    /** The record's properties that named the user. No other data of the application is kept. */
+    owns: text("owns").array(),
+    transaction: integer("transaction_id"),
+    object: text("object"),
+    allowed: boolean("allowed").notNull(),
+    /** Of a denial. */
+    reason: text("reason"),
+    /** The rule that denied it, or else the monitored rules that it broke. */
+    rules: integer("rule_ids").array(),
+    /** Of an allow: the two ends of its path. */
+    assignedRole: integer("assigned_role_id"),
+    allocatedRole: integer("allocated_role_id"),
+  },
+  (t) => [index().on(t.at), index().on(t.user, t.at)],
+);

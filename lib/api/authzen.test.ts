@@ -1,0 +1,292 @@
+// The Core cases of OpenID AuthZEN 1.0's certification scenario, for the routes that Rolebook offers, and its own limits.
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { isRefusal } from "../engine/refusal";
+import { allocate, role, user } from "../engine/testing/desk";
+import { dated, histories, TRANSACTIONS, USERS } from "../engine/testing/histories";
+import { accessRows } from "../reports/access";
+import { ask, clientOf, testApi } from "../testing/api";
+
+const fixture = (...more) =>
+  testApi([
+    role("Reader", ["read"]),
+    role("Writer", ["write"], ["Reader"]),
+    user("alice", "Writer"),
+    user("bob", "Reader"),
+    ...more,
+  ]);
+const [ONE, MANY, WHO, WHAT] = ["evaluation", "evaluations", "search/subject", "search/action"].map(
+  (path) => `/access/v1/${path}`,
+);
+const { subject, action, resource } = ask("alice", "read");
+const read = { subject, action, resource };
+const decisions = ({ body }) => body.evaluations.map(({ decision }) => decision);
+
+describe("an evaluation", () => {
+  test("answers with the decision alone, whatever else the request carries", async () => {
+    const { app } = await fixture();
+    const extras = [
+      {},
+      { context: { ip: "192.0.2.1" } },
+      { context: null },
+      { future: { nested: true } },
+      { subject: { ...subject, properties: { role: "x" } } },
+      { action: { name: "read", properties: { method: "GET" } } },
+    ];
+    for (const extra of extras)
+      expect(await app.post(ONE, { ...read, ...extra })).toMatchObject({
+        status: 200,
+        body: expect.toSatisfy((body) => JSON.stringify(body) === '{"decision":true}'),
+      });
+    expect((await app.post(ONE, ask("bob", "write"))).body).toEqual({ decision: false });
+    expect((await app.post(ONE, { ...read, subject: { type: "group", id: "alice" } })).body).toEqual({
+      decision: false,
+    });
+  });
+
+  test("gives its reason when asked", async () => {
+    const { app } = await fixture();
+    expect((await app.post(ONE, ask("alice", "read", { explain: true }))).body.context).toMatchObject({
+      path: ["Writer", "Reader"],
+      transaction: "read",
+    });
+    expect((await app.post(ONE, ask("bob", "write", { explain: true }))).body.context).toMatchObject({
+      code: "not-allocated",
+    });
+  });
+
+  test("is a 400, with a message, when malformed", async () => {
+    const { app } = await fixture();
+    const without = (entity, field) => ({ ...read, [entity]: field && { ...read[entity], [field]: undefined } });
+    const deep = `{"context":${'{"a":'.repeat(5000)}1${"}".repeat(5001)}`;
+    const bodies = [
+      ...Object.keys(read).flatMap((entity) => [
+        without(entity),
+        ...Object.keys(read[entity])
+          .filter((field) => read[entity][field])
+          .map((field) => without(entity, field)),
+      ]),
+      ...["", "{", "[]", "null", deep, Buffer.from([0x22, 0xff, 0x22])],
+      ...[
+        { subject: "alice" },
+        { action: { name: 123 } },
+        { context: { session: null } },
+        { action: { name: "read", properties: { mode: ["read"] } } },
+      ].map((bad) => ({ ...read, ...bad })),
+    ];
+    for (const body of bodies)
+      expect(await app.post(ONE, body), JSON.stringify(body).slice(0, 99)).toMatchObject({
+        status: 400,
+        body: expect.any(String),
+      });
+    expect((await app.post(ONE, read, { "content-type": "text/plain" })).status).toBe(400);
+    expect((await app.post(ONE, ask("x".repeat(2 ** 20), "read"))).status).toBe(413);
+  });
+
+  test("echoes the request's id, also on an error, and says how to authenticate", async () => {
+    const { app, origin } = await fixture();
+    const answers = [
+      await app.post(ONE, read, { "x-request-id": "r-1" }),
+      await clientOf(origin).post(ONE, read, { "x-request-id": "r-1" }),
+    ];
+    expect(
+      answers.map(({ status, headers }) => [status, headers.get("x-request-id"), headers.get("content-type")]),
+    ).toEqual([
+      [200, "r-1", "application/json"],
+      [401, "r-1", "application/json"],
+    ]);
+    expect(answers[1].headers.get("www-authenticate")).toMatch(/^Bearer/);
+  });
+
+  test("means the closest binding, and is not fooled by a colon or a newline", async () => {
+    const get = (transaction, object) => [
+      { op: "addTransaction", transaction, action: "get", access: object ? [{ object, modes: ["read"] }] : [] },
+    ];
+    const { app } = await fixture(
+      get("any"),
+      get("docs", "doc"),
+      get("secret", "doc:a:b"),
+      get("route", "route:/todos"),
+      ["any", "secret", "route"].map((name) => allocate("Reader", name)),
+    );
+    const may = (type, id, name = "get") => app.may("bob", name, { type, id });
+    expect([
+      await may("other", "1"),
+      await may("doc", "1"),
+      await may("doc", "a:b"),
+      await may("route", "/todos"),
+    ]).toEqual([true, false, true, true]);
+    expect([
+      await may("doc:a", "b"),
+      await may("route:/todos", "1"),
+      await may("x", "1", "get\nroute:/todos"),
+      await app.may("admin", "rolebook:edit-policy"),
+    ]).toEqual([false, false, false, false]);
+  });
+});
+
+describe("a batch", () => {
+  const actions = (...names) => names.map((name) => ({ action: { name } }));
+  const bob = { subject: { type: "user", id: "bob" }, resource };
+
+  test("fills each item from the defaults, in order, and marks one that is malformed", async () => {
+    const { app } = await fixture();
+    const answer = await app.post(MANY, {
+      ...bob,
+      evaluations: [...actions("read", "write"), ask("alice", "write"), {}, 7, { action, subject: { id: "alice" } }],
+    });
+    expect(decisions(answer)).toEqual([true, false, true, false, false, false]);
+    expect(answer.body.evaluations[3].context.error.status).toBe(400);
+  });
+
+  test.each([
+    ["execute_all", [false, true, false]],
+    ["deny_on_first_deny", [false]],
+    ["permit_on_first_permit", [false, true]],
+  ])("with %s", async (evaluations_semantic, expected) => {
+    const { app } = await fixture();
+    expect(
+      decisions(
+        await app.post(MANY, {
+          ...bob,
+          options: { evaluations_semantic },
+          evaluations: actions("write", "read", "write"),
+        }),
+      ),
+    ).toEqual(expected);
+  });
+
+  test("without items is a single evaluation, and is refused when too long or of an unknown semantic", async () => {
+    const { app } = await fixture();
+    for (const evaluations of [undefined, []])
+      expect((await app.post(MANY, { ...read, evaluations })).body).toEqual({ decision: true });
+    for (const body of [
+      bob,
+      { ...read, evaluations: Array(1001).fill({}) },
+      { ...read, options: { evaluations_semantic: "any" } },
+    ])
+      expect((await app.post(MANY, body)).status).toBe(400);
+  });
+
+  test("keeps the default's session unless an item has its own context", async () => {
+    const { app } = await fixture();
+    const session = (await app.open("alice", "Reader")).body.id;
+    expect(
+      decisions(
+        await app.post(MANY, {
+          ...ask("alice", "write", { session }),
+          evaluations: [{}, { context: null }, { context: {} }],
+        }),
+      ),
+    ).toEqual([false, false, true]);
+  });
+});
+
+describe("a search", () => {
+  test("finds subjects, ignoring an id, and actions; and nothing for what is unknown", async () => {
+    const { app } = await fixture();
+    const results = async (path, body) => (await app.post(path, body)).body.results;
+    for (const who of [{ type: "user" }, subject])
+      expect(await results(WHO, { ...read, subject: who })).toEqual([subject, { type: "user", id: "bob" }]);
+    expect(await results(WHAT, { subject, resource, context: { ip: "192.0.2.1" } })).toEqual([
+      { name: "read" },
+      { name: "write" },
+    ]);
+    expect([
+      await results(WHO, { ...read, subject: { type: "spaceship" } }),
+      await results(WHAT, ask("nobody")),
+    ]).toEqual([[], []]);
+    const incomplete = [
+      [WHO, { subject, resource }],
+      [WHO, { ...read, resource: { type: "record" } }],
+      [WHAT, { subject }],
+      [WHAT, { subject: { type: "user" }, resource }],
+    ];
+    for (const request of incomplete) expect((await app.post(...request)).status).toBe(400);
+  });
+
+  test("pages without skipping anyone while the policy changes, and refuses a token with another request", async () => {
+    const db = await fixture(user("carl", "Reader"));
+    const page = async (wanted, request = read) => db.app.post(WHO, { ...request, page: wanted });
+    const first = (await page({ limit: 2 })).body;
+    await db.commit({ op: "deassignUser", user: "alice", role: "Writer" });
+    const token = first.page.next_token;
+    expect((await page({ token })).body).toEqual({
+      page: { next_token: "", count: 1 },
+      results: [{ type: "user", id: "carl" }],
+    });
+    const refused = [
+      await page({ token }, ask("alice", "write")),
+      await page({ token, limit: 5 }),
+      await page({ token: "made up" }),
+    ];
+    expect(refused.map(({ status }) => status)).toEqual([400, 400, 400]);
+  });
+});
+
+test("evaluation, both searches and the access report agree", async () => {
+  let allows = 0;
+  for (const history of fc.sample(histories, { seed: 1992, numRuns: 12 })) {
+    const db = await testApi([]);
+    for (const { changes } of history)
+      await db.commit(changes.map(dated)).catch((error) => isRefusal(error) || Promise.reject(error));
+    const allowed = new Set();
+    for (const [type, mode] of [["file"], ["file", "read"], ["file", "write"], ["log"]]) {
+      for (const owner of USERS) {
+        const request = (who, what) => ask(who, what, { type, mode, properties: { owner } });
+        const pairs = USERS.flatMap((who) => TRANSACTIONS.map((what) => [who, what]));
+        const answers = decisions(await db.app.post(MANY, { evaluations: pairs.map((pair) => request(...pair)) }));
+        const expected = pairs.filter((_, i) => answers[i]).map(String);
+        const found = (path, names, toRequest, toPair) =>
+          Promise.all(
+            names.map(async (name) =>
+              (await db.app.post(path, toRequest(name))).body.results.map((result) => toPair(name, result)),
+            ),
+          );
+        expect(
+          (
+            await found(
+              WHO,
+              TRANSACTIONS,
+              (what) => request("", what),
+              (what, { id }) => `${id},${what}`,
+            )
+          )
+            .flat()
+            .sort(),
+        ).toEqual(expected);
+        if (!mode)
+          expect(
+            (
+              await found(
+                WHAT,
+                USERS,
+                (who) => request(who, ""),
+                (who, { name }) => `${who},${name}`,
+              )
+            )
+              .flat()
+              .sort(),
+          ).toEqual(expected);
+        for (const pair of expected) allowed.add(pair);
+      }
+    }
+    const reported = [...accessRows(await db.policy(), Date.now())]
+      .filter(({ user }) => !user.service)
+      .map(({ user, transaction }) => `${user.name},${transaction.name}`);
+    expect([...allowed].sort()).toEqual(reported.sort());
+    allows += allowed.size;
+  }
+  expect(allows).toBeGreaterThan(20);
+});
+
+test("discovery names this server's own endpoints, each of which answers", async () => {
+  const { app, origin } = await fixture();
+  const { policy_decision_point, ...endpoints } = (
+    await clientOf(origin).send("GET", "/.well-known/authzen-configuration")
+  ).body;
+  expect(policy_decision_point).toBe(origin);
+  expect(Object.keys(endpoints)).toHaveLength(4);
+  for (const endpoint of Object.values(endpoints))
+    expect((await app.post(endpoint.replace(origin, ""), read)).status).toBe(200);
+});

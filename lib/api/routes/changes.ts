@@ -1,0 +1,47 @@
+import { z } from "zod";
+import { changeSchema } from "../../engine/changes";
+import { Refusal } from "../../engine/refusal";
+import { tally } from "../../engine/tally";
+import { commitChanges, previewChanges } from "../../store/commit";
+import { route } from "../route";
+
+export const MOST_CHANGES = 100_000;
+
+export const CHANGE_ROUTES = [
+  route({
+    method: "POST",
+    path: "/api/v1/changes",
+    name: "applyChanges",
+    summary:
+      "Applies all of the changes, or none. 409 for a rule, a cycle or a stale base. A dry run needs only the right to simulate.",
+    needs: ["rolebook:edit-policy", "rolebook:simulate"],
+    mostBytes: 16 * 2 ** 20,
+    input: z.strictObject({
+      changes: z.array(changeSchema).max(MOST_CHANGES),
+      dryRun: z.boolean().default(false),
+      baseRevision: z.int().optional().describe("Refuse unless the policy is still at this revision."),
+      reason: z.string().optional().describe("For the trail."),
+    }),
+    output: z.object({
+      revision: z.int().describe("The policy's revision afterwards."),
+      dryRun: z.boolean(),
+      effects: z.array(z.object({ kind: z.string(), added: z.int(), changed: z.int(), removed: z.int() })),
+      violations: z.object({ made: z.int(), ended: z.int() }).describe("Those made are monitored or excepted."),
+      notices: z.array(z.string()),
+    }),
+    async handle({ store, actor }, { dryRun, ...proposal }) {
+      const { revision, effects, made, ended, notices, problems } = await (dryRun ? previewChanges : commitChanges)(
+        store,
+        { actor, ...proposal },
+      );
+      if (problems.length > 0) throw new Refusal(problems);
+      return {
+        revision,
+        dryRun,
+        effects: tally(effects),
+        violations: { made: made.length, ended: ended.length },
+        notices,
+      };
+    },
+  }),
+];

@@ -1,0 +1,157 @@
+// Names go in the query and not the path, where a client would rewrite one such as "..".
+import { z } from "zod";
+import { assigneesOf, holdingsOf } from "../../engine/hierarchy";
+import { RULE_KINDS, RULE_MODES } from "../../engine/model";
+import type { Id, Instant } from "../../engine/model";
+import { byName, quote } from "../../engine/names";
+import { refuse } from "../../engine/refusal";
+import { authorizedRoles, checkSession } from "../../engine/session";
+import type { Catalogue } from "../../engine/state/catalogue";
+import { memberRef } from "../../engine/violations";
+import { policyEntries } from "../../formats/policy-file/write";
+import { nothing, route } from "../route";
+import { heldBy, heldFrom, heldSchema } from "./held";
+
+const needs = ["rolebook:read-policy"] as const;
+const name = z.string();
+const instant = z.iso.datetime().nullable();
+
+const userOrRole = { user: name.optional(), role: name.optional() };
+const hasOne = ({ user, role }: { user?: string; role?: string }): boolean =>
+  (user === undefined) !== (role === undefined);
+const ONE = "Give either user or role.";
+
+function found<Item extends { id: Id; name: string }>(catalogue: Catalogue<Item>, wanted = ""): Item {
+  return catalogue.named(wanted) ?? refuse("not-found", `There is no ${catalogue.kind} ${quote(wanted)}.`);
+}
+
+const iso = (at: Instant | null): string | null => (at === null ? null : new Date(at).toISOString());
+
+export const REVIEW_ROUTES = [
+  route({
+    method: "GET",
+    path: "/api/v1/assignments",
+    name: "listAssignments",
+    summary: "The assignments of a user, or to a role, whatever their period.",
+    needs,
+    input: z.strictObject(userOrRole).refine(hasOne, ONE),
+    output: z.object({
+      assignments: z.array(z.object({ user: name, role: name, from: instant, until: instant, except: z.array(name) })),
+    }),
+    handle({ policy }, query) {
+      const { users, roles, transactions } = policy;
+      const all =
+        query.user === undefined
+          ? policy.assignmentsByRole.of(found(roles, query.role).id)
+          : policy.assignmentsByUser.of(found(users, query.user).id);
+      const assignments = [...all.values()]
+        .sort((a, b) => byName(users.get(a.user), users.get(b.user)) || byName(roles.get(a.role), roles.get(b.role)))
+        .map(({ user, role, from, until, except }) => ({
+          user: users.get(user).name,
+          role: roles.get(role).name,
+          from: iso(from),
+          until: iso(until),
+          except: except.map((id) => transactions.get(id).name),
+        }));
+      return { assignments };
+    },
+  }),
+  route({
+    method: "GET",
+    path: "/api/v1/authorized-roles",
+    name: "listAuthorizedRoles",
+    summary: "The roles that a user may take on now, juniors included: what a role chooser shows.",
+    needs: ["rolebook:open-sessions", ...needs],
+    input: z.strictObject({ user: name }),
+    output: z.object({
+      roles: z.array(
+        z.object({
+          name,
+          description: name.nullable(),
+          assigned: z.boolean(),
+          activatable: z.boolean().describe("False where a rule forbids it even alone."),
+        }),
+      ),
+    }),
+    handle({ policy, at }, query) {
+      const user = found(policy.users, query.user);
+      const roles = [...authorizedRoles(policy, user, at)].map(([id, assignment]) => {
+        const { name: role, description } = policy.roles.get(id);
+        return {
+          name: role,
+          description,
+          assigned: assignment.role === id,
+          activatable: checkSession(policy, user, [id], at) === null,
+        };
+      });
+      return { roles: roles.sort(byName) };
+    },
+  }),
+  route({
+    method: "GET",
+    path: "/api/v1/authorized-users",
+    name: "listAuthorizedUsers",
+    summary: "The users who may take a role on now, by its own assignment or a senior's.",
+    needs,
+    input: z.strictObject({ role: name }),
+    output: z.object({ users: z.array(name) }),
+    handle({ policy, at }, query) {
+      const { id } = found(policy.roles, query.role);
+      const users = [...assigneesOf(policy, [id])]
+        .map((user) => policy.users.get(user))
+        .filter((user) => authorizedRoles(policy, user, at).has(id));
+      return { users: users.sort(byName).map((user) => user.name) };
+    },
+  }),
+  route({
+    method: "GET",
+    path: "/api/v1/transactions",
+    name: "listTransactions",
+    summary: "What a role holds, or a user can perform now. With an object, only what touches it.",
+    needs,
+    input: z.strictObject({ ...userOrRole, object: name.optional() }).refine(hasOne, ONE),
+    output: heldSchema,
+    handle: ({ policy, at }, { user, role, object }) =>
+      user === undefined
+        ? heldFrom(policy, holdingsOf(policy, found(policy.roles, role).id), object)
+        : heldBy(policy, found(policy.users, user), at, { object }),
+  }),
+  route({
+    method: "GET",
+    path: "/api/v1/rules",
+    name: "listRules",
+    summary: "The separation-of-duty rules: all, those of one kind, or one by name.",
+    needs,
+    input: z.strictObject({ kind: z.enum(RULE_KINDS).optional(), rule: name.optional() }),
+    output: z.object({
+      rules: z.array(
+        z.object({ name, kind: z.enum(RULE_KINDS), mode: z.enum(RULE_MODES), members: z.array(name), atMost: z.int() }),
+      ),
+    }),
+    handle({ policy }, query) {
+      const rules = (query.rule === undefined ? policy.rules.sorted() : [found(policy.rules, query.rule)])
+        .filter(({ kind }) => kind === (query.kind ?? kind))
+        .map((rule) => {
+          const members = rule.members.map((member) => memberRef(policy, rule, member)).sort(byName);
+          return {
+            name: rule.name,
+            kind: rule.kind,
+            mode: rule.mode,
+            members: members.map((member) => member.name),
+            atMost: rule.atMost,
+          };
+        });
+      return { rules };
+    },
+  }),
+  route({
+    method: "GET",
+    path: "/api/v1/policy",
+    name: "exportPolicy",
+    summary: "The policy file, and the revision that it shows.",
+    needs,
+    input: nothing,
+    output: z.object({ revision: z.int(), policy: z.record(z.string(), z.unknown()) }),
+    handle: ({ policy, revision, at }) => ({ revision, policy: policyEntries(policy, at) }),
+  }),
+];

@@ -1,0 +1,37 @@
+import { hashToken } from "../auth/tokens";
+import { hasEnded } from "../engine/model";
+import type { Instant } from "../engine/model";
+import type { DecisionLog } from "../decisions/log";
+import type { SignedIn } from "../store/actor";
+import type { ApiKey } from "../store/key-ring";
+import type { Store, Version } from "../store/store";
+
+/** An application's request: its key, and the policy as it is for that request. */
+export interface KeyCaller extends Version {
+  readonly store: Store;
+  readonly log: DecisionLog;
+  readonly key: ApiKey;
+  readonly actor: SignedIn;
+  readonly at: Instant;
+}
+
+/** Null for a key that is unknown, revoked or expired, or whose service account is disabled. */
+export async function findKeyCaller(store: Store, log: DecisionLog, token: string): Promise<KeyCaller | null> {
+  const version = await store.current();
+  const key = version.keyRing.keys.get(hashToken(token));
+  const at = Date.now();
+  if (!key || hasEnded(key, at) || !version.policy.users.find(key.application)?.enabled) return null;
+  log.noteUse(key.id, at);
+  const { revision, hash, policy, keyRing } = version;
+  return {
+    revision,
+    hash,
+    policy,
+    keyRing,
+    store,
+    log,
+    key,
+    at,
+    actor: { via: "api", user: key.application, roles: [key.role], maker: key.maker },
+  };
+}

@@ -1,0 +1,120 @@
+import { and, eq, isNull, sql } from "drizzle-orm";
+import { apiKeys, applications } from "../../db/schema/applications";
+import { hashToken, newToken } from "../auth/tokens";
+import { parseInstant } from "../engine/instants";
+import type { Id, Instant } from "../engine/model";
+import { refuse } from "../engine/refusal";
+import { authorize } from "../store/actor";
+import type { Actor } from "../store/actor";
+import { commitInTurn } from "../store/commit";
+import { noteKeysChanged } from "../store/key-ring";
+import type { Store, Turn } from "../store/store";
+import { appendEvent } from "../trail/append";
+import { ROTATION_HOURS } from "./limits";
+
+const needs = "rolebook:manage-keys";
+
+export interface NewKey {
+  readonly name: string;
+  readonly role: string;
+  readonly expires?: string;
+  readonly requiresSessions?: boolean;
+}
+
+async function issue(turn: Turn, actor: Actor, application: Id, role: Id, expires: Instant | null): Promise<string> {
+  const token = `rbk_${newToken()}`;
+  const hint = token.slice(-4);
+  await turn.tx.insert(apiKeys).values({
+    application,
+    role,
+    hint,
+    tokenHash: hashToken(token),
+    maker: "user" in actor ? actor.user : null,
+    createdAt: new Date(turn.at),
+    expiresAt: expires === null ? null : new Date(expires),
+  });
+  await appendEvent(turn, actor, "key-created", application, `Ending in ${hint}`);
+  await noteKeysChanged(turn.tx);
+  return token;
+}
+
+/** Makes the service account too, if it is new. Returns the key, of which only a hash is kept. */
+export function createKey(
+  store: Store,
+  actor: Actor,
+  { name, role, expires, requiresSessions }: NewKey,
+): Promise<string> {
+  return store.write(async (turn) => {
+    const until = expires === undefined ? null : parseInstant(expires, "expiry");
+    if (until !== null && until <= turn.at) refuse("invalid", "A key must expire in the future.");
+    const { after } = await commitInTurn(turn, {
+      actor,
+      needs,
+      changes: [
+        { op: "addUser", user: name, service: true },
+        { op: "assignUser", user: name, role },
+      ],
+    });
+    const [account, acting] = [after.users.match(name), after.roles.match(role)];
+    if (!account?.enabled || !acting) return refuse("invalid", "This service account is disabled. Enable it first.");
+    // Another key for an application does not lift its need for sessions.
+    await turn.tx
+      .insert(applications)
+      .values({ user: account.id, requiresSessions })
+      .onConflictDoUpdate({
+        target: applications.user,
+        set: { requiresSessions: requiresSessions || sql`${applications.requiresSessions}` },
+      });
+    return issue({ ...turn, policy: after }, actor, account.id, acting.id, until);
+  });
+}
+
+async function liveKey({ tx, policy, at }: Turn, actor: Actor, id: number): Promise<typeof apiKeys.$inferSelect> {
+  authorize(policy, actor, needs, at);
+  const [key] = await tx
+    .select()
+    .from(apiKeys)
+    .where(and(eq(apiKeys.id, id), isNull(apiKeys.revokedAt)));
+  return key ?? refuse("not-found", "This key has been revoked.");
+}
+
+/** A new key with the same role and lifetime. The old one works a while longer, so that the application can be moved over. */
+export function rotateKey(store: Store, actor: Actor, id: number): Promise<string> {
+  return store.write(async (turn) => {
+    const { application, role, createdAt, expiresAt, hint, isRotated } = await liveKey(turn, actor, id);
+    if (isRotated) refuse("invalid", "This key has been rotated already.");
+    const graceEnds = Math.min(turn.at + ROTATION_HOURS * 3_600_000, expiresAt?.getTime() ?? Infinity);
+    await turn.tx
+      .update(apiKeys)
+      .set({ expiresAt: new Date(graceEnds), isRotated: true })
+      .where(eq(apiKeys.id, id));
+    await appendEvent(turn, actor, "key-rotated", application, `Ending in ${hint}`);
+    return issue(turn, actor, application, role, expiresAt && turn.at + expiresAt.getTime() - createdAt.getTime());
+  });
+}
+
+export function revokeKey(store: Store, actor: Actor, id: number): Promise<void> {
+  return store.write(async (turn) => {
+    const { application, hint } = await liveKey(turn, actor, id);
+    await turn.tx
+      .update(apiKeys)
+      .set({ revokedAt: new Date(turn.at) })
+      .where(eq(apiKeys.id, id));
+    await appendEvent(turn, actor, "key-revoked", application, `Ending in ${hint}`);
+    await noteKeysChanged(turn.tx);
+  });
+}
+
+export function requireSessions(store: Store, actor: Actor, application: Id, requiresSessions: boolean): Promise<void> {
+  return store.write(async (turn) => {
+    authorize(turn.policy, actor, needs, turn.at);
+    const changed = await turn.tx
+      .update(applications)
+      .set({ requiresSessions })
+      .where(eq(applications.user, application))
+      .returning();
+    if (changed.length === 0) refuse("not-found", "There is no such application.");
+    await appendEvent(turn, actor, requiresSessions ? "sessions-required" : "sessions-optional", application);
+    await noteKeysChanged(turn.tx);
+  });
+}

@@ -1,0 +1,151 @@
+import { getTableColumns, sql } from "drizzle-orm";
+import { causeOf } from "../../db/connection";
+import type { Queries } from "../../db/connection";
+import { apiKeys, decisions } from "../../db/schema/applications";
+import type { KeyCaller } from "../applications/caller";
+import type { Denial } from "../engine/decide";
+import type { Id, Instant, Rule, User } from "../engine/model";
+import type { Judged } from "./evaluate";
+import { storable } from "./request";
+
+type Row = Omit<typeof decisions.$inferInsert, "id">;
+
+const FLUSH_MS = 1000;
+const ROWS_PER_WRITE = 5000;
+/** In characters. About 80,000 ordinary decisions. */
+const MOST_WAITING = 32 * 2 ** 20;
+const MOST_OWNED = 8;
+
+// A row waits as JSON under its fields' names, which the insert maps to the columns.
+const COLUMNS = Object.entries(getTableColumns(decisions)).filter(([field]) => field !== "id");
+const TARGET = sql.raw(COLUMNS.map(([, { name }]) => `"${name}"`).join(", "));
+const SHAPE = sql.raw(COLUMNS.map(([field, column]) => `"${field}" ${column.getSQLType()}`).join(", "));
+
+/** Writes decisions in batches, off the path of the request. When the database falls behind, the newest are dropped and counted. */
+export class DecisionLog {
+  private readonly waiting: string[] = [];
+  private size = 0;
+  private dropped = 0;
+  private readonly uses = new Map<number, Instant>();
+  private writing = Promise.resolve();
+  private timer: NodeJS.Timeout | undefined;
+
+  constructor(
+    private readonly db: Queries,
+    private readonly mostWaiting = MOST_WAITING,
+  ) {}
+
+  decision(
+    caller: KeyCaller,
+    kind: "evaluation" | "execution",
+    { request, user, resolved, record, roles, decision }: Judged,
+  ): void {
+    const { subject, action, resource } = request;
+    const mode = action.properties?.mode;
+    const owned = Object.entries(resource.properties ?? {}).filter(
+      ([, value]) => user && value !== null && (value === user.name || value === user.email),
+    );
+    const grant = decision.allowed ? decision.grant : undefined;
+    this.add(caller, roles, {
+      kind,
+      user: user?.id,
+      userName: storable(subject.id),
+      action: storable(action.name),
+      resourceType: storable(resource.type),
+      resourceId: storable(resource.id),
+      record,
+      mode: mode && storable(mode),
+      owns: owned.length > 0 ? owned.slice(0, MOST_OWNED).map(([property]) => storable(property)) : undefined,
+      transaction: resolved?.transaction.id,
+      object: resolved?.object,
+      assignedRole: grant?.assignment.role,
+      allocatedRole: grant?.allocation.role,
+      ...(decision.allowed ? outcomeOf(null, decision.monitored) : outcomeOf(decision.denial, [])),
+    });
+  }
+
+  activation(
+    caller: KeyCaller,
+    user: User,
+    roles: readonly Id[],
+    denial: Denial | null,
+    monitored: readonly Rule[],
+  ): void {
+    this.add(caller, roles, {
+      kind: "activation",
+      user: user.id,
+      userName: user.name,
+      ...outcomeOf(denial, monitored),
+    });
+  }
+
+  noteUse(key: number, at: Instant): void {
+    this.uses.set(key, at);
+    this.flushSoon();
+  }
+
+  /** Writes all that waits. After a failure the rows stay, for the next try. */
+  flush(): Promise<void> {
+    clearTimeout(this.timer);
+    this.writing = this.writing
+      .then(() => this.write())
+      .catch((error: unknown) =>
+        console.error(`The decision log is waiting for the database: ${causeOf(error).message}`),
+      )
+      .then(() => {
+        this.timer = undefined;
+        if (this.waiting.length + this.uses.size > 0) this.flushSoon();
+      });
+    return this.writing;
+  }
+
+  private add(
+    caller: KeyCaller,
+    roles: readonly Id[] | undefined,
+    row: Omit<Row, "at" | "application" | "applicationName" | "revision">,
+  ): void {
+    const { policy, revision, key, at } = caller;
+    if (this.size >= this.mostWaiting) return void this.dropped++;
+    const line = JSON.stringify(
+      Object.assign(row, {
+        at: new Date(at).toISOString(),
+        revision,
+        application: key.application,
+        applicationName: policy.users.get(key.application).name,
+        roles,
+        roleNames: roles?.map((role) => policy.roles.find(role)?.name ?? ""),
+      }),
+    );
+    this.waiting.push(line);
+    this.size += line.length;
+    this.flushSoon();
+  }
+
+  private flushSoon(): void {
+    this.timer ??= setTimeout(() => void this.flush(), FLUSH_MS).unref();
+  }
+
+  private async write(): Promise<void> {
+    for (let left = this.waiting.length; left > 0; left -= ROWS_PER_WRITE) {
+      const lines = this.waiting.slice(0, ROWS_PER_WRITE);
+      await this.db.execute(
+        sql`insert into ${decisions} (${TARGET}) select * from json_to_recordset(${`[${lines.join()}]`}) as given(${SHAPE})`,
+      );
+      for (const line of this.waiting.splice(0, lines.length)) this.size -= line.length;
+    }
+    for (const [id, at] of [...this.uses]) {
+      await this.db
+        .update(apiKeys)
+        .set({ usedAt: sql`greatest(${apiKeys.usedAt}, ${new Date(at).toISOString()})` })
+        .where(sql`${apiKeys.id} = ${id}`);
+      if (this.uses.get(id) === at) this.uses.delete(id);
+    }
+    if (this.dropped > 0) console.error(`The decision log was full, and dropped ${this.dropped} decisions.`);
+    this.dropped = 0;
+  }
+}
+
+function outcomeOf(denial: Denial | null, monitored: readonly Rule[]): Pick<Row, "allowed" | "reason" | "rules"> {
+  const rules = denial?.rule ? [denial.rule] : monitored;
+  return { allowed: !denial, reason: denial?.code, rules: rules.length > 0 ? rules.map(({ id }) => id) : undefined };
+}

@@ -1,0 +1,57 @@
+import { createHash } from "node:crypto";
+import { z } from "zod";
+
+// AuthZEN's information model. Unknown fields are ignored, as that standard demands.
+
+/** Kept as it came, so that no property is lost for its name. */
+const properties = z
+  .custom<Record<string, unknown>>((value) => typeof value === "object" && !Array.isArray(value), "must be an object")
+  .meta({ type: "object" })
+  .nullish();
+
+export const subjectSchema = z.object({
+  type: z.string().describe('"user", or "identity" as gateways send. No other kind of subject is known.'),
+  id: z.string().describe("The user's name, exactly."),
+});
+
+export const actionSchema = z.object({
+  name: z.string(),
+  properties: z.object({ mode: z.string().optional() }).nullish(),
+});
+
+export const resourceSchema = z.object({ type: z.string(), id: z.string().describe("The record."), properties });
+
+export const contextSchema = z
+  .object({
+    session: z.string().optional().describe("A session of this user. Without one, any one authorized role will do."),
+    explain: z.unknown().optional().describe("true to get the reason."),
+  })
+  .nullish();
+
+export const evaluationSchema = z.object({
+  subject: subjectSchema,
+  action: actionSchema,
+  resource: resourceSchema,
+  context: contextSchema,
+});
+export type Evaluation = z.infer<typeof evaluationSchema>;
+
+export function isUserType(type: string): boolean {
+  return type === "user" || type === "identity";
+}
+
+/** Undefined where no record is named. */
+export function recordKey({ type, id }: { type: string; id: string }): string | undefined {
+  return id === ""
+    ? undefined
+    : createHash("sha256")
+        .update(JSON.stringify([type, id]))
+        .digest("base64url");
+}
+
+const LONGEST_STORED = 300;
+
+/** A request's text, cut and cleaned so that PostgreSQL takes it. Only for showing: nothing is matched by it. */
+export function storable(text: string): string {
+  return text.slice(0, LONGEST_STORED).toWellFormed().replaceAll("\0", "\ufffd");
+}

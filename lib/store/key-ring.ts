@@ -1,0 +1,42 @@
+import { eq, isNull, sql } from "drizzle-orm";
+import type { Queries } from "../../db/connection";
+import { apiKeys, applications } from "../../db/schema/applications";
+import { head } from "../../db/schema/trail";
+import type { Id, Instant } from "../engine/model";
+
+export interface ApiKey {
+  readonly id: number;
+  readonly application: Id;
+  readonly role: Id;
+  readonly maker: Id | null;
+  readonly until: Instant | null;
+  readonly requiresSessions: boolean;
+}
+
+/** The keys that are not revoked, by their hashes. It is as fresh as the policy that it comes with. */
+export interface KeyRing {
+  readonly stamp: string;
+  readonly keys: ReadonlyMap<string, ApiKey>;
+}
+
+export async function loadKeyRing(tx: Queries, stamp: string): Promise<KeyRing> {
+  const rows = await tx
+    .select()
+    .from(apiKeys)
+    .innerJoin(applications, eq(applications.user, apiKeys.application))
+    .where(isNull(apiKeys.revokedAt));
+  const entries = rows.map(
+    ({ api_keys: { tokenHash, id, application, role, maker, expiresAt }, applications: { requiresSessions } }) => {
+      return [
+        tokenHash,
+        { id, application, role, maker, until: expiresAt && expiresAt.getTime(), requiresSessions },
+      ] as const;
+    },
+  );
+  return { stamp, keys: new Map(entries) };
+}
+
+/** Makes every instance load the keys again before its next request. */
+export async function noteKeysChanged(tx: Queries): Promise<void> {
+  await tx.update(head).set({ keysStamp: sql`gen_random_uuid()` });
+}

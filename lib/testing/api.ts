@@ -1,0 +1,59 @@
+import { createServer } from "node:http";
+import { once } from "node:events";
+import { onTestFinished } from "vitest";
+import { apiHandler } from "../api/handler";
+import { createKey } from "../applications/keys";
+import { DecisionLog } from "../decisions/log";
+import { OPERATOR, testStore } from "./stores";
+
+export const ask = (user, action, { type = "record", id = "1", mode, properties, ...context } = {}) => ({
+  subject: { type: "user", id: user },
+  action: { name: action, ...(mode && { properties: { mode } }) },
+  resource: { type, id, properties },
+  context,
+});
+
+/** Requests to one server with one key. A body that is text goes as it is. */
+export function clientOf(url, key) {
+  async function send(method, path, body = undefined, headers = {}) {
+    const response = await fetch(url + path, {
+      method,
+      headers: { "content-type": "application/json", ...(key && { authorization: `Bearer ${key}` }), ...headers },
+      body: typeof body === "object" && !Buffer.isBuffer(body) ? JSON.stringify(body) : body,
+    });
+    const text = await response.text();
+    return { status: response.status, headers: response.headers, body: text ? JSON.parse(text) : undefined };
+  }
+  const post = (...request) => send("POST", ...request);
+  return {
+    send,
+    post,
+    get: async (path) => (await send("GET", `/api/v1/${path}`)).body,
+    may: async (...question) => (await post("/access/v1/evaluation", ask(...question))).body.decision,
+    execute: async (...question) => (await post("/api/v1/executions", ask(...question))).body.decision,
+    open: (user, ...roles) => post("/api/v1/sessions", { user, roles }),
+    change: (...changes) => post("/api/v1/changes", { changes: changes.flat() }),
+  };
+}
+
+/** The API in this process, on a store of its own, with a key for each built-in role. */
+export async function testApi(changes, db = undefined) {
+  db ??= await testStore();
+  await db.commit(...changes);
+  const log = new DecisionLog(db.store.db);
+  const server = createServer(apiHandler(db.store, log, { url: "", isUrlSet: false })).listen(0, "127.0.0.1");
+  await once(server, "listening");
+  onTestFinished(async () => {
+    server.close().closeAllConnections();
+    await log.flush();
+  });
+  const url = `http://127.0.0.1:${server.address().port}`;
+  const keyed = async (name, role, more = {}, maker = OPERATOR) =>
+    clientOf(url, await createKey(db.store, maker, { name, role: `rolebook:${role}`, ...more }));
+  const [app, admin, auditor] = [
+    await keyed("app", "application"),
+    await keyed("admin", "administrator"),
+    await keyed("auditor", "auditor"),
+  ];
+  return { ...db, log, origin: url, keyed, app, admin, auditor };
+}
