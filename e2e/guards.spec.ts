@@ -10,6 +10,7 @@ const { encodeReply } = createRequire(import.meta.url)("next/dist/compiled/react
 const ANYONE = ["doctor", "no role", "auditor", "administrator"];
 const READERS = ["auditor", "administrator"];
 const ADMINISTRATOR = ["administrator"];
+const AUDITOR = ["auditor"];
 
 function form(fields) {
   const data = new FormData();
@@ -59,6 +60,17 @@ const ACTIONS = {
   revokeApiKey: [ADMINISTRATOR, 1],
   setRequiresSessions: [ADMINISTRATOR, "application", true],
   endOpenSession: [ADMINISTRATOR, "00"],
+  checkTrail: [READERS, ""],
+  revertEntry: [ADMINISTRATOR, "entry"],
+  beginReview: [
+    AUDITOR,
+    { name: "Q", due: "2999-01-01", roles: ["Nurse"], users: [], byOwners: true, reviewers: ["sample.doctor"] },
+  ],
+  // The first of the sample review's assignments is not the doctor's to decide.
+  giveVerdicts: [["no role", "auditor"], { review: 1, positions: [0], verdict: "revoke", note: "" }],
+  handReviewOver: [AUDITOR, 2, "owner", "root"],
+  finishReview: [AUDITOR, 2],
+  draftRevocations: [ADMINISTRATOR, 1],
   findOwnRoles: [ANYONE, ""],
   chooseRoles: [ANYONE, "own roles"],
   changeOwnPassword: [[], "not my password", "a new long password"],
@@ -67,8 +79,19 @@ const ACTIONS = {
 };
 
 const DOWNLOADS = {
-  "/downloads/access.csv": READERS,
-  "/downloads/violations.csv": READERS,
+  ...Object.fromEntries(
+    [
+      "access.csv",
+      "holders.json",
+      "violations.xlsx",
+      "exceptions.csv",
+      "dynamic-conflicts.csv",
+      "changes.csv",
+      "least-privilege.csv",
+      "decisions.csv",
+      "trail.csv",
+    ].map((file) => [`/downloads/${file}`, READERS]),
+  ),
   "/downloads/policy.yaml": READERS,
   "/downloads/stories.yaml": READERS,
 };
@@ -80,8 +103,15 @@ const PAGES = {
       [`/${list}/[id]`, READERS],
     ]),
   ),
-  "/reports/access": READERS,
-  "/reports/violations": READERS,
+  ...Object.fromEntries(
+    ["access", "violations", "changes", "least-privilege"].map((name) => [`/reports/${name}`, READERS]),
+  ),
+  "/decisions": READERS,
+  "/trail": READERS,
+  "/trail/[id]": READERS,
+  "/reviews": ANYONE,
+  // Each of the others is a reviewer in the sample.
+  "/reviews/[id]": ANYONE,
   ...Object.fromEntries(
     ["/hierarchy", "/matrix", "/rule-editor", "/simulator", "/draft", "/applications", "/sessions"].map((path) => [
       path,
@@ -138,7 +168,9 @@ test("each server action answers only those who may call it", async ({ page, ser
   await rolebook.must("key", "create", "shop", "--role", "rolebook:application");
   const [ids] =
     await sql(`select (select max(id) from roles) as role, (select max(id) from transactions) as transaction,
-    (select id from users where name = 'sample.clerk') as user, (select user_id from applications) as application`);
+    (select id from users where name = 'sample.clerk') as user, (select user_id from applications) as application,
+    (select id from users where name = 'grace.mwangi') as owner,
+    (select sequence::int from trail_entries where reason = 'Helps with the year-end orders') as entry`);
   const written = () =>
     Promise.all(
       [
@@ -183,7 +215,9 @@ async function administratorRole(sql) {
 }
 
 test("each page and download shows only to those who may see it", async ({ page, server, rolebook, visitor }) => {
-  expect(routesOf("app", "route.ts")).toEqual(["/api/auth/[...nextauth]", ...Object.keys(DOWNLOADS)].sort());
+  expect(routesOf("app", "route.ts")).toEqual(
+    ["/api/auth/[...nextauth]", "/downloads/[file]", "/downloads/policy.yaml", "/downloads/stories.yaml"].sort(),
+  );
   expect(routesOf("app/(console)", "page.tsx")).toEqual(Object.keys(PAGES).sort());
   const pages = await everyone({ page, server, visitor });
 
@@ -195,7 +229,10 @@ test("each page and download shows only to those who may see it", async ({ page,
     }
     for (const [route, allowed] of Object.entries(PAGES)) {
       const [first] = route.endsWith("[id]")
-        ? await query(rolebook.settings.DATABASE_URL, `select max(id) as id from ${route.split("/")[1]}`)
+        ? await query(
+            rolebook.settings.DATABASE_URL,
+            route.startsWith("/trail") ? "select 2 as id" : `select max(id) as id from ${route.split("/")[1]}`,
+          )
         : [];
       await theirs.goto(route.replace("[id]", first?.id));
       const needsRole = who === "no role" && allowed.length > 0;

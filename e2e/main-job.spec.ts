@@ -4,6 +4,7 @@ import {
   chooseRole,
   complete,
   downloaded,
+  downloadedReport,
   expect,
   field,
   go,
@@ -82,16 +83,14 @@ test("an administrator builds a policy and is refused a conflict, and an auditor
   await chooseRole(auditor, "Rolebook auditor");
   await expect(card(auditor, "Recent changes")).toContainText("Assigned ann to Approver");
 
-  await go(auditor, "Violations");
+  await go(auditor, "Separation of duty");
   await expect(row(auditor, "ann")).toContainText("Excepted until 31 Jan 2999");
-  expect(await downloaded(auditor, "Download CSV")).toContain(
-    "2999-01-31T00:00:00.000Z,Holiday cover,'=weekly review,root",
-  );
+  expect(await downloadedReport(auditor)).toContain("2999-01-31T00:00:00.000Z,Holiday cover,'=weekly review,root");
   await go(auditor, "Access");
   await pick(auditor, "Filter by user", "ann");
   await expect(auditor.getByRole("row")).toHaveCount(3);
-  expect(await downloaded(auditor, "Download CSV")).toBe(
-    "\ufeffuser,transaction,how\nann,Authorize payment,Approver\nann,Initiate payment,Senior clerk > Clerk\n",
+  expect(await downloadedReport(auditor)).toMatch(
+    /^\ufeffuser,transaction,how,asOfRevision,asOf\nann,Authorize payment,Approver,\d+,\S+Z\nann,Initiate payment,Senior clerk > Clerk,\d+,\S+Z\n$/,
   );
 });
 

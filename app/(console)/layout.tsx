@@ -8,23 +8,23 @@ import { pageCaller } from "@/lib/console/caller";
 import { viewerOf } from "@/lib/views/viewer";
 
 export default async function ConsoleLayout({ children }: { children: ReactNode }): Promise<ReactNode> {
-  const viewer = viewerOf(await pageCaller());
+  const viewer = await viewerOf(await pageCaller());
   return (
     <ViewerProvider viewer={viewer}>
-      <a href="#content" className="floating fixed -top-20 left-3 px-3 py-2 focus:top-3">
+      <a href="#content" className="floating fixed -top-20 left-3 px-3 py-2 focus:top-3 print:hidden">
         Skip to the content
       </a>
-      <aside className="fixed inset-y-0 left-0 w-56 overflow-y-auto border-r bg-surface max-lg:hidden">
+      <aside className="fixed inset-y-0 left-0 w-56 overflow-y-auto border-r bg-surface max-lg:hidden print:hidden">
         <Navigation />
       </aside>
-      <div className="lg:pl-56">
-        <header className="sticky top-0 z-30 flex h-14 items-center gap-2.5 border-b bg-surface px-4 lg:px-8">
+      <div className="lg:pl-56 print:pl-0">
+        <header className="sticky top-0 z-30 flex h-14 items-center gap-2.5 border-b bg-surface px-4 lg:px-8 print:hidden">
           <NavigationDrawer />
           <span className="flex-1 whitespace-nowrap">{viewer.hasSampleData && <Badge>Sample data</Badge>}</span>
           <RoleSwitcher active={viewer.roles} />
           <AccountMenu name={viewer.name} displayName={viewer.displayName} />
         </header>
-        <main id="content" className="px-4 py-6 lg:px-8 lg:py-7">
+        <main id="content" className="px-4 py-6 lg:px-8 lg:py-7 print:p-0">
           {children}
         </main>
       </div>

@@ -4,13 +4,14 @@ import type { ReactNode } from "react";
 import { JoinButton } from "@/components/forms/create-buttons";
 import { Findings } from "@/components/overview/findings";
 import { FirstSteps } from "@/components/overview/first-steps";
-import { RecentChanges } from "@/components/overview/recent-changes";
 import { Screen } from "@/components/shell/screen";
+import { Entries } from "@/components/trail/entries";
 import { buttonClass } from "@/components/ui/button-class";
+import { Card } from "@/components/ui/card";
 import { Link } from "@/components/ui/link";
 import { may, pageCaller } from "@/lib/console/caller";
-import { recentChanges } from "@/lib/trail/recent";
 import { countsOf, findingsOf } from "@/lib/views/overview";
+import { listEntries } from "@/lib/views/trail";
 
 export default async function Overview(): Promise<ReactNode> {
   const caller = await pageCaller();
@@ -49,7 +50,18 @@ export default async function Overview(): Promise<ReactNode> {
       </div>
       <div className="grid items-start gap-5 md:grid-cols-2">
         <Findings findings={await findingsOf(caller)} />
-        {may(caller, "rolebook:read-trail") && <RecentChanges changes={await recentChanges(caller.store.db, 6)} />}
+        {may(caller, "rolebook:read-trail") && (
+          <Card
+            title="Recent changes"
+            actions={
+              <Link href="/trail" className={buttonClass({ look: "quiet", size: "small" })}>
+                Open the trail
+              </Link>
+            }
+          >
+            <Entries isBrief page={await listEntries(caller.store.db, { group: "changes" }, {}, 5)} />
+          </Card>
+        )}
       </div>
     </Screen>
   );

@@ -8,9 +8,11 @@ import { workingOn } from "@/lib/console/working-policy";
 import { readDraft, tryOnDraft } from "@/lib/drafts/draft";
 import { changeSchema } from "@/lib/engine/changes";
 import type { Change } from "@/lib/engine/changes";
+import { parseInstant } from "@/lib/engine/instants";
 import { commitChanges, previewChanges } from "@/lib/store/commit";
 import { importFiles } from "@/lib/store/import";
 import type { ImportSummary } from "@/lib/store/import";
+import { versionAt } from "@/lib/trail/read";
 import { consequencesOf } from "@/lib/views/consequences";
 import type { Consequences } from "@/lib/views/consequences";
 import { lookUp, lookupSchema } from "@/lib/views/lookup";
@@ -43,8 +45,10 @@ export async function foreseeChanges(typed: readonly Change[], inDraft: boolean)
 
 export async function findChoices(lookup: Lookup, inDraft: boolean): Promise<Result<Some<Choice>>> {
   return answer(async () => {
-    const { policy } = await workingOn(await requireCaller("rolebook:read-policy"), inDraft);
-    return lookUp(policy, lookupSchema.parse(lookup));
+    const caller = await requireCaller("rolebook:read-policy");
+    const { at, ...wanted } = lookupSchema.parse(lookup);
+    const { policy } = await (at ? versionAt(caller.store, parseInstant(at, "time")) : workingOn(caller, inDraft));
+    return lookUp(policy, wanted);
   });
 }
 

@@ -9,7 +9,7 @@ import { playStory } from "@/lib/engine/story";
 import type { StepResult, Story, StoryStep } from "@/lib/engine/story";
 import { deleteStory, saveStory } from "@/lib/stories/saved";
 import { stepsSchema, storySchema } from "@/lib/stories/schema";
-import { policyAt } from "@/lib/trail/read";
+import { versionAt } from "@/lib/trail/read";
 import { answerQuestion, askedSchema, particularsOf, withHistory } from "@/lib/views/simulation";
 import type { Answer, Asked, Particulars } from "@/lib/views/simulation";
 
@@ -19,7 +19,7 @@ export async function askSimulator(question: Asked, inDraft: boolean): Promise<R
     const { store, policy, at: now } = await requireWorking(inDraft);
     const asked = await withHistory(store.db, policy, askedSchema.parse(question));
     const at = asked.at === undefined ? now : parseInstant(asked.at, "time");
-    return answerQuestion(at < now && !inDraft ? await policyAt(store, at) : policy, asked, at, now);
+    return answerQuestion(at < now && !inDraft ? (await versionAt(store, at)).policy : policy, asked, at, now);
   });
 }
 

@@ -7,10 +7,8 @@ import type { ReactNode } from "react";
 import { createApiKey, rotateApiKey } from "@/app/actions/applications";
 import { unwrap } from "@/lib/console/result";
 import { ADMINISTRATOR, APPLICATION, AUDITOR } from "@/lib/engine/built-ins";
+import { DialogForm } from "../forms/dialog-form";
 import { useEdits } from "../forms/edits";
-import { Failure } from "../policy/problems";
-import { Button } from "../ui/button";
-import { DialogFooter, useCloseDialog } from "../ui/dialog";
 import { Checkbox, InstantField, RadioCards, TextField } from "../ui/field";
 import { ShownKey } from "./shown-key";
 
@@ -30,29 +28,15 @@ interface KeyFormProps {
 
 function KeyForm({ make, submit, role, trial, children }: KeyFormProps): ReactNode {
   const router = useRouter();
-  const close = useCloseDialog();
-  const { mutate, data, error, isPending } = useMutation({ mutationFn: make });
+  const action = useMutation({ mutationFn: make });
+  const { data } = action;
   // Only once the dialog closes: the fresh page may no longer have the button that holds it open.
   useEffect(() => (data ? () => router.refresh() : undefined), [data, router]);
   if (data) return <ShownKey token={data} role={role} trial={trial} />;
   return (
-    <form
-      onSubmit={(event) => {
-        event.preventDefault();
-        mutate();
-      }}
-    >
-      <div className="space-y-4 p-5 empty:p-2">
-        {children}
-        <Failure error={error} />
-      </div>
-      <DialogFooter>
-        <Button onClick={close}>Cancel</Button>
-        <Button type="submit" look="primary" busy={isPending}>
-          {submit}
-        </Button>
-      </DialogFooter>
-    </form>
+    <DialogForm action={action} submit={submit}>
+      {children}
+    </DialogForm>
   );
 }
 

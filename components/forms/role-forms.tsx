@@ -32,17 +32,23 @@ export function NewRoleForm(): ReactNode {
   );
 }
 
-export function EditRoleForm({ role }: { role: Role }): ReactNode {
-  const { fields, changed, bind } = useEdits({ name: role.name, description: role.description ?? "" });
+export function EditRoleForm({ role, owner }: { role: Role; owner: string }): ReactNode {
+  const { fields, changed, bind } = useEdits({ name: role.name, description: role.description ?? "", owner });
+  const { owner: chosen, ...details } = changed;
+  const changes: Change[] = [{ op: "updateRole", role: role.name, ...details }];
+  if (chosen !== undefined) changes.unshift({ op: "setRoleOwner", role: role.name, owner: chosen || null });
   const isReady = fields.name.trim() && Object.keys(changed).length > 0;
   return (
-    <ChangeForm
-      changes={isReady ? [{ op: "updateRole", role: role.name, ...changed }] : null}
-      submit="Save"
-      done="Role saved"
-    >
+    <ChangeForm changes={isReady ? changes : null} submit="Save" done="Role saved">
       <TextField label="Name" {...bind("name")} />
       <TextArea label="Description" optional {...bind("description")} />
+      <OnePicker
+        label="Owner"
+        kind="user"
+        optional
+        hint="Reviews who holds the role. It gives no access."
+        {...bind("owner")}
+      />
     </ChangeForm>
   );
 }

@@ -97,7 +97,7 @@ export function RolePanel({ view, onEdit, onClose }: RolePanelProps): ReactNode 
         {description && <p className="pr-2 text-soft">{description}</p>}
         <div className="flex gap-1.5">
           <DialogButton size="small" icon={<Pencil />} label="Edit" title={`Edit ${name}`}>
-            <EditRoleForm role={view.role} />
+            <EditRoleForm role={view.role} owner={view.owner} />
           </DialogButton>
           <DialogButton size="small" icon={<Copy />} label="Clone" title={`Clone ${name}`}>
             <CloneRoleForm original={ref} />

@@ -35,7 +35,7 @@ export function PickButton({ id, label, children, onPick, ...search }: PickButto
       </Popover.Trigger>
       <Popover.Portal>
         <Popover.Content
-          aria-label={`Choose a ${search.kind}`}
+          aria-label={search.objects ? "Choose an object" : `Choose a ${search.kind}`}
           align="start"
           sideOffset={4}
           collisionPadding={12}

@@ -36,7 +36,8 @@ export function SearchList({ chosen, onPick, ...scope }: SearchProps): ReactNode
   const choices = data?.items.filter(({ name }) => !chosen.some((ref) => ref.name === name)) ?? [];
   const isStale = isPlaceholderData || search !== typed;
   const current = choices.find(({ id }) => String(id) === highlighted) ?? choices[0];
-  const label = `Search ${scope.kind}s`;
+  const noun = scope.objects ? "object" : scope.kind;
+  const label = `Search ${noun}s`;
 
   return (
     <Command
@@ -79,7 +80,7 @@ export function SearchList({ chosen, onPick, ...scope }: SearchProps): ReactNode
       <div className="px-4 pb-2.5 text-xs text-soft empty:hidden">
         <Failure error={error} />
         {!data && !error && "Searching…"}
-        {data && choices.length === 0 && `No ${data.total > 0 ? "other " : ""}${scope.kind} matches.`}
+        {data && choices.length === 0 && `No ${data.total > 0 ? "other " : ""}${noun} matches.`}
         {data && data.total > data.items.length && `Type to search all ${data.total.toLocaleString("en")}.`}
       </div>
     </Command>

@@ -6,10 +6,8 @@ import { DropdownMenu } from "radix-ui";
 import type { ReactNode } from "react";
 import { Avatar } from "../ui/avatar";
 import { Link } from "../ui/link";
+import { MENU_ITEM } from "../ui/menu";
 import { useIsLive } from "../ui/use-is-live";
-
-const ITEM =
-  "flex h-8 cursor-pointer items-center gap-2.5 rounded-md px-2.5 outline-none data-highlighted:bg-wash [&>svg]:text-soft";
 
 const THEMES = [
   ["light", "Light theme", Sun],
@@ -46,17 +44,17 @@ export function AccountMenu({ name, displayName }: { name: string; displayName: 
           </DropdownMenu.Label>
           <DropdownMenu.Separator className="my-1 border-t" />
           {THEMES.map(([theme, label, Icon]) => (
-            <DropdownMenu.Item key={theme} className={ITEM} onSelect={() => setTheme(theme)}>
+            <DropdownMenu.Item key={theme} className={MENU_ITEM} onSelect={() => setTheme(theme)}>
               <Icon /> {label}
             </DropdownMenu.Item>
           ))}
           <DropdownMenu.Separator className="my-1 border-t" />
-          <DropdownMenu.Item asChild className={ITEM}>
+          <DropdownMenu.Item asChild className={MENU_ITEM}>
             <Link href="/password">
               <KeyRound /> Change password
             </Link>
           </DropdownMenu.Item>
-          <DropdownMenu.Item className={ITEM} onSelect={leave}>
+          <DropdownMenu.Item className={MENU_ITEM} onSelect={leave}>
             <LogOut /> Sign out
           </DropdownMenu.Item>
         </DropdownMenu.Content>

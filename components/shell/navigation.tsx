@@ -4,8 +4,11 @@ import clsx from "clsx";
 import {
   ArrowLeftRight,
   Blocks,
+  ClipboardCheck,
   FilePen,
   FlaskConical,
+  Gavel,
+  GitCompareArrows,
   Grid3x3,
   IdCard,
   KeyRound,
@@ -16,6 +19,8 @@ import {
   Network,
   PencilRuler,
   Scale,
+  Scissors,
+  ScrollText,
   ShieldAlert,
   Upload,
   Users,
@@ -29,7 +34,7 @@ import type { BuiltInTransaction } from "@/lib/engine/built-ins";
 import { Button } from "../ui/button";
 import { Link } from "../ui/link";
 import { Logo } from "../ui/logo";
-import { useMay } from "./viewer";
+import { useIsReviewer, useMay } from "./viewer";
 
 type Destination = [label: string, href: string, icon: LucideIcon, needs?: BuiltInTransaction];
 
@@ -66,13 +71,18 @@ const SECTIONS: [heading: string, destinations: Destination[]][] = [
     [
       ["Applications", "/applications", Blocks, "rolebook:read-policy"],
       ["Sessions", "/sessions", MonitorDot, "rolebook:read-policy"],
+      ["Decisions", "/decisions", Gavel, "rolebook:read-trail"],
     ],
   ],
   [
-    "Reports",
+    "Audit",
     [
       ["Access", "/reports/access", ListChecks, "rolebook:read-reports"],
-      ["Violations", "/reports/violations", ShieldAlert, "rolebook:read-reports"],
+      ["Separation of duty", "/reports/violations", ShieldAlert, "rolebook:read-reports"],
+      ["Changes", "/reports/changes", GitCompareArrows, "rolebook:read-reports"],
+      ["Least privilege", "/reports/least-privilege", Scissors, "rolebook:read-reports"],
+      ["Reviews", "/reviews", ClipboardCheck, "rolebook:read-reports"],
+      ["Trail", "/trail", ScrollText, "rolebook:read-trail"],
     ],
   ],
 ];
@@ -80,13 +90,16 @@ const SECTIONS: [heading: string, destinations: Destination[]][] = [
 export function Navigation({ onNavigate }: { onNavigate?: () => void }): ReactNode {
   const path = usePathname();
   const may = useMay();
+  const isReviewer = useIsReviewer();
   return (
-    <nav aria-label="Main" className="space-y-5 px-3 pb-4">
+    <nav aria-label="Main" className="space-y-3.5 px-3 pb-4">
       <div className="flex h-14 items-center px-2">
         <Logo />
       </div>
       {SECTIONS.map(([heading, all]) => {
-        const destinations = all.filter(([, , , needs]) => !needs || may(needs));
+        const destinations = all.filter(
+          ([, href, , needs]) => !needs || may(needs) || (href === "/reviews" && isReviewer),
+        );
         if (destinations.length === 0) return null;
         return (
           <div key={heading} className={clsx("space-y-0.5", !heading && "-mt-3")}>
@@ -100,7 +113,7 @@ export function Navigation({ onNavigate }: { onNavigate?: () => void }): ReactNo
                   onClick={onNavigate}
                   aria-current={isHere ? "page" : undefined}
                   className={clsx(
-                    "flex h-8 items-center gap-2.5 rounded-lg px-2.5 font-medium",
+                    "flex h-8 lg:h-7.5 items-center gap-2.5 rounded-lg px-2.5 font-medium",
                     isHere ? "bg-accent-wash text-accent" : "text-soft hover:bg-wash hover:text-ink",
                   )}
                 >

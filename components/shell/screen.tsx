@@ -23,11 +23,11 @@ export async function Screen({ title, back, badges, lead, actions, fills, childr
       className={fills ? "-mt-2 -mb-4 flex min-h-[calc(100dvh-5.5rem)] flex-col gap-3" : "mx-auto max-w-6xl space-y-5"}
     >
       <title>{`${title} · Rolebook`}</title>
-      <KeepViewerCurrent viewer={viewerOf(await pageCaller())} />
+      <KeepViewerCurrent viewer={await viewerOf(await pageCaller())} />
       <header className="flex flex-wrap items-end gap-x-6 gap-y-3">
         <div className="min-w-0 flex-1 basis-72">
           {back && (
-            <Link href={back[1]} className="mb-1.5 -ml-1 flex w-fit items-center text-soft hover:text-ink">
+            <Link href={back[1]} className="mb-1.5 -ml-1 flex w-fit items-center text-soft hover:text-ink print:hidden">
               <ChevronLeft />
               {back[0]}
             </Link>
@@ -38,7 +38,7 @@ export async function Screen({ title, back, badges, lead, actions, fills, childr
           </div>
           {lead && <p className="mt-0.5 max-w-2xl whitespace-pre-line text-soft">{lead}</p>}
         </div>
-        {actions && <div className="flex flex-wrap items-center gap-2">{actions}</div>}
+        {actions && <div className="flex flex-wrap items-center gap-2 print:hidden">{actions}</div>}
       </header>
       {children}
     </div>

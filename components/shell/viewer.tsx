@@ -12,6 +12,10 @@ export function ViewerProvider({ viewer, children }: { viewer: Viewer; children:
   return <ViewerContext value={viewer}>{children}</ViewerContext>;
 }
 
+export function useIsReviewer(): boolean {
+  return use(ViewerContext)?.isReviewer ?? false;
+}
+
 /** Only decides what to show. The server authorizes every request itself. */
 export function useMay(): (transaction: BuiltInTransaction) => boolean {
   const viewer = use(ViewerContext);

@@ -26,7 +26,7 @@ export function Card({ title, hint, actions, children }: CardProps): ReactNode {
 }
 
 export function Toolbar({ children }: { children: ReactNode }): ReactNode {
-  return <div className="flex flex-wrap items-center gap-2 p-3">{children}</div>;
+  return <div className="flex flex-wrap items-center gap-2 p-3 print:hidden">{children}</div>;
 }
 
 interface EmptyProps {

@@ -85,29 +85,32 @@ export function SearchBox({ label, param = "q" }: { label: string; param?: strin
 interface ChoicesProps {
   readonly label: string;
   readonly param: string;
-  /** Label by value. The first is the default. */
-  readonly choices: Record<string, string>;
+  /** Label by value; as pairs where the values are numbers or users' text, which a record would reorder. */
+  readonly choices: Record<string, string> | (readonly [string, string])[];
+  /** What is meant when the address is silent, if not the first. */
+  readonly usual?: string;
   /** Parameters that mean nothing under another choice. */
   readonly clears?: readonly string[];
 }
 
-export function Choices({ label, param, choices, clears = [] }: ChoicesProps): ReactNode {
+export function Choices({ label, param, choices, usual, clears = [] }: ChoicesProps): ReactNode {
   const hrefWith = useHrefWith();
-  const values = Object.keys(choices);
-  const chosen = useSearchParams().get(param) ?? "";
-  const current = values.includes(chosen) ? chosen : values[0];
+  const pairs = Array.isArray(choices) ? choices : Object.entries(choices);
+  const unsaid = usual ?? pairs[0]?.[0];
+  const chosen = useSearchParams().get(param);
+  const current = pairs.some(([value]) => value === chosen) ? chosen : unsaid;
   const cleared = Object.fromEntries(clears.map((name) => [name, undefined]));
   return (
     <nav aria-label={label} className="flex max-w-full flex-wrap gap-0.5 rounded-lg bg-wash p-0.5">
-      {Object.entries(choices).map(([value, text], i) => (
+      {pairs.map(([value, text]) => (
         <Link
           key={value}
-          href={hrefWith({ ...cleared, [param]: i === 0 ? undefined : value })}
+          href={hrefWith({ ...cleared, [param]: value === unsaid ? undefined : value })}
           scroll={false}
           aria-current={value === current || undefined}
           className={clsx(
             "flex h-8 items-center rounded-md px-2.5 font-medium whitespace-nowrap",
-            value === current ? "bg-surface shadow-card" : "text-soft hover:text-ink",
+            value === current ? "bg-surface shadow-card" : "text-soft hover:text-ink print:hidden",
           )}
         >
           {text}
@@ -141,11 +144,15 @@ export function Pager({ number, first, shown, total, hasNext, param = "page" }: 
   if (number === 1 && !hasNext) return null;
   const step = (label: string, to: number | null, icon: ReactNode): ReactNode =>
     to === null ? (
-      <Button size="icon" aria-label={label} disabled>
+      <Button size="icon" aria-label={label} className="print:hidden" disabled>
         {icon}
       </Button>
     ) : (
-      <Link href={hrefWith({ [param]: String(to) })} aria-label={label} className={buttonClass({ size: "icon" })}>
+      <Link
+        href={hrefWith({ [param]: String(to) })}
+        aria-label={label}
+        className={clsx(buttonClass({ size: "icon" }), "print:hidden")}
+      >
         {icon}
       </Link>
     );

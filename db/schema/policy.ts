@@ -39,6 +39,7 @@ export const roles = pgTable("roles", {
   name: text("name").notNull(),
   nameKey: text("name_key").notNull().unique(),
   description: text("description"),
+  owner: integer("owner_id").references(() => users.id, { onDelete: "set null" }),
 });
 
 export const transactions = pgTable("transactions", {

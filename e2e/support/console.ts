@@ -106,6 +106,8 @@ export async function pick(scope, label, ...names) {
   for (const name of names) {
     await field(scope, label).click();
     await page.locator("[cmdk-input]").fill(name);
+    // Until the answer is in, the options still move.
+    await expect(page.locator("[cmdk-list]")).toHaveAttribute("aria-busy", "false");
     await page
       .getByRole("option")
       .filter({ has: page.getByText(name, { exact: true }) })
@@ -142,7 +144,13 @@ export async function invite(page, guest, opener = "Invite", password = PASSWORD
   return link;
 }
 
-export async function downloaded(page, name) {
-  const [download] = await Promise.all([page.waitForEvent("download"), page.getByRole("link", { name }).click()]);
+export async function downloaded(page, name, role = "link") {
+  const [download] = await Promise.all([page.waitForEvent("download"), page.getByRole(role, { name }).click()]);
   return Buffer.concat(await (await download.createReadStream()).toArray()).toString();
+}
+
+/** A report's rows as CSV, from its menu of formats. */
+export async function downloadedReport(page, menu = "Download") {
+  await button(page, menu).click();
+  return downloaded(page, "CSV", "menuitem");
 }

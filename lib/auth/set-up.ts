@@ -9,9 +9,8 @@ import { refuse } from "../engine/refusal";
 import { planImport } from "../formats/import-plan";
 import type { SourceFile } from "../formats/source";
 import { SAMPLE_ACCOUNTS } from "../sample/accounts";
+import { loadSample } from "../sample/history";
 import { sampleOrganisation } from "../sample/organisation";
-import { SAMPLE_STORIES } from "../sample/stories";
-import { saveStory } from "../stories/saved";
 import type { Operator } from "../store/actor";
 import { commitInTurn } from "../store/commit";
 import { onlyRow } from "../store/store";
@@ -86,16 +85,15 @@ export async function setUp(store: Store, { token, password, start, ...typed }: 
   );
   const plan = typeof start === "string" ? null : planImport(start);
 
-  await store.write(async (turn) => {
-    if (!(await isSetUpToken(turn.tx, token))) refuse("forbidden", DEAD_LINK);
+  await store.write(async (first) => {
+    if (!(await isSetUpToken(first.tx, token))) refuse("forbidden", DEAD_LINK);
+    const turn = start === "sample" ? await loadSample(first) : first;
     const actor: Operator = { via: "set-up", name: "Set-up" };
-    const changes = [...(plan?.changesFor(turn.policy) ?? sample), ...administrator(name)];
-    const reason = start === "sample" ? "Set up with the sample organisation" : "Set up";
-    const { after } = await commitInTurn(turn, { actor, changes, reason }).catch((error: unknown) => {
+    const changes = [...(plan?.changesFor(turn.policy) ?? []), ...administrator(name)];
+    const { after } = await commitInTurn(turn, { actor, changes, reason: "Set up" }).catch((error: unknown) => {
       throw plan ? plan.located(error) : error;
     });
     for (const [user, hashed] of hashes) await replacePassword(turn.tx, after.users.match(user)?.id as Id, hashed);
-    for (const story of start === "sample" ? SAMPLE_STORIES : []) await saveStory(turn.tx, after, story);
     await closeSetUp(turn);
   });
   return samples;

@@ -3,19 +3,21 @@ import { join } from "node:path";
 import { Command, Option } from "commander";
 import { createKey } from "../applications/keys";
 import { recoverAdministrator } from "../auth/set-up";
-import { parseInstant } from "../engine/instants";
+import { isoOf, parseInstant } from "../engine/instants";
 import type { Instant } from "../engine/model";
 import type { Policy } from "../engine/policy";
 import { POLICY_FORMATS, writePolicyFile } from "../formats/policy-file/write";
 import type { PolicyFormat } from "../formats/policy-file/write";
 import { packageRoot } from "../package-root";
 import { accessReport } from "../reports/access";
-import { REPORT_FORMATS, reportText } from "../reports/report";
-import type { Report, ReportFormat } from "../reports/report";
+import { REPORT_FORMATS, reportFile } from "../reports/files";
+import type { ReportFormat } from "../reports/files";
+import type { Report } from "../reports/report";
 import { violationsReport } from "../reports/violations";
 import { serve } from "../server/serve";
 import { readSettings } from "../settings";
-import { policyAt } from "../trail/read";
+import { versionAt } from "../trail/read";
+import { auditCommand } from "./audit-command";
 import { importCommand } from "./import-command";
 import { testCommand } from "./test-command";
 import { operator, print, withStore } from "./with-store";
@@ -53,8 +55,10 @@ function reportCommand(name: string, description: string, make: (policy: Policy,
     .action(async (options: { at?: string; format: ReportFormat }) => {
       const at = options.at === undefined ? undefined : parseInstant(options.at, "time");
       await withStore(async (store) => {
-        const policy = at === undefined ? (await store.current()).policy : await policyAt(store, at);
-        await print(reportText(make(policy, at ?? Date.now()), options.format));
+        const { policy, revision } = await (at === undefined ? store.current() : versionAt(store, at));
+        const instant = at ?? Date.now();
+        console.error(`Revision ${revision}, as of ${isoOf(instant)}.`);
+        await print(reportFile(make(policy, instant), options.format));
       });
     });
 }
@@ -91,9 +95,17 @@ export function program(): Command {
 
   rolebook
     .command("report")
-    .description("print a report as CSV or JSON")
+    .description("print a report as CSV, JSON or XLSX")
     .addCommand(reportCommand("access", "a row for each user and transaction, and how they reach it", accessReport))
     .addCommand(reportCommand("violations", "a row for each user and static rule that they break", violationsReport));
+
+  rolebook
+    .command("audit")
+    .description("the trail")
+    .command("verify")
+    .description("check the trail and the policy's tables against each other; print a checkpoint, or exit 1")
+    .option("--checkpoint <checkpoint>", "one printed earlier, to show that nothing up to it was cut or rewritten")
+    .action(auditCommand);
 
   rolebook
     .command("test")

@@ -2,14 +2,28 @@ import "server-only";
 import { Readable } from "node:stream";
 import type { Caller } from "../auth/sessions";
 import type { BuiltInTransaction } from "../engine/built-ins";
-import { reportText } from "../reports/report";
-import type { Report } from "../reports/report";
+import { isRefusal } from "../engine/refusal";
 import { currentCaller, may } from "./caller";
+
+const TYPES = {
+  csv: "text/csv; charset=utf-8",
+  yaml: "text/yaml; charset=utf-8",
+  json: "application/json",
+  xlsx: "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+};
 
 interface Download {
   readonly name: string;
-  readonly extension: "csv" | "yaml";
-  readonly text: Iterable<string> | AsyncIterable<string>;
+  readonly extension: keyof typeof TYPES;
+  /** What it shows, if not the policy now. */
+  readonly stamp?: Pick<Caller, "revision" | "at">;
+  readonly content: Iterable<string> | AsyncIterable<string | Uint8Array>;
+}
+
+async function* bytesOf({ extension, content }: Download): AsyncGenerator<string | Uint8Array> {
+  // Without a byte-order mark, Excel misreads accents.
+  if (extension === "csv") yield "\ufeff";
+  yield* content;
 }
 
 export async function download(
@@ -19,22 +33,19 @@ export async function download(
   const caller = await currentCaller();
   if (!caller) return new Response("Sign in first.", { status: 401 });
   if (!may(caller, needs)) return new Response("Your active role does not allow this download.", { status: 403 });
-  const { name, extension, text } = await make(caller);
-  const day = new Date(caller.at).toISOString().slice(0, 10);
-  return new Response(Readable.toWeb(Readable.from(text, { objectMode: false })) as ReadableStream, {
+  let file: Download;
+  try {
+    file = await make(caller);
+  } catch (error) {
+    if (!isRefusal(error)) throw error;
+    return new Response(error.message, { status: error.problems[0]?.code === "not-found" ? 404 : 400 });
+  }
+  const { revision, at } = file.stamp ?? caller;
+  return new Response(Readable.toWeb(Readable.from(bytesOf(file), { objectMode: false })) as ReadableStream, {
     headers: {
-      "content-type": `text/${extension}; charset=utf-8`,
-      "content-disposition": `attachment; filename="${name}-${day}-revision-${caller.revision}.${extension}"`,
+      "content-type": TYPES[file.extension],
+      "content-disposition": `attachment; filename="${file.name}-${new Date(at).toISOString().slice(0, 10)}-revision-${revision}.${file.extension}"`,
       "cache-control": "no-store",
     },
   });
-}
-
-/** With a byte-order mark, without which Excel misreads accents. */
-export function asCsv(name: string, report: Report): Download {
-  async function* text(): AsyncGenerator<string> {
-    yield "\ufeff";
-    yield* reportText(report, "csv");
-  }
-  return { name, extension: "csv", text: text() };
 }

@@ -10,6 +10,8 @@ import { storable } from "./request";
 
 type Row = Omit<typeof decisions.$inferInsert, "id">;
 
+export type Asker = Pick<KeyCaller, "policy" | "revision" | "at"> & { readonly key: { readonly application: Id } };
+
 const FLUSH_MS = 1000;
 const ROWS_PER_WRITE = 5000;
 /** In characters. About 80,000 ordinary decisions. */
@@ -36,7 +38,7 @@ export class DecisionLog {
   ) {}
 
   decision(
-    caller: KeyCaller,
+    caller: Asker,
     kind: "evaluation" | "execution",
     { request, user, resolved, record, roles, decision }: Judged,
   ): void {
@@ -64,13 +66,7 @@ export class DecisionLog {
     });
   }
 
-  activation(
-    caller: KeyCaller,
-    user: User,
-    roles: readonly Id[],
-    denial: Denial | null,
-    monitored: readonly Rule[],
-  ): void {
+  activation(caller: Asker, user: User, roles: readonly Id[], denial: Denial | null, monitored: readonly Rule[]): void {
     this.add(caller, roles, {
       kind: "activation",
       user: user.id,
@@ -100,7 +96,7 @@ export class DecisionLog {
   }
 
   private add(
-    caller: KeyCaller,
+    caller: Asker,
     roles: readonly Id[] | undefined,
     row: Omit<Row, "at" | "application" | "applicationName" | "revision">,
   ): void {

@@ -76,11 +76,15 @@ export function tryOnDraft({ user, at }: Owner, draft: Draft, changes: readonly 
 }
 
 /** A step that breaks a rule is taken, since a later one may mend it. One that makes no policy at all is refused. */
-export function addStep(owner: Owner, changesFor: (draft: Draft) => readonly Change[]): Promise<void> {
+export function addStep(
+  owner: Owner,
+  changesFor: (draft: Draft) => readonly Change[],
+  seen = owner.revision,
+): Promise<void> {
   return alter(owner, (stored) => {
     const draft = judge(owner, stored);
     const changes = changesFor(draft);
-    const step = stepOf(changes, tryOnDraft(owner, draft, changes), owner.revision);
+    const step = stepOf(changes, tryOnDraft(owner, draft, changes), seen);
     if (!step) return {};
     if (stored.position >= MOST_STEPS)
       refuse("invalid", `A draft holds at most ${MOST_STEPS} steps. Apply it, and start another.`);

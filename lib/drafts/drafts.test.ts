@@ -14,10 +14,7 @@ import { applyDraft, reviewDraft } from "./review";
 async function drafting(...changes) {
   const db = await setUpStore();
   await db.commit(...changes);
-  const as = async (actor = db.root) => {
-    const version = await db.store.current();
-    return { ...version, store: db.store, at: Date.now(), actor, user: version.policy.users.get(actor.user) };
-  };
+  const as = (actor = db.root) => db.caller(actor);
   const review = async () => reviewDraft(await as());
   return {
     ...db,

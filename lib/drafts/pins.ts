@@ -10,6 +10,7 @@ export type Rename = (kind: NamedKind, name: string) => string;
 
 const FIELDS: Partial<Record<string, NamedKind | "member">> = {
   user: "user",
+  owner: "user",
   role: "role",
   senior: "role",
   junior: "role",
@@ -26,7 +27,7 @@ export function renameInChange(change: Change, policy: Policy, rename: Rename): 
     "kind" in change ? change.kind : "rule" in change && policy.rules.match(rename("rule", change.rule))?.kind;
   const entries = Object.entries(change).map(([field, value]: [string, unknown]) => {
     const kind = FIELDS[field] === "member" ? ruleKind && memberKind(ruleKind) : FIELDS[field];
-    if (!kind || value === undefined) return [field, value];
+    if (!kind || value === undefined || value === null) return [field, value];
     return [
       field,
       Array.isArray(value) ? value.map((name: string) => rename(kind, name)) : rename(kind, value as string),

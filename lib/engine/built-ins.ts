@@ -8,6 +8,7 @@ const TRANSACTIONS = {
   "rolebook:read-policy": "Read the policy",
   "rolebook:read-reports": "Read reports",
   "rolebook:read-trail": "Read the trail",
+  "rolebook:run-reviews": "Start and close access reviews",
   "rolebook:simulate": "Simulate changes",
   "rolebook:edit-policy": "Edit the policy",
   "rolebook:import-policy": "Import files",
@@ -42,8 +43,8 @@ const ROLES: Record<string, { label: string; description: string; transactions: 
   },
   [AUDITOR]: {
     label: "Rolebook auditor",
-    description: "Reads the policy, the reports and the trail. Changes nothing.",
-    transactions: READING,
+    description: "Reads the policy, the reports and the trail, and runs access reviews. Changes no access.",
+    transactions: [...READING, "rolebook:run-reviews"],
   },
   [APPLICATION]: {
     label: "Rolebook application",

@@ -37,6 +37,7 @@ export const changeSchema = z.discriminatedUnion("op", [
 
   change("addRole", { ...role, expect }),
   change("updateRole", { ...role, name: name.optional() }),
+  change("setRoleOwner", { role: name, owner: name.nullable() }),
   change("copyRole", { role: name, name }),
   change("deleteRole", { role: name }),
   change("addInheritance", { senior: name, junior: name }),

@@ -21,11 +21,11 @@ export function periodInWords({ from, until }: Pick<Assignment, "from" | "until"
   return parts.filter(Boolean).join(" ");
 }
 
-function listed(refs: readonly Ref[]): Sentence {
-  return refs.flatMap((ref, i) => (i === 0 ? [ref] : [", ", ref]));
+export function listed(refs: readonly Ref[], separator = ", "): Sentence {
+  return refs.flatMap((ref, i) => (i === 0 ? [ref] : [separator, ref]));
 }
 
-function assignmentTerms(assignment: Assignment, ref: RefOf): Sentence {
+export function assignmentTerms(assignment: Assignment, ref: RefOf): Sentence {
   const period = periodInWords(assignment);
   const except = assignment.except.map((id) => ref("transaction", id));
   return [...(period ? [` ${period}`] : []), ...(except.length > 0 ? [", except ", ...listed(except)] : [])];
@@ -58,6 +58,17 @@ function namedInWords(effect: Effect<NamedKind>, ref: RefOf): Sentence {
   if (!after) return [`Deleted the ${kind} `, subject];
   if (effect.kind === "user" && effect.before?.enabled !== effect.after?.enabled) {
     return [effect.after?.enabled ? "Enabled " : "Disabled ", subject];
+  }
+  if (
+    effect.kind === "role" &&
+    effect.after &&
+    before.name === after.name &&
+    effect.before?.owner !== effect.after.owner
+  ) {
+    const { owner } = effect.after;
+    return owner === null
+      ? ["Left ", subject, " without an owner"]
+      : ["Made ", ref("user", owner), " the owner of ", subject];
   }
   return [
     before.name === after.name ? `Edited the ${kind} ` : `Renamed the ${kind} ${before.name} to `,

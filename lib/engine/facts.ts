@@ -29,6 +29,7 @@ export function keyOf(effect: Effect): string {
 export function idsIn(fact: Facts[FactKind] | null): readonly Id[] {
   if (!fact) return [];
   if ("members" in fact) return [fact.id, ...fact.members];
+  if ("owner" in fact && fact.owner !== null) return [fact.id, fact.owner];
   if ("id" in fact) return [fact.id];
   if ("senior" in fact) return [fact.senior, fact.junior];
   if ("except" in fact) return [fact.user, fact.role, ...fact.except];

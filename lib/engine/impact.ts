@@ -38,9 +38,12 @@ function exceeds(extent: ReturnType<typeof extentOf>, other: ReturnType<typeof e
 }
 
 /** Who gains and loses which transactions, which is the difference between the two access reports, and whose reach within one moves. */
-export function impactOf({ before, after, affected, at }: Outcome): UserImpact[] {
+export function impactOf(
+  { before, after, affected, at }: Pick<Outcome, "before" | "after" | "affected" | "at">,
+  beforeAt = at,
+): UserImpact[] {
   return [...affected].flatMap((user) => {
-    const [had, has] = [grantsOf(before, user, at), grantsOf(after, user, at)];
+    const [had, has] = [grantsOf(before, user, beforeAt), grantsOf(after, user, at)];
     const impact = {
       user,
       gains: [] as Id[],

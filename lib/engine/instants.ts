@@ -15,3 +15,7 @@ export function parseInstant(typed: string, what: string): Instant {
     `The ${what} ${quote(typed)} is not a date such as 2030-01-31, or a time with its zone such as 2030-01-31T09:00:00Z.`,
   );
 }
+
+export function isoOf(instant: Instant | null): string | null {
+  return instant === null ? null : new Date(instant).toISOString();
+}

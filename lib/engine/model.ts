@@ -23,6 +23,8 @@ export interface Role {
   readonly id: Id;
   readonly name: string;
   readonly description: string | null;
+  /** Who reviews its members. It gives them no access. */
+  readonly owner: Id | null;
 }
 
 export interface Binding {

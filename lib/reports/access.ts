@@ -1,3 +1,4 @@
+import { includesMode } from "../engine/access";
 import type { Grant } from "../engine/decide";
 import { accessOf } from "../engine/effective-access";
 import { pathInWords, pathsOf } from "../engine/explain";
@@ -5,11 +6,14 @@ import { assigneesOf } from "../engine/hierarchy";
 import type { Id, Instant, Transaction, User } from "../engine/model";
 import { byName, ownFirst } from "../engine/names";
 import type { Policy } from "../engine/policy";
-import type { Report } from "./report";
+import type { PolicyReport } from "./report";
 
 export interface AccessFilter {
   readonly user?: Id;
   readonly transaction?: Id;
+  readonly object?: string;
+  /** Of the object. */
+  readonly mode?: string;
 }
 
 export interface AccessRow {
@@ -18,27 +22,62 @@ export interface AccessRow {
   readonly grants: readonly Grant[];
 }
 
-function candidates(policy: Policy, { user, transaction }: AccessFilter): readonly User[] {
+export function bindingObject(policy: Policy, object: string): Transaction[] {
+  return policy.transactions.sorted().filter(({ access }) => access.some((binding) => binding.object === object));
+}
+
+function candidates(policy: Policy, { user, transaction, object }: AccessFilter): readonly User[] {
   if (user !== undefined) return [policy.users.find(user) ?? []].flat();
-  if (transaction === undefined) return policy.users.sorted();
-  const holders = assigneesOf(policy, policy.allocationsByTransaction.of(transaction).keys());
+  if (transaction === undefined && object === undefined) return policy.users.sorted();
+  const transactions =
+    transaction === undefined ? bindingObject(policy, object ?? "").map(({ id }) => id) : [transaction];
+  const holders = assigneesOf(
+    policy,
+    transactions.flatMap((id) => [...policy.allocationsByTransaction.of(id).keys()]),
+  );
   return [...holders].map((id) => policy.users.get(id)).sort(byName);
+}
+
+function touches({ allocation }: Grant, transaction: Transaction, { object, mode }: AccessFilter): boolean {
+  if (object === undefined) return true;
+  const access = allocation.access ?? transaction.access;
+  return mode === undefined ? access.some((binding) => binding.object === object) : includesMode(access, object, mode);
 }
 
 /** One user's rows at a time, so that the whole report is never in memory. */
 export function* accessRows(policy: Policy, at: Instant, filter: AccessFilter = {}): Generator<AccessRow> {
   for (const user of candidates(policy, filter)) {
     yield* [...accessOf(policy, user, at, { transaction: filter.transaction })]
-      .map(([id, grants]) => ({ user, transaction: policy.transactions.get(id), grants }))
+      .map(([id, grants]) => {
+        const transaction = policy.transactions.get(id);
+        return { user, transaction, grants: grants.filter((grant) => touches(grant, transaction, filter)) };
+      })
+      .filter(({ grants }) => grants.length > 0)
       .sort((a, b) => ownFirst(a.transaction, b.transaction));
   }
 }
 
-export function accessReport(policy: Policy, at: Instant, filter?: AccessFilter): Report {
+/** The modes in which a row reaches the object. */
+export function modesOf({ transaction, grants }: AccessRow, object: string): string[] {
+  const bindings = grants.flatMap(({ allocation }) => allocation.access ?? transaction.access);
+  return [...new Set(bindings.flatMap((binding) => (binding.object === object ? binding.modes : [])))].sort();
+}
+
+export function accessReport(policy: Policy, at: Instant, filter: AccessFilter = {}): PolicyReport {
+  const { object } = filter;
   function* rows(): Generator<string[]> {
-    for (const { user, transaction, grants } of accessRows(policy, at, filter)) {
-      yield [user.name, transaction.name, pathsOf(policy, grants, at).map(pathInWords).join(" | ")];
+    for (const row of accessRows(policy, at, filter)) {
+      const how = pathsOf(policy, row.grants, at).map(pathInWords).join(" | ");
+      yield [
+        row.user.name,
+        row.transaction.name,
+        how,
+        ...(object === undefined ? [] : [object, modesOf(row, object).join(", ")]),
+      ];
     }
   }
-  return { columns: ["user", "transaction", "how"], rows: rows() };
+  return {
+    columns: ["user", "transaction", "how", ...(object === undefined ? [] : ["object", "modes"])],
+    rows: rows(),
+  };
 }

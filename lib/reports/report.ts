@@ -1,41 +1,36 @@
-import { setImmediate as letOthersRun } from "node:timers/promises";
-import { stringify } from "csv-stringify/sync";
+import { plainly } from "../engine/effect-words";
+import type { Sentence } from "../engine/effect-words";
+import type { Instant } from "../engine/model";
 
-export interface Report {
+/** A cell can be shown on screen, with its links, or written to a file as text. */
+export type Cell =
+  | string
+  | Sentence
+  | { readonly instant: Instant | null }
+  | { readonly label: string; readonly tone: "good" | "warn" | "bad" | "neutral" };
+
+export type Row = readonly Cell[];
+
+export interface Report<Rows = Iterable<Row> | AsyncIterable<Row>> {
   readonly columns: readonly string[];
-  readonly rows: Iterable<readonly string[]>;
+  readonly rows: Rows;
 }
 
-export const REPORT_FORMATS = ["csv", "json"] as const;
-export type ReportFormat = (typeof REPORT_FORMATS)[number];
+/** One that is worked out from a policy in memory. */
+export type PolicyReport = Report<Iterable<Row>>;
 
-const ROWS_PER_CHUNK = 500;
+export function cellText(cell: Cell): string {
+  if (typeof cell === "string") return cell;
+  if ("label" in cell) return cell.label;
+  if ("instant" in cell) return cell.instant === null ? "" : new Date(cell.instant).toISOString();
+  return plainly(cell);
+}
 
-function* inChunks<Item>(items: Iterable<Item>): Generator<Item[]> {
-  let chunk: Item[] = [];
-  for (const item of items) {
-    if (chunk.push(item) < ROWS_PER_CHUNK) continue;
-    yield chunk;
-    chunk = [];
+/** Each row says which revision and instant it shows, so that it still does after sorting or pasting. */
+export function stamped({ columns, rows }: Report, revision: number, at: Instant): Report {
+  const stamp = [String(revision), new Date(at).toISOString()];
+  async function* withStamp(): AsyncGenerator<Row> {
+    for await (const row of rows) yield [...row, ...stamp];
   }
-  if (chunk.length > 0) yield chunk;
-}
-
-/** A cell that a spreadsheet would run gets a leading apostrophe. Some split on `;` or a tab, so those are quoted too. */
-function toCsv(rows: (readonly string[])[]): string {
-  return stringify(rows, { escape_formulas: true, quoted_match: /[;\t]/ });
-}
-
-/** The report's text, piece by piece. A failure on the way is thrown, so a short file never passes for a whole one. */
-export async function* reportText({ columns, rows }: Report, format: ReportFormat): AsyncGenerator<string> {
-  const toJson = (row: readonly string[]): string =>
-    JSON.stringify(Object.fromEntries(columns.map((column, i) => [column, row[i]])));
-  yield format === "csv" ? toCsv([columns]) : "[";
-  let separator = "\n";
-  for (const chunk of inChunks(rows)) {
-    yield format === "csv" ? toCsv(chunk) : separator + chunk.map(toJson).join(",\n");
-    separator = ",\n";
-    await letOthersRun();
-  }
-  if (format === "json") yield "\n]\n";
+  return { columns: [...columns, "asOfRevision", "asOf"], rows: withStamp() };
 }

@@ -1,15 +1,16 @@
-import { text } from "node:stream/consumers";
+import { buffer, text } from "node:stream/consumers";
 import { parse } from "csv-parse/sync";
+import readExcel from "read-excel-file/node";
 import { expect, test } from "vitest";
 import { Desk, exception, NOW, role, rule, user } from "../engine/testing/desk";
 import { pageOfAccessReport } from "../views/access-report";
 import { lookUp } from "../views/lookup";
 import { listMembers } from "../views/roles";
 import { accessReport } from "./access";
-import { reportText } from "./report";
+import { reportFile } from "./files";
 import { violationsReport } from "./violations";
 
-const asJson = async (report) => JSON.parse(await text(reportText(report, "json")));
+const asJson = async (report) => JSON.parse(await text(reportFile(report, "json")));
 const many = (count, make) => Array.from({ length: count }, (_, i) => make(i)).flat();
 
 test("1,001 holders give 1,001 rows, in both formats and across pages", async () => {
@@ -21,8 +22,8 @@ test("1,001 holders give 1,001 rows, in both formats and across pages", async ()
   const rows = await asJson(accessReport(policy, NOW));
   expect(rows).toHaveLength(1001);
   expect(rows[1000]).toEqual({ user: "u1000", transaction: "t", how: "Senior > Junior" });
-  expect(parse(await text(reportText(accessReport(policy, NOW), "csv")), { columns: true })).toEqual(rows);
-  const paged = many(41, (i) => pageOfAccessReport({ policy, at: NOW }, {}, String(i + 1)).rows);
+  expect(parse(await text(reportFile(accessReport(policy, NOW), "csv")), { columns: true })).toEqual(rows);
+  const paged = many(41, (i) => pageOfAccessReport({ policy, at: NOW }, {}, { page: String(i + 1) }).rows);
   expect(paged.map((row) => row.user.name)).toEqual(rows.map((row) => row.user));
 });
 
@@ -31,14 +32,14 @@ test("a failure in mid-report is an error, and not a short file", async () => {
     yield* many(1200, (i) => [[String(i)]]);
     throw new Error("lost");
   }
-  await expect(text(reportText({ columns: ["n"], rows: rows() }, "csv"))).rejects.toThrow("lost");
+  await expect(text(reportFile({ columns: ["n"], rows: rows() }, "csv"))).rejects.toThrow("lost");
 });
 
 test.each(["=1+1", "+1", "-1", "@SUM(A1)", "＝1+1"])(
   "%s stays text in a spreadsheet, and is exact in JSON",
   async (name) => {
     const { policy } = new Desk(role(name, [name]), user(name, name));
-    expect(parse(await text(reportText(accessReport(policy, NOW), "csv")))[1]).toEqual(Array(3).fill(`'${name}`));
+    expect(parse(await text(reportFile(accessReport(policy, NOW), "csv")))[1]).toEqual(Array(3).fill(`'${name}`));
     expect(await asJson(accessReport(policy, NOW))).toEqual([{ user: name, transaction: name, how: name }]);
   },
 );
@@ -46,7 +47,7 @@ test.each(["=1+1", "+1", "-1", "@SUM(A1)", "＝1+1"])(
 test("an empty report is still well formed", async () => {
   const { policy } = new Desk();
   expect(await asJson(violationsReport(policy, NOW))).toEqual([]);
-  expect(await text(reportText(accessReport(policy, NOW), "csv"))).toBe("user,transaction,how\n");
+  expect(await text(reportFile(accessReport(policy, NOW), "csv"))).toBe("user,transaction,how\n");
 });
 
 test("a violation is reported with its paths and its exception", async () => {
@@ -93,4 +94,11 @@ test("a picker finds the 150th role, and a name that hundreds of others contain"
   );
   const first = (search) => lookUp(policy, { kind: "role", search }).items[0].name;
   expect([first("ROLE 150"), first("role")]).toEqual(["a role 150", "role"]);
+});
+
+test("a workbook holds every row, and each name as the very text that it is", async () => {
+  const names = ["=1+1", "007", '<a> & "b"', "_x0041_", "Zoë 😀", " spaced\nout ", ...many(1200, (i) => [`u${i}`])];
+  const file = await buffer(reportFile({ columns: ["name"], rows: names.map((name) => [name]) }, "xlsx"));
+  const [{ data }] = await readExcel(file, { trim: false });
+  expect(data.flat().map((cell) => cell.replace("_x005F_", "_"))).toEqual(["name", ...names]);
 });

@@ -6,13 +6,13 @@ export const SAMPLE_ACCOUNTS = [
     name: "sample.auditor",
     displayName: "Sample Auditor",
     roles: [AUDITOR, "Internal auditor"],
-    tries: "Reads the policy and the reports, and changes nothing",
+    tries: "Reads the reports and the trail, and runs access reviews",
   },
   {
     name: "sample.doctor",
     displayName: "Sample Doctor",
     roles: ["Doctor"],
-    tries: "Chooses between Doctor and its juniors",
+    tries: "Chooses between Doctor and its juniors, and has interns to review",
   },
   {
     name: "sample.clerk",
@@ -21,3 +21,6 @@ export const SAMPLE_ACCOUNTS = [
     tries: "Has two roles that can't be active together",
   },
 ] as const;
+
+/** The service account that the sample's decisions are logged under. It has no key. */
+export const SAMPLE_APPLICATION = "sample.records";

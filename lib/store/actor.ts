@@ -17,7 +17,7 @@ export interface SignedIn {
 
 /** Someone who holds the database or the set-up link, and so stands above the policy. */
 export interface Operator {
-  readonly via: "command" | "set-up" | "system";
+  readonly via: "command" | "set-up" | "system" | "sample";
   readonly name: string;
 }
 

@@ -9,8 +9,8 @@ import { dated, factsOf, histories } from "../engine/testing/histories";
 import { newDatabase, query } from "../testing/postgresql";
 import { OPERATOR, setUpStore, testStore } from "../testing/stores";
 import { hashEntry } from "../trail/entry";
-import { policyAt } from "../trail/read";
-import { recentChanges } from "../trail/recent";
+import { versionAt } from "../trail/read";
+import { listEntries } from "../views/trail";
 import { commitChanges, previewChanges } from "./commit";
 import { importFiles } from "./import";
 import { loadPolicy } from "./load";
@@ -241,8 +241,8 @@ describe("the trail", () => {
     await db.commit(role("Clerk"), user("ann", "Clerk"));
     await db.commit({ op: "deassignUser", user: "ann", role: "Clerk" });
     await db.commit({ op: "updateRole", role: "Clerk", name: "Officer" });
-    const words = (await recentChanges(db.store.db, 2)).map(({ sentences }) =>
-      sentences[0].map((part) => part.name ?? part).join(""),
+    const words = (await listEntries(db.store.db, { group: "changes" }, {}, 2)).rows.map(({ told }) =>
+      told[0].sentence.map((part) => part.name ?? part).join(""),
     );
     expect(words).toEqual(["Renamed the role Clerk to Officer", "Removed ann from Clerk"]);
   });
@@ -260,7 +260,7 @@ describe("the trail", () => {
       past.push([at, factsOf(after)]);
       await expect.poll(Date.now, { interval: 1 }).toBeGreaterThan(at);
     }
-    for (const [at, facts] of past) expect(factsOf(await policyAt(db.store, at))).toEqual(facts);
+    for (const [at, facts] of past) expect(factsOf((await versionAt(db.store, at)).policy)).toEqual(facts);
   });
 });
 

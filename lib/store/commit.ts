@@ -48,7 +48,7 @@ export function commitChanges(store: Store, proposal: Proposal): Promise<Committ
   return store.write((turn) => commitInTurn(turn, proposal));
 }
 
-/** For work that must stand or fall with the changes. A turn takes one proposal at most. */
+/** For work that must stand or fall with the changes. After it, the turn's policy and revision are out of date. */
 export async function commitInTurn(turn: Turn, proposal: Proposal): Promise<Committed> {
   const { tx, policy, at } = turn;
   authorize(policy, proposal.actor, proposal.needs ?? "rolebook:edit-policy", at);

@@ -39,7 +39,9 @@ export async function loadPolicy(tx: Queries): Promise<Policy> {
   for (const { id, name, displayName, email, enabled, service } of await tx.select().from(table.users)) {
     add("user", { id, name, displayName, email, enabled, service });
   }
-  for (const { id, name, description } of await tx.select().from(table.roles)) add("role", { id, name, description });
+  for (const { id, name, description, owner } of await tx.select().from(table.roles)) {
+    add("role", { id, name, description, owner });
+  }
   for (const row of await tx.select().from(table.inheritances)) add("inheritance", row);
 
   const bindings = grouped(await tx.select().from(table.bindings), (row) => row.transaction, toBinding, byObject);

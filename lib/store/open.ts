@@ -9,7 +9,7 @@ import { BUILT_INS } from "../engine/built-ins";
 import { Fault } from "../fault";
 import type { Settings } from "../settings";
 import { ROLEBOOK } from "./actor";
-import { commitChanges } from "./commit";
+import { commitInTurn } from "./commit";
 import { Store } from "./store";
 
 export interface OpenStore {
@@ -32,7 +32,10 @@ export async function openStore(database: Settings["database"]): Promise<OpenSto
       .values({ cookieSecret: randomBytes(32).toString("hex") })
       .onConflictDoNothing();
     const store = new Store(db);
-    await commitChanges(store, { actor: ROLEBOOK, changes: BUILT_INS });
+    // The first revision has no date, so that the sample's history can lie between it and today.
+    await store.write((turn) =>
+      commitInTurn(turn.revision === 0 ? { ...turn, at: 0 } : turn, { actor: ROLEBOOK, changes: BUILT_INS }),
+    );
     return { store, close };
   } catch (error) {
     await close();

@@ -1,7 +1,10 @@
 import { onTestFinished } from "vitest";
 import { issueSetUpPath, setUp } from "../auth/set-up";
 import { ADMINISTRATOR } from "../engine/built-ins";
-import { commitChanges } from "../store/commit";
+import { REPORTS } from "../reports/catalogue";
+import { cellText } from "../reports/report";
+import { sceneOf } from "../reports/scene";
+import { commitChanges, commitInTurn } from "../store/commit";
 import { openStore } from "../store/open";
 import { newDatabase, query } from "./postgresql";
 
@@ -20,6 +23,20 @@ export async function testStore(sharedUrl = undefined) {
     policy,
     sql: (text, ...values) => query(url, text, values),
     commit: (...changes) => commitChanges(store, { actor: OPERATOR, changes: changes.flat() }),
+    /** With the clock set to an instant. */
+    commitAt: (at, ...changes) =>
+      store.write((turn) => commitInTurn({ ...turn, at }, { actor: OPERATOR, changes: changes.flat() })),
+    /** The signed-in caller that a page or an action would have. */
+    async caller(actor) {
+      const version = await store.current();
+      return { ...version, store, at: Date.now(), actor, user: version.policy.users.get(actor.user) };
+    },
+    /** A report's rows as text, for the address of its page. */
+    async report(name, query = {}) {
+      const rows = [];
+      for await (const row of (await REPORTS[name](await sceneOf(store, query))).rows) rows.push(row.map(cellText));
+      return rows;
+    },
     another: () => testStore(url),
     async actor(name, ...roles) {
       const { users, roles: all } = await policy();

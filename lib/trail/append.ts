@@ -7,10 +7,9 @@ import { activeRoleNames, actorName } from "../store/actor";
 import type { Actor } from "../store/actor";
 import { onlyRow } from "../store/store";
 import type { Turn } from "../store/store";
-import { hashEntry } from "./entry";
-import type { Entry, EventKind, PartBody } from "./entry";
-
-const EFFECTS_PER_PART = 1000;
+import { EFFECTS_PER_PART, hashEntry } from "./entry";
+import type { Entry, PartBody } from "./entry";
+import type { EventKind } from "./events";
 
 function partOf(effects: readonly Effect[], subjects: readonly Id[], ...policies: Policy[]): PartBody {
   const catalogues = policies.flatMap(({ users, roles, transactions, rules }) => [users, roles, transactions, rules]);
@@ -32,15 +31,17 @@ export async function appendChange(turn: Turn, actor: Actor, outcome: Outcome, r
   return revision;
 }
 
-/** Something that happened to a user's sign-in or keys, and left the policy as it was. */
+/** Something that happened to a sign-in, a key or a review, and left the policy as it was. */
 export async function appendEvent(
   turn: Turn,
   actor: Actor,
   kind: EventKind,
-  user: Id,
+  user: Id | null,
   note: string | null = null,
 ): Promise<void> {
-  await append(turn, actor, { kind, revision: null, reason: note }, [partOf([], [user], turn.policy)]);
+  await append(turn, actor, { kind, revision: null, reason: note }, [
+    partOf([], user === null ? [] : [user], turn.policy),
+  ]);
 }
 
 async function append(

@@ -4,19 +4,6 @@ import type { Effect, Id, NamedKind, Ref } from "../engine/model";
 
 export type Entry = typeof trailEntries.$inferSelect;
 
-export type EventKind =
-  | "signed-in"
-  | "signed-out"
-  | "roles-activated"
-  | "link-issued"
-  | "password-set"
-  | "session-ended"
-  | "key-created"
-  | "key-rotated"
-  | "key-revoked"
-  | "sessions-required"
-  | "sessions-optional";
-
 /** What a part holds, as JSON. Names are as they were then, so a later rename can't change what it says. */
 export interface PartBody {
   readonly effects: readonly Effect[];
@@ -43,3 +30,5 @@ export function readPart(body: string): Part {
   let nameOf: Map<Id, string> | undefined;
   return { effects, ref: (kind, id) => ({ kind, id, name: (nameOf ??= new Map(names)).get(id) ?? "" }) };
 }
+
+export const EFFECTS_PER_PART = 1000;

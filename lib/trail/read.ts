@@ -8,12 +8,12 @@ import type { Store, Version } from "../store/store";
 import { readPart } from "./entry";
 import type { Entry, Part } from "./entry";
 
-async function partsWhere(
-  tx: Queries,
-  condition: SQL | undefined,
-): Promise<(Part & Pick<Entry, "actorName" | "revision">)[]> {
+type PartOfEntry = Part & Pick<Entry, "actorName" | "revision" | "at" | "reason">;
+
+async function partsWhere(tx: Queries, condition: SQL | undefined): Promise<PartOfEntry[]> {
+  const { actorName, revision, at, reason } = trailEntries;
   const rows = await tx
-    .select({ body: trailParts.body, actorName: trailEntries.actorName, revision: trailEntries.revision })
+    .select({ body: trailParts.body, actorName, revision, at, reason })
     .from(trailParts)
     .innerJoin(trailEntries, eq(trailEntries.sequence, trailParts.sequence))
     .where(condition)
@@ -31,7 +31,7 @@ export function changesTouching(
   subjects: readonly Id[],
   after: number,
   upTo: number,
-): ReturnType<typeof partsWhere> {
+): Promise<PartOfEntry[]> {
   const touches = sql`${trailParts.subjects} && ${sql.param(subjects)}`;
   return partsWhere(tx, and(gt(trailEntries.revision, after), lte(trailEntries.revision, upTo), touches));
 }
@@ -43,13 +43,32 @@ export async function effectsSince(tx: Queries, { revision, hash }: Version): Pr
   return effectsWhere(tx, gt(trailEntries.revision, revision));
 }
 
+export interface PastChange extends Pick<Entry, "actorName" | "revision" | "reason"> {
+  readonly at: Instant;
+  readonly effects: readonly Effect[];
+}
+
+/** Each change after a revision and up to an instant, oldest first. */
+export async function changesBetween(tx: Queries, after: number, upTo: Instant): Promise<PastChange[]> {
+  const parts = await partsWhere(tx, and(gt(trailEntries.revision, after), lte(trailEntries.at, new Date(upTo))));
+  const changes = new Map<number | null, PastChange & { effects: Effect[] }>();
+  for (const { actorName, revision, reason, at, effects } of parts) {
+    const change = changes.get(revision) ?? { actorName, revision, reason, at: at.getTime(), effects: [] };
+    changes.set(revision, change);
+    change.effects.push(...effects);
+  }
+  return [...changes.values()];
+}
+
 /** The policy as it stood: today's, with every later change undone. */
-export async function policyAt(store: Store, at: Instant): Promise<Policy> {
+export async function versionAt(store: Store, at: Instant): Promise<Pick<Version, "policy" | "revision">> {
   const current = await store.current();
   const later = and(gt(trailEntries.at, new Date(at)), lte(trailEntries.revision, current.revision));
-  const effects = await effectsWhere(store.db, later);
-  if (effects.length === 0) return current.policy;
-  const past = new Policy(current.policy);
-  for (const { kind, before, after } of effects.reverse()) past.write({ kind, before: after, after: before } as Effect);
-  return past;
+  const parts = await partsWhere(store.db, later);
+  if (!parts[0]?.revision) return current;
+  const policy = new Policy(current.policy);
+  for (const { kind, before, after } of parts.flatMap(({ effects }) => effects).reverse()) {
+    policy.write({ kind, before: after, after: before } as Effect);
+  }
+  return { policy, revision: parts[0].revision - 1 };
 }

@@ -127,6 +127,8 @@ export function viewGraph(moment: Moment, live: Policy, wanted: Neighbourhood): 
 
 export interface GraphRole {
   readonly role: Role;
+  /** A name, or empty. */
+  readonly owner: string;
   readonly seniors: Some<Ref>;
   readonly juniors: Some<Ref>;
   readonly transactions: Some<Ref>;
@@ -144,6 +146,7 @@ export function viewGraphRole(policy: Policy, id: Id, shown: readonly Id[]): Gra
   const own = policy.allocationsByRole.of(id);
   return {
     role,
+    owner: role.owner === null ? "" : policy.users.get(role.owner).name,
     seniors: some(refsOf(policy, "role", policy.seniors.of(id).keys()), 30),
     juniors: some(refsOf(policy, "role", policy.juniors.of(id).keys()), 30),
     transactions: some(refsOf(policy, "transaction", own.keys()), 30),

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { holdingsOf } from "../engine/hierarchy";
 import type { Ref } from "../engine/model";
-import { foldCase, isReserved, tidy } from "../engine/names";
+import { byName, foldCase, isReserved, tidy } from "../engine/names";
 import type { Policy } from "../engine/policy";
 import { searchFor } from "./paging";
 import { catalogueOf, some } from "./refs";
@@ -13,6 +13,10 @@ export const lookupSchema = z.object({
   builtIns: z.boolean().optional(),
   /** Only the transactions of this role. */
   heldBy: z.number().optional(),
+  /** The objects that transactions bind, in place of the transactions. */
+  objects: z.boolean().optional(),
+  /** Among those that there were at this instant. */
+  at: z.string().optional(),
 });
 export type Lookup = z.infer<typeof lookupSchema>;
 
@@ -26,13 +30,18 @@ function detailOf(item: object): string | null {
   return (Reflect.get(item, "displayName") ?? Reflect.get(item, "description") ?? null) as string | null;
 }
 
+function objectsOf(policy: Policy): { id: number; name: string }[] {
+  const names = new Set(policy.transactions.all().flatMap(({ access }) => access.map(({ object }) => object)));
+  return [...names].map((name, id) => ({ id, name })).sort(byName);
+}
+
 /** Searches everything. The very name comes first, so that nothing is out of reach however common its letters. */
-export function lookUp(policy: Policy, { kind, search, builtIns, heldBy }: Lookup): Some<Choice> {
+export function lookUp(policy: Policy, { kind, search, builtIns, heldBy, objects }: Lookup): Some<Choice> {
   const matches = searchFor(search);
   const held = heldBy === undefined ? undefined : holdingsOf(policy, heldBy);
   const typed = foldCase(tidy(search));
   const ranks: { id: number; name: string }[][] = [[], [], [], []];
-  for (const item of catalogueOf(policy, kind).sorted()) {
+  for (const item of objects ? objectsOf(policy) : catalogueOf(policy, kind).sorted()) {
     const reserved = isReserved(item.name);
     if (held ? !held.has(item.id) : reserved && !builtIns) continue;
     if (!matches(item.name, kind === "user" ? detailOf(item) : null)) continue;

@@ -3,6 +3,7 @@ import { ADMINISTRATOR } from "../engine/built-ins";
 import { isReserved } from "../engine/names";
 import { allConflicts, statusOf } from "../engine/violations";
 import { plural } from "../plural";
+import { listReviews, pendingRevocations } from "../reviews/progress";
 import { lastingAdministrators, usersWithPassword } from "../store/guards";
 import type { Moment } from "./paging";
 import { unusableRoles } from "./rules";
@@ -34,6 +35,11 @@ export async function findingsOf(caller: Caller): Promise<Finding[]> {
   const users = (filter: keyof typeof USER_FILTERS): number =>
     policy.users.sorted().filter((user) => USER_FILTERS[filter](caller, user)).length;
   const administrators = await usersWithPassword(store.db, lastingAdministrators(policy, at));
+  const reviews = await listReviews(store.db);
+  let revocations = 0;
+  for (const { review, revoked } of reviews) {
+    if (revoked > 0) revocations += (await pendingRevocations(store, policy, review)).length;
+  }
   const finding = (
     count: number,
     weight: Finding["weight"],
@@ -49,6 +55,20 @@ export async function findingsOf(caller: Caller): Promise<Finding[]> {
       ["exception has lapsed", "exceptions have lapsed"],
       "The rule's members are denied until the conflict is removed or the exception renewed.",
       "/reports/violations?show=lapsed",
+    ),
+    ...finding(
+      revocations,
+      "urgent",
+      ["revocation waits to be applied", "revocations wait to be applied"],
+      "A reviewer said that the access must go. It stands until an administrator applies that.",
+      "/reviews",
+    ),
+    ...finding(
+      reviews.filter(({ review }) => !review.closedAt && review.dueAt.getTime() <= at).length,
+      "warning",
+      ["access review is overdue", "access reviews are overdue"],
+      "Remind the reviewers, or hand their part to someone else.",
+      "/reviews",
     ),
     ...finding(
       violations("monitored"),

@@ -24,6 +24,12 @@ export interface Page<Row> {
 
 export const PAGE_SIZE = 25;
 
+const PRINTED_SIZE = 2000;
+
+export function sizeOf(query: Query): number {
+  return query.print ? PRINTED_SIZE : PAGE_SIZE;
+}
+
 export function toId(typed: string | undefined): Id | undefined {
   return /^[1-9]\d{0,8}$/.test(typed ?? "") ? Number(typed) : undefined;
 }
@@ -39,6 +45,39 @@ export function pageOf<Item, Row>(
   const start = (number - 1) * size;
   const rows = items.slice(start, start + size).map(toRow);
   return { rows, number, first: start + 1, hasNext: start + size < items.length, total: items.length };
+}
+
+/** `found` holds one more than the page, if there is one. */
+function uncounted<Row>(found: readonly Row[], number: number, size: number): Page<Row> {
+  const hasNext = found.length > size;
+  const first = (number - 1) * size + 1;
+  return {
+    rows: found.slice(0, size),
+    number,
+    first,
+    hasNext,
+    total: hasNext || found.length === 0 ? null : first - 1 + found.length,
+  };
+}
+
+/** For rows that are worked out one by one, and may be millions: it stops at the page's end. */
+export function pageOfEndless<Row>(rows: Iterable<Row>, query: Query): Page<Row> {
+  const [size, wanted] = [sizeOf(query), toId(query.page) ?? 1];
+  let [found, number]: [Row[], number] = [[], 1];
+  for (const row of rows) {
+    if (found.length === size && number < wanted) [found, number] = [[], number + 1];
+    if (found.push(row) > size) break;
+  }
+  return uncounted(found, number, size);
+}
+
+export async function pageOfQueried<Row>(
+  find: (range: { limit: number; offset: number }) => Promise<Row[]>,
+  query: Query,
+  size = sizeOf(query),
+): Promise<Page<Row>> {
+  const number = toId(query.page) ?? 1;
+  return uncounted(await find({ limit: size + 1, offset: (number - 1) * size }), number, size);
 }
 
 /** A test for texts that, between them, contain every word searched for. */

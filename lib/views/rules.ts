@@ -7,7 +7,7 @@ import { rolesUnder, rulesBrokenByRole } from "../engine/separation";
 import type { Conflict } from "../engine/separation";
 import { allConflicts, describeConflict } from "../engine/violations";
 import type { Violation } from "../engine/violations";
-import { inOrder, pageOf, searchFor } from "./paging";
+import { inOrder, pageOf, searchFor, sizeOf } from "./paging";
 import type { Moment, Page, Query } from "./paging";
 import { refsOf, some } from "./refs";
 import type { Some } from "./refs";
@@ -43,7 +43,7 @@ export function pageOfConflicts({ policy, at }: Moment, conflicts: readonly Conf
     const { name, displayName } = policy.users.get(user);
     return matches(name, displayName, rule.name);
   });
-  return pageOf(found, query.page, (conflict) => describeConflict(policy, conflict, at));
+  return pageOf(found, query.page, (conflict) => describeConflict(policy, conflict, at), sizeOf(query));
 }
 
 /** The roles that break one of the rules by themselves. */

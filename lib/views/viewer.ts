@@ -2,6 +2,7 @@ import type { Caller } from "../auth/sessions";
 import { BUILT_IN_TRANSACTIONS } from "../engine/built-ins";
 import type { BuiltInTransaction } from "../engine/built-ins";
 import type { Ref } from "../engine/model";
+import { reviewLoad } from "../reviews/progress";
 import { SAMPLE_ACCOUNTS } from "../sample/accounts";
 import { decideFor } from "../store/actor";
 
@@ -12,14 +13,16 @@ export interface Viewer {
   readonly roles: readonly Ref[];
   readonly allowed: readonly BuiltInTransaction[];
   readonly hasSampleData: boolean;
+  readonly isReviewer: boolean;
 }
 
-export function viewerOf({ policy, user, actor, at }: Caller): Viewer {
+export async function viewerOf({ store, policy, user, actor, at }: Caller): Promise<Viewer> {
   return {
     name: user.name,
     displayName: user.displayName,
     roles: actor.roles.map((role) => policy.roles.ref(role)),
     allowed: BUILT_IN_TRANSACTIONS.filter((transaction) => decideFor(policy, actor, transaction, at).allowed),
     hasSampleData: SAMPLE_ACCOUNTS.some(({ name }) => policy.users.named(name)?.enabled),
+    isReviewer: (await reviewLoad(store.db, user.id)).given > 0,
   };
 }

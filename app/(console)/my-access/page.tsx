@@ -5,12 +5,16 @@ import { AssignmentTerms } from "@/components/policy/assignment";
 import { Name } from "@/components/policy/name";
 import { Names } from "@/components/policy/names";
 import { Screen } from "@/components/shell/screen";
+import { Callout } from "@/components/ui/callout";
 import { Card, Columns, Empty, Toolbar } from "@/components/ui/card";
+import { Link } from "@/components/ui/link";
 import { Choices, SearchBox } from "@/components/ui/query-controls";
 import { PagedTable } from "@/components/ui/table";
 import { pageCaller } from "@/lib/console/caller";
 import { queryOf } from "@/lib/console/page-props";
 import type { ListProps } from "@/lib/console/page-props";
+import { plural } from "@/lib/plural";
+import { reviewLoad } from "@/lib/reviews/progress";
 import { listDenied } from "@/lib/views/own-access";
 import type { DeniedRow } from "@/lib/views/own-access";
 import { refsOf } from "@/lib/views/refs";
@@ -30,6 +34,7 @@ export default async function MyAccess(props: ListProps): Promise<ReactNode> {
   const { policy, user, actor } = caller;
   const query = await queryOf(props);
   const assignments = assignmentsOf(caller, user);
+  const { undecided } = await reviewLoad(caller.store.db, user.id);
   const isFiltered = Boolean(query.q);
   const lead =
     actor.roles.length === 0 ? (
@@ -42,6 +47,18 @@ export default async function MyAccess(props: ListProps): Promise<ReactNode> {
 
   return (
     <Screen title="My access" lead={lead}>
+      {undecided > 0 && (
+        <Callout
+          tone="warn"
+          title={plural(undecided, "assignment waits for your review", "assignments wait for your review")}
+        >
+          <p>
+            <Link href="/reviews" className="text-link">
+              Open your reviews
+            </Link>
+          </p>
+        </Callout>
+      )}
       <Columns
         aside={
           <Card title="My assignments">

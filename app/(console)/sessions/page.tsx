@@ -3,7 +3,7 @@ import type { ReactNode } from "react";
 import { ConfirmEnd } from "@/components/applications/controls";
 import { Name } from "@/components/policy/name";
 import { Chips } from "@/components/policy/names";
-import { ReportFilter } from "@/components/policy/report-controls";
+import { ReportFilter } from "@/components/reports/controls";
 import { Screen } from "@/components/shell/screen";
 import { Card, Empty, Toolbar } from "@/components/ui/card";
 import { DialogButton } from "@/components/ui/dialog";

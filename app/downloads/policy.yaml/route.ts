@@ -5,6 +5,6 @@ export function GET(): Promise<Response> {
   return download("rolebook:read-policy", ({ policy, at }) => ({
     name: "policy",
     extension: "yaml",
-    text: [writePolicyFile(policy, "yaml", at)],
+    content: [writePolicyFile(policy, "yaml", at)],
   }));
 }

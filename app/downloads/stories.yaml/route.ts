@@ -5,6 +5,6 @@ import { readStories, stepsIn } from "@/lib/stories/saved";
 export function GET(): Promise<Response> {
   return download("rolebook:simulate", async ({ store, policy }) => {
     const stories = (await readStories(store.db)).map((story) => ({ name: story.name, steps: stepsIn(policy, story) }));
-    return { name: "stories", extension: "yaml", text: [writeStoryFile(stories)] };
+    return { name: "stories", extension: "yaml", content: [writeStoryFile(stories)] };
   });
 }

@@ -1,8 +1,9 @@
 // Names go in the query and not the path, where a client would rewrite one such as "..".
+import { isoOf } from "../../engine/instants";
 import { z } from "zod";
 import { assigneesOf, holdingsOf } from "../../engine/hierarchy";
 import { RULE_KINDS, RULE_MODES } from "../../engine/model";
-import type { Id, Instant } from "../../engine/model";
+import type { Id } from "../../engine/model";
 import { byName, quote } from "../../engine/names";
 import { refuse } from "../../engine/refusal";
 import { authorizedRoles, checkSession } from "../../engine/session";
@@ -24,8 +25,6 @@ const ONE = "Give either user or role.";
 function found<Item extends { id: Id; name: string }>(catalogue: Catalogue<Item>, wanted = ""): Item {
   return catalogue.named(wanted) ?? refuse("not-found", `There is no ${catalogue.kind} ${quote(wanted)}.`);
 }
-
-const iso = (at: Instant | null): string | null => (at === null ? null : new Date(at).toISOString());
 
 export const REVIEW_ROUTES = [
   route({
@@ -49,8 +48,8 @@ export const REVIEW_ROUTES = [
         .map(({ user, role, from, until, except }) => ({
           user: users.get(user).name,
           role: roles.get(role).name,
-          from: iso(from),
-          until: iso(until),
+          from: isoOf(from),
+          until: isoOf(until),
           except: except.map((id) => transactions.get(id).name),
         }));
       return { assignments };

@@ -1,7 +1,7 @@
 import type { Change } from "../changes";
 import { assignUser, deassignUser, editRestriction } from "./assignments";
 import type { Editor } from "./editor";
-import { addRole, copyRole, deleteRole, editInheritance, updateRole } from "./roles";
+import { addRole, copyRole, deleteRole, editInheritance, setRoleOwner, updateRole } from "./roles";
 import { addRule, deleteRule, editRuleMember, endException, grantException, updateRule } from "./rules";
 import {
   addTransaction,
@@ -21,6 +21,7 @@ const EDITS: Edits = {
   deleteUser,
   addRole,
   updateRole,
+  setRoleOwner,
   copyRole,
   deleteRole,
   addInheritance: editInheritance,

@@ -1,7 +1,8 @@
 import type { ChangeOf } from "../changes";
 import { NO_IDS } from "../model";
 import type { Role } from "../model";
-import { cleanText } from "../names";
+import { cleanText, quote } from "../names";
+import { refuse } from "../refusal";
 import { stated } from "./editor";
 import type { Editor } from "./editor";
 
@@ -15,7 +16,7 @@ function withDetails(role: Role, change: ChangeOf<"addRole" | "updateRole">): Ro
 export function addRole(editor: Editor, change: ChangeOf<"addRole">): void {
   const { roles, nextId } = editor.policy;
   const old = editor.restated(roles, change.role, change.expect);
-  const role = old ?? { id: nextId, name: editor.freeName(roles, change.role), description: null };
+  const role = old ?? { id: nextId, name: editor.freeName(roles, change.role), description: null, owner: null };
   editor.write("role", old, withDetails(role, change));
 }
 
@@ -24,6 +25,15 @@ export function updateRole(editor: Editor, change: ChangeOf<"updateRole">): void
   const old = editor.findOwn(roles, change.role);
   const name = stated(change.name, old.name, (typed) => editor.freeName(roles, typed, old.id));
   editor.write("role", old, withDetails({ ...old, name }, change));
+}
+
+export function setRoleOwner(editor: Editor, change: ChangeOf<"setRoleOwner">): void {
+  const { roles, users } = editor.policy;
+  const old = editor.findOwn(roles, change.role);
+  const owner = change.owner === null ? null : editor.find(users, change.owner);
+  if (owner?.service)
+    refuse("invalid", `${quote(owner.name)} is a service account, and a role's owner must be a person.`);
+  editor.write("role", old, { ...old, owner: owner?.id ?? null });
 }
 
 /** The copy has the same juniors and allocations, and no members or seniors. Rules that name the role don't name it. */

@@ -47,7 +47,8 @@ export function updateUser(editor: Editor, change: ChangeOf<"updateUser">): void
 }
 
 function unlink(editor: Editor, user: User): void {
-  const { assignmentsByUser, exceptionsByUser } = editor.policy;
+  const { assignmentsByUser, exceptionsByUser, roles } = editor.policy;
+  for (const role of roles.all()) if (role.owner === user.id) editor.write("role", role, { ...role, owner: null });
   for (const assignment of [...assignmentsByUser.of(user.id).values()]) editor.write("assignment", assignment, null);
   for (const exception of [...exceptionsByUser.of(user.id).values()]) editor.write("exception", exception, null);
 }

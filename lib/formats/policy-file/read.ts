@@ -12,8 +12,9 @@ export function readPolicyFile(file: string, text: string): Reading {
   transactions.forEach(({ name, ...details }, i) => {
     state(["transactions", i], { op: "addTransaction", transaction: name, ...details });
   });
-  roles.forEach(({ name: role, inherits, transactions: allocations, ...details }, i) => {
+  roles.forEach(({ name: role, owner, inherits, transactions: allocations, ...details }, i) => {
     state(["roles", i], { op: "addRole", role, ...details });
+    if (owner !== undefined) state(["roles", i, "owner"], { op: "setRoleOwner", role, owner });
     inherits.forEach((junior, j) => state(["roles", i, "inherits", j], { op: "addInheritance", senior: role, junior }));
     allocations.forEach((link, j) =>
       state(["roles", i, "transactions", j], { op: "allocateTransaction", role, ...link }),

@@ -36,6 +36,7 @@ export const policyFileSchema = z.strictObject(
       entry("name", {
         name: text,
         description: option,
+        owner: option,
         inherits: list(text),
         transactions: list(entry("transaction", { transaction: text, access: access.nullish(), onlyOwn: option })),
       }),

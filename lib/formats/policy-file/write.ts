@@ -1,4 +1,5 @@
 import { Document, isMap, isScalar, isSeq, visit } from "yaml";
+import { isoOf } from "../../engine/instants";
 import type { Access, Allocation, Assignment, Id, Instant, Rule } from "../../engine/model";
 import { byCodeUnit, isReserved } from "../../engine/names";
 import type { Policy } from "../../engine/policy";
@@ -29,8 +30,7 @@ function own<Item extends { name: string }>(items: Item[]): Item[] {
   return items.filter(({ name }) => !isReserved(name)).sort((a, b) => byCodeUnit(a.name, b.name));
 }
 
-const iso = (instant: Instant | null): string | null =>
-  instant === null ? null : new Date(instant).toISOString().replace(".000Z", "Z");
+const iso = (instant: Instant | null): string | null => isoOf(instant)?.replace(".000Z", "Z") ?? null;
 
 const modesByObject = (access: Access | null): Entry | null =>
   access?.length ? Object.fromEntries(access.map(({ object, modes }) => [object, modes])) : null;
@@ -66,10 +66,11 @@ export function policyEntries(policy: Policy, at: Instant): Entry {
     transactions: own(policy.transactions.all()).map(({ name, description, action, access }) =>
       brief({ name, description, action: action === name ? null : action, access: modesByObject(access) }),
     ),
-    roles: own(policy.roles.all()).map(({ id, name, description }) =>
+    roles: own(policy.roles.all()).map(({ id, name, description, owner }) =>
       brief({
         name,
         description,
+        owner: owner === null ? null : policy.users.get(owner).name,
         inherits: [...policy.juniors.of(id).keys()].map(roleName).sort(byCodeUnit),
         transactions: links([...policy.allocationsByRole.of(id).values()].map(allocation)),
       }),

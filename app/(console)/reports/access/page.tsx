@@ -3,53 +3,94 @@ import type { ReactNode } from "react";
 import { HOW_COLUMN } from "@/components/policy/access";
 import { Name } from "@/components/policy/name";
 import { Person } from "@/components/policy/names";
-import { DownloadCsv, ReportFilter } from "@/components/policy/report-controls";
-import { Screen } from "@/components/shell/screen";
+import { ReportFilter, TimeFilter } from "@/components/reports/controls";
+import { Filters, ReportScreen, withScene } from "@/components/reports/report-screen";
+import { ReportTable } from "@/components/reports/report-table";
 import { Card, Empty, Toolbar } from "@/components/ui/card";
+import { Choices } from "@/components/ui/query-controls";
 import { PagedTable } from "@/components/ui/table";
-import { pageCaller } from "@/lib/console/caller";
-import { queryOf } from "@/lib/console/page-props";
 import type { ListProps } from "@/lib/console/page-props";
-import { instantInWords } from "@/lib/engine/effect-words";
+import { bindingObject } from "@/lib/reports/access";
+import { accessFilter, REPORTS } from "@/lib/reports/catalogue";
+import type { Scene } from "@/lib/reports/scene";
 import { pageOfAccessReport } from "@/lib/views/access-report";
-import { accessFilter } from "@/lib/views/report-filters";
+import { pageOfEndless } from "@/lib/views/paging";
 
-export default async function AccessReport(props: ListProps): Promise<ReactNode> {
-  const caller = await pageCaller("rolebook:read-reports");
-  const { policy, at, revision } = caller;
-  const query = await queryOf(props);
-  const filter = accessFilter(query);
-  const page = pageOfAccessReport(caller, filter, query.page);
+function Transactions({ scene }: { scene: Scene }): ReactNode {
+  const filter = accessFilter(scene);
+  const { object } = filter;
+  const page = pageOfAccessReport(scene, filter, scene.query);
   const isFirstOfUser = new Set(page.rows.filter((row, i) => page.rows[i - 1]?.user !== row.user));
-
+  const bindings = object === undefined ? [] : bindingObject(scene.policy, object).flatMap(({ access }) => access);
+  const modes = [...new Set(bindings.flatMap((binding) => (binding.object === object ? binding.modes : [])))].sort();
   return (
-    <Screen
-      title="Access report"
-      lead={`Who can perform what, and how. As of ${instantInWords(at)}, at revision ${revision}.`}
-      actions={<DownloadCsv name="access" />}
-    >
-      <Card>
-        <Toolbar>
-          <ReportFilter kind="user" name={policy.users.find(filter.user ?? 0)?.name} />
-          <ReportFilter kind="transaction" name={policy.transactions.find(filter.transaction ?? 0)?.name} />
-        </Toolbar>
-        <PagedTable
-          page={page}
-          isFiltered={false}
-          empty={<Empty icon={ListChecks} title="There is no such access" />}
-          keyOf={({ user, transaction }) => `${user.id} ${transaction.id}`}
-          columns={[
-            {
-              header: "User",
-              width: "w-[28%]",
-              cell: (row) =>
-                isFirstOfUser.has(row) ? <Person user={row.user} /> : <span className="sr-only">{row.user.name}</span>,
-            },
-            { header: "Transaction", width: "w-[28%]", cell: ({ transaction }) => <Name of={transaction} strong /> },
-            HOW_COLUMN,
-          ]}
-        />
-      </Card>
-    </Screen>
+    <Card>
+      <Toolbar>
+        <Filters scene={scene} by={["user", "transaction"]} />
+        <ReportFilter kind="transaction" param="object" name={object} />
+        {modes.length > 1 && (
+          <Choices
+            label="Mode"
+            param="mode"
+            choices={[["", "Any mode"], ...modes.map((mode) => [mode, mode] as const)]}
+          />
+        )}
+        <TimeFilter param="at" label="As of" />
+      </Toolbar>
+      <PagedTable
+        page={page}
+        isFiltered={false}
+        empty={<Empty icon={ListChecks} title="There is no such access" />}
+        keyOf={({ user, transaction }) => `${user.id} ${transaction.id}`}
+        columns={[
+          {
+            header: "User",
+            width: "w-[28%]",
+            cell: (row) =>
+              isFirstOfUser.has(row) ? <Person user={row.user} /> : <span className="sr-only">{row.user.name}</span>,
+          },
+          { header: "Transaction", width: "w-1/4", cell: ({ transaction }) => <Name of={transaction} strong /> },
+          object !== undefined && { header: "Modes", width: "w-32", cell: (row) => row.modes.join(", ") },
+          HOW_COLUMN,
+        ]}
+      />
+    </Card>
   );
+}
+
+function Holders({ scene }: { scene: Scene }): ReactNode {
+  const { columns, rows } = REPORTS.holders(scene);
+  return (
+    <Card>
+      <Toolbar>
+        <Filters scene={scene} by={["user", "role"]} />
+        <TimeFilter param="at" label="As of" />
+      </Toolbar>
+      <ReportTable columns={columns} page={pageOfEndless(rows, scene.query)} none="Nobody holds such a role" />
+    </Card>
+  );
+}
+
+export default function AccessReport(props: ListProps): Promise<ReactNode> {
+  return withScene(props, "rolebook:read-reports", (scene) => {
+    const showsHolders = scene.query.tab === "holders";
+    return (
+      <ReportScreen
+        title="Access report"
+        lead="Who can do what, and how."
+        report={showsHolders ? "holders" : "access"}
+        scene={scene}
+      >
+        <div className="flex print:hidden">
+          <Choices
+            label="View"
+            param="tab"
+            choices={{ access: "Transactions and objects", holders: "Holders of roles" }}
+            clears={["transaction", "object", "mode", "role"]}
+          />
+        </div>
+        {showsHolders ? <Holders scene={scene} /> : <Transactions scene={scene} />}
+      </ReportScreen>
+    );
+  });
 }

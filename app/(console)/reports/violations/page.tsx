@@ -1,52 +1,99 @@
 import { CircleCheck } from "lucide-react";
 import type { ReactNode } from "react";
-import { DownloadCsv, ReportFilter } from "@/components/policy/report-controls";
 import { violationColumns, violationKey } from "@/components/policy/violation-table";
-import { Screen } from "@/components/shell/screen";
+import { TimeFilter } from "@/components/reports/controls";
+import { HeatMap } from "@/components/reports/heat-map";
+import { Filters, ReportScreen, withScene } from "@/components/reports/report-screen";
+import { ReportTable } from "@/components/reports/report-table";
 import { Card, Empty, Toolbar } from "@/components/ui/card";
 import { Choices } from "@/components/ui/query-controls";
 import { PagedTable } from "@/components/ui/table";
-import { may, pageCaller } from "@/lib/console/caller";
-import { queryOf } from "@/lib/console/page-props";
+import { may } from "@/lib/console/caller";
 import type { ListProps } from "@/lib/console/page-props";
-import { instantInWords } from "@/lib/engine/effect-words";
+import { REPORTS, violationFilter } from "@/lib/reports/catalogue";
+import type { Scene } from "@/lib/reports/scene";
+import { heatMapOf } from "@/lib/reports/separation";
 import { findViolations } from "@/lib/reports/violations";
-import { violationFilter } from "@/lib/views/report-filters";
+import { pageOfEndless } from "@/lib/views/paging";
 import { pageOfConflicts } from "@/lib/views/rules";
 
-export default async function ViolationsReport(props: ListProps): Promise<ReactNode> {
-  const caller = await pageCaller("rolebook:read-reports");
-  const { policy, at, revision } = caller;
-  const query = await queryOf(props);
-  const filter = violationFilter(query);
-  const isFiltered = Object.values(filter).some(Boolean);
+const TABS = { violations: "Violations", exceptions: "Exceptions", "dynamic-conflicts": "Blocked or monitored in use" };
 
+const NONE = {
+  exceptions: { none: "There is no such exception" },
+  "dynamic-conflicts": {
+    none: "No rule has stepped in",
+    hint: "This comes from the decision log, and goes back as far as that does.",
+  },
+};
+
+function Violations({ scene, mayEdit }: { scene: Scene; mayEdit: boolean }): ReactNode {
+  const { policy, at, query } = scene;
+  const filter = violationFilter(scene);
+  const conflicts = findViolations(policy, at, filter);
   return (
-    <Screen
-      title="Violations report"
-      lead={`Who holds what a rule keeps apart. As of ${instantInWords(at)}, at revision ${revision}.`}
-      actions={<DownloadCsv name="violations" />}
-    >
+    <>
+      {conflicts.length > 0 && <HeatMap heat={heatMapOf(policy, conflicts)} query={query} />}
       <Card>
         <Toolbar>
-          <ReportFilter kind="user" name={policy.users.find(filter.user ?? 0)?.name} />
-          <ReportFilter kind="rule" name={policy.rules.find(filter.rule ?? 0)?.name} />
+          <Filters scene={scene} by={["user", "rule", "role"]} />
           <Choices
             label="Show"
             param="show"
             choices={{ all: "All", monitored: "Monitored", excepted: "Excepted", lapsed: "Lapsed" }}
           />
+          <TimeFilter param="at" label="As of" />
         </Toolbar>
         <PagedTable
-          page={pageOfConflicts(caller, findViolations(policy, at, filter), { page: query.page })}
+          page={pageOfConflicts(scene, conflicts, { page: query.page, print: query.print })}
           isFiltered={false}
           empty={
-            <Empty icon={CircleCheck} title={isFiltered ? "There is no such violation" : "Nobody breaks a rule"} />
+            <Empty
+              icon={CircleCheck}
+              title={Object.values(filter).some(Boolean) ? "There is no such violation" : "Nobody breaks a rule"}
+            />
           }
           keyOf={violationKey}
-          columns={violationColumns(may(caller, "rolebook:edit-policy"))}
+          columns={violationColumns(mayEdit)}
         />
       </Card>
-    </Screen>
+    </>
   );
+}
+
+async function Other({ scene, report }: { scene: Scene; report: keyof typeof NONE }): Promise<ReactNode> {
+  const { columns, rows } = await REPORTS[report](scene);
+  return (
+    <Card>
+      <Toolbar>
+        <Filters scene={scene} by={["user", "rule"]} />
+        <TimeFilter param="at" label="As of" />
+      </Toolbar>
+      <ReportTable columns={columns} page={pageOfEndless(rows, scene.query)} {...NONE[report]} />
+    </Card>
+  );
+}
+
+export default function SeparationReport(props: ListProps): Promise<ReactNode> {
+  return withScene(props, "rolebook:read-reports", (scene, caller) => {
+    const { tab, at } = scene.query;
+    const report = tab === "exceptions" || tab === "dynamic-conflicts" ? tab : "violations";
+    return (
+      <ReportScreen
+        title="Separation of duty"
+        lead="Who combines what a rule keeps apart."
+        report={report}
+        scene={scene}
+      >
+        <div className="flex print:hidden">
+          <Choices label="View" param="tab" choices={TABS} clears={["show", "role"]} />
+        </div>
+        {report === "violations" ? (
+          <Violations scene={scene} mayEdit={!at && may(caller, "rolebook:edit-policy")} />
+        ) : (
+          <Other scene={scene} report={report} />
+        )}
+      </ReportScreen>
+    );
+  });
 }

@@ -5,8 +5,10 @@ import { AssignForm } from "@/components/forms/assignment-forms";
 import { ChangeForm } from "@/components/forms/change-form";
 import { DeleteButton } from "@/components/forms/delete-button";
 import { EditRoleForm, InheritanceForm } from "@/components/forms/role-forms";
+import { Name } from "@/components/policy/name";
 import { NameList, Names } from "@/components/policy/names";
 import { Screen } from "@/components/shell/screen";
+import { WithHistory } from "@/components/trail/with-history";
 import { Badge } from "@/components/ui/badge";
 import { buttonClass } from "@/components/ui/button-class";
 import { Callout } from "@/components/ui/callout";
@@ -79,6 +81,7 @@ export default async function RoleDetail(props: DetailProps): Promise<ReactNode>
   const mayAssign = may(caller, "rolebook:edit-policy");
   const mayEdit = mayAssign && !isBuiltIn;
   const links = linksOfRole(caller, role, query);
+  const owner = role.owner === null ? undefined : policy.users.ref(role.owner);
   const showsMembers = query.tab === "members";
   const tabs = {
     transactions: `Transactions ${holdingsOf(policy, role.id).size.toLocaleString("en")}`,
@@ -105,61 +108,70 @@ export default async function RoleDetail(props: DetailProps): Promise<ReactNode>
                 the name again.
               </DeleteButton>
               <DialogButton label="Edit" icon={<Pencil />} title={`Edit ${label}`}>
-                <EditRoleForm role={role} />
+                <EditRoleForm role={role} owner={owner?.name ?? ""} />
               </DialogButton>
             </>
           )}
         </>
       }
     >
-      {links.broken.length > 0 && (
-        <Callout tone="warn" title="This role breaks a rule by itself">
-          <p>
-            It brings too many members of <Names of={links.broken} />. Where that is enforced, nobody can use the whole
-            role without an exception.
-          </p>
-        </Callout>
-      )}
-      <Columns
-        aside={
-          <>
-            {!isBuiltIn && <Relatives role={role.name} side="senior" page={links.seniors} mayEdit={mayEdit} />}
-            {!isBuiltIn && <Relatives role={role.name} side="junior" page={links.juniors} mayEdit={mayEdit} />}
-            <Card title="Rules" hint="They name this role or what it holds.">
-              <NameList page={links.rules} param="rules" none="None" />
-            </Card>
-          </>
-        }
-      >
-        <Card>
-          <Toolbar>
-            <Choices label="View" param="tab" choices={tabs} clears={["q"]} />
-            <SearchBox label={showsMembers ? "Search members" : "Search transactions"} />
-            <span className="ml-auto">
-              {showsMembers && mayAssign && (
-                <DialogButton look="primary" icon={<Plus />} label="Assign" title={`Assign people to ${label}`}>
-                  <AssignForm to={ref} />
-                </DialogButton>
+      <WithHistory caller={caller} subject={role.id} query={query}>
+        {links.broken.length > 0 && (
+          <Callout tone="warn" title="This role breaks a rule by itself">
+            <p>
+              It brings too many members of <Names of={links.broken} />. Where that is enforced, nobody can use the
+              whole role without an exception.
+            </p>
+          </Callout>
+        )}
+        <Columns
+          aside={
+            <>
+              {!isBuiltIn && <Relatives role={role.name} side="senior" page={links.seniors} mayEdit={mayEdit} />}
+              {!isBuiltIn && <Relatives role={role.name} side="junior" page={links.juniors} mayEdit={mayEdit} />}
+              {owner && (
+                <Card title="Owner" hint="Reviews who holds this role.">
+                  <p className="px-4 py-3">
+                    <Name of={owner} />
+                  </p>
+                </Card>
               )}
-              {!showsMembers && mayEdit && (
-                <DialogButton
-                  look="primary"
-                  icon={<Plus />}
-                  label="Allocate"
-                  title={`Allocate transactions to ${label}`}
-                >
-                  <AllocateForm to={ref} />
-                </DialogButton>
-              )}
-            </span>
-          </Toolbar>
-          {showsMembers ? (
-            <Members page={listMembers(caller, role, query)} isFiltered={Boolean(query.q)} mayEdit={mayAssign} />
-          ) : (
-            <Holdings page={listHoldings(caller, role, query)} isFiltered={Boolean(query.q)} mayEdit={mayEdit} />
-          )}
-        </Card>
-      </Columns>
+              <Card title="Rules" hint="They name this role or what it holds.">
+                <NameList page={links.rules} param="rules" none="None" />
+              </Card>
+            </>
+          }
+        >
+          <Card>
+            <Toolbar>
+              <Choices label="View" param="tab" choices={tabs} clears={["q"]} />
+              <SearchBox label={showsMembers ? "Search members" : "Search transactions"} />
+              <span className="ml-auto">
+                {showsMembers && mayAssign && (
+                  <DialogButton look="primary" icon={<Plus />} label="Assign" title={`Assign people to ${label}`}>
+                    <AssignForm to={ref} />
+                  </DialogButton>
+                )}
+                {!showsMembers && mayEdit && (
+                  <DialogButton
+                    look="primary"
+                    icon={<Plus />}
+                    label="Allocate"
+                    title={`Allocate transactions to ${label}`}
+                  >
+                    <AllocateForm to={ref} />
+                  </DialogButton>
+                )}
+              </span>
+            </Toolbar>
+            {showsMembers ? (
+              <Members page={listMembers(caller, role, query)} isFiltered={Boolean(query.q)} mayEdit={mayAssign} />
+            ) : (
+              <Holdings page={listHoldings(caller, role, query)} isFiltered={Boolean(query.q)} mayEdit={mayEdit} />
+            )}
+          </Card>
+        </Columns>
+      </WithHistory>
     </Screen>
   );
 }

@@ -7,6 +7,7 @@ import { Names } from "@/components/policy/names";
 import { RULE_KIND_WORDS } from "@/components/policy/rule-kinds";
 import { ModeBadge, violationColumns, violationKey } from "@/components/policy/violation-table";
 import { Screen } from "@/components/shell/screen";
+import { WithHistory } from "@/components/trail/with-history";
 import { Badge } from "@/components/ui/badge";
 import { Callout } from "@/components/ui/callout";
 import { Card, Empty } from "@/components/ui/card";
@@ -67,40 +68,46 @@ export default async function RuleDetail(props: DetailProps): Promise<ReactNode>
         )
       }
     >
-      <Card>
-        <div className="space-y-3 p-4">
-          <div>
-            <p className="text-xs text-soft">{RULE_KIND_WORDS[rule.kind].title}</p>
-            <p className="text-base font-medium">{ruleInWords(rule)}:</p>
+      <WithHistory caller={caller} subject={rule.id} query={query}>
+        <Card>
+          <div className="space-y-3 p-4">
+            <div>
+              <p className="text-xs text-soft">{RULE_KIND_WORDS[rule.kind].title}</p>
+              <p className="text-base font-medium">{ruleInWords(rule)}:</p>
+            </div>
+            <ul className="flex flex-wrap gap-2">
+              {members.map((member) => (
+                <li key={member.id} className="max-w-full rounded-lg border border-edge px-3 py-1.5">
+                  <Name of={member} strong />
+                </li>
+              ))}
+            </ul>
           </div>
-          <ul className="flex flex-wrap gap-2">
-            {members.map((member) => (
-              <li key={member.id} className="max-w-full rounded-lg border border-edge px-3 py-1.5">
-                <Name of={member} strong />
-              </li>
-            ))}
-          </ul>
-        </div>
-      </Card>
-      {unusable.total > 0 && (
-        <Callout
-          tone="warn"
-          title={plural(unusable.total, "role breaks this rule by itself", "roles break this rule by themselves")}
+        </Card>
+        {unusable.total > 0 && (
+          <Callout
+            tone="warn"
+            title={plural(unusable.total, "role breaks this rule by itself", "roles break this rule by themselves")}
+          >
+            <p>
+              <Names of={unusable} />
+            </p>
+          </Callout>
+        )}
+        <Card
+          title={words.title}
+          hint={words.hint}
+          actions={conflicts.length > 0 && <SearchBox label="Search people" />}
         >
-          <p>
-            <Names of={unusable} />
-          </p>
-        </Callout>
-      )}
-      <Card title={words.title} hint={words.hint} actions={conflicts.length > 0 && <SearchBox label="Search people" />}>
-        <PagedTable
-          page={pageOfConflicts(caller, conflicts, query)}
-          isFiltered={Boolean(query.q)}
-          empty={<Empty icon={CircleCheck} title={words.none} />}
-          keyOf={violationKey}
-          columns={violationColumns(mayEdit, "rule")}
-        />
-      </Card>
+          <PagedTable
+            page={pageOfConflicts(caller, conflicts, query)}
+            isFiltered={Boolean(query.q)}
+            empty={<Empty icon={CircleCheck} title={words.none} />}
+            keyOf={violationKey}
+            columns={violationColumns(mayEdit, "rule")}
+          />
+        </Card>
+      </WithHistory>
     </Screen>
   );
 }

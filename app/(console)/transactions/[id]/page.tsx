@@ -8,6 +8,7 @@ import { AllocationActions } from "@/components/policy/allocation";
 import { Name } from "@/components/policy/name";
 import { NameList, Person } from "@/components/policy/names";
 import { Screen } from "@/components/shell/screen";
+import { WithHistory } from "@/components/trail/with-history";
 import { Badge } from "@/components/ui/badge";
 import { Card, Columns, Empty, Facts } from "@/components/ui/card";
 import { DialogButton } from "@/components/ui/dialog";
@@ -54,62 +55,64 @@ export default async function TransactionDetail(props: DetailProps): Promise<Rea
         )
       }
     >
-      <Columns
-        aside={
-          <>
-            <Card title="Definition">
-              <Facts
-                facts={{
-                  Action: <code className="text-xs">{action}</code>,
-                  "Objects and modes": <Bindings access={access} />,
-                }}
-              />
-            </Card>
-            <Card title="Rules">
-              <NameList page={rules} param="rules" none="No rule names it" />
-            </Card>
-          </>
-        }
-      >
-        <Card title="Allocated to" hint="Seniors of these roles inherit it." actions={allocate}>
-          <PagedTable
-            page={listAllocations(caller, transaction, query.roles)}
-            param="roles"
-            isFiltered={false}
-            empty={<Empty icon={IdCard} title="No role has it yet" />}
-            keyOf={({ role }) => role.id}
-            columns={[
-              { header: "Role", width: "w-5/12", cell: ({ role }) => <Name of={role} strong /> },
-              {
-                header: "Extent",
-                cell: (allocation) => (
-                  <Line>
-                    {(allocation.access ?? allocation.onlyOwn) ? (
-                      <Narrowing {...allocation} />
-                    ) : (
-                      <span className="text-soft">In full</span>
-                    )}
-                  </Line>
-                ),
-              },
-              mayEdit && {
-                header: "Actions",
-                kind: "actions",
-                cell: (allocation) => <AllocationActions allocation={allocation} />,
-              },
-            ]}
-          />
-        </Card>
-        <Card title="Who can perform it">
-          <PagedTable
-            page={pageOfAccessReport(caller, { transaction: id }, query.page)}
-            isFiltered={false}
-            empty={<Empty icon={Users} title="Nobody can, today" />}
-            keyOf={({ user }) => user.id}
-            columns={[{ header: "User", width: "w-5/12", cell: ({ user }) => <Person user={user} /> }, HOW_COLUMN]}
-          />
-        </Card>
-      </Columns>
+      <WithHistory caller={caller} subject={transaction.id} query={query}>
+        <Columns
+          aside={
+            <>
+              <Card title="Definition">
+                <Facts
+                  facts={{
+                    Action: <code className="text-xs">{action}</code>,
+                    "Objects and modes": <Bindings access={access} />,
+                  }}
+                />
+              </Card>
+              <Card title="Rules">
+                <NameList page={rules} param="rules" none="No rule names it" />
+              </Card>
+            </>
+          }
+        >
+          <Card title="Allocated to" hint="Seniors of these roles inherit it." actions={allocate}>
+            <PagedTable
+              page={listAllocations(caller, transaction, query.roles)}
+              param="roles"
+              isFiltered={false}
+              empty={<Empty icon={IdCard} title="No role has it yet" />}
+              keyOf={({ role }) => role.id}
+              columns={[
+                { header: "Role", width: "w-5/12", cell: ({ role }) => <Name of={role} strong /> },
+                {
+                  header: "Extent",
+                  cell: (allocation) => (
+                    <Line>
+                      {(allocation.access ?? allocation.onlyOwn) ? (
+                        <Narrowing {...allocation} />
+                      ) : (
+                        <span className="text-soft">In full</span>
+                      )}
+                    </Line>
+                  ),
+                },
+                mayEdit && {
+                  header: "Actions",
+                  kind: "actions",
+                  cell: (allocation) => <AllocationActions allocation={allocation} />,
+                },
+              ]}
+            />
+          </Card>
+          <Card title="Who can perform it">
+            <PagedTable
+              page={pageOfAccessReport(caller, { transaction: id }, query)}
+              isFiltered={false}
+              empty={<Empty icon={Users} title="Nobody can, today" />}
+              keyOf={({ user }) => user.id}
+              columns={[{ header: "User", width: "w-5/12", cell: ({ user }) => <Person user={user} /> }, HOW_COLUMN]}
+            />
+          </Card>
+        </Columns>
+      </WithHistory>
     </Screen>
   );
 }

@@ -9,6 +9,7 @@ import { AssignmentActions, AssignmentTerms } from "@/components/policy/assignme
 import { Name } from "@/components/policy/name";
 import { violationColumns, violationKey } from "@/components/policy/violation-table";
 import { Screen } from "@/components/shell/screen";
+import { WithHistory } from "@/components/trail/with-history";
 import { Badge } from "@/components/ui/badge";
 import { Card, Columns, Empty } from "@/components/ui/card";
 import { DialogButton } from "@/components/ui/dialog";
@@ -83,49 +84,54 @@ export default async function UserDetail(props: DetailProps): Promise<ReactNode>
       badges={!user.enabled && <Badge tone="bad">Disabled</Badge>}
       actions={mayEdit && <Actions user={user} held={assignments.map(({ role }) => role)} />}
     >
-      {violations.length > 0 && (
-        <Card title="Separation of duty">
-          <Table rows={violations} keyOf={violationKey} columns={violationColumns(mayEdit, "user")} />
-        </Card>
-      )}
-      <Columns aside={<SignInCard caller={caller} user={user} />}>
-        <Card title="Assignments" actions={assign}>
-          <PagedTable
-            page={pageOf(assignments, query.assignments, (assignment) => assignment)}
-            param="assignments"
-            isFiltered={false}
-            empty={<Empty icon={IdCard} title="No role is assigned" />}
-            keyOf={({ role }) => role.id}
-            columns={[
-              { header: "Role", width: "w-2/5", cell: ({ role }) => <Name of={role} strong /> },
-              { header: "Period and restrictions", cell: (assignment) => <AssignmentTerms assignment={assignment} /> },
-              mayEdit && {
-                header: "Actions",
-                kind: "actions",
-                cell: (assignment) => <AssignmentActions assignment={assignment} />,
-              },
-            ]}
-          />
-        </Card>
-        <Card
-          title="Effective access"
-          hint={`${plural(access.total ?? 0, "transaction")} today`}
-          actions={<SearchBox label="Search transactions" />}
-        >
-          <PagedTable
-            page={access}
-            isFiltered={Boolean(query.q)}
-            empty={
-              <Empty
-                icon={KeyRound}
-                title={user.enabled ? "They can do nothing today" : "A disabled user is denied everything"}
-              />
-            }
-            keyOf={({ transaction }) => transaction.id}
-            columns={ACCESS_COLUMNS}
-          />
-        </Card>
-      </Columns>
+      <WithHistory caller={caller} subject={user.id} query={query}>
+        {violations.length > 0 && (
+          <Card title="Separation of duty">
+            <Table rows={violations} keyOf={violationKey} columns={violationColumns(mayEdit, "user")} />
+          </Card>
+        )}
+        <Columns aside={<SignInCard caller={caller} user={user} />}>
+          <Card title="Assignments" actions={assign}>
+            <PagedTable
+              page={pageOf(assignments, query.assignments, (assignment) => assignment)}
+              param="assignments"
+              isFiltered={false}
+              empty={<Empty icon={IdCard} title="No role is assigned" />}
+              keyOf={({ role }) => role.id}
+              columns={[
+                { header: "Role", width: "w-2/5", cell: ({ role }) => <Name of={role} strong /> },
+                {
+                  header: "Period and restrictions",
+                  cell: (assignment) => <AssignmentTerms assignment={assignment} />,
+                },
+                mayEdit && {
+                  header: "Actions",
+                  kind: "actions",
+                  cell: (assignment) => <AssignmentActions assignment={assignment} />,
+                },
+              ]}
+            />
+          </Card>
+          <Card
+            title="Effective access"
+            hint={`${plural(access.total ?? 0, "transaction")} today`}
+            actions={<SearchBox label="Search transactions" />}
+          >
+            <PagedTable
+              page={access}
+              isFiltered={Boolean(query.q)}
+              empty={
+                <Empty
+                  icon={KeyRound}
+                  title={user.enabled ? "They can do nothing today" : "A disabled user is denied everything"}
+                />
+              }
+              keyOf={({ transaction }) => transaction.id}
+              columns={ACCESS_COLUMNS}
+            />
+          </Card>
+        </Columns>
+      </WithHistory>
     </Screen>
   );
 }

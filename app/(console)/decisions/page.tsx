@@ -1,0 +1,38 @@
+import type { ReactNode } from "react";
+import { TimeFilter } from "@/components/reports/controls";
+import { Filters, ReportScreen, withScene } from "@/components/reports/report-screen";
+import { ReportTable } from "@/components/reports/report-table";
+import { Card, Toolbar } from "@/components/ui/card";
+import { Choices, SearchBox } from "@/components/ui/query-controls";
+import type { ListProps } from "@/lib/console/page-props";
+import { decisionFilter } from "@/lib/reports/catalogue";
+import { DECISION_COLUMNS, decisionRow, findDecisions } from "@/lib/reports/decisions";
+import { pageOfQueried } from "@/lib/views/paging";
+
+export default function Decisions(props: ListProps): Promise<ReactNode> {
+  return withScene(props, "rolebook:read-trail", async (scene) => {
+    const page = await pageOfQueried(
+      (range) => findDecisions(scene.store.db, decisionFilter(scene), range),
+      scene.query,
+    );
+    return (
+      <ReportScreen title="Decisions" lead="What applications asked, and were told." report="decisions" scene={scene}>
+        <Card>
+          <Toolbar>
+            <SearchBox label="Search the log" />
+            <Filters scene={scene} by={["user", "transaction"]} />
+            <Choices label="Show" param="show" choices={{ all: "All", allowed: "Allowed", denied: "Denied" }} />
+            <TimeFilter param="from" label="From" />
+            <TimeFilter param="to" label="To" />
+          </Toolbar>
+          <ReportTable
+            columns={DECISION_COLUMNS.slice(0, -1)}
+            page={{ ...page, rows: page.rows.map((logged) => decisionRow(scene.policy, logged)) }}
+            none="There is no such decision"
+            hint="They show here a second or so after an application asks."
+          />
+        </Card>
+      </ReportScreen>
+    );
+  });
+}

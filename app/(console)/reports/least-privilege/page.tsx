@@ -1,0 +1,85 @@
+import { CircleCheck, CircleHelp } from "lucide-react";
+import type { ReactNode } from "react";
+import { addToDraft } from "@/app/actions/draft";
+import { DraftButton } from "@/components/draft/draft-button";
+import { Words } from "@/components/policy/names";
+import { ReportScreen, withScene } from "@/components/reports/report-screen";
+import { Card, Empty } from "@/components/ui/card";
+import { Choices } from "@/components/ui/query-controls";
+import { PagedTable } from "@/components/ui/table";
+import { may } from "@/lib/console/caller";
+import type { ListProps } from "@/lib/console/page-props";
+import { plainly } from "@/lib/engine/effect-words";
+import { plural } from "@/lib/plural";
+import { FINDING_KINDS, findingsOf, kindOf } from "@/lib/privilege/findings";
+import { DAY, oldestDecision } from "@/lib/privilege/usage";
+import { pageOfEndless } from "@/lib/views/paging";
+
+const KINDS = Object.fromEntries(Object.entries(FINDING_KINDS).map(([name, { title }]) => [name, title]));
+const SPANS = [7, 14, 30, 60, 90].map((days) => [String(days), `${days} days`] as const);
+
+export default function LeastPrivilege(props: ListProps): Promise<ReactNode> {
+  return withScene(props, "rolebook:read-reports", async (scene, caller) => {
+    const { findings, basis } = await findingsOf(scene);
+    const oldest = await oldestDecision(scene.store.db);
+    const history =
+      oldest === null
+        ? "No decision has been logged."
+        : `The log goes back ${plural(Math.floor((scene.at - oldest) / DAY), "day")}.`;
+    const hint = basis
+      ? `${history} Only what applications asked about throughout is judged: ${plural(basis.watched, "transaction")}.`
+      : "From the policy alone.";
+    const empty =
+      basis?.watched === 0 ? (
+        <Empty icon={CircleHelp} title="Too little is logged to tell">
+          Nothing is called unused until applications have been asking about it for {basis.days} days.
+        </Empty>
+      ) : (
+        <Empty icon={CircleCheck} title="There is none" />
+      );
+    return (
+      <ReportScreen
+        title="Least privilege"
+        lead="Access that nobody seems to need."
+        report="least-privilege"
+        scene={scene}
+      >
+        <div className="flex print:hidden">
+          <Choices label="Kind" param="show" choices={KINDS} />
+        </div>
+        <Card
+          title={kindOf(scene.query).title}
+          hint={hint}
+          actions={basis && <Choices label="Span" param="days" choices={SPANS} usual="30" />}
+        >
+          <PagedTable
+            page={pageOfEndless(findings, scene.query)}
+            isFiltered={false}
+            empty={empty}
+            keyOf={({ what }) => plainly(what)}
+            columns={[
+              { header: "Finding", width: "w-2/5", cell: ({ what }) => <Words of={what} /> },
+              {
+                header: "Evidence",
+                cell: ({ evidence }) => (
+                  <span className="text-soft">
+                    <Words of={evidence} />
+                  </span>
+                ),
+              },
+              may(caller, "rolebook:edit-policy") && {
+                header: "Actions",
+                kind: "actions",
+                width: "w-36",
+                cell: ({ changes }) =>
+                  changes && (
+                    <DraftButton size="small" label="Draft the fix" action={addToDraft} input={changes} stays />
+                  ),
+              },
+            ]}
+          />
+        </Card>
+      </ReportScreen>
+    );
+  });
+}

@@ -1,0 +1,152 @@
+import { Lock } from "lucide-react";
+import { notFound, redirect } from "next/navigation";
+import type { ReactNode } from "react";
+import { draftRevocations } from "@/app/actions/audit";
+import { DraftButton } from "@/components/draft/draft-button";
+import { DownloadMenu, PrintButton } from "@/components/reports/controls";
+import { ConfirmClose, HandOverForm } from "@/components/reviews/forms";
+import { Items } from "@/components/reviews/items";
+import { ProgressBar, ReviewState } from "@/components/reviews/progress-bar";
+import { Screen } from "@/components/shell/screen";
+import { Callout } from "@/components/ui/callout";
+import { Card, Toolbar } from "@/components/ui/card";
+import { DialogButton } from "@/components/ui/dialog";
+import { Choices, SearchBox } from "@/components/ui/query-controls";
+import { may, pageCaller } from "@/lib/console/caller";
+import { queryOf } from "@/lib/console/page-props";
+import type { DetailProps } from "@/lib/console/page-props";
+import { instantInWords } from "@/lib/engine/effect-words";
+import { plural } from "@/lib/plural";
+import { itemsOf, removalsOf } from "@/lib/reviews/evidence";
+import type { Item, Review } from "@/lib/reviews/evidence";
+import { findReview, progressOf } from "@/lib/reviews/progress";
+import { pageOf, searchFor, sizeOf, toId } from "@/lib/views/paging";
+
+function Reviewers({ review, items, mayRun }: { review: Review; items: readonly Item[]; mayRun: boolean }): ReactNode {
+  const reviewers = new Map(items.map(({ reviewer, reviewerName }) => [reviewer, reviewerName]));
+  return (
+    <Card title="Reviewers">
+      <ul className="grid gap-x-8 gap-y-4 p-4 sm:grid-cols-2 xl:grid-cols-3">
+        {[...reviewers].map(([id, name]) => {
+          const progress = progressOf(items.filter(({ reviewer }) => reviewer === id));
+          return (
+            <li key={id} className="space-y-1">
+              <div className="flex min-h-7 items-center justify-between gap-2">
+                <span className="min-w-0 font-medium">{name}</span>
+                {mayRun && progress.kept + progress.revoked < progress.total && (
+                  <DialogButton
+                    look="quiet"
+                    size="small"
+                    brief="Hand over"
+                    label={`Hand over what ${name} has not decided`}
+                  >
+                    <HandOverForm review={review.id} from={id} />
+                  </DialogButton>
+                )}
+              </div>
+              <ProgressBar {...progress} />
+            </li>
+          );
+        })}
+      </ul>
+    </Card>
+  );
+}
+
+function leadOf({ starter, revision, loggedSince }: Review): string {
+  const log = loggedSince
+    ? `Last use is from decisions logged since ${instantInWords(loggedSince.getTime())}.`
+    : "No decisions were logged, so nothing is known about use.";
+  return `Started by ${starter}, at revision ${revision}. ${log}`;
+}
+
+export default async function ReviewDetail(props: DetailProps): Promise<ReactNode> {
+  const caller = await pageCaller();
+  const query = await queryOf(props);
+  const seesAll = may(caller, "rolebook:read-reports");
+  const review = await findReview(caller.store.db, toId((await props.params).id) ?? 0);
+  const isTheirs = ({ reviewer }: Item): boolean => reviewer === caller.user.id && !review?.closedAt;
+  // A reviewer sees their own part, and only while it is open.
+  const items = (review ? await itemsOf(caller.store.db, review.id) : []).filter((item) => seesAll || isTheirs(item));
+  if (!seesAll && items.length === 0) redirect("/not-allowed");
+  if (!review) notFound();
+
+  const mayRun = may(caller, "rolebook:run-reviews") && !review.closedAt;
+  const removals = await removalsOf(caller.store, review, items);
+  const { total, kept, revoked } = progressOf(items);
+  const matches = searchFor(query.q);
+  const filters: Partial<Record<string, (item: Item) => boolean>> = {
+    undecided: ({ verdict }) => !verdict,
+    revoke: ({ verdict }) => verdict === "revoke",
+    mine: isTheirs,
+  };
+  const filter = Object.hasOwn(filters, query.show ?? "") ? filters[query.show ?? ""] : undefined;
+  const shown = items.filter(
+    (item) => matches(item.userName, item.roleName, item.reviewerName) && (filter?.(item) ?? true),
+  );
+  const undecided = total - kept - revoked;
+
+  const actions = (
+    <>
+      {mayRun && (
+        <DialogButton
+          icon={<Lock />}
+          label="Close the review"
+          description={`It can never be changed afterwards.${undecided > 0 ? ` ${plural(undecided, "assignment")} will be recorded as not reviewed.` : ""}`}
+        >
+          <ConfirmClose review={review.id} />
+        </DialogButton>
+      )}
+      {review.closedAt && <PrintButton />}
+      {review.closedAt && <DownloadMenu report="evidence" label="Evidence" query={`review=${review.id}`} />}
+    </>
+  );
+  return (
+    <Screen
+      title={review.name}
+      back={["Reviews", "/reviews"]}
+      badges={<ReviewState review={review} at={caller.at} />}
+      lead={leadOf(review)}
+      actions={actions}
+    >
+      {seesAll && revoked > removals.size && (
+        <Callout
+          tone="warn"
+          title={`${plural(revoked - removals.size, "revocation waits", "revocations wait")} for an administrator`}
+        >
+          {may(caller, "rolebook:edit-policy") && (
+            <DraftButton size="small" label="Revoke them, as a draft" action={draftRevocations} input={review.id} />
+          )}
+        </Callout>
+      )}
+      <Reviewers review={review} items={items} mayRun={mayRun} />
+      <Card>
+        <Toolbar>
+          <SearchBox label="Search people and roles" />
+          <Choices
+            label="Show"
+            param="show"
+            choices={{
+              all: "All",
+              undecided: "Undecided",
+              revoke: "To revoke",
+              ...(seesAll && items.some(isTheirs) && { mine: "Mine" }),
+            }}
+          />
+        </Toolbar>
+        <Items
+          review={review.id}
+          page={pageOf(
+            shown,
+            query.page,
+            (item) => ({ ...item, removal: removals.get(item.position) ?? null, mayDecide: isTheirs(item) }),
+            sizeOf(query),
+          )}
+          decidable={shown.filter(isTheirs).map(({ position }) => position)}
+          hasLog={review.loggedSince !== null}
+          isFiltered={shown.length < items.length}
+        />
+      </Card>
+    </Screen>
+  );
+}

@@ -1,0 +1,45 @@
+import { ShieldCheck } from "lucide-react";
+import type { ReactNode } from "react";
+import { ReportFilter, TimeFilter } from "@/components/reports/controls";
+import { Filters, ReportScreen, withScene } from "@/components/reports/report-screen";
+import { Entries } from "@/components/trail/entries";
+import { VerifyForm } from "@/components/trail/verify-form";
+import { Card, Toolbar } from "@/components/ui/card";
+import { DialogButton } from "@/components/ui/dialog";
+import { Choices } from "@/components/ui/query-controls";
+import type { ListProps } from "@/lib/console/page-props";
+import { trailFilter } from "@/lib/reports/catalogue";
+import { listEntries } from "@/lib/views/trail";
+
+export default function Trail(props: ListProps): Promise<ReactNode> {
+  const verify = (
+    <DialogButton
+      icon={<ShieldCheck />}
+      label="Verify"
+      title="Verify the trail"
+      description="Finds an entry that was edited, removed or moved, and a policy that was changed with no entry."
+    >
+      <VerifyForm />
+    </DialogButton>
+  );
+  return withScene(props, "rolebook:read-trail", async (scene) => (
+    <ReportScreen title="Trail" lead="Who did what, and why." report="trail" scene={scene} actions={verify}>
+      <Card>
+        <Toolbar>
+          <ReportFilter kind="user" param="actor" name={scene.policy.users.find(scene.ids.actor ?? 0)?.name} />
+          <Filters scene={scene} by={["user", "role", "transaction", "rule"]} />
+        </Toolbar>
+        <Toolbar>
+          <Choices
+            label="Show"
+            param="show"
+            choices={{ all: "All", changes: "Changes", "sign-ins": "Sign-ins", keys: "Keys", reviews: "Reviews" }}
+          />
+          <TimeFilter param="from" label="From" />
+          <TimeFilter param="to" label="To" />
+        </Toolbar>
+        <Entries page={await listEntries(scene.store.db, trailFilter(scene), scene.query)} />
+      </Card>
+    </ReportScreen>
+  ));
+}

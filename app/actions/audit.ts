@@ -1,0 +1,75 @@
+"use server";
+
+import { z } from "zod";
+import { answer } from "@/lib/console/action";
+import { requireCaller } from "@/lib/console/caller";
+import type { Result } from "@/lib/console/result";
+import { addStep } from "@/lib/drafts/draft";
+import { draftReversal } from "@/lib/drafts/reverting";
+import { refuse } from "@/lib/engine/refusal";
+import { closeReview, decideItems, handOver } from "@/lib/reviews/conduct";
+import type { Verdicts } from "@/lib/reviews/conduct";
+import { findReview, pendingRevocations } from "@/lib/reviews/progress";
+import { newReviewSchema, startReview } from "@/lib/reviews/start";
+import type { NewReview } from "@/lib/reviews/start";
+import { verifyTrail } from "@/lib/trail/verify";
+import type { Verification } from "@/lib/trail/verify";
+
+const id = z.int32();
+const verdictsSchema = z.object({
+  review: id,
+  positions: z.array(id).max(20_000),
+  verdict: z.enum(["keep", "revoke"]),
+  note: z.string(),
+});
+
+export async function checkTrail(checkpoint: string): Promise<Result<Verification>> {
+  return answer(async () =>
+    verifyTrail(
+      (await requireCaller("rolebook:read-trail")).store.db,
+      z.string().parse(checkpoint).trim() || undefined,
+    ),
+  );
+}
+
+export async function revertEntry(sequence: number): Promise<Result<void>> {
+  return answer(async () => draftReversal(await requireCaller("rolebook:edit-policy"), z.int().parse(sequence)));
+}
+
+export async function beginReview(wanted: NewReview): Promise<Result<number>> {
+  return answer(async () => {
+    const { store, actor } = await requireCaller("rolebook:run-reviews");
+    return store.write((turn) => startReview(turn, actor, newReviewSchema.parse(wanted)));
+  });
+}
+
+export async function giveVerdicts(verdicts: Verdicts): Promise<Result<void>> {
+  return answer(async () => {
+    const { store, actor } = await requireCaller();
+    return store.write((turn) => decideItems(turn, actor, verdictsSchema.parse(verdicts)));
+  });
+}
+
+export async function handReviewOver(review: number, from: number, to: string): Promise<Result<void>> {
+  return answer(async () => {
+    const { store, actor } = await requireCaller("rolebook:run-reviews");
+    return store.write((turn) => handOver(turn, actor, id.parse(review), id.parse(from), z.string().parse(to)));
+  });
+}
+
+export async function finishReview(review: number): Promise<Result<void>> {
+  return answer(async () => {
+    const { store, actor } = await requireCaller("rolebook:run-reviews");
+    return store.write((turn) => closeReview(turn, actor, id.parse(review)));
+  });
+}
+
+export async function draftRevocations(review: number): Promise<Result<void>> {
+  return answer(async () => {
+    const caller = await requireCaller("rolebook:edit-policy");
+    const found =
+      (await findReview(caller.store.db, id.parse(review))) ?? refuse("not-found", "There is no such review.");
+    const changes = await pendingRevocations(caller.store, caller.policy, found);
+    await addStep(caller, () => changes);
+  });
+}

@@ -1,0 +1,91 @@
+import type { ReactNode } from "react";
+import type { Caller } from "@/lib/auth/sessions";
+import { pageCaller } from "@/lib/console/caller";
+import { queryOf } from "@/lib/console/page-props";
+import type { ListProps } from "@/lib/console/page-props";
+import type { BuiltInTransaction } from "@/lib/engine/built-ins";
+import { instantInWords } from "@/lib/engine/effect-words";
+import type { NamedKind } from "@/lib/engine/model";
+import { isRefusal } from "@/lib/engine/refusal";
+import type { ReportName } from "@/lib/reports/catalogue";
+import { sceneOf } from "@/lib/reports/scene";
+import type { Scene } from "@/lib/reports/scene";
+import { Screen } from "../shell/screen";
+import { Callout } from "../ui/callout";
+import { Link } from "../ui/link";
+import { DownloadMenu, PrintButton, ReportFilter } from "./controls";
+
+/** Authorizes, and reads the address. One that can't be read shows why, and no rows. */
+export async function withScene(
+  props: ListProps,
+  needs: BuiltInTransaction,
+  show: (scene: Scene, caller: Caller) => Promise<ReactNode> | ReactNode,
+): Promise<ReactNode> {
+  const caller = await pageCaller(needs);
+  try {
+    return await show(await sceneOf(caller.store, await queryOf(props)), caller);
+  } catch (error) {
+    if (!isRefusal(error)) throw error;
+    return (
+      <Screen title="This report can't be made">
+        <Callout tone="bad" title={error.message}>
+          <Link href="?" className="text-link">
+            Clear the filters
+          </Link>
+        </Callout>
+      </Screen>
+    );
+  }
+}
+
+interface ReportScreenProps {
+  readonly title: string;
+  readonly lead: string;
+  readonly report: ReportName;
+  readonly scene: Scene;
+  readonly actions?: ReactNode;
+  readonly children: ReactNode;
+}
+
+function filtersInWords({ policy, ids, query, from, to }: Scene): string {
+  const named = Object.entries(ids).flatMap(([param, id]) =>
+    id === undefined
+      ? []
+      : `${param}: ${policy[param === "actor" ? "users" : (`${param}s` as `${NamedKind}s`)].find(id)?.name ?? id}`,
+  );
+  const typed = ["tab", "object", "mode", "show", "q", "days"].flatMap((param) =>
+    query[param] ? `${param}: ${query[param]}` : [],
+  );
+  const period = [
+    from !== undefined && `from ${instantInWords(from)}`,
+    to !== undefined && `to ${instantInWords(to)}`,
+  ].filter(Boolean);
+  return [...named, ...typed, ...period].join(" · ");
+}
+
+export function ReportScreen({ title, lead, report, scene, actions, children }: ReportScreenProps): ReactNode {
+  const buttons = (
+    <>
+      {actions}
+      <PrintButton />
+      <DownloadMenu report={report} />
+    </>
+  );
+  return (
+    <Screen
+      title={title}
+      lead={`${lead} As of ${instantInWords(scene.at)}, at revision ${scene.revision}.`}
+      actions={buttons}
+    >
+      {/* On paper the controls are gone, so this says what the rows are. */}
+      <p className="hidden print:block">{filtersInWords(scene)}</p>
+      {children}
+    </Screen>
+  );
+}
+
+export function Filters({ scene, by }: { scene: Scene; by: readonly NamedKind[] }): ReactNode {
+  return by.map((kind) => (
+    <ReportFilter key={kind} kind={kind} name={scene.policy[`${kind}s`].find(scene.ids[kind] ?? 0)?.name} />
+  ));
+}

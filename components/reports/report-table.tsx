@@ -1,0 +1,63 @@
+import { ListChecks } from "lucide-react";
+import type { ReactNode } from "react";
+import { instantInWords } from "@/lib/engine/effect-words";
+import type { Cell, Row } from "@/lib/reports/report";
+import type { Page } from "@/lib/views/paging";
+import { Words } from "../policy/names";
+import { Badge } from "../ui/badge";
+import { Empty } from "../ui/card";
+import { PagedTable } from "../ui/table";
+
+const capitalised = (text: string): string => text.replace(/^./, (first) => first.toUpperCase());
+
+function CellView({ cell }: { cell: Cell }): ReactNode {
+  if (typeof cell === "string") return <span className="whitespace-pre-line">{cell}</span>;
+  if ("label" in cell) return <Badge tone={cell.tone}>{capitalised(cell.label)}</Badge>;
+  if ("instant" in cell)
+    return <span className="text-soft">{cell.instant !== null && instantInWords(cell.instant)}</span>;
+  return <Words of={cell} />;
+}
+
+const WIDTHS: Partial<Record<string, string>> = {
+  when: "w-50",
+  first: "w-50",
+  last: "w-50",
+  until: "w-28",
+  change: "w-24",
+  outcome: "w-26",
+  status: "w-24",
+  times: "w-20",
+  revision: "w-20",
+  how: "w-1/2",
+  request: "w-1/4",
+  reason: "w-1/5",
+  control: "w-1/6",
+};
+
+interface ReportTableProps {
+  readonly columns: readonly string[];
+  readonly page: Page<Row>;
+  readonly none: string;
+  readonly hint?: string;
+}
+
+export function ReportTable({ columns, page, none, hint }: ReportTableProps): ReactNode {
+  return (
+    <PagedTable
+      page={page}
+      isFiltered={false}
+      empty={
+        <Empty icon={ListChecks} title={none}>
+          {hint}
+        </Empty>
+      }
+      keyOf={(row) => page.rows.indexOf(row)}
+      columns={columns.map((column, i) => ({
+        header: capitalised(column),
+        width: WIDTHS[column],
+        kind: column === "times" || column === "revision" ? "number" : undefined,
+        cell: (row: Row) => row[i] !== "" && <CellView cell={row[i] ?? ""} />,
+      }))}
+    />
+  );
+}

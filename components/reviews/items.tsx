@@ -1,0 +1,163 @@
+"use client";
+
+import { ClipboardCheck } from "lucide-react";
+import { useState } from "react";
+import type { ReactNode } from "react";
+import { giveVerdicts } from "@/app/actions/audit";
+import { instantInWords } from "@/lib/engine/effect-words";
+import type { Item, Removal } from "@/lib/reviews/evidence";
+import type { Page } from "@/lib/views/paging";
+import { Line } from "../policy/access";
+import { Name } from "../policy/name";
+import { Badge } from "../ui/badge";
+import { Button } from "../ui/button";
+import { Empty } from "../ui/card";
+import { Checkbox } from "../ui/field";
+import { PagedTable } from "../ui/table";
+import { useAct } from "../ui/use-act";
+import { useIsLive } from "../ui/use-is-live";
+
+export interface ItemRow extends Item {
+  readonly removal: Removal | null;
+  readonly mayDecide: boolean;
+}
+
+interface ItemsProps {
+  readonly review: number;
+  readonly page: Page<ItemRow>;
+  /** All that the viewer may decide under the present filter, on any page. */
+  readonly decidable: readonly number[];
+  readonly hasLog: boolean;
+  readonly isFiltered: boolean;
+}
+
+function Verdict({ verdict, note, reviewerName, removal }: ItemRow): ReactNode {
+  return (
+    <div className="space-y-1">
+      {verdict === "keep" && <Badge tone="good">Keep</Badge>}
+      {verdict === "revoke" && (
+        <Badge tone={removal ? "neutral" : "bad"}>{removal ? "Revoked" : "Revoke: not applied yet"}</Badge>
+      )}
+      <p className="text-xs text-soft">
+        {verdict ? "By" : "Waits for"} {reviewerName}
+        {note && `: ${note}`}
+        {removal && `. Applied by ${removal.by}, ${instantInWords(removal.at)}`}
+      </p>
+    </div>
+  );
+}
+
+export function Items({ review, page, decidable, hasLog, isFiltered }: ItemsProps): ReactNode {
+  const isLive = useIsLive();
+  const [ticked, setTicked] = useState<readonly number[]>([]);
+  const [note, setNote] = useState("");
+  const { mutate, isPending } = useAct(giveVerdicts, "Recorded");
+  const selected = ticked.filter((position) => decidable.includes(position));
+
+  function decide(positions: readonly number[], verdict: "keep" | "revoke"): void {
+    const onSuccess = (): void => {
+      setTicked((old) => old.filter((position) => !positions.includes(position)));
+      setNote("");
+    };
+    mutate({ review, positions, verdict, note }, { onSuccess });
+  }
+  const buttons = (positions: readonly number[], what: string): ReactNode =>
+    (["keep", "revoke"] as const).map((verdict) => (
+      <Button
+        key={verdict}
+        size="small"
+        aria-label={`${verdict === "keep" ? "Keep" : "Revoke"} ${what}`}
+        disabled={isPending || positions.length === 0}
+        onClick={() => decide(positions, verdict)}
+      >
+        {verdict === "keep" ? "Keep" : "Revoke"}
+      </Button>
+    ));
+
+  return (
+    <fieldset disabled={!isLive} className="min-w-0 divide-y">
+      {decidable.length > 0 && (
+        <div className="flex flex-wrap items-center gap-2 px-4 py-2 print:hidden">
+          <div className="min-w-28">
+            <Checkbox
+              checked={selected.length === decidable.length}
+              onChange={(all) => setTicked(all ? decidable : [])}
+            >
+              {selected.length > 0 ? `${selected.length} selected` : `Select all ${decidable.length}`}
+            </Checkbox>
+          </div>
+          <input
+            aria-label="Note"
+            placeholder="A note for your next verdict (optional)"
+            className="control min-h-7! flex-1 basis-48 py-0.5!"
+            value={note}
+            onChange={(event) => setNote(event.target.value)}
+          />
+          {buttons(selected, "those selected")}
+        </div>
+      )}
+      <PagedTable
+        page={page}
+        isFiltered={isFiltered}
+        empty={<Empty icon={ClipboardCheck} title="There is nothing here" />}
+        keyOf={({ position }) => position}
+        columns={[
+          {
+            header: "Assignment",
+            cell: ({ position, user, userName, role, roleName, terms, conflicts, mayDecide }) => (
+              <div className="flex gap-2.5">
+                {mayDecide && (
+                  <input
+                    type="checkbox"
+                    aria-label={`Select ${userName} as ${roleName}`}
+                    className="mt-0.5 size-4 shrink-0"
+                    checked={selected.includes(position)}
+                    onChange={({ target }) =>
+                      setTicked(target.checked ? [...ticked, position] : ticked.filter((other) => other !== position))
+                    }
+                  />
+                )}
+                <div className="min-w-0 space-y-1">
+                  <p>
+                    <Name of={{ kind: "user", id: user, name: userName }} inline /> as{" "}
+                    <Name of={{ kind: "role", id: role, name: roleName }} inline />
+                  </p>
+                  {terms && <p className="text-xs text-soft first-letter:uppercase">{terms}</p>}
+                  {conflicts.length > 0 && (
+                    <Line>
+                      {conflicts.map((rule) => (
+                        <Badge key={rule} tone="warn">
+                          Breaks {rule}
+                        </Badge>
+                      ))}
+                    </Line>
+                  )}
+                </div>
+              </div>
+            ),
+          },
+          {
+            header: "Last used",
+            width: "w-32",
+            cell: ({ lastUsedAt }) =>
+              lastUsedAt ? (
+                <span className="text-soft">{instantInWords(new Date(lastUsedAt).setUTCHours(0, 0, 0, 0))}</span>
+              ) : (
+                <span className={hasLog ? "text-warn" : "text-soft"}>{hasLog ? "No use logged" : "Not known"}</span>
+              ),
+          },
+          { header: "Verdict", width: "w-1/4", cell: (item) => <Verdict {...item} /> },
+          page.rows.some(({ mayDecide }) => mayDecide) && {
+            header: "Decide",
+            kind: "actions",
+            width: "w-36",
+            cell: ({ position, userName, roleName, mayDecide }) =>
+              mayDecide && (
+                <span className="inline-flex gap-1.5">{buttons([position], `${userName} as ${roleName}`)}</span>
+              ),
+          },
+        ]}
+      />
+    </fieldset>
+  );
+}

@@ -1,0 +1,31 @@
+import type { ReactNode } from "react";
+import { instantInWords } from "@/lib/engine/effect-words";
+import type { Instant } from "@/lib/engine/model";
+import type { Review } from "@/lib/reviews/evidence";
+import type { Progress } from "@/lib/reviews/progress";
+import { Badge } from "../ui/badge";
+
+export function ProgressBar({ total, kept, revoked }: Progress): ReactNode {
+  const share = (count: number): { width: string } => ({ width: `${(100 * count) / Math.max(1, total)}%` });
+  return (
+    <div className="space-y-1.5">
+      <div aria-hidden className="flex h-1.5 overflow-hidden rounded-full bg-line [print-color-adjust:exact]">
+        <div className="bg-good" style={share(kept)} />
+        <div className="bg-bad" style={share(revoked)} />
+      </div>
+      <p className="text-xs text-soft tabular-nums">
+        {kept + revoked} of {total} decided{revoked > 0 && `, ${revoked} to revoke`}
+      </p>
+    </div>
+  );
+}
+
+export function ReviewState({ review: { closedAt, dueAt }, at }: { review: Review; at: Instant }): ReactNode {
+  if (closedAt) return <Badge>Closed {instantInWords(closedAt.getTime())}</Badge>;
+  const isLate = dueAt.getTime() <= at;
+  return (
+    <Badge tone={isLate ? "bad" : "accent"}>
+      {isLate ? "Overdue since" : "Due"} {instantInWords(dueAt.getTime())}
+    </Badge>
+  );
+}

@@ -1,0 +1,110 @@
+import { ChevronRight, ScrollText } from "lucide-react";
+import type { ReactNode } from "react";
+import { labelOf } from "@/lib/engine/built-ins";
+import { instantInWords } from "@/lib/engine/effect-words";
+import type { Entry } from "@/lib/trail/entry";
+import type { Page } from "@/lib/views/paging";
+import type { EntryView, ToldView } from "@/lib/views/trail";
+import { Name } from "../policy/name";
+import { Words } from "../policy/names";
+import { Badge } from "../ui/badge";
+import { Empty } from "../ui/card";
+import { Link } from "../ui/link";
+import { PagerOf } from "../ui/table";
+
+export function whenOf({ at }: Entry): string {
+  return at.getTime() === 0 ? "At installation" : instantInWords(at.getTime());
+}
+
+export function Actor({ entry: { actor, actorName, actorRoles, via } }: { entry: Entry }): ReactNode {
+  return (
+    <>
+      {actor === null ? actorName : <Name of={{ kind: "user", id: actor, name: actorName }} />}
+      {actorRoles.length > 0 && ` as ${actorRoles.map(labelOf).join(" + ")}`}
+      {via === "api" && ", with a key"}
+    </>
+  );
+}
+
+export function BeforeAndAfter({ fields }: Pick<ToldView, "fields">): ReactNode {
+  const value = (text: string): ReactNode => text || <span className="text-soft">–</span>;
+  return (
+    <table className="w-full max-w-2xl table-fixed rounded-lg bg-wash text-left text-xs [&_td]:px-3 [&_td]:py-1 [&_th]:px-3 [&_th]:py-1 [&_th]:font-medium [&_th]:text-soft">
+      <thead>
+        <tr>
+          <td className="w-28" />
+          <th scope="col">Before</th>
+          <th scope="col">After</th>
+        </tr>
+      </thead>
+      <tbody className="align-top whitespace-pre-line">
+        {fields.map(({ field, before, after }) => (
+          <tr key={field}>
+            <th scope="row" className="first-letter:uppercase">
+              {field}
+            </th>
+            <td>{value(before)}</td>
+            <td>{value(after)}</td>
+          </tr>
+        ))}
+      </tbody>
+    </table>
+  );
+}
+
+function EntryItem({ entry, told, hasMore, isBrief }: EntryView & { isBrief?: boolean }): ReactNode {
+  const { sequence, kind, reason, via, revision } = entry;
+  const isChange = kind === "change";
+  // The first lines of a large change say little about it.
+  const shown = isChange && reason && hasMore && isBrief ? [] : told;
+  return (
+    <li className="flex items-start gap-3 px-4 py-3">
+      <div className="min-w-0 flex-1 space-y-1">
+        {isChange && reason && <p className="font-medium whitespace-pre-line">{reason}</p>}
+        {shown.map(({ sentence }, i) => (
+          <p key={i} className="line-clamp-3">
+            <Words of={sentence} />
+            {hasMore && i === shown.length - 1 && <span className="text-soft">, and more</span>}
+          </p>
+        ))}
+        <p className="text-xs text-soft">
+          <Actor entry={entry} /> · {whenOf(entry)} {revision !== null && !isBrief && `· revision ${revision} `}
+          {via === "sample" && !isBrief && <Badge>Sample</Badge>}
+        </p>
+        {isChange && !isBrief && (
+          <details className="group text-xs print:hidden">
+            <summary className="flex w-fit items-center gap-0.5 py-1 text-soft hover:text-ink">
+              <ChevronRight className="size-3! group-open:rotate-90" /> Before and after
+            </summary>
+            <div className="space-y-1.5 pt-1">
+              {told.map(({ fields }, i) => (
+                <BeforeAndAfter key={i} fields={fields} />
+              ))}
+            </div>
+          </details>
+        )}
+      </div>
+      <Link
+        href={`/trail/${sequence}`}
+        aria-label={`Open entry ${sequence}`}
+        className="shrink-0 rounded-md px-1.5 py-1 text-xs text-soft tabular-nums hover:bg-wash hover:text-ink"
+      >
+        #{sequence}
+      </Link>
+    </li>
+  );
+}
+
+export function Entries({ page, isBrief }: { page: Page<EntryView>; isBrief?: boolean }): ReactNode {
+  if (page.rows.length === 0) return <Empty icon={ScrollText} title="There is no such entry" />;
+  return (
+    <>
+      <ol className="divide-y">
+        {page.rows.map((view) => (
+          <EntryItem key={view.entry.sequence} {...view} isBrief={isBrief} />
+        ))}
+      </ol>
+      {!isBrief && <PagerOf page={page} />}
+    </>
+  );
+}

@@ -1,0 +1,35 @@
+import type { ReactNode } from "react";
+import type { Caller } from "@/lib/auth/sessions";
+import { may } from "@/lib/console/caller";
+import type { Id } from "@/lib/engine/model";
+import type { Query } from "@/lib/views/paging";
+import { listEntries } from "@/lib/views/trail";
+import { Card } from "../ui/card";
+import { Choices } from "../ui/query-controls";
+import { Entries } from "./entries";
+
+interface WithHistoryProps {
+  readonly caller: Caller;
+  readonly subject: Id;
+  readonly query: Query;
+  readonly children: ReactNode;
+}
+
+/** A thing's page as two tabs: what it is now, and every entry of the trail that speaks of it. */
+export async function WithHistory({ caller, subject, query, children }: WithHistoryProps): Promise<ReactNode> {
+  if (!may(caller, "rolebook:read-trail")) return children;
+  return (
+    <>
+      <div className="flex">
+        <Choices label="Show" param="view" choices={{ details: "Details", history: "History" }} clears={["q", "tab"]} />
+      </div>
+      {query.view === "history" ? (
+        <Card>
+          <Entries page={await listEntries(caller.store.db, { subjects: [subject] }, query)} />
+        </Card>
+      ) : (
+        children
+      )}
+    </>
+  );
+}

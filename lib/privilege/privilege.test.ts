@@ -1,0 +1,125 @@
+import { expect, test } from "vitest";
+import { DecisionLog } from "../decisions/log";
+import { simulateChanges } from "../engine/apply";
+import { decide } from "../engine/decide";
+import { plainly } from "../engine/effect-words";
+import { impactOf } from "../engine/impact";
+import { allocate, assign, inherit, role, user } from "../engine/testing/desk";
+import { sceneOf } from "../reports/scene";
+import { commitChanges } from "../store/commit";
+import { setUpStore, testStore } from "../testing/stores";
+import { FINDING_KINDS, findingsOf } from "./findings";
+import { DAY } from "./usage";
+
+const daysAgo = (days) => Date.now() - days * DAY;
+const found = async (db, query) => [...(await findingsOf(await sceneOf(db.store, query))).findings];
+const words = async (db, show, days = "30") => (await found(db, { show, days })).map(({ what }) => plainly(what));
+
+/** Founded 60 days ago. Ann uses all that she has, Bob only reads, and Cy does nothing. */
+async function shop() {
+  const db = await testStore();
+  await db.commitAt(
+    daysAgo(60),
+    role("Reader", ["read"]),
+    role("Payer", ["pay"], ["Reader"]),
+    role("Archivist", ["archive"]),
+    user("ann", "Payer"),
+    user("bob", "Payer"),
+    user("cy", "Reader"),
+    user("dee", "Archivist"),
+    { op: "addUser", user: "till", service: true },
+  );
+  async function log(days, ...uses) {
+    const [{ policy, revision }, at, decisions] = [
+      await db.store.current(),
+      daysAgo(days),
+      new DecisionLog(db.store.db),
+    ];
+    for (const [name, action] of uses.map((use) => use.split(" "))) {
+      decisions.decision({ policy, revision, at, key: { application: policy.users.named("till").id } }, "evaluation", {
+        request: { subject: { id: name }, action: { name: action }, resource: { type: "thing", id: "1" } },
+        user: policy.users.named(name),
+        resolved: { transaction: policy.transactions.named(action) },
+        decision: decide(policy, { user: name, transaction: action, at }),
+      });
+    }
+    await decisions.flush();
+  }
+  return {
+    ...db,
+    log,
+    work: async (...days) => {
+      for (const day of days) await log(day, "ann read", "ann pay", "bob read");
+    },
+  };
+}
+
+test("with nothing logged, or too little, nothing is called unused", async () => {
+  const db = await shop();
+  const all = async () =>
+    (await Promise.all(["assignments", "allocations", "dormant", "smaller"].map((show) => words(db, show)))).flat();
+  expect(await all()).toEqual([]);
+  await db.work(10, 1);
+  expect(await all()).toEqual([]);
+  expect(await words(db, "dormant", "7")).toEqual(["cy has done nothing, and has not signed in"]);
+});
+
+test("what went unused is found, but not what no application asks about, nor what is new", async () => {
+  const db = await shop();
+  await db.work(40, 5);
+  await db.commitAt(daysAgo(3), user("new", "Payer"));
+  expect(await words(db, "assignments")).toEqual(["cy does not use Reader"]);
+  expect((await found(db, {}))[0].evidence[0]).toContain("In 30 days of decisions");
+  expect(await words(db, "smaller")).toEqual(["bob could hold Reader in place of Payer"]);
+  expect(await words(db, "allocations")).toEqual([]);
+});
+
+test("a denial is no use of an allocation", async () => {
+  const db = await shop();
+  await db.log(40, "ann pay");
+  await db.log(5, "cy pay");
+  expect(await words(db, "allocations")).toEqual(["Nobody in Payer uses pay"]);
+  expect(await words(db, "dormant")).toEqual(
+    ["ann", "bob"].map((name) => `${name} has done nothing, and has not signed in`),
+  );
+});
+
+test("self-granted access, redundant links, and duplicate and empty roles are found from the policy alone", async () => {
+  const db = await setUpStore();
+  await db.commit(
+    role("Low", ["t"]),
+    role("Mid", ["u"], ["Low"]),
+    role("Top", ["v"], ["Mid"]),
+    inherit("Top", "Low"),
+    role("Twin"),
+    allocate("Twin", "t"),
+    role("Hollow"),
+    user("ann", "Top", "Mid"),
+    user("bob", "Twin", "Low"),
+    assign("bob", "Mid", { until: "2999-01-01" }),
+  );
+  await commitChanges(db.store, { actor: db.root, changes: [assign("root", "Low")] });
+  expect(await words(db, "self")).toEqual(["root gave themselves Low"]);
+  expect(await words(db, "redundant")).toEqual([
+    "Top need not inherit Low directly",
+    "ann need not be assigned to Mid",
+  ]);
+  expect(await words(db, "duplicate")).toEqual([
+    expect.stringMatching(/^(Twin is the same as Low|Low is the same as Twin)$/),
+  ]);
+  expect(await words(db, "empty")).toEqual(["Hollow allows nothing"]);
+});
+
+test("the sample has findings from its log, and mending any of them gives nobody more", async () => {
+  const db = await setUpStore("sample");
+  const policy = await db.policy();
+  for (const show of Object.keys(FINDING_KINDS)) {
+    const findings = await found(db, { show });
+    if ("fromLog" in FINDING_KINDS[show]) expect(findings, show).not.toEqual([]);
+    for (const { changes } of findings.filter(({ changes }) => changes)) {
+      const outcome = simulateChanges(policy.provisional(), changes, { name: "tester" }, Date.now());
+      expect(outcome.problems).toEqual([]);
+      expect(impactOf(outcome).flatMap(({ gains, widened }) => [...gains, ...widened])).toEqual([]);
+    }
+  }
+});

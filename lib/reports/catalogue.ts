@@ -1,0 +1,71 @@
+import type { BuiltInTransaction } from "../engine/built-ins";
+import type { Instant } from "../engine/model";
+import { findingsReport } from "../privilege/findings";
+import { evidenceReport } from "../reviews/evidence";
+import { trailReport } from "../trail/browse";
+import type { TrailFilter } from "../trail/browse";
+import { toId } from "../views/paging";
+import { accessReport } from "./access";
+import type { AccessFilter } from "./access";
+import { decisionsReport } from "./decisions";
+import type { DecisionFilter } from "./decisions";
+import { differencesReport } from "./differences";
+import { holdersReport } from "./holders";
+import type { Report } from "./report";
+import type { Scene } from "./scene";
+import { dynamicConflictsReport, exceptionsReport } from "./separation";
+import { violationsReport } from "./violations";
+import type { ViolationFilter } from "./violations";
+
+const USUAL_PERIOD_MS = 30 * 86_400_000;
+
+export const accessFilter = ({ ids, query }: Scene): AccessFilter => ({
+  user: ids.user,
+  transaction: ids.transaction,
+  object: query.object || undefined,
+  mode: query.mode || undefined,
+});
+
+export const violationFilter = ({ ids, query }: Scene): ViolationFilter => ({
+  user: ids.user,
+  rule: ids.rule,
+  role: ids.role,
+  status: query.show,
+});
+
+export const trailFilter = ({ ids, query, from, to }: Scene): TrailFilter => ({
+  subjects: [ids.user, ids.role, ids.transaction, ids.rule].flatMap((id) => id ?? []),
+  actor: ids.actor,
+  group: query.show,
+  from,
+  to,
+});
+
+export function decisionFilter({ ids, query, from, to }: Scene): DecisionFilter {
+  const allowed = query.show === "allowed" ? true : query.show === "denied" ? false : undefined;
+  return { user: ids.user, transaction: ids.transaction, allowed, search: query.q, from, to };
+}
+
+export function periodOf({ from, to, at }: Scene): [from: Instant, to: Instant] {
+  return [from ?? (to ?? at) - USUAL_PERIOD_MS, to ?? Math.max(at, from ?? at)];
+}
+
+/** Every report that can be downloaded, by its file's name. */
+export const REPORTS = {
+  access: (scene) => accessReport(scene.policy, scene.at, accessFilter(scene)),
+  holders: ({ policy, at, ids }) => holdersReport(policy, at, ids),
+  violations: (scene) => violationsReport(scene.policy, scene.at, violationFilter(scene)),
+  exceptions: ({ policy, at, ids }) => exceptionsReport(policy, at, ids),
+  "dynamic-conflicts": ({ store, policy, at, ids }) => dynamicConflictsReport(store.db, policy, at, ids),
+  changes: (scene) => differencesReport(scene.store, ...periodOf(scene), scene.ids),
+  "least-privilege": findingsReport,
+  decisions: (scene) => decisionsReport(scene.store.db, scene.policy, decisionFilter(scene)),
+  trail: (scene) => trailReport(scene.store.db, trailFilter(scene)),
+  evidence: ({ store, query }) => evidenceReport(store, toId(query.review) ?? 0),
+} satisfies Record<string, (scene: Scene) => Report | Promise<Report>>;
+
+export type ReportName = keyof typeof REPORTS;
+
+export function neededFor(report: string): BuiltInTransaction {
+  return report === "trail" || report === "decisions" ? "rolebook:read-trail" : "rolebook:read-reports";
+}

@@ -1,0 +1,163 @@
+import { createHash } from "node:crypto";
+import { asc, eq } from "drizzle-orm";
+import type { Queries } from "../../db/connection";
+import { reviewItems, reviews } from "../../db/schema/reviews";
+import { trailEntries } from "../../db/schema/trail";
+import type { Instant } from "../engine/model";
+import { quote } from "../engine/names";
+import { refuse } from "../engine/refusal";
+import type { Report } from "../reports/report";
+import type { Store } from "../store/store";
+import { changesTouching } from "../trail/read";
+
+export type Review = typeof reviews.$inferSelect;
+export type Item = typeof reviewItems.$inferSelect;
+
+export function itemsOf(db: Queries, review: number): Promise<Item[]> {
+  return db.select().from(reviewItems).where(eq(reviewItems.review, review)).orderBy(asc(reviewItems.position));
+}
+
+/** The fields are listed, because a column that a later release adds must not change an old digest. */
+export async function digestOf(db: Queries, review: Review): Promise<string> {
+  const { id, name, scope, revision, starter, startedAt, dueAt, loggedSince, closer, closedAt } = review;
+  const hash = createHash("sha256").update(
+    JSON.stringify([id, name, scope, revision, starter, startedAt, dueAt, loggedSince, closer, closedAt]),
+  );
+  for (const item of await itemsOf(db, id)) {
+    const {
+      user,
+      userName,
+      role,
+      roleName,
+      terms,
+      conflicts,
+      lastUsedAt,
+      reviewer,
+      reviewerName,
+      verdict,
+      note,
+      decidedAt,
+    } = item;
+    hash.update(
+      JSON.stringify([
+        user,
+        userName,
+        role,
+        roleName,
+        terms,
+        conflicts,
+        lastUsedAt,
+        reviewer,
+        reviewerName,
+        verdict,
+        note,
+        decidedAt,
+      ]),
+    );
+  }
+  return hash.digest("hex");
+}
+
+export function sealNote({ id, name }: Review, digest: string): string {
+  return `${name} (review ${id}, SHA-256 ${digest})`;
+}
+
+/** Faults, for each review whose rows are not those that the trail says were closed. */
+export async function checkClosedReviews(db: Queries): Promise<string[]> {
+  const entries = await db
+    .select({ note: trailEntries.reason })
+    .from(trailEntries)
+    .where(eq(trailEntries.kind, "review-closed"));
+  const unmatched = new Set(entries.map(({ note }) => note ?? ""));
+  const faults: string[] = [];
+  for (const review of (await db.select().from(reviews)).filter(({ closedAt }) => closedAt)) {
+    if (!unmatched.delete(sealNote(review, await digestOf(db, review))))
+      faults.push(`The closed review ${quote(review.name)} is not as it was closed.`);
+  }
+  return faults.length > 0
+    ? faults
+    : [...unmatched].map((note) => `A closed review was removed or opened again: ${note}.`);
+}
+
+export interface Removal {
+  readonly at: Instant;
+  readonly by: string;
+}
+
+/** For each item to be revoked, by position: when its assignment was first removed since the review began, if it was. */
+export async function removalsOf(store: Store, review: Review, items: readonly Item[]): Promise<Map<number, Removal>> {
+  const revoked = new Map(
+    items.filter(({ verdict }) => verdict === "revoke").map((item) => [`${item.user} ${item.role}`, item]),
+  );
+  const removals = new Map<number, Removal>();
+  if (revoked.size === 0) return removals;
+  const { policy, revision } = await store.current();
+  for (const { effects, at, actorName } of await changesTouching(
+    store.db,
+    [...revoked.values()].map(({ user }) => user),
+    review.revision,
+    revision,
+  )) {
+    for (const { kind, before, after } of effects) {
+      const item = kind === "assignment" && before && !after ? revoked.get(`${before.user} ${before.role}`) : undefined;
+      // One that was removed and given back before the verdict has yet to be revoked.
+      const standsAgain = item && at < (item.decidedAt ?? at) && policy.assignmentsByUser.of(item.user).has(item.role);
+      if (item && !standsAgain && !removals.has(item.position))
+        removals.set(item.position, { at: at.getTime(), by: actorName });
+    }
+  }
+  return removals;
+}
+
+export async function evidenceReport(store: Store, id: number): Promise<Report> {
+  const [review] = await store.db.select().from(reviews).where(eq(reviews.id, id));
+  if (!review) return refuse("not-found", "There is no such review.");
+  if (!review.closedAt) return refuse("invalid", "A review is evidence only once it is closed.");
+  const items = await itemsOf(store.db, id);
+  const removals = await removalsOf(store, review, items);
+  const time = (date: Date | null): { instant: Instant | null } => ({ instant: date && date.getTime() });
+  const about = [
+    review.name,
+    review.scope,
+    String(review.revision),
+    review.starter,
+    time(review.startedAt),
+    review.closer ?? "",
+    time(review.closedAt),
+    await digestOf(store.db, review),
+  ];
+  return {
+    columns: [
+      ...[
+        "user",
+        "role",
+        "terms",
+        "conflicts",
+        "lastUsed",
+        "reviewer",
+        "verdict",
+        "note",
+        "decided",
+        "removed",
+        "removedBy",
+      ],
+      ...["review", "scope", "reviewedRevision", "startedBy", "started", "closedBy", "closed", "digest"],
+    ],
+    rows: items.map(
+      ({ position, userName, roleName, terms, conflicts, lastUsedAt, reviewerName, verdict, note, decidedAt }) => [
+        ...[
+          userName,
+          roleName,
+          terms,
+          conflicts.join("; "),
+          time(lastUsedAt),
+          reviewerName,
+          verdict ?? "not reviewed",
+          note ?? "",
+          time(decidedAt),
+        ],
+        ...[{ instant: removals.get(position)?.at ?? null }, removals.get(position)?.by ?? "", ...about],
+      ],
+    ),
+  };
+}
