@@ -8,6 +8,7 @@ import { addStep, commandDraft } from "@/lib/drafts/draft";
 import type { DraftCommand } from "@/lib/drafts/draft";
 import { applyDraft } from "@/lib/drafts/review";
 import { changeSchema } from "@/lib/engine/changes";
+import { listOf } from "@/lib/engine/list-schema";
 import type { Change } from "@/lib/engine/changes";
 import { changesInArea, matrixEditSchema } from "@/lib/views/matrix/edit";
 import type { MatrixEdit } from "@/lib/views/matrix/edit";
@@ -21,7 +22,7 @@ const commandSchema = z.union([
 
 export async function addToDraft(changes: readonly Change[]): Promise<Result<void>> {
   return answer(async () =>
-    addStep(await requireCaller("rolebook:simulate"), () => z.array(changeSchema).parse(changes)),
+    addStep(await requireCaller("rolebook:simulate"), () => listOf(changeSchema).parse(changes)),
   );
 }
 

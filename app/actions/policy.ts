@@ -9,6 +9,7 @@ import { readDraft, tryOnDraft } from "@/lib/drafts/draft";
 import { changeSchema } from "@/lib/engine/changes";
 import type { Change } from "@/lib/engine/changes";
 import { parseInstant } from "@/lib/engine/instants";
+import { listOf } from "@/lib/engine/list-schema";
 import { commitChanges, previewChanges } from "@/lib/store/commit";
 import { importFiles } from "@/lib/store/import";
 import type { ImportSummary } from "@/lib/store/import";
@@ -19,7 +20,7 @@ import { lookUp, lookupSchema } from "@/lib/views/lookup";
 import type { Choice, Lookup } from "@/lib/views/lookup";
 import type { Some } from "@/lib/views/refs";
 
-const changesSchema = z.array(changeSchema);
+const changesSchema = listOf(changeSchema);
 
 /** Answers with the id of the first user, role, transaction or rule that the changes create. */
 export async function applyChanges(changes: readonly Change[], reason: string): Promise<Result<number | null>> {

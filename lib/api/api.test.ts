@@ -3,6 +3,7 @@ import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { revokeKey, rotateKey } from "../applications/keys";
 import { DecisionLog } from "../decisions/log";
 import { replayDecisions } from "../decisions/replay";
+import { recordKey } from "../decisions/request";
 import { purge } from "../decisions/retention";
 import { simulateChanges } from "../engine/apply";
 import { ADMINISTRATOR } from "../engine/built-ins";
@@ -114,6 +115,27 @@ describe("a session", () => {
     ]).toEqual([false, false]);
   });
 
+  test("does not get a role back that its user lost and was given again", async () => {
+    const db = await payments();
+    const [clerk, staff] = [(await db.app.open("ann", "Clerk")).body.id, (await db.app.open("ann", "Staff")).body.id];
+    await db.commit({ op: "deassignUser", user: "ann", role: "Clerk" });
+    await db.commit(assign("ann", "Clerk"));
+    expect([
+      await db.app.may("ann", "initiate", { session: clerk }),
+      await db.app.may("ann", "read", { session: staff }),
+    ]).toEqual([false, true]);
+  });
+
+  test("that is refused for an unknown user or role is logged too", async () => {
+    const db = await payments();
+    expect(statuses([await db.app.open("ghost", "Clerk"), await db.app.open("ann", "Nope")])).toEqual([403, 403]);
+    await db.log.flush();
+    expect(await db.sql("select user_name, reason from decisions order by id")).toEqual([
+      { user_name: "ghost", reason: "unknown-user" },
+      { user_name: "ann", reason: "role-not-authorized" },
+    ]);
+  });
+
   test("can be required of an application", async () => {
     const db = await payments();
     await db.keyed("strict", "application", { requiresSessions: true });
@@ -138,6 +160,21 @@ describe("an execution", () => {
       expect(await db.app.execute("ann", "authorize", record)).toBe(true);
     expect(await db.app.execute("ann", "authorize", { id: "" })).toBe(false);
     await expect(db.commit({ op: "deleteUser", user: "ann" })).rejects.toThrow(/has acted/);
+  });
+
+  test("that waits for a stuck record holds up no other decision", async () => {
+    const db = await payments();
+    const stuck = await db.store.db.$client.connect();
+    await stuck.query("select pg_advisory_lock(hashtextextended($1, 0))", [recordKey({ type: "record", id: "1" })]);
+    const waiting = Promise.all(Array.from({ length: 20 }, () => db.app.execute("ann", "initiate")));
+    const waiters = async () =>
+      (await db.sql("select from pg_stat_activity where datname = current_database() and wait_event = 'advisory'"))
+        .length;
+    await expect.poll(waiters).toBe(1);
+    expect(await db.app.execute("ann", "initiate", { id: "2" })).toBe(true);
+    expect(await waiters()).toBe(1);
+    stuck.release(true);
+    expect(await waiting).toEqual(Array(20).fill(true));
   });
 
   test("that can't be recorded is not allowed", async () => {
@@ -185,6 +222,15 @@ describe("changes", () => {
       revision: revision + 1,
       violations: { made: 1 },
     });
+  });
+
+  test("with a great many faults get the first", async () => {
+    const { admin } = await payments();
+    const { status, body } = await admin.change(Array(5).fill(rule("R", "per-record", Array(300_000).fill(0))));
+    expect([status, body.error.message]).toEqual([400, expect.stringMatching(/^changes\.0\.members\.0: [^;]*$/)]);
+    expect((await admin.change(Array(100_001).fill({ op: "addRole", role: "R" }))).body.error.message).toContain(
+      "100000",
+    );
   });
 
   test("and reviews meet: what one writes, the other reads", async () => {

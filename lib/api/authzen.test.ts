@@ -98,6 +98,30 @@ describe("an evaluation", () => {
     expect(answers[1].headers.get("www-authenticate")).toMatch(/^Bearer/);
   });
 
+  test("does not fall through to a laxer transaction for another spelling of a bound record", async () => {
+    const bound = (transaction, object) => ({
+      op: "addTransaction",
+      transaction,
+      action: "read",
+      access: [{ object, modes: ["read"] }],
+    });
+    const { app } = await testApi([
+      bound("docs", "doc"),
+      bound("secret", "doc:Re\u0301sume\u0301"),
+      role("Reader", ["docs"]),
+      user("ann", "Reader"),
+    ]);
+    const ids = ["memo", "e\u0301", "R\u00e9sum\u00e9", "Re\u0301sume\u0301", "R\u00e9sum\u00e9 "];
+    expect(await Promise.all(ids.map((id) => app.may("ann", "read", { type: "doc", id })))).toEqual([
+      true,
+      true,
+      false,
+      false,
+      false,
+    ]);
+    expect((await app.post("/access/v1/evaluation", ask("ann", "read", { id: "x".repeat(65_537) }))).status).toBe(400);
+  });
+
   test("means the closest binding, and is not fooled by a colon or a newline", async () => {
     const get = (transaction, object) => [
       { op: "addTransaction", transaction, action: "get", access: object ? [{ object, modes: ["read"] }] : [] },
@@ -168,17 +192,24 @@ describe("a batch", () => {
       expect((await app.post(MANY, body)).status).toBe(400);
   });
 
-  test("keeps the default's session unless an item has its own context", async () => {
+  test("keeps the default's session unless an item names another", async () => {
     const { app } = await fixture();
     const session = (await app.open("alice", "Reader")).body.id;
+    const other = (await app.open("alice", "Writer")).body.id;
     expect(
       decisions(
         await app.post(MANY, {
           ...ask("alice", "write", { session }),
-          evaluations: [{}, { context: null }, { context: {} }],
+          evaluations: [
+            {},
+            { context: null },
+            { context: {} },
+            { context: { explain: true } },
+            { context: { session: other } },
+          ],
         }),
       ),
-    ).toEqual([false, false, true]);
+    ).toEqual([false, false, false, false, true]);
   });
 });
 

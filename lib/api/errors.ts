@@ -66,6 +66,6 @@ export function failureOf(error: unknown): Failure {
     ? { status: 500, error: { code: "internal", message: "Rolebook failed. The cause is in its log." } }
     : {
         status: 503,
-        error: { code: "unavailable", message: "The database can't be reached, so nothing is allowed. Try again." },
+        error: { code: "unavailable", message: "The database did not answer, so nothing is allowed. Try again." },
       };
 }

@@ -46,6 +46,7 @@ test("a revocation or a changed edge is seen at once by the other server, in an 
   ]) {
     for (const round of rounds) {
       await must(round % 2 ? { ...add, op: remove } : add);
+      if (round % 2 === 0) await apps[1].post(`/api/v1/sessions/${session}/roles`, { role: "Senior" });
       expect(await apps[1].may("ann", transaction, { session })).toBe(round % 2 === 0);
     }
   }

@@ -42,10 +42,16 @@ export async function readSession(caller: KeyCaller, id: string): Promise<Sessio
   return current(caller, (await findSessions(caller.store.db, [id])).get(id) ?? noSession());
 }
 
-function roleNamed({ policy }: KeyCaller, name: string): Id {
-  return (
-    policy.roles.named(name)?.id ?? refuse("forbidden", `No current assignment authorizes the role ${quote(name)}.`)
-  );
+function roleNamed(caller: KeyCaller, user: User, name: string): Id {
+  const role = caller.policy.roles.named(name);
+  if (role) return role.id;
+  caller.log.activation(caller, user, [], { code: "role-not-authorized" }, []);
+  return refuse("forbidden", `No current assignment authorizes the role ${quote(name)}.`);
+}
+
+function refuseStranger(caller: KeyCaller, name: string): never {
+  caller.log.activation(caller, { name }, [], { code: "unknown-user" }, []);
+  refuse("forbidden", `There is no user ${quote(name)}.`);
 }
 
 /** Refuses roles that may not be active together, and logs the attempt either way. */
@@ -62,8 +68,8 @@ export async function openSession(
   roles: readonly string[],
   seconds: number,
 ): Promise<Session & { id: string }> {
-  const user = caller.policy.users.named(name) ?? refuse("forbidden", `There is no user ${quote(name)}.`);
-  const activeRoles = [...new Set(roles)].map((role) => roleNamed(caller, role));
+  const user = caller.policy.users.named(name) ?? refuseStranger(caller, name);
+  const activeRoles = [...new Set(roles)].map((role) => roleNamed(caller, user, role));
   checkActivation(caller, user, activeRoles);
   const id = newToken();
   const expiresAt = sql`now() + make_interval(secs => ${seconds})`;
@@ -84,9 +90,10 @@ function alterSession(caller: KeyCaller, id: string, rolesFor: (session: Session
 }
 
 export function addActiveRole(caller: KeyCaller, id: string, role: string): Promise<Session> {
-  return alterSession(caller, id, ({ user, activeRoles }) => {
-    const roles = [...new Set([...activeRoles, roleNamed(caller, role)])];
-    checkActivation(caller, caller.policy.users.get(user), roles);
+  return alterSession(caller, id, (session) => {
+    const user = caller.policy.users.get(session.user);
+    const roles = [...new Set([...session.activeRoles, roleNamed(caller, user, role)])];
+    checkActivation(caller, user, roles);
     return roles;
   });
 }

@@ -27,13 +27,15 @@ export interface Judged extends Understood {
   readonly decision: Decision;
 }
 
-function understand(policy: Policy, request: Evaluation): Understood {
+function understand(policy: Policy, request: Evaluation, previous?: Understood): Understood {
   const { subject, action, resource } = request;
+  // A search asks the same of thousands of users.
+  const alike = previous?.request.resource === resource && previous.request.action === action ? previous : undefined;
   return {
     request,
     user: isUserType(subject.type) ? policy.users.named(subject.id) : undefined,
-    resolved: resolveTransaction(policy, action.name, resource.type, resource.id),
-    record: recordKey(resource),
+    resolved: alike ? alike.resolved : resolveTransaction(policy, action.name, resource.type, resource.id),
+    record: alike ? alike.record : recordKey(resource),
   };
 }
 
@@ -107,7 +109,8 @@ export async function evaluate(
   db: Queries = caller.store.db,
 ): Promise<Judged[]> {
   const { policy } = caller;
-  const all = requests.map((request) => understand(policy, request));
+  const all: Understood[] = [];
+  for (const request of requests) all.push(understand(policy, request, all.at(-1)));
   const guarded = all.filter(({ resolved }) => resolved && isPerRecord(policy, resolved.transaction.id));
   const sessions = await findSessions(
     db,

@@ -9,13 +9,27 @@ import type { Judged } from "./evaluate";
 import { recordKey, storable } from "./request";
 import type { Evaluation } from "./request";
 
+/** The last in line for each record. Were they to wait in the database, one stuck record would use up the pool. */
+const lines = new Map<string, Promise<unknown>>();
+
 /** Decides, and records an allow, as one step. It answers only after the commit, with the caller as of the policy that decided. */
-export async function execute(caller: KeyCaller, request: Evaluation): Promise<[KeyCaller, Judged]> {
+export function execute(caller: KeyCaller, request: Evaluation): Promise<[KeyCaller, Judged]> {
+  const record = recordKey(request.resource) ?? "";
+  const result = (lines.get(record) ?? Promise.resolve()).then(() => executeOn(record, caller, request));
+  const last: Promise<unknown> = result
+    .catch(() => undefined)
+    .then(() => lines.get(record) === last && lines.delete(record));
+  lines.set(record, last);
+  return result;
+}
+
+async function executeOn(record: string, caller: KeyCaller, request: Evaluation): Promise<[KeyCaller, Judged]> {
   const { store, key } = caller;
   const { resource } = request;
-  const record = recordKey(resource) ?? "";
 
   const judged = await inTransaction(store.db, async (tx) => {
+    // An instance that stalls here must not hold the record, or those who wait for it, for ever.
+    await tx.execute(sql`set local lock_timeout = '5s'; set local idle_in_transaction_session_timeout = '10s'`);
     // One at a time for each record, on every instance: each then sees what the last one recorded.
     await tx.execute(sql`select pg_advisory_xact_lock(hashtextextended(${record}, 0))`);
     // The wait may have been long, and the last one may already have followed a newer policy.
@@ -38,7 +52,7 @@ export async function execute(caller: KeyCaller, request: Evaluation): Promise<[
       .onConflictDoNothing();
     return result;
   });
-  if (!judged) return execute({ ...caller, ...(await store.current()) }, request);
+  if (!judged) return executeOn(record, { ...caller, ...(await store.current()) }, request);
   caller.log.decision(caller, "execution", judged);
   return [caller, judged];
 }

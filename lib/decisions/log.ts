@@ -44,9 +44,7 @@ export class DecisionLog {
   ): void {
     const { subject, action, resource } = request;
     const mode = action.properties?.mode;
-    const owned = Object.entries(resource.properties ?? {}).filter(
-      ([, value]) => user && value !== null && (value === user.name || value === user.email),
-    );
+    const owned = user && resource.properties ? propertiesNaming(user, resource.properties) : [];
     const grant = decision.allowed ? decision.grant : undefined;
     this.add(caller, roles, {
       kind,
@@ -57,7 +55,7 @@ export class DecisionLog {
       resourceId: storable(resource.id),
       record,
       mode: mode && storable(mode),
-      owns: owned.length > 0 ? owned.slice(0, MOST_OWNED).map(([property]) => storable(property)) : undefined,
+      owns: owned.length > 0 ? owned.slice(0, MOST_OWNED).map(storable) : undefined,
       transaction: resolved?.transaction.id,
       object: resolved?.object,
       assignedRole: grant?.assignment.role,
@@ -66,11 +64,17 @@ export class DecisionLog {
     });
   }
 
-  activation(caller: Asker, user: User, roles: readonly Id[], denial: Denial | null, monitored: readonly Rule[]): void {
+  activation(
+    caller: Asker,
+    user: { readonly id?: Id; readonly name: string },
+    roles: readonly Id[],
+    denial: Denial | null,
+    monitored: readonly Rule[],
+  ): void {
     this.add(caller, roles, {
       kind: "activation",
       user: user.id,
-      userName: user.name,
+      userName: storable(user.name),
       ...outcomeOf(denial, monitored),
     });
   }
@@ -139,6 +143,19 @@ export class DecisionLog {
     if (this.dropped > 0) console.error(`The decision log was full, and dropped ${this.dropped} decisions.`);
     this.dropped = 0;
   }
+}
+
+/** The items of a batch share their properties, which may be many, so those are read once. */
+const indexes = new WeakMap<object, Map<unknown, string[]>>();
+
+function propertiesNaming({ name, email }: User, properties: Record<string, unknown>): string[] {
+  const index = indexes.get(properties) ?? new Map<unknown, string[]>();
+  for (const [property, value] of indexes.has(properties) ? [] : Object.entries(properties)) {
+    const same = index.get(value) ?? [];
+    if (typeof value === "string" && same.length < MOST_OWNED) index.set(value, [...same, property]);
+  }
+  indexes.set(properties, index);
+  return [...new Set([name, email])].flatMap((value) => index.get(value) ?? []);
 }
 
 function outcomeOf(denial: Denial | null, monitored: readonly Rule[]): Pick<Row, "allowed" | "reason" | "rules"> {

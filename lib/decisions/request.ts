@@ -9,21 +9,24 @@ const properties = z
   .meta({ type: "object" })
   .nullish();
 
+/** Bounded, since a batch reads its default once for each item. */
+const text = z.string().max(65_536);
+
 export const subjectSchema = z.object({
   type: z.string().describe('"user", or "identity" as gateways send. No other kind of subject is known.'),
-  id: z.string().describe("The user's name, exactly."),
+  id: text.describe("The user's name, exactly."),
 });
 
 export const actionSchema = z.object({
-  name: z.string(),
-  properties: z.object({ mode: z.string().optional() }).nullish(),
+  name: text,
+  properties: z.object({ mode: text.optional() }).nullish(),
 });
 
-export const resourceSchema = z.object({ type: z.string(), id: z.string().describe("The record."), properties });
+export const resourceSchema = z.object({ type: text, id: text.describe("The record."), properties });
 
 export const contextSchema = z
   .object({
-    session: z.string().optional().describe("A session of this user. Without one, any one authorized role will do."),
+    session: text.optional().describe("A session of this user. Without one, any one authorized role will do."),
     explain: z.unknown().optional().describe("true to get the reason."),
   })
   .nullish();
@@ -52,6 +55,6 @@ export function recordKey({ type, id }: { type: string; id: string }): string | 
 const LONGEST_STORED = 300;
 
 /** A request's text, cut and cleaned so that PostgreSQL takes it. Only for showing: nothing is matched by it. */
-export function storable(text: string): string {
-  return text.slice(0, LONGEST_STORED).toWellFormed().replaceAll("\0", "\ufffd");
+export function storable(given: string): string {
+  return given.slice(0, LONGEST_STORED).toWellFormed().replaceAll("\0", "\ufffd");
 }

@@ -1,9 +1,10 @@
 import { z } from "zod";
+import { listOf } from "./list-schema";
 import { RULE_KINDS, RULE_MODES } from "./model";
 
 // These schemas check shape alone. Values are checked where they are applied, so no caller can skip that.
 const name = z.string();
-const names = z.array(name).readonly();
+const names = listOf(name);
 /** Omitted leaves a value as it was; null clears it. */
 const option = z.string().nullish();
 /** A list, or a map from objects to modes as in the policy file. */
@@ -12,7 +13,7 @@ const access = z.preprocess(
     typeof value === "object" && value && !Array.isArray(value)
       ? Object.entries(value).map(([object, modes]: [string, unknown]) => ({ object, modes }))
       : value,
-  z.array(z.strictObject({ object: name, modes: names })).readonly(),
+  listOf(z.strictObject({ object: name, modes: names })),
 );
 /** A form says which it expects, so that it can't overwrite, or bring back, what a colleague has just changed. */
 const expect = z.enum(["new", "existing"]).optional();

@@ -1,5 +1,5 @@
 import type { Transaction } from "./model";
-import { isReserved } from "./names";
+import { isReserved, tidy } from "./names";
 import type { Policy } from "./policy";
 
 export interface Resolved {
@@ -18,8 +18,14 @@ function claiming(policy: Policy, action: string, object?: string): Resolved | u
 /** The transaction with this action that binds "type:id", or else "type", or else nothing. Rolebook's own are not meant. */
 export function resolveTransaction(policy: Policy, action: string, type: string, id: string): Resolved | undefined {
   if (isReserved(action)) return undefined;
-  const bound = claiming(policy, action, `${type}:${id}`) ?? claiming(policy, action, type);
-  // With a colon in the type, such a match may be another type and id. Nor may it fall through to a laxer transaction.
+  const binding = (record: string, kind: string): Resolved | undefined =>
+    claiming(policy, action, record) ?? claiming(policy, action, kind);
+  const record = `${type}:${id}`;
+  const bound = binding(record, type);
+  // Bindings are stored tidied. Another spelling of one is not it, and may not fall through to a laxer transaction.
+  const meant = binding(tidy(record), tidy(type));
+  if (meant && meant.object !== bound?.object) return undefined;
+  // Likewise with a colon in the type, where a match may be another type and id.
   if (bound) return type.includes(":") ? undefined : bound;
   return claiming(policy, action);
 }

@@ -67,23 +67,24 @@ export class RolebookClient {
   }
 
   async authorizedRoles(user: string): Promise<readonly AuthorizedRole[]> {
-    return (
-      (await this.#send("GET", `/api/v1/authorized-roles?${new URLSearchParams({ user })}`)) as {
-        roles: AuthorizedRole[];
-      }
-    ).roles;
+    const roles = fieldOf(
+      await this.#send("GET", `/api/v1/authorized-roles?${new URLSearchParams({ user })}`),
+      "roles",
+    );
+    if (!Array.isArray(roles)) throw new RolebookError("bad-answer", "The answer holds no roles.");
+    return roles as AuthorizedRole[];
   }
 
   async openSession(user: string, roles: readonly string[]): Promise<Session> {
-    return (await this.#send("POST", "/api/v1/sessions", { user, roles })) as Session;
+    return sessionIn(await this.#send("POST", "/api/v1/sessions", { user, roles }));
   }
 
   async addActiveRole(session: string, role: string): Promise<Session> {
-    return (await this.#send("POST", `${sessionPath(session)}/roles`, { role })) as Session;
+    return sessionIn(await this.#send("POST", `${sessionPath(session)}/roles`, { role }));
   }
 
   async dropActiveRole(session: string, role: string): Promise<Session> {
-    return (await this.#send("DELETE", `${sessionPath(session)}/roles?${new URLSearchParams({ role })}`)) as Session;
+    return sessionIn(await this.#send("DELETE", `${sessionPath(session)}/roles?${new URLSearchParams({ role })}`));
   }
 
   async closeSession(session: string): Promise<void> {
@@ -97,7 +98,7 @@ export class RolebookClient {
       resource,
       context: { session },
     };
-    const decision = ((await this.#send("POST", path, body)) as { decision?: unknown } | undefined)?.decision;
+    const decision = fieldOf(await this.#send("POST", path, body), "decision");
     if (typeof decision !== "boolean") throw new RolebookError("bad-answer", "The answer holds no decision.");
     return decision;
   }
@@ -125,13 +126,11 @@ export class RolebookClient {
     if (status === 204) return undefined;
     const answer = parse(text, status);
     if (status === 200 || status === 201) return answer;
-    const error =
-      typeof answer === "string"
-        ? { message: answer }
-        : (answer as { error?: { code?: string; message?: string } } | null)?.error;
+    const error = fieldOf(answer, "error") ?? answer;
+    const [code, message] = [fieldOf(error, "code"), fieldOf(error, "message") ?? error];
     throw new RolebookError(
-      Reflect.get(error ?? {}, "code") ?? CODES[status] ?? "failed",
-      error?.message ?? `Rolebook answered ${status}.`,
+      typeof code === "string" ? code : (CODES[status] ?? "failed"),
+      typeof message === "string" ? message : `Rolebook answered ${status}.`,
       status,
     );
   }
@@ -145,6 +144,16 @@ const CODES: Partial<Record<number, string>> = {
   413: "too-large",
   503: "unavailable",
 };
+
+function fieldOf(answer: unknown, field: string): unknown {
+  return typeof answer === "object" && answer !== null ? Reflect.get(answer, field) : undefined;
+}
+
+/** A session without its id would later be sent as none, and then any role would do. */
+function sessionIn(answer: unknown): Session {
+  if (typeof fieldOf(answer, "id") === "string" && Array.isArray(fieldOf(answer, "roles"))) return answer as Session;
+  throw new RolebookError("bad-answer", "The answer holds no session.");
+}
 
 function sessionPath(session: string): string {
   return `/api/v1/sessions/${encodeURIComponent(session)}`;

@@ -51,6 +51,8 @@ test.each([
   ["unreachable", (response) => response.writeHead(307, { location: "/elsewhere" }).end()],
   ["bad-answer", (response) => response.end("<html>Welcome</html>")],
   ["bad-answer", (response) => response.end('{"decision":"true"}')],
+  ["bad-answer", (response) => response.end("{}")],
+  ["failed", (response) => response.writeHead(502).end('{"error":"Bad Gateway"}')],
   ["unavailable", (response) => response.writeHead(503).end('{"decision":true}')],
 ])("the client turns a faulty answer into an error, and never an allow: %s", async (code, answer) => {
   const server = createServer((_request, response) => answer(response)).listen(0, "127.0.0.1");
@@ -64,6 +66,8 @@ test.each([
   await expect(
     client.isAllowed({ user: "ann", action: "pay", resource: { type: "payment", id: "1" } }),
   ).rejects.toMatchObject({ name: "RolebookError", code });
+  await expect(client.openSession("ann", [])).rejects.toMatchObject({ name: "RolebookError", code });
+  await expect(client.authorizedRoles("ann")).rejects.toMatchObject({ name: "RolebookError", code });
 });
 
 test("the example's payments need a chosen role, and four eyes", async () => {

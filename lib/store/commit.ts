@@ -11,6 +11,7 @@ import { authorize } from "./actor";
 import type { Actor } from "./actor";
 import { endSignIns, keepAnAdministrator, keepUsersWithHistory } from "./guards";
 import { saveEffects } from "./save";
+import { dropLostRoles } from "./sessions";
 import type { Store, Turn } from "./store";
 
 export interface Proposal {
@@ -61,6 +62,7 @@ export async function commitInTurn(turn: Turn, proposal: Proposal): Promise<Comm
   await keepUsersWithHistory(tx, outcome);
   await saveEffects(tx, outcome.effects);
   await endSignIns(tx, outcome);
+  await dropLostRoles(tx, outcome);
   return { ...outcome, revision: await appendChange(turn, proposal.actor, outcome, reason) };
 }
 

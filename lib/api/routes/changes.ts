@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { changeSchema } from "../../engine/changes";
+import { listOf } from "../../engine/list-schema";
 import { Refusal } from "../../engine/refusal";
 import { tally } from "../../engine/tally";
 import { commitChanges, previewChanges } from "../../store/commit";
@@ -17,7 +18,7 @@ export const CHANGE_ROUTES = [
     needs: ["rolebook:edit-policy", "rolebook:simulate"],
     mostBytes: 16 * 2 ** 20,
     input: z.strictObject({
-      changes: z.array(changeSchema).max(MOST_CHANGES),
+      changes: listOf(changeSchema, MOST_CHANGES),
       dryRun: z.boolean().default(false),
       baseRevision: z.int().optional().describe("Refuse unless the policy is still at this revision."),
       reason: z.string().optional().describe("For the trail."),

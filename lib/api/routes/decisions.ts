@@ -72,7 +72,13 @@ const batchSchema = z.object({
   resource: resourceSchema.optional(),
   context: contextSchema,
   evaluations: z
-    .array(z.unknown().describe("Any of subject, action, resource and context. Each replaces its default whole."))
+    .array(
+      z
+        .unknown()
+        .describe(
+          "Any of subject, action, resource and context. Each replaces its default whole, but for the session.",
+        ),
+    )
     .max(MOST_EVALUATIONS)
     .nullish(),
   options: z
@@ -92,12 +98,15 @@ async function evaluateBatch(
   }
   const items = evaluations.map((item) => {
     if (typeof item !== "object" || item === null || Array.isArray(item)) return evaluationSchema.safeParse(item);
-    // A null context is an absent one, and must not shed the session of the default.
-    return evaluationSchema.safeParse({
-      ...defaults,
-      ...item,
-      context: Reflect.get(item, "context") ?? defaults.context,
-    });
+    // Without the default's session any role would do, so an item that only asks for a reason must not shed it.
+    const own: unknown = Reflect.get(item, "context") ?? defaults.context;
+    const session: unknown = Reflect.get(Object(defaults.context), "session");
+    const isPlain = typeof own === "object" && own !== null && !Array.isArray(own);
+    const context =
+      isPlain && session !== undefined && !("session" in own)
+        ? { session, explain: Reflect.get(own, "explain") as unknown }
+        : own;
+    return evaluationSchema.safeParse({ ...defaults, ...item, context });
   });
   const judged = (
     await evaluate(

@@ -3,6 +3,7 @@ import type { KeyCaller } from "../../applications/caller";
 import { LONGEST_SESSION_SECONDS, USUAL_SESSION_SECONDS } from "../../applications/limits";
 import { addActiveRole, closeSession, dropActiveRole, openSession, readSession } from "../../applications/sessions";
 import type { Session } from "../../applications/sessions";
+import { listOf } from "../../engine/list-schema";
 import { nothing, route } from "../route";
 import { heldBy, heldSchema } from "./held";
 
@@ -39,7 +40,7 @@ export const SESSION_ROUTES = [
     needs,
     input: z.strictObject({
       user: z.string(),
-      roles: z.array(z.string()).max(MOST_ACTIVE_ROLES),
+      roles: listOf(z.string(), MOST_ACTIVE_ROLES),
       expiresIn: z.int().min(1).max(LONGEST_SESSION_SECONDS).default(USUAL_SESSION_SECONDS).describe("Seconds."),
     }),
     output: sessionSchema,
