@@ -33,5 +33,5 @@ export function idsIn(fact: Facts[FactKind] | null): readonly Id[] {
   if ("id" in fact) return [fact.id];
   if ("senior" in fact) return [fact.senior, fact.junior];
   if ("except" in fact) return [fact.user, fact.role, ...fact.except];
-  return "rule" in fact ? [fact.rule, fact.user] : [fact.role, fact.transaction];
+  return "rule" in fact ? [fact.rule, fact.user, ...fact.covers] : [fact.role, fact.transaction];
 }

@@ -1,8 +1,10 @@
+import { keyOf } from "../engine/facts";
+import { refuse } from "../engine/refusal";
 import { toId } from "../views/paging";
 import type { Query } from "../views/paging";
 import type { Report } from "../reports/report";
 import type { Scene } from "../reports/scene";
-import { versionAt } from "../trail/read";
+import { changesBetween, versionAt } from "../trail/read";
 import type { Finding } from "./finding";
 import { duplicateRoles, emptyRoles, redundantLinks, selfGranted } from "./untidy";
 import type { Examined } from "./untidy";
@@ -40,16 +42,19 @@ export interface Findings {
 }
 
 export async function findingsOf({ store, query, policy, at, ids }: Scene): Promise<Findings> {
+  if (query.at) refuse("invalid", "Least privilege is judged only as of now.");
   const kind = kindOf(query);
   const users = policy.users.sorted().filter(({ id, enabled }) => enabled && id === (ids.user ?? id));
   if ("fromPolicy" in kind) return { findings: kind.fromPolicy({ policy, at, users }), basis: null };
   const usage = await readUsage(store.db, Math.min(toId(query.days) ?? USUAL_DAYS, 9999), at);
   const basis = { days: usage.days, watched: [...usage.watched].filter((id) => policy.transactions.find(id)).length };
   if (basis.watched === 0) return { findings: [], basis };
-  return {
-    findings: kind.fromLog({ policy, then: (await versionAt(store, usage.since)).policy, at, usage, users }),
-    basis,
-  };
+  const then = await versionAt(store, usage.since);
+  const effects = (await changesBetween(store.db, then.revision, at)).flatMap((change) => change.effects);
+  const altered = new Set(
+    effects.filter((effect) => effect.kind !== "user" || effect.after?.enabled === false).map(keyOf),
+  );
+  return { findings: kind.fromLog({ policy, then: then.policy, altered, at, usage, users }), basis };
 }
 
 export async function findingsReport(scene: Scene): Promise<Report> {

@@ -4,7 +4,7 @@ import { simulateChanges } from "../engine/apply";
 import { decide } from "../engine/decide";
 import { plainly } from "../engine/effect-words";
 import { impactOf } from "../engine/impact";
-import { allocate, assign, inherit, role, user } from "../engine/testing/desk";
+import { allocate, assign, inherit, role, rule, user } from "../engine/testing/desk";
 import { sceneOf } from "../reports/scene";
 import { commitChanges } from "../store/commit";
 import { setUpStore, testStore } from "../testing/stores";
@@ -69,9 +69,54 @@ test("what went unused is found, but not what no application asks about, nor wha
   await db.work(40, 5);
   await db.commitAt(daysAgo(3), user("new", "Payer"));
   expect(await words(db, "assignments")).toEqual(["cy does not use Reader"]);
-  expect((await found(db, {}))[0].evidence[0]).toContain("In 30 days of decisions");
+  expect((await found(db, {}))[0].evidence[0]).toContain("In 30 days and 3 decisions");
   expect(await words(db, "smaller")).toEqual(["bob could hold Reader in place of Payer"]);
   expect(await words(db, "allocations")).toEqual([]);
+});
+
+test("a log that fell silent, or access that was away for a while, is not judged", async () => {
+  const db = await shop();
+  await db.work(40, 29);
+  expect(await words(db, "dormant")).toEqual([]);
+  await db.work(5);
+  await db.commitAt(daysAgo(29), { op: "deassignUser", user: "cy", role: "Reader" });
+  await db.commitAt(daysAgo(1), assign("cy", "Reader"));
+  expect([...(await words(db, "dormant")), ...(await words(db, "assignments"))]).toEqual([]);
+});
+
+test("an allocation that only a passing holder used is used", async () => {
+  const db = await shop();
+  await db.log(40, "ann pay");
+  await db.commitAt(daysAgo(20), user("temp", "Payer"));
+  await db.log(10, "temp pay");
+  await db.commitAt(daysAgo(2), { op: "deassignUser", user: "temp", role: "Payer" });
+  expect(await words(db, "allocations")).toEqual([]);
+});
+
+test("a smaller set takes its terms from the assignment that was used", async () => {
+  const db = await shop();
+  await db.commitAt(
+    daysAgo(50),
+    role("Buyer", [], ["Reader"]),
+    assign("bob", "Buyer"),
+    assign("bob", "Payer", { except: ["read"] }),
+  );
+  await db.work(40, 5);
+  expect((await found(db, { show: "smaller" }))[0].changes.at(-1)).toMatchObject({ role: "Reader", except: [] });
+});
+
+test("a duplicate is not merged into a role that its rule does not reach", async () => {
+  const db = await testStore();
+  await db.commit(
+    role("Alt", ["pay"]),
+    role("Pay", ["pay"]),
+    role("Clerk", [], ["Pay"]),
+    role("Approve", ["approve"]),
+    rule("Apart", "session-roles", ["Pay", "Approve"]),
+    user("ann", "Clerk", "Approve"),
+  );
+  const deleted = (await found(db, { show: "duplicate" })).flatMap(({ changes }) => changes?.[0].role ?? []);
+  expect(new Set(deleted)).toEqual(new Set(["Alt"]));
 });
 
 test("a denial is no use of an allocation", async () => {

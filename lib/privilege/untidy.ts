@@ -101,7 +101,9 @@ export function* redundantLinks(examined: Examined): Generator<Finding> {
 /** Only where nothing else hangs on the duplicate, and none of its members has the other role already. */
 function merging(policy: Policy, duplicate: Role, into: Role): Change[] | null {
   const members = [...policy.assignmentsByRole.of(duplicate.id).values()];
-  const isEntangled = policy.seniors.of(duplicate.id).size > 0 || policy.rulesByMember.of(duplicate.id).size > 0;
+  // Moved to a role that the rule does not reach, its members would escape it.
+  const isUnderRule = [...includedRoles(policy, duplicate.id)].some((role) => policy.rulesByMember.of(role).size > 0);
+  const isEntangled = isUnderRule || policy.seniors.of(duplicate.id).size > 0;
   if (isEntangled || members.some(({ user }) => policy.assignmentsByRole.of(into.id).has(user))) return null;
   return [
     { op: "deleteRole", role: duplicate.name },

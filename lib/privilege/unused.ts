@@ -1,11 +1,14 @@
 // Findings from the decision log. Each is about what stood through the whole span, and only about watched transactions.
+import { simulateChanges } from "../engine/apply";
+import type { Grant } from "../engine/decide";
 import { listed } from "../engine/effect-words";
 import { accessOf } from "../engine/effective-access";
-import { assigneesOf, holdingsOf, includedRoles } from "../engine/hierarchy";
+import { assigneesOf, chainBetween, holdingsOf, includedRoles } from "../engine/hierarchy";
+import { impactOf } from "../engine/impact";
 import { isCurrent } from "../engine/model";
 import type { Assignment, Id, Instant, User } from "../engine/model";
 import type { Policy } from "../engine/policy";
-import { authorizedRoles, currentAssignments } from "../engine/session";
+import { currentAssignments } from "../engine/session";
 import { plural } from "../plural";
 import { removalOf, sameTermsFor } from "./finding";
 import type { Finding } from "./finding";
@@ -15,26 +18,42 @@ export interface Observed {
   readonly policy: Policy;
   /** At the start of the span. */
   readonly then: Policy;
+  /** The keys of the facts that were changed in the span. Something may have been away for most of it. */
+  readonly altered: ReadonlySet<string>;
   readonly at: Instant;
   readonly usage: Usage;
   readonly users: readonly User[];
 }
 
-function stoodThroughout({ then, usage }: Observed, { user, role }: Assignment): boolean {
+function stoodThroughout({ then, usage, altered }: Observed, { user, role }: Assignment): boolean {
   const old = then.assignmentsByUser.of(user).get(role);
-  return old !== undefined && isCurrent(old, usage.since) && then.users.get(user).enabled;
+  return (
+    old !== undefined &&
+    isCurrent(old, usage.since) &&
+    then.users.get(user).enabled &&
+    !altered.has(`${user} ${role}`) &&
+    !altered.has(`${user}`)
+  );
 }
 
-/** Those that the user could perform at the start, and that applications were asking about. */
-function judgeable({ then, usage }: Observed, user: Id, transactions: readonly Id[]): Id[] {
+/** Those that the user could perform from the start, and that applications were asking about. */
+function judgeable(observed: Observed, user: Id, transactions: readonly Id[]): Id[] {
+  const { then, usage, altered } = observed;
   const old = then.users.find(user);
   const had = old && accessOf(then, old, usage.since);
-  return transactions.filter((id) => usage.watched.has(id) && had?.has(id));
+  const stood = ({ assignment, allocation: { role, transaction } }: Grant): boolean => {
+    const chain = chainBetween(then, assignment.role, role);
+    const links = [...chain.slice(1).map((junior, i) => `${chain[i]} ${junior}`), `${role} ${transaction}`];
+    return stoodThroughout(observed, assignment) && !links.some((link) => altered.has(link));
+  };
+  return transactions.filter((id) => usage.watched.has(id) && had?.get(id)?.some(stood));
 }
 
-function evidenceOf({ days }: Usage, judged: number, all: number, which: string): string {
+const spanInWords = ({ days, decisions }: Usage): string => `${days} days and ${plural(decisions, "decision")}`;
+
+function evidenceOf(usage: Usage, judged: number, all: number, which: string): string {
   const unknown = all > judged ? ` Too little is logged to judge ${plural(all - judged, "other")}.` : "";
-  return `In ${days} days of decisions, no use of the ${plural(judged, "transaction")} ${which}.${unknown}`;
+  return `In ${spanInWords(usage)}, no use of the ${plural(judged, "transaction")} ${which}.${unknown}`;
 }
 
 export function* dormantAccounts(observed: Observed): Generator<Finding> {
@@ -75,10 +94,16 @@ export function* unusedAssignments(observed: Observed): Generator<Finding> {
   }
 }
 
-export function* unusedAllocations({ policy, then, usage }: Observed): Generator<Finding> {
+export function* unusedAllocations({ policy, then, usage, altered }: Observed): Generator<Finding> {
+  // Also by someone who held the role only in between.
+  const usedThrough = new Set([...usage.uses.values()].flat().map((use) => `${use.allocatedRole} ${use.transaction}`));
   for (const { id, name } of policy.roles.sorted()) {
     const watched = [...policy.allocationsByRole.of(id).keys()].filter(
-      (each) => usage.watched.has(each) && then.allocationsByRole.of(id).has(each),
+      (each) =>
+        usage.watched.has(each) &&
+        then.allocationsByRole.of(id).has(each) &&
+        !altered.has(`${id} ${each}`) &&
+        !usedThrough.has(`${id} ${each}`),
     );
     const holders =
       watched.length === 0 ? [] : [...new Set([...assigneesOf(policy, [id]), ...assigneesOf(then, [id])])];
@@ -88,7 +113,7 @@ export function* unusedAllocations({ policy, then, usage }: Observed): Generator
       yield {
         what: ["Nobody in ", policy.roles.ref(id), " uses ", transaction],
         evidence: [
-          `In ${usage.days} days of decisions applications asked about it, and none of the role's ${plural(holders.length, "holder")} performed it.`,
+          `In ${spanInWords(usage)} applications asked about it, and none of the role's ${plural(holders.length, "holder")} performed it.`,
         ],
         changes: [{ op: "deallocateTransaction", role: name, transaction: transaction.name }],
       };
@@ -119,7 +144,24 @@ export function* smallerRoles(observed: Observed): Generator<Finding> {
     const shed = [...access.keys()].filter((id) => !kept.some((role) => holdingsOf(policy, role).has(id)));
     if (shed.length === 0 || kept.length === 0) continue;
 
-    const authorized = authorizedRoles(policy, user, at);
+    const changes = [
+      ...assignments.filter(({ role }) => !kept.includes(role)).map((assignment) => removalOf(policy, assignment)),
+      ...kept.flatMap((role) => {
+        const grant = needed.find(({ allocation }) => allocation.role === role);
+        return grant && !assignments.some((held) => held.role === role)
+          ? sameTermsFor(policy, grant.assignment, policy.roles.get(role).name)
+          : [];
+      }),
+    ];
+    // Restrictions and periods can make the juniors give more or less than they seem to.
+    const outcome = simulateChanges(policy.provisional(), changes, { name: "" }, at);
+    const isExact = impactOf(outcome).every(
+      ({ gains, widened, narrowed, loses }) =>
+        gains.length + widened.length === 0 &&
+        !needed.some(({ allocation }) => [...loses, ...narrowed].includes(allocation.transaction)),
+    );
+    if (!isExact || outcome.problems.length > 0) continue;
+
     const refs = (ids: readonly Id[]): ReturnType<typeof listed> =>
       listed(
         ids.map((id) => policy.roles.ref(id)),
@@ -134,19 +176,11 @@ export function* smallerRoles(observed: Observed): Generator<Finding> {
         ...refs(assignments.map(({ role }) => role)),
       ],
       evidence: [
-        `That covers all that they did in ${usage.days} days of decisions, and sheds `,
+        `That covers all that they did in ${spanInWords(usage)}, and sheds `,
         ...listed(shed.slice(0, 4).map((id) => policy.transactions.ref(id))),
         shed.length > 4 ? ` and ${shed.length - 4} more.` : ".",
       ],
-      changes: [
-        ...assignments.filter(({ role }) => !kept.includes(role)).map((assignment) => removalOf(policy, assignment)),
-        ...kept.flatMap((role) => {
-          const assignment = authorized.get(role);
-          return assignment && assignment.role !== role
-            ? sameTermsFor(policy, assignment, policy.roles.get(role).name)
-            : [];
-        }),
-      ],
+      changes,
     };
   }
 }

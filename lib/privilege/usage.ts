@@ -18,7 +18,8 @@ export interface Use {
 export interface Usage {
   readonly days: number;
   readonly since: Instant;
-  /** Transactions that applications asked about, for anyone, both in the span and from its start. Of the others nothing is known. */
+  readonly decisions: number;
+  /** Transactions that applications asked about, for anyone, both from the span's start and in its second half. Of the others nothing is known. */
   readonly watched: ReadonlySet<Id>;
   readonly uses: ReadonlyMap<Id, readonly Use[]>;
   /** Everyone who was asked about, allowed or not, or who did anything in the console. */
@@ -61,11 +62,12 @@ export async function readUsage(db: Queries, days: number, now: Instant): Promis
   }
   // A day's slack, since a log that is kept for just this long has always lost its very start.
   const watched = spans.filter(
-    ({ first, last }) => first && last && first.getTime() <= since + DAY && last.getTime() >= since,
+    ({ first, last }) => first && last && first.getTime() <= since + DAY && last.getTime() >= (since + now) / 2,
   );
   return {
     days,
     since,
+    decisions: await db.$count(decisions, inSpan),
     uses,
     watched: new Set(watched.flatMap((span) => span.transaction ?? [])),
     active: new Set([...rows, ...actors].flatMap((row) => row.user ?? [])),

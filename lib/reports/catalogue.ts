@@ -1,10 +1,12 @@
 import type { BuiltInTransaction } from "../engine/built-ins";
 import type { Instant } from "../engine/model";
+import { refuse } from "../engine/refusal";
 import { findingsReport } from "../privilege/findings";
 import { evidenceReport } from "../reviews/evidence";
 import { trailReport } from "../trail/browse";
 import type { TrailFilter } from "../trail/browse";
 import { toId } from "../views/paging";
+import type { Query } from "../views/paging";
 import { accessReport } from "./access";
 import type { AccessFilter } from "./access";
 import { decisionsReport } from "./decisions";
@@ -19,6 +21,13 @@ import type { ViolationFilter } from "./violations";
 
 const USUAL_PERIOD_MS = 30 * 86_400_000;
 
+function shown({ show }: Query, choices: readonly string[]): string | undefined {
+  if (!show || show === "all") return undefined;
+  return choices.includes(show)
+    ? show
+    : refuse("invalid", `The address can show all, or one of ${choices.join(", ")}.`);
+}
+
 export const accessFilter = ({ ids, query }: Scene): AccessFilter => ({
   user: ids.user,
   transaction: ids.transaction,
@@ -30,19 +39,20 @@ export const violationFilter = ({ ids, query }: Scene): ViolationFilter => ({
   user: ids.user,
   rule: ids.rule,
   role: ids.role,
-  status: query.show,
+  status: shown(query, ["monitored", "excepted", "lapsed"]),
 });
 
 export const trailFilter = ({ ids, query, from, to }: Scene): TrailFilter => ({
   subjects: [ids.user, ids.role, ids.transaction, ids.rule].flatMap((id) => id ?? []),
   actor: ids.actor,
-  group: query.show,
+  group: shown(query, ["changes", "sign-ins", "keys", "reviews"]),
   from,
   to,
 });
 
 export function decisionFilter({ ids, query, from, to }: Scene): DecisionFilter {
-  const allowed = query.show === "allowed" ? true : query.show === "denied" ? false : undefined;
+  const outcome = shown(query, ["allowed", "denied"]);
+  const allowed = outcome === undefined ? undefined : outcome === "allowed";
   return { user: ids.user, transaction: ids.transaction, allowed, search: query.q, from, to };
 }
 

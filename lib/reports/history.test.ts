@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { isoOf } from "../engine/instants";
 import { isRefusal } from "../engine/refusal";
-import { allocate, assign, role, user } from "../engine/testing/desk";
+import { allocate, assign, role, rule, user } from "../engine/testing/desk";
 import { dated, histories, instantOf } from "../engine/testing/histories";
 import { testStore } from "../testing/stores";
 import { sceneOf } from "./scene";
@@ -68,6 +68,29 @@ test("access that came and went by the calendar alone shows, with nobody's name 
     ["2030-01-05T00:00:00.000Z", "ann", "gained", "treat", "The calendar"],
     ["2030-01-08T00:00:00.000Z", "ann", "lost", "treat", "The calendar"],
   ]);
+});
+
+test("binding more to a transaction widens it for its holders", async () => {
+  const db = await testStore();
+  const binding = (...modes) => ({ op: "addTransaction", transaction: "t", access: [{ object: "ledger", modes }] });
+  await db.commitAt(instantOf(0), role("R", ["t"]), binding("read"), user("ann", "R"));
+  await db.commitAt(instantOf(2), binding("read", "write"));
+  expect((await db.report("changes", { from: "2030-01-02", to: "2030-02-01" })).map((row) => row.slice(1, 4))).toEqual([
+    ["ann", "widened", "t"],
+  ]);
+});
+
+test("a report can show all, and refuses a choice that it does not have", async () => {
+  const db = await testStore();
+  await db.commit(
+    role("A"),
+    role("B"),
+    user("ann", "A", "B"),
+    rule("Apart", "static-roles", ["A", "B"], { mode: "monitor" }),
+  );
+  expect(await db.report("violations", { show: "all" })).toHaveLength(1);
+  await expect(db.report("violations", { show: "broken" })).rejects.toThrow("one of monitored");
+  await expect(db.report("least-privilege", { at: "2999-01-01" })).rejects.toThrow("only as of now");
 });
 
 test("who can touch an object goes by the modes that each allocation gives", async () => {

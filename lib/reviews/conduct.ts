@@ -2,6 +2,7 @@ import { and, eq, isNull, ne } from "drizzle-orm";
 import { among } from "../../db/bulk";
 import { reviewItems, reviews } from "../../db/schema/reviews";
 import { cleanText, quote } from "../engine/names";
+import type { Policy } from "../engine/policy";
 import { refuse } from "../engine/refusal";
 import { plural } from "../plural";
 import { actorName, authorize } from "../store/actor";
@@ -9,7 +10,7 @@ import type { Actor, SignedIn } from "../store/actor";
 import type { Turn } from "../store/store";
 import { appendEvent } from "../trail/append";
 import { digestOf, sealNote } from "./evidence";
-import type { Review } from "./evidence";
+import type { Item, Review } from "./evidence";
 import { canReview, reviewerNamed } from "./start";
 
 // Each of these runs in a turn, so that a verdict and a closing can't cross.
@@ -27,6 +28,14 @@ export interface Verdicts {
   readonly note: string;
 }
 
+const MOST_NAMED = 20;
+
+const inWords = ({ userName, roleName }: Item): string => `${userName} as ${roleName}`;
+
+export function isApplied(policy: Policy, { verdict, user, role }: Item): boolean {
+  return verdict === "revoke" && !policy.assignmentsByUser.of(user).has(role);
+}
+
 /** Being its reviewer is the only right to decide an item: no role gives it. All of them, or none. */
 export async function decideItems(
   turn: Turn,
@@ -39,14 +48,28 @@ export async function decideItems(
     among(reviewItems.position, positions),
     eq(reviewItems.reviewer, actor.user),
   );
-  const { rowCount } = await turn.tx
+  const items = await turn.tx.select().from(reviewItems).where(theirs);
+  if (
+    items.length === 0 ||
+    items.length !== new Set(positions).size ||
+    !canReview(turn.policy.users.find(actor.user))
+  ) {
+    refuse("forbidden", "You can decide only the assignments that were given to you to review.");
+  }
+  const applied = items.find((item) => isApplied(turn.policy, item));
+  if (applied) refuse("stale", `${inWords(applied)} has been revoked already, and that verdict stays.`);
+  await turn.tx
     .update(reviewItems)
     .set({ verdict, note: cleanText(note, "note"), decidedAt: new Date(turn.at) })
     .where(theirs);
-  if (!rowCount || rowCount !== new Set(positions).size || !canReview(turn.policy.users.find(actor.user))) {
-    refuse("forbidden", "You can decide only the assignments that were given to you to review.");
-  }
-  await appendEvent(turn, actor, "review-decided", null, `${name}: ${verdict} ${plural(rowCount, "assignment")}`);
+  const more = items.length > MOST_NAMED ? `, and ${items.length - MOST_NAMED} more` : "";
+  await appendEvent(
+    turn,
+    actor,
+    "review-decided",
+    null,
+    `${name}: ${verdict} ${items.slice(0, MOST_NAMED).map(inWords).join(", ")}${more}`,
+  );
 }
 
 /** Passes what one reviewer has not decided to another, but for the other's own assignments. */

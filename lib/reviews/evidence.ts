@@ -91,7 +91,7 @@ export async function removalsOf(store: Store, review: Review, items: readonly I
   );
   const removals = new Map<number, Removal>();
   if (revoked.size === 0) return removals;
-  const { policy, revision } = await store.current();
+  const { revision } = await store.current();
   for (const { effects, at, actorName } of await changesTouching(
     store.db,
     [...revoked.values()].map(({ user }) => user),
@@ -99,11 +99,13 @@ export async function removalsOf(store: Store, review: Review, items: readonly I
     revision,
   )) {
     for (const { kind, before, after } of effects) {
-      const item = kind === "assignment" && before && !after ? revoked.get(`${before.user} ${before.role}`) : undefined;
-      // One that was removed and given back before the verdict has yet to be revoked.
-      const standsAgain = item && at < (item.decidedAt ?? at) && policy.assignmentsByUser.of(item.user).has(item.role);
-      if (item && !standsAgain && !removals.has(item.position))
-        removals.set(item.position, { at: at.getTime(), by: actorName });
+      const link = kind === "assignment" ? (before ?? after) : null;
+      const item = link && revoked.get(`${link.user} ${link.role}`);
+      if (!item) continue;
+      const removal = removals.get(item.position);
+      if (!after && !removal) removals.set(item.position, { at: at.getTime(), by: actorName });
+      // A removal from before the verdict, and since undone, was not the revocation.
+      if (!before && removal && removal.at < Number(item.decidedAt)) removals.delete(item.position);
     }
   }
   return removals;

@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { AUDITOR } from "../engine/built-ins";
 import { role, rule, user } from "../engine/testing/desk";
 import { writePolicyFile } from "../formats/policy-file/write";
+import { commitChanges } from "../store/commit";
 import { importFiles } from "../store/import";
 import { OPERATOR, setUpStore, testStore } from "../testing/stores";
 import { verifyTrail } from "../trail/verify";
@@ -79,6 +80,21 @@ test("a revocation changes no access, and is tracked until it is applied, also a
     ["bob", "revoke", "tester"],
     ["olga", "not reviewed", ""],
   ]);
+});
+
+test("the evidence names the removal that followed the verdict, which then stays", async () => {
+  const db = await reviewing();
+  await db.start();
+  const removal = { op: "deassignUser", user: "bob", role: "Payer" };
+  await db.commit(removal);
+  await db.commit(user("bob", "Payer"));
+  await db.decide("olga", "revoke", 1);
+  expect(await db.pending()).toEqual([removal]);
+  await commitChanges(db.store, { actor: db.root, changes: [removal] });
+  await expect(db.decide("olga", "keep", 1)).rejects.toThrow("revoked already");
+  await db.close();
+  expect((await db.report("evidence", { review: "1" }))[1][10]).toBe("root");
+  expect((await db.report("trail", { show: "reviews" }))[1][6]).toBe("Decided in the review Q1: revoke bob as Payer");
 });
 
 test("a closed review can't be changed, and one that was changed anyway is found", async () => {

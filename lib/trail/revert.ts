@@ -20,7 +20,11 @@ function altered<Fields extends object>({ before, after }: Effect, fields: Field
 const STAGES = ["restore", "rule", "link", "remove", "update"] as const;
 type Staged = [stage: (typeof STAGES)[number], change: Change];
 
-function inverseOf(effect: Effect, name: (kind: NamedKind, id: Id) => string, exists: (id: Id) => boolean): Staged[] {
+function inverseOf(
+  effect: Effect,
+  name: (kind: NamedKind | "member", id: Id) => string,
+  exists: (id: Id) => boolean,
+): Staged[] {
   const { kind, before, after } = effect;
   if (kind === "user" || kind === "role" || kind === "transaction" || kind === "rule") {
     const { id } = subjectOf<{ id: Id }>(effect);
@@ -143,6 +147,7 @@ function inverseOf(effect: Effect, name: (kind: NamedKind, id: Id) => string, ex
             until: new Date(before.until).toISOString(),
             reason: before.reason,
             control: before.control,
+            covers: before.covers.map((id) => name("member", id)),
           },
         ],
       ];
@@ -157,17 +162,20 @@ export function reversalOf(policy: Policy, told: readonly Told[]): Change[] {
       effect && !effect.after && effect.before && "id" in effect.before ? effect.before.id : [],
     ),
   );
-  const exists = (id: Id): boolean =>
-    [policy.users, policy.roles, policy.transactions, policy.rules].some((all) => all.find(id));
+  // Ids are unique across kinds.
+  const nameNow = (id: Id): string | undefined =>
+    [policy.users, policy.roles, policy.transactions, policy.rules].map((all) => all.find(id)?.name).find(Boolean);
+  const exists = (id: Id): boolean => nameNow(id) !== undefined;
   const staged = told.flatMap(({ effect, ref }) => {
-    const name = (kind: NamedKind, id: Id): string =>
-      policy[`${kind}s`].find(id)?.name ??
-      (deleted.has(id)
-        ? ref(kind, id).name
-        : refuse(
-            "not-found",
-            `The ${kind} ${quote(ref(kind, id).name)} has been deleted since, so this can't be reverted.`,
-          ));
+    function name(kind: NamedKind | "member", id: Id): string {
+      const then = ref("role", id).name;
+      return (
+        nameNow(id) ??
+        (deleted.has(id)
+          ? then
+          : refuse("not-found", `The ${kind} ${quote(then)} has been deleted since, so this can't be reverted.`))
+      );
+    }
     return effect ? inverseOf(effect, name, exists) : [];
   });
   return STAGES.flatMap((wanted) => staged.flatMap(([stage, change]) => (stage === wanted ? change : [])));

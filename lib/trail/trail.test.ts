@@ -5,7 +5,7 @@ import { draftReversal } from "../drafts/reverting";
 import { applyDraft, reviewDraft } from "../drafts/review";
 import { plainly } from "../engine/effect-words";
 import { isRefusal } from "../engine/refusal";
-import { assign, role, rule, user } from "../engine/testing/desk";
+import { assign, exception, role, rule, user } from "../engine/testing/desk";
 import { dated, histories } from "../engine/testing/histories";
 import { writePolicyFile } from "../formats/policy-file/write";
 import { setUpStore, testStore } from "../testing/stores";
@@ -67,6 +67,7 @@ describe("verifying", () => {
       ["update trail_parts set subjects = '{}' where sequence = 3"],
       /Entry 3 was hidden/,
     ],
+    ["a part put out of reach", ["update trail_parts set part = -1 where sequence = 3"], /Entry 3 was hidden/],
     ["a removed entry", remove("sequence = 3"), /Entry 3 is missing/],
     ["a removed first entry", remove("sequence = 1"), /Entry 1 is missing/],
     ["a removed part", ["delete from trail_parts where sequence = 3"], /Entry 3 does not match/],
@@ -85,6 +86,15 @@ describe("verifying", () => {
     const db = await withTrail();
     await db.tamper(...statements);
     expect((await db.faults())[0]).toMatch(fault);
+  });
+
+  test("still finds a changed table after an ordinary edit on top of it", async () => {
+    const db = await withTrail();
+    await db.sql(
+      "insert into assignments (user_id, role_id, self_granted_by) select u.id, r.id, '{}' from users u, roles r where u.name = 'bob' and r.name = 'Payer'",
+    );
+    await (await db.another()).commit(assign("bob", "Payer", { until: "2999-01-01" }));
+    expect(await db.faults()).toEqual([expect.stringMatching(/before entry 6 with no entry: Assigned bob to Payer/)]);
   });
 
   test("finds that the guard was switched off", async () => {
@@ -174,6 +184,23 @@ describe("reverting", () => {
     const { seal } = await reviewDraft(await db.caller(db.root));
     await expect(applyDraft(await db.caller(db.root), seal, "Undo")).rejects.toThrow("Apart");
     expect(await db.report("holders")).not.toContainEqual(["ann", "A", "Assigned"]);
+  });
+
+  test("does not stretch an old exception over another pair", async () => {
+    const db = await setUpStore();
+    await db.commit(
+      role("A"),
+      role("B"),
+      role("C"),
+      user("ann", "A", "B"),
+      rule("Apart", "static-roles", ["A", "B", "C"]),
+      exception("Apart", "ann", "2999-01-01"),
+    );
+    await db.commit({ op: "deassignUser", user: "ann", role: "B" });
+    const entry = await newest(db);
+    await db.commit({ op: "deassignUser", user: "ann", role: "A" }, assign("ann", "C"));
+    await draftReversal(await db.caller(db.root), entry);
+    expect((await readDraft(await db.caller(db.root))).outcome.problems).toMatchObject([{ code: "rule" }]);
   });
 
   test("is refused for what is not a change, and where the thing has gone", async () => {

@@ -3,17 +3,15 @@ import { among } from "../../db/bulk";
 import { inTransaction } from "../../db/connection";
 import type { Database, Queries } from "../../db/connection";
 import { head, trailEntries, trailParts } from "../../db/schema/trail";
-import { effectInWords, plainly } from "../engine/effect-words";
-import { keyOf, same } from "../engine/facts";
-import type { Effect, Id, NamedKind, Ref } from "../engine/model";
+import { same } from "../engine/facts";
 import { quote } from "../engine/names";
-import { Policy } from "../engine/policy";
 import { refuse } from "../engine/refusal";
 import { checkClosedReviews } from "../reviews/evidence";
 import { loadPolicy } from "../store/load";
 import { onlyRow } from "../store/store";
-import { hashEntry } from "./entry";
+import { hashEntry, readPart } from "./entry";
 import type { Entry, PartBody } from "./entry";
+import { Replay } from "./replay";
 
 export interface Verification {
   readonly entries: number;
@@ -53,44 +51,6 @@ async function* entriesWithParts(tx: Queries): AsyncGenerator<[Entry, PartRow[]]
   }
 }
 
-function factsOf(policy: Policy): Map<string, Effect> {
-  const { users, roles, transactions, rules, juniors, allocationsByRole, assignmentsByUser, exceptionsByUser } = policy;
-  const all = {
-    user: users,
-    role: roles,
-    transaction: transactions,
-    rule: rules,
-    inheritance: juniors,
-    allocation: allocationsByRole,
-    assignment: assignmentsByUser,
-    exception: exceptionsByUser,
-  };
-  const effects = Object.entries(all).flatMap(([kind, facts]) =>
-    facts.all().map((after) => ({ kind, before: null, after }) as Effect),
-  );
-  return new Map(effects.map((effect) => [`${effect.kind} ${keyOf(effect)}`, effect]));
-}
-
-/** What would have to be done to the trail's policy to get the tables'. */
-function unrecorded(recorded: Policy, stored: Policy): string[] {
-  const [was, is] = [factsOf(recorded), factsOf(stored)];
-  const ref = (kind: NamedKind, id: Id): Ref => ({
-    kind,
-    id,
-    name: (stored[`${kind}s`].find(id) ?? recorded[`${kind}s`].find(id))?.name ?? `#${id}`,
-  });
-  return [...new Set([...was.keys(), ...is.keys()])].flatMap((key) => {
-    const [before, after] = [was.get(key), is.get(key)];
-    if (same(before, after)) return [];
-    const effect = {
-      kind: (before ?? after)?.kind,
-      before: before?.after ?? null,
-      after: after?.after ?? null,
-    } as Effect;
-    return `The policy's tables were changed with no entry: ${plainly(effectInWords(effect, ref))}.`;
-  });
-}
-
 function parseCheckpoint(typed: string): { sequence: number; hash: string } {
   const [, sequence, hash] = /^(\d{1,15}):([\da-f]{64})$/.exec(typed.trim()) ?? [];
   return hash
@@ -98,40 +58,34 @@ function parseCheckpoint(typed: string): { sequence: number; hash: string } {
     : refuse("invalid", `${quote(typed)} is not a checkpoint, which is a number, a colon and 64 hexadecimal digits.`);
 }
 
+function linkFault(entry: Entry, parts: readonly PartRow[], previous: Pick<Entry, "sequence" | "hash">): string | null {
+  const { sequence, hash } = entry;
+  if (sequence === previous.sequence + 2) return `Entry ${sequence - 1} is missing.`;
+  if (sequence > previous.sequence + 2) return `Entries ${previous.sequence + 1} to ${sequence - 1} are missing.`;
+  const bodies = parts.map(({ body }) => body);
+  if (hash !== hashEntry(previous.hash, entry, bodies))
+    return `Entry ${sequence} does not match its hash: it was edited or moved, or the one before it was.`;
+  // These two columns are how an entry is found, and are not hashed.
+  const isFindable = ({ part, subjects, body }: PartRow, i: number): boolean =>
+    part === i &&
+    same(
+      subjects,
+      (JSON.parse(body) as PartBody).names.map(([id]) => id),
+    );
+  return parts.every(isFindable) ? null : `Entry ${sequence} was hidden from the history of what it is about.`;
+}
+
 async function verifyIn(tx: Queries, kept: { sequence: number; hash: string } | undefined): Promise<Verification> {
   const faults: string[] = [];
-  const recorded = new Policy();
+  const replay = new Replay();
   let last = { sequence: 0, hash: "", revision: 0, revisionHash: "" };
   let [entries, meetsCheckpoint] = [0, false];
 
   for await (const [entry, parts] of entriesWithParts(tx)) {
     const { sequence, hash, revision } = entry;
-    const isWhole =
-      hash ===
-      hashEntry(
-        last.hash,
-        entry,
-        parts.map(({ body }) => body),
-      );
-    if (sequence > last.sequence + 1)
-      faults.push(
-        sequence === last.sequence + 2
-          ? `Entry ${sequence - 1} is missing.`
-          : `Entries ${last.sequence + 1} to ${sequence - 1} are missing.`,
-      );
-    else if (!isWhole)
-      faults.push(`Entry ${sequence} does not match its hash: it was edited or moved, or the one before it was.`);
-    for (const { body, subjects } of faults.length === 0 ? parts : []) {
-      const { effects, names } = JSON.parse(body) as PartBody;
-      if (
-        !same(
-          subjects,
-          names.map(([id]) => id),
-        )
-      )
-        faults.push(`Entry ${sequence} was hidden from the history of what it is about.`);
-      for (const effect of effects) recorded.write(effect);
-    }
+    const fault = linkFault(entry, parts, last);
+    if (fault) faults.push(fault);
+    for (const { body } of faults.length === 0 ? parts : []) replay.play(sequence, readPart(body));
     meetsCheckpoint ||= kept?.sequence === sequence && kept.hash === hash;
     last = { ...last, sequence, hash, ...(revision !== null && { revision, revisionHash: hash }) };
     entries++;
@@ -144,7 +98,7 @@ async function verifyIn(tx: Queries, kept: { sequence: number; hash: string } | 
     faults.push("The last entry is not the one that the database says it wrote last.");
   // A broken chain can't say what the policy should be.
   const further =
-    faults.length > 0 ? [] : [...unrecorded(recorded, await loadPolicy(tx)), ...(await checkClosedReviews(tx))];
+    faults.length > 0 ? [] : [...replay.faultsAgainst(await loadPolicy(tx)), ...(await checkClosedReviews(tx))];
   if (kept && !meetsCheckpoint)
     faults.push(`The checkpoint's entry ${kept.sequence} is gone or differs: the trail was cut or rewritten.`);
   const { rows } = await tx.execute(

@@ -1,3 +1,4 @@
+import { same } from "../facts";
 import { assigneesOf } from "../hierarchy";
 import { subjectOf } from "../model";
 import type { Effect, Id } from "../model";
@@ -14,7 +15,9 @@ export function affectedUsers(before: Policy, after: Policy, effects: readonly E
     else if (effect.kind === "exception") users.add(subjectOf(effect).user);
     else if (effect.kind === "inheritance") roles.add(subjectOf(effect).senior);
     else if (effect.kind === "allocation") roles.add(subjectOf(effect).role);
-    else if (effect.kind === "rule") {
+    else if (effect.kind === "transaction" && effect.before && !same(effect.before.access, effect.after?.access)) {
+      for (const role of after.allocationsByTransaction.of(effect.before.id).keys()) roles.add(role);
+    } else if (effect.kind === "rule") {
       if (effect.before) for (const role of rolesUnder(before, effect.before)) roles.add(role);
       if (effect.after) for (const role of rolesUnder(after, effect.after)) roles.add(role);
       for (const user of after.exceptionsByRule.of(subjectOf(effect).id).keys()) users.add(user);

@@ -17,6 +17,7 @@ import { queryOf } from "@/lib/console/page-props";
 import type { DetailProps } from "@/lib/console/page-props";
 import { instantInWords } from "@/lib/engine/effect-words";
 import { plural } from "@/lib/plural";
+import { isApplied } from "@/lib/reviews/conduct";
 import { itemsOf, removalsOf } from "@/lib/reviews/evidence";
 import type { Item, Review } from "@/lib/reviews/evidence";
 import { findReview, progressOf } from "@/lib/reviews/progress";
@@ -72,6 +73,7 @@ export default async function ReviewDetail(props: DetailProps): Promise<ReactNod
   if (!review) notFound();
 
   const mayRun = may(caller, "rolebook:run-reviews") && !review.closedAt;
+  const mayDecide = (item: Item): boolean => isTheirs(item) && !isApplied(caller.policy, item);
   const removals = await removalsOf(caller.store, review, items);
   const { total, kept, revoked } = progressOf(items);
   const matches = searchFor(query.q);
@@ -139,10 +141,10 @@ export default async function ReviewDetail(props: DetailProps): Promise<ReactNod
           page={pageOf(
             shown,
             query.page,
-            (item) => ({ ...item, removal: removals.get(item.position) ?? null, mayDecide: isTheirs(item) }),
+            (item) => ({ ...item, removal: removals.get(item.position) ?? null, mayDecide: mayDecide(item) }),
             sizeOf(query),
           )}
-          decidable={shown.filter(isTheirs).map(({ position }) => position)}
+          decidable={shown.filter(mayDecide).map(({ position }) => position)}
           hasLog={review.loggedSince !== null}
           isFiltered={shown.length < items.length}
         />
