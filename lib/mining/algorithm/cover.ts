@@ -1,0 +1,75 @@
+import type { Effort } from "./effort";
+import { busiestLines, byLine, grow, type Preference } from "./grow";
+import type { Matrix } from "./matrix";
+import { type Group, OpenCells } from "./open-cells";
+import { type Random, seeded, shuffled } from "./random";
+
+/** The most rounds in a row that may pass without saving a role. */
+const PATIENCE = 2000;
+
+/**
+ * Splits the cells into few groups: never more than they have rows, or columns.
+ * The best of four greedy covers is improved by regrouping it in other orders, as in Culberson's iterated greedy.
+ */
+export function cover(matrix: Matrix, cells: readonly number[], effort: Effort): Group[] {
+  const { rows, columns } = matrix;
+  const open = new OpenCells(matrix, cells, effort);
+  const wide = busiestLines(columns);
+  const tall = busiestLines(rows);
+  const plainCover = (rest: readonly number[]): Group[] => smaller(byLine(rows, rest), byLine(columns, rest));
+
+  /** Grows each seed that earlier groups have not swallowed. When effort runs out, the rest are grouped by line. */
+  function regroup(seeds: Iterable<Group>, prefer: Preference): Group[] {
+    const groups: Group[] = [];
+    for (const seed of seeds) {
+      if (effort.exhausted) return groups.concat(plainCover(cells.filter((cell) => open.has(cell))));
+      const rest = seed.filter((cell) => open.has(cell));
+      if (rest.length > 0) groups.push(grow(open, rest, prefer));
+    }
+    open.reopen(cells);
+    return groups;
+  }
+
+  const starts = [
+    () => regroup(singly(cells), wide),
+    () => regroup(smallestFirst(byLine(columns, cells)), tall),
+    () => regroup(smallestFirst(byLine(rows, cells)), wide),
+    () => regroup(singly(cells), tall),
+  ];
+  let best = plainCover(cells);
+  for (const start of starts) if (!effort.exhausted) best = smaller(start(), best);
+
+  const random = seeded(1);
+  const anyOrder: Preference = (candidates) => shuffled(candidates, random);
+  const patience = Math.min(PATIENCE, 5 * cells.length);
+  for (let idle = 0; idle < patience && !effort.exhausted; idle++) {
+    const next = regroup(reordered(best, random), [wide, tall][random(3)] ?? anyOrder);
+    if (next.length < best.length) idle = 0;
+    best = smaller(next, best);
+  }
+  return best;
+}
+
+function reordered(groups: readonly Group[], random: Random): Group[] {
+  switch (random(4)) {
+    case 0:
+      return shuffled(groups, random);
+    case 1:
+      return smallestFirst(groups).reverse();
+    default:
+      return groups.toReversed();
+  }
+}
+
+function* singly(cells: readonly number[]): Iterable<Group> {
+  for (const cell of cells) yield [cell];
+}
+
+function smallestFirst(groups: readonly Group[]): Group[] {
+  return groups.toSorted((a, b) => a.length - b.length);
+}
+
+/** The first wins a tie. */
+function smaller(first: Group[], second: Group[]): Group[] {
+  return first.length <= second.length ? first : second;
+}

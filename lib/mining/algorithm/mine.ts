@@ -1,0 +1,46 @@
+import { arrange } from "./arrange";
+import { at } from "./at";
+import { cover } from "./cover";
+import { Effort } from "./effort";
+import { merge } from "./matrix";
+import { reduce } from "./reduce";
+
+export interface MinedRole {
+  /** Its own allocations, without those it inherits. */
+  readonly transactions: readonly number[];
+  /** Indexes into `roles`. */
+  readonly juniors: readonly number[];
+}
+
+export interface Mined {
+  readonly roles: readonly MinedRole[];
+  /** For each user, indexes into `roles`. */
+  readonly assignments: readonly (readonly number[])[];
+}
+
+const STEPS_TO_REDUCE = 6e8;
+const STEPS_TO_COVER = 6e8;
+
+/**
+ * Proposes few roles that give each user exactly the transactions in `held`: a small biclique cover.
+ * The same input always gives the same answer. `onProgress` gets a rising fraction, first 0 and last 1.
+ */
+export function mineRoles(held: readonly (readonly number[])[], onProgress?: (fraction: number) => void): Mined {
+  const effort = (steps: number, from: number, to: number): Effort =>
+    new Effort(steps, (fraction) => onProgress?.(from + fraction * (to - from)));
+
+  onProgress?.(0);
+  const { matrix, rowOfUser, transactionsOfColumn } = merge(held);
+  const { kernel, restore } = reduce(matrix, effort(STEPS_TO_REDUCE, 0.05, 0.4));
+  const groups = restore(cover(matrix, kernel, effort(STEPS_TO_COVER, 0.4, 0.95)));
+  const { roles, rolesOfRow } = arrange(matrix, groups);
+  onProgress?.(1);
+
+  return {
+    roles: roles.map(({ columns, juniors }) => ({
+      transactions: columns.flatMap((column) => at(transactionsOfColumn, column)).sort((a, b) => a - b),
+      juniors,
+    })),
+    assignments: rowOfUser.map((row) => [...at(rolesOfRow, row)]),
+  };
+}
