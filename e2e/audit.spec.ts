@@ -73,7 +73,7 @@ test("a review runs from its start to its evidence", async ({ page, server, visi
   await page.reload();
   await page.getByRole("link", { name: /1 revocation waits/ }).click();
   await page.getByRole("link", { name: "Spring" }).click();
-  await button(page, "Revoke them, as a draft").click();
+  await button(page, "Draft the revocations").click();
   await applyDraft(page, "Spring review");
 
   await auditor.reload();

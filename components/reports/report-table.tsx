@@ -27,7 +27,7 @@ const WIDTHS: Partial<Record<string, string>> = {
   outcome: "w-26",
   status: "w-24",
   times: "w-20",
-  revision: "w-20",
+  revision: "w-24",
   how: "w-1/2",
   request: "w-1/4",
   reason: "w-1/5",

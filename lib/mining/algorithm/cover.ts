@@ -30,24 +30,31 @@ export function cover(matrix: Matrix, cells: readonly number[], effort: Effort):
     return groups;
   }
 
+  const random = seeded(1);
+  const anyOrder: Preference = (candidates) => shuffled(candidates, random);
+
+  /** Regroups until `patience` rounds in a row have saved nothing. */
+  function improve(start: Group[], patience: number): Group[] {
+    let groups = start;
+    for (let idle = 0; idle < patience && !effort.exhausted; idle++) {
+      const next = regroup(reordered(groups, random), [wide, tall][random(3)] ?? anyOrder);
+      if (next.length < groups.length) idle = 0;
+      groups = smaller(next, groups);
+    }
+    if (process.env.DBG) console.log("   ", cells.length, start.length, groups.length, (effort as any).spent/1e6|0);
+    return groups;
+  }
+
   const starts = [
     () => regroup(singly(cells), wide),
     () => regroup(smallestFirst(byLine(columns, cells)), tall),
     () => regroup(smallestFirst(byLine(rows, cells)), wide),
     () => regroup(singly(cells), tall),
+    () => regroup(singly(shuffled(cells, random)), anyOrder),
   ];
   let best = plainCover(cells);
-  for (const start of starts) if (!effort.exhausted) best = smaller(start(), best);
-
-  const random = seeded(1);
-  const anyOrder: Preference = (candidates) => shuffled(candidates, random);
-  const patience = Math.min(PATIENCE, 5 * cells.length);
-  for (let idle = 0; idle < patience && !effort.exhausted; idle++) {
-    const next = regroup(reordered(best, random), [wide, tall][random(3)] ?? anyOrder);
-    if (next.length < best.length) idle = 0;
-    best = smaller(next, best);
-  }
-  return best;
+  for (const start of starts) if (!effort.exhausted) best = smaller(improve(start(), 8), best);
+  return improve(best, Math.min(PATIENCE, 5 * cells.length));
 }
 
 function reordered(groups: readonly Group[], random: Random): Group[] {

@@ -19,7 +19,7 @@ export interface Mined {
 }
 
 const STEPS_TO_REDUCE = 6e8;
-const STEPS_TO_COVER = 6e8;
+const STEPS_TO_COVER = 2e9;
 
 /**
  * Proposes few roles that give each user exactly the transactions in `held`: a small biclique cover.

@@ -8,7 +8,7 @@ import { ConfirmClose, HandOverForm } from "@/components/reviews/forms";
 import { Items } from "@/components/reviews/items";
 import { ProgressBar, ReviewState } from "@/components/reviews/progress-bar";
 import { Screen } from "@/components/shell/screen";
-import { Callout } from "@/components/ui/callout";
+import { Badge } from "@/components/ui/badge";
 import { Card, Toolbar } from "@/components/ui/card";
 import { DialogButton } from "@/components/ui/dialog";
 import { Choices, SearchBox } from "@/components/ui/query-controls";
@@ -23,10 +23,21 @@ import type { Item, Review } from "@/lib/reviews/evidence";
 import { findReview, progressOf } from "@/lib/reviews/progress";
 import { pageOf, searchFor, sizeOf, toId } from "@/lib/views/paging";
 
-function Reviewers({ review, items, mayRun }: { review: Review; items: readonly Item[]; mayRun: boolean }): ReactNode {
+interface ReviewersProps {
+  readonly review: Review;
+  readonly items: readonly Item[];
+  readonly mayRun: boolean;
+  /** Said in the card's heading: a new line would move the buttons under the pointer. */
+  readonly waiting: number;
+}
+
+function Reviewers({ review, items, mayRun, waiting }: ReviewersProps): ReactNode {
   const reviewers = new Map(items.map(({ reviewer, reviewerName }) => [reviewer, reviewerName]));
   return (
-    <Card title="Reviewers">
+    <Card
+      title="Reviewers"
+      actions={waiting > 0 && <Badge tone="warn">{plural(waiting, "revocation")} to apply</Badge>}
+    >
       <ul className="grid gap-x-8 gap-y-4 p-4 sm:grid-cols-2 xl:grid-cols-3">
         {[...reviewers].map(([id, name]) => {
           const progress = progressOf(items.filter(({ reviewer }) => reviewer === id));
@@ -88,8 +99,12 @@ export default async function ReviewDetail(props: DetailProps): Promise<ReactNod
   );
   const undecided = total - kept - revoked;
 
+  const waiting = revoked - removals.size;
   const actions = (
     <>
+      {waiting > 0 && may(caller, "rolebook:edit-policy") && (
+        <DraftButton look="primary" label="Draft the revocations" action={draftRevocations} input={review.id} />
+      )}
       {mayRun && (
         <DialogButton
           icon={<Lock />}
@@ -111,17 +126,7 @@ export default async function ReviewDetail(props: DetailProps): Promise<ReactNod
       lead={leadOf(review)}
       actions={actions}
     >
-      {seesAll && revoked > removals.size && (
-        <Callout
-          tone="warn"
-          title={`${plural(revoked - removals.size, "revocation waits", "revocations wait")} for an administrator`}
-        >
-          {may(caller, "rolebook:edit-policy") && (
-            <DraftButton size="small" label="Revoke them, as a draft" action={draftRevocations} input={review.id} />
-          )}
-        </Callout>
-      )}
-      <Reviewers review={review} items={items} mayRun={mayRun} />
+      <Reviewers review={review} items={items} mayRun={mayRun} waiting={waiting} />
       <Card>
         <Toolbar>
           <SearchBox label="Search people and roles" />
