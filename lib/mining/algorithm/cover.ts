@@ -6,10 +6,13 @@ import { type Random, seeded, shuffled } from "./random";
 
 /** The most rounds in a row that may pass without saving a role. */
 const PATIENCE = 2000;
+/** The same while starts are compared. The one that begins largest often ends smallest, so each gets a trial. */
+const TRIAL_PATIENCE = 5;
+const SMALL_KERNEL = 5000;
 
 /**
  * Splits the cells into few groups: never more than they have rows, or columns.
- * The best of four greedy covers is improved by regrouping it in other orders, as in Culberson's iterated greedy.
+ * Greedy covers are improved by regrouping them in other orders, as in Culberson's iterated greedy.
  */
 export function cover(matrix: Matrix, cells: readonly number[], effort: Effort): Group[] {
   const { rows, columns } = matrix;
@@ -41,19 +44,21 @@ export function cover(matrix: Matrix, cells: readonly number[], effort: Effort):
       if (next.length < groups.length) idle = 0;
       groups = smaller(next, groups);
     }
-    if (process.env.DBG) console.log("   ", cells.length, start.length, groups.length, (effort as any).spent/1e6|0);
     return groups;
   }
 
   const starts = [
-    () => regroup(singly(cells), wide),
     () => regroup(smallestFirst(byLine(columns, cells)), tall),
     () => regroup(smallestFirst(byLine(rows, cells)), wide),
-    () => regroup(singly(cells), tall),
     () => regroup(singly(shuffled(cells, random)), anyOrder),
+    () => regroup(singly(cells), wide),
   ];
   let best = plainCover(cells);
-  for (const start of starts) if (!effort.exhausted) best = smaller(improve(start(), 8), best);
+  // A small kernel is cheap to start afresh, which escapes covers that no reordering improves.
+  const laps = cells.length <= SMALL_KERNEL ? 10 : 1;
+  for (let lap = 0; lap < laps; lap++) {
+    for (const start of starts) if (!effort.exhausted) best = smaller(improve(start(), TRIAL_PATIENCE), best);
+  }
   return improve(best, Math.min(PATIENCE, 5 * cells.length));
 }
 

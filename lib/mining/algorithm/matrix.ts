@@ -1,4 +1,5 @@
 import { at, int } from "./at";
+import type { Effort } from "./effort";
 
 /** Who holds what, with equal users merged into one row and transactions with equal holders into one column. */
 export interface Merged {
@@ -57,6 +58,11 @@ export class Matrix {
     this.bits = bits;
   }
 
+  /** Roughly how much longer a step takes when `holds` has to search. */
+  get slowdown(): number {
+    return this.bits ? 1 : 3;
+  }
+
   holds(row: number, column: number): boolean {
     if (!this.bits) return includesSorted(at(this.rows.crossing, row), column);
     const bit = row * this.width + column;
@@ -97,7 +103,7 @@ export class Axis {
   }
 
   /** The lines that cross every one of `others`, of which there is at least one. */
-  crossingAll(others: readonly number[], effort?: { spend(steps: number): void }): number[] {
+  crossingAll(others: readonly number[], effort?: Effort): number[] {
     const { crossing } = this.other;
     const shortest = others.reduce((a, b) => (at(crossing, b).length < at(crossing, a).length ? b : a));
     const found: number[] = [];

@@ -25,7 +25,10 @@ function dense(users: number, transactions: number): fc.Arbitrary<Held> {
 }
 
 function forAnyInput(check: (held: Held) => void): void {
-  fc.assert(fc.property(fc.oneof(untidy, dense(8, 8)), (held) => void check(held)), { seed: 1, numRuns: 150 });
+  fc.assert(
+    fc.property(fc.oneof(untidy, dense(8, 8)), (held) => void check(held)),
+    { seed: 1, numRuns: 150 },
+  );
 }
 
 function granted(mined: Mined, roles: readonly number[]): number[] {

@@ -19,18 +19,18 @@ export interface Mined {
 }
 
 const STEPS_TO_REDUCE = 6e8;
-const STEPS_TO_COVER = 2e9;
+const STEPS_TO_COVER = 1.5e9;
 
 /**
  * Proposes few roles that give each user exactly the transactions in `held`: a small biclique cover.
  * The same input always gives the same answer. `onProgress` gets a rising fraction, first 0 and last 1.
  */
 export function mineRoles(held: readonly (readonly number[])[], onProgress?: (fraction: number) => void): Mined {
-  const effort = (steps: number, from: number, to: number): Effort =>
-    new Effort(steps, (fraction) => onProgress?.(from + fraction * (to - from)));
-
   onProgress?.(0);
   const { matrix, rowOfUser, transactionsOfColumn } = merge(held);
+  const effort = (steps: number, from: number, to: number): Effort =>
+    new Effort(steps / matrix.slowdown, (fraction) => onProgress?.(from + fraction * (to - from)));
+
   const { kernel, restore } = reduce(matrix, effort(STEPS_TO_REDUCE, 0.05, 0.4));
   const groups = restore(cover(matrix, kernel, effort(STEPS_TO_COVER, 0.4, 0.95)));
   const { roles, rolesOfRow } = arrange(matrix, groups);
