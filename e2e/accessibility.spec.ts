@@ -9,6 +9,7 @@ const LISTS = [
   "/transactions",
   "/rules",
   "/import",
+  "/import?tab=mine",
   "/applications",
   "/sessions",
   "/rule-editor",

@@ -36,7 +36,9 @@ const MATRIX = {
 /** For each action, who may call it, and arguments that work for them. */
 const ACTIONS = {
   applyChanges: [ADMINISTRATOR, [{ op: "assignUser", user: "sample.doctor", role: "rolebook:administrator" }], ""],
-  importUploads: [ADMINISTRATOR, form({ files: new File(["user,role\nsample.doctor,Surgeon"], "t.csv") })],
+  importUploads: [ADMINISTRATOR, form({ files: new File(["user,role\nsample.doctor,Surgeon"], "t.csv") }), {}],
+  previewUploads: [ADMINISTRATOR, form({ files: new File(["user,role\nann,Surgeon"], "t.csv") }), {}],
+  readUploadedHoldings: [ADMINISTRATOR, form({ files: new File(["ann read"], "t.txt") })],
   issueSignInLink: [ADMINISTRATOR, "user"],
   foreseeChanges: [READERS, [{ op: "deleteRole", role: "Nurse" }]],
   findChoices: [READERS, { kind: "user", search: "" }],

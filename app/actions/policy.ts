@@ -1,7 +1,7 @@
 "use server";
 
 import { z } from "zod";
-import { answer, uploadedFiles } from "@/lib/console/action";
+import { answer } from "@/lib/console/action";
 import { requireCaller } from "@/lib/console/caller";
 import type { Result } from "@/lib/console/result";
 import { workingOn } from "@/lib/console/working-policy";
@@ -11,8 +11,6 @@ import type { Change } from "@/lib/engine/changes";
 import { parseInstant } from "@/lib/engine/instants";
 import { listOf } from "@/lib/engine/list-schema";
 import { commitChanges, previewChanges } from "@/lib/store/commit";
-import { importFiles } from "@/lib/store/import";
-import type { ImportSummary } from "@/lib/store/import";
 import { versionAt } from "@/lib/trail/read";
 import { consequencesOf } from "@/lib/views/consequences";
 import type { Consequences } from "@/lib/views/consequences";
@@ -50,12 +48,5 @@ export async function findChoices(lookup: Lookup, inDraft: boolean): Promise<Res
     const { at, ...wanted } = lookupSchema.parse(lookup);
     const { policy } = await (at ? versionAt(caller.store, parseInstant(at, "time")) : workingOn(caller, inDraft));
     return lookUp(policy, wanted);
-  });
-}
-
-export async function importUploads(form: FormData): Promise<Result<ImportSummary>> {
-  return answer(async () => {
-    const { store, actor } = await requireCaller("rolebook:import-policy");
-    return importFiles(store, actor, await uploadedFiles(form), { dryRun: form.has("dryRun") });
   });
 }

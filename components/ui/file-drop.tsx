@@ -11,10 +11,15 @@ import { useIsLive } from "./use-is-live";
 
 interface FileDropProps {
   readonly files: readonly File[];
+  readonly hint?: string;
   readonly onChange: (files: File[]) => void;
 }
 
-export function FileDrop({ files, onChange }: FileDropProps): ReactNode {
+export function FileDrop({
+  files,
+  hint = "Tables in CSV, TSV or XLSX, policy files, Casbin policies and Keycloak realms",
+  onChange,
+}: FileDropProps): ReactNode {
   const isLive = useIsLive();
   const [isOver, setOver] = useState(false);
   const [isTooLarge, setTooLarge] = useState(false);
@@ -40,7 +45,7 @@ export function FileDrop({ files, onChange }: FileDropProps): ReactNode {
       >
         <Upload className="mb-1 size-5! text-soft" />
         <span className="font-medium">Drop files here, or choose them</span>
-        <span className="text-xs text-soft">Tables in CSV or TSV, and policy files in YAML or JSON</span>
+        <span className="text-xs text-soft">{hint}</span>
         <input
           type="file"
           multiple

@@ -8,6 +8,7 @@ import { cleanName, foldCase, quote } from "../engine/names";
 import { refuse } from "../engine/refusal";
 import { planImport } from "../formats/import-plan";
 import type { SourceFile } from "../formats/source";
+import { withSheets } from "../formats/tables/workbook";
 import { SAMPLE_ACCOUNTS } from "../sample/accounts";
 import { loadSample } from "../sample/history";
 import { sampleOrganisation } from "../sample/organisation";
@@ -83,7 +84,7 @@ export async function setUp(store: Store, { token, password, start, ...typed }: 
       async (user) => [user.name, await hashNewPassword(user.password, user.name)] as const,
     ),
   );
-  const plan = typeof start === "string" ? null : planImport(start);
+  const plan = typeof start === "string" ? null : planImport(await withSheets(start));
 
   await store.write(async (first) => {
     if (!(await isSetUpToken(first.tx, token))) refuse("forbidden", DEAD_LINK);

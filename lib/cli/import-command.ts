@@ -1,29 +1,57 @@
+import { InvalidArgumentError } from "commander";
 import type { Tally } from "../engine/tally";
+import type { ImportOptions } from "../formats/options";
+import { MEANINGS } from "../formats/tables/headers";
 import { plural } from "../plural";
 import { importFiles } from "../store/import";
 import { readSource } from "./read-source";
-import { operator, withStore } from "./with-store";
+import { operator, print, withStore } from "./with-store";
+
+type Columns = NonNullable<ImportOptions["columns"]>;
+
+export function addColumn(typed: string, earlier: Columns = []): Columns {
+  const [, header, word] = /^(.+)=([^=]+)$/s.exec(typed) ?? [];
+  const meaning = MEANINGS.find((each) => each.toLowerCase() === word?.trim().toLowerCase());
+  if (!header || !meaning)
+    throw new InvalidArgumentError(`It must be HEADER=MEANING, with one of ${MEANINGS.join(", ")}.`);
+  return [...earlier, { header, meaning }];
+}
 
 function tallyLine({ kind, ...counts }: Tally): string {
   const parts = Object.entries(counts).flatMap(([what, count]) => (count > 0 ? `${plural(count, kind)} ${what}` : []));
   return `  ${parts.join(", ")}`;
 }
 
-export async function importCommand(paths: string[], { dryRun = false }: { dryRun?: boolean }): Promise<void> {
+const SIGNS = { added: "+", changed: "~", removed: "-" };
+
+export async function importCommand(
+  paths: string[],
+  { column, ...options }: ImportOptions & { dryRun?: boolean; column?: Columns },
+): Promise<void> {
   const files = await Promise.all(paths.map(readSource));
   await withStore(async (store) => {
-    const summary = await importFiles(store, operator(), files, { dryRun });
-    for (const { name, format } of summary.files) console.log(`${name} is ${format}.`);
-    if (summary.tally.length === 0) console.log("Nothing to change: the policy already says all of this.");
-    else
-      console.log(
-        [dryRun ? "Dry run. The import would leave:" : "Imported:", ...summary.tally.map(tallyLine)].join("\n"),
-      );
-    if (summary.violationsMade > 0) {
-      console.log(
-        `  ${plural(summary.violationsMade, "violation")}, monitored or excepted: see "rolebook report violations"`,
-      );
-    }
+    const mostSteps = !options.dryRun ? 0 : options.prune ? Infinity : 50;
+    const { steps, effects, tally, violations, ...summary } = await importFiles(store, operator(), files, {
+      ...options,
+      columns: column,
+      mostSteps,
+    });
+    const lines = [
+      ...summary.files.map(({ name, format }) => `${name} is ${format}.`),
+      ...steps.map(({ way, words }) => `${SIGNS[way]} ${words}`),
+      ...(steps.length > 0 && effects > steps.length
+        ? [`  … and ${(effects - steps.length).toLocaleString("en")} more`]
+        : []),
+      effects === 0
+        ? "Nothing to change: the policy already says all of this."
+        : options.dryRun
+          ? "Dry run. The import would leave:"
+          : "Imported:",
+      ...tally.map(tallyLine),
+      ...(violations.total > 0 ? [`  ${plural(violations.total, "violation")}, monitored or excepted:`] : []),
+      ...violations.items.map((violation) => `    ${violation}`),
+    ];
+    await print([`${lines.join("\n")}\n`]);
     for (const notice of summary.notices) console.error(`Note: ${notice}`);
   });
 }

@@ -6,8 +6,7 @@ import { recoverAdministrator } from "../auth/set-up";
 import { isoOf, parseInstant } from "../engine/instants";
 import type { Instant } from "../engine/model";
 import type { Policy } from "../engine/policy";
-import { POLICY_FORMATS, writePolicyFile } from "../formats/policy-file/write";
-import type { PolicyFormat } from "../formats/policy-file/write";
+import { POLICY_FORMATS } from "../formats/policy-file/write";
 import { packageRoot } from "../package-root";
 import { accessReport } from "../reports/access";
 import { REPORT_FORMATS, reportFile } from "../reports/files";
@@ -18,7 +17,9 @@ import { serve } from "../server/serve";
 import { readSettings } from "../settings";
 import { versionAt } from "../trail/read";
 import { auditCommand } from "./audit-command";
-import { importCommand } from "./import-command";
+import { exportCommand } from "./export-command";
+import { addColumn, importCommand } from "./import-command";
+import { mineCommand } from "./mine-command";
 import { testCommand } from "./test-command";
 import { operator, print, withStore } from "./with-store";
 
@@ -32,16 +33,20 @@ Settings, from the environment:
   ROLEBOOK_DECISION_DAYS how long the decision log is kept (90)`;
 
 const IMPORT_HELP = `
-A file is a policy file (YAML or JSON), or a table (CSV or TSV) with one of these headers:
-  user,role              who is assigned to which role
+A file is a policy file (YAML or JSON), a Casbin policy, a Keycloak realm, or tables (CSV, TSV or XLSX):
+  user,role              who is assigned to which role; optionally from, until
   senior,junior          which role inherits which
   role,transaction       which role may perform which transaction
   role,object,action     the same, naming the transaction "<action> <object>"
+  user,email             users' details; optionally full name, enabled
+  rule,kind,members      separation of duty; optionally at most, mode
+  user,<role>,<role>     a matrix of ticks; or with transaction in place of user
 
-An import adds and updates, and removes no link. If any of it is refused, nothing changes.
+An import adds and updates, and without --prune removes no link. If any of it is refused, nothing changes.
 
-Example:
-  rolebook import roles.csv people.csv --dry-run`;
+Examples:
+  rolebook import roles.csv people.xlsx --column Mitarbeiter=user --dry-run
+  rolebook import policy.yaml --prune --dry-run`;
 
 function formatOption(formats: readonly string[]): Option {
   return new Option("--format <format>", "how to print it").choices(formats).default(formats[0]);
@@ -82,16 +87,25 @@ export function program(): Command {
     .description("add policy files and tables to the policy, all as one change")
     .argument("<file...>", "policy files and tables")
     .option("--dry-run", "say what would change, and change nothing")
+    .option("--prune", "also remove what the files lack")
+    .option("--column <header=meaning>", "say what a column means, or ignore; may be repeated", addColumn)
+    .addOption(new Option("--dates <order>", "how to read 03/04/2027").choices(["day-first", "month-first"]))
+    .option("--leave-out", "pass over Casbin lines that Rolebook can't express, where that only narrows access")
     .addHelpText("after", IMPORT_HELP)
     .action(importCommand);
 
   rolebook
     .command("export")
     .description("print the policy file, without built-in roles or secrets")
+    .addOption(formatOption([...POLICY_FORMATS, "casbin"]))
+    .action(exportCommand);
+
+  rolebook
+    .command("mine")
+    .description("print a policy file of few roles that gives exactly the access in a file; needs no database")
+    .argument("<file>", 'a "user,transaction" table, or two bare columns')
     .addOption(formatOption(POLICY_FORMATS))
-    .action(({ format }: { format: PolicyFormat }) =>
-      withStore(async (store) => print([writePolicyFile((await store.current()).policy, format, Date.now())])),
-    );
+    .action(mineCommand);
 
   rolebook
     .command("report")

@@ -4,13 +4,14 @@ import { refuse } from "../engine/refusal";
 import { playStory, stepInWords } from "../engine/story";
 import type { Story } from "../engine/story";
 import { planImport } from "../formats/import-plan";
+import { withSheets } from "../formats/tables/workbook";
 import { plural } from "../plural";
 import { readStoryFile } from "../stories/file";
 import { readSource } from "./read-source";
 import { withStore } from "./with-store";
 
 async function policyFrom(paths: readonly string[]): Promise<Policy> {
-  const plan = planImport(await Promise.all(paths.map(readSource)));
+  const plan = planImport(await withSheets(await Promise.all(paths.map(readSource))));
   const empty = new Policy();
   try {
     return applyChanges(empty, plan.changesFor(empty), { name: "Command line" }, Date.now()).after;

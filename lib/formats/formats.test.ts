@@ -1,28 +1,18 @@
 import { readFileSync } from "node:fs";
+import Ajv from "ajv";
 import fc from "fast-check";
 import iconv from "iconv-lite";
 import { describe, expect, test } from "vitest";
-import { applyChanges } from "../engine/apply";
+import { parse } from "yaml";
 import { ADMINISTRATOR } from "../engine/built-ins";
 import { Policy } from "../engine/policy";
 import { isRefusal } from "../engine/refusal";
 import { assign, Desk, NOW, role, user } from "../engine/testing/desk";
 import { check, histories, instantOf, play } from "../engine/testing/histories";
-import { accessReport } from "../reports/access";
 import { sampleOrganisation } from "../sample/organisation";
-import { planImport } from "./import-plan";
+import { access, exported, load } from "../testing/imports";
+import { policyJsonSchema } from "./policy-file/json-schema";
 import { writePolicyFile } from "./policy-file/write";
-
-function load(files, policy = new Desk().policy, at = NOW) {
-  const plan = planImport(Object.entries(files).map(([name, content]) => ({ name, bytes: Buffer.from(content) })));
-  try {
-    return { ...applyChanges(policy, plan.changesFor(policy), { name: "importer" }, at), notices: plan.notices };
-  } catch (error) {
-    throw plan.located(error);
-  }
-}
-const exported = (policy, at = NOW) => JSON.parse(writePolicyFile(policy, "json", at));
-const access = (policy, at = NOW) => [...accessReport(policy, at).rows].map(([who, what]) => `${who}: ${what}`);
 
 describe("a policy file", () => {
   test.each(["yaml", "json"])("in %s carries any policy, and the access that it gives", (format) => {
@@ -80,6 +70,22 @@ describe("a policy file", () => {
     );
   });
 
+  test("has a published JSON Schema, which takes what Rolebook writes and finds a typo", async () => {
+    await expect(`${JSON.stringify(policyJsonSchema(), null, 2)}\n`).toMatchFileSnapshot(
+      "../../docs/policy.schema.json",
+    );
+    const isValid = new Ajv().compile(policyJsonSchema());
+    const [, example] = readFileSync("docs/files.md", "utf8").match(/```yaml\n(.*?)```/s);
+    expect(
+      [exported(new Desk(sampleOrganisation(NOW)).policy), parse(example), {}].map((file) => isValid(file)),
+    ).toEqual([true, true, true]);
+    expect(
+      [{ users: [{ name: "a", role: [] }] }, { transactions: [{ name: "t", access: { f: "read" } }] }].map((file) =>
+        isValid(file),
+      ),
+    ).toEqual([false, false]);
+  });
+
   test("imported where it came from changes nothing", () => {
     const { policy } = new Desk(sampleOrganisation(NOW));
     expect(load({ "p.yaml": writePolicyFile(policy, "yaml", NOW) }, policy).effects).toEqual([]);
@@ -107,7 +113,15 @@ describe("a policy file", () => {
   });
 
   test.each([
-    ["users:\n  - name: ann\n    roles:\n      - { role: A, untill: 2030-01-01 }", 'line 4: "untill" is not a key'],
+    [
+      "users:\n  - name: ann\n    roles:\n      - { role: A, untill: 2030-01-01 }",
+      'line 4: "untill" is not a key that belongs here. Did you mean "until"?',
+    ],
+    ["role: [A]", 'line 1: "role" is not a key that belongs here. Did you mean "roles"?'],
+    [
+      "roles: [Clerk]\nusers:\n  - { name: a, roles: [Clerc] }",
+      'line 3: There is no role "Clerc". Did you mean "Clerk"?',
+    ],
     ["users:\n  - name: 007", 'line 2: "name" must be text'],
     ["users:\n  - name: ann\n    enabled: no", 'line 3: "enabled" must be true or false'],
     ["transactions:\n  - name: t\n    access: !!omap\n      - File: [read]", "line 3"],
@@ -179,7 +193,7 @@ describe("tables", () => {
   });
 
   test.each([
-    ["user,role,Valid until\nann,Clerk,2020-01-01", '"Valid until", which may limit access'],
+    ["role,permission,Valid until\nClerk,pay,2020-01-01", '"Valid until", which may limit access'],
     ["role,permission,effect\nClerk,pay,deny", '"effect", which may limit access'],
     ["user,role,permission\nann,Clerk,pay", "could mean two things"],
     ["senior,junior\nDoctor,Intern\njunior,senior\nClerk,Boss", "row 3 is the header of another table"],
@@ -217,6 +231,11 @@ describe("tables", () => {
 test("a damaged file is read or refused, and never crashes a reader", () => {
   const samples = {
     "t.csv": 'role,object,action\nClerk,"Invoice, paid",create\nHead,Invoice,read\n',
+    "m.csv": "user,until,A,B\nann,25/04/2031,x,\nbob,,,yes\n",
+    "r.csv": "rule,kind,members,at most\nR,static-roles,A;B,1\n",
+    "c.csv": "p, ann, data, read\np, admin, data, write, allow\ng, ann, admin\n",
+    "k.json":
+      '{"realm":"r","roles":{"realm":[{"name":"a","composites":{"client":{"c":["b"]}}}]},"groups":[{"name":"g","subGroups":[{"name":"h"}]}],"users":[{"username":"u","groups":["/g/h"]}]}',
     "p.yaml":
       "transactions: [{ name: t, access: { f: [r] } }, u]\nroles: [{ name: A, transactions: [t] }]\nusers:\n  - name: a\n    roles: [{ role: A, except: [t] }]\nrules: [{ name: R, kind: per-record, members: [t, u] }]",
   };
@@ -235,6 +254,6 @@ test("a damaged file is read or refused, and never crashes a reader", () => {
         expect(error.message).not.toBe("");
       }
     }),
-    1500,
+    3000,
   );
 });

@@ -5,67 +5,80 @@ import type { Policy } from "../engine/policy";
 import { isRefusal, Refusal, refuse } from "../engine/refusal";
 import type { Problem } from "../engine/refusal";
 import { MOST_IMPORT_BYTES, MOST_IMPORT_MIB } from "./limits";
-import { readPolicyFile } from "./policy-file/read";
-import { decode } from "./source";
+import type { ImportOptions } from "./options";
+import { inFull, pruning, undefinedIn } from "./prune";
+import type { Standing } from "./prune";
+import { recognise } from "./read-file";
 import type { SourceFile } from "./source";
 import { inOrder, locating } from "./statements";
 import type { Reading, Statement } from "./statements";
-import { looksLikeTable, readTable } from "./tables/read";
 
 export interface ImportPlan {
   readonly files: readonly { readonly name: string; readonly format: string }[];
   readonly notices: readonly string[];
-  changesFor(policy: Policy): Change[];
+  changesFor(policy: Policy, standing?: Standing): Change[];
   /** The error from applying those changes, with the file and line of each problem. */
   located(error: unknown): unknown;
 }
 
-function read(file: SourceFile): Reading {
-  const { text, notices } = decode(file);
-  const isPolicy =
-    /\.(ya?ml|json)$/i.test(file.name) ||
-    (!/\.[ct]sv$/i.test(file.name) &&
-      /^(\s*\{|(version|transactions|roles|users|rules):)/m.test(text) &&
-      !looksLikeTable(text));
-  const reading = isPolicy ? readPolicyFile(file.name, text) : readTable(file.name, text);
-  return { ...reading, notices: [...notices, ...reading.notices] };
-}
-
-/** Reads all the files as one change, and reports the faults of all of them at once. */
-export function planImport(files: readonly SourceFile[]): ImportPlan {
+export function checkSize(files: readonly SourceFile[]): void {
   if (files.length === 0) refuse("invalid", "Choose at least one file.");
   if (files.reduce((sum, { bytes }) => sum + bytes.length, 0) > MOST_IMPORT_BYTES) {
     refuse("invalid", `One import can take at most ${MOST_IMPORT_MIB} MiB.`);
   }
+}
+
+/** Reports the faults of all the files at once. A sheet that is no table is passed over, unless none in its workbook is one. */
+function readAll(files: readonly SourceFile[], options: ImportOptions): (Reading & { name: string })[] {
   let problems: Problem[] = [];
-  const readings = files.flatMap((file) => {
+  function noting<Result>(work: () => Result): Result[] {
     try {
-      return { name: file.name, ...read(file) };
+      return [work()];
     } catch (error) {
       if (!isRefusal(error)) throw error;
       problems = problems.concat(error.problems);
       return [];
     }
+  }
+  const recognised = files.flatMap((file) => noting(() => ({ ...file, ...recognise(file, options) })));
+  const readings = recognised.flatMap(({ name, workbook, table, read }) => {
+    const isAside =
+      workbook && table && !table.kind && recognised.some((other) => other.workbook === workbook && other.table?.kind);
+    const aside = { format: "no table that Rolebook knows", statements: [], notices: [`${name} was ignored.`] };
+    return noting(() => ({ name, ...(isAside ? aside : read()) }));
   });
   if (problems.length > 0) throw new Refusal(problems);
+  return readings;
+}
+
+const NO_STANDING: Standing = { haveActed: new Set(), madeKeys: new Set() };
+
+/** All the files as one change. Workbooks must have been replaced by their sheets. */
+export function planImport(files: readonly SourceFile[], options: ImportOptions = {}): ImportPlan {
+  checkSize(files);
+  const readings = readAll(files, options);
   const statements = inOrder(readings.flatMap((reading) => reading.statements));
 
   return {
     files: readings.map(({ name, format }) => ({ name, format })),
     notices: readings.flatMap(({ notices }) => notices),
-    changesFor(policy) {
+    changesFor(policy, standing = NO_STANDING) {
+      const lacking = options.prune ? undefinedIn(policy, statements) : () => null;
       const refused = statements.flatMap((statement): Problem | [] => {
-        const cause = causeToRefuse(policy, statement);
+        const cause = causeToRefuse(policy, statement, options) ?? lacking(statement);
         return cause ? { code: "invalid", message: `${statement.where()}: ${cause}` } : [];
       });
       if (refused.length > 0) throw new Refusal(refused);
-      return statements.map(({ change }) => change);
+      if (!options.prune) return statements.map(({ change }) => change);
+      return [...statements.map((statement) => inFull(policy, statement)), ...pruning(policy, statements, standing)];
     },
     located: (error) => locating(statements, error),
   };
 }
 
-function causeToRefuse(policy: Policy, { change, mentioned }: Statement): string | null {
+function causeToRefuse(policy: Policy, { change, mentioned }: Statement, { newRoles }: ImportOptions): string | null {
+  if (newRoles && change.op === "addRole" && policy.roles.match(change.role))
+    return `There is already a role ${quote(change.role)}.`;
   if ("role" in change && isReserved(tidy(change.role))) {
     return `${quote(change.role)} is one of Rolebook's own roles, which an import leaves alone. Assign it in the console.`;
   }

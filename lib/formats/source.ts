@@ -5,6 +5,8 @@ import { refuse } from "../engine/refusal";
 export interface SourceFile {
   readonly name: string;
   readonly bytes: Uint8Array;
+  /** For a sheet, the name of the file that it is in. */
+  readonly workbook?: string;
 }
 
 function wideEncoding(bytes: Uint8Array): string | null {
@@ -23,7 +25,7 @@ export function decode({ name, bytes }: SourceFile): { text: string; notices: st
   const isLegacy = !wide && !isUtf8(buffer);
   const text = iconv.decode(buffer, wide ?? (isLegacy ? "windows-1252" : "utf-8"));
   if (text.startsWith("PK\x03\x04") || text.includes("\0")) {
-    refuse("invalid", `${name} is not text. Save it as CSV, YAML or JSON.`);
+    refuse("invalid", `${name} is not text. Save it as CSV, XLSX, YAML or JSON.`);
   }
   // Read as Windows-1252, UTF-8 with one bad byte would turn every "ü" into "Ã¼".
   const isMixed = isLegacy && /^ï»¿|Ã[\u00a0-\u00bf]|â€/.test(text);

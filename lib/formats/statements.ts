@@ -49,7 +49,10 @@ export function inOrder(all: readonly Statement[]): Statement[] {
     if (disputed) {
       const message = `${statement.where()}: its ${quote(disputed[0])} contradicts ${first.where()}.`;
       problems.push({ code: "invalid", message });
-    } else merged.set(identity, { ...first, change: { ...statement.change, ...first.change } as Change });
+    } else {
+      const said = Object.entries(first.change).filter(([, value]) => value !== undefined);
+      merged.set(identity, { ...first, change: { ...statement.change, ...Object.fromEntries(said) } });
+    }
   }
   if (problems.length > 0) throw new Refusal(problems);
   return [...merged.values()];

@@ -3,6 +3,7 @@ import type { Document } from "yaml";
 import type { z } from "zod";
 import { quote } from "../engine/names";
 import { Refusal, refuse } from "../engine/refusal";
+import { didYouMean } from "../engine/suggest";
 
 export type Path = readonly PropertyKey[];
 
@@ -26,6 +27,11 @@ function countKeys(json: string): number {
   return keys;
 }
 
+/** An issue does not keep its schema, so its message carries the keys that were allowed. */
+function keysAllowed({ code, inst }: z.core.$ZodRawIssue): string | undefined {
+  return code === "unrecognized_keys" ? Object.keys((inst as z.ZodObject).shape).join(" ") : undefined;
+}
+
 /** A file in YAML or JSON, which can say on which line anything in it stands. */
 export class YamlFile {
   private readonly lines = new LineCounter();
@@ -42,12 +48,13 @@ export class YamlFile {
 
   /** The content, or a refusal with every way in which it differs from the schema. */
   parse<Content>(schema: z.ZodType<Content>, what: string): Content {
-    const parsed = schema.safeParse(this.value());
+    const parsed = schema.safeParse(this.value(), { error: keysAllowed });
     if (parsed.success) return parsed.data;
     const messages = parsed.error.issues.flatMap((issue) => {
       if (issue.code === "unrecognized_keys") {
         return issue.keys.map(
-          (key) => `${this.where([...issue.path, key])}: ${quote(key)} is not a key that belongs here.`,
+          (key) =>
+            `${this.where([...issue.path, key])}: ${quote(key)} is not a key that belongs here.${didYouMean(key, issue.message.split(" "))}`,
         );
       }
       const key = issue.path.findLast((step) => typeof step === "string");

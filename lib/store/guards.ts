@@ -46,17 +46,22 @@ export async function keepAnAdministrator(tx: Queries, { before, after, at }: Ou
   );
 }
 
+export async function usersWithHistory(tx: Queries, users: readonly Id[]): Promise<Id[]> {
+  const rows = await tx
+    .selectDistinct({ user: sql<Id>`${trailEntries.actor}` })
+    .from(trailEntries)
+    .where(among(trailEntries.actor, users))
+    .union(tx.select({ user: executions.user }).from(executions).where(among(executions.user, users)));
+  return rows.map(({ user }) => user);
+}
+
 export async function keepUsersWithHistory(tx: Queries, { before, effects }: Outcome): Promise<void> {
   const deleted = effects.flatMap((effect) => (effect.kind === "user" && !effect.after && effect.before?.id) || []);
   if (deleted.length === 0) return;
-  const actors = await tx
-    .selectDistinct({ user: sql<Id>`${trailEntries.actor}` })
-    .from(trailEntries)
-    .where(among(trailEntries.actor, deleted))
-    .union(tx.select({ user: executions.user }).from(executions).where(among(executions.user, deleted)));
+  const actors = await usersWithHistory(tx, deleted);
   if (actors.length === 0) return;
   throw new Refusal(
-    actors.map(({ user }) => ({
+    actors.map((user) => ({
       code: "invalid",
       message: `${quote(before.users.get(user).name)} has acted, and that history stays. Record that they leave, or disable them, instead.`,
     })),

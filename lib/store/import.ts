@@ -1,35 +1,36 @@
-import type { Outcome } from "../engine/apply";
-import { inWords, plainly } from "../engine/effect-words";
-import { loosens } from "../engine/loosening";
-import { tally } from "../engine/tally";
-import type { Tally } from "../engine/tally";
+import { isNull } from "drizzle-orm";
+import type { Queries } from "../../db/connection";
+import { apiKeys } from "../../db/schema/applications";
+import type { Policy } from "../engine/policy";
 import { Refusal } from "../engine/refusal";
-import { planImport } from "../formats/import-plan";
-import type { ImportPlan } from "../formats/import-plan";
+import { checkSize, planImport } from "../formats/import-plan";
+import type { ImportOptions } from "../formats/options";
+import type { Standing } from "../formats/prune";
 import type { SourceFile } from "../formats/source";
+import { withSheets } from "../formats/tables/workbook";
+import { summaryOf } from "../views/import";
+import type { ImportSummary } from "../views/import";
 import { authorize } from "./actor";
 import type { Actor } from "./actor";
 import { commitChanges, previewChanges } from "./commit";
+import { usersWithHistory } from "./guards";
 import type { Store } from "./store";
 
-export interface ImportSummary {
-  readonly files: ImportPlan["files"];
-  readonly tally: readonly Tally[];
-  readonly violationsMade: number;
-  readonly notices: readonly string[];
+export interface ImportRequest extends ImportOptions {
+  readonly dryRun?: boolean;
+  /** The revision that was previewed. */
+  readonly baseRevision?: number;
+  /** How many of its effects to put in words. */
+  readonly mostSteps?: number;
 }
 
-const MOST_LOOSENINGS = 10;
-
-/** A count of things "changed" would hide a restriction that was lifted, or a rule that lost a member. */
-function loosenings(outcome: Outcome): string[] {
-  const loosened = outcome.effects.filter((effect) => loosens(effect, outcome.after));
-  const notices = loosened
-    .slice(0, MOST_LOOSENINGS)
-    .map((effect) => `This loosens a limit: ${plainly(inWords(effect, outcome))}.`);
-  return loosened.length > MOST_LOOSENINGS
-    ? [...notices, `It loosens ${loosened.length - MOST_LOOSENINGS} more.`]
-    : notices;
+async function standingOf(db: Queries, policy: Policy): Promise<Standing> {
+  const keys = await db.select({ maker: apiKeys.maker }).from(apiKeys).where(isNull(apiKeys.revokedAt));
+  const haveActed = await usersWithHistory(
+    db,
+    policy.users.all().map(({ id }) => id),
+  );
+  return { haveActed: new Set(haveActed), madeKeys: new Set(keys.flatMap(({ maker }) => maker ?? [])) };
 }
 
 /** All the files as one change. A dry run is refused exactly where the import would be. */
@@ -37,29 +38,29 @@ export async function importFiles(
   store: Store,
   actor: Actor,
   files: readonly SourceFile[],
-  { dryRun }: { dryRun: boolean },
+  { dryRun, baseRevision, mostSteps = 0, ...options }: ImportRequest,
 ): Promise<ImportSummary> {
   const needs = "rolebook:import-policy";
+  const { policy } = await store.current();
   // Before the files are read, too, so that only an importer can make the server parse them.
-  authorize((await store.current()).policy, actor, needs, Date.now());
-  const plan = planImport(files);
-  const reason = `Import of ${files.map(({ name }) => name).join(", ")}`
+  authorize(policy, actor, needs, Date.now());
+  checkSize(files);
+  const plan = planImport(await withSheets(files), options);
+  const standing = options.prune ? await standingOf(store.db, policy) : undefined;
+  const reason = `${options.prune ? "Pruning import" : "Import"} of ${files.map(({ name }) => name).join(", ")}`
     .replace(/[\p{Cc}\p{Cs}]/gu, "?")
     .slice(0, 500)
     .toWellFormed();
-  const outcome: Outcome = await (dryRun ? previewChanges : commitChanges)(store, {
+  const proposal = {
     actor,
     needs,
     reason,
-    changes: plan.changesFor,
-  }).catch((error: unknown) => {
+    baseRevision,
+    changes: (newest: Policy) => plan.changesFor(newest, standing),
+  } as const;
+  const outcome = await (dryRun ? previewChanges : commitChanges)(store, proposal).catch((error: unknown) => {
     throw plan.located(error);
   });
   if (outcome.problems.length > 0) throw new Refusal(outcome.problems);
-  return {
-    files: plan.files,
-    tally: tally(outcome.effects),
-    violationsMade: outcome.made.length,
-    notices: [...plan.notices, ...outcome.notices, ...loosenings(outcome)],
-  };
+  return summaryOf(plan, outcome, mostSteps);
 }

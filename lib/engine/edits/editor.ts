@@ -1,10 +1,10 @@
-import { closest, distance } from "fastest-levenshtein";
 import { keyOf, same } from "../facts";
 import type { Effect, Exception, FactKind, Facts, Id, Instant } from "../model";
-import { cleanName, foldCase, isReserved, quote } from "../names";
+import { cleanName, isReserved, quote } from "../names";
 import { Policy } from "../policy";
 import { refuse } from "../refusal";
 import type { Catalogue } from "../state/catalogue";
+import { didYouMean } from "../suggest";
 
 export interface Author {
   readonly name: string;
@@ -111,11 +111,10 @@ export class Editor {
 
   private suggest(catalogue: Catalogue<Named>, typed: string): string {
     if (this.suggestions++ >= MOST_SUGGESTIONS) return "";
-    const names = catalogue.all().map(({ name }) => name);
-    if (names.length === 0) return "";
-    const nearest = closest(typed, names);
-    const isNear = distance(foldCase(typed), foldCase(nearest)) <= Math.min(3, typed.length / 3);
-    return isNear ? ` Did you mean ${quote(nearest)}?` : "";
+    return didYouMean(
+      typed,
+      catalogue.all().map(({ name }) => name),
+    );
   }
 }
 

@@ -1,33 +1,24 @@
 import { z } from "zod";
 import { RULE_KINDS, RULE_MODES } from "../../engine/model";
+import { entriesOf, list, option, text } from "./fields";
 
-const text = z.string({
-  error: ({ input }) => (input === undefined ? "is missing" : "must be text (put a number or true in quotes)"),
-});
-const option = text.nullish();
 const names = z.array(text, { error: ({ input }) => (input === undefined ? "is missing" : "must be a list") });
-
-function list<Item extends z.ZodType>(item: Item): z.ZodType<z.output<Item>[]> {
-  return z.preprocess((value) => value ?? [], z.array(item, "must be a list"));
-}
 
 /** A bare name stands for the long form with no options. */
 function entry<Shape extends z.ZodRawShape>(key: keyof Shape, shape: Shape): z.ZodType<z.output<z.ZodObject<Shape>>> {
-  return z.preprocess((value) => (typeof value === "object" ? value : { [key]: value }), z.strictObject(shape));
+  return z.preprocess(
+    (value) => (typeof value === "object" ? value : { [key]: value }),
+    z.strictObject(shape).meta({ bare: true }),
+  );
 }
 
-// Not z.record, which drops an object called `__proto__`.
-const access = z
-  .custom<object>(
-    (value) => typeof value === "object" && value && !Array.isArray(value),
-    "must map objects to lists of modes",
-  )
-  .transform((value) => new Map<unknown, unknown>(Object.entries(value)))
-  .pipe(z.map(text, names))
-  .transform((modesByObject) => [...modesByObject].map(([object, modes]) => ({ object, modes })));
+const access = entriesOf(names, "must map objects to lists of modes")
+  .transform((modesByObject) => [...modesByObject].map(([object, modes]) => ({ object, modes })))
+  .meta({ type: "object", additionalProperties: { type: "array", items: { type: "string" } } });
 
 export const policyFileSchema = z.strictObject(
   {
+    $schema: text.optional(),
     version: z.literal([1, "1"], "must be 1, the only version that this release reads").optional(),
     transactions: list(
       entry("name", { name: text, description: option, action: text.optional(), access: access.optional() }),

@@ -100,7 +100,10 @@ export function policyEntries(policy: Policy, at: Instant): Entry {
 
 /** The organisation's own policy, the same text for the same policy. */
 export function writePolicyFile(policy: Policy, format: PolicyFormat, at: Instant): string {
-  const entries = policyEntries(policy, at);
+  return writeEntries(policyEntries(policy, at), format);
+}
+
+export function writeEntries(entries: Entry, format: PolicyFormat): string {
   if (format === "json") return `${JSON.stringify(entries, null, 2)}\n`;
   // `compat` quotes what a YAML 1.1 reader would take for a date or a truth value.
   const document = new Document(entries, { aliasDuplicateObjects: false, compat: "yaml-1.1" });

@@ -6,14 +6,43 @@ const SYNONYMS = {
   transaction: ["transaction", "transaction name", "permission", "permission name", "privilege", "entitlement"],
   object: ["object", "object name", "doctype", "document type", "resource", "resource type"],
   action: ["action", "right", "operation"],
+  displayName: ["name", "full name", "display name", "employee name"],
+  email: ["email", "email address", "mail"],
+  enabled: ["enabled", "active", "is active", "is enabled"],
+  disabled: ["disabled", "inactive", "locked", "suspended"],
+  from: ["from", "valid from", "start", "start date", "effective from"],
+  until: ["until", "valid until", "valid to", "end", "end date", "expire", "expiry", "expiry date"],
+  except: ["except"],
+  description: ["description"],
+  rule: ["rule", "rule name"],
+  kind: ["kind", "rule kind"],
+  members: ["rule member"],
+  atMost: ["at most"],
+  mode: ["mode"],
+  /** A matrix has many of these, each headed by its role. They are known by their cells. */
+  ticks: [],
 } as const;
 
 export type Field = keyof typeof SYNONYMS;
+export const MEANINGS = [...(Object.keys(SYNONYMS) as Field[]), "ignore"] as const;
+export type Meaning = (typeof MEANINGS)[number];
+
+/** The fields that say what a table is about. One too many makes it ambiguous. */
+export const SUBJECTS: readonly (Meaning | undefined)[] = [
+  "user",
+  "role",
+  "senior",
+  "junior",
+  "transaction",
+  "object",
+  "action",
+  "rule",
+];
 
 /** A header with one of these words may limit access, so ignoring its column could give more than the file does. */
 const LIMITING_WORD = new RegExp(
   "^(valid\\w*|effective\\w*|from|until|to|till|thru|through|(start|end|begin)(s|date|time)?|expir\\w*|terminat\\w*|" +
-    "(is)?(enabled|disabled|active|inactive|locked|suspended|deleted|removed|revoked)|allow(ed)?|den(y|ied)|granted|" +
+    "(is)?(enabled|disabled|active|inactive|locked|suspended|deleted|removed|revoked)|allow(ed)?|den(y|ied)|granted|approved|" +
     "except\\w*|exclu\\w*|effect|status|state|scope|condition\\w*|restrict\\w*|domain|tenant|mode|only\\w*|if|permlevel)$",
 );
 

@@ -1,0 +1,57 @@
+import type { ReactNode } from "react";
+import { Failure, Problems } from "../policy/problems";
+import { Button } from "../ui/button";
+import { buttonClass } from "../ui/button-class";
+import { Card } from "../ui/card";
+import { Link } from "../ui/link";
+import { Summary } from "./summary";
+import type { Importing } from "./use-import";
+import { Working } from "./working";
+
+/** The refusals name the command line's flags. Here the choices are on screen. */
+const FLAG = / \((--|rolebook )[^)]*\)/g;
+
+/** An import's preview, its button and its result. */
+export function ImportOutcome({ importing: { preview, apply } }: { importing: Importing }): ReactNode {
+  if (apply.data) {
+    return (
+      <Card
+        title="Imported"
+        actions={
+          <Link href="/roles" className={buttonClass()}>
+            See the roles
+          </Link>
+        }
+      >
+        <Summary summary={apply.data} />
+      </Card>
+    );
+  }
+  if (apply.isPending) return <Working key="apply" title="Importing, all as one change…" />;
+  if (preview.isPending) return <Working key="preview" title="Reading the files and checking the rules…" />;
+  if (!preview.isSuccess) return <Failure error={preview.error} />;
+  const { summary } = preview.data;
+  if (!summary.ok) {
+    const items = summary.problems.items.map((problem) => ({ ...problem, message: problem.message.replace(FLAG, "") }));
+    return <Problems problems={{ ...summary.problems, items }} />;
+  }
+  const { revision, effects, tally } = summary.value;
+  const removes = tally.some(({ removed }) => removed > 0);
+  const button = (
+    <Button
+      look={removes ? "danger" : "primary"}
+      disabled={effects === 0}
+      onClick={() => apply.mutate({ ...preview.variables, revision })}
+    >
+      {removes ? "Import and remove" : "Import"}
+    </Button>
+  );
+  return (
+    <>
+      <Failure error={apply.error} />
+      <Card title="What would change" hint="Nothing has been changed yet." actions={button}>
+        <Summary summary={summary.value} />
+      </Card>
+    </>
+  );
+}

@@ -1,0 +1,46 @@
+import { useMutation } from "@tanstack/react-query";
+import type { UseMutationResult } from "@tanstack/react-query";
+import { useState } from "react";
+import { importUploads, previewUploads } from "@/app/actions/import";
+import type { Preview } from "@/app/actions/import";
+import { unwrap } from "@/lib/console/result";
+import type { ImportOptions } from "@/lib/formats/options";
+import type { ImportSummary, TableView } from "@/lib/views/import";
+
+export interface Upload {
+  readonly files: readonly File[];
+  readonly options: ImportOptions;
+}
+
+export interface Importing {
+  readonly preview: UseMutationResult<Preview, Error, Upload>;
+  readonly apply: UseMutationResult<ImportSummary, Error, Upload & { revision: number }>;
+  /** The last that were read, so that they stay on screen while the next preview is made. */
+  readonly tables: readonly TableView[];
+  readonly start: (upload: Upload) => void;
+}
+
+export function formOf(files: readonly File[]): FormData {
+  const form = new FormData();
+  for (const file of files) form.append("files", file);
+  return form;
+}
+
+export function useImport(onApplied: () => void): Importing {
+  const [tables, setTables] = useState<readonly TableView[]>([]);
+  const preview = useMutation({
+    mutationFn: ({ files, options }: Upload) => unwrap(previewUploads(formOf(files), options)),
+  });
+  const apply: Importing["apply"] = useMutation({
+    mutationFn: ({ files, options, revision }) => unwrap(importUploads(formOf(files), options, revision)),
+    onSuccess: onApplied,
+    // Most likely a colleague has changed the policy, so the preview is made again.
+    onError: (_error, upload) => preview.mutate(upload),
+  });
+  function start(upload: Upload): void {
+    apply.reset();
+    if (upload.files.length > 0) preview.mutate(upload, { onSettled: (found) => setTables(found?.tables ?? []) });
+    else preview.reset();
+  }
+  return { preview, apply, tables, start };
+}

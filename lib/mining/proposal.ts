@@ -1,0 +1,33 @@
+import type { Mined } from "./algorithm/mine";
+
+export interface Holdings {
+  readonly users: readonly string[];
+  readonly transactions: readonly string[];
+  /** For each user, positions in `transactions`. */
+  readonly held: readonly (readonly number[])[];
+  /** Differs between files, so that roles mined from one are not merged into those from another. */
+  readonly mark: string;
+  readonly notices: readonly string[];
+}
+
+export function namesFor({ mark }: Holdings, { roles }: Mined): string[] {
+  return roles.map((_role, i) => `Mined ${mark}-${String(i + 1).padStart(String(roles.length).length, "0")}`);
+}
+
+/** As the entries of a policy file. */
+export function proposalOf(
+  { users, transactions }: Holdings,
+  mined: Mined,
+  names: readonly string[],
+): Record<string, unknown> {
+  return {
+    version: 1,
+    transactions,
+    roles: mined.roles.map((role, i) => ({
+      name: names[i],
+      inherits: role.juniors.map((junior) => names[junior]),
+      transactions: role.transactions.map((transaction) => transactions[transaction]),
+    })),
+    users: users.map((name, i) => ({ name, roles: mined.assignments[i]?.map((role) => names[role]) })),
+  };
+}

@@ -1,0 +1,22 @@
+import { applyChanges } from "../engine/apply";
+import { Desk, NOW } from "../engine/testing/desk";
+import { planImport } from "../formats/import-plan";
+import { writePolicyFile } from "../formats/policy-file/write";
+import { accessReport } from "../reports/access";
+
+export const sources = (files) =>
+  Object.entries(files).map(([name, content]) => ({ name, bytes: Buffer.from(content) }));
+
+/** Imports files, given by name or as sources, into a policy in memory. */
+export function load(files, policy = new Desk().policy, at = NOW, options = {}) {
+  const plan = planImport(Array.isArray(files) ? files : sources(files), options);
+  try {
+    return { ...applyChanges(policy, plan.changesFor(policy), { name: "importer" }, at), notices: plan.notices };
+  } catch (error) {
+    throw plan.located(error);
+  }
+}
+
+export const loadWith = (options, files) => load(files, undefined, undefined, options);
+export const exported = (policy, at = NOW) => JSON.parse(writePolicyFile(policy, "json", at));
+export const access = (policy, at = NOW) => [...accessReport(policy, at).rows].map(([who, what]) => `${who}: ${what}`);
