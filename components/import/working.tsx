@@ -34,7 +34,7 @@ export function Working({ title, done, children }: WorkingProps): ReactNode {
             className="h-1.5 overflow-hidden rounded-full bg-line"
           >
             {done === undefined ? (
-              <div className="h-full animate-pulse bg-accent-fill" />
+              <div className="h-full w-1/3 animate-sweep rounded-full bg-accent-fill" />
             ) : (
               <div className="h-full bg-accent-fill" style={{ width: `${done * 100}%` }} />
             )}

@@ -12,6 +12,8 @@ import { recognise } from "./read-file";
 import type { SourceFile } from "./source";
 import { inOrder, locating } from "./statements";
 import type { Reading, Statement } from "./statements";
+import { SUBJECTS } from "./tables/headers";
+import type { Table } from "./tables/layout";
 
 export interface ImportPlan {
   readonly files: readonly { readonly name: string; readonly format: string }[];
@@ -26,6 +28,12 @@ export function checkSize(files: readonly SourceFile[]): void {
   if (files.reduce((sum, { bytes }) => sum + bytes.length, 0) > MOST_IMPORT_BYTES) {
     refuse("invalid", `One import can take at most ${MOST_IMPORT_MIB} MiB.`);
   }
+}
+
+/** Not one that speaks of users or roles. Nor any when pruning, which would remove what it says, unless the importer has marked it. */
+function mayBeIgnored({ kind, columns }: Table, { prune }: ImportOptions): boolean {
+  const meanings = columns.map(({ meaning }) => meaning);
+  return !kind && !meanings.some((meaning) => SUBJECTS.includes(meaning)) && (!prune || meanings.includes("ignore"));
 }
 
 /** Reports the faults of all the files at once. A sheet that is no table is passed over, unless none in its workbook is one. */
@@ -43,7 +51,10 @@ function readAll(files: readonly SourceFile[], options: ImportOptions): (Reading
   const recognised = files.flatMap((file) => noting(() => ({ ...file, ...recognise(file, options) })));
   const readings = recognised.flatMap(({ name, workbook, table, read }) => {
     const isAside =
-      workbook && table && !table.kind && recognised.some((other) => other.workbook === workbook && other.table?.kind);
+      workbook &&
+      table &&
+      mayBeIgnored(table, options) &&
+      recognised.some((other) => other.workbook === workbook && other.table?.kind);
     const aside = { format: "no table that Rolebook knows", statements: [], notices: [`${name} was ignored.`] };
     return noting(() => ({ name, ...(isAside ? aside : read()) }));
   });

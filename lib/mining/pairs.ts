@@ -10,6 +10,7 @@ import { PAIRS } from "../formats/tables/kinds";
 import { split, tableIn } from "../formats/tables/layout";
 import { readTable } from "../formats/tables/read";
 import { withSheets } from "../formats/tables/workbook";
+import { plural } from "../plural";
 import type { Holdings } from "./proposal";
 
 interface Pair {
@@ -65,7 +66,8 @@ export async function readHoldings(file: SourceFile): Promise<Holdings> {
   const problems: Problem[] = [];
   for (const { cells, where } of (await withSheets([file])).flatMap((sheet) => pairsIn(sheet, notices))) {
     try {
-      if (cells.length !== 2) refuse("invalid", `it has ${cells.length} cells, and needs a user and a transaction.`);
+      if (cells.length !== 2)
+        refuse("invalid", `it has ${plural(cells.length, "cell")}, and needs a user and a transaction.`);
       const [name, transaction] = [
         cleanName(cells[0] ?? "", "user name"),
         cleanName(cells[1] ?? "", "transaction name"),

@@ -52,6 +52,9 @@ test("an imported policy, and its export, decide as Casbin does", async () => {
     fc.asyncProperty(fc.array(grant, { minLength: 1 }), fc.array(link), async (grants, links) => {
       const text = ["# A comment", ...grants, "", ...links].join("\n");
       const { after } = load({ "policy.csv": text });
+      expect(access(load({ "again.csv": writeCasbin(after, NOW).text }).after)).toEqual(
+        expect.arrayContaining(access(after)),
+      );
       const [original, again] = [await casbin(text), await casbin(writeCasbin(after, NOW).text)];
       for (const name of names.filter((each) => !links.some((line) => line.endsWith(`, ${each}`)))) {
         for (const object of objects.map((each) => each.replaceAll('"', ""))) {
@@ -98,6 +101,16 @@ test("an export keeps a user from the role of the same name, and reaches past Ca
   expect(["ann", "r0"].map((name) => enforcer.enforceSync(name, "pay", "pay"))).toEqual([true, false]);
 });
 
+test("an export leaves out the names that Casbin would misread", async () => {
+  const { text, notices } = writeCasbin(
+    new Desk(role("R", ["pay", "1) sign"]), user('"ann"', "R"), user("ann"), user("bob", "R")).policy,
+    NOW,
+  );
+  const enforcer = await casbin(text);
+  expect(["ann", "bob"].map((name) => enforcer.enforceSync(name, "pay", "pay"))).toEqual([false, true]);
+  expect(notices[0]).toContain("1) sign");
+});
+
 test("a chain is imported just as far as Casbin follows it", async () => {
   const text = (length) => `p, r${length}, data, read\n${chain(length)}`;
   expect([
@@ -125,10 +138,8 @@ test.each([
   ["p, ann, data, read, deny", "deny rule"],
   ["p, ann, domain1, data/*, read, deny", "deny rule"],
   ["p, Ann, data, write", "would become one"],
-  ["g, bob, ann (personal)", /can't express|would become one/],
+  ["g, bob, ann (personal)", "would become one"],
   ["p, ann", "not a whole Casbin rule"],
 ])("%s is refused: %s", (line, cause) => {
-  expect(() => loadWith({ leaveOut: !line.includes("personal") }, { "p.csv": `p, ann, data, read\n${line}` })).toThrow(
-    cause,
-  );
+  expect(() => loadWith({ leaveOut: true }, { "p.csv": `p, ann, data, read\n${line}` })).toThrow(cause);
 });

@@ -10,7 +10,7 @@ import { actionOn } from "../tables/kinds";
 import { checkLength, split } from "../tables/layout";
 import { linksOf, outOfReach } from "./depth";
 
-const PATTERN = /[*{(|^$[]|\/:/;
+const PATTERN = /[*{|^$[]|\/:/;
 
 export function looksLikeCasbin(text: string): boolean {
   return /^\s*"?[pg]\d*"?\s*,/.test(/^[ \t]*[^\s#].*/m.exec(text)?.[0] ?? "");

@@ -3,10 +3,15 @@ import { accessOf } from "../../engine/effective-access";
 import { holdingsOf, includedRoles } from "../../engine/hierarchy";
 import { isCurrent } from "../../engine/model";
 import type { Allocation, Id, Instant } from "../../engine/model";
-import { byCodeUnit, isReserved } from "../../engine/names";
+import { byCodeUnit, isReserved, quote } from "../../engine/names";
 import type { Policy } from "../../engine/policy";
 import { plural } from "../../plural";
 import { linksOf, outOfReach } from "./depth";
+
+/** Casbin strips quotes, so `"ann"` would become another user, and it fails on brackets that don't pair. */
+function isGarbled(name: string): boolean {
+  return name.includes('"') || /[()]/.test(name.replace(/\([^()]*\)/g, ""));
+}
 
 /** For Casbin's plain RBAC model. What that can't hold is left out and said, so the file never allows more. */
 export function writeCasbin(policy: Policy, at: Instant): { text: string; notices: string[] } {
@@ -71,7 +76,10 @@ export function writeCasbin(policy: Policy, at: Instant): { text: string; notice
 
   const rules = policy.rules.all().filter(({ name }) => !isReserved(name)).length;
   const lostAllocations = allocations.filter((allocation) => !isWhole(allocation)).length;
+  const rows = [grants, [...links, ...shortcuts].map((link) => ["g", ...link])];
+  const garbled = [...new Set(rows.flat(2).filter(isGarbled))];
   const notices = [
+    garbled.length > 0 && `Left out the lines with ${garbled.map(quote).join(", ")}, which Casbin would not read back.`,
     lostAssignments > 0 &&
       `Left out ${plural(lostAssignments, "assignment")} with an end, a later start, a restriction, a conflict under a rule, or a disabled user.`,
     lostAllocations > 0 &&
@@ -82,7 +90,8 @@ export function writeCasbin(policy: Policy, at: Instant): { text: string; notice
     prefix !== "" && `Roles start with "${prefix}", since a user has a role's name.`,
     "Modes, descriptions, owners and users' details are left out.",
   ].filter((notice) => notice !== false);
-  const rows = [grants, [...links, ...shortcuts].map((link) => ["g", ...link])];
-  const lines = rows.flatMap((group) => group.map((row) => stringify([row])).sort(byCodeUnit));
+  const lines = rows.flatMap((group) =>
+    group.flatMap((row) => (row.some(isGarbled) ? [] : stringify([row]))).sort(byCodeUnit),
+  );
   return { text: [...notices.map((notice) => `# ${notice}\n`), ...lines].join(""), notices };
 }

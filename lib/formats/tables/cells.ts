@@ -30,18 +30,22 @@ type Order = ImportOptions["dates"];
 
 /** The order that a table's dates show by themselves, as 25/04/2027 does. */
 export function orderOf(dates: readonly string[]): Order {
-  const parts = dates.flatMap((date) => [NUMERIC.exec(date.split(" ")[0] ?? "") ?? []]);
-  const isDayFirst = parts.some(([, first, separator]) => Number(first) > 12 || separator === ".");
+  const parts = dates
+    .filter((date) => !/^\d+\./.test(date))
+    .map((date) => NUMERIC.exec(date.split(" ")[0] ?? "") ?? []);
+  const isDayFirst = parts.some(([, first]) => Number(first) > 12);
   const isMonthFirst = parts.some(([, , , second]) => Number(second) > 12);
   return isDayFirst === isMonthFirst ? undefined : isDayFirst ? "day-first" : "month-first";
 }
 
 function isoDate(date: string, order: Order): string {
   const iso = (year = "", month = "", day = ""): string => `${year}-${month.padStart(2, "0")}-${day.padStart(2, "0")}`;
-  const named = NAMED.exec(date);
+  const named = NAMED.exec(date.replace(/^([a-z]{3,9}) (\d\d?),? /i, "$2 $1 "));
   if (named) return iso(named[3], String(MONTHS.indexOf(named[2]?.toLowerCase() ?? "") + 1), named[1]);
-  const [, first, , second, year] = NUMERIC.exec(date) ?? [];
+  const [, first, separator, second, year] = NUMERIC.exec(date) ?? [];
   if (!year) return date.replace(/^(\d{4})\/(\d\d)\/(\d\d)$/, "$1-$2-$3");
+  // Nobody writes the month first with dots.
+  if (separator === ".") return iso(year, second, first);
   if (!order && Number(first) !== Number(second)) {
     refuse(
       "invalid",
@@ -53,6 +57,8 @@ function isoDate(date: string, order: Order): string {
 
 /** As the engine takes it, which refuses what is still no date. A spreadsheet's times have no zone, and are taken as UTC. */
 export function instantIn(cell: string, order: Order): string {
-  const [, date, time] = /^(.*)[ T](\d\d?:\d\d(?::\d\d)?)$/.exec(cell) ?? [];
-  return date && time ? `${isoDate(date, order)}T${time.replace(/^\d:/, "0$&")}Z` : isoDate(cell, order);
+  const [, date, hours, rest, half] = /^(.*)[ T](\d\d?)(:\d\d(?::\d\d(?:\.\d+)?)?) ?([ap]m)?$/i.exec(cell) ?? [];
+  if (!date) return isoDate(cell, order);
+  const hour = half ? (Number(hours) % 12) + (/p/i.test(half) ? 12 : 0) : Number(hours);
+  return `${isoDate(date, order)}T${String(hour).padStart(2, "0")}${rest}Z`;
 }

@@ -8,8 +8,8 @@ const SYNONYMS = {
   action: ["action", "right", "operation"],
   displayName: ["name", "full name", "display name", "employee name"],
   email: ["email", "email address", "mail"],
-  enabled: ["enabled", "active", "is active", "is enabled"],
-  disabled: ["disabled", "inactive", "locked", "suspended"],
+  enabled: ["enabled", "active", "is active", "is enabled", "account enabled"],
+  disabled: ["disabled", "inactive", "locked", "suspended", "blocked", "account locked"],
   from: ["from", "valid from", "start", "start date", "effective from"],
   until: ["until", "valid until", "valid to", "end", "end date", "expire", "expiry", "expiry date"],
   except: ["except"],
@@ -39,11 +39,15 @@ export const SUBJECTS: readonly (Meaning | undefined)[] = [
   "rule",
 ];
 
+const STATUS =
+  "(is)?(enabled|disabled|active|inactive|locked|blocked|deactivated|suspended|deleted|removed|revoked|terminated|expired)";
+const STATUS_WORD = new RegExp(`^${STATUS}$`);
+
 /** A header with one of these words may limit access, so ignoring its column could give more than the file does. */
 const LIMITING_WORD = new RegExp(
-  "^(valid\\w*|effective\\w*|from|until|to|till|thru|through|(start|end|begin)(s|date|time)?|expir\\w*|terminat\\w*|" +
-    "(is)?(enabled|disabled|active|inactive|locked|suspended|deleted|removed|revoked)|allow(ed)?|den(y|ied)|granted|approved|" +
-    "except\\w*|exclu\\w*|effect|status|state|scope|condition\\w*|restrict\\w*|domain|tenant|mode|only\\w*|if|permlevel)$",
+  `^(${STATUS}|valid\\w*|effective\\w*|from|until|to|till|thru|through|(start|end|begin)(s|ing|da|date|time)?|dateto|todate|` +
+    "leav(e|er|ing)|expir\\w*|terminat\\w*|allow(ed)?|den(y|ied)|granted|approved|except\\w*|exclu\\w*|effect|status|state|" +
+    "scope|condition\\w*|restrict\\w*|domain|tenant|mode|only\\w*|if|permlevel)$",
 );
 
 const squash = (header: string): string => header.toLowerCase().replace(/[^\p{L}\p{N}]/gu, "");
@@ -58,10 +62,28 @@ export function fieldOf(header: string): Field | undefined {
   return FIELDS.get(squash(header));
 }
 
-export function limitsAccess(header: string): boolean {
-  const words = header
+function wordsOf(header: string): string[] {
+  return header
     .replace(/(\p{Ll})(\p{Lu})/gu, "$1 $2")
     .toLowerCase()
     .split(/[^\p{L}]+/u);
-  return words.some((word) => LIMITING_WORD.test(word));
+}
+
+export function limitsAccess(header: string, cells: readonly string[]): boolean {
+  const says = (pattern: RegExp): boolean => cells.some((cell) => pattern.test(cell));
+  return (
+    wordsOf(header).some((word) => LIMITING_WORD.test(word)) ||
+    says(/^(den(y|ied)|disabled|inactive|locked|blocked|revoked|terminated|expired)$/i) ||
+    (wordsOf(header).some((word) => /^(access|assigned|permitted|has|can|may)$/.test(word)) &&
+      says(/^(no?|false|0|none)$/i))
+  );
+}
+
+/** For a column of ticks. "Read only" may well be a role; "Is deleted" and "Total" are more likely not. */
+export function mayBeNoRole(header: string): boolean {
+  const words = wordsOf(header);
+  return (
+    words.some((word) => STATUS_WORD.test(word) || /^(totals?|count|sum)$/.test(word)) ||
+    (words.length === 1 && limitsAccess(header, []))
+  );
 }

@@ -6,7 +6,7 @@ import { refuse } from "../../engine/refusal";
 import { MOST_ROWS } from "../limits";
 import type { ImportOptions } from "../options";
 import { isBlank, isTick } from "./cells";
-import { fieldOf, SUBJECTS } from "./headers";
+import { fieldOf, mayBeNoRole, SUBJECTS } from "./headers";
 import type { Meaning } from "./headers";
 import { LIST_KINDS, PAIRS, TABLE_KINDS } from "./kinds";
 import type { TableKind } from "./kinds";
@@ -21,6 +21,8 @@ export interface Column {
   readonly meaning: Meaning | undefined;
   /** Whether the importer said so. */
   readonly isChosen: boolean;
+  /** It holds ticks, under a header that does not sound like a role. */
+  readonly isDoubtful?: boolean;
 }
 
 export interface Table {
@@ -53,11 +55,27 @@ function kindAmong(kinds: readonly TableKind[], columns: readonly Column[]): Tab
 }
 
 /** Stricter than a header, because "member" may be a user's name, and "resource" an object's. */
-export function isAnotherHeader(cells: readonly string[]): boolean {
+export function isAnotherHeader(cells: readonly string[], followsGap: boolean): boolean {
+  const filled = cells.filter(Boolean);
+  if (followsGap && filled.length > 1 && filled.every(fieldOf)) return true;
   return (
     cells.some((cell) => fieldOf(cell) === cell.toLowerCase()) &&
     kindAmong(LIST_KINDS, columnsOf(cells, new Map())) !== undefined
   );
+}
+
+/** As many as can be read with this delimiter, which may be the wrong one. */
+function firstRows(text: string, delimiter: string): string[][] {
+  const rows: string[][] = [];
+  try {
+    split(text.slice(0, 2 ** 20), delimiter, {
+      to: MOST_ROWS_ABOVE_HEADER + 1,
+      on_record: (cells: string[]) => (rows.push(cells), cells),
+    });
+  } catch (error) {
+    if (!(error instanceof CsvError)) throw error;
+  }
+  return rows;
 }
 
 interface Header {
@@ -68,13 +86,14 @@ interface Header {
 
 /** The first line that names a list's fields. Failing that the widest, preferring one that names a subject. */
 function findHeader(text: string, chosen: Chosen): Header | undefined {
-  const lines = text.split(/\r\n|\n|\r/, MOST_ROWS_ABOVE_HEADER + 1);
-  const candidates = lines.flatMap((line, row) =>
-    (/^"?sep=/.test(line) ? [] : DELIMITERS).map((delimiter) => {
-      const [cells = []] = split(line, delimiter, { skip_records_with_error: true });
-      return { above: lines.slice(0, row), delimiter, columns: columnsOf(cells.map(tidy), chosen) };
+  const candidates = DELIMITERS.flatMap((delimiter) =>
+    firstRows(text, delimiter).flatMap((cells, row, rows) => {
+      const above = rows.slice(0, row).map((line) => line.join(delimiter));
+      // A heading may be wrapped.
+      const headers = cells.map((cell) => tidy(cell.replace(/\s*[\r\n]\s*/g, " ")));
+      return cells[0]?.startsWith("sep=") ? [] : { above, delimiter, columns: columnsOf(headers, chosen) };
     }),
-  );
+  ).sort((a, b) => a.above.length - b.above.length);
   const weight = ({ columns }: Header): number => {
     const width = columns.filter(({ isNamed }) => isNamed).length;
     return width > 1 && columns.some(({ meaning }) => SUBJECTS.includes(meaning)) ? width + 1e6 : width;
@@ -90,15 +109,13 @@ export function looksLikeTable(text: string): boolean {
 }
 
 function rowsBelow(file: string, text: string, { delimiter, above }: Header): string[][] {
-  const body = text.replace(new RegExp(`^(?:[^\\r\\n]*(?:\\r\\n|\\n|\\r|$)){${above.length + 1}}`), "");
   try {
-    return split(body, delimiter).map((cells) => cells.map(tidy));
+    return split(text, delimiter)
+      .slice(above.length + 1)
+      .map((cells) => cells.map(tidy));
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
-    return refuse(
-      "invalid",
-      `${file}, row ${above.length + 2 + Number(error.records)}: a quote is not closed, or has text after it.`,
-    );
+    return refuse("invalid", `${file}, row ${Number(error.records) + 1}: a quote is not closed, or has text after it.`);
   }
 }
 
@@ -110,9 +127,16 @@ function withTicks(columns: readonly Column[], rows: Table["rows"]): readonly Co
   const marked = columns.map((column, i): Column => {
     if (i === key || column.isChosen || !column.isNamed || NEVER_A_ROLE.includes(column.meaning)) return column;
     const filled = rows.map((cells) => cells[i] ?? "").filter((cell) => !isBlank(cell));
-    return filled.filter(isTick).length * 2 >= Math.max(filled.length, 1) ? { ...column, meaning: "ticks" } : column;
+    if (filled.length === 0) return SUBJECTS.includes(column.meaning) ? { ...column, meaning: undefined } : column;
+    if (filled.filter(isTick).length * 2 < filled.length) return column;
+    return mayBeNoRole(column.header)
+      ? { ...column, meaning: undefined, isDoubtful: true }
+      : { ...column, meaning: "ticks" };
   });
-  return kindAmong([...LIST_KINDS, PAIRS], marked) ? columns : marked;
+  const isMatrix =
+    marked.some(({ meaning, isDoubtful }) => meaning === "ticks" || isDoubtful) &&
+    !kindAmong([...LIST_KINDS, PAIRS], marked);
+  return isMatrix ? marked : columns;
 }
 
 export function checkLength(file: string, text: string): void {

@@ -19,22 +19,23 @@ function isUsed({ meaning }: Column, kind: TableKind): boolean {
 }
 
 /** Why ignoring the column, or reading it as it seems, could change what the table means. */
-function faultOf(column: Column, { columns }: Table, kind: TableKind): string | null {
+function faultOf(column: Column, { columns, rows }: Table, kind: TableKind): string | null {
   const { header, meaning, isChosen } = column;
   const has = `has the column ${quote(header)}`;
   const advice = `Remove it, or say what it means (--column "${header}=ignore" leaves it out).`;
   if (meaning === "ignore") return null;
-  if (meaning === "ticks" && isUsed(column, kind)) {
-    // "Read only" may well be a role. "Terminated" is not.
-    return !isChosen && limitsAccess(header) && !/\w\W+\w/.test(header)
-      ? `${has}, which may be a role or a limit. Say which (--column "${header}=ticks" makes it a role).`
-      : null;
-  }
+  if (column.isDoubtful)
+    return `${has}, which may be a role or a limit. Say which (--column "${header}=ticks" makes it a role).`;
+  if (meaning === "ticks" && isUsed(column, kind)) return null;
   const isSecond = columns.find((other) => other.meaning === meaning) !== column;
   if (isUsed(column, kind) ? isSecond : SUBJECTS.includes(meaning) || isChosen) {
     return `${has} beside ${kind.fields.join(", ")}, so it could mean two things. ${advice}`;
   }
-  return !isUsed(column, kind) && limitsAccess(header)
+  return !isUsed(column, kind) &&
+    limitsAccess(
+      header,
+      rows.map((cells) => cells[columns.indexOf(column)] ?? ""),
+    )
     ? `${has}, which may limit access, and this table can't carry that. ${advice}`
     : null;
 }
@@ -51,6 +52,8 @@ function noticesOf(file: string, { columns, above }: Table, kind: TableKind): st
   );
 }
 
+const FAILED_FORMULA = /^#(N\/A|NAME\?|(DIV\/0|NULL|NUM|REF|VALUE|SPILL|CALC)!)$/;
+
 const isDate = ({ meaning }: Column): boolean => meaning === "from" || meaning === "until";
 
 function rowOf(
@@ -64,6 +67,7 @@ function rowOf(
     const { header, meaning } = column;
     const cell = cells[i] ?? "";
     if (!meaning || meaning === "ignore" || !isUsed(column, kind)) continue;
+    if (FAILED_FORMULA.test(cell)) refuse("invalid", `the formula under ${quote(header)} has no result.`);
     if (meaning === "ticks") {
       if (truthOf(cell, header)) row.ticks.push(header);
     } else if (cell !== "") row[meaning] = isDate(column) ? instantIn(cell, order) : cell;
@@ -115,7 +119,7 @@ export function readTable(file: string, table: Table, options: ImportOptions): R
     // Files that were pasted together repeat their header. Read under the wrong one, rows would mean something else.
     if (columns.every((column, i) => !isUsed(column, kind) || cells[i]?.toLowerCase() === column.header.toLowerCase()))
       continue;
-    if (isAnotherHeader(cells))
+    if (isAnotherHeader(cells, rows[index - 1]?.every((cell) => cell === "") ?? false))
       refuse("invalid", `${where()} is the header of another table. Give each table a file of its own.`);
     try {
       for (const change of kind.changes(rowOf(cells, columns, kind, order)))

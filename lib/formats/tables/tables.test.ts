@@ -18,6 +18,7 @@ describe("a matrix", () => {
       "Members,May\n\nLogin,Department,Employee,Senior,Junior\nann,Sales,1,0,1\nbob,Stock,0,1,0",
       "user,role\nann,Employee\nann,Junior\nbob,Senior",
     ],
+    ['Permission,Member,"Senior\nclerk"\nread,,x', "role,transaction\nSenior clerk,read"],
     ["object,action,Clerk\nInvoice,read,x", "role,object,action\nClerk,Invoice,read"],
   ])("%j reads as its list does", (matrix, list) => {
     expect(policyOf(matrix)).toEqual(policyOf(list));
@@ -67,6 +68,16 @@ test("a date that could be read both ways is the importer's to settle", () => {
   ]);
 });
 
+test.each([
+  "1/31/2031 5:00 PM",
+  "Jan 31, 2031 17:00",
+  "31.01.2031 17:00",
+  "2031-01-31 17:00:00.000",
+  "2031-01-31T18:00:00+01:00",
+])("%s is a time", (until) => {
+  expect(policyOf(`user;role;until\nann;A;${until}`).users[0].roles[0].until).toBe("2031-01-31T17:00:00Z");
+});
+
 test("a row without an end does not lift the end that another gives", () => {
   expect(policyOf("user,role,until\nann,A,\nann,A,2031-01-01").users[0].roles).toEqual([
     { role: "A", until: "2031-01-01T00:00:00Z" },
@@ -88,6 +99,14 @@ test("columns can be given a meaning, or be left out on purpose", () => {
 test.each([
   ["user,A,B\nann,x,x\nbob,R,x\ncy,x,maybe", /row 3: "R" under "A" is neither.*\n.*row 4: "maybe"/],
   ["user,Clerk,Terminated\nann,x,x", '"Terminated", which may be a role or a limit'],
+  ["user,Clerk,Is Deleted\nann,x,yes", '"Is Deleted", which may be a role or a limit'],
+  ["permission,Clerk,Total\nread,x,1", '"Total", which may be a role'],
+  ["role,transaction,Access\nClerk,pay,Deny", "may limit access"],
+  ["user,role,Assigned\nann,Admin,no", "may limit access"],
+  ["user,role,Leaving date\nann,Admin,2001-01-01", "may limit access"],
+  ["User,Role\nann,A\n\nUser,Enabled\nann,no", "row 4 is the header of another table"],
+  ["user,role\nann,#N/A", "has no result"],
+  ["user,role,until\nann,A,25.02.2031\nbob,A,12/01/2031", "could have the day or the month first"],
   ["user,role,active\nann,A,no", '"active", which may limit access'],
   ["user,role,until,end date\nann,A,2031-01-01,2030-01-01", "could mean two things"],
   ["user,role,until\nann,A,31/02/2031", "row 2: The end"],
@@ -137,7 +156,7 @@ describe("a workbook", () => {
     [["", "<v>12345678901234567890</v>"], "Clerk, senior", until],
   ];
   const SHEETS = {
-    Notes: [["Ask Ann"]],
+    Notes: [["Ask Ann", ['t="e"', "<v>#REF!</v>"]]],
     People: people(['s="1"', "<v>47484</v>"]),
     Rights: [
       ["Permission", "Clerk, senior"],
@@ -157,13 +176,38 @@ describe("a workbook", () => {
 
   test.each([
     [{ People: people("soon") }, {}, 'sheet "People", row 4: The end "soon"'],
-    [{ People: people(['t="e"', "<f>1/0</f><v>#DIV/0!</v>"]) }, {}, "cell C4: a formula there has no result"],
-    [{ People: people(['s="1"', "<f>TODAY()</f><v></v>"]) }, {}, "cell C4: a formula there has no result"],
+    [
+      { People: people(['t="e"', "<f>1/0</f><v>#DIV/0!</v>"]) },
+      {},
+      'sheet "People", row 4: the formula under "Until" has no result',
+    ],
+    [
+      { People: people(['s="1"', "<f>TODAY()</f><v></v>"]) },
+      {},
+      'sheet "People", row 4: the formula under "Until" has no result',
+    ],
+    [
+      {
+        ...SHEETS,
+        Leavers: [
+          ["User", "Status"],
+          ["ann", "Disabled"],
+        ],
+      },
+      {},
+      'sheet "Leavers" is neither',
+    ],
     [{ Notes: [["Ask Ann"]] }, {}, "neither a policy file nor a table"],
     [SHEETS, { "xl/worksheets/sheet0.xml": sheetOf([["a"]]).replace('"A1"', '"XFD900000"') }, "20,000,000 cells"],
     [SHEETS, { "xl/workbook.xml": "<" }, "is damaged"],
   ])("is refused with its cause (%#)", async (sheets, more, cause) => {
     await expect(read(workbook(sheets, more))).rejects.toThrow(cause);
+  });
+
+  test("is not pruned to while one of its sheets is not understood", async () => {
+    const sheets = await withSheets(sources({ "b.xlsx": workbook(SHEETS) }));
+    expect(() => loadWith({ prune: true }, sheets)).toThrow('sheet "Notes" is neither');
+    expect(loadWith({ prune: true, columns: [{ header: "Ask Ann", meaning: "ignore" }] }, sheets).problems).toEqual([]);
   });
 
   test("that would unpack to too much is refused", async () => {

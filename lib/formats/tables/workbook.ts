@@ -1,5 +1,5 @@
 import { stringify } from "csv-stringify/sync";
-import { strFromU8, unzipSync, zipSync } from "fflate";
+import { strFromU8, strToU8, unzipSync, zipSync } from "fflate";
 import type { Unzipped } from "fflate";
 import readExcel from "read-excel-file/node";
 import { quote } from "../../engine/names";
@@ -21,7 +21,7 @@ function unpack({ name, bytes }: SourceFile): Unzipped {
   });
 }
 
-/** The reader fills a sheet's whole rectangle, and takes a failed formula for an empty cell, which may be an end date. */
+/** The reader fills a sheet's whole rectangle. */
 function checkSheet(file: string, xml: string): void {
   let [width, height] = [1, 1];
   for (const [, letters = "", row] of xml.matchAll(
@@ -39,12 +39,17 @@ function checkSheet(file: string, xml: string): void {
       `${file} has a sheet of more than ${MOST_ROWS.toLocaleString("en")} rows or ${MOST_CELLS.toLocaleString("en")} cells, empty ones included.`,
     );
   }
+}
+
+/** The reader takes a formula that failed, or was never worked out, for an empty cell. That may be an end date. */
+function withFailuresAsText(xml: string): string {
   const failed =
-    /<c\s[^<>]*\bt="e"[^<>]*>|<c\s(?![^<>]*\bt="str")[^<>]*><f\b[^<>]*>(?:[^<]*<\/f>)?(?:<v ?\/>|<v><\/v>)?<\/c>/.exec(
-      xml,
-    );
-  if (failed)
-    refuse("invalid", `${file}, cell ${/\br="(\w+)"/.exec(failed[0])?.[1] ?? ""}: a formula there has no result.`);
+    /<c\s([^<>]*\bt="e"[^<>/]*)>[^]{0,9000}?<\/c>|<c\s((?![^<>]*\bt="str")[^<>/]*)><f\b[^<>]*>(?:[^<]*<\/f>)?(?:<v ?\/>|<v><\/v>)?<\/c>/g;
+  return xml.replace(
+    failed,
+    (_cell, first?: string, second?: string) =>
+      `<c ${/\br="\w+"/.exec(first ?? second ?? "")?.[0] ?? ""} t="str"><v>#N/A</v></c>`,
+  );
 }
 
 function textOf(cell: unknown): string {
@@ -55,8 +60,12 @@ function textOf(cell: unknown): string {
 
 async function sheetsOf(file: SourceFile): Promise<SourceFile[]> {
   const parts = unpack(file);
-  for (const [path, bytes] of Object.entries(parts))
-    if (!/sharedStrings|styles/.test(path)) checkSheet(file.name, strFromU8(bytes));
+  for (const [path, bytes] of Object.entries(parts)) {
+    if (/sharedStrings|styles/.test(path)) continue;
+    const xml = strFromU8(bytes);
+    checkSheet(file.name, xml);
+    parts[path] = strToU8(withFailuresAsText(xml));
+  }
   // Packed again, so that the reader gets just what was measured.
   const sheets = await readExcel(Buffer.from(zipSync(parts, { level: 0 })), { parseNumber: (digits) => digits });
   const filled = sheets.filter(({ data }) => data.length > 0);
