@@ -17,7 +17,7 @@ test("a rule is read back, shows who breaks it, and its violation is resolved", 
     /bob would break Staff or Payer.*through SellerStaff/,
   );
   await button(page, "Add to draft").click();
-  await page.getByRole("link", { name: "Review" }).click();
+  await page.getByRole("link", { name: "Review", exact: true }).click();
   await expect(row(card(page, "Violations made"), "bob")).toContainText("Blocks the change");
   await expect(button(page, "Apply the draft")).toBeDisabled();
 

@@ -94,7 +94,7 @@ test("a saved story is broken by a draft, which a colleague's change makes the a
   await page.getByRole("link", { name: "My draft" }).click();
   await expect(verdict(page)).toHaveText("Allowed");
 
-  await page.getByRole("link", { name: "Review" }).click();
+  await page.getByRole("link", { name: "Review", exact: true }).click();
   await expect(card(page, "Stories")).toContainText("Sellers don't countBroken by the draft");
   await rolebook.load({ users: [{ name: "cy", roles: ["Seller"] }] });
   await field(page, "Reason").fill("Stocktaking");

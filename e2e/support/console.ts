@@ -56,6 +56,8 @@ export async function chooseRole(page, role) {
     .filter({ has: page.getByText(role, { exact: true }) })
     .click();
   await expect(button(page, `Active role: ${role}`)).toBeVisible();
+  // React reports an error on a page that is left while it still streams in.
+  await page.waitForLoadState();
 }
 
 /** Leaves "root" signed in as the administrator, and returns the sample passwords by name. */

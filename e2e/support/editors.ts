@@ -38,7 +38,7 @@ export const expectSteps = (page, count) =>
   expect(card(page, "Draft").getByRole("status")).toContainText(count === 0 ? "No draft" : `Draft: ${count} step`);
 
 export async function applyDraft(page) {
-  if (!page.url().endsWith("/draft")) await page.getByRole("link", { name: "Review" }).click();
+  if (!page.url().endsWith("/draft")) await page.getByRole("link", { name: "Review", exact: true }).click();
   await field(page, "Reason").fill("As agreed");
   await button(page, "Apply the draft").click();
   await expect(heading(page)).toHaveText("Overview");
@@ -72,7 +72,7 @@ export async function pickByKeys(page, label, name) {
 }
 
 export async function applyByKeys(page) {
-  await pressOn(page, page.getByRole("link", { name: "Review" }));
+  await pressOn(page, page.getByRole("link", { name: "Review", exact: true }));
   await tabTo(page, field(page, "Reason"));
   await page.keyboard.type("By keyboard");
   await pressOn(page, button(page, "Apply the draft"));
