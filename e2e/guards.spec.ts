@@ -2,8 +2,10 @@
 import { createHash } from "node:crypto";
 import { readdirSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
+import { REPORTS } from "../lib/reports/catalogue";
+import { REPORT_FORMATS } from "../lib/reports/files";
 import { query } from "../lib/testing/postgresql";
-import { chooseRole, expect, heading, setUp, signIn, test } from "./support/console";
+import { chooseRole, expect, heading, PASSWORD, setUp, signIn, test } from "./support/console";
 
 const { encodeReply } = createRequire(import.meta.url)("next/dist/compiled/react-server-dom-webpack/client.edge");
 
@@ -11,6 +13,9 @@ const ANYONE = ["doctor", "no role", "auditor", "administrator"];
 const READERS = ["auditor", "administrator"];
 const ADMINISTRATOR = ["administrator"];
 const AUDITOR = ["auditor"];
+const DOCTOR = ["doctor"];
+const WISH = { role: "Visitor", from: "", until: "2999-01-01" };
+const GROUP = "00000000-0000-4000-8000-000000000001";
 
 function form(fields) {
   const data = new FormData();
@@ -73,6 +78,29 @@ const ACTIONS = {
   handReviewOver: [AUDITOR, 2, "owner", "root"],
   finishReview: [AUDITOR, 2],
   draftRevocations: [ADMINISTRATOR, 1],
+  findRequestable: [ANYONE, ""],
+  foreseeRequest: [ANYONE, WISH],
+  requestRole: [["doctor", "no role", "administrator"], WISH, "Because"],
+  // The doctor's own is the first. "no role" and the auditor are one person, whose request is the second.
+  withdrawOwnRequest: [["auditor"], "request"],
+  settleRequest: [ADMINISTRATOR, 1, false, ""],
+  // The doctor owns Intern.
+  findCandidates: [DOCTOR, "intern", ""],
+  foreseeMember: [DOCTOR, "membership"],
+  saveMember: [DOCTOR, "membership", ""],
+  removeMember: [DOCTOR, "intern", "user", ""],
+  approveChange: [ADMINISTRATOR, 1, "", ""],
+  declineChange: [ADMINISTRATOR, 2, ""],
+  withdrawChange: [ADMINISTRATOR, 3],
+  foreseeGroupRole: [READERS, "mapping"],
+  setGroupRole: [ADMINISTRATOR, "mapping"],
+  retryGroupRoles: [ADMINISTRATOR],
+  saveProvider: [ADMINISTRATOR, null],
+  switchPasswords: [ADMINISTRATOR, true],
+  switchFourEyes: [ADMINISTRATOR, false, ""],
+  unlinkUser: [ADMINISTRATOR, "user"],
+  prepareOwnLink: [ADMINISTRATOR, PASSWORD],
+  prepareLink: [["nobody", ...ANYONE], null],
   findOwnRoles: [ANYONE, ""],
   chooseRoles: [ANYONE, "own roles"],
   changeOwnPassword: [[], "not my password", "a new long password"],
@@ -82,17 +110,7 @@ const ACTIONS = {
 
 const DOWNLOADS = {
   ...Object.fromEntries(
-    [
-      "access.csv",
-      "holders.json",
-      "violations.xlsx",
-      "exceptions.csv",
-      "dynamic-conflicts.csv",
-      "changes.csv",
-      "least-privilege.csv",
-      "decisions.csv",
-      "trail.csv",
-    ].map((file) => [`/downloads/${file}`, READERS]),
+    Object.keys(REPORTS).map((name, i) => [`/downloads/${name}.${REPORT_FORMATS[i % 3]}?review=99`, READERS]),
   ),
   "/downloads/policy.yaml": READERS,
   "/downloads/stories.yaml": READERS,
@@ -115,13 +133,23 @@ const PAGES = {
   // Each of the others is a reviewer in the sample.
   "/reviews/[id]": ANYONE,
   ...Object.fromEntries(
-    ["/hierarchy", "/matrix", "/rule-editor", "/simulator", "/draft", "/applications", "/sessions"].map((path) => [
-      path,
-      READERS,
-    ]),
+    [
+      "/hierarchy",
+      "/matrix",
+      "/rule-editor",
+      "/simulator",
+      "/draft",
+      "/applications",
+      "/sessions",
+      "/directory",
+      "/settings",
+      "/proposals/[id]",
+    ].map((path) => [path, READERS]),
   ),
   "/import": ADMINISTRATOR,
   "/my-access": ANYONE,
+  "/my-roles": ANYONE,
+  "/inbox": ANYONE,
   "/password": ANYONE,
   "/not-allowed": [],
 };
@@ -167,12 +195,15 @@ test("each server action answers only those who may call it", async ({ page, ser
   expect(Object.keys(actions).sort()).toEqual(Object.keys(ACTIONS).sort());
   const sql = (text) => query(rolebook.settings.DATABASE_URL, text);
   const pages = await everyone({ page, server, visitor });
+  await rolebook.load({ roles: [{ name: "Visitor" }] });
   await rolebook.must("key", "create", "shop", "--role", "rolebook:application");
   const [ids] =
     await sql(`select (select max(id) from roles) as role, (select max(id) from transactions) as transaction,
     (select id from users where name = 'sample.clerk') as user, (select user_id from applications) as application,
     (select id from users where name = 'grace.mwangi') as owner,
-    (select sequence::int from trail_entries where reason = 'Helps with the year-end orders') as entry`);
+    (select sequence::int from trail_entries where reason = 'Helps with the year-end orders') as entry,
+    (select id from roles where name = 'Intern') as intern`);
+  await seedApprovals(sql);
   const written = () =>
     Promise.all(
       [
@@ -201,7 +232,16 @@ test("each server action answers only those who may call it", async ({ page, ser
         server,
         actions[name],
         args.map(
-          (arg) => ({ ...ids, "own roles": [], "matrix edit": MATRIX, story: { ...STORY, name: who } })[arg] ?? arg,
+          (arg) =>
+            ({
+              ...ids,
+              request: who === "auditor" ? 2 : 0,
+              membership: { role: ids.intern, user: "sample.clerk", from: "", until: "" },
+              mapping: { group: GROUP, role: ids.intern, isMapped: true },
+              "own roles": [],
+              "matrix edit": MATRIX,
+              story: { ...STORY, name: who },
+            })[arg] ?? arg,
         ),
       );
       expect(answer, `${name} as ${who}`).toBe(String(allowed.includes(who)));
@@ -211,6 +251,14 @@ test("each server action answers only those who may call it", async ({ page, ser
   }
   expect(await written()).not.toEqual(before);
 });
+
+/** A group, two proposals from the command line, and one of the administrator's. */
+function seedApprovals(sql) {
+  return sql(`insert into groups values ('${GROUP}', 'Interns', 'interns', null, now(), now());
+    insert into proposals (proposed, summary, proposer_ids, proposer_name, made_at, state)
+    select '{"kind": "four-eyes-off"}', 'Turn four eyes off', ids, 'Someone', now(), 'waiting'
+    from (values ('{}'), ('{}'), (array(select id from users where name = 'root'))) as given(ids)`);
+}
 
 async function administratorRole(sql) {
   return (await sql("select id from roles where name = 'rolebook:administrator'")).map(({ id }) => id);
@@ -222,6 +270,13 @@ test("each page and download shows only to those who may see it", async ({ page,
   );
   expect(routesOf("app/(console)", "page.tsx")).toEqual(Object.keys(PAGES).sort());
   const pages = await everyone({ page, server, visitor });
+  await seedApprovals((text) => query(rolebook.settings.DATABASE_URL, text));
+  // Evidence needs a closed review, and the reviewers' own page an open one.
+  await query(
+    rolebook.settings.DATABASE_URL,
+    `insert into reviews (id, name, scope, revision, starter, started_at, due_at, closer, closed_at)
+    overriding system value values (99, 'Past', 'All', 1, 'root', now(), now(), 'root', now())`,
+  );
 
   for (const [who, theirs] of Object.entries(pages)) {
     for (const [path, allowed] of Object.entries(DOWNLOADS)) {
@@ -233,7 +288,9 @@ test("each page and download shows only to those who may see it", async ({ page,
       const [first] = route.endsWith("[id]")
         ? await query(
             rolebook.settings.DATABASE_URL,
-            route.startsWith("/trail") ? "select 2 as id" : `select max(id) as id from ${route.split("/")[1]}`,
+            route.startsWith("/trail")
+              ? "select 2 as id"
+              : `select max(id) as id from ${route.split("/")[1]} where id <> 99`,
           )
         : [];
       await theirs.goto(route.replace("[id]", first?.id));

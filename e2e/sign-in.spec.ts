@@ -35,7 +35,12 @@ test("the sample doctor chooses among juniors, and the sample clerk can't wear t
     /^Staff/,
   ]);
   await chooseRole(doctor, "Intern");
-  await expect(doctor.getByRole("navigation", { name: "Main" }).getByRole("link")).toHaveText(["My access", "Reviews"]);
+  await expect(doctor.getByRole("navigation", { name: "Main" }).getByRole("link")).toHaveText([
+    "My access",
+    "Inbox",
+    "Roles I own",
+    "Reviews",
+  ]);
   await expect(row(doctor, "Record treatment")).toContainText("DoctorInternHealer");
   await expect(row(doctor, "Prescribe medication")).toHaveCount(0);
   await doctor.getByRole("link", { name: "Not allowed" }).click();

@@ -1,14 +1,16 @@
+import { Settings } from "lucide-react";
 import type { ReactNode } from "react";
 import { AccountMenu } from "@/components/shell/account-menu";
 import { Navigation, NavigationDrawer } from "@/components/shell/navigation";
 import { RoleSwitcher } from "@/components/shell/role-switcher";
 import { ViewerProvider } from "@/components/shell/viewer";
 import { Badge } from "@/components/ui/badge";
-import { pageCaller } from "@/lib/console/caller";
-import { viewerOf } from "@/lib/views/viewer";
+import { buttonClass } from "@/components/ui/button-class";
+import { Link } from "@/components/ui/link";
+import { currentViewer } from "@/lib/console/caller";
 
 export default async function ConsoleLayout({ children }: { children: ReactNode }): Promise<ReactNode> {
-  const viewer = await viewerOf(await pageCaller());
+  const viewer = await currentViewer();
   return (
     <ViewerProvider viewer={viewer}>
       <a href="#content" className="floating fixed -top-20 left-3 px-3 py-2 focus:top-3 print:hidden">
@@ -22,6 +24,16 @@ export default async function ConsoleLayout({ children }: { children: ReactNode 
           <NavigationDrawer />
           <span className="flex-1 whitespace-nowrap">{viewer.hasSampleData && <Badge>Sample data</Badge>}</span>
           <RoleSwitcher active={viewer.roles} />
+          {viewer.allowed.includes("rolebook:read-policy") && (
+            <Link
+              href="/settings"
+              aria-label="Settings"
+              title="Settings"
+              className={buttonClass({ look: "quiet", size: "icon" })}
+            >
+              <Settings />
+            </Link>
+          )}
           <AccountMenu name={viewer.name} displayName={viewer.displayName} />
         </header>
         <main id="content" className="px-4 py-6 lg:px-8 lg:py-7 print:p-0">

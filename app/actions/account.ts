@@ -3,9 +3,12 @@
 import { z } from "zod";
 import { issueLink } from "@/lib/auth/links";
 import type { IssuedLink } from "@/lib/auth/links";
+import { unlinkAccount } from "@/lib/auth/provider";
 import { activateRoles, changePassword } from "@/lib/auth/sessions";
+import { ownLinkToken } from "@/lib/auth/single-sign-on";
 import { answer } from "@/lib/console/action";
 import { requireCaller } from "@/lib/console/caller";
+import { rememberLink } from "@/lib/console/next-auth";
 import type { Result } from "@/lib/console/result";
 import type { Id } from "@/lib/engine/model";
 import { roleChoices } from "@/lib/views/own-access";
@@ -28,5 +31,16 @@ export async function issueSignInLink(user: Id): Promise<Result<IssuedLink>> {
   return answer(async () => {
     const { store, actor } = await requireCaller("rolebook:manage-sign-in");
     return issueLink(store, actor, z.int().parse(user));
+  });
+}
+
+export async function prepareOwnLink(password: string): Promise<Result<void>> {
+  return answer(async () => rememberLink(await ownLinkToken(await requireCaller(), z.string().parse(password))));
+}
+
+export async function unlinkUser(user: Id): Promise<Result<void>> {
+  return answer(async () => {
+    const { store, actor } = await requireCaller("rolebook:manage-sign-in");
+    return unlinkAccount(store, actor, z.int32().parse(user));
   });
 }

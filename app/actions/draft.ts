@@ -37,7 +37,7 @@ export async function steerDraft(command: DraftCommand): Promise<Result<void>> {
   return answer(async () => commandDraft(await requireCaller("rolebook:simulate"), commandSchema.parse(command)));
 }
 
-export async function applyOwnDraft(seal: string, reason: string): Promise<Result<void>> {
+export async function applyOwnDraft(seal: string, reason: string): Promise<Result<number | null>> {
   return answer(async () =>
     applyDraft(await requireCaller("rolebook:edit-policy"), z.string().parse(seal), z.string().parse(reason)),
   );

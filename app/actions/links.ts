@@ -6,6 +6,7 @@ import { setPasswordByLink } from "@/lib/auth/links";
 import { setUp } from "@/lib/auth/set-up";
 import type { SampleSignIn } from "@/lib/auth/set-up";
 import { answer, uploadedFiles } from "@/lib/console/action";
+import { rememberLink } from "@/lib/console/next-auth";
 import type { Result } from "@/lib/console/result";
 import { sharedStore } from "@/lib/server/shared-store";
 
@@ -25,4 +26,9 @@ export async function setUpRolebook(form: FormData): Promise<Result<SampleSignIn
 
 export async function setPassword(token: string, password: string): Promise<Result<string>> {
   return answer(() => setPasswordByLink(sharedStore(), z.string().parse(token), z.string().parse(password)));
+}
+
+/** Before each single sign-on, so that a link left in this browser can't catch the next person's identity. */
+export async function prepareLink(token: string | null): Promise<Result<void>> {
+  return answer(() => rememberLink(z.string().max(100).nullable().parse(token)));
 }

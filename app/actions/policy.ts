@@ -20,13 +20,18 @@ import type { Some } from "@/lib/views/refs";
 
 const changesSchema = listOf(changeSchema);
 
-/** Answers with the id of the first user, role, transaction or rule that the changes create. */
-export async function applyChanges(changes: readonly Change[], reason: string): Promise<Result<number | null>> {
+interface Applied {
+  /** The first user, role, transaction or rule that the changes create. */
+  readonly created: number | null;
+  readonly proposal: number | null;
+}
+
+export async function applyChanges(changes: readonly Change[], reason: string): Promise<Result<Applied>> {
   return answer(async () => {
     const { store, actor } = await requireCaller("rolebook:edit-policy");
-    const proposal = { actor, changes: changesSchema.parse(changes), reason: z.string().parse(reason) };
-    const { before, after } = await commitChanges(store, proposal);
-    return after.nextId > before.nextId ? before.nextId : null;
+    const asked = { actor, changes: changesSchema.parse(changes), reason: z.string().parse(reason), mayWait: true };
+    const { before, after, proposal } = await commitChanges(store, asked);
+    return { created: after.nextId > before.nextId ? before.nextId : null, proposal };
   });
 }
 

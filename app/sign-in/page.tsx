@@ -2,13 +2,56 @@ import { redirect } from "next/navigation";
 import type { ReactNode } from "react";
 import { Panel } from "@/components/entry/panel";
 import { SignInForm } from "@/components/entry/password-forms";
-import { isSetUp } from "@/lib/auth/set-up";
+import { OrWithPassword, ProviderButton } from "@/components/entry/provider-button";
+import { Callout } from "@/components/ui/callout";
+import { Link } from "@/components/ui/link";
+import { DEAD_LINK } from "@/lib/auth/links";
+import type { Turnaway } from "@/lib/auth/single-sign-on";
 import { currentCaller } from "@/lib/console/caller";
+import { queryOf } from "@/lib/console/page-props";
+import type { ListProps } from "@/lib/console/page-props";
 import { sharedStore } from "@/lib/server/shared-store";
+import { readInstallation } from "@/lib/store/installation";
 
-export default async function SignIn(): Promise<ReactNode> {
-  if (await currentCaller()) redirect("/");
-  if (!(await isSetUp(sharedStore().db))) {
+const TURNAWAYS = new Map<string, string>(
+  Object.entries({
+    "no-account": "You signed in at the provider, but Rolebook has no account for you. Ask an administrator.",
+    disabled: "Your account is disabled.",
+    "needs-link": "Your account must be linked first. Ask an administrator for a one-time link.",
+    taken: "That identity is linked to another account already.",
+    "dead-link": DEAD_LINK,
+  } satisfies Record<Turnaway, string>),
+);
+
+export default async function SignIn(props: ListProps): Promise<ReactNode> {
+  const { error } = await queryOf(props);
+  const failure = error && (
+    <Callout
+      tone="bad"
+      role="alert"
+      title={
+        TURNAWAYS.get(error) ??
+        "Single sign-on did not succeed. Try again, or ask an administrator: the cause is in Rolebook's log."
+      }
+    />
+  );
+  if (await currentCaller()) {
+    if (!failure) redirect("/");
+    return (
+      <Panel
+        title="Nothing was linked"
+        footer={
+          <Link href="/" className="text-link">
+            Back to Rolebook
+          </Link>
+        }
+      >
+        {failure}
+      </Panel>
+    );
+  }
+  const { setUpAt, provider, allowsPasswords } = await readInstallation(sharedStore().db);
+  if (!setUpAt) {
     return (
       <Panel
         title="Rolebook is not set up yet"
@@ -20,9 +63,12 @@ export default async function SignIn(): Promise<ReactNode> {
     <Panel
       title="Sign in"
       lead="You choose your role next."
-      footer="Forgotten your password? An administrator can give you a reset link."
+      footer={allowsPasswords && "Forgotten your password? An administrator can give you a reset link."}
     >
-      <SignInForm />
+      {failure}
+      {provider && <ProviderButton name={provider.name} />}
+      {provider && allowsPasswords && <OrWithPassword />}
+      {allowsPasswords && <SignInForm isSecond={provider !== null} />}
     </Panel>
   );
 }

@@ -6,7 +6,7 @@ import { useEffect } from "react";
 import type { ReactNode } from "react";
 import { createApiKey, rotateApiKey } from "@/app/actions/applications";
 import { unwrap } from "@/lib/console/result";
-import { ADMINISTRATOR, APPLICATION, AUDITOR } from "@/lib/engine/built-ins";
+import { ADMINISTRATOR, APPLICATION, AUDITOR, PROVISIONER } from "@/lib/engine/built-ins";
 import { DialogForm } from "../forms/dialog-form";
 import { useEdits } from "../forms/edits";
 import { Checkbox, InstantField, RadioCards, TextField } from "../ui/field";
@@ -14,6 +14,7 @@ import { ShownKey } from "./shown-key";
 
 const ROLES = {
   [APPLICATION]: { title: "Application", detail: "Asks for decisions, opens sessions and records executions." },
+  [PROVISIONER]: { title: "Provisioner", detail: "A directory, which sends users and groups by SCIM." },
   [AUDITOR]: { title: "Auditor", detail: "Reads the policy, and tries changes without making them." },
   [ADMINISTRATOR]: { title: "Administrator", detail: "Changes the policy. What it grants counts as your own doing." },
 };
@@ -40,10 +41,10 @@ function KeyForm({ make, submit, role, trial, children }: KeyFormProps): ReactNo
   );
 }
 
-export function NewKeyForm({ trial }: { trial: string }): ReactNode {
+export function NewKeyForm({ trial, only }: { trial: string; only?: keyof typeof ROLES }): ReactNode {
   const { fields, bind } = useEdits({
     name: "",
-    role: APPLICATION as keyof typeof ROLES,
+    role: (only ?? APPLICATION) as keyof typeof ROLES,
     expires: "",
     requiresSessions: false,
   });
@@ -51,12 +52,12 @@ export function NewKeyForm({ trial }: { trial: string }): ReactNode {
   return (
     <KeyForm make={make} submit="Create key" role={fields.role} trial={trial}>
       <TextField
-        label="Application"
-        placeholder="payments"
+        label={only ? "Name" : "Application"}
+        placeholder={only ? "okta" : "payments"}
         hint="The name of its service account. An existing one gets another key."
         {...bind("name")}
       />
-      <RadioCards label="The key acts as" options={ROLES} {...bind("role")} />
+      {!only && <RadioCards label="The key acts as" options={ROLES} {...bind("role")} />}
       <InstantField label="Expires" optional {...bind("expires")} />
       {fields.role === APPLICATION && (
         <Checkbox checked={fields.requiresSessions} onChange={bind("requiresSessions").onChange}>

@@ -1,7 +1,7 @@
 "use client";
 
 import type { ReactNode } from "react";
-import { APPLICATION } from "@/lib/engine/built-ins";
+import { APPLICATION, PROVISIONER } from "@/lib/engine/built-ins";
 import { Button } from "../ui/button";
 import { Callout } from "../ui/callout";
 import { CopyField } from "../ui/copy-field";
@@ -18,7 +18,8 @@ interface ShownKeyProps {
 
 export function ShownKey({ token, role, trial }: ShownKeyProps): ReactNode {
   const close = useCloseDialog();
-  const path = role === APPLICATION ? "/access/v1/evaluation" : "/api/v1/rules";
+  const path =
+    role === APPLICATION ? "/access/v1/evaluation" : role === PROVISIONER ? "/scim/v2/Users?count=1" : "/api/v1/rules";
   const body = role === APPLICATION ? ` -H 'Content-Type: application/json' -d ${shellQuoted(trial)}` : "";
   const curl = `curl ${shellQuoted(window.location.origin + path)} -H 'Authorization: Bearer ${token}'${body}`;
   return (
@@ -26,9 +27,15 @@ export function ShownKey({ token, role, trial }: ShownKeyProps): ReactNode {
       <div className="space-y-4 p-5">
         <Callout tone="warn" title="Copy the key now. Only its hash is kept, so it can't be shown again." />
         <CopyField label="Key" value={token} />
+        {role === PROVISIONER && (
+          <div className="space-y-1.5">
+            <p className="font-medium">Give the directory this address with it</p>
+            <CopyField label="SCIM address" value={`${window.location.origin}/scim/v2`} />
+          </div>
+        )}
         <div className="space-y-1.5">
           <p className="font-medium">Try it</p>
-          <CopyField label="A curl line" value={curl} lines={6} />
+          <CopyField label="A curl line" value={curl} lines={body ? 6 : 3} />
         </div>
       </div>
       <DialogFooter>

@@ -9,6 +9,7 @@ import { applyOwnDraft, steerDraft } from "@/app/actions/draft";
 import { unwrap } from "@/lib/console/result";
 import type { DraftCommand } from "@/lib/drafts/draft";
 import { Failure } from "../policy/problems";
+import { doneOrProposed, NEEDS_SECOND } from "../proposals/words";
 import { Button } from "../ui/button";
 import { TextArea } from "../ui/field";
 import { useIsLive } from "../ui/use-is-live";
@@ -22,16 +23,24 @@ export function CommandButton({
   return <Button {...button} disabled={isPending} onClick={() => mutate(command)} />;
 }
 
-/** `obstacle` says why it can't be applied yet. */
-export function ApplyForm({ seal, obstacle }: { seal: string; obstacle: string | null }): ReactNode {
+/** `obstacle` says why it can't be applied yet. `waits` is whether four eyes would keep it. */
+export function ApplyForm({
+  seal,
+  obstacle,
+  waits,
+}: {
+  seal: string;
+  obstacle: string | null;
+  waits: boolean;
+}): ReactNode {
   const router = useRouter();
   const isLive = useIsLive();
   const [reason, setReason] = useState("");
   const apply = useMutation({
     mutationFn: () => unwrap(applyOwnDraft(seal, reason)),
-    onSuccess() {
-      toast.success("The draft is applied");
-      router.push("/");
+    onSuccess(proposal) {
+      toast.success(doneOrProposed("The draft is applied", proposal));
+      router.push(proposal === null ? "/" : `/proposals/${proposal}`);
     },
     // The page then shows what the draft would do now.
     onError: () => router.refresh(),
@@ -54,9 +63,11 @@ export function ApplyForm({ seal, obstacle }: { seal: string; obstacle: string |
           disabled={obstacle !== null}
           busy={apply.isPending || apply.isSuccess}
         >
-          Apply the draft
+          {waits ? "Send for approval" : "Apply the draft"}
         </Button>
-        <p className="text-xs text-soft">{obstacle ?? "All of it is applied at once, or none of it."}</p>
+        <p className="text-xs text-soft">
+          {obstacle ?? (waits ? NEEDS_SECOND : "All of it is applied at once, or none of it.")}
+        </p>
       </fieldset>
     </form>
   );

@@ -9,6 +9,7 @@ import { plural } from "@/lib/plural";
 import type { ImpactRow, ReviewView } from "@/lib/views/draft";
 import { Name } from "../policy/name";
 import { Chips, Words } from "../policy/names";
+import { violationColumns, violationKey } from "../policy/violation-table";
 import { Badge } from "../ui/badge";
 import { Callout } from "../ui/callout";
 import { Card, Empty } from "../ui/card";
@@ -19,22 +20,28 @@ import { CommandButton } from "./review-controls";
 
 const MOST_CLASHES = 50;
 
+export function ClashList({ clashes, whose }: { clashes: readonly Clash[]; whose: string }): ReactNode {
+  return (
+    <ul className="space-y-2">
+      {clashes.slice(0, MOST_CLASHES).map(({ colleague, theirs, mine }, i) => (
+        <li key={i}>
+          <p>
+            {colleague}: <Words of={theirs} />
+          </p>
+          <p>
+            {whose}: <Words of={mine} />
+          </p>
+        </li>
+      ))}
+      {clashes.length > MOST_CLASHES && <li>… and {clashes.length - MOST_CLASHES} more.</li>}
+    </ul>
+  );
+}
+
 export function Clashes({ clashes, revision }: { clashes: readonly Clash[]; revision: number }): ReactNode {
   return (
     <Callout tone="bad" title="The draft would overwrite what was changed after it began">
-      <ul className="space-y-2">
-        {clashes.slice(0, MOST_CLASHES).map(({ colleague, theirs, mine }, i) => (
-          <li key={i}>
-            <p>
-              {colleague}: <Words of={theirs} />
-            </p>
-            <p>
-              Your draft: <Words of={mine} />
-            </p>
-          </li>
-        ))}
-        {clashes.length > MOST_CLASHES && <li>… and {clashes.length - MOST_CLASHES} more.</li>}
-      </ul>
+      <ClashList clashes={clashes} whose="Your draft" />
       <p className="flex flex-wrap items-center gap-2">
         Drop your step to keep theirs, or
         <CommandButton size="small" command={{ do: "overrule", revision }}>
@@ -174,6 +181,30 @@ export function Steps({ steps, position, broken }: Draft): ReactNode {
           </li>
         ))}
       </ol>
+    </Card>
+  );
+}
+
+export function Violations({
+  view,
+  side,
+  mayResolve = false,
+}: {
+  view: ReviewView;
+  side: "made" | "ended";
+  mayResolve?: boolean;
+}): ReactNode {
+  if (view[side].rows.length === 0) return null;
+  return (
+    <Card title={`Violations ${side}`} hint={plural(view[side].total ?? 0, "violation")}>
+      <PagedTable
+        page={view[side]}
+        param={side}
+        isFiltered={false}
+        empty={null}
+        keyOf={violationKey}
+        columns={violationColumns(mayResolve)}
+      />
     </Card>
   );
 }

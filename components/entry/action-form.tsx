@@ -11,10 +11,12 @@ interface ActionFormProps {
   readonly submit: string;
   /** Whether the page stays after success. If not, the button stays busy until the next one shows. */
   readonly stays?: boolean;
-  readonly children: ReactNode;
+  /** Where another way in is the main one. */
+  readonly isSecond?: boolean;
+  readonly children?: ReactNode;
 }
 
-export function ActionForm({ action, submit, stays, children }: ActionFormProps): ReactNode {
+export function ActionForm({ action, submit, stays, isSecond, children }: ActionFormProps): ReactNode {
   const isLive = useIsLive();
   return (
     <form
@@ -27,7 +29,12 @@ export function ActionForm({ action, submit, stays, children }: ActionFormProps)
       <fieldset disabled={!isLive} className="min-w-0 space-y-4">
         {children}
         <Failure error={action.error} />
-        <Button type="submit" look="primary" className="w-full" busy={action.isPending || (action.isSuccess && !stays)}>
+        <Button
+          type="submit"
+          look={isSecond ? "plain" : "primary"}
+          className="w-full"
+          busy={action.isPending || (action.isSuccess && !stays)}
+        >
           {submit}
         </Button>
       </fieldset>

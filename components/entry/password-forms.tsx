@@ -12,12 +12,12 @@ import { ActionForm } from "./action-form";
 import { useNewPassword } from "./new-password";
 import { enter } from "./sign-in";
 
-export function SignInForm(): ReactNode {
+export function SignInForm({ isSecond }: { isSecond: boolean }): ReactNode {
   const [name, setName] = useState("");
   const [password, setTyped] = useState("");
   const action = useMutation({ mutationFn: () => enter(name, password) });
   return (
-    <ActionForm action={action} submit="Sign in">
+    <ActionForm action={action} submit="Sign in" isSecond={isSecond}>
       <TextField label="User name" autoComplete="username" autoCapitalize="none" value={name} onChange={setName} />
       <TextField
         label="Password"
@@ -30,13 +30,13 @@ export function SignInForm(): ReactNode {
   );
 }
 
-export function WelcomeForm({ token, name }: { token: string; name: string }): ReactNode {
+export function WelcomeForm({ token, name, isSecond }: { token: string; name: string; isSecond: boolean }): ReactNode {
   const password = useNewPassword();
   const action = useMutation({
     mutationFn: async () => enter(await unwrap(setPassword(token, password.read())), password.read()),
   });
   return (
-    <ActionForm action={action} submit="Set password and sign in">
+    <ActionForm action={action} submit="Set password and sign in" isSecond={isSecond}>
       <TextField label="User name" autoComplete="username" readOnly value={name} onChange={() => undefined} />
       {password.fields}
     </ActionForm>

@@ -13,7 +13,9 @@ import { leave } from "../shell/account-menu";
 import { FEW_ROLES, useChooseRoles, useOwnRoles } from "../shell/use-own-roles";
 import { Badge } from "../ui/badge";
 import { Button } from "../ui/button";
+import { buttonClass } from "../ui/button-class";
 import { Empty } from "../ui/card";
+import { Link } from "../ui/link";
 import { useIsLive } from "../ui/use-is-live";
 
 function Allows({ allows, notAlone }: RoleChoice): ReactNode {
@@ -35,8 +37,16 @@ export function RoleChooser({ initial }: { initial: Some<RoleChoice> }): ReactNo
 
   if (initial.total === 0) {
     return (
-      <Empty icon={IdCard} title="You have no role just now">
-        Ask an administrator to assign you one, and then reload this page.
+      <Empty
+        icon={IdCard}
+        title="You have no role just now"
+        action={
+          <Link href="/my-access" className={buttonClass({ look: "primary" })}>
+            Go on without one
+          </Link>
+        }
+      >
+        You can ask for one under My access.
       </Empty>
     );
   }

@@ -18,3 +18,7 @@ export async function enter(name: string, password: string): Promise<void> {
     throw refusedWith(MESSAGES[result?.error ?? ""] ?? "Sign-in is not available just now. Try again shortly.");
   window.location.assign(new URL("/choose-role", window.location.href));
 }
+
+export async function goToProvider(): Promise<void> {
+  await signIn("sso", { callbackUrl: "/choose-role" });
+}

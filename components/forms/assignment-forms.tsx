@@ -2,7 +2,8 @@
 
 import type { ReactNode } from "react";
 import type { Change } from "@/lib/engine/changes";
-import type { Instant, Ref } from "@/lib/engine/model";
+import { isoOf } from "@/lib/engine/instants";
+import type { Ref } from "@/lib/engine/model";
 import type { AssignmentView } from "@/lib/views/users";
 import { Picker } from "../policy/picker";
 import { InstantField } from "../ui/field";
@@ -75,12 +76,10 @@ export function AssignForm({ to }: { to: Ref }): ReactNode {
   );
 }
 
-const iso = (instant: Instant | null): string => (instant === null ? "" : new Date(instant).toISOString());
-
 export function EditAssignmentForm({ assignment }: { assignment: AssignmentView }): ReactNode {
   const { fields, start, changed, bind } = useEdits({
-    from: iso(assignment.from),
-    until: iso(assignment.until),
+    from: isoOf(assignment.from) ?? "",
+    until: isoOf(assignment.until) ?? "",
     except: assignment.except,
   });
   const names = { user: assignment.user.name, role: assignment.role.name };

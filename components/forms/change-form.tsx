@@ -11,6 +11,7 @@ import { problemsOf, unwrap } from "@/lib/console/result";
 import type { Change } from "@/lib/engine/changes";
 import { useDraft, useShowDraft } from "../draft/use-draft";
 import { Problems } from "../policy/problems";
+import { doneOrProposed } from "../proposals/words";
 import { Button } from "../ui/button";
 import { DialogFooter, useCloseDialog } from "../ui/dialog";
 import { useIsLive } from "../ui/use-is-live";
@@ -61,16 +62,17 @@ export function ChangeForm({
       const parsed = JSON.parse(json) as Change[];
       return inDraft ? unwrap(addToDraft(parsed)) : unwrap(applyChanges(parsed, reason));
     },
-    onSuccess(created) {
-      if (inDraft) {
+    onSuccess(applied) {
+      if (!applied) {
         close?.();
         return showDraft();
       }
-      toast.success(done);
+      const { created, proposal } = applied;
+      toast.success(doneOrProposed(done, proposal));
       // One transition, so that the dialog closes on a page that already shows the change.
       startShowing(() => {
         close?.();
-        if (next) router.push(next.endsWith("/") ? `${next}${created ?? ""}` : next);
+        if (next && proposal === null) router.push(next.endsWith("/") ? `${next}${created ?? ""}` : next);
         else router.refresh();
       });
     },
@@ -133,7 +135,7 @@ export function ChangeForm({
         )}
         {close && <Button onClick={close}>Cancel</Button>}
         <Button type="submit" look={isDestructive ? "danger" : "primary"} disabled={!changes} busy={isBusy}>
-          {inDraft ? "Add to draft" : submit}
+          {inDraft ? "Add to draft" : foreseen.data?.waits && !isRefused ? "Send for approval" : submit}
         </Button>
       </DialogFooter>
     </form>

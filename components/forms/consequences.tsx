@@ -6,6 +6,7 @@ import { plural } from "@/lib/plural";
 import type { Consequences, Shift, Side } from "@/lib/views/consequences";
 import { Name } from "../policy/name";
 import { Names } from "../policy/names";
+import { NEEDS_SECOND } from "../proposals/words";
 import { Callout } from "../ui/callout";
 
 const VERBS = {
@@ -58,6 +59,7 @@ export function ConsequenceSummary({ consequences }: { consequences: Consequence
           <p key={notice}>{notice}</p>
         ))}
       </div>
+      {consequences.waits && <Callout tone="accent" title={NEEDS_SECOND} />}
       {tolerated.total > 0 && (
         <Callout tone="warn" title={`${plural(tolerated.total, "violation")} will be reported, and not blocked`}>
           <ul>

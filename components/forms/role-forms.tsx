@@ -46,7 +46,7 @@ export function EditRoleForm({ role, owner }: { role: Role; owner: string }): Re
         label="Owner"
         kind="user"
         optional
-        hint="Reviews who holds the role. It gives no access."
+        hint="Decides requests for the role, and manages and reviews its members. They get none of its access."
         {...bind("owner")}
       />
     </ChangeForm>

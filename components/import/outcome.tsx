@@ -2,6 +2,7 @@ import type { ReactNode } from "react";
 import { Failure, Problems } from "../policy/problems";
 import { Button } from "../ui/button";
 import { buttonClass } from "../ui/button-class";
+import { Callout } from "../ui/callout";
 import { Card } from "../ui/card";
 import { Link } from "../ui/link";
 import { Summary } from "./summary";
@@ -13,6 +14,19 @@ const FLAG = / \((--|rolebook )[^)]*\)/g;
 
 /** An import's preview, its button and its result. */
 export function ImportOutcome({ importing: { preview, apply } }: { importing: Importing }): ReactNode {
+  if (apply.data?.proposal) {
+    return (
+      <Callout tone="accent" role="status" title="Nothing has changed yet">
+        <p>
+          The import waits for a second administrator as{" "}
+          <Link href={`/proposals/${apply.data.proposal}`} className="text-link">
+            proposal {apply.data.proposal}
+          </Link>
+          .
+        </p>
+      </Callout>
+    );
+  }
   if (apply.data) {
     return (
       <Card
@@ -35,7 +49,7 @@ export function ImportOutcome({ importing: { preview, apply } }: { importing: Im
     const items = summary.problems.items.map((problem) => ({ ...problem, message: problem.message.replace(FLAG, "") }));
     return <Problems problems={{ ...summary.problems, items }} />;
   }
-  const { revision, effects, tally } = summary.value;
+  const { revision, effects, tally, waits } = summary.value;
   const removes = tally.some(({ removed }) => removed > 0);
   const button = (
     <Button
@@ -43,7 +57,7 @@ export function ImportOutcome({ importing: { preview, apply } }: { importing: Im
       disabled={effects === 0}
       onClick={() => apply.mutate({ ...preview.variables, revision })}
     >
-      {removes ? "Import and remove" : "Import"}
+      {waits ? "Send for approval" : removes ? "Import and remove" : "Import"}
     </Button>
   );
   return (

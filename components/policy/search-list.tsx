@@ -6,9 +6,10 @@ import { Search } from "lucide-react";
 import { useState } from "react";
 import type { ReactNode } from "react";
 import { findChoices } from "@/app/actions/policy";
+import { findCandidates, findRequestable } from "@/app/actions/requests";
 import { unwrap } from "@/lib/console/result";
 import { labelOf } from "@/lib/engine/built-ins";
-import type { Ref } from "@/lib/engine/model";
+import type { Id, Ref } from "@/lib/engine/model";
 import { isReserved } from "@/lib/engine/names";
 import type { Lookup } from "@/lib/views/lookup";
 import { useDraft } from "../draft/use-draft";
@@ -16,7 +17,20 @@ import { Badge } from "../ui/badge";
 import { useSettled } from "../ui/use-settled";
 import { Failure } from "./problems";
 
-export type Scope = Omit<Lookup, "search">;
+export interface Scope extends Omit<Lookup, "search"> {
+  /** For those who may not read the policy: the roles that can be asked for, or the people who could join an owned one. */
+  readonly toRequest?: boolean;
+  readonly toJoin?: Id;
+}
+
+function find(
+  { toRequest, toJoin, ...scope }: Scope,
+  search: string,
+  inDraft: boolean,
+): ReturnType<typeof findChoices> {
+  if (toRequest) return findRequestable(search);
+  return toJoin === undefined ? findChoices({ ...scope, search }, inDraft) : findCandidates(toJoin, search);
+}
 
 export interface SearchProps extends Scope {
   readonly chosen: readonly Ref[];
@@ -30,7 +44,7 @@ export function SearchList({ chosen, onPick, ...scope }: SearchProps): ReactNode
   const search = useSettled(typed, 120);
   const { data, error, isPlaceholderData } = useQuery({
     queryKey: ["choices", scope, search, inDraft],
-    queryFn: () => unwrap(findChoices({ ...scope, search }, inDraft)),
+    queryFn: () => unwrap(find(scope, search, inDraft)),
     placeholderData: keepPreviousData,
   });
   const choices = data?.items.filter(({ name }) => !chosen.some((ref) => ref.name === name)) ?? [];

@@ -4,6 +4,7 @@ import clsx from "clsx";
 import {
   ArrowLeftRight,
   Blocks,
+  BookUser,
   ClipboardCheck,
   FilePen,
   FlaskConical,
@@ -11,6 +12,7 @@ import {
   GitCompareArrows,
   Grid3x3,
   IdCard,
+  Inbox,
   KeyRound,
   LayoutDashboard,
   ListChecks,
@@ -23,6 +25,7 @@ import {
   ScrollText,
   ShieldAlert,
   Upload,
+  UserCog,
   Users,
 } from "lucide-react";
 import type { LucideIcon } from "lucide-react";
@@ -34,7 +37,7 @@ import type { BuiltInTransaction } from "@/lib/engine/built-ins";
 import { Button } from "../ui/button";
 import { Link } from "../ui/link";
 import { Logo } from "../ui/logo";
-import { useIsReviewer, useMay } from "./viewer";
+import { useMay, useViewer } from "./viewer";
 
 type Destination = [label: string, href: string, icon: LucideIcon, needs?: BuiltInTransaction];
 
@@ -44,6 +47,8 @@ const SECTIONS: [heading: string, destinations: Destination[]][] = [
     [
       ["Overview", "/", LayoutDashboard, "rolebook:read-reports"],
       ["My access", "/my-access", KeyRound],
+      ["Inbox", "/inbox", Inbox, "rolebook:read-policy"],
+      ["Roles I own", "/my-roles", UserCog],
     ],
   ],
   [
@@ -67,9 +72,10 @@ const SECTIONS: [heading: string, destinations: Destination[]][] = [
     ],
   ],
   [
-    "Enforcement",
+    "Connections",
     [
       ["Applications", "/applications", Blocks, "rolebook:read-policy"],
+      ["Directory", "/directory", BookUser, "rolebook:read-policy"],
       ["Sessions", "/sessions", MonitorDot, "rolebook:read-policy"],
       ["Decisions", "/decisions", Gavel, "rolebook:read-trail"],
     ],
@@ -90,19 +96,25 @@ const SECTIONS: [heading: string, destinations: Destination[]][] = [
 export function Navigation({ onNavigate }: { onNavigate?: () => void }): ReactNode {
   const path = usePathname();
   const may = useMay();
-  const isReviewer = useIsReviewer();
+  const viewer = useViewer();
+  const isTheirs: Partial<Record<string, boolean>> = {
+    "/reviews": viewer?.isReviewer,
+    "/inbox": viewer?.isOwner,
+    "/my-roles": viewer?.isOwner,
+  };
+  const waiting = viewer ? viewer.waiting.requests + viewer.waiting.proposals : 0;
   return (
-    <nav aria-label="Main" className="space-y-3.5 px-3 pb-4">
+    <nav aria-label="Main" className="space-y-3 px-3 pb-3">
       <div className="flex h-14 items-center px-2">
         <Logo />
       </div>
       {SECTIONS.map(([heading, all]) => {
         const destinations = all.filter(
-          ([, href, , needs]) => !needs || may(needs) || (href === "/reviews" && isReviewer),
+          ([, href, , needs]) => isTheirs[href] || (needs ? may(needs) : !(href in isTheirs)),
         );
         if (destinations.length === 0) return null;
         return (
-          <div key={heading} className={clsx("space-y-0.5", !heading && "-mt-3")}>
+          <div key={heading} className={clsx("space-y-px", !heading && "-mt-3")}>
             {heading && <p className="px-2.5 pb-1 text-xs font-medium text-soft">{heading}</p>}
             {destinations.map(([label, href, Icon]) => {
               const isHere = path === href || path.startsWith(`${href}/`);
@@ -113,12 +125,18 @@ export function Navigation({ onNavigate }: { onNavigate?: () => void }): ReactNo
                   onClick={onNavigate}
                   aria-current={isHere ? "page" : undefined}
                   className={clsx(
-                    "flex h-8 lg:h-7.5 items-center gap-2.5 rounded-lg px-2.5 font-medium",
+                    "flex h-8 lg:h-7 items-center gap-2.5 rounded-lg px-2.5 font-medium",
                     isHere ? "bg-accent-wash text-accent" : "text-soft hover:bg-wash hover:text-ink",
                   )}
                 >
                   <Icon />
                   {label}
+                  {href === "/inbox" && waiting > 0 && (
+                    <span className="ml-auto rounded-full bg-accent-fill px-1.5 text-xs text-on-fill tabular-nums">
+                      {waiting.toLocaleString("en")}
+                      <span className="sr-only"> waiting</span>
+                    </span>
+                  )}
                 </Link>
               );
             })}

@@ -1,7 +1,6 @@
 import { ChevronLeft } from "lucide-react";
 import type { ReactNode } from "react";
-import { pageCaller } from "@/lib/console/caller";
-import { viewerOf } from "@/lib/views/viewer";
+import { currentViewer } from "@/lib/console/caller";
 import { Link } from "../ui/link";
 import { KeepViewerCurrent } from "./viewer";
 
@@ -23,7 +22,7 @@ export async function Screen({ title, back, badges, lead, actions, fills, childr
       className={fills ? "-mt-2 -mb-4 flex min-h-[calc(100dvh-5.5rem)] flex-col gap-3" : "mx-auto max-w-6xl space-y-5"}
     >
       <title>{`${title} · Rolebook`}</title>
-      <KeepViewerCurrent viewer={await viewerOf(await pageCaller())} />
+      <KeepViewerCurrent viewer={await currentViewer()} />
       <header className="flex flex-wrap items-end gap-x-6 gap-y-3">
         <div className="min-w-0 flex-1 basis-72">
           {back && (

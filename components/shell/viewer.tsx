@@ -12,8 +12,8 @@ export function ViewerProvider({ viewer, children }: { viewer: Viewer; children:
   return <ViewerContext value={viewer}>{children}</ViewerContext>;
 }
 
-export function useIsReviewer(): boolean {
-  return use(ViewerContext)?.isReviewer ?? false;
+export function useViewer(): Viewer | null {
+  return use(ViewerContext);
 }
 
 /** Only decides what to show. The server authorizes every request itself. */

@@ -6,14 +6,14 @@ import { problemsOf, unwrap } from "@/lib/console/result";
 import type { Result } from "@/lib/console/result";
 
 /** A server action with no form of its own. How it went is a toast, and the page is shown afresh. */
-export function useAct<Input>(
-  action: (input: Input) => Promise<Result<unknown>>,
-  done: string,
-): UseMutationResult<unknown, Error, Input> {
+export function useAct<Input, Value>(
+  action: (input: Input) => Promise<Result<Value>>,
+  done: string | ((value: Value) => string),
+): UseMutationResult<Value, Error, Input> {
   const router = useRouter();
   return useMutation({
     mutationFn: (input) => unwrap(action(input)),
-    onSuccess: () => void toast.success(done),
+    onSuccess: (value) => void toast.success(typeof done === "string" ? done : done(value)),
     onError: (error) => void toast.error(problemsOf(error).items[0]?.message),
     onSettled: () => router.refresh(),
   });

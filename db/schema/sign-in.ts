@@ -1,5 +1,17 @@
 import { sql } from "drizzle-orm";
-import { boolean, check, index, integer, pgTable, text, timestamp } from "drizzle-orm/pg-core";
+import {
+  boolean,
+  check,
+  index,
+  integer,
+  jsonb,
+  pgTable,
+  primaryKey,
+  text,
+  timestamp,
+  unique,
+} from "drizzle-orm/pg-core";
+import type { Provider } from "../../lib/auth/provider";
 import { INSTANT, users } from "./policy";
 
 /** One row. */
@@ -10,6 +22,9 @@ export const installation = pgTable(
     /** Seals the sign-in cookie. Kept here so that instances share nothing but the database. */
     cookieSecret: text("cookie_secret").notNull(),
     setUpAt: timestamp("set_up_at", INSTANT),
+    provider: jsonb("provider").$type<Provider>(),
+    allowsPasswords: boolean("allows_passwords").notNull().default(true),
+    fourEyes: boolean("four_eyes").notNull().default(false),
   },
   (t) => [check("one_row", sql`${t.only}`)],
 );
@@ -19,7 +34,22 @@ export const passwords = pgTable("passwords", {
     .primaryKey()
     .references(() => users.id, { onDelete: "cascade" }),
   hash: text("hash").notNull(),
+  /** Set by a recovery link: until then it works even where passwords are turned off. */
+  sparedUntil: timestamp("spared_until", INSTANT),
 });
+
+/** Who an OpenID Connect provider's subject is. */
+export const identities = pgTable(
+  "identities",
+  {
+    issuer: text("issuer").notNull(),
+    subject: text("subject").notNull(),
+    user: integer("user_id")
+      .notNull()
+      .references(() => users.id, { onDelete: "cascade" }),
+  },
+  (t) => [primaryKey({ columns: [t.issuer, t.subject] }), unique().on(t.user, t.issuer)],
+);
 
 export const consoleSessions = pgTable(
   "console_sessions",

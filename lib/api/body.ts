@@ -34,10 +34,11 @@ function isDeeperThan(value: unknown, depth: number): boolean {
   return depth === 0 || Object.values(value).some((inner) => isDeeperThan(inner, depth - 1));
 }
 
-export function parseBody({ headers }: IncomingMessage, bytes: Buffer): unknown {
+export function parseBody({ headers }: IncomingMessage, bytes: Buffer, alsoType?: string): unknown {
   const invalid = (message: string): HttpError => new HttpError(400, "invalid", message);
-  if (!/^application\/json\s*(;|$)/i.test(headers["content-type"] ?? ""))
-    throw invalid("The Content-Type must be application/json.");
+  const type = headers["content-type"]?.split(";")[0]?.trim().toLowerCase() ?? "";
+  if (type !== "application/json" && type !== alsoType)
+    throw invalid(`The Content-Type must be ${alsoType ?? "application/json"}.`);
   if (!isUtf8(bytes)) throw invalid("The body is not UTF-8.");
   let body: unknown;
   try {

@@ -2,12 +2,14 @@ import { z } from "zod";
 import { causeOf } from "../../db/connection";
 import { isRefusal } from "../engine/refusal";
 import type { Problem, RefusalCode } from "../engine/refusal";
+import { logFailure } from "../server/log";
 import { HttpError } from "./route";
 
 export const errorSchema = z.object({
   error: z.object({
     code: z.string(),
     message: z.string(),
+    proposal: z.int().optional().describe("The number under which the changes wait for a second administrator."),
     problems: z
       .array(
         z.object({
@@ -48,7 +50,8 @@ const QUIET_MS = 1000;
 let lastLogged = 0;
 
 export function failureOf(error: unknown): Failure {
-  if (error instanceof HttpError) return { status: error.status, error: { code: error.code, message: error.message } };
+  if (error instanceof HttpError)
+    return { status: error.status, error: { code: error.code, message: error.message, ...error.details } };
   const [first] = isRefusal(error) ? error.problems : [];
   if (isRefusal(error) && first) {
     const problems = error.problems
@@ -59,7 +62,7 @@ export function failureOf(error: unknown): Failure {
   const cause = causeOf(error);
   const isBug = cause instanceof TypeError || cause instanceof RangeError || cause instanceof ReferenceError;
   if (isBug || Date.now() - lastLogged > QUIET_MS) {
-    console.error(isBug ? cause : `A request failed: ${cause.message}`);
+    logFailure("A request failed", cause);
     lastLogged = Date.now();
   }
   return isBug

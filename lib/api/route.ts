@@ -34,6 +34,7 @@ export class HttpError extends Error {
     readonly status: number,
     readonly code: string,
     message: string,
+    readonly details: { readonly proposal?: number } = {},
   ) {
     super(message);
   }

@@ -1,12 +1,15 @@
 import { and, eq, isNull, sql } from "drizzle-orm";
 import { apiKeys, applications } from "../../db/schema/applications";
 import { hashToken, newToken } from "../auth/tokens";
+import { PROVISIONER } from "../engine/built-ins";
 import { parseInstant } from "../engine/instants";
 import type { Id, Instant } from "../engine/model";
 import { refuse } from "../engine/refusal";
+import { waitsInWords } from "../proposals/hold";
 import { authorize } from "../store/actor";
 import type { Actor } from "../store/actor";
 import { commitInTurn } from "../store/commit";
+import { readInstallation } from "../store/installation";
 import { noteKeysChanged } from "../store/key-ring";
 import type { Store, Turn } from "../store/store";
 import { appendEvent } from "../trail/append";
@@ -22,6 +25,16 @@ export interface NewKey {
 }
 
 async function issue(turn: Turn, actor: Actor, application: Id, role: Id, expires: Instant | null): Promise<string> {
+  if (
+    "user" in actor &&
+    turn.policy.roles.get(role).name === PROVISIONER &&
+    (await readInstallation(turn.tx)).fourEyes
+  ) {
+    refuse(
+      "forbidden",
+      "A provisioner's key can fill any mapped group, so under four eyes only `rolebook key create` makes one.",
+    );
+  }
   const token = `rbk_${newToken()}`;
   const hint = token.slice(-4);
   await turn.tx.insert(apiKeys).values({
@@ -39,22 +52,24 @@ async function issue(turn: Turn, actor: Actor, application: Id, role: Id, expire
 }
 
 /** Makes the service account too, if it is new. Returns the key, of which only a hash is kept. */
-export function createKey(
+export async function createKey(
   store: Store,
   actor: Actor,
   { name, role, expires, requiresSessions }: NewKey,
 ): Promise<string> {
-  return store.write(async (turn) => {
+  const made = await store.write(async (turn) => {
     const until = expires === undefined ? null : parseInstant(expires, "expiry");
     if (until !== null && until <= turn.at) refuse("invalid", "A key must expire in the future.");
-    const { after } = await commitInTurn(turn, {
+    const { after, proposal } = await commitInTurn(turn, {
       actor,
       needs,
+      mayWait: true,
       changes: [
         { op: "addUser", user: name, service: true },
         { op: "assignUser", user: name, role },
       ],
     });
+    if (proposal !== null) return proposal;
     const [account, acting] = [after.users.match(name), after.roles.match(role)];
     if (!account?.enabled || !acting) return refuse("invalid", "This service account is disabled. Enable it first.");
     // Another key for an application does not lift its need for sessions.
@@ -67,6 +82,9 @@ export function createKey(
       });
     return issue({ ...turn, policy: after }, actor, account.id, acting.id, until);
   });
+  return typeof made === "string"
+    ? made
+    : refuse("forbidden", `${waitsInWords(made)} Once the account is approved, make its key.`);
 }
 
 async function liveKey({ tx, policy, at }: Turn, actor: Actor, id: number): Promise<typeof apiKeys.$inferSelect> {

@@ -7,6 +7,7 @@ import type { Policy } from "../engine/policy";
 import { refuse } from "../engine/refusal";
 import { authorize, decideFor } from "../store/actor";
 import type { Actor } from "../store/actor";
+import { readInstallation } from "../store/installation";
 import type { Store, Turn } from "../store/store";
 import { appendEvent } from "../trail/append";
 import { ADMINISTRATOR } from "../engine/built-ins";
@@ -48,6 +49,14 @@ export async function issueLinkInTurn(turn: Turn, actor: Actor, id: Id): Promise
   const user = turn.policy.users.find(id) ?? refuse("not-found", "There is no such user.");
   if (user.service) refuse("invalid", `${quote(user.name)} is a service account, which can't sign in.`);
   if (!user.enabled) refuse("invalid", `${quote(user.name)} is disabled. Enable them first.`);
+  const isAdministrator = turn.policy.assignmentsByUser.of(id).has(turn.policy.roles.named(ADMINISTRATOR)?.id ?? 0);
+  if ("user" in actor && actor.user !== id && isAdministrator && (await readInstallation(turn.tx)).fourEyes) {
+    refuse(
+      "forbidden",
+      "Under four eyes one administrator gets no link to another's account, as they could then be both. " +
+        "Invite people before appointing them, or use `rolebook recover`.",
+    );
+  }
   const hours = (await storedHash(turn.tx, id)) ? RESET_HOURS : INVITATION_HOURS;
   const token = await createLink(turn.tx, id, "user" in actor ? actor.user : null, hours);
   await appendEvent(turn, actor, "link-issued", id);
@@ -62,12 +71,17 @@ export function issueLink(store: Store, actor: Actor, user: Id): Promise<IssuedL
 export async function userOfLink(tx: Queries, policy: Policy, token: string): Promise<User | undefined> {
   const link = await findLink(tx, token);
   if (!link?.user) return undefined;
-  if (link.issuer !== null) {
+  if (link.issuer !== null && link.issuer !== link.user) {
     const roles = [policy.roles.named(ADMINISTRATOR)?.id ?? 0];
     const issuer = { via: "console", user: link.issuer, roles } as const;
     if (!decideFor(policy, issuer, "rolebook:manage-sign-in", Date.now()).allowed) return undefined;
   }
   return policy.users.find(link.user);
+}
+
+/** Where passwords are turned off, only a link from the command line still sets one. */
+export async function setsPassword(tx: Queries, token: string): Promise<boolean> {
+  return (await readInstallation(tx)).allowsPasswords || (await findLink(tx, token))?.issuer === null;
 }
 
 /** Returns the name to sign in with. */
@@ -76,7 +90,8 @@ export async function setPasswordByLink(store: Store, token: string, password: s
   const hashed = await hashNewPassword(password, invited?.name ?? refuse("forbidden", DEAD_LINK));
   return store.write(async (turn) => {
     const user = (await userOfLink(turn.tx, turn.policy, token)) ?? refuse("forbidden", DEAD_LINK);
-    await replacePassword(turn.tx, user.id, hashed);
+    if (!(await setsPassword(turn.tx, token))) refuse("forbidden", "Password sign-in is turned off.");
+    await replacePassword(turn.tx, user.id, hashed, (await findLink(turn.tx, token))?.issuer === null);
     await forgiveAttempts(turn.tx, user);
     await appendEvent(turn, { via: "console", user: user.id, roles: [] }, "password-set", user.id);
     return user.name;

@@ -1,11 +1,12 @@
 import { hash, verify } from "@node-rs/argon2";
-import { eq } from "drizzle-orm";
+import { and, eq, gt, sql } from "drizzle-orm";
 import type { Queries } from "../../db/connection";
 import { consoleSessions, oneTimeLinks, passwords } from "../../db/schema/sign-in";
 import type { Id } from "../engine/model";
 import { foldCase, tidy } from "../engine/names";
 import { refuse } from "../engine/refusal";
-import { LONGEST_PASSWORD, SHORTEST_PASSWORD } from "./limits";
+import { readInstallation } from "../store/installation";
+import { LONGEST_PASSWORD, RECOVERY_MINUTES, SHORTEST_PASSWORD } from "./limits";
 import { newToken } from "./tokens";
 
 /** Argon2id, the library's default, at OWASP's recommended cost. */
@@ -32,12 +33,21 @@ export async function storedHash(tx: Queries, user: Id): Promise<string | undefi
   return row?.hash;
 }
 
+export async function isPasswordInUse(tx: Queries, user: Id): Promise<boolean> {
+  if ((await readInstallation(tx)).allowsPasswords) return true;
+  return (await tx.$count(passwords, and(eq(passwords.user, user), gt(passwords.sparedUntil, sql`now()`)))) > 0;
+}
+
 /** Whoever knew the old password, or holds an old link, is shut out. */
-export async function replacePassword(tx: Queries, user: Id, hashed: string): Promise<void> {
+export async function replacePassword(tx: Queries, user: Id, hashed: string, isRecovery = false): Promise<void> {
+  const set = {
+    hash: hashed,
+    sparedUntil: isRecovery ? sql`now() + make_interval(mins => ${RECOVERY_MINUTES})` : null,
+  };
   await tx
     .insert(passwords)
-    .values({ user, hash: hashed })
-    .onConflictDoUpdate({ target: passwords.user, set: { hash: hashed } });
+    .values({ user, ...set })
+    .onConflictDoUpdate({ target: passwords.user, set });
   await tx.delete(consoleSessions).where(eq(consoleSessions.user, user));
   await tx.delete(oneTimeLinks).where(eq(oneTimeLinks.user, user));
 }

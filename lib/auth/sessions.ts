@@ -7,10 +7,10 @@ import type { Policy } from "../engine/policy";
 import { refuse } from "../engine/refusal";
 import { authorizedRoles, checkSession } from "../engine/session";
 import type { SignedIn } from "../store/actor";
-import type { Store } from "../store/store";
+import type { Store, Turn } from "../store/store";
 import { appendEvent } from "../trail/append";
 import { IDLE_MINUTES, SESSION_HOURS } from "./limits";
-import { hashNewPassword, matchesHash, replacePassword, storedHash } from "./passwords";
+import { hashNewPassword, isPasswordInUse, matchesHash, replacePassword, storedHash } from "./passwords";
 import { forgiveAttempts, mayAttempt } from "./throttle";
 import type { Attempt } from "./throttle";
 import { hashToken, newToken } from "./tokens";
@@ -42,13 +42,18 @@ export async function signIn(store: Store, attempt: Attempt, password: string): 
     // Looked at under the lock, so that a sign-in can't slip past a reset or a disabling.
     if (!turn.policy.users.find(user)?.enabled || (await storedHash(turn.tx, user)) !== hash)
       return { refused: "wrong" };
-    const token = newToken();
+    if (!(await isPasswordInUse(turn.tx, user))) return { refused: "wrong" };
     await forgiveAttempts(turn.tx, attempt);
-    await turn.tx.delete(consoleSessions).where(not(isAlive));
-    await turn.tx.insert(consoleSessions).values({ tokenHash: hashToken(token), user, activeRoles: [] });
-    await appendEvent(turn, { via: "console", user, roles: [] }, "signed-in", user);
-    return { token };
+    return { token: await startSession(turn, user) };
   });
+}
+
+export async function startSession(turn: Turn, user: Id, provider: string | null = null): Promise<string> {
+  const token = newToken();
+  await turn.tx.delete(consoleSessions).where(not(isAlive));
+  await turn.tx.insert(consoleSessions).values({ tokenHash: hashToken(token), user, activeRoles: [] });
+  await appendEvent(turn, { via: "console", user, roles: [] }, "signed-in", user, provider);
+  return token;
 }
 
 export async function findCaller(store: Store, token: string): Promise<Caller | null> {
@@ -93,20 +98,23 @@ export function signOut({ store, actor, sessionKey }: Caller): Promise<void> {
   });
 }
 
+export async function checkOwnPassword({ store: { db }, user }: Caller, password: string): Promise<void> {
+  if (!(await mayAttempt(db, user))) refuse("forbidden", "There have been too many attempts. Try again later.");
+  if (!(await matchesHash(await storedHash(db, user.id), password)))
+    refuse("invalid", "The current password is not right.");
+  await forgiveAttempts(db, user);
+}
+
 /** Ends the user's other sessions, and keeps this one. */
 export async function changePassword(caller: Caller, current: string, next: string): Promise<void> {
   const { store, user, actor, sessionKey } = caller;
   const hashed = await hashNewPassword(next, user.name);
-  if (!(await mayAttempt(store.db, user))) refuse("forbidden", "There have been too many attempts. Try again later.");
-  if (!(await matchesHash(await storedHash(store.db, user.id), current))) {
-    refuse("invalid", "The current password is not right.");
-  }
+  await checkOwnPassword(caller, current);
   await store.write(async (turn) => {
     const [session] = await turn.tx.select().from(consoleSessions).where(eq(consoleSessions.tokenHash, sessionKey));
     if (!session) refuse("forbidden", "Your session has ended. Sign in again.");
     await replacePassword(turn.tx, user.id, hashed);
     await turn.tx.insert(consoleSessions).values(session);
-    await forgiveAttempts(turn.tx, user);
     await appendEvent(turn, actor, "password-set", user.id);
   });
 }

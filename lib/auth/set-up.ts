@@ -14,7 +14,7 @@ import { loadSample } from "../sample/history";
 import { sampleOrganisation } from "../sample/organisation";
 import type { Operator } from "../store/actor";
 import { commitInTurn } from "../store/commit";
-import { onlyRow } from "../store/store";
+import { readInstallation } from "../store/installation";
 import type { Store, Turn } from "../store/store";
 import { createLink, DEAD_LINK, findLink, issueLinkInTurn } from "./links";
 import type { IssuedLink } from "./links";
@@ -36,11 +36,7 @@ export interface SampleSignIn {
 }
 
 export async function isSetUp(tx: Queries): Promise<boolean> {
-  return onlyRow(await tx.select().from(installation)).setUpAt !== null;
-}
-
-export async function cookieSecret(tx: Queries): Promise<string> {
-  return onlyRow(await tx.select().from(installation)).cookieSecret;
+  return (await readInstallation(tx)).setUpAt !== null;
 }
 
 /** Null once someone has set the installation up. */
@@ -103,7 +99,13 @@ export async function setUp(store: Store, { token, password, start, ...typed }: 
 /** Makes a person an administrator, creating or enabling them if need be, with a link to set their password. */
 export function recoverAdministrator(store: Store, actor: Operator, name: string): Promise<IssuedLink> {
   return store.write(async (turn) => {
-    const { after } = await commitInTurn(turn, { actor, changes: administrator(name), reason: "Recovery" });
+    // Four eyes can't hold it: there may be nobody left to approve.
+    const { after } = await commitInTurn(turn, {
+      actor,
+      changes: administrator(name),
+      reason: "Recovery",
+      isAgreed: true,
+    });
     await closeSetUp(turn);
     return issueLinkInTurn({ ...turn, policy: after }, actor, after.users.match(name)?.id as Id);
   });

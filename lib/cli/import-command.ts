@@ -1,8 +1,10 @@
 import { InvalidArgumentError } from "commander";
+import { refuse } from "../engine/refusal";
 import type { Tally } from "../engine/tally";
 import type { ImportOptions } from "../formats/options";
 import { MEANINGS } from "../formats/tables/headers";
 import { plural } from "../plural";
+import { waitsInWords } from "../proposals/hold";
 import { importFiles } from "../store/import";
 import { readSource } from "./read-source";
 import { operator, print, withStore } from "./with-store";
@@ -45,13 +47,17 @@ export async function importCommand(
       effects === 0
         ? "Nothing to change: the policy already says all of this."
         : options.dryRun
-          ? "Dry run. The import would leave:"
-          : "Imported:",
+          ? `Dry run. ${summary.waits ? "With a second administrator's approval, the" : "The"} import would leave:`
+          : summary.waits
+            ? "Proposed:"
+            : "Imported:",
       ...tally.map(tallyLine),
       ...(violations.total > 0 ? [`  ${plural(violations.total, "violation")}, monitored or excepted:`] : []),
       ...violations.items.map((violation) => `    ${violation}`),
     ];
     await print([`${lines.join("\n")}\n`]);
     for (const notice of summary.notices) console.error(`Note: ${notice}`);
+    // A script must not take what only waits for done.
+    if (summary.proposal !== null) refuse("forbidden", waitsInWords(summary.proposal));
   });
 }

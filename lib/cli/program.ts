@@ -137,7 +137,7 @@ export function program(): Command {
     .argument("<name>", "the service account")
     .requiredOption(
       "--role <role>",
-      "what it acts as: rolebook:application, rolebook:auditor or rolebook:administrator",
+      "what it acts as: rolebook:application, rolebook:provisioner, rolebook:auditor or rolebook:administrator",
     )
     .option("--expires <time>", "when it stops working, such as 2030-01-31")
     .option("--require-sessions", "deny each request of this application that names no session")

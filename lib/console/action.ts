@@ -1,9 +1,9 @@
 import "server-only";
 import { z } from "zod";
-import { causeOf } from "../../db/connection";
 import { isRefusal } from "../engine/refusal";
 import type { Problem } from "../engine/refusal";
 import type { SourceFile } from "../formats/source";
+import { logFailure } from "../server/log";
 import { MOST_PROBLEMS } from "../views/consequences";
 import { some } from "../views/refs";
 import type { Result } from "./result";
@@ -12,7 +12,7 @@ function problemsIn(error: unknown): readonly Problem[] {
   if (isRefusal(error)) return error.problems;
   if (error instanceof z.ZodError)
     return [{ code: "invalid", message: `The request is malformed. ${z.prettifyError(error)}` }];
-  console.error(causeOf(error));
+  logFailure("An action failed", error);
   return [
     { code: "invalid", message: "Rolebook failed, and the cause is in its log. Reload to see whether this was done." },
   ];

@@ -10,6 +10,8 @@ import type { BuiltInTransaction } from "../engine/built-ins";
 import { refuse } from "../engine/refusal";
 import { sharedStore } from "../server/shared-store";
 import { authorize, decideFor } from "../store/actor";
+import { viewerOf } from "../views/viewer";
+import type { Viewer } from "../views/viewer";
 
 /** Looked up once for each request. */
 export const currentCaller = cache(async (): Promise<Caller | null> => {
@@ -36,3 +38,6 @@ export async function pageCaller(transaction?: BuiltInTransaction): Promise<Call
   if (transaction && !may(caller, transaction)) redirect("/not-allowed");
   return caller;
 }
+
+/** The layout and the page both ask. */
+export const currentViewer = cache(async (): Promise<Viewer> => viewerOf(await pageCaller()));

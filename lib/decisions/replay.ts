@@ -4,6 +4,7 @@ import type { Queries } from "../../db/connection";
 import { decisions, executions } from "../../db/schema/applications";
 import type { Outcome } from "../engine/apply";
 import { decide } from "../engine/decide";
+import { DAY } from "../engine/instants";
 import type { Id } from "../engine/model";
 import type { Policy } from "../engine/policy";
 
@@ -68,7 +69,7 @@ function questionsOf(db: Queries, { before, after, affected, at }: Outcome): Pro
 }
 
 function isRecent(at: number): ReturnType<typeof gt> {
-  return gt(decisions.at, new Date(at - REPLAY_DAYS * 86_400_000));
+  return gt(decisions.at, new Date(at - REPLAY_DAYS * DAY));
 }
 
 /** Asks recent real requests again, of the live policy and of the draft, and keeps those that only the draft turns. */

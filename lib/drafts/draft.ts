@@ -6,6 +6,7 @@ import type { Caller } from "../auth/sessions";
 import { simulateChanges } from "../engine/apply";
 import type { Outcome } from "../engine/apply";
 import type { Change } from "../engine/changes";
+import type { Author } from "../engine/edits/editor";
 import type { Id } from "../engine/model";
 import type { Policy } from "../engine/policy";
 import { refuse } from "../engine/refusal";
@@ -30,14 +31,20 @@ const MOST_STEPS = 500;
 const KEPT_MS = 20_000;
 const judged = new WeakMap<Policy, Map<Id, { stamp: string; draft: Draft }>>();
 
-function judge({ policy: live, user, at, revision }: Owner, stored: StoredDraft): Draft {
+export function draftOf({ policy: live, at, revision }: Owner, stored: StoredDraft, author: Author): Draft {
+  const inEffect = stored.steps.slice(0, stored.position);
+  const steps = judgeSteps(live, inEffect, author, at);
+  const since = Math.min(revision, ...inEffect.map(({ seen }) => seen));
+  return { ...stored, ...steps, since, policy: steps.outcome.effects.length > 0 ? steps.outcome.after : live };
+}
+
+function judge(owner: Owner, stored: StoredDraft): Draft {
+  const { policy: live, user, at } = owner;
   const stamp = JSON.stringify([Math.floor(at / KEPT_MS), stored]);
   const byUser = judged.get(live) ?? new Map<Id, { stamp: string; draft: Draft }>();
   const known = byUser.get(user.id);
   if (known?.stamp === stamp) return known.draft;
-  const steps = judgeSteps(live, stored.steps.slice(0, stored.position), { name: user.name, users: [user.id] }, at);
-  const since = Math.min(revision, ...stored.steps.slice(0, stored.position).map(({ seen }) => seen));
-  const draft = { ...stored, ...steps, since, policy: steps.outcome.effects.length > 0 ? steps.outcome.after : live };
+  const draft = draftOf(owner, stored, { name: user.name, users: [user.id] });
   judged.set(live, byUser.set(user.id, { stamp, draft }));
   return draft;
 }

@@ -14,6 +14,7 @@ import { refuse } from "../engine/refusal";
 import type { Conflict } from "../engine/separation";
 import { authorize } from "../store/actor";
 import { commitInTurn } from "../store/commit";
+import type { Turn } from "../store/store";
 import { readStories, runStory } from "../stories/saved";
 import type { StoryRun } from "../stories/saved";
 import { clashesOf } from "./clashes";
@@ -67,9 +68,7 @@ function sealOf({ draft: { outcome }, impact, stories }: Omit<Review, "seal">): 
   return hash.update(JSON.stringify([conflicts(outcome.made), conflicts(outcome.ended), failing])).digest("hex");
 }
 
-export async function reviewDraft(caller: Caller): Promise<Review> {
-  const { store, policy, at, revision } = caller;
-  const draft = await readDraft(caller);
+export async function reviewOf({ store, policy, at, revision }: Caller, draft: Draft): Promise<Review> {
   const review = {
     draft,
     impact: await impactByName(draft.outcome),
@@ -82,32 +81,46 @@ export async function reviewDraft(caller: Caller): Promise<Review> {
   return { ...review, seal: sealOf(review) };
 }
 
+export async function reviewDraft(caller: Caller): Promise<Review> {
+  return reviewOf(caller, await readDraft(caller));
+}
+
 /** How often to judge again when a colleague commits between the review and the lock. */
 const MOST_ROUNDS = 5;
 
-/** Commits the draft and removes it, in one step, if it still does what the review with this seal showed. */
-export async function applyDraft(caller: Caller, seal: string, reason: string): Promise<void> {
-  const { store, actor } = caller;
-  authorize(caller.policy, actor, "rolebook:edit-policy", caller.at);
-  if (reason.trim() === "") refuse("invalid", "Give a reason, for the trail.");
+/** Runs `commit` on the revision at which the changes still do what the review with this seal showed. False asks for another round. */
+export async function commitReviewed(
+  caller: Caller,
+  seal: string,
+  reviewAt: (now: Caller) => Promise<Review>,
+  commit: (turn: Turn, draft: Draft) => Promise<boolean>,
+): Promise<void> {
+  const { store } = caller;
   for (let round = 0; round < MOST_ROUNDS; round++) {
-    const owner = { ...caller, ...(await store.current()), at: Date.now() };
-    const { draft, clashes, ...review } = await reviewDraft(owner);
+    const now = { ...caller, ...(await store.current()), at: Date.now() };
+    const { draft, clashes, ...review } = await reviewAt(now);
     if (draft.broken.size > 0) refuse("stale", "A step can no longer be made. Drop it first.");
     if (clashes.length > 0) refuse("stale", "The draft would overwrite a change that was made after it began.");
     if (review.seal !== seal)
       refuse("stale", "The impact has changed since you looked. Check it again, and then apply.");
     if (draft.outcome.effects.length === 0) refuse("invalid", "The draft changes nothing.");
-
-    const isApplied = await store.write(async (turn) => {
-      const locked = await lockDraft(turn.tx, owner);
-      const isSame = locked.position === draft.position && same(locked.steps, draft.steps);
-      if (turn.revision !== owner.revision || !isSame) return false;
-      await commitInTurn(turn, { actor, changes: draft.changes, reason });
-      await turn.tx.delete(drafts).where(eq(drafts.user, actor.user));
-      return true;
-    });
-    if (isApplied) return;
+    if (await store.write(async (turn) => turn.revision === now.revision && commit(turn, draft))) return;
   }
   refuse("stale", "The policy keeps changing. Try again in a moment.");
+}
+
+/** Commits the draft and removes it, in one step. Under four eyes it may become a proposal, whose number is returned. */
+export async function applyDraft(caller: Caller, seal: string, reason: string): Promise<number | null> {
+  const { actor } = caller;
+  authorize(caller.policy, actor, "rolebook:edit-policy", caller.at);
+  if (reason.trim() === "") refuse("invalid", "Give a reason, for the trail.");
+  let proposal: number | null = null;
+  await commitReviewed(caller, seal, reviewDraft, async (turn, draft) => {
+    const locked = await lockDraft(turn.tx, caller);
+    if (locked.position !== draft.position || !same(locked.steps, draft.steps)) return false;
+    ({ proposal } = await commitInTurn(turn, { actor, changes: draft.changes, reason, mayWait: true }));
+    await turn.tx.delete(drafts).where(eq(drafts.user, actor.user));
+    return true;
+  });
+  return proposal;
 }

@@ -1,8 +1,17 @@
 import type { Change } from "./changes";
+import type { RuleKind } from "./model";
 
 export const ADMINISTRATOR = "rolebook:administrator";
 export const AUDITOR = "rolebook:auditor";
 export const APPLICATION = "rolebook:application";
+export const PROVISIONER = "rolebook:provisioner";
+export const OWNER = "rolebook:owner";
+export const ANYONE = "rolebook:anyone";
+
+/** Held by being who one is, and never assigned. */
+export function isImplied(role: string): boolean {
+  return role === OWNER || role === ANYONE;
+}
 
 const TRANSACTIONS = {
   "rolebook:read-policy": "Read the policy",
@@ -17,6 +26,12 @@ const TRANSACTIONS = {
   "rolebook:ask-decisions": "Ask for decisions",
   "rolebook:open-sessions": "Open sessions",
   "rolebook:record-executions": "Record executions",
+  "rolebook:manage-settings": "Change the settings",
+  "rolebook:provision": "Provision users and groups",
+  "rolebook:request": "Ask for access, or for a change",
+  "rolebook:decide-request": "Decide access requests",
+  "rolebook:approve-change": "Decide proposed changes",
+  "rolebook:manage-members": "Manage a role's members",
 } as const;
 
 export type BuiltInTransaction = keyof typeof TRANSACTIONS;
@@ -39,6 +54,9 @@ const ROLES: Record<string, { label: string; description: string; transactions: 
       "rolebook:import-policy",
       "rolebook:manage-sign-in",
       "rolebook:manage-keys",
+      "rolebook:manage-settings",
+      "rolebook:decide-request",
+      "rolebook:approve-change",
     ],
   },
   [AUDITOR]: {
@@ -51,14 +69,49 @@ const ROLES: Record<string, { label: string; description: string; transactions: 
     description: "For programs that ask for decisions.",
     transactions: ["rolebook:ask-decisions", "rolebook:open-sessions", "rolebook:record-executions"],
   },
+  [PROVISIONER]: {
+    label: "Rolebook provisioner",
+    description: "For a directory that sends users and groups by SCIM.",
+    transactions: ["rolebook:provision"],
+  },
+  [OWNER]: {
+    label: "Role owner",
+    description: "Held by a role's owner, for that role alone. It is never assigned.",
+    transactions: ["rolebook:decide-request", "rolebook:manage-members"],
+  },
+  [ANYONE]: {
+    label: "Anyone signed in",
+    description: "Held by everyone who is signed in. It is never assigned.",
+    transactions: ["rolebook:request"],
+  },
 };
 
-const RULE = "rolebook:administer-or-audit";
+const RULES: Record<string, { label: string; kind: RuleKind; members: string[] }> = {
+  "rolebook:administer-or-audit": {
+    label: "Administer or audit, not both",
+    kind: "session-roles",
+    members: [ADMINISTRATOR, AUDITOR],
+  },
+  "rolebook:own-or-audit": {
+    label: "Act as an owner or audit, not both",
+    kind: "session-roles",
+    members: [OWNER, AUDITOR],
+  },
+  "rolebook:request-or-decide": {
+    label: "Nobody decides their own request",
+    kind: "per-record",
+    members: ["rolebook:request", "rolebook:decide-request"],
+  },
+  "rolebook:propose-or-approve": {
+    label: "Nobody decides their own proposal",
+    kind: "per-record",
+    members: ["rolebook:request", "rolebook:approve-change"],
+  },
+};
 
 const LABELS = new Map<string, string>([
   ...Object.entries(TRANSACTIONS),
-  ...Object.entries(ROLES).map(([name, { label }]): [string, string] => [name, label]),
-  [RULE, "Administer or audit, not both"],
+  ...Object.entries({ ...ROLES, ...RULES }).map(([name, { label }]): [string, string] => [name, label]),
 ]);
 
 /** What a screen calls a thing: a friendly label if it is built in, and otherwise its name. */
@@ -73,5 +126,5 @@ export const BUILT_INS: readonly Change[] = [
     { op: "addRole", role, description },
     ...transactions.map((transaction): Change => ({ op: "allocateTransaction", role, transaction })),
   ]),
-  { op: "addRule", rule: RULE, kind: "session-roles", members: [ADMINISTRATOR, AUDITOR] },
+  ...Object.entries(RULES).map(([rule, { kind, members }]): Change => ({ op: "addRule", rule, kind, members })),
 ];

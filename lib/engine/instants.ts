@@ -3,6 +3,8 @@ import type { Instant } from "./model";
 import { quote } from "./names";
 import { refuse } from "./refusal";
 
+export const DAY = 86_400_000;
+
 const iso = z.union([z.iso.datetime({ offset: true }), z.iso.datetime({ offset: true, precision: -1 }), z.iso.date()]);
 const [EARLIEST, LATEST] = [Date.UTC(1900, 0), Date.UTC(10000, 0)];
 

@@ -23,7 +23,7 @@ export interface Role {
   readonly id: Id;
   readonly name: string;
   readonly description: string | null;
-  /** Who reviews its members. It gives them no access. */
+  /** Who manages and reviews its members. It gives them none of the role's access. */
   readonly owner: Id | null;
 }
 

@@ -34,6 +34,10 @@ export function cleanName(typed: string, what: string): string {
   return name;
 }
 
+export function isEmail(text: string): boolean {
+  return [...text].length <= LONGEST_NAME && /^\S+@[^\s@]+$/.test(text);
+}
+
 /** Prose, which may span lines. Blank becomes null. */
 export function cleanText(typed: string | null, what: string): string | null {
   const text = tidy(typed ?? "").replaceAll("\r\n", "\n");

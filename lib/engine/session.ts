@@ -1,6 +1,7 @@
 import { includedRoles } from "./hierarchy";
 import { isCurrent } from "./model";
 import type { Assignment, Id, Instant, Rule, User } from "./model";
+import { isReserved } from "./names";
 import type { Policy } from "./policy";
 import { barredMembers, sessionRulesBroken } from "./separation";
 
@@ -23,6 +24,11 @@ export function authorizedRoles(policy: Policy, user: User, at: Instant): Map<Id
     }
   }
   return authorized;
+}
+
+/** Whatever the period, and even if the user is disabled. */
+export function holdsBuiltInRole({ assignmentsByUser, roles }: Policy, user: Id): boolean {
+  return [...assignmentsByUser.of(user).keys()].some((role) => isReserved(roles.get(role).name));
 }
 
 export type SessionDenial =

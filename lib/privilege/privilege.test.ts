@@ -4,12 +4,12 @@ import { simulateChanges } from "../engine/apply";
 import { decide } from "../engine/decide";
 import { plainly } from "../engine/effect-words";
 import { impactOf } from "../engine/impact";
+import { DAY } from "../engine/instants";
 import { allocate, assign, inherit, role, rule, user } from "../engine/testing/desk";
 import { sceneOf } from "../reports/scene";
 import { commitChanges } from "../store/commit";
 import { setUpStore, testStore } from "../testing/stores";
 import { FINDING_KINDS, findingsOf } from "./findings";
-import { DAY } from "./usage";
 
 const daysAgo = (days) => Date.now() - days * DAY;
 const found = async (db, query) => [...(await findingsOf(await sceneOf(db.store, query))).findings];

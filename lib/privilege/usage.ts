@@ -2,9 +2,8 @@ import { and, gte, isNotNull, max, min } from "drizzle-orm";
 import type { Queries } from "../../db/connection";
 import { decisions } from "../../db/schema/applications";
 import { trailEntries } from "../../db/schema/trail";
+import { DAY } from "../engine/instants";
 import type { Id, Instant } from "../engine/model";
-
-export const DAY = 86_400_000;
 
 export interface Use {
   readonly transaction: Id;

@@ -1,4 +1,5 @@
 import type { BuiltInTransaction } from "../engine/built-ins";
+import { DAY } from "../engine/instants";
 import type { Instant } from "../engine/model";
 import { refuse } from "../engine/refusal";
 import { findingsReport } from "../privilege/findings";
@@ -19,7 +20,7 @@ import { dynamicConflictsReport, exceptionsReport } from "./separation";
 import { violationsReport } from "./violations";
 import type { ViolationFilter } from "./violations";
 
-const USUAL_PERIOD_MS = 30 * 86_400_000;
+const USUAL_PERIOD_MS = 30 * DAY;
 
 function shown({ show }: Query, choices: readonly string[]): string | undefined {
   if (!show || show === "all") return undefined;

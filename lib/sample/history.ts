@@ -1,5 +1,5 @@
+import { DAY } from "../engine/instants";
 import type { Instant } from "../engine/model";
-import { DAY } from "../privilege/usage";
 import { startReview } from "../reviews/start";
 import type { Operator } from "../store/actor";
 import { commitInTurn } from "../store/commit";

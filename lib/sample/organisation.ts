@@ -1,10 +1,9 @@
 import { APPLICATION } from "../engine/built-ins";
 import type { Change } from "../engine/changes";
+import { DAY } from "../engine/instants";
 import type { Access, Instant } from "../engine/model";
 import { SAMPLE_ACCOUNTS, SAMPLE_APPLICATION } from "./accounts";
 import { PEOPLE, ROLES, RULES, TRANSACTIONS } from "./policy";
-
-const DAY = 86_400_000;
 
 const toAccess = (modes: Record<string, string[]>): Access =>
   Object.entries(modes).map(([object, list]) => ({ object, modes: list }));

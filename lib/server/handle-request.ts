@@ -1,7 +1,9 @@
 import { randomBytes } from "node:crypto";
 import type { IncomingMessage, RequestListener } from "node:http";
-import { apiHandler, isApiPath, sendJson } from "../api/handler";
+import { apiHandler, isApiPath } from "../api/handler";
+import { sendJson, splitUrl } from "../api/http";
 import type { DecisionLog } from "../decisions/log";
+import { SCIM_PATH, scimHandler } from "../scim/handler";
 import type { Settings } from "../settings";
 import type { Store } from "../store/store";
 import { ADDRESS_HEADER } from "./shared-store";
@@ -41,11 +43,13 @@ export function requestHandler(
 ): RequestListener {
   const isDevelopment = process.env.NODE_ENV === "development";
   const toApi = apiHandler(store, log, settings);
+  const toScim = scimHandler(store, log, settings);
   return (request, response) => {
     response.setHeader("x-content-type-options", "nosniff");
-    const path = request.url?.split("?")[0] ?? "";
+    const [path] = splitUrl(request);
     // Through Next, a decision would take some twenty times as long.
     if (isApiPath(path)) return toApi(request, response);
+    if (path.startsWith(`${SCIM_PATH}/`)) return toScim(request, response);
     if (path === "/health") {
       store.current().then(
         () => sendJson(response, 200, { status: "ready" }),

@@ -3,15 +3,16 @@ import { existsSync } from "node:fs";
 import { createServer } from "node:http";
 import type { RequestListener, Server } from "node:http";
 import { join } from "node:path";
-import { sendJson } from "../api/handler";
-import { cookieSecret, issueSetUpPath } from "../auth/set-up";
+import { sendJson } from "../api/http";
+import { issueSetUpPath } from "../auth/set-up";
 import { DecisionLog } from "../decisions/log";
-import { keepPurging } from "../decisions/retention";
 import { Fault } from "../fault";
 import { packageRoot } from "../package-root";
 import type { Settings } from "../settings";
+import { readInstallation } from "../store/installation";
 import { openStore } from "../store/open";
 import type { Store } from "../store/store";
+import { startChores } from "./chores";
 import { requestHandler } from "./handle-request";
 import { shareStore } from "./shared-store";
 
@@ -36,7 +37,7 @@ async function startConsole(store: Store, settings: Settings, httpServer: Server
     NODE_ENV: dev ? "development" : "production",
     NEXT_TELEMETRY_DISABLED: "1",
     NEXTAUTH_URL: settings.url,
-    NEXTAUTH_SECRET: await cookieSecret(store.db),
+    NEXTAUTH_SECRET: (await readInstallation(store.db)).cookieSecret,
   });
   shareStore(store);
   const { default: next } = await import("next");
@@ -75,7 +76,7 @@ export async function serve(settings: Settings): Promise<void> {
 
   const { store, close } = await openStore(settings.database);
   const log = new DecisionLog(store.db);
-  const stopPurging = keepPurging(store.db, settings.decisionDays);
+  const stopChores = startChores(store, settings);
   try {
     const toConsole = await startConsole(store, settings, server);
     const setUpPath = await issueSetUpPath(store);
@@ -84,7 +85,7 @@ export async function serve(settings: Settings): Promise<void> {
     await stopped;
     await drain(server);
   } finally {
-    stopPurging();
+    await stopChores();
     await log.flush();
     await close();
   }

@@ -3,6 +3,7 @@ import type { BuiltInTransaction } from "../engine/built-ins";
 import { decide } from "../engine/decide";
 import type { Decision } from "../engine/decide";
 import { denialInWords } from "../engine/explain";
+import { withImpliedRoles } from "../engine/implied-roles";
 import type { Id, Instant } from "../engine/model";
 import type { Policy } from "../engine/policy";
 import { refuse } from "../engine/refusal";
@@ -33,14 +34,47 @@ export function activeRoleNames(policy: Policy, actor: Actor): string[] {
   return "roles" in actor ? actor.roles.flatMap((role) => policy.roles.find(role)?.name ?? []) : [];
 }
 
-export function decideFor(policy: Policy, actor: SignedIn, transaction: BuiltInTransaction, at: Instant): Decision {
-  const user = policy.users.find(actor.user)?.name ?? "";
-  return decide(policy, { user, transaction, roles: activeRoleNames(policy, actor), at });
+/** Wherever two different people are needed, a key counts as whoever made it. */
+export function peopleBehind(actor: Actor): Id[] {
+  return "user" in actor ? [actor.user, actor.maker ?? []].flat() : [];
 }
 
-export function authorize(policy: Policy, actor: Actor, transaction: BuiltInTransaction, at: Instant): void {
+/** For what is done to one thing. With these, the actor's implied roles count too. */
+export interface Particulars {
+  /** The role that it concerns, which the actor may own. */
+  readonly role?: Id;
+  /** What the actor has already executed on the request or proposal. */
+  readonly executed?: readonly string[];
+}
+
+export function decideFor(
+  policy: Policy,
+  actor: SignedIn,
+  transaction: BuiltInTransaction,
+  at: Instant,
+  on?: Particulars,
+): Decision {
+  const question = {
+    user: policy.users.find(actor.user)?.name ?? "",
+    transaction,
+    roles: activeRoleNames(policy, actor),
+    at,
+  };
+  if (!on) return decide(policy, question);
+  const implied = withImpliedRoles(policy, actor.user, on.role);
+  const record = on.executed && { executed: on.executed };
+  return decide(implied.policy, { ...question, roles: [...question.roles, ...implied.roles], record });
+}
+
+export function authorize(
+  policy: Policy,
+  actor: Actor,
+  transaction: BuiltInTransaction,
+  at: Instant,
+  on?: Particulars,
+): void {
   if (!("user" in actor)) return;
-  const decision = decideFor(policy, actor, transaction, at);
+  const decision = decideFor(policy, actor, transaction, at, on);
   if (decision.allowed) return;
   refuse("forbidden", `Your active role does not allow "${labelOf(transaction)}". ${denialInWords(decision.denial)}`);
 }

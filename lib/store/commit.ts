@@ -1,3 +1,6 @@
+import type { Queries } from "../../db/connection";
+import { stepOf } from "../drafts/steps";
+import type { Step } from "../drafts/steps";
 import { applyChanges, simulateChanges } from "../engine/apply";
 import type { Outcome } from "../engine/apply";
 import type { BuiltInTransaction } from "../engine/built-ins";
@@ -6,10 +9,12 @@ import type { Author } from "../engine/edits/editor";
 import { cleanText } from "../engine/names";
 import type { Policy } from "../engine/policy";
 import { refuse } from "../engine/refusal";
+import { hold, needsFourEyes } from "../proposals/hold";
 import { appendChange } from "../trail/append";
-import { authorize } from "./actor";
-import type { Actor } from "./actor";
+import { actorName, authorize, peopleBehind } from "./actor";
+import type { Actor, Particulars } from "./actor";
 import { endSignIns, keepAnAdministrator, keepUsersWithHistory } from "./guards";
+import { lapseRequests, overruleGroups } from "./loose-ends";
 import { saveEffects } from "./save";
 import { dropLostRoles } from "./sessions";
 import type { Store, Turn } from "./store";
@@ -23,20 +28,35 @@ export interface Proposal {
   readonly baseRevision?: number;
   /** What the actor must be allowed, if not to edit the policy. */
   readonly needs?: BuiltInTransaction;
+  readonly on?: Particulars;
+  /** Under four eyes, keep it for a second administrator. Without this, what needs one is refused. */
+  readonly mayWait?: boolean;
+  /** Two people have agreed to it, or to what it follows from, so four eyes ask no more. */
+  readonly isAgreed?: boolean;
+  /** Whose changes these are, where the actor only approves them. */
+  readonly proposer?: Author;
 }
 
 export interface Committed extends Outcome {
   readonly revision: number;
+  /** True where it needs a second administrator. Then nothing was written, whatever the effects say. */
+  readonly waits: boolean;
+  /** The number that it waits under. A preview has none. */
+  readonly proposal: number | null;
 }
 
 function changesOf({ changes }: Proposal, policy: Policy): readonly Change[] {
   return typeof changes === "function" ? changes(policy) : changes;
 }
 
-/** Wherever two different people are needed, a key counts as whoever made it. */
-function authorOf({ actor }: Proposal, policy: Policy): Author {
+function authorOf({ actor, proposer }: Proposal, policy: Policy): Author {
   if (!("user" in actor)) return { name: actor.name, mayDefineBuiltIns: actor.via === "system" };
-  return { name: policy.users.get(actor.maker ?? actor.user).name, users: [actor.user, actor.maker ?? []].flat() };
+  const name = proposer?.name ?? policy.users.get(actor.maker ?? actor.user).name;
+  return { name, users: [...peopleBehind(actor), ...(proposer?.users ?? [])] };
+}
+
+async function mustWait(tx: Queries, { actor, isAgreed }: Proposal, outcome: Outcome): Promise<boolean> {
+  return !isAgreed && actor.via !== "system" && needsFourEyes(tx, outcome);
 }
 
 function checkBase({ baseRevision }: Proposal, revision: number): void {
@@ -52,18 +72,29 @@ export function commitChanges(store: Store, proposal: Proposal): Promise<Committ
 /** For work that must stand or fall with the changes. After it, the turn's policy and revision are out of date. */
 export async function commitInTurn(turn: Turn, proposal: Proposal): Promise<Committed> {
   const { tx, policy, at } = turn;
-  authorize(policy, proposal.actor, proposal.needs ?? "rolebook:edit-policy", at);
+  const { actor } = proposal;
+  authorize(policy, actor, proposal.needs ?? "rolebook:edit-policy", at, proposal.on);
   checkBase(proposal, turn.revision);
   const reason = cleanText(proposal.reason ?? null, "reason");
-  const outcome = applyChanges(policy, changesOf(proposal, policy), authorOf(proposal, policy), at);
-  if (outcome.effects.length === 0) return { ...outcome, revision: turn.revision };
+  const changes = changesOf(proposal, policy);
+  const outcome = applyChanges(policy, changes, authorOf(proposal, policy), at);
+  const committed = { ...outcome, revision: turn.revision, waits: false, proposal: null };
+  if (outcome.effects.length === 0) return committed;
 
   await keepAnAdministrator(tx, outcome);
   await keepUsersWithHistory(tx, outcome);
+  if (await mustWait(tx, proposal, outcome)) {
+    if (!proposal.mayWait) refuse("forbidden", "This widens access, so it needs a second administrator.");
+    const step = stepOf(changes, outcome, turn.revision) as Step;
+    const number = await hold(turn, actor, { kind: "changes", step }, { summary: step.summary, reason });
+    return { ...committed, waits: true, proposal: number };
+  }
   await saveEffects(tx, outcome.effects);
   await endSignIns(tx, outcome);
   await dropLostRoles(tx, outcome);
-  return { ...outcome, revision: await appendChange(turn, proposal.actor, outcome, reason) };
+  await lapseRequests(tx, outcome);
+  await overruleGroups(tx, outcome, actorName(policy, actor));
+  return { ...committed, revision: await appendChange(turn, actor, outcome, reason) };
 }
 
 /** The same path without the lock and the commit. Broken rules come back as `problems`; other refusals are thrown. */
@@ -75,5 +106,5 @@ export async function previewChanges(store: Store, proposal: Proposal): Promise<
   const outcome = simulateChanges(policy.provisional(), changesOf(proposal, policy), authorOf(proposal, policy), at);
   await keepAnAdministrator(store.db, outcome);
   await keepUsersWithHistory(store.db, outcome);
-  return { ...outcome, revision };
+  return { ...outcome, revision, waits: await mustWait(store.db, proposal, outcome), proposal: null };
 }

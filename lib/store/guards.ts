@@ -3,7 +3,7 @@ import { and, isNotNull, isNull, or, sql } from "drizzle-orm";
 import { among } from "../../db/bulk";
 import type { Queries } from "../../db/connection";
 import { apiKeys, applicationSessions, executions } from "../../db/schema/applications";
-import { consoleSessions, installation, oneTimeLinks, passwords } from "../../db/schema/sign-in";
+import { consoleSessions, installation, oneTimeLinks } from "../../db/schema/sign-in";
 import { trailEntries } from "../../db/schema/trail";
 import type { Outcome } from "../engine/apply";
 import { ADMINISTRATOR } from "../engine/built-ins";
@@ -12,6 +12,7 @@ import type { Id, Instant } from "../engine/model";
 import { quote } from "../engine/names";
 import type { Policy } from "../engine/policy";
 import { Refusal, refuse } from "../engine/refusal";
+import { usersWhoCanSignIn } from "./installation";
 import { noteKeysChanged } from "./key-ring";
 
 /** The enabled people who hold the administrator's role in full, now and with no end date. */
@@ -24,25 +25,20 @@ export function lastingAdministrators(policy: Policy, at: Instant): Id[] {
     .map((user) => user.id);
 }
 
-export async function usersWithPassword(tx: Queries, users: readonly Id[]): Promise<Set<Id>> {
-  const rows = await tx.select({ user: passwords.user }).from(passwords).where(among(passwords.user, users));
-  return new Set(rows.map(({ user }) => user));
-}
-
 export async function keepAnAdministrator(tx: Queries, { before, after, at }: Outcome): Promise<void> {
   const remaining = lastingAdministrators(after, at);
   const lost = lastingAdministrators(before, at).filter((user) => !remaining.includes(user));
   if (lost.length === 0) return;
-  if ((await usersWithPassword(tx, remaining)).size > 0) return;
+  if ((await usersWhoCanSignIn(tx, remaining)).size > 0) return;
   if ((await tx.$count(installation, isNotNull(installation.setUpAt))) === 0) return;
-  const canSignIn = await usersWithPassword(tx, lost);
+  const canSignIn = await usersWhoCanSignIn(tx, lost);
   const names = (canSignIn.size > 0 ? [...canSignIn] : lost)
     .map((user) => quote(before.users.get(user).name))
     .join(" and ");
   refuse(
     "last-administrator",
     `Nobody but ${names} can sign in as an administrator with no end date and no restriction. ` +
-      "Make someone else an administrator, and have them set a password, first.",
+      "Make someone else an administrator, and have them sign in, first.",
   );
 }
 

@@ -56,6 +56,7 @@ export async function importFiles(
     needs,
     reason,
     baseRevision,
+    mayWait: true,
     changes: (newest: Policy) => plan.changesFor(newest, standing),
   } as const;
   const outcome = await (dryRun ? previewChanges : commitChanges)(store, proposal).catch((error: unknown) => {

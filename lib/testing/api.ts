@@ -1,9 +1,9 @@
 import { createServer } from "node:http";
 import { once } from "node:events";
 import { onTestFinished } from "vitest";
-import { apiHandler } from "../api/handler";
 import { createKey } from "../applications/keys";
 import { DecisionLog } from "../decisions/log";
+import { requestHandler } from "../server/handle-request";
 import { OPERATOR, testStore } from "./stores";
 
 export const ask = (user, action, { type = "record", id = "1", mode, properties, ...context } = {}) => ({
@@ -41,7 +41,9 @@ export async function testApi(changes, db = undefined) {
   db ??= await testStore();
   await db.commit(...changes);
   const log = new DecisionLog(db.store.db);
-  const server = createServer(apiHandler(db.store, log, { url: "", isUrlSet: false })).listen(0, "127.0.0.1");
+  const server = createServer(
+    requestHandler(db.store, log, { url: "", isUrlSet: false }, (_, response) => response.writeHead(404).end()),
+  ).listen(0, "127.0.0.1");
   await once(server, "listening");
   onTestFinished(async () => {
     server.close().closeAllConnections();
@@ -56,4 +58,24 @@ export async function testApi(changes, db = undefined) {
     await keyed("auditor", "auditor"),
   ];
   return { ...db, log, origin: url, keyed, app, admin, auditor };
+}
+
+/** A directory, as Entra ID or Okta would speak to `/scim/v2`. */
+export function directoryOf({ send }) {
+  const scim = (method, path, body) =>
+    send(method, `/scim/v2/${path}`, body, { "content-type": "application/scim+json; charset=utf-8" });
+  const patch = (path, ...Operations) =>
+    scim("PATCH", path, { schemas: ["urn:ietf:params:scim:api:messages:2.0:PatchOp"], Operations });
+  const members = (ids) => ids.map((value) => ({ value }));
+  return {
+    scim,
+    patch,
+    get: async (path) => (await scim("GET", path)).body,
+    addUser: async (userName, more = {}) => (await scim("POST", "Users", { userName, ...more })).body.id,
+    addGroup: async (displayName, ...ids) =>
+      (await scim("POST", "Groups", { displayName, members: members(ids) })).body.id,
+    join: (group, ...ids) => patch(`Groups/${group}`, { op: "Add", path: "members", value: members(ids) }),
+    leave: (group, ...ids) => patch(`Groups/${group}`, { op: "Remove", path: "members", value: members(ids) }),
+    setActive: (id, active) => patch(`Users/${id}`, { op: "replace", value: { active } }),
+  };
 }

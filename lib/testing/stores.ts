@@ -1,4 +1,5 @@
 import { onTestFinished } from "vitest";
+import { issueLink, setPasswordByLink } from "../auth/links";
 import { issueSetUpPath, setUp } from "../auth/set-up";
 import { ADMINISTRATOR } from "../engine/built-ins";
 import { REPORTS } from "../reports/catalogue";
@@ -37,6 +38,13 @@ export async function testStore(sharedUrl = undefined) {
       for await (const row of (await REPORTS[name](await sceneOf(store, query))).rows) rows.push(row.map(cellText));
       return rows;
     },
+    /** The names of a user's assignments, with their ends. */
+    async rolesOf(name) {
+      const { users, roles, assignmentsByUser } = await policy();
+      return [...assignmentsByUser.of(users.named(name).id).values()]
+        .map(({ role, until }) => roles.get(role).name + (until ? ` until ${new Date(until).getUTCFullYear()}` : ""))
+        .sort();
+    },
     another: () => testStore(url),
     async actor(name, ...roles) {
       const { users, roles: all } = await policy();
@@ -59,4 +67,14 @@ export async function setUpStore(start = "empty") {
     start,
   });
   return { ...test, samples, root: await test.actor("root", ADMINISTRATOR) };
+}
+
+/** Everything that the trail says, oldest first. */
+export async function trailOf(test) {
+  return (await test.report("trail")).map((row) => row[6]).reverse();
+}
+
+export async function givePassword(test, name) {
+  const { path } = await issueLink(test.store, test.root, (await test.policy()).users.named(name).id);
+  await setPasswordByLink(test.store, path.split("/").at(-1), PASSWORD);
 }

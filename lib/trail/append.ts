@@ -31,7 +31,7 @@ export async function appendChange(turn: Turn, actor: Actor, outcome: Outcome, r
   return revision;
 }
 
-/** Something that happened to a sign-in, a key or a review, and left the policy as it was. */
+/** Something that happened to a sign-in, a key, a review or a request, and left the policy as it was. */
 export async function appendEvent(
   turn: Turn,
   actor: Actor,

@@ -31,10 +31,15 @@ const GROUPS = new Map<string | undefined, SQL>([
       "link-issued",
       "password-set",
       "session-ended",
+      "account-linked",
+      "account-unlinked",
+      "settings-changed",
     ]),
   ],
   ["keys", sql`(${like(trailEntries.kind, "key-%")} or ${like(trailEntries.kind, "sessions-%")})`],
   ["reviews", like(trailEntries.kind, "review-%")],
+  ["approvals", sql`(${like(trailEntries.kind, "request-%")} or ${like(trailEntries.kind, "proposal-%")})`],
+  ["directory", like(trailEntries.kind, "directory-%")],
 ]);
 
 function partsOf(sequence: number | typeof trailEntries.sequence, subjects: readonly Id[]): SQL | undefined {

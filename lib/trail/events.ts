@@ -7,10 +7,10 @@ type Words = (user: Ref, note: string, roles: readonly string[]) => Sentence;
 
 /** The kinds are stored, so none is ever renamed or dropped. */
 const WORDS = {
-  "signed-in": (user) => [user, " signed in"],
+  "signed-in": (user, note) => [user, note ? ` signed in through ${note}` : " signed in"],
   "signed-out": (user) => [user, " signed out"],
   "roles-activated": (user, _note, roles) => [user, ` activated ${roles.map(labelOf).join(" + ") || "no role"}`],
-  "link-issued": (user) => ["Gave ", user, " a link to set a password"],
+  "link-issued": (user) => ["Gave ", user, " a one-time link to sign in"],
   "password-set": (user) => [user, " set a password"],
   "session-ended": (user) => ["Ended a session of ", user],
   "key-created": (user, note) => ["Made a key for ", user, `. ${note}`],
@@ -22,6 +22,22 @@ const WORDS = {
   "review-decided": (_user, note) => [`Decided in the review ${note}`],
   "review-handed-over": (user, note) => ["Gave ", user, ` part of the review ${note}`],
   "review-closed": (_user, note) => [`Closed the review ${note}`],
+  "account-linked": (user, note) => [user, ` was linked to ${note}`],
+  "account-unlinked": (user) => ["Unlinked ", user, " from single sign-on"],
+  "settings-changed": (_user, note) => [note],
+  "directory-changed": (_user, note) => [note],
+  "directory-deleted": (user) => ["The directory deleted ", user],
+  "directory-withheld": (user, note) => ["Withheld from ", user, ` the role ${note}`],
+  "request-made": (user, note) => [user, ` asked for ${note}`],
+  "request-approved": (user, note) => ["Approved the request of ", user, ` for ${note}`],
+  "request-declined": (user, note) => ["Declined the request of ", user, ` for ${note}`],
+  "request-withdrawn": (user, note) => [user, ` withdrew their request for ${note}`],
+  "request-lapsed": (user, note) => ["Nobody decided in time the request of ", user, ` for ${note}`],
+  "request-expired": (user, note) => ["The approved access of ", user, ` expired: ${note}`],
+  "proposal-made": (_user, note) => [`Made proposal ${note}`],
+  "proposal-approved": (_user, note) => [`Approved proposal ${note}`],
+  "proposal-declined": (_user, note) => [`Declined proposal ${note}`],
+  "proposal-withdrawn": (_user, note) => [`Withdrew proposal ${note}`],
 } satisfies Record<string, Words>;
 
 export type EventKind = keyof typeof WORDS;

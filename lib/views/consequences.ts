@@ -19,6 +19,8 @@ export interface Shift {
 /** What some changes would do, in a size that suits a dialog. */
 export interface Consequences {
   readonly changesNothing: boolean;
+  /** Whether four eyes would keep them for a second administrator. */
+  readonly waits: boolean;
   readonly problems: Some<Problem>;
   /** Where too many people are affected to work it out while someone waits, only how many. */
   readonly impact: Readonly<Record<Side, Shift>> | { readonly affected: number };
@@ -45,7 +47,7 @@ function shiftOf(policy: Policy, impacts: readonly UserImpact[], side: Side): Sh
   };
 }
 
-export function consequencesOf(outcome: Outcome): Consequences {
+export function consequencesOf(outcome: Outcome & { waits?: boolean }): Consequences {
   const { before, after, at, affected } = outcome;
   const impacts = affected.size > MOST_COMPARED ? null : impactOf(outcome);
   const refused = new Set(outcome.problems.map(({ violation }) => `${violation?.user.id} ${violation?.rule.id}`));
@@ -55,6 +57,7 @@ export function consequencesOf(outcome: Outcome): Consequences {
   );
   return {
     changesNothing: outcome.effects.length === 0,
+    waits: outcome.waits ?? false,
     problems: some(outcome.problems, MOST_PROBLEMS),
     impact: impacts
       ? {

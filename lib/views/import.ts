@@ -12,9 +12,10 @@ import type { ImportOptions } from "../formats/options";
 import { recognise } from "../formats/read-file";
 import type { SourceFile } from "../formats/source";
 import type { Column } from "../formats/tables/layout";
+import type { Committed } from "../store/commit";
 import type { Some } from "./refs";
 
-export interface ImportSummary {
+export interface ImportSummary extends Pick<Committed, "waits" | "proposal"> {
   readonly files: ImportPlan["files"];
   readonly revision: number;
   readonly effects: number;
@@ -54,8 +55,8 @@ function nearTwins({ before, after }: Outcome): string[] {
   return firstFew(twins, "So do");
 }
 
-export function summaryOf(plan: ImportPlan, outcome: Outcome & { revision: number }, mostSteps: number): ImportSummary {
-  const { effects, after, made, at, revision } = outcome;
+export function summaryOf(plan: ImportPlan, outcome: Committed, mostSteps: number): ImportSummary {
+  const { effects, after, made, at, revision, waits, proposal } = outcome;
   const wayOf = (effect: Effect): "added" | "changed" | "removed" =>
     !effect.after ? "removed" : effect.before ? "changed" : "added";
   const ordered = ["removed", "changed", "added"].flatMap((way) => effects.filter((effect) => wayOf(effect) === way));
@@ -63,6 +64,8 @@ export function summaryOf(plan: ImportPlan, outcome: Outcome & { revision: numbe
   return {
     files: plan.files,
     revision,
+    waits,
+    proposal,
     effects: effects.length,
     tally: tally(effects),
     steps: ordered

@@ -1,8 +1,11 @@
 import { z } from "zod";
+import type { Caller } from "../auth/sessions";
+import { isImplied } from "../engine/built-ins";
 import { holdingsOf } from "../engine/hierarchy";
-import type { Ref } from "../engine/model";
+import type { Id, Ref } from "../engine/model";
 import { byName, foldCase, isReserved, tidy } from "../engine/names";
 import type { Policy } from "../engine/policy";
+import { authorize } from "../store/actor";
 import { searchFor } from "./paging";
 import { catalogueOf, some } from "./refs";
 import type { Some } from "./refs";
@@ -36,7 +39,11 @@ function objectsOf(policy: Policy): { id: number; name: string }[] {
 }
 
 /** Searches everything. The very name comes first, so that nothing is out of reach however common its letters. */
-export function lookUp(policy: Policy, { kind, search, builtIns, heldBy, objects }: Lookup): Some<Choice> {
+export function lookUp(
+  policy: Policy,
+  { kind, search, builtIns, heldBy, objects }: Lookup,
+  isOffered?: (id: Id) => boolean,
+): Some<Choice> {
   const matches = searchFor(search);
   const held = heldBy === undefined ? undefined : holdingsOf(policy, heldBy);
   const typed = foldCase(tidy(search));
@@ -44,10 +51,25 @@ export function lookUp(policy: Policy, { kind, search, builtIns, heldBy, objects
   for (const item of objects ? objectsOf(policy) : catalogueOf(policy, kind).sorted()) {
     const reserved = isReserved(item.name);
     if (held ? !held.has(item.id) : reserved && !builtIns) continue;
+    if ((reserved && isImplied(item.name)) || isOffered?.(item.id) === false) continue;
     if (!matches(item.name, kind === "user" ? detailOf(item) : null)) continue;
     const name = typed && foldCase(item.name);
     ranks[reserved ? 3 : typed && name === typed ? 0 : name.startsWith(typed) ? 1 : 2]?.push(item);
   }
   const { items, total } = some(ranks.flat(), MOST_CHOICES);
   return { items: items.map((item) => ({ kind, id: item.id, name: item.name, detail: detailOf(item) })), total };
+}
+
+export function lookUpRequestable({ policy, actor, at }: Caller, search: string): Some<Choice> {
+  authorize(policy, actor, "rolebook:request", at, { executed: [] });
+  return lookUp(policy, { kind: "role", search });
+}
+
+/** The people whom an owner could add to their role. */
+export function lookUpCandidates({ policy, actor, at }: Caller, role: Id, search: string): Some<Choice> {
+  authorize(policy, actor, "rolebook:manage-members", at, { role });
+  return lookUp(policy, { kind: "user", search }, (id) => {
+    const { enabled, service } = policy.users.get(id);
+    return enabled && !service && id !== actor.user && !policy.assignmentsByRole.of(role).has(id);
+  });
 }

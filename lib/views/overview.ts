@@ -4,7 +4,9 @@ import { isReserved } from "../engine/names";
 import { allConflicts, statusOf } from "../engine/violations";
 import { plural } from "../plural";
 import { listReviews, pendingRevocations } from "../reviews/progress";
-import { lastingAdministrators, usersWithPassword } from "../store/guards";
+import { lastingAdministrators } from "../store/guards";
+import { usersWhoCanSignIn } from "../store/installation";
+import { countWithheld } from "./directory";
 import type { Moment } from "./paging";
 import { unusableRoles } from "./rules";
 import { endsSoon, USER_FILTERS } from "./users";
@@ -34,7 +36,7 @@ export async function findingsOf(caller: Caller): Promise<Finding[]> {
   const violations = (status: string): number => statuses.filter((each) => each === status).length;
   const users = (filter: keyof typeof USER_FILTERS): number =>
     policy.users.sorted().filter((user) => USER_FILTERS[filter](caller, user)).length;
-  const administrators = await usersWithPassword(store.db, lastingAdministrators(policy, at));
+  const administrators = await usersWhoCanSignIn(store.db, lastingAdministrators(policy, at));
   const reviews = await listReviews(store.db);
   let revocations = 0;
   for (const { review, revoked } of reviews) {
@@ -69,6 +71,13 @@ export async function findingsOf(caller: Caller): Promise<Finding[]> {
       ["access review is overdue", "access reviews are overdue"],
       "Remind the reviewers, or hand their part to someone else.",
       "/reviews",
+    ),
+    ...finding(
+      await countWithheld(store.db),
+      "warning",
+      ["role from the directory is withheld", "roles from the directory are withheld"],
+      "A group would give it, and that would break a rule.",
+      "/directory",
     ),
     ...finding(
       violations("monitored"),

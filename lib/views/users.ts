@@ -2,6 +2,7 @@ import type { Grant } from "../engine/decide";
 import { accessOf } from "../engine/effective-access";
 import { pathsOf } from "../engine/explain";
 import type { GrantPath } from "../engine/explain";
+import { DAY } from "../engine/instants";
 import { hasEnded, isCurrent, isStatic } from "../engine/model";
 import type { Assignment, Id, Instant, Ref, User } from "../engine/model";
 import { ownFirst } from "../engine/names";
@@ -13,7 +14,7 @@ import type { Moment, Page, Query } from "./paging";
 import { refsOf, some } from "./refs";
 import type { Some } from "./refs";
 
-const SOON_MS = 14 * 86_400_000;
+const SOON_MS = 14 * DAY;
 
 export function endsSoon({ until }: { until: Instant | null }, at: Instant): boolean {
   return until !== null && until > at && until <= at + SOON_MS;

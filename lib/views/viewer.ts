@@ -2,9 +2,11 @@ import type { Caller } from "../auth/sessions";
 import { BUILT_IN_TRANSACTIONS } from "../engine/built-ins";
 import type { BuiltInTransaction } from "../engine/built-ins";
 import type { Ref } from "../engine/model";
+import { rolesOwnedBy } from "../requests/delegation";
 import { reviewLoad } from "../reviews/progress";
 import { SAMPLE_ACCOUNTS } from "../sample/accounts";
 import { decideFor } from "../store/actor";
+import { countWaiting } from "./inbox";
 
 /** What the frame around every page needs to know. */
 export interface Viewer {
@@ -14,15 +16,21 @@ export interface Viewer {
   readonly allowed: readonly BuiltInTransaction[];
   readonly hasSampleData: boolean;
   readonly isReviewer: boolean;
+  readonly isOwner: boolean;
+  readonly waiting: { readonly requests: number; readonly proposals: number };
 }
 
-export async function viewerOf({ store, policy, user, actor, at }: Caller): Promise<Viewer> {
+export async function viewerOf(caller: Caller): Promise<Viewer> {
+  const { store, policy, user, actor, at } = caller;
+  const [reviews, waiting] = await Promise.all([reviewLoad(store.db, user.id), countWaiting(caller)]);
   return {
     name: user.name,
     displayName: user.displayName,
     roles: actor.roles.map((role) => policy.roles.ref(role)),
     allowed: BUILT_IN_TRANSACTIONS.filter((transaction) => decideFor(policy, actor, transaction, at).allowed),
     hasSampleData: SAMPLE_ACCOUNTS.some(({ name }) => policy.users.named(name)?.enabled),
-    isReviewer: (await reviewLoad(store.db, user.id)).given > 0,
+    isReviewer: reviews.given > 0,
+    isOwner: rolesOwnedBy(policy, user.id).length > 0,
+    waiting,
   };
 }

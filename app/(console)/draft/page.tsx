@@ -3,15 +3,13 @@ import type { ReactNode } from "react";
 import { DraftBar } from "@/components/draft/draft-bar";
 import { ReplaySection } from "@/components/draft/replay-section";
 import { ApplyForm } from "@/components/draft/review-controls";
-import { Changes, Clashes, People, Steps, Stories } from "@/components/draft/review-sections";
+import { Changes, Clashes, People, Steps, Stories, Violations } from "@/components/draft/review-sections";
 import { InDraft } from "@/components/draft/use-draft";
-import { violationColumns, violationKey } from "@/components/policy/violation-table";
 import { Screen } from "@/components/shell/screen";
 import { buttonClass } from "@/components/ui/button-class";
 import { Callout } from "@/components/ui/callout";
 import { Card, Columns, Empty } from "@/components/ui/card";
 import { Link } from "@/components/ui/link";
-import { PagedTable } from "@/components/ui/table";
 import type { Caller } from "@/lib/auth/sessions";
 import { may, pageCaller } from "@/lib/console/caller";
 import { queryOf } from "@/lib/console/page-props";
@@ -20,6 +18,7 @@ import { replayDecisions } from "@/lib/decisions/replay";
 import { reviewDraft } from "@/lib/drafts/review";
 import type { Review } from "@/lib/drafts/review";
 import { plural } from "@/lib/plural";
+import { needsFourEyes } from "@/lib/proposals/hold";
 import { stateOf, viewReview } from "@/lib/views/draft";
 import type { Query } from "@/lib/views/paging";
 
@@ -45,19 +44,6 @@ async function Sections({
 }): Promise<ReactNode> {
   const { draft, clashes } = review;
   const view = viewReview(review, query);
-  const violations = (title: string, side: "made" | "ended"): ReactNode =>
-    view[side].rows.length > 0 && (
-      <Card title={title} hint={plural(view[side].total ?? 0, "violation")}>
-        <PagedTable
-          page={view[side]}
-          param={side}
-          isFiltered={false}
-          empty={null}
-          keyOf={violationKey}
-          columns={violationColumns(side === "made")}
-        />
-      </Card>
-    );
   return (
     <>
       {clashes.length > 0 && <Clashes clashes={clashes} revision={caller.revision} />}
@@ -70,12 +56,16 @@ async function Sections({
       {draft.outcome.notices.map((notice) => (
         <Callout key={notice} tone="warn" title={notice} />
       ))}
-      {violations("Violations made", "made")}
+      <Violations view={view} side="made" mayResolve />
       <Columns
         aside={
           <>
             <Card title="Apply">
-              <ApplyForm seal={review.seal} obstacle={obstacleTo(review, caller)} />
+              <ApplyForm
+                seal={review.seal}
+                obstacle={obstacleTo(review, caller)}
+                waits={await needsFourEyes(caller.store.db, draft.outcome)}
+              />
             </Card>
             <Steps {...draft} />
           </>
@@ -86,7 +76,7 @@ async function Sections({
         <ReplaySection replay={await replayDecisions(caller.store.db, draft.outcome)} live={caller.policy} />
         <Stories stories={review.stories} />
       </Columns>
-      {violations("Violations ended", "ended")}
+      <Violations view={view} side="ended" />
     </>
   );
 }

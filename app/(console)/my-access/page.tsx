@@ -1,12 +1,15 @@
-import { CircleCheck, KeyRound } from "lucide-react";
+import { CircleCheck, KeyRound, Plus } from "lucide-react";
 import type { ReactNode } from "react";
 import { ACCESS_COLUMNS } from "@/components/policy/access";
 import { AssignmentTerms } from "@/components/policy/assignment";
 import { Name } from "@/components/policy/name";
 import { Names } from "@/components/policy/names";
+import { RequestForm } from "@/components/requests/forms";
+import { OwnRequests } from "@/components/requests/own-requests";
 import { Screen } from "@/components/shell/screen";
 import { Callout } from "@/components/ui/callout";
 import { Card, Columns, Empty, Toolbar } from "@/components/ui/card";
+import { DialogButton } from "@/components/ui/dialog";
 import { Link } from "@/components/ui/link";
 import { Choices, SearchBox } from "@/components/ui/query-controls";
 import { PagedTable } from "@/components/ui/table";
@@ -15,6 +18,7 @@ import { queryOf } from "@/lib/console/page-props";
 import type { ListProps } from "@/lib/console/page-props";
 import { plural } from "@/lib/plural";
 import { reviewLoad } from "@/lib/reviews/progress";
+import { listOwnRequests } from "@/lib/views/inbox";
 import { listDenied } from "@/lib/views/own-access";
 import type { DeniedRow } from "@/lib/views/own-access";
 import { refsOf } from "@/lib/views/refs";
@@ -46,7 +50,20 @@ export default async function MyAccess(props: ListProps): Promise<ReactNode> {
     );
 
   return (
-    <Screen title="My access" lead={lead}>
+    <Screen
+      title="My access"
+      lead={lead}
+      actions={
+        <DialogButton
+          look="primary"
+          icon={<Plus />}
+          label="Ask for a role"
+          description="Its owner or an administrator decides."
+        >
+          <RequestForm />
+        </DialogButton>
+      }
+    >
       {undecided > 0 && (
         <Callout
           tone="warn"
@@ -61,17 +78,20 @@ export default async function MyAccess(props: ListProps): Promise<ReactNode> {
       )}
       <Columns
         aside={
-          <Card title="My assignments">
-            <ul className="divide-y">
-              {assignments.length === 0 && <li className="px-4 py-3 text-soft">None</li>}
-              {assignments.map((assignment) => (
-                <li key={assignment.role.id} className="space-y-0.5 px-4 py-3">
-                  <Name of={assignment.role} strong />
-                  <AssignmentTerms assignment={assignment} />
-                </li>
-              ))}
-            </ul>
-          </Card>
+          <>
+            <Card title="My assignments">
+              <ul className="divide-y">
+                {assignments.length === 0 && <li className="px-4 py-3 text-soft">None</li>}
+                {assignments.map((assignment) => (
+                  <li key={assignment.role.id} className="space-y-0.5 px-4 py-3">
+                    <Name of={assignment.role} strong />
+                    <AssignmentTerms assignment={assignment} />
+                  </li>
+                ))}
+              </ul>
+            </Card>
+            <OwnRequests page={await listOwnRequests(caller, query.requests)} />
+          </>
         }
       >
         <Card>

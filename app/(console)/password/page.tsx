@@ -1,18 +1,35 @@
+import { KeyRound } from "lucide-react";
 import type { ReactNode } from "react";
 import { ChangePasswordForm } from "@/components/entry/password-forms";
+import { LinkOwnAccount } from "@/components/settings/link-own-account";
 import { Screen } from "@/components/shell/screen";
-import { Card } from "@/components/ui/card";
+import { Card, Empty } from "@/components/ui/card";
+import { storedHash } from "@/lib/auth/passwords";
+import { isLinked } from "@/lib/auth/single-sign-on";
 import { pageCaller } from "@/lib/console/caller";
+import { readInstallation } from "@/lib/store/installation";
 
 export default async function Password(): Promise<ReactNode> {
-  await pageCaller();
+  const { store, user } = await pageCaller();
+  const [{ provider, allowsPasswords }, hash] = await Promise.all([
+    readInstallation(store.db),
+    storedHash(store.db, user.id),
+  ]);
+  const mayChange = allowsPasswords && hash !== undefined;
   return (
-    <Screen title="Change password" lead="You stay signed in here. Your other sessions end.">
-      <div className="max-w-md">
+    <Screen title="Change password" lead={mayChange && "You stay signed in here. Your other sessions end."}>
+      <div className="max-w-md space-y-5">
+        {provider && !(await isLinked(store.db, user.id, provider)) && <LinkOwnAccount provider={provider.name} />}
         <Card>
-          <div className="p-5">
-            <ChangePasswordForm />
-          </div>
+          {mayChange ? (
+            <div className="p-5">
+              <ChangePasswordForm />
+            </div>
+          ) : (
+            <Empty icon={KeyRound} title={`You sign in through ${provider?.name ?? "a provider"}`}>
+              Change your password there.
+            </Empty>
+          )}
         </Card>
       </div>
     </Screen>

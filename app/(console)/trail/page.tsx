@@ -33,7 +33,15 @@ export default function Trail(props: ListProps): Promise<ReactNode> {
           <Choices
             label="Show"
             param="show"
-            choices={{ all: "All", changes: "Changes", "sign-ins": "Sign-ins", keys: "Keys", reviews: "Reviews" }}
+            choices={{
+              all: "All",
+              changes: "Changes",
+              "sign-ins": "Sign-ins",
+              keys: "Keys",
+              reviews: "Reviews",
+              approvals: "Approvals",
+              directory: "Directory",
+            }}
           />
           <TimeFilter param="from" label="From" />
           <TimeFilter param="to" label="To" />

@@ -2,18 +2,26 @@ import type { ReactNode } from "react";
 import { DeadLink } from "@/components/entry/dead-link";
 import { Panel } from "@/components/entry/panel";
 import { WelcomeForm } from "@/components/entry/password-forms";
-import { userOfLink } from "@/lib/auth/links";
+import { OrWithPassword, ProviderButton } from "@/components/entry/provider-button";
+import { setsPassword, userOfLink } from "@/lib/auth/links";
 import type { LinkProps } from "@/lib/console/page-props";
 import { sharedStore } from "@/lib/server/shared-store";
+import { readInstallation } from "@/lib/store/installation";
 
 export default async function Welcome({ params }: LinkProps): Promise<ReactNode> {
   const { token } = await params;
   const store = sharedStore();
   const user = await userOfLink(store.db, (await store.current()).policy, token);
   if (!user) return <DeadLink remedy="Ask an administrator for a new one." />;
+  const [{ provider }, withPassword] = await Promise.all([readInstallation(store.db), setsPassword(store.db, token)]);
   return (
-    <Panel title={`Welcome, ${user.displayName ?? user.name}`} lead="Choose your password for Rolebook.">
-      <WelcomeForm token={token} name={user.name} />
+    <Panel
+      title={`Welcome, ${user.displayName ?? user.name}`}
+      lead={provider ? `Link your account by signing in at ${provider.name}.` : "Choose your password for Rolebook."}
+    >
+      {provider && <ProviderButton name={provider.name} token={token} />}
+      {provider && withPassword && <OrWithPassword />}
+      {withPassword && <WelcomeForm token={token} name={user.name} isSecond={provider !== null} />}
     </Panel>
   );
 }

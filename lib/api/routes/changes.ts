@@ -3,8 +3,9 @@ import { changeSchema } from "../../engine/changes";
 import { listOf } from "../../engine/list-schema";
 import { Refusal } from "../../engine/refusal";
 import { tally } from "../../engine/tally";
+import { waitsInWords } from "../../proposals/hold";
 import { commitChanges, previewChanges } from "../../store/commit";
-import { route } from "../route";
+import { HttpError, route } from "../route";
 
 export const MOST_CHANGES = 100_000;
 
@@ -14,7 +15,7 @@ export const CHANGE_ROUTES = [
     path: "/api/v1/changes",
     name: "applyChanges",
     summary:
-      "Applies all of the changes, or none. 409 for a rule, a cycle or a stale base. A dry run needs only the right to simulate.",
+      "Applies all of the changes, or none. 409 for a rule, a cycle or a stale base, and with the code `proposed` where it now waits for a second administrator. A dry run needs only the right to simulate.",
     needs: ["rolebook:edit-policy", "rolebook:simulate"],
     mostBytes: 16 * 2 ** 20,
     input: z.strictObject({
@@ -26,17 +27,27 @@ export const CHANGE_ROUTES = [
     output: z.object({
       revision: z.int().describe("The policy's revision afterwards."),
       dryRun: z.boolean(),
+      needsApproval: z.boolean().describe("Of a dry run: four eyes would keep it for a second administrator."),
       effects: z.array(z.object({ kind: z.string(), added: z.int(), changed: z.int(), removed: z.int() })),
       violations: z.object({ made: z.int(), ended: z.int() }).describe("Those made are monitored or excepted."),
       notices: z.array(z.string()),
     }),
     async handle({ store, actor }, { dryRun, ...proposal }) {
-      const { revision, effects, made, ended, notices, problems } = await (dryRun ? previewChanges : commitChanges)(
-        store,
-        { actor, ...proposal },
-      );
+      const {
+        revision,
+        effects,
+        made,
+        ended,
+        notices,
+        problems,
+        waits,
+        proposal: number,
+      } = await (dryRun ? previewChanges : commitChanges)(store, { actor, mayWait: true, ...proposal });
       if (problems.length > 0) throw new Refusal(problems);
+      // Not a 2xx, which a program would take for done.
+      if (number !== null) throw new HttpError(409, "proposed", waitsInWords(number), { proposal: number });
       return {
+        needsApproval: waits,
         revision,
         dryRun,
         effects: tally(effects),

@@ -1,4 +1,4 @@
-import { labelOf } from "../built-ins";
+import { isImplied, labelOf } from "../built-ins";
 import type { ChangeOf } from "../changes";
 import { parseInstant } from "../instants";
 import { NO_IDS } from "../model";
@@ -34,6 +34,8 @@ function restriction(editor: Editor, role: Role, name: string): Id {
 
 export function assignUser(editor: Editor, change: ChangeOf<"assignUser">): void {
   const { user, role, old } = locate(editor, change, change.expect);
+  if (isImplied(role.name))
+    refuse("invalid", `${quote(labelOf(role.name))} can't be assigned: people hold it by who they are.`);
   const from = stated(change.from, old?.from ?? null, (typed) =>
     typed === null ? null : parseInstant(typed, "start"),
   );

@@ -1,6 +1,6 @@
 import type { ChangeOf } from "../changes";
 import type { User } from "../model";
-import { cleanName, quote } from "../names";
+import { cleanName, isEmail, quote } from "../names";
 import { refuse } from "../refusal";
 import { stated } from "./editor";
 import type { Editor } from "./editor";
@@ -8,7 +8,7 @@ import type { Editor } from "./editor";
 function cleanEmail(typed: string | null): string | null {
   if (!typed?.trim()) return null;
   const email = cleanName(typed, "email address");
-  return /^\S+@[^\s@]+$/.test(email) ? email : refuse("invalid", `${quote(email)} is not an email address.`);
+  return isEmail(email) ? email : refuse("invalid", `${quote(email)} is not an email address.`);
 }
 
 function withDetails(user: User, change: ChangeOf<"addUser" | "updateUser">): User {

@@ -10,9 +10,10 @@ import { PagedTable } from "@/components/ui/table";
 import { may } from "@/lib/console/caller";
 import type { ListProps } from "@/lib/console/page-props";
 import { plainly } from "@/lib/engine/effect-words";
+import { DAY } from "@/lib/engine/instants";
 import { plural } from "@/lib/plural";
 import { FINDING_KINDS, findingsOf, kindOf } from "@/lib/privilege/findings";
-import { DAY, oldestDecision } from "@/lib/privilege/usage";
+import { oldestDecision } from "@/lib/privilege/usage";
 import { pageOfEndless } from "@/lib/views/paging";
 
 const KINDS = Object.fromEntries(Object.entries(FINDING_KINDS).map(([name, { title }]) => [name, title]));

@@ -5,6 +5,8 @@ import { AssignForm } from "@/components/forms/assignment-forms";
 import { ChangeForm } from "@/components/forms/change-form";
 import { DeleteButton } from "@/components/forms/delete-button";
 import { EditRoleForm, InheritanceForm } from "@/components/forms/role-forms";
+import { AssignmentActions } from "@/components/policy/assignment";
+import { MemberTable } from "@/components/policy/member-table";
 import { Name } from "@/components/policy/name";
 import { NameList, Names } from "@/components/policy/names";
 import { Screen } from "@/components/shell/screen";
@@ -19,13 +21,13 @@ import { Choices, SearchBox } from "@/components/ui/query-controls";
 import { may, pageCaller } from "@/lib/console/caller";
 import { queryOf, subjectOfPage } from "@/lib/console/page-props";
 import type { DetailProps } from "@/lib/console/page-props";
-import { labelOf } from "@/lib/engine/built-ins";
+import { isImplied, labelOf } from "@/lib/engine/built-ins";
 import { assigneesOf, holdingsOf } from "@/lib/engine/hierarchy";
 import type { Ref } from "@/lib/engine/model";
 import { isReserved } from "@/lib/engine/names";
 import type { Page } from "@/lib/views/paging";
 import { linksOfRole, listHoldings, listMembers } from "@/lib/views/roles";
-import { Holdings, Members } from "./tabs";
+import { Holdings } from "./tabs";
 
 const SIDES = {
   senior: { title: "Seniors", hint: "They inherit this role." },
@@ -78,7 +80,7 @@ export default async function RoleDetail(props: DetailProps): Promise<ReactNode>
   const role = await subjectOfPage(policy.roles, props);
   const query = await queryOf(props);
   const [ref, label, isBuiltIn] = [policy.roles.ref(role.id), labelOf(role.name), isReserved(role.name)];
-  const mayAssign = may(caller, "rolebook:edit-policy");
+  const mayAssign = may(caller, "rolebook:edit-policy") && !isImplied(role.name);
   const mayEdit = mayAssign && !isBuiltIn;
   const links = linksOfRole(caller, role, query);
   const owner = role.owner === null ? undefined : policy.users.ref(role.owner);
@@ -130,7 +132,7 @@ export default async function RoleDetail(props: DetailProps): Promise<ReactNode>
               {!isBuiltIn && <Relatives role={role.name} side="senior" page={links.seniors} mayEdit={mayEdit} />}
               {!isBuiltIn && <Relatives role={role.name} side="junior" page={links.juniors} mayEdit={mayEdit} />}
               {owner && (
-                <Card title="Owner" hint="Reviews who holds this role.">
+                <Card title="Owner" hint="Decides requests for it, and manages and reviews its members.">
                   <p className="px-4 py-3">
                     <Name of={owner} />
                   </p>
@@ -165,7 +167,11 @@ export default async function RoleDetail(props: DetailProps): Promise<ReactNode>
               </span>
             </Toolbar>
             {showsMembers ? (
-              <Members page={listMembers(caller, role, query)} isFiltered={Boolean(query.q)} mayEdit={mayAssign} />
+              <MemberTable
+                page={listMembers(caller, role, query)}
+                isFiltered={Boolean(query.q)}
+                actions={mayAssign && ((assignment) => <AssignmentActions assignment={assignment} />)}
+              />
             ) : (
               <Holdings page={listHoldings(caller, role, query)} isFiltered={Boolean(query.q)} mayEdit={mayEdit} />
             )}

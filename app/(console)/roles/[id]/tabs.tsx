@@ -1,15 +1,13 @@
-import { ArrowLeftRight, Users } from "lucide-react";
+import { ArrowLeftRight } from "lucide-react";
 import type { ReactNode } from "react";
 import { Line, Narrowing } from "@/components/policy/access";
 import { AllocationActions } from "@/components/policy/allocation";
-import { AssignmentActions, AssignmentTerms } from "@/components/policy/assignment";
 import { Name } from "@/components/policy/name";
-import { Chain, Person } from "@/components/policy/names";
-import { Badge } from "@/components/ui/badge";
+import { Chain } from "@/components/policy/names";
 import { Empty } from "@/components/ui/card";
 import { PagedTable } from "@/components/ui/table";
 import type { Page } from "@/lib/views/paging";
-import type { HoldingRow, MemberRow } from "@/lib/views/roles";
+import type { HoldingRow } from "@/lib/views/roles";
 
 interface TabProps<Row> {
   readonly page: Page<Row>;
@@ -58,46 +56,6 @@ export function Holdings({ mayEdit, ...list }: TabProps<HoldingRow>): ReactNode 
           header: "Actions",
           kind: "actions",
           cell: ({ own }) => own && <AllocationActions allocation={own} />,
-        },
-      ]}
-    />
-  );
-}
-
-function hasTerms({ from, until, except, selfGranted }: MemberRow["assignment"]): boolean {
-  return from !== null || until !== null || except.length > 0 || selfGranted;
-}
-
-export function Members({ mayEdit, ...list }: TabProps<MemberRow>): ReactNode {
-  return (
-    <PagedTable
-      {...list}
-      empty={<Empty icon={Users} title="Nobody holds this role" />}
-      keyOf={({ user, assignment }) => `${user.id} ${assignment.role.id}`}
-      columns={[
-        { header: "User", width: "w-5/12", cell: ({ user }) => <Person user={user} /> },
-        {
-          header: "How",
-          cell: ({ user, assignment, path }) => (
-            <div className="space-y-1">
-              <Line>
-                {path.length === 1 ? (
-                  <span>Assigned</span>
-                ) : (
-                  <span className="text-soft">
-                    Through <Chain of={path} />
-                  </span>
-                )}
-                {!user.enabled && <Badge>Disabled</Badge>}
-              </Line>
-              {hasTerms(assignment) && <AssignmentTerms assignment={assignment} />}
-            </div>
-          ),
-        },
-        mayEdit && {
-          header: "Actions",
-          kind: "actions",
-          cell: ({ assignment, path }) => path.length === 1 && <AssignmentActions assignment={assignment} />,
         },
       ]}
     />

@@ -20,6 +20,7 @@ import { queryOf, subjectOfPage } from "@/lib/console/page-props";
 import type { DetailProps } from "@/lib/console/page-props";
 import type { Ref, User } from "@/lib/engine/model";
 import { plural } from "@/lib/plural";
+import { rolesFromGroups } from "@/lib/views/directory";
 import { pageOf } from "@/lib/views/paging";
 import { assignmentsOf, listAccess, violationsOf } from "@/lib/views/users";
 import { SignInCard } from "./sign-in-card";
@@ -69,6 +70,7 @@ export default async function UserDetail(props: DetailProps): Promise<ReactNode>
   const query = await queryOf(props);
   const mayEdit = may(caller, "rolebook:edit-policy");
   const assignments = assignmentsOf(caller, user);
+  const fromGroups = await rolesFromGroups(caller.store.db, user.id);
   const violations = violationsOf(caller, user);
   const access = listAccess(caller, user, query);
   const assign = mayEdit && (
@@ -99,7 +101,15 @@ export default async function UserDetail(props: DetailProps): Promise<ReactNode>
               empty={<Empty icon={IdCard} title="No role is assigned" />}
               keyOf={({ role }) => role.id}
               columns={[
-                { header: "Role", width: "w-2/5", cell: ({ role }) => <Name of={role} strong /> },
+                {
+                  header: "Role",
+                  width: "w-2/5",
+                  cell: ({ role }) => (
+                    <>
+                      <Name of={role} strong /> {fromGroups.has(role.id) && <Badge>From a group</Badge>}
+                    </>
+                  ),
+                },
                 {
                   header: "Period and restrictions",
                   cell: (assignment) => <AssignmentTerms assignment={assignment} />,

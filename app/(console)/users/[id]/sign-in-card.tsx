@@ -1,29 +1,47 @@
 import { Link2 } from "lucide-react";
 import type { ReactNode } from "react";
 import { SignInLinkForm } from "@/components/forms/sign-in-link";
+import { UnlinkForm } from "@/components/settings/forms";
 import { Card, Facts } from "@/components/ui/card";
 import { DialogButton } from "@/components/ui/dialog";
 import { hasOpenLink } from "@/lib/auth/links";
 import { storedHash } from "@/lib/auth/passwords";
 import { countSessions } from "@/lib/auth/sessions";
 import type { Caller } from "@/lib/auth/sessions";
+import { isLinked } from "@/lib/auth/single-sign-on";
 import { may } from "@/lib/console/caller";
 import type { User } from "@/lib/engine/model";
+import { readInstallation } from "@/lib/store/installation";
+import { groupsOf } from "@/lib/views/directory";
 
 export async function SignInCard({ caller, user }: { caller: Caller; user: User }): Promise<ReactNode> {
   const { db } = caller.store;
-  const [hash, hasLink, sessions] = await Promise.all([
+  const [hash, hasLink, sessions, groups, { provider, allowsPasswords }] = await Promise.all([
     storedHash(db, user.id),
     hasOpenLink(db, user.id),
     countSessions(db, user.id),
+    groupsOf(db, user.id),
+    readInstallation(db),
   ]);
+  const hasIdentity = provider !== null && (await isLinked(db, user.id, provider));
+  const isReset = allowsPasswords && hash !== undefined;
+  const unlink = may(caller, "rolebook:manage-sign-in") && (
+    <DialogButton
+      size="small"
+      label="Unlink"
+      title={`Unlink ${user.name} from single sign-on`}
+      description="Their sessions end. For when the wrong person was linked, or their identity has changed."
+    >
+      <UnlinkForm user={user.id} />
+    </DialogButton>
+  );
   const invite = may(caller, "rolebook:manage-sign-in") && user.enabled && !user.service && (
     <DialogButton
       size="small"
       icon={<Link2 />}
-      label={hash ? "Reset password" : "Invite"}
-      title={hash ? `Reset the password of ${user.name}` : `Invite ${user.name}`}
-      description="You get a one-time link with which they choose a password. It replaces any earlier link."
+      label={isReset ? "Reset password" : "Invite"}
+      title={isReset ? `Reset the password of ${user.name}` : `Invite ${user.name}`}
+      description={`You get a one-time link with which they ${[allowsPasswords && "choose a password", provider && `link their account to ${provider.name}`].filter(Boolean).join(" or ")}. It replaces any earlier link.`}
     >
       <SignInLinkForm user={user.id} />
     </DialogButton>
@@ -35,6 +53,14 @@ export async function SignInCard({ caller, user }: { caller: Caller; user: User 
           "User name": user.name,
           Email: user.email ?? <span className="text-soft">None</span>,
           Password: `${hash ? "Set" : "Not set"}${hasLink ? "; a link is waiting to be used" : ""}`,
+          ...(provider && {
+            "Single sign-on": hasIdentity ? (
+              <span className="flex items-center justify-between gap-2">Linked {unlink}</span>
+            ) : (
+              "Not linked"
+            ),
+          }),
+          ...(groups.length > 0 && { "Directory groups": groups.join(", ") }),
           "Open sessions": sessions,
         }}
       />

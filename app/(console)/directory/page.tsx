@@ -1,0 +1,129 @@
+import { BookUser, Plus, X } from "lucide-react";
+import type { ReactNode } from "react";
+import { NewKeyForm } from "@/components/applications/key-forms";
+import { MappingForm, RetryButton } from "@/components/directory/forms";
+import { Name } from "@/components/policy/name";
+import { Screen } from "@/components/shell/screen";
+import { Badge } from "@/components/ui/badge";
+import { Card, Empty } from "@/components/ui/card";
+import { DialogButton } from "@/components/ui/dialog";
+import { SearchBox } from "@/components/ui/query-controls";
+import { PagedTable } from "@/components/ui/table";
+import { may, pageCaller } from "@/lib/console/caller";
+import { queryOf } from "@/lib/console/page-props";
+import type { ListProps } from "@/lib/console/page-props";
+import { PROVISIONER } from "@/lib/engine/built-ins";
+import { listGroups, listWithheld } from "@/lib/views/directory";
+import type { GroupRow } from "@/lib/views/directory";
+
+function MappedRoles({ group: { id, name, roles }, mayEdit }: { group: GroupRow; mayEdit: boolean }): ReactNode {
+  if (roles.length === 0) return <span className="text-soft">No role</span>;
+  return (
+    <ul className="-my-1 flex flex-wrap gap-1">
+      {roles.map((role) => (
+        <li key={role.id} className="flex min-h-7 max-w-full items-center rounded-lg bg-wash pl-2 text-xs font-medium">
+          <span className={mayEdit ? "min-w-0" : "min-w-0 pr-2"}>
+            <Name of={role} />
+          </span>
+          {mayEdit && (
+            <DialogButton
+              size="icon"
+              icon={<X />}
+              label={`Stop ${name} giving ${role.name}`}
+              description="Only what the group gave is taken back."
+            >
+              <MappingForm group={id} drops={role} />
+            </DialogButton>
+          )}
+        </li>
+      ))}
+    </ul>
+  );
+}
+
+export default async function Directory(props: ListProps): Promise<ReactNode> {
+  const caller = await pageCaller("rolebook:read-policy");
+  const query = await queryOf(props);
+  const mayEdit = may(caller, "rolebook:edit-policy");
+  const [groups, withheld] = await Promise.all([listGroups(caller, query), listWithheld(caller, query.withheld)]);
+  const connect = may(caller, "rolebook:manage-keys") && (
+    <DialogButton
+      look="primary"
+      icon={<Plus />}
+      label="Connect a directory"
+      description="You get the address and key for Entra ID, Okta or any other SCIM 2.0 client."
+    >
+      <NewKeyForm trial="" only={PROVISIONER} />
+    </DialogButton>
+  );
+  return (
+    <Screen
+      title="Directory"
+      lead="The directory says who is in which group. You say which roles a group gives."
+      actions={connect}
+    >
+      {withheld.rows.length > 0 && (
+        <Card
+          title="Withheld"
+          hint="Their groups would give these roles. Resolve the conflict, and try again."
+          actions={mayEdit && <RetryButton />}
+        >
+          <PagedTable
+            page={withheld}
+            param="withheld"
+            isFiltered={false}
+            empty={null}
+            keyOf={({ user, role }) => `${user.id} ${role.id}`}
+            columns={[
+              { header: "User", width: "w-1/5", cell: ({ user }) => <Name of={user} strong /> },
+              { header: "Role", width: "w-1/5", cell: ({ role }) => <Name of={role} /> },
+              {
+                header: "Why",
+                cell: ({ isRemoved, reason }) => (
+                  <span className="text-soft">
+                    <Badge tone={isRemoved ? "neutral" : "warn"}>{isRemoved ? "Overruled" : "Not given"}</Badge>{" "}
+                    {reason}
+                    {isRemoved && " It stays so until they are assigned again, or rejoin the group."}
+                  </span>
+                ),
+              },
+            ]}
+          />
+        </Card>
+      )}
+      <Card title="Groups" actions={(groups.rows.length > 0 || query.q) && <SearchBox label="Search groups" />}>
+        <PagedTable
+          page={groups}
+          isFiltered={Boolean(query.q)}
+          empty={
+            <Empty icon={BookUser} title="No directory has sent a group yet">
+              Once one is connected, joiners appear under Users and groups appear here.
+            </Empty>
+          }
+          keyOf={({ id }) => id}
+          columns={[
+            { header: "Group", width: "w-1/3", cell: ({ name }) => <bdi className="font-medium">{name}</bdi> },
+            { header: "Gives", cell: (group) => <MappedRoles group={group} mayEdit={mayEdit} /> },
+            { header: "Members", kind: "number", cell: ({ members }) => members.toLocaleString("en") },
+            mayEdit && {
+              header: "Actions",
+              kind: "actions",
+              width: "w-36",
+              cell: ({ id, name }) => (
+                <DialogButton
+                  size="small"
+                  icon={<Plus />}
+                  label={`Map ${name} to a role`}
+                  brief="Map a role"
+                  description="Its members get the role now, and so does whoever joins it later."
+                >
+                  <MappingForm group={id} />
+                </DialogButton>
+              ),
+            },
+          ]}
+        />
+      </Card>
+    </Screen>
+  );
+}

@@ -1,0 +1,153 @@
+import { Check, X } from "lucide-react";
+import { notFound } from "next/navigation";
+import type { ReactNode } from "react";
+import { MappingSummary } from "@/components/directory/mapping-summary";
+import { Changes, ClashList, People, Stories, Violations } from "@/components/draft/review-sections";
+import { ApproveForm, DeclineForm, WithdrawProposal } from "@/components/proposals/controls";
+import { Settlement, StateBadge } from "@/components/requests/state";
+import { Screen } from "@/components/shell/screen";
+import { Callout } from "@/components/ui/callout";
+import { Card, Columns, Facts } from "@/components/ui/card";
+import { DialogButton } from "@/components/ui/dialog";
+import type { Caller } from "@/lib/auth/sessions";
+import { may, pageCaller } from "@/lib/console/caller";
+import { queryOf } from "@/lib/console/page-props";
+import type { DetailProps } from "@/lib/console/page-props";
+import { foreseeMapping } from "@/lib/directory/mappings";
+import { instantInWords } from "@/lib/engine/effect-words";
+import { isRefusal } from "@/lib/engine/refusal";
+import { findProposal, isProposerGone, reviewProposal, whyNotTheirs } from "@/lib/proposals/settle";
+import type { HeldProposal } from "@/lib/proposals/settle";
+import { viewReview } from "@/lib/views/draft";
+import { toId } from "@/lib/views/paging";
+import type { Query } from "@/lib/views/paging";
+
+interface Examined {
+  readonly body: ReactNode;
+  readonly seal?: string;
+  /** Why it can only be declined. */
+  readonly obstacle?: string;
+}
+
+async function examine(caller: Caller, held: HeldProposal, query: Query): Promise<Examined> {
+  const { proposed, summary } = held;
+  const plain = (detail: ReactNode): ReactNode => (
+    <Card title={summary}>
+      <div className="p-4">{detail}</div>
+    </Card>
+  );
+  if (!proposed)
+    return {
+      body: plain(
+        <p className="text-soft">
+          {held.state === "approved" ? "The trail has what it changed." : "It changed nothing."}
+        </p>,
+      ),
+    };
+  if (proposed.kind === "four-eyes-off")
+    return { body: plain("Afterwards, any one administrator can widen access or weaken a rule.") };
+  if (proposed.kind === "mapping") {
+    const foreseen = await foreseeMapping(caller, proposed.group, proposed.role, true).catch((error: unknown) => {
+      if (isRefusal(error)) return error.message;
+      throw error;
+    });
+    return typeof foreseen === "string"
+      ? { body: plain(foreseen), obstacle: foreseen }
+      : { body: plain(<MappingSummary foreseen={foreseen} />) };
+  }
+
+  const review = await reviewProposal(caller, held, proposed.step);
+  const { draft, clashes, seal } = review;
+  const view = viewReview(review, query);
+  const obstacle =
+    draft.broken.get(0) ??
+    (clashes.length > 0
+      ? "It would overwrite what was changed after it was proposed."
+      : draft.outcome.problems[0]?.message) ??
+    (draft.outcome.effects.length === 0 ? "The policy already says all of it." : undefined);
+  const body = (
+    <>
+      {clashes.length > 0 && (
+        <Card title="Changed since">
+          <div className="p-4">
+            <ClashList clashes={clashes} whose="The proposal" />
+          </div>
+        </Card>
+      )}
+      <Violations view={view} side="made" />
+      <Changes changes={view.changes} />
+      <People {...view} isFiltered={Boolean(query.q)} />
+      <Violations view={view} side="ended" />
+      {review.stories.length > 0 && <Stories stories={review.stories} />}
+    </>
+  );
+  return { body, seal, obstacle };
+}
+
+export default async function ProposalPage(props: DetailProps): Promise<ReactNode> {
+  const caller = await pageCaller("rolebook:read-policy");
+  const { store, policy, at, actor } = caller;
+  const held = (await findProposal(store.db, toId((await props.params).id) ?? 0)) ?? notFound();
+  const { id, state, proposerName } = held;
+  const { body, seal = "", ...examined } = await examine(caller, held, await queryOf(props));
+  const isWaiting = state === "waiting";
+  const obstacle = isProposerGone(policy, at, held)
+    ? `${proposerName} is no longer an administrator.`
+    : examined.obstacle;
+  const objection = await whyNotTheirs(store.db, caller, actor, id);
+  const actions = (
+    <>
+      {held.proposers.includes(actor.user) && may(caller, "rolebook:edit-policy") && <WithdrawProposal proposal={id} />}
+      {!objection && (
+        <DialogButton icon={<X />} label="Decline" title={`Decline proposal ${id}`}>
+          <DeclineForm proposal={id} />
+        </DialogButton>
+      )}
+      {!objection && !obstacle && (
+        <DialogButton
+          look="primary"
+          icon={<Check />}
+          label="Approve"
+          title={`Approve proposal ${id}`}
+          description="All of it is applied at once, in both your names."
+        >
+          <ApproveForm proposal={id} seal={seal} />
+        </DialogButton>
+      )}
+    </>
+  );
+  const facts = {
+    "Proposed by": `${proposerName}, ${instantInWords(held.madeAt.getTime())}`,
+    Reason: held.reason ? (
+      <span className="whitespace-pre-line">{held.reason}</span>
+    ) : (
+      <span className="text-soft">None given</span>
+    ),
+    ...(!isWaiting && { Settled: <Settlement {...held} /> }),
+  };
+  return (
+    <Screen
+      title={`Proposal ${id}`}
+      back={["Inbox", "/inbox?tab=proposals"]}
+      badges={<StateBadge state={state} />}
+      lead={isWaiting && "Judged on the policy as it is now."}
+      actions={isWaiting && actions}
+    >
+      {isWaiting && objection && <Callout title={objection} />}
+      {isWaiting && obstacle && (
+        <Callout tone="bad" title="It can no longer be approved">
+          {obstacle}
+        </Callout>
+      )}
+      <Columns
+        aside={
+          <Card title="About">
+            <Facts facts={facts} />
+          </Card>
+        }
+      >
+        {body}
+      </Columns>
+    </Screen>
+  );
+}

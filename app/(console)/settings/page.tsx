@@ -1,0 +1,119 @@
+import type { ReactNode } from "react";
+import { DisconnectForm, FourEyesForm, PasswordsForm, ProviderForm } from "@/components/settings/forms";
+import { LinkOwnAccount } from "@/components/settings/link-own-account";
+import { Screen } from "@/components/shell/screen";
+import { Badge } from "@/components/ui/badge";
+import { Card } from "@/components/ui/card";
+import { DialogButton } from "@/components/ui/dialog";
+import { isLinked } from "@/lib/auth/single-sign-on";
+import { may, pageCaller } from "@/lib/console/caller";
+import { readInstallation } from "@/lib/store/installation";
+
+interface SettingProps {
+  readonly title: string;
+  readonly isOn: boolean;
+  readonly actions: ReactNode;
+  readonly children: ReactNode;
+}
+
+function Setting({ title, isOn, actions, children }: SettingProps): ReactNode {
+  return (
+    <section aria-label={title} className="flex flex-wrap items-start gap-x-8 gap-y-3 p-4">
+      <div className="min-w-0 flex-1 basis-72 space-y-1">
+        <h2 className="flex items-center gap-2 font-semibold">
+          {title} <Badge tone={isOn ? "good" : "neutral"}>{isOn ? "On" : "Off"}</Badge>
+        </h2>
+        <div className="max-w-xl space-y-1 text-soft">{children}</div>
+      </div>
+      {actions && <div className="flex flex-wrap gap-2">{actions}</div>}
+    </section>
+  );
+}
+
+const turn = (what: string, isOn: boolean): { label: string; brief: string } => ({
+  label: `Turn ${what} ${isOn ? "off" : "on"}`,
+  brief: `Turn ${isOn ? "off" : "on"}`,
+});
+
+export default async function Settings(): Promise<ReactNode> {
+  const caller = await pageCaller("rolebook:read-policy");
+  const { provider: stored, allowsPasswords, fourEyes } = await readInstallation(caller.store.db);
+  const provider = stored && {
+    name: stored.name,
+    issuer: stored.issuer,
+    clientId: stored.clientId,
+    idClaim: stored.idClaim,
+  };
+  const mayManage = may(caller, "rolebook:manage-settings");
+  const providerActions = (
+    <>
+      {provider && (
+        <DialogButton
+          look="quiet"
+          label="Disconnect"
+          title={`Disconnect ${provider.name}`}
+          description="People without a password can't sign in until it is connected again. Their links are kept."
+        >
+          <DisconnectForm />
+        </DialogButton>
+      )}
+      <DialogButton label={provider ? "Edit" : "Connect a provider"} title="Single sign-on">
+        <ProviderForm provider={provider} redirectUri={`${process.env.NEXTAUTH_URL}/api/auth/callback/sso`} />
+      </DialogButton>
+    </>
+  );
+  const passwordActions = (
+    <DialogButton
+      {...turn("password sign-in", allowsPasswords)}
+      description={
+        allowsPasswords
+          ? "Everyone then signs in through the provider. Open sessions go on, and the recovery command still works."
+          : "Passwords that were set before work again."
+      }
+    >
+      <PasswordsForm turnsOn={!allowsPasswords} />
+    </DialogButton>
+  );
+  const fourEyesActions = (
+    <DialogButton
+      {...turn("four eyes", fourEyes)}
+      description={
+        fourEyes ? "This needs a second administrator too." : "Turning it off again will need a second administrator."
+      }
+    >
+      <FourEyesForm turnsOn={!fourEyes} />
+    </DialogButton>
+  );
+  return (
+    <Screen title="Settings" lead="They hold for every instance at once, and each change is in the trail.">
+      {stored && !(await isLinked(caller.store.db, caller.user.id, stored)) && (
+        <LinkOwnAccount provider={stored.name} />
+      )}
+      <Card>
+        <Setting title="Single sign-on" isOn={provider !== null} actions={mayManage && providerActions}>
+          {provider ? (
+            <p>
+              People sign in through <span className="font-medium text-ink">{provider.name}</span>, at {provider.issuer}
+              .
+            </p>
+          ) : (
+            <p>Let people sign in through an OpenID Connect provider, such as Entra ID or Okta.</p>
+          )}
+        </Setting>
+        <Setting title="Password sign-in" isOn={allowsPasswords} actions={mayManage && provider && passwordActions}>
+          <p>
+            {allowsPasswords
+              ? "It can be turned off once an administrator's account is linked to a provider."
+              : "Only a link from the recovery command still lets someone in with a password."}
+          </p>
+        </Setting>
+        <Setting title="Four eyes" isOn={fourEyes} actions={mayManage && fourEyesActions}>
+          <p>
+            A change that widens access or weakens a rule waits for a second administrator, whether it comes from the
+            console, an import or the API. Taking access away never waits.
+          </p>
+        </Setting>
+      </Card>
+    </Screen>
+  );
+}

@@ -1,0 +1,30 @@
+"use server";
+
+import { z } from "zod";
+import { answer } from "@/lib/console/action";
+import { requireCaller } from "@/lib/console/caller";
+import type { Result } from "@/lib/console/result";
+import { approveProposal, declineProposal, withdrawProposal } from "@/lib/proposals/settle";
+
+const [id, text] = [z.int32(), z.string()];
+
+export async function approveChange(proposal: number, seal: string, note: string): Promise<Result<void>> {
+  return answer(async () =>
+    approveProposal(
+      await requireCaller("rolebook:edit-policy"),
+      id.parse(proposal),
+      text.parse(seal),
+      text.parse(note),
+    ),
+  );
+}
+
+export async function declineChange(proposal: number, note: string): Promise<Result<void>> {
+  return answer(async () =>
+    declineProposal(await requireCaller("rolebook:edit-policy"), id.parse(proposal), text.parse(note)),
+  );
+}
+
+export async function withdrawChange(proposal: number): Promise<Result<void>> {
+  return answer(async () => withdrawProposal(await requireCaller("rolebook:edit-policy"), id.parse(proposal)));
+}

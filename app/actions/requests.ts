@@ -1,0 +1,60 @@
+"use server";
+
+import { z } from "zod";
+import { answer } from "@/lib/console/action";
+import { requireCaller } from "@/lib/console/caller";
+import type { Result } from "@/lib/console/result";
+import type { Id } from "@/lib/engine/model";
+import { askForRole, foreseeWish, wishSchema } from "@/lib/requests/ask";
+import type { Wish } from "@/lib/requests/ask";
+import { endMembership, foreseeMembership, grantMembership, membershipSchema } from "@/lib/requests/delegation";
+import type { Membership } from "@/lib/requests/delegation";
+import type { Prospect } from "@/lib/requests/prospect";
+import { decideRequest, withdrawRequest } from "@/lib/requests/settle";
+import { lookUpCandidates, lookUpRequestable } from "@/lib/views/lookup";
+import type { Choice } from "@/lib/views/lookup";
+import type { Some } from "@/lib/views/refs";
+
+// Who may do these depends on the role or the request, so each is authorized where that is known.
+
+const [id, text] = [z.int32(), z.string()];
+
+export async function findRequestable(search: string): Promise<Result<Some<Choice>>> {
+  return answer(async () => lookUpRequestable(await requireCaller(), text.parse(search)));
+}
+
+export async function foreseeRequest(wish: Wish): Promise<Result<Prospect>> {
+  return answer(async () => foreseeWish(await requireCaller(), wishSchema.parse(wish)));
+}
+
+export async function requestRole(wish: Wish, reason: string): Promise<Result<number>> {
+  return answer(async () => askForRole(await requireCaller(), wishSchema.parse(wish), text.parse(reason)));
+}
+
+export async function withdrawOwnRequest(request: number): Promise<Result<void>> {
+  return answer(async () => withdrawRequest(await requireCaller(), id.parse(request)));
+}
+
+export async function settleRequest(request: number, isApproved: boolean, note: string): Promise<Result<void>> {
+  return answer(async () =>
+    decideRequest(await requireCaller(), id.parse(request), z.boolean().parse(isApproved), text.parse(note)),
+  );
+}
+
+export async function findCandidates(role: Id, search: string): Promise<Result<Some<Choice>>> {
+  return answer(async () => lookUpCandidates(await requireCaller(), id.parse(role), text.parse(search)));
+}
+
+export async function foreseeMember(membership: Membership): Promise<Result<Prospect>> {
+  return answer(async () => foreseeMembership(await requireCaller(), membershipSchema.parse(membership)));
+}
+
+export async function saveMember(membership: Membership, reason: string): Promise<Result<void>> {
+  return answer(async () =>
+    grantMembership(await requireCaller(), membershipSchema.parse(membership), text.parse(reason)),
+  );
+}
+
+export async function removeMember(role: Id, user: Id, reason: string): Promise<Result<void>> {
+  return answer(async () => endMembership(await requireCaller(), id.parse(role), id.parse(user), text.parse(reason)));
+}

@@ -1,0 +1,30 @@
+"use server";
+
+import { z } from "zod";
+import { allowPasswords, providerSchema, setProvider } from "@/lib/auth/provider";
+import type { Provider } from "@/lib/auth/provider";
+import { answer } from "@/lib/console/action";
+import { requireCaller } from "@/lib/console/caller";
+import type { Result } from "@/lib/console/result";
+import { setFourEyes } from "@/lib/proposals/four-eyes";
+
+export async function saveProvider(provider: Provider | null): Promise<Result<void>> {
+  return answer(async () => {
+    const { store, actor } = await requireCaller("rolebook:manage-settings");
+    return setProvider(store, actor, providerSchema.nullable().parse(provider));
+  });
+}
+
+export async function switchPasswords(isOn: boolean): Promise<Result<void>> {
+  return answer(async () => {
+    const { store, actor } = await requireCaller("rolebook:manage-settings");
+    return allowPasswords(store, actor, z.boolean().parse(isOn));
+  });
+}
+
+export async function switchFourEyes(isOn: boolean, reason: string): Promise<Result<number | null>> {
+  return answer(async () => {
+    const { store, actor } = await requireCaller("rolebook:manage-settings");
+    return setFourEyes(store, actor, z.boolean().parse(isOn), z.string().parse(reason));
+  });
+}

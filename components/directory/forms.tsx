@@ -1,0 +1,55 @@
+"use client";
+
+import { RotateCw } from "lucide-react";
+import { useState } from "react";
+import type { ReactNode } from "react";
+import { foreseeGroupRole, retryGroupRoles, setGroupRole } from "@/app/actions/directory";
+import type { Ref } from "@/lib/engine/model";
+import { plural } from "@/lib/plural";
+import { DialogForm } from "../forms/dialog-form";
+import { useDialogAction } from "../forms/use-dialog-action";
+import { useForeseen } from "../forms/use-foreseen";
+import { PickButton } from "../policy/picker";
+import { Failure } from "../policy/problems";
+import { doneOrProposed } from "../proposals/words";
+import { Button } from "../ui/button";
+import { Field } from "../ui/field";
+import { useAct } from "../ui/use-act";
+import { MappingSummary } from "./mapping-summary";
+
+/** Maps the group to a role or, given one that it has, drops that. */
+export function MappingForm({ group, drops }: { group: string; drops?: Ref }): ReactNode {
+  const [role, setRole] = useState(drops);
+  const mapping = { group, role: role?.id ?? 0, isMapped: !drops };
+  const { data, error } = useForeseen(foreseeGroupRole, role ? mapping : null);
+  const action = useDialogAction(
+    () => setGroupRole(mapping),
+    (proposal) => doneOrProposed(drops ? "Mapping removed" : "Mapped", proposal),
+  );
+  return (
+    <DialogForm action={action} submit={drops ? "Remove" : "Map"} isReady={role !== undefined}>
+      {!drops && (
+        <Field label="Role">
+          {({ id }) => (
+            <PickButton id={id} kind="role" chosen={[]} onPick={setRole}>
+              {role?.name ?? <span className="text-soft">Choose a role…</span>}
+            </PickButton>
+          )}
+        </Field>
+      )}
+      <Failure error={error} />
+      {data && <MappingSummary foreseen={data} />}
+    </DialogForm>
+  );
+}
+
+export function RetryButton(): ReactNode {
+  const { mutate, isPending } = useAct(retryGroupRoles, (left) =>
+    left > 0 ? `${plural(left, "role is", "roles are")} still withheld` : "Nothing is withheld now",
+  );
+  return (
+    <Button size="small" busy={isPending} onClick={() => mutate(undefined)}>
+      {!isPending && <RotateCw />} Try again
+    </Button>
+  );
+}

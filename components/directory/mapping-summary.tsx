@@ -1,0 +1,18 @@
+import type { ReactNode } from "react";
+import type { MappingConsequences } from "@/lib/directory/mappings";
+import { plural } from "@/lib/plural";
+import { ConsequenceSummary } from "../forms/consequences";
+import { Callout } from "../ui/callout";
+
+export function MappingSummary({ foreseen }: { foreseen: MappingConsequences }): ReactNode {
+  return (
+    <div className="space-y-2">
+      <ConsequenceSummary consequences={{ ...foreseen, changesNothing: false }} />
+      {foreseen.withheld > 0 && (
+        <Callout tone="warn" title={`It would be withheld from ${plural(foreseen.withheld, "person", "people")}`}>
+          They would break a rule, or are disabled. The Directory page will list them.
+        </Callout>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,64 @@
+"use client";
+
+import { useState } from "react";
+import type { ReactNode } from "react";
+import { foreseeRequest, requestRole, settleRequest, withdrawOwnRequest } from "@/app/actions/requests";
+import { DAY } from "@/lib/engine/instants";
+import { DialogForm } from "../forms/dialog-form";
+import { useEdits } from "../forms/edits";
+import { NoteForm } from "../forms/note-form";
+import { useDialogAction } from "../forms/use-dialog-action";
+import { useForeseen } from "../forms/use-foreseen";
+import { OnePicker } from "../policy/picker";
+import { Failure } from "../policy/problems";
+import { Button } from "../ui/button";
+import { InstantField, TextArea } from "../ui/field";
+import { useAct } from "../ui/use-act";
+import { ProspectView } from "./prospect";
+
+const USUAL_DAYS = 30;
+
+export function RequestForm(): ReactNode {
+  const [usualEnd] = useState(() => new Date(Date.now() + USUAL_DAYS * DAY).toISOString().slice(0, 10));
+  const { fields, bind } = useEdits({ role: "", from: "", until: usualEnd, reason: "" });
+  const { reason, ...wish } = fields;
+  const { data, error } = useForeseen(foreseeRequest, wish.role && wish.until ? wish : null);
+  const action = useDialogAction(() => requestRole(wish, reason), "Your request is sent");
+  return (
+    <DialogForm action={action} submit="Send request" isReady={data?.problems.total === 0}>
+      <OnePicker label="Role" kind="role" toRequest {...bind("role")} />
+      <div className="grid gap-4 sm:grid-cols-2">
+        <InstantField label="From" optional hint="In UTC. Empty means on approval." {...bind("from")} />
+        <InstantField label="Until" hint="Access stops by itself." {...bind("until")} />
+      </div>
+      <TextArea label="Reason" hint="Whoever decides reads this." {...bind("reason")} />
+      <Failure error={error} />
+      {data && <ProspectView prospect={data} />}
+    </DialogForm>
+  );
+}
+
+export function WithdrawButton({ request, role }: { request: number; role: string }): ReactNode {
+  const { mutate, isPending } = useAct(withdrawOwnRequest, "Request withdrawn");
+  return (
+    <Button
+      size="small"
+      aria-label={`Withdraw the request for ${role}`}
+      busy={isPending}
+      onClick={() => mutate(request)}
+    >
+      Withdraw
+    </Button>
+  );
+}
+
+export function DecisionForm({ request, approves }: { request: number; approves: boolean }): ReactNode {
+  return (
+    <NoteForm
+      send={(note) => settleRequest(request, approves, note)}
+      submit={approves ? "Approve" : "Decline"}
+      done={approves ? "Approved" : "Declined"}
+      hint="They see it, and it goes in the trail."
+    />
+  );
+}

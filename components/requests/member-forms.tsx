@@ -1,0 +1,51 @@
+"use client";
+
+import type { ReactNode } from "react";
+import { foreseeMember, removeMember, saveMember } from "@/app/actions/requests";
+import { isoOf } from "@/lib/engine/instants";
+import type { Id } from "@/lib/engine/model";
+import type { AssignmentView } from "@/lib/views/users";
+import { PeriodFields } from "../forms/assignment-forms";
+import { DialogForm } from "../forms/dialog-form";
+import { useEdits } from "../forms/edits";
+import { NoteForm } from "../forms/note-form";
+import { useDialogAction } from "../forms/use-dialog-action";
+import { useForeseen } from "../forms/use-foreseen";
+import { OnePicker } from "../policy/picker";
+import { Failure } from "../policy/problems";
+import { TextField } from "../ui/field";
+import { ProspectView } from "./prospect";
+
+/** An owner adds a member or, given their assignment, changes its period. */
+export function MemberForm({ role, assignment }: { role: Id; assignment?: AssignmentView }): ReactNode {
+  const { fields, bind } = useEdits({
+    user: assignment?.user.name ?? "",
+    from: isoOf(assignment?.from ?? null) ?? "",
+    until: isoOf(assignment?.until ?? null) ?? "",
+    reason: "",
+  });
+  const { reason, ...terms } = fields;
+  const membership = { role, ...terms };
+  const { data, error } = useForeseen(foreseeMember, terms.user ? membership : null);
+  const action = useDialogAction(() => saveMember(membership, reason), assignment ? "Period saved" : "Member added");
+  return (
+    <DialogForm action={action} submit={assignment ? "Save" : "Add"} isReady={data?.problems.total === 0}>
+      {!assignment && <OnePicker label="Person" kind="user" toJoin={role} {...bind("user")} />}
+      <PeriodFields bind={bind} />
+      <TextField label="Reason" optional hint="It goes in the trail." {...bind("reason")} />
+      <Failure error={error} />
+      {data && (!assignment || data.problems.total > 0) && <ProspectView prospect={data} />}
+    </DialogForm>
+  );
+}
+
+export function RemoveMemberForm({ role, user }: { role: Id; user: Id }): ReactNode {
+  return (
+    <NoteForm
+      send={(reason) => removeMember(role, user, reason)}
+      label="Reason"
+      submit="Remove"
+      done="Member removed"
+    />
+  );
+}

@@ -1,0 +1,31 @@
+import type { ReactNode } from "react";
+import type { AccessRequest } from "@/lib/requests/ask";
+import type { Page } from "@/lib/views/paging";
+import { Card } from "../ui/card";
+import { PagerOf } from "../ui/table";
+import { WithdrawButton } from "./forms";
+import { periodOf, Settlement, StateBadge } from "./state";
+
+export function OwnRequests({ page }: { page: Page<AccessRequest> }): ReactNode {
+  if (page.rows.length === 0) return null;
+  return (
+    <Card title="My requests">
+      <ul className="divide-y">
+        {page.rows.map((request) => (
+          <li key={request.id} className="space-y-1 px-4 py-3">
+            <p className="flex items-start justify-between gap-2">
+              <bdi className="min-w-0 font-medium">{request.roleName}</bdi>
+              <span className="shrink-0">
+                <StateBadge state={request.state} />
+              </span>
+            </p>
+            <p className="text-soft first-letter:uppercase">{periodOf(request)}</p>
+            <Settlement {...request} />
+            {request.state === "waiting" && <WithdrawButton request={request.id} role={request.roleName} />}
+          </li>
+        ))}
+      </ul>
+      <PagerOf page={page} param="requests" />
+    </Card>
+  );
+}

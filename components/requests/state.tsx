@@ -1,0 +1,38 @@
+import type { ReactNode } from "react";
+import { instantInWords, periodInWords } from "@/lib/engine/effect-words";
+import type { AccessRequest } from "@/lib/requests/ask";
+import { Badge } from "../ui/badge";
+import type { Tone } from "../ui/badge";
+
+const TONES: Record<AccessRequest["state"], Tone> = {
+  waiting: "accent",
+  approved: "good",
+  declined: "bad",
+  withdrawn: "neutral",
+  lapsed: "neutral",
+  expired: "neutral",
+};
+
+/** Of a request or a proposal. */
+export function StateBadge({ state }: Pick<AccessRequest, "state">): ReactNode {
+  return <Badge tone={TONES[state]}>{state.charAt(0).toUpperCase() + state.slice(1)}</Badge>;
+}
+
+export function Settlement({
+  state,
+  deciderName,
+  decidedAt,
+  note,
+}: Pick<AccessRequest, "state" | "deciderName" | "decidedAt" | "note">): ReactNode {
+  if (!deciderName || !decidedAt) return null;
+  return (
+    <p className="text-xs whitespace-pre-line text-soft">
+      {state === "expired" ? "Approved by" : "By"} {deciderName}, {instantInWords(decidedAt.getTime())}
+      {note && `: ${note}`}
+    </p>
+  );
+}
+
+export function periodOf({ from, until }: AccessRequest): string {
+  return periodInWords({ from: from && from.getTime(), until: until.getTime() });
+}

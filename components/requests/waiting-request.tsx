@@ -1,0 +1,65 @@
+import { Check, X } from "lucide-react";
+import type { ReactNode } from "react";
+import { instantInWords } from "@/lib/engine/effect-words";
+import type { User } from "@/lib/engine/model";
+import type { WaitingRequest } from "@/lib/views/inbox";
+import { Name } from "../policy/name";
+import { Avatar } from "../ui/avatar";
+import { DialogButton } from "../ui/dialog";
+import { DecisionForm } from "./forms";
+import { ProspectView } from "./prospect";
+import { periodOf } from "./state";
+
+export function WaitingItem({
+  request,
+  role,
+  owner,
+  prospect,
+  objection,
+  user,
+}: WaitingRequest & { user: User }): ReactNode {
+  const what = `${role.name} for ${user.name}`;
+  return (
+    <li className="grid gap-x-6 gap-y-3 p-4 md:grid-cols-2">
+      <div className="flex min-w-0 gap-2.5">
+        <Avatar name={user.displayName ?? user.name} />
+        <div className="min-w-0 flex-1 space-y-2">
+          <p className="pt-1">
+            <Name
+              of={{ kind: "user", id: user.id, name: user.name }}
+              as={user.displayName && `${user.displayName} (${user.name})`}
+              strong
+            />{" "}
+            asks for <Name of={role} strong /> {periodOf(request)}
+          </p>
+          <blockquote className="border-l-2 pl-3 whitespace-pre-line">{request.reason}</blockquote>
+          <p className="text-xs text-soft">
+            {instantInWords(request.madeAt.getTime())} ·{" "}
+            {owner ? `The role's owner is ${owner.name}` : "The role has no owner"}
+          </p>
+          {objection ? (
+            <p className="text-soft">{objection}</p>
+          ) : (
+            <div className="flex gap-2 pt-1">
+              {prospect.problems.total === 0 && (
+                <DialogButton
+                  look="primary"
+                  icon={<Check />}
+                  label={`Approve ${what}`}
+                  brief="Approve"
+                  description="The rules are checked again as you approve."
+                >
+                  <DecisionForm request={request.id} approves />
+                </DialogButton>
+              )}
+              <DialogButton icon={<X />} label={`Decline ${what}`} brief="Decline">
+                <DecisionForm request={request.id} approves={false} />
+              </DialogButton>
+            </div>
+          )}
+        </div>
+      </div>
+      <ProspectView prospect={prospect} />
+    </li>
+  );
+}

@@ -1,0 +1,79 @@
+import { boolean, index, integer, jsonb, pgTable, primaryKey, text, timestamp, uuid } from "drizzle-orm/pg-core";
+import { INSTANT, roles, users } from "./policy";
+
+// What the directory has said. None of it is policy: it reaches decisions only as assignments.
+
+export const directoryUsers = pgTable(
+  "directory_users",
+  {
+    user: integer("user_id")
+      .primaryKey()
+      .references(() => users.id, { onDelete: "cascade" }),
+    externalId: text("external_id"),
+    /** The directory's last word. An administrator may have disabled the user since. */
+    active: boolean("active").notNull(),
+    deleted: boolean("deleted").notNull(),
+    /** Names and addresses, as they were sent. */
+    details: jsonb("details").$type<Record<string, unknown>>().notNull(),
+    createdAt: timestamp("created_at", INSTANT).notNull(),
+    modifiedAt: timestamp("modified_at", INSTANT).notNull(),
+  },
+  (t) => [index().on(t.externalId)],
+);
+
+export const groups = pgTable("groups", {
+  id: uuid("id").primaryKey().defaultRandom(),
+  name: text("name").notNull(),
+  nameKey: text("name_key").notNull().unique(),
+  externalId: text("external_id"),
+  createdAt: timestamp("created_at", INSTANT).notNull(),
+  modifiedAt: timestamp("modified_at", INSTANT).notNull(),
+});
+
+export const groupMembers = pgTable(
+  "group_members",
+  {
+    group: uuid("group_id")
+      .notNull()
+      .references(() => groups.id, { onDelete: "cascade" }),
+    user: integer("user_id")
+      .notNull()
+      .references(() => users.id, { onDelete: "cascade" }),
+  },
+  (t) => [primaryKey({ columns: [t.group, t.user] }), index().on(t.user)],
+);
+
+export const groupRoles = pgTable(
+  "group_roles",
+  {
+    group: uuid("group_id")
+      .notNull()
+      .references(() => groups.id, { onDelete: "cascade" }),
+    role: integer("role_id")
+      .notNull()
+      .references(() => roles.id, { onDelete: "cascade" }),
+  },
+  (t) => [primaryKey({ columns: [t.group, t.role] }), index().on(t.role)],
+);
+
+/** What became of each role that a user's groups are mapped to. */
+export const groupGrants = pgTable(
+  "group_grants",
+  {
+    user: integer("user_id")
+      .notNull()
+      .references(() => users.id, { onDelete: "cascade" }),
+    role: integer("role_id")
+      .notNull()
+      .references(() => roles.id, { onDelete: "cascade" }),
+    /** `removed` is by a person, and the directory never undoes it. */
+    state: text("state", { enum: ["given", "withheld", "removed"] }).notNull(),
+    /** Why it is not given. */
+    reason: text("reason"),
+    /** Whether the user holds the role apart from any group, and for what period. That much stays when they leave. */
+    isOwn: boolean("own").notNull(),
+    ownFrom: timestamp("own_starts_at", INSTANT),
+    ownUntil: timestamp("own_ends_at", INSTANT),
+  },
+  (t) => [primaryKey({ columns: [t.user, t.role] }), index().on(t.role), index().on(t.state)],
+);

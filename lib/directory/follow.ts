@@ -1,0 +1,158 @@
+// Turns group memberships into assignments, and remembers which those are.
+import { and, eq, isNull, or } from "drizzle-orm";
+import { among, deleteRows, putRows } from "../../db/bulk";
+import type { Queries } from "../../db/connection";
+import { directoryUsers, groupGrants, groupMembers, groupRoles } from "../../db/schema/directory";
+import { applyChanges, simulateChanges } from "../engine/apply";
+import type { Change } from "../engine/changes";
+import { isoOf } from "../engine/instants";
+import { hasEnded } from "../engine/model";
+import type { Id } from "../engine/model";
+import type { Policy } from "../engine/policy";
+import { plural } from "../plural";
+import { commitInTurn } from "../store/commit";
+import type { Committed, Proposal } from "../store/commit";
+import type { Turn } from "../store/store";
+import { appendEvent } from "../trail/append";
+import type { Moment } from "../views/paging";
+
+type Grant = typeof groupGrants.$inferSelect;
+type Pair = Pick<Grant, "user" | "role">;
+
+export interface Plan {
+  readonly changes: readonly Change[];
+  readonly put: readonly Grant[];
+  readonly gone: readonly Grant[];
+  /** Those that were not withheld before. */
+  readonly withheld: readonly Grant[];
+}
+
+const NOBODY = { name: "" };
+const keyOf = ({ user, role }: Pair): string => `${user} ${role}`;
+const namesOf = ({ users, roles }: Policy, { user, role }: Pair): { user: string; role: string } => ({
+  user: users.get(user).name,
+  role: roles.get(role).name,
+});
+
+/** The roles that the users' groups are mapped to; or would be, with one mapping made or dropped. */
+export async function wantedFor(
+  db: Queries,
+  users: readonly Id[],
+  supposing?: { group: string; role: Id; isMapped: boolean },
+): Promise<Pair[]> {
+  const memberships = await db
+    .select({ user: groupMembers.user, group: groupMembers.group })
+    .from(groupMembers)
+    .leftJoin(directoryUsers, eq(directoryUsers.user, groupMembers.user))
+    .where(and(among(groupMembers.user, users), or(isNull(directoryUsers.user), eq(directoryUsers.active, true))));
+  const rolesOf = new Map(memberships.map(({ group }) => [group, new Set<Id>()]));
+  for (const { group, role } of await db
+    .select()
+    .from(groupRoles)
+    .where(among(groupRoles.group, [...rolesOf.keys()])))
+    rolesOf.get(group)?.add(role);
+  if (supposing) rolesOf.get(supposing.group)?.[supposing.isMapped ? "add" : "delete"](supposing.role);
+  const pairs = memberships.flatMap(({ user, group }) =>
+    [...(rolesOf.get(group) ?? [])].map((role) => ({ user, role })),
+  );
+  return [...new Map(pairs.map((pair) => [keyOf(pair), pair])).values()].sort((a, b) => a.role - b.role);
+}
+
+/** Takes back what the group gave, and leaves what the user held without it. */
+function takeBack({ policy, at }: Moment, grant: Grant): Change[] {
+  const held = policy.assignmentsByUser.of(grant.user).get(grant.role);
+  if (!held || grant.state !== "given") return [];
+  const from = Math.max(held.from ?? -Infinity, grant.ownFrom?.getTime() ?? -Infinity);
+  const until = Math.min(held.until ?? Infinity, grant.ownUntil?.getTime() ?? Infinity);
+  const names = namesOf(policy, grant);
+  if (!grant.isOwn || until <= Math.max(from, at)) return [{ op: "deassignUser", ...names }];
+  const limit = (instant: number): string | null => (Number.isFinite(instant) ? isoOf(instant) : null);
+  return [{ op: "assignUser", ...names, from: limit(from), until: limit(until) }];
+}
+
+function give(policy: Policy, pair: Pair): Change {
+  return { op: "assignUser", ...namesOf(policy, pair), from: null, until: null };
+}
+
+/** Why each pair that can't be given can't. Conflicts are a user's own, so only those who have one are tried role by role. */
+function refusalsOf({ policy, at }: Moment, pairs: readonly Pair[]): Map<string, string> {
+  const attempt = (tried: readonly Pair[]): ReturnType<typeof simulateChanges>["problems"] =>
+    simulateChanges(
+      policy,
+      tried.map((pair) => give(policy, pair)),
+      NOBODY,
+      at,
+    ).problems;
+  const troubled = new Map(attempt(pairs).map(({ violation }) => [violation?.user.id, [] as Pair[]]));
+  const refusals = new Map<string, string>();
+  for (const pair of pairs) {
+    const taken = troubled.get(pair.user);
+    // A disabled user has no conflicts, so what they were given unchecked could bar their return.
+    const reason = policy.users.get(pair.user).enabled
+      ? taken && attempt([...taken, pair])[0]?.message
+      : "The user is disabled.";
+    if (reason) refusals.set(keyOf(pair), reason);
+    else taken?.push(pair);
+  }
+  return refusals;
+}
+
+/** What it takes for the users to hold what is `wanted` of their groups. Removals come first, and nothing stops them. */
+export async function planFor(
+  db: Queries,
+  moment: Moment,
+  users: readonly Id[],
+  wanted: readonly Pair[],
+): Promise<Plan> {
+  const { policy, at } = moment;
+  const stored = await db.select().from(groupGrants).where(among(groupGrants.user, users));
+  const grants = new Map(stored.map((grant) => [keyOf(grant), grant]));
+  const keys = new Set(wanted.map(keyOf));
+  const gone = stored.filter((grant) => !keys.has(keyOf(grant)));
+  const removals = gone.flatMap((grant) => takeBack(moment, grant));
+  const open = wanted.filter((pair) => (grants.get(keyOf(pair))?.state ?? "withheld") === "withheld");
+  const refusals = refusalsOf({ policy: applyChanges(policy, removals, NOBODY, at).after, at }, open);
+
+  const put = open.map((pair): Grant => {
+    const reason = refusals.get(keyOf(pair)) ?? null;
+    const held = policy.assignmentsByUser.of(pair.user).get(pair.role);
+    const own = held && !hasEnded(held, at) ? held : undefined;
+    const [ownFrom = null, ownUntil = null] = [own?.from, own?.until].map((each) =>
+      typeof each === "number" ? new Date(each) : null,
+    );
+    return { ...pair, state: reason ? "withheld" : "given", reason, isOwn: own !== undefined, ownFrom, ownUntil };
+  });
+  return {
+    changes: [...removals, ...put.filter(({ state }) => state === "given").map((pair) => give(policy, pair))],
+    put,
+    gone,
+    withheld: put.filter((grant) => grant.state === "withheld" && !grants.has(keyOf(grant))),
+  };
+}
+
+const MOST_NOTED = 20;
+
+/** Commits `first` and, with it, whatever the users' groups now give and take. */
+export async function followGroups(
+  turn: Turn,
+  authority: Omit<Proposal, "changes">,
+  users: readonly Id[],
+  first: readonly Change[] = [],
+): Promise<Committed> {
+  const { tx, at } = turn;
+  const policy = first.length > 0 ? applyChanges(turn.policy, first, NOBODY, at).after : turn.policy;
+  const { changes, put, gone, withheld } = await planFor(tx, { policy, at }, users, await wantedFor(tx, users));
+  // Under four eyes, a second administrator has agreed to the mappings.
+  const committed = await commitInTurn(turn, { ...authority, isAgreed: true, changes: [...first, ...changes] });
+  await deleteRows(tx, groupGrants, gone, ["user", "role"]);
+  await putRows(tx, groupGrants, put, ["user", "role"]);
+
+  const later = { ...turn, policy: committed.after };
+  for (const { user, role, reason } of withheld.slice(0, MOST_NOTED))
+    await appendEvent(later, authority.actor, "directory-withheld", user, `${policy.roles.get(role).name}. ${reason}`);
+  if (withheld.length > MOST_NOTED) {
+    const more = plural(withheld.length - MOST_NOTED, "more assignment");
+    await appendEvent(later, authority.actor, "directory-changed", null, `Withheld ${more}`);
+  }
+  return committed;
+}

@@ -1,0 +1,82 @@
+import { eq } from "drizzle-orm";
+import { z } from "zod";
+import { deleteRows, putRows } from "../../db/bulk";
+import type { Queries } from "../../db/connection";
+import { groupMembers, groups } from "../../db/schema/directory";
+import type { Id } from "../engine/model";
+import { cleanName, foldCase, quote } from "../engine/names";
+import { refuse } from "../engine/refusal";
+import { plural } from "../plural";
+import type { Actor } from "../store/actor";
+import { onlyRow } from "../store/store";
+import type { Turn } from "../store/store";
+import { appendEvent } from "../trail/append";
+import { followGroups } from "./follow";
+
+export type Group = typeof groups.$inferSelect;
+
+export interface GroupState {
+  readonly name: string;
+  readonly externalId: string | null;
+  readonly members: readonly Id[];
+}
+
+const needs = "rolebook:provision";
+
+export async function groupWithId(db: Queries, id: string): Promise<Group> {
+  const [group] = z.guid().safeParse(id).success ? await db.select().from(groups).where(eq(groups.id, id)) : [];
+  return group ?? refuse("not-found", "There is no such group.");
+}
+
+export async function membersOf(db: Queries, group: string): Promise<Id[]> {
+  const rows = await db.select().from(groupMembers).where(eq(groupMembers.group, group)).orderBy(groupMembers.user);
+  return rows.map(({ user }) => user);
+}
+
+async function setMembers(turn: Turn, actor: Actor, { id, name }: Group, members: readonly Id[]): Promise<void> {
+  const [old, wanted] = [new Set(await membersOf(turn.tx, id)), new Set(members)];
+  const [joined, left] = [[...wanted].filter((user) => !old.has(user)), [...old].filter((user) => !wanted.has(user))];
+  if (joined.length + left.length === 0) return;
+  const rows = (users: readonly Id[]): { group: string; user: Id }[] => users.map((user) => ({ group: id, user }));
+  await deleteRows(turn.tx, groupMembers, rows(left), ["group", "user"]);
+  await putRows(turn.tx, groupMembers, rows(joined));
+
+  const who = ([first, ...others]: readonly Id[], did: string): string[] =>
+    first === undefined
+      ? []
+      : [
+          `${others.length > 0 ? plural(others.length + 1, "person", "people") : turn.policy.users.get(first).name} ${did}`,
+        ];
+  const reason = `${[...who(joined, "joined"), ...who(left, "left")].join(" and ")} the group ${name}`;
+  const { effects } = await followGroups(turn, { actor, needs, reason }, [...joined, ...left]);
+  if (effects.length === 0) await appendEvent(turn, actor, "directory-changed", null, reason);
+}
+
+/** Makes the group, or makes `old` say this. */
+export async function saveGroup(turn: Turn, actor: Actor, old: Group | null, state: GroupState): Promise<Group> {
+  const { tx } = turn;
+  const name = cleanName(state.name, "group name");
+  const row = { name, nameKey: foldCase(name), externalId: state.externalId, modifiedAt: new Date(turn.at) };
+  const [namesake] = await tx.select().from(groups).where(eq(groups.nameKey, row.nameKey));
+  if (namesake && namesake.id !== old?.id) refuse("exists", `There is already a group ${quote(namesake.name)}.`);
+  const group = onlyRow(
+    old
+      ? await tx.update(groups).set(row).where(eq(groups.id, old.id)).returning()
+      : await tx
+          .insert(groups)
+          .values({ ...row, createdAt: row.modifiedAt })
+          .returning(),
+  );
+  if (old?.name !== name) {
+    const what = old ? `Renamed the group ${old.name} to ${name}` : `Added the group ${name}`;
+    await appendEvent(turn, actor, "directory-changed", null, what);
+  }
+  await setMembers(turn, actor, group, state.members);
+  return group;
+}
+
+export async function deleteGroup(turn: Turn, actor: Actor, group: Group): Promise<void> {
+  await setMembers(turn, actor, group, []);
+  await turn.tx.delete(groups).where(eq(groups.id, group.id));
+  await appendEvent(turn, actor, "directory-changed", null, `Deleted the group ${group.name}`);
+}

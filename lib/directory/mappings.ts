@@ -1,0 +1,97 @@
+// Which roles a group gives. The directory says who is in a group, and only an administrator says what that means.
+import { and, eq } from "drizzle-orm";
+import { groupGrants, groupRoles } from "../../db/schema/directory";
+import type { Caller } from "../auth/sessions";
+import { simulateChanges } from "../engine/apply";
+import type { Id, Role } from "../engine/model";
+import { isReserved, quote } from "../engine/names";
+import type { Policy } from "../engine/policy";
+import { refuse } from "../engine/refusal";
+import { hold } from "../proposals/hold";
+import { authorize } from "../store/actor";
+import type { Actor } from "../store/actor";
+import type { Proposal } from "../store/commit";
+import { readInstallation } from "../store/installation";
+import type { Store, Turn } from "../store/store";
+import { appendEvent } from "../trail/append";
+import { consequencesOf } from "../views/consequences";
+import type { Consequences } from "../views/consequences";
+import { followGroups, planFor, wantedFor } from "./follow";
+import { groupWithId, membersOf } from "./groups";
+
+const needs = "rolebook:edit-policy";
+
+function mappable(policy: Policy, id: Id): Role {
+  const role = policy.roles.find(id) ?? refuse("not-found", "There is no such role.");
+  return isReserved(role.name)
+    ? refuse("invalid", `A group can't give ${quote(role.name)}, which is Rolebook's own.`)
+    : role;
+}
+
+const mappingIs = (group: string, role: Id): ReturnType<typeof and> =>
+  and(eq(groupRoles.group, group), eq(groupRoles.role, role));
+
+export async function applyMapping(
+  turn: Turn,
+  authority: Omit<Proposal, "changes">,
+  group: string,
+  role: Id,
+): Promise<void> {
+  const reason = `Mapped the group ${(await groupWithId(turn.tx, group)).name} to ${mappable(turn.policy, role).name}`;
+  await turn.tx.insert(groupRoles).values({ group, role }).onConflictDoNothing();
+  await appendEvent(turn, authority.actor, "directory-changed", null, reason);
+  await followGroups(turn, { reason, ...authority }, await membersOf(turn.tx, group));
+}
+
+/** Under four eyes it becomes a proposal, whose number is returned. */
+export function mapGroup(store: Store, actor: Actor, group: string, role: Id): Promise<number | null> {
+  return store.write(async (turn) => {
+    authorize(turn.policy, actor, needs, turn.at);
+    const summary = `Map the group ${(await groupWithId(turn.tx, group)).name} to ${mappable(turn.policy, role).name}`;
+    if ((await turn.tx.$count(groupRoles, mappingIs(group, role))) > 0) return null;
+    if ((await readInstallation(turn.tx)).fourEyes)
+      return hold(turn, actor, { kind: "mapping", group, role }, { summary, reason: null });
+    await applyMapping(turn, { actor }, group, role);
+    return null;
+  });
+}
+
+export function unmapGroup(store: Store, actor: Actor, group: string, role: Id): Promise<void> {
+  return store.write(async (turn) => {
+    authorize(turn.policy, actor, needs, turn.at);
+    const reason = `Stopped the group ${(await groupWithId(turn.tx, group)).name} giving ${mappable(turn.policy, role).name}`;
+    if (!(await turn.tx.delete(groupRoles).where(mappingIs(group, role))).rowCount) return;
+    await appendEvent(turn, actor, "directory-changed", null, reason);
+    await followGroups(turn, { actor, reason }, await membersOf(turn.tx, group));
+  });
+}
+
+/** For when a conflict has been resolved in Rolebook, which the directory does not hear of. Returns how many are left. */
+export function retryWithheld(store: Store, actor: Actor): Promise<number> {
+  return store.write(async (turn) => {
+    const isWithheld = eq(groupGrants.state, "withheld");
+    const rows = await turn.tx.selectDistinct({ user: groupGrants.user }).from(groupGrants).where(isWithheld);
+    await followGroups(
+      turn,
+      { actor, reason: "Tried withheld roles again" },
+      rows.map(({ user }) => user),
+    );
+    return turn.tx.$count(groupGrants, isWithheld);
+  });
+}
+
+export interface MappingConsequences extends Consequences {
+  readonly withheld: number;
+}
+
+export async function foreseeMapping(
+  { store: { db }, policy, at }: Caller,
+  group: string,
+  role: Id,
+  isMapped: boolean,
+): Promise<MappingConsequences> {
+  mappable(policy, role);
+  const users = (await membersOf(db, (await groupWithId(db, group)).id)).filter((id) => policy.users.find(id));
+  const plan = await planFor(db, { policy, at }, users, await wantedFor(db, users, { group, role, isMapped }));
+  return { ...consequencesOf(simulateChanges(policy, plan.changes, { name: "" }, at)), withheld: plan.withheld.length };
+}

@@ -1,0 +1,114 @@
+// Joiners and leavers, as the directory tells of them.
+import { eq } from "drizzle-orm";
+import { putRows } from "../../db/bulk";
+import type { Queries } from "../../db/connection";
+import { directoryUsers, groupMembers } from "../../db/schema/directory";
+import { identities, passwords } from "../../db/schema/sign-in";
+import type { Change } from "../engine/changes";
+import type { User } from "../engine/model";
+import { quote } from "../engine/names";
+import { refuse } from "../engine/refusal";
+import { holdsBuiltInRole } from "../engine/session";
+import type { Actor } from "../store/actor";
+import { commitInTurn } from "../store/commit";
+import type { Turn } from "../store/store";
+import { appendEvent } from "../trail/append";
+import { followGroups } from "./follow";
+
+export type Listing = typeof directoryUsers.$inferSelect;
+
+/** A user of the policy. The listing is absent until the directory has written to them. */
+export interface Person {
+  readonly user: User;
+  readonly listing: Listing | undefined;
+}
+
+export interface PersonState extends Pick<Listing, "externalId" | "active" | "details"> {
+  readonly name: string;
+  readonly displayName: string | null;
+  readonly email: string | null;
+}
+
+const needs = "rolebook:provision";
+
+/** Undefined for a service account, and for someone whom the directory has deleted. */
+export async function personOf(db: Queries, user: User | undefined): Promise<Person | undefined> {
+  if (!user || user.service) return undefined;
+  const [listing] = await db.select().from(directoryUsers).where(eq(directoryUsers.user, user.id));
+  return listing?.deleted ? undefined : { user, listing };
+}
+
+export const isActive = ({ user, listing }: Person): boolean => listing?.active ?? user.enabled;
+
+async function putListing({ tx, at }: Turn, user: User, state: PersonState, old?: Listing): Promise<Listing> {
+  const { externalId, active, details } = state;
+  const times = { createdAt: old?.createdAt ?? new Date(at), modifiedAt: new Date(at) };
+  const listing = { user: user.id, externalId, active, details, deleted: false, ...times };
+  await putRows(tx, directoryUsers, [listing], ["user"]);
+  return listing;
+}
+
+async function restate(
+  turn: Turn,
+  actor: Actor,
+  { user, listing: old }: Person,
+  wasActive: boolean,
+  state: PersonState,
+): Promise<Person> {
+  const { name, displayName, email, active } = state;
+  // Only a change of the directory's word enables, so its routine updates can't undo an administrator's disabling.
+  const returns = active && !wasActive;
+  if (returns && !user.enabled && holdsBuiltInRole(turn.policy, user.id))
+    refuse(
+      "forbidden",
+      `${quote(user.name)} holds one of Rolebook's own roles, so only an administrator can enable them.`,
+    );
+  const leaves = !active && (old?.active !== false || user.enabled);
+  const changes: Change[] = [
+    ...(leaves ? [{ op: "offboardUser", user: user.name } as const] : []),
+    { op: "updateUser", user: user.name, name, displayName, email, enabled: returns || undefined },
+  ];
+  const listing = await putListing(turn, user, state, old);
+  const reason = `${!active ? "Deactivated" : returns ? "Reactivated" : "Updated"} by the directory`;
+  const { after } = await followGroups(turn, { actor, needs, reason }, [user.id], changes);
+  return { user: after.users.get(user.id), listing };
+}
+
+export function updatePerson(turn: Turn, actor: Actor, person: Person, state: PersonState): Promise<Person> {
+  return restate(turn, actor, person, isActive(person), state);
+}
+
+export async function addPerson(turn: Turn, actor: Actor, state: PersonState): Promise<Person> {
+  const { name, displayName, email, active } = state;
+  const namesake = turn.policy.users.match(name);
+  if (namesake && !namesake.service && !(await personOf(turn.tx, namesake))) {
+    // The account of someone deleted is taken up again, with no access, so that what they executed still counts.
+    if (turn.policy.assignmentsByUser.of(namesake.id).size === 0)
+      return restate(turn, actor, { user: namesake, listing: undefined }, false, state);
+  }
+  const { after } = await commitInTurn(turn, {
+    actor,
+    needs,
+    reason: "Provisioned by the directory",
+    changes: [{ op: "addUser", user: name, displayName, email, enabled: active, expect: "new" }],
+  });
+  const user = after.users.match(name) as User;
+  return { user, listing: await putListing(turn, user, state) };
+}
+
+/** They leave, and lose their ways in. The account stays, disabled, with its history. */
+export async function deletePerson(turn: Turn, actor: Actor, { user, listing }: Person): Promise<void> {
+  const { tx } = turn;
+  await tx.delete(groupMembers).where(eq(groupMembers.user, user.id));
+  const reason = "Deleted by the directory";
+  const { effects } = await followGroups(
+    turn,
+    { actor, needs, reason },
+    [user.id],
+    [{ op: "offboardUser", user: user.name }],
+  );
+  if (effects.length === 0) await appendEvent(turn, actor, "directory-deleted", user.id);
+  for (const table of [passwords, identities]) await tx.delete(table).where(eq(table.user, user.id));
+  await putListing(turn, user, { ...user, externalId: null, active: false, details: {} }, listing);
+  await tx.update(directoryUsers).set({ deleted: true }).where(eq(directoryUsers.user, user.id));
+}

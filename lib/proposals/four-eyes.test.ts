@@ -1,0 +1,188 @@
+import { expect, test } from "vitest";
+import { createKey } from "../applications/keys";
+import { issueLink } from "../auth/links";
+import { recoverAdministrator } from "../auth/set-up";
+import { mapGroup } from "../directory/mappings";
+import { addStep } from "../drafts/draft";
+import { applyDraft, reviewDraft } from "../drafts/review";
+import { ADMINISTRATOR } from "../engine/built-ins";
+import { commitChanges, previewChanges } from "../store/commit";
+import { importFiles } from "../store/import";
+import { directoryOf, testApi } from "../testing/api";
+import { sources } from "../testing/imports";
+import { givePassword, OPERATOR, setUpStore, trailOf } from "../testing/stores";
+import { setFourEyes } from "./four-eyes";
+import { approveProposal, declineProposal, findProposal, reviewProposal, withdrawProposal } from "./settle";
+
+const GRANT = { op: "assignUser", user: "ann", role: "Buyer" };
+
+async function underFourEyes() {
+  const it = await testApi(
+    [
+      ...["ann", "bob", "sue"].map((user) => ({ op: "addUser", user })),
+      ...["Buyer", "Payer", "Staff"].map((role) => ({ op: "addRole", role })),
+      { op: "addTransaction", transaction: "Read any", action: "read" },
+      {
+        op: "addTransaction",
+        transaction: "Read secrets",
+        action: "read",
+        access: [{ object: "secret", modes: ["r"] }],
+      },
+      { op: "allocateTransaction", role: "Staff", transaction: "Read any", onlyOwn: "owner" },
+      { op: "assignUser", user: "bob", role: "Staff", until: "2900-01-01" },
+      { op: "assignUser", user: "sue", role: ADMINISTRATOR },
+      { op: "addRule", rule: "Buy or pay", kind: "static-roles", members: ["Buyer", "Payer"] },
+    ],
+    await setUpStore(),
+  );
+  await expect(setFourEyes(it.store, it.root, true)).rejects.toThrow("two administrators");
+  await givePassword(it, "sue");
+  const rootsKey = await it.keyed("script", "administrator", {}, it.root);
+  const directory = directoryOf(await it.keyed("okta", "provisioner"));
+  await setFourEyes(it.store, it.root, true);
+  const sue = await it.actor("sue", ADMINISTRATOR);
+  async function sealOf(id, actor) {
+    const held = await findProposal(it.store.db, id);
+    return held.proposed?.step ? (await reviewProposal(await it.caller(actor), held, held.proposed.step)).seal : "";
+  }
+  return {
+    ...it,
+    ...directory,
+    sue,
+    rootsKey,
+    sealOf,
+    propose: async (...changes) => (await commitChanges(it.store, { actor: it.root, changes, mayWait: true })).proposal,
+    approve: async (id, actor = sue, seal = undefined) =>
+      approveProposal(await it.caller(actor), id, seal ?? (await sealOf(id, actor)), ""),
+  };
+}
+
+test("whatever widens or weakens waits, and nothing else does", async () => {
+  const { store, root } = await underFourEyes();
+  const waits = async (change) => (await previewChanges(store, { actor: root, changes: [change] })).waits;
+  for (const change of [
+    GRANT,
+    { ...GRANT, from: "2800-01-01" },
+    { op: "assignUser", user: "bob", role: "Staff", until: null },
+    { op: "addInheritance", senior: "Buyer", junior: "Staff" },
+    { op: "allocateTransaction", role: "Buyer", transaction: "Read any" },
+    { op: "allocateTransaction", role: "Staff", transaction: "Read any", onlyOwn: null },
+    { op: "copyRole", role: "Staff", name: "Copy" },
+    { op: "setRoleOwner", role: "Buyer", owner: "root" },
+    { op: "updateRule", rule: "Buy or pay", mode: "monitor" },
+    { op: "deleteRule", rule: "Buy or pay" },
+    { op: "updateUser", user: "bob", name: "eve" },
+    { op: "updateUser", user: "bob", email: "eve@example.com" },
+    { op: "updateTransaction", transaction: "Read any", action: "write" },
+    // Its requests would fall to "Read any".
+    { op: "deleteTransaction", transaction: "Read secrets" },
+  ])
+    expect(await waits(change), JSON.stringify(change)).toBe(true);
+  for (const change of [
+    { op: "addUser", user: "new" },
+    { op: "addRole", role: "New" },
+    { op: "updateRole", role: "Staff", name: "Everyone" },
+    { op: "assignUser", user: "bob", role: "Staff", until: "2800-01-01" },
+    { op: "offboardUser", user: "bob" },
+    { op: "deleteRole", role: "Staff" },
+    { op: "deleteTransaction", transaction: "Read any" },
+    { op: "addRule", rule: "More", kind: "session-roles", members: ["Buyer", "Staff"] },
+  ])
+    expect(await waits(change), JSON.stringify(change)).toBe(false);
+});
+
+test("a draft, an import and the API all wait, and a way that can't is refused", async () => {
+  const it = await underFourEyes();
+  const { revision } = await it.store.current();
+  await addStep(await it.caller(it.root), () => [GRANT]);
+  const caller = await it.caller(it.root);
+  expect(await applyDraft(caller, (await reviewDraft(caller)).seal, "Needs it")).toBe(1);
+  const file = sources({ "t.csv": "user,role\nann,Staff" });
+  for (let i = 0; i < 2; i++)
+    expect(await importFiles(it.store, OPERATOR, file, {})).toMatchObject({ waits: true, proposal: 2 });
+  expect(await it.rootsKey.change({ ...GRANT, user: "bob" })).toMatchObject({
+    status: 409,
+    body: { error: { code: "proposed", proposal: 3 } },
+  });
+  expect((await it.rootsKey.post("/api/v1/changes", { changes: [GRANT], dryRun: true })).body.needsApproval).toBe(true);
+  await expect(createKey(it.store, it.root, { name: "robot", role: ADMINISTRATOR })).rejects.toThrow("proposal 4");
+  await expect(it.commit(GRANT)).rejects.toThrow("needs a second administrator");
+  expect((await it.store.current()).revision).toBe(revision);
+
+  for (const id of [1, 3]) await expect(it.approve(id, it.root)).rejects.toThrow("You proposed this");
+  for (const id of [1, 2, 3, 4]) await it.approve(id);
+  expect([await it.rolesOf("ann"), await it.rolesOf("robot")]).toEqual([["Buyer", "Staff"], [ADMINISTRATOR]]);
+  expect(await trailOf(it)).toEqual(
+    expect.arrayContaining([
+      "Made proposal 1: Assigned ann to Buyer",
+      "Approved proposal 1: Assigned ann to Buyer",
+      "Assigned ann to Buyer",
+    ]),
+  );
+  await expect(it.approve(1)).rejects.toThrow("approved already");
+});
+
+test("a proposal is judged again, means what it named, and is approved only as it was seen", async () => {
+  const { propose, approve, sealOf, sue, commit, rolesOf } = await underFourEyes();
+  const [buyer, payer] = [await propose(GRANT), await propose({ ...GRANT, role: "Payer" })];
+  await approve(buyer);
+  await expect(approve(payer)).rejects.toThrow("would break the rule");
+
+  const staff = await propose({ ...GRANT, role: "Staff" });
+  const seen = await sealOf(staff, sue);
+  await commit({ op: "deallocateTransaction", role: "Staff", transaction: "Read any" });
+  await expect(approve(staff, sue, seen)).rejects.toThrow("has changed since you looked");
+
+  const longer = await propose({ op: "assignUser", user: "bob", role: "Staff", until: "2950-01-01" });
+  await commit({ op: "deassignUser", user: "bob", role: "Staff" });
+  await expect(approve(longer)).rejects.toThrow("would overwrite");
+
+  await commit({ op: "deleteRole", role: "Staff" }, { op: "addRole", role: "Staff" });
+  await expect(approve(staff)).rejects.toThrow("can no longer be made");
+  expect([await rolesOf("ann"), await rolesOf("bob")]).toEqual([["Buyer"], []]);
+});
+
+test("what was declined, withdrawn or left by a former administrator is never applied", async () => {
+  const it = await underFourEyes();
+  const ids = [
+    await it.propose(GRANT),
+    await it.propose({ ...GRANT, role: "Payer" }),
+    await it.propose({ ...GRANT, role: "Staff" }),
+  ];
+  await declineProposal(await it.caller(it.sue), ids[0], "No");
+  await expect(withdrawProposal(await it.caller(it.sue), ids[1])).rejects.toThrow("Only whoever");
+  await withdrawProposal(await it.caller(it.root), ids[1]);
+  await it.commit({ op: "deassignUser", user: "root", role: ADMINISTRATOR });
+  for (const id of ids) await expect(it.approve(id)).rejects.toThrow(/already|no longer an administrator/);
+  expect(await it.rolesOf("ann")).toEqual([]);
+});
+
+test("a mapping waits, and the directory then fills the group by itself", async () => {
+  const it = await underFourEyes();
+  const group = await it.addGroup("Buyers", await it.addUser("cy"));
+  const proposal = await mapGroup(it.store, it.root, group, (await it.policy()).roles.named("Buyer").id);
+  expect(await it.rolesOf("cy")).toEqual([]);
+  await it.approve(proposal);
+  await it.join(group, await it.addUser("di"));
+  expect([await it.rolesOf("cy"), await it.rolesOf("di")]).toEqual([["Buyer"], ["Buyer"]]);
+});
+
+test("one administrator can't become the other, or the directory; recovery still works", async () => {
+  const { store, root, sue, rolesOf } = await underFourEyes();
+  await expect(issueLink(store, root, sue.user)).rejects.toThrow("could then be both");
+  await expect(createKey(store, root, { name: "okta", role: "rolebook:provisioner" })).rejects.toThrow(
+    "under four eyes",
+  );
+  await recoverAdministrator(store, OPERATOR, "ann");
+  expect(await rolesOf("ann")).toEqual([ADMINISTRATOR]);
+});
+
+test("turning it off needs a second administrator", async () => {
+  const { store, root, approve, commit, rolesOf } = await underFourEyes();
+  const proposal = await setFourEyes(store, root, false);
+  await expect(approve(proposal, root)).rejects.toThrow("You proposed this");
+  await expect(commit(GRANT)).rejects.toThrow("second administrator");
+  await approve(proposal);
+  await commit(GRANT);
+  expect(await rolesOf("ann")).toEqual(["Buyer"]);
+});

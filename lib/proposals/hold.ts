@@ -1,0 +1,61 @@
+// Under four eyes, what widens access or weakens a rule is kept as a proposal until a second administrator approves it.
+import { and, eq, sql } from "drizzle-orm";
+import type { Queries } from "../../db/connection";
+import { proposals } from "../../db/schema/approvals";
+import type { Step } from "../drafts/steps";
+import type { Outcome } from "../engine/apply";
+import type { Id } from "../engine/model";
+import { widens } from "../engine/widening";
+import { actorName, peopleBehind } from "../store/actor";
+import type { Actor } from "../store/actor";
+import { readInstallation } from "../store/installation";
+import { recordExecution } from "../store/records";
+import { onlyRow } from "../store/store";
+import type { Turn } from "../store/store";
+import { appendEvent } from "../trail/append";
+
+/** This shape is stored. */
+export type Proposed =
+  | { readonly kind: "changes"; readonly step: Step }
+  | { readonly kind: "mapping"; readonly group: string; readonly role: Id }
+  | { readonly kind: "four-eyes-off" };
+
+export async function needsFourEyes(db: Queries, outcome: Outcome): Promise<boolean> {
+  return outcome.effects.some((effect) => widens(effect, outcome)) && (await readInstallation(db)).fourEyes;
+}
+
+/** Returns the proposal's number. A job that sends the same again gets the one that already waits. */
+export async function hold(
+  turn: Turn,
+  actor: Actor,
+  proposed: Proposed,
+  { summary, reason }: { summary: string; reason: string | null },
+): Promise<number> {
+  const { tx, policy, at } = turn;
+  const proposers = peopleBehind(actor);
+  const withoutRevision = JSON.stringify(
+    proposed.kind === "changes" ? { ...proposed, step: { ...proposed.step, seen: undefined } } : proposed,
+  );
+  const [twin] = await tx
+    .select({ id: proposals.id })
+    .from(proposals)
+    .where(
+      and(
+        eq(proposals.state, "waiting"),
+        sql`${proposals.proposers} = ${sql.param(proposers)}`,
+        sql`${proposals.proposed} #- '{step,seen}' = ${withoutRevision}::jsonb`,
+      ),
+    );
+  if (twin) return twin.id;
+
+  const proposerName = actorName(policy, actor);
+  const row = { proposed, summary, reason, proposers, proposerName, madeAt: new Date(at), state: "waiting" } as const;
+  const { id } = onlyRow(await tx.insert(proposals).values(row).returning({ id: proposals.id }));
+  await recordExecution(turn, proposers, "rolebook:request", { type: "rolebook:proposal", id });
+  await appendEvent(turn, actor, "proposal-made", null, `${id}: ${summary}`);
+  return id;
+}
+
+export function waitsInWords(proposal: number): string {
+  return `Nothing has changed yet. This needs a second administrator, and waits in their inbox as proposal ${proposal}.`;
+}

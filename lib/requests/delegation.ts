@@ -1,0 +1,68 @@
+// A role's owner manages its members. The changes are built here, so an owner can ask for no other kind.
+import { z } from "zod";
+import type { Caller } from "../auth/sessions";
+import type { ChangeOf } from "../engine/changes";
+import type { Id, Role } from "../engine/model";
+import { quote } from "../engine/names";
+import type { Policy } from "../engine/policy";
+import { refuse } from "../engine/refusal";
+import { authorize, peopleBehind } from "../store/actor";
+import type { SignedIn } from "../store/actor";
+import { commitChanges } from "../store/commit";
+import type { Proposal } from "../store/commit";
+import { prospectOf } from "./prospect";
+import type { Prospect } from "./prospect";
+
+const needs = "rolebook:manage-members";
+
+/** An empty `from` or `until` is no limit. */
+export const membershipSchema = z.object({ role: z.int32(), user: z.string(), from: z.string(), until: z.string() });
+export type Membership = z.infer<typeof membershipSchema>;
+
+export function rolesOwnedBy(policy: Policy, user: Id): Role[] {
+  return policy.roles.sorted().filter(({ owner }) => owner === user);
+}
+
+function grantOf(policy: Policy, actor: SignedIn, { role, user, from, until }: Membership): ChangeOf<"assignUser"> {
+  const member = policy.users.match(user);
+  if (!member?.enabled || member.service) return refuse("not-found", `There is no enabled person ${quote(user)}.`);
+  if (peopleBehind(actor).includes(member.id))
+    refuse("forbidden", "Owning a role does not let you give it to yourself. Ask for it under My access.");
+  return {
+    op: "assignUser",
+    user: member.name,
+    role: policy.roles.get(role).name,
+    from: from || null,
+    until: until || null,
+  };
+}
+
+export function foreseeMembership(caller: Caller, membership: Membership): Prospect {
+  const { policy, actor, at } = caller;
+  authorize(policy, actor, needs, at, { role: membership.role });
+  return prospectOf(caller, grantOf(policy, actor, membership));
+}
+
+async function asOwner(
+  { store, actor }: Caller,
+  role: Id,
+  reason: string,
+  changes: Proposal["changes"],
+): Promise<void> {
+  // Under four eyes, a second administrator has agreed to this owner.
+  await commitChanges(store, { actor, needs, on: { role }, isAgreed: true, reason, changes });
+}
+
+export function grantMembership(caller: Caller, membership: Membership, reason: string): Promise<void> {
+  return asOwner(caller, membership.role, reason, (policy) => [grantOf(policy, caller.actor, membership)]);
+}
+
+export function endMembership(caller: Caller, role: Id, user: Id, reason: string): Promise<void> {
+  return asOwner(caller, role, reason, ({ users, roles }) => [
+    {
+      op: "deassignUser",
+      user: (users.find(user) ?? refuse("not-found", "There is no such user.")).name,
+      role: roles.get(role).name,
+    },
+  ]);
+}

@@ -1,0 +1,48 @@
+import { simulateChanges } from "../engine/apply";
+import type { ChangeOf } from "../engine/changes";
+import { impactOf } from "../engine/impact";
+import { isStatic } from "../engine/model";
+import type { Id, Ref } from "../engine/model";
+import type { Problem } from "../engine/refusal";
+import { conflictsOf } from "../engine/separation";
+import { describeConflict } from "../engine/violations";
+import type { Violation } from "../engine/violations";
+import { MOST_PROBLEMS } from "../views/consequences";
+import type { Moment } from "../views/paging";
+import { refsOf, some } from "../views/refs";
+import type { Some } from "../views/refs";
+
+/** What one assignment would mean for the one who gets it. */
+export interface Prospect {
+  readonly gains: Some<Ref>;
+  /** The enforced rules that forbid it. */
+  readonly problems: Some<Problem>;
+  /** The new conflicts that don't: monitored, or judged only for each session or record. */
+  readonly conflicts: readonly Violation[];
+}
+
+const MOST_GAINS = 30;
+
+export function prospectOf({ policy, at }: Moment, change: ChangeOf<"assignUser">): Prospect {
+  const outcome = simulateChanges(policy.provisional(), [change], { name: "" }, at);
+  const { after, problems } = outcome;
+  const user = policy.users.match(change.user)?.id as Id;
+  const { from, until } = after.assignmentsByUser.of(user).get(policy.roles.match(change.role)?.id as Id) ?? {};
+  // A period may start later, or lengthen one that is running, so today alone would show nothing.
+  const instants = [Math.max(from ?? at, at), Math.max((until ?? Infinity) - 1, at)];
+  const gains = instants.flatMap((instant) =>
+    impactOf({ ...outcome, at: instant }).flatMap((impact) => [...impact.gains, ...impact.widened]),
+  );
+  const known = new Set([
+    ...conflictsOf(policy, policy.users.get(user), at).flatMap(({ rule }) => (isStatic(rule.kind) ? [] : rule.id)),
+    ...problems.map(({ violation }) => violation?.rule.id),
+  ]);
+  const dynamic = conflictsOf(after, after.users.get(user), at).filter(({ rule }) => !isStatic(rule.kind));
+  return {
+    gains: some(refsOf(after, "transaction", new Set(gains)), MOST_GAINS),
+    problems: some(problems, MOST_PROBLEMS),
+    conflicts: [...outcome.made, ...dynamic]
+      .filter(({ rule }) => !known.has(rule.id))
+      .map((conflict) => describeConflict(after, conflict, at)),
+  };
+}

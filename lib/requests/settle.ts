@@ -1,0 +1,85 @@
+import { and, eq, inArray, lte } from "drizzle-orm";
+import type { Queries } from "../../db/connection";
+import { accessRequests } from "../../db/schema/approvals";
+import type { Caller } from "../auth/sessions";
+import { cleanText } from "../engine/names";
+import { refuse } from "../engine/refusal";
+import { actorName, authorize, peopleBehind, ROLEBOOK } from "../store/actor";
+import type { Actor, Particulars, SignedIn } from "../store/actor";
+import { commitInTurn } from "../store/commit";
+import { executedBy, recordExecution } from "../store/records";
+import type { Store, Turn } from "../store/store";
+import { appendEvent } from "../trail/append";
+import type { Moment } from "../views/paging";
+import { askedIn, changeFor, requestInWords } from "./ask";
+import type { AccessRequest } from "./ask";
+
+const needs = "rolebook:decide-request";
+
+async function waiting({ tx }: Turn, id: number): Promise<AccessRequest> {
+  const [request] = await tx.select().from(accessRequests).where(eq(accessRequests.id, id));
+  if (!request) return refuse("not-found", "There is no such request.");
+  return request.state === "waiting" ? request : refuse("stale", "This request is no longer waiting.");
+}
+
+/** What the engine must know to say whether this actor may decide this request. */
+export async function particularsOf(
+  db: Queries,
+  { policy }: Moment,
+  actor: SignedIn,
+  { id, role }: AccessRequest,
+): Promise<Particulars> {
+  return { role, executed: await executedBy(db, policy, peopleBehind(actor), { type: "rolebook:request", id }) };
+}
+
+async function close(
+  turn: Turn,
+  actor: Actor,
+  request: AccessRequest,
+  state: "approved" | "declined" | "withdrawn",
+  note: string | null,
+): Promise<void> {
+  const settled = { state, note, deciderName: actorName(turn.policy, actor), decidedAt: new Date(turn.at) };
+  await turn.tx.update(accessRequests).set(settled).where(eq(accessRequests.id, request.id));
+  const words = requestInWords({ ...request, ...askedIn(request) });
+  await appendEvent(turn, actor, `request-${state}`, request.user, note ? `${words}: ${note}` : words);
+}
+
+export function decideRequest({ store, actor }: Caller, id: number, isApproved: boolean, note: string): Promise<void> {
+  return store.write(async (turn) => {
+    const request = await waiting(turn, id);
+    const on = await particularsOf(turn.tx, turn, actor, request);
+    authorize(turn.policy, actor, needs, turn.at, on);
+    await recordExecution(turn, peopleBehind(actor), needs, { type: "rolebook:request", id });
+    await close(turn, actor, request, isApproved ? "approved" : "declined", cleanText(note, "note"));
+    if (!isApproved) return;
+    const changes = [changeFor(turn, askedIn(request))];
+    await commitInTurn(turn, { actor, needs, on, changes, isAgreed: true, reason: `Approved request ${id}` });
+  });
+}
+
+export function withdrawRequest({ store, actor }: Caller, id: number): Promise<void> {
+  return store.write(async (turn) => {
+    authorize(turn.policy, actor, "rolebook:request", turn.at, { executed: [] });
+    const request = await waiting(turn, id);
+    if (request.user !== actor.user) refuse("forbidden", "Only whoever made a request can withdraw it.");
+    await close(turn, actor, request, "withdrawn", null);
+  });
+}
+
+/** Access ends by the clock alone. This only writes in the trail that it has, and clears what nobody decided in time. */
+export async function noteExpiries(store: Store): Promise<void> {
+  const isDue = and(inArray(accessRequests.state, ["approved", "waiting"]), lte(accessRequests.until, new Date()));
+  if ((await store.db.$count(accessRequests, isDue)) === 0) return;
+  await store.write(async (turn) => {
+    for (const request of await turn.tx.select().from(accessRequests).where(isDue)) {
+      const state = request.state === "approved" ? "expired" : "lapsed";
+      await turn.tx.update(accessRequests).set({ state }).where(eq(accessRequests.id, request.id));
+      const asked = askedIn(request);
+      // One that was lengthened or removed has its own entry, and did not end here.
+      const endsHere = turn.policy.assignmentsByUser.of(asked.user).get(asked.role)?.until === asked.until;
+      if (state === "lapsed" || endsHere)
+        await appendEvent(turn, ROLEBOOK, `request-${state}`, asked.user, requestInWords({ ...request, ...asked }));
+    }
+  });
+}

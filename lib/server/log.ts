@@ -1,0 +1,21 @@
+import pino from "pino";
+import { causeOf } from "../../db/connection";
+
+export const LOG_LEVELS = ["debug", "info", "warn", "error"] as const;
+
+/** A line of JSON for each event, on standard error, so that standard output stays a command's result. */
+export const log = pino(
+  {
+    level: LOG_LEVELS.find((level) => level === process.env.ROLEBOOK_LOG) ?? "info",
+    timestamp: pino.stdTimeFunctions.isoTime,
+    formatters: { level: (level) => ({ level }) },
+  },
+  process.stderr,
+);
+
+/** Only the root cause's own words: what wraps it may quote a query's parameters, or a row. */
+export function logFailure(what: string, error: unknown): void {
+  const cause = causeOf(error);
+  const code: unknown = Reflect.get(cause, "code");
+  log.error({ cause: cause.message, code, stack: code === undefined ? cause.stack : undefined }, what);
+}

@@ -1,0 +1,94 @@
+import { count, eq, ne } from "drizzle-orm";
+import { among } from "../../db/bulk";
+import type { Queries } from "../../db/connection";
+import { groupGrants, groupMembers, groupRoles, groups } from "../../db/schema/directory";
+import type { Caller } from "../auth/sessions";
+import type { Id, Ref } from "../engine/model";
+import { byName } from "../engine/names";
+import { pageOf, pageOfQueried, searchFor } from "./paging";
+import type { Page, Query } from "./paging";
+import { refsOf } from "./refs";
+
+export interface GroupRow {
+  readonly id: string;
+  readonly name: string;
+  readonly members: number;
+  readonly roles: readonly Ref[];
+}
+
+export async function listGroups({ store: { db }, policy }: Caller, query: Query): Promise<Page<GroupRow>> {
+  const matches = searchFor(query.q);
+  const all = await db.select({ id: groups.id, name: groups.name }).from(groups);
+  const page = pageOf(all.filter(({ name }) => matches(name)).sort(byName), query.page, (group) => group);
+  const ids = page.rows.map(({ id }) => id);
+  const mappings = await db.select().from(groupRoles).where(among(groupRoles.group, ids));
+  const sizes = await db
+    .select({ group: groupMembers.group, size: count() })
+    .from(groupMembers)
+    .where(among(groupMembers.group, ids))
+    .groupBy(groupMembers.group);
+  const rows = page.rows.map(({ id, name }) => ({
+    id,
+    name,
+    members: sizes.find(({ group }) => group === id)?.size ?? 0,
+    roles: refsOf(
+      policy,
+      "role",
+      mappings.flatMap(({ group, role }) => (group === id && policy.roles.find(role) ? role : [])),
+    ),
+  }));
+  return { ...page, rows };
+}
+
+export interface WithheldRow {
+  readonly user: Ref;
+  readonly role: Ref;
+  readonly isRemoved: boolean;
+  readonly reason: string | null;
+}
+
+export function listWithheld(
+  { store: { db }, policy: { users, roles } }: Caller,
+  page: string | undefined,
+): Promise<Page<WithheldRow>> {
+  const { user, role, state } = groupGrants;
+  return pageOfQueried(
+    async ({ limit, offset }) =>
+      (
+        await db
+          .select()
+          .from(groupGrants)
+          .where(ne(state, "given"))
+          .orderBy(eq(state, "removed"), user, role)
+          .limit(limit)
+          .offset(offset)
+      )
+        .filter((row) => users.find(row.user) && roles.find(row.role))
+        .map((row) => ({
+          user: users.ref(row.user),
+          role: roles.ref(row.role),
+          isRemoved: row.state === "removed",
+          reason: row.reason,
+        })),
+    { page },
+    10,
+  );
+}
+
+export function countWithheld(db: Queries): Promise<number> {
+  return db.$count(groupGrants, eq(groupGrants.state, "withheld"));
+}
+
+export async function groupsOf(db: Queries, user: Id): Promise<string[]> {
+  const rows = await db
+    .select({ name: groups.name })
+    .from(groupMembers)
+    .innerJoin(groups, eq(groups.id, groupMembers.group))
+    .where(eq(groupMembers.user, user));
+  return rows.sort(byName).map(({ name }) => name);
+}
+
+export async function rolesFromGroups(db: Queries, user: Id): Promise<Set<Id>> {
+  const rows = await db.select().from(groupGrants).where(eq(groupGrants.user, user));
+  return new Set(rows.filter(({ state }) => state === "given").map(({ role }) => role));
+}

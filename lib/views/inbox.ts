@@ -1,0 +1,155 @@
+import { and, desc, eq, ne, sql } from "drizzle-orm";
+import type { SQL } from "drizzle-orm";
+import { among } from "../../db/bulk";
+import { accessRequests, proposals } from "../../db/schema/approvals";
+import type { Caller } from "../auth/sessions";
+import { denialInWords } from "../engine/explain";
+import type { Ref } from "../engine/model";
+import { isRefusal } from "../engine/refusal";
+import type { HeldProposal } from "../proposals/settle";
+import { askedIn, changeFor } from "../requests/ask";
+import type { AccessRequest } from "../requests/ask";
+import { rolesOwnedBy } from "../requests/delegation";
+import { prospectOf } from "../requests/prospect";
+import type { Prospect } from "../requests/prospect";
+import { particularsOf } from "../requests/settle";
+import { decideFor } from "../store/actor";
+import { pageOfQueried } from "./paging";
+import type { Page, Query } from "./paging";
+import { some } from "./refs";
+
+const PER_PAGE = 10;
+
+function may({ policy, actor, at }: Caller, transaction: "rolebook:read-policy" | "rolebook:edit-policy"): boolean {
+  return decideFor(policy, actor, transaction, at).allowed;
+}
+
+function forOwnRoles({ policy, user }: Caller): SQL {
+  return among(
+    accessRequests.role,
+    rolesOwnedBy(policy, user.id).map(({ id }) => id),
+  );
+}
+
+export interface WaitingRequest {
+  readonly request: AccessRequest;
+  readonly role: Ref;
+  readonly owner: Ref | null;
+  readonly prospect: Prospect;
+  /** Why the caller may not decide it. */
+  readonly objection: string | null;
+}
+
+async function viewWaiting(caller: Caller, request: AccessRequest): Promise<WaitingRequest> {
+  const { store, policy, actor, at } = caller;
+  const on = await particularsOf(store.db, caller, actor, request);
+  const decision = decideFor(policy, actor, "rolebook:decide-request", at, on);
+  const { owner } = policy.roles.get(request.role);
+  let prospect: Prospect;
+  try {
+    prospect = prospectOf(caller, changeFor(caller, askedIn(request)));
+  } catch (error) {
+    if (!isRefusal(error)) throw error;
+    prospect = { gains: some([], 0), conflicts: [], problems: some(error.problems, 1) };
+  }
+  const objection = decision.allowed
+    ? null
+    : decision.denial.code === "record-rule"
+      ? "This is your own request, so someone else must decide it."
+      : decision.denial.code === "not-allocated"
+        ? "The role's owner or an administrator decides this."
+        : denialInWords(decision.denial);
+  return {
+    request,
+    role: policy.roles.ref(request.role),
+    owner: owner === null ? null : policy.users.ref(owner),
+    prospect,
+    objection,
+  };
+}
+
+function requestsWhere(
+  { store: { db }, policy }: Caller,
+  condition: SQL | undefined,
+  order: SQL,
+  query: Query,
+): Promise<Page<AccessRequest>> {
+  return pageOfQueried(
+    async ({ limit, offset }) => {
+      const rows = await db.select().from(accessRequests).where(condition).orderBy(order).limit(limit).offset(offset);
+      // One may have been made since this request's policy was read.
+      return rows.filter(
+        ({ user, role, state }) => policy.users.find(user) && (state !== "waiting" || policy.roles.find(role)),
+      );
+    },
+    query,
+    PER_PAGE,
+  );
+}
+
+/** Those who read the policy see every request, and an owner those for their roles. */
+function inSight(caller: Caller): SQL | undefined {
+  return may(caller, "rolebook:read-policy") ? undefined : forOwnRoles(caller);
+}
+
+export async function listWaitingRequests(caller: Caller, query: Query): Promise<Page<WaitingRequest>> {
+  const page = await requestsWhere(
+    caller,
+    and(eq(accessRequests.state, "waiting"), inSight(caller)),
+    sql`${accessRequests.id}`,
+    query,
+  );
+  return { ...page, rows: await Promise.all(page.rows.map((request) => viewWaiting(caller, request))) };
+}
+
+export function listSettledRequests(caller: Caller, query: Query): Promise<Page<AccessRequest>> {
+  return requestsWhere(
+    caller,
+    and(ne(accessRequests.state, "waiting"), inSight(caller)),
+    desc(accessRequests.id),
+    query,
+  );
+}
+
+const waitingFirst = (table: typeof accessRequests | typeof proposals): SQL =>
+  sql`${table.state} <> 'waiting', ${table.id} desc`;
+
+export function listOwnRequests(caller: Caller, page: string | undefined): Promise<Page<AccessRequest>> {
+  return requestsWhere(caller, eq(accessRequests.user, caller.user.id), waitingFirst(accessRequests), { page });
+}
+
+export type ProposalRow = Pick<HeldProposal, "id" | "summary" | "reason" | "proposerName" | "madeAt" | "state">;
+
+export function listProposals({ store: { db } }: Caller, query: Query): Promise<Page<ProposalRow>> {
+  const { id, summary, reason, proposerName, madeAt, state } = proposals;
+  return pageOfQueried(
+    ({ limit, offset }) =>
+      db
+        .select({ id, summary, reason, proposerName, madeAt, state })
+        .from(proposals)
+        .orderBy(waitingFirst(proposals))
+        .limit(limit)
+        .offset(offset),
+    query,
+  );
+}
+
+/** What waits for the caller, and is not their own. */
+export async function countWaiting(caller: Caller): Promise<{ requests: number; proposals: number }> {
+  const { store, user } = caller;
+  const isAdministrator = may(caller, "rolebook:edit-policy");
+  const [requests, proposed] = await Promise.all([
+    store.db.$count(
+      accessRequests,
+      and(
+        eq(accessRequests.state, "waiting"),
+        ne(accessRequests.user, user.id),
+        isAdministrator ? undefined : forOwnRoles(caller),
+      ),
+    ),
+    isAdministrator
+      ? store.db.$count(proposals, and(eq(proposals.state, "waiting"), sql`${user.id} <> all(${proposals.proposers})`))
+      : 0,
+  ]);
+  return { requests, proposals: proposed };
+}
