@@ -11,6 +11,7 @@ await bundle({
   entryPoints: {
     cli: "lib/cli/main.ts",
     keeper: "db/embedded/keeper.ts",
+    job: "lib/jobs/main.ts",
     client: "lib/public/client.ts",
     engine: "lib/public/engine.ts",
   },

@@ -6,12 +6,18 @@ import pg from "pg";
 export type Queries = NodePgDatabase;
 export type Database = NodePgDatabase & { $client: pg.Pool };
 
-export function connect(url: string): Database {
+/** A connection can die unheard, and whatever waits for it would then wait for ever. */
+const QUERY_MS = 60_000;
+
+/** `isPatient` is for migrations and restores, which take as long as they take. */
+export function connect(url: string, isPatient = false): Database {
   const pool = new pg.Pool({
     connectionString: url,
     application_name: "rolebook",
     connectionTimeoutMillis: 10_000,
     keepAlive: true,
+    keepAliveInitialDelayMillis: 10_000,
+    query_timeout: isPatient ? undefined : QUERY_MS,
     // Times are read as text. In another zone or style some would be misread, and an ended period could come back.
     onConnect: (client) => client.query("set timezone = 'UTC'; set datestyle = 'ISO'"),
   });
@@ -21,6 +27,10 @@ export function connect(url: string): Database {
   return drizzle(pool);
 }
 
+/** On a server that is set to acknowledge early, a crash would undo a revocation that was reported as done. */
+const DURABLY =
+  "select set_config('synchronous_commit', 'on', true) where current_setting('synchronous_commit') = 'off'";
+
 /** Drizzle's own would hide the cause behind a failed rollback, and put a broken connection back in the pool. */
 export async function inTransaction<Result>(
   db: Database,
@@ -29,14 +39,14 @@ export async function inTransaction<Result>(
 ): Promise<Result> {
   const client = await db.$client.connect();
   try {
-    await client.query(`begin isolation level ${kind}`);
+    await client.query(`begin isolation level ${kind}; ${DURABLY}`);
     const result = await work(drizzle(client));
     const { command } = await client.query("commit");
     if (command !== "COMMIT") throw new Error("The database rolled the transaction back.");
     client.release();
     return result;
   } catch (error) {
-    await client.query("rollback").then(
+    await client.query({ text: "rollback", query_timeout: 5000 } as pg.QueryConfig).then(
       () => client.release(),
       () => client.release(true),
     );

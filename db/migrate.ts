@@ -1,37 +1,55 @@
 import { join } from "node:path";
 import { sql } from "drizzle-orm";
 import { readMigrationFiles } from "drizzle-orm/migrator";
-import { migrate as runMigrations } from "drizzle-orm/node-postgres/migrator";
+import type { MigrationMeta } from "drizzle-orm/migrator";
 import { Fault } from "../lib/fault";
 import { packageRoot } from "../lib/package-root";
-import { inTransaction } from "./connection";
-import type { Database, Queries } from "./connection";
+import type { Queries } from "./connection";
 
 const MIGRATION_LOCK = 1992_0001;
 
-export async function migrate(db: Database): Promise<void> {
-  const config = {
-    migrationsFolder: join(packageRoot(), "db", "migrations"),
-    migrationsSchema: "public",
-    migrationsTable: "rolebook_migrations",
-  };
-  // One connection holds the lock while another migrates, so instances that start together take turns.
-  await inTransaction(db, async (tx) => {
-    await checkServer(tx);
-    await tx.execute(sql`select pg_advisory_xact_lock(${MIGRATION_LOCK})`);
-    await runMigrations(db, config);
-    const newest = Math.max(...readMigrationFiles(config).map(({ folderMillis }) => folderMillis));
-    const { rows } = await tx.execute(sql`select from rolebook_migrations where created_at > ${newest}`);
-    if (rows.length > 0) throw new Fault("The database was written by a newer Rolebook. Upgrade this one to open it.");
-  });
+export function migrations(): MigrationMeta[] {
+  return readMigrationFiles({ migrationsFolder: join(packageRoot(), "db", "migrations") });
+}
+
+/** A migration is known by when it was written. */
+export function newestMigration(): number {
+  return Math.max(...migrations().map(({ folderMillis }) => folderMillis));
+}
+
+/** Instances that start together take turns. The lock is the transaction's, so it holds through PgBouncer too. */
+export async function lockMigrations(tx: Queries): Promise<void> {
+  await checkServer(tx);
+  await tx.execute(sql`select pg_advisory_xact_lock(${MIGRATION_LOCK})`);
+}
+
+/** Drizzle's own migrator opens its own transaction, and so can be neither under that lock nor part of a restore. */
+export async function migrate(tx: Queries, upTo = Infinity): Promise<void> {
+  await lockMigrations(tx);
+  await tx.execute(
+    sql`create table if not exists rolebook_migrations (id serial primary key, hash text not null, created_at bigint)`,
+  );
+  const { rows } = await tx.execute<{ done: number }>(
+    sql`select coalesce(max(created_at), 0)::float8 as done from rolebook_migrations`,
+  );
+  const done = rows[0]?.done ?? 0;
+  if (done > newestMigration())
+    throw new Fault("The database was written by a newer Rolebook. Upgrade this one to open it.");
+  for (const { sql: statements, hash, folderMillis } of migrations()) {
+    if (folderMillis <= done || folderMillis > upTo) continue;
+    for (const statement of statements) await tx.execute(sql.raw(statement));
+    await tx.execute(sql`insert into rolebook_migrations (hash, created_at) values (${hash}, ${folderMillis})`);
+  }
 }
 
 async function checkServer(tx: Queries): Promise<void> {
-  const { rows } = await tx.execute<{ version: number; encoding: string }>(
-    sql`select current_setting('server_version_num')::int / 10000 as version, current_setting('server_encoding') as encoding`,
+  const { rows } = await tx.execute<{ version: number; encoding: string; standby: boolean }>(
+    sql`select current_setting('server_version_num')::int / 10000 as version,
+      current_setting('server_encoding') as encoding, pg_is_in_recovery() as standby`,
   );
-  for (const { version, encoding } of rows) {
+  for (const { version, encoding, standby } of rows) {
     if (version < 15) throw new Fault(`Rolebook needs PostgreSQL 15 or later, and this is ${version}.`);
     if (encoding !== "UTF8") throw new Fault(`Rolebook needs a database encoded in UTF8, and this one is ${encoding}.`);
+    if (standby) throw new Fault("This PostgreSQL is a standby. Rolebook needs the primary.");
   }
 }

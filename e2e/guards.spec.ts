@@ -1,13 +1,11 @@
 // Tries every server action, download and page in each role, with no help from the screens.
 import { createHash } from "node:crypto";
-import { readdirSync, readFileSync } from "node:fs";
-import { createRequire } from "node:module";
+import { readdirSync } from "node:fs";
 import { REPORTS } from "../lib/reports/catalogue";
 import { REPORT_FORMATS } from "../lib/reports/files";
+import { callAction, serverActions } from "../lib/testing/actions";
 import { query } from "../lib/testing/postgresql";
 import { chooseRole, expect, heading, PASSWORD, setUp, signIn, test } from "./support/console";
-
-const { encodeReply } = createRequire(import.meta.url)("next/dist/compiled/react-server-dom-webpack/client.edge");
 
 const ANYONE = ["doctor", "no role", "auditor", "administrator"];
 const READERS = ["auditor", "administrator"];
@@ -176,23 +174,14 @@ async function everyone({ page, server, visitor }) {
   return { ...pages, administrator: page };
 }
 
-async function call(page, server, { id, workers }, args, origin = server.url) {
-  const path = Object.keys(workers)[0].replace(/^app|\/\(console\)|\/page$/g, "") || "/";
+async function call(page, server, name, args, origin = server.url) {
   const cookie = (await page.context().cookies()).map(({ name, value }) => `${name}=${value}`).join("; ");
-  const response = await fetch(server.url + path, {
-    method: "POST",
-    headers: { "next-action": id, cookie, origin },
-    body: await encodeReply(args),
-  });
+  const response = await callAction(server.url, name, args, { cookie, origin });
   return (await response.text()).match(/\{"ok":(true|false)/)?.[1] ?? `status ${response.status}`;
 }
 
 test("each server action answers only those who may call it", async ({ page, server, rolebook, visitor }) => {
-  const manifest = JSON.parse(readFileSync(".next/server/server-reference-manifest.json", "utf8")).node;
-  const actions = Object.fromEntries(
-    Object.entries(manifest).map(([id, action]) => [action.exportedName, { id, ...action }]),
-  );
-  expect(Object.keys(actions).sort()).toEqual(Object.keys(ACTIONS).sort());
+  expect(Object.keys(serverActions()).sort()).toEqual(Object.keys(ACTIONS).sort());
   const sql = (text) => query(rolebook.settings.DATABASE_URL, text);
   const pages = await everyone({ page, server, visitor });
   await rolebook.load({ roles: [{ name: "Visitor" }] });
@@ -214,13 +203,13 @@ test("each server action answers only those who may call it", async ({ page, ser
         "table applications",
       ].map(sql),
     );
-  const before = await written();
+  let before = await written();
 
   for (const [who, theirs] of Object.entries(pages)) {
     if (who === "administrator") {
-      expect(
-        await call(theirs, server, actions.applyChanges, ACTIONS.applyChanges.slice(1), "http://localhost:1"),
-      ).not.toBe("true");
+      expect(await call(theirs, server, "applyChanges", ACTIONS.applyChanges.slice(1), "http://localhost:1")).toBe(
+        "status 403",
+      );
       expect(await written()).toEqual(before);
     }
     // Dropping all roles goes last, as it takes the caller's rights away.
@@ -230,7 +219,7 @@ test("each server action answers only those who may call it", async ({ page, ser
       const answer = await call(
         theirs,
         server,
-        actions[name],
+        name,
         args.map(
           (arg) =>
             ({
@@ -246,8 +235,10 @@ test("each server action answers only those who may call it", async ({ page, ser
       );
       expect(answer, `${name} as ${who}`).toBe(String(allowed.includes(who)));
     }
+    // The doctor, as an owner, has added a member and removed them again.
+    if (who === "doctor") before = before.with(0, [{ revision: before[0][0].revision + 2 }]);
     if (who !== "administrator")
-      expect(await call(theirs, server, actions.chooseRoles, [await administratorRole(sql)])).toBe("false");
+      expect(await call(theirs, server, "chooseRoles", [await administratorRole(sql)])).toBe("false");
   }
   expect(await written()).not.toEqual(before);
 });

@@ -1,7 +1,9 @@
 import { resolve } from "node:path";
 import { z } from "zod";
 import { defaultDataFolder } from "../db/embedded/data-folder";
+import { didYouMean } from "./engine/suggest";
 import { Fault } from "./fault";
+import { LOG_LEVELS } from "./server/log";
 
 export interface Settings {
   readonly database: { readonly url: string } | { readonly folder: string };
@@ -35,9 +37,17 @@ const schema = z.object({
     .string()
     .regex(/^[1-9]\d{0,3}$/, "must be a number of days from 1 to 9999")
     .default("90"),
+  ROLEBOOK_LOG: z.enum(LOG_LEVELS, `must be one of ${LOG_LEVELS.join(", ")}`).optional(),
 });
 
 export function readSettings(environment: NodeJS.ProcessEnv = process.env): Settings {
+  // A misspelt ROLEBOOK_DATA would start on an empty database, and say nothing.
+  for (const name of Object.keys(environment).filter(
+    (name) => name.startsWith("ROLEBOOK_") && !(name in schema.shape),
+  )) {
+    const guess = didYouMean(name, Object.keys(schema.shape));
+    if (guess) throw new Fault(`${name} is not a setting.${guess}`);
+  }
   const parsed = schema.safeParse(Object.fromEntries(Object.entries(environment).filter(([, value]) => value)));
   if (!parsed.success) {
     throw new Fault(parsed.error.issues.map(({ path, message }) => `${path.join()} ${message}.`).join(" "));

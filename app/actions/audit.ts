@@ -12,7 +12,7 @@ import type { Verdicts } from "@/lib/reviews/conduct";
 import { findReview, pendingRevocations } from "@/lib/reviews/progress";
 import { newReviewSchema, startReview } from "@/lib/reviews/start";
 import type { NewReview } from "@/lib/reviews/start";
-import { verifyTrail } from "@/lib/trail/verify";
+import { shared } from "@/lib/server/shared";
 import type { Verification } from "@/lib/trail/verify";
 
 const id = z.int32();
@@ -24,12 +24,10 @@ const verdictsSchema = z.object({
 });
 
 export async function checkTrail(checkpoint: string): Promise<Result<Verification>> {
-  return answer(async () =>
-    verifyTrail(
-      (await requireCaller("rolebook:read-trail")).store.db,
-      z.string().parse(checkpoint).trim() || undefined,
-    ),
-  );
+  return answer(async () => {
+    await requireCaller("rolebook:read-trail");
+    return shared().runJob("verifyTrail", z.string().parse(checkpoint).trim() || undefined);
+  });
 }
 
 export async function revertEntry(sequence: number): Promise<Result<void>> {

@@ -1,21 +1,15 @@
 "use server";
 
 import { z } from "zod";
-import { answer, uploadedFiles } from "@/lib/console/action";
+import { answer, refusedFor, uploadedFiles } from "@/lib/console/action";
 import { requireCaller } from "@/lib/console/caller";
 import type { Result } from "@/lib/console/result";
 import { refuse } from "@/lib/engine/refusal";
-import { checkSize } from "@/lib/formats/import-plan";
 import { importOptionsSchema } from "@/lib/formats/options";
 import type { ImportOptions } from "@/lib/formats/options";
-import { withSheets } from "@/lib/formats/tables/workbook";
-import { readHoldings } from "@/lib/mining/pairs";
 import type { Holdings } from "@/lib/mining/proposal";
-import { importFiles } from "@/lib/store/import";
-import { viewTables } from "@/lib/views/import";
+import { shared } from "@/lib/server/shared";
 import type { ImportSummary, TableView } from "@/lib/views/import";
-
-const MOST_STEPS = 200;
 
 export interface Preview {
   readonly tables: readonly TableView[];
@@ -25,13 +19,10 @@ export interface Preview {
 
 export async function previewUploads(form: FormData, chosen: ImportOptions): Promise<Result<Preview>> {
   return answer(async () => {
-    const { store, actor } = await requireCaller("rolebook:import-policy");
+    const { actor } = await requireCaller("rolebook:import-policy");
     const [files, options] = [await uploadedFiles(form), importOptionsSchema.parse(chosen)];
-    checkSize(files);
-    const summary = await answer(() =>
-      importFiles(store, actor, files, { ...options, dryRun: true, mostSteps: MOST_STEPS }),
-    );
-    return { tables: viewTables(await withSheets(files), options), summary };
+    const { tables, summary } = await shared().runJob("previewImport", actor, files, options);
+    return { tables, summary: "revision" in summary ? { ok: true, value: summary } : refusedFor(summary) };
   });
 }
 
@@ -42,9 +33,9 @@ export async function importUploads(
   revision?: number,
 ): Promise<Result<ImportSummary>> {
   return answer(async () => {
-    const { store, actor } = await requireCaller("rolebook:import-policy");
+    const { actor } = await requireCaller("rolebook:import-policy");
     const request = { ...importOptionsSchema.parse(chosen), baseRevision: z.int().optional().parse(revision) };
-    return importFiles(store, actor, await uploadedFiles(form), request);
+    return shared().runJob("importFiles", actor, await uploadedFiles(form), request);
   });
 }
 
@@ -52,6 +43,6 @@ export async function readUploadedHoldings(form: FormData): Promise<Result<Holdi
   return answer(async () => {
     await requireCaller("rolebook:import-policy");
     const [file] = await uploadedFiles(form);
-    return readHoldings(file ?? refuse("invalid", "Choose a file."));
+    return shared().runJob("readHoldings", file ?? refuse("invalid", "Choose a file."));
   });
 }

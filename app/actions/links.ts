@@ -8,7 +8,7 @@ import type { SampleSignIn } from "@/lib/auth/set-up";
 import { answer, uploadedFiles } from "@/lib/console/action";
 import { rememberLink } from "@/lib/console/next-auth";
 import type { Result } from "@/lib/console/result";
-import { sharedStore } from "@/lib/server/shared-store";
+import { shared } from "@/lib/server/shared";
 
 const setUpSchema = z.object({
   token: z.string(),
@@ -20,12 +20,12 @@ const setUpSchema = z.object({
 export async function setUpRolebook(form: FormData): Promise<Result<SampleSignIn[]>> {
   return answer(async () => {
     const { start, ...administrator } = setUpSchema.parse(Object.fromEntries(form));
-    return setUp(sharedStore(), { ...administrator, start: start === "files" ? await uploadedFiles(form) : start });
+    return setUp(shared().store, { ...administrator, start: start === "files" ? await uploadedFiles(form) : start });
   });
 }
 
 export async function setPassword(token: string, password: string): Promise<Result<string>> {
-  return answer(() => setPasswordByLink(sharedStore(), z.string().parse(token), z.string().parse(password)));
+  return answer(() => setPasswordByLink(shared().store, z.string().parse(token), z.string().parse(password)));
 }
 
 /** Before each single sign-on, so that a link left in this browser can't catch the next person's identity. */

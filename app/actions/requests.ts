@@ -6,7 +6,7 @@ import { requireCaller } from "@/lib/console/caller";
 import type { Result } from "@/lib/console/result";
 import type { Id } from "@/lib/engine/model";
 import { askForRole, foreseeWish, wishSchema } from "@/lib/requests/ask";
-import type { Wish } from "@/lib/requests/ask";
+import type { AccessRequest, Wish } from "@/lib/requests/ask";
 import { endMembership, foreseeMembership, grantMembership, membershipSchema } from "@/lib/requests/delegation";
 import type { Membership } from "@/lib/requests/delegation";
 import type { Prospect } from "@/lib/requests/prospect";
@@ -35,7 +35,11 @@ export async function withdrawOwnRequest(request: number): Promise<Result<void>>
   return answer(async () => withdrawRequest(await requireCaller(), id.parse(request)));
 }
 
-export async function settleRequest(request: number, isApproved: boolean, note: string): Promise<Result<void>> {
+export async function settleRequest(
+  request: number,
+  isApproved: boolean,
+  note: string,
+): Promise<Result<AccessRequest["state"]>> {
   return answer(async () =>
     decideRequest(await requireCaller(), id.parse(request), z.boolean().parse(isApproved), text.parse(note)),
   );

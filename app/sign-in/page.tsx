@@ -10,7 +10,7 @@ import type { Turnaway } from "@/lib/auth/single-sign-on";
 import { currentCaller } from "@/lib/console/caller";
 import { queryOf } from "@/lib/console/page-props";
 import type { ListProps } from "@/lib/console/page-props";
-import { sharedStore } from "@/lib/server/shared-store";
+import { shared } from "@/lib/server/shared";
 import { readInstallation } from "@/lib/store/installation";
 
 const TURNAWAYS = new Map<string, string>(
@@ -50,7 +50,7 @@ export default async function SignIn(props: ListProps): Promise<ReactNode> {
       </Panel>
     );
   }
-  const { setUpAt, provider, allowsPasswords } = await readInstallation(sharedStore().db);
+  const { setUpAt, provider, allowsPasswords } = await readInstallation(shared().store.db);
   if (!setUpAt) {
     return (
       <Panel

@@ -6,7 +6,7 @@ import { useEffect } from "react";
 import type { ReactNode } from "react";
 import { createApiKey, rotateApiKey } from "@/app/actions/applications";
 import { unwrap } from "@/lib/console/result";
-import { ADMINISTRATOR, APPLICATION, AUDITOR, PROVISIONER } from "@/lib/engine/built-ins";
+import { ADMINISTRATOR, APPLICATION, AUDITOR, MONITOR, PROVISIONER } from "@/lib/engine/built-ins";
 import { DialogForm } from "../forms/dialog-form";
 import { useEdits } from "../forms/edits";
 import { Checkbox, InstantField, RadioCards, TextField } from "../ui/field";
@@ -15,6 +15,7 @@ import { ShownKey } from "./shown-key";
 const ROLES = {
   [APPLICATION]: { title: "Application", detail: "Asks for decisions, opens sessions and records executions." },
   [PROVISIONER]: { title: "Provisioner", detail: "A directory, which sends users and groups by SCIM." },
+  [MONITOR]: { title: "Monitor", detail: "Prometheus, which reads the metrics." },
   [AUDITOR]: { title: "Auditor", detail: "Reads the policy, and tries changes without making them." },
   [ADMINISTRATOR]: { title: "Administrator", detail: "Changes the policy. What it grants counts as your own doing." },
 };

@@ -1,13 +1,19 @@
 "use client";
 
 import type { ReactNode } from "react";
-import { APPLICATION, PROVISIONER } from "@/lib/engine/built-ins";
+import { APPLICATION, MONITOR, PROVISIONER } from "@/lib/engine/built-ins";
 import { Button } from "../ui/button";
 import { Callout } from "../ui/callout";
 import { CopyField } from "../ui/copy-field";
 import { DialogFooter, useCloseDialog } from "../ui/dialog";
 
 const shellQuoted = (text: string): string => `'${text.replaceAll("'", `'\\''`)}'`;
+
+const TRIED: Partial<Record<string, string>> = {
+  [APPLICATION]: "/access/v1/evaluation",
+  [PROVISIONER]: "/scim/v2/Users?count=1",
+  [MONITOR]: "/metrics",
+};
 
 interface ShownKeyProps {
   readonly token: string;
@@ -18,8 +24,7 @@ interface ShownKeyProps {
 
 export function ShownKey({ token, role, trial }: ShownKeyProps): ReactNode {
   const close = useCloseDialog();
-  const path =
-    role === APPLICATION ? "/access/v1/evaluation" : role === PROVISIONER ? "/scim/v2/Users?count=1" : "/api/v1/rules";
+  const path = TRIED[role] ?? "/api/v1/rules";
   const body = role === APPLICATION ? ` -H 'Content-Type: application/json' -d ${shellQuoted(trial)}` : "";
   const curl = `curl ${shellQuoted(window.location.origin + path)} -H 'Authorization: Bearer ${token}'${body}`;
   return (

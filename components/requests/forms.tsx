@@ -57,7 +57,13 @@ export function DecisionForm({ request, approves }: { request: number; approves:
     <NoteForm
       send={(note) => settleRequest(request, approves, note)}
       submit={approves ? "Approve" : "Decline"}
-      done={approves ? "Approved" : "Declined"}
+      done={(state) =>
+        state === "waiting"
+          ? "Approved. Under four eyes, a second administrator must too"
+          : approves
+            ? "Approved"
+            : "Declined"
+      }
       hint="They see it, and it goes in the trail."
     />
   );

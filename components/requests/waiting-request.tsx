@@ -8,7 +8,7 @@ import { Avatar } from "../ui/avatar";
 import { DialogButton } from "../ui/dialog";
 import { DecisionForm } from "./forms";
 import { ProspectView } from "./prospect";
-import { periodOf } from "./state";
+import { periodOf, Settlement } from "./state";
 
 export function WaitingItem({
   request,
@@ -37,6 +37,7 @@ export function WaitingItem({
             {instantInWords(request.madeAt.getTime())} ·{" "}
             {owner ? `The role's owner is ${owner.name}` : "The role has no owner"}
           </p>
+          <Settlement {...request} />
           {objection ? (
             <p className="text-soft">{objection}</p>
           ) : (

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { Fault } from "../../lib/fault";
 import { packageRoot } from "../../lib/package-root";
+import { logger } from "../../lib/server/log";
 import type { KeeperReport } from "./keeper";
 
 export interface Embedded {
@@ -27,7 +28,7 @@ export async function startEmbedded(dataFolder: string, onRestart?: (url: string
       const report = JSON.parse(line) as KeeperReport;
       if (!started) return "url" in report ? resolve(report.url) : reject(new Fault(report.fault));
       if ("url" in report) onRestart?.(report.url);
-      else console.error(report.fault);
+      else logger.error(report.fault);
     });
     closed.then(
       () => reject(new Fault("The embedded PostgreSQL's keeper did not start. Run `npm run build`.")),

@@ -68,11 +68,14 @@ export const executions = pgTable(
   (t) => [primaryKey({ columns: [t.record, t.user, t.transaction] }), index().on(t.user)],
 );
 
-/** No foreign keys: a row outlives what it names, and writing it must stay cheap. Names are those of its moment. */
+/**
+ * No foreign keys: a row outlives what it names, and writing it must stay cheap. Names are those of its moment.
+ * A migration partitions it by day, which Drizzle can't express.
+ */
 export const decisions = pgTable(
   "decisions",
   {
-    id: bigint("id", { mode: "number" }).primaryKey().generatedByDefaultAsIdentity(),
+    id: bigint("id", { mode: "number" }).generatedByDefaultAsIdentity(),
     at: timestamp("at", INSTANT).notNull(),
     kind: text("kind", { enum: ["evaluation", "execution", "activation"] }).notNull(),
     application: integer("application_id").notNull(),
@@ -101,5 +104,5 @@ export const decisions = pgTable(
     assignedRole: integer("assigned_role_id"),
     allocatedRole: integer("allocated_role_id"),
   },
-  (t) => [index().on(t.at), index().on(t.user, t.at)],
+  (t) => [primaryKey({ columns: [t.id, t.at] }), index().on(t.at), index().on(t.user, t.at)],
 );

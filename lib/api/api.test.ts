@@ -9,6 +9,8 @@ import { simulateChanges } from "../engine/apply";
 import { ADMINISTRATOR } from "../engine/built-ins";
 import { changeSchema } from "../engine/changes";
 import { allocate, assign, exception, inherit, role, rule, user } from "../engine/testing/desk";
+import { SCIM_ENDPOINTS } from "../scim/handler";
+import { logger } from "../server/log";
 import { ask, clientOf, testApi } from "../testing/api";
 import { OPERATOR, setUpStore } from "../testing/stores";
 import { ROUTES } from "./routes";
@@ -27,18 +29,32 @@ const statuses = (answers) => answers.map(({ status }) => status);
 
 test("each route answers only the roles that may use it", async () => {
   const db = await payments();
+  const keys = {
+    app: db.app,
+    admin: db.admin,
+    auditor: db.auditor,
+    directory: await db.keyed("okta", "provisioner"),
+    monitor: await db.keyed("prometheus", "monitor"),
+  };
   const allowed = (path) =>
-    path.includes("authorized-roles")
-      ? ["app", "admin", "auditor"]
-      : /access|sessions|executions/.test(path)
-        ? ["app"]
-        : ["admin", "auditor"];
-  for (const { method, path } of ROUTES) {
+    [
+      [/^\/scim/, ["directory"]],
+      [/^\/metrics/, ["monitor"]],
+      [/authorized-roles/, ["app", "admin", "auditor"]],
+      [/access|sessions|executions/, ["app"]],
+      [/./, ["admin", "auditor"]],
+    ].find(([pattern]) => pattern.test(path))[1];
+  const scim = [...SCIM_ENDPOINTS.keys()].flatMap((name) =>
+    ["", "/x", "/.search"].flatMap((id) =>
+      ["GET", "POST", "PUT", "PATCH", "DELETE"].map((method) => ({ method, path: `/scim/v2/${name}${id}` })),
+    ),
+  );
+  for (const { method, path } of [...ROUTES, ...scim, { method: "GET", path: "/metrics" }]) {
     const status = async (client) =>
-      (await client.send(method, path.replace("{id}", "x"), method === "POST" ? {} : undefined)).status;
+      (await client.send(method, path.replace("{id}", "x"), method.startsWith("P") ? {} : undefined)).status;
     for (const key of [undefined, "rbk_wrong"]) expect(await status(clientOf(db.origin, key)), path).toBe(401);
-    for (const who of ["app", "admin", "auditor"])
-      expect((await status(db[who])) === 403, `${path} as ${who}`).toBe(!allowed(path).includes(who));
+    for (const [who, client] of Object.entries(keys))
+      expect((await status(client)) === 403, `${path} as ${who}`).toBe(!allowed(path).includes(who));
   }
   const changes = [assign("bob", "Boss")];
   expect(
@@ -179,7 +195,7 @@ describe("an execution", () => {
 
   test("that can't be recorded is not allowed", async () => {
     const db = await payments();
-    const quiet = vi.spyOn(console, "error").mockImplementation(() => {});
+    const quiet = vi.spyOn(logger, "error").mockImplementation(() => {});
     onTestFinished(() => quiet.mockRestore());
     await db.sql("alter table executions add constraint broken check (false)");
     expect(await db.app.post("/api/v1/executions", ask("ann", "initiate"))).toMatchObject({
@@ -324,14 +340,15 @@ describe("the decision log", () => {
     ]);
     expect(JSON.stringify(await db.sql("table decisions"))).not.toMatch(new RegExp(`hunter2|${session}`));
     expect(await db.sql("select id from api_keys where used_at is not null")).toEqual([{ id: 1 }]);
-    await db.sql("update decisions set at = now() - interval '31 days' where allowed");
+    await db.sql("select open_decision_day(current_date - days) from generate_series(29, 32) as days");
+    await db.sql("update decisions set at = now() - interval '1 day' * (case when allowed then 31 else 30 end)");
     await purge(db.store.db, 30);
     expect(await db.sql("select id from decisions")).toHaveLength(3);
   });
 
   test("holds a bounded amount while the database is away, writes it afterwards, and says what it dropped", async () => {
     const db = await payments();
-    const errors = vi.spyOn(console, "error").mockImplementation(() => {});
+    const errors = vi.spyOn(logger, "error").mockImplementation(() => {});
     onTestFinished(() => errors.mockRestore());
     const log = new DecisionLog(db.store.db, 2000);
     const version = await db.store.current();
@@ -344,7 +361,7 @@ describe("the decision log", () => {
     await log.flush();
     const { length: written } = await db.sql("table decisions");
     expect(written).toSatisfy((count) => count > 5 && count < 20);
-    expect(errors).toHaveBeenLastCalledWith(`The decision log was full, and dropped ${100 - written} decisions.`);
+    expect(errors).toHaveBeenLastCalledWith({ dropped: 100 - written }, "The decision log was full");
   });
 
   test("is replayed against a draft, with each request's session, owner and record history", async () => {

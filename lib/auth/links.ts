@@ -43,18 +43,31 @@ export async function findLink(tx: Queries, token: string): Promise<Link | undef
   return link;
 }
 
+/** Whether four eyes count on the user being someone other than the issuer. */
+async function isSecondPerson(
+  tx: Queries,
+  { roles, assignmentsByUser }: Policy,
+  issuer: Id,
+  user: Id,
+): Promise<boolean> {
+  if (issuer === user || !(await readInstallation(tx)).fourEyes) return false;
+  return (
+    assignmentsByUser.of(user).has(roles.named(ADMINISTRATOR)?.id ?? 0) ||
+    roles.all().some(({ owner }) => owner === user)
+  );
+}
+
 /** An invitation, or a reset. The old password works until the link is used. */
 export async function issueLinkInTurn(turn: Turn, actor: Actor, id: Id): Promise<IssuedLink> {
   authorize(turn.policy, actor, "rolebook:manage-sign-in", turn.at);
   const user = turn.policy.users.find(id) ?? refuse("not-found", "There is no such user.");
   if (user.service) refuse("invalid", `${quote(user.name)} is a service account, which can't sign in.`);
   if (!user.enabled) refuse("invalid", `${quote(user.name)} is disabled. Enable them first.`);
-  const isAdministrator = turn.policy.assignmentsByUser.of(id).has(turn.policy.roles.named(ADMINISTRATOR)?.id ?? 0);
-  if ("user" in actor && actor.user !== id && isAdministrator && (await readInstallation(turn.tx)).fourEyes) {
+  if ("user" in actor && (await isSecondPerson(turn.tx, turn.policy, actor.user, id))) {
     refuse(
       "forbidden",
-      "Under four eyes one administrator gets no link to another's account, as they could then be both. " +
-        "Invite people before appointing them, or use `rolebook recover`.",
+      "Under four eyes an administrator gets no link to the account of another, or of a role's owner, as they could then be both. " +
+        "Invite people before appointing them. For a reset, end the appointment, and propose it again afterwards.",
     );
   }
   const hours = (await storedHash(turn.tx, id)) ? RESET_HOURS : INVITATION_HOURS;
@@ -75,6 +88,7 @@ export async function userOfLink(tx: Queries, policy: Policy, token: string): Pr
     const roles = [policy.roles.named(ADMINISTRATOR)?.id ?? 0];
     const issuer = { via: "console", user: link.issuer, roles } as const;
     if (!decideFor(policy, issuer, "rolebook:manage-sign-in", Date.now()).allowed) return undefined;
+    if (await isSecondPerson(tx, policy, link.issuer, link.user)) return undefined;
   }
   return policy.users.find(link.user);
 }

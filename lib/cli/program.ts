@@ -17,6 +17,7 @@ import { serve } from "../server/serve";
 import { readSettings } from "../settings";
 import { versionAt } from "../trail/read";
 import { auditCommand } from "./audit-command";
+import { backupCommand, restoreCommand } from "./backup-commands";
 import { exportCommand } from "./export-command";
 import { addColumn, importCommand } from "./import-command";
 import { mineCommand } from "./mine-command";
@@ -30,7 +31,8 @@ Settings, from the environment:
   PORT, HOST             where to listen (3000 on 127.0.0.1)
   ROLEBOOK_URL           the address that people use, if it is another
   ROLEBOOK_BEHIND_PROXY  true to take the client's address from X-Forwarded-For
-  ROLEBOOK_DECISION_DAYS how long the decision log is kept (90)`;
+  ROLEBOOK_DECISION_DAYS how long the decision log is kept (90)
+  ROLEBOOK_LOG           debug, info, warn or error (info)`;
 
 const IMPORT_HELP = `
 A file is a policy file (YAML or JSON), a Casbin policy, a Keycloak realm, or tables (CSV, TSV or XLSX):
@@ -137,7 +139,7 @@ export function program(): Command {
     .argument("<name>", "the service account")
     .requiredOption(
       "--role <role>",
-      "what it acts as: rolebook:application, rolebook:provisioner, rolebook:auditor or rolebook:administrator",
+      "what it acts as: rolebook:application, or rolebook: and provisioner, monitor, auditor or administrator",
     )
     .option("--expires <time>", "when it stops working, such as 2030-01-31")
     .option("--require-sessions", "deny each request of this application that names no session")
@@ -154,6 +156,23 @@ export function program(): Command {
     .command("url")
     .description("print its connection string, password included; the embedded one answers only while the server runs")
     .action(() => withStore(async ({ db }) => console.log(db.$client.options.connectionString)));
+
+  rolebook
+    .command("backup")
+    .description("write everything to one file, as of one instant, even while servers run")
+    .argument("<file>", "a new file")
+    .action(backupCommand);
+
+  rolebook
+    .command("restore")
+    .description("load a backup into this database, all of it or none")
+    .argument("<file>", "as `backup` wrote it, in this release or an earlier one")
+    .option("--replace", "discard the installation that the database holds")
+    .addHelpText(
+      "after",
+      "\nTo move from the embedded database:\n  rolebook backup all.gz\n  DATABASE_URL=postgres://… rolebook restore all.gz",
+    )
+    .action(restoreCommand);
 
   rolebook
     .command("recover")

@@ -18,12 +18,16 @@ function problemsIn(error: unknown): readonly Problem[] {
   ];
 }
 
+export function refusedFor(problems: readonly Problem[]): Result<never> {
+  return { ok: false, problems: some(problems, MOST_PROBLEMS) };
+}
+
 /** Runs a server action's work, and turns a refusal into an answer. */
 export async function answer<Value>(work: () => Promise<Value>): Promise<Result<Value>> {
   try {
     return { ok: true, value: await work() };
   } catch (error) {
-    return { ok: false, problems: some(problemsIn(error), MOST_PROBLEMS) };
+    return refusedFor(problemsIn(error));
   }
 }
 

@@ -8,7 +8,7 @@ import { findCaller } from "../auth/sessions";
 import type { Caller } from "../auth/sessions";
 import type { BuiltInTransaction } from "../engine/built-ins";
 import { refuse } from "../engine/refusal";
-import { sharedStore } from "../server/shared-store";
+import { shared } from "../server/shared";
 import { authorize, decideFor } from "../store/actor";
 import { viewerOf } from "../views/viewer";
 import type { Viewer } from "../views/viewer";
@@ -17,7 +17,7 @@ import type { Viewer } from "../views/viewer";
 export const currentCaller = cache(async (): Promise<Caller | null> => {
   const request = { cookies: await cookies(), headers: new Headers() } as unknown as NextRequest;
   const token = await getToken({ req: request });
-  return token?.sub ? findCaller(sharedStore(), token.sub) : null;
+  return token?.sub ? findCaller(shared().store, token.sub) : null;
 });
 
 export function may({ policy, actor, at }: Caller, transaction: BuiltInTransaction): boolean {

@@ -3,6 +3,7 @@ import { Readable } from "node:stream";
 import type { Caller } from "../auth/sessions";
 import type { BuiltInTransaction } from "../engine/built-ins";
 import { isRefusal } from "../engine/refusal";
+import { shared } from "../server/shared";
 import { currentCaller, may } from "./caller";
 
 const TYPES = {
@@ -21,9 +22,14 @@ interface Download {
 }
 
 async function* bytesOf({ extension, content }: Download): AsyncGenerator<string | Uint8Array> {
-  // Without a byte-order mark, Excel misreads accents.
-  if (extension === "csv") yield "\ufeff";
-  yield* content;
+  shared().downloads.inc();
+  try {
+    // Without a byte-order mark, Excel misreads accents.
+    if (extension === "csv") yield "\ufeff";
+    yield* content;
+  } finally {
+    shared().downloads.dec();
+  }
 }
 
 export async function download(

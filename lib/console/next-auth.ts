@@ -10,8 +10,8 @@ import { findCaller, signIn, signOut } from "../auth/sessions";
 import type { SignInResult } from "../auth/sessions";
 import { signInByProvider } from "../auth/single-sign-on";
 import type { Claims } from "../auth/single-sign-on";
-import { log, logFailure } from "../server/log";
-import { ADDRESS_HEADER, sharedStore } from "../server/shared-store";
+import { logFailure, logger } from "../server/log";
+import { ADDRESS_HEADER, shared } from "../server/shared";
 import { readInstallation } from "../store/installation";
 
 const LINK_COOKIE = "rolebook.link";
@@ -29,7 +29,7 @@ const byPassword = Credentials({
     const attempt = { name: String(typed?.name ?? ""), address: String(request.headers?.[ADDRESS_HEADER]) };
     let result: SignInResult;
     try {
-      result = await signIn(sharedStore(), attempt, String(typed?.password ?? ""));
+      result = await signIn(shared().store, attempt, String(typed?.password ?? ""));
     } catch (error) {
       logFailure("A sign-in failed", error);
       // next-auth sends the message to the browser, so the cause stays in the log.
@@ -71,7 +71,7 @@ function byProvider({ name, issuer, clientId, clientSecret }: Provider): OAuthCo
  * session row, as `sub`, and nothing else: the database decides the rest.
  */
 export async function authOptions(): Promise<NextAuthOptions> {
-  const store = sharedStore();
+  const store = shared().store;
   const { provider } = await readInstallation(store.db);
   let opened: string | undefined;
   return {
@@ -101,8 +101,8 @@ export async function authOptions(): Promise<NextAuthOptions> {
     // Its own logger prints whole errors, with the tokens in them.
     logger: {
       error: (code, details) =>
-        log.warn({ code, cause: (details instanceof Error ? details : details.error)?.message }, "A sign-in failed"),
-      warn: (code) => log.warn({ code }, "next-auth warns"),
+        logger.warn({ code, cause: (details instanceof Error ? details : details.error)?.message }, "A sign-in failed"),
+      warn: (code) => logger.warn({ code }, "next-auth warns"),
     },
   };
 }

@@ -1,10 +1,11 @@
 import { getTableColumns, sql } from "drizzle-orm";
-import { causeOf } from "../../db/connection";
 import type { Queries } from "../../db/connection";
 import { apiKeys, decisions } from "../../db/schema/applications";
 import type { KeyCaller } from "../applications/caller";
 import type { Denial } from "../engine/decide";
+import { DAY } from "../engine/instants";
 import type { Id, Instant, Rule, User } from "../engine/model";
+import { logFailure, logger } from "../server/log";
 import type { Judged } from "./evaluate";
 import { storable } from "./request";
 
@@ -27,7 +28,10 @@ const SHAPE = sql.raw(COLUMNS.map(([field, column]) => `"${field}" ${column.getS
 export class DecisionLog {
   private readonly waiting: string[] = [];
   private size = 0;
-  private dropped = 0;
+  readonly totals = { allowed: 0, denied: 0, dropped: 0 };
+  private droppedAndTold = 0;
+  /** The days that the waiting rows fall on, each of which is a partition. */
+  private readonly days = new Set<number>();
   private readonly uses = new Map<number, Instant>();
   private writing = Promise.resolve();
   private timer: NodeJS.Timeout | undefined;
@@ -79,6 +83,10 @@ export class DecisionLog {
     });
   }
 
+  get backlog(): number {
+    return this.waiting.length;
+  }
+
   noteUse(key: number, at: Instant): void {
     this.uses.set(key, at);
     this.flushSoon();
@@ -89,9 +97,7 @@ export class DecisionLog {
     clearTimeout(this.timer);
     this.writing = this.writing
       .then(() => this.write())
-      .catch((error: unknown) =>
-        console.error(`The decision log is waiting for the database: ${causeOf(error).message}`),
-      )
+      .catch((error: unknown) => logFailure("The decision log is waiting for the database", error))
       .then(() => {
         this.timer = undefined;
         if (this.waiting.length + this.uses.size > 0) this.flushSoon();
@@ -105,7 +111,9 @@ export class DecisionLog {
     row: Omit<Row, "at" | "application" | "applicationName" | "revision">,
   ): void {
     const { policy, revision, key, at } = caller;
-    if (this.size >= this.mostWaiting) return void this.dropped++;
+    this.totals[row.allowed ? "allowed" : "denied"]++;
+    if (this.size >= this.mostWaiting) return void this.totals.dropped++;
+    this.days.add(Math.floor(at / DAY));
     const line = JSON.stringify(
       Object.assign(row, {
         at: new Date(at).toISOString(),
@@ -128,11 +136,17 @@ export class DecisionLog {
   private async write(): Promise<void> {
     for (let left = this.waiting.length; left > 0; left -= ROWS_PER_WRITE) {
       const lines = this.waiting.slice(0, ROWS_PER_WRITE);
+      for (const day of [...this.days])
+        await this.db.execute(sql`select open_decision_day(date '1970-01-01' + ${day}::int)`);
       await this.db.execute(
         sql`insert into ${decisions} (${TARGET}) select * from json_to_recordset(${`[${lines.join()}]`}) as given(${SHAPE})`,
       );
       for (const line of this.waiting.splice(0, lines.length)) this.size -= line.length;
     }
+    // Under steady load the queue is never empty, so days are forgotten by what still waits.
+    const [oldest] = this.waiting;
+    const first = oldest ? Math.floor(Date.parse((JSON.parse(oldest) as { at: string }).at) / DAY) - 1 : Infinity;
+    for (const day of this.days) if (day < first) this.days.delete(day);
     for (const [id, at] of [...this.uses]) {
       await this.db
         .update(apiKeys)
@@ -140,8 +154,9 @@ export class DecisionLog {
         .where(sql`${apiKeys.id} = ${id}`);
       if (this.uses.get(id) === at) this.uses.delete(id);
     }
-    if (this.dropped > 0) console.error(`The decision log was full, and dropped ${this.dropped} decisions.`);
-    this.dropped = 0;
+    const dropped = this.totals.dropped - this.droppedAndTold;
+    if (dropped > 0) logger.error({ dropped }, "The decision log was full");
+    this.droppedAndTold += dropped;
   }
 }
 

@@ -1,6 +1,8 @@
 import { expect, test } from "vitest";
+import { importFiles } from "../store/import";
 import { directoryOf, testApi } from "../testing/api";
-import { setUpStore, trailOf } from "../testing/stores";
+import { sources } from "../testing/imports";
+import { OPERATOR, setUpStore, trailOf } from "../testing/stores";
 import { listWithheld } from "../views/directory";
 import { foreseeMapping, mapGroup, retryWithheld, unmapGroup } from "./mappings";
 
@@ -129,4 +131,28 @@ test("a mapping is foreseen without being made", async () => {
     changesNothing: false,
   });
   expect(await it.rolesOf("bob")).toEqual([]);
+});
+
+test("undoing a removal leaves the role the group's to take, and a mapped role can't be deleted", async () => {
+  const { ann, mapped, commit, leave, rolesOf } = await connected();
+  const all = await mapped("All", "Staff", ann);
+  await commit({ op: "deassignUser", user: "ann", role: "Staff" });
+  await commit({ op: "assignUser", user: "ann", role: "Staff" });
+  await leave(all, ann);
+  expect(await rolesOf("ann")).toEqual([]);
+  await expect(commit({ op: "deleteRole", role: "Staff" })).rejects.toThrow('The group "All" gives "Staff"');
+});
+
+test("a pruning import brings no leaver back, and keeps joiners and what groups gave", async () => {
+  const { ann, mapped, commit, addUser, setActive, store, rolesOf, policy } = await connected();
+  await mapped("All", "Staff", ann, await addUser("joiner"));
+  await commit({ op: "assignUser", user: "ann", role: "Buyer" }, { op: "assignUser", user: "joiner", role: "Buyer" });
+  await setActive(await addUser("leaver"), false);
+  const file = {
+    roles: [{ name: "Staff" }, { name: "Buyer" }],
+    users: [{ name: "ann" }, { name: "leaver", roles: ["Buyer"] }],
+  };
+  await importFiles(store, OPERATOR, sources({ "policy.json": JSON.stringify(file) }), { prune: true });
+  expect([await rolesOf("ann"), await rolesOf("joiner")]).toEqual([["Staff"], ["Staff"]]);
+  expect((await policy()).users.named("leaver").enabled).toBe(false);
 });

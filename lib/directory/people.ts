@@ -38,8 +38,6 @@ export async function personOf(db: Queries, user: User | undefined): Promise<Per
   return listing?.deleted ? undefined : { user, listing };
 }
 
-export const isActive = ({ user, listing }: Person): boolean => listing?.active ?? user.enabled;
-
 async function putListing({ tx, at }: Turn, user: User, state: PersonState, old?: Listing): Promise<Listing> {
   const { externalId, active, details } = state;
   const times = { createdAt: old?.createdAt ?? new Date(at), modifiedAt: new Date(at) };
@@ -52,18 +50,18 @@ async function restate(
   turn: Turn,
   actor: Actor,
   { user, listing: old }: Person,
-  wasActive: boolean,
   state: PersonState,
+  isAfresh = false,
 ): Promise<Person> {
   const { name, displayName, email, active } = state;
-  // Only a change of the directory's word enables, so its routine updates can't undo an administrator's disabling.
-  const returns = active && !wasActive;
-  if (returns && !user.enabled && holdsBuiltInRole(turn.policy, user.id))
+  // Only a change of the directory's own word enables, so its routine updates can't undo an administrator's disabling.
+  const returns = active && (isAfresh || old?.active === false);
+  const leaves = isAfresh || (!active && (old?.active !== false || user.enabled));
+  if (returns && !leaves && !user.enabled && holdsBuiltInRole(turn.policy, user.id))
     refuse(
       "forbidden",
       `${quote(user.name)} holds one of Rolebook's own roles, so only an administrator can enable them.`,
     );
-  const leaves = !active && (old?.active !== false || user.enabled);
   const changes: Change[] = [
     ...(leaves ? [{ op: "offboardUser", user: user.name } as const] : []),
     { op: "updateUser", user: user.name, name, displayName, email, enabled: returns || undefined },
@@ -75,17 +73,15 @@ async function restate(
 }
 
 export function updatePerson(turn: Turn, actor: Actor, person: Person, state: PersonState): Promise<Person> {
-  return restate(turn, actor, person, isActive(person), state);
+  return restate(turn, actor, person, state);
 }
 
 export async function addPerson(turn: Turn, actor: Actor, state: PersonState): Promise<Person> {
   const { name, displayName, email, active } = state;
   const namesake = turn.policy.users.match(name);
-  if (namesake && !namesake.service && !(await personOf(turn.tx, namesake))) {
-    // The account of someone deleted is taken up again, with no access, so that what they executed still counts.
-    if (turn.policy.assignmentsByUser.of(namesake.id).size === 0)
-      return restate(turn, actor, { user: namesake, listing: undefined }, false, state);
-  }
+  // The account of someone deleted is taken up again, with no access, so that what they executed still counts.
+  if (namesake && !namesake.service && !(await personOf(turn.tx, namesake)))
+    return restate(turn, actor, { user: namesake, listing: undefined }, state, true);
   const { after } = await commitInTurn(turn, {
     actor,
     needs,

@@ -5,6 +5,7 @@ export const ADMINISTRATOR = "rolebook:administrator";
 export const AUDITOR = "rolebook:auditor";
 export const APPLICATION = "rolebook:application";
 export const PROVISIONER = "rolebook:provisioner";
+export const MONITOR = "rolebook:monitor";
 export const OWNER = "rolebook:owner";
 export const ANYONE = "rolebook:anyone";
 
@@ -28,6 +29,7 @@ const TRANSACTIONS = {
   "rolebook:record-executions": "Record executions",
   "rolebook:manage-settings": "Change the settings",
   "rolebook:provision": "Provision users and groups",
+  "rolebook:read-metrics": "Read the metrics",
   "rolebook:request": "Ask for access, or for a change",
   "rolebook:decide-request": "Decide access requests",
   "rolebook:approve-change": "Decide proposed changes",
@@ -73,6 +75,11 @@ const ROLES: Record<string, { label: string; description: string; transactions: 
     label: "Rolebook provisioner",
     description: "For a directory that sends users and groups by SCIM.",
     transactions: ["rolebook:provision"],
+  },
+  [MONITOR]: {
+    label: "Rolebook monitor",
+    description: "For Prometheus, which reads the metrics.",
+    transactions: ["rolebook:read-metrics"],
   },
   [OWNER]: {
     label: "Role owner",

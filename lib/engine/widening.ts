@@ -31,7 +31,8 @@ export function widens(effect: Effect, { after: policy, at }: Pick<Outcome, "aft
     case "allocation":
       return !before;
     case "transaction":
-      return yieldsClaim(effect, policy);
+      // A first binding narrows, but it may also outrank another transaction's and take its requests.
+      return yieldsClaim(effect, policy) || (before?.access.length === 0 && after !== null && after.access.length > 0);
     case "rule":
       return !after;
     case "role":

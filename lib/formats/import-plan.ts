@@ -62,7 +62,7 @@ function readAll(files: readonly SourceFile[], options: ImportOptions): (Reading
   return readings;
 }
 
-const NO_STANDING: Standing = { haveActed: new Set(), madeKeys: new Set() };
+const NO_STANDING: Standing = { haveActed: new Set(), madeKeys: new Set(), listed: new Set(), fromGroups: new Set() };
 
 /** All the files as one change. Workbooks must have been replaced by their sheets. */
 export function planImport(files: readonly SourceFile[], options: ImportOptions = {}): ImportPlan {
@@ -81,7 +81,10 @@ export function planImport(files: readonly SourceFile[], options: ImportOptions 
       });
       if (refused.length > 0) throw new Refusal(refused);
       if (!options.prune) return statements.map(({ change }) => change);
-      return [...statements.map((statement) => inFull(policy, statement)), ...pruning(policy, statements, standing)];
+      return [
+        ...statements.map((statement) => inFull(policy, statement, standing)),
+        ...pruning(policy, statements, standing),
+      ];
     },
     located: (error) => locating(statements, error),
   };

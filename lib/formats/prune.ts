@@ -10,6 +10,10 @@ export interface Standing {
   readonly haveActed: ReadonlySet<Id>;
   /** Their leaving would end those keys. */
   readonly madeKeys: ReadonlySet<Id>;
+  /** The directory says whether these have left, and a file's silence does not. */
+  readonly listed: ReadonlySet<Id>;
+  /** The assignments that groups gave, as "user,role". */
+  readonly fromGroups: ReadonlySet<string>;
 }
 
 const DEFAULTS: Partial<Record<Change["op"], object>> = {
@@ -26,12 +30,12 @@ function usesRolebook(policy: Policy, user: Id): boolean {
 }
 
 /** A policy file is then the whole truth, so an option that it omits has its default. A table can't say that much. */
-export function inFull(policy: Policy, { change, mentioned }: Statement): Change {
+export function inFull(policy: Policy, { change, mentioned }: Statement, { listed }: Standing): Change {
   if (mentioned) return change;
   const defaults: Record<string, unknown> = { ...DEFAULTS[change.op] };
   if (change.op === "addTransaction") defaults.action = change.transaction;
-  if (change.op === "addUser" && usesRolebook(policy, policy.users.match(change.user)?.id ?? 0))
-    delete defaults.enabled;
+  const user = change.op === "addUser" ? policy.users.match(change.user)?.id : undefined;
+  if (user !== undefined && (usesRolebook(policy, user) || listed.has(user))) delete defaults.enabled;
   return {
     ...defaults,
     ...Object.fromEntries(Object.entries(change).filter(([, value]) => value !== undefined)),
@@ -56,7 +60,11 @@ export function undefinedIn(policy: Policy, statements: readonly Statement[]): (
 }
 
 /** The changes that remove what the statements lack. Rolebook's own things, their members, and service accounts stay. */
-export function pruning(policy: Policy, statements: readonly Statement[], { haveActed, madeKeys }: Standing): Change[] {
+export function pruning(
+  policy: Policy,
+  statements: readonly Statement[],
+  { haveActed, madeKeys, listed, fromGroups }: Standing,
+): Change[] {
   const id = (kind: NamedKind, name: string): Id | undefined => policy[`${kind}s`].match(name)?.id;
   const stated = new Set<string>();
   for (const { change, mentioned } of statements) {
@@ -89,13 +97,13 @@ export function pruning(policy: Policy, statements: readonly Statement[], { have
   }
   for (const user of people) {
     for (const role of policy.assignmentsByUser.of(user.id).keys()) {
-      if (lacks(user.id, role) && !isReserved(name("role", role)))
+      if (lacks(user.id, role) && !isReserved(name("role", role)) && !fromGroups.has(`${user.id},${role}`))
         changes.push({ op: "deassignUser", user: user.name, role: name("role", role) });
     }
     for (const rule of policy.exceptionsByUser.of(user.id).keys()) {
       if (lacks(rule, user.id)) changes.push({ op: "endException", rule: name("rule", rule), user: user.name });
     }
-    if (lacks(user.id) && !usesRolebook(policy, user.id) && !madeKeys.has(user.id)) {
+    if (lacks(user.id) && !usesRolebook(policy, user.id) && !madeKeys.has(user.id) && !listed.has(user.id)) {
       changes.push({ op: haveActed.has(user.id) ? "offboardUser" : "deleteUser", user: user.name });
     }
   }

@@ -1,16 +1,18 @@
 import { expect, test } from "vitest";
 import { createKey } from "../applications/keys";
-import { issueLink } from "../auth/links";
+import { issueLink, setPasswordByLink } from "../auth/links";
 import { recoverAdministrator } from "../auth/set-up";
 import { mapGroup } from "../directory/mappings";
 import { addStep } from "../drafts/draft";
 import { applyDraft, reviewDraft } from "../drafts/review";
 import { ADMINISTRATOR } from "../engine/built-ins";
+import { askForRole } from "../requests/ask";
+import { decideRequest } from "../requests/settle";
 import { commitChanges, previewChanges } from "../store/commit";
 import { importFiles } from "../store/import";
 import { directoryOf, testApi } from "../testing/api";
 import { sources } from "../testing/imports";
-import { givePassword, OPERATOR, setUpStore, trailOf } from "../testing/stores";
+import { givePassword, OPERATOR, PASSWORD, setUpStore, trailOf } from "../testing/stores";
 import { setFourEyes } from "./four-eyes";
 import { approveProposal, declineProposal, findProposal, reviewProposal, withdrawProposal } from "./settle";
 
@@ -39,6 +41,7 @@ async function underFourEyes() {
   await givePassword(it, "sue");
   const rootsKey = await it.keyed("script", "administrator", {}, it.root);
   const directory = directoryOf(await it.keyed("okta", "provisioner"));
+  const earlierLink = await issueLink(it.store, it.root, (await it.policy()).users.named("sue").id);
   await setFourEyes(it.store, it.root, true);
   const sue = await it.actor("sue", ADMINISTRATOR);
   async function sealOf(id, actor) {
@@ -50,6 +53,7 @@ async function underFourEyes() {
     ...directory,
     sue,
     rootsKey,
+    earlierLink,
     sealOf,
     propose: async (...changes) => (await commitChanges(it.store, { actor: it.root, changes, mayWait: true })).proposal,
     approve: async (id, actor = sue, seal = undefined) =>
@@ -74,6 +78,7 @@ test("whatever widens or weakens waits, and nothing else does", async () => {
     { op: "updateUser", user: "bob", name: "eve" },
     { op: "updateUser", user: "bob", email: "eve@example.com" },
     { op: "updateTransaction", transaction: "Read any", action: "write" },
+    { op: "updateTransaction", transaction: "Read any", access: [{ object: "secret:1", modes: ["r"] }] },
     // Its requests would fall to "Read any".
     { op: "deleteTransaction", transaction: "Read secrets" },
   ])
@@ -168,7 +173,10 @@ test("a mapping waits, and the directory then fills the group by itself", async 
 });
 
 test("one administrator can't become the other, or the directory; recovery still works", async () => {
-  const { store, root, sue, rolesOf } = await underFourEyes();
+  const { store, root, sue, rolesOf, earlierLink, propose, approve, actor } = await underFourEyes();
+  await expect(setPasswordByLink(store, earlierLink.path.split("/").at(-1), PASSWORD)).rejects.toThrow("This link");
+  await approve(await propose({ op: "setRoleOwner", role: "Buyer", owner: "bob" }));
+  await expect(issueLink(store, root, (await actor("bob")).user)).rejects.toThrow("could then be both");
   await expect(issueLink(store, root, sue.user)).rejects.toThrow("could then be both");
   await expect(createKey(store, root, { name: "okta", role: "rolebook:provisioner" })).rejects.toThrow(
     "under four eyes",
@@ -185,4 +193,19 @@ test("turning it off needs a second administrator", async () => {
   await approve(proposal);
   await commit(GRANT);
   expect(await rolesOf("ann")).toEqual(["Buyer"]);
+});
+
+test("a request takes two administrators, or the role's owner", async () => {
+  const { root, sue, caller, actor, rolesOf, propose, approve } = await underFourEyes();
+  await approve(await propose({ op: "setRoleOwner", role: "Staff", owner: "bob" }));
+  const ask = async (role) =>
+    askForRole(await caller(await actor("ann")), { role, from: "", until: "2900-01-01" }, "Why not");
+  const decide = async (who, request) => decideRequest(await caller(who), request, true, "");
+  const request = await ask("Buyer");
+  expect(await decide(root, request)).toBe("waiting");
+  await expect(decide(root, request)).rejects.toThrow("A second administrator");
+  expect(await rolesOf("ann")).toEqual([]);
+  await decide(sue, request);
+  await decide(await actor("bob"), await ask("Staff"));
+  expect(await rolesOf("ann")).toEqual(["Buyer until 2900", "Staff until 2900"]);
 });

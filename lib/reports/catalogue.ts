@@ -4,7 +4,7 @@ import type { Instant } from "../engine/model";
 import { refuse } from "../engine/refusal";
 import { findingsReport } from "../privilege/findings";
 import { evidenceReport } from "../reviews/evidence";
-import { trailReport } from "../trail/browse";
+import { TRAIL_GROUPS, trailReport } from "../trail/browse";
 import type { TrailFilter } from "../trail/browse";
 import { toId } from "../views/paging";
 import type { Query } from "../views/paging";
@@ -46,7 +46,7 @@ export const violationFilter = ({ ids, query }: Scene): ViolationFilter => ({
 export const trailFilter = ({ ids, query, from, to }: Scene): TrailFilter => ({
   subjects: [ids.user, ids.role, ids.transaction, ids.rule].flatMap((id) => id ?? []),
   actor: ids.actor,
-  group: shown(query, ["changes", "sign-ins", "keys", "reviews"]),
+  group: shown(query, TRAIL_GROUPS),
   from,
   to,
 });

@@ -2,6 +2,7 @@
 import { z } from "zod";
 import type { Caller } from "../auth/sessions";
 import type { ChangeOf } from "../engine/changes";
+import { isoOf } from "../engine/instants";
 import type { Id, Role } from "../engine/model";
 import { quote } from "../engine/names";
 import type { Policy } from "../engine/policy";
@@ -58,11 +59,14 @@ export function grantMembership(caller: Caller, membership: Membership, reason: 
 }
 
 export function endMembership(caller: Caller, role: Id, user: Id, reason: string): Promise<void> {
-  return asOwner(caller, role, reason, ({ users, roles }) => [
-    {
-      op: "deassignUser",
+  return asOwner(caller, role, reason, ({ users, roles, assignmentsByUser }) => {
+    const names = {
       user: (users.find(user) ?? refuse("not-found", "There is no such user.")).name,
       role: roles.get(role).name,
-    },
-  ]);
+    };
+    const held = assignmentsByUser.of(user).get(role);
+    if (!held?.except.length) return [{ op: "deassignUser", ...names }];
+    // Ended and kept, or adding them again would shed a restriction that an administrator set.
+    return [{ op: "assignUser", ...names, from: null, until: isoOf(Math.min(held.until ?? Infinity, caller.at)) }];
+  });
 }

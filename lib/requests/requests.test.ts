@@ -156,6 +156,19 @@ describe("delegation", () => {
     await expect(grant("otto")).rejects.toThrow("does not allow");
   });
 
+  test("removing and adding a member again sheds no restriction", async () => {
+    const { as, id, commit, policy } = await organisation();
+    await commit({ op: "assignUser", user: "ann", role: "Buyer", except: ["Buy"] });
+    const [role, ann] = [await id("roles", "Buyer"), await id("users", "ann")];
+    await endMembership(await as("olga"), role, ann, "");
+    expect((await policy()).assignmentsByUser.of(ann).get(role).until).toBeLessThanOrEqual(Date.now());
+    await grantMembership(await as("olga"), { role, user: "ann", from: "", until: "" }, "");
+    expect((await policy()).assignmentsByUser.of(ann).get(role)).toMatchObject({
+      until: null,
+      except: [await id("transactions", "Buy")],
+    });
+  });
+
   test("an owner who is acting as auditor changes nothing", async () => {
     const { as, id, commit } = await organisation();
     await commit({ op: "assignUser", user: "olga", role: AUDITOR });

@@ -7,7 +7,8 @@ import { refuse } from "../engine/refusal";
 import { actorName, authorize, peopleBehind, ROLEBOOK } from "../store/actor";
 import type { Actor, Particulars, SignedIn } from "../store/actor";
 import { commitInTurn } from "../store/commit";
-import { executedBy, recordExecution } from "../store/records";
+import { readInstallation } from "../store/installation";
+import { executedBy, executorsOf, recordExecution } from "../store/records";
 import type { Store, Turn } from "../store/store";
 import { appendEvent } from "../trail/append";
 import type { Moment } from "../views/paging";
@@ -32,29 +33,54 @@ export async function particularsOf(
   return { role, executed: await executedBy(db, policy, peopleBehind(actor), { type: "rolebook:request", id }) };
 }
 
-async function close(
+async function settle(
   turn: Turn,
   actor: Actor,
   request: AccessRequest,
-  state: "approved" | "declined" | "withdrawn",
+  state: "waiting" | "approved" | "declined" | "withdrawn",
   note: string | null,
 ): Promise<void> {
   const settled = { state, note, deciderName: actorName(turn.policy, actor), decidedAt: new Date(turn.at) };
   await turn.tx.update(accessRequests).set(settled).where(eq(accessRequests.id, request.id));
   const words = requestInWords({ ...request, ...askedIn(request) });
-  await appendEvent(turn, actor, `request-${state}`, request.user, note ? `${words}: ${note}` : words);
+  await appendEvent(
+    turn,
+    actor,
+    state === "waiting" ? "request-endorsed" : `request-${state}`,
+    request.user,
+    note ? `${words}: ${note}` : words,
+  );
 }
 
-export function decideRequest({ store, actor }: Caller, id: number, isApproved: boolean, note: string): Promise<void> {
+/** An administrator can make an account and ask from it, so under four eyes their word alone is not two people's. */
+async function lacksSecondApproval(turn: Turn, actor: SignedIn, request: AccessRequest): Promise<boolean> {
+  if (turn.policy.roles.get(request.role).owner === actor.user || !(await readInstallation(turn.tx)).fourEyes)
+    return false;
+  const earlier = await executorsOf(turn, needs, { type: "rolebook:request", id: request.id });
+  if (earlier.includes(actor.user) && earlier.length === 1)
+    refuse("forbidden", "You have approved this. A second administrator, or the role's owner, must too.");
+  return earlier.length === 0;
+}
+
+/** Returns the state in which it leaves the request. */
+export function decideRequest(
+  { store, actor }: Caller,
+  id: number,
+  isApproved: boolean,
+  typed: string,
+): Promise<AccessRequest["state"]> {
   return store.write(async (turn) => {
     const request = await waiting(turn, id);
     const on = await particularsOf(turn.tx, turn, actor, request);
     authorize(turn.policy, actor, needs, turn.at, on);
+    const state = !isApproved ? "declined" : (await lacksSecondApproval(turn, actor, request)) ? "waiting" : "approved";
     await recordExecution(turn, peopleBehind(actor), needs, { type: "rolebook:request", id });
-    await close(turn, actor, request, isApproved ? "approved" : "declined", cleanText(note, "note"));
-    if (!isApproved) return;
-    const changes = [changeFor(turn, askedIn(request))];
-    await commitInTurn(turn, { actor, needs, on, changes, isAgreed: true, reason: `Approved request ${id}` });
+    await settle(turn, actor, request, state, cleanText(typed, "note"));
+    if (state === "approved") {
+      const changes = [changeFor(turn, askedIn(request))];
+      await commitInTurn(turn, { actor, needs, on, changes, isAgreed: true, reason: `Approved request ${id}` });
+    }
+    return state;
   });
 }
 
@@ -63,7 +89,7 @@ export function withdrawRequest({ store, actor }: Caller, id: number): Promise<v
     authorize(turn.policy, actor, "rolebook:request", turn.at, { executed: [] });
     const request = await waiting(turn, id);
     if (request.user !== actor.user) refuse("forbidden", "Only whoever made a request can withdraw it.");
-    await close(turn, actor, request, "withdrawn", null);
+    await settle(turn, actor, request, "withdrawn", null);
   });
 }
 
@@ -74,7 +100,10 @@ export async function noteExpiries(store: Store): Promise<void> {
   await store.write(async (turn) => {
     for (const request of await turn.tx.select().from(accessRequests).where(isDue)) {
       const state = request.state === "approved" ? "expired" : "lapsed";
-      await turn.tx.update(accessRequests).set({ state }).where(eq(accessRequests.id, request.id));
+      await turn.tx
+        .update(accessRequests)
+        .set(state === "lapsed" ? { state, deciderName: null } : { state })
+        .where(eq(accessRequests.id, request.id));
       const asked = askedIn(request);
       // One that was lengthened or removed has its own entry, and did not end here.
       const endsHere = turn.policy.assignmentsByUser.of(asked.user).get(asked.role)?.until === asked.until;

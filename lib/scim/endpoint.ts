@@ -21,6 +21,10 @@ export interface Endpoint<Item> {
   candidates(reader: Reader, filter: Filter | undefined): Promise<Item[]>;
   show(reader: Reader, items: readonly Item[], withLinks: boolean): Promise<Resource[]>;
   save(turn: Turn, actor: Actor, old: Item | null, resource: Resource): Promise<Item>;
+  /** The attribute by which access is taken away. */
+  readonly revokes: "active" | "members";
+  /** `current` with only what `sent` takes away, or null if that is nothing. */
+  revocationIn(current: Resource, sent: Resource): Resource | null;
   remove(turn: Turn, actor: Actor, item: Item): Promise<void>;
 }
 

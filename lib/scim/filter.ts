@@ -81,6 +81,8 @@ export function testOf(filter: Filter, attributes: readonly Attribute[]): Test {
     const test = testOf("filter" in filter ? filter.filter : { ...filter, op: "eq" }, attributes);
     return (resource) => !test(resource);
   }
+  // Entra asks after the manager before it sends one. Nothing of the extension is kept, so nothing matches.
+  if (/^(manager\b|urn:ietf:params:scim:schemas:extension:)/i.test(filter.attrPath)) return () => false;
   const [attribute, valuesOf] = resolve(attributes, filter.attrPath, "compValue" in filter);
   if (filter.op === "pr") return (resource) => valuesOf(resource).some((value) => value !== "");
   if (filter.op === "[]") {

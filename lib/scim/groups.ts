@@ -1,12 +1,10 @@
 import { and, eq, sql } from "drizzle-orm";
 import { among } from "../../db/bulk";
 import { directoryUsers, groupMembers, groups } from "../../db/schema/directory";
-import { deleteGroup, groupWithId, membersOf, saveGroup } from "../directory/groups";
+import { deleteGroup, groupWithId, saveGroup } from "../directory/groups";
 import type { Group } from "../directory/groups";
 import type { Id } from "../engine/model";
 import { foldCase, quote, tidy } from "../engine/names";
-import { appendEvent } from "../trail/append";
-import type { Actor } from "../store/actor";
 import type { Turn } from "../store/store";
 import { toId } from "../views/paging";
 import { GROUP } from "./attributes";
@@ -21,13 +19,7 @@ interface SentGroup {
   readonly members?: readonly { value?: string }[];
 }
 
-/** A member who is no user is refused, unless that would hold up the removal of another. */
-async function peopleAmong(
-  turn: Turn,
-  actor: Actor,
-  old: Group | null,
-  members: SentGroup["members"] = [],
-): Promise<Id[]> {
+async function peopleAmong(turn: Turn, members: SentGroup["members"] = []): Promise<Id[]> {
   const ids = members.map(({ value }) => toId(value) ?? 0);
   const gone = await turn.tx
     .select({ user: directoryUsers.user })
@@ -37,11 +29,10 @@ async function peopleAmong(
   for (const { user } of gone) people.delete(user);
   const stranger = members.find((_member, i) => !people.has(ids[i] as Id));
   if (!stranger) return [...people];
-  const problem = `The member ${quote(stranger.value ?? "")} is not a user's id. Groups can't be nested`;
-  if (!old || (await membersOf(turn.tx, old.id)).every((user) => people.has(user)))
-    reject("invalidValue", `${problem}.`);
-  await appendEvent(turn, actor, "directory-changed", null, `${problem}, so such members were left out of ${old.name}`);
-  return [...people];
+  return reject(
+    "invalidValue",
+    `The member ${quote(stranger.value ?? "")} is not a user's id. Groups can't be nested.`,
+  );
 }
 
 export const GROUPS: Endpoint<Group> = {
@@ -85,8 +76,15 @@ export const GROUPS: Endpoint<Group> = {
     return saveGroup(turn, actor, old, {
       name,
       externalId: externalId || null,
-      members: await peopleAmong(turn, actor, old, members),
+      members: await peopleAmong(turn, members),
     });
+  },
+
+  revokes: "members",
+  revocationIn(current: SentGroup, sent: SentGroup) {
+    const wanted = new Set(sent.members?.map(({ value }) => value));
+    const members = current.members?.filter(({ value }) => wanted.has(value));
+    return members?.length === current.members?.length ? null : { ...current, members };
   },
 
   remove: deleteGroup,

@@ -1,6 +1,6 @@
 // RFC 7644, section 3.5.2, with the forms that Entra ID and Okta send beside it.
 import { quote } from "../engine/names";
-import { attributesOf, isObject, named, readOne, readValue, withoutUrn } from "./attributes";
+import { isObject, named, readOne, readValue, withoutUrn } from "./attributes";
 import type { Attribute, Resource, Schema } from "./attributes";
 import { reject } from "./errors";
 import { demandedOf, parseFilter, testOf } from "./filter";
@@ -32,13 +32,20 @@ function patchList(op: Op, attribute: Attribute, old: readonly Resource[], value
   ];
 }
 
-function patchPath(schema: Schema, resource: Resource, op: Op, fullPath: string, value: unknown): void {
+function patchPath(
+  schema: Schema,
+  attributes: readonly Attribute[],
+  resource: Resource,
+  op: Op,
+  fullPath: string,
+  value: unknown,
+): void {
   const path = withoutUrn(schema, fullPath.trim());
   // What Rolebook does not keep is passed over, so that it can't hold up a deactivation in the same request.
   if (/^urn:/i.test(path)) return;
   const [, name, filterText, partName] =
     PATH.exec(path) ?? reject("invalidPath", `The path ${quote(fullPath)} can't be read.`);
-  const attribute = named(attributesOf(schema), name);
+  const attribute = named(attributes, name);
   const part = named(attribute?.subAttributes, partName);
   if (!attribute || attribute.mutability || (partName && attribute.subAttributes && !part)) return;
   if ((partName && !part) || (filterText && !attribute.multiValued))
@@ -74,8 +81,8 @@ function patchPath(schema: Schema, resource: Resource, op: Op, fullPath: string,
   }
 }
 
-/** The resource as all the operations leave it. */
-export function patched(schema: Schema, original: Resource, body: unknown): Resource {
+/** The resource as the operations on these attributes leave it. */
+export function patched(schema: Schema, attributes: readonly Attribute[], original: Resource, body: unknown): Resource {
   const operations = fieldOf(body, "Operations");
   if (!Array.isArray(operations) || operations.length === 0 || operations.length > MOST_OPERATIONS)
     return reject("invalidSyntax", `Operations must be a list of 1 to ${MOST_OPERATIONS}.`);
@@ -86,14 +93,14 @@ export function patched(schema: Schema, original: Resource, body: unknown): Reso
       (each) => typeof word === "string" && each === word.toLowerCase(),
     );
     if (!op) return reject("invalidSyntax", "Each op must be add, replace or remove.");
-    if (typeof path === "string" && path !== "") patchPath(schema, resource, op, path, value);
+    if (typeof path === "string" && path !== "") patchPath(schema, attributes, resource, op, path, value);
     else if (path) reject("invalidPath", "A path must be text.");
     else if (op === "remove") reject("noTarget", "To remove needs a path.");
     else if (!isObject(value)) reject("invalidValue", "Without a path, the value must be an object.");
     else {
       const { [schema.id]: wrapped, ...plain } = value;
       for (const [key, each] of Object.entries({ ...plain, ...(isObject(wrapped) && wrapped) }))
-        patchPath(schema, resource, op, key, each);
+        patchPath(schema, attributes, resource, op, key, each);
     }
   }
   return resource;

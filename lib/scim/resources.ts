@@ -1,9 +1,11 @@
 // What RFC 7644 does with any kind of resource.
+import { failureOf } from "../api/errors";
+import { HttpError } from "../api/route";
 import type { KeyCaller } from "../applications/caller";
 import { authorize } from "../store/actor";
 import type { Turn } from "../store/store";
 import { attributesOf, isObject, named, readObject, withoutUrn } from "./attributes";
-import type { Resource, Schema } from "./attributes";
+import type { Attribute, Resource, Schema } from "./attributes";
 import type { Endpoint, Reader } from "./endpoint";
 import { reject } from "./errors";
 import { mentions, parseFilter, testOf } from "./filter";
@@ -92,22 +94,61 @@ function inTurn<Result>({ caller: { store, actor } }: Asked, work: (turn: Turn) 
   });
 }
 
-export function write<Item>(
-  endpoint: Endpoint<Item>,
-  asked: Asked,
-  { id, body, isPatch }: { id?: string; body: unknown; isPatch?: boolean },
-): Promise<Resource | undefined> {
-  const { schema } = endpoint;
+interface Sent {
+  readonly id?: string;
+  readonly body: unknown;
+  readonly isPatch?: boolean;
+}
+
+function stateIn(
+  schema: Schema,
+  attributes: readonly Attribute[],
+  current: Resource | undefined,
+  { body, isPatch }: Sent,
+): Resource {
   if (!isObject(body)) reject("invalidSyntax", "The body must be an object.");
+  // Whether `active` was sent matters, and not only what it is.
+  return readObject(attributes, isPatch ? patched(schema, attributes, { ...current, active: undefined }, body) : body);
+}
+
+/** Of a request that was refused, does just the deactivation or the removal of members. False if there is none. */
+function revokeAnyway<Item>(endpoint: Endpoint<Item>, asked: Asked, id: string, sent: Sent): Promise<boolean> {
+  const { schema, revokes } = endpoint;
   return inTurn(asked, async (turn) => {
-    const old = id === undefined ? null : await endpoint.find(turn, id);
-    const [current] = old !== null && isPatch ? await endpoint.show(turn, [old], true) : [];
-    const sent = readObject(attributesOf(schema), current ? patched(schema, current, body) : body);
-    const saved = await endpoint.save(turn, asked.caller.actor, old, sent);
-    // A large group would be sent whole for each member who joins.
-    if (isPatch && schema.name === "Group" && !asked.option("attributes")) return undefined;
-    return (await present(endpoint, asked, turn, [saved]))[0];
+    const old = await endpoint.find(turn, id);
+    const [current = {}] = await endpoint.show(turn, [old], true);
+    const only = schema.attributes.filter(({ name }) => name === revokes);
+    const revocation = endpoint.revocationIn(current, stateIn(schema, only, current, sent));
+    if (revocation) await endpoint.save(turn, asked.caller.actor, old, revocation);
+    return revocation !== null;
   });
+}
+
+export async function write<Item>(endpoint: Endpoint<Item>, asked: Asked, sent: Sent): Promise<Resource | undefined> {
+  const [{ schema }, { id, isPatch }] = [endpoint, sent];
+  try {
+    return await inTurn(asked, async (turn) => {
+      const old = id === undefined ? null : await endpoint.find(turn, id);
+      const [current] = old !== null && isPatch ? await endpoint.show(turn, [old], true) : [];
+      const saved = await endpoint.save(
+        turn,
+        asked.caller.actor,
+        old,
+        stateIn(schema, attributesOf(schema), current, sent),
+      );
+      // A large group would be sent whole for each member who joins.
+      if (isPatch && schema.name === "Group" && !asked.option("attributes")) return undefined;
+      return (await present(endpoint, asked, turn, [saved]))[0];
+    });
+  } catch (thrown) {
+    // A leaver must not keep their access for a typo in their name.
+    const { status, error } = failureOf(thrown);
+    const isRevoked =
+      id !== undefined && status < 500 && (await revokeAnyway(endpoint, asked, id, sent).catch(() => false));
+    throw isRevoked
+      ? new HttpError(status, error.code, `${error.message} Only what takes access away was done.`)
+      : thrown;
+  }
 }
 
 export function remove<Item>(endpoint: Endpoint<Item>, asked: Asked, id: string): Promise<void> {

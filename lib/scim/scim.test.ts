@@ -109,6 +109,35 @@ describe("users", () => {
     expect((await policy()).users.named("ann")).toMatchObject({ enabled: false, displayName: "Ann" });
   });
 
+  test("taking over someone who is disabled neither enables them nor takes their roles", async () => {
+    const { commit, get, patch, setActive, rolesOf, policy } = await connected();
+    await commit({ op: "addUser", user: "ann", enabled: false }, { op: "assignUser", user: "ann", role: "Reader" });
+    const [{ id }] = (await get('Users?filter=userName eq "ann"')).Resources;
+    await patch(`Users/${id}`, { op: "add", path: "displayName", value: "Ann" });
+    await setActive(id, true);
+    expect([(await policy()).users.named("ann").enabled, await rolesOf("ann")]).toEqual([false, ["Reader"]]);
+  });
+
+  test.each([
+    ["a name that is taken", { userName: "root" }, 409],
+    ["a name that is too long", { displayName: "x".repeat(300) }, 400],
+    ["a control character", { name: { familyName: "a\tb" } }, 400],
+  ])("%s is refused, and does not hold up the deactivation beside it", async (_fault, more, status) => {
+    const { addUser, scim, patch, policy } = await connected();
+    const [ann, bob] = [await addUser("ann"), await addUser("bob")];
+    const refusal = { status, body: { detail: expect.stringContaining("Only what takes access away") } };
+    expect(await scim("PUT", `Users/${ann}`, { userName: "ann", active: false, ...more })).toMatchObject(refusal);
+    expect(await patch(`Users/${bob}`, { op: "replace", value: { ...more, active: "False" } })).toMatchObject(refusal);
+    for (const name of ["ann", "bob"]) expect((await policy()).users.named(name).enabled).toBe(false);
+  });
+
+  test("someone deleted whom an administrator enables is listed again", async () => {
+    const { addUser, scim, commit, get } = await connected();
+    await scim("DELETE", `Users/${await addUser("ann")}`);
+    await commit({ op: "updateUser", user: "ann", enabled: true });
+    expect(names(await get("Users"))).toEqual(["root", "ann"]);
+  });
+
   test("someone who was only disabled loses their assignments when the directory deactivates them", async () => {
     const { commit, get, setActive, rolesOf } = await connected();
     await commit({ op: "addUser", user: "ann", enabled: false }, { op: "assignUser", user: "ann", role: "Reader" });
@@ -117,12 +146,10 @@ describe("users", () => {
   });
 
   test("the directory neither enables an administrator nor removes the last", async () => {
-    const { commit, get, setActive } = await connected();
-    await commit(
-      { op: "addUser", user: "old", enabled: false },
-      { op: "assignUser", user: "old", role: "rolebook:administrator" },
-    );
-    const [root, old] = (await get("Users")).Resources.map(({ id }) => id);
+    const { commit, get, setActive, addUser } = await connected();
+    const old = await addUser("old", { active: false });
+    await commit({ op: "assignUser", user: "old", role: "rolebook:administrator" });
+    const [{ id: root }] = (await get("Users")).Resources;
     expect((await setActive(old, true)).status).toBe(403);
     expect(await setActive(root, false)).toMatchObject({
       status: 409,
@@ -139,6 +166,7 @@ describe("users", () => {
     expect((await it.scim("DELETE", `Users/${id}`)).status).toBe(204);
     for (const method of ["GET", "DELETE"]) expect((await it.scim(method, `Users/${id}`)).status).toBe(404);
     expect(names(await it.get("Users"))).toEqual(["root"]);
+    await it.commit({ op: "assignUser", user: "ann", role: "Reader" });
 
     expect(await it.scim("POST", "Users", { userName: "ANN" })).toMatchObject({
       status: 201,
@@ -173,6 +201,7 @@ describe("lists", () => {
       ['emails[type eq "work"].value eq "w@x.com"', ["CORP\\ann"]],
       ['emails[type eq "work"].value eq "h@x.com"', []],
       ['emails co "@X."', ["CORP\\ann"]],
+      [`id eq "${ann}" and manager eq "${bob}"`, []],
       ["active eq false", ['Bob "B" (x)']],
       ['userName sw "r" or userName sw "b" and active eq true', ["root"]],
       ["not (externalId pr) and active ne false", ["root"]],
@@ -239,12 +268,9 @@ describe("groups", () => {
     expect(await after({ op: "replace", value: { id, displayName: "H" } })).toBe("cd");
     expect(await after({ op: "replace", path: "members", value: [{ value: a }, { value: b }] })).toBe("ab");
     expect((await patch(`Groups/${id}`, { op: "add", path: "members", value: [{ value: "999" }] })).status).toBe(400);
-    expect(
-      await after(
-        { op: "add", path: "members", value: [{ value: "999" }] },
-        { op: "remove", path: "members", value: { value: a } },
-      ),
-    ).toBe("b");
+    const withStranger = { op: "replace", path: "members", value: [{ value: b }, { value: c }, { value: "999" }] };
+    expect((await patch(`Groups/${id}`, withStranger)).body.detail).toContain("Only what takes access away");
+    expect((await get(`Groups/${id}`)).members).toMatchObject([{ value: b }]);
     expect(await after({ op: "remove", path: "members" })).toBe("");
     expect((await scim("POST", "Groups", { displayName: "h" })).body.scimType).toBe("uniqueness");
     expect((await scim("GET", "Groups/nonsense")).status).toBe(404);

@@ -1,7 +1,7 @@
 import { eq } from "drizzle-orm";
 import { among } from "../../db/bulk";
 import { directoryUsers, groupMembers, groups } from "../../db/schema/directory";
-import { addPerson, deletePerson, isActive, personOf, updatePerson } from "../directory/people";
+import { addPerson, deletePerson, personOf, updatePerson } from "../directory/people";
 import type { Person, PersonState } from "../directory/people";
 import { isEmail } from "../engine/names";
 import { refuse } from "../engine/refusal";
@@ -32,7 +32,7 @@ function stateOf(
     name: userName ?? reject("invalidValue", "userName is required."),
     externalId: externalId || null,
     // Leaving it out enables nobody.
-    active: active ?? (old ? isActive(old) : true),
+    active: active ?? old?.listing?.active ?? true,
     displayName:
       displayName || name?.formatted || [name?.givenName, name?.familyName].filter(Boolean).join(" ") || null,
     email: email?.value ?? null,
@@ -40,15 +40,14 @@ function stateOf(
   };
 }
 
-function resourceOf(person: Person, links?: Resource[]): Resource {
-  const { user, listing } = person;
+function resourceOf({ user, listing }: Person, links?: Resource[]): Resource {
   const emails = user.email ? [{ value: user.email, type: "work", primary: true }] : undefined;
   return {
     id: String(user.id),
     externalId: listing?.externalId ?? undefined,
     userName: user.name,
     ...(listing?.details ?? { displayName: user.displayName ?? undefined, emails }),
-    active: isActive(person),
+    active: listing?.active ?? user.enabled,
     groups: links,
     meta: metaOf(USER, listing),
   };
@@ -99,6 +98,9 @@ export const USERS: Endpoint<Person> = {
     const state = stateOf(resource, old);
     return old ? updatePerson(turn, actor, old, state) : addPerson(turn, actor, state);
   },
+
+  revokes: "active",
+  revocationIn: (current, { active }) => (active === false && current.active ? { ...current, active } : null),
 
   remove: deletePerson,
 };

@@ -1,68 +1,64 @@
-import { randomBytes } from "node:crypto";
-import type { IncomingMessage, RequestListener } from "node:http";
+import type { IncomingMessage, RequestListener, ServerResponse } from "node:http";
+import { failureOf } from "../api/errors";
 import { apiHandler, isApiPath } from "../api/handler";
-import { sendJson, splitUrl } from "../api/http";
+import { authorizeKey, sendFailure, sendJson, splitUrl } from "../api/http";
 import type { DecisionLog } from "../decisions/log";
 import { SCIM_PATH, scimHandler } from "../scim/handler";
 import type { Settings } from "../settings";
 import type { Store } from "../store/store";
-import { ADDRESS_HEADER } from "./shared-store";
+import { guarded } from "./browser-guards";
+import { logger } from "./log";
+import type { Metrics, Surface } from "./metrics";
 
-function contentSecurityPolicy(isDevelopment: boolean): string {
-  const nonce = randomBytes(16).toString("base64");
-  return [
-    "default-src 'self'",
-    `script-src 'self' 'nonce-${nonce}'${isDevelopment ? " 'unsafe-eval'" : ""}`,
-    "style-src 'self' 'unsafe-inline'",
-    "img-src 'self' data: blob:",
-    "font-src 'self' data:",
-    "object-src 'none'",
-    "base-uri 'self'",
-    "form-action 'self'",
-    "frame-ancestors 'none'",
-  ].join("; ");
+function surfaceOf(path: string): Surface {
+  if (isApiPath(path)) return path.startsWith("/access/") ? "decisions" : "api";
+  if (path.startsWith(`${SCIM_PATH}/`)) return "scim";
+  return path === "/health" || path === "/metrics" ? "monitoring" : "console";
 }
 
-function clientAddress({ headers, socket }: IncomingMessage, behindProxy: boolean): string {
-  // Only the last entry is the proxy's own word; a client can write the others.
-  const forwarded = behindProxy
-    ? String(headers["x-forwarded-for"] ?? "")
-        .split(",")
-        .at(-1)
-        ?.trim()
-    : "";
-  return forwarded || (socket.remoteAddress ?? "unknown");
-}
-
-/** Answers what needs no page, and gives the rest to the console. */
+/** Answers what needs no page, and gives the rest to the console. Through Next, a decision would take some twenty times as long. */
 export function requestHandler(
   store: Store,
   log: DecisionLog,
+  metrics: Metrics,
   settings: Settings,
   toConsole: RequestListener,
 ): RequestListener {
-  const isDevelopment = process.env.NODE_ENV === "development";
-  const toApi = apiHandler(store, log, settings);
-  const toScim = scimHandler(store, log, settings);
-  return (request, response) => {
-    response.setHeader("x-content-type-options", "nosniff");
-    const [path] = splitUrl(request);
-    // Through Next, a decision would take some twenty times as long.
-    if (isApiPath(path)) return toApi(request, response);
-    if (path.startsWith(`${SCIM_PATH}/`)) return toScim(request, response);
-    if (path === "/health") {
-      store.current().then(
-        () => sendJson(response, 200, { status: "ready" }),
-        () => sendJson(response, 503, { status: "The database can't be reached." }),
-      );
-      return;
+  async function monitor(request: IncomingMessage, response: ServerResponse): Promise<void> {
+    if (splitUrl(request)[0] === "/health") {
+      const isReady = await store.current().then(Boolean, () => false);
+      return sendJson(response, isReady ? 200 : 503, { status: isReady ? "ready" : "The database can't be reached." });
     }
-    // Next finds the nonce for its scripts in the request's copy.
-    const policy = contentSecurityPolicy(isDevelopment);
-    request.headers["content-security-policy"] = policy;
-    response.setHeader("content-security-policy", policy);
-    response.setHeader("referrer-policy", "same-origin");
-    request.headers[ADDRESS_HEADER] = clientAddress(request, settings.behindProxy);
-    toConsole(request, response);
+    try {
+      await authorizeKey(store, log, request, ["rolebook:read-metrics"]);
+      const text = await metrics.registry.metrics();
+      response.writeHead(200, { "content-type": metrics.registry.contentType, "cache-control": "no-store" }).end(text);
+    } catch (thrown) {
+      const { status, error } = failureOf(thrown);
+      sendFailure(response, status, { error });
+    }
+  }
+
+  const toApi = apiHandler(store, log, settings);
+  const handlers: Record<Surface, RequestListener> = {
+    decisions: toApi,
+    api: toApi,
+    scim: scimHandler(store, log, settings),
+    console: guarded(settings, toConsole),
+    monitoring: (request, response) => void monitor(request, response),
+  };
+  return (request, response) => {
+    const [surface, start] = [surfaceOf(splitUrl(request)[0]), performance.now()];
+    response.on("finish", () => {
+      const [status, ms] = [response.statusCode, performance.now() - start];
+      metrics.noteRequest(surface, status, ms / 1000);
+      if (logger.isLevelEnabled("debug"))
+        logger.debug(
+          { surface, method: request.method, status, ms: Math.round(ms), id: request.headers["x-request-id"] },
+          "Answered",
+        );
+    });
+    response.setHeader("x-content-type-options", "nosniff");
+    handlers[surface](request, response);
   };
 }

@@ -1,10 +1,11 @@
+import { format } from "node:util";
 import pino from "pino";
 import { causeOf } from "../../db/connection";
 
 export const LOG_LEVELS = ["debug", "info", "warn", "error"] as const;
 
 /** A line of JSON for each event, on standard error, so that standard output stays a command's result. */
-export const log = pino(
+export const logger = pino(
   {
     level: LOG_LEVELS.find((level) => level === process.env.ROLEBOOK_LOG) ?? "info",
     timestamp: pino.stdTimeFunctions.isoTime,
@@ -17,5 +18,15 @@ export const log = pino(
 export function logFailure(what: string, error: unknown): void {
   const cause = causeOf(error);
   const code: unknown = Reflect.get(cause, "code");
-  log.error({ cause: cause.message, code, stack: code === undefined ? cause.stack : undefined }, what);
+  logger.error({ cause: cause.message, code, stack: code === undefined ? cause.stack : undefined }, what);
+}
+
+/** Next reports a failed page with `console.error`, as lines of text and with the whole error. */
+export function logConsoleErrors(): void {
+  console.error = (...parts: unknown[]): void => {
+    const error = parts.find((part) => part instanceof Error);
+    if (error) logFailure("A page failed", error);
+    else logger.error(format(...parts));
+  };
+  console.warn = (...parts: unknown[]): void => logger.warn(format(...parts));
 }

@@ -7,6 +7,7 @@ import { sendJson } from "../api/http";
 import { issueSetUpPath } from "../auth/set-up";
 import { DecisionLog } from "../decisions/log";
 import { Fault } from "../fault";
+import { jobRunner } from "../jobs/run";
 import { packageRoot } from "../package-root";
 import type { Settings } from "../settings";
 import { readInstallation } from "../store/installation";
@@ -14,9 +15,21 @@ import { openStore } from "../store/open";
 import type { Store } from "../store/store";
 import { startChores } from "./chores";
 import { requestHandler } from "./handle-request";
-import { shareStore } from "./shared-store";
+import { logConsoleErrors, logger } from "./log";
+import { metricsOf } from "./metrics";
+import { share } from "./shared";
 
-const DRAIN_MS = 5000;
+const DRAIN_MS = 10_000;
+
+const PATIENCE = {
+  headersTimeout: 20_000,
+  connectionsCheckingInterval: 5000,
+  // Longer than proxies usually keep a connection, or one would send a request down it just as it closes.
+  keepAliveTimeout: 75_000,
+};
+
+/** A reader who stalls in mid-download holds a version of the policy in memory. */
+const SILENCE_MS = 300_000;
 
 async function listen(server: Server, { host, port }: Settings): Promise<void> {
   try {
@@ -39,7 +52,6 @@ async function startConsole(store: Store, settings: Settings, httpServer: Server
     NEXTAUTH_URL: settings.url,
     NEXTAUTH_SECRET: (await readInstallation(store.db)).cookieSecret,
   });
-  shareStore(store);
   const { default: next } = await import("next");
   const app = next({ dir, dev, httpServer, hostname: settings.host, port: settings.port, quiet: false });
   await app.prepare();
@@ -71,22 +83,30 @@ export async function serve(settings: Settings): Promise<void> {
   const stopped = new Promise((stop) => ["SIGINT", "SIGTERM", "SIGHUP"].forEach((signal) => process.on(signal, stop)));
   let handle: RequestListener = (_request, response) =>
     sendJson(response, 503, { error: { code: "unavailable", message: "Rolebook is starting." } });
-  const server = createServer((request, response) => handle(request, response));
+  const server = createServer(PATIENCE, (request, response) => handle(request, response)).setTimeout(SILENCE_MS);
   await listen(server, settings);
 
   const { store, close } = await openStore(settings.database);
   const log = new DecisionLog(store.db);
   const stopChores = startChores(store, settings);
   try {
+    const metrics = metricsOf(store, log);
+    share({ store, runJob: jobRunner(store), downloads: metrics.downloads });
     const toConsole = await startConsole(store, settings, server);
     const setUpPath = await issueSetUpPath(store);
-    handle = requestHandler(store, log, settings, toConsole);
+    const toRolebook = (handle = requestHandler(store, log, metrics, settings, toConsole));
+    logConsoleErrors();
     console.log(greeting(settings, setUpPath));
-    await stopped;
+    logger.info({ url: settings.url }, "Started");
+
+    logger.info({ signal: await stopped }, "Stopping");
+    // Each client that is still sending is told to go elsewhere, and not cut off.
+    handle = (request, response) => toRolebook(request, response.setHeader("connection", "close"));
     await drain(server);
   } finally {
     await stopChores();
     await log.flush();
+    if (log.backlog > 0) logger.error({ decisions: log.backlog }, "Stopped with decisions that could not be logged");
     await close();
   }
 }

@@ -13,8 +13,8 @@ import { hold, needsFourEyes } from "../proposals/hold";
 import { appendChange } from "../trail/append";
 import { actorName, authorize, peopleBehind } from "./actor";
 import type { Actor, Particulars } from "./actor";
-import { endSignIns, keepAnAdministrator, keepUsersWithHistory } from "./guards";
-import { lapseRequests, overruleGroups } from "./loose-ends";
+import { endSignIns, keepAnAdministrator, keepMappedRoles, keepUsersWithHistory } from "./guards";
+import { lapseRequests, overruleGroups, relistEnabled } from "./loose-ends";
 import { saveEffects } from "./save";
 import { dropLostRoles } from "./sessions";
 import type { Store, Turn } from "./store";
@@ -83,6 +83,7 @@ export async function commitInTurn(turn: Turn, proposal: Proposal): Promise<Comm
 
   await keepAnAdministrator(tx, outcome);
   await keepUsersWithHistory(tx, outcome);
+  await keepMappedRoles(tx, outcome);
   if (await mustWait(tx, proposal, outcome)) {
     if (!proposal.mayWait) refuse("forbidden", "This widens access, so it needs a second administrator.");
     const step = stepOf(changes, outcome, turn.revision) as Step;
@@ -93,6 +94,7 @@ export async function commitInTurn(turn: Turn, proposal: Proposal): Promise<Comm
   await endSignIns(tx, outcome);
   await dropLostRoles(tx, outcome);
   await lapseRequests(tx, outcome);
+  await relistEnabled(tx, outcome);
   await overruleGroups(tx, outcome, actorName(policy, actor));
   return { ...committed, revision: await appendChange(turn, actor, outcome, reason) };
 }
@@ -106,5 +108,6 @@ export async function previewChanges(store: Store, proposal: Proposal): Promise<
   const outcome = simulateChanges(policy.provisional(), changesOf(proposal, policy), authorOf(proposal, policy), at);
   await keepAnAdministrator(store.db, outcome);
   await keepUsersWithHistory(store.db, outcome);
+  await keepMappedRoles(store.db, outcome);
   return { ...outcome, revision, waits: await mustWait(store.db, proposal, outcome), proposal: null };
 }

@@ -1,6 +1,7 @@
-import { isNull } from "drizzle-orm";
+import { eq, isNull } from "drizzle-orm";
 import type { Queries } from "../../db/connection";
 import { apiKeys } from "../../db/schema/applications";
+import { directoryUsers, groupGrants } from "../../db/schema/directory";
 import type { Policy } from "../engine/policy";
 import { Refusal } from "../engine/refusal";
 import { checkSize, planImport } from "../formats/import-plan";
@@ -30,7 +31,14 @@ async function standingOf(db: Queries, policy: Policy): Promise<Standing> {
     db,
     policy.users.all().map(({ id }) => id),
   );
-  return { haveActed: new Set(haveActed), madeKeys: new Set(keys.flatMap(({ maker }) => maker ?? [])) };
+  const listed = await db.select({ user: directoryUsers.user }).from(directoryUsers);
+  const given = await db.select().from(groupGrants).where(eq(groupGrants.state, "given"));
+  return {
+    listed: new Set(listed.map(({ user }) => user)),
+    fromGroups: new Set(given.map(({ user, role }) => `${user},${role}`)),
+    haveActed: new Set(haveActed),
+    madeKeys: new Set(keys.flatMap(({ maker }) => maker ?? [])),
+  };
 }
 
 /** All the files as one change. A dry run is refused exactly where the import would be. */

@@ -4,7 +4,7 @@ import type { SQL } from "drizzle-orm";
 import { among } from "../../db/bulk";
 import type { Queries } from "../../db/connection";
 import { accessRequests } from "../../db/schema/approvals";
-import { groupGrants } from "../../db/schema/directory";
+import { directoryUsers, groupGrants } from "../../db/schema/directory";
 import type { Outcome } from "../engine/apply";
 import type { Assignment } from "../engine/model";
 
@@ -17,7 +17,7 @@ export async function lapseRequests(tx: Queries, { effects, at }: Outcome): Prom
   if (users.length + roles.length === 0) return;
   await tx
     .update(accessRequests)
-    .set({ state: "lapsed", decidedAt: new Date(at) })
+    .set({ state: "lapsed", deciderName: null, decidedAt: new Date(at) })
     .where(
       and(
         eq(accessRequests.state, "waiting"),
@@ -37,17 +37,34 @@ export async function overruleGroups(tx: Queries, { effects }: Outcome, by: stri
     kind === "assignment" && before && !after ? before : [],
   );
   const stated = effects.flatMap(({ kind, after }) => (kind === "assignment" && after ? after : []));
-  const period = { ownFrom: null, ownUntil: null };
-  if (removed.length > 0) {
-    await tx
+  const mark = async (
+    assignments: Assignment[],
+    where: SQL | undefined,
+    set: Partial<typeof groupGrants.$inferInsert>,
+  ): Promise<unknown> =>
+    assignments.length > 0 &&
+    tx
       .update(groupGrants)
-      .set({ state: "removed", reason: `Removed by ${by}.`, isOwn: false, ...period })
-      .where(isFor(removed));
-  }
-  if (stated.length > 0) {
-    await tx
-      .update(groupGrants)
-      .set({ state: "given", reason: null, isOwn: true, ...period })
-      .where(and(ne(groupGrants.state, "given"), isFor(stated)));
-  }
+      .set(set)
+      .where(and(where, isFor(assignments)));
+  await mark(removed, undefined, { state: "removed", reason: `Removed by ${by}.` });
+  // To put back just what the group gave is to undo the removal, and makes it nobody's own.
+  const restored = stated.filter(({ from, until }) => from === null && until === null);
+  await mark(restored, eq(groupGrants.state, "removed"), { state: "given", reason: null });
+  await mark(stated, ne(groupGrants.state, "given"), {
+    state: "given",
+    reason: null,
+    isOwn: true,
+    ownFrom: null,
+    ownUntil: null,
+  });
+}
+
+/** Someone who has access again must be in the directory's sight, or it could never take that away. */
+export async function relistEnabled(tx: Queries, { effects }: Outcome): Promise<void> {
+  const enabled = effects.flatMap(({ kind, before, after }) =>
+    kind === "user" && before?.enabled === false && after?.enabled ? after.id : [],
+  );
+  if (enabled.length > 0)
+    await tx.delete(directoryUsers).where(and(eq(directoryUsers.deleted, true), among(directoryUsers.user, enabled)));
 }

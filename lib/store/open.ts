@@ -1,6 +1,6 @@
 import { randomBytes } from "node:crypto";
 import pg from "pg";
-import { causeOf, connect } from "../../db/connection";
+import { causeOf, connect, inTransaction } from "../../db/connection";
 import type { Database } from "../../db/connection";
 import { startEmbedded } from "../../db/embedded/start";
 import { migrate } from "../../db/migrate";
@@ -17,8 +17,11 @@ export interface OpenStore {
   close(): Promise<void>;
 }
 
-/** Starts the embedded database if there is no other, migrates, and loads the policy. */
-export async function openStore(database: Settings["database"]): Promise<OpenStore> {
+/** Starts the embedded database if there is no other, migrates, and loads the policy. `prepare` runs before the migrations. */
+export async function openStore(
+  database: Settings["database"],
+  prepare?: (db: Database) => Promise<void>,
+): Promise<OpenStore> {
   const { db, release } = await reach(database);
   const close = async (): Promise<void> => {
     await db.$client.end();
@@ -26,7 +29,13 @@ export async function openStore(database: Settings["database"]): Promise<OpenSto
   };
   try {
     await checkReachable(db);
-    await migrate(db);
+    const patient = connect(db.$client.options.connectionString ?? "", true);
+    try {
+      await prepare?.(patient);
+      await inTransaction(patient, (tx) => migrate(tx));
+    } finally {
+      await patient.$client.end();
+    }
     await db
       .insert(installation)
       .values({ cookieSecret: randomBytes(32).toString("hex") })

@@ -1,4 +1,5 @@
 // Rolebook's own requests and proposals are records like any application's, under its built-in `per-record` rules.
+import { and, eq } from "drizzle-orm";
 import type { Queries } from "../../db/connection";
 import { executions } from "../../db/schema/applications";
 import { executedOn } from "../decisions/evaluate";
@@ -47,4 +48,17 @@ export async function executedBy(
   record: OwnRecord,
 ): Promise<string[]> {
   return [...(await executedOn(db, policy, [keyOf(record)], users)).values()].flat();
+}
+
+export async function executorsOf(
+  { tx, policy }: Turn,
+  transaction: BuiltInTransaction,
+  record: OwnRecord,
+): Promise<Id[]> {
+  const id = policy.transactions.named(transaction)?.id as Id;
+  const rows = await tx
+    .select()
+    .from(executions)
+    .where(and(eq(executions.record, keyOf(record)), eq(executions.transaction, id)));
+  return rows.map(({ user }) => user);
 }

@@ -1,9 +1,10 @@
+import { sql } from "drizzle-orm";
 import { inTransaction } from "../../db/connection";
 import type { Database, Queries } from "../../db/connection";
 import { head } from "../../db/schema/trail";
 import type { Instant } from "../engine/model";
 import { Policy } from "../engine/policy";
-import { effectsSince } from "../trail/read";
+import { effectsSince, isInTrail } from "../trail/read";
 import { loadKeyRing } from "./key-ring";
 import type { KeyRing } from "./key-ring";
 import { loadPolicy } from "./load";
@@ -21,7 +22,10 @@ export interface Turn extends Version {
   readonly at: Instant;
 }
 
-const REVISION_QUERY = { text: "select revision_hash as hash, keys_stamp as stamp from head", query_timeout: 5000 };
+const REVISION_QUERY = {
+  text: "select revision_hash as hash, keys_stamp as stamp, pg_is_in_recovery() as standby from head",
+  query_timeout: 5000,
+};
 
 /** The database, and this process's copy of the policy in it. */
 export class Store {
@@ -50,6 +54,8 @@ export class Store {
   write<Result>(work: (turn: Turn) => Promise<Result>): Promise<Result> {
     const result = this.lastWrite.then(() =>
       inTransaction(this.db, async (tx) => {
+        // An instance that hangs here must not hold up every other writer for ever.
+        await tx.execute(sql`set local idle_in_transaction_session_timeout = '5min'`);
         const locked = onlyRow(await tx.select().from(head).for("update"));
         const version = this.version?.hash === locked.revisionHash ? this.version : await this.current();
         if (version.hash !== locked.revisionHash) throw new Error("The policy changed while it was locked.");
@@ -60,10 +66,22 @@ export class Store {
     return result;
   }
 
+  private async readStamps(): Promise<{ hash: string; stamp: string }> {
+    const client = await this.db.$client.connect();
+    try {
+      const row = onlyRow((await client.query<{ hash: string; stamp: string; standby: boolean }>(REVISION_QUERY)).rows);
+      if (row.standby) throw new Error("This PostgreSQL is a standby, which may not have the latest revocation.");
+      client.release();
+      return row;
+    } catch (error) {
+      // Closed, so that the next one goes to wherever the address leads by then.
+      client.release(true);
+      throw error;
+    }
+  }
+
   private async refresh(): Promise<Version> {
-    const { hash, stamp } = onlyRow(
-      (await this.db.$client.query<{ hash: string; stamp: string }>(REVISION_QUERY)).rows,
-    );
+    const { hash, stamp } = await this.readStamps();
     if (this.version?.hash === hash && this.version.keyRing.stamp === stamp) return this.version;
     return inTransaction(this.db, (tx) => this.catchUp(tx), "repeatable read read only");
   }
@@ -72,12 +90,13 @@ export class Store {
     const { revision, revisionHash: hash, nextId, keysStamp } = onlyRow(await tx.select().from(head));
     const known = this.version;
     const keyRing = known?.keyRing.stamp === keysStamp ? known.keyRing : await loadKeyRing(tx, keysStamp);
-    const effects = known && (await effectsSince(tx, known));
-    const policy = effects ? new Policy(known.policy) : await loadPolicy(tx);
+    const base = known && (await isInTrail(tx, known)) ? known : null;
+    const policy = base ? new Policy(base.policy) : await loadPolicy(tx);
     policy.nextId = nextId;
-    for (const effect of effects ?? []) policy.write(effect);
+    if (base)
+      for await (const effects of effectsSince(tx, base.revision)) for (const effect of effects) policy.write(effect);
     // Set in the same step as the promotion: should this transaction still fail, the old version can't be forked again.
-    this.version = { revision, hash, keyRing, policy: effects ? policy.promote() : policy };
+    this.version = { revision, hash, keyRing, policy: base ? policy.promote() : policy };
     return this.version;
   }
 }

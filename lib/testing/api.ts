@@ -4,6 +4,7 @@ import { onTestFinished } from "vitest";
 import { createKey } from "../applications/keys";
 import { DecisionLog } from "../decisions/log";
 import { requestHandler } from "../server/handle-request";
+import { metricsOf } from "../server/metrics";
 import { OPERATOR, testStore } from "./stores";
 
 export const ask = (user, action, { type = "record", id = "1", mode, properties, ...context } = {}) => ({
@@ -22,7 +23,11 @@ export function clientOf(url, key) {
       body: typeof body === "object" && !Buffer.isBuffer(body) ? JSON.stringify(body) : body,
     });
     const text = await response.text();
-    return { status: response.status, headers: response.headers, body: text ? JSON.parse(text) : undefined };
+    return {
+      status: response.status,
+      headers: response.headers,
+      body: response.headers.get("content-type")?.includes("json") ? JSON.parse(text) : text || undefined,
+    };
   }
   const post = (...request) => send("POST", ...request);
   return {
@@ -42,7 +47,9 @@ export async function testApi(changes, db = undefined) {
   await db.commit(...changes);
   const log = new DecisionLog(db.store.db);
   const server = createServer(
-    requestHandler(db.store, log, { url: "", isUrlSet: false }, (_, response) => response.writeHead(404).end()),
+    requestHandler(db.store, log, metricsOf(db.store, log), { url: "", isUrlSet: false }, (_, response) =>
+      response.writeHead(404).end(),
+    ),
   ).listen(0, "127.0.0.1");
   await once(server, "listening");
   onTestFinished(async () => {

@@ -19,6 +19,7 @@ export class Installation {
   folder = scratchFolder();
   data = join(this.folder, "data");
   servers = [];
+  bin = join(packageRoot(), "bin/rolebook.js");
 
   constructor(settings = {}) {
     const unset = { DATABASE_URL: "", ROLEBOOK_URL: "", HOST: "", NODE_ENV: "production" };
@@ -26,7 +27,7 @@ export class Installation {
   }
 
   spawn(args, settings = {}) {
-    return spawn(process.execPath, [join(packageRoot(), "bin/rolebook.js"), ...args], {
+    return spawn(process.execPath, [this.bin, ...args], {
       env: { ...this.settings, ...settings },
       cwd: this.folder,
     });
@@ -44,6 +45,10 @@ export class Installation {
     return stdout;
   }
 
+  async key(name, role = name) {
+    return (await this.must("key", "create", name, "--role", `rolebook:${role}`)).trim();
+  }
+
   file(name, content) {
     writeFileSync(join(this.folder, name), content);
     return join(this.folder, name);
@@ -58,7 +63,7 @@ export class Installation {
   }
 
   async serve(settings = {}) {
-    const port = await freePort();
+    const port = settings.PORT ?? (await freePort());
     const child = this.spawn(["serve"], { PORT: String(port), ...settings });
     const exited = once(child, "exit");
     let output = "";
@@ -70,6 +75,7 @@ export class Installation {
     });
     const server = {
       url: `http://127.0.0.1:${port}`,
+      pid: child.pid,
       setUpLink: output.match(/http\S+set-up\S+/)?.[0],
       output: () => output,
       async stop(signal = "SIGTERM") {

@@ -42,6 +42,8 @@ const GROUPS = new Map<string | undefined, SQL>([
   ["directory", like(trailEntries.kind, "directory-%")],
 ]);
 
+export const TRAIL_GROUPS = [...GROUPS.keys()] as string[];
+
 function partsOf(sequence: number | typeof trailEntries.sequence, subjects: readonly Id[]): SQL | undefined {
   return and(
     eq(trailParts.sequence, sequence),

@@ -21,10 +21,6 @@ async function partsWhere(tx: Queries, condition: SQL | undefined): Promise<Part
   return rows.map(({ body, ...entry }) => ({ ...readPart(body), ...entry }));
 }
 
-async function effectsWhere(tx: Queries, condition: SQL | undefined): Promise<Effect[]> {
-  return (await partsWhere(tx, condition)).flatMap(({ effects }) => effects);
-}
-
 /** The parts of the changes after one revision, up to another, that speak of any of these things. */
 export function changesTouching(
   tx: Queries,
@@ -36,11 +32,22 @@ export function changesTouching(
   return partsWhere(tx, and(gt(trailEntries.revision, after), lte(trailEntries.revision, upTo), touches));
 }
 
-/** Null if the trail has no such version, as after the database was restored from a backup. */
-export async function effectsSince(tx: Queries, { revision, hash }: Version): Promise<Effect[] | null> {
-  const known = and(eq(trailEntries.revision, revision), eq(trailEntries.hash, hash));
-  if ((await tx.$count(trailEntries, known)) === 0) return null;
-  return effectsWhere(tx, gt(trailEntries.revision, revision));
+/** Not after the database was restored from an older backup. */
+export async function isInTrail(tx: Queries, { revision, hash }: Version): Promise<boolean> {
+  return (await tx.$count(trailEntries, and(eq(trailEntries.revision, revision), eq(trailEntries.hash, hash)))) > 0;
+}
+
+const PARTS_AT_A_TIME = 10;
+
+/** A few parts at a time, so that a large import is never in memory as text. `tx` must be a transaction. */
+export async function* effectsSince(tx: Queries, revision: number): AsyncGenerator<readonly Effect[]> {
+  await tx.execute(sql`declare later no scroll cursor for
+    select body from ${trailEntries} join ${trailParts} using (sequence) where revision > ${revision} order by revision, part`);
+  for (let isMore = true; isMore;) {
+    const { rows } = await tx.execute<{ body: string }>(sql.raw(`fetch ${PARTS_AT_A_TIME} from later`));
+    for (const { body } of rows) yield readPart(body).effects;
+    isMore = rows.length === PARTS_AT_A_TIME;
+  }
 }
 
 export interface PastChange extends Pick<Entry, "actorName" | "revision" | "reason"> {

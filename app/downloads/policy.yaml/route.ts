@@ -1,10 +1,9 @@
 import { download } from "@/lib/console/download";
-import { writePolicyFile } from "@/lib/formats/policy-file/write";
+import { shared } from "@/lib/server/shared";
 
 export function GET(): Promise<Response> {
-  return download("rolebook:read-policy", ({ policy, at }) => ({
-    name: "policy",
-    extension: "yaml",
-    content: [writePolicyFile(policy, "yaml", at)],
-  }));
+  return download("rolebook:read-policy", async () => {
+    const { text, ...stamp } = await shared().runJob("exportPolicy");
+    return { name: "policy", extension: "yaml", stamp, content: [text] };
+  });
 }

@@ -3,10 +3,10 @@ import { DeadLink } from "@/components/entry/dead-link";
 import { SetUpForm } from "@/components/entry/set-up-form";
 import { isSetUpToken } from "@/lib/auth/set-up";
 import type { LinkProps } from "@/lib/console/page-props";
-import { sharedStore } from "@/lib/server/shared-store";
+import { shared } from "@/lib/server/shared";
 
 export default async function SetUp({ params }: LinkProps): Promise<ReactNode> {
   const { token } = await params;
-  if (await isSetUpToken(sharedStore().db, token)) return <SetUpForm token={token} />;
+  if (await isSetUpToken(shared().store.db, token)) return <SetUpForm token={token} />;
   return <DeadLink remedy="Until Rolebook is set up, the server prints a new one each time it starts." />;
 }

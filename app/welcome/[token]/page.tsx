@@ -5,12 +5,12 @@ import { WelcomeForm } from "@/components/entry/password-forms";
 import { OrWithPassword, ProviderButton } from "@/components/entry/provider-button";
 import { setsPassword, userOfLink } from "@/lib/auth/links";
 import type { LinkProps } from "@/lib/console/page-props";
-import { sharedStore } from "@/lib/server/shared-store";
+import { shared } from "@/lib/server/shared";
 import { readInstallation } from "@/lib/store/installation";
 
 export default async function Welcome({ params }: LinkProps): Promise<ReactNode> {
   const { token } = await params;
-  const store = sharedStore();
+  const store = shared().store;
   const user = await userOfLink(store.db, (await store.current()).policy, token);
   if (!user) return <DeadLink remedy="Ask an administrator for a new one." />;
   const [{ provider }, withPassword] = await Promise.all([readInstallation(store.db), setsPassword(store.db, token)]);

@@ -36,11 +36,11 @@ export function setRoleOwner(editor: Editor, change: ChangeOf<"setRoleOwner">): 
   editor.write("role", old, { ...old, owner: owner?.id ?? null });
 }
 
-/** The copy has the same juniors and allocations, and no members or seniors. Rules that name the role don't name it. */
+/** The copy has the same juniors and allocations, and no members, seniors or owner. Rules that name the role don't name it. */
 export function copyRole(editor: Editor, change: ChangeOf<"copyRole">): void {
   const { roles, juniors, allocationsByRole, nextId: id } = editor.policy;
   const original = editor.findOwn(roles, change.role);
-  editor.write("role", null, { ...original, id, name: editor.freeName(roles, change.name) });
+  editor.write("role", null, { ...original, id, owner: null, name: editor.freeName(roles, change.name) });
   for (const link of juniors.of(original.id).values())
     editor.write("inheritance", null, { ...link, senior: id, selfGrantedBy: NO_IDS });
   for (const link of allocationsByRole.of(original.id).values())

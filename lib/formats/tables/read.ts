@@ -15,7 +15,8 @@ import type { Column, Table } from "./layout";
 const KNOWN_HEADERS = LIST_KINDS.map(({ fields }) => `"${fields.join(",")}"`).join(", ");
 
 function isUsed({ meaning }: Column, kind: TableKind): boolean {
-  return [...kind.fields, ...(kind.optional ?? [])].some((field) => field === meaning);
+  const means = (field: string): boolean => field === meaning;
+  return kind.fields.some(means) || (kind.optional?.some(means) ?? false);
 }
 
 /** Why ignoring the column, or reading it as it seems, could change what the table means. */

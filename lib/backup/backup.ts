@@ -1,0 +1,89 @@
+import { randomBytes } from "node:crypto";
+import { createWriteStream } from "node:fs";
+import { link, rm } from "node:fs/promises";
+import { pipeline } from "node:stream/promises";
+import { createGzip } from "node:zlib";
+import { sql } from "drizzle-orm";
+import { inTransaction } from "../../db/connection";
+import type { Database, Queries } from "../../db/connection";
+import { newestMigration } from "../../db/migrate";
+import { head } from "../../db/schema/trail";
+import { Fault } from "../fault";
+import { onlyRow } from "../store/store";
+import { FORMAT, namesOf, NOT_KEPT } from "./format";
+import type { Header, Marker } from "./format";
+
+/** Each table after those that it refers to. */
+async function tablesInOrder(tx: Queries): Promise<string[]> {
+  const { rows } = await tx.execute<{ table: string; needs: string }>(sql`
+    select referring.relname as table, referred.relname as needs from pg_constraint
+    join pg_class referring on referring.oid = conrelid join pg_class referred on referred.oid = confrelid
+    where contype = 'f' and conrelid <> confrelid and pg_table_is_visible(conrelid)`);
+  const ordered = new Set<string>();
+  const add = (name: string): void => {
+    for (const { table, needs } of rows) if (table === name) add(needs);
+    ordered.add(name);
+  };
+  namesOf("TABLE").forEach(add);
+  return [...ordered].filter((name) => !NOT_KEPT.includes(name));
+}
+
+const line = (value: Header | Marker): string => `${JSON.stringify(value)}\n`;
+
+async function* linesOf(tx: Queries, header: Header): AsyncGenerator<string> {
+  yield line(header);
+  let count = 0;
+  for (const table of await tablesInOrder(tx)) {
+    yield line(["table", table]);
+    const row = table === "installation" ? sql`to_jsonb(t) || '{"cookie_secret": ""}'` : sql`row_to_json(t)`;
+    await tx.execute(
+      sql`declare kept no scroll cursor for select (${row})::text as row from ${sql.identifier(table)} t`,
+    );
+    // A part of the trail, or a proposal, may be megabytes.
+    const fetch = sql.raw(`fetch ${table === "trail_parts" || table === "proposals" ? 20 : 5000} from kept`);
+    for (let rows; ({ rows } = await tx.execute<{ row: string }>(fetch)).rows.length > 0; count += rows.length)
+      yield rows.map(({ row }) => `${row}\n`).join("");
+    await tx.execute(sql`close kept`);
+  }
+  yield line(["end", count]);
+}
+
+/** From one snapshot, which holds up no writer. The file appears only when it is whole, and never over another. */
+export async function backUp(db: Database, path: string): Promise<Header> {
+  const partial = `${path}.${randomBytes(4).toString("hex")}.partial`;
+  try {
+    const header = await inTransaction(
+      db,
+      async (tx) => {
+        const { revision } = onlyRow(await tx.select().from(head));
+        const header = {
+          format: FORMAT,
+          version: 1,
+          migration: newestMigration(),
+          revision,
+          madeAt: new Date().toISOString(),
+        } as const;
+        await pipeline(
+          linesOf(tx, header),
+          createGzip({ level: 3 }),
+          createWriteStream(partial, { flags: "wx", mode: 0o600, flush: true }),
+        );
+        return header;
+      },
+      "repeatable read read only",
+    );
+    await link(partial, path);
+    return header;
+  } catch (error) {
+    const { code, syscall } = error as NodeJS.ErrnoException;
+    const causes: Partial<Record<string, string>> = {
+      EEXIST: "it exists already",
+      ENOENT: "its folder does not exist",
+      EACCES: "permission is denied",
+      ENOSPC: "the disk is full",
+    };
+    throw syscall && causes[code ?? ""] ? new Fault(`${path} can't be written: ${causes[code ?? ""]}.`) : error;
+  } finally {
+    await rm(partial, { force: true });
+  }
+}

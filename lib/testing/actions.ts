@@ -1,0 +1,42 @@
+// The built console, reached with no browser.
+import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { join } from "node:path";
+import { hashToken, newToken } from "../auth/tokens";
+import { packageRoot } from "../package-root";
+import { query } from "./postgresql";
+
+const require = createRequire(import.meta.url);
+let actions;
+
+export function serverActions() {
+  const manifest = () =>
+    JSON.parse(readFileSync(join(packageRoot(), ".next/server/server-reference-manifest.json"), "utf8")).node;
+  return (actions ??= Object.fromEntries(
+    Object.entries(manifest()).map(([id, action]) => [action.exportedName, { id, ...action }]),
+  ));
+}
+
+export async function callAction(url, name, args, headers) {
+  const { encodeReply } = require("next/dist/compiled/react-server-dom-webpack/client.edge");
+  const { id, workers } = serverActions()[name];
+  const path = Object.keys(workers)[0].replace(/^app|\/\(console\)|\/page$/g, "") || "/";
+  return fetch(url + path, {
+    method: "POST",
+    headers: { "next-action": id, origin: url, ...headers },
+    body: await encodeReply(args),
+  });
+}
+
+/** The cookie of a session that is put straight into the database, in the administrator's role. */
+export async function administratorCookie(databaseUrl, name) {
+  const token = newToken();
+  await query(
+    databaseUrl,
+    `insert into console_sessions (token_hash, user_id, active_roles)
+     select $1, users.id, array[roles.id] from users, roles where users.name = $2 and roles.name = 'rolebook:administrator'`,
+    [hashToken(token), name],
+  );
+  const [{ secret }] = await query(databaseUrl, "select cookie_secret as secret from installation");
+  return `next-auth.session-token=${await require("next-auth/jwt").encode({ token: { sub: token }, secret })}`;
+}
