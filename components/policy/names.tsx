@@ -79,9 +79,9 @@ export function Person({ user }: { user: User }): ReactNode {
   return (
     <span className="-my-1 flex min-w-0 items-center gap-2.5">
       <Avatar name={displayName ?? name} />
-      <span className="flex min-w-0 flex-wrap items-baseline gap-x-2">
+      <span className="flex min-w-0 flex-wrap items-baseline gap-x-2 *:min-w-0">
         <Name of={{ kind: "user", id, name }} as={displayName} strong />
-        {displayName && <span className="min-w-0 text-xs text-soft">{name}</span>}
+        {displayName && <span className="text-xs text-soft">{name}</span>}
       </span>
     </span>
   );

@@ -16,7 +16,7 @@ const MEANS: Record<RuleKind, string> = {
 
 export function ProspectView({ prospect: { gains, problems, conflicts } }: { prospect: Prospect }): ReactNode {
   return (
-    <div role="status" className="space-y-2">
+    <div role="status" className="min-w-0 space-y-2">
       {(gains.total > 0 || problems.total === 0) && (
         <div className="space-y-2 rounded-lg border px-3.5 py-3">
           <p className="font-medium">

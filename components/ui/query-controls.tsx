@@ -109,7 +109,7 @@ export function Choices({ label, param, choices, usual, clears = [] }: ChoicesPr
           scroll={false}
           aria-current={value === current || undefined}
           className={clsx(
-            "flex h-8 items-center rounded-md px-2.5 font-medium whitespace-nowrap",
+            "h-8 max-w-full truncate rounded-md px-2.5 leading-8 font-medium",
             value === current ? "bg-surface shadow-card" : "text-soft hover:text-ink print:hidden",
           )}
         >

@@ -15,6 +15,8 @@ export type Asker = Pick<KeyCaller, "policy" | "revision" | "at"> & { readonly k
 
 const FLUSH_MS = 1000;
 const ROWS_PER_WRITE = 5000;
+/** Under load rows are written before the second is up, as those that wait long are costly to collect. */
+const EAGER_ROWS = 500;
 /** In characters. About 80,000 ordinary decisions. */
 const MOST_WAITING = 32 * 2 ** 20;
 const MOST_OWNED = 8;
@@ -99,6 +101,7 @@ export class DecisionLog {
       .then(() => this.write())
       .catch((error: unknown) => logFailure("The decision log is waiting for the database", error))
       .then(() => {
+        clearTimeout(this.timer);
         this.timer = undefined;
         if (this.waiting.length + this.uses.size > 0) this.flushSoon();
       });
@@ -126,7 +129,8 @@ export class DecisionLog {
     );
     this.waiting.push(line);
     this.size += line.length;
-    this.flushSoon();
+    if (this.waiting.length === EAGER_ROWS) void this.flush();
+    else this.flushSoon();
   }
 
   private flushSoon(): void {

@@ -1,4 +1,4 @@
-import { createHash } from "node:crypto";
+import { hash } from "node:crypto";
 import { z } from "zod";
 
 // AuthZEN's information model. Unknown fields are ignored, as that standard demands.
@@ -45,11 +45,7 @@ export function isUserType(type: string): boolean {
 
 /** Undefined where no record is named. */
 export function recordKey({ type, id }: { type: string; id: string }): string | undefined {
-  return id === ""
-    ? undefined
-    : createHash("sha256")
-        .update(JSON.stringify([type, id]))
-        .digest("base64url");
+  return id === "" ? undefined : hash("sha256", JSON.stringify([type, id]), "base64url");
 }
 
 const LONGEST_STORED = 300;

@@ -123,7 +123,7 @@ const LABELS = new Map<string, string>([
 
 /** What a screen calls a thing: a friendly label if it is built in, and otherwise its name. */
 export function labelOf(name: string): string {
-  return LABELS.get(name) ?? name;
+  return (name.startsWith("rolebook:") && LABELS.get(name)) || name;
 }
 
 /** Stated again at every start, so a release adds its built-ins without a migration. */

@@ -25,6 +25,14 @@ export function includingRoles(policy: Policy, roles: Iterable<Id>): Set<Id> {
   return walk(policy.seniors, roles);
 }
 
+const singles = new WeakMap<Allocation, Allocation[]>();
+
+/** One list for all the seniors that have a transaction by this allocation only, which is most of the memo's size. */
+function alone(allocation: Allocation): Allocation[] {
+  if (!singles.has(allocation)) singles.set(allocation, [allocation]);
+  return singles.get(allocation) as Allocation[];
+}
+
 /** The paper's TA(r): each transaction that the role holds, with the allocations that give it, nearest first. */
 export function holdingsOf(policy: Policy, role: Id): ReadonlyMap<Id, readonly Allocation[]> {
   const known = policy.memo.holdings.get(role);
@@ -33,8 +41,8 @@ export function holdingsOf(policy: Policy, role: Id): ReadonlyMap<Id, readonly A
   for (const included of includedRoles(policy, role)) {
     for (const allocation of policy.allocationsByRole.of(included).values()) {
       const others = holdings.get(allocation.transaction);
-      if (others) others.push(allocation);
-      else holdings.set(allocation.transaction, [allocation]);
+      if (others && others.length > 1) others.push(allocation);
+      else holdings.set(allocation.transaction, others ? others.concat(allocation) : alone(allocation));
     }
   }
   return policy.memo.holdings.keep(role, holdings);
@@ -49,16 +57,25 @@ export function assigneesOf(policy: Policy, roles: Iterable<Id>): Set<Id> {
   return users;
 }
 
-/** A shortest chain from a role down to one that it includes, both ends counted. */
-export function chainBetween(policy: Policy, senior: Id, junior: Id, closed?: Closed): Id[] {
+/** For each role that it includes, the one before it on a shortest way down. */
+function waysDown(policy: Policy, senior: Id, closed?: Closed): ReadonlyMap<Id, Id | null> {
   const cameFrom = new Map<Id, Id | null>([[senior, null]]);
   for (const role of cameFrom.keys()) {
-    if (cameFrom.has(junior)) break;
     // Sorted, so that every instance explains a tie the same way.
     for (const next of [...policy.juniors.of(role).keys()].sort((a, b) => a - b)) {
       if (!cameFrom.has(next) && !closed?.has(next)) cameFrom.set(next, role);
     }
   }
+  return cameFrom;
+}
+
+/** A shortest chain from a role down to one that it includes, both ends counted. */
+export function chainBetween(policy: Policy, senior: Id, junior: Id, closed?: Closed): Id[] {
+  if (senior === junior) return [senior];
+  const { ways } = policy.memo;
+  const cameFrom = closed
+    ? waysDown(policy, senior, closed)
+    : (ways.get(senior) ?? ways.keep(senior, waysDown(policy, senior)));
   if (!cameFrom.has(junior)) throw new Error(`Role ${senior} does not include role ${junior}.`);
   const chain: Id[] = [];
   for (let role: Id | null = junior; role !== null; role = cameFrom.get(role) ?? null) chain.push(role);

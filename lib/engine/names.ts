@@ -5,13 +5,16 @@ export const LONGEST_TEXT = 2000;
 
 const RESERVED_PREFIX = "rolebook:";
 
+const ASCII = /^[\n -~]*$/;
+
 export function tidy(name: string): string {
   return name.trim().normalize("NFC");
 }
 
 /** Lower case only: full folding would make Weiß and Weiss the same person. */
 export function foldCase(name: string): string {
-  return name.toLowerCase().replaceAll("ς", "σ").normalize("NFC");
+  const lower = name.toLowerCase();
+  return ASCII.test(lower) ? lower : lower.replaceAll("ς", "σ").normalize("NFC");
 }
 
 export function isReserved(name: string): boolean {

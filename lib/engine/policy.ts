@@ -14,6 +14,7 @@ import type {
 import { Catalogue } from "./state/catalogue";
 import { Groups } from "./state/groups";
 import { RoleMemo } from "./state/role-memo";
+import { Shortlists } from "./state/shortlists";
 
 /** Each pair of action and object that a transaction claims. No name holds a newline, so these can't collide. */
 export function claimsOf({ action, access }: Transaction): string[] {
@@ -41,6 +42,7 @@ export class Policy {
   readonly rulesByMember: Groups<Id, Id, Rule>;
   readonly exceptionsByUser: Groups<Id, Id, Exception>;
   readonly exceptionsByRule: Groups<Id, Id, Exception>;
+  readonly shortlists: Shortlists;
   private roleMemo: RoleMemo | null;
 
   /** Empty, or a fork of `base` that costs only what is then written to it. */
@@ -61,6 +63,7 @@ export class Policy {
     this.rulesByMember = new Groups(base?.rulesByMember);
     this.exceptionsByUser = new Groups(base?.exceptionsByUser);
     this.exceptionsByRule = new Groups(base?.exceptionsByRule);
+    this.shortlists = new Shortlists(base?.shortlists);
     this.roleMemo = base?.memo ?? null;
   }
 
@@ -86,6 +89,7 @@ export class Policy {
     if (subject && "id" in subject) this.nextId = Math.max(this.nextId, subject.id + 1);
     if (effect.kind === "inheritance" || effect.kind === "allocation" || effect.kind === "rule") this.roleMemo = null;
 
+    this.shortlists.note(effect);
     switch (effect.kind) {
       case "user":
         return this.users.set(subjectOf(effect).id, effect.after);

@@ -23,7 +23,8 @@ export function resolveTransaction(policy: Policy, action: string, type: string,
   const record = `${type}:${id}`;
   const bound = binding(record, type);
   // Bindings are stored tidied. Another spelling of one is not it, and may not fall through to a laxer transaction.
-  const meant = binding(tidy(record), tidy(type));
+  const [tidyRecord, tidyType] = [tidy(record), tidy(type)];
+  const meant = tidyRecord === record && tidyType === type ? bound : binding(tidyRecord, tidyType);
   if (meant && meant.object !== bound?.object) return undefined;
   // Likewise with a colon in the type, where a match may be another type and id.
   if (bound) return type.includes(":") ? undefined : bound;

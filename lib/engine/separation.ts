@@ -102,16 +102,26 @@ export function barredMembers(policy: Policy, user: User, at: Instant): Readonly
   return barred.size > 0 ? barred : undefined;
 }
 
+const NO_STAKES: ReadonlyMap<Rule, ReadonlySet<Id>> = new Map();
+
+/** Just the stakes in `session-roles` rules, which every decision looks at and few roles have. */
+export function sessionStakesOf(policy: Policy, role: Id): ReadonlyMap<Rule, ReadonlySet<Id>> {
+  const known = policy.memo.sessionStakes.get(role);
+  if (known) return known;
+  const stakes = [...stakesOf(policy, role)]
+    .map(([id, members]) => [policy.rules.get(id), members] as const)
+    .filter(([{ kind }]) => kind === "session-roles");
+  return policy.memo.sessionStakes.keep(role, stakes.length > 0 ? new Map(stakes) : NO_STAKES);
+}
+
 /** The `session-roles` rules, enforced or monitored, that these roles would break if active together. */
 export function sessionRulesBroken(policy: Policy, user: Id, roles: readonly Id[], at: Instant): Rule[] {
   let active: Map<Rule, Set<Id>> | undefined;
   for (const role of roles) {
-    for (const [id, members] of stakesOf(policy, role)) {
-      const rule = policy.rules.get(id);
-      if (rule.kind !== "session-roles") continue;
-      active ??= new Map();
-      active.set(rule, new Set([...(active.get(rule) ?? []), ...members]));
-    }
+    const stakes = sessionStakesOf(policy, role);
+    if (stakes.size === 0) continue;
+    active ??= new Map();
+    for (const [rule, members] of stakes) active.set(rule, new Set([...(active.get(rule) ?? []), ...members]));
   }
   if (!active) return [];
   return [...active]

@@ -5,6 +5,7 @@ import { byName, quote } from "./names";
 import type { Policy } from "./policy";
 import { conflictsOf, isExcepted, stillCovered, usersUnder } from "./separation";
 import type { Conflict } from "./separation";
+import { staticSuspects } from "./suspects";
 
 /** Under a static rule, `uncovered` arises only in a change that is then refused. */
 export type ViolationStatus = "monitored" | "excepted" | "lapsed" | "uncovered";
@@ -60,10 +61,13 @@ export function describeConflict(policy: Policy, conflict: Conflict, at: Instant
   };
 }
 
+const FEW_RULES = 20;
+
 /** Every conflict with one of the rules (by default, the static ones), by user and then rule. */
 export function allConflicts(policy: Policy, at: Instant, rules?: readonly Rule[]): Conflict[] {
   const wanted = new Set(rules ?? policy.rules.all().filter((rule) => isStatic(rule.kind)));
-  return [...usersUnder(policy, [...wanted])]
+  const isMany = wanted.size > FEW_RULES && [...wanted].every(({ kind }) => isStatic(kind));
+  return [...(isMany ? staticSuspects(policy) : usersUnder(policy, [...wanted]))]
     .flatMap((user) => conflictsOf(policy, policy.users.get(user), at).filter(({ rule }) => wanted.has(rule)))
     .sort((a, b) => byName(policy.users.get(a.user), policy.users.get(b.user)) || byName(a.rule, b.rule));
 }

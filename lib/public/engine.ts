@@ -4,6 +4,7 @@ import { decide } from "../engine/decide";
 import type { Question as EngineQuestion } from "../engine/decide";
 import { denialInWords, pathInWords, pathOf } from "../engine/explain";
 import { Policy } from "../engine/policy";
+import { shortcutFor } from "../engine/shortcut";
 import { readPolicyFile } from "../formats/policy-file/read";
 import { inOrder, locating } from "../formats/statements";
 
@@ -57,8 +58,14 @@ export function loadPolicy(file: string | object): LoadedPolicy {
   } catch (error) {
     throw locating(statements, error);
   }
+  const shortcut = shortcutFor(policy);
   return {
-    isAllowed: (question) => decide(policy, checked(question)).allowed,
+    isAllowed(question) {
+      const { user, transaction, roles, object, mode, record, at } = question;
+      const isBare =
+        roles === undefined && object === undefined && mode === undefined && record === undefined && at === undefined;
+      return (isBare ? shortcut(user, transaction) : undefined) ?? decide(policy, checked(question)).allowed;
+    },
     explain(question) {
       const asked = checked(question);
       const decision = decide(policy, asked);

@@ -7,7 +7,8 @@ import { xlsxBytes } from "./xlsx";
 export const REPORT_FORMATS = ["csv", "json", "xlsx"] as const;
 export type ReportFormat = (typeof REPORT_FORMATS)[number];
 
-const ROWS_PER_CHUNK = 500;
+/** A decision needs several turns of the event loop, and waits for one chunk at each. */
+const ROWS_PER_CHUNK = 100;
 
 async function* textInChunks({ rows }: Report): AsyncGenerator<string[][]> {
   let chunk: string[][] = [];

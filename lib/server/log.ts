@@ -23,6 +23,8 @@ export function logFailure(what: string, error: unknown): void {
 
 /** Next reports a failed page with `console.error`, as lines of text and with the whole error. */
 export function logConsoleErrors(): void {
+  // Were a failed write reported, the report would fail too, for ever.
+  process.stderr.on("error", () => undefined);
   console.error = (...parts: unknown[]): void => {
     const error = parts.find((part) => part instanceof Error);
     if (error) logFailure("A page failed", error);

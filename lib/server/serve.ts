@@ -3,6 +3,7 @@ import { existsSync } from "node:fs";
 import { createServer } from "node:http";
 import type { RequestListener, Server } from "node:http";
 import { join } from "node:path";
+import { setFlagsFromString } from "node:v8";
 import { sendJson } from "../api/http";
 import { issueSetUpPath } from "../auth/set-up";
 import { DecisionLog } from "../decisions/log";
@@ -79,6 +80,8 @@ async function drain(server: Server): Promise<void> {
 
 /** Runs until a signal says stop. */
 export async function serve(settings: Settings): Promise<void> {
+  // On a large machine V8 would let the heap grow to several times what is in use.
+  setFlagsFromString("--heap-growing-percent=30");
   // Not `once`: under npm, Ctrl-C arrives twice, and the second must not cut the shutdown short.
   const stopped = new Promise((stop) => ["SIGINT", "SIGTERM", "SIGHUP"].forEach((signal) => process.on(signal, stop)));
   let handle: RequestListener = (_request, response) =>

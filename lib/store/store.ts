@@ -1,4 +1,5 @@
 import { sql } from "drizzle-orm";
+import { setImmediate as endOfTurn } from "node:timers/promises";
 import { inTransaction } from "../../db/connection";
 import type { Database, Queries } from "../../db/connection";
 import { head } from "../../db/schema/trail";
@@ -42,7 +43,9 @@ export class Store {
    */
   current(): Promise<Version> {
     if (this.nextRead) return this.nextRead;
-    const read = this.lastRead.then(() => {
+    const read = this.lastRead.then(async () => {
+      // All the requests that came in together then share it.
+      await endOfTurn();
       this.nextRead = null;
       return this.refresh();
     });

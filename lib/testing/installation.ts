@@ -76,6 +76,7 @@ export class Installation {
     const server = {
       url: `http://127.0.0.1:${port}`,
       pid: child.pid,
+      stopReading: () => child.stderr.destroy(),
       setUpLink: output.match(/http\S+set-up\S+/)?.[0],
       output: () => output,
       async stop(signal = "SIGTERM") {

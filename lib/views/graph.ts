@@ -7,7 +7,7 @@ import { isReserved } from "../engine/names";
 import type { Policy } from "../engine/policy";
 import { rulesBrokenByRole, stakesOf } from "../engine/separation";
 import type { Moment } from "./paging";
-import { refsOf, some } from "./refs";
+import { ownAmong, refsOf, some } from "./refs";
 import type { Some } from "./refs";
 import { countMembers } from "./roles";
 
@@ -93,7 +93,7 @@ function conflictsAmong(policy: Policy, roles: ReadonlySet<Id>): Graph["conflict
 
 export function viewGraph(moment: Moment, live: Policy, wanted: Neighbourhood): Graph {
   const { policy } = moment;
-  const own = policy.roles.sorted().filter(({ name }) => !isReserved(name));
+  const own = ownAmong(policy.roles.sorted());
   const isSmall =
     own.length <= SMALL.roles && own.reduce((sum, { id }) => sum + policy.juniors.of(id).size, 0) <= SMALL.links;
   const asked = own.find(({ id }) => id === wanted.focus);

@@ -1,6 +1,6 @@
 import type { Caller } from "../auth/sessions";
 import { ADMINISTRATOR } from "../engine/built-ins";
-import { isReserved } from "../engine/names";
+import { unusableRoles } from "../engine/suspects";
 import { allConflicts, statusOf } from "../engine/violations";
 import { plural } from "../plural";
 import { listReviews, pendingRevocations } from "../reviews/progress";
@@ -8,8 +8,9 @@ import { lastingAdministrators } from "../store/guards";
 import { usersWhoCanSignIn } from "../store/installation";
 import { countWithheld } from "./directory";
 import type { Moment } from "./paging";
-import { unusableRoles } from "./rules";
-import { endsSoon, USER_FILTERS } from "./users";
+import { ownAmong } from "./refs";
+import { unallocatedTransactions } from "./transactions";
+import { endsSoon, unsettledUsers, USER_FILTERS } from "./users";
 
 export interface Finding {
   readonly weight: "urgent" | "warning" | "tidy";
@@ -19,7 +20,7 @@ export interface Finding {
 }
 
 export function countsOf({ policy }: Moment): Record<"users" | "roles" | "transactions" | "rules", number> {
-  const own = (items: readonly { name: string }[]): number => items.filter(({ name }) => !isReserved(name)).length;
+  const own = (items: readonly { name: string }[]): number => ownAmong(items).length;
   const { users, roles, transactions, rules } = policy;
   return {
     users: users.sorted().length,
@@ -34,8 +35,8 @@ export async function findingsOf(caller: Caller): Promise<Finding[]> {
   const { policy, at, store } = caller;
   const statuses = allConflicts(policy, at).map((conflict) => statusOf(policy, conflict, at));
   const violations = (status: string): number => statuses.filter((each) => each === status).length;
-  const users = (filter: keyof typeof USER_FILTERS): number =>
-    policy.users.sorted().filter((user) => USER_FILTERS[filter](caller, user)).length;
+  const users = (filter: "ending" | "no-role"): number =>
+    unsettledUsers(policy).filter((id) => USER_FILTERS[filter](caller, policy.users.get(id))).length;
   const administrators = await usersWhoCanSignIn(store.db, lastingAdministrators(policy, at));
   const reviews = await listReviews(store.db);
   let revocations = 0;
@@ -94,7 +95,7 @@ export async function findingsOf(caller: Caller): Promise<Finding[]> {
       "/reports/violations?show=excepted",
     ),
     ...finding(
-      unusableRoles(policy, policy.rules.all()).length,
+      unusableRoles(policy).length,
       "warning",
       ["role breaks a rule by itself", "roles break a rule by themselves"],
       "While the rule is enforced, nobody could use all of such a role.",
@@ -122,7 +123,7 @@ export async function findingsOf(caller: Caller): Promise<Finding[]> {
       "/users?show=no-role",
     ),
     ...finding(
-      policy.transactions.sorted().filter(({ id }) => policy.allocationsByTransaction.of(id).size === 0).length,
+      unallocatedTransactions(policy).length,
       "tidy",
       ["transaction belongs to no role", "transactions belong to no role"],
       "Nobody can perform these.",

@@ -87,7 +87,9 @@ export function searchFor(search: string | undefined): (...texts: (string | null
     .filter(Boolean);
   if (words.length === 0) return () => true;
   return (...texts) => {
-    const haystack = foldCase(texts.map((text) => (text === null ? "" : labelOf(text))).join("\n"));
+    let joined = "";
+    for (const text of texts) if (text !== null) joined += `${labelOf(text)}\n`;
+    const haystack = foldCase(joined);
     return words.every((word) => haystack.includes(word));
   };
 }

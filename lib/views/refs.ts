@@ -1,5 +1,5 @@
 import type { Id, NamedKind, Ref } from "../engine/model";
-import { ownFirst } from "../engine/names";
+import { isReserved, ownFirst } from "../engine/names";
 import type { Policy } from "../engine/policy";
 import type { Catalogue } from "../engine/state/catalogue";
 
@@ -19,4 +19,16 @@ export interface Some<Item> {
 
 export function some<Item>(all: readonly Item[], most: number): Some<Item> {
   return { items: all.slice(0, most), total: all.length };
+}
+
+const own = new WeakMap<readonly object[], readonly object[]>();
+
+/** Without the built-ins. A catalogue's `sorted()` stays the same list until it changes, so this is kept for each. */
+export function ownAmong<Item extends { name: string }>(items: readonly Item[]): readonly Item[] {
+  if (!own.has(items))
+    own.set(
+      items,
+      items.filter(({ name }) => !isReserved(name)),
+    );
+  return own.get(items) as readonly Item[];
 }

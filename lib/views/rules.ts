@@ -46,12 +46,8 @@ export function pageOfConflicts({ policy, at }: Moment, conflicts: readonly Conf
   return pageOf(found, query.page, (conflict) => describeConflict(policy, conflict, at), sizeOf(query));
 }
 
-/** The roles that break one of the rules by themselves. */
-export function unusableRoles(policy: Policy, rules: readonly Rule[]): Id[] {
-  const wanted = new Set(rules);
-  const candidates = includingRoles(
-    policy,
-    rules.flatMap((rule) => rolesUnder(policy, rule)),
+export function rolesBreaking(policy: Policy, rule: Rule): Id[] {
+  return [...includingRoles(policy, rolesUnder(policy, rule))].filter((role) =>
+    rulesBrokenByRole(policy, role).includes(rule),
   );
-  return [...candidates].filter((role) => rulesBrokenByRole(policy, role).some((rule) => wanted.has(rule)));
 }

@@ -1,8 +1,10 @@
-import type { Ref, Transaction } from "../engine/model";
+import type { Ref, Id, Transaction } from "../engine/model";
+import { subjectOf } from "../engine/model";
 import { isReserved, ownFirst } from "../engine/names";
+import type { Policy } from "../engine/policy";
 import { inOrder, pageOf, searchFor } from "./paging";
 import type { Moment, Page, Query } from "./paging";
-import { refsOf, some } from "./refs";
+import { ownAmong, refsOf, some } from "./refs";
 import type { Some } from "./refs";
 import { viewAllocation } from "./roles";
 import type { AllocationView } from "./roles";
@@ -16,11 +18,13 @@ export interface TransactionRow {
 export function listTransactions({ policy }: Moment, query: Query): Page<TransactionRow> {
   const matches = searchFor(query.q);
   const roles = ({ id }: Transaction): number => policy.allocationsByTransaction.of(id).size;
-  const transactions = policy.transactions
-    .sorted()
-    .filter(({ name }) => isReserved(name) === (query.show === "built-in"))
-    .filter(({ name, action, access }) => !query.q || matches(name, action, ...access.map(({ object }) => object)))
-    .filter((transaction) => query.show !== "unallocated" || roles(transaction) === 0);
+  const all = policy.transactions.sorted();
+  let transactions = query.show === "built-in" ? all.filter(({ name }) => isReserved(name)) : ownAmong(all);
+  if (query.q)
+    transactions = transactions.filter(({ name, action, access }) =>
+      matches(name, action, ...access.map(({ object }) => object)),
+    );
+  if (query.show === "unallocated") transactions = transactions.filter((transaction) => roles(transaction) === 0);
   return pageOf(inOrder(transactions, query.sort, { roles }), query.page, (transaction) => ({
     transaction,
     roles: some(refsOf(policy, "role", policy.allocationsByTransaction.of(transaction.id).keys()), 2),
@@ -37,4 +41,19 @@ export function listAllocations(
     .map((allocation) => viewAllocation(policy, allocation))
     .sort((a, b) => ownFirst(a.role, b.role));
   return pageOf(allocations, page, (allocation) => allocation);
+}
+
+export function unallocatedTransactions(policy: Policy): readonly Id[] {
+  return policy.shortlists.get("unallocated", {
+    all: () => policy.transactions.all().map(({ id }) => id),
+    touchedBy: (effects) =>
+      effects.flatMap((effect) =>
+        effect.kind === "transaction"
+          ? subjectOf(effect).id
+          : effect.kind === "allocation"
+            ? subjectOf(effect).transaction
+            : [],
+      ),
+    belongs: (id) => policy.transactions.find(id) !== undefined && policy.allocationsByTransaction.of(id).size === 0,
+  });
 }

@@ -3,9 +3,10 @@ import { accessOf } from "../engine/effective-access";
 import { pathsOf } from "../engine/explain";
 import type { GrantPath } from "../engine/explain";
 import { DAY } from "../engine/instants";
-import { hasEnded, isCurrent, isStatic } from "../engine/model";
+import { hasEnded, isCurrent, isStatic, subjectOf } from "../engine/model";
 import type { Assignment, Id, Instant, Ref, User } from "../engine/model";
 import { ownFirst } from "../engine/names";
+import type { Policy } from "../engine/policy";
 import { conflictsOf } from "../engine/separation";
 import { describeConflict } from "../engine/violations";
 import type { Violation } from "../engine/violations";
@@ -30,6 +31,24 @@ export const USER_FILTERS = {
   "no-role": (moment, user) => user.enabled && liveAssignments(moment, user).length === 0,
   ending: (moment, user) => user.enabled && liveAssignments(moment, user).some((held) => endsSoon(held, moment.at)),
 } satisfies Record<string, (moment: Moment, user: User) => boolean>;
+
+/** Those who have no assignment, or one with an end: the only ones whom `no-role` or `ending` can be true of. */
+export function unsettledUsers(policy: Policy): readonly Id[] {
+  return policy.shortlists.get("unsettled", {
+    all: () => policy.users.all().map(({ id }) => id),
+    touchedBy: (effects) =>
+      effects.flatMap((effect) =>
+        effect.kind === "user" ? subjectOf(effect).id : effect.kind === "assignment" ? subjectOf(effect).user : [],
+      ),
+    belongs(user) {
+      const assignments = [...policy.assignmentsByUser.of(user).values()];
+      return (
+        policy.users.find(user)?.enabled === true &&
+        (assignments.length === 0 || assignments.some(({ until }) => until !== null))
+      );
+    },
+  });
+}
 
 export interface UserRow {
   readonly user: User;

@@ -5,25 +5,33 @@ import type { Effect, Id } from "../model";
 import type { Policy } from "../policy";
 import { rolesUnder } from "../separation";
 
-/** Everyone whose access or conflicts could differ between the two versions. */
-export function affectedUsers(before: Policy, after: Policy, effects: readonly Effect[]): Set<Id> {
-  const users = new Set<Id>();
+/** The roles whose own links, or whose part in a rule, the effects alter. */
+export function rolesTouchedBy(before: Policy, after: Policy, effects: readonly Effect[]): Set<Id> {
   const roles = new Set<Id>();
   for (const effect of effects) {
-    if (effect.kind === "user") users.add(subjectOf(effect).id);
-    else if (effect.kind === "assignment") users.add(subjectOf(effect).user);
-    else if (effect.kind === "exception") users.add(subjectOf(effect).user);
-    else if (effect.kind === "inheritance") roles.add(subjectOf(effect).senior);
+    if (effect.kind === "inheritance") roles.add(subjectOf(effect).senior);
     else if (effect.kind === "allocation") roles.add(subjectOf(effect).role);
     else if (effect.kind === "transaction" && effect.before && !same(effect.before.access, effect.after?.access)) {
       for (const role of after.allocationsByTransaction.of(effect.before.id).keys()) roles.add(role);
     } else if (effect.kind === "rule") {
       if (effect.before) for (const role of rolesUnder(before, effect.before)) roles.add(role);
       if (effect.after) for (const role of rolesUnder(after, effect.after)) roles.add(role);
-      for (const user of after.exceptionsByRule.of(subjectOf(effect).id).keys()) users.add(user);
     }
   }
+  return roles;
+}
+
+/** Everyone whose access or conflicts could differ between the two versions. */
+export function affectedUsers(before: Policy, after: Policy, effects: readonly Effect[]): Set<Id> {
+  const users = new Set<Id>();
+  for (const effect of effects) {
+    if (effect.kind === "user") users.add(subjectOf(effect).id);
+    else if (effect.kind === "assignment") users.add(subjectOf(effect).user);
+    else if (effect.kind === "exception") users.add(subjectOf(effect).user);
+    else if (effect.kind === "rule")
+      for (const user of after.exceptionsByRule.of(subjectOf(effect).id).keys()) users.add(user);
+  }
   // Whoever held one of these roles only before has lost a link on the way, and is counted by that effect.
-  for (const user of assigneesOf(after, roles)) users.add(user);
+  for (const user of assigneesOf(after, rolesTouchedBy(before, after, effects))) users.add(user);
   return users;
 }

@@ -1,4 +1,4 @@
-import type { Allocation, Id } from "../model";
+import type { Allocation, Id, Rule } from "../model";
 
 /** Bounds memory where a deep hierarchy would make the memos quadratic. */
 const MOST_ENTRIES = 3_000_000;
@@ -26,5 +26,7 @@ class Memo<Value extends { readonly size: number }> {
 export class RoleMemo {
   readonly included = new Memo<ReadonlySet<Id>>();
   readonly holdings = new Memo<ReadonlyMap<Id, readonly Allocation[]>>();
+  readonly ways = new Memo<ReadonlyMap<Id, Id | null>>();
+  readonly sessionStakes = new Memo<ReadonlyMap<Rule, ReadonlySet<Id>>>();
   readonly stakes = new Memo<ReadonlyMap<Id, ReadonlySet<Id>>>();
 }

@@ -1,5 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { unallocatedTransactions } from "../../views/transactions";
+import { unsettledUsers } from "../../views/users";
 import { decide } from "../decide";
 import { accessOf } from "../effective-access";
 import { pathOf } from "../explain";
@@ -8,6 +10,9 @@ import { impactOf } from "../impact";
 import { byName } from "../names";
 import { Policy } from "../policy";
 import { authorizedRoles, checkSession } from "../session";
+import { shortcutFor } from "../shortcut";
+import { Shortlists } from "../state/shortlists";
+import { staticSuspects, unusableRoles } from "../suspects";
 import {
   attempt,
   check,
@@ -223,4 +228,43 @@ test("a sorted list stays complete and in order through edits", () => {
     }),
     40,
   );
+});
+
+test("the shortcut, where it answers, answers as the full decision does", () => {
+  const answers = new Set();
+  check(
+    fc.property(histories, (history) => {
+      const { policy } = play(history);
+      const shortcut = shortcutFor(policy);
+      for (const user of USERS) {
+        for (const transaction of TRANSACTIONS) {
+          const answer = shortcut(user, transaction);
+          answers.add(answer);
+          for (const day of answer === undefined ? [] : DAYS)
+            expect(ask(policy, { user, transaction, day }).allowed).toBe(answer);
+        }
+      }
+    }),
+    400,
+  );
+  expect(answers).toEqual(new Set([true, false, undefined]));
+});
+
+test("a shortlist that is mended from version to version is the one found afresh", () => {
+  const found = new Set();
+  check(
+    fc.property(histories, fc.nat(3), (history, pause) => {
+      let steps = 0;
+      play(history, (_step, _before, outcome) => {
+        if (!outcome || steps++ % (pause + 1) !== 0) return;
+        const afresh = Object.assign(new Policy(outcome.after), { shortlists: new Shortlists() });
+        for (const list of [staticSuspects, unusableRoles, unsettledUsers, unallocatedTransactions]) {
+          expect(list(outcome.after).toSorted()).toEqual(list(afresh).toSorted());
+          if (list(afresh).length > 0) found.add(list);
+        }
+      });
+    }),
+    300,
+  );
+  expect(found.size).toBe(4);
 });

@@ -102,14 +102,18 @@ function workOut(policy: Policy, live: Policy, filter: MatrixFilter): Axes {
 }
 
 const MOST_KEPT = 8;
-const kept = new WeakMap<Policy, Map<string, Axes>>();
+const kept = new WeakMap<readonly Transaction[], Map<string, { axes: Axes; from: readonly object[] }>>();
 
-/** Kept for each version of the policy, since every scroll needs them. */
+/** Kept for as long as what they were worked out from stays the same, since every scroll needs them. */
 export function axesOf(policy: Policy, live: Policy, filter: MatrixFilter): Axes {
-  const byFilter = kept.get(policy) ?? new Map<string, Axes>();
+  const transactions = policy.transactions.sorted();
+  const from = [policy.roles.sorted(), ...(filter.rows === "all" ? [] : [policy.memo, live.memo])];
+  const byFilter = kept.get(transactions) ?? new Map<string, { axes: Axes; from: readonly object[] }>();
   const key = JSON.stringify(filter);
-  const axes = byFilter.get(key) ?? workOut(policy, live, filter);
+  const known = byFilter.get(key);
+  if (known?.from.every((each, i) => each === from[i])) return known.axes;
+  const axes = workOut(policy, live, filter);
   if (byFilter.size >= MOST_KEPT) byFilter.clear();
-  kept.set(policy, byFilter.set(key, axes));
+  kept.set(transactions, byFilter.set(key, { axes, from }));
   return axes;
 }

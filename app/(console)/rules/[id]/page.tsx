@@ -24,7 +24,7 @@ import { isReserved } from "@/lib/engine/names";
 import { allConflicts } from "@/lib/engine/violations";
 import { plural } from "@/lib/plural";
 import { refsOf, some } from "@/lib/views/refs";
-import { membersOf, pageOfConflicts, unusableRoles } from "@/lib/views/rules";
+import { membersOf, pageOfConflicts, rolesBreaking } from "@/lib/views/rules";
 
 export default async function RuleDetail(props: DetailProps): Promise<ReactNode> {
   const caller = await pageCaller("rolebook:read-policy");
@@ -34,7 +34,7 @@ export default async function RuleDetail(props: DetailProps): Promise<ReactNode>
   const mayEdit = may(caller, "rolebook:edit-policy") && !isReserved(rule.name);
   const members = membersOf(policy, rule);
   const conflicts = allConflicts(policy, at, [rule]);
-  const unusable = some(refsOf(policy, "role", unusableRoles(policy, [rule])), 10);
+  const unusable = some(refsOf(policy, "role", rolesBreaking(policy, rule)), 10);
   const people = plural(conflicts.length, "person", "people");
   const words = isStatic(rule.kind)
     ? { title: "Who breaks it", hint: people, none: "Nobody breaks this rule" }

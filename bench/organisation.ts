@@ -1,0 +1,62 @@
+// A made-up organisation, the same on every run, and its right answers, which owe nothing to the engine.
+const [PEOPLE, ROLES, TRANSACTIONS, RULES] = [500, 50, 250, 5];
+
+function dice(seed) {
+  return (sides) => {
+    seed ^= seed << 13;
+    seed ^= seed >>> 17;
+    seed ^= seed << 5;
+    return (seed >>> 0) % sides;
+  };
+}
+
+const times = (count, make) => Array.from({ length: count }, (_, i) => make(i));
+
+/**
+ * Departments of 500 people, 50 roles and 250 transactions. A role has up to 15 transactions and 2 juniors, so the
+ * hierarchy is full of diamonds, and a person up to 3 roles. Rules keep neighbouring departments apart.
+ */
+export function organisationOf(people) {
+  const roll = dice(1992);
+  const departments = people / PEOPLE;
+  const draw = (count, letter, department, sides) => [
+    ...new Set(times(count, () => `${letter}${department}.${roll(sides)}`)),
+  ];
+  const each = (count, make) => times(departments, (d) => times(count, (i) => make(d, i))).flat();
+  const file = {
+    version: 1,
+    transactions: each(TRANSACTIONS, (d, i) => ({ name: `t${d}.${i}` })),
+    roles: each(ROLES, (d, i) => ({
+      name: `r${d}.${i}`,
+      inherits: draw(i && 2, "r", d, i),
+      transactions: draw(15, "t", d, TRANSACTIONS),
+    })),
+    users: each(PEOPLE, (d, i) => ({ name: `u${d}.${i}`, roles: draw(3, "r", d, ROLES) })),
+    rules: each(RULES, (d, i) => ({
+      name: `rule${d}.${i}`,
+      kind: "static-transactions",
+      members: [d, (d + 1) % departments].flatMap((side) => draw(1, "t", side, TRANSACTIONS)),
+    })),
+  };
+
+  // A junior always comes before its seniors.
+  const held = new Map();
+  for (const { name, inherits, transactions } of file.roles)
+    held.set(name, new Set([...transactions, ...inherits.flatMap((junior) => [...held.get(junior)])]));
+  const questions = times(50_000, () => {
+    const position = roll(people);
+    const [{ name, roles }, department] = [file.users[position], Math.floor(position / PEOPLE)];
+    const transaction = `t${department}.${roll(TRANSACTIONS)}`;
+    return {
+      user: name,
+      roles,
+      department,
+      transaction,
+      allowed: roles.some((role) => held.get(role).has(transaction)),
+    };
+  });
+  const holders = new Map(file.transactions.map(({ name }) => [name, []]));
+  for (const [role, transactions] of held) for (const transaction of transactions) holders.get(transaction).push(role);
+  const accessOf = ({ roles }) => new Set(roles.flatMap((role) => [...held.get(role)]));
+  return { file, held, holders, questions, accessOf };
+}

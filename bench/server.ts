@@ -1,0 +1,176 @@
+// Everything that is measured on a running Rolebook, with its embedded PostgreSQL on the same cores.
+import assert from "node:assert";
+import { administratorCookie, callAction } from "../lib/testing/actions";
+import { Installation } from "../lib/testing/installation";
+import { query } from "../lib/testing/postgresql";
+import { startBare, startCerbos } from "./http-peers";
+import { flatOut, requestsFor, steadilyDuring } from "./load";
+import { median, medianOf, memoryOf, timed } from "./measure";
+import { timePages } from "./pages";
+
+const [ROUNDS, SECONDS] = [3, 6];
+
+/** In turns, so that a slow minute on the machine falls on all alike. */
+async function race(contenders, afterEach) {
+  const rounds = Object.fromEntries(Object.keys(contenders).map((name) => [name, []]));
+  for (let round = 0; round <= ROUNDS; round++) {
+    for (const [name, { port, requests }] of Object.entries(contenders)) {
+      const result = await flatOut(port, requests, round === 0 ? 3 : SECONDS);
+      if (round > 0) rounds[name].push(result);
+      await afterEach();
+    }
+  }
+  const middle = (results) => ({
+    rate: median(results.map(({ rate }) => rate)),
+    p99: median(results.map(({ p99 }) => p99)),
+  });
+  return Object.fromEntries(Object.entries(rounds).map(([name, results]) => [name, middle(results)]));
+}
+
+async function streamAccessReport({ url, cookie, pid }, samples) {
+  let [rows, sampled, last] = [0, 0, 0];
+  const [NEWLINE, U] = Buffer.from("\nu");
+  for await (const chunk of (await fetch(`${url}/downloads/access.csv`, { headers: { cookie } })).body) {
+    // The organisation's people are those whose names start with u.
+    if (last === NEWLINE && chunk[0] === U) rows++;
+    for (let at = chunk.indexOf(NEWLINE); at >= 0; at = chunk.indexOf(NEWLINE, at + 1)) if (chunk[at + 1] === U) rows++;
+    last = chunk.at(-1);
+    if (Date.now() - sampled < 250) continue;
+    sampled = Date.now();
+    samples.push(memoryOf(pid));
+  }
+  return rows;
+}
+
+async function upload({ url, cookie }, name, text, action, ...more) {
+  const form = new FormData();
+  form.append("files", new File([text], name));
+  assert.match(await (await callAction(url, action, [form, ...more], { cookie })).text(), /\{"ok":true/);
+}
+
+async function underLongWork(context, organisation) {
+  const { rolebook, port, requests } = context;
+  const { file, accessOf } = organisation;
+  const during = (work) => steadilyDuring(port, requests, work);
+  const samples = [];
+  let rows;
+  const report = await during(async () => (rows = await streamAccessReport(context, samples)));
+  assert.equal(
+    rows,
+    file.users.reduce((sum, user) => sum + accessOf(user).size, 0),
+  );
+  const quarter = Math.ceil(samples.length / 4);
+
+  const joiners = file.users.slice(0, 1000).map(({ name, roles }) => ({ name: `new-${name}`, roles }));
+  const whole = JSON.stringify({ ...file, users: [...file.users, ...joiners] });
+  const pairs = file.users
+    .slice(0, 2000)
+    .flatMap((user) => [...accessOf(user)].map((transaction) => `${user.name},${transaction}`));
+  const held = ["user,transaction", ...pairs].join("\n");
+  return {
+    stream: {
+      rows,
+      early: Math.max(...samples.slice(quarter, 2 * quarter)),
+      late: Math.max(...samples.slice(-quarter)),
+    },
+    during: {
+      "the full access report": report,
+      "an import of the whole file, with 1,000 joiners": await during(() =>
+        upload(context, "all.json", whole, "importUploads", {}),
+      ),
+      "mining 2,000 users": await during(async () => {
+        await upload(context, "held.csv", held, "readUploadedHoldings");
+        await rolebook.must("mine", rolebook.file("held.csv", held));
+      }),
+    },
+  };
+}
+
+async function measure(rolebook, organisation, wants) {
+  const path = rolebook.file("organisation.json", JSON.stringify(organisation.file));
+  const results = { import: await timed(() => rolebook.must("import", path)) };
+  const [appKey, adminKey, monitorKey] = [
+    await rolebook.key("application"),
+    await rolebook.key("administrator"),
+    await rolebook.key("monitor"),
+  ];
+  await rolebook.must("recover", "root");
+  let server;
+  results.start = await timed(async () => (server = await rolebook.serve()));
+  const { url, pid } = server;
+  const databaseUrl = (await rolebook.must("database", "url")).trim();
+  const cookie = await administratorCookie(databaseUrl, "root");
+  const [port, requests] = [Number(new URL(url).port), requestsFor(organisation.questions, appKey)];
+
+  const post = async (changes) => {
+    const headers = { authorization: `Bearer ${adminKey}`, "content-type": "application/json" };
+    const response = await fetch(`${url}/api/v1/changes`, {
+      method: "POST",
+      headers,
+      body: JSON.stringify({ changes }),
+    });
+    assert.equal((await response.json()).effects?.length > 0, true);
+  };
+  await post([{ op: "addUser", user: "mover" }]);
+  let moves = 0;
+  const change = () => post([{ op: moves++ % 2 ? "deassignUser" : "assignUser", user: "mover", role: "r5.20" }]);
+  await medianOf(100, change);
+  results.assignment = await medianOf(200, change);
+
+  // Everyone in a department holds its first role.
+  const transaction = "Something new";
+  const edit = (round) => [
+    [
+      { op: "addTransaction", transaction },
+      { op: "allocateTransaction", role: `r${round}.0`, transaction },
+    ],
+    false,
+  ];
+  results.impact = await medianOf(9, async (round) =>
+    assert.match(await (await callAction(url, "foreseeChanges", edit(round), { cookie })).text(), /"total":500\b/),
+  );
+
+  await post([{ op: "addTransaction", transaction: "Spare" }]);
+  let edits = 0;
+  const changeRole = () =>
+    post([{ op: edits++ % 2 ? "deallocateTransaction" : "allocateTransaction", role: "r5.20", transaction: "Spare" }]);
+  await flatOut(port, requests, 1);
+  const context = { rolebook, url, pid, port, requests, databaseUrl, cookie };
+  if (wants("pages")) {
+    // An assignment and a change to a role, in turn.
+    results.pages = await timePages({ ...context, change: (round) => (round % 2 ? change() : changeRole()) });
+    if (edits % 2) await changeRole();
+  }
+  if (wants("http")) {
+    const metric = async (name) => {
+      const text = await (await fetch(`${url}/metrics`, { headers: { authorization: `Bearer ${monitorKey}` } })).text();
+      return [...text.matchAll(new RegExp(`^rolebook_${name}\\S* (\\S+)$`, "gm"))].reduce(
+        (sum, [, value]) => sum + Number(value),
+        0,
+      );
+    };
+    const settled = async () => {
+      while ((await metric("decision_log_waiting")) > 0) await new Promise((done) => setTimeout(done, 100));
+    };
+    const peers = {
+      Cerbos: await startCerbos(organisation, rolebook.folder),
+      "Bare node:http": await startBare(organisation),
+    };
+    results.http = await race({ Rolebook: { port, requests }, ...peers }, settled).finally(() =>
+      Promise.all(Object.values(peers).map(({ stop }) => stop())),
+    );
+    const [{ logged }] = await query(databaseUrl, "select count(*)::int as logged from decisions");
+    assert.equal(logged, await metric("decisions_total"), "Not every decision was logged.");
+  }
+  if (wants("during")) Object.assign(results, await underLongWork(context, organisation));
+  return { ...results, memory: memoryOf(pid, "VmHWM") };
+}
+
+export async function onServer(organisation, wants) {
+  const rolebook = new Installation();
+  try {
+    return await measure(rolebook, organisation, wants);
+  } finally {
+    await rolebook.remove();
+  }
+}

@@ -1,0 +1,157 @@
+import { readdirSync, readFileSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { gunzipSync, gzipSync } from "node:zlib";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { connect, inTransaction } from "../../db/connection";
+import { migrate, migrations } from "../../db/migrate";
+import { signIn } from "../auth/sessions";
+import { signInByProvider } from "../auth/single-sign-on";
+import { readDraft } from "../drafts/draft";
+import { ADMINISTRATOR } from "../engine/built-ins";
+import { approveProposal, findProposal, reviewProposal } from "../proposals/settle";
+import { decideRequest } from "../requests/settle";
+import { readStories, runStory } from "../stories/saved";
+import { clientOf } from "../testing/api";
+import { exported, load } from "../testing/imports";
+import { Installation } from "../testing/installation";
+import { livedIn } from "../testing/lived-in";
+import { newDatabase, query } from "../testing/postgresql";
+import { PASSWORD, testStore } from "../testing/stores";
+import { keysFor, startTraffic } from "../testing/traffic";
+import { verifyTrail } from "../trail/verify";
+import { backUp } from "./backup";
+import { namesOf, NOT_KEPT } from "./format";
+import { restore } from "./restore";
+
+function installation(settings) {
+  const rolebook = new Installation(settings);
+  onTestFinished(() => rolebook.remove());
+  return rolebook;
+}
+
+async function restored(path) {
+  const url = await newDatabase();
+  const db = connect(url);
+  await restore(db, path).finally(() => db.$client.end());
+  return testStore(url);
+}
+
+test("every row of every table comes back, but for sessions and the cookie's secret", async () => {
+  const original = await livedIn();
+  const path = join(installation().folder, "all.gz");
+  await backUp(original.store.db, path);
+  const copy = await restored(path);
+  const rowsOf = async ({ sql }, table) =>
+    (await sql(`select to_jsonb(t) - 'cookie_secret' as row from ${table} t order by 1`)).map(({ row }) => row);
+  const tables = await original.sql(
+    "select relname as name from pg_class where relnamespace = 'public'::regnamespace and relkind in ('r', 'p') and not relispartition",
+  );
+  expect(tables.map(({ name }) => name).sort()).toEqual([...namesOf("TABLE"), "rolebook_migrations"].sort());
+  for (const table of namesOf("TABLE")) {
+    const rows = NOT_KEPT.includes(table) ? [] : await rowsOf(original, table);
+    expect(rows.length > 0, `${table} has something to lose`).toBe(!NOT_KEPT.includes(table));
+    expect(await rowsOf(copy, table), table).toEqual(rows);
+  }
+  const [{ cookie_secret: secret }] = await original.sql("table installation");
+  expect(gunzipSync(readFileSync(path)).toString()).not.toContain(secret);
+  expect(statSync(path).mode & 0o777).toBe(0o600);
+  await expect(copy.sql("delete from review_items")).rejects.toThrow("closed review is final");
+});
+
+test("a backup made under load moves the embedded database to an external one", async () => {
+  const embedded = installation();
+  const keys = await keysFor(embedded);
+  const traffic = startTraffic([(await embedded.serve()).url], keys);
+  await traffic.progress();
+  const drafted = traffic.done.drafted.at(-1);
+  await embedded.must("backup", "all.gz");
+  await traffic.stop();
+
+  const external = installation({ DATABASE_URL: await newDatabase() });
+  await external.must("export");
+  await external.must("restore", join(embedded.folder, "all.gz"));
+  await external.must("audit", "verify");
+  const app = clientOf((await external.serve()).url, keys.app);
+  expect([
+    await app.execute("ann", "sign", { id: drafted }),
+    await app.execute("ann", "sign", { id: "other" }),
+  ]).toEqual([false, true]);
+  await external.key("another", "application");
+
+  await external.load({ users: [{ name: "outsider", roles: ["Clerk"] }] });
+  expect(await app.may("outsider", "draft")).toBe(true);
+  await external.must("restore", join(embedded.folder, "all.gz"), "--replace");
+  expect(await app.may("outsider", "draft")).toBe(false);
+});
+
+test("what can't be restored is refused by its cause, and changes nothing", async () => {
+  const rolebook = installation({ DATABASE_URL: await newDatabase() });
+  await rolebook.load({ roles: [{ name: "Old" }] });
+  await rolebook.must("backup", "all.gz");
+  await rolebook.load({ roles: [{ name: "New" }] });
+  const bytes = readFileSync(join(rolebook.folder, "all.gz"));
+  const edited = (edit) => gzipSync(edit(gunzipSync(bytes).toString()));
+  const refusal = async (...args) => (await rolebook.run(args)).stderr;
+  expect(await refusal("backup", "all.gz")).toContain("exists already");
+  expect(await refusal("backup", "no/such/folder.gz")).toContain("folder does not exist");
+  expect(await refusal("restore", "all.gz")).toContain("--replace");
+  expect(await refusal("restore", "missing.gz")).toContain("can't be read");
+  for (const [content, cause] of [
+    ["roles: []", "not a Rolebook backup"],
+    [gzipSync("{}\n"), "not a Rolebook backup"],
+    [bytes.subarray(0, -20), "damaged"],
+    [edited((text) => text.slice(0, text.indexOf('["end"'))), "cut short"],
+    [edited((text) => text.replace(/"migration":\d/, '"migration":9')), "newer Rolebook"],
+  ])
+    expect(await refusal("restore", rolebook.file("bad.gz", content), "--replace")).toContain(cause);
+  expect((await rolebook.stored()).roles.map(({ name }) => name)).toEqual(["New", "Old"]);
+  expect(readdirSync(rolebook.folder).filter((name) => name.includes("partial"))).toEqual([]);
+});
+
+test("a decision log from before its partitions is kept, and goes on being numbered", async () => {
+  const url = await newDatabase();
+  const db = connect(url);
+  await inTransaction(db, (tx) => migrate(tx, migrations()[4].folderMillis)).finally(() => db.$client.end());
+  const add = (at) =>
+    query(
+      url,
+      "insert into decisions (at, kind, application_id, application_name, revision, user_name, allowed) values ($1, 'evaluation', 1, 'a', 1, 'ann', true)",
+      [at],
+    );
+  for (const at of ["2026-01-01T23:59:59.999Z", "2026-01-02T00:00Z"]) await add(at);
+  const { sql } = await testStore(url);
+  await add("2026-01-02T12:00Z");
+  expect(await sql("select id::int, tableoid::regclass::text as day from decisions order by id")).toEqual([
+    { id: 1, day: "decisions_20260101" },
+    { id: 2, day: "decisions_20260102" },
+    { id: 3, day: "decisions_20260102" },
+  ]);
+});
+
+// Each folder is what a release stored of `livedIn`. None is ever edited.
+describe.each(readdirSync(join(import.meta.dirname, "released")))("what %s stored", (release) => {
+  const stored = (name) => readFileSync(join(import.meta.dirname, "released", release, name), "utf8");
+
+  test("opens whole, and what was waiting can be finished", async () => {
+    const it = await restored(installation().file("all.gz", gzipSync(stored("backup.jsonl"))));
+    const { store } = it;
+    expect((await verifyTrail(store.db)).faults).toEqual([]);
+    expect(exported(await it.policy(), Date.now())).toEqual(
+      exported(load({ "policy.yaml": stored("policy.yaml") }).after, Date.now()),
+    );
+    expect(await signIn(store, { name: "root" }, PASSWORD)).toHaveProperty("token");
+    expect(await signInByProvider(store, { iss: "https://login.example.com", sub: "00u1" })).toHaveProperty("token");
+    expect(
+      (await readDraft(await it.caller(await it.actor("root", ADMINISTRATOR)))).policy.roles.named("Drafted"),
+    ).toBeDefined();
+    expect(runStory(await it.policy(), (await readStories(store.db))[0], Date.now()).passes).toBe(true);
+    expect(await it.report("evidence", { review: "1" })).not.toEqual([]);
+    expect(await it.report("decisions")).toHaveLength(1);
+
+    const sue = await it.caller(await it.actor("sue", ADMINISTRATOR));
+    const held = await findProposal(store.db, 1);
+    await approveProposal(sue, 1, (await reviewProposal(sue, held, held.proposed.step)).seal, "");
+    await decideRequest(sue, 1, true, "");
+    expect([await it.rolesOf("joy"), (await it.rolesOf("sue"))[0]]).toEqual([["Clerk until 2900", "Staff"], "Staff"]);
+  });
+});

@@ -1,0 +1,44 @@
+// Who and what could be breaking a rule, without going through everyone for each question.
+import { includingRoles } from "./hierarchy";
+import { affectedUsers, rolesTouchedBy } from "./judge/affected-users";
+import { isStatic } from "./model";
+import type { Id } from "./model";
+import type { Policy } from "./policy";
+import { rolesUnder, rulesBrokenByRole, stakesOf, usersUnder } from "./separation";
+
+function reachesTooMany(policy: Policy, user: Id): boolean {
+  const reached = new Map<Id, Set<Id>>();
+  for (const role of policy.assignmentsByUser.of(user).keys()) {
+    for (const [rule, members] of stakesOf(policy, role))
+      reached.set(rule, new Set([...(reached.get(rule) ?? []), ...members]));
+  }
+  return [...reached].some(
+    ([id, { size }]) => isStatic(policy.rules.get(id).kind) && size > policy.rules.get(id).atMost,
+  );
+}
+
+/** `usersUnder` all the static rules. */
+export function staticSuspects(policy: Policy): readonly Id[] {
+  return policy.shortlists.get("suspects", {
+    all: () =>
+      usersUnder(
+        policy,
+        policy.rules.all().filter(({ kind }) => isStatic(kind)),
+      ),
+    touchedBy: (effects) => affectedUsers(policy, policy, effects),
+    belongs: (user) => reachesTooMany(policy, user),
+  });
+}
+
+/** The roles that break some rule by themselves. */
+export function unusableRoles(policy: Policy): readonly Id[] {
+  return policy.shortlists.get("unusable", {
+    all: () =>
+      includingRoles(
+        policy,
+        policy.rules.all().flatMap((rule) => rolesUnder(policy, rule)),
+      ),
+    touchedBy: (effects) => includingRoles(policy, rolesTouchedBy(policy, policy, effects)),
+    belongs: (role) => rulesBrokenByRole(policy, role).length > 0,
+  });
+}

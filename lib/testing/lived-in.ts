@@ -1,0 +1,89 @@
+// An installation with something in every table that a backup keeps.
+import { signInByProvider } from "../auth/single-sign-on";
+import { mapGroup } from "../directory/mappings";
+import { addStep } from "../drafts/draft";
+import { ADMINISTRATOR, AUDITOR } from "../engine/built-ins";
+import { setFourEyes } from "../proposals/four-eyes";
+import { askForRole } from "../requests/ask";
+import { closeReview } from "../reviews/conduct";
+import { startReview } from "../reviews/start";
+import { commitChanges } from "../store/commit";
+import { saveStory } from "../stories/saved";
+import { directoryOf, testApi } from "./api";
+import { givePassword, setUpStore } from "./stores";
+
+const ODD = 'Zoë "Z" \\ \u2028 😀';
+
+export async function livedIn() {
+  const it = await testApi(
+    [
+      ...["ann", "sue", ODD].map((user) => ({ op: "addUser", user })),
+      ...["Clerk", "Boss", "Staff"].map((role) => ({ op: "addRole", role, description: "Sample\ndata" })),
+      {
+        op: "addTransaction",
+        transaction: "Draft",
+        action: "draft",
+        access: [{ object: "record", modes: ["read", "write"] }],
+      },
+      { op: "addTransaction", transaction: "Sign", action: "sign" },
+      { op: "allocateTransaction", role: "Clerk", transaction: "Draft" },
+      { op: "allocateTransaction", role: "Boss", transaction: "Sign" },
+      {
+        op: "allocateTransaction",
+        role: "Staff",
+        transaction: "Draft",
+        access: [{ object: "record", modes: ["read"] }],
+        onlyOwn: "owner",
+      },
+      { op: "addInheritance", senior: "Boss", junior: "Staff" },
+      { op: "setRoleOwner", role: "Clerk", owner: "sue" },
+      { op: "assignUser", user: "ann", role: "Clerk" },
+      { op: "assignUser", user: "ann", role: "Boss", until: "2900-01-01" },
+      { op: "assignUser", user: ODD, role: "Boss", except: ["Sign"] },
+      ...[ADMINISTRATOR, AUDITOR].map((role) => ({ op: "assignUser", user: "sue", role })),
+      { op: "addRule", rule: "Four eyes", kind: "per-record", members: ["Draft", "Sign"] },
+      { op: "addRule", rule: "Apart", kind: "static-roles", members: ["Clerk", "Boss"] },
+      {
+        op: "grantException",
+        rule: "Apart",
+        user: "ann",
+        until: "2900-01-01",
+        reason: "Small team",
+        control: "Checked weekly",
+      },
+    ],
+    await setUpStore(),
+  );
+  const { store, root } = it;
+  await givePassword(it, "sue");
+  await it.app.execute("ann", "draft", { id: "17" });
+  const directory = directoryOf(await it.keyed("okta", "provisioner"));
+  const group = await directory.addGroup("Everyone", await directory.addUser("joy", { externalId: "00u1" }));
+  await mapGroup(store, root, group, (await it.policy()).roles.named("Staff").id);
+  const provider = {
+    name: "Sample",
+    issuer: "https://login.example.com",
+    clientId: "sample",
+    clientSecret: "sample",
+    idClaim: "sub",
+  };
+  await it.sql("update installation set provider = $1", provider);
+  await signInByProvider(store, { iss: provider.issuer, sub: "00u1" });
+  await askForRole(await it.caller(await it.actor("joy")), { role: "Clerk", from: "", until: "2900-01-01" }, "Sample");
+  await addStep(await it.caller(root), () => [{ op: "addRole", role: "Drafted" }]);
+  await saveStory(store.db, await it.policy(), {
+    name: "Sample",
+    steps: [{ user: "ann", performs: "Draft", record: "1", expect: "allow" }],
+  });
+  const auditor = await it.actor("sue", AUDITOR);
+  const review = { name: "Sample", due: "2900-01-01", roles: ["Clerk"], users: [], byOwners: true, reviewers: ["sue"] };
+  await store.write(async (turn) => closeReview(turn, auditor, await startReview(turn, auditor, review)));
+  await setFourEyes(store, root, true);
+  await commitChanges(store, {
+    actor: root,
+    mayWait: true,
+    changes: [{ op: "assignUser", user: "sue", role: "Staff" }],
+  });
+  await it.log.flush();
+  return it;
+}
