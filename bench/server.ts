@@ -15,7 +15,7 @@ async function race(contenders, afterEach) {
   const rounds = Object.fromEntries(Object.keys(contenders).map((name) => [name, []]));
   for (let round = 0; round <= ROUNDS; round++) {
     for (const [name, { port, requests }] of Object.entries(contenders)) {
-      const result = await flatOut(port, requests, round === 0 ? 3 : SECONDS);
+      const result = await flatOut(port, requests, SECONDS);
       if (round > 0) rounds[name].push(result);
       await afterEach();
     }

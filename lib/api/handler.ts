@@ -5,7 +5,7 @@ import type { Store } from "../store/store";
 import { parseBody, readBytes } from "./body";
 import { discoveryDocument, openApiDocument } from "./documents";
 import { failureOf } from "./errors";
-import { authorizeKey, originOf, sendFailure, sendJson, splitUrl } from "./http";
+import { authorizeKey, keyOf, originOf, sendFailure, sendJson, splitUrl } from "./http";
 import { HttpError, issuesInWords, MOST_BODY_BYTES } from "./route";
 import type { Route } from "./route";
 import { ROUTES } from "./routes";
@@ -30,38 +30,34 @@ function findRoute({ method }: IncomingMessage, response: ServerResponse, path: 
   throw new HttpError(405, "method-not-allowed", `This route takes ${allowed}.`);
 }
 
+/** Once Next has served a page, its async hooks make every promise in the process costly. So a decision makes few. */
 export function apiHandler(store: Store, log: DecisionLog, settings: Settings): RequestListener {
-  async function respond(
-    request: IncomingMessage,
-    response: ServerResponse,
-    path: string,
-    query: string,
-  ): Promise<void> {
-    if (request.method === "GET" && path === DISCOVERY)
-      return sendJson(response, 200, discoveryDocument(originOf(request, settings)));
-    if (request.method === "GET" && path === OPENAPI) return sendJson(response, 200, openApiDocument());
-    const route = findRoute(request, response, path);
-    if (route.mostBytes) await authorizeKey(store, log, request, route.needs);
-    const bytes = route.method === "POST" ? await readBytes(request, route.mostBytes ?? MOST_BODY_BYTES) : null;
-    // After the body, or a client that sent it slowly could be answered from a policy that has since changed.
-    const caller = await authorizeKey(store, log, request, route.needs);
-    const input = route.input.safeParse(
-      bytes ? parseBody(request, bytes) : Object.fromEntries(new URLSearchParams(query)),
-    );
-    if (!input.success) throw new HttpError(400, "invalid", issuesInWords(input.error));
-    const output = await route.handle(caller, input.data, SESSION_PATH.exec(path)?.[2] ?? "");
-    if (route.output) sendJson(response, route.status ?? 200, output);
-    else response.writeHead(204).end();
-  }
-
-  return (request, response) => {
+  return async (request, response) => {
     const [path, query] = splitUrl(request);
     const requestId = request.headers["x-request-id"];
     if (requestId) response.setHeader("x-request-id", requestId);
-    respond(request, response, path, query).catch((thrown: unknown) => {
+    try {
+      if (request.method === "GET" && path === DISCOVERY)
+        return sendJson(response, 200, discoveryDocument(originOf(request, settings)));
+      if (request.method === "GET" && path === OPENAPI) return sendJson(response, 200, openApiDocument());
+      const route = findRoute(request, response, path);
+      if (route.mostBytes) authorizeKey(store, log, keyOf(request), route.needs, await store.current());
+      const bytes = route.method === "POST" ? await readBytes(request, route.mostBytes ?? MOST_BODY_BYTES) : null;
+      // After the body, or a client that sent it slowly could be answered from a policy that has since changed.
+      const caller = authorizeKey(store, log, keyOf(request), route.needs, await store.current());
+      const input = route.input.safeParse(
+        bytes ? parseBody(request, bytes) : Object.fromEntries(new URLSearchParams(query)),
+      );
+      if (!input.success) throw new HttpError(400, "invalid", issuesInWords(input.error));
+      // Even an answer that is ready waits its turn: those that shared a read are then written in one burst, and the
+      // kernel wakes their reader once.
+      const output = await route.handle(caller, input.data, SESSION_PATH.exec(path)?.[2] ?? "");
+      if (route.output) sendJson(response, route.status ?? 200, output);
+      else response.writeHead(204).end();
+    } catch (thrown) {
       const { status, error } = failureOf(thrown);
       // AuthZEN's errors are a bare message.
       sendFailure(response, status, path.startsWith("/access/") ? error.message : { error });
-    });
+    }
   };
 }

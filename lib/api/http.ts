@@ -7,7 +7,7 @@ import { labelOf } from "../engine/built-ins";
 import type { BuiltInTransaction } from "../engine/built-ins";
 import type { Settings } from "../settings";
 import { decideFor } from "../store/actor";
-import type { Store } from "../store/store";
+import type { Store, Version } from "../store/store";
 import { HttpError } from "./route";
 
 export function splitUrl({ url = "" }: IncomingMessage): [path: string, query: string] {
@@ -21,6 +21,7 @@ export function sendJson(response: ServerResponse, status: number, body: unknown
     "content-type": type,
     "content-length": Buffer.byteLength(text),
     "cache-control": "no-store",
+    "x-content-type-options": "nosniff",
   });
   response.end(text);
 }
@@ -36,16 +37,23 @@ export function originOf({ headers }: IncomingMessage, { url, isUrlSet }: Settin
   return !isUrlSet && /^[\w.:[\]-]+$/.test(headers.host ?? "") ? `http://${headers.host}` : url;
 }
 
-/** The key's role must allow one of `needs`. */
-export async function authorizeKey(
+function refuseKey(): never {
+  throw new HttpError(401, "unauthorized", "A valid key is needed, as Authorization: Bearer KEY.");
+}
+
+export function keyOf({ headers }: IncomingMessage): string {
+  return /^Bearer +(\S+)$/i.exec(headers.authorization ?? "")?.[1] ?? refuseKey();
+}
+
+/** The key's role must allow one of `needs`, in a version that was asked for after the request arrived. */
+export function authorizeKey(
   store: Store,
   log: DecisionLog,
-  { headers }: IncomingMessage,
+  key: string,
   needs: readonly BuiltInTransaction[],
-): Promise<KeyCaller> {
-  const token = /^Bearer +(\S+)$/i.exec(headers.authorization ?? "")?.[1];
-  const caller = token ? await findKeyCaller(store, log, token) : null;
-  if (!caller) throw new HttpError(401, "unauthorized", "A valid key is needed, as Authorization: Bearer KEY.");
+  version: Version,
+): KeyCaller {
+  const caller = findKeyCaller(store, log, key, version) ?? refuseKey();
   if (needs.some((transaction) => decideFor(caller.policy, caller.actor, transaction, caller.at).allowed))
     return caller;
   throw new HttpError(403, "forbidden", `This key's role does not allow "${labelOf(needs[0] ?? "")}".`);

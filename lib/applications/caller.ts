@@ -16,8 +16,7 @@ export interface KeyCaller extends Version {
 }
 
 /** Null for a key that is unknown, revoked or expired, or whose service account is disabled. */
-export async function findKeyCaller(store: Store, log: DecisionLog, token: string): Promise<KeyCaller | null> {
-  const version = await store.current();
+export function findKeyCaller(store: Store, log: DecisionLog, token: string, version: Version): KeyCaller | null {
   const key = version.keyRing.keys.get(hashToken(token));
   const at = Date.now();
   if (!key || hasEnded(key, at) || !version.policy.users.find(key.application)?.enabled) return null;

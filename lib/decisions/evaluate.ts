@@ -5,7 +5,7 @@ import { executions } from "../../db/schema/applications";
 import type { KeyCaller } from "../applications/caller";
 import { findSessions } from "../applications/sessions";
 import type { Session } from "../applications/sessions";
-import { decide } from "../engine/decide";
+import { decideAbout } from "../engine/decide";
 import type { Decision, Denial } from "../engine/decide";
 import type { Id, User } from "../engine/model";
 import type { Policy } from "../engine/policy";
@@ -67,8 +67,8 @@ export async function executedOn(
 function judge(
   { policy, at, key }: KeyCaller,
   understood: Understood,
-  sessions: Map<string, Session>,
-  history: Map<string, string[]>,
+  sessions: ReadonlyMap<string, Session>,
+  history: ReadonlyMap<string, string[]>,
 ): Judged {
   const { request, user, resolved, record } = understood;
   const sessionId = request.context?.session;
@@ -87,10 +87,8 @@ function judge(
   if (sessionId !== undefined && !roles) return deny("unknown-session");
   if (!roles && key.requiresSessions) return deny("session-required");
 
-  const decision = decide(policy, {
+  const decision = decideAbout(policy, user, resolved.transaction, {
     at,
-    user: user.name,
-    transaction: resolved.transaction.name,
     roles: roles?.flatMap((role) => policy.roles.find(role)?.name ?? []),
     object: resolved.object,
     mode: request.action.properties?.mode,
@@ -102,25 +100,28 @@ function judge(
   return { request, user, resolved, record, roles, decision };
 }
 
+const NOTHING: ReadonlyMap<string, never> = new Map<string, never>();
+
 /** The one path from a request to a decision. It reads the database only for sessions, and for `per-record` rules. */
-export async function evaluate(
+export function evaluate(
   caller: KeyCaller,
   requests: readonly Evaluation[],
   db: Queries = caller.store.db,
-): Promise<Judged[]> {
+): Judged[] | Promise<Judged[]> {
   const { policy } = caller;
   const all: Understood[] = [];
   for (const request of requests) all.push(understand(policy, request, all.at(-1)));
   const guarded = all.filter(({ resolved }) => resolved && isPerRecord(policy, resolved.transaction.id));
-  const sessions = await findSessions(
-    db,
-    requests.flatMap(({ context }) => context?.session ?? []),
-  );
-  const history = await executedOn(
-    db,
-    policy,
-    guarded.flatMap(({ record }) => record ?? []),
-    guarded.flatMap(({ user }) => user?.id ?? []),
-  );
-  return all.map((understood) => judge(caller, understood, sessions, history));
+  const sessionIds = requests.flatMap(({ context }) => context?.session ?? []);
+  if (guarded.length + sessionIds.length === 0)
+    return all.map((understood) => judge(caller, understood, NOTHING, NOTHING));
+  return findSessions(db, sessionIds).then(async (sessions) => {
+    const history = await executedOn(
+      db,
+      policy,
+      guarded.flatMap(({ record }) => record ?? []),
+      guarded.flatMap(({ user }) => user?.id ?? []),
+    );
+    return all.map((understood) => judge(caller, understood, sessions, history));
+  });
 }

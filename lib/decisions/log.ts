@@ -30,6 +30,7 @@ const SHAPE = sql.raw(COLUMNS.map(([field, column]) => `"${field}" ${column.getS
 export class DecisionLog {
   private readonly waiting: string[] = [];
   private size = 0;
+  private last = { at: NaN, text: "" };
   readonly totals = { allowed: 0, denied: 0, dropped: 0 };
   private droppedAndTold = 0;
   /** The days that the waiting rows fall on, each of which is a partition. */
@@ -52,6 +53,9 @@ export class DecisionLog {
     const mode = action.properties?.mode;
     const owned = user && resource.properties ? propertiesNaming(user, resource.properties) : [];
     const grant = decision.allowed ? decision.grant : undefined;
+    const { allowed, reason, rules } = decision.allowed
+      ? outcomeOf(null, decision.monitored)
+      : outcomeOf(decision.denial, []);
     this.add(caller, roles, {
       kind,
       user: user?.id,
@@ -66,7 +70,9 @@ export class DecisionLog {
       object: resolved?.object,
       assignedRole: grant?.assignment.role,
       allocatedRole: grant?.allocation.role,
-      ...(decision.allowed ? outcomeOf(null, decision.monitored) : outcomeOf(decision.denial, [])),
+      allowed,
+      reason,
+      rules,
     });
   }
 
@@ -117,16 +123,17 @@ export class DecisionLog {
     this.totals[row.allowed ? "allowed" : "denied"]++;
     if (this.size >= this.mostWaiting) return void this.totals.dropped++;
     this.days.add(Math.floor(at / DAY));
-    const line = JSON.stringify(
-      Object.assign(row, {
-        at: new Date(at).toISOString(),
-        revision,
-        application: key.application,
-        applicationName: policy.users.get(key.application).name,
-        roles,
-        roleNames: roles?.map((role) => policy.roles.find(role)?.name ?? ""),
-      }),
-    );
+    if (at !== this.last.at) this.last = { at, text: new Date(at).toISOString() };
+    const common = {
+      at: this.last.text,
+      revision,
+      application: key.application,
+      applicationName: policy.users.get(key.application).name,
+      roles,
+      roleNames: roles?.map((role) => policy.roles.find(role)?.name ?? ""),
+    };
+    // Joined as text: an object that is merged from two takes twice as long to write.
+    const line = `${JSON.stringify(common).slice(0, -1)},${JSON.stringify(row).slice(1)}`;
     this.waiting.push(line);
     this.size += line.length;
     if (this.waiting.length === EAGER_ROWS) void this.flush();

@@ -21,6 +21,8 @@ export interface Question {
   };
 }
 
+type Terms = Omit<Question, "user" | "transaction">;
+
 /** One way to a transaction: the assignment authorizes the active role, which holds the allocation. */
 export interface Grant {
   readonly assignment: Assignment;
@@ -60,11 +62,15 @@ export type Decision =
 const deny = (code: Denial["code"], rule?: Rule): Decision => ({ allowed: false, denial: { code, rule } });
 
 export function decide(policy: Policy, question: Question): Decision {
-  const { at } = question;
   const user = policy.users.named(question.user);
   if (!user) return deny("unknown-user");
   const transaction = policy.transactions.named(question.transaction);
-  if (!transaction) return deny("unknown-transaction");
+  return transaction ? decideAbout(policy, user, transaction, question) : deny("unknown-transaction");
+}
+
+/** For a caller that has looked both up already. */
+export function decideAbout(policy: Policy, user: User, transaction: Transaction, question: Terms): Decision {
+  const { at } = question;
   if (!user.enabled) return deny("user-disabled");
   if (question.roles?.length === 0) return deny("no-active-role");
 
@@ -106,7 +112,7 @@ export function waysTo(policy: Policy, assignment: Assignment, transaction: Id, 
 }
 
 /** The assignment's restriction, and rule 4. */
-function checkLimits(grant: Grant, user: User, transaction: Transaction, question: Question): Denial | null {
+function checkLimits(grant: Grant, user: User, transaction: Transaction, question: Terms): Denial | null {
   const { assignment, allocation } = grant;
   if (assignment.except.includes(transaction.id)) return { code: "restricted" };
   if (!permits(allocation, transaction, question.object, question.mode)) return { code: "mode-not-permitted" };
@@ -135,7 +141,7 @@ export function checkSeparation(
   return rule ? { code: "session-rule", rule } : null;
 }
 
-function checkRecord(policy: Policy, grant: Grant, active: readonly Id[] | undefined, question: Question): Decision {
+function checkRecord(policy: Policy, grant: Grant, active: readonly Id[] | undefined, question: Terms): Decision {
   const { at, record } = question;
   const { user } = grant.assignment;
   const { transaction } = grant.allocation;

@@ -39,6 +39,8 @@ export class Policy {
   readonly allocationsByRole: Groups<Id, Id, Allocation>;
   readonly allocationsByTransaction: Groups<Id, Id, Allocation>;
   readonly transactionsByClaim: Groups<string, Id, Transaction>;
+  /** Only the transactions that bind something. */
+  readonly bindingsByAction: Groups<string, Id, Transaction>;
   readonly rulesByMember: Groups<Id, Id, Rule>;
   readonly exceptionsByUser: Groups<Id, Id, Exception>;
   readonly exceptionsByRule: Groups<Id, Id, Exception>;
@@ -60,6 +62,7 @@ export class Policy {
     this.allocationsByRole = new Groups(base?.allocationsByRole);
     this.allocationsByTransaction = new Groups(base?.allocationsByTransaction);
     this.transactionsByClaim = new Groups(base?.transactionsByClaim);
+    this.bindingsByAction = new Groups(base?.bindingsByAction);
     this.rulesByMember = new Groups(base?.rulesByMember);
     this.exceptionsByUser = new Groups(base?.exceptionsByUser);
     this.exceptionsByRule = new Groups(base?.exceptionsByRule);
@@ -98,6 +101,7 @@ export class Policy {
       case "transaction": {
         const { id } = subjectOf(effect);
         regroup(this.transactionsByClaim, id, effect, claimsOf);
+        regroup(this.bindingsByAction, id, effect, ({ action, access }) => (access.length > 0 ? [action] : []));
         return this.transactions.set(id, effect.after);
       }
       case "rule": {

@@ -1,7 +1,7 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from "node:http";
 import { parseBody, readBytes } from "../api/body";
 import { failureOf } from "../api/errors";
-import { authorizeKey, originOf, sendFailure, sendJson, splitUrl } from "../api/http";
+import { authorizeKey, keyOf, originOf, sendFailure, sendJson, splitUrl } from "../api/http";
 import { HttpError } from "../api/route";
 import type { DecisionLog } from "../decisions/log";
 import type { Settings } from "../settings";
@@ -58,7 +58,7 @@ export function scimHandler(store: Store, log: DecisionLog, settings: Settings):
   async function respond(request: IncomingMessage, response: ServerResponse): Promise<void> {
     const [path, query] = splitUrl(request);
     const { method = "" } = request;
-    let caller = await authorizeKey(store, log, request, ["rolebook:provision"]);
+    let caller = authorizeKey(store, log, keyOf(request), ["rolebook:provision"], await store.current());
     const [name = "", id, ...rest] = path.slice(SCIM_PATH.length).split("/").filter(Boolean);
     if (name === "Bulk" || name === "Me") throw new HttpError(501, "not-implemented", `Rolebook has no /${name}.`);
     const methods = (rest.length === 0 && SCIM_ENDPOINTS.get(name)?.(id)) || notFound();
@@ -71,7 +71,7 @@ export function scimHandler(store: Store, log: DecisionLog, settings: Settings):
     if (method.startsWith("P")) {
       const bytes = await readBytes(request, MOST_BYTES);
       // The body may have come slowly, and the key been revoked meanwhile.
-      caller = await authorizeKey(store, log, request, ["rolebook:provision"]);
+      caller = authorizeKey(store, log, keyOf(request), ["rolebook:provision"], await store.current());
       body = parseBody(request, bytes, MEDIA_TYPE);
     }
     const options = id === ".search" ? body : Object.fromEntries(new URLSearchParams(query));

@@ -4,6 +4,9 @@ import type { IncomingMessage, RequestListener } from "node:http";
 import type { Settings } from "../settings";
 import { ADDRESS_HEADER } from "./shared";
 
+/** A reader who stalls in mid-download holds a version of the policy in memory. */
+const SILENCE_MS = 300_000;
+
 function contentSecurityPolicy(isDevelopment: boolean): string {
   const nonce = randomBytes(16).toString("base64");
   return [
@@ -44,6 +47,7 @@ export function guarded(settings: Settings, toConsole: RequestListener): Request
     const policy = contentSecurityPolicy(isDevelopment);
     request.headers["content-security-policy"] = policy;
     response.setHeader("content-security-policy", policy);
+    response.setTimeout(SILENCE_MS).setHeader("x-content-type-options", "nosniff");
     response.setHeader("referrer-policy", "same-origin");
     response.setHeader("cross-origin-opener-policy", "same-origin");
     if (settings.url.startsWith("https:")) response.setHeader("strict-transport-security", "max-age=31536000");

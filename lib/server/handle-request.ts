@@ -1,7 +1,7 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from "node:http";
 import { failureOf } from "../api/errors";
 import { apiHandler, isApiPath } from "../api/handler";
-import { authorizeKey, sendFailure, sendJson, splitUrl } from "../api/http";
+import { authorizeKey, keyOf, sendFailure, sendJson, splitUrl } from "../api/http";
 import type { DecisionLog } from "../decisions/log";
 import { SCIM_PATH, scimHandler } from "../scim/handler";
 import type { Settings } from "../settings";
@@ -30,7 +30,7 @@ export function requestHandler(
       return sendJson(response, isReady ? 200 : 503, { status: isReady ? "ready" : "The database can't be reached." });
     }
     try {
-      await authorizeKey(store, log, request, ["rolebook:read-metrics"]);
+      authorizeKey(store, log, keyOf(request), ["rolebook:read-metrics"], await store.current());
       const text = await metrics.registry.metrics();
       response.writeHead(200, { "content-type": metrics.registry.contentType, "cache-control": "no-store" }).end(text);
     } catch (thrown) {
@@ -58,7 +58,6 @@ export function requestHandler(
           "Answered",
         );
     });
-    response.setHeader("x-content-type-options", "nosniff");
     handlers[surface](request, response);
   };
 }

@@ -29,9 +29,6 @@ const PATIENCE = {
   keepAliveTimeout: 75_000,
 };
 
-/** A reader who stalls in mid-download holds a version of the policy in memory. */
-const SILENCE_MS = 300_000;
-
 async function listen(server: Server, { host, port }: Settings): Promise<void> {
   try {
     await once(server.listen(port, host), "listening");
@@ -86,7 +83,7 @@ export async function serve(settings: Settings): Promise<void> {
   const stopped = new Promise((stop) => ["SIGINT", "SIGTERM", "SIGHUP"].forEach((signal) => process.on(signal, stop)));
   let handle: RequestListener = (_request, response) =>
     sendJson(response, 503, { error: { code: "unavailable", message: "Rolebook is starting." } });
-  const server = createServer(PATIENCE, (request, response) => handle(request, response)).setTimeout(SILENCE_MS);
+  const server = createServer(PATIENCE, (request, response) => handle(request, response));
   await listen(server, settings);
 
   const { store, close } = await openStore(settings.database);

@@ -60,8 +60,10 @@ function logged(caller: KeyCaller, judged: Judged): Answer {
   return answerOf(caller, judged);
 }
 
-async function evaluateOne(caller: KeyCaller, request: Evaluation): Promise<Answer> {
-  return logged(caller, onlyRow(await evaluate(caller, [request])));
+function evaluateOne(caller: KeyCaller, request: Evaluation): Answer | Promise<Answer> {
+  const judged = evaluate(caller, [request]);
+  const answer = (all: Judged[]): Answer => logged(caller, onlyRow(all));
+  return Array.isArray(judged) ? answer(judged) : judged.then(answer);
 }
 
 const STOPS_AT = { execute_all: null, deny_on_first_deny: false, permit_on_first_permit: true };
