@@ -81,6 +81,7 @@ if (large.start) {
     ),
     ...(stream
       ? [
+          row("The peak of an import's own process, beside that", (each) => each.job, "MB"),
           [
             "Its peak in the access report's second and last quarter",
             ...results.map(

@@ -31,3 +31,15 @@ export async function medianOf(rounds, work, before = undefined) {
 export function memoryOf(pid, field = "VmRSS") {
   return (Number(new RegExp(`${field}:\\s+(\\d+)`).exec(readFileSync(`/proc/${pid}/status`, "utf8"))[1]) * 1024) / 1e6;
 }
+
+export function memoryOfChildren(pid) {
+  const children = readFileSync(`/proc/${pid}/task/${pid}/children`, "utf8").split(" ").filter(Boolean);
+  return children.flatMap((child) => {
+    try {
+      return memoryOf(child, "VmHWM");
+    } catch {
+      // It has just ended.
+      return [];
+    }
+  });
+}

@@ -5,7 +5,7 @@ import { Installation } from "../lib/testing/installation";
 import { query } from "../lib/testing/postgresql";
 import { startBare, startCerbos } from "./http-peers";
 import { flatOut, requestsFor, steadilyDuring } from "./load";
-import { median, medianOf, memoryOf, timed } from "./measure";
+import { median, medianOf, memoryOf, memoryOfChildren, timed } from "./measure";
 import { timePages } from "./pages";
 
 const [ROUNDS, SECONDS] = [3, 6];
@@ -67,7 +67,13 @@ async function underLongWork(context, organisation) {
     .slice(0, 2000)
     .flatMap((user) => [...accessOf(user)].map((transaction) => `${user.name},${transaction}`));
   const held = ["user,transaction", ...pairs].join("\n");
+  let job = 0;
+  const watching = setInterval(() => (job = Math.max(job, ...memoryOfChildren(context.pid))), 200);
+  const importing = await during(() => upload(context, "all.json", whole, "importUploads", {})).finally(() =>
+    clearInterval(watching),
+  );
   return {
+    job,
     stream: {
       rows,
       early: Math.max(...samples.slice(quarter, 2 * quarter)),
@@ -75,9 +81,7 @@ async function underLongWork(context, organisation) {
     },
     during: {
       "the full access report": report,
-      "an import of the whole file, with 1,000 joiners": await during(() =>
-        upload(context, "all.json", whole, "importUploads", {}),
-      ),
+      "an import of the whole file, with 1,000 joiners": importing,
       "mining 2,000 users": await during(async () => {
         await upload(context, "held.csv", held, "readUploadedHoldings");
         await rolebook.must("mine", rolebook.file("held.csv", held));

@@ -6,6 +6,8 @@ import pg from "pg";
 export type Queries = NodePgDatabase;
 export type Database = NodePgDatabase & { $client: pg.Pool };
 
+export const STANDBY = "this PostgreSQL is a standby, which may not have the latest revocation";
+
 /** A connection can die unheard, and whatever waits for it would then wait for ever. */
 const QUERY_MS = 60_000;
 
@@ -18,8 +20,11 @@ export function connect(url: string, isPatient = false): Database {
     keepAlive: true,
     keepAliveInitialDelayMillis: 10_000,
     query_timeout: isPatient ? undefined : QUERY_MS,
-    // Times are read as text. In another zone or style some would be misread, and an ended period could come back.
-    onConnect: (client) => client.query("set timezone = 'UTC'; set datestyle = 'ISO'"),
+    async onConnect(client): Promise<void> {
+      // Times are read as text. In another zone or style some would be misread, and an ended period could come back.
+      await client.query("set timezone = 'UTC'; set datestyle = 'ISO'");
+      if ((await client.query("select where pg_is_in_recovery()")).rows.length > 0) throw new Error(STANDBY);
+    },
   });
   // A lost connection also fails the query that needs it, which is where it is reported. Unheard, it ends the process.
   const ignore = (): void => undefined;
@@ -52,6 +57,11 @@ export async function inTransaction<Result>(
     );
     throw error;
   }
+}
+
+/** In a transaction of its own, unless `db` is one already. A lone statement that timed out could still commit later. */
+export function atomically<Result>(db: Queries, work: (tx: Queries) => Promise<Result>): Promise<Result> {
+  return Reflect.get(db, "$client") instanceof pg.Pool ? inTransaction(db as Database, work) : work(db);
 }
 
 /** The root cause. Drizzle's wrapper quotes the query's parameters, which may be secrets. */

@@ -12,15 +12,22 @@ export function migrations(): MigrationMeta[] {
   return readMigrationFiles({ migrationsFolder: join(packageRoot(), "db", "migrations") });
 }
 
-/** A migration is known by when it was written. */
-export function newestMigration(): number {
-  return Math.max(...migrations().map(({ folderMillis }) => folderMillis));
-}
-
 /** Instances that start together take turns. The lock is the transaction's, so it holds through PgBouncer too. */
 export async function lockMigrations(tx: Queries): Promise<void> {
   await checkServer(tx);
   await tx.execute(sql`select pg_advisory_xact_lock(${MIGRATION_LOCK})`);
+}
+
+/** The last migration that the database has had, known by when it was written, or 0. Refuses one that this release does not know. */
+export async function migratedTo(tx: Queries, remedy = "Upgrade this one to open it."): Promise<number> {
+  if ((await tx.execute(sql`select where to_regclass('rolebook_migrations') is null`)).rows.length > 0) return 0;
+  const { rows } = await tx.execute<{ done: number | null }>(
+    sql`select max(created_at)::float8 as done from rolebook_migrations`,
+  );
+  const done = rows[0]?.done ?? 0;
+  if (migrations().every(({ folderMillis }) => folderMillis < done))
+    throw new Fault(`The database was written by a newer Rolebook. ${remedy}`);
+  return done;
 }
 
 /** Drizzle's own migrator opens its own transaction, and so can be neither under that lock nor part of a restore. */
@@ -29,12 +36,7 @@ export async function migrate(tx: Queries, upTo = Infinity): Promise<void> {
   await tx.execute(
     sql`create table if not exists rolebook_migrations (id serial primary key, hash text not null, created_at bigint)`,
   );
-  const { rows } = await tx.execute<{ done: number }>(
-    sql`select coalesce(max(created_at), 0)::float8 as done from rolebook_migrations`,
-  );
-  const done = rows[0]?.done ?? 0;
-  if (done > newestMigration())
-    throw new Fault("The database was written by a newer Rolebook. Upgrade this one to open it.");
+  const done = await migratedTo(tx);
   for (const { sql: statements, hash, folderMillis } of migrations()) {
     if (folderMillis <= done || folderMillis > upTo) continue;
     for (const statement of statements) await tx.execute(sql.raw(statement));
@@ -43,13 +45,17 @@ export async function migrate(tx: Queries, upTo = Infinity): Promise<void> {
 }
 
 async function checkServer(tx: Queries): Promise<void> {
-  const { rows } = await tx.execute<{ version: number; encoding: string; standby: boolean }>(
+  const { rows } = await tx.execute<{ version: number; encoding: string; schema: string | null }>(
     sql`select current_setting('server_version_num')::int / 10000 as version,
-      current_setting('server_encoding') as encoding, pg_is_in_recovery() as standby`,
+      current_setting('server_encoding') as encoding, current_schema() as schema`,
   );
-  for (const { version, encoding, standby } of rows) {
+  for (const { version, encoding, schema } of rows) {
     if (version < 15) throw new Fault(`Rolebook needs PostgreSQL 15 or later, and this is ${version}.`);
     if (encoding !== "UTF8") throw new Fault(`Rolebook needs a database encoded in UTF8, and this one is ${encoding}.`);
-    if (standby) throw new Fault("This PostgreSQL is a standby. Rolebook needs the primary.");
+    // The migrations' foreign keys name it.
+    if (schema !== "public")
+      throw new Fault(
+        `Rolebook keeps its tables in the schema public, and this user's search_path starts with ${schema}.`,
+      );
   }
 }

@@ -1,7 +1,7 @@
+import { distance } from "fastest-levenshtein";
 import { resolve } from "node:path";
 import { z } from "zod";
 import { defaultDataFolder } from "../db/embedded/data-folder";
-import { didYouMean } from "./engine/suggest";
 import { Fault } from "./fault";
 import { LOG_LEVELS } from "./server/log";
 
@@ -40,14 +40,21 @@ const schema = z.object({
   ROLEBOOK_LOG: z.enum(LOG_LEVELS, `must be one of ${LOG_LEVELS.join(", ")}`).optional(),
 });
 
+/** A misspelt ROLEBOOK_DATA would start on an empty database. It is only a warning, as other programs use the prefix too. */
+export function doubtfulSettings(environment: NodeJS.ProcessEnv = process.env): string[] {
+  const bare = (name: string): string => name.replace(/^ROLEBOOK_/, "");
+  const isNear = (typed: string, name: string): boolean =>
+    distance(bare(typed), bare(name)) <= 2 - Number(bare(name).length < 8) || typed.startsWith(name);
+  return Object.keys(environment).flatMap((typed) => {
+    const meant =
+      /^(ROLEBOOK|DATABASE)_/.test(typed) &&
+      !(typed in schema.shape) &&
+      Object.keys(schema.shape).find((name) => isNear(typed, name));
+    return meant ? `${typed} is not a setting, and is ignored. Did you mean ${meant}?` : [];
+  });
+}
+
 export function readSettings(environment: NodeJS.ProcessEnv = process.env): Settings {
-  // A misspelt ROLEBOOK_DATA would start on an empty database, and say nothing.
-  for (const name of Object.keys(environment).filter(
-    (name) => name.startsWith("ROLEBOOK_") && !(name in schema.shape),
-  )) {
-    const guess = didYouMean(name, Object.keys(schema.shape));
-    if (guess) throw new Fault(`${name} is not a setting.${guess}`);
-  }
   const parsed = schema.safeParse(Object.fromEntries(Object.entries(environment).filter(([, value]) => value)));
   if (!parsed.success) {
     throw new Fault(parsed.error.issues.map(({ path, message }) => `${path.join()} ${message}.`).join(" "));

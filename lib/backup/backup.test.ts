@@ -86,6 +86,7 @@ test("a backup made under load moves the embedded database to an external one", 
 
 test("what can't be restored is refused by its cause, and changes nothing", async () => {
   const rolebook = installation({ DATABASE_URL: await newDatabase() });
+  expect((await rolebook.run(["backup", "all.gz"])).stderr).toContain("holds no installation");
   await rolebook.load({ roles: [{ name: "Old" }] });
   await rolebook.must("backup", "all.gz");
   await rolebook.load({ roles: [{ name: "New" }] });
@@ -108,7 +109,7 @@ test("what can't be restored is refused by its cause, and changes nothing", asyn
   expect(readdirSync(rolebook.folder).filter((name) => name.includes("partial"))).toEqual([]);
 });
 
-test("a decision log from before its partitions is kept, and goes on being numbered", async () => {
+test("an older database is backed up as it is; its decision log is kept when partitioned, and goes on being numbered", async () => {
   const url = await newDatabase();
   const db = connect(url);
   await inTransaction(db, (tx) => migrate(tx, migrations()[4].folderMillis)).finally(() => db.$client.end());
@@ -119,6 +120,10 @@ test("a decision log from before its partitions is kept, and goes on being numbe
       [at],
     );
   for (const at of ["2026-01-01T23:59:59.999Z", "2026-01-02T00:00Z"]) await add(at);
+  const rolebook = installation({ DATABASE_URL: url });
+  await rolebook.must("backup", "older.gz");
+  expect(await query(url, "table rolebook_migrations")).toHaveLength(5);
+  expect(await (await restored(join(rolebook.folder, "older.gz"))).sql("table decisions")).toHaveLength(2);
   const { sql } = await testStore(url);
   await add("2026-01-02T12:00Z");
   expect(await sql("select id::int, tableoid::regclass::text as day from decisions order by id")).toEqual([

@@ -1,12 +1,12 @@
 import { randomBytes } from "node:crypto";
-import { createWriteStream } from "node:fs";
-import { link, rm } from "node:fs/promises";
+import { createWriteStream, existsSync } from "node:fs";
+import { rename, rm } from "node:fs/promises";
 import { pipeline } from "node:stream/promises";
 import { createGzip } from "node:zlib";
 import { sql } from "drizzle-orm";
 import { inTransaction } from "../../db/connection";
 import type { Database, Queries } from "../../db/connection";
-import { newestMigration } from "../../db/migrate";
+import { migratedTo } from "../../db/migrate";
 import { head } from "../../db/schema/trail";
 import { Fault } from "../fault";
 import { onlyRow } from "../store/store";
@@ -14,7 +14,7 @@ import { FORMAT, namesOf, NOT_KEPT } from "./format";
 import type { Header, Marker } from "./format";
 
 /** Each table after those that it refers to. */
-async function tablesInOrder(tx: Queries): Promise<string[]> {
+async function tablesInOrder(tx: Queries, migration: number): Promise<string[]> {
   const { rows } = await tx.execute<{ table: string; needs: string }>(sql`
     select referring.relname as table, referred.relname as needs from pg_constraint
     join pg_class referring on referring.oid = conrelid join pg_class referred on referred.oid = confrelid
@@ -24,7 +24,7 @@ async function tablesInOrder(tx: Queries): Promise<string[]> {
     for (const { table, needs } of rows) if (table === name) add(needs);
     ordered.add(name);
   };
-  namesOf("TABLE").forEach(add);
+  namesOf("TABLE", migration).forEach(add);
   return [...ordered].filter((name) => !NOT_KEPT.includes(name));
 }
 
@@ -33,7 +33,7 @@ const line = (value: Header | Marker): string => `${JSON.stringify(value)}\n`;
 async function* linesOf(tx: Queries, header: Header): AsyncGenerator<string> {
   yield line(header);
   let count = 0;
-  for (const table of await tablesInOrder(tx)) {
+  for (const table of await tablesInOrder(tx, header.migration)) {
     yield line(["table", table]);
     const row = table === "installation" ? sql`to_jsonb(t) || '{"cookie_secret": ""}'` : sql`row_to_json(t)`;
     await tx.execute(
@@ -50,16 +50,20 @@ async function* linesOf(tx: Queries, header: Header): AsyncGenerator<string> {
 
 /** From one snapshot, which holds up no writer. The file appears only when it is whole, and never over another. */
 export async function backUp(db: Database, path: string): Promise<Header> {
+  if (existsSync(path)) throw new Fault(`${path} exists already.`);
   const partial = `${path}.${randomBytes(4).toString("hex")}.partial`;
   try {
     const header = await inTransaction(
       db,
       async (tx) => {
-        const { revision } = onlyRow(await tx.select().from(head));
+        const migration = await migratedTo(tx);
+        if (migration === 0)
+          throw new Fault("This database holds no installation. Check DATABASE_URL or ROLEBOOK_DATA.");
+        const { revision } = onlyRow(await tx.select({ revision: head.revision }).from(head));
         const header = {
           format: FORMAT,
           version: 1,
-          migration: newestMigration(),
+          migration,
           revision,
           madeAt: new Date().toISOString(),
         } as const;
@@ -72,12 +76,11 @@ export async function backUp(db: Database, path: string): Promise<Header> {
       },
       "repeatable read read only",
     );
-    await link(partial, path);
+    await rename(partial, path);
     return header;
   } catch (error) {
     const { code, syscall } = error as NodeJS.ErrnoException;
     const causes: Partial<Record<string, string>> = {
-      EEXIST: "it exists already",
       ENOENT: "its folder does not exist",
       EACCES: "permission is denied",
       ENOSPC: "the disk is full",

@@ -5,7 +5,7 @@ import { createGunzip } from "node:zlib";
 import { sql } from "drizzle-orm";
 import { inTransaction } from "../../db/connection";
 import type { Database, Queries } from "../../db/connection";
-import { lockMigrations, migrate, migrations } from "../../db/migrate";
+import { lockMigrations, migrate, migratedTo, migrations } from "../../db/migrate";
 import { installation } from "../../db/schema/sign-in";
 import { Fault } from "../fault";
 import { headerSchema, namesOf } from "./format";
@@ -46,9 +46,9 @@ function headerIn(path: string, line = ""): Header {
 /** A database that Rolebook has only started on holds nothing to lose. */
 async function clear(tx: Queries, mayReplace: boolean): Promise<void> {
   await lockMigrations(tx);
-  const { rows } = await tx.execute(sql`select where to_regclass('rolebook_migrations') is not null`);
-  if (rows.length === 0) return;
-  await migrate(tx);
+  if ((await migratedTo(tx, "To go back to this release, restore into an empty database.")) === 0) return;
+  // First, as writers take it first.
+  await tx.execute(sql`lock table head in access exclusive mode`);
   const used = await tx.execute(sql`select from trail_entries where via <> 'system' limit 1`);
   if (used.rows.length > 0 && !mayReplace)
     throw new Fault("This database already holds an installation. Add --replace to discard all of that.");
@@ -67,7 +67,10 @@ async function clear(tx: Queries, mayReplace: boolean): Promise<void> {
 async function insert(tx: Queries, table: string, rows: readonly string[]): Promise<void> {
   if (rows.length === 0) return;
   const given = sql`json_populate_recordset(null::${sql.identifier(table)}, ${`[${rows.join()}]`})`;
-  if (table === "decisions")
+  if (
+    table === "decisions" &&
+    (await tx.execute(sql`select where to_regproc('open_decision_day') is not null`)).rows.length > 0
+  )
     await tx.execute(
       sql`select open_decision_day(day) from (select distinct (at at time zone 'UTC')::date as day from ${given}) days`,
     );
@@ -116,7 +119,7 @@ export async function restore(db: Database, path: string, mayReplace = false): P
     const tables = namesOf("TABLE", header.migration);
     // A closed review refuses new items.
     const triggers = (state: string): Promise<unknown> =>
-      tx.execute(sql.raw(`alter table review_items ${state} trigger user`));
+      tx.execute(sql.raw(`alter table if exists review_items ${state} trigger user`));
     await tx.execute(sql`delete from head`);
     await triggers("disable");
     await load(tx, path, lines, tables);

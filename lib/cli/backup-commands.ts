@@ -1,15 +1,15 @@
 import { backUp } from "../backup/backup";
 import { restore } from "../backup/restore";
 import { readSettings } from "../settings";
-import { openStore } from "../store/open";
+import { openDatabase, openStore } from "../store/open";
 import { appendEvent } from "../trail/append";
-import { operator, withStore } from "./with-store";
+import { operator } from "./with-store";
 
-export function backupCommand(path: string): Promise<void> {
-  return withStore(async ({ db }) => {
-    const { revision } = await backUp(db, path);
-    console.log(`Backed up revision ${revision} to ${path}. It holds credentials, so keep it as safe as the database.`);
-  });
+/** It does not migrate, so a new release can back up for an old one that is still running. */
+export async function backupCommand(path: string): Promise<void> {
+  const { db, close } = await openDatabase(readSettings().database);
+  const { revision } = await backUp(db, path).finally(close);
+  console.log(`Backed up revision ${revision} to ${path}. It holds credentials, so keep it as safe as the database.`);
 }
 
 export async function restoreCommand(path: string, { replace }: { replace?: boolean }): Promise<void> {

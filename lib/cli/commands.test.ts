@@ -158,3 +158,11 @@ test("stories are played on policy files with no database, or on the installatio
   ]);
   expect(typo).toMatchObject({ status: 1, stderr: expect.stringContaining('line 4: "expects" is not a key') });
 });
+
+test("a user whose tables would go to another schema is refused", async () => {
+  const url = await newDatabase();
+  await query(url, "create schema authorization current_user");
+  const other = new Installation({ DATABASE_URL: url });
+  const { stderr } = await other.run(["export"]).finally(() => other.remove());
+  expect(stderr).toContain("schema public");
+});

@@ -1,5 +1,6 @@
 import { getTableColumns, sql } from "drizzle-orm";
 import type { Queries } from "../../db/connection";
+import { atomically } from "../../db/connection";
 import { apiKeys, decisions } from "../../db/schema/applications";
 import type { KeyCaller } from "../applications/caller";
 import type { Denial } from "../engine/decide";
@@ -149,9 +150,8 @@ export class DecisionLog {
       const lines = this.waiting.slice(0, ROWS_PER_WRITE);
       for (const day of [...this.days])
         await this.db.execute(sql`select open_decision_day(date '1970-01-01' + ${day}::int)`);
-      await this.db.execute(
-        sql`insert into ${decisions} (${TARGET}) select * from json_to_recordset(${`[${lines.join()}]`}) as given(${SHAPE})`,
-      );
+      const rows = sql`json_to_recordset(${`[${lines.join()}]`}) as given(${SHAPE})`;
+      await atomically(this.db, (tx) => tx.execute(sql`insert into ${decisions} (${TARGET}) select * from ${rows}`));
       for (const line of this.waiting.splice(0, lines.length)) this.size -= line.length;
     }
     // Under steady load the queue is never empty, so days are forgotten by what still waits.

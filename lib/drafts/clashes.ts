@@ -35,7 +35,7 @@ export async function clashesOf(db: Queries, { outcome, seen, since }: Draft, re
   const mine = new Map(outcome.effects.map((effect) => [keyOf(effect), effect]));
   const subjects = new Set(outcome.effects.flatMap(({ before, after }) => idsIn(before ?? after)));
   const clashes = new Map<string, Clash>();
-  for (const { actorName, revision: made, effects, ref } of await changesTouching(db, [...subjects], since, revision)) {
+  for await (const { actorName, revision: made, effects, ref } of changesTouching(db, [...subjects], since, revision)) {
     for (const theirs of effects) {
       const effect = mine.get(keyOf(theirs));
       if (!effect || (made ?? 0) <= (seen.get(keyOf(theirs)) ?? since) || !overwrites(effect, theirs)) continue;

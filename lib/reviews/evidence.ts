@@ -92,7 +92,7 @@ export async function removalsOf(store: Store, review: Review, items: readonly I
   const removals = new Map<number, Removal>();
   if (revoked.size === 0) return removals;
   const { revision } = await store.current();
-  for (const { effects, at, actorName } of await changesTouching(
+  for await (const { effects, at, actorName } of changesTouching(
     store.db,
     [...revoked.values()].map(({ user }) => user),
     review.revision,

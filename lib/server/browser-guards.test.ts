@@ -1,3 +1,5 @@
+import { once } from "node:events";
+import { get } from "node:http";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { ATTEMPTS_PER_ADDRESS, ATTEMPTS_PER_NAME } from "../auth/limits";
 import { callAction } from "../testing/actions";
@@ -104,4 +106,12 @@ test("attempts are counted across instances, by name and by the address that the
     expect((await signIn(servers[i % 2], { password: "wrong" }, from("192.0.2.2"))).to).toContain("wrong");
   for (const server of servers) expect((await signIn(server, {}, from("192.0.2.3"))).to).toContain("throttled");
   for (const server of servers) expect(server.output()).not.toContain(PASSWORD);
+});
+
+test("a request that offers an upgrade is answered as any other, once the console has been used", async () => {
+  const [response] = await once(
+    get(`${servers[0].url}/health`, { headers: { connection: "Upgrade", upgrade: "h2c" } }),
+    "response",
+  );
+  expect(response.resume().statusCode).toBe(200);
 });

@@ -3,6 +3,7 @@ import { existsSync } from "node:fs";
 import { createServer } from "node:http";
 import type { RequestListener, Server } from "node:http";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { setFlagsFromString } from "node:v8";
 import { sendJson } from "../api/http";
 import { issueSetUpPath } from "../auth/set-up";
@@ -11,6 +12,7 @@ import { Fault } from "../fault";
 import { jobRunner } from "../jobs/run";
 import { packageRoot } from "../package-root";
 import type { Settings } from "../settings";
+import { doubtfulSettings } from "../settings";
 import { readInstallation } from "../store/installation";
 import { openStore } from "../store/open";
 import type { Store } from "../store/store";
@@ -51,7 +53,15 @@ async function startConsole(store: Store, settings: Settings, httpServer: Server
     NEXTAUTH_SECRET: (await readInstallation(store.db)).cookieSecret,
   });
   const { default: next } = await import("next");
-  const app = next({ dir, dev, httpServer, hostname: settings.host, port: settings.port, quiet: false });
+  // Next claims every request with an Upgrade header, as Java's client sends, on the server that it is given. Only live reload needs that.
+  const app = next({
+    dir,
+    dev,
+    httpServer: dev ? httpServer : createServer(),
+    hostname: settings.host,
+    port: settings.port,
+    quiet: false,
+  });
   await app.prepare();
   return app.getRequestHandler() as RequestListener;
 }
@@ -69,24 +79,25 @@ async function drain(server: Server): Promise<void> {
   const closed = once(server.close(), "close");
   // A connection that was busy a moment ago is kept alive unless asked again.
   const idle = setInterval(() => server.closeIdleConnections(), 50);
-  const insist = setTimeout(() => server.closeAllConnections(), DRAIN_MS);
-  await closed;
+  await Promise.race([closed, sleep(DRAIN_MS)]);
   clearInterval(idle);
-  clearTimeout(insist);
+  server.closeAllConnections();
 }
 
 /** Runs until a signal says stop. */
 export async function serve(settings: Settings): Promise<void> {
   // On a large machine V8 would let the heap grow to several times what is in use.
   setFlagsFromString("--heap-growing-percent=30");
-  // Not `once`: under npm, Ctrl-C arrives twice, and the second must not cut the shutdown short.
-  const stopped = new Promise((stop) => ["SIGINT", "SIGTERM", "SIGHUP"].forEach((signal) => process.on(signal, stop)));
+  for (const doubt of doubtfulSettings()) logger.warn(doubt);
   let handle: RequestListener = (_request, response) =>
     sendJson(response, 503, { error: { code: "unavailable", message: "Rolebook is starting." } });
   const server = createServer(PATIENCE, (request, response) => handle(request, response));
   await listen(server, settings);
 
   const { store, close } = await openStore(settings.database);
+  // Until here a signal simply ends the process, which may be waiting for a lock.
+  // Not `once`: under npm, Ctrl-C arrives twice, and the second must not cut the shutdown short.
+  const stopped = new Promise((stop) => ["SIGINT", "SIGTERM", "SIGHUP"].forEach((signal) => process.on(signal, stop)));
   const log = new DecisionLog(store.db);
   const stopChores = startChores(store, settings);
   try {

@@ -17,11 +17,8 @@ export interface OpenStore {
   close(): Promise<void>;
 }
 
-/** Starts the embedded database if there is no other, migrates, and loads the policy. `prepare` runs before the migrations. */
-export async function openStore(
-  database: Settings["database"],
-  prepare?: (db: Database) => Promise<void>,
-): Promise<OpenStore> {
+/** Starts the embedded database if there is no other, and writes nothing. */
+export async function openDatabase(database: Settings["database"]): Promise<{ db: Database; close(): Promise<void> }> {
   const { db, release } = await reach(database);
   const close = async (): Promise<void> => {
     await db.$client.end();
@@ -29,6 +26,20 @@ export async function openStore(
   };
   try {
     await checkReachable(db);
+    return { db, close };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}
+
+/** Opens the database, migrates, and loads the policy. `prepare` runs before the migrations. */
+export async function openStore(
+  database: Settings["database"],
+  prepare?: (db: Database) => Promise<void>,
+): Promise<OpenStore> {
+  const { db, close } = await openDatabase(database);
+  try {
     const patient = connect(db.$client.options.connectionString ?? "", true);
     try {
       await prepare?.(patient);

@@ -1,11 +1,11 @@
 import { sql } from "drizzle-orm";
 import { setImmediate as endOfTurn } from "node:timers/promises";
-import { inTransaction } from "../../db/connection";
+import { inTransaction, STANDBY } from "../../db/connection";
 import type { Database, Queries } from "../../db/connection";
 import { head } from "../../db/schema/trail";
 import type { Instant } from "../engine/model";
 import { Policy } from "../engine/policy";
-import { effectsSince, isInTrail } from "../trail/read";
+import { changesSince, isInTrail } from "../trail/read";
 import { loadKeyRing } from "./key-ring";
 import type { KeyRing } from "./key-ring";
 import { loadPolicy } from "./load";
@@ -73,7 +73,8 @@ export class Store {
     const client = await this.db.$client.connect();
     try {
       const row = onlyRow((await client.query<{ hash: string; stamp: string; standby: boolean }>(REVISION_QUERY)).rows);
-      if (row.standby) throw new Error("This PostgreSQL is a standby, which may not have the latest revocation.");
+      // Behind a pooler, the server can change under a connection that stays open.
+      if (row.standby) throw new Error(STANDBY);
       client.release();
       return row;
     } catch (error) {
@@ -97,7 +98,8 @@ export class Store {
     const policy = base ? new Policy(base.policy) : await loadPolicy(tx);
     policy.nextId = nextId;
     if (base)
-      for await (const effects of effectsSince(tx, base.revision)) for (const effect of effects) policy.write(effect);
+      for await (const { effects } of changesSince(tx, base.revision))
+        for (const effect of effects) policy.write(effect);
     // Set in the same step as the promotion: should this transaction still fail, the old version can't be forked again.
     this.version = { revision, hash, keyRing, policy: base ? policy.promote() : policy };
     return this.version;

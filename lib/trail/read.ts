@@ -1,4 +1,4 @@
-import { and, asc, eq, gt, lte, sql } from "drizzle-orm";
+import { and, asc, desc, eq, gt, lte, sql } from "drizzle-orm";
 import type { SQL } from "drizzle-orm";
 import type { Queries } from "../../db/connection";
 import { trailEntries, trailParts } from "../../db/schema/trail";
@@ -10,15 +10,37 @@ import type { Entry, Part } from "./entry";
 
 type PartOfEntry = Part & Pick<Entry, "actorName" | "revision" | "at" | "reason">;
 
-async function partsWhere(tx: Queries, condition: SQL | undefined): Promise<PartOfEntry[]> {
+const BYTES_AT_A_TIME = 2 ** 20;
+
+/** A megabyte at a time, so that reading past a large import neither holds decisions up nor has it all in memory as text. */
+async function* partsWhere(tx: Queries, condition: SQL | undefined, order = asc): AsyncGenerator<PartOfEntry> {
   const { actorName, revision, at, reason } = trailEntries;
-  const rows = await tx
-    .select({ body: trailParts.body, actorName, revision, at, reason })
+  const { sequence, part, body } = trailParts;
+  const isOfEntry = eq(trailEntries.sequence, sequence);
+  const places = await tx
+    .select({ sequence, part, bytes: sql<number>`octet_length(${body})` })
     .from(trailParts)
-    .innerJoin(trailEntries, eq(trailEntries.sequence, trailParts.sequence))
+    .innerJoin(trailEntries, isOfEntry)
     .where(condition)
-    .orderBy(asc(trailParts.sequence), asc(trailParts.part));
-  return rows.map(({ body, ...entry }) => ({ ...readPart(body), ...entry }));
+    .orderBy(order(sequence), order(part));
+  for (let [start, end, bytes] = [0, 0, 0]; end < places.length;) {
+    bytes += places[end++]?.bytes ?? 0;
+    if (bytes < BYTES_AT_A_TIME && end < places.length) continue;
+    const batch = places.slice(start, end);
+    const [sequences, parts] = [
+      sql.param(batch.map((each) => each.sequence)),
+      sql.param(batch.map((each) => each.part)),
+    ];
+    const rows = await tx
+      .select({ body, actorName, revision, at, reason })
+      .from(trailParts)
+      .innerJoin(trailEntries, isOfEntry)
+      .where(sql`(${sequence}, ${part}) in (select * from unnest(${sequences}::bigint[], ${parts}::int[]))`)
+      .orderBy(order(sequence), order(part));
+    for (const row of rows)
+      yield { ...readPart(row.body), actorName: row.actorName, revision: row.revision, at: row.at, reason: row.reason };
+    [start, bytes] = [end, 0];
+  }
 }
 
 /** The parts of the changes after one revision, up to another, that speak of any of these things. */
@@ -27,7 +49,7 @@ export function changesTouching(
   subjects: readonly Id[],
   after: number,
   upTo: number,
-): Promise<PartOfEntry[]> {
+): AsyncIterable<PartOfEntry> {
   const touches = sql`${trailParts.subjects} && ${sql.param(subjects)}`;
   return partsWhere(tx, and(gt(trailEntries.revision, after), lte(trailEntries.revision, upTo), touches));
 }
@@ -37,17 +59,8 @@ export async function isInTrail(tx: Queries, { revision, hash }: Version): Promi
   return (await tx.$count(trailEntries, and(eq(trailEntries.revision, revision), eq(trailEntries.hash, hash)))) > 0;
 }
 
-const PARTS_AT_A_TIME = 10;
-
-/** A few parts at a time, so that a large import is never in memory as text. `tx` must be a transaction. */
-export async function* effectsSince(tx: Queries, revision: number): AsyncGenerator<readonly Effect[]> {
-  await tx.execute(sql`declare later no scroll cursor for
-    select body from ${trailEntries} join ${trailParts} using (sequence) where revision > ${revision} order by revision, part`);
-  for (let isMore = true; isMore;) {
-    const { rows } = await tx.execute<{ body: string }>(sql.raw(`fetch ${PARTS_AT_A_TIME} from later`));
-    for (const { body } of rows) yield readPart(body).effects;
-    isMore = rows.length === PARTS_AT_A_TIME;
-  }
+export function changesSince(tx: Queries, revision: number): AsyncIterable<Part> {
+  return partsWhere(tx, gt(trailEntries.revision, revision));
 }
 
 export interface PastChange extends Pick<Entry, "actorName" | "revision" | "reason"> {
@@ -57,9 +70,9 @@ export interface PastChange extends Pick<Entry, "actorName" | "revision" | "reas
 
 /** Each change after a revision and up to an instant, oldest first. */
 export async function changesBetween(tx: Queries, after: number, upTo: Instant): Promise<PastChange[]> {
-  const parts = await partsWhere(tx, and(gt(trailEntries.revision, after), lte(trailEntries.at, new Date(upTo))));
+  const parts = partsWhere(tx, and(gt(trailEntries.revision, after), lte(trailEntries.at, new Date(upTo))));
   const changes = new Map<number | null, PastChange & { effects: Effect[] }>();
-  for (const { actorName, revision, reason, at, effects } of parts) {
+  for await (const { actorName, revision, reason, at, effects } of parts) {
     const change = changes.get(revision) ?? { actorName, revision, reason, at: at.getTime(), effects: [] };
     changes.set(revision, change);
     change.effects.push(...effects);
@@ -71,11 +84,12 @@ export async function changesBetween(tx: Queries, after: number, upTo: Instant):
 export async function versionAt(store: Store, at: Instant): Promise<Pick<Version, "policy" | "revision">> {
   const current = await store.current();
   const later = and(gt(trailEntries.at, new Date(at)), lte(trailEntries.revision, current.revision));
-  const parts = await partsWhere(store.db, later);
-  if (!parts[0]?.revision) return current;
   const policy = new Policy(current.policy);
-  for (const { kind, before, after } of parts.flatMap(({ effects }) => effects).reverse()) {
-    policy.write({ kind, before: after, after: before } as Effect);
+  let earliest: number | null = null;
+  for await (const { effects, revision } of partsWhere(store.db, later, desc)) {
+    for (const { kind, before, after } of effects.toReversed())
+      policy.write({ kind, before: after, after: before } as Effect);
+    earliest = revision;
   }
-  return { policy, revision: parts[0].revision - 1 };
+  return earliest === null ? current : { policy, revision: earliest - 1 };
 }
