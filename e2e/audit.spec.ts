@@ -89,7 +89,7 @@ test("the past is asked about, an entry is reverted, a finding is drafted, and t
   rolebook,
 }) => {
   await setUp(page, server, "The sample organisation");
-  await go(page, "Access");
+  await go(page, "Access report");
   await pick(page, "Filter by user", "petra.lang");
   await expect(row(page, "Prescribe medication")).toHaveCount(0);
   await field(page, "As of").fill(new Date(Date.now() - 20 * 86_400_000).toISOString().slice(0, 10));

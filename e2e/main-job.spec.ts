@@ -86,7 +86,7 @@ test("an administrator builds a policy and is refused a conflict, and an auditor
   await go(auditor, "Separation of duty");
   await expect(row(auditor, "ann")).toContainText("Excepted until 31 Jan 2999");
   expect(await downloadedReport(auditor)).toContain("2999-01-31T00:00:00.000Z,Holiday cover,'=weekly review,root");
-  await go(auditor, "Access");
+  await go(auditor, "Access report");
   await pick(auditor, "Filter by user", "ann");
   await expect(auditor.getByRole("row")).toHaveCount(3);
   expect(await downloadedReport(auditor)).toMatch(

@@ -30,7 +30,8 @@ const WIDTHS: Partial<Record<string, string>> = {
   revision: "w-24",
   how: "w-1/2",
   request: "w-1/4",
-  reason: "w-1/5",
+  reason: "w-1/6",
+  grantor: "w-36",
   control: "w-1/6",
 };
 

@@ -83,7 +83,7 @@ const SECTIONS: [heading: string, destinations: Destination[]][] = [
   [
     "Audit",
     [
-      ["Access", "/reports/access", ListChecks, "rolebook:read-reports"],
+      ["Access report", "/reports/access", ListChecks, "rolebook:read-reports"],
       ["Separation of duty", "/reports/violations", ShieldAlert, "rolebook:read-reports"],
       ["Changes", "/reports/changes", GitCompareArrows, "rolebook:read-reports"],
       ["Least privilege", "/reports/least-privilege", Scissors, "rolebook:read-reports"],

@@ -107,8 +107,8 @@ export async function serve(settings: Settings): Promise<void> {
     const setUpPath = await issueSetUpPath(store);
     const toRolebook = (handle = requestHandler(store, log, metrics, settings, toConsole));
     logConsoleErrors();
-    console.log(greeting(settings, setUpPath));
     logger.info({ url: settings.url }, "Started");
+    console.log(greeting(settings, setUpPath));
 
     logger.info({ signal: await stopped }, "Stopping");
     // Each client that is still sending is told to go elsewhere, and not cut off.
