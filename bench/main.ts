@@ -83,7 +83,7 @@ if (large.start) {
       ? [
           row("The peak of an import's own process, beside that", (each) => each.job, "MB"),
           [
-            "Its peak in the access report's second and last quarter",
+            "The server's peak in the access report's second and last quarter",
             ...results.map(
               ({ stream }) => `${figure(stream.early)} and ${figure(stream.late)} MB, ${figure(stream.rows)} rows`,
             ),

@@ -12,7 +12,7 @@ test("a key is made, tried with its curl line, rotated and revoked, and its requ
   await setUp(page, server);
   await go(page, "Applications");
   const dialog = await openDialog(page, "New key");
-  await field(dialog, "Application").fill("shop");
+  await field(dialog, "Name").fill("shop");
   await button(dialog, "Create key").click();
   const key = await field(dialog, "Key").inputValue();
   const answer = execSync(`${await field(dialog, "A curl line").inputValue()} --silent --noproxy '*'`, {

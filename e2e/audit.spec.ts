@@ -94,7 +94,7 @@ test("the past is asked about, an entry is reverted, a finding is drafted, and t
   await expect(row(page, "Prescribe medication")).toHaveCount(0);
   await field(page, "As of").fill(new Date(Date.now() - 20 * 86_400_000).toISOString().slice(0, 10));
   await expect(row(page, "Prescribe medication")).toContainText("Doctor");
-  await go(page, "Changes");
+  await go(page, "Changes in access");
   await pick(page, "Filter by user", "petra.lang");
   await expect(row(page, "Prescribe medication")).toContainText(/lost.*The calendar/i);
 

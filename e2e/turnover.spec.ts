@@ -194,7 +194,7 @@ test("an owner manages members, and four eyes hold what an administrator widens"
   await invite(page, olga);
   await olga.getByRole("link", { name: "Go on without one" }).click();
   await go(olga, "Roles I own");
-  await complete(olga, "Add a member", { Person: ["sue"] }, "Add");
+  await complete(olga, "Add a member", { User: ["sue"] }, "Add");
   await expect(row(olga, "sue")).toBeVisible();
   await submit(await openDialog(olga, "Remove sue from Pharmacist"), "Remove");
   await expect(olga.getByText("Nobody holds this role")).toBeVisible();

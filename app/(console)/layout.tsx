@@ -22,7 +22,9 @@ export default async function ConsoleLayout({ children }: { children: ReactNode 
       <div className="lg:pl-56 print:pl-0">
         <header className="sticky top-0 z-30 flex h-14 items-center gap-2.5 border-b bg-surface px-4 lg:px-8 print:hidden">
           <NavigationDrawer />
-          <span className="flex-1 whitespace-nowrap">{viewer.hasSampleData && <Badge>Sample data</Badge>}</span>
+          <span className="flex-1 whitespace-nowrap max-sm:*:hidden">
+            {viewer.hasSampleData && <Badge>Sample data</Badge>}
+          </span>
           <RoleSwitcher active={viewer.roles} />
           {viewer.allowed.includes("rolebook:read-policy") && (
             <Link
@@ -37,6 +39,11 @@ export default async function ConsoleLayout({ children }: { children: ReactNode 
           <AccountMenu name={viewer.name} displayName={viewer.displayName} />
         </header>
         <main id="content" className="px-4 py-6 lg:px-8 lg:py-7 print:p-0">
+          {viewer.hasSampleData && (
+            <p className="-mt-3 mb-2 sm:hidden">
+              <Badge>Sample</Badge>
+            </p>
+          )}
           {children}
         </main>
       </div>

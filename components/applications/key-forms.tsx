@@ -53,7 +53,7 @@ export function NewKeyForm({ trial, only }: { trial: string; only?: keyof typeof
   return (
     <KeyForm make={make} submit="Create key" role={fields.role} trial={trial}>
       <TextField
-        label={only ? "Name" : "Application"}
+        label="Name"
         placeholder={only ? "okta" : "payments"}
         hint="The name of its service account. An existing one gets another key."
         {...bind("name")}

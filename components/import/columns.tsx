@@ -1,5 +1,7 @@
+import clsx from "clsx";
 import type { ReactNode } from "react";
 import type { Meaning } from "@/lib/formats/tables/headers";
+import { plural } from "@/lib/plural";
 import type { TableView } from "@/lib/views/import";
 import { Badge } from "../ui/badge";
 import { Card } from "../ui/card";
@@ -17,8 +19,8 @@ const MEANINGS: Record<Meaning, string> = {
   email: "Email",
   enabled: "User is enabled",
   disabled: "User is disabled",
-  from: "Start",
-  until: "End",
+  from: "From",
+  until: "Until",
   except: "Excepted transactions",
   description: "Description",
   rule: "Rule",
@@ -41,10 +43,20 @@ interface ColumnsProps {
 export function TableColumns({ table: { file, holds, columns }, isBusy, onChoose }: ColumnsProps): ReactNode {
   const folded = new Set(columns.filter(({ meaning }) => meaning === "ticks").slice(MOST_TICKED));
   const shown = columns.filter((column) => !folded.has(column) && (column.isNamed || column.samples.length > 0));
+  const unknown = shown.filter(({ meaning }) => !meaning).length;
   return (
     <Card
       title={file}
-      actions={holds ? <Badge tone="good">Holds {holds}</Badge> : <Badge tone="warn">Say what its columns mean</Badge>}
+      actions={
+        holds ? (
+          <Badge tone={unknown > 0 ? "warn" : "good"}>
+            Holds {holds}
+            {unknown > 0 && `; ${plural(unknown, "column")} not recognised`}
+          </Badge>
+        ) : (
+          <Badge tone="warn">Say what its columns mean</Badge>
+        )
+      }
     >
       <fieldset disabled={isBusy} className="grid min-w-0 gap-4 p-4 sm:grid-cols-2 xl:grid-cols-3">
         {shown.map(({ header, meaning, samples }, i) => (
@@ -52,7 +64,7 @@ export function TableColumns({ table: { file, holds, columns }, isBusy, onChoose
             <p className="truncate font-medium">{header}</p>
             <select
               aria-label={`Meaning of ${header}`}
-              className="control px-2"
+              className={clsx("control px-2", !meaning && "border-warn text-warn")}
               value={meaning ?? ""}
               onChange={({ target }) => onChoose(header, target.value as Meaning)}
             >

@@ -33,7 +33,11 @@ export function useImport(onApplied: () => void): Importing {
   });
   const apply: Importing["apply"] = useMutation({
     mutationFn: ({ files, options, revision }) => unwrap(importUploads(formOf(files), options, revision)),
-    onSuccess: onApplied,
+    onSuccess() {
+      onApplied();
+      // The form folds away, which on a phone leaves the result above the screen.
+      window.scrollTo({ top: 0 });
+    },
     // Most likely a colleague has changed the policy, so the preview is made again.
     onError: (_error, upload) => preview.mutate(upload),
   });

@@ -17,6 +17,7 @@ import { Failure } from "../policy/problems";
 import { Button } from "../ui/button";
 import { Empty } from "../ui/card";
 import { Modal } from "../ui/dialog";
+import { Link } from "../ui/link";
 import { CellForm } from "./cell-form";
 import { cellInWords } from "./cell-mark";
 import { Filters } from "./filters";
@@ -81,7 +82,11 @@ export function MatrixEditor({ filter, compared }: { filter: MatrixFilter; compa
         {!window && !error && <div role="status" aria-label="Loading" className="size-full animate-pulse bg-wash/50" />}
         {window && window.rowCount * window.columnCount === 0 && (
           <Empty icon={Grid3x3} title={`There is no ${window.columnCount === 0 ? "role" : "transaction"} to show`}>
-            Widen the filters, or create one.
+            Widen the filters, or{" "}
+            <Link href={window.columnCount === 0 ? "/roles" : "/transactions"} className="text-link">
+              create one
+            </Link>
+            .
           </Empty>
         )}
         {window && window.rowCount * window.columnCount > 0 && (

@@ -56,6 +56,7 @@ export function ReportTable({ columns, page, none, hint }: ReportTableProps): Re
       columns={columns.map((column, i) => ({
         header: capitalised(column),
         width: WIDTHS[column],
+        keepsHeader: ["by", "reason", "application", "control", "grantor", "until", "first", "last"].includes(column),
         kind: column === "times" || column === "revision" ? "number" : undefined,
         cell: (row: Row) => row[i] !== "" && <CellView cell={row[i] ?? ""} />,
       }))}

@@ -30,7 +30,7 @@ export function MemberForm({ role, assignment }: { role: Id; assignment?: Assign
   const action = useDialogAction(() => saveMember(membership, reason), assignment ? "Period saved" : "Member added");
   return (
     <DialogForm action={action} submit={assignment ? "Save" : "Add"} isReady={data?.problems.total === 0}>
-      {!assignment && <OnePicker label="Person" kind="user" toJoin={role} {...bind("user")} />}
+      {!assignment && <OnePicker label="User" kind="user" toJoin={role} {...bind("user")} />}
       <PeriodFields bind={bind} />
       <TextField label="Reason" optional hint="It goes in the trail." {...bind("reason")} />
       <Failure error={error} />

@@ -1,6 +1,6 @@
 "use client";
 
-import { KeyRound, LogOut, Monitor, Moon, Sun } from "lucide-react";
+import { Check, KeyRound, LogOut, Monitor, Moon, Sun } from "lucide-react";
 import { signOut } from "next-auth/react";
 import { DropdownMenu } from "radix-ui";
 import type { ReactNode } from "react";
@@ -18,6 +18,22 @@ const THEMES = [
 function setTheme(theme: string): void {
   document.documentElement.dataset.theme = theme;
   document.cookie = `theme=${theme}; path=/; max-age=31536000; samesite=lax`;
+}
+
+/** Mounted only while the menu is open, and so only in a browser. */
+function Themes(): ReactNode {
+  return (
+    <DropdownMenu.RadioGroup value={document.documentElement.dataset.theme ?? "system"} onValueChange={setTheme}>
+      {THEMES.map(([theme, label, Icon]) => (
+        <DropdownMenu.RadioItem key={theme} value={theme} className={MENU_ITEM}>
+          <Icon /> {label}
+          <DropdownMenu.ItemIndicator className="ml-auto">
+            <Check />
+          </DropdownMenu.ItemIndicator>
+        </DropdownMenu.RadioItem>
+      ))}
+    </DropdownMenu.RadioGroup>
+  );
 }
 
 /** Stays on the address that the browser uses, which next-auth's own redirect may not. */
@@ -43,11 +59,7 @@ export function AccountMenu({ name, displayName }: { name: string; displayName: 
             {displayName && <p className="text-xs text-soft">{name}</p>}
           </DropdownMenu.Label>
           <DropdownMenu.Separator className="my-1 border-t" />
-          {THEMES.map(([theme, label, Icon]) => (
-            <DropdownMenu.Item key={theme} className={MENU_ITEM} onSelect={() => setTheme(theme)}>
-              <Icon /> {label}
-            </DropdownMenu.Item>
-          ))}
+          <Themes />
           <DropdownMenu.Separator className="my-1 border-t" />
           <DropdownMenu.Item asChild className={MENU_ITEM}>
             <Link href="/password">

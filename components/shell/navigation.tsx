@@ -85,7 +85,7 @@ const SECTIONS: [heading: string, destinations: Destination[]][] = [
     [
       ["Access report", "/reports/access", ListChecks, "rolebook:read-reports"],
       ["Separation of duty", "/reports/violations", ShieldAlert, "rolebook:read-reports"],
-      ["Changes", "/reports/changes", GitCompareArrows, "rolebook:read-reports"],
+      ["Changes in access", "/reports/changes", GitCompareArrows, "rolebook:read-reports"],
       ["Least privilege", "/reports/least-privilege", Scissors, "rolebook:read-reports"],
       ["Reviews", "/reviews", ClipboardCheck, "rolebook:read-reports"],
       ["Trail", "/trail", ScrollText, "rolebook:read-trail"],

@@ -11,6 +11,8 @@ export interface Column<Row> {
   readonly sort?: string;
   /** A width, such as `md:w-1/3`. */
   readonly width?: string;
+  /** On a narrow screen, where the value alone would not say what it is. */
+  readonly keepsHeader?: boolean;
   readonly kind?: "number" | "actions";
 }
 
@@ -57,7 +59,7 @@ export function Table<Row>({ rows, keyOf, ...props }: TableProps<Row>): ReactNod
               hasActions && "max-md:[&>td:first-child]:pr-28",
             )}
           >
-            {columns.map(({ header, cell, kind }) => (
+            {columns.map(({ header, cell, kind, keepsHeader }) => (
               <td
                 key={header}
                 data-label={header}
@@ -66,8 +68,9 @@ export function Table<Row>({ rows, keyOf, ...props }: TableProps<Row>): ReactNod
                   kind === "actions"
                     ? "text-right whitespace-nowrap max-md:absolute max-md:top-2 max-md:right-2 md:py-1.5"
                     : "md:py-2.5",
-                  kind === "number" &&
-                    "tabular-nums max-md:before:mr-1.5 max-md:before:text-soft max-md:before:content-[attr(data-label)] md:text-right",
+                  kind === "number" && "tabular-nums md:text-right",
+                  (kind === "number" || keepsHeader) &&
+                    "max-md:before:mr-1.5 max-md:before:text-soft max-md:before:content-[attr(data-label)]",
                   !kind && "max-md:w-full",
                 )}
               >

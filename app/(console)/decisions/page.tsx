@@ -28,7 +28,7 @@ export default function Decisions(props: ListProps): Promise<ReactNode> {
           <ReportTable
             columns={DECISION_COLUMNS.slice(0, -1)}
             page={{ ...page, rows: page.rows.map((logged) => decisionRow(scene.policy, logged)) }}
-            none="There is no such decision"
+            none="No decision to show"
             hint="They show here a second or so after an application asks."
           />
         </Card>

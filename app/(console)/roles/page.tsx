@@ -56,7 +56,7 @@ export default async function RoleList(props: ListProps): Promise<ReactNode> {
                 </>
               ),
             },
-            { header: "Inherits from", cell: ({ juniors }) => <Chips of={juniors} /> },
+            { header: "Inherits from", keepsHeader: true, cell: ({ juniors }) => <Chips of={juniors} /> },
             {
               header: "Assigned",
               sort: "members",

@@ -80,14 +80,14 @@ export default async function RoleDetail(props: DetailProps): Promise<ReactNode>
   const role = await subjectOfPage(policy.roles, props);
   const query = await queryOf(props);
   const [ref, label, isBuiltIn] = [policy.roles.ref(role.id), labelOf(role.name), isReserved(role.name)];
-  const mayAssign = may(caller, "rolebook:edit-policy") && !isImplied(role.name);
+  const mayAssign = may(caller, "rolebook:edit-policy");
   const mayEdit = mayAssign && !isBuiltIn;
   const links = linksOfRole(caller, role, query);
   const owner = role.owner === null ? undefined : policy.users.ref(role.owner);
-  const showsMembers = query.tab === "members";
+  const showsMembers = query.tab === "members" && !isImplied(role.name);
   const tabs = {
     transactions: `Transactions ${holdingsOf(policy, role.id).size.toLocaleString("en")}`,
-    members: `Members ${assigneesOf(policy, [role.id]).size.toLocaleString("en")}`,
+    ...(!isImplied(role.name) && { members: `Members ${assigneesOf(policy, [role.id]).size.toLocaleString("en")}` }),
   };
 
   return (

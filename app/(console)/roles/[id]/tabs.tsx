@@ -20,7 +20,7 @@ function Sources({ own, inherited }: HoldingRow): ReactNode {
     <div className="space-y-1">
       {own && (
         <Line>
-          <span>Own</span>
+          <span>Direct</span>
           <Narrowing {...own} />
         </Line>
       )}

@@ -40,8 +40,8 @@ export default async function RuleDetail(props: DetailProps): Promise<ReactNode>
     ? { title: "Who breaks it", hint: people, none: "Nobody breaks this rule" }
     : {
         title: "Whom it limits",
-        hint: `${people} can reach too many members, so each use is checked`,
-        none: "Nobody can reach too many of its members",
+        hint: conflicts.length > 0 && `${people} could combine too many of these, so each use is checked`,
+        none: "Nobody is assigned too many of these",
       };
 
   return (

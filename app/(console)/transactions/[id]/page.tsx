@@ -16,7 +16,7 @@ import { PagedTable } from "@/components/ui/table";
 import { may, pageCaller } from "@/lib/console/caller";
 import { queryOf, subjectOfPage } from "@/lib/console/page-props";
 import type { DetailProps } from "@/lib/console/page-props";
-import { labelOf } from "@/lib/engine/built-ins";
+import { isImplied, labelOf } from "@/lib/engine/built-ins";
 import { isReserved } from "@/lib/engine/names";
 import { pageOfAccessReport } from "@/lib/views/access-report";
 import { pageOf } from "@/lib/views/paging";
@@ -36,6 +36,9 @@ export default async function TransactionDetail(props: DetailProps): Promise<Rea
     <DialogButton size="small" icon={<Plus />} label="Allocate to a role" title={`Allocate ${name}`}>
       <AllocateForm to={ref} />
     </DialogButton>
+  );
+  const isImpliedFor = [...caller.policy.allocationsByTransaction.of(id).keys()].some((role) =>
+    isImplied(caller.policy.roles.get(role).name),
   );
 
   return (
@@ -102,7 +105,10 @@ export default async function TransactionDetail(props: DetailProps): Promise<Rea
               ]}
             />
           </Card>
-          <Card title="Who can perform it">
+          <Card
+            title="Who can perform it"
+            hint={isImpliedFor && "Only by assignment. Others hold it as a role's owner, or by being signed in."}
+          >
             <PagedTable
               page={pageOfAccessReport(caller, { transaction: id }, query)}
               isFiltered={false}
