@@ -6,7 +6,7 @@ import type { DecisionLog } from "../decisions/log";
 import { labelOf } from "../engine/built-ins";
 import type { BuiltInTransaction } from "../engine/built-ins";
 import type { Settings } from "../settings";
-import { decideFor } from "../store/actor";
+import { may } from "../store/actor";
 import type { Store, Version } from "../store/store";
 import { HttpError } from "./route";
 
@@ -54,7 +54,6 @@ export function authorizeKey(
   version: Version,
 ): KeyCaller {
   const caller = findKeyCaller(store, log, key, version) ?? refuseKey();
-  if (needs.some((transaction) => decideFor(caller.policy, caller.actor, transaction, caller.at).allowed))
-    return caller;
+  if (needs.some((transaction) => may(caller, transaction))) return caller;
   throw new HttpError(403, "forbidden", `This key's role does not allow "${labelOf(needs[0] ?? "")}".`);
 }

@@ -9,7 +9,7 @@ import type { Caller } from "../auth/sessions";
 import type { BuiltInTransaction } from "../engine/built-ins";
 import { refuse } from "../engine/refusal";
 import { shared } from "../server/shared";
-import { authorize, decideFor } from "../store/actor";
+import { authorize, may } from "../store/actor";
 import { viewerOf } from "../views/viewer";
 import type { Viewer } from "../views/viewer";
 
@@ -20,9 +20,7 @@ export const currentCaller = cache(async (): Promise<Caller | null> => {
   return token?.sub ? findCaller(shared().store, token.sub) : null;
 });
 
-export function may({ policy, actor, at }: Caller, transaction: BuiltInTransaction): boolean {
-  return decideFor(policy, actor, transaction, at).allowed;
-}
+export { may };
 
 /** For server actions and downloads: a refusal, unless the caller is signed in and allowed. */
 export async function requireCaller(transaction?: BuiltInTransaction): Promise<Caller> {

@@ -133,7 +133,7 @@ export class DecisionLog {
       roles,
       roleNames: roles?.map((role) => policy.roles.find(role)?.name ?? ""),
     };
-    // Joined as text: an object that is merged from two takes twice as long to write.
+    // Joined as text, which spares every decision the merging of two objects.
     const line = `${JSON.stringify(common).slice(0, -1)},${JSON.stringify(row).slice(1)}`;
     this.waiting.push(line);
     this.size += line.length;

@@ -46,7 +46,8 @@ async function putListing({ tx, at }: Turn, user: User, state: PersonState, old?
   return listing;
 }
 
-async function restate(
+/** `isAfresh` first ends whatever the account still holds. */
+export async function updatePerson(
   turn: Turn,
   actor: Actor,
   { user, listing: old }: Person,
@@ -72,16 +73,12 @@ async function restate(
   return { user: after.users.get(user.id), listing };
 }
 
-export function updatePerson(turn: Turn, actor: Actor, person: Person, state: PersonState): Promise<Person> {
-  return restate(turn, actor, person, state);
-}
-
 export async function addPerson(turn: Turn, actor: Actor, state: PersonState): Promise<Person> {
   const { name, displayName, email, active } = state;
   const namesake = turn.policy.users.match(name);
   // The account of someone deleted is taken up again, with no access, so that what they executed still counts.
   if (namesake && !namesake.service && !(await personOf(turn.tx, namesake)))
-    return restate(turn, actor, { user: namesake, listing: undefined }, state, true);
+    return updatePerson(turn, actor, { user: namesake, listing: undefined }, state, true);
   const { after } = await commitInTurn(turn, {
     actor,
     needs,

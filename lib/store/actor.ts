@@ -66,6 +66,13 @@ export function decideFor(
   return decide(implied.policy, { ...question, roles: [...question.roles, ...implied.roles], record });
 }
 
+export function may(
+  { policy, actor, at }: { policy: Policy; actor: SignedIn; at: Instant },
+  transaction: BuiltInTransaction,
+): boolean {
+  return decideFor(policy, actor, transaction, at).allowed;
+}
+
 export function authorize(
   policy: Policy,
   actor: Actor,

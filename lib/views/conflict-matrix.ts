@@ -2,11 +2,12 @@ import type { Draft, DraftCommand } from "../drafts/draft";
 import type { Change } from "../engine/changes";
 import { isStatic } from "../engine/model";
 import type { Id, Ref, Role, Rule } from "../engine/model";
-import { isReserved, LONGEST_NAME } from "../engine/names";
+import { LONGEST_NAME } from "../engine/names";
 import type { Policy } from "../engine/policy";
 import { rolesUnder, stakesOf } from "../engine/separation";
 import { searchFor } from "./paging";
 import type { Query } from "./paging";
+import { ownAmong } from "./refs";
 
 export interface Pair {
   /** `own` is a rule of just these two roles. `held` and `active` follow from other rules. */
@@ -84,7 +85,7 @@ export function viewConflictMatrix(draft: Draft, query: Query): ConflictMatrix {
     .split(",")
     .filter((search) => search.trim())
     .map(searchFor);
-  const own = policy.roles.sorted().filter(({ name }) => !isReserved(name));
+  const own = ownAmong(policy.roles.sorted());
   const found = searches.length > 0 ? own.filter(({ name }) => searches.some((matches) => matches(name))) : own;
   // From the live rules, so that a toggle does not move the rows.
   const ruled = new Set(live.rules.all().flatMap((rule) => rolesUnder(live, rule)));

@@ -13,16 +13,12 @@ import { rolesOwnedBy } from "../requests/delegation";
 import { prospectOf } from "../requests/prospect";
 import type { Prospect } from "../requests/prospect";
 import { particularsOf } from "../requests/settle";
-import { decideFor } from "../store/actor";
+import { decideFor, may } from "../store/actor";
 import { pageOfQueried } from "./paging";
 import type { Page, Query } from "./paging";
 import { some } from "./refs";
 
 const PER_PAGE = 10;
-
-function may({ policy, actor, at }: Caller, transaction: "rolebook:read-policy" | "rolebook:edit-policy"): boolean {
-  return decideFor(policy, actor, transaction, at).allowed;
-}
 
 function forOwnRoles({ policy, user }: Caller): SQL {
   return among(

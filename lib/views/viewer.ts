@@ -5,7 +5,7 @@ import type { Ref } from "../engine/model";
 import { rolesOwnedBy } from "../requests/delegation";
 import { reviewLoad } from "../reviews/progress";
 import { SAMPLE_ACCOUNTS } from "../sample/accounts";
-import { decideFor } from "../store/actor";
+import { may } from "../store/actor";
 import { countWaiting } from "./inbox";
 
 /** What the frame around every page needs to know. */
@@ -21,13 +21,13 @@ export interface Viewer {
 }
 
 export async function viewerOf(caller: Caller): Promise<Viewer> {
-  const { store, policy, user, actor, at } = caller;
+  const { store, policy, user, actor } = caller;
   const [reviews, waiting] = await Promise.all([reviewLoad(store.db, user.id), countWaiting(caller)]);
   return {
     name: user.name,
     displayName: user.displayName,
     roles: actor.roles.map((role) => policy.roles.ref(role)),
-    allowed: BUILT_IN_TRANSACTIONS.filter((transaction) => decideFor(policy, actor, transaction, at).allowed),
+    allowed: BUILT_IN_TRANSACTIONS.filter((transaction) => may(caller, transaction)),
     hasSampleData: SAMPLE_ACCOUNTS.some(({ name }) => policy.users.named(name)?.enabled),
     isReviewer: reviews.given > 0,
     isOwner: rolesOwnedBy(policy, user.id).length > 0,
