@@ -11,7 +11,7 @@ import type { Change } from "@/lib/engine/changes";
 import { parseInstant } from "@/lib/engine/instants";
 import { listOf } from "@/lib/engine/list-schema";
 import { commitChanges, previewChanges } from "@/lib/store/commit";
-import { versionAt } from "@/lib/trail/read";
+import { versionAt } from "@/lib/trail/past";
 import { consequencesOf } from "@/lib/views/consequences";
 import type { Consequences } from "@/lib/views/consequences";
 import { lookUp, lookupSchema } from "@/lib/views/lookup";

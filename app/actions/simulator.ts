@@ -9,7 +9,7 @@ import { playStory } from "@/lib/engine/story";
 import type { StepResult, Story, StoryStep } from "@/lib/engine/story";
 import { deleteStory, saveStory } from "@/lib/stories/saved";
 import { stepsSchema, storySchema } from "@/lib/stories/schema";
-import { versionAt } from "@/lib/trail/read";
+import { versionAt } from "@/lib/trail/past";
 import { answerQuestion, askedSchema, particularsOf, withHistory } from "@/lib/views/simulation";
 import type { Answer, Asked, Particulars } from "@/lib/views/simulation";
 

@@ -10,6 +10,7 @@ import { isRefusal } from "@/lib/engine/refusal";
 import type { ReportName } from "@/lib/reports/catalogue";
 import { sceneOf } from "@/lib/reports/scene";
 import type { Scene } from "@/lib/reports/scene";
+import { shared } from "@/lib/server/shared";
 import { Screen } from "../shell/screen";
 import { Callout } from "../ui/callout";
 import { Link } from "../ui/link";
@@ -23,7 +24,7 @@ export async function withScene(
 ): Promise<ReactNode> {
   const caller = await pageCaller(needs);
   try {
-    return await show(await sceneOf(caller.store, await queryOf(props)), caller);
+    return await show(await sceneOf(shared(), await queryOf(props)), caller);
   } catch (error) {
     if (!isRefusal(error)) throw error;
     return (

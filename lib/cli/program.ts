@@ -15,7 +15,7 @@ import type { Report } from "../reports/report";
 import { violationsReport } from "../reports/violations";
 import { serve } from "../server/serve";
 import { readSettings } from "../settings";
-import { versionAt } from "../trail/read";
+import { versionAt } from "../trail/past";
 import { auditCommand } from "./audit-command";
 import { backupCommand, restoreCommand } from "./backup-commands";
 import { exportCommand } from "./export-command";

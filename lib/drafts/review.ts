@@ -1,17 +1,16 @@
 import { createHash } from "node:crypto";
-import { setImmediate as letOthersRun } from "node:timers/promises";
 import { eq } from "drizzle-orm";
 import { drafts } from "../../db/schema/workbench";
 import type { Caller } from "../auth/sessions";
 import type { Outcome } from "../engine/apply";
 import { same } from "../engine/facts";
 import { inWords, plainly } from "../engine/effect-words";
-import { impactOf, SHIFTS } from "../engine/impact";
+import { affectedByName, impactOf, SHIFTS } from "../engine/impact";
 import type { UserImpact } from "../engine/impact";
 import type { Id } from "../engine/model";
-import { byName } from "../engine/names";
 import { refuse } from "../engine/refusal";
 import type { Conflict } from "../engine/separation";
+import { paced } from "../paced";
 import { authorize } from "../store/actor";
 import { commitInTurn } from "../store/commit";
 import type { Turn } from "../store/store";
@@ -32,18 +31,11 @@ export interface Review {
   readonly seal: string;
 }
 
-const USERS_AT_A_TIME = 200;
-
 async function impactByName(outcome: Outcome): Promise<UserImpact[]> {
-  const users = [...outcome.affected];
   const impact: UserImpact[] = [];
-  for (let start = 0; start < users.length; start += USERS_AT_A_TIME) {
-    impact.push(...impactOf({ ...outcome, affected: new Set(users.slice(start, start + USERS_AT_A_TIME)) }));
-    await letOthersRun();
-  }
-  const userOf = ({ user }: UserImpact): { name: string } =>
-    outcome.after.users.find(user) ?? outcome.before.users.get(user);
-  return impact.sort((a, b) => byName(userOf(a), userOf(b)));
+  for await (const { id } of paced(affectedByName(outcome)))
+    impact.push(...impactOf({ ...outcome, affected: new Set([id]) }));
+  return impact;
 }
 
 function sealOf({ draft: { outcome }, impact, stories }: Omit<Review, "seal">): string {

@@ -2,7 +2,7 @@ import type { Change } from "./changes";
 import { Editor } from "./edits/editor";
 import type { Author } from "./edits/editor";
 import { perform } from "./edits/perform";
-import { affectedUsers } from "./judge/affected-users";
+import { affectedUsers, usersToJudge } from "./judge/affected-users";
 import { judgeConflicts } from "./judge/conflicts";
 import type { ConflictVerdict } from "./judge/conflicts";
 import { checkIntegrity } from "./judge/integrity";
@@ -42,9 +42,10 @@ export function simulateChanges(before: Policy, changes: readonly Change[], auth
   if (broken.length > 0) throw new Refusal(broken);
 
   markSelfGrants(editor);
-  const affected = affectedUsers(before, after, editor.effects());
+  const effects = editor.effects();
+  const affected = affectedUsers(before, after, effects);
   for (const user of editor.grantees()) affected.add(user);
-  const verdict = judgeConflicts(editor, affected);
+  const verdict = judgeConflicts(editor, usersToJudge(before, after, effects, affected));
   return { ...verdict, before, after, at, affected, effects: editor.effects() };
 }
 

@@ -48,13 +48,16 @@ export function holdingsOf(policy: Policy, role: Id): ReadonlyMap<Id, readonly A
   return policy.memo.holdings.keep(role, holdings);
 }
 
+/** Everyone assigned to one of these very roles, whatever the period. */
+export function directMembersOf(policy: Policy, roles: Iterable<Id>): Set<Id> {
+  const users = new Set<Id>();
+  for (const role of roles) for (const user of policy.assignmentsByRole.of(role).keys()) users.add(user);
+  return users;
+}
+
 /** Everyone assigned to one of the roles or to a senior, whatever the period. */
 export function assigneesOf(policy: Policy, roles: Iterable<Id>): Set<Id> {
-  const users = new Set<Id>();
-  for (const role of includingRoles(policy, roles)) {
-    for (const user of policy.assignmentsByRole.of(role).keys()) users.add(user);
-  }
-  return users;
+  return directMembersOf(policy, includingRoles(policy, roles));
 }
 
 /** For each role that it includes, the one before it on a shortest way down. */

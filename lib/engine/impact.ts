@@ -1,7 +1,7 @@
 import type { Outcome } from "./apply";
 import type { Grant } from "./decide";
 import { accessOf } from "./effective-access";
-import type { Id, Instant } from "./model";
+import type { Id, Instant, User } from "./model";
 import type { Policy } from "./policy";
 
 export interface UserImpact {
@@ -14,6 +14,12 @@ export interface UserImpact {
 }
 
 export const SHIFTS = ["gains", "widened", "narrowed", "loses"] as const;
+
+/** By name, with those who were deleted last. */
+export function affectedByName({ before, after, affected }: Pick<Outcome, "before" | "after" | "affected">): User[] {
+  const deleted = new Set([...affected].filter((id) => !after.users.find(id)));
+  return [...after.users.sortedAmong(affected), ...before.users.sortedAmong(deleted)];
+}
 
 function grantsOf(policy: Policy, id: Id, at: Instant): Map<Id, Grant[]> {
   const user = policy.users.find(id);

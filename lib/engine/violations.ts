@@ -67,9 +67,13 @@ const FEW_RULES = 20;
 export function allConflicts(policy: Policy, at: Instant, rules?: readonly Rule[]): Conflict[] {
   const wanted = new Set(rules ?? policy.rules.all().filter((rule) => isStatic(rule.kind)));
   const isMany = wanted.size > FEW_RULES && [...wanted].every(({ kind }) => isStatic(kind));
-  return [...(isMany ? staticSuspects(policy) : usersUnder(policy, [...wanted]))]
-    .flatMap((user) => conflictsOf(policy, policy.users.get(user), at).filter(({ rule }) => wanted.has(rule)))
-    .sort((a, b) => byName(policy.users.get(a.user), policy.users.get(b.user)) || byName(a.rule, b.rule));
+  return policy.users
+    .sortedAmong(isMany ? new Set(staticSuspects(policy)) : usersUnder(policy, [...wanted]))
+    .flatMap((user) =>
+      conflictsOf(policy, user, at)
+        .filter(({ rule }) => wanted.has(rule))
+        .sort((a, b) => byName(a.rule, b.rule)),
+    );
 }
 
 /** `"Authorize" (through Head > Supervisor) and "Initiate" (through Clerk)` */

@@ -7,6 +7,7 @@ import { writePolicyFile } from "../formats/policy-file/write";
 import type { SourceFile } from "../formats/source";
 import { withSheets } from "../formats/tables/workbook";
 import { readHoldings } from "../mining/pairs";
+import { linesOfFindings, pageOfFindings } from "../privilege/findings";
 import type { Actor } from "../store/actor";
 import { importFiles } from "../store/import";
 import type { Store } from "../store/store";
@@ -44,6 +45,8 @@ export const JOBS = {
   importFiles,
   previewImport,
   exportPolicy,
+  pageOfFindings,
+  linesOfFindings,
   readHoldings: (_store: Store, file: SourceFile) => readHoldings(file),
   verifyTrail: (store: Store, checkpoint: string | undefined) => verifyTrail(store.db, checkpoint),
 };

@@ -1,10 +1,12 @@
+import { plainly } from "../engine/effect-words";
 import { keyOf } from "../engine/facts";
 import { refuse } from "../engine/refusal";
-import { toId } from "../views/paging";
-import type { Query } from "../views/paging";
 import type { Report } from "../reports/report";
 import type { Scene } from "../reports/scene";
-import { changesBetween, versionAt } from "../trail/read";
+import type { Store } from "../store/store";
+import { effectsBetween, policyAt, versionAt } from "../trail/past";
+import { pageOfEndless, toId } from "../views/paging";
+import type { Page, Query } from "../views/paging";
 import type { Finding } from "./finding";
 import { duplicateRoles, emptyRoles, redundantLinks, selfGranted } from "./untidy";
 import type { Examined } from "./untidy";
@@ -35,32 +37,50 @@ export function kindOf({ show = "" }: Query): Kind {
   return (Object.hasOwn(FINDING_KINDS, show) ? FINDING_KINDS[show] : FINDING_KINDS.assignments) as Kind;
 }
 
-export interface Findings {
-  readonly findings: Iterable<Finding>;
-  /** For those from the log: the span, and how many transactions were watched through it. */
-  readonly basis: { readonly days: number; readonly watched: number } | null;
-}
+/** For findings from the log: the span, and how many transactions were watched through it. */
+export type Basis = { readonly days: number; readonly watched: number } | null;
 
-export async function findingsOf({ store, query, policy, at, ids }: Scene): Promise<Findings> {
+/** What a report is asked, as plain data, so that a job can be asked it. */
+export type Asked = Pick<Scene, "query" | "revision" | "at" | "ids">;
+
+/** Looks at everyone without a pause, and holds what each has used: it belongs in a job. */
+export async function findingsOf(
+  store: Store,
+  { query, revision, at, ids }: Asked,
+): Promise<{ findings: Iterable<Finding>; basis: Basis }> {
   if (query.at) refuse("invalid", "Least privilege is judged only as of now.");
-  const kind = kindOf(query);
+  const [kind, policy] = [kindOf(query), await policyAt(store, revision)];
   const users = policy.users.sorted().filter(({ id, enabled }) => enabled && id === (ids.user ?? id));
   if ("fromPolicy" in kind) return { findings: kind.fromPolicy({ policy, at, users }), basis: null };
   const usage = await readUsage(store.db, Math.min(toId(query.days) ?? USUAL_DAYS, 9999), at);
   const basis = { days: usage.days, watched: [...usage.watched].filter((id) => policy.transactions.find(id)).length };
   if (basis.watched === 0) return { findings: [], basis };
   const then = await versionAt(store, usage.since);
-  const effects = (await changesBetween(store.db, then.revision, at)).flatMap((change) => change.effects);
-  const altered = new Set(
-    effects.filter((effect) => effect.kind !== "user" || effect.after?.enabled === false).map(keyOf),
-  );
+  const altered = new Set<string>();
+  for await (const effects of effectsBetween(store.db, then.revision, revision)) {
+    for (const effect of effects)
+      if (effect.kind !== "user" || effect.after?.enabled === false) altered.add(keyOf(effect));
+  }
   return { findings: kind.fromLog({ policy, then: then.policy, altered, at, usage, users }), basis };
 }
 
+export async function pageOfFindings(store: Store, asked: Asked): Promise<{ page: Page<Finding>; basis: Basis }> {
+  const { findings, basis } = await findingsOf(store, asked);
+  return { page: await pageOfEndless(findings, asked.query), basis };
+}
+
+/** A line of text each, which is far quicker to copy between processes. No name holds a tab. */
+export async function linesOfFindings(store: Store, asked: Asked): Promise<string[]> {
+  const { findings } = await findingsOf(store, asked);
+  return Array.from(findings, ({ what, evidence }) => `${plainly(what)}\t${plainly(evidence)}`);
+}
+
+export const askedIn = ({ query, revision, at, ids }: Scene): Asked => ({ query, revision, at, ids });
+
 export async function findingsReport(scene: Scene): Promise<Report> {
-  const { findings } = await findingsOf(scene);
-  function* rows(): Generator<Finding["what"][]> {
-    for (const { what, evidence } of findings) yield [what, evidence];
+  const lines = await scene.runJob("linesOfFindings", askedIn(scene));
+  function* rows(): Generator<string[]> {
+    for (const line of lines) yield line.split("\t");
   }
   return { columns: ["finding", "evidence"], rows: rows() };
 }

@@ -6,13 +6,12 @@ import { plainly } from "../engine/effect-words";
 import { impactOf } from "../engine/impact";
 import { DAY } from "../engine/instants";
 import { allocate, assign, inherit, role, rule, user } from "../engine/testing/desk";
-import { sceneOf } from "../reports/scene";
 import { commitChanges } from "../store/commit";
 import { setUpStore, testStore } from "../testing/stores";
-import { FINDING_KINDS, findingsOf } from "./findings";
+import { askedIn, FINDING_KINDS, findingsOf } from "./findings";
 
 const daysAgo = (days) => Date.now() - days * DAY;
-const found = async (db, query) => [...(await findingsOf(await sceneOf(db.store, query))).findings];
+const found = async (db, query) => [...(await findingsOf(db.store, await db.scene(query))).findings];
 const words = async (db, show, days = "30") => (await found(db, { show, days })).map(({ what }) => plainly(what));
 
 /** Founded 60 days ago. Ann uses all that she has, Bob only reads, and Cy does nothing. */
@@ -168,3 +167,17 @@ test("the sample has findings from its log, and mending any of them gives nobody
     }
   }
 });
+
+test("a large policy is examined in a process of its own, as of the revision that was asked about", async () => {
+  const db = await testStore();
+  const people = Array.from({ length: 2100 }, (_, i) => user(`u${i}`, "Senior", ...(i < 30 ? ["Junior"] : [])));
+  await db.commit(role("Junior", ["read"]), role("Senior", [], ["Junior"]), ...people);
+  const scene = await db.scene({ show: "redundant", page: "2" });
+  await db.commit({ op: "deassignUser", user: "u29", role: "Junior" });
+
+  const { page } = await scene.runJob("pageOfFindings", askedIn(scene));
+  expect(page.rows.map(({ changes }) => changes[0].user)).toEqual(["u25", "u26", "u27", "u28", "u29"]);
+  const rows = await db.report("least-privilege", { show: "redundant" });
+  expect(rows).toHaveLength(29);
+  expect(rows[0]).toEqual(["u0 need not be assigned to Junior", "Senior gives them all of it, for at least as long."]);
+}, 60_000);

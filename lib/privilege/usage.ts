@@ -56,8 +56,9 @@ export async function readUsage(db: Queries, days: number, now: Instant): Promis
 
   const uses = new Map<Id, Use[]>();
   for (const row of rows) {
-    if (row.user !== null && row.allowed && row.transaction !== null)
-      uses.set(row.user, [...(uses.get(row.user) ?? []), row as Use]);
+    if (row.user === null || !row.allowed || row.transaction === null) continue;
+    if (!uses.has(row.user)) uses.set(row.user, []);
+    uses.get(row.user)?.push(row as Use);
   }
   // A day's slack, since a log that is kept for just this long has always lost its very start.
   const watched = spans.filter(

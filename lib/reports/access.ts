@@ -3,8 +3,8 @@ import type { Grant } from "../engine/decide";
 import { accessOf } from "../engine/effective-access";
 import { pathInWords, pathsOf } from "../engine/explain";
 import { assigneesOf } from "../engine/hierarchy";
-import type { Id, Instant, Transaction, User } from "../engine/model";
-import { byName, ownFirst } from "../engine/names";
+import type { Allocation, Id, Instant, Transaction, User } from "../engine/model";
+import { ownFirst } from "../engine/names";
 import type { Policy } from "../engine/policy";
 import type { PolicyReport } from "./report";
 
@@ -26,19 +26,23 @@ export function bindingObject(policy: Policy, object: string): Transaction[] {
   return policy.transactions.sorted().filter(({ access }) => access.some((binding) => binding.object === object));
 }
 
-function candidates(policy: Policy, { user, transaction, object }: AccessFilter): readonly User[] {
+function candidates(policy: Policy, filter: AccessFilter): readonly User[] {
+  const { user, transaction, object } = filter;
   if (user !== undefined) return [policy.users.find(user) ?? []].flat();
   if (transaction === undefined && object === undefined) return policy.users.sorted();
   const transactions =
-    transaction === undefined ? bindingObject(policy, object ?? "").map(({ id }) => id) : [transaction];
-  const holders = assigneesOf(
-    policy,
-    transactions.flatMap((id) => [...policy.allocationsByTransaction.of(id).keys()]),
+    transaction === undefined
+      ? bindingObject(policy, object ?? "")
+      : [policy.transactions.find(transaction) ?? []].flat();
+  const roles = transactions.flatMap((each) =>
+    [...policy.allocationsByTransaction.of(each.id).values()]
+      .filter((allocation) => touches(allocation, each, filter))
+      .map(({ role }) => role),
   );
-  return [...holders].map((id) => policy.users.get(id)).sort(byName);
+  return policy.users.sortedAmong(assigneesOf(policy, roles));
 }
 
-function touches({ allocation }: Grant, transaction: Transaction, { object, mode }: AccessFilter): boolean {
+function touches(allocation: Allocation, transaction: Transaction, { object, mode }: AccessFilter): boolean {
   if (object === undefined) return true;
   const access = allocation.access ?? transaction.access;
   return mode === undefined ? access.some((binding) => binding.object === object) : includesMode(access, object, mode);
@@ -50,7 +54,11 @@ export function* accessRows(policy: Policy, at: Instant, filter: AccessFilter = 
     yield* [...accessOf(policy, user, at, { transaction: filter.transaction })]
       .map(([id, grants]) => {
         const transaction = policy.transactions.get(id);
-        return { user, transaction, grants: grants.filter((grant) => touches(grant, transaction, filter)) };
+        return {
+          user,
+          transaction,
+          grants: grants.filter(({ allocation }) => touches(allocation, transaction, filter)),
+        };
       })
       .filter(({ grants }) => grants.length > 0)
       .sort((a, b) => ownFirst(a.transaction, b.transaction));

@@ -1,13 +1,13 @@
-import { impactOf, SHIFTS } from "../engine/impact";
-import type { UserImpact } from "../engine/impact";
+import { affectedByName, impactOf, SHIFTS } from "../engine/impact";
 import { affectedUsers } from "../engine/judge/affected-users";
-import type { Effect, Id, Instant } from "../engine/model";
-import { byName, ownFirst } from "../engine/names";
+import type { Id, Instant, Ref } from "../engine/model";
+import { ownFirst } from "../engine/names";
 import { Policy } from "../engine/policy";
+import { paced } from "../paced";
 import type { Store } from "../store/store";
-import { changesBetween, versionAt } from "../trail/read";
-import type { PastChange } from "../trail/read";
-import type { PolicyReport, Row } from "./report";
+import { changesBetween, effectsBetween, policyAt, versionAt } from "../trail/past";
+import { Calendar } from "./calendar";
+import type { Report, Row } from "./report";
 
 const LABELS = {
   gains: { label: "gained", tone: "good" },
@@ -16,77 +16,72 @@ const LABELS = {
   loses: { label: "lost", tone: "bad" },
 } as const;
 
-interface Boundary {
+/** A change, or the passing of an instant. Its policies hold only until the next step is asked for. */
+interface Step {
+  readonly before: Policy;
+  readonly after: Policy;
+  readonly beforeAt: Instant;
   readonly at: Instant;
-  readonly users: Set<Id>;
+  readonly users: ReadonlySet<Id>;
+  readonly cause: Row;
 }
 
-/** Each instant at which a period starts or ends, in any version on the way. One that was since moved changes nothing. */
-function boundariesOf(start: Policy, effects: readonly Effect[], from: Instant, to: Instant): Boundary[] {
-  const later = effects.flatMap(({ kind, after }) =>
-    (kind === "assignment" || kind === "exception") && after ? after : [],
-  );
-  const byInstant = new Map<Instant, Set<Id>>();
-  for (const period of [...start.assignmentsByUser.all(), ...start.exceptionsByUser.all(), ...later]) {
-    for (const at of ["from" in period ? period.from : null, period.until]) {
-      if (at !== null && at > from && at <= to)
-        byInstant.set(at, (byInstant.get(at) ?? new Set<Id>()).add(period.user));
-    }
+const CALENDAR: Row = ["The calendar", "A period began or ended", ""];
+
+async function* stepsBetween(store: Store, from: Instant, to: Instant): AsyncGenerator<Step> {
+  const start = await versionAt(store, from);
+  // Two forks, one a change behind the other. A chain of them would get slower with each.
+  let [before, after] = [new Policy(start.policy), new Policy(start.policy)];
+  const calendar = new Calendar(from);
+  for await (const { id } of paced(start.policy.users.sorted())) {
+    for (const periods of [after.assignmentsByUser, after.exceptionsByUser])
+      for (const period of periods.of(id).values()) calendar.note(period);
   }
-  return [...byInstant].map(([at, users]) => ({ at, users }));
+  const passing = (instant: Instant): Step[] =>
+    calendar.advance(instant).map(({ at, users }) => ({ before, after, beforeAt: at - 1, at, users, cause: CALENDAR }));
+
+  for await (const { revision, at, actorName, reason, effects } of changesBetween(store.db, start.revision, to)) {
+    yield* passing(at);
+    // A large import, written to both forks, would be two more copies of the policy.
+    const rebuilt = effects ? null : await policyAt(store, revision);
+    if (rebuilt) after = new Policy(rebuilt);
+    for (const effect of effects ?? []) after.write(effect);
+    const users = new Set<Id>();
+    for await (const part of effects ? [effects] : effectsBetween(store.db, revision - 1, revision)) {
+      calendar.noteAll(part);
+      for (const user of affectedUsers(before, after, part)) users.add(user);
+    }
+    yield { before, after, beforeAt: at, at, users, cause: [actorName, reason ?? "", String(revision)] };
+    if (rebuilt) before = new Policy(rebuilt);
+    for (const effect of effects ?? []) before.write(effect);
+  }
+  yield* passing(to);
 }
 
 /** Every gain and loss after `from` and up to `to`, oldest first, so that access which came and went in between shows too. */
-export async function differencesReport(
+export function differencesReport(
   store: Store,
   from: Instant,
   to: Instant,
   filter: { user?: Id; transaction?: Id },
-): Promise<PolicyReport> {
-  const start = await versionAt(store, from);
-  const changes = await changesBetween(store.db, start.revision, to);
-  const boundaries = boundariesOf(
-    start.policy,
-    changes.flatMap(({ effects }) => effects),
-    from,
-    to,
-  );
-  // A boundary comes before a change of the same instant; the sort is stable.
-  const events: (Boundary | PastChange)[] = [...boundaries, ...changes].sort((a, b) => a.at - b.at);
-
-  function* rows(): Generator<Row> {
-    // Two forks, one a change behind the other. A chain of them would get slower with each.
-    const [before, after] = [new Policy(start.policy), new Policy(start.policy)];
-    const refOf = (kind: "users" | "transactions", id: Id): ReturnType<Policy["users"]["ref"]> =>
+): Report {
+  async function* rowsOf({ before, after, beforeAt, at, users, cause }: Step): AsyncGenerator<Row> {
+    const refOf = (kind: "users" | "transactions", id: Id): Ref =>
       (after[kind].find(id) ? after : before)[kind].ref(id);
-
-    function* rowsOf(impact: UserImpact, at: Instant, cause: Row): Generator<Row> {
+    const affected = filter.user === undefined ? users : new Set(users.has(filter.user) ? [filter.user] : []);
+    for await (const { id } of paced(affectedByName({ before, after, affected }))) {
+      const [impact] = impactOf({ before, after, affected: new Set([id]), at }, beforeAt);
       for (const shift of SHIFTS) {
-        const transactions = impact[shift]
-          .filter((id) => id === (filter.transaction ?? id))
-          .map((id) => refOf("transactions", id));
+        const transactions = (impact?.[shift] ?? [])
+          .filter((each) => each === (filter.transaction ?? each))
+          .map((each) => refOf("transactions", each));
         for (const transaction of transactions.sort(ownFirst))
-          yield [{ instant: at }, [refOf("users", impact.user)], LABELS[shift], [transaction], ...cause];
+          yield [{ instant: at }, [refOf("users", id)], LABELS[shift], [transaction], ...cause];
       }
     }
-
-    for (const event of events) {
-      const { at } = event;
-      const effects = "effects" in event ? event.effects : [];
-      for (const effect of effects) after.write(effect);
-      const cause =
-        "effects" in event
-          ? [event.actorName, event.reason ?? "", String(event.revision)]
-          : ["The calendar", "A period began or ended", ""];
-      const users = [...("users" in event ? event.users : affectedUsers(before, after, effects))]
-        .filter((id) => id === (filter.user ?? id) && (after.users.find(id) ?? before.users.find(id)))
-        .map((id) => refOf("users", id));
-      for (const { id } of users.sort(byName)) {
-        for (const impact of impactOf({ before, after, affected: new Set([id]), at }, "users" in event ? at - 1 : at))
-          yield* rowsOf(impact, at, cause);
-      }
-      for (const effect of effects) before.write(effect);
-    }
+  }
+  async function* rows(): AsyncGenerator<Row> {
+    for await (const step of paced(stepsBetween(store, from, to))) yield* rowsOf(step);
   }
   return { columns: ["when", "user", "change", "transaction", "by", "reason", "revision"], rows: rows() };
 }

@@ -5,7 +5,6 @@ import { isRefusal } from "../engine/refusal";
 import { allocate, assign, role, rule, user } from "../engine/testing/desk";
 import { dated, histories, instantOf } from "../engine/testing/histories";
 import { testStore } from "../testing/stores";
-import { sceneOf } from "./scene";
 
 const MINUTE = 60_000;
 
@@ -31,7 +30,7 @@ test("each report as of a past revision equals the one taken then", async () => 
     const db = await played(history, async (db, at, revision) => taken.push([at, revision, await reports(db, at)]));
     for (const [at, revision, then] of taken) {
       expect(await reports(db, at)).toEqual(then);
-      expect((await sceneOf(db.store, { at })).revision).toBe(revision);
+      expect((await db.scene({ at })).revision).toBe(revision);
       then.forEach((rows, i) => rows.length > 0 && filled.add(i));
     }
   }
@@ -69,6 +68,37 @@ test("access that came and went by the calendar alone shows, with nobody's name 
     ["2030-01-08T00:00:00.000Z", "ann", "lost", "treat", "The calendar"],
   ]);
 });
+
+test("reports reach across an import that is too large to hold", async () => {
+  const db = await testStore();
+  await db.commitAt(
+    instantOf(0),
+    role("Nurse", ["dress"]),
+    role("Locum", ["treat"]),
+    user("ann", "Nurse"),
+    user("bob", "Nurse"),
+  );
+  const joiners = Array.from({ length: 10_500 }, (_, i) => `u${i}`);
+  await db.commitAt(
+    instantOf(2),
+    joiners.flatMap((name) => user(name, "Nurse")),
+    { op: "deleteUser", user: "bob" },
+    assign("ann", "Locum", { from: "2030-01-04", until: "2030-01-08" }),
+  );
+  await db.commitAt(instantOf(5), { op: "deassignUser", user: "u7", role: "Nurse" });
+
+  const holders = async (day) => (await db.report("access", { at: isoOf(instantOf(day)) })).map(([name]) => name);
+  expect(await holders(1)).toEqual(["ann", "bob"]);
+  expect(await holders(2)).toEqual(["ann", ...joiners]);
+  const changes = await db.report("changes", { from: "2030-01-02", to: "2030-02-01" });
+  expect(changes.map(([when, ...row]) => [when.slice(8, 10), ...row.slice(0, 3)].join(" "))).toEqual([
+    ...joiners.map((name) => `03 ${name} gained dress`),
+    "03 bob lost dress",
+    "04 ann gained treat",
+    "06 u7 lost dress",
+    "08 ann lost treat",
+  ]);
+}, 60_000);
 
 test("binding more to a transaction widens it for its holders", async () => {
   const db = await testStore();

@@ -1,7 +1,7 @@
 import { assignmentTerms, listed } from "../engine/effect-words";
 import { assigneesOf, chainBetween, includedRoles } from "../engine/hierarchy";
 import type { Id, Instant } from "../engine/model";
-import { byName, ownFirst } from "../engine/names";
+import { ownFirst } from "../engine/names";
 import type { Policy } from "../engine/policy";
 import { barredMembers } from "../engine/separation";
 import { currentAssignments } from "../engine/session";
@@ -11,11 +11,9 @@ import type { PolicyReport, Row } from "./report";
 export function holdersReport(policy: Policy, at: Instant, filter: { user?: Id; role?: Id }): PolicyReport {
   const ids =
     filter.user !== undefined
-      ? [filter.user]
-      : filter.role !== undefined
-        ? [...assigneesOf(policy, [filter.role])]
-        : undefined;
-  const users = ids?.flatMap((id) => policy.users.find(id) ?? []).sort(byName) ?? policy.users.sorted();
+      ? new Set([filter.user])
+      : filter.role !== undefined && assigneesOf(policy, [filter.role]);
+  const users = ids ? policy.users.sortedAmong(ids) : policy.users.sorted();
 
   function* rows(): Generator<Row> {
     for (const user of users) {

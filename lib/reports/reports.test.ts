@@ -23,8 +23,10 @@ test("1,001 holders give 1,001 rows, in both formats and across pages", async ()
   expect(rows).toHaveLength(1001);
   expect(rows[1000]).toEqual({ user: "u1000", transaction: "t", how: "Senior > Junior" });
   expect(parse(await text(reportFile(accessReport(policy, NOW), "csv")), { columns: true })).toEqual(rows);
-  const paged = many(41, (i) => pageOfAccessReport({ policy, at: NOW }, {}, { page: String(i + 1) }).rows);
-  expect(paged.map((row) => row.user.name)).toEqual(rows.map((row) => row.user));
+  const paged = await Promise.all(
+    many(41, (i) => pageOfAccessReport({ policy, at: NOW }, {}, { page: String(i + 1) })),
+  );
+  expect(paged.flatMap((page) => page.rows.map((row) => row.user.name))).toEqual(rows.map((row) => row.user));
 });
 
 test("a failure in mid-report is an error, and not a short file", async () => {
@@ -73,14 +75,14 @@ test("a violation is reported with its paths and its exception", async () => {
   ]);
 });
 
-test("a junior's members include those who hold a senior, with the path", () => {
+test("a junior's members include those who hold a senior, with the path", async () => {
   const { policy } = new Desk(
     role("Junior"),
     role("Senior", [], ["Junior"]),
     user("ann", "Senior"),
     user("bob", "Junior"),
   );
-  const { rows } = listMembers({ policy, at: NOW }, policy.roles.named("Junior"), {});
+  const { rows } = await listMembers({ policy, at: NOW }, policy.roles.named("Junior"), {});
   expect(rows.map(({ user, path }) => [user.name, ...path.map(({ name }) => name)])).toEqual([
     ["bob", "Junior"],
     ["ann", "Senior", "Junior"],

@@ -2,14 +2,16 @@ import { parseInstant } from "../engine/instants";
 import type { Id, Instant } from "../engine/model";
 import type { Policy } from "../engine/policy";
 import { refuse } from "../engine/refusal";
+import type { RunJob } from "../jobs/run";
 import type { Store } from "../store/store";
-import { versionAt } from "../trail/read";
+import { versionAt } from "../trail/past";
 import { toId } from "../views/paging";
 import type { Query } from "../views/paging";
 
 /** What a report is asked about. Its page and its download read the same address, so they hold the same rows. */
 export interface Scene {
   readonly store: Store;
+  readonly runJob: RunJob;
   readonly query: Query;
   /** As of `at`, which is now unless the address says otherwise. */
   readonly policy: Policy;
@@ -21,7 +23,7 @@ export interface Scene {
 }
 
 /** Refuses a filter that it can't read: passing over it would show other rows than were asked for. */
-export async function sceneOf(store: Store, query: Query): Promise<Scene> {
+export async function sceneOf({ store, runJob }: Pick<Scene, "store" | "runJob">, query: Query): Promise<Scene> {
   const instant = (key: string): Instant | undefined => (query[key] ? parseInstant(query[key], "time") : undefined);
   const id = (key: string): Id | undefined =>
     query[key] ? (toId(query[key]) ?? refuse("invalid", `The address has no valid ${key}.`)) : undefined;
@@ -35,5 +37,5 @@ export async function sceneOf(store: Store, query: Query): Promise<Scene> {
     actor: id("actor"),
   };
   const { policy, revision } = at === undefined ? await store.current() : await versionAt(store, at);
-  return { store, query, policy, revision, at: at ?? Date.now(), from, to, ids };
+  return { store, runJob, query, policy, revision, at: at ?? Date.now(), from, to, ids };
 }

@@ -16,6 +16,7 @@ import { doubtfulSettings } from "../settings";
 import { readInstallation } from "../store/installation";
 import { openStore } from "../store/open";
 import type { Store } from "../store/store";
+import { prepareViews } from "../views/overview";
 import { startChores } from "./chores";
 import { requestHandler } from "./handle-request";
 import { logConsoleErrors, logger } from "./log";
@@ -105,6 +106,7 @@ export async function serve(settings: Settings): Promise<void> {
     share({ store, runJob: jobRunner(store), downloads: metrics.downloads });
     const toConsole = await startConsole(store, settings, server);
     const setUpPath = await issueSetUpPath(store);
+    prepareViews({ ...(await store.current()), at: Date.now() });
     const toRolebook = (handle = requestHandler(store, log, metrics, settings, toConsole));
     logConsoleErrors();
     logger.info({ url: settings.url }, "Started");

@@ -9,7 +9,7 @@ import { dated, factsOf, histories } from "../engine/testing/histories";
 import { newDatabase, query } from "../testing/postgresql";
 import { OPERATOR, setUpStore, testStore } from "../testing/stores";
 import { hashEntry } from "../trail/entry";
-import { versionAt } from "../trail/read";
+import { versionAt } from "../trail/past";
 import { listEntries } from "../views/trail";
 import { commitChanges, previewChanges } from "./commit";
 import { importFiles } from "./import";

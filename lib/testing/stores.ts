@@ -2,6 +2,7 @@ import { onTestFinished } from "vitest";
 import { issueLink, setPasswordByLink } from "../auth/links";
 import { issueSetUpPath, setUp } from "../auth/set-up";
 import { ADMINISTRATOR } from "../engine/built-ins";
+import { jobRunner } from "../jobs/run";
 import { REPORTS } from "../reports/catalogue";
 import { cellText } from "../reports/report";
 import { sceneOf } from "../reports/scene";
@@ -18,9 +19,11 @@ export async function testStore(sharedUrl = undefined) {
   const { store, close } = await openStore({ url });
   onTestFinished(close);
   const policy = async () => (await store.current()).policy;
+  const scene = (query) => sceneOf({ store, runJob: jobRunner(store) }, query);
   return {
     store,
     url,
+    scene,
     policy,
     sql: (text, ...values) => query(url, text, values),
     commit: (...changes) => commitChanges(store, { actor: OPERATOR, changes: changes.flat() }),
@@ -35,7 +38,7 @@ export async function testStore(sharedUrl = undefined) {
     /** A report's rows as text, for the address of its page. */
     async report(name, query = {}) {
       const rows = [];
-      for await (const row of (await REPORTS[name](await sceneOf(store, query))).rows) rows.push(row.map(cellText));
+      for await (const row of (await REPORTS[name](await scene(query))).rows) rows.push(row.map(cellText));
       return rows;
     },
     /** The names of a user's assignments, with their ends. */

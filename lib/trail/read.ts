@@ -1,19 +1,19 @@
-import { and, asc, desc, eq, gt, lte, sql } from "drizzle-orm";
+import { and, asc, eq, gt, lte, sql } from "drizzle-orm";
 import type { SQL } from "drizzle-orm";
 import type { Queries } from "../../db/connection";
 import { trailEntries, trailParts } from "../../db/schema/trail";
-import type { Effect, Id, Instant } from "../engine/model";
-import { Policy } from "../engine/policy";
-import type { Store, Version } from "../store/store";
+import type { Id } from "../engine/model";
+import { paced } from "../paced";
+import type { Version } from "../store/store";
 import { readPart } from "./entry";
 import type { Entry, Part } from "./entry";
 
 type PartOfEntry = Part & Pick<Entry, "actorName" | "revision" | "at" | "reason">;
 
-const BYTES_AT_A_TIME = 2 ** 20;
+export const BYTES_AT_A_TIME = 2 ** 20;
 
 /** A megabyte at a time, so that reading past a large import neither holds decisions up nor has it all in memory as text. */
-async function* partsWhere(tx: Queries, condition: SQL | undefined, order = asc): AsyncGenerator<PartOfEntry> {
+export async function* partsWhere(tx: Queries, condition: SQL | undefined, order = asc): AsyncGenerator<PartOfEntry> {
   const { actorName, revision, at, reason } = trailEntries;
   const { sequence, part, body } = trailParts;
   const isOfEntry = eq(trailEntries.sequence, sequence);
@@ -37,7 +37,7 @@ async function* partsWhere(tx: Queries, condition: SQL | undefined, order = asc)
       .innerJoin(trailEntries, isOfEntry)
       .where(sql`(${sequence}, ${part}) in (select * from unnest(${sequences}::bigint[], ${parts}::int[]))`)
       .orderBy(order(sequence), order(part));
-    for (const row of rows)
+    for await (const row of paced(rows))
       yield { ...readPart(row.body), actorName: row.actorName, revision: row.revision, at: row.at, reason: row.reason };
     [start, bytes] = [end, 0];
   }
@@ -61,35 +61,4 @@ export async function isInTrail(tx: Queries, { revision, hash }: Version): Promi
 
 export function changesSince(tx: Queries, revision: number): AsyncIterable<Part> {
   return partsWhere(tx, gt(trailEntries.revision, revision));
-}
-
-export interface PastChange extends Pick<Entry, "actorName" | "revision" | "reason"> {
-  readonly at: Instant;
-  readonly effects: readonly Effect[];
-}
-
-/** Each change after a revision and up to an instant, oldest first. */
-export async function changesBetween(tx: Queries, after: number, upTo: Instant): Promise<PastChange[]> {
-  const parts = partsWhere(tx, and(gt(trailEntries.revision, after), lte(trailEntries.at, new Date(upTo))));
-  const changes = new Map<number | null, PastChange & { effects: Effect[] }>();
-  for await (const { actorName, revision, reason, at, effects } of parts) {
-    const change = changes.get(revision) ?? { actorName, revision, reason, at: at.getTime(), effects: [] };
-    changes.set(revision, change);
-    change.effects.push(...effects);
-  }
-  return [...changes.values()];
-}
-
-/** The policy as it stood: today's, with every later change undone. */
-export async function versionAt(store: Store, at: Instant): Promise<Pick<Version, "policy" | "revision">> {
-  const current = await store.current();
-  const later = and(gt(trailEntries.at, new Date(at)), lte(trailEntries.revision, current.revision));
-  const policy = new Policy(current.policy);
-  let earliest: number | null = null;
-  for await (const { effects, revision } of partsWhere(store.db, later, desc)) {
-    for (const { kind, before, after } of effects.toReversed())
-      policy.write({ kind, before: after, after: before } as Effect);
-    earliest = revision;
-  }
-  return earliest === null ? current : { policy, revision: earliest - 1 };
 }

@@ -12,8 +12,12 @@ export interface AccessReportRow extends AccessView {
   readonly modes: readonly string[];
 }
 
-export function pageOfAccessReport(moment: Moment, filter: AccessFilter, query: Query): Page<AccessReportRow> {
-  const page = pageOfEndless(accessRows(moment.policy, moment.at, filter), query);
+export async function pageOfAccessReport(
+  moment: Moment,
+  filter: AccessFilter,
+  query: Query,
+): Promise<Page<AccessReportRow>> {
+  const page = await pageOfEndless(accessRows(moment.policy, moment.at, filter), query);
   const rows = page.rows.map((row) => ({
     user: row.user,
     modes: filter.object === undefined ? [] : modesOf(row, filter.object),

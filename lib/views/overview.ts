@@ -1,6 +1,6 @@
 import type { Caller } from "../auth/sessions";
 import { ADMINISTRATOR } from "../engine/built-ins";
-import { unusableRoles } from "../engine/suspects";
+import { staticSuspects, unusableRoles } from "../engine/suspects";
 import { allConflicts, statusOf } from "../engine/violations";
 import { plural } from "../plural";
 import { listReviews, pendingRevocations } from "../reviews/progress";
@@ -28,6 +28,13 @@ export function countsOf({ policy }: Moment): Record<"users" | "roles" | "transa
     transactions: own(transactions.sorted()),
     rules: own(rules.sorted()),
   };
+}
+
+/** Works out the orders and shortlists that later versions only mend, so that no decision waits for the first page. */
+export function prepareViews(moment: Moment): void {
+  countsOf(moment);
+  for (const shortlist of [staticSuspects, unusableRoles, unsettledUsers, unallocatedTransactions])
+    shortlist(moment.policy);
 }
 
 /** What needs attention, the most pressing first. */

@@ -2,6 +2,7 @@ import { labelOf } from "../engine/built-ins";
 import type { Id, Instant } from "../engine/model";
 import { foldCase, tidy } from "../engine/names";
 import type { Policy } from "../engine/policy";
+import { paced } from "../paced";
 
 /** The policy at the instant that a screen shows. */
 export interface Moment {
@@ -61,10 +62,10 @@ function uncounted<Row>(found: readonly Row[], number: number, size: number): Pa
 }
 
 /** For rows that are worked out one by one, and may be millions: it stops at the page's end. */
-export function pageOfEndless<Row>(rows: Iterable<Row>, query: Query): Page<Row> {
+export async function pageOfEndless<Row>(rows: Iterable<Row> | AsyncIterable<Row>, query: Query): Promise<Page<Row>> {
   const [size, wanted] = [sizeOf(query), toId(query.page) ?? 1];
   let [found, number]: [Row[], number] = [[], 1];
-  for (const row of rows) {
+  for await (const row of paced(rows)) {
     if (found.length === size && number < wanted) [found, number] = [[], number + 1];
     if (found.push(row) > size) break;
   }

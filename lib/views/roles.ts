@@ -1,10 +1,10 @@
-import { chainBetween, holdingsOf, includingRoles } from "../engine/hierarchy";
+import { chainBetween, holdingsOf, includingRoles, directMembersOf } from "../engine/hierarchy";
 import { hasEnded } from "../engine/model";
 import type { Access, Allocation, Assignment, Id, Ref, Role, User } from "../engine/model";
-import { byName, isReserved } from "../engine/names";
+import { isReserved } from "../engine/names";
 import type { Policy } from "../engine/policy";
 import { rulesBrokenByRole, stakesOf } from "../engine/separation";
-import { inOrder, pageOf, searchFor } from "./paging";
+import { inOrder, pageOf, pageOfEndless, searchFor } from "./paging";
 import type { Moment, Page, Query } from "./paging";
 import { refsOf, some } from "./refs";
 import type { Some } from "./refs";
@@ -95,24 +95,30 @@ export interface MemberRow {
   readonly path: readonly Ref[];
 }
 
-/** Assignments to the role and to its seniors. */
-export function assignmentsReaching(policy: Policy, role: Id): Assignment[] {
-  return [...includingRoles(policy, [role])].flatMap((id) => [...policy.assignmentsByRole.of(id).values()]);
-}
-
-export function listMembers(moment: Moment, role: Role, query: Query): Page<MemberRow> {
+/** Assignments to the role itself, and then those to its seniors. */
+export async function listMembers(moment: Moment, role: Role, query: Query): Promise<Page<MemberRow>> {
   const { policy } = moment;
   const matches = searchFor(query.q);
-  const isDirect = (assignment: Assignment): number => Number(assignment.role === role.id);
-  const members = assignmentsReaching(policy, role.id)
-    .map((assignment) => ({ assignment, user: policy.users.get(assignment.user) }))
-    .filter(({ user }) => matches(user.name, user.displayName, user.email))
-    .sort((a, b) => isDirect(b.assignment) - isDirect(a.assignment) || byName(a.user, b.user));
-  return pageOf(members, query.page, ({ user, assignment }) => ({
-    user,
+  const reaching = [...includingRoles(policy, [role.id])];
+  function* assignmentsTo(roles: ReadonlySet<Id>): Generator<Assignment> {
+    for (const { id, name, displayName, email } of policy.users.sortedAmong(directMembersOf(policy, roles))) {
+      if (!matches(name, displayName, email)) continue;
+      for (const assignment of policy.assignmentsByUser.of(id).values())
+        if (roles.has(assignment.role)) yield assignment;
+    }
+  }
+  function* members(): Generator<Assignment> {
+    yield* assignmentsTo(new Set([role.id]));
+    yield* assignmentsTo(new Set(reaching.slice(1)));
+  }
+  const page = await pageOfEndless(members(), { page: query.page });
+  const rows = page.rows.map((assignment) => ({
+    user: policy.users.get(assignment.user),
     assignment: viewAssignment(moment, assignment),
     path: chainBetween(policy, assignment.role, role.id).map((id) => policy.roles.ref(id)),
   }));
+  const all = reaching.reduce((sum, id) => sum + policy.assignmentsByRole.of(id).size, 0);
+  return { ...page, rows, total: query.q ? page.total : all };
 }
 
 export interface RoleLinks {

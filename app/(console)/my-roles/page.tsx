@@ -78,7 +78,7 @@ export default async function MyRoles(props: ListProps): Promise<ReactNode> {
           <SearchBox label="Search members" />
         </Toolbar>
         <MemberTable
-          page={listMembers(caller, role, query)}
+          page={await listMembers(caller, role, query)}
           isFiltered={Boolean(query.q)}
           actions={
             decision.allowed &&

@@ -6,16 +6,17 @@ import type { ReportName } from "@/lib/reports/catalogue";
 import { REPORT_FORMATS, reportFile } from "@/lib/reports/files";
 import { stamped } from "@/lib/reports/report";
 import { sceneOf } from "@/lib/reports/scene";
+import { shared } from "@/lib/server/shared";
 
 export async function GET(
   { nextUrl }: NextRequest,
   { params }: { params: Promise<{ file: string }> },
 ): Promise<Response> {
   const [name = "", ending] = (await params).file.split(".");
-  return download(neededFor(name), async ({ store }) => {
+  return download(neededFor(name), async () => {
     const extension = REPORT_FORMATS.find((format) => format === ending);
     if (!extension || !Object.hasOwn(REPORTS, name)) return refuse("not-found", "There is no such report.");
-    const scene = await sceneOf(store, Object.fromEntries(nextUrl.searchParams));
+    const scene = await sceneOf(shared(), Object.fromEntries(nextUrl.searchParams));
     const { revision, at } = scene;
     const report = stamped(await REPORTS[name as ReportName](scene), revision, at);
     return { name, extension, stamp: { revision, at }, content: reportFile(report, extension) };

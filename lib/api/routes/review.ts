@@ -1,15 +1,16 @@
 // Names go in the query and not the path, where a client would rewrite one such as "..".
 import { isoOf } from "../../engine/instants";
 import { z } from "zod";
-import { assigneesOf, holdingsOf } from "../../engine/hierarchy";
+import { directMembersOf, holdingsOf, includingRoles } from "../../engine/hierarchy";
 import { RULE_KINDS, RULE_MODES } from "../../engine/model";
-import type { Id } from "../../engine/model";
+import type { Assignment, Id, Role, User } from "../../engine/model";
 import { byName, quote } from "../../engine/names";
 import { refuse } from "../../engine/refusal";
-import { authorizedRoles, checkSession } from "../../engine/session";
+import { authorizedRoles, checkSession, currentAssignments } from "../../engine/session";
 import type { Catalogue } from "../../engine/state/catalogue";
 import { memberRef } from "../../engine/violations";
-import { policyEntries } from "../../formats/policy-file/write";
+import { policySections } from "../../formats/policy-file/write";
+import { paced } from "../../paced";
 import { nothing, route } from "../route";
 import { heldBy, heldFrom, heldSchema } from "./held";
 
@@ -39,19 +40,19 @@ export const REVIEW_ROUTES = [
     }),
     handle({ policy }, query) {
       const { users, roles, transactions } = policy;
+      const inOrder = (catalogue: Catalogue<User | Role>, all: ReadonlyMap<Id, Assignment>): Assignment[] =>
+        catalogue.sortedAmong(new Set(all.keys())).flatMap(({ id }) => all.get(id) ?? []);
       const all =
         query.user === undefined
-          ? policy.assignmentsByRole.of(found(roles, query.role).id)
-          : policy.assignmentsByUser.of(found(users, query.user).id);
-      const assignments = [...all.values()]
-        .sort((a, b) => byName(users.get(a.user), users.get(b.user)) || byName(roles.get(a.role), roles.get(b.role)))
-        .map(({ user, role, from, until, except }) => ({
-          user: users.get(user).name,
-          role: roles.get(role).name,
-          from: isoOf(from),
-          until: isoOf(until),
-          except: except.map((id) => transactions.get(id).name),
-        }));
+          ? inOrder(users, policy.assignmentsByRole.of(found(roles, query.role).id))
+          : inOrder(roles, policy.assignmentsByUser.of(found(users, query.user).id));
+      const assignments = all.map(({ user, role, from, until, except }) => ({
+        user: users.get(user).name,
+        role: roles.get(role).name,
+        from: isoOf(from),
+        until: isoOf(until),
+        except: except.map((id) => transactions.get(id).name),
+      }));
       return { assignments };
     },
   }),
@@ -94,12 +95,14 @@ export const REVIEW_ROUTES = [
     needs,
     input: z.strictObject({ role: name }),
     output: z.object({ users: z.array(name) }),
-    handle({ policy, at }, query) {
+    async handle({ policy, at }, query) {
       const { id } = found(policy.roles, query.role);
-      const users = [...assigneesOf(policy, [id])]
-        .map((user) => policy.users.get(user))
-        .filter((user) => authorizedRoles(policy, user, at).has(id));
-      return { users: users.sort(byName).map((user) => user.name) };
+      const reaching = includingRoles(policy, [id]);
+      const users: string[] = [];
+      for await (const user of paced(policy.users.sortedAmong(directMembersOf(policy, reaching)))) {
+        if (currentAssignments(policy, user, at).some(({ role }) => reaching.has(role))) users.push(user.name);
+      }
+      return { users };
     },
   }),
   route({
@@ -151,6 +154,13 @@ export const REVIEW_ROUTES = [
     needs,
     input: nothing,
     output: z.object({ revision: z.int(), policy: z.record(z.string(), z.unknown()) }),
-    handle: ({ policy, revision, at }) => ({ revision, policy: policyEntries(policy, at) }),
+    async handle({ policy, revision, at }) {
+      const file: Record<string, unknown> = { version: 1 };
+      for (const [section, entries] of Object.entries(policySections(policy, at))) {
+        const all: unknown[] = (file[section] = []);
+        for await (const entry of paced(entries)) all.push(entry);
+      }
+      return { revision, policy: file };
+    },
   }),
 ];

@@ -7,8 +7,10 @@ interface Named {
   readonly name: string;
 }
 
-/** Past this many edits, sorting afresh is cheaper than mending the order. */
-const MOST_MENDED = 500;
+/** Each fork copies the list of what is out of order, so past this many edits the order is sorted afresh. */
+const MOST_MENDED = 5000;
+/** Past this many, picking from the whole order is quicker than sorting. */
+const MOST_SORTED = 2000;
 
 /** All the users, roles, transactions or rules: by id, by name and in order. */
 export class Catalogue<Item extends Named> {
@@ -65,6 +67,12 @@ export class Catalogue<Item extends Named> {
     return this.order;
   }
 
+  /** Those of the ids that it has. */
+  sortedAmong(ids: ReadonlySet<Id>): Item[] {
+    if (ids.size > MOST_SORTED) return this.sorted().filter(({ id }) => ids.has(id));
+    return [...ids].flatMap((id) => this.find(id) ?? []).sort(byName);
+  }
+
   set(id: Id, item: Item | null): void {
     const old = this.ids.get(id);
     // When two items swap names, the old name may already belong to the other.
@@ -87,18 +95,19 @@ export class Catalogue<Item extends Named> {
   }
 
   private mended(stale: readonly Item[]): Item[] {
-    const order = stale.filter((item) => !this.outOfOrder.has(item.id));
-    for (const id of this.outOfOrder) {
-      const item = this.ids.get(id);
-      if (!item) continue;
-      let [low, high] = [0, order.length];
+    const kept = stale.filter((item) => !this.outOfOrder.has(item.id));
+    const order: Item[] = [];
+    let taken = 0;
+    for (const item of [...this.outOfOrder].flatMap((id) => this.find(id) ?? []).sort(byName)) {
+      let [low, high] = [taken, kept.length];
       while (low < high) {
         const middle = (low + high) >>> 1;
-        if (byName(order[middle] as Item, item) < 0) low = middle + 1;
+        if (byName(kept[middle] as Item, item) < 0) low = middle + 1;
         else high = middle;
       }
-      order.splice(low, 0, item);
+      while (taken < low) order.push(kept[taken++] as Item);
+      order.push(item);
     }
-    return order;
+    return order.concat(kept.slice(taken));
   }
 }

@@ -26,8 +26,8 @@ function links(entries: readonly Entry[]): unknown[] {
     .map(({ entry, name }) => (Object.keys(entry).length === 1 ? name : entry));
 }
 
-function own<Item extends { name: string }>(items: Item[]): Item[] {
-  return items.filter(({ name }) => !isReserved(name)).sort((a, b) => byCodeUnit(a.name, b.name));
+function* own<Item extends { name: string }>(items: Item[], toEntry: (item: Item) => Entry): Generator<Entry> {
+  for (const item of items.sort((a, b) => byCodeUnit(a.name, b.name))) if (!isReserved(item.name)) yield toEntry(item);
 }
 
 const iso = (instant: Instant | null): string | null => isoOf(instant)?.replace(".000Z", "Z") ?? null;
@@ -35,7 +35,8 @@ const iso = (instant: Instant | null): string | null => isoOf(instant)?.replace(
 const modesByObject = (access: Access | null): Entry | null =>
   access?.length ? Object.fromEntries(access.map(({ object, modes }) => [object, modes])) : null;
 
-export function policyEntries(policy: Policy, at: Instant): Entry {
+/** Each list of the file, worked out as it is read. */
+export function policySections(policy: Policy, at: Instant): Record<string, Iterable<Entry>> {
   const roleName = (id: Id): string => policy.roles.get(id).name;
   const transactionName = (id: Id): string => policy.transactions.get(id).name;
   const allocation = ({ transaction, access, onlyOwn }: Allocation): Entry => ({
@@ -62,11 +63,10 @@ export function policyEntries(policy: Policy, at: Instant): Entry {
     });
 
   return {
-    version: 1,
-    transactions: own(policy.transactions.all()).map(({ name, description, action, access }) =>
+    transactions: own(policy.transactions.all(), ({ name, description, action, access }) =>
       brief({ name, description, action: action === name ? null : action, access: modesByObject(access) }),
     ),
-    roles: own(policy.roles.all()).map(({ id, name, description, owner }) =>
+    roles: own(policy.roles.all(), ({ id, name, description, owner }) =>
       brief({
         name,
         description,
@@ -75,16 +75,18 @@ export function policyEntries(policy: Policy, at: Instant): Entry {
         transactions: links([...policy.allocationsByRole.of(id).values()].map(allocation)),
       }),
     ),
-    users: own(policy.users.all().filter((user) => !user.service)).map(({ id, name, displayName, email, enabled }) =>
-      brief({
-        name,
-        displayName,
-        email,
-        enabled: enabled ? null : false,
-        roles: links([...policy.assignmentsByUser.of(id).values()].map(assignment)),
-      }),
+    users: own(
+      policy.users.all().filter((user) => !user.service),
+      ({ id, name, displayName, email, enabled }) =>
+        brief({
+          name,
+          displayName,
+          email,
+          enabled: enabled ? null : false,
+          roles: links([...policy.assignmentsByUser.of(id).values()].map(assignment)),
+        }),
     ),
-    rules: own(policy.rules.all()).map((rule) =>
+    rules: own(policy.rules.all(), (rule) =>
       brief({
         name: rule.name,
         description: rule.description,
@@ -100,7 +102,8 @@ export function policyEntries(policy: Policy, at: Instant): Entry {
 
 /** The organisation's own policy, the same text for the same policy. */
 export function writePolicyFile(policy: Policy, format: PolicyFormat, at: Instant): string {
-  return writeEntries(policyEntries(policy, at), format);
+  const sections = Object.entries(policySections(policy, at)).map(([section, entries]) => [section, [...entries]]);
+  return writeEntries({ version: 1, ...Object.fromEntries(sections) }, format);
 }
 
 export function writeEntries(entries: Entry, format: PolicyFormat): string {

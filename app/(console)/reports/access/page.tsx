@@ -16,10 +16,10 @@ import type { Scene } from "@/lib/reports/scene";
 import { pageOfAccessReport } from "@/lib/views/access-report";
 import { pageOfEndless } from "@/lib/views/paging";
 
-function Transactions({ scene }: { scene: Scene }): ReactNode {
+async function Transactions({ scene }: { scene: Scene }): Promise<ReactNode> {
   const filter = accessFilter(scene);
   const { object } = filter;
-  const page = pageOfAccessReport(scene, filter, scene.query);
+  const page = await pageOfAccessReport(scene, filter, scene.query);
   const isFirstOfUser = new Set(page.rows.filter((row, i) => page.rows[i - 1]?.user !== row.user));
   const bindings = object === undefined ? [] : bindingObject(scene.policy, object).flatMap(({ access }) => access);
   const modes = [...new Set(bindings.flatMap((binding) => (binding.object === object ? binding.modes : [])))].sort();
@@ -58,7 +58,7 @@ function Transactions({ scene }: { scene: Scene }): ReactNode {
   );
 }
 
-function Holders({ scene }: { scene: Scene }): ReactNode {
+async function Holders({ scene }: { scene: Scene }): Promise<ReactNode> {
   const { columns, rows } = REPORTS.holders(scene);
   return (
     <Card>
@@ -66,7 +66,7 @@ function Holders({ scene }: { scene: Scene }): ReactNode {
         <Filters scene={scene} by={["user", "role"]} />
         <TimeFilter param="at" label="As of" />
       </Toolbar>
-      <ReportTable columns={columns} page={pageOfEndless(rows, scene.query)} none="Nobody holds such a role" />
+      <ReportTable columns={columns} page={await pageOfEndless(rows, scene.query)} none="Nobody holds such a role" />
     </Card>
   );
 }

@@ -10,7 +10,7 @@ import { pageOfEndless } from "@/lib/views/paging";
 
 export default function ChangesReport(props: ListProps): Promise<ReactNode> {
   return withScene(props, "rolebook:read-reports", async (scene) => {
-    const { columns, rows } = await REPORTS.changes(scene);
+    const { columns, rows } = REPORTS.changes(scene);
     const [from, to] = periodOf(scene).map(instantInWords);
     return (
       <ReportScreen
@@ -27,7 +27,7 @@ export default function ChangesReport(props: ListProps): Promise<ReactNode> {
           </Toolbar>
           <ReportTable
             columns={columns}
-            page={pageOfEndless(rows, scene.query)}
+            page={await pageOfEndless(rows, scene.query)}
             none="Nobody's access changed in that time"
           />
         </Card>

@@ -12,16 +12,15 @@ import type { ListProps } from "@/lib/console/page-props";
 import { plainly } from "@/lib/engine/effect-words";
 import { DAY } from "@/lib/engine/instants";
 import { plural } from "@/lib/plural";
-import { FINDING_KINDS, findingsOf, kindOf } from "@/lib/privilege/findings";
+import { askedIn, FINDING_KINDS, kindOf } from "@/lib/privilege/findings";
 import { oldestDecision } from "@/lib/privilege/usage";
-import { pageOfEndless } from "@/lib/views/paging";
 
 const KINDS = Object.fromEntries(Object.entries(FINDING_KINDS).map(([name, { title }]) => [name, title]));
 const SPANS = [7, 14, 30, 60, 90].map((days) => [String(days), `${days} days`] as const);
 
 export default function LeastPrivilege(props: ListProps): Promise<ReactNode> {
   return withScene(props, "rolebook:read-reports", async (scene, caller) => {
-    const { findings, basis } = await findingsOf(scene);
+    const { page, basis } = await scene.runJob("pageOfFindings", askedIn(scene));
     const oldest = await oldestDecision(scene.store.db);
     const history =
       oldest === null
@@ -54,7 +53,7 @@ export default function LeastPrivilege(props: ListProps): Promise<ReactNode> {
           actions={basis && <Choices label="Span" param="days" choices={SPANS} usual="30" />}
         >
           <PagedTable
-            page={pageOfEndless(findings, scene.query)}
+            page={page}
             isFiltered={false}
             empty={empty}
             keyOf={({ what }) => plainly(what)}

@@ -69,7 +69,7 @@ async function Other({ scene, report }: { scene: Scene; report: keyof typeof NON
         <Filters scene={scene} by={["user", "rule"]} />
         <TimeFilter param="at" label="As of" />
       </Toolbar>
-      <ReportTable columns={columns} page={pageOfEndless(rows, scene.query)} {...NONE[report]} />
+      <ReportTable columns={columns} page={await pageOfEndless(rows, scene.query)} {...NONE[report]} />
     </Card>
   );
 }

@@ -168,7 +168,7 @@ export default async function RoleDetail(props: DetailProps): Promise<ReactNode>
             </Toolbar>
             {showsMembers ? (
               <MemberTable
-                page={listMembers(caller, role, query)}
+                page={await listMembers(caller, role, query)}
                 isFiltered={Boolean(query.q)}
                 actions={mayAssign && ((assignment) => <AssignmentActions assignment={assignment} />)}
               />

@@ -110,7 +110,7 @@ export default async function TransactionDetail(props: DetailProps): Promise<Rea
             hint={isImpliedFor && "Only by assignment. Others hold it as a role's owner, or by being signed in."}
           >
             <PagedTable
-              page={pageOfAccessReport(caller, { transaction: id }, query)}
+              page={await pageOfAccessReport(caller, { transaction: id }, query)}
               isFiltered={false}
               empty={<Empty icon={Users} title="Nobody can, today" />}
               keyOf={({ user }) => user.id}
