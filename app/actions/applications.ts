@@ -37,7 +37,7 @@ export async function revokeApiKey(id: number): Promise<Result<void>> {
   });
 }
 
-export async function setRequiresSessions(application: Id, requires: boolean): Promise<Result<void>> {
+export async function setRequiresSessions(application: Id, requires: boolean): Promise<Result<number | null>> {
   return answer(async () => {
     const { store, actor } = await requireCaller("rolebook:manage-keys");
     return requireSessions(store, actor, z.int32().parse(application), z.boolean().parse(requires));

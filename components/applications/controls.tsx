@@ -3,6 +3,7 @@
 import type { ReactNode } from "react";
 import { endOpenSession, revokeApiKey, setRequiresSessions } from "@/app/actions/applications";
 import type { Id } from "@/lib/engine/model";
+import { doneOrProposed } from "../proposals/words";
 import { Confirm } from "../ui/dialog";
 import { Checkbox } from "../ui/field";
 import { useAct } from "../ui/use-act";
@@ -20,7 +21,10 @@ export function ConfirmEnd({ handle }: { handle: string }): ReactNode {
 
 export function RequireSessions({ application, requires }: { application: Id; requires: boolean }): ReactNode {
   const isLive = useIsLive();
-  const { mutate, isPending } = useAct((wanted: boolean) => setRequiresSessions(application, wanted), "Saved");
+  const { mutate, isPending } = useAct(
+    (wanted: boolean) => setRequiresSessions(application, wanted),
+    (proposal) => doneOrProposed("Saved", proposal),
+  );
   return (
     <fieldset disabled={!isLive || isPending}>
       <Checkbox checked={requires} onChange={mutate}>

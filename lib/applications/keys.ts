@@ -5,7 +5,7 @@ import { PROVISIONER } from "../engine/built-ins";
 import { parseInstant } from "../engine/instants";
 import type { Id, Instant } from "../engine/model";
 import { refuse } from "../engine/refusal";
-import { waitsInWords } from "../proposals/hold";
+import { hold, waitsInWords } from "../proposals/hold";
 import { authorize } from "../store/actor";
 import type { Actor } from "../store/actor";
 import { commitInTurn } from "../store/commit";
@@ -123,16 +123,37 @@ export function revokeKey(store: Store, actor: Actor, id: number): Promise<void>
   });
 }
 
-export function requireSessions(store: Store, actor: Actor, application: Id, requiresSessions: boolean): Promise<void> {
+export async function setSessionsRequired(
+  turn: Turn,
+  actor: Actor,
+  application: Id,
+  requiresSessions: boolean,
+): Promise<void> {
+  const { rowCount } = await turn.tx
+    .update(applications)
+    .set({ requiresSessions })
+    .where(eq(applications.user, application));
+  if (!rowCount) refuse("not-found", "There is no such application.");
+  await appendEvent(turn, actor, requiresSessions ? "sessions-required" : "sessions-optional", application);
+  await noteKeysChanged(turn.tx);
+}
+
+/** Without sessions any authorized role will do, so under four eyes that becomes a proposal, whose number is returned. */
+export function requireSessions(
+  store: Store,
+  actor: Actor,
+  application: Id,
+  requiresSessions: boolean,
+): Promise<number | null> {
   return store.write(async (turn) => {
-    authorize(turn.policy, actor, needs, turn.at);
-    const changed = await turn.tx
-      .update(applications)
-      .set({ requiresSessions })
-      .where(eq(applications.user, application))
-      .returning();
-    if (changed.length === 0) refuse("not-found", "There is no such application.");
-    await appendEvent(turn, actor, requiresSessions ? "sessions-required" : "sessions-optional", application);
-    await noteKeysChanged(turn.tx);
+    const { tx, policy, at } = turn;
+    authorize(policy, actor, needs, at);
+    const isRequired = and(eq(applications.user, application), eq(applications.requiresSessions, true));
+    if (!requiresSessions && (await tx.$count(applications, isRequired)) > 0 && (await readInstallation(tx)).fourEyes) {
+      const summary = `Let ${policy.users.get(application).name} ask without sessions`;
+      return hold(turn, actor, { kind: "sessions-optional", application }, { summary, reason: null });
+    }
+    await setSessionsRequired(turn, actor, application, requiresSessions);
+    return null;
   });
 }

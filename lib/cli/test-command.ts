@@ -11,7 +11,7 @@ import { readSource } from "./read-source";
 import { withStore } from "./with-store";
 
 async function policyFrom(paths: readonly string[]): Promise<Policy> {
-  const plan = planImport(await withSheets(await Promise.all(paths.map(readSource))));
+  const plan = planImport(await withSheets(await Promise.all(paths.map(readSource))), {}, true);
   const empty = new Policy();
   try {
     return applyChanges(empty, plan.changesFor(empty), { name: "Command line" }, Date.now()).after;

@@ -1,8 +1,12 @@
 import { expect, test } from "vitest";
+import { draftReversal } from "../drafts/reverting";
+import { assign, role } from "../engine/testing/desk";
+import { JOBS } from "../jobs/jobs";
+import { loadPolicy } from "../public/engine";
 import { importFiles } from "../store/import";
 import { directoryOf, testApi } from "../testing/api";
 import { sources } from "../testing/imports";
-import { OPERATOR, setUpStore, trailOf } from "../testing/stores";
+import { givePassword, OPERATOR, setUpStore, trailOf } from "../testing/stores";
 import { listWithheld } from "../views/directory";
 import { foreseeMapping, mapGroup, retryWithheld, unmapGroup } from "./mappings";
 
@@ -155,4 +159,112 @@ test("a pruning import brings no leaver back, and keeps joiners and what groups 
   await importFiles(store, OPERATOR, sources({ "policy.json": JSON.stringify(file) }), { prune: true });
   expect([await rolesOf("ann"), await rolesOf("joiner")]).toEqual([["Staff"], ["Staff"]]);
   expect((await policy()).users.named("leaver").enabled).toBe(false);
+});
+
+test("what follows the directory can't be reverted into an assignment that no group could take back", async () => {
+  const it = await connected();
+  const all = await it.mapped("All", "Staff", it.ann);
+  const revertLast = async () => {
+    const [{ last }] = await it.sql("select max(sequence)::int as last from trail_entries where revision is not null");
+    return draftReversal(await it.caller(it.root), last);
+  };
+  for (const [take, giveBack] of [
+    [() => it.setActive(it.ann, false), () => it.setActive(it.ann, true)],
+    [() => it.leave(all, it.ann), () => it.join(all, it.ann)],
+    [async () => unmapGroup(it.store, it.root, all, await it.roleId("Staff")), () => null],
+  ]) {
+    await take();
+    await expect(revertLast()).rejects.toThrow("follows the directory");
+    await giveBack();
+  }
+});
+
+test.each([true, false])(
+  "an export marks what groups gave, and an import (prune: %s) does not give it",
+  async (prune) => {
+    const it = await connected();
+    const all = await it.mapped("All", "Staff", it.ann);
+    await it.commit(role("Staff", ["enter"]), assign("ann", "Buyer"));
+    const { text } = await JOBS.exportPolicy(it.store);
+    const { policy: file } = await it.admin.get("policy");
+    expect(file.users[0]).toEqual({ name: "ann", roles: ["Buyer", { role: "Staff", fromGroup: true }] });
+    expect(loadPolicy(text).isAllowed({ user: "ann", transaction: "enter" })).toBe(true);
+
+    await it.leave(all, it.ann);
+    const { notices } = await importFiles(it.store, OPERATOR, sources({ "policy.yaml": text }), { prune });
+    expect(notices).toEqual(["1 assignment that groups gave (fromGroup) is left to the directory."]);
+    expect(await it.rolesOf("ann")).toEqual(["Buyer"]);
+  },
+);
+
+test("pruning leaves to the group what a user also held by hand, and keeps what the directory said of them", async () => {
+  const it = await connected();
+  const bob = await it.addUser("bob", { displayName: "Bob B", emails: [{ value: "bob@example.com" }] });
+  await it.commit(assign("ann", "Staff"), assign("bob", "Staff"));
+  const all = await it.mapped("All", "Staff", it.ann, bob);
+  const file = { roles: ["Staff"], users: ["ann", { name: "bob", roles: ["Staff"] }] };
+  await importFiles(it.store, OPERATOR, sources({ "policy.json": JSON.stringify(file) }), { prune: true });
+  expect(await it.rolesOf("ann")).toEqual(["Staff"]);
+  expect((await it.policy()).users.named("bob")).toMatchObject({ displayName: "Bob B", email: "bob@example.com" });
+  await it.leave(all, it.ann, bob);
+  expect([await it.rolesOf("ann"), await it.rolesOf("bob")]).toEqual([[], ["Staff"]]);
+});
+
+test("what was assigned to a leaver while they were away neither returns with them nor bars their return", async () => {
+  const { ann, mapped, setActive, commit, rolesOf, policy } = await connected();
+  await mapped("All", "Staff", ann);
+  await setActive(ann, false);
+  await commit(assign("ann", "Buyer"), assign("ann", "Payer"), assign("ann", "rolebook:auditor"), {
+    op: "setRoleOwner",
+    role: "Buyer",
+    owner: "ann",
+  });
+  expect((await setActive(ann, true)).status).toBe(200);
+  expect(await rolesOf("ann")).toEqual(["Staff"]);
+  expect((await policy()).roles.named("Buyer").owner).toBeNull();
+});
+
+test.each([
+  ["a removal", { op: "deassignUser", user: "ann", role: "Staff" }],
+  ["a restriction", assign("ann", "Staff", { except: ["enter"] })],
+  ["an end", assign("ann", "Staff", { until: "2999-01-01" })],
+])("deactivating and reactivating does not wash off %s", async (_what, change) => {
+  const { ann, mapped, setActive, commit, rolesOf, withheld, leave, join } = await connected();
+  const all = await mapped("All", "Staff", ann);
+  await mapped("Buyers", "Buyer", ann);
+  await commit(role("Staff", ["enter"]), change);
+  for (const active of [false, false, true]) await setActive(ann, active);
+  expect([await rolesOf("ann"), await withheld()]).toEqual([["Buyer"], [expect.stringMatching(/^Staff: /)]]);
+  await leave(all, ann);
+  await join(all, ann);
+  expect(await rolesOf("ann")).toEqual(["Buyer", "Staff"]);
+});
+
+test.each([
+  ["one", 1],
+  ["two", 0],
+])("a leaver's password stays only with the same person: back as %s", async (externalId, passwords) => {
+  const it = await connected();
+  const bob = await it.addUser("bob", { externalId: "one" });
+  await givePassword(it, "bob");
+  await it.setActive(bob, false);
+  await it.scim("PUT", `Users/${bob}`, { userName: "bob", externalId, active: true });
+  expect(await it.sql("select from passwords where user_id = $1", bob)).toHaveLength(passwords);
+});
+
+test("a leaver whom an administrator enables shows as active, and leaves only when the directory says so", async () => {
+  const { ann, setActive, commit, get, patch, rolesOf } = await connected();
+  await setActive(ann, false);
+  await commit({ op: "updateUser", user: "ann", enabled: true }, assign("ann", "Staff"));
+  expect((await get(`Users/${ann}`)).active).toBe(true);
+  await patch(`Users/${ann}`, { op: "replace", path: "displayName", value: "Ann A" });
+  expect(await rolesOf("ann")).toEqual(["Staff"]);
+  await setActive(ann, false);
+  expect(await rolesOf("ann")).toEqual([]);
+});
+
+test("a refused PUT that says nothing of a group's members removes none", async () => {
+  const { ann, mapped, scim, rolesOf } = await connected();
+  expect((await scim("PUT", `Groups/${await mapped("All", "Staff", ann)}`, {})).status).toBe(400);
+  expect(await rolesOf("ann")).toEqual(["Staff"]);
 });

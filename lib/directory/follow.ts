@@ -1,10 +1,12 @@
 // Turns group memberships into assignments, and remembers which those are.
-import { and, eq, isNull, or } from "drizzle-orm";
+import { eq } from "drizzle-orm";
 import { among, deleteRows, putRows } from "../../db/bulk";
 import type { Queries } from "../../db/connection";
 import { directoryUsers, groupGrants, groupMembers, groupRoles } from "../../db/schema/directory";
 import { applyChanges, simulateChanges } from "../engine/apply";
 import type { Change } from "../engine/changes";
+import { pairKey } from "../engine/facts";
+import type { Pair } from "../engine/facts";
 import { isoOf } from "../engine/instants";
 import { hasEnded } from "../engine/model";
 import type { Id } from "../engine/model";
@@ -17,7 +19,11 @@ import { appendEvent } from "../trail/append";
 import type { Moment } from "../views/paging";
 
 type Grant = typeof groupGrants.$inferSelect;
-type Pair = Pick<Grant, "user" | "role">;
+
+/** A role that one of the user's groups is mapped to. It is given only while the directory calls them active. */
+interface Wanted extends Pair {
+  readonly isActive: boolean;
+}
 
 export interface Plan {
   readonly changes: readonly Change[];
@@ -28,7 +34,6 @@ export interface Plan {
 }
 
 const NOBODY = { name: "" };
-const keyOf = ({ user, role }: Pair): string => `${user} ${role}`;
 const namesOf = ({ users, roles }: Policy, { user, role }: Pair): { user: string; role: string } => ({
   user: users.get(user).name,
   role: roles.get(role).name,
@@ -39,12 +44,12 @@ export async function wantedFor(
   db: Queries,
   users: readonly Id[],
   supposing?: { group: string; role: Id; isMapped: boolean },
-): Promise<Pair[]> {
+): Promise<Wanted[]> {
   const memberships = await db
-    .select({ user: groupMembers.user, group: groupMembers.group })
+    .select({ user: groupMembers.user, group: groupMembers.group, active: directoryUsers.active })
     .from(groupMembers)
     .leftJoin(directoryUsers, eq(directoryUsers.user, groupMembers.user))
-    .where(and(among(groupMembers.user, users), or(isNull(directoryUsers.user), eq(directoryUsers.active, true))));
+    .where(among(groupMembers.user, users));
   const rolesOf = new Map(memberships.map(({ group }) => [group, new Set<Id>()]));
   for (const { group, role } of await db
     .select()
@@ -52,10 +57,10 @@ export async function wantedFor(
     .where(among(groupRoles.group, [...rolesOf.keys()])))
     rolesOf.get(group)?.add(role);
   if (supposing) rolesOf.get(supposing.group)?.[supposing.isMapped ? "add" : "delete"](supposing.role);
-  const pairs = memberships.flatMap(({ user, group }) =>
-    [...(rolesOf.get(group) ?? [])].map((role) => ({ user, role })),
+  const pairs = memberships.flatMap(({ user, group, active }) =>
+    [...(rolesOf.get(group) ?? [])].map((role) => ({ user, role, isActive: active !== false })),
   );
-  return [...new Map(pairs.map((pair) => [keyOf(pair), pair])).values()].sort((a, b) => a.role - b.role);
+  return [...new Map(pairs.map((pair) => [pairKey(pair), pair])).values()].sort((a, b) => a.role - b.role);
 }
 
 /** Takes back what the group gave, and leaves what the user held without it. */
@@ -91,10 +96,21 @@ function refusalsOf({ policy, at }: Moment, pairs: readonly Pair[]): Map<string,
     const reason = policy.users.get(pair.user).enabled
       ? taken && attempt([...taken, pair])[0]?.message
       : "The user is disabled.";
-    if (reason) refusals.set(keyOf(pair), reason);
+    if (reason) refusals.set(pairKey(pair), reason);
     else taken?.push(pair);
   }
   return refusals;
+}
+
+const WAS_LIMITED = "It had a period or a restriction when they were deactivated.";
+
+/** What a person removed or limited stays so while the membership stands, or a deactivation would wash it off. */
+function keptWhileInactive(before: Policy, grant: Grant): Grant | [] {
+  const held = before.assignmentsByUser.of(grant.user).get(grant.role);
+  const isLimited = grant.state === "given" && held && (held.except.length > 0 || (held.from ?? held.until) !== null);
+  if (grant.state !== "removed" && !isLimited) return [];
+  const reason = isLimited ? WAS_LIMITED : grant.reason;
+  return { ...grant, state: "removed", reason, isOwn: false, ownFrom: null, ownUntil: null };
 }
 
 /** What it takes for the users to hold what is `wanted` of their groups. Removals come first, and nothing stops them. */
@@ -102,31 +118,36 @@ export async function planFor(
   db: Queries,
   moment: Moment,
   users: readonly Id[],
-  wanted: readonly Pair[],
+  wanted: readonly Wanted[],
+  before = moment.policy,
 ): Promise<Plan> {
   const { policy, at } = moment;
   const stored = await db.select().from(groupGrants).where(among(groupGrants.user, users));
-  const grants = new Map(stored.map((grant) => [keyOf(grant), grant]));
-  const keys = new Set(wanted.map(keyOf));
-  const gone = stored.filter((grant) => !keys.has(keyOf(grant)));
+  const grants = new Map(stored.map((grant) => [pairKey(grant), grant]));
+  const isActive = new Map(wanted.map((pair) => [pairKey(pair), pair.isActive]));
+  const gone = stored.filter((grant) => !isActive.get(pairKey(grant)));
+  const kept = gone.flatMap((grant) => (isActive.has(pairKey(grant)) ? keptWhileInactive(before, grant) : []));
   const removals = gone.flatMap((grant) => takeBack(moment, grant));
-  const open = wanted.filter((pair) => (grants.get(keyOf(pair))?.state ?? "withheld") === "withheld");
+  const open = wanted.filter(
+    (pair) => pair.isActive && (grants.get(pairKey(pair))?.state ?? "withheld") === "withheld",
+  );
   const refusals = refusalsOf({ policy: applyChanges(policy, removals, NOBODY, at).after, at }, open);
 
   const put = open.map((pair): Grant => {
-    const reason = refusals.get(keyOf(pair)) ?? null;
+    const reason = refusals.get(pairKey(pair)) ?? null;
     const held = policy.assignmentsByUser.of(pair.user).get(pair.role);
     const own = held && !hasEnded(held, at) ? held : undefined;
     const [ownFrom = null, ownUntil = null] = [own?.from, own?.until].map((each) =>
       typeof each === "number" ? new Date(each) : null,
     );
-    return { ...pair, state: reason ? "withheld" : "given", reason, isOwn: own !== undefined, ownFrom, ownUntil };
+    const { user, role } = pair;
+    return { user, role, state: reason ? "withheld" : "given", reason, isOwn: own !== undefined, ownFrom, ownUntil };
   });
   return {
     changes: [...removals, ...put.filter(({ state }) => state === "given").map((pair) => give(policy, pair))],
-    put,
+    put: [...kept, ...put],
     gone,
-    withheld: put.filter((grant) => grant.state === "withheld" && !grants.has(keyOf(grant))),
+    withheld: put.filter((grant) => grant.state === "withheld" && !grants.has(pairKey(grant))),
   };
 }
 
@@ -141,7 +162,8 @@ export async function followGroups(
 ): Promise<Committed> {
   const { tx, at } = turn;
   const policy = first.length > 0 ? applyChanges(turn.policy, first, NOBODY, at).after : turn.policy;
-  const { changes, put, gone, withheld } = await planFor(tx, { policy, at }, users, await wantedFor(tx, users));
+  const wanted = await wantedFor(tx, users);
+  const { changes, put, gone, withheld } = await planFor(tx, { policy, at }, users, wanted, turn.policy);
   // Under four eyes, a second administrator has agreed to the mappings.
   const committed = await commitInTurn(turn, { ...authority, isAgreed: true, changes: [...first, ...changes] });
   await deleteRows(tx, groupGrants, gone, ["user", "role"]);

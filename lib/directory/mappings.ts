@@ -17,6 +17,7 @@ import { appendEvent } from "../trail/append";
 import { consequencesOf } from "../views/consequences";
 import type { Consequences } from "../views/consequences";
 import { followGroups, planFor, wantedFor } from "./follow";
+import { UNMAPPED } from "./given";
 import { groupWithId, membersOf } from "./groups";
 
 const needs = "rolebook:edit-policy";
@@ -59,7 +60,7 @@ export function mapGroup(store: Store, actor: Actor, group: string, role: Id): P
 export function unmapGroup(store: Store, actor: Actor, group: string, role: Id): Promise<void> {
   return store.write(async (turn) => {
     authorize(turn.policy, actor, needs, turn.at);
-    const reason = `Stopped the group ${(await groupWithId(turn.tx, group)).name} giving ${mappable(turn.policy, role).name}`;
+    const reason = `${UNMAPPED} ${(await groupWithId(turn.tx, group)).name} giving ${mappable(turn.policy, role).name}`;
     if (!(await turn.tx.delete(groupRoles).where(mappingIs(group, role))).rowCount) return;
     await appendEvent(turn, actor, "directory-changed", null, reason);
     await followGroups(turn, { actor, reason }, await membersOf(turn.tx, group));

@@ -6,9 +6,6 @@ import { directoryUsers, groupMembers } from "../../db/schema/directory";
 import { identities, passwords } from "../../db/schema/sign-in";
 import type { Change } from "../engine/changes";
 import type { User } from "../engine/model";
-import { quote } from "../engine/names";
-import { refuse } from "../engine/refusal";
-import { holdsBuiltInRole } from "../engine/session";
 import type { Actor } from "../store/actor";
 import { commitInTurn } from "../store/commit";
 import type { Turn } from "../store/store";
@@ -38,15 +35,24 @@ export async function personOf(db: Queries, user: User | undefined): Promise<Per
   return listing?.deleted ? undefined : { user, listing };
 }
 
-async function putListing({ tx, at }: Turn, user: User, state: PersonState, old?: Listing): Promise<Listing> {
-  const { externalId, active, details } = state;
+async function putListing(
+  { tx, at }: Turn,
+  user: User,
+  { externalId, active, details }: Pick<Listing, "externalId" | "active" | "details">,
+  old?: Listing,
+  deleted = false,
+): Promise<Listing> {
   const times = { createdAt: old?.createdAt ?? new Date(at), modifiedAt: new Date(at) };
-  const listing = { user: user.id, externalId, active, details, deleted: false, ...times };
+  const listing = { user: user.id, externalId, active, details, deleted, ...times };
   await putRows(tx, directoryUsers, [listing], ["user"]);
   return listing;
 }
 
-/** `isAfresh` first ends whatever the account still holds. */
+async function dropWaysIn(tx: Queries, user: User): Promise<void> {
+  for (const table of [passwords, identities]) await tx.delete(table).where(eq(table.user, user.id));
+}
+
+/** `isAfresh` is for the account of someone deleted, which is taken up again. */
 export async function updatePerson(
   turn: Turn,
   actor: Actor,
@@ -56,20 +62,18 @@ export async function updatePerson(
 ): Promise<Person> {
   const { name, displayName, email, active } = state;
   // Only a change of the directory's own word enables, so its routine updates can't undo an administrator's disabling.
-  const returns = active && (isAfresh || old?.active === false);
-  const leaves = isAfresh || (!active && (old?.active !== false || user.enabled));
-  if (returns && !leaves && !user.enabled && holdsBuiltInRole(turn.policy, user.id))
-    refuse(
-      "forbidden",
-      `${quote(user.name)} holds one of Rolebook's own roles, so only an administrator can enable them.`,
-    );
+  const returns = active && (isAfresh || (old?.active === false && !user.enabled));
+  // A returner too starts from nothing: an old file or proposal may have assigned them while they were away.
+  const isCleared = isAfresh || returns || (!active && (old?.active !== false || user.enabled));
   const changes: Change[] = [
-    ...(leaves ? [{ op: "offboardUser", user: user.name } as const] : []),
+    ...(isCleared ? [{ op: "offboardUser", user: user.name } as const] : []),
     { op: "updateUser", user: user.name, name, displayName, email, enabled: returns || undefined },
   ];
   const listing = await putListing(turn, user, state, old);
   const reason = `${!active ? "Deactivated" : returns ? "Reactivated" : "Updated"} by the directory`;
   const { after } = await followGroups(turn, { actor, needs, reason }, [user.id], changes);
+  // Okta never deletes, so this is how a leaver's name passes to someone else.
+  if (!user.enabled && old?.externalId && old.externalId !== state.externalId) await dropWaysIn(turn.tx, user);
   return { user: after.users.get(user.id), listing };
 }
 
@@ -101,7 +105,6 @@ export async function deletePerson(turn: Turn, actor: Actor, { user, listing }: 
     [{ op: "offboardUser", user: user.name }],
   );
   if (effects.length === 0) await appendEvent(turn, actor, "directory-deleted", user.id);
-  for (const table of [passwords, identities]) await tx.delete(table).where(eq(table.user, user.id));
-  await putListing(turn, user, { ...user, externalId: null, active: false, details: {} }, listing);
-  await tx.update(directoryUsers).set({ deleted: true }).where(eq(directoryUsers.user, user.id));
+  await dropWaysIn(tx, user);
+  await putListing(turn, user, { externalId: null, active: false, details: {} }, listing, true);
 }

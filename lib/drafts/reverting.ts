@@ -1,4 +1,5 @@
 import type { Caller } from "../auth/sessions";
+import { followsDirectory } from "../directory/given";
 import { refuse } from "../engine/refusal";
 import { tell } from "../trail/browse";
 import type { Told } from "../trail/browse";
@@ -13,6 +14,11 @@ export async function draftReversal(caller: Caller, sequence: number): Promise<v
   const entry = await findEntry(caller.store.db, sequence);
   if (!entry?.revision || entry.via === "system")
     return refuse("invalid", "Only a change to the policy can be reverted.");
+  if (followsDirectory(entry))
+    refuse(
+      "invalid",
+      "This follows the directory, which would not know of a reversal. Undo it there, or map the group again.",
+    );
   const told: Told[] = [];
   for await (const each of tell(caller.store.db, entry)) {
     if (told.push(each) > MOST_REVERTED)

@@ -9,6 +9,10 @@ export function same(a: unknown, b: unknown): boolean {
   return entries.length === Object.keys(b).length && entries.every(([key, value]) => same(value, Reflect.get(b, key)));
 }
 
+export type Pair = Pick<Facts["assignment"], "user" | "role">;
+
+export const pairKey = ({ user, role }: Pair): string => `${user} ${role}`;
+
 /** What an effect is about. Ids are unique across kinds, so the kind need not be part of it. */
 export function keyOf(effect: Effect): string {
   switch (effect.kind) {
@@ -17,7 +21,7 @@ export function keyOf(effect: Effect): string {
     case "allocation":
       return `${subjectOf(effect).role} ${subjectOf(effect).transaction}`;
     case "assignment":
-      return `${subjectOf(effect).user} ${subjectOf(effect).role}`;
+      return pairKey(subjectOf(effect));
     case "exception":
       return `${subjectOf(effect).rule} ${subjectOf(effect).user}`;
     default:

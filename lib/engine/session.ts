@@ -1,3 +1,4 @@
+import { ADMINISTRATOR } from "./built-ins";
 import { includedRoles } from "./hierarchy";
 import { isCurrent } from "./model";
 import type { Assignment, Id, Instant, Rule, User } from "./model";
@@ -24,6 +25,11 @@ export function authorizedRoles(policy: Policy, user: User, at: Instant): Map<Id
     }
   }
   return authorized;
+}
+
+export function isAdministrator(policy: Policy, id: Id, at: Instant): boolean {
+  const [user, role] = [policy.users.find(id), policy.roles.named(ADMINISTRATOR)];
+  return user !== undefined && role !== undefined && authorizedRoles(policy, user, at).has(role.id);
 }
 
 /** Whatever the period, and even if the user is disabled. */

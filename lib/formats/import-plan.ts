@@ -1,12 +1,14 @@
 import { includesAccess } from "../engine/access";
 import type { Change, ChangeOf } from "../engine/changes";
+import type { Pair } from "../engine/facts";
 import { isReserved, quote, tidy } from "../engine/names";
 import type { Policy } from "../engine/policy";
 import { isRefusal, Refusal, refuse } from "../engine/refusal";
 import type { Problem } from "../engine/refusal";
+import { plural } from "../plural";
 import { MOST_IMPORT_BYTES, MOST_IMPORT_MIB } from "./limits";
 import type { ImportOptions } from "./options";
-import { inFull, pruning, undefinedIn } from "./prune";
+import { disowned, inFull, pruning, undefinedIn } from "./prune";
 import type { Standing } from "./prune";
 import { recognise } from "./read-file";
 import type { SourceFile } from "./source";
@@ -19,6 +21,8 @@ export interface ImportPlan {
   readonly files: readonly { readonly name: string; readonly format: string }[];
   readonly notices: readonly string[];
   changesFor(policy: Policy, standing?: Standing): Change[];
+  /** Of the assignments that users hold both by a group and apart from it, those that pruning leaves to the group alone. */
+  disowned(policy: Policy, standing: Standing): Pair[];
   /** The error from applying those changes, with the file and line of each problem. */
   located(error: unknown): unknown;
 }
@@ -62,17 +66,29 @@ function readAll(files: readonly SourceFile[], options: ImportOptions): (Reading
   return readings;
 }
 
-const NO_STANDING: Standing = { haveActed: new Set(), madeKeys: new Set(), listed: new Set(), fromGroups: new Set() };
+const NO_STANDING: Standing = {
+  haveActed: new Set(),
+  madeKeys: new Set(),
+  listed: new Set(),
+  fromGroups: new Set(),
+  alsoOwn: new Set(),
+};
 
-/** All the files as one change. Workbooks must have been replaced by their sheets. */
-export function planImport(files: readonly SourceFile[], options: ImportOptions = {}): ImportPlan {
+/**
+ * All the files as one change. Workbooks must have been replaced by their sheets. What groups gave is left to the
+ * directory, unless the policy is `toTry` and is never stored.
+ */
+export function planImport(files: readonly SourceFile[], options: ImportOptions = {}, toTry = false): ImportPlan {
   checkSize(files);
   const readings = readAll(files, options);
-  const statements = inOrder(readings.flatMap((reading) => reading.statements));
+  const all = readings.flatMap((reading) => reading.statements);
+  const statements = inOrder(all.filter(({ fromGroup }) => toTry || !fromGroup));
+  const left = toTry ? 0 : all.filter(({ fromGroup }) => fromGroup).length;
+  const leftInWords = `${plural(left, "assignment")} that groups gave (fromGroup) ${left === 1 ? "is" : "are"} left to the directory.`;
 
   return {
     files: readings.map(({ name, format }) => ({ name, format })),
-    notices: readings.flatMap(({ notices }) => notices),
+    notices: [...readings.flatMap(({ notices }) => notices), ...(left > 0 ? [leftInWords] : [])],
     changesFor(policy, standing = NO_STANDING) {
       const lacking = options.prune ? undefinedIn(policy, statements) : () => null;
       const refused = statements.flatMap((statement): Problem | [] => {
@@ -81,11 +97,9 @@ export function planImport(files: readonly SourceFile[], options: ImportOptions 
       });
       if (refused.length > 0) throw new Refusal(refused);
       if (!options.prune) return statements.map(({ change }) => change);
-      return [
-        ...statements.map((statement) => inFull(policy, statement, standing)),
-        ...pruning(policy, statements, standing),
-      ];
+      return [...statements.map((statement) => inFull(policy, statement, standing)), ...pruning(policy, all, standing)];
     },
+    disowned: (policy, standing) => disowned(policy, all, standing),
     located: (error) => locating(statements, error),
   };
 }

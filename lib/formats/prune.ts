@@ -1,8 +1,11 @@
 import { pinNames, renameInChange } from "../drafts/pins";
 import type { Change } from "../engine/changes";
+import { pairKey } from "../engine/facts";
+import type { Pair } from "../engine/facts";
 import type { Id, NamedKind } from "../engine/model";
 import { isReserved, quote } from "../engine/names";
 import type { Policy } from "../engine/policy";
+import { ownAmong } from "../views/refs";
 import type { Statement } from "./statements";
 
 /** What the policy does not know about its users. */
@@ -10,10 +13,11 @@ export interface Standing {
   readonly haveActed: ReadonlySet<Id>;
   /** Their leaving would end those keys. */
   readonly madeKeys: ReadonlySet<Id>;
-  /** The directory says whether these have left, and a file's silence does not. */
+  /** The directory says who these are and whether they have left, and a file's silence does not. */
   readonly listed: ReadonlySet<Id>;
-  /** The assignments that groups gave, as "user,role". */
+  /** The assignments that groups gave, by `pairKey`; and those of them that the user holds apart from any group too. */
   readonly fromGroups: ReadonlySet<string>;
+  readonly alsoOwn: ReadonlySet<string>;
 }
 
 const DEFAULTS: Partial<Record<Change["op"], object>> = {
@@ -35,7 +39,8 @@ export function inFull(policy: Policy, { change, mentioned }: Statement, { liste
   const defaults: Record<string, unknown> = { ...DEFAULTS[change.op] };
   if (change.op === "addTransaction") defaults.action = change.transaction;
   const user = change.op === "addUser" ? policy.users.match(change.user)?.id : undefined;
-  if (user !== undefined && (usesRolebook(policy, user) || listed.has(user))) delete defaults.enabled;
+  if (user !== undefined && listed.has(user)) return change;
+  if (user !== undefined && usesRolebook(policy, user)) delete defaults.enabled;
   return {
     ...defaults,
     ...Object.fromEntries(Object.entries(change).filter(([, value]) => value !== undefined)),
@@ -59,12 +64,7 @@ export function undefinedIn(policy: Policy, statements: readonly Statement[]): (
   };
 }
 
-/** The changes that remove what the statements lack. Rolebook's own things, their members, and service accounts stay. */
-export function pruning(
-  policy: Policy,
-  statements: readonly Statement[],
-  { haveActed, madeKeys, listed, fromGroups }: Standing,
-): Change[] {
+function lackingIn(policy: Policy, statements: readonly Statement[]): (...ids: (Id | string)[]) => boolean {
   const id = (kind: NamedKind, name: string): Id | undefined => policy[`${kind}s`].match(name)?.id;
   const stated = new Set<string>();
   for (const { change, mentioned } of statements) {
@@ -75,10 +75,23 @@ export function pruning(
     stated.add(change.op === "setRoleOwner" ? `owner ${ids.join()}` : ids.join());
     if (change.op === "addRole" && mentioned) stated.add(`owner ${ids.join()}`);
   }
-  const lacks = (...ids: (Id | string)[]): boolean => !stated.has(ids.join());
-  const own = <Item extends { name: string }>(items: readonly Item[]): Item[] =>
-    items.filter(({ name }) => !isReserved(name));
-  const [roles, rules] = [own(policy.roles.sorted()), own(policy.rules.sorted())];
+  return (...ids) => !stated.has(ids.join());
+}
+
+export function disowned(policy: Policy, statements: readonly Statement[], { alsoOwn }: Standing): Pair[] {
+  if (alsoOwn.size === 0) return [];
+  const lacks = lackingIn(policy, statements);
+  return policy.assignmentsByUser.all().filter((held) => alsoOwn.has(pairKey(held)) && lacks(held.user, held.role));
+}
+
+/** The changes that remove what the statements lack. Rolebook's own things, their members, and service accounts stay. */
+export function pruning(
+  policy: Policy,
+  statements: readonly Statement[],
+  { haveActed, madeKeys, listed, fromGroups }: Standing,
+): Change[] {
+  const lacks = lackingIn(policy, statements);
+  const [roles, rules] = [ownAmong(policy.roles.sorted()), ownAmong(policy.rules.sorted())];
   const people = policy.users.sorted().filter(({ service }) => !service);
   const name = (kind: NamedKind, each: Id): string => policy[`${kind}s`].get(each).name;
   const changes: Change[] = [];
@@ -97,7 +110,7 @@ export function pruning(
   }
   for (const user of people) {
     for (const role of policy.assignmentsByUser.of(user.id).keys()) {
-      if (lacks(user.id, role) && !isReserved(name("role", role)) && !fromGroups.has(`${user.id},${role}`))
+      if (lacks(user.id, role) && !isReserved(name("role", role)) && !fromGroups.has(pairKey({ user: user.id, role })))
         changes.push({ op: "deassignUser", user: user.name, role: name("role", role) });
     }
     for (const rule of policy.exceptionsByUser.of(user.id).keys()) {
@@ -109,7 +122,7 @@ export function pruning(
   }
   for (const rule of rules) if (lacks(rule.id)) changes.push({ op: "deleteRule", rule: rule.name });
   for (const role of roles) if (lacks(role.id)) changes.push({ op: "deleteRole", role: role.name });
-  for (const transaction of own(policy.transactions.sorted())) {
+  for (const transaction of ownAmong(policy.transactions.sorted())) {
     if (lacks(transaction.id)) changes.push({ op: "deleteTransaction", transaction: transaction.name });
   }
   return changes;

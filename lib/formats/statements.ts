@@ -9,6 +9,8 @@ export interface Statement {
   readonly where: () => string;
   /** A table only mentions the name, and says nothing of what already has it. */
   readonly mentioned?: boolean;
+  /** An assignment that a group gave when the file was exported. */
+  readonly fromGroup?: boolean;
 }
 
 export interface Reading {

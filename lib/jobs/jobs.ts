@@ -1,4 +1,5 @@
 // Work that takes seconds without a pause, and would hold up every decision if the server did it itself.
+import { givenByGroups } from "../directory/given";
 import { isRefusal } from "../engine/refusal";
 import type { Problem } from "../engine/refusal";
 import { checkSize } from "../formats/import-plan";
@@ -37,7 +38,7 @@ async function previewImport(
 
 async function exportPolicy(store: Store): Promise<{ text: string; revision: number; at: number }> {
   const [{ policy, revision }, at] = [await store.current(), Date.now()];
-  return { text: writePolicyFile(policy, "yaml", at), revision, at };
+  return { text: writePolicyFile(policy, "yaml", at, await givenByGroups(store.db)), revision, at };
 }
 
 /** What goes in and comes out is copied between processes, so it is plain data. */

@@ -1,3 +1,4 @@
+import { givenByGroups } from "../directory/given";
 import { plainly } from "../engine/effect-words";
 import { keyOf } from "../engine/facts";
 import { refuse } from "../engine/refusal";
@@ -61,7 +62,8 @@ export async function findingsOf(
     for (const effect of effects)
       if (effect.kind !== "user" || effect.after?.enabled === false) altered.add(keyOf(effect));
   }
-  return { findings: kind.fromLog({ policy, then: then.policy, altered, at, usage, users }), basis };
+  const fromGroups = await givenByGroups(store.db);
+  return { findings: kind.fromLog({ policy, then: then.policy, altered, at, usage, users, fromGroups }), basis };
 }
 
 export async function pageOfFindings(store: Store, asked: Asked): Promise<{ page: Page<Finding>; basis: Basis }> {

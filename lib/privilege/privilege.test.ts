@@ -104,6 +104,16 @@ test("a smaller set takes its terms from the assignment that was used", async ()
   expect((await found(db, { show: "smaller" }))[0].changes.at(-1)).toMatchObject({ role: "Reader", except: [] });
 });
 
+test("what a group gives is not traded for a smaller role by hand, which would outlast the membership", async () => {
+  const db = await shop();
+  await db.work(40, 5);
+  const { users, roles } = await db.policy();
+  const given = [users.named("bob").id, roles.named("Payer").id];
+  await db.sql("insert into group_grants (user_id, role_id, state, own) values ($1, $2, 'given', false)", ...given);
+  const [{ changes, evidence }] = await found(db, { show: "smaller" });
+  expect([changes, plainly(evidence)]).toEqual([null, expect.stringContaining("move them in the directory")]);
+});
+
 test("a duplicate is not merged into a role that its rule does not reach", async () => {
   const db = await testStore();
   await db.commit(

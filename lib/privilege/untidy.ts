@@ -3,9 +3,9 @@ import type { Change } from "../engine/changes";
 import { assigneesOf, holdingsOf, includedRoles } from "../engine/hierarchy";
 import { hasEnded } from "../engine/model";
 import type { Assignment, Id, Instant, Role, User } from "../engine/model";
-import { isReserved } from "../engine/names";
 import type { Policy } from "../engine/policy";
 import { extentOf } from "../views/matrix/axes";
+import { ownAmong } from "../views/refs";
 import { removalOf, sameTermsFor } from "./finding";
 import type { Finding } from "./finding";
 
@@ -15,7 +15,7 @@ export interface Examined {
   readonly users: readonly User[];
 }
 
-const ownRoles = (policy: Policy): Role[] => policy.roles.sorted().filter(({ name }) => !isReserved(name));
+const ownRoles = (policy: Policy): readonly Role[] => ownAmong(policy.roles.sorted());
 
 function liveAssignments({ policy, at }: Examined, user: Id): Assignment[] {
   return [...policy.assignmentsByUser.of(user).values()].filter((assignment) => !hasEnded(assignment, at));

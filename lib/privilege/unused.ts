@@ -3,6 +3,7 @@ import { simulateChanges } from "../engine/apply";
 import type { Grant } from "../engine/decide";
 import { listed } from "../engine/effect-words";
 import { accessOf } from "../engine/effective-access";
+import { pairKey } from "../engine/facts";
 import { assigneesOf, chainBetween, holdingsOf, includedRoles } from "../engine/hierarchy";
 import { impactOf } from "../engine/impact";
 import { isCurrent } from "../engine/model";
@@ -23,6 +24,7 @@ export interface Observed {
   readonly at: Instant;
   readonly usage: Usage;
   readonly users: readonly User[];
+  readonly fromGroups: ReadonlySet<string>;
 }
 
 function stoodThroughout({ then, usage, altered }: Observed, { user, role }: Assignment): boolean {
@@ -162,6 +164,8 @@ export function* smallerRoles(observed: Observed): Generator<Finding> {
     );
     if (!isExact || outcome.problems.length > 0) continue;
 
+    // Juniors assigned by hand would stay when they left the group.
+    const isGroups = assignments.some((held) => !kept.includes(held.role) && observed.fromGroups.has(pairKey(held)));
     const refs = (ids: readonly Id[]): ReturnType<typeof listed> =>
       listed(
         ids.map((id) => policy.roles.ref(id)),
@@ -179,8 +183,9 @@ export function* smallerRoles(observed: Observed): Generator<Finding> {
         `That covers all that they did in ${spanInWords(usage)}, and sheds `,
         ...listed(shed.slice(0, 4).map((id) => policy.transactions.ref(id))),
         shed.length > 4 ? ` and ${shed.length - 4} more.` : ".",
+        ...(isGroups ? [" A group gives them that, so move them in the directory."] : []),
       ],
-      changes,
+      changes: isGroups ? null : changes,
     };
   }
 }

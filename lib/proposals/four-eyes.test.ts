@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { createKey } from "../applications/keys";
+import { createKey, requireSessions } from "../applications/keys";
 import { issueLink, setPasswordByLink } from "../auth/links";
 import { recoverAdministrator } from "../auth/set-up";
 import { mapGroup } from "../directory/mappings";
@@ -208,4 +208,28 @@ test("a request takes two administrators, or the role's owner", async () => {
   await decide(sue, request);
   await decide(await actor("bob"), await ask("Staff"));
   expect(await rolesOf("ann")).toEqual(["Buyer until 2900", "Staff until 2900"]);
+});
+
+test("a former administrator's approval of a request is not the first of two", async () => {
+  const { root, sue, caller, actor, rolesOf, propose, approve, commit } = await underFourEyes();
+  await approve(await propose({ op: "assignUser", user: "bob", role: ADMINISTRATOR }));
+  const wish = { role: "Buyer", from: "", until: "2900-01-01" };
+  const request = await askForRole(await caller(await actor("ann")), wish, "Why not");
+  const decide = async (who) => decideRequest(await caller(who), request, true, "");
+  await decide(await actor("bob", ADMINISTRATOR));
+  await commit({ op: "deassignUser", user: "bob", role: ADMINISTRATOR });
+  expect(await decide(root)).toBe("waiting");
+  await decide(sue);
+  expect(await rolesOf("ann")).toEqual(["Buyer until 2900"]);
+});
+
+test("letting an application ask without sessions waits, and requiring them does not", async () => {
+  const { store, root, app, policy, approve } = await underFourEyes();
+  const { id } = (await policy()).users.named("app");
+  const asks = () => app.may("bob", "read", { properties: { owner: "bob" } });
+  expect(await requireSessions(store, root, id, true)).toBeNull();
+  const proposal = await requireSessions(store, root, id, false);
+  expect(await asks()).toBe(false);
+  await approve(proposal);
+  expect(await asks()).toBe(true);
 });

@@ -18,6 +18,7 @@ import { appendEvent } from "../trail/append";
 export type Proposed =
   | { readonly kind: "changes"; readonly step: Step }
   | { readonly kind: "mapping"; readonly group: string; readonly role: Id }
+  | { readonly kind: "sessions-optional"; readonly application: Id }
   | { readonly kind: "four-eyes-off" };
 
 export async function needsFourEyes(db: Queries, outcome: Outcome): Promise<boolean> {

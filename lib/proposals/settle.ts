@@ -2,20 +2,20 @@ import { eq } from "drizzle-orm";
 import type { Queries } from "../../db/connection";
 import { proposals } from "../../db/schema/approvals";
 import { installation } from "../../db/schema/sign-in";
+import { setSessionsRequired } from "../applications/keys";
 import type { Caller } from "../auth/sessions";
 import { applyMapping } from "../directory/mappings";
 import { draftOf } from "../drafts/draft";
 import { commitReviewed, reviewOf } from "../drafts/review";
 import type { Review } from "../drafts/review";
 import type { Step } from "../drafts/steps";
-import { ADMINISTRATOR } from "../engine/built-ins";
 import type { Author } from "../engine/edits/editor";
 import { denialInWords } from "../engine/explain";
 import type { Instant } from "../engine/model";
 import { cleanText } from "../engine/names";
 import type { Policy } from "../engine/policy";
 import { refuse } from "../engine/refusal";
-import { authorizedRoles } from "../engine/session";
+import { isAdministrator } from "../engine/session";
 import { actorName, authorize, decideFor, peopleBehind } from "../store/actor";
 import type { SignedIn } from "../store/actor";
 import { commitInTurn } from "../store/commit";
@@ -55,8 +55,7 @@ export async function whyNotTheirs(
 
 /** Whoever is no longer an administrator is no longer the first pair of eyes. */
 export function isProposerGone(policy: Policy, at: Instant, { proposers }: HeldProposal): boolean {
-  const administrator = policy.roles.named(ADMINISTRATOR)?.id ?? 0;
-  return proposers.some((id) => !authorizedRoles(policy, policy.users.get(id), at).has(administrator));
+  return proposers.some((id) => !isAdministrator(policy, id, at));
 }
 
 const proposerOf = ({ proposerName, proposers }: HeldProposal): Author => ({ name: proposerName, users: proposers });
@@ -123,6 +122,7 @@ export async function approveProposal(caller: Caller, id: number, seal: string, 
   await store.write(async (turn) => {
     const authority = await decide(turn, actor, id, "approved", note);
     if (proposed?.kind === "mapping") return applyMapping(turn, authority, proposed.group, proposed.role);
+    if (proposed?.kind === "sessions-optional") return setSessionsRequired(turn, actor, proposed.application, false);
     await turn.tx.update(installation).set({ fourEyes: false });
     await appendEvent(turn, actor, "settings-changed", null, "Turned four eyes off");
   });

@@ -4,6 +4,7 @@ import { accessRequests } from "../../db/schema/approvals";
 import type { Caller } from "../auth/sessions";
 import { cleanText } from "../engine/names";
 import { refuse } from "../engine/refusal";
+import { isAdministrator } from "../engine/session";
 import { actorName, authorize, peopleBehind, ROLEBOOK } from "../store/actor";
 import type { Actor, Particulars, SignedIn } from "../store/actor";
 import { commitInTurn } from "../store/commit";
@@ -56,7 +57,8 @@ async function settle(
 async function lacksSecondApproval(turn: Turn, actor: SignedIn, request: AccessRequest): Promise<boolean> {
   if (turn.policy.roles.get(request.role).owner === actor.user || !(await readInstallation(turn.tx)).fourEyes)
     return false;
-  const earlier = await executorsOf(turn, needs, { type: "rolebook:request", id: request.id });
+  const approvers = await executorsOf(turn, needs, { type: "rolebook:request", id: request.id });
+  const earlier = approvers.filter((user) => isAdministrator(turn.policy, user, turn.at));
   if (earlier.includes(actor.user) && earlier.length === 1)
     refuse("forbidden", "You have approved this. A second administrator, or the role's owner, must too.");
   return earlier.length === 0;

@@ -55,6 +55,7 @@ export function schemas(base: string): Resource[] {
     schemas: [`${CORE}:Schema`],
     id,
     name,
+    description: name === "User" ? "User Account" : "Group",
     attributes: attributes.map(described),
     meta: { resourceType: "Schema", location: `${base}/Schemas/${id}` },
   }));

@@ -10,6 +10,7 @@ export type Test = (resource: Resource) => boolean;
 
 const LONGEST_FILTER = 2000;
 const STRING = /"(?:[^"\\]|\\.)*"/g;
+const UNQUOTED = /(\w\s+(?:eq|ne|co|sw|ew|[gl][te])\s+)(?!(?:true|false|null)(?:[\s)\]]|$))([^\s"()[\]]+)/gi;
 
 /** The parser misreads escapes, as in "CORP\\ann", and stops unheard at a stray word. So it gets numbered strings, in brackets. */
 export function parseFilter(typed: string, schema: Schema): Filter {
@@ -26,6 +27,8 @@ export function parseFilter(typed: string, schema: Schema): Filter {
     if (typed.length > LONGEST_FILTER) throw new Error("it is too long");
     const numbered = typed
       .replace(STRING, (string) => `"${strings.push(JSON.parse(string) as string) - 1}"`)
+      // Entra's own example is `externalId eq jyoung`.
+      .replace(UNQUOTED, (_all, start: string, word: string) => `${start}"${strings.push(word) - 1}"`)
       // Entra's `emails[type eq "work"].value eq "…"` is about one address.
       .replace(/\[([^[\]]*)\]\.(\w+\s+(?:pr\b|\w+\s+[^\s()]+))/g, "[($1) and $2]");
     let depth = 0;

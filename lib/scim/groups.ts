@@ -82,7 +82,8 @@ export const GROUPS: Endpoint<Group> = {
 
   revokes: "members",
   revocationIn(current: SentGroup, sent: SentGroup) {
-    const wanted = new Set(sent.members?.map(({ value }) => value));
+    if (!sent.members) return null;
+    const wanted = new Set(sent.members.map(({ value }) => value));
     const members = current.members?.filter(({ value }) => wanted.has(value));
     return members?.length === current.members?.length ? null : { ...current, members };
   },

@@ -59,7 +59,9 @@ export function scimHandler(store: Store, log: DecisionLog, settings: Settings):
     const [path, query] = splitUrl(request);
     const { method = "" } = request;
     let caller = authorizeKey(store, log, keyOf(request), ["rolebook:provision"], await store.current());
-    const [name = "", id, ...rest] = path.slice(SCIM_PATH.length).split("/").filter(Boolean);
+    const [typed = "", id, ...rest] = path.slice(SCIM_PATH.length).split("/").filter(Boolean);
+    // Entra's documents write `/schemas`.
+    const name = [...SCIM_ENDPOINTS.keys()].find((each) => each.toLowerCase() === typed.toLowerCase()) ?? typed;
     if (name === "Bulk" || name === "Me") throw new HttpError(501, "not-implemented", `Rolebook has no /${name}.`);
     const methods = (rest.length === 0 && SCIM_ENDPOINTS.get(name)?.(id)) || notFound();
     const handle = methods[method];

@@ -23,8 +23,11 @@ function patchList(op: Op, attribute: Attribute, old: readonly Resource[], value
   if (op === "remove" && (value === undefined || value === null)) return [];
   if (given.some((each) => each.value === undefined))
     reject("invalidValue", `Each of ${attribute.name} needs a value.`);
-  const values = new Set(given.map((each) => each.value));
-  const others = old.filter((each) => !values.has(each.value));
+  // One address may be listed under two types.
+  const keys = new Set(given.map(({ value, type }) => JSON.stringify([value, type])));
+  const others = old.filter(
+    ({ value, type }) => ![type, undefined].some((as) => keys.has(JSON.stringify([value, as]))),
+  );
   if (op === "remove") return others;
   return [
     ...(given.some(({ primary }) => primary) ? others.map((each) => ({ ...each, primary: false })) : others),

@@ -4,12 +4,13 @@ import { HttpError } from "../api/route";
 import type { KeyCaller } from "../applications/caller";
 import { authorize } from "../store/actor";
 import type { Turn } from "../store/store";
-import { attributesOf, isObject, named, readObject, withoutUrn } from "./attributes";
+import { attributesOf, isObject, readObject } from "./attributes";
 import type { Attribute, Resource, Schema } from "./attributes";
 import type { Endpoint, Reader } from "./endpoint";
 import { reject } from "./errors";
 import { mentions, parseFilter, testOf } from "./filter";
 import { patched } from "./patch";
+import { selectionOf } from "./selection";
 
 export const MOST_RESULTS = 1000;
 const USUAL_RESULTS = 100;
@@ -27,18 +28,6 @@ export function listResponse(resources: readonly object[], totalResults = resour
   return { schemas, totalResults, startIndex, itemsPerPage: resources.length, Resources: resources };
 }
 
-/** A part of an attribute stands for the whole where it is asked for, and is not enough to exclude it. */
-function selection(schema: Schema, { option }: Asked): (attribute: string) => boolean {
-  const [only, except] = ["attributes", "excludedAttributes"].map((name) =>
-    option(name)
-      ?.split(",")
-      .map((path) => withoutUrn(schema, path.trim())),
-  );
-  const names = (paths: string[]): unknown[] => paths.map((path) => named(attributesOf(schema), path)?.name);
-  const [kept, dropped] = [only && names(only.map((path) => path.replace(/\..*/, ""))), names(except ?? [])];
-  return (attribute) => attribute === "id" || (kept ? kept.includes(attribute) : !dropped.includes(attribute));
-}
-
 async function present<Item>(
   endpoint: Endpoint<Item>,
   asked: Asked,
@@ -46,13 +35,10 @@ async function present<Item>(
   items: readonly Item[],
 ): Promise<Resource[]> {
   const { schema } = endpoint;
-  const isWanted = selection(schema, asked);
-  return (await endpoint.show(reader, items, isWanted(endpoint.links))).map((resource) => {
+  const { wants, pick } = selectionOf(schema, asked.option("attributes"), asked.option("excludedAttributes"));
+  return (await endpoint.show(reader, items, wants(endpoint.links))).map((resource) => {
     const meta = { ...(resource.meta as Resource), location: `${asked.base}/${schema.name}s/${String(resource.id)}` };
-    return {
-      schemas: [schema.id],
-      ...Object.fromEntries(Object.entries({ ...resource, meta }).filter(([name]) => isWanted(name))),
-    };
+    return { schemas: [schema.id], ...pick({ ...resource, meta }) };
   });
 }
 

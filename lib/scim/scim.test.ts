@@ -145,12 +145,12 @@ describe("users", () => {
     expect(await rolesOf("ann")).toEqual([]);
   });
 
-  test("the directory neither enables an administrator nor removes the last", async () => {
-    const { commit, get, setActive, addUser } = await connected();
+  test("the directory neither brings an administrator back nor removes the last", async () => {
+    const { commit, get, setActive, addUser, rolesOf } = await connected();
     const old = await addUser("old", { active: false });
     await commit({ op: "assignUser", user: "old", role: "rolebook:administrator" });
     const [{ id: root }] = (await get("Users")).Resources;
-    expect((await setActive(old, true)).status).toBe(403);
+    expect([(await setActive(old, true)).body.active, await rolesOf("old")]).toEqual([true, []]);
     expect(await setActive(root, false)).toMatchObject({
       status: 409,
       body: { detail: expect.stringContaining("Nobody but") },
@@ -248,6 +248,31 @@ describe("lists", () => {
     });
     expect(Object.keys(search.body.Resources[0])).toEqual(["schemas", "id", "userName"]);
     expect(await get(`Groups/${await addGroup("G", ...ids)}?excludedAttributes=members`)).not.toHaveProperty("members");
+  });
+
+  test("parts of attributes, bare values and another case, as Microsoft's reference requests have them", async () => {
+    const { addUser, get, patch } = await connected();
+    const [name, work] = [
+      { givenName: "Jo", familyName: "Young" },
+      { value: "jo@example.com", type: "work" },
+    ];
+    const id = await addUser("jo", { externalId: "jyoung", name, emails: [work] });
+    for (const filter of [
+      "externalId eq jyoung",
+      "(userName sw J and active eq true)",
+      "meta.created gt 2015-10-10T14:38:21Z",
+    ])
+      expect(
+        (await get(`users?filter=${filter}`)).Resources.map((each) => each.id),
+        filter,
+      ).toEqual([id]);
+    expect((await get(`Users/${id}?attributes=name.givenName`)).name).toEqual({ givenName: "Jo" });
+    expect((await get(`Users/${id}?excludedAttributes=name.givenName`)).name).toEqual({ familyName: "Young" });
+    await patch(`Users/${id}`, { op: "add", path: "emails", value: [{ ...work, type: "home" }] });
+    expect((await get(`Users/${id}?attributes=emails[type eq "work"]`)).emails).toEqual([
+      work,
+      { ...work, type: "home" },
+    ]);
   });
 });
 

@@ -22,6 +22,9 @@ interface SentUser {
   readonly emails?: readonly { value?: string; type?: string; primary?: boolean }[];
 }
 
+/** Someone whom an administrator has enabled again is active, or the directory would see nothing to put right. */
+const isActive = ({ user, listing }: Person): boolean => user.enabled || listing?.active === true;
+
 function stateOf(
   { userName, externalId, active, displayName, name, emails }: SentUser,
   old: Person | null,
@@ -32,7 +35,7 @@ function stateOf(
     name: userName ?? reject("invalidValue", "userName is required."),
     externalId: externalId || null,
     // Leaving it out enables nobody.
-    active: active ?? old?.listing?.active ?? true,
+    active: active ?? (!old?.listing || isActive(old)),
     displayName:
       displayName || name?.formatted || [name?.givenName, name?.familyName].filter(Boolean).join(" ") || null,
     email: email?.value ?? null,
@@ -40,14 +43,15 @@ function stateOf(
   };
 }
 
-function resourceOf({ user, listing }: Person, links?: Resource[]): Resource {
+function resourceOf(person: Person, links?: Resource[]): Resource {
+  const { user, listing } = person;
   const emails = user.email ? [{ value: user.email, type: "work", primary: true }] : undefined;
   return {
     id: String(user.id),
     externalId: listing?.externalId ?? undefined,
     userName: user.name,
     ...(listing?.details ?? { displayName: user.displayName ?? undefined, emails }),
-    active: listing?.active ?? user.enabled,
+    active: isActive(person),
     groups: links,
     meta: metaOf(USER, listing),
   };

@@ -1,7 +1,8 @@
-import { eq, isNull } from "drizzle-orm";
+import { isNull } from "drizzle-orm";
 import type { Queries } from "../../db/connection";
 import { apiKeys } from "../../db/schema/applications";
-import { directoryUsers, groupGrants } from "../../db/schema/directory";
+import { directoryUsers } from "../../db/schema/directory";
+import { givenByGroups } from "../directory/given";
 import type { Policy } from "../engine/policy";
 import { Refusal } from "../engine/refusal";
 import { checkSize, planImport } from "../formats/import-plan";
@@ -13,9 +14,11 @@ import { summaryOf } from "../views/import";
 import type { ImportSummary } from "../views/import";
 import { authorize } from "./actor";
 import type { Actor } from "./actor";
-import { commitChanges, previewChanges } from "./commit";
+import { commitInTurn, previewChanges } from "./commit";
+import type { Committed } from "./commit";
 import { usersWithHistory } from "./guards";
-import type { Store } from "./store";
+import { leaveToGroups } from "./loose-ends";
+import type { Store, Turn } from "./store";
 
 export interface ImportRequest extends ImportOptions {
   readonly dryRun?: boolean;
@@ -32,10 +35,10 @@ async function standingOf(db: Queries, policy: Policy): Promise<Standing> {
     policy.users.all().map(({ id }) => id),
   );
   const listed = await db.select({ user: directoryUsers.user }).from(directoryUsers);
-  const given = await db.select().from(groupGrants).where(eq(groupGrants.state, "given"));
   return {
     listed: new Set(listed.map(({ user }) => user)),
-    fromGroups: new Set(given.map(({ user, role }) => `${user},${role}`)),
+    fromGroups: await givenByGroups(db),
+    alsoOwn: await givenByGroups(db, true),
     haveActed: new Set(haveActed),
     madeKeys: new Set(keys.flatMap(({ maker }) => maker ?? [])),
   };
@@ -67,7 +70,13 @@ export async function importFiles(
     mayWait: true,
     changes: (newest: Policy) => plan.changesFor(newest, standing),
   } as const;
-  const outcome = await (dryRun ? previewChanges : commitChanges)(store, proposal).catch((error: unknown) => {
+  async function commit(turn: Turn): Promise<Committed> {
+    const committed = await commitInTurn(turn, proposal);
+    if (standing && !committed.waits)
+      await leaveToGroups({ ...turn, policy: committed.after }, actor, plan.disowned(committed.after, standing));
+    return committed;
+  }
+  const outcome = await (dryRun ? previewChanges(store, proposal) : store.write(commit)).catch((error: unknown) => {
     throw plan.located(error);
   });
   if (outcome.problems.length > 0) throw new Refusal(outcome.problems);

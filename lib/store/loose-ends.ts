@@ -6,7 +6,12 @@ import type { Queries } from "../../db/connection";
 import { accessRequests } from "../../db/schema/approvals";
 import { directoryUsers, groupGrants } from "../../db/schema/directory";
 import type { Outcome } from "../engine/apply";
+import type { Pair } from "../engine/facts";
 import type { Assignment } from "../engine/model";
+import { plural } from "../plural";
+import { appendEvent } from "../trail/append";
+import type { Actor } from "./actor";
+import type { Turn } from "./store";
 
 /** So that a leaver who comes back finds no request that could still be approved. */
 export async function lapseRequests(tx: Queries, { effects, at }: Outcome): Promise<void> {
@@ -26,7 +31,7 @@ export async function lapseRequests(tx: Queries, { effects, at }: Outcome): Prom
     );
 }
 
-function isFor(assignments: readonly Assignment[]): SQL {
+function isFor(assignments: readonly Pair[]): SQL {
   const [users, roles] = [assignments.map(({ user }) => user), assignments.map(({ role }) => role)];
   return sql`(${groupGrants.user}, ${groupGrants.role}) in (select * from unnest(${sql.param(users)}::int[], ${sql.param(roles)}::int[]))`;
 }
@@ -58,6 +63,14 @@ export async function overruleGroups(tx: Queries, { effects }: Outcome, by: stri
     ownFrom: null,
     ownUntil: null,
   });
+}
+
+/** The users keep these roles, but from now on only for as long as a group gives them. */
+export async function leaveToGroups(turn: Turn, actor: Actor, pairs: readonly Pair[]): Promise<void> {
+  if (pairs.length === 0) return;
+  await turn.tx.update(groupGrants).set({ isOwn: false, ownFrom: null, ownUntil: null }).where(isFor(pairs));
+  const note = `Pruning left ${plural(pairs.length, "assignment")} to groups alone`;
+  await appendEvent(turn, actor, "directory-changed", null, note);
 }
 
 /** Someone who has access again must be in the directory's sight, or it could never take that away. */

@@ -1,7 +1,8 @@
 // Names go in the query and not the path, where a client would rewrite one such as "..".
-import { isoOf } from "../../engine/instants";
 import { z } from "zod";
+import { givenByGroups } from "../../directory/given";
 import { directMembersOf, holdingsOf, includingRoles } from "../../engine/hierarchy";
+import { isoOf } from "../../engine/instants";
 import { RULE_KINDS, RULE_MODES } from "../../engine/model";
 import type { Assignment, Id, Role, User } from "../../engine/model";
 import { byName, quote } from "../../engine/names";
@@ -154,9 +155,10 @@ export const REVIEW_ROUTES = [
     needs,
     input: nothing,
     output: z.object({ revision: z.int(), policy: z.record(z.string(), z.unknown()) }),
-    async handle({ policy, revision, at }) {
+    async handle({ store, policy, revision, at }) {
+      const sections = policySections(policy, at, await givenByGroups(store.db));
       const file: Record<string, unknown> = { version: 1 };
-      for (const [section, entries] of Object.entries(policySections(policy, at))) {
+      for (const [section, entries] of Object.entries(sections)) {
         const all: unknown[] = (file[section] = []);
         for await (const entry of paced(entries)) all.push(entry);
       }

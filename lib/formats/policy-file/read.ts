@@ -7,7 +7,8 @@ import { policyFileSchema } from "./schema";
 export function readPolicyFile(file: string, text: string): Reading {
   const source = new YamlFile(file, text);
   const statements: Statement[] = [];
-  const state = (path: Path, change: Change): void => void statements.push({ change, where: () => source.where(path) });
+  const state = (path: Path, change: Change, fromGroup?: boolean): void =>
+    void statements.push({ change, fromGroup, where: () => source.where(path) });
   const { transactions, roles, users, rules } = source.parse(policyFileSchema, "A policy file");
   transactions.forEach(({ name, ...details }, i) => {
     state(["transactions", i], { op: "addTransaction", transaction: name, ...details });
@@ -22,7 +23,9 @@ export function readPolicyFile(file: string, text: string): Reading {
   });
   users.forEach(({ name: user, roles: assignments, ...details }, i) => {
     state(["users", i], { op: "addUser", user, ...details });
-    assignments.forEach((link, j) => state(["users", i, "roles", j], { op: "assignUser", user, ...link }));
+    assignments.forEach(({ fromGroup, ...link }, j) =>
+      state(["users", i, "roles", j], { op: "assignUser", user, ...link }, fromGroup),
+    );
   });
   rules.forEach(({ name: rule, exceptions, ...details }, i) => {
     state(["rules", i], { op: "addRule", rule, ...details });

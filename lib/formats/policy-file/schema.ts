@@ -38,7 +38,15 @@ export const policyFileSchema = z.strictObject(
         displayName: option,
         email: option,
         enabled: z.boolean("must be true or false").optional(),
-        roles: list(entry("role", { role: text, from: option, until: option, except: names.optional() })),
+        roles: list(
+          entry("role", {
+            role: text,
+            from: option,
+            until: option,
+            except: names.optional(),
+            fromGroup: z.boolean("must be true or false").optional(),
+          }),
+        ),
       }),
     ),
     rules: list(

@@ -1,4 +1,5 @@
 import { Document, isMap, isScalar, isSeq, visit } from "yaml";
+import { pairKey } from "../../engine/facts";
 import { isoOf } from "../../engine/instants";
 import type { Access, Allocation, Assignment, Id, Instant, Rule } from "../../engine/model";
 import { byCodeUnit, isReserved } from "../../engine/names";
@@ -35,8 +36,12 @@ const iso = (instant: Instant | null): string | null => isoOf(instant)?.replace(
 const modesByObject = (access: Access | null): Entry | null =>
   access?.length ? Object.fromEntries(access.map(({ object, modes }) => [object, modes])) : null;
 
-/** Each list of the file, worked out as it is read. */
-export function policySections(policy: Policy, at: Instant): Record<string, Iterable<Entry>> {
+/** Each list of the file, worked out as it is read. `fromGroups` is by `pairKey`. */
+export function policySections(
+  policy: Policy,
+  at: Instant,
+  fromGroups?: ReadonlySet<string>,
+): Record<string, Iterable<Entry>> {
   const roleName = (id: Id): string => policy.roles.get(id).name;
   const transactionName = (id: Id): string => policy.transactions.get(id).name;
   const allocation = ({ transaction, access, onlyOwn }: Allocation): Entry => ({
@@ -44,11 +49,12 @@ export function policySections(policy: Policy, at: Instant): Record<string, Iter
     access: modesByObject(access),
     onlyOwn,
   });
-  const assignment = ({ role, from, until, except }: Assignment): Entry => ({
+  const assignment = ({ user, role, from, until, except }: Assignment): Entry => ({
     role: roleName(role),
     from: iso(from),
     until: iso(until),
     except: except.map(transactionName).sort(byCodeUnit),
+    fromGroup: fromGroups?.has(pairKey({ user, role })) || null,
   });
   const memberNames = (rule: Rule, members: readonly Id[]): string[] =>
     members.map((member) => memberRef(policy, rule, member).name).sort(byCodeUnit);
@@ -101,8 +107,16 @@ export function policySections(policy: Policy, at: Instant): Record<string, Iter
 }
 
 /** The organisation's own policy, the same text for the same policy. */
-export function writePolicyFile(policy: Policy, format: PolicyFormat, at: Instant): string {
-  const sections = Object.entries(policySections(policy, at)).map(([section, entries]) => [section, [...entries]]);
+export function writePolicyFile(
+  policy: Policy,
+  format: PolicyFormat,
+  at: Instant,
+  fromGroups?: ReadonlySet<string>,
+): string {
+  const sections = Object.entries(policySections(policy, at, fromGroups)).map(([section, entries]) => [
+    section,
+    [...entries],
+  ]);
   return writeEntries({ version: 1, ...Object.fromEntries(sections) }, format);
 }
 

@@ -46,6 +46,10 @@ async function examine(caller: Caller, held: HeldProposal, query: Query): Promis
     };
   if (proposed.kind === "four-eyes-off")
     return { body: plain("Afterwards, any one administrator can widen access or weaken a rule.") };
+  if (proposed.kind === "sessions-optional")
+    return {
+      body: plain("Afterwards, any role of a user's will do for its questions, whichever they chose as active."),
+    };
   if (proposed.kind === "mapping") {
     const foreseen = await foreseeMapping(caller, proposed.group, proposed.role, true).catch((error: unknown) => {
       if (isRefusal(error)) return error.message;

@@ -10,6 +10,7 @@ import { PagerOf } from "@/components/ui/table";
 import { may, pageCaller } from "@/lib/console/caller";
 import { queryOf } from "@/lib/console/page-props";
 import type { DetailProps } from "@/lib/console/page-props";
+import { followsDirectory } from "@/lib/directory/given";
 import { toId } from "@/lib/views/paging";
 import { findEntry, pageOfEntry } from "@/lib/views/trail";
 
@@ -18,7 +19,8 @@ export default async function TrailEntry(props: DetailProps): Promise<ReactNode>
   const entry = (await findEntry(caller.store.db, toId((await props.params).id) ?? 0)) ?? notFound();
   const { sequence, revision, reason, via, hash } = entry;
   const page = await pageOfEntry(caller.store.db, entry, await queryOf(props));
-  const mayRevert = revision !== null && via !== "system" && may(caller, "rolebook:edit-policy");
+  const mayUndo = revision !== null && via !== "system" && may(caller, "rolebook:edit-policy");
+  const mayRevert = mayUndo && !followsDirectory(entry);
   const facts = {
     By: <Actor entry={entry} />,
     When: whenOf(entry),
@@ -32,6 +34,7 @@ export default async function TrailEntry(props: DetailProps): Promise<ReactNode>
     <Screen
       title={`Entry ${sequence}`}
       back={["Trail", "/trail"]}
+      lead={mayUndo && !mayRevert && "This follows the directory. To undo it, change the directory or the mapping."}
       actions={mayRevert && <DraftButton label="Revert, as a draft" action={revertEntry} input={sequence} />}
     >
       <Columns
