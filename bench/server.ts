@@ -3,9 +3,10 @@ import assert from "node:assert";
 import { administratorCookie, callAction } from "../lib/testing/actions";
 import { Installation } from "../lib/testing/installation";
 import { query } from "../lib/testing/postgresql";
+import { underLongWork } from "./during";
 import { startBare, startCerbos } from "./http-peers";
-import { flatOut, requestsFor, steadilyDuring } from "./load";
-import { median, medianOf, memoryOf, memoryOfChildren, timed } from "./measure";
+import { flatOut, requestsFor } from "./load";
+import { median, medianOf, memoryOf, timed } from "./measure";
 import { timePages } from "./pages";
 
 const [ROUNDS, SECONDS] = [3, 6];
@@ -25,69 +26,6 @@ async function race(contenders, afterEach) {
     p99: median(results.map(({ p99 }) => p99)),
   });
   return Object.fromEntries(Object.entries(rounds).map(([name, results]) => [name, middle(results)]));
-}
-
-async function streamAccessReport({ url, cookie, pid }, samples) {
-  let [rows, sampled, last] = [0, 0, 0];
-  const [NEWLINE, U] = Buffer.from("\nu");
-  for await (const chunk of (await fetch(`${url}/downloads/access.csv`, { headers: { cookie } })).body) {
-    // The organisation's people are those whose names start with u.
-    if (last === NEWLINE && chunk[0] === U) rows++;
-    for (let at = chunk.indexOf(NEWLINE); at >= 0; at = chunk.indexOf(NEWLINE, at + 1)) if (chunk[at + 1] === U) rows++;
-    last = chunk.at(-1);
-    if (Date.now() - sampled < 250) continue;
-    sampled = Date.now();
-    samples.push(memoryOf(pid));
-  }
-  return rows;
-}
-
-async function upload({ url, cookie }, name, text, action, ...more) {
-  const form = new FormData();
-  form.append("files", new File([text], name));
-  assert.match(await (await callAction(url, action, [form, ...more], { cookie })).text(), /\{"ok":true/);
-}
-
-async function underLongWork(context, organisation) {
-  const { rolebook, port, requests } = context;
-  const { file, accessOf } = organisation;
-  const during = (work) => steadilyDuring(port, requests, work);
-  const samples = [];
-  let rows;
-  const report = await during(async () => (rows = await streamAccessReport(context, samples)));
-  assert.equal(
-    rows,
-    file.users.reduce((sum, user) => sum + accessOf(user).size, 0),
-  );
-  const quarter = Math.ceil(samples.length / 4);
-
-  const joiners = file.users.slice(0, 1000).map(({ name, roles }) => ({ name: `new-${name}`, roles }));
-  const whole = JSON.stringify({ ...file, users: [...file.users, ...joiners] });
-  const pairs = file.users
-    .slice(0, 2000)
-    .flatMap((user) => [...accessOf(user)].map((transaction) => `${user.name},${transaction}`));
-  const held = ["user,transaction", ...pairs].join("\n");
-  let job = 0;
-  const watching = setInterval(() => (job = Math.max(job, ...memoryOfChildren(context.pid))), 200);
-  const importing = await during(() => upload(context, "all.json", whole, "importUploads", {})).finally(() =>
-    clearInterval(watching),
-  );
-  return {
-    job,
-    stream: {
-      rows,
-      early: Math.max(...samples.slice(quarter, 2 * quarter)),
-      late: Math.max(...samples.slice(-quarter)),
-    },
-    during: {
-      "the full access report": report,
-      "an import of the whole file, with 1,000 joiners": importing,
-      "mining 2,000 users": await during(async () => {
-        await upload(context, "held.csv", held, "readUploadedHoldings");
-        await rolebook.must("mine", rolebook.file("held.csv", held));
-      }),
-    },
-  };
 }
 
 async function measure(rolebook, organisation, wants) {
@@ -139,7 +77,7 @@ async function measure(rolebook, organisation, wants) {
   const changeRole = () =>
     post([{ op: edits++ % 2 ? "deallocateTransaction" : "allocateTransaction", role: "r5.20", transaction: "Spare" }]);
   await flatOut(port, requests, 1);
-  const context = { rolebook, url, pid, port, requests, databaseUrl, cookie };
+  const context = { rolebook, url, pid, port, requests, databaseUrl, cookie, adminKey };
   if (wants("pages")) {
     // An assignment and a change to a role, in turn.
     results.pages = await timePages({ ...context, change: (round) => (round % 2 ? change() : changeRole()) });

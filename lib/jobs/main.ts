@@ -13,6 +13,7 @@ process.on("disconnect", () => process.exit());
 // A service manager signals the whole group, and the server then waits for its requests.
 for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => undefined);
 
+process.send?.("ready");
 const [order] = (await once(process, "message")) as [Order];
 const report = await doJob(new Store(connect(order.url)), order).then(
   (output): Report => ({ output }),

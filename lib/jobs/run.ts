@@ -24,11 +24,14 @@ function bytesIn(value: unknown): number {
 async function apart(order: Order): Promise<unknown> {
   const child = fork(join(packageRoot(), "dist", "job.js"), { serialization: "advanced", execArgv: [] });
   const ended = once(child, "exit");
-  child.send(order);
-  const [report] = (await Promise.race([
-    once(child, "message"),
-    ended.then(([status, signal]) => [{ failure: `The process of ${order.job} ended with ${signal ?? status}.` }]),
-  ])) as [Report];
+  const lost = ended.then(([status, signal]) => [
+    { failure: `The process of ${order.job} ended with ${signal ?? status}.` },
+  ]);
+  const heard = async (): Promise<unknown> => (await Promise.race([once(child, "message"), lost]))[0];
+  // Reading an upload, forking and copying it each hold decisions up, so they get turns in between.
+  const first = await heard();
+  if (first === "ready") child.send(order);
+  const report = (first === "ready" ? await heard() : first) as Report;
   child.kill("SIGKILL");
   await ended;
   if ("output" in report) return report.output;

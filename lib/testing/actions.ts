@@ -17,16 +17,18 @@ export function serverActions() {
   ));
 }
 
-export async function callAction(url, name, args, headers) {
+export async function actionRequest(url, name, args, headers) {
   const { encodeReply } = require("next/dist/compiled/react-server-dom-webpack/client.edge");
   const { id, workers } = serverActions()[name];
   const path = Object.keys(workers)[0].replace(/^app|\/\(console\)|\/page$/g, "") || "/";
-  return fetch(url + path, {
+  return new Request(url + path, {
     method: "POST",
     headers: { "next-action": id, origin: url, ...headers },
     body: await encodeReply(args),
   });
 }
+
+export const callAction = async (...request) => fetch(await actionRequest(...request));
 
 /** The cookie of a session that is put straight into the database, in the administrator's role. */
 export async function administratorCookie(databaseUrl, name) {
