@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { connect, inTransaction } from "../../db/connection";
 import { revokeKey, rotateKey } from "../applications/keys";
 import { DecisionLog } from "../decisions/log";
 import { replayDecisions } from "../decisions/replay";
@@ -362,6 +363,25 @@ describe("the decision log", () => {
     const { length: written } = await db.sql("table decisions");
     expect(written).toSatisfy((count) => count > 5 && count < 20);
     expect(errors).toHaveBeenLastCalledWith({ dropped: 100 - written }, "The decision log was full");
+  });
+
+  test("a batch that timed out is written once, though the database gets to it later", async () => {
+    const db = await payments();
+    const errors = vi.spyOn(logger, "error").mockImplementation(() => {});
+    const hasty = connect(db.store.db.$client.options.connectionString);
+    hasty.$client.options.query_timeout = 500;
+    onTestFinished(() => (errors.mockRestore(), hasty.$client.end()));
+    const [log, version] = [new DecisionLog(hasty), await db.store.current()];
+    const ann = version.policy.users.named("ann");
+    await db.sql("select open_decision_day(current_date)");
+    log.activation({ ...version, at: Date.now(), key: { application: ann.id } }, ann, [], null, []);
+    await inTransaction(db.store.db, async (tx) => {
+      await tx.execute("lock table decisions in share mode");
+      await log.flush();
+      expect(log.backlog).toBe(1);
+    });
+    await expect.poll(() => log.flush().then(() => log.backlog), { timeout: 30_000 }).toBe(0);
+    expect(await db.sql("table decisions")).toHaveLength(1);
   });
 
   test("is replayed against a draft, with each request's session, owner and record history", async () => {

@@ -10,14 +10,15 @@ import { readDraft } from "../drafts/draft";
 import { ADMINISTRATOR } from "../engine/built-ins";
 import { approveProposal, findProposal, reviewProposal } from "../proposals/settle";
 import { decideRequest } from "../requests/settle";
+import { commitInTurn } from "../store/commit";
 import { readStories, runStory } from "../stories/saved";
 import { clientOf } from "../testing/api";
 import { exported, load } from "../testing/imports";
 import { Installation } from "../testing/installation";
 import { livedIn } from "../testing/lived-in";
-import { newDatabase, query } from "../testing/postgresql";
-import { PASSWORD, testStore } from "../testing/stores";
-import { keysFor, startTraffic } from "../testing/traffic";
+import { isWaitingForLock, newDatabase, query } from "../testing/postgresql";
+import { OPERATOR, PASSWORD, testStore } from "../testing/stores";
+import { keysFor, startTraffic, until } from "../testing/traffic";
 import { verifyTrail } from "../trail/verify";
 import { backUp } from "./backup";
 import { namesOf, NOT_KEPT } from "./format";
@@ -82,6 +83,19 @@ test("a backup made under load moves the embedded database to an external one", 
   expect(await app.may("outsider", "draft")).toBe(true);
   await external.must("restore", join(embedded.folder, "all.gz"), "--replace");
   expect(await app.may("outsider", "draft")).toBe(false);
+});
+
+test("a restore waits for a change that is under way, and then finds the database in use", async () => {
+  const [{ store }, path] = [await testStore(), join(installation().folder, "all.gz")];
+  await backUp(store.db, path);
+  let restoring;
+  await store.write(async (turn) => {
+    restoring = restore(store.db, path).catch((error) => error.message);
+    await until(() => isWaitingForLock(store.db.$client.options.connectionString));
+    await commitInTurn(turn, { actor: OPERATOR, changes: [{ op: "addUser", user: "ann" }] });
+  });
+  expect(await restoring).toContain("already holds an installation");
+  expect((await store.current()).policy.users.named("ann")).toBeDefined();
 });
 
 test("what can't be restored is refused by its cause, and changes nothing", async () => {

@@ -5,11 +5,13 @@ import { connect } from "node:net";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { expect, onTestFinished, test } from "vitest";
-import { migrations } from "../../db/migrate";
+import { connect as connectTo, inTransaction } from "../../db/connection";
+import { freePort } from "../../db/embedded/cluster";
+import { lockMigrations, migrations } from "../../db/migrate";
 import { administratorCookie, callAction } from "../testing/actions";
 import { ask, clientOf } from "../testing/api";
 import { Installation } from "../testing/installation";
-import { newDatabase, query } from "../testing/postgresql";
+import { isWaitingForLock, newDatabase, query } from "../testing/postgresql";
 import { relayTo } from "../testing/relay";
 import { keysFor, startTraffic, until } from "../testing/traffic";
 
@@ -161,6 +163,22 @@ test("instances that start at once on an empty database migrate it once", async 
   );
   await traffic.progress();
   await traffic.check(url);
+});
+
+test("an instance that waits for another's migration says so, and stops when it is told to", async () => {
+  const [url, port] = [await newDatabase(), await freePort()];
+  const [rolebook, other] = [new Installation({ DATABASE_URL: url, PORT: String(port) }), connectTo(url)];
+  onTestFinished(() => Promise.all([rolebook.remove(), other.$client.end()]));
+  await inTransaction(other, async (tx) => {
+    await lockMigrations(tx);
+    const starting = rolebook.spawn(["serve"]);
+    onTestFinished(() => starting.kill("SIGKILL"));
+    await until(() => isWaitingForLock(url));
+    expect((await fetch(`http://127.0.0.1:${port}/`)).status).toBe(503);
+    starting.kill("SIGTERM");
+    await once(starting, "exit");
+  });
+  expect((await fetch((await rolebook.serve()).setUpLink)).status).toBe(200);
 });
 
 test("a log that nobody reads any more stops nothing", async () => {

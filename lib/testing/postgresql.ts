@@ -25,6 +25,11 @@ export async function query(url, text, values = []) {
   }
 }
 
+export async function isWaitingForLock(url) {
+  const waiting = "select from pg_stat_activity where datname = current_database() and wait_event_type = 'Lock'";
+  return (await query(url, waiting)).length > 0;
+}
+
 export async function newDatabase(options = "") {
   const url = new URL(process.env.TEST_POSTGRESQL_URL);
   const name = `test_${randomBytes(6).toString("hex")}`;
