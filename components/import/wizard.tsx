@@ -22,7 +22,7 @@ export function ImportWizard(): ReactNode {
   const summary = preview.data?.summary;
   const mayLeaveOut =
     options.leaveOut !== undefined ||
-    (!summary?.ok && summary?.problems.items.some(({ message }) => message.includes("--leave-out")));
+    (!summary?.ok && summary?.problems.items.some(({ option }) => option === "leaveOut"));
   const hasDates = tables.some(({ columns }) =>
     columns.some(({ meaning }) => meaning === "from" || meaning === "until"),
   );

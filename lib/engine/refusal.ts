@@ -9,6 +9,8 @@ export interface Problem {
   /** The position of the change at fault, where one alone is. */
   readonly change?: number;
   readonly violation?: Violation;
+  /** The import's option that would settle it. */
+  readonly option?: "leaveOut";
 }
 
 const MOST_LISTED = 50;

@@ -63,12 +63,11 @@ export function readCasbin(file: string, text: string, { leaveOut }: ImportOptio
   const leftOut: number[] = [];
   const kept = lines.filter((line) => {
     const [blocked, what] = [blocker(line), inexpressible(line)];
-    const cause =
-      blocked ??
-      (what &&
-        !leaveOut &&
-        `Rolebook can't express ${what}. Leaving such lines out (--leave-out) only narrows access.`);
-    if (cause) problems.push({ code: "invalid", message: `${whereOf(line)()}: ${cause}` });
+    const refused = (cause: string): Problem => ({ code: "invalid", message: `${whereOf(line)()}: ${cause}` });
+    const advice = "Leaving such lines out (--leave-out) only narrows access.";
+    if (blocked) problems.push(refused(blocked));
+    else if (what && !leaveOut)
+      problems.push({ ...refused(`Rolebook can't express ${what}. ${advice}`), option: "leaveOut" });
     else if (what) leftOut.push(line.number);
     return !blocked && !what;
   });

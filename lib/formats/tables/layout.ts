@@ -88,7 +88,7 @@ interface Header {
 function findHeader(text: string, chosen: Chosen): Header | undefined {
   const candidates = DELIMITERS.flatMap((delimiter) =>
     firstRows(text, delimiter).flatMap((cells, row, rows) => {
-      const above = rows.slice(0, row).map((line) => line.join(delimiter));
+      const above = rows.slice(0, row).map((line) => line.filter(Boolean).join(delimiter));
       // A heading may be wrapped.
       const headers = cells.map((cell) => tidy(cell.replace(/\s*[\r\n]\s*/g, " ")));
       return cells[0]?.startsWith("sep=") ? [] : { above, delimiter, columns: columnsOf(headers, chosen) };

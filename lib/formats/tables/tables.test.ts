@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { strToU8, zipSync } from "fflate";
 import { describe, expect, test } from "vitest";
@@ -149,6 +150,22 @@ describe("a workbook", () => {
     });
   }
   const read = async (bytes) => load(await withSheets(sources({ "b.xlsx": bytes })));
+
+  test("that LibreOffice saved has its dates, formulas, numbers and styled text read as they show", async () => {
+    const { after, notices } = await read(readFileSync(new URL("saved-by-libreoffice.xlsx", import.meta.url)));
+    expect(exported(after)).toMatchObject({
+      roles: [
+        { name: "R&D", transactions: ["Invent"] },
+        { name: "clerk", transactions: ["Pay"] },
+      ],
+      users: [
+        { name: "1042", roles: [{ role: "clerk", until: "2030-01-31T09:30:00Z" }] },
+        { name: "bob", enabled: false, roles: ["clerk"] },
+        { name: "zoë", roles: [{ role: "R&D", from: "2029-03-04T00:00:00Z", until: "2029-04-03T00:00:00Z" }] },
+      ],
+    });
+    expect(notices).toEqual(['b.xlsx, sheet "Assignments": these lines above the header were ignored: "Sample data".']);
+  });
   const people = (until) => [
     ["Staff in May"],
     [],
