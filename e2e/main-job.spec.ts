@@ -34,9 +34,9 @@ test("an administrator builds a policy and is refused a conflict, and an auditor
     await expect(heading(page)).toHaveText(Name);
   }
   for (const fields of [
-    { Name: "Clerk", "Own transactions": ["Initiate payment"] },
+    { Name: "Clerk", "Direct transactions": ["Initiate payment"] },
     { Name: "Senior clerk", "Inherits from": ["Clerk"] },
-    { Name: "Approver", "Own transactions": ["Authorize payment"] },
+    { Name: "Approver", "Direct transactions": ["Authorize payment"] },
   ]) {
     await go(page, "Roles");
     await complete(page, "New role", fields, "Create role");

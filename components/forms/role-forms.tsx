@@ -27,7 +27,7 @@ export function NewRoleForm(): ReactNode {
         hint="It gets every transaction of these junior roles."
         {...bind("juniors")}
       />
-      <Picker label="Own transactions" kind="transaction" optional {...bind("transactions")} />
+      <Picker label="Direct transactions" kind="transaction" optional {...bind("transactions")} />
     </ChangeForm>
   );
 }

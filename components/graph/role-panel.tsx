@@ -122,7 +122,7 @@ export function RolePanel({ view, onEdit, onClose }: RolePanelProps): ReactNode 
       {relatives("senior", "Seniors")}
       {relatives("junior", "Juniors")}
       <Section
-        title="Own transactions"
+        title="Direct transactions"
         refs={view.transactions}
         note={view.inherited > 0 ? `It inherits ${plural(view.inherited, "other")}.` : undefined}
         onEdit={onEdit}

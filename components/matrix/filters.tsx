@@ -1,16 +1,15 @@
 "use client";
 
-import { Copy, X } from "lucide-react";
+import { X } from "lucide-react";
 import { useRouter } from "next/navigation";
 import type { ReactNode } from "react";
 import type { Ref } from "@/lib/engine/model";
 import type { MatrixFilter } from "@/lib/views/matrix/axes";
 import type { MatrixWindow } from "@/lib/views/matrix/window";
-import { CloneRoleForm } from "../forms/role-forms";
 import { PickButton } from "../policy/picker";
 import { Toolbar } from "../ui/card";
-import { DialogButton } from "../ui/dialog";
 import { Checkbox } from "../ui/field";
+import { FoldedFilters } from "../ui/folded-filters";
 import { Link } from "../ui/link";
 import { Choices, SearchBox, useHrefWith } from "../ui/query-controls";
 
@@ -33,38 +32,35 @@ export function Filters({ filter, compared, comparison }: FiltersProps): ReactNo
 
   return (
     <div>
-      <Toolbar>
-        <SearchBox label="Filter transactions" />
-        {compared.length === 0 && <SearchBox label="Filter roles" param="role" />}
-        <div className="w-44">
-          <PickButton
-            kind="role"
-            chosen={compared}
-            label="Compare roles"
-            onPick={(ref) => router.replace(comparing([...compared, ref]))}
-          >
-            <span className="text-soft">{compared.length > 0 ? "Compare with…" : "Compare roles…"}</span>
-          </PickButton>
-        </div>
-        <Choices
-          label="Transactions shown"
-          param="rows"
-          choices={{ all: "All", held: "Held", different: "Different" }}
-        />
-        <div className="px-1">
-          <Checkbox
-            checked={filter.byObject}
-            onChange={(groups) => router.replace(hrefWith({ group: groups ? "object" : undefined }))}
-          >
-            Group by object
-          </Checkbox>
-        </div>
-        <span className="ml-auto">
-          <DialogButton icon={<Copy />} label="Clone a role">
-            <CloneRoleForm original={compared[0]} />
-          </DialogButton>
-        </span>
-      </Toolbar>
+      <FoldedFilters>
+        <Toolbar>
+          <SearchBox label="Filter transactions" />
+          {compared.length === 0 && <SearchBox label="Filter roles" param="role" />}
+          <div className="w-44">
+            <PickButton
+              kind="role"
+              chosen={compared}
+              label="Compare roles"
+              onPick={(ref) => router.replace(comparing([...compared, ref]))}
+            >
+              <span className="text-soft">{compared.length > 0 ? "Compare with…" : "Compare roles…"}</span>
+            </PickButton>
+          </div>
+          <Choices
+            label="Transactions shown"
+            param="rows"
+            choices={{ all: "All", held: "Held", different: "Different" }}
+          />
+          <div className="px-1">
+            <Checkbox
+              checked={filter.byObject}
+              onChange={(groups) => router.replace(hrefWith({ group: groups ? "object" : undefined }))}
+            >
+              Group by object
+            </Checkbox>
+          </div>
+        </Toolbar>
+      </FoldedFilters>
       {compared.length > 0 && (
         <div className="flex flex-wrap items-center gap-1.5 px-3 pb-3">
           {compared.map((ref) => (

@@ -1,7 +1,9 @@
+import { labelOf } from "../engine/built-ins";
 import type { Id, NamedKind, Ref } from "../engine/model";
-import { isReserved, ownFirst } from "../engine/names";
+import { byName, isReserved, ownFirst } from "../engine/names";
 import type { Policy } from "../engine/policy";
 import type { Catalogue } from "../engine/state/catalogue";
+import type { Query } from "./paging";
 
 export function catalogueOf(policy: Policy, kind: NamedKind): Catalogue<{ id: Id; name: string }> {
   return policy[`${kind}s`];
@@ -21,14 +23,26 @@ export function some<Item>(all: readonly Item[], most: number): Some<Item> {
   return { items: all.slice(0, most), total: all.length };
 }
 
-const own = new WeakMap<readonly object[], readonly object[]>();
+type Named = { readonly name: string };
 
-/** Without the built-ins. A catalogue's `sorted()` stays the same list until it changes, so this is kept for each. */
-export function ownAmong<Item extends { name: string }>(items: readonly Item[]): readonly Item[] {
-  if (!own.has(items))
-    own.set(
-      items,
-      items.filter(({ name }) => !isReserved(name)),
-    );
-  return own.get(items) as readonly Item[];
+const parted = new WeakMap<readonly Named[], { own: readonly Named[]; builtIn: readonly Named[] }>();
+
+/** A catalogue's `sorted()` stays the same list until it changes, so this is kept for each. */
+function partsOf<Item extends Named>(items: readonly Item[]): { own: readonly Item[]; builtIn: readonly Item[] } {
+  if (!parted.has(items)) {
+    const builtIn = items.filter(({ name }) => isReserved(name));
+    builtIn.sort((a, b) => byName({ name: labelOf(a.name) }, { name: labelOf(b.name) }));
+    parted.set(items, { own: items.filter(({ name }) => !isReserved(name)), builtIn });
+  }
+  return parted.get(items) as { own: Item[]; builtIn: Item[] };
+}
+
+export function ownAmong<Item extends Named>(items: readonly Item[]): readonly Item[] {
+  return partsOf(items).own;
+}
+
+/** The built-ins have a tab of their own, and a search finds them too. */
+export function listedAmong<Item extends Named>(items: readonly Item[], { show, q }: Query): readonly Item[] {
+  const { own, builtIn } = partsOf(items);
+  return show === "built-in" ? builtIn : q ? own.concat(builtIn) : own;
 }

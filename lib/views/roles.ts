@@ -1,12 +1,11 @@
 import { chainBetween, holdingsOf, includingRoles, directMembersOf } from "../engine/hierarchy";
 import { hasEnded } from "../engine/model";
 import type { Access, Allocation, Assignment, Id, Ref, Role, User } from "../engine/model";
-import { isReserved } from "../engine/names";
 import type { Policy } from "../engine/policy";
 import { rulesBrokenByRole, stakesOf } from "../engine/separation";
 import { inOrder, pageOf, pageOfEndless, searchFor } from "./paging";
 import type { Moment, Page, Query } from "./paging";
-import { refsOf, some } from "./refs";
+import { listedAmong, refsOf, some } from "./refs";
 import type { Some } from "./refs";
 import { viewAssignment } from "./users";
 import type { AssignmentView } from "./users";
@@ -30,9 +29,8 @@ export function listRoles(moment: Moment, query: Query): Page<RoleRow> {
   const isUnusable = ({ id }: Role): boolean => rulesBrokenByRole(policy, id).length > 0;
   const members = ({ id }: Role): number => countMembers(moment, id);
   const transactions = ({ id }: Role): number => holdingsOf(policy, id).size;
-  const roles = policy.roles
-    .sorted()
-    .filter((role) => isReserved(role.name) === (query.show === "built-in") && matches(role.name, role.description))
+  const roles = listedAmong(policy.roles.sorted(), query)
+    .filter((role) => matches(role.name, role.description))
     .filter((role) => query.show !== "unusable" || isUnusable(role));
   return pageOf(inOrder(roles, query.sort, { members, transactions }), query.page, (role) => ({
     role,

@@ -1,7 +1,6 @@
 import { includingRoles } from "../engine/hierarchy";
 import { isStatic, memberKind } from "../engine/model";
 import type { Id, Ref, Rule } from "../engine/model";
-import { isReserved } from "../engine/names";
 import type { Policy } from "../engine/policy";
 import { rolesUnder, rulesBrokenByRole } from "../engine/separation";
 import type { Conflict } from "../engine/separation";
@@ -9,7 +8,7 @@ import { allConflicts, describeConflict } from "../engine/violations";
 import type { Violation } from "../engine/violations";
 import { inOrder, pageOf, searchFor, sizeOf } from "./paging";
 import type { Moment, Page, Query } from "./paging";
-import { refsOf, some } from "./refs";
+import { listedAmong, refsOf, some } from "./refs";
 import type { Some } from "./refs";
 
 export interface RuleRow {
@@ -25,9 +24,7 @@ export function membersOf(policy: Policy, rule: Rule): Ref[] {
 
 export function listRules({ policy, at }: Moment, query: Query): Page<RuleRow> {
   const matches = searchFor(query.q);
-  const rules = policy.rules
-    .sorted()
-    .filter((rule) => isReserved(rule.name) === (query.show === "built-in"))
+  const rules = listedAmong(policy.rules.sorted(), query)
     .filter((rule) => (query.show !== "enforce" && query.show !== "monitor") || rule.mode === query.show)
     .filter((rule) => !query.q || matches(rule.name, ...membersOf(policy, rule).map(({ name }) => name)));
   return pageOf(inOrder(rules, query.sort), query.page, (rule) => ({

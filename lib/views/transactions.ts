@@ -1,10 +1,10 @@
 import type { Ref, Id, Transaction } from "../engine/model";
 import { subjectOf } from "../engine/model";
-import { isReserved, ownFirst } from "../engine/names";
+import { ownFirst } from "../engine/names";
 import type { Policy } from "../engine/policy";
 import { inOrder, pageOf, searchFor } from "./paging";
 import type { Moment, Page, Query } from "./paging";
-import { ownAmong, refsOf, some } from "./refs";
+import { listedAmong, refsOf, some } from "./refs";
 import type { Some } from "./refs";
 import { viewAllocation } from "./roles";
 import type { AllocationView } from "./roles";
@@ -18,8 +18,7 @@ export interface TransactionRow {
 export function listTransactions({ policy }: Moment, query: Query): Page<TransactionRow> {
   const matches = searchFor(query.q);
   const roles = ({ id }: Transaction): number => policy.allocationsByTransaction.of(id).size;
-  const all = policy.transactions.sorted();
-  let transactions = query.show === "built-in" ? all.filter(({ name }) => isReserved(name)) : ownAmong(all);
+  let transactions = listedAmong(policy.transactions.sorted(), query);
   if (query.q)
     transactions = transactions.filter(({ name, action, access }) =>
       matches(name, action, ...access.map(({ object }) => object)),

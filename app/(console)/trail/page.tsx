@@ -6,6 +6,7 @@ import { Entries } from "@/components/trail/entries";
 import { VerifyForm } from "@/components/trail/verify-form";
 import { Card, Toolbar } from "@/components/ui/card";
 import { DialogButton } from "@/components/ui/dialog";
+import { FoldedFilters } from "@/components/ui/folded-filters";
 import { Choices } from "@/components/ui/query-controls";
 import type { ListProps } from "@/lib/console/page-props";
 import { trailFilter } from "@/lib/reports/catalogue";
@@ -25,27 +26,29 @@ export default function Trail(props: ListProps): Promise<ReactNode> {
   return withScene(props, "rolebook:read-trail", async (scene) => (
     <ReportScreen title="Trail" lead="Who did what, and why." report="trail" scene={scene} actions={verify}>
       <Card>
-        <Toolbar>
-          <ReportFilter kind="user" param="actor" name={scene.policy.users.find(scene.ids.actor ?? 0)?.name} />
-          <Filters scene={scene} by={["user", "role", "transaction", "rule"]} />
-        </Toolbar>
-        <Toolbar>
-          <Choices
-            label="Show"
-            param="show"
-            choices={{
-              all: "All",
-              changes: "Changes",
-              "sign-ins": "Sign-ins",
-              keys: "Keys",
-              reviews: "Reviews",
-              approvals: "Approvals",
-              directory: "Directory",
-            }}
-          />
-          <TimeFilter param="from" label="From" />
-          <TimeFilter param="to" label="To" />
-        </Toolbar>
+        <FoldedFilters>
+          <Toolbar>
+            <ReportFilter kind="user" param="actor" name={scene.policy.users.find(scene.ids.actor ?? 0)?.name} />
+            <Filters scene={scene} by={["user", "role", "transaction", "rule"]} />
+          </Toolbar>
+          <Toolbar>
+            <Choices
+              label="Show"
+              param="show"
+              choices={{
+                all: "All",
+                changes: "Changes",
+                "sign-ins": "Sign-ins",
+                keys: "Keys",
+                reviews: "Reviews",
+                approvals: "Approvals",
+                directory: "Directory",
+              }}
+            />
+            <TimeFilter param="from" label="From" />
+            <TimeFilter param="to" label="To" />
+          </Toolbar>
+        </FoldedFilters>
         <Entries page={await listEntries(scene.store.db, trailFilter(scene), scene.query)} />
       </Card>
     </ReportScreen>
