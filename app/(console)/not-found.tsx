@@ -7,7 +7,7 @@ export default function NotFound(): ReactNode {
   return (
     <Screen title="Not found">
       <Card>
-        <Empty icon={SearchX} title="This is not in the policy">
+        <Empty icon={SearchX} title="There is nothing at this address">
           It may have been deleted.
         </Empty>
       </Card>

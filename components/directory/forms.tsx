@@ -27,7 +27,11 @@ export function MappingForm({ group, drops }: { group: string; drops?: Ref }): R
     (proposal) => doneOrProposed(drops ? "Mapping removed" : "Mapped", proposal),
   );
   return (
-    <DialogForm action={action} submit={drops ? "Remove" : "Map"} isReady={role !== undefined}>
+    <DialogForm
+      action={action}
+      submit={drops ? "Remove" : data?.waits ? "Send for approval" : "Map"}
+      isReady={role !== undefined}
+    >
       {!drops && (
         <Field label="Role">
           {({ id }) => (
@@ -45,7 +49,7 @@ export function MappingForm({ group, drops }: { group: string; drops?: Ref }): R
 
 export function RetryButton(): ReactNode {
   const { mutate, isPending } = useAct(retryGroupRoles, (left) =>
-    left > 0 ? `${plural(left, "role is", "roles are")} still withheld` : "Nothing is withheld now",
+    left > 0 ? `${plural(left, "role is", "roles are")} still withheld` : "No conflict withholds a role now",
   );
   return (
     <Button size="small" busy={isPending} onClick={() => mutate(undefined)}>

@@ -1,12 +1,12 @@
 import type { ReactNode } from "react";
-import type { AccessRequest } from "@/lib/requests/ask";
+import type { OwnRequest } from "@/lib/views/inbox";
 import type { Page } from "@/lib/views/paging";
 import { Card } from "../ui/card";
 import { PagerOf } from "../ui/table";
 import { WithdrawButton } from "./forms";
 import { periodOf, Settlement, StateBadge } from "./state";
 
-export function OwnRequests({ page }: { page: Page<AccessRequest> }): ReactNode {
+export function OwnRequests({ page }: { page: Page<OwnRequest> }): ReactNode {
   if (page.rows.length === 0) return null;
   return (
     <Card title="My requests">
@@ -21,6 +21,7 @@ export function OwnRequests({ page }: { page: Page<AccessRequest> }): ReactNode 
             </p>
             <p className="text-soft first-letter:uppercase">{periodOf(request)}</p>
             <Settlement {...request} />
+            {request.wasCutShort && <p className="text-xs text-warn">It has since been removed or shortened.</p>}
             {request.state === "waiting" && <WithdrawButton request={request.id} role={request.roleName} />}
           </li>
         ))}

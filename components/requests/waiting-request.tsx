@@ -2,6 +2,7 @@ import { Check, X } from "lucide-react";
 import type { ReactNode } from "react";
 import { instantInWords } from "@/lib/engine/effect-words";
 import type { User } from "@/lib/engine/model";
+import { APPROVED_ALREADY } from "@/lib/requests/settle";
 import type { WaitingRequest } from "@/lib/views/inbox";
 import { Name } from "../policy/name";
 import { Avatar } from "../ui/avatar";
@@ -16,6 +17,7 @@ export function WaitingItem({
   owner,
   prospect,
   objection,
+  hasApproved,
   user,
 }: WaitingRequest & { user: User }): ReactNode {
   const what = `${role.name} for ${user.name}`;
@@ -38,11 +40,12 @@ export function WaitingItem({
             {owner ? `The role's owner is ${owner.name}` : "The role has no owner"}
           </p>
           <Settlement {...request} />
+          {hasApproved && <p className="text-soft">{APPROVED_ALREADY}</p>}
           {objection ? (
             <p className="text-soft">{objection}</p>
           ) : (
             <div className="flex gap-2 pt-1">
-              {prospect.problems.total === 0 && (
+              {prospect.problems.total === 0 && !hasApproved && (
                 <DialogButton
                   look="primary"
                   icon={<Check />}

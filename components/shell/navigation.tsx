@@ -93,6 +93,12 @@ const SECTIONS: [heading: string, destinations: Destination[]][] = [
   ],
 ];
 
+/** In a low window the list scrolls. Not `scrollIntoView`, which would also move where the Tab key starts. */
+function bringIntoView(link: HTMLElement | null): void {
+  const list = link?.closest("nav")?.parentElement;
+  if (link && list) list.scrollTop += Math.max(0, link.getBoundingClientRect().bottom + 12 - list.clientHeight);
+}
+
 export function Navigation({ onNavigate }: { onNavigate?: () => void }): ReactNode {
   const path = usePathname();
   const may = useMay();
@@ -122,6 +128,7 @@ export function Navigation({ onNavigate }: { onNavigate?: () => void }): ReactNo
                 <Link
                   key={href}
                   href={href}
+                  ref={isHere ? bringIntoView : undefined}
                   onClick={onNavigate}
                   aria-current={isHere ? "page" : undefined}
                   className={clsx(

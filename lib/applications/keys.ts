@@ -3,7 +3,7 @@ import { apiKeys, applications } from "../../db/schema/applications";
 import { hashToken, newToken } from "../auth/tokens";
 import { PROVISIONER } from "../engine/built-ins";
 import { parseInstant } from "../engine/instants";
-import type { Id, Instant } from "../engine/model";
+import type { Id, Instant, Role } from "../engine/model";
 import { refuse } from "../engine/refusal";
 import { hold, waitsInWords } from "../proposals/hold";
 import { authorize } from "../store/actor";
@@ -17,6 +17,8 @@ import { ROTATION_HOURS } from "./limits";
 
 const needs = "rolebook:manage-keys";
 
+export const PROVISIONER_COMMAND = `rolebook key create NAME --role ${PROVISIONER}`;
+
 export interface NewKey {
   readonly name: string;
   readonly role: string;
@@ -24,17 +26,16 @@ export interface NewKey {
   readonly requiresSessions?: boolean;
 }
 
+async function checkMaker({ tx }: Turn, actor: Actor, role: Role | undefined): Promise<void> {
+  if (!("user" in actor) || role?.name !== PROVISIONER || !(await readInstallation(tx)).fourEyes) return;
+  refuse(
+    "forbidden",
+    `A provisioner's key can fill any mapped group, so under four eyes it is made on the server: ${PROVISIONER_COMMAND}`,
+  );
+}
+
 async function issue(turn: Turn, actor: Actor, application: Id, role: Id, expires: Instant | null): Promise<string> {
-  if (
-    "user" in actor &&
-    turn.policy.roles.get(role).name === PROVISIONER &&
-    (await readInstallation(turn.tx)).fourEyes
-  ) {
-    refuse(
-      "forbidden",
-      "A provisioner's key can fill any mapped group, so under four eyes only `rolebook key create` makes one.",
-    );
-  }
+  await checkMaker(turn, actor, turn.policy.roles.get(role));
   const token = `rbk_${newToken()}`;
   const hint = token.slice(-4);
   await turn.tx.insert(apiKeys).values({
@@ -60,6 +61,8 @@ export async function createKey(
   const made = await store.write(async (turn) => {
     const until = expires === undefined ? null : parseInstant(expires, "expiry");
     if (until !== null && until <= turn.at) refuse("invalid", "A key must expire in the future.");
+    // Before the account is proposed, which would be approved in vain.
+    await checkMaker(turn, actor, turn.policy.roles.match(role));
     const { after, proposal } = await commitInTurn(turn, {
       actor,
       needs,

@@ -268,3 +268,31 @@ test("a refused PUT that says nothing of a group's members removes none", async 
   expect((await scim("PUT", `Groups/${await mapped("All", "Staff", ann)}`, {})).status).toBe(400);
   expect(await rolesOf("ann")).toEqual(["Staff"]);
 });
+
+test.each(["updateUser", "offboardUser"])(
+  "the directory's off and on does not undo an administrator's %s",
+  async (op) => {
+    const { ann, mapped, setActive, scim, addUser, commit, rolesOf, policy, withheld } = await connected();
+    const state = async () => [(await policy()).users.named("ann").enabled, await rolesOf("ann")];
+    await commit({ op, user: "ann", ...(op === "updateUser" && { enabled: false }) });
+    await mapped("All", "Staff", ann);
+    for (const active of [false, true]) await setActive(ann, active);
+    expect([await state(), await withheld()]).toEqual([[false, []], ["Staff: The user is disabled."]]);
+    await scim("DELETE", `Users/${ann}`);
+    await addUser("ann");
+    expect(await state()).toEqual([false, []]);
+
+    await commit({ op: "updateUser", user: "ann", enabled: true });
+    await mapped("Buyers", "Buyer", ann);
+    for (const active of [false, true]) await setActive(ann, active);
+    expect(await state()).toEqual([true, ["Buyer"]]);
+  },
+);
+
+test("a mapping's preview names those whose period it would outlast", async () => {
+  const { ann, addUser, addGroup, commit, caller, root, roleId } = await connected();
+  const group = await addGroup("All", ann, await addUser("bob"), await addUser("cy"));
+  await commit(assign("ann", "Staff", { until: "2900-01-01" }), assign("bob", "Staff"));
+  const { lengthened } = await foreseeMapping(await caller(root), group, await roleId("Staff"), true);
+  expect(lengthened).toMatchObject({ total: 1, items: [{ name: "ann" }] });
+});

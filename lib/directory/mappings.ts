@@ -3,7 +3,7 @@ import { and, eq } from "drizzle-orm";
 import { groupGrants, groupRoles } from "../../db/schema/directory";
 import type { Caller } from "../auth/sessions";
 import { simulateChanges } from "../engine/apply";
-import type { Id, Role } from "../engine/model";
+import type { Id, Ref, Role } from "../engine/model";
 import { isReserved, quote } from "../engine/names";
 import type { Policy } from "../engine/policy";
 import { refuse } from "../engine/refusal";
@@ -16,6 +16,8 @@ import type { Store, Turn } from "../store/store";
 import { appendEvent } from "../trail/append";
 import { consequencesOf } from "../views/consequences";
 import type { Consequences } from "../views/consequences";
+import { refsOf, some } from "../views/refs";
+import type { Some } from "../views/refs";
 import { followGroups, planFor, wantedFor } from "./follow";
 import { UNMAPPED } from "./given";
 import { groupWithId, membersOf } from "./groups";
@@ -83,6 +85,8 @@ export function retryWithheld(store: Store, actor: Actor): Promise<number> {
 
 export interface MappingConsequences extends Consequences {
   readonly withheld: number;
+  /** Those who hold the role for a period, and would hold it for as long as they are in the group. */
+  readonly lengthened: Some<Ref>;
 }
 
 export async function foreseeMapping(
@@ -94,5 +98,13 @@ export async function foreseeMapping(
   mappable(policy, role);
   const users = (await membersOf(db, (await groupWithId(db, group)).id)).filter((id) => policy.users.find(id));
   const plan = await planFor(db, { policy, at }, users, await wantedFor(db, users, { group, role, isMapped }));
-  return { ...consequencesOf(simulateChanges(policy, plan.changes, { name: "" }, at)), withheld: plan.withheld.length };
+  const lengthened = plan.put.flatMap(({ user, state, ownFrom, ownUntil }) =>
+    state === "given" && (ownFrom ?? ownUntil) ? user : [],
+  );
+  const waits = isMapped && (await readInstallation(db)).fourEyes;
+  return {
+    ...consequencesOf({ ...simulateChanges(policy, plan.changes, { name: "" }, at), waits }),
+    withheld: plan.withheld.length,
+    lengthened: some(refsOf(policy, "user", new Set(lengthened)), 5),
+  };
 }

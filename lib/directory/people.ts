@@ -1,15 +1,17 @@
 // Joiners and leavers, as the directory tells of them.
-import { eq } from "drizzle-orm";
+import { desc, eq } from "drizzle-orm";
 import { putRows } from "../../db/bulk";
 import type { Queries } from "../../db/connection";
 import { directoryUsers, groupMembers } from "../../db/schema/directory";
 import { identities, passwords } from "../../db/schema/sign-in";
+import { PROVISIONER } from "../engine/built-ins";
 import type { Change } from "../engine/changes";
 import type { User } from "../engine/model";
 import type { Actor } from "../store/actor";
 import { commitInTurn } from "../store/commit";
 import type { Turn } from "../store/store";
 import { appendEvent } from "../trail/append";
+import { changesTouching } from "../trail/read";
 import { followGroups } from "./follow";
 
 export type Listing = typeof directoryUsers.$inferSelect;
@@ -52,6 +54,16 @@ async function dropWaysIn(tx: Queries, user: User): Promise<void> {
   for (const table of [passwords, identities]) await tx.delete(table).where(eq(table.user, user.id));
 }
 
+async function wasDisabledByDirectory({ tx, revision }: Turn, { id }: User): Promise<boolean> {
+  for await (const { effects, actorRoles } of changesTouching(tx, [id], 0, revision, desc)) {
+    const disables = effects.some(
+      ({ kind, before, after }) => kind === "user" && after?.id === id && !after.enabled && before?.enabled !== false,
+    );
+    if (disables) return actorRoles.includes(PROVISIONER);
+  }
+  return false;
+}
+
 /** `isAfresh` is for the account of someone deleted, which is taken up again. */
 export async function updatePerson(
   turn: Turn,
@@ -61,8 +73,9 @@ export async function updatePerson(
   isAfresh = false,
 ): Promise<Person> {
   const { name, displayName, email, active } = state;
-  // Only a change of the directory's own word enables, so its routine updates can't undo an administrator's disabling.
-  const returns = active && (isAfresh || (old?.active === false && !user.enabled));
+  // The directory undoes only its own disabling, or turning someone off and on there would overrule an administrator.
+  const isBack = active && !user.enabled && (isAfresh || old?.active === false);
+  const returns = isBack && (await wasDisabledByDirectory(turn, user));
   // A returner too starts from nothing: an old file or proposal may have assigned them while they were away.
   const isCleared = isAfresh || returns || (!active && (old?.active !== false || user.enabled));
   const changes: Change[] = [

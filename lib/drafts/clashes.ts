@@ -1,12 +1,14 @@
 import type { Queries } from "../../db/connection";
+import type { Outcome } from "../engine/apply";
 import { idsIn, keyOf, same } from "../engine/facts";
 import { effectInWords, inWords } from "../engine/effect-words";
 import type { Sentence } from "../engine/effect-words";
-import type { Effect } from "../engine/model";
+import type { Effect, Id } from "../engine/model";
+import { widens } from "../engine/widening";
 import { changesTouching } from "../trail/read";
 import type { Draft } from "./draft";
 
-/** The draft would take back something that was changed after its step was made. */
+/** The draft would take back something that was changed after its step was made, or give to someone who has left since. */
 export interface Clash {
   readonly colleague: string;
   readonly theirs: Sentence;
@@ -30,20 +32,38 @@ function overwrites(mine: Effect, theirs: Effect): boolean {
   return differences(theirs.before, theirs.after).some((part) => altered.includes(part));
 }
 
+/** What widens access, by each thing that it speaks of. */
+function wideningsOf(outcome: Outcome): Map<Id, Effect[]> {
+  const widenings = new Map<Id, Effect[]>();
+  for (const effect of outcome.effects.filter((each) => widens(each, outcome))) {
+    for (const id of idsIn(effect.after)) if (!widenings.get(id)?.push(effect)) widenings.set(id, [effect]);
+  }
+  return widenings;
+}
+
 export async function clashesOf(db: Queries, { outcome, seen, since }: Draft, revision: number): Promise<Clash[]> {
   if (since >= revision || outcome.effects.length === 0) return [];
   const mine = new Map(outcome.effects.map((effect) => [keyOf(effect), effect]));
-  const subjects = new Set(outcome.effects.flatMap(({ before, after }) => idsIn(before ?? after)));
+  const widenings = wideningsOf(outcome);
+  const subjects = new Set(outcome.effects.flatMap(({ before, after }) => [...idsIn(before), ...idsIn(after)]));
+  function against(theirs: Effect): Effect[] {
+    const { kind, before, after } = theirs;
+    const effect = mine.get(keyOf(theirs));
+    const forLeaver = kind === "user" && before?.enabled && !after?.enabled ? widenings.get(before.id) : undefined;
+    return [...(effect && overwrites(effect, theirs) ? [effect] : []), ...(forLeaver ?? [])];
+  }
+
   const clashes = new Map<string, Clash>();
   for await (const { actorName, revision: made, effects, ref } of changesTouching(db, [...subjects], since, revision)) {
     for (const theirs of effects) {
-      const effect = mine.get(keyOf(theirs));
-      if (!effect || (made ?? 0) <= (seen.get(keyOf(theirs)) ?? since) || !overwrites(effect, theirs)) continue;
-      clashes.set(keyOf(theirs), {
-        colleague: actorName,
-        theirs: effectInWords(theirs, ref),
-        mine: inWords(effect, outcome),
-      });
+      for (const effect of against(theirs)) {
+        if ((made ?? 0) <= (seen.get(keyOf(effect)) ?? since)) continue;
+        clashes.set(keyOf(effect), {
+          colleague: actorName,
+          theirs: effectInWords(theirs, ref),
+          mine: inWords(effect, outcome),
+        });
+      }
     }
   }
   return [...clashes.values()];

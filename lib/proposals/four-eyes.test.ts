@@ -13,6 +13,7 @@ import { importFiles } from "../store/import";
 import { directoryOf, testApi } from "../testing/api";
 import { sources } from "../testing/imports";
 import { givePassword, OPERATOR, PASSWORD, setUpStore, trailOf } from "../testing/stores";
+import { countWaiting } from "../views/inbox";
 import { setFourEyes } from "./four-eyes";
 import { approveProposal, declineProposal, findProposal, reviewProposal, withdrawProposal } from "./settle";
 
@@ -178,9 +179,8 @@ test("one administrator can't become the other, or the directory; recovery still
   await approve(await propose({ op: "setRoleOwner", role: "Buyer", owner: "bob" }));
   await expect(issueLink(store, root, (await actor("bob")).user)).rejects.toThrow("could then be both");
   await expect(issueLink(store, root, sue.user)).rejects.toThrow("could then be both");
-  await expect(createKey(store, root, { name: "okta", role: "rolebook:provisioner" })).rejects.toThrow(
-    "under four eyes",
-  );
+  for (const name of ["okta", "entra"])
+    await expect(createKey(store, root, { name, role: "rolebook:provisioner" })).rejects.toThrow("made on the server");
   await recoverAdministrator(store, OPERATOR, "ann");
   expect(await rolesOf("ann")).toEqual([ADMINISTRATOR]);
 });
@@ -204,6 +204,8 @@ test("a request takes two administrators, or the role's owner", async () => {
   const request = await ask("Buyer");
   expect(await decide(root, request)).toBe("waiting");
   await expect(decide(root, request)).rejects.toThrow("A second administrator");
+  const waitingFor = async (who) => (await countWaiting(await caller(who))).requests;
+  expect([await waitingFor(root), await waitingFor(sue)]).toEqual([0, 1]);
   expect(await rolesOf("ann")).toEqual([]);
   await decide(sue, request);
   await decide(await actor("bob"), await ask("Staff"));
@@ -233,3 +235,23 @@ test("letting an application ask without sessions waits, and requiring them does
   await approve(proposal);
   expect(await asks()).toBe(true);
 });
+
+test("an administrator who asks is one of the two, and still does not decide it", async () => {
+  const { root, sue, caller } = await underFourEyes();
+  const request = await askForRole(await caller(sue), { role: "Buyer", from: "", until: "2900-01-01" }, "Why not");
+  await expect(decideRequest(await caller(sue), request, true, "")).rejects.toThrow("own request");
+  expect(await decideRequest(await caller(root), request, true, "")).toBe("approved");
+});
+
+test.each([GRANT, { op: "setRoleOwner", role: "Buyer", owner: "ann" }])(
+  "$op can't be approved for someone who left after it was proposed, even once they are back",
+  async (change) => {
+    const { propose, approve, commit } = await underFourEyes();
+    const [early, other] = [await propose(change), await propose({ ...GRANT, user: "bob" })];
+    await commit({ op: "offboardUser", user: "ann" });
+    await expect(approve(early)).rejects.toThrow(/overwrite|can no longer/);
+    await approve(await propose({ op: "updateUser", user: "ann", enabled: true }));
+    await expect(approve(early)).rejects.toThrow("overwrite");
+    await approve(other);
+  },
+);

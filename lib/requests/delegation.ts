@@ -2,7 +2,9 @@
 import { z } from "zod";
 import type { Caller } from "../auth/sessions";
 import type { ChangeOf } from "../engine/changes";
+import { includedRoles } from "../engine/hierarchy";
 import { isoOf } from "../engine/instants";
+import { hasEnded } from "../engine/model";
 import type { Id, Role } from "../engine/model";
 import { quote } from "../engine/names";
 import type { Policy } from "../engine/policy";
@@ -11,6 +13,7 @@ import { authorize, peopleBehind } from "../store/actor";
 import type { SignedIn } from "../store/actor";
 import { commitChanges } from "../store/commit";
 import type { Proposal } from "../store/commit";
+import type { Moment } from "../views/paging";
 import { prospectOf } from "./prospect";
 import type { Prospect } from "./prospect";
 
@@ -22,6 +25,13 @@ export type Membership = z.infer<typeof membershipSchema>;
 
 export function rolesOwnedBy(policy: Policy, user: Id): Role[] {
   return policy.roles.sorted().filter(({ owner }) => owner === user);
+}
+
+/** The roles through which a member would still hold this one, now or later, without their assignment to it. */
+export function seniorsHeldBy({ policy, at }: Moment, user: Id, role: Id): Role[] {
+  return [...policy.assignmentsByUser.of(user).values()]
+    .filter((held) => held.role !== role && !hasEnded(held, at) && includedRoles(policy, held.role).has(role))
+    .map((held) => policy.roles.get(held.role));
 }
 
 function grantOf(policy: Policy, actor: SignedIn, { role, user, from, until }: Membership): ChangeOf<"assignUser"> {

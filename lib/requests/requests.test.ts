@@ -2,9 +2,9 @@ import { describe, expect, test } from "vitest";
 import { ADMINISTRATOR, AUDITOR } from "../engine/built-ins";
 import { commitChanges } from "../store/commit";
 import { setUpStore, trailOf } from "../testing/stores";
-import { countWaiting, listWaitingRequests } from "../views/inbox";
+import { countWaiting, listOwnRequests, listWaitingRequests } from "../views/inbox";
 import { askForRole, foreseeWish } from "./ask";
-import { endMembership, grantMembership } from "./delegation";
+import { endMembership, grantMembership, seniorsHeldBy } from "./delegation";
 import { decideRequest, noteExpiries, withdrawRequest } from "./settle";
 
 async function organisation() {
@@ -184,4 +184,19 @@ describe("delegation", () => {
       "can't be assigned",
     );
   });
+});
+
+test("a removal shows on the request that it undoes, and the owner learns what the member keeps", async () => {
+  const { as, ask, id, commit } = await organisation();
+  const [ann, buyer] = [await id("users", "ann"), await id("roles", "Buyer")];
+  const wasCutShort = async () => (await listOwnRequests(await as("ann"))).rows[0].wasCutShort;
+  await decideRequest(await as("olga"), await ask("ann", "Buyer"), true, "");
+  expect([await wasCutShort(), seniorsHeldBy(await as("olga"), ann, buyer)]).toEqual([false, []]);
+  await commit(
+    { op: "addInheritance", senior: "Shiper", junior: "Buyer" },
+    { op: "assignUser", user: "ann", role: "Shiper" },
+  );
+  expect(seniorsHeldBy(await as("olga"), ann, buyer)).toMatchObject([{ name: "Shiper" }]);
+  await endMembership(await as("olga"), buyer, ann, "");
+  expect(await wasCutShort()).toBe(true);
 });

@@ -53,16 +53,24 @@ async function settle(
   );
 }
 
-/** An administrator can make an account and ask from it, so under four eyes their word alone is not two people's. */
-async function lacksSecondApproval(turn: Turn, actor: SignedIn, request: AccessRequest): Promise<boolean> {
-  if (turn.policy.roles.get(request.role).owner === actor.user || !(await readInstallation(turn.tx)).fourEyes)
-    return false;
-  const approvers = await executorsOf(turn, needs, { type: "rolebook:request", id: request.id });
-  const earlier = approvers.filter((user) => isAdministrator(turn.policy, user, turn.at));
-  if (earlier.includes(actor.user) && earlier.length === 1)
-    refuse("forbidden", "You have approved this. A second administrator, or the role's owner, must too.");
-  return earlier.length === 0;
+/**
+ * An administrator can make an account and ask from it, so under four eyes their word alone is not two people's.
+ * The role's owner is a second person, and so is another administrator, who may be the one that asks.
+ */
+export async function approvalBy(
+  db: Queries,
+  { policy, at }: Moment,
+  actor: SignedIn,
+  request: AccessRequest,
+): Promise<"final" | "first" | "repeated"> {
+  if (policy.roles.get(request.role).owner === actor.user || !(await readInstallation(db)).fourEyes) return "final";
+  const approvers = await executorsOf(db, policy, needs, { type: "rolebook:request", id: request.id });
+  if ([request.user, ...approvers].some((user) => user !== actor.user && isAdministrator(policy, user, at)))
+    return "final";
+  return approvers.includes(actor.user) ? "repeated" : "first";
 }
+
+export const APPROVED_ALREADY = "You have approved this. A second administrator, or the role's owner, must too.";
 
 /** Returns the state in which it leaves the request. */
 export function decideRequest(
@@ -75,7 +83,9 @@ export function decideRequest(
     const request = await waiting(turn, id);
     const on = await particularsOf(turn.tx, turn, actor, request);
     authorize(turn.policy, actor, needs, turn.at, on);
-    const state = !isApproved ? "declined" : (await lacksSecondApproval(turn, actor, request)) ? "waiting" : "approved";
+    const approval = isApproved && (await approvalBy(turn.tx, turn, actor, request));
+    if (approval === "repeated") refuse("forbidden", APPROVED_ALREADY);
+    const state = !approval ? "declined" : approval === "first" ? "waiting" : "approved";
     await recordExecution(turn, peopleBehind(actor), needs, { type: "rolebook:request", id });
     await settle(turn, actor, request, state, cleanText(typed, "note"));
     if (state === "approved") {

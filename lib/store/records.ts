@@ -51,12 +51,13 @@ export async function executedBy(
 }
 
 export async function executorsOf(
-  { tx, policy }: Turn,
+  db: Queries,
+  policy: Policy,
   transaction: BuiltInTransaction,
   record: OwnRecord,
 ): Promise<Id[]> {
   const id = policy.transactions.named(transaction)?.id as Id;
-  const rows = await tx
+  const rows = await db
     .select()
     .from(executions)
     .where(and(eq(executions.record, keyOf(record)), eq(executions.transaction, id)));

@@ -8,13 +8,13 @@ import type { Version } from "../store/store";
 import { readPart } from "./entry";
 import type { Entry, Part } from "./entry";
 
-type PartOfEntry = Part & Pick<Entry, "actorName" | "revision" | "at" | "reason">;
+type PartOfEntry = Part & Pick<Entry, "actorName" | "actorRoles" | "revision" | "at" | "reason">;
 
 export const BYTES_AT_A_TIME = 2 ** 20;
 
 /** A megabyte at a time, so that reading past a large import neither holds decisions up nor has it all in memory as text. */
 export async function* partsWhere(tx: Queries, condition: SQL | undefined, order = asc): AsyncGenerator<PartOfEntry> {
-  const { actorName, revision, at, reason } = trailEntries;
+  const { actorName, actorRoles, revision, at, reason } = trailEntries;
   const { sequence, part, body } = trailParts;
   const isOfEntry = eq(trailEntries.sequence, sequence);
   const places = await tx
@@ -32,13 +32,12 @@ export async function* partsWhere(tx: Queries, condition: SQL | undefined, order
       sql.param(batch.map((each) => each.part)),
     ];
     const rows = await tx
-      .select({ body, actorName, revision, at, reason })
+      .select({ body, actorName, actorRoles, revision, at, reason })
       .from(trailParts)
       .innerJoin(trailEntries, isOfEntry)
       .where(sql`(${sequence}, ${part}) in (select * from unnest(${sequences}::bigint[], ${parts}::int[]))`)
       .orderBy(order(sequence), order(part));
-    for await (const row of paced(rows))
-      yield { ...readPart(row.body), actorName: row.actorName, revision: row.revision, at: row.at, reason: row.reason };
+    for await (const { body: text, ...entry } of paced(rows)) yield { ...readPart(text), ...entry };
     [start, bytes] = [end, 0];
   }
 }
@@ -49,9 +48,10 @@ export function changesTouching(
   subjects: readonly Id[],
   after: number,
   upTo: number,
+  order = asc,
 ): AsyncIterable<PartOfEntry> {
   const touches = sql`${trailParts.subjects} && ${sql.param(subjects)}`;
-  return partsWhere(tx, and(gt(trailEntries.revision, after), lte(trailEntries.revision, upTo), touches));
+  return partsWhere(tx, and(gt(trailEntries.revision, after), lte(trailEntries.revision, upTo), touches), order);
 }
 
 /** Not after the database was restored from an older backup. */

@@ -1,7 +1,8 @@
-import { count, eq, ne } from "drizzle-orm";
+import { and, count, eq, exists, or } from "drizzle-orm";
 import { among } from "../../db/bulk";
 import type { Queries } from "../../db/connection";
 import { groupGrants, groupMembers, groupRoles, groups } from "../../db/schema/directory";
+import { users as userRows } from "../../db/schema/policy";
 import type { Caller } from "../auth/sessions";
 import type { Id, Ref } from "../engine/model";
 import { byName } from "../engine/names";
@@ -52,13 +53,20 @@ export function listWithheld(
   page: string | undefined,
 ): Promise<Page<WithheldRow>> {
   const { user, role, state } = groupGrants;
+  // What was removed from a leaver asks nothing of anyone.
+  const isEnabled = exists(
+    db
+      .select()
+      .from(userRows)
+      .where(and(eq(userRows.id, user), userRows.enabled)),
+  );
   return pageOfQueried(
     async ({ limit, offset }) =>
       (
         await db
           .select()
           .from(groupGrants)
-          .where(ne(state, "given"))
+          .where(or(eq(state, "withheld"), and(eq(state, "removed"), isEnabled)))
           .orderBy(eq(state, "removed"), user, role)
           .limit(limit)
           .offset(offset)
@@ -91,4 +99,9 @@ export async function groupsOf(db: Queries, user: Id): Promise<string[]> {
 export async function rolesFromGroups(db: Queries, user: Id): Promise<Set<Id>> {
   const rows = await db.select().from(groupGrants).where(eq(groupGrants.user, user));
   return new Set(rows.filter(({ state }) => state === "given").map(({ role }) => role));
+}
+
+export async function membersFromGroups(db: Queries, role: Id, users: readonly Id[]): Promise<Set<Id>> {
+  const isGiven = and(eq(groupGrants.role, role), eq(groupGrants.state, "given"), among(groupGrants.user, users));
+  return new Set((await db.select().from(groupGrants).where(isGiven)).map(({ user }) => user));
 }

@@ -12,7 +12,7 @@ import type { AccessRequest } from "../requests/ask";
 import { rolesOwnedBy } from "../requests/delegation";
 import { prospectOf } from "../requests/prospect";
 import type { Prospect } from "../requests/prospect";
-import { particularsOf } from "../requests/settle";
+import { approvalBy, particularsOf } from "../requests/settle";
 import { decideFor, may } from "../store/actor";
 import { pageOfQueried } from "./paging";
 import type { Page, Query } from "./paging";
@@ -34,6 +34,8 @@ export interface WaitingRequest {
   readonly prospect: Prospect;
   /** Why the caller may not decide it. */
   readonly objection: string | null;
+  /** The caller has given the first of two approvals. */
+  readonly hasApproved: boolean;
 }
 
 async function viewWaiting(caller: Caller, request: AccessRequest): Promise<WaitingRequest> {
@@ -61,6 +63,7 @@ async function viewWaiting(caller: Caller, request: AccessRequest): Promise<Wait
     owner: owner === null ? null : policy.users.ref(owner),
     prospect,
     objection,
+    hasApproved: (await approvalBy(store.db, caller, actor, request)) === "repeated",
   };
 }
 
@@ -110,8 +113,17 @@ export function listSettledRequests(caller: Caller, query: Query): Promise<Page<
 const waitingFirst = (table: typeof accessRequests | typeof proposals): SQL =>
   sql`${table.state} <> 'waiting', ${table.id} desc`;
 
-export function listOwnRequests(caller: Caller, page: string | undefined): Promise<Page<AccessRequest>> {
-  return requestsWhere(caller, eq(accessRequests.user, caller.user.id), waitingFirst(accessRequests), { page });
+export type OwnRequest = AccessRequest & { readonly wasCutShort: boolean };
+
+export async function listOwnRequests(caller: Caller, page: string | undefined): Promise<Page<OwnRequest>> {
+  const { policy, user } = caller;
+  const own = await requestsWhere(caller, eq(accessRequests.user, user.id), waitingFirst(accessRequests), { page });
+  const rows = own.rows.map((request) => {
+    const held = policy.assignmentsByUser.of(user.id).get(request.role);
+    const lasts = held !== undefined && (held.until ?? Infinity) >= request.until.getTime();
+    return { ...request, wasCutShort: request.state === "approved" && !lasts };
+  });
+  return { ...own, rows };
 }
 
 export type ProposalRow = Pick<HeldProposal, "id" | "summary" | "reason" | "proposerName" | "madeAt" | "state">;
@@ -130,7 +142,7 @@ export function listProposals({ store: { db } }: Caller, query: Query): Promise<
   );
 }
 
-/** What waits for the caller, and is not their own. */
+/** What waits for the caller, and is neither their own nor approved by them. */
 export async function countWaiting(caller: Caller): Promise<{ requests: number; proposals: number }> {
   const { store, user } = caller;
   const isAdministrator = may(caller, "rolebook:edit-policy");
@@ -140,6 +152,7 @@ export async function countWaiting(caller: Caller): Promise<{ requests: number; 
       and(
         eq(accessRequests.state, "waiting"),
         ne(accessRequests.user, user.id),
+        sql`${accessRequests.deciderName} is distinct from ${user.name}`,
         isAdministrator ? undefined : forOwnRoles(caller),
       ),
     ),

@@ -1,6 +1,7 @@
 import { BookUser, Plus, X } from "lucide-react";
 import type { ReactNode } from "react";
 import { NewKeyForm } from "@/components/applications/key-forms";
+import { Connections, ConnectOnServer } from "@/components/directory/connections";
 import { MappingForm, RetryButton } from "@/components/directory/forms";
 import { Name } from "@/components/policy/name";
 import { Screen } from "@/components/shell/screen";
@@ -9,10 +10,12 @@ import { Card, Empty } from "@/components/ui/card";
 import { DialogButton } from "@/components/ui/dialog";
 import { SearchBox } from "@/components/ui/query-controls";
 import { PagedTable } from "@/components/ui/table";
+import { listApplications } from "@/lib/applications/oversight";
 import { may, pageCaller } from "@/lib/console/caller";
 import { queryOf } from "@/lib/console/page-props";
 import type { ListProps } from "@/lib/console/page-props";
 import { PROVISIONER } from "@/lib/engine/built-ins";
+import { readInstallation } from "@/lib/store/installation";
 import { listGroups, listWithheld } from "@/lib/views/directory";
 import type { GroupRow } from "@/lib/views/directory";
 
@@ -30,7 +33,7 @@ function MappedRoles({ group: { id, name, roles }, mayEdit }: { group: GroupRow;
               size="icon"
               icon={<X />}
               label={`Stop ${name} giving ${role.name}`}
-              description="Only what the group gave is taken back."
+              description="Only what the group gave is taken back. A role that it kept another group from giving is then given."
             >
               <MappingForm group={id} drops={role} />
             </DialogButton>
@@ -46,14 +49,20 @@ export default async function Directory(props: ListProps): Promise<ReactNode> {
   const query = await queryOf(props);
   const mayEdit = may(caller, "rolebook:edit-policy");
   const [groups, withheld] = await Promise.all([listGroups(caller, query), listWithheld(caller, query.withheld)]);
+  const hasConflicts = withheld.rows.some(({ isRemoved }) => !isRemoved);
+  const { fourEyes } = await readInstallation(caller.store.db);
   const connect = may(caller, "rolebook:manage-keys") && (
     <DialogButton
       look="primary"
       icon={<Plus />}
       label="Connect a directory"
-      description="You get the address and key for Entra ID, Okta or any other SCIM 2.0 client."
+      description={
+        fourEyes
+          ? "Its key can fill any mapped group, so under four eyes it is made on the server."
+          : "You get the address and key for Entra ID, Okta or any other SCIM 2.0 client."
+      }
     >
-      <NewKeyForm trial="" only={PROVISIONER} />
+      {fourEyes ? <ConnectOnServer /> : <NewKeyForm trial="" only={PROVISIONER} />}
     </DialogButton>
   );
   return (
@@ -62,11 +71,12 @@ export default async function Directory(props: ListProps): Promise<ReactNode> {
       lead="The directory says who is in which group. You say which roles a group gives."
       actions={connect}
     >
+      <Connections applications={await listApplications(caller)} />
       {withheld.rows.length > 0 && (
         <Card
           title="Withheld"
-          hint="Their groups would give these roles. Resolve the conflict, and try again."
-          actions={mayEdit && <RetryButton />}
+          hint={`Their groups would give these roles.${hasConflicts ? " Resolve a conflict, and try again." : ""}`}
+          actions={mayEdit && hasConflicts && <RetryButton />}
         >
           <PagedTable
             page={withheld}
@@ -83,7 +93,8 @@ export default async function Directory(props: ListProps): Promise<ReactNode> {
                   <span className="text-soft">
                     <Badge tone={isRemoved ? "neutral" : "warn"}>{isRemoved ? "Overruled" : "Not given"}</Badge>{" "}
                     {reason}
-                    {isRemoved && " It stays so until they are assigned again, or rejoin the group."}
+                    {isRemoved &&
+                      " It stays so until they are assigned again, or leave the groups that give it and rejoin."}
                   </span>
                 ),
               },
@@ -97,7 +108,7 @@ export default async function Directory(props: ListProps): Promise<ReactNode> {
           isFiltered={Boolean(query.q)}
           empty={
             <Empty icon={BookUser} title="No directory has sent a group yet">
-              Once one is connected, joiners appear under Users and groups appear here.
+              The people that a directory sends appear under Users, and its groups here.
             </Empty>
           }
           keyOf={({ id }) => id}
@@ -115,7 +126,7 @@ export default async function Directory(props: ListProps): Promise<ReactNode> {
                   icon={<Plus />}
                   label={`Map ${name} to a role`}
                   brief="Map a role"
-                  description="Its members get the role now, and so does whoever joins it later."
+                  description="Its members get the role, and so does whoever joins it later."
                 >
                   <MappingForm group={id} />
                 </DialogButton>

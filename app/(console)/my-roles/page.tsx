@@ -7,21 +7,34 @@ import { Callout } from "@/components/ui/callout";
 import { Card, Empty, Toolbar } from "@/components/ui/card";
 import { DialogButton } from "@/components/ui/dialog";
 import { Choices, SearchBox } from "@/components/ui/query-controls";
+import type { Caller } from "@/lib/auth/sessions";
 import { pageCaller } from "@/lib/console/caller";
 import { queryOf } from "@/lib/console/page-props";
 import type { ListProps } from "@/lib/console/page-props";
 import { denialInWords } from "@/lib/engine/explain";
-import { rolesOwnedBy } from "@/lib/requests/delegation";
+import { rolesOwnedBy, seniorsHeldBy } from "@/lib/requests/delegation";
 import { decideFor } from "@/lib/store/actor";
+import { membersFromGroups } from "@/lib/views/directory";
 import { toId } from "@/lib/views/paging";
 import { listMembers } from "@/lib/views/roles";
 import type { AssignmentView } from "@/lib/views/users";
 
-function Actions({ assignment, isOwn }: { assignment: AssignmentView; isOwn: boolean }): ReactNode {
+interface ActionsProps {
+  readonly caller: Caller;
+  readonly assignment: AssignmentView;
+  readonly isFromGroup: boolean;
+}
+
+function Actions({ caller, assignment, isFromGroup }: ActionsProps): ReactNode {
   const { user, role } = assignment;
+  const seniors = seniorsHeldBy(caller, user.id, role.id).map(({ name }) => name);
+  const outcome =
+    seniors.length > 0
+      ? `They will still hold the role, through ${seniors.join(", ")}. An administrator can change that.`
+      : "They lose the role at once.";
   return (
     <>
-      {!isOwn && (
+      {user.id !== caller.user.id && (
         <DialogButton size="icon" icon={<Pencil />} label={`Change the period of ${user.name}`}>
           <MemberForm role={role.id} assignment={assignment} />
         </DialogButton>
@@ -30,7 +43,7 @@ function Actions({ assignment, isOwn }: { assignment: AssignmentView; isOwn: boo
         size="icon"
         icon={<X />}
         label={`Remove ${user.name} from ${role.name}`}
-        description="They lose the role at once."
+        description={isFromGroup ? `${outcome} This overrules the directory's group that gave it.` : outcome}
       >
         <RemoveMemberForm role={role.id} user={user.id} />
       </DialogButton>
@@ -54,6 +67,12 @@ export default async function MyRoles(props: ListProps): Promise<ReactNode> {
       </Screen>
     );
   }
+  const members = await listMembers(caller, role, query);
+  const fromGroups = await membersFromGroups(
+    caller.store.db,
+    role.id,
+    members.rows.map((member) => member.user.id),
+  );
   const decision = decideFor(policy, actor, "rolebook:manage-members", at, { role: role.id });
   const add = decision.allowed && (
     <DialogButton look="primary" icon={<Plus />} label="Add a member" title={`Add a member to ${role.name}`}>
@@ -78,11 +97,13 @@ export default async function MyRoles(props: ListProps): Promise<ReactNode> {
           <SearchBox label="Search members" />
         </Toolbar>
         <MemberTable
-          page={await listMembers(caller, role, query)}
+          page={members}
           isFiltered={Boolean(query.q)}
           actions={
             decision.allowed &&
-            ((assignment) => <Actions assignment={assignment} isOwn={assignment.user.id === user.id} />)
+            ((assignment) => (
+              <Actions assignment={assignment} caller={caller} isFromGroup={fromGroups.has(assignment.user.id)} />
+            ))
           }
         />
       </Card>

@@ -44,6 +44,7 @@ export default async function Settings(): Promise<ReactNode> {
     clientId: stored.clientId,
     idClaim: stored.idClaim,
   };
+  const hasLink = stored !== null && (await isLinked(caller.store.db, caller.user.id, stored));
   const mayManage = may(caller, "rolebook:manage-settings");
   const providerActions = (
     <>
@@ -57,7 +58,15 @@ export default async function Settings(): Promise<ReactNode> {
           <DisconnectForm />
         </DialogButton>
       )}
-      <DialogButton label={provider ? "Edit" : "Connect a provider"} title="Single sign-on">
+      <DialogButton
+        label={provider ? "Edit" : "Connect a provider"}
+        title="Single sign-on"
+        description={
+          fourEyes
+            ? "Under four eyes only the name and secret of a provider can change. For more, turn that off first."
+            : undefined
+        }
+      >
         <ProviderForm provider={provider} redirectUri={`${process.env.NEXTAUTH_URL}/api/auth/callback/sso`} />
       </DialogButton>
     </>
@@ -86,9 +95,7 @@ export default async function Settings(): Promise<ReactNode> {
   );
   return (
     <Screen title="Settings" lead="They hold for every instance at once, and each change is in the trail.">
-      {stored && !(await isLinked(caller.store.db, caller.user.id, stored)) && (
-        <LinkOwnAccount provider={stored.name} />
-      )}
+      {stored && !hasLink && <LinkOwnAccount provider={stored.name} />}
       <Card>
         <Setting title="Single sign-on" isOn={provider !== null} actions={mayManage && providerActions}>
           {provider ? (
@@ -103,7 +110,7 @@ export default async function Settings(): Promise<ReactNode> {
         <Setting title="Password sign-in" isOn={allowsPasswords} actions={mayManage && provider && passwordActions}>
           <p>
             {allowsPasswords
-              ? "It can be turned off once an administrator's account is linked to a provider."
+              ? `People who have a password can sign in with it.${hasLink ? "" : " Turning that off needs an administrator whose account is linked to a provider."}`
               : "Only a link from the recovery command still lets someone in with a password."}
           </p>
         </Setting>

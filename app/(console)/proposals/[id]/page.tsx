@@ -9,6 +9,7 @@ import { Screen } from "@/components/shell/screen";
 import { Callout } from "@/components/ui/callout";
 import { Card, Columns, Facts } from "@/components/ui/card";
 import { DialogButton } from "@/components/ui/dialog";
+import { Link } from "@/components/ui/link";
 import type { Caller } from "@/lib/auth/sessions";
 import { may, pageCaller } from "@/lib/console/caller";
 import { queryOf } from "@/lib/console/page-props";
@@ -40,7 +41,13 @@ async function examine(caller: Caller, held: HeldProposal, query: Query): Promis
     return {
       body: plain(
         <p className="text-soft">
-          {held.state === "approved" ? "The trail has what it changed." : "It changed nothing."}
+          {held.state === "approved" ? (
+            <Link href={`/trail?to=${held.decidedAt?.toISOString()}`} className="text-link">
+              See what it changed, in the trail
+            </Link>
+          ) : (
+            "It changed nothing."
+          )}
         </p>,
       ),
     };
@@ -48,7 +55,9 @@ async function examine(caller: Caller, held: HeldProposal, query: Query): Promis
     return { body: plain("Afterwards, any one administrator can widen access or weaken a rule.") };
   if (proposed.kind === "sessions-optional")
     return {
-      body: plain("Afterwards, any role of a user's will do for its questions, whichever they chose as active."),
+      body: plain(
+        "Afterwards, this application can ask without a session, and every role that the user holds then counts.",
+      ),
     };
   if (proposed.kind === "mapping") {
     const foreseen = await foreseeMapping(caller, proposed.group, proposed.role, true).catch((error: unknown) => {
@@ -57,7 +66,7 @@ async function examine(caller: Caller, held: HeldProposal, query: Query): Promis
     });
     return typeof foreseen === "string"
       ? { body: plain(foreseen), obstacle: foreseen }
-      : { body: plain(<MappingSummary foreseen={foreseen} />) };
+      : { body: plain(<MappingSummary foreseen={{ ...foreseen, waits: false }} />) };
   }
 
   const review = await reviewProposal(caller, held, proposed.step);
@@ -66,7 +75,7 @@ async function examine(caller: Caller, held: HeldProposal, query: Query): Promis
   const obstacle =
     draft.broken.get(0) ??
     (clashes.length > 0
-      ? "It would overwrite what was changed after it was proposed."
+      ? "It clashes with what was changed after it was proposed."
       : draft.outcome.problems[0]?.message) ??
     (draft.outcome.effects.length === 0 ? "The policy already says all of it." : undefined);
   const body = (
