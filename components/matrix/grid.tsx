@@ -2,7 +2,7 @@
 
 import { useVirtualizer } from "@tanstack/react-virtual";
 import clsx from "clsx";
-import { useEffect, useRef, useState } from "react";
+import { useEffect, useRef, useSyncExternalStore } from "react";
 import type { KeyboardEvent, MouseEvent, ReactNode } from "react";
 import type { Area, MatrixWindow } from "@/lib/views/matrix/window";
 import { Legend } from "./cell-mark";
@@ -12,6 +12,12 @@ import type { Range, Spot } from "./range";
 
 /** With so few roles there is room to write their names level. */
 const FEW_COLUMNS = 4;
+const LEVEL_WIDTH = 150;
+
+function onResize(notify: () => void): () => void {
+  window.addEventListener("resize", notify);
+  return () => window.removeEventListener("resize", notify);
+}
 
 interface GridProps {
   readonly window: MatrixWindow;
@@ -32,9 +38,10 @@ export function Grid({ window: loaded, range, onRange, onClick, onOpen, onEdit, 
   const { rowCount, columnCount } = loaded;
   const scroller = useRef<HTMLDivElement>(null);
   const isDragging = useRef(false);
-  const [labelWidth] = useState(() => Math.round(Math.min(320, Math.max(140, window.innerWidth / 4))));
-  const isLevel = columnCount <= FEW_COLUMNS;
-  const columnWidth = isLevel ? 150 : 34;
+  const width = useSyncExternalStore(onResize, () => window.innerWidth);
+  const labelWidth = Math.round(Math.min(320, Math.max(140, width / 4)));
+  const isLevel = columnCount <= FEW_COLUMNS && labelWidth + columnCount * LEVEL_WIDTH < width;
+  const columnWidth = isLevel ? LEVEL_WIDTH : 34;
   const common = { getScrollElement: () => scroller.current, overscan: 3 };
   /* eslint-disable react-hooks/incompatible-library -- this only says that the React compiler, which is not used, would skip the component */
   const rows = useVirtualizer({
@@ -53,6 +60,7 @@ export function Grid({ window: loaded, range, onRange, onClick, onOpen, onEdit, 
     scrollPaddingStart: labelWidth,
   });
   /* eslint-enable react-hooks/incompatible-library */
+  useEffect(() => columns.measure(), [columns, columnWidth]);
 
   const [visibleRows, visibleColumns] = [rows.getVirtualItems(), columns.getVirtualItems()];
   const [top = 0, bottom = 0, left = 0, right = 0] = [
@@ -155,7 +163,7 @@ export function Grid({ window: loaded, range, onRange, onClick, onOpen, onEdit, 
                   className={clsx(
                     "overflow-hidden leading-[0.8125rem] wrap-anywhere",
                     isLevel
-                      ? "max-h-full text-center"
+                      ? "max-h-full pb-0.5 text-center"
                       : "max-h-full max-w-[1.625rem] rotate-180 [writing-mode:vertical-rl]",
                   )}
                 >
