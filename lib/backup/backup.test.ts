@@ -155,9 +155,9 @@ describe.each(readdirSync(join(import.meta.dirname, "released")))("what %s store
     const it = await restored(installation().file("all.gz", gzipSync(stored("backup.jsonl"))));
     const { store } = it;
     expect((await verifyTrail(store.db)).faults).toEqual([]);
-    expect(exported(await it.policy(), Date.now())).toEqual(
-      exported(load({ "policy.yaml": stored("policy.yaml") }).after, Date.now()),
-    );
+    const { after, notices } = load({ "policy.yaml": stored("policy.yaml"), "given.csv": "user,role\njoy,Staff" });
+    expect(notices).toEqual([expect.stringContaining("1 assignment that groups gave")]);
+    expect(exported(await it.policy(), Date.now())).toEqual(exported(after, Date.now()));
     expect(await signIn(store, { name: "root" }, PASSWORD)).toHaveProperty("token");
     expect(await signInByProvider(store, { iss: "https://login.example.com", sub: "00u1" })).toHaveProperty("token");
     expect(

@@ -44,7 +44,8 @@ users:
       - Clerk
   - name: joy
     roles:
-      - Staff
+      - role: Staff
+        fromGroup: true
   - name: root
   - name: sue
 rules:
