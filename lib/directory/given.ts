@@ -1,18 +1,26 @@
-// What groups gave, for whatever copies assignments: a copy would not end when its holder left the group.
+// What groups gave. Whatever copies assignments must ask, as a copy would not end when its holder left the group.
 import { and, eq, sql } from "drizzle-orm";
+import { among } from "../../db/bulk";
 import type { Queries } from "../../db/connection";
 import { groupGrants } from "../../db/schema/directory";
 import { PROVISIONER } from "../engine/built-ins";
+import type { Id } from "../engine/model";
 import type { Entry } from "../trail/entry";
 
-/** By `pairKey`. With `alsoOwn`, only those that the user holds apart from any group too. */
-export async function givenByGroups(db: Queries, alsoOwn?: true): Promise<ReadonlySet<string>> {
+interface Only {
+  readonly users?: readonly Id[];
+  /** Those that the user holds apart from any group too. */
+  readonly alsoOwn?: true;
+}
+
+/** The assignments, by `pairKey`. */
+export async function givenByGroups(db: Queries, { users, alsoOwn }: Only = {}): Promise<ReadonlySet<string>> {
   const { user, role, state, isOwn } = groupGrants;
   // As one value, since there may be a row for every assignment.
   const [row] = await db
     .select({ keys: sql<string | null>`string_agg(${user} || ' ' || ${role}, ',')` })
     .from(groupGrants)
-    .where(and(eq(state, "given"), alsoOwn && eq(isOwn, true)));
+    .where(and(eq(state, "given"), users && among(user, users), alsoOwn && eq(isOwn, true)));
   return new Set(row?.keys?.split(","));
 }
 

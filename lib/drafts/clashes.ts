@@ -1,6 +1,6 @@
 import type { Queries } from "../../db/connection";
 import type { Outcome } from "../engine/apply";
-import { idsIn, keyOf, same } from "../engine/facts";
+import { idsIn, keyOf, leaverIn, same } from "../engine/facts";
 import { effectInWords, inWords } from "../engine/effect-words";
 import type { Sentence } from "../engine/effect-words";
 import type { Effect, Id } from "../engine/model";
@@ -47,10 +47,9 @@ export async function clashesOf(db: Queries, { outcome, seen, since }: Draft, re
   const widenings = wideningsOf(outcome);
   const subjects = new Set(outcome.effects.flatMap(({ before, after }) => [...idsIn(before), ...idsIn(after)]));
   function against(theirs: Effect): Effect[] {
-    const { kind, before, after } = theirs;
     const effect = mine.get(keyOf(theirs));
-    const forLeaver = kind === "user" && before?.enabled && !after?.enabled ? widenings.get(before.id) : undefined;
-    return [...(effect && overwrites(effect, theirs) ? [effect] : []), ...(forLeaver ?? [])];
+    const forLeaver = widenings.get(leaverIn(theirs) ?? 0) ?? [];
+    return effect && overwrites(effect, theirs) ? [effect, ...forLeaver] : forLeaver;
   }
 
   const clashes = new Map<string, Clash>();

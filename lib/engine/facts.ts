@@ -29,6 +29,11 @@ export function keyOf(effect: Effect): string {
   }
 }
 
+/** The user whom the effect disables or deletes, if it does. */
+export function leaverIn({ kind, before, after }: Effect): Id | undefined {
+  return kind === "user" && before?.enabled && !after?.enabled ? before.id : undefined;
+}
+
 /** Every thing that a fact speaks of. */
 export function idsIn(fact: Facts[FactKind] | null): readonly Id[] {
   if (!fact) return [];

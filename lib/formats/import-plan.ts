@@ -82,8 +82,9 @@ export function planImport(files: readonly SourceFile[], options: ImportOptions 
   checkSize(files);
   const readings = readAll(files, options);
   const all = readings.flatMap((reading) => reading.statements);
-  const statements = inOrder(all.filter(({ fromGroup }) => toTry || !fromGroup));
-  const left = toTry ? 0 : all.filter(({ fromGroup }) => fromGroup).length;
+  const taken = toTry ? all : all.filter(({ fromGroup }) => !fromGroup);
+  const statements = inOrder(taken);
+  const left = all.length - taken.length;
   const leftInWords = `${plural(left, "assignment")} that groups gave (fromGroup) ${left === 1 ? "is" : "are"} left to the directory.`;
 
   return {

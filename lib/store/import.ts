@@ -38,7 +38,7 @@ async function standingOf(db: Queries, policy: Policy): Promise<Standing> {
   return {
     listed: new Set(listed.map(({ user }) => user)),
     fromGroups: await givenByGroups(db),
-    alsoOwn: await givenByGroups(db, true),
+    alsoOwn: await givenByGroups(db, { alsoOwn: true }),
     haveActed: new Set(haveActed),
     madeKeys: new Set(keys.flatMap(({ maker }) => maker ?? [])),
   };

@@ -6,6 +6,7 @@ import type { Queries } from "../../db/connection";
 import { accessRequests } from "../../db/schema/approvals";
 import { directoryUsers, groupGrants } from "../../db/schema/directory";
 import type { Outcome } from "../engine/apply";
+import { leaverIn } from "../engine/facts";
 import type { Pair } from "../engine/facts";
 import type { Assignment } from "../engine/model";
 import { plural } from "../plural";
@@ -15,9 +16,7 @@ import type { Turn } from "./store";
 
 /** So that a leaver who comes back finds no request that could still be approved. */
 export async function lapseRequests(tx: Queries, { effects, at }: Outcome): Promise<void> {
-  const users = effects.flatMap(({ kind, before, after }) =>
-    kind === "user" && before?.enabled && !after?.enabled ? before.id : [],
-  );
+  const users = effects.flatMap((effect) => leaverIn(effect) ?? []);
   const roles = effects.flatMap(({ kind, before, after }) => (kind === "role" && before && !after ? before.id : []));
   if (users.length + roles.length === 0) return;
   await tx

@@ -95,13 +95,3 @@ export async function groupsOf(db: Queries, user: Id): Promise<string[]> {
     .where(eq(groupMembers.user, user));
   return rows.sort(byName).map(({ name }) => name);
 }
-
-export async function rolesFromGroups(db: Queries, user: Id): Promise<Set<Id>> {
-  const rows = await db.select().from(groupGrants).where(eq(groupGrants.user, user));
-  return new Set(rows.filter(({ state }) => state === "given").map(({ role }) => role));
-}
-
-export async function membersFromGroups(db: Queries, role: Id, users: readonly Id[]): Promise<Set<Id>> {
-  const isGiven = and(eq(groupGrants.role, role), eq(groupGrants.state, "given"), among(groupGrants.user, users));
-  return new Set((await db.select().from(groupGrants).where(isGiven)).map(({ user }) => user));
-}

@@ -11,10 +11,11 @@ import type { Caller } from "@/lib/auth/sessions";
 import { pageCaller } from "@/lib/console/caller";
 import { queryOf } from "@/lib/console/page-props";
 import type { ListProps } from "@/lib/console/page-props";
+import { givenByGroups } from "@/lib/directory/given";
 import { denialInWords } from "@/lib/engine/explain";
+import { pairKey } from "@/lib/engine/facts";
 import { rolesOwnedBy, seniorsHeldBy } from "@/lib/requests/delegation";
 import { decideFor } from "@/lib/store/actor";
-import { membersFromGroups } from "@/lib/views/directory";
 import { toId } from "@/lib/views/paging";
 import { listMembers } from "@/lib/views/roles";
 import type { AssignmentView } from "@/lib/views/users";
@@ -68,11 +69,7 @@ export default async function MyRoles(props: ListProps): Promise<ReactNode> {
     );
   }
   const members = await listMembers(caller, role, query);
-  const fromGroups = await membersFromGroups(
-    caller.store.db,
-    role.id,
-    members.rows.map((member) => member.user.id),
-  );
+  const fromGroups = await givenByGroups(caller.store.db, { users: members.rows.map((member) => member.user.id) });
   const decision = decideFor(policy, actor, "rolebook:manage-members", at, { role: role.id });
   const add = decision.allowed && (
     <DialogButton look="primary" icon={<Plus />} label="Add a member" title={`Add a member to ${role.name}`}>
@@ -102,7 +99,11 @@ export default async function MyRoles(props: ListProps): Promise<ReactNode> {
           actions={
             decision.allowed &&
             ((assignment) => (
-              <Actions assignment={assignment} caller={caller} isFromGroup={fromGroups.has(assignment.user.id)} />
+              <Actions
+                assignment={assignment}
+                caller={caller}
+                isFromGroup={fromGroups.has(pairKey({ user: assignment.user.id, role: role.id }))}
+              />
             ))
           }
         />
