@@ -6,21 +6,21 @@ import { OrWithPassword, ProviderButton } from "@/components/entry/provider-butt
 import { Callout } from "@/components/ui/callout";
 import { Link } from "@/components/ui/link";
 import { DEAD_LINK } from "@/lib/auth/links";
-import type { Turnaway } from "@/lib/auth/single-sign-on";
+import type { RefusalCode } from "@/lib/auth/single-sign-on";
 import { currentCaller } from "@/lib/console/caller";
 import { queryOf } from "@/lib/console/page-props";
 import type { ListProps } from "@/lib/console/page-props";
 import { shared } from "@/lib/server/shared";
 import { readInstallation } from "@/lib/store/installation";
 
-const TURNAWAYS = new Map<string, string>(
+const REFUSALS = new Map<string, string>(
   Object.entries({
     "no-account": "You signed in at the provider, but Rolebook has no account for you. Ask an administrator.",
     disabled: "Your account is disabled.",
     "needs-link": "Your account must be linked first. Ask an administrator for a one-time link.",
     taken: "That identity is linked to another account already.",
     "dead-link": DEAD_LINK,
-  } satisfies Record<Turnaway, string>),
+  } satisfies Record<RefusalCode, string>),
 );
 
 export default async function SignIn(props: ListProps): Promise<ReactNode> {
@@ -30,7 +30,7 @@ export default async function SignIn(props: ListProps): Promise<ReactNode> {
       tone="bad"
       role="alert"
       title={
-        TURNAWAYS.get(error) ??
+        REFUSALS.get(error) ??
         "Single sign-on did not succeed. Try again, or ask an administrator: the cause is in Rolebook's log."
       }
     />

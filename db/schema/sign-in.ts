@@ -4,6 +4,7 @@ import {
   check,
   index,
   integer,
+  json,
   jsonb,
   pgTable,
   primaryKey,
@@ -47,6 +48,9 @@ export const identities = pgTable(
     user: integer("user_id")
       .notNull()
       .references(() => users.id, { onDelete: "cascade" }),
+    /** When and how the account was found. Both are null for a link that release 0.1.0 made. */
+    linkedAt: timestamp("linked_at", INSTANT),
+    linkedBy: text("linked_by", { enum: ["own-link", "invitation", "directory-id", "email"] }),
   },
   (t) => [primaryKey({ columns: [t.issuer, t.subject] }), unique().on(t.user, t.issuer)],
 );
@@ -61,6 +65,8 @@ export const consoleSessions = pgTable(
     activeRoles: integer("active_roles").array().notNull(),
     startedAt: timestamp("started_at", INSTANT).notNull().defaultNow(),
     seenAt: timestamp("seen_at", INSTANT).notNull().defaultNow(),
+    /** The session's last test sign-in. Not `jsonb`, which refuses some text that a claim may hold. */
+    signInTest: json("sign_in_test"),
   },
   (t) => [index().on(t.user)],
 );

@@ -13,6 +13,7 @@ import { appendEvent } from "../trail/append";
 import { ADMINISTRATOR } from "../engine/built-ins";
 import { INVITATION_HOURS, RESET_HOURS } from "./limits";
 import { hashNewPassword, replacePassword, storedHash } from "./passwords";
+import { whySecondPerson } from "./protected-accounts";
 import { forgiveAttempts } from "./throttle";
 import { hashToken, newToken } from "./tokens";
 
@@ -43,31 +44,18 @@ export async function findLink(tx: Queries, token: string): Promise<Link | undef
   return link;
 }
 
-/** Whether four eyes count on the user being someone other than the issuer. */
-async function isSecondPerson(
-  tx: Queries,
-  { roles, assignmentsByUser }: Policy,
-  issuer: Id,
-  user: Id,
-): Promise<boolean> {
-  if (issuer === user || !(await readInstallation(tx)).fourEyes) return false;
-  return (
-    assignmentsByUser.of(user).has(roles.named(ADMINISTRATOR)?.id ?? 0) ||
-    roles.all().some(({ owner }) => owner === user)
-  );
-}
-
 /** An invitation, or a reset. The old password works until the link is used. */
 export async function issueLinkInTurn(turn: Turn, actor: Actor, id: Id): Promise<IssuedLink> {
   authorize(turn.policy, actor, "rolebook:manage-sign-in", turn.at);
   const user = turn.policy.users.find(id) ?? refuse("not-found", "There is no such user.");
   if (user.service) refuse("invalid", `${quote(user.name)} is a service account, which can't sign in.`);
   if (!user.enabled) refuse("invalid", `${quote(user.name)} is disabled. Enable them first.`);
-  if ("user" in actor && (await isSecondPerson(turn.tx, turn.policy, actor.user, id))) {
+  const duty = "user" in actor && (await whySecondPerson(turn.tx, turn.policy, actor.user, id));
+  if (duty) {
     refuse(
       "forbidden",
-      "Under four eyes an administrator gets no link to the account of another, or of a role's owner, as they could then be both. " +
-        "Invite people before appointing them. For a reset, end the appointment, and propose it again afterwards.",
+      `${quote(user.name)} ${duty}. Under four eyes an administrator gets no link to such an account, as they could then be both people. ` +
+        "Invite people before appointing them, or have a link made on the server with `rolebook invite`.",
     );
   }
   const hours = (await storedHash(turn.tx, id)) ? RESET_HOURS : INVITATION_HOURS;
@@ -80,6 +68,13 @@ export function issueLink(store: Store, actor: Actor, user: Id): Promise<IssuedL
   return store.write((turn) => issueLinkInTurn(turn, actor, user));
 }
 
+export function issueLinkByName(store: Store, actor: Actor, name: string): Promise<IssuedLink> {
+  return store.write((turn) => {
+    const user = turn.policy.users.match(name) ?? refuse("not-found", `There is no user ${quote(name)}.`);
+    return issueLinkInTurn(turn, actor, user.id);
+  });
+}
+
 /** A link dies with its issuer's right to issue it, so that an administrator on the way out can't keep one. */
 export async function userOfLink(tx: Queries, policy: Policy, token: string): Promise<User | undefined> {
   const link = await findLink(tx, token);
@@ -88,7 +83,7 @@ export async function userOfLink(tx: Queries, policy: Policy, token: string): Pr
     const roles = [policy.roles.named(ADMINISTRATOR)?.id ?? 0];
     const issuer = { via: "console", user: link.issuer, roles } as const;
     if (!decideFor(policy, issuer, "rolebook:manage-sign-in", Date.now()).allowed) return undefined;
-    if (await isSecondPerson(tx, policy, link.issuer, link.user)) return undefined;
+    if (await whySecondPerson(tx, policy, link.issuer, link.user)) return undefined;
   }
   return policy.users.find(link.user);
 }

@@ -12,6 +12,7 @@ import { lastingAdministrators } from "../store/guards";
 import { readInstallation, usersWhoCanSignIn } from "../store/installation";
 import type { Store, Turn } from "../store/store";
 import { appendEvent } from "../trail/append";
+import { whySecondPerson } from "./protected-accounts";
 
 /** An OpenID Connect provider. This shape is stored. */
 export const providerSchema = z.object({
@@ -108,6 +109,14 @@ export function allowPasswords(store: Store, actor: Actor, allowsPasswords: bool
 export function unlinkAccount(store: Store, actor: Actor, user: Id): Promise<void> {
   return store.write(async (turn) => {
     authorize(turn.policy, actor, "rolebook:manage-sign-in", turn.at);
+    const duty = "user" in actor && (await whySecondPerson(turn.tx, turn.policy, actor.user, user));
+    if (duty) {
+      refuse(
+        "forbidden",
+        `${quote(turn.policy.users.get(user).name)} ${duty}, so under four eyes one administrator can't change how they sign in. ` +
+          "If the wrong person is in the account, disable it, or end the appointment and then unlink it.",
+      );
+    }
     if (!(await turn.tx.delete(identities).where(eq(identities.user, user))).rowCount) return;
     await keepAWayIn(turn);
     await turn.tx.delete(consoleSessions).where(eq(consoleSessions.user, user));

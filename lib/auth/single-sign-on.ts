@@ -1,75 +1,59 @@
-// An account is known by issuer and subject. Anything else only finds it the first time.
+// Signing in with an identity that the provider has vouched for.
 import { and, eq } from "drizzle-orm";
 import type { Queries } from "../../db/connection";
-import { directoryUsers } from "../../db/schema/directory";
 import { consoleSessions, identities, oneTimeLinks } from "../../db/schema/sign-in";
 import type { Id } from "../engine/model";
-import { holdsBuiltInRole } from "../engine/session";
+import { quote } from "../engine/names";
 import { readInstallation } from "../store/installation";
 import type { Store, Turn } from "../store/store";
 import { appendEvent } from "../trail/append";
-import { createLink, userOfLink } from "./links";
+import { createLink, DEAD_LINK, findLink, userOfLink } from "./links";
+import { identityOf, linkedUser, matchAccount } from "./match-account";
+import type { Claims, Identity } from "./match-account";
 import type { Provider } from "./provider";
 import { checkOwnPassword, startSession } from "./sessions";
 import type { Caller } from "./sessions";
 
-/** Of an ID token that has been verified. */
-export type Claims = Readonly<Record<string, unknown>> & { readonly iss: string; readonly sub: string };
+export type RefusalCode = "no-account" | "disabled" | "needs-link" | "taken" | "dead-link";
 
-export type Turnaway = "no-account" | "disabled" | "needs-link" | "taken" | "dead-link";
-
-export async function isLinked(db: Queries, user: Id, { issuer }: Provider): Promise<boolean> {
-  return (await db.$count(identities, and(eq(identities.user, user), eq(identities.issuer, issuer)))) > 0;
+interface Refused {
+  readonly refused: RefusalCode;
+  /** For the log. It may name other people, so the visitor gets the code alone. */
+  readonly cause: string;
 }
 
-/** Only A to Z: lowering more would let an address with a Kelvin sign pass for one with a K. */
-const foldAscii = (text: string): string => text.replace(/[A-Z]/g, (letter) => letter.toLowerCase());
-
-/** The one person whom the directory gave this id, or else the one with this verified address. */
-async function recognise({ tx, policy }: Turn, { idClaim }: Provider, claims: Claims): Promise<Id | undefined> {
-  const [id, { email }] = [claims[idClaim], claims];
-  const isTrusted = typeof id === "string" && !id.includes("\0") && (id !== email || claims.email_verified === true);
-  const listed = isTrusted ? await tx.select().from(directoryUsers).where(eq(directoryUsers.externalId, id)) : [];
-  if (listed.length > 0) return listed.length === 1 ? listed[0]?.user : undefined;
-  if (typeof email !== "string" || claims.email_verified !== true) return undefined;
-  const people = policy.users
-    .all()
-    .filter(
-      (user) => user.enabled && !user.service && user.email !== null && foldAscii(user.email) === foldAscii(email),
-    );
-  return people.length === 1 ? people[0]?.id : undefined;
+export async function isLinked(db: Queries, user: Id, provider: Provider): Promise<boolean> {
+  return (await identityOf(db, user, provider)) !== undefined;
 }
 
-async function link(turn: Turn, user: Id, { iss: issuer, sub: subject }: Claims): Promise<void> {
-  const { tx } = turn;
+async function link(turn: Turn, user: Id, claims: Claims, linkedBy: Identity["linkedBy"]): Promise<void> {
+  const { tx, at } = turn;
+  const { iss: issuer, sub: subject } = claims;
   await tx.delete(identities).where(and(eq(identities.user, user), eq(identities.issuer, issuer)));
-  await tx.insert(identities).values({ issuer, subject, user });
+  await tx.insert(identities).values({ issuer, subject, user, linkedAt: new Date(at), linkedBy });
   await appendEvent(turn, { via: "console", user, roles: [] }, "account-linked", user, `${subject} at ${issuer}`);
 }
 
-async function accountFor(turn: Turn, provider: Provider, claims: Claims, linkToken?: string): Promise<Id | Turnaway> {
+async function invitedAccount(turn: Turn, claims: Claims, linkToken: string): Promise<Id | Refused> {
   const { tx, policy } = turn;
-  const [known] = await tx
-    .select()
-    .from(identities)
-    .where(and(eq(identities.issuer, claims.iss), eq(identities.subject, claims.sub)));
-  if (linkToken) {
-    const invited = (await userOfLink(tx, policy, linkToken))?.id;
-    if (invited === undefined) return "dead-link";
-    if (known && known.user !== invited) return "taken";
-    for (const table of [oneTimeLinks, consoleSessions]) await tx.delete(table).where(eq(table.user, invited));
-    if (!known) await link(turn, invited, claims);
-    return invited;
-  }
-  if (known) return known.user;
+  const invited = await userOfLink(tx, policy, linkToken);
+  if (!invited) return { refused: "dead-link", cause: DEAD_LINK };
+  if (!invited.enabled) return { refused: "disabled", cause: `${quote(invited.name)} is disabled.` };
+  const known = await linkedUser(tx, claims);
+  if (known !== undefined && known !== invited.id)
+    return { refused: "taken", cause: `This identity is linked to ${quote(policy.users.get(known).name)} already.` };
+  const isOwn = (await findLink(tx, linkToken))?.issuer === invited.id;
+  for (const table of [oneTimeLinks, consoleSessions]) await tx.delete(table).where(eq(table.user, invited.id));
+  if (known === undefined) await link(turn, invited.id, claims, isOwn ? "own-link" : "invitation");
+  return invited.id;
+}
 
-  const user = await recognise(turn, provider, claims);
-  if (user === undefined) return "no-account";
-  if (!policy.users.get(user).enabled) return "disabled";
-  // The directory can edit ids and addresses, and must not get an administrator's account by that. Nor one that is in use.
-  if (holdsBuiltInRole(policy, user) || (await isLinked(tx, user, provider))) return "needs-link";
-  await link(turn, user, claims);
-  return user;
+async function matchedAccount(turn: Turn, provider: Provider, claims: Claims): Promise<Id | Refused> {
+  const match = await matchAccount(turn.tx, turn.policy, provider, claims);
+  if ("refused" in match)
+    return { refused: match.refused, cause: [match.cause, ...match.steps.map(({ finding }) => finding)].join(" ") };
+  if (match.by !== "subject") await link(turn, match.user, claims, match.by);
+  return match.user;
 }
 
 /** With the token of a one-time link, the identity is linked to that link's user. The session starts with no active role. */
@@ -77,14 +61,13 @@ export function signInByProvider(
   store: Store,
   claims: Claims,
   linkToken?: string,
-): Promise<{ token: string } | { refused: Turnaway }> {
+): Promise<{ token: string } | Refused> {
   return store.write(async (turn) => {
     const { provider } = await readInstallation(turn.tx);
-    if (provider?.issuer !== claims.iss) return { refused: "no-account" };
-    const user = await accountFor(turn, provider, claims, linkToken);
-    if (typeof user === "string") return { refused: user };
-    if (!turn.policy.users.get(user).enabled) return { refused: "disabled" };
-    return { token: await startSession(turn, user, provider.name) };
+    if (provider?.issuer !== claims.iss)
+      return { refused: "no-account", cause: `The issuer ${quote(claims.iss)} is not the one in the settings.` };
+    const user = await (linkToken ? invitedAccount(turn, claims, linkToken) : matchedAccount(turn, provider, claims));
+    return typeof user === "number" ? { token: await startSession(turn, user, provider.name) } : user;
   });
 }
 

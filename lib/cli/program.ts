@@ -2,6 +2,8 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Command, Option } from "commander";
 import { createKey } from "../applications/keys";
+import { issueLinkByName } from "../auth/links";
+import type { IssuedLink } from "../auth/links";
 import { recoverAdministrator } from "../auth/set-up";
 import { isoOf, parseInstant } from "../engine/instants";
 import type { Instant } from "../engine/model";
@@ -68,6 +70,11 @@ function reportCommand(name: string, description: string, make: (policy: Policy,
         await print(reportFile(make(policy, instant), options.format));
       });
     });
+}
+
+function printLink({ path, hours }: IssuedLink): void {
+  console.error(`Open this link within ${hours} hours, with the server running. It works once.`);
+  console.log(readSettings().url + path);
 }
 
 export function program(): Command {
@@ -179,12 +186,14 @@ export function program(): Command {
     .description("make someone an administrator, and print a one-time link to set their password")
     .argument("<user>", "who; they are created or enabled if need be")
     .action((user: string) =>
-      withStore(async (store) => {
-        const { path, hours } = await recoverAdministrator(store, operator(), user);
-        console.error(`Open this link within ${hours} hours, with the server running. It works once.`);
-        console.log(readSettings().url + path);
-      }),
+      withStore(async (store) => printLink(await recoverAdministrator(store, operator(), user))),
     );
+
+  rolebook
+    .command("invite")
+    .description("print a one-time link with which someone sets a password or links single sign-on")
+    .argument("<user>", "who; their access stays as it is")
+    .action((user: string) => withStore(async (store) => printLink(await issueLinkByName(store, operator(), user))));
 
   return rolebook;
 }

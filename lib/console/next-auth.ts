@@ -9,7 +9,7 @@ import type { Provider } from "../auth/provider";
 import { findCaller, signIn, signOut } from "../auth/sessions";
 import type { SignInResult } from "../auth/sessions";
 import { signInByProvider } from "../auth/single-sign-on";
-import type { Claims } from "../auth/single-sign-on";
+import type { Claims } from "../auth/match-account";
 import { logFailure, logger } from "../server/log";
 import { ADDRESS_HEADER, shared } from "../server/shared";
 import { readInstallation } from "../store/installation";

@@ -1,0 +1,66 @@
+// Whoever can sign in to one of these accounts has authority in Rolebook itself, so nobody may be let into one lightly.
+import { and, eq, isNull } from "drizzle-orm";
+import type { Queries } from "../../db/connection";
+import { proposals } from "../../db/schema/approvals";
+import { reviewItems, reviews } from "../../db/schema/reviews";
+import { following } from "../drafts/pins";
+import type { Step } from "../drafts/steps";
+import type { Change } from "../engine/changes";
+import type { Id } from "../engine/model";
+import { isReserved, quote } from "../engine/names";
+import type { Policy } from "../engine/policy";
+import { holdsBuiltInRole } from "../engine/session";
+import { readInstallation } from "../store/installation";
+
+function appointeeOf(change: Change, policy: Policy): string | null {
+  if (change.op === "setRoleOwner") return change.owner;
+  if (change.op !== "assignUser") return null;
+  return isReserved(policy.roles.match(change.role)?.name ?? "") ? change.user : null;
+}
+
+function appoints({ changes, pins }: Step, policy: Policy, user: Id): boolean {
+  const currentName = following(pins, policy, (_kind, name) => name);
+  return changes.some((change) => {
+    const appointee = appointeeOf(change, policy);
+    return appointee !== null && policy.users.match(currentName("user", appointee))?.id === user;
+  });
+}
+
+/**
+ * Why the account is protected, as words that follow the user's name, or null. Periods and being disabled make no
+ * difference, since a way in that is added today still works on the day that the authority starts or returns.
+ */
+export async function whyProtected(db: Queries, policy: Policy, user: Id): Promise<string | null> {
+  if (holdsBuiltInRole(policy, user)) return "holds one of Rolebook's own roles";
+  const owned = policy.roles.all().find(({ owner }) => owner === user);
+  if (owned) return `owns the role ${quote(owned.name)}`;
+
+  // A verdict can be changed until its review closes, so decided items count too.
+  const [review] = await db
+    .select({ name: reviews.name })
+    .from(reviewItems)
+    .innerJoin(reviews, eq(reviews.id, reviewItems.review))
+    .where(and(eq(reviewItems.reviewer, user), isNull(reviews.closedAt)))
+    .limit(1);
+  if (review) return `is a reviewer in ${quote(review.name)}`;
+
+  const waiting = await db
+    .select({ id: proposals.id, proposed: proposals.proposed })
+    .from(proposals)
+    .where(eq(proposals.state, "waiting"));
+  const proposal = waiting.find(
+    ({ proposed }) => proposed?.kind === "changes" && appoints(proposed.step, policy, user),
+  );
+  return proposal ? `would be appointed by proposal ${proposal.id}` : null;
+}
+
+/** Why four eyes count on the user being someone other than the administrator, or null if they don't. */
+export async function whySecondPerson(
+  db: Queries,
+  policy: Policy,
+  administrator: Id,
+  user: Id,
+): Promise<string | null> {
+  if (administrator === user || !(await readInstallation(db)).fourEyes) return null;
+  return whyProtected(db, policy, user);
+}
