@@ -43,6 +43,22 @@ export const groupMembers = pgTable(
   (t) => [primaryKey({ columns: [t.group, t.user] }), index().on(t.user)],
 );
 
+/** Members that the directory sent and that are no person here. They are kept only to be shown, and never join. */
+export const skippedMembers = pgTable(
+  "skipped_members",
+  {
+    group: uuid("group_id")
+      .notNull()
+      .references(() => groups.id, { onDelete: "cascade" }),
+    /** The id as it was sent. */
+    value: text("value").notNull(),
+    name: text("name"),
+    cause: text("cause", { enum: ["group", "deleted", "service", "unknown"] }).notNull(),
+    sentAt: timestamp("sent_at", INSTANT).notNull(),
+  },
+  (t) => [primaryKey({ columns: [t.group, t.value] })],
+);
+
 export const groupRoles = pgTable(
   "group_roles",
   {
