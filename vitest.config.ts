@@ -1,17 +1,46 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { availableParallelism } from "node:os";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
+
+const root = fileURLToPath(new URL(".", import.meta.url));
 
 /** It needs programs from the system, so it has a command of its own. */
 const CLUSTER = "lib/server/cluster.test.ts";
 
+const NEEDS_DATABASE = /\/testing\/(api|installation|lived-in|postgresql|stores|traffic)"/;
+const GENERATES_CASES = /\b(check|sample)\b[^;]*\/testing\/histories"/;
+
+/** Files are chosen by what they import, so that a new one needs no listing. */
+function testFiles(mode: string): string[] {
+  if (mode === "cluster") return [CLUSTER];
+  return ["lib", "db", "components"]
+    .flatMap((folder) =>
+      readdirSync(join(root, folder), { recursive: true, encoding: "utf8" }).map(
+        (path) => `${folder}/${path.replaceAll("\\", "/")}`,
+      ),
+    )
+    .filter((file) => file.endsWith(".test.ts") && file !== CLUSTER)
+    .filter((file) => {
+      const source = readFileSync(join(root, file), "utf8");
+      if (mode === "fast") return !NEEDS_DATABASE.test(source);
+      return mode !== "properties" || GENERATES_CASES.test(source);
+    });
+}
+
 export default defineConfig(({ mode }) => ({
-  resolve: { alias: { "@": fileURLToPath(new URL(".", import.meta.url)) } },
+  resolve: { alias: { "@": root } },
   test: {
-    include: [mode === "cluster" ? CLUSTER : "{lib,db,components}/**/*.test.ts"],
-    exclude: mode === "cluster" ? [] : [CLUSTER],
-    globalSetup: "lib/testing/postgresql.ts",
+    include: testFiles(mode),
+    globalSetup: mode === "fast" ? [] : "lib/testing/postgresql.ts",
+    // Loading the modules again for each file would take longer than most files' tests.
+    isolate: false,
+    restoreMocks: true,
+    // By default one core is left idle, which on two cores is half of them.
+    maxWorkers: Math.min(availableParallelism(), 6),
     // Only to end a hang: no test measures time.
-    testTimeout: 120_000,
+    testTimeout: 120_000 * Number(process.env.TIMES ?? 1),
     hookTimeout: 120_000,
   },
 }));

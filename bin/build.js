@@ -33,5 +33,5 @@ if (!process.argv.includes("--commands-only")) {
   const next = createRequire(import.meta.url).resolve("next/dist/bin/next");
   // Turbopack reaches external packages through symbolic links, which `npm pack` drops.
   const settings = { NEXT_TELEMETRY_DISABLED: "1", NODE_ENV: "production" };
-  await build.renew(() => run(process.execPath, [next, "build", "--webpack"], settings));
+  await build.renew(() => run(process.execPath, [next, "build", "--webpack"], { settings }));
 }

@@ -6,9 +6,10 @@ import { build, install, root } from "./stamps.js";
 
 if (!install.isFresh()) {
   console.log("Installing packages…");
-  await install.renew(() => run("npm", ["ci", "--include=dev", "--ignore-scripts", "--no-audit", "--no-fund"]));
+  const args = ["ci", "--include=dev", "--ignore-scripts", "--no-audit", "--no-fund"];
+  await install.renew(() => run("npm", args, { isQuiet: true }));
 }
 if (!build.isFresh() || !existsSync(join(root, "dist", "cli.js"))) {
   console.log("Building Rolebook, which takes a minute or two…");
-  run(process.execPath, ["bin/build.js"]);
+  run(process.execPath, ["bin/build.js"], { isQuiet: true });
 }

@@ -3,9 +3,9 @@ import { createHash } from "node:crypto";
 import { readdirSync } from "node:fs";
 import { REPORTS } from "../lib/reports/catalogue";
 import { REPORT_FORMATS } from "../lib/reports/files";
-import { callAction, serverActions } from "../lib/testing/actions";
+import { actionResult, callAction, serverActions } from "../lib/testing/actions";
 import { query } from "../lib/testing/postgresql";
-import { chooseRole, expect, heading, PASSWORD, setUp, signIn, test } from "./support/console";
+import { cookieOf, expect, formOf as form, heading, PASSWORD, setUp, startSession, test } from "./support/console";
 
 const ANYONE = ["doctor", "no role", "auditor", "administrator"];
 const READERS = ["auditor", "administrator"];
@@ -14,12 +14,6 @@ const AUDITOR = ["auditor"];
 const DOCTOR = ["doctor"];
 const WISH = { role: "Visitor", from: "", until: "2999-01-01" };
 const GROUP = "00000000-0000-4000-8000-000000000001";
-
-function form(fields) {
-  const data = new FormData();
-  for (const [name, value] of Object.entries(fields)) data.append(name, value);
-  return data;
-}
 
 const STORY = { name: "Mine", steps: [{ user: "sample.clerk", performs: "Take deposit" }] };
 const MATRIX = {
@@ -106,6 +100,15 @@ const ACTIONS = {
   setPassword: [[], "guess", "a new long password"],
 };
 
+/** Guards that refuse with other words than the engine's "forbidden". */
+const OWN_REFUSALS = {
+  withdrawOwnRequest: "There is no such request.",
+  requestRole: "Your earlier request for this role is still waiting.",
+  prepareOwnLink: "The current password is not right.",
+  changeOwnPassword: "The current password is not right.",
+  applyOwnDraft: "The impact has changed since you looked.",
+};
+
 const DOWNLOADS = {
   ...Object.fromEntries(
     Object.keys(REPORTS).map((name, i) => [`/downloads/${name}.${REPORT_FORMATS[i % 3]}?review=99`, READERS]),
@@ -164,20 +167,31 @@ async function everyone({ page, server, visitor }) {
   for (const [who, name, role] of [
     ["doctor", "sample.doctor", "Doctor"],
     ["no role", "sample.auditor"],
-    ["auditor", "sample.auditor", "Rolebook auditor"],
+    ["auditor", "sample.auditor", "rolebook:auditor"],
   ]) {
     pages[who] = await visitor();
-    await signIn(pages[who], name, passwords[name]);
-    await expect(heading(pages[who])).toHaveText("Choose your role");
-    if (role) await chooseRole(pages[who], role);
+    await startSession(pages[who], server, name, passwords[name], role);
   }
   return { ...pages, administrator: page };
 }
 
-async function call(page, server, name, args, origin = server.url) {
-  const cookie = (await page.context().cookies()).map(({ name, value }) => `${name}=${value}`).join("; ");
-  const response = await callAction(server.url, name, args, { cookie, origin });
-  return (await response.text()).match(/\{"ok":(true|false)/)?.[1] ?? `status ${response.status}`;
+/** "allowed", "refused", or the message of any other failure: a crash or a malformed request proves no guard. */
+async function call(page, server, name, args) {
+  const { ok, problems } = await actionResult(
+    await callAction(server.url, name, args, { cookie: await cookieOf(page) }),
+  );
+  if (ok) return "allowed";
+  const [{ code, message }] = problems.items;
+  return code === "forbidden" || (name in OWN_REFUSALS && message.startsWith(OWN_REFUSALS[name])) ? "refused" : message;
+}
+
+/** The heading that a browser would end on. A page that has begun to stream redirects by a tag, and shows nothing. */
+async function headingAfterRedirects(page, path) {
+  const response = await page.request.get(path, { failOnStatusCode: true });
+  const html = await response.text();
+  const [, title] = html.match(/<h1[^>]*>([^<]*)/) ?? [];
+  const [, next] = html.match(/<meta id="__next-page-redirect"[^>]*url=([^"]+)/) ?? [];
+  return title ?? (next && headingAfterRedirects(page, next));
 }
 
 test("each server action answers only those who may call it", async ({ page, server, rolebook, visitor }) => {
@@ -207,8 +221,9 @@ test("each server action answers only those who may call it", async ({ page, ser
 
   for (const [who, theirs] of Object.entries(pages)) {
     if (who === "administrator") {
-      expect(await call(theirs, server, "applyChanges", ACTIONS.applyChanges.slice(1), "http://localhost:1")).toBe(
-        "status 403",
+      const fromElsewhere = { cookie: await cookieOf(theirs), origin: "http://localhost:1" };
+      expect((await callAction(server.url, "applyChanges", ACTIONS.applyChanges.slice(1), fromElsewhere)).status).toBe(
+        403,
       );
       expect(await written()).toEqual(before);
     }
@@ -233,12 +248,12 @@ test("each server action answers only those who may call it", async ({ page, ser
             })[arg] ?? arg,
         ),
       );
-      expect(answer, `${name} as ${who}`).toBe(String(allowed.includes(who)));
+      expect.soft(answer, `${name} as ${who}`).toBe(allowed.includes(who) ? "allowed" : "refused");
     }
     // The doctor, as an owner, has added a member and removed them again.
     if (who === "doctor") before = before.with(0, [{ revision: before[0][0].revision + 2 }]);
     if (who !== "administrator")
-      expect(await call(theirs, server, "chooseRoles", [await administratorRole(sql)])).toBe("false");
+      expect(await call(theirs, server, "chooseRoles", [await administratorRole(sql)])).toBe("refused");
   }
   expect(await written()).not.toEqual(before);
 });
@@ -284,19 +299,23 @@ test("each page and download shows only to those who may see it", async ({ page,
               : `select max(id) as id from ${route.split("/")[1]} where id <> 99`,
           )
         : [];
-      await theirs.goto(route.replace("[id]", first?.id));
-      const needsRole = who === "no role" && allowed.length > 0;
-      const refusal = who === "nobody" ? "Sign in" : needsRole ? "Choose your role" : "Not allowed";
-      const title = expect(heading(theirs), `${route} as ${who}`);
-      await (allowed.includes(who)
-        ? title.toHaveText(/^(?!Sign in|Choose your role|Not |This page)/)
-        : title.toHaveText(refusal));
+      const path = route.replace("[id]", first?.id);
+      if (allowed.includes(who)) {
+        await theirs.goto(path);
+        await expect(heading(theirs), `${route} as ${who}`).toHaveText(/^(?!Sign in|Choose your role|Not |This page)/);
+      } else {
+        const needsRole = who === "no role" && allowed.length > 0;
+        const refusal = who === "nobody" ? "Sign in" : needsRole ? "Choose your role" : "Not allowed";
+        expect(await headingAfterRedirects(theirs, path), `${route} as ${who}`).toBe(refusal);
+      }
     }
   }
 
   // The start page sends each role to what it may see, and gives the others nothing on the way.
   for (const who of ["nobody", "doctor", "no role"])
     expect(await (await pages[who].request.get("/")).text()).not.toContain("Needs attention");
+  await pages.doctor.goto("/users");
+  await expect(heading(pages.doctor)).toHaveText("Not allowed");
   await pages.auditor.goto("/users");
   await pages.auditor.getByRole("link", { name: "Ann Whitfield" }).click();
   await expect(heading(pages.auditor)).toHaveText("Ann Whitfield");

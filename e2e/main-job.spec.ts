@@ -15,6 +15,7 @@ import {
   pick,
   row,
   setUp,
+  setUpInBrowser,
   submit,
   test,
 } from "./support/console";
@@ -25,7 +26,7 @@ test("an administrator builds a policy and is refused a conflict, and an auditor
   rolebook,
   visitor,
 }) => {
-  await setUp(page, server);
+  await setUpInBrowser(page, server);
   await expect(card(page, "Build your policy")).toBeVisible();
 
   for (const Name of ["Initiate payment", "Authorize payment"]) {

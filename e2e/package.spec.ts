@@ -3,7 +3,7 @@ import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { Installation } from "../lib/testing/installation";
 import { clientOf } from "../lib/testing/api";
-import { complete, downloaded, expect, go, open, setUp, test as base } from "./support/console";
+import { complete, downloaded, expect, go, open, setUpInBrowser, test as base } from "./support/console";
 
 const test = base.extend({
   rolebook: async ({}, use) => {
@@ -24,7 +24,7 @@ const test = base.extend({
 
 test("the installed package runs the main job on its own database", async ({ page, server, rolebook }) => {
   test.slow();
-  await setUp(page, server, "The sample organisation");
+  await setUpInBrowser(page, server, "The sample organisation");
   const app = clientOf(server.url, await rolebook.key("application"));
   await rolebook.load({
     users: Array.from({ length: 2500 }, (_, i) => ({ name: `joiner ${i}` })),

@@ -11,6 +11,7 @@ import {
   PASSWORD,
   row,
   setUp,
+  setUpInBrowser,
   signIn,
   test,
   typeNewPassword,
@@ -23,7 +24,7 @@ test("the sample doctor chooses among juniors, and the sample clerk can't wear t
   server,
   visitor,
 }) => {
-  const passwords = await setUp(page, server, "The sample organisation");
+  const passwords = await setUpInBrowser(page, server, "The sample organisation");
   await expect(page.getByText("Sample data")).toBeVisible();
 
   const doctor = await visitor();

@@ -23,9 +23,10 @@ async function fromPackage() {
 }
 
 export default async function findBrowser() {
-  process.env.TEST_BROWSER ||= onPath() ?? "";
-  if (process.env.TEST_BROWSER) return;
+  // The packaged one is the headless shell, which loads a page with much less work than a full browser.
   const isPackaged = process.platform === "linux" && process.arch === "x64";
+  if (!isPackaged) process.env.TEST_BROWSER ||= onPath() ?? "";
+  if (process.env.TEST_BROWSER) return;
   if (!isPackaged)
     execFileSync(process.execPath, [require.resolve("@playwright/test/cli"), "install", "chromium"], {
       stdio: "inherit",

@@ -1,7 +1,8 @@
 // The fixtures and the steps that the journeys share.
 import { test as base, expect } from "@playwright/test";
+import { actionResult, callAction } from "../../lib/testing/actions";
 import { Installation } from "../../lib/testing/installation";
-import { newDatabase } from "../../lib/testing/postgresql";
+import { migratedDatabase } from "../../lib/testing/postgresql";
 
 export { expect };
 export const PASSWORD = "correct horse battery";
@@ -14,7 +15,7 @@ function watch(page, errors) {
 
 export const test = base.extend({
   rolebook: async ({}, use) => {
-    const rolebook = new Installation({ DATABASE_URL: await newDatabase() });
+    const rolebook = new Installation({ DATABASE_URL: await migratedDatabase() });
     await use(rolebook);
     await rolebook.remove();
   },
@@ -22,6 +23,8 @@ export const test = base.extend({
     const server = await rolebook.serve();
     await use(server);
     expect(server.output()).not.toContain(PASSWORD);
+    // A page or an action that crashes can look like one that refuses.
+    expect(server.output().match(/^.*"(An action|A page) failed".*$/gm), "crashes in the server's log").toBeNull();
   },
   baseURL: ({ server }, use) => use(server.url),
   browserErrors: async ({}, use) => {
@@ -60,8 +63,51 @@ export async function chooseRole(page, role) {
   await page.waitForLoadState();
 }
 
-/** Leaves "root" signed in as the administrator, and returns the sample passwords by name. */
+export async function cookieOf(page) {
+  return (await page.context().cookies()).map(({ name, value }) => `${name}=${value}`).join("; ");
+}
+
+export function formOf(fields) {
+  const form = new FormData();
+  for (const [name, value] of Object.entries(fields)) form.append(name, value);
+  return form;
+}
+
+async function perform(page, server, action, ...args) {
+  const result = await actionResult(await callAction(server.url, action, args, { cookie: await cookieOf(page) }));
+  expect(result, action).toMatchObject({ ok: true });
+  return result.value;
+}
+
+/** Sends the requests that the sign-in screens would, and loads no page. Without `role`, none is active. */
+export async function startSession(page, server, name, password, role = undefined) {
+  const { csrfToken } = await (await page.request.get(`${server.url}/api/auth/csrf`)).json();
+  await page.request.post(`${server.url}/api/auth/callback/credentials`, {
+    form: { csrfToken, name, password, json: "true" },
+    failOnStatusCode: true,
+  });
+  if (!role) return;
+  const { items } = await perform(page, server, "findOwnRoles", "");
+  await perform(page, server, "chooseRoles", [items.find((choice) => choice.role.name === role).role.id]);
+}
+
+/** Leaves "root" on the start page as the administrator, and returns the sample passwords by name. */
 export async function setUp(page, server, start = "An empty policy") {
+  const form = formOf({
+    token: server.setUpLink.split("/").at(-1),
+    name: "root",
+    password: PASSWORD,
+    start: { "An empty policy": "empty", "The sample organisation": "sample" }[start],
+  });
+  const samples = await perform(page, server, "setUpRolebook", form);
+  await startSession(page, server, "root", PASSWORD, "rolebook:administrator");
+  await page.goto("/");
+  await expect(button(page, "Active role: Rolebook administrator")).toBeEnabled();
+  return Object.fromEntries(samples.map(({ name, password }) => [name, password]));
+}
+
+/** The same through the screens, which takes a few seconds longer. */
+export async function setUpInBrowser(page, server, start = "An empty policy") {
   await page.goto(server.setUpLink);
   await field(page, "Your user name").fill("root");
   await typeNewPassword(page);

@@ -1,9 +1,8 @@
 // The Core cases of OpenID AuthZEN 1.0's certification scenario, for the routes that Rolebook offers, and its own limits.
-import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { isRefusal } from "../engine/refusal";
 import { allocate, role, user } from "../engine/testing/desk";
-import { dated, histories, TRANSACTIONS, USERS } from "../engine/testing/histories";
+import { dated, histories, TRANSACTIONS, USERS, sample } from "../engine/testing/histories";
 import { accessRows } from "../reports/access";
 import { ask, clientOf, testApi } from "../testing/api";
 
@@ -257,7 +256,7 @@ describe("a search", () => {
 
 test("evaluation, both searches and the access report agree", async () => {
   let allows = 0;
-  for (const history of fc.sample(histories, { seed: 1992, numRuns: 12 })) {
+  for (const history of sample(histories, 12)) {
     const db = await testApi([]);
     for (const { changes } of history)
       await db.commit(changes.map(dated)).catch((error) => isRefusal(error) || Promise.reject(error));

@@ -1,9 +1,8 @@
-import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { ADMINISTRATOR, AUDITOR } from "../engine/built-ins";
 import { isRefusal } from "../engine/refusal";
 import { allocate, assign, inherit, role, rule, user } from "../engine/testing/desk";
-import { dated, factsOf, histories } from "../engine/testing/histories";
+import { dated, factsOf, histories, sample } from "../engine/testing/histories";
 import { accessReport } from "../reports/access";
 import { loadPolicy } from "../store/load";
 import { saveStory } from "../stories/saved";
@@ -38,7 +37,7 @@ const office = () => [role("Clerk", ["file"]), role("Boss", ["sign"]), user("ann
 
 test("a draft's predicted impact equals the difference in the access report after applying it", async () => {
   let moved = 0;
-  for (const [start, ...steps] of fc.sample(histories, { seed: 1992, numRuns: 10 })) {
+  for (const [start, ...steps] of sample(histories, 10)) {
     const db = await drafting(start.changes);
     for (const [i, { changes }] of steps.entries()) {
       // Every third step is a colleague's, made while the draft waits.

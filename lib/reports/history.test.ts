@@ -1,9 +1,8 @@
-import fc from "fast-check";
 import { expect, test } from "vitest";
 import { isoOf } from "../engine/instants";
 import { isRefusal } from "../engine/refusal";
 import { allocate, assign, role, rule, user } from "../engine/testing/desk";
-import { dated, histories, instantOf } from "../engine/testing/histories";
+import { dated, histories, instantOf, sample } from "../engine/testing/histories";
 import { testStore } from "../testing/stores";
 
 const MINUTE = 60_000;
@@ -25,7 +24,7 @@ test("each report as of a past revision equals the one taken then", async () => 
   const reports = (db, at) =>
     Promise.all(["access", "holders", "violations", "exceptions"].map((name) => db.report(name, { at })));
   const filled = new Set();
-  for (const history of fc.sample(histories, { seed: 1992, numRuns: 10 })) {
+  for (const history of sample(histories, 10)) {
     const taken = [];
     const db = await played(history, async (db, at, revision) => taken.push([at, revision, await reports(db, at)]));
     for (const [at, revision, then] of taken) {
@@ -39,7 +38,7 @@ test("each report as of a past revision equals the one taken then", async () => 
 
 test("the access at one date, with the changes up to another, is the access at the other", async () => {
   const causes = new Set();
-  for (const history of fc.sample(histories, { seed: 1993, numRuns: 10 })) {
+  for (const history of sample(histories, 10, 1993)) {
     const db = await played(history);
     const access = async (at) => (await db.report("access", { at })).map(([who, what]) => `${who} ${what}`).sort();
     const [from, to] = [isoOf(instantOf(0) + 6 * MINUTE), isoOf(instantOf(30))];

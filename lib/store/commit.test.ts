@@ -1,11 +1,10 @@
-import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { applyChanges } from "../engine/apply";
 import { ADMINISTRATOR, AUDITOR } from "../engine/built-ins";
 import { decide } from "../engine/decide";
 import { isRefusal } from "../engine/refusal";
 import { assign, inherit, role, rule, user } from "../engine/testing/desk";
-import { dated, factsOf, histories } from "../engine/testing/histories";
+import { dated, factsOf, histories, sample } from "../engine/testing/histories";
 import { newDatabase, query } from "../testing/postgresql";
 import { OPERATOR, setUpStore, testStore } from "../testing/stores";
 import { hashEntry } from "../trail/entry";
@@ -24,7 +23,7 @@ const outcomes = async (...commits) =>
 const payments = () => [role("Initiator", ["initiate"]), role("Authorizer", ["authorize"])];
 
 test("the tables, the replayed trail and the engine agree after any history", async () => {
-  for (const history of fc.sample(histories, { seed: 1992, numRuns: 12 })) {
+  for (const history of sample(histories, 12)) {
     const { commit, policy, store } = await testStore();
     for (const { changes } of history) {
       const outcome = await commit(changes.map(dated)).catch((error) =>

@@ -30,6 +30,13 @@ export async function actionRequest(url, name, args, headers) {
 
 export const callAction = async (...request) => fetch(await actionRequest(...request));
 
+/** What an action answered: `{ ok, value }` or `{ ok, problems }`. */
+export async function actionResult(response) {
+  const [, result] = (await response.text()).match(/^\w+:(\{"ok":.*)$/m) ?? [];
+  if (!result) throw new Error(`The action gave no result, with status ${response.status}.`);
+  return JSON.parse(result);
+}
+
 /** The cookie of a session that is put straight into the database, in the administrator's role. */
 export async function administratorCookie(databaseUrl, name) {
   const token = newToken();

@@ -2,13 +2,31 @@
 import { randomBytes } from "node:crypto";
 import { rmSync } from "node:fs";
 import pg from "pg";
+import { connect, inTransaction } from "../../db/connection";
 import { startEmbedded } from "../../db/embedded/start";
+import { migrate } from "../../db/migrate";
 import { scratchFolder } from "./installation";
+
+const MIGRATED = "migrated";
+
+/** Tests that crash PostgreSQL start one of their own, which keeps its usual settings. */
+async function skipDurability(url) {
+  for (const setting of ["fsync", "full_page_writes"]) await query(url, `alter system set ${setting} = off`);
+  await query(url, "select pg_reload_conf()");
+}
+
+async function createTemplate() {
+  const db = connect(await createDatabase(MIGRATED));
+  await inTransaction(db, migrate);
+  await db.$client.end();
+}
 
 export default async function startPostgresql() {
   const folder = scratchFolder();
   const { url, release } = await startEmbedded(folder);
   process.env.TEST_POSTGRESQL_URL = url;
+  await skipDurability(url);
+  await createTemplate();
   return async () => {
     await release();
     rmSync(folder, { recursive: true, force: true });
@@ -30,10 +48,15 @@ export async function isWaitingForLock(url) {
   return (await query(url, waiting)).length > 0;
 }
 
-export async function newDatabase(options = "") {
+async function createDatabase(name, options = "") {
   const url = new URL(process.env.TEST_POSTGRESQL_URL);
-  const name = `test_${randomBytes(6).toString("hex")}`;
-  await query(url.href, `create database ${name} ${options}`);
+  await query(url.href, `create database ${name} ${options} strategy file_copy`);
   url.pathname = name;
   return url.href;
 }
+
+/** An empty database. */
+export const newDatabase = (options = "") => createDatabase(`test_${randomBytes(6).toString("hex")}`, options);
+
+/** A database with Rolebook's tables and no rows. Copying it is quicker than migrating. */
+export const migratedDatabase = () => newDatabase(`template ${MIGRATED}`);

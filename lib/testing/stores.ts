@@ -8,14 +8,14 @@ import { cellText } from "../reports/report";
 import { sceneOf } from "../reports/scene";
 import { commitChanges, commitInTurn } from "../store/commit";
 import { openStore } from "../store/open";
-import { newDatabase, query } from "./postgresql";
+import { migratedDatabase, query } from "./postgresql";
 
 export const OPERATOR = { via: "command", name: "tester" };
 export const PASSWORD = "correct horse battery";
 
 /** A store on a new database, or another instance on the same one. It is closed when the test ends. */
 export async function testStore(sharedUrl = undefined) {
-  const url = sharedUrl ?? (await newDatabase());
+  const url = sharedUrl ?? (await migratedDatabase());
   const { store, close } = await openStore({ url });
   onTestFinished(close);
   const policy = async () => (await store.current()).policy;

@@ -1,4 +1,3 @@
-import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { readDraft } from "../drafts/draft";
 import { draftReversal } from "../drafts/reverting";
@@ -6,7 +5,7 @@ import { applyDraft, reviewDraft } from "../drafts/review";
 import { plainly } from "../engine/effect-words";
 import { isRefusal } from "../engine/refusal";
 import { assign, exception, role, rule, user } from "../engine/testing/desk";
-import { dated, histories } from "../engine/testing/histories";
+import { dated, histories, sample } from "../engine/testing/histories";
 import { writePolicyFile } from "../formats/policy-file/write";
 import { setUpStore, testStore } from "../testing/stores";
 import { listEntries } from "../views/trail";
@@ -157,7 +156,7 @@ describe("reverting", () => {
 
   test("the newest entry of any history gives a draft of the policy as it was before", async () => {
     let reverted = 0;
-    for (const history of fc.sample(histories, { seed: 1994, numRuns: 5 })) {
+    for (const history of sample(histories, 5, 1994)) {
       const db = await setUpStore();
       for (const { changes } of history) {
         const before = exported(await db.policy());

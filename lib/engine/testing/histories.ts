@@ -155,9 +155,18 @@ export function play(history, watch = (...seen) => seen) {
   return { policy, today: history.at(-1).today };
 }
 
-/** Shrinking a history takes minutes, so it waits to be asked for with SHRINK=1. SEED=n tries other cases. */
-export const check = (property, numRuns = 100) =>
-  fc.assert(property, { seed: Number(process.env.SEED ?? 1992), numRuns, endOnFailure: !process.env.SHRINK });
+/** `npm run test:properties` sets SEED and TIMES. Without them every run tries the same cases. */
+const runs = (count, seed) => ({
+  seed: Number(process.env.SEED ?? seed),
+  numRuns: count * Number(process.env.TIMES ?? 1),
+});
+
+/** Shrinking a history takes minutes, so it waits to be asked for with SHRINK=1. */
+export const check = (property, count = 100, seed = 1992) =>
+  fc.assert(property, { ...runs(count, seed), endOnFailure: !process.env.SHRINK });
+
+/** Generated cases, for a test that loops over them itself. */
+export const sample = (arbitrary, count, seed = 1992) => fc.sample(arbitrary, runs(count, seed));
 
 /** Every fact, in a fixed order. */
 export function factsOf(policy) {

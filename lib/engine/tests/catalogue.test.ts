@@ -2,11 +2,12 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { byName } from "../names";
 import { Catalogue } from "../state/catalogue";
+import { check } from "../testing/histories";
 
 const edit = fc.tuple(fc.nat(15), fc.option(fc.constantFrom("a", "B", "ward 2", "Ward 10", "é")));
 
 test("the order that a version mends is the order sorted afresh", () => {
-  fc.assert(
+  check(
     fc.property(fc.array(fc.array(edit)), (rounds) => {
       let catalogue = new Catalogue("user");
       for (const edits of rounds) {
@@ -15,7 +16,6 @@ test("the order that a version mends is the order sorted afresh", () => {
         expect(catalogue.sorted()).toEqual(catalogue.all().sort(byName));
       }
     }),
-    { seed: 1992 },
   );
 });
 

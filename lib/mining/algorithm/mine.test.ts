@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import { check } from "../../engine/testing/histories";
 import { at } from "./at";
 import { cover } from "./cover";
 import { Effort } from "./effort";
@@ -24,10 +25,11 @@ function dense(users: number, transactions: number): fc.Arbitrary<Held> {
     .map((random) => range(users).map(() => range(transactions).filter(() => random(3) > 0)));
 }
 
-function forAnyInput(check: (held: Held) => void): void {
-  fc.assert(
-    fc.property(fc.oneof(untidy, dense(8, 8)), (held) => void check(held)),
-    { seed: 1, numRuns: 150 },
+function forAnyInput(verify: (held: Held) => void): void {
+  check(
+    fc.property(fc.oneof(untidy, dense(8, 8)), (held) => void verify(held)),
+    150,
+    1,
   );
 }
 
@@ -113,7 +115,7 @@ describe("mineRoles", () => {
 
   it("finds as few roles as brute force on tiny inputs", () => {
     const isOptimal = (held: Held): boolean => mineRoles(held).roles.length === fewestRoles(held, 7);
-    fc.assert(fc.property(dense(7, 7), isOptimal), { seed: 1, numRuns: 200 });
+    check(fc.property(dense(7, 7), isOptimal), 200, 1);
   });
 
   it.each([1, 2, 3])("recovers planted roles (seed %i)", (seed) => {
@@ -154,7 +156,7 @@ describe("when effort runs out", () => {
         expect(rows.crossingAll(columns.linesOf(group))).toEqual(expect.arrayContaining(rows.linesOf(group)));
       }
     });
-    fc.assert(property, { seed: 1, numRuns: 300 });
+    check(property, 300, 1);
   });
 });
 
