@@ -15,6 +15,7 @@ const LISTS = [
   "/directory",
   "/inbox",
   "/settings",
+  "/settings/test-sign-in",
   "/rule-editor",
   "/rule-editor?tab=pairs",
   "/rule-editor?tab=violations",

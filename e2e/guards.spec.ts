@@ -5,6 +5,7 @@ import { REPORTS } from "../lib/reports/catalogue";
 import { REPORT_FORMATS } from "../lib/reports/files";
 import { actionResult, callAction, serverActions } from "../lib/testing/actions";
 import { query } from "../lib/testing/postgresql";
+import { startScriptedProvider } from "../lib/testing/scripted-provider";
 import { cookieOf, expect, formOf as form, heading, PASSWORD, setUp, startSession, test } from "./support/console";
 
 const ANYONE = ["doctor", "no role", "auditor", "administrator"];
@@ -87,6 +88,8 @@ const ACTIONS = {
   foreseeGroupRole: [READERS, "mapping"],
   setGroupRole: [ADMINISTRATOR, "mapping"],
   retryGroupRoles: [ADMINISTRATOR],
+  // Before `saveProvider`, which disconnects the provider.
+  beginTestSignIn: [ADMINISTRATOR],
   saveProvider: [ADMINISTRATOR, null],
   switchPasswords: [ADMINISTRATOR, true],
   switchFourEyes: [ADMINISTRATOR, false, ""],
@@ -148,6 +151,7 @@ const PAGES = {
     ].map((path) => [path, READERS]),
   ),
   "/import": ADMINISTRATOR,
+  "/settings/test-sign-in": ADMINISTRATOR,
   "/my-access": ANYONE,
   "/my-roles": ANYONE,
   "/inbox": ANYONE,
@@ -207,6 +211,9 @@ test("each server action answers only those who may call it", async ({ page, ser
     (select sequence::int from trail_entries where reason = 'Helps with the year-end orders') as entry,
     (select id from roles where name = 'Intern') as intern`);
   await seedApprovals(sql);
+  const { provider, stop } = await startScriptedProvider();
+  page.once("close", stop);
+  await query(rolebook.settings.DATABASE_URL, "update installation set provider = $1", [provider]);
   const written = () =>
     Promise.all(
       [

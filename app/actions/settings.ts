@@ -3,6 +3,7 @@
 import { z } from "zod";
 import { allowPasswords, providerSchema, setProvider } from "@/lib/auth/provider";
 import type { Provider } from "@/lib/auth/provider";
+import { startTestSignIn } from "@/lib/auth/test-sign-in";
 import { answer } from "@/lib/console/action";
 import { requireCaller } from "@/lib/console/caller";
 import type { Result } from "@/lib/console/result";
@@ -13,6 +14,10 @@ export async function saveProvider(provider: Provider | null): Promise<Result<vo
     const { store, actor } = await requireCaller("rolebook:manage-settings");
     return setProvider(store, actor, providerSchema.nullable().parse(provider));
   });
+}
+
+export async function beginTestSignIn(): Promise<Result<string>> {
+  return answer(async () => startTestSignIn(await requireCaller("rolebook:manage-settings")));
 }
 
 export async function switchPasswords(isOn: boolean): Promise<Result<void>> {

@@ -6,7 +6,7 @@ import { OrWithPassword, ProviderButton } from "@/components/entry/provider-butt
 import { Callout } from "@/components/ui/callout";
 import { Link } from "@/components/ui/link";
 import { DEAD_LINK } from "@/lib/auth/links";
-import type { RefusalCode } from "@/lib/auth/single-sign-on";
+import type { SignOnRefusal } from "@/lib/auth/single-sign-on";
 import { currentCaller } from "@/lib/console/caller";
 import { queryOf } from "@/lib/console/page-props";
 import type { ListProps } from "@/lib/console/page-props";
@@ -20,7 +20,7 @@ const REFUSALS = new Map<string, string>(
     "needs-link": "Your account must be linked first. Ask an administrator for a one-time link.",
     taken: "That identity is linked to another account already.",
     "dead-link": DEAD_LINK,
-  } satisfies Record<RefusalCode, string>),
+  } satisfies Record<SignOnRefusal, string>),
 );
 
 export default async function SignIn(props: ListProps): Promise<ReactNode> {

@@ -32,7 +32,10 @@ export function ProviderForm({ provider, redirectUri }: ProviderFormProps): Reac
     clientSecret: "",
   });
   return (
-    <DialogForm action={useDialogAction(() => saveProvider(fields), "Single sign-on is saved")} submit="Check and save">
+    <DialogForm
+      action={useDialogAction(() => saveProvider(fields), "Single sign-on is saved. Try it with Test sign-in.")}
+      submit="Check and save"
+    >
       <div className="space-y-1.5">
         <p className="font-medium">Register this redirect address with the provider</p>
         <CopyField label="Redirect address" value={redirectUri} />

@@ -13,6 +13,7 @@ import {
   unique,
 } from "drizzle-orm/pg-core";
 import type { Provider } from "../../lib/auth/provider";
+import type { StoredTest } from "../../lib/auth/test-sign-in";
 import { INSTANT, users } from "./policy";
 
 /** One row. */
@@ -66,7 +67,7 @@ export const consoleSessions = pgTable(
     startedAt: timestamp("started_at", INSTANT).notNull().defaultNow(),
     seenAt: timestamp("seen_at", INSTANT).notNull().defaultNow(),
     /** The session's last test sign-in. Not `jsonb`, which refuses some text that a claim may hold. */
-    signInTest: json("sign_in_test"),
+    signInTest: json("sign_in_test").$type<StoredTest>(),
   },
   (t) => [index().on(t.user)],
 );

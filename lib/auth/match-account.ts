@@ -6,11 +6,10 @@ import { identities } from "../../db/schema/sign-in";
 import type { Id, User } from "../engine/model";
 import { quote } from "../engine/names";
 import type { Policy } from "../engine/policy";
+import { isSameAddress } from "./claims";
+import type { Claims } from "./claims";
 import { whyProtected } from "./protected-accounts";
 import type { Provider } from "./provider";
-
-/** Of an ID token that has been verified. */
-export type Claims = Readonly<Record<string, unknown>> & { readonly iss: string; readonly sub: string };
 
 export type Identity = typeof identities.$inferSelect;
 
@@ -42,9 +41,6 @@ export async function linkedUser(db: Queries, { iss, sub }: Claims): Promise<Id 
   return identity?.user;
 }
 
-/** Only A to Z: lowering more would let an address with a Kelvin sign pass for one with a K. */
-export const foldAscii = (text: string): string => text.replace(/[A-Z]/g, (letter) => letter.toLowerCase());
-
 function whoHas(policy: Policy, users: readonly Id[], what: string): string {
   const [user] = users;
   if (user === undefined) return `Nobody has ${what}.`;
@@ -65,7 +61,7 @@ async function byDirectoryId(db: Queries, policy: Policy, idClaim: string, claim
   if (id === undefined) return nobody(`The provider sent no claim ${quote(idClaim)}.`);
   if (typeof id !== "string" || id === "" || id.includes("\0"))
     return nobody(`The claim ${quote(idClaim)} holds no id.`);
-  if (typeof claims.email === "string" && foldAscii(id) === foldAscii(claims.email) && claims.email_verified !== true)
+  if (isSameAddress(id, claims.email) && claims.email_verified !== true)
     return nobody(`The claim ${quote(idClaim)} holds the email address, which is not verified.`);
   const listed = await db.select().from(directoryUsers).where(eq(directoryUsers.externalId, id));
   const users = listed.map(({ user }) => user);
@@ -77,18 +73,21 @@ function byEmail(policy: Policy, { email, email_verified: verified }: Claims): M
   const nobody = (finding: string): MatchStep => ({ by: "email", users: [], finding });
   if (typeof email !== "string" || email === "") return nobody("The provider sent no email address.");
   if (verified !== true) {
-    const sent =
-      verified === undefined ? "no email_verified came with it" : `email_verified is ${JSON.stringify(verified)}`;
-    return nobody(`The address ${quote(email)} is not verified: ${sent}, and only the boolean true counts.`);
+    const why =
+      verified === undefined
+        ? "The provider does not say that it is"
+        : `The provider says ${JSON.stringify(verified)}, and only the boolean true counts`;
+    return nobody(`The address ${quote(email)} is not verified. ${why}.`);
   }
-  const address = foldAscii(email);
-  const hasAddress = (user: User): boolean =>
-    user.enabled && !user.service && user.email !== null && foldAscii(user.email) === address;
+  const hasAddress = (user: User): boolean => user.enabled && !user.service && isSameAddress(user.email, email);
   const users = policy.users
     .all()
     .filter(hasAddress)
     .map(({ id }) => id);
-  return { by: "email", users, finding: whoHas(policy, users, `the verified address ${quote(email)} and is enabled`) };
+  const address = `the verified address ${quote(email)}`;
+  return users.length > 0
+    ? { by: "email", users, finding: whoHas(policy, users, address) }
+    : nobody(`No enabled person has ${address}.`);
 }
 
 /** Reads only. A sign-in and a test sign-in both go by it. */
@@ -99,7 +98,7 @@ export async function matchAccount(db: Queries, policy: Policy, provider: Provid
   if (step.users.length === 0) steps.push((step = byEmail(policy, claims)));
   const [user] = step.users;
   if (user === undefined || step.users.length > 1)
-    return { steps, refused: "no-account", cause: "No one account matches this identity." };
+    return { steps, refused: "no-account", cause: "No single account matches this identity." };
 
   const { name, enabled } = policy.users.get(user);
   if (!enabled) return { steps, refused: "disabled", cause: `${quote(name)} is disabled.` };

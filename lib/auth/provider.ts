@@ -1,7 +1,6 @@
 // The settings of sign-in. They are in the database, so that every instance has the same.
 import { eq } from "drizzle-orm";
 import { z } from "zod";
-import { causeOf } from "../../db/connection";
 import { consoleSessions, identities, installation } from "../../db/schema/sign-in";
 import type { Id } from "../engine/model";
 import { cleanName, quote } from "../engine/names";
@@ -12,9 +11,12 @@ import { lastingAdministrators } from "../store/guards";
 import { readInstallation, usersWhoCanSignIn } from "../store/installation";
 import type { Store, Turn } from "../store/store";
 import { appendEvent } from "../trail/append";
+import { checkProvider } from "./check-provider";
+import { discoveryUrl } from "./discovery";
+import type { AuthMethod } from "./discovery";
 import { whySecondPerson } from "./protected-accounts";
 
-/** An OpenID Connect provider. This shape is stored. */
+/** An OpenID Connect provider, as an administrator gives it. */
 export const providerSchema = z.object({
   name: z.string(),
   issuer: z.string(),
@@ -23,32 +25,11 @@ export const providerSchema = z.object({
   /** The claim that holds what the directory sends as `externalId`. */
   idClaim: z.string(),
 });
-export type Provider = z.infer<typeof providerSchema>;
+
+/** This shape is stored. `authMethod` is there only if the check found that the metadata suggests the wrong one. */
+export type Provider = z.infer<typeof providerSchema> & { authMethod?: AuthMethod };
 
 const needs = "rolebook:manage-settings";
-const LOOPBACK = ["localhost", "127.0.0.1", "[::1]"];
-
-export function discoveryUrl(issuer: string): string {
-  return `${issuer.replace(/\/$/, "")}/.well-known/openid-configuration`;
-}
-
-/** The issuer as the provider itself spells it, since tokens are matched against that exactly. */
-async function discoverIssuer(typed: string): Promise<string> {
-  const url = URL.canParse(typed) ? new URL(typed) : null;
-  const isSafe = url?.protocol === "https:" || (url?.protocol === "http:" && LOOPBACK.includes(url.hostname));
-  if (!isSafe || url.search || url.hash || url.username || url.password)
-    refuse("invalid", "The issuer must be an address such as https://login.example.com, with no query.");
-  const address = discoveryUrl(typed);
-  const response = await fetch(address, { signal: AbortSignal.timeout(10_000), redirect: "error" }).catch(
-    (error: Error) => refuse("invalid", `${address} can't be reached: ${causeOf(error.cause ?? error).message}.`),
-  );
-  const document = z.object({ issuer: z.string() }).safeParse(await response.json().catch(() => null));
-  if (!response.ok || !document.success)
-    return refuse("invalid", `${address} answered ${response.status}, and not with an OpenID configuration.`);
-  const { issuer } = document.data;
-  if (discoveryUrl(issuer) === address) return issuer;
-  return refuse("invalid", `The provider calls itself ${quote(issuer)}. Give that as the issuer.`);
-}
 
 async function keepAWayIn({ tx, policy, at }: Turn): Promise<void> {
   if ((await usersWhoCanSignIn(tx, lastingAdministrators(policy, at))).size > 0) return;
@@ -58,18 +39,25 @@ async function keepAWayIn({ tx, policy, at }: Turn): Promise<void> {
   );
 }
 
-/** Null disconnects it. An empty secret keeps the stored one, but never for another issuer or client. */
+/** An empty secret keeps the stored one, which is never sent to another issuer or for another client. */
+function cleanProvider(typed: Provider, stored: Provider | null): Provider {
+  const issuer = cleanName(typed.issuer, "issuer");
+  const clientId = cleanName(typed.clientId, "client id");
+  const isSameClient = stored?.clientId === clientId && discoveryUrl(stored.issuer) === discoveryUrl(issuer);
+  const clientSecret =
+    typed.clientSecret.trim() ||
+    (isSameClient ? stored.clientSecret : refuse("invalid", "The client secret is empty."));
+  if (/[\p{Cc}\p{Cs}]/u.test(clientSecret)) refuse("invalid", "The client secret contains a control character.");
+  const name = cleanName(typed.name, "provider's name");
+  return { name, issuer, clientId, clientSecret, idClaim: cleanName(typed.idClaim, "claim") };
+}
+
+/** Null disconnects it. */
 export async function setProvider(store: Store, actor: Actor, typed: Provider | null): Promise<void> {
   authorize((await store.current()).policy, actor, needs, Date.now());
-  const wanted = typed && {
-    name: cleanName(typed.name, "provider's name"),
-    clientId: cleanName(typed.clientId, "client id"),
-    idClaim: cleanName(typed.idClaim, "claim"),
-    clientSecret: typed.clientSecret.trim(),
-    issuer: await discoverIssuer(cleanName(typed.issuer, "issuer")),
-  };
-  if (/[\p{Cc}\p{Cs}]/u.test(wanted?.clientSecret ?? ""))
-    refuse("invalid", "The client secret contains a control character.");
+  const { provider: seen } = await readInstallation(store.db);
+  // Before the lock, which must not wait for the network.
+  const wanted = typed && (await checkProvider(cleanProvider(typed, seen)));
   await store.write(async (turn) => {
     authorize(turn.policy, actor, needs, turn.at);
     const { provider: old, fourEyes } = await readInstallation(turn.tx);
@@ -79,9 +67,9 @@ export async function setProvider(store: Store, actor: Actor, typed: Provider | 
         "forbidden",
         "Whoever chooses the provider could sign in as anyone, so four eyes must be turned off first.",
       );
-    const secretOf = ({ clientSecret }: Provider): string =>
-      clientSecret || (isSameClient && old?.clientSecret) || refuse("invalid", "The client secret is empty.");
-    await turn.tx.update(installation).set({ provider: wanted && { ...wanted, clientSecret: secretOf(wanted) } });
+    if (typed?.clientSecret.trim() === "" && old?.clientSecret !== seen?.clientSecret)
+      refuse("stale", "Someone else has just changed the provider. Reload, and save again.");
+    await turn.tx.update(installation).set({ provider: wanted });
     await keepAWayIn(turn);
     const what = wanted
       ? `Set single sign-on to ${wanted.issuer}, as the client ${wanted.clientId}`

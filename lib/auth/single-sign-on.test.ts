@@ -108,5 +108,7 @@ test("a provider is checked before it is saved, and its secret stays out of the 
   await givePassword(it, "kim");
   await setFourEyes(it.store, it.root, true);
   await expect(save({ idClaim: "name" })).rejects.toThrow("four eyes must be turned off");
-  await save({ clientSecret: "rotated" });
+  await it.sql("update installation set provider = $1", { ...it.provider, clientSecret: "expired" });
+  await expect(save({ clientSecret: "" })).rejects.toThrow("refuses this client id and secret");
+  await save({ clientSecret: CLIENT.clientSecret });
 });

@@ -7,17 +7,18 @@ import { quote } from "../engine/names";
 import { readInstallation } from "../store/installation";
 import type { Store, Turn } from "../store/store";
 import { appendEvent } from "../trail/append";
+import type { Claims } from "./claims";
 import { createLink, DEAD_LINK, findLink, userOfLink } from "./links";
 import { identityOf, linkedUser, matchAccount } from "./match-account";
-import type { Claims, Identity } from "./match-account";
+import type { Identity } from "./match-account";
 import type { Provider } from "./provider";
 import { checkOwnPassword, startSession } from "./sessions";
 import type { Caller } from "./sessions";
 
-export type RefusalCode = "no-account" | "disabled" | "needs-link" | "taken" | "dead-link";
+export type SignOnRefusal = "no-account" | "disabled" | "needs-link" | "taken" | "dead-link";
 
 interface Refused {
-  readonly refused: RefusalCode;
+  readonly refused: SignOnRefusal;
   /** For the log. It may name other people, so the visitor gets the code alone. */
   readonly cause: string;
 }

@@ -1,15 +1,18 @@
 import "server-only";
-import type { NextAuthOptions } from "next-auth";
+import type { NextAuthOptions, Profile } from "next-auth";
 import Credentials from "next-auth/providers/credentials";
 import type { OAuthConfig } from "next-auth/providers/oauth";
 import { cookies } from "next/headers";
+import { mergeClaims } from "../auth/claims";
+import type { ReceivedClaims } from "../auth/claims";
+import { receiveClaims, SCOPE } from "../auth/code-flow";
+import type { Checks } from "../auth/code-flow";
+import { discoveryUrl, PROVIDER_TIMEOUT_MS } from "../auth/discovery";
 import { SESSION_HOURS } from "../auth/limits";
-import { discoveryUrl } from "../auth/provider";
 import type { Provider } from "../auth/provider";
 import { findCaller, signIn, signOut } from "../auth/sessions";
 import type { SignInResult } from "../auth/sessions";
 import { signInByProvider } from "../auth/single-sign-on";
-import type { Claims } from "../auth/match-account";
 import { logFailure, logger } from "../server/log";
 import { ADDRESS_HEADER, shared } from "../server/shared";
 import { readInstallation } from "../store/installation";
@@ -23,6 +26,16 @@ export async function rememberLink(token: string | null): Promise<void> {
   (await cookies()).set(LINK_COOKIE, token ?? "", { ...flags, maxAge: token ? 600 : 0 });
 }
 
+function logRefusal(details: { method: "password" | "sso"; code: string; cause?: string; userInfo?: string }): void {
+  logger.warn(details, "A sign-in was refused");
+}
+
+/** Without the name, since people sometimes type their password there. */
+const PASSWORD_CAUSES = {
+  wrong: "The name and password match no enabled account that may use a password.",
+  throttled: "There have been too many attempts for this name, or from this address.",
+};
+
 const byPassword = Credentials({
   credentials: { name: {}, password: {} },
   async authorize(typed, request): Promise<{ id: string }> {
@@ -35,35 +48,47 @@ const byPassword = Credentials({
       // next-auth sends the message to the browser, so the cause stays in the log.
       throw new Error("unavailable", { cause: error });
     }
-    if ("refused" in result) throw new Error(result.refused);
-    return { id: result.token };
+    if ("token" in result) return { id: result.token };
+    logRefusal({ method: "password", code: result.refused, cause: PASSWORD_CAUSES[result.refused] });
+    throw new Error(result.refused);
   },
 });
 
-function byProvider({ name, issuer, clientId, clientSecret }: Provider): OAuthConfig<Claims> {
+/** next-auth keeps the state, nonce and PKCE verifier. It would redeem the code in one fixed way, so that is done here. */
+function byProvider(provider: Provider): OAuthConfig<ReceivedClaims> {
+  let received: ReceivedClaims;
   return {
     id: "sso",
     type: "oauth",
-    name,
-    clientId,
-    clientSecret,
-    wellKnown: discoveryUrl(issuer),
-    authorization: { params: { scope: "openid email profile" } },
-    idToken: true,
+    name: provider.name,
+    clientId: provider.clientId,
+    wellKnown: discoveryUrl(provider.issuer),
+    authorization: { params: { scope: SCOPE } },
     checks: ["pkce", "state", "nonce"],
-    httpOptions: { timeout: 10_000 },
-    userinfo: {
-      // Some providers keep the address out of the ID token. It and its verification must come from one source.
-      async request({ tokens, client }): Promise<Claims> {
-        const set = tokens as Parameters<typeof client.userinfo>[0] & { claims(): Claims };
-        const claims = set.claims();
-        if (claims.email !== undefined || !client.issuer.metadata.userinfo_endpoint) return claims;
-        const { email, email_verified } = await client.userinfo(set);
-        return { ...claims, email, email_verified };
+    httpOptions: { timeout: PROVIDER_TIMEOUT_MS },
+    token: {
+      async request({ client, params, checks }): Promise<{ tokens: object }> {
+        received = await receiveClaims(provider, client.issuer.metadata, params, checks as Checks);
+        return { tokens: {} };
       },
     },
-    profile: ({ sub }) => ({ id: sub }),
+    userinfo: { request: () => received as Profile },
+    profile: ({ idToken }) => ({ id: idToken.sub }),
   };
+}
+
+async function enterByProvider(received: ReceivedClaims): Promise<{ token: string } | { refused: string }> {
+  const linkToken = (await cookies()).get(LINK_COOKIE)?.value;
+  await rememberLink(null);
+  try {
+    const result = await signInByProvider(shared().store, mergeClaims(received), linkToken);
+    if ("refused" in result)
+      logRefusal({ method: "sso", code: result.refused, cause: result.cause, userInfo: received.userInfoFailure });
+    return result;
+  } catch (error) {
+    logFailure("A sign-in failed", error);
+    return { refused: "unavailable" };
+  }
 }
 
 /**
@@ -81,12 +106,7 @@ export async function authOptions(): Promise<NextAuthOptions> {
     callbacks: {
       async signIn({ user, account, profile }): Promise<boolean | string> {
         if (account?.provider !== "sso") return Boolean((opened = user.id));
-        const linkToken = (await cookies()).get(LINK_COOKIE)?.value;
-        await rememberLink(null);
-        const result = await signInByProvider(store, profile as Claims, linkToken).catch((error: unknown) => {
-          logFailure("A sign-in failed", error);
-          return { refused: "unavailable" };
-        });
+        const result = await enterByProvider(profile as ReceivedClaims);
         return "refused" in result ? `/sign-in?error=${result.refused}` : Boolean((opened = result.token));
       },
       // A new sign-in's own `sub` is the provider's to choose, and must never be taken for a session's token.
@@ -100,8 +120,11 @@ export async function authOptions(): Promise<NextAuthOptions> {
     },
     // Its own logger prints whole errors, with the tokens in them.
     logger: {
-      error: (code, details) =>
-        logger.warn({ code, cause: (details instanceof Error ? details : details.error)?.message }, "A sign-in failed"),
+      error(code, details): void {
+        const { error, error_description: description } =
+          details instanceof Error ? { error: details, error_description: undefined } : details;
+        logger.warn({ code, cause: error?.message, description }, "A sign-in failed");
+      },
       warn: (code) => logger.warn({ code }, "next-auth warns"),
     },
   };

@@ -1,10 +1,12 @@
 import type { ReactNode } from "react";
 import { DisconnectForm, FourEyesForm, PasswordsForm, ProviderForm } from "@/components/settings/forms";
 import { LinkOwnAccount } from "@/components/settings/link-own-account";
+import { TestSignInButton } from "@/components/settings/test-sign-in-button";
 import { Screen } from "@/components/shell/screen";
 import { Badge } from "@/components/ui/badge";
 import { Card } from "@/components/ui/card";
 import { DialogButton } from "@/components/ui/dialog";
+import { redirectUri } from "@/lib/auth/code-flow";
 import { isLinked } from "@/lib/auth/single-sign-on";
 import { may, pageCaller } from "@/lib/console/caller";
 import { readInstallation } from "@/lib/store/installation";
@@ -58,6 +60,7 @@ export default async function Settings(): Promise<ReactNode> {
           <DisconnectForm />
         </DialogButton>
       )}
+      {provider && <TestSignInButton label="Test sign-in" />}
       <DialogButton
         label={provider ? "Edit" : "Connect a provider"}
         title="Single sign-on"
@@ -67,7 +70,7 @@ export default async function Settings(): Promise<ReactNode> {
             : undefined
         }
       >
-        <ProviderForm provider={provider} redirectUri={`${process.env.NEXTAUTH_URL}/api/auth/callback/sso`} />
+        <ProviderForm provider={provider} redirectUri={redirectUri()} />
       </DialogButton>
     </>
   );

@@ -5,14 +5,21 @@ import { UnlinkForm } from "@/components/settings/forms";
 import { Card, Facts } from "@/components/ui/card";
 import { DialogButton } from "@/components/ui/dialog";
 import { hasOpenLink } from "@/lib/auth/links";
+import { identityOf } from "@/lib/auth/match-account";
 import { storedHash } from "@/lib/auth/passwords";
 import { countSessions } from "@/lib/auth/sessions";
 import type { Caller } from "@/lib/auth/sessions";
-import { isLinked } from "@/lib/auth/single-sign-on";
 import { may } from "@/lib/console/caller";
 import type { User } from "@/lib/engine/model";
 import { readInstallation } from "@/lib/store/installation";
 import { groupsOf } from "@/lib/views/directory";
+
+const LINKED_BY = {
+  "own-link": "by themselves",
+  invitation: "by a one-time link",
+  "directory-id": "by the directory's id",
+  email: "by their email address",
+};
 
 export async function SignInCard({ caller, user }: { caller: Caller; user: User }): Promise<ReactNode> {
   const { db } = caller.store;
@@ -23,7 +30,7 @@ export async function SignInCard({ caller, user }: { caller: Caller; user: User 
     groupsOf(db, user.id),
     readInstallation(db),
   ]);
-  const hasIdentity = provider !== null && (await isLinked(db, user.id, provider));
+  const identity = provider && (await identityOf(db, user.id, provider));
   const isReset = allowsPasswords && hash !== undefined;
   const unlink = may(caller, "rolebook:manage-sign-in") && (
     <DialogButton
@@ -54,8 +61,15 @@ export async function SignInCard({ caller, user }: { caller: Caller; user: User 
           Email: user.email ?? <span className="text-soft">None</span>,
           Password: `${hash ? "Set" : "Not set"}${hasLink ? "; a link is waiting to be used" : ""}`,
           ...(provider && {
-            "Single sign-on": hasIdentity ? (
-              <span className="flex items-center justify-between gap-2">Linked {unlink}</span>
+            "Single sign-on": identity ? (
+              <>
+                <span className="flex items-center justify-between gap-2">Linked {unlink}</span>
+                <span className="block text-xs wrap-anywhere text-soft">
+                  To {identity.subject}
+                  {identity.linkedBy && `, ${LINKED_BY[identity.linkedBy]}`}
+                  {identity.linkedAt && `, on ${identity.linkedAt.toISOString().slice(0, 10)}`}
+                </span>
+              </>
             ) : (
               "Not linked"
             ),

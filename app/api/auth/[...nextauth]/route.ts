@@ -1,8 +1,17 @@
 import NextAuth from "next-auth";
+import { redirect } from "next/navigation";
 import type { NextRequest } from "next/server";
+import { finishTestSignIn, isTestCallback } from "@/lib/auth/test-sign-in";
+import { pageCaller } from "@/lib/console/caller";
 import { authOptions } from "@/lib/console/next-auth";
 
 async function handler(request: NextRequest, context: { params: Promise<{ nextauth: string[] }> }): Promise<Response> {
+  // A test sign-in comes back here too, since the provider knows one redirect address.
+  const callback = Object.fromEntries(request.nextUrl.searchParams);
+  if (isTestCallback(callback)) {
+    await finishTestSignIn(await pageCaller("rolebook:manage-settings"), callback);
+    redirect("/settings/test-sign-in");
+  }
   return NextAuth(request, context, await authOptions()) as Promise<Response>;
 }
 
