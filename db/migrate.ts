@@ -4,6 +4,7 @@ import { readMigrationFiles } from "drizzle-orm/migrator";
 import type { MigrationMeta } from "drizzle-orm/migrator";
 import { Fault } from "../lib/fault";
 import { packageRoot } from "../lib/package-root";
+import { checkServer } from "./check-server";
 import type { Queries } from "./connection";
 
 const MIGRATION_LOCK = 1992_0001;
@@ -41,21 +42,5 @@ export async function migrate(tx: Queries, upTo = Infinity): Promise<void> {
     if (folderMillis <= done || folderMillis > upTo) continue;
     for (const statement of statements) await tx.execute(sql.raw(statement));
     await tx.execute(sql`insert into rolebook_migrations (hash, created_at) values (${hash}, ${folderMillis})`);
-  }
-}
-
-async function checkServer(tx: Queries): Promise<void> {
-  const { rows } = await tx.execute<{ version: number; encoding: string; schema: string | null }>(
-    sql`select current_setting('server_version_num')::int / 10000 as version,
-      current_setting('server_encoding') as encoding, current_schema() as schema`,
-  );
-  for (const { version, encoding, schema } of rows) {
-    if (version < 15) throw new Fault(`Rolebook needs PostgreSQL 15 or later, and this is ${version}.`);
-    if (encoding !== "UTF8") throw new Fault(`Rolebook needs a database encoded in UTF8, and this one is ${encoding}.`);
-    // The migrations' foreign keys name it.
-    if (schema !== "public")
-      throw new Fault(
-        `Rolebook keeps its tables in the schema public, and this user's search_path starts with ${schema}.`,
-      );
   }
 }

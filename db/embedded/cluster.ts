@@ -64,8 +64,11 @@ export class Cluster {
     return `postgres://rolebook:${readFileSync(join(this.folder, "password"), "utf8")}@127.0.0.1:${port}/postgres`;
   }
 
-  /** If a server already runs on these files, the new one sees its lock and exits. */
-  async start(): Promise<ChildProcess> {
+  /**
+   * If a server already runs on these files, the new one sees its lock and exits. On Windows `postgres` refuses to run
+   * with an administrator's rights, which `pg_ctl` drops. The process is then `pg_ctl`, and exits 0 once the server is up.
+   */
+  async start(throughPgCtl = process.platform === "win32"): Promise<ChildProcess> {
     const port = await freePort(this.usualPort()).catch(() => freePort(0));
     const settings = [
       `port=${port}`,
@@ -73,15 +76,21 @@ export class Cluster {
       "unix_socket_directories=",
       "log_parameter_max_length=0",
     ];
+    const args = settings.flatMap((setting) => ["-c", setting]);
+    const options = { ...this.owner, cwd: this.folder, env: { ...process.env, LC_ALL: "C" }, windowsHide: true };
     const log = openSync(this.log, "a", 0o600);
-    const server = spawn(join(this.binaries, "postgres"), ["-D", this.data, ...settings.flatMap((s) => ["-c", s])], {
-      ...this.owner,
-      cwd: this.folder,
-      env: { ...process.env, LC_ALL: "C" },
-      detached: true,
-      stdio: ["ignore", log, log],
-    });
-    closeSync(log);
+    let server: ChildProcess;
+    if (throughPgCtl) {
+      // It opens the log itself, which Windows refuses while another process has it open.
+      closeSync(log);
+      if (this.owner) chownSync(this.log, this.owner.uid, this.owner.gid);
+      const start = ["start", "--wait", "-D", this.data, "-l", this.log, "-o", args.join(" ")];
+      server = spawn(join(this.binaries, "pg_ctl"), start, { ...options, stdio: "ignore" });
+    } else {
+      const postgres = join(this.binaries, "postgres");
+      server = spawn(postgres, ["-D", this.data, ...args], { ...options, detached: true, stdio: ["ignore", log, log] });
+      closeSync(log);
+    }
     await once(server, "spawn");
     return server;
   }
@@ -89,7 +98,7 @@ export class Cluster {
   async stop(): Promise<void> {
     if (!existsSync(this.data)) return;
     const args = ["stop", "-D", this.data, "--mode=fast", "--silent"];
-    await once(spawn(join(this.binaries, "pg_ctl"), args, { ...this.owner, cwd: "/", stdio: "ignore" }), "exit");
+    await once(spawn(join(this.binaries, "pg_ctl"), args, { ...this.owner, cwd: "/", stdio: "ignore", windowsHide: true }), "exit");
   }
 
   private initialise(draft: string): void {

@@ -42,7 +42,8 @@ async function lease(cluster: Cluster): Promise<{ client: pg.Client; port: numbe
     if (port !== undefined && client instanceof pg.Client) return { client, port };
     const isRecovering = client instanceof pg.DatabaseError && client.code === "57P03";
     const isStarting = server?.exitCode === null && server.signalCode === null;
-    if (client instanceof pg.DatabaseError && client.code?.startsWith("28") && isStarting) {
+    const isOurs = isStarting || server?.exitCode === 0;
+    if (client instanceof pg.DatabaseError && client.code?.startsWith("28") && isOurs) {
       await cluster.stop();
       throw new Fault(`The embedded PostgreSQL refuses its stored password: ${client.message}`);
     }

@@ -123,6 +123,46 @@ test("what can't be restored is refused by its cause, and changes nothing", asyn
   expect(readdirSync(rolebook.folder).filter((name) => name.includes("partial"))).toEqual([]);
 });
 
+test("a backup is called damaged wherever the wrong byte is, and the installation stays as it was", async () => {
+  const { store, commit, sql } = await testStore();
+  const rolebook = installation();
+  await commit({ op: "addUser", user: "ann" });
+  await backUp(store.db, join(rolebook.folder, "all.gz"));
+  await commit({ op: "addUser", user: "bob" });
+  const packed = readFileSync(join(rolebook.folder, "all.gz"));
+  const text = gunzipSync(packed);
+  const flipped = (bytes, at) => bytes.with(at, bytes.at(at) ^ 1);
+  const after = (words) => text.indexOf(words) + words.length;
+  const stored = gzipSync(text, { level: 0 });
+  const withoutDigest = Buffer.from(text.toString().replace(/,"\w{64}"\]\n$/, "]\n"));
+  const files = [
+    ...[0, 20, packed.length >> 1, -6, -1].map((at) => flipped(packed, at)),
+    // Only the checksum at the very end tells that this is not from a newer release.
+    flipped(stored, stored.indexOf('"version":') + 10),
+    flipped(stored, stored.indexOf('"migration":') + 13),
+    // Damaged while it was unpacked, so that gzip's checksum is right.
+    ...[0, after('"madeAt":"2'), after("\n"), after('["tab'), after('["table","'), after('"name":"an'), -1].map((at) =>
+      gzipSync(flipped(text, at)),
+    ),
+    gzipSync(flipped(withoutDigest, after('"name":"ann'))),
+  ];
+  for (const [position, bytes] of files.entries())
+    await expect(restore(store.db, rolebook.file("bad.gz", bytes), true), `file ${position}`).rejects.toThrow("is damaged");
+  expect(await sql("select name from users order by name")).toEqual([{ name: "ann" }, { name: "bob" }]);
+});
+
+test("replacing an older installation drops no table of another program", async () => {
+  const path = join(installation().folder, "all.gz");
+  await backUp((await testStore()).store.db, path);
+  const url = await newDatabase();
+  const db = connect(url);
+  onTestFinished(() => db.$client.end());
+  await inTransaction(db, (tx) => migrate(tx, migrations()[4].folderMillis));
+  await query(url, "create table groups as select 'theirs' as name");
+  await expect(restore(db, path, true)).rejects.toThrow();
+  expect(await query(url, "table groups")).toEqual([{ name: "theirs" }]);
+});
+
 test("an older database is backed up as it is; its decision log is kept when partitioned, and goes on being numbered", async () => {
   const url = await newDatabase();
   const db = connect(url);

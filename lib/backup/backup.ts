@@ -1,9 +1,10 @@
-import { randomBytes } from "node:crypto";
+import { createHash, randomBytes } from "node:crypto";
 import { createWriteStream, existsSync } from "node:fs";
 import { rename, rm } from "node:fs/promises";
 import { pipeline } from "node:stream/promises";
 import { createGzip } from "node:zlib";
 import { sql } from "drizzle-orm";
+import { withAdvice } from "../../db/advice";
 import { inTransaction } from "../../db/connection";
 import type { Database, Queries } from "../../db/connection";
 import { migratedTo } from "../../db/migrate";
@@ -31,10 +32,15 @@ async function tablesInOrder(tx: Queries, migration: number): Promise<string[]> 
 const line = (value: Header | Marker): string => `${JSON.stringify(value)}\n`;
 
 async function* linesOf(tx: Queries, header: Header): AsyncGenerator<string> {
-  yield line(header);
+  const digest = createHash("sha256");
+  const hashed = (text: string): string => {
+    digest.update(text);
+    return text;
+  };
+  yield hashed(line(header));
   let count = 0;
   for (const table of await tablesInOrder(tx, header.migration)) {
-    yield line(["table", table]);
+    yield hashed(line(["table", table]));
     const row = table === "installation" ? sql`to_jsonb(t) || '{"cookie_secret": ""}'` : sql`row_to_json(t)`;
     await tx.execute(
       sql`declare kept no scroll cursor for select (${row})::text as row from ${sql.identifier(table)} t`,
@@ -42,10 +48,10 @@ async function* linesOf(tx: Queries, header: Header): AsyncGenerator<string> {
     // A part of the trail, or a proposal, may be megabytes.
     const fetch = sql.raw(`fetch ${table === "trail_parts" || table === "proposals" ? 20 : 5000} from kept`);
     for (let rows; ({ rows } = await tx.execute<{ row: string }>(fetch)).rows.length > 0; count += rows.length)
-      yield rows.map(({ row }) => `${row}\n`).join("");
+      yield hashed(rows.map(({ row }) => `${row}\n`).join(""));
     await tx.execute(sql`close kept`);
   }
-  yield line(["end", count]);
+  yield line(["end", count, digest.digest("hex")]);
 }
 
 /** From one snapshot, which holds up no writer. The file appears only when it is whole, and never over another. */
@@ -85,7 +91,7 @@ export async function backUp(db: Database, path: string): Promise<Header> {
       EACCES: "permission is denied",
       ENOSPC: "the disk is full",
     };
-    throw syscall && causes[code ?? ""] ? new Fault(`${path} can't be written: ${causes[code ?? ""]}.`) : error;
+    throw syscall && causes[code ?? ""] ? new Fault(`${path} can't be written: ${causes[code ?? ""]}.`) : withAdvice(error);
   } finally {
     await rm(partial, { force: true });
   }

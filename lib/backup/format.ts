@@ -14,8 +14,15 @@ export const headerSchema = z.object({
 });
 export type Header = z.infer<typeof headerSchema>;
 
-/** Rows are objects, so that these can't be taken for one. */
-export type Marker = ["table", name: string] | ["end", rows: number];
+/**
+ * Rows are objects, so that these can't be taken for one. The end has the number of rows and, except from release 0.1.0, the
+ * SHA-256 of all the lines before it. That still holds when the file has been unpacked and packed again.
+ */
+export const markerSchema = z.union([
+  z.tuple([z.literal("table"), z.string()]),
+  z.tuple([z.literal("end"), z.number(), z.string().optional()]),
+]);
+export type Marker = z.infer<typeof markerSchema>;
 
 /** Restoring must not bring back a session that was ended, or a link that was used. */
 export const NOT_KEPT = ["console_sessions", "application_sessions", "one_time_links", "sign_in_attempts"];

@@ -1,60 +1,32 @@
 import { randomBytes } from "node:crypto";
-import { createReadStream } from "node:fs";
-import { pipeline } from "node:stream";
-import { createGunzip } from "node:zlib";
 import { sql } from "drizzle-orm";
-import { inTransaction } from "../../db/connection";
+import { causeOf, inTransaction } from "../../db/connection";
 import type { Database, Queries } from "../../db/connection";
-import { lockMigrations, migrate, migratedTo, migrations } from "../../db/migrate";
+import { lockMigrations, migrate, migratedTo } from "../../db/migrate";
 import { installation } from "../../db/schema/sign-in";
 import { Fault } from "../fault";
-import { headerSchema, namesOf } from "./format";
-import type { Header, Marker } from "./format";
+import { namesOf } from "./format";
+import type { Header } from "./format";
+import { damaged, readBackup } from "./read";
+import type { Batch } from "./read";
 
-const BYTES_AT_A_TIME = 4 * 2 ** 20;
-
-/** Not `readline`, which also breaks at U+2028, and a name may hold that. */
-async function* linesIn(path: string): AsyncGenerator<string> {
-  const text = pipeline(createReadStream(path), createGunzip(), () => undefined).setEncoding("utf8");
-  let rest = "";
-  try {
-    for await (const chunk of text as AsyncIterable<string>) {
-      const lines = chunk.split("\n");
-      lines[0] = rest + lines[0];
-      rest = lines.pop() ?? "";
-      yield* lines;
-    }
-  } catch (error) {
-    const { code = "", message } = error as NodeJS.ErrnoException;
-    throw new Fault(
-      code.startsWith("Z_") ? `${path} is damaged, or is not a Rolebook backup.` : `${path} can't be read: ${message}.`,
-    );
-  }
-}
-
-function headerIn(path: string, line = ""): Header {
-  let parsed;
-  try {
-    parsed = headerSchema.parse(JSON.parse(line));
-  } catch (cause) {
-    throw new Fault(`${path} is not a Rolebook backup.`, { cause });
-  }
-  if (parsed.version === 1 && migrations().some(({ folderMillis }) => folderMillis === parsed.migration)) return parsed;
-  throw new Fault(`${path} was made by a newer Rolebook. Upgrade this one to restore it.`);
-}
+/** The SQLSTATEs of a bad value, a broken constraint, and a row that is too large or too deep. */
+const BAD_ROW = /^(22|23|54)/;
 
 /** A database that Rolebook has only started on holds nothing to lose. */
 async function clear(tx: Queries, mayReplace: boolean): Promise<void> {
   await lockMigrations(tx);
-  if ((await migratedTo(tx, "To go back to this release, restore into an empty database.")) === 0) return;
+  const migration = await migratedTo(tx, "To go back to this release, restore into an empty database.");
+  if (migration === 0) return;
   // First, as writers take it first.
   await tx.execute(sql`lock table head in access exclusive mode`);
   const used = await tx.execute(sql`select from trail_entries where via <> 'system' limit 1`);
   if (used.rows.length > 0 && !mayReplace)
     throw new Fault("This database already holds an installation. Add --replace to discard all of that.");
+  // Only what its own migrations made: a name that a later one wants may be another program's.
   for (const [kind, names] of [
-    ["table", [...namesOf("TABLE"), "rolebook_migrations"]],
-    ["function", namesOf("FUNCTION")],
+    ["table", [...namesOf("TABLE", migration), "rolebook_migrations"]],
+    ["function", namesOf("FUNCTION", migration)],
   ] as const)
     await tx.execute(
       sql`drop ${sql.raw(kind)} if exists ${sql.join(
@@ -64,8 +36,7 @@ async function clear(tx: Queries, mayReplace: boolean): Promise<void> {
     );
 }
 
-async function insert(tx: Queries, table: string, rows: readonly string[]): Promise<void> {
-  if (rows.length === 0) return;
+async function insert(tx: Queries, { table, rows }: Batch): Promise<void> {
   const given = sql`json_populate_recordset(null::${sql.identifier(table)}, ${`[${rows.join()}]`})`;
   if (
     table === "decisions" &&
@@ -77,26 +48,14 @@ async function insert(tx: Queries, table: string, rows: readonly string[]): Prom
   await tx.execute(sql`insert into ${sql.identifier(table)} overriding system value select * from ${given}`);
 }
 
-async function load(tx: Queries, path: string, lines: AsyncIterable<string>, tables: readonly string[]): Promise<void> {
-  const rows: string[] = [];
-  let [table, bytes, count, expected] = ["", 0, 0, -1];
-  const damaged = new Fault(`${path} is damaged, or was cut short.`);
-  for await (const line of lines) {
-    const marker = line.startsWith("[") ? (JSON.parse(line) as Marker) : null;
-    if (!marker) {
-      rows.push(line);
-      count++;
-      bytes += line.length;
-    }
-    if (marker || bytes > BYTES_AT_A_TIME) {
-      await insert(tx, table, rows.splice(0));
-      bytes = 0;
-    }
-    if (marker?.[0] === "end") expected = marker[1];
-    if (marker?.[0] !== "table") continue;
-    if (!tables.includes((table = marker[1]))) throw damaged;
+async function load(tx: Queries, path: string, batches: AsyncIterable<Batch>): Promise<void> {
+  for await (const batch of batches) {
+    await insert(tx, batch).catch((error: unknown) => {
+      const { code = "" } = causeOf(error) as NodeJS.ErrnoException;
+      // Not the database's own words, which quote the row.
+      throw BAD_ROW.test(code) ? damaged(path, `a row of ${batch.table} is not valid (SQLSTATE ${code})`) : error;
+    });
   }
-  if (count !== expected) throw damaged;
 }
 
 async function continueNumbering(tx: Queries, tables: readonly string[]): Promise<void> {
@@ -110,23 +69,22 @@ async function continueNumbering(tx: Queries, tables: readonly string[]): Promis
 }
 
 /** In one transaction: the tables as the backup's release had them, its rows, and then the migrations since. */
-export async function restore(db: Database, path: string, mayReplace = false): Promise<Header> {
-  const lines = linesIn(path);
-  const header = headerIn(path, (await lines.next()).value as string | undefined);
-  await inTransaction(db, async (tx) => {
-    await clear(tx, mayReplace);
-    await migrate(tx, header.migration);
-    const tables = namesOf("TABLE", header.migration);
-    // A closed review refuses new items.
-    const triggers = (state: string): Promise<unknown> =>
-      tx.execute(sql.raw(`alter table if exists review_items ${state} trigger user`));
-    await tx.execute(sql`delete from head`);
-    await triggers("disable");
-    await load(tx, path, lines, tables);
-    await triggers("enable");
-    await continueNumbering(tx, tables);
-    await migrate(tx);
-    await tx.update(installation).set({ cookieSecret: randomBytes(32).toString("hex") });
-  });
-  return header;
+export function restore(db: Database, path: string, mayReplace = false): Promise<Header> {
+  return readBackup(path, (header, batches) =>
+    inTransaction(db, async (tx) => {
+      await clear(tx, mayReplace);
+      await migrate(tx, header.migration);
+      // A closed review refuses new items.
+      const triggers = (state: string): Promise<unknown> =>
+        tx.execute(sql.raw(`alter table if exists review_items ${state} trigger user`));
+      await tx.execute(sql`delete from head`);
+      await triggers("disable");
+      await load(tx, path, batches);
+      await triggers("enable");
+      await continueNumbering(tx, namesOf("TABLE", header.migration));
+      await migrate(tx);
+      await tx.update(installation).set({ cookieSecret: randomBytes(32).toString("hex") });
+      return header;
+    }),
+  );
 }

@@ -1,5 +1,6 @@
 import { randomBytes } from "node:crypto";
 import pg from "pg";
+import { adviceOnConnecting, withAdvice } from "../../db/advice";
 import { causeOf, connect, inTransaction } from "../../db/connection";
 import type { Database } from "../../db/connection";
 import { startEmbedded } from "../../db/embedded/start";
@@ -59,7 +60,7 @@ export async function openStore(
     return { store, close };
   } catch (error) {
     await close();
-    throw error;
+    throw withAdvice(error);
   }
 }
 
@@ -79,6 +80,7 @@ async function checkReachable(db: Database): Promise<void> {
     where = `${host}:${port}`;
     await db.$client.query("select");
   } catch (error) {
-    throw new Fault(`The database at ${where} can't be reached: ${causeOf(error).message}.`);
+    const cause = causeOf(error);
+    throw new Fault(`The database at ${where} can't be reached: ${cause.message}. ${adviceOnConnecting(cause)}`);
   }
 }
