@@ -26,7 +26,8 @@ const CONNECTING: Partial<Record<string, string>> = {
     "Connect by a name that the certificate has. Or, to check its authority alone, " +
     "use uselibpqcompat=true&sslmode=verify-ca with sslrootcert in DATABASE_URL.",
   CERT_HAS_EXPIRED: "Have the server's certificate renewed, and check this machine's clock.",
-  ERR_INVALID_URL: "Write it as postgres://user:password@host:5432/database, and percent-encode any / ? or # in the password.",
+  ERR_INVALID_URL:
+    "Write it as postgres://user:password@host:5432/database, and percent-encode any / ? or # in the password.",
   ENOTFOUND: HOST_NAME,
   EAI_AGAIN: HOST_NAME,
   "28P01": "Check the user and password in DATABASE_URL. Characters such as % / ? and # must be percent-encoded.",
@@ -42,8 +43,14 @@ const CONNECTING: Partial<Record<string, string>> = {
 /** The driver gives these no code. */
 const WITHOUT_CODE: readonly (readonly [words: string, advice: string])[] = [
   [STANDBY, NEEDS_PRIMARY],
-  ["does not support SSL", "Turn TLS on at the server, or use sslmode=disable in DATABASE_URL on a network that you trust."],
-  ["client password must be", "The server wants a password. Add it to DATABASE_URL: postgres://user:password@host/database."],
+  [
+    "does not support SSL",
+    "Turn TLS on at the server, or use sslmode=disable in DATABASE_URL on a network that you trust.",
+  ],
+  [
+    "client password must be",
+    "The server wants a password. Add it to DATABASE_URL: postgres://user:password@host/database.",
+  ],
 ];
 
 export function adviceOnConnecting({ code = "", syscall, message }: NodeJS.ErrnoException): string {

@@ -98,7 +98,10 @@ export class Cluster {
   async stop(): Promise<void> {
     if (!existsSync(this.data)) return;
     const args = ["stop", "-D", this.data, "--mode=fast", "--silent"];
-    await once(spawn(join(this.binaries, "pg_ctl"), args, { ...this.owner, cwd: "/", stdio: "ignore", windowsHide: true }), "exit");
+    await once(
+      spawn(join(this.binaries, "pg_ctl"), args, { ...this.owner, cwd: "/", stdio: "ignore", windowsHide: true }),
+      "exit",
+    );
   }
 
   private initialise(draft: string): void {

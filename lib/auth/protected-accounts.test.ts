@@ -1,15 +1,18 @@
 import { describe, expect, test } from "vitest";
 import { ADMINISTRATOR, AUDITOR } from "../engine/built-ins";
 import { setFourEyes } from "../proposals/four-eyes";
+import { findProposal } from "../proposals/settle";
 import { closeReview } from "../reviews/conduct";
 import { startReview } from "../reviews/start";
 import { commitChanges } from "../store/commit";
 import { directoryOf, testApi } from "../testing/api";
 import { givePassword, OPERATOR, PASSWORD, setUpStore } from "../testing/stores";
 import { issueLink, issueLinkByName, setPasswordByLink } from "./links";
+import { appointeesOf } from "./protected-accounts";
 import { unlinkAccount } from "./provider";
 import { findCaller } from "./sessions";
 import { signInByProvider } from "./single-sign-on";
+import { waysInWords } from "./ways-in";
 
 const ISSUER = "https://login.example.com";
 const OWNERSHIP = { op: "setRoleOwner", role: "Payer", owner: "olga" };
@@ -92,6 +95,22 @@ test("without four eyes an owner can be unlinked, and only a one-time link links
   expect(await sql("select linked_by from identities")).toEqual([{ linked_by: "invitation" }]);
 });
 
+test("whoever approves an appointment is told how the account came by its ways in", async () => {
+  const it = await office();
+  const { store, root, olga, enter, patch, propose, policy } = it;
+  await setFourEyes(store, root, true);
+  expect(await waysInWords(store.db, olga)).toEqual(["Nobody can sign in to this account yet."]);
+  await patch(`Users/${olga}`, { op: "replace", path: "externalId", value: "evil" });
+  await enter({ sub: "evil" });
+  await givePassword(it, "olga");
+  const { proposed } = await findProposal(store.db, (await propose(OWNERSHIP)).proposal);
+  await patch(`Users/${olga}`, { op: "replace", path: "userName", value: "renamed" });
+  expect(appointeesOf(proposed.step, await policy()).map(({ id }) => id)).toEqual([olga]);
+  expect((await waysInWords(store.db, olga)).join(" ")).toMatch(
+    /^Linked by the directory's id, .* "evil"\. A password is set\. The last one-time link was made by root/,
+  );
+});
+
 test("a reviewer is protected until the review closes", async () => {
   const { store, olga, enter, patch, startReview } = await office();
   const review = await startReview();
@@ -101,15 +120,19 @@ test("a reviewer is protected until the review closes", async () => {
   expect(await enter({ sub: "hers" })).toBe("olga");
 });
 
-test.each([
-  ["ownership", (it) => it.appoint(OWNERSHIP)],
-  ["review duty", (it) => it.startReview()],
-])("deleting someone and provisioning them again gives no other identity their %s", async (_what, appoint) => {
-  const it = await office();
-  await appoint(it);
-  await it.scim("DELETE", `Users/${it.olga}`);
-  await it.addUser("olga", { externalId: "evil" });
-  const owns = (await it.policy()).roles.named("Payer").owner === it.olga;
-  const reviews = (await it.sql("select from review_items where reviewer_id = $1", it.olga)).length > 0;
-  expect(await it.enter({ sub: "evil" })).toBe(owns || reviews ? "needs-link" : "olga");
+test("an owner whom the directory deletes and provisions again owns nothing", async () => {
+  const { olga, appoint, scim, addUser, enter, policy } = await office();
+  await appoint(OWNERSHIP);
+  await scim("DELETE", `Users/${olga}`);
+  await addUser("olga", { externalId: "evil" });
+  expect(await enter({ sub: "evil" })).toBe("olga");
+  expect((await policy()).roles.named("Payer").owner).toBeNull();
+});
+
+test("a reviewer whom the directory deletes and provisions again is still protected", async () => {
+  const { olga, startReview, scim, addUser, enter } = await office();
+  await startReview();
+  await scim("DELETE", `Users/${olga}`);
+  await addUser("olga", { externalId: "evil" });
+  expect(await enter({ sub: "evil" })).toBe("needs-link");
 });

@@ -6,7 +6,7 @@ import { reviewItems, reviews } from "../../db/schema/reviews";
 import { following } from "../drafts/pins";
 import type { Step } from "../drafts/steps";
 import type { Change } from "../engine/changes";
-import type { Id } from "../engine/model";
+import type { Id, User } from "../engine/model";
 import { isReserved, quote } from "../engine/names";
 import type { Policy } from "../engine/policy";
 import { holdsBuiltInRole } from "../engine/session";
@@ -18,12 +18,11 @@ function appointeeOf(change: Change, policy: Policy): string | null {
   return isReserved(policy.roles.match(change.role)?.name ?? "") ? change.user : null;
 }
 
-function appoints({ changes, pins }: Step, policy: Policy, user: Id): boolean {
+/** The existing users whom the step would make an owner, or give one of Rolebook's own roles. */
+export function appointeesOf({ changes, pins }: Step, policy: Policy): User[] {
   const currentName = following(pins, policy, (_kind, name) => name);
-  return changes.some((change) => {
-    const appointee = appointeeOf(change, policy);
-    return appointee !== null && policy.users.match(currentName("user", appointee))?.id === user;
-  });
+  const names = changes.flatMap((change) => appointeeOf(change, policy) ?? []);
+  return [...new Set(names.flatMap((name) => policy.users.match(currentName("user", name)) ?? []))];
 }
 
 /**
@@ -49,7 +48,7 @@ export async function whyProtected(db: Queries, policy: Policy, user: Id): Promi
     .from(proposals)
     .where(eq(proposals.state, "waiting"));
   const proposal = waiting.find(
-    ({ proposed }) => proposed?.kind === "changes" && appoints(proposed.step, policy, user),
+    ({ proposed }) => proposed?.kind === "changes" && appointeesOf(proposed.step, policy).some(({ id }) => id === user),
   );
   return proposal ? `would be appointed by proposal ${proposal.id}` : null;
 }

@@ -147,7 +147,9 @@ test("a backup is called damaged wherever the wrong byte is, and the installatio
     gzipSync(flipped(withoutDigest, after('"name":"ann'))),
   ];
   for (const [position, bytes] of files.entries())
-    await expect(restore(store.db, rolebook.file("bad.gz", bytes), true), `file ${position}`).rejects.toThrow("is damaged");
+    await expect(restore(store.db, rolebook.file("bad.gz", bytes), true), `file ${position}`).rejects.toThrow(
+      "is damaged",
+    );
   expect(await sql("select name from users order by name")).toEqual([{ name: "ann" }, { name: "bob" }]);
 });
 

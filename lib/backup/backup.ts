@@ -91,7 +91,9 @@ export async function backUp(db: Database, path: string): Promise<Header> {
       EACCES: "permission is denied",
       ENOSPC: "the disk is full",
     };
-    throw syscall && causes[code ?? ""] ? new Fault(`${path} can't be written: ${causes[code ?? ""]}.`) : withAdvice(error);
+    throw syscall && causes[code ?? ""]
+      ? new Fault(`${path} can't be written: ${causes[code ?? ""]}.`)
+      : withAdvice(error);
   } finally {
     await rm(partial, { force: true });
   }

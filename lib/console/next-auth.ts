@@ -67,7 +67,7 @@ function byProvider(provider: Provider): OAuthConfig<ReceivedClaims> {
     checks: ["pkce", "state", "nonce"],
     httpOptions: { timeout: PROVIDER_TIMEOUT_MS },
     token: {
-      async request({ client, params, checks }): Promise<{ tokens: object }> {
+      async request({ client, params, checks }): Promise<{ tokens: Record<string, never> }> {
         received = await receiveClaims(provider, client.issuer.metadata, params, checks as Checks);
         return { tokens: {} };
       },

@@ -21,7 +21,12 @@ async function hosted() {
   const url = await newDatabase();
   const username = `tenant_${randomBytes(4).toString("hex")}`;
   await query(url, `create role ${username} login password 'hunter2'`);
-  return { url, username, database: new URL(url).pathname.slice(1), asTenant: changed(url, { username, password: "hunter2" }) };
+  return {
+    url,
+    username,
+    database: new URL(url).pathname.slice(1),
+    asTenant: changed(url, { username, password: "hunter2" }),
+  };
 }
 
 describe("a database that can't be used is explained", () => {

@@ -114,7 +114,7 @@ export default async function Settings(): Promise<ReactNode> {
           <p>
             {allowsPasswords
               ? `People who have a password can sign in with it.${hasLink ? "" : " Turning that off needs an administrator whose account is linked to a provider."}`
-              : "Only a link from the recovery command still lets someone in with a password."}
+              : "Only a link made on the server still lets someone in with a password."}
           </p>
         </Setting>
         <Setting title="Four eyes" isOn={fourEyes} actions={mayManage && fourEyesActions}>

@@ -22,6 +22,7 @@ import type { HeldProposal } from "@/lib/proposals/settle";
 import { viewReview } from "@/lib/views/draft";
 import { toId } from "@/lib/views/paging";
 import type { Query } from "@/lib/views/paging";
+import { Appointees } from "./appointees";
 
 interface Examined {
   readonly body: ReactNode;
@@ -89,6 +90,7 @@ async function examine(caller: Caller, held: HeldProposal, query: Query): Promis
       )}
       <Violations view={view} side="made" />
       <Changes changes={view.changes} />
+      <Appointees caller={caller} step={proposed.step} />
       <People {...view} isFiltered={Boolean(query.q)} />
       <Violations view={view} side="ended" />
       {review.stories.length > 0 && <Stories stories={review.stories} />}

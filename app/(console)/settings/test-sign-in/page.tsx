@@ -22,7 +22,11 @@ function Outcome({ match, policy }: { match: Match; policy: Policy }): ReactNode
   if ("refused" in match) {
     return (
       <Callout tone="warn" role="status" title="The provider works, but this person would be refused">
-        <p>{match.cause}</p>
+        <p>
+          {match.cause}
+          {match.refused === "no-account" &&
+            " Choose as the directory id claim one that holds their externalId, or invite them from their user's page."}
+        </p>
       </Callout>
     );
   }
@@ -59,9 +63,9 @@ function Steps({ steps }: { steps: readonly MatchStep[] }): ReactNode {
 
 function ClaimList({ claims }: { claims: ClaimSet }): ReactNode {
   return (
-    <dl className="grid grid-cols-[fit-content(40%)_minmax(0,1fr)] gap-x-6 gap-y-2 p-4 font-mono text-xs wrap-anywhere">
+    <dl className="grid gap-x-6 gap-y-2 p-4 font-mono text-xs wrap-anywhere sm:grid-cols-[fit-content(40%)_minmax(0,1fr)]">
       {claimsAsText(claims).map(([name, value]) => (
-        <div key={name} className="contents">
+        <div key={name} className="sm:contents">
           <dt className="text-soft">{name}</dt>
           <dd>{value}</dd>
         </div>

@@ -9,17 +9,11 @@ import { identityOf } from "@/lib/auth/match-account";
 import { storedHash } from "@/lib/auth/passwords";
 import { countSessions } from "@/lib/auth/sessions";
 import type { Caller } from "@/lib/auth/sessions";
+import { linkInWords } from "@/lib/auth/ways-in";
 import { may } from "@/lib/console/caller";
 import type { User } from "@/lib/engine/model";
 import { readInstallation } from "@/lib/store/installation";
 import { groupsOf } from "@/lib/views/directory";
-
-const LINKED_BY = {
-  "own-link": "by themselves",
-  invitation: "by a one-time link",
-  "directory-id": "by the directory's id",
-  email: "by their email address",
-};
 
 export async function SignInCard({ caller, user }: { caller: Caller; user: User }): Promise<ReactNode> {
   const { db } = caller.store;
@@ -62,18 +56,14 @@ export async function SignInCard({ caller, user }: { caller: Caller; user: User 
           Password: `${hash ? "Set" : "Not set"}${hasLink ? "; a link is waiting to be used" : ""}`,
           ...(provider && {
             "Single sign-on": identity ? (
-              <>
-                <span className="flex items-center justify-between gap-2">Linked {unlink}</span>
-                <span className="block text-xs wrap-anywhere text-soft">
-                  To {identity.subject}
-                  {identity.linkedBy && `, ${LINKED_BY[identity.linkedBy]}`}
-                  {identity.linkedAt && `, on ${identity.linkedAt.toISOString().slice(0, 10)}`}
-                </span>
-              </>
+              <span className="flex items-center justify-between gap-2">
+                {linkInWords(identity)} {unlink}
+              </span>
             ) : (
               "Not linked"
             ),
           }),
+          ...(identity && { "Subject at the provider": <span className="wrap-anywhere">{identity.subject}</span> }),
           ...(groups.length > 0 && { "Directory groups": groups.join(", ") }),
           "Open sessions": sessions,
         }}
