@@ -243,7 +243,7 @@ describe("changes", () => {
 
   test("with a great many faults get the first", async () => {
     const { admin } = await payments();
-    const { status, body } = await admin.change(Array(5).fill(rule("R", "per-record", Array(300_000).fill(0))));
+    const { status, body } = await admin.change(Array(5).fill(rule("R", "per-record", Array(250_000).fill(0))));
     expect([status, body.error.message]).toEqual([400, expect.stringMatching(/^changes\.0\.members\.0: [^;]*$/)]);
     expect((await admin.change(Array(100_001).fill({ op: "addRole", role: "R" }))).body.error.message).toContain(
       "100000",

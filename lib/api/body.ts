@@ -1,51 +1,95 @@
+// A request's body is measured before it is parsed: one parse that takes seconds would hold up every decision.
 import { isUtf8 } from "node:buffer";
 import type { IncomingMessage } from "node:http";
+import { exceededLimit } from "../nesting";
+import type { JsonLimits } from "../nesting";
 import { HttpError } from "./route";
 
-export const DEEPEST_NESTING = 32;
+/** The values are enough for 100,000 changes, or 250,000 SCIM operations of one member each. */
+export const JSON_LIMITS: Required<JsonLimits> = { depth: 32, values: 1_500_000, names: 10_000 };
 
-/** Past the limit a body is thrown away, so that the client can finish and read the refusal. Past this, it is cut off. */
-const MOST_DISCARDED = 64 * 2 ** 20;
+/** What anyone may send before being known. */
+export const SMALL_BODY_BYTES = 64 * 2 ** 10;
 
-export function readBytes(request: IncomingMessage, mostBytes: number): Promise<Buffer> {
-  return new Promise((resolve, reject) => {
-    const chunks: Buffer[] = [];
-    let size = 0;
-    let isTooLarge = false;
-    const refuse = (): void => {
-      isTooLarge = true;
-      chunks.length = 0;
-      reject(new HttpError(413, "too-large", `The body may have at most ${mostBytes / 2 ** 20} MiB.`));
-    };
-    if (Number(request.headers["content-length"]) > mostBytes) refuse();
-    request.on("data", (chunk: Buffer) => {
-      size += chunk.length;
-      if (size > MOST_DISCARDED) request.destroy();
-      else if (size > mostBytes && !isTooLarge) refuse();
-      else if (!isTooLarge) chunks.push(chunk);
-    });
-    request.on("end", () => resolve(chunks.length === 1 ? (chunks[0] as Buffer) : Buffer.concat(chunks)));
-    request.on("error", () => reject(new HttpError(400, "invalid", "The body was cut short.")));
+const MAX_DISCARDED_BYTES = 128 * 2 ** 20;
+
+const invalid = (message: string): HttpError => new HttpError(400, "invalid", message);
+
+export function sizeInWords(bytes: number): string {
+  return bytes < 2 ** 20 ? `${bytes / 2 ** 10} KiB` : `${bytes / 2 ** 20} MiB`;
+}
+
+/** A body that comes in chunks may turn out to have any size. */
+export function isSmall({ headers }: IncomingMessage): boolean {
+  return headers["transfer-encoding"] === undefined && Number(headers["content-length"] ?? 0) <= SMALL_BODY_BYTES;
+}
+
+/** Throws the rest of a refused body away, so that the client can finish and read the refusal. An endless one is cut off. */
+export function discardBody(request: IncomingMessage): void {
+  let size = 0;
+  request.on("data", (chunk: Buffer) => {
+    size += chunk.length;
+    if (size > MAX_DISCARDED_BYTES) request.destroy();
   });
 }
 
-function isDeeperThan(value: unknown, depth: number): boolean {
-  if (typeof value !== "object" || value === null) return false;
-  return depth === 0 || Object.values(value).some((inner) => isDeeperThan(inner, depth - 1));
+export function readBytes(request: IncomingMessage, maxBytes: number, advice = ""): Promise<Buffer> {
+  return new Promise((resolve, reject) => {
+    const chunks: Buffer[] = [];
+    let size = 0;
+    const refuse = (): void => {
+      request.off("data", keep);
+      chunks.length = 0;
+      reject(new HttpError(413, "too-large", `The body may have at most ${sizeInWords(maxBytes)}. ${advice}`.trim()));
+    };
+    const keep = (chunk: Buffer): void => {
+      size += chunk.length;
+      if (size > maxBytes) refuse();
+      else chunks.push(chunk);
+    };
+    const cutShort = (): void => reject(invalid("The body was cut short."));
+    if (Number(request.headers["content-length"]) > maxBytes) return refuse();
+    // The client may have gone while it was being authorized.
+    if (request.destroyed) return cutShort();
+    request.on("data", keep);
+    request.on("end", () => resolve(chunks.length === 1 ? (chunks[0] as Buffer) : Buffer.concat(chunks)));
+    request.on("error", cutShort);
+  });
 }
 
-export function parseBody({ headers }: IncomingMessage, bytes: Buffer, alsoType?: string): unknown {
-  const invalid = (message: string): HttpError => new HttpError(400, "invalid", message);
+export function checkJsonLimits(json: string, limits = JSON_LIMITS): void {
+  const exceeded = exceededLimit(json, limits);
+  if (!exceeded) return;
+  const max = limits[exceeded].toLocaleString("en");
+  const messages: Record<keyof JsonLimits, string> = {
+    depth: `The body may be nested at most ${max} deep.`,
+    values: `The body may hold at most ${max} values.`,
+    names: `The body may use at most ${max} different field names.`,
+  };
+  throw invalid(messages[exceeded]);
+}
+
+export function encodingError({ headers }: IncomingMessage, bytes: Buffer, alsoType?: string): HttpError | undefined {
   const type = headers["content-type"]?.split(";")[0]?.trim().toLowerCase() ?? "";
   if (type !== "application/json" && type !== alsoType)
-    throw invalid(`The Content-Type must be ${alsoType ?? "application/json"}.`);
-  if (!isUtf8(bytes)) throw invalid("The body is not UTF-8.");
-  let body: unknown;
+    return invalid(`The Content-Type must be ${alsoType ?? "application/json"}.`);
+  return isUtf8(bytes) ? undefined : invalid("The body is not UTF-8.");
+}
+
+export function parseJson(bytes: Buffer): unknown {
+  const text = bytes.toString();
+  // .NET and PowerShell may put a byte order mark first.
+  const json = text.startsWith("\ufeff") ? text.slice(1) : text;
+  checkJsonLimits(json);
   try {
-    body = JSON.parse(bytes.toString());
+    return JSON.parse(json);
   } catch (error) {
     throw invalid(`The body is not JSON: ${(error as Error).message}`);
   }
-  if (isDeeperThan(body, DEEPEST_NESTING)) throw invalid(`The body may be nested at most ${DEEPEST_NESTING} deep.`);
-  return body;
+}
+
+export function parseBody(request: IncomingMessage, bytes: Buffer): unknown {
+  const error = encodingError(request, bytes);
+  if (error) throw error;
+  return parseJson(bytes);
 }

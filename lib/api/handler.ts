@@ -2,7 +2,7 @@ import type { IncomingMessage, RequestListener, ServerResponse } from "node:http
 import type { DecisionLog } from "../decisions/log";
 import type { Settings } from "../settings";
 import type { Store } from "../store/store";
-import { parseBody, readBytes } from "./body";
+import { isSmall, parseBody, readBytes } from "./body";
 import { discoveryDocument, openApiDocument } from "./documents";
 import { failureOf } from "./errors";
 import { authorizeKey, keyOf, originOf, sendFailure, sendJson, splitUrl } from "./http";
@@ -41,10 +41,12 @@ export function apiHandler(store: Store, log: DecisionLog, settings: Settings): 
         return sendJson(response, 200, discoveryDocument(originOf(request, settings)));
       if (request.method === "GET" && path === OPENAPI) return sendJson(response, 200, openApiDocument());
       const route = findRoute(request, response, path);
-      if (route.mostBytes) authorizeKey(store, log, keyOf(request), route.needs, await store.current());
+      const key = keyOf(request);
+      // A stranger's large body is never held. A small one is not worth a second read of the database.
+      if (!isSmall(request)) authorizeKey(store, log, key, route.needs, await store.current());
       const bytes = route.method === "POST" ? await readBytes(request, route.mostBytes ?? MOST_BODY_BYTES) : null;
       // After the body, or a client that sent it slowly could be answered from a policy that has since changed.
-      const caller = authorizeKey(store, log, keyOf(request), route.needs, await store.current());
+      const caller = authorizeKey(store, log, key, route.needs, await store.current());
       const input = route.input.safeParse(
         bytes ? parseBody(request, bytes) : Object.fromEntries(new URLSearchParams(query)),
       );

@@ -8,6 +8,7 @@ import type { BuiltInTransaction } from "../engine/built-ins";
 import type { Settings } from "../settings";
 import { may } from "../store/actor";
 import type { Store, Version } from "../store/store";
+import { discardBody } from "./body";
 import { HttpError } from "./route";
 
 export function splitUrl({ url = "" }: IncomingMessage): [path: string, query: string] {
@@ -27,6 +28,7 @@ export function sendJson(response: ServerResponse, status: number, body: unknown
 }
 
 export function sendFailure(response: ServerResponse, status: number, body: unknown, type?: string): void {
+  discardBody(response.req);
   if (status === 401) response.setHeader("www-authenticate", 'Bearer realm="rolebook"');
   if (status === 503) response.setHeader("retry-after", "1");
   sendJson(response, status, body, type);

@@ -25,7 +25,9 @@ export async function hashNewPassword(password: string, userName: string): Promi
 /** Takes as long without a hash as with one, so that timing does not tell which names exist. */
 export async function matchesHash(stored: string | undefined, password: string): Promise<boolean> {
   const against = stored ?? (await (decoy ??= hash(newToken(), COST)));
-  return (await verify(against, password.normalize("NFKC"))) && stored !== undefined;
+  // Normalizing takes quadratic time, and no spelling of a real password is longer than this.
+  const typed = password.slice(0, LONGEST_PASSWORD * 8);
+  return (await verify(against, typed.normalize("NFKC"))) && stored !== undefined;
 }
 
 export async function storedHash(tx: Queries, user: Id): Promise<string | undefined> {

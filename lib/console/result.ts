@@ -18,8 +18,19 @@ export async function unwrap<Value>(answer: Promise<Result<Value>>): Promise<Val
   return result.value;
 }
 
+/** A request that the server turned away before the action ran. Next hands on its body as the message. */
+function earlyRefusalIn({ message }: Error): string | undefined {
+  try {
+    return (JSON.parse(message) as { error: { message: string } }).error.message;
+  } catch {
+    return undefined;
+  }
+}
+
 export function problemsOf(error: Error): Some<Problem> {
   if (error instanceof Refused) return error.problems;
-  const message = "Rolebook did not answer, so this may not have been done. Check your connection, and reload.";
+  const message =
+    earlyRefusalIn(error) ??
+    "Rolebook did not answer, so this may not have been done. Check your connection, and reload.";
   return { items: [{ code: "invalid", message }], total: 1 };
 }

@@ -2,7 +2,7 @@ import { eq } from "drizzle-orm";
 import { z } from "zod";
 import { deleteRows, putRows } from "../../db/bulk";
 import type { Queries } from "../../db/connection";
-import { groupMembers, groups } from "../../db/schema/directory";
+import { groupMembers, groups, skippedMembers } from "../../db/schema/directory";
 import type { Id } from "../engine/model";
 import { cleanName, foldCase, quote } from "../engine/names";
 import { refuse } from "../engine/refusal";
@@ -18,7 +18,18 @@ export type Group = typeof groups.$inferSelect;
 export interface GroupState {
   readonly name: string;
   readonly externalId: string | null;
-  readonly members: readonly Id[];
+}
+
+export type SkippedMember = Pick<typeof skippedMembers.$inferSelect, "value" | "name" | "cause">;
+
+export interface MemberChanges {
+  /** People who are not members yet. */
+  readonly joined: readonly Id[];
+  /** People who are. */
+  readonly left: readonly Id[];
+  readonly skipped: readonly SkippedMember[];
+  /** The values of those who were skipped before, and are no longer sent or have now joined. */
+  readonly unskipped: readonly string[];
 }
 
 const needs = "rolebook:provision";
@@ -33,9 +44,20 @@ export async function membersOf(db: Queries, group: string): Promise<Id[]> {
   return rows.map(({ user }) => user);
 }
 
-async function setMembers(turn: Turn, actor: Actor, { id, name }: Group, members: readonly Id[]): Promise<void> {
-  const [old, wanted] = [new Set(await membersOf(turn.tx, id)), new Set(members)];
-  const [joined, left] = [[...wanted].filter((user) => !old.has(user)), [...old].filter((user) => !wanted.has(user))];
+async function noteSkipped({ tx, at }: Turn, group: string, { skipped, unskipped }: MemberChanges): Promise<void> {
+  const gone = unskipped.map((value) => ({ group, value }));
+  const sent = skipped.map((member) => ({ ...member, group, sentAt: new Date(at) }));
+  await deleteRows(tx, skippedMembers, gone, ["group", "value"]);
+  await putRows(tx, skippedMembers, sent, ["group", "value"]);
+}
+
+async function moveMembers(
+  turn: Turn,
+  actor: Actor,
+  { id, name }: Group,
+  joined: readonly Id[],
+  left: readonly Id[],
+): Promise<void> {
   if (joined.length + left.length === 0) return;
   const rows = (users: readonly Id[]): { group: string; user: Id }[] => users.map((user) => ({ group: id, user }));
   await deleteRows(turn.tx, groupMembers, rows(left), ["group", "user"]);
@@ -53,10 +75,19 @@ async function setMembers(turn: Turn, actor: Actor, { id, name }: Group, members
 }
 
 /** Makes the group, or makes `old` say this. */
-export async function saveGroup(turn: Turn, actor: Actor, old: Group | null, state: GroupState): Promise<Group> {
+export async function saveGroup(
+  turn: Turn,
+  actor: Actor,
+  old: Group | null,
+  state: GroupState,
+  members: MemberChanges,
+): Promise<Group> {
   const { tx } = turn;
   const name = cleanName(state.name, "group name");
-  const row = { name, nameKey: foldCase(name), externalId: state.externalId, modifiedAt: new Date(turn.at) };
+  const { externalId } = state;
+  const { joined, left } = members;
+  const isSame = old?.name === name && old.externalId === externalId && joined.length + left.length === 0;
+  const row = { name, nameKey: foldCase(name), externalId, modifiedAt: isSame ? old.modifiedAt : new Date(turn.at) };
   const [namesake] = await tx.select().from(groups).where(eq(groups.nameKey, row.nameKey));
   if (namesake && namesake.id !== old?.id) refuse("exists", `There is already a group ${quote(namesake.name)}.`);
   const group = onlyRow(
@@ -71,12 +102,13 @@ export async function saveGroup(turn: Turn, actor: Actor, old: Group | null, sta
     const what = old ? `Renamed the group ${old.name} to ${name}` : `Added the group ${name}`;
     await appendEvent(turn, actor, "directory-changed", null, what);
   }
-  await setMembers(turn, actor, group, state.members);
+  await noteSkipped(turn, group.id, members);
+  await moveMembers(turn, actor, group, joined, left);
   return group;
 }
 
 export async function deleteGroup(turn: Turn, actor: Actor, group: Group): Promise<void> {
-  await setMembers(turn, actor, group, []);
+  await moveMembers(turn, actor, group, [], await membersOf(turn.tx, group.id));
   await turn.tx.delete(groups).where(eq(groups.id, group.id));
   await appendEvent(turn, actor, "directory-changed", null, `Deleted the group ${group.name}`);
 }

@@ -7,14 +7,22 @@ const RESERVED_PREFIX = "rolebook:";
 
 const ASCII = /^[\n -~]*$/;
 
+/** More combining marks in a row than any name has characters. */
+const ENDLESS_MARKS = /(?<!\p{M})\p{M}{300}/u;
+
+/** Normalizing sorts each run of marks, in quadratic time: one of 64,000 takes seconds. */
+function normalized(text: string): string {
+  return text.length > LONGEST_NAME && ENDLESS_MARKS.test(text) ? text : text.normalize("NFC");
+}
+
 export function tidy(name: string): string {
-  return name.trim().normalize("NFC");
+  return normalized(name.trim());
 }
 
 /** Lower case only: full folding would make Weiß and Weiss the same person. */
 export function foldCase(name: string): string {
   const lower = name.toLowerCase();
-  return ASCII.test(lower) ? lower : lower.replaceAll("ς", "σ").normalize("NFC");
+  return ASCII.test(lower) ? lower : normalized(lower.replaceAll("ς", "σ"));
 }
 
 export function isReserved(name: string): boolean {

@@ -18,6 +18,8 @@ export interface Schema {
   readonly id: string;
   readonly name: "User" | "Group";
   readonly attributes: readonly Attribute[];
+  /** Attributes that clients rightly send, and that Rolebook does not keep. In lower case. */
+  readonly discarded: ReadonlySet<string>;
 }
 
 const text = (name: string, more: Partial<Attribute> = {}): Attribute => ({ name, type: "string", ...more });
@@ -40,7 +42,13 @@ const COMMON: readonly Attribute[] = [
 ];
 
 const NAME_PARTS = ["formatted", "familyName", "givenName", "middleName", "honorificPrefix", "honorificSuffix"];
-const REFERENCE = [text("value", { caseExact: true }), text("display", { mutability: "readOnly" })];
+const REFERENCE = [
+  text("value", { caseExact: true }),
+  text("display", { mutability: "readOnly" }),
+  text("type", { mutability: "readOnly" }),
+];
+
+const words = (list: string): Set<string> => new Set(list.toLowerCase().split(/\s+/));
 
 export const USER: Schema = {
   id: "urn:ietf:params:scim:schemas:core:2.0:User",
@@ -56,6 +64,10 @@ export const USER: Schema = {
     complex("emails", [text("value"), text("type"), { name: "primary", type: "boolean" }], { multiValued: true }),
     complex("groups", REFERENCE, { multiValued: true, mutability: "readOnly" }),
   ],
+  // The last line is the enterprise extension, whose URN Entra may leave out.
+  discarded: words(`schemas nickName profileUrl title userType preferredLanguage locale timezone password
+    phoneNumbers ims photos addresses entitlements roles x509Certificates
+    employeeNumber costCenter organization division department manager`),
 };
 
 export const GROUP: Schema = {
@@ -65,12 +77,15 @@ export const GROUP: Schema = {
     text("displayName", { required: true, uniqueness: "server" }),
     complex("members", REFERENCE, { multiValued: true }),
   ],
+  discarded: words("schemas description"),
 };
 
 export const attributesOf = (schema: Schema): Attribute[] => [...COMMON, ...schema.attributes];
 
+const isSameName = (a: string, b: string): boolean => a.length === b.length && a.toLowerCase() === b.toLowerCase();
+
 export function named(attributes: readonly Attribute[] | undefined, name: string | undefined): Attribute | undefined {
-  return attributes?.find((attribute) => attribute.name.toLowerCase() === name?.toLowerCase());
+  return attributes?.find((attribute) => name !== undefined && isSameName(attribute.name, name));
 }
 
 /** A path without its core schema's URN. An extension's keeps its own, and so names nothing here. */
@@ -78,11 +93,28 @@ export function withoutUrn(schema: Schema, path: string): string {
   return path.toLowerCase().startsWith(`${schema.id.toLowerCase()}:`) ? path.slice(schema.id.length + 1) : path;
 }
 
+/** Whether a path, without its core URN, is into an extension or another attribute that is not kept. */
+export function isDiscarded({ discarded }: Schema, path: string): boolean {
+  if (/^urn:/i.test(path)) return !/^urn:ietf:params:scim:schemas:core:/i.test(path);
+  return discarded.has((path.split(/[.[]/, 1)[0] ?? "").toLowerCase());
+}
+
 export function isObject(value: unknown): value is Resource {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
-const LONGEST_VALUE = 512;
+/** One value may stand for a list of it, and null for an empty list. */
+export function listIn(value: unknown): unknown[] {
+  return Array.isArray(value) ? value : value === null || value === undefined ? [] : [value];
+}
+
+export function fieldOf(object: unknown, name: string): unknown {
+  if (!isObject(object)) return undefined;
+  const key = Object.keys(object).find((each) => isSameName(each, name));
+  return key === undefined ? undefined : object[key];
+}
+
+const MAX_VALUE_LENGTH = 512;
 
 /** One value, in the attribute's own type. Entra sends "False" for false. */
 export function readOne(attribute: Attribute, value: unknown): unknown {
@@ -97,21 +129,15 @@ export function readOne(attribute: Attribute, value: unknown): unknown {
     return word === "true" ? true : word === "false" ? false : wrong("true or false");
   }
   const string = typeof value === "number" ? String(value) : value;
-  const isText = typeof string === "string" && string.length <= LONGEST_VALUE && !/[\p{Cc}\p{Cs}]/u.test(string);
-  return isText ? string : wrong(`text of at most ${LONGEST_VALUE} characters, with no control character`);
+  const isText = typeof string === "string" && string.length <= MAX_VALUE_LENGTH && !/[\p{Cc}\p{Cs}]/u.test(string);
+  return isText ? string : wrong(`text of at most ${MAX_VALUE_LENGTH} characters, with no control character`);
 }
 
-export function readValue(attribute: Attribute, value: unknown): unknown {
-  return attribute.multiValued
-    ? [value ?? []].flat().flatMap((each) => readOne(attribute, each) ?? [])
-    : readOne(attribute, value);
-}
-
-/** The writable attributes under their own spelling. All others, a password among them, are dropped unread. */
-export function readObject(attributes: readonly Attribute[], object: Resource): Resource {
+/** The writable sub-attributes under their own spelling. One that is null is there, as undefined. */
+function readObject(attributes: readonly Attribute[], object: Resource): Resource {
   const entries = Object.entries(object).flatMap(([name, value]) => {
     const attribute = named(attributes, name);
-    return attribute && !attribute.mutability && value !== null ? [[attribute.name, readValue(attribute, value)]] : [];
+    return attribute && !attribute.mutability ? [[attribute.name, readOne(attribute, value)]] : [];
   });
   return Object.fromEntries(entries) as Resource;
 }

@@ -4,6 +4,7 @@ import type { Policy } from "../engine/policy";
 import type { Actor } from "../store/actor";
 import type { Turn } from "../store/store";
 import type { Resource, Schema } from "./attributes";
+import type { WriteRequest } from "./operations";
 
 export interface Reader {
   readonly tx: Queries;
@@ -19,12 +20,11 @@ export interface Endpoint<Item> {
   find(reader: Reader, id: string): Promise<Item>;
   /** All that could pass the filter, in a steady order. */
   candidates(reader: Reader, filter: Filter | undefined): Promise<Item[]>;
-  show(reader: Reader, items: readonly Item[], withLinks: boolean): Promise<Resource[]>;
-  save(turn: Turn, actor: Actor, old: Item | null, resource: Resource): Promise<Item>;
-  /** The attribute by which access is taken away. */
-  readonly revokes: "active" | "members";
-  /** `current` with only what `sent` takes away, or null if that is nothing. */
-  revocationIn(current: Resource, sent: Resource): Resource | null;
+  /** Of the memberships, it shows at least those whose ids are in `links`. */
+  show(reader: Reader, items: readonly Item[], links: readonly string[] | "all"): Promise<Resource[]>;
+  save(turn: Turn, actor: Actor, old: Item | null, request: WriteRequest): Promise<Item>;
+  /** Does only what takes access away, passing over whatever is wrong. False if the request has no such part. */
+  revoke(turn: Turn, actor: Actor, item: Item, request: WriteRequest): Promise<boolean>;
   remove(turn: Turn, actor: Actor, item: Item): Promise<void>;
 }
 

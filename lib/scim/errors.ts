@@ -1,9 +1,31 @@
 import { HttpError } from "../api/route";
 
-const TYPES = ["invalidFilter", "invalidPath", "invalidSyntax", "invalidValue", "noTarget"] as const;
+const TYPES = [
+  "invalidFilter",
+  "invalidPath",
+  "invalidSyntax",
+  "invalidValue",
+  "mutability",
+  "noTarget",
+  "tooMany",
+] as const;
+type ScimType = (typeof TYPES)[number];
 
-export function reject(type: (typeof TYPES)[number], detail: string): never {
-  throw new HttpError(400, type, detail);
+export const scimError = (type: ScimType, detail: string): HttpError => new HttpError(400, type, detail);
+
+export function reject(type: ScimType, detail: string): never {
+  throw scimError(type, detail);
+}
+
+/** Runs the work, and returns its rejection instead of throwing it. */
+export function rejectionOf(work: () => unknown): HttpError | undefined {
+  try {
+    work();
+    return undefined;
+  } catch (error) {
+    if (error instanceof HttpError) return error;
+    throw error;
+  }
 }
 
 /** RFC 7644, section 3.12. */

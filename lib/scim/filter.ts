@@ -2,13 +2,14 @@
 import { parse } from "scim2-parse-filter";
 import type { Compare, Filter } from "scim2-parse-filter";
 import { foldCase, quote } from "../engine/names";
-import { named, withoutUrn } from "./attributes";
+import { isDiscarded, listIn, named, withoutUrn } from "./attributes";
 import type { Attribute, Resource, Schema } from "./attributes";
 import { reject } from "./errors";
 
 export type Test = (resource: Resource) => boolean;
 
-const LONGEST_FILTER = 2000;
+const MAX_FILTER_LENGTH = 2000;
+const MAX_COMPARISONS = 5_000_000;
 const STRING = /"(?:[^"\\]|\\.)*"/g;
 const UNQUOTED = /(\w\s+(?:eq|ne|co|sw|ew|[gl][te])\s+)(?!(?:true|false|null)(?:[\s)\]]|$))([^\s"()[\]]+)/gi;
 
@@ -24,7 +25,7 @@ export function parseFilter(typed: string, schema: Schema): Filter {
     return { ...filter, attrPath, compValue: strings[Number(filter.compValue)] ?? "" };
   };
   try {
-    if (typed.length > LONGEST_FILTER) throw new Error("it is too long");
+    if (typed.length > MAX_FILTER_LENGTH) throw new Error(`it has more than ${MAX_FILTER_LENGTH} characters`);
     const numbered = typed
       .replace(STRING, (string) => `"${strings.push(JSON.parse(string) as string) - 1}"`)
       // Entra's own example is `externalId eq jyoung`.
@@ -40,6 +41,10 @@ export function parseFilter(typed: string, schema: Schema): Filter {
   }
 }
 
+/** RFC 7643, section 2.4: a value that is not said to be primary is not. */
+const valueOf = (object: Resource, { name }: Attribute): unknown =>
+  object[name] ?? (name === "primary" ? false : undefined);
+
 function resolve(
   attributes: readonly Attribute[],
   path: string,
@@ -50,13 +55,16 @@ function resolve(
   const inner = named(outer?.subAttributes, part ?? (isCompared ? "value" : undefined));
   if (!outer || rest.length > 0 || (!inner && (part !== undefined || (isCompared && outer.subAttributes))))
     return reject("invalidFilter", `Rolebook can't filter by ${quote(path)}.`);
-  const valuesOf = (resource: Resource): unknown[] =>
-    [resource[outer.name] ?? []].flat().flatMap((value) => (inner ? ((value as Resource)[inner.name] ?? []) : [value]));
+  const valuesOf = (resource: Resource): unknown[] => {
+    const values = listIn(valueOf(resource, outer));
+    return inner ? values.map((each) => valueOf(each as Resource, inner)).filter((each) => each !== undefined) : values;
+  };
   return [inner ?? outer, valuesOf];
 }
 
-const COMPARISONS: Record<Exclude<Compare["op"], "ne">, (a: string, b: string) => boolean> = {
+const COMPARISONS: Record<Compare["op"], (a: string, b: string) => boolean> = {
   eq: (a, b) => a === b,
+  ne: (a, b) => a !== b,
   co: (a, b) => a.includes(b),
   sw: (a, b) => a.startsWith(b),
   ew: (a, b) => a.endsWith(b),
@@ -74,29 +82,58 @@ function comparable({ name, type, caseExact }: Attribute, value: unknown): strin
     : new Date(instant).toISOString();
 }
 
-/** Refuses an unknown attribute at once, whatever there is to test. */
-export function testOf(filter: Filter, attributes: readonly Attribute[]): Test {
+/** Counts what the filters of one request compare, and refuses when that would take too long. */
+export type Budget = (comparisons: number) => void;
+
+export function newBudget(): Budget {
+  let spent = 0;
+  return (comparisons) => {
+    spent += comparisons;
+    if (spent > MAX_COMPARISONS) reject("tooMany", "The filters compare too many values. Use fewer or simpler ones.");
+  };
+}
+
+/** Refuses an unknown attribute at once, whatever there is to test. With a `schema`, it tests whole resources. */
+export function testOf(filter: Filter, attributes: readonly Attribute[], spend: Budget, schema?: Schema): Test {
   if ("filters" in filter) {
-    const tests = filter.filters.map((each) => testOf(each, attributes));
+    const tests = filter.filters.map((each) => testOf(each, attributes, spend, schema));
     return (resource) => tests[filter.op === "and" ? "every" : "some"]((test) => test(resource));
   }
-  if ("filter" in filter || filter.op === "ne") {
-    const test = testOf("filter" in filter ? filter.filter : { ...filter, op: "eq" }, attributes);
+  if ("filter" in filter) {
+    const test = testOf(filter.filter, attributes, spend, schema);
     return (resource) => !test(resource);
   }
-  // Entra asks after the manager before it sends one. Nothing of the extension is kept, so nothing matches.
-  if (/^(manager\b|urn:ietf:params:scim:schemas:extension:)/i.test(filter.attrPath)) return () => false;
-  const [attribute, valuesOf] = resolve(attributes, filter.attrPath, "compValue" in filter);
-  if (filter.op === "pr") return (resource) => valuesOf(resource).some((value) => value !== "");
-  if (filter.op === "[]") {
-    const test = testOf(filter.valFilter, attribute.subAttributes ?? []);
-    return (resource) => valuesOf(resource).some((value) => test(value as Resource));
+  const matchesUnassigned = "compValue" in filter && filter.op === (filter.compValue === null ? "eq" : "ne");
+  if (schema && filter.attrPath.toLowerCase() === "schemas") {
+    const test = testOf(filter, [{ name: "schemas", type: "string" }], spend);
+    return () => test({ schemas: schema.id });
   }
-  if (filter.compValue === null) return (resource) => filter.op === "eq" && valuesOf(resource).length === 0;
-  if (attribute.type === "boolean" && filter.op !== "eq")
+  // Entra asks after the manager before it sends one.
+  if (schema && isDiscarded(schema, filter.attrPath)) return () => matchesUnassigned;
+  const [attribute, valuesOf] = resolve(attributes, filter.attrPath, "compValue" in filter);
+  const matches = valueTestOf(filter, attribute, spend);
+  return (resource) => {
+    const values = valuesOf(resource);
+    spend(values.length + 1);
+    return values.length === 0 ? matchesUnassigned : values.some(matches);
+  };
+}
+
+function valueTestOf(
+  filter: Extract<Filter, { attrPath: string }>,
+  attribute: Attribute,
+  spend: Budget,
+): (value: unknown) => boolean {
+  if (filter.op === "pr") return (value) => value !== "";
+  if (filter.op === "[]") {
+    const test = testOf(filter.valFilter, attribute.subAttributes ?? [], spend);
+    return (value) => test(value as Resource);
+  }
+  if (filter.compValue === null) return () => filter.op === "ne";
+  if (attribute.type === "boolean" && filter.op !== "eq" && filter.op !== "ne")
     reject("invalidFilter", `${attribute.name} can only be equal or not.`);
-  const [compare, wanted] = [COMPARISONS[filter.op], comparable(attribute, filter.compValue)];
-  return (resource) => valuesOf(resource).some((value) => compare(comparable(attribute, value), wanted));
+  const wanted = comparable(attribute, filter.compValue);
+  return (value) => COMPARISONS[filter.op](comparable(attribute, value), wanted);
 }
 
 /** The value that the filter demands of an attribute, if it does: then an index finds the only candidates. */
@@ -109,8 +146,17 @@ export function demandedOf(filter: Filter | undefined, attribute: string): strin
     : undefined;
 }
 
-export function mentions(filter: Filter | undefined, attribute: string): boolean {
-  if (!filter) return false;
-  if ("filters" in filter) return filter.filters.some((each) => mentions(each, attribute));
-  return "filter" in filter ? mentions(filter.filter, attribute) : filter.attrPath.toLowerCase().startsWith(attribute);
+/** Which values of a list of references the filter can depend on: none, those with certain ids, or any. */
+export function referencesIn(filter: Filter, attribute: string): readonly string[] | "all" {
+  if ("filter" in filter) return referencesIn(filter.filter, attribute);
+  if ("filters" in filter) {
+    const each = filter.filters.map((inner) => referencesIn(inner, attribute));
+    return each.includes("all") ? "all" : each.flat();
+  }
+  if (!filter.attrPath.toLowerCase().startsWith(attribute)) return [];
+  const id =
+    filter.op === "[]"
+      ? demandedOf(filter.valFilter, "value")
+      : (demandedOf(filter, attribute) ?? demandedOf(filter, `${attribute}.value`));
+  return id === undefined ? "all" : [id];
 }

@@ -1,38 +1,35 @@
 import { and, eq, sql } from "drizzle-orm";
 import { among } from "../../db/bulk";
-import { directoryUsers, groupMembers, groups } from "../../db/schema/directory";
+import { groupMembers, groups } from "../../db/schema/directory";
 import { deleteGroup, groupWithId, saveGroup } from "../directory/groups";
 import type { Group } from "../directory/groups";
-import type { Id } from "../engine/model";
-import { foldCase, quote, tidy } from "../engine/names";
-import type { Turn } from "../store/store";
+import { foldCase, tidy } from "../engine/names";
 import { toId } from "../views/paging";
 import { GROUP } from "./attributes";
+import type { Resource } from "./attributes";
 import { linksBy, metaOf } from "./endpoint";
 import type { Endpoint } from "./endpoint";
 import { reject } from "./errors";
 import { demandedOf } from "./filter";
+import { memberChanges, referenceTo } from "./members";
+import type { Operation } from "./operations";
+import { patched } from "./patch";
 
 interface SentGroup {
   readonly displayName?: string;
   readonly externalId?: string;
-  readonly members?: readonly { value?: string }[];
 }
 
-async function peopleAmong(turn: Turn, members: SentGroup["members"] = []): Promise<Id[]> {
-  const ids = members.map(({ value }) => toId(value) ?? 0);
-  const gone = await turn.tx
-    .select({ user: directoryUsers.user })
-    .from(directoryUsers)
-    .where(and(eq(directoryUsers.deleted, true), among(directoryUsers.user, ids)));
-  const people = new Set(ids.filter((id) => turn.policy.users.find(id)?.service === false));
-  for (const { user } of gone) people.delete(user);
-  const stranger = members.find((_member, i) => !people.has(ids[i] as Id));
-  if (!stranger) return [...people];
-  return reject(
-    "invalidValue",
-    `The member ${quote(stranger.value ?? "")} is not a user's id. Groups can't be nested.`,
-  );
+const isOnMembers = ({ attribute }: Operation): boolean => attribute.name === "members";
+
+function resourceOf(group: Group, members?: Resource[]): Resource {
+  return {
+    id: group.id,
+    externalId: group.externalId ?? undefined,
+    displayName: group.name,
+    members,
+    meta: metaOf(GROUP, group),
+  };
 }
 
 export const GROUPS: Endpoint<Group> = {
@@ -53,39 +50,35 @@ export const GROUPS: Endpoint<Group> = {
     return tx.select().from(groups).where(isWanted).orderBy(groups.createdAt, groups.id);
   },
 
-  async show({ tx, policy }, found, withLinks) {
-    const wanted = among(
-      groupMembers.group,
-      found.map(({ id }) => id),
-    );
-    const rows = withLinks ? await tx.select().from(groupMembers).where(wanted).orderBy(groupMembers.user) : [];
-    const links = linksBy(
-      rows.map(({ group, user }) => ({ of: group, value: String(user), display: policy.users.find(user)?.name })),
-    );
-    return found.map((group) => ({
-      id: group.id,
-      externalId: group.externalId ?? undefined,
-      displayName: group.name,
-      members: withLinks ? (links.get(group.id) ?? []) : undefined,
-      meta: metaOf(GROUP, group),
-    }));
+  async show({ tx, policy }, found, wanted) {
+    if (wanted !== "all" && wanted.length === 0) return found.map((group) => resourceOf(group));
+    const ids = found.map(({ id }) => id);
+    const users = wanted === "all" ? undefined : wanted.flatMap((id) => toId(id) ?? []);
+    const rows = await tx
+      .select()
+      .from(groupMembers)
+      .where(and(among(groupMembers.group, ids), users && among(groupMembers.user, users)))
+      .orderBy(groupMembers.user);
+    const links = linksBy(rows.map(({ group, user }) => ({ of: group, ...referenceTo(policy, user) })));
+    return found.map((group) => resourceOf(group, links.get(group.id) ?? []));
   },
 
-  async save(turn, actor, old, { displayName, externalId, members }: SentGroup) {
+  async save(turn, actor, old, { isPatch, operations }) {
+    const { displayName, externalId }: SentGroup = await patched(
+      old && isPatch ? resourceOf(old) : {},
+      operations.filter((operation) => !isOnMembers(operation)),
+    );
     const name = displayName ?? reject("invalidValue", "displayName is required.");
-    return saveGroup(turn, actor, old, {
-      name,
-      externalId: externalId || null,
-      members: await peopleAmong(turn, members),
-    });
+    const { failure, ...members } = await memberChanges(turn, old, operations.filter(isOnMembers), !isPatch);
+    if (failure) throw failure;
+    return saveGroup(turn, actor, old, { name, externalId: externalId || null }, members);
   },
 
-  revokes: "members",
-  revocationIn(current: SentGroup, sent: SentGroup) {
-    if (!sent.members) return null;
-    const wanted = new Set(sent.members.map(({ value }) => value));
-    const members = current.members?.filter(({ value }) => wanted.has(value));
-    return members?.length === current.members?.length ? null : { ...current, members };
+  async revoke(turn, actor, group, { operations }) {
+    const { left, unskipped } = await memberChanges(turn, group, operations.filter(isOnMembers), false);
+    if (left.length === 0) return false;
+    await saveGroup(turn, actor, group, group, { left, unskipped, joined: [], skipped: [] });
+    return true;
   },
 
   remove: deleteGroup,

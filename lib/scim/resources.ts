@@ -1,19 +1,23 @@
 // What RFC 7644 does with any kind of resource.
+import type { Filter } from "scim2-parse-filter";
 import { failureOf } from "../api/errors";
 import { HttpError } from "../api/route";
 import type { KeyCaller } from "../applications/caller";
+import { isRefusal } from "../engine/refusal";
+import { paced } from "../paced";
 import { authorize } from "../store/actor";
 import type { Turn } from "../store/store";
-import { attributesOf, isObject, readObject } from "./attributes";
-import type { Attribute, Resource, Schema } from "./attributes";
+import { attributesOf } from "./attributes";
+import type { Resource } from "./attributes";
 import type { Endpoint, Reader } from "./endpoint";
 import { reject } from "./errors";
-import { mentions, parseFilter, testOf } from "./filter";
-import { patched } from "./patch";
+import { newBudget, parseFilter, referencesIn, testOf } from "./filter";
+import type { WriteRequest } from "./operations";
 import { selectionOf } from "./selection";
 
 export const MOST_RESULTS = 1000;
 const USUAL_RESULTS = 100;
+const FILTERED_AT_A_TIME = 1000;
 
 export interface Asked {
   readonly caller: KeyCaller;
@@ -36,7 +40,7 @@ async function present<Item>(
 ): Promise<Resource[]> {
   const { schema } = endpoint;
   const { wants, pick } = selectionOf(schema, asked.option("attributes"), asked.option("excludedAttributes"));
-  return (await endpoint.show(reader, items, wants(endpoint.links))).map((resource) => {
+  return (await endpoint.show(reader, items, wants(endpoint.links) ? "all" : [])).map((resource) => {
     const meta = { ...(resource.meta as Resource), location: `${asked.base}/${schema.name}s/${String(resource.id)}` };
     return { schemas: [schema.id], ...pick({ ...resource, meta }) };
   });
@@ -49,17 +53,31 @@ function wholeNumber({ option }: Asked, name: string, usual: number): number {
   return /^-?\d{1,15}$/.test(typed) ? Number(typed) : reject("invalidValue", `${name} must be a whole number.`);
 }
 
+async function matching<Item>(endpoint: Endpoint<Item>, reader: Reader, filter: Filter): Promise<Item[]> {
+  const test = testOf(filter, attributesOf(endpoint.schema), newBudget(), endpoint.schema);
+  const links = referencesIn(filter, endpoint.links);
+  const candidates = await endpoint.candidates(reader, filter);
+  async function* shown(): AsyncGenerator<[Item, Resource]> {
+    for (let start = 0; start < candidates.length; start += FILTERED_AT_A_TIME) {
+      const items = candidates.slice(start, start + FILTERED_AT_A_TIME);
+      const resources = await endpoint.show(reader, items, links);
+      yield* items.map((item, i): [Item, Resource] => [item, resources[i] as Resource]);
+    }
+  }
+  const found: Item[] = [];
+  for await (const [item, resource] of paced(shown())) if (test(resource)) found.push(item);
+  return found;
+}
+
 export async function list<Item>(endpoint: Endpoint<Item>, asked: Asked): Promise<object> {
-  const [reader, typed] = [readerOf(asked), asked.option("filter")];
+  const reader = readerOf(asked);
+  const filter = asked.option("filter");
   const start = Math.max(1, wholeNumber(asked, "startIndex", 1));
   const count = Math.min(MOST_RESULTS, Math.max(0, wholeNumber(asked, "count", USUAL_RESULTS)));
-  const filter = typed === undefined ? undefined : parseFilter(typed, endpoint.schema);
-  const test = filter && testOf(filter, attributesOf(endpoint.schema));
-  let items = await endpoint.candidates(reader, filter);
-  if (test) {
-    const resources = await endpoint.show(reader, items, mentions(filter, endpoint.links));
-    items = items.filter((_item, i) => test(resources[i] as Resource));
-  }
+  const items =
+    filter === undefined
+      ? await endpoint.candidates(reader, undefined)
+      : await matching(endpoint, reader, parseFilter(filter, endpoint.schema));
   return listResponse(
     await present(endpoint, asked, reader, items.slice(start - 1, start - 1 + count)),
     items.length,
@@ -80,60 +98,44 @@ function inTurn<Result>({ caller: { store, actor } }: Asked, work: (turn: Turn) 
   });
 }
 
-interface Sent {
-  readonly id?: string;
-  readonly body: unknown;
-  readonly isPatch?: boolean;
-}
-
-function stateIn(
-  schema: Schema,
-  attributes: readonly Attribute[],
-  current: Resource | undefined,
-  { body, isPatch }: Sent,
-): Resource {
-  if (!isObject(body)) reject("invalidSyntax", "The body must be an object.");
-  // Whether `active` was sent matters, and not only what it is.
-  return readObject(attributes, isPatch ? patched(schema, attributes, { ...current, active: undefined }, body) : body);
-}
-
-/** Of a request that was refused, does just the deactivation or the removal of members. False if there is none. */
-function revokeAnyway<Item>(endpoint: Endpoint<Item>, asked: Asked, id: string, sent: Sent): Promise<boolean> {
-  const { schema, revokes } = endpoint;
-  return inTurn(asked, async (turn) => {
-    const old = await endpoint.find(turn, id);
-    const [current = {}] = await endpoint.show(turn, [old], true);
-    const only = schema.attributes.filter(({ name }) => name === revokes);
-    const revocation = endpoint.revocationIn(current, stateIn(schema, only, current, sent));
-    if (revocation) await endpoint.save(turn, asked.caller.actor, old, revocation);
-    return revocation !== null;
+/** False if the request takes nothing away, or if even that much is refused. */
+function revokeAnyway<Item>(
+  endpoint: Endpoint<Item>,
+  asked: Asked,
+  id: string,
+  request: WriteRequest,
+): Promise<boolean> {
+  return inTurn(asked, async (turn) =>
+    endpoint.revoke(turn, asked.caller.actor, await endpoint.find(turn, id), request),
+  ).catch((error: unknown) => {
+    // Any other failure is answered as such, so that the directory tries again.
+    if (!isRefusal(error)) throw error;
+    return false;
   });
 }
 
-export async function write<Item>(endpoint: Endpoint<Item>, asked: Asked, sent: Sent): Promise<Resource | undefined> {
-  const [{ schema }, { id, isPatch }] = [endpoint, sent];
+/** Without an id, it creates the resource. */
+export async function write<Item>(
+  endpoint: Endpoint<Item>,
+  asked: Asked,
+  id: string | undefined,
+  request: WriteRequest,
+): Promise<Resource | undefined> {
   try {
     return await inTurn(asked, async (turn) => {
       const old = id === undefined ? null : await endpoint.find(turn, id);
-      const [current] = old !== null && isPatch ? await endpoint.show(turn, [old], true) : [];
-      const saved = await endpoint.save(
-        turn,
-        asked.caller.actor,
-        old,
-        stateIn(schema, attributesOf(schema), current, sent),
-      );
+      if (request.failure) throw request.failure;
+      const saved = await endpoint.save(turn, asked.caller.actor, old, request);
       // A large group would be sent whole for each member who joins.
-      if (isPatch && schema.name === "Group" && !asked.option("attributes")) return undefined;
+      if (request.isPatch && endpoint.schema.name === "Group" && !asked.option("attributes")) return undefined;
       return (await present(endpoint, asked, turn, [saved]))[0];
     });
   } catch (thrown) {
     // A leaver must not keep their access for a typo in their name.
+    const isRefused = thrown instanceof HttpError || isRefusal(thrown);
+    if (id === undefined || !isRefused || !(await revokeAnyway(endpoint, asked, id, request))) throw thrown;
     const { status, error } = failureOf(thrown);
-    const isRevoked =
-      id !== undefined && status < 500 && (await revokeAnyway(endpoint, asked, id, sent).catch(() => false));
-    throw isRevoked
-      ? new HttpError(status, error.code, `${error.message} Only what takes access away was done.`)
-      : thrown;
+    throw new HttpError(status, error.code, `${error.message} Only what takes access away was done.`);
   }
 }
 

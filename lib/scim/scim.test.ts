@@ -93,7 +93,7 @@ describe("users", () => {
       [{ op: "replace", path: "active", value: "maybe" }, "invalidValue"],
       [{ op: "move", path: "active" }, "invalidSyntax"],
       [{ op: "remove" }, "noTarget"],
-      [{ op: "remove", path: "userName" }, "invalidValue"],
+      [{ op: "remove", path: "userName" }, "mutability"],
       [{ op: "add", path: "emails[", value: "x" }, "invalidPath"],
       [{ op: "add", path: "externalId", value: "a\0" }, "invalidValue"],
     ])
@@ -202,6 +202,10 @@ describe("lists", () => {
       ['emails[type eq "work"].value eq "h@x.com"', []],
       ['emails co "@X."', ["CORP\\ann"]],
       [`id eq "${ann}" and manager eq "${bob}"`, []],
+      ['emails.type ne "work" and emails pr', ["CORP\\ann"]],
+      ['title pr or userType eq "Intern"', []],
+      ['userType ne "Intern" and userName sw "r"', ["root"]],
+      [`schemas eq "${ENTERPRISE}"`, []],
       ["active eq false", ['Bob "B" (x)']],
       ['userName sw "r" or userName sw "b" and active eq true', ["root"]],
       ["not (externalId pr) and active ne false", ["root"]],
@@ -292,10 +296,15 @@ describe("groups", () => {
     expect(await after({ op: "add", path: "members", value: [{ value: c }, { value: d, display: "x" }] })).toBe("cd");
     expect(await after({ op: "replace", value: { id, displayName: "H" } })).toBe("cd");
     expect(await after({ op: "replace", path: "members", value: [{ value: a }, { value: b }] })).toBe("ab");
-    expect((await patch(`Groups/${id}`, { op: "add", path: "members", value: [{ value: "999" }] })).status).toBe(400);
-    const withStranger = { op: "replace", path: "members", value: [{ value: b }, { value: c }, { value: "999" }] };
-    expect((await patch(`Groups/${id}`, withStranger)).body.detail).toContain("Only what takes access away");
-    expect((await get(`Groups/${id}`)).members).toMatchObject([{ value: b }]);
+    expect(await after({ op: "replace", path: `members[value eq "${a}"]`, value: { value: c } })).toBe("bc");
+    expect(await after({ op: "add", value: { members: [{ value: a }, { value: b, operation: "delete" }] } })).toBe(
+      "ac",
+    );
+    expect(await after({ op: "remove", path: 'members[display eq "A"]' })).toBe("c");
+    expect(
+      await after({ op: "add", path: "members", value: [a, b] }, { op: "remove", path: "members", value: a }),
+    ).toBe("bc");
+    expect(await after({ op: "remove", path: `members[type eq "User" and value ne ${c}]` })).toBe("c");
     expect(await after({ op: "remove", path: "members" })).toBe("");
     expect((await scim("POST", "Groups", { displayName: "h" })).body.scimType).toBe("uniqueness");
     expect((await scim("GET", "Groups/nonsense")).status).toBe(404);
@@ -318,4 +327,31 @@ test("discovery describes what is served", async () => {
     (await scim("PUT", "Schemas", {})).status,
     (await scim("GET", "Other")).status,
   ]).toEqual([501, 405, 404]);
+});
+
+test("saying again what is so leaves the time of the last change alone", async () => {
+  const { addUser, addGroup, patch, join, get, sql } = await connected();
+  const emails = [{ value: "a@x.com", type: "work" }];
+  const id = await addUser("ann", { emails });
+  const group = await addGroup("G", id);
+  for (const table of ["directory_users", "groups"]) await sql(`update ${table} set modified_at = '2020-01-01Z'`);
+  await patch(`Users/${id}`, { op: "add", path: "emails", value: emails });
+  await join(group, id);
+  for (const path of [`Users/${id}`, `Groups/${group}`]) expect((await get(path)).meta.lastModified).toMatch(/^2020/);
+});
+
+test("what can't be read or answered has the RFC's error", async () => {
+  const { scim } = await connected();
+  for (const [request, status, scimType] of [
+    [["POST", "Users", "{"], 400, "invalidSyntax"],
+    [["POST", "Users", []], 400, "invalidSyntax"],
+    [["POST", "Users", {}], 400, "invalidValue"],
+    [["POST", "Users/.search", { filter: "(".repeat(2001) }], 400, "invalidFilter"],
+    [["POST", "Users/.search", { filter: "(".repeat(70_000) }], 413],
+    [["GET", "Schemas?filter=id pr"], 403],
+    [["POST", ".search", {}], 501],
+  ]) {
+    const { body } = await scim(...request);
+    expect([body.status, body.scimType], request[1]).toEqual([String(status), scimType]);
+  }
 });

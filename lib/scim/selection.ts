@@ -15,11 +15,13 @@ function keeping(object: Resource, isKept: (name: string) => boolean): Resource 
 export function selectionOf(schema: Schema, attributes?: string, excluded?: string): Selection {
   // A filter, as in `emails[type eq "work"]`, has no place here, and stands for all the values.
   const paths = (attributes ?? excluded ?? "")
-    .replace(/\[[^\]]*\]/g, "")
+    .replace(/\[[^[\]]*\]/g, "")
     .split(",")
     .map((path) => withoutUrn(schema, path.trim()).toLowerCase());
-  const isListed = (path: string): boolean => paths.includes(path.toLowerCase());
-  const hasPartListed = (name: string): boolean => paths.some((path) => path.startsWith(`${name.toLowerCase()}.`));
+  const listed = new Set(paths);
+  const parents = new Set(paths.filter((path) => path.includes(".")).map((path) => path.split(".", 1)[0]));
+  const isListed = (path: string): boolean => listed.has(path.toLowerCase());
+  const hasPartListed = (name: string): boolean => parents.has(name.toLowerCase());
   const isOnly = attributes !== undefined;
   const wants = (name: string): boolean =>
     name === "id" || (isOnly ? isListed(name) || hasPartListed(name) : !isListed(name));

@@ -1,17 +1,21 @@
-import { eq } from "drizzle-orm";
+import { isDeepStrictEqual } from "node:util";
+import { eq, sql } from "drizzle-orm";
 import { among } from "../../db/bulk";
 import { directoryUsers, groupMembers, groups } from "../../db/schema/directory";
 import { addPerson, deletePerson, personOf, updatePerson } from "../directory/people";
 import type { Person, PersonState } from "../directory/people";
 import { isEmail } from "../engine/names";
 import { refuse } from "../engine/refusal";
+import { paced } from "../paced";
 import { toId } from "../views/paging";
 import { USER } from "./attributes";
 import type { Resource } from "./attributes";
 import { linksBy, metaOf } from "./endpoint";
 import type { Endpoint } from "./endpoint";
-import { reject } from "./errors";
+import { reject, rejectionOf } from "./errors";
 import { demandedOf } from "./filter";
+import type { Operation } from "./operations";
+import { patched, singleValueOf, withOnePrimary } from "./patch";
 
 interface SentUser {
   readonly userName?: string;
@@ -43,14 +47,42 @@ function stateOf(
   };
 }
 
+function detailsOf({ user, listing }: Person): Resource {
+  const emails = user.email ? [{ value: user.email, type: "work", primary: true }] : undefined;
+  const details = listing?.details ?? { displayName: user.displayName ?? undefined, emails };
+  // Earlier releases stored several primary addresses, and used the first.
+  return Array.isArray(details.emails) ? { ...details, emails: withOnePrimary(details.emails as Resource[]) } : details;
+}
+
+/** The last thing that the operations clearly say about `active`. */
+async function activeIn(operations: readonly Operation[]): Promise<boolean | undefined> {
+  let active: boolean | undefined;
+  for await (const operation of paced(operations.filter(({ attribute }) => attribute.name === "active")))
+    rejectionOf(() => (active = (singleValueOf(operation) as boolean | undefined) ?? active));
+  return active;
+}
+
+/** Saying again what is so leaves `meta.lastModified` alone. A deactivation is always carried out. */
+function isUnchanged({ user, listing }: Person, { name, displayName, email, ...state }: PersonState): boolean {
+  return (
+    user.enabled &&
+    state.active &&
+    isDeepStrictEqual([name, displayName, email], [user.name, user.displayName, user.email]) &&
+    isDeepStrictEqual(JSON.parse(JSON.stringify(state)), {
+      externalId: listing?.externalId,
+      active: listing?.active,
+      details: listing?.details,
+    })
+  );
+}
+
 function resourceOf(person: Person, links?: Resource[]): Resource {
   const { user, listing } = person;
-  const emails = user.email ? [{ value: user.email, type: "work", primary: true }] : undefined;
   return {
     id: String(user.id),
     externalId: listing?.externalId ?? undefined,
     userName: user.name,
-    ...(listing?.details ?? { displayName: user.displayName ?? undefined, emails }),
+    ...detailsOf(person),
     active: isActive(person),
     groups: links,
     meta: metaOf(USER, listing),
@@ -80,11 +112,11 @@ export const USERS: Endpoint<Person> = {
       .sort((a, b) => a.user.id - b.user.id);
   },
 
-  async show({ tx }, people, withLinks) {
-    if (!withLinks) return people.map((person) => resourceOf(person));
+  async show({ tx }, people, wanted) {
+    if (wanted !== "all" && wanted.length === 0) return people.map((person) => resourceOf(person));
     const links = linksBy(
       await tx
-        .select({ of: groupMembers.user, value: groups.id, display: groups.name })
+        .select({ of: groupMembers.user, value: groups.id, display: groups.name, type: sql`'direct'` })
         .from(groupMembers)
         .innerJoin(groups, eq(groups.id, groupMembers.group))
         .where(
@@ -98,13 +130,22 @@ export const USERS: Endpoint<Person> = {
     return people.map((person) => resourceOf(person, links.get(person.user.id) ?? []));
   },
 
-  save(turn, actor, old, resource) {
-    const state = stateOf(resource, old);
-    return old ? updatePerson(turn, actor, old, state) : addPerson(turn, actor, state);
+  async save(turn, actor, old, { isPatch, operations }) {
+    const resource = await patched(old && isPatch ? resourceOf(old) : {}, operations);
+    // Whether `active` was sent matters, and not only what it is.
+    const state = stateOf({ ...resource, active: await activeIn(operations) }, old);
+    if (!old) return addPerson(turn, actor, state);
+    return isUnchanged(old, state) ? old : updatePerson(turn, actor, old, state);
   },
 
-  revokes: "active",
-  revocationIn: (current, { active }) => (active === false && current.active ? { ...current, active } : null),
+  async revoke(turn, actor, person, { operations }) {
+    if ((await activeIn(operations)) !== false) return false;
+    const { name, displayName, email } = person.user;
+    const externalId = person.listing?.externalId ?? null;
+    const details = detailsOf(person);
+    await updatePerson(turn, actor, person, { name, displayName, email, externalId, details, active: false });
+    return true;
+  },
 
   remove: deletePerson,
 };

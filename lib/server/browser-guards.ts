@@ -1,6 +1,7 @@
 // What every request to the console passes before Next sees it.
 import { randomBytes } from "node:crypto";
 import type { IncomingMessage, RequestListener } from "node:http";
+import { discardBody } from "../api/body";
 import type { Settings } from "../settings";
 import { ADDRESS_HEADER } from "./shared";
 
@@ -55,6 +56,7 @@ export function guarded(settings: Settings, toConsole: RequestListener): Request
     if (request.method !== "GET" && request.method !== "HEAD") {
       const host = ownHostOf(request, settings);
       if (host === undefined) {
+        discardBody(request);
         response.writeHead(403, { "content-type": "text/plain" });
         return void response.end("This request came from another site. Behind a proxy, set ROLEBOOK_URL.");
       }

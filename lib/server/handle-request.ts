@@ -7,6 +7,7 @@ import { SCIM_PATH, scimHandler } from "../scim/handler";
 import type { Settings } from "../settings";
 import type { Store } from "../store/store";
 import { guarded } from "./browser-guards";
+import { withBodyLimits } from "./console-bodies";
 import { logger } from "./log";
 import type { Metrics, Surface } from "./metrics";
 
@@ -44,7 +45,7 @@ export function requestHandler(
     decisions: toApi,
     api: toApi,
     scim: scimHandler(store, log, settings),
-    console: guarded(settings, toConsole),
+    console: guarded(settings, withBodyLimits(store, toConsole)),
     monitoring: (request, response) => void monitor(request, response),
   };
   return (request, response) => {

@@ -58,7 +58,7 @@ export async function livedIn() {
   await givePassword(it, "sue");
   await it.app.execute("ann", "draft", { id: "17" });
   const directory = directoryOf(await it.keyed("okta", "provisioner"));
-  const group = await directory.addGroup("Everyone", await directory.addUser("joy", { externalId: "00u1" }));
+  const group = await directory.addGroup("Everyone", await directory.addUser("joy", { externalId: "00u1" }), "unknown");
   await mapGroup(store, root, group, (await it.policy()).roles.named("Staff").id);
   const provider = {
     name: "Sample",

@@ -3,6 +3,7 @@ import type { ReactNode } from "react";
 import { NewKeyForm } from "@/components/applications/key-forms";
 import { Connections, ConnectOnServer } from "@/components/directory/connections";
 import { MappingForm, RetryButton } from "@/components/directory/forms";
+import { SkippedMembers } from "@/components/directory/skipped-members";
 import { Name } from "@/components/policy/name";
 import { Screen } from "@/components/shell/screen";
 import { Badge } from "@/components/ui/badge";
@@ -18,6 +19,7 @@ import { PROVISIONER } from "@/lib/engine/built-ins";
 import { readInstallation } from "@/lib/store/installation";
 import { listGroups, listWithheld } from "@/lib/views/directory";
 import type { GroupRow } from "@/lib/views/directory";
+import { listSkippedMembers } from "@/lib/views/skipped-members";
 
 function MappedRoles({ group: { id, name, roles }, mayEdit }: { group: GroupRow; mayEdit: boolean }): ReactNode {
   if (roles.length === 0) return <span className="text-soft">No role</span>;
@@ -102,6 +104,7 @@ export default async function Directory(props: ListProps): Promise<ReactNode> {
           />
         </Card>
       )}
+      <SkippedMembers page={await listSkippedMembers(caller.store.db, query.skipped)} />
       <Card title="Groups" actions={(groups.rows.length > 0 || query.q) && <SearchBox label="Search groups" />}>
         <PagedTable
           page={groups}

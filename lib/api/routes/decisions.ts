@@ -2,6 +2,7 @@ import { z } from "zod";
 import type { KeyCaller } from "../../applications/caller";
 import { evaluate } from "../../decisions/evaluate";
 import type { Judged } from "../../decisions/evaluate";
+import { evaluateMany } from "../../decisions/evaluate-many";
 import { execute } from "../../decisions/execute";
 import { actionSchema, contextSchema, evaluationSchema, resourceSchema, subjectSchema } from "../../decisions/request";
 import type { Evaluation } from "../../decisions/request";
@@ -110,17 +111,18 @@ async function evaluateBatch(
         : own;
     return evaluationSchema.safeParse({ ...defaults, ...item, context });
   });
-  const judged = (
-    await evaluate(
-      caller,
-      items.flatMap(({ data }) => data ?? []),
-    )
-  ).values();
+  const groups = evaluateMany(
+    caller,
+    items.flatMap(({ data }) => data ?? []),
+  );
+  let waiting: Judged[] = [];
   const answers: Answer[] = [];
   for (const { error } of items) {
+    // Logging costs as much as deciding, so each group is logged before the next is decided.
+    if (!error && waiting.length === 0) waiting = (await groups.next()).value ?? [];
     const answer = error
       ? { decision: false, context: { error: { status: 400, message: issuesInWords(error) } } }
-      : logged(caller, judged.next().value as Judged);
+      : logged(caller, waiting.shift() as Judged);
     answers.push(answer);
     if (answer.decision === STOPS_AT[options?.evaluations_semantic ?? "execute_all"]) break;
   }
