@@ -1,4 +1,5 @@
-// The Core cases of OpenID AuthZEN 1.0's certification scenario, for the routes that Rolebook offers, and its own limits.
+// The Core cases of OpenID AuthZEN 1.0's certification scenario, and Rolebook's own limits.
+import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { isRefusal } from "../engine/refusal";
 import { allocate, role, user } from "../engine/testing/desk";
@@ -17,6 +18,13 @@ const fixture = (...more) =>
 const [ONE, MANY, WHO, WHAT] = ["evaluation", "evaluations", "search/subject", "search/action"].map(
   (path) => `/access/v1/${path}`,
 );
+const WHICH = "/access/v1/search/resource";
+const binding = (transaction, action, ...objects) => ({
+  op: "addTransaction",
+  transaction,
+  action,
+  access: objects.map((object) => ({ object, modes: ["use", "lock"] })),
+});
 const { subject, action, resource } = ask("alice", "read");
 const read = { subject, action, resource };
 const decisions = ({ body }) => body.evaluations.map(({ decision }) => decision);
@@ -254,7 +262,112 @@ describe("a search", () => {
   });
 });
 
-test("evaluation, both searches and the access report agree", async () => {
+describe("a resource search", () => {
+  const gates = () =>
+    testApi([
+      binding("Open some", "open", "gate:north", "gate:east:2", "door:front"),
+      binding("Open south", "open", "gate:south"),
+      role("Porter", ["Open some"]),
+      user("ida", "Porter"),
+    ]);
+  const search = ask("ida", "open", { type: "gate", id: "ignored" });
+
+  test("lists the allowed records of one type, and nothing for what is unknown", async () => {
+    const { app } = await gates();
+    const results = async (more) => (await app.post(WHICH, { ...search, ...more })).body.results;
+    for (const resource of [search.resource, { type: "gate" }])
+      expect(await results({ resource })).toEqual(["east:2", "north"].map((id) => ({ type: "gate", id })));
+    for (const unknown of [
+      { resource: { type: "spaceship" } },
+      { resource: { type: "gate:east" } },
+      { subject: { type: "user", id: "nobody" } },
+      { action: { name: "paint" } },
+      { context: { session: "none" } },
+    ])
+      expect(await results(unknown)).toEqual([]);
+    for (const missing of [
+      { subject: undefined },
+      { subject: { type: "user" } },
+      { action: undefined },
+      { resource: {} },
+    ])
+      expect((await app.post(WHICH, { ...search, ...missing })).status).toBe(400);
+  });
+
+  test("with a limit of 0 gives no results, and a token if there are any", async () => {
+    const { app } = await gates();
+    const page = async (wanted, request = search) => (await app.post(WHICH, { ...request, page: wanted })).body;
+    const first = await page({ limit: 0 });
+    expect(first).toMatchObject({ results: [], page: { count: 0 } });
+    const second = await page({ token: first.page.next_token, limit: 1 });
+    const third = await page({ token: second.page.next_token });
+    expect([second, third].map(({ results }) => results.map(({ id }) => id))).toEqual([["east:2"], ["north"]]);
+    expect([third.page.next_token, (await page({ limit: 0 }, ask("ida", "paint"))).page.next_token]).toEqual(["", ""]);
+  });
+
+  test("gives, page by page, exactly the bound records that evaluation allows", async () => {
+    const IDS = ["a", "b", "c", "c:d"];
+    const OBJECTS = ["gate", "door:a", ...IDS.map((id) => `gate:${id}`)];
+    const claim = fc.record({
+      isBound: fc.boolean(),
+      role: fc.constantFrom("Junior", "Senior", "Other"),
+      limit: fc.constantFrom("none", "none", "mode", "own", "except"),
+    });
+    const claims = ["open", "shut"].flatMap((action) => [null, ...OBJECTS].map((object) => ({ action, object })));
+    const { app, commit } = await testApi([
+      role("Junior"),
+      role("Senior", [], ["Junior"]),
+      role("Other"),
+      user("ida", "Senior"),
+    ]);
+    const session = (await app.open("ida", "Junior")).body.id;
+    const totals = { allowed: 0, denied: 0 };
+    for (const drawn of sample(fc.tuple(...claims.map(() => claim)), 15)) {
+      const bound = claims.map((each, i) => ({ ...each, ...drawn[i], name: `t${i}` })).filter(({ isBound }) => isBound);
+      await commit(
+        ...bound.map(({ name, action, object, role, limit }) => [
+          binding(name, action, ...(object ? [object] : [])),
+          {
+            ...allocate(role, name),
+            ...(limit === "mode" && object && { access: [{ object, modes: ["use"] }] }),
+            ...(limit === "own" && { onlyOwn: "owner" }),
+          },
+        ]),
+        {
+          op: "assignUser",
+          user: "ida",
+          role: "Senior",
+          except: bound.filter((each) => each.limit === "except" && each.role !== "Other").map(({ name }) => name),
+        },
+      );
+      const known = IDS.filter((id) => bound.some(({ object }) => object === `gate:${id}`));
+      for (const [action, options] of [
+        ["open", {}],
+        ["open", { mode: "use" }],
+        ["shut", { session }],
+      ]) {
+        const expected = [];
+        for (const id of known) if (await app.may("ida", action, { type: "gate", id, ...options })) expected.push(id);
+        // One record's properties must not be taken for every record's.
+        const request = ask("ida", action, { type: "gate", properties: { owner: "ida" }, ...options });
+        const found = [];
+        let token;
+        do {
+          const { body } = await app.post(WHICH, { ...request, page: { limit: 2, token } });
+          found.push(...body.results.map(({ id }) => id));
+          token = body.page.next_token;
+        } while (token);
+        expect(found).toEqual(expected);
+        totals.allowed += expected.length;
+        totals.denied += known.length - expected.length;
+      }
+      await commit(bound.map(({ name }) => ({ op: "deleteTransaction", transaction: name })));
+    }
+    expect(Math.min(totals.allowed, totals.denied)).toBeGreaterThan(10);
+  });
+});
+
+test("evaluation, the subject and action searches and the access report agree", async () => {
   let allows = 0;
   for (const history of sample(histories, 12)) {
     const db = await testApi([]);
@@ -316,7 +429,7 @@ test("discovery names this server's own endpoints, each of which answers", async
     await clientOf(origin).send("GET", "/.well-known/authzen-configuration")
   ).body;
   expect(policy_decision_point).toBe(origin);
-  expect(Object.keys(endpoints)).toHaveLength(4);
+  expect(Object.keys(endpoints)).toHaveLength(5);
   for (const endpoint of Object.values(endpoints))
     expect((await app.post(endpoint.replace(origin, ""), read)).status).toBe(200);
 });

@@ -10,6 +10,7 @@ export function discoveryDocument(origin: string): Record<string, string> {
     access_evaluation_endpoint: `${origin}/access/v1/evaluation`,
     access_evaluations_endpoint: `${origin}/access/v1/evaluations`,
     search_subject_endpoint: `${origin}/access/v1/search/subject`,
+    search_resource_endpoint: `${origin}/access/v1/search/resource`,
     search_action_endpoint: `${origin}/access/v1/search/action`,
   };
 }

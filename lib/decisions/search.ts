@@ -1,9 +1,10 @@
-// Both searches put each candidate through the same evaluation as a single request, so they can't disagree with it.
+// Each search puts each candidate through the same evaluation as a single request, so it can't disagree with it.
 import type { KeyCaller } from "../applications/caller";
 import { assigneesOf, holdingsOf } from "../engine/hierarchy";
-import { byCodeUnit } from "../engine/names";
+import { byCodeUnit, isReserved } from "../engine/names";
 import { resolveTransaction } from "../engine/resolve";
-import { evaluate } from "./evaluate";
+import { paced } from "../paced";
+import { evaluateMany } from "./evaluate-many";
 import type { Evaluation } from "./request";
 
 export interface Wanted {
@@ -17,8 +18,6 @@ export interface Found {
   readonly hasMore: boolean;
 }
 
-const TRIED_AT_A_TIME = 2000;
-
 async function allowedAmong(
   caller: KeyCaller,
   candidates: Iterable<string>,
@@ -27,10 +26,11 @@ async function allowedAmong(
 ): Promise<Found> {
   const untried = [...candidates].filter((name) => after === null || name > after).sort(byCodeUnit);
   const names: string[] = [];
-  while (untried.length > 0 && names.length <= limit) {
-    const tried = untried.splice(0, TRIED_AT_A_TIME);
-    const results = await evaluate(caller, tried.map(toRequest));
+  let position = 0;
+  for await (const results of evaluateMany(caller, untried.map(toRequest))) {
+    const tried = untried.slice(position, (position += results.length));
     names.push(...tried.filter((_name, i) => results[i]?.decision.allowed));
+    if (names.length > limit) break;
   }
   return { names: names.slice(0, limit), hasMore: names.length > limit };
 }
@@ -52,6 +52,23 @@ export function searchSubjects(
     resource,
     context,
   }));
+}
+
+/** Rolebook knows of a record only where a transaction, of any action, binds "type:id". It knows none of its properties. */
+export async function searchResources(
+  caller: KeyCaller,
+  { subject, action, resource: { type }, context }: Omit<Evaluation, "resource"> & { resource: { type: string } },
+  wanted: Wanted,
+): Promise<Found> {
+  const prefix = `${type}:`;
+  const ids = new Set<string>();
+  // A type with a colon would pass for a type and the start of an id.
+  for await (const { name, access } of paced(type.includes(":") ? [] : caller.policy.transactions.all())) {
+    if (isReserved(name)) continue;
+    for (const { object } of access)
+      if (object.startsWith(prefix) && object !== prefix) ids.add(object.slice(prefix.length));
+  }
+  return allowedAmong(caller, ids, wanted, (id) => ({ subject, action, resource: { type, id }, context }));
 }
 
 export function searchActions(

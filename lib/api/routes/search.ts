@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { z } from "zod";
-import { evaluationSchema, subjectSchema } from "../../decisions/request";
-import { searchActions, searchSubjects } from "../../decisions/search";
+import { evaluationSchema, resourceSchema, subjectSchema } from "../../decisions/request";
+import { searchActions, searchResources, searchSubjects } from "../../decisions/search";
 import type { Found, Wanted } from "../../decisions/search";
 import { byCodeUnit } from "../../engine/names";
 import { refuse } from "../../engine/refusal";
@@ -11,7 +11,8 @@ export const MOST_RESULTS = 1000;
 
 const pageSchema = z.object({ token: z.string().optional(), limit: z.int().min(0).optional() }).nullish();
 const nextPageSchema = z.object({ next_token: z.string().describe("Empty on the last page."), count: z.int() });
-const tokenSchema = z.tuple([z.string(), z.int().min(1).max(MOST_RESULTS), z.string()]);
+/** The request's fingerprint, its limit, and the last name given. */
+const tokenSchema = z.tuple([z.string(), z.int().min(0).max(MOST_RESULTS), z.string().nullable()]);
 
 /** The same for the same request, whatever the order of its keys. */
 function fingerprint(request: object): string {
@@ -36,14 +37,15 @@ async function paged<Result>(
   search: (wanted: Wanted) => Promise<Found>,
   toResult: (name: string) => Result,
 ): Promise<{ page: z.infer<typeof nextPageSchema>; results: Result[] }> {
-  const asked = page?.limit ? Math.min(page.limit, MOST_RESULTS) : undefined;
-  const [print, limit, after] = page?.token
-    ? readToken(page.token)
-    : [fingerprint(request), asked ?? MOST_RESULTS, null];
-  if (print !== fingerprint(request) || limit !== (asked ?? limit))
+  const print = fingerprint(request);
+  const [firstPrint, firstLimit, after] = page?.token ? readToken(page.token) : [print, 0, null];
+  // A first page of nothing sets no size for the others, or its token would lead nowhere.
+  const limit = Math.min(page?.limit ?? (firstLimit || MOST_RESULTS), MOST_RESULTS);
+  if (print !== firstPrint || (firstLimit > 0 && limit !== firstLimit))
     refuse("invalid", "A request with page.token must otherwise be the same as the first.");
   const { names, hasMore } = await search({ after, limit });
-  const next_token = hasMore ? Buffer.from(JSON.stringify([print, limit, names.at(-1)])).toString("base64url") : "";
+  const next = [print, limit, names.at(-1) ?? after];
+  const next_token = hasMore ? Buffer.from(JSON.stringify(next)).toString("base64url") : "";
   return { page: { next_token, count: names.length }, results: names.map(toResult) };
 }
 
@@ -62,6 +64,22 @@ export const SEARCH_ROUTES = [
         page,
         (wanted) => searchSubjects(caller, request, wanted),
         (id) => ({ type: request.subject.type, id }),
+      ),
+  }),
+  route({
+    method: "POST",
+    path: "/access/v1/search/resource",
+    name: "searchResources",
+    summary: "To which records may this user do this? It knows only the records that some transaction binds by id.",
+    needs: ["rolebook:ask-decisions"],
+    input: evaluationSchema.extend({ resource: resourceSchema.pick({ type: true }), page: pageSchema }),
+    output: z.object({ page: nextPageSchema, results: z.array(resourceSchema.pick({ type: true, id: true })) }),
+    handle: (caller, { page, ...request }) =>
+      paged(
+        request,
+        page,
+        (wanted) => searchResources(caller, request, wanted),
+        (id) => ({ type: request.resource.type, id }),
       ),
   }),
   route({
