@@ -26,16 +26,17 @@ function given(table: PgTable, fields: readonly string[], rows: readonly object[
   return sql`select ${list(table, fields)} from json_populate_recordset(null::${table}, ${JSON.stringify(records)})`;
 }
 
-/** Inserts the rows, overwriting any that has the same `key`. */
+/** Inserts the rows, overwriting any that has the same `key`, but for its `kept` fields. */
 export async function putRows<Table extends PgTable>(
   tx: Queries,
   table: Table,
   rows: readonly Row<Table>[],
   key?: readonly Field<Table>[],
+  kept: readonly Field<Table>[] = [],
 ): Promise<void> {
   if (rows.length === 0) return;
   const fields = Object.keys(getTableColumns(table));
-  const rest = fields.filter((field) => !key?.includes(field as Field<Table>));
+  const rest = fields.filter((field) => ![...(key ?? []), ...kept].includes(field as Field<Table>));
   const overwrite = key
     ? sql`on conflict (${list(table, key)}) do update set (${list(table, rest)}) = row(${list(table, rest, "excluded.")})`
     : sql``;

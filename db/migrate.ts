@@ -19,13 +19,17 @@ export async function lockMigrations(tx: Queries): Promise<void> {
   await tx.execute(sql`select pg_advisory_xact_lock(${MIGRATION_LOCK})`);
 }
 
-/** The last migration that the database has had, known by when it was written, or 0. Refuses one that this release does not know. */
-export async function migratedTo(tx: Queries, remedy = "Upgrade this one to open it."): Promise<number> {
-  if ((await tx.execute(sql`select where to_regclass('rolebook_migrations') is null`)).rows.length > 0) return 0;
+export async function lastMigration(tx: Queries): Promise<number> {
   const { rows } = await tx.execute<{ done: number | null }>(
     sql`select max(created_at)::float8 as done from rolebook_migrations`,
   );
-  const done = rows[0]?.done ?? 0;
+  return rows[0]?.done ?? 0;
+}
+
+/** The last migration that the database has had, known by when it was written, or 0. Refuses one that this release does not know. */
+export async function migratedTo(tx: Queries, remedy = "Upgrade this one to open it."): Promise<number> {
+  if ((await tx.execute(sql`select where to_regclass('rolebook_migrations') is null`)).rows.length > 0) return 0;
+  const done = await lastMigration(tx);
   if (migrations().every(({ folderMillis }) => folderMillis < done))
     throw new Fault(`The database was written by a newer Rolebook. ${remedy}`);
   return done;

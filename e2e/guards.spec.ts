@@ -1,6 +1,7 @@
 // Tries every server action, download and page in each role, with no help from the screens.
 import { createHash } from "node:crypto";
 import { readdirSync } from "node:fs";
+import { versionOf } from "../lib/drafts/draft";
 import { REPORTS } from "../lib/reports/catalogue";
 import { REPORT_FORMATS } from "../lib/reports/files";
 import { actionResult, callAction, serverActions } from "../lib/testing/actions";
@@ -33,6 +34,13 @@ const MATRIX = {
 
 /** For each action, who may call it, and arguments that work for them. */
 const ACTIONS = {
+  // These need the draft and the policy as they were before the others.
+  steerDraft: [READERS, { do: "undo" }, versionOf({ steps: [], position: 0 })],
+  applyRevert: [ADMINISTRATOR, "older entry", "revision", ""],
+  previewRevert: [ADMINISTRATOR, "entry"],
+  previewRestoring: [READERS, [2]],
+  restorePeople: [ADMINISTRATOR, [2], "restore seal", ""],
+  confirmLeavers: [ADMINISTRATOR, [3]],
   applyChanges: [ADMINISTRATOR, [{ op: "assignUser", user: "sample.doctor", role: "rolebook:administrator" }], ""],
   importUploads: [ADMINISTRATOR, form({ files: new File(["user,role\nsample.doctor,Surgeon"], "t.csv") }), {}],
   previewUploads: [ADMINISTRATOR, form({ files: new File(["user,role\nann,Surgeon"], "t.csv") }), {}],
@@ -43,7 +51,6 @@ const ACTIONS = {
   addToDraft: [READERS, [{ op: "addRole", role: "Drafted" }]],
   editMatrix: [READERS, "matrix edit"],
   applyOwnDraft: [[], "a seal that was never shown", "Because"],
-  steerDraft: [READERS, { do: "undo" }],
   findGraph: [READERS, { focus: null, expansions: [], shown: [] }],
   findGraphRole: [READERS, 1, []],
   findDropVerdicts: [READERS, 1, []],
@@ -146,6 +153,7 @@ const PAGES = {
       "/applications",
       "/sessions",
       "/directory",
+      "/directory/deactivations",
       "/settings",
       "/proposals/[id]",
     ].map((path) => [path, READERS]),
@@ -203,17 +211,21 @@ test("each server action answers only those who may call it", async ({ page, ser
   const sql = (text) => query(rolebook.settings.DATABASE_URL, text);
   const pages = await everyone({ page, server, visitor });
   await rolebook.load({ roles: [{ name: "Visitor" }] });
+  await rolebook.load({ roles: [{ name: "Made by mistake" }] });
   await rolebook.must("key", "create", "shop", "--role", "rolebook:application");
   const [ids] =
-    await sql(`select (select max(id) from roles) as role, (select max(id) from transactions) as transaction,
+    await sql(`select (select id from roles where name = 'Visitor') as role, (select max(id) from transactions) as transaction,
     (select id from users where name = 'sample.clerk') as user, (select user_id from applications) as application,
     (select id from users where name = 'grace.mwangi') as owner,
     (select sequence::int from trail_entries where reason = 'Helps with the year-end orders') as entry,
+    (select max(sequence)::int from trail_entries where revision is not null and reason like 'Import of%') as "older entry",
     (select id from roles where name = 'Intern') as intern`);
   await seedApprovals(sql);
   const { provider, stop } = await startScriptedProvider();
   page.once("close", stop);
   await query(rolebook.settings.DATABASE_URL, "update installation set provider = $1", [provider]);
+  await sql(`insert into deactivations select revision, id, now(), '{"grants": [], "keys": [], "requests": []}', 'flagged'
+    from (values (2, 'sample.clerk'), (3, 'grace.mwangi')) as given(revision, name) join users using (name)`);
   const written = () =>
     Promise.all(
       [
@@ -234,6 +246,9 @@ test("each server action answers only those who may call it", async ({ page, ser
       );
       expect(await written()).toEqual(before);
     }
+    const [{ revision }] = await sql("select revision from head");
+    const asRoot = { cookie: await cookieOf(page) };
+    const { seal } = (await actionResult(await callAction(server.url, "previewRestoring", [[2]], asRoot))).value;
     // Dropping all roles goes last, as it takes the caller's rights away.
     for (const [name, [allowed, ...args]] of Object.entries(ACTIONS).sort(
       ([a], [b]) => (a === "chooseRoles") - (b === "chooseRoles"),
@@ -249,6 +264,8 @@ test("each server action answers only those who may call it", async ({ page, ser
               request: who === "auditor" ? 2 : 0,
               membership: { role: ids.intern, user: "sample.clerk", from: "", until: "" },
               mapping: { group: GROUP, role: ids.intern, isMapped: true },
+              revision,
+              "restore seal": seal,
               "own roles": [],
               "matrix edit": MATRIX,
               story: { ...STORY, name: who },

@@ -6,6 +6,7 @@ import { requireCaller } from "@/lib/console/caller";
 import type { Result } from "@/lib/console/result";
 import { addStep } from "@/lib/drafts/draft";
 import { draftReversal } from "@/lib/drafts/reverting";
+import type { RevertSummary } from "@/lib/drafts/reverting";
 import { refuse } from "@/lib/engine/refusal";
 import { closeReview, decideItems, handOver } from "@/lib/reviews/conduct";
 import type { Verdicts } from "@/lib/reviews/conduct";
@@ -34,31 +35,50 @@ export async function revertEntry(sequence: number): Promise<Result<void>> {
   return answer(async () => draftReversal(await requireCaller("rolebook:edit-policy"), z.int().parse(sequence)));
 }
 
+/** For an entry too large for a draft. */
+export async function previewRevert(sequence: number): Promise<Result<RevertSummary>> {
+  return answer(async () => {
+    const { actor } = await requireCaller("rolebook:edit-policy");
+    return shared().runJob("revertChange", actor, z.int().parse(sequence), { dryRun: true });
+  });
+}
+
+/** Refused if the policy has moved on from the revision that was previewed, with its clashes. */
+export async function applyRevert(sequence: number, revision: number, reason: string): Promise<Result<number | null>> {
+  return answer(async () => {
+    const { actor } = await requireCaller("rolebook:edit-policy");
+    const request = { baseRevision: z.int().parse(revision), overwrite: true, reason: z.string().parse(reason) };
+    return (await shared().runJob("revertChange", actor, z.int().parse(sequence), request)).proposal;
+  });
+}
+
 export async function beginReview(wanted: NewReview): Promise<Result<number>> {
   return answer(async () => {
     const { store, actor } = await requireCaller("rolebook:run-reviews");
-    return store.write((turn) => startReview(turn, actor, newReviewSchema.parse(wanted)));
+    return store.writeAs(actor, (turn) => startReview(turn, actor, newReviewSchema.parse(wanted)));
   });
 }
 
 export async function giveVerdicts(verdicts: Verdicts): Promise<Result<void>> {
   return answer(async () => {
     const { store, actor } = await requireCaller();
-    return store.write((turn) => decideItems(turn, actor, verdictsSchema.parse(verdicts)));
+    return store.writeAs(actor, (turn) => decideItems(turn, actor, verdictsSchema.parse(verdicts)));
   });
 }
 
 export async function handReviewOver(review: number, from: number, to: string): Promise<Result<void>> {
   return answer(async () => {
     const { store, actor } = await requireCaller("rolebook:run-reviews");
-    return store.write((turn) => handOver(turn, actor, id.parse(review), id.parse(from), z.string().parse(to)));
+    return store.writeAs(actor, (turn) =>
+      handOver(turn, actor, id.parse(review), id.parse(from), z.string().parse(to)),
+    );
   });
 }
 
 export async function finishReview(review: number): Promise<Result<void>> {
   return answer(async () => {
     const { store, actor } = await requireCaller("rolebook:run-reviews");
-    return store.write((turn) => closeReview(turn, actor, id.parse(review)));
+    return store.writeAs(actor, (turn) => closeReview(turn, actor, id.parse(review)));
   });
 }
 

@@ -4,10 +4,19 @@ import { z } from "zod";
 import { answer } from "@/lib/console/action";
 import { requireCaller } from "@/lib/console/caller";
 import type { Result } from "@/lib/console/result";
+import { confirmDeactivations } from "@/lib/directory/deactivations";
 import { foreseeMapping, mapGroup, retryWithheld, unmapGroup } from "@/lib/directory/mappings";
 import type { MappingConsequences } from "@/lib/directory/mappings";
+import { previewRestore, restoreDeactivated } from "@/lib/directory/restore";
+import type { RestorePreview } from "@/lib/directory/restore";
+import { listOf } from "@/lib/engine/list-schema";
 
-const mappingSchema = z.object({ group: z.string(), role: z.int32(), isMapped: z.boolean() });
+const mappingSchema = z.object({
+  group: z.string(),
+  role: z.int32(),
+  isMapped: z.boolean(),
+  seal: z.string().optional(),
+});
 export type Mapping = z.infer<typeof mappingSchema>;
 
 export async function foreseeGroupRole(mapping: Mapping): Promise<Result<MappingConsequences>> {
@@ -22,8 +31,10 @@ export async function foreseeGroupRole(mapping: Mapping): Promise<Result<Mapping
 export async function setGroupRole(mapping: Mapping): Promise<Result<number | null>> {
   return answer(async () => {
     const { store, actor } = await requireCaller("rolebook:edit-policy");
-    const { group, role, isMapped } = mappingSchema.parse(mapping);
-    return (await (isMapped ? mapGroup : unmapGroup)(store, actor, group, role)) ?? null;
+    const { group, role, isMapped, seal } = mappingSchema.parse(mapping);
+    return (
+      (await (isMapped ? mapGroup(store, actor, group, role, seal) : unmapGroup(store, actor, group, role))) ?? null
+    );
   });
 }
 
@@ -31,5 +42,38 @@ export async function retryGroupRoles(): Promise<Result<number>> {
   return answer(async () => {
     const { store, actor } = await requireCaller("rolebook:edit-policy");
     return retryWithheld(store, actor);
+  });
+}
+
+/** Deactivations are known by the revisions that they made. */
+const revisionsSchema = listOf(z.int32());
+
+export async function previewRestoring(revisions: readonly number[]): Promise<Result<RestorePreview>> {
+  return answer(async () => {
+    const caller = await requireCaller("rolebook:simulate");
+    return previewRestore(caller.store.db, caller, revisionsSchema.parse(revisions));
+  });
+}
+
+/** Answers with the number of the proposal, where it must wait. */
+export async function restorePeople(
+  revisions: readonly number[],
+  seal: string,
+  reason: string,
+): Promise<Result<number | null>> {
+  return answer(async () => {
+    const { store, actor } = await requireCaller("rolebook:edit-policy");
+    return restoreDeactivated(store, actor, {
+      revisions: revisionsSchema.parse(revisions),
+      seal: z.string().parse(seal),
+      reason: z.string().parse(reason),
+    });
+  });
+}
+
+export async function confirmLeavers(revisions: readonly number[]): Promise<Result<void>> {
+  return answer(async () => {
+    const { store, actor } = await requireCaller("rolebook:edit-policy");
+    return confirmDeactivations(store, actor, revisionsSchema.parse(revisions));
   });
 }

@@ -14,27 +14,30 @@ import { changesInArea, matrixEditSchema } from "@/lib/views/matrix/edit";
 import type { MatrixEdit } from "@/lib/views/matrix/edit";
 
 const commandSchema = z.union([
-  z.object({ do: z.enum(["undo", "redo"]) }),
-  z.object({ do: z.literal("discard"), steps: z.int() }),
-  z.object({ do: z.literal("drop"), position: z.int().min(0), summary: z.string() }),
+  z.object({ do: z.enum(["undo", "redo", "discard"]) }),
+  z.object({ do: z.literal("drop"), position: z.int().min(0) }),
   z.object({ do: z.literal("overrule"), revision: z.int().min(0) }),
 ]);
 
-export async function addToDraft(changes: readonly Change[]): Promise<Result<void>> {
+// Each edit answers with the draft's new version.
+
+export async function addToDraft(changes: readonly Change[]): Promise<Result<string>> {
   return answer(async () =>
     addStep(await requireCaller("rolebook:simulate"), () => listOf(changeSchema).parse(changes)),
   );
 }
 
-export async function editMatrix(edit: MatrixEdit): Promise<Result<void>> {
+export async function editMatrix(edit: MatrixEdit): Promise<Result<string>> {
   return answer(async () => {
     const caller = await requireCaller("rolebook:simulate");
-    await addStep(caller, ({ policy }) => changesInArea(policy, caller.policy, matrixEditSchema.parse(edit)));
+    return addStep(caller, ({ policy }) => changesInArea(policy, caller.policy, matrixEditSchema.parse(edit)));
   });
 }
 
-export async function steerDraft(command: DraftCommand): Promise<Result<void>> {
-  return answer(async () => commandDraft(await requireCaller("rolebook:simulate"), commandSchema.parse(command)));
+export async function steerDraft(command: DraftCommand, version: string): Promise<Result<string>> {
+  return answer(async () =>
+    commandDraft(await requireCaller("rolebook:simulate"), commandSchema.parse(command), z.string().parse(version)),
+  );
 }
 
 export async function applyOwnDraft(seal: string, reason: string): Promise<Result<number | null>> {

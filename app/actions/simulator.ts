@@ -40,16 +40,16 @@ export async function keepStory(
   inDraft: boolean,
 ): Promise<Result<number>> {
   return answer(async () => {
-    const { store, policy } = await requireWorking(inDraft);
-    return saveStory(
-      store.db,
-      policy,
-      storySchema.parse(story),
-      z.object({ id: z.int32(), version: z.int32() }).optional().parse(replaces),
-    );
+    const { store, actor, policy } = await requireWorking(inDraft);
+    const written = storySchema.parse(story);
+    const opened = z.object({ id: z.int32(), version: z.int32() }).optional().parse(replaces);
+    return store.writeAs(actor, (turn) => saveStory(turn, actor, policy, written, opened));
   });
 }
 
 export async function dropStory(id: number): Promise<Result<void>> {
-  return answer(async () => deleteStory((await requireWorking(false)).store.db, z.int32().parse(id)));
+  return answer(async () => {
+    const { store, actor } = await requireWorking(false);
+    return store.writeAs(actor, (turn) => deleteStory(turn, actor, z.int32().parse(id)));
+  });
 }

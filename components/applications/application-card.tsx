@@ -13,6 +13,13 @@ import { RotateKeyForm } from "./key-forms";
 
 function State({ state, expiresAt }: KeyView): ReactNode {
   if (state === "revoked") return <Badge>Revoked</Badge>;
+  if (state === "stopped" || state === "to-rotate")
+    return (
+      <>
+        {state === "stopped" ? <Badge tone="bad">Stopped</Badge> : <Badge tone="warn">Working; rotate it</Badge>}
+        <p className="mt-0.5 text-xs text-soft">Its maker is no longer an administrator.</p>
+      </>
+    );
   if (expiresAt === null) return <Badge tone="good">Working</Badge>;
   if (state === "expired") return <Badge>Expired {instantInWords(expiresAt)}</Badge>;
   return (
@@ -26,12 +33,16 @@ function Actions({ id, hint, role, state, trial }: KeyView & { trial: string }):
   if (state === "revoked" || state === "expired") return null;
   return (
     <span className="inline-flex gap-1.5">
-      {state === "working" && (
+      {state !== "rotated" && (
         <DialogButton
           size="small"
           brief="Rotate"
           label={`Rotate the key ending in ${hint}`}
-          description={`You get a new key. This one works for up to ${ROTATION_HOURS} more hours, unless you revoke it.`}
+          description={
+            state === "stopped"
+              ? "You get a new key, with the same role."
+              : `You get a new key. This one works for up to ${ROTATION_HOURS} more hours, unless you revoke it.`
+          }
         >
           <RotateKeyForm id={id} role={role.name} trial={trial} />
         </DialogButton>

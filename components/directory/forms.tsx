@@ -21,9 +21,14 @@ import { MappingSummary } from "./mapping-summary";
 export function MappingForm({ group, drops }: { group: string; drops?: Ref }): ReactNode {
   const [role, setRole] = useState(drops);
   const mapping = { group, role: role?.id ?? 0, isMapped: !drops };
-  const { data, error } = useForeseen(foreseeGroupRole, role ? mapping : null);
+  const { data, error, refetch } = useForeseen(foreseeGroupRole, role ? mapping : null);
   const action = useDialogAction(
-    () => setGroupRole(mapping),
+    async () => {
+      // The preview of a role that was chosen before says nothing of this one.
+      const result = await setGroupRole({ ...mapping, seal: data?.role === mapping.role ? data.seal : undefined });
+      if (!result.ok) void refetch();
+      return result;
+    },
     (proposal) => doneOrProposed(drops ? "Mapping removed" : "Mapped", proposal),
   );
   return (

@@ -69,7 +69,7 @@ export function DraftBar({ hasReviewLink = true }: { hasReviewLink?: boolean }):
           title="Discard the draft?"
           description={`Its ${plural(steps, "step")} will be lost. The policy stays as it is.`}
         >
-          <Confirm label="Discard the draft" onConfirm={() => steer({ do: "discard", steps })} />
+          <Confirm label="Discard the draft" onConfirm={() => steer({ do: "discard" })} />
         </DialogButton>
       )}
       {steps > 0 && hasReviewLink && (

@@ -13,7 +13,7 @@ import type { ButtonStyle } from "../ui/button-class";
 interface DraftButtonProps<Input> extends ButtonStyle {
   readonly label: string;
   /** A server action that adds a step, and what to give it. */
-  readonly action: (input: Input) => Promise<Result<void>>;
+  readonly action: (input: Input) => Promise<Result<unknown>>;
   readonly input: Input;
   /** Whether to stay here, as in a list with more to add, or go to the review. */
   readonly stays?: boolean;

@@ -174,7 +174,7 @@ export function Steps({ steps, position, broken }: Draft): ReactNode {
               look="quiet"
               size="icon"
               aria-label={`Drop step ${i + 1}`}
-              command={{ do: "drop", position: i, summary }}
+              command={{ do: "drop", position: i }}
             >
               <X />
             </CommandButton>

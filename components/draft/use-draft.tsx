@@ -3,8 +3,8 @@
 import { useMutation, useQueryClient } from "@tanstack/react-query";
 import type { UseMutationResult } from "@tanstack/react-query";
 import { useRouter } from "next/navigation";
-import { createContext, use } from "react";
-import type { ReactNode } from "react";
+import { createContext, use, useEffect, useRef } from "react";
+import type { ReactNode, RefObject } from "react";
 import { toast } from "sonner";
 import { problemsOf, unwrap } from "@/lib/console/result";
 import type { Result } from "@/lib/console/result";
@@ -14,10 +14,20 @@ import type { DraftState } from "@/lib/views/draft";
 export const DRAFT = "draft";
 
 const DraftContext = createContext<DraftState | null>(null);
+/** The version that this window last showed or made. A second undo can come before the first is on screen. */
+const VersionContext = createContext<RefObject<string>>({ current: "" });
 
 /** Inside this, unless `state` is null, pickers and previews see the draft, and forms add to it. */
 export function InDraft({ state, children }: { state: DraftState | null; children: ReactNode }): ReactNode {
-  return <DraftContext value={state}>{children}</DraftContext>;
+  const versionRef = useRef(state?.version ?? "");
+  useEffect(() => {
+    versionRef.current = state?.version ?? "";
+  }, [state]);
+  return (
+    <DraftContext value={state}>
+      <VersionContext value={versionRef}>{children}</VersionContext>
+    </DraftContext>
+  );
 }
 
 /** Null where the live policy is being shown. */
@@ -37,10 +47,14 @@ export function useShowDraft(): () => void {
 
 /** For a gesture with no form of its own, where a refusal can only be a toast. */
 export function useDraftEdit<Edit>(
-  action: (edit: Edit) => Promise<Result<void>>,
+  action: (edit: Edit, version: string) => Promise<Result<string>>,
 ): UseMutationResult<void, Error, Edit> {
+  const versionRef = use(VersionContext);
   return useMutation({
-    mutationFn: (edit) => unwrap(action(edit)),
+    scope: { id: DRAFT },
+    async mutationFn(edit) {
+      versionRef.current = await unwrap(action(edit, versionRef.current));
+    },
     onError: (error) => void toast.error(problemsOf(error).items[0]?.message),
     onSettled: useShowDraft(),
   });

@@ -63,7 +63,7 @@ export function ChangeForm({
       return inDraft ? unwrap(addToDraft(parsed)) : unwrap(applyChanges(parsed, reason));
     },
     onSuccess(applied) {
-      if (!applied) {
+      if (typeof applied === "string") {
         close?.();
         return showDraft();
       }

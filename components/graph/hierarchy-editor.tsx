@@ -9,6 +9,7 @@ import { toast } from "sonner";
 import { addToDraft } from "@/app/actions/draft";
 import { findGraphRole } from "@/app/actions/editors";
 import { unwrap } from "@/lib/console/result";
+import type { Change } from "@/lib/engine/changes";
 import type { Id } from "@/lib/engine/model";
 import { DRAFT, useDraftEdit } from "../draft/use-draft";
 import { PickButton } from "../policy/picker";
@@ -30,7 +31,7 @@ function Editor({ initialRole }: { initialRole: Id | null }): ReactNode {
   const { drawing, error, expand, focusOn, tidy } = useGraph(initialRole);
   const [selection, setSelection] = useState<Selection>(initialRole === null ? null : { role: initialRole });
   const [showsConflicts, setShowsConflicts] = useState(true);
-  const { mutate: edit } = useDraftEdit(addToDraft);
+  const { mutate: edit } = useDraftEdit((changes: readonly Change[]) => addToDraft(changes));
   const picture = useMutation({
     mutationFn: async () => frame.current && drawing && savePicture(frame.current, drawing.places),
     onError: () => toast.error("This browser could not make the picture."),

@@ -58,7 +58,7 @@ export function MatrixEditor({ filter, compared }: { filter: MatrixFilter; compa
   // A position means a cell only under one stamp.
   const [selected, setSelected] = useState<Range & { stamp: string }>();
   const [opened, setOpened] = useState<Located | null>(null);
-  const { mutate } = useDraftEdit(editMatrix);
+  const { mutate } = useDraftEdit((edit: MatrixEdit) => editMatrix(edit));
   const range = selected && selected.stamp === window?.stamp ? selected : null;
   const here = window && range && locate(window, range.cursor);
 

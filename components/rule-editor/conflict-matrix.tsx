@@ -36,8 +36,8 @@ function Mark({ kind }: Pick<Pair, "kind">): ReactNode {
 /** A triangle, with each role's name on the diagonal: it heads both its row and its column. */
 export function ConflictMatrix({ roles, pairs }: Matrix): ReactNode {
   const isLive = useIsLive();
-  const { mutate, isPending } = useDraftEdit((edit: NonNullable<Pair["toggle"]>) =>
-    "do" in edit ? steerDraft(edit) : addToDraft(edit),
+  const { mutate, isPending } = useDraftEdit((edit: NonNullable<Pair["toggle"]>, version) =>
+    "do" in edit ? steerDraft(edit, version) : addToDraft(edit),
   );
   const [[row = 1, column = 0], setCursor] = useState<number[]>([]);
   const [pointed, setPointed] = useState<number[]>([]);

@@ -1,6 +1,6 @@
 import { sql } from "drizzle-orm";
 import { index, integer, jsonb, pgTable, text, timestamp, uniqueIndex } from "drizzle-orm/pg-core";
-import type { Proposed } from "../../lib/proposals/hold";
+import type { BuiltInTransaction } from "../../lib/engine/built-ins";
 import { INSTANT, users } from "./policy";
 
 // What waits for a second person, and how it was settled.
@@ -42,12 +42,16 @@ export const proposals = pgTable(
   {
     id: integer("id").primaryKey().generatedAlwaysAsIdentity(),
     /** Null once it is settled: the trail has what it did. */
-    proposed: jsonb("proposed").$type<Proposed>(),
+    proposed: jsonb("proposed"),
     summary: text("summary").notNull(),
     reason: text("reason"),
     /** A person, or a service account and whoever made its key. None, for the command line. */
     proposers: integer("proposer_ids").array().notNull(),
     proposerName: text("proposer_name").notNull(),
+    /** The built-in transaction that allowed them to propose it. */
+    needs: text("needs").$type<BuiltInTransaction>().notNull().default("rolebook:edit-policy"),
+    /** The hash of the key that sent it. */
+    key: text("key_hash"),
     madeAt: timestamp("made_at", INSTANT).notNull(),
     state: text("state", { enum: ["waiting", "approved", "declined", "withdrawn"] }).notNull(),
     ...settlement,

@@ -93,3 +93,42 @@ export const groupGrants = pgTable(
   },
   (t) => [primaryKey({ columns: [t.user, t.role] }), index().on(t.role), index().on(t.state)],
 );
+
+/** The revisions through which a group gave an assignment, for exports of the past and for Revert. It outlives both. */
+export const groupAssignments = pgTable(
+  "group_assignments",
+  {
+    id: integer("id").primaryKey().generatedAlwaysAsIdentity(),
+    user: integer("user_id").notNull(),
+    role: integer("role_id").notNull(),
+    since: integer("since_revision").notNull(),
+    /** Exclusive. Null while a group still gives it. */
+    until: integer("until_revision"),
+  },
+  (t) => [index().on(t.user, t.role)],
+);
+
+/** What a deactivation took beside the policy, whose own part is in the trail. This shape is stored. */
+export interface Taken {
+  readonly externalId: string | null;
+  /** The grants that stood, with their times in milliseconds. */
+  readonly grants: readonly { role: number; isOwn: boolean; ownFrom: number | null; ownUntil: number | null }[];
+  readonly keys: readonly number[];
+  readonly requests: readonly number[];
+}
+
+/** Each time that the directory made someone leave, so that a mistake can be undone. */
+export const deactivations = pgTable(
+  "deactivations",
+  {
+    revision: integer("revision").primaryKey(),
+    user: integer("user_id")
+      .notNull()
+      .references(() => users.id, { onDelete: "cascade" }),
+    at: timestamp("at", INSTANT).notNull(),
+    taken: jsonb("taken").$type<Taken>().notNull(),
+    /** `flagged` is one of unusually many, and waits for an administrator to restore or confirm it. */
+    state: text("state", { enum: ["ordinary", "flagged", "confirmed", "restored"] }).notNull(),
+  },
+  (t) => [index().on(t.user), index().on(t.at), index().on(t.state)],
+);

@@ -24,6 +24,10 @@ const ids = customType<{ data: readonly number[]; driverData: readonly number[] 
   fromDriver: (value) => (value.length > 0 ? value : NO_IDS),
 });
 
+/** The way in which a change was asked for. `direct` is an administrator's own edit, by a form, a draft or the API. */
+export const SOURCES = ["direct", "import", "request", "owner", "directory", "restore"] as const;
+export type Source = (typeof SOURCES)[number];
+
 export const users = pgTable("users", {
   id: integer("id").primaryKey(),
   name: text("name").notNull(),
@@ -32,6 +36,8 @@ export const users = pgTable("users", {
   email: text("email"),
   enabled: boolean("enabled").notNull(),
   service: boolean("service").notNull(),
+  /** Null while they are enabled. The directory enables only those whom it disabled. */
+  disabledBy: text("disabled_by", { enum: SOURCES }),
 });
 
 export const roles = pgTable("roles", {
@@ -125,6 +131,8 @@ export const assignments = pgTable(
     from: timestamp("starts_at", INSTANT),
     until: timestamp("ends_at", INSTANT),
     selfGrantedBy: ids("self_granted_by").notNull(),
+    /** How it was first made. Altering it leaves this as it was. */
+    source: text("source", { enum: SOURCES }).notNull().default("direct"),
   },
   (t) => [
     primaryKey({ columns: [t.user, t.role] }),

@@ -1,5 +1,5 @@
 import { sql } from "drizzle-orm";
-import { check, index, integer, pgTable, primaryKey, text, timestamp } from "drizzle-orm/pg-core";
+import { boolean, check, index, integer, pgTable, primaryKey, text, timestamp } from "drizzle-orm/pg-core";
 import { INSTANT } from "./policy";
 
 // Evidence: names are those of the moment, and nothing here depends on the policy's rows.
@@ -35,6 +35,10 @@ export const reviewItems = pgTable(
     lastUsedAt: timestamp("last_used_at", INSTANT),
     reviewer: integer("reviewer_id").notNull(),
     reviewerName: text("reviewer_name").notNull(),
+    /** Whether the reviewer got it as the role's owner. */
+    asOwner: boolean("as_owner").notNull().default(false),
+    /** The revision in which the reviewer left, or stopped being that owner. Then it waits to be handed over. */
+    dutyEndedIn: integer("duty_ended_in"),
     verdict: text("verdict", { enum: ["keep", "revoke"] }),
     note: text("note"),
     decidedAt: timestamp("decided_at", INSTANT),

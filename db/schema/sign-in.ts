@@ -64,6 +64,8 @@ export const consoleSessions = pgTable(
       .notNull()
       .references(() => users.id, { onDelete: "cascade" }),
     activeRoles: integer("active_roles").array().notNull(),
+    /** The provider that signed them in. Null for a password. */
+    issuer: text("issuer"),
     startedAt: timestamp("started_at", INSTANT).notNull().defaultNow(),
     seenAt: timestamp("seen_at", INSTANT).notNull().defaultNow(),
     /** The session's last test sign-in. Not `jsonb`, which refuses some text that a claim may hold. */

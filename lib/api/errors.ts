@@ -32,6 +32,7 @@ export interface Failure {
 
 const STATUSES: Record<RefusalCode, number> = {
   invalid: 400,
+  unauthorized: 401,
   forbidden: 403,
   "not-found": 404,
   exists: 409,

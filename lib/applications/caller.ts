@@ -1,8 +1,8 @@
 import { hashToken } from "../auth/tokens";
-import { hasEnded } from "../engine/model";
 import type { Instant } from "../engine/model";
 import type { DecisionLog } from "../decisions/log";
 import type { SignedIn } from "../store/actor";
+import { workingKey } from "../store/credentials";
 import type { ApiKey } from "../store/key-ring";
 import type { Store, Version } from "../store/store";
 
@@ -15,11 +15,12 @@ export interface KeyCaller extends Version {
   readonly at: Instant;
 }
 
-/** Null for a key that is unknown, revoked or expired, or whose service account is disabled. */
+/** Null for a key that is unknown, or that no longer works. */
 export function findKeyCaller(store: Store, log: DecisionLog, token: string, version: Version): KeyCaller | null {
-  const key = version.keyRing.keys.get(hashToken(token));
+  const credential = hashToken(token);
   const at = Date.now();
-  if (!key || hasEnded(key, at) || !version.policy.users.find(key.application)?.enabled) return null;
+  const key = workingKey(version, credential, at);
+  if (!key) return null;
   log.noteUse(key.id, at);
   const { revision, hash, policy, keyRing } = version;
   return {
@@ -31,6 +32,6 @@ export function findKeyCaller(store: Store, log: DecisionLog, token: string, ver
     log,
     key,
     at,
-    actor: { via: "api", user: key.application, roles: [key.role], maker: key.maker },
+    actor: { via: "api", user: key.application, roles: [key.role], maker: key.maker, credential },
   };
 }

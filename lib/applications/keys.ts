@@ -9,10 +9,14 @@ import { hold, waitsInWords } from "../proposals/hold";
 import { authorize } from "../store/actor";
 import type { Actor } from "../store/actor";
 import { commitInTurn } from "../store/commit";
+import { isOrphaned, outlivesMaker } from "../store/credentials";
 import { readInstallation } from "../store/installation";
 import { noteKeysChanged } from "../store/key-ring";
+import { setKeysRevoked } from "../store/revocation";
 import type { Store, Turn } from "../store/store";
 import { appendEvent } from "../trail/append";
+import { changeControls } from "../trail/controls";
+import type { ControlChange } from "../trail/controls";
 import { ROTATION_HOURS } from "./limits";
 
 const needs = "rolebook:manage-keys";
@@ -34,11 +38,18 @@ async function checkMaker({ tx }: Turn, actor: Actor, role: Role | undefined): P
   );
 }
 
-async function issue(turn: Turn, actor: Actor, application: Id, role: Id, expires: Instant | null): Promise<string> {
+async function issue(
+  turn: Turn,
+  actor: Actor,
+  application: Id,
+  role: Id,
+  expires: Instant | null,
+  settings: readonly ControlChange[] = [],
+): Promise<string> {
   await checkMaker(turn, actor, turn.policy.roles.get(role));
   const token = `rbk_${newToken()}`;
   const hint = token.slice(-4);
-  await turn.tx.insert(apiKeys).values({
+  const row = {
     application,
     role,
     hint,
@@ -46,8 +57,9 @@ async function issue(turn: Turn, actor: Actor, application: Id, role: Id, expire
     maker: "user" in actor ? actor.user : null,
     createdAt: new Date(turn.at),
     expiresAt: expires === null ? null : new Date(expires),
-  });
-  await appendEvent(turn, actor, "key-created", application, `Ending in ${hint}`);
+  };
+  const made = await changeControls(turn.tx, "key", () => turn.tx.insert(apiKeys).values(row));
+  await appendEvent(turn, actor, "key-created", application, `Ending in ${hint}`, [...settings, ...made]);
   await noteKeysChanged(turn.tx);
   return token;
 }
@@ -58,7 +70,7 @@ export async function createKey(
   actor: Actor,
   { name, role, expires, requiresSessions }: NewKey,
 ): Promise<string> {
-  const made = await store.write(async (turn) => {
+  const made = await store.writeAs(actor, async (turn) => {
     const until = expires === undefined ? null : parseInstant(expires, "expiry");
     if (until !== null && until <= turn.at) refuse("invalid", "A key must expire in the future.");
     // Before the account is proposed, which would be approved in vain.
@@ -76,14 +88,16 @@ export async function createKey(
     const [account, acting] = [after.users.match(name), after.roles.match(role)];
     if (!account?.enabled || !acting) return refuse("invalid", "This service account is disabled. Enable it first.");
     // Another key for an application does not lift its need for sessions.
-    await turn.tx
-      .insert(applications)
-      .values({ user: account.id, requiresSessions })
-      .onConflictDoUpdate({
-        target: applications.user,
-        set: { requiresSessions: requiresSessions || sql`${applications.requiresSessions}` },
-      });
-    return issue({ ...turn, policy: after }, actor, account.id, acting.id, until);
+    const settings = await changeControls(turn.tx, "application", () =>
+      turn.tx
+        .insert(applications)
+        .values({ user: account.id, requiresSessions })
+        .onConflictDoUpdate({
+          target: applications.user,
+          set: { requiresSessions: requiresSessions || sql`${applications.requiresSessions}` },
+        }),
+    );
+    return issue({ ...turn, policy: after }, actor, account.id, acting.id, until, settings);
   });
   return typeof made === "string"
     ? made
@@ -101,28 +115,30 @@ async function liveKey({ tx, policy, at }: Turn, actor: Actor, id: number): Prom
 
 /** A new key with the same role and lifetime. The old one works a while longer, so that the application can be moved over. */
 export function rotateKey(store: Store, actor: Actor, id: number): Promise<string> {
-  return store.write(async (turn) => {
-    const { application, role, createdAt, expiresAt, hint, isRotated } = await liveKey(turn, actor, id);
+  return store.writeAs(actor, async (turn) => {
+    const key = await liveKey(turn, actor, id);
+    const { application, role, createdAt, expiresAt, hint, isRotated } = key;
     if (isRotated) refuse("invalid", "This key has been rotated already.");
-    const graceEnds = Math.min(turn.at + ROTATION_HOURS * 3_600_000, expiresAt?.getTime() ?? Infinity);
-    await turn.tx
-      .update(apiKeys)
-      .set({ expiresAt: new Date(graceEnds), isRotated: true })
-      .where(eq(apiKeys.id, id));
-    await appendEvent(turn, actor, "key-rotated", application, `Ending in ${hint}`);
+    const hasStopped = isOrphaned(turn.policy, key, turn.at) && !outlivesMaker(turn.policy, key);
+    const graceEnds = Math.min(
+      turn.at + (hasStopped ? 0 : ROTATION_HOURS * 3_600_000),
+      expiresAt?.getTime() ?? Infinity,
+    );
+    const rotated = await changeControls(turn.tx, "key", () =>
+      turn.tx
+        .update(apiKeys)
+        .set({ expiresAt: new Date(graceEnds), isRotated: true })
+        .where(eq(apiKeys.id, id)),
+    );
+    await appendEvent(turn, actor, "key-rotated", application, `Ending in ${hint}`, rotated);
     return issue(turn, actor, application, role, expiresAt && turn.at + expiresAt.getTime() - createdAt.getTime());
   });
 }
 
 export function revokeKey(store: Store, actor: Actor, id: number): Promise<void> {
-  return store.write(async (turn) => {
-    const { application, hint } = await liveKey(turn, actor, id);
-    await turn.tx
-      .update(apiKeys)
-      .set({ revokedAt: new Date(turn.at) })
-      .where(eq(apiKeys.id, id));
-    await appendEvent(turn, actor, "key-revoked", application, `Ending in ${hint}`);
-    await noteKeysChanged(turn.tx);
+  return store.writeAs(actor, async (turn) => {
+    await liveKey(turn, actor, id);
+    await setKeysRevoked(turn, actor, eq(apiKeys.id, id), true);
   });
 }
 
@@ -132,12 +148,13 @@ export async function setSessionsRequired(
   application: Id,
   requiresSessions: boolean,
 ): Promise<void> {
-  const { rowCount } = await turn.tx
-    .update(applications)
-    .set({ requiresSessions })
-    .where(eq(applications.user, application));
-  if (!rowCount) refuse("not-found", "There is no such application.");
-  await appendEvent(turn, actor, requiresSessions ? "sessions-required" : "sessions-optional", application);
+  const isIt = eq(applications.user, application);
+  if ((await turn.tx.$count(applications, isIt)) === 0) refuse("not-found", "There is no such application.");
+  const changed = await changeControls(turn.tx, "application", () =>
+    turn.tx.update(applications).set({ requiresSessions }).where(isIt),
+  );
+  const kind = requiresSessions ? "sessions-required" : "sessions-optional";
+  await appendEvent(turn, actor, kind, application, null, changed);
   await noteKeysChanged(turn.tx);
 }
 
@@ -148,13 +165,13 @@ export function requireSessions(
   application: Id,
   requiresSessions: boolean,
 ): Promise<number | null> {
-  return store.write(async (turn) => {
+  return store.writeAs(actor, async (turn) => {
     const { tx, policy, at } = turn;
     authorize(policy, actor, needs, at);
     const isRequired = and(eq(applications.user, application), eq(applications.requiresSessions, true));
     if (!requiresSessions && (await tx.$count(applications, isRequired)) > 0 && (await readInstallation(tx)).fourEyes) {
       const summary = `Let ${policy.users.get(application).name} ask without sessions`;
-      return hold(turn, actor, { kind: "sessions-optional", application }, { summary, reason: null });
+      return hold(turn, actor, { kind: "sessions-optional", application }, { summary, reason: null, needs });
     }
     await setSessionsRequired(turn, actor, application, requiresSessions);
     return null;

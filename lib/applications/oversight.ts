@@ -3,14 +3,14 @@ import { desc, eq, sql } from "drizzle-orm";
 import { among } from "../../db/bulk";
 import { apiKeys, applications, applicationSessions } from "../../db/schema/applications";
 import { consoleSessions } from "../../db/schema/sign-in";
-import { isAlive } from "../auth/sessions";
 import type { Caller } from "../auth/sessions";
 import type { Id, Instant, Ref } from "../engine/model";
 import { byName } from "../engine/names";
 import { authorize } from "../store/actor";
+import { isOrphaned, isSessionAlive, outlivesMaker } from "../store/credentials";
 import { appendEvent } from "../trail/append";
 import { PAGE_SIZE, toId } from "../views/paging";
-import type { Page, Query } from "../views/paging";
+import type { Moment, Page, Query } from "../views/paging";
 import { isOpen } from "./sessions";
 
 export interface KeyView {
@@ -21,7 +21,8 @@ export interface KeyView {
   readonly createdAt: Instant;
   readonly expiresAt: Instant | null;
   readonly usedAt: Instant | null;
-  readonly state: "working" | "rotated" | "expired" | "revoked";
+  /** Its maker could no longer make one that is `stopped` or `to-rotate`. Only the second still works. */
+  readonly state: "working" | "rotated" | "to-rotate" | "stopped" | "expired" | "revoked";
 }
 
 export interface ApplicationView {
@@ -33,33 +34,30 @@ export interface ApplicationView {
 
 const MOST_DEAD_KEYS = 3;
 
-export async function listApplications({ store: { db }, policy, at }: Caller): Promise<ApplicationView[]> {
+type KeyRow = typeof apiKeys.$inferSelect;
+
+function stateOf({ policy, at }: Moment, key: KeyRow): KeyView["state"] {
+  if (key.revokedAt) return "revoked";
+  if (key.expiresAt && key.expiresAt.getTime() <= at) return "expired";
+  const orphaned = isOrphaned(policy, key, at);
+  if (orphaned && !outlivesMaker(policy, key)) return "stopped";
+  if (key.isRotated) return "rotated";
+  return orphaned ? "to-rotate" : "working";
+}
+
+export async function listApplications(caller: Caller): Promise<ApplicationView[]> {
+  const { db } = caller.store;
+  const { policy } = caller;
   const rows = await db.select().from(apiKeys).orderBy(desc(apiKeys.id));
-  const view = ({
-    id,
-    hint,
-    role,
-    maker,
-    createdAt,
-    expiresAt,
-    usedAt,
-    revokedAt,
-    isRotated,
-  }: (typeof rows)[number]): KeyView => ({
-    id,
-    hint,
-    role: policy.roles.ref(role),
-    maker: maker === null ? null : policy.users.ref(maker),
-    createdAt: createdAt.getTime(),
-    expiresAt: expiresAt && expiresAt.getTime(),
-    usedAt: usedAt && usedAt.getTime(),
-    state: revokedAt
-      ? "revoked"
-      : expiresAt && expiresAt.getTime() <= at
-        ? "expired"
-        : isRotated
-          ? "rotated"
-          : "working",
+  const view = (key: KeyRow): KeyView => ({
+    id: key.id,
+    hint: key.hint,
+    role: policy.roles.ref(key.role),
+    maker: key.maker === null ? null : policy.users.ref(key.maker),
+    createdAt: key.createdAt.getTime(),
+    expiresAt: key.expiresAt && key.expiresAt.getTime(),
+    usedAt: key.usedAt && key.usedAt.getTime(),
+    state: stateOf(caller, key),
   });
   return (await db.select().from(applications))
     .filter(({ user }) => policy.users.find(user))
@@ -101,7 +99,7 @@ export async function listSessions({ store: { db }, policy }: Caller, query: Que
       db
         .select({ ...of(consoleSessions), application: sql<Id>`0` })
         .from(consoleSessions)
-        .where(sql`${isAlive} and ${wanted(consoleSessions)}`),
+        .where(sql`${isSessionAlive} and ${wanted(consoleSessions)}`),
     )
     .orderBy(sql`started_at desc, token_hash`)
     .limit(PAGE_SIZE + 1)
@@ -123,7 +121,7 @@ export async function listSessions({ store: { db }, policy }: Caller, query: Que
 }
 
 export function endSession({ store, actor }: Caller, handle: string): Promise<void> {
-  return store.write(async (turn) => {
+  return store.writeAs(actor, async (turn) => {
     authorize(turn.policy, actor, "rolebook:manage-sign-in", turn.at);
     for (const table of [applicationSessions, consoleSessions]) {
       const ended = await turn.tx.delete(table).where(eq(table.tokenHash, handle)).returning({ user: table.user });

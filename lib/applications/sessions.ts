@@ -1,9 +1,10 @@
 // The sessions that applications open for their own users. Each use reads the database, so none is ever stale.
 import { and, eq, gt, sql } from "drizzle-orm";
 import { among } from "../../db/bulk";
-import { inTransaction } from "../../db/connection";
+import { causeOf, inTransaction } from "../../db/connection";
 import type { Queries } from "../../db/connection";
 import { applicationSessions } from "../../db/schema/applications";
+import { users } from "../../db/schema/policy";
 import { hashToken, newToken } from "../auth/tokens";
 import { denialInWords } from "../engine/explain";
 import type { Id, User } from "../engine/model";
@@ -15,6 +16,8 @@ import { onlyRow } from "../store/store";
 import type { KeyCaller } from "./caller";
 
 export type Session = Pick<typeof applicationSessions.$inferSelect, "user" | "activeRoles" | "expiresAt">;
+
+const NOT_NULL_VIOLATION = "23502";
 
 export const isOpen = gt(applicationSessions.expiresAt, sql`now()`);
 
@@ -73,8 +76,18 @@ export async function openSession(
   checkActivation(caller, user, activeRoles);
   const id = newToken();
   const expiresAt = sql`now() + make_interval(secs => ${seconds})`;
-  const row = { tokenHash: hashToken(id), user: user.id, application: caller.key.application, activeRoles, expiresAt };
-  return { ...onlyRow(await caller.store.db.insert(applicationSessions).values(row).returning()), id };
+  const row = { tokenHash: hashToken(id), application: caller.key.application, activeRoles, expiresAt };
+  // A disabling under way would miss this session, which would then come back with its user. So it waits for that.
+  const stillEnabled = sql<Id>`(select id from ${users} where id = ${user.id} and enabled for share)`;
+  const opened = await caller.store.db
+    .insert(applicationSessions)
+    .values({ ...row, user: stillEnabled })
+    .returning()
+    .catch((error: unknown) => {
+      if (Reflect.get(causeOf(error), "code") !== NOT_NULL_VIOLATION) throw error;
+      return refuse("forbidden", denialInWords({ code: "user-disabled" }));
+    });
+  return { ...onlyRow(opened), id };
 }
 
 /** Under the session's lock, so that two roles added at once are judged together. */

@@ -5,12 +5,11 @@ import type { Id, User } from "../engine/model";
 import { quote } from "../engine/names";
 import type { Policy } from "../engine/policy";
 import { refuse } from "../engine/refusal";
-import { authorize, decideFor } from "../store/actor";
+import { authorize, mayAsAdministrator } from "../store/actor";
 import type { Actor } from "../store/actor";
 import { readInstallation } from "../store/installation";
 import type { Store, Turn } from "../store/store";
 import { appendEvent } from "../trail/append";
-import { ADMINISTRATOR } from "../engine/built-ins";
 import { INVITATION_HOURS, RESET_HOURS } from "./limits";
 import { hashNewPassword, replacePassword, storedHash } from "./passwords";
 import { whySecondPerson } from "./protected-accounts";
@@ -65,11 +64,11 @@ export async function issueLinkInTurn(turn: Turn, actor: Actor, id: Id): Promise
 }
 
 export function issueLink(store: Store, actor: Actor, user: Id): Promise<IssuedLink> {
-  return store.write((turn) => issueLinkInTurn(turn, actor, user));
+  return store.writeAs(actor, (turn) => issueLinkInTurn(turn, actor, user));
 }
 
 export function issueLinkByName(store: Store, actor: Actor, name: string): Promise<IssuedLink> {
-  return store.write((turn) => {
+  return store.writeAs(actor, (turn) => {
     const user = turn.policy.users.match(name) ?? refuse("not-found", `There is no user ${quote(name)}.`);
     return issueLinkInTurn(turn, actor, user.id);
   });
@@ -80,9 +79,7 @@ export async function userOfLink(tx: Queries, policy: Policy, token: string): Pr
   const link = await findLink(tx, token);
   if (!link?.user) return undefined;
   if (link.issuer !== null && link.issuer !== link.user) {
-    const roles = [policy.roles.named(ADMINISTRATOR)?.id ?? 0];
-    const issuer = { via: "console", user: link.issuer, roles } as const;
-    if (!decideFor(policy, issuer, "rolebook:manage-sign-in", Date.now()).allowed) return undefined;
+    if (!mayAsAdministrator(policy, link.issuer, "rolebook:manage-sign-in", Date.now())) return undefined;
     if (await whySecondPerson(tx, policy, link.issuer, link.user)) return undefined;
   }
   return policy.users.find(link.user);

@@ -2,6 +2,7 @@
 import { and, eq, isNull } from "drizzle-orm";
 import type { Queries } from "../../db/connection";
 import { proposals } from "../../db/schema/approvals";
+import { deactivations } from "../../db/schema/directory";
 import { reviewItems, reviews } from "../../db/schema/reviews";
 import { following } from "../drafts/pins";
 import type { Step } from "../drafts/steps";
@@ -10,6 +11,7 @@ import type { Id, User } from "../engine/model";
 import { isReserved, quote } from "../engine/names";
 import type { Policy } from "../engine/policy";
 import { holdsBuiltInRole } from "../engine/session";
+import { understood } from "../proposals/proposed";
 import { readInstallation } from "../store/installation";
 
 function appointeeOf(change: Change, policy: Policy): string | null {
@@ -47,9 +49,16 @@ export async function whyProtected(db: Queries, policy: Policy, user: Id): Promi
     .select({ id: proposals.id, proposed: proposals.proposed })
     .from(proposals)
     .where(eq(proposals.state, "waiting"));
-  const proposal = waiting.find(
-    ({ proposed }) => proposed?.kind === "changes" && appointeesOf(proposed.step, policy).some(({ id }) => id === user),
-  );
+  const own = await db
+    .select({ revision: deactivations.revision })
+    .from(deactivations)
+    .where(eq(deactivations.user, user));
+  const proposal = waiting.find(({ proposed: stored }) => {
+    const proposed = understood(stored);
+    // A restore may give back an appointment.
+    if (proposed?.kind === "restore") return own.some(({ revision }) => proposed.revisions.includes(revision));
+    return proposed?.kind === "changes" && appointeesOf(proposed.step, policy).some(({ id }) => id === user);
+  });
   return proposal ? `would be appointed by proposal ${proposal.id}` : null;
 }
 

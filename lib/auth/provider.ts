@@ -11,10 +11,12 @@ import { lastingAdministrators } from "../store/guards";
 import { readInstallation, usersWhoCanSignIn } from "../store/installation";
 import type { Store, Turn } from "../store/store";
 import { appendEvent } from "../trail/append";
+import { changeControls } from "../trail/controls";
 import { checkProvider } from "./check-provider";
 import { discoveryUrl } from "./discovery";
 import type { AuthMethod } from "./discovery";
 import { whySecondPerson } from "./protected-accounts";
+import { endSessionsBy } from "./sessions";
 
 /** An OpenID Connect provider, as an administrator gives it. */
 export const providerSchema = z.object({
@@ -58,7 +60,7 @@ export async function setProvider(store: Store, actor: Actor, typed: Provider | 
   const { provider: seen } = await readInstallation(store.db);
   // Before the lock, which must not wait for the network.
   const wanted = typed && (await checkProvider(cleanProvider(typed, seen)));
-  await store.write(async (turn) => {
+  await store.writeAs(actor, async (turn) => {
     authorize(turn.policy, actor, needs, turn.at);
     const { provider: old, fourEyes } = await readInstallation(turn.tx);
     const isSameClient = old?.issuer === wanted?.issuer && old?.clientId === wanted?.clientId;
@@ -69,33 +71,42 @@ export async function setProvider(store: Store, actor: Actor, typed: Provider | 
       );
     if (typed?.clientSecret.trim() === "" && old?.clientSecret !== seen?.clientSecret)
       refuse("stale", "Someone else has just changed the provider. Reload, and save again.");
-    await turn.tx.update(installation).set({ provider: wanted });
+    const changed = await changeControls(turn.tx, "setting", () =>
+      turn.tx.update(installation).set({ provider: wanted }),
+    );
     await keepAWayIn(turn);
+    if (old && old.issuer !== wanted?.issuer) await endSessionsBy(turn.tx, old.issuer, actor);
     const what = wanted
       ? `Set single sign-on to ${wanted.issuer}, as the client ${wanted.clientId}`
       : "Turned single sign-on off";
-    await appendEvent(turn, actor, "settings-changed", null, what);
+    await appendEvent(turn, actor, "settings-changed", null, what, changed);
   });
 }
 
 export function allowPasswords(store: Store, actor: Actor, allowsPasswords: boolean): Promise<void> {
-  return store.write(async (turn) => {
+  return store.writeAs(actor, async (turn) => {
     authorize(turn.policy, actor, needs, turn.at);
-    await turn.tx.update(installation).set({ allowsPasswords });
-    if (!allowsPasswords) await keepAWayIn(turn);
+    const changed = await changeControls(turn.tx, "setting", () =>
+      turn.tx.update(installation).set({ allowsPasswords }),
+    );
+    if (!allowsPasswords) {
+      await keepAWayIn(turn);
+      await endSessionsBy(turn.tx, null, actor);
+    }
     await appendEvent(
       turn,
       actor,
       "settings-changed",
       null,
       `Turned password sign-in ${allowsPasswords ? "on" : "off"}`,
+      changed,
     );
   });
 }
 
 /** Their sessions end too, in case the wrong person was let in. */
 export function unlinkAccount(store: Store, actor: Actor, user: Id): Promise<void> {
-  return store.write(async (turn) => {
+  return store.writeAs(actor, async (turn) => {
     authorize(turn.policy, actor, "rolebook:manage-sign-in", turn.at);
     const duty = "user" in actor && (await whySecondPerson(turn.tx, turn.policy, actor.user, user));
     if (duty) {

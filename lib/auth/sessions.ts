@@ -1,4 +1,4 @@
-import { and, eq, not, sql } from "drizzle-orm";
+import { and, eq, isNull, ne, not, sql } from "drizzle-orm";
 import type { Queries } from "../../db/connection";
 import { consoleSessions } from "../../db/schema/sign-in";
 import { denialInWords } from "../engine/explain";
@@ -6,10 +6,10 @@ import type { Id, Instant, User } from "../engine/model";
 import type { Policy } from "../engine/policy";
 import { refuse } from "../engine/refusal";
 import { authorizedRoles, checkSession } from "../engine/session";
-import type { SignedIn } from "../store/actor";
+import type { Actor, SignedIn } from "../store/actor";
+import { isSessionAlive } from "../store/credentials";
 import type { Store, Turn } from "../store/store";
 import { appendEvent } from "../trail/append";
-import { IDLE_MINUTES, SESSION_HOURS } from "./limits";
 import { hashNewPassword, isPasswordInUse, matchesHash, replacePassword, storedHash } from "./passwords";
 import { forgiveAttempts, mayAttempt } from "./throttle";
 import type { Attempt } from "./throttle";
@@ -25,9 +25,6 @@ export interface Caller {
   readonly actor: SignedIn;
   readonly sessionKey: string;
 }
-
-export const isAlive = sql`(${consoleSessions.seenAt} > now() - make_interval(mins => ${IDLE_MINUTES})
-  and ${consoleSessions.startedAt} > now() - make_interval(hours => ${SESSION_HOURS}))`;
 
 export type SignInResult = { readonly token: string } | { readonly refused: "wrong" | "throttled" };
 
@@ -48,17 +45,26 @@ export async function signIn(store: Store, attempt: Attempt, password: string): 
   });
 }
 
-export async function startSession(turn: Turn, user: Id, provider: string | null = null): Promise<string> {
+export async function startSession(turn: Turn, user: Id, provider?: { name: string; issuer: string }): Promise<string> {
   const token = newToken();
-  await turn.tx.delete(consoleSessions).where(not(isAlive));
-  await turn.tx.insert(consoleSessions).values({ tokenHash: hashToken(token), user, activeRoles: [] });
-  await appendEvent(turn, { via: "console", user, roles: [] }, "signed-in", user, provider);
+  await turn.tx.delete(consoleSessions).where(not(isSessionAlive));
+  await turn.tx
+    .insert(consoleSessions)
+    .values({ tokenHash: hashToken(token), user, activeRoles: [], issuer: provider?.issuer });
+  await appendEvent(turn, { via: "console", user, roles: [] }, "signed-in", user, provider?.name);
   return token;
+}
+
+/** When a way in is closed, so are the sessions that came by it. Null is by password. The actor keeps their own. */
+export async function endSessionsBy(tx: Queries, issuer: string | null, actor: Actor): Promise<void> {
+  const own = ("user" in actor && actor.credential) || "";
+  const cameBy = issuer === null ? isNull(consoleSessions.issuer) : eq(consoleSessions.issuer, issuer);
+  await tx.delete(consoleSessions).where(and(cameBy, ne(consoleSessions.tokenHash, own)));
 }
 
 export async function findCaller(store: Store, token: string): Promise<Caller | null> {
   const sessionKey = hashToken(token);
-  const own = and(eq(consoleSessions.tokenHash, sessionKey), isAlive);
+  const own = and(eq(consoleSessions.tokenHash, sessionKey), isSessionAlive);
   const isStale = sql<boolean>`${consoleSessions.seenAt} < now() - interval '30 seconds'`;
   const [session] = await store.db
     .select({ user: consoleSessions.user, activeRoles: consoleSessions.activeRoles, isStale })
@@ -77,13 +83,14 @@ export async function findCaller(store: Store, token: string): Promise<Caller | 
   const at = Date.now();
   const authorized = authorizedRoles(policy, user, at);
   const roles = session.activeRoles.filter((role) => authorized.has(role));
-  return { store, policy, revision, at, user, actor: { via: "console", user: user.id, roles }, sessionKey };
+  const actor = { via: "console", user: user.id, roles, credential: sessionKey } as const;
+  return { store, policy, revision, at, user, actor, sessionKey };
 }
 
 /** Replaces the session's active roles. */
-export function activateRoles({ store, user, sessionKey }: Caller, wanted: readonly Id[]): Promise<void> {
+export function activateRoles({ store, user, actor, sessionKey }: Caller, wanted: readonly Id[]): Promise<void> {
   const roles = [...new Set(wanted)];
-  return store.write(async (turn) => {
+  return store.writeAs({ ...actor, roles: [] }, async (turn) => {
     const denial = checkSession(turn.policy, turn.policy.users.get(user.id), roles, turn.at);
     if (denial) refuse(denial.code === "role-not-authorized" ? "forbidden" : "rule", denialInWords(denial));
     await turn.tx.update(consoleSessions).set({ activeRoles: roles }).where(eq(consoleSessions.tokenHash, sessionKey));
@@ -120,5 +127,5 @@ export async function changePassword(caller: Caller, current: string, next: stri
 }
 
 export function countSessions(db: Queries, user: Id): Promise<number> {
-  return db.$count(consoleSessions, and(eq(consoleSessions.user, user), isAlive));
+  return db.$count(consoleSessions, and(eq(consoleSessions.user, user), isSessionAlive));
 }

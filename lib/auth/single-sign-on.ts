@@ -68,7 +68,7 @@ export function signInByProvider(
     if (provider?.issuer !== claims.iss)
       return { refused: "no-account", cause: `The issuer ${quote(claims.iss)} is not the one in the settings.` };
     const user = await (linkToken ? invitedAccount(turn, claims, linkToken) : matchedAccount(turn, provider, claims));
-    return typeof user === "number" ? { token: await startSession(turn, user, provider.name) } : user;
+    return typeof user === "number" ? { token: await startSession(turn, user, provider) } : user;
   });
 }
 

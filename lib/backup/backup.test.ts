@@ -6,7 +6,9 @@ import { connect, inTransaction } from "../../db/connection";
 import { migrate, migrations } from "../../db/migrate";
 import { signIn } from "../auth/sessions";
 import { signInByProvider } from "../auth/single-sign-on";
+import { previewRestore, restoreDeactivated } from "../directory/restore";
 import { readDraft } from "../drafts/draft";
+import { revertChange } from "../drafts/reverting";
 import { ADMINISTRATOR } from "../engine/built-ins";
 import { approveProposal, findProposal, reviewProposal } from "../proposals/settle";
 import { decideRequest } from "../requests/settle";
@@ -211,8 +213,54 @@ describe.each(readdirSync(join(import.meta.dirname, "released")))("what %s store
 
     const sue = await it.caller(await it.actor("sue", ADMINISTRATOR));
     const held = await findProposal(store.db, 1);
-    await approveProposal(sue, 1, (await reviewProposal(sue, held, held.proposed.step)).seal, "");
+    await approveProposal(sue, 1, (await reviewProposal(sue, held, held.proposed)).seal, "");
     await decideRequest(sue, 1, true, "");
     expect([await it.rolesOf("joy"), (await it.rolesOf("sue"))[0]]).toEqual([["Clerk until 2900", "Staff"], "Staff"]);
   });
+});
+
+test("an upgrade works out where assignments came from, who disabled whom, and what a deactivation took", async () => {
+  const stored = readFileSync(join(import.meta.dirname, "released/0.1.0/directory.jsonl"));
+  const it = await restored(installation().file("all.gz", gzipSync(stored)));
+  const { store } = it;
+  const lines = async (select) =>
+    (await it.sql(`select concat_ws(' ', ${select} order by 1`)).map(Object.values).flat();
+  const named = "join users u on u.id = user_id join roles r on r.id = role_id";
+  expect(await lines(`u.name, r.name, source) from assignments ${named} where r.name !~ ':'`)).toEqual([
+    "cy Payer owner",
+    "cy Staff directory",
+    "dee Buyer import",
+    "dee Payer request",
+  ]);
+  expect(await lines("name, disabled_by) from users where not enabled")).toEqual(["ann directory", "bob direct"]);
+  expect(await lines(`u.name, r.name, until_revision is null) from group_assignments ${named}`)).toEqual([
+    "ann Staff f",
+    "cy Night f",
+    "cy Staff t",
+  ]);
+  expect(await lines("reviewer_name, as_owner, duty_ended_in is null) from review_items")).toEqual([
+    "olga t f",
+    "olga t f",
+    "sue t t",
+    "sue t t",
+  ]);
+
+  const root = await it.actor("root", ADMINISTRATOR);
+  const revert = async (reason) => {
+    const [{ sequence }] = await it.sql(
+      "select sequence::int from trail_entries where reason ~ $1 and revision > 0",
+      reason,
+    );
+    return revertChange(store, root, sequence, { dryRun: true });
+  };
+  await expect(revert("^Stopped the group Nights")).rejects.toThrow("follows the directory");
+  await expect(revert("^Stopped the group mailbox")).resolves.toHaveProperty("tally");
+
+  const revisions = (await it.sql("table deactivations")).map(({ revision }) => revision);
+  const { seal, keys } = await previewRestore(store.db, await it.caller(root), revisions);
+  await restoreDeactivated(store, root, { revisions, seal, reason: "" });
+  expect([await it.rolesOf("ann"), keys.total]).toEqual([["Buyer", "Staff", ADMINISTRATOR], 1]);
+  expect((await verifyTrail(store.db)).faults).toEqual([]);
+  await it.sql("update installation set allows_passwords = false");
+  expect((await verifyTrail(store.db)).faults).toHaveLength(1);
 });

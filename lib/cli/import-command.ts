@@ -1,6 +1,6 @@
 import { InvalidArgumentError } from "commander";
 import { refuse } from "../engine/refusal";
-import type { Tally } from "../engine/tally";
+import { tallyInWords } from "../engine/tally";
 import type { ImportOptions } from "../formats/options";
 import { MEANINGS } from "../formats/tables/headers";
 import { plural } from "../plural";
@@ -17,11 +17,6 @@ export function addColumn(typed: string, earlier: Columns = []): Columns {
   if (!header || !meaning)
     throw new InvalidArgumentError(`It must be HEADER=MEANING, with one of ${MEANINGS.join(", ")}.`);
   return [...earlier, { header, meaning }];
-}
-
-function tallyLine({ kind, ...counts }: Tally): string {
-  const parts = Object.entries(counts).flatMap(([what, count]) => (count > 0 ? `${plural(count, kind)} ${what}` : []));
-  return `  ${parts.join(", ")}`;
 }
 
 const SIGNS = { added: "+", changed: "~", removed: "-" };
@@ -51,7 +46,7 @@ export async function importCommand(
           : summary.waits
             ? "Proposed:"
             : "Imported:",
-      ...tally.map(tallyLine),
+      ...tally.map((each) => `  ${tallyInWords(each)}`),
       ...(violations.total > 0 ? [`  ${plural(violations.total, "violation")}, monitored or excepted:`] : []),
       ...violations.items.map((violation) => `    ${violation}`),
     ];

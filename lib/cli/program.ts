@@ -23,6 +23,7 @@ import { backupCommand, restoreCommand } from "./backup-commands";
 import { exportCommand } from "./export-command";
 import { addColumn, importCommand } from "./import-command";
 import { mineCommand } from "./mine-command";
+import { revertCommand } from "./revert-command";
 import { testCommand } from "./test-command";
 import { operator, print, withStore } from "./with-store";
 
@@ -107,7 +108,17 @@ export function program(): Command {
     .command("export")
     .description("print the policy file, without built-in roles or secrets")
     .addOption(formatOption([...POLICY_FORMATS, "casbin"]))
+    .option("--at <time>", "as it stood at this time, such as 2026-03-31 or 2026-03-31T17:00:00Z")
     .action(exportCommand);
+
+  rolebook
+    .command("revert")
+    .description("take back one change in the trail, however large")
+    .argument("<entry>", "the entry's number, as the trail shows it")
+    .option("--dry-run", "say what would change, and change nothing")
+    .option("--overwrite", "go ahead even where that takes back later changes too")
+    .option("--reason <text>", "for the trail")
+    .action(revertCommand);
 
   rolebook
     .command("mine")

@@ -5,13 +5,13 @@ import type { Policy } from "../engine/policy";
 import { requireCaller } from "./caller";
 
 /** A caller whose `policy` may be their draft. Authorization is always by the live one. */
-export interface Working extends Pick<Caller, "store" | "policy" | "at"> {
+export interface Working extends Pick<Caller, "store" | "actor" | "policy" | "at"> {
   readonly live: Policy;
 }
 
 export async function workingOn(caller: Caller, inDraft: boolean): Promise<Working> {
-  const { store, at, policy: live } = caller;
-  return { store, at, live, policy: inDraft ? (await readDraft(caller)).policy : live };
+  const { store, actor, at, policy: live } = caller;
+  return { store, actor, at, live, policy: inDraft ? (await readDraft(caller)).policy : live };
 }
 
 /** For the server actions of the editors and the simulator. */

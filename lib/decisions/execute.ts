@@ -3,6 +3,8 @@ import { inTransaction } from "../../db/connection";
 import { executions } from "../../db/schema/applications";
 import { head } from "../../db/schema/trail";
 import type { KeyCaller } from "../applications/caller";
+import { authorize } from "../store/actor";
+import { refuseStoppedKey, workingKey } from "../store/credentials";
 import { onlyRow } from "../store/store";
 import { evaluate } from "./evaluate";
 import type { Judged } from "./evaluate";
@@ -24,7 +26,7 @@ export function execute(caller: KeyCaller, request: Evaluation): Promise<[KeyCal
 }
 
 async function executeOn(record: string, caller: KeyCaller, request: Evaluation): Promise<[KeyCaller, Judged]> {
-  const { store, key } = caller;
+  const { store, actor } = caller;
   const { resource } = request;
 
   const judged = await inTransaction(store.db, async (tx) => {
@@ -33,9 +35,12 @@ async function executeOn(record: string, caller: KeyCaller, request: Evaluation)
     // One at a time for each record, on every instance: each then sees what the last one recorded.
     await tx.execute(sql`select pg_advisory_xact_lock(hashtextextended(${record}, 0))`);
     // The wait may have been long, and the last one may already have followed a newer policy.
-    if (onlyRow(await tx.select({ hash: head.revisionHash }).from(head)).hash !== caller.hash) return null;
+    const stamps = onlyRow(await tx.select({ policy: head.revisionHash, keys: head.keysStamp }).from(head));
+    if (stamps.policy !== caller.hash || stamps.keys !== caller.keyRing.stamp) return null;
     const at = Date.now();
-    const result = onlyRow(await evaluate({ ...caller, at }, [request], tx));
+    const key = workingKey(caller, actor.credential ?? "", at) ?? refuseStoppedKey();
+    authorize(caller.policy, actor, "rolebook:record-executions", at);
+    const result = onlyRow(await evaluate({ ...caller, key, at }, [request], tx));
     if (!result.decision.allowed) return result;
     const { assignment, allocation } = result.decision.grant;
     const names = { resourceType: storable(resource.type), resourceId: storable(resource.id) };

@@ -164,12 +164,8 @@ test("a pruning import brings no leaver back, and keeps joiners and what groups 
 test("what follows the directory can't be reverted into an assignment that no group could take back", async () => {
   const it = await connected();
   const all = await it.mapped("All", "Staff", it.ann);
-  const revertLast = async () => {
-    const [{ last }] = await it.sql("select max(sequence)::int as last from trail_entries where revision is not null");
-    return draftReversal(await it.caller(it.root), last);
-  };
+  const revertLast = async () => draftReversal(await it.caller(it.root), await it.lastChange());
   for (const [take, giveBack] of [
-    [() => it.setActive(it.ann, false), () => it.setActive(it.ann, true)],
     [() => it.leave(all, it.ann), () => it.join(all, it.ann)],
     [async () => unmapGroup(it.store, it.root, all, await it.roleId("Staff")), () => null],
   ]) {
@@ -295,4 +291,60 @@ test("a mapping's preview names those whose period it would outlast", async () =
   await commit(assign("ann", "Staff", { until: "2900-01-01" }), assign("bob", "Staff"));
   const { lengthened } = await foreseeMapping(await caller(root), group, await roleId("Staff"), true);
   expect(lengthened).toMatchObject({ total: 1, items: [{ name: "ann" }] });
+});
+
+test("a pruning import reads what the directory has done only once it holds the lock", async () => {
+  const it = await connected();
+  const all = await it.mapped("All", "Staff");
+  const other = await testApi([], await it.another());
+  const directory = directoryOf(await other.keyed("entra", "provisioner"));
+  const write = it.store.write.bind(it.store);
+  it.store.write = async (...work) => {
+    await directory.join(all, await directory.addUser("joiner"));
+    return write(...work);
+  };
+  await importFiles(it.store, OPERATOR, sources({ "policy.json": '{"roles": ["Staff"]}' }), { prune: true });
+  expect(await it.rolesOf("joiner")).toEqual(["Staff"]);
+});
+
+test("an export marks what a group gave although its holder leaves the group meanwhile, and so does one of the past", async () => {
+  const it = await connected();
+  const all = await it.mapped("All", "Staff", it.ann);
+  const [{ at }] = await it.sql("select at from head");
+  const other = await it.another();
+  const current = other.store.current.bind(other.store);
+  other.store.current = async () => {
+    other.store.current = current;
+    const version = await current();
+    await it.leave(all, it.ann);
+    return version;
+  };
+  expect((await JOBS.exportPolicy(other.store)).text).toContain("fromGroup: true");
+  await it.commit(assign("ann", "Staff"));
+  expect((await JOBS.exportPolicy(it.store)).text).not.toContain("fromGroup");
+  expect((await JOBS.exportPolicy(it.store, at.getTime())).text).toContain("fromGroup: true");
+});
+
+test("each assignment keeps where it came from, and each disabled user who disabled them", async () => {
+  const it = await connected();
+  await it.mapped("All", "Staff", it.ann);
+  await importFiles(it.store, OPERATOR, sources({ "a.csv": "user,role\nann,Buyer\nbob,Payer" }), {});
+  await it.commit(assign("ann", "Buyer", { until: "2999-01-01" }), assign("bob", "Staff"));
+  const sourcesOf =
+    "select users.name || ' ' || source as line from assignments join users on id = user_id where length(name) = 3 and not service order by 1";
+  expect((await it.sql(sourcesOf)).map(({ line }) => line)).toEqual([
+    "ann directory",
+    "ann import",
+    "bob direct",
+    "bob import",
+  ]);
+  await it.setActive(it.ann, false);
+  await it.commit(
+    { op: "updateUser", user: "ann", displayName: "Ann" },
+    { op: "updateUser", user: "bob", enabled: false },
+  );
+  expect(await it.sql("select name, disabled_by from users where not enabled order by 1")).toEqual([
+    { name: "ann", disabled_by: "directory" },
+    { name: "bob", disabled_by: "direct" },
+  ]);
 });

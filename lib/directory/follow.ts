@@ -17,8 +17,9 @@ import type { Committed, Proposal } from "../store/commit";
 import type { Turn } from "../store/store";
 import { appendEvent } from "../trail/append";
 import type { Moment } from "../views/paging";
+import { recordGroupAssignments } from "./given";
 
-type Grant = typeof groupGrants.$inferSelect;
+export type Grant = typeof groupGrants.$inferSelect;
 
 /** A role that one of the user's groups is mapped to. It is given only while the directory calls them active. */
 interface Wanted extends Pair {
@@ -61,6 +62,10 @@ export async function wantedFor(
     [...(rolesOf.get(group) ?? [])].map((role) => ({ user, role, isActive: active !== false })),
   );
   return [...new Map(pairs.map((pair) => [pairKey(pair), pair])).values()].sort((a, b) => a.role - b.role);
+}
+
+export function grantsOf(db: Queries, users: readonly Id[]): Promise<Grant[]> {
+  return db.select().from(groupGrants).where(among(groupGrants.user, users));
 }
 
 /** Takes back what the group gave, and leaves what the user held without it. */
@@ -114,15 +119,13 @@ function keptWhileInactive(before: Policy, grant: Grant): Grant | [] {
 }
 
 /** What it takes for the users to hold what is `wanted` of their groups. Removals come first, and nothing stops them. */
-export async function planFor(
-  db: Queries,
+export function planFor(
   moment: Moment,
-  users: readonly Id[],
+  stored: readonly Grant[],
   wanted: readonly Wanted[],
   before = moment.policy,
-): Promise<Plan> {
+): Plan {
   const { policy, at } = moment;
-  const stored = await db.select().from(groupGrants).where(among(groupGrants.user, users));
   const grants = new Map(stored.map((grant) => [pairKey(grant), grant]));
   const isActive = new Map(wanted.map((pair) => [pairKey(pair), pair.isActive]));
   const gone = stored.filter((grant) => !isActive.get(pairKey(grant)));
@@ -162,16 +165,33 @@ export async function followGroups(
 ): Promise<Committed> {
   const { tx, at } = turn;
   const policy = first.length > 0 ? applyChanges(turn.policy, first, NOBODY, at).after : turn.policy;
-  const wanted = await wantedFor(tx, users);
-  const { changes, put, gone, withheld } = await planFor(tx, { policy, at }, users, wanted, turn.policy);
+  const plan = planFor({ policy, at }, await grantsOf(tx, users), await wantedFor(tx, users), turn.policy);
+  return commitPlan(turn, { ...authority, source: "directory" }, { ...plan, changes: [...first, ...plan.changes] });
+}
+
+export async function commitPlan(
+  turn: Turn,
+  authority: Omit<Proposal, "changes">,
+  { changes, put, gone, withheld }: Plan,
+): Promise<Committed> {
+  const { tx } = turn;
   // Under four eyes, a second administrator has agreed to the mappings.
-  const committed = await commitInTurn(turn, { ...authority, isAgreed: true, changes: [...first, ...changes] });
+  const committed = await commitInTurn(turn, { ...authority, isAgreed: true, changes });
   await deleteRows(tx, groupGrants, gone, ["user", "role"]);
   await putRows(tx, groupGrants, put, ["user", "role"]);
+  await recordGroupAssignments({ tx, revision: committed.revision }, [
+    ...new Set([...gone, ...put].map(({ user }) => user)),
+  ]);
 
   const later = { ...turn, policy: committed.after };
   for (const { user, role, reason } of withheld.slice(0, MOST_NOTED))
-    await appendEvent(later, authority.actor, "directory-withheld", user, `${policy.roles.get(role).name}. ${reason}`);
+    await appendEvent(
+      later,
+      authority.actor,
+      "directory-withheld",
+      user,
+      `${later.policy.roles.get(role).name}. ${reason}`,
+    );
   if (withheld.length > MOST_NOTED) {
     const more = plural(withheld.length - MOST_NOTED, "more assignment");
     await appendEvent(later, authority.actor, "directory-changed", null, `Withheld ${more}`);

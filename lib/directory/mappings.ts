@@ -1,7 +1,9 @@
 // Which roles a group gives. The directory says who is in a group, and only an administrator says what that means.
 import { and, eq } from "drizzle-orm";
+import type { Queries } from "../../db/connection";
 import { groupGrants, groupRoles } from "../../db/schema/directory";
 import type { Caller } from "../auth/sessions";
+import { checkSeal, sealOf } from "../drafts/seal";
 import { simulateChanges } from "../engine/apply";
 import type { Id, Ref, Role } from "../engine/model";
 import { isReserved, quote } from "../engine/names";
@@ -14,12 +16,14 @@ import type { Proposal } from "../store/commit";
 import { readInstallation } from "../store/installation";
 import type { Store, Turn } from "../store/store";
 import { appendEvent } from "../trail/append";
+import { changeControls } from "../trail/controls";
 import { consequencesOf } from "../views/consequences";
 import type { Consequences } from "../views/consequences";
+import type { Moment } from "../views/paging";
 import { refsOf, some } from "../views/refs";
 import type { Some } from "../views/refs";
-import { followGroups, planFor, wantedFor } from "./follow";
-import { UNMAPPED } from "./given";
+import { followGroups, grantsOf, planFor, wantedFor } from "./follow";
+import type { Plan } from "./follow";
 import { groupWithId, membersOf } from "./groups";
 
 const needs = "rolebook:edit-policy";
@@ -34,6 +38,19 @@ function mappable(policy: Policy, id: Id): Role {
 const mappingIs = (group: string, role: Id): ReturnType<typeof and> =>
   and(eq(groupRoles.group, group), eq(groupRoles.role, role));
 
+async function planMapping(db: Queries, moment: Moment, group: string, role: Id, isMapped: boolean): Promise<Plan> {
+  mappable(moment.policy, role);
+  const users = (await membersOf(db, (await groupWithId(db, group)).id)).filter((id) => moment.policy.users.find(id));
+  return planFor(moment, await grantsOf(db, users), await wantedFor(db, users, { group, role, isMapped }));
+}
+
+const sealOfPlan = ({ changes }: Plan): string => sealOf(changes.map((change) => JSON.stringify(change)).sort());
+
+/** The directory may have filled the group since the preview with this seal. */
+export async function checkMappingSeal(turn: Turn, group: string, role: Id, seal: string): Promise<void> {
+  checkSeal(sealOfPlan(await planMapping(turn.tx, turn, group, role, true)), seal);
+}
+
 export async function applyMapping(
   turn: Turn,
   authority: Omit<Proposal, "changes">,
@@ -41,37 +58,44 @@ export async function applyMapping(
   role: Id,
 ): Promise<void> {
   const reason = `Mapped the group ${(await groupWithId(turn.tx, group)).name} to ${mappable(turn.policy, role).name}`;
-  await turn.tx.insert(groupRoles).values({ group, role }).onConflictDoNothing();
-  await appendEvent(turn, authority.actor, "directory-changed", null, reason);
+  const mapped = await changeControls(turn.tx, "mapping", () =>
+    turn.tx.insert(groupRoles).values({ group, role }).onConflictDoNothing(),
+  );
+  await appendEvent(turn, authority.actor, "directory-changed", null, reason, mapped);
   await followGroups(turn, { reason, ...authority }, await membersOf(turn.tx, group));
 }
 
-/** Under four eyes it becomes a proposal, whose number is returned. */
-export function mapGroup(store: Store, actor: Actor, group: string, role: Id): Promise<number | null> {
-  return store.write(async (turn) => {
+/** Under four eyes it becomes a proposal, whose number is returned. `seal` is that of the preview, if one was shown. */
+export function mapGroup(store: Store, actor: Actor, group: string, role: Id, seal?: string): Promise<number | null> {
+  return store.writeAs(actor, async (turn) => {
     authorize(turn.policy, actor, needs, turn.at);
     const summary = `Map the group ${(await groupWithId(turn.tx, group)).name} to ${mappable(turn.policy, role).name}`;
     if ((await turn.tx.$count(groupRoles, mappingIs(group, role))) > 0) return null;
+    if (seal !== undefined) await checkMappingSeal(turn, group, role, seal);
     if ((await readInstallation(turn.tx)).fourEyes)
-      return hold(turn, actor, { kind: "mapping", group, role }, { summary, reason: null });
+      return hold(turn, actor, { kind: "mapping", group, role }, { summary, reason: null, needs });
     await applyMapping(turn, { actor }, group, role);
     return null;
   });
 }
 
 export function unmapGroup(store: Store, actor: Actor, group: string, role: Id): Promise<void> {
-  return store.write(async (turn) => {
+  return store.writeAs(actor, async (turn) => {
     authorize(turn.policy, actor, needs, turn.at);
-    const reason = `${UNMAPPED} ${(await groupWithId(turn.tx, group)).name} giving ${mappable(turn.policy, role).name}`;
-    if (!(await turn.tx.delete(groupRoles).where(mappingIs(group, role))).rowCount) return;
-    await appendEvent(turn, actor, "directory-changed", null, reason);
+    const reason = `Stopped the group ${(await groupWithId(turn.tx, group)).name} giving ${mappable(turn.policy, role).name}`;
+    const unmapped = await changeControls(turn.tx, "mapping", () =>
+      turn.tx.delete(groupRoles).where(mappingIs(group, role)),
+    );
+    if (unmapped.length === 0) return;
+    await appendEvent(turn, actor, "directory-changed", null, reason, unmapped);
     await followGroups(turn, { actor, reason }, await membersOf(turn.tx, group));
   });
 }
 
 /** For when a conflict has been resolved in Rolebook, which the directory does not hear of. Returns how many are left. */
 export function retryWithheld(store: Store, actor: Actor): Promise<number> {
-  return store.write(async (turn) => {
+  return store.writeAs(actor, async (turn) => {
+    authorize(turn.policy, actor, needs, turn.at);
     const isWithheld = eq(groupGrants.state, "withheld");
     const rows = await turn.tx.selectDistinct({ user: groupGrants.user }).from(groupGrants).where(isWithheld);
     await followGroups(
@@ -87,6 +111,8 @@ export interface MappingConsequences extends Consequences {
   readonly withheld: number;
   /** Those who hold the role for a period, and would hold it for as long as they are in the group. */
   readonly lengthened: Some<Ref>;
+  readonly role: Id;
+  readonly seal: string;
 }
 
 export async function foreseeMapping(
@@ -95,9 +121,7 @@ export async function foreseeMapping(
   role: Id,
   isMapped: boolean,
 ): Promise<MappingConsequences> {
-  mappable(policy, role);
-  const users = (await membersOf(db, (await groupWithId(db, group)).id)).filter((id) => policy.users.find(id));
-  const plan = await planFor(db, { policy, at }, users, await wantedFor(db, users, { group, role, isMapped }));
+  const plan = await planMapping(db, { policy, at }, group, role, isMapped);
   const lengthened = plan.put.flatMap(({ user, state, ownFrom, ownUntil }) =>
     state === "given" && (ownFrom ?? ownUntil) ? user : [],
   );
@@ -106,5 +130,7 @@ export async function foreseeMapping(
     ...consequencesOf({ ...simulateChanges(policy, plan.changes, { name: "" }, at), waits }),
     withheld: plan.withheld.length,
     lengthened: some(refsOf(policy, "user", new Set(lengthened)), 5),
+    role,
+    seal: sealOfPlan(plan),
   };
 }

@@ -1,17 +1,19 @@
 // Joiners and leavers, as the directory tells of them.
-import { desc, eq } from "drizzle-orm";
+import { and, eq } from "drizzle-orm";
 import { putRows } from "../../db/bulk";
 import type { Queries } from "../../db/connection";
 import { directoryUsers, groupMembers } from "../../db/schema/directory";
+import { users } from "../../db/schema/policy";
 import { identities, passwords } from "../../db/schema/sign-in";
-import { PROVISIONER } from "../engine/built-ins";
+import { drafts } from "../../db/schema/workbench";
 import type { Change } from "../engine/changes";
 import type { User } from "../engine/model";
 import type { Actor } from "../store/actor";
 import { commitInTurn } from "../store/commit";
+import type { Committed } from "../store/commit";
 import type { Turn } from "../store/store";
 import { appendEvent } from "../trail/append";
-import { changesTouching } from "../trail/read";
+import { recordingDeactivation } from "./deactivations";
 import { followGroups } from "./follow";
 
 export type Listing = typeof directoryUsers.$inferSelect;
@@ -50,18 +52,13 @@ async function putListing(
   return listing;
 }
 
+/** For an account that may pass to someone else. */
 async function dropWaysIn(tx: Queries, user: User): Promise<void> {
-  for (const table of [passwords, identities]) await tx.delete(table).where(eq(table.user, user.id));
+  for (const table of [passwords, identities, drafts]) await tx.delete(table).where(eq(table.user, user.id));
 }
 
-async function wasDisabledByDirectory({ tx, revision }: Turn, { id }: User): Promise<boolean> {
-  for await (const { effects, actorRoles } of changesTouching(tx, [id], 0, revision, desc)) {
-    const disables = effects.some(
-      ({ kind, before, after }) => kind === "user" && after?.id === id && !after.enabled && before?.enabled !== false,
-    );
-    if (disables) return actorRoles.includes(PROVISIONER);
-  }
-  return false;
+async function wasDisabledByDirectory({ tx }: Turn, { id }: User): Promise<boolean> {
+  return (await tx.$count(users, and(eq(users.id, id), eq(users.disabledBy, "directory")))) > 0;
 }
 
 /** `isAfresh` is for the account of someone deleted, which is taken up again. */
@@ -84,7 +81,8 @@ export async function updatePerson(
   ];
   const listing = await putListing(turn, user, state, old);
   const reason = `${!active ? "Deactivated" : returns ? "Reactivated" : "Updated"} by the directory`;
-  const { after } = await followGroups(turn, { actor, needs, reason }, [user.id], changes);
+  const follow = (): Promise<Committed> => followGroups(turn, { actor, needs, reason }, [user.id], changes);
+  const { after } = await (isCleared && !active ? recordingDeactivation(turn, actor, user, old, follow) : follow());
   // Okta never deletes, so this is how a leaver's name passes to someone else.
   if (!user.enabled && old?.externalId && old.externalId !== state.externalId) await dropWaysIn(turn.tx, user);
   return { user: after.users.get(user.id), listing };
@@ -99,6 +97,7 @@ export async function addPerson(turn: Turn, actor: Actor, state: PersonState): P
   const { after } = await commitInTurn(turn, {
     actor,
     needs,
+    source: "directory",
     reason: "Provisioned by the directory",
     changes: [{ op: "addUser", user: name, displayName, email, enabled: active, expect: "new" }],
   });
@@ -111,11 +110,8 @@ export async function deletePerson(turn: Turn, actor: Actor, { user, listing }: 
   const { tx } = turn;
   await tx.delete(groupMembers).where(eq(groupMembers.user, user.id));
   const reason = "Deleted by the directory";
-  const { effects } = await followGroups(
-    turn,
-    { actor, needs, reason },
-    [user.id],
-    [{ op: "offboardUser", user: user.name }],
+  const { effects } = await recordingDeactivation(turn, actor, user, listing, () =>
+    followGroups(turn, { actor, needs, reason }, [user.id], [{ op: "offboardUser", user: user.name }]),
   );
   if (effects.length === 0) await appendEvent(turn, actor, "directory-deleted", user.id);
   await dropWaysIn(tx, user);

@@ -41,7 +41,11 @@ function wideningsOf(outcome: Outcome): Map<Id, Effect[]> {
   return widenings;
 }
 
-export async function clashesOf(db: Queries, { outcome, seen, since }: Draft, revision: number): Promise<Clash[]> {
+export async function clashesOf(
+  db: Queries,
+  { outcome, seen, since }: Pick<Draft, "outcome" | "seen" | "since">,
+  revision: number,
+): Promise<Clash[]> {
   if (since >= revision || outcome.effects.length === 0) return [];
   const mine = new Map(outcome.effects.map((effect) => [keyOf(effect), effect]));
   const widenings = wideningsOf(outcome);

@@ -11,6 +11,7 @@ import type { Id } from "../engine/model";
 import type { Policy } from "../engine/policy";
 import { refuse } from "../engine/refusal";
 import { onlyRow } from "../store/store";
+import { sealOf } from "./seal";
 import { judgeSteps, stepOf } from "./steps";
 import type { JudgedSteps, Step } from "./steps";
 
@@ -67,13 +68,18 @@ export async function lockDraft(tx: Queries, { user }: Owner): Promise<StoredDra
   return onlyRow(rows);
 }
 
-function alter(owner: Owner, edit: (stored: StoredDraft) => Partial<StoredDraft>): Promise<void> {
+/** Tells one state of a draft from another. Where it has the same steps in effect and undone, it is the same. */
+export function versionOf({ steps, position }: StoredDraft): string {
+  return sealOf([position, ...steps.map(({ summary, changes, seen }) => [summary, changes.length, seen])]);
+}
+
+/** Returns the draft's new version. */
+function alter(owner: Owner, edit: (stored: StoredDraft) => Partial<StoredDraft>): Promise<string> {
   return inTransaction(owner.store.db, async (tx) => {
     const stored = await lockDraft(tx, owner);
-    await tx
-      .update(drafts)
-      .set({ ...stored, ...edit(stored) })
-      .where(eq(drafts.user, owner.user.id));
+    const altered = { ...stored, ...edit(stored) };
+    await tx.update(drafts).set(altered).where(eq(drafts.user, owner.user.id));
+    return versionOf(altered);
   });
 }
 
@@ -86,8 +92,8 @@ export function tryOnDraft({ user, at }: Owner, draft: Draft, changes: readonly 
 export function addStep(
   owner: Owner,
   changesFor: (draft: Draft) => readonly Change[],
-  seen = owner.revision,
-): Promise<void> {
+  { seen = owner.revision, grants }: Partial<Pick<Step, "seen" | "grants">> = {},
+): Promise<string> {
   return alter(owner, (stored) => {
     const draft = judge(owner, stored);
     const changes = changesFor(draft);
@@ -95,40 +101,36 @@ export function addStep(
     if (!step) return {};
     if (stored.position >= MOST_STEPS)
       refuse("invalid", `A draft holds at most ${MOST_STEPS} steps. Apply it, and start another.`);
-    const steps: Step[] = [...stored.steps.slice(0, stored.position), step];
+    const steps: Step[] = [...stored.steps.slice(0, stored.position), { ...step, grants }];
     return { steps, position: steps.length };
   });
 }
 
 export type DraftCommand =
-  | { readonly do: "undo" | "redo" }
-  /** With the number of steps that the owner was told would be lost. */
-  | { readonly do: "discard"; readonly steps: number }
-  /** The summary is there so that a stale page can't drop another step than the one that it showed. */
-  | { readonly do: "drop"; readonly position: number; readonly summary: string }
+  | { readonly do: "undo" | "redo" | "discard" }
+  | { readonly do: "drop"; readonly position: number }
   /** The owner has seen what colleagues changed up to this revision, and means to overwrite it. */
   | { readonly do: "overrule"; readonly revision: number };
 
-function refuseStale(): never {
-  refuse("stale", "The draft has changed in another window. Look at it again.");
-}
-
-export function commandDraft(owner: Owner, command: DraftCommand): Promise<void> {
+/** `version` is the one that the owner's window shows, so that a stale one can't act on steps that it does not. */
+export function commandDraft(owner: Owner, command: DraftCommand, version: string): Promise<string> {
   return alter(owner, ({ steps, position }) => {
+    if (versionOf({ steps, position }) !== version)
+      refuse("stale", "The draft has changed in another window. Look at it again.");
     switch (command.do) {
       case "undo":
         return { position: Math.max(0, position - 1) };
       case "redo":
         return { position: Math.min(steps.length, position + 1) };
       case "discard":
-        return command.steps === position ? { steps: [], position: 0 } : refuseStale();
+        return { steps: [], position: 0 };
       case "overrule": {
         // A step that is undone has shown no clash.
         const seen = Math.min(command.revision, owner.revision);
         return { steps: steps.map((step, i) => (i < position && step.seen < seen ? { ...step, seen } : step)) };
       }
       case "drop":
-        if (command.position >= position || steps[command.position]?.summary !== command.summary) refuseStale();
+        if (command.position >= position) refuse("not-found", "There is no such step.");
         return { steps: steps.toSpliced(command.position, 1), position: position - 1 };
     }
   });

@@ -5,9 +5,8 @@ import { allocate, assign, inherit, role, rule, user } from "../engine/testing/d
 import { dated, factsOf, histories, sample } from "../engine/testing/histories";
 import { accessReport } from "../reports/access";
 import { loadPolicy } from "../store/load";
-import { saveStory } from "../stories/saved";
 import { setUpStore } from "../testing/stores";
-import { addStep, commandDraft, readDraft } from "./draft";
+import { addStep, commandDraft, readDraft, versionOf } from "./draft";
 import { applyDraft, reviewDraft } from "./review";
 
 async function drafting(...changes) {
@@ -20,7 +19,8 @@ async function drafting(...changes) {
     as,
     review,
     add: async (...step) => addStep(await as(), () => step.flat()),
-    command: async (command) => commandDraft(await as(), command),
+    command: async (command, version = undefined) =>
+      commandDraft(await as(), command, version ?? versionOf(await readDraft(await as()))),
     apply: async (seal = undefined) => applyDraft(await as(), seal ?? (await review()).seal, "Because"),
     access: async () =>
       [...accessReport(await db.policy(), Date.now()).rows]
@@ -48,7 +48,7 @@ test("a draft's predicted impact equals the difference in the access report afte
       const [had, facts] = [await db.access(), factsOf(await db.policy())];
       if (!(await unlessRefused(db.apply(seal)))) {
         expect(factsOf(await loadPolicy(db.store.db))).toEqual(facts);
-        await db.command({ do: "discard", steps: draft.position });
+        await db.command({ do: "discard" });
         continue;
       }
       const has = await db.access();
@@ -130,7 +130,7 @@ describe("when a colleague changes the policy meanwhile", () => {
     );
     expect([...(await db.review()).draft.broken]).toEqual([[1, 'The role "Boss" that this step meant is gone.']]);
     await expect(db.apply()).rejects.toThrow(/Drop it first/);
-    await db.command({ do: "drop", position: 1, summary: "Allocated file to Boss" });
+    await db.command({ do: "drop", position: 1 });
     await db.apply();
     expect(await db.access()).toEqual(["ann: file", "bob: file"]);
   });
@@ -143,7 +143,7 @@ describe("when a colleague changes the policy meanwhile", () => {
     await db.commit(role("Other"));
     expect((await db.review()).draft.policy.roles.named("Locum").id).toBe(id);
     await db.commit(role("Locum"), assign("bob", "Locum"));
-    await db.command({ do: "drop", position: 0, summary: "Added the role Locum" });
+    await db.command({ do: "drop", position: 0 });
     expect((await db.review()).draft.broken.get(0)).toMatch(/"Locum" that this step meant is gone/);
   });
 
@@ -160,7 +160,7 @@ describe("when a colleague changes the policy meanwhile", () => {
     await db.command({ do: "redo" });
     await db.add({ op: "deassignUser", user: "bob", role: "Boss" });
     expect((await db.review()).clashes.map(({ mine }) => mine[1].name)).toEqual(["sign"]);
-    await expect(db.command({ do: "discard", steps: 1 })).rejects.toThrow(/another window/);
+    await expect(db.command({ do: "discard" }, "an earlier version")).rejects.toThrow(/another window/);
   });
 
   test("a step that would now make a cycle is set aside", async () => {
@@ -195,7 +195,7 @@ describe("when a colleague changes the policy meanwhile", () => {
 test("a review runs the saved stories, which follow renames, and shows which break", async () => {
   const db = await drafting(...office());
   const policy = await db.policy();
-  await saveStory(db.store.db, policy, {
+  await db.saveStory(policy, {
     name: "Clerks don't sign",
     steps: [{ user: "ann", activates: ["Clerk"], performs: "sign", expect: "deny" }],
   });
@@ -216,9 +216,31 @@ test("the impact includes access that is only widened or narrowed", async () => 
 });
 
 test("a story that someone else has saved meanwhile is not overwritten", async () => {
-  const { store, policy } = await drafting(...office());
+  const { saveStory, policy } = await drafting(...office());
   const story = { name: "S", steps: [{ user: "ann", performs: "file", expect: "allow" }] };
-  const opened = { id: await saveStory(store.db, await policy(), story), version: 1 };
-  await saveStory(store.db, await policy(), story, opened);
-  await expect(saveStory(store.db, await policy(), story, opened)).rejects.toThrow(/since you opened it/);
+  const opened = { id: await saveStory(await policy(), story), version: 1 };
+  await saveStory(await policy(), story, opened);
+  await expect(saveStory(await policy(), story, opened)).rejects.toThrow(/since you opened it/);
+});
+
+test.each([
+  { do: "undo" },
+  { do: "redo" },
+  { do: "discard" },
+  { do: "drop", position: 0 },
+  { do: "overrule", revision: 99 },
+])("$do from a window that has not seen the last step is refused", async (command) => {
+  const db = await drafting(...office());
+  const seen = await db.add(assign("bob", "Clerk"));
+  const now = await db.add({ op: "deassignUser", user: "ann", role: "Clerk" });
+  await expect(db.command(command, seen)).rejects.toThrow("another window");
+  expect(versionOf(await readDraft(await db.as()))).toBe(now);
+});
+
+test("a step with a field that this release does not know is set aside", async () => {
+  const db = await drafting(...office());
+  await db.add(assign("bob", "Boss"));
+  await db.sql(`update drafts set steps = jsonb_set(steps, '{0,changes,0,weekdays}', '["Monday"]')`);
+  expect([...(await db.review()).draft.broken.values()]).toEqual([expect.stringContaining("does not understand")]);
+  await expect(db.apply()).rejects.toThrow("can no longer be made");
 });

@@ -1,9 +1,11 @@
-import { createHash } from "node:crypto";
 import { eq } from "drizzle-orm";
+import type { Queries } from "../../db/connection";
 import { drafts } from "../../db/schema/workbench";
 import type { Caller } from "../auth/sessions";
+import { grantsOf } from "../directory/follow";
 import type { Outcome } from "../engine/apply";
-import { same } from "../engine/facts";
+import type { Change } from "../engine/changes";
+import { pairKey } from "../engine/facts";
 import { inWords, plainly } from "../engine/effect-words";
 import { affectedByName, impactOf, SHIFTS } from "../engine/impact";
 import type { UserImpact } from "../engine/impact";
@@ -13,13 +15,15 @@ import type { Conflict } from "../engine/separation";
 import { paced } from "../paced";
 import { authorize } from "../store/actor";
 import { commitInTurn } from "../store/commit";
+import { keyNotices } from "../store/key-notices";
 import type { Turn } from "../store/store";
 import { readStories, runStory } from "../stories/saved";
 import type { StoryRun } from "../stories/saved";
 import { clashesOf } from "./clashes";
 import type { Clash } from "./clashes";
-import { lockDraft, readDraft } from "./draft";
+import { draftOf, lockDraft, readDraft } from "./draft";
 import type { Draft } from "./draft";
+import { checkSeal, sealOf } from "./seal";
 
 export interface Review {
   readonly draft: Draft;
@@ -27,7 +31,7 @@ export interface Review {
   readonly impact: readonly UserImpact[];
   readonly clashes: readonly Clash[];
   readonly stories: readonly { readonly live: StoryRun; readonly drafted: StoryRun }[];
-  /** Stands for all that the review shows. Applying needs it back, so nobody applies what they have not seen. */
+  readonly notices: readonly string[];
   readonly seal: string;
 }
 
@@ -38,7 +42,7 @@ async function impactByName(outcome: Outcome): Promise<UserImpact[]> {
   return impact;
 }
 
-function sealOf({ draft: { outcome }, impact, stories }: Omit<Review, "seal">): string {
+function* shownBy({ draft: { outcome }, impact, stories }: Omit<Review, "seal">): Generator<unknown> {
   const { before, after } = outcome;
   const names = (ids: Iterable<Id>): string[] =>
     [...ids]
@@ -52,17 +56,32 @@ function sealOf({ draft: { outcome }, impact, stories }: Omit<Review, "seal">): 
       .sort();
   const conflicts = (list: readonly Conflict[]): string[] =>
     list.map(({ user, rule, members }) => JSON.stringify([names([user]), rule.name, names(members.keys())])).sort();
-  const hash = createHash("sha256");
-  for (const effect of outcome.effects) hash.update(`${plainly(inWords(effect, outcome))}\n`);
-  for (const each of impact)
-    hash.update(JSON.stringify([[each.user], ...SHIFTS.map((shift) => each[shift])].map(names)));
+  for (const effect of outcome.effects) yield plainly(inWords(effect, outcome));
+  for (const each of impact) yield [[each.user], ...SHIFTS.map((shift) => each[shift])].map(names);
   const failing = stories.filter(({ drafted }) => !drafted.passes).map(({ drafted }) => drafted.name);
-  return hash.update(JSON.stringify([conflicts(outcome.made), conflicts(outcome.ended), failing])).digest("hex");
+  yield [conflicts(outcome.made), conflicts(outcome.ended), failing];
+}
+
+/** Sets aside each step that would give back a group's role to someone whom no group gives it any more. */
+async function withGrantsChecked(db: Queries, draft: Draft): Promise<Draft> {
+  const broken = new Map(draft.broken);
+  for (const [position, { grants = [] }] of draft.steps.slice(0, draft.position).entries()) {
+    if (grants.length === 0) continue;
+    const stored = await grantsOf(
+      db,
+      grants.map(({ user }) => user),
+    );
+    const standing = new Set(stored.filter(({ state }) => state !== "withheld").map(pairKey));
+    if (!grants.every((pair) => standing.has(pairKey(pair))))
+      broken.set(position, "It would give back a role that came from a group, to someone who has left that group.");
+  }
+  return { ...draft, broken };
 }
 
 export async function reviewOf({ store, policy, at, revision }: Caller, draft: Draft): Promise<Review> {
   const review = {
-    draft,
+    draft: await withGrantsChecked(store.db, draft),
+    notices: [...draft.outcome.notices, ...keyNotices((await store.current()).keyRing, draft.outcome)],
     impact: await impactByName(draft.outcome),
     clashes: await clashesOf(store.db, draft, revision),
     stories: (await readStories(store.db)).map((story) => ({
@@ -70,35 +89,24 @@ export async function reviewOf({ store, policy, at, revision }: Caller, draft: D
       drafted: runStory(draft.policy, story, at),
     })),
   };
-  return { ...review, seal: sealOf(review) };
+  return { ...review, seal: sealOf(shownBy(review)) };
 }
 
 export async function reviewDraft(caller: Caller): Promise<Review> {
   return reviewOf(caller, await readDraft(caller));
 }
 
-/** How often to judge again when a colleague commits between the review and the lock. */
-const MOST_ROUNDS = 5;
+/** The caller as of the write's lock, so that a review made with it is of what will be committed. */
+export function callerInTurn(caller: Caller, { policy, revision, at }: Turn): Caller {
+  return { ...caller, policy, revision, at };
+}
 
-/** Runs `commit` on the revision at which the changes still do what the review with this seal showed. False asks for another round. */
-export async function commitReviewed(
-  caller: Caller,
-  seal: string,
-  reviewAt: (now: Caller) => Promise<Review>,
-  commit: (turn: Turn, draft: Draft) => Promise<boolean>,
-): Promise<void> {
-  const { store } = caller;
-  for (let round = 0; round < MOST_ROUNDS; round++) {
-    const now = { ...caller, ...(await store.current()), at: Date.now() };
-    const { draft, clashes, ...review } = await reviewAt(now);
-    if (draft.broken.size > 0) refuse("stale", "A step can no longer be made. Drop it first.");
-    if (clashes.length > 0) refuse("stale", "The draft would overwrite a change that was made after it began.");
-    if (review.seal !== seal)
-      refuse("stale", "The impact has changed since you looked. Check it again, and then apply.");
-    if (draft.outcome.effects.length === 0) refuse("invalid", "The draft changes nothing.");
-    if (await store.write(async (turn) => turn.revision === now.revision && commit(turn, draft))) return;
-  }
-  refuse("stale", "The policy keeps changing. Try again in a moment.");
+/** The changes, if they still do what the review with this seal showed. */
+export function approvedChanges({ draft, clashes, seal }: Review, seen: string): readonly Change[] {
+  if (draft.broken.size > 0) refuse("stale", "A step can no longer be made. Drop it first.");
+  if (clashes.length > 0) refuse("stale", "The draft would overwrite a change that was made after it began.");
+  checkSeal(seal, seen);
+  return draft.outcome.effects.length > 0 ? draft.changes : refuse("invalid", "The draft changes nothing.");
 }
 
 /** Commits the draft and removes it, in one step. Under four eyes it may become a proposal, whose number is returned. */
@@ -106,13 +114,18 @@ export async function applyDraft(caller: Caller, seal: string, reason: string): 
   const { actor } = caller;
   authorize(caller.policy, actor, "rolebook:edit-policy", caller.at);
   if (reason.trim() === "") refuse("invalid", "Give a reason, for the trail.");
-  let proposal: number | null = null;
-  await commitReviewed(caller, seal, reviewDraft, async (turn, draft) => {
-    const locked = await lockDraft(turn.tx, caller);
-    if (locked.position !== draft.position || !same(locked.steps, draft.steps)) return false;
-    ({ proposal } = await commitInTurn(turn, { actor, changes: draft.changes, reason, mayWait: true }));
+  return caller.store.writeAs(actor, async (turn) => {
+    const now = callerInTurn(caller, turn);
+    const draft = draftOf(now, await lockDraft(turn.tx, now), { name: now.user.name, users: [now.user.id] });
+    const changes = approvedChanges(await reviewOf(now, draft), seal);
+    const { proposal } = await commitInTurn(turn, {
+      actor,
+      changes,
+      reason,
+      mayWait: true,
+      grants: draft.steps.slice(0, draft.position).flatMap(({ grants = [] }) => grants),
+    });
     await turn.tx.delete(drafts).where(eq(drafts.user, actor.user));
-    return true;
+    return proposal;
   });
-  return proposal;
 }

@@ -1,23 +1,31 @@
+import { z } from "zod";
 import { simulateChanges } from "../engine/apply";
 import type { Outcome } from "../engine/apply";
 import type { Change } from "../engine/changes";
+import { changeSchema } from "../engine/changes";
 import { Editor } from "../engine/edits/editor";
 import type { Author } from "../engine/edits/editor";
 import { perform } from "../engine/edits/perform";
 import { inWords, plainly } from "../engine/effect-words";
+import { listOf } from "../engine/list-schema";
 import type { Instant, Ref } from "../engine/model";
 import type { Policy } from "../engine/policy";
-import { isRefusal } from "../engine/refusal";
+import { isRefusal, refuse } from "../engine/refusal";
 import { following, pinNames, renameInChange } from "./pins";
 
+export const pairSchema = z.strictObject({ user: z.int(), role: z.int() });
+
 /** What one gesture asked for, and what undo takes back. This shape is stored. */
-export interface Step {
-  readonly changes: readonly Change[];
-  readonly pins: readonly Ref[];
-  readonly summary: string;
+export const stepSchema = z.strictObject({
+  changes: listOf(changeSchema).readonly(),
+  pins: z.array(z.custom<Ref>()).readonly(),
+  summary: z.string(),
   /** The last revision whose changes its author is taken to know. */
-  readonly seen: number;
-}
+  seen: z.int(),
+  /** Assignments that it restates as a group gave them. It can be made only while a group still would. */
+  grants: z.array(pairSchema).readonly().optional(),
+});
+export type Step = z.infer<typeof stepSchema>;
 
 export interface JudgedSteps {
   readonly outcome: Outcome;
@@ -47,6 +55,9 @@ function judgeAll(live: Policy, steps: readonly Step[], author: Author, at: Inst
   const editor = new Editor(base, author, at);
   const seen = new Map<string, number>();
   const changes = steps.flatMap((step) => {
+    // A later release may have stored a field that limits what the step gives.
+    if (!stepSchema.safeParse(step).success)
+      refuse("invalid", "This release of Rolebook does not understand this step.");
     const rename = following(step.pins, editor.policy);
     const renamed = step.changes.map((change) => renameInChange(change, editor.policy, rename));
     for (const change of renamed) perform(editor, change);

@@ -49,7 +49,8 @@ export function loosens({ kind, before, after }: Effect, policy: Policy): boolea
       return after.enabled && !before.enabled;
     case "exception":
       return after.until > before.until || after.covers.some((member) => !before.covers.includes(member));
-    default:
+    case "role":
+    case "inheritance":
       return false;
   }
 }

@@ -1,7 +1,7 @@
 import type { Violation } from "./violations";
 
 export type RefusalCode =
-  "invalid" | "not-found" | "exists" | "cycle" | "rule" | "last-administrator" | "stale" | "forbidden";
+  "invalid" | "not-found" | "exists" | "cycle" | "rule" | "last-administrator" | "stale" | "forbidden" | "unauthorized";
 
 export interface Problem {
   readonly code: RefusalCode;

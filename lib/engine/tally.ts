@@ -26,3 +26,11 @@ export function tally(effects: readonly Effect[]): Tally[] {
     return own.length > 0 ? { kind, added, changed: own.length - added - removed, removed } : [];
   });
 }
+
+export function tallyInWords({ kind, ...counts }: Tally): string {
+  return Object.entries(counts)
+    .flatMap(([what, count]) =>
+      count > 0 ? `${count.toLocaleString("en")} ${kind}${count === 1 ? "" : "s"} ${what}` : [],
+    )
+    .join(", ");
+}

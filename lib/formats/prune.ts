@@ -1,8 +1,8 @@
 import { pinNames, renameInChange } from "../drafts/pins";
-import type { Change } from "../engine/changes";
+import type { Change, ChangeOf } from "../engine/changes";
 import { pairKey } from "../engine/facts";
 import type { Pair } from "../engine/facts";
-import type { Id, NamedKind } from "../engine/model";
+import type { Id, NamedKind, User } from "../engine/model";
 import { isReserved, quote } from "../engine/names";
 import type { Policy } from "../engine/policy";
 import { ownAmong } from "../views/refs";
@@ -84,12 +84,19 @@ export function disowned(policy: Policy, statements: readonly Statement[], { als
   return policy.assignmentsByUser.all().filter((held) => alsoOwn.has(pairKey(held)) && lacks(held.user, held.role));
 }
 
-/** The changes that remove what the statements lack. Rolebook's own things, their members, and service accounts stay. */
-export function pruning(
+/** What becomes of a person whom the files lack. */
+export function removalOf(
   policy: Policy,
-  statements: readonly Statement[],
-  { haveActed, madeKeys, listed, fromGroups }: Standing,
-): Change[] {
+  { id, name }: User,
+  { haveActed, madeKeys, listed }: Standing,
+): ChangeOf<"offboardUser" | "deleteUser">[] {
+  if (usesRolebook(policy, id) || madeKeys.has(id) || listed.has(id)) return [];
+  return [{ op: haveActed.has(id) ? "offboardUser" : "deleteUser", user: name }];
+}
+
+/** The changes that remove what the statements lack. Rolebook's own things, their members, and service accounts stay. */
+export function pruning(policy: Policy, statements: readonly Statement[], standing: Standing): Change[] {
+  const { fromGroups } = standing;
   const lacks = lackingIn(policy, statements);
   const [roles, rules] = [ownAmong(policy.roles.sorted()), ownAmong(policy.rules.sorted())];
   const people = policy.users.sorted().filter(({ service }) => !service);
@@ -116,9 +123,7 @@ export function pruning(
     for (const rule of policy.exceptionsByUser.of(user.id).keys()) {
       if (lacks(rule, user.id)) changes.push({ op: "endException", rule: name("rule", rule), user: user.name });
     }
-    if (lacks(user.id) && !usesRolebook(policy, user.id) && !madeKeys.has(user.id) && !listed.has(user.id)) {
-      changes.push({ op: haveActed.has(user.id) ? "offboardUser" : "deleteUser", user: user.name });
-    }
+    if (lacks(user.id)) changes.push(...removalOf(policy, user, standing));
   }
   for (const rule of rules) if (lacks(rule.id)) changes.push({ op: "deleteRule", rule: rule.name });
   for (const role of roles) if (lacks(role.id)) changes.push({ op: "deleteRole", role: role.name });

@@ -1,5 +1,6 @@
 // Work that takes seconds without a pause, and would hold up every decision if the server did it itself.
-import { givenByGroups } from "../directory/given";
+import { revertChange } from "../drafts/reverting";
+import type { Instant } from "../engine/model";
 import { isRefusal } from "../engine/refusal";
 import type { Problem } from "../engine/refusal";
 import { checkSize } from "../formats/import-plan";
@@ -10,6 +11,7 @@ import { withSheets } from "../formats/tables/workbook";
 import { readHoldings } from "../mining/pairs";
 import { linesOfFindings, pageOfFindings } from "../privilege/findings";
 import type { Actor } from "../store/actor";
+import { policyToExport } from "../store/export";
 import { importFiles } from "../store/import";
 import type { Store } from "../store/store";
 import { verifyTrail } from "../trail/verify";
@@ -36,9 +38,9 @@ async function previewImport(
   return { tables: viewTables(sheets, options), summary };
 }
 
-async function exportPolicy(store: Store): Promise<{ text: string; revision: number; at: number }> {
-  const [{ policy, revision }, at] = [await store.current(), Date.now()];
-  return { text: writePolicyFile(policy, "yaml", at, await givenByGroups(store.db)), revision, at };
+async function exportPolicy(store: Store, time?: Instant): Promise<{ text: string; revision: number; at: number }> {
+  const { policy, revision, at, fromGroups } = await policyToExport(store, time);
+  return { text: writePolicyFile(policy, "yaml", at, fromGroups), revision, at };
 }
 
 /** What goes in and comes out is copied between processes, so it is plain data. */
@@ -46,6 +48,7 @@ export const JOBS = {
   importFiles,
   previewImport,
   exportPolicy,
+  revertChange,
   pageOfFindings,
   linesOfFindings,
   readHoldings: (_store: Store, file: SourceFile) => readHoldings(file),

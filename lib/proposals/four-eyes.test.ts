@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { createKey, requireSessions } from "../applications/keys";
+import { createKey, requireSessions, revokeKey } from "../applications/keys";
 import { issueLink, setPasswordByLink } from "../auth/links";
 import { recoverAdministrator } from "../auth/set-up";
-import { mapGroup } from "../directory/mappings";
+import { foreseeMapping, mapGroup } from "../directory/mappings";
 import { addStep } from "../drafts/draft";
 import { applyDraft, reviewDraft } from "../drafts/review";
 import { ADMINISTRATOR } from "../engine/built-ins";
@@ -47,7 +47,10 @@ async function underFourEyes() {
   const sue = await it.actor("sue", ADMINISTRATOR);
   async function sealOf(id, actor) {
     const held = await findProposal(it.store.db, id);
-    return held.proposed?.step ? (await reviewProposal(await it.caller(actor), held, held.proposed.step)).seal : "";
+    const { proposed } = held;
+    const caller = await it.caller(actor);
+    if (proposed?.kind === "mapping") return (await foreseeMapping(caller, proposed.group, proposed.role, true)).seal;
+    return proposed?.step ? (await reviewProposal(caller, held, proposed)).seal : "";
   }
   return {
     ...it,
@@ -255,3 +258,91 @@ test.each([GRANT, { op: "setRoleOwner", role: "Buyer", owner: "ann" }])(
     await approve(other);
   },
 );
+
+test.each([
+  ["kind", `'{"kind": "later-kind"}'`],
+  ["field", `proposed || '{"weekdays": ["Monday"]}'`],
+  ["field in a change", `jsonb_set(proposed, '{step,changes,0,weekdays}', '["Monday"]')`],
+])("a proposal with an unknown %s can only be declined", async (_what, proposed) => {
+  const { propose, approve, sealOf, sql, sue, caller, rolesOf } = await underFourEyes();
+  const id = await propose(GRANT);
+  const seal = await sealOf(id, sue);
+  await sql(`update proposals set proposed = ${proposed}`);
+  await expect(approve(id, sue, seal)).rejects.toThrow("does not understand");
+  expect([await sql("select four_eyes from installation"), await rolesOf("ann")]).toEqual([[{ four_eyes: true }], []]);
+  await declineProposal(await caller(sue), id, "");
+});
+
+test("a mapping is not made, or approved, for members who joined after its preview", async () => {
+  const { store, root, sue, policy, caller, addGroup, addUser, join, sealOf, approve, rolesOf } = await underFourEyes();
+  const group = await addGroup("Buyers", await addUser("cy"));
+  const role = (await policy()).roles.named("Buyer").id;
+  const previewed = (await foreseeMapping(await caller(root), group, role, true)).seal;
+  const id = await mapGroup(store, root, group, role, previewed);
+  const seen = await sealOf(id, sue);
+  await join(group, await addUser("intruder"));
+  await expect(mapGroup(store, root, group, role, previewed)).rejects.toThrow("changed since you looked");
+  await expect(approve(id, sue, seen)).rejects.toThrow("changed since you looked");
+  expect(await rolesOf("intruder")).toEqual([]);
+  await approve(id);
+  expect(await rolesOf("intruder")).toEqual(["Buyer"]);
+});
+
+test("a proposal ends with the key that sent it, and with its proposer's right to make it", async () => {
+  const { store, root, sue, rootsKey, propose, approve, commit, sql } = await underFourEyes();
+  const { proposal } = (await rootsKey.change(GRANT)).body.error;
+  const [{ id: key }] = await sql("select id from api_keys where maker_id = $1", root.user);
+  await revokeKey(store, sue, key);
+  await expect(approve(proposal)).rejects.toThrow("The key that sent it has been revoked");
+
+  const byHand = await propose(GRANT);
+  await commit({ op: "addRestriction", user: "root", role: ADMINISTRATOR, transaction: "rolebook:edit-policy" });
+  await expect(approve(byHand)).rejects.toThrow("no longer an administrator");
+});
+
+test("a prune that waited spares what the directory has taken over since, and ends what it has let go", async () => {
+  const it = await underFourEyes();
+  const agreed = (...changes) => commitChanges(it.store, { actor: OPERATOR, changes, isAgreed: true });
+  const names = ["stays", "joins", "leaves", "claimed", "gone"];
+  await agreed(
+    ...names.flatMap((user) => [
+      { op: "addUser", user },
+      { op: "assignUser", user, role: "Buyer" },
+    ]),
+  );
+  const { users, roles } = await it.policy();
+  const [stays, joins, leaves, claimed] = names.map((name) => String(users.named(name).id));
+  const group = await it.addGroup("Buyers", stays, leaves);
+  await it.approve(await mapGroup(it.store, it.root, group, roles.named("Buyer").id));
+  const file = { roles: ["Buyer"], users: ["stays", "joins", "leaves"] };
+  const { proposal } = await importFiles(it.store, it.root, sources({ "p.json": JSON.stringify(file) }), {
+    prune: true,
+  });
+
+  await it.join(group, joins);
+  await it.leave(group, leaves);
+  await it.setActive(claimed, true);
+  await it.approve(proposal);
+  const held = async () => Promise.all(names.slice(0, 4).map(async (name) => (await it.rolesOf(name)).join()));
+  expect(await held()).toEqual(["Buyer", "Buyer", "", ""]);
+  expect((await it.policy()).users.named("gone")).toBeUndefined();
+  await it.leave(group, stays, joins);
+  expect(await held()).toEqual(["", "", "", ""]);
+});
+
+test("the inbox knows a first approver by who they are, whatever they are called", async () => {
+  const { root, sue, actor, caller, store } = await underFourEyes();
+  const id = await askForRole(
+    await caller(await actor("ann")),
+    { role: "Buyer", from: "", until: "2900-01-01" },
+    "Cover",
+  );
+  await decideRequest(await caller(root), id, true, "");
+  const changes = [
+    ["root", "former"],
+    ["sue", "root"],
+  ].map(([user, name]) => ({ op: "updateUser", user, name }));
+  await commitChanges(store, { actor: OPERATOR, changes, isAgreed: true });
+  const waiting = async (who) => (await countWaiting(await caller(who))).requests;
+  expect([await waiting(root), await waiting(sue)]).toEqual([0, 1]);
+});

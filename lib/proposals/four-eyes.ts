@@ -5,24 +5,31 @@ import { authorize } from "../store/actor";
 import type { Actor } from "../store/actor";
 import { lastingAdministrators } from "../store/guards";
 import { readInstallation, usersWhoCanSignIn } from "../store/installation";
-import type { Store } from "../store/store";
+import type { Store, Turn } from "../store/store";
 import { appendEvent } from "../trail/append";
+import { changeControls } from "../trail/controls";
 import { hold } from "./hold";
+
+const needs = "rolebook:manage-settings";
+
+export async function storeFourEyes(turn: Turn, actor: Actor, fourEyes: boolean): Promise<void> {
+  const changed = await changeControls(turn.tx, "setting", () => turn.tx.update(installation).set({ fourEyes }));
+  await appendEvent(turn, actor, "settings-changed", null, `Turned four eyes ${fourEyes ? "on" : "off"}`, changed);
+}
 
 /** Turning it off is itself a proposal, whose number is returned. */
 export function setFourEyes(store: Store, actor: Actor, wanted: boolean, reason = ""): Promise<number | null> {
-  return store.write(async (turn) => {
+  return store.writeAs(actor, async (turn) => {
     const { tx, policy, at } = turn;
-    authorize(policy, actor, "rolebook:manage-settings", at);
+    authorize(policy, actor, needs, at);
     if ((await readInstallation(tx)).fourEyes === wanted) return null;
     if (!wanted) {
-      const words = { summary: "Turn four eyes off", reason: cleanText(reason, "reason") };
+      const words = { summary: "Turn four eyes off", reason: cleanText(reason, "reason"), needs } as const;
       return hold(turn, actor, { kind: "four-eyes-off" }, words);
     }
     if ((await usersWhoCanSignIn(tx, lastingAdministrators(policy, at))).size < 2)
       refuse("invalid", "Four eyes need two administrators who can sign in. Appoint a second one first.");
-    await tx.update(installation).set({ fourEyes: true });
-    await appendEvent(turn, actor, "settings-changed", null, "Turned four eyes on");
+    await storeFourEyes(turn, actor, true);
     return null;
   });
 }

@@ -2,9 +2,8 @@
 import { and, eq, sql } from "drizzle-orm";
 import type { Queries } from "../../db/connection";
 import { proposals } from "../../db/schema/approvals";
-import type { Step } from "../drafts/steps";
 import type { Outcome } from "../engine/apply";
-import type { Id } from "../engine/model";
+import type { BuiltInTransaction } from "../engine/built-ins";
 import { widens } from "../engine/widening";
 import { actorName, peopleBehind } from "../store/actor";
 import type { Actor } from "../store/actor";
@@ -13,13 +12,7 @@ import { recordExecution } from "../store/records";
 import { onlyRow } from "../store/store";
 import type { Turn } from "../store/store";
 import { appendEvent } from "../trail/append";
-
-/** This shape is stored. */
-export type Proposed =
-  | { readonly kind: "changes"; readonly step: Step }
-  | { readonly kind: "mapping"; readonly group: string; readonly role: Id }
-  | { readonly kind: "sessions-optional"; readonly application: Id }
-  | { readonly kind: "four-eyes-off" };
+import type { Proposed } from "./proposed";
 
 export async function needsFourEyes(db: Queries, outcome: Outcome): Promise<boolean> {
   return outcome.effects.some((effect) => widens(effect, outcome)) && (await readInstallation(db)).fourEyes;
@@ -30,10 +23,11 @@ export async function hold(
   turn: Turn,
   actor: Actor,
   proposed: Proposed,
-  { summary, reason }: { summary: string; reason: string | null },
+  { summary, reason, needs }: { summary: string; reason: string | null; needs: BuiltInTransaction },
 ): Promise<number> {
   const { tx, policy, at } = turn;
   const proposers = peopleBehind(actor);
+  const key = actor.via === "api" ? (actor.credential ?? null) : null;
   const withoutRevision = JSON.stringify(
     proposed.kind === "changes" ? { ...proposed, step: { ...proposed.step, seen: undefined } } : proposed,
   );
@@ -44,13 +38,24 @@ export async function hold(
       and(
         eq(proposals.state, "waiting"),
         sql`${proposals.proposers} = ${sql.param(proposers)}`,
+        sql`${proposals.key} is not distinct from ${key}`,
         sql`${proposals.proposed} #- '{step,seen}' = ${withoutRevision}::jsonb`,
       ),
     );
   if (twin) return twin.id;
 
   const proposerName = actorName(policy, actor);
-  const row = { proposed, summary, reason, proposers, proposerName, madeAt: new Date(at), state: "waiting" } as const;
+  const row = {
+    proposed,
+    summary,
+    reason,
+    proposers,
+    proposerName,
+    needs,
+    key,
+    madeAt: new Date(at),
+    state: "waiting",
+  } as const;
   const { id } = onlyRow(await tx.insert(proposals).values(row).returning({ id: proposals.id }));
   await recordExecution(turn, proposers, "rolebook:request", { type: "rolebook:proposal", id });
   await appendEvent(turn, actor, "proposal-made", null, `${id}: ${summary}`);

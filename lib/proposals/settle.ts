@@ -1,28 +1,33 @@
-import { eq } from "drizzle-orm";
+import { and, eq, isNotNull } from "drizzle-orm";
 import type { Queries } from "../../db/connection";
+import { apiKeys } from "../../db/schema/applications";
 import { proposals } from "../../db/schema/approvals";
-import { installation } from "../../db/schema/sign-in";
 import { setSessionsRequired } from "../applications/keys";
 import type { Caller } from "../auth/sessions";
-import { applyMapping } from "../directory/mappings";
+import { applyMapping, checkMappingSeal } from "../directory/mappings";
+import { applyRestore } from "../directory/restore";
 import { draftOf } from "../drafts/draft";
-import { commitReviewed, reviewOf } from "../drafts/review";
+import { approvedChanges, callerInTurn, reviewOf } from "../drafts/review";
 import type { Review } from "../drafts/review";
-import type { Step } from "../drafts/steps";
 import type { Author } from "../engine/edits/editor";
 import { denialInWords } from "../engine/explain";
 import type { Instant } from "../engine/model";
 import { cleanText } from "../engine/names";
 import type { Policy } from "../engine/policy";
 import { refuse } from "../engine/refusal";
-import { isAdministrator } from "../engine/session";
-import { actorName, authorize, decideFor, peopleBehind } from "../store/actor";
+import { actorName, authorize, decideFor, mayAsAdministrator, peopleBehind } from "../store/actor";
 import type { SignedIn } from "../store/actor";
 import { commitInTurn } from "../store/commit";
 import type { Proposal } from "../store/commit";
+import { leaveToGroups } from "../store/loose-ends";
 import { executedBy, recordExecution } from "../store/records";
+import { sparing } from "../store/standing";
 import type { Turn } from "../store/store";
 import { appendEvent } from "../trail/append";
+import type { Moment } from "../views/paging";
+import { storeFourEyes } from "./four-eyes";
+import { NOT_UNDERSTOOD, understood } from "./proposed";
+import type { Proposed, Prune } from "./proposed";
 
 export type HeldProposal = typeof proposals.$inferSelect;
 
@@ -53,16 +58,27 @@ export async function whyNotTheirs(
     : `Your active role does not decide proposals. ${denialInWords(decision.denial)}`;
 }
 
-/** Whoever is no longer an administrator is no longer the first pair of eyes. */
-export function isProposerGone(policy: Policy, at: Instant, { proposers }: HeldProposal): boolean {
-  return proposers.some((id) => !isAdministrator(policy, id, at));
+/** Why it has lost its first pair of eyes, or null if it has not. */
+export async function whyOrphaned(db: Queries, { policy, at }: Moment, held: HeldProposal): Promise<string | null> {
+  if (held.proposers.some((id) => !mayAsAdministrator(policy, id, held.needs, at)))
+    return `${held.proposerName} is no longer an administrator who could propose this`;
+  const isRevoked = and(eq(apiKeys.tokenHash, held.key ?? ""), isNotNull(apiKeys.revokedAt));
+  return (await db.$count(apiKeys, isRevoked)) > 0 ? "The key that sent it has been revoked" : null;
 }
 
 const proposerOf = ({ proposerName, proposers }: HeldProposal): Author => ({ name: proposerName, users: proposers });
 
 /** The proposal's changes, judged on the caller's policy as a draft is. */
-export function reviewProposal(caller: Caller, held: HeldProposal, step: Step): Promise<Review> {
-  return reviewOf(caller, draftOf(caller, { steps: [step], position: 1 }, proposerOf(held)));
+export async function reviewProposal(
+  caller: Caller,
+  held: HeldProposal,
+  { step, prune }: Extract<Proposed, { kind: "changes" }>,
+): Promise<Review & Prune> {
+  const { steps, disowned } = prune
+    ? await sparing(caller.store.db, caller.policy, step, prune)
+    : { steps: [step], disowned: [] };
+  const draft = draftOf(caller, { steps, position: steps.length }, proposerOf(held));
+  return { ...(await reviewOf(caller, draft)), disowned };
 }
 
 async function close(
@@ -85,17 +101,17 @@ async function close(
 async function decide(
   turn: Turn,
   actor: SignedIn,
-  id: number,
+  held: HeldProposal,
   state: "approved" | "declined",
   note: string,
 ): Promise<Omit<Proposal, "changes">> {
-  const held = await waiting(turn.tx, id);
+  const { id } = held;
   const objection = await whyNotTheirs(turn.tx, turn, actor, id);
   if (objection) refuse("forbidden", objection);
   if (state === "approved") {
     authorize(turn.policy, actor, "rolebook:edit-policy", turn.at);
-    if (isProposerGone(turn.policy, turn.at, held))
-      refuse("stale", `${held.proposerName} is no longer an administrator, so this can only be declined.`);
+    const orphaned = await whyOrphaned(turn.tx, turn, held);
+    if (orphaned) refuse("stale", `${orphaned}, so this can only be declined.`);
   }
   await recordExecution(turn, peopleBehind(actor), needs, recordOf(id));
   await close(turn, actor, held, state, note);
@@ -103,37 +119,55 @@ async function decide(
   return { actor, proposer: proposerOf(held), isAgreed: true, reason: reason.slice(0, 2000).toWellFormed() };
 }
 
-/** `seal` is that of the review which the approver saw, where the proposal changes the policy itself. */
+/** It returns a value so that the compiler refuses a kind that has no case. */
+async function carryOut(
+  turn: Turn,
+  caller: Caller,
+  held: HeldProposal,
+  authority: Omit<Proposal, "changes">,
+  seal: string,
+): Promise<true> {
+  const { actor } = caller;
+  const proposed = understood(held.proposed) ?? refuse("invalid", `${NOT_UNDERSTOOD} It can only be declined.`);
+  switch (proposed.kind) {
+    case "changes": {
+      const review = await reviewProposal(callerInTurn(caller, turn), held, proposed);
+      const changes = approvedChanges(review, seal);
+      const { after } = await commitInTurn(turn, { ...authority, source: proposed.source, changes });
+      await leaveToGroups({ ...turn, policy: after }, actor, review.disowned);
+      return true;
+    }
+    case "mapping":
+      await checkMappingSeal(turn, proposed.group, proposed.role, seal);
+      await applyMapping(turn, authority, proposed.group, proposed.role);
+      return true;
+    case "restore":
+      await applyRestore(turn, authority, proposed.revisions, seal);
+      return true;
+    case "sessions-optional":
+      await setSessionsRequired(turn, actor, proposed.application, false);
+      return true;
+    case "four-eyes-off":
+      await storeFourEyes(turn, actor, false);
+      return true;
+  }
+}
+
+/** `seal` is that of the preview which the approver saw, where the proposal changes who has access. */
 export async function approveProposal(caller: Caller, id: number, seal: string, note: string): Promise<void> {
   const { store, actor } = caller;
-  const held = await waiting(store.db, id);
-  const { proposed } = held;
-  if (proposed?.kind === "changes") {
-    return commitReviewed(
-      caller,
-      seal,
-      (now) => reviewProposal(now, held, proposed.step),
-      async (turn, { changes }) => {
-        await commitInTurn(turn, { ...(await decide(turn, actor, id, "approved", note)), changes });
-        return true;
-      },
-    );
-  }
-  await store.write(async (turn) => {
-    const authority = await decide(turn, actor, id, "approved", note);
-    if (proposed?.kind === "mapping") return applyMapping(turn, authority, proposed.group, proposed.role);
-    if (proposed?.kind === "sessions-optional") return setSessionsRequired(turn, actor, proposed.application, false);
-    await turn.tx.update(installation).set({ fourEyes: false });
-    await appendEvent(turn, actor, "settings-changed", null, "Turned four eyes off");
+  await store.writeAs(actor, async (turn) => {
+    const held = await waiting(turn.tx, id);
+    await carryOut(turn, caller, held, await decide(turn, actor, held, "approved", note), seal);
   });
 }
 
 export async function declineProposal({ store, actor }: Caller, id: number, note: string): Promise<void> {
-  await store.write((turn) => decide(turn, actor, id, "declined", note));
+  await store.writeAs(actor, async (turn) => decide(turn, actor, await waiting(turn.tx, id), "declined", note));
 }
 
 export function withdrawProposal({ store, actor }: Caller, id: number): Promise<void> {
-  return store.write(async (turn) => {
+  return store.writeAs(actor, async (turn) => {
     authorize(turn.policy, actor, "rolebook:request", turn.at, { executed: [] });
     const held = await waiting(turn.tx, id);
     if (!held.proposers.includes(actor.user)) refuse("forbidden", "Only whoever proposed it can withdraw it.");

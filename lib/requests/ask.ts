@@ -76,7 +76,7 @@ export function requestInWords(request: Pick<AccessRequest, "roleName"> & Pick<A
 const MOST_WAITING = 20;
 
 export function askForRole({ store, actor }: Caller, wish: Wish, typedReason: string): Promise<number> {
-  return store.write(async (turn) => {
+  return store.writeAs(actor, async (turn) => {
     const asked = understand(turn, actor, wish);
     const reason = cleanText(typedReason, "reason") ?? refuse("invalid", "Say why you need it.");
     const { problems } = prospectOf(turn, changeFor(turn, asked));

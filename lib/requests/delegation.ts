@@ -61,7 +61,7 @@ async function asOwner(
   changes: Proposal["changes"],
 ): Promise<void> {
   // Under four eyes, a second administrator has agreed to this owner.
-  await commitChanges(store, { actor, needs, on: { role }, isAgreed: true, reason, changes });
+  await commitChanges(store, { actor, needs, on: { role }, isAgreed: true, source: "owner", reason, changes });
 }
 
 export function grantMembership(caller: Caller, membership: Membership, reason: string): Promise<void> {

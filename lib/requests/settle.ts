@@ -4,8 +4,7 @@ import { accessRequests } from "../../db/schema/approvals";
 import type { Caller } from "../auth/sessions";
 import { cleanText } from "../engine/names";
 import { refuse } from "../engine/refusal";
-import { isAdministrator } from "../engine/session";
-import { actorName, authorize, peopleBehind, ROLEBOOK } from "../store/actor";
+import { actorName, authorize, mayAsAdministrator, peopleBehind, ROLEBOOK } from "../store/actor";
 import type { Actor, Particulars, SignedIn } from "../store/actor";
 import { commitInTurn } from "../store/commit";
 import { readInstallation } from "../store/installation";
@@ -65,7 +64,11 @@ export async function approvalBy(
 ): Promise<"final" | "first" | "repeated"> {
   if (policy.roles.get(request.role).owner === actor.user || !(await readInstallation(db)).fourEyes) return "final";
   const approvers = await executorsOf(db, policy, needs, { type: "rolebook:request", id: request.id });
-  if ([request.user, ...approvers].some((user) => user !== actor.user && isAdministrator(policy, user, at)))
+  if (
+    [request.user, ...approvers].some(
+      (user) => user !== actor.user && mayAsAdministrator(policy, user, needs, at, { executed: [] }),
+    )
+  )
     return "final";
   return approvers.includes(actor.user) ? "repeated" : "first";
 }
@@ -79,7 +82,7 @@ export function decideRequest(
   isApproved: boolean,
   typed: string,
 ): Promise<AccessRequest["state"]> {
-  return store.write(async (turn) => {
+  return store.writeAs(actor, async (turn) => {
     const request = await waiting(turn, id);
     const on = await particularsOf(turn.tx, turn, actor, request);
     authorize(turn.policy, actor, needs, turn.at, on);
@@ -90,14 +93,22 @@ export function decideRequest(
     await settle(turn, actor, request, state, cleanText(typed, "note"));
     if (state === "approved") {
       const changes = [changeFor(turn, askedIn(request))];
-      await commitInTurn(turn, { actor, needs, on, changes, isAgreed: true, reason: `Approved request ${id}` });
+      await commitInTurn(turn, {
+        actor,
+        needs,
+        on,
+        changes,
+        isAgreed: true,
+        source: "request",
+        reason: `Approved request ${id}`,
+      });
     }
     return state;
   });
 }
 
 export function withdrawRequest({ store, actor }: Caller, id: number): Promise<void> {
-  return store.write(async (turn) => {
+  return store.writeAs(actor, async (turn) => {
     authorize(turn.policy, actor, "rolebook:request", turn.at, { executed: [] });
     const request = await waiting(turn, id);
     if (request.user !== actor.user) refuse("forbidden", "Only whoever made a request can withdraw it.");

@@ -11,6 +11,7 @@ import type { Turn } from "../store/store";
 import { appendEvent } from "../trail/append";
 import { digestOf, sealNote } from "./evidence";
 import type { Item, Review } from "./evidence";
+import { isDutyOf } from "./progress";
 import { canReview, reviewerNamed } from "./start";
 
 // Each of these runs in a turn, so that a verdict and a closing can't cross.
@@ -43,11 +44,7 @@ export async function decideItems(
   { review, positions, verdict, note }: Verdicts,
 ): Promise<void> {
   const { name } = await openReview(turn, review);
-  const theirs = and(
-    eq(reviewItems.review, review),
-    among(reviewItems.position, positions),
-    eq(reviewItems.reviewer, actor.user),
-  );
+  const theirs = and(eq(reviewItems.review, review), among(reviewItems.position, positions), isDutyOf(actor.user));
   const items = await turn.tx.select().from(reviewItems).where(theirs);
   if (
     items.length === 0 ||
@@ -85,7 +82,7 @@ export async function handOver(turn: Turn, actor: Actor, review: number, from: n
   );
   const { rowCount } = await turn.tx
     .update(reviewItems)
-    .set({ reviewer: next.id, reviewerName: next.name })
+    .set({ reviewer: next.id, reviewerName: next.name, asOwner: false, dutyEndedIn: null })
     .where(left);
   if (!rowCount) refuse("invalid", `Nothing is left that ${quote(next.name)} could review: nobody reviews their own.`);
   await appendEvent(turn, actor, "review-handed-over", next.id, `${name}: ${plural(rowCount ?? 0, "assignment")}`);

@@ -1,9 +1,11 @@
-import { and, count, desc, eq, isNull, sql } from "drizzle-orm";
+import { and, count, desc, eq, isNotNull, isNull, or, sql } from "drizzle-orm";
+import type { SQL } from "drizzle-orm";
 import type { Queries } from "../../db/connection";
 import { reviewItems, reviews } from "../../db/schema/reviews";
 import type { Change } from "../engine/changes";
 import type { Id } from "../engine/model";
 import type { Policy } from "../engine/policy";
+import { isOfOpenReview } from "../store/revocation";
 import type { Store } from "../store/store";
 import { removalsOf } from "./evidence";
 import type { Item, Review } from "./evidence";
@@ -19,6 +21,19 @@ export function progressOf(items: readonly Item[]): Progress {
   return { total: items.length, kept: having("keep"), revoked: having("revoke") };
 }
 
+export function isDutyOf(reviewer: Id): SQL | undefined {
+  return and(eq(reviewItems.reviewer, reviewer), isNull(reviewItems.dutyEndedIn));
+}
+
+/** The undecided assignments of open reviews whose reviewer has left, is disabled, or is no longer the role's owner. */
+export function countUnattended(db: Queries): Promise<number> {
+  const isDisabled = sql`not exists (select from users where id = ${reviewItems.reviewer} and enabled)`;
+  return db.$count(
+    reviewItems,
+    and(isOfOpenReview(db), isNull(reviewItems.verdict), or(isNotNull(reviewItems.dutyEndedIn), isDisabled)),
+  );
+}
+
 /** Newest first. With a reviewer, only their reviews, and only their part of each. */
 export function listReviews(db: Queries, reviewer?: Id): Promise<(Progress & { review: Review })[]> {
   const having = (verdict: string): ReturnType<typeof count> =>
@@ -27,7 +42,7 @@ export function listReviews(db: Queries, reviewer?: Id): Promise<(Progress & { r
     .select({ review: reviews, total: count(), kept: having("keep"), revoked: having("revoke") })
     .from(reviews)
     .innerJoin(reviewItems, eq(reviewItems.review, reviews.id))
-    .where(reviewer === undefined ? undefined : eq(reviewItems.reviewer, reviewer))
+    .where(reviewer === undefined ? undefined : isDutyOf(reviewer))
     .groupBy(reviews.id)
     .orderBy(desc(reviews.id));
 }
@@ -42,7 +57,7 @@ export async function reviewLoad(db: Queries, reviewer: Id): Promise<{ given: nu
     .select({ given: count(), decided: count(reviewItems.verdict) })
     .from(reviewItems)
     .innerJoin(reviews, eq(reviews.id, reviewItems.review))
-    .where(and(eq(reviewItems.reviewer, reviewer), isNull(reviews.closedAt)));
+    .where(and(isDutyOf(reviewer), isNull(reviews.closedAt)));
   return { given: load?.given ?? 0, undecided: (load?.given ?? 0) - (load?.decided ?? 0) };
 }
 

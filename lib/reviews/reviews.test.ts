@@ -114,9 +114,10 @@ test("a closed review can't be changed, and one that was changed anyway is found
   expect(await faults()).toEqual([]);
   for (const table of ["reviews", "review_items"]) await db.sql(`alter table ${table} disable trigger user`);
   await db.sql("update review_items set verdict = 'keep'");
-  expect(await faults()).toEqual(['The closed review "Q1" is not as it was closed.']);
+  const disabled = expect.stringContaining("keep closed reviews final");
+  expect(await faults()).toEqual([disabled, 'The closed review "Q1" is not as it was closed.']);
   await db.sql("update reviews set closed_at = null");
-  expect(await faults()).toEqual([expect.stringContaining("removed or opened again")]);
+  expect(await faults()).toEqual([disabled, expect.stringContaining("removed or opened again")]);
 });
 
 test("an owner is a person, travels in the policy file, and stops owning on leaving", async () => {

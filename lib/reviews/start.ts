@@ -68,18 +68,21 @@ function reviewerFinder(
   policy: Policy,
   wanted: NewReview,
   assignments: readonly Assignment[],
-): (assignment: Assignment) => User {
+): (assignment: Assignment) => { reviewer: User; asOwner: boolean } {
   const named = wanted.reviewers.map((name) => reviewerNamed(policy, name));
   const turns = new Map([...new Set(assignments.map(({ user }) => user))].map((user, i) => [user, i]));
   return ({ user, role }) => {
     const owner = policy.users.find(policy.roles.get(role).owner ?? 0);
-    if (wanted.byOwners && canReview(owner) && owner.id !== user) return owner;
+    if (wanted.byOwners && canReview(owner) && owner.id !== user) return { reviewer: owner, asOwner: true };
     const others = named.filter(({ id }) => id !== user);
     const [who, what] = [policy.users.get(user).name, labelOf(policy.roles.get(role).name)].map(quote);
-    return (
+    const reviewer =
       others[(turns.get(user) ?? 0) % others.length] ??
-      refuse("invalid", `Nobody could review ${who} as ${what}, since nobody reviews their own. Name another reviewer.`)
-    );
+      refuse(
+        "invalid",
+        `Nobody could review ${who} as ${what}, since nobody reviews their own. Name another reviewer.`,
+      );
+    return { reviewer, asOwner: false };
   };
 }
 
@@ -98,7 +101,7 @@ export async function startReview(turn: Turn, actor: Actor, wanted: NewReview): 
     );
   const reviewerOf = reviewerFinder(policy, wanted, assignments);
   // Before the insert: a refusal after it would leave a gap in the numbers, as if a review had been removed.
-  const allotted = assignments.map((assignment) => ({ assignment, reviewer: reviewerOf(assignment) }));
+  const allotted = assignments.map((assignment) => ({ assignment, ...reviewerOf(assignment) }));
 
   const loggedSince = await oldestDecision(tx);
   const uses = await tx
@@ -119,7 +122,7 @@ export async function startReview(turn: Turn, actor: Actor, wanted: NewReview): 
     loggedSince: loggedSince === null ? null : new Date(loggedSince),
   };
   const { id } = onlyRow(await tx.insert(reviews).values(started).returning());
-  const items = allotted.map(({ assignment, reviewer }, position) => {
+  const items = allotted.map(({ assignment, reviewer, asOwner }, position) => {
     const user = policy.users.get(assignment.user);
     const conflicts = conflictsOf(policy, user, at).filter(
       ({ rule, members }) => isStatic(rule.kind) && [...members.values()].some((bringing) => bringing.has(assignment)),
@@ -142,6 +145,8 @@ export async function startReview(turn: Turn, actor: Actor, wanted: NewReview): 
       lastUsedAt: lastUseOf(assignment),
       reviewer: reviewer.id,
       reviewerName: reviewer.name,
+      asOwner,
+      dutyEndedIn: null,
       verdict: null,
       note: null,
       decidedAt: null,

@@ -30,7 +30,7 @@ export async function loadSample(start: Turn): Promise<Turn> {
   }
 
   turn = { ...turn, at: now };
-  for (const story of SAMPLE_STORIES) await saveStory(turn.tx, turn.policy, story);
+  for (const story of SAMPLE_STORIES) await saveStory(turn, SAMPLE, turn.policy, story);
   const due = new Date(now + 10 * DAY).toISOString().slice(0, 10);
   const scope = { roles: ["Buyer", "Teller"], users: ["noah.feldman", "priya.raman"] };
   await startReview(turn, SAMPLE, {

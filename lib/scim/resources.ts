@@ -92,7 +92,7 @@ export async function read<Item>(endpoint: Endpoint<Item>, asked: Asked, id: str
 
 /** The key is authorized again under the lock, as not every write is a change to the policy. */
 function inTurn<Result>({ caller: { store, actor } }: Asked, work: (turn: Turn) => Promise<Result>): Promise<Result> {
-  return store.write((turn) => {
+  return store.writeAs(actor, (turn) => {
     authorize(turn.policy, actor, "rolebook:provision", turn.at);
     return work(turn);
   });

@@ -1,4 +1,4 @@
-import { labelOf } from "../engine/built-ins";
+import { ADMINISTRATOR, labelOf } from "../engine/built-ins";
 import type { BuiltInTransaction } from "../engine/built-ins";
 import { decide } from "../engine/decide";
 import type { Decision } from "../engine/decide";
@@ -14,6 +14,8 @@ export interface SignedIn {
   readonly roles: readonly Id[];
   /** Who made the key, where a service account acts. */
   readonly maker?: Id | null;
+  /** The hash of the key, or of the console's session, that they came in by. A write checks it again under its lock. */
+  readonly credential?: string;
 }
 
 /** Someone who holds the database or the set-up link, and so stands above the policy. */
@@ -71,6 +73,18 @@ export function may(
   transaction: BuiltInTransaction,
 ): boolean {
   return decideFor(policy, actor, transaction, at).allowed;
+}
+
+/** Whether the user could do this on signing in as an administrator. A period or a restriction may stand in the way. */
+export function mayAsAdministrator(
+  policy: Policy,
+  user: Id,
+  transaction: BuiltInTransaction,
+  at: Instant,
+  on?: Particulars,
+): boolean {
+  const roles = [policy.roles.named(ADMINISTRATOR)?.id ?? 0];
+  return decideFor(policy, { via: "console", user, roles }, transaction, at, on).allowed;
 }
 
 export function authorize(

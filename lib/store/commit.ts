@@ -1,4 +1,5 @@
 import type { Queries } from "../../db/connection";
+import type { Source } from "../../db/schema/policy";
 import { stepOf } from "../drafts/steps";
 import type { Step } from "../drafts/steps";
 import { applyChanges, simulateChanges } from "../engine/apply";
@@ -10,11 +11,14 @@ import { cleanText } from "../engine/names";
 import type { Policy } from "../engine/policy";
 import { refuse } from "../engine/refusal";
 import { hold, needsFourEyes } from "../proposals/hold";
+import type { Prune } from "../proposals/proposed";
 import { appendChange } from "../trail/append";
 import { actorName, authorize, peopleBehind } from "./actor";
 import type { Actor, Particulars } from "./actor";
-import { endSignIns, keepAnAdministrator, keepMappedRoles, keepUsersWithHistory } from "./guards";
+import { keepAnAdministrator, keepMappedRoles, keepUsersWithHistory } from "./guards";
+import { keyNotices } from "./key-notices";
 import { lapseRequests, overruleGroups, relistEnabled } from "./loose-ends";
+import { endReviewDuties, endSignIns } from "./revocation";
 import { saveEffects } from "./save";
 import { dropLostRoles } from "./sessions";
 import type { Store, Turn } from "./store";
@@ -24,6 +28,11 @@ export interface Proposal {
   /** A function sees the very policy that its changes are applied to. */
   readonly changes: readonly Change[] | ((policy: Policy) => readonly Change[]);
   readonly reason?: string;
+  /** Stored with each assignment that the changes make, and each user that they disable. */
+  readonly source?: Source;
+  /** These two are kept with the changes, should they wait for a second administrator. */
+  readonly prune?: Prune;
+  readonly grants?: Step["grants"];
   /** Refuse unless the policy is still at this revision. */
   readonly baseRevision?: number;
   /** What the actor must be allowed, if not to edit the policy. */
@@ -66,19 +75,20 @@ function checkBase({ baseRevision }: Proposal, revision: number): void {
 
 /** The one door for writes to the policy: all of the changes and their entry in the trail, or nothing. */
 export function commitChanges(store: Store, proposal: Proposal): Promise<Committed> {
-  return store.write((turn) => commitInTurn(turn, proposal));
+  return store.writeAs(proposal.actor, (turn) => commitInTurn(turn, proposal));
 }
 
 /** For work that must stand or fall with the changes. After it, the turn's policy and revision are out of date. */
 export async function commitInTurn(turn: Turn, proposal: Proposal): Promise<Committed> {
   const { tx, policy, at } = turn;
-  const { actor } = proposal;
-  authorize(policy, actor, proposal.needs ?? "rolebook:edit-policy", at, proposal.on);
+  const { actor, needs = "rolebook:edit-policy", source, prune } = proposal;
+  authorize(policy, actor, needs, at, proposal.on);
   checkBase(proposal, turn.revision);
   const reason = cleanText(proposal.reason ?? null, "reason");
   const changes = changesOf(proposal, policy);
   const outcome = applyChanges(policy, changes, authorOf(proposal, policy), at);
-  const committed = { ...outcome, revision: turn.revision, waits: false, proposal: null };
+  const notices = [...outcome.notices, ...keyNotices(turn.keyRing, outcome)];
+  const committed = { ...outcome, notices, revision: turn.revision, waits: false, proposal: null };
   if (outcome.effects.length === 0) return committed;
 
   await keepAnAdministrator(tx, outcome);
@@ -86,22 +96,31 @@ export async function commitInTurn(turn: Turn, proposal: Proposal): Promise<Comm
   await keepMappedRoles(tx, outcome);
   if (await mustWait(tx, proposal, outcome)) {
     if (!proposal.mayWait) refuse("forbidden", "This widens access, so it needs a second administrator.");
-    const step = stepOf(changes, outcome, turn.revision) as Step;
-    const number = await hold(turn, actor, { kind: "changes", step }, { summary: step.summary, reason });
+    const step = { ...(stepOf(changes, outcome, turn.revision) as Step), grants: proposal.grants };
+    const number = await hold(
+      turn,
+      actor,
+      { kind: "changes", step, source, prune },
+      { summary: step.summary, reason, needs },
+    );
     return { ...committed, waits: true, proposal: number };
   }
-  await saveEffects(tx, outcome.effects);
-  await endSignIns(tx, outcome);
+  await saveEffects(tx, outcome.effects, source ?? "direct");
+  const revision = await appendChange(turn, actor, outcome, reason);
+  // With the policy from before, in which the actor still has the name and roles that they acted in.
+  const saved = { ...turn, revision };
+  await endSignIns(saved, actor, outcome);
+  await endReviewDuties(saved, outcome);
   await dropLostRoles(tx, outcome);
   await lapseRequests(tx, outcome);
   await relistEnabled(tx, outcome);
-  await overruleGroups(tx, outcome, actorName(policy, actor));
-  return { ...committed, revision: await appendChange(turn, actor, outcome, reason) };
+  await overruleGroups(saved, outcome, actorName(policy, actor));
+  return { ...committed, revision };
 }
 
 /** The same path without the lock and the commit. Broken rules come back as `problems`; other refusals are thrown. */
 export async function previewChanges(store: Store, proposal: Proposal): Promise<Committed> {
-  const { policy, revision } = await store.current();
+  const { policy, revision, keyRing } = await store.current();
   const at = Date.now();
   authorize(policy, proposal.actor, proposal.needs ?? "rolebook:simulate", at);
   checkBase(proposal, revision);
@@ -109,5 +128,6 @@ export async function previewChanges(store: Store, proposal: Proposal): Promise<
   await keepAnAdministrator(store.db, outcome);
   await keepUsersWithHistory(store.db, outcome);
   await keepMappedRoles(store.db, outcome);
-  return { ...outcome, revision, waits: await mustWait(store.db, proposal, outcome), proposal: null };
+  const notices = [...outcome.notices, ...keyNotices(keyRing, outcome)];
+  return { ...outcome, notices, revision, waits: await mustWait(store.db, proposal, outcome), proposal: null };
 }

@@ -1,10 +1,10 @@
 // What the engine can't judge, because it depends on passwords, sessions and the trail.
-import { and, eq, isNotNull, isNull, or, sql } from "drizzle-orm";
+import { eq, isNotNull, sql } from "drizzle-orm";
 import { among } from "../../db/bulk";
 import type { Queries } from "../../db/connection";
-import { apiKeys, applicationSessions, executions } from "../../db/schema/applications";
+import { executions } from "../../db/schema/applications";
 import { groupRoles, groups } from "../../db/schema/directory";
-import { consoleSessions, installation, oneTimeLinks } from "../../db/schema/sign-in";
+import { installation } from "../../db/schema/sign-in";
 import { trailEntries } from "../../db/schema/trail";
 import type { Outcome } from "../engine/apply";
 import { ADMINISTRATOR } from "../engine/built-ins";
@@ -14,7 +14,6 @@ import { quote } from "../engine/names";
 import type { Policy } from "../engine/policy";
 import { Refusal, refuse } from "../engine/refusal";
 import { usersWhoCanSignIn } from "./installation";
-import { noteKeysChanged } from "./key-ring";
 
 /** The enabled people who hold the administrator's role in full, now and with no end date. */
 export function lastingAdministrators(policy: Policy, at: Instant): Id[] {
@@ -77,31 +76,4 @@ export async function keepMappedRoles(tx: Queries, { before, effects }: Outcome)
   if (!mapping) return;
   const role = quote(before.roles.get(mapping.role).name);
   refuse("invalid", `The group ${quote(mapping.group)} gives ${role}. Remove that mapping, under Directory, first.`);
-}
-
-/** Ended and not merely refused, so that enabling a user again, or reappointing them, revives nothing. */
-export async function endSignIns(tx: Queries, { effects, before, after, at }: Outcome): Promise<void> {
-  const administrator = before.roles.named(ADMINISTRATOR)?.id;
-  const removed = effects.flatMap((effect) => (effect.kind === "assignment" ? (effect.before ?? []) : []));
-  const demoted = removed.filter(({ role }) => role === administrator).map(({ user }) => user);
-  const touched = [
-    ...removed.map(({ user }) => user),
-    ...effects.flatMap((effect) => (effect.kind === "user" ? (effect.before?.id ?? []) : [])),
-  ];
-  const disabled = touched.filter((user) => after.users.find(user)?.enabled === false);
-  if (disabled.length + demoted.length === 0) return;
-  await tx.delete(consoleSessions).where(among(consoleSessions.user, disabled));
-  await tx.delete(applicationSessions).where(among(applicationSessions.user, disabled));
-  await tx
-    .delete(oneTimeLinks)
-    .where(or(among(oneTimeLinks.user, disabled), among(oneTimeLinks.issuer, [...disabled, ...demoted])));
-
-  // A leaver saw each key that they made. One who is only disabled for a while does not take applications down.
-  const leavers = disabled.filter((user) => after.assignmentsByUser.of(user).size === 0);
-  const theirs = or(among(apiKeys.application, disabled), among(apiKeys.maker, leavers));
-  const { rowCount } = await tx
-    .update(apiKeys)
-    .set({ revokedAt: new Date(at) })
-    .where(and(theirs, isNull(apiKeys.revokedAt)));
-  if (rowCount) await noteKeysChanged(tx);
 }

@@ -1,13 +1,8 @@
-import { isNull } from "drizzle-orm";
-import type { Queries } from "../../db/connection";
-import { apiKeys } from "../../db/schema/applications";
-import { directoryUsers } from "../../db/schema/directory";
-import { givenByGroups } from "../directory/given";
+import type { Change } from "../engine/changes";
 import type { Policy } from "../engine/policy";
 import { Refusal } from "../engine/refusal";
 import { checkSize, planImport } from "../formats/import-plan";
 import type { ImportOptions } from "../formats/options";
-import type { Standing } from "../formats/prune";
 import type { SourceFile } from "../formats/source";
 import { withSheets } from "../formats/tables/workbook";
 import { summaryOf } from "../views/import";
@@ -16,8 +11,8 @@ import { authorize } from "./actor";
 import type { Actor } from "./actor";
 import { commitInTurn, previewChanges } from "./commit";
 import type { Committed } from "./commit";
-import { usersWithHistory } from "./guards";
 import { leaveToGroups } from "./loose-ends";
+import { standingOf } from "./standing";
 import type { Store, Turn } from "./store";
 
 export interface ImportRequest extends ImportOptions {
@@ -26,22 +21,6 @@ export interface ImportRequest extends ImportOptions {
   readonly baseRevision?: number;
   /** How many of its effects to put in words. */
   readonly mostSteps?: number;
-}
-
-async function standingOf(db: Queries, policy: Policy): Promise<Standing> {
-  const keys = await db.select({ maker: apiKeys.maker }).from(apiKeys).where(isNull(apiKeys.revokedAt));
-  const haveActed = await usersWithHistory(
-    db,
-    policy.users.all().map(({ id }) => id),
-  );
-  const listed = await db.select({ user: directoryUsers.user }).from(directoryUsers);
-  return {
-    listed: new Set(listed.map(({ user }) => user)),
-    fromGroups: await givenByGroups(db),
-    alsoOwn: await givenByGroups(db, { alsoOwn: true }),
-    haveActed: new Set(haveActed),
-    madeKeys: new Set(keys.flatMap(({ maker }) => maker ?? [])),
-  };
 }
 
 /** All the files as one change. A dry run is refused exactly where the import would be. */
@@ -57,26 +36,26 @@ export async function importFiles(
   authorize(policy, actor, needs, Date.now());
   checkSize(files);
   const plan = planImport(await withSheets(files), options);
-  const standing = options.prune ? await standingOf(store.db, policy) : undefined;
   const reason = `${options.prune ? "Pruning import" : "Import"} of ${files.map(({ name }) => name).join(", ")}`
     .replace(/[\p{Cc}\p{Cs}]/gu, "?")
     .slice(0, 500)
     .toWellFormed();
-  const proposal = {
-    actor,
-    needs,
-    reason,
-    baseRevision,
-    mayWait: true,
-    changes: (newest: Policy) => plan.changesFor(newest, standing),
-  } as const;
+  const proposal = { actor, needs, reason, baseRevision, source: "import", mayWait: true } as const;
+  async function preview(): Promise<Committed> {
+    const standing = options.prune ? await standingOf(store.db, policy) : undefined;
+    return previewChanges(store, { ...proposal, changes: (newest: Policy) => plan.changesFor(newest, standing) });
+  }
   async function commit(turn: Turn): Promise<Committed> {
-    const committed = await commitInTurn(turn, proposal);
-    if (standing && !committed.waits)
-      await leaveToGroups({ ...turn, policy: committed.after }, actor, plan.disowned(committed.after, standing));
+    const standing = options.prune ? await standingOf(turn.tx, turn.policy) : undefined;
+    const prune = standing && {
+      disowned: plan.disowned(turn.policy, standing).map(({ user, role }) => ({ user, role })),
+    };
+    const changes = (newest: Policy): Change[] => plan.changesFor(newest, standing);
+    const committed = await commitInTurn(turn, { ...proposal, prune, changes });
+    if (prune && !committed.waits) await leaveToGroups({ ...turn, policy: committed.after }, actor, prune.disowned);
     return committed;
   }
-  const outcome = await (dryRun ? previewChanges(store, proposal) : store.write(commit)).catch((error: unknown) => {
+  const outcome = await (dryRun ? preview() : store.writeAs(actor, commit)).catch((error: unknown) => {
     throw plan.located(error);
   });
   if (outcome.problems.length > 0) throw new Refusal(outcome.problems);

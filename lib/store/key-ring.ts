@@ -6,6 +6,7 @@ import type { Id, Instant } from "../engine/model";
 
 export interface ApiKey {
   readonly id: number;
+  readonly hint: string;
   readonly application: Id;
   readonly role: Id;
   readonly maker: Id | null;
@@ -25,14 +26,11 @@ export async function loadKeyRing(tx: Queries, stamp: string): Promise<KeyRing> 
     .from(apiKeys)
     .innerJoin(applications, eq(applications.user, apiKeys.application))
     .where(isNull(apiKeys.revokedAt));
-  const entries = rows.map(
-    ({ api_keys: { tokenHash, id, application, role, maker, expiresAt }, applications: { requiresSessions } }) => {
-      return [
-        tokenHash,
-        { id, application, role, maker, until: expiresAt && expiresAt.getTime(), requiresSessions },
-      ] as const;
-    },
-  );
+  const entries = rows.map(({ api_keys: key, applications: { requiresSessions } }): [string, ApiKey] => {
+    const { id, hint, application, role, maker, expiresAt } = key;
+    const until = expiresAt && expiresAt.getTime();
+    return [key.tokenHash, { id, hint, application, role, maker, until, requiresSessions }];
+  });
   return { stamp, keys: new Map(entries) };
 }
 

@@ -5,10 +5,11 @@ import { among } from "../../db/bulk";
 import type { Queries } from "../../db/connection";
 import { accessRequests } from "../../db/schema/approvals";
 import { directoryUsers, groupGrants } from "../../db/schema/directory";
+import { recordGroupAssignments } from "../directory/given";
 import type { Outcome } from "../engine/apply";
 import { leaverIn } from "../engine/facts";
 import type { Pair } from "../engine/facts";
-import type { Assignment } from "../engine/model";
+import type { Assignment, Id } from "../engine/model";
 import { plural } from "../plural";
 import { appendEvent } from "../trail/append";
 import type { Actor } from "./actor";
@@ -36,21 +37,24 @@ function isFor(assignments: readonly Pair[]): SQL {
 }
 
 /** A person's word beats a group's: what they removed is not given again, and what they gave is not the group's to take. */
-export async function overruleGroups(tx: Queries, { effects }: Outcome, by: string): Promise<void> {
+export async function overruleGroups(turn: Turn, { effects }: Outcome, by: string): Promise<void> {
   const removed = effects.flatMap(({ kind, before, after }) =>
     kind === "assignment" && before && !after ? before : [],
   );
   const stated = effects.flatMap(({ kind, after }) => (kind === "assignment" && after ? after : []));
-  const mark = async (
+  const overruled: Id[] = [];
+  async function mark(
     assignments: Assignment[],
     where: SQL | undefined,
     set: Partial<typeof groupGrants.$inferInsert>,
-  ): Promise<unknown> =>
-    assignments.length > 0 &&
-    tx
+  ): Promise<void> {
+    if (assignments.length === 0) return;
+    const marked = turn.tx
       .update(groupGrants)
       .set(set)
       .where(and(where, isFor(assignments)));
+    for (const { user } of await marked.returning({ user: groupGrants.user })) overruled.push(user);
+  }
   await mark(removed, undefined, { state: "removed", reason: `Removed by ${by}.` });
   // To put back just what the group gave is to undo the removal, and makes it nobody's own.
   const restored = stated.filter(({ from, until }) => from === null && until === null);
@@ -62,6 +66,7 @@ export async function overruleGroups(tx: Queries, { effects }: Outcome, by: stri
     ownFrom: null,
     ownUntil: null,
   });
+  await recordGroupAssignments(turn, overruled);
 }
 
 /** The users keep these roles, but from now on only for as long as a group gives them. */

@@ -9,6 +9,7 @@ import { installation } from "../../db/schema/sign-in";
 import { BUILT_INS } from "../engine/built-ins";
 import { Fault } from "../fault";
 import type { Settings } from "../settings";
+import { recordControls } from "../trail/append";
 import { ROLEBOOK } from "./actor";
 import { commitInTurn } from "./commit";
 import { Store } from "./store";
@@ -54,9 +55,10 @@ export async function openStore(
       .onConflictDoNothing();
     const store = new Store(db);
     // The first revision has no date, so that the sample's history can lie between it and today.
-    await store.write((turn) =>
-      commitInTurn(turn.revision === 0 ? { ...turn, at: 0 } : turn, { actor: ROLEBOOK, changes: BUILT_INS }),
-    );
+    await store.write(async (turn) => {
+      await recordControls(turn);
+      await commitInTurn(turn.revision === 0 ? { ...turn, at: 0 } : turn, { actor: ROLEBOOK, changes: BUILT_INS });
+    });
     return { store, close };
   } catch (error) {
     await close();

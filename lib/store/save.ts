@@ -1,4 +1,4 @@
-import { deleteRows, putRows } from "../../db/bulk";
+import { among, deleteRows, putRows } from "../../db/bulk";
 import type { Queries } from "../../db/connection";
 import * as table from "../../db/schema/policy";
 import { memberKind } from "../engine/model";
@@ -28,8 +28,22 @@ const keyed = <Named extends { name: string }>(fact: Named): Named & { nameKey: 
 });
 const toDate = (instant: Instant | null): Date | null => (instant === null ? null : new Date(instant));
 
+/** All in one statement, so that two can swap names. Someone who stays disabled keeps the record of who did that. */
+async function saveUsers(tx: Queries, { old, put }: Sorted<Facts["user"]>, source: table.Source): Promise<void> {
+  const { id, disabledBy } = table.users;
+  const wereDisabled = old.flatMap((user) => (user.enabled ? [] : user.id));
+  const stored =
+    wereDisabled.length > 0 ? await tx.select({ id, disabledBy }).from(table.users).where(among(id, wereDisabled)) : [];
+  const earlier = new Map(stored.map((row) => [row.id, row.disabledBy]));
+  const rows = put.map((user) => ({
+    ...keyed(user),
+    disabledBy: user.enabled ? null : (earlier.get(user.id) ?? source),
+  }));
+  await putRows(tx, table.users, rows, ["id"]);
+}
+
 /** Makes the tables say what the effects say, in an order that keeps every foreign key whole. */
-export async function saveEffects(tx: Queries, effects: readonly Effect[]): Promise<void> {
+export async function saveEffects(tx: Queries, effects: readonly Effect[], source: table.Source): Promise<void> {
   const users = sortOut(effects, "user");
   const roles = sortOut(effects, "role");
   const transactions = sortOut(effects, "transaction");
@@ -40,7 +54,7 @@ export async function saveEffects(tx: Queries, effects: readonly Effect[]): Prom
   const exceptions = sortOut(effects, "exception");
 
   await deleteRows(tx, table.restrictions, assignments.old, ["user", "role"]);
-  await deleteRows(tx, table.assignments, assignments.old, ["user", "role"]);
+  await deleteRows(tx, table.assignments, assignments.removed, ["user", "role"]);
   await deleteRows(tx, table.narrowings, allocations.old, ["role", "transaction"]);
   await deleteRows(tx, table.allocations, allocations.old, ["role", "transaction"]);
   await deleteRows(tx, table.inheritances, inheritances.old, ["senior", "junior"]);
@@ -63,7 +77,7 @@ export async function saveEffects(tx: Queries, effects: readonly Effect[]): Prom
   await deleteRows(tx, table.transactions, transactions.removed, ["id"]);
   await deleteRows(tx, table.rules, rules.removed, ["id"]);
 
-  await putRows(tx, table.users, users.put.map(keyed), ["id"]);
+  await saveUsers(tx, users, source);
   await putRows(tx, table.roles, roles.put.map(keyed), ["id"]);
   await putRows(tx, table.transactions, transactions.put, ["id"]);
   await putRows(tx, table.rules, rules.put.map(keyed), ["id"]);
@@ -74,7 +88,12 @@ export async function saveEffects(tx: Queries, effects: readonly Effect[]): Prom
   const narrowings = allocations.put.flatMap(({ role, transaction, access }) =>
     (access ?? []).map(({ object, modes }) => ({ role, transaction, object, modes: [...modes] })),
   );
-  const periods = assignments.put.map((fact) => ({ ...fact, from: toDate(fact.from), until: toDate(fact.until) }));
+  const periods = assignments.put.map((fact) => ({
+    ...fact,
+    from: toDate(fact.from),
+    until: toDate(fact.until),
+    source,
+  }));
   const restrictions = assignments.put.flatMap(({ user, role, except }) =>
     except.map((transaction) => ({ user, role, transaction })),
   );
@@ -85,7 +104,7 @@ export async function saveEffects(tx: Queries, effects: readonly Effect[]): Prom
   await putRows(tx, table.inheritances, inheritances.put);
   await putRows(tx, table.allocations, allocations.put);
   await putRows(tx, table.narrowings, narrowings);
-  await putRows(tx, table.assignments, periods);
+  await putRows(tx, table.assignments, periods, ["user", "role"], ["source"]);
   await putRows(tx, table.restrictions, restrictions);
   await putRows(tx, table.ruleMembers, members);
   await putRows(

@@ -2,10 +2,14 @@ import { sql } from "drizzle-orm";
 import { setImmediate as endOfTurn } from "node:timers/promises";
 import { inTransaction, STANDBY } from "../../db/connection";
 import type { Database, Queries } from "../../db/connection";
+import { lastMigration } from "../../db/migrate";
 import { head } from "../../db/schema/trail";
 import type { Instant } from "../engine/model";
 import { Policy } from "../engine/policy";
+import { Fault } from "../fault";
 import { changesSince, isInTrail } from "../trail/read";
+import type { Actor } from "./actor";
+import { checkCredential } from "./credentials";
 import { loadKeyRing } from "./key-ring";
 import type { KeyRing } from "./key-ring";
 import { loadPolicy } from "./load";
@@ -31,6 +35,7 @@ const REVISION_QUERY = {
 /** The database, and this process's copy of the policy in it. */
 export class Store {
   private version: Version | null = null;
+  private migration: number | null = null;
   private nextRead: Promise<Version> | null = null;
   private lastRead: Promise<unknown> = Promise.resolve();
   private lastWrite: Promise<unknown> = Promise.resolve();
@@ -60,13 +65,23 @@ export class Store {
         // An instance that hangs here must not hold up every other writer for ever.
         await tx.execute(sql`set local idle_in_transaction_session_timeout = '5min'`);
         const locked = onlyRow(await tx.select().from(head).for("update"));
-        const version = this.version?.hash === locked.revisionHash ? this.version : await this.current();
+        const known = this.version;
+        const isFresh = known?.hash === locked.revisionHash && known.keyRing.stamp === locked.keysStamp;
+        const version = isFresh ? known : await this.current();
         if (version.hash !== locked.revisionHash) throw new Error("The policy changed while it was locked.");
         return work({ ...version, tx, at: Date.now() });
       }),
     );
     this.lastWrite = result.catch(() => undefined);
     return result;
+  }
+
+  /** For work that someone asked for: their key or session must still stand once the lock is held. */
+  writeAs<Result>(actor: Actor, work: (turn: Turn) => Promise<Result>): Promise<Result> {
+    return this.write(async (turn) => {
+      await checkCredential(turn, actor);
+      return work(turn);
+    });
   }
 
   private async readStamps(): Promise<{ hash: string; stamp: string }> {
@@ -92,6 +107,10 @@ export class Store {
 
   private async catchUp(tx: Queries): Promise<Version> {
     const { revision, revisionHash: hash, nextId, keysStamp } = onlyRow(await tx.select().from(head));
+    // What a newer release stores may limit access in a way that this one would pass over.
+    const migration = await lastMigration(tx);
+    if (migration > (this.migration ??= migration))
+      throw new Fault("A newer Rolebook has upgraded the database. Upgrade this instance too.");
     const known = this.version;
     const keyRing = known?.keyRing.stamp === keysStamp ? known.keyRing : await loadKeyRing(tx, keysStamp);
     const base = known && (await isInTrail(tx, known)) ? known : null;

@@ -8,7 +8,14 @@ import type { Policy } from "../engine/policy";
 import { refuse } from "../engine/refusal";
 import { namesInStep, playStory } from "../engine/story";
 import type { StepResult, Story, StoryStep } from "../engine/story";
+import { authorize } from "../store/actor";
+import type { Actor } from "../store/actor";
 import { onlyRow } from "../store/store";
+import type { Turn } from "../store/store";
+import { appendEvent } from "../trail/append";
+import { changeControls } from "../trail/controls";
+
+const needs = "rolebook:simulate";
 
 export type SavedStory = typeof stories.$inferSelect;
 
@@ -49,29 +56,41 @@ export function runStory(policy: Policy, story: SavedStory, at: Instant): StoryR
 
 /** `policy` is the one that the story was written on. `replaces` is the story as it was opened. Returns its id. */
 export async function saveStory(
-  db: Queries,
+  turn: Turn,
+  actor: Actor,
   policy: Policy,
   { name, steps }: Story,
   replaces?: { id: number; version: number },
 ): Promise<number> {
+  const { tx } = turn;
+  authorize(turn.policy, actor, needs, turn.at);
   const nameKey = foldCase(name);
-  if ((await db.$count(stories, and(eq(stories.nameKey, nameKey), ne(stories.id, replaces?.id ?? 0)))) > 0) {
+  if ((await tx.$count(stories, and(eq(stories.nameKey, nameKey), ne(stories.id, replaces?.id ?? 0)))) > 0) {
     refuse("exists", `There is already a story ${quote(name)}.`);
   }
   const pins = pinNames(policy, (note) => steps.flatMap(namesInStep).forEach(([kind, named]) => note(kind, named)));
   const row = { name, nameKey, steps, pins };
-  if (!replaces) return onlyRow(await db.insert(stories).values(row).returning()).id;
-  const { id, version } = replaces;
-  const [saved] = await db
-    .update(stories)
-    .set({ ...row, version: version + 1 })
-    .where(and(eq(stories.id, id), eq(stories.version, version)))
-    .returning();
-  return (
-    saved?.id ?? refuse("stale", "Someone has changed or deleted this story since you opened it. Reload to see it.")
+  const isAsOpened = replaces && and(eq(stories.id, replaces.id), eq(stories.version, replaces.version));
+  if (isAsOpened && (await tx.$count(stories, isAsOpened)) === 0)
+    refuse("stale", "Someone has changed or deleted this story since you opened it. Reload to see it.");
+  const saved = await changeControls(tx, "story", () =>
+    replaces
+      ? tx
+          .update(stories)
+          .set({ ...row, version: replaces.version + 1 })
+          .where(isAsOpened)
+      : tx.insert(stories).values(row),
   );
+  if (saved.length > 0) await appendEvent(turn, actor, "story-saved", null, name, saved);
+  return onlyRow(await tx.select({ id: stories.id }).from(stories).where(eq(stories.nameKey, nameKey))).id;
 }
 
-export async function deleteStory(db: Queries, id: number): Promise<void> {
-  await db.delete(stories).where(eq(stories.id, id));
+/** Stories warn of a draft that breaks something, so the trail keeps who deleted one, and all of its steps. */
+export async function deleteStory(turn: Turn, actor: Actor, id: number): Promise<void> {
+  const { tx } = turn;
+  authorize(turn.policy, actor, needs, turn.at);
+  const [story] = await tx.select().from(stories).where(eq(stories.id, id));
+  if (!story) return;
+  const deleted = await changeControls(tx, "story", () => tx.delete(stories).where(eq(stories.id, id)));
+  await appendEvent(turn, actor, "story-deleted", null, story.name, deleted);
 }

@@ -8,7 +8,6 @@ import { askForRole } from "../requests/ask";
 import { closeReview } from "../reviews/conduct";
 import { startReview } from "../reviews/start";
 import { commitChanges } from "../store/commit";
-import { saveStory } from "../stories/saved";
 import { directoryOf, testApi } from "./api";
 import { givePassword, setUpStore } from "./stores";
 
@@ -60,6 +59,7 @@ export async function livedIn() {
   const directory = directoryOf(await it.keyed("okta", "provisioner"));
   const group = await directory.addGroup("Everyone", await directory.addUser("joy", { externalId: "00u1" }), "unknown");
   await mapGroup(store, root, group, (await it.policy()).roles.named("Staff").id);
+  await directory.setActive(await directory.addUser("leaver"), false);
   const provider = {
     name: "Sample",
     issuer: "https://login.example.com",
@@ -71,7 +71,7 @@ export async function livedIn() {
   await signInByProvider(store, { iss: provider.issuer, sub: "00u1" });
   await askForRole(await it.caller(await it.actor("joy")), { role: "Clerk", from: "", until: "2900-01-01" }, "Sample");
   await addStep(await it.caller(root), () => [{ op: "addRole", role: "Drafted" }]);
-  await saveStory(store.db, await it.policy(), {
+  await it.saveStory(await it.policy(), {
     name: "Sample",
     steps: [{ user: "ann", performs: "Draft", record: "1", expect: "allow" }],
   });

@@ -8,6 +8,7 @@ import { cellText } from "../reports/report";
 import { sceneOf } from "../reports/scene";
 import { commitChanges, commitInTurn } from "../store/commit";
 import { openStore } from "../store/open";
+import { saveStory } from "../stories/saved";
 import { migratedDatabase, query } from "./postgresql";
 
 export const OPERATOR = { via: "command", name: "tester" };
@@ -47,6 +48,11 @@ export async function testStore(sharedUrl = undefined) {
       return [...assignmentsByUser.of(users.named(name).id).values()]
         .map(({ role, until }) => roles.get(role).name + (until ? ` until ${new Date(until).getUTCFullYear()}` : ""))
         .sort();
+    },
+    saveStory: (policy, story, replaces) => store.write((turn) => saveStory(turn, OPERATOR, policy, story, replaces)),
+    async lastChange() {
+      return (await query(url, "select max(sequence)::int as last from trail_entries where revision is not null"))[0]
+        .last;
     },
     another: () => testStore(url),
     async actor(name, ...roles) {

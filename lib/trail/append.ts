@@ -1,20 +1,23 @@
+import { desc } from "drizzle-orm";
 import { head, trailEntries, trailParts } from "../../db/schema/trail";
 import type { Outcome } from "../engine/apply";
 import { idsIn } from "../engine/facts";
 import type { Effect, Id } from "../engine/model";
 import type { Policy } from "../engine/policy";
-import { activeRoleNames, actorName } from "../store/actor";
+import { activeRoleNames, actorName, ROLEBOOK } from "../store/actor";
 import type { Actor } from "../store/actor";
 import { onlyRow } from "../store/store";
 import type { Turn } from "../store/store";
-import { EFFECTS_PER_PART, hashEntry } from "./entry";
+import { allControls } from "./controls";
+import type { ControlChange } from "./controls";
+import { EFFECTS_PER_PART, hashEntry, readPart } from "./entry";
 import type { Entry, PartBody } from "./entry";
 import type { EventKind } from "./events";
 
 function partOf(effects: readonly Effect[], subjects: readonly Id[], ...policies: Policy[]): PartBody {
   const catalogues = policies.flatMap(({ users, roles, transactions, rules }) => [users, roles, transactions, rules]);
   const nameOf = (id: Id): string => catalogues.find((catalogue) => catalogue.find(id))?.get(id).name ?? "";
-  return { effects, names: [...new Set(subjects)].map((id) => [id, nameOf(id)]) };
+  return { effects, names: [...new Set(subjects)].map((id) => [id, nameOf(id)]), controls: [] };
 }
 
 /** Returns the new revision. */
@@ -38,10 +41,22 @@ export async function appendEvent(
   kind: EventKind,
   user: Id | null,
   note: string | null = null,
+  controls: readonly ControlChange[] = [],
 ): Promise<void> {
   await append(turn, actor, { kind, revision: null, reason: note }, [
-    partOf([], user === null ? [] : [user], turn.policy),
+    { ...partOf([], user === null ? [] : [user], turn.policy), controls },
   ]);
+}
+
+/** After an upgrade from a release that recorded no controls, takes them as they stand. */
+export async function recordControls(turn: Turn): Promise<void> {
+  const [last] = await turn.tx
+    .select({ body: trailParts.body })
+    .from(trailParts)
+    .orderBy(desc(trailParts.sequence), desc(trailParts.part))
+    .limit(1);
+  if (!last || readPart(last.body).controls) return;
+  await appendEvent(turn, ROLEBOOK, "controls-recorded", null, null, await allControls(turn.tx));
 }
 
 async function append(

@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import type { trailEntries } from "../../db/schema/trail";
 import type { Effect, Id, NamedKind, Ref } from "../engine/model";
+import type { ControlChange } from "./controls";
 
 export type Entry = typeof trailEntries.$inferSelect;
 
@@ -8,6 +9,8 @@ export type Entry = typeof trailEntries.$inferSelect;
 export interface PartBody {
   readonly effects: readonly Effect[];
   readonly names: readonly (readonly [Id, string])[];
+  /** Absent only where a release that recorded no controls wrote the entry. */
+  readonly controls?: readonly ControlChange[];
 }
 
 /** SHA-256 over the previous hash, the entry's fields and each part, with a newline between them. */
@@ -19,16 +22,15 @@ export function hashEntry(previous: string, entry: Omit<Entry, "hash">, bodies: 
   return hash.digest("hex");
 }
 
-export interface Part {
-  readonly effects: readonly Effect[];
+export interface Part extends Omit<PartBody, "names"> {
   /** A thing by the name that it had then. */
   readonly ref: (kind: NamedKind, id: Id) => Ref;
 }
 
 export function readPart(body: string): Part {
-  const { effects, names } = JSON.parse(body) as PartBody;
+  const { effects, names, controls } = JSON.parse(body) as PartBody;
   let nameOf: Map<Id, string> | undefined;
-  return { effects, ref: (kind, id) => ({ kind, id, name: (nameOf ??= new Map(names)).get(id) ?? "" }) };
+  return { effects, controls, ref: (kind, id) => ({ kind, id, name: (nameOf ??= new Map(names)).get(id) ?? "" }) };
 }
 
 export const EFFECTS_PER_PART = 1000;

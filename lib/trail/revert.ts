@@ -6,7 +6,12 @@ import type { Effect, Id, NamedKind } from "../engine/model";
 import { quote } from "../engine/names";
 import type { Policy } from "../engine/policy";
 import { refuse } from "../engine/refusal";
-import type { Told } from "./browse";
+import type { Part } from "./entry";
+
+export interface PastEffect {
+  readonly effect: Effect;
+  readonly ref: Part["ref"];
+}
 
 /** Of the fields that a change could state, those that the effect altered; or all of them, for something removed. */
 function altered<Fields extends object>({ before, after }: Effect, fields: Fields): Partial<Fields> {
@@ -17,7 +22,7 @@ function altered<Fields extends object>({ before, after }: Effect, fields: Field
 }
 
 /** Restore things, then links, then remove what was added, and rename last so that the names above still hold. */
-const STAGES = ["restore", "rule", "link", "remove", "update"] as const;
+const STAGES = ["restore", "rule", "link", "remove", "remove user", "update"] as const;
 type Staged = [stage: (typeof STAGES)[number], change: Change];
 
 function inverseOf(
@@ -32,7 +37,8 @@ function inverseOf(
       return exists(id)
         ? [
             [
-              "remove",
+              // Deleting a user looks through the roles for those that they own.
+              kind === "user" ? "remove user" : "remove",
               { op: `delete${kind.replace(/^./, (first) => first.toUpperCase())}`, [kind]: name(kind, id) } as Change,
             ],
           ]
@@ -156,11 +162,9 @@ function inverseOf(
 }
 
 /** The changes that take an entry back, in today's names. What it deleted is made anew, and so has no earlier history. */
-export function reversalOf(policy: Policy, told: readonly Told[]): Change[] {
+export function reversalOf(policy: Policy, told: readonly PastEffect[]): Change[] {
   const deleted = new Set(
-    told.flatMap(({ effect }) =>
-      effect && !effect.after && effect.before && "id" in effect.before ? effect.before.id : [],
-    ),
+    told.flatMap(({ effect }) => (!effect.after && effect.before && "id" in effect.before ? effect.before.id : [])),
   );
   // Ids are unique across kinds.
   const nameNow = (id: Id): string | undefined =>
@@ -176,7 +180,7 @@ export function reversalOf(policy: Policy, told: readonly Told[]): Change[] {
           : refuse("not-found", `The ${kind} ${quote(then)} has been deleted since, so this can't be reverted.`))
       );
     }
-    return effect ? inverseOf(effect, name, exists) : [];
+    return inverseOf(effect, name, exists);
   });
   return STAGES.flatMap((wanted) => staged.flatMap(([stage, change]) => (stage === wanted ? change : [])));
 }

@@ -1,4 +1,4 @@
-import { asc, gt, sql } from "drizzle-orm";
+import { asc, gt } from "drizzle-orm";
 import { among } from "../../db/bulk";
 import { inTransaction } from "../../db/connection";
 import type { Database, Queries } from "../../db/connection";
@@ -9,9 +9,11 @@ import { refuse } from "../engine/refusal";
 import { checkClosedReviews } from "../reviews/evidence";
 import { loadPolicy } from "../store/load";
 import { onlyRow } from "../store/store";
+import { ControlReplay } from "./controls";
 import { hashEntry, readPart } from "./entry";
 import type { Entry, PartBody } from "./entry";
 import { Replay } from "./replay";
+import { triggerFaults } from "./triggers";
 
 export interface Verification {
   readonly entries: number;
@@ -75,9 +77,10 @@ function linkFault(entry: Entry, parts: readonly PartRow[], previous: Pick<Entry
   return parts.every(isFindable) ? null : `Entry ${sequence} was hidden from the history of what it is about.`;
 }
 
-async function verifyIn(tx: Queries, kept: { sequence: number; hash: string } | undefined): Promise<Verification> {
+export async function verifyIn(tx: Queries, kept?: { sequence: number; hash: string }): Promise<Verification> {
   const faults: string[] = [];
   const replay = new Replay();
+  const controls = new ControlReplay();
   let last = { sequence: 0, hash: "", revision: 0, revisionHash: "" };
   let [entries, meetsCheckpoint] = [0, false];
 
@@ -85,7 +88,12 @@ async function verifyIn(tx: Queries, kept: { sequence: number; hash: string } | 
     const { sequence, hash, revision } = entry;
     const fault = linkFault(entry, parts, last);
     if (fault) faults.push(fault);
-    for (const { body } of faults.length === 0 ? parts : []) replay.play(sequence, readPart(body));
+    for (const { body } of faults.length === 0 ? parts : []) {
+      const part = readPart(body);
+      replay.play(sequence, part);
+      if (part.controls) controls.play(sequence, part.controls);
+      else controls.forget();
+    }
     meetsCheckpoint ||= kept?.sequence === sequence && kept.hash === hash;
     last = { ...last, sequence, hash, ...(revision !== null && { revision, revisionHash: hash }) };
     entries++;
@@ -98,13 +106,16 @@ async function verifyIn(tx: Queries, kept: { sequence: number; hash: string } | 
     faults.push("The last entry is not the one that the database says it wrote last.");
   // A broken chain can't say what the policy should be.
   const further =
-    faults.length > 0 ? [] : [...replay.faultsAgainst(await loadPolicy(tx)), ...(await checkClosedReviews(tx))];
+    faults.length > 0
+      ? []
+      : [
+          ...replay.faultsAgainst(await loadPolicy(tx)),
+          ...(await controls.faultsAgainst(tx)),
+          ...(await checkClosedReviews(tx)),
+        ];
   if (kept && !meetsCheckpoint)
     faults.push(`The checkpoint's entry ${kept.sequence} is gone or differs: the trail was cut or rewritten.`);
-  const { rows } = await tx.execute(
-    sql`select from pg_trigger where tgname = 'append_only' and tgenabled in ('O', 'A') and tgrelid in ('trail_entries'::regclass, 'trail_parts'::regclass)`,
-  );
-  if (rows.length < 2) faults.push("The triggers that keep the trail append-only were dropped or disabled.");
+  faults.push(...(await triggerFaults(tx)));
 
   const all = [...faults, ...further];
   return {
@@ -114,7 +125,7 @@ async function verifyIn(tx: Queries, kept: { sequence: number; hash: string } | 
   };
 }
 
-/** Checks the chain, and then that it adds up to the policy's tables and to the closed reviews, all in one snapshot. */
+/** Checks the chain, and then that it adds up to the policy's tables, the controls and the closed reviews, all in one snapshot. */
 export function verifyTrail(db: Database, checkpoint?: string): Promise<Verification> {
   const kept = checkpoint === undefined ? undefined : parseCheckpoint(checkpoint);
   return inTransaction(db, (tx) => verifyIn(tx, kept), "repeatable read read only");

@@ -54,8 +54,7 @@ function restoring({ steps, position, outcome }: Draft, a: Role, b: Role): Draft
   const found = steps
     .slice(0, position)
     .findIndex(({ changes, pins }) => changes.length === 1 && changes[0]?.op === "deleteRule" && pins[0]?.id === id);
-  const summary = steps[found]?.summary;
-  return summary === undefined ? undefined : { do: "drop", position: found, summary };
+  return found < 0 ? undefined : { do: "drop", position: found };
 }
 
 function pairOf(draft: Draft, a: Role, b: Role): Pair {

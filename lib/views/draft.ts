@@ -1,3 +1,4 @@
+import { versionOf } from "../drafts/draft";
 import type { Draft } from "../drafts/draft";
 import type { Review } from "../drafts/review";
 import { inWords } from "../engine/effect-words";
@@ -13,6 +14,7 @@ import type { Some } from "./refs";
 
 /** What the bar under every editor shows. */
 export interface DraftState {
+  readonly version: string;
   readonly steps: number;
   readonly last: string | null;
   readonly undone: string | null;
@@ -22,6 +24,7 @@ export interface DraftState {
 
 export function stateOf({ steps, position, outcome, broken }: Draft): DraftState {
   return {
+    version: versionOf({ steps, position }),
     steps: position,
     last: steps[position - 1]?.summary ?? null,
     undone: steps[position]?.summary ?? null,

@@ -1,10 +1,12 @@
-import { and, desc, eq, ne, sql } from "drizzle-orm";
+import { and, desc, eq, ne, not, or, sql } from "drizzle-orm";
 import type { SQL } from "drizzle-orm";
 import { among } from "../../db/bulk";
+import { executions } from "../../db/schema/applications";
 import { accessRequests, proposals } from "../../db/schema/approvals";
 import type { Caller } from "../auth/sessions";
 import { denialInWords } from "../engine/explain";
-import type { Ref } from "../engine/model";
+import type { Id, Ref } from "../engine/model";
+import type { Policy } from "../engine/policy";
 import { isRefusal } from "../engine/refusal";
 import type { HeldProposal } from "../proposals/settle";
 import { askedIn, changeFor } from "../requests/ask";
@@ -142,6 +144,16 @@ export function listProposals({ store: { db } }: Caller, query: Query): Promise<
   );
 }
 
+/** For a request that still waits, that is the first of two approvals. */
+function wasDecidedBy({ transactions }: Policy, user: Id): SQL {
+  const { resourceType, resourceId, transaction } = executions;
+  return sql`${accessRequests.id}::text in (select ${resourceId} from ${executions} where ${and(
+    eq(executions.user, user),
+    eq(resourceType, "rolebook:request"),
+    eq(transaction, transactions.named("rolebook:decide-request")?.id ?? 0),
+  )})`;
+}
+
 /** What waits for the caller, and is neither their own nor approved by them. */
 export async function countWaiting(caller: Caller): Promise<{ requests: number; proposals: number }> {
   const { store, user } = caller;
@@ -152,8 +164,7 @@ export async function countWaiting(caller: Caller): Promise<{ requests: number; 
       and(
         eq(accessRequests.state, "waiting"),
         ne(accessRequests.user, user.id),
-        sql`${accessRequests.deciderName} is distinct from ${user.name}`,
-        isAdministrator ? undefined : forOwnRoles(caller),
+        isAdministrator ? or(forOwnRoles(caller), not(wasDecidedBy(caller.policy, user.id))) : forOwnRoles(caller),
       ),
     ),
     isAdministrator

@@ -1,9 +1,12 @@
+import { listApplications } from "../applications/oversight";
+import type { KeyView } from "../applications/oversight";
 import type { Caller } from "../auth/sessions";
+import { countFlagged } from "../directory/deactivations";
 import { ADMINISTRATOR } from "../engine/built-ins";
 import { staticSuspects, unusableRoles } from "../engine/suspects";
 import { allConflicts, statusOf } from "../engine/violations";
 import { plural } from "../plural";
-import { listReviews, pendingRevocations } from "../reviews/progress";
+import { countUnattended, listReviews, pendingRevocations } from "../reviews/progress";
 import { lastingAdministrators } from "../store/guards";
 import { usersWhoCanSignIn } from "../store/installation";
 import { countWithheld } from "./directory";
@@ -58,7 +61,24 @@ export async function findingsOf(caller: Caller): Promise<Finding[]> {
     href: string,
   ): Finding[] => (count > 0 ? [{ weight, title: plural(count, ...title), detail, href }] : []);
 
+  const keys = (await listApplications(caller)).flatMap((application) => application.keys);
+  const keysThatAre = (wanted: KeyView["state"]): number => keys.filter(({ state }) => state === wanted).length;
+
   return [
+    ...finding(
+      await countFlagged(store.db),
+      "urgent",
+      ["person was deactivated in a burst", "people were deactivated in a burst"],
+      "The directory switched off unusually many people. Restore them, or confirm that they have left.",
+      "/directory/deactivations",
+    ),
+    ...finding(
+      keysThatAre("stopped"),
+      "urgent",
+      ["API key has stopped", "API keys have stopped"],
+      "Whoever made it is no longer an administrator. Replace it or revoke it.",
+      "/applications",
+    ),
     ...finding(
       violations("lapsed"),
       "urgent",
@@ -79,6 +99,20 @@ export async function findingsOf(caller: Caller): Promise<Finding[]> {
       ["access review is overdue", "access reviews are overdue"],
       "Remind the reviewers, or hand their part to someone else.",
       "/reviews",
+    ),
+    ...finding(
+      await countUnattended(store.db),
+      "warning",
+      ["assignment under review has no reviewer", "assignments under review have no reviewer"],
+      "The reviewer has left, or no longer owns the role. An auditor can hand their part to someone else.",
+      "/reviews",
+    ),
+    ...finding(
+      keysThatAre("to-rotate"),
+      "warning",
+      ["API key needs rotating", "API keys need rotating"],
+      "It still works, but whoever made it, and so has seen it, is no longer an administrator.",
+      "/applications",
     ),
     ...finding(
       await countWithheld(store.db),

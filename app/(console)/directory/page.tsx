@@ -1,4 +1,4 @@
-import { BookUser, Plus, X } from "lucide-react";
+import { BookUser, Plus, UserRoundX, X } from "lucide-react";
 import type { ReactNode } from "react";
 import { NewKeyForm } from "@/components/applications/key-forms";
 import { Connections, ConnectOnServer } from "@/components/directory/connections";
@@ -7,14 +7,18 @@ import { SkippedMembers } from "@/components/directory/skipped-members";
 import { Name } from "@/components/policy/name";
 import { Screen } from "@/components/shell/screen";
 import { Badge } from "@/components/ui/badge";
+import { buttonClass } from "@/components/ui/button-class";
+import { Callout } from "@/components/ui/callout";
 import { Card, Empty } from "@/components/ui/card";
 import { DialogButton } from "@/components/ui/dialog";
+import { Link } from "@/components/ui/link";
 import { SearchBox } from "@/components/ui/query-controls";
 import { PagedTable } from "@/components/ui/table";
 import { listApplications } from "@/lib/applications/oversight";
 import { may, pageCaller } from "@/lib/console/caller";
 import { queryOf } from "@/lib/console/page-props";
 import type { ListProps } from "@/lib/console/page-props";
+import { countFlagged } from "@/lib/directory/deactivations";
 import { PROVISIONER } from "@/lib/engine/built-ins";
 import { readInstallation } from "@/lib/store/installation";
 import { listGroups, listWithheld } from "@/lib/views/directory";
@@ -52,6 +56,7 @@ export default async function Directory(props: ListProps): Promise<ReactNode> {
   const mayEdit = may(caller, "rolebook:edit-policy");
   const [groups, withheld] = await Promise.all([listGroups(caller, query), listWithheld(caller, query.withheld)]);
   const hasConflicts = withheld.rows.some(({ isRemoved }) => !isRemoved);
+  const flagged = await countFlagged(caller.store.db);
   const { fourEyes } = await readInstallation(caller.store.db);
   const connect = may(caller, "rolebook:manage-keys") && (
     <DialogButton
@@ -71,8 +76,22 @@ export default async function Directory(props: ListProps): Promise<ReactNode> {
     <Screen
       title="Directory"
       lead="The directory says who is in which group. You say which roles a group gives."
-      actions={connect}
+      actions={
+        <>
+          <Link href="/directory/deactivations" className={buttonClass()}>
+            <UserRoundX /> Deactivations
+          </Link>
+          {connect}
+        </>
+      }
     >
+      {flagged > 0 && (
+        <Callout tone="warn" title={`The directory deactivated unusually many people: ${flagged.toLocaleString("en")}`}>
+          <Link href="/directory/deactivations" className="text-link">
+            Restore them, or confirm that they have left
+          </Link>
+        </Callout>
+      )}
       <Connections applications={await listApplications(caller)} />
       {withheld.rows.length > 0 && (
         <Card

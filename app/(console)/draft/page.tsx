@@ -53,7 +53,7 @@ async function Sections({
           title={`The policy has changed ${plural(caller.revision - draft.since, "time")} since this draft began. What you see is judged on the newest.`}
         />
       )}
-      {draft.outcome.notices.map((notice) => (
+      {review.notices.map((notice) => (
         <Callout key={notice} tone="warn" title={notice} />
       ))}
       <Violations view={view} side="made" mayResolve />

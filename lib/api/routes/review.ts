@@ -1,6 +1,5 @@
 // Names go in the query and not the path, where a client would rewrite one such as "..".
 import { z } from "zod";
-import { givenByGroups } from "../../directory/given";
 import { directMembersOf, holdingsOf, includingRoles } from "../../engine/hierarchy";
 import { isoOf } from "../../engine/instants";
 import { RULE_KINDS, RULE_MODES } from "../../engine/model";
@@ -12,6 +11,7 @@ import type { Catalogue } from "../../engine/state/catalogue";
 import { memberRef } from "../../engine/violations";
 import { policySections } from "../../formats/policy-file/write";
 import { paced } from "../../paced";
+import { policyToExport } from "../../store/export";
 import { nothing, route } from "../route";
 import { heldBy, heldFrom, heldSchema } from "./held";
 
@@ -155,8 +155,9 @@ export const REVIEW_ROUTES = [
     needs,
     input: nothing,
     output: z.object({ revision: z.int(), policy: z.record(z.string(), z.unknown()) }),
-    async handle({ store, policy, revision, at }) {
-      const sections = policySections(policy, at, await givenByGroups(store.db));
+    async handle({ store }) {
+      const { policy, revision, at, fromGroups } = await policyToExport(store);
+      const sections = policySections(policy, at, fromGroups);
       const file: Record<string, unknown> = { version: 1 };
       for (const [section, entries] of Object.entries(sections)) {
         const all: unknown[] = (file[section] = []);

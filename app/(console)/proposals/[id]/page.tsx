@@ -2,6 +2,7 @@ import { Check, X } from "lucide-react";
 import { notFound } from "next/navigation";
 import type { ReactNode } from "react";
 import { MappingSummary } from "@/components/directory/mapping-summary";
+import { RestoreSummary } from "@/components/directory/restore-summary";
 import { Changes, ClashList, People, Stories, Violations } from "@/components/draft/review-sections";
 import { ApproveForm, DeclineForm, WithdrawProposal } from "@/components/proposals/controls";
 import { Settlement, StateBadge } from "@/components/requests/state";
@@ -15,9 +16,11 @@ import { may, pageCaller } from "@/lib/console/caller";
 import { queryOf } from "@/lib/console/page-props";
 import type { DetailProps } from "@/lib/console/page-props";
 import { foreseeMapping } from "@/lib/directory/mappings";
+import { previewRestore } from "@/lib/directory/restore";
 import { instantInWords } from "@/lib/engine/effect-words";
 import { isRefusal } from "@/lib/engine/refusal";
-import { findProposal, isProposerGone, reviewProposal, whyNotTheirs } from "@/lib/proposals/settle";
+import { NOT_UNDERSTOOD, understood } from "@/lib/proposals/proposed";
+import { findProposal, reviewProposal, whyNotTheirs, whyOrphaned } from "@/lib/proposals/settle";
 import type { HeldProposal } from "@/lib/proposals/settle";
 import { viewReview } from "@/lib/views/draft";
 import { toId } from "@/lib/views/paging";
@@ -32,13 +35,13 @@ interface Examined {
 }
 
 async function examine(caller: Caller, held: HeldProposal, query: Query): Promise<Examined> {
-  const { proposed, summary } = held;
+  const { summary } = held;
   const plain = (detail: ReactNode): ReactNode => (
     <Card title={summary}>
       <div className="p-4">{detail}</div>
     </Card>
   );
-  if (!proposed)
+  if (held.state !== "waiting")
     return {
       body: plain(
         <p className="text-soft">
@@ -52,6 +55,16 @@ async function examine(caller: Caller, held: HeldProposal, query: Query): Promis
         </p>,
       ),
     };
+  const proposed = understood(held.proposed);
+  if (!proposed) return { body: plain(NOT_UNDERSTOOD), obstacle: NOT_UNDERSTOOD };
+  if (proposed.kind === "restore") {
+    const preview = await previewRestore(caller.store.db, caller, proposed.revisions);
+    return {
+      body: plain(<RestoreSummary preview={{ ...preview, waits: false }} />),
+      seal: preview.seal,
+      obstacle: preview.people === 0 ? "There is nobody left to restore." : preview.problems.items[0]?.message,
+    };
+  }
   if (proposed.kind === "four-eyes-off")
     return { body: plain("Afterwards, any one administrator can widen access or weaken a rule.") };
   if (proposed.kind === "sessions-optional")
@@ -67,14 +80,14 @@ async function examine(caller: Caller, held: HeldProposal, query: Query): Promis
     });
     return typeof foreseen === "string"
       ? { body: plain(foreseen), obstacle: foreseen }
-      : { body: plain(<MappingSummary foreseen={{ ...foreseen, waits: false }} />) };
+      : { body: plain(<MappingSummary foreseen={{ ...foreseen, waits: false }} />), seal: foreseen.seal };
   }
 
-  const review = await reviewProposal(caller, held, proposed.step);
+  const review = await reviewProposal(caller, held, proposed);
   const { draft, clashes, seal } = review;
   const view = viewReview(review, query);
   const obstacle =
-    draft.broken.get(0) ??
+    [...draft.broken.values()][0] ??
     (clashes.length > 0
       ? "It clashes with what was changed after it was proposed."
       : draft.outcome.problems[0]?.message) ??
@@ -88,6 +101,9 @@ async function examine(caller: Caller, held: HeldProposal, query: Query): Promis
           </div>
         </Card>
       )}
+      {review.notices.map((notice) => (
+        <Callout key={notice} tone="warn" title={notice} />
+      ))}
       <Violations view={view} side="made" />
       <Changes changes={view.changes} />
       <Appointees caller={caller} step={proposed.step} />
@@ -101,14 +117,13 @@ async function examine(caller: Caller, held: HeldProposal, query: Query): Promis
 
 export default async function ProposalPage(props: DetailProps): Promise<ReactNode> {
   const caller = await pageCaller("rolebook:read-policy");
-  const { store, policy, at, actor } = caller;
+  const { store, actor } = caller;
   const held = (await findProposal(store.db, toId((await props.params).id) ?? 0)) ?? notFound();
   const { id, state, proposerName } = held;
   const { body, seal = "", ...examined } = await examine(caller, held, await queryOf(props));
   const isWaiting = state === "waiting";
-  const obstacle = isProposerGone(policy, at, held)
-    ? `${proposerName} is no longer an administrator.`
-    : examined.obstacle;
+  const orphaned = await whyOrphaned(store.db, caller, held);
+  const obstacle = orphaned ? `${orphaned}.` : examined.obstacle;
   const objection = await whyNotTheirs(store.db, caller, actor, id);
   const actions = (
     <>

@@ -16,22 +16,25 @@ import { may, pageCaller } from "@/lib/console/caller";
 import { queryOf } from "@/lib/console/page-props";
 import type { DetailProps } from "@/lib/console/page-props";
 import { instantInWords } from "@/lib/engine/effect-words";
+import type { Policy } from "@/lib/engine/policy";
 import { plural } from "@/lib/plural";
 import { isApplied } from "@/lib/reviews/conduct";
 import { itemsOf, removalsOf } from "@/lib/reviews/evidence";
 import type { Item, Review } from "@/lib/reviews/evidence";
 import { findReview, progressOf } from "@/lib/reviews/progress";
+import { canReview } from "@/lib/reviews/start";
 import { pageOf, searchFor, sizeOf, toId } from "@/lib/views/paging";
 
 interface ReviewersProps {
   readonly review: Review;
   readonly items: readonly Item[];
+  readonly policy: Policy;
   readonly mayRun: boolean;
   /** Said in the card's heading: a new line would move the buttons under the pointer. */
   readonly waiting: number;
 }
 
-function Reviewers({ review, items, mayRun, waiting }: ReviewersProps): ReactNode {
+function Reviewers({ review, items, policy, mayRun, waiting }: ReviewersProps): ReactNode {
   const reviewers = new Map(items.map(({ reviewer, reviewerName }) => [reviewer, reviewerName]));
   return (
     <Card
@@ -40,11 +43,17 @@ function Reviewers({ review, items, mayRun, waiting }: ReviewersProps): ReactNod
     >
       <ul className="grid gap-x-8 gap-y-4 p-4 sm:grid-cols-2 xl:grid-cols-3">
         {[...reviewers].map(([id, name]) => {
-          const progress = progressOf(items.filter(({ reviewer }) => reviewer === id));
+          const theirs = items.filter(({ reviewer }) => reviewer === id);
+          const progress = progressOf(theirs);
+          const isUnattended =
+            !review.closedAt &&
+            theirs.some((item) => !item.verdict && (item.dutyEndedIn !== null || !canReview(policy.users.find(id))));
           return (
             <li key={id} className="space-y-1">
               <div className="flex min-h-7 items-center justify-between gap-2">
-                <span className="min-w-0 font-medium">{name}</span>
+                <span className="min-w-0 font-medium">
+                  {name} {isUnattended && <Badge tone="warn">Can no longer decide</Badge>}
+                </span>
                 {mayRun && progress.kept + progress.revoked < progress.total && (
                   <DialogButton
                     look="quiet"
@@ -77,7 +86,8 @@ export default async function ReviewDetail(props: DetailProps): Promise<ReactNod
   const query = await queryOf(props);
   const seesAll = may(caller, "rolebook:read-reports");
   const review = await findReview(caller.store.db, toId((await props.params).id) ?? 0);
-  const isTheirs = ({ reviewer }: Item): boolean => reviewer === caller.user.id && !review?.closedAt;
+  const isTheirs = ({ reviewer, dutyEndedIn }: Item): boolean =>
+    reviewer === caller.user.id && dutyEndedIn === null && !review?.closedAt;
   // A reviewer sees their own part, and only while it is open.
   const items = (review ? await itemsOf(caller.store.db, review.id) : []).filter((item) => seesAll || isTheirs(item));
   if (!seesAll && items.length === 0) redirect("/not-allowed");
@@ -126,7 +136,7 @@ export default async function ReviewDetail(props: DetailProps): Promise<ReactNod
       lead={leadOf(review)}
       actions={actions}
     >
-      <Reviewers review={review} items={items} mayRun={mayRun} waiting={waiting} />
+      <Reviewers review={review} items={items} policy={caller.policy} mayRun={mayRun} waiting={waiting} />
       <Card>
         <Toolbar>
           <SearchBox label="Search people and roles" />

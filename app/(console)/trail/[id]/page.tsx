@@ -1,18 +1,55 @@
+import { Undo2 } from "lucide-react";
 import { notFound } from "next/navigation";
 import type { ReactNode } from "react";
 import { revertEntry } from "@/app/actions/audit";
+import { RestoreForm } from "@/components/directory/deactivation-forms";
 import { DraftButton } from "@/components/draft/draft-button";
 import { Words } from "@/components/policy/names";
 import { Screen } from "@/components/shell/screen";
 import { Actor, BeforeAndAfter, whenOf } from "@/components/trail/entries";
+import { RevertForm } from "@/components/trail/revert-form";
 import { Card, Columns, Facts } from "@/components/ui/card";
+import { DialogButton } from "@/components/ui/dialog";
 import { PagerOf } from "@/components/ui/table";
+import type { Queries } from "@/db/connection";
 import { may, pageCaller } from "@/lib/console/caller";
 import { queryOf } from "@/lib/console/page-props";
 import type { DetailProps } from "@/lib/console/page-props";
-import { followsDirectory } from "@/lib/directory/given";
+import { isDeactivation, isDirectorysOwn } from "@/lib/drafts/reversal";
+import { fitsInDraft } from "@/lib/drafts/reverting";
+import type { Entry } from "@/lib/trail/entry";
 import { toId } from "@/lib/views/paging";
 import { findEntry, pageOfEntry } from "@/lib/views/trail";
+
+async function RevertButtons({ db, entry }: { db: Queries; entry: Entry }): Promise<ReactNode> {
+  const { sequence } = entry;
+  if (!(await fitsInDraft(db, sequence)))
+    return (
+      <DialogButton
+        icon={<Undo2 />}
+        label="Revert"
+        title={`Revert entry ${sequence}`}
+        description="It is too large for a draft, so it is taken back in one step."
+      >
+        <RevertForm sequence={sequence} />
+      </DialogButton>
+    );
+  return (
+    <>
+      <DraftButton label="Revert, as a draft" action={revertEntry} input={sequence} />
+      {(await isDeactivation(db, entry)) && (
+        <DialogButton
+          look="primary"
+          icon={<Undo2 />}
+          label="Restore"
+          description="Unlike Revert, this also brings back what groups gave, and the keys that they made."
+        >
+          <RestoreForm revisions={[entry.revision ?? 0]} />
+        </DialogButton>
+      )}
+    </>
+  );
+}
 
 export default async function TrailEntry(props: DetailProps): Promise<ReactNode> {
   const caller = await pageCaller("rolebook:read-trail");
@@ -20,7 +57,7 @@ export default async function TrailEntry(props: DetailProps): Promise<ReactNode>
   const { sequence, revision, reason, via, hash } = entry;
   const page = await pageOfEntry(caller.store.db, entry, await queryOf(props));
   const mayUndo = revision !== null && via !== "system" && may(caller, "rolebook:edit-policy");
-  const mayRevert = mayUndo && !followsDirectory(entry);
+  const mayRevert = mayUndo && !(await isDirectorysOwn(caller.store.db, entry));
   const facts = {
     By: <Actor entry={entry} />,
     When: whenOf(entry),
@@ -35,7 +72,7 @@ export default async function TrailEntry(props: DetailProps): Promise<ReactNode>
       title={`Entry ${sequence}`}
       back={["Trail", "/trail"]}
       lead={mayUndo && !mayRevert && "This follows the directory. To undo it, change the directory or the mapping."}
-      actions={mayRevert && <DraftButton label="Revert, as a draft" action={revertEntry} input={sequence} />}
+      actions={mayRevert && <RevertButtons db={caller.store.db} entry={entry} />}
     >
       <Columns
         aside={

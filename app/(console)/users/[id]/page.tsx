@@ -18,11 +18,10 @@ import { PagedTable, Table } from "@/components/ui/table";
 import { may, pageCaller } from "@/lib/console/caller";
 import { queryOf, subjectOfPage } from "@/lib/console/page-props";
 import type { DetailProps } from "@/lib/console/page-props";
-import { givenByGroups } from "@/lib/directory/given";
-import { pairKey } from "@/lib/engine/facts";
 import type { Ref, User } from "@/lib/engine/model";
 import { plural } from "@/lib/plural";
 import { pageOf } from "@/lib/views/paging";
+import { sourceLabelsOf } from "@/lib/views/sources";
 import { assignmentsOf, listAccess, violationsOf } from "@/lib/views/users";
 import { SignInCard } from "./sign-in-card";
 
@@ -71,7 +70,7 @@ export default async function UserDetail(props: DetailProps): Promise<ReactNode>
   const query = await queryOf(props);
   const mayEdit = may(caller, "rolebook:edit-policy");
   const assignments = assignmentsOf(caller, user);
-  const fromGroups = await givenByGroups(caller.store.db, { users: [user.id] });
+  const sources = await sourceLabelsOf(caller.store.db, user.id);
   const violations = violationsOf(caller, user);
   const access = listAccess(caller, user, query);
   const assign = mayEdit && (
@@ -107,8 +106,7 @@ export default async function UserDetail(props: DetailProps): Promise<ReactNode>
                   width: "w-2/5",
                   cell: ({ role }) => (
                     <>
-                      <Name of={role} strong />{" "}
-                      {fromGroups.has(pairKey({ user: user.id, role: role.id })) && <Badge>From a group</Badge>}
+                      <Name of={role} strong /> {sources.get(role.id) && <Badge>{sources.get(role.id)}</Badge>}
                     </>
                   ),
                 },

@@ -1,0 +1,41 @@
+"use client";
+
+import { useState } from "react";
+import type { ReactNode } from "react";
+import { confirmLeavers, previewRestoring, restorePeople } from "@/app/actions/directory";
+import { DialogForm } from "../forms/dialog-form";
+import { useDialogAction } from "../forms/use-dialog-action";
+import { useForeseen } from "../forms/use-foreseen";
+import { Failure } from "../policy/problems";
+import { doneOrProposed } from "../proposals/words";
+import { TextArea } from "../ui/field";
+import { RestoreSummary } from "./restore-summary";
+
+export function RestoreForm({ revisions }: { revisions: readonly number[] }): ReactNode {
+  const [reason, setReason] = useState("");
+  const { data, error, refetch } = useForeseen(previewRestoring, revisions);
+  const action = useDialogAction(
+    async () => {
+      const result = await restorePeople(revisions, data?.seal ?? "", reason);
+      // It then shows what a restore would do now.
+      if (!result.ok) void refetch();
+      return result;
+    },
+    (proposal) => doneOrProposed("Restored", proposal),
+  );
+  return (
+    <DialogForm
+      action={action}
+      submit={data?.waits ? "Send for approval" : "Restore"}
+      isReady={data !== undefined && data.people > 0 && data.problems.total === 0}
+    >
+      <TextArea label="Reason" hint="It goes in the trail." value={reason} onChange={setReason} />
+      <Failure error={error} />
+      {data && <RestoreSummary preview={data} />}
+    </DialogForm>
+  );
+}
+
+export function ConfirmLeaversForm({ revisions }: { revisions: readonly number[] }): ReactNode {
+  return <DialogForm action={useDialogAction(() => confirmLeavers(revisions), "Confirmed")} submit="Confirm" />;
+}

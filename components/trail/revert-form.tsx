@@ -1,0 +1,71 @@
+"use client";
+
+import { useState } from "react";
+import type { ReactNode } from "react";
+import { applyRevert, previewRevert } from "@/app/actions/audit";
+import type { RevertSummary } from "@/lib/drafts/reverting";
+import { tallyInWords } from "@/lib/engine/tally";
+import { plural } from "@/lib/plural";
+import { DialogForm } from "../forms/dialog-form";
+import { useDialogAction } from "../forms/use-dialog-action";
+import { useForeseen } from "../forms/use-foreseen";
+import { Failure } from "../policy/problems";
+import { doneOrProposed, NEEDS_SECOND } from "../proposals/words";
+import { Callout } from "../ui/callout";
+import { TextArea } from "../ui/field";
+
+function Summary({ tally, affected, clashes, notices, waits }: RevertSummary): ReactNode {
+  return (
+    <div role="status" className="space-y-2">
+      <div className="space-y-1 rounded-lg bg-wash px-3.5 py-3">
+        <p className="font-medium">
+          {tally.length > 0
+            ? `This touches the roles of ${plural(affected, "person", "people")}.`
+            : "All of it has been taken back already."}
+        </p>
+        {tally.map((each) => (
+          <p key={each.kind}>{tallyInWords(each)}</p>
+        ))}
+      </div>
+      {clashes.total > 0 && (
+        <Callout tone="warn" title={`It also takes back ${plural(clashes.total, "later change")}`}>
+          <ul>
+            {clashes.items.map((clash, i) => (
+              <li key={i}>{clash}</li>
+            ))}
+            {clashes.total > clashes.items.length && <li>… and {clashes.total - clashes.items.length} more.</li>}
+          </ul>
+        </Callout>
+      )}
+      {notices.map((notice) => (
+        <Callout key={notice} tone="warn" title={notice} />
+      ))}
+      {waits && <Callout tone="accent" title={NEEDS_SECOND} />}
+    </div>
+  );
+}
+
+/** For an entry that is too large for a draft. */
+export function RevertForm({ sequence }: { sequence: number }): ReactNode {
+  const [reason, setReason] = useState("");
+  const { data, error, refetch } = useForeseen(previewRevert, sequence);
+  const action = useDialogAction(
+    async () => {
+      const result = await applyRevert(sequence, data?.revision ?? 0, reason);
+      if (!result.ok) void refetch();
+      return result;
+    },
+    (proposal) => doneOrProposed("Reverted", proposal),
+  );
+  return (
+    <DialogForm
+      action={action}
+      submit={data?.waits ? "Send for approval" : "Revert"}
+      isReady={Boolean(data?.tally.length)}
+    >
+      <TextArea label="Reason" hint="It goes in the trail." value={reason} onChange={setReason} />
+      <Failure error={error} />
+      {data ? <Summary {...data} /> : !error && <p className="text-soft">Working out what this would change…</p>}
+    </DialogForm>
+  );
+}

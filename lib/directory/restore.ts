@@ -1,0 +1,169 @@
+// The way back from a directory's mistake, as one previewed step.
+import { and, eq, gt, notExists, sql } from "drizzle-orm";
+import { alias } from "drizzle-orm/pg-core";
+import { among } from "../../db/bulk";
+import type { Queries } from "../../db/connection";
+import { apiKeys } from "../../db/schema/applications";
+import { accessRequests } from "../../db/schema/approvals";
+import { deactivations, directoryUsers } from "../../db/schema/directory";
+import { reviewItems } from "../../db/schema/reviews";
+import { checkSeal, sealOf } from "../drafts/seal";
+import { simulateChanges } from "../engine/apply";
+import type { Ref } from "../engine/model";
+import { cleanText } from "../engine/names";
+import { Refusal, refuse } from "../engine/refusal";
+import { plural } from "../plural";
+import { hold } from "../proposals/hold";
+import { authorize } from "../store/actor";
+import type { Actor } from "../store/actor";
+import type { Proposal } from "../store/commit";
+import { readInstallation } from "../store/installation";
+import { isOfOpenReview, setKeysRevoked } from "../store/revocation";
+import type { Store, Turn } from "../store/store";
+import { appendEvent } from "../trail/append";
+import { consequencesOf } from "../views/consequences";
+import type { Consequences } from "../views/consequences";
+import type { Moment } from "../views/paging";
+import { refsOf, some } from "../views/refs";
+import type { Some } from "../views/refs";
+import { commitPlan } from "./follow";
+import { planRestore } from "./restore-plan";
+import type { Obstacle, RestorePlan } from "./restore-plan";
+
+const needs = "rolebook:edit-policy";
+
+export interface RestorePreview extends Consequences {
+  readonly people: number;
+  readonly assignments: number;
+  /** The roles that get their owners back. */
+  readonly owned: Some<Ref>;
+  readonly keys: Some<{ readonly application: string; readonly hint: string }>;
+  readonly withheld: number;
+  readonly leftOut: readonly { readonly obstacle: Obstacle; readonly people: Some<Ref> }[];
+  readonly seal: string;
+}
+
+const peopleIn = ({ restored }: RestorePlan): number[] => [...new Set(restored.map(({ user }) => user))];
+
+function sealOfPlan({ changes, restored, keys }: RestorePlan): string {
+  return sealOf([changes, restored.map(({ revision }) => revision), keys.map(({ id }) => id)]);
+}
+
+export async function previewRestore(
+  db: Queries,
+  moment: Moment & { readonly revision: number },
+  revisions: readonly number[],
+): Promise<RestorePreview> {
+  const { policy, at } = moment;
+  const plan = await planRestore(db, moment, revisions);
+  const outcome = simulateChanges(policy, plan.changes, { name: "" }, at);
+  const owned = outcome.effects.flatMap(({ kind, after }) => (kind === "role" && after ? after.id : []));
+  const leftOut = [...new Set(plan.leftOut.values())].map((obstacle) => {
+    const users = [...plan.leftOut].flatMap(([user, why]) => (why === obstacle ? user : []));
+    return { obstacle, people: some(refsOf(policy, "user", users), 5) };
+  });
+  return {
+    ...consequencesOf({ ...outcome, waits: (await readInstallation(db)).fourEyes }),
+    people: peopleIn(plan).length,
+    assignments: outcome.effects.filter(({ kind, after }) => kind === "assignment" && after).length,
+    owned: some(refsOf(policy, "role", owned), 5),
+    keys: some(
+      plan.keys.map(({ application, hint }) => ({ application: policy.users.get(application).name, hint })),
+      10,
+    ),
+    withheld: plan.withheld.length,
+    leftOut,
+    seal: sealOfPlan(plan),
+  };
+}
+
+async function sealedPlan(turn: Turn, revisions: readonly number[], seal: string): Promise<RestorePlan> {
+  const plan = await planRestore(turn.tx, turn, revisions);
+  checkSeal(sealOfPlan(plan), seal);
+  return plan.restored.length > 0 ? plan : refuse("stale", "There is nobody left to restore.");
+}
+
+async function reopenRequests({ tx, at }: Turn, ids: readonly number[]): Promise<void> {
+  const other = alias(accessRequests, "other");
+  const askedAgain = tx
+    .select()
+    .from(other)
+    .where(
+      and(eq(other.user, accessRequests.user), eq(other.role, accessRequests.role), gt(other.id, accessRequests.id)),
+    );
+  await tx
+    .update(accessRequests)
+    .set({ state: "waiting", decidedAt: null })
+    .where(
+      and(
+        among(accessRequests.id, ids),
+        eq(accessRequests.state, "lapsed"),
+        gt(accessRequests.until, new Date(at)),
+        sql`${accessRequests.role} in (select id from roles)`,
+        notExists(askedAgain),
+      ),
+    );
+}
+
+/** Refused unless it still does what the preview with this seal showed. */
+export async function applyRestore(
+  turn: Turn,
+  authority: Omit<Proposal, "changes">,
+  revisions: readonly number[],
+  seal: string,
+): Promise<void> {
+  const { tx } = turn;
+  const { actor } = authority;
+  const plan = await sealedPlan(turn, revisions, seal);
+  const people = peopleIn(plan);
+  const restored = plan.restored.map(({ revision }) => revision);
+  await appendEvent(turn, actor, "directory-restored", null, plural(people.length, "person", "people"));
+  await commitPlan(turn, { ...authority, source: "restore" }, plan);
+  await tx.update(deactivations).set({ state: "restored" }).where(among(deactivations.revision, restored));
+  // Their groups give only while this says so. The directory sees them as active, and can deactivate them again.
+  await tx
+    .update(directoryUsers)
+    .set({ active: true })
+    .where(and(among(directoryUsers.user, people), eq(directoryUsers.deleted, false)));
+  await setKeysRevoked(
+    turn,
+    actor,
+    among(
+      apiKeys.id,
+      plan.keys.map(({ id }) => id),
+    ),
+    false,
+  );
+  await reopenRequests(
+    turn,
+    plan.restored.flatMap(({ taken }) => taken.requests),
+  );
+  const isStillTheirs = sql`(not ${reviewItems.asOwner} or exists (
+    select from roles where id = ${reviewItems.role} and owner_id = ${reviewItems.reviewer}))`;
+  await tx
+    .update(reviewItems)
+    .set({ dutyEndedIn: null })
+    .where(and(isOfOpenReview(tx), among(reviewItems.dutyEndedIn, restored), isStillTheirs));
+}
+
+/** Under four eyes it becomes a proposal, whose number is returned. */
+export function restoreDeactivated(
+  store: Store,
+  actor: Actor,
+  { revisions, seal, reason: typed }: { revisions: readonly number[]; seal: string; reason: string },
+): Promise<number | null> {
+  return store.writeAs(actor, async (turn) => {
+    authorize(turn.policy, actor, needs, turn.at);
+    const reason = cleanText(typed, "reason");
+    if (!(await readInstallation(turn.tx)).fourEyes) {
+      await applyRestore(turn, { actor, reason: reason ?? "Restored after a deactivation" }, revisions, seal);
+      return null;
+    }
+    const plan = await sealedPlan(turn, revisions, seal);
+    const { problems } = simulateChanges(turn.policy, plan.changes, { name: "" }, turn.at);
+    if (problems.length > 0) throw new Refusal(problems);
+    const summary = `Restore ${plural(peopleIn(plan).length, "person", "people")} whom the directory deactivated`;
+    const proposed = { kind: "restore", revisions: plan.restored.map(({ revision }) => revision) } as const;
+    return hold(turn, actor, proposed, { summary, reason, needs });
+  });
+}

@@ -1,0 +1,60 @@
+// Whether a key or a session still stands for whoever presents it.
+import { and, eq, sql } from "drizzle-orm";
+import { consoleSessions } from "../../db/schema/sign-in";
+import { IDLE_MINUTES, SESSION_HOURS } from "../auth/limits";
+import { APPLICATION, MONITOR } from "../engine/built-ins";
+import { hasEnded } from "../engine/model";
+import type { Instant } from "../engine/model";
+import type { Policy } from "../engine/policy";
+import { refuse } from "../engine/refusal";
+import { mayAsAdministrator } from "./actor";
+import type { Actor } from "./actor";
+import type { ApiKey } from "./key-ring";
+import type { Turn, Version } from "./store";
+
+export const isSessionAlive = sql`(${consoleSessions.seenAt} > now() - make_interval(mins => ${IDLE_MINUTES})
+  and ${consoleSessions.startedAt} > now() - make_interval(hours => ${SESSION_HOURS}))`;
+
+type KeyOrigin = Pick<ApiKey, "role" | "maker">;
+
+/** Whether the key's maker could no longer make it. One from the command line has no maker to lose. */
+export function isOrphaned(policy: Policy, { maker }: KeyOrigin, at: Instant): boolean {
+  return maker !== null && !mayAsAdministrator(policy, maker, "rolebook:manage-keys", at);
+}
+
+/** These neither read nor change the policy, and a demotion must not take an application down. */
+export function outlivesMaker(policy: Policy, { role }: KeyOrigin): boolean {
+  const name = policy.roles.find(role)?.name;
+  return name === APPLICATION || name === MONITOR;
+}
+
+export function keyWorks(policy: Policy, key: ApiKey, at: Instant): boolean {
+  if (hasEnded(key, at) || !policy.users.find(key.application)?.enabled) return false;
+  return outlivesMaker(policy, key) || !isOrphaned(policy, key, at);
+}
+
+export function workingKey(
+  { policy, keyRing }: Pick<Version, "policy" | "keyRing">,
+  hash: string,
+  at: Instant,
+): ApiKey | undefined {
+  const key = keyRing.keys.get(hash);
+  return key && keyWorks(policy, key, at) ? key : undefined;
+}
+
+export function refuseStoppedKey(): never {
+  refuse("unauthorized", "This key stopped working while the request waited.");
+}
+
+/** A request may wait long for the lock, and its key be revoked or its session ended meanwhile. */
+export async function checkCredential(turn: Turn, actor: Actor): Promise<void> {
+  if (!("user" in actor) || actor.credential === undefined) return;
+  if (actor.via === "api") return void (workingKey(turn, actor.credential, turn.at) ?? refuseStoppedKey());
+  const [session] = await turn.tx
+    .select({ activeRoles: consoleSessions.activeRoles })
+    .from(consoleSessions)
+    .where(and(eq(consoleSessions.tokenHash, actor.credential), isSessionAlive));
+  if (!session) refuse("forbidden", "Your session has ended. Sign in again.");
+  if (!actor.roles.every((role) => session.activeRoles.includes(role)))
+    refuse("forbidden", "Your active role has changed. Reload, and try again.");
+}
