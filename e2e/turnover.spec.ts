@@ -105,7 +105,8 @@ test("one person is provisioned, signs on, asks, is approved, expires and leaves
   await expect(card(joy, "My requests")).toContainText("Waiting");
 
   const olga = await visitor();
-  await signOn(olga, "00u-olga");
+  // She owns a role, so her address does not find her account.
+  await signOn(olga, "00u-olga", new URL(await rolebook.must("invite", "olga")).pathname);
   await olga.getByRole("link", { name: "Go on without one" }).click();
   await olga.getByRole("link", { name: /Inbox/ }).click();
   await expect(olga.getByRole("status").filter({ hasText: "It would add 1 transaction" })).toContainText("Dispense");
