@@ -73,7 +73,7 @@ export function formOf(fields) {
   return form;
 }
 
-async function perform(page, server, action, ...args) {
+export async function perform(page, server, action, ...args) {
   const result = await actionResult(await callAction(server.url, action, args, { cookie: await cookieOf(page) }));
   expect(result, action).toMatchObject({ ok: true });
   return result.value;

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { freePort } from "../../db/embedded/cluster";
 import { Installation } from "../testing/installation";
-import { newDatabase, query } from "../testing/postgresql";
+import { migratedDatabase, newDatabase, query } from "../testing/postgresql";
 
 function install(settings = {}) {
   const rolebook = new Installation(settings);
@@ -165,4 +165,21 @@ test("a user whose tables would go to another schema is refused", async () => {
   const other = new Installation({ DATABASE_URL: url });
   const { stderr } = await other.run(["export"]).finally(() => other.remove());
   expect(stderr).toContain("schema public");
+});
+
+test("a mistaken import is exported as it stood before, and reverted by its entry", async () => {
+  const rolebook = new Installation({ DATABASE_URL: await migratedDatabase() });
+  onTestFinished(() => rolebook.remove());
+  await rolebook.load({ roles: ["Clerk"], users: [{ name: "ann", roles: ["Clerk"] }] });
+  const before = await rolebook.must("export");
+  const time = new Date().toISOString();
+  await rolebook.must("import", rolebook.file("wrong.csv", "user,role\nbob,Clerk"), "--prune");
+  expect(await rolebook.must("export", "--at", time)).toBe(before);
+  expect((await rolebook.run(["export", "--at", "last week"])).stderr).toContain("last week");
+
+  const [entry] = (await rolebook.must("audit", "verify")).split(":");
+  expect(await rolebook.must("revert", entry, "--dry-run")).toContain("1 user added, 1 user removed");
+  await rolebook.must("revert", entry);
+  expect(await rolebook.must("export")).toBe(before);
+  expect((await rolebook.run(["revert", "999"])).stderr).toContain("no entry 999");
 });

@@ -1,9 +1,14 @@
 import { download } from "@/lib/console/download";
+import { parseInstant } from "@/lib/engine/instants";
 import { shared } from "@/lib/server/shared";
 
-export function GET(): Promise<Response> {
+export function GET(request: Request): Promise<Response> {
   return download("rolebook:read-policy", async () => {
-    const { text, ...stamp } = await shared().runJob("exportPolicy");
+    const at = new URL(request.url).searchParams.get("at");
+    const { text, ...stamp } = await shared().runJob(
+      "exportPolicy",
+      at === null ? undefined : parseInstant(at, "time"),
+    );
     return { name: "policy", extension: "yaml", stamp, content: [text] };
   });
 }

@@ -17,6 +17,7 @@ import { queryOf } from "@/lib/console/page-props";
 import type { DetailProps } from "@/lib/console/page-props";
 import { isDeactivation, isDirectorysOwn } from "@/lib/drafts/reversal";
 import { fitsInDraft } from "@/lib/drafts/reverting";
+import { isoOf } from "@/lib/engine/instants";
 import type { Entry } from "@/lib/trail/entry";
 import { toId } from "@/lib/views/paging";
 import { findEntry, pageOfEntry } from "@/lib/views/trail";
@@ -64,6 +65,11 @@ export default async function TrailEntry(props: DetailProps): Promise<ReactNode>
     ...(revision !== null && {
       Revision: revision,
       Reason: reason ?? <span className="text-soft">None was given</span>,
+      "The policy just before": (
+        <a href={`/downloads/policy.yaml?at=${isoOf(entry.at.getTime() - 1)}`} download className="text-link">
+          Download as YAML
+        </a>
+      ),
     }),
     Hash: <code className="text-xs break-all">{hash}</code>,
   };
