@@ -120,13 +120,27 @@ test("a reviewer is protected until the review closes", async () => {
   expect(await enter({ sub: "hers" })).toBe("olga");
 });
 
-test("an owner whom the directory deletes and provisions again owns nothing", async () => {
+test("an owner whom the directory deletes and provisions again owns nothing, and is protected while that can be undone", async () => {
   const { olga, appoint, scim, addUser, enter, policy } = await office();
   await appoint(OWNERSHIP);
   await scim("DELETE", `Users/${olga}`);
   await addUser("olga", { externalId: "evil" });
-  expect(await enter({ sub: "evil" })).toBe("olga");
+  expect(await enter({ sub: "evil" })).toBe("needs-link");
   expect((await policy()).roles.named("Payer").owner).toBeNull();
+});
+
+test("the directory can't take an administrator's account between switching her off and a restore", async () => {
+  const { actor, setActive, patch, enter } = await office();
+  for (const [name, outcome] of [
+    ["sue", "needs-link"],
+    ["ann", "ann"],
+  ]) {
+    const { user } = await actor(name);
+    const email = `not-${name}@example.com`;
+    for (const active of [false, true]) await setActive(user, active);
+    await patch(`Users/${user}`, { op: "replace", value: { emails: [{ value: email }] } });
+    expect(await enter({ sub: email, email, email_verified: true })).toBe(outcome);
+  }
 });
 
 test("a reviewer whom the directory deletes and provisions again is still protected", async () => {

@@ -4,15 +4,17 @@ import type { Queries } from "../../db/connection";
 import { proposals } from "../../db/schema/approvals";
 import { deactivations } from "../../db/schema/directory";
 import { reviewItems, reviews } from "../../db/schema/reviews";
+import { isRestorable } from "../directory/deactivations";
 import { following } from "../drafts/pins";
 import type { Step } from "../drafts/steps";
 import type { Change } from "../engine/changes";
-import type { Id, User } from "../engine/model";
+import type { Effect, Id, User } from "../engine/model";
 import { isReserved, quote } from "../engine/names";
 import type { Policy } from "../engine/policy";
 import { holdsBuiltInRole } from "../engine/session";
 import { understood } from "../proposals/proposed";
 import { readInstallation } from "../store/installation";
+import { changesTouching } from "../trail/read";
 
 function appointeeOf(change: Change, policy: Policy): string | null {
   if (change.op === "setRoleOwner") return change.owner;
@@ -25,6 +27,18 @@ export function appointeesOf({ changes, pins }: Step, policy: Policy): User[] {
   const currentName = following(pins, policy, (_kind, name) => name);
   const names = changes.flatMap((change) => appointeeOf(change, policy) ?? []);
   return [...new Set(names.flatMap((name) => policy.users.match(currentName("user", name)) ?? []))];
+}
+
+/** A deactivation takes appointments away, and undoing it gives them to whoever holds the account by then. */
+async function lostAppointment(db: Queries, policy: Policy, user: Id, revisions: readonly number[]): Promise<boolean> {
+  const wasAppointment = ({ kind, before }: Effect): boolean =>
+    (kind === "role" && before?.owner === user) ||
+    (kind === "assignment" && before?.user === user && isReserved(policy.roles.find(before.role)?.name ?? ""));
+  for (const revision of revisions) {
+    for await (const { effects } of changesTouching(db, [user], revision - 1, revision))
+      if (effects.some(wasAppointment)) return true;
+  }
+  return false;
 }
 
 /**
@@ -45,18 +59,20 @@ export async function whyProtected(db: Queries, policy: Policy, user: Id): Promi
     .limit(1);
   if (review) return `is a reviewer in ${quote(review.name)}`;
 
+  const restorable = await db
+    .select({ revision: deactivations.revision })
+    .from(deactivations)
+    .where(and(eq(deactivations.user, user), isRestorable));
+  const revisions = restorable.map(({ revision }) => revision);
+  if (await lostAppointment(db, policy, user, revisions))
+    return "would get an appointment back if their deactivation were undone";
+
   const waiting = await db
     .select({ id: proposals.id, proposed: proposals.proposed })
     .from(proposals)
     .where(eq(proposals.state, "waiting"));
-  const own = await db
-    .select({ revision: deactivations.revision })
-    .from(deactivations)
-    .where(eq(deactivations.user, user));
   const proposal = waiting.find(({ proposed: stored }) => {
     const proposed = understood(stored);
-    // A restore may give back an appointment.
-    if (proposed?.kind === "restore") return own.some(({ revision }) => proposed.revisions.includes(revision));
     return proposed?.kind === "changes" && appointeesOf(proposed.step, policy).some(({ id }) => id === user);
   });
   return proposal ? `would be appointed by proposal ${proposal.id}` : null;
