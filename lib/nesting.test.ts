@@ -8,12 +8,14 @@ const depthOf = (value) => (childrenOf(value) ? 1 + Math.max(0, ...childrenOf(va
 const valuesIn = (value) =>
   childrenOf(value)?.reduce((sum, child) => sum + valuesIn(child), Math.max(1, childrenOf(value).length)) ?? 0;
 
-test("a name counts once however often it is used, and a value never does", () => {
+test("a shape counts once however often it is used, and each order of names is another", () => {
+  // a, ab, b and ba.
   const json = JSON.stringify([
     { a: "x:y", b: { a: "z" } },
-    { b: 1, "c:": 2 },
+    { b: 1, a: 2 },
+    { a: 3, b: 4 },
   ]);
-  expect([2, 3].map((names) => exceededLimit(json, { depth: 9, names }))).toEqual(["names", null]);
+  expect([3, 4].map((shapes) => exceededLimit(json, { depth: 9, shapes }))).toEqual(["shapes", null]);
 });
 
 test("the scan finds the depth and the number of values that parsing would", () => {

@@ -5,8 +5,11 @@ export interface JsonLimits {
   readonly depth: number;
   /** Array items and object members, at every depth together. An empty array or object counts as having one. */
   readonly values?: number;
-  /** Different names of object members. Each new one costs the parser some twenty times what a value does. */
-  readonly names?: number;
+  /**
+   * Different sequences of names that objects start with: `{"a":0,"b":0}` has two, and a thousand like it have no more.
+   * The parser makes a class for each, at some twenty times the cost of a value.
+   */
+  readonly shapes?: number;
 }
 
 const QUOTE = 0x22;
@@ -18,31 +21,38 @@ const CLOSE_ARRAY = 0x5d;
 const OPEN_OBJECT = 0x7b;
 const CLOSE_OBJECT = 0x7d;
 
+/** One step of FNV-1a, kept to the 30 bits that a Set holds cheaply. */
+const mixed = (hash: number, code: number): number => Math.imul(hash ^ code, 0x01000193) & 0x3fffffff;
+
 /** The first limit that the text passes, found without parsing it. Malformed JSON is left for the parser to refuse. */
 export function exceededLimit(json: string, limits: JsonLimits): keyof JsonLimits | null {
   const maxValues = limits.values ?? Infinity;
-  const maxNames = limits.names ?? Infinity;
-  const names = json.length > maxNames ? new Set<string>() : null;
-  let stringStart = 0;
-  let depth = 0;
+  const maxShapes = limits.shapes ?? Infinity;
+  const shapes = json.length > maxShapes ? new Set<number>() : null;
+  // The hash of the names so far in the innermost object, and in each one around it.
+  let shape = 0;
+  const outerShapes: number[] = [];
+  let withLastString = 0;
   let values = 0;
   let isInString = false;
   for (let i = 0; i < json.length; i++) {
     const char = json.charCodeAt(i);
     if (isInString) {
-      if (char === BACKSLASH) i++;
+      withLastString = mixed(withLastString, char);
+      if (char === BACKSLASH) withLastString = mixed(withLastString, json.charCodeAt(++i));
       else if (char === QUOTE) isInString = false;
     } else if (char === QUOTE) {
       isInString = true;
-      stringStart = i;
+      withLastString = mixed(shape, char);
     } else if (char === COLON) {
-      if (names && names.add(json.slice(stringStart, i)).size > maxNames) return "names";
-      stringStart = i;
-    } else if (char === CLOSE_ARRAY || char === CLOSE_OBJECT) depth--;
-    else if (char === OPEN_ARRAY || char === OPEN_OBJECT || char === COMMA) {
-      if (char !== COMMA && ++depth > limits.depth) return "depth";
+      shape = withLastString;
+      if (shapes && shapes.add(shape).size > maxShapes) return "shapes";
+    } else if (char === CLOSE_ARRAY || char === CLOSE_OBJECT) shape = outerShapes.pop() ?? 0;
+    else if (char === OPEN_ARRAY || char === OPEN_OBJECT) {
+      if (outerShapes.push(shape) > limits.depth) return "depth";
       if (++values > maxValues) return "values";
-    }
+      shape = 0;
+    } else if (char === COMMA && ++values > maxValues) return "values";
   }
   return null;
 }

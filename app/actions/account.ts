@@ -10,6 +10,7 @@ import { answer } from "@/lib/console/action";
 import { requireCaller } from "@/lib/console/caller";
 import { rememberLink } from "@/lib/console/next-auth";
 import type { Result } from "@/lib/console/result";
+import { listOf } from "@/lib/engine/list-schema";
 import type { Id } from "@/lib/engine/model";
 import { roleChoices } from "@/lib/views/own-access";
 import type { RoleChoice } from "@/lib/views/own-access";
@@ -20,7 +21,7 @@ export async function findOwnRoles(search: string): Promise<Result<Some<RoleChoi
 }
 
 export async function chooseRoles(roles: readonly Id[]): Promise<Result<void>> {
-  return answer(async () => activateRoles(await requireCaller(), z.array(z.int()).parse(roles)));
+  return answer(async () => activateRoles(await requireCaller(), listOf(z.int()).parse(roles)));
 }
 
 export async function changeOwnPassword(current: string, next: string): Promise<Result<void>> {

@@ -9,7 +9,7 @@ test("a body that is too deep or too wide is refused with its cause, and never p
   const { app, admin, keyed } = await testApi([]);
   const directory = await keyed("okta", "provisioner");
   const deep = ["[".repeat(400_000) + "]".repeat(400_000), "32 deep"];
-  const named = [`{${Array.from({ length: 10_001 }, (_, i) => `"name${i}":0`)}}`, "10,000 different field names"];
+  const named = [`{${Array.from({ length: 60_000 }, (_, i) => `"n${i}":0`)}}`, "50,000 different field names"];
   const wide = [`[${"{},".repeat(800_000)}0]`, "1,500,000 values"];
   const parse = vi.spyOn(JSON, "parse");
   onTestFinished(() => parse.mockRestore());
@@ -50,10 +50,10 @@ test("a batch that repeats a large resource is answered in order, across groups"
   expect(body.evaluations.map(({ decision }) => decision)).toEqual(names.map((name) => name === "read"));
 });
 
-test("a run of marks longer than any name is not normalized, which would take seconds", () => {
+test("a run of marks longer than any name is not normalized, which takes quadratic time", () => {
   const marks = (count) => `a${"\u0301\u0323".repeat(count)}`;
   for (const clean of [tidy, foldCase]) {
     expect(clean(marks(140))).toBe(marks(140).normalize("NFC"));
-    expect(clean(marks(32_000))).toBe(marks(32_000));
+    expect(clean(marks(2000))).toBe(marks(2000));
   }
 });

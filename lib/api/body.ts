@@ -6,7 +6,7 @@ import type { JsonLimits } from "../nesting";
 import { HttpError } from "./route";
 
 /** The values are enough for 100,000 changes, or 250,000 SCIM operations of one member each. */
-export const JSON_LIMITS: Required<JsonLimits> = { depth: 32, values: 1_500_000, names: 10_000 };
+export const JSON_LIMITS: Required<JsonLimits> = { depth: 32, values: 1_500_000, shapes: 50_000 };
 
 /** What anyone may send before being known. */
 export const SMALL_BODY_BYTES = 64 * 2 ** 10;
@@ -64,7 +64,7 @@ export function checkJsonLimits(json: string, limits = JSON_LIMITS): void {
   const messages: Record<keyof JsonLimits, string> = {
     depth: `The body may be nested at most ${max} deep.`,
     values: `The body may hold at most ${max} values.`,
-    names: `The body may use at most ${max} different field names.`,
+    shapes: `The body may use at most ${max} different field names, or orders of them.`,
   };
   throw invalid(messages[exceeded]);
 }

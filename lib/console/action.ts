@@ -11,7 +11,12 @@ import type { Result } from "./result";
 function problemsIn(error: unknown): readonly Problem[] {
   if (isRefusal(error)) return error.problems;
   if (error instanceof z.ZodError)
-    return [{ code: "invalid", message: `The request is malformed. ${z.prettifyError(error)}` }];
+    return [
+      {
+        code: "invalid",
+        message: `The request is malformed. ${z.prettifyError({ issues: error.issues.slice(0, MOST_PROBLEMS) })}`,
+      },
+    ];
   logFailure("An action failed", error);
   return [
     { code: "invalid", message: "Rolebook failed, and the cause is in its log. Reload to see whether this was done." },

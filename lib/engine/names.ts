@@ -10,8 +10,9 @@ const ASCII = /^[\n -~]*$/;
 /** More combining marks in a row than any name has characters. */
 const ENDLESS_MARKS = /(?<!\p{M})\p{M}{300}/u;
 
-/** Normalizing sorts each run of marks, in quadratic time: one of 64,000 takes seconds. */
+/** Leaves alone what could never be stored. Normalizing sorts each run of marks, and one of 64,000 takes seconds. */
 function normalized(text: string): string {
+  if (text.length > LONGEST_TEXT * 4) return text;
   return text.length > LONGEST_NAME && ENDLESS_MARKS.test(text) ? text : text.normalize("NFC");
 }
 
@@ -35,10 +36,15 @@ export function quote(name: string): string {
   return `"${shown.replace(/[\p{Cc}\p{Cs}]/gu, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`)}"`;
 }
 
+/** In code points, which are counted only where the length leaves a doubt. */
+function isTooLong(name: string): boolean {
+  return name.length > LONGEST_NAME * 2 || (name.length > LONGEST_NAME && [...name].length > LONGEST_NAME);
+}
+
 export function cleanName(typed: string, what: string): string {
   const name = tidy(typed);
   if (name === "") refuse("invalid", `The ${what} is empty.`);
-  if (name.length > LONGEST_NAME && [...name].length > LONGEST_NAME) {
+  if (isTooLong(name)) {
     refuse("invalid", `The ${what} ${quote(name)} is longer than ${LONGEST_NAME} characters.`);
   }
   if (/[\p{Cc}\p{Cs}]/u.test(name)) refuse("invalid", `The ${what} ${quote(name)} contains a control character.`);
@@ -46,7 +52,7 @@ export function cleanName(typed: string, what: string): string {
 }
 
 export function isEmail(text: string): boolean {
-  return [...text].length <= LONGEST_NAME && /^\S+@[^\s@]+$/.test(text);
+  return !isTooLong(text) && /^\S+@[^\s@]+$/.test(text);
 }
 
 /** Prose, which may span lines. Blank becomes null. */

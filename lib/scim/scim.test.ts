@@ -1,7 +1,8 @@
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { revokeKey } from "../applications/keys";
 import { findCaller, signIn } from "../auth/sessions";
 import { directoryOf, testApi } from "../testing/api";
-import { givePassword, PASSWORD, setUpStore } from "../testing/stores";
+import { givePassword, OPERATOR, PASSWORD, setUpStore } from "../testing/stores";
 
 async function connected() {
   const api = await testApi(
@@ -355,3 +356,22 @@ test("what can't be read or answered has the RFC's error", async () => {
     expect([body.status, body.scimType], request[1]).toEqual([String(status), scimType]);
   }
 });
+
+test.each(["revoked", "expired"])(
+  "a key that is %s while its write waits for the lock changes nothing",
+  async (how) => {
+    const { store, keyed, sql, addUser, policy } = await connected();
+    const id = await addUser("ann");
+    const expires = new Date(Date.now() + 3_600_000).toISOString();
+    const directory = directoryOf(await keyed("entra", "provisioner", { expires }));
+    const [key] = await sql("select max(id) as id from api_keys");
+    onTestFinished(() => vi.useRealTimers());
+    vi.spyOn(store, "writeAs").mockImplementationOnce(async (...write) => {
+      if (how === "revoked") await revokeKey(store, OPERATOR, key.id);
+      else vi.setSystemTime(expires);
+      return store.writeAs(...write);
+    });
+    expect((await directory.setActive(id, false)).status).toBe(401);
+    expect((await policy()).users.named("ann").enabled).toBe(true);
+  },
+);
