@@ -5,8 +5,6 @@ const config = {
   agentRules: false,
   // `npm test` checks types; doing it again here would only slow the first start.
   typescript: { ignoreBuildErrors: true },
-  // It turns its own functions into workers, which minifying would break.
-  serverExternalPackages: ["read-excel-file"],
   experimental: {
     // The import limit, and room for the form around it.
     serverActions: { bodySizeLimit: "65mb" },

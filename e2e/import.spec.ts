@@ -1,3 +1,4 @@
+import iconv from "iconv-lite";
 import { button, card, expect, field, go, setUp, test } from "./support/console";
 
 const alert = (page) => page.getByRole("main").getByRole("alert");
@@ -18,10 +19,8 @@ test("a table's columns and dates are put right, and a colleague's change makes 
   await expect(card(page, "rights.csv")).toContainText("transactions against roles");
   await field(page, "Meaning of Mitarbeiter").selectOption("User");
   await field(page, "Meaning of Rolle").selectOption("Role");
-  await expect(alert(page)).toHaveText(
-    'leute.csv, row 3: "03/04/2999" could have the day or the month first. Say which.',
-  );
-  await field(page, "Dates such as 03/04/2027").selectOption("day-first");
+  await expect(alert(page)).toContainText('leute.csv, row 3: "03/04/2999" could have the day or the month first.');
+  await button(page, "The day comes first").click();
   await expect(button(page, "Import")).toBeEnabled();
 
   await rolebook.load({ roles: ["Old"] });
@@ -40,6 +39,39 @@ test("a table's columns and dates are put right, and a colleague's change makes 
     .locator("input[type=file]")
     .setInputFiles(rolebook.file("rights.xlsx", await (await page.request.get("/downloads/holders.xlsx")).body()));
   await expect(page.getByRole("region", { name: /rights\.xlsx, sheet/ })).toContainText("Holds assignments");
+});
+
+test("a problem offers what settles it: an encoding, a role, the rows to keep and a column's meaning", async ({
+  page,
+  server,
+  rolebook,
+}) => {
+  await setUp(page, server);
+  await go(page, "Import");
+  const text =
+    "SamAccountName,objectClass,Review,Last day\nИван,user,Keep,2999-01-31\nbob,user,Remove,\ncy,user,Later,";
+  await page
+    .locator("input[type=file]")
+    .setInputFiles(rolebook.file("members.csv", iconv.encode(text, "windows-1251")));
+  await expect(alert(page)).toContainText("is not UTF-8");
+  await field(page, "Encoding").selectOption("windows-1251");
+  await button(page, "Name the role").click();
+  await expect(field(page, "Role for everyone in this file")).toBeFocused();
+  await page.keyboard.type("Teller");
+  await button(page, "Set role").click();
+  await button(page, "Read “Last day” as Until").click();
+  await expect(alert(page)).not.toContainText("--");
+  await button(page, "Keep only rows where it is “Keep”").click();
+  await expect(card(page, "What would change")).toContainText("2 rows of 3 were left out");
+  await page.getByRole("group", { name: "Values to keep under Review" }).getByLabel("Later").check();
+  await expect(card(page, "What would change")).toContainText("1 row of 3 was left out");
+  await button(page, "Import").click();
+  await expect(card(page, "Imported")).toBeVisible();
+  expect((await rolebook.stored()).users).toEqual([
+    { name: "cy", roles: ["Teller"] },
+    { name: "root" },
+    { name: "Иван", roles: [{ role: "Teller", until: "2999-01-31T00:00:00Z" }] },
+  ]);
 });
 
 test("roles are mined, named and imported, and a run can be cancelled", async ({ page, server, rolebook }) => {

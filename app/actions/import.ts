@@ -7,12 +7,15 @@ import type { Result } from "@/lib/console/result";
 import { refuse } from "@/lib/engine/refusal";
 import { importOptionsSchema } from "@/lib/formats/options";
 import type { ImportOptions } from "@/lib/formats/options";
+import { isLegacyText } from "@/lib/formats/source";
 import type { Holdings } from "@/lib/mining/proposal";
 import { shared } from "@/lib/server/shared";
 import type { ImportSummary, TableView } from "@/lib/views/import";
 
 export interface Preview {
   readonly tables: readonly TableView[];
+  /** A file is not in Unicode, so its encoding can be chosen. */
+  readonly isLegacy: boolean;
   /** The tables are there even when this is a refusal, since their columns may be its cause. */
   readonly summary: Result<ImportSummary>;
 }
@@ -22,7 +25,11 @@ export async function previewUploads(form: FormData, chosen: ImportOptions): Pro
     const { actor } = await requireCaller("rolebook:import-policy");
     const [files, options] = [await uploadedFiles(form), importOptionsSchema.parse(chosen)];
     const { tables, summary } = await shared().runJob("previewImport", actor, files, options);
-    return { tables, summary: "revision" in summary ? { ok: true, value: summary } : refusedFor(summary) };
+    return {
+      tables,
+      isLegacy: files.some(isLegacyText),
+      summary: "revision" in summary ? { ok: true, value: summary } : refusedFor(summary),
+    };
   });
 }
 
@@ -39,10 +46,14 @@ export async function importUploads(
   });
 }
 
-export async function readUploadedHoldings(form: FormData): Promise<Result<Holdings>> {
+export async function readUploadedHoldings(form: FormData, chosen: ImportOptions = {}): Promise<Result<Holdings>> {
   return answer(async () => {
     await requireCaller("rolebook:import-policy");
     const [file] = await uploadedFiles(form);
-    return shared().runJob("readHoldings", file ?? refuse("invalid", "Choose a file."));
+    return shared().runJob(
+      "readHoldings",
+      file ?? refuse("invalid", "Choose a file."),
+      importOptionsSchema.parse(chosen),
+    );
   });
 }

@@ -4,16 +4,20 @@ import { useMutation } from "@tanstack/react-query";
 import { useEffect, useState } from "react";
 import type { ReactNode } from "react";
 import { readUploadedHoldings } from "@/app/actions/import";
-import { unwrap } from "@/lib/console/result";
+import { problemsOf, unwrap } from "@/lib/console/result";
+import type { ImportOptions } from "@/lib/formats/options";
 import type { Mined } from "@/lib/mining/algorithm/mine";
 import type { Holdings } from "@/lib/mining/proposal";
-import { Failure } from "../policy/problems";
 import { Button } from "../ui/button";
 import { Callout } from "../ui/callout";
 import { Card } from "../ui/card";
 import { FileDrop } from "../ui/file-drop";
+import { Answers } from "./answers";
+import { withRemedy } from "./choices";
 import { MinedRoles } from "./mined-roles";
+import { Refused } from "./refused";
 import { formOf } from "./use-import";
+import type { Upload } from "./use-import";
 import { Working } from "./working";
 
 function Run({ holdings, cancel }: { holdings: Holdings; cancel: ReactNode }): ReactNode {
@@ -42,11 +46,16 @@ function Run({ holdings, cancel }: { holdings: Holdings; cancel: ReactNode }): R
 }
 
 export function Miner(): ReactNode {
-  const read = useMutation({ mutationFn: (file: File) => unwrap(readUploadedHoldings(formOf([file]))) });
+  const read = useMutation({
+    mutationFn: ({ files, options }: Upload) => unwrap(readUploadedHoldings(formOf(files), options)),
+  });
+  const { files = [], options = {} } = read.variables ?? {};
+  const problems = read.error && problemsOf(read.error);
+  const asksEncoding = problems?.items.some(({ advice }) => advice?.remedies[0]?.option === "encoding") ?? false;
+  const answer = (chosen: ImportOptions): void => read.mutate({ files, options: chosen });
   const cancel = <Button onClick={read.reset}>Cancel</Button>;
-  function choose(files: readonly File[]): void {
-    const file = files.at(-1);
-    if (file) read.mutate(file);
+  function choose(chosen: readonly File[]): void {
+    if (chosen.length > 0) read.mutate({ files: chosen.slice(-1), options: {} });
     else read.reset();
   }
   return (
@@ -54,17 +63,18 @@ export function Miner(): ReactNode {
       <Card>
         <div className="space-y-2 p-4">
           <FileDrop
-            files={read.variables ? [read.variables] : []}
+            files={files}
             onChange={choose}
             hint="One file of who has which permission, in CSV, XLSX or two bare columns"
           />
+          <Answers options={options} asksEncoding={asksEncoding} onChange={answer} />
           {read.data?.notices.map((notice) => (
             <Callout key={notice} title={notice} />
           ))}
         </div>
       </Card>
       {read.isPending && <Working title="Reading the file…">{cancel}</Working>}
-      <Failure error={read.error} />
+      {problems && <Refused problems={problems} onChoose={(remedy) => answer(withRemedy(options, remedy))} />}
       {read.data && <Run key={read.submittedAt} holdings={read.data} cancel={cancel} />}
     </>
   );

@@ -1,19 +1,23 @@
 import type { ReactNode } from "react";
-import { Failure, Problems } from "../policy/problems";
+import type { Remedy } from "@/lib/engine/refusal";
+import { Failure } from "../policy/problems";
 import { Button } from "../ui/button";
 import { buttonClass } from "../ui/button-class";
 import { Callout } from "../ui/callout";
 import { Card } from "../ui/card";
 import { Link } from "../ui/link";
+import { Refused } from "./refused";
 import { Summary } from "./summary";
 import type { Importing } from "./use-import";
 import { Working } from "./working";
 
-/** The refusals name the command line's flags. Here the choices are on screen. */
-const FLAG = / \((--|rolebook )[^)]*\)/g;
+interface OutcomeProps {
+  readonly importing: Importing;
+  readonly onChoose?: (remedy: Remedy) => void;
+}
 
 /** An import's preview, its button and its result. */
-export function ImportOutcome({ importing: { preview, apply } }: { importing: Importing }): ReactNode {
+export function ImportOutcome({ importing: { preview, apply }, onChoose }: OutcomeProps): ReactNode {
   if (apply.data?.proposal) {
     return (
       <Callout tone="accent" role="status" title="Nothing has changed yet">
@@ -45,10 +49,7 @@ export function ImportOutcome({ importing: { preview, apply } }: { importing: Im
   if (preview.isPending) return <Working key="preview" title="Reading the files and checking the rules…" />;
   if (!preview.isSuccess) return <Failure error={preview.error} />;
   const { summary } = preview.data;
-  if (!summary.ok) {
-    const items = summary.problems.items.map((problem) => ({ ...problem, message: problem.message.replace(FLAG, "") }));
-    return <Problems problems={{ ...summary.problems, items }} />;
-  }
+  if (!summary.ok) return <Refused problems={summary.problems} onChoose={onChoose} />;
   const { revision, effects, tally, waits } = summary.value;
   const removes = tally.some(({ removed }) => removed > 0);
   const button = (

@@ -17,6 +17,7 @@ export interface Importing {
   readonly apply: UseMutationResult<ImportSummary, Error, Upload & { revision: number }>;
   /** The last that were read, so that they stay on screen while the next preview is made. */
   readonly tables: readonly TableView[];
+  readonly isLegacy: boolean;
   readonly start: (upload: Upload) => void;
 }
 
@@ -27,7 +28,7 @@ export function formOf(files: readonly File[]): FormData {
 }
 
 export function useImport(onApplied: () => void): Importing {
-  const [tables, setTables] = useState<readonly TableView[]>([]);
+  const [last, setLast] = useState<Preview>();
   const preview = useMutation({
     mutationFn: ({ files, options }: Upload) => unwrap(previewUploads(formOf(files), options)),
   });
@@ -43,8 +44,8 @@ export function useImport(onApplied: () => void): Importing {
   });
   function start(upload: Upload): void {
     apply.reset();
-    if (upload.files.length > 0) preview.mutate(upload, { onSettled: (found) => setTables(found?.tables ?? []) });
+    if (upload.files.length > 0) preview.mutate(upload, { onSettled: (found) => setLast(found) });
     else preview.reset();
   }
-  return { preview, apply, tables, start };
+  return { preview, apply, tables: last?.tables ?? [], isLegacy: last?.isLegacy ?? false, start };
 }

@@ -1,36 +1,21 @@
-import { InvalidArgumentError } from "commander";
 import { refuse } from "../engine/refusal";
 import { tallyInWords } from "../engine/tally";
-import type { ImportOptions } from "../formats/options";
-import { MEANINGS } from "../formats/tables/headers";
 import { plural } from "../plural";
 import { waitsInWords } from "../proposals/hold";
 import { importFiles } from "../store/import";
+import { optionsOf } from "./import-flags";
+import type { ImportFlags } from "./import-flags";
 import { readSource } from "./read-source";
 import { operator, print, withStore } from "./with-store";
 
-type Columns = NonNullable<ImportOptions["columns"]>;
-
-export function addColumn(typed: string, earlier: Columns = []): Columns {
-  const [, header, word] = /^(.+)=([^=]+)$/s.exec(typed) ?? [];
-  const meaning = MEANINGS.find((each) => each.toLowerCase() === word?.trim().toLowerCase());
-  if (!header || !meaning)
-    throw new InvalidArgumentError(`It must be HEADER=MEANING, with one of ${MEANINGS.join(", ")}.`);
-  return [...earlier, { header, meaning }];
-}
-
 const SIGNS = { added: "+", changed: "~", removed: "-" };
 
-export async function importCommand(
-  paths: string[],
-  { column, ...options }: ImportOptions & { dryRun?: boolean; column?: Columns },
-): Promise<void> {
+export async function importCommand(paths: string[], options: ImportFlags & { dryRun?: boolean }): Promise<void> {
   const files = await Promise.all(paths.map(readSource));
   await withStore(async (store) => {
     const mostSteps = !options.dryRun ? 0 : options.prune ? Infinity : 50;
     const { steps, effects, tally, violations, ...summary } = await importFiles(store, operator(), files, {
-      ...options,
-      columns: column,
+      ...optionsOf(options),
       mostSteps,
     });
     const lines = [

@@ -4,11 +4,16 @@ import { mineRoles } from "../mining/algorithm/mine";
 import { readHoldings } from "../mining/pairs";
 import { namesFor, proposalOf } from "../mining/proposal";
 import { plural } from "../plural";
+import { optionsOf } from "./import-flags";
+import type { ImportFlags } from "./import-flags";
 import { readSource } from "./read-source";
 import { print } from "./with-store";
 
-export async function mineCommand(path: string, { format }: { format: PolicyFormat }): Promise<void> {
-  const holdings = await readHoldings(await readSource(path));
+export async function mineCommand(
+  path: string,
+  { format, ...flags }: ImportFlags & { format: PolicyFormat },
+): Promise<void> {
+  const holdings = await readHoldings(await readSource(path), optionsOf(flags));
   for (const notice of holdings.notices) console.error(`Note: ${notice}`);
   const mined = mineRoles(holdings.held);
   await print([writeEntries(proposalOf(holdings, mined, namesFor(holdings, mined)), format)]);

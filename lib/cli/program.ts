@@ -21,7 +21,8 @@ import { versionAt } from "../trail/past";
 import { auditCommand } from "./audit-command";
 import { backupCommand, restoreCommand } from "./backup-commands";
 import { exportCommand } from "./export-command";
-import { addColumn, importCommand } from "./import-command";
+import { importCommand } from "./import-command";
+import { withImportFlags, withTableFlags } from "./import-flags";
 import { mineCommand } from "./mine-command";
 import { revertCommand } from "./revert-command";
 import { testCommand } from "./test-command";
@@ -46,11 +47,13 @@ A file is a policy file (YAML or JSON), a Casbin policy, a Keycloak realm, or ta
   user,email             users' details; optionally full name, enabled
   rule,kind,members      separation of duty; optionally at most, mode
   user,<role>,<role>     a matrix of ticks; or with transaction in place of user
+  role,object,<action>   a matrix with a column for each right
 
 An import adds and updates, and without --prune removes no link. If any of it is refused, nothing changes.
 
 Examples:
   rolebook import roles.csv people.xlsx --column Mitarbeiter=user --dry-run
+  rolebook import members.csv --role Teller --only "Status=Active"
   rolebook import policy.yaml --prune --dry-run`;
 
 function formatOption(formats: readonly string[]): Option {
@@ -92,15 +95,11 @@ export function program(): Command {
     .addHelpText("after", SETTINGS_HELP)
     .action(() => serve(readSettings()));
 
-  rolebook
-    .command("import")
+  withImportFlags(rolebook.command("import"))
     .description("add policy files and tables to the policy, all as one change")
     .argument("<file...>", "policy files and tables")
     .option("--dry-run", "say what would change, and change nothing")
     .option("--prune", "also remove what the files lack")
-    .option("--column <header=meaning>", "say what a column means, or ignore; may be repeated", addColumn)
-    .addOption(new Option("--dates <order>", "how to read 03/04/2027").choices(["day-first", "month-first"]))
-    .option("--leave-out", "pass over Casbin lines that Rolebook can't express, where that only narrows access")
     .addHelpText("after", IMPORT_HELP)
     .action(importCommand);
 
@@ -120,8 +119,7 @@ export function program(): Command {
     .option("--reason <text>", "for the trail")
     .action(revertCommand);
 
-  rolebook
-    .command("mine")
+  withTableFlags(rolebook.command("mine"))
     .description("print a policy file of few roles that gives exactly the access in a file; needs no database")
     .argument("<file>", 'a "user,transaction" table, or two bare columns')
     .addOption(formatOption(POLICY_FORMATS))

@@ -9,8 +9,16 @@ export interface Problem {
   /** The position of the change at fault, where one alone is. */
   readonly change?: number;
   readonly violation?: Violation;
-  /** The import's option that would settle it. */
-  readonly option?: "leaveOut";
+  /** The import's options that would settle it, the safest first, and the message without its advice about them. */
+  readonly advice?: { readonly cause: string; readonly remedies: readonly Remedy[] };
+}
+
+export interface Remedy {
+  readonly option: "column" | "only" | "split" | "role" | "encoding" | "dates" | "cross" | "across" | "leaveOut";
+  readonly file: string;
+  readonly header?: string;
+  /** Absent where only the importer can know it. */
+  readonly value?: string;
 }
 
 const MOST_LISTED = 50;

@@ -200,12 +200,12 @@ describe("tables", () => {
     ["user,role\nann,Clerk\nrole,transaction\nClerk,pay", "row 3 is the header of another table"],
     ["user,role\nan\u0007n,Clerk", /^t.csv, row 2: The user name .* contains a control character.$/],
     [Buffer.concat([Buffer.from("user,role\nZoë,B"), Buffer.from([0xfc])]), "is damaged"],
-    ...["Assignment Status", "End Date (UTC)", "valid_to_dt", "isActive", "Only If Creator"].map((header) => [
+    ...["Assignment Status", "End Date (local)", "valid_to_dt", "isActive", "Only If Creator"].map((header) => [
       `user,role,${header}\nann,Clerk,x`,
       "may limit access",
     ]),
     ["name,colour\nann,red", "neither a policy file nor a table"],
-    ["user,role\nann,\n\n,Clerk", "t.csv, row 2: the role is empty.\nt.csv, row 4: the user is empty."],
+    ["user,role\nann,\n\n,Clerk", /row 2: the role is empty.*\n.*row 4: the user is empty/],
     ["user,role\nann,Clerk, Senior", 'row 2: "Senior" is under no header'],
     ['user,role\nann,A\nbob,"Clerk\ncy,B', "row 3: a quote is not closed"],
     ["senior,junior\nA,B\nB,A", "A > B > A"],

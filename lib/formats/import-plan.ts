@@ -6,6 +6,7 @@ import type { Policy } from "../engine/policy";
 import { isRefusal, Refusal, refuse } from "../engine/refusal";
 import type { Problem } from "../engine/refusal";
 import { plural } from "../plural";
+import { knownBeside } from "./known-names";
 import { MOST_IMPORT_BYTES, MOST_IMPORT_MIB } from "./limits";
 import type { ImportOptions } from "./options";
 import { disowned, inFull, pruning, undefinedIn } from "./prune";
@@ -16,6 +17,7 @@ import { inOrder, locating } from "./statements";
 import type { Reading, Statement } from "./statements";
 import { SUBJECTS } from "./tables/headers";
 import type { Table } from "./tables/layout";
+import { unusedOptions } from "./unused-options";
 
 export interface ImportPlan {
   readonly files: readonly { readonly name: string; readonly format: string }[];
@@ -53,6 +55,11 @@ function readAll(files: readonly SourceFile[], options: ImportOptions): (Reading
     }
   }
   const recognised = files.flatMap((file) => noting(() => ({ ...file, ...recognise(file, options) })));
+  if (problems.length === 0)
+    problems = unusedOptions(
+      recognised.flatMap(({ table }) => table ?? []),
+      options,
+    );
   const readings = recognised.flatMap(({ name, workbook, table, read }) => {
     const isAside =
       workbook &&
@@ -91,6 +98,9 @@ export function planImport(files: readonly SourceFile[], options: ImportOptions 
     files: readings.map(({ name, format }) => ({ name, format })),
     notices: [...readings.flatMap(({ notices }) => notices), ...(left > 0 ? [leftInWords] : [])],
     changesFor(policy, standing = NO_STANDING) {
+      const known = knownBeside(policy, readings);
+      const doubts = readings.flatMap((reading) => reading.doubts?.(known(reading)) ?? []);
+      if (doubts.length > 0) throw new Refusal(doubts);
       const lacking = options.prune ? undefinedIn(policy, statements) : () => null;
       const refused = statements.flatMap((statement): Problem | [] => {
         const cause = causeToRefuse(policy, statement, options) ?? lacking(statement);

@@ -1,7 +1,8 @@
-import { refuse } from "../engine/refusal";
+import { isRefusal, refuse } from "../engine/refusal";
 import { looksLikeCasbin, readCasbin } from "./casbin/read";
 import { looksLikeRealm, readRealm } from "./keycloak";
 import type { ImportOptions } from "./options";
+import { textFormatOf } from "./other-formats";
 import { readPolicyFile } from "./policy-file/read";
 import { decode } from "./source";
 import type { SourceFile } from "./source";
@@ -17,37 +18,50 @@ export interface Recognised {
   read(): Reading;
 }
 
+const READS = "Rolebook reads its own policy files, tables in CSV or XLSX, Casbin policies and Keycloak realms.";
+
 const BARE_PAIRS = /^(?:[ \t]*[^\s,;|]+[ \t]+[^\s,;|]+[ \t]*\r?\n){3}/;
 
 function isStructured({ name, workbook }: SourceFile, text: string): boolean {
   if (workbook !== undefined || /\.[ct]sv$/i.test(name)) return false;
   return (
     /\.(ya?ml|json)$/i.test(name) ||
-    (/^(\s*\{|(version|transactions|roles|users|rules|realm):)/m.test(text) && !looksLikeTable(text))
+    (/^([ \t]*\{|\[\s*[[{]|(version|transactions|roles|users|rules|realm):)/m.test(text) && !looksLikeTable(name, text))
   );
 }
 
 export function recognise(file: SourceFile, options: ImportOptions): Recognised {
   const { name } = file;
-  const { text, notices } = decode(file);
+  const { text, notices } = decode(file, options.encoding);
+  /** Another product's file fails in ways that say nothing of the cause. */
+  function naming<Result>(work: () => Result): Result {
+    try {
+      return work();
+    } catch (error) {
+      const format = isRefusal(error) && !file.workbook && textFormatOf(text);
+      if (!format) throw error;
+      return refuse(
+        "invalid",
+        `${name} seems to be ${format}, and is neither a policy file nor a table that Rolebook knows. ${READS}`,
+      );
+    }
+  }
   const reading = (read: () => Reading) => (): Reading => {
     const result = read();
-    return { ...result, notices: [...notices, ...result.notices] };
+    return { ...result, notices: [...notices, ...(file.marks?.notices ?? []), ...result.notices] };
   };
   if (isStructured(file, text))
-    return { read: reading(() => (looksLikeRealm(text) ? readRealm : readPolicyFile)(name, text)) };
+    return {
+      read: reading(() => (looksLikeRealm(text) ? readRealm(name, text) : naming(() => readPolicyFile(name, text)))),
+    };
   if (looksLikeCasbin(text)) return { read: reading(() => readCasbin(name, text, options)) };
-  const table = tableIn(name, text, options);
-  const isPairs = table.kind === PAIRS || (!table.kind && BARE_PAIRS.test(text.slice(0, 2000)));
-  return {
-    table,
-    read: reading(() =>
-      isPairs
-        ? refuse(
-            "invalid",
-            `${name} seems to say who has which transaction, and has no roles. Role mining proposes them (rolebook mine).`,
-          )
-        : readTable(name, table, options),
-    ),
-  };
+  const table = naming(() => tableIn(name, text, options, file.marks));
+  function read(): Reading {
+    if (table.kind === PAIRS || (!table.kind && BARE_PAIRS.test(text.slice(0, 2000)))) {
+      const advice = "Role mining proposes them: rolebook mine, or its tab on the Import page.";
+      refuse("invalid", `${name} seems to say who has which transaction, and has no roles. ${advice}`);
+    }
+    return readTable(table, options);
+  }
+  return { table, read: reading(table.kind ? read : () => naming(read)) };
 }

@@ -18,7 +18,12 @@ export interface Reading {
   readonly format: string;
   readonly statements: readonly Statement[];
   readonly notices: readonly string[];
+  /** What may have been misread, which only the names that are in use can show. */
+  readonly doubts?: (isKnown: IsKnown) => Problem[];
 }
+
+/** Whether the policy has the name, or a file other than this one mentions it. */
+export type IsKnown = (kind: "user" | "role" | "transaction", name: string) => boolean;
 
 /** Things before the links between them, so that the order of files does not matter. */
 const ORDER: readonly Change["op"][] = ["addTransaction", "addRole", "addUser", "addRule"];

@@ -51,7 +51,7 @@ export const JOBS = {
   revertChange,
   pageOfFindings,
   linesOfFindings,
-  readHoldings: (_store: Store, file: SourceFile) => readHoldings(file),
+  readHoldings: (_store: Store, file: SourceFile, options?: ImportOptions) => readHoldings(file, options),
   verifyTrail: (store: Store, checkpoint: string | undefined) => verifyTrail(store.db, checkpoint),
 };
 

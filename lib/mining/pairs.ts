@@ -3,13 +3,16 @@ import { cleanName, foldCase, isReserved, quote, tidy } from "../engine/names";
 import { isRefusal, Refusal, refuse } from "../engine/refusal";
 import type { Problem } from "../engine/refusal";
 import { MOST_IMPORT_BYTES, MOST_IMPORT_MIB } from "../formats/limits";
+import type { ImportOptions } from "../formats/options";
 import { decode } from "../formats/source";
 import type { SourceFile } from "../formats/source";
 import type { Statement } from "../formats/statements";
 import { PAIRS } from "../formats/tables/kinds";
-import { split, tableIn } from "../formats/tables/layout";
+import { split } from "../formats/tables/grid";
+import { tableIn } from "../formats/tables/layout";
 import { readTable } from "../formats/tables/read";
 import { withSheets } from "../formats/tables/workbook";
+import { unusedOptions } from "../formats/unused-options";
 import { plural } from "../plural";
 import type { Holdings } from "./proposal";
 
@@ -37,17 +40,26 @@ function barePairs(file: string, text: string): Pair[] {
   );
 }
 
-function pairsIn(file: SourceFile, notices: string[]): Pair[] {
-  const { text, notices: own } = decode(file);
-  notices.push(...own);
-  const table = tableIn(file.name, text, {});
+function pairsIn(file: SourceFile, options: ImportOptions, notices: string[]): Pair[] {
+  const { text, notices: own } = decode(file, options.encoding);
+  notices.push(...own, ...(file.marks?.notices ?? []));
+  const table = tableIn(file.name, text, options, file.marks);
+  const unused = unusedOptions([table], options);
+  if (unused.length > 0) throw new Refusal(unused);
   if (table.kind && table.kind !== PAIRS)
     refuse("invalid", `${file.name} is a table of ${table.kind.holds}. Mining takes "user,transaction".`);
   if (!table.kind) {
+    if (table.struck.size > 0 || options.only?.length)
+      refuse(
+        "invalid",
+        `${file.name} needs the header "user,transaction" before rows can be left out or struck through.`,
+      );
     notices.push(`${file.name} has no header that Rolebook knows, so every row was read as a user and a transaction.`);
     return barePairs(file.name, text);
   }
-  const { statements, notices: more } = readTable(file.name, table, {});
+  const { statements, notices: more, doubts } = readTable(table, options);
+  const problems = doubts?.(() => false) ?? [];
+  if (problems.length > 0) throw new Refusal(problems);
   notices.push(...more);
   return statements.flatMap(({ change, where }, i) => {
     const next = statements[i + 1]?.change;
@@ -58,13 +70,13 @@ function pairsIn(file: SourceFile, notices: string[]): Pair[] {
 }
 
 /** Who has which transaction, from a table or from two bare columns. */
-export async function readHoldings(file: SourceFile): Promise<Holdings> {
+export async function readHoldings(file: SourceFile, options: ImportOptions = {}): Promise<Holdings> {
   if (file.bytes.length > MOST_IMPORT_BYTES) refuse("invalid", `${file.name} has more than ${MOST_IMPORT_MIB} MiB.`);
   const notices: string[] = [];
   const users = new Map<string, { name: string; held: Set<number> }>();
   const transactions = new Map<string, number>();
   const problems: Problem[] = [];
-  for (const { cells, where } of (await withSheets([file])).flatMap((sheet) => pairsIn(sheet, notices))) {
+  for (const { cells, where } of (await withSheets([file])).flatMap((sheet) => pairsIn(sheet, options, notices))) {
     try {
       if (cells.length !== 2)
         refuse("invalid", `it has ${plural(cells.length, "cell")}, and needs a user and a transaction.`);

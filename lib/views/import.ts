@@ -2,7 +2,7 @@ import type { Outcome } from "../engine/apply";
 import { inWords, plainly } from "../engine/effect-words";
 import { loosens } from "../engine/loosening";
 import type { Effect } from "../engine/model";
-import { foldCase, quote } from "../engine/names";
+import { byCodeUnit, foldCase, LONGEST_NAME, quote } from "../engine/names";
 import { isRefusal } from "../engine/refusal";
 import { tally } from "../engine/tally";
 import type { Tally } from "../engine/tally";
@@ -11,7 +11,9 @@ import type { ImportPlan } from "../formats/import-plan";
 import type { ImportOptions } from "../formats/options";
 import { recognise } from "../formats/read-file";
 import type { SourceFile } from "../formats/source";
-import type { Column } from "../formats/tables/layout";
+import type { Column } from "../formats/tables/columns";
+import { takes, USERS } from "../formats/tables/kinds";
+import type { Table } from "../formats/tables/layout";
 import type { Committed } from "../store/commit";
 import type { Some } from "./refs";
 
@@ -79,10 +81,48 @@ export function summaryOf(plan: ImportPlan, outcome: Committed, mostSteps: numbe
   };
 }
 
+export interface ColumnView extends Column {
+  readonly isRead: boolean;
+  readonly samples: readonly string[];
+  /** The commonest values with their numbers of rows, those left out included. */
+  readonly values: readonly { readonly value: string; readonly rows: number }[];
+  readonly hasMoreValues: boolean;
+}
+
 export interface TableView {
   readonly file: string;
   readonly holds: string | null;
-  readonly columns: readonly (Column & { readonly samples: readonly string[] })[];
+  /** It lists users and has no column for a role, so one can be named for them all. */
+  readonly takesRole: boolean;
+  readonly columns: readonly ColumnView[];
+}
+
+const MAX_VALUES = 30;
+
+function viewColumn({ rows, filtered, kind }: Table, column: Column): ColumnView {
+  const counts = new Map<string, { value: string; rows: number }>();
+  for (const { cells } of [...rows, ...filtered]) {
+    const value = cells[column.index] ?? "";
+    const found = counts.get(value.toLowerCase());
+    if (found) found.rows++;
+    else counts.set(value.toLowerCase(), { value, rows: 1 });
+  }
+  const all = [...counts.values()];
+  const offered = all.filter(({ value }) => value.length <= LONGEST_NAME);
+  // In an order that choosing does not alter, so that nothing moves under the pointer.
+  const values = offered
+    .sort((a, b) => b.rows - a.rows || byCodeUnit(a.value, b.value))
+    .filter(({ value }, i) => i < MAX_VALUES || column.only?.includes(value));
+  return {
+    ...column,
+    isRead: kind ? takes(kind, column.meaning) : column.meaning !== undefined,
+    samples: all
+      .slice(0, 4)
+      .flatMap(({ value }) => value.slice(0, 60) || [])
+      .slice(0, 3),
+    values,
+    hasMoreValues: values.length < all.length,
+  };
 }
 
 /** What each table's columns were taken for. A file that can't be read is left to the preview, which says why. */
@@ -91,12 +131,13 @@ export function viewTables(files: readonly SourceFile[], options: ImportOptions)
     try {
       const { table } = recognise(file, options);
       if (!table) return [];
-      const samples = (i: number): string[] =>
-        [...new Set(table.rows.slice(0, 50).map((cells) => cells[i]?.slice(0, 60) ?? ""))].filter(Boolean).slice(0, 3);
+      const { kind, columns } = table;
       return {
         file: file.name,
-        holds: table.kind?.holds ?? null,
-        columns: table.columns.map((column, i) => ({ ...column, samples: samples(i) })),
+        holds: kind?.holds ?? null,
+        takesRole:
+          table.role !== undefined || (kind ? kind === USERS : columns.some(({ meaning }) => meaning === "user")),
+        columns: columns.map((column) => viewColumn(table, column)),
       };
     } catch (error) {
       if (isRefusal(error)) return [];

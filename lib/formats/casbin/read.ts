@@ -5,15 +5,24 @@ import type { Problem } from "../../engine/refusal";
 import { plural } from "../../plural";
 import { ForeignNames } from "../foreign-names";
 import type { ImportOptions } from "../options";
+import { advise } from "../remedies";
 import type { Reading, Statement } from "../statements";
 import { actionOn } from "../tables/kinds";
-import { checkLength, split } from "../tables/layout";
+import { checkLength, split } from "../tables/grid";
 import { linksOf, outOfReach } from "./depth";
 
 const PATTERN = /[*{|^$[]|\/:/;
+/** What a model with eval() runs: an attribute of the request, a comparison, or a call of a matching function. */
+const CONDITION =
+  /\b[rp]\d*\.(sub|obj|act|dom|env)\w*|\br\d*\.\w+\.\w|[=!<>]=|&&|\s[<>]\s*[\d'"]|\w(Match\d?|eval)\(|^eval\(/;
 
 export function looksLikeCasbin(text: string): boolean {
-  return /^\s*"?[pg]\d*"?\s*,/.test(/^[ \t]*[^\s#].*/m.exec(text)?.[0] ?? "");
+  return separatorOf(text) !== undefined;
+}
+
+/** Casbin writes commas, but a spreadsheet may have saved the policy again. */
+function separatorOf(text: string): string | undefined {
+  return /^\s*"?[pg]\d*"? *([,;\t])/.exec(/^(?!"?sep=)[ \t,;]*[^\s#,;].*/m.exec(text)?.[0] ?? "")?.[1];
 }
 
 interface Line {
@@ -22,9 +31,11 @@ interface Line {
 }
 
 function linesOf(text: string): Line[] {
+  const separator = separatorOf(text) ?? ",";
   return text.split(/\r\n|\n|\r/).flatMap((line, i) => {
-    if (/^\s*(#|$)/.test(line)) return [];
-    const [cells = []] = split(line, ",", { skip_records_with_error: true });
+    if (/^(\s*#|[\s,;]*$|"?sep=.{1,2}$)/.test(line)) return [];
+    // A spreadsheet keeps the space after Casbin's comma.
+    const [cells = []] = split(line.replaceAll("\t ", "\t"), separator, { skip_records_with_error: true });
     // Spreadsheets and database adapters pad a short row.
     return { number: i + 1, cells: cells.slice(0, cells.findLastIndex(Boolean) + 1) };
   });
@@ -42,6 +53,8 @@ function blocker({ cells: [type = "", ...values] }: Line): string | null {
 function inexpressible({ cells: [type, ...values] }: Line): string | null {
   if (type !== "p" && type !== "g") return `a ${type} rule`;
   const given = type === "p" && values.length > 3 && values.at(-1) === "allow" ? values.slice(0, -1) : values;
+  const condition = given.find((value) => CONDITION.test(value));
+  if (condition) return `the condition ${quote(condition)}`;
   const pattern = given.find((value) => PATTERN.test(value));
   if (pattern) return `the pattern ${quote(pattern)}`;
   if (given.some((value) => value !== tidy(value))) return "a name with spaces around it, or not in Unicode NFC";
@@ -64,10 +77,9 @@ export function readCasbin(file: string, text: string, { leaveOut }: ImportOptio
   const kept = lines.filter((line) => {
     const [blocked, what] = [blocker(line), inexpressible(line)];
     const refused = (cause: string): Problem => ({ code: "invalid", message: `${whereOf(line)()}: ${cause}` });
-    const advice = "Leaving such lines out (--leave-out) only narrows access.";
     if (blocked) problems.push(refused(blocked));
     else if (what && !leaveOut)
-      problems.push({ ...refused(`Rolebook can't express ${what}. ${advice}`), option: "leaveOut" });
+      problems.push(advise(`${whereOf(line)()}: Rolebook can't express ${what}.`, [{ option: "leaveOut", file }]));
     else if (what) leftOut.push(line.number);
     return !blocked && !what;
   });

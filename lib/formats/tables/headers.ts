@@ -1,3 +1,5 @@
+import { PRODUCT_HEADERS, squash } from "./products";
+
 const SYNONYMS = {
   user: ["user", "user name", "user id", "login", "member", "person", "employee", "account"],
   role: ["role", "role name", "role id"],
@@ -19,7 +21,7 @@ const SYNONYMS = {
   members: ["rule member"],
   atMost: ["at most"],
   mode: ["mode"],
-  /** A matrix has many of these, each headed by its role. They are known by their cells. */
+  /** A matrix has many of these, each headed by a role or a right. They are known by their cells. */
   ticks: [],
 } as const;
 
@@ -39,51 +41,45 @@ export const SUBJECTS: readonly (Meaning | undefined)[] = [
   "rule",
 ];
 
-const STATUS =
-  "(is)?(enabled|disabled|active|inactive|locked|blocked|deactivated|suspended|deleted|removed|revoked|terminated|expired)";
-const STATUS_WORD = new RegExp(`^${STATUS}$`);
+/** Of two headers with one meaning, the lower rank is read. Two of one rank are ambiguous. */
+export interface Synonym {
+  readonly field: Field;
+  readonly rank: number;
+  readonly isPlain: boolean;
+}
 
-/** A header with one of these words may limit access, so ignoring its column could give more than the file does. */
-const LIMITING_WORD = new RegExp(
-  `^(${STATUS}|valid\\w*|effective\\w*|from|until|to|till|thru|through|(start|end|begin)(s|ing|da|date|time)?|dateto|todate|` +
-    "leav(e|er|ing)|expir\\w*|terminat\\w*|allow(ed)?|den(y|ied)|granted|approved|except\\w*|exclu\\w*|effect|status|state|" +
-    "scope|condition\\w*|restrict\\w*|domain|tenant|mode|only\\w*|if|permlevel)$",
-);
+/** Beside "User name" or "Full name", these say less. */
+const WEAKER = ["user id", "role id", "name"];
 
-const squash = (header: string): string => header.toLowerCase().replace(/[^\p{L}\p{N}]/gu, "");
+function synonyms(field: string, word: string, rank: number, isPlain: boolean): [string, Synonym][] {
+  return [squash(word), `${squash(word)}s`].map((key) => [key, { field: field as Field, rank, isPlain }]);
+}
 
-const FIELDS = new Map(
-  Object.entries(SYNONYMS).flatMap(([field, words]) =>
-    words.flatMap((word) => [squash(word), `${squash(word)}s`].map((key) => [key, field as Field] as const)),
+const KNOWN = new Map([
+  ...Object.entries(PRODUCT_HEADERS).flatMap(([field, words]) =>
+    // Okta's reports have the person's full name under "User".
+    words.flatMap((word, i) => synonyms(field, word, word === "oktausername" ? -1 : i + 2, false)),
   ),
-);
+  ...Object.entries(SYNONYMS).flatMap(([field, words]) =>
+    words.flatMap((word) => synonyms(field, word, WEAKER.includes(word) ? 1 : 0, true)),
+  ),
+]);
 
-export function fieldOf(header: string): Field | undefined {
-  return FIELDS.get(squash(header));
+export function synonymOf(header: string): Synonym | undefined {
+  return KNOWN.get(squash(header));
 }
 
-function wordsOf(header: string): string[] {
-  return header
-    .replace(/(\p{Ll})(\p{Lu})/gu, "$1 $2")
-    .toLowerCase()
-    .split(/[^\p{L}]+/u);
-}
+export const fieldOf = (header: string): Field | undefined => synonymOf(header)?.field;
 
-export function limitsAccess(header: string, cells: readonly string[]): boolean {
-  const says = (pattern: RegExp): boolean => cells.some((cell) => pattern.test(cell));
+/** "role1", "Group 2" */
+export const isNumberedRole = (header: string): boolean => /^(role|group)(name)?\d\d?$/.test(squash(header));
+
+export function isPlural(header: string): boolean {
+  const key = squash(header);
   return (
-    wordsOf(header).some((word) => LIMITING_WORD.test(word)) ||
-    says(/^(den(y|ied)|disabled|inactive|locked|blocked|revoked|terminated|expired)$/i) ||
-    (wordsOf(header).some((word) => /^(access|assigned|permitted|has|can|may)$/.test(word)) &&
-      says(/^(no?|false|0|none)$/i))
-  );
-}
-
-/** For a column of ticks. "Read only" may well be a role; "Is deleted" and "Total" are more likely not. */
-export function mayBeNoRole(header: string): boolean {
-  const words = wordsOf(header);
-  return (
-    words.some((word) => STATUS_WORD.test(word) || /^(totals?|count|sum)$/.test(word)) ||
-    (words.length === 1 && limitsAccess(header, []))
+    key === "memberof" ||
+    /(role|group|user|member|name|permission|transaction|privilege|entitlement|right|action|operation|object|resource|membership|code|login|account)(s|list)/.test(
+      key,
+    )
   );
 }

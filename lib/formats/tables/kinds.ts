@@ -2,11 +2,16 @@ import type { Change, ChangeOf } from "../../engine/changes";
 import { RULE_KINDS, RULE_MODES } from "../../engine/model";
 import { quote } from "../../engine/names";
 import { refuse } from "../../engine/refusal";
-import { namesIn, truthOf } from "./cells";
 import type { Field } from "./headers";
+import { namesIn } from "./lists";
 
-/** A kind's own fields are never empty. An optional one is absent where its cell is, and so changes nothing. */
-export type Row = Record<Exclude<Field, "ticks">, string> & { readonly ticks: readonly string[] };
+/** An optional field is absent where its cell is empty, and so changes nothing. So is one whose list of names is. */
+export type Row = Record<Exclude<Field, "ticks" | "enabled" | "disabled" | "until">, string> & {
+  readonly enabled?: boolean;
+  readonly until?: string | null;
+  /** The headers of the ticked columns. */
+  readonly ticks: readonly string[];
+};
 
 export interface TableKind {
   readonly fields: readonly Field[];
@@ -16,11 +21,8 @@ export interface TableKind {
   changes(row: Row): Change[];
 }
 
-function person({ user, displayName, email, enabled, disabled }: Row): Change {
-  const isOn = [enabled && truthOf(enabled, "enabled"), disabled && !truthOf(disabled, "disabled")].filter(
-    (said) => typeof said === "boolean",
-  );
-  return { op: "addUser", user, displayName, email, enabled: isOn.length > 0 ? isOn.every(Boolean) : undefined };
+function person({ user, displayName, email, enabled }: Row): Change {
+  return { op: "addUser", user, displayName, email, enabled };
 }
 
 function assignment({ user, from, until, except }: Row, role: string): Change[] {
@@ -64,15 +66,16 @@ function ruleOf({ rule, kind, members, atMost, mode, description }: Row): Change
 const DETAILS = ["displayName", "email"] as const;
 const PERIOD = ["from", "until"] as const;
 
+export const ASSIGNMENTS: TableKind = {
+  fields: ["user", "role"],
+  optional: [...DETAILS, ...PERIOD, "except", "enabled", "disabled"],
+  holds: "assignments",
+  changes: (row) => [person(row), ...(row.role ? assignment(row, row.role) : [])],
+};
+
 /** Those that take more than one subject, and so can be known by their header alone. */
 export const LIST_KINDS: readonly TableKind[] = [
-  // Not `enabled`: beside a role, it could be the user's or the assignment's.
-  {
-    fields: ["user", "role"],
-    optional: [...DETAILS, ...PERIOD, "except"],
-    holds: "assignments",
-    changes: (row) => [person(row), ...assignment(row, row.role)],
-  },
+  ASSIGNMENTS,
   {
     fields: ["senior", "junior"],
     holds: "inheritances",
@@ -85,12 +88,14 @@ export const LIST_KINDS: readonly TableKind[] = [
   {
     fields: ["role", "transaction"],
     holds: "allocations",
-    changes: ({ role, transaction }) => allocations({ op: "addTransaction", transaction }, [role]),
+    changes: ({ role, transaction }) =>
+      transaction ? allocations({ op: "addTransaction", transaction }, [role]) : [{ op: "addRole", role }],
   },
   {
     fields: ["role", "object", "action"],
     holds: "allocations by object and action",
-    changes: ({ role, object, action }) => allocations(actionOn(object, action), [role]),
+    changes: ({ role, object, action }) =>
+      action ? allocations(actionOn(object, action), [role]) : [{ op: "addRole", role }],
   },
   { fields: ["rule", "kind", "members"], optional: ["atMost", "mode", "description"], holds: "rules", changes: ruleOf },
 ];
@@ -101,6 +106,37 @@ export const PAIRS: TableKind = {
   changes: ({ user, transaction }) => [
     { op: "addUser", user },
     { op: "addTransaction", transaction },
+  ],
+};
+
+export const USERS: TableKind = {
+  fields: ["user"],
+  optional: [...DETAILS, "enabled", "disabled"],
+  holds: "users",
+  changes: (row) => [person(row)],
+};
+
+/** `--role NAME` gives every row its role. */
+export const MEMBERS: TableKind = { ...ASSIGNMENTS, fields: ["user"], holds: "one role's members" };
+
+export const ROLES_DOWN: TableKind = {
+  fields: ["role", "ticks"],
+  holds: "roles against transactions",
+  changes: ({ role, ticks }) => [
+    { op: "addRole", role },
+    ...ticks.flatMap((transaction) => allocations({ op: "addTransaction", transaction }, [role])),
+  ],
+};
+
+export const ROLES_AGAINST_USERS: TableKind = {
+  fields: ["role", "ticks"],
+  holds: "roles against users",
+  changes: ({ role, ticks }) => [
+    { op: "addRole", role },
+    ...ticks.flatMap((user): Change[] => [
+      { op: "addUser", user },
+      { op: "assignUser", user, role },
+    ]),
   ],
 };
 
@@ -125,5 +161,25 @@ export const TABLE_KINDS: readonly TableKind[] = [
     holds: "objects and actions against roles",
     changes: ({ object, action, ticks }) => allocations(actionOn(object, action), ticks),
   },
-  { fields: ["user"], optional: [...DETAILS, "enabled", "disabled"], holds: "users", changes: (row) => [person(row)] },
+  {
+    fields: ["role", "object", "ticks"],
+    holds: "roles and objects against actions",
+    changes: ({ role, object, ticks }) => [
+      { op: "addRole", role },
+      ...ticks.flatMap((action) => allocations(actionOn(object, action), [role])),
+    ],
+  },
+  ROLES_DOWN,
+  USERS,
 ];
+
+export function kindAmong(
+  kinds: readonly TableKind[],
+  columns: readonly { meaning: string | undefined }[],
+): TableKind | undefined {
+  return kinds.find(({ fields }) => fields.every((field) => columns.some(({ meaning }) => meaning === field)));
+}
+
+export function takes({ fields, optional = [] }: TableKind, meaning: string | undefined): boolean {
+  return fields.some((field) => field === meaning) || optional.some((field) => field === meaning);
+}

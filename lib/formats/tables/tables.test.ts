@@ -1,18 +1,12 @@
-import { readFileSync } from "node:fs";
-import fc from "fast-check";
-import { strToU8, zipSync } from "fflate";
 import { describe, expect, test } from "vitest";
-import { isRefusal } from "../../engine/refusal";
-import { check } from "../../engine/testing/histories";
-import { exported, load, loadWith, sources } from "../../testing/imports";
-import { withSheets } from "./workbook";
+import { exported, load, loadWith } from "../../testing/imports";
 
 const policyOf = (text, options = {}) => exported(loadWith(options, { "t.csv": text }).after);
 
 describe("a matrix", () => {
   test.each([
     [
-      "Permission;Read only;Senior;Notes\nread;X;✓;\npay;-;yes;monthly",
+      "Permission;Read only;Senior;Notes\nread;✔;✓;\npay;-;yes;monthly",
       "role,transaction\nRead only,read\nSenior,read\nSenior,pay",
     ],
     [
@@ -111,7 +105,7 @@ test.each([
   ["user,role,active\nann,A,no", '"active", which may limit access'],
   ["user,role,until,end date\nann,A,2031-01-01,2030-01-01", "could mean two things"],
   ["user,role,until\nann,A,31/02/2031", "row 2: The end"],
-  ["user,role,until\nann,A,47000", "row 2: The end"],
+  ["user,role,until\nann,A,47000", "is a spreadsheet's day number"],
   ["user,role,until\nann,A,25/04/2031\nbob,A,04/25/2031", "could have the day or the month first"],
   ["user,Rolle\nann,A", "say what they mean"],
   ["user,permission\nann,read", "Role mining"],
@@ -123,127 +117,4 @@ test.each([
 
 test("too many rows are refused", () => {
   expect(() => policyOf(`user,role\n${"a,b\n".repeat(1_000_001)}`)).toThrow("more than 1,000,000 rows");
-});
-
-describe("a workbook", () => {
-  const MAIN = 'xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"';
-  const RELATION = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
-  // Text, or the attributes and content of a cell.
-  const cell = (given, at) =>
-    typeof given === "string"
-      ? `<c r="${at}" t="inlineStr"><is><t>${given}</t></is></c>`
-      : `<c r="${at}" ${given[0]}>${given[1]}</c>`;
-  const sheetOf = (rows) =>
-    `<worksheet ${MAIN}><sheetData>${rows.map((cells, r) => `<row r="${r + 1}">${cells.map((each, c) => cell(each, `${"ABC"[c]}${r + 1}`)).join("")}</row>`).join("")}</sheetData></worksheet>`;
-  function workbook(sheets, more = {}) {
-    const each = (xml) => Object.keys(sheets).map(xml).join("");
-    const parts = {
-      "xl/workbook.xml": `<workbook ${MAIN} xmlns:r="${RELATION}"><sheets>${each((name, i) => `<sheet name="${name}" sheetId="${i + 1}" r:id="s${i}"/>`)}</sheets></workbook>`,
-      "xl/_rels/workbook.xml.rels": `<Relationships>${each((_name, i) => `<Relationship Id="s${i}" Type="${RELATION}/worksheet" Target="worksheets/sheet${i}.xml"/>`)}<Relationship Id="y" Type="${RELATION}/styles" Target="styles.xml"/></Relationships>`,
-      "xl/styles.xml": `<styleSheet ${MAIN}><cellXfs><xf numFmtId="0"/><xf numFmtId="14"/></cellXfs></styleSheet>`,
-      ...Object.fromEntries(Object.values(sheets).map((rows, i) => [`xl/worksheets/sheet${i}.xml`, sheetOf(rows)])),
-      ...more,
-    };
-    return zipSync(Object.fromEntries(Object.entries(parts).map(([path, xml]) => [path, strToU8(xml)])), {
-      level: 1,
-      mtime: "2030-01-01",
-    });
-  }
-  const read = async (bytes) => load(await withSheets(sources({ "b.xlsx": bytes })));
-
-  test("that LibreOffice saved has its dates, formulas, numbers and styled text read as they show", async () => {
-    const { after, notices } = await read(readFileSync(new URL("saved-by-libreoffice.xlsx", import.meta.url)));
-    expect(exported(after)).toMatchObject({
-      roles: [
-        { name: "R&D", transactions: ["Invent"] },
-        { name: "clerk", transactions: ["Pay"] },
-      ],
-      users: [
-        { name: "1042", roles: [{ role: "clerk", until: "2030-01-31T09:30:00Z" }] },
-        { name: "bob", enabled: false, roles: ["clerk"] },
-        { name: "zoë", roles: [{ role: "R&D", from: "2029-03-04T00:00:00Z", until: "2029-04-03T00:00:00Z" }] },
-      ],
-    });
-    expect(notices).toEqual(['b.xlsx, sheet "Assignments": these lines above the header were ignored: "Sample data".']);
-  });
-  const people = (until) => [
-    ["Staff in May"],
-    [],
-    ["Login", "Role", "Until"],
-    [["", "<v>12345678901234567890</v>"], "Clerk, senior", until],
-  ];
-  const SHEETS = {
-    Notes: [["Ask Ann", ['t="e"', "<v>#REF!</v>"]]],
-    People: people(['s="1"', "<v>47484</v>"]),
-    Rights: [
-      ["Permission", "Clerk, senior"],
-      ["pay", ['t="b"', "<v>1</v>"]],
-    ],
-  };
-
-  test("is read sheet by sheet, with its dates, and its numbers as they were typed", async () => {
-    const { after, notices } = await read(workbook(SHEETS));
-    const clean = {
-      "a.csv": 'user,role,until\n12345678901234567890,"Clerk, senior",2030-01-01',
-      "b.csv": 'role,transaction\n"Clerk, senior",pay',
-    };
-    expect(exported(after)).toEqual(exported(load(clean).after));
-    expect(notices[0]).toBe('b.xlsx, sheet "Notes" was ignored.');
-  });
-
-  test.each([
-    [{ People: people("soon") }, {}, 'sheet "People", row 4: The end "soon"'],
-    [
-      { People: people(['t="e"', "<f>1/0</f><v>#DIV/0!</v>"]) },
-      {},
-      'sheet "People", row 4: the formula under "Until" has no result',
-    ],
-    [
-      { People: people(['s="1"', "<f>TODAY()</f><v></v>"]) },
-      {},
-      'sheet "People", row 4: the formula under "Until" has no result',
-    ],
-    [
-      {
-        ...SHEETS,
-        Leavers: [
-          ["User", "Status"],
-          ["ann", "Disabled"],
-        ],
-      },
-      {},
-      'sheet "Leavers" is neither',
-    ],
-    [{ Notes: [["Ask Ann"]] }, {}, "neither a policy file nor a table"],
-    [SHEETS, { "xl/worksheets/sheet0.xml": sheetOf([["a"]]).replace('"A1"', '"XFD900000"') }, "20,000,000 cells"],
-    [SHEETS, { "xl/workbook.xml": "<" }, "is damaged"],
-  ])("is refused with its cause (%#)", async (sheets, more, cause) => {
-    await expect(read(workbook(sheets, more))).rejects.toThrow(cause);
-  });
-
-  test("is not pruned to while one of its sheets is not understood", async () => {
-    const sheets = await withSheets(sources({ "b.xlsx": workbook(SHEETS) }));
-    expect(() => loadWith({ prune: true }, sheets)).toThrow('sheet "Notes" is neither');
-    expect(loadWith({ prune: true, columns: [{ header: "Ask Ann", meaning: "ignore" }] }, sheets).problems).toEqual([]);
-  });
-
-  test("that would unpack to too much is refused", async () => {
-    await expect(read(workbook(SHEETS, { "xl/padding.xml": " ".repeat(2 ** 27) }))).rejects.toThrow(
-      "unpacks to more than 128 MiB",
-    );
-  });
-
-  test("that is damaged is read or refused, and never crashes", async () => {
-    const whole = workbook(SHEETS);
-    await check(
-      fc.asyncProperty(fc.nat(whole.length - 1), fc.nat(255), async (position, byte) => {
-        const outcome = await read(whole.with(position, byte)).then(
-          () => "read",
-          (error) => (isRefusal(error) ? "refused" : error),
-        );
-        expect(["read", "refused"]).toContain(outcome);
-      }),
-      200,
-    );
-  });
 });

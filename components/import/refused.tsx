@@ -1,0 +1,65 @@
+import type { ReactNode } from "react";
+import type { Problem, Remedy } from "@/lib/engine/refusal";
+import { plural } from "@/lib/plural";
+import type { Some } from "@/lib/views/refs";
+import { Problems } from "../policy/problems";
+import { Button } from "../ui/button";
+import { Callout } from "../ui/callout";
+import { controlName, remedyInWords } from "./choices";
+
+interface RefusedProps {
+  readonly problems: Some<Problem>;
+  readonly onChoose?: (remedy: Remedy) => void;
+}
+
+function showControl(remedy: Remedy): void {
+  const [control] = document.getElementsByName(controlName(remedy));
+  if (control instanceof HTMLDetailsElement) control.open = true;
+  (control?.querySelector("input") ?? control)?.focus();
+}
+
+/** An import's problems, each with a button for every answer that would settle it, the safest first. */
+export function Refused({ problems, onChoose }: RefusedProps): ReactNode {
+  const { items, total } = problems;
+  if (!onChoose || !items.some(({ advice }) => advice)) return <Problems problems={problems} />;
+  const keys = items.map(({ advice }) => JSON.stringify(advice?.remedies));
+  return (
+    <Callout
+      tone="bad"
+      role="alert"
+      title={total === 1 ? "This needs your answer" : `${plural(total, "problem")} to settle`}
+    >
+      <ul className="max-h-96 space-y-3 overflow-y-auto p-0.5" tabIndex={items.length > 2 ? 0 : undefined}>
+        {items.map(({ message, advice }, i) => (
+          <li key={i} className="space-y-1.5">
+            <p>{advice?.cause ?? message}</p>
+            {/* One answer settles all the rows that ask the same. */}
+            {advice && keys.indexOf(keys[i] ?? "") === i && (
+              <div className="flex flex-wrap gap-2 empty:hidden">
+                {advice.remedies.map((remedy) => {
+                  const words = remedyInWords(remedy);
+                  return (
+                    words && (
+                      <Button
+                        key={words}
+                        className="max-w-full"
+                        onClick={() =>
+                          remedy.value === undefined && remedy.option !== "leaveOut"
+                            ? showControl(remedy)
+                            : onChoose(remedy)
+                        }
+                      >
+                        <span className="truncate">{words}</span>
+                      </Button>
+                    )
+                  );
+                })}
+              </div>
+            )}
+          </li>
+        ))}
+        {total > items.length && <li>… and {(total - items.length).toLocaleString("en")} more.</li>}
+      </ul>
+    </Callout>
+  );
+}
