@@ -25,6 +25,12 @@ export function includingRoles(policy: Policy, roles: Iterable<Id>): Set<Id> {
   return walk(policy.seniors, roles);
 }
 
+/** Of the roles and their juniors, those that include a role that matches. One walk serves them all. */
+export function includingAMatch(policy: Policy, roles: Iterable<Id>, matches: (role: Id) => boolean): Set<Id> {
+  const included = walk(policy.juniors, roles);
+  return walk(policy.seniors, [...included].filter(matches), { has: (role) => !included.has(role) });
+}
+
 const singles = new WeakMap<Allocation, Allocation[]>();
 
 /** One list for all the seniors that have a transaction by this allocation only, which is most of the memo's size. */

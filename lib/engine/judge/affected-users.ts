@@ -1,9 +1,9 @@
 import { same } from "../facts";
-import { assigneesOf } from "../hierarchy";
+import { assigneesOf, includingAMatch } from "../hierarchy";
 import { subjectOf } from "../model";
 import type { Effect, Id } from "../model";
 import type { Policy } from "../policy";
-import { rolesUnder, stakesOf } from "../separation";
+import { rolesUnder } from "../separation";
 
 /** The roles whose own links, or whose part in a rule, the effects alter. */
 export function rolesTouchedBy(before: Policy, after: Policy, effects: readonly Effect[]): Set<Id> {
@@ -37,10 +37,18 @@ export function affectedUsers(before: Policy, after: Policy, effects: readonly E
 }
 
 /** A link to what no rule names can't alter a conflict, however many people it reaches. */
-function bearsOnRules(effect: Effect, policy: Policy): boolean {
-  if (effect.kind === "allocation") return policy.rulesByMember.of(subjectOf(effect).transaction).size > 0;
-  if (effect.kind === "inheritance") return stakesOf(policy, subjectOf(effect).junior).size > 0;
-  return effect.kind !== "transaction";
+function bearsOnRulesOf(policy: Policy, effects: readonly Effect[]): (effect: Effect) => boolean {
+  const isInRule = (member: Id): boolean => policy.rulesByMember.of(member).size > 0;
+  // For all the links together: one at a time, a long chain would be walked once for each of its links.
+  const juniors = effects.flatMap((effect) => (effect.kind === "inheritance" ? subjectOf(effect).junior : []));
+  const underRules = includingAMatch(policy, juniors, (role) =>
+    [role, ...policy.allocationsByRole.of(role).keys()].some(isInRule),
+  );
+  return (effect) => {
+    if (effect.kind === "allocation") return isInRule(subjectOf(effect).transaction);
+    if (effect.kind === "inheritance") return underRules.has(subjectOf(effect).junior);
+    return effect.kind !== "transaction";
+  };
 }
 
 /** Of the affected, those whose conflicts could differ, or whose exceptions must be fitted to them. */
@@ -50,7 +58,9 @@ export function usersToJudge(
   effects: readonly Effect[],
   affected: ReadonlySet<Id>,
 ): Id[] {
-  const bearing = effects.filter((effect) => bearsOnRules(effect, before) || bearsOnRules(effect, after));
+  const bearsBefore = bearsOnRulesOf(before, effects);
+  const bearsAfter = bearsOnRulesOf(after, effects);
+  const bearing = effects.filter((effect) => bearsBefore(effect) || bearsAfter(effect));
   const concerned = bearing.length < effects.length ? affectedUsers(before, after, bearing) : affected;
   return [...affected].filter((user) => concerned.has(user) || after.exceptionsByUser.of(user).size > 0);
 }
