@@ -1,0 +1,24 @@
+// `npm test`. Lint, the build and the type check each use one core, so lint runs beside the other two.
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import "./install.js";
+import { root } from "./stamps.js";
+
+/**
+ * Runs commands one after another, as far as the first that fails.
+ * @param {string[]} commands
+ * @returns {Promise<boolean>}
+ */
+async function succeed(...commands) {
+  for (const command of commands) {
+    const started = Date.now();
+    const [status] = await once(spawn(command, { cwd: root, shell: true, stdio: "inherit" }), "exit");
+    console.log(`${command}: ${status === 0 ? "passed" : "FAILED"} in ${Math.round((Date.now() - started) / 1000)} s`);
+    if (status !== 0) return false;
+  }
+  return true;
+}
+
+const checks = await Promise.all([succeed("npm run -s lint"), succeed("node bin/ready.js", "npm run -s types")]);
+const hasPassed = checks.every(Boolean) && (await succeed("npm run -s test:unit", "npm run -s test:browser"));
+process.exitCode = hasPassed ? 0 : 1;
