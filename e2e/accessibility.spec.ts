@@ -1,6 +1,8 @@
 import AxeBuilder from "@axe-core/playwright";
+import { query } from "../lib/testing/postgresql";
 import { expectSteps } from "./support/editors";
-import { button, expect, heading, openDialog, pick, setUp, test } from "./support/console";
+import { button, expect, field, heading, openDialog, pick, setUp, test } from "./support/console";
+import { routesOf } from "./support/routes";
 
 const LISTS = [
   "/",
@@ -30,6 +32,9 @@ const LISTS = [
   "/trail/3",
   "/decisions",
   "/my-access",
+  "/my-roles",
+  "/proposals/1",
+  "/not-allowed",
   "/password",
   "/choose-role",
 ];
@@ -40,68 +45,115 @@ const DETAILS = {
   "/rules": "Order or receive",
 };
 
-async function expectUsable(page) {
-  await expect(page.locator("h1")).toBeAttached();
+const WIDE = { colorScheme: "light", width: 1360 };
+const NARROW = { colorScheme: "dark", width: 375 };
+
+async function show(page, { colorScheme, width }) {
+  await page.emulateMedia({ colorScheme });
+  await page.setViewportSize({ width, height: 800 });
+  // Whatever measures itself after a resize has then done so.
+  await page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
   await expect(page.locator("[aria-busy=true]")).toHaveCount(0);
-  const seriousViolations = async () => {
-    const { violations } = await new AxeBuilder({ page }).analyze();
-    return violations
-      .filter(({ impact }) => impact === "serious" || impact === "critical")
-      .map(({ id, nodes }) => `${id}: ${nodes[0].html}`);
-  };
-  // Polled, because controls are disabled until the page's script has taken over.
-  await expect.poll(seriousViolations, { message: page.url() }).toEqual([]);
+}
+
+/** Checks what is on screen in both looks, and leaves it narrow. Returns its path. */
+async function check(page) {
+  await expect(page.locator("html[data-live] h1")).toBeAttached();
+  for (const look of [WIDE, NARROW]) {
+    await show(page, look);
+    const where = `${page.url()}, ${look.colorScheme} at ${look.width} pixels`;
+    // Legacy mode needs no second tab. It only lacks frames from other sites, and there are none.
+    const { violations } = await new AxeBuilder({ page })
+      .options({ resultTypes: ["violations"] })
+      .setLegacyMode()
+      .analyze();
+    const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
+    expect
+      .soft(
+        serious.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
+        where,
+      )
+      .toEqual([]);
+    const fits = await page.evaluate(() => document.documentElement.scrollWidth <= window.innerWidth);
+    expect.soft(fits, `${where} scrolls sideways`).toBe(true);
+  }
+  return new URL(page.url()).pathname;
+}
+
+/** A page of one's own roles needs an owner, and a proposal's page needs a proposal. */
+async function seed(rolebook) {
+  await rolebook.must("key", "create", "payments", "--role", "rolebook:application");
+  await rolebook.load({ roles: [{ name: "Intern", owner: "root" }] });
+  await query(
+    rolebook.settings.DATABASE_URL,
+    `insert into proposals (proposed, summary, proposer_ids, proposer_name, made_at, state)
+     values ('{"kind": "four-eyes-off"}', 'Turn four eyes off', '{}', 'Someone', now(), 'waiting')`,
+  );
+}
+
+test("every screen is accessible and fits, light and wide as well as dark and narrow", async ({
+  page,
+  server,
+  rolebook,
+}) => {
+  test.slow();
+  const checked = [];
+  const expectUsable = async () => checked.push(await check(page));
+  await page.goto(server.setUpLink);
+  await expectUsable();
+  await setUp(page, server, "The sample organisation");
+  await seed(rolebook);
+  for (const path of LISTS) {
+    await page.goto(path);
+    await expectUsable();
+  }
+  for (const [list, name] of Object.entries(DETAILS)) {
+    await page.goto(list);
+    await page.getByRole("link", { name, exact: true }).first().click();
+    await expect(heading(page)).toHaveText(name);
+    await expectUsable();
+  }
+  const dialog = await openDialog(page, "Edit");
+  await pick(dialog, "Members", "Staff");
+  await expect(dialog.getByRole("alert")).toBeVisible();
+  await expectUsable();
+
+  await page.goto("/hierarchy");
+  await pick(page, "Find a role", "Doctor");
+  await button(page, "Take Prescribe medication from Doctor").click();
+  await expectSteps(page, 1);
+  await expectUsable();
+  await page.goto("/matrix");
+  await expect(page.getByRole("grid")).toBeVisible();
+  await expectUsable();
+  await page.goto("/draft");
+  await expectUsable();
+  await page.goto("/simulator");
+  await pick(page, "User", "amara.okafor");
+  for (const [transaction, verdict] of [
+    ["Record treatment", "Allowed"],
+    ["Count drug stock", "Denied"],
+  ]) {
+    await pick(page, "Transaction", transaction);
+    await expect(page.getByRole("main").getByRole("status")).toHaveText(verdict);
+    await expectUsable();
+  }
+
+  await page.goto("/users?q=rosa");
+  await page.getByRole("link", { name: "Rosa Almeida", exact: true }).click();
+  const invitation = await openDialog(page, "Invite");
+  await button(invitation, "Create link").click();
+  const link = await field(invitation, "One-time link").inputValue();
+  await expectUsable();
+  await page.context().clearCookies();
+  for (const address of [link, "/sign-in", "/no-such-page"]) {
+    await page.goto(address);
+    await expectUsable();
+  }
+
+  const isChecked = (route) => checked.some((path) => new RegExp(`^${route.replace(/\[\w+]/g, "[^/]+")}$`).test(path));
   expect(
-    await page.evaluate(() => document.documentElement.scrollWidth <= window.innerWidth),
-    `${page.url()} scrolls sideways`,
-  ).toBe(true);
-}
-
-for (const [colorScheme, width] of [
-  ["light", 1360],
-  ["dark", 375],
-]) {
-  test(`every screen is accessible and fits, ${colorScheme} at ${width} pixels`, async ({ page, server, rolebook }) => {
-    await page.emulateMedia({ colorScheme });
-    await page.setViewportSize({ width, height: 800 });
-    await page.goto(server.setUpLink);
-    await expectUsable(page);
-    await setUp(page, server, "The sample organisation");
-    await rolebook.must("key", "create", "payments", "--role", "rolebook:application");
-    for (const path of LISTS) {
-      await page.goto(path);
-      await expectUsable(page);
-    }
-    for (const [list, name] of Object.entries(DETAILS)) {
-      await page.goto(list);
-      await page.getByRole("link", { name, exact: true }).first().click();
-      await expect(heading(page)).toHaveText(name);
-      await expectUsable(page);
-    }
-    const dialog = await openDialog(page, "Edit");
-    await pick(dialog, "Members", "Staff");
-    await expect(dialog.getByRole("alert")).toBeVisible();
-    await expectUsable(page);
-
-    await page.goto("/hierarchy");
-    await pick(page, "Find a role", "Doctor");
-    await button(page, "Take Prescribe medication from Doctor").click();
-    await expectSteps(page, 1);
-    await expectUsable(page);
-    await page.goto("/matrix");
-    await expect(page.getByRole("grid")).toBeVisible();
-    await expectUsable(page);
-    await page.goto("/draft");
-    await expectUsable(page);
-    await page.goto("/simulator");
-    await pick(page, "User", "amara.okafor");
-    for (const [transaction, verdict] of [
-      ["Record treatment", "Allowed"],
-      ["Count drug stock", "Denied"],
-    ]) {
-      await pick(page, "Transaction", transaction);
-      await expect(page.getByRole("main").getByRole("status")).toHaveText(verdict);
-      await expectUsable(page);
-    }
-  });
-}
+    routesOf("app", "page.tsx").filter((route) => !isChecked(route)),
+    "pages to add to this test",
+  ).toEqual([]);
+});

@@ -1,6 +1,5 @@
 // Tries every server action, download and page in each role, with no help from the screens.
 import { createHash } from "node:crypto";
-import { readdirSync } from "node:fs";
 import { versionOf } from "../lib/drafts/draft";
 import { REPORTS } from "../lib/reports/catalogue";
 import { REPORT_FORMATS } from "../lib/reports/files";
@@ -8,6 +7,7 @@ import { actionResult, callAction, serverActions } from "../lib/testing/actions"
 import { query } from "../lib/testing/postgresql";
 import { startScriptedProvider } from "../lib/testing/scripted-provider";
 import { cookieOf, expect, formOf as form, heading, PASSWORD, setUp, startSession, test } from "./support/console";
+import { routesOf } from "./support/routes";
 
 const ANYONE = ["doctor", "no role", "auditor", "administrator"];
 const READERS = ["auditor", "administrator"];
@@ -167,12 +167,6 @@ const PAGES = {
   "/not-allowed": [],
 };
 
-const routesOf = (folder, file) =>
-  readdirSync(folder, { recursive: true })
-    .filter((path) => path.endsWith(`/${file}`))
-    .map((path) => `/${path.slice(0, -file.length - 1)}`)
-    .sort();
-
 async function everyone({ page, server, visitor }) {
   const passwords = await setUp(page, server, "The sample organisation");
   const pages = { nobody: await visitor() };
@@ -298,7 +292,7 @@ test("each page and download shows only to those who may see it", async ({ page,
   expect(routesOf("app", "route.ts")).toEqual(
     ["/api/auth/[...nextauth]", "/downloads/[file]", "/downloads/policy.yaml", "/downloads/stories.yaml"].sort(),
   );
-  expect(routesOf("app/(console)", "page.tsx")).toEqual(Object.keys(PAGES).sort());
+  expect(routesOf("app/(console)", "page.tsx")).toEqual(["/", ...Object.keys(PAGES)].sort());
   const pages = await everyone({ page, server, visitor });
   await seedApprovals((text) => query(rolebook.settings.DATABASE_URL, text));
   // Evidence needs a closed review, and the reviewers' own page an open one.
