@@ -7,7 +7,6 @@ import { doneOrProposed } from "../proposals/words";
 import { Confirm } from "../ui/dialog";
 import { Checkbox } from "../ui/field";
 import { useAct } from "../ui/use-act";
-import { useIsLive } from "../ui/use-is-live";
 
 export function ConfirmRevoke({ id }: { id: number }): ReactNode {
   const { mutate } = useAct(revokeApiKey, "Key revoked");
@@ -20,13 +19,12 @@ export function ConfirmEnd({ handle }: { handle: string }): ReactNode {
 }
 
 export function RequireSessions({ application, requires }: { application: Id; requires: boolean }): ReactNode {
-  const isLive = useIsLive();
   const { mutate, isPending } = useAct(
     (wanted: boolean) => setRequiresSessions(application, wanted),
     (proposal) => doneOrProposed("Saved", proposal),
   );
   return (
-    <fieldset disabled={!isLive || isPending}>
+    <fieldset disabled={isPending}>
       <Checkbox checked={requires} onChange={mutate}>
         Require sessions
       </Checkbox>

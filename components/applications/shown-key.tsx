@@ -44,7 +44,8 @@ export function ShownKey({ token, role, trial }: ShownKeyProps): ReactNode {
         </div>
       </div>
       <DialogFooter>
-        <Button look="primary" onClick={close}>
+        {/* Away from where the form's button was, so that a double click can't lose the key. */}
+        <Button look="primary" className="mr-auto" onClick={close}>
           Done
         </Button>
       </DialogFooter>

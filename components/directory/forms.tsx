@@ -58,7 +58,7 @@ export function RetryButton(): ReactNode {
   );
   return (
     <Button size="small" busy={isPending} onClick={() => mutate(undefined)}>
-      {!isPending && <RotateCw />} Try again
+      <RotateCw /> Try again
     </Button>
   );
 }

@@ -29,54 +29,66 @@ export function DraftBar({ hasReviewLink = true }: { hasReviewLink?: boolean }):
 
   if (!draft) return null;
   const { steps, last, undone, obstacles } = draft;
+  // Fixed, with the same buttons whatever the draft holds, so that neither the page nor an edit moves them.
   return (
-    <section
-      aria-label="Draft"
-      className="sticky bottom-3 z-20 flex min-h-13 items-center gap-1 sm:gap-2 rounded-xl border border-edge bg-raised py-2 pr-2 pl-3.5 shadow-float"
-    >
-      <FilePen className={`max-sm:hidden ${steps > 0 ? "text-accent" : "text-soft"}`} />
-      <p role="status" className="flex min-w-0 flex-1 items-center gap-x-2 max-sm:flex-wrap">
-        <span className="font-medium sm:shrink-0">{steps > 0 ? `Draft: ${plural(steps, "step")}` : "No draft"}</span>
-        {obstacles > 0 && <Badge tone="bad">{obstacles.toLocaleString("en")} to resolve</Badge>}
-        <span className="truncate text-soft max-sm:hidden">
-          {last ?? "Edits gather here. Nothing changes until you apply them."}
-        </span>
-      </p>
-      <Button
-        look="quiet"
-        size="icon"
-        aria-label="Undo"
-        title="Undo (Ctrl+Z)"
-        disabled={steps === 0}
-        onClick={() => steer({ do: "undo" })}
+    <div className="h-13 shrink-0 print:hidden">
+      <section
+        aria-label="Draft"
+        className="fixed inset-x-4 bottom-3 z-20 flex h-13 items-center gap-1 rounded-xl border border-edge bg-raised pr-2 pl-3.5 shadow-float sm:gap-2 lg:right-8 lg:left-64"
       >
-        <Undo2 />
-      </Button>
-      <Button
-        look="quiet"
-        size="icon"
-        aria-label="Redo"
-        title={undone ? `Redo: ${undone}` : "Redo"}
-        disabled={!undone}
-        onClick={() => steer({ do: "redo" })}
-      >
-        <Redo2 />
-      </Button>
-      {steps > 0 && (
-        <DialogButton
+        <FilePen className={`max-sm:hidden ${steps > 0 ? "text-accent" : "text-soft"}`} />
+        <p role="status" className="flex min-w-0 flex-1 items-center gap-x-2 max-sm:flex-wrap">
+          <span className="font-medium sm:shrink-0">{steps > 0 ? `Draft: ${plural(steps, "step")}` : "No draft"}</span>
+          {obstacles > 0 && <Badge tone="bad">{obstacles.toLocaleString("en")} to resolve</Badge>}
+          <span className="truncate text-soft max-sm:hidden">
+            {last ?? "Edits gather here. Nothing changes until you apply them."}
+          </span>
+        </p>
+        <Button
           look="quiet"
-          label="Discard"
-          title="Discard the draft?"
-          description={`Its ${plural(steps, "step")} will be lost. The policy stays as it is.`}
+          size="icon"
+          aria-label="Undo"
+          title="Undo (Ctrl+Z)"
+          disabled={steps === 0}
+          onClick={() => steer({ do: "undo" })}
         >
-          <Confirm label="Discard the draft" onConfirm={() => steer({ do: "discard" })} />
-        </DialogButton>
-      )}
-      {steps > 0 && hasReviewLink && (
-        <Link href="/draft" className={buttonClass({ look: "primary" })}>
-          Review
-        </Link>
-      )}
-    </section>
+          <Undo2 />
+        </Button>
+        <Button
+          look="quiet"
+          size="icon"
+          aria-label="Redo"
+          title={undone ? `Redo: ${undone}` : "Redo"}
+          disabled={!undone}
+          onClick={() => steer({ do: "redo" })}
+        >
+          <Redo2 />
+        </Button>
+        {steps === 0 ? (
+          <Button look="quiet" disabled>
+            Discard
+          </Button>
+        ) : (
+          <DialogButton
+            look="quiet"
+            label="Discard"
+            title="Discard the draft?"
+            description={`Its ${plural(steps, "step")} will be lost. The policy stays as it is.`}
+          >
+            <Confirm label="Discard the draft" onConfirm={() => steer({ do: "discard" })} />
+          </DialogButton>
+        )}
+        {steps === 0 && hasReviewLink && (
+          <Button look="primary" disabled>
+            Review
+          </Button>
+        )}
+        {steps > 0 && hasReviewLink && (
+          <Link href="/draft" className={buttonClass({ look: "primary" })}>
+            Review
+          </Link>
+        )}
+      </section>
+    </div>
   );
 }

@@ -1,6 +1,7 @@
 "use client";
 
 import { useMutation } from "@tanstack/react-query";
+import clsx from "clsx";
 import { Check, FilePen } from "lucide-react";
 import { useRouter } from "next/navigation";
 import type { ReactNode } from "react";
@@ -21,17 +22,24 @@ interface DraftButtonProps<Input> extends ButtonStyle {
 
 export function DraftButton<Input>({ label, action, input, stays, ...style }: DraftButtonProps<Input>): ReactNode {
   const router = useRouter();
-  const review = (): void => router.push("/draft");
   const { mutate, isPending, isSuccess } = useMutation({
     mutationFn: () => unwrap(action(input)),
-    onSuccess: () =>
-      stays ? void toast.success("Added to your draft", { action: { label: "Review", onClick: review } }) : review(),
+    onSuccess: () => (stays ? void toast.success("Added to your draft") : router.push("/draft")),
     onError: (error) => void toast.error(problemsOf(error).items[0]?.message),
   });
+  const isAdded = isSuccess && stays;
+  // Both labels lie in one cell, so that the button keeps its size.
   return (
-    <Button {...style} busy={isPending} disabled={isSuccess} onClick={() => mutate()}>
-      {!isPending && (isSuccess ? <Check /> : <FilePen />)}
-      {isSuccess && stays ? "In your draft" : label}
+    <Button
+      {...style}
+      busy={isPending || (isSuccess && !stays)}
+      onClick={() => (isAdded ? router.push("/draft") : mutate())}
+    >
+      {isAdded ? <Check /> : <FilePen />}
+      <span className="grid *:col-start-1 *:row-start-1">
+        <span className={clsx(isAdded && "invisible")}>{label}</span>
+        {stays && <span className={clsx(!isAdded && "invisible")}>In your draft</span>}
+      </span>
     </Button>
   );
 }

@@ -55,12 +55,11 @@ export function ApplyForm({
     >
       <fieldset disabled={!isLive} className="min-w-0 space-y-3">
         <TextArea label="Reason" hint="It goes in the trail." value={reason} onChange={setReason} />
-        <Failure error={apply.error} />
         <Button
           type="submit"
           look="primary"
           className="w-full"
-          disabled={obstacle !== null}
+          obstacle={obstacle}
           busy={apply.isPending || apply.isSuccess}
         >
           {waits ? "Send for approval" : "Apply the draft"}
@@ -68,6 +67,7 @@ export function ApplyForm({
         <p className="text-xs text-soft">
           {obstacle ?? (waits ? NEEDS_SECOND : "All of it is applied at once, or none of it.")}
         </p>
+        <Failure error={apply.error} />
       </fieldset>
     </form>
   );

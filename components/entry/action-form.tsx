@@ -4,19 +4,20 @@ import type { UseMutationResult } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import { Failure } from "../policy/problems";
 import { Button } from "../ui/button";
+import { Callout } from "../ui/callout";
 import { useIsLive } from "../ui/use-is-live";
 
 interface ActionFormProps {
   readonly action: UseMutationResult<unknown, Error, void>;
   readonly submit: string;
-  /** Whether the page stays after success. If not, the button stays busy until the next one shows. */
-  readonly stays?: boolean;
+  /** What to say on success, where the page stays. Without it, the button stays busy until the next page shows. */
+  readonly done?: string;
   /** Where another way in is the main one. */
   readonly isSecond?: boolean;
   readonly children?: ReactNode;
 }
 
-export function ActionForm({ action, submit, stays, isSecond, children }: ActionFormProps): ReactNode {
+export function ActionForm({ action, submit, done, isSecond, children }: ActionFormProps): ReactNode {
   const isLive = useIsLive();
   return (
     <form
@@ -28,15 +29,17 @@ export function ActionForm({ action, submit, stays, isSecond, children }: Action
     >
       <fieldset disabled={!isLive} className="min-w-0 space-y-4">
         {children}
-        <Failure error={action.error} />
         <Button
           type="submit"
           look={isSecond ? "plain" : "primary"}
           className="w-full"
-          busy={action.isPending || (action.isSuccess && !stays)}
+          busy={action.isPending || (action.isSuccess && !done)}
         >
           {submit}
         </Button>
+        {/* After the button, which must not move when they come or go. */}
+        <Failure error={action.error} />
+        {action.isSuccess && done && <Callout tone="good" role="status" title={done} />}
       </fieldset>
     </form>
   );

@@ -6,7 +6,6 @@ import type { ReactNode } from "react";
 import { changeOwnPassword } from "@/app/actions/account";
 import { setPassword } from "@/app/actions/links";
 import { unwrap } from "@/lib/console/result";
-import { Callout } from "../ui/callout";
 import { TextField } from "../ui/field";
 import { ActionForm } from "./action-form";
 import { useNewPassword } from "./new-password";
@@ -54,7 +53,11 @@ export function ChangePasswordForm(): ReactNode {
     },
   });
   return (
-    <ActionForm action={action} submit="Change password" stays>
+    <ActionForm
+      action={action}
+      submit="Change password"
+      done="Your password is changed, and your other sessions have ended."
+    >
       <TextField
         label="Current password"
         type="password"
@@ -63,9 +66,6 @@ export function ChangePasswordForm(): ReactNode {
         onChange={setCurrent}
       />
       {password.fields}
-      {action.isSuccess && (
-        <Callout tone="good" role="status" title="Your password is changed, and your other sessions have ended." />
-      )}
     </ActionForm>
   );
 }

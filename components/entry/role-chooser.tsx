@@ -55,6 +55,7 @@ export function RoleChooser({ initial }: { initial: Some<RoleChoice> }): ReactNo
       {initial.total > FEW_ROLES && (
         <input
           type="search"
+          disabled={!isLive}
           aria-label="Search your roles"
           placeholder="Search your roles"
           className="control"
@@ -62,7 +63,6 @@ export function RoleChooser({ initial }: { initial: Some<RoleChoice> }): ReactNo
           onChange={(event) => setSearch(event.target.value)}
         />
       )}
-      <Failure error={error ?? choose.error} />
       <ul className="space-y-2">
         {data.items.map((choice) => (
           <li key={choice.role.id}>
@@ -87,6 +87,7 @@ export function RoleChooser({ initial }: { initial: Some<RoleChoice> }): ReactNo
           </li>
         ))}
       </ul>
+      <Failure error={error ?? choose.error} />
       {data.total > data.items.length && (
         <p className="text-xs text-soft">Search to find the other {data.total - data.items.length}.</p>
       )}

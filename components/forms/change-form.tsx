@@ -2,7 +2,7 @@
 
 import { keepPreviousData, useMutation, useQuery } from "@tanstack/react-query";
 import { useRouter } from "next/navigation";
-import { useEffect, useRef, useState, useTransition } from "react";
+import { useState, useTransition } from "react";
 import type { ReactNode } from "react";
 import { toast } from "sonner";
 import { addToDraft } from "@/app/actions/draft";
@@ -17,6 +17,8 @@ import { DialogFooter, useCloseDialog } from "../ui/dialog";
 import { useIsLive } from "../ui/use-is-live";
 import { useSettled } from "../ui/use-settled";
 import { ConsequenceSummary } from "./consequences";
+import { NOT_READY } from "./dialog-form";
+import { useShowFailure } from "./use-show-failure";
 import { changesOf, ChosenRemedies, NO_REMEDIES, WaysOut } from "./ways-out";
 
 interface ChangeFormProps {
@@ -89,11 +91,25 @@ export function ChangeForm({
   const error = (apply.variables === typed && apply.error) || foreseen.error;
   const problems = error ? problemsOf(error) : foreseen.data?.problems;
 
-  const verdict = useRef<HTMLDivElement>(null);
   const isRefused = (problems?.total ?? 0) > 0;
-  useEffect(() => {
-    if (isRefused) verdict.current?.scrollIntoView({ block: "nearest" });
-  }, [isRefused, apply.error]);
+  const verdict = useShowFailure(apply.error);
+  const preview = changes && problems && (
+    <div
+      ref={verdict}
+      aria-busy={typed !== settled || foreseen.isFetching}
+      className="transition-opacity aria-busy:opacity-60"
+    >
+      {isRefused ? (
+        <Problems problems={problems}>
+          <WaysOut problems={problems} changes={changes} remedies={remedies} onChange={setRemedies}>
+            {wayOut}
+          </WaysOut>
+        </Problems>
+      ) : (
+        foreseen.data && <ConsequenceSummary consequences={foreseen.data} />
+      )}
+    </div>
+  );
 
   return (
     <form
@@ -105,23 +121,7 @@ export function ChangeForm({
       <fieldset disabled={!isLive} className="min-w-0 space-y-4 p-5">
         {children}
         <ChosenRemedies remedies={remedies} onChange={setRemedies} />
-        {changes && problems && (
-          <div
-            ref={verdict}
-            aria-busy={typed !== settled || foreseen.isFetching}
-            className="transition-opacity aria-busy:opacity-60"
-          >
-            {isRefused ? (
-              <Problems problems={problems}>
-                <WaysOut problems={problems} changes={changes} remedies={remedies} onChange={setRemedies}>
-                  {wayOut}
-                </WaysOut>
-              </Problems>
-            ) : (
-              foreseen.data && <ConsequenceSummary consequences={foreseen.data} />
-            )}
-          </div>
-        )}
+        {close && preview}
       </fieldset>
       <DialogFooter>
         {!inDraft && (
@@ -134,10 +134,17 @@ export function ChangeForm({
           />
         )}
         {close && <Button onClick={close}>Cancel</Button>}
-        <Button type="submit" look={isDestructive ? "danger" : "primary"} disabled={!changes} busy={isBusy}>
+        <Button
+          type="submit"
+          look={isDestructive ? "danger" : "primary"}
+          obstacle={changes ? null : NOT_READY}
+          busy={isBusy}
+        >
           {inDraft ? "Add to draft" : foreseen.data?.waits && !isRefused ? "Send for approval" : submit}
         </Button>
       </DialogFooter>
+      {/* On a page nothing holds the buttons still, so the preview comes after them. */}
+      {!close && preview && <div className="px-5 pb-5">{preview}</div>}
     </form>
   );
 }

@@ -5,12 +5,20 @@ import type { ReactNode } from "react";
 import { Failure } from "../policy/problems";
 import { Button } from "../ui/button";
 import { DialogFooter, useCloseDialog } from "../ui/dialog";
+import { useShowFailure } from "./use-show-failure";
+
+export const NOT_READY = "There is nothing to submit yet. Fill in or change the form first.";
 
 interface DialogFormProps {
   readonly action: UseMutationResult<unknown, Error, void>;
   readonly submit: string;
   readonly cancel?: string;
+  /** Whether the form is complete. Never wait here for a preview: the server checks what is submitted. */
   readonly isReady?: boolean;
+  /** Whether the preview shows that it would be refused. */
+  readonly isRefused?: boolean;
+  /** Whether success leads to another page. The button then stays busy until that shows. */
+  readonly leaves?: boolean;
   readonly children?: ReactNode;
 }
 
@@ -20,9 +28,13 @@ export function DialogForm({
   submit,
   cancel = "Cancel",
   isReady = true,
+  isRefused,
+  leaves,
   children,
 }: DialogFormProps): ReactNode {
   const close = useCloseDialog();
+  const failure = useShowFailure(action.error);
+  const refusal = isRefused ? "This would be refused. The form says why." : null;
   return (
     <form
       onSubmit={(event) => {
@@ -30,13 +42,20 @@ export function DialogForm({
         action.mutate();
       }}
     >
-      <div className="space-y-4 p-5 empty:p-2">
+      <div className="space-y-4 p-5">
         {children}
-        <Failure error={action.error} />
+        <div ref={failure} className="empty:hidden">
+          <Failure error={action.error} />
+        </div>
       </div>
       <DialogFooter>
         <Button onClick={close}>{cancel}</Button>
-        <Button type="submit" look="primary" disabled={!isReady} busy={action.isPending}>
+        <Button
+          type="submit"
+          look="primary"
+          obstacle={isReady ? refusal : NOT_READY}
+          busy={action.isPending || (leaves && action.isSuccess)}
+        >
           {submit}
         </Button>
       </DialogFooter>

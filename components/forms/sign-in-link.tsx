@@ -31,11 +31,10 @@ export function SignInLinkForm({ user }: { user: Id }): ReactNode {
       </div>
       <DialogFooter>
         <Button onClick={close}>{data ? "Done" : "Cancel"}</Button>
-        {!data && (
-          <Button look="primary" busy={isPending} onClick={() => mutate()}>
-            Create link
-          </Button>
-        )}
+        {/* It stays, or the second half of a double click would land on Done and lose the link. */}
+        <Button look="primary" busy={isPending} disabled={Boolean(data)} onClick={() => mutate()}>
+          Create link
+        </Button>
       </DialogFooter>
     </>
   );

@@ -10,11 +10,13 @@ export function useForeseen<Input, Value>(
   foresee: (input: Input) => Promise<Result<Value>>,
   input: Input | null,
 ): UseQueryResult<Value> {
-  const settled = useSettled(JSON.stringify(input), 250);
+  const typed = JSON.stringify(input);
+  const settled = useSettled(typed, 250);
   return useQuery({
-    queryKey: [useId(), settled],
-    queryFn: () => unwrap(foresee(JSON.parse(settled) as Input)),
-    enabled: settled !== "null",
+    // By what is typed now, so that the answer to an earlier input can't hold the form back.
+    queryKey: [useId(), typed],
+    queryFn: () => unwrap(foresee(JSON.parse(typed) as Input)),
+    enabled: typed === settled && input !== null,
     staleTime: Infinity,
   });
 }

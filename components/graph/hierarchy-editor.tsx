@@ -84,7 +84,7 @@ function Editor({ initialRole }: { initialRole: Id | null }): ReactNode {
             <span className="text-soft">Find a role…</span>
           </PickButton>
         </div>
-        <p className="min-w-0 flex-1 px-1 text-xs text-soft">
+        <p className="line-clamp-2 min-w-0 flex-1 px-1 text-xs text-soft">
           {drawing &&
             drawing.graph.focus !== null &&
             `${names.size} of ${drawing.graph.totalRoles.toLocaleString("en")} roles, around ${names.get(drawing.graph.focus)}`}
@@ -149,10 +149,12 @@ function Editor({ initialRole }: { initialRole: Id | null }): ReactNode {
           <aside
             ref={panel}
             aria-label="Selected role"
+            // Until the new role is in, these are the last one's buttons, and they are about to change.
+            inert={lit.role.id !== selected}
             onKeyDown={(event) =>
               event.key === "Escape" && event.currentTarget.contains(event.target as Element) && closePanel()
             }
-            className="floating absolute z-10! overflow-y-auto max-md:inset-x-2 max-md:bottom-2 max-md:max-h-[60%] md:top-3 md:right-3 md:max-h-[calc(100%-1.5rem)] md:w-68"
+            className="floating absolute z-10! overflow-y-auto inert:*:opacity-50 max-md:inset-x-2 max-md:bottom-2 max-md:max-h-[60%] md:top-3 md:right-3 md:max-h-[calc(100%-1.5rem)] md:w-68"
           >
             <RolePanel view={lit} onEdit={(change) => edit([change])} onClose={closePanel} />
           </aside>

@@ -3,7 +3,7 @@
 import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import { Command } from "cmdk";
 import { Search } from "lucide-react";
-import { useState } from "react";
+import { useEffect, useRef, useState } from "react";
 import type { ReactNode } from "react";
 import { findChoices } from "@/app/actions/policy";
 import { findCandidates, findRequestable } from "@/app/actions/requests";
@@ -48,10 +48,18 @@ export function SearchList({ chosen, onPick, ...scope }: SearchProps): ReactNode
     placeholderData: keepPreviousData,
   });
   const choices = data?.items.filter(({ name }) => !chosen.some((ref) => ref.name === name)) ?? [];
-  const isStale = isPlaceholderData || search !== typed;
+  const isStale = isPlaceholderData || search !== typed || (!data && !error);
   const current = choices.find(({ id }) => String(id) === highlighted) ?? choices[0];
   const noun = scope.objects ? "object" : scope.kind;
   const label = `Search ${noun}s`;
+
+  // Enter must not pick from the answer to an earlier search, so it waits for this one's.
+  const isEnterWaiting = useRef(false);
+  useEffect(() => {
+    if (isStale || !isEnterWaiting.current) return;
+    isEnterWaiting.current = false;
+    if (current) onPick({ kind: current.kind, id: current.id, name: current.name });
+  });
 
   return (
     <Command
@@ -59,8 +67,12 @@ export function SearchList({ chosen, onPick, ...scope }: SearchProps): ReactNode
       label={label}
       value={String(current?.id)}
       onValueChange={(value) => !isStale && setHighlighted(value)}
-      // Enter must not pick from the answer to an earlier search.
-      onKeyDown={(event) => event.key === "Enter" && isStale && event.preventDefault()}
+      onKeyDown={(event) => {
+        isEnterWaiting.current = event.key === "Enter" && isStale;
+        if (isEnterWaiting.current) event.preventDefault();
+      }}
+      // One height for any answer: a list that grew could flip to the other side of its button.
+      className="flex h-72 flex-col"
     >
       <div className="flex items-center gap-2 border-b px-3">
         <Search className="text-soft" />
@@ -70,11 +82,12 @@ export function SearchList({ chosen, onPick, ...scope }: SearchProps): ReactNode
           onValueChange={(value) => {
             setTyped(value);
             setHighlighted("");
+            isEnterWaiting.current = false;
           }}
           className="h-10 w-full outline-none! placeholder:text-soft"
         />
       </div>
-      <Command.List aria-busy={isStale} className="max-h-60 scroll-py-1.5 overflow-y-auto p-1.5">
+      <Command.List aria-busy={isStale} className="min-h-0 scroll-py-1.5 overflow-y-auto p-1.5">
         {choices.map(({ kind, id, name, detail }) => (
           <Command.Item
             key={id}
@@ -91,7 +104,7 @@ export function SearchList({ chosen, onPick, ...scope }: SearchProps): ReactNode
           </Command.Item>
         ))}
       </Command.List>
-      <div className="px-4 pb-2.5 text-xs text-soft empty:hidden">
+      <div className="px-4 py-2 text-xs text-soft empty:hidden">
         <Failure error={error} />
         {!data && !error && "Searching…"}
         {data && choices.length === 0 && `No ${data.total > 0 ? "other " : ""}${noun} matches.`}

@@ -25,7 +25,12 @@ export function RequestForm(): ReactNode {
   const { data, error } = useForeseen(foreseeRequest, wish.role && wish.until ? wish : null);
   const action = useDialogAction(() => requestRole(wish, reason), "Your request is sent");
   return (
-    <DialogForm action={action} submit="Send request" isReady={data?.problems.total === 0}>
+    <DialogForm
+      action={action}
+      submit="Send request"
+      isReady={wish.role !== ""}
+      isRefused={Boolean(data?.problems.total)}
+    >
       <OnePicker label="Role" kind="role" toRequest {...bind("role")} />
       <div className="grid gap-4 sm:grid-cols-2">
         <InstantField label="From" optional hint="In UTC. Empty means on approval." {...bind("from")} />

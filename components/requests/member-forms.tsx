@@ -29,7 +29,12 @@ export function MemberForm({ role, assignment }: { role: Id; assignment?: Assign
   const { data, error } = useForeseen(foreseeMember, terms.user ? membership : null);
   const action = useDialogAction(() => saveMember(membership, reason), assignment ? "Period saved" : "Member added");
   return (
-    <DialogForm action={action} submit={assignment ? "Save" : "Add"} isReady={data?.problems.total === 0}>
+    <DialogForm
+      action={action}
+      submit={assignment ? "Save" : "Add"}
+      isReady={terms.user !== ""}
+      isRefused={Boolean(data?.problems.total)}
+    >
       {!assignment && <OnePicker label="User" kind="user" toJoin={role} {...bind("user")} />}
       <PeriodFields bind={bind} />
       <TextField label="Reason" optional hint="It goes in the trail." {...bind("reason")} />

@@ -33,7 +33,7 @@ export function NewReviewForm(): ReactNode {
     onSuccess: (id) => router.push(`/reviews/${id}`),
   });
   return (
-    <DialogForm action={start} submit="Start" isReady={!start.isSuccess}>
+    <DialogForm action={start} submit="Start" leaves>
       <div className="grid gap-4 sm:grid-cols-2">
         <TextField label="Name" placeholder="First quarter" {...bind("name")} />
         <InstantField label="Due" {...bind("due")} />

@@ -32,8 +32,9 @@ interface ItemsProps {
 }
 
 function Verdict({ verdict, note, reviewerName, removal }: ItemRow): ReactNode {
+  // As high before the verdict as after it, so that the rows below stay where they are.
   return (
-    <div className="space-y-1">
+    <div className="min-h-10 space-y-1">
       {verdict === "keep" && <Badge tone="good">Keep</Badge>}
       {verdict === "revoke" && (
         <Badge tone={removal ? "neutral" : "bad"}>{removal ? "Revoked" : "Revoke: not applied yet"}</Badge>
@@ -51,15 +52,19 @@ export function Items({ review, page, decidable, hasLog, isFiltered }: ItemsProp
   const isLive = useIsLive();
   const [ticked, setTicked] = useState<readonly number[]>([]);
   const [note, setNote] = useState("");
-  const { mutate, isPending } = useAct(giveVerdicts, "Recorded");
+  const { mutate, isPending, variables } = useAct(giveVerdicts, "Recorded");
   const selected = ticked.filter((position) => decidable.includes(position));
 
   function decide(positions: readonly number[], verdict: "keep" | "revoke"): void {
-    const onSuccess = (): void => {
-      setTicked((old) => old.filter((position) => !positions.includes(position)));
-      setNote("");
-    };
-    mutate({ review, positions, verdict, note }, { onSuccess });
+    // At once, so that a quick next verdict does not carry this note too.
+    setNote("");
+    mutate(
+      { review, positions, verdict, note },
+      {
+        onSuccess: () => setTicked((old) => old.filter((position) => !positions.includes(position))),
+        onError: () => setNote((typed) => typed || note),
+      },
+    );
   }
   const buttons = (positions: readonly number[], what: string): ReactNode =>
     (["keep", "revoke"] as const).map((verdict) => (
@@ -67,7 +72,7 @@ export function Items({ review, page, decidable, hasLog, isFiltered }: ItemsProp
         key={verdict}
         size="small"
         aria-label={`${verdict === "keep" ? "Keep" : "Revoke"} ${what}`}
-        disabled={isPending || positions.length === 0}
+        disabled={positions.length === 0 || (isPending && String(variables.positions) === String(positions))}
         onClick={() => decide(positions, verdict)}
       >
         {verdict === "keep" ? "Keep" : "Revoke"}

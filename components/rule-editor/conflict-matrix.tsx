@@ -36,7 +36,7 @@ function Mark({ kind }: Pick<Pair, "kind">): ReactNode {
 /** A triangle, with each role's name on the diagonal: it heads both its row and its column. */
 export function ConflictMatrix({ roles, pairs }: Matrix): ReactNode {
   const isLive = useIsLive();
-  const { mutate, isPending } = useDraftEdit((edit: NonNullable<Pair["toggle"]>, version) =>
+  const { mutate, isPending, variables } = useDraftEdit((edit: NonNullable<Pair["toggle"]>, version) =>
     "do" in edit ? steerDraft(edit, version) : addToDraft(edit),
   );
   const [[row = 1, column = 0], setCursor] = useState<number[]>([]);
@@ -51,7 +51,8 @@ export function ConflictMatrix({ roles, pairs }: Matrix): ReactNode {
 
   function toggle({ toggle: changes, rule }: Pair): void {
     if (!changes) toast(`This pair is kept apart by the rule "${rule}". Edit that rule to change it.`);
-    else if (!isPending) mutate(changes);
+    // A double click counts once, and a quick click on another pair counts too.
+    else if (!isPending || variables !== changes) mutate(changes);
   }
 
   return (

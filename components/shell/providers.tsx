@@ -1,9 +1,10 @@
 "use client";
 
 import { QueryClient, QueryClientProvider } from "@tanstack/react-query";
-import { useState } from "react";
+import { useEffect, useState } from "react";
 import type { CSSProperties, ReactNode } from "react";
 import { Toaster } from "sonner";
+import { keepPresses } from "../ui/keep-presses";
 
 const TOAST_COLOURS = {
   "--normal-bg": "var(--color-raised)",
@@ -23,10 +24,19 @@ export function Providers({ children }: { children: ReactNode }): ReactNode {
         },
       }),
   );
+  useEffect(() => keepPresses(), []);
   return (
     <QueryClientProvider client={client}>
       {children}
-      <Toaster style={TOAST_COLOURS} position="bottom-center" />
+      {/* Over the empty middle of the header. Where a toast does lie on a control, a click goes through it. */}
+      <Toaster
+        style={TOAST_COLOURS}
+        position="top-center"
+        offset={6}
+        mobileOffset={{ top: 6 }}
+        duration={6000}
+        toastOptions={{ className: "pointer-events-none! py-2.5!" }}
+      />
     </QueryClientProvider>
   );
 }

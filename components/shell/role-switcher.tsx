@@ -63,7 +63,6 @@ function OwnRoles({ active }: { active: readonly number[] }): ReactNode {
             onChange={(event) => setSearch(event.target.value)}
           />
         )}
-        <Failure error={error ?? choose.error} />
       </div>
       <ul className="p-1.5">
         {!data && !error && <li className="m-1.5 h-10 animate-pulse rounded-lg bg-wash" />}
@@ -116,6 +115,9 @@ function OwnRoles({ active }: { active: readonly number[] }): ReactNode {
           );
         })}
       </ul>
+      <div className="p-3 empty:hidden">
+        <Failure error={error ?? choose.error} />
+      </div>
       {data && data.total > data.items.length && (
         <p className="p-3 text-xs text-soft">Search to find the other {data.total - data.items.length}.</p>
       )}

@@ -1,6 +1,7 @@
 import { ChevronLeft } from "lucide-react";
 import type { ReactNode } from "react";
 import { currentViewer } from "@/lib/console/caller";
+import { AnnounceLive } from "../ui/announce-live";
 import { Link } from "../ui/link";
 import { KeepViewerCurrent } from "./viewer";
 
@@ -22,6 +23,7 @@ export async function Screen({ title, back, badges, lead, actions, fills, childr
       className={fills ? "-mt-2 -mb-4 flex min-h-[calc(100dvh-5.5rem)] flex-col gap-3" : "mx-auto max-w-6xl space-y-5"}
     >
       <title>{`${title} · Rolebook`}</title>
+      <AnnounceLive />
       <KeepViewerCurrent viewer={await currentViewer()} />
       <header className="flex flex-wrap items-end gap-x-6 gap-y-3">
         <div className="min-w-0 flex-1 basis-72">

@@ -119,7 +119,8 @@ export function QuestionFields({ value, onChange, inStory }: QuestionFieldsProps
         value={transaction}
         onChange={(name) => set({ transaction: name, object: "", mode: "", properties: [], executed: [] })}
       />
-      {access.length > 0 && (
+      {/* Shown before their options are in, so that the fields below stay where they are. */}
+      {transaction && (
         <div className="grid grid-cols-2 gap-3">
           <SelectField
             label="Object"
@@ -137,6 +138,13 @@ export function QuestionFields({ value, onChange, inStory }: QuestionFieldsProps
           />
         </div>
       )}
+      <InstantField
+        label="Time"
+        optional
+        hint="In UTC. Empty means now."
+        value={at}
+        onChange={(typed) => set({ at: typed })}
+      />
       {transaction && (
         <TextField
           label="Record"
@@ -177,13 +185,6 @@ export function QuestionFields({ value, onChange, inStory }: QuestionFieldsProps
             Suppose that they already performed {rival} on it
           </Checkbox>
         ))}
-      <InstantField
-        label="Time"
-        optional
-        hint="In UTC. Empty means now."
-        value={at}
-        onChange={(typed) => set({ at: typed })}
-      />
     </>
   );
 }

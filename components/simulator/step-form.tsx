@@ -24,6 +24,7 @@ export function StepForm({ initial, expects = "allow", onDone }: StepFormProps):
   const close = useCloseDialog();
   const [typed, setTyped] = useState(initial);
   const [expect, setExpect] = useState(expects);
+  const isComplete = typed.user && (typed.transaction || typed.roles.length > 0);
   return (
     <form
       onSubmit={(event) => {
@@ -33,12 +34,16 @@ export function StepForm({ initial, expects = "allow", onDone }: StepFormProps):
       }}
     >
       <div className="space-y-4 p-5">
-        <QuestionFields value={typed} onChange={setTyped} inStory />
         <RadioCards label="It should be" options={EXPECTATIONS} columns={2} value={expect} onChange={setExpect} />
+        <QuestionFields value={typed} onChange={setTyped} inStory />
       </div>
       <DialogFooter>
         <Button onClick={close}>Cancel</Button>
-        <Button type="submit" look="primary" disabled={!typed.user || (!typed.transaction && typed.roles.length === 0)}>
+        <Button
+          type="submit"
+          look="primary"
+          obstacle={isComplete ? null : "Choose a user, and what they activate or perform."}
+        >
           Done
         </Button>
       </DialogFooter>

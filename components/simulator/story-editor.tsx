@@ -28,7 +28,7 @@ const WORDS = { allow: "Allowed", deny: "Denied", unknown: "Can't be played" };
 function Outcome({ step, result }: { step: StoryStep; result: StepResult | undefined }): ReactNode {
   if (!result) return <span className="block h-5 w-40 animate-pulse rounded bg-wash" />;
   return (
-    <p className="text-xs text-soft">
+    <p title={result.reason ?? undefined} className="line-clamp-2 text-xs text-soft max-sm:line-clamp-4">
       <Badge tone={result.isExpected ? "good" : "bad"}>
         {WORDS[result.outcome]},{" "}
         {result.isExpected ? "as expected" : `but should be ${WORDS[step.expect].toLowerCase()}`}
@@ -89,7 +89,10 @@ export function StoryEditor({ story }: { story: StoryRun | undefined }): ReactNo
             </span>
             <div className="min-w-0 flex-1 space-y-1">
               <p className="font-medium">{stepInWords(step)}</p>
-              <Outcome step={step} result={played.data?.[i]} />
+              {/* Its room is kept, so that an outcome moves no later step. */}
+              <div className="h-9 max-sm:h-17">
+                <Outcome step={step} result={played.data?.[i]} />
+              </div>
             </div>
             <div className="-my-1 flex shrink-0">
               {i > 0 && (
@@ -122,7 +125,6 @@ export function StoryEditor({ story }: { story: StoryRun | undefined }): ReactNo
         ))}
       </ol>
       <div className="space-y-3 p-3">
-        <Failure error={played.error ?? save.error ?? drop.error} />
         <div className="flex flex-wrap gap-2">
           <DialogButton icon={<Plus />} label="Add a step">
             <StepForm
@@ -148,13 +150,14 @@ export function StoryEditor({ story }: { story: StoryRun | undefined }): ReactNo
           )}
           <Button
             look="primary"
-            disabled={!name.trim() || steps.length === 0}
+            obstacle={name.trim() && steps.length > 0 ? null : "A story needs a name and a step."}
             busy={save.isPending}
             onClick={() => save.mutate()}
           >
             Save story
           </Button>
         </div>
+        <Failure error={played.error ?? save.error ?? drop.error} />
       </div>
     </Card>
   );

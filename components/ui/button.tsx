@@ -2,25 +2,60 @@
 
 import clsx from "clsx";
 import { LoaderCircle } from "lucide-react";
-import type { ComponentProps, ReactNode } from "react";
+import type { ComponentProps, MouseEvent, ReactNode } from "react";
+import { toast } from "sonner";
 import { buttonClass } from "./button-class";
 import type { ButtonStyle } from "./button-class";
 import { useIsLive } from "./use-is-live";
 
-type ButtonProps = ComponentProps<"button"> & ButtonStyle & { readonly busy?: boolean };
+interface ButtonProps extends ComponentProps<"button">, ButtonStyle {
+  readonly busy?: boolean;
+  /** Why the button can't act yet. It looks disabled, and a click shows this. */
+  readonly obstacle?: string | null;
+}
 
-export function Button({ look, size, busy, disabled, className, children, ...props }: ButtonProps): ReactNode {
+export function Button({
+  look,
+  size,
+  busy,
+  obstacle,
+  disabled,
+  className,
+  onClick,
+  children,
+  ...props
+}: ButtonProps): ReactNode {
   const isLive = useIsLive();
-  const isOff = disabled || busy;
+
+  function explain(event: MouseEvent<HTMLButtonElement>): void {
+    event.preventDefault();
+    // The browser points at an empty field, where it can.
+    if (event.currentTarget.form?.reportValidity() !== false) toast(obstacle, { id: "obstacle" });
+  }
+
   return (
     <button
       type="button"
-      disabled={isOff || !isLive}
-      className={clsx(buttonClass({ look, size }), isOff && "opacity-50", className)}
+      disabled={disabled || busy || !isLive}
+      aria-disabled={obstacle ? true : undefined}
+      className={clsx(
+        buttonClass({ look, size }),
+        (disabled || busy || obstacle) && "opacity-50",
+        busy && "relative",
+        className,
+      )}
+      onClick={obstacle ? explain : onClick}
       {...props}
     >
-      {busy && <LoaderCircle className="animate-spin" />}
-      {children}
+      {busy ? (
+        // The label keeps its room, so that the button keeps its size.
+        <>
+          <LoaderCircle className="absolute animate-spin" />
+          <span className="inline-flex items-center gap-1.5 opacity-0">{children}</span>
+        </>
+      ) : (
+        children
+      )}
     </button>
   );
 }

@@ -29,7 +29,7 @@ export function CopyField({ label, value, lines }: { label: string; value: strin
         value={value}
         className="control resize-none font-mono text-xs break-all"
       />
-      <Button onClick={copy} aria-label={`Copy: ${label}`}>
+      <Button className="w-24" onClick={copy} aria-label={`Copy: ${label}`}>
         {isCopied ? <Check /> : <Copy />}
         {isCopied ? "Copied" : "Copy"}
       </Button>

@@ -3,8 +3,8 @@
 import clsx from "clsx";
 import { X } from "lucide-react";
 import { Dialog } from "radix-ui";
-import { createContext, use, useState } from "react";
-import type { ReactNode } from "react";
+import { createContext, use, useRef, useState } from "react";
+import type { MouseEvent, ReactNode } from "react";
 import { Button } from "./button";
 import type { ButtonStyle } from "./button-class";
 
@@ -22,6 +22,10 @@ interface ModalProps {
   readonly children: ReactNode;
 }
 
+/**
+ * As high as the window, with its footer at the bottom, so that nothing that arrives later can move the buttons.
+ * A bare confirmation never changes, and is only as large as its text.
+ */
 function Sheet({
   title,
   description,
@@ -29,12 +33,22 @@ function Sheet({
   onCloseAutoFocus,
   children,
 }: ModalProps & { onCloseAutoFocus?: () => void }): ReactNode {
+  // A double click on the opener must not press whatever the dialog puts in its place.
+  const lastClicked = useRef<EventTarget>(null);
+  function ignoreRestOfDoubleClick(event: MouseEvent): void {
+    if (event.detail <= 1) lastClicked.current = event.currentTarget;
+    if (lastClicked.current === event.currentTarget) return;
+    event.preventDefault();
+    event.stopPropagation();
+  }
+
   return (
     <Dialog.Portal>
-      <Dialog.Overlay className="fixed inset-0 z-40 flex animate-appear items-start justify-center bg-veil p-3 sm:py-[5vh]">
+      <Dialog.Overlay className="fixed inset-0 z-40 flex animate-appear justify-end bg-veil p-3 has-data-confirm:items-start has-data-confirm:justify-center has-data-confirm:pt-[20vh]">
         <Dialog.Content
-          className="floating relative max-h-full w-full max-w-xl scroll-pb-20 overflow-y-auto"
+          className="sheet floating relative max-h-full w-full max-w-xl scroll-pb-32"
           onCloseAutoFocus={onCloseAutoFocus}
+          onClickCapture={ignoreRestOfDoubleClick}
           // A stray click must not throw away what was typed.
           onPointerDownOutside={(event) => event.preventDefault()}
           {...(!description && { "aria-describedby": undefined })}
@@ -113,8 +127,9 @@ export function DialogFooter({ children }: { children: ReactNode }): ReactNode {
   return (
     <footer
       className={clsx(
-        "flex flex-wrap items-center justify-end gap-2 border-t px-5 py-3.5",
-        isInDialog && "sticky bottom-0 bg-raised",
+        // The least width has room for "Send for approval", which a preview may put in place of the label.
+        "flex flex-wrap items-center justify-end gap-2 border-t px-5 py-3.5 *:[[type=submit]]:min-w-38",
+        isInDialog && "sticky bottom-0 mt-auto bg-raised",
       )}
     >
       {children}
@@ -125,7 +140,7 @@ export function DialogFooter({ children }: { children: ReactNode }): ReactNode {
 export function Confirm({ label, onConfirm }: { label: string; onConfirm: () => void }): ReactNode {
   const close = useCloseDialog();
   return (
-    <div className="pt-4">
+    <div data-confirm className="pt-4">
       <DialogFooter>
         <Button onClick={close}>Cancel</Button>
         <Button

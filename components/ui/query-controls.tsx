@@ -52,15 +52,16 @@ export function SearchBox({ label, param = "q" }: { label: string; param?: strin
   }, [search]);
   useEffect(() => () => clearTimeout(timer.current), []);
 
+  function searchNow(q: string): void {
+    clearTimeout(timer.current);
+    timer.current = undefined;
+    const href = hrefWith({ [param]: q }, new URLSearchParams(window.location.search));
+    startTransition(() => router.replace(href, { scroll: false }));
+  }
+
   function searchSoon(q: string): void {
     clearTimeout(timer.current);
-    timer.current = setTimeout(
-      () =>
-        startTransition(() =>
-          router.replace(hrefWith({ [param]: q }, new URLSearchParams(window.location.search)), { scroll: false }),
-        ),
-      200,
-    );
+    timer.current = setTimeout(() => searchNow(q), 200);
   }
 
   return (
@@ -76,6 +77,8 @@ export function SearchBox({ label, param = "q" }: { label: string; param?: strin
         placeholder={label}
         defaultValue={search}
         onChange={(event) => searchSoon(event.target.value)}
+        // A search that began after a click on a link would cancel that link's navigation.
+        onBlur={(event) => timer.current !== undefined && searchNow(event.target.value)}
         className="control pl-9"
       />
     </label>
