@@ -6,10 +6,13 @@ import { chmodSync, chownSync, closeSync, existsSync, mkdirSync, openSync, readF
 import { createServer } from "node:net";
 import type { AddressInfo } from "node:net";
 import { dirname, join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { Fault } from "../../lib/fault";
 import { createWhole, prepareBinaries } from "./binaries";
 import { canReach, ownerFor } from "./owner";
 import type { Owner } from "./owner";
+
+const STOP_MS = 60_000;
 
 /** The files of the embedded PostgreSQL, and the means to start and stop it. */
 export class Cluster {
@@ -96,12 +99,16 @@ export class Cluster {
   }
 
   async stop(): Promise<void> {
-    if (!existsSync(this.data)) return;
-    const args = ["stop", "-D", this.data, "--mode=fast", "--silent"];
-    await once(
+    const pid = this.lastStarted()?.pid;
+    if (pid === undefined) return;
+    // Its own wait is for the lock file to go, and lasts a minute if a rival starts the next server at once.
+    const args = ["stop", "-D", this.data, "--mode=fast", "--silent", "--no-wait"];
+    const [status] = await once(
       spawn(join(this.binaries, "pg_ctl"), args, { ...this.owner, cwd: "/", stdio: "ignore", windowsHide: true }),
       "exit",
     );
+    const deadline = Date.now() + STOP_MS;
+    while (status === 0 && this.lastStarted()?.pid === pid && Date.now() < deadline) await sleep(25);
   }
 
   private initialise(draft: string): void {
