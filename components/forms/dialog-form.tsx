@@ -33,7 +33,13 @@ export function DialogForm({
   children,
 }: DialogFormProps): ReactNode {
   const close = useCloseDialog();
-  const failure = useShowFailure(action.error);
+  const place = useShowFailure(action.error);
+  const failure = action.error && (
+    <div ref={place}>
+      <Failure error={action.error} />
+    </div>
+  );
+  const isBare = children === undefined;
   const refusal = isRefused ? "This would be refused. The form says why." : null;
   return (
     <form
@@ -42,12 +48,14 @@ export function DialogForm({
         action.mutate();
       }}
     >
-      <div className="space-y-4 p-5">
-        {children}
-        <div ref={failure} className="empty:hidden">
-          <Failure error={action.error} />
+      {isBare ? (
+        <div data-compact className="pt-4" />
+      ) : (
+        <div className="space-y-4 p-5">
+          {children}
+          {failure}
         </div>
-      </div>
+      )}
       <DialogFooter>
         <Button onClick={close}>{cancel}</Button>
         <Button
@@ -59,6 +67,7 @@ export function DialogForm({
           {submit}
         </Button>
       </DialogFooter>
+      {isBare && failure && <div className="px-5 pb-5">{failure}</div>}
     </form>
   );
 }

@@ -20,7 +20,12 @@ export function SignInLinkForm({ user }: { user: Id }): ReactNode {
   });
   return (
     <>
-      <div className="space-y-2 px-5 py-3">
+      <div data-compact className="h-31 space-y-2 overflow-y-auto px-5 py-4 sm:h-27">
+        {!data && !error && (
+          <p className="grid h-full place-items-center rounded-lg border border-dashed border-edge text-soft">
+            The link will show here.
+          </p>
+        )}
         <Failure error={error} />
         {data && <CopyField label="One-time link" value={window.location.origin + data.path} />}
         {data && (

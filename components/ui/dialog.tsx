@@ -24,7 +24,7 @@ interface ModalProps {
 
 /**
  * As high as the window, with its footer at the bottom, so that nothing that arrives later can move the buttons.
- * A bare confirmation never changes, and is only as large as its text.
+ * Content that never grows above its buttons has `data-compact`, and gets a small dialog.
  */
 function Sheet({
   title,
@@ -44,7 +44,7 @@ function Sheet({
 
   return (
     <Dialog.Portal>
-      <Dialog.Overlay className="fixed inset-0 z-40 flex animate-appear justify-end bg-veil p-3 has-data-confirm:items-start has-data-confirm:justify-center has-data-confirm:pt-[20vh]">
+      <Dialog.Overlay className="fixed inset-0 z-40 flex animate-appear justify-end bg-veil p-3 has-data-compact:items-start has-data-compact:justify-center has-data-compact:pt-[20vh]">
         <Dialog.Content
           className="sheet floating relative max-h-full w-full max-w-xl scroll-pb-32"
           onCloseAutoFocus={onCloseAutoFocus}
@@ -140,7 +140,7 @@ export function DialogFooter({ children }: { children: ReactNode }): ReactNode {
 export function Confirm({ label, onConfirm }: { label: string; onConfirm: () => void }): ReactNode {
   const close = useCloseDialog();
   return (
-    <div data-confirm className="pt-4">
+    <div data-compact className="pt-4">
       <DialogFooter>
         <Button onClick={close}>Cancel</Button>
         <Button
