@@ -18,6 +18,8 @@ import {
   test,
 } from "./support/console";
 
+test.use({ sharesServer: true });
+
 async function applyDraft(page, reason) {
   await expect(heading(page)).toHaveText(/draft/i);
   await field(page, "Reason").fill(reason);

@@ -15,6 +15,8 @@ import {
   test,
 } from "./support/console";
 
+test.use({ sharesServer: true });
+
 const BANK = {
   transactions: [{ name: "deposit", access: { Savings: ["read", "write"] } }, "correct", "audit"],
   roles: [

@@ -13,6 +13,8 @@ import {
   tabTo,
 } from "./support/editors";
 
+test.use({ sharesServer: true });
+
 const link = (page, senior, junior) => page.getByLabel(`${senior} inherits ${junior}`, { exact: true });
 
 test.describe("a small hierarchy", () => {

@@ -1,6 +1,8 @@
 import { button, complete, expect, field, go, pick, setUp, submit, test } from "./support/console";
 import { applyByKeys, applyDraft, drag, expectSteps, pressOn, SHOP, storedRoles, tabTo } from "./support/editors";
 
+test.use({ sharesServer: true });
+
 const COLUMNS = ["Keeper", "Manager", "Payer", "Seller", "Staff"];
 const cell = (page, role, transaction) =>
   page

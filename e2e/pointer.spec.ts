@@ -18,6 +18,8 @@ import {
 import { centre, expectSteps, SHOP } from "./support/editors";
 import { hold, holdAction, press, watchControls } from "./support/pointer";
 
+test.use({ sharesServer: true });
+
 test.beforeEach(async ({ page, server, rolebook }) => {
   await rolebook.load(SHOP);
   await setUp(page, server);

@@ -1,6 +1,8 @@
 import { button, card, expect, field, go, openDialog, pick, row, setUp, submit, test } from "./support/console";
 import { applyByKeys, applyDraft, expectSteps, pickByKeys, pressOn, SHOP, tabTo } from "./support/editors";
 
+test.use({ sharesServer: true });
+
 const pair = (page, names) => page.getByRole("button", { name: new RegExp(`^${names}:`) });
 
 test.beforeEach(async ({ page, server, rolebook }) => {

@@ -15,6 +15,8 @@ import {
 } from "./support/console";
 import { applyDraft, drag, expectSteps, node, SHOP, storedRoles } from "./support/editors";
 
+test.use({ sharesServer: true });
+
 const verdict = (page) => page.getByRole("main").getByRole("status").first();
 
 test("a question shows each rule, the granting path, or the roles that would grant it", async ({ page, server }) => {

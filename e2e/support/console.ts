@@ -3,6 +3,7 @@ import { test as base, expect } from "@playwright/test";
 import { actionResult, callAction } from "../../lib/testing/actions";
 import { Installation } from "../../lib/testing/installation";
 import { migratedDatabase } from "../../lib/testing/postgresql";
+import { startSharedServer } from "./shared-server";
 
 export { expect };
 export const PASSWORD = "correct horse battery";
@@ -14,17 +15,33 @@ function watch(page, errors) {
 }
 
 export const test = base.extend({
-  rolebook: async ({}, use) => {
+  /** For journeys that leave nothing in the server's memory, such as decisions that are still to be logged. */
+  sharesServer: [false, { option: true }],
+  sharedServer: [
+    async ({}, use) => {
+      let shared;
+      await use(async () => (shared ??= await startSharedServer()));
+      await shared?.rolebook.remove();
+    },
+    { scope: "worker" },
+  ],
+  rolebook: async ({ sharesServer, sharedServer }, use) => {
+    if (sharesServer) {
+      const { rolebook, reset } = await sharedServer();
+      await reset();
+      return use(rolebook);
+    }
     const rolebook = new Installation({ DATABASE_URL: await migratedDatabase() });
     await use(rolebook);
     await rolebook.remove();
   },
-  server: async ({ rolebook }, use) => {
-    const server = await rolebook.serve();
+  server: async ({ rolebook, sharesServer, sharedServer }, use) => {
+    const server = sharesServer ? (await sharedServer()).server : await rolebook.serve();
     await use(server);
     expect(server.output()).not.toContain(PASSWORD);
-    // A page or an action that crashes can look like one that refuses.
-    expect(server.output().match(/^.*"(An action|A page) failed".*$/gm), "crashes in the server's log").toBeNull();
+    // A page or an action that crashes can look like one that refuses. A shared server's may fail during a reset.
+    if (!sharesServer)
+      expect(server.output().match(/^.*"(An action|A page) failed".*$/gm), "crashes in the server's log").toBeNull();
   },
   baseURL: ({ server }, use) => use(server.url),
   browserErrors: async ({}, use) => {
