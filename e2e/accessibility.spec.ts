@@ -15,6 +15,7 @@ const LISTS = [
   "/applications",
   "/sessions",
   "/directory",
+  "/directory/deactivations",
   "/inbox",
   "/settings",
   "/settings/test-sign-in",
@@ -83,7 +84,7 @@ async function check(page) {
 
 /** A page of one's own roles needs an owner, and a proposal's page needs a proposal. */
 async function seed(rolebook) {
-  await rolebook.must("key", "create", "payments", "--role", "rolebook:application");
+  await rolebook.key("payments", "application");
   await rolebook.load({ roles: [{ name: "Intern", owner: "root" }] });
   await query(
     rolebook.settings.DATABASE_URL,

@@ -1,8 +1,8 @@
 // The fixtures and the steps that the journeys share.
 import { test as base, expect } from "@playwright/test";
 import { actionResult, callAction } from "../../lib/testing/actions";
-import { Installation } from "../../lib/testing/installation";
 import { migratedDatabase } from "../../lib/testing/postgresql";
+import { JourneyInstallation } from "./installation";
 import { startSharedServer } from "./shared-server";
 
 export { expect };
@@ -31,7 +31,7 @@ export const test = base.extend({
       await reset();
       return use(rolebook);
     }
-    const rolebook = new Installation({ DATABASE_URL: await migratedDatabase() });
+    const rolebook = new JourneyInstallation({ DATABASE_URL: await migratedDatabase() });
     await use(rolebook);
     await rolebook.remove();
   },

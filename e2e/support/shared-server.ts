@@ -1,5 +1,5 @@
-import { Installation } from "../../lib/testing/installation";
 import { migratedDatabase, query } from "../../lib/testing/postgresql";
+import { JourneyInstallation } from "./installation";
 
 /**
  * A server that several journeys use in turn, because starting one takes as long as a short journey.
@@ -7,7 +7,7 @@ import { migratedDatabase, query } from "../../lib/testing/postgresql";
  */
 export async function startSharedServer() {
   const url = await migratedDatabase();
-  const rolebook = new Installation({ DATABASE_URL: url });
+  const rolebook = new JourneyInstallation({ DATABASE_URL: url });
   const server = await rolebook.serve();
   const name = new URL(url).pathname.slice(1);
   const administer = (text) => query(process.env.TEST_POSTGRESQL_URL, text);

@@ -1,0 +1,34 @@
+import { createKey } from "../../lib/applications/keys";
+import { operator } from "../../lib/cli/with-store";
+import { writePolicyFile } from "../../lib/formats/policy-file/write";
+import { policyToExport } from "../../lib/store/export";
+import { importFiles } from "../../lib/store/import";
+import { openStore } from "../../lib/store/open";
+import { Installation } from "../../lib/testing/installation";
+
+/** Loads and reads the policy in this process. Starting a command for each took a quarter of a journey's work. */
+export class JourneyInstallation extends Installation {
+  async withStore(work) {
+    const { store, close } = await openStore({ url: this.settings.DATABASE_URL });
+    try {
+      return await work(store);
+    } finally {
+      await close();
+    }
+  }
+
+  async load(policy) {
+    const file = { name: "policy.json", bytes: Buffer.from(JSON.stringify(policy)) };
+    const { proposal } = await this.withStore((store) => importFiles(store, operator(), [file], {}));
+    if (proposal !== null) throw new Error(`The import waits for approval, as proposal ${proposal}.`);
+  }
+
+  async stored() {
+    const { policy, at, fromGroups } = await this.withStore(policyToExport);
+    return JSON.parse(writePolicyFile(policy, "json", at, fromGroups));
+  }
+
+  key(name, role = name) {
+    return this.withStore((store) => createKey(store, operator(), { name, role: `rolebook:${role}` }));
+  }
+}
