@@ -4,6 +4,7 @@ import { useState } from "react";
 import type { ReactNode } from "react";
 import { confirmLeavers, previewRestoring, restorePeople } from "@/app/actions/directory";
 import { DialogForm } from "../forms/dialog-form";
+import { NOT_PREVIEWED, NOTHING_TO_DO, WOULD_BE_REFUSED } from "../forms/obstacles";
 import { useDialogAction } from "../forms/use-dialog-action";
 import { useForeseen } from "../forms/use-foreseen";
 import { Failure } from "../policy/problems";
@@ -23,11 +24,12 @@ export function RestoreForm({ revisions }: { revisions: readonly number[] }): Re
     },
     (proposal) => doneOrProposed("Restored", proposal),
   );
+  const obstacle = data?.problems.total ? WOULD_BE_REFUSED : data?.people === 0 ? NOTHING_TO_DO : null;
   return (
     <DialogForm
       action={action}
       submit={data?.waits ? "Send for approval" : "Restore"}
-      isReady={data !== undefined && data.people > 0 && data.problems.total === 0}
+      obstacle={data ? obstacle : NOT_PREVIEWED}
     >
       <TextArea label="Reason" hint="It goes in the trail." value={reason} onChange={setReason} />
       <Failure error={error} />

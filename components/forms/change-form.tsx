@@ -17,7 +17,7 @@ import { DialogFooter, useCloseDialog } from "../ui/dialog";
 import { useIsLive } from "../ui/use-is-live";
 import { useSettled } from "../ui/use-settled";
 import { ConsequenceSummary } from "./consequences";
-import { NOT_READY } from "./dialog-form";
+import { NOT_READY } from "./obstacles";
 import { useShowFailure } from "./use-show-failure";
 import { changesOf, ChosenRemedies, NO_REMEDIES, WaysOut } from "./ways-out";
 

@@ -5,18 +5,17 @@ import type { ReactNode } from "react";
 import { Failure } from "../policy/problems";
 import { Button } from "../ui/button";
 import { DialogFooter, useCloseDialog } from "../ui/dialog";
+import { NOT_READY } from "./obstacles";
 import { useShowFailure } from "./use-show-failure";
-
-export const NOT_READY = "There is nothing to submit yet. Fill in or change the form first.";
 
 interface DialogFormProps {
   readonly action: UseMutationResult<unknown, Error, void>;
   readonly submit: string;
   readonly cancel?: string;
-  /** Whether the form is complete. Never wait here for a preview: the server checks what is submitted. */
+  /** Whether the form is complete. */
   readonly isReady?: boolean;
-  /** Whether the preview shows that it would be refused. */
-  readonly isRefused?: boolean;
+  /** Why a complete form can't be submitted. It waits for a preview only if that must be seen first. */
+  readonly obstacle?: string | null;
   /** Whether success leads to another page. The button then stays busy until that shows. */
   readonly leaves?: boolean;
   readonly children?: ReactNode;
@@ -28,7 +27,7 @@ export function DialogForm({
   submit,
   cancel = "Cancel",
   isReady = true,
-  isRefused,
+  obstacle,
   leaves,
   children,
 }: DialogFormProps): ReactNode {
@@ -40,7 +39,6 @@ export function DialogForm({
     </div>
   );
   const isBare = children === undefined;
-  const refusal = isRefused ? "This would be refused. The form says why." : null;
   return (
     <form
       onSubmit={(event) => {
@@ -61,7 +59,7 @@ export function DialogForm({
         <Button
           type="submit"
           look="primary"
-          obstacle={isReady ? refusal : NOT_READY}
+          obstacle={isReady ? obstacle : NOT_READY}
           busy={action.isPending || (leaves && action.isSuccess)}
         >
           {submit}

@@ -7,6 +7,7 @@ import { DAY } from "@/lib/engine/instants";
 import { DialogForm } from "../forms/dialog-form";
 import { useEdits } from "../forms/edits";
 import { NoteForm } from "../forms/note-form";
+import { WOULD_BE_REFUSED } from "../forms/obstacles";
 import { useDialogAction } from "../forms/use-dialog-action";
 import { useForeseen } from "../forms/use-foreseen";
 import { OnePicker } from "../policy/picker";
@@ -29,7 +30,7 @@ export function RequestForm(): ReactNode {
       action={action}
       submit="Send request"
       isReady={wish.role !== ""}
-      isRefused={Boolean(data?.problems.total)}
+      obstacle={data?.problems.total ? WOULD_BE_REFUSED : null}
     >
       <OnePicker label="Role" kind="role" toRequest {...bind("role")} />
       <div className="grid gap-4 sm:grid-cols-2">

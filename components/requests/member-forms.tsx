@@ -9,6 +9,7 @@ import { PeriodFields } from "../forms/assignment-forms";
 import { DialogForm } from "../forms/dialog-form";
 import { useEdits } from "../forms/edits";
 import { NoteForm } from "../forms/note-form";
+import { WOULD_BE_REFUSED } from "../forms/obstacles";
 import { useDialogAction } from "../forms/use-dialog-action";
 import { useForeseen } from "../forms/use-foreseen";
 import { OnePicker } from "../policy/picker";
@@ -33,7 +34,7 @@ export function MemberForm({ role, assignment }: { role: Id; assignment?: Assign
       action={action}
       submit={assignment ? "Save" : "Add"}
       isReady={terms.user !== ""}
-      isRefused={Boolean(data?.problems.total)}
+      obstacle={data?.problems.total ? WOULD_BE_REFUSED : null}
     >
       {!assignment && <OnePicker label="User" kind="user" toJoin={role} {...bind("user")} />}
       <PeriodFields bind={bind} />

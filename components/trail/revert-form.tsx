@@ -7,6 +7,7 @@ import type { RevertSummary } from "@/lib/drafts/reverting";
 import { tallyInWords } from "@/lib/engine/tally";
 import { plural } from "@/lib/plural";
 import { DialogForm } from "../forms/dialog-form";
+import { NOT_PREVIEWED, NOTHING_TO_DO } from "../forms/obstacles";
 import { useDialogAction } from "../forms/use-dialog-action";
 import { useForeseen } from "../forms/use-foreseen";
 import { Failure } from "../policy/problems";
@@ -61,7 +62,7 @@ export function RevertForm({ sequence }: { sequence: number }): ReactNode {
     <DialogForm
       action={action}
       submit={data?.waits ? "Send for approval" : "Revert"}
-      isReady={Boolean(data?.tally.length)}
+      obstacle={!data ? NOT_PREVIEWED : data.tally.length === 0 ? NOTHING_TO_DO : null}
     >
       <TextArea label="Reason" hint="It goes in the trail." value={reason} onChange={setReason} />
       <Failure error={error} />
