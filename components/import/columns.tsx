@@ -76,13 +76,15 @@ function ValuesToKeep({
 function ColumnChoice(props: ColumnProps): ReactNode {
   const { file, column, isAsked, options, onChange } = props;
   const { header, meaning, samples, isRead, isChosen, only } = column;
+  // Shown at once, because the next choice need not wait for this one's preview.
+  const chosen = options.columns?.find((each) => each.file === file && each.header === header)?.meaning;
   return (
     <div className="min-w-0 space-y-1">
       <p className="truncate font-medium">{header}</p>
       <select
         aria-label={`Meaning of ${header}`}
         className={clsx("control px-2", isAsked ? "border-warn text-warn" : !isRead && "text-soft")}
-        value={isRead || isChosen ? meaning : ""}
+        value={chosen ?? (isRead || isChosen ? meaning : "")}
         onChange={({ target }) =>
           onChange(withRemedy(options, { option: "column", file, header, value: target.value || undefined }))
         }

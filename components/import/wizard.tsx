@@ -56,7 +56,7 @@ export function ImportWizard(): ReactNode {
         <TableColumns
           key={table.file}
           table={table}
-          isBusy={preview.isPending || apply.isPending}
+          isBusy={apply.isPending}
           remedies={remedies}
           options={options}
           onChange={choose}
