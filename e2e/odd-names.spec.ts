@@ -31,6 +31,7 @@ const SHOW_NONE = [
   "/not-allowed",
   "/password",
   "/settings",
+  "/settings/test-sign-in",
   "/simulator",
   "/my-access",
   "/reports/least-privilege",
@@ -47,7 +48,9 @@ test("odd names stay text", async ({ page, server, rolebook }) => {
     expect(await (await callAction(server.url, name, args, { cookie })).text()).toContain('"ok":true');
   const app = clientOf(server.url, await rolebook.key(`+${MARKUP}`, "application"));
   await app.may(FIRST, FIRST, { type: FIRST, id: FIRST, session: (await app.open(FIRST, FIRST)).body.id });
-  await directoryOf(clientOf(server.url, await rolebook.key("provisioner"))).addGroup(FIRST);
+  const directory = directoryOf(clientOf(server.url, await rolebook.key("provisioner")));
+  await directory.addGroup(FIRST);
+  await directory.setActive(await directory.addUser(`leaver ${MARKUP}`), false);
   await act("requestRole", { role: FIRST, from: "", until: "2999-01-01" }, MARKUP);
   await act("applyChanges", [{ op: "assignUser", user: "root", role: "rolebook:auditor" }], MARKUP);
   await act("addToDraft", [{ op: "deassignUser", user: FIRST, role: FIRST }]);
