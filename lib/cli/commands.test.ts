@@ -122,6 +122,29 @@ test("import says what it did, and a dry run or a refusal changes nothing", asyn
   expect(await rolebook.must("import", people)).toContain("Nothing to change");
 });
 
+test("import takes the flags that its refusal names", async () => {
+  const rolebook = install({ DATABASE_URL: await newDatabase() });
+  const members = rolebook.file("members.csv", "user,Last day,Review\nann,2900-01-31,Keep\nbob,,Remove\ncy,,Later");
+  const { stderr } = await rolebook.run(["import", members, "--role", "Payer"]);
+  expect(stderr).toMatch(/Use --column "Last day=until".*\n.*Use --only "Review=Keep", or --column "Review=ignore"/);
+  await rolebook.must(
+    "import",
+    members,
+    "--role",
+    "Payer",
+    "--column",
+    "Last day=until",
+    "--only",
+    "Review=Keep",
+    "--only",
+    "review=later",
+  );
+  expect((await rolebook.stored()).users).toEqual([
+    { name: "ann", roles: [{ role: "Payer", until: "2900-01-31T00:00:00Z" }] },
+    { name: "cy", roles: ["Payer"] },
+  ]);
+});
+
 test("a report can be asked for a past or a future instant", async () => {
   const rolebook = install({ DATABASE_URL: await newDatabase() });
   await rolebook.load({ ...POLICY, users: [{ name: "ann", roles: [{ role: "Payer", until: "2900-01-01" }] }] });

@@ -68,7 +68,7 @@ export function columnsOf(headers: readonly string[], { meanings, only, role }: 
     if (hasRule && /^members?$/i.test(cell)) return "members";
     if (isComposite && squash(cell) === "agrname") return "senior";
     // Beside roles, numbered groups are a course's classes.
-    if (isNumberedRole(cell)) return namesRoles && !/^role/i.test(cell) ? undefined : "role";
+    if (isNumberedRole(cell)) return namesRoles && /^group/i.test(cell) ? undefined : "role";
     const synonym = synonymOf(cell);
     // A member's other groups are not what was asked for.
     return role !== undefined && synonym?.field === "role" && /group|memberof/.test(squash(cell))

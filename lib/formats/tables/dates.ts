@@ -22,7 +22,7 @@ const NO_END =
   nooit onbepaald бессрочно 永久 長期 长期 無期限`);
 
 /** How SAP, MySQL, .NET and Windows write a date that is not set. */
-const UNSET = /^(0{8}|00[./]00[./]0000|0000-00-00|(0001|1601)-01-01|0?1[./]0?1[./](0001|1601))(?!\d)/;
+const UNSET = /^(not set$|0{8}|00[./]00[./]0000|0000-00-00|(0001|1601)-01-01|0?1[./]0?1[./](0001|1601))(?!\d)/i;
 
 export const isUnset = (cell: string): boolean => isPlaceholder(cell) || UNSET.test(cell);
 export const meansNoEnd = (cell: string): boolean => cell === "∞" || (!/\d/.test(cell) && NO_END.include(cell));
@@ -72,7 +72,7 @@ function timeOf(cell: string): { date: string; time?: string; zone: string } {
 const LONGEST_DATE = 60;
 
 /** The year of what looks like a date, in any spelling that is read or refused as one. */
-export function yearOf(cell: string): number | undefined {
+function yearOf(cell: string): number | undefined {
   const parts = cell.length <= LONGEST_DATE && /\d/.test(cell) ? partsOf(timeOf(cell).date) : undefined;
   if (
     !parts ||
@@ -81,6 +81,28 @@ export function yearOf(cell: string): number | undefined {
   )
     return undefined;
   return Number(parts.year.padStart(4, "20"));
+}
+
+const ROUGH_DATES = [
+  /(^|[^\d.-])(\d\d?[./-]\d\d?[./-](19|20)\d\d|(19|20)\d\d-\d\d-\d\d)(?!\d)/,
+  /^(\d\d?[./]|\p{L}{3,9}\.? |Q[1-4][ /])20\d\d$|^20\d\d[/-](\d\d|Q[1-4])$/u,
+  /^\/Date\(|^\d+ (hour|day|week|month|year)s?$/i,
+];
+
+/** Also a date among words, a month, a quarter or a length of time, none of which Rolebook could read. */
+export function isDateLike(cell: string): boolean {
+  return (
+    yearOf(cell) !== undefined || (cell.length <= LONGEST_DATE && ROUGH_DATES.some((pattern) => pattern.test(cell)))
+  );
+}
+
+/** Whichever way round its day and month are read. */
+export function isToCome(cell: string): boolean {
+  const parts = cell.length <= LONGEST_DATE ? partsOf(timeOf(cell).date) : undefined;
+  if (!parts) return false;
+  const isLater = (month: string, day: string): boolean =>
+    Number(month) <= 12 && Date.UTC(yearOf(cell) ?? 0, Number(month) - 1, Number(day)) > Date.now();
+  return isLater(parts.month, parts.day) || (parts.isAmbiguous === true && isLater(parts.day, parts.month));
 }
 
 /** The order that a table's dates show by themselves, as 25/04/2027 does. */

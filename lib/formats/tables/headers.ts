@@ -71,8 +71,9 @@ export function synonymOf(header: string): Synonym | undefined {
 
 export const fieldOf = (header: string): Field | undefined => synonymOf(header)?.field;
 
-/** "role1", "Group 2" */
-export const isNumberedRole = (header: string): boolean => /^(role|group)(name)?\d\d?$/.test(squash(header));
+/** "role1", "Group 2", "Secondary role" */
+export const isNumberedRole = (header: string): boolean =>
+  /^(role|group)(name)?\d\d?$|^(primary|secondary)role$/.test(squash(header));
 
 export function isPlural(header: string): boolean {
   const key = squash(header);

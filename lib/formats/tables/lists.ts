@@ -70,7 +70,8 @@ export function listDoubt(table: Table, column: Column, options: ImportOptions, 
       const parts = namesIn(name, each);
       const known = parts.filter(isName).length;
       if (parts.length < 2) return false;
-      if (each !== ",") return what === "role" && known === parts.length;
+      // "Read/Write" is a common name for one role.
+      if (each !== ",") return what === "role" && known === parts.length && !COMMON_ACTIONS.occurIn(name);
       return known >= 2 || (separator !== undefined && what !== "user");
     });
   }

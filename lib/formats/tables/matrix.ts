@@ -12,7 +12,7 @@ import type { Line, Table } from "./layout";
 import { markOf, saysNo, saysYes } from "./marks";
 import type { Mark } from "./marks";
 import { remediesFor } from "./unread";
-import { COMMON_ROLES, FLAGS } from "./vocabulary";
+import { COMMON_ACTIONS, COMMON_ROLES, FLAGS, TRANSACTION_FLAGS } from "./vocabulary";
 
 const tickColumns = ({ columns }: Table): Column[] => columns.filter(({ meaning }) => meaning === "ticks");
 const isUnticked = (table: Table, column: Column): boolean =>
@@ -170,7 +170,27 @@ function sideDoubts(table: Table, isKnown: IsKnown): Problem[] {
     : [];
 }
 
+/** Beside "Read" and "Write", an unread column most likely says what is read. Without it, they would hold for everything. */
+function objectDoubts(table: Table): Problem[] {
+  const { file, columns } = table;
+  if (!tickColumns(table).some(({ header }) => COMMON_ACTIONS.include(header))) return [];
+  return columns
+    .filter((column) => column.isNamed && !column.meaning && !column.only && !table.valuesOf(column).every(markOf))
+    .map(({ header }) =>
+      advise(
+        `${file} has the column ${quote(header)}, which may say what the rights are on.`,
+        ["object", "ignore"].map((value): Remedy => ({ option: "column", file, header, value })),
+      ),
+    );
+}
+
 export function matrixDoubts(table: Table, kind: TableKind, { across }: ImportOptions, isKnown: IsKnown): Problem[] {
-  if (kind === ROLES_DOWN) return across ? [] : sideDoubts(table, isKnown);
+  if (kind === ROLES_DOWN) return [...objectDoubts(table), ...(across ? [] : sideDoubts(table, isKnown))];
+  if (kind.fields.includes("ticks") && !takes(kind, "user") && !takes(kind, "role"))
+    return tickColumns(table).flatMap((column) =>
+      !column.isChosen && TRANSACTION_FLAGS.occurIn(column.header) && !isKnown("role", column.header)
+        ? doubtfulTicks(table, column)
+        : [],
+    );
   return kind.fields.includes("user") && kind.fields.includes("ticks") ? flagDoubts(table, isKnown) : [];
 }

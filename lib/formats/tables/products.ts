@@ -1,6 +1,7 @@
 // The headers and codes in other products' exports: Active Directory, Entra, Okta, SAP, Google Workspace and their like.
 import { quote } from "../../engine/names";
 import { refuse } from "../../engine/refusal";
+import { meansNoEnd } from "./dates";
 import type { Field } from "./headers";
 
 /** "Email Address [Required]" becomes "emailaddress". Entra's templates give the attribute in brackets. */
@@ -49,7 +50,7 @@ const HARMLESS = new Set(
   externaluserstate externaluserstatechangedatetime agegroup consentprovidedforminor legalagegroupclassification usagelocation
   stateorprovince islicensed assignedlicenses assignedplans proxyaddresses preferreddatalocation tenantid candelegate isbuiltin
   groupsource groupmembershiptype membershiptype statuschanged userstatuschanged activated useractivated reportsto managed
-  ustyp class orgflag colflag changedat changetim changetst erdat trdat ltime aname locnt agrtext direct inherited folder
+  ustyp class orgflag colflag  erdat trdat ltime aname locnt agrtext
   memberrole orgunitpath 2svenrolled 2svenforced emailusage driveusage photosusage storageused storagelimit totalstorage
   advancedprotectionprogramenrollment tfaenabled tfalevel ispublic has2fa hassso`),
 );
@@ -57,6 +58,12 @@ const HARMLESS = new Set(
 export function isHarmlessAttribute(header: string): boolean {
   const key = squash(header);
   return HARMLESS.has(key) || /password|pwd/.test(key);
+}
+
+/** In AGR_USERS and AGR_TCODES. The type "TR" is a transaction. */
+export function isSapBookkeeping(header: string, values: readonly string[]): boolean {
+  if (header === "TYPE") return values.every((cell) => cell === "TR");
+  return /^(direct|inherited|folder|change(dat|tim|tst))$/.test(squash(header));
 }
 
 /** Says whether a member is a person, or a group, a computer or an application. */
@@ -75,9 +82,12 @@ function flagsIn(cell: string, header: string): number {
     : refuse("invalid", `${quote(cell)} under ${quote(header)} is not a number.`);
 }
 
-/** Tenths of microseconds since 1601, in which nothing and the largest number both mean never. */
-function fromFiletime(cell: string): string {
-  if (cell === "0" || cell === "9223372036854775807") return "never";
+/**
+ * A date, or tenths of microseconds since 1601, in which nothing and the largest number both mean never. That an
+ * account never expires says nothing of its assignments, so it must not lift their ends.
+ */
+function accountExpiry(cell: string): string {
+  if (cell === "0" || cell === "9223372036854775807" || meansNoEnd(cell)) return "";
   return /^1\d{17}$/.test(cell) ? new Date(Number(cell.slice(0, -4)) - FILETIME_OF_1970).toISOString() : cell;
 }
 
@@ -85,7 +95,7 @@ function fromFiletime(cell: string): string {
 export function decoderFor(header: string, field: Field | undefined): ((cell: string) => string) | undefined {
   const key = squash(header);
   const says = (isDisabled: boolean): string => String(isDisabled === (field === "disabled"));
-  if (key === "accountexpires") return fromFiletime;
+  if (key.startsWith("accountexpir")) return accountExpiry;
   if (field !== "enabled" && field !== "disabled") return undefined;
   if (key === "useraccountcontrol") return (cell) => says((flagsIn(cell, header) & ACCOUNT_DISABLED) !== 0);
   return key === "uflag" ? (cell) => says(flagsIn(cell, header) !== 0) : undefined;

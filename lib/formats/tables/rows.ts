@@ -8,7 +8,7 @@ import type { Column } from "./columns";
 import { instantIn, isUnset, meansNoEnd, orderOf } from "./dates";
 import { isNumberedRole, isPlural, synonymOf } from "./headers";
 import type { Field } from "./headers";
-import { ASSIGNMENTS, takes } from "./kinds";
+import { ASSIGNMENTS, MEMBERS, takes } from "./kinds";
 import type { Row, TableKind } from "./kinds";
 import type { Line, Table } from "./layout";
 import { namesIn, separatorOf } from "./lists";
@@ -35,6 +35,8 @@ interface Used extends Column {
   readonly decode: ((cell: string) => string) | undefined;
   /** A directory's groups, which may be given by their distinguished names. */
   readonly holdsGroups: boolean;
+  /** An account that is open elsewhere does not bring back a user whom Rolebook has disabled, unless the importer says so. */
+  readonly mayEnable: boolean;
 }
 
 export class RowReader {
@@ -58,6 +60,8 @@ export class RowReader {
         ...column,
         separator: separatorOf(table, column, options),
         decode: decoderFor(column.header, column.meaning),
+        mayEnable:
+          column.isChosen || (synonymOf(column.header)?.isPlain === true && kind !== ASSIGNMENTS && kind !== MEMBERS),
         holdsGroups: column.meaning === "role" && synonymOf(column.header)?.isPlain === false,
       }));
     const dates = this.used.filter(({ meaning }) => meaning === "from" || meaning === "until");
@@ -90,7 +94,9 @@ export class RowReader {
         if (this.truthOf(cell, column)) row.ticks.push(header);
       } else if (meaning === "enabled" || meaning === "disabled") {
         // A gap under "Active" means no, and one under "Locked" nothing.
-        if (cell !== "" || meaning === "enabled") row.enabled = this.isEnabled(cell, column) && row.enabled !== false;
+        if (cell === "" && meaning === "disabled") continue;
+        if (!this.isEnabled(cell, column)) row.enabled = false;
+        else if (column.mayEnable) row.enabled ??= true;
       } else if (meaning === "from" || meaning === "until") this.addDate(row, meaning, cell);
       else if (this.kind.fields.includes(meaning)) {
         saysNone ||= meaning === this.mayBeNone && given !== "";

@@ -35,6 +35,8 @@ describe("marks", () => {
     ["Role,Teller,Auditor\npay,x,", '--column "Role=transaction"'],
     ["Feature,A,B\npay,x,", '--column "Feature=transaction"'],
     ["user,role\nN/A,A", "is no user's name"],
+    ["Role,Entity,Create,Read\nA,Order,1,0", '--column "Entity=object"'],
+    ["Permission,A,Requires MFA\npay,x,x", '"Requires MFA", which may be a role'],
     ["Role,zed\nA,x", "--across users"],
     ["user,role\n~~ann~~,A", "struck through"],
   ])("%j is refused: %s", (text, cause) => expect(() => read(text)).toThrow(cause));
@@ -51,6 +53,7 @@ describe("cells", () => {
     ["Role,Members\nA,ann;bob", ["ann: A", "bob: A"]],
     ["role,object,actions\nA,Order,read|write", ["A: read Order", "A: write Order"]],
     ['User,Role\nann,R;D\n"Lee, Bob","Teller, senior"', ["Lee, Bob: Teller, senior", "ann: R;D"]],
+    ["User,Primary role,Secondary role\nann,A,B", ["ann: A", "ann: B"]],
     ["user,role1,role2\nann,A,B\nbob,,B", ["ann: A", "ann: B", "bob: B"]],
     ["user,role,until\nann,A,Never\nbob,A,NULL\ncy,A,00000000\ndi,NULL,", ["ann: A", "bob: A", "cy: A"]],
     ["```csv\nuser,role\nann,A\n```", ["ann: A"]],
@@ -173,6 +176,15 @@ Cy Fox,cy,cy@example.com,True,False,,138690144000000000,"CN=A,OU=G,DC=example"`,
       name: "Z_ALL",
       inherits: ["Z_PAY"],
     });
+  });
+
+  test("neither lifts an end nor enables a user, merely because the account is open", () => {
+    const { after } = load({
+      "p.yaml": "roles: [A]\nusers: [{ name: ann, enabled: false, roles: [{ role: A, until: 2040-01-01 }] }]",
+    });
+    expect(load({ "t.csv": "SamAccountName,GroupName,Enabled,accountExpires\nann,A,True,0" }, after).effects).toEqual(
+      [],
+    );
   });
 
   test("has its enabled column read beside a role, when the importer says so", () => {

@@ -16,6 +16,9 @@ export const SWITCHES_ON = new Words(`${ON} has can may`);
 /** A header under which "yes" takes access away. */
 export const SWITCHES_OFF = new Words(OFF);
 
+/** A header of a matrix of rights, under which "yes" makes the row's rights hold less widely. */
+export const NARROWS = new Words("if_* only_if_* level permlevel perm_level is_group");
+
 const END = `until till thru through to end ends ending enddate enddt endda endtime dateto todate expir* terminat* leav* exit
   last_day last_working departure deadline due revoke* remov* disabl* deactivat* stop cutoff offboard* lapse* sunset validity
   bis *ende ablauf* austritt* befrist* fin jusqu* échéance sortie hasta baja vencimiento caducidad até fim término validade fine
@@ -74,6 +77,9 @@ export const DETAILS =
   apellido* cargo puesto descripción teléfono correo nome cognome *naam functie *namn *navn *nimi imię nazwisko stanowisko jméno
   фио имя фамилия должность телефон описание 姓名 名称 氏名 职位 役職 电话 電話 邮箱 描述 説明 이름`);
 
+/** Details whose cells may look like yes or no. */
+export const BRIEF_DETAILS = new Words("gender sex initials country level floor count");
+
 export const IDENTIFIERS =
   new Words(`id ids uid guid uuid sid dn no nr num number row index seq key *nummer numéro número matricule
   pernr номер 编号 工号 番号`);
@@ -117,6 +123,10 @@ export const KEEPS = new Words(`${ON} ${FOR} permit grant permanent direct user 
 export const FLAGS =
   new Words(`is has mfa 2fa 2sv sso otp two_factor multi_factor enrolled enrol* verified confirmed registered licensed
   synced trained completed signed accepted reviewed checked required consent* opt_in newsletter password flag remote contractor external temp part_time full_time`);
+
+export const TRANSACTION_FLAGS = new Words(
+  "is has requires required needs mfa 2fa sensitive critical deprecated high_risk audited logged",
+);
 
 export const TOTALS =
   new Words(`total totals grand_total subtotal sub_total gesamt gesamtergebnis gesamtsumme summe zwischensumme

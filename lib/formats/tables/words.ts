@@ -14,7 +14,7 @@ export function fold(text: string): string {
 
 const WITHOUT_SPACES = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{sc=Thai}]/u;
 
-/** Words are separated by white space. `_` joins a phrase, and `*` at either end stands for any letters. */
+/** Words are separated by white space. `_` joins a phrase, `*` at either end stands for any letters, and `_*` for more words. */
 export class Words {
   private readonly anywhere: RegExp;
   private readonly whole: RegExp;
@@ -23,7 +23,12 @@ export class Words {
     const patterns = list
       .trim()
       .split(/\s+/)
-      .map((word) => word.split("*").map(fold).join("\\p{L}*"));
+      .map((word) =>
+        word
+          .split("*")
+          .map(fold)
+          .join(word.endsWith("_*") ? " .*" : "\\p{L}*"),
+      );
     const joined = patterns.filter((pattern) => WITHOUT_SPACES.test(pattern));
     this.anywhere = new RegExp([`(?:^| )(?:${patterns.join("|")})(?: |$)`, ...joined].join("|"), "u");
     this.whole = new RegExp(`^(?:${patterns.join("|")})$`, "u");
