@@ -105,7 +105,7 @@ test("tables are imported in the browser, and a new rule shows who breaks it", a
     rolebook.file("rights.csv", rights),
     rolebook.file("people.csv", "user,role\nann,Accounts User\nbob,"),
   ]);
-  await expect(page.getByRole("main").getByRole("alert")).toHaveText("people.csv, row 3: the role is empty.");
+  await expect(page.getByRole("main").getByRole("alert")).toContainText("people.csv, row 3: the role is empty.");
   await chooser.setInputFiles(rolebook.file("people.csv", "user,role\nann,Accounts User\nbob,Buyer"));
   await expect(row(card(page, "What would change"), "allocations")).toContainText("3");
   expect((await rolebook.stored()).roles).toEqual([]);

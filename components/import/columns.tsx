@@ -163,7 +163,7 @@ export function TableColumns({ table, remedies, isBusy, ...choosing }: ColumnsPr
       title={file}
       actions={
         holds ? (
-          <Badge tone={asked.size > 0 ? "warn" : "good"}>
+          <Badge tone={remedies.some((remedy) => remedy.file === file) ? "warn" : "good"}>
             Holds {holds}
             {unread > 0 && `; ${plural(unread, "column")} not read`}
           </Badge>
