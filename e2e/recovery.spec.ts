@@ -5,6 +5,7 @@ import {
   complete,
   downloaded,
   expect,
+  field,
   go,
   heading,
   open,
@@ -45,6 +46,7 @@ test("a directory switches most people off, and an administrator restores all bu
   await complete(page, "Confirm that staff0 has left", {}, "Confirm");
   const dialog = await openDialog(page, "Restore 7 people");
   await expect(dialog).toContainText("7 people get back 7 assignments");
+  await field(dialog, "Reason").fill("A wrong filter in the directory");
   await submit(dialog, "Restore");
   await expect(row(page, "staff1")).toContainText("Restored");
   await expect(button(page, "All have left")).toBeHidden();
@@ -66,6 +68,7 @@ test("an import too large for a draft is reverted in one previewed step", async 
 
   const dialog = await openDialog(page, "Revert");
   await expect(dialog).toContainText("10,001 users removed", { timeout: 120_000 });
+  await field(dialog, "Reason").fill("The wrong file");
   await button(dialog, "Revert").click();
   await expect(dialog).toBeHidden({ timeout: 120_000 });
   expect(await rolebook.must("export")).toBe(before);
