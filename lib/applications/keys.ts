@@ -5,14 +5,14 @@ import { PROVISIONER } from "../engine/built-ins";
 import { parseInstant } from "../engine/instants";
 import type { Id, Instant, Role } from "../engine/model";
 import { refuse } from "../engine/refusal";
-import { hold, waitsInWords } from "../proposals/hold";
 import { authorize } from "../store/actor";
 import type { Actor } from "../store/actor";
 import { commitInTurn } from "../store/commit";
 import { isOrphaned, outlivesMaker } from "../store/credentials";
+import { propose, waitsInWords } from "../store/hooks";
 import { readInstallation } from "../store/installation";
 import { noteKeysChanged } from "../store/key-ring";
-import { setKeysRevoked } from "../store/revocation";
+import { setKeysRevoked } from "./revocation";
 import type { Store, Turn } from "../store/store";
 import { appendEvent } from "../trail/append";
 import { changeControls } from "../trail/controls";
@@ -171,7 +171,7 @@ export function requireSessions(
     const isRequired = and(eq(applications.user, application), eq(applications.requiresSessions, true));
     if (!requiresSessions && (await tx.$count(applications, isRequired)) > 0 && (await readInstallation(tx)).fourEyes) {
       const summary = `Let ${policy.users.get(application).name} ask without sessions`;
-      return hold(turn, actor, { kind: "sessions-optional", application }, { summary, reason: null, needs });
+      return propose(turn, actor, { kind: "sessions-optional", application }, { summary, reason: null, needs });
     }
     await setSessionsRequired(turn, actor, application, requiresSessions);
     return null;

@@ -3,6 +3,7 @@ import { restore } from "../backup/restore";
 import { readSettings } from "../settings";
 import { openDatabase, openStore } from "../store/open";
 import { appendEvent } from "../trail/append";
+import { WRITE_HOOKS } from "../write-hooks";
 import { operator } from "./with-store";
 
 /** It does not migrate, so a new release can back up for an old one that is still running. */
@@ -14,7 +15,7 @@ export async function backupCommand(path: string): Promise<void> {
 
 export async function restoreCommand(path: string, { replace }: { replace?: boolean }): Promise<void> {
   let what = "";
-  const { store, close } = await openStore(readSettings().database, async (db) => {
+  const { store, close } = await openStore(readSettings().database, WRITE_HOOKS, async (db) => {
     const { revision, madeAt } = await restore(db, path, replace);
     what = `revision ${revision}, from a backup of ${madeAt}`;
   });

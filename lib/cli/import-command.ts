@@ -1,7 +1,7 @@
 import { refuse } from "../engine/refusal";
 import { tallyInWords } from "../engine/tally";
 import { plural } from "../plural";
-import { waitsInWords } from "../proposals/hold";
+import { waitsInWords } from "../store/hooks";
 import { importFiles } from "../store/import";
 import { optionsOf } from "./import-flags";
 import type { ImportFlags } from "./import-flags";

@@ -3,7 +3,7 @@ import type { RevertRequest } from "../drafts/reverting";
 import { quote } from "../engine/names";
 import { refuse } from "../engine/refusal";
 import { tallyInWords } from "../engine/tally";
-import { waitsInWords } from "../proposals/hold";
+import { waitsInWords } from "../store/hooks";
 import { toId } from "../views/paging";
 import { operator, print, withStore } from "./with-store";
 

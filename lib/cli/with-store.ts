@@ -5,9 +5,10 @@ import { readSettings } from "../settings";
 import type { Operator } from "../store/actor";
 import { openStore } from "../store/open";
 import type { Store } from "../store/store";
+import { WRITE_HOOKS } from "../write-hooks";
 
 export async function withStore(work: (store: Store) => Promise<void>): Promise<void> {
-  const { store, close } = await openStore(readSettings().database);
+  const { store, close } = await openStore(readSettings().database, WRITE_HOOKS);
   try {
     await work(store);
   } finally {

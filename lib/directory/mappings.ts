@@ -9,10 +9,10 @@ import type { Id, Ref, Role } from "../engine/model";
 import { isReserved, quote } from "../engine/names";
 import type { Policy } from "../engine/policy";
 import { refuse } from "../engine/refusal";
-import { hold } from "../proposals/hold";
 import { authorize } from "../store/actor";
 import type { Actor } from "../store/actor";
 import type { Proposal } from "../store/commit";
+import { propose } from "../store/hooks";
 import { readInstallation } from "../store/installation";
 import type { Store, Turn } from "../store/store";
 import { appendEvent } from "../trail/append";
@@ -73,7 +73,7 @@ export function mapGroup(store: Store, actor: Actor, group: string, role: Id, se
     if ((await turn.tx.$count(groupRoles, mappingIs(group, role))) > 0) return null;
     if (seal !== undefined) await checkMappingSeal(turn, group, role, seal);
     if ((await readInstallation(turn.tx)).fourEyes)
-      return hold(turn, actor, { kind: "mapping", group, role }, { summary, reason: null, needs });
+      return propose(turn, actor, { kind: "mapping", group, role }, { summary, reason: null, needs });
     await applyMapping(turn, { actor }, group, role);
     return null;
   });

@@ -13,12 +13,13 @@ import type { Ref } from "../engine/model";
 import { cleanText } from "../engine/names";
 import { Refusal, refuse } from "../engine/refusal";
 import { plural } from "../plural";
-import { hold } from "../proposals/hold";
 import { authorize } from "../store/actor";
 import type { Actor } from "../store/actor";
 import type { Proposal } from "../store/commit";
+import { propose } from "../store/hooks";
 import { readInstallation } from "../store/installation";
-import { isOfOpenReview, setKeysRevoked } from "../store/revocation";
+import { setKeysRevoked } from "../applications/revocation";
+import { isOfOpenReview } from "../reviews/progress";
 import type { Store, Turn } from "../store/store";
 import { appendEvent } from "../trail/append";
 import { consequencesOf } from "../views/consequences";
@@ -164,6 +165,6 @@ export function restoreDeactivated(
     if (problems.length > 0) throw new Refusal(problems);
     const summary = `Restore ${plural(peopleIn(plan).length, "person", "people")} whom the directory deactivated`;
     const proposed = { kind: "restore", revisions: plan.restored.map(({ revision }) => revision) } as const;
-    return hold(turn, actor, proposed, { summary, reason, needs });
+    return propose(turn, actor, proposed, { summary, reason, needs });
   });
 }

@@ -14,8 +14,7 @@ import { refuse } from "../engine/refusal";
 import type { Conflict } from "../engine/separation";
 import { paced } from "../paced";
 import { authorize } from "../store/actor";
-import { commitInTurn } from "../store/commit";
-import { keyNotices } from "../store/key-notices";
+import { commitInTurn, noticesOf } from "../store/commit";
 import type { Turn } from "../store/store";
 import { readStories, runStory } from "../stories/saved";
 import type { StoryRun } from "../stories/saved";
@@ -81,7 +80,7 @@ async function withGrantsChecked(db: Queries, draft: Draft): Promise<Draft> {
 export async function reviewOf({ store, policy, at, revision }: Caller, draft: Draft): Promise<Review> {
   const review = {
     draft: await withGrantsChecked(store.db, draft),
-    notices: [...draft.outcome.notices, ...keyNotices((await store.current()).keyRing, draft.outcome)],
+    notices: noticesOf(store.hooks, await store.current(), draft.outcome),
     impact: await impactByName(draft.outcome),
     clashes: await clashesOf(store.db, draft, revision),
     stories: (await readStories(store.db)).map((story) => ({

@@ -4,6 +4,7 @@ import { constants, setPriority } from "node:os";
 import { causeOf, connect } from "../../db/connection";
 import { isRefusal } from "../engine/refusal";
 import { Store } from "../store/store";
+import { WRITE_HOOKS } from "../write-hooks";
 import { doJob } from "./jobs";
 import type { Order, Report } from "./jobs";
 
@@ -15,7 +16,7 @@ for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => u
 
 process.send?.("ready");
 const [order] = (await once(process, "message")) as [Order];
-const report = await doJob(new Store(connect(order.url)), order).then(
+const report = await doJob(new Store(connect(order.url), WRITE_HOOKS), order).then(
   (output): Report => ({ output }),
   (error: unknown): Report =>
     isRefusal(error) ? { problems: error.problems } : { failure: causeOf(error).stack ?? "" },

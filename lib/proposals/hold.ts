@@ -3,16 +3,16 @@ import { and, eq, sql } from "drizzle-orm";
 import type { Queries } from "../../db/connection";
 import { proposals } from "../../db/schema/approvals";
 import type { Outcome } from "../engine/apply";
-import type { BuiltInTransaction } from "../engine/built-ins";
 import { widens } from "../engine/widening";
 import { actorName, peopleBehind } from "../store/actor";
 import type { Actor } from "../store/actor";
+import type { ProposalDetails } from "../store/hooks";
 import { readInstallation } from "../store/installation";
 import { recordExecution } from "../store/records";
 import { onlyRow } from "../store/store";
 import type { Turn } from "../store/store";
 import { appendEvent } from "../trail/append";
-import type { Proposed } from "./proposed";
+import { understood } from "./proposed";
 
 export async function needsFourEyes(db: Queries, outcome: Outcome): Promise<boolean> {
   return outcome.effects.some((effect) => widens(effect, outcome)) && (await readInstallation(db)).fourEyes;
@@ -22,10 +22,12 @@ export async function needsFourEyes(db: Queries, outcome: Outcome): Promise<bool
 export async function hold(
   turn: Turn,
   actor: Actor,
-  proposed: Proposed,
-  { summary, reason, needs }: { summary: string; reason: string | null; needs: BuiltInTransaction },
+  given: { readonly kind: string },
+  { summary, reason, needs }: ProposalDetails,
 ): Promise<number> {
   const { tx, policy, at } = turn;
+  const proposed = understood(given);
+  if (!proposed) throw new Error(`No approval is defined for a proposal of the kind ${given.kind}.`);
   const proposers = peopleBehind(actor);
   const key = actor.via === "api" ? (actor.credential ?? null) : null;
   const withoutRevision = JSON.stringify(
@@ -62,6 +64,3 @@ export async function hold(
   return id;
 }
 
-export function waitsInWords(proposal: number): string {
-  return `Nothing has changed yet. This needs a second administrator, and waits in their inbox as proposal ${proposal}.`;
-}

@@ -19,7 +19,7 @@ import { actorName, authorize, decideFor, mayAsAdministrator, peopleBehind } fro
 import type { SignedIn } from "../store/actor";
 import { commitInTurn } from "../store/commit";
 import type { Proposal } from "../store/commit";
-import { leaveToGroups } from "../store/loose-ends";
+import { leaveToGroups } from "../directory/write-hooks";
 import { executedBy, recordExecution } from "../store/records";
 import { sparing } from "../store/standing";
 import type { Turn } from "../store/store";

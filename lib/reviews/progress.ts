@@ -1,11 +1,10 @@
-import { and, count, desc, eq, isNotNull, isNull, or, sql } from "drizzle-orm";
+import { and, count, desc, eq, inArray, isNotNull, isNull, or, sql } from "drizzle-orm";
 import type { SQL } from "drizzle-orm";
 import type { Queries } from "../../db/connection";
 import { reviewItems, reviews } from "../../db/schema/reviews";
 import type { Change } from "../engine/changes";
 import type { Id } from "../engine/model";
 import type { Policy } from "../engine/policy";
-import { isOfOpenReview } from "../store/revocation";
 import type { Store } from "../store/store";
 import { removalsOf } from "./evidence";
 import type { Item, Review } from "./evidence";
@@ -19,6 +18,10 @@ export interface Progress {
 export function progressOf(items: readonly Item[]): Progress {
   const having = (wanted: Item["verdict"]): number => items.filter(({ verdict }) => verdict === wanted).length;
   return { total: items.length, kept: having("keep"), revoked: having("revoke") };
+}
+
+export function isOfOpenReview(tx: Queries): SQL {
+  return inArray(reviewItems.review, tx.select({ id: reviews.id }).from(reviews).where(isNull(reviews.closedAt)));
 }
 
 export function isDutyOf(reviewer: Id): SQL | undefined {

@@ -17,6 +17,7 @@ import { readInstallation } from "../store/installation";
 import { openStore } from "../store/open";
 import type { Store } from "../store/store";
 import { prepareViews } from "../views/overview";
+import { WRITE_HOOKS } from "../write-hooks";
 import { startChores } from "./chores";
 import { requestHandler } from "./handle-request";
 import { logConsoleErrors, logger } from "./log";
@@ -95,7 +96,7 @@ export async function serve(settings: Settings): Promise<void> {
   const server = createServer(PATIENCE, (request, response) => handle(request, response));
   await listen(server, settings);
 
-  const { store, close } = await openStore(settings.database);
+  const { store, close } = await openStore(settings.database, WRITE_HOOKS);
   // Until here a signal simply ends the process, which may be waiting for a lock.
   // Not `once`: under npm, Ctrl-C arrives twice, and the second must not cut the shutdown short.
   const stopped = new Promise((stop) => ["SIGINT", "SIGTERM", "SIGHUP"].forEach((signal) => process.on(signal, stop)));

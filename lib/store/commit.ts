@@ -10,18 +10,14 @@ import type { Author } from "../engine/edits/editor";
 import { cleanText } from "../engine/names";
 import type { Policy } from "../engine/policy";
 import { refuse } from "../engine/refusal";
-import { hold, needsFourEyes } from "../proposals/hold";
-import type { Prune } from "../proposals/proposed";
 import { appendChange } from "../trail/append";
-import { actorName, authorize, peopleBehind } from "./actor";
+import { authorize, peopleBehind } from "./actor";
 import type { Actor, Particulars } from "./actor";
-import { keepAnAdministrator, keepMappedRoles, keepUsersWithHistory } from "./guards";
-import { keyNotices } from "./key-notices";
-import { lapseRequests, overruleGroups, relistEnabled } from "./loose-ends";
-import { endReviewDuties, endSignIns } from "./revocation";
+import { keepAnAdministrator, keepUsersWithHistory } from "./guards";
+import { propose } from "./hooks";
+import type { WriteHooks } from "./hooks";
 import { saveEffects } from "./save";
-import { dropLostRoles } from "./sessions";
-import type { Store, Turn } from "./store";
+import type { Store, Turn, Version } from "./store";
 
 export interface Proposal {
   readonly actor: Actor;
@@ -31,7 +27,7 @@ export interface Proposal {
   /** Stored with each assignment that the changes make, and each user that they disable. */
   readonly source?: Source;
   /** These two are kept with the changes, should they wait for a second administrator. */
-  readonly prune?: Prune;
+  readonly proposedWith?: object;
   readonly grants?: Step["grants"];
   /** Refuse unless the policy is still at this revision. */
   readonly baseRevision?: number;
@@ -64,8 +60,17 @@ function authorOf({ actor, proposer }: Proposal, policy: Policy): Author {
   return { name, users: [...peopleBehind(actor), ...(proposer?.users ?? [])] };
 }
 
-async function mustWait(tx: Queries, { actor, isAgreed }: Proposal, outcome: Outcome): Promise<boolean> {
-  return !isAgreed && actor.via !== "system" && needsFourEyes(tx, outcome);
+async function mustWait(tx: Queries, hooks: WriteHooks, { actor, isAgreed }: Proposal, outcome: Outcome): Promise<boolean> {
+  return !isAgreed && actor.via !== "system" && hooks.approval.isRequired(tx, outcome);
+}
+
+async function runGuards(tx: Queries, { guards }: WriteHooks, outcome: Outcome): Promise<void> {
+  for (const guard of [keepAnAdministrator, keepUsersWithHistory, ...guards]) await guard(tx, outcome);
+}
+
+/** The outcome's own notices, and those that features add. */
+export function noticesOf({ notices }: WriteHooks, version: Version, outcome: Outcome): string[] {
+  return [...outcome.notices, ...notices.flatMap((hook) => hook(version, outcome))];
 }
 
 function checkBase({ baseRevision }: Proposal, revision: number): void {
@@ -80,54 +85,45 @@ export function commitChanges(store: Store, proposal: Proposal): Promise<Committ
 
 /** For work that must stand or fall with the changes. After it, the turn's policy and revision are out of date. */
 export async function commitInTurn(turn: Turn, proposal: Proposal): Promise<Committed> {
-  const { tx, policy, at } = turn;
-  const { actor, needs = "rolebook:edit-policy", source, prune } = proposal;
+  const { tx, policy, hooks, at } = turn;
+  const { actor, needs = "rolebook:edit-policy", source, proposedWith } = proposal;
   authorize(policy, actor, needs, at, proposal.on);
   checkBase(proposal, turn.revision);
   const reason = cleanText(proposal.reason ?? null, "reason");
   const changes = changesOf(proposal, policy);
   const outcome = applyChanges(policy, changes, authorOf(proposal, policy), at);
-  const notices = [...outcome.notices, ...keyNotices(turn.keyRing, outcome)];
+  const notices = noticesOf(hooks, turn, outcome);
   const committed = { ...outcome, notices, revision: turn.revision, waits: false, proposal: null };
   if (outcome.effects.length === 0) return committed;
 
-  await keepAnAdministrator(tx, outcome);
-  await keepUsersWithHistory(tx, outcome);
-  await keepMappedRoles(tx, outcome);
-  if (await mustWait(tx, proposal, outcome)) {
+  await runGuards(tx, hooks, outcome);
+  if (await mustWait(tx, hooks, proposal, outcome)) {
     if (!proposal.mayWait) refuse("forbidden", "This widens access, so it needs a second administrator.");
     const step = { ...(stepOf(changes, outcome, turn.revision) as Step), grants: proposal.grants };
-    const number = await hold(
+    const number = await propose(
       turn,
       actor,
-      { kind: "changes", step, source, prune },
+      { kind: "changes", step, source, ...proposedWith },
       { summary: step.summary, reason, needs },
     );
     return { ...committed, waits: true, proposal: number };
   }
   await saveEffects(tx, outcome.effects, source ?? "direct");
   const revision = await appendChange(turn, actor, outcome, reason);
-  // With the policy from before, in which the actor still has the name and roles that they acted in.
-  const saved = { ...turn, revision };
-  await endSignIns(saved, actor, outcome);
-  await endReviewDuties(saved, outcome);
-  await dropLostRoles(tx, outcome);
-  await lapseRequests(tx, outcome);
-  await relistEnabled(tx, outcome);
-  await overruleGroups(saved, outcome, actorName(policy, actor));
+  for (const hook of hooks.afterSave) await hook({ ...turn, revision }, outcome, actor);
   return { ...committed, revision };
 }
 
 /** The same path without the lock and the commit. Broken rules come back as `problems`; other refusals are thrown. */
 export async function previewChanges(store: Store, proposal: Proposal): Promise<Committed> {
-  const { policy, revision, keyRing } = await store.current();
+  const { db, hooks } = store;
+  const version = await store.current();
+  const { policy, revision } = version;
   const at = Date.now();
   authorize(policy, proposal.actor, proposal.needs ?? "rolebook:simulate", at);
   checkBase(proposal, revision);
   const outcome = simulateChanges(policy.provisional(), changesOf(proposal, policy), authorOf(proposal, policy), at);
-  await keepAnAdministrator(store.db, outcome);
-  await keepUsersWithHistory(store.db, outcome);
-  await keepMappedRoles(store.db, outcome);
-  const notices = [...outcome.notices, ...keyNotices(keyRing, outcome)];
-  return { ...outcome, notices, revision, waits: await mustWait(store.db, proposal, outcome), proposal: null };
+  await runGuards(db, hooks, outcome);
+  const waits = await mustWait(db, hooks, proposal, outcome);
+  return { ...outcome, notices: noticesOf(hooks, version, outcome), revision, waits, proposal: null };
 }

@@ -1,9 +1,8 @@
 // What the engine can't judge, because it depends on passwords, sessions and the trail.
-import { eq, isNotNull, sql } from "drizzle-orm";
+import { isNotNull, sql } from "drizzle-orm";
 import { among } from "../../db/bulk";
 import type { Queries } from "../../db/connection";
 import { executions } from "../../db/schema/applications";
-import { groupRoles, groups } from "../../db/schema/directory";
 import { installation } from "../../db/schema/sign-in";
 import { trailEntries } from "../../db/schema/trail";
 import type { Outcome } from "../engine/apply";
@@ -64,16 +63,3 @@ export async function keepUsersWithHistory(tx: Queries, { before, effects }: Out
   );
 }
 
-/** Merging such a role into another would make lasting assignments of what a group gave. */
-export async function keepMappedRoles(tx: Queries, { before, effects }: Outcome): Promise<void> {
-  const deleted = effects.flatMap((effect) => (effect.kind === "role" && !effect.after && effect.before?.id) || []);
-  if (deleted.length === 0) return;
-  const [mapping] = await tx
-    .select({ group: groups.name, role: groupRoles.role })
-    .from(groupRoles)
-    .innerJoin(groups, eq(groups.id, groupRoles.group))
-    .where(among(groupRoles.role, deleted));
-  if (!mapping) return;
-  const role = quote(before.roles.get(mapping.role).name);
-  refuse("invalid", `The group ${quote(mapping.group)} gives ${role}. Remove that mapping, under Directory, first.`);
-}

@@ -11,7 +11,7 @@ import { authorize } from "./actor";
 import type { Actor } from "./actor";
 import { commitInTurn, previewChanges } from "./commit";
 import type { Committed } from "./commit";
-import { leaveToGroups } from "./loose-ends";
+import { leaveToGroups } from "../directory/write-hooks";
 import { standingOf } from "./standing";
 import type { Store, Turn } from "./store";
 
@@ -51,7 +51,7 @@ export async function importFiles(
       disowned: plan.disowned(turn.policy, standing).map(({ user, role }) => ({ user, role })),
     };
     const changes = (newest: Policy): Change[] => plan.changesFor(newest, standing);
-    const committed = await commitInTurn(turn, { ...proposal, prune, changes });
+    const committed = await commitInTurn(turn, { ...proposal, proposedWith: { prune }, changes });
     if (prune && !committed.waits) await leaveToGroups({ ...turn, policy: committed.after }, actor, prune.disowned);
     return committed;
   }

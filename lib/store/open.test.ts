@@ -7,11 +7,12 @@ import { freePort } from "../../db/embedded/cluster";
 import { selfSignedCertificate } from "../testing/certificate";
 import { Installation } from "../testing/installation";
 import { newDatabase, query } from "../testing/postgresql";
+import { WRITE_HOOKS } from "../write-hooks";
 import { openStore } from "./open";
 
 /** "opens", or the message that the operator gets. */
 const opening = (url) =>
-  openStore({ url }).then(
+  openStore({ url }, WRITE_HOOKS).then(
     ({ close }) => close().then(() => "opens"),
     (error) => (error.name === "Fault" ? error.message : Promise.reject(error)),
   );

@@ -12,6 +12,7 @@ import type { Settings } from "../settings";
 import { recordControls } from "../trail/append";
 import { ROLEBOOK } from "./actor";
 import { commitInTurn } from "./commit";
+import type { WriteHooks } from "./hooks";
 import { Store } from "./store";
 
 export interface OpenStore {
@@ -38,6 +39,7 @@ export async function openDatabase(database: Settings["database"]): Promise<{ db
 /** Opens the database, migrates, and loads the policy. `prepare` runs before the migrations. */
 export async function openStore(
   database: Settings["database"],
+  hooks: WriteHooks,
   prepare?: (db: Database) => Promise<void>,
 ): Promise<OpenStore> {
   const { db, close } = await openDatabase(database);
@@ -53,7 +55,7 @@ export async function openStore(
       .insert(installation)
       .values({ cookieSecret: randomBytes(32).toString("hex") })
       .onConflictDoNothing();
-    const store = new Store(db);
+    const store = new Store(db, hooks);
     // The first revision has no date, so that the sample's history can lie between it and today.
     await store.write(async (turn) => {
       await recordControls(turn);

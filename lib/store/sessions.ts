@@ -1,14 +1,13 @@
 import { eq } from "drizzle-orm";
 import { among } from "../../db/bulk";
 import type { Queries } from "../../db/connection";
-import { applicationSessions } from "../../db/schema/applications";
-import { consoleSessions } from "../../db/schema/sign-in";
+import type { applicationSessions } from "../../db/schema/applications";
+import type { consoleSessions } from "../../db/schema/sign-in";
 import type { Outcome } from "../engine/apply";
 import { authorizedRoles } from "../engine/session";
 
 /** A role that is given back must be activated again. So also drops one that the calendar ended before this change. */
-export async function dropLostRoles(tx: Queries, { before, after, affected, at }: Outcome): Promise<void> {
-  for (const table of [consoleSessions, applicationSessions]) {
+export async function dropLostRoles(tx: Queries, table: typeof consoleSessions | typeof applicationSessions, { before, after, affected, at }: Outcome): Promise<void> {
     const { tokenHash, user, activeRoles } = table;
     const sessions = await tx
       .select({ tokenHash, user, activeRoles })
@@ -21,5 +20,4 @@ export async function dropLostRoles(tx: Queries, { before, after, affected, at }
       if (kept.length < session.activeRoles.length)
         await tx.update(table).set({ activeRoles: kept }).where(eq(tokenHash, session.tokenHash));
     }
-  }
 }

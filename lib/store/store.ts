@@ -10,6 +10,7 @@ import { Fault } from "../fault";
 import { changesSince, isInTrail } from "../trail/read";
 import type { Actor } from "./actor";
 import { checkCredential } from "./credentials";
+import type { WriteHooks } from "./hooks";
 import { loadKeyRing } from "./key-ring";
 import type { KeyRing } from "./key-ring";
 import { loadPolicy } from "./load";
@@ -25,6 +26,7 @@ export interface Version {
 export interface Turn extends Version {
   readonly tx: Queries;
   readonly at: Instant;
+  readonly hooks: WriteHooks;
 }
 
 const REVISION_QUERY = {
@@ -40,7 +42,7 @@ export class Store {
   private lastRead: Promise<unknown> = Promise.resolve();
   private lastWrite: Promise<unknown> = Promise.resolve();
 
-  constructor(readonly db: Database) {}
+  constructor(readonly db: Database, readonly hooks: WriteHooks) {}
 
   /**
    * The policy with every change committed before this call, or a rejection. Callers share only a read that has
@@ -69,7 +71,7 @@ export class Store {
         const isFresh = known?.hash === locked.revisionHash && known.keyRing.stamp === locked.keysStamp;
         const version = isFresh ? known : await this.current();
         if (version.hash !== locked.revisionHash) throw new Error("The policy changed while it was locked.");
-        return work({ ...version, tx, at: Date.now() });
+        return work({ ...version, tx, at: Date.now(), hooks: this.hooks });
       }),
     );
     this.lastWrite = result.catch(() => undefined);

@@ -9,6 +9,7 @@ import { sceneOf } from "../reports/scene";
 import { commitChanges, commitInTurn } from "../store/commit";
 import { openStore } from "../store/open";
 import { saveStory } from "../stories/saved";
+import { WRITE_HOOKS } from "../write-hooks";
 import { migratedDatabase, query } from "./postgresql";
 
 export const OPERATOR = { via: "command", name: "tester" };
@@ -17,7 +18,7 @@ export const PASSWORD = "correct horse battery";
 /** A store on a new database, or another instance on the same one. It is closed when the test ends. */
 export async function testStore(sharedUrl = undefined) {
   const url = sharedUrl ?? (await migratedDatabase());
-  const { store, close } = await openStore({ url });
+  const { store, close } = await openStore({ url }, WRITE_HOOKS);
   onTestFinished(close);
   const policy = async () => (await store.current()).policy;
   const scene = (query) => sceneOf({ store, runJob: jobRunner(store) }, query);

@@ -3,7 +3,7 @@ import { changeSchema } from "../../engine/changes";
 import { listOf } from "../../engine/list-schema";
 import { Refusal } from "../../engine/refusal";
 import { tally } from "../../engine/tally";
-import { waitsInWords } from "../../proposals/hold";
+import { waitsInWords } from "../../store/hooks";
 import { commitChanges, previewChanges } from "../../store/commit";
 import { HttpError, route } from "../route";
 

@@ -1,35 +1,20 @@
-// What waits beside the policy, and must not outlive a change to it.
-import { and, eq, ne, or, sql } from "drizzle-orm";
+// What a change to the policy means for groups and for the people whom the directory lists.
+import { and, eq, ne, sql } from "drizzle-orm";
 import type { SQL } from "drizzle-orm";
 import { among } from "../../db/bulk";
 import type { Queries } from "../../db/connection";
-import { accessRequests } from "../../db/schema/approvals";
-import { directoryUsers, groupGrants } from "../../db/schema/directory";
-import { recordGroupAssignments } from "../directory/given";
+import { directoryUsers, groupGrants, groupRoles, groups } from "../../db/schema/directory";
+import { quote } from "../engine/names";
+import { refuse } from "../engine/refusal";
+import { recordGroupAssignments } from "./given";
 import type { Outcome } from "../engine/apply";
-import { leaverIn } from "../engine/facts";
 import type { Pair } from "../engine/facts";
 import type { Assignment, Id } from "../engine/model";
 import { plural } from "../plural";
 import { appendEvent } from "../trail/append";
-import type { Actor } from "./actor";
-import type { Turn } from "./store";
-
-/** So that a leaver who comes back finds no request that could still be approved. */
-export async function lapseRequests(tx: Queries, { effects, at }: Outcome): Promise<void> {
-  const users = effects.flatMap((effect) => leaverIn(effect) ?? []);
-  const roles = effects.flatMap(({ kind, before, after }) => (kind === "role" && before && !after ? before.id : []));
-  if (users.length + roles.length === 0) return;
-  await tx
-    .update(accessRequests)
-    .set({ state: "lapsed", deciderName: null, decidedAt: new Date(at) })
-    .where(
-      and(
-        eq(accessRequests.state, "waiting"),
-        or(among(accessRequests.user, users), among(accessRequests.role, roles)),
-      ),
-    );
-}
+import { actorName } from "../store/actor";
+import type { Actor } from "../store/actor";
+import type { Turn } from "../store/store";
 
 function isFor(assignments: readonly Pair[]): SQL {
   const [users, roles] = [assignments.map(({ user }) => user), assignments.map(({ role }) => role)];
@@ -37,7 +22,7 @@ function isFor(assignments: readonly Pair[]): SQL {
 }
 
 /** A person's word beats a group's: what they removed is not given again, and what they gave is not the group's to take. */
-export async function overruleGroups(turn: Turn, { effects }: Outcome, by: string): Promise<void> {
+export async function overruleGroups(turn: Turn, { effects }: Outcome, actor: Actor): Promise<void> {
   const removed = effects.flatMap(({ kind, before, after }) =>
     kind === "assignment" && before && !after ? before : [],
   );
@@ -55,7 +40,7 @@ export async function overruleGroups(turn: Turn, { effects }: Outcome, by: strin
       .where(and(where, isFor(assignments)));
     for (const { user } of await marked.returning({ user: groupGrants.user })) overruled.push(user);
   }
-  await mark(removed, undefined, { state: "removed", reason: `Removed by ${by}.` });
+  await mark(removed, undefined, { state: "removed", reason: `Removed by ${actorName(turn.policy, actor)}.` });
   // To put back just what the group gave is to undo the removal, and makes it nobody's own.
   const restored = stated.filter(({ from, until }) => from === null && until === null);
   await mark(restored, eq(groupGrants.state, "removed"), { state: "given", reason: null });
@@ -78,10 +63,24 @@ export async function leaveToGroups(turn: Turn, actor: Actor, pairs: readonly Pa
 }
 
 /** Someone who has access again must be in the directory's sight, or it could never take that away. */
-export async function relistEnabled(tx: Queries, { effects }: Outcome): Promise<void> {
+export async function relistEnabled({ tx }: Turn, { effects }: Outcome): Promise<void> {
   const enabled = effects.flatMap(({ kind, before, after }) =>
     kind === "user" && before?.enabled === false && after?.enabled ? after.id : [],
   );
   if (enabled.length > 0)
     await tx.delete(directoryUsers).where(and(eq(directoryUsers.deleted, true), among(directoryUsers.user, enabled)));
+}
+
+/** Merging such a role into another would make lasting assignments of what a group gave. */
+export async function keepMappedRoles(tx: Queries, { before, effects }: Outcome): Promise<void> {
+  const deleted = effects.flatMap((effect) => (effect.kind === "role" && !effect.after && effect.before?.id) || []);
+  if (deleted.length === 0) return;
+  const [mapping] = await tx
+    .select({ group: groups.name, role: groupRoles.role })
+    .from(groupRoles)
+    .innerJoin(groups, eq(groups.id, groupRoles.group))
+    .where(among(groupRoles.role, deleted));
+  if (!mapping) return;
+  const role = quote(before.roles.get(mapping.role).name);
+  refuse("invalid", `The group ${quote(mapping.group)} gives ${role}. Remove that mapping, under Directory, first.`);
 }

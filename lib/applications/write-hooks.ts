@@ -1,13 +1,19 @@
+import { or } from "drizzle-orm";
+import { among } from "../../db/bulk";
+import { apiKeys } from "../../db/schema/applications";
 import type { Outcome } from "../engine/apply";
 import { ADMINISTRATOR } from "../engine/built-ins";
 import { instantInWords } from "../engine/effect-words";
+import { disabledIn, leaversIn } from "../engine/leavers";
 import type { Instant } from "../engine/model";
 import { quote } from "../engine/names";
 import type { Policy } from "../engine/policy";
 import { plural } from "../plural";
-import { isOrphaned, keyWorks, outlivesMaker } from "./credentials";
-import type { ApiKey, KeyRing } from "./key-ring";
-import { leaversIn } from "./revocation";
+import type { Actor } from "../store/actor";
+import { isOrphaned, keyWorks, outlivesMaker } from "../store/credentials";
+import type { ApiKey } from "../store/key-ring";
+import type { Turn, Version } from "../store/store";
+import { setKeysRevoked } from "./revocation";
 
 const MAX_LISTED = 10;
 
@@ -19,7 +25,7 @@ function orphanedAt(policy: Policy, key: ApiKey, at: Instant): Instant {
 }
 
 /** What a change does to the keys that work today, a sentence for each. */
-export function keyNotices({ keys }: KeyRing, outcome: Outcome): string[] {
+export function keyNotices({ keyRing: { keys } }: Version, outcome: Outcome): string[] {
   const { before, after, at } = outcome;
   const leavers = new Set(leaversIn(outcome));
   function fateOf(key: ApiKey): string | null {
@@ -42,4 +48,11 @@ export function keyNotices({ keys }: KeyRing, outcome: Outcome): string[] {
   return more > 0
     ? [...notices.slice(0, MAX_LISTED), `${plural(more, "more key is", "more keys are")} affected.`]
     : notices;
+}
+
+/** A leaver saw each key that they made. */
+export async function revokeLeaversKeys(turn: Turn, outcome: Outcome, actor: Actor): Promise<void> {
+  const disabled = disabledIn(outcome);
+  if (disabled.length === 0) return;
+  await setKeysRevoked(turn, actor, or(among(apiKeys.application, disabled), among(apiKeys.maker, leaversIn(outcome))), true);
 }

@@ -1,0 +1,40 @@
+// What features add to a write. The store runs these, and knows no feature.
+import type { Queries } from "../../db/connection";
+import type { Outcome } from "../engine/apply";
+import type { BuiltInTransaction } from "../engine/built-ins";
+import type { Actor } from "./actor";
+import type { Turn, Version } from "./store";
+
+export interface ProposalDetails {
+  readonly summary: string;
+  readonly reason: string | null;
+  /** What allowed the actor to propose it. */
+  readonly needs: BuiltInTransaction;
+}
+
+export interface WriteHooks {
+  /** Each may refuse a change. They run for a preview too. */
+  readonly guards: readonly ((db: Queries, outcome: Outcome) => Promise<void>)[];
+  /** What whoever makes a change should know, beyond its effects on the policy. */
+  readonly notices: readonly ((version: Version, outcome: Outcome) => string[])[];
+  readonly approval: {
+    isRequired(db: Queries, outcome: Outcome): Promise<boolean>;
+    /** Stores what a second administrator must approve, and returns the proposal's number. */
+    propose(turn: Turn, actor: Actor, proposed: { readonly kind: string }, details: ProposalDetails): Promise<number>;
+  };
+  /** They run in the change's own transaction, with its revision and the policy from before it. */
+  readonly afterSave: readonly ((turn: Turn, outcome: Outcome, actor: Actor) => Promise<void>)[];
+}
+
+export function propose<Proposed extends { readonly kind: string }>(
+  turn: Turn,
+  actor: Actor,
+  proposed: Proposed,
+  details: ProposalDetails,
+): Promise<number> {
+  return turn.hooks.approval.propose(turn, actor, proposed, details);
+}
+
+export function waitsInWords(proposal: number): string {
+  return `Nothing has changed yet. This needs a second administrator, and waits in their inbox as proposal ${proposal}.`;
+}
