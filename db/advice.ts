@@ -1,6 +1,7 @@
 // What an operator can do about an error from PostgreSQL, or from the connection to it.
 import { Fault } from "../lib/fault";
-import { causeOf, STANDBY } from "./connection";
+import { STANDBY } from "./connection";
+import { causeOf } from "../lib/fault";
 
 const OWN_DATABASE = "Give Rolebook a database of its own: CREATE DATABASE rolebook OWNER its_user.";
 

@@ -64,9 +64,3 @@ export function atomically<Result>(db: Queries, work: (tx: Queries) => Promise<R
   return Reflect.get(db, "$client") instanceof pg.Pool ? inTransaction(db as Database, work) : work(db);
 }
 
-/** The root cause. Drizzle's wrapper quotes the query's parameters, which may be secrets. */
-export function causeOf(error: unknown): Error {
-  if (error instanceof AggregateError && error.errors.length > 0) return causeOf(error.errors[0]);
-  if (!(error instanceof Error)) return new Error(String(error));
-  return error.cause && "params" in error ? causeOf(error.cause) : error;
-}

@@ -2,3 +2,10 @@
 export class Fault extends Error {
   override readonly name = "Fault";
 }
+
+/** The root cause. Drizzle's wrapper quotes the query's parameters, which may be secrets. */
+export function causeOf(error: unknown): Error {
+  if (error instanceof AggregateError && error.errors.length > 0) return causeOf(error.errors[0]);
+  if (!(error instanceof Error)) return new Error(String(error));
+  return error.cause && "params" in error ? causeOf(error.cause) : error;
+}

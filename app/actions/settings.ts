@@ -2,7 +2,7 @@
 
 import { z } from "zod";
 import { allowPasswords, providerSchema, setProvider } from "@/lib/auth/provider";
-import type { Provider } from "@/lib/auth/provider";
+import type { Provider } from "@/db/schema/sign-in";
 import { startTestSignIn } from "@/lib/auth/test-sign-in";
 import { answer } from "@/lib/console/action";
 import { requireCaller } from "@/lib/console/caller";

@@ -5,7 +5,7 @@ import { useState } from "react";
 import type { ReactNode } from "react";
 import { prepareOwnLink, unlinkUser } from "@/app/actions/account";
 import { saveProvider, switchFourEyes, switchPasswords } from "@/app/actions/settings";
-import type { Provider } from "@/lib/auth/provider";
+import type { ProviderInput } from "@/lib/auth/provider";
 import { unwrap } from "@/lib/console/result";
 import type { Id } from "@/lib/engine/model";
 import { goToProvider } from "../entry/sign-in";
@@ -18,7 +18,7 @@ import { CopyField } from "../ui/copy-field";
 import { TextField } from "../ui/field";
 
 interface ProviderFormProps {
-  readonly provider: Omit<Provider, "clientSecret"> | null;
+  readonly provider: Omit<ProviderInput, "clientSecret"> | null;
   readonly redirectUri: string;
 }
 

@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import type { Caller } from "@/lib/auth/sessions";
+import type { Caller } from "@/lib/store/caller";
 import { may } from "@/lib/console/caller";
 import type { Id } from "@/lib/engine/model";
 import type { Query } from "@/lib/views/paging";

@@ -12,9 +12,18 @@ import {
   timestamp,
   unique,
 } from "drizzle-orm/pg-core";
-import type { Provider } from "../../lib/auth/provider";
-import type { StoredTest } from "../../lib/auth/test-sign-in";
 import { INSTANT, users } from "./policy";
+
+/** An OpenID Connect provider. This shape is stored. */
+export interface Provider {
+  readonly name: string;
+  readonly issuer: string;
+  readonly clientId: string;
+  readonly clientSecret: string;
+  readonly idClaim: string;
+  /** There only if the check found that the provider's metadata suggests the wrong one. */
+  readonly authMethod?: "client_secret_basic" | "client_secret_post";
+}
 
 /** One row. */
 export const installation = pgTable(
@@ -69,7 +78,7 @@ export const consoleSessions = pgTable(
     startedAt: timestamp("started_at", INSTANT).notNull().defaultNow(),
     seenAt: timestamp("seen_at", INSTANT).notNull().defaultNow(),
     /** The session's last test sign-in. Not `jsonb`, which refuses some text that a claim may hold. */
-    signInTest: json("sign_in_test").$type<StoredTest>(),
+    signInTest: json("sign_in_test"),
   },
   (t) => [index().on(t.user)],
 );

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { causeOf } from "../../db/connection";
+import { causeOf } from "../fault";
 import { isRefusal } from "../engine/refusal";
 import type { Problem, RefusalCode } from "../engine/refusal";
 import { logFailure } from "../server/log";

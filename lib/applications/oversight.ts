@@ -3,7 +3,7 @@ import { desc, eq, sql } from "drizzle-orm";
 import { among } from "../../db/bulk";
 import { apiKeys, applications, applicationSessions } from "../../db/schema/applications";
 import { consoleSessions } from "../../db/schema/sign-in";
-import type { Caller } from "../auth/sessions";
+import type { Caller } from "../store/caller";
 import type { Id, Instant, Ref } from "../engine/model";
 import { byName } from "../engine/names";
 import { authorize } from "../store/actor";

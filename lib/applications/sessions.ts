@@ -1,7 +1,8 @@
 // The sessions that applications open for their own users. Each use reads the database, so none is ever stale.
 import { and, eq, gt, sql } from "drizzle-orm";
 import { among } from "../../db/bulk";
-import { causeOf, inTransaction } from "../../db/connection";
+import { inTransaction } from "../../db/connection";
+import { causeOf } from "../fault";
 import type { Queries } from "../../db/connection";
 import { applicationSessions } from "../../db/schema/applications";
 import { users } from "../../db/schema/policy";

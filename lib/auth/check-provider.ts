@@ -5,7 +5,7 @@ import { refuse } from "../engine/refusal";
 import { authMethodsInOrder, redactedCause, requestTokens } from "./code-flow";
 import { AUTH_METHODS, discover, fetchDocument, KEY_TYPES, usableAlgorithms, usableAuthMethods } from "./discovery";
 import type { AuthMethod, Metadata } from "./discovery";
-import type { Provider } from "./provider";
+import type { Provider } from "../../db/schema/sign-in";
 import { newToken } from "./tokens";
 
 const LOOPBACK = ["localhost", "127.0.0.1", "[::1]"];

@@ -1,6 +1,6 @@
 // What an OpenID Connect provider says of itself, and which of that Rolebook can use.
 import { z } from "zod";
-import { causeOf } from "../../db/connection";
+import { causeOf } from "../fault";
 import { quote } from "../engine/names";
 import { refuse } from "../engine/refusal";
 

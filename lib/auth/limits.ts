@@ -1,9 +1,6 @@
 export const SHORTEST_PASSWORD = 12;
 export const LONGEST_PASSWORD = 256;
 
-export const IDLE_MINUTES = 30;
-export const SESSION_HOURS = 12;
-
 export const INVITATION_HOURS = 72;
 export const RESET_HOURS = 24;
 /** How long a password from a recovery link works where passwords are turned off. */

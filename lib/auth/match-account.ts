@@ -9,7 +9,7 @@ import type { Policy } from "../engine/policy";
 import { isSameAddress } from "./claims";
 import type { Claims } from "./claims";
 import { whyProtected } from "./protected-accounts";
-import type { Provider } from "./provider";
+import type { Provider } from "../../db/schema/sign-in";
 
 export type Identity = typeof identities.$inferSelect;
 

@@ -2,6 +2,7 @@
 import { eq } from "drizzle-orm";
 import { z } from "zod";
 import { consoleSessions, identities, installation } from "../../db/schema/sign-in";
+import type { Provider } from "../../db/schema/sign-in";
 import type { Id } from "../engine/model";
 import { cleanName, quote } from "../engine/names";
 import { refuse } from "../engine/refusal";
@@ -14,7 +15,6 @@ import { appendEvent } from "../trail/append";
 import { changeControls } from "../trail/controls";
 import { checkProvider } from "./check-provider";
 import { discoveryUrl } from "./discovery";
-import type { AuthMethod } from "./discovery";
 import { whySecondPerson } from "./protected-accounts";
 import { endSessionsBy } from "./sessions";
 
@@ -28,8 +28,7 @@ export const providerSchema = z.object({
   idClaim: z.string(),
 });
 
-/** This shape is stored. `authMethod` is there only if the check found that the metadata suggests the wrong one. */
-export type Provider = z.infer<typeof providerSchema> & { authMethod?: AuthMethod };
+export type ProviderInput = z.infer<typeof providerSchema>;
 
 const needs = "rolebook:manage-settings";
 

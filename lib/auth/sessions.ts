@@ -2,11 +2,11 @@ import { and, eq, isNull, ne, not, sql } from "drizzle-orm";
 import type { Queries } from "../../db/connection";
 import { consoleSessions } from "../../db/schema/sign-in";
 import { denialInWords } from "../engine/explain";
-import type { Id, Instant, User } from "../engine/model";
-import type { Policy } from "../engine/policy";
+import type { Id } from "../engine/model";
 import { refuse } from "../engine/refusal";
 import { authorizedRoles, checkSession } from "../engine/session";
-import type { Actor, SignedIn } from "../store/actor";
+import type { Actor } from "../store/actor";
+import type { Caller } from "../store/caller";
 import { isSessionAlive } from "../store/credentials";
 import type { Store, Turn } from "../store/store";
 import { appendEvent } from "../trail/append";
@@ -14,17 +14,6 @@ import { hashNewPassword, isPasswordInUse, matchesHash, replacePassword, storedH
 import { forgiveAttempts, mayAttempt } from "./throttle";
 import type { Attempt } from "./throttle";
 import { hashToken, newToken } from "./tokens";
-
-/** Who is asking, and the policy as it is for this request. */
-export interface Caller {
-  readonly store: Store;
-  readonly policy: Policy;
-  readonly revision: number;
-  readonly at: Instant;
-  readonly user: User;
-  readonly actor: SignedIn;
-  readonly sessionKey: string;
-}
 
 export type SignInResult = { readonly token: string } | { readonly refused: "wrong" | "throttled" };
 

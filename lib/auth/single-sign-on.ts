@@ -11,9 +11,9 @@ import type { Claims } from "./claims";
 import { createLink, DEAD_LINK, findLink, userOfLink } from "./links";
 import { identityOf, linkedUser, matchAccount } from "./match-account";
 import type { Identity } from "./match-account";
-import type { Provider } from "./provider";
+import type { Provider } from "../../db/schema/sign-in";
 import { checkOwnPassword, startSession } from "./sessions";
-import type { Caller } from "./sessions";
+import type { Caller } from "../store/caller";
 
 export type SignOnRefusal = "no-account" | "disabled" | "needs-link" | "taken" | "dead-link";
 

@@ -12,8 +12,8 @@ import type { Callback, Checks } from "./code-flow";
 import { discover } from "./discovery";
 import { matchAccount } from "./match-account";
 import type { Match } from "./match-account";
-import type { Provider } from "./provider";
-import type { Caller } from "./sessions";
+import type { Provider } from "../../db/schema/sign-in";
+import type { Caller } from "../store/caller";
 import { newToken } from "./tokens";
 
 /** No real sign-in's state has a dot. So a test can't be taken for one, however late it comes back. */
@@ -27,7 +27,7 @@ type Finished =
   | { readonly stage: "received"; readonly received: ReceivedClaims };
 
 /** This shape is stored, for as long as the session lasts. */
-export type StoredTest = { readonly issuer: string } & (
+type StoredTest = { readonly issuer: string } & (
   Finished | { readonly stage: "started"; readonly checks: Checks }
 );
 
@@ -51,7 +51,7 @@ async function load({
   authorize(policy, actor, "rolebook:manage-settings", at);
   const { provider } = await readInstallation(store.db);
   const [session] = await store.db.select().from(consoleSessions).where(eq(consoleSessions.tokenHash, sessionKey));
-  const test = session?.signInTest;
+  const test = session?.signInTest as StoredTest | null | undefined;
   return test && test.issuer === provider?.issuer ? { provider, test } : { provider };
 }
 

@@ -1,6 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { sql } from "drizzle-orm";
-import { causeOf, inTransaction } from "../../db/connection";
+import { inTransaction } from "../../db/connection";
+import { causeOf } from "../fault";
 import type { Database, Queries } from "../../db/connection";
 import { lockMigrations, migrate, migratedTo } from "../../db/migrate";
 import { installation } from "../../db/schema/sign-in";

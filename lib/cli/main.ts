@@ -1,4 +1,4 @@
-import { causeOf } from "../../db/connection";
+import { causeOf } from "../fault";
 import { isRefusal } from "../engine/refusal";
 import { Fault } from "../fault";
 import { program } from "./program";

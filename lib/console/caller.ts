@@ -5,7 +5,7 @@ import { redirect } from "next/navigation";
 import type { NextRequest } from "next/server";
 import { cache } from "react";
 import { findCaller } from "../auth/sessions";
-import type { Caller } from "../auth/sessions";
+import type { Caller } from "../store/caller";
 import type { BuiltInTransaction } from "../engine/built-ins";
 import { refuse } from "../engine/refusal";
 import { shared } from "../server/shared";

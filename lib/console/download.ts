@@ -1,6 +1,6 @@
 import "server-only";
 import { Readable } from "node:stream";
-import type { Caller } from "../auth/sessions";
+import type { Caller } from "../store/caller";
 import type { BuiltInTransaction } from "../engine/built-ins";
 import { isRefusal } from "../engine/refusal";
 import { shared } from "../server/shared";

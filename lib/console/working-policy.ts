@@ -1,5 +1,5 @@
 import "server-only";
-import type { Caller } from "../auth/sessions";
+import type { Caller } from "../store/caller";
 import { readDraft } from "../drafts/draft";
 import type { Policy } from "../engine/policy";
 import { requireCaller } from "./caller";

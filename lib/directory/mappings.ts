@@ -2,7 +2,7 @@
 import { and, eq } from "drizzle-orm";
 import type { Queries } from "../../db/connection";
 import { groupGrants, groupRoles } from "../../db/schema/directory";
-import type { Caller } from "../auth/sessions";
+import type { Caller } from "../store/caller";
 import { checkSeal, sealOf } from "../drafts/seal";
 import { simulateChanges } from "../engine/apply";
 import type { Id, Ref, Role } from "../engine/model";

@@ -2,7 +2,7 @@ import { eq, sql } from "drizzle-orm";
 import { inTransaction } from "../../db/connection";
 import type { Queries } from "../../db/connection";
 import { drafts } from "../../db/schema/workbench";
-import type { Caller } from "../auth/sessions";
+import type { Caller } from "../store/caller";
 import { simulateChanges } from "../engine/apply";
 import type { Outcome } from "../engine/apply";
 import type { Change } from "../engine/changes";

@@ -18,7 +18,7 @@ import type { Entry } from "../trail/entry";
 import { partsWhere } from "../trail/read";
 import { reversalOf } from "../trail/revert";
 import type { PastEffect } from "../trail/revert";
-import { findEntry } from "../views/trail";
+import { findEntry } from "../trail/read";
 
 export interface Reversal {
   /** The revision that the entry made. */

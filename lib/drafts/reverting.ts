@@ -2,7 +2,7 @@
 import { eq } from "drizzle-orm";
 import type { Queries } from "../../db/connection";
 import { trailParts } from "../../db/schema/trail";
-import type { Caller } from "../auth/sessions";
+import type { Caller } from "../store/caller";
 import { plainly } from "../engine/effect-words";
 import { Refusal, refuse } from "../engine/refusal";
 import { tally } from "../engine/tally";

@@ -1,7 +1,7 @@
 import { eq } from "drizzle-orm";
 import type { Queries } from "../../db/connection";
 import { drafts } from "../../db/schema/workbench";
-import type { Caller } from "../auth/sessions";
+import type { Caller } from "../store/caller";
 import { grantsOf } from "../directory/follow";
 import type { Outcome } from "../engine/apply";
 import type { Change } from "../engine/changes";

@@ -1,7 +1,8 @@
 // The process that does one job, on its own copy of the policy.
 import { once } from "node:events";
 import { constants, setPriority } from "node:os";
-import { causeOf, connect } from "../../db/connection";
+import { connect } from "../../db/connection";
+import { causeOf } from "../fault";
 import { isRefusal } from "../engine/refusal";
 import { Store } from "../store/store";
 import { WRITE_HOOKS } from "../write-hooks";

@@ -3,7 +3,7 @@ import type { Queries } from "../../db/connection";
 import { apiKeys } from "../../db/schema/applications";
 import { proposals } from "../../db/schema/approvals";
 import { setSessionsRequired } from "../applications/keys";
-import type { Caller } from "../auth/sessions";
+import type { Caller } from "../store/caller";
 import { applyMapping, checkMappingSeal } from "../directory/mappings";
 import { applyRestore } from "../directory/restore";
 import { draftOf } from "../drafts/draft";

@@ -2,7 +2,6 @@ import { parseInstant } from "../engine/instants";
 import type { Id, Instant } from "../engine/model";
 import type { Policy } from "../engine/policy";
 import { refuse } from "../engine/refusal";
-import type { RunJob } from "../jobs/run";
 import type { Store } from "../store/store";
 import { versionAt } from "../trail/past";
 import { toId } from "../views/paging";
@@ -11,7 +10,8 @@ import type { Query } from "../views/paging";
 /** What a report is asked about. Its page and its download read the same address, so they hold the same rows. */
 export interface Scene {
   readonly store: Store;
-  readonly runJob: RunJob;
+  /** Least privilege takes seconds, so the server works it out in another process. */
+  readonly runJob: (job: "linesOfFindings", asked: Pick<Scene, "query" | "revision" | "at" | "ids">) => Promise<string[]>;
   readonly query: Query;
   /** As of `at`, which is now unless the address says otherwise. */
   readonly policy: Policy;

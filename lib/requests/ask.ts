@@ -1,7 +1,7 @@
 import { and, eq } from "drizzle-orm";
 import { z } from "zod";
 import { accessRequests } from "../../db/schema/approvals";
-import type { Caller } from "../auth/sessions";
+import type { Caller } from "../store/caller";
 import type { ChangeOf } from "../engine/changes";
 import { periodInWords } from "../engine/effect-words";
 import { isoOf, parseInstant } from "../engine/instants";

@@ -1,6 +1,6 @@
 // A role's owner manages its members. The changes are built here, so an owner can ask for no other kind.
 import { z } from "zod";
-import type { Caller } from "../auth/sessions";
+import type { Caller } from "../store/caller";
 import type { ChangeOf } from "../engine/changes";
 import { includedRoles } from "../engine/hierarchy";
 import { isoOf } from "../engine/instants";

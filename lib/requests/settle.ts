@@ -1,7 +1,7 @@
 import { and, eq, inArray, lte } from "drizzle-orm";
 import type { Queries } from "../../db/connection";
 import { accessRequests } from "../../db/schema/approvals";
-import type { Caller } from "../auth/sessions";
+import type { Caller } from "../store/caller";
 import { cleanText } from "../engine/names";
 import { refuse } from "../engine/refusal";
 import { actorName, authorize, mayAsAdministrator, peopleBehind, ROLEBOOK } from "../store/actor";

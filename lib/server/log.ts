@@ -1,6 +1,6 @@
 import { format } from "node:util";
 import pino from "pino";
-import { causeOf } from "../../db/connection";
+import { causeOf } from "../fault";
 
 export const LOG_LEVELS = ["debug", "info", "warn", "error"] as const;
 

@@ -1,7 +1,7 @@
 // Whether a key or a session still stands for whoever presents it.
 import { and, eq, sql } from "drizzle-orm";
 import { consoleSessions } from "../../db/schema/sign-in";
-import { IDLE_MINUTES, SESSION_HOURS } from "../auth/limits";
+import { IDLE_MINUTES, SESSION_HOURS } from "./session-limits";
 import { APPLICATION, MONITOR } from "../engine/built-ins";
 import { hasEnded } from "../engine/model";
 import type { Instant } from "../engine/model";

@@ -1,7 +1,8 @@
 import { randomBytes } from "node:crypto";
 import pg from "pg";
 import { adviceOnConnecting, withAdvice } from "../../db/advice";
-import { causeOf, connect, inTransaction } from "../../db/connection";
+import { connect, inTransaction } from "../../db/connection";
+import { causeOf } from "../fault";
 import type { Database } from "../../db/connection";
 import { startEmbedded } from "../../db/embedded/start";
 import { migrate } from "../../db/migrate";

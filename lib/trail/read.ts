@@ -62,3 +62,7 @@ export async function isInTrail(tx: Queries, { revision, hash }: Version): Promi
 export function changesSince(tx: Queries, revision: number): AsyncIterable<Part> {
   return partsWhere(tx, gt(trailEntries.revision, revision));
 }
+
+export async function findEntry(db: Queries, sequence: number): Promise<Entry | undefined> {
+  return (await db.select().from(trailEntries).where(eq(trailEntries.sequence, sequence)))[0];
+}

@@ -3,7 +3,7 @@ import { among } from "../../db/bulk";
 import type { Queries } from "../../db/connection";
 import { deactivations } from "../../db/schema/directory";
 import { trailEntries } from "../../db/schema/trail";
-import type { Caller } from "../auth/sessions";
+import type { Caller } from "../store/caller";
 import type { Deactivation } from "../directory/deactivations";
 import type { Id, Instant, Ref } from "../engine/model";
 import { partsWhere } from "../trail/read";

@@ -3,7 +3,7 @@ import { among } from "../../db/bulk";
 import type { Queries } from "../../db/connection";
 import { groupGrants, groupMembers, groupRoles, groups } from "../../db/schema/directory";
 import { users as userRows } from "../../db/schema/policy";
-import type { Caller } from "../auth/sessions";
+import type { Caller } from "../store/caller";
 import type { Id, Ref } from "../engine/model";
 import { byName } from "../engine/names";
 import { pageOf, pageOfQueried, searchFor } from "./paging";

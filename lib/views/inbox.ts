@@ -3,7 +3,7 @@ import type { SQL } from "drizzle-orm";
 import { among } from "../../db/bulk";
 import { executions } from "../../db/schema/applications";
 import { accessRequests, proposals } from "../../db/schema/approvals";
-import type { Caller } from "../auth/sessions";
+import type { Caller } from "../store/caller";
 import { denialInWords } from "../engine/explain";
 import type { Id, Ref } from "../engine/model";
 import type { Policy } from "../engine/policy";

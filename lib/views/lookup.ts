@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { Caller } from "../auth/sessions";
+import type { Caller } from "../store/caller";
 import { isImplied } from "../engine/built-ins";
 import { holdingsOf } from "../engine/hierarchy";
 import type { Id, Ref } from "../engine/model";

@@ -1,6 +1,6 @@
 import { listApplications } from "../applications/oversight";
 import type { KeyView } from "../applications/oversight";
-import type { Caller } from "../auth/sessions";
+import type { Caller } from "../store/caller";
 import { countFlagged } from "../directory/deactivations";
 import { ADMINISTRATOR } from "../engine/built-ins";
 import { staticSuspects, unusableRoles } from "../engine/suspects";

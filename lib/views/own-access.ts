@@ -1,4 +1,4 @@
-import type { Caller } from "../auth/sessions";
+import type { Caller } from "../store/caller";
 import { labelOf } from "../engine/built-ins";
 import { decide } from "../engine/decide";
 import { accessOf } from "../engine/effective-access";

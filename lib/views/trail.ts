@@ -1,6 +1,6 @@
 import { eq } from "drizzle-orm";
 import type { Queries } from "../../db/connection";
-import { trailEntries, trailParts } from "../../db/schema/trail";
+import { trailParts } from "../../db/schema/trail";
 import { labelOf } from "../engine/built-ins";
 import { instantInWords } from "../engine/effect-words";
 import type { Sentence } from "../engine/effect-words";
@@ -87,10 +87,6 @@ export async function listEntries(
     rows.push({ entry, told: told.slice(0, MOST_TOLD).map(viewTold), hasMore: told.length > MOST_TOLD });
   }
   return { ...page, rows };
-}
-
-export async function findEntry(db: Queries, sequence: number): Promise<Entry | undefined> {
-  return (await db.select().from(trailEntries).where(eq(trailEntries.sequence, sequence)))[0];
 }
 
 export async function pageOfEntry(db: Queries, entry: Entry, query: Query): Promise<Page<ToldView>> {

@@ -1,4 +1,4 @@
-import type { Caller } from "../auth/sessions";
+import type { Caller } from "../store/caller";
 import { BUILT_IN_TRANSACTIONS } from "../engine/built-ins";
 import type { BuiltInTransaction } from "../engine/built-ins";
 import type { Ref } from "../engine/model";

@@ -8,7 +8,7 @@ import { Card, Empty, Toolbar } from "@/components/ui/card";
 import { Link } from "@/components/ui/link";
 import { Choices } from "@/components/ui/query-controls";
 import { PagedTable, PagerOf } from "@/components/ui/table";
-import type { Caller } from "@/lib/auth/sessions";
+import type { Caller } from "@/lib/store/caller";
 import { currentViewer, may, pageCaller } from "@/lib/console/caller";
 import { queryOf } from "@/lib/console/page-props";
 import type { ListProps } from "@/lib/console/page-props";

@@ -7,7 +7,7 @@ import { Callout } from "@/components/ui/callout";
 import { Card, Empty, Toolbar } from "@/components/ui/card";
 import { DialogButton } from "@/components/ui/dialog";
 import { Choices, SearchBox } from "@/components/ui/query-controls";
-import type { Caller } from "@/lib/auth/sessions";
+import type { Caller } from "@/lib/store/caller";
 import { pageCaller } from "@/lib/console/caller";
 import { queryOf } from "@/lib/console/page-props";
 import type { ListProps } from "@/lib/console/page-props";

@@ -2,7 +2,7 @@ import type { ReactNode } from "react";
 import { Card } from "@/components/ui/card";
 import { Link } from "@/components/ui/link";
 import { appointeesOf } from "@/lib/auth/protected-accounts";
-import type { Caller } from "@/lib/auth/sessions";
+import type { Caller } from "@/lib/store/caller";
 import { waysInWords } from "@/lib/auth/ways-in";
 import type { Step } from "@/lib/drafts/steps";
 

@@ -11,7 +11,7 @@ import { Callout } from "@/components/ui/callout";
 import { Card, Columns, Facts } from "@/components/ui/card";
 import { DialogButton } from "@/components/ui/dialog";
 import { Link } from "@/components/ui/link";
-import type { Caller } from "@/lib/auth/sessions";
+import type { Caller } from "@/lib/store/caller";
 import { may, pageCaller } from "@/lib/console/caller";
 import { queryOf } from "@/lib/console/page-props";
 import type { DetailProps } from "@/lib/console/page-props";

@@ -14,13 +14,14 @@ import { DAY } from "@/lib/engine/instants";
 import { plural } from "@/lib/plural";
 import { askedIn, FINDING_KINDS, kindOf } from "@/lib/privilege/findings";
 import { oldestDecision } from "@/lib/privilege/usage";
+import { shared } from "@/lib/server/shared";
 
 const KINDS = Object.fromEntries(Object.entries(FINDING_KINDS).map(([name, { title }]) => [name, title]));
 const SPANS = [7, 14, 30, 60, 90].map((days) => [String(days), `${days} days`] as const);
 
 export default function LeastPrivilege(props: ListProps): Promise<ReactNode> {
   return withScene(props, "rolebook:read-reports", async (scene, caller) => {
-    const { page, basis } = await scene.runJob("pageOfFindings", askedIn(scene));
+    const { page, basis } = await shared().runJob("pageOfFindings", askedIn(scene));
     const oldest = await oldestDecision(scene.store.db);
     const history =
       oldest === null

@@ -20,7 +20,8 @@ import { fitsInDraft } from "@/lib/drafts/reverting";
 import { isoOf } from "@/lib/engine/instants";
 import type { Entry } from "@/lib/trail/entry";
 import { toId } from "@/lib/views/paging";
-import { findEntry, pageOfEntry } from "@/lib/views/trail";
+import { pageOfEntry } from "@/lib/views/trail";
+import { findEntry } from "@/lib/trail/read";
 
 async function RevertButtons({ db, entry }: { db: Queries; entry: Entry }): Promise<ReactNode> {
   const { sequence } = entry;

@@ -8,7 +8,7 @@ import { hasOpenLink } from "@/lib/auth/links";
 import { identityOf } from "@/lib/auth/match-account";
 import { storedHash } from "@/lib/auth/passwords";
 import { countSessions } from "@/lib/auth/sessions";
-import type { Caller } from "@/lib/auth/sessions";
+import type { Caller } from "@/lib/store/caller";
 import { linkInWords } from "@/lib/auth/ways-in";
 import { may } from "@/lib/console/caller";
 import type { User } from "@/lib/engine/model";
