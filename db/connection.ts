@@ -63,4 +63,3 @@ export async function inTransaction<Result>(
 export function atomically<Result>(db: Queries, work: (tx: Queries) => Promise<Result>): Promise<Result> {
   return Reflect.get(db, "$client") instanceof pg.Pool ? inTransaction(db as Database, work) : work(db);
 }
-

@@ -1,12 +1,12 @@
 import { distance } from "fastest-levenshtein";
 import { resolve } from "node:path";
 import { z } from "zod";
-import { defaultDataFolder } from "../db/embedded/data-folder";
 import { Fault } from "./fault";
 import { LOG_LEVELS } from "./server/log";
 
 export interface Settings {
-  readonly database: { readonly url: string } | { readonly folder: string };
+  /** Without a folder, the embedded database uses its default one. */
+  readonly database: { readonly url: string } | { readonly folder?: string };
   readonly host: string;
   readonly port: number;
   /** Where people's browsers reach the console. */
@@ -62,7 +62,9 @@ export function readSettings(environment: NodeJS.ProcessEnv = process.env): Sett
   const { DATABASE_URL, ROLEBOOK_DATA, HOST, PORT, ROLEBOOK_URL, ROLEBOOK_BEHIND_PROXY } = parsed.data;
   const host = ["0.0.0.0", "::"].includes(HOST) ? "localhost" : HOST.includes(":") ? `[${HOST}]` : HOST;
   return {
-    database: DATABASE_URL ? { url: DATABASE_URL } : { folder: resolve(ROLEBOOK_DATA ?? defaultDataFolder()) },
+    database: DATABASE_URL
+      ? { url: DATABASE_URL }
+      : { folder: ROLEBOOK_DATA === undefined ? undefined : resolve(ROLEBOOK_DATA) },
     host: HOST,
     port: Number(PORT),
     url: ROLEBOOK_URL ? new URL(ROLEBOOK_URL).origin : `http://${host}:${PORT}`,

@@ -6,7 +6,7 @@ import type { ReactNode } from "react";
 import { findRemedies } from "@/app/actions/editors";
 import { unwrap } from "@/lib/console/result";
 import type { Change } from "@/lib/engine/changes";
-import type { Violation } from "@/lib/engine/violations";
+import type { Violation } from "@/lib/engine/model";
 import type { RemedyView } from "@/lib/views/remedies";
 import { useDraft } from "../draft/use-draft";
 import { Held } from "../policy/held";

@@ -3,7 +3,7 @@
 import type { ReactNode } from "react";
 import type { Change, ChangeOf } from "@/lib/engine/changes";
 import type { Problem } from "@/lib/engine/refusal";
-import type { Violation } from "@/lib/engine/violations";
+import type { Violation } from "@/lib/engine/model";
 import { plural } from "@/lib/plural";
 import type { Some } from "@/lib/views/refs";
 import { Button } from "../ui/button";

@@ -1,6 +1,6 @@
 import { Fragment } from "react";
 import type { ReactNode } from "react";
-import type { Violation } from "@/lib/engine/violations";
+import type { Violation } from "@/lib/engine/model";
 import { Name } from "./name";
 import { Chain } from "./names";
 

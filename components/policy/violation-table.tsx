@@ -3,7 +3,7 @@ import { instantInWords } from "@/lib/engine/effect-words";
 import { isStatic } from "@/lib/engine/model";
 import type { RuleMode } from "@/lib/engine/model";
 import { isReserved } from "@/lib/engine/names";
-import type { Violation } from "@/lib/engine/violations";
+import type { Violation } from "@/lib/engine/model";
 import { ResolveForm } from "../forms/resolve-form";
 import { Badge } from "../ui/badge";
 import { DialogButton } from "../ui/dialog";

@@ -35,4 +35,3 @@ export async function setKeysRevoked(
   }
   if (keys.length > 0) await noteKeysChanged(tx);
 }
-

@@ -54,5 +54,10 @@ export function keyNotices({ keyRing: { keys } }: Version, outcome: Outcome): st
 export async function revokeLeaversKeys(turn: Turn, outcome: Outcome, actor: Actor): Promise<void> {
   const disabled = disabledIn(outcome);
   if (disabled.length === 0) return;
-  await setKeysRevoked(turn, actor, or(among(apiKeys.application, disabled), among(apiKeys.maker, leaversIn(outcome))), true);
+  await setKeysRevoked(
+    turn,
+    actor,
+    or(among(apiKeys.application, disabled), among(apiKeys.maker, leaversIn(outcome))),
+    true,
+  );
 }

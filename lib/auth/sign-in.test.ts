@@ -1,7 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { ADMINISTRATOR, AUDITOR } from "../engine/built-ins";
 import { assign, role, rule, user } from "../engine/testing/desk";
-import { allConflicts, statusOf } from "../engine/violations";
+import { statusOf } from "../engine/violations";
+import { allConflicts } from "../engine/suspects";
 import { OPERATOR, PASSWORD, setUpStore, setUpToken, testStore } from "../testing/stores";
 import { ATTEMPTS_PER_ADDRESS, ATTEMPTS_PER_NAME } from "./limits";
 import { issueLink, setPasswordByLink } from "./links";

@@ -27,9 +27,7 @@ type Finished =
   | { readonly stage: "received"; readonly received: ReceivedClaims };
 
 /** This shape is stored, for as long as the session lasts. */
-type StoredTest = { readonly issuer: string } & (
-  Finished | { readonly stage: "started"; readonly checks: Checks }
-);
+type StoredTest = { readonly issuer: string } & (Finished | { readonly stage: "started"; readonly checks: Checks });
 
 export type TestReport =
   | { readonly stage: "started" }

@@ -10,6 +10,7 @@ import type { Turn } from "../store/store";
 export async function endApplicationSessions({ tx }: Turn, outcome: Outcome): Promise<void> {
   const { user, application } = applicationSessions;
   const disabled = disabledIn(outcome);
-  if (disabled.length > 0) await tx.delete(applicationSessions).where(or(among(user, disabled), among(application, disabled)));
+  if (disabled.length > 0)
+    await tx.delete(applicationSessions).where(or(among(user, disabled), among(application, disabled)));
   await dropLostRoles(tx, applicationSessions, outcome);
 }

@@ -13,4 +13,3 @@ export function disabledIn({ effects, after }: Outcome): Id[] {
 export function leaversIn(outcome: Outcome): Id[] {
   return disabledIn(outcome).filter((user) => outcome.after.assignmentsByUser.of(user).size === 0);
 }
-

@@ -144,3 +144,20 @@ export function subjectOf<Fact>(effect: { readonly before: Fact | null; readonly
   if (fact === null) throw new Error("An effect has neither a before nor an after.");
   return fact;
 }
+
+/** Under a static rule, `uncovered` arises only in a change that is then refused. */
+export type ViolationStatus = "monitored" | "excepted" | "lapsed" | "uncovered";
+
+/** A conflict in names, for people to read. */
+export interface Violation {
+  readonly user: Ref;
+  readonly rule: Ref;
+  readonly kind: RuleKind;
+  readonly atMost: number;
+  readonly status: ViolationStatus;
+  readonly exception: Exception | null;
+  /** Set when the periods overlap only later. */
+  readonly starts: Instant | null;
+  /** Each path runs from the assigned role down to the member role, or to the role that has the member transaction. */
+  readonly held: readonly { readonly member: Ref; readonly paths: readonly (readonly Ref[])[] }[];
+}

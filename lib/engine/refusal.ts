@@ -1,4 +1,4 @@
-import type { Violation } from "./violations";
+import type { Violation } from "./model";
 
 export type RefusalCode =
   "invalid" | "not-found" | "exists" | "cycle" | "rule" | "last-administrator" | "stale" | "forbidden" | "unauthorized";

@@ -2,9 +2,11 @@
 import { includingRoles } from "./hierarchy";
 import { affectedUsers, rolesTouchedBy } from "./judge/affected-users";
 import { isStatic } from "./model";
-import type { Id } from "./model";
+import type { Id, Instant, Rule } from "./model";
+import { byName } from "./names";
 import type { Policy } from "./policy";
-import { rolesUnder, rulesBrokenByRole, stakesOf, usersUnder } from "./separation";
+import { conflictsOf, rolesUnder, rulesBrokenByRole, stakesOf, usersUnder } from "./separation";
+import type { Conflict } from "./separation";
 
 function reachesTooMany(policy: Policy, user: Id): boolean {
   const reached = new Map<Id, Set<Id>>();
@@ -41,4 +43,19 @@ export function unusableRoles(policy: Policy): readonly Id[] {
     touchedBy: (effects) => includingRoles(policy, rolesTouchedBy(policy, policy, effects)),
     belongs: (role) => rulesBrokenByRole(policy, role).length > 0,
   });
+}
+
+const FEW_RULES = 20;
+
+/** Every conflict with one of the rules (by default, the static ones), by user and then rule. */
+export function allConflicts(policy: Policy, at: Instant, rules?: readonly Rule[]): Conflict[] {
+  const wanted = new Set(rules ?? policy.rules.all().filter((rule) => isStatic(rule.kind)));
+  const isMany = wanted.size > FEW_RULES && [...wanted].every(({ kind }) => isStatic(kind));
+  return policy.users
+    .sortedAmong(isMany ? new Set(staticSuspects(policy)) : usersUnder(policy, [...wanted]))
+    .flatMap((user) =>
+      conflictsOf(policy, user, at)
+        .filter(({ rule }) => wanted.has(rule))
+        .sort((a, b) => byName(a.rule, b.rule)),
+    );
 }

@@ -1,28 +1,10 @@
 import { chainBetween, holdingsOf } from "./hierarchy";
-import { hasEnded, isStatic, memberKind } from "./model";
-import type { Assignment, Exception, Id, Instant, Ref, Rule, RuleKind } from "./model";
+import { hasEnded, memberKind } from "./model";
+import type { Assignment, Id, Instant, Ref, Rule, Violation, ViolationStatus } from "./model";
 import { byName, quote } from "./names";
 import type { Policy } from "./policy";
-import { conflictsOf, isExcepted, stillCovered, usersUnder } from "./separation";
+import { isExcepted, stillCovered } from "./separation";
 import type { Conflict } from "./separation";
-import { staticSuspects } from "./suspects";
-
-/** Under a static rule, `uncovered` arises only in a change that is then refused. */
-export type ViolationStatus = "monitored" | "excepted" | "lapsed" | "uncovered";
-
-/** A conflict in names, for people to read. */
-export interface Violation {
-  readonly user: Ref;
-  readonly rule: Ref;
-  readonly kind: RuleKind;
-  readonly atMost: number;
-  readonly status: ViolationStatus;
-  readonly exception: Exception | null;
-  /** Set when the periods overlap only later. */
-  readonly starts: Instant | null;
-  /** Each path runs from the assigned role down to the member role, or to the role that has the member transaction. */
-  readonly held: readonly { readonly member: Ref; readonly paths: readonly (readonly Ref[])[] }[];
-}
 
 export function statusOf(policy: Policy, conflict: Conflict, at: Instant): ViolationStatus {
   const { user, rule, members } = conflict;
@@ -59,21 +41,6 @@ export function describeConflict(policy: Policy, conflict: Conflict, at: Instant
       }))
       .sort((a, b) => byName(a.member, b.member)),
   };
-}
-
-const FEW_RULES = 20;
-
-/** Every conflict with one of the rules (by default, the static ones), by user and then rule. */
-export function allConflicts(policy: Policy, at: Instant, rules?: readonly Rule[]): Conflict[] {
-  const wanted = new Set(rules ?? policy.rules.all().filter((rule) => isStatic(rule.kind)));
-  const isMany = wanted.size > FEW_RULES && [...wanted].every(({ kind }) => isStatic(kind));
-  return policy.users
-    .sortedAmong(isMany ? new Set(staticSuspects(policy)) : usersUnder(policy, [...wanted]))
-    .flatMap((user) =>
-      conflictsOf(policy, user, at)
-        .filter(({ rule }) => wanted.has(rule))
-        .sort((a, b) => byName(a.rule, b.rule)),
-    );
 }
 
 /** `"Authorize" (through Head > Supervisor) and "Initiate" (through Clerk)` */

@@ -63,4 +63,3 @@ export async function hold(
   await appendEvent(turn, actor, "proposal-made", null, `${id}: ${summary}`);
   return id;
 }
-

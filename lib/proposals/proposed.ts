@@ -1,11 +1,8 @@
 // What a proposal asks for. These shapes are stored.
 import { z } from "zod";
 import { SOURCES } from "../../db/schema/policy";
-import { pairSchema, stepSchema } from "../drafts/steps";
-
-/** A pruning import's assignments that the files lack, and that groups gave too when it was proposed. */
-const pruneSchema = z.strictObject({ disowned: z.array(pairSchema).readonly() });
-export type Prune = z.infer<typeof pruneSchema>;
+import { stepSchema } from "../drafts/steps";
+import { pruneSchema } from "../store/standing";
 
 const proposedSchema = z.discriminatedUnion("kind", [
   z.strictObject({

@@ -27,7 +27,8 @@ import { appendEvent } from "../trail/append";
 import type { Moment } from "../views/paging";
 import { storeFourEyes } from "./four-eyes";
 import { NOT_UNDERSTOOD, understood } from "./proposed";
-import type { Proposed, Prune } from "./proposed";
+import type { Proposed } from "./proposed";
+import type { Prune } from "../store/standing";
 
 export type HeldProposal = typeof proposals.$inferSelect;
 

@@ -11,7 +11,10 @@ import type { Query } from "../views/paging";
 export interface Scene {
   readonly store: Store;
   /** Least privilege takes seconds, so the server works it out in another process. */
-  readonly runJob: (job: "linesOfFindings", asked: Pick<Scene, "query" | "revision" | "at" | "ids">) => Promise<string[]>;
+  readonly runJob: (
+    job: "linesOfFindings",
+    asked: Pick<Scene, "query" | "revision" | "at" | "ids">,
+  ) => Promise<string[]>;
   readonly query: Query;
   /** As of `at`, which is now unless the address says otherwise. */
   readonly policy: Policy;

@@ -2,7 +2,8 @@ import { isStatic } from "../engine/model";
 import type { Id, Instant } from "../engine/model";
 import type { Policy } from "../engine/policy";
 import type { Conflict } from "../engine/separation";
-import { allConflicts, describeConflict, heldInWords, statusOf } from "../engine/violations";
+import { describeConflict, heldInWords, statusOf } from "../engine/violations";
+import { allConflicts } from "../engine/suspects";
 import type { PolicyReport, Row } from "./report";
 
 export interface ViolationFilter {

@@ -6,7 +6,7 @@ import type { Id, Ref } from "../engine/model";
 import type { Problem } from "../engine/refusal";
 import { conflictsOf } from "../engine/separation";
 import { describeConflict } from "../engine/violations";
-import type { Violation } from "../engine/violations";
+import type { Violation } from "../engine/model";
 import { MOST_PROBLEMS } from "../views/consequences";
 import type { Moment } from "../views/paging";
 import { refsOf, some } from "../views/refs";

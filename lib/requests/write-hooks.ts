@@ -20,4 +20,3 @@ export async function lapseRequests({ tx }: Turn, { effects, at }: Outcome): Pro
       ),
     );
 }
-

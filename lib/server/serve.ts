@@ -5,6 +5,7 @@ import type { RequestListener, Server } from "node:http";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { setFlagsFromString } from "node:v8";
+import { defaultDataFolder } from "../../db/embedded/data-folder";
 import { sendJson } from "../api/http";
 import { issueSetUpPath } from "../auth/set-up";
 import { DecisionLog } from "../decisions/log";
@@ -71,7 +72,7 @@ async function startConsole(store: Store, settings: Settings, httpServer: Server
 function greeting({ url, database }: Settings, setUpPath: string | null): string {
   const lines = [
     `Rolebook is ready at ${url}`,
-    "folder" in database && `Its data is in ${database.folder}`,
+    !("url" in database) && `Its data is in ${database.folder ?? defaultDataFolder()}`,
     setUpPath && `\nTo set it up, open this one-time link:\n\n  ${url}${setUpPath}\n`,
   ];
   return lines.filter(Boolean).join("\n");

@@ -60,7 +60,12 @@ function authorOf({ actor, proposer }: Proposal, policy: Policy): Author {
   return { name, users: [...peopleBehind(actor), ...(proposer?.users ?? [])] };
 }
 
-async function mustWait(tx: Queries, hooks: WriteHooks, { actor, isAgreed }: Proposal, outcome: Outcome): Promise<boolean> {
+async function mustWait(
+  tx: Queries,
+  hooks: WriteHooks,
+  { actor, isAgreed }: Proposal,
+  outcome: Outcome,
+): Promise<boolean> {
   return !isAgreed && actor.via !== "system" && hooks.approval.isRequired(tx, outcome);
 }
 

@@ -62,4 +62,3 @@ export async function keepUsersWithHistory(tx: Queries, { before, effects }: Out
     })),
   );
 }
-

@@ -2,6 +2,7 @@ import { randomBytes } from "node:crypto";
 import pg from "pg";
 import { adviceOnConnecting, withAdvice } from "../../db/advice";
 import { connect, inTransaction } from "../../db/connection";
+import { defaultDataFolder } from "../../db/embedded/data-folder";
 import { causeOf } from "../fault";
 import type { Database } from "../../db/connection";
 import { startEmbedded } from "../../db/embedded/start";
@@ -71,7 +72,7 @@ export async function openStore(
 
 async function reach(database: Settings["database"]): Promise<{ db: Database; release?: () => Promise<void> }> {
   if ("url" in database) return { db: connect(database.url) };
-  const { url, release } = await startEmbedded(database.folder, (moved) => {
+  const { url, release } = await startEmbedded(database.folder ?? defaultDataFolder(), (moved) => {
     db.$client.options.connectionString = moved;
   });
   const db = connect(url);

@@ -7,17 +7,21 @@ import type { Outcome } from "../engine/apply";
 import { authorizedRoles } from "../engine/session";
 
 /** A role that is given back must be activated again. So also drops one that the calendar ended before this change. */
-export async function dropLostRoles(tx: Queries, table: typeof consoleSessions | typeof applicationSessions, { before, after, affected, at }: Outcome): Promise<void> {
-    const { tokenHash, user, activeRoles } = table;
-    const sessions = await tx
-      .select({ tokenHash, user, activeRoles })
-      .from(table)
-      .where(among(user, [...affected]))
-      .for("update");
-    for (const session of sessions) {
-      const held = [before, after].map((policy) => authorizedRoles(policy, policy.users.get(session.user), at));
-      const kept = session.activeRoles.filter((role) => held.every((roles) => roles.has(role)));
-      if (kept.length < session.activeRoles.length)
-        await tx.update(table).set({ activeRoles: kept }).where(eq(tokenHash, session.tokenHash));
-    }
+export async function dropLostRoles(
+  tx: Queries,
+  table: typeof consoleSessions | typeof applicationSessions,
+  { before, after, affected, at }: Outcome,
+): Promise<void> {
+  const { tokenHash, user, activeRoles } = table;
+  const sessions = await tx
+    .select({ tokenHash, user, activeRoles })
+    .from(table)
+    .where(among(user, [...affected]))
+    .for("update");
+  for (const session of sessions) {
+    const held = [before, after].map((policy) => authorizedRoles(policy, policy.users.get(session.user), at));
+    const kept = session.activeRoles.filter((role) => held.every((roles) => roles.has(role)));
+    if (kept.length < session.activeRoles.length)
+      await tx.update(table).set({ activeRoles: kept }).where(eq(tokenHash, session.tokenHash));
+  }
 }

@@ -1,19 +1,24 @@
 // What pruning must know beside the policy. It is read under the write's lock, since the directory may be writing.
 import { isNull } from "drizzle-orm";
+import { z } from "zod";
 import type { Queries } from "../../db/connection";
 import { apiKeys } from "../../db/schema/applications";
 import { directoryUsers } from "../../db/schema/directory";
 import { givenByGroups } from "../directory/given";
 import { following, renameInChange } from "../drafts/pins";
 import type { Step } from "../drafts/steps";
+import { pairSchema } from "../drafts/steps";
 import type { Change } from "../engine/changes";
 import { pairKey } from "../engine/facts";
 import type { Pair } from "../engine/facts";
 import type { Policy } from "../engine/policy";
 import { removalOf } from "../formats/prune";
 import type { Standing } from "../formats/prune";
-import type { Prune } from "../proposals/proposed";
 import { usersWithHistory } from "./guards";
+
+/** A pruning import's assignments that the files lack, and that groups gave too when it was proposed. */
+export const pruneSchema = z.strictObject({ disowned: z.array(pairSchema).readonly() });
+export type Prune = z.infer<typeof pruneSchema>;
 
 export async function standingOf(db: Queries, policy: Policy): Promise<Standing> {
   const keys = await db.select({ maker: apiKeys.maker }).from(apiKeys).where(isNull(apiKeys.revokedAt));

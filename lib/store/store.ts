@@ -42,7 +42,10 @@ export class Store {
   private lastRead: Promise<unknown> = Promise.resolve();
   private lastWrite: Promise<unknown> = Promise.resolve();
 
-  constructor(readonly db: Database, readonly hooks: WriteHooks) {}
+  constructor(
+    readonly db: Database,
+    readonly hooks: WriteHooks,
+  ) {}
 
   /**
    * The policy with every change committed before this call, or a rejection. Callers share only a read that has

@@ -2,15 +2,15 @@ import { isoOf } from "../engine/instants";
 import type { Change } from "../engine/changes";
 import { same } from "../engine/facts";
 import { memberKind, subjectOf } from "../engine/model";
-import type { Effect, Id, NamedKind } from "../engine/model";
+import type { Effect, Id, NamedKind, Ref } from "../engine/model";
 import { quote } from "../engine/names";
 import type { Policy } from "../engine/policy";
 import { refuse } from "../engine/refusal";
-import type { Part } from "./entry";
 
 export interface PastEffect {
   readonly effect: Effect;
-  readonly ref: Part["ref"];
+  /** A thing by the name that it had then. */
+  readonly ref: (kind: NamedKind, id: Id) => Ref;
 }
 
 /** Of the fields that a change could state, those that the effect altered; or all of them, for something removed. */

@@ -5,7 +5,7 @@ import type { Ref } from "../engine/model";
 import type { Policy } from "../engine/policy";
 import type { Problem } from "../engine/refusal";
 import { describeConflict } from "../engine/violations";
-import type { Violation } from "../engine/violations";
+import type { Violation } from "../engine/model";
 import { refsOf, some } from "./refs";
 import type { Some } from "./refs";
 

@@ -6,7 +6,7 @@ import type { Sentence } from "../engine/effect-words";
 import type { SHIFTS } from "../engine/impact";
 import type { Id, Ref } from "../engine/model";
 import { describeConflict } from "../engine/violations";
-import type { Violation } from "../engine/violations";
+import type { Violation } from "../engine/model";
 import { pageOf, searchFor } from "./paging";
 import type { Page, Query } from "./paging";
 import { refsOf, some } from "./refs";

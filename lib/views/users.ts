@@ -9,7 +9,7 @@ import { ownFirst } from "../engine/names";
 import type { Policy } from "../engine/policy";
 import { conflictsOf } from "../engine/separation";
 import { describeConflict } from "../engine/violations";
-import type { Violation } from "../engine/violations";
+import type { Violation } from "../engine/model";
 import { inOrder, pageOf, searchFor } from "./paging";
 import type { Moment, Page, Query } from "./paging";
 import { refsOf, some } from "./refs";

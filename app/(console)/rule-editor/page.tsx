@@ -15,7 +15,7 @@ import type { ListProps } from "@/lib/console/page-props";
 import { readDraft } from "@/lib/drafts/draft";
 import type { Draft } from "@/lib/drafts/draft";
 import { isReserved } from "@/lib/engine/names";
-import { allConflicts } from "@/lib/engine/violations";
+import { allConflicts } from "@/lib/engine/suspects";
 import { viewConflictMatrix } from "@/lib/views/conflict-matrix";
 import { toId } from "@/lib/views/paging";
 import type { Moment, Query } from "@/lib/views/paging";

@@ -7,7 +7,7 @@ import type { Problem } from "../refusal";
 import { conflictsOf, stillCovered } from "../separation";
 import type { Conflict } from "../separation";
 import { describeConflict, heldInWords } from "../violations";
-import type { Violation } from "../violations";
+import type { Violation } from "../model";
 
 export interface ConflictVerdict {
   /** Violations of static rules that are new or have grown, whether refused, monitored or excepted. */

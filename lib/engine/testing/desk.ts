@@ -5,7 +5,8 @@ import { decide } from "../decide";
 import { accessOf } from "../effective-access";
 import { Policy } from "../policy";
 import { isRefusal } from "../refusal";
-import { allConflicts, describeConflict } from "../violations";
+import { describeConflict } from "../violations";
+import { allConflicts } from "../suspects";
 
 export const NOW = Date.parse("2030-06-01T00:00:00Z");
 

@@ -10,7 +10,7 @@ import { conflictsOf } from "../separation";
 import { playStory } from "../story";
 import { allocate, assign, Desk, NOW, role, rule, user } from "../testing/desk";
 import { check, histories, instantOf, play } from "../testing/histories";
-import { allConflicts } from "../violations";
+import { allConflicts } from "../suspects";
 import { rolesThatWouldGrant } from "../would-grant";
 
 test("every violation has a remedy, each remedy ends it, and none removes an assignment that it need not", () => {

@@ -28,7 +28,8 @@ import {
 } from "../testing/histories";
 import { conflict, DAYS, exec } from "../testing/reference";
 import { emptyWorld, referenceApply } from "../testing/reference-changes";
-import { allConflicts, statusOf } from "../violations";
+import { statusOf } from "../violations";
+import { allConflicts } from "../suspects";
 
 const many = (arbitrary, length) => fc.array(arbitrary, { minLength: length, maxLength: length });
 const ask = (policy, question) => decide(policy, { ...question, at: instantOf(question.day) });

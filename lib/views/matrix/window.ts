@@ -4,7 +4,7 @@ import { holdingsOf, includedRoles } from "../../engine/hierarchy";
 import type { Id, Role, Rule } from "../../engine/model";
 import type { Policy } from "../../engine/policy";
 import { stakesOf } from "../../engine/separation";
-import { allConflicts } from "../../engine/violations";
+import { allConflicts } from "../../engine/suspects";
 import type { Moment } from "../paging";
 import { axesOf, extentOf } from "./axes";
 import type { AxisRow, MatrixFilter } from "./axes";

@@ -21,7 +21,7 @@ import { labelOf } from "@/lib/engine/built-ins";
 import { ruleInWords } from "@/lib/engine/explain";
 import { isStatic } from "@/lib/engine/model";
 import { isReserved } from "@/lib/engine/names";
-import { allConflicts } from "@/lib/engine/violations";
+import { allConflicts } from "@/lib/engine/suspects";
 import { plural } from "@/lib/plural";
 import { refsOf, some } from "@/lib/views/refs";
 import { membersOf, pageOfConflicts, rolesBreaking } from "@/lib/views/rules";
