@@ -4,12 +4,13 @@ import { writePolicyFile } from "../../lib/formats/policy-file/write";
 import { policyToExport } from "../../lib/store/export";
 import { importFiles } from "../../lib/store/import";
 import { openStore } from "../../lib/store/open";
+import { WRITE_HOOKS } from "../../lib/write-hooks";
 import { Installation } from "../../lib/testing/installation";
 
 /** Loads and reads the policy in this process. Starting a command for each took a quarter of a journey's work. */
 export class JourneyInstallation extends Installation {
   async withStore(work) {
-    const { store, close } = await openStore({ url: this.settings.DATABASE_URL });
+    const { store, close } = await openStore({ url: this.settings.DATABASE_URL }, WRITE_HOOKS);
     try {
       return await work(store);
     } finally {
