@@ -37,11 +37,11 @@ export function RestoreSummary({ preview }: { preview: RestorePreview }): ReactN
           )}
           {keys.items.map(({ application, hint }) => (
             <li key={hint}>
-              The key of <bdi className="font-medium">{application}</bdi> ending in {hint} works again.
+              The key of <bdi className="font-medium">{application}</bdi> ending in {hint} is no longer revoked.
             </li>
           ))}
           {keys.total > keys.items.length && (
-            <li>{plural(keys.total - keys.items.length, "more key works", "more keys work")} again.</li>
+            <li>{plural(keys.total - keys.items.length, "more key is", "more keys are")} no longer revoked.</li>
           )}
           <li>Their review duties and waiting requests go on.</li>
         </ul>
