@@ -1,7 +1,7 @@
 import { InvalidArgumentError, Option } from "commander";
 import type { Command } from "commander";
 import type { ImportOptions } from "../formats/options";
-import { MEANINGS } from "../formats/tables/headers";
+import { MEANINGS } from "../formats/options";
 
 type Columns = NonNullable<ImportOptions["columns"]>;
 type Values = NonNullable<ImportOptions["only"]>;

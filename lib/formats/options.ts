@@ -1,5 +1,32 @@
 import { z } from "zod";
-import { MEANINGS } from "./tables/headers";
+
+/** What a column of a table can hold. */
+export const MEANINGS = [
+  "user",
+  "role",
+  "senior",
+  "junior",
+  "transaction",
+  "object",
+  "action",
+  "displayName",
+  "email",
+  "enabled",
+  "disabled",
+  "from",
+  "until",
+  "except",
+  "description",
+  "rule",
+  "kind",
+  "members",
+  "atMost",
+  "mode",
+  "ticks",
+  "ignore",
+] as const;
+export type Meaning = (typeof MEANINGS)[number];
+export type Field = Exclude<Meaning, "ignore">;
 
 /** A column of one file, or of all. */
 const column = { file: z.string().optional(), header: z.string() };

@@ -2,7 +2,7 @@
 import { isEmail, tidy } from "../../engine/names";
 import type { ImportOptions } from "../options";
 import { fieldOf, isNumberedRole, SUBJECTS, synonymOf } from "./headers";
-import type { Meaning } from "./headers";
+import type { Meaning } from "../options";
 import { kindAmong, LIST_KINDS, PAIRS } from "./kinds";
 import { isAccountOn, markOf, saysNo, saysYes } from "./marks";
 import { isHarmlessAttribute, squash } from "./products";

@@ -1,6 +1,7 @@
+import type { Field, Meaning } from "../options";
 import { PRODUCT_HEADERS, squash } from "./products";
 
-const SYNONYMS = {
+const SYNONYMS: Record<Field, readonly string[]> = {
   user: ["user", "user name", "user id", "login", "member", "person", "employee", "account"],
   role: ["role", "role name", "role id"],
   senior: ["senior", "senior role"],
@@ -23,11 +24,7 @@ const SYNONYMS = {
   mode: ["mode"],
   /** A matrix has many of these, each headed by a role or a right. They are known by their cells. */
   ticks: [],
-} as const;
-
-export type Field = keyof typeof SYNONYMS;
-export const MEANINGS = [...(Object.keys(SYNONYMS) as Field[]), "ignore"] as const;
-export type Meaning = (typeof MEANINGS)[number];
+};
 
 /** The fields that say what a table is about. One too many makes it ambiguous. */
 export const SUBJECTS: readonly (Meaning | undefined)[] = [

@@ -2,7 +2,7 @@ import type { Change, ChangeOf } from "../../engine/changes";
 import { RULE_KINDS, RULE_MODES } from "../../engine/model";
 import { quote } from "../../engine/names";
 import { refuse } from "../../engine/refusal";
-import type { Field } from "./headers";
+import type { Field } from "../options";
 import { namesIn } from "./lists";
 
 /** An optional field is absent where its cell is empty, and so changes nothing. So is one whose list of names is. */

@@ -6,7 +6,7 @@ import { advise } from "../remedies";
 import type { IsKnown } from "../statements";
 import type { Column } from "./columns";
 import { isPlural } from "./headers";
-import type { Meaning } from "./headers";
+import type { Meaning } from "../options";
 import type { Table } from "./layout";
 import { COMMON_ACTIONS } from "./vocabulary";
 

@@ -2,7 +2,7 @@
 import { quote } from "../../engine/names";
 import { refuse } from "../../engine/refusal";
 import { meansNoEnd } from "./dates";
-import type { Field } from "./headers";
+import type { Field } from "../options";
 
 /** "Email Address [Required]" becomes "emailaddress". Entra's templates give the attribute in brackets. */
 export function squash(header: string): string {

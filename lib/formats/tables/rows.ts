@@ -7,7 +7,7 @@ import { refuseWith } from "../remedies";
 import type { Column } from "./columns";
 import { instantIn, isUnset, meansNoEnd, orderOf } from "./dates";
 import { isNumberedRole, isPlural, synonymOf } from "./headers";
-import type { Field } from "./headers";
+import type { Field } from "../options";
 import { ASSIGNMENTS, MEMBERS, takes } from "./kinds";
 import type { Row, TableKind } from "./kinds";
 import type { Line, Table } from "./layout";

@@ -8,7 +8,7 @@ import { contentOf } from "./contents";
 import type { Content } from "./contents";
 import { isUnset, meansNoEnd } from "./dates";
 import { fieldOf } from "./headers";
-import type { Meaning } from "./headers";
+import type { Meaning } from "../options";
 import { takes, USERS } from "./kinds";
 import type { TableKind } from "./kinds";
 import type { Table } from "./layout";
