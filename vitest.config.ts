@@ -7,7 +7,7 @@ import { defineConfig } from "vitest/config";
 const root = fileURLToPath(new URL(".", import.meta.url));
 
 /** It needs programs from the system, so it has a command of its own. */
-const CLUSTER = "lib/server/cluster.test.ts";
+const CLUSTER = "lib/adapters/server/cluster.test.ts";
 
 const NEEDS_DATABASE = /\/testing\/(api|installation|lived-in|postgresql|stores|traffic)"/;
 const GENERATES_CASES = /\b(check|sample)\b[^;]*\/testing\/histories"/;

@@ -3,8 +3,8 @@ import assert from "node:assert";
 import { once } from "node:events";
 import { request } from "node:http";
 import { text as textOf } from "node:stream/consumers";
-import { actionRequest } from "../lib/testing/actions";
-import { query } from "../lib/testing/postgresql";
+import { actionRequest } from "@/lib/testing/actions";
+import { query } from "@/lib/testing/postgresql";
 import { steadilyDuring } from "./load";
 import { memoryOf, memoryOfChildren } from "./measure";
 

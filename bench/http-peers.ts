@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { freePort } from "../db/embedded/cluster";
+import { freePort } from "@/db/embedded/cluster";
 import { requestsFor } from "./load";
 import { peer } from "./measure";
 

@@ -1,6 +1,6 @@
 // One decision by names, with no network. Each peer gets whatever can be worked out beforehand.
 import assert from "node:assert";
-import { loadPolicy } from "../lib/public/engine";
+import { loadPolicy } from "@/lib/adapters/public/engine";
 import { median, peer } from "./measure";
 
 /** For each: how many questions a round has, and how to set it up. */

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
-import { packageRoot } from "../lib/package-root";
+import { packageRoot } from "@/lib/base/package-root";
 
 export const peer = createRequire(join(packageRoot(), "bench/peers/package.json"));
 

@@ -1,6 +1,6 @@
 import assert from "node:assert";
-import { callAction } from "../lib/testing/actions";
-import { query } from "../lib/testing/postgresql";
+import { callAction } from "@/lib/testing/actions";
+import { query } from "@/lib/testing/postgresql";
 import { medianOf } from "./measure";
 
 const FILTER = { roleSearch: "", transactionSearch: "", roles: [], rows: "all", byObject: false };

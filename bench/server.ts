@@ -1,8 +1,8 @@
 // Everything that is measured on a running Rolebook, with its embedded PostgreSQL on the same cores.
 import assert from "node:assert";
-import { administratorCookie, callAction } from "../lib/testing/actions";
-import { Installation } from "../lib/testing/installation";
-import { query } from "../lib/testing/postgresql";
+import { administratorCookie, callAction } from "@/lib/testing/actions";
+import { Installation } from "@/lib/testing/installation";
+import { query } from "@/lib/testing/postgresql";
 import { underLongWork } from "./during";
 import { startBare, startCerbos } from "./http-peers";
 import { flatOut, requestsFor } from "./load";

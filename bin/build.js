@@ -9,11 +9,11 @@ import { build, root } from "./stamps.js";
 await bundle({
   absWorkingDir: root,
   entryPoints: {
-    cli: "lib/cli/main.ts",
+    cli: "lib/adapters/cli/main.ts",
     keeper: "db/embedded/keeper.ts",
-    job: "lib/jobs/main.ts",
-    client: "lib/public/client.ts",
-    engine: "lib/public/engine.ts",
+    job: "lib/adapters/jobs/main.ts",
+    client: "lib/adapters/public/client.ts",
+    engine: "lib/adapters/public/engine.ts",
   },
   outdir: "dist",
   bundle: true,
@@ -25,7 +25,7 @@ await bundle({
 
 // The public modules spell out their own types, so each declaration stands alone.
 for (const name of ["client", "engine"]) {
-  const { outputText } = ts.transpileDeclaration(readFileSync(join(root, "lib/public", `${name}.ts`), "utf8"), {});
+  const { outputText } = ts.transpileDeclaration(readFileSync(join(root, "lib/adapters/public", `${name}.ts`), "utf8"), {});
   writeFileSync(join(root, "dist", `${name}.d.ts`), outputText);
 }
 

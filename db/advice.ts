@@ -1,7 +1,7 @@
 // What an operator can do about an error from PostgreSQL, or from the connection to it.
-import { Fault } from "../lib/fault";
+import { Fault } from "@/lib/base/errors";
 import { STANDBY } from "./connection";
-import { causeOf } from "../lib/fault";
+import { causeOf } from "@/lib/base/errors";
 
 const OWN_DATABASE = "Give Rolebook a database of its own: CREATE DATABASE rolebook OWNER its_user.";
 

@@ -1,5 +1,5 @@
 import { sql } from "drizzle-orm";
-import { Fault } from "../lib/fault";
+import { Fault } from "@/lib/base/errors";
 import { NEEDS_PRIMARY } from "./advice";
 import type { Queries } from "./connection";
 

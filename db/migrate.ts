@@ -2,8 +2,8 @@ import { join } from "node:path";
 import { sql } from "drizzle-orm";
 import { readMigrationFiles } from "drizzle-orm/migrator";
 import type { MigrationMeta } from "drizzle-orm/migrator";
-import { Fault } from "../lib/fault";
-import { packageRoot } from "../lib/package-root";
+import { Fault } from "@/lib/base/errors";
+import { packageRoot } from "@/lib/base/package-root";
 import { checkServer } from "./check-server";
 import type { Queries } from "./connection";
 

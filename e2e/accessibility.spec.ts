@@ -1,5 +1,5 @@
 import AxeBuilder from "@axe-core/playwright";
-import { query } from "../lib/testing/postgresql";
+import { query } from "@/lib/testing/postgresql";
 import { expectSteps } from "./support/editors";
 import { button, expect, field, heading, openDialog, pick, setUp, test } from "./support/console";
 import { routesOf } from "./support/routes";

@@ -1,5 +1,5 @@
 import { execSync } from "node:child_process";
-import { clientOf } from "../lib/testing/api";
+import { clientOf } from "@/lib/testing/api";
 import { button, card, complete, expect, field, go, openDialog, row, setUp, submit, test } from "./support/console";
 import { expectSteps, node, SHOP } from "./support/editors";
 

@@ -1,4 +1,4 @@
-import { query } from "../lib/testing/postgresql";
+import { query } from "@/lib/testing/postgresql";
 import {
   button,
   chooseRole,

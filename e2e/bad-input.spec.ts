@@ -1,4 +1,4 @@
-import { clientOf, directoryOf } from "../lib/testing/api";
+import { clientOf, directoryOf } from "@/lib/testing/api";
 import { card, expect, go, row, setUp, test } from "./support/console";
 
 test("the Directory page lists the members that were skipped", async ({ page, server, rolebook }) => {

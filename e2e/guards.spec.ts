@@ -1,11 +1,11 @@
 // Tries every server action, download and page in each role, with no help from the screens.
 import { createHash } from "node:crypto";
-import { versionOf } from "../lib/drafts/draft";
-import { REPORTS } from "../lib/reports/catalogue";
-import { REPORT_FORMATS } from "../lib/reports/files";
-import { actionResult, callAction, serverActions } from "../lib/testing/actions";
-import { query } from "../lib/testing/postgresql";
-import { startScriptedProvider } from "../lib/testing/scripted-provider";
+import { versionOf } from "@/lib/features/authoring/drafts/draft";
+import { REPORTS } from "@/lib/features/audit/catalogue";
+import { REPORT_FORMATS } from "@/lib/features/audit/reports/files";
+import { actionResult, callAction, serverActions } from "@/lib/testing/actions";
+import { query } from "@/lib/testing/postgresql";
+import { startScriptedProvider } from "@/lib/testing/scripted-provider";
 import { cookieOf, expect, formOf as form, heading, PASSWORD, setUp, startSession, test } from "./support/console";
 import { routesOf } from "./support/routes";
 

@@ -3,10 +3,10 @@ import { readdirSync } from "node:fs";
 import { parse } from "csv-parse/sync";
 import readExcel from "read-excel-file/node";
 import { parse as parseYaml } from "yaml";
-import { REPORTS } from "../lib/reports/catalogue";
-import { callAction } from "../lib/testing/actions";
-import { clientOf, directoryOf } from "../lib/testing/api";
-import { query } from "../lib/testing/postgresql";
+import { REPORTS } from "@/lib/features/audit/catalogue";
+import { callAction } from "@/lib/testing/actions";
+import { clientOf, directoryOf } from "@/lib/testing/api";
+import { query } from "@/lib/testing/postgresql";
 import { expect, heading, setUp, test } from "./support/console";
 
 const MARKUP = '</script><img src=x id=injected onerror="alert(1)">';

@@ -1,4 +1,4 @@
-import { clientOf, directoryOf } from "../lib/testing/api";
+import { clientOf, directoryOf } from "@/lib/testing/api";
 import {
   button,
   card,

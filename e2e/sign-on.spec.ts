@@ -1,7 +1,7 @@
 import AxeBuilder from "@axe-core/playwright";
-import { query } from "../lib/testing/postgresql";
-import { CLIENT, startProvider } from "../lib/testing/provider";
-import { ACCESS_TOKEN, CODE, startScriptedProvider } from "../lib/testing/scripted-provider";
+import { query } from "@/lib/testing/postgresql";
+import { CLIENT, startProvider } from "@/lib/testing/provider";
+import { ACCESS_TOKEN, CODE, startScriptedProvider } from "@/lib/testing/scripted-provider";
 import { button, card, expect, field, heading, openDialog, setUp, submit, test as base } from "./support/console";
 
 const KIM = "kim@example.com";

@@ -1,6 +1,6 @@
-import { clientOf, directoryOf } from "../lib/testing/api";
-import { query } from "../lib/testing/postgresql";
-import { CLIENT, startProvider } from "../lib/testing/provider";
+import { clientOf, directoryOf } from "@/lib/testing/api";
+import { query } from "@/lib/testing/postgresql";
+import { CLIENT, startProvider } from "@/lib/testing/provider";
 import {
   button,
   card,

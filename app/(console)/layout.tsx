@@ -3,11 +3,11 @@ import type { ReactNode } from "react";
 import { AccountMenu } from "@/components/shell/account-menu";
 import { Navigation, NavigationDrawer } from "@/components/shell/navigation";
 import { RoleSwitcher } from "@/components/shell/role-switcher";
-import { ViewerProvider } from "@/components/shell/viewer";
+import { ViewerProvider } from "@/components/context/viewer";
 import { Badge } from "@/components/ui/badge";
 import { buttonClass } from "@/components/ui/button-class";
 import { Link } from "@/components/ui/link";
-import { currentViewer } from "@/lib/console/caller";
+import { currentViewer } from "@/lib/adapters/console/caller";
 
 export default async function ConsoleLayout({ children }: { children: ReactNode }): Promise<ReactNode> {
   const viewer = await currentViewer();

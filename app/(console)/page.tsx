@@ -9,9 +9,9 @@ import { Entries } from "@/components/trail/entries";
 import { buttonClass } from "@/components/ui/button-class";
 import { Card } from "@/components/ui/card";
 import { Link } from "@/components/ui/link";
-import { may, pageCaller } from "@/lib/console/caller";
-import { countsOf, findingsOf } from "@/lib/views/overview";
-import { listEntries } from "@/lib/views/trail";
+import { may, pageCaller } from "@/lib/adapters/console/caller";
+import { countsOf, findingsOf } from "@/lib/adapters/console/overview";
+import { listEntries } from "@/lib/features/audit/trail/entry-view";
 
 export default async function Overview(): Promise<ReactNode> {
   const caller = await pageCaller();

@@ -1,20 +1,20 @@
 "use server";
 
 import { z } from "zod";
-import { issueLink } from "@/lib/auth/links";
-import type { IssuedLink } from "@/lib/auth/links";
-import { unlinkAccount } from "@/lib/auth/provider";
-import { activateRoles, changePassword } from "@/lib/auth/sessions";
-import { ownLinkToken } from "@/lib/auth/single-sign-on";
-import { answer } from "@/lib/console/action";
-import { requireCaller } from "@/lib/console/caller";
-import { rememberLink } from "@/lib/console/next-auth";
-import type { Result } from "@/lib/console/result";
-import { listOf } from "@/lib/engine/list-schema";
-import type { Id } from "@/lib/engine/model";
-import { roleChoices } from "@/lib/views/own-access";
-import type { RoleChoice } from "@/lib/views/own-access";
-import type { Some } from "@/lib/views/refs";
+import { issueLink } from "@/lib/features/identity/links";
+import type { IssuedLink } from "@/lib/features/identity/links";
+import { unlinkAccount } from "@/lib/features/identity/provider";
+import { activateRoles, changePassword } from "@/lib/features/identity/sessions";
+import { ownLinkToken } from "@/lib/features/identity/single-sign-on";
+import { answer } from "@/lib/adapters/console/action";
+import { requireCaller } from "@/lib/adapters/console/caller";
+import { rememberLink } from "@/lib/adapters/console/next-auth";
+import type { Result } from "@/lib/adapters/console/result";
+import { listOf } from "@/lib/engine/model/list-schema";
+import type { Id } from "@/lib/engine/model/types";
+import { roleChoices } from "@/lib/features/policy/own-access";
+import type { RoleChoice } from "@/lib/features/policy/own-access";
+import type { Some } from "@/lib/features/views/refs";
 
 export async function findOwnRoles(search: string): Promise<Result<Some<RoleChoice>>> {
   return answer(async () => roleChoices(await requireCaller(), z.string().parse(search)));

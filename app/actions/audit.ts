@@ -1,20 +1,20 @@
 "use server";
 
 import { z } from "zod";
-import { answer } from "@/lib/console/action";
-import { requireCaller } from "@/lib/console/caller";
-import type { Result } from "@/lib/console/result";
-import { addStep } from "@/lib/drafts/draft";
-import { draftReversal } from "@/lib/drafts/reverting";
-import type { RevertSummary } from "@/lib/drafts/reverting";
-import { refuse } from "@/lib/engine/refusal";
-import { closeReview, decideItems, handOver } from "@/lib/reviews/conduct";
-import type { Verdicts } from "@/lib/reviews/conduct";
-import { findReview, pendingRevocations } from "@/lib/reviews/progress";
-import { newReviewSchema, startReview } from "@/lib/reviews/start";
-import type { NewReview } from "@/lib/reviews/start";
-import { shared } from "@/lib/server/shared";
-import type { Verification } from "@/lib/trail/verify";
+import { answer } from "@/lib/adapters/console/action";
+import { requireCaller } from "@/lib/adapters/console/caller";
+import type { Result } from "@/lib/adapters/console/result";
+import { addStep } from "@/lib/features/authoring/drafts/draft";
+import { draftReversal } from "@/lib/features/authoring/drafts/reverting";
+import type { RevertSummary } from "@/lib/features/authoring/drafts/reverting";
+import { refuse } from "@/lib/engine/model/refusal";
+import { closeReview, decideItems, handOver } from "@/lib/features/reviews/conduct";
+import type { Verdicts } from "@/lib/features/reviews/conduct";
+import { findReview, pendingRevocations } from "@/lib/features/reviews/progress";
+import { newReviewSchema, startReview } from "@/lib/features/reviews/start";
+import type { NewReview } from "@/lib/features/reviews/start";
+import { shared } from "@/lib/adapters/console/shared";
+import type { Verification } from "@/lib/features/audit/trail/verify";
 
 const id = z.int32();
 const verdictsSchema = z.object({

@@ -1,15 +1,15 @@
 "use server";
 
 import { z } from "zod";
-import { answer } from "@/lib/console/action";
-import { requireCaller } from "@/lib/console/caller";
-import type { Result } from "@/lib/console/result";
-import { confirmDeactivations } from "@/lib/directory/deactivations";
-import { foreseeMapping, mapGroup, retryWithheld, unmapGroup } from "@/lib/directory/mappings";
-import type { MappingConsequences } from "@/lib/directory/mappings";
-import { previewRestore, restoreDeactivated } from "@/lib/directory/restore";
-import type { RestorePreview } from "@/lib/directory/restore";
-import { listOf } from "@/lib/engine/list-schema";
+import { answer } from "@/lib/adapters/console/action";
+import { requireCaller } from "@/lib/adapters/console/caller";
+import type { Result } from "@/lib/adapters/console/result";
+import { confirmDeactivations } from "@/lib/features/directory/deactivations";
+import { foreseeMapping, mapGroup, retryWithheld, unmapGroup } from "@/lib/features/directory/mappings";
+import type { MappingConsequences } from "@/lib/features/directory/mappings";
+import { previewRestore, restoreDeactivated } from "@/lib/features/directory/restore";
+import type { RestorePreview } from "@/lib/features/directory/restore";
+import { listOf } from "@/lib/engine/model/list-schema";
 
 const mappingSchema = z.object({
   group: z.string(),

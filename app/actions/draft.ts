@@ -1,17 +1,17 @@
 "use server";
 
 import { z } from "zod";
-import { answer } from "@/lib/console/action";
-import { requireCaller } from "@/lib/console/caller";
-import type { Result } from "@/lib/console/result";
-import { addStep, commandDraft } from "@/lib/drafts/draft";
-import type { DraftCommand } from "@/lib/drafts/draft";
-import { applyDraft } from "@/lib/drafts/review";
-import { changeSchema } from "@/lib/engine/changes";
-import { listOf } from "@/lib/engine/list-schema";
-import type { Change } from "@/lib/engine/changes";
-import { changesInArea, matrixEditSchema } from "@/lib/views/matrix/edit";
-import type { MatrixEdit } from "@/lib/views/matrix/edit";
+import { answer } from "@/lib/adapters/console/action";
+import { requireCaller } from "@/lib/adapters/console/caller";
+import type { Result } from "@/lib/adapters/console/result";
+import { addStep, commandDraft } from "@/lib/features/authoring/drafts/draft";
+import type { DraftCommand } from "@/lib/features/authoring/drafts/draft";
+import { applyDraft } from "@/lib/features/authoring/drafts/review";
+import { changeSchema } from "@/lib/engine/model/changes";
+import { listOf } from "@/lib/engine/model/list-schema";
+import type { Change } from "@/lib/engine/model/changes";
+import { changesInArea, matrixEditSchema } from "@/lib/features/authoring/matrix/edit";
+import type { MatrixEdit } from "@/lib/features/authoring/matrix/edit";
 
 const commandSchema = z.union([
   z.object({ do: z.enum(["undo", "redo", "discard"]) }),

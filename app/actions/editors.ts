@@ -2,20 +2,20 @@
 
 // What the editors read. Each answer is a bounded part of the caller's draft.
 import { z } from "zod";
-import { answer } from "@/lib/console/action";
-import type { Result } from "@/lib/console/result";
-import { requireWorking } from "@/lib/console/working-policy";
-import type { Id } from "@/lib/engine/model";
-import { dropVerdicts, MOST_NODES, neighbourhoodSchema, viewGraph, viewGraphRole } from "@/lib/views/graph";
-import type { DropVerdict, Graph, GraphRole, Neighbourhood } from "@/lib/views/graph";
-import { matrixFilterSchema } from "@/lib/views/matrix/axes";
-import type { MatrixFilter } from "@/lib/views/matrix/axes";
-import { viewCell } from "@/lib/views/matrix/edit";
-import type { CellView } from "@/lib/views/matrix/edit";
-import { areaSchema, viewMatrix } from "@/lib/views/matrix/window";
-import type { Area, MatrixWindow } from "@/lib/views/matrix/window";
-import { viewRemedies } from "@/lib/views/remedies";
-import type { RemedyView } from "@/lib/views/remedies";
+import { answer } from "@/lib/adapters/console/action";
+import type { Result } from "@/lib/adapters/console/result";
+import { requireWorking } from "@/lib/adapters/console/working-policy";
+import type { Id } from "@/lib/engine/model/types";
+import { dropVerdicts, MOST_NODES, neighbourhoodSchema, viewGraph, viewGraphRole } from "@/lib/features/authoring/graph";
+import type { DropVerdict, Graph, GraphRole, Neighbourhood } from "@/lib/features/authoring/graph";
+import { matrixFilterSchema } from "@/lib/features/authoring/matrix/axes";
+import type { MatrixFilter } from "@/lib/features/authoring/matrix/axes";
+import { viewCell } from "@/lib/features/authoring/matrix/edit";
+import type { CellView } from "@/lib/features/authoring/matrix/edit";
+import { areaSchema, viewMatrix } from "@/lib/features/authoring/matrix/window";
+import type { Area, MatrixWindow } from "@/lib/features/authoring/matrix/window";
+import { viewRemedies } from "@/lib/features/policy/remedies";
+import type { RemedyView } from "@/lib/features/policy/remedies";
 
 const id = z.int();
 const ids = z.array(id).max(MOST_NODES);

@@ -1,16 +1,16 @@
 "use server";
 
 import { z } from "zod";
-import { answer, refusedFor, uploadedFiles } from "@/lib/console/action";
-import { requireCaller } from "@/lib/console/caller";
-import type { Result } from "@/lib/console/result";
-import { refuse } from "@/lib/engine/refusal";
-import { importOptionsSchema } from "@/lib/formats/options";
-import type { ImportOptions } from "@/lib/formats/options";
-import { isLegacyText } from "@/lib/formats/source";
-import type { Holdings } from "@/lib/mining/proposal";
-import { shared } from "@/lib/server/shared";
-import type { ImportSummary, TableView } from "@/lib/views/import";
+import { answer, refusedFor, uploadedFiles } from "@/lib/adapters/console/action";
+import { requireCaller } from "@/lib/adapters/console/caller";
+import type { Result } from "@/lib/adapters/console/result";
+import { refuse } from "@/lib/engine/model/refusal";
+import { importOptionsSchema } from "@/lib/features/files/source/options";
+import type { ImportOptions } from "@/lib/features/files/source/options";
+import { isLegacyText } from "@/lib/features/files/source/source-file";
+import type { Holdings } from "@/lib/features/mining/proposal";
+import { shared } from "@/lib/adapters/console/shared";
+import type { ImportSummary, TableView } from "@/lib/features/files/import-summary";
 
 export interface Preview {
   readonly tables: readonly TableView[];

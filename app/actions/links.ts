@@ -2,13 +2,13 @@
 
 // These have no signed-in caller: a one-time link is what authorizes them.
 import { z } from "zod";
-import { setPasswordByLink } from "@/lib/auth/links";
-import { setUp } from "@/lib/auth/set-up";
-import type { SampleSignIn } from "@/lib/auth/set-up";
-import { answer, uploadedFiles } from "@/lib/console/action";
-import { rememberLink } from "@/lib/console/next-auth";
-import type { Result } from "@/lib/console/result";
-import { shared } from "@/lib/server/shared";
+import { setPasswordByLink } from "@/lib/features/identity/links";
+import { setUp } from "@/lib/adapters/set-up/set-up";
+import type { SampleSignIn } from "@/lib/adapters/set-up/set-up";
+import { answer, uploadedFiles } from "@/lib/adapters/console/action";
+import { rememberLink } from "@/lib/adapters/console/next-auth";
+import type { Result } from "@/lib/adapters/console/result";
+import { shared } from "@/lib/adapters/console/shared";
 
 const setUpSchema = z.object({
   token: z.string(),

@@ -1,22 +1,22 @@
 "use server";
 
 import { z } from "zod";
-import { answer } from "@/lib/console/action";
-import { requireCaller } from "@/lib/console/caller";
-import type { Result } from "@/lib/console/result";
-import { workingOn } from "@/lib/console/working-policy";
-import { readDraft, tryOnDraft } from "@/lib/drafts/draft";
-import { changeSchema } from "@/lib/engine/changes";
-import type { Change } from "@/lib/engine/changes";
-import { parseInstant } from "@/lib/engine/instants";
-import { listOf } from "@/lib/engine/list-schema";
+import { answer } from "@/lib/adapters/console/action";
+import { requireCaller } from "@/lib/adapters/console/caller";
+import type { Result } from "@/lib/adapters/console/result";
+import { workingOn } from "@/lib/adapters/console/working-policy";
+import { readDraft, tryOnDraft } from "@/lib/features/authoring/drafts/draft";
+import { changeSchema } from "@/lib/engine/model/changes";
+import type { Change } from "@/lib/engine/model/changes";
+import { parseInstant } from "@/lib/engine/model/instants";
+import { listOf } from "@/lib/engine/model/list-schema";
 import { commitChanges, previewChanges } from "@/lib/store/commit";
-import { versionAt } from "@/lib/trail/past";
-import { consequencesOf } from "@/lib/views/consequences";
-import type { Consequences } from "@/lib/views/consequences";
-import { lookUp, lookupSchema } from "@/lib/views/lookup";
-import type { Choice, Lookup } from "@/lib/views/lookup";
-import type { Some } from "@/lib/views/refs";
+import { versionAt } from "@/lib/store/trail-past";
+import { consequencesOf } from "@/lib/features/views/change-preview";
+import type { Consequences } from "@/lib/features/views/change-preview";
+import { lookUp, lookupSchema } from "@/lib/features/policy/lookup";
+import type { Choice, Lookup } from "@/lib/features/policy/lookup";
+import type { Some } from "@/lib/features/views/refs";
 
 const changesSchema = listOf(changeSchema);
 

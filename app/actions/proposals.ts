@@ -1,10 +1,10 @@
 "use server";
 
 import { z } from "zod";
-import { answer } from "@/lib/console/action";
-import { requireCaller } from "@/lib/console/caller";
-import type { Result } from "@/lib/console/result";
-import { approveProposal, declineProposal, withdrawProposal } from "@/lib/proposals/settle";
+import { answer } from "@/lib/adapters/console/action";
+import { requireCaller } from "@/lib/adapters/console/caller";
+import type { Result } from "@/lib/adapters/console/result";
+import { approveProposal, declineProposal, withdrawProposal } from "@/lib/features/approvals/proposals";
 
 const [id, text] = [z.int32(), z.string()];
 

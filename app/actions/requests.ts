@@ -1,19 +1,19 @@
 "use server";
 
 import { z } from "zod";
-import { answer } from "@/lib/console/action";
-import { requireCaller } from "@/lib/console/caller";
-import type { Result } from "@/lib/console/result";
-import type { Id } from "@/lib/engine/model";
-import { askForRole, foreseeWish, wishSchema } from "@/lib/requests/ask";
-import type { AccessRequest, Wish } from "@/lib/requests/ask";
-import { endMembership, foreseeMembership, grantMembership, membershipSchema } from "@/lib/requests/delegation";
-import type { Membership } from "@/lib/requests/delegation";
-import type { Prospect } from "@/lib/requests/prospect";
-import { decideRequest, withdrawRequest } from "@/lib/requests/settle";
-import { lookUpCandidates, lookUpRequestable } from "@/lib/views/lookup";
-import type { Choice } from "@/lib/views/lookup";
-import type { Some } from "@/lib/views/refs";
+import { answer } from "@/lib/adapters/console/action";
+import { requireCaller } from "@/lib/adapters/console/caller";
+import type { Result } from "@/lib/adapters/console/result";
+import type { Id } from "@/lib/engine/model/types";
+import { askForRole, foreseeWish, wishSchema } from "@/lib/features/approvals/ask";
+import type { AccessRequest, Wish } from "@/lib/features/approvals/ask";
+import { endMembership, foreseeMembership, grantMembership, membershipSchema } from "@/lib/features/approvals/delegation";
+import type { Membership } from "@/lib/features/approvals/delegation";
+import type { Prospect } from "@/lib/features/approvals/assignment-preview";
+import { decideRequest, withdrawRequest } from "@/lib/features/approvals/requests";
+import { lookUpCandidates, lookUpRequestable } from "@/lib/features/policy/lookup";
+import type { Choice } from "@/lib/features/policy/lookup";
+import type { Some } from "@/lib/features/views/refs";
 
 // Who may do these depends on the role or the request, so each is authorized where that is known.
 

@@ -1,13 +1,13 @@
 "use server";
 
 import { z } from "zod";
-import { allowPasswords, providerSchema, setProvider } from "@/lib/auth/provider";
+import { allowPasswords, providerSchema, setProvider } from "@/lib/features/identity/provider";
 import type { Provider } from "@/db/schema/sign-in";
-import { startTestSignIn } from "@/lib/auth/test-sign-in";
-import { answer } from "@/lib/console/action";
-import { requireCaller } from "@/lib/console/caller";
-import type { Result } from "@/lib/console/result";
-import { setFourEyes } from "@/lib/proposals/four-eyes";
+import { startTestSignIn } from "@/lib/features/identity/test-sign-in";
+import { answer } from "@/lib/adapters/console/action";
+import { requireCaller } from "@/lib/adapters/console/caller";
+import type { Result } from "@/lib/adapters/console/result";
+import { setFourEyes } from "@/lib/features/approvals/four-eyes";
 
 export async function saveProvider(provider: Provider | null): Promise<Result<void>> {
   return answer(async () => {

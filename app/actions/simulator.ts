@@ -1,17 +1,17 @@
 "use server";
 
 import { z } from "zod";
-import { answer } from "@/lib/console/action";
-import type { Result } from "@/lib/console/result";
-import { requireWorking } from "@/lib/console/working-policy";
-import { parseInstant } from "@/lib/engine/instants";
-import { playStory } from "@/lib/engine/story";
-import type { StepResult, Story, StoryStep } from "@/lib/engine/story";
-import { deleteStory, saveStory } from "@/lib/stories/saved";
-import { stepsSchema, storySchema } from "@/lib/stories/schema";
-import { versionAt } from "@/lib/trail/past";
-import { answerQuestion, askedSchema, particularsOf, withHistory } from "@/lib/views/simulation";
-import type { Answer, Asked, Particulars } from "@/lib/views/simulation";
+import { answer } from "@/lib/adapters/console/action";
+import type { Result } from "@/lib/adapters/console/result";
+import { requireWorking } from "@/lib/adapters/console/working-policy";
+import { parseInstant } from "@/lib/engine/model/instants";
+import { playStory } from "@/lib/engine/decisions/story";
+import type { StepResult, Story, StoryStep } from "@/lib/engine/decisions/story";
+import { deleteStory, saveStory } from "@/lib/features/authoring/stories/saved";
+import { stepsSchema, storySchema } from "@/lib/features/authoring/stories/schema";
+import { versionAt } from "@/lib/store/trail-past";
+import { answerQuestion, askedSchema, particularsOf, withHistory } from "@/lib/features/authoring/simulation";
+import type { Answer, Asked, Particulars } from "@/lib/features/authoring/simulation";
 
 /** A past time is asked of the policy as it stood. A draft has no past, so there only its periods move. */
 export async function askSimulator(question: Asked, inDraft: boolean): Promise<Result<Answer>> {

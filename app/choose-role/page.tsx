@@ -1,8 +1,8 @@
 import type { ReactNode } from "react";
 import { Panel } from "@/components/entry/panel";
 import { RoleChooser, SignOutButton } from "@/components/entry/role-chooser";
-import { pageCaller } from "@/lib/console/caller";
-import { roleChoices } from "@/lib/views/own-access";
+import { pageCaller } from "@/lib/adapters/console/caller";
+import { roleChoices } from "@/lib/features/policy/own-access";
 
 export default async function ChooseRole(): Promise<ReactNode> {
   const caller = await pageCaller();

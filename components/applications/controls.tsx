@@ -2,8 +2,8 @@
 
 import type { ReactNode } from "react";
 import { endOpenSession, revokeApiKey, setRequiresSessions } from "@/app/actions/applications";
-import type { Id } from "@/lib/engine/model";
-import { doneOrProposed } from "../proposals/words";
+import type { Id } from "@/lib/engine/model/types";
+import { doneOrProposed } from "../forms/proposal-words";
 import { Confirm } from "../ui/dialog";
 import { Checkbox } from "../ui/field";
 import { useAct } from "../ui/use-act";

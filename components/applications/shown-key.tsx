@@ -1,7 +1,7 @@
 "use client";
 
 import type { ReactNode } from "react";
-import { APPLICATION, MONITOR, PROVISIONER } from "@/lib/engine/built-ins";
+import { APPLICATION, MONITOR, PROVISIONER } from "@/lib/engine/model/built-ins";
 import { Button } from "../ui/button";
 import { Callout } from "../ui/callout";
 import { CopyField } from "../ui/copy-field";

@@ -6,9 +6,9 @@ import { confirmLeavers, previewRestoring, restorePeople } from "@/app/actions/d
 import { DialogForm } from "../forms/dialog-form";
 import { NOT_PREVIEWED, NOTHING_TO_DO, WOULD_BE_REFUSED } from "../forms/obstacles";
 import { useDialogAction } from "../forms/use-dialog-action";
-import { useForeseen } from "../forms/use-foreseen";
+import { useForeseen } from "../forms/use-preview";
 import { Failure } from "../policy/problems";
-import { doneOrProposed } from "../proposals/words";
+import { doneOrProposed } from "../forms/proposal-words";
 import { TextArea } from "../ui/field";
 import { RestoreSummary } from "./restore-summary";
 

@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
-import type { MappingConsequences } from "@/lib/directory/mappings";
-import { plural } from "@/lib/plural";
-import { ConsequenceSummary } from "../forms/consequences";
+import type { MappingConsequences } from "@/lib/features/directory/mappings";
+import { plural } from "@/lib/base/plural";
+import { ConsequenceSummary } from "../forms/change-summary";
 import { Names } from "../policy/names";
 import { Callout } from "../ui/callout";
 

@@ -1,8 +1,8 @@
 import type { ReactNode } from "react";
-import type { RestorePreview } from "@/lib/directory/restore";
-import type { Obstacle } from "@/lib/directory/restore-plan";
-import { plural } from "@/lib/plural";
-import { ConsequenceSummary } from "../forms/consequences";
+import type { RestorePreview } from "@/lib/features/directory/restore";
+import type { Obstacle } from "@/lib/features/directory/restore-plan";
+import { plural } from "@/lib/base/plural";
+import { ConsequenceSummary } from "../forms/change-summary";
 import { Names } from "../policy/names";
 import { Callout } from "../ui/callout";
 

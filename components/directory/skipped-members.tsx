@@ -1,8 +1,8 @@
 import type { ReactNode } from "react";
-import type { SkippedMember } from "@/lib/directory/groups";
-import { instantInWords } from "@/lib/engine/effect-words";
-import type { Page } from "@/lib/views/paging";
-import type { SkippedRow } from "@/lib/views/skipped-members";
+import type { SkippedMember } from "@/lib/features/directory/groups";
+import { instantInWords } from "@/lib/engine/changes/effect-words";
+import type { Page } from "@/lib/features/views/paging";
+import type { SkippedRow } from "@/lib/features/directory/skipped-members";
 import { Card } from "../ui/card";
 import { PagedTable } from "../ui/table";
 

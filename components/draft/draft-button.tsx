@@ -6,8 +6,8 @@ import { Check, FilePen } from "lucide-react";
 import { useRouter } from "next/navigation";
 import type { ReactNode } from "react";
 import { toast } from "sonner";
-import { problemsOf, unwrap } from "@/lib/console/result";
-import type { Result } from "@/lib/console/result";
+import { problemsOf, unwrap } from "@/lib/adapters/console/result";
+import type { Result } from "@/lib/adapters/console/result";
 import { Button } from "../ui/button";
 import type { ButtonStyle } from "../ui/button-class";
 

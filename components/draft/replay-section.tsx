@@ -1,8 +1,8 @@
 import type { ReactNode } from "react";
-import { REPLAY_DAYS } from "@/lib/decisions/replay";
-import type { Replay, Turned } from "@/lib/decisions/replay";
-import type { Policy } from "@/lib/engine/policy";
-import { plural } from "@/lib/plural";
+import { REPLAY_DAYS } from "@/lib/features/decisions/replay";
+import type { Replay, Turned } from "@/lib/features/decisions/replay";
+import type { Policy } from "@/lib/engine/state/policy";
+import { plural } from "@/lib/base/plural";
 import { Name } from "../policy/name";
 import { Callout } from "../ui/callout";
 import { Card } from "../ui/card";

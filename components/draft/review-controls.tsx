@@ -6,14 +6,14 @@ import { useState } from "react";
 import type { ComponentProps, ReactNode } from "react";
 import { toast } from "sonner";
 import { applyOwnDraft, steerDraft } from "@/app/actions/draft";
-import { unwrap } from "@/lib/console/result";
-import type { DraftCommand } from "@/lib/drafts/draft";
+import { unwrap } from "@/lib/adapters/console/result";
+import type { DraftCommand } from "@/lib/features/authoring/drafts/draft";
 import { Failure } from "../policy/problems";
-import { doneOrProposed, NEEDS_SECOND } from "../proposals/words";
+import { doneOrProposed, NEEDS_SECOND } from "../forms/proposal-words";
 import { Button } from "../ui/button";
 import { TextArea } from "../ui/field";
 import { useIsLive } from "../ui/use-is-live";
-import { useDraftEdit } from "./use-draft";
+import { useDraftEdit } from "../context/use-draft";
 
 export function CommandButton({
   command,

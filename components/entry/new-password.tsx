@@ -2,7 +2,7 @@
 
 import { useState } from "react";
 import type { ReactNode } from "react";
-import { SHORTEST_PASSWORD } from "@/lib/auth/limits";
+import { SHORTEST_PASSWORD } from "@/lib/features/identity/limits";
 import { TextField } from "../ui/field";
 import { refusedWith } from "./sign-in";
 

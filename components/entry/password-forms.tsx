@@ -5,7 +5,7 @@ import { useState } from "react";
 import type { ReactNode } from "react";
 import { changeOwnPassword } from "@/app/actions/account";
 import { setPassword } from "@/app/actions/links";
-import { unwrap } from "@/lib/console/result";
+import { unwrap } from "@/lib/adapters/console/result";
 import { TextField } from "../ui/field";
 import { ActionForm } from "./action-form";
 import { useNewPassword } from "./new-password";

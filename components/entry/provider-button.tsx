@@ -3,7 +3,7 @@
 import { useMutation } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import { prepareLink } from "@/app/actions/links";
-import { unwrap } from "@/lib/console/result";
+import { unwrap } from "@/lib/adapters/console/result";
 import { ActionForm } from "./action-form";
 import { goToProvider } from "./sign-in";
 

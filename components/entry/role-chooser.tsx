@@ -3,11 +3,11 @@
 import { ArrowRight, IdCard } from "lucide-react";
 import { useState } from "react";
 import type { ReactNode } from "react";
-import { labelOf } from "@/lib/engine/built-ins";
-import { instantInWords } from "@/lib/engine/effect-words";
-import { isReserved } from "@/lib/engine/names";
-import type { RoleChoice } from "@/lib/views/own-access";
-import type { Some } from "@/lib/views/refs";
+import { labelOf } from "@/lib/engine/model/built-ins";
+import { instantInWords } from "@/lib/engine/changes/effect-words";
+import { isReserved } from "@/lib/engine/model/names";
+import type { RoleChoice } from "@/lib/features/policy/own-access";
+import type { Some } from "@/lib/features/views/refs";
 import { Failure } from "../policy/problems";
 import { leave } from "../shell/account-menu";
 import { FEW_ROLES, useChooseRoles, useOwnRoles } from "../shell/use-own-roles";

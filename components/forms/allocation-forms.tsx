@@ -2,10 +2,10 @@
 
 import { useState } from "react";
 import type { ReactNode } from "react";
-import { includesAccess, includesMode } from "@/lib/engine/access";
-import type { Change } from "@/lib/engine/changes";
-import type { Access, Ref } from "@/lib/engine/model";
-import type { AllocationView } from "@/lib/views/roles";
+import { includesAccess, includesMode } from "@/lib/engine/model/access";
+import type { Change } from "@/lib/engine/model/changes";
+import type { Access, Ref } from "@/lib/engine/model/types";
+import type { AllocationView } from "@/lib/features/policy/roles";
 import { Picker } from "../policy/picker";
 import { Checkbox, TextField } from "../ui/field";
 import { ChangeForm } from "./change-form";

@@ -1,10 +1,10 @@
 "use client";
 
 import type { ReactNode } from "react";
-import type { Change } from "@/lib/engine/changes";
-import { isoOf } from "@/lib/engine/instants";
-import type { Ref } from "@/lib/engine/model";
-import type { AssignmentView } from "@/lib/views/users";
+import type { Change } from "@/lib/engine/model/changes";
+import { isoOf } from "@/lib/engine/model/instants";
+import type { Ref } from "@/lib/engine/model/types";
+import type { AssignmentView } from "@/lib/features/policy/users";
 import { Picker } from "../policy/picker";
 import { InstantField } from "../ui/field";
 import { ChangeForm } from "./change-form";

@@ -1,7 +1,7 @@
 import { Trash2 } from "lucide-react";
 import type { ReactNode } from "react";
-import type { Change } from "@/lib/engine/changes";
-import type { Ref } from "@/lib/engine/model";
+import type { Change } from "@/lib/engine/model/changes";
+import type { Ref } from "@/lib/engine/model/types";
 import { DialogButton } from "../ui/dialog";
 import { ChangeForm } from "./change-form";
 

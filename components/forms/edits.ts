@@ -1,5 +1,5 @@
 import { useState } from "react";
-import type { Ref } from "@/lib/engine/model";
+import type { Ref } from "@/lib/engine/model/types";
 
 export interface Edits<Fields> {
   readonly fields: Fields;

@@ -2,7 +2,7 @@
 
 import { useState } from "react";
 import type { ReactNode } from "react";
-import type { Result } from "@/lib/console/result";
+import type { Result } from "@/lib/adapters/console/result";
 import { TextArea } from "../ui/field";
 import { DialogForm } from "./dialog-form";
 import { useDialogAction } from "./use-dialog-action";

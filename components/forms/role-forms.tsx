@@ -1,8 +1,8 @@
 "use client";
 
 import type { ReactNode } from "react";
-import type { Change } from "@/lib/engine/changes";
-import type { Ref, Role } from "@/lib/engine/model";
+import type { Change } from "@/lib/engine/model/changes";
+import type { Ref, Role } from "@/lib/engine/model/types";
 import { OnePicker, Picker } from "../policy/picker";
 import { TextArea, TextField } from "../ui/field";
 import { ChangeForm } from "./change-form";

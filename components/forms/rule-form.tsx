@@ -1,11 +1,11 @@
 "use client";
 
 import type { ReactNode } from "react";
-import type { Change } from "@/lib/engine/changes";
-import { ruleInWords } from "@/lib/engine/explain";
-import { memberKind } from "@/lib/engine/model";
-import type { Ref, Rule, RuleKind } from "@/lib/engine/model";
-import { LONGEST_NAME } from "@/lib/engine/names";
+import type { Change } from "@/lib/engine/model/changes";
+import { ruleInWords } from "@/lib/engine/decisions/explain";
+import { memberKind } from "@/lib/engine/model/types";
+import type { Ref, Rule, RuleKind } from "@/lib/engine/model/types";
+import { LONGEST_NAME } from "@/lib/engine/model/names";
 import { Names } from "../policy/names";
 import { Picker } from "../policy/picker";
 import { RULE_KIND_WORDS, RULE_MODE_WORDS } from "../policy/rule-kinds";

@@ -2,8 +2,8 @@
 
 import { Plus, X } from "lucide-react";
 import type { ReactNode } from "react";
-import type { Change } from "@/lib/engine/changes";
-import type { Access, Transaction } from "@/lib/engine/model";
+import type { Change } from "@/lib/engine/model/changes";
+import type { Access, Transaction } from "@/lib/engine/model/types";
 import { Button } from "../ui/button";
 import { TextArea, TextField } from "../ui/field";
 import { ChangeForm } from "./change-form";

@@ -3,8 +3,8 @@ import type { UseMutationResult } from "@tanstack/react-query";
 import { useRouter } from "next/navigation";
 import { startTransition } from "react";
 import { toast } from "sonner";
-import { unwrap } from "@/lib/console/result";
-import type { Result } from "@/lib/console/result";
+import { unwrap } from "@/lib/adapters/console/result";
+import type { Result } from "@/lib/adapters/console/result";
 import { useCloseDialog } from "../ui/dialog";
 
 /** A dialog's server action. When it is done the dialog closes, on a page that shows it. */

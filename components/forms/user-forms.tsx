@@ -2,9 +2,9 @@
 
 import { useState } from "react";
 import type { ReactNode } from "react";
-import { labelOf } from "@/lib/engine/built-ins";
-import type { Change } from "@/lib/engine/changes";
-import type { Ref, User } from "@/lib/engine/model";
+import { labelOf } from "@/lib/engine/model/built-ins";
+import type { Change } from "@/lib/engine/model/changes";
+import type { Ref, User } from "@/lib/engine/model/types";
 import { Picker } from "../policy/picker";
 import { Checkbox, TextField } from "../ui/field";
 import { PeriodFields } from "./assignment-forms";

@@ -1,11 +1,11 @@
 "use client";
 
 import type { ReactNode } from "react";
-import type { Change, ChangeOf } from "@/lib/engine/changes";
-import type { Problem } from "@/lib/engine/refusal";
-import type { Violation } from "@/lib/engine/model";
-import { plural } from "@/lib/plural";
-import type { Some } from "@/lib/views/refs";
+import type { Change, ChangeOf } from "@/lib/engine/model/changes";
+import type { Problem } from "@/lib/engine/model/refusal";
+import type { Violation } from "@/lib/engine/model/types";
+import { plural } from "@/lib/base/plural";
+import type { Some } from "@/lib/features/views/refs";
 import { Button } from "../ui/button";
 import { ExceptionFields, isComplete, NO_TERMS } from "./exception-fields";
 import type { ExceptionTerms } from "./exception-fields";

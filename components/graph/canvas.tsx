@@ -5,10 +5,10 @@ import { Background, ConnectionMode, Controls, MiniMap, ReactFlow } from "@xyflo
 import { useState } from "react";
 import type { KeyboardEvent, ReactNode } from "react";
 import { findDropVerdicts } from "@/app/actions/editors";
-import { unwrap } from "@/lib/console/result";
-import type { Id } from "@/lib/engine/model";
-import type { GraphRole } from "@/lib/views/graph";
-import { DRAFT } from "../draft/use-draft";
+import { unwrap } from "@/lib/adapters/console/result";
+import type { Id } from "@/lib/engine/model/types";
+import type { GraphRole } from "@/lib/features/authoring/graph";
+import { DRAFT } from "../context/use-draft";
 import { ConflictEdge, DragLine, LinkEdge } from "./edges";
 import { RoleNode } from "./role-node";
 import { selectionOf, toEdges, toNodes } from "./to-flow";

@@ -1,5 +1,5 @@
 import dagre from "@dagrejs/dagre";
-import type { Id } from "@/lib/engine/model";
+import type { Id } from "@/lib/engine/model/types";
 
 export interface Point {
   readonly x: number;

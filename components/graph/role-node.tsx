@@ -5,7 +5,7 @@ import type { Node, NodeProps } from "@xyflow/react";
 import clsx from "clsx";
 import { ArrowLeftRight, ChevronDown, ChevronUp, TriangleAlert, Users } from "lucide-react";
 import type { ReactNode } from "react";
-import type { DropVerdict, GraphNode } from "@/lib/views/graph";
+import type { DropVerdict, GraphNode } from "@/lib/features/authoring/graph";
 
 export type Relation = "selected" | "above" | "below" | "unrelated";
 

@@ -2,11 +2,11 @@
 
 import { Copy, Pencil, Plus, Trash2, X } from "lucide-react";
 import type { ReactNode } from "react";
-import type { Change } from "@/lib/engine/changes";
-import type { Ref } from "@/lib/engine/model";
-import { plural } from "@/lib/plural";
-import type { GraphRole } from "@/lib/views/graph";
-import type { Some } from "@/lib/views/refs";
+import type { Change } from "@/lib/engine/model/changes";
+import type { Ref } from "@/lib/engine/model/types";
+import { plural } from "@/lib/base/plural";
+import type { GraphRole } from "@/lib/features/authoring/graph";
+import type { Some } from "@/lib/features/views/refs";
 import { AllocateForm } from "../forms/allocation-forms";
 import { ChangeForm } from "../forms/change-form";
 import { CloneRoleForm, EditRoleForm, InheritanceForm } from "../forms/role-forms";

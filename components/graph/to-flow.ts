@@ -1,7 +1,7 @@
 import { Position } from "@xyflow/react";
-import type { Id } from "@/lib/engine/model";
-import { plural } from "@/lib/plural";
-import type { DropVerdict, Graph, GraphRole } from "@/lib/views/graph";
+import type { Id } from "@/lib/engine/model/types";
+import { plural } from "@/lib/base/plural";
+import type { DropVerdict, Graph, GraphRole } from "@/lib/features/authoring/graph";
 import type { ConflictEdgeType, LinkEdgeType } from "./edges";
 import { NODE } from "./layout";
 import type { Places } from "./layout";

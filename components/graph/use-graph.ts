@@ -1,10 +1,10 @@
 import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import { useRef, useState } from "react";
 import { findGraph } from "@/app/actions/editors";
-import { unwrap } from "@/lib/console/result";
-import type { Id } from "@/lib/engine/model";
-import type { Graph, Neighbourhood } from "@/lib/views/graph";
-import { DRAFT } from "../draft/use-draft";
+import { unwrap } from "@/lib/adapters/console/result";
+import type { Id } from "@/lib/engine/model/types";
+import type { Graph, Neighbourhood } from "@/lib/features/authoring/graph";
+import { DRAFT } from "../context/use-draft";
 import { layOut, mend } from "./layout";
 import type { Places } from "./layout";
 

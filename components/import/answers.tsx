@@ -1,7 +1,7 @@
 import { X } from "lucide-react";
 import type { ReactNode } from "react";
-import type { Remedy } from "@/lib/engine/refusal";
-import type { ImportOptions } from "@/lib/formats/options";
+import type { Remedy } from "@/lib/engine/model/refusal";
+import type { ImportOptions } from "@/lib/features/files/source/options";
 import { Button } from "../ui/button";
 import { Checkbox, Field } from "../ui/field";
 import { controlName, remedyInWords, withRemedy } from "./choices";

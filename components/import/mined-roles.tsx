@@ -2,11 +2,11 @@
 
 import { useMemo, useState } from "react";
 import type { ReactNode } from "react";
-import { foldCase, tidy } from "@/lib/engine/names";
-import type { Mined } from "@/lib/mining/algorithm/mine";
-import { namesFor, proposalOf } from "@/lib/mining/proposal";
-import type { Holdings } from "@/lib/mining/proposal";
-import { plural } from "@/lib/plural";
+import { foldCase, tidy } from "@/lib/engine/model/names";
+import type { Mined } from "@/lib/features/mining/algorithm/mine";
+import { namesFor, proposalOf } from "@/lib/features/mining/proposal";
+import type { Holdings } from "@/lib/features/mining/proposal";
+import { plural } from "@/lib/base/plural";
 import { Button } from "../ui/button";
 import { Card } from "../ui/card";
 import { ImportOutcome } from "./outcome";

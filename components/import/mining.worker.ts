@@ -1,6 +1,6 @@
 // In the browser, so that mining never holds up a decision, and cancelling is ending this worker.
-import { mineRoles } from "@/lib/mining/algorithm/mine";
-import type { Holdings } from "@/lib/mining/proposal";
+import { mineRoles } from "@/lib/features/mining/algorithm/mine";
+import type { Holdings } from "@/lib/features/mining/proposal";
 
 self.onmessage = ({ data }: MessageEvent<Holdings["held"]>): void => {
   self.postMessage(mineRoles(data, (done) => self.postMessage(done)));

@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import type { Remedy } from "@/lib/engine/refusal";
+import type { Remedy } from "@/lib/engine/model/refusal";
 import { Failure } from "../policy/problems";
 import { Button } from "../ui/button";
 import { buttonClass } from "../ui/button-class";

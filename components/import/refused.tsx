@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
-import type { Problem, Remedy } from "@/lib/engine/refusal";
-import { plural } from "@/lib/plural";
-import type { Some } from "@/lib/views/refs";
+import type { Problem, Remedy } from "@/lib/engine/model/refusal";
+import { plural } from "@/lib/base/plural";
+import type { Some } from "@/lib/features/views/refs";
 import { Problems } from "../policy/problems";
 import { Button } from "../ui/button";
 import { Callout } from "../ui/callout";

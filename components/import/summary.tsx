@@ -1,8 +1,8 @@
 import clsx from "clsx";
 import { Minus, Pencil, Plus } from "lucide-react";
 import type { ReactNode } from "react";
-import { plural } from "@/lib/plural";
-import type { ImportSummary } from "@/lib/views/import";
+import { plural } from "@/lib/base/plural";
+import type { ImportSummary } from "@/lib/features/files/import-summary";
 import { Callout } from "../ui/callout";
 import { Table } from "../ui/table";
 

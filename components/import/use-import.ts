@@ -3,9 +3,9 @@ import type { UseMutationResult } from "@tanstack/react-query";
 import { useState } from "react";
 import { importUploads, previewUploads } from "@/app/actions/import";
 import type { Preview } from "@/app/actions/import";
-import { unwrap } from "@/lib/console/result";
-import type { ImportOptions } from "@/lib/formats/options";
-import type { ImportSummary, TableView } from "@/lib/views/import";
+import { unwrap } from "@/lib/adapters/console/result";
+import type { ImportOptions } from "@/lib/features/files/source/options";
+import type { ImportSummary, TableView } from "@/lib/features/files/import-summary";
 
 export interface Upload {
   readonly files: readonly File[];

@@ -2,7 +2,7 @@
 
 import { useState } from "react";
 import type { ReactNode } from "react";
-import type { ImportOptions } from "@/lib/formats/options";
+import type { ImportOptions } from "@/lib/features/files/source/options";
 import { Card } from "../ui/card";
 import { Checkbox } from "../ui/field";
 import { FileDrop } from "../ui/file-drop";

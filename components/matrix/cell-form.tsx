@@ -3,8 +3,8 @@
 import { useQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import { findCell } from "@/app/actions/editors";
-import { unwrap } from "@/lib/console/result";
-import type { Id } from "@/lib/engine/model";
+import { unwrap } from "@/lib/adapters/console/result";
+import type { Id } from "@/lib/engine/model/types";
 import { AllocationForm } from "../forms/allocation-forms";
 import { Line, Narrowing } from "../policy/access";
 import { Chain } from "../policy/names";

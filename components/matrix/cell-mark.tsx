@@ -1,7 +1,7 @@
 import clsx from "clsx";
 import { ArrowDown, Check, TriangleAlert } from "lucide-react";
 import type { ReactNode } from "react";
-import type { Cell } from "@/lib/views/matrix/window";
+import type { Cell } from "@/lib/features/authoring/matrix/window";
 
 /** Each kind of cell has its own shape as well as its own colour. */
 export function CellMark({ cell }: { cell: Cell }): ReactNode {

@@ -3,9 +3,9 @@
 import { X } from "lucide-react";
 import { useRouter } from "next/navigation";
 import type { ReactNode } from "react";
-import type { Ref } from "@/lib/engine/model";
-import type { MatrixFilter } from "@/lib/views/matrix/axes";
-import type { MatrixWindow } from "@/lib/views/matrix/window";
+import type { Ref } from "@/lib/engine/model/types";
+import type { MatrixFilter } from "@/lib/features/authoring/matrix/axes";
+import type { MatrixWindow } from "@/lib/features/authoring/matrix/window";
 import { PickButton } from "../policy/picker";
 import { Toolbar } from "../ui/card";
 import { Checkbox } from "../ui/field";

@@ -1,7 +1,7 @@
 import clsx from "clsx";
 import { memo } from "react";
 import type { ReactNode } from "react";
-import type { MatrixRow } from "@/lib/views/matrix/window";
+import type { MatrixRow } from "@/lib/features/authoring/matrix/window";
 import { CellMark, cellInWords } from "./cell-mark";
 
 export const ROW_HEIGHT = 30;

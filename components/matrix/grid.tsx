@@ -4,7 +4,7 @@ import { useVirtualizer } from "@tanstack/react-virtual";
 import clsx from "clsx";
 import { useEffect, useRef, useSyncExternalStore } from "react";
 import type { KeyboardEvent, MouseEvent, ReactNode } from "react";
-import type { Area, MatrixWindow } from "@/lib/views/matrix/window";
+import type { Area, MatrixWindow } from "@/lib/features/authoring/matrix/window";
 import { Legend } from "./cell-mark";
 import { cellId, GridRow, HEADER_HEIGHT, ROW_HEIGHT } from "./grid-row";
 import { areaOf, isSingle, locate, moved, single } from "./range";

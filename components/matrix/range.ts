@@ -1,4 +1,4 @@
-import type { Area, Cell, MatrixRow, MatrixWindow } from "@/lib/views/matrix/window";
+import type { Area, Cell, MatrixRow, MatrixWindow } from "@/lib/features/authoring/matrix/window";
 
 export interface Spot {
   readonly row: number;

@@ -1,7 +1,7 @@
 import clsx from "clsx";
 import { ChevronRight, CircleCheck, Info, OctagonX, TriangleAlert } from "lucide-react";
 import type { ReactNode } from "react";
-import type { Finding } from "@/lib/views/overview";
+import type { Finding } from "@/lib/adapters/console/overview";
 import { TONES } from "../ui/badge";
 import { Card, Empty } from "../ui/card";
 import { Link } from "../ui/link";

@@ -1,8 +1,8 @@
 import type { ReactNode } from "react";
-import { instantInWords } from "@/lib/engine/effect-words";
-import { accessInWords } from "@/lib/engine/explain";
-import type { Access } from "@/lib/engine/model";
-import type { AccessView } from "@/lib/views/users";
+import { instantInWords } from "@/lib/engine/changes/effect-words";
+import { accessInWords } from "@/lib/engine/decisions/explain";
+import type { Access } from "@/lib/engine/model/types";
+import type { AccessView } from "@/lib/features/policy/users";
 import { Badge } from "../ui/badge";
 import type { Column } from "../ui/table";
 import { Name } from "./name";

@@ -1,6 +1,6 @@
 import { Fragment } from "react";
 import type { ReactNode } from "react";
-import type { Violation } from "@/lib/engine/model";
+import type { Violation } from "@/lib/engine/model/types";
 import { Name } from "./name";
 import { Chain } from "./names";
 

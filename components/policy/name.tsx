@@ -3,11 +3,11 @@
 import clsx from "clsx";
 import { ShieldCheck } from "lucide-react";
 import type { ReactNode } from "react";
-import { labelOf } from "@/lib/engine/built-ins";
-import { FIRST_PROVISIONAL_ID } from "@/lib/engine/model";
-import type { Ref } from "@/lib/engine/model";
-import { isReserved } from "@/lib/engine/names";
-import { useMay } from "../shell/viewer";
+import { labelOf } from "@/lib/engine/model/built-ins";
+import { FIRST_PROVISIONAL_ID } from "@/lib/engine/model/types";
+import type { Ref } from "@/lib/engine/model/types";
+import { isReserved } from "@/lib/engine/model/names";
+import { useMay } from "../context/viewer";
 import { useCloseDialog } from "../ui/dialog";
 import { Link } from "../ui/link";
 

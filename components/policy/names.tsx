@@ -1,10 +1,10 @@
 import { ChevronRight } from "lucide-react";
 import { Fragment } from "react";
 import type { ReactNode } from "react";
-import type { Sentence } from "@/lib/engine/effect-words";
-import type { Ref, User } from "@/lib/engine/model";
-import type { Page } from "@/lib/views/paging";
-import type { Some } from "@/lib/views/refs";
+import type { Sentence } from "@/lib/engine/changes/effect-words";
+import type { Ref, User } from "@/lib/engine/model/types";
+import type { Page } from "@/lib/features/views/paging";
+import type { Some } from "@/lib/features/views/refs";
 import { Avatar } from "../ui/avatar";
 import { PagerOf } from "../ui/table";
 import { Name } from "./name";

@@ -1,8 +1,8 @@
 import type { ReactNode } from "react";
-import { problemsOf } from "@/lib/console/result";
-import { instantInWords } from "@/lib/engine/effect-words";
-import type { Problem } from "@/lib/engine/refusal";
-import type { Some } from "@/lib/views/refs";
+import { problemsOf } from "@/lib/adapters/console/result";
+import { instantInWords } from "@/lib/engine/changes/effect-words";
+import type { Problem } from "@/lib/engine/model/refusal";
+import type { Some } from "@/lib/features/views/refs";
 import { Callout } from "../ui/callout";
 import { Held } from "./held";
 import { Name } from "./name";

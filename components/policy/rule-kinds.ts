@@ -1,4 +1,4 @@
-import type { RuleKind, RuleMode } from "@/lib/engine/model";
+import type { RuleKind, RuleMode } from "@/lib/engine/model/types";
 
 export const RULE_KIND_WORDS: Record<RuleKind, { title: string; detail: string }> = {
   "static-roles": { title: "Roles kept apart", detail: "Nobody may hold them together, even by inheritance." },

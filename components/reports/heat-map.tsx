@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
-import { plural } from "@/lib/plural";
-import type { HeatMap as Heat } from "@/lib/reports/separation";
-import type { Query } from "@/lib/views/paging";
+import { plural } from "@/lib/base/plural";
+import type { HeatMap as Heat } from "@/lib/features/audit/reports/separation";
+import type { Query } from "@/lib/features/views/paging";
 import { Name } from "../policy/name";
 import { Card } from "../ui/card";
 import { Link } from "../ui/link";

@@ -3,19 +3,19 @@
 import { useState } from "react";
 import type { ReactNode } from "react";
 import { foreseeRequest, requestRole, settleRequest, withdrawOwnRequest } from "@/app/actions/requests";
-import { DAY } from "@/lib/engine/instants";
+import { DAY } from "@/lib/engine/model/instants";
 import { DialogForm } from "../forms/dialog-form";
 import { useEdits } from "../forms/edits";
 import { NoteForm } from "../forms/note-form";
 import { WOULD_BE_REFUSED } from "../forms/obstacles";
 import { useDialogAction } from "../forms/use-dialog-action";
-import { useForeseen } from "../forms/use-foreseen";
+import { useForeseen } from "../forms/use-preview";
 import { OnePicker } from "../policy/picker";
 import { Failure } from "../policy/problems";
 import { Button } from "../ui/button";
 import { InstantField, TextArea } from "../ui/field";
 import { useAct } from "../ui/use-act";
-import { ProspectView } from "./prospect";
+import { ProspectView } from "./assignment-preview";
 
 const USUAL_DAYS = 30;
 

@@ -2,20 +2,20 @@
 
 import type { ReactNode } from "react";
 import { foreseeMember, removeMember, saveMember } from "@/app/actions/requests";
-import { isoOf } from "@/lib/engine/instants";
-import type { Id } from "@/lib/engine/model";
-import type { AssignmentView } from "@/lib/views/users";
+import { isoOf } from "@/lib/engine/model/instants";
+import type { Id } from "@/lib/engine/model/types";
+import type { AssignmentView } from "@/lib/features/policy/users";
 import { PeriodFields } from "../forms/assignment-forms";
 import { DialogForm } from "../forms/dialog-form";
 import { useEdits } from "../forms/edits";
 import { NoteForm } from "../forms/note-form";
 import { WOULD_BE_REFUSED } from "../forms/obstacles";
 import { useDialogAction } from "../forms/use-dialog-action";
-import { useForeseen } from "../forms/use-foreseen";
+import { useForeseen } from "../forms/use-preview";
 import { OnePicker } from "../policy/picker";
 import { Failure } from "../policy/problems";
 import { TextField } from "../ui/field";
-import { ProspectView } from "./prospect";
+import { ProspectView } from "./assignment-preview";
 
 /** An owner adds a member or, given their assignment, changes its period. */
 export function MemberForm({ role, assignment }: { role: Id; assignment?: AssignmentView }): ReactNode {

@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
-import type { OwnRequest } from "@/lib/views/inbox";
-import type { Page } from "@/lib/views/paging";
+import type { OwnRequest } from "@/lib/features/approvals/inbox";
+import type { Page } from "@/lib/features/views/paging";
 import { Card } from "../ui/card";
 import { PagerOf } from "../ui/table";
 import { WithdrawButton } from "./forms";

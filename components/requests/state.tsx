@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
-import { instantInWords, periodInWords } from "@/lib/engine/effect-words";
-import type { AccessRequest } from "@/lib/requests/ask";
+import { instantInWords, periodInWords } from "@/lib/engine/changes/effect-words";
+import type { AccessRequest } from "@/lib/features/approvals/ask";
 import { Badge } from "../ui/badge";
 import type { Tone } from "../ui/badge";
 

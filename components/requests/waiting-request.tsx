@@ -1,14 +1,14 @@
 import { Check, X } from "lucide-react";
 import type { ReactNode } from "react";
-import { instantInWords } from "@/lib/engine/effect-words";
-import type { User } from "@/lib/engine/model";
-import { APPROVED_ALREADY } from "@/lib/requests/settle";
-import type { WaitingRequest } from "@/lib/views/inbox";
+import { instantInWords } from "@/lib/engine/changes/effect-words";
+import type { User } from "@/lib/engine/model/types";
+import { APPROVED_ALREADY } from "@/lib/features/approvals/requests";
+import type { WaitingRequest } from "@/lib/features/approvals/inbox";
 import { Name } from "../policy/name";
 import { Avatar } from "../ui/avatar";
 import { DialogButton } from "../ui/dialog";
 import { DecisionForm } from "./forms";
-import { ProspectView } from "./prospect";
+import { ProspectView } from "./assignment-preview";
 import { periodOf, Settlement } from "./state";
 
 export function WaitingItem({

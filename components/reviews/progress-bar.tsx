@@ -1,8 +1,8 @@
 import type { ReactNode } from "react";
-import { instantInWords } from "@/lib/engine/effect-words";
-import type { Instant } from "@/lib/engine/model";
-import type { Review } from "@/lib/reviews/evidence";
-import type { Progress } from "@/lib/reviews/progress";
+import { instantInWords } from "@/lib/engine/changes/effect-words";
+import type { Instant } from "@/lib/engine/model/types";
+import type { Review } from "@/lib/features/reviews/evidence";
+import type { Progress } from "@/lib/features/reviews/progress";
 import { Badge } from "../ui/badge";
 
 export function ProgressBar({ total, kept, revoked }: Progress): ReactNode {

@@ -6,8 +6,8 @@ import { useState } from "react";
 import type { KeyboardEvent, ReactNode } from "react";
 import { toast } from "sonner";
 import { addToDraft, steerDraft } from "@/app/actions/draft";
-import type { ConflictMatrix as Matrix, Pair } from "@/lib/views/conflict-matrix";
-import { useDraftEdit } from "../draft/use-draft";
+import type { ConflictMatrix as Matrix, Pair } from "@/lib/features/authoring/conflict-matrix";
+import { useDraftEdit } from "../context/use-draft";
 import { useIsLive } from "../ui/use-is-live";
 
 const LOOKS = {

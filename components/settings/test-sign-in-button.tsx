@@ -4,7 +4,7 @@ import { useMutation } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import { toast } from "sonner";
 import { beginTestSignIn } from "@/app/actions/settings";
-import { problemsOf, unwrap } from "@/lib/console/result";
+import { problemsOf, unwrap } from "@/lib/adapters/console/result";
 import { Button } from "../ui/button";
 
 export function TestSignInButton({ label }: { label: string }): ReactNode {

@@ -33,11 +33,11 @@ import { usePathname } from "next/navigation";
 import { Dialog } from "radix-ui";
 import { useState } from "react";
 import type { ReactNode } from "react";
-import type { BuiltInTransaction } from "@/lib/engine/built-ins";
+import type { BuiltInTransaction } from "@/lib/engine/model/built-ins";
 import { Button } from "../ui/button";
 import { Link } from "../ui/link";
 import { Logo } from "../ui/logo";
-import { useMay, useViewer } from "./viewer";
+import { useMay, useViewer } from "../context/viewer";
 
 type Destination = [label: string, href: string, icon: LucideIcon, needs?: BuiltInTransaction];
 

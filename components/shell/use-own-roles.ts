@@ -1,10 +1,10 @@
 import { keepPreviousData, useMutation, useQuery } from "@tanstack/react-query";
 import type { UseMutationResult, UseQueryResult } from "@tanstack/react-query";
 import { chooseRoles, findOwnRoles } from "@/app/actions/account";
-import { unwrap } from "@/lib/console/result";
-import type { Id } from "@/lib/engine/model";
-import type { RoleChoice } from "@/lib/views/own-access";
-import type { Some } from "@/lib/views/refs";
+import { unwrap } from "@/lib/adapters/console/result";
+import type { Id } from "@/lib/engine/model/types";
+import type { RoleChoice } from "@/lib/features/policy/own-access";
+import type { Some } from "@/lib/features/views/refs";
 import { useSettled } from "../ui/use-settled";
 
 /** With more roles than this, a list of them offers a search. */

@@ -3,10 +3,10 @@
 import { useQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import { findParticulars } from "@/app/actions/simulator";
-import { unwrap } from "@/lib/console/result";
-import type { NamedKind, Ref } from "@/lib/engine/model";
-import type { StoryStep } from "@/lib/engine/story";
-import { DRAFT, useDraft } from "../draft/use-draft";
+import { unwrap } from "@/lib/adapters/console/result";
+import type { NamedKind, Ref } from "@/lib/engine/model/types";
+import type { StoryStep } from "@/lib/engine/decisions/story";
+import { DRAFT, useDraft } from "../context/use-draft";
 import { OnePicker, Picker } from "../policy/picker";
 import { Checkbox, InstantField, SelectField, TextField } from "../ui/field";
 

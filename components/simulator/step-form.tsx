@@ -2,7 +2,7 @@
 
 import { useState } from "react";
 import type { ReactNode } from "react";
-import type { StoryStep } from "@/lib/engine/story";
+import type { StoryStep } from "@/lib/engine/decisions/story";
 import { Button } from "../ui/button";
 import { DialogFooter, useCloseDialog } from "../ui/dialog";
 import { RadioCards } from "../ui/field";

@@ -1,7 +1,7 @@
 import { Download } from "lucide-react";
 import type { ReactNode } from "react";
-import { plural } from "@/lib/plural";
-import type { StoryRun } from "@/lib/stories/saved";
+import { plural } from "@/lib/base/plural";
+import type { StoryRun } from "@/lib/features/authoring/stories/saved";
 import { buttonClass } from "../ui/button-class";
 import { Card } from "../ui/card";
 import { SideList } from "../ui/side-list";

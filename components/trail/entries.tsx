@@ -1,10 +1,10 @@
 import { ChevronRight, ScrollText } from "lucide-react";
 import type { ReactNode } from "react";
-import { labelOf } from "@/lib/engine/built-ins";
-import { instantInWords } from "@/lib/engine/effect-words";
-import type { Entry } from "@/lib/trail/entry";
-import type { Page } from "@/lib/views/paging";
-import type { EntryView, ToldView } from "@/lib/views/trail";
+import { labelOf } from "@/lib/engine/model/built-ins";
+import { instantInWords } from "@/lib/engine/changes/effect-words";
+import type { Entry } from "@/lib/store/trail-entry";
+import type { Page } from "@/lib/features/views/paging";
+import type { EntryView, ToldView } from "@/lib/features/audit/trail/entry-view";
 import { Name } from "../policy/name";
 import { Words } from "../policy/names";
 import { Badge } from "../ui/badge";

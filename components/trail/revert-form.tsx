@@ -3,15 +3,15 @@
 import { useState } from "react";
 import type { ReactNode } from "react";
 import { applyRevert, previewRevert } from "@/app/actions/audit";
-import type { RevertSummary } from "@/lib/drafts/reverting";
-import { tallyInWords } from "@/lib/engine/tally";
-import { plural } from "@/lib/plural";
+import type { RevertSummary } from "@/lib/features/authoring/drafts/reverting";
+import { tallyInWords } from "@/lib/engine/changes/tally";
+import { plural } from "@/lib/base/plural";
 import { DialogForm } from "../forms/dialog-form";
 import { NOT_PREVIEWED, NOTHING_TO_DO } from "../forms/obstacles";
 import { useDialogAction } from "../forms/use-dialog-action";
-import { useForeseen } from "../forms/use-foreseen";
+import { useForeseen } from "../forms/use-preview";
 import { Failure } from "../policy/problems";
-import { doneOrProposed, NEEDS_SECOND } from "../proposals/words";
+import { doneOrProposed, NEEDS_SECOND } from "../forms/proposal-words";
 import { Callout } from "../ui/callout";
 import { TextArea } from "../ui/field";
 

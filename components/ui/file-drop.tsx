@@ -4,7 +4,7 @@ import clsx from "clsx";
 import { FileText, Upload, X } from "lucide-react";
 import { useState } from "react";
 import type { ReactNode } from "react";
-import { MOST_IMPORT_BYTES, MOST_IMPORT_MIB } from "@/lib/formats/limits";
+import { MOST_IMPORT_BYTES, MOST_IMPORT_MIB } from "@/lib/features/files/source/limits";
 import { Button } from "./button";
 import { Callout } from "./callout";
 import { useIsLive } from "./use-is-live";

@@ -6,7 +6,7 @@ import { ArrowDown, ArrowUp, ChevronLeft, ChevronRight, LoaderCircle, Search } f
 import { usePathname, useRouter, useSearchParams } from "next/navigation";
 import { useEffect, useRef, useTransition } from "react";
 import type { ComponentProps, ReactNode } from "react";
-import type { Page } from "@/lib/views/paging";
+import type { Page } from "@/lib/features/views/paging";
 import { Button } from "./button";
 import { buttonClass } from "./button-class";
 import { Link } from "./link";

@@ -1,7 +1,7 @@
 import clsx from "clsx";
 import { SearchX } from "lucide-react";
 import type { ReactNode } from "react";
-import type { Page } from "@/lib/views/paging";
+import type { Page } from "@/lib/features/views/paging";
 import { Empty } from "./card";
 import { Pager, SortLink } from "./query-controls";
 

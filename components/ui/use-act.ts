@@ -2,8 +2,8 @@ import { useMutation } from "@tanstack/react-query";
 import type { UseMutationResult } from "@tanstack/react-query";
 import { useRouter } from "next/navigation";
 import { toast } from "sonner";
-import { problemsOf, unwrap } from "@/lib/console/result";
-import type { Result } from "@/lib/console/result";
+import { problemsOf, unwrap } from "@/lib/adapters/console/result";
+import type { Result } from "@/lib/adapters/console/result";
 
 /** A server action with no form of its own. How it went is a toast, and the page is shown afresh. */
 export function useAct<Input, Value>(

@@ -11,7 +11,7 @@ import {
 } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join, relative } from "node:path";
-import { Fault } from "../../lib/fault";
+import { Fault } from "@/lib/base/errors";
 import { canReach } from "./owner";
 import type { Owner } from "./owner";
 

@@ -1,8 +1,8 @@
 import { once } from "node:events";
 import { readFileSync, rmSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
-import { scratchFolder } from "../../lib/testing/installation";
-import { query } from "../../lib/testing/postgresql";
+import { scratchFolder } from "@/lib/testing/installation";
+import { query } from "@/lib/testing/postgresql";
 import { Cluster } from "./cluster";
 
 test("started through pg_ctl, as on Windows, the server has the same settings", async () => {

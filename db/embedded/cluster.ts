@@ -7,7 +7,7 @@ import { createServer } from "node:net";
 import type { AddressInfo } from "node:net";
 import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { Fault } from "../../lib/fault";
+import { Fault } from "@/lib/base/errors";
 import { createWhole, prepareBinaries } from "./binaries";
 import { canReach, ownerFor } from "./owner";
 import type { Owner } from "./owner";

@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import { homedir } from "node:os";
 import { join, sep } from "node:path";
-import { packageRoot } from "../../lib/package-root";
+import { packageRoot } from "@/lib/base/package-root";
 import { canReach, ownerFor } from "./owner";
 
 /** Inside a checkout; for an installed package, outside it, so that an upgrade can't take the data along. */

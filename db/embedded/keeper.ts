@@ -4,7 +4,7 @@ import type { ChildProcess } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import pg from "pg";
-import { Fault } from "../../lib/fault";
+import { Fault } from "@/lib/base/errors";
 import { Cluster } from "./cluster";
 
 export type KeeperReport = { url: string } | { fault: string };

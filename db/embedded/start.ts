@@ -2,9 +2,9 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
-import { Fault } from "../../lib/fault";
-import { packageRoot } from "../../lib/package-root";
-import { logger } from "../../lib/server/log";
+import { Fault } from "@/lib/base/errors";
+import { packageRoot } from "@/lib/base/package-root";
+import { logger } from "@/lib/base/log";
 import type { KeeperReport } from "./keeper";
 
 export interface Embedded {

@@ -1,6 +1,6 @@
 import { sql } from "drizzle-orm";
 import { index, integer, jsonb, pgTable, text, timestamp, uniqueIndex } from "drizzle-orm/pg-core";
-import type { BuiltInTransaction } from "../../lib/engine/built-ins";
+import type { BuiltInTransaction } from "@/lib/engine/model/built-ins";
 import { INSTANT, users } from "./policy";
 
 // What waits for a second person, and how it was settled.

@@ -12,7 +12,7 @@ import {
   timestamp,
   unique,
 } from "drizzle-orm/pg-core";
-import { NO_IDS, RULE_KINDS, RULE_MODES } from "../../lib/engine/model";
+import { NO_IDS, RULE_KINDS, RULE_MODES } from "@/lib/engine/model/types";
 
 // Ids come from the engine, and `name_key` is the name as the engine folds it, so no locale has a say in uniqueness.
 

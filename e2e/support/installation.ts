@@ -1,11 +1,11 @@
-import { createKey } from "../../lib/applications/keys";
-import { operator } from "../../lib/cli/with-store";
-import { writePolicyFile } from "../../lib/formats/policy-file/write";
-import { policyToExport } from "../../lib/store/export";
-import { importFiles } from "../../lib/store/import";
-import { openStore } from "../../lib/store/open";
-import { WRITE_HOOKS } from "../../lib/write-hooks";
-import { Installation } from "../../lib/testing/installation";
+import { createKey } from "@/lib/features/applications/keys";
+import { operator } from "@/lib/adapters/cli/with-store";
+import { writePolicyFile } from "@/lib/features/files/policy-file/write";
+import { policyToExport } from "@/lib/features/files/export";
+import { importFiles } from "@/lib/features/files/import";
+import { openStore } from "@/lib/store/open";
+import { WRITE_HOOKS } from "@/lib/features/write-hooks";
+import { Installation } from "@/lib/testing/installation";
 
 /** Loads and reads the policy in this process. Starting a command for each took a quarter of a journey's work. */
 export class JourneyInstallation extends Installation {

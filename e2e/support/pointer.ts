@@ -1,4 +1,4 @@
-import { serverActions } from "../../lib/testing/actions";
+import { serverActions } from "@/lib/testing/actions";
 import { expect } from "./console";
 import { centre } from "./editors";
 

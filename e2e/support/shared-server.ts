@@ -1,4 +1,4 @@
-import { migratedDatabase, query } from "../../lib/testing/postgresql";
+import { migratedDatabase, query } from "@/lib/testing/postgresql";
 import { JourneyInstallation } from "./installation";
 
 /**

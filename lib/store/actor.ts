@@ -1,12 +1,12 @@
-import { ADMINISTRATOR, labelOf } from "../engine/built-ins";
-import type { BuiltInTransaction } from "../engine/built-ins";
-import { decide } from "../engine/decide";
-import type { Decision } from "../engine/decide";
-import { denialInWords } from "../engine/explain";
-import { withImpliedRoles } from "../engine/implied-roles";
-import type { Id, Instant } from "../engine/model";
-import type { Policy } from "../engine/policy";
-import { refuse } from "../engine/refusal";
+import { ADMINISTRATOR, labelOf } from "@/lib/engine/model/built-ins";
+import type { BuiltInTransaction } from "@/lib/engine/model/built-ins";
+import { decide } from "@/lib/engine/decisions/decide";
+import type { Decision } from "@/lib/engine/decisions/decide";
+import { denialInWords } from "@/lib/engine/decisions/explain";
+import { withImpliedRoles } from "@/lib/engine/decisions/implied-roles";
+import type { Id, Instant } from "@/lib/engine/model/types";
+import type { Policy } from "@/lib/engine/state/policy";
+import { refuse } from "@/lib/engine/model/refusal";
 
 export interface SignedIn {
   readonly via: "console" | "api";

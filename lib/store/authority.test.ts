@@ -1,22 +1,22 @@
 // Authority must not outlive its source.
 import { describe, expect, test } from "vitest";
-import { rotateKey } from "../applications/keys";
-import { listApplications } from "../applications/oversight";
-import { allowPasswords, setProvider } from "../auth/provider";
-import { activateRoles, findCaller, signIn, signOut } from "../auth/sessions";
-import { signInByProvider } from "../auth/single-sign-on";
-import { issueLink } from "../auth/links";
-import { ADMINISTRATOR, AUDITOR } from "../engine/built-ins";
-import { assign, role, user } from "../engine/testing/desk";
-import { decideItems, handOver } from "../reviews/conduct";
-import { countUnattended, reviewLoad } from "../reviews/progress";
-import { startReview } from "../reviews/start";
-import { directoryOf, testApi } from "../testing/api";
-import { isWaitingForLock } from "../testing/postgresql";
-import { givePassword, OPERATOR, PASSWORD, setUpStore } from "../testing/stores";
-import { until } from "../testing/traffic";
-import { findingsOf } from "../views/overview";
-import { recordKey } from "../decisions/request";
+import { rotateKey } from "@/lib/features/applications/keys";
+import { listApplications } from "@/lib/features/applications/oversight";
+import { allowPasswords, setProvider } from "@/lib/features/identity/provider";
+import { activateRoles, findCaller, signIn, signOut } from "@/lib/features/identity/sessions";
+import { signInByProvider } from "@/lib/features/identity/single-sign-on";
+import { issueLink } from "@/lib/features/identity/links";
+import { ADMINISTRATOR, AUDITOR } from "@/lib/engine/model/built-ins";
+import { assign, role, user } from "@/lib/engine/testing/desk";
+import { decideItems, handOver } from "@/lib/features/reviews/conduct";
+import { countUnattended, reviewLoad } from "@/lib/features/reviews/progress";
+import { startReview } from "@/lib/features/reviews/start";
+import { directoryOf, testApi } from "@/lib/testing/api";
+import { isWaitingForLock } from "@/lib/testing/postgresql";
+import { givePassword, OPERATOR, PASSWORD, setUpStore } from "@/lib/testing/stores";
+import { until } from "@/lib/testing/traffic";
+import { findingsOf } from "@/lib/adapters/console/overview";
+import { recordKey } from "@/lib/features/decisions/request";
 import { commitChanges, commitInTurn, previewChanges } from "./commit";
 
 async function office() {

@@ -1,5 +1,5 @@
-import type { Instant, User } from "../engine/model";
-import type { Policy } from "../engine/policy";
+import type { Instant, User } from "@/lib/engine/model/types";
+import type { Policy } from "@/lib/engine/state/policy";
 import type { SignedIn } from "./actor";
 import type { Store } from "./store";
 

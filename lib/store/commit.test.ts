@@ -1,17 +1,17 @@
 import { describe, expect, test } from "vitest";
-import { applyChanges } from "../engine/apply";
-import { ADMINISTRATOR, AUDITOR } from "../engine/built-ins";
-import { decide } from "../engine/decide";
-import { isRefusal } from "../engine/refusal";
-import { assign, inherit, role, rule, user } from "../engine/testing/desk";
-import { dated, factsOf, histories, sample } from "../engine/testing/histories";
-import { newDatabase, query } from "../testing/postgresql";
-import { OPERATOR, setUpStore, testStore } from "../testing/stores";
-import { hashEntry } from "../trail/entry";
-import { versionAt } from "../trail/past";
-import { listEntries } from "../views/trail";
+import { applyChanges } from "@/lib/engine/changes/apply";
+import { ADMINISTRATOR, AUDITOR } from "@/lib/engine/model/built-ins";
+import { decide } from "@/lib/engine/decisions/decide";
+import { isRefusal } from "@/lib/engine/model/refusal";
+import { assign, inherit, role, rule, user } from "@/lib/engine/testing/desk";
+import { dated, factsOf, histories, sample } from "@/lib/engine/testing/histories";
+import { newDatabase, query } from "@/lib/testing/postgresql";
+import { OPERATOR, setUpStore, testStore } from "@/lib/testing/stores";
+import { hashEntry } from "./trail-entry";
+import { versionAt } from "./trail-past";
+import { listEntries } from "@/lib/features/audit/trail/entry-view";
 import { commitChanges, previewChanges } from "./commit";
-import { importFiles } from "./import";
+import { importFiles } from "@/lib/features/files/import";
 import { loadPolicy } from "./load";
 
 const may = async ({ policy }, user, transaction) =>

@@ -1,12 +1,12 @@
 // Whether a key or a session still stands for whoever presents it.
 import { and, eq, sql } from "drizzle-orm";
-import { consoleSessions } from "../../db/schema/sign-in";
+import { consoleSessions } from "@/db/schema/sign-in";
 import { IDLE_MINUTES, SESSION_HOURS } from "./session-limits";
-import { APPLICATION, MONITOR } from "../engine/built-ins";
-import { hasEnded } from "../engine/model";
-import type { Instant } from "../engine/model";
-import type { Policy } from "../engine/policy";
-import { refuse } from "../engine/refusal";
+import { APPLICATION, MONITOR } from "@/lib/engine/model/built-ins";
+import { hasEnded } from "@/lib/engine/model/types";
+import type { Instant } from "@/lib/engine/model/types";
+import type { Policy } from "@/lib/engine/state/policy";
+import { refuse } from "@/lib/engine/model/refusal";
 import { mayAsAdministrator } from "./actor";
 import type { Actor } from "./actor";
 import type { ApiKey } from "./key-ring";

@@ -1,17 +1,17 @@
 // What the engine can't judge, because it depends on passwords, sessions and the trail.
 import { isNotNull, sql } from "drizzle-orm";
-import { among } from "../../db/bulk";
-import type { Queries } from "../../db/connection";
-import { executions } from "../../db/schema/applications";
-import { installation } from "../../db/schema/sign-in";
-import { trailEntries } from "../../db/schema/trail";
-import type { Outcome } from "../engine/apply";
-import { ADMINISTRATOR } from "../engine/built-ins";
-import { isCurrent } from "../engine/model";
-import type { Id, Instant } from "../engine/model";
-import { quote } from "../engine/names";
-import type { Policy } from "../engine/policy";
-import { Refusal, refuse } from "../engine/refusal";
+import { among } from "@/db/bulk";
+import type { Queries } from "@/db/connection";
+import { executions } from "@/db/schema/applications";
+import { installation } from "@/db/schema/sign-in";
+import { trailEntries } from "@/db/schema/trail";
+import type { Outcome } from "@/lib/engine/changes/apply";
+import { ADMINISTRATOR } from "@/lib/engine/model/built-ins";
+import { isCurrent } from "@/lib/engine/model/types";
+import type { Id, Instant } from "@/lib/engine/model/types";
+import { quote } from "@/lib/engine/model/names";
+import type { Policy } from "@/lib/engine/state/policy";
+import { Refusal, refuse } from "@/lib/engine/model/refusal";
 import { usersWhoCanSignIn } from "./installation";
 
 /** The enabled people who hold the administrator's role in full, now and with no end date. */

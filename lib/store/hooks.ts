@@ -1,7 +1,7 @@
 // What features add to a write. The store runs these, and knows no feature.
-import type { Queries } from "../../db/connection";
-import type { Outcome } from "../engine/apply";
-import type { BuiltInTransaction } from "../engine/built-ins";
+import type { Queries } from "@/db/connection";
+import type { Outcome } from "@/lib/engine/changes/apply";
+import type { BuiltInTransaction } from "@/lib/engine/model/built-ins";
 import type { Actor } from "./actor";
 import type { Turn, Version } from "./store";
 

@@ -1,8 +1,8 @@
 import { and, eq } from "drizzle-orm";
-import { among } from "../../db/bulk";
-import type { Queries } from "../../db/connection";
-import { identities, installation, passwords } from "../../db/schema/sign-in";
-import type { Id } from "../engine/model";
+import { among } from "@/db/bulk";
+import type { Queries } from "@/db/connection";
+import { identities, installation, passwords } from "@/db/schema/sign-in";
+import type { Id } from "@/lib/engine/model/types";
 import { onlyRow } from "./store";
 
 export type Installation = typeof installation.$inferSelect;

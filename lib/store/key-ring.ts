@@ -1,8 +1,8 @@
 import { eq, isNull, sql } from "drizzle-orm";
-import type { Queries } from "../../db/connection";
-import { apiKeys, applications } from "../../db/schema/applications";
-import { head } from "../../db/schema/trail";
-import type { Id, Instant } from "../engine/model";
+import type { Queries } from "@/db/connection";
+import { apiKeys, applications } from "@/db/schema/applications";
+import { head } from "@/db/schema/trail";
+import type { Id, Instant } from "@/lib/engine/model/types";
 
 export interface ApiKey {
   readonly id: number;

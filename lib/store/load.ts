@@ -1,8 +1,8 @@
-import type { Queries } from "../../db/connection";
-import * as table from "../../db/schema/policy";
-import type { Binding, Effect, FactKind, Facts, Id, Instant } from "../engine/model";
-import { byCodeUnit } from "../engine/names";
-import { Policy } from "../engine/policy";
+import type { Queries } from "@/db/connection";
+import * as table from "@/db/schema/policy";
+import type { Binding, Effect, FactKind, Facts, Id, Instant } from "@/lib/engine/model/types";
+import { byCodeUnit } from "@/lib/engine/model/names";
+import { Policy } from "@/lib/engine/state/policy";
 
 function grouped<Row, Value>(
   rows: readonly Row[],

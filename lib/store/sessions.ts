@@ -1,10 +1,10 @@
 import { eq } from "drizzle-orm";
-import { among } from "../../db/bulk";
-import type { Queries } from "../../db/connection";
-import type { applicationSessions } from "../../db/schema/applications";
-import type { consoleSessions } from "../../db/schema/sign-in";
-import type { Outcome } from "../engine/apply";
-import { authorizedRoles } from "../engine/session";
+import { among } from "@/db/bulk";
+import type { Queries } from "@/db/connection";
+import type { applicationSessions } from "@/db/schema/applications";
+import type { consoleSessions } from "@/db/schema/sign-in";
+import type { Outcome } from "@/lib/engine/changes/apply";
+import { authorizedRoles } from "@/lib/engine/decisions/session";
 
 /** A role that is given back must be activated again. So also drops one that the calendar ended before this change. */
 export async function dropLostRoles(

@@ -1,10 +1,10 @@
 import { createServer } from "node:http";
 import { once } from "node:events";
 import { onTestFinished } from "vitest";
-import { createKey } from "../applications/keys";
-import { DecisionLog } from "../decisions/log";
-import { requestHandler } from "../server/handle-request";
-import { metricsOf } from "../server/metrics";
+import { createKey } from "@/lib/features/applications/keys";
+import { DecisionLog } from "@/lib/features/decisions/log";
+import { requestHandler } from "@/lib/adapters/server/handle-request";
+import { metricsOf } from "@/lib/adapters/server/metrics";
 import { OPERATOR, testStore } from "./stores";
 
 export const ask = (user, action, { type = "record", id = "1", mode, properties, ...context } = {}) => ({

@@ -5,8 +5,8 @@ import { chmodSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
-import { freePort } from "../../db/embedded/cluster";
-import { packageRoot } from "../package-root";
+import { freePort } from "@/db/embedded/cluster";
+import { packageRoot } from "@/lib/base/package-root";
 
 export function scratchFolder() {
   const folder = mkdtempSync(join(tmpdir(), "rolebook-test-"));

@@ -1,13 +1,13 @@
 // An installation with something in every table that a backup keeps.
-import { signInByProvider } from "../auth/single-sign-on";
-import { mapGroup } from "../directory/mappings";
-import { addStep } from "../drafts/draft";
-import { ADMINISTRATOR, AUDITOR } from "../engine/built-ins";
-import { setFourEyes } from "../proposals/four-eyes";
-import { askForRole } from "../requests/ask";
-import { closeReview } from "../reviews/conduct";
-import { startReview } from "../reviews/start";
-import { commitChanges } from "../store/commit";
+import { signInByProvider } from "@/lib/features/identity/single-sign-on";
+import { mapGroup } from "@/lib/features/directory/mappings";
+import { addStep } from "@/lib/features/authoring/drafts/draft";
+import { ADMINISTRATOR, AUDITOR } from "@/lib/engine/model/built-ins";
+import { setFourEyes } from "@/lib/features/approvals/four-eyes";
+import { askForRole } from "@/lib/features/approvals/ask";
+import { closeReview } from "@/lib/features/reviews/conduct";
+import { startReview } from "@/lib/features/reviews/start";
+import { commitChanges } from "@/lib/store/commit";
 import { directoryOf, testApi } from "./api";
 import { givePassword, setUpStore } from "./stores";
 

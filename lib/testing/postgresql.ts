@@ -2,9 +2,9 @@
 import { randomBytes } from "node:crypto";
 import { rmSync } from "node:fs";
 import pg from "pg";
-import { connect, inTransaction } from "../../db/connection";
-import { startEmbedded } from "../../db/embedded/start";
-import { migrate } from "../../db/migrate";
+import { connect, inTransaction } from "@/db/connection";
+import { startEmbedded } from "@/db/embedded/start";
+import { migrate } from "@/db/migrate";
 import { scratchFolder } from "./installation";
 
 const MIGRATED = "migrated";

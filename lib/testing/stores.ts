@@ -1,15 +1,15 @@
 import { onTestFinished } from "vitest";
-import { issueLink, setPasswordByLink } from "../auth/links";
-import { issueSetUpPath, setUp } from "../auth/set-up";
-import { ADMINISTRATOR } from "../engine/built-ins";
-import { jobRunner } from "../jobs/run";
-import { REPORTS } from "../reports/catalogue";
-import { cellText } from "../reports/report";
-import { sceneOf } from "../reports/scene";
-import { commitChanges, commitInTurn } from "../store/commit";
-import { openStore } from "../store/open";
-import { saveStory } from "../stories/saved";
-import { WRITE_HOOKS } from "../write-hooks";
+import { issueLink, setPasswordByLink } from "@/lib/features/identity/links";
+import { issueSetUpPath, setUp } from "@/lib/adapters/set-up/set-up";
+import { ADMINISTRATOR } from "@/lib/engine/model/built-ins";
+import { jobRunner } from "@/lib/adapters/jobs/run";
+import { REPORTS } from "@/lib/features/audit/catalogue";
+import { cellText } from "@/lib/features/views/report";
+import { sceneOf } from "@/lib/features/audit/reports/report-query";
+import { commitChanges, commitInTurn } from "@/lib/store/commit";
+import { openStore } from "@/lib/store/open";
+import { saveStory } from "@/lib/features/authoring/stories/saved";
+import { WRITE_HOOKS } from "@/lib/features/write-hooks";
 import { migratedDatabase, query } from "./postgresql";
 
 export const OPERATOR = { via: "command", name: "tester" };

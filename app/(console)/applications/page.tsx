@@ -6,9 +6,9 @@ import { Screen } from "@/components/shell/screen";
 import { buttonClass } from "@/components/ui/button-class";
 import { Card, Empty } from "@/components/ui/card";
 import { DialogButton } from "@/components/ui/dialog";
-import { listApplications } from "@/lib/applications/oversight";
-import { may, pageCaller } from "@/lib/console/caller";
-import { trialRequest } from "@/lib/views/trial-request";
+import { listApplications } from "@/lib/features/applications/oversight";
+import { may, pageCaller } from "@/lib/adapters/console/caller";
+import { trialRequest } from "@/lib/features/applications/trial-request";
 
 export default async function Applications(): Promise<ReactNode> {
   const caller = await pageCaller("rolebook:read-policy");

@@ -4,10 +4,10 @@ import { Filters, ReportScreen, withScene } from "@/components/reports/report-sc
 import { ReportTable } from "@/components/reports/report-table";
 import { Card, Toolbar } from "@/components/ui/card";
 import { Choices, SearchBox } from "@/components/ui/query-controls";
-import type { ListProps } from "@/lib/console/page-props";
-import { decisionFilter } from "@/lib/reports/catalogue";
-import { DECISION_COLUMNS, decisionRow, findDecisions } from "@/lib/reports/decisions";
-import { pageOfQueried } from "@/lib/views/paging";
+import type { ListProps } from "@/lib/adapters/console/page-props";
+import { decisionFilter } from "@/lib/features/audit/catalogue";
+import { DECISION_COLUMNS, decisionRow, findDecisions } from "@/lib/features/audit/reports/decisions";
+import { pageOfQueried } from "@/lib/features/views/paging";
 
 export default function Decisions(props: ListProps): Promise<ReactNode> {
   return withScene(props, "rolebook:read-trail", async (scene) => {

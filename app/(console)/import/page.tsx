@@ -4,9 +4,9 @@ import { ImportWizard } from "@/components/import/wizard";
 import { Screen } from "@/components/shell/screen";
 import { Card, Columns } from "@/components/ui/card";
 import { Choices } from "@/components/ui/query-controls";
-import { pageCaller } from "@/lib/console/caller";
-import { queryOf } from "@/lib/console/page-props";
-import type { ListProps } from "@/lib/console/page-props";
+import { pageCaller } from "@/lib/adapters/console/caller";
+import { queryOf } from "@/lib/adapters/console/page-props";
+import type { ListProps } from "@/lib/adapters/console/page-props";
 
 const TABS = {
   files: {

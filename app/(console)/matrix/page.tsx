@@ -4,11 +4,11 @@ import { EditorScreen } from "@/components/draft/editor-screen";
 import { CloneRoleForm } from "@/components/forms/role-forms";
 import { MatrixEditor } from "@/components/matrix/matrix-editor";
 import { DialogButton } from "@/components/ui/dialog";
-import { pageCaller } from "@/lib/console/caller";
-import { queryOf } from "@/lib/console/page-props";
-import type { ListProps } from "@/lib/console/page-props";
-import { readDraft } from "@/lib/drafts/draft";
-import { matrixFilterOf } from "@/lib/views/matrix/axes";
+import { pageCaller } from "@/lib/adapters/console/caller";
+import { queryOf } from "@/lib/adapters/console/page-props";
+import type { ListProps } from "@/lib/adapters/console/page-props";
+import { readDraft } from "@/lib/features/authoring/drafts/draft";
+import { matrixFilterOf } from "@/lib/features/authoring/matrix/axes";
 
 export default async function Matrix(props: ListProps): Promise<ReactNode> {
   const draft = await readDraft(await pageCaller("rolebook:simulate"));

@@ -1,7 +1,7 @@
 import { CircleCheck, KeyRound, Plus } from "lucide-react";
 import type { ReactNode } from "react";
 import { ACCESS_COLUMNS } from "@/components/policy/access";
-import { AssignmentTerms } from "@/components/policy/assignment";
+import { AssignmentTerms } from "@/components/tables/assignment";
 import { Name } from "@/components/policy/name";
 import { Names } from "@/components/policy/names";
 import { RequestForm } from "@/components/requests/forms";
@@ -13,16 +13,16 @@ import { DialogButton } from "@/components/ui/dialog";
 import { Link } from "@/components/ui/link";
 import { Choices, SearchBox } from "@/components/ui/query-controls";
 import { PagedTable } from "@/components/ui/table";
-import { pageCaller } from "@/lib/console/caller";
-import { queryOf } from "@/lib/console/page-props";
-import type { ListProps } from "@/lib/console/page-props";
-import { plural } from "@/lib/plural";
-import { reviewLoad } from "@/lib/reviews/progress";
-import { listOwnRequests } from "@/lib/views/inbox";
-import { listDenied } from "@/lib/views/own-access";
-import type { DeniedRow } from "@/lib/views/own-access";
-import { refsOf } from "@/lib/views/refs";
-import { assignmentsOf, listAccess } from "@/lib/views/users";
+import { pageCaller } from "@/lib/adapters/console/caller";
+import { queryOf } from "@/lib/adapters/console/page-props";
+import type { ListProps } from "@/lib/adapters/console/page-props";
+import { plural } from "@/lib/base/plural";
+import { reviewLoad } from "@/lib/features/reviews/progress";
+import { listOwnRequests } from "@/lib/features/approvals/inbox";
+import { listDenied } from "@/lib/features/policy/own-access";
+import type { DeniedRow } from "@/lib/features/policy/own-access";
+import { refsOf } from "@/lib/features/views/refs";
+import { assignmentsOf, listAccess } from "@/lib/features/policy/users";
 
 function WhyNot({ reason, allowedAs }: DeniedRow): ReactNode {
   if (!allowedAs) return <span className="text-soft">{reason}</span>;

@@ -7,11 +7,11 @@ import { Card, Empty } from "@/components/ui/card";
 import { DialogButton } from "@/components/ui/dialog";
 import { Link } from "@/components/ui/link";
 import { PagedTable } from "@/components/ui/table";
-import { may, pageCaller } from "@/lib/console/caller";
-import { queryOf } from "@/lib/console/page-props";
-import type { ListProps } from "@/lib/console/page-props";
-import { listReviews } from "@/lib/reviews/progress";
-import { pageOf } from "@/lib/views/paging";
+import { may, pageCaller } from "@/lib/adapters/console/caller";
+import { queryOf } from "@/lib/adapters/console/page-props";
+import type { ListProps } from "@/lib/adapters/console/page-props";
+import { listReviews } from "@/lib/features/reviews/progress";
+import { pageOf } from "@/lib/features/views/paging";
 
 export default async function Reviews(props: ListProps): Promise<ReactNode> {
   const caller = await pageCaller();

@@ -9,10 +9,10 @@ import { Badge } from "@/components/ui/badge";
 import { Card, Empty, Toolbar } from "@/components/ui/card";
 import { Choices, SearchBox } from "@/components/ui/query-controls";
 import { PagedTable } from "@/components/ui/table";
-import { may, pageCaller } from "@/lib/console/caller";
-import { queryOf } from "@/lib/console/page-props";
-import type { ListProps } from "@/lib/console/page-props";
-import { listRoles } from "@/lib/views/roles";
+import { may, pageCaller } from "@/lib/adapters/console/caller";
+import { queryOf } from "@/lib/adapters/console/page-props";
+import type { ListProps } from "@/lib/adapters/console/page-props";
+import { listRoles } from "@/lib/features/policy/roles";
 
 export default async function RoleList(props: ListProps): Promise<ReactNode> {
   const caller = await pageCaller("rolebook:read-policy");

@@ -4,17 +4,17 @@ import { NewRuleButton } from "@/components/forms/create-buttons";
 import { Name } from "@/components/policy/name";
 import { Chips } from "@/components/policy/names";
 import { RULE_KIND_WORDS } from "@/components/policy/rule-kinds";
-import { ModeBadge } from "@/components/policy/violation-table";
+import { ModeBadge } from "@/components/tables/violation-table";
 import { Screen } from "@/components/shell/screen";
 import { Badge } from "@/components/ui/badge";
 import { Card, Empty, Toolbar } from "@/components/ui/card";
 import { Choices, SearchBox } from "@/components/ui/query-controls";
 import { PagedTable } from "@/components/ui/table";
-import { may, pageCaller } from "@/lib/console/caller";
-import { queryOf } from "@/lib/console/page-props";
-import type { ListProps } from "@/lib/console/page-props";
-import { plural } from "@/lib/plural";
-import { listRules } from "@/lib/views/rules";
+import { may, pageCaller } from "@/lib/adapters/console/caller";
+import { queryOf } from "@/lib/adapters/console/page-props";
+import type { ListProps } from "@/lib/adapters/console/page-props";
+import { plural } from "@/lib/base/plural";
+import { listRules } from "@/lib/features/policy/rules";
 
 export default async function RuleList(props: ListProps): Promise<ReactNode> {
   const caller = await pageCaller("rolebook:read-policy");

@@ -6,9 +6,9 @@ import { Screen } from "@/components/shell/screen";
 import { Badge } from "@/components/ui/badge";
 import { Card } from "@/components/ui/card";
 import { DialogButton } from "@/components/ui/dialog";
-import { redirectUri } from "@/lib/auth/code-flow";
-import { isLinked } from "@/lib/auth/single-sign-on";
-import { may, pageCaller } from "@/lib/console/caller";
+import { redirectUri } from "@/lib/features/identity/code-flow";
+import { isLinked } from "@/lib/features/identity/single-sign-on";
+import { may, pageCaller } from "@/lib/adapters/console/caller";
 import { readInstallation } from "@/lib/store/installation";
 
 interface SettingProps {

@@ -1,18 +1,18 @@
 import type { ReactNode } from "react";
 import { DraftBar } from "@/components/draft/draft-bar";
-import { InDraft } from "@/components/draft/use-draft";
+import { InDraft } from "@/components/context/use-draft";
 import { Screen } from "@/components/shell/screen";
 import { Ask } from "@/components/simulator/ask";
 import { StoryEditor } from "@/components/simulator/story-editor";
 import { StoryList } from "@/components/simulator/story-list";
 import { Choices } from "@/components/ui/query-controls";
-import { pageCaller } from "@/lib/console/caller";
-import { queryOf } from "@/lib/console/page-props";
-import type { ListProps } from "@/lib/console/page-props";
-import { readDraft } from "@/lib/drafts/draft";
-import { readStories, runStory } from "@/lib/stories/saved";
-import { stateOf } from "@/lib/views/draft";
-import { toId } from "@/lib/views/paging";
+import { pageCaller } from "@/lib/adapters/console/caller";
+import { queryOf } from "@/lib/adapters/console/page-props";
+import type { ListProps } from "@/lib/adapters/console/page-props";
+import { readDraft } from "@/lib/features/authoring/drafts/draft";
+import { readStories, runStory } from "@/lib/features/authoring/stories/saved";
+import { stateOf } from "@/lib/features/authoring/drafts/review-view";
+import { toId } from "@/lib/features/views/paging";
 
 export default async function Simulator(props: ListProps): Promise<ReactNode> {
   const caller = await pageCaller("rolebook:simulate");

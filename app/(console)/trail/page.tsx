@@ -8,9 +8,9 @@ import { Card, Toolbar } from "@/components/ui/card";
 import { DialogButton } from "@/components/ui/dialog";
 import { FoldedFilters } from "@/components/ui/folded-filters";
 import { Choices } from "@/components/ui/query-controls";
-import type { ListProps } from "@/lib/console/page-props";
-import { trailFilter } from "@/lib/reports/catalogue";
-import { listEntries } from "@/lib/views/trail";
+import type { ListProps } from "@/lib/adapters/console/page-props";
+import { trailFilter } from "@/lib/features/audit/catalogue";
+import { listEntries } from "@/lib/features/audit/trail/entry-view";
 
 export default function Trail(props: ListProps): Promise<ReactNode> {
   const verify = (

@@ -8,11 +8,11 @@ import { Badge } from "@/components/ui/badge";
 import { Card, Empty, Toolbar } from "@/components/ui/card";
 import { Choices, SearchBox } from "@/components/ui/query-controls";
 import { PagedTable } from "@/components/ui/table";
-import { may, pageCaller } from "@/lib/console/caller";
-import { queryOf } from "@/lib/console/page-props";
-import type { ListProps } from "@/lib/console/page-props";
-import { plural } from "@/lib/plural";
-import { listUsers } from "@/lib/views/users";
+import { may, pageCaller } from "@/lib/adapters/console/caller";
+import { queryOf } from "@/lib/adapters/console/page-props";
+import type { ListProps } from "@/lib/adapters/console/page-props";
+import { plural } from "@/lib/base/plural";
+import { listUsers } from "@/lib/features/policy/users";
 
 const FILTERS = { all: "All", enabled: "Enabled", disabled: "Disabled", "no-role": "No role", ending: "Ending soon" };
 

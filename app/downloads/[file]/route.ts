@@ -1,12 +1,12 @@
 import type { NextRequest } from "next/server";
-import { download } from "@/lib/console/download";
-import { refuse } from "@/lib/engine/refusal";
-import { neededFor, REPORTS } from "@/lib/reports/catalogue";
-import type { ReportName } from "@/lib/reports/catalogue";
-import { REPORT_FORMATS, reportFile } from "@/lib/reports/files";
-import { stamped } from "@/lib/reports/report";
-import { sceneOf } from "@/lib/reports/scene";
-import { shared } from "@/lib/server/shared";
+import { download } from "@/lib/adapters/console/download";
+import { refuse } from "@/lib/engine/model/refusal";
+import { neededFor, REPORTS } from "@/lib/features/audit/catalogue";
+import type { ReportName } from "@/lib/features/audit/catalogue";
+import { REPORT_FORMATS, reportFile } from "@/lib/features/audit/reports/files";
+import { stamped } from "@/lib/features/views/report";
+import { sceneOf } from "@/lib/features/audit/reports/report-query";
+import { shared } from "@/lib/adapters/console/shared";
 
 export async function GET(
   { nextUrl }: NextRequest,

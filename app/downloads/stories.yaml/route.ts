@@ -1,6 +1,6 @@
-import { download } from "@/lib/console/download";
-import { writeStoryFile } from "@/lib/stories/file";
-import { readStories, stepsIn } from "@/lib/stories/saved";
+import { download } from "@/lib/adapters/console/download";
+import { writeStoryFile } from "@/lib/features/authoring/stories/file";
+import { readStories, stepsIn } from "@/lib/features/authoring/stories/saved";
 
 export function GET(): Promise<Response> {
   return download("rolebook:simulate", async ({ store, policy }) => {

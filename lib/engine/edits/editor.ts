@@ -1,10 +1,10 @@
-import { keyOf, same } from "../facts";
-import type { Effect, Exception, FactKind, Facts, Id, Instant } from "../model";
-import { cleanName, isReserved, quote } from "../names";
-import { Policy } from "../policy";
-import { refuse } from "../refusal";
+import { keyOf, same } from "../model/facts";
+import type { Effect, Exception, FactKind, Facts, Id, Instant } from "../model/types";
+import { cleanName, isReserved, quote } from "../model/names";
+import { Policy } from "../state/policy";
+import { refuse } from "../model/refusal";
 import type { Catalogue } from "../state/catalogue";
-import { didYouMean } from "../suggest";
+import { didYouMean } from "../model/suggest";
 
 export interface Author {
   readonly name: string;

@@ -1,4 +1,4 @@
-import type { Change } from "../changes";
+import type { Change } from "../model/changes";
 import { assignUser, deassignUser, editRestriction } from "./assignments";
 import type { Editor } from "./editor";
 import { addRole, copyRole, deleteRole, editInheritance, setRoleOwner, updateRole } from "./roles";

@@ -1,10 +1,10 @@
-import type { ChangeOf } from "../changes";
-import { parseInstant } from "../instants";
-import { isStatic, memberKind } from "../model";
-import type { Id, Rule, RuleKind } from "../model";
-import { cleanName, cleanText, foldCase, quote } from "../names";
-import { refuse } from "../refusal";
-import { coverOf } from "../separation";
+import type { ChangeOf } from "../model/changes";
+import { parseInstant } from "../model/instants";
+import { isStatic, memberKind } from "../model/types";
+import type { Id, Rule, RuleKind } from "../model/types";
+import { cleanName, cleanText, foldCase, quote } from "../model/names";
+import { refuse } from "../model/refusal";
+import { coverOf } from "../decisions/separation";
 import { sortedIds, stated } from "./editor";
 import type { Editor } from "./editor";
 

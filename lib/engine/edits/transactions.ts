@@ -1,9 +1,9 @@
-import { cleanAccess } from "../access";
-import type { ChangeOf } from "../changes";
-import { NO_IDS } from "../model";
-import type { Access, Transaction } from "../model";
-import { cleanName, cleanText, quote } from "../names";
-import { refuse } from "../refusal";
+import { cleanAccess } from "../model/access";
+import type { ChangeOf } from "../model/changes";
+import { NO_IDS } from "../model/types";
+import type { Access, Transaction } from "../model/types";
+import { cleanName, cleanText, quote } from "../model/names";
+import { refuse } from "../model/refusal";
 import { stated } from "./editor";
 import type { Editor } from "./editor";
 

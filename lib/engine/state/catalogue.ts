@@ -1,5 +1,5 @@
-import type { Id, NamedKind, Ref } from "../model";
-import { byName, foldCase, tidy } from "../names";
+import type { Id, NamedKind, Ref } from "../model/types";
+import { byName, foldCase, tidy } from "../model/names";
 import { LayeredMap } from "./layered-map";
 
 interface Named {

@@ -1,4 +1,4 @@
-import type { Allocation, Id, Rule } from "../model";
+import type { Allocation, Id, Rule } from "../model/types";
 
 /** Bounds memory where a deep hierarchy would make the memos quadratic. */
 const MOST_ENTRIES = 3_000_000;

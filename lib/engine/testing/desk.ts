@@ -1,12 +1,12 @@
 // A policy to try things on, in few words.
-import { applyChanges } from "../apply";
-import { BUILT_INS } from "../built-ins";
-import { decide } from "../decide";
-import { accessOf } from "../effective-access";
-import { Policy } from "../policy";
-import { isRefusal } from "../refusal";
-import { describeConflict } from "../violations";
-import { allConflicts } from "../suspects";
+import { applyChanges } from "../changes/apply";
+import { BUILT_INS } from "../model/built-ins";
+import { decide } from "../decisions/decide";
+import { accessOf } from "../decisions/effective-access";
+import { Policy } from "../state/policy";
+import { isRefusal } from "../model/refusal";
+import { describeConflict } from "../decisions/violations";
+import { allConflicts } from "../analysis/find-conflicts";
 
 export const NOW = Date.parse("2030-06-01T00:00:00Z");
 

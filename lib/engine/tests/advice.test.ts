@@ -1,17 +1,17 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { sampleOrganisation } from "../../sample/organisation";
-import { SAMPLE_STORIES } from "../../sample/stories";
-import { answerQuestion } from "../../views/simulation";
-import { applyChanges } from "../apply";
-import { checksOf } from "../checks";
-import { remediesFor } from "../remedies";
-import { conflictsOf } from "../separation";
-import { playStory } from "../story";
+import { sampleOrganisation } from "@/lib/adapters/sample/organisation";
+import { SAMPLE_STORIES } from "@/lib/adapters/sample/stories";
+import { answerQuestion } from "@/lib/features/authoring/simulation";
+import { applyChanges } from "../changes/apply";
+import { checksOf } from "../decisions/checks";
+import { remediesFor } from "../analysis/remedies";
+import { conflictsOf } from "../decisions/separation";
+import { playStory } from "../decisions/story";
 import { allocate, assign, Desk, NOW, role, rule, user } from "../testing/desk";
 import { check, histories, instantOf, play } from "../testing/histories";
-import { allConflicts } from "../suspects";
-import { rolesThatWouldGrant } from "../would-grant";
+import { allConflicts } from "../analysis/find-conflicts";
+import { rolesThatWouldGrant } from "../analysis/would-grant";
 
 test("every violation has a remedy, each remedy ends it, and none removes an assignment that it need not", () => {
   let tried = 0;

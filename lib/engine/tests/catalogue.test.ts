@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { byName } from "../names";
+import { byName } from "../model/names";
 import { Catalogue } from "../state/catalogue";
 import { check } from "../testing/histories";
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { ADMINISTRATOR, AUDITOR } from "../built-ins";
-import { pathOf } from "../explain";
+import { ADMINISTRATOR, AUDITOR } from "../model/built-ins";
+import { pathOf } from "../decisions/explain";
 import { allocate, assign, Desk, inherit, NOW, role, rule, user } from "../testing/desk";
 
 const start = (...changes) => new Desk(role("Clerk", ["file", "pay"]), user("ann", "Clerk"), ...changes);

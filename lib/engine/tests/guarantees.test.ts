@@ -1,18 +1,18 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { unallocatedTransactions } from "../../views/transactions";
-import { unsettledUsers } from "../../views/users";
-import { decide } from "../decide";
-import { accessOf } from "../effective-access";
-import { pathOf } from "../explain";
-import { findCycle } from "../hierarchy";
-import { impactOf } from "../impact";
-import { byName } from "../names";
-import { Policy } from "../policy";
-import { authorizedRoles, checkSession } from "../session";
-import { shortcutFor } from "../shortcut";
-import { Shortlists } from "../state/shortlists";
-import { staticSuspects, unusableRoles } from "../suspects";
+import { unallocatedTransactions } from "@/lib/features/policy/transactions";
+import { unsettledUsers } from "@/lib/features/policy/users";
+import { decide } from "../decisions/decide";
+import { accessOf } from "../decisions/effective-access";
+import { pathOf } from "../decisions/explain";
+import { findCycle } from "../decisions/hierarchy";
+import { impactOf } from "../changes/impact";
+import { byName } from "../model/names";
+import { Policy } from "../state/policy";
+import { authorizedRoles, checkSession } from "../decisions/session";
+import { shortcutFor } from "../decisions/shortcut";
+import { Shortlists } from "../state/incremental-indexes";
+import { staticSuspects, unusableRoles } from "../analysis/find-conflicts";
 import {
   attempt,
   check,
@@ -28,8 +28,8 @@ import {
 } from "../testing/histories";
 import { conflict, DAYS, exec } from "../testing/reference";
 import { emptyWorld, referenceApply } from "../testing/reference-changes";
-import { statusOf } from "../violations";
-import { allConflicts } from "../suspects";
+import { statusOf } from "../decisions/violations";
+import { allConflicts } from "../analysis/find-conflicts";
 
 const many = (arbitrary, length) => fc.array(arbitrary, { minLength: length, maxLength: length });
 const ask = (policy, question) => decide(policy, { ...question, at: instantOf(question.day) });

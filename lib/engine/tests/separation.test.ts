@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { rulesBrokenByRole } from "../separation";
-import { checkSession } from "../session";
+import { rulesBrokenByRole } from "../decisions/separation";
+import { checkSession } from "../decisions/session";
 import { allocate, assign, Desk, exception, inherit, role, rule, user } from "../testing/desk";
 
 const roles = () => [role("A", ["a"]), role("B", ["b"]), role("C", ["c"]), role("X")];

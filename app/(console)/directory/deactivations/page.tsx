@@ -10,14 +10,14 @@ import { Card, Empty, Toolbar } from "@/components/ui/card";
 import { DialogButton } from "@/components/ui/dialog";
 import { Choices, SearchBox } from "@/components/ui/query-controls";
 import { PagedTable } from "@/components/ui/table";
-import { may, pageCaller } from "@/lib/console/caller";
-import { queryOf } from "@/lib/console/page-props";
-import type { ListProps } from "@/lib/console/page-props";
-import { instantInWords } from "@/lib/engine/effect-words";
-import { plural } from "@/lib/plural";
-import { listDeactivations } from "@/lib/views/deactivations";
-import type { DeactivationRow } from "@/lib/views/deactivations";
-import { some } from "@/lib/views/refs";
+import { may, pageCaller } from "@/lib/adapters/console/caller";
+import { queryOf } from "@/lib/adapters/console/page-props";
+import type { ListProps } from "@/lib/adapters/console/page-props";
+import { instantInWords } from "@/lib/engine/changes/effect-words";
+import { plural } from "@/lib/base/plural";
+import { listDeactivations } from "@/lib/features/directory/deactivation-list";
+import type { DeactivationRow } from "@/lib/features/directory/deactivation-list";
+import { some } from "@/lib/features/views/refs";
 
 const RESTORES = "Mend the directory first, or it may deactivate them again.";
 

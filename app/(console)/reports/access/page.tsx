@@ -9,12 +9,12 @@ import { ReportTable } from "@/components/reports/report-table";
 import { Card, Empty, Toolbar } from "@/components/ui/card";
 import { Choices } from "@/components/ui/query-controls";
 import { PagedTable } from "@/components/ui/table";
-import type { ListProps } from "@/lib/console/page-props";
-import { bindingObject } from "@/lib/reports/access";
-import { accessFilter, REPORTS } from "@/lib/reports/catalogue";
-import type { Scene } from "@/lib/reports/scene";
-import { pageOfAccessReport } from "@/lib/views/access-report";
-import { pageOfEndless } from "@/lib/views/paging";
+import type { ListProps } from "@/lib/adapters/console/page-props";
+import { bindingObject } from "@/lib/features/audit/reports/access";
+import { accessFilter, REPORTS } from "@/lib/features/audit/catalogue";
+import type { Scene } from "@/lib/features/audit/reports/report-query";
+import { pageOfAccessReport } from "@/lib/features/audit/reports/access-page";
+import { pageOfEndless } from "@/lib/features/views/paging";
 
 async function Transactions({ scene }: { scene: Scene }): Promise<ReactNode> {
   const filter = accessFilter(scene);

@@ -3,10 +3,10 @@ import { TimeFilter } from "@/components/reports/controls";
 import { Filters, ReportScreen, withScene } from "@/components/reports/report-screen";
 import { ReportTable } from "@/components/reports/report-table";
 import { Card, Toolbar } from "@/components/ui/card";
-import type { ListProps } from "@/lib/console/page-props";
-import { instantInWords } from "@/lib/engine/effect-words";
-import { periodOf, REPORTS } from "@/lib/reports/catalogue";
-import { pageOfEndless } from "@/lib/views/paging";
+import type { ListProps } from "@/lib/adapters/console/page-props";
+import { instantInWords } from "@/lib/engine/changes/effect-words";
+import { periodOf, REPORTS } from "@/lib/features/audit/catalogue";
+import { pageOfEndless } from "@/lib/features/views/paging";
 
 export default function ChangesReport(props: ListProps): Promise<ReactNode> {
   return withScene(props, "rolebook:read-reports", async (scene) => {

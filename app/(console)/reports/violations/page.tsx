@@ -1,6 +1,6 @@
 import { CircleCheck } from "lucide-react";
 import type { ReactNode } from "react";
-import { violationColumns, violationKey } from "@/components/policy/violation-table";
+import { violationColumns, violationKey } from "@/components/tables/violation-table";
 import { TimeFilter } from "@/components/reports/controls";
 import { HeatMap } from "@/components/reports/heat-map";
 import { Filters, ReportScreen, withScene } from "@/components/reports/report-screen";
@@ -8,14 +8,14 @@ import { ReportTable } from "@/components/reports/report-table";
 import { Card, Empty, Toolbar } from "@/components/ui/card";
 import { Choices } from "@/components/ui/query-controls";
 import { PagedTable } from "@/components/ui/table";
-import { may } from "@/lib/console/caller";
-import type { ListProps } from "@/lib/console/page-props";
-import { REPORTS, violationFilter } from "@/lib/reports/catalogue";
-import type { Scene } from "@/lib/reports/scene";
-import { heatMapOf } from "@/lib/reports/separation";
-import { findViolations } from "@/lib/reports/violations";
-import { pageOfEndless } from "@/lib/views/paging";
-import { pageOfConflicts } from "@/lib/views/rules";
+import { may } from "@/lib/adapters/console/caller";
+import type { ListProps } from "@/lib/adapters/console/page-props";
+import { REPORTS, violationFilter } from "@/lib/features/audit/catalogue";
+import type { Scene } from "@/lib/features/audit/reports/report-query";
+import { heatMapOf } from "@/lib/features/audit/reports/separation";
+import { findViolations } from "@/lib/features/audit/reports/violations";
+import { pageOfEndless } from "@/lib/features/views/paging";
+import { pageOfConflicts } from "@/lib/features/policy/rules";
 
 const TABS = { violations: "Violations", exceptions: "Exceptions", "dynamic-conflicts": "Blocked or monitored in use" };
 

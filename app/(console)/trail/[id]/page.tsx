@@ -12,16 +12,16 @@ import { Card, Columns, Facts } from "@/components/ui/card";
 import { DialogButton } from "@/components/ui/dialog";
 import { PagerOf } from "@/components/ui/table";
 import type { Queries } from "@/db/connection";
-import { may, pageCaller } from "@/lib/console/caller";
-import { queryOf } from "@/lib/console/page-props";
-import type { DetailProps } from "@/lib/console/page-props";
-import { isDeactivation, isDirectorysOwn } from "@/lib/drafts/reversal";
-import { fitsInDraft } from "@/lib/drafts/reverting";
-import { isoOf } from "@/lib/engine/instants";
-import type { Entry } from "@/lib/trail/entry";
-import { toId } from "@/lib/views/paging";
-import { pageOfEntry } from "@/lib/views/trail";
-import { findEntry } from "@/lib/trail/read";
+import { may, pageCaller } from "@/lib/adapters/console/caller";
+import { queryOf } from "@/lib/adapters/console/page-props";
+import type { DetailProps } from "@/lib/adapters/console/page-props";
+import { isDeactivation, isDirectorysOwn } from "@/lib/features/authoring/drafts/reversal";
+import { fitsInDraft } from "@/lib/features/authoring/drafts/reverting";
+import { isoOf } from "@/lib/engine/model/instants";
+import type { Entry } from "@/lib/store/trail-entry";
+import { toId } from "@/lib/features/views/paging";
+import { pageOfEntry } from "@/lib/features/audit/trail/entry-view";
+import { findEntry } from "@/lib/store/trail-read";
 
 async function RevertButtons({ db, entry }: { db: Queries; entry: Entry }): Promise<ReactNode> {
   const { sequence } = entry;

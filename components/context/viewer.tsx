@@ -1,0 +1,33 @@
+"use client";
+
+import { useRouter } from "next/navigation";
+import { createContext, use, useEffect } from "react";
+import type { ReactNode } from "react";
+import type { BuiltInTransaction } from "@/lib/engine/model/built-ins";
+import type { Viewer } from "@/lib/adapters/console/viewer";
+
+const ViewerContext = createContext<Viewer | null>(null);
+
+export function ViewerProvider({ viewer, children }: { viewer: Viewer; children: ReactNode }): ReactNode {
+  return <ViewerContext value={viewer}>{children}</ViewerContext>;
+}
+
+export function useViewer(): Viewer | null {
+  return use(ViewerContext);
+}
+
+/** Only decides what to show. The server authorizes every request itself. */
+export function useMay(): (transaction: BuiltInTransaction) => boolean {
+  const viewer = use(ViewerContext);
+  return (transaction) => viewer?.allowed.includes(transaction) ?? false;
+}
+
+/** A layout is not rendered again on navigation, so each page says who it was made for, and a stale header is refreshed. */
+export function KeepViewerCurrent({ viewer }: { viewer: Viewer }): null {
+  const router = useRouter();
+  const isStale = JSON.stringify(use(ViewerContext)) !== JSON.stringify(viewer);
+  useEffect(() => {
+    if (isStale) router.refresh();
+  }, [isStale, router]);
+  return null;
+}

@@ -1,0 +1,79 @@
+import clsx from "clsx";
+import { Minus, Plus } from "lucide-react";
+import type { ReactNode } from "react";
+import { SHIFTS } from "@/lib/engine/changes/impact";
+import { plural } from "@/lib/base/plural";
+import type { Consequences, Shift, Side } from "@/lib/features/views/change-preview";
+import { Name } from "../policy/name";
+import { Names } from "../policy/names";
+import { NEEDS_SECOND } from "./proposal-words";
+import { Callout } from "../ui/callout";
+
+const VERBS = {
+  gains: ["gain", ""],
+  widened: ["get", " more of"],
+  narrowed: ["keep", " less of"],
+  loses: ["lose", ""],
+};
+
+function ShiftLine({ shift, side }: { shift: Shift; side: Side }): ReactNode {
+  const { people, transactions } = shift;
+  if (people.total === 0) return null;
+  const [verb, extent] = VERBS[side];
+  const isMore = side === "gains" || side === "widened";
+  const Icon = isMore ? Plus : Minus;
+  return (
+    <div className="flex gap-2.5">
+      <Icon className={clsx("mt-0.5", isMore ? "text-good" : "text-bad")} />
+      <div className="min-w-0">
+        <p className="font-medium">
+          {plural(people.total, `person ${verb}s`, `people ${verb}`)}
+          {extent} {plural(transactions.total, "transaction")}
+        </p>
+        <p className="text-xs leading-5 text-soft">
+          <Names of={people} />: <Names of={transactions} />
+        </p>
+      </div>
+    </div>
+  );
+}
+
+/** What a change would do, said before it is made. */
+export function ConsequenceSummary({ consequences }: { consequences: Consequences }): ReactNode {
+  const { changesNothing, impact, tolerated, ended, notices } = consequences;
+  const isCompared = "gains" in impact;
+  return (
+    <div role="status" className="space-y-2">
+      <div className="space-y-2 rounded-lg bg-wash px-3.5 py-3">
+        {isCompared && SHIFTS.map((side) => <ShiftLine key={side} shift={impact[side]} side={side} />)}
+        {isCompared && SHIFTS.every((side) => impact[side].people.total === 0) && (
+          <p className="text-soft">
+            {changesNothing ? "This changes nothing." : "Nobody gains or loses a transaction today."}
+          </p>
+        )}
+        {!isCompared && (
+          <p className="font-medium">This touches the roles of {plural(impact.affected, "person", "people")}.</p>
+        )}
+        {ended > 0 && <p className="text-good">{plural(ended, "violation ends", "violations end")}.</p>}
+        {notices.map((notice) => (
+          <p key={notice}>{notice}</p>
+        ))}
+      </div>
+      {consequences.waits && <Callout tone="accent" title={NEEDS_SECOND} />}
+      {tolerated.total > 0 && (
+        <Callout tone="warn" title={`${plural(tolerated.total, "violation")} will be reported, and not blocked`}>
+          <ul>
+            {tolerated.items.map(({ user, rule }) => (
+              <li key={`${user.id} ${rule.id}`}>
+                <Name of={user} inline /> breaks <Name of={rule} inline />
+              </li>
+            ))}
+            {tolerated.total > tolerated.items.length && (
+              <li>… and {tolerated.total - tolerated.items.length} more.</li>
+            )}
+          </ul>
+        </Callout>
+      )}
+    </div>
+  );
+}

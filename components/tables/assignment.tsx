@@ -1,0 +1,55 @@
+import { Pencil, X } from "lucide-react";
+import type { ReactNode } from "react";
+import { labelOf } from "@/lib/engine/model/built-ins";
+import { periodInWords } from "@/lib/engine/changes/effect-words";
+import type { AssignmentView } from "@/lib/features/policy/users";
+import { EditAssignmentForm } from "../forms/assignment-forms";
+import { ChangeForm } from "../forms/change-form";
+import { Badge } from "../ui/badge";
+import { DialogButton } from "../ui/dialog";
+import { Line } from "../policy/access";
+import { Names } from "../policy/names";
+
+const STATES = {
+  current: null,
+  ending: <Badge tone="warn">Ends soon</Badge>,
+  upcoming: <Badge tone="accent">Not started</Badge>,
+  ended: <Badge>Ended</Badge>,
+};
+
+export function AssignmentTerms({ assignment }: { assignment: AssignmentView }): ReactNode {
+  const { state, except, selfGranted } = assignment;
+  return (
+    <div className="space-y-1 text-soft">
+      <Line>
+        <span className="first-letter:uppercase">{periodInWords(assignment) || "No end date"}</span>
+        {STATES[state]}
+        {selfGranted && <Badge tone="warn">Self-granted</Badge>}
+      </Line>
+      {except.length > 0 && (
+        <p>
+          Except <Names of={except} />
+        </p>
+      )}
+    </div>
+  );
+}
+
+export function AssignmentActions({ assignment }: { assignment: AssignmentView }): ReactNode {
+  const [user, role] = [assignment.user.name, assignment.role.name];
+  return (
+    <>
+      <DialogButton size="icon" icon={<Pencil />} label={`Edit ${user} as ${labelOf(role)}`}>
+        <EditAssignmentForm assignment={assignment} />
+      </DialogButton>
+      <DialogButton size="icon" icon={<X />} label={`Remove ${user} from ${labelOf(role)}`}>
+        <ChangeForm
+          changes={[{ op: "deassignUser", user, role }]}
+          submit="Remove"
+          done="Assignment removed"
+          isDestructive
+        />
+      </DialogButton>
+    </>
+  );
+}

@@ -1,0 +1,57 @@
+import { Users } from "lucide-react";
+import type { ReactNode } from "react";
+import type { Page } from "@/lib/features/views/paging";
+import type { MemberRow } from "@/lib/features/policy/roles";
+import { Badge } from "../ui/badge";
+import { Empty } from "../ui/card";
+import { PagedTable } from "../ui/table";
+import { Line } from "../policy/access";
+import { AssignmentTerms } from "./assignment";
+import { Chain, Person } from "../policy/names";
+
+function hasTerms({ from, until, except, selfGranted }: MemberRow["assignment"]): boolean {
+  return from !== null || until !== null || except.length > 0 || selfGranted;
+}
+
+interface MemberTableProps {
+  readonly page: Page<MemberRow>;
+  readonly isFiltered: boolean;
+  /** For each member who is assigned to the role itself. */
+  readonly actions: false | ((assignment: MemberRow["assignment"]) => ReactNode);
+}
+
+export function MemberTable({ actions, ...list }: MemberTableProps): ReactNode {
+  return (
+    <PagedTable
+      {...list}
+      empty={<Empty icon={Users} title="Nobody holds this role" />}
+      keyOf={({ user, assignment }) => `${user.id} ${assignment.role.id}`}
+      columns={[
+        { header: "User", width: "w-5/12", cell: ({ user }) => <Person user={user} /> },
+        {
+          header: "How",
+          cell: ({ user, assignment, path }) => (
+            <div className="space-y-1">
+              <Line>
+                {path.length === 1 ? (
+                  <span>Assigned</span>
+                ) : (
+                  <span className="text-soft">
+                    Through <Chain of={path} />
+                  </span>
+                )}
+                {!user.enabled && <Badge>Disabled</Badge>}
+              </Line>
+              {hasTerms(assignment) && <AssignmentTerms assignment={assignment} />}
+            </div>
+          ),
+        },
+        actions && {
+          header: "Actions",
+          kind: "actions",
+          cell: ({ assignment, path }) => path.length === 1 && actions(assignment),
+        },
+      ]}
+    />
+  );
+}

@@ -1,0 +1,76 @@
+import type { ReactNode } from "react";
+import { instantInWords } from "@/lib/engine/changes/effect-words";
+import { isStatic } from "@/lib/engine/model/types";
+import type { RuleMode } from "@/lib/engine/model/types";
+import { isReserved } from "@/lib/engine/model/names";
+import type { Violation } from "@/lib/engine/model/types";
+import { ResolveForm } from "../forms/resolve-form";
+import { Badge } from "../ui/badge";
+import { DialogButton } from "../ui/dialog";
+import type { Column } from "../ui/table";
+import { Held } from "../policy/held";
+import { Name } from "../policy/name";
+
+export function ModeBadge({ mode }: { mode: RuleMode }): ReactNode {
+  return mode === "enforce" ? <Badge tone="good">Enforced</Badge> : <Badge>Monitored</Badge>;
+}
+
+function Status({ kind, status, exception, starts }: Violation): ReactNode {
+  const until = exception && instantInWords(exception.until);
+  return (
+    <div className="space-y-1">
+      {status === "monitored" && <Badge tone="warn">Monitored</Badge>}
+      {status === "excepted" && <Badge tone="accent">Excepted until {until}</Badge>}
+      {status === "lapsed" && <Badge tone="bad">Denied since {until}</Badge>}
+      {status === "uncovered" && (
+        <Badge tone={isStatic(kind) ? "bad" : "neutral"}>
+          {isStatic(kind) ? "Blocks the change" : "Checked at each use"}
+        </Badge>
+      )}
+      {starts !== null && <p className="text-xs text-soft">Starts {instantInWords(starts)}</p>}
+      {exception && (
+        <details className="text-xs text-soft">
+          <summary className="py-1">Granted by {exception.grantor}</summary>
+          <p className="whitespace-pre-line">Reason: {exception.reason}</p>
+          <p className="mt-1 whitespace-pre-line">Control: {exception.control}</p>
+        </details>
+      )}
+    </div>
+  );
+}
+
+function Resolve({ violation }: { violation: Violation }): ReactNode {
+  const { user, rule } = violation;
+  if (isReserved(rule.name)) return null;
+  return (
+    <DialogButton size="small" brief="Resolve" label={`Resolve ${rule.name} for ${user.name}`}>
+      <ResolveForm violation={violation} />
+    </DialogButton>
+  );
+}
+
+export const violationKey = ({ user, rule }: Violation): string => `${user.id} ${rule.id}`;
+
+/** `omit` names the column that the page is already about. */
+export function violationColumns(mayEdit: boolean, omit?: "user" | "rule"): (Column<Violation> | false)[] {
+  return [
+    omit !== "user" && {
+      header: "User",
+      width: omit ? "w-1/5" : "w-1/6",
+      cell: ({ user }) => <Name of={user} strong />,
+    },
+    omit !== "rule" && {
+      header: "Rule",
+      width: "w-1/5",
+      cell: ({ rule }) => <Name of={rule} strong={omit === "user"} />,
+    },
+    { header: "Holds", cell: (violation) => <Held violation={violation} /> },
+    { header: "Status", width: "w-52", cell: (violation) => <Status {...violation} /> },
+    mayEdit && {
+      header: "Actions",
+      kind: "actions",
+      width: "w-28",
+      cell: (violation) => <Resolve violation={violation} />,
+    },
+  ];
+}

@@ -1,0 +1,65 @@
+import type { IncomingMessage, RequestListener, ServerResponse } from "node:http";
+import type { DecisionLog } from "@/lib/features/decisions/log";
+import type { Settings } from "@/lib/base/settings";
+import type { Store } from "@/lib/store/store";
+import { isSmall, parseBody, readBytes } from "@/lib/adapters/http/body";
+import { discoveryDocument, openApiDocument } from "./documents";
+import { failureOf } from "@/lib/adapters/http/errors";
+import { authorizeKey, keyOf, originOf, sendFailure, sendJson, splitUrl } from "@/lib/adapters/http/http";
+import { HttpError, issuesInWords, MOST_BODY_BYTES } from "@/lib/adapters/http/route";
+import type { Route } from "@/lib/adapters/http/route";
+import { ROUTES } from "./routes";
+
+const DISCOVERY = "/.well-known/authzen-configuration";
+const OPENAPI = "/api/v1/openapi.json";
+const SESSION_PATH = /^(\/api\/v1\/sessions\/)([^/]+)/;
+
+const BY_PATH = new Map(ROUTES.map(({ path }) => [path, ROUTES.filter((route) => route.path === path)]));
+
+export function isApiPath(path: string): boolean {
+  return path.startsWith("/access/") || path.startsWith("/api/v1/") || path === DISCOVERY;
+}
+
+function findRoute({ method }: IncomingMessage, response: ServerResponse, path: string): Route {
+  const routes = BY_PATH.get(path.replace(SESSION_PATH, "$1{id}"));
+  if (!routes) throw new HttpError(404, "not-found", `There is no such route. ${OPENAPI} lists them.`);
+  const route = routes.find((each) => each.method === method);
+  if (route) return route;
+  const allowed = routes.map((each) => each.method).join(", ");
+  response.setHeader("allow", allowed);
+  throw new HttpError(405, "method-not-allowed", `This route takes ${allowed}.`);
+}
+
+/** Once Next has served a page, its async hooks make every promise in the process costly. So a decision makes few. */
+export function apiHandler(store: Store, log: DecisionLog, settings: Settings): RequestListener {
+  return async (request, response) => {
+    const [path, query] = splitUrl(request);
+    const requestId = request.headers["x-request-id"];
+    if (requestId) response.setHeader("x-request-id", requestId);
+    try {
+      if (request.method === "GET" && path === DISCOVERY)
+        return sendJson(response, 200, discoveryDocument(originOf(request, settings)));
+      if (request.method === "GET" && path === OPENAPI) return sendJson(response, 200, openApiDocument());
+      const route = findRoute(request, response, path);
+      const key = keyOf(request);
+      // A stranger's large body is never held. A small one is not worth a second read of the database.
+      if (!isSmall(request)) authorizeKey(store, log, key, route.needs, await store.current());
+      const bytes = route.method === "POST" ? await readBytes(request, route.mostBytes ?? MOST_BODY_BYTES) : null;
+      // After the body, or a client that sent it slowly could be answered from a policy that has since changed.
+      const caller = authorizeKey(store, log, key, route.needs, await store.current());
+      const input = route.input.safeParse(
+        bytes ? parseBody(request, bytes) : Object.fromEntries(new URLSearchParams(query)),
+      );
+      if (!input.success) throw new HttpError(400, "invalid", issuesInWords(input.error));
+      // Even an answer that is ready waits its turn: those that shared a read are then written in one burst, and the
+      // kernel wakes their reader once.
+      const output = await route.handle(caller, input.data, SESSION_PATH.exec(path)?.[2] ?? "");
+      if (route.output) sendJson(response, route.status ?? 200, output);
+      else response.writeHead(204).end();
+    } catch (thrown) {
+      const { status, error } = failureOf(thrown);
+      // AuthZEN's errors are a bare message.
+      sendFailure(response, status, path.startsWith("/access/") ? error.message : { error });
+    }
+  };
+}

@@ -1,0 +1,59 @@
+import { z } from "zod";
+import { changeSchema } from "@/lib/engine/model/changes";
+import { listOf } from "@/lib/engine/model/list-schema";
+import { Refusal } from "@/lib/engine/model/refusal";
+import { tally } from "@/lib/engine/changes/tally";
+import { waitsInWords } from "@/lib/store/hooks";
+import { commitChanges, previewChanges } from "@/lib/store/commit";
+import { HttpError, route } from "@/lib/adapters/http/route";
+
+export const MOST_CHANGES = 100_000;
+
+export const CHANGE_ROUTES = [
+  route({
+    method: "POST",
+    path: "/api/v1/changes",
+    name: "applyChanges",
+    summary:
+      "Applies all of the changes, or none. 409 for a rule, a cycle or a stale base, and with the code `proposed` where it now waits for a second administrator. A dry run needs only the right to simulate.",
+    needs: ["rolebook:edit-policy", "rolebook:simulate"],
+    mostBytes: 16 * 2 ** 20,
+    input: z.strictObject({
+      changes: listOf(changeSchema, MOST_CHANGES),
+      dryRun: z.boolean().default(false),
+      baseRevision: z.int().optional().describe("Refuse unless the policy is still at this revision."),
+      reason: z.string().optional().describe("For the trail."),
+    }),
+    output: z.object({
+      revision: z.int().describe("The policy's revision afterwards."),
+      dryRun: z.boolean(),
+      needsApproval: z.boolean().describe("Of a dry run: four eyes would keep it for a second administrator."),
+      effects: z.array(z.object({ kind: z.string(), added: z.int(), changed: z.int(), removed: z.int() })),
+      violations: z.object({ made: z.int(), ended: z.int() }).describe("Those made are monitored or excepted."),
+      notices: z.array(z.string()),
+    }),
+    async handle({ store, actor }, { dryRun, ...proposal }) {
+      const {
+        revision,
+        effects,
+        made,
+        ended,
+        notices,
+        problems,
+        waits,
+        proposal: number,
+      } = await (dryRun ? previewChanges : commitChanges)(store, { actor, mayWait: true, ...proposal });
+      if (problems.length > 0) throw new Refusal(problems);
+      // Not a 2xx, which a program would take for done.
+      if (number !== null) throw new HttpError(409, "proposed", waitsInWords(number), { proposal: number });
+      return {
+        needsApproval: waits,
+        revision,
+        dryRun,
+        effects: tally(effects),
+        violations: { made: made.length, ended: ended.length },
+        notices,
+      };
+    },
+  }),
+];

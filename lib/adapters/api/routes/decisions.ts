@@ -1,0 +1,166 @@
+import { z } from "zod";
+import type { KeyCaller } from "@/lib/features/decisions/key-caller";
+import { evaluate } from "@/lib/features/decisions/evaluate";
+import type { Judged } from "@/lib/features/decisions/evaluate";
+import { evaluateMany } from "@/lib/features/decisions/evaluate-many";
+import { execute } from "@/lib/features/decisions/execute";
+import { actionSchema, contextSchema, evaluationSchema, resourceSchema, subjectSchema } from "@/lib/features/decisions/request";
+import type { Evaluation } from "@/lib/features/decisions/request";
+import { denialInWords, pathInWords, pathOf } from "@/lib/engine/decisions/explain";
+import { refuse } from "@/lib/engine/model/refusal";
+import { onlyRow } from "@/lib/store/store";
+import { issuesInWords, route } from "@/lib/adapters/http/route";
+
+export const MOST_EVALUATIONS = 1000;
+
+const answerSchema = z.object({
+  decision: z.boolean(),
+  context: z
+    .object({
+      reason: z.string().optional(),
+      code: z.string().optional().describe("Of a denial."),
+      rule: z.string().optional().describe("The separation-of-duty rule that denied it."),
+      transaction: z.string().optional(),
+      path: z
+        .array(z.string())
+        .optional()
+        .describe("Of an allow: from the assigned role to the one with the allocation."),
+      monitored: z.array(z.string()).optional(),
+      revision: z.int().optional(),
+      error: z.object({ status: z.int(), message: z.string() }).optional().describe("Of a malformed item in a batch."),
+    })
+    .optional(),
+});
+type Answer = z.infer<typeof answerSchema>;
+
+function answerOf({ policy, revision, at }: KeyCaller, { request, resolved, decision }: Judged): Answer {
+  if (request.context?.explain !== true) return { decision: decision.allowed };
+  const known = { transaction: resolved?.transaction.name, revision };
+  if (!decision.allowed) {
+    const { denial } = decision;
+    return {
+      decision: false,
+      context: { reason: denialInWords(denial), code: denial.code, rule: denial.rule?.name, ...known },
+    };
+  }
+  const path = pathOf(policy, decision.grant, at);
+  const names = (named: readonly { name: string }[]): string[] => named.map(({ name }) => name);
+  return {
+    decision: true,
+    context: {
+      reason: `Through ${pathInWords(path)}.`,
+      path: names(path.roles),
+      monitored: names(decision.monitored),
+      ...known,
+    },
+  };
+}
+
+function logged(caller: KeyCaller, judged: Judged): Answer {
+  caller.log.decision(caller, "evaluation", judged);
+  return answerOf(caller, judged);
+}
+
+function evaluateOne(caller: KeyCaller, request: Evaluation): Answer | Promise<Answer> {
+  const judged = evaluate(caller, [request]);
+  const answer = (all: Judged[]): Answer => logged(caller, onlyRow(all));
+  return Array.isArray(judged) ? answer(judged) : judged.then(answer);
+}
+
+const STOPS_AT = { execute_all: null, deny_on_first_deny: false, permit_on_first_permit: true };
+
+const batchSchema = z.object({
+  subject: subjectSchema.optional(),
+  action: actionSchema.optional(),
+  resource: resourceSchema.optional(),
+  context: contextSchema,
+  evaluations: z
+    .array(
+      z
+        .unknown()
+        .describe(
+          "Any of subject, action, resource and context. Each replaces its default whole, but for the session.",
+        ),
+    )
+    .max(MOST_EVALUATIONS)
+    .nullish(),
+  options: z
+    .object({
+      evaluations_semantic: z.enum(["execute_all", "deny_on_first_deny", "permit_on_first_permit"]).optional(),
+    })
+    .nullish(),
+});
+
+async function evaluateBatch(
+  caller: KeyCaller,
+  { evaluations, options, ...defaults }: z.infer<typeof batchSchema>,
+): Promise<Answer | { evaluations: Answer[] }> {
+  if (!evaluations?.length) {
+    const single = evaluationSchema.safeParse(defaults);
+    return single.success ? evaluateOne(caller, single.data) : refuse("invalid", issuesInWords(single.error));
+  }
+  const items = evaluations.map((item) => {
+    if (typeof item !== "object" || item === null || Array.isArray(item)) return evaluationSchema.safeParse(item);
+    // Without the default's session any role would do, so an item that only asks for a reason must not shed it.
+    const own: unknown = Reflect.get(item, "context") ?? defaults.context;
+    const session: unknown = Reflect.get(Object(defaults.context), "session");
+    const isPlain = typeof own === "object" && own !== null && !Array.isArray(own);
+    const context =
+      isPlain && session !== undefined && !("session" in own)
+        ? { session, explain: Reflect.get(own, "explain") as unknown }
+        : own;
+    return evaluationSchema.safeParse({ ...defaults, ...item, context });
+  });
+  const groups = evaluateMany(
+    caller,
+    items.flatMap(({ data }) => data ?? []),
+  );
+  let waiting: Judged[] = [];
+  const answers: Answer[] = [];
+  for (const { error } of items) {
+    // Logging costs as much as deciding, so each group is logged before the next is decided.
+    if (!error && waiting.length === 0) waiting = (await groups.next()).value ?? [];
+    const answer = error
+      ? { decision: false, context: { error: { status: 400, message: issuesInWords(error) } } }
+      : logged(caller, waiting.shift() as Judged);
+    answers.push(answer);
+    if (answer.decision === STOPS_AT[options?.evaluations_semantic ?? "execute_all"]) break;
+  }
+  return { evaluations: answers };
+}
+
+export const DECISION_ROUTES = [
+  route({
+    method: "POST",
+    path: "/access/v1/evaluation",
+    name: "evaluate",
+    summary: "May this user do this? It never counts as an execution.",
+    needs: ["rolebook:ask-decisions"],
+    input: evaluationSchema,
+    output: answerSchema,
+    handle: evaluateOne,
+  }),
+  route({
+    method: "POST",
+    path: "/access/v1/evaluations",
+    name: "evaluateBatch",
+    summary: "Several evaluations, on one revision of the policy.",
+    needs: ["rolebook:ask-decisions"],
+    input: batchSchema,
+    output: z.union([z.object({ evaluations: z.array(answerSchema) }), answerSchema]),
+    handle: evaluateBatch,
+  }),
+  route({
+    method: "POST",
+    path: "/api/v1/executions",
+    name: "execute",
+    summary: "Decides, and durably records an allow, in one step. Repeating it is harmless.",
+    needs: ["rolebook:record-executions"],
+    input: evaluationSchema,
+    output: answerSchema,
+    async handle(caller, request) {
+      const [judgedFor, judged] = await execute(caller, request);
+      return answerOf(judgedFor, judged);
+    },
+  }),
+];

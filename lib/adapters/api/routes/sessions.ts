@@ -1,0 +1,106 @@
+import { z } from "zod";
+import type { KeyCaller } from "@/lib/features/decisions/key-caller";
+import { LONGEST_SESSION_SECONDS, USUAL_SESSION_SECONDS } from "@/lib/features/applications/limits";
+import { addActiveRole, closeSession, dropActiveRole, openSession, readSession } from "@/lib/features/decisions/sessions";
+import type { Session } from "@/lib/features/decisions/sessions";
+import { listOf } from "@/lib/engine/model/list-schema";
+import { nothing, route } from "@/lib/adapters/http/route";
+import { heldBy, heldSchema } from "./held";
+
+const MOST_ACTIVE_ROLES = 100;
+
+const sessionSchema = z.object({
+  id: z.string(),
+  user: z.string(),
+  roles: z.array(z.string()),
+  expiresAt: z.iso.datetime(),
+});
+const roleSchema = z.strictObject({ role: z.string() });
+const needs = ["rolebook:open-sessions"] as const;
+
+function shown(
+  { policy }: KeyCaller,
+  id: string,
+  { user, activeRoles, expiresAt }: Session,
+): z.infer<typeof sessionSchema> {
+  return {
+    id,
+    user: policy.users.get(user).name,
+    roles: activeRoles.map((role) => policy.roles.get(role).name),
+    expiresAt: expiresAt.toISOString(),
+  };
+}
+
+export const SESSION_ROUTES = [
+  route({
+    method: "POST",
+    path: "/api/v1/sessions",
+    name: "openSession",
+    summary: "Opens a session. 403 for a role that is not authorized, and 409 for a session-roles rule.",
+    needs,
+    input: z.strictObject({
+      user: z.string(),
+      roles: listOf(z.string(), MOST_ACTIVE_ROLES),
+      expiresIn: z.int().min(1).max(LONGEST_SESSION_SECONDS).default(USUAL_SESSION_SECONDS).describe("Seconds."),
+    }),
+    output: sessionSchema,
+    status: 201,
+    async handle(caller, { user, roles, expiresIn }) {
+      const session = await openSession(caller, user, roles, expiresIn);
+      return shown(caller, session.id, session);
+    },
+  }),
+  route({
+    method: "GET",
+    path: "/api/v1/sessions/{id}",
+    name: "readSession",
+    summary: "A session's user and active roles.",
+    needs,
+    input: nothing,
+    output: sessionSchema,
+    handle: async (caller, _input, id) => shown(caller, id, await readSession(caller, id)),
+  }),
+  route({
+    method: "DELETE",
+    path: "/api/v1/sessions/{id}",
+    name: "closeSession",
+    summary: "Closes a session. Closing it again is harmless.",
+    needs,
+    input: nothing,
+    handle: (caller, _input, id) => closeSession(caller.store.db, id),
+  }),
+  route({
+    method: "POST",
+    path: "/api/v1/sessions/{id}/roles",
+    name: "addActiveRole",
+    summary: "Adds an active role.",
+    needs,
+    input: roleSchema,
+    output: sessionSchema,
+    handle: async (caller, { role }, id) => shown(caller, id, await addActiveRole(caller, id, role)),
+  }),
+  route({
+    method: "DELETE",
+    path: "/api/v1/sessions/{id}/roles",
+    name: "dropActiveRole",
+    summary: "Drops an active role.",
+    needs,
+    input: roleSchema,
+    output: sessionSchema,
+    handle: async (caller, { role }, id) => shown(caller, id, await dropActiveRole(caller, id, role)),
+  }),
+  route({
+    method: "GET",
+    path: "/api/v1/sessions/{id}/transactions",
+    name: "listSessionTransactions",
+    summary: "What the active roles allow. A per-record rule may still deny one on a given record.",
+    needs,
+    input: nothing,
+    output: heldSchema,
+    async handle(caller, _input, id) {
+      const { policy, at } = caller;
+      const { user, activeRoles } = await readSession(caller, id);
+      return heldBy(policy, policy.users.get(user), at, { roles: activeRoles });
+    },
+  }),
+];

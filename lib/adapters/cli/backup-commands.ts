@@ -1,0 +1,24 @@
+import { backUp } from "@/lib/features/backup/backup";
+import { restore } from "@/lib/features/backup/restore";
+import { readSettings } from "@/lib/base/settings";
+import { openDatabase, openStore } from "@/lib/store/open";
+import { appendEvent } from "@/lib/store/trail-append";
+import { WRITE_HOOKS } from "@/lib/features/write-hooks";
+import { operator } from "./with-store";
+
+/** It does not migrate, so a new release can back up for an old one that is still running. */
+export async function backupCommand(path: string): Promise<void> {
+  const { db, close } = await openDatabase(readSettings().database);
+  const { revision } = await backUp(db, path).finally(close);
+  console.log(`Backed up revision ${revision} to ${path}. It holds credentials, so keep it as safe as the database.`);
+}
+
+export async function restoreCommand(path: string, { replace }: { replace?: boolean }): Promise<void> {
+  let what = "";
+  const { store, close } = await openStore(readSettings().database, WRITE_HOOKS, async (db) => {
+    const { revision, madeAt } = await restore(db, path, replace);
+    what = `revision ${revision}, from a backup of ${madeAt}`;
+  });
+  await store.write((turn) => appendEvent(turn, operator(), "restored", null, what)).finally(close);
+  console.log(`Restored ${what}. Restart any server that is running on it. Everyone signs in again.`);
+}

@@ -1,0 +1,43 @@
+import { refuse } from "@/lib/engine/model/refusal";
+import { tallyInWords } from "@/lib/engine/changes/tally";
+import { plural } from "@/lib/base/plural";
+import { waitsInWords } from "@/lib/store/hooks";
+import { importFiles } from "@/lib/features/files/import";
+import { optionsOf } from "./import-flags";
+import type { ImportFlags } from "./import-flags";
+import { readSource } from "./read-source";
+import { operator, print, withStore } from "./with-store";
+
+const SIGNS = { added: "+", changed: "~", removed: "-" };
+
+export async function importCommand(paths: string[], options: ImportFlags & { dryRun?: boolean }): Promise<void> {
+  const files = await Promise.all(paths.map(readSource));
+  await withStore(async (store) => {
+    const mostSteps = !options.dryRun ? 0 : options.prune ? Infinity : 50;
+    const { steps, effects, tally, violations, ...summary } = await importFiles(store, operator(), files, {
+      ...optionsOf(options),
+      mostSteps,
+    });
+    const lines = [
+      ...summary.files.map(({ name, format }) => `${name} is ${format}.`),
+      ...steps.map(({ way, words }) => `${SIGNS[way]} ${words}`),
+      ...(steps.length > 0 && effects > steps.length
+        ? [`  … and ${(effects - steps.length).toLocaleString("en")} more`]
+        : []),
+      effects === 0
+        ? "Nothing to change: the policy already says all of this."
+        : options.dryRun
+          ? `Dry run. ${summary.waits ? "With a second administrator's approval, the" : "The"} import would leave:`
+          : summary.waits
+            ? "Proposed:"
+            : "Imported:",
+      ...tally.map((each) => `  ${tallyInWords(each)}`),
+      ...(violations.total > 0 ? [`  ${plural(violations.total, "violation")}, monitored or excepted:`] : []),
+      ...violations.items.map((violation) => `    ${violation}`),
+    ];
+    await print([`${lines.join("\n")}\n`]);
+    for (const notice of summary.notices) console.error(`Note: ${notice}`);
+    // A script must not take what only waits for done.
+    if (summary.proposal !== null) refuse("forbidden", waitsInWords(summary.proposal));
+  });
+}

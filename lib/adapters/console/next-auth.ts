@@ -1,0 +1,131 @@
+import "server-only";
+import type { NextAuthOptions, Profile } from "next-auth";
+import Credentials from "next-auth/providers/credentials";
+import type { OAuthConfig } from "next-auth/providers/oauth";
+import { cookies } from "next/headers";
+import { mergeClaims } from "@/lib/features/identity/claims";
+import type { ReceivedClaims } from "@/lib/features/identity/claims";
+import { receiveClaims, SCOPE } from "@/lib/features/identity/code-flow";
+import type { Checks } from "@/lib/features/identity/code-flow";
+import { discoveryUrl, PROVIDER_TIMEOUT_MS } from "@/lib/features/identity/discovery";
+import { SESSION_HOURS } from "@/lib/store/session-limits";
+import type { Provider } from "@/db/schema/sign-in";
+import { findCaller, signIn, signOut } from "@/lib/features/identity/sessions";
+import type { SignInResult } from "@/lib/features/identity/sessions";
+import { signInByProvider } from "@/lib/features/identity/single-sign-on";
+import { logFailure, logger } from "@/lib/base/log";
+import { ADDRESS_HEADER, shared } from "./shared";
+import { readInstallation } from "@/lib/store/installation";
+
+const LINK_COOKIE = "rolebook.link";
+
+/** Carries a one-time link's token to the provider and back. Null forgets one that was left behind. */
+export async function rememberLink(token: string | null): Promise<void> {
+  const secure = process.env.NEXTAUTH_URL?.startsWith("https:");
+  const flags = { httpOnly: true, sameSite: "lax", secure, path: "/api/auth" } as const;
+  (await cookies()).set(LINK_COOKIE, token ?? "", { ...flags, maxAge: token ? 600 : 0 });
+}
+
+function logRefusal(details: { method: "password" | "sso"; code: string; cause?: string; userInfo?: string }): void {
+  logger.warn(details, "A sign-in was refused");
+}
+
+/** Without the name, since people sometimes type their password there. */
+const PASSWORD_CAUSES = {
+  wrong: "The name and password match no enabled account that may use a password.",
+  throttled: "There have been too many attempts for this name, or from this address.",
+};
+
+const byPassword = Credentials({
+  credentials: { name: {}, password: {} },
+  async authorize(typed, request): Promise<{ id: string }> {
+    const attempt = { name: String(typed?.name ?? ""), address: String(request.headers?.[ADDRESS_HEADER]) };
+    let result: SignInResult;
+    try {
+      result = await signIn(shared().store, attempt, String(typed?.password ?? ""));
+    } catch (error) {
+      logFailure("A sign-in failed", error);
+      // next-auth sends the message to the browser, so the cause stays in the log.
+      throw new Error("unavailable", { cause: error });
+    }
+    if ("token" in result) return { id: result.token };
+    logRefusal({ method: "password", code: result.refused, cause: PASSWORD_CAUSES[result.refused] });
+    throw new Error(result.refused);
+  },
+});
+
+/** next-auth keeps the state, nonce and PKCE verifier. It would redeem the code in one fixed way, so that is done here. */
+function byProvider(provider: Provider): OAuthConfig<ReceivedClaims> {
+  let received: ReceivedClaims;
+  return {
+    id: "sso",
+    type: "oauth",
+    name: provider.name,
+    clientId: provider.clientId,
+    wellKnown: discoveryUrl(provider.issuer),
+    authorization: { params: { scope: SCOPE } },
+    checks: ["pkce", "state", "nonce"],
+    httpOptions: { timeout: PROVIDER_TIMEOUT_MS },
+    token: {
+      async request({ client, params, checks }): Promise<{ tokens: Record<string, never> }> {
+        received = await receiveClaims(provider, client.issuer.metadata, params, checks as Checks);
+        return { tokens: {} };
+      },
+    },
+    userinfo: { request: () => received as Profile },
+    profile: ({ idToken }) => ({ id: idToken.sub }),
+  };
+}
+
+async function enterByProvider(received: ReceivedClaims): Promise<{ token: string } | { refused: string }> {
+  const linkToken = (await cookies()).get(LINK_COOKIE)?.value;
+  await rememberLink(null);
+  try {
+    const result = await signInByProvider(shared().store, mergeClaims(received), linkToken);
+    if ("refused" in result)
+      logRefusal({ method: "sso", code: result.refused, cause: result.cause, userInfo: received.userInfoFailure });
+    return result;
+  } catch (error) {
+    logFailure("A sign-in failed", error);
+    return { refused: "unavailable" };
+  }
+}
+
+/**
+ * For one request, as the provider can be changed while the server runs. The sealed cookie holds the token of a
+ * session row, as `sub`, and nothing else: the database decides the rest.
+ */
+export async function authOptions(): Promise<NextAuthOptions> {
+  const store = shared().store;
+  const { provider } = await readInstallation(store.db);
+  let opened: string | undefined;
+  return {
+    session: { strategy: "jwt", maxAge: SESSION_HOURS * 3600 },
+    pages: { signIn: "/sign-in", error: "/sign-in" },
+    providers: provider ? [byPassword, byProvider(provider)] : [byPassword],
+    callbacks: {
+      async signIn({ user, account, profile }): Promise<boolean | string> {
+        if (account?.provider !== "sso") return Boolean((opened = user.id));
+        const result = await enterByProvider(profile as ReceivedClaims);
+        return "refused" in result ? `/sign-in?error=${result.refused}` : Boolean((opened = result.token));
+      },
+      // A new sign-in's own `sub` is the provider's to choose, and must never be taken for a session's token.
+      jwt: ({ token, account }) => ({ sub: account ? opened : token.sub }),
+    },
+    events: {
+      async signOut({ token }): Promise<void> {
+        const caller = token?.sub ? await findCaller(store, token.sub) : null;
+        if (caller) await signOut(caller);
+      },
+    },
+    // Its own logger prints whole errors, with the tokens in them.
+    logger: {
+      error(code, details): void {
+        const { error, error_description: description } =
+          details instanceof Error ? { error: details, error_description: undefined } : details;
+        logger.warn({ code, cause: error?.message, description }, "A sign-in failed");
+      },
+      warn: (code) => logger.warn({ code }, "next-auth warns"),
+    },
+  };
+}

@@ -1,0 +1,175 @@
+import { listApplications } from "@/lib/features/applications/oversight";
+import type { KeyView } from "@/lib/features/applications/oversight";
+import type { Caller } from "@/lib/store/caller";
+import { countFlagged } from "@/lib/features/directory/deactivations";
+import { ADMINISTRATOR } from "@/lib/engine/model/built-ins";
+import { staticSuspects, unusableRoles } from "@/lib/engine/analysis/find-conflicts";
+import { statusOf } from "@/lib/engine/decisions/violations";
+import { allConflicts } from "@/lib/engine/analysis/find-conflicts";
+import { plural } from "@/lib/base/plural";
+import { countUnattended, listReviews, pendingRevocations } from "@/lib/features/reviews/progress";
+import { lastingAdministrators } from "@/lib/store/guards";
+import { usersWhoCanSignIn } from "@/lib/store/installation";
+import { countWithheld } from "@/lib/features/directory/group-list";
+import type { Moment } from "@/lib/features/views/paging";
+import { ownAmong } from "@/lib/features/views/refs";
+import { unallocatedTransactions } from "@/lib/features/policy/transactions";
+import { endsSoon, unsettledUsers, USER_FILTERS } from "@/lib/features/policy/users";
+
+export interface Finding {
+  readonly weight: "urgent" | "warning" | "tidy";
+  readonly title: string;
+  readonly detail: string;
+  readonly href: string;
+}
+
+export function countsOf({ policy }: Moment): Record<"users" | "roles" | "transactions" | "rules", number> {
+  const own = (items: readonly { name: string }[]): number => ownAmong(items).length;
+  const { users, roles, transactions, rules } = policy;
+  return {
+    users: users.sorted().length,
+    roles: own(roles.sorted()),
+    transactions: own(transactions.sorted()),
+    rules: own(rules.sorted()),
+  };
+}
+
+/** Works out the orders and shortlists that later versions only mend, so that no decision waits for the first page. */
+export function prepareViews(moment: Moment): void {
+  countsOf(moment);
+  for (const shortlist of [staticSuspects, unusableRoles, unsettledUsers, unallocatedTransactions])
+    shortlist(moment.policy);
+}
+
+/** What needs attention, the most pressing first. */
+export async function findingsOf(caller: Caller): Promise<Finding[]> {
+  const { policy, at, store } = caller;
+  const statuses = allConflicts(policy, at).map((conflict) => statusOf(policy, conflict, at));
+  const violations = (status: string): number => statuses.filter((each) => each === status).length;
+  const users = (filter: "ending" | "no-role"): number =>
+    unsettledUsers(policy).filter((id) => USER_FILTERS[filter](caller, policy.users.get(id))).length;
+  const administrators = await usersWhoCanSignIn(store.db, lastingAdministrators(policy, at));
+  const reviews = await listReviews(store.db);
+  let revocations = 0;
+  for (const { review, revoked } of reviews) {
+    if (revoked > 0) revocations += (await pendingRevocations(store, policy, review)).length;
+  }
+  const finding = (
+    count: number,
+    weight: Finding["weight"],
+    title: [string, string],
+    detail: string,
+    href: string,
+  ): Finding[] => (count > 0 ? [{ weight, title: plural(count, ...title), detail, href }] : []);
+
+  const keys = (await listApplications(caller)).flatMap((application) => application.keys);
+  const keysThatAre = (wanted: KeyView["state"]): number => keys.filter(({ state }) => state === wanted).length;
+
+  return [
+    ...finding(
+      await countFlagged(store.db),
+      "urgent",
+      ["person was deactivated in a burst", "people were deactivated in a burst"],
+      "The directory switched off unusually many people. Restore them, or confirm that they have left.",
+      "/directory/deactivations",
+    ),
+    ...finding(
+      keysThatAre("stopped"),
+      "urgent",
+      ["API key has stopped", "API keys have stopped"],
+      "Whoever made it is no longer an administrator. Replace it or revoke it.",
+      "/applications",
+    ),
+    ...finding(
+      violations("lapsed"),
+      "urgent",
+      ["exception has lapsed", "exceptions have lapsed"],
+      "The rule's members are denied until the conflict is removed or the exception renewed.",
+      "/reports/violations?show=lapsed",
+    ),
+    ...finding(
+      revocations,
+      "urgent",
+      ["revocation waits to be applied", "revocations wait to be applied"],
+      "A reviewer said that the access must go. It stands until an administrator applies that.",
+      "/reviews",
+    ),
+    ...finding(
+      reviews.filter(({ review }) => !review.closedAt && review.dueAt.getTime() <= at).length,
+      "warning",
+      ["access review is overdue", "access reviews are overdue"],
+      "Remind the reviewers, or hand their part to someone else.",
+      "/reviews",
+    ),
+    ...finding(
+      await countUnattended(store.db),
+      "warning",
+      ["assignment under review has no reviewer", "assignments under review have no reviewer"],
+      "The reviewer has left, or no longer owns the role. An auditor can hand their part to someone else.",
+      "/reviews",
+    ),
+    ...finding(
+      keysThatAre("to-rotate"),
+      "warning",
+      ["API key needs rotating", "API keys need rotating"],
+      "It still works, but whoever made it, and so has seen it, is no longer an administrator.",
+      "/applications",
+    ),
+    ...finding(
+      await countWithheld(store.db),
+      "warning",
+      ["role from the directory is withheld", "roles from the directory are withheld"],
+      "A group would give it, and that would break a rule.",
+      "/directory",
+    ),
+    ...finding(
+      violations("monitored"),
+      "warning",
+      ["violation of a monitored rule", "violations of monitored rules"],
+      "These are reported and not blocked. Resolve them, and the rule can be enforced.",
+      "/reports/violations?show=monitored",
+    ),
+    ...finding(
+      policy.exceptionsByUser.all().filter((exception) => endsSoon(exception, at)).length,
+      "warning",
+      ["exception lapses within 14 days", "exceptions lapse within 14 days"],
+      "Renew it or remove the conflict before access is denied.",
+      "/reports/violations?show=excepted",
+    ),
+    ...finding(
+      unusableRoles(policy).length,
+      "warning",
+      ["role breaks a rule by itself", "roles break a rule by themselves"],
+      "While the rule is enforced, nobody could use all of such a role.",
+      "/roles?show=unusable",
+    ),
+    ...finding(
+      administrators.size === 1 ? 1 : 0,
+      "tidy",
+      ["administrator alone can sign in", ""],
+      "Appoint a second, so that one lost password does not need the command line.",
+      `/roles/${policy.roles.named(ADMINISTRATOR)?.id}?tab=members`,
+    ),
+    ...finding(
+      users("ending"),
+      "tidy",
+      ["person's assignment ends within 14 days", "people's assignments end within 14 days"],
+      "Access stops by itself. Extend those that are still needed.",
+      "/users?show=ending",
+    ),
+    ...finding(
+      users("no-role"),
+      "tidy",
+      ["enabled user has no role", "enabled users have no role"],
+      "Assign one, or record that they have left.",
+      "/users?show=no-role",
+    ),
+    ...finding(
+      unallocatedTransactions(policy).length,
+      "tidy",
+      ["transaction belongs to no role", "transactions belong to no role"],
+      "Nobody can perform these.",
+      "/transactions?show=unallocated",
+    ),
+  ];
+}

@@ -1,0 +1,36 @@
+import type { Problem } from "@/lib/engine/model/refusal";
+import type { Some } from "@/lib/features/views/refs";
+
+/** What a server action answers. Next hides the message of a thrown error, so a refusal travels as a value. */
+export type Result<Value> =
+  { readonly ok: true; readonly value: Value } | { readonly ok: false; readonly problems: Some<Problem> };
+
+export class Refused extends Error {
+  constructor(readonly problems: Some<Problem>) {
+    super(problems.items[0]?.message);
+  }
+}
+
+/** For React Query, which expects a failure to be thrown. */
+export async function unwrap<Value>(answer: Promise<Result<Value>>): Promise<Value> {
+  const result = await answer;
+  if (!result.ok) throw new Refused(result.problems);
+  return result.value;
+}
+
+/** A request that the server turned away before the action ran. Next hands on its body as the message. */
+function earlyRefusalIn({ message }: Error): string | undefined {
+  try {
+    return (JSON.parse(message) as { error: { message: string } }).error.message;
+  } catch {
+    return undefined;
+  }
+}
+
+export function problemsOf(error: Error): Some<Problem> {
+  if (error instanceof Refused) return error.problems;
+  const message =
+    earlyRefusalIn(error) ??
+    "Rolebook did not answer, so this may not have been done. Check your connection, and reload.";
+  return { items: [{ code: "invalid", message }], total: 1 };
+}

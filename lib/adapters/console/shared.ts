@@ -1,0 +1,25 @@
+import type { Gauge } from "prom-client";
+import type { RunJob } from "@/lib/adapters/jobs/run";
+import type { Store } from "@/lib/store/store";
+
+/** Next bundles its own copy of every module, so the launcher hands over what there is only one of through a global. */
+export interface Shared {
+  readonly store: Store;
+  readonly runJob: RunJob;
+  readonly downloads: Gauge;
+}
+
+const KEY = Symbol.for("rolebook.shared");
+
+export function share(what: Shared): void {
+  Reflect.set(globalThis, KEY, what);
+}
+
+export function shared(): Shared {
+  const what = Reflect.get(globalThis, KEY) as Shared | undefined;
+  if (!what) throw new Error("The console runs inside `rolebook serve`, and not under `next start`.");
+  return what;
+}
+
+/** Set by the launcher on every request, over whatever the client sent. */
+export const ADDRESS_HEADER = "x-rolebook-address";

@@ -1,0 +1,36 @@
+import type { Caller } from "@/lib/store/caller";
+import { BUILT_IN_TRANSACTIONS } from "@/lib/engine/model/built-ins";
+import type { BuiltInTransaction } from "@/lib/engine/model/built-ins";
+import type { Ref } from "@/lib/engine/model/types";
+import { rolesOwnedBy } from "@/lib/features/approvals/delegation";
+import { reviewLoad } from "@/lib/features/reviews/progress";
+import { SAMPLE_ACCOUNTS } from "@/lib/adapters/sample/accounts";
+import { may } from "@/lib/store/actor";
+import { countWaiting } from "@/lib/features/approvals/inbox";
+
+/** What the frame around every page needs to know. */
+export interface Viewer {
+  readonly name: string;
+  readonly displayName: string | null;
+  readonly roles: readonly Ref[];
+  readonly allowed: readonly BuiltInTransaction[];
+  readonly hasSampleData: boolean;
+  readonly isReviewer: boolean;
+  readonly isOwner: boolean;
+  readonly waiting: { readonly requests: number; readonly proposals: number };
+}
+
+export async function viewerOf(caller: Caller): Promise<Viewer> {
+  const { store, policy, user, actor } = caller;
+  const [reviews, waiting] = await Promise.all([reviewLoad(store.db, user.id), countWaiting(caller)]);
+  return {
+    name: user.name,
+    displayName: user.displayName,
+    roles: actor.roles.map((role) => policy.roles.ref(role)),
+    allowed: BUILT_IN_TRANSACTIONS.filter((transaction) => may(caller, transaction)),
+    hasSampleData: SAMPLE_ACCOUNTS.some(({ name }) => policy.users.named(name)?.enabled),
+    isReviewer: reviews.given > 0,
+    isOwner: rolesOwnedBy(policy, user.id).length > 0,
+    waiting,
+  };
+}

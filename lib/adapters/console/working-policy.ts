@@ -1,0 +1,20 @@
+import "server-only";
+import type { Caller } from "@/lib/store/caller";
+import { readDraft } from "@/lib/features/authoring/drafts/draft";
+import type { Policy } from "@/lib/engine/state/policy";
+import { requireCaller } from "./caller";
+
+/** A caller whose `policy` may be their draft. Authorization is always by the live one. */
+export interface Working extends Pick<Caller, "store" | "actor" | "policy" | "at"> {
+  readonly live: Policy;
+}
+
+export async function workingOn(caller: Caller, inDraft: boolean): Promise<Working> {
+  const { store, actor, at, policy: live } = caller;
+  return { store, actor, at, live, policy: inDraft ? (await readDraft(caller)).policy : live };
+}
+
+/** For the server actions of the editors and the simulator. */
+export async function requireWorking(inDraft = true): Promise<Working> {
+  return workingOn(await requireCaller("rolebook:simulate"), inDraft === true);
+}

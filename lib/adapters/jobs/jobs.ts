@@ -1,0 +1,71 @@
+// Work that takes seconds without a pause, and would hold up every decision if the server did it itself.
+import { revertChange } from "@/lib/features/authoring/drafts/reverting";
+import type { Instant } from "@/lib/engine/model/types";
+import { isRefusal } from "@/lib/engine/model/refusal";
+import type { Problem } from "@/lib/engine/model/refusal";
+import { checkSize } from "@/lib/features/files/import-plan";
+import type { ImportOptions } from "@/lib/features/files/source/options";
+import { writePolicyFile } from "@/lib/features/files/policy-file/write";
+import type { SourceFile } from "@/lib/features/files/source/source-file";
+import { withSheets } from "@/lib/features/files/tables/workbook";
+import { readHoldings } from "@/lib/features/mining/pairs";
+import { linesOfFindings, pageOfFindings } from "@/lib/features/audit/least-privilege/findings";
+import type { Actor } from "@/lib/store/actor";
+import { policyToExport } from "@/lib/features/files/export";
+import { importFiles } from "@/lib/features/files/import";
+import type { Store } from "@/lib/store/store";
+import { verifyTrail } from "@/lib/features/audit/trail/verify";
+import { viewTables } from "@/lib/features/files/import-summary";
+import type { ImportSummary, TableView } from "@/lib/features/files/import-summary";
+
+const MOST_STEPS = 200;
+
+/** The tables are there even beside a refusal, since their columns may be its cause. */
+async function previewImport(
+  store: Store,
+  actor: Actor,
+  files: readonly SourceFile[],
+  options: ImportOptions,
+): Promise<{ tables: TableView[]; summary: ImportSummary | readonly Problem[] }> {
+  checkSize(files);
+  const sheets = await withSheets(files);
+  const summary = await importFiles(store, actor, sheets, { ...options, dryRun: true, mostSteps: MOST_STEPS }).catch(
+    (error: unknown) => {
+      if (isRefusal(error)) return error.problems;
+      throw error;
+    },
+  );
+  return { tables: viewTables(sheets, options), summary };
+}
+
+async function exportPolicy(store: Store, time?: Instant): Promise<{ text: string; revision: number; at: number }> {
+  const { policy, revision, at, fromGroups } = await policyToExport(store, time);
+  return { text: writePolicyFile(policy, "yaml", at, fromGroups), revision, at };
+}
+
+/** What goes in and comes out is copied between processes, so it is plain data. */
+export const JOBS = {
+  importFiles,
+  previewImport,
+  exportPolicy,
+  revertChange,
+  pageOfFindings,
+  linesOfFindings,
+  readHoldings: (_store: Store, file: SourceFile, options?: ImportOptions) => readHoldings(file, options),
+  verifyTrail: (store: Store, checkpoint: string | undefined) => verifyTrail(store.db, checkpoint),
+};
+
+export type JobName = keyof typeof JOBS;
+
+export interface Order {
+  readonly url: string;
+  readonly job: JobName;
+  readonly input: readonly unknown[];
+}
+
+export type Report =
+  { readonly output: unknown } | { readonly problems: readonly Problem[] } | { readonly failure: string };
+
+export function doJob(store: Store, { job, input }: Omit<Order, "url">): Promise<unknown> {
+  return (JOBS[job] as (store: Store, ...input: unknown[]) => Promise<unknown>)(store, ...input);
+}

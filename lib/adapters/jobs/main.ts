@@ -1,0 +1,25 @@
+// The process that does one job, on its own copy of the policy.
+import { once } from "node:events";
+import { constants, setPriority } from "node:os";
+import { connect } from "@/db/connection";
+import { causeOf } from "@/lib/base/errors";
+import { isRefusal } from "@/lib/engine/model/refusal";
+import { Store } from "@/lib/store/store";
+import { WRITE_HOOKS } from "@/lib/features/write-hooks";
+import { doJob } from "./jobs";
+import type { Order, Report } from "./jobs";
+
+setPriority(constants.priority.PRIORITY_BELOW_NORMAL);
+// Without the server nobody hears the answer. What is not committed yet is rolled back.
+process.on("disconnect", () => process.exit());
+// A service manager signals the whole group, and the server then waits for its requests.
+for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => undefined);
+
+process.send?.("ready");
+const [order] = (await once(process, "message")) as [Order];
+const report = await doJob(new Store(connect(order.url), WRITE_HOOKS), order).then(
+  (output): Report => ({ output }),
+  (error: unknown): Report =>
+    isRefusal(error) ? { problems: error.problems } : { failure: causeOf(error).stack ?? "" },
+);
+process.send?.(report);

@@ -1,0 +1,78 @@
+// `rolebook/engine`: decisions in process, from an exported policy. Everything exported here is a promise to its users.
+import { applyChanges } from "@/lib/engine/changes/apply";
+import { decide } from "@/lib/engine/decisions/decide";
+import type { Question as EngineQuestion } from "@/lib/engine/decisions/decide";
+import { denialInWords, pathInWords, pathOf } from "@/lib/engine/decisions/explain";
+import { Policy } from "@/lib/engine/state/policy";
+import { shortcutFor } from "@/lib/engine/decisions/shortcut";
+import { readPolicyFile } from "@/lib/features/files/policy-file/read";
+import { inOrder, locating } from "@/lib/features/files/source/statements";
+
+/** Every name is matched exactly. */
+export interface Question {
+  readonly user: string;
+  readonly transaction: string;
+  /** The active roles. Without them, any one of the user's authorized roles will do. */
+  readonly roles?: readonly string[];
+  readonly object?: string;
+  readonly mode?: string;
+  /** Needed under a `per-record` rule, and for own records. This engine keeps no history: the caller does. */
+  readonly record?: {
+    /** The transactions that this user has already executed on it. */
+    readonly executed: readonly string[];
+    readonly properties?: Readonly<Record<string, unknown>>;
+  };
+  /** Now, by default. */
+  readonly at?: Date;
+}
+
+/** A snapshot: it does not see later changes, a revocation included. */
+export interface LoadedPolicy {
+  isAllowed(question: Question): boolean;
+  explain(question: Question): { readonly allowed: boolean; readonly reason: string };
+}
+
+/** From JavaScript, a null or an invalid date could otherwise ask a laxer question than was meant. */
+function checked({ user, transaction, roles, object, mode, record, at: date }: Question): EngineQuestion {
+  const at = date === undefined ? Date.now() : date.getTime();
+  if (Number.isNaN(at)) throw new TypeError("`at` is not a valid date.");
+  if (roles !== undefined && !Array.isArray(roles)) throw new TypeError("`roles` must be an array, or absent.");
+  if (record !== undefined && !Array.isArray(record.executed))
+    throw new TypeError("`record.executed` must be an array.");
+  return { user, transaction, roles, object, mode, record, at };
+}
+
+/** Takes a policy file, as YAML or JSON text or as parsed JSON. Throws, with the causes, where Rolebook would refuse to import it. */
+export function loadPolicy(file: string | object): LoadedPolicy {
+  const statements = inOrder(
+    readPolicyFile("The policy", typeof file === "string" ? file : JSON.stringify(file)).statements,
+  );
+  let policy: Policy;
+  try {
+    policy = applyChanges(
+      new Policy(),
+      statements.map(({ change }) => change),
+      { name: "The policy file" },
+      Date.now(),
+    ).after.promote();
+  } catch (error) {
+    throw locating(statements, error);
+  }
+  const shortcut = shortcutFor(policy);
+  return {
+    isAllowed(question) {
+      const { user, transaction, roles, object, mode, record, at } = question;
+      const isBare =
+        roles === undefined && object === undefined && mode === undefined && record === undefined && at === undefined;
+      return (isBare ? shortcut(user, transaction) : undefined) ?? decide(policy, checked(question)).allowed;
+    },
+    explain(question) {
+      const asked = checked(question);
+      const decision = decide(policy, asked);
+      const reason = decision.allowed
+        ? `Through ${pathInWords(pathOf(policy, decision.grant, asked.at))}.`
+        : denialInWords(decision.denial);
+      return { allowed: decision.allowed, reason };
+    },
+  };
+}

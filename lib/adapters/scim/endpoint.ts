@@ -1,0 +1,45 @@
+import type { Filter } from "scim2-parse-filter";
+import type { Queries } from "@/db/connection";
+import type { Policy } from "@/lib/engine/state/policy";
+import type { Actor } from "@/lib/store/actor";
+import type { Turn } from "@/lib/store/store";
+import type { Resource, Schema } from "./attributes";
+import type { WriteRequest } from "./operations";
+
+export interface Reader {
+  readonly tx: Queries;
+  readonly policy: Policy;
+}
+
+/** One kind of resource. `Item` is what Rolebook keeps of one. */
+export interface Endpoint<Item> {
+  readonly schema: Schema;
+  /** The list of memberships, which is read only when it is wanted. */
+  readonly links: "groups" | "members";
+  /** Refuses an id that there is not. */
+  find(reader: Reader, id: string): Promise<Item>;
+  /** All that could pass the filter, in a steady order. */
+  candidates(reader: Reader, filter: Filter | undefined): Promise<Item[]>;
+  /** Of the memberships, it shows at least those whose ids are in `links`. */
+  show(reader: Reader, items: readonly Item[], links: readonly string[] | "all"): Promise<Resource[]>;
+  save(turn: Turn, actor: Actor, old: Item | null, request: WriteRequest): Promise<Item>;
+  /** Does only what takes access away, passing over whatever is wrong. False if the request has no such part. */
+  revoke(turn: Turn, actor: Actor, item: Item, request: WriteRequest): Promise<boolean>;
+  remove(turn: Turn, actor: Actor, item: Item): Promise<void>;
+}
+
+export function metaOf(schema: Schema, times?: { createdAt: Date; modifiedAt: Date }): Resource {
+  return {
+    resourceType: schema.name,
+    created: times?.createdAt.toISOString(),
+    lastModified: times?.modifiedAt.toISOString(),
+  };
+}
+
+export function linksBy<Key>(
+  rows: readonly { of: Key; value: string; display: string | undefined }[],
+): Map<Key, Resource[]> {
+  const links = new Map<Key, Resource[]>(rows.map(({ of }) => [of, []]));
+  for (const { of, ...link } of rows) links.get(of)?.push(link);
+  return links;
+}

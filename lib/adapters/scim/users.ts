@@ -1,0 +1,151 @@
+import { isDeepStrictEqual } from "node:util";
+import { eq, sql } from "drizzle-orm";
+import { among } from "@/db/bulk";
+import { directoryUsers, groupMembers, groups } from "@/db/schema/directory";
+import { addPerson, deletePerson, personOf, updatePerson } from "@/lib/features/directory/people";
+import type { Person, PersonState } from "@/lib/features/directory/people";
+import { isEmail } from "@/lib/engine/model/names";
+import { refuse } from "@/lib/engine/model/refusal";
+import { paced } from "@/lib/base/event-loop";
+import { toId } from "@/lib/features/views/paging";
+import { USER } from "./attributes";
+import type { Resource } from "./attributes";
+import { linksBy, metaOf } from "./endpoint";
+import type { Endpoint } from "./endpoint";
+import { reject, rejectionOf } from "./errors";
+import { demandedOf } from "./filter";
+import type { Operation } from "./operations";
+import { patched, singleValueOf, withOnePrimary } from "./patch";
+
+interface SentUser {
+  readonly userName?: string;
+  readonly externalId?: string;
+  readonly active?: boolean;
+  readonly displayName?: string;
+  readonly name?: Partial<Record<string, string>>;
+  readonly emails?: readonly { value?: string; type?: string; primary?: boolean }[];
+}
+
+/** Someone whom an administrator has enabled again is active, or the directory would see nothing to put right. */
+const isActive = ({ user, listing }: Person): boolean => user.enabled || listing?.active === true;
+
+function stateOf(
+  { userName, externalId, active, displayName, name, emails }: SentUser,
+  old: Person | null,
+): PersonState {
+  const usable = emails?.filter(({ value }) => isEmail(value ?? ""));
+  const email = usable?.find(({ primary }) => primary) ?? usable?.find(({ type }) => type === "work") ?? usable?.[0];
+  return {
+    name: userName ?? reject("invalidValue", "userName is required."),
+    externalId: externalId || null,
+    // Leaving it out enables nobody.
+    active: active ?? (!old?.listing || isActive(old)),
+    displayName:
+      displayName || name?.formatted || [name?.givenName, name?.familyName].filter(Boolean).join(" ") || null,
+    email: email?.value ?? null,
+    details: { displayName, name, emails },
+  };
+}
+
+function detailsOf({ user, listing }: Person): Resource {
+  const emails = user.email ? [{ value: user.email, type: "work", primary: true }] : undefined;
+  const details = listing?.details ?? { displayName: user.displayName ?? undefined, emails };
+  // Earlier releases stored several primary addresses, and used the first.
+  return Array.isArray(details.emails) ? { ...details, emails: withOnePrimary(details.emails as Resource[]) } : details;
+}
+
+/** The last thing that the operations clearly say about `active`. */
+async function activeIn(operations: readonly Operation[]): Promise<boolean | undefined> {
+  let active: boolean | undefined;
+  for await (const operation of paced(operations.filter(({ attribute }) => attribute.name === "active")))
+    rejectionOf(() => (active = (singleValueOf(operation) as boolean | undefined) ?? active));
+  return active;
+}
+
+/** Saying again what is so leaves `meta.lastModified` alone. A deactivation is always carried out. */
+function isUnchanged({ user, listing }: Person, { name, displayName, email, ...state }: PersonState): boolean {
+  return (
+    user.enabled &&
+    state.active &&
+    isDeepStrictEqual([name, displayName, email], [user.name, user.displayName, user.email]) &&
+    isDeepStrictEqual(JSON.parse(JSON.stringify(state)), {
+      externalId: listing?.externalId,
+      active: listing?.active,
+      details: listing?.details,
+    })
+  );
+}
+
+function resourceOf(person: Person, links?: Resource[]): Resource {
+  const { user, listing } = person;
+  return {
+    id: String(user.id),
+    externalId: listing?.externalId ?? undefined,
+    userName: user.name,
+    ...detailsOf(person),
+    active: isActive(person),
+    groups: links,
+    meta: metaOf(USER, listing),
+  };
+}
+
+/** Every person in the policy is a user here, so that a directory takes over those who were imported before it. */
+export const USERS: Endpoint<Person> = {
+  schema: USER,
+  links: "groups",
+
+  async find({ tx, policy }, id) {
+    return (await personOf(tx, policy.users.find(toId(id) ?? 0))) ?? refuse("not-found", "There is no such user.");
+  },
+
+  async candidates({ tx, policy: { users } }, filter) {
+    const [name, id, externalId] = ["userName", "id", "externalId"].map((attribute) => demandedOf(filter, attribute));
+    if (name !== undefined || id !== undefined) {
+      const person = await personOf(tx, name === undefined ? users.find(toId(id) ?? 0) : users.match(name));
+      return person ? [person] : [];
+    }
+    const isWanted = externalId === undefined ? undefined : eq(directoryUsers.externalId, externalId);
+    const listings = new Map((await tx.select().from(directoryUsers).where(isWanted)).map((row) => [row.user, row]));
+    return (isWanted ? [...listings.keys()].flatMap((user) => users.find(user) ?? []) : users.all())
+      .map((user) => ({ user, listing: listings.get(user.id) }))
+      .filter(({ user, listing }) => !user.service && !listing?.deleted)
+      .sort((a, b) => a.user.id - b.user.id);
+  },
+
+  async show({ tx }, people, wanted) {
+    if (wanted !== "all" && wanted.length === 0) return people.map((person) => resourceOf(person));
+    const links = linksBy(
+      await tx
+        .select({ of: groupMembers.user, value: groups.id, display: groups.name, type: sql`'direct'` })
+        .from(groupMembers)
+        .innerJoin(groups, eq(groups.id, groupMembers.group))
+        .where(
+          among(
+            groupMembers.user,
+            people.map(({ user }) => user.id),
+          ),
+        )
+        .orderBy(groups.nameKey),
+    );
+    return people.map((person) => resourceOf(person, links.get(person.user.id) ?? []));
+  },
+
+  async save(turn, actor, old, { isPatch, operations }) {
+    const resource = await patched(old && isPatch ? resourceOf(old) : {}, operations);
+    // Whether `active` was sent matters, and not only what it is.
+    const state = stateOf({ ...resource, active: await activeIn(operations) }, old);
+    if (!old) return addPerson(turn, actor, state);
+    return isUnchanged(old, state) ? old : updatePerson(turn, actor, old, state);
+  },
+
+  async revoke(turn, actor, person, { operations }) {
+    if ((await activeIn(operations)) !== false) return false;
+    const { name, displayName, email } = person.user;
+    const externalId = person.listing?.externalId ?? null;
+    const details = detailsOf(person);
+    await updatePerson(turn, actor, person, { name, displayName, email, externalId, details, active: false });
+    return true;
+  },
+
+  remove: deletePerson,
+};

@@ -1,0 +1,68 @@
+// What every request to the console passes before Next sees it.
+import { randomBytes } from "node:crypto";
+import type { IncomingMessage, RequestListener } from "node:http";
+import { discardBody } from "@/lib/adapters/http/body";
+import type { Settings } from "@/lib/base/settings";
+import { ADDRESS_HEADER } from "@/lib/adapters/console/shared";
+
+/** A reader who stalls in mid-download holds a version of the policy in memory. */
+const SILENCE_MS = 300_000;
+
+function contentSecurityPolicy(isDevelopment: boolean): string {
+  const nonce = randomBytes(16).toString("base64");
+  return [
+    "default-src 'self'",
+    `script-src 'self' 'nonce-${nonce}'${isDevelopment ? " 'unsafe-eval'" : ""}`,
+    "style-src 'self' 'unsafe-inline'",
+    "img-src 'self' data: blob:",
+    "font-src 'self' data:",
+    "object-src 'none'",
+    "base-uri 'self'",
+    "form-action 'self'",
+    "frame-ancestors 'none'",
+  ].join("; ");
+}
+
+function clientAddress({ headers, socket }: IncomingMessage, behindProxy: boolean): string {
+  // Only the last entry is the proxy's own word; a client can write the others.
+  const forwarded = behindProxy
+    ? String(headers["x-forwarded-for"] ?? "")
+        .split(",")
+        .at(-1)
+        ?.trim()
+    : "";
+  return forwarded || (socket.remoteAddress ?? "unknown");
+}
+
+/** The host that the sending page is on, if that is this console. A program, which sends no Origin, has no victim's cookies. */
+function ownHostOf({ headers: { origin, host } }: IncomingMessage, { url }: Settings): string | undefined {
+  if (origin === undefined) return host ?? "";
+  if (origin === url) return new URL(url).host;
+  return origin.replace(/^https?:\/\//, "") === host ? host : undefined;
+}
+
+export function guarded(settings: Settings, toConsole: RequestListener): RequestListener {
+  const isDevelopment = process.env.NODE_ENV === "development";
+  return (request, response) => {
+    // Next finds the nonce for its scripts in the request's copy.
+    const policy = contentSecurityPolicy(isDevelopment);
+    request.headers["content-security-policy"] = policy;
+    response.setHeader("content-security-policy", policy);
+    response.setTimeout(SILENCE_MS).setHeader("x-content-type-options", "nosniff");
+    response.setHeader("referrer-policy", "same-origin");
+    response.setHeader("cross-origin-opener-policy", "same-origin");
+    if (settings.url.startsWith("https:")) response.setHeader("strict-transport-security", "max-age=31536000");
+    request.headers[ADDRESS_HEADER] = clientAddress(request, settings.behindProxy);
+    if (request.method !== "GET" && request.method !== "HEAD") {
+      const host = ownHostOf(request, settings);
+      if (host === undefined) {
+        discardBody(request);
+        response.writeHead(403, { "content-type": "text/plain" });
+        return void response.end("This request came from another site. Behind a proxy, set ROLEBOOK_URL.");
+      }
+      // Next makes the same check by this header, which a proxy may not have set.
+      request.headers["x-forwarded-host"] = host;
+    }
+    toConsole(request, response);
+  };
+}

@@ -1,0 +1,64 @@
+import type { IncomingMessage, RequestListener, ServerResponse } from "node:http";
+import { failureOf } from "@/lib/adapters/http/errors";
+import { apiHandler, isApiPath } from "@/lib/adapters/api/handler";
+import { authorizeKey, keyOf, sendFailure, sendJson, splitUrl } from "@/lib/adapters/http/http";
+import type { DecisionLog } from "@/lib/features/decisions/log";
+import { SCIM_PATH, scimHandler } from "@/lib/adapters/scim/handler";
+import type { Settings } from "@/lib/base/settings";
+import type { Store } from "@/lib/store/store";
+import { guarded } from "./browser-guards";
+import { withBodyLimits } from "./console-bodies";
+import { logger } from "@/lib/base/log";
+import type { Metrics, Surface } from "./metrics";
+
+function surfaceOf(path: string): Surface {
+  if (isApiPath(path)) return path.startsWith("/access/") ? "decisions" : "api";
+  if (path.startsWith(`${SCIM_PATH}/`)) return "scim";
+  return path === "/health" || path === "/metrics" ? "monitoring" : "console";
+}
+
+/** Answers what needs no page, and gives the rest to the console. Through Next, a decision would take some twenty times as long. */
+export function requestHandler(
+  store: Store,
+  log: DecisionLog,
+  metrics: Metrics,
+  settings: Settings,
+  toConsole: RequestListener,
+): RequestListener {
+  async function monitor(request: IncomingMessage, response: ServerResponse): Promise<void> {
+    if (splitUrl(request)[0] === "/health") {
+      const isReady = await store.current().then(Boolean, () => false);
+      return sendJson(response, isReady ? 200 : 503, { status: isReady ? "ready" : "The database can't be reached." });
+    }
+    try {
+      authorizeKey(store, log, keyOf(request), ["rolebook:read-metrics"], await store.current());
+      const text = await metrics.registry.metrics();
+      response.writeHead(200, { "content-type": metrics.registry.contentType, "cache-control": "no-store" }).end(text);
+    } catch (thrown) {
+      const { status, error } = failureOf(thrown);
+      sendFailure(response, status, { error });
+    }
+  }
+
+  const toApi = apiHandler(store, log, settings);
+  const handlers: Record<Surface, RequestListener> = {
+    decisions: toApi,
+    api: toApi,
+    scim: scimHandler(store, log, settings),
+    console: guarded(settings, withBodyLimits(store, toConsole)),
+    monitoring: (request, response) => void monitor(request, response),
+  };
+  return (request, response) => {
+    const [surface, start] = [surfaceOf(splitUrl(request)[0]), performance.now()];
+    response.on("finish", () => {
+      const [status, ms] = [response.statusCode, performance.now() - start];
+      metrics.noteRequest(surface, status, ms / 1000);
+      if (logger.isLevelEnabled("debug"))
+        logger.debug(
+          { surface, method: request.method, status, ms: Math.round(ms), id: request.headers["x-request-id"] },
+          "Answered",
+        );
+    });
+    handlers[surface](request, response);
+  };
+}

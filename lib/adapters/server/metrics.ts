@@ -1,0 +1,64 @@
+import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from "prom-client";
+import type { DecisionLog } from "@/lib/features/decisions/log";
+import type { Store } from "@/lib/store/store";
+
+/** Few and fixed, as a path may hold a token and would make a series for each. */
+export type Surface = "decisions" | "api" | "scim" | "console" | "monitoring";
+
+export interface Metrics {
+  readonly registry: Registry;
+  readonly downloads: Gauge;
+  noteRequest(surface: Surface, status: number, seconds: number): void;
+}
+
+export function metricsOf(store: Store, log: DecisionLog): Metrics {
+  const registry = new Registry();
+  const registers = [registry];
+  collectDefaultMetrics({ register: registry });
+
+  const gauge = (name: string, help: string, read: () => number | Promise<number>): Gauge =>
+    new Gauge({
+      name: `rolebook_${name}`,
+      help,
+      registers,
+      async collect(): Promise<void> {
+        this.set(await read());
+      },
+    });
+  gauge("policy_revision", "The revision that this instance decides by.", async () => (await store.current()).revision);
+  gauge("decision_log_waiting", "Decisions that are not written yet.", () => log.backlog);
+  gauge("database_connections", "Open connections to PostgreSQL.", () => store.db.$client.totalCount);
+  gauge("database_waiting", "Queries that wait for a connection.", () => store.db.$client.waitingCount);
+
+  // The log counts in plain numbers, which costs a decision least.
+  const counter = (name: string, help: string, read: () => [outcome: string | null, count: number][]): Counter =>
+    new Counter({
+      name: `rolebook_${name}_total`,
+      help,
+      labelNames: ["outcome"],
+      registers,
+      collect(): void {
+        this.reset();
+        for (const [outcome, count] of read()) this.inc(outcome ? { outcome } : {}, count);
+      },
+    });
+  const { totals } = log;
+  counter("decisions", "Evaluations, executions and activations.", () => [
+    ["allowed", totals.allowed],
+    ["denied", totals.denied],
+  ]);
+  counter("decision_log_dropped", "Decisions that the full log could not keep.", () => [[null, totals.dropped]]);
+
+  const requests = new Histogram({
+    name: "rolebook_request_seconds",
+    help: "From a request's head to the end of its answer.",
+    labelNames: ["surface", "status"],
+    buckets: [0.001, 0.005, 0.025, 0.1, 0.3, 1, 5, 30],
+    registers,
+  });
+  return {
+    registry,
+    downloads: new Gauge({ name: "rolebook_downloads", help: "Downloads under way.", registers }),
+    noteRequest: (surface, status, seconds) => requests.observe({ surface, status }, seconds),
+  };
+}

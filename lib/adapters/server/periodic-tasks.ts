@@ -1,0 +1,30 @@
+import { purge } from "@/lib/features/decisions/retention";
+import { noteExpiries } from "@/lib/features/approvals/requests";
+import type { Settings } from "@/lib/base/settings";
+import type { Store } from "@/lib/store/store";
+import { logFailure } from "@/lib/base/log";
+
+/** Now, and then after each pause. Returns the way to stop, which waits for a run that is under way. */
+function repeat(failure: string, pauseMs: number, work: () => Promise<void>): () => Promise<void> {
+  let running: Promise<void> | null = null;
+  const run = (): void => {
+    running ??= work()
+      .catch((error: unknown) => logFailure(failure, error))
+      .finally(() => (running = null));
+  };
+  const timer = setInterval(run, pauseMs).unref();
+  run();
+  return async () => {
+    clearInterval(timer);
+    await running;
+  };
+}
+
+/** Every instance does these, and no decision depends on them. */
+export function startChores(store: Store, { decisionDays }: Settings): () => Promise<unknown> {
+  const stops = [
+    repeat("Old decisions were not deleted", 3_600_000, () => purge(store.db, decisionDays)),
+    repeat("Expired requests were not noted", 10_000, () => noteExpiries(store)),
+  ];
+  return () => Promise.all(stops.map((stop) => stop()));
+}

@@ -1,0 +1,127 @@
+import { once } from "node:events";
+import { existsSync } from "node:fs";
+import { createServer } from "node:http";
+import type { RequestListener, Server } from "node:http";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { setFlagsFromString } from "node:v8";
+import { defaultDataFolder } from "@/db/embedded/data-folder";
+import { sendJson } from "@/lib/adapters/http/http";
+import { issueSetUpPath } from "@/lib/adapters/set-up/set-up";
+import { DecisionLog } from "@/lib/features/decisions/log";
+import { Fault } from "@/lib/base/errors";
+import { jobRunner } from "@/lib/adapters/jobs/run";
+import { packageRoot } from "@/lib/base/package-root";
+import type { Settings } from "@/lib/base/settings";
+import { doubtfulSettings } from "@/lib/base/settings";
+import { readInstallation } from "@/lib/store/installation";
+import { openStore } from "@/lib/store/open";
+import type { Store } from "@/lib/store/store";
+import { prepareViews } from "@/lib/adapters/console/overview";
+import { WRITE_HOOKS } from "@/lib/features/write-hooks";
+import { startChores } from "./periodic-tasks";
+import { requestHandler } from "./handle-request";
+import { logConsoleErrors, logger } from "@/lib/base/log";
+import { metricsOf } from "./metrics";
+import { share } from "@/lib/adapters/console/shared";
+
+const DRAIN_MS = 10_000;
+
+const PATIENCE = {
+  headersTimeout: 20_000,
+  connectionsCheckingInterval: 5000,
+  // Longer than proxies usually keep a connection, or one would send a request down it just as it closes.
+  keepAliveTimeout: 75_000,
+};
+
+async function listen(server: Server, { host, port }: Settings): Promise<void> {
+  try {
+    await once(server.listen(port, host), "listening");
+  } catch (cause) {
+    const { code, message } = cause as NodeJS.ErrnoException;
+    const why = code === "EADDRINUSE" ? "it is already in use. Stop what uses it, or set PORT to another" : message;
+    throw new Fault(`Rolebook can't listen on port ${port} of ${host}: ${why}.`, { cause });
+  }
+}
+
+async function startConsole(store: Store, settings: Settings, httpServer: Server): Promise<RequestListener> {
+  const dir = packageRoot();
+  const dev = process.env.NODE_ENV === "development";
+  if (!dev && !existsSync(join(dir, ".next", "BUILD_ID")))
+    throw new Fault("The console is not built. Run `npm run build`.");
+  Object.assign(process.env, {
+    NODE_ENV: dev ? "development" : "production",
+    NEXT_TELEMETRY_DISABLED: "1",
+    NEXTAUTH_URL: settings.url,
+    NEXTAUTH_SECRET: (await readInstallation(store.db)).cookieSecret,
+  });
+  const { default: next } = await import("next");
+  // Next claims every request with an Upgrade header, as Java's client sends, on the server that it is given. Only live reload needs that.
+  const app = next({
+    dir,
+    dev,
+    httpServer: dev ? httpServer : createServer(),
+    hostname: settings.host,
+    port: settings.port,
+    quiet: false,
+  });
+  await app.prepare();
+  return app.getRequestHandler() as RequestListener;
+}
+
+function greeting({ url, database }: Settings, setUpPath: string | null): string {
+  const lines = [
+    `Rolebook is ready at ${url}`,
+    !("url" in database) && `Its data is in ${database.folder ?? defaultDataFolder()}`,
+    setUpPath && `\nTo set it up, open this one-time link:\n\n  ${url}${setUpPath}\n`,
+  ];
+  return lines.filter(Boolean).join("\n");
+}
+
+async function drain(server: Server): Promise<void> {
+  const closed = once(server.close(), "close");
+  // A connection that was busy a moment ago is kept alive unless asked again.
+  const idle = setInterval(() => server.closeIdleConnections(), 50);
+  await Promise.race([closed, sleep(DRAIN_MS)]);
+  clearInterval(idle);
+  server.closeAllConnections();
+}
+
+/** Runs until a signal says stop. */
+export async function serve(settings: Settings): Promise<void> {
+  // On a large machine V8 would let the heap grow to several times what is in use.
+  setFlagsFromString("--heap-growing-percent=30");
+  for (const doubt of doubtfulSettings()) logger.warn(doubt);
+  let handle: RequestListener = (_request, response) =>
+    sendJson(response, 503, { error: { code: "unavailable", message: "Rolebook is starting." } });
+  const server = createServer(PATIENCE, (request, response) => handle(request, response));
+  await listen(server, settings);
+
+  const { store, close } = await openStore(settings.database, WRITE_HOOKS);
+  // Until here a signal simply ends the process, which may be waiting for a lock.
+  // Not `once`: under npm, Ctrl-C arrives twice, and the second must not cut the shutdown short.
+  const stopped = new Promise((stop) => ["SIGINT", "SIGTERM", "SIGHUP"].forEach((signal) => process.on(signal, stop)));
+  const log = new DecisionLog(store.db);
+  const stopChores = startChores(store, settings);
+  try {
+    const metrics = metricsOf(store, log);
+    share({ store, runJob: jobRunner(store), downloads: metrics.downloads });
+    const toConsole = await startConsole(store, settings, server);
+    const setUpPath = await issueSetUpPath(store);
+    prepareViews({ ...(await store.current()), at: Date.now() });
+    const toRolebook = (handle = requestHandler(store, log, metrics, settings, toConsole));
+    logConsoleErrors();
+    logger.info({ url: settings.url }, "Started");
+    console.log(greeting(settings, setUpPath));
+
+    logger.info({ signal: await stopped }, "Stopping");
+    // Each client that is still sending is told to go elsewhere, and not cut off.
+    handle = (request, response) => toRolebook(request, response.setHeader("connection", "close"));
+    await drain(server);
+  } finally {
+    await stopChores();
+    await log.flush();
+    if (log.backlog > 0) logger.error({ decisions: log.backlog }, "Stopped with decisions that could not be logged");
+    await close();
+  }
+}

@@ -1,0 +1,34 @@
+import { format } from "node:util";
+import pino from "pino";
+import { causeOf } from "./errors";
+
+export const LOG_LEVELS = ["debug", "info", "warn", "error"] as const;
+
+/** A line of JSON for each event, on standard error, so that standard output stays a command's result. */
+export const logger = pino(
+  {
+    level: LOG_LEVELS.find((level) => level === process.env.ROLEBOOK_LOG) ?? "info",
+    timestamp: pino.stdTimeFunctions.isoTime,
+    formatters: { level: (level) => ({ level }) },
+  },
+  process.stderr,
+);
+
+/** Only the root cause's own words: what wraps it may quote a query's parameters, or a row. */
+export function logFailure(what: string, error: unknown): void {
+  const cause = causeOf(error);
+  const code: unknown = Reflect.get(cause, "code");
+  logger.error({ cause: cause.message, code, stack: code === undefined ? cause.stack : undefined }, what);
+}
+
+/** Next reports a failed page with `console.error`, as lines of text and with the whole error. */
+export function logConsoleErrors(): void {
+  // Were a failed write reported, the report would fail too, for ever.
+  process.stderr.on("error", () => undefined);
+  console.error = (...parts: unknown[]): void => {
+    const error = parts.find((part) => part instanceof Error);
+    if (error) logFailure("A page failed", error);
+    else logger.error(format(...parts));
+  };
+  console.warn = (...parts: unknown[]): void => logger.warn(format(...parts));
+}

@@ -1,0 +1,61 @@
+// Who and what could be breaking a rule, without going through everyone for each question.
+import { includingRoles } from "../decisions/hierarchy";
+import { affectedUsers, rolesTouchedBy } from "../validation/affected-users";
+import { isStatic } from "../model/types";
+import type { Id, Instant, Rule } from "../model/types";
+import { byName } from "../model/names";
+import type { Policy } from "../state/policy";
+import { conflictsOf, rolesUnder, rulesBrokenByRole, stakesOf, usersUnder } from "../decisions/separation";
+import type { Conflict } from "../decisions/separation";
+
+function reachesTooMany(policy: Policy, user: Id): boolean {
+  const reached = new Map<Id, Set<Id>>();
+  for (const role of policy.assignmentsByUser.of(user).keys()) {
+    for (const [rule, members] of stakesOf(policy, role))
+      reached.set(rule, new Set([...(reached.get(rule) ?? []), ...members]));
+  }
+  return [...reached].some(
+    ([id, { size }]) => isStatic(policy.rules.get(id).kind) && size > policy.rules.get(id).atMost,
+  );
+}
+
+/** `usersUnder` all the static rules. */
+export function staticSuspects(policy: Policy): readonly Id[] {
+  return policy.shortlists.get("suspects", {
+    all: () =>
+      usersUnder(
+        policy,
+        policy.rules.all().filter(({ kind }) => isStatic(kind)),
+      ),
+    touchedBy: (effects) => affectedUsers(policy, policy, effects),
+    belongs: (user) => reachesTooMany(policy, user),
+  });
+}
+
+/** The roles that break some rule by themselves. */
+export function unusableRoles(policy: Policy): readonly Id[] {
+  return policy.shortlists.get("unusable", {
+    all: () =>
+      includingRoles(
+        policy,
+        policy.rules.all().flatMap((rule) => rolesUnder(policy, rule)),
+      ),
+    touchedBy: (effects) => includingRoles(policy, rolesTouchedBy(policy, policy, effects)),
+    belongs: (role) => rulesBrokenByRole(policy, role).length > 0,
+  });
+}
+
+const FEW_RULES = 20;
+
+/** Every conflict with one of the rules (by default, the static ones), by user and then rule. */
+export function allConflicts(policy: Policy, at: Instant, rules?: readonly Rule[]): Conflict[] {
+  const wanted = new Set(rules ?? policy.rules.all().filter((rule) => isStatic(rule.kind)));
+  const isMany = wanted.size > FEW_RULES && [...wanted].every(({ kind }) => isStatic(kind));
+  return policy.users
+    .sortedAmong(isMany ? new Set(staticSuspects(policy)) : usersUnder(policy, [...wanted]))
+    .flatMap((user) =>
+      conflictsOf(policy, user, at)
+        .filter(({ rule }) => wanted.has(rule))
+        .sort((a, b) => byName(a.rule, b.rule)),
+    );
+}

@@ -1,0 +1,64 @@
+// Changes and stories speak in names, and wait while colleagues rename and delete. A pin says which thing a name meant.
+import type { Change } from "../model/changes";
+import { FIRST_PROVISIONAL_ID, memberKind } from "../model/types";
+import type { NamedKind, Ref } from "../model/types";
+import { quote } from "../model/names";
+import type { Policy } from "../state/policy";
+import { refuse } from "../model/refusal";
+
+export type Rename = (kind: NamedKind, name: string) => string;
+
+const FIELDS: Partial<Record<string, NamedKind | "member">> = {
+  user: "user",
+  owner: "user",
+  role: "role",
+  senior: "role",
+  junior: "role",
+  transaction: "transaction",
+  except: "transaction",
+  rule: "rule",
+  member: "member",
+  members: "member",
+  covers: "member",
+};
+
+export function renameInChange(change: Change, policy: Policy, rename: Rename): Change {
+  const ruleKind =
+    "kind" in change ? change.kind : "rule" in change && policy.rules.match(rename("rule", change.rule))?.kind;
+  const entries = Object.entries(change).map(([field, value]: [string, unknown]) => {
+    const kind = FIELDS[field] === "member" ? ruleKind && memberKind(ruleKind) : FIELDS[field];
+    if (!kind || value === undefined || value === null) return [field, value];
+    return [
+      field,
+      Array.isArray(value) ? value.map((name: string) => rename(kind, name)) : rename(kind, value as string),
+    ];
+  });
+  return Object.fromEntries(entries) as Change;
+}
+
+/** Pins each name that `visit` passes on. */
+export function pinNames(policy: Policy, visit: (note: Rename) => void): Ref[] {
+  const pins = new Map<string, Ref>();
+  visit((kind, name) => {
+    const id = policy[`${kind}s`].match(name)?.id;
+    if (id !== undefined) pins.set(`${kind} ${name}`, { kind, id, name });
+    return name;
+  });
+  return [...pins.values()];
+}
+
+/** Gives a pinned name as it is now. By default, refuses one whose thing is gone, even if the name is in use again. */
+export function following(pins: readonly Ref[], policy: Policy, whenGone: Rename = refuseGone): Rename {
+  const ids = new Map(pins.map(({ kind, name, id }) => [`${kind} ${name}`, id]));
+  return (kind, name) => {
+    const id = ids.get(`${kind} ${name}`);
+    if (id === undefined) return name;
+    if (id < FIRST_PROVISIONAL_ID) return policy[`${kind}s`].find(id)?.name ?? whenGone(kind, name);
+    // What only a draft has goes by name, but a colleague's thing of that name is not it.
+    return (policy[`${kind}s`].match(name)?.id ?? 0) >= FIRST_PROVISIONAL_ID ? name : whenGone(kind, name);
+  };
+}
+
+function refuseGone(kind: NamedKind, name: string): never {
+  refuse("not-found", `The ${kind} ${quote(name)} that this step meant is gone.`);
+}

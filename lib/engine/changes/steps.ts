@@ -1,0 +1,91 @@
+import { z } from "zod";
+import { simulateChanges } from "./apply";
+import type { Outcome } from "./apply";
+import type { Change } from "../model/changes";
+import { changeSchema } from "../model/changes";
+import { Editor } from "../edits/editor";
+import type { Author } from "../edits/editor";
+import { perform } from "../edits/perform";
+import { inWords, plainly } from "./effect-words";
+import { listOf } from "../model/list-schema";
+import type { Instant, Ref } from "../model/types";
+import type { Policy } from "../state/policy";
+import { isRefusal, refuse } from "../model/refusal";
+import { following, pinNames, renameInChange } from "./pins";
+
+export const pairSchema = z.strictObject({ user: z.int(), role: z.int() });
+
+/** What one gesture asked for, and what undo takes back. This shape is stored. */
+export const stepSchema = z.strictObject({
+  changes: listOf(changeSchema).readonly(),
+  pins: z.array(z.custom<Ref>()).readonly(),
+  summary: z.string(),
+  /** The last revision whose changes its author is taken to know. */
+  seen: z.int(),
+  /** Assignments that it restates as a group gave them. It can be made only while a group still would. */
+  grants: z.array(pairSchema).readonly().optional(),
+});
+export type Step = z.infer<typeof stepSchema>;
+
+export interface JudgedSteps {
+  readonly outcome: Outcome;
+  /** Those of the steps that can be made, in today's names. */
+  readonly changes: readonly Change[];
+  /** For each fact that they write, the oldest revision at which a step that writes it was made. */
+  readonly seen: ReadonlyMap<string, number>;
+  /** Why each of the others can't, by position. */
+  readonly broken: ReadonlyMap<number, string>;
+}
+
+/** A step from changes and their outcome on the draft so far. Null if they change nothing. */
+export function stepOf(changes: readonly Change[], outcome: Outcome, seen: number): Step | null {
+  const { effects, before } = outcome;
+  // A deletion writes the thing itself last, and that is what the step is about.
+  const main =
+    effects.find(({ kind, after }) => !after && (kind === "role" || kind === "rule" || kind === "transaction")) ??
+    effects[0];
+  if (!main) return null;
+  const more = effects.length > 1 ? `, and ${(effects.length - 1).toLocaleString("en")} more` : "";
+  const pins = pinNames(before, (note) => changes.forEach((change) => renameInChange(change, before, note)));
+  return { changes, pins, seen, summary: plainly(inWords(main, outcome)) + more };
+}
+
+function judgeAll(live: Policy, steps: readonly Step[], author: Author, at: Instant): Omit<JudgedSteps, "broken"> {
+  const base = live.provisional();
+  const editor = new Editor(base, author, at);
+  const seen = new Map<string, number>();
+  const changes = steps.flatMap((step) => {
+    // A later release may have stored a field that limits what the step gives.
+    if (!stepSchema.safeParse(step).success)
+      refuse("invalid", "This release of Rolebook does not understand this step.");
+    const rename = following(step.pins, editor.policy);
+    const renamed = step.changes.map((change) => renameInChange(change, editor.policy, rename));
+    for (const change of renamed) perform(editor, change);
+    for (const key of editor.takeTouched()) seen.set(key, Math.min(step.seen, seen.get(key) ?? Infinity));
+    return renamed;
+  });
+  return { changes, seen, outcome: simulateChanges(base, changes, author, at) };
+}
+
+/** Judges a draft on the live policy. A step that a colleague's change has made impossible is set aside, with the reason. */
+export function judgeSteps(live: Policy, steps: readonly Step[], author: Author, at: Instant): JudgedSteps {
+  const attempt = (tried: readonly Step[]): Omit<JudgedSteps, "broken"> | string => {
+    try {
+      return judgeAll(live, tried, author, at);
+    } catch (error) {
+      if (isRefusal(error)) return error.message;
+      throw error;
+    }
+  };
+  const broken = new Map<number, string>();
+  const whole = attempt(steps);
+  if (typeof whole !== "string") return { ...whole, broken };
+
+  const kept: Step[] = [];
+  for (const [position, step] of steps.entries()) {
+    const result = attempt([...kept, step]);
+    if (typeof result === "string") broken.set(position, result);
+    else kept.push(step);
+  }
+  return { ...judgeAll(live, kept, author, at), broken };
+}

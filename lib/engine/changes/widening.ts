@@ -1,0 +1,50 @@
+import { includesAccess } from "../model/access";
+import type { Outcome } from "./apply";
+import { loosens } from "../facts/loosening";
+import { hasEnded } from "../model/types";
+import type { Effect } from "../model/types";
+import type { Policy } from "../state/policy";
+import { coverOf } from "../decisions/separation";
+
+/** A request that its transaction no longer claims falls to another of that action, which others may hold. */
+function yieldsClaim({ before, after }: Effect<"transaction">, policy: Policy): boolean {
+  if (!before) return false;
+  if (after?.action === before.action && includesAccess(after.access, before.access)) return false;
+  const claims = before.access.flatMap(({ object }) =>
+    object.split(":").map((_part, i, parts) => `${before.action}\n${parts.slice(0, i + 1).join(":")}`),
+  );
+  return [before.action, ...claims].some((claim) =>
+    [...policy.transactionsByClaim.of(claim).keys()].some((id) => id !== before.id),
+  );
+}
+
+/**
+ * Whether the effect could let someone do more, today or later. A role with no members counts, since its owner or a
+ * group may fill it.
+ */
+export function widens(effect: Effect, { after: policy, at }: Pick<Outcome, "after" | "at">): boolean {
+  if (loosens(effect, policy)) return true;
+  const { kind, before, after } = effect;
+  switch (kind) {
+    case "assignment":
+    case "inheritance":
+    case "allocation":
+      return !before;
+    case "transaction":
+      // A first binding narrows, but it may also outrank another transaction's and take its requests.
+      return yieldsClaim(effect, policy) || (before?.access.length === 0 && after !== null && after.access.length > 0);
+    case "rule":
+      return !after;
+    case "role":
+      return after !== null && after.owner !== null && after.owner !== before?.owner;
+    case "exception":
+      // One that has lapsed is what bars its holder.
+      return !before || (!after && hasEnded(before, at) && coverOf(policy, before, at).length > 0);
+    case "user": {
+      // Applications, records and single sign-on know people by these.
+      const isAnother =
+        before && after && (before.name !== after.name || (after.email ?? before.email) !== before.email);
+      return Boolean(isAnother);
+    }
+  }
+}

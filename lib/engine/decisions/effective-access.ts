@@ -1,0 +1,34 @@
+import { checkSeparation, waysTo } from "./decide";
+import type { Grant } from "./decide";
+import { holdingsOf } from "./hierarchy";
+import type { Id, Instant, User } from "../model/types";
+import type { Policy } from "../state/policy";
+import { barredMembers } from "./separation";
+import { authorizedRoles, currentAssignments } from "./session";
+
+export interface AccessScope {
+  /** A session's active roles. Without them, any one authorized role. */
+  readonly roles?: readonly Id[];
+  readonly transaction?: Id;
+}
+
+/** Each transaction that `decide` would allow the user for some object, mode and record, with every way to it. */
+export function accessOf(policy: Policy, user: User, at: Instant, scope: AccessScope = {}): Map<Id, Grant[]> {
+  const authorized = scope.roles && authorizedRoles(policy, user, at);
+  const active = scope.roles?.filter((role) => authorized?.has(role));
+  const barred = barredMembers(policy, user, at);
+  const access = new Map<Id, Grant[]>();
+  for (const assignment of currentAssignments(policy, user, at)) {
+    const held = scope.transaction === undefined ? holdingsOf(policy, assignment.role).keys() : [scope.transaction];
+    for (const transaction of held) {
+      if (assignment.except.includes(transaction)) continue;
+      for (const grant of waysTo(policy, assignment, transaction, active)) {
+        if (checkSeparation(policy, grant, active, barred, at)) continue;
+        const others = access.get(transaction);
+        if (others) others.push(grant);
+        else access.set(transaction, [grant]);
+      }
+    }
+  }
+  return access;
+}

@@ -1,0 +1,106 @@
+import { labelOf } from "../model/built-ins";
+import type { Denial, Grant } from "./decide";
+import { chainBetween } from "./hierarchy";
+import type { Access, Instant, Ref, Rule } from "../model/types";
+import { byCodeUnit, quote } from "../model/names";
+import type { Policy } from "../state/policy";
+import { barredMembers } from "./separation";
+
+/** A grant in names: from the assigned role, senior to junior, to the role that has the allocation. */
+export interface GrantPath {
+  readonly roles: readonly Ref[];
+  readonly access: Access | null;
+  readonly onlyOwn: string | null;
+  readonly until: Instant | null;
+  readonly selfGranted: boolean;
+}
+
+export function pathOf(policy: Policy, { assignment, activeRole, allocation }: Grant, at: Instant): GrantPath {
+  const barred = barredMembers(policy, policy.users.get(assignment.user), at);
+  const chain = [
+    ...chainBetween(policy, assignment.role, activeRole, barred),
+    ...chainBetween(policy, activeRole, allocation.role, barred).slice(1),
+  ];
+  const inheritances = chain.map((role, step) => policy.juniors.of(role).get(chain[step + 1] ?? role));
+  return {
+    roles: chain.map((role) => policy.roles.ref(role)),
+    access: allocation.access,
+    onlyOwn: allocation.onlyOwn,
+    until: assignment.until,
+    selfGranted: [assignment, allocation, ...inheritances].some((link) =>
+      link?.selfGrantedBy.includes(assignment.user),
+    ),
+  };
+}
+
+/** Shortest first, and in the same order on every instance. */
+export function pathsOf(policy: Policy, grants: readonly Grant[], at: Instant): GrantPath[] {
+  const names = (path: GrantPath): string => path.roles.map(({ name }) => name).join("\n");
+  return grants
+    .map((grant) => pathOf(policy, grant, at))
+    .sort((a, b) => a.roles.length - b.roles.length || byCodeUnit(names(a), names(b)));
+}
+
+export function accessInWords(access: Access): string {
+  return access.map(({ object, modes }) => `${object}: ${modes.join(", ")}`).join("; ");
+}
+
+export function pathInWords({ roles, access, onlyOwn, until, selfGranted }: GrantPath): string {
+  const limits = [
+    access && `only ${accessInWords(access)}`,
+    onlyOwn !== null && `own records by ${onlyOwn}`,
+    until !== null && `until ${new Date(until).toISOString()}`,
+    selfGranted && "self-granted",
+  ].filter(Boolean);
+  return roles.map(({ name }) => name).join(" > ") + (limits.length > 0 ? ` (${limits.join("; ")})` : "");
+}
+
+/** To be followed by the members. */
+export function ruleInWords({ kind, atMost }: Pick<Rule, "kind" | "atMost">): string {
+  switch (kind) {
+    case "static-roles":
+      return `Nobody may hold more than ${atMost} of these roles`;
+    case "static-transactions":
+      return `Nobody may be able to perform more than ${atMost} of these transactions`;
+    case "session-roles":
+      return `Nobody may have more than ${atMost} of these roles active at once`;
+    case "per-record":
+      return `Nobody may perform more than ${atMost} of these on the same record`;
+  }
+}
+
+export function denialInWords({ code, rule }: Denial): string {
+  const name = rule ? quote(labelOf(rule.name)) : "";
+  switch (code) {
+    case "unknown-user":
+      return "There is no such user.";
+    case "unknown-transaction":
+      return "There is no such transaction.";
+    case "unknown-session":
+      return "The user has no such session.";
+    case "session-required":
+      return "This application must name a session.";
+    case "user-disabled":
+      return "The user is disabled.";
+    case "no-active-role":
+      return "There is no active role.";
+    case "role-not-authorized":
+      return "No current assignment authorizes the role.";
+    case "not-allocated":
+      return "No active role holds the transaction.";
+    case "restricted":
+      return "The assignment excepts this transaction.";
+    case "mode-not-permitted":
+      return "The allocation does not permit this object and mode.";
+    case "not-own-record":
+      return "The allocation is for the user's own records only.";
+    case "exception-lapsed":
+      return `An exception to the rule ${name} has lapsed. Its members are denied until that is resolved.`;
+    case "session-rule":
+      return `The rule ${name} allows at most ${rule?.atMost} of its roles to be active at once, inherited ones included.`;
+    case "record-not-named":
+      return `The rule ${name} is judged per record, and no record was named.`;
+    case "record-rule":
+      return `The rule ${name} allows one person at most ${rule?.atMost} of its transactions on the same record.`;
+  }
+}

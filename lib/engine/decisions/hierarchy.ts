@@ -1,0 +1,113 @@
+import type { Allocation, Id } from "../model/types";
+import type { Policy } from "../state/policy";
+
+/** Roles that a walk may not enter. */
+export interface Closed {
+  has(role: Id): boolean;
+}
+
+function walk(links: Policy["juniors"], starts: Iterable<Id>, closed?: Closed): Set<Id> {
+  const reached = new Set([...starts].filter((role) => !closed?.has(role)));
+  for (const role of reached) {
+    for (const next of links.of(role).keys()) if (!closed?.has(next)) reached.add(next);
+  }
+  return reached;
+}
+
+/** The role and all its juniors, nearest first. */
+export function includedRoles(policy: Policy, role: Id, closed?: Closed): ReadonlySet<Id> {
+  if (closed) return walk(policy.juniors, [role], closed);
+  return policy.memo.included.get(role) ?? policy.memo.included.keep(role, walk(policy.juniors, [role]));
+}
+
+/** The roles and all their seniors, nearest first. */
+export function includingRoles(policy: Policy, roles: Iterable<Id>): Set<Id> {
+  return walk(policy.seniors, roles);
+}
+
+/** Of the roles and their juniors, those that include a role that matches. One walk serves them all. */
+export function includingAMatch(policy: Policy, roles: Iterable<Id>, matches: (role: Id) => boolean): Set<Id> {
+  const included = walk(policy.juniors, roles);
+  return walk(policy.seniors, [...included].filter(matches), { has: (role) => !included.has(role) });
+}
+
+const singles = new WeakMap<Allocation, Allocation[]>();
+
+/** One list for all the seniors that have a transaction by this allocation only, which is most of the memo's size. */
+function alone(allocation: Allocation): Allocation[] {
+  if (!singles.has(allocation)) singles.set(allocation, [allocation]);
+  return singles.get(allocation) as Allocation[];
+}
+
+/** The paper's TA(r): each transaction that the role holds, with the allocations that give it, nearest first. */
+export function holdingsOf(policy: Policy, role: Id): ReadonlyMap<Id, readonly Allocation[]> {
+  const known = policy.memo.holdings.get(role);
+  if (known) return known;
+  const holdings = new Map<Id, Allocation[]>();
+  for (const included of includedRoles(policy, role)) {
+    for (const allocation of policy.allocationsByRole.of(included).values()) {
+      const others = holdings.get(allocation.transaction);
+      if (others && others.length > 1) others.push(allocation);
+      else holdings.set(allocation.transaction, others ? others.concat(allocation) : alone(allocation));
+    }
+  }
+  return policy.memo.holdings.keep(role, holdings);
+}
+
+/** Everyone assigned to one of these very roles, whatever the period. */
+export function directMembersOf(policy: Policy, roles: Iterable<Id>): Set<Id> {
+  const users = new Set<Id>();
+  for (const role of roles) for (const user of policy.assignmentsByRole.of(role).keys()) users.add(user);
+  return users;
+}
+
+/** Everyone assigned to one of the roles or to a senior, whatever the period. */
+export function assigneesOf(policy: Policy, roles: Iterable<Id>): Set<Id> {
+  return directMembersOf(policy, includingRoles(policy, roles));
+}
+
+/** For each role that it includes, the one before it on a shortest way down. */
+function waysDown(policy: Policy, senior: Id, closed?: Closed): ReadonlyMap<Id, Id | null> {
+  const cameFrom = new Map<Id, Id | null>([[senior, null]]);
+  for (const role of cameFrom.keys()) {
+    // Sorted, so that every instance explains a tie the same way.
+    for (const next of [...policy.juniors.of(role).keys()].sort((a, b) => a - b)) {
+      if (!cameFrom.has(next) && !closed?.has(next)) cameFrom.set(next, role);
+    }
+  }
+  return cameFrom;
+}
+
+/** A shortest chain from a role down to one that it includes, both ends counted. */
+export function chainBetween(policy: Policy, senior: Id, junior: Id, closed?: Closed): Id[] {
+  if (senior === junior) return [senior];
+  const { ways } = policy.memo;
+  const cameFrom = closed
+    ? waysDown(policy, senior, closed)
+    : (ways.get(senior) ?? ways.keep(senior, waysDown(policy, senior)));
+  if (!cameFrom.has(junior)) throw new Error(`Role ${senior} does not include role ${junior}.`);
+  const chain: Id[] = [];
+  for (let role: Id | null = junior; role !== null; role = cameFrom.get(role) ?? null) chain.push(role);
+  return chain.reverse();
+}
+
+/** A cycle below one of the roles, with its first role repeated at the end. Iterative, for any depth. */
+export function findCycle(policy: Policy, starts: Iterable<Id>): Id[] | null {
+  const cleared = new Set<Id>();
+  const open = new Set<Id>();
+  const stack: { role: Id | null; rest: Iterator<Id> }[] = [{ role: null, rest: starts[Symbol.iterator]() }];
+  for (let top = stack.at(-1); top; top = stack.at(-1)) {
+    const next = top.rest.next();
+    if (next.done) {
+      stack.pop();
+      if (top.role !== null && open.delete(top.role)) cleared.add(top.role);
+    } else if (open.has(next.value)) {
+      const trail = [...open];
+      return [...trail.slice(trail.indexOf(next.value)), next.value];
+    } else if (!cleared.has(next.value)) {
+      open.add(next.value);
+      stack.push({ role: next.value, rest: policy.juniors.of(next.value).keys() });
+    }
+  }
+  return null;
+}

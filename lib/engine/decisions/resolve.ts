@@ -1,0 +1,33 @@
+import type { Transaction } from "../model/types";
+import { isReserved, tidy } from "../model/names";
+import type { Policy } from "../state/policy";
+
+export interface Resolved {
+  readonly transaction: Transaction;
+  /** Absent where the transaction binds nothing. */
+  readonly object?: string;
+}
+
+function claiming(policy: Policy, action: string, object?: string): Resolved | undefined {
+  const claim = object === undefined ? action : `${action}\n${object}`;
+  const [transaction] = policy.transactionsByClaim.of(claim).values();
+  // A request's action may hold a newline, and so spell another's claim.
+  return transaction?.action === action ? { transaction, object } : undefined;
+}
+
+/** The transaction with this action that binds "type:id", or else "type", or else nothing. Rolebook's own are not meant. */
+export function resolveTransaction(policy: Policy, action: string, type: string, id: string): Resolved | undefined {
+  if (isReserved(action)) return undefined;
+  if (policy.bindingsByAction.of(action).size === 0) return claiming(policy, action);
+  const binding = (record: string, kind: string): Resolved | undefined =>
+    claiming(policy, action, record) ?? claiming(policy, action, kind);
+  const record = `${type}:${id}`;
+  const bound = binding(record, type);
+  // Bindings are stored tidied. Another spelling of one is not it, and may not fall through to a laxer transaction.
+  const [tidyRecord, tidyType] = [tidy(record), tidy(type)];
+  const meant = tidyRecord === record && tidyType === type ? bound : binding(tidyRecord, tidyType);
+  if (meant && meant.object !== bound?.object) return undefined;
+  // Likewise with a colon in the type, where a match may be another type and id.
+  if (bound) return type.includes(":") ? undefined : bound;
+  return claiming(policy, action);
+}

@@ -1,0 +1,160 @@
+import { assigneesOf, includedRoles } from "./hierarchy";
+import { hasEnded, isCurrent, memberKind } from "../model/types";
+import type { Assignment, Exception, Id, Instant, Rule, User } from "../model/types";
+import type { Policy } from "../state/policy";
+
+/** A user who holds, now or later, more of a rule's members than it allows together. */
+export interface Conflict {
+  readonly user: Id;
+  readonly rule: Rule;
+  /** Each member that takes part, with the assignments that bring it. */
+  readonly members: ReadonlyMap<Id, ReadonlySet<Assignment>>;
+  /** The most members held at one instant. */
+  readonly peak: number;
+  /** The first instant, from the one asked about, at which it holds. */
+  readonly from: Instant;
+}
+
+/** For each rule, the members that a role brings with it: itself, its juniors and all their transactions. */
+export function stakesOf(policy: Policy, role: Id): ReadonlyMap<Id, ReadonlySet<Id>> {
+  const known = policy.memo.stakes.get(role);
+  if (known) return known;
+  const stakes = new Map<Id, Set<Id>>();
+  for (const included of includedRoles(policy, role)) {
+    for (const member of [included, ...policy.allocationsByRole.of(included).keys()]) {
+      for (const rule of policy.rulesByMember.of(member).keys()) {
+        stakes.set(rule, (stakes.get(rule) ?? new Set<Id>()).add(member));
+      }
+    }
+  }
+  return policy.memo.stakes.keep(role, stakes);
+}
+
+interface Stake {
+  readonly assignment: Assignment;
+  readonly member: Id;
+}
+
+/** Under a static rule a conflict is a violation. Under a dynamic one it is only what an exception can cover. */
+export function conflictsOf(policy: Policy, user: User, at: Instant): Conflict[] {
+  if (!user.enabled) return [];
+  const stakesByRule = new Map<Id, Stake[]>();
+  for (const assignment of policy.assignmentsByUser.of(user.id).values()) {
+    if (hasEnded(assignment, at)) continue;
+    for (const [rule, members] of stakesOf(policy, assignment.role)) {
+      const stakes = stakesByRule.get(rule) ?? [];
+      for (const member of members) if (!assignment.except.includes(member)) stakes.push({ assignment, member });
+      stakesByRule.set(rule, stakes);
+    }
+  }
+  return [...stakesByRule].flatMap(([rule, stakes]) => overlap(user.id, policy.rules.get(rule), stakes, at) ?? []);
+}
+
+function overlap(user: Id, rule: Rule, stakes: readonly Stake[], at: Instant): Conflict | null {
+  if (stakes.length <= rule.atMost) return null;
+  // What a user holds only grows when an assignment starts, so those are the instants to look at.
+  const starts = new Set(stakes.map(({ assignment }) => Math.max(assignment.from ?? at, at)));
+  const members = new Map<Id, Set<Assignment>>();
+  let [from, peak] = [Infinity, 0];
+  for (const start of starts) {
+    const together = stakes.filter(({ assignment }) => isCurrent(assignment, start));
+    const { size } = new Set(together.map(({ member }) => member));
+    if (size <= rule.atMost) continue;
+    peak = Math.max(peak, size);
+    from = Math.min(from, start);
+    for (const { member, assignment } of together) {
+      members.set(member, (members.get(member) ?? new Set<Assignment>()).add(assignment));
+    }
+  }
+  return members.size > 0 ? { user, rule, members, peak, from } : null;
+}
+
+/** What an exception's members still cover of a conflict: nothing, once they are too few to break the rule. */
+export function stillCovered(covers: readonly Id[], conflict: Conflict | undefined): Id[] {
+  const held = covers.filter((member) => conflict?.members.has(member));
+  return conflict && held.length > conflict.rule.atMost ? held : [];
+}
+
+/** What an exception covers at an instant. The calendar can end its conflict with no change being made. */
+export function coverOf(policy: Policy, { user, rule, covers }: Exception, at: Instant): Id[] {
+  const holder = policy.users.find(user);
+  return stillCovered(covers, holder && conflictsOf(policy, holder, at).find((conflict) => conflict.rule.id === rule));
+}
+
+/** Whether an exception in force lets the user combine these members. */
+export function isExcepted(policy: Policy, user: Id, rule: Id, members: Iterable<Id>, at: Instant): boolean {
+  const exception = policy.exceptionsByUser.of(user).get(rule);
+  if (!exception || hasEnded(exception, at)) return false;
+  const cover = coverOf(policy, exception, at);
+  return [...members].every((member) => cover.includes(member));
+}
+
+/** The roles and transactions denied to a user because an exception lapsed, each with its rule. */
+export function barredMembers(policy: Policy, user: User, at: Instant): ReadonlyMap<Id, Rule> | undefined {
+  const exceptions = policy.exceptionsByUser.of(user.id);
+  if (exceptions.size === 0) return undefined;
+  const barred = new Map<Id, Rule>();
+  for (const exception of exceptions.values()) {
+    const rule = policy.rules.get(exception.rule);
+    if (rule.mode !== "enforce" || !hasEnded(exception, at) || coverOf(policy, exception, at).length === 0) continue;
+    for (const member of rule.members) barred.set(member, rule);
+  }
+  return barred.size > 0 ? barred : undefined;
+}
+
+const NO_STAKES: ReadonlyMap<Rule, ReadonlySet<Id>> = new Map();
+
+/** Just the stakes in `session-roles` rules, which every decision looks at and few roles have. */
+export function sessionStakesOf(policy: Policy, role: Id): ReadonlyMap<Rule, ReadonlySet<Id>> {
+  const known = policy.memo.sessionStakes.get(role);
+  if (known) return known;
+  const stakes = [...stakesOf(policy, role)]
+    .map(([id, members]) => [policy.rules.get(id), members] as const)
+    .filter(([{ kind }]) => kind === "session-roles");
+  return policy.memo.sessionStakes.keep(role, stakes.length > 0 ? new Map(stakes) : NO_STAKES);
+}
+
+/** The `session-roles` rules, enforced or monitored, that these roles would break if active together. */
+export function sessionRulesBroken(policy: Policy, user: Id, roles: readonly Id[], at: Instant): Rule[] {
+  let active: Map<Rule, Set<Id>> | undefined;
+  for (const role of roles) {
+    const stakes = sessionStakesOf(policy, role);
+    if (stakes.size === 0) continue;
+    active ??= new Map();
+    for (const [rule, members] of stakes) active.set(rule, new Set([...(active.get(rule) ?? []), ...members]));
+  }
+  if (!active) return [];
+  return [...active]
+    .filter(([rule, members]) => members.size > rule.atMost && !isExcepted(policy, user, rule.id, members, at))
+    .map(([rule]) => rule);
+}
+
+/** The rules that a role breaks all by itself, so that nobody could hold it, or activate it. */
+export function rulesBrokenByRole(policy: Policy, role: Id): Rule[] {
+  return [...stakesOf(policy, role)].flatMap(([id, members]) => {
+    const rule = policy.rules.get(id);
+    return rule.kind !== "per-record" && members.size > rule.atMost ? [rule] : [];
+  });
+}
+
+/** The roles that are a rule's members, or have one allocated. */
+export function rolesUnder(policy: Policy, rule: Rule): readonly Id[] {
+  if (memberKind(rule.kind) === "role") return rule.members;
+  return rule.members.flatMap((transaction) => [...policy.allocationsByTransaction.of(transaction).keys()]);
+}
+
+/** Everyone who reaches too many members of one of the rules, before periods and restrictions are looked at. */
+export function usersUnder(policy: Policy, rules: readonly Rule[]): Set<Id> {
+  const users = new Set<Id>();
+  for (const rule of rules) {
+    const reached = new Map<Id, number>();
+    for (const member of rule.members) {
+      for (const user of assigneesOf(policy, rolesUnder(policy, { ...rule, members: [member] }))) {
+        const count = (reached.get(user) ?? 0) + 1;
+        reached.set(user, count);
+        if (count > rule.atMost) users.add(user);
+      }
+    }
+  }
+  return users;
+}

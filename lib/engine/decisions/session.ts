@@ -1,0 +1,63 @@
+import { ADMINISTRATOR } from "../model/built-ins";
+import { includedRoles } from "./hierarchy";
+import { isCurrent } from "../model/types";
+import type { Assignment, Id, Instant, Rule, User } from "../model/types";
+import { isReserved } from "../model/names";
+import type { Policy } from "../state/policy";
+import { barredMembers, sessionRulesBroken } from "./separation";
+
+export function currentAssignments(policy: Policy, user: User, at: Instant): Assignment[] {
+  const current: Assignment[] = [];
+  if (!user.enabled) return current;
+  for (const assignment of policy.assignmentsByUser.of(user.id).values()) {
+    if (isCurrent(assignment, at)) current.push(assignment);
+  }
+  return current;
+}
+
+/** The paper's RA(s): each role that the user may take on, with the assignment that authorizes it. */
+export function authorizedRoles(policy: Policy, user: User, at: Instant): Map<Id, Assignment> {
+  const assignments = currentAssignments(policy, user, at).sort((a, b) => a.role - b.role);
+  const authorized = new Map(assignments.map((assignment) => [assignment.role, assignment]));
+  for (const assignment of assignments) {
+    for (const role of includedRoles(policy, assignment.role)) {
+      if (!authorized.has(role)) authorized.set(role, assignment);
+    }
+  }
+  return authorized;
+}
+
+export function isAdministrator(policy: Policy, id: Id, at: Instant): boolean {
+  const [user, role] = [policy.users.find(id), policy.roles.named(ADMINISTRATOR)];
+  return user !== undefined && role !== undefined && authorizedRoles(policy, user, at).has(role.id);
+}
+
+/** Whatever the period, and even if the user is disabled. */
+export function holdsBuiltInRole({ assignmentsByUser, roles }: Policy, user: Id): boolean {
+  return [...assignmentsByUser.of(user).keys()].some((role) => isReserved(roles.get(role).name));
+}
+
+export type SessionDenial =
+  | { readonly code: "role-not-authorized" }
+  | { readonly code: "session-rule" | "exception-lapsed"; readonly rule: Rule };
+
+/** Why the user may not have these roles active together, or null if they may. */
+export function checkSession(policy: Policy, user: User, roles: readonly Id[], at: Instant): SessionDenial | null {
+  const assignments = currentAssignments(policy, user, at);
+  const barred = barredMembers(policy, user, at);
+  for (const role of roles) {
+    const through = assignments.filter((assignment) => includedRoles(policy, assignment.role).has(role));
+    if (through.length === 0) return { code: "role-not-authorized" };
+    if (barred && !through.some((assignment) => includedRoles(policy, assignment.role, barred).has(role))) {
+      return { code: "exception-lapsed", rule: barringRule(policy, barred, role) };
+    }
+  }
+  const rule = sessionRulesBroken(policy, user.id, roles, at).find(({ mode }) => mode === "enforce");
+  return rule ? { code: "session-rule", rule } : null;
+}
+
+/** The rule behind the barred role that stands between a user and `role`. */
+export function barringRule(policy: Policy, barred: ReadonlyMap<Id, Rule>, role: Id): Rule {
+  for (const [member, rule] of barred) if (includedRoles(policy, member).has(role)) return rule;
+  throw new Error(`No barred role includes role ${role}.`);
+}

@@ -1,0 +1,55 @@
+import { chainBetween, holdingsOf } from "./hierarchy";
+import { hasEnded, memberKind } from "../model/types";
+import type { Assignment, Id, Instant, Ref, Rule, Violation, ViolationStatus } from "../model/types";
+import { byName, quote } from "../model/names";
+import type { Policy } from "../state/policy";
+import { isExcepted, stillCovered } from "./separation";
+import type { Conflict } from "./separation";
+
+export function statusOf(policy: Policy, conflict: Conflict, at: Instant): ViolationStatus {
+  const { user, rule, members } = conflict;
+  if (isExcepted(policy, user, rule.id, members.keys(), at)) return "excepted";
+  if (rule.mode === "monitor") return "monitored";
+  const exception = policy.exceptionsByUser.of(user).get(rule.id);
+  return exception && hasEnded(exception, at) && stillCovered(exception.covers, conflict).length > 0
+    ? "lapsed"
+    : "uncovered";
+}
+
+export function memberRef(policy: Policy, rule: Rule, member: Id): Ref {
+  return (memberKind(rule.kind) === "role" ? policy.roles : policy.transactions).ref(member);
+}
+
+export function describeConflict(policy: Policy, conflict: Conflict, at: Instant): Violation {
+  const { user, rule, members, from } = conflict;
+  const pathTo = (member: Id, { role }: Assignment): Ref[] => {
+    const last = holdingsOf(policy, role).get(member)?.[0]?.role ?? member;
+    return chainBetween(policy, role, last).map((step) => policy.roles.ref(step));
+  };
+  return {
+    user: policy.users.ref(user),
+    rule: policy.rules.ref(rule.id),
+    kind: rule.kind,
+    atMost: rule.atMost,
+    status: statusOf(policy, conflict, at),
+    exception: policy.exceptionsByUser.of(user).get(rule.id) ?? null,
+    starts: from > at ? from : null,
+    held: [...members]
+      .map(([member, assignments]) => ({
+        member: memberRef(policy, rule, member),
+        paths: [...assignments].sort((a, b) => a.role - b.role).map((assignment) => pathTo(member, assignment)),
+      }))
+      .sort((a, b) => byName(a.member, b.member)),
+  };
+}
+
+/** `"Authorize" (through Head > Supervisor) and "Initiate" (through Clerk)` */
+export function heldInWords({ held }: Violation): string {
+  const parts = held.map(({ member, paths }) => {
+    const ways = paths.map((path) =>
+      path.length === 1 && member.kind === "role" ? "assigned" : `through ${path.map(({ name }) => name).join(" > ")}`,
+    );
+    return `${quote(member.name)} (${ways.join("; ")})`;
+  });
+  return new Intl.ListFormat("en-GB").format(parts);
+}

@@ -1,0 +1,76 @@
+import { z } from "zod";
+import { listOf } from "./list-schema";
+import { RULE_KINDS, RULE_MODES } from "./types";
+
+// These schemas check shape alone. Values are checked where they are applied, so no caller can skip that.
+const name = z.string();
+const names = listOf(name);
+/** Omitted leaves a value as it was; null clears it. */
+const option = z.string().nullish();
+/** A list, or a map from objects to modes as in the policy file. */
+const access = z.preprocess(
+  (value) =>
+    typeof value === "object" && value && !Array.isArray(value)
+      ? Object.entries(value).map(([object, modes]: [string, unknown]) => ({ object, modes }))
+      : value,
+  listOf(z.strictObject({ object: name, modes: names })),
+);
+/** A form says which it expects, so that it can't overwrite, or bring back, what a colleague has just changed. */
+const expect = z.enum(["new", "existing"]).optional();
+
+function change<Op extends string, Shape extends z.ZodRawShape>(
+  op: Op,
+  shape: Shape,
+): z.ZodObject<{ op: z.ZodLiteral<Op> } & Shape, z.core.$strict> {
+  return z.strictObject({ op: z.literal(op), ...shape });
+}
+
+const user = { user: name, displayName: option, email: option, enabled: z.boolean().optional() };
+const role = { role: name, description: option };
+const transaction = { transaction: name, description: option, action: name.optional(), access: access.optional() };
+const rule = { rule: name, description: option, atMost: z.number().optional(), mode: z.enum(RULE_MODES).optional() };
+
+export const changeSchema = z.discriminatedUnion("op", [
+  change("addUser", { ...user, service: z.boolean().optional(), expect }),
+  change("updateUser", { ...user, name: name.optional() }),
+  change("offboardUser", { user: name }),
+  change("deleteUser", { user: name }),
+
+  change("addRole", { ...role, expect }),
+  change("updateRole", { ...role, name: name.optional() }),
+  change("setRoleOwner", { role: name, owner: name.nullable() }),
+  change("copyRole", { role: name, name }),
+  change("deleteRole", { role: name }),
+  change("addInheritance", { senior: name, junior: name }),
+  change("deleteInheritance", { senior: name, junior: name }),
+
+  change("addTransaction", { ...transaction, expect }),
+  change("updateTransaction", { ...transaction, name: name.optional() }),
+  change("deleteTransaction", { transaction: name }),
+  change("allocateTransaction", { role: name, transaction: name, access: access.nullish(), onlyOwn: option, expect }),
+  change("deallocateTransaction", { role: name, transaction: name }),
+
+  change("assignUser", { user: name, role: name, from: option, until: option, except: names.optional(), expect }),
+  change("deassignUser", { user: name, role: name }),
+  change("addRestriction", { user: name, role: name, transaction: name }),
+  change("deleteRestriction", { user: name, role: name, transaction: name }),
+
+  change("addRule", { ...rule, kind: z.enum(RULE_KINDS), members: names, expect }),
+  change("updateRule", { ...rule, name: name.optional() }),
+  change("deleteRule", { rule: name }),
+  change("addRuleMember", { rule: name, member: name }),
+  change("deleteRuleMember", { rule: name, member: name }),
+  change("grantException", {
+    rule: name,
+    user: name,
+    until: z.string(),
+    reason: z.string(),
+    control: z.string(),
+    grantor: name.optional(),
+    covers: names.optional(),
+  }),
+  change("endException", { rule: name, user: name }),
+]);
+
+export type Change = z.infer<typeof changeSchema>;
+export type ChangeOf<Op extends Change["op"]> = Extract<Change, { op: Op }>;

@@ -1,0 +1,145 @@
+import { FIRST_PROVISIONAL_ID, subjectOf } from "../model/types";
+import type {
+  Allocation,
+  Assignment,
+  Effect,
+  Exception,
+  Id,
+  Inheritance,
+  Role,
+  Rule,
+  Transaction,
+  User,
+} from "../model/types";
+import { Catalogue } from "./catalogue";
+import { Groups } from "./groups";
+import { RoleMemo } from "./role-memo";
+import { Shortlists } from "./incremental-indexes";
+
+/** Each pair of action and object that a transaction claims. No name holds a newline, so these can't collide. */
+export function claimsOf({ action, access }: Transaction): string[] {
+  return access.length === 0 ? [action] : access.map(({ object }) => `${action}\n${object}`);
+}
+
+/**
+ * One version of the policy, indexed every way that it is read. A version is written only while it is being
+ * built; after that it never changes, so a slow report can hold one while newer ones are committed.
+ */
+export class Policy {
+  nextId: Id;
+  readonly users: Catalogue<User>;
+  readonly roles: Catalogue<Role>;
+  readonly transactions: Catalogue<Transaction>;
+  readonly rules: Catalogue<Rule>;
+  readonly juniors: Groups<Id, Id, Inheritance>;
+  readonly seniors: Groups<Id, Id, Inheritance>;
+  readonly assignmentsByUser: Groups<Id, Id, Assignment>;
+  readonly assignmentsByRole: Groups<Id, Id, Assignment>;
+  readonly assignmentsByRestriction: Groups<Id, string, Assignment>;
+  readonly allocationsByRole: Groups<Id, Id, Allocation>;
+  readonly allocationsByTransaction: Groups<Id, Id, Allocation>;
+  readonly transactionsByClaim: Groups<string, Id, Transaction>;
+  /** Only the transactions that bind something. */
+  readonly bindingsByAction: Groups<string, Id, Transaction>;
+  readonly rulesByMember: Groups<Id, Id, Rule>;
+  readonly exceptionsByUser: Groups<Id, Id, Exception>;
+  readonly exceptionsByRule: Groups<Id, Id, Exception>;
+  readonly shortlists: Shortlists;
+  private roleMemo: RoleMemo | null;
+
+  /** Empty, or a fork of `base` that costs only what is then written to it. */
+  constructor(base?: Policy) {
+    this.nextId = base?.nextId ?? 1;
+    this.users = new Catalogue("user", base?.users);
+    this.roles = new Catalogue("role", base?.roles);
+    this.transactions = new Catalogue("transaction", base?.transactions);
+    this.rules = new Catalogue("rule", base?.rules);
+    this.juniors = new Groups(base?.juniors);
+    this.seniors = new Groups(base?.seniors);
+    this.assignmentsByUser = new Groups(base?.assignmentsByUser);
+    this.assignmentsByRole = new Groups(base?.assignmentsByRole);
+    this.assignmentsByRestriction = new Groups(base?.assignmentsByRestriction);
+    this.allocationsByRole = new Groups(base?.allocationsByRole);
+    this.allocationsByTransaction = new Groups(base?.allocationsByTransaction);
+    this.transactionsByClaim = new Groups(base?.transactionsByClaim);
+    this.bindingsByAction = new Groups(base?.bindingsByAction);
+    this.rulesByMember = new Groups(base?.rulesByMember);
+    this.exceptionsByUser = new Groups(base?.exceptionsByUser);
+    this.exceptionsByRule = new Groups(base?.exceptionsByRule);
+    this.shortlists = new Shortlists(base?.shortlists);
+    this.roleMemo = base?.memo ?? null;
+  }
+
+  get memo(): RoleMemo {
+    return (this.roleMemo ??= new RoleMemo());
+  }
+
+  /** The same policy, in which whatever is created gets a provisional id. */
+  provisional(): Policy {
+    if (this.nextId >= FIRST_PROVISIONAL_ID) return this;
+    return Object.assign(new Policy(this), { nextId: FIRST_PROVISIONAL_ID });
+  }
+
+  /** Makes this fork the version that reads fastest. Its base stays valid. */
+  promote(): this {
+    for (const index of Object.values(this) as (Partial<{ promote(): void }> | null)[]) index?.promote?.();
+    return this;
+  }
+
+  /** Writes a fact and checks nothing: edits go through `applyChanges`. */
+  write(effect: Effect): void {
+    const subject = subjectOf<Effect["after"]>(effect);
+    if (subject && "id" in subject) this.nextId = Math.max(this.nextId, subject.id + 1);
+    if (effect.kind === "inheritance" || effect.kind === "allocation" || effect.kind === "rule") this.roleMemo = null;
+
+    this.shortlists.note(effect);
+    switch (effect.kind) {
+      case "user":
+        return this.users.set(subjectOf(effect).id, effect.after);
+      case "role":
+        return this.roles.set(subjectOf(effect).id, effect.after);
+      case "transaction": {
+        const { id } = subjectOf(effect);
+        regroup(this.transactionsByClaim, id, effect, claimsOf);
+        regroup(this.bindingsByAction, id, effect, ({ action, access }) => (access.length > 0 ? [action] : []));
+        return this.transactions.set(id, effect.after);
+      }
+      case "rule": {
+        const { id } = subjectOf(effect);
+        regroup(this.rulesByMember, id, effect, (rule) => rule.members);
+        return this.rules.set(id, effect.after);
+      }
+      case "inheritance": {
+        const { senior, junior } = subjectOf(effect);
+        this.juniors.set(senior, junior, effect.after);
+        return this.seniors.set(junior, senior, effect.after);
+      }
+      case "allocation": {
+        const { role, transaction } = subjectOf(effect);
+        this.allocationsByRole.set(role, transaction, effect.after);
+        return this.allocationsByTransaction.set(transaction, role, effect.after);
+      }
+      case "assignment": {
+        const { user, role } = subjectOf(effect);
+        regroup(this.assignmentsByRestriction, `${user} ${role}`, effect, (assignment) => assignment.except);
+        this.assignmentsByUser.set(user, role, effect.after);
+        return this.assignmentsByRole.set(role, user, effect.after);
+      }
+      case "exception": {
+        const { user, rule } = subjectOf(effect);
+        this.exceptionsByUser.set(user, rule, effect.after);
+        return this.exceptionsByRule.set(rule, user, effect.after);
+      }
+    }
+  }
+}
+
+function regroup<Key, Member, Fact>(
+  groups: Groups<Key, Member, Fact>,
+  member: Member,
+  { before, after }: { readonly before: Fact | null; readonly after: Fact | null },
+  keysOf: (fact: Fact) => readonly Key[],
+): void {
+  if (before) for (const key of keysOf(before)) groups.set(key, member, null);
+  if (after) for (const key of keysOf(after)) groups.set(key, member, after);
+}

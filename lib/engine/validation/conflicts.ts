@@ -1,0 +1,86 @@
+import type { Editor } from "../edits/editor";
+import { isStatic } from "../model/types";
+import type { Exception, Id, Instant } from "../model/types";
+import { quote } from "../model/names";
+import type { Policy } from "../state/policy";
+import type { Problem } from "../model/refusal";
+import { conflictsOf, stillCovered } from "../decisions/separation";
+import type { Conflict } from "../decisions/separation";
+import { describeConflict, heldInWords } from "../decisions/violations";
+import type { Violation } from "../model/types";
+
+export interface ConflictVerdict {
+  /** Violations of static rules that are new or have grown, whether refused, monitored or excepted. */
+  readonly made: Conflict[];
+  readonly ended: Conflict[];
+  readonly problems: Problem[];
+  readonly notices: string[];
+}
+
+function conflictsByRule(policy: Policy, id: Id, at: Instant): Map<Id, Conflict> {
+  const user = policy.users.find(id);
+  return new Map((user ? conflictsOf(policy, user, at) : []).map((conflict) => [conflict.rule.id, conflict]));
+}
+
+function hasGrown(old: Conflict | undefined, { rule, members, peak }: Conflict): boolean {
+  return (
+    !old || old.rule.kind !== rule.kind || peak > old.peak || [...members.keys()].some((id) => !old.members.has(id))
+  );
+}
+
+/** Judges the static rules for these users, and fits each of their exceptions to what is left of its conflict. */
+export function judgeConflicts(editor: Editor, users: Iterable<Id>): ConflictVerdict {
+  const { base, policy, now } = editor;
+  const verdict: ConflictVerdict = { made: [], ended: [], problems: [], notices: [] };
+
+  for (const user of users) {
+    const before = conflictsByRule(base, user, now);
+    const after = conflictsByRule(policy, user, now);
+
+    for (const exception of [...policy.exceptionsByUser.of(user).values()]) {
+      const isFresh = editor.hasGranted(exception);
+      // What the calendar ended is not covered when it is made again.
+      const surviving = isFresh ? exception.covers : stillCovered(exception.covers, before.get(exception.rule));
+      const covers = stillCovered(surviving, after.get(exception.rule));
+      editor.write("exception", exception, covers.length > 0 ? { ...exception, covers } : null);
+      if (isFresh && covers.length === 0) verdict.notices.push(needlessException(policy, exception));
+    }
+
+    for (const conflict of after.values()) {
+      const { rule, members } = conflict;
+      if (!isStatic(rule.kind)) continue;
+      const old = before.get(rule.id);
+      const grew = hasGrown(old, conflict);
+      const exception = policy.exceptionsByUser.of(user).get(rule.id);
+      // An uncovered conflict can stand only if a clock went back. It must not block changes that leave it alone.
+      const wasTolerated = old?.rule.mode === "enforce" && !base.exceptionsByUser.of(user).has(rule.id);
+      const isCovered = exception
+        ? exception.covers.length === members.size && (!grew || editor.hasGranted(exception))
+        : wasTolerated && !grew;
+      const isRefused = rule.mode === "enforce" && !isCovered;
+      if (grew || isRefused) verdict.made.push(conflict);
+      if (isRefused) verdict.problems.push(refusalOf(policy, conflict, now));
+    }
+
+    for (const old of before.values()) {
+      const remaining = after.get(old.rule.id);
+      if (isStatic(old.rule.kind) && !(remaining && isStatic(remaining.rule.kind))) verdict.ended.push(old);
+    }
+  }
+  return verdict;
+}
+
+function needlessException(policy: Policy, { user, rule }: Exception): string {
+  const [who, what] = [policy.users.get(user).name, policy.rules.get(rule).name].map(quote);
+  return `${who} is in no such conflict with the rule ${what}, so the exception was left out.`;
+}
+
+function refusalOf(policy: Policy, conflict: Conflict, at: Instant): Problem {
+  const violation: Violation = { ...describeConflict(policy, conflict, at), status: "uncovered" };
+  const { user, rule, atMost, starts, exception } = violation;
+  const when = starts === null ? "" : ` from ${new Date(starts).toISOString()}`;
+  const message =
+    `${quote(user.name)} would break the rule ${quote(rule.name)}${when}, which allows at most ${atMost} of ` +
+    `${heldInWords(violation)}.${exception ? " Their exception covers less than that." : ""}`;
+  return { code: "rule", message, violation };
+}

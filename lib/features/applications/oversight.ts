@@ -1,0 +1,131 @@
+// What administrators see of applications and of open sessions, and how they end one.
+import { desc, eq, sql } from "drizzle-orm";
+import { among } from "@/db/bulk";
+import { apiKeys, applications, applicationSessions } from "@/db/schema/applications";
+import { consoleSessions } from "@/db/schema/sign-in";
+import type { Caller } from "@/lib/store/caller";
+import type { Id, Instant, Ref } from "@/lib/engine/model/types";
+import { byName } from "@/lib/engine/model/names";
+import { authorize } from "@/lib/store/actor";
+import { isOrphaned, isSessionAlive, outlivesMaker } from "@/lib/store/credentials";
+import { appendEvent } from "@/lib/store/trail-append";
+import { PAGE_SIZE, toId } from "@/lib/features/views/paging";
+import type { Moment, Page, Query } from "@/lib/features/views/paging";
+import { isOpen } from "@/lib/features/decisions/sessions";
+
+export interface KeyView {
+  readonly id: number;
+  readonly hint: string;
+  readonly role: Ref;
+  readonly maker: Ref | null;
+  readonly createdAt: Instant;
+  readonly expiresAt: Instant | null;
+  readonly usedAt: Instant | null;
+  /** Its maker could no longer make one that is `stopped` or `to-rotate`. Only the second still works. */
+  readonly state: "working" | "rotated" | "to-rotate" | "stopped" | "expired" | "revoked";
+}
+
+export interface ApplicationView {
+  readonly account: Ref;
+  readonly isEnabled: boolean;
+  readonly requiresSessions: boolean;
+  readonly keys: readonly KeyView[];
+}
+
+const MOST_DEAD_KEYS = 3;
+
+type KeyRow = typeof apiKeys.$inferSelect;
+
+function stateOf({ policy, at }: Moment, key: KeyRow): KeyView["state"] {
+  if (key.revokedAt) return "revoked";
+  if (key.expiresAt && key.expiresAt.getTime() <= at) return "expired";
+  const orphaned = isOrphaned(policy, key, at);
+  if (orphaned && !outlivesMaker(policy, key)) return "stopped";
+  if (key.isRotated) return "rotated";
+  return orphaned ? "to-rotate" : "working";
+}
+
+export async function listApplications(caller: Caller): Promise<ApplicationView[]> {
+  const { db } = caller.store;
+  const { policy } = caller;
+  const rows = await db.select().from(apiKeys).orderBy(desc(apiKeys.id));
+  const view = (key: KeyRow): KeyView => ({
+    id: key.id,
+    hint: key.hint,
+    role: policy.roles.ref(key.role),
+    maker: key.maker === null ? null : policy.users.ref(key.maker),
+    createdAt: key.createdAt.getTime(),
+    expiresAt: key.expiresAt && key.expiresAt.getTime(),
+    usedAt: key.usedAt && key.usedAt.getTime(),
+    state: stateOf(caller, key),
+  });
+  return (await db.select().from(applications))
+    .filter(({ user }) => policy.users.find(user))
+    .map(({ user, requiresSessions }) => {
+      const keys = rows.filter(({ application, role }) => application === user && policy.roles.find(role)).map(view);
+      const dead = keys.filter(({ state }) => state === "revoked" || state === "expired");
+      const shown = [...keys.filter((key) => !dead.includes(key)), ...dead.slice(0, MOST_DEAD_KEYS)];
+      return {
+        account: policy.users.ref(user),
+        isEnabled: policy.users.get(user).enabled,
+        requiresSessions,
+        keys: shown,
+      };
+    })
+    .sort((a, b) => byName(a.account, b.account));
+}
+
+export interface SessionRow {
+  /** The hash of its id, which can end it and can't use it. */
+  readonly handle: string;
+  readonly user: Ref;
+  /** Null for the console. */
+  readonly application: Ref | null;
+  readonly roles: readonly Ref[];
+  readonly startedAt: Instant;
+}
+
+export async function listSessions({ store: { db }, policy }: Caller, query: Query): Promise<Page<SessionRow>> {
+  const [number, only] = [toId(query.page) ?? 1, toId(query.user)];
+  const of = (table: typeof applicationSessions | typeof consoleSessions) =>
+    ({ handle: table.tokenHash, user: table.user, roles: table.activeRoles, startedAt: table.startedAt }) as const;
+  const wanted = (table: typeof applicationSessions | typeof consoleSessions): ReturnType<typeof sql> =>
+    only ? among(table.user, [only]) : sql`true`;
+  const rows = await db
+    .select({ ...of(applicationSessions), application: sql<Id>`${applicationSessions.application}` })
+    .from(applicationSessions)
+    .where(sql`${isOpen} and ${wanted(applicationSessions)}`)
+    .unionAll(
+      db
+        .select({ ...of(consoleSessions), application: sql<Id>`0` })
+        .from(consoleSessions)
+        .where(sql`${isSessionAlive} and ${wanted(consoleSessions)}`),
+    )
+    .orderBy(sql`started_at desc, token_hash`)
+    .limit(PAGE_SIZE + 1)
+    .offset((number - 1) * PAGE_SIZE);
+  const shown = rows.slice(0, PAGE_SIZE).filter(({ user }) => policy.users.find(user));
+  return {
+    number,
+    first: (number - 1) * PAGE_SIZE + 1,
+    hasNext: rows.length > PAGE_SIZE,
+    total: null,
+    rows: shown.map(({ handle, user, application, roles, startedAt }) => ({
+      handle,
+      user: policy.users.ref(user),
+      application: policy.users.find(application) ? policy.users.ref(application) : null,
+      roles: roles.filter((role) => policy.roles.find(role)).map((role) => policy.roles.ref(role)),
+      startedAt: startedAt.getTime(),
+    })),
+  };
+}
+
+export function endSession({ store, actor }: Caller, handle: string): Promise<void> {
+  return store.writeAs(actor, async (turn) => {
+    authorize(turn.policy, actor, "rolebook:manage-sign-in", turn.at);
+    for (const table of [applicationSessions, consoleSessions]) {
+      const ended = await turn.tx.delete(table).where(eq(table.tokenHash, handle)).returning({ user: table.user });
+      for (const { user } of ended) await appendEvent(turn, actor, "session-ended", user);
+    }
+  });
+}

@@ -1,0 +1,63 @@
+import { or } from "drizzle-orm";
+import { among } from "@/db/bulk";
+import { apiKeys } from "@/db/schema/applications";
+import type { Outcome } from "@/lib/engine/changes/apply";
+import { ADMINISTRATOR } from "@/lib/engine/model/built-ins";
+import { instantInWords } from "@/lib/engine/changes/effect-words";
+import { disabledIn, leaversIn } from "@/lib/engine/changes/leavers";
+import type { Instant } from "@/lib/engine/model/types";
+import { quote } from "@/lib/engine/model/names";
+import type { Policy } from "@/lib/engine/state/policy";
+import { plural } from "@/lib/base/plural";
+import type { Actor } from "@/lib/store/actor";
+import { isOrphaned, keyWorks, outlivesMaker } from "@/lib/store/credentials";
+import type { ApiKey } from "@/lib/store/key-ring";
+import type { Turn, Version } from "@/lib/store/store";
+import { setKeysRevoked } from "./revocation";
+
+const MAX_LISTED = 10;
+
+/** From when the key's maker could no longer make it. */
+function orphanedAt(policy: Policy, key: ApiKey, at: Instant): Instant {
+  if (isOrphaned(policy, key, at)) return at;
+  const appointment = policy.assignmentsByUser.of(key.maker ?? 0).get(policy.roles.named(ADMINISTRATOR)?.id ?? 0);
+  return appointment?.until ?? Infinity;
+}
+
+/** What a change does to the keys that work today, a sentence for each. */
+export function keyNotices({ keyRing: { keys } }: Version, outcome: Outcome): string[] {
+  const { before, after, at } = outcome;
+  const leavers = new Set(leaversIn(outcome));
+  function fateOf(key: ApiKey): string | null {
+    if (!after.users.find(key.application)?.enabled) return "stops with its service account";
+    if (key.maker === null) return null;
+    const maker = quote(before.users.get(key.maker).name);
+    if (leavers.has(key.maker)) return `is revoked, because ${maker} made it`;
+    const end = orphanedAt(after, key, at);
+    if (end >= Math.min(orphanedAt(before, key, at), key.until ?? Infinity)) return null;
+    const when = end > at ? ` on ${instantInWords(end)}` : "";
+    return outlivesMaker(after, key)
+      ? `goes on working. Rotate it${when}, because ${maker} has seen it`
+      : `stops${when}, because ${maker} made it`;
+  }
+  const notices = [...keys.values()].flatMap((key) => {
+    const fate = keyWorks(before, key, at) && fateOf(key);
+    return fate ? `The key of ${quote(before.users.get(key.application).name)} ending in ${key.hint} ${fate}.` : [];
+  });
+  const more = notices.length - MAX_LISTED;
+  return more > 0
+    ? [...notices.slice(0, MAX_LISTED), `${plural(more, "more key is", "more keys are")} affected.`]
+    : notices;
+}
+
+/** A leaver saw each key that they made. */
+export async function revokeLeaversKeys(turn: Turn, outcome: Outcome, actor: Actor): Promise<void> {
+  const disabled = disabledIn(outcome);
+  if (disabled.length === 0) return;
+  await setKeysRevoked(
+    turn,
+    actor,
+    or(among(apiKeys.application, disabled), among(apiKeys.maker, leaversIn(outcome))),
+    true,
+  );
+}

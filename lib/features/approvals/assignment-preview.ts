@@ -1,0 +1,48 @@
+import { simulateChanges } from "@/lib/engine/changes/apply";
+import type { ChangeOf } from "@/lib/engine/model/changes";
+import { impactOf } from "@/lib/engine/changes/impact";
+import { isStatic } from "@/lib/engine/model/types";
+import type { Id, Ref } from "@/lib/engine/model/types";
+import type { Problem } from "@/lib/engine/model/refusal";
+import { conflictsOf } from "@/lib/engine/decisions/separation";
+import { describeConflict } from "@/lib/engine/decisions/violations";
+import type { Violation } from "@/lib/engine/model/types";
+import { MOST_PROBLEMS } from "@/lib/features/views/change-preview";
+import type { Moment } from "@/lib/features/views/paging";
+import { refsOf, some } from "@/lib/features/views/refs";
+import type { Some } from "@/lib/features/views/refs";
+
+/** What one assignment would mean for the one who gets it. */
+export interface Prospect {
+  readonly gains: Some<Ref>;
+  /** The enforced rules that forbid it. */
+  readonly problems: Some<Problem>;
+  /** The new conflicts that don't: monitored, or judged only for each session or record. */
+  readonly conflicts: readonly Violation[];
+}
+
+const MOST_GAINS = 30;
+
+export function prospectOf({ policy, at }: Moment, change: ChangeOf<"assignUser">): Prospect {
+  const outcome = simulateChanges(policy.provisional(), [change], { name: "" }, at);
+  const { after, problems } = outcome;
+  const user = policy.users.match(change.user)?.id as Id;
+  const { from, until } = after.assignmentsByUser.of(user).get(policy.roles.match(change.role)?.id as Id) ?? {};
+  // A period may start later, or lengthen one that is running, so today alone would show nothing.
+  const instants = [Math.max(from ?? at, at), Math.max((until ?? Infinity) - 1, at)];
+  const gains = instants.flatMap((instant) =>
+    impactOf({ ...outcome, at: instant }).flatMap((impact) => [...impact.gains, ...impact.widened]),
+  );
+  const known = new Set([
+    ...conflictsOf(policy, policy.users.get(user), at).flatMap(({ rule }) => (isStatic(rule.kind) ? [] : rule.id)),
+    ...problems.map(({ violation }) => violation?.rule.id),
+  ]);
+  const dynamic = conflictsOf(after, after.users.get(user), at).filter(({ rule }) => !isStatic(rule.kind));
+  return {
+    gains: some(refsOf(after, "transaction", new Set(gains)), MOST_GAINS),
+    problems: some(problems, MOST_PROBLEMS),
+    conflicts: [...outcome.made, ...dynamic]
+      .filter(({ rule }) => !known.has(rule.id))
+      .map((conflict) => describeConflict(after, conflict, at)),
+  };
+}

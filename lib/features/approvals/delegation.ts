@@ -1,0 +1,82 @@
+// A role's owner manages its members. The changes are built here, so an owner can ask for no other kind.
+import { z } from "zod";
+import type { Caller } from "@/lib/store/caller";
+import type { ChangeOf } from "@/lib/engine/model/changes";
+import { includedRoles } from "@/lib/engine/decisions/hierarchy";
+import { isoOf } from "@/lib/engine/model/instants";
+import { hasEnded } from "@/lib/engine/model/types";
+import type { Id, Role } from "@/lib/engine/model/types";
+import { quote } from "@/lib/engine/model/names";
+import type { Policy } from "@/lib/engine/state/policy";
+import { refuse } from "@/lib/engine/model/refusal";
+import { authorize, peopleBehind } from "@/lib/store/actor";
+import type { SignedIn } from "@/lib/store/actor";
+import { commitChanges } from "@/lib/store/commit";
+import type { Proposal } from "@/lib/store/commit";
+import type { Moment } from "@/lib/features/views/paging";
+import { prospectOf } from "./assignment-preview";
+import type { Prospect } from "./assignment-preview";
+
+const needs = "rolebook:manage-members";
+
+/** An empty `from` or `until` is no limit. */
+export const membershipSchema = z.object({ role: z.int32(), user: z.string(), from: z.string(), until: z.string() });
+export type Membership = z.infer<typeof membershipSchema>;
+
+export function rolesOwnedBy(policy: Policy, user: Id): Role[] {
+  return policy.roles.sorted().filter(({ owner }) => owner === user);
+}
+
+/** The roles through which a member would still hold this one, now or later, without their assignment to it. */
+export function seniorsHeldBy({ policy, at }: Moment, user: Id, role: Id): Role[] {
+  return [...policy.assignmentsByUser.of(user).values()]
+    .filter((held) => held.role !== role && !hasEnded(held, at) && includedRoles(policy, held.role).has(role))
+    .map((held) => policy.roles.get(held.role));
+}
+
+function grantOf(policy: Policy, actor: SignedIn, { role, user, from, until }: Membership): ChangeOf<"assignUser"> {
+  const member = policy.users.match(user);
+  if (!member?.enabled || member.service) return refuse("not-found", `There is no enabled person ${quote(user)}.`);
+  if (peopleBehind(actor).includes(member.id))
+    refuse("forbidden", "Owning a role does not let you give it to yourself. Ask for it under My access.");
+  return {
+    op: "assignUser",
+    user: member.name,
+    role: policy.roles.get(role).name,
+    from: from || null,
+    until: until || null,
+  };
+}
+
+export function foreseeMembership(caller: Caller, membership: Membership): Prospect {
+  const { policy, actor, at } = caller;
+  authorize(policy, actor, needs, at, { role: membership.role });
+  return prospectOf(caller, grantOf(policy, actor, membership));
+}
+
+async function asOwner(
+  { store, actor }: Caller,
+  role: Id,
+  reason: string,
+  changes: Proposal["changes"],
+): Promise<void> {
+  // Under four eyes, a second administrator has agreed to this owner.
+  await commitChanges(store, { actor, needs, on: { role }, isAgreed: true, source: "owner", reason, changes });
+}
+
+export function grantMembership(caller: Caller, membership: Membership, reason: string): Promise<void> {
+  return asOwner(caller, membership.role, reason, (policy) => [grantOf(policy, caller.actor, membership)]);
+}
+
+export function endMembership(caller: Caller, role: Id, user: Id, reason: string): Promise<void> {
+  return asOwner(caller, role, reason, ({ users, roles, assignmentsByUser }) => {
+    const names = {
+      user: (users.find(user) ?? refuse("not-found", "There is no such user.")).name,
+      role: roles.get(role).name,
+    };
+    const held = assignmentsByUser.of(user).get(role);
+    if (!held?.except.length) return [{ op: "deassignUser", ...names }];
+    // Ended and kept, or adding them again would shed a restriction that an administrator set.
+    return [{ op: "assignUser", ...names, from: null, until: isoOf(Math.min(held.until ?? Infinity, caller.at)) }];
+  });
+}

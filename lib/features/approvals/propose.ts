@@ -1,0 +1,65 @@
+// Under four eyes, what widens access or weakens a rule is kept as a proposal until a second administrator approves it.
+import { and, eq, sql } from "drizzle-orm";
+import type { Queries } from "@/db/connection";
+import { proposals } from "@/db/schema/approvals";
+import type { Outcome } from "@/lib/engine/changes/apply";
+import { widens } from "@/lib/engine/changes/widening";
+import { actorName, peopleBehind } from "@/lib/store/actor";
+import type { Actor } from "@/lib/store/actor";
+import type { ProposalDetails } from "@/lib/store/hooks";
+import { readInstallation } from "@/lib/store/installation";
+import { recordExecution } from "./records";
+import { onlyRow } from "@/lib/store/store";
+import type { Turn } from "@/lib/store/store";
+import { appendEvent } from "@/lib/store/trail-append";
+import { understood } from "./proposed";
+
+export async function needsFourEyes(db: Queries, outcome: Outcome): Promise<boolean> {
+  return outcome.effects.some((effect) => widens(effect, outcome)) && (await readInstallation(db)).fourEyes;
+}
+
+/** Returns the proposal's number. A job that sends the same again gets the one that already waits. */
+export async function hold(
+  turn: Turn,
+  actor: Actor,
+  given: { readonly kind: string },
+  { summary, reason, needs }: ProposalDetails,
+): Promise<number> {
+  const { tx, policy, at } = turn;
+  const proposed = understood(given);
+  if (!proposed) throw new Error(`No approval is defined for a proposal of the kind ${given.kind}.`);
+  const proposers = peopleBehind(actor);
+  const key = actor.via === "api" ? (actor.credential ?? null) : null;
+  const withoutRevision = JSON.stringify(
+    proposed.kind === "changes" ? { ...proposed, step: { ...proposed.step, seen: undefined } } : proposed,
+  );
+  const [twin] = await tx
+    .select({ id: proposals.id })
+    .from(proposals)
+    .where(
+      and(
+        eq(proposals.state, "waiting"),
+        sql`${proposals.proposers} = ${sql.param(proposers)}`,
+        sql`${proposals.key} is not distinct from ${key}`,
+        sql`${proposals.proposed} #- '{step,seen}' = ${withoutRevision}::jsonb`,
+      ),
+    );
+  if (twin) return twin.id;
+
+  const proposerName = actorName(policy, actor);
+  const row = {
+    proposed,
+    summary,
+    reason,
+    proposers,
+    proposerName,
+    needs,
+    key,
+    madeAt: new Date(at),
+    state: "waiting",
+  } as const;
+  const { id } = onlyRow(await tx.insert(proposals).values(row).returning({ id: proposals.id }));
+  await recordExecution(turn, proposers, "rolebook:request", { type: "rolebook:proposal", id });
+  await appendEvent(turn, actor, "proposal-made", null, `${id}: ${summary}`);
+  return id;
+}

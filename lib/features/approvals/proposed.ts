@@ -1,0 +1,26 @@
+// What a proposal asks for. These shapes are stored.
+import { z } from "zod";
+import { SOURCES } from "@/db/schema/policy";
+import { stepSchema } from "@/lib/engine/changes/steps";
+import { pruneSchema } from "@/lib/features/files/protected-users";
+
+const proposedSchema = z.discriminatedUnion("kind", [
+  z.strictObject({
+    kind: z.literal("changes"),
+    step: stepSchema,
+    source: z.enum(SOURCES).optional(),
+    prune: pruneSchema.optional(),
+  }),
+  z.strictObject({ kind: z.literal("mapping"), group: z.string(), role: z.int() }),
+  z.strictObject({ kind: z.literal("restore"), revisions: z.array(z.int()).readonly() }),
+  z.strictObject({ kind: z.literal("sessions-optional"), application: z.int() }),
+  z.strictObject({ kind: z.literal("four-eyes-off") }),
+]);
+export type Proposed = z.infer<typeof proposedSchema>;
+
+export const NOT_UNDERSTOOD = "This release of Rolebook does not understand all that the proposal asks for.";
+
+/** Undefined for a kind or a field that this release does not know. */
+export function understood(stored: unknown): Proposed | undefined {
+  return proposedSchema.safeParse(stored).data;
+}

@@ -1,0 +1,88 @@
+import { givenByGroups } from "@/lib/features/directory/given";
+import { plainly } from "@/lib/engine/changes/effect-words";
+import { keyOf } from "@/lib/engine/model/facts";
+import { refuse } from "@/lib/engine/model/refusal";
+import type { Report } from "@/lib/features/views/report";
+import type { Scene } from "../reports/report-query";
+import type { Store } from "@/lib/store/store";
+import { effectsBetween, policyAt, versionAt } from "@/lib/store/trail-past";
+import { pageOfEndless, toId } from "@/lib/features/views/paging";
+import type { Page, Query } from "@/lib/features/views/paging";
+import type { Finding } from "./finding";
+import { duplicateRoles, emptyRoles, redundantLinks, selfGranted } from "./untidy";
+import type { Examined } from "./untidy";
+import { dormantAccounts, smallerRoles, unusedAllocations, unusedAssignments } from "./unused";
+import type { Observed } from "./unused";
+import { readUsage } from "@/lib/features/decisions/usage";
+
+type Kind = { readonly title: string } & (
+  | { readonly fromLog: (observed: Observed) => Iterable<Finding> }
+  | { readonly fromPolicy: (examined: Examined) => Iterable<Finding> }
+);
+
+/** The paper's section 5. The first is shown unless another is asked for. */
+export const FINDING_KINDS: Readonly<Record<string, Kind>> = {
+  assignments: { title: "Unused assignments", fromLog: unusedAssignments },
+  allocations: { title: "Unused allocations", fromLog: unusedAllocations },
+  dormant: { title: "Dormant accounts", fromLog: dormantAccounts },
+  smaller: { title: "Smaller roles", fromLog: smallerRoles },
+  self: { title: "Self-granted", fromPolicy: selfGranted },
+  redundant: { title: "Redundant links", fromPolicy: redundantLinks },
+  duplicate: { title: "Duplicate roles", fromPolicy: duplicateRoles },
+  empty: { title: "Empty roles", fromPolicy: emptyRoles },
+};
+
+const USUAL_DAYS = 30;
+
+export function kindOf({ show = "" }: Query): Kind {
+  return (Object.hasOwn(FINDING_KINDS, show) ? FINDING_KINDS[show] : FINDING_KINDS.assignments) as Kind;
+}
+
+/** For findings from the log: the span, and how many transactions were watched through it. */
+export type Basis = { readonly days: number; readonly watched: number } | null;
+
+/** What a report is asked, as plain data, so that a job can be asked it. */
+export type Asked = Pick<Scene, "query" | "revision" | "at" | "ids">;
+
+/** Looks at everyone without a pause, and holds what each has used: it belongs in a job. */
+export async function findingsOf(
+  store: Store,
+  { query, revision, at, ids }: Asked,
+): Promise<{ findings: Iterable<Finding>; basis: Basis }> {
+  if (query.at) refuse("invalid", "Least privilege is judged only as of now.");
+  const [kind, policy] = [kindOf(query), await policyAt(store, revision)];
+  const users = policy.users.sorted().filter(({ id, enabled }) => enabled && id === (ids.user ?? id));
+  if ("fromPolicy" in kind) return { findings: kind.fromPolicy({ policy, at, users }), basis: null };
+  const usage = await readUsage(store.db, Math.min(toId(query.days) ?? USUAL_DAYS, 9999), at);
+  const basis = { days: usage.days, watched: [...usage.watched].filter((id) => policy.transactions.find(id)).length };
+  if (basis.watched === 0) return { findings: [], basis };
+  const then = await versionAt(store, usage.since);
+  const altered = new Set<string>();
+  for await (const effects of effectsBetween(store.db, then.revision, revision)) {
+    for (const effect of effects)
+      if (effect.kind !== "user" || effect.after?.enabled === false) altered.add(keyOf(effect));
+  }
+  const fromGroups = await givenByGroups(store.db);
+  return { findings: kind.fromLog({ policy, then: then.policy, altered, at, usage, users, fromGroups }), basis };
+}
+
+export async function pageOfFindings(store: Store, asked: Asked): Promise<{ page: Page<Finding>; basis: Basis }> {
+  const { findings, basis } = await findingsOf(store, asked);
+  return { page: await pageOfEndless(findings, asked.query), basis };
+}
+
+/** A line of text each, which is far quicker to copy between processes. No name holds a tab. */
+export async function linesOfFindings(store: Store, asked: Asked): Promise<string[]> {
+  const { findings } = await findingsOf(store, asked);
+  return Array.from(findings, ({ what, evidence }) => `${plainly(what)}\t${plainly(evidence)}`);
+}
+
+export const askedIn = ({ query, revision, at, ids }: Scene): Asked => ({ query, revision, at, ids });
+
+export async function findingsReport(scene: Scene): Promise<Report> {
+  const lines = await scene.runJob("linesOfFindings", askedIn(scene));
+  function* rows(): Generator<string[]> {
+    for (const line of lines) yield line.split("\t");
+  }
+  return { columns: ["finding", "evidence"], rows: rows() };
+}

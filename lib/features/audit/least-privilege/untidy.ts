@@ -1,0 +1,143 @@
+// Findings from the policy alone.
+import type { Change } from "@/lib/engine/model/changes";
+import { assigneesOf, holdingsOf, includedRoles } from "@/lib/engine/decisions/hierarchy";
+import { hasEnded } from "@/lib/engine/model/types";
+import type { Assignment, Id, Instant, Role, User } from "@/lib/engine/model/types";
+import type { Policy } from "@/lib/engine/state/policy";
+import { extentOf } from "@/lib/features/authoring/matrix/axes";
+import { ownAmong } from "@/lib/features/views/refs";
+import { removalOf, sameTermsFor } from "./finding";
+import type { Finding } from "./finding";
+
+export interface Examined {
+  readonly policy: Policy;
+  readonly at: Instant;
+  readonly users: readonly User[];
+}
+
+const ownRoles = (policy: Policy): readonly Role[] => ownAmong(policy.roles.sorted());
+
+function liveAssignments({ policy, at }: Examined, user: Id): Assignment[] {
+  return [...policy.assignmentsByUser.of(user).values()].filter((assignment) => !hasEnded(assignment, at));
+}
+
+export function* selfGranted(examined: Examined): Generator<Finding> {
+  const { policy } = examined;
+  const evidence = ["They made or widened this link themselves. Its history says when."];
+  for (const user of examined.users) {
+    const who = policy.users.ref(user.id);
+    const assignments = liveAssignments(examined, user.id);
+    for (const assignment of assignments.filter(({ selfGrantedBy }) => selfGrantedBy.includes(user.id))) {
+      yield {
+        what: [who, " gave themselves ", policy.roles.ref(assignment.role)],
+        evidence,
+        changes: [removalOf(policy, assignment)],
+      };
+    }
+    for (const role of [...new Set(assignments.flatMap((held) => [...includedRoles(policy, held.role)]))].map((id) =>
+      policy.roles.ref(id),
+    )) {
+      for (const { junior: id, selfGrantedBy } of policy.juniors.of(role.id).values()) {
+        if (!selfGrantedBy.includes(user.id)) continue;
+        const junior = policy.roles.ref(id);
+        yield {
+          what: [who, " made their own role ", role, " inherit ", junior],
+          evidence,
+          changes: [{ op: "deleteInheritance", senior: role.name, junior: junior.name }],
+        };
+      }
+      for (const { transaction: id, selfGrantedBy } of policy.allocationsByRole.of(role.id).values()) {
+        if (!selfGrantedBy.includes(user.id)) continue;
+        const transaction = policy.transactions.ref(id);
+        yield {
+          what: [who, " gave ", transaction, " to their own role ", role],
+          evidence,
+          changes: [{ op: "deallocateTransaction", role: role.name, transaction: transaction.name }],
+        };
+      }
+    }
+  }
+}
+
+/** Whether the one gives all that the other does, for as long. */
+function covers({ policy, at }: Examined, wider: Assignment, other: Assignment): boolean {
+  return (
+    wider !== other &&
+    includedRoles(policy, wider.role).has(other.role) &&
+    (wider.from ?? at) <= Math.max(other.from ?? at, at) &&
+    (wider.until ?? Infinity) >= (other.until ?? Infinity) &&
+    wider.except.every((id) => other.except.includes(id) || !holdingsOf(policy, other.role).has(id))
+  );
+}
+
+export function* redundantLinks(examined: Examined): Generator<Finding> {
+  const { policy } = examined;
+  for (const { id, name } of ownRoles(policy)) {
+    const juniors = [...policy.juniors.of(id).keys()];
+    for (const junior of juniors.map((each) => policy.roles.ref(each))) {
+      const through = juniors.find((other) => other !== junior.id && includedRoles(policy, other).has(junior.id));
+      if (through === undefined) continue;
+      yield {
+        what: [policy.roles.ref(id), " need not inherit ", junior, " directly"],
+        evidence: ["It inherits it through ", policy.roles.ref(through), " too."],
+        changes: [{ op: "deleteInheritance", senior: name, junior: junior.name }],
+      };
+    }
+  }
+  for (const user of examined.users) {
+    const assignments = liveAssignments(examined, user.id);
+    for (const assignment of assignments) {
+      const wider = assignments.find((other) => covers(examined, other, assignment));
+      if (!wider) continue;
+      yield {
+        what: [policy.users.ref(user.id), " need not be assigned to ", policy.roles.ref(assignment.role)],
+        evidence: [policy.roles.ref(wider.role), " gives them all of it, for at least as long."],
+        changes: [removalOf(policy, assignment)],
+      };
+    }
+  }
+}
+
+/** Only where nothing else hangs on the duplicate, and none of its members has the other role already. */
+function merging(policy: Policy, duplicate: Role, into: Role): Change[] | null {
+  const members = [...policy.assignmentsByRole.of(duplicate.id).values()];
+  // Moved to a role that the rule does not reach, its members would escape it.
+  const isUnderRule = [...includedRoles(policy, duplicate.id)].some((role) => policy.rulesByMember.of(role).size > 0);
+  const isEntangled = isUnderRule || policy.seniors.of(duplicate.id).size > 0;
+  if (isEntangled || members.some(({ user }) => policy.assignmentsByRole.of(into.id).has(user))) return null;
+  return [
+    { op: "deleteRole", role: duplicate.name },
+    ...members.map((assignment) => sameTermsFor(policy, assignment, into.name)),
+  ];
+}
+
+export function* duplicateRoles({ policy }: Examined): Generator<Finding> {
+  const firstWith = new Map<string, Role>();
+  for (const role of ownRoles(policy)) {
+    const held = [...holdingsOf(policy, role.id).keys()].sort((a, b) => a - b);
+    const content = held.map((id) => `${id} ${extentOf(policy, role.id, id)}`).join();
+    const first = firstWith.get(content);
+    if (!first) firstWith.set(content, role);
+    if (!first || held.length === 0) continue;
+    const [duplicate, into] = merging(policy, role, first) ? [role, first] : [first, role];
+    yield {
+      what: [policy.roles.ref(duplicate.id), " is the same as ", policy.roles.ref(into.id)],
+      evidence: ["They hold the same transactions, to the same extent."],
+      changes: merging(policy, duplicate, into),
+    };
+  }
+}
+
+export function* emptyRoles({ policy }: Examined): Generator<Finding> {
+  for (const { id, name } of ownRoles(policy)) {
+    const holdsNothing = holdingsOf(policy, id).size === 0;
+    if (!holdsNothing && (policy.assignmentsByRole.of(id).size > 0 || assigneesOf(policy, [id]).size > 0)) continue;
+    yield {
+      what: [policy.roles.ref(id), holdsNothing ? " allows nothing" : " has no holder"],
+      evidence: [
+        holdsNothing ? "It has no transaction, of its own or inherited." : "Nobody is assigned to it, or to a senior.",
+      ],
+      changes: policy.rulesByMember.of(id).size > 0 ? null : [{ op: "deleteRole", role: name }],
+    };
+  }
+}

@@ -1,0 +1,191 @@
+// Findings from the decision log. Each is about what stood through the whole span, and only about watched transactions.
+import { simulateChanges } from "@/lib/engine/changes/apply";
+import type { Grant } from "@/lib/engine/decisions/decide";
+import { listed } from "@/lib/engine/changes/effect-words";
+import { accessOf } from "@/lib/engine/decisions/effective-access";
+import { pairKey } from "@/lib/engine/model/facts";
+import { assigneesOf, chainBetween, holdingsOf, includedRoles } from "@/lib/engine/decisions/hierarchy";
+import { impactOf } from "@/lib/engine/changes/impact";
+import { isCurrent } from "@/lib/engine/model/types";
+import type { Assignment, Id, Instant, User } from "@/lib/engine/model/types";
+import type { Policy } from "@/lib/engine/state/policy";
+import { currentAssignments } from "@/lib/engine/decisions/session";
+import { plural } from "@/lib/base/plural";
+import { removalOf, sameTermsFor } from "./finding";
+import type { Finding } from "./finding";
+import type { Usage } from "@/lib/features/decisions/usage";
+
+export interface Observed {
+  readonly policy: Policy;
+  /** At the start of the span. */
+  readonly then: Policy;
+  /** The keys of the facts that were changed in the span. Something may have been away for most of it. */
+  readonly altered: ReadonlySet<string>;
+  readonly at: Instant;
+  readonly usage: Usage;
+  readonly users: readonly User[];
+  readonly fromGroups: ReadonlySet<string>;
+}
+
+function stoodThroughout({ then, usage, altered }: Observed, { user, role }: Assignment): boolean {
+  const old = then.assignmentsByUser.of(user).get(role);
+  return (
+    old !== undefined &&
+    isCurrent(old, usage.since) &&
+    then.users.get(user).enabled &&
+    !altered.has(`${user} ${role}`) &&
+    !altered.has(`${user}`)
+  );
+}
+
+/** Those that the user could perform from the start, and that applications were asking about. */
+function judgeable(observed: Observed, user: Id, transactions: readonly Id[]): Id[] {
+  const { then, usage, altered } = observed;
+  const old = then.users.find(user);
+  const had = old && accessOf(then, old, usage.since);
+  const stood = ({ assignment, allocation: { role, transaction } }: Grant): boolean => {
+    const chain = chainBetween(then, assignment.role, role);
+    const links = [...chain.slice(1).map((junior, i) => `${chain[i]} ${junior}`), `${role} ${transaction}`];
+    return stoodThroughout(observed, assignment) && !links.some((link) => altered.has(link));
+  };
+  return transactions.filter((id) => usage.watched.has(id) && had?.get(id)?.some(stood));
+}
+
+const spanInWords = ({ days, decisions }: Usage): string => `${days} days and ${plural(decisions, "decision")}`;
+
+function evidenceOf(usage: Usage, judged: number, all: number, which: string): string {
+  const unknown = all > judged ? ` Too little is logged to judge ${plural(all - judged, "other")}.` : "";
+  return `In ${spanInWords(usage)}, no use of the ${plural(judged, "transaction")} ${which}.${unknown}`;
+}
+
+export function* dormantAccounts(observed: Observed): Generator<Finding> {
+  const { policy, at, usage } = observed;
+  for (const user of observed.users.filter(({ id, service }) => !service && !usage.active.has(id))) {
+    const all = [...accessOf(policy, user, at).keys()];
+    const judged = judgeable(observed, user.id, all);
+    if (judged.length === 0) continue;
+    yield {
+      what: [policy.users.ref(user.id), " has done nothing, and has not signed in"],
+      evidence: [evidenceOf(usage, judged.length, all.length, "that they can perform")],
+      changes: [{ op: "updateUser", user: user.name, enabled: false }],
+    };
+  }
+}
+
+export function* unusedAssignments(observed: Observed): Generator<Finding> {
+  const { policy, at, usage } = observed;
+  for (const user of observed.users) {
+    const uses = usage.uses.get(user.id) ?? [];
+    const access = [...accessOf(policy, user, at)];
+    for (const assignment of currentAssignments(policy, user, at)) {
+      // What another of their roles gives too says nothing about this one, unless they chose it.
+      const own = access
+        .filter(([, grants]) => grants.every((grant) => grant.assignment === assignment))
+        .map(([id]) => id);
+      const isUsed = uses.some(
+        (use) => own.includes(use.transaction) || (use.isChosen && use.assignedRole === assignment.role),
+      );
+      const judged = isUsed || !stoodThroughout(observed, assignment) ? [] : judgeable(observed, user.id, own);
+      if (judged.length === 0) continue;
+      yield {
+        what: [policy.users.ref(user.id), " does not use ", policy.roles.ref(assignment.role)],
+        evidence: [evidenceOf(usage, judged.length, own.length, "that only this role gives them")],
+        changes: [removalOf(policy, assignment)],
+      };
+    }
+  }
+}
+
+export function* unusedAllocations({ policy, then, usage, altered }: Observed): Generator<Finding> {
+  // Also by someone who held the role only in between.
+  const usedThrough = new Set([...usage.uses.values()].flat().map((use) => `${use.allocatedRole} ${use.transaction}`));
+  for (const { id, name } of policy.roles.sorted()) {
+    const watched = [...policy.allocationsByRole.of(id).keys()].filter(
+      (each) =>
+        usage.watched.has(each) &&
+        then.allocationsByRole.of(id).has(each) &&
+        !altered.has(`${id} ${each}`) &&
+        !usedThrough.has(`${id} ${each}`),
+    );
+    const holders =
+      watched.length === 0 ? [] : [...new Set([...assigneesOf(policy, [id]), ...assigneesOf(then, [id])])];
+    if (holders.length === 0 || assigneesOf(then, [id]).size === 0) continue;
+    const used = new Set(holders.flatMap((user) => (usage.uses.get(user) ?? []).map(({ transaction }) => transaction)));
+    for (const transaction of watched.filter((each) => !used.has(each)).map((each) => policy.transactions.ref(each))) {
+      yield {
+        what: ["Nobody in ", policy.roles.ref(id), " uses ", transaction],
+        evidence: [
+          `In ${spanInWords(usage)} applications asked about it, and none of the role's ${plural(holders.length, "holder")} performed it.`,
+        ],
+        changes: [{ op: "deallocateTransaction", role: name, transaction: transaction.name }],
+      };
+    }
+  }
+}
+
+/** Juniors of what someone holds, which cover all that they used and all that can't be judged. So it never adds access. */
+export function* smallerRoles(observed: Observed): Generator<Finding> {
+  const { policy, at, usage } = observed;
+  for (const user of observed.users) {
+    const uses = usage.uses.get(user.id) ?? [];
+    const assignments = currentAssignments(policy, user, at);
+    if (uses.length === 0 || !assignments.every((assignment) => stoodThroughout(observed, assignment))) continue;
+    const access = accessOf(policy, user, at);
+    const judged = new Set(judgeable(observed, user.id, [...access.keys()]));
+    const needed = [...access].flatMap(([id, grants]) => {
+      const used = uses.filter(({ transaction }) => transaction === id);
+      const through = grants.filter(({ allocation }) =>
+        used.some(({ allocatedRole }) => allocatedRole === allocation.role),
+      );
+      return through.length > 0 ? through : used.length > 0 || !judged.has(id) ? grants : [];
+    });
+    const roles = new Set(needed.map(({ allocation }) => allocation.role));
+    const kept = [...roles].filter(
+      (role) => ![...roles].some((other) => other !== role && includedRoles(policy, other).has(role)),
+    );
+    const shed = [...access.keys()].filter((id) => !kept.some((role) => holdingsOf(policy, role).has(id)));
+    if (shed.length === 0 || kept.length === 0) continue;
+
+    const changes = [
+      ...assignments.filter(({ role }) => !kept.includes(role)).map((assignment) => removalOf(policy, assignment)),
+      ...kept.flatMap((role) => {
+        const grant = needed.find(({ allocation }) => allocation.role === role);
+        return grant && !assignments.some((held) => held.role === role)
+          ? sameTermsFor(policy, grant.assignment, policy.roles.get(role).name)
+          : [];
+      }),
+    ];
+    // Restrictions and periods can make the juniors give more or less than they seem to.
+    const outcome = simulateChanges(policy.provisional(), changes, { name: "" }, at);
+    const isExact = impactOf(outcome).every(
+      ({ gains, widened, narrowed, loses }) =>
+        gains.length + widened.length === 0 &&
+        !needed.some(({ allocation }) => [...loses, ...narrowed].includes(allocation.transaction)),
+    );
+    if (!isExact || outcome.problems.length > 0) continue;
+
+    // Juniors assigned by hand would stay when they left the group.
+    const isGroups = assignments.some((held) => !kept.includes(held.role) && observed.fromGroups.has(pairKey(held)));
+    const refs = (ids: readonly Id[]): ReturnType<typeof listed> =>
+      listed(
+        ids.map((id) => policy.roles.ref(id)),
+        " + ",
+      );
+    yield {
+      what: [
+        policy.users.ref(user.id),
+        " could hold ",
+        ...refs(kept),
+        " in place of ",
+        ...refs(assignments.map(({ role }) => role)),
+      ],
+      evidence: [
+        `That covers all that they did in ${spanInWords(usage)}, and sheds `,
+        ...listed(shed.slice(0, 4).map((id) => policy.transactions.ref(id))),
+        shed.length > 4 ? ` and ${shed.length - 4} more.` : ".",
+        ...(isGroups ? [" A group gives them that, so move them in the directory."] : []),
+      ],
+      changes: isGroups ? null : changes,
+    };
+  }
+}

@@ -1,0 +1,33 @@
+import type { Assignment, Effect, Exception, Id, Instant } from "@/lib/engine/model/types";
+
+/** The instants still to come at which someone's period starts or ends. One that was since moved changes nothing. */
+export class Calendar {
+  private readonly users = new Map<Instant, Set<Id>>();
+  private readonly instants: Instant[] = [];
+
+  constructor(private now: Instant) {}
+
+  note(period: Assignment | Exception): void {
+    for (const at of ["from" in period ? period.from : null, period.until]) {
+      if (at === null || at <= this.now) continue;
+      if (!this.users.has(at)) this.instants.push(at);
+      this.users.set(at, (this.users.get(at) ?? new Set<Id>()).add(period.user));
+    }
+  }
+
+  noteAll(effects: readonly Effect[]): void {
+    for (const { kind, after } of effects)
+      if ((kind === "assignment" || kind === "exception") && after) this.note(after);
+  }
+
+  /** Moves on to an instant, and gives those passed on the way, itself included. */
+  advance(to: Instant): { at: Instant; users: Set<Id> }[] {
+    this.now = to;
+    const next = this.instants.sort((a, b) => a - b).findIndex((at) => at > to);
+    return this.instants.splice(0, next < 0 ? Infinity : next).map((at) => {
+      const users = this.users.get(at) ?? new Set<Id>();
+      this.users.delete(at);
+      return { at, users };
+    });
+  }
+}

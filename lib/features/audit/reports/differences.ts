@@ -1,0 +1,87 @@
+import { affectedByName, impactOf, SHIFTS } from "@/lib/engine/changes/impact";
+import { affectedUsers } from "@/lib/engine/validation/affected-users";
+import type { Id, Instant, Ref } from "@/lib/engine/model/types";
+import { ownFirst } from "@/lib/engine/model/names";
+import { Policy } from "@/lib/engine/state/policy";
+import { paced } from "@/lib/base/event-loop";
+import type { Store } from "@/lib/store/store";
+import { changesBetween, effectsBetween, policyAt, versionAt } from "@/lib/store/trail-past";
+import { Calendar } from "./calendar";
+import type { Report, Row } from "@/lib/features/views/report";
+
+const LABELS = {
+  gains: { label: "gained", tone: "good" },
+  widened: { label: "widened", tone: "good" },
+  narrowed: { label: "narrowed", tone: "warn" },
+  loses: { label: "lost", tone: "bad" },
+} as const;
+
+/** A change, or the passing of an instant. Its policies hold only until the next step is asked for. */
+interface Step {
+  readonly before: Policy;
+  readonly after: Policy;
+  readonly beforeAt: Instant;
+  readonly at: Instant;
+  readonly users: ReadonlySet<Id>;
+  readonly cause: Row;
+}
+
+const CALENDAR: Row = ["The calendar", "A period began or ended", ""];
+
+async function* stepsBetween(store: Store, from: Instant, to: Instant): AsyncGenerator<Step> {
+  const start = await versionAt(store, from);
+  // Two forks, one a change behind the other. A chain of them would get slower with each.
+  let [before, after] = [new Policy(start.policy), new Policy(start.policy)];
+  const calendar = new Calendar(from);
+  for await (const { id } of paced(start.policy.users.sorted())) {
+    for (const periods of [after.assignmentsByUser, after.exceptionsByUser])
+      for (const period of periods.of(id).values()) calendar.note(period);
+  }
+  const passing = (instant: Instant): Step[] =>
+    calendar.advance(instant).map(({ at, users }) => ({ before, after, beforeAt: at - 1, at, users, cause: CALENDAR }));
+
+  for await (const { revision, at, actorName, reason, effects } of changesBetween(store.db, start.revision, to)) {
+    yield* passing(at);
+    // A large import, written to both forks, would be two more copies of the policy.
+    const rebuilt = effects ? null : await policyAt(store, revision);
+    if (rebuilt) after = new Policy(rebuilt);
+    for (const effect of effects ?? []) after.write(effect);
+    const users = new Set<Id>();
+    for await (const part of effects ? [effects] : effectsBetween(store.db, revision - 1, revision)) {
+      calendar.noteAll(part);
+      for (const user of affectedUsers(before, after, part)) users.add(user);
+    }
+    yield { before, after, beforeAt: at, at, users, cause: [actorName, reason ?? "", String(revision)] };
+    if (rebuilt) before = new Policy(rebuilt);
+    for (const effect of effects ?? []) before.write(effect);
+  }
+  yield* passing(to);
+}
+
+/** Every gain and loss after `from` and up to `to`, oldest first, so that access which came and went in between shows too. */
+export function differencesReport(
+  store: Store,
+  from: Instant,
+  to: Instant,
+  filter: { user?: Id; transaction?: Id },
+): Report {
+  async function* rowsOf({ before, after, beforeAt, at, users, cause }: Step): AsyncGenerator<Row> {
+    const refOf = (kind: "users" | "transactions", id: Id): Ref =>
+      (after[kind].find(id) ? after : before)[kind].ref(id);
+    const affected = filter.user === undefined ? users : new Set(users.has(filter.user) ? [filter.user] : []);
+    for await (const { id } of paced(affectedByName({ before, after, affected }))) {
+      const [impact] = impactOf({ before, after, affected: new Set([id]), at }, beforeAt);
+      for (const shift of SHIFTS) {
+        const transactions = (impact?.[shift] ?? [])
+          .filter((each) => each === (filter.transaction ?? each))
+          .map((each) => refOf("transactions", each));
+        for (const transaction of transactions.sort(ownFirst))
+          yield [{ instant: at }, [refOf("users", id)], LABELS[shift], [transaction], ...cause];
+      }
+    }
+  }
+  async function* rows(): AsyncGenerator<Row> {
+    for await (const step of paced(stepsBetween(store, from, to))) yield* rowsOf(step);
+  }
+  return { columns: ["when", "user", "change", "transaction", "by", "reason", "revision"], rows: rows() };
+}

@@ -1,0 +1,111 @@
+import { sql } from "drizzle-orm";
+import type { Queries } from "@/db/connection";
+import { listed } from "@/lib/engine/changes/effect-words";
+import { hasEnded } from "@/lib/engine/model/types";
+import type { Id, Instant, Ref } from "@/lib/engine/model/types";
+import { byName } from "@/lib/engine/model/names";
+import type { Policy } from "@/lib/engine/state/policy";
+import { coverOf } from "@/lib/engine/decisions/separation";
+import type { Conflict } from "@/lib/engine/decisions/separation";
+import { memberRef } from "@/lib/engine/decisions/violations";
+import type { PolicyReport, Row } from "@/lib/features/views/report";
+import type { ViolationFilter } from "./violations";
+
+/** To rules of every kind. One whose conflict the calendar has ended is over, and left out. */
+export function exceptionsReport(policy: Policy, at: Instant, filter: ViolationFilter): PolicyReport {
+  const rows = policy.exceptionsByUser
+    .all()
+    .filter(({ user, rule }) => user === (filter.user ?? user) && rule === (filter.rule ?? rule))
+    .sort((a, b) => a.until - b.until || a.user - b.user || a.rule - b.rule)
+    .flatMap((exception): Row[] => {
+      const { user, rule, until, reason, control, grantor } = exception;
+      const covers = coverOf(policy, exception, at).map((member) => memberRef(policy, policy.rules.get(rule), member));
+      const status = hasEnded(exception, at)
+        ? ({ label: "lapsed", tone: "bad" } as const)
+        : ({ label: "in force", tone: "good" } as const);
+      return covers.length > 0
+        ? [
+            [
+              [policy.users.ref(user)],
+              [policy.rules.ref(rule)],
+              listed(covers),
+              status,
+              { instant: until },
+              reason,
+              control,
+              grantor,
+            ],
+          ]
+        : [];
+    });
+  return { columns: ["user", "rule", "covers", "status", "until", "reason", "control", "grantor"], rows };
+}
+
+/** What dynamic rules blocked or monitored, up to an instant, as far back as the decision log goes. */
+export async function dynamicConflictsReport(
+  db: Queries,
+  policy: Policy,
+  at: Instant,
+  filter: ViolationFilter,
+): Promise<PolicyReport> {
+  const { rows } = await db.execute<{
+    user: Id;
+    name: string;
+    rule: Id;
+    allowed: boolean;
+    times: number;
+    first: number;
+    last: number;
+  }>(sql`
+    select user_id as user, max(user_name) as name, rule, allowed, count(*)::int as times,
+      (extract(epoch from min(at)) * 1000)::float8 as first, (extract(epoch from max(at)) * 1000)::float8 as last
+    from decisions, unnest(rule_ids) as rule
+    where rule_ids is not null and at <= ${new Date(at).toISOString()}
+      and user_id = coalesce(${filter.user ?? null}, user_id) and rule = coalesce(${filter.rule ?? null}, rule)
+    group by user_id, rule, allowed order by last desc, user_id, rule`);
+  return {
+    columns: ["user", "rule", "outcome", "times", "first", "last"],
+    rows: rows.map(({ user, name, rule, allowed, times, first, last }) => [
+      [{ kind: "user", id: user, name: policy.users.find(user)?.name ?? name }],
+      policy.rules.find(rule) ? [policy.rules.ref(rule)] : "A rule that has been deleted",
+      allowed ? { label: "monitored", tone: "warn" } : { label: "blocked", tone: "bad" },
+      String(times),
+      { instant: first },
+      { instant: last },
+    ]),
+  };
+}
+
+export interface HeatMap {
+  readonly rules: readonly Ref[];
+  readonly roles: readonly Ref[];
+  /** By rule and then role: how many of the people who break the rule do so with that role assigned. */
+  readonly people: readonly (readonly number[])[];
+  readonly isPartial: boolean;
+}
+
+const MOST_ON_AN_AXIS = 10;
+
+export function heatMapOf(policy: Policy, conflicts: readonly Conflict[]): HeatMap {
+  const pairs = conflicts.flatMap(({ rule, members }) => {
+    const roles = new Set([...members.values()].flatMap((assignments) => [...assignments].map(({ role }) => role)));
+    return [...roles].map((role) => ({ rule: rule.id, role }));
+  });
+  const hottest = (kind: "rule" | "role"): Ref[] => {
+    const counts = new Map<Id, number>();
+    for (const pair of pairs) counts.set(pair[kind], (counts.get(pair[kind]) ?? 0) + 1);
+    return [...counts.keys()]
+      .map((id) => policy[`${kind}s`].ref(id))
+      .sort((a, b) => (counts.get(b.id) ?? 0) - (counts.get(a.id) ?? 0) || byName(a, b));
+  };
+  const all = [hottest("rule"), hottest("role")];
+  const [rules = [], roles = []] = all.map((refs) => refs.slice(0, MOST_ON_AN_AXIS));
+  return {
+    rules,
+    roles,
+    people: rules.map((rule) =>
+      roles.map((role) => pairs.filter((pair) => pair.rule === rule.id && pair.role === role.id).length),
+    ),
+    isPartial: all.some(({ length }) => length > MOST_ON_AN_AXIS),
+  };
+}

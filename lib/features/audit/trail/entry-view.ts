@@ -1,0 +1,108 @@
+import { eq } from "drizzle-orm";
+import type { Queries } from "@/db/connection";
+import { trailParts } from "@/db/schema/trail";
+import { labelOf } from "@/lib/engine/model/built-ins";
+import { instantInWords } from "@/lib/engine/changes/effect-words";
+import type { Sentence } from "@/lib/engine/changes/effect-words";
+import { accessInWords } from "@/lib/engine/decisions/explain";
+import { same } from "@/lib/engine/model/facts";
+import type { Access, Id, NamedKind } from "@/lib/engine/model/types";
+import { findEntries, tell } from "./browse";
+import type { Told, TrailFilter } from "./browse";
+import { EFFECTS_PER_PART } from "@/lib/store/trail-entry";
+import type { Entry } from "@/lib/store/trail-entry";
+import { PAGE_SIZE, pageOfQueried, toId } from "@/lib/features/views/paging";
+import type { Page, Query } from "@/lib/features/views/paging";
+
+export interface ToldView {
+  readonly sentence: Sentence;
+  /** Each field that differs, in words. Empty for an event. */
+  readonly fields: readonly { readonly field: string; readonly before: string; readonly after: string }[];
+}
+
+export interface EntryView {
+  readonly entry: Entry;
+  readonly told: readonly ToldView[];
+  readonly hasMore: boolean;
+}
+
+const NAMING: Partial<Record<string, NamedKind>> = {
+  user: "user",
+  owner: "user",
+  selfGrantedBy: "user",
+  role: "role",
+  senior: "role",
+  junior: "role",
+  transaction: "transaction",
+  except: "transaction",
+  rule: "rule",
+  // Only the name is wanted, and ids are unique across kinds.
+  members: "role",
+  covers: "role",
+};
+
+function valueInWords(field: string, value: unknown, { ref }: Told): string {
+  const kind = NAMING[field];
+  if (value === null || value === undefined) return "";
+  if (kind)
+    return [value as Id]
+      .flat()
+      .map((id) => labelOf(ref(kind, id).name) || "someone deleted")
+      .join(", ");
+  if (field === "from" || field === "until") return instantInWords(value as number);
+  if (field === "access") return accessInWords(value as Access);
+  return typeof value === "boolean" ? (value ? "yes" : "no") : String(value);
+}
+
+function viewTold(told: Told): ToldView {
+  const [before, after] = [told.effect?.before ?? {}, told.effect?.after ?? {}];
+  const fields = Object.keys({ ...before, ...after })
+    .filter((field) => field !== "id" && !same(Reflect.get(before, field), Reflect.get(after, field)))
+    .map((field) => ({
+      field: field.replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`),
+      before: valueInWords(field, Reflect.get(before, field), told),
+      after: valueInWords(field, Reflect.get(after, field), told),
+    }));
+  return { sentence: told.sentence, fields: fields.filter((each) => each.before !== each.after) };
+}
+
+async function first(told: AsyncIterable<Told>, count: number, skipped = 0): Promise<Told[]> {
+  const found: Told[] = [];
+  for await (const each of told) if (skipped-- <= 0 && found.push(each) === count) break;
+  return found;
+}
+
+const MOST_TOLD = 4;
+
+export async function listEntries(
+  db: Queries,
+  filter: TrailFilter,
+  query: Query,
+  size?: number,
+): Promise<Page<EntryView>> {
+  const page = await pageOfQueried((range) => findEntries(db, filter, range), query, size);
+  const rows: EntryView[] = [];
+  for (const entry of page.rows) {
+    const told = await first(tell(db, entry, filter.subjects), MOST_TOLD + 1);
+    rows.push({ entry, told: told.slice(0, MOST_TOLD).map(viewTold), hasMore: told.length > MOST_TOLD });
+  }
+  return { ...page, rows };
+}
+
+export async function pageOfEntry(db: Queries, entry: Entry, query: Query): Promise<Page<ToldView>> {
+  const parts = await db.$count(trailParts, eq(trailParts.sequence, entry.sequence));
+  const number = Math.min(toId(query.page) ?? 1, (parts * EFFECTS_PER_PART) / PAGE_SIZE);
+  const start = (number - 1) * PAGE_SIZE;
+  const told = await first(
+    tell(db, entry, [], Math.floor(start / EFFECTS_PER_PART)),
+    PAGE_SIZE + 1,
+    start % EFFECTS_PER_PART,
+  );
+  return {
+    rows: told.slice(0, PAGE_SIZE).map(viewTold),
+    number,
+    first: start + 1,
+    hasNext: told.length > PAGE_SIZE,
+    total: null,
+  };
+}

@@ -1,0 +1,100 @@
+import type { Draft, DraftCommand } from "./drafts/draft";
+import type { Change } from "@/lib/engine/model/changes";
+import { isStatic } from "@/lib/engine/model/types";
+import type { Id, Ref, Role, Rule } from "@/lib/engine/model/types";
+import { LONGEST_NAME } from "@/lib/engine/model/names";
+import type { Policy } from "@/lib/engine/state/policy";
+import { rolesUnder, stakesOf } from "@/lib/engine/decisions/separation";
+import { searchFor } from "@/lib/features/views/paging";
+import type { Query } from "@/lib/features/views/paging";
+import { ownAmong } from "@/lib/features/views/refs";
+
+export interface Pair {
+  /** `own` is a rule of just these two roles. `held` and `active` follow from other rules. */
+  readonly kind: "free" | "own" | "held" | "active" | "monitored";
+  readonly rule: string | null;
+  /** What a click does. Null where the conflict comes from a rule that is about more than this pair. */
+  readonly toggle: readonly Change[] | DraftCommand | null;
+}
+
+export interface ConflictMatrix {
+  readonly roles: readonly Ref[];
+  readonly total: number;
+  /** `pairs[i][j]`, for `j < i`. */
+  readonly pairs: readonly (readonly Pair[])[];
+}
+
+const MOST_ROLES = 24;
+
+/** The rules that two roles break together, and neither breaks alone. */
+function rulesBetween(policy: Policy, a: Id, b: Id): Rule[] {
+  return [...stakesOf(policy, a)].flatMap(([id, first]) => {
+    const [rule, second] = [policy.rules.get(id), stakesOf(policy, b).get(id)];
+    if (!second || rule.kind === "per-record") return [];
+    const together = new Set([...first, ...second]).size;
+    return together > rule.atMost && together > Math.max(first.size, second.size) ? rule : [];
+  });
+}
+
+function freeName(policy: Policy, a: Role, b: Role): string {
+  const base = [...`${a.name} or ${b.name}`].slice(0, LONGEST_NAME - 8).join("");
+  for (let n = 1; ; n++)
+    if (!policy.rules.match(n === 1 ? base : `${base} ${n}`)) return n === 1 ? base : `${base} ${n}`;
+}
+
+function ownRule(policy: Policy, a: Role, b: Role): Rule | undefined {
+  return [...policy.rulesByMember.of(a.id).values()].find(
+    ({ kind, members }) => kind === "static-roles" && members.length === 2 && members.includes(b.id),
+  );
+}
+
+/** A rule that the draft deleted comes back whole, with its exceptions, by dropping that step. */
+function restoring({ steps, position, outcome }: Draft, a: Role, b: Role): DraftCommand | undefined {
+  const { id } = ownRule(outcome.before, a, b) ?? {};
+  const found = steps
+    .slice(0, position)
+    .findIndex(({ changes, pins }) => changes.length === 1 && changes[0]?.op === "deleteRule" && pins[0]?.id === id);
+  return found < 0 ? undefined : { do: "drop", position: found };
+}
+
+function pairOf(draft: Draft, a: Role, b: Role): Pair {
+  const { policy } = draft;
+  const own = ownRule(policy, a, b);
+  if (own?.mode === "enforce") return { kind: "own", rule: own.name, toggle: [{ op: "deleteRule", rule: own.name }] };
+  const rules = rulesBetween(policy, a.id, b.id);
+  const enforced = rules.filter(({ mode }) => mode === "enforce");
+  const held = enforced.find(({ kind }) => isStatic(kind));
+  const restore = restoring(draft, a, b);
+  if (held) return { kind: "held", rule: held.name, toggle: restore ?? null };
+  const change: Change = own
+    ? { op: "updateRule", rule: own.name, mode: "enforce" }
+    : { op: "addRule", rule: freeName(policy, a, b), kind: "static-roles", members: [a.name, b.name], expect: "new" };
+  const rule = enforced[0] ?? own ?? rules[0];
+  return {
+    kind: !rule ? "free" : rule.mode === "enforce" ? "active" : "monitored",
+    rule: rule?.name ?? null,
+    toggle: restore ?? [change],
+  };
+}
+
+/** Of many roles, shows those that match any of the comma-separated searches, or else starts with those in rules. */
+export function viewConflictMatrix(draft: Draft, query: Query): ConflictMatrix {
+  const [policy, live] = [draft.policy, draft.outcome.before];
+  const searches = (query.q ?? "")
+    .split(",")
+    .filter((search) => search.trim())
+    .map(searchFor);
+  const own = ownAmong(policy.roles.sorted());
+  const found = searches.length > 0 ? own.filter(({ name }) => searches.some((matches) => matches(name))) : own;
+  // From the live rules, so that a toggle does not move the rows.
+  const ruled = new Set(live.rules.all().flatMap((rule) => rolesUnder(live, rule)));
+  const chosen = new Set(
+    found.toSorted((a, b) => Number(ruled.has(b.id)) - Number(ruled.has(a.id))).slice(0, MOST_ROLES),
+  );
+  const roles = found.filter((role) => chosen.has(role));
+  return {
+    roles: roles.map(({ id }) => policy.roles.ref(id)),
+    total: found.length,
+    pairs: roles.map((role, i) => roles.slice(0, i).map((other) => pairOf(draft, other, role))),
+  };
+}

@@ -1,0 +1,137 @@
+import { eq, sql } from "drizzle-orm";
+import { inTransaction } from "@/db/connection";
+import type { Queries } from "@/db/connection";
+import { drafts } from "@/db/schema/workbench";
+import type { Caller } from "@/lib/store/caller";
+import { simulateChanges } from "@/lib/engine/changes/apply";
+import type { Outcome } from "@/lib/engine/changes/apply";
+import type { Change } from "@/lib/engine/model/changes";
+import type { Author } from "@/lib/engine/edits/editor";
+import type { Id } from "@/lib/engine/model/types";
+import type { Policy } from "@/lib/engine/state/policy";
+import { refuse } from "@/lib/engine/model/refusal";
+import { onlyRow } from "@/lib/store/store";
+import { sealOf } from "@/lib/features/views/seal";
+import { judgeSteps, stepOf } from "@/lib/engine/changes/steps";
+import type { JudgedSteps, Step } from "@/lib/engine/changes/steps";
+
+export type StoredDraft = Pick<typeof drafts.$inferSelect, "steps" | "position">;
+
+export interface Draft extends StoredDraft, JudgedSteps {
+  /** The live policy with the draft's changes. */
+  readonly policy: Policy;
+  /** The oldest revision at which one of its steps was made. */
+  readonly since: number;
+}
+
+type Owner = Pick<Caller, "store" | "policy" | "revision" | "at" | "user">;
+
+const MOST_STEPS = 500;
+
+/** The editors ask at every scroll. Periods end, so a judgement is kept only briefly. */
+const KEPT_MS = 20_000;
+const judged = new WeakMap<Policy, Map<Id, { stamp: string; draft: Draft }>>();
+
+export function draftOf({ policy: live, at, revision }: Owner, stored: StoredDraft, author: Author): Draft {
+  const inEffect = stored.steps.slice(0, stored.position);
+  const steps = judgeSteps(live, inEffect, author, at);
+  const since = Math.min(revision, ...inEffect.map(({ seen }) => seen));
+  return { ...stored, ...steps, since, policy: steps.outcome.effects.length > 0 ? steps.outcome.after : live };
+}
+
+function judge(owner: Owner, stored: StoredDraft): Draft {
+  const { policy: live, user, at } = owner;
+  const stamp = JSON.stringify([Math.floor(at / KEPT_MS), stored]);
+  const byUser = judged.get(live) ?? new Map<Id, { stamp: string; draft: Draft }>();
+  const known = byUser.get(user.id);
+  if (known?.stamp === stamp) return known.draft;
+  const draft = draftOf(owner, stored, { name: user.name, users: [user.id] });
+  judged.set(live, byUser.set(user.id, { stamp, draft }));
+  return draft;
+}
+
+const FIELDS = { steps: drafts.steps, position: drafts.position };
+
+/** Each person has one draft, which is empty until they add to it. */
+export async function readDraft(owner: Owner): Promise<Draft> {
+  const [stored] = await owner.store.db.select(FIELDS).from(drafts).where(eq(drafts.user, owner.user.id));
+  return judge(owner, stored ?? { steps: [], position: 0 });
+}
+
+/** Locks the draft, so that two tabs take turns with it. */
+export async function lockDraft(tx: Queries, { user }: Owner): Promise<StoredDraft> {
+  const rows = await tx
+    .insert(drafts)
+    .values({ user: user.id, steps: [], position: 0 })
+    .onConflictDoUpdate({ target: drafts.user, set: { editedAt: sql`now()` } })
+    .returning(FIELDS);
+  return onlyRow(rows);
+}
+
+/** Tells one state of a draft from another. Where it has the same steps in effect and undone, it is the same. */
+export function versionOf({ steps, position }: StoredDraft): string {
+  return sealOf([position, ...steps.map(({ summary, changes, seen }) => [summary, changes.length, seen])]);
+}
+
+/** Returns the draft's new version. */
+function alter(owner: Owner, edit: (stored: StoredDraft) => Partial<StoredDraft>): Promise<string> {
+  return inTransaction(owner.store.db, async (tx) => {
+    const stored = await lockDraft(tx, owner);
+    const altered = { ...stored, ...edit(stored) };
+    await tx.update(drafts).set(altered).where(eq(drafts.user, owner.user.id));
+    return versionOf(altered);
+  });
+}
+
+/** What the changes would do on top of the draft. */
+export function tryOnDraft({ user, at }: Owner, draft: Draft, changes: readonly Change[]): Outcome {
+  return simulateChanges(draft.policy.provisional(), changes, { name: user.name, users: [user.id] }, at);
+}
+
+/** A step that breaks a rule is taken, since a later one may mend it. One that makes no policy at all is refused. */
+export function addStep(
+  owner: Owner,
+  changesFor: (draft: Draft) => readonly Change[],
+  { seen = owner.revision, grants }: Partial<Pick<Step, "seen" | "grants">> = {},
+): Promise<string> {
+  return alter(owner, (stored) => {
+    const draft = judge(owner, stored);
+    const changes = changesFor(draft);
+    const step = stepOf(changes, tryOnDraft(owner, draft, changes), seen);
+    if (!step) return {};
+    if (stored.position >= MOST_STEPS)
+      refuse("invalid", `A draft holds at most ${MOST_STEPS} steps. Apply it, and start another.`);
+    const steps: Step[] = [...stored.steps.slice(0, stored.position), { ...step, grants }];
+    return { steps, position: steps.length };
+  });
+}
+
+export type DraftCommand =
+  | { readonly do: "undo" | "redo" | "discard" }
+  | { readonly do: "drop"; readonly position: number }
+  /** The owner has seen what colleagues changed up to this revision, and means to overwrite it. */
+  | { readonly do: "overrule"; readonly revision: number };
+
+/** `version` is the one that the owner's window shows, so that a stale one can't act on steps that it does not. */
+export function commandDraft(owner: Owner, command: DraftCommand, version: string): Promise<string> {
+  return alter(owner, ({ steps, position }) => {
+    if (versionOf({ steps, position }) !== version)
+      refuse("stale", "The draft has changed in another window. Look at it again.");
+    switch (command.do) {
+      case "undo":
+        return { position: Math.max(0, position - 1) };
+      case "redo":
+        return { position: Math.min(steps.length, position + 1) };
+      case "discard":
+        return { steps: [], position: 0 };
+      case "overrule": {
+        // A step that is undone has shown no clash.
+        const seen = Math.min(command.revision, owner.revision);
+        return { steps: steps.map((step, i) => (i < position && step.seen < seen ? { ...step, seen } : step)) };
+      }
+      case "drop":
+        if (command.position >= position) refuse("not-found", "There is no such step.");
+        return { steps: steps.toSpliced(command.position, 1), position: position - 1 };
+    }
+  });
+}

@@ -1,0 +1,99 @@
+// The changes that take an entry of the trail back, less what is the directory's to give or to take.
+import { eq } from "drizzle-orm";
+import type { Queries } from "@/db/connection";
+import { deactivations } from "@/db/schema/directory";
+import { trailEntries } from "@/db/schema/trail";
+import { grantsOf } from "@/lib/features/directory/follow";
+import { givenByGroupsAt } from "@/lib/features/directory/given";
+import { PROVISIONER } from "@/lib/engine/model/built-ins";
+import type { Change } from "@/lib/engine/model/changes";
+import { pairKey } from "@/lib/engine/model/facts";
+import type { Pair } from "@/lib/engine/model/facts";
+import type { Effect } from "@/lib/engine/model/types";
+import type { Policy } from "@/lib/engine/state/policy";
+import { refuse } from "@/lib/engine/model/refusal";
+import { plural } from "@/lib/base/plural";
+import { standingOf } from "@/lib/features/files/protected-users";
+import type { Entry } from "@/lib/store/trail-entry";
+import { partsWhere } from "@/lib/store/trail-read";
+import { reversalOf } from "@/lib/engine/changes/revert";
+import type { PastEffect } from "@/lib/engine/changes/revert";
+import { findEntry } from "@/lib/store/trail-read";
+
+export interface Reversal {
+  /** The revision that the entry made. */
+  readonly revision: number;
+  changesFor(policy: Policy): Change[];
+  /** The assignments that it restates as a group gave them. */
+  readonly grants: readonly Pair[];
+  readonly notices: readonly string[];
+}
+
+const FOLLOWS_DIRECTORY =
+  "This follows the directory, which would not know of a reversal. Undo it there, or map the group again.";
+
+export async function isDeactivation(db: Queries, { revision }: Entry): Promise<boolean> {
+  return (await db.$count(deactivations, eq(deactivations.revision, revision ?? 0))) > 0;
+}
+
+/** Of the directory's own entries, only a deactivation takes anything that people gave. */
+export async function isDirectorysOwn(db: Queries, entry: Entry): Promise<boolean> {
+  return entry.actorRoles.includes(PROVISIONER) && !(await isDeactivation(db, entry));
+}
+
+/** A copy of what a group gave would outlast the membership. So it comes back only as the group's, or not at all. */
+async function apartFromGroups(
+  db: Queries,
+  revision: number,
+  all: readonly PastEffect[],
+): Promise<{ kept: PastEffect[]; grants: Pair[] }> {
+  const wasGiven = await givenByGroupsAt(db, revision - 1);
+  const groupsOwn = ({ kind, before }: Effect): Pair | null =>
+    kind === "assignment" && before && wasGiven.has(pairKey(before)) ? { user: before.user, role: before.role } : null;
+  const stored = await grantsOf(
+    db,
+    all.flatMap(({ effect }) => groupsOwn(effect)?.user ?? []),
+  );
+  const states = new Map(stored.map((grant) => [pairKey(grant), grant.state]));
+  function mayReturn({ kind, before, after }: Effect): boolean {
+    if (kind !== "assignment" || !before || !wasGiven.has(pairKey(before))) return true;
+    const state = states.get(pairKey(before));
+    // Assigned again with a period, it would be the user's own.
+    return after ? state === "given" : state === "removed" && before.from === null && before.until === null;
+  }
+  const kept = all.filter(({ effect }) => mayReturn(effect));
+  return { kept, grants: kept.flatMap(({ effect }) => groupsOwn(effect) ?? []) };
+}
+
+export async function planReversal(db: Queries, live: Policy, sequence: number): Promise<Reversal> {
+  const entry = await findEntry(db, sequence);
+  if (!entry) return refuse("not-found", `The trail has no entry ${sequence}.`);
+  const { revision } = entry;
+  if (!revision || entry.via === "system") return refuse("invalid", "Only a change to the policy can be reverted.");
+  if (await isDirectorysOwn(db, entry)) refuse("invalid", FOLLOWS_DIRECTORY);
+  const all: PastEffect[] = [];
+  for await (const { effects, ref } of partsWhere(db, eq(trailEntries.sequence, sequence)))
+    for (const effect of effects) all.push({ effect, ref });
+  const { kept, grants } = await apartFromGroups(db, revision, all);
+  if (kept.length === 0) refuse("invalid", FOLLOWS_DIRECTORY);
+
+  const addsUsers = kept.some(({ effect }) => effect.kind === "user" && !effect.before);
+  const standing = addsUsers ? await standingOf(db, live) : undefined;
+  /** A user whom it added may have acted since, or been taken over by the directory. */
+  function sparing(policy: Policy, change: Change): Change[] {
+    const user = change.op === "deleteUser" && policy.users.match(change.user);
+    if (!user || !standing) return [change];
+    if (standing.listed.has(user.id)) return [];
+    return [{ op: standing.haveActed.has(user.id) ? "offboardUser" : "deleteUser", user: user.name }];
+  }
+  const leftOut = all.length - kept.length;
+  return {
+    revision,
+    grants,
+    changesFor: (policy) => reversalOf(policy, kept).flatMap((change) => sparing(policy, change)),
+    notices:
+      leftOut > 0
+        ? [`${plural(leftOut, "assignment")} that groups gave ${leftOut === 1 ? "is" : "are"} left to the directory.`]
+        : [],
+  };
+}

@@ -1,0 +1,98 @@
+// Reverting an entry: as a step of the draft or, at any size, in one go.
+import { eq } from "drizzle-orm";
+import type { Queries } from "@/db/connection";
+import { trailParts } from "@/db/schema/trail";
+import type { Caller } from "@/lib/store/caller";
+import { plainly } from "@/lib/engine/changes/effect-words";
+import { Refusal, refuse } from "@/lib/engine/model/refusal";
+import { tally } from "@/lib/engine/changes/tally";
+import type { Tally } from "@/lib/engine/changes/tally";
+import { authorize } from "@/lib/store/actor";
+import type { Actor } from "@/lib/store/actor";
+import { commitInTurn, previewChanges } from "@/lib/store/commit";
+import type { Committed } from "@/lib/store/commit";
+import type { Store, Turn, Version } from "@/lib/store/store";
+import { EFFECTS_PER_PART } from "@/lib/store/trail-entry";
+import { some } from "@/lib/features/views/refs";
+import type { Some } from "@/lib/features/views/refs";
+import { clashesOf } from "./clashes";
+import { addStep } from "./draft";
+import { planReversal } from "./reversal";
+
+/** Every editor's page judges the draft, in the server's own process. */
+const MAX_DRAFTED = 20_000;
+
+export async function fitsInDraft(db: Queries, sequence: number): Promise<boolean> {
+  return (await db.$count(trailParts, eq(trailParts.sequence, sequence))) * EFFECTS_PER_PART <= MAX_DRAFTED;
+}
+
+/** The step is taken to know nothing after the entry, so whatever was changed since shows as a clash. */
+export async function draftReversal(caller: Caller, sequence: number): Promise<void> {
+  const { db } = caller.store;
+  if (!(await fitsInDraft(db, sequence)))
+    refuse("invalid", "This entry is too large for a draft. Revert it in one step, from its page.");
+  const { changesFor, revision, grants } = await planReversal(db, caller.policy, sequence);
+  await addStep(caller, ({ policy }) => changesFor(policy), { seen: revision, grants });
+}
+
+export interface RevertRequest {
+  readonly dryRun?: boolean;
+  /** The revision that was previewed. */
+  readonly baseRevision?: number;
+  /** Go ahead although it takes back what was changed after the entry. */
+  readonly overwrite?: boolean;
+  readonly reason?: string;
+}
+
+export interface RevertSummary extends Pick<Committed, "revision" | "waits" | "proposal" | "notices"> {
+  readonly tally: readonly Tally[];
+  readonly affected: number;
+  /** The later changes that it would take back too. */
+  readonly clashes: Some<string>;
+}
+
+const MAX_CLASHES = 10;
+
+export async function revertChange(
+  store: Store,
+  actor: Actor,
+  sequence: number,
+  { dryRun, baseRevision, overwrite, reason }: RevertRequest,
+): Promise<RevertSummary> {
+  async function run(db: Queries, { policy, revision }: Version, turn?: Turn): Promise<RevertSummary> {
+    const at = turn?.at ?? Date.now();
+    authorize(policy, actor, "rolebook:edit-policy", at);
+    const reversal = await planReversal(db, policy, sequence);
+    const changes = reversal.changesFor(policy);
+    const proposal = {
+      actor,
+      changes,
+      baseRevision: baseRevision ?? revision,
+      grants: reversal.grants,
+      reason: reason?.trim() || `Reverted entry ${sequence}`,
+      mayWait: true,
+    };
+    const preview = await previewChanges(store, proposal);
+    if (preview.problems.length > 0) throw new Refusal(preview.problems);
+    const clashes = await clashesOf(db, { outcome: preview, seen: new Map(), since: reversal.revision }, revision);
+    const inWords = clashes.map(({ colleague, theirs }) => `${colleague}: ${plainly(theirs)}`);
+    if (turn && clashes.length > 0 && !overwrite) {
+      const later = inWords.slice(0, MAX_CLASHES).join("\n  ");
+      refuse(
+        "stale",
+        `Reverting would also take back what was changed later:\n  ${later}\nTo go ahead, add --overwrite.`,
+      );
+    }
+    const outcome = turn ? await commitInTurn(turn, proposal) : preview;
+    return {
+      revision: outcome.revision,
+      waits: outcome.waits,
+      proposal: outcome.proposal,
+      notices: [...reversal.notices, ...outcome.notices],
+      tally: tally(outcome.effects),
+      affected: outcome.affected.size,
+      clashes: some(inWords, MAX_CLASHES),
+    };
+  }
+  return dryRun ? run(store.db, await store.current()) : store.writeAs(actor, (turn) => run(turn.tx, turn, turn));
+}

@@ -1,0 +1,81 @@
+import { versionOf } from "./draft";
+import type { Draft } from "./draft";
+import type { Review } from "./review";
+import { inWords } from "@/lib/engine/changes/effect-words";
+import type { Sentence } from "@/lib/engine/changes/effect-words";
+import type { SHIFTS } from "@/lib/engine/changes/impact";
+import type { Id, Ref } from "@/lib/engine/model/types";
+import { describeConflict } from "@/lib/engine/decisions/violations";
+import type { Violation } from "@/lib/engine/model/types";
+import { pageOf, searchFor } from "@/lib/features/views/paging";
+import type { Page, Query } from "@/lib/features/views/paging";
+import { refsOf, some } from "@/lib/features/views/refs";
+import type { Some } from "@/lib/features/views/refs";
+
+/** What the bar under every editor shows. */
+export interface DraftState {
+  readonly version: string;
+  readonly steps: number;
+  readonly last: string | null;
+  readonly undone: string | null;
+  /** Violations of enforced rules, and steps that can no longer be made. */
+  readonly obstacles: number;
+}
+
+export function stateOf({ steps, position, outcome, broken }: Draft): DraftState {
+  return {
+    version: versionOf({ steps, position }),
+    steps: position,
+    last: steps[position - 1]?.summary ?? null,
+    undone: steps[position]?.summary ?? null,
+    obstacles: outcome.problems.length + broken.size,
+  };
+}
+
+export type ImpactRow = { readonly user: Ref } & Record<(typeof SHIFTS)[number], Some<Ref>>;
+
+export interface ReviewView {
+  readonly changes: Page<Sentence>;
+  readonly people: Page<ImpactRow>;
+  readonly gaining: number;
+  readonly losing: number;
+  readonly made: Page<Violation>;
+  readonly ended: Page<Violation>;
+}
+
+const MOST_TRANSACTIONS = 12;
+
+export function viewReview({ draft: { outcome }, impact }: Review, query: Query): ReviewView {
+  const { before, after, at } = outcome;
+  const matches = searchFor(query.q);
+  const userOf = (id: Id): Ref => (after.users.find(id) ? after : before).users.ref(id);
+  const refused = new Map(
+    outcome.problems.map(({ violation }) => [`${violation?.user.id} ${violation?.rule.id}`, violation]),
+  );
+  const isRefused = ({ user, rule }: (typeof outcome.made)[number]): number =>
+    Number(refused.has(`${user} ${rule.id}`));
+  return {
+    changes: pageOf(outcome.effects, query.changes, (effect) => inWords(effect, outcome), 12),
+    people: pageOf(
+      impact.filter(({ user }) => matches(userOf(user).name)),
+      query.page,
+      ({ user, gains, loses, widened, narrowed }) => ({
+        user: userOf(user),
+        gains: some(refsOf(after, "transaction", gains), MOST_TRANSACTIONS),
+        widened: some(refsOf(after, "transaction", widened), MOST_TRANSACTIONS),
+        narrowed: some(refsOf(after, "transaction", narrowed), MOST_TRANSACTIONS),
+        loses: some(refsOf(before, "transaction", loses), MOST_TRANSACTIONS),
+      }),
+      10,
+    ),
+    gaining: impact.filter(({ gains, widened }) => gains.length + widened.length > 0).length,
+    losing: impact.filter(({ loses, narrowed }) => loses.length + narrowed.length > 0).length,
+    made: pageOf(
+      outcome.made.toSorted((a, b) => isRefused(b) - isRefused(a)),
+      query.made,
+      (conflict) => refused.get(`${conflict.user} ${conflict.rule.id}`) ?? describeConflict(after, conflict, at),
+      10,
+    ),
+    ended: pageOf(outcome.ended, query.ended, (conflict) => describeConflict(before, conflict, at), 10),
+  };
+}

@@ -1,0 +1,130 @@
+import { eq } from "drizzle-orm";
+import type { Queries } from "@/db/connection";
+import { drafts } from "@/db/schema/workbench";
+import type { Caller } from "@/lib/store/caller";
+import { grantsOf } from "@/lib/features/directory/follow";
+import type { Outcome } from "@/lib/engine/changes/apply";
+import type { Change } from "@/lib/engine/model/changes";
+import { pairKey } from "@/lib/engine/model/facts";
+import { inWords, plainly } from "@/lib/engine/changes/effect-words";
+import { affectedByName, impactOf, SHIFTS } from "@/lib/engine/changes/impact";
+import type { UserImpact } from "@/lib/engine/changes/impact";
+import type { Id } from "@/lib/engine/model/types";
+import { refuse } from "@/lib/engine/model/refusal";
+import type { Conflict } from "@/lib/engine/decisions/separation";
+import { paced } from "@/lib/base/event-loop";
+import { authorize } from "@/lib/store/actor";
+import { commitInTurn, noticesOf } from "@/lib/store/commit";
+import type { Turn } from "@/lib/store/store";
+import { readStories, runStory } from "../stories/saved";
+import type { StoryRun } from "../stories/saved";
+import { clashesOf } from "./clashes";
+import type { Clash } from "./clashes";
+import { draftOf, lockDraft, readDraft } from "./draft";
+import type { Draft } from "./draft";
+import { checkSeal, sealOf } from "@/lib/features/views/seal";
+
+export interface Review {
+  readonly draft: Draft;
+  /** By user name. */
+  readonly impact: readonly UserImpact[];
+  readonly clashes: readonly Clash[];
+  readonly stories: readonly { readonly live: StoryRun; readonly drafted: StoryRun }[];
+  readonly notices: readonly string[];
+  readonly seal: string;
+}
+
+async function impactByName(outcome: Outcome): Promise<UserImpact[]> {
+  const impact: UserImpact[] = [];
+  for await (const { id } of paced(affectedByName(outcome)))
+    impact.push(...impactOf({ ...outcome, affected: new Set([id]) }));
+  return impact;
+}
+
+function* shownBy({ draft: { outcome }, impact, stories }: Omit<Review, "seal">): Generator<unknown> {
+  const { before, after } = outcome;
+  const names = (ids: Iterable<Id>): string[] =>
+    [...ids]
+      .map(
+        (id) =>
+          [after, before]
+            .flatMap((p) => [p.users, p.roles, p.transactions])
+            .find((all) => all.find(id))
+            ?.get(id).name ?? "",
+      )
+      .sort();
+  const conflicts = (list: readonly Conflict[]): string[] =>
+    list.map(({ user, rule, members }) => JSON.stringify([names([user]), rule.name, names(members.keys())])).sort();
+  for (const effect of outcome.effects) yield plainly(inWords(effect, outcome));
+  for (const each of impact) yield [[each.user], ...SHIFTS.map((shift) => each[shift])].map(names);
+  const failing = stories.filter(({ drafted }) => !drafted.passes).map(({ drafted }) => drafted.name);
+  yield [conflicts(outcome.made), conflicts(outcome.ended), failing];
+}
+
+/** Sets aside each step that would give back a group's role to someone whom no group gives it any more. */
+async function withGrantsChecked(db: Queries, draft: Draft): Promise<Draft> {
+  const broken = new Map(draft.broken);
+  for (const [position, { grants = [] }] of draft.steps.slice(0, draft.position).entries()) {
+    if (grants.length === 0) continue;
+    const stored = await grantsOf(
+      db,
+      grants.map(({ user }) => user),
+    );
+    const standing = new Set(stored.filter(({ state }) => state !== "withheld").map(pairKey));
+    if (!grants.every((pair) => standing.has(pairKey(pair))))
+      broken.set(position, "It would give back a role that came from a group, to someone who has left that group.");
+  }
+  return { ...draft, broken };
+}
+
+export async function reviewOf({ store, policy, at, revision }: Caller, draft: Draft): Promise<Review> {
+  const review = {
+    draft: await withGrantsChecked(store.db, draft),
+    notices: noticesOf(store.hooks, await store.current(), draft.outcome),
+    impact: await impactByName(draft.outcome),
+    clashes: await clashesOf(store.db, draft, revision),
+    stories: (await readStories(store.db)).map((story) => ({
+      live: runStory(policy, story, at),
+      drafted: runStory(draft.policy, story, at),
+    })),
+  };
+  return { ...review, seal: sealOf(shownBy(review)) };
+}
+
+export async function reviewDraft(caller: Caller): Promise<Review> {
+  return reviewOf(caller, await readDraft(caller));
+}
+
+/** The caller as of the write's lock, so that a review made with it is of what will be committed. */
+export function callerInTurn(caller: Caller, { policy, revision, at }: Turn): Caller {
+  return { ...caller, policy, revision, at };
+}
+
+/** The changes, if they still do what the review with this seal showed. */
+export function approvedChanges({ draft, clashes, seal }: Review, seen: string): readonly Change[] {
+  if (draft.broken.size > 0) refuse("stale", "A step can no longer be made. Drop it first.");
+  if (clashes.length > 0) refuse("stale", "The draft would overwrite a change that was made after it began.");
+  checkSeal(seal, seen);
+  return draft.outcome.effects.length > 0 ? draft.changes : refuse("invalid", "The draft changes nothing.");
+}
+
+/** Commits the draft and removes it, in one step. Under four eyes it may become a proposal, whose number is returned. */
+export async function applyDraft(caller: Caller, seal: string, reason: string): Promise<number | null> {
+  const { actor } = caller;
+  authorize(caller.policy, actor, "rolebook:edit-policy", caller.at);
+  if (reason.trim() === "") refuse("invalid", "Give a reason, for the trail.");
+  return caller.store.writeAs(actor, async (turn) => {
+    const now = callerInTurn(caller, turn);
+    const draft = draftOf(now, await lockDraft(turn.tx, now), { name: now.user.name, users: [now.user.id] });
+    const changes = approvedChanges(await reviewOf(now, draft), seal);
+    const { proposal } = await commitInTurn(turn, {
+      actor,
+      changes,
+      reason,
+      mayWait: true,
+      grants: draft.steps.slice(0, draft.position).flatMap(({ grants = [] }) => grants),
+    });
+    await turn.tx.delete(drafts).where(eq(drafts.user, actor.user));
+    return proposal;
+  });
+}

@@ -1,0 +1,119 @@
+import { createHash } from "node:crypto";
+import { z } from "zod";
+import { holdingsOf } from "@/lib/engine/decisions/hierarchy";
+import type { Id, Role, Transaction } from "@/lib/engine/model/types";
+import { byName, isReserved } from "@/lib/engine/model/names";
+import type { Policy } from "@/lib/engine/state/policy";
+import { searchFor, toId } from "@/lib/features/views/paging";
+import type { Query } from "@/lib/features/views/paging";
+
+const MOST_COMPARED = 50;
+
+export const matrixFilterSchema = z.object({
+  roleSearch: z.string(),
+  transactionSearch: z.string(),
+  /** Only these roles, in this order. */
+  roles: z.array(z.int()).max(MOST_COMPARED),
+  rows: z.enum(["all", "held", "different"]),
+  byObject: z.boolean(),
+});
+export type MatrixFilter = z.infer<typeof matrixFilterSchema>;
+
+export function matrixFilterOf(policy: Policy, query: Query): MatrixFilter {
+  const compared = (query.compare ?? "").split(",").flatMap((typed) => policy.roles.find(toId(typed) ?? 0)?.id ?? []);
+  return {
+    roleSearch: query.role ?? "",
+    transactionSearch: query.q ?? "",
+    roles: [...new Set(compared)].slice(0, MOST_COMPARED),
+    rows: matrixFilterSchema.shape.rows.catch("all").parse(query.rows),
+    byObject: query.group === "object",
+  };
+}
+
+/** A transaction, or the heading of an object's group. */
+export type AxisRow = Transaction | { readonly object: string | null; readonly count: number };
+
+export interface Axes {
+  readonly roles: readonly Role[];
+  readonly rows: readonly AxisRow[];
+  /** Cells are addressed by position, and this changes whenever a position comes to mean another cell. */
+  readonly stamp: string;
+}
+
+/** Whether each role holds the transaction, and how far. */
+export function extentOf(policy: Policy, role: Id, transaction: Id): string {
+  const allocations = holdingsOf(policy, role).get(transaction) ?? [];
+  if (allocations.some(({ access, onlyOwn }) => access === null && onlyOwn === null)) return "all";
+  return [...new Set(allocations.map(({ access, onlyOwn }) => JSON.stringify([access, onlyOwn])))].sort().join();
+}
+
+/** Judged on the live policy too, so that a row does not vanish under the pointer when it is edited. */
+function rowFilter(
+  policies: readonly Policy[],
+  roles: readonly Role[],
+  wanted: MatrixFilter["rows"],
+): (id: Id) => boolean {
+  if (wanted === "all") return () => true;
+  const tests = policies.map((policy) => {
+    const holders = new Map<Id, number>();
+    for (const { id } of roles) {
+      for (const transaction of holdingsOf(policy, id).keys())
+        holders.set(transaction, (holders.get(transaction) ?? 0) + 1);
+    }
+    const differs = (transaction: Id): boolean =>
+      holders.get(transaction) !== roles.length ||
+      new Set(roles.map(({ id }) => extentOf(policy, id, transaction))).size > 1;
+    return (transaction: Id): boolean => holders.has(transaction) && (wanted === "held" || differs(transaction));
+  });
+  return (transaction) => tests.some((passes) => passes(transaction));
+}
+
+function groupedByObject(transactions: readonly Transaction[]): AxisRow[] {
+  const groups = new Map<string | null, Transaction[]>();
+  for (const transaction of transactions) {
+    for (const object of transaction.access.length > 0 ? transaction.access.map((binding) => binding.object) : [null]) {
+      const group = groups.get(object);
+      if (group) group.push(transaction);
+      else groups.set(object, [transaction]);
+    }
+  }
+  return [...groups]
+    .sort(([a], [b]) => (a === null ? 1 : b === null ? -1 : byName({ name: a }, { name: b })))
+    .flatMap(([object, group]): AxisRow[] => [{ object, count: group.length }, ...group]);
+}
+
+function workOut(policy: Policy, live: Policy, filter: MatrixFilter): Axes {
+  const [matchesRole, matchesTransaction] = [searchFor(filter.roleSearch), searchFor(filter.transactionSearch)];
+  const roles = (
+    filter.roles.length > 0
+      ? [...new Set(filter.roles)].flatMap((id) => policy.roles.find(id) ?? [])
+      : policy.roles.sorted()
+  ).filter(({ name }) => !isReserved(name) && matchesRole(name));
+  const isShown = rowFilter([...new Set([policy, live])], roles, filter.rows);
+  const transactions = policy.transactions
+    .sorted()
+    .filter(
+      ({ id, name, access }) =>
+        !isReserved(name) && isShown(id) && matchesTransaction(name, ...access.map(({ object }) => object)),
+    );
+  const rows = filter.byObject ? groupedByObject(transactions) : transactions;
+  const ids = Int32Array.from([...roles, ...rows], (item) => ("id" in item ? item.id : 0));
+  return { roles, rows, stamp: createHash("sha256").update(ids).digest("hex").slice(0, 16) };
+}
+
+const MOST_KEPT = 8;
+const kept = new WeakMap<readonly Transaction[], Map<string, { axes: Axes; from: readonly object[] }>>();
+
+/** Kept for as long as what they were worked out from stays the same, since every scroll needs them. */
+export function axesOf(policy: Policy, live: Policy, filter: MatrixFilter): Axes {
+  const transactions = policy.transactions.sorted();
+  const from = [policy.roles.sorted(), ...(filter.rows === "all" ? [] : [policy.memo, live.memo])];
+  const byFilter = kept.get(transactions) ?? new Map<string, { axes: Axes; from: readonly object[] }>();
+  const key = JSON.stringify(filter);
+  const known = byFilter.get(key);
+  if (known?.from.every((each, i) => each === from[i])) return known.axes;
+  const axes = workOut(policy, live, filter);
+  if (byFilter.size >= MOST_KEPT) byFilter.clear();
+  kept.set(transactions, byFilter.set(key, { axes, from }));
+  return axes;
+}

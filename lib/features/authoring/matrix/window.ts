@@ -1,0 +1,132 @@
+import { z } from "zod";
+import { same } from "@/lib/engine/model/facts";
+import { holdingsOf, includedRoles } from "@/lib/engine/decisions/hierarchy";
+import type { Id, Role, Rule } from "@/lib/engine/model/types";
+import type { Policy } from "@/lib/engine/state/policy";
+import { stakesOf } from "@/lib/engine/decisions/separation";
+import { allConflicts } from "@/lib/engine/analysis/find-conflicts";
+import type { Moment } from "@/lib/features/views/paging";
+import { axesOf, extentOf } from "./axes";
+import type { AxisRow, MatrixFilter } from "./axes";
+
+const position = z.int().min(0);
+/** Both ends are included. */
+export const areaSchema = z.object({ top: position, bottom: position, left: position, right: position });
+export type Area = z.infer<typeof areaSchema>;
+
+const MOST_IN_WINDOW = 200;
+
+export interface Cell {
+  readonly state: "direct" | "inherited" | "none";
+  readonly isNarrowed?: true;
+  /** The nearest junior that has it. */
+  readonly from?: string;
+  /** A rule that the role, or someone who holds it, breaks by way of this cell. */
+  readonly conflict?: string;
+  readonly isDrafted?: true;
+}
+
+export type MatrixRow =
+  | {
+      readonly id: Id;
+      readonly name: string;
+      /** By column; an empty cell is left out. */ readonly cells: Readonly<Record<number, Cell>>;
+    }
+  | Exclude<AxisRow, { id: Id }>;
+
+/** The part of the matrix around what is on screen. */
+export interface MatrixWindow {
+  readonly rowCount: number;
+  readonly columnCount: number;
+  readonly stamp: string;
+  readonly top: number;
+  readonly left: number;
+  readonly roles: readonly Pick<Role, "id" | "name">[];
+  readonly rows: readonly MatrixRow[];
+  /** Where just two roles were picked: how many transactions they hold alike, and apart. */
+  readonly comparison: {
+    readonly alike: number;
+    readonly first: number;
+    readonly second: number;
+    readonly unlike: number;
+  } | null;
+}
+
+/** The roles through which someone who breaks the rule gets each of its members. */
+function rolesInBreach({ policy, at }: Moment, rule: Rule): Map<Id, Set<Id>> {
+  const assigned = new Map<Id, Set<Id>>(rule.members.map((member) => [member, new Set()]));
+  for (const { members } of allConflicts(policy, at, [rule])) {
+    for (const [member, assignments] of members) for (const { role } of assignments) assigned.get(member)?.add(role);
+  }
+  return new Map(
+    [...assigned].map(([member, roles]) => [
+      member,
+      new Set([...roles].flatMap((role) => [...includedRoles(policy, role)])),
+    ]),
+  );
+}
+
+function compare(policy: Policy, [a, b]: readonly Role[]): MatrixWindow["comparison"] {
+  if (!a || !b) return null;
+  const counts = { alike: 0, first: 0, second: 0, unlike: 0 };
+  for (const transaction of new Set([...holdingsOf(policy, a.id).keys(), ...holdingsOf(policy, b.id).keys()])) {
+    const [first, second] = [extentOf(policy, a.id, transaction), extentOf(policy, b.id, transaction)];
+    counts[first === second ? "alike" : !second ? "first" : !first ? "second" : "unlike"]++;
+  }
+  return counts;
+}
+
+export function viewMatrix(
+  moment: Moment,
+  live: Policy,
+  filter: MatrixFilter,
+  { top, bottom, left, right }: Area,
+): MatrixWindow {
+  const { policy } = moment;
+  const axes = axesOf(policy, live, filter);
+  const roles = axes.roles.slice(left, Math.min(right + 1, left + MOST_IN_WINDOW));
+  const breaches = new Map<Rule, Map<Id, Set<Id>>>();
+
+  function conflictAt(role: Id, transaction: Id): string | undefined {
+    return [...policy.rulesByMember.of(transaction).values()].find((rule) => {
+      if (rule.kind !== "static-transactions") return false;
+      if ((stakesOf(policy, role).get(rule.id)?.size ?? 0) > rule.atMost) return true;
+      if (!breaches.has(rule)) breaches.set(rule, rolesInBreach(moment, rule));
+      return breaches.get(rule)?.get(transaction)?.has(role);
+    })?.name;
+  }
+
+  function cellAt(role: Id, transaction: Id): Cell | null {
+    const own = policy.allocationsByRole.of(role).get(transaction);
+    const drafted = same(own, live.allocationsByRole.of(role).get(transaction)) ? {} : ({ isDrafted: true } as const);
+    const allocations = holdingsOf(policy, role).get(transaction);
+    if (!allocations) return drafted.isDrafted ? { state: "none", ...drafted } : null;
+    const junior = allocations.find((allocation) => allocation.role !== role);
+    const isNarrowed = own
+      ? own.access !== null || own.onlyOwn !== null
+      : extentOf(policy, role, transaction) !== "all";
+    const conflict = conflictAt(role, transaction);
+    return {
+      state: own ? "direct" : "inherited",
+      ...(isNarrowed && { isNarrowed }),
+      ...(junior && { from: policy.roles.get(junior.role).name }),
+      ...(conflict && { conflict }),
+      ...drafted,
+    };
+  }
+
+  return {
+    rowCount: axes.rows.length,
+    columnCount: axes.roles.length,
+    stamp: axes.stamp,
+    top,
+    left,
+    roles: roles.map(({ id, name }) => ({ id, name })),
+    rows: axes.rows.slice(top, Math.min(bottom + 1, top + MOST_IN_WINDOW)).map((row) => {
+      if (!("id" in row)) return row;
+      const cells = roles.map((role, i) => [left + i, cellAt(role.id, row.id)] as const).filter(([, cell]) => cell);
+      return { id: row.id, name: row.name, cells: Object.fromEntries(cells) as Record<number, Cell> };
+    }),
+    comparison: filter.roles.length === 2 ? compare(policy, axes.roles) : null,
+  };
+}

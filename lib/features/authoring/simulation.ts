@@ -1,0 +1,113 @@
+import { z } from "zod";
+import type { Queries } from "@/db/connection";
+import { executedOn } from "@/lib/features/decisions/evaluate";
+import { recordKey } from "@/lib/features/decisions/request";
+import { checksOf } from "@/lib/engine/decisions/checks";
+import type { Check } from "@/lib/engine/decisions/checks";
+import { decide } from "@/lib/engine/decisions/decide";
+import type { Decision, Question } from "@/lib/engine/decisions/decide";
+import { denialInWords, pathOf } from "@/lib/engine/decisions/explain";
+import type { GrantPath } from "@/lib/engine/decisions/explain";
+import type { Access, Id, Instant, Ref } from "@/lib/engine/model/types";
+import type { Policy } from "@/lib/engine/state/policy";
+import { authorizedRoles } from "@/lib/engine/decisions/session";
+import { rolesThatWouldGrant } from "@/lib/engine/analysis/would-grant";
+import type { GrantingRole } from "@/lib/engine/analysis/would-grant";
+import { refsOf } from "@/lib/features/views/refs";
+import type { Some } from "@/lib/features/views/refs";
+
+export const askedSchema = z.object({
+  user: z.string(),
+  transaction: z.string(),
+  roles: z.array(z.string()).max(50).optional(),
+  object: z.string().optional(),
+  mode: z.string().optional(),
+  record: z
+    .object({
+      name: z.string(),
+      executed: z.array(z.string()).max(50),
+      properties: z.array(z.tuple([z.string(), z.string()])).max(50),
+    })
+    .optional(),
+  at: z.string().optional(),
+});
+export type Asked = z.infer<typeof askedSchema>;
+
+export interface Answer {
+  readonly checks: readonly Check[];
+  readonly granted: {
+    readonly user: Ref;
+    readonly path: GrantPath;
+    readonly activeRole: Id;
+    readonly transaction: Ref;
+  } | null;
+  readonly monitored: readonly Ref[];
+  readonly wouldGrant: Some<Omit<GrantingRole, "stillDenied"> & { readonly stillDenied: string | null }> | null;
+}
+
+const MOST_SUGGESTED = 8;
+
+/** A record called "type:id" brings what the user has really executed on it. */
+export async function withHistory(db: Queries, policy: Policy, asked: Asked): Promise<Asked> {
+  const [type = "", id = ""] = asked.record?.name.trim().split(/:(.*)/s) ?? [];
+  const [key, user] = [recordKey({ type, id }), policy.users.named(asked.user)?.id];
+  if (!asked.record || key === undefined || user === undefined) return asked;
+  const real = [...(await executedOn(db, policy, [key], [user])).values()].flat();
+  return { ...asked, record: { ...asked.record, executed: [...asked.record.executed, ...real] } };
+}
+
+/** A decision passes over a role that an open session has lost. But no session could be opened with it. */
+function decideAsNewSession(policy: Policy, question: Question): Decision {
+  const user = policy.users.named(question.user);
+  const authorized = user?.enabled ? authorizedRoles(policy, user, question.at) : undefined;
+  const hasOthers = authorized && question.roles?.some((name) => !authorized.has(policy.roles.named(name)?.id ?? 0));
+  return hasOthers ? { allowed: false, denial: { code: "role-not-authorized" } } : decide(policy, question);
+}
+
+export function answerQuestion(policy: Policy, { record, ...asked }: Asked, at: Instant, now: Instant): Answer {
+  const question: Question = {
+    ...asked,
+    at,
+    record: record && { executed: record.executed, properties: Object.fromEntries(record.properties) },
+  };
+  const decision = decideAsNewSession(policy, question);
+  const checks = checksOf(decision);
+  if (!decision.allowed) {
+    const { roles, total } = rolesThatWouldGrant(policy, question, Math.min(at, now), MOST_SUGGESTED);
+    const items = roles.map((role) => ({ ...role, stillDenied: role.stillDenied && denialInWords(role.stillDenied) }));
+    return { checks, granted: null, monitored: [], wouldGrant: { items, total } };
+  }
+  const { assignment, activeRole, allocation } = decision.grant;
+  const [user, transaction] = [policy.users.ref(assignment.user), policy.transactions.ref(allocation.transaction)];
+  return {
+    checks,
+    granted: { user, path: pathOf(policy, decision.grant, at), activeRole, transaction },
+    monitored: refsOf(
+      policy,
+      "rule",
+      decision.monitored.map(({ id }) => id),
+    ),
+    wouldGrant: null,
+  };
+}
+
+/** What can be asked about a transaction. */
+export interface Particulars {
+  readonly access: Access;
+  readonly ownerProperties: readonly string[];
+  /** The other members of its `per-record` rules. */
+  readonly rivals: readonly string[];
+}
+
+export function particularsOf(policy: Policy, name: string): Particulars {
+  const { id = 0, access = [] } = policy.transactions.named(name) ?? {};
+  const rules = [...policy.rulesByMember.of(id).values()].filter(({ kind }) => kind === "per-record");
+  const rivals = new Set(rules.flatMap(({ members }) => members).filter((member) => member !== id));
+  return {
+    access,
+    ownerProperties: [
+      ...new Set([...policy.allocationsByTransaction.of(id).values()].flatMap(({ onlyOwn }) => onlyOwn ?? [])),
+    ].sort(),
+    rivals: refsOf(policy, "transaction", rivals).map((rival) => rival.name),
+  };
+}

@@ -1,0 +1,96 @@
+import { and, eq, ne } from "drizzle-orm";
+import type { Queries } from "@/db/connection";
+import { stories } from "@/db/schema/workbench";
+import { following, pinNames } from "@/lib/engine/changes/pins";
+import type { Instant } from "@/lib/engine/model/types";
+import { byName, foldCase, quote } from "@/lib/engine/model/names";
+import type { Policy } from "@/lib/engine/state/policy";
+import { refuse } from "@/lib/engine/model/refusal";
+import { namesInStep, playStory } from "@/lib/engine/decisions/story";
+import type { StepResult, Story, StoryStep } from "@/lib/engine/decisions/story";
+import { authorize } from "@/lib/store/actor";
+import type { Actor } from "@/lib/store/actor";
+import { onlyRow } from "@/lib/store/store";
+import type { Turn } from "@/lib/store/store";
+import { appendEvent } from "@/lib/store/trail-append";
+import { changeControls } from "@/lib/store/controls";
+
+const needs = "rolebook:simulate";
+
+export type SavedStory = typeof stories.$inferSelect;
+
+export interface StoryRun extends Story {
+  readonly id: number;
+  readonly version: number;
+  readonly results: readonly StepResult[];
+  readonly passes: boolean;
+}
+
+export async function readStories(db: Queries): Promise<SavedStory[]> {
+  return (await db.select().from(stories)).sort(byName);
+}
+
+/** The steps in this policy's names. The name of something deleted stays, and the step then says so. */
+export function stepsIn(policy: Policy, { steps, pins }: SavedStory): StoryStep[] {
+  const rename = following(pins, policy, (_kind, name) => name);
+  return steps.map(({ user, activates, performs, ...rest }) => ({
+    user: rename("user", user),
+    ...(activates && { activates: activates.map((role) => rename("role", role)) }),
+    ...(performs && { performs: rename("transaction", performs) }),
+    ...rest,
+  }));
+}
+
+export function runStory(policy: Policy, story: SavedStory, at: Instant): StoryRun {
+  const steps = stepsIn(policy, story);
+  const results = playStory(policy, steps, at);
+  return {
+    id: story.id,
+    version: story.version,
+    name: story.name,
+    steps,
+    results,
+    passes: results.every(({ isExpected }) => isExpected),
+  };
+}
+
+/** `policy` is the one that the story was written on. `replaces` is the story as it was opened. Returns its id. */
+export async function saveStory(
+  turn: Turn,
+  actor: Actor,
+  policy: Policy,
+  { name, steps }: Story,
+  replaces?: { id: number; version: number },
+): Promise<number> {
+  const { tx } = turn;
+  authorize(turn.policy, actor, needs, turn.at);
+  const nameKey = foldCase(name);
+  if ((await tx.$count(stories, and(eq(stories.nameKey, nameKey), ne(stories.id, replaces?.id ?? 0)))) > 0) {
+    refuse("exists", `There is already a story ${quote(name)}.`);
+  }
+  const pins = pinNames(policy, (note) => steps.flatMap(namesInStep).forEach(([kind, named]) => note(kind, named)));
+  const row = { name, nameKey, steps, pins };
+  const isAsOpened = replaces && and(eq(stories.id, replaces.id), eq(stories.version, replaces.version));
+  if (isAsOpened && (await tx.$count(stories, isAsOpened)) === 0)
+    refuse("stale", "Someone has changed or deleted this story since you opened it. Reload to see it.");
+  const saved = await changeControls(tx, "story", () =>
+    replaces
+      ? tx
+          .update(stories)
+          .set({ ...row, version: replaces.version + 1 })
+          .where(isAsOpened)
+      : tx.insert(stories).values(row),
+  );
+  if (saved.length > 0) await appendEvent(turn, actor, "story-saved", null, name, saved);
+  return onlyRow(await tx.select({ id: stories.id }).from(stories).where(eq(stories.nameKey, nameKey))).id;
+}
+
+/** Stories warn of a draft that breaks something, so the trail keeps who deleted one, and all of its steps. */
+export async function deleteStory(turn: Turn, actor: Actor, id: number): Promise<void> {
+  const { tx } = turn;
+  authorize(turn.policy, actor, needs, turn.at);
+  const [story] = await tx.select().from(stories).where(eq(stories.id, id));
+  if (!story) return;
+  const deleted = await changeControls(tx, "story", () => tx.delete(stories).where(eq(stories.id, id)));
+  await appendEvent(turn, actor, "story-deleted", null, story.name, deleted);
+}

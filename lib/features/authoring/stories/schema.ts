@@ -1,0 +1,56 @@
+import { z } from "zod";
+import { parseInstant } from "@/lib/engine/model/instants";
+import { cleanName } from "@/lib/engine/model/names";
+import { isRefusal } from "@/lib/engine/model/refusal";
+
+/** Text that the engine finds fit for its purpose. A number is taken as written, as a record is often one. */
+function checked(check: (typed: string) => string): z.ZodType<string> {
+  return z.union([z.string(), z.int()], "must be text").transform((typed, context) => {
+    try {
+      return check(String(typed));
+    } catch (error) {
+      if (!isRefusal(error)) throw error;
+      context.addIssue(`can't be used. ${error.message.slice(0, -1)}`);
+      return z.NEVER;
+    }
+  });
+}
+
+const name = checked((typed) => cleanName(typed, "name"));
+const time = checked((typed) => (parseInstant(typed, "time"), typed.trim()));
+
+export const MOST_STORY_STEPS = 100;
+
+export const stepsSchema = z
+  .array(
+    z
+      .strictObject({
+        user: name,
+        activates: z.array(name, "must be a list").optional(),
+        performs: name.optional(),
+        object: name.optional(),
+        mode: name.optional(),
+        record: name.optional(),
+        properties: z.record(name, name).optional(),
+        at: time.optional(),
+        expect: z.enum(["allow", "deny"], "must be allow or deny").default("allow"),
+      })
+      .refine(({ activates, performs }) => activates ?? performs, "must each say what the user activates or performs")
+      .refine(
+        ({ record, properties }) => record !== undefined || !properties,
+        "must name the record whose properties they give",
+      ),
+    "must be a list",
+  )
+  .min(1, "must hold at least one step")
+  .max(MOST_STORY_STEPS, `must hold at most ${MOST_STORY_STEPS} steps`);
+
+export const storySchema = z.strictObject({ name, steps: stepsSchema });
+
+export const storyFileSchema = z.strictObject(
+  {
+    version: z.literal([1, "1"], "must be 1, the only version that this release reads").optional(),
+    stories: z.array(storySchema, "must be a list").min(1, "must hold at least one story"),
+  },
+  { error: ({ code }) => (code === "invalid_type" ? "must hold stories" : undefined) },
+);

@@ -1,0 +1,91 @@
+import { randomBytes } from "node:crypto";
+import { sql } from "drizzle-orm";
+import { inTransaction } from "@/db/connection";
+import { causeOf } from "@/lib/base/errors";
+import type { Database, Queries } from "@/db/connection";
+import { lockMigrations, migrate, migratedTo } from "@/db/migrate";
+import { installation } from "@/db/schema/sign-in";
+import { Fault } from "@/lib/base/errors";
+import { namesOf } from "./format";
+import type { Header } from "./format";
+import { damaged, readBackup } from "./read";
+import type { Batch } from "./read";
+
+/** The SQLSTATEs of a bad value, a broken constraint, and a row that is too large or too deep. */
+const BAD_ROW = /^(22|23|54)/;
+
+/** A database that Rolebook has only started on holds nothing to lose. */
+async function clear(tx: Queries, mayReplace: boolean): Promise<void> {
+  await lockMigrations(tx);
+  const migration = await migratedTo(tx, "To go back to this release, restore into an empty database.");
+  if (migration === 0) return;
+  // First, as writers take it first.
+  await tx.execute(sql`lock table head in access exclusive mode`);
+  const used = await tx.execute(sql`select from trail_entries where via <> 'system' limit 1`);
+  if (used.rows.length > 0 && !mayReplace)
+    throw new Fault("This database already holds an installation. Add --replace to discard all of that.");
+  // Only what its own migrations made: a name that a later one wants may be another program's.
+  for (const [kind, names] of [
+    ["table", [...namesOf("TABLE", migration), "rolebook_migrations"]],
+    ["function", namesOf("FUNCTION", migration)],
+  ] as const)
+    await tx.execute(
+      sql`drop ${sql.raw(kind)} if exists ${sql.join(
+        names.map((name) => sql.identifier(name)),
+        sql`, `,
+      )}`,
+    );
+}
+
+async function insert(tx: Queries, { table, rows }: Batch): Promise<void> {
+  const given = sql`json_populate_recordset(null::${sql.identifier(table)}, ${`[${rows.join()}]`})`;
+  if (
+    table === "decisions" &&
+    (await tx.execute(sql`select where to_regproc('open_decision_day') is not null`)).rows.length > 0
+  )
+    await tx.execute(
+      sql`select open_decision_day(day) from (select distinct (at at time zone 'UTC')::date as day from ${given}) days`,
+    );
+  await tx.execute(sql`insert into ${sql.identifier(table)} overriding system value select * from ${given}`);
+}
+
+async function load(tx: Queries, path: string, batches: AsyncIterable<Batch>): Promise<void> {
+  for await (const batch of batches) {
+    await insert(tx, batch).catch((error: unknown) => {
+      const { code = "" } = causeOf(error) as NodeJS.ErrnoException;
+      // Not the database's own words, which quote the row.
+      throw BAD_ROW.test(code) ? damaged(path, `a row of ${batch.table} is not valid (SQLSTATE ${code})`) : error;
+    });
+  }
+}
+
+async function continueNumbering(tx: Queries, tables: readonly string[]): Promise<void> {
+  const { rows } = await tx.execute<{ table: string; column: string }>(sql`
+    select table_name as table, column_name as column from information_schema.columns
+    where is_identity = 'YES' and table_schema = current_schema() and table_name = any(${sql.param(tables)})`);
+  for (const { table, column } of rows)
+    await tx.execute(
+      sql`select setval(pg_get_serial_sequence(${table}, ${column}), max(${sql.identifier(column)})) from ${sql.identifier(table)}`,
+    );
+}
+
+/** In one transaction: the tables as the backup's release had them, its rows, and then the migrations since. */
+export function restore(db: Database, path: string, mayReplace = false): Promise<Header> {
+  return readBackup(path, (header, batches) =>
+    inTransaction(db, async (tx) => {
+      await clear(tx, mayReplace);
+      await migrate(tx, header.migration);
+      // A closed review refuses new items.
+      const triggers = (state: string): Promise<unknown> =>
+        tx.execute(sql.raw(`alter table if exists review_items ${state} trigger user`));
+      await tx.execute(sql`delete from head`);
+      await triggers("disable");
+      await load(tx, path, batches);
+      await triggers("enable");
+      await continueNumbering(tx, namesOf("TABLE", header.migration));
+      await migrate(tx);
+      await tx.update(installation).set({ cookieSecret: randomBytes(32).toString("hex") });
+      return header;
+    }),
+  );
+}

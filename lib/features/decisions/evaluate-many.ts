@@ -1,0 +1,31 @@
+import { setImmediate as letOthersRun } from "node:timers/promises";
+import type { KeyCaller } from "./key-caller";
+import { evaluate } from "./evaluate";
+import type { Judged } from "./evaluate";
+import type { Evaluation } from "./request";
+
+/** In characters of JSON: some 1,000 ordinary requests. */
+const GROUP_SIZE = 128 * 2 ** 10;
+
+/**
+ * Evaluates in groups, and lets other requests run in between. Groups go by size and not by count, since a batch or
+ * a search may repeat one very large resource thousands of times.
+ */
+export async function* evaluateMany(
+  caller: KeyCaller,
+  requests: readonly Evaluation[],
+): AsyncGenerator<Judged[], undefined> {
+  let group: Evaluation[] = [];
+  let size = 0;
+  for (const request of requests) {
+    if (size > GROUP_SIZE) {
+      yield await evaluate(caller, group);
+      await letOthersRun();
+      group = [];
+      size = 0;
+    }
+    group.push(request);
+    size += JSON.stringify(request).length;
+  }
+  yield await evaluate(caller, group);
+}

@@ -1,0 +1,127 @@
+import { and } from "drizzle-orm";
+import { among } from "@/db/bulk";
+import type { Queries } from "@/db/connection";
+import { executions } from "@/db/schema/applications";
+import type { KeyCaller } from "./key-caller";
+import { findSessions } from "./sessions";
+import type { Session } from "./sessions";
+import { decideAbout } from "@/lib/engine/decisions/decide";
+import type { Decision, Denial } from "@/lib/engine/decisions/decide";
+import type { Id, User } from "@/lib/engine/model/types";
+import type { Policy } from "@/lib/engine/state/policy";
+import { resolveTransaction } from "@/lib/engine/decisions/resolve";
+import type { Resolved } from "@/lib/engine/decisions/resolve";
+import { isUserType, recordKey } from "./request";
+import type { Evaluation } from "./request";
+
+/** A request, with what its names mean in the policy. */
+interface Understood {
+  readonly request: Evaluation;
+  readonly user: User | undefined;
+  readonly resolved: Resolved | undefined;
+  readonly record: string | undefined;
+}
+
+export interface Judged extends Understood {
+  readonly roles: readonly Id[] | undefined;
+  readonly decision: Decision;
+}
+
+function understand(policy: Policy, request: Evaluation, previous?: Understood): Understood {
+  const { subject, action, resource } = request;
+  // A search asks the same of thousands of users.
+  const alike = previous?.request.resource === resource && previous.request.action === action ? previous : undefined;
+  return {
+    request,
+    user: isUserType(subject.type) ? policy.users.named(subject.id) : undefined,
+    resolved: alike ? alike.resolved : resolveTransaction(policy, action.name, resource.type, resource.id),
+    record: alike ? alike.record : recordKey(resource),
+  };
+}
+
+export function isPerRecord(policy: Policy, transaction: Id): boolean {
+  for (const { kind } of policy.rulesByMember.of(transaction).values()) if (kind === "per-record") return true;
+  return false;
+}
+
+/** The names of the transactions executed, under "record user". */
+export async function executedOn(
+  db: Queries,
+  policy: Policy,
+  records: readonly string[],
+  users: readonly Id[],
+): Promise<Map<string, string[]>> {
+  const executed = new Map<string, string[]>();
+  if (records.length === 0) return executed;
+  const rows = await db
+    .select({ record: executions.record, user: executions.user, transaction: executions.transaction })
+    .from(executions)
+    .where(and(among(executions.record, [...new Set(records)]), among(executions.user, [...new Set(users)])));
+  for (const { record, user, transaction } of rows) {
+    const name = policy.transactions.find(transaction)?.name;
+    if (name !== undefined) executed.set(`${record} ${user}`, [...(executed.get(`${record} ${user}`) ?? []), name]);
+  }
+  return executed;
+}
+
+function judge(
+  { policy, at, key }: KeyCaller,
+  understood: Understood,
+  sessions: ReadonlyMap<string, Session>,
+  history: ReadonlyMap<string, string[]>,
+): Judged {
+  const { request, user, resolved, record } = understood;
+  const sessionId = request.context?.session;
+  const session = sessionId === undefined ? undefined : sessions.get(sessionId);
+  const roles = session?.user === user?.id ? session?.activeRoles : undefined;
+  const deny = (code: Denial["code"]): Judged => ({
+    request,
+    user,
+    resolved,
+    record,
+    roles,
+    decision: { allowed: false, denial: { code } },
+  });
+  if (!user) return deny("unknown-user");
+  if (!resolved) return deny("unknown-transaction");
+  if (sessionId !== undefined && !roles) return deny("unknown-session");
+  if (!roles && key.requiresSessions) return deny("session-required");
+
+  const decision = decideAbout(policy, user, resolved.transaction, {
+    at,
+    roles: roles?.flatMap((role) => policy.roles.find(role)?.name ?? []),
+    object: resolved.object,
+    mode: request.action.properties?.mode,
+    record:
+      record === undefined
+        ? undefined
+        : { executed: history.get(`${record} ${user.id}`) ?? [], properties: request.resource.properties ?? undefined },
+  });
+  return { request, user, resolved, record, roles, decision };
+}
+
+const NOTHING: ReadonlyMap<string, never> = new Map<string, never>();
+
+/** The one path from a request to a decision. It reads the database only for sessions, and for `per-record` rules. */
+export function evaluate(
+  caller: KeyCaller,
+  requests: readonly Evaluation[],
+  db: Queries = caller.store.db,
+): Judged[] | Promise<Judged[]> {
+  const { policy } = caller;
+  const all: Understood[] = [];
+  for (const request of requests) all.push(understand(policy, request, all.at(-1)));
+  const guarded = all.filter(({ resolved }) => resolved && isPerRecord(policy, resolved.transaction.id));
+  const sessionIds = requests.flatMap(({ context }) => context?.session ?? []);
+  if (guarded.length + sessionIds.length === 0)
+    return all.map((understood) => judge(caller, understood, NOTHING, NOTHING));
+  return findSessions(db, sessionIds).then(async (sessions) => {
+    const history = await executedOn(
+      db,
+      policy,
+      guarded.flatMap(({ record }) => record ?? []),
+      guarded.flatMap(({ user }) => user?.id ?? []),
+    );
+    return all.map((understood) => judge(caller, understood, sessions, history));
+  });
+}

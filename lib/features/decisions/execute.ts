@@ -1,0 +1,63 @@
+import { sql } from "drizzle-orm";
+import { inTransaction } from "@/db/connection";
+import { executions } from "@/db/schema/applications";
+import { head } from "@/db/schema/trail";
+import type { KeyCaller } from "./key-caller";
+import { authorize } from "@/lib/store/actor";
+import { refuseStoppedKey, workingKey } from "@/lib/store/credentials";
+import { onlyRow } from "@/lib/store/store";
+import { evaluate } from "./evaluate";
+import type { Judged } from "./evaluate";
+import { recordKey, storable } from "./request";
+import type { Evaluation } from "./request";
+
+/** The last in line for each record. Were they to wait in the database, one stuck record would use up the pool. */
+const lines = new Map<string, Promise<unknown>>();
+
+/** Decides, and records an allow, as one step. It answers only after the commit, with the caller as of the policy that decided. */
+export function execute(caller: KeyCaller, request: Evaluation): Promise<[KeyCaller, Judged]> {
+  const record = recordKey(request.resource) ?? "";
+  const result = (lines.get(record) ?? Promise.resolve()).then(() => executeOn(record, caller, request));
+  const last: Promise<unknown> = result
+    .catch(() => undefined)
+    .then(() => lines.get(record) === last && lines.delete(record));
+  lines.set(record, last);
+  return result;
+}
+
+async function executeOn(record: string, caller: KeyCaller, request: Evaluation): Promise<[KeyCaller, Judged]> {
+  const { store, actor } = caller;
+  const { resource } = request;
+
+  const judged = await inTransaction(store.db, async (tx) => {
+    // An instance that stalls here must not hold the record, or those who wait for it, for ever.
+    await tx.execute(sql`set local lock_timeout = '5s'; set local idle_in_transaction_session_timeout = '10s'`);
+    // One at a time for each record, on every instance: each then sees what the last one recorded.
+    await tx.execute(sql`select pg_advisory_xact_lock(hashtextextended(${record}, 0))`);
+    // The wait may have been long, and the last one may already have followed a newer policy.
+    const stamps = onlyRow(await tx.select({ policy: head.revisionHash, keys: head.keysStamp }).from(head));
+    if (stamps.policy !== caller.hash || stamps.keys !== caller.keyRing.stamp) return null;
+    const at = Date.now();
+    const key = workingKey(caller, actor.credential ?? "", at) ?? refuseStoppedKey();
+    authorize(caller.policy, actor, "rolebook:record-executions", at);
+    const result = onlyRow(await evaluate({ ...caller, key, at }, [request], tx));
+    if (!result.decision.allowed) return result;
+    const { assignment, allocation } = result.decision.grant;
+    const names = { resourceType: storable(resource.type), resourceId: storable(resource.id) };
+    await tx
+      .insert(executions)
+      .values({
+        record,
+        user: assignment.user,
+        transaction: allocation.transaction,
+        ...names,
+        application: key.application,
+        at: new Date(at),
+      })
+      .onConflictDoNothing();
+    return result;
+  });
+  if (!judged) return executeOn(record, { ...caller, ...(await store.current()) }, request);
+  caller.log.decision(caller, "execution", judged);
+  return [caller, judged];
+}

@@ -1,0 +1,190 @@
+import { getTableColumns, sql } from "drizzle-orm";
+import type { Queries } from "@/db/connection";
+import { atomically } from "@/db/connection";
+import { apiKeys, decisions } from "@/db/schema/applications";
+import type { KeyCaller } from "./key-caller";
+import type { Denial } from "@/lib/engine/decisions/decide";
+import { DAY } from "@/lib/engine/model/instants";
+import type { Id, Instant, Rule, User } from "@/lib/engine/model/types";
+import { logFailure, logger } from "@/lib/base/log";
+import type { Judged } from "./evaluate";
+import { storable } from "./request";
+
+type Row = Omit<typeof decisions.$inferInsert, "id">;
+
+export type Asker = Pick<KeyCaller, "policy" | "revision" | "at"> & { readonly key: { readonly application: Id } };
+
+const FLUSH_MS = 1000;
+const ROWS_PER_WRITE = 5000;
+/** Under load rows are written before the second is up, as those that wait long are costly to collect. */
+const EAGER_ROWS = 500;
+/** In characters. About 80,000 ordinary decisions. */
+const MOST_WAITING = 32 * 2 ** 20;
+const MOST_OWNED = 8;
+
+// A row waits as JSON under its fields' names, which the insert maps to the columns.
+const COLUMNS = Object.entries(getTableColumns(decisions)).filter(([field]) => field !== "id");
+const TARGET = sql.raw(COLUMNS.map(([, { name }]) => `"${name}"`).join(", "));
+const SHAPE = sql.raw(COLUMNS.map(([field, column]) => `"${field}" ${column.getSQLType()}`).join(", "));
+
+/** Writes decisions in batches, off the path of the request. When the database falls behind, the newest are dropped and counted. */
+export class DecisionLog {
+  private readonly waiting: string[] = [];
+  private size = 0;
+  private last = { at: NaN, text: "" };
+  readonly totals = { allowed: 0, denied: 0, dropped: 0 };
+  private droppedAndTold = 0;
+  /** The days that the waiting rows fall on, each of which is a partition. */
+  private readonly days = new Set<number>();
+  private readonly uses = new Map<number, Instant>();
+  private writing = Promise.resolve();
+  private timer: NodeJS.Timeout | undefined;
+
+  constructor(
+    private readonly db: Queries,
+    private readonly mostWaiting = MOST_WAITING,
+  ) {}
+
+  decision(
+    caller: Asker,
+    kind: "evaluation" | "execution",
+    { request, user, resolved, record, roles, decision }: Judged,
+  ): void {
+    const { subject, action, resource } = request;
+    const mode = action.properties?.mode;
+    const owned = user && resource.properties ? propertiesNaming(user, resource.properties) : [];
+    const grant = decision.allowed ? decision.grant : undefined;
+    const { allowed, reason, rules } = decision.allowed
+      ? outcomeOf(null, decision.monitored)
+      : outcomeOf(decision.denial, []);
+    this.add(caller, roles, {
+      kind,
+      user: user?.id,
+      userName: storable(subject.id),
+      action: storable(action.name),
+      resourceType: storable(resource.type),
+      resourceId: storable(resource.id),
+      record,
+      mode: mode && storable(mode),
+      owns: owned.length > 0 ? owned.slice(0, MOST_OWNED).map(storable) : undefined,
+      transaction: resolved?.transaction.id,
+      object: resolved?.object,
+      assignedRole: grant?.assignment.role,
+      allocatedRole: grant?.allocation.role,
+      allowed,
+      reason,
+      rules,
+    });
+  }
+
+  activation(
+    caller: Asker,
+    user: { readonly id?: Id; readonly name: string },
+    roles: readonly Id[],
+    denial: Denial | null,
+    monitored: readonly Rule[],
+  ): void {
+    this.add(caller, roles, {
+      kind: "activation",
+      user: user.id,
+      userName: storable(user.name),
+      ...outcomeOf(denial, monitored),
+    });
+  }
+
+  get backlog(): number {
+    return this.waiting.length;
+  }
+
+  noteUse(key: number, at: Instant): void {
+    this.uses.set(key, at);
+    this.flushSoon();
+  }
+
+  /** Writes all that waits. After a failure the rows stay, for the next try. */
+  flush(): Promise<void> {
+    clearTimeout(this.timer);
+    this.writing = this.writing
+      .then(() => this.write())
+      .catch((error: unknown) => logFailure("The decision log is waiting for the database", error))
+      .then(() => {
+        clearTimeout(this.timer);
+        this.timer = undefined;
+        if (this.waiting.length + this.uses.size > 0) this.flushSoon();
+      });
+    return this.writing;
+  }
+
+  private add(
+    caller: Asker,
+    roles: readonly Id[] | undefined,
+    row: Omit<Row, "at" | "application" | "applicationName" | "revision">,
+  ): void {
+    const { policy, revision, key, at } = caller;
+    this.totals[row.allowed ? "allowed" : "denied"]++;
+    if (this.size >= this.mostWaiting) return void this.totals.dropped++;
+    this.days.add(Math.floor(at / DAY));
+    if (at !== this.last.at) this.last = { at, text: new Date(at).toISOString() };
+    const common = {
+      at: this.last.text,
+      revision,
+      application: key.application,
+      applicationName: policy.users.get(key.application).name,
+      roles,
+      roleNames: roles?.map((role) => policy.roles.find(role)?.name ?? ""),
+    };
+    // Joined as text, which spares every decision the merging of two objects.
+    const line = `${JSON.stringify(common).slice(0, -1)},${JSON.stringify(row).slice(1)}`;
+    this.waiting.push(line);
+    this.size += line.length;
+    if (this.waiting.length === EAGER_ROWS) void this.flush();
+    else this.flushSoon();
+  }
+
+  private flushSoon(): void {
+    this.timer ??= setTimeout(() => void this.flush(), FLUSH_MS).unref();
+  }
+
+  private async write(): Promise<void> {
+    for (let left = this.waiting.length; left > 0; left -= ROWS_PER_WRITE) {
+      const lines = this.waiting.slice(0, ROWS_PER_WRITE);
+      for (const day of [...this.days])
+        await this.db.execute(sql`select open_decision_day(date '1970-01-01' + ${day}::int)`);
+      const rows = sql`json_to_recordset(${`[${lines.join()}]`}) as given(${SHAPE})`;
+      await atomically(this.db, (tx) => tx.execute(sql`insert into ${decisions} (${TARGET}) select * from ${rows}`));
+      for (const line of this.waiting.splice(0, lines.length)) this.size -= line.length;
+    }
+    // Under steady load the queue is never empty, so days are forgotten by what still waits.
+    const [oldest] = this.waiting;
+    const first = oldest ? Math.floor(Date.parse((JSON.parse(oldest) as { at: string }).at) / DAY) - 1 : Infinity;
+    for (const day of this.days) if (day < first) this.days.delete(day);
+    for (const [id, at] of [...this.uses]) {
+      await this.db
+        .update(apiKeys)
+        .set({ usedAt: sql`greatest(${apiKeys.usedAt}, ${new Date(at).toISOString()})` })
+        .where(sql`${apiKeys.id} = ${id}`);
+      if (this.uses.get(id) === at) this.uses.delete(id);
+    }
+    const dropped = this.totals.dropped - this.droppedAndTold;
+    if (dropped > 0) logger.error({ dropped }, "The decision log was full");
+    this.droppedAndTold += dropped;
+  }
+}
+
+/** The items of a batch share their properties, which may be many, so those are read once. */
+const indexes = new WeakMap<object, Map<unknown, string[]>>();
+
+function propertiesNaming({ name, email }: User, properties: Record<string, unknown>): string[] {
+  const index = indexes.get(properties) ?? new Map<unknown, string[]>();
+  for (const [property, value] of indexes.has(properties) ? [] : Object.entries(properties)) {
+    const same = index.get(value) ?? [];
+    if (typeof value === "string" && same.length < MOST_OWNED) index.set(value, [...same, property]);
+  }
+  indexes.set(properties, index);
+  return [...new Set([name, email])].flatMap((value) => index.get(value) ?? []);
+}
+
+function outcomeOf(denial: Denial | null, monitored: readonly Rule[]): Pick<Row, "allowed" | "reason" | "rules"> {
+  const rules = denial?.rule ? [denial.rule] : monitored;
+  return { allowed: !denial, reason: denial?.code, rules: rules.length > 0 ? rules.map(({ id }) => id) : undefined };
+}

@@ -1,0 +1,115 @@
+import { and, count, gt, isNotNull, notInArray, or, isNull, sql } from "drizzle-orm";
+import { among } from "@/db/bulk";
+import type { Queries } from "@/db/connection";
+import { decisions, executions } from "@/db/schema/applications";
+import type { Outcome } from "@/lib/engine/changes/apply";
+import { decide } from "@/lib/engine/decisions/decide";
+import { DAY } from "@/lib/engine/model/instants";
+import type { Id } from "@/lib/engine/model/types";
+import type { Policy } from "@/lib/engine/state/policy";
+
+export const REPLAY_DAYS = 7;
+const MOST_QUESTIONS = 20_000;
+
+/** Requests of one user for one transaction whose answer the draft would turn. */
+export interface Turned {
+  readonly user: Id;
+  readonly transaction: Id;
+  readonly requests: number;
+}
+
+export interface Replay {
+  /** False where nothing was logged in that time, so that "none" would mean nothing. */
+  readonly hasHistory: boolean;
+  readonly isPartial: boolean;
+  readonly denied: readonly Turned[];
+  readonly allowed: readonly Turned[];
+}
+
+type Asked = Pick<
+  typeof decisions.$inferSelect,
+  "user" | "transaction" | "roles" | "object" | "mode" | "owns" | "allowed"
+> & {
+  readonly hasRecord: boolean;
+  readonly executed: Id[];
+  readonly requests: number;
+};
+
+/** Each different question once, commonest first. A record matters only by what its user had executed on it. */
+function questionsOf(db: Queries, { before, after, affected, at }: Outcome): Promise<Asked[]> {
+  const guarded = [before, after].flatMap(({ rules }) =>
+    rules.all().flatMap(({ kind, members }) => (kind === "per-record" ? members : [])),
+  );
+  const executed = sql<Id[]>`case when ${among(decisions.transaction, guarded)} then array(
+    select e.transaction_id from ${executions} e
+    where e.record_key = decisions.record_key and e.user_id = decisions.user_id and e.at <= decisions.at order by 1) else '{}' end`;
+  const { user, transaction, roles, object, mode, owns, allowed, reason } = decisions;
+  const reachedTheEngine = and(
+    isNotNull(transaction),
+    or(isNull(reason), notInArray(reason, ["unknown-session", "session-required"])),
+  );
+  return db
+    .select({
+      user,
+      transaction,
+      roles,
+      object,
+      mode,
+      owns,
+      allowed,
+      hasRecord: sql<boolean>`${decisions.record} is not null`,
+      executed,
+      requests: count(),
+    })
+    .from(decisions)
+    .where(and(isRecent(at), among(user, [...affected]), reachedTheEngine))
+    .groupBy(sql`1, 2, 3, 4, 5, 6, 7, 8, 9`)
+    .orderBy(sql`10 desc`)
+    .limit(MOST_QUESTIONS + 1);
+}
+
+function isRecent(at: number): ReturnType<typeof gt> {
+  return gt(decisions.at, new Date(at - REPLAY_DAYS * DAY));
+}
+
+/** Asks recent real requests again, of the live policy and of the draft, and keeps those that only the draft turns. */
+export async function replayDecisions(db: Queries, outcome: Outcome): Promise<Replay> {
+  const { before, after, at } = outcome;
+  const questions = await questionsOf(db, outcome);
+  const turned = { denied: new Map<string, Turned>(), allowed: new Map<string, Turned>() };
+
+  for (const { user, transaction, roles, object, mode, owns, allowed, hasRecord, executed, requests } of questions) {
+    const answer = (policy: Policy): boolean => {
+      const names = (kind: "roles" | "transactions", ids: readonly Id[]): string[] =>
+        ids.flatMap((id) => policy[kind].find(id)?.name ?? []);
+      const name = policy.users.find(user ?? 0)?.name ?? "";
+      const properties = Object.fromEntries((owns ?? []).map((property) => [property, name]));
+      const record = hasRecord ? { executed: names("transactions", executed), properties } : undefined;
+      const asked = {
+        roles: roles ? names("roles", roles) : undefined,
+        object: object ?? undefined,
+        mode: mode ?? undefined,
+        record,
+      };
+      return decide(policy, {
+        ...asked,
+        at,
+        user: name,
+        transaction: policy.transactions.find(transaction ?? 0)?.name ?? "",
+      }).allowed;
+    };
+    if (user === null || transaction === null || answer(before) !== allowed || answer(after) === allowed) continue;
+    const [side, key] = [turned[allowed ? "denied" : "allowed"], `${user} ${transaction}`];
+    side.set(key, { user, transaction, requests: (side.get(key)?.requests ?? 0) + requests });
+  }
+
+  const most = (side: Map<string, Turned>): Turned[] =>
+    [...side.values()].sort((a, b) => b.requests - a.requests || a.user - b.user || a.transaction - b.transaction);
+  const latest = await db.select({ id: decisions.id }).from(decisions).where(isRecent(at)).limit(1);
+  return {
+    hasHistory: latest.length > 0,
+    isPartial: questions.length > MOST_QUESTIONS,
+    denied: most(turned.denied),
+    allowed: most(turned.allowed),
+  };
+}

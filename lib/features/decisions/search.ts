@@ -1,0 +1,85 @@
+// Each search puts each candidate through the same evaluation as a single request, so it can't disagree with it.
+import type { KeyCaller } from "./key-caller";
+import { assigneesOf, holdingsOf } from "@/lib/engine/decisions/hierarchy";
+import { byCodeUnit, isReserved } from "@/lib/engine/model/names";
+import { resolveTransaction } from "@/lib/engine/decisions/resolve";
+import { paced } from "@/lib/base/event-loop";
+import { evaluateMany } from "./evaluate-many";
+import type { Evaluation } from "./request";
+
+export interface Wanted {
+  /** The last name on the previous page. A position would skip someone when the policy changes in between. */
+  readonly after: string | null;
+  readonly limit: number;
+}
+
+export interface Found {
+  readonly names: readonly string[];
+  readonly hasMore: boolean;
+}
+
+async function allowedAmong(
+  caller: KeyCaller,
+  candidates: Iterable<string>,
+  { after, limit }: Wanted,
+  toRequest: (name: string) => Evaluation,
+): Promise<Found> {
+  const untried = [...candidates].filter((name) => after === null || name > after).sort(byCodeUnit);
+  const names: string[] = [];
+  let position = 0;
+  for await (const results of evaluateMany(caller, untried.map(toRequest))) {
+    const tried = untried.slice(position, (position += results.length));
+    names.push(...tried.filter((_name, i) => results[i]?.decision.allowed));
+    if (names.length > limit) break;
+  }
+  return { names: names.slice(0, limit), hasMore: names.length > limit };
+}
+
+export function searchSubjects(
+  caller: KeyCaller,
+  request: Omit<Evaluation, "subject"> & { subject: { type: string } },
+  wanted: Wanted,
+): Promise<Found> {
+  const { policy } = caller;
+  const { subject, action, resource, context } = request;
+  const transaction = resolveTransaction(policy, action.name, resource.type, resource.id)?.transaction.id ?? 0;
+  const holders = [...assigneesOf(policy, policy.allocationsByTransaction.of(transaction).keys())].map(
+    (id) => policy.users.get(id).name,
+  );
+  return allowedAmong(caller, holders, wanted, (id) => ({
+    subject: { type: subject.type, id },
+    action,
+    resource,
+    context,
+  }));
+}
+
+/** Rolebook knows of a record only where a transaction, of any action, binds "type:id". It knows none of its properties. */
+export async function searchResources(
+  caller: KeyCaller,
+  { subject, action, resource: { type }, context }: Omit<Evaluation, "resource"> & { resource: { type: string } },
+  wanted: Wanted,
+): Promise<Found> {
+  const prefix = `${type}:`;
+  const ids = new Set<string>();
+  // A type with a colon would pass for a type and the start of an id.
+  for await (const { name, access } of paced(type.includes(":") ? [] : caller.policy.transactions.all())) {
+    if (isReserved(name)) continue;
+    for (const { object } of access)
+      if (object.startsWith(prefix) && object !== prefix) ids.add(object.slice(prefix.length));
+  }
+  return allowedAmong(caller, ids, wanted, (id) => ({ subject, action, resource: { type, id }, context }));
+}
+
+export function searchActions(
+  caller: KeyCaller,
+  { subject, resource, context }: Omit<Evaluation, "action">,
+  wanted: Wanted,
+): Promise<Found> {
+  const { policy } = caller;
+  const roles = [...policy.assignmentsByUser.of(policy.users.named(subject.id)?.id ?? 0).keys()];
+  const actions = roles.flatMap((role) =>
+    [...holdingsOf(policy, role).keys()].map((id) => policy.transactions.get(id).action),
+  );
+  return allowedAmong(caller, new Set(actions), wanted, (name) => ({ subject, action: { name }, resource, context }));
+}

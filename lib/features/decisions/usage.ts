@@ -1,0 +1,75 @@
+import { and, gte, isNotNull, max, min } from "drizzle-orm";
+import type { Queries } from "@/db/connection";
+import { decisions } from "@/db/schema/applications";
+import { trailEntries } from "@/db/schema/trail";
+import { DAY } from "@/lib/engine/model/instants";
+import type { Id, Instant } from "@/lib/engine/model/types";
+
+export interface Use {
+  readonly transaction: Id;
+  readonly assignedRole: Id;
+  readonly allocatedRole: Id;
+  /** With a session, the user chose that role. Without one, it was merely the first way found. */
+  readonly isChosen: boolean;
+}
+
+/** What the decision log shows of a span of days. */
+export interface Usage {
+  readonly days: number;
+  readonly since: Instant;
+  readonly decisions: number;
+  /** Transactions that applications asked about, for anyone, both from the span's start and in its second half. Of the others nothing is known. */
+  readonly watched: ReadonlySet<Id>;
+  readonly uses: ReadonlyMap<Id, readonly Use[]>;
+  /** Everyone who was asked about, allowed or not, or who did anything in the console. */
+  readonly active: ReadonlySet<Id>;
+}
+
+export async function oldestDecision(db: Queries): Promise<Instant | null> {
+  const [row] = await db.select({ at: min(decisions.at) }).from(decisions);
+  return row?.at?.getTime() ?? null;
+}
+
+export async function readUsage(db: Queries, days: number, now: Instant): Promise<Usage> {
+  const since = now - days * DAY;
+  const inSpan = gte(decisions.at, new Date(since));
+  const { user, transaction, assignedRole, allocatedRole, allowed } = decisions;
+  const spans = await db
+    .select({ transaction, first: min(decisions.at), last: max(decisions.at) })
+    .from(decisions)
+    .groupBy(transaction);
+  const rows = await db
+    .selectDistinct({
+      user,
+      transaction,
+      assignedRole,
+      allocatedRole,
+      allowed,
+      isChosen: isNotNull(decisions.roles).mapWith(Boolean),
+    })
+    .from(decisions)
+    .where(inSpan);
+  const actors = await db
+    .selectDistinct({ user: trailEntries.actor })
+    .from(trailEntries)
+    .where(and(gte(trailEntries.at, new Date(since)), isNotNull(trailEntries.actor)));
+
+  const uses = new Map<Id, Use[]>();
+  for (const row of rows) {
+    if (row.user === null || !row.allowed || row.transaction === null) continue;
+    if (!uses.has(row.user)) uses.set(row.user, []);
+    uses.get(row.user)?.push(row as Use);
+  }
+  // A day's slack, since a log that is kept for just this long has always lost its very start.
+  const watched = spans.filter(
+    ({ first, last }) => first && last && first.getTime() <= since + DAY && last.getTime() >= (since + now) / 2,
+  );
+  return {
+    days,
+    since,
+    decisions: await db.$count(decisions, inSpan),
+    uses,
+    watched: new Set(watched.flatMap((span) => span.transaction ?? [])),
+    active: new Set([...rows, ...actors].flatMap((row) => row.user ?? [])),
+  };
+}

@@ -1,0 +1,124 @@
+// A deactivation acts at once. It is remembered so that it can be undone, and flagged when unusually many come together.
+import { and, countDistinct, eq, gt, isNull, ne } from "drizzle-orm";
+import { among } from "@/db/bulk";
+import type { Queries } from "@/db/connection";
+import { apiKeys } from "@/db/schema/applications";
+import { accessRequests } from "@/db/schema/approvals";
+import { deactivations } from "@/db/schema/directory";
+import type { Taken } from "@/db/schema/directory";
+import { users } from "@/db/schema/policy";
+import { leaverIn } from "@/lib/engine/model/facts";
+import type { Id, User } from "@/lib/engine/model/types";
+import { refuse } from "@/lib/engine/model/refusal";
+import { plural } from "@/lib/base/plural";
+import { authorize } from "@/lib/store/actor";
+import type { Actor } from "@/lib/store/actor";
+import type { Committed } from "@/lib/store/commit";
+import { onlyRow } from "@/lib/store/store";
+import type { Store, Turn } from "@/lib/store/store";
+import { appendEvent } from "@/lib/store/trail-append";
+import { grantsOf } from "./follow";
+
+export type Deactivation = typeof deactivations.$inferSelect;
+
+/** Unusually many is a tenth of the people within an hour: never fewer than 5, and always 100. */
+const BURST = { ms: 3_600_000, share: 0.1, min: 5, max: 100 };
+
+const isFlagged = eq(deactivations.state, "flagged");
+export const isRestorable = ne(deactivations.state, "restored");
+
+async function atStake(tx: Queries, user: Id, externalId: string | null): Promise<Taken> {
+  const grants = (await grantsOf(tx, [user])).filter(({ state }) => state === "given");
+  const keys = await tx
+    .select({ id: apiKeys.id })
+    .from(apiKeys)
+    .where(and(eq(apiKeys.maker, user), isNull(apiKeys.revokedAt)));
+  const requests = await tx
+    .select({ id: accessRequests.id })
+    .from(accessRequests)
+    .where(and(eq(accessRequests.user, user), eq(accessRequests.state, "waiting")));
+  return {
+    externalId,
+    grants: grants.map(({ role, isOwn, ownFrom, ownUntil }) => ({
+      role,
+      isOwn,
+      ownFrom: ownFrom && ownFrom.getTime(),
+      ownUntil: ownUntil && ownUntil.getTime(),
+    })),
+    keys: keys.map(({ id }) => id),
+    requests: requests.map(({ id }) => id),
+  };
+}
+
+async function isUnusual(tx: Queries, people: number): Promise<boolean> {
+  if (people < BURST.min) return false;
+  const remaining = await tx.$count(users, and(eq(users.enabled, true), eq(users.service, false)));
+  return people >= Math.min(BURST.max, BURST.share * (remaining + people));
+}
+
+async function flagBurst(turn: Turn, actor: Actor): Promise<void> {
+  const { tx, at } = turn;
+  const isRecent = gt(deactivations.at, new Date(at - BURST.ms));
+  // Once one is flagged, so is each that follows within the hour.
+  const [ongoing] = await tx
+    .select({ at: deactivations.at })
+    .from(deactivations)
+    .where(and(isRecent, isFlagged))
+    .limit(1);
+  const isNew = and(isRecent, eq(deactivations.state, "ordinary"));
+  if (!ongoing) {
+    const { people } = onlyRow(
+      await tx
+        .select({ people: countDistinct(deactivations.user) })
+        .from(deactivations)
+        .where(isNew),
+    );
+    if (!(await isUnusual(tx, people))) return;
+    await appendEvent(turn, actor, "directory-flagged", null, plural(people, "person", "people"));
+  }
+  await tx.update(deactivations).set({ state: "flagged" }).where(isNew);
+}
+
+/** Runs the change by which the directory makes someone leave, and remembers what it took. */
+export async function recordingDeactivation(
+  turn: Turn,
+  actor: Actor,
+  user: User,
+  listing: { readonly externalId: string | null } | undefined,
+  deactivate: () => Promise<Committed>,
+): Promise<Committed> {
+  const taken = await atStake(turn.tx, user.id, listing?.externalId ?? null);
+  const committed = await deactivate();
+  if (!committed.effects.some((effect) => effect.kind !== "user" || leaverIn(effect))) return committed;
+  const { revision } = committed;
+  await turn.tx
+    .insert(deactivations)
+    .values({ revision, user: user.id, at: new Date(turn.at), taken, state: "ordinary" });
+  await flagBurst(turn, actor);
+  return committed;
+}
+
+export async function countFlagged(db: Queries): Promise<number> {
+  return onlyRow(
+    await db
+      .select({ people: countDistinct(deactivations.user) })
+      .from(deactivations)
+      .where(isFlagged),
+  ).people;
+}
+
+/** These people have really left: they are no longer flagged, so restoring all that are passes them over. */
+export function confirmDeactivations(store: Store, actor: Actor, revisions: readonly number[]): Promise<void> {
+  return store.writeAs(actor, async (turn) => {
+    authorize(turn.policy, actor, "rolebook:edit-policy", turn.at);
+    const confirmed = await turn.tx
+      .update(deactivations)
+      .set({ state: "confirmed" })
+      .where(and(among(deactivations.revision, revisions), isFlagged))
+      .returning({ user: deactivations.user });
+    const [first, ...others] = new Set(confirmed.map(({ user }) => user));
+    if (first === undefined) refuse("stale", "These are no longer flagged.");
+    const who = others.length > 0 ? plural(others.length + 1, "person", "people") : turn.policy.users.get(first).name;
+    await appendEvent(turn, actor, "directory-confirmed", others.length > 0 ? null : first, who);
+  });
+}

@@ -1,0 +1,200 @@
+// Turns group memberships into assignments, and remembers which those are.
+import { eq } from "drizzle-orm";
+import { among, deleteRows, putRows } from "@/db/bulk";
+import type { Queries } from "@/db/connection";
+import { directoryUsers, groupGrants, groupMembers, groupRoles } from "@/db/schema/directory";
+import { applyChanges, simulateChanges } from "@/lib/engine/changes/apply";
+import type { Change } from "@/lib/engine/model/changes";
+import { pairKey } from "@/lib/engine/model/facts";
+import type { Pair } from "@/lib/engine/model/facts";
+import { isoOf } from "@/lib/engine/model/instants";
+import { hasEnded } from "@/lib/engine/model/types";
+import type { Id } from "@/lib/engine/model/types";
+import type { Policy } from "@/lib/engine/state/policy";
+import { plural } from "@/lib/base/plural";
+import { commitInTurn } from "@/lib/store/commit";
+import type { Committed, Proposal } from "@/lib/store/commit";
+import type { Turn } from "@/lib/store/store";
+import { appendEvent } from "@/lib/store/trail-append";
+import type { Moment } from "@/lib/features/views/paging";
+import { recordGroupAssignments } from "./given";
+
+export type Grant = typeof groupGrants.$inferSelect;
+
+/** A role that one of the user's groups is mapped to. It is given only while the directory calls them active. */
+interface Wanted extends Pair {
+  readonly isActive: boolean;
+}
+
+export interface Plan {
+  readonly changes: readonly Change[];
+  readonly put: readonly Grant[];
+  readonly gone: readonly Grant[];
+  /** Those that were not withheld before. */
+  readonly withheld: readonly Grant[];
+}
+
+const NOBODY = { name: "" };
+const namesOf = ({ users, roles }: Policy, { user, role }: Pair): { user: string; role: string } => ({
+  user: users.get(user).name,
+  role: roles.get(role).name,
+});
+
+/** The roles that the users' groups are mapped to; or would be, with one mapping made or dropped. */
+export async function wantedFor(
+  db: Queries,
+  users: readonly Id[],
+  supposing?: { group: string; role: Id; isMapped: boolean },
+): Promise<Wanted[]> {
+  const memberships = await db
+    .select({ user: groupMembers.user, group: groupMembers.group, active: directoryUsers.active })
+    .from(groupMembers)
+    .leftJoin(directoryUsers, eq(directoryUsers.user, groupMembers.user))
+    .where(among(groupMembers.user, users));
+  const rolesOf = new Map(memberships.map(({ group }) => [group, new Set<Id>()]));
+  for (const { group, role } of await db
+    .select()
+    .from(groupRoles)
+    .where(among(groupRoles.group, [...rolesOf.keys()])))
+    rolesOf.get(group)?.add(role);
+  if (supposing) rolesOf.get(supposing.group)?.[supposing.isMapped ? "add" : "delete"](supposing.role);
+  const pairs = memberships.flatMap(({ user, group, active }) =>
+    [...(rolesOf.get(group) ?? [])].map((role) => ({ user, role, isActive: active !== false })),
+  );
+  return [...new Map(pairs.map((pair) => [pairKey(pair), pair])).values()].sort((a, b) => a.role - b.role);
+}
+
+export function grantsOf(db: Queries, users: readonly Id[]): Promise<Grant[]> {
+  return db.select().from(groupGrants).where(among(groupGrants.user, users));
+}
+
+/** Takes back what the group gave, and leaves what the user held without it. */
+function takeBack({ policy, at }: Moment, grant: Grant): Change[] {
+  const held = policy.assignmentsByUser.of(grant.user).get(grant.role);
+  if (!held || grant.state !== "given") return [];
+  const from = Math.max(held.from ?? -Infinity, grant.ownFrom?.getTime() ?? -Infinity);
+  const until = Math.min(held.until ?? Infinity, grant.ownUntil?.getTime() ?? Infinity);
+  const names = namesOf(policy, grant);
+  if (!grant.isOwn || until <= Math.max(from, at)) return [{ op: "deassignUser", ...names }];
+  const limit = (instant: number): string | null => (Number.isFinite(instant) ? isoOf(instant) : null);
+  return [{ op: "assignUser", ...names, from: limit(from), until: limit(until) }];
+}
+
+function give(policy: Policy, pair: Pair): Change {
+  return { op: "assignUser", ...namesOf(policy, pair), from: null, until: null };
+}
+
+/** Why each pair that can't be given can't. Conflicts are a user's own, so only those who have one are tried role by role. */
+function refusalsOf({ policy, at }: Moment, pairs: readonly Pair[]): Map<string, string> {
+  const attempt = (tried: readonly Pair[]): ReturnType<typeof simulateChanges>["problems"] =>
+    simulateChanges(
+      policy,
+      tried.map((pair) => give(policy, pair)),
+      NOBODY,
+      at,
+    ).problems;
+  const troubled = new Map(attempt(pairs).map(({ violation }) => [violation?.user.id, [] as Pair[]]));
+  const refusals = new Map<string, string>();
+  for (const pair of pairs) {
+    const taken = troubled.get(pair.user);
+    // A disabled user has no conflicts, so what they were given unchecked could bar their return.
+    const reason = policy.users.get(pair.user).enabled
+      ? taken && attempt([...taken, pair])[0]?.message
+      : "The user is disabled.";
+    if (reason) refusals.set(pairKey(pair), reason);
+    else taken?.push(pair);
+  }
+  return refusals;
+}
+
+const WAS_LIMITED = "It had a period or a restriction when they were deactivated.";
+
+/** What a person removed or limited stays so while the membership stands, or a deactivation would wash it off. */
+function keptWhileInactive(before: Policy, grant: Grant): Grant | [] {
+  const held = before.assignmentsByUser.of(grant.user).get(grant.role);
+  const isLimited = grant.state === "given" && held && (held.except.length > 0 || (held.from ?? held.until) !== null);
+  if (grant.state !== "removed" && !isLimited) return [];
+  const reason = isLimited ? WAS_LIMITED : grant.reason;
+  return { ...grant, state: "removed", reason, isOwn: false, ownFrom: null, ownUntil: null };
+}
+
+/** What it takes for the users to hold what is `wanted` of their groups. Removals come first, and nothing stops them. */
+export function planFor(
+  moment: Moment,
+  stored: readonly Grant[],
+  wanted: readonly Wanted[],
+  before = moment.policy,
+): Plan {
+  const { policy, at } = moment;
+  const grants = new Map(stored.map((grant) => [pairKey(grant), grant]));
+  const isActive = new Map(wanted.map((pair) => [pairKey(pair), pair.isActive]));
+  const gone = stored.filter((grant) => !isActive.get(pairKey(grant)));
+  const kept = gone.flatMap((grant) => (isActive.has(pairKey(grant)) ? keptWhileInactive(before, grant) : []));
+  const removals = gone.flatMap((grant) => takeBack(moment, grant));
+  const open = wanted.filter(
+    (pair) => pair.isActive && (grants.get(pairKey(pair))?.state ?? "withheld") === "withheld",
+  );
+  const refusals = refusalsOf({ policy: applyChanges(policy, removals, NOBODY, at).after, at }, open);
+
+  const put = open.map((pair): Grant => {
+    const reason = refusals.get(pairKey(pair)) ?? null;
+    const held = policy.assignmentsByUser.of(pair.user).get(pair.role);
+    const own = held && !hasEnded(held, at) ? held : undefined;
+    const [ownFrom = null, ownUntil = null] = [own?.from, own?.until].map((each) =>
+      typeof each === "number" ? new Date(each) : null,
+    );
+    const { user, role } = pair;
+    return { user, role, state: reason ? "withheld" : "given", reason, isOwn: own !== undefined, ownFrom, ownUntil };
+  });
+  return {
+    changes: [...removals, ...put.filter(({ state }) => state === "given").map((pair) => give(policy, pair))],
+    put: [...kept, ...put],
+    gone,
+    withheld: put.filter((grant) => grant.state === "withheld" && !grants.has(pairKey(grant))),
+  };
+}
+
+const MOST_NOTED = 20;
+
+/** Commits `first` and, with it, whatever the users' groups now give and take. */
+export async function followGroups(
+  turn: Turn,
+  authority: Omit<Proposal, "changes">,
+  users: readonly Id[],
+  first: readonly Change[] = [],
+): Promise<Committed> {
+  const { tx, at } = turn;
+  const policy = first.length > 0 ? applyChanges(turn.policy, first, NOBODY, at).after : turn.policy;
+  const plan = planFor({ policy, at }, await grantsOf(tx, users), await wantedFor(tx, users), turn.policy);
+  return commitPlan(turn, { ...authority, source: "directory" }, { ...plan, changes: [...first, ...plan.changes] });
+}
+
+export async function commitPlan(
+  turn: Turn,
+  authority: Omit<Proposal, "changes">,
+  { changes, put, gone, withheld }: Plan,
+): Promise<Committed> {
+  const { tx } = turn;
+  // Under four eyes, a second administrator has agreed to the mappings.
+  const committed = await commitInTurn(turn, { ...authority, isAgreed: true, changes });
+  await deleteRows(tx, groupGrants, gone, ["user", "role"]);
+  await putRows(tx, groupGrants, put, ["user", "role"]);
+  await recordGroupAssignments({ tx, revision: committed.revision }, [
+    ...new Set([...gone, ...put].map(({ user }) => user)),
+  ]);
+
+  const later = { ...turn, policy: committed.after };
+  for (const { user, role, reason } of withheld.slice(0, MOST_NOTED))
+    await appendEvent(
+      later,
+      authority.actor,
+      "directory-withheld",
+      user,
+      `${later.policy.roles.get(role).name}. ${reason}`,
+    );
+  if (withheld.length > MOST_NOTED) {
+    const more = plural(withheld.length - MOST_NOTED, "more assignment");
+    await appendEvent(later, authority.actor, "directory-changed", null, `Withheld ${more}`);
+  }
+  return committed;
+}

@@ -1,0 +1,54 @@
+// What groups gave. Whatever copies assignments must ask, as a copy would not end when its holder left the group.
+import { and, eq, gt, isNull, lte, or, sql } from "drizzle-orm";
+import type { Column, SQL } from "drizzle-orm";
+import { among } from "@/db/bulk";
+import type { Queries } from "@/db/connection";
+import { groupAssignments, groupGrants } from "@/db/schema/directory";
+import type { Id } from "@/lib/engine/model/types";
+import type { Turn } from "@/lib/store/store";
+
+interface Only {
+  readonly users?: readonly Id[];
+  /** Those that the user holds apart from any group too. */
+  readonly alsoOwn?: true;
+}
+
+/** As one value, since there may be a row for every assignment. */
+function pairKeys(user: Column, role: Column): SQL<string | null> {
+  return sql`string_agg(${user} || ' ' || ${role}, ',')`;
+}
+
+/** The assignments, by `pairKey`. */
+export async function givenByGroups(db: Queries, { users, alsoOwn }: Only = {}): Promise<ReadonlySet<string>> {
+  const { user, role, state, isOwn } = groupGrants;
+  const [row] = await db
+    .select({ keys: pairKeys(user, role) })
+    .from(groupGrants)
+    .where(and(eq(state, "given"), users && among(user, users), alsoOwn && eq(isOwn, true)));
+  return new Set(row?.keys?.split(","));
+}
+
+/** Those that groups gave at an earlier revision, by `pairKey`. */
+export async function givenByGroupsAt(db: Queries, revision: number): Promise<ReadonlySet<string>> {
+  const { user, role, since, until } = groupAssignments;
+  const [row] = await db
+    .select({ keys: pairKeys(user, role) })
+    .from(groupAssignments)
+    .where(and(lte(since, revision), or(isNull(until), gt(until, revision))));
+  return new Set(row?.keys?.split(","));
+}
+
+/** After these users' grants have changed: notes from which revision each is given, or no longer. */
+export async function recordGroupAssignments(
+  { tx, revision }: Pick<Turn, "tx" | "revision">,
+  users: readonly Id[],
+): Promise<void> {
+  if (users.length === 0) return;
+  await tx.execute(sql`
+    with given as (select user_id, role_id from group_grants where state = 'given' and user_id = any(${sql.param(users)})),
+    open as (select id, user_id, role_id from group_assignments where until_revision is null and user_id = any(${sql.param(users)})),
+    differing as (select * from given full join open using (user_id, role_id) where given.user_id is null or open.id is null),
+    ended as (update group_assignments set until_revision = ${revision} where id in (select id from differing))
+    insert into group_assignments (user_id, role_id, since_revision)
+    select user_id, role_id, ${revision} from differing where id is null`);
+}

@@ -1,0 +1,97 @@
+import { and, count, eq, exists, or } from "drizzle-orm";
+import { among } from "@/db/bulk";
+import type { Queries } from "@/db/connection";
+import { groupGrants, groupMembers, groupRoles, groups } from "@/db/schema/directory";
+import { users as userRows } from "@/db/schema/policy";
+import type { Caller } from "@/lib/store/caller";
+import type { Id, Ref } from "@/lib/engine/model/types";
+import { byName } from "@/lib/engine/model/names";
+import { pageOf, pageOfQueried, searchFor } from "@/lib/features/views/paging";
+import type { Page, Query } from "@/lib/features/views/paging";
+import { refsOf } from "@/lib/features/views/refs";
+
+export interface GroupRow {
+  readonly id: string;
+  readonly name: string;
+  readonly members: number;
+  readonly roles: readonly Ref[];
+}
+
+export async function listGroups({ store: { db }, policy }: Caller, query: Query): Promise<Page<GroupRow>> {
+  const matches = searchFor(query.q);
+  const all = await db.select({ id: groups.id, name: groups.name }).from(groups);
+  const page = pageOf(all.filter(({ name }) => matches(name)).sort(byName), query.page, (group) => group);
+  const ids = page.rows.map(({ id }) => id);
+  const mappings = await db.select().from(groupRoles).where(among(groupRoles.group, ids));
+  const sizes = await db
+    .select({ group: groupMembers.group, size: count() })
+    .from(groupMembers)
+    .where(among(groupMembers.group, ids))
+    .groupBy(groupMembers.group);
+  const rows = page.rows.map(({ id, name }) => ({
+    id,
+    name,
+    members: sizes.find(({ group }) => group === id)?.size ?? 0,
+    roles: refsOf(
+      policy,
+      "role",
+      mappings.flatMap(({ group, role }) => (group === id && policy.roles.find(role) ? role : [])),
+    ),
+  }));
+  return { ...page, rows };
+}
+
+export interface WithheldRow {
+  readonly user: Ref;
+  readonly role: Ref;
+  readonly isRemoved: boolean;
+  readonly reason: string | null;
+}
+
+export function listWithheld(
+  { store: { db }, policy: { users, roles } }: Caller,
+  page: string | undefined,
+): Promise<Page<WithheldRow>> {
+  const { user, role, state } = groupGrants;
+  // What was removed from a leaver asks nothing of anyone.
+  const isEnabled = exists(
+    db
+      .select()
+      .from(userRows)
+      .where(and(eq(userRows.id, user), userRows.enabled)),
+  );
+  return pageOfQueried(
+    async ({ limit, offset }) =>
+      (
+        await db
+          .select()
+          .from(groupGrants)
+          .where(or(eq(state, "withheld"), and(eq(state, "removed"), isEnabled)))
+          .orderBy(eq(state, "removed"), user, role)
+          .limit(limit)
+          .offset(offset)
+      )
+        .filter((row) => users.find(row.user) && roles.find(row.role))
+        .map((row) => ({
+          user: users.ref(row.user),
+          role: roles.ref(row.role),
+          isRemoved: row.state === "removed",
+          reason: row.reason,
+        })),
+    { page },
+    10,
+  );
+}
+
+export function countWithheld(db: Queries): Promise<number> {
+  return db.$count(groupGrants, eq(groupGrants.state, "withheld"));
+}
+
+export async function groupsOf(db: Queries, user: Id): Promise<string[]> {
+  const rows = await db
+    .select({ name: groups.name })
+    .from(groupMembers)
+    .innerJoin(groups, eq(groups.id, groupMembers.group))
+    .where(eq(groupMembers.user, user));
+  return rows.sort(byName).map(({ name }) => name);
+}

@@ -1,0 +1,114 @@
+import { eq } from "drizzle-orm";
+import { z } from "zod";
+import { deleteRows, putRows } from "@/db/bulk";
+import type { Queries } from "@/db/connection";
+import { groupMembers, groups, skippedMembers } from "@/db/schema/directory";
+import type { Id } from "@/lib/engine/model/types";
+import { cleanName, foldCase, quote } from "@/lib/engine/model/names";
+import { refuse } from "@/lib/engine/model/refusal";
+import { plural } from "@/lib/base/plural";
+import type { Actor } from "@/lib/store/actor";
+import { onlyRow } from "@/lib/store/store";
+import type { Turn } from "@/lib/store/store";
+import { appendEvent } from "@/lib/store/trail-append";
+import { followGroups } from "./follow";
+
+export type Group = typeof groups.$inferSelect;
+
+export interface GroupState {
+  readonly name: string;
+  readonly externalId: string | null;
+}
+
+export type SkippedMember = Pick<typeof skippedMembers.$inferSelect, "value" | "name" | "cause">;
+
+export interface MemberChanges {
+  /** People who are not members yet. */
+  readonly joined: readonly Id[];
+  /** People who are. */
+  readonly left: readonly Id[];
+  readonly skipped: readonly SkippedMember[];
+  /** The values of those who were skipped before, and are no longer sent or have now joined. */
+  readonly unskipped: readonly string[];
+}
+
+const needs = "rolebook:provision";
+
+export async function groupWithId(db: Queries, id: string): Promise<Group> {
+  const [group] = z.guid().safeParse(id).success ? await db.select().from(groups).where(eq(groups.id, id)) : [];
+  return group ?? refuse("not-found", "There is no such group.");
+}
+
+export async function membersOf(db: Queries, group: string): Promise<Id[]> {
+  const rows = await db.select().from(groupMembers).where(eq(groupMembers.group, group)).orderBy(groupMembers.user);
+  return rows.map(({ user }) => user);
+}
+
+async function noteSkipped({ tx, at }: Turn, group: string, { skipped, unskipped }: MemberChanges): Promise<void> {
+  const gone = unskipped.map((value) => ({ group, value }));
+  const sent = skipped.map((member) => ({ ...member, group, sentAt: new Date(at) }));
+  await deleteRows(tx, skippedMembers, gone, ["group", "value"]);
+  await putRows(tx, skippedMembers, sent, ["group", "value"]);
+}
+
+async function moveMembers(
+  turn: Turn,
+  actor: Actor,
+  { id, name }: Group,
+  joined: readonly Id[],
+  left: readonly Id[],
+): Promise<void> {
+  if (joined.length + left.length === 0) return;
+  const rows = (users: readonly Id[]): { group: string; user: Id }[] => users.map((user) => ({ group: id, user }));
+  await deleteRows(turn.tx, groupMembers, rows(left), ["group", "user"]);
+  await putRows(turn.tx, groupMembers, rows(joined));
+
+  const who = ([first, ...others]: readonly Id[], did: string): string[] =>
+    first === undefined
+      ? []
+      : [
+          `${others.length > 0 ? plural(others.length + 1, "person", "people") : turn.policy.users.get(first).name} ${did}`,
+        ];
+  const reason = `${[...who(joined, "joined"), ...who(left, "left")].join(" and ")} the group ${name}`;
+  const { effects } = await followGroups(turn, { actor, needs, reason }, [...joined, ...left]);
+  if (effects.length === 0) await appendEvent(turn, actor, "directory-changed", null, reason);
+}
+
+/** Makes the group, or makes `old` say this. */
+export async function saveGroup(
+  turn: Turn,
+  actor: Actor,
+  old: Group | null,
+  state: GroupState,
+  members: MemberChanges,
+): Promise<Group> {
+  const { tx } = turn;
+  const name = cleanName(state.name, "group name");
+  const { externalId } = state;
+  const { joined, left } = members;
+  const isSame = old?.name === name && old.externalId === externalId && joined.length + left.length === 0;
+  const row = { name, nameKey: foldCase(name), externalId, modifiedAt: isSame ? old.modifiedAt : new Date(turn.at) };
+  const [namesake] = await tx.select().from(groups).where(eq(groups.nameKey, row.nameKey));
+  if (namesake && namesake.id !== old?.id) refuse("exists", `There is already a group ${quote(namesake.name)}.`);
+  const group = onlyRow(
+    old
+      ? await tx.update(groups).set(row).where(eq(groups.id, old.id)).returning()
+      : await tx
+          .insert(groups)
+          .values({ ...row, createdAt: row.modifiedAt })
+          .returning(),
+  );
+  if (old?.name !== name) {
+    const what = old ? `Renamed the group ${old.name} to ${name}` : `Added the group ${name}`;
+    await appendEvent(turn, actor, "directory-changed", null, what);
+  }
+  await noteSkipped(turn, group.id, members);
+  await moveMembers(turn, actor, group, joined, left);
+  return group;
+}
+
+export async function deleteGroup(turn: Turn, actor: Actor, group: Group): Promise<void> {
+  await moveMembers(turn, actor, group, [], await membersOf(turn.tx, group.id));
+  await turn.tx.delete(groups).where(eq(groups.id, group.id));
+  await appendEvent(turn, actor, "directory-changed", null, `Deleted the group ${group.name}`);
+}

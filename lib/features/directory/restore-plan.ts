@@ -1,0 +1,199 @@
+// What it takes to give people back what a deactivation took. Whatever a person has decided since then stands.
+import { and, eq, isNotNull, max } from "drizzle-orm";
+import { among } from "@/db/bulk";
+import type { Queries } from "@/db/connection";
+import { apiKeys } from "@/db/schema/applications";
+import { deactivations, directoryUsers } from "@/db/schema/directory";
+import { users } from "@/db/schema/policy";
+import { simulateChanges } from "@/lib/engine/changes/apply";
+import { PROVISIONER } from "@/lib/engine/model/built-ins";
+import type { Change } from "@/lib/engine/model/changes";
+import { keyOf, leaverIn, pairKey } from "@/lib/engine/model/facts";
+import { isoOf } from "@/lib/engine/model/instants";
+import { hasEnded, memberKind } from "@/lib/engine/model/types";
+import type { Assignment, Effect, Exception, Id, Instant } from "@/lib/engine/model/types";
+import type { Policy } from "@/lib/engine/state/policy";
+import { changesTouching } from "@/lib/store/trail-read";
+import type { Moment } from "@/lib/features/views/paging";
+import { isRestorable } from "./deactivations";
+import type { Deactivation } from "./deactivations";
+import { grantsOf, planFor, wantedFor } from "./follow";
+import type { Grant, Plan } from "./follow";
+
+export type Obstacle = "deactivated-again" | "disabled-since" | "another-person";
+
+export interface RestorePlan extends Plan {
+  readonly restored: readonly Deactivation[];
+  readonly leftOut: ReadonlyMap<Id, Obstacle>;
+  readonly keys: readonly (typeof apiKeys.$inferSelect)[];
+}
+
+interface History {
+  /** What each deactivation did, by its revision. */
+  readonly effects: Map<number, Effect[]>;
+  /** The last revision in which someone other than the directory changed each fact, and disabled each user. */
+  readonly decided: Map<string, number>;
+  readonly disabled: Map<Id, number>;
+}
+
+async function historyOf(db: Queries, chosen: readonly Deactivation[], upTo: number): Promise<History> {
+  const history: History = {
+    effects: new Map(chosen.map(({ revision }) => [revision, []])),
+    decided: new Map(),
+    disabled: new Map(),
+  };
+  const people = chosen.map(({ user }) => user);
+  for await (const part of changesTouching(db, people, (chosen[0]?.revision ?? Infinity) - 1, upTo)) {
+    const revision = part.revision ?? 0;
+    history.effects.get(revision)?.push(...part.effects);
+    if (part.actorRoles.includes(PROVISIONER)) continue;
+    for (const effect of part.effects) {
+      history.decided.set(keyOf(effect), revision);
+      history.disabled.set(leaverIn(effect) ?? 0, revision);
+    }
+  }
+  return history;
+}
+
+function assignAgain({ users, roles, transactions }: Policy, held: Assignment): Change {
+  return {
+    op: "assignUser",
+    user: users.get(held.user).name,
+    role: roles.get(held.role).name,
+    from: isoOf(held.from),
+    until: isoOf(held.until),
+    except: held.except.flatMap((id) => transactions.find(id)?.name ?? []),
+  };
+}
+
+function exceptAgain(policy: Policy, { user, rule: id, until, covers, ...terms }: Exception): Change[] {
+  const rule = policy.rules.find(id);
+  if (!rule) return [];
+  const members = policy[`${memberKind(rule.kind)}s`];
+  const covered = covers.flatMap((member) => (rule.members.includes(member) ? members.get(member).name : []));
+  const names = { user: policy.users.get(user).name, rule: rule.name };
+  return [{ op: "grantException", ...names, ...terms, until: new Date(until).toISOString(), covers: covered }];
+}
+
+function grantOf({ user, role }: Assignment, isOwn: boolean, from: Instant | null, until: Instant | null): Grant {
+  const dateOf = (instant: Instant | null): Date | null => (instant === null ? null : new Date(instant));
+  return { user, role, state: "given", reason: null, isOwn, ownFrom: dateOf(from), ownUntil: dateOf(until) };
+}
+
+/** The changes that undo one effect of a deactivation. `grants` gets the group's part in an assignment as it was. */
+function undo({ policy, at }: Moment, { taken }: Deactivation, effect: Effect, grants: Map<string, Grant>): Change[] {
+  const { kind, before } = effect;
+  if (kind === "exception") return before && !hasEnded(before, at) ? exceptAgain(policy, before) : [];
+  if (kind === "role") {
+    const role = policy.roles.find(before?.id ?? 0);
+    if (role?.owner !== null || !before?.owner) return [];
+    return [{ op: "setRoleOwner", role: role.name, owner: policy.users.get(before.owner).name }];
+  }
+  if (kind !== "assignment" || !before || hasEnded(before, at) || !policy.roles.find(before.role)) return [];
+  const key = pairKey(before);
+  const given = taken.grants.find(({ role }) => role === before.role);
+  if (given) grants.set(key, grantOf(before, given.isOwn, given.ownFrom, given.ownUntil));
+  else if (grants.get(key)?.state === "given") {
+    // A group has given it since. What they held by hand is what stays when they leave that group.
+    grants.set(key, grantOf(before, true, before.from, before.until));
+    return [assignAgain(policy, { ...before, from: null, until: null })];
+  } else grants.delete(key);
+  return [assignAgain(policy, before)];
+}
+
+/** `revisions` name the deactivations. */
+export async function planRestore(
+  db: Queries,
+  moment: Moment & { readonly revision: number },
+  revisions: readonly number[],
+): Promise<RestorePlan> {
+  const { policy, at } = moment;
+  const rows = await db
+    .select()
+    .from(deactivations)
+    .where(and(among(deactivations.revision, revisions), isRestorable))
+    .orderBy(deactivations.revision);
+  const chosen = rows.filter(({ user, revision }) => revision <= moment.revision && policy.users.find(user));
+  if (chosen.length === 0)
+    return { changes: [], put: [], gone: [], withheld: [], restored: [], leftOut: new Map(), keys: [] };
+  const states = await db
+    .select({
+      user: users.id,
+      disabledBy: users.disabledBy,
+      externalId: directoryUsers.externalId,
+      last: max(deactivations.revision),
+    })
+    .from(users)
+    .innerJoin(deactivations, and(eq(deactivations.user, users.id), isRestorable))
+    .leftJoin(directoryUsers, eq(directoryUsers.user, users.id))
+    .where(
+      among(
+        users.id,
+        chosen.map(({ user }) => user),
+      ),
+    )
+    .groupBy(users.id, directoryUsers.user);
+  const stateOf = new Map(states.map((state) => [state.user, state]));
+  const history = await historyOf(db, chosen, moment.revision);
+
+  const leftOut = new Map<Id, Obstacle>();
+  for (const { user, revision, taken } of chosen) {
+    const { externalId, last } = stateOf.get(user) ?? {};
+    if (!history.effects.has(last ?? 0)) leftOut.set(user, "deactivated-again");
+    if ((history.disabled.get(user) ?? 0) > revision) leftOut.set(user, "disabled-since");
+    if (externalId && taken.externalId && externalId !== taken.externalId) leftOut.set(user, "another-person");
+  }
+  const restored = chosen.filter(({ user }) => !leftOut.has(user));
+  const people = [...new Set(restored.map(({ user }) => user))];
+  const stored = await grantsOf(db, people);
+  const grants = new Map(stored.map((grant) => [pairKey(grant), grant]));
+  const first = people
+    .filter((user) => stateOf.get(user)?.disabledBy === "directory")
+    .map((user): Change => ({ op: "updateUser", user: policy.users.get(user).name, enabled: true }));
+  // Of someone switched off twice, the first took the original and the second only what their groups gave again.
+  const undone = new Set<string>();
+  for (const deactivation of restored) {
+    for (const effect of history.effects.get(deactivation.revision) ?? []) {
+      const key = keyOf(effect);
+      const isDecided = effect.kind !== "role" && (history.decided.get(key) ?? 0) > deactivation.revision;
+      if (isDecided || undone.has(key)) continue;
+      undone.add(key);
+      first.push(...undo(moment, deactivation, effect, grants));
+    }
+  }
+
+  // Then their groups as they are now: one that they have left takes its role back.
+  const wanted = (await wantedFor(db, people)).map((pair) => ({ ...pair, isActive: true }));
+  const plan = planFor(
+    { policy: simulateChanges(policy, first, { name: "" }, at).after, at },
+    [...grants.values()],
+    wanted,
+  );
+  for (const grant of plan.gone) grants.delete(pairKey(grant));
+  for (const grant of plan.put) grants.set(pairKey(grant), grant);
+  const keys = await db
+    .select()
+    .from(apiKeys)
+    .where(
+      and(
+        among(
+          apiKeys.id,
+          restored.flatMap(({ taken }) => taken.keys),
+        ),
+        isNotNull(apiKeys.revokedAt),
+      ),
+    )
+    .orderBy(apiKeys.id);
+  return {
+    changes: [...first, ...plan.changes],
+    put: [...grants.values()],
+    gone: stored,
+    withheld: plan.withheld,
+    restored,
+    leftOut,
+    keys: keys.filter(
+      ({ application, expiresAt }) =>
+        policy.users.find(application)?.enabled && !(expiresAt && expiresAt.getTime() <= at),
+    ),
+  };
+}

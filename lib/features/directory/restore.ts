@@ -1,0 +1,170 @@
+// The way back from a directory's mistake, as one previewed step.
+import { and, eq, gt, notExists, sql } from "drizzle-orm";
+import { alias } from "drizzle-orm/pg-core";
+import { among } from "@/db/bulk";
+import type { Queries } from "@/db/connection";
+import { apiKeys } from "@/db/schema/applications";
+import { accessRequests } from "@/db/schema/approvals";
+import { deactivations, directoryUsers } from "@/db/schema/directory";
+import { reviewItems } from "@/db/schema/reviews";
+import { checkSeal, sealOf } from "@/lib/features/views/seal";
+import { simulateChanges } from "@/lib/engine/changes/apply";
+import type { Ref } from "@/lib/engine/model/types";
+import { cleanText } from "@/lib/engine/model/names";
+import { Refusal, refuse } from "@/lib/engine/model/refusal";
+import { plural } from "@/lib/base/plural";
+import { authorize } from "@/lib/store/actor";
+import type { Actor } from "@/lib/store/actor";
+import type { Proposal } from "@/lib/store/commit";
+import { propose } from "@/lib/store/hooks";
+import { readInstallation } from "@/lib/store/installation";
+import { setKeysRevoked } from "@/lib/features/applications/revocation";
+import { isOfOpenReview } from "@/lib/features/reviews/progress";
+import type { Store, Turn } from "@/lib/store/store";
+import { appendEvent } from "@/lib/store/trail-append";
+import { consequencesOf } from "@/lib/features/views/change-preview";
+import type { Consequences } from "@/lib/features/views/change-preview";
+import type { Moment } from "@/lib/features/views/paging";
+import { refsOf, some } from "@/lib/features/views/refs";
+import type { Some } from "@/lib/features/views/refs";
+import { commitPlan } from "./follow";
+import { planRestore } from "./restore-plan";
+import type { Obstacle, RestorePlan } from "./restore-plan";
+
+const needs = "rolebook:edit-policy";
+
+export interface RestorePreview extends Consequences {
+  readonly people: number;
+  readonly assignments: number;
+  /** The roles that get their owners back. */
+  readonly owned: Some<Ref>;
+  readonly keys: Some<{ readonly application: string; readonly hint: string }>;
+  readonly withheld: number;
+  readonly leftOut: readonly { readonly obstacle: Obstacle; readonly people: Some<Ref> }[];
+  readonly seal: string;
+}
+
+const peopleIn = ({ restored }: RestorePlan): number[] => [...new Set(restored.map(({ user }) => user))];
+
+function sealOfPlan({ changes, restored, keys }: RestorePlan): string {
+  return sealOf([changes, restored.map(({ revision }) => revision), keys.map(({ id }) => id)]);
+}
+
+export async function previewRestore(
+  db: Queries,
+  moment: Moment & { readonly revision: number },
+  revisions: readonly number[],
+): Promise<RestorePreview> {
+  const { policy, at } = moment;
+  const plan = await planRestore(db, moment, revisions);
+  const outcome = simulateChanges(policy, plan.changes, { name: "" }, at);
+  const owned = outcome.effects.flatMap(({ kind, after }) => (kind === "role" && after ? after.id : []));
+  const leftOut = [...new Set(plan.leftOut.values())].map((obstacle) => {
+    const users = [...plan.leftOut].flatMap(([user, why]) => (why === obstacle ? user : []));
+    return { obstacle, people: some(refsOf(policy, "user", users), 5) };
+  });
+  return {
+    ...consequencesOf({ ...outcome, waits: (await readInstallation(db)).fourEyes }),
+    people: peopleIn(plan).length,
+    assignments: outcome.effects.filter(({ kind, after }) => kind === "assignment" && after).length,
+    owned: some(refsOf(policy, "role", owned), 5),
+    keys: some(
+      plan.keys.map(({ application, hint }) => ({ application: policy.users.get(application).name, hint })),
+      10,
+    ),
+    withheld: plan.withheld.length,
+    leftOut,
+    seal: sealOfPlan(plan),
+  };
+}
+
+async function sealedPlan(turn: Turn, revisions: readonly number[], seal: string): Promise<RestorePlan> {
+  const plan = await planRestore(turn.tx, turn, revisions);
+  checkSeal(sealOfPlan(plan), seal);
+  return plan.restored.length > 0 ? plan : refuse("stale", "There is nobody left to restore.");
+}
+
+async function reopenRequests({ tx, at }: Turn, ids: readonly number[]): Promise<void> {
+  const other = alias(accessRequests, "other");
+  const askedAgain = tx
+    .select()
+    .from(other)
+    .where(
+      and(eq(other.user, accessRequests.user), eq(other.role, accessRequests.role), gt(other.id, accessRequests.id)),
+    );
+  await tx
+    .update(accessRequests)
+    .set({ state: "waiting", decidedAt: null })
+    .where(
+      and(
+        among(accessRequests.id, ids),
+        eq(accessRequests.state, "lapsed"),
+        gt(accessRequests.until, new Date(at)),
+        sql`${accessRequests.role} in (select id from roles)`,
+        notExists(askedAgain),
+      ),
+    );
+}
+
+/** Refused unless it still does what the preview with this seal showed. */
+export async function applyRestore(
+  turn: Turn,
+  authority: Omit<Proposal, "changes">,
+  revisions: readonly number[],
+  seal: string,
+): Promise<void> {
+  const { tx } = turn;
+  const { actor } = authority;
+  const plan = await sealedPlan(turn, revisions, seal);
+  const people = peopleIn(plan);
+  const restored = plan.restored.map(({ revision }) => revision);
+  await appendEvent(turn, actor, "directory-restored", null, plural(people.length, "person", "people"));
+  await commitPlan(turn, { ...authority, source: "restore" }, plan);
+  await tx.update(deactivations).set({ state: "restored" }).where(among(deactivations.revision, restored));
+  // Their groups give only while this says so. The directory sees them as active, and can deactivate them again.
+  await tx
+    .update(directoryUsers)
+    .set({ active: true })
+    .where(and(among(directoryUsers.user, people), eq(directoryUsers.deleted, false)));
+  await setKeysRevoked(
+    turn,
+    actor,
+    among(
+      apiKeys.id,
+      plan.keys.map(({ id }) => id),
+    ),
+    false,
+  );
+  await reopenRequests(
+    turn,
+    plan.restored.flatMap(({ taken }) => taken.requests),
+  );
+  const isStillTheirs = sql`(not ${reviewItems.asOwner} or exists (
+    select from roles where id = ${reviewItems.role} and owner_id = ${reviewItems.reviewer}))`;
+  await tx
+    .update(reviewItems)
+    .set({ dutyEndedIn: null })
+    .where(and(isOfOpenReview(tx), among(reviewItems.dutyEndedIn, restored), isStillTheirs));
+}
+
+/** Under four eyes it becomes a proposal, whose number is returned. */
+export function restoreDeactivated(
+  store: Store,
+  actor: Actor,
+  { revisions, seal, reason: typed }: { revisions: readonly number[]; seal: string; reason: string },
+): Promise<number | null> {
+  return store.writeAs(actor, async (turn) => {
+    authorize(turn.policy, actor, needs, turn.at);
+    const reason = cleanText(typed, "reason");
+    if (!(await readInstallation(turn.tx)).fourEyes) {
+      await applyRestore(turn, { actor, reason: reason ?? "Restored after a deactivation" }, revisions, seal);
+      return null;
+    }
+    const plan = await sealedPlan(turn, revisions, seal);
+    const { problems } = simulateChanges(turn.policy, plan.changes, { name: "" }, turn.at);
+    if (problems.length > 0) throw new Refusal(problems);
+    const summary = `Restore ${plural(peopleIn(plan).length, "person", "people")} whom the directory deactivated`;
+    const proposed = { kind: "restore", revisions: plan.restored.map(({ revision }) => revision) } as const;
+    return propose(turn, actor, proposed, { summary, reason, needs });
+  });
+}

@@ -1,0 +1,24 @@
+import { eq } from "drizzle-orm";
+import type { Queries } from "@/db/connection";
+import { assignments } from "@/db/schema/policy";
+import type { Source } from "@/db/schema/policy";
+import { givenByGroups } from "./given";
+import { pairKey } from "@/lib/engine/model/facts";
+import type { Id } from "@/lib/engine/model/types";
+
+const LABELS: Record<Source, string | null> = {
+  direct: null,
+  import: "Imported",
+  request: "Requested",
+  owner: "From its owner",
+  // Once no group gives it, someone has made it the user's own.
+  directory: null,
+  restore: "Restored",
+};
+
+/** Where each of the user's assignments came from, by role. Those that an administrator gave by hand have no label. */
+export async function sourceLabelsOf(db: Queries, user: Id): Promise<Map<Id, string | null>> {
+  const fromGroups = await givenByGroups(db, { users: [user] });
+  const rows = await db.select().from(assignments).where(eq(assignments.user, user));
+  return new Map(rows.map((row) => [row.role, fromGroups.has(pairKey(row)) ? "From a group" : LABELS[row.source]]));
+}

@@ -1,0 +1,33 @@
+import { inTransaction } from "@/db/connection";
+import { head } from "@/db/schema/trail";
+import { givenByGroups, givenByGroupsAt } from "@/lib/features/directory/given";
+import type { Instant } from "@/lib/engine/model/types";
+import type { Policy } from "@/lib/engine/state/policy";
+import { policyAt, versionAt } from "@/lib/store/trail-past";
+import { onlyRow } from "@/lib/store/store";
+import type { Store } from "@/lib/store/store";
+
+export interface PolicyToExport {
+  readonly policy: Policy;
+  readonly revision: number;
+  readonly at: Instant;
+  /** The assignments that groups gave, by `pairKey`. */
+  readonly fromGroups: ReadonlySet<string>;
+}
+
+/** The policy and the groups' part in it, as of one moment: an assignment that lost its mark would be imported for good. */
+export async function policyToExport(store: Store, time?: Instant): Promise<PolicyToExport> {
+  if (time !== undefined) {
+    const { policy, revision } = await versionAt(store, time);
+    return { policy, revision, at: time, fromGroups: await givenByGroupsAt(store.db, revision) };
+  }
+  const { revision, fromGroups } = await inTransaction(
+    store.db,
+    async (tx) => ({
+      ...onlyRow(await tx.select({ revision: head.revision }).from(head)),
+      fromGroups: await givenByGroups(tx),
+    }),
+    "repeatable read read only",
+  );
+  return { policy: await policyAt(store, revision), revision, at: Date.now(), fromGroups };
+}

@@ -1,0 +1,138 @@
+import { includesAccess } from "@/lib/engine/model/access";
+import type { Change, ChangeOf } from "@/lib/engine/model/changes";
+import type { Pair } from "@/lib/engine/model/facts";
+import { isReserved, quote, tidy } from "@/lib/engine/model/names";
+import type { Policy } from "@/lib/engine/state/policy";
+import { isRefusal, Refusal, refuse } from "@/lib/engine/model/refusal";
+import type { Problem } from "@/lib/engine/model/refusal";
+import { plural } from "@/lib/base/plural";
+import { knownBeside } from "./known-names";
+import { MOST_IMPORT_BYTES, MOST_IMPORT_MIB } from "./source/limits";
+import type { ImportOptions } from "./source/options";
+import { disowned, inFull, pruning, undefinedIn } from "./prune";
+import type { Standing } from "./prune";
+import { recognise } from "./read-file";
+import type { SourceFile } from "./source/source-file";
+import { inOrder, locating } from "./source/statements";
+import type { Reading, Statement } from "./source/statements";
+import { SUBJECTS } from "./tables/headers";
+import type { Table } from "./tables/layout";
+import { unusedOptions } from "./unused-options";
+
+export interface ImportPlan {
+  readonly files: readonly { readonly name: string; readonly format: string }[];
+  readonly notices: readonly string[];
+  changesFor(policy: Policy, standing?: Standing): Change[];
+  /** Of the assignments that users hold both by a group and apart from it, those that pruning leaves to the group alone. */
+  disowned(policy: Policy, standing: Standing): Pair[];
+  /** The error from applying those changes, with the file and line of each problem. */
+  located(error: unknown): unknown;
+}
+
+export function checkSize(files: readonly SourceFile[]): void {
+  if (files.length === 0) refuse("invalid", "Choose at least one file.");
+  if (files.reduce((sum, { bytes }) => sum + bytes.length, 0) > MOST_IMPORT_BYTES) {
+    refuse("invalid", `One import can take at most ${MOST_IMPORT_MIB} MiB.`);
+  }
+}
+
+/** Not one that speaks of users or roles. Nor any when pruning, which would remove what it says, unless the importer has marked it. */
+function mayBeIgnored({ kind, columns }: Table, { prune }: ImportOptions): boolean {
+  const meanings = columns.map(({ meaning }) => meaning);
+  return !kind && !meanings.some((meaning) => SUBJECTS.includes(meaning)) && (!prune || meanings.includes("ignore"));
+}
+
+/** Reports the faults of all the files at once. A sheet that is no table is passed over, unless none in its workbook is one. */
+function readAll(files: readonly SourceFile[], options: ImportOptions): (Reading & { name: string })[] {
+  let problems: Problem[] = [];
+  function noting<Result>(work: () => Result): Result[] {
+    try {
+      return [work()];
+    } catch (error) {
+      if (!isRefusal(error)) throw error;
+      problems = problems.concat(error.problems);
+      return [];
+    }
+  }
+  const recognised = files.flatMap((file) => noting(() => ({ ...file, ...recognise(file, options) })));
+  if (problems.length === 0)
+    problems = unusedOptions(
+      recognised.flatMap(({ table }) => table ?? []),
+      options,
+    );
+  const readings = recognised.flatMap(({ name, workbook, table, read }) => {
+    const isAside =
+      workbook &&
+      table &&
+      mayBeIgnored(table, options) &&
+      recognised.some((other) => other.workbook === workbook && other.table?.kind);
+    const aside = { format: "no table that Rolebook knows", statements: [], notices: [`${name} was ignored.`] };
+    return noting(() => ({ name, ...(isAside ? aside : read()) }));
+  });
+  if (problems.length > 0) throw new Refusal(problems);
+  return readings;
+}
+
+const NO_STANDING: Standing = {
+  haveActed: new Set(),
+  madeKeys: new Set(),
+  listed: new Set(),
+  fromGroups: new Set(),
+  alsoOwn: new Set(),
+};
+
+/**
+ * All the files as one change. Workbooks must have been replaced by their sheets. What groups gave is left to the
+ * directory, unless the policy is `toTry` and is never stored.
+ */
+export function planImport(files: readonly SourceFile[], options: ImportOptions = {}, toTry = false): ImportPlan {
+  checkSize(files);
+  const readings = readAll(files, options);
+  const all = readings.flatMap((reading) => reading.statements);
+  const taken = toTry ? all : all.filter(({ fromGroup }) => !fromGroup);
+  const statements = inOrder(taken);
+  const left = all.length - taken.length;
+  const leftInWords = `${plural(left, "assignment")} that groups gave (fromGroup) ${left === 1 ? "is" : "are"} left to the directory.`;
+
+  return {
+    files: readings.map(({ name, format }) => ({ name, format })),
+    notices: [...readings.flatMap(({ notices }) => notices), ...(left > 0 ? [leftInWords] : [])],
+    changesFor(policy, standing = NO_STANDING) {
+      const known = knownBeside(policy, readings);
+      const doubts = readings.flatMap((reading) => reading.doubts?.(known(reading)) ?? []);
+      if (doubts.length > 0) throw new Refusal(doubts);
+      const lacking = options.prune ? undefinedIn(policy, statements) : () => null;
+      const refused = statements.flatMap((statement): Problem | [] => {
+        const cause = causeToRefuse(policy, statement, options) ?? lacking(statement);
+        return cause ? { code: "invalid", message: `${statement.where()}: ${cause}` } : [];
+      });
+      if (refused.length > 0) throw new Refusal(refused);
+      if (!options.prune) return statements.map(({ change }) => change);
+      return [...statements.map((statement) => inFull(policy, statement, standing)), ...pruning(policy, all, standing)];
+    },
+    disowned: (policy, standing) => disowned(policy, all, standing),
+    located: (error) => locating(statements, error),
+  };
+}
+
+function causeToRefuse(policy: Policy, { change, mentioned }: Statement, { newRoles }: ImportOptions): string | null {
+  if (newRoles && change.op === "addRole" && policy.roles.match(change.role))
+    return `There is already a role ${quote(change.role)}.`;
+  if ("role" in change && isReserved(tidy(change.role))) {
+    return `${quote(change.role)} is one of Rolebook's own roles, which an import leaves alone. Assign it in the console.`;
+  }
+  if ("user" in change && policy.users.match(change.user)?.service) {
+    return `${quote(change.user)} is a service account, which an import leaves alone.`;
+  }
+  if (mentioned && change.op === "addTransaction" && redefines(policy, change)) {
+    return `The transaction ${quote(change.transaction)} exists, and has another action or other objects than this row gives it.`;
+  }
+  return null;
+}
+
+/** A row may bind a transaction that was only a name, but must not change or stretch one that means something else. */
+function redefines(policy: Policy, { transaction, action, access }: ChangeOf<"addTransaction">): boolean {
+  const old = policy.transactions.match(transaction);
+  if (!old || !access || (old.action === old.name && old.access.length === 0)) return false;
+  return old.action !== action || old.access.length === 0 || !includesAccess(access, old.access);
+}

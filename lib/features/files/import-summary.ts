@@ -1,0 +1,147 @@
+import type { Outcome } from "@/lib/engine/changes/apply";
+import { inWords, plainly } from "@/lib/engine/changes/effect-words";
+import { loosens } from "@/lib/engine/facts/loosening";
+import type { Effect } from "@/lib/engine/model/types";
+import { byCodeUnit, foldCase, LONGEST_NAME, quote } from "@/lib/engine/model/names";
+import { isRefusal } from "@/lib/engine/model/refusal";
+import { tally } from "@/lib/engine/changes/tally";
+import type { Tally } from "@/lib/engine/changes/tally";
+import { describeConflict, heldInWords } from "@/lib/engine/decisions/violations";
+import type { ImportPlan } from "./import-plan";
+import type { ImportOptions } from "./source/options";
+import { recognise } from "./read-file";
+import type { SourceFile } from "./source/source-file";
+import type { Column } from "./tables/columns";
+import { takes, USERS } from "./tables/kinds";
+import type { Table } from "./tables/layout";
+import type { Committed } from "@/lib/store/commit";
+import type { Some } from "@/lib/features/views/refs";
+
+export interface ImportSummary extends Pick<Committed, "waits" | "proposal"> {
+  readonly files: ImportPlan["files"];
+  readonly revision: number;
+  readonly effects: number;
+  readonly tally: readonly Tally[];
+  /** Removals first, since those are the ones to check. */
+  readonly steps: readonly { readonly way: "added" | "changed" | "removed"; readonly words: string }[];
+  readonly violations: Some<string>;
+  readonly notices: readonly string[];
+}
+
+const MOST_NAMED = 10;
+
+function firstFew(notices: readonly string[], what: string): string[] {
+  const more = notices.length - MOST_NAMED;
+  return [...notices.slice(0, MOST_NAMED), ...(more > 0 ? [`${what} ${more.toLocaleString("en")} more.`] : [])];
+}
+
+/** A count of things "changed" would hide a restriction that was lifted, or a rule that lost a member. */
+function loosenings(outcome: Outcome): string[] {
+  const loosened = outcome.effects.filter(
+    (effect) => loosens(effect, outcome.after) || (effect.kind === "rule" && !effect.after),
+  );
+  return firstFew(
+    loosened.map((effect) => `This loosens a limit: ${plainly(inWords(effect, outcome))}.`),
+    "It loosens",
+  );
+}
+
+function nearTwins({ before, after }: Outcome): string[] {
+  const first = new Map<string, string>();
+  const twins = after.transactions.all().flatMap(({ id, name }) => {
+    const other = first.get(foldCase(name));
+    if (other === undefined) first.set(foldCase(name), name);
+    const isNew = other !== undefined && !(before.transactions.find(id) && before.transactions.named(other));
+    return isNew ? `The transactions ${quote(other)} and ${quote(name)} differ only by case, and are two.` : [];
+  });
+  return firstFew(twins, "So do");
+}
+
+export function summaryOf(plan: ImportPlan, outcome: Committed, mostSteps: number): ImportSummary {
+  const { effects, after, made, at, revision, waits, proposal } = outcome;
+  const wayOf = (effect: Effect): "added" | "changed" | "removed" =>
+    !effect.after ? "removed" : effect.before ? "changed" : "added";
+  const ordered = ["removed", "changed", "added"].flatMap((way) => effects.filter((effect) => wayOf(effect) === way));
+  const violations = made.slice(0, MOST_NAMED).map((conflict) => describeConflict(after, conflict, at));
+  return {
+    files: plan.files,
+    revision,
+    waits,
+    proposal,
+    effects: effects.length,
+    tally: tally(effects),
+    steps: ordered
+      .slice(0, mostSteps)
+      .map((effect) => ({ way: wayOf(effect), words: plainly(inWords(effect, outcome)) })),
+    violations: {
+      items: violations.map((each) => `${each.user.name} breaks ${quote(each.rule.name)} with ${heldInWords(each)}`),
+      total: made.length,
+    },
+    notices: [...plan.notices, ...outcome.notices, ...loosenings(outcome), ...nearTwins(outcome)],
+  };
+}
+
+export interface ColumnView extends Column {
+  readonly isRead: boolean;
+  readonly samples: readonly string[];
+  /** The commonest values with their numbers of rows, those left out included. */
+  readonly values: readonly { readonly value: string; readonly rows: number }[];
+  readonly hasMoreValues: boolean;
+}
+
+export interface TableView {
+  readonly file: string;
+  readonly holds: string | null;
+  /** It lists users and has no column for a role, so one can be named for them all. */
+  readonly takesRole: boolean;
+  readonly columns: readonly ColumnView[];
+}
+
+const MAX_VALUES = 30;
+
+function viewColumn({ rows, filtered, kind }: Table, column: Column): ColumnView {
+  const counts = new Map<string, { value: string; rows: number }>();
+  for (const { cells } of [...rows, ...filtered]) {
+    const value = cells[column.index] ?? "";
+    const found = counts.get(value.toLowerCase());
+    if (found) found.rows++;
+    else counts.set(value.toLowerCase(), { value, rows: 1 });
+  }
+  const all = [...counts.values()];
+  const offered = all.filter(({ value }) => value.length <= LONGEST_NAME);
+  // In an order that choosing does not alter, so that nothing moves under the pointer.
+  const values = offered
+    .sort((a, b) => b.rows - a.rows || byCodeUnit(a.value, b.value))
+    .filter(({ value }, i) => i < MAX_VALUES || column.only?.includes(value));
+  return {
+    ...column,
+    isRead: kind ? takes(kind, column.meaning) : column.meaning !== undefined,
+    samples: all
+      .slice(0, 4)
+      .flatMap(({ value }) => value.slice(0, 60) || [])
+      .slice(0, 3),
+    values,
+    hasMoreValues: values.length < all.length,
+  };
+}
+
+/** What each table's columns were taken for. A file that can't be read is left to the preview, which says why. */
+export function viewTables(files: readonly SourceFile[], options: ImportOptions): TableView[] {
+  return files.flatMap((file) => {
+    try {
+      const { table } = recognise(file, options);
+      if (!table) return [];
+      const { kind, columns } = table;
+      return {
+        file: file.name,
+        holds: kind?.holds ?? null,
+        takesRole:
+          table.role !== undefined || (kind ? kind === USERS : columns.some(({ meaning }) => meaning === "user")),
+        columns: columns.map((column) => viewColumn(table, column)),
+      };
+    } catch (error) {
+      if (isRefusal(error)) return [];
+      throw error;
+    }
+  });
+}

@@ -1,0 +1,74 @@
+import { z } from "zod";
+import { RULE_KINDS, RULE_MODES } from "@/lib/engine/model/types";
+import { entriesOf, list, option, text } from "./fields";
+
+const names = z.array(text, { error: ({ input }) => (input === undefined ? "is missing" : "must be a list") });
+
+/** A bare name stands for the long form with no options. */
+function entry<Shape extends z.ZodRawShape>(key: keyof Shape, shape: Shape): z.ZodType<z.output<z.ZodObject<Shape>>> {
+  return z.preprocess(
+    (value) => (typeof value === "object" ? value : { [key]: value }),
+    z.strictObject(shape).meta({ bare: true }),
+  );
+}
+
+const access = entriesOf(names, "must map objects to lists of modes")
+  .transform((modesByObject) => [...modesByObject].map(([object, modes]) => ({ object, modes })))
+  .meta({ type: "object", additionalProperties: { type: "array", items: { type: "string" } } });
+
+export const policyFileSchema = z.strictObject(
+  {
+    $schema: text.optional(),
+    version: z.literal([1, "1"], "must be 1, the only version that this release reads").optional(),
+    transactions: list(
+      entry("name", { name: text, description: option, action: text.optional(), access: access.optional() }),
+    ),
+    roles: list(
+      entry("name", {
+        name: text,
+        description: option,
+        owner: option,
+        inherits: list(text),
+        transactions: list(entry("transaction", { transaction: text, access: access.nullish(), onlyOwn: option })),
+      }),
+    ),
+    users: list(
+      entry("name", {
+        name: text,
+        displayName: option,
+        email: option,
+        enabled: z.boolean("must be true or false").optional(),
+        roles: list(
+          entry("role", {
+            role: text,
+            from: option,
+            until: option,
+            except: names.optional(),
+            fromGroup: z.boolean("must be true or false").optional(),
+          }),
+        ),
+      }),
+    ),
+    rules: list(
+      z.strictObject({
+        name: text,
+        description: option,
+        kind: z.enum(RULE_KINDS, `must be one of ${RULE_KINDS.join(", ")}`),
+        members: names,
+        atMost: z.number("must be a number").optional(),
+        mode: z.enum(RULE_MODES, "must be enforce or monitor").optional(),
+        exceptions: list(
+          z.strictObject({
+            user: text,
+            until: text,
+            reason: text,
+            control: text,
+            grantor: text.optional(),
+            covers: names.optional(),
+          }),
+        ),
+      }),
+    ),
+  },
+  { error: ({ code }) => (code === "invalid_type" ? "must hold transactions, roles, users or rules" : undefined) },
+);

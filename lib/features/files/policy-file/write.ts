@@ -1,0 +1,134 @@
+import { Document, isMap, isScalar, isSeq, visit } from "yaml";
+import { pairKey } from "@/lib/engine/model/facts";
+import { isoOf } from "@/lib/engine/model/instants";
+import type { Access, Allocation, Assignment, Id, Instant, Rule } from "@/lib/engine/model/types";
+import { byCodeUnit, isReserved } from "@/lib/engine/model/names";
+import type { Policy } from "@/lib/engine/state/policy";
+import { conflictsOf, stillCovered } from "@/lib/engine/decisions/separation";
+import { memberRef } from "@/lib/engine/decisions/violations";
+
+export const POLICY_FORMATS = ["yaml", "json"] as const;
+export type PolicyFormat = (typeof POLICY_FORMATS)[number];
+
+type Entry = Record<string, unknown>;
+
+/** Leaves out what has its default. */
+function brief(entry: Entry): Entry {
+  const isDefault = (value: unknown): boolean => value === null || (Array.isArray(value) && value.length === 0);
+  return Object.fromEntries(Object.entries(entry).filter(([, value]) => !isDefault(value)));
+}
+
+/** Links in order of their first field, which is a name, and bare where they have no other. */
+function links(entries: readonly Entry[]): unknown[] {
+  return entries
+    .map((entry) => ({ entry: brief(entry), name: String(Object.values(entry)[0]) }))
+    .filter(({ name }) => !isReserved(name))
+    .sort((a, b) => byCodeUnit(a.name, b.name))
+    .map(({ entry, name }) => (Object.keys(entry).length === 1 ? name : entry));
+}
+
+function* own<Item extends { name: string }>(items: Item[], toEntry: (item: Item) => Entry): Generator<Entry> {
+  for (const item of items.sort((a, b) => byCodeUnit(a.name, b.name))) if (!isReserved(item.name)) yield toEntry(item);
+}
+
+const iso = (instant: Instant | null): string | null => isoOf(instant)?.replace(".000Z", "Z") ?? null;
+
+const modesByObject = (access: Access | null): Entry | null =>
+  access?.length ? Object.fromEntries(access.map(({ object, modes }) => [object, modes])) : null;
+
+/** Each list of the file, worked out as it is read. `fromGroups` is by `pairKey`. */
+export function policySections(
+  policy: Policy,
+  at: Instant,
+  fromGroups?: ReadonlySet<string>,
+): Record<string, Iterable<Entry>> {
+  const roleName = (id: Id): string => policy.roles.get(id).name;
+  const transactionName = (id: Id): string => policy.transactions.get(id).name;
+  const allocation = ({ transaction, access, onlyOwn }: Allocation): Entry => ({
+    transaction: transactionName(transaction),
+    access: modesByObject(access),
+    onlyOwn,
+  });
+  const assignment = ({ user, role, from, until, except }: Assignment): Entry => ({
+    role: roleName(role),
+    from: iso(from),
+    until: iso(until),
+    except: except.map(transactionName).sort(byCodeUnit),
+    fromGroup: fromGroups?.has(pairKey({ user, role })) || null,
+  });
+  const memberNames = (rule: Rule, members: readonly Id[]): string[] =>
+    members.map((member) => memberRef(policy, rule, member).name).sort(byCodeUnit);
+  const exceptions = (rule: Rule): Entry[] =>
+    [...policy.exceptionsByRule.of(rule.id).values()].flatMap(({ until, reason, control, grantor, ...exception }) => {
+      const user = policy.users.get(exception.user);
+      const conflict = conflictsOf(policy, user, at).find((found) => found.rule === rule);
+      const covered = stillCovered(exception.covers, conflict);
+      if (user.service || covered.length === 0) return [];
+      const covers = covered.length === conflict?.members.size ? null : memberNames(rule, covered);
+      return { user: user.name, until: iso(until), reason, control, grantor, covers };
+    });
+
+  return {
+    transactions: own(policy.transactions.all(), ({ name, description, action, access }) =>
+      brief({ name, description, action: action === name ? null : action, access: modesByObject(access) }),
+    ),
+    roles: own(policy.roles.all(), ({ id, name, description, owner }) =>
+      brief({
+        name,
+        description,
+        owner: owner === null ? null : policy.users.get(owner).name,
+        inherits: [...policy.juniors.of(id).keys()].map(roleName).sort(byCodeUnit),
+        transactions: links([...policy.allocationsByRole.of(id).values()].map(allocation)),
+      }),
+    ),
+    users: own(
+      policy.users.all().filter((user) => !user.service),
+      ({ id, name, displayName, email, enabled }) =>
+        brief({
+          name,
+          displayName,
+          email,
+          enabled: enabled ? null : false,
+          roles: links([...policy.assignmentsByUser.of(id).values()].map(assignment)),
+        }),
+    ),
+    rules: own(policy.rules.all(), (rule) =>
+      brief({
+        name: rule.name,
+        description: rule.description,
+        kind: rule.kind,
+        members: memberNames(rule, rule.members),
+        atMost: rule.atMost,
+        mode: rule.mode,
+        exceptions: links(exceptions(rule)),
+      }),
+    ),
+  };
+}
+
+/** The organisation's own policy, the same text for the same policy. */
+export function writePolicyFile(
+  policy: Policy,
+  format: PolicyFormat,
+  at: Instant,
+  fromGroups?: ReadonlySet<string>,
+): string {
+  const sections = Object.entries(policySections(policy, at, fromGroups)).map(([section, entries]) => [
+    section,
+    [...entries],
+  ]);
+  return writeEntries({ version: 1, ...Object.fromEntries(sections) }, format);
+}
+
+export function writeEntries(entries: Entry, format: PolicyFormat): string {
+  if (format === "json") return `${JSON.stringify(entries, null, 2)}\n`;
+  // `compat` quotes what a YAML 1.1 reader would take for a date or a truth value.
+  const document = new Document(entries, { aliasDuplicateObjects: false, compat: "yaml-1.1" });
+  visit(document, {
+    Pair(_key, { key, value }) {
+      if (!isScalar(key) || key.value !== "access" || !isMap(value)) return;
+      for (const binding of value.items) if (isSeq(binding.value)) binding.value.flow = true;
+    },
+  });
+  return document.toString({ lineWidth: 0, flowCollectionPadding: false });
+}

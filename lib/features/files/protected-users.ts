@@ -1,0 +1,75 @@
+// What pruning must know beside the policy. It is read under the write's lock, since the directory may be writing.
+import { isNull } from "drizzle-orm";
+import { z } from "zod";
+import type { Queries } from "@/db/connection";
+import { apiKeys } from "@/db/schema/applications";
+import { directoryUsers } from "@/db/schema/directory";
+import { givenByGroups } from "@/lib/features/directory/given";
+import { following, renameInChange } from "@/lib/engine/changes/pins";
+import type { Step } from "@/lib/engine/changes/steps";
+import { pairSchema } from "@/lib/engine/changes/steps";
+import type { Change } from "@/lib/engine/model/changes";
+import { pairKey } from "@/lib/engine/model/facts";
+import type { Pair } from "@/lib/engine/model/facts";
+import type { Policy } from "@/lib/engine/state/policy";
+import { removalOf } from "./prune";
+import type { Standing } from "./prune";
+import { usersWithHistory } from "@/lib/store/guards";
+
+/** A pruning import's assignments that the files lack, and that groups gave too when it was proposed. */
+export const pruneSchema = z.strictObject({ disowned: z.array(pairSchema).readonly() });
+export type Prune = z.infer<typeof pruneSchema>;
+
+export async function standingOf(db: Queries, policy: Policy): Promise<Standing> {
+  const keys = await db.select({ maker: apiKeys.maker }).from(apiKeys).where(isNull(apiKeys.revokedAt));
+  const haveActed = await usersWithHistory(
+    db,
+    policy.users.all().map(({ id }) => id),
+  );
+  const listed = await db.select({ user: directoryUsers.user }).from(directoryUsers);
+  return {
+    listed: new Set(listed.map(({ user }) => user)),
+    fromGroups: await givenByGroups(db),
+    alsoOwn: await givenByGroups(db, { alsoOwn: true }),
+    haveActed: new Set(haveActed),
+    madeKeys: new Set(keys.flatMap(({ maker }) => maker ?? [])),
+  };
+}
+
+/** A pruning import that has waited for approval, sparing what it would spare if it were run today. */
+export async function sparing(
+  db: Queries,
+  policy: Policy,
+  step: Step,
+  prune: Prune,
+): Promise<{ steps: Step[] } & Prune> {
+  const standing = await standingOf(db, policy);
+  const rename = following(step.pins, policy, () => "");
+  const disowned: Pair[] = [];
+  function isLeftToGroup(pair: Pair): boolean {
+    if (standing.alsoOwn.has(pairKey(pair))) disowned.push(pair);
+    return standing.fromGroups.has(pairKey(pair));
+  }
+  function today(stored: Change): Change[] {
+    const change = renameInChange(stored, policy, rename);
+    const user = "user" in change && policy.users.match(change.user);
+    if (!user) return [stored];
+    if (stored.op === "deleteUser" || stored.op === "offboardUser")
+      return removalOf(policy, user, standing).map((removal) => ({ ...removal, user: stored.user }));
+    if (change.op !== "deassignUser") return [stored];
+    return isLeftToGroup({ user: user.id, role: policy.roles.match(change.role)?.id ?? 0 }) ? [] : [stored];
+  }
+  // No group gives these any more, so they go like any other that the files lack.
+  const ungrouped = prune.disowned
+    .filter((pair) => policy.assignmentsByUser.of(pair.user).has(pair.role) && !isLeftToGroup(pair))
+    .map(({ user, role }): Change => ({
+      op: "deassignUser",
+      user: policy.users.get(user).name,
+      role: policy.roles.get(role).name,
+    }));
+  const steps = [
+    { ...step, changes: ungrouped, pins: [] },
+    { ...step, changes: step.changes.flatMap(today) },
+  ];
+  return { steps, disowned };
+}

@@ -1,0 +1,134 @@
+import { pinNames, renameInChange } from "@/lib/engine/changes/pins";
+import type { Change, ChangeOf } from "@/lib/engine/model/changes";
+import { pairKey } from "@/lib/engine/model/facts";
+import type { Pair } from "@/lib/engine/model/facts";
+import type { Id, NamedKind, User } from "@/lib/engine/model/types";
+import { isReserved, quote } from "@/lib/engine/model/names";
+import type { Policy } from "@/lib/engine/state/policy";
+import { ownAmong } from "@/lib/features/views/refs";
+import type { Statement } from "./source/statements";
+
+/** What the policy does not know about its users. */
+export interface Standing {
+  readonly haveActed: ReadonlySet<Id>;
+  /** Their leaving would end those keys. */
+  readonly madeKeys: ReadonlySet<Id>;
+  /** The directory says who these are and whether they have left, and a file's silence does not. */
+  readonly listed: ReadonlySet<Id>;
+  /** The assignments that groups gave, by `pairKey`; and those of them that the user holds apart from any group too. */
+  readonly fromGroups: ReadonlySet<string>;
+  readonly alsoOwn: ReadonlySet<string>;
+}
+
+const DEFAULTS: Partial<Record<Change["op"], object>> = {
+  addTransaction: { description: null, access: [] },
+  addRole: { description: null },
+  addUser: { displayName: null, email: null, enabled: true },
+  addRule: { description: null, atMost: 1, mode: "enforce" },
+  allocateTransaction: { access: null, onlyOwn: null },
+  assignUser: { from: null, until: null, except: [] },
+};
+
+function usesRolebook(policy: Policy, user: Id): boolean {
+  return [...policy.assignmentsByUser.of(user).keys()].some((role) => isReserved(policy.roles.get(role).name));
+}
+
+/** A policy file is then the whole truth, so an option that it omits has its default. A table can't say that much. */
+export function inFull(policy: Policy, { change, mentioned }: Statement, { listed }: Standing): Change {
+  if (mentioned) return change;
+  const defaults: Record<string, unknown> = { ...DEFAULTS[change.op] };
+  if (change.op === "addTransaction") defaults.action = change.transaction;
+  const user = change.op === "addUser" ? policy.users.match(change.user)?.id : undefined;
+  if (user !== undefined && listed.has(user)) return change;
+  if (user !== undefined && usesRolebook(policy, user)) delete defaults.enabled;
+  return {
+    ...defaults,
+    ...Object.fromEntries(Object.entries(change).filter(([, value]) => value !== undefined)),
+  } as Change;
+}
+
+/** A link to something that no file defines would go with it, and a restriction or an owner would go unnoticed. */
+export function undefinedIn(policy: Policy, statements: readonly Statement[]): (statement: Statement) => string | null {
+  const defined = new Set<Id>();
+  for (const { change } of statements) {
+    if (/^add(User|Role|Transaction|Rule)$/.test(change.op)) {
+      const kind = change.op.slice(3).toLowerCase() as NamedKind;
+      defined.add(policy[`${kind}s`].match(Reflect.get(change, kind) as string)?.id ?? 0);
+    }
+  }
+  return ({ change }) => {
+    const lacking = pinNames(policy, (note) => renameInChange(change, policy, note)).find(
+      ({ id, kind }) => !defined.has(id) && !(kind === "user" && usesRolebook(policy, id)),
+    );
+    return lacking ? `No file defines the ${lacking.kind} ${quote(lacking.name)}, so pruning would remove it.` : null;
+  };
+}
+
+function lackingIn(policy: Policy, statements: readonly Statement[]): (...ids: (Id | string)[]) => boolean {
+  const id = (kind: NamedKind, name: string): Id | undefined => policy[`${kind}s`].match(name)?.id;
+  const stated = new Set<string>();
+  for (const { change, mentioned } of statements) {
+    const named = (["rule", "user", "role", "transaction"] as const).flatMap((kind) =>
+      kind in change ? [id(kind, Reflect.get(change, kind) as string)] : [],
+    );
+    const ids = change.op === "addInheritance" ? [id("role", change.senior), id("role", change.junior)] : named;
+    stated.add(change.op === "setRoleOwner" ? `owner ${ids.join()}` : ids.join());
+    if (change.op === "addRole" && mentioned) stated.add(`owner ${ids.join()}`);
+  }
+  return (...ids) => !stated.has(ids.join());
+}
+
+export function disowned(policy: Policy, statements: readonly Statement[], { alsoOwn }: Standing): Pair[] {
+  if (alsoOwn.size === 0) return [];
+  const lacks = lackingIn(policy, statements);
+  return policy.assignmentsByUser.all().filter((held) => alsoOwn.has(pairKey(held)) && lacks(held.user, held.role));
+}
+
+/** What becomes of a person whom the files lack. */
+export function removalOf(
+  policy: Policy,
+  { id, name }: User,
+  { haveActed, madeKeys, listed }: Standing,
+): ChangeOf<"offboardUser" | "deleteUser">[] {
+  if (usesRolebook(policy, id) || madeKeys.has(id) || listed.has(id)) return [];
+  return [{ op: haveActed.has(id) ? "offboardUser" : "deleteUser", user: name }];
+}
+
+/** The changes that remove what the statements lack. Rolebook's own things, their members, and service accounts stay. */
+export function pruning(policy: Policy, statements: readonly Statement[], standing: Standing): Change[] {
+  const { fromGroups } = standing;
+  const lacks = lackingIn(policy, statements);
+  const [roles, rules] = [ownAmong(policy.roles.sorted()), ownAmong(policy.rules.sorted())];
+  const people = policy.users.sorted().filter(({ service }) => !service);
+  const name = (kind: NamedKind, each: Id): string => policy[`${kind}s`].get(each).name;
+  const changes: Change[] = [];
+
+  for (const role of roles) {
+    if (role.owner !== null && lacks(`owner ${role.id}`))
+      changes.push({ op: "setRoleOwner", role: role.name, owner: null });
+    for (const junior of policy.juniors.of(role.id).keys()) {
+      if (lacks(role.id, junior))
+        changes.push({ op: "deleteInheritance", senior: role.name, junior: name("role", junior) });
+    }
+    for (const transaction of policy.allocationsByRole.of(role.id).keys()) {
+      if (lacks(role.id, transaction))
+        changes.push({ op: "deallocateTransaction", role: role.name, transaction: name("transaction", transaction) });
+    }
+  }
+  for (const user of people) {
+    for (const role of policy.assignmentsByUser.of(user.id).keys()) {
+      if (lacks(user.id, role) && !isReserved(name("role", role)) && !fromGroups.has(pairKey({ user: user.id, role })))
+        changes.push({ op: "deassignUser", user: user.name, role: name("role", role) });
+    }
+    for (const rule of policy.exceptionsByUser.of(user.id).keys()) {
+      if (lacks(rule, user.id)) changes.push({ op: "endException", rule: name("rule", rule), user: user.name });
+    }
+    if (lacks(user.id)) changes.push(...removalOf(policy, user, standing));
+  }
+  for (const rule of rules) if (lacks(rule.id)) changes.push({ op: "deleteRule", rule: rule.name });
+  for (const role of roles) if (lacks(role.id)) changes.push({ op: "deleteRole", role: role.name });
+  for (const transaction of ownAmong(policy.transactions.sorted())) {
+    if (lacks(transaction.id)) changes.push({ op: "deleteTransaction", transaction: transaction.name });
+  }
+  return changes;
+}

@@ -1,0 +1,23 @@
+import { foldCase, quote, tidy } from "@/lib/engine/model/names";
+import type { Problem } from "@/lib/engine/model/refusal";
+
+/** Rolebook ignores case in users' and roles' names. Two that another system keeps apart would pool their access. */
+export class ForeignNames {
+  readonly problems: Problem[] = [];
+  private readonly known = new Map<string, { name: string; origin: string; isReported?: boolean }>();
+
+  /** `origin` tells apart two things that get the very same name. Returns the name. */
+  claim(kind: "user" | "role", name: string, origin: string, where: () => string): string {
+    const key = `${kind} ${foldCase(tidy(name))}`;
+    const first = this.known.get(key) ?? { name, origin };
+    this.known.set(key, first);
+    if ((first.name !== name || first.origin !== origin) && !first.isReported) {
+      first.isReported = true;
+      this.problems.push({
+        code: "invalid",
+        message: `${where()}: ${quote(name)} and another ${kind}, ${quote(first.name)}, would become one in Rolebook. Rename one of them.`,
+      });
+    }
+    return name;
+  }
+}

@@ -1,0 +1,77 @@
+import type { Change } from "@/lib/engine/model/changes";
+import { foldCase, quote, tidy } from "@/lib/engine/model/names";
+import { isRefusal, Refusal } from "@/lib/engine/model/refusal";
+import type { Problem } from "@/lib/engine/model/refusal";
+
+/** A change that a file asks for. Finding its line can be slow, so that waits until something is wrong. */
+export interface Statement {
+  readonly change: Change;
+  readonly where: () => string;
+  /** A table only mentions the name, and says nothing of what already has it. */
+  readonly mentioned?: boolean;
+  /** An assignment that a group gave when the file was exported. */
+  readonly fromGroup?: boolean;
+}
+
+export interface Reading {
+  /** What the file was taken for, in words. */
+  readonly format: string;
+  readonly statements: readonly Statement[];
+  readonly notices: readonly string[];
+  /** What may have been misread, which only the names that are in use can show. */
+  readonly doubts?: (isKnown: IsKnown) => Problem[];
+}
+
+/** Whether the policy has the name, or a file other than this one mentions it. */
+export type IsKnown = (kind: "user" | "role" | "transaction", name: string) => boolean;
+
+/** Things before the links between them, so that the order of files does not matter. */
+const ORDER: readonly Change["op"][] = ["addTransaction", "addRole", "addUser", "addRule"];
+
+const CASELESS_NAMES = ["user", "role", "rule", "senior", "junior"];
+
+function identityOf(change: Change): string {
+  const names = CASELESS_NAMES.map((field) => foldCase(tidy((Reflect.get(change, field) as string | undefined) ?? "")));
+  return [change.op, "transaction" in change ? tidy(change.transaction) : "", ...names].join("\n");
+}
+
+/** Merges what is said twice. Were a contradiction let through, the order of lines would decide who has access. */
+export function inOrder(all: readonly Statement[]): Statement[] {
+  const problems: Problem[] = [];
+  const rank = ({ change, mentioned }: Statement): number =>
+    2 * (ORDER.includes(change.op) ? ORDER.indexOf(change.op) : ORDER.length) + (mentioned ? 1 : 0);
+  const merged = new Map<string, Statement>();
+  for (const statement of all.toSorted((a, b) => rank(a) - rank(b))) {
+    const identity = identityOf(statement.change);
+    const first = merged.get(identity);
+    if (!first) {
+      merged.set(identity, statement);
+      continue;
+    }
+    const disputed = Object.entries(statement.change).find(([field, value]) => {
+      const said: unknown = Reflect.get(first.change, field);
+      const isName = field === "transaction" || CASELESS_NAMES.includes(field);
+      return !isName && said !== undefined && value !== undefined && JSON.stringify(said) !== JSON.stringify(value);
+    });
+    if (disputed) {
+      const message = `${statement.where()}: its ${quote(disputed[0])} contradicts ${first.where()}.`;
+      problems.push({ code: "invalid", message });
+    } else {
+      const said = Object.entries(first.change).filter(([, value]) => value !== undefined);
+      merged.set(identity, { ...first, change: { ...statement.change, ...Object.fromEntries(said) } });
+    }
+  }
+  if (problems.length > 0) throw new Refusal(problems);
+  return [...merged.values()];
+}
+
+/** The error from applying the statements' changes, with the file and line of each problem. */
+export function locating(statements: readonly Statement[], error: unknown): unknown {
+  if (!isRefusal(error)) return error;
+  const problems = error.problems.map(({ change, ...problem }) => {
+    const where = change === undefined ? undefined : statements[change]?.where();
+    return where ? { ...problem, message: `${where}: ${problem.message}` } : problem;
+  });
+  // One bad name in a row fails each change that the row makes.
+  return new Refusal([...new Map(problems.map((problem) => [problem.message, problem])).values()]);
+}

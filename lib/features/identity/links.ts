@@ -1,0 +1,109 @@
+import { and, eq, gt, lt, or, sql } from "drizzle-orm";
+import type { Queries } from "@/db/connection";
+import { oneTimeLinks } from "@/db/schema/sign-in";
+import type { Id, User } from "@/lib/engine/model/types";
+import { quote } from "@/lib/engine/model/names";
+import type { Policy } from "@/lib/engine/state/policy";
+import { refuse } from "@/lib/engine/model/refusal";
+import { authorize, mayAsAdministrator } from "@/lib/store/actor";
+import type { Actor } from "@/lib/store/actor";
+import { readInstallation } from "@/lib/store/installation";
+import type { Store, Turn } from "@/lib/store/store";
+import { appendEvent } from "@/lib/store/trail-append";
+import { INVITATION_HOURS, RESET_HOURS } from "./limits";
+import { hashNewPassword, replacePassword, storedHash } from "./passwords";
+import { whySecondPerson } from "./protected-accounts";
+import { forgiveAttempts } from "./throttle";
+import { hashToken, newToken } from "@/lib/base/tokens";
+
+type Link = typeof oneTimeLinks.$inferSelect;
+
+export interface IssuedLink {
+  /** To follow the console's address. */
+  readonly path: string;
+  readonly hours: number;
+}
+
+export const DEAD_LINK = "This link has been used, replaced or has expired.";
+
+export async function createLink(tx: Queries, user: Id | null, issuer: Id | null, hours: number): Promise<string> {
+  const token = newToken();
+  const expired = lt(oneTimeLinks.expiresAt, sql`now()`);
+  await tx.delete(oneTimeLinks).where(user === null ? expired : or(expired, eq(oneTimeLinks.user, user)));
+  const expiresAt = sql`now() + make_interval(hours => ${hours})`;
+  await tx.insert(oneTimeLinks).values({ tokenHash: hashToken(token), user, issuer, expiresAt });
+  return token;
+}
+
+export async function findLink(tx: Queries, token: string): Promise<Link | undefined> {
+  const [link] = await tx
+    .select()
+    .from(oneTimeLinks)
+    .where(and(eq(oneTimeLinks.tokenHash, hashToken(token)), gt(oneTimeLinks.expiresAt, sql`now()`)));
+  return link;
+}
+
+/** An invitation, or a reset. The old password works until the link is used. */
+export async function issueLinkInTurn(turn: Turn, actor: Actor, id: Id): Promise<IssuedLink> {
+  authorize(turn.policy, actor, "rolebook:manage-sign-in", turn.at);
+  const user = turn.policy.users.find(id) ?? refuse("not-found", "There is no such user.");
+  if (user.service) refuse("invalid", `${quote(user.name)} is a service account, which can't sign in.`);
+  if (!user.enabled) refuse("invalid", `${quote(user.name)} is disabled. Enable them first.`);
+  const duty = "user" in actor && (await whySecondPerson(turn.tx, turn.policy, actor.user, id));
+  if (duty) {
+    refuse(
+      "forbidden",
+      `${quote(user.name)} ${duty}. Under four eyes an administrator gets no link to such an account, as they could then be both people. ` +
+        "Invite people before appointing them, or have a link made on the server with `rolebook invite`.",
+    );
+  }
+  const hours = (await storedHash(turn.tx, id)) ? RESET_HOURS : INVITATION_HOURS;
+  const token = await createLink(turn.tx, id, "user" in actor ? actor.user : null, hours);
+  await appendEvent(turn, actor, "link-issued", id);
+  return { path: `/welcome/${token}`, hours };
+}
+
+export function issueLink(store: Store, actor: Actor, user: Id): Promise<IssuedLink> {
+  return store.writeAs(actor, (turn) => issueLinkInTurn(turn, actor, user));
+}
+
+export function issueLinkByName(store: Store, actor: Actor, name: string): Promise<IssuedLink> {
+  return store.writeAs(actor, (turn) => {
+    const user = turn.policy.users.match(name) ?? refuse("not-found", `There is no user ${quote(name)}.`);
+    return issueLinkInTurn(turn, actor, user.id);
+  });
+}
+
+/** A link dies with its issuer's right to issue it, so that an administrator on the way out can't keep one. */
+export async function userOfLink(tx: Queries, policy: Policy, token: string): Promise<User | undefined> {
+  const link = await findLink(tx, token);
+  if (!link?.user) return undefined;
+  if (link.issuer !== null && link.issuer !== link.user) {
+    if (!mayAsAdministrator(policy, link.issuer, "rolebook:manage-sign-in", Date.now())) return undefined;
+    if (await whySecondPerson(tx, policy, link.issuer, link.user)) return undefined;
+  }
+  return policy.users.find(link.user);
+}
+
+/** Where passwords are turned off, only a link from the command line still sets one. */
+export async function setsPassword(tx: Queries, token: string): Promise<boolean> {
+  return (await readInstallation(tx)).allowsPasswords || (await findLink(tx, token))?.issuer === null;
+}
+
+/** Returns the name to sign in with. */
+export async function setPasswordByLink(store: Store, token: string, password: string): Promise<string> {
+  const invited = await userOfLink(store.db, (await store.current()).policy, token);
+  const hashed = await hashNewPassword(password, invited?.name ?? refuse("forbidden", DEAD_LINK));
+  return store.write(async (turn) => {
+    const user = (await userOfLink(turn.tx, turn.policy, token)) ?? refuse("forbidden", DEAD_LINK);
+    if (!(await setsPassword(turn.tx, token))) refuse("forbidden", "Password sign-in is turned off.");
+    await replacePassword(turn.tx, user.id, hashed, (await findLink(turn.tx, token))?.issuer === null);
+    await forgiveAttempts(turn.tx, user);
+    await appendEvent(turn, { via: "console", user: user.id, roles: [] }, "password-set", user.id);
+    return user.name;
+  });
+}
+
+export async function hasOpenLink(db: Queries, user: Id): Promise<boolean> {
+  return (await db.$count(oneTimeLinks, and(eq(oneTimeLinks.user, user), gt(oneTimeLinks.expiresAt, sql`now()`)))) > 0;
+}

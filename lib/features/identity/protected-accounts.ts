@@ -1,0 +1,90 @@
+// Whoever can sign in to one of these accounts has authority in Rolebook itself, so nobody may be let into one lightly.
+import { and, eq, isNull } from "drizzle-orm";
+import type { Queries } from "@/db/connection";
+import { proposals } from "@/db/schema/approvals";
+import { deactivations } from "@/db/schema/directory";
+import { reviewItems, reviews } from "@/db/schema/reviews";
+import { isRestorable } from "@/lib/features/directory/deactivations";
+import { following } from "@/lib/engine/changes/pins";
+import type { Step } from "@/lib/engine/changes/steps";
+import type { Change } from "@/lib/engine/model/changes";
+import type { Effect, Id, User } from "@/lib/engine/model/types";
+import { isReserved, quote } from "@/lib/engine/model/names";
+import type { Policy } from "@/lib/engine/state/policy";
+import { holdsBuiltInRole } from "@/lib/engine/decisions/session";
+import { understood } from "@/lib/features/approvals/proposed";
+import { readInstallation } from "@/lib/store/installation";
+import { changesTouching } from "@/lib/store/trail-read";
+
+function appointeeOf(change: Change, policy: Policy): string | null {
+  if (change.op === "setRoleOwner") return change.owner;
+  if (change.op !== "assignUser") return null;
+  return isReserved(policy.roles.match(change.role)?.name ?? "") ? change.user : null;
+}
+
+/** The existing users whom the step would make an owner, or give one of Rolebook's own roles. */
+export function appointeesOf({ changes, pins }: Step, policy: Policy): User[] {
+  const currentName = following(pins, policy, (_kind, name) => name);
+  const names = changes.flatMap((change) => appointeeOf(change, policy) ?? []);
+  return [...new Set(names.flatMap((name) => policy.users.match(currentName("user", name)) ?? []))];
+}
+
+/** A deactivation takes appointments away, and undoing it gives them to whoever holds the account by then. */
+async function lostAppointment(db: Queries, policy: Policy, user: Id, revisions: readonly number[]): Promise<boolean> {
+  const wasAppointment = ({ kind, before }: Effect): boolean =>
+    (kind === "role" && before?.owner === user) ||
+    (kind === "assignment" && before?.user === user && isReserved(policy.roles.find(before.role)?.name ?? ""));
+  for (const revision of revisions) {
+    for await (const { effects } of changesTouching(db, [user], revision - 1, revision))
+      if (effects.some(wasAppointment)) return true;
+  }
+  return false;
+}
+
+/**
+ * Why the account is protected, as words that follow the user's name, or null. Periods and being disabled make no
+ * difference, since a way in that is added today still works on the day that the authority starts or returns.
+ */
+export async function whyProtected(db: Queries, policy: Policy, user: Id): Promise<string | null> {
+  if (holdsBuiltInRole(policy, user)) return "holds one of Rolebook's own roles";
+  const owned = policy.roles.all().find(({ owner }) => owner === user);
+  if (owned) return `owns the role ${quote(owned.name)}`;
+
+  // A verdict can be changed until its review closes, so decided items count too.
+  const [review] = await db
+    .select({ name: reviews.name })
+    .from(reviewItems)
+    .innerJoin(reviews, eq(reviews.id, reviewItems.review))
+    .where(and(eq(reviewItems.reviewer, user), isNull(reviews.closedAt)))
+    .limit(1);
+  if (review) return `is a reviewer in ${quote(review.name)}`;
+
+  const restorable = await db
+    .select({ revision: deactivations.revision })
+    .from(deactivations)
+    .where(and(eq(deactivations.user, user), isRestorable));
+  const revisions = restorable.map(({ revision }) => revision);
+  if (await lostAppointment(db, policy, user, revisions))
+    return "would get an appointment back if their deactivation were undone";
+
+  const waiting = await db
+    .select({ id: proposals.id, proposed: proposals.proposed })
+    .from(proposals)
+    .where(eq(proposals.state, "waiting"));
+  const proposal = waiting.find(({ proposed: stored }) => {
+    const proposed = understood(stored);
+    return proposed?.kind === "changes" && appointeesOf(proposed.step, policy).some(({ id }) => id === user);
+  });
+  return proposal ? `would be appointed by proposal ${proposal.id}` : null;
+}
+
+/** Why four eyes count on the user being someone other than the administrator, or null if they don't. */
+export async function whySecondPerson(
+  db: Queries,
+  policy: Policy,
+  administrator: Id,
+  user: Id,
+): Promise<string | null> {
+  if (administrator === user || !(await readInstallation(db)).fourEyes) return null;
+  return whyProtected(db, policy, user);
+}

@@ -1,0 +1,123 @@
+// The settings of sign-in. They are in the database, so that every instance has the same.
+import { eq } from "drizzle-orm";
+import { z } from "zod";
+import { consoleSessions, identities, installation } from "@/db/schema/sign-in";
+import type { Provider } from "@/db/schema/sign-in";
+import type { Id } from "@/lib/engine/model/types";
+import { cleanName, quote } from "@/lib/engine/model/names";
+import { refuse } from "@/lib/engine/model/refusal";
+import { authorize } from "@/lib/store/actor";
+import type { Actor } from "@/lib/store/actor";
+import { lastingAdministrators } from "@/lib/store/guards";
+import { readInstallation, usersWhoCanSignIn } from "@/lib/store/installation";
+import type { Store, Turn } from "@/lib/store/store";
+import { appendEvent } from "@/lib/store/trail-append";
+import { changeControls } from "@/lib/store/controls";
+import { checkProvider } from "./check-provider";
+import { discoveryUrl } from "./discovery";
+import { whySecondPerson } from "./protected-accounts";
+import { endSessionsBy } from "./sessions";
+
+/** An OpenID Connect provider, as an administrator gives it. */
+export const providerSchema = z.object({
+  name: z.string(),
+  issuer: z.string(),
+  clientId: z.string(),
+  clientSecret: z.string(),
+  /** The claim that holds what the directory sends as `externalId`. */
+  idClaim: z.string(),
+});
+
+export type ProviderInput = z.infer<typeof providerSchema>;
+
+const needs = "rolebook:manage-settings";
+
+async function keepAWayIn({ tx, policy, at }: Turn): Promise<void> {
+  if ((await usersWhoCanSignIn(tx, lastingAdministrators(policy, at))).size > 0) return;
+  refuse(
+    "last-administrator",
+    "No administrator could sign in afterwards. Link your own account to the provider, or keep passwords on.",
+  );
+}
+
+/** An empty secret keeps the stored one, which is never sent to another issuer or for another client. */
+function cleanProvider(typed: Provider, stored: Provider | null): Provider {
+  const issuer = cleanName(typed.issuer, "issuer");
+  const clientId = cleanName(typed.clientId, "client id");
+  const isSameClient = stored?.clientId === clientId && discoveryUrl(stored.issuer) === discoveryUrl(issuer);
+  const clientSecret =
+    typed.clientSecret.trim() ||
+    (isSameClient ? stored.clientSecret : refuse("invalid", "The client secret is empty."));
+  if (/[\p{Cc}\p{Cs}]/u.test(clientSecret)) refuse("invalid", "The client secret contains a control character.");
+  const name = cleanName(typed.name, "provider's name");
+  return { name, issuer, clientId, clientSecret, idClaim: cleanName(typed.idClaim, "claim") };
+}
+
+/** Null disconnects it. */
+export async function setProvider(store: Store, actor: Actor, typed: Provider | null): Promise<void> {
+  authorize((await store.current()).policy, actor, needs, Date.now());
+  const { provider: seen } = await readInstallation(store.db);
+  // Before the lock, which must not wait for the network.
+  const wanted = typed && (await checkProvider(cleanProvider(typed, seen)));
+  await store.writeAs(actor, async (turn) => {
+    authorize(turn.policy, actor, needs, turn.at);
+    const { provider: old, fourEyes } = await readInstallation(turn.tx);
+    const isSameClient = old?.issuer === wanted?.issuer && old?.clientId === wanted?.clientId;
+    if (fourEyes && !(isSameClient && old?.idClaim === wanted?.idClaim))
+      refuse(
+        "forbidden",
+        "Whoever chooses the provider could sign in as anyone, so four eyes must be turned off first.",
+      );
+    if (typed?.clientSecret.trim() === "" && old?.clientSecret !== seen?.clientSecret)
+      refuse("stale", "Someone else has just changed the provider. Reload, and save again.");
+    const changed = await changeControls(turn.tx, "setting", () =>
+      turn.tx.update(installation).set({ provider: wanted }),
+    );
+    await keepAWayIn(turn);
+    if (old && old.issuer !== wanted?.issuer) await endSessionsBy(turn.tx, old.issuer, actor);
+    const what = wanted
+      ? `Set single sign-on to ${wanted.issuer}, as the client ${wanted.clientId}`
+      : "Turned single sign-on off";
+    await appendEvent(turn, actor, "settings-changed", null, what, changed);
+  });
+}
+
+export function allowPasswords(store: Store, actor: Actor, allowsPasswords: boolean): Promise<void> {
+  return store.writeAs(actor, async (turn) => {
+    authorize(turn.policy, actor, needs, turn.at);
+    const changed = await changeControls(turn.tx, "setting", () =>
+      turn.tx.update(installation).set({ allowsPasswords }),
+    );
+    if (!allowsPasswords) {
+      await keepAWayIn(turn);
+      await endSessionsBy(turn.tx, null, actor);
+    }
+    await appendEvent(
+      turn,
+      actor,
+      "settings-changed",
+      null,
+      `Turned password sign-in ${allowsPasswords ? "on" : "off"}`,
+      changed,
+    );
+  });
+}
+
+/** Their sessions end too, in case the wrong person was let in. */
+export function unlinkAccount(store: Store, actor: Actor, user: Id): Promise<void> {
+  return store.writeAs(actor, async (turn) => {
+    authorize(turn.policy, actor, "rolebook:manage-sign-in", turn.at);
+    const duty = "user" in actor && (await whySecondPerson(turn.tx, turn.policy, actor.user, user));
+    if (duty) {
+      refuse(
+        "forbidden",
+        `${quote(turn.policy.users.get(user).name)} ${duty}, so under four eyes one administrator can't change how they sign in. ` +
+          "If the wrong person is in the account, disable it, or end the appointment and then unlink it.",
+      );
+    }
+    if (!(await turn.tx.delete(identities).where(eq(identities.user, user))).rowCount) return;
+    await keepAWayIn(turn);
+    await turn.tx.delete(consoleSessions).where(eq(consoleSessions.user, user));
+    await appendEvent(turn, actor, "account-unlinked", user);
+  });
+}

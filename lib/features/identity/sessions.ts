@@ -1,0 +1,120 @@
+import { and, eq, isNull, ne, not, sql } from "drizzle-orm";
+import type { Queries } from "@/db/connection";
+import { consoleSessions } from "@/db/schema/sign-in";
+import { denialInWords } from "@/lib/engine/decisions/explain";
+import type { Id } from "@/lib/engine/model/types";
+import { refuse } from "@/lib/engine/model/refusal";
+import { authorizedRoles, checkSession } from "@/lib/engine/decisions/session";
+import type { Actor } from "@/lib/store/actor";
+import type { Caller } from "@/lib/store/caller";
+import { isSessionAlive } from "@/lib/store/credentials";
+import type { Store, Turn } from "@/lib/store/store";
+import { appendEvent } from "@/lib/store/trail-append";
+import { hashNewPassword, isPasswordInUse, matchesHash, replacePassword, storedHash } from "./passwords";
+import { forgiveAttempts, mayAttempt } from "./throttle";
+import type { Attempt } from "./throttle";
+import { hashToken, newToken } from "@/lib/base/tokens";
+
+export type SignInResult = { readonly token: string } | { readonly refused: "wrong" | "throttled" };
+
+/** The session starts with no active role. */
+export async function signIn(store: Store, attempt: Attempt, password: string): Promise<SignInResult> {
+  if (!(await mayAttempt(store.db, attempt))) return { refused: "throttled" };
+  const user = (await store.current()).policy.users.match(attempt.name)?.id ?? 0;
+  const hash = await storedHash(store.db, user);
+  if (!(await matchesHash(hash, password))) return { refused: "wrong" };
+
+  return store.write(async (turn) => {
+    // Looked at under the lock, so that a sign-in can't slip past a reset or a disabling.
+    if (!turn.policy.users.find(user)?.enabled || (await storedHash(turn.tx, user)) !== hash)
+      return { refused: "wrong" };
+    if (!(await isPasswordInUse(turn.tx, user))) return { refused: "wrong" };
+    await forgiveAttempts(turn.tx, attempt);
+    return { token: await startSession(turn, user) };
+  });
+}
+
+export async function startSession(turn: Turn, user: Id, provider?: { name: string; issuer: string }): Promise<string> {
+  const token = newToken();
+  await turn.tx.delete(consoleSessions).where(not(isSessionAlive));
+  await turn.tx
+    .insert(consoleSessions)
+    .values({ tokenHash: hashToken(token), user, activeRoles: [], issuer: provider?.issuer });
+  await appendEvent(turn, { via: "console", user, roles: [] }, "signed-in", user, provider?.name);
+  return token;
+}
+
+/** When a way in is closed, so are the sessions that came by it. Null is by password. The actor keeps their own. */
+export async function endSessionsBy(tx: Queries, issuer: string | null, actor: Actor): Promise<void> {
+  const own = ("user" in actor && actor.credential) || "";
+  const cameBy = issuer === null ? isNull(consoleSessions.issuer) : eq(consoleSessions.issuer, issuer);
+  await tx.delete(consoleSessions).where(and(cameBy, ne(consoleSessions.tokenHash, own)));
+}
+
+export async function findCaller(store: Store, token: string): Promise<Caller | null> {
+  const sessionKey = hashToken(token);
+  const own = and(eq(consoleSessions.tokenHash, sessionKey), isSessionAlive);
+  const isStale = sql<boolean>`${consoleSessions.seenAt} < now() - interval '30 seconds'`;
+  const [session] = await store.db
+    .select({ user: consoleSessions.user, activeRoles: consoleSessions.activeRoles, isStale })
+    .from(consoleSessions)
+    .where(own);
+  if (!session) return null;
+  if (session.isStale)
+    await store.db
+      .update(consoleSessions)
+      .set({ seenAt: sql`now()` })
+      .where(own);
+
+  const { policy, revision } = await store.current();
+  const user = policy.users.find(session.user);
+  if (!user?.enabled) return null;
+  const at = Date.now();
+  const authorized = authorizedRoles(policy, user, at);
+  const roles = session.activeRoles.filter((role) => authorized.has(role));
+  const actor = { via: "console", user: user.id, roles, credential: sessionKey } as const;
+  return { store, policy, revision, at, user, actor, sessionKey };
+}
+
+/** Replaces the session's active roles. */
+export function activateRoles({ store, user, actor, sessionKey }: Caller, wanted: readonly Id[]): Promise<void> {
+  const roles = [...new Set(wanted)];
+  return store.writeAs({ ...actor, roles: [] }, async (turn) => {
+    const denial = checkSession(turn.policy, turn.policy.users.get(user.id), roles, turn.at);
+    if (denial) refuse(denial.code === "role-not-authorized" ? "forbidden" : "rule", denialInWords(denial));
+    await turn.tx.update(consoleSessions).set({ activeRoles: roles }).where(eq(consoleSessions.tokenHash, sessionKey));
+    await appendEvent(turn, { via: "console", user: user.id, roles }, "roles-activated", user.id);
+  });
+}
+
+export function signOut({ store, actor, sessionKey }: Caller): Promise<void> {
+  return store.write(async (turn) => {
+    await turn.tx.delete(consoleSessions).where(eq(consoleSessions.tokenHash, sessionKey));
+    await appendEvent(turn, actor, "signed-out", actor.user);
+  });
+}
+
+export async function checkOwnPassword({ store: { db }, user }: Caller, password: string): Promise<void> {
+  if (!(await mayAttempt(db, user))) refuse("forbidden", "There have been too many attempts. Try again later.");
+  if (!(await matchesHash(await storedHash(db, user.id), password)))
+    refuse("invalid", "The current password is not right.");
+  await forgiveAttempts(db, user);
+}
+
+/** Ends the user's other sessions, and keeps this one. */
+export async function changePassword(caller: Caller, current: string, next: string): Promise<void> {
+  const { store, user, actor, sessionKey } = caller;
+  const hashed = await hashNewPassword(next, user.name);
+  await checkOwnPassword(caller, current);
+  await store.write(async (turn) => {
+    const [session] = await turn.tx.select().from(consoleSessions).where(eq(consoleSessions.tokenHash, sessionKey));
+    if (!session) refuse("forbidden", "Your session has ended. Sign in again.");
+    await replacePassword(turn.tx, user.id, hashed);
+    await turn.tx.insert(consoleSessions).values(session);
+    await appendEvent(turn, actor, "password-set", user.id);
+  });
+}
+
+export function countSessions(db: Queries, user: Id): Promise<number> {
+  return db.$count(consoleSessions, and(eq(consoleSessions.user, user), isSessionAlive));
+}

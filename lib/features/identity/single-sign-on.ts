@@ -1,0 +1,79 @@
+// Signing in with an identity that the provider has vouched for.
+import { and, eq } from "drizzle-orm";
+import type { Queries } from "@/db/connection";
+import { consoleSessions, identities, oneTimeLinks } from "@/db/schema/sign-in";
+import type { Id } from "@/lib/engine/model/types";
+import { quote } from "@/lib/engine/model/names";
+import { readInstallation } from "@/lib/store/installation";
+import type { Store, Turn } from "@/lib/store/store";
+import { appendEvent } from "@/lib/store/trail-append";
+import type { Claims } from "./claims";
+import { createLink, DEAD_LINK, findLink, userOfLink } from "./links";
+import { identityOf, linkedUser, matchAccount } from "./match-account";
+import type { Identity } from "./match-account";
+import type { Provider } from "@/db/schema/sign-in";
+import { checkOwnPassword, startSession } from "./sessions";
+import type { Caller } from "@/lib/store/caller";
+
+export type SignOnRefusal = "no-account" | "disabled" | "needs-link" | "taken" | "dead-link";
+
+interface Refused {
+  readonly refused: SignOnRefusal;
+  /** For the log. It may name other people, so the visitor gets the code alone. */
+  readonly cause: string;
+}
+
+export async function isLinked(db: Queries, user: Id, provider: Provider): Promise<boolean> {
+  return (await identityOf(db, user, provider)) !== undefined;
+}
+
+async function link(turn: Turn, user: Id, claims: Claims, linkedBy: Identity["linkedBy"]): Promise<void> {
+  const { tx, at } = turn;
+  const { iss: issuer, sub: subject } = claims;
+  await tx.delete(identities).where(and(eq(identities.user, user), eq(identities.issuer, issuer)));
+  await tx.insert(identities).values({ issuer, subject, user, linkedAt: new Date(at), linkedBy });
+  await appendEvent(turn, { via: "console", user, roles: [] }, "account-linked", user, `${subject} at ${issuer}`);
+}
+
+async function invitedAccount(turn: Turn, claims: Claims, linkToken: string): Promise<Id | Refused> {
+  const { tx, policy } = turn;
+  const invited = await userOfLink(tx, policy, linkToken);
+  if (!invited) return { refused: "dead-link", cause: DEAD_LINK };
+  if (!invited.enabled) return { refused: "disabled", cause: `${quote(invited.name)} is disabled.` };
+  const known = await linkedUser(tx, claims);
+  if (known !== undefined && known !== invited.id)
+    return { refused: "taken", cause: `This identity is linked to ${quote(policy.users.get(known).name)} already.` };
+  const isOwn = (await findLink(tx, linkToken))?.issuer === invited.id;
+  for (const table of [oneTimeLinks, consoleSessions]) await tx.delete(table).where(eq(table.user, invited.id));
+  if (known === undefined) await link(turn, invited.id, claims, isOwn ? "own-link" : "invitation");
+  return invited.id;
+}
+
+async function matchedAccount(turn: Turn, provider: Provider, claims: Claims): Promise<Id | Refused> {
+  const match = await matchAccount(turn.tx, turn.policy, provider, claims);
+  if ("refused" in match)
+    return { refused: match.refused, cause: [match.cause, ...match.steps.map(({ finding }) => finding)].join(" ") };
+  if (match.by !== "subject") await link(turn, match.user, claims, match.by);
+  return match.user;
+}
+
+/** With the token of a one-time link, the identity is linked to that link's user. The session starts with no active role. */
+export function signInByProvider(
+  store: Store,
+  claims: Claims,
+  linkToken?: string,
+): Promise<{ token: string } | Refused> {
+  return store.write(async (turn) => {
+    const { provider } = await readInstallation(turn.tx);
+    if (provider?.issuer !== claims.iss)
+      return { refused: "no-account", cause: `The issuer ${quote(claims.iss)} is not the one in the settings.` };
+    const user = await (linkToken ? invitedAccount(turn, claims, linkToken) : matchedAccount(turn, provider, claims));
+    return typeof user === "number" ? { token: await startSession(turn, user, provider) } : user;
+  });
+}
+
+/** For linking one's own account. It asks for the password, so that a borrowed session can't add a way in. */
+export async function ownLinkToken(caller: Caller, password: string): Promise<string> {
+  await checkOwnPassword(caller, password);
+  return createLink(caller.store.db, caller.user.id, caller.user.id, 1);
+}

@@ -1,0 +1,107 @@
+// A sign-in that only reports. It is kept in the administrator's own session, links nobody and starts no session.
+import { eq } from "drizzle-orm";
+import { generators } from "openid-client";
+import { consoleSessions } from "@/db/schema/sign-in";
+import { refuse } from "@/lib/engine/model/refusal";
+import { authorize } from "@/lib/store/actor";
+import { readInstallation } from "@/lib/store/installation";
+import { mergeClaims } from "./claims";
+import type { ClaimSet, ReceivedClaims } from "./claims";
+import { clientFor, receiveClaims, SCOPE } from "./code-flow";
+import type { Callback, Checks } from "./code-flow";
+import { discover } from "./discovery";
+import { matchAccount } from "./match-account";
+import type { Match } from "./match-account";
+import type { Provider } from "@/db/schema/sign-in";
+import type { Caller } from "@/lib/store/caller";
+import { newToken } from "@/lib/base/tokens";
+
+/** No real sign-in's state has a dot. So a test can't be taken for one, however late it comes back. */
+const STATE_PREFIX = "test.";
+
+/** These tie the token to one request, and say nothing of the person. */
+const NOT_SHOWN = ["nonce", "at_hash", "c_hash", "s_hash"];
+
+type Finished =
+  | { readonly stage: "failed"; readonly cause: string }
+  | { readonly stage: "received"; readonly received: ReceivedClaims };
+
+/** This shape is stored, for as long as the session lasts. */
+type StoredTest = { readonly issuer: string } & (Finished | { readonly stage: "started"; readonly checks: Checks });
+
+export type TestReport =
+  | { readonly stage: "started" }
+  | Extract<Finished, { stage: "failed" }>
+  | (Extract<Finished, { stage: "received" }> & { readonly match: Match });
+
+export function isTestCallback({ state }: Callback): boolean {
+  return state?.startsWith(STATE_PREFIX) ?? false;
+}
+
+/** A test of another issuer is forgotten. */
+async function load({
+  store,
+  policy,
+  actor,
+  at,
+  sessionKey,
+}: Caller): Promise<{ provider: Provider | null; test?: StoredTest }> {
+  authorize(policy, actor, "rolebook:manage-settings", at);
+  const { provider } = await readInstallation(store.db);
+  const [session] = await store.db.select().from(consoleSessions).where(eq(consoleSessions.tokenHash, sessionKey));
+  const test = session?.signInTest as StoredTest | null | undefined;
+  return test && test.issuer === provider?.issuer ? { provider, test } : { provider };
+}
+
+async function save({ store, sessionKey }: Caller, signInTest: StoredTest): Promise<void> {
+  await store.db.update(consoleSessions).set({ signInTest }).where(eq(consoleSessions.tokenHash, sessionKey));
+}
+
+/** Returns the address at the provider to go to. */
+export async function startTestSignIn(caller: Caller): Promise<string> {
+  const provider = (await load(caller)).provider ?? refuse("invalid", "Connect a provider first.");
+  const checks = { state: STATE_PREFIX + newToken(), nonce: newToken(), code_verifier: newToken() };
+  const address = clientFor(provider, await discover(provider.issuer)).authorizationUrl({
+    scope: SCOPE,
+    state: checks.state,
+    nonce: checks.nonce,
+    code_challenge: generators.codeChallenge(checks.code_verifier),
+    code_challenge_method: "S256",
+    // So that an identity other than the administrator's own can be tried.
+    prompt: "login",
+  });
+  // The browser is sent there by a script, which would also run a `javascript:` address.
+  if (!/^https?:\/\//i.test(address)) refuse("invalid", "The provider's authorization_endpoint is not a web address.");
+  await save(caller, { issuer: provider.issuer, stage: "started", checks });
+  return address;
+}
+
+/** A callback that this session is not waiting for changes nothing. */
+export async function finishTestSignIn(caller: Caller, callback: Callback): Promise<void> {
+  const { provider, test } = await load(caller);
+  if (!provider || test?.stage !== "started" || test.checks.state !== callback.state) return;
+  const finished = await discover(provider.issuer)
+    .then((metadata) => receiveClaims(provider, metadata, callback, test.checks))
+    .then(
+      (received): Finished => ({ stage: "received", received }),
+      (error: Error): Finished => ({ stage: "failed", cause: error.message }),
+    );
+  await save(caller, { issuer: provider.issuer, ...finished });
+}
+
+/** The match is worked out afresh, so that mending an account shows without another trip to the provider. */
+export async function readTestSignIn(caller: Caller): Promise<TestReport | null> {
+  const { provider, test } = await load(caller);
+  if (!provider || !test) return null;
+  if (test.stage === "started") return { stage: "started" };
+  if (test.stage === "failed") return { stage: "failed", cause: test.cause };
+  const { received } = test;
+  const match = await matchAccount(caller.store.db, caller.policy, provider, mergeClaims(received));
+  return { stage: "received", received, match };
+}
+
+export function claimsAsText(claims: ClaimSet): [name: string, value: string][] {
+  return Object.entries(claims)
+    .filter(([name]) => !NOT_SHOWN.includes(name))
+    .map(([name, value]) => [name, JSON.stringify(value)]);
+}

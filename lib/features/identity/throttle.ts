@@ -1,0 +1,40 @@
+import { eq, lt, sql } from "drizzle-orm";
+import type { Queries } from "@/db/connection";
+import { signInAttempts } from "@/db/schema/sign-in";
+import { foldCase, tidy } from "@/lib/engine/model/names";
+import { ATTEMPTS_PER_ADDRESS, ATTEMPTS_PER_NAME, THROTTLE_MINUTES } from "./limits";
+import { hashToken } from "@/lib/base/tokens";
+
+export interface Attempt {
+  readonly name: string;
+  readonly address?: string;
+}
+
+const nameKey = (name: string): string => hashToken(`name ${foldCase(tidy(name))}`);
+const addressKey = (address: string): string => hashToken(`address ${address}`);
+
+async function count(db: Queries, key: string): Promise<number> {
+  const [row] = await db
+    .insert(signInAttempts)
+    .values({ key, attempts: 1, windowEndsAt: sql`now() + make_interval(mins => ${THROTTLE_MINUTES})` })
+    .onConflictDoUpdate({ target: signInAttempts.key, set: { attempts: sql`${signInAttempts.attempts} + 1` } })
+    .returning();
+  return row?.attempts ?? Infinity;
+}
+
+/** Counts an attempt before its password is looked at, so that guesses made in parallel are counted too. */
+export async function mayAttempt(db: Queries, { name, address }: Attempt): Promise<boolean> {
+  await db.delete(signInAttempts).where(lt(signInAttempts.windowEndsAt, sql`now()`));
+  if (address !== undefined && (await count(db, addressKey(address))) > ATTEMPTS_PER_ADDRESS) return false;
+  return (await count(db, nameKey(name))) <= ATTEMPTS_PER_NAME;
+}
+
+/** The address gets only this attempt back: one good password must not pay for guesses at others. */
+export async function forgiveAttempts(db: Queries, { name, address }: Attempt): Promise<void> {
+  await db.delete(signInAttempts).where(eq(signInAttempts.key, nameKey(name)));
+  if (address === undefined) return;
+  await db
+    .update(signInAttempts)
+    .set({ attempts: sql`${signInAttempts.attempts} - 1` })
+    .where(eq(signInAttempts.key, addressKey(address)));
+}

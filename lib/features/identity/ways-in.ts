@@ -1,0 +1,41 @@
+// An account may have been taken before it was protected. Whoever appoints its user is shown how it can be entered.
+import { and, arrayContains, desc, eq } from "drizzle-orm";
+import type { Queries } from "@/db/connection";
+import { trailEntries, trailParts } from "@/db/schema/trail";
+import { instantInWords } from "@/lib/engine/changes/effect-words";
+import type { Id } from "@/lib/engine/model/types";
+import { quote } from "@/lib/engine/model/names";
+import { readInstallation } from "@/lib/store/installation";
+import { identityOf } from "./match-account";
+import type { Identity } from "./match-account";
+import { storedHash } from "./passwords";
+
+const LINKED_BY: Record<NonNullable<Identity["linkedBy"]>, string> = {
+  "own-link": "by themselves",
+  invitation: "by a one-time link",
+  "directory-id": "by the directory's id",
+  email: "by their email address",
+};
+
+export function linkInWords({ linkedBy, linkedAt }: Identity): string {
+  return linkedBy && linkedAt ? `Linked ${LINKED_BY[linkedBy]}, ${instantInWords(linkedAt.getTime())}` : "Linked";
+}
+
+/** A sentence for each fact. */
+export async function waysInWords(db: Queries, user: Id): Promise<string[]> {
+  const { provider } = await readInstallation(db);
+  const identity = provider && (await identityOf(db, user, provider));
+  const sentences = identity ? [`${linkInWords(identity)}, to the subject ${quote(identity.subject)}.`] : [];
+  if (await storedHash(db, user)) sentences.push("A password is set.");
+  if (sentences.length === 0) return ["Nobody can sign in to this account yet."];
+
+  const [link] = await db
+    .select({ by: trailEntries.actorName, at: trailEntries.at })
+    .from(trailParts)
+    .innerJoin(trailEntries, eq(trailEntries.sequence, trailParts.sequence))
+    .where(and(arrayContains(trailParts.subjects, [user]), eq(trailEntries.kind, "link-issued")))
+    .orderBy(desc(trailEntries.sequence))
+    .limit(1);
+  if (link) sentences.push(`The last one-time link was made by ${link.by}, ${instantInWords(link.at.getTime())}.`);
+  return sentences;
+}

@@ -1,0 +1,108 @@
+import { createHash } from "node:crypto";
+import { cleanName, foldCase, isReserved, quote, tidy } from "@/lib/engine/model/names";
+import { isRefusal, Refusal, refuse } from "@/lib/engine/model/refusal";
+import type { Problem } from "@/lib/engine/model/refusal";
+import { MOST_IMPORT_BYTES, MOST_IMPORT_MIB } from "@/lib/features/files/source/limits";
+import type { ImportOptions } from "@/lib/features/files/source/options";
+import { decode } from "@/lib/features/files/source/source-file";
+import type { SourceFile } from "@/lib/features/files/source/source-file";
+import type { Statement } from "@/lib/features/files/source/statements";
+import { PAIRS } from "@/lib/features/files/tables/kinds";
+import { split } from "@/lib/features/files/tables/grid";
+import { tableIn } from "@/lib/features/files/tables/layout";
+import { readTable } from "@/lib/features/files/tables/read";
+import { withSheets } from "@/lib/features/files/tables/workbook";
+import { unusedOptions } from "@/lib/features/files/unused-options";
+import { plural } from "@/lib/base/plural";
+import type { Holdings } from "./proposal";
+
+interface Pair {
+  readonly cells: readonly string[];
+  readonly where: Statement["where"];
+}
+
+function barePairs(file: string, text: string): Pair[] {
+  const lines = text.split(/\r\n|\n|\r/);
+  const delimiter = [",", ";", "\t", "|"].find((each) =>
+    lines
+      .find((line) => line.trim())
+      ?.trim()
+      .includes(each),
+  );
+  const cellsOf = (line: string): string[] => {
+    if (!delimiter) return line.trim().split(/\s+/);
+    return line.includes('"')
+      ? (split(line, delimiter, { skip_records_with_error: true })[0] ?? [])
+      : line.trim().split(delimiter);
+  };
+  return lines.flatMap((line, i) =>
+    /^[\s,;|]*$/.test(line) ? [] : { cells: cellsOf(line).map(tidy), where: () => `${file}, row ${i + 1}` },
+  );
+}
+
+function pairsIn(file: SourceFile, options: ImportOptions, notices: string[]): Pair[] {
+  const { text, notices: own } = decode(file, options.encoding);
+  notices.push(...own, ...(file.marks?.notices ?? []));
+  const table = tableIn(file.name, text, options, file.marks);
+  const unused = unusedOptions([table], options);
+  if (unused.length > 0) throw new Refusal(unused);
+  if (table.kind && table.kind !== PAIRS)
+    refuse("invalid", `${file.name} is a table of ${table.kind.holds}. Mining takes "user,transaction".`);
+  if (!table.kind) {
+    if (table.struck.size > 0 || options.only?.length)
+      refuse(
+        "invalid",
+        `${file.name} needs the header "user,transaction" before rows can be left out or struck through.`,
+      );
+    notices.push(`${file.name} has no header that Rolebook knows, so every row was read as a user and a transaction.`);
+    return barePairs(file.name, text);
+  }
+  const { statements, notices: more, doubts } = readTable(table, options);
+  const problems = doubts?.(() => false) ?? [];
+  if (problems.length > 0) throw new Refusal(problems);
+  notices.push(...more);
+  return statements.flatMap(({ change, where }, i) => {
+    const next = statements[i + 1]?.change;
+    return change.op === "addUser" && next?.op === "addTransaction"
+      ? { cells: [change.user, next.transaction], where }
+      : [];
+  });
+}
+
+/** Who has which transaction, from a table or from two bare columns. */
+export async function readHoldings(file: SourceFile, options: ImportOptions = {}): Promise<Holdings> {
+  if (file.bytes.length > MOST_IMPORT_BYTES) refuse("invalid", `${file.name} has more than ${MOST_IMPORT_MIB} MiB.`);
+  const notices: string[] = [];
+  const users = new Map<string, { name: string; held: Set<number> }>();
+  const transactions = new Map<string, number>();
+  const problems: Problem[] = [];
+  for (const { cells, where } of (await withSheets([file])).flatMap((sheet) => pairsIn(sheet, options, notices))) {
+    try {
+      if (cells.length !== 2)
+        refuse("invalid", `it has ${plural(cells.length, "cell")}, and needs a user and a transaction.`);
+      const [name, transaction] = [
+        cleanName(cells[0] ?? "", "user name"),
+        cleanName(cells[1] ?? "", "transaction name"),
+      ];
+      if (isReserved(name) || isReserved(transaction))
+        refuse("invalid", 'names that start with "rolebook:" are reserved.');
+      const user = users.get(foldCase(name)) ?? { name, held: new Set<number>() };
+      if (user.name !== name)
+        refuse("invalid", `${quote(name)} and ${quote(user.name)} would be one user. Spell them alike, or rename one.`);
+      users.set(foldCase(name), user);
+      if (!transactions.has(transaction)) transactions.set(transaction, transactions.size);
+      user.held.add(transactions.get(transaction) ?? 0);
+    } catch (error) {
+      if (!isRefusal(error)) throw error;
+      problems.push({ code: "invalid", message: `${where()}: ${error.message}` });
+    }
+  }
+  if (problems.length > 0) throw new Refusal(problems);
+  if (users.size === 0) refuse("invalid", `${file.name} has no rows.`);
+  const found = {
+    users: [...users.values()].map(({ name }) => name),
+    transactions: [...transactions.keys()],
+    held: [...users.values()].map(({ held }) => [...held]),
+  };
+  return { ...found, notices, mark: createHash("sha256").update(JSON.stringify(found)).digest("hex").slice(0, 6) };
+}

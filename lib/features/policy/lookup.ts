@@ -1,0 +1,75 @@
+import { z } from "zod";
+import type { Caller } from "@/lib/store/caller";
+import { isImplied } from "@/lib/engine/model/built-ins";
+import { holdingsOf } from "@/lib/engine/decisions/hierarchy";
+import type { Id, Ref } from "@/lib/engine/model/types";
+import { byName, foldCase, isReserved, tidy } from "@/lib/engine/model/names";
+import type { Policy } from "@/lib/engine/state/policy";
+import { authorize } from "@/lib/store/actor";
+import { searchFor } from "@/lib/features/views/paging";
+import { catalogueOf, some } from "@/lib/features/views/refs";
+import type { Some } from "@/lib/features/views/refs";
+
+export const lookupSchema = z.object({
+  kind: z.enum(["user", "role", "transaction", "rule"]),
+  search: z.string(),
+  builtIns: z.boolean().optional(),
+  /** Only the transactions of this role. */
+  heldBy: z.number().optional(),
+  /** The objects that transactions bind, in place of the transactions. */
+  objects: z.boolean().optional(),
+  /** Among those that there were at this instant. */
+  at: z.string().optional(),
+});
+export type Lookup = z.infer<typeof lookupSchema>;
+
+export interface Choice extends Ref {
+  readonly detail: string | null;
+}
+
+const MOST_CHOICES = 40;
+
+function detailOf(item: object): string | null {
+  return (Reflect.get(item, "displayName") ?? Reflect.get(item, "description") ?? null) as string | null;
+}
+
+function objectsOf(policy: Policy): { id: number; name: string }[] {
+  const names = new Set(policy.transactions.all().flatMap(({ access }) => access.map(({ object }) => object)));
+  return [...names].map((name, id) => ({ id, name })).sort(byName);
+}
+
+/** Searches everything. The very name comes first, so that nothing is out of reach however common its letters. */
+export function lookUp(
+  policy: Policy,
+  { kind, search, builtIns, heldBy, objects }: Lookup,
+  isOffered?: (id: Id) => boolean,
+): Some<Choice> {
+  const matches = searchFor(search);
+  const held = heldBy === undefined ? undefined : holdingsOf(policy, heldBy);
+  const typed = foldCase(tidy(search));
+  const ranks: { id: number; name: string }[][] = [[], [], [], []];
+  for (const item of objects ? objectsOf(policy) : catalogueOf(policy, kind).sorted()) {
+    const reserved = isReserved(item.name);
+    if (held ? !held.has(item.id) : reserved && !builtIns) continue;
+    if ((reserved && isImplied(item.name)) || isOffered?.(item.id) === false) continue;
+    if (!matches(item.name, kind === "user" ? detailOf(item) : null)) continue;
+    const name = typed && foldCase(item.name);
+    ranks[reserved ? 3 : typed && name === typed ? 0 : name.startsWith(typed) ? 1 : 2]?.push(item);
+  }
+  const { items, total } = some(ranks.flat(), MOST_CHOICES);
+  return { items: items.map((item) => ({ kind, id: item.id, name: item.name, detail: detailOf(item) })), total };
+}
+
+export function lookUpRequestable({ policy, actor, at }: Caller, search: string): Some<Choice> {
+  authorize(policy, actor, "rolebook:request", at, { executed: [] });
+  return lookUp(policy, { kind: "role", search });
+}
+
+/** The people whom an owner could add to their role. */
+export function lookUpCandidates({ policy, actor, at }: Caller, role: Id, search: string): Some<Choice> {
+  authorize(policy, actor, "rolebook:manage-members", at, { role });
+  return lookUp(policy, { kind: "user", search }, (id) => {
+    const { enabled, service } = policy.users.get(id);
+    return enabled && !service && id !== actor.user && !policy.assignmentsByRole.of(role).has(id);
+  });
+}

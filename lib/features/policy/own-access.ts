@@ -1,0 +1,90 @@
+import type { Caller } from "@/lib/store/caller";
+import { labelOf } from "@/lib/engine/model/built-ins";
+import { decide } from "@/lib/engine/decisions/decide";
+import { accessOf } from "@/lib/engine/decisions/effective-access";
+import { denialInWords } from "@/lib/engine/decisions/explain";
+import type { Id, Instant, Ref } from "@/lib/engine/model/types";
+import { isReserved, ownFirst } from "@/lib/engine/model/names";
+import { authorizedRoles, checkSession } from "@/lib/engine/decisions/session";
+import { activeRoleNames } from "@/lib/store/actor";
+import { pageOf, searchFor } from "@/lib/features/views/paging";
+import type { Page, Query } from "@/lib/features/views/paging";
+import { refsOf, some } from "@/lib/features/views/refs";
+import type { Some } from "@/lib/features/views/refs";
+
+export interface RoleChoice {
+  readonly role: Ref;
+  readonly description: string | null;
+  /** The assigned senior, where the role is only inherited. */
+  readonly through: Ref | null;
+  readonly until: Instant | null;
+  readonly allows: Some<string>;
+  readonly isActive: boolean;
+  /** Why it can't be the only active role. */
+  readonly notAlone: string | null;
+  /** Why it can't be added to those that are active. */
+  readonly notAdded: string | null;
+}
+
+/** The caller's authorized roles: the active ones, the assigned ones, and then their juniors, nearest first. */
+export function roleChoices({ policy, at, user, actor }: Caller, search: string): Some<RoleChoice> {
+  const matches = searchFor(search);
+  const whyNot = (roles: readonly Id[]): string | null => {
+    const denial = checkSession(policy, user, roles, at);
+    return denial && denialInWords(denial);
+  };
+  const authorized = [...authorizedRoles(policy, user, at)]
+    .map(([id, assignment]) => ({ role: policy.roles.get(id), assignment, isAssigned: assignment.role === id }))
+    .filter(({ role }) => matches(role.name))
+    .sort((a, b) => Number(b.isAssigned) - Number(a.isAssigned) || (a.isAssigned ? ownFirst(a.role, b.role) : 0))
+    .sort((a, b) => Number(actor.roles.includes(b.role.id)) - Number(actor.roles.includes(a.role.id)));
+  const { items, total } = some(authorized, 30);
+  return {
+    total,
+    items: items.map(({ role, assignment, isAssigned }) => {
+      const own = policy.allocationsByRole.of(role.id);
+      const allowed = refsOf(policy, "transaction", accessOf(policy, user, at, { roles: [role.id] }).keys());
+      allowed.sort((a, b) => Number(own.has(b.id)) - Number(own.has(a.id)));
+      return {
+        role: policy.roles.ref(role.id),
+        description: role.description,
+        through: isAssigned ? null : policy.roles.ref(assignment.role),
+        until: assignment.until,
+        allows: some(
+          allowed.map(({ name }) => labelOf(name)),
+          3,
+        ),
+        isActive: actor.roles.includes(role.id),
+        notAlone: whyNot([role.id]),
+        notAdded: whyNot([...actor.roles, role.id]),
+      };
+    }),
+  };
+}
+
+export interface DeniedRow {
+  readonly transaction: Ref;
+  readonly reason: string;
+  /** Another of the caller's roles that would allow it. */
+  readonly allowedAs: Ref | null;
+}
+
+/** What the active roles do not allow, starting with what another of the caller's roles would. */
+export function listDenied({ policy, at, user, actor }: Caller, query: Query): Page<DeniedRow> {
+  const matches = searchFor(query.q);
+  const allowed = accessOf(policy, user, at, { roles: actor.roles });
+  const otherwise = accessOf(policy, user, at);
+  const denied = policy.transactions
+    .sorted()
+    .filter(({ id, name }) => !allowed.has(id) && (!isReserved(name) || otherwise.has(id)) && matches(name))
+    .sort((a, b) => Number(otherwise.has(b.id)) - Number(otherwise.has(a.id)));
+  return pageOf(denied, query.page, ({ id, name }) => {
+    const decision = decide(policy, { user: user.name, transaction: name, roles: activeRoleNames(policy, actor), at });
+    const other = otherwise.get(id)?.[0]?.activeRole;
+    return {
+      transaction: policy.transactions.ref(id),
+      reason: decision.allowed ? "" : denialInWords(decision.denial),
+      allowedAs: other === undefined ? null : policy.roles.ref(other),
+    };
+  });
+}

@@ -1,0 +1,142 @@
+import { chainBetween, holdingsOf, includingRoles, directMembersOf } from "@/lib/engine/decisions/hierarchy";
+import { hasEnded } from "@/lib/engine/model/types";
+import type { Access, Allocation, Assignment, Id, Ref, Role, User } from "@/lib/engine/model/types";
+import type { Policy } from "@/lib/engine/state/policy";
+import { rulesBrokenByRole, stakesOf } from "@/lib/engine/decisions/separation";
+import { inOrder, pageOf, pageOfEndless, searchFor } from "@/lib/features/views/paging";
+import type { Moment, Page, Query } from "@/lib/features/views/paging";
+import { listedAmong, refsOf, some } from "@/lib/features/views/refs";
+import type { Some } from "@/lib/features/views/refs";
+import { viewAssignment } from "./users";
+import type { AssignmentView } from "./users";
+
+export interface RoleRow {
+  readonly role: Role;
+  readonly juniors: Some<Ref>;
+  readonly members: number;
+  readonly transactions: number;
+  readonly isUnusable: boolean;
+}
+
+/** Assigned to this very role, now or later. */
+export function countMembers({ policy, at }: Moment, role: Id): number {
+  return [...policy.assignmentsByRole.of(role).values()].filter((assignment) => !hasEnded(assignment, at)).length;
+}
+
+export function listRoles(moment: Moment, query: Query): Page<RoleRow> {
+  const { policy } = moment;
+  const matches = searchFor(query.q);
+  const isUnusable = ({ id }: Role): boolean => rulesBrokenByRole(policy, id).length > 0;
+  const members = ({ id }: Role): number => countMembers(moment, id);
+  const transactions = ({ id }: Role): number => holdingsOf(policy, id).size;
+  const roles = listedAmong(policy.roles.sorted(), query)
+    .filter((role) => matches(role.name, role.description))
+    .filter((role) => query.show !== "unusable" || isUnusable(role));
+  return pageOf(inOrder(roles, query.sort, { members, transactions }), query.page, (role) => ({
+    role,
+    juniors: some(refsOf(policy, "role", policy.juniors.of(role.id).keys()), 2),
+    members: members(role),
+    transactions: transactions(role),
+    isUnusable: isUnusable(role),
+  }));
+}
+
+export interface AllocationView {
+  readonly role: Ref;
+  readonly transaction: Ref;
+  /** All that the transaction binds. */
+  readonly bound: Access;
+  readonly access: Access | null;
+  readonly onlyOwn: string | null;
+}
+
+export function viewAllocation(policy: Policy, { role, transaction, access, onlyOwn }: Allocation): AllocationView {
+  const bound = policy.transactions.get(transaction).access;
+  return { role: policy.roles.ref(role), transaction: policy.transactions.ref(transaction), bound, access, onlyOwn };
+}
+
+export interface HoldingRow {
+  readonly transaction: Ref;
+  readonly own: AllocationView | null;
+  /** Each with the chain of juniors that leads to it. */
+  readonly inherited: Some<AllocationView & { readonly through: readonly Ref[] }>;
+}
+
+/** The role's own transactions, and then those that it only inherits. */
+export function listHoldings({ policy }: Moment, role: Role, query: Query): Page<HoldingRow> {
+  const matches = searchFor(query.q);
+  const holdings = holdingsOf(policy, role.id);
+  const own = policy.allocationsByRole.of(role.id);
+  const transactions = refsOf(policy, "transaction", holdings.keys())
+    .filter(({ name }) => matches(name))
+    .sort((a, b) => Number(own.has(b.id)) - Number(own.has(a.id)));
+  return pageOf(transactions, query.page, (transaction) => {
+    const direct = own.get(transaction.id);
+    const { items, total } = some(
+      (holdings.get(transaction.id) ?? []).filter((allocation) => allocation !== direct),
+      3,
+    );
+    const inherited = items.map((allocation) => ({
+      ...viewAllocation(policy, allocation),
+      through: chainBetween(policy, role.id, allocation.role)
+        .slice(1)
+        .map((id) => policy.roles.ref(id)),
+    }));
+    return { transaction, own: direct ? viewAllocation(policy, direct) : null, inherited: { items: inherited, total } };
+  });
+}
+
+export interface MemberRow {
+  readonly user: User;
+  readonly assignment: AssignmentView;
+  /** From the assigned role down to this one. */
+  readonly path: readonly Ref[];
+}
+
+/** Assignments to the role itself, and then those to its seniors. */
+export async function listMembers(moment: Moment, role: Role, query: Query): Promise<Page<MemberRow>> {
+  const { policy } = moment;
+  const matches = searchFor(query.q);
+  const reaching = [...includingRoles(policy, [role.id])];
+  function* assignmentsTo(roles: ReadonlySet<Id>): Generator<Assignment> {
+    for (const { id, name, displayName, email } of policy.users.sortedAmong(directMembersOf(policy, roles))) {
+      if (!matches(name, displayName, email)) continue;
+      for (const assignment of policy.assignmentsByUser.of(id).values())
+        if (roles.has(assignment.role)) yield assignment;
+    }
+  }
+  function* members(): Generator<Assignment> {
+    yield* assignmentsTo(new Set([role.id]));
+    yield* assignmentsTo(new Set(reaching.slice(1)));
+  }
+  const page = await pageOfEndless(members(), { page: query.page });
+  const rows = page.rows.map((assignment) => ({
+    user: policy.users.get(assignment.user),
+    assignment: viewAssignment(moment, assignment),
+    path: chainBetween(policy, assignment.role, role.id).map((id) => policy.roles.ref(id)),
+  }));
+  const all = reaching.reduce((sum, id) => sum + policy.assignmentsByRole.of(id).size, 0);
+  return { ...page, rows, total: query.q ? page.total : all };
+}
+
+export interface RoleLinks {
+  readonly seniors: Page<Ref>;
+  readonly juniors: Page<Ref>;
+  /** The rules that name the role, a junior, or one of their transactions. */
+  readonly rules: Page<Ref>;
+  readonly broken: readonly Ref[];
+}
+
+export function linksOfRole({ policy }: Moment, { id }: Role, query: Query): RoleLinks {
+  const paged = (refs: Ref[], wanted: string | undefined): Page<Ref> => pageOf(refs, wanted, (ref) => ref, 10);
+  return {
+    seniors: paged(refsOf(policy, "role", policy.seniors.of(id).keys()), query.seniors),
+    juniors: paged(refsOf(policy, "role", policy.juniors.of(id).keys()), query.juniors),
+    rules: paged(refsOf(policy, "rule", stakesOf(policy, id).keys()), query.rules),
+    broken: refsOf(
+      policy,
+      "rule",
+      rulesBrokenByRole(policy, id).map((rule) => rule.id),
+    ),
+  };
+}

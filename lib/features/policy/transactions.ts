@@ -1,0 +1,58 @@
+import type { Ref, Id, Transaction } from "@/lib/engine/model/types";
+import { subjectOf } from "@/lib/engine/model/types";
+import { ownFirst } from "@/lib/engine/model/names";
+import type { Policy } from "@/lib/engine/state/policy";
+import { inOrder, pageOf, searchFor } from "@/lib/features/views/paging";
+import type { Moment, Page, Query } from "@/lib/features/views/paging";
+import { listedAmong, refsOf, some } from "@/lib/features/views/refs";
+import type { Some } from "@/lib/features/views/refs";
+import { viewAllocation } from "./roles";
+import type { AllocationView } from "./roles";
+
+export interface TransactionRow {
+  readonly transaction: Transaction;
+  readonly roles: Some<Ref>;
+  readonly isUnderRule: boolean;
+}
+
+export function listTransactions({ policy }: Moment, query: Query): Page<TransactionRow> {
+  const matches = searchFor(query.q);
+  const roles = ({ id }: Transaction): number => policy.allocationsByTransaction.of(id).size;
+  let transactions = listedAmong(policy.transactions.sorted(), query);
+  if (query.q)
+    transactions = transactions.filter(({ name, action, access }) =>
+      matches(name, action, ...access.map(({ object }) => object)),
+    );
+  if (query.show === "unallocated") transactions = transactions.filter((transaction) => roles(transaction) === 0);
+  return pageOf(inOrder(transactions, query.sort, { roles }), query.page, (transaction) => ({
+    transaction,
+    roles: some(refsOf(policy, "role", policy.allocationsByTransaction.of(transaction.id).keys()), 2),
+    isUnderRule: policy.rulesByMember.of(transaction.id).size > 0,
+  }));
+}
+
+export function listAllocations(
+  { policy }: Moment,
+  { id }: Transaction,
+  page: string | undefined,
+): Page<AllocationView> {
+  const allocations = [...policy.allocationsByTransaction.of(id).values()]
+    .map((allocation) => viewAllocation(policy, allocation))
+    .sort((a, b) => ownFirst(a.role, b.role));
+  return pageOf(allocations, page, (allocation) => allocation);
+}
+
+export function unallocatedTransactions(policy: Policy): readonly Id[] {
+  return policy.shortlists.get("unallocated", {
+    all: () => policy.transactions.all().map(({ id }) => id),
+    touchedBy: (effects) =>
+      effects.flatMap((effect) =>
+        effect.kind === "transaction"
+          ? subjectOf(effect).id
+          : effect.kind === "allocation"
+            ? subjectOf(effect).transaction
+            : [],
+      ),
+    belongs: (id) => policy.transactions.find(id) !== undefined && policy.allocationsByTransaction.of(id).size === 0,
+  });
+}

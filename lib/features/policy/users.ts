@@ -1,0 +1,143 @@
+import type { Grant } from "@/lib/engine/decisions/decide";
+import { accessOf } from "@/lib/engine/decisions/effective-access";
+import { pathsOf } from "@/lib/engine/decisions/explain";
+import type { GrantPath } from "@/lib/engine/decisions/explain";
+import { DAY } from "@/lib/engine/model/instants";
+import { hasEnded, isCurrent, isStatic, subjectOf } from "@/lib/engine/model/types";
+import type { Assignment, Id, Instant, Ref, User } from "@/lib/engine/model/types";
+import { ownFirst } from "@/lib/engine/model/names";
+import type { Policy } from "@/lib/engine/state/policy";
+import { conflictsOf } from "@/lib/engine/decisions/separation";
+import { describeConflict } from "@/lib/engine/decisions/violations";
+import type { Violation } from "@/lib/engine/model/types";
+import { inOrder, pageOf, searchFor } from "@/lib/features/views/paging";
+import type { Moment, Page, Query } from "@/lib/features/views/paging";
+import { refsOf, some } from "@/lib/features/views/refs";
+import type { Some } from "@/lib/features/views/refs";
+
+const SOON_MS = 14 * DAY;
+
+export function endsSoon({ until }: { until: Instant | null }, at: Instant): boolean {
+  return until !== null && until > at && until <= at + SOON_MS;
+}
+
+function liveAssignments({ policy, at }: Moment, user: User): Assignment[] {
+  return [...policy.assignmentsByUser.of(user.id).values()].filter((assignment) => !hasEnded(assignment, at));
+}
+
+export const USER_FILTERS = {
+  enabled: (_moment, user) => user.enabled,
+  disabled: (_moment, user) => !user.enabled,
+  "no-role": (moment, user) => user.enabled && liveAssignments(moment, user).length === 0,
+  ending: (moment, user) => user.enabled && liveAssignments(moment, user).some((held) => endsSoon(held, moment.at)),
+} satisfies Record<string, (moment: Moment, user: User) => boolean>;
+
+/** Those who have no assignment, or one with an end: the only ones whom `no-role` or `ending` can be true of. */
+export function unsettledUsers(policy: Policy): readonly Id[] {
+  return policy.shortlists.get("unsettled", {
+    all: () => policy.users.all().map(({ id }) => id),
+    touchedBy: (effects) =>
+      effects.flatMap((effect) =>
+        effect.kind === "user" ? subjectOf(effect).id : effect.kind === "assignment" ? subjectOf(effect).user : [],
+      ),
+    belongs(user) {
+      const assignments = [...policy.assignmentsByUser.of(user).values()];
+      return (
+        policy.users.find(user)?.enabled === true &&
+        (assignments.length === 0 || assignments.some(({ until }) => until !== null))
+      );
+    },
+  });
+}
+
+export interface UserRow {
+  readonly user: User;
+  readonly roles: Some<Ref>;
+  readonly violations: number;
+}
+
+export function listUsers(moment: Moment, query: Query): Page<UserRow> {
+  const { policy, at } = moment;
+  const matches = searchFor(query.q);
+  const filter = Object.entries(USER_FILTERS).find(([name]) => name === query.show)?.[1];
+  const all = policy.users.sorted();
+  const users =
+    query.q || filter
+      ? all.filter((user) => matches(user.name, user.displayName, user.email) && (filter?.(moment, user) ?? true))
+      : all;
+  return pageOf(inOrder(users, query.sort), query.page, (user) => ({
+    user,
+    roles: some(
+      refsOf(
+        policy,
+        "role",
+        liveAssignments(moment, user).map(({ role }) => role),
+      ),
+      3,
+    ),
+    violations: conflictsOf(policy, user, at).filter(({ rule }) => isStatic(rule.kind)).length,
+  }));
+}
+
+export interface AssignmentView {
+  readonly user: Ref;
+  readonly role: Ref;
+  readonly from: Instant | null;
+  readonly until: Instant | null;
+  readonly except: readonly Ref[];
+  readonly state: "current" | "ending" | "upcoming" | "ended";
+  readonly selfGranted: boolean;
+}
+
+export function viewAssignment({ policy, at }: Moment, assignment: Assignment): AssignmentView {
+  const { user, role, from, until, except, selfGrantedBy } = assignment;
+  const running = endsSoon(assignment, at) ? "ending" : "current";
+  return {
+    user: policy.users.ref(user),
+    role: policy.roles.ref(role),
+    from,
+    until,
+    except: refsOf(policy, "transaction", except),
+    state: isCurrent(assignment, at) ? running : hasEnded(assignment, at) ? "ended" : "upcoming",
+    selfGranted: selfGrantedBy.includes(user),
+  };
+}
+
+export function assignmentsOf(moment: Moment, user: User): AssignmentView[] {
+  return [...moment.policy.assignmentsByUser.of(user.id).values()]
+    .map((assignment) => viewAssignment(moment, assignment))
+    .sort((a, b) => ownFirst(a.role, b.role));
+}
+
+/** Violations of static rules, and exceptions to dynamic ones. */
+export function violationsOf({ policy, at }: Moment, user: User): Violation[] {
+  return conflictsOf(policy, user, at)
+    .filter(({ rule }) => isStatic(rule.kind) || policy.exceptionsByUser.of(user.id).has(rule.id))
+    .map((conflict) => describeConflict(policy, conflict, at))
+    .sort((a, b) => ownFirst(a.rule, b.rule));
+}
+
+export interface AccessView {
+  readonly transaction: Ref;
+  readonly paths: Some<GrantPath>;
+  /** The enforced `per-record` rules that may still deny it on a given record. */
+  readonly perRecord: readonly Ref[];
+}
+
+export function viewAccess({ policy, at }: Moment, transaction: Id, grants: readonly Grant[]): AccessView {
+  const rules = [...policy.rulesByMember.of(transaction).values()];
+  const perRecord = rules.filter(({ kind, mode }) => kind === "per-record" && mode === "enforce").map(({ id }) => id);
+  return {
+    transaction: policy.transactions.ref(transaction),
+    paths: some(pathsOf(policy, grants, at), 4),
+    perRecord: refsOf(policy, "rule", perRecord),
+  };
+}
+
+export function listAccess(moment: Moment, user: User, query: Query, roles?: readonly Id[]): Page<AccessView> {
+  const { policy, at } = moment;
+  const matches = searchFor(query.q);
+  const access = accessOf(policy, user, at, { roles });
+  const transactions = refsOf(policy, "transaction", access.keys()).filter(({ name }) => matches(name));
+  return pageOf(transactions, query.page, ({ id }) => viewAccess(moment, id, access.get(id) ?? []));
+}

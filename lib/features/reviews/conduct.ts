@@ -1,0 +1,98 @@
+import { and, eq, isNull, ne } from "drizzle-orm";
+import { among } from "@/db/bulk";
+import { reviewItems, reviews } from "@/db/schema/reviews";
+import { cleanText, quote } from "@/lib/engine/model/names";
+import type { Policy } from "@/lib/engine/state/policy";
+import { refuse } from "@/lib/engine/model/refusal";
+import { plural } from "@/lib/base/plural";
+import { actorName, authorize } from "@/lib/store/actor";
+import type { Actor, SignedIn } from "@/lib/store/actor";
+import type { Turn } from "@/lib/store/store";
+import { appendEvent } from "@/lib/store/trail-append";
+import { digestOf, sealNote } from "./evidence";
+import type { Item, Review } from "./evidence";
+import { isDutyOf } from "./progress";
+import { canReview, reviewerNamed } from "./start";
+
+// Each of these runs in a turn, so that a verdict and a closing can't cross.
+
+async function openReview({ tx }: Turn, id: number): Promise<Review> {
+  const [review] = await tx.select().from(reviews).where(eq(reviews.id, id));
+  if (!review) return refuse("not-found", "There is no such review.");
+  return review.closedAt ? refuse("stale", "This review is closed, and can't be changed.") : review;
+}
+
+export interface Verdicts {
+  readonly review: number;
+  readonly positions: readonly number[];
+  readonly verdict: "keep" | "revoke";
+  readonly note: string;
+}
+
+const MOST_NAMED = 20;
+
+const inWords = ({ userName, roleName }: Item): string => `${userName} as ${roleName}`;
+
+export function isApplied(policy: Policy, { verdict, user, role }: Item): boolean {
+  return verdict === "revoke" && !policy.assignmentsByUser.of(user).has(role);
+}
+
+/** Being its reviewer is the only right to decide an item: no role gives it. All of them, or none. */
+export async function decideItems(
+  turn: Turn,
+  actor: SignedIn,
+  { review, positions, verdict, note }: Verdicts,
+): Promise<void> {
+  const { name } = await openReview(turn, review);
+  const theirs = and(eq(reviewItems.review, review), among(reviewItems.position, positions), isDutyOf(actor.user));
+  const items = await turn.tx.select().from(reviewItems).where(theirs);
+  if (
+    items.length === 0 ||
+    items.length !== new Set(positions).size ||
+    !canReview(turn.policy.users.find(actor.user))
+  ) {
+    refuse("forbidden", "You can decide only the assignments that were given to you to review.");
+  }
+  const applied = items.find((item) => isApplied(turn.policy, item));
+  if (applied) refuse("stale", `${inWords(applied)} has been revoked already, and that verdict stays.`);
+  await turn.tx
+    .update(reviewItems)
+    .set({ verdict, note: cleanText(note, "note"), decidedAt: new Date(turn.at) })
+    .where(theirs);
+  const more = items.length > MOST_NAMED ? `, and ${items.length - MOST_NAMED} more` : "";
+  await appendEvent(
+    turn,
+    actor,
+    "review-decided",
+    null,
+    `${name}: ${verdict} ${items.slice(0, MOST_NAMED).map(inWords).join(", ")}${more}`,
+  );
+}
+
+/** Passes what one reviewer has not decided to another, but for the other's own assignments. */
+export async function handOver(turn: Turn, actor: Actor, review: number, from: number, to: string): Promise<void> {
+  authorize(turn.policy, actor, "rolebook:run-reviews", turn.at);
+  const { name } = await openReview(turn, review);
+  const next = reviewerNamed(turn.policy, to);
+  const left = and(
+    eq(reviewItems.review, review),
+    eq(reviewItems.reviewer, from),
+    isNull(reviewItems.verdict),
+    ne(reviewItems.user, next.id),
+  );
+  const { rowCount } = await turn.tx
+    .update(reviewItems)
+    .set({ reviewer: next.id, reviewerName: next.name, asOwner: false, dutyEndedIn: null })
+    .where(left);
+  if (!rowCount) refuse("invalid", `Nothing is left that ${quote(next.name)} could review: nobody reviews their own.`);
+  await appendEvent(turn, actor, "review-handed-over", next.id, `${name}: ${plural(rowCount ?? 0, "assignment")}`);
+}
+
+/** What is undecided stays so, and the evidence says it. The trail gets a digest of the whole. */
+export async function closeReview(turn: Turn, actor: Actor, id: number): Promise<void> {
+  authorize(turn.policy, actor, "rolebook:run-reviews", turn.at);
+  const closing = { closer: actorName(turn.policy, actor), closedAt: new Date(turn.at) };
+  const review = { ...(await openReview(turn, id)), ...closing };
+  await turn.tx.update(reviews).set(closing).where(eq(reviews.id, id));
+  await appendEvent(turn, actor, "review-closed", null, sealNote(review, await digestOf(turn.tx, review)));
+}

@@ -1,0 +1,165 @@
+import { createHash } from "node:crypto";
+import { asc, eq } from "drizzle-orm";
+import type { Queries } from "@/db/connection";
+import { reviewItems, reviews } from "@/db/schema/reviews";
+import { trailEntries } from "@/db/schema/trail";
+import type { Instant } from "@/lib/engine/model/types";
+import { quote } from "@/lib/engine/model/names";
+import { refuse } from "@/lib/engine/model/refusal";
+import type { Report } from "@/lib/features/views/report";
+import type { Store } from "@/lib/store/store";
+import { changesTouching } from "@/lib/store/trail-read";
+
+export type Review = typeof reviews.$inferSelect;
+export type Item = typeof reviewItems.$inferSelect;
+
+export function itemsOf(db: Queries, review: number): Promise<Item[]> {
+  return db.select().from(reviewItems).where(eq(reviewItems.review, review)).orderBy(asc(reviewItems.position));
+}
+
+/** The fields are listed, because a column that a later release adds must not change an old digest. */
+export async function digestOf(db: Queries, review: Review): Promise<string> {
+  const { id, name, scope, revision, starter, startedAt, dueAt, loggedSince, closer, closedAt } = review;
+  const hash = createHash("sha256").update(
+    JSON.stringify([id, name, scope, revision, starter, startedAt, dueAt, loggedSince, closer, closedAt]),
+  );
+  for (const item of await itemsOf(db, id)) {
+    const {
+      user,
+      userName,
+      role,
+      roleName,
+      terms,
+      conflicts,
+      lastUsedAt,
+      reviewer,
+      reviewerName,
+      verdict,
+      note,
+      decidedAt,
+    } = item;
+    hash.update(
+      JSON.stringify([
+        user,
+        userName,
+        role,
+        roleName,
+        terms,
+        conflicts,
+        lastUsedAt,
+        reviewer,
+        reviewerName,
+        verdict,
+        note,
+        decidedAt,
+      ]),
+    );
+  }
+  return hash.digest("hex");
+}
+
+export function sealNote({ id, name }: Review, digest: string): string {
+  return `${name} (review ${id}, SHA-256 ${digest})`;
+}
+
+/** Faults, for each review whose rows are not those that the trail says were closed. */
+export async function checkClosedReviews(db: Queries): Promise<string[]> {
+  const entries = await db
+    .select({ note: trailEntries.reason })
+    .from(trailEntries)
+    .where(eq(trailEntries.kind, "review-closed"));
+  const unmatched = new Set(entries.map(({ note }) => note ?? ""));
+  const faults: string[] = [];
+  for (const review of (await db.select().from(reviews)).filter(({ closedAt }) => closedAt)) {
+    if (!unmatched.delete(sealNote(review, await digestOf(db, review))))
+      faults.push(`The closed review ${quote(review.name)} is not as it was closed.`);
+  }
+  return faults.length > 0
+    ? faults
+    : [...unmatched].map((note) => `A closed review was removed or opened again: ${note}.`);
+}
+
+export interface Removal {
+  readonly at: Instant;
+  readonly by: string;
+}
+
+/** For each item to be revoked, by position: when its assignment was first removed since the review began, if it was. */
+export async function removalsOf(store: Store, review: Review, items: readonly Item[]): Promise<Map<number, Removal>> {
+  const revoked = new Map(
+    items.filter(({ verdict }) => verdict === "revoke").map((item) => [`${item.user} ${item.role}`, item]),
+  );
+  const removals = new Map<number, Removal>();
+  if (revoked.size === 0) return removals;
+  const { revision } = await store.current();
+  for await (const { effects, at, actorName } of changesTouching(
+    store.db,
+    [...revoked.values()].map(({ user }) => user),
+    review.revision,
+    revision,
+  )) {
+    for (const { kind, before, after } of effects) {
+      const link = kind === "assignment" ? (before ?? after) : null;
+      const item = link && revoked.get(`${link.user} ${link.role}`);
+      if (!item) continue;
+      const removal = removals.get(item.position);
+      if (!after && !removal) removals.set(item.position, { at: at.getTime(), by: actorName });
+      // A removal from before the verdict, and since undone, was not the revocation.
+      if (!before && removal && removal.at < Number(item.decidedAt)) removals.delete(item.position);
+    }
+  }
+  return removals;
+}
+
+export async function evidenceReport(store: Store, id: number): Promise<Report> {
+  const [review] = await store.db.select().from(reviews).where(eq(reviews.id, id));
+  if (!review) return refuse("not-found", "There is no such review.");
+  if (!review.closedAt) return refuse("invalid", "A review is evidence only once it is closed.");
+  const items = await itemsOf(store.db, id);
+  const removals = await removalsOf(store, review, items);
+  const time = (date: Date | null): { instant: Instant | null } => ({ instant: date && date.getTime() });
+  const about = [
+    review.name,
+    review.scope,
+    String(review.revision),
+    review.starter,
+    time(review.startedAt),
+    review.closer ?? "",
+    time(review.closedAt),
+    await digestOf(store.db, review),
+  ];
+  return {
+    columns: [
+      ...[
+        "user",
+        "role",
+        "terms",
+        "conflicts",
+        "lastUsed",
+        "reviewer",
+        "verdict",
+        "note",
+        "decided",
+        "removed",
+        "removedBy",
+      ],
+      ...["review", "scope", "reviewedRevision", "startedBy", "started", "closedBy", "closed", "digest"],
+    ],
+    rows: items.map(
+      ({ position, userName, roleName, terms, conflicts, lastUsedAt, reviewerName, verdict, note, decidedAt }) => [
+        ...[
+          userName,
+          roleName,
+          terms,
+          conflicts.join("; "),
+          time(lastUsedAt),
+          reviewerName,
+          verdict ?? "not reviewed",
+          note ?? "",
+          time(decidedAt),
+        ],
+        ...[{ instant: removals.get(position)?.at ?? null }, removals.get(position)?.by ?? "", ...about],
+      ],
+    ),
+  };
+}

@@ -1,0 +1,177 @@
+import { and, eq, max } from "drizzle-orm";
+import { z } from "zod";
+import { among, putRows } from "@/db/bulk";
+import { decisions } from "@/db/schema/applications";
+import { reviewItems, reviews } from "@/db/schema/reviews";
+import { labelOf } from "@/lib/engine/model/built-ins";
+import { assignmentTerms, plainly } from "@/lib/engine/changes/effect-words";
+import { holdingsOf, includingRoles } from "@/lib/engine/decisions/hierarchy";
+import { parseInstant } from "@/lib/engine/model/instants";
+import { hasEnded, isStatic } from "@/lib/engine/model/types";
+import type { Assignment, Id, User } from "@/lib/engine/model/types";
+import { byName, cleanName, quote } from "@/lib/engine/model/names";
+import type { Policy } from "@/lib/engine/state/policy";
+import { refuse } from "@/lib/engine/model/refusal";
+import { conflictsOf } from "@/lib/engine/decisions/separation";
+import { oldestDecision } from "@/lib/features/decisions/usage";
+import { actorName, authorize } from "@/lib/store/actor";
+import type { Actor } from "@/lib/store/actor";
+import { onlyRow } from "@/lib/store/store";
+import type { Turn } from "@/lib/store/store";
+import { appendEvent } from "@/lib/store/trail-append";
+
+const names = z.array(z.string()).max(500);
+
+export const newReviewSchema = z.object({
+  name: z.string(),
+  due: z.string(),
+  /** Every assignment that authorizes one of the roles, and every one of the users'. With neither, all. */
+  roles: names,
+  users: names,
+  /** Each role's owner reviews it, and the named people take what has no other reviewer. */
+  byOwners: z.boolean(),
+  reviewers: names,
+});
+export type NewReview = z.infer<typeof newReviewSchema>;
+
+const MOST_ITEMS = 20_000;
+
+export function canReview(user: User | undefined): user is User {
+  return user !== undefined && user.enabled && !user.service;
+}
+
+export function reviewerNamed(policy: Policy, name: string): User {
+  const user = policy.users.match(name);
+  return canReview(user) ? user : refuse("invalid", `${quote(name)} is not an enabled person, and can't review.`);
+}
+
+function inScope({ policy, at }: Turn, wanted: NewReview): Assignment[] {
+  const ids = (kind: "roles" | "users"): Id[] =>
+    wanted[kind].map(
+      (name) => policy[kind].match(name)?.id ?? refuse("not-found", `${quote(name)} is not in the policy.`),
+    );
+  const [roles, users] = [includingRoles(policy, ids("roles")), new Set(ids("users"))];
+  return policy.assignmentsByUser
+    .all()
+    .filter(
+      (held) => !hasEnded(held, at) && (roles.size + users.size === 0 || roles.has(held.role) || users.has(held.user)),
+    )
+    .sort(
+      (a, b) =>
+        byName(policy.users.get(a.user), policy.users.get(b.user)) ||
+        byName(policy.roles.get(a.role), policy.roles.get(b.role)),
+    );
+}
+
+/** The named reviewers share the people out, so that one of them sees all of a person. Nobody gets their own. */
+function reviewerFinder(
+  policy: Policy,
+  wanted: NewReview,
+  assignments: readonly Assignment[],
+): (assignment: Assignment) => { reviewer: User; asOwner: boolean } {
+  const named = wanted.reviewers.map((name) => reviewerNamed(policy, name));
+  const turns = new Map([...new Set(assignments.map(({ user }) => user))].map((user, i) => [user, i]));
+  return ({ user, role }) => {
+    const owner = policy.users.find(policy.roles.get(role).owner ?? 0);
+    if (wanted.byOwners && canReview(owner) && owner.id !== user) return { reviewer: owner, asOwner: true };
+    const others = named.filter(({ id }) => id !== user);
+    const [who, what] = [policy.users.get(user).name, labelOf(policy.roles.get(role).name)].map(quote);
+    const reviewer =
+      others[(turns.get(user) ?? 0) % others.length] ??
+      refuse(
+        "invalid",
+        `Nobody could review ${who} as ${what}, since nobody reviews their own. Name another reviewer.`,
+      );
+    return { reviewer, asOwner: false };
+  };
+}
+
+/** Fixes what is to be reviewed at the present revision. Returns the review's id. */
+export async function startReview(turn: Turn, actor: Actor, wanted: NewReview): Promise<number> {
+  const { tx, policy, revision, at } = turn;
+  authorize(policy, actor, "rolebook:run-reviews", at);
+  const [name, due] = [cleanName(wanted.name, "review's name"), parseInstant(wanted.due, "due date")];
+  if (due <= at) refuse("invalid", "A review must be due in the future.");
+  const assignments = inScope(turn, wanted);
+  if (assignments.length === 0) refuse("invalid", "There is no assignment to review there.");
+  if (assignments.length > MOST_ITEMS)
+    refuse(
+      "invalid",
+      `One review can hold ${MOST_ITEMS.toLocaleString("en")} assignments. Choose fewer roles or people.`,
+    );
+  const reviewerOf = reviewerFinder(policy, wanted, assignments);
+  // Before the insert: a refusal after it would leave a gap in the numbers, as if a review had been removed.
+  const allotted = assignments.map((assignment) => ({ assignment, ...reviewerOf(assignment) }));
+
+  const loggedSince = await oldestDecision(tx);
+  const uses = await tx
+    .select({ user: decisions.user, transaction: decisions.transaction, at: max(decisions.at) })
+    .from(decisions)
+    .where(and(eq(decisions.allowed, true), among(decisions.user, [...new Set(assignments.map(({ user }) => user))])))
+    .groupBy(decisions.user, decisions.transaction);
+  const lastUseOf = lastUses(policy, uses);
+
+  const scope = [...wanted.roles.map(labelOf), ...wanted.users].join(", ") || "Everyone";
+  const started = {
+    name,
+    scope,
+    revision,
+    starter: actorName(policy, actor),
+    startedAt: new Date(at),
+    dueAt: new Date(due),
+    loggedSince: loggedSince === null ? null : new Date(loggedSince),
+  };
+  const { id } = onlyRow(await tx.insert(reviews).values(started).returning());
+  const items = allotted.map(({ assignment, reviewer, asOwner }, position) => {
+    const user = policy.users.get(assignment.user);
+    const conflicts = conflictsOf(policy, user, at).filter(
+      ({ rule, members }) => isStatic(rule.kind) && [...members.values()].some((bringing) => bringing.has(assignment)),
+    );
+    const terms = plainly(assignmentTerms(assignment, (kind, each) => policy[`${kind}s`].ref(each)));
+    const notes = [
+      terms.replace(/^,? /, ""),
+      assignment.selfGrantedBy.includes(user.id) && "self-granted",
+      !user.enabled && "user disabled",
+    ];
+    return {
+      review: id,
+      position,
+      user: user.id,
+      userName: user.name,
+      role: assignment.role,
+      roleName: policy.roles.get(assignment.role).name,
+      terms: notes.filter(Boolean).join(", "),
+      conflicts: conflicts.map(({ rule }) => rule.name),
+      lastUsedAt: lastUseOf(assignment),
+      reviewer: reviewer.id,
+      reviewerName: reviewer.name,
+      asOwner,
+      dutyEndedIn: null,
+      verdict: null,
+      note: null,
+      decidedAt: null,
+    };
+  });
+  await putRows(tx, reviewItems, items);
+  await appendEvent(turn, actor, "review-started", null, name);
+  return id;
+}
+
+/** The last use of anything that the assignment gives. If it gives something that no other of theirs does, of that alone. */
+function lastUses(
+  policy: Policy,
+  uses: readonly { user: Id | null; transaction: Id | null; at: Date | null }[],
+): (assignment: Assignment) => Date | null {
+  const byUser = new Map<Id | null, Map<Id | null, Date | null>>();
+  for (const { user, transaction, at } of uses)
+    byUser.set(user, (byUser.get(user) ?? new Map<Id | null, Date | null>()).set(transaction, at));
+  const gives = ({ role, except }: Assignment, id: Id): boolean =>
+    holdingsOf(policy, role).has(id) && !except.includes(id);
+  return (assignment) => {
+    const others = [...policy.assignmentsByUser.of(assignment.user).values()].filter((other) => other !== assignment);
+    const all = [...holdingsOf(policy, assignment.role).keys()].filter((id) => gives(assignment, id));
+    const own = all.filter((id) => !others.some((other) => gives(other, id)));
+    const times = (own.length > 0 ? own : all).flatMap((id) => byUser.get(assignment.user)?.get(id) ?? []);
+    return times.reduce<Date | null>((latest, time) => (latest && latest > time ? latest : time), null);
+  };
+}

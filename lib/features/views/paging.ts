@@ -1,0 +1,111 @@
+import { labelOf } from "@/lib/engine/model/built-ins";
+import type { Id, Instant } from "@/lib/engine/model/types";
+import { foldCase, tidy } from "@/lib/engine/model/names";
+import type { Policy } from "@/lib/engine/state/policy";
+import { paced } from "@/lib/base/event-loop";
+
+/** The policy at the instant that a screen shows. */
+export interface Moment {
+  readonly policy: Policy;
+  readonly at: Instant;
+}
+
+/** A page's search parameters. Anything may be typed there, so what makes no sense is taken as absent. */
+export type Query = Readonly<Partial<Record<string, string>>>;
+
+export interface Page<Row> {
+  readonly rows: readonly Row[];
+  readonly number: number;
+  /** The position of the first row, from 1. */
+  readonly first: number;
+  readonly hasNext: boolean;
+  /** Null where counting would cost as much as listing. */
+  readonly total: number | null;
+}
+
+export const PAGE_SIZE = 25;
+
+const PRINTED_SIZE = 2000;
+
+export function sizeOf(query: Query): number {
+  return query.print ? PRINTED_SIZE : PAGE_SIZE;
+}
+
+export function toId(typed: string | undefined): Id | undefined {
+  return /^[1-9]\d{0,8}$/.test(typed ?? "") ? Number(typed) : undefined;
+}
+
+/** Only the items on the page are turned into rows. A number past the end gives the last page. */
+export function pageOf<Item, Row>(
+  items: readonly Item[],
+  wanted: string | undefined,
+  toRow: (item: Item) => Row,
+  size = PAGE_SIZE,
+): Page<Row> {
+  const number = Math.min(toId(wanted) ?? 1, Math.max(1, Math.ceil(items.length / size)));
+  const start = (number - 1) * size;
+  const rows = items.slice(start, start + size).map(toRow);
+  return { rows, number, first: start + 1, hasNext: start + size < items.length, total: items.length };
+}
+
+/** `found` holds one more than the page, if there is one. */
+function uncounted<Row>(found: readonly Row[], number: number, size: number): Page<Row> {
+  const hasNext = found.length > size;
+  const first = (number - 1) * size + 1;
+  return {
+    rows: found.slice(0, size),
+    number,
+    first,
+    hasNext,
+    total: hasNext || found.length === 0 ? null : first - 1 + found.length,
+  };
+}
+
+/** For rows that are worked out one by one, and may be millions: it stops at the page's end. */
+export async function pageOfEndless<Row>(rows: Iterable<Row> | AsyncIterable<Row>, query: Query): Promise<Page<Row>> {
+  const [size, wanted] = [sizeOf(query), toId(query.page) ?? 1];
+  let [found, number]: [Row[], number] = [[], 1];
+  for await (const row of paced(rows)) {
+    if (found.length === size && number < wanted) [found, number] = [[], number + 1];
+    if (found.push(row) > size) break;
+  }
+  return uncounted(found, number, size);
+}
+
+export async function pageOfQueried<Row>(
+  find: (range: { limit: number; offset: number }) => Promise<Row[]>,
+  query: Query,
+  size = sizeOf(query),
+): Promise<Page<Row>> {
+  const number = toId(query.page) ?? 1;
+  return uncounted(await find({ limit: size + 1, offset: (number - 1) * size }), number, size);
+}
+
+/** A test for texts that, between them, contain every word searched for. */
+export function searchFor(search: string | undefined): (...texts: (string | null)[]) => boolean {
+  const words = foldCase(tidy(search ?? ""))
+    .split(/\s+/)
+    .filter(Boolean);
+  if (words.length === 0) return () => true;
+  return (...texts) => {
+    let joined = "";
+    for (const text of texts) if (text !== null) joined += `${labelOf(text)}\n`;
+    const haystack = foldCase(joined);
+    return words.every((word) => haystack.includes(word));
+  };
+}
+
+/** For lists that are in order of name, unless the address asks for the largest of some count first. */
+export function inOrder<Item>(
+  items: readonly Item[],
+  sort: string | undefined,
+  counts: Readonly<Record<string, (item: Item) => number>> = {},
+): readonly Item[] {
+  if (sort === "-name") return items.toReversed();
+  const count = sort !== undefined && Object.hasOwn(counts, sort) ? counts[sort] : undefined;
+  if (!count) return items;
+  return items
+    .map((item) => ({ item, count: count(item) }))
+    .sort((a, b) => b.count - a.count)
+    .map(({ item }) => item);
+}

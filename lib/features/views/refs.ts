@@ -1,0 +1,48 @@
+import { labelOf } from "@/lib/engine/model/built-ins";
+import type { Id, NamedKind, Ref } from "@/lib/engine/model/types";
+import { byName, isReserved, ownFirst } from "@/lib/engine/model/names";
+import type { Policy } from "@/lib/engine/state/policy";
+import type { Catalogue } from "@/lib/engine/state/catalogue";
+import type { Query } from "./paging";
+
+export function catalogueOf(policy: Policy, kind: NamedKind): Catalogue<{ id: Id; name: string }> {
+  return policy[`${kind}s`];
+}
+
+export function refsOf(policy: Policy, kind: NamedKind, ids: Iterable<Id>): Ref[] {
+  return [...ids].map((id) => catalogueOf(policy, kind).ref(id)).sort(ownFirst);
+}
+
+/** The first few of a list that may be very long. */
+export interface Some<Item> {
+  readonly items: readonly Item[];
+  readonly total: number;
+}
+
+export function some<Item>(all: readonly Item[], most: number): Some<Item> {
+  return { items: all.slice(0, most), total: all.length };
+}
+
+type Named = { readonly name: string };
+
+const parted = new WeakMap<readonly Named[], { own: readonly Named[]; builtIn: readonly Named[] }>();
+
+/** A catalogue's `sorted()` stays the same list until it changes, so this is kept for each. */
+function partsOf<Item extends Named>(items: readonly Item[]): { own: readonly Item[]; builtIn: readonly Item[] } {
+  if (!parted.has(items)) {
+    const builtIn = items.filter(({ name }) => isReserved(name));
+    builtIn.sort((a, b) => byName({ name: labelOf(a.name) }, { name: labelOf(b.name) }));
+    parted.set(items, { own: items.filter(({ name }) => !isReserved(name)), builtIn });
+  }
+  return parted.get(items) as { own: Item[]; builtIn: Item[] };
+}
+
+export function ownAmong<Item extends Named>(items: readonly Item[]): readonly Item[] {
+  return partsOf(items).own;
+}
+
+/** The built-ins have a tab of their own, and a search finds them too. */
+export function listedAmong<Item extends Named>(items: readonly Item[], { show, q }: Query): readonly Item[] {
+  const { own, builtIn } = partsOf(items);
+  return show === "built-in" ? builtIn : q ? own.concat(builtIn) : own;
+}

@@ -1,0 +1,151 @@
+// Controls are what governs access from outside the policy: settings, keys, group mappings and stories.
+// The event that changes one records it before and after, so that verifying the trail finds one changed by SQL.
+import { createHash } from "node:crypto";
+import { isNull } from "drizzle-orm";
+import type { Queries } from "@/db/connection";
+import { apiKeys, applications } from "@/db/schema/applications";
+import { groupRoles } from "@/db/schema/directory";
+import { installation } from "@/db/schema/sign-in";
+import { stories } from "@/db/schema/workbench";
+
+interface Control {
+  /** Each one's id and value. Those at their default are left out. The values are stored, so their form never changes. */
+  read(tx: Queries): Promise<[id: string, value: unknown][]>;
+  label(id: string): string;
+  /** It goes, with no event, when what it belongs to is deleted. That gives nobody anything. */
+  readonly mayVanish: boolean;
+}
+
+const SETTINGS: Partial<Record<string, string>> = {
+  fourEyes: "Four eyes",
+  allowsPasswords: "Password sign-in",
+  provider: "The single sign-on provider",
+};
+
+const CONTROLS = {
+  setting: {
+    async read(tx) {
+      return (await tx.select().from(installation)).flatMap(({ fourEyes, allowsPasswords, provider }) => {
+        const set: [string, unknown][] = [];
+        if (fourEyes) set.push(["fourEyes", true]);
+        if (!allowsPasswords) set.push(["allowsPasswords", false]);
+        if (provider) set.push(["provider", [provider.issuer, provider.clientId, provider.idClaim]]);
+        return set;
+      });
+    },
+    label: (id) => SETTINGS[id] ?? id,
+    mayVanish: false,
+  },
+  key: {
+    async read(tx) {
+      const keys = await tx.select().from(apiKeys).where(isNull(apiKeys.revokedAt));
+      return keys.map(({ id, tokenHash, application, role, maker, expiresAt }) => {
+        const fingerprint = createHash("sha256").update(tokenHash).digest("hex");
+        return [String(id), [fingerprint, application, role, maker, expiresAt]];
+      });
+    },
+    label: (id) => `API key ${id}`,
+    mayVanish: true,
+  },
+  application: {
+    async read(tx) {
+      return (await tx.select().from(applications)).map(({ user, requiresSessions }) => [
+        String(user),
+        requiresSessions,
+      ]);
+    },
+    label: (id) => `Whether service account ${id} needs sessions`,
+    mayVanish: true,
+  },
+  mapping: {
+    async read(tx) {
+      return (await tx.select().from(groupRoles)).map(({ group, role }) => [`${group} to role ${role}`, true]);
+    },
+    label: (id) => `The mapping of group ${id}`,
+    mayVanish: true,
+  },
+  story: {
+    async read(tx) {
+      return (await tx.select().from(stories)).map(({ id, name, steps, pins }) => [String(id), { name, steps, pins }]);
+    },
+    label: (id) => `Story ${id}`,
+    mayVanish: false,
+  },
+} satisfies Record<string, Control>;
+
+export type ControlKind = keyof typeof CONTROLS;
+const KINDS = Object.keys(CONTROLS) as ControlKind[];
+
+/** The values are JSON, or null where there is none. This shape is stored. */
+export interface ControlChange {
+  readonly kind: ControlKind;
+  readonly id: string;
+  readonly before: string | null;
+  readonly after: string | null;
+}
+
+type Values = Map<string, string>;
+
+async function valuesOf(tx: Queries, kind: ControlKind): Promise<Values> {
+  return new Map((await CONTROLS[kind].read(tx)).map(([id, value]) => [id, JSON.stringify(value)]));
+}
+
+function differences(kind: ControlKind, before: Values, after: Values): ControlChange[] {
+  return [...new Set([...before.keys(), ...after.keys()])]
+    .map((id) => ({ kind, id, before: before.get(id) ?? null, after: after.get(id) ?? null }))
+    .filter((change) => change.before !== change.after);
+}
+
+/** Runs a write to one kind of control, and returns what it changed, for the write's event. */
+export async function changeControls(
+  tx: Queries,
+  kind: ControlKind,
+  write: () => PromiseLike<unknown>,
+): Promise<ControlChange[]> {
+  const before = await valuesOf(tx, kind);
+  await write();
+  return differences(kind, before, await valuesOf(tx, kind));
+}
+
+/** Every control as it stands, as if it were new. */
+export async function allControls(tx: Queries): Promise<ControlChange[]> {
+  let all: ControlChange[] = [];
+  for (const kind of KINDS) all = all.concat(differences(kind, new Map(), await valuesOf(tx, kind)));
+  return all;
+}
+
+/** The controls that the trail adds up to, and each place where the tables said otherwise. */
+export class ControlReplay {
+  private readonly values = new Map<ControlKind, Values>(KINDS.map((kind) => [kind, new Map()]));
+  private readonly faults: string[] = [];
+
+  /** For the entries of a release that recorded no controls. */
+  forget(): void {
+    for (const values of this.values.values()) values.clear();
+  }
+
+  play(sequence: number, changes: readonly ControlChange[]): void {
+    for (const { kind, id, before, after } of changes) {
+      const values = this.values.get(kind);
+      if (!values) {
+        this.faults.push(`Entry ${sequence} records a kind of control, "${kind}", that this release does not know.`);
+        continue;
+      }
+      this.compare({ kind, id, before: values.get(id) ?? null, after: before }, ` before entry ${sequence}`);
+      if (after === null) values.delete(id);
+      else values.set(id, after);
+    }
+  }
+
+  async faultsAgainst(tx: Queries): Promise<string[]> {
+    for (const [kind, values] of this.values)
+      for (const change of differences(kind, values, await valuesOf(tx, kind))) this.compare(change, "");
+    return this.faults;
+  }
+
+  private compare({ kind, id, before, after }: ControlChange, when: string): void {
+    const { label, mayVanish } = CONTROLS[kind];
+    if (before !== after && !(mayVanish && after === null))
+      this.faults.push(`${label(id)} was changed${when} with no entry.`);
+  }
+}

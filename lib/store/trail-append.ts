@@ -1,0 +1,95 @@
+import { desc } from "drizzle-orm";
+import { head, trailEntries, trailParts } from "@/db/schema/trail";
+import type { Outcome } from "@/lib/engine/changes/apply";
+import { idsIn } from "@/lib/engine/model/facts";
+import type { Effect, Id } from "@/lib/engine/model/types";
+import type { Policy } from "@/lib/engine/state/policy";
+import { activeRoleNames, actorName, ROLEBOOK } from "./actor";
+import type { Actor } from "./actor";
+import { onlyRow } from "./store";
+import type { Turn } from "./store";
+import { allControls } from "./controls";
+import type { ControlChange } from "./controls";
+import { EFFECTS_PER_PART, hashEntry, readPart } from "./trail-entry";
+import type { Entry, PartBody } from "./trail-entry";
+import type { EventKind } from "./trail-events";
+
+function partOf(effects: readonly Effect[], subjects: readonly Id[], ...policies: Policy[]): PartBody {
+  const catalogues = policies.flatMap(({ users, roles, transactions, rules }) => [users, roles, transactions, rules]);
+  const nameOf = (id: Id): string => catalogues.find((catalogue) => catalogue.find(id))?.get(id).name ?? "";
+  return { effects, names: [...new Set(subjects)].map((id) => [id, nameOf(id)]), controls: [] };
+}
+
+/** Returns the new revision. */
+export async function appendChange(turn: Turn, actor: Actor, outcome: Outcome, reason: string | null): Promise<number> {
+  const parts: PartBody[] = [];
+  for (let start = 0; start < outcome.effects.length; start += EFFECTS_PER_PART) {
+    const effects = outcome.effects.slice(start, start + EFFECTS_PER_PART);
+    const subjects = effects.flatMap(({ before, after }) => [...idsIn(before), ...idsIn(after)]);
+    parts.push(partOf(effects, subjects, outcome.after, outcome.before));
+  }
+  const revision = turn.revision + 1;
+  const revisionHash = await append(turn, actor, { kind: "change", revision, reason }, parts);
+  await turn.tx.update(head).set({ revision, revisionHash, nextId: outcome.after.nextId });
+  return revision;
+}
+
+/** Something that happened to a sign-in, a key, a review or a request, and left the policy as it was. */
+export async function appendEvent(
+  turn: Turn,
+  actor: Actor,
+  kind: EventKind,
+  user: Id | null,
+  note: string | null = null,
+  controls: readonly ControlChange[] = [],
+): Promise<void> {
+  await append(turn, actor, { kind, revision: null, reason: note }, [
+    { ...partOf([], user === null ? [] : [user], turn.policy), controls },
+  ]);
+}
+
+/** After an upgrade from a release that recorded no controls, takes them as they stand. */
+export async function recordControls(turn: Turn): Promise<void> {
+  const [last] = await turn.tx
+    .select({ body: trailParts.body })
+    .from(trailParts)
+    .orderBy(desc(trailParts.sequence), desc(trailParts.part))
+    .limit(1);
+  if (!last || readPart(last.body).controls) return;
+  await appendEvent(turn, ROLEBOOK, "controls-recorded", null, null, await allControls(turn.tx));
+}
+
+async function append(
+  { tx, policy, at }: Turn,
+  actor: Actor,
+  what: Pick<Entry, "kind" | "revision" | "reason">,
+  parts: readonly PartBody[],
+): Promise<string> {
+  const previous = onlyRow(await tx.select().from(head));
+  const sequence = previous.sequence + 1;
+  const entry = {
+    ...what,
+    sequence,
+    // Instances' clocks differ, and the trail must never run backwards.
+    at: new Date(Math.max(at, previous.at.getTime())),
+    via: actor.via,
+    actor: "user" in actor ? actor.user : null,
+    actorName: actorName(policy, actor),
+    actorRoles: activeRoleNames(policy, actor),
+  };
+  const rows = parts.map((body, part) => ({
+    sequence,
+    part,
+    subjects: body.names.map(([id]) => id),
+    body: JSON.stringify(body),
+  }));
+  const hash = hashEntry(
+    previous.hash,
+    entry,
+    rows.map(({ body }) => body),
+  );
+  await tx.insert(trailEntries).values({ ...entry, hash });
+  for (const row of rows) await tx.insert(trailParts).values(row);
+  await tx.update(head).set({ sequence, hash, at: entry.at });
+  return hash;
+}

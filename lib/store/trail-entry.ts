@@ -1,0 +1,36 @@
+import { createHash } from "node:crypto";
+import type { trailEntries } from "@/db/schema/trail";
+import type { Effect, Id, NamedKind, Ref } from "@/lib/engine/model/types";
+import type { ControlChange } from "./controls";
+
+export type Entry = typeof trailEntries.$inferSelect;
+
+/** What a part holds, as JSON. Names are as they were then, so a later rename can't change what it says. */
+export interface PartBody {
+  readonly effects: readonly Effect[];
+  readonly names: readonly (readonly [Id, string])[];
+  /** Absent only where a release that recorded no controls wrote the entry. */
+  readonly controls?: readonly ControlChange[];
+}
+
+/** SHA-256 over the previous hash, the entry's fields and each part, with a newline between them. */
+export function hashEntry(previous: string, entry: Omit<Entry, "hash">, bodies: readonly string[]): string {
+  const { sequence, revision, at, kind, via, actor, actorName, actorRoles, reason } = entry;
+  const fields = JSON.stringify([sequence, revision, at, kind, via, actor, actorName, actorRoles, reason]);
+  const hash = createHash("sha256").update(`${previous}\n${fields}`);
+  for (const body of bodies) hash.update("\n").update(body);
+  return hash.digest("hex");
+}
+
+export interface Part extends Omit<PartBody, "names"> {
+  /** A thing by the name that it had then. */
+  readonly ref: (kind: NamedKind, id: Id) => Ref;
+}
+
+export function readPart(body: string): Part {
+  const { effects, names, controls } = JSON.parse(body) as PartBody;
+  let nameOf: Map<Id, string> | undefined;
+  return { effects, controls, ref: (kind, id) => ({ kind, id, name: (nameOf ??= new Map(names)).get(id) ?? "" }) };
+}
+
+export const EFFECTS_PER_PART = 1000;

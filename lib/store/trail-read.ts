@@ -1,0 +1,68 @@
+import { and, asc, eq, gt, lte, sql } from "drizzle-orm";
+import type { SQL } from "drizzle-orm";
+import type { Queries } from "@/db/connection";
+import { trailEntries, trailParts } from "@/db/schema/trail";
+import type { Id } from "@/lib/engine/model/types";
+import { paced } from "@/lib/base/event-loop";
+import type { Version } from "./store";
+import { readPart } from "./trail-entry";
+import type { Entry, Part } from "./trail-entry";
+
+type PartOfEntry = Part & Pick<Entry, "actorName" | "actorRoles" | "revision" | "at" | "reason">;
+
+export const BYTES_AT_A_TIME = 2 ** 20;
+
+/** A megabyte at a time, so that reading past a large import neither holds decisions up nor has it all in memory as text. */
+export async function* partsWhere(tx: Queries, condition: SQL | undefined, order = asc): AsyncGenerator<PartOfEntry> {
+  const { actorName, actorRoles, revision, at, reason } = trailEntries;
+  const { sequence, part, body } = trailParts;
+  const isOfEntry = eq(trailEntries.sequence, sequence);
+  const places = await tx
+    .select({ sequence, part, bytes: sql<number>`octet_length(${body})` })
+    .from(trailParts)
+    .innerJoin(trailEntries, isOfEntry)
+    .where(condition)
+    .orderBy(order(sequence), order(part));
+  for (let [start, end, bytes] = [0, 0, 0]; end < places.length;) {
+    bytes += places[end++]?.bytes ?? 0;
+    if (bytes < BYTES_AT_A_TIME && end < places.length) continue;
+    const batch = places.slice(start, end);
+    const [sequences, parts] = [
+      sql.param(batch.map((each) => each.sequence)),
+      sql.param(batch.map((each) => each.part)),
+    ];
+    const rows = await tx
+      .select({ body, actorName, actorRoles, revision, at, reason })
+      .from(trailParts)
+      .innerJoin(trailEntries, isOfEntry)
+      .where(sql`(${sequence}, ${part}) in (select * from unnest(${sequences}::bigint[], ${parts}::int[]))`)
+      .orderBy(order(sequence), order(part));
+    for await (const { body: text, ...entry } of paced(rows)) yield { ...readPart(text), ...entry };
+    [start, bytes] = [end, 0];
+  }
+}
+
+/** The parts of the changes after one revision, up to another, that speak of any of these things. */
+export function changesTouching(
+  tx: Queries,
+  subjects: readonly Id[],
+  after: number,
+  upTo: number,
+  order = asc,
+): AsyncIterable<PartOfEntry> {
+  const touches = sql`${trailParts.subjects} && ${sql.param(subjects)}`;
+  return partsWhere(tx, and(gt(trailEntries.revision, after), lte(trailEntries.revision, upTo), touches), order);
+}
+
+/** Not after the database was restored from an older backup. */
+export async function isInTrail(tx: Queries, { revision, hash }: Version): Promise<boolean> {
+  return (await tx.$count(trailEntries, and(eq(trailEntries.revision, revision), eq(trailEntries.hash, hash)))) > 0;
+}
+
+export function changesSince(tx: Queries, revision: number): AsyncIterable<Part> {
+  return partsWhere(tx, gt(trailEntries.revision, revision));
+}
+
+export async function findEntry(db: Queries, sequence: number): Promise<Entry | undefined> {
+  return (await db.select().from(trailEntries).where(eq(trailEntries.sequence, sequence)))[0];
+}
