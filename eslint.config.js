@@ -1,6 +1,6 @@
+import { defineConfig, globalIgnores } from "eslint/config";
 import nextVitals from "eslint-config-next/core-web-vitals";
 import nextTypescript from "eslint-config-next/typescript";
-import { defineConfig, globalIgnores } from "eslint/config";
 
 const TESTS = ["**/*.test.ts", "**/testing/**", "e2e/**", "bench/**"];
 const refuseImports = (...patterns) => ({ "no-restricted-imports": ["error", { patterns }] });

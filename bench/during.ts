@@ -9,7 +9,9 @@ import { steadilyDuring } from "./load";
 import { memoryOf, memoryOfChildren } from "./measure";
 
 async function streamAccessReport({ url, cookie, pid }, samples) {
-  let [rows, sampled, last] = [0, 0, 0];
+  let rows = 0;
+  let sampled = 0;
+  let last = 0;
   const [NEWLINE, U] = Buffer.from("\nu");
   for await (const chunk of (await fetch(`${url}/downloads/access.csv`, { headers: { cookie } })).body) {
     // The organisation's people are those whose names start with u.
@@ -44,7 +46,8 @@ async function uploadOf({ url, cookie }, name, text, action, ...more) {
   const form = new FormData();
   form.append("files", new File([text], name));
   const encoded = await actionRequest(url, action, [form, ...more], { cookie });
-  const [headers, body] = [Object.fromEntries(encoded.headers), Buffer.from(await encoded.arrayBuffer())];
+  const headers = Object.fromEntries(encoded.headers);
+  const body = Buffer.from(await encoded.arrayBuffer());
   return async () => {
     const [response] = await once(request(encoded.url, { method: "POST", headers }).end(body), "response");
     assert.match(await textOf(response), /\{"ok":true/);
@@ -73,11 +76,9 @@ export async function underLongWork(context, organisation) {
     .flatMap((user) => [...accessOf(user)].map((transaction) => `${user.name},${transaction}`));
   const held = ["user,transaction", ...pairs].join("\n");
   const everyone = ["user,role", ...file.users.map(({ name }) => `${name},Everyone`)].join("\n");
-  const [importWhole, importEveryone, readHeld] = [
-    await uploadOf(context, "all.json", whole, "importUploads", {}),
-    await uploadOf(context, "everyone.csv", everyone, "importUploads", {}),
-    await uploadOf(context, "held.csv", held, "readUploadedHoldings"),
-  ];
+  const importWhole = await uploadOf(context, "all.json", whole, "importUploads", {});
+  const importEveryone = await uploadOf(context, "everyone.csv", everyone, "importUploads", {});
+  const readHeld = await uploadOf(context, "held.csv", held, "readUploadedHoldings");
   let job = 0;
   const watching = setInterval(() => (job = Math.max(job, ...memoryOfChildren(context.pid))), 200);
   const importing = await during(importWhole).finally(() => clearInterval(watching));

@@ -11,7 +11,8 @@ const CONTENDERS = {
   "Rolebook, without its shortcut": [
     50_000,
     ({ file }) => {
-      const [{ isAllowed }, at] = [loadPolicy(file), new Date()];
+      const { isAllowed } = loadPolicy(file);
+      const at = new Date();
       return ({ user, transaction }) => isAllowed({ user, transaction, at });
     },
   ],

@@ -28,13 +28,15 @@ export function requestsFor(questions, key, subjectOf = () => ({})) {
 async function open(port) {
   const socket = connect({ port, host: "127.0.0.1", noDelay: true }).setEncoding("latin1");
   await once(socket, "connect");
-  let [text, waiting] = ["", null];
+  let text = "";
+  let waiting = null;
   socket.on("close", () => waiting?.reject(new Error("The server closed a connection.")));
   socket.on("data", (chunk) => {
     text += chunk;
     const start = text.indexOf("\r\n\r\n") + 4;
     if (start < 4 || text.length < start + Number(/content-length: (\d+)/i.exec(text)[1])) return;
-    const [answer, { resolve }] = [text, waiting];
+    const answer = text;
+    const { resolve } = waiting;
     [text, waiting] = ["", null];
     resolve(answer);
   });
@@ -59,7 +61,8 @@ async function onEachConnection(port, work) {
 
 /** Each connection asks again as soon as it is answered. */
 export async function flatOut(port, requests, seconds) {
-  const [times, end] = [[], performance.now() + seconds * 1000];
+  const times = [];
+  const end = performance.now() + seconds * 1000;
   let next = 0;
   await onEachConnection(port, async ({ ask }) => {
     for (let start; (start = performance.now()) < end; times.push(performance.now() - start))
@@ -72,8 +75,10 @@ const STEADY_RATE = 500;
 
 /** 500 requests a second while `work` runs. Each is timed from when it was due, so a stall counts against all that it delays. */
 export async function steadilyDuring(port, requests, work) {
-  const [times, start] = [[], performance.now() + 50];
-  let [next, end] = [0, Infinity];
+  const times = [];
+  const start = performance.now() + 50;
+  let next = 0;
+  let end = Infinity;
   const asking = onEachConnection(port, async ({ ask }) => {
     for (let due, i; (due = start + ((i = next++) * 1000) / STEADY_RATE) < end; times.push(performance.now() - due)) {
       if (due > performance.now()) await sleep(due - performance.now());
@@ -82,5 +87,5 @@ export async function steadilyDuring(port, requests, work) {
   });
   // A moment longer, as the server may have catching up to do.
   await Promise.all([asking, work().finally(() => (end = performance.now() + 200))]);
-  return { p99: quantile(times, 0.99), most: quantile(times, 1), seconds: (end - start) / 1000 };
+  return { p99: quantile(times, 0.99), max: quantile(times, 1), seconds: (end - start) / 1000 };
 }

@@ -95,7 +95,7 @@ if (large.start) {
       `Decisions during ${work}`,
       ...results.map(
         ({ during }) =>
-          `p99 ${figure(during[work].p99)} ms, most ${figure(during[work].most)} ms, over ${figure(during[work].seconds)} s`,
+          `p99 ${figure(during[work].p99)} ms, most ${figure(during[work].max)} ms, over ${figure(during[work].seconds)} s`,
       ),
       verdict("p99 under 100 ms", p99 < 100),
     ]),

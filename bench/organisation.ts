@@ -1,5 +1,8 @@
 // A made-up organisation, the same on every run, and its right answers, which owe nothing to the engine.
-const [PEOPLE, ROLES, TRANSACTIONS, RULES] = [500, 50, 250, 5];
+const PEOPLE = 500;
+const ROLES = 50;
+const TRANSACTIONS = 250;
+const RULES = 5;
 
 function dice(seed) {
   return (sides) => {
@@ -45,7 +48,8 @@ export function organisationOf(people) {
     held.set(name, new Set([...transactions, ...inherits.flatMap((junior) => [...held.get(junior)])]));
   const questions = times(50_000, () => {
     const position = roll(people);
-    const [{ name, roles }, department] = [file.users[position], Math.floor(position / PEOPLE)];
+    const { name, roles } = file.users[position];
+    const department = Math.floor(position / PEOPLE);
     const transaction = `t${department}.${roll(TRANSACTIONS)}`;
     return {
       user: name,

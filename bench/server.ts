@@ -9,7 +9,8 @@ import { flatOut, requestsFor } from "./load";
 import { median, medianOf, memoryOf, timed } from "./measure";
 import { timePages } from "./pages";
 
-const [ROUNDS, SECONDS] = [3, 6];
+const ROUNDS = 3;
+const SECONDS = 6;
 
 /** In turns, so that a slow minute on the machine falls on all alike. */
 async function race(contenders, afterEach) {
@@ -31,18 +32,17 @@ async function race(contenders, afterEach) {
 async function measure(rolebook, organisation, wants) {
   const path = rolebook.file("organisation.json", JSON.stringify(organisation.file));
   const results = { import: await timed(() => rolebook.must("import", path)) };
-  const [appKey, adminKey, monitorKey] = [
-    await rolebook.key("application"),
-    await rolebook.key("administrator"),
-    await rolebook.key("monitor"),
-  ];
+  const appKey = await rolebook.key("application");
+  const adminKey = await rolebook.key("administrator");
+  const monitorKey = await rolebook.key("monitor");
   await rolebook.must("recover", "root");
   let server;
   results.start = await timed(async () => (server = await rolebook.serve()));
   const { url, pid } = server;
   const databaseUrl = (await rolebook.must("database", "url")).trim();
   const cookie = await administratorCookie(databaseUrl, "root");
-  const [port, requests] = [Number(new URL(url).port), requestsFor(organisation.questions, appKey)];
+  const port = Number(new URL(url).port);
+  const requests = requestsFor(organisation.questions, appKey);
 
   const post = async (changes) => {
     const headers = { authorization: `Bearer ${adminKey}`, "content-type": "application/json" };
@@ -69,7 +69,7 @@ async function measure(rolebook, organisation, wants) {
     false,
   ];
   results.impact = await medianOf(9, async (round) =>
-    assert.match(await (await callAction(url, "foreseeChanges", edit(round), { cookie })).text(), /"total":500\b/),
+    assert.match(await (await callAction(url, "previewEdit", edit(round), { cookie })).text(), /"total":500\b/),
   );
 
   await post([{ op: "addTransaction", transaction: "Spare" }]);

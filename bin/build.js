@@ -25,7 +25,10 @@ await bundle({
 
 // The public modules spell out their own types, so each declaration stands alone.
 for (const name of ["client", "engine"]) {
-  const { outputText } = ts.transpileDeclaration(readFileSync(join(root, "lib/adapters/public", `${name}.ts`), "utf8"), {});
+  const { outputText } = ts.transpileDeclaration(
+    readFileSync(join(root, "lib/adapters/public", `${name}.ts`), "utf8"),
+    {},
+  );
   writeFileSync(join(root, "dist", `${name}.d.ts`), outputText);
 }
 

@@ -1,7 +1,6 @@
 // What an operator can do about an error from PostgreSQL, or from the connection to it.
-import { Fault } from "@/lib/base/errors";
+import { causeOf, OperatorError } from "@/lib/base/errors";
 import { STANDBY } from "./connection";
-import { causeOf } from "@/lib/base/errors";
 
 const OWN_DATABASE = "Give Rolebook a database of its own: CREATE DATABASE rolebook OWNER its_user.";
 
@@ -76,5 +75,5 @@ const OPENING: Partial<Record<string, string>> = {
 export function withAdvice(error: unknown): unknown {
   const { code = "", message } = causeOf(error) as NodeJS.ErrnoException;
   const advice = OPENING[code];
-  return advice ? new Fault(`The database can't be used: ${message}. ${advice}`, { cause: error }) : error;
+  return advice ? new OperatorError(`The database can't be used: ${message}. ${advice}`, { cause: error }) : error;
 }

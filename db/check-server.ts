@@ -1,5 +1,5 @@
 import { sql } from "drizzle-orm";
-import { Fault } from "@/lib/base/errors";
+import { OperatorError } from "@/lib/base/errors";
 import { NEEDS_PRIMARY } from "./advice";
 import type { Queries } from "./connection";
 
@@ -41,5 +41,5 @@ export async function checkServer(tx: Queries): Promise<void> {
       (select has_schema_privilege(oid, 'USAGE') and has_schema_privilege(oid, 'CREATE')
         from pg_namespace where nspname = 'public') as "mayCreate",
       quote_ident(current_user) as user, quote_ident(current_database()) as database`);
-  for (const problem of rows.map(problemWith)) if (problem) throw new Fault(problem);
+  for (const problem of rows.map(problemWith)) if (problem) throw new OperatorError(problem);
 }

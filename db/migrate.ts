@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { sql } from "drizzle-orm";
 import { readMigrationFiles } from "drizzle-orm/migrator";
 import type { MigrationMeta } from "drizzle-orm/migrator";
-import { Fault } from "@/lib/base/errors";
+import { OperatorError } from "@/lib/base/errors";
 import { packageRoot } from "@/lib/base/package-root";
 import { checkServer } from "./check-server";
 import type { Queries } from "./connection";
@@ -31,7 +31,7 @@ export async function migratedTo(tx: Queries, remedy = "Upgrade this one to open
   if ((await tx.execute(sql`select where to_regclass('rolebook_migrations') is null`)).rows.length > 0) return 0;
   const done = await lastMigration(tx);
   if (migrations().every(({ folderMillis }) => folderMillis < done))
-    throw new Fault(`The database was written by a newer Rolebook. ${remedy}`);
+    throw new OperatorError(`The database was written by a newer Rolebook. ${remedy}`);
   return done;
 }
 

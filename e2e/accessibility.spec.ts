@@ -1,7 +1,7 @@
 import AxeBuilder from "@axe-core/playwright";
 import { query } from "@/lib/testing/postgresql";
-import { expectSteps } from "./support/editors";
 import { button, expect, field, heading, openDialog, pick, setUp, test } from "./support/console";
+import { expectSteps } from "./support/editors";
 import { routesOf } from "./support/routes";
 
 const LISTS = [

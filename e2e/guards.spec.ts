@@ -1,8 +1,8 @@
 // Tries every server action, download and page in each role, with no help from the screens.
 import { createHash } from "node:crypto";
-import { versionOf } from "@/lib/features/authoring/drafts/draft";
 import { REPORTS } from "@/lib/features/audit/catalogue";
 import { REPORT_FORMATS } from "@/lib/features/audit/reports/files";
+import { versionOf } from "@/lib/features/authoring/drafts/draft";
 import { actionResult, callAction, serverActions } from "@/lib/testing/actions";
 import { query } from "@/lib/testing/postgresql";
 import { startScriptedProvider } from "@/lib/testing/scripted-provider";
@@ -14,7 +14,7 @@ const READERS = ["auditor", "administrator"];
 const ADMINISTRATOR = ["administrator"];
 const AUDITOR = ["auditor"];
 const DOCTOR = ["doctor"];
-const WISH = { role: "Visitor", from: "", until: "2999-01-01" };
+const ROLE_REQUEST = { role: "Visitor", from: "", until: "2999-01-01" };
 const GROUP = "00000000-0000-4000-8000-000000000001";
 
 const STORY = { name: "Mine", steps: [{ user: "sample.clerk", performs: "Take deposit" }] };
@@ -35,7 +35,7 @@ const MATRIX = {
 /** For each action, who may call it, and arguments that work for them. */
 const ACTIONS = {
   // These need the draft and the policy as they were before the others.
-  steerDraft: [READERS, { do: "undo" }, versionOf({ steps: [], position: 0 })],
+  runDraftCommand: [READERS, { do: "undo" }, versionOf({ steps: [], position: 0 })],
   applyRevert: [ADMINISTRATOR, "older entry", "revision", ""],
   previewRevert: [ADMINISTRATOR, "entry"],
   previewRestoring: [READERS, [2]],
@@ -46,7 +46,7 @@ const ACTIONS = {
   previewUploads: [ADMINISTRATOR, form({ files: new File(["user,role\nann,Surgeon"], "t.csv") }), {}],
   readUploadedHoldings: [ADMINISTRATOR, form({ files: new File(["ann read"], "t.txt") })],
   issueSignInLink: [ADMINISTRATOR, "user"],
-  foreseeChanges: [READERS, [{ op: "deleteRole", role: "Nurse" }]],
+  previewEdit: [READERS, [{ op: "deleteRole", role: "Nurse" }]],
   findChoices: [READERS, { kind: "user", search: "" }],
   addToDraft: [READERS, [{ op: "addRole", role: "Drafted" }]],
   editMatrix: [READERS, "matrix edit"],
@@ -58,7 +58,7 @@ const ACTIONS = {
   findCell: [READERS, "role", "transaction"],
   findRemedies: [READERS, "user", 1, false],
   askSimulator: [READERS, { user: "sample.clerk", transaction: "Take deposit" }, false],
-  findParticulars: [READERS, "Take deposit", false],
+  findTransactionDetails: [READERS, "Take deposit", false],
   playSteps: [READERS, STORY.steps, false],
   keepStory: [READERS, "story", undefined, false],
   dropStory: [READERS, 2],
@@ -79,20 +79,20 @@ const ACTIONS = {
   finishReview: [AUDITOR, 2],
   draftRevocations: [ADMINISTRATOR, 1],
   findRequestable: [ANYONE, ""],
-  foreseeRequest: [ANYONE, WISH],
-  requestRole: [["doctor", "no role", "administrator"], WISH, "Because"],
+  previewRoleRequest: [ANYONE, ROLE_REQUEST],
+  requestRole: [["doctor", "no role", "administrator"], ROLE_REQUEST, "Because"],
   // The doctor's own is the first. "no role" and the auditor are one person, whose request is the second.
   withdrawOwnRequest: [["auditor"], "request"],
   settleRequest: [ADMINISTRATOR, 1, false, ""],
   // The doctor owns Intern.
   findCandidates: [DOCTOR, "intern", ""],
-  foreseeMember: [DOCTOR, "membership"],
+  previewMember: [DOCTOR, "membership"],
   saveMember: [DOCTOR, "membership", ""],
   removeMember: [DOCTOR, "intern", "user", ""],
   approveChange: [ADMINISTRATOR, 1, "", ""],
   declineChange: [ADMINISTRATOR, 2, ""],
   withdrawChange: [ADMINISTRATOR, 3],
-  foreseeGroupRole: [READERS, "mapping"],
+  previewGroupRole: [READERS, "mapping"],
   setGroupRole: [ADMINISTRATOR, "mapping"],
   retryGroupRoles: [ADMINISTRATOR],
   // Before `saveProvider`, which disconnects the provider.

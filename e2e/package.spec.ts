@@ -1,8 +1,8 @@
 // The tarball, installed outside the checkout.
 import { execFileSync } from "node:child_process";
 import { join } from "node:path";
-import { Installation } from "@/lib/testing/installation";
 import { clientOf } from "@/lib/testing/api";
+import { Installation } from "@/lib/testing/installation";
 import { complete, downloaded, expect, go, open, setUpInBrowser, test as base } from "./support/console";
 
 const test = base.extend({

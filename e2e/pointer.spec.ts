@@ -46,20 +46,20 @@ for (const viewport of [
   }) => {
     await open(page, "Users", "bob");
     await page.setViewportSize(viewport);
-    let preview = await holdAction(page, "foreseeChanges");
+    let preview = await holdAction(page, "previewEdit");
     let dialog = await openDialog(page, "Assign a role");
     await pick(dialog, "Roles", "Manager");
     await pressDuring(preview, dialog, "Cancel", "Separation of duty forbids this");
     await expect(dialog).toBeHidden();
 
-    preview = await holdAction(page, "foreseeChanges");
+    preview = await holdAction(page, "previewEdit");
     dialog = await openDialog(page, "Remove bob from Payer");
     await pressDuring(preview, dialog, "Remove", "1 person loses 1 transaction");
     await expect(dialog).toBeHidden();
     await expect(row(card(page, "Assignments"), "Payer")).toBeHidden();
 
     await page.goto("/my-access");
-    preview = await holdAction(page, "foreseeRequest");
+    preview = await holdAction(page, "previewRoleRequest");
     dialog = await openDialog(page, "Ask for a role");
     await pick(dialog, "Role", "Keeper");
     await field(dialog, "Reason").fill("Stocktaking");
@@ -70,7 +70,7 @@ for (const viewport of [
 
 test("a click before the preview counts, and one on an incomplete form says so", async ({ page }) => {
   await go(page, "My access");
-  const preview = await holdAction(page, "foreseeRequest");
+  const preview = await holdAction(page, "previewRoleRequest");
   const dialog = await openDialog(page, "Ask for a role");
   await field(dialog, "Reason").fill("Stocktaking");
   await press(button(dialog, "Send request"));
@@ -99,7 +99,7 @@ test("the second half of a double click does not submit the dialog that the firs
 
 test("an editor's form, its draft bar and a picker stay still", async ({ page }) => {
   await go(page, "Rule editor");
-  const preview = await holdAction(page, "foreseeChanges");
+  const preview = await holdAction(page, "previewEdit");
   await page.getByText("Roles kept apart").click();
   await pick(page, "Members", "Staff");
 

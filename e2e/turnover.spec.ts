@@ -117,7 +117,8 @@ test("one person is provisioned, signs on, asks, is approved, expires and leaves
     "update access_requests set ends_at = now() + interval '12 seconds' returning ends_at",
   );
   await submit(approving, "Approve");
-  const [allowed, askedBy] = [await app.may("joy", "Dispense"), Date.now()];
+  const allowed = await app.may("joy", "Dispense");
+  const askedBy = Date.now();
   expect(allowed || askedBy >= end.getTime()).toBe(true);
   await expect(async () => {
     await joy.reload();
@@ -190,7 +191,8 @@ test("an owner manages members, and four eyes hold what an administrator widens"
 }) => {
   await setUp(page, server);
   await rolebook.load(POLICY);
-  const [olga, sue] = [await visitor(), await visitor()];
+  const olga = await visitor();
+  const sue = await visitor();
   await open(page, "Users", "olga");
   await invite(page, olga);
   await olga.getByRole("link", { name: "Go on without one" }).click();

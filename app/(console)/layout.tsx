@@ -1,9 +1,9 @@
 import { Settings } from "lucide-react";
 import type { ReactNode } from "react";
+import { ViewerProvider } from "@/components/context/viewer";
 import { AccountMenu } from "@/components/shell/account-menu";
 import { Navigation, NavigationDrawer } from "@/components/shell/navigation";
 import { RoleSwitcher } from "@/components/shell/role-switcher";
-import { ViewerProvider } from "@/components/context/viewer";
 import { Badge } from "@/components/ui/badge";
 import { buttonClass } from "@/components/ui/button-class";
 import { Link } from "@/components/ui/link";

@@ -1,17 +1,17 @@
 "use server";
 
 import { z } from "zod";
-import { issueLink } from "@/lib/features/identity/links";
-import type { IssuedLink } from "@/lib/features/identity/links";
-import { unlinkAccount } from "@/lib/features/identity/provider";
-import { activateRoles, changePassword } from "@/lib/features/identity/sessions";
-import { ownLinkToken } from "@/lib/features/identity/single-sign-on";
 import { answer } from "@/lib/adapters/console/action";
 import { requireCaller } from "@/lib/adapters/console/caller";
 import { rememberLink } from "@/lib/adapters/console/next-auth";
 import type { Result } from "@/lib/adapters/console/result";
 import { listOf } from "@/lib/engine/model/list-schema";
 import type { Id } from "@/lib/engine/model/types";
+import { issueLink } from "@/lib/features/identity/links";
+import type { IssuedLink } from "@/lib/features/identity/links";
+import { unlinkAccount } from "@/lib/features/identity/provider";
+import { activateRoles, changePassword } from "@/lib/features/identity/sessions";
+import { ownLinkToken } from "@/lib/features/identity/single-sign-on";
 import { roleChoices } from "@/lib/features/policy/own-access";
 import type { RoleChoice } from "@/lib/features/policy/own-access";
 import type { Some } from "@/lib/features/views/refs";

@@ -1,13 +1,13 @@
 "use server";
 
 import { z } from "zod";
-import { createKey, requireSessions, revokeKey, rotateKey } from "@/lib/features/applications/keys";
-import type { NewKey } from "@/lib/features/applications/keys";
-import { endSession } from "@/lib/features/applications/oversight";
 import { answer } from "@/lib/adapters/console/action";
 import { requireCaller } from "@/lib/adapters/console/caller";
 import type { Result } from "@/lib/adapters/console/result";
 import type { Id } from "@/lib/engine/model/types";
+import { createKey, requireSessions, revokeKey, rotateKey } from "@/lib/features/applications/keys";
+import type { NewKey } from "@/lib/features/applications/keys";
+import { endSession } from "@/lib/features/applications/oversight";
 
 const newKeySchema = z.object({
   name: z.string(),

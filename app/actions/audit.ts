@@ -4,17 +4,17 @@ import { z } from "zod";
 import { answer } from "@/lib/adapters/console/action";
 import { requireCaller } from "@/lib/adapters/console/caller";
 import type { Result } from "@/lib/adapters/console/result";
+import { shared } from "@/lib/adapters/console/shared";
+import { refuse } from "@/lib/engine/model/refusal";
+import type { Verification } from "@/lib/features/audit/trail/verify";
 import { addStep } from "@/lib/features/authoring/drafts/draft";
 import { draftReversal } from "@/lib/features/authoring/drafts/reverting";
 import type { RevertSummary } from "@/lib/features/authoring/drafts/reverting";
-import { refuse } from "@/lib/engine/model/refusal";
 import { closeReview, decideItems, handOver } from "@/lib/features/reviews/conduct";
 import type { Verdicts } from "@/lib/features/reviews/conduct";
 import { findReview, pendingRevocations } from "@/lib/features/reviews/progress";
 import { newReviewSchema, startReview } from "@/lib/features/reviews/start";
 import type { NewReview } from "@/lib/features/reviews/start";
-import { shared } from "@/lib/adapters/console/shared";
-import type { Verification } from "@/lib/features/audit/trail/verify";
 
 const id = z.int32();
 const verdictsSchema = z.object({
@@ -55,22 +55,22 @@ export async function applyRevert(sequence: number, revision: number, reason: st
 export async function beginReview(wanted: NewReview): Promise<Result<number>> {
   return answer(async () => {
     const { store, actor } = await requireCaller("rolebook:run-reviews");
-    return store.writeAs(actor, (turn) => startReview(turn, actor, newReviewSchema.parse(wanted)));
+    return store.writeAs(actor, (write) => startReview(write, actor, newReviewSchema.parse(wanted)));
   });
 }
 
 export async function giveVerdicts(verdicts: Verdicts): Promise<Result<void>> {
   return answer(async () => {
     const { store, actor } = await requireCaller();
-    return store.writeAs(actor, (turn) => decideItems(turn, actor, verdictsSchema.parse(verdicts)));
+    return store.writeAs(actor, (write) => decideItems(write, actor, verdictsSchema.parse(verdicts)));
   });
 }
 
 export async function handReviewOver(review: number, from: number, to: string): Promise<Result<void>> {
   return answer(async () => {
     const { store, actor } = await requireCaller("rolebook:run-reviews");
-    return store.writeAs(actor, (turn) =>
-      handOver(turn, actor, id.parse(review), id.parse(from), z.string().parse(to)),
+    return store.writeAs(actor, (write) =>
+      handOver(write, actor, id.parse(review), id.parse(from), z.string().parse(to)),
     );
   });
 }
@@ -78,7 +78,7 @@ export async function handReviewOver(review: number, from: number, to: string): 
 export async function finishReview(review: number): Promise<Result<void>> {
   return answer(async () => {
     const { store, actor } = await requireCaller("rolebook:run-reviews");
-    return store.writeAs(actor, (turn) => closeReview(turn, actor, id.parse(review)));
+    return store.writeAs(actor, (write) => closeReview(write, actor, id.parse(review)));
   });
 }
 

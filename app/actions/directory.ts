@@ -4,12 +4,12 @@ import { z } from "zod";
 import { answer } from "@/lib/adapters/console/action";
 import { requireCaller } from "@/lib/adapters/console/caller";
 import type { Result } from "@/lib/adapters/console/result";
+import { listOf } from "@/lib/engine/model/list-schema";
 import { confirmDeactivations } from "@/lib/features/directory/deactivations";
-import { foreseeMapping, mapGroup, retryWithheld, unmapGroup } from "@/lib/features/directory/mappings";
-import type { MappingConsequences } from "@/lib/features/directory/mappings";
+import { mapGroup, previewMapping, retryWithheld, unmapGroup } from "@/lib/features/directory/mappings";
+import type { MappingPreview } from "@/lib/features/directory/mappings";
 import { previewRestore, restoreDeactivated } from "@/lib/features/directory/restore";
 import type { RestorePreview } from "@/lib/features/directory/restore";
-import { listOf } from "@/lib/engine/model/list-schema";
 
 const mappingSchema = z.object({
   group: z.string(),
@@ -19,11 +19,11 @@ const mappingSchema = z.object({
 });
 export type Mapping = z.infer<typeof mappingSchema>;
 
-export async function foreseeGroupRole(mapping: Mapping): Promise<Result<MappingConsequences>> {
+export async function previewGroupRole(mapping: Mapping): Promise<Result<MappingPreview>> {
   return answer(async () => {
     const caller = await requireCaller("rolebook:simulate");
     const { group, role, isMapped } = mappingSchema.parse(mapping);
-    return foreseeMapping(caller, group, role, isMapped);
+    return previewMapping(caller, group, role, isMapped);
   });
 }
 

@@ -4,12 +4,12 @@ import { z } from "zod";
 import { answer } from "@/lib/adapters/console/action";
 import { requireCaller } from "@/lib/adapters/console/caller";
 import type { Result } from "@/lib/adapters/console/result";
+import { changeSchema } from "@/lib/engine/model/changes";
+import type { Change } from "@/lib/engine/model/changes";
+import { listOf } from "@/lib/engine/model/list-schema";
 import { addStep, commandDraft } from "@/lib/features/authoring/drafts/draft";
 import type { DraftCommand } from "@/lib/features/authoring/drafts/draft";
 import { applyDraft } from "@/lib/features/authoring/drafts/review";
-import { changeSchema } from "@/lib/engine/model/changes";
-import { listOf } from "@/lib/engine/model/list-schema";
-import type { Change } from "@/lib/engine/model/changes";
 import { changesInArea, matrixEditSchema } from "@/lib/features/authoring/matrix/edit";
 import type { MatrixEdit } from "@/lib/features/authoring/matrix/edit";
 
@@ -34,7 +34,7 @@ export async function editMatrix(edit: MatrixEdit): Promise<Result<string>> {
   });
 }
 
-export async function steerDraft(command: DraftCommand, version: string): Promise<Result<string>> {
+export async function runDraftCommand(command: DraftCommand, version: string): Promise<Result<string>> {
   return answer(async () =>
     commandDraft(await requireCaller("rolebook:simulate"), commandSchema.parse(command), z.string().parse(version)),
   );

@@ -6,7 +6,7 @@ import { answer } from "@/lib/adapters/console/action";
 import type { Result } from "@/lib/adapters/console/result";
 import { requireWorking } from "@/lib/adapters/console/working-policy";
 import type { Id } from "@/lib/engine/model/types";
-import { dropVerdicts, MOST_NODES, neighbourhoodSchema, viewGraph, viewGraphRole } from "@/lib/features/authoring/graph";
+import { dropVerdicts, MAX_NODES, neighbourhoodSchema, viewGraph, viewGraphRole } from "@/lib/features/authoring/graph";
 import type { DropVerdict, Graph, GraphRole, Neighbourhood } from "@/lib/features/authoring/graph";
 import { matrixFilterSchema } from "@/lib/features/authoring/matrix/axes";
 import type { MatrixFilter } from "@/lib/features/authoring/matrix/axes";
@@ -18,7 +18,7 @@ import { viewRemedies } from "@/lib/features/policy/remedies";
 import type { RemedyView } from "@/lib/features/policy/remedies";
 
 const id = z.int();
-const ids = z.array(id).max(MOST_NODES);
+const ids = z.array(id).max(MAX_NODES);
 
 export async function findGraph(wanted: Neighbourhood): Promise<Result<Graph>> {
   return answer(async () => {

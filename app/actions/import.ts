@@ -4,13 +4,13 @@ import { z } from "zod";
 import { answer, refusedFor, uploadedFiles } from "@/lib/adapters/console/action";
 import { requireCaller } from "@/lib/adapters/console/caller";
 import type { Result } from "@/lib/adapters/console/result";
+import { shared } from "@/lib/adapters/console/shared";
 import { refuse } from "@/lib/engine/model/refusal";
+import type { ImportSummary, TableView } from "@/lib/features/files/import-summary";
 import { importOptionsSchema } from "@/lib/features/files/source/options";
 import type { ImportOptions } from "@/lib/features/files/source/options";
 import { isLegacyText } from "@/lib/features/files/source/source-file";
 import type { Holdings } from "@/lib/features/mining/proposal";
-import { shared } from "@/lib/adapters/console/shared";
-import type { ImportSummary, TableView } from "@/lib/features/files/import-summary";
 
 export interface Preview {
   readonly tables: readonly TableView[];
@@ -23,7 +23,8 @@ export interface Preview {
 export async function previewUploads(form: FormData, chosen: ImportOptions): Promise<Result<Preview>> {
   return answer(async () => {
     const { actor } = await requireCaller("rolebook:import-policy");
-    const [files, options] = [await uploadedFiles(form), importOptionsSchema.parse(chosen)];
+    const files = await uploadedFiles(form);
+    const options = importOptionsSchema.parse(chosen);
     const { tables, summary } = await shared().runJob("previewImport", actor, files, options);
     return {
       tables,

@@ -2,13 +2,13 @@
 
 // These have no signed-in caller: a one-time link is what authorizes them.
 import { z } from "zod";
-import { setPasswordByLink } from "@/lib/features/identity/links";
-import { setUp } from "@/lib/adapters/set-up/set-up";
-import type { SampleSignIn } from "@/lib/adapters/set-up/set-up";
 import { answer, uploadedFiles } from "@/lib/adapters/console/action";
 import { rememberLink } from "@/lib/adapters/console/next-auth";
 import type { Result } from "@/lib/adapters/console/result";
 import { shared } from "@/lib/adapters/console/shared";
+import { setUp } from "@/lib/adapters/set-up/set-up";
+import type { SampleSignIn } from "@/lib/adapters/set-up/set-up";
+import { setPasswordByLink } from "@/lib/features/identity/links";
 
 const setUpSchema = z.object({
   token: z.string(),

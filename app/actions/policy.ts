@@ -5,18 +5,18 @@ import { answer } from "@/lib/adapters/console/action";
 import { requireCaller } from "@/lib/adapters/console/caller";
 import type { Result } from "@/lib/adapters/console/result";
 import { workingOn } from "@/lib/adapters/console/working-policy";
-import { readDraft, tryOnDraft } from "@/lib/features/authoring/drafts/draft";
 import { changeSchema } from "@/lib/engine/model/changes";
 import type { Change } from "@/lib/engine/model/changes";
 import { parseInstant } from "@/lib/engine/model/instants";
 import { listOf } from "@/lib/engine/model/list-schema";
-import { commitChanges, previewChanges } from "@/lib/store/commit";
-import { versionAt } from "@/lib/store/trail-past";
-import { consequencesOf } from "@/lib/features/views/change-preview";
-import type { Consequences } from "@/lib/features/views/change-preview";
+import { readDraft, tryOnDraft } from "@/lib/features/authoring/drafts/draft";
 import { lookUp, lookupSchema } from "@/lib/features/policy/lookup";
 import type { Choice, Lookup } from "@/lib/features/policy/lookup";
+import { summarizeOutcome } from "@/lib/features/views/change-preview";
+import type { ChangePreview } from "@/lib/features/views/change-preview";
 import type { Some } from "@/lib/features/views/refs";
+import { commitChanges, previewChanges } from "@/lib/store/commit";
+import { versionAt } from "@/lib/store/trail-past";
 
 const changesSchema = listOf(changeSchema);
 
@@ -35,11 +35,11 @@ export async function applyChanges(changes: readonly Change[], reason: string): 
   });
 }
 
-export async function foreseeChanges(typed: readonly Change[], inDraft: boolean): Promise<Result<Consequences>> {
+export async function previewEdit(typed: readonly Change[], inDraft: boolean): Promise<Result<ChangePreview>> {
   return answer(async () => {
     const caller = await requireCaller("rolebook:simulate");
     const changes = changesSchema.parse(typed);
-    return consequencesOf(
+    return summarizeOutcome(
       inDraft
         ? tryOnDraft(caller, await readDraft(caller), changes)
         : await previewChanges(caller.store, { actor: caller.actor, changes }),

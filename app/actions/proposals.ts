@@ -6,7 +6,8 @@ import { requireCaller } from "@/lib/adapters/console/caller";
 import type { Result } from "@/lib/adapters/console/result";
 import { approveProposal, declineProposal, withdrawProposal } from "@/lib/features/approvals/proposals";
 
-const [id, text] = [z.int32(), z.string()];
+const id = z.int32();
+const text = z.string();
 
 export async function approveChange(proposal: number, seal: string, note: string): Promise<Result<void>> {
   return answer(async () =>

@@ -5,11 +5,16 @@ import { answer } from "@/lib/adapters/console/action";
 import { requireCaller } from "@/lib/adapters/console/caller";
 import type { Result } from "@/lib/adapters/console/result";
 import type { Id } from "@/lib/engine/model/types";
-import { askForRole, foreseeWish, wishSchema } from "@/lib/features/approvals/ask";
-import type { AccessRequest, Wish } from "@/lib/features/approvals/ask";
-import { endMembership, foreseeMembership, grantMembership, membershipSchema } from "@/lib/features/approvals/delegation";
+import { askForRole, previewRequest, roleRequestSchema } from "@/lib/features/approvals/ask";
+import type { AccessRequest, RoleRequest } from "@/lib/features/approvals/ask";
+import type { AssignmentPreview } from "@/lib/features/approvals/assignment-preview";
+import {
+  endMembership,
+  grantMembership,
+  membershipSchema,
+  previewMembership,
+} from "@/lib/features/approvals/delegation";
 import type { Membership } from "@/lib/features/approvals/delegation";
-import type { Prospect } from "@/lib/features/approvals/assignment-preview";
 import { decideRequest, withdrawRequest } from "@/lib/features/approvals/requests";
 import { lookUpCandidates, lookUpRequestable } from "@/lib/features/policy/lookup";
 import type { Choice } from "@/lib/features/policy/lookup";
@@ -17,18 +22,21 @@ import type { Some } from "@/lib/features/views/refs";
 
 // Who may do these depends on the role or the request, so each is authorized where that is known.
 
-const [id, text] = [z.int32(), z.string()];
+const id = z.int32();
+const text = z.string();
 
 export async function findRequestable(search: string): Promise<Result<Some<Choice>>> {
   return answer(async () => lookUpRequestable(await requireCaller(), text.parse(search)));
 }
 
-export async function foreseeRequest(wish: Wish): Promise<Result<Prospect>> {
-  return answer(async () => foreseeWish(await requireCaller(), wishSchema.parse(wish)));
+export async function previewRoleRequest(roleRequest: RoleRequest): Promise<Result<AssignmentPreview>> {
+  return answer(async () => previewRequest(await requireCaller(), roleRequestSchema.parse(roleRequest)));
 }
 
-export async function requestRole(wish: Wish, reason: string): Promise<Result<number>> {
-  return answer(async () => askForRole(await requireCaller(), wishSchema.parse(wish), text.parse(reason)));
+export async function requestRole(roleRequest: RoleRequest, reason: string): Promise<Result<number>> {
+  return answer(async () =>
+    askForRole(await requireCaller(), roleRequestSchema.parse(roleRequest), text.parse(reason)),
+  );
 }
 
 export async function withdrawOwnRequest(request: number): Promise<Result<void>> {
@@ -49,8 +57,8 @@ export async function findCandidates(role: Id, search: string): Promise<Result<S
   return answer(async () => lookUpCandidates(await requireCaller(), id.parse(role), text.parse(search)));
 }
 
-export async function foreseeMember(membership: Membership): Promise<Result<Prospect>> {
-  return answer(async () => foreseeMembership(await requireCaller(), membershipSchema.parse(membership)));
+export async function previewMember(membership: Membership): Promise<Result<AssignmentPreview>> {
+  return answer(async () => previewMembership(await requireCaller(), membershipSchema.parse(membership)));
 }
 
 export async function saveMember(membership: Membership, reason: string): Promise<Result<void>> {

@@ -1,13 +1,13 @@
 "use server";
 
 import { z } from "zod";
-import { allowPasswords, providerSchema, setProvider } from "@/lib/features/identity/provider";
 import type { Provider } from "@/db/schema/sign-in";
-import { startTestSignIn } from "@/lib/features/identity/test-sign-in";
 import { answer } from "@/lib/adapters/console/action";
 import { requireCaller } from "@/lib/adapters/console/caller";
 import type { Result } from "@/lib/adapters/console/result";
 import { setFourEyes } from "@/lib/features/approvals/four-eyes";
+import { allowPasswords, providerSchema, setProvider } from "@/lib/features/identity/provider";
+import { startTestSignIn } from "@/lib/features/identity/test-sign-in";
 
 export async function saveProvider(provider: Provider | null): Promise<Result<void>> {
   return answer(async () => {

@@ -4,14 +4,14 @@ import { z } from "zod";
 import { answer } from "@/lib/adapters/console/action";
 import type { Result } from "@/lib/adapters/console/result";
 import { requireWorking } from "@/lib/adapters/console/working-policy";
-import { parseInstant } from "@/lib/engine/model/instants";
 import { playStory } from "@/lib/engine/decisions/story";
 import type { StepResult, Story, StoryStep } from "@/lib/engine/decisions/story";
+import { parseInstant } from "@/lib/engine/model/instants";
+import { answerQuestion, askedSchema, transactionDetails, withHistory } from "@/lib/features/authoring/simulation";
+import type { Answer, Asked, TransactionDetails } from "@/lib/features/authoring/simulation";
 import { deleteStory, saveStory } from "@/lib/features/authoring/stories/saved";
 import { stepsSchema, storySchema } from "@/lib/features/authoring/stories/schema";
 import { versionAt } from "@/lib/store/trail-past";
-import { answerQuestion, askedSchema, particularsOf, withHistory } from "@/lib/features/authoring/simulation";
-import type { Answer, Asked, Particulars } from "@/lib/features/authoring/simulation";
 
 /** A past time is asked of the policy as it stood. A draft has no past, so there only its periods move. */
 export async function askSimulator(question: Asked, inDraft: boolean): Promise<Result<Answer>> {
@@ -23,8 +23,11 @@ export async function askSimulator(question: Asked, inDraft: boolean): Promise<R
   });
 }
 
-export async function findParticulars(transaction: string, inDraft: boolean): Promise<Result<Particulars>> {
-  return answer(async () => particularsOf((await requireWorking(inDraft)).policy, z.string().parse(transaction)));
+export async function findTransactionDetails(
+  transaction: string,
+  inDraft: boolean,
+): Promise<Result<TransactionDetails>> {
+  return answer(async () => transactionDetails((await requireWorking(inDraft)).policy, z.string().parse(transaction)));
 }
 
 export async function playSteps(steps: readonly StoryStep[], inDraft: boolean): Promise<Result<StepResult[]>> {
@@ -43,13 +46,13 @@ export async function keepStory(
     const { store, actor, policy } = await requireWorking(inDraft);
     const written = storySchema.parse(story);
     const opened = z.object({ id: z.int32(), version: z.int32() }).optional().parse(replaces);
-    return store.writeAs(actor, (turn) => saveStory(turn, actor, policy, written, opened));
+    return store.writeAs(actor, (write) => saveStory(write, actor, policy, written, opened));
   });
 }
 
 export async function dropStory(id: number): Promise<Result<void>> {
   return answer(async () => {
     const { store, actor } = await requireWorking(false);
-    return store.writeAs(actor, (turn) => deleteStory(turn, actor, z.int32().parse(id)));
+    return store.writeAs(actor, (write) => deleteStory(write, actor, z.int32().parse(id)));
   });
 }

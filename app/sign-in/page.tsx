@@ -5,12 +5,12 @@ import { SignInForm } from "@/components/entry/password-forms";
 import { OrWithPassword, ProviderButton } from "@/components/entry/provider-button";
 import { Callout } from "@/components/ui/callout";
 import { Link } from "@/components/ui/link";
-import { DEAD_LINK } from "@/lib/features/identity/links";
-import type { SignOnRefusal } from "@/lib/features/identity/single-sign-on";
 import { currentCaller } from "@/lib/adapters/console/caller";
 import { queryOf } from "@/lib/adapters/console/page-props";
 import type { ListProps } from "@/lib/adapters/console/page-props";
 import { shared } from "@/lib/adapters/console/shared";
+import { DEAD_LINK } from "@/lib/features/identity/links";
+import type { SignOnRefusal } from "@/lib/features/identity/single-sign-on";
 import { readInstallation } from "@/lib/store/installation";
 
 const REFUSALS = new Map<string, string>(

@@ -1,8 +1,8 @@
 import type { ReactNode } from "react";
+import { instantInWords } from "@/lib/engine/changes/effect-words";
+import { APPLICATION } from "@/lib/engine/model/built-ins";
 import { ROTATION_HOURS } from "@/lib/features/applications/limits";
 import type { ApplicationView, KeyView } from "@/lib/features/applications/oversight";
-import { APPLICATION } from "@/lib/engine/model/built-ins";
-import { instantInWords } from "@/lib/engine/changes/effect-words";
 import { Name } from "../policy/name";
 import { Badge } from "../ui/badge";
 import { Card } from "../ui/card";

@@ -3,8 +3,8 @@
 import { useRouter } from "next/navigation";
 import { createContext, use, useEffect } from "react";
 import type { ReactNode } from "react";
-import type { BuiltInTransaction } from "@/lib/engine/model/built-ins";
 import type { Viewer } from "@/lib/adapters/console/viewer";
+import type { BuiltInTransaction } from "@/lib/engine/model/built-ins";
 
 const ViewerContext = createContext<Viewer | null>(null);
 

@@ -1,8 +1,8 @@
 import type { ReactNode } from "react";
+import { instantInWords } from "@/lib/engine/changes/effect-words";
+import { PROVISIONER } from "@/lib/engine/model/built-ins";
 import { PROVISIONER_COMMAND } from "@/lib/features/applications/keys";
 import type { ApplicationView } from "@/lib/features/applications/oversight";
-import { PROVISIONER } from "@/lib/engine/model/built-ins";
-import { instantInWords } from "@/lib/engine/changes/effect-words";
 import { Card } from "../ui/card";
 import { CopyField } from "../ui/copy-field";
 import { Link } from "../ui/link";

@@ -5,16 +5,16 @@ import type { ReactNode } from "react";
 import { confirmLeavers, previewRestoring, restorePeople } from "@/app/actions/directory";
 import { DialogForm } from "../forms/dialog-form";
 import { NOT_PREVIEWED, NOTHING_TO_DO, WOULD_BE_REFUSED } from "../forms/obstacles";
-import { useDialogAction } from "../forms/use-dialog-action";
-import { useForeseen } from "../forms/use-preview";
-import { Failure } from "../policy/problems";
 import { doneOrProposed } from "../forms/proposal-words";
+import { useDialogAction } from "../forms/use-dialog-action";
+import { usePreview } from "../forms/use-preview";
+import { Failure } from "../policy/problems";
 import { TextArea } from "../ui/field";
 import { RestoreSummary } from "./restore-summary";
 
 export function RestoreForm({ revisions }: { revisions: readonly number[] }): ReactNode {
   const [reason, setReason] = useState("");
-  const { data, error, refetch } = useForeseen(previewRestoring, revisions);
+  const { data, error, refetch } = usePreview(previewRestoring, revisions);
   const action = useDialogAction(
     async () => {
       const result = await restorePeople(revisions, data?.seal ?? "", reason);

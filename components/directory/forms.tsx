@@ -3,15 +3,15 @@
 import { RotateCw } from "lucide-react";
 import { useState } from "react";
 import type { ReactNode } from "react";
-import { foreseeGroupRole, retryGroupRoles, setGroupRole } from "@/app/actions/directory";
-import type { Ref } from "@/lib/engine/model/types";
+import { previewGroupRole, retryGroupRoles, setGroupRole } from "@/app/actions/directory";
 import { plural } from "@/lib/base/plural";
+import type { Ref } from "@/lib/engine/model/types";
 import { DialogForm } from "../forms/dialog-form";
+import { doneOrProposed } from "../forms/proposal-words";
 import { useDialogAction } from "../forms/use-dialog-action";
-import { useForeseen } from "../forms/use-preview";
+import { usePreview } from "../forms/use-preview";
 import { PickButton } from "../policy/picker";
 import { Failure } from "../policy/problems";
-import { doneOrProposed } from "../forms/proposal-words";
 import { Button } from "../ui/button";
 import { Field } from "../ui/field";
 import { useAct } from "../ui/use-act";
@@ -21,7 +21,7 @@ import { MappingSummary } from "./mapping-summary";
 export function MappingForm({ group, drops }: { group: string; drops?: Ref }): ReactNode {
   const [role, setRole] = useState(drops);
   const mapping = { group, role: role?.id ?? 0, isMapped: !drops };
-  const { data, error, refetch } = useForeseen(foreseeGroupRole, role ? mapping : null);
+  const { data, error, refetch } = usePreview(previewGroupRole, role ? mapping : null);
   const action = useDialogAction(
     async () => {
       // The preview of a role that was chosen before says nothing of this one.
@@ -47,7 +47,7 @@ export function MappingForm({ group, drops }: { group: string; drops?: Ref }): R
         </Field>
       )}
       <Failure error={error} />
-      {data && <MappingSummary foreseen={data} />}
+      {data && <MappingSummary previewn={data} />}
     </DialogForm>
   );
 }

@@ -1,8 +1,8 @@
 import type { ReactNode } from "react";
+import { plural } from "@/lib/base/plural";
 import type { RestorePreview } from "@/lib/features/directory/restore";
 import type { Obstacle } from "@/lib/features/directory/restore-plan";
-import { plural } from "@/lib/base/plural";
-import { ConsequenceSummary } from "../forms/change-summary";
+import { ChangeSummary } from "../forms/change-summary";
 import { Names } from "../policy/names";
 import { Callout } from "../ui/callout";
 
@@ -46,7 +46,7 @@ export function RestoreSummary({ preview }: { preview: RestorePreview }): ReactN
           <li>Their review duties and waiting requests go on.</li>
         </ul>
       )}
-      {people > 0 && <ConsequenceSummary consequences={preview} />}
+      {people > 0 && <ChangeSummary consequences={preview} />}
       {withheld > 0 && (
         <Callout
           tone="warn"

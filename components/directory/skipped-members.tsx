@@ -1,8 +1,8 @@
 import type { ReactNode } from "react";
-import type { SkippedMember } from "@/lib/features/directory/groups";
 import { instantInWords } from "@/lib/engine/changes/effect-words";
-import type { Page } from "@/lib/features/views/paging";
+import type { SkippedMember } from "@/lib/features/directory/groups";
 import type { SkippedRow } from "@/lib/features/directory/skipped-members";
+import type { Page } from "@/lib/features/views/paging";
 import { Card } from "../ui/card";
 import { PagedTable } from "../ui/table";
 

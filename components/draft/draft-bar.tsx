@@ -3,18 +3,18 @@
 import { FilePen, Redo2, Undo2 } from "lucide-react";
 import { useEffect } from "react";
 import type { ReactNode } from "react";
-import { steerDraft } from "@/app/actions/draft";
+import { runDraftCommand } from "@/app/actions/draft";
 import { plural } from "@/lib/base/plural";
+import { useDraft, useDraftEdit } from "../context/use-draft";
 import { Badge } from "../ui/badge";
 import { Button } from "../ui/button";
 import { buttonClass } from "../ui/button-class";
 import { Confirm, DialogButton } from "../ui/dialog";
 import { Link } from "../ui/link";
-import { useDraft, useDraftEdit } from "../context/use-draft";
 
 export function DraftBar({ hasReviewLink = true }: { hasReviewLink?: boolean }): ReactNode {
   const draft = useDraft();
-  const { mutate: steer } = useDraftEdit(steerDraft);
+  const { mutate: steer } = useDraftEdit(runDraftCommand);
 
   useEffect(() => {
     function onKey(event: KeyboardEvent): void {

@@ -1,9 +1,9 @@
 import type { ReactNode } from "react";
 import type { Draft } from "@/lib/features/authoring/drafts/draft";
 import { stateOf } from "@/lib/features/authoring/drafts/review-view";
+import { InDraft } from "../context/use-draft";
 import { Screen } from "../shell/screen";
 import { DraftBar } from "./draft-bar";
-import { InDraft } from "../context/use-draft";
 
 interface EditorScreenProps {
   readonly title: string;

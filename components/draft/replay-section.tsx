@@ -1,17 +1,17 @@
 import type { ReactNode } from "react";
-import { REPLAY_DAYS } from "@/lib/features/decisions/replay";
-import type { Replay, Turned } from "@/lib/features/decisions/replay";
-import type { Policy } from "@/lib/engine/state/policy";
 import { plural } from "@/lib/base/plural";
+import type { Policy } from "@/lib/engine/state/policy";
+import { REPLAY_DAYS } from "@/lib/features/decisions/replay";
+import type { ChangedDecision, Replay } from "@/lib/features/decisions/replay";
 import { Name } from "../policy/name";
 import { Callout } from "../ui/callout";
 import { Card } from "../ui/card";
 
-const MOST_LISTED = 6;
+const MAX_LISTED = 6;
 
 export function ReplaySection({ replay, live }: { replay: Replay; live: Policy }): ReactNode {
   const { hasHistory, isPartial, denied, allowed } = replay;
-  const side = (verb: "denied" | "allowed", turned: readonly Turned[]): ReactNode => {
+  const side = (verb: "denied" | "allowed", turned: readonly ChangedDecision[]): ReactNode => {
     const requests = plural(
       turned.reduce((sum, each) => sum + each.requests, 0),
       "request",
@@ -24,13 +24,13 @@ export function ReplaySection({ replay, live }: { replay: Replay; live: Policy }
           title={`This would have ${verb} ${isPartial ? "at least " : ""}${requests} by ${people}`}
         >
           <ul>
-            {turned.slice(0, MOST_LISTED).map((each) => (
+            {turned.slice(0, MAX_LISTED).map((each) => (
               <li key={`${each.user} ${each.transaction}`}>
                 <Name of={live.users.ref(each.user)} inline />:{" "}
                 <Name of={live.transactions.ref(each.transaction)} inline />, {plural(each.requests, "time")}
               </li>
             ))}
-            {turned.length > MOST_LISTED && <li>… and {turned.length - MOST_LISTED} more.</li>}
+            {turned.length > MAX_LISTED && <li>… and {turned.length - MAX_LISTED} more.</li>}
           </ul>
         </Callout>
       )

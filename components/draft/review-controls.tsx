@@ -5,21 +5,21 @@ import { useRouter } from "next/navigation";
 import { useState } from "react";
 import type { ComponentProps, ReactNode } from "react";
 import { toast } from "sonner";
-import { applyOwnDraft, steerDraft } from "@/app/actions/draft";
+import { applyOwnDraft, runDraftCommand } from "@/app/actions/draft";
 import { unwrap } from "@/lib/adapters/console/result";
 import type { DraftCommand } from "@/lib/features/authoring/drafts/draft";
-import { Failure } from "../policy/problems";
+import { useDraftEdit } from "../context/use-draft";
 import { doneOrProposed, NEEDS_SECOND } from "../forms/proposal-words";
+import { Failure } from "../policy/problems";
 import { Button } from "../ui/button";
 import { TextArea } from "../ui/field";
 import { useIsLive } from "../ui/use-is-live";
-import { useDraftEdit } from "../context/use-draft";
 
 export function CommandButton({
   command,
   ...button
 }: { command: DraftCommand } & ComponentProps<typeof Button>): ReactNode {
-  const { mutate, isPending } = useDraftEdit(steerDraft);
+  const { mutate, isPending } = useDraftEdit(runDraftCommand);
   return <Button {...button} disabled={isPending} onClick={() => mutate(command)} />;
 }
 

@@ -1,11 +1,11 @@
 import clsx from "clsx";
 import { Minus, Plus, Users, X } from "lucide-react";
 import type { ReactNode } from "react";
+import { plural } from "@/lib/base/plural";
+import { stepInWords } from "@/lib/engine/decisions/story";
 import type { Clash } from "@/lib/features/authoring/drafts/clashes";
 import type { Draft } from "@/lib/features/authoring/drafts/draft";
 import type { Review } from "@/lib/features/authoring/drafts/review";
-import { stepInWords } from "@/lib/engine/decisions/story";
-import { plural } from "@/lib/base/plural";
 import type { ImpactRow, ReviewView } from "@/lib/features/authoring/drafts/review-view";
 import { Name } from "../policy/name";
 import { Chips, Words } from "../policy/names";
@@ -18,12 +18,12 @@ import { SearchBox } from "../ui/query-controls";
 import { PagedTable, PagerOf } from "../ui/table";
 import { CommandButton } from "./review-controls";
 
-const MOST_CLASHES = 50;
+const MAX_CLASHES = 50;
 
 export function ClashList({ clashes, whose }: { clashes: readonly Clash[]; whose: string }): ReactNode {
   return (
     <ul className="space-y-2">
-      {clashes.slice(0, MOST_CLASHES).map(({ colleague, theirs, mine }, i) => (
+      {clashes.slice(0, MAX_CLASHES).map(({ colleague, theirs, mine }, i) => (
         <li key={i}>
           <p>
             {colleague}: <Words of={theirs} />
@@ -33,7 +33,7 @@ export function ClashList({ clashes, whose }: { clashes: readonly Clash[]; whose
           </p>
         </li>
       ))}
-      {clashes.length > MOST_CLASHES && <li>… and {clashes.length - MOST_CLASHES} more.</li>}
+      {clashes.length > MAX_CLASHES && <li>… and {clashes.length - MAX_CLASHES} more.</li>}
     </ul>
   );
 }

@@ -2,7 +2,7 @@
 
 import { useState } from "react";
 import type { ReactNode } from "react";
-import { SHORTEST_PASSWORD } from "@/lib/features/identity/limits";
+import { MIN_PASSWORD_LENGTH } from "@/lib/features/identity/limits";
 import { TextField } from "../ui/field";
 import { refusedWith } from "./sign-in";
 
@@ -22,7 +22,7 @@ export function useNewPassword(label = "Password"): NewPassword {
       <>
         <TextField
           label={label}
-          hint={`At least ${SHORTEST_PASSWORD} characters. A few unrelated words work well.`}
+          hint={`At least ${MIN_PASSWORD_LENGTH} characters. A few unrelated words work well.`}
           value={password}
           onChange={setPassword}
           {...kind}

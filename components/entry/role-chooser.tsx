@@ -3,8 +3,8 @@
 import { ArrowRight, IdCard } from "lucide-react";
 import { useState } from "react";
 import type { ReactNode } from "react";
-import { labelOf } from "@/lib/engine/model/built-ins";
 import { instantInWords } from "@/lib/engine/changes/effect-words";
+import { labelOf } from "@/lib/engine/model/built-ins";
 import { isReserved } from "@/lib/engine/model/names";
 import type { RoleChoice } from "@/lib/features/policy/own-access";
 import type { Some } from "@/lib/features/views/refs";

@@ -1,6 +1,6 @@
 import { signIn } from "next-auth/react";
-import { THROTTLE_MINUTES } from "@/lib/features/identity/limits";
 import { Refused } from "@/lib/adapters/console/result";
+import { THROTTLE_MINUTES } from "@/lib/features/identity/limits";
 
 const MESSAGES: Partial<Record<string, string>> = {
   wrong: "That user name and password do not match an enabled account.",

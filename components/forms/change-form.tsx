@@ -6,18 +6,18 @@ import { useState, useTransition } from "react";
 import type { ReactNode } from "react";
 import { toast } from "sonner";
 import { addToDraft } from "@/app/actions/draft";
-import { applyChanges, foreseeChanges } from "@/app/actions/policy";
+import { applyChanges, previewEdit } from "@/app/actions/policy";
 import { problemsOf, unwrap } from "@/lib/adapters/console/result";
 import type { Change } from "@/lib/engine/model/changes";
 import { useDraft, useShowDraft } from "../context/use-draft";
 import { Problems } from "../policy/problems";
-import { doneOrProposed } from "./proposal-words";
 import { Button } from "../ui/button";
 import { DialogFooter, useCloseDialog } from "../ui/dialog";
 import { useIsLive } from "../ui/use-is-live";
 import { useSettled } from "../ui/use-settled";
-import { ConsequenceSummary } from "./change-summary";
+import { ChangeSummary } from "./change-summary";
 import { NOT_READY } from "./obstacles";
+import { doneOrProposed } from "./proposal-words";
 import { useShowFailure } from "./use-show-failure";
 import { changesOf, ChosenRemedies, NO_REMEDIES, WaysOut } from "./ways-out";
 
@@ -80,23 +80,23 @@ export function ChangeForm({
     },
   });
   const isBusy = apply.isPending || (apply.isSuccess && !inDraft) || isShowing;
-  const foreseen = useQuery({
+  const previewn = useQuery({
     queryKey: ["consequences", settled],
-    queryFn: () => unwrap(foreseeChanges(JSON.parse(settled) as Change[], inDraft)),
+    queryFn: () => unwrap(previewEdit(JSON.parse(settled) as Change[], inDraft)),
     enabled: settled !== "null" && !isBusy && !(apply.isSuccess && apply.variables === settled),
     staleTime: Infinity,
     placeholderData: keepPreviousData,
   });
 
-  const error = (apply.variables === typed && apply.error) || foreseen.error;
-  const problems = error ? problemsOf(error) : foreseen.data?.problems;
+  const error = (apply.variables === typed && apply.error) || previewn.error;
+  const problems = error ? problemsOf(error) : previewn.data?.problems;
 
   const isRefused = (problems?.total ?? 0) > 0;
   const verdict = useShowFailure(apply.error);
   const preview = changes && problems && (
     <div
       ref={verdict}
-      aria-busy={typed !== settled || foreseen.isFetching}
+      aria-busy={typed !== settled || previewn.isFetching}
       className="transition-opacity aria-busy:opacity-60"
     >
       {isRefused ? (
@@ -106,7 +106,7 @@ export function ChangeForm({
           </WaysOut>
         </Problems>
       ) : (
-        foreseen.data && <ConsequenceSummary consequences={foreseen.data} />
+        previewn.data && <ChangeSummary consequences={previewn.data} />
       )}
     </div>
   );
@@ -140,7 +140,7 @@ export function ChangeForm({
           obstacle={changes ? null : NOT_READY}
           busy={isBusy}
         >
-          {inDraft ? "Add to draft" : foreseen.data?.waits && !isRefused ? "Send for approval" : submit}
+          {inDraft ? "Add to draft" : previewn.data?.waits && !isRefused ? "Send for approval" : submit}
         </Button>
       </DialogFooter>
       {/* On a page nothing holds the buttons still, so the preview comes after them. */}

@@ -1,13 +1,13 @@
 import clsx from "clsx";
 import { Minus, Plus } from "lucide-react";
 import type { ReactNode } from "react";
-import { SHIFTS } from "@/lib/engine/changes/impact";
 import { plural } from "@/lib/base/plural";
-import type { Consequences, Shift, Side } from "@/lib/features/views/change-preview";
+import { SHIFTS } from "@/lib/engine/changes/impact";
+import type { ChangePreview, Shift, Side } from "@/lib/features/views/change-preview";
 import { Name } from "../policy/name";
 import { Names } from "../policy/names";
-import { NEEDS_SECOND } from "./proposal-words";
 import { Callout } from "../ui/callout";
+import { NEEDS_SECOND } from "./proposal-words";
 
 const VERBS = {
   gains: ["gain", ""],
@@ -39,7 +39,7 @@ function ShiftLine({ shift, side }: { shift: Shift; side: Side }): ReactNode {
 }
 
 /** What a change would do, said before it is made. */
-export function ConsequenceSummary({ consequences }: { consequences: Consequences }): ReactNode {
+export function ChangeSummary({ consequences }: { consequences: ChangePreview }): ReactNode {
   const { changesNothing, impact, tolerated, ended, notices } = consequences;
   const isCompared = "gains" in impact;
   return (

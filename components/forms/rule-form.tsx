@@ -1,11 +1,11 @@
 "use client";
 
 import type { ReactNode } from "react";
-import type { Change } from "@/lib/engine/model/changes";
 import { ruleInWords } from "@/lib/engine/decisions/explain";
+import type { Change } from "@/lib/engine/model/changes";
+import { MAX_NAME_LENGTH } from "@/lib/engine/model/names";
 import { memberKind } from "@/lib/engine/model/types";
 import type { Ref, Rule, RuleKind } from "@/lib/engine/model/types";
-import { LONGEST_NAME } from "@/lib/engine/model/names";
 import { Names } from "../policy/names";
 import { Picker } from "../policy/picker";
 import { RULE_KIND_WORDS, RULE_MODE_WORDS } from "../policy/rule-kinds";
@@ -31,7 +31,7 @@ export function RuleForm({ rule, members: stored = NO_REFS }: { rule?: Rule; mem
           .slice(0, 3)
           .map((member) => member.name)
           .join(" or ")
-          .slice(0, LONGEST_NAME)
+          .slice(0, MAX_NAME_LENGTH)
       : "";
   const name = fields.name.trim() || suggested;
   const atMost = members.length > 2 ? Number(fields.atMost) : 1;

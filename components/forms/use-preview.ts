@@ -6,8 +6,8 @@ import type { Result } from "@/lib/adapters/console/result";
 import { useSettled } from "../ui/use-settled";
 
 /** Asks what a form would do, once it is complete and the typing has paused. */
-export function useForeseen<Input, Value>(
-  foresee: (input: Input) => Promise<Result<Value>>,
+export function usePreview<Input, Value>(
+  fetchPreview: (input: Input) => Promise<Result<Value>>,
   input: Input | null,
 ): UseQueryResult<Value> {
   const typed = JSON.stringify(input);
@@ -15,7 +15,7 @@ export function useForeseen<Input, Value>(
   return useQuery({
     // By what is typed now, so that the answer to an earlier input can't hold the form back.
     queryKey: [useId(), typed],
-    queryFn: () => unwrap(foresee(JSON.parse(typed) as Input)),
+    queryFn: () => unwrap(fetchPreview(JSON.parse(typed) as Input)),
     enabled: typed === settled && input !== null,
     staleTime: Infinity,
   });

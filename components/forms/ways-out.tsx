@@ -1,10 +1,10 @@
 "use client";
 
 import type { ReactNode } from "react";
+import { plural } from "@/lib/base/plural";
 import type { Change, ChangeOf } from "@/lib/engine/model/changes";
 import type { Problem } from "@/lib/engine/model/refusal";
 import type { Violation } from "@/lib/engine/model/types";
-import { plural } from "@/lib/base/plural";
 import type { Some } from "@/lib/features/views/refs";
 import { Button } from "../ui/button";
 import { ExceptionFields, isComplete, NO_TERMS } from "./exception-fields";
@@ -31,7 +31,7 @@ interface RemediesProps {
   readonly onChange: (remedies: Remedies) => void;
 }
 
-const MOST_REMOVALS = 4;
+const MAX_REMOVALS = 4;
 
 /** The assignments on a violation's paths, other than those that the change itself makes. */
 function removalsFor({ user, held }: Violation, changes: readonly Change[]): ChangeOf<"deassignUser">[] {
@@ -65,7 +65,7 @@ export function WaysOut({ problems, changes, remedies, onChange, children }: Way
   return (
     <div className="flex flex-wrap gap-1.5 pt-1">
       {children}
-      {removals.length <= MOST_REMOVALS &&
+      {removals.length <= MAX_REMOVALS &&
         removals.map((removal) => (
           <Button
             key={`${removal.user}\n${removal.role}`}

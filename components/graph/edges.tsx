@@ -37,12 +37,16 @@ export function LinkEdge({ sourceX, sourceY, targetX, targetY, data }: EdgeProps
 export function ConflictEdge({ sourceX, sourceY, targetX, targetY, data }: EdgeProps<ConflictEdgeType>): ReactNode {
   const isStacked = Math.abs(targetX - sourceX) < NODE.width;
   const towards = targetX > sourceX || isStacked ? 1 : -1;
-  const [x1, x2] = [sourceX + (towards * NODE.width) / 2, targetX - ((isStacked ? -1 : towards) * NODE.width) / 2];
-  const [y1, y2] = [sourceY - NODE.height / 2, targetY - NODE.height / 2];
+  const x1 = sourceX + (towards * NODE.width) / 2;
+  const x2 = targetX - ((isStacked ? -1 : towards) * NODE.width) / 2;
+  const y1 = sourceY - NODE.height / 2;
+  const y2 = targetY - NODE.height / 2;
   // Within a row it arches over the cards in between.
   const arch = y1 === y2 && Math.abs(x2 - x1) > NODE.width ? NODE.height * 2 : 0;
-  const [cx, cy] = [(x1 + x2) / 2 + (isStacked ? 80 : 0), (y1 + y2) / 2 - arch];
-  const [mx, my] = [(x1 + 2 * cx + x2) / 4, (y1 + 2 * cy + y2) / 4];
+  const cx = (x1 + x2) / 2 + (isStacked ? 80 : 0);
+  const cy = (y1 + y2) / 2 - arch;
+  const mx = (x1 + 2 * cx + x2) / 4;
+  const my = (y1 + 2 * cy + y2) / 4;
   const stroke = "var(--color-warn)";
   return (
     <g>

@@ -59,7 +59,9 @@ export function mend(old: Places, shape: Shape): Places {
       link[side === "senior" ? "junior" : "senior"] === id ? (places.get(link[side]) ?? []) : [],
     );
   for (const { id } of shape.nodes.filter((node) => !old.has(node.id))) {
-    const [seniors, juniors, all] = [relatives(id, "senior"), relatives(id, "junior"), [...places.values()]];
+    const seniors = relatives(id, "senior");
+    const juniors = relatives(id, "junior");
+    const all = [...places.values()];
     const near = seniors.length + juniors.length > 0 ? [...seniors, ...juniors] : all;
     const x = near.reduce((sum, point) => sum + point.x, 0) / near.length;
     const y = juniors.length > 0 ? Math.min(...juniors.map((p) => p.y)) - ROW : Math.max(...near.map((p) => p.y)) + ROW;
@@ -70,7 +72,8 @@ export function mend(old: Places, shape: Shape): Places {
   for (let hasMoved = true; hasMoved;) {
     hasMoved = false;
     for (const { senior, junior } of shape.links) {
-      const [above, below] = [places.get(senior), places.get(junior)];
+      const above = places.get(senior);
+      const below = places.get(junior);
       if (!above || !below || above.y <= below.y - ROW + 0.5) continue;
       places.set(senior, freeSpot(places, senior, { x: above.x, y: below.y - ROW }));
       hasMoved = true;

@@ -2,9 +2,9 @@
 
 import { Copy, Pencil, Plus, Trash2, X } from "lucide-react";
 import type { ReactNode } from "react";
+import { plural } from "@/lib/base/plural";
 import type { Change } from "@/lib/engine/model/changes";
 import type { Ref } from "@/lib/engine/model/types";
-import { plural } from "@/lib/base/plural";
 import type { GraphRole } from "@/lib/features/authoring/graph";
 import type { Some } from "@/lib/features/views/refs";
 import { AllocateForm } from "../forms/allocation-forms";

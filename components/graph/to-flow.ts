@@ -1,6 +1,6 @@
 import { Position } from "@xyflow/react";
-import type { Id } from "@/lib/engine/model/types";
 import { plural } from "@/lib/base/plural";
+import type { Id } from "@/lib/engine/model/types";
 import type { DropVerdict, Graph, GraphRole } from "@/lib/features/authoring/graph";
 import type { ConflictEdgeType, LinkEdgeType } from "./edges";
 import { NODE } from "./layout";

@@ -1,7 +1,6 @@
 // The importer's answers, as the options that the command's flags would give.
 import type { Remedy } from "@/lib/engine/model/refusal";
-import type { ImportOptions } from "@/lib/features/files/source/options";
-import type { Meaning } from "@/lib/features/files/source/options";
+import type { ImportOptions, Meaning } from "@/lib/features/files/source/options";
 
 export const MEANINGS: Record<Meaning, string> = {
   user: "User",

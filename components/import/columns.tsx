@@ -1,10 +1,10 @@
 import clsx from "clsx";
 import { useState } from "react";
 import type { ReactNode } from "react";
-import type { Remedy } from "@/lib/engine/model/refusal";
-import type { ImportOptions } from "@/lib/features/files/source/options";
 import { plural } from "@/lib/base/plural";
+import type { Remedy } from "@/lib/engine/model/refusal";
 import type { ColumnView, TableView } from "@/lib/features/files/import-summary";
+import type { ImportOptions } from "@/lib/features/files/source/options";
 import { Badge } from "../ui/badge";
 import { Button } from "../ui/button";
 import { Card } from "../ui/card";

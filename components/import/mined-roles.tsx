@@ -2,11 +2,11 @@
 
 import { useMemo, useState } from "react";
 import type { ReactNode } from "react";
-import { foldCase, tidy } from "@/lib/engine/model/names";
+import { plural } from "@/lib/base/plural";
+import { foldCase, normalizeName } from "@/lib/engine/model/names";
 import type { Mined } from "@/lib/features/mining/algorithm/mine";
 import { namesFor, proposalOf } from "@/lib/features/mining/proposal";
 import type { Holdings } from "@/lib/features/mining/proposal";
-import { plural } from "@/lib/base/plural";
 import { Button } from "../ui/button";
 import { Card } from "../ui/card";
 import { ImportOutcome } from "./outcome";
@@ -31,7 +31,7 @@ export function MinedRoles({ holdings, mined }: { holdings: Holdings; mined: Min
   }, [holdings, mined]);
 
   // Two roles of one name would be merged, and their members would gain from each other.
-  const keys = names.map((name) => foldCase(tidy(name)));
+  const keys = names.map((name) => foldCase(normalizeName(name)));
   const firstWith = new Map(keys.map((key, i) => [key, i] as const).reverse());
   const isTwin = (i: number): boolean => firstWith.get(keys[i] ?? "") !== i;
   const twin = names.find((_name, i) => isTwin(i));

@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
-import type { Problem, Remedy } from "@/lib/engine/model/refusal";
 import { plural } from "@/lib/base/plural";
+import type { Problem, Remedy } from "@/lib/engine/model/refusal";
 import type { Some } from "@/lib/features/views/refs";
 import { Problems } from "../policy/problems";
 import { Button } from "../ui/button";

@@ -4,8 +4,8 @@ import { useState } from "react";
 import { importUploads, previewUploads } from "@/app/actions/import";
 import type { Preview } from "@/app/actions/import";
 import { unwrap } from "@/lib/adapters/console/result";
-import type { ImportOptions } from "@/lib/features/files/source/options";
 import type { ImportSummary, TableView } from "@/lib/features/files/import-summary";
+import type { ImportOptions } from "@/lib/features/files/source/options";
 
 export interface Upload {
   readonly files: readonly File[];

@@ -2,7 +2,7 @@ import clsx from "clsx";
 import { memo } from "react";
 import type { ReactNode } from "react";
 import type { MatrixRow } from "@/lib/features/authoring/matrix/window";
-import { CellMark, cellInWords } from "./cell-mark";
+import { cellInWords, CellMark } from "./cell-mark";
 
 export const ROW_HEIGHT = 30;
 export const HEADER_HEIGHT = 150;

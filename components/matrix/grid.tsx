@@ -62,7 +62,8 @@ export function Grid({ window: loaded, range, onRange, onClick, onOpen, onEdit, 
   /* eslint-enable react-hooks/incompatible-library */
   useEffect(() => columns.measure(), [columns, columnWidth]);
 
-  const [visibleRows, visibleColumns] = [rows.getVirtualItems(), columns.getVirtualItems()];
+  const visibleRows = rows.getVirtualItems();
+  const visibleColumns = columns.getVirtualItems();
   const [top = 0, bottom = 0, left = 0, right = 0] = [
     visibleRows[0],
     visibleRows.at(-1),

@@ -14,7 +14,8 @@ export interface Range {
 export const single = (spot: Spot): Range => ({ anchor: spot, cursor: spot });
 
 export function areaOf({ anchor, cursor }: Range): Area {
-  const [top, bottom] = [Math.min(anchor.row, cursor.row), Math.max(anchor.row, cursor.row)];
+  const top = Math.min(anchor.row, cursor.row);
+  const bottom = Math.max(anchor.row, cursor.row);
   return { top, bottom, left: Math.min(anchor.column, cursor.column), right: Math.max(anchor.column, cursor.column) };
 }
 
@@ -30,7 +31,8 @@ export interface Located {
 
 /** Null on a heading, and outside what has been loaded. */
 export function locate(window: MatrixWindow, { row, column }: Spot): Located | null {
-  const [role, transaction] = [window.roles[column - window.left], window.rows[row - window.top]];
+  const role = window.roles[column - window.left];
+  const transaction = window.rows[row - window.top];
   return role && transaction && "id" in transaction ? { role, transaction, cell: transaction.cells[column] } : null;
 }
 

@@ -46,12 +46,12 @@ export function Chips({ of, none }: { of: Refs; none?: string }): ReactNode {
   );
 }
 
-const MOST_STEPS = 8;
+const MAX_STEPS = 8;
 
 /** Senior to junior. A very long chain shows its two ends. */
 export function Chain({ of }: { of: readonly Ref[] }): ReactNode {
-  const skipped = of.length - MOST_STEPS;
-  const steps = skipped > 1 ? [...of.slice(0, MOST_STEPS / 2), null, ...of.slice(-MOST_STEPS / 2)] : of;
+  const skipped = of.length - MAX_STEPS;
+  const steps = skipped > 1 ? [...of.slice(0, MAX_STEPS / 2), null, ...of.slice(-MAX_STEPS / 2)] : of;
   return (
     <span>
       {steps.map((ref, i) => (

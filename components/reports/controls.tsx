@@ -72,7 +72,8 @@ export function TimeFilter({ param, label }: { param: "at" | "from" | "to"; labe
   const hrefWith = useHrefWith();
   const isLive = useIsLive();
   const value = useSearchParams().get(param) ?? "";
-  const [date, time] = [value.slice(0, 10), value.slice(11, 16)];
+  const date = value.slice(0, 10);
+  const time = value.slice(11, 16);
   // A period that ends on a day includes that day.
   const usualTime = param === "to" ? "23:59" : "00:00";
   function set(day: string, clock: string): void {

@@ -8,7 +8,7 @@ import { Link } from "../ui/link";
 
 export function HeatMap({ heat, query }: { heat: Heat; query: Query }): ReactNode {
   const { rules, roles, people, isPartial } = heat;
-  const most = Math.max(...people.flat());
+  const max = Math.max(...people.flat());
   const href = (rule: number, role: number): string =>
     `?${new URLSearchParams({ ...(query.at && { at: query.at }), rule: String(rule), role: String(role) })}`;
   return (
@@ -36,7 +36,7 @@ export function HeatMap({ heat, query }: { heat: Heat; query: Query }): ReactNod
                 </th>
                 {roles.map((role, j) => {
                   const count = people[i]?.[j] ?? 0;
-                  const background = `color-mix(in srgb, var(--color-heat) ${Math.round(20 + (80 * count) / most)}%, transparent)`;
+                  const background = `color-mix(in srgb, var(--color-heat) ${Math.round(20 + (80 * count) / max)}%, transparent)`;
                   return (
                     <td key={role.id} className="h-9 rounded-md bg-wash p-0 [print-color-adjust:exact]">
                       {count > 0 && (

@@ -1,30 +1,30 @@
 import type { ReactNode } from "react";
-import type { Caller } from "@/lib/store/caller";
 import { pageCaller } from "@/lib/adapters/console/caller";
 import { queryOf } from "@/lib/adapters/console/page-props";
 import type { ListProps } from "@/lib/adapters/console/page-props";
-import type { BuiltInTransaction } from "@/lib/engine/model/built-ins";
-import { instantInWords } from "@/lib/engine/changes/effect-words";
-import type { NamedKind } from "@/lib/engine/model/types";
-import { isRefusal } from "@/lib/engine/model/refusal";
-import type { ReportName } from "@/lib/features/audit/catalogue";
-import { sceneOf } from "@/lib/features/audit/reports/report-query";
-import type { Scene } from "@/lib/features/audit/reports/report-query";
 import { shared } from "@/lib/adapters/console/shared";
+import { instantInWords } from "@/lib/engine/changes/effect-words";
+import type { BuiltInTransaction } from "@/lib/engine/model/built-ins";
+import { isRefusal } from "@/lib/engine/model/refusal";
+import type { NamedKind } from "@/lib/engine/model/types";
+import type { ReportName } from "@/lib/features/audit/catalogue";
+import { parseReportQuery } from "@/lib/features/audit/reports/report-query";
+import type { ReportQuery } from "@/lib/features/audit/reports/report-query";
+import type { Caller } from "@/lib/store/caller";
 import { Screen } from "../shell/screen";
 import { Callout } from "../ui/callout";
 import { Link } from "../ui/link";
 import { DownloadMenu, PrintButton, ReportFilter } from "./controls";
 
 /** Authorizes, and reads the address. One that can't be read shows why, and no rows. */
-export async function withScene(
+export async function withReportQuery(
   props: ListProps,
   needs: BuiltInTransaction,
-  show: (scene: Scene, caller: Caller) => Promise<ReactNode> | ReactNode,
+  show: (reportQuery: ReportQuery, caller: Caller) => Promise<ReactNode> | ReactNode,
 ): Promise<ReactNode> {
   const caller = await pageCaller(needs);
   try {
-    return await show(await sceneOf(shared(), await queryOf(props)), caller);
+    return await show(await parseReportQuery(shared(), await queryOf(props)), caller);
   } catch (error) {
     if (!isRefusal(error)) throw error;
     return (
@@ -43,12 +43,12 @@ interface ReportScreenProps {
   readonly title: string;
   readonly lead: string;
   readonly report: ReportName;
-  readonly scene: Scene;
+  readonly reportQuery: ReportQuery;
   readonly actions?: ReactNode;
   readonly children: ReactNode;
 }
 
-function filtersInWords({ policy, ids, query, from, to }: Scene): string {
+function filtersInWords({ policy, ids, query, from, to }: ReportQuery): string {
   const named = Object.entries(ids).flatMap(([param, id]) =>
     id === undefined
       ? []
@@ -64,7 +64,7 @@ function filtersInWords({ policy, ids, query, from, to }: Scene): string {
   return [...named, ...typed, ...period].join(" · ");
 }
 
-export function ReportScreen({ title, lead, report, scene, actions, children }: ReportScreenProps): ReactNode {
+export function ReportScreen({ title, lead, report, reportQuery, actions, children }: ReportScreenProps): ReactNode {
   const buttons = (
     <>
       {actions}
@@ -75,18 +75,18 @@ export function ReportScreen({ title, lead, report, scene, actions, children }: 
   return (
     <Screen
       title={title}
-      lead={`${lead} As of ${instantInWords(scene.at)}, at revision ${scene.revision}.`}
+      lead={`${lead} As of ${instantInWords(reportQuery.at)}, at revision ${reportQuery.revision}.`}
       actions={buttons}
     >
       {/* On paper the controls are gone, so this says what the rows are. */}
-      <p className="hidden print:block">{filtersInWords(scene)}</p>
+      <p className="hidden print:block">{filtersInWords(reportQuery)}</p>
       {children}
     </Screen>
   );
 }
 
-export function Filters({ scene, by }: { scene: Scene; by: readonly NamedKind[] }): ReactNode {
+export function Filters({ reportQuery, by }: { reportQuery: ReportQuery; by: readonly NamedKind[] }): ReactNode {
   return by.map((kind) => (
-    <ReportFilter key={kind} kind={kind} name={scene.policy[`${kind}s`].find(scene.ids[kind] ?? 0)?.name} />
+    <ReportFilter key={kind} kind={kind} name={reportQuery.policy[`${kind}s`].find(reportQuery.ids[kind] ?? 0)?.name} />
   ));
 }

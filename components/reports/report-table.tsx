@@ -1,8 +1,8 @@
 import { ListChecks } from "lucide-react";
 import type { ReactNode } from "react";
 import { instantInWords } from "@/lib/engine/changes/effect-words";
-import type { Cell, Row } from "@/lib/features/views/report";
 import type { Page } from "@/lib/features/views/paging";
+import type { Cell, Row } from "@/lib/features/views/report";
 import { Words } from "../policy/names";
 import { Badge } from "../ui/badge";
 import { Empty } from "../ui/card";

@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
-import type { RuleKind } from "@/lib/engine/model/types";
 import { plural } from "@/lib/base/plural";
-import type { Prospect } from "@/lib/features/approvals/assignment-preview";
+import type { RuleKind } from "@/lib/engine/model/types";
+import type { AssignmentPreview } from "@/lib/features/approvals/assignment-preview";
 import { Name } from "../policy/name";
 import { Chips, Names } from "../policy/names";
 import { Problems } from "../policy/problems";
@@ -14,7 +14,11 @@ const MEANS: Record<RuleKind, string> = {
   "per-record": "may be done on the same record.",
 };
 
-export function ProspectView({ prospect: { gains, problems, conflicts } }: { prospect: Prospect }): ReactNode {
+export function AssignmentPreviewView({
+  preview: { gains, problems, conflicts },
+}: {
+  preview: AssignmentPreview;
+}): ReactNode {
   return (
     <div role="status" className="min-w-0 space-y-2">
       {(gains.total > 0 || problems.total === 0) && (

@@ -2,34 +2,34 @@
 
 import { useState } from "react";
 import type { ReactNode } from "react";
-import { foreseeRequest, requestRole, settleRequest, withdrawOwnRequest } from "@/app/actions/requests";
+import { previewRoleRequest, requestRole, settleRequest, withdrawOwnRequest } from "@/app/actions/requests";
 import { DAY } from "@/lib/engine/model/instants";
 import { DialogForm } from "../forms/dialog-form";
 import { useEdits } from "../forms/edits";
 import { NoteForm } from "../forms/note-form";
 import { WOULD_BE_REFUSED } from "../forms/obstacles";
 import { useDialogAction } from "../forms/use-dialog-action";
-import { useForeseen } from "../forms/use-preview";
+import { usePreview } from "../forms/use-preview";
 import { OnePicker } from "../policy/picker";
 import { Failure } from "../policy/problems";
 import { Button } from "../ui/button";
 import { InstantField, TextArea } from "../ui/field";
 import { useAct } from "../ui/use-act";
-import { ProspectView } from "./assignment-preview";
+import { AssignmentPreviewView } from "./assignment-preview";
 
-const USUAL_DAYS = 30;
+const DEFAULT_DAYS = 30;
 
 export function RequestForm(): ReactNode {
-  const [usualEnd] = useState(() => new Date(Date.now() + USUAL_DAYS * DAY).toISOString().slice(0, 10));
+  const [usualEnd] = useState(() => new Date(Date.now() + DEFAULT_DAYS * DAY).toISOString().slice(0, 10));
   const { fields, bind } = useEdits({ role: "", from: "", until: usualEnd, reason: "" });
-  const { reason, ...wish } = fields;
-  const { data, error } = useForeseen(foreseeRequest, wish.role && wish.until ? wish : null);
-  const action = useDialogAction(() => requestRole(wish, reason), "Your request is sent");
+  const { reason, ...roleRequest } = fields;
+  const { data, error } = usePreview(previewRoleRequest, roleRequest.role && roleRequest.until ? roleRequest : null);
+  const action = useDialogAction(() => requestRole(roleRequest, reason), "Your request is sent");
   return (
     <DialogForm
       action={action}
       submit="Send request"
-      isReady={wish.role !== ""}
+      isReady={roleRequest.role !== ""}
       obstacle={data?.problems.total ? WOULD_BE_REFUSED : null}
     >
       <OnePicker label="Role" kind="role" toRequest {...bind("role")} />
@@ -39,7 +39,7 @@ export function RequestForm(): ReactNode {
       </div>
       <TextArea label="Reason" hint="Whoever decides reads this." {...bind("reason")} />
       <Failure error={error} />
-      {data && <ProspectView prospect={data} />}
+      {data && <AssignmentPreviewView preview={data} />}
     </DialogForm>
   );
 }

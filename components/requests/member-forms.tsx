@@ -1,7 +1,7 @@
 "use client";
 
 import type { ReactNode } from "react";
-import { foreseeMember, removeMember, saveMember } from "@/app/actions/requests";
+import { previewMember, removeMember, saveMember } from "@/app/actions/requests";
 import { isoOf } from "@/lib/engine/model/instants";
 import type { Id } from "@/lib/engine/model/types";
 import type { AssignmentView } from "@/lib/features/policy/users";
@@ -11,11 +11,11 @@ import { useEdits } from "../forms/edits";
 import { NoteForm } from "../forms/note-form";
 import { WOULD_BE_REFUSED } from "../forms/obstacles";
 import { useDialogAction } from "../forms/use-dialog-action";
-import { useForeseen } from "../forms/use-preview";
+import { usePreview } from "../forms/use-preview";
 import { OnePicker } from "../policy/picker";
 import { Failure } from "../policy/problems";
 import { TextField } from "../ui/field";
-import { ProspectView } from "./assignment-preview";
+import { AssignmentPreviewView } from "./assignment-preview";
 
 /** An owner adds a member or, given their assignment, changes its period. */
 export function MemberForm({ role, assignment }: { role: Id; assignment?: AssignmentView }): ReactNode {
@@ -27,7 +27,7 @@ export function MemberForm({ role, assignment }: { role: Id; assignment?: Assign
   });
   const { reason, ...terms } = fields;
   const membership = { role, ...terms };
-  const { data, error } = useForeseen(foreseeMember, terms.user ? membership : null);
+  const { data, error } = usePreview(previewMember, terms.user ? membership : null);
   const action = useDialogAction(() => saveMember(membership, reason), assignment ? "Period saved" : "Member added");
   return (
     <DialogForm
@@ -40,7 +40,7 @@ export function MemberForm({ role, assignment }: { role: Id; assignment?: Assign
       <PeriodFields bind={bind} />
       <TextField label="Reason" optional hint="It goes in the trail." {...bind("reason")} />
       <Failure error={error} />
-      {data && (!assignment || data.problems.total > 0) && <ProspectView prospect={data} />}
+      {data && (!assignment || data.problems.total > 0) && <AssignmentPreviewView preview={data} />}
     </DialogForm>
   );
 }

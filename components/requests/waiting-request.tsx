@@ -2,20 +2,20 @@ import { Check, X } from "lucide-react";
 import type { ReactNode } from "react";
 import { instantInWords } from "@/lib/engine/changes/effect-words";
 import type { User } from "@/lib/engine/model/types";
-import { APPROVED_ALREADY } from "@/lib/features/approvals/requests";
 import type { WaitingRequest } from "@/lib/features/approvals/inbox";
+import { APPROVED_ALREADY } from "@/lib/features/approvals/requests";
 import { Name } from "../policy/name";
 import { Avatar } from "../ui/avatar";
 import { DialogButton } from "../ui/dialog";
+import { AssignmentPreviewView } from "./assignment-preview";
 import { DecisionForm } from "./forms";
-import { ProspectView } from "./assignment-preview";
 import { periodOf, Settlement } from "./state";
 
 export function WaitingItem({
   request,
   role,
   owner,
-  prospect,
+  preview,
   objection,
   hasApproved,
   user,
@@ -45,7 +45,7 @@ export function WaitingItem({
             <p className="text-soft">{objection}</p>
           ) : (
             <div className="flex gap-2 pt-1">
-              {prospect.problems.total === 0 && !hasApproved && (
+              {preview.problems.total === 0 && !hasApproved && (
                 <DialogButton
                   look="primary"
                   icon={<Check />}
@@ -63,7 +63,7 @@ export function WaitingItem({
           )}
         </div>
       </div>
-      <ProspectView prospect={prospect} />
+      <AssignmentPreviewView preview={preview} />
     </li>
   );
 }

@@ -5,7 +5,7 @@ import { Ban, Clock, Eye } from "lucide-react";
 import { useState } from "react";
 import type { KeyboardEvent, ReactNode } from "react";
 import { toast } from "sonner";
-import { addToDraft, steerDraft } from "@/app/actions/draft";
+import { addToDraft, runDraftCommand } from "@/app/actions/draft";
 import type { ConflictMatrix as Matrix, Pair } from "@/lib/features/authoring/conflict-matrix";
 import { useDraftEdit } from "../context/use-draft";
 import { useIsLive } from "../ui/use-is-live";
@@ -37,7 +37,7 @@ function Mark({ kind }: Pick<Pair, "kind">): ReactNode {
 export function ConflictMatrix({ roles, pairs }: Matrix): ReactNode {
   const isLive = useIsLive();
   const { mutate, isPending, variables } = useDraftEdit((edit: NonNullable<Pair["toggle"]>, version) =>
-    "do" in edit ? steerDraft(edit, version) : addToDraft(edit),
+    "do" in edit ? runDraftCommand(edit, version) : addToDraft(edit),
   );
   const [[row = 1, column = 0], setCursor] = useState<number[]>([]);
   const [pointed, setPointed] = useState<number[]>([]);

@@ -1,8 +1,8 @@
 import type { ReactNode } from "react";
-import type { Id } from "@/lib/engine/model/types";
 import { plural } from "@/lib/base/plural";
-import type { Page } from "@/lib/features/views/paging";
+import type { Id } from "@/lib/engine/model/types";
 import type { RuleRow } from "@/lib/features/policy/rules";
+import type { Page } from "@/lib/features/views/paging";
 import { RULE_KIND_WORDS } from "../policy/rule-kinds";
 import { Card, Toolbar } from "../ui/card";
 import { SearchBox } from "../ui/query-controls";

@@ -5,15 +5,15 @@ import { useState } from "react";
 import type { ReactNode } from "react";
 import { prepareOwnLink, unlinkUser } from "@/app/actions/account";
 import { saveProvider, switchFourEyes, switchPasswords } from "@/app/actions/settings";
-import type { ProviderInput } from "@/lib/features/identity/provider";
 import { unwrap } from "@/lib/adapters/console/result";
 import type { Id } from "@/lib/engine/model/types";
+import type { ProviderInput } from "@/lib/features/identity/provider";
 import { goToProvider } from "../entry/sign-in";
 import { DialogForm } from "../forms/dialog-form";
 import { useEdits } from "../forms/edits";
 import { NoteForm } from "../forms/note-form";
-import { useDialogAction } from "../forms/use-dialog-action";
 import { doneOrProposed } from "../forms/proposal-words";
+import { useDialogAction } from "../forms/use-dialog-action";
 import { CopyField } from "../ui/copy-field";
 import { TextField } from "../ui/field";
 

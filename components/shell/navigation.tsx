@@ -34,10 +34,10 @@ import { Dialog } from "radix-ui";
 import { useState } from "react";
 import type { ReactNode } from "react";
 import type { BuiltInTransaction } from "@/lib/engine/model/built-ins";
+import { useMay, useViewer } from "../context/viewer";
 import { Button } from "../ui/button";
 import { Link } from "../ui/link";
 import { Logo } from "../ui/logo";
-import { useMay, useViewer } from "../context/viewer";
 
 type Destination = [label: string, href: string, icon: LucideIcon, needs?: BuiltInTransaction];
 

@@ -1,9 +1,9 @@
 import { ChevronLeft } from "lucide-react";
 import type { ReactNode } from "react";
 import { currentViewer } from "@/lib/adapters/console/caller";
+import { KeepViewerCurrent } from "../context/viewer";
 import { AnnounceLive } from "../ui/announce-live";
 import { Link } from "../ui/link";
-import { KeepViewerCurrent } from "../context/viewer";
 
 interface ScreenProps {
   readonly title: string;

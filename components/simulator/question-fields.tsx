@@ -2,10 +2,10 @@
 
 import { useQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
-import { findParticulars } from "@/app/actions/simulator";
+import { findTransactionDetails } from "@/app/actions/simulator";
 import { unwrap } from "@/lib/adapters/console/result";
-import type { NamedKind, Ref } from "@/lib/engine/model/types";
 import type { StoryStep } from "@/lib/engine/decisions/story";
+import type { NamedKind, Ref } from "@/lib/engine/model/types";
 import { DRAFT, useDraft } from "../context/use-draft";
 import { OnePicker, Picker } from "../policy/picker";
 import { Checkbox, InstantField, SelectField, TextField } from "../ui/field";
@@ -87,7 +87,7 @@ export function QuestionFields({ value, onChange, inStory }: QuestionFieldsProps
   const set = (changed: Partial<Typed>): void => onChange({ ...value, ...changed });
   const { data } = useQuery({
     queryKey: [DRAFT, "particulars", transaction, inDraft],
-    queryFn: () => unwrap(findParticulars(transaction, inDraft)),
+    queryFn: () => unwrap(findTransactionDetails(transaction, inDraft)),
     enabled: transaction !== "",
   });
   const access = data?.access ?? [];

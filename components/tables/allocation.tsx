@@ -6,7 +6,8 @@ import { ChangeForm } from "../forms/change-form";
 import { DialogButton } from "../ui/dialog";
 
 export function AllocationActions({ allocation }: { allocation: AllocationView }): ReactNode {
-  const [role, transaction] = [allocation.role.name, allocation.transaction.name];
+  const role = allocation.role.name;
+  const transaction = allocation.transaction.name;
   return (
     <>
       <DialogButton size="icon" icon={<Pencil />} label={`Narrow ${transaction} for ${role}`}>

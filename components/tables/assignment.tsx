@@ -1,14 +1,14 @@
 import { Pencil, X } from "lucide-react";
 import type { ReactNode } from "react";
-import { labelOf } from "@/lib/engine/model/built-ins";
 import { periodInWords } from "@/lib/engine/changes/effect-words";
+import { labelOf } from "@/lib/engine/model/built-ins";
 import type { AssignmentView } from "@/lib/features/policy/users";
 import { EditAssignmentForm } from "../forms/assignment-forms";
 import { ChangeForm } from "../forms/change-form";
-import { Badge } from "../ui/badge";
-import { DialogButton } from "../ui/dialog";
 import { Line } from "../policy/access";
 import { Names } from "../policy/names";
+import { Badge } from "../ui/badge";
+import { DialogButton } from "../ui/dialog";
 
 const STATES = {
   current: null,
@@ -36,7 +36,8 @@ export function AssignmentTerms({ assignment }: { assignment: AssignmentView }):
 }
 
 export function AssignmentActions({ assignment }: { assignment: AssignmentView }): ReactNode {
-  const [user, role] = [assignment.user.name, assignment.role.name];
+  const user = assignment.user.name;
+  const role = assignment.role.name;
   return (
     <>
       <DialogButton size="icon" icon={<Pencil />} label={`Edit ${user} as ${labelOf(role)}`}>

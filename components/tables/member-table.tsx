@@ -1,13 +1,13 @@
 import { Users } from "lucide-react";
 import type { ReactNode } from "react";
-import type { Page } from "@/lib/features/views/paging";
 import type { MemberRow } from "@/lib/features/policy/roles";
+import type { Page } from "@/lib/features/views/paging";
+import { Line } from "../policy/access";
+import { Chain, Person } from "../policy/names";
 import { Badge } from "../ui/badge";
 import { Empty } from "../ui/card";
 import { PagedTable } from "../ui/table";
-import { Line } from "../policy/access";
 import { AssignmentTerms } from "./assignment";
-import { Chain, Person } from "../policy/names";
 
 function hasTerms({ from, until, except, selfGranted }: MemberRow["assignment"]): boolean {
   return from !== null || until !== null || except.length > 0 || selfGranted;

@@ -1,15 +1,14 @@
 import type { ReactNode } from "react";
 import { instantInWords } from "@/lib/engine/changes/effect-words";
-import { isStatic } from "@/lib/engine/model/types";
-import type { RuleMode } from "@/lib/engine/model/types";
 import { isReserved } from "@/lib/engine/model/names";
-import type { Violation } from "@/lib/engine/model/types";
+import { isStatic } from "@/lib/engine/model/types";
+import type { RuleMode, Violation } from "@/lib/engine/model/types";
 import { ResolveForm } from "../forms/resolve-form";
+import { Held } from "../policy/held";
+import { Name } from "../policy/name";
 import { Badge } from "../ui/badge";
 import { DialogButton } from "../ui/dialog";
 import type { Column } from "../ui/table";
-import { Held } from "../policy/held";
-import { Name } from "../policy/name";
 
 export function ModeBadge({ mode }: { mode: RuleMode }): ReactNode {
   return mode === "enforce" ? <Badge tone="good">Enforced</Badge> : <Badge>Monitored</Badge>;

@@ -1,10 +1,10 @@
 import { ChevronRight, ScrollText } from "lucide-react";
 import type { ReactNode } from "react";
-import { labelOf } from "@/lib/engine/model/built-ins";
 import { instantInWords } from "@/lib/engine/changes/effect-words";
-import type { Entry } from "@/lib/store/trail-entry";
+import { labelOf } from "@/lib/engine/model/built-ins";
+import type { EffectView, EntryView } from "@/lib/features/audit/trail/entry-view";
 import type { Page } from "@/lib/features/views/paging";
-import type { EntryView, ToldView } from "@/lib/features/audit/trail/entry-view";
+import type { Entry } from "@/lib/store/trail-entry";
 import { Name } from "../policy/name";
 import { Words } from "../policy/names";
 import { Badge } from "../ui/badge";
@@ -26,7 +26,7 @@ export function Actor({ entry: { actor, actorName, actorRoles, via } }: { entry:
   );
 }
 
-export function BeforeAndAfter({ fields }: Pick<ToldView, "fields">): ReactNode {
+export function BeforeAndAfter({ fields }: Pick<EffectView, "fields">): ReactNode {
   const value = (text: string): ReactNode => text || <span className="text-soft">–</span>;
   return (
     <table className="w-full max-w-2xl table-fixed rounded-lg bg-wash text-left text-xs [&_td]:px-3 [&_td]:py-1 [&_th]:px-3 [&_th]:py-1 [&_th]:font-medium [&_th]:text-soft">

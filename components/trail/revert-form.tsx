@@ -3,15 +3,15 @@
 import { useState } from "react";
 import type { ReactNode } from "react";
 import { applyRevert, previewRevert } from "@/app/actions/audit";
-import type { RevertSummary } from "@/lib/features/authoring/drafts/reverting";
-import { tallyInWords } from "@/lib/engine/changes/tally";
 import { plural } from "@/lib/base/plural";
+import { tallyInWords } from "@/lib/engine/changes/tally";
+import type { RevertSummary } from "@/lib/features/authoring/drafts/reverting";
 import { DialogForm } from "../forms/dialog-form";
 import { NOT_PREVIEWED, NOTHING_TO_DO } from "../forms/obstacles";
-import { useDialogAction } from "../forms/use-dialog-action";
-import { useForeseen } from "../forms/use-preview";
-import { Failure } from "../policy/problems";
 import { doneOrProposed, NEEDS_SECOND } from "../forms/proposal-words";
+import { useDialogAction } from "../forms/use-dialog-action";
+import { usePreview } from "../forms/use-preview";
+import { Failure } from "../policy/problems";
 import { Callout } from "../ui/callout";
 import { TextArea } from "../ui/field";
 
@@ -49,7 +49,7 @@ function Summary({ tally, affected, clashes, notices, waits }: RevertSummary): R
 /** For an entry that is too large for a draft. */
 export function RevertForm({ sequence }: { sequence: number }): ReactNode {
   const [reason, setReason] = useState("");
-  const { data, error, refetch } = useForeseen(previewRevert, sequence);
+  const { data, error, refetch } = usePreview(previewRevert, sequence);
   const action = useDialogAction(
     async () => {
       const result = await applyRevert(sequence, data?.revision ?? 0, reason);

@@ -1,9 +1,9 @@
 import type { ReactNode } from "react";
-import type { Caller } from "@/lib/store/caller";
 import { may } from "@/lib/adapters/console/caller";
 import type { Id } from "@/lib/engine/model/types";
-import type { Query } from "@/lib/features/views/paging";
 import { listEntries } from "@/lib/features/audit/trail/entry-view";
+import type { Query } from "@/lib/features/views/paging";
+import type { Caller } from "@/lib/store/caller";
 import { Card } from "../ui/card";
 import { Choices } from "../ui/query-controls";
 import { Entries } from "./entries";

@@ -172,7 +172,8 @@ export function RadioCards<Value extends string>({
 
 /** `value` is an ISO date or time in UTC, or empty. */
 export function InstantField({ value, onChange, ...labelled }: Labelled & Controlled): ReactNode {
-  const [date, time] = [value.slice(0, 10), value.slice(11, 16)];
+  const date = value.slice(0, 10);
+  const time = value.slice(11, 16);
   const set = (day: string, clock: string): void => onChange(day && clock ? `${day}T${clock}:00Z` : day);
   return (
     <Field {...labelled}>

@@ -4,7 +4,7 @@ import clsx from "clsx";
 import { FileText, Upload, X } from "lucide-react";
 import { useState } from "react";
 import type { ReactNode } from "react";
-import { MOST_IMPORT_BYTES, MOST_IMPORT_MIB } from "@/lib/features/files/source/limits";
+import { MAX_IMPORT_BYTES, MAX_IMPORT_MIB } from "@/lib/features/files/source/limits";
 import { Button } from "./button";
 import { Callout } from "./callout";
 import { useIsLive } from "./use-is-live";
@@ -27,7 +27,7 @@ export function FileDrop({
   function add(input: HTMLInputElement): void {
     const added = [...(input.files ?? [])];
     const all = [...files.filter((file) => !added.some(({ name }) => name === file.name)), ...added];
-    const fits = all.reduce((sum, { size }) => sum + size, 0) <= MOST_IMPORT_BYTES;
+    const fits = all.reduce((sum, { size }) => sum + size, 0) <= MAX_IMPORT_BYTES;
     setTooLarge(!fits);
     setOver(false);
     if (fits) onChange(all);
@@ -56,7 +56,7 @@ export function FileDrop({
           onChange={(event) => add(event.target)}
         />
       </label>
-      {isTooLarge && <Callout tone="bad" role="alert" title={`One import can take at most ${MOST_IMPORT_MIB} MiB.`} />}
+      {isTooLarge && <Callout tone="bad" role="alert" title={`One import can take at most ${MAX_IMPORT_MIB} MiB.`} />}
       <ul className="space-y-1.5 empty:hidden">
         {files.map((file) => (
           <li key={file.name} className="flex items-center gap-2 rounded-lg border py-1 pr-1 pl-3">

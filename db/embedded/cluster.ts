@@ -7,7 +7,7 @@ import { createServer } from "node:net";
 import type { AddressInfo } from "node:net";
 import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { Fault } from "@/lib/base/errors";
+import { OperatorError } from "@/lib/base/errors";
 import { createWhole, prepareBinaries } from "./binaries";
 import { canReach, ownerFor } from "./owner";
 import type { Owner } from "./owner";
@@ -33,7 +33,7 @@ export class Cluster {
       for (let folder = dataFolder; folder.startsWith(topCreated); folder = dirname(folder)) chmodSync(folder, 0o755);
     }
     if (!canReach(this.owner, dataFolder)) {
-      throw new Fault(
+      throw new OperatorError(
         `PostgreSQL can't run as root, and no other user can reach ${dataFolder}. ` +
           "Set ROLEBOOK_DATA to a folder that is open to others, such as /var/lib/rolebook.",
       );
@@ -128,7 +128,7 @@ export class Cluster {
       },
     );
     if (status !== 0) {
-      throw new Fault(
+      throw new OperatorError(
         `The embedded PostgreSQL could not be created: ${error?.message ?? stderr.trim().split("\n")[0]}`,
       );
     }

@@ -4,13 +4,13 @@ import type { ChildProcess } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import pg from "pg";
-import { Fault } from "@/lib/base/errors";
+import { OperatorError } from "@/lib/base/errors";
 import { Cluster } from "./cluster";
 
 export type KeeperReport = { url: string } | { fault: string };
 
 const LEASE_LOCK = 1992_0002;
-const MOST_FAILED_STARTS = 40;
+const MAX_FAILED_STARTS = 40;
 
 function report(message: KeeperReport): void {
   process.stdout.write(`${JSON.stringify(message)}\n`);
@@ -36,7 +36,7 @@ async function tryLease(url: string): Promise<pg.Client | Error> {
 /** Joins the running server or starts one. A start fails for a moment after a crash, or while a rival is stopping it. */
 async function lease(cluster: Cluster): Promise<{ client: pg.Client; port: number }> {
   let server: ChildProcess | undefined;
-  for (let failedStarts = 0; failedStarts < MOST_FAILED_STARTS; await sleep(25)) {
+  for (let failedStarts = 0; failedStarts < MAX_FAILED_STARTS; await sleep(25)) {
     const port = cluster.lastStarted()?.port;
     const client = port === undefined ? undefined : await tryLease(cluster.url(port));
     if (port !== undefined && client instanceof pg.Client) return { client, port };
@@ -45,7 +45,7 @@ async function lease(cluster: Cluster): Promise<{ client: pg.Client; port: numbe
     const isOurs = isStarting || server?.exitCode === 0;
     if (client instanceof pg.DatabaseError && client.code?.startsWith("28") && isOurs) {
       await cluster.stop();
-      throw new Fault(`The embedded PostgreSQL refuses its stored password: ${client.message}`);
+      throw new OperatorError(`The embedded PostgreSQL refuses its stored password: ${client.message}`);
     }
     if (isRecovering || isStarting) continue;
     if (server) {
@@ -57,7 +57,7 @@ async function lease(cluster: Cluster): Promise<{ client: pg.Client; port: numbe
   const cause = readFileSync(cluster.log, "utf8")
     .split("\n")
     .findLast((line) => /FATAL|PANIC|error/.test(line));
-  throw new Fault(`The embedded PostgreSQL did not start: ${cause ?? "no cause given"} (see ${cluster.log})`);
+  throw new OperatorError(`The embedded PostgreSQL did not start: ${cause ?? "no cause given"} (see ${cluster.log})`);
 }
 
 async function keep(dataFolder: string): Promise<void> {
@@ -83,6 +83,6 @@ try {
   await keep(process.argv[2] ?? "");
 } catch (error) {
   const { message } = error as Error;
-  report({ fault: error instanceof Fault ? message : `The embedded PostgreSQL failed: ${message}` });
+  report({ fault: error instanceof OperatorError ? message : `The embedded PostgreSQL failed: ${message}` });
 }
 process.stdout.end(() => process.exit());

@@ -2,9 +2,9 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
-import { Fault } from "@/lib/base/errors";
-import { packageRoot } from "@/lib/base/package-root";
+import { OperatorError } from "@/lib/base/errors";
 import { logger } from "@/lib/base/log";
+import { packageRoot } from "@/lib/base/package-root";
 import type { KeeperReport } from "./keeper";
 
 export interface Embedded {
@@ -26,12 +26,12 @@ export async function startEmbedded(dataFolder: string, onRestart?: (url: string
   const url = await new Promise<string>((resolve, reject) => {
     createInterface(keeper.stdout).on("line", (line) => {
       const report = JSON.parse(line) as KeeperReport;
-      if (!started) return "url" in report ? resolve(report.url) : reject(new Fault(report.fault));
+      if (!started) return "url" in report ? resolve(report.url) : reject(new OperatorError(report.fault));
       if ("url" in report) onRestart?.(report.url);
       else logger.error(report.fault);
     });
     closed.then(
-      () => reject(new Fault("The embedded PostgreSQL's keeper did not start. Run `npm run build`.")),
+      () => reject(new OperatorError("The embedded PostgreSQL's keeper did not start. Run `npm run build`.")),
       reject,
     );
   });

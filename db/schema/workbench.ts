@@ -1,7 +1,7 @@
 import { integer, jsonb, pgTable, text, timestamp } from "drizzle-orm/pg-core";
 import type { Step } from "@/lib/engine/changes/steps";
-import type { Ref } from "@/lib/engine/model/types";
 import type { StoryStep } from "@/lib/engine/decisions/story";
+import type { Ref } from "@/lib/engine/model/types";
 import { INSTANT, users } from "./policy";
 
 // What people prepare before a change. None of it is policy, and no decision reads it.

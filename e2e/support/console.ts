@@ -1,5 +1,5 @@
 // The fixtures and the steps that the journeys share.
-import { test as base, expect } from "@playwright/test";
+import { expect, test as base } from "@playwright/test";
 import { actionResult, callAction } from "@/lib/testing/actions";
 import { migratedDatabase } from "@/lib/testing/postgresql";
 import { JourneyInstallation } from "./installation";

@@ -1,10 +1,10 @@
-import { createKey } from "@/lib/features/applications/keys";
 import { operator } from "@/lib/adapters/cli/with-store";
-import { writePolicyFile } from "@/lib/features/files/policy-file/write";
+import { createKey } from "@/lib/features/applications/keys";
 import { policyToExport } from "@/lib/features/files/export";
 import { importFiles } from "@/lib/features/files/import";
-import { openStore } from "@/lib/store/open";
+import { writePolicyFile } from "@/lib/features/files/policy-file/write";
 import { WRITE_HOOKS } from "@/lib/features/write-hooks";
+import { openStore } from "@/lib/store/open";
 import { Installation } from "@/lib/testing/installation";
 
 /** Loads and reads the policy in this process. Starting a command for each took a quarter of a journey's work. */

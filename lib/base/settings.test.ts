@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { doubtfulSettings, readSettings } from "./settings";
+import { misspeltSettings, readSettings } from "./settings";
 
 test("a near miss is named with what it may mean, and other programs' variables are left alone", () => {
-  const meant = (name) => doubtfulSettings({ [name]: "x" })[0]?.match(/mean (\w+)/)[1];
+  const meant = (name) => misspeltSettings({ [name]: "x" })[0]?.match(/mean (\w+)/)[1];
   expect(["ROLEBOOK_DATA_DIR", "ROLEBOOK_DATABASE_URL", "DATABASE_URI", "ROLEBOOK_BEHIND_PROXI"].map(meant)).toEqual([
     "ROLEBOOK_DATA",
     "DATABASE_URL",

@@ -1,7 +1,7 @@
-import { distance } from "fastest-levenshtein";
 import { resolve } from "node:path";
+import { distance } from "fastest-levenshtein";
 import { z } from "zod";
-import { Fault } from "./errors";
+import { OperatorError } from "./errors";
 import { LOG_LEVELS } from "./log";
 
 export interface Settings {
@@ -41,7 +41,7 @@ const schema = z.object({
 });
 
 /** A misspelt ROLEBOOK_DATA would start on an empty database. It is only a warning, as other programs use the prefix too. */
-export function doubtfulSettings(environment: NodeJS.ProcessEnv = process.env): string[] {
+export function misspeltSettings(environment: NodeJS.ProcessEnv = process.env): string[] {
   const bare = (name: string): string => name.replace(/^ROLEBOOK_/, "");
   const isNear = (typed: string, name: string): boolean =>
     distance(bare(typed), bare(name)) <= 2 - Number(bare(name).length < 8) || typed.startsWith(name);
@@ -57,7 +57,7 @@ export function doubtfulSettings(environment: NodeJS.ProcessEnv = process.env): 
 export function readSettings(environment: NodeJS.ProcessEnv = process.env): Settings {
   const parsed = schema.safeParse(Object.fromEntries(Object.entries(environment).filter(([, value]) => value)));
   if (!parsed.success) {
-    throw new Fault(parsed.error.issues.map(({ path, message }) => `${path.join()} ${message}.`).join(" "));
+    throw new OperatorError(parsed.error.issues.map(({ path, message }) => `${path.join()} ${message}.`).join(" "));
   }
   const { DATABASE_URL, ROLEBOOK_DATA, HOST, PORT, ROLEBOOK_URL, ROLEBOOK_BEHIND_PROXY } = parsed.data;
   const host = ["0.0.0.0", "::"].includes(HOST) ? "localhost" : HOST.includes(":") ? `[${HOST}]` : HOST;

@@ -1,17 +1,17 @@
 // All that the features add to a change of the policy, in the order in which it runs.
 import { keyNotices, revokeLeaversKeys } from "@/lib/features/applications/write-hooks";
-import { endConsoleSignIns } from "@/lib/features/identity/write-hooks";
-import { endApplicationSessions } from "@/lib/features/decisions/write-hooks";
-import { keepMappedRoles, overruleGroups, relistEnabled } from "@/lib/features/directory/write-hooks";
-import { hold, needsFourEyes } from "@/lib/features/approvals/propose";
+import { needsFourEyes, storeProposal } from "@/lib/features/approvals/propose";
 import { lapseRequests } from "@/lib/features/approvals/write-hooks";
+import { endApplicationSessions } from "@/lib/features/decisions/write-hooks";
+import { overruleGroups, refuseDeletingMappedRoles, relistEnabled } from "@/lib/features/directory/write-hooks";
+import { endConsoleSignIns } from "@/lib/features/identity/write-hooks";
 import { endReviewDuties } from "@/lib/features/reviews/write-hooks";
 import type { WriteHooks } from "@/lib/store/hooks";
 
 export const WRITE_HOOKS: WriteHooks = {
-  guards: [keepMappedRoles],
+  guards: [refuseDeletingMappedRoles],
   notices: [keyNotices],
-  approval: { isRequired: needsFourEyes, propose: hold },
+  approval: { isRequired: needsFourEyes, propose: storeProposal },
   // What a leaver was trusted with is ended, not merely refused, so that coming back revives nothing.
   afterSave: [
     endConsoleSignIns,

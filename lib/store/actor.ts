@@ -1,12 +1,12 @@
-import { ADMINISTRATOR, labelOf } from "@/lib/engine/model/built-ins";
-import type { BuiltInTransaction } from "@/lib/engine/model/built-ins";
 import { decide } from "@/lib/engine/decisions/decide";
 import type { Decision } from "@/lib/engine/decisions/decide";
 import { denialInWords } from "@/lib/engine/decisions/explain";
 import { withImpliedRoles } from "@/lib/engine/decisions/implied-roles";
+import { ADMINISTRATOR, labelOf } from "@/lib/engine/model/built-ins";
+import type { BuiltInTransaction } from "@/lib/engine/model/built-ins";
+import { refuse } from "@/lib/engine/model/refusal";
 import type { Id, Instant } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
-import { refuse } from "@/lib/engine/model/refusal";
 
 export interface SignedIn {
   readonly via: "console" | "api";
@@ -37,12 +37,12 @@ export function activeRoleNames(policy: Policy, actor: Actor): string[] {
 }
 
 /** Wherever two different people are needed, a key counts as whoever made it. */
-export function peopleBehind(actor: Actor): Id[] {
+export function responsibleUsers(actor: Actor): Id[] {
   return "user" in actor ? [actor.user, actor.maker ?? []].flat() : [];
 }
 
 /** For what is done to one thing. With these, the actor's implied roles count too. */
-export interface Particulars {
+export interface Target {
   /** The role that it concerns, which the actor may own. */
   readonly role?: Id;
   /** What the actor has already executed on the request or proposal. */
@@ -54,7 +54,7 @@ export function decideFor(
   actor: SignedIn,
   transaction: BuiltInTransaction,
   at: Instant,
-  on?: Particulars,
+  on?: Target,
 ): Decision {
   const question = {
     user: policy.users.find(actor.user)?.name ?? "",
@@ -81,7 +81,7 @@ export function mayAsAdministrator(
   user: Id,
   transaction: BuiltInTransaction,
   at: Instant,
-  on?: Particulars,
+  on?: Target,
 ): boolean {
   const roles = [policy.roles.named(ADMINISTRATOR)?.id ?? 0];
   return decideFor(policy, { via: "console", user, roles }, transaction, at, on).allowed;
@@ -92,7 +92,7 @@ export function authorize(
   actor: Actor,
   transaction: BuiltInTransaction,
   at: Instant,
-  on?: Particulars,
+  on?: Target,
 ): void {
   if (!("user" in actor)) return;
   const decision = decideFor(policy, actor, transaction, at, on);

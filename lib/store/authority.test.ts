@@ -1,13 +1,15 @@
 // Authority must not outlive its source.
 import { describe, expect, test } from "vitest";
+import { findingsOf } from "@/lib/adapters/console/overview";
+import { ADMINISTRATOR, AUDITOR } from "@/lib/engine/model/built-ins";
+import { assign, role, user } from "@/lib/engine/testing/desk";
 import { rotateKey } from "@/lib/features/applications/keys";
 import { listApplications } from "@/lib/features/applications/oversight";
+import { recordKey } from "@/lib/features/decisions/request";
+import { issueLink } from "@/lib/features/identity/links";
 import { allowPasswords, setProvider } from "@/lib/features/identity/provider";
 import { activateRoles, findCaller, signIn, signOut } from "@/lib/features/identity/sessions";
 import { signInByProvider } from "@/lib/features/identity/single-sign-on";
-import { issueLink } from "@/lib/features/identity/links";
-import { ADMINISTRATOR, AUDITOR } from "@/lib/engine/model/built-ins";
-import { assign, role, user } from "@/lib/engine/testing/desk";
 import { decideItems, handOver } from "@/lib/features/reviews/conduct";
 import { countUnattended, reviewLoad } from "@/lib/features/reviews/progress";
 import { startReview } from "@/lib/features/reviews/start";
@@ -15,9 +17,7 @@ import { directoryOf, testApi } from "@/lib/testing/api";
 import { isWaitingForLock } from "@/lib/testing/postgresql";
 import { givePassword, OPERATOR, PASSWORD, setUpStore } from "@/lib/testing/stores";
 import { until } from "@/lib/testing/traffic";
-import { findingsOf } from "@/lib/adapters/console/overview";
-import { recordKey } from "@/lib/features/decisions/request";
-import { commitChanges, commitInTurn, previewChanges } from "./commit";
+import { commitChanges, commitInWrite, previewChanges } from "./commit";
 
 async function office() {
   const it = await testApi(
@@ -100,7 +100,7 @@ describe("a key", () => {
     const { status } = await overtaken(
       () => hers.administrator.change(assign("olga", "Payer")),
       (turn) =>
-        commitInTurn(turn, { actor: OPERATOR, changes: [{ op: "deassignUser", user: "eve", role: ADMINISTRATOR }] }),
+        commitInWrite(turn, { actor: OPERATOR, changes: [{ op: "deassignUser", user: "eve", role: ADMINISTRATOR }] }),
     );
     expect([status, await rolesOf("olga")]).toEqual([401, []]);
   });
@@ -177,7 +177,7 @@ describe("a session", () => {
     const { app, store, url, sql } = await office();
     let opening;
     await store.write(async (turn) => {
-      await commitInTurn(turn, { actor: OPERATOR, changes: [{ op: "updateUser", user: "ann", enabled: false }] });
+      await commitInWrite(turn, { actor: OPERATOR, changes: [{ op: "updateUser", user: "ann", enabled: false }] });
       opening = app.open("ann", "Payer");
       await until(() => isWaitingForLock(url));
     });

@@ -1,18 +1,18 @@
 import { describe, expect, test } from "vitest";
 import { applyChanges } from "@/lib/engine/changes/apply";
-import { ADMINISTRATOR, AUDITOR } from "@/lib/engine/model/built-ins";
 import { decide } from "@/lib/engine/decisions/decide";
+import { ADMINISTRATOR, AUDITOR } from "@/lib/engine/model/built-ins";
 import { isRefusal } from "@/lib/engine/model/refusal";
 import { assign, inherit, role, rule, user } from "@/lib/engine/testing/desk";
 import { dated, factsOf, histories, sample } from "@/lib/engine/testing/histories";
+import { listEntries } from "@/lib/features/audit/trail/entry-view";
+import { importFiles } from "@/lib/features/files/import";
 import { newDatabase, query } from "@/lib/testing/postgresql";
 import { OPERATOR, setUpStore, testStore } from "@/lib/testing/stores";
+import { commitChanges, previewChanges } from "./commit";
+import { loadPolicy } from "./load";
 import { hashEntry } from "./trail-entry";
 import { versionAt } from "./trail-past";
-import { listEntries } from "@/lib/features/audit/trail/entry-view";
-import { commitChanges, previewChanges } from "./commit";
-import { importFiles } from "@/lib/features/files/import";
-import { loadPolicy } from "./load";
 
 const may = async ({ policy }, user, transaction) =>
   decide(await policy(), { user, transaction, at: Date.now() }).allowed;
@@ -268,7 +268,8 @@ describe("the door", () => {
     const db = await setUpStore();
     await db.commit(user("eve", ADMINISTRATOR, AUDITOR));
     const write = (actor) => commitChanges(db.store, { actor, changes: role("New") });
-    const [asAdministrator, asAuditor] = [await db.actor("eve", ADMINISTRATOR), await db.actor("eve", AUDITOR)];
+    const asAdministrator = await db.actor("eve", ADMINISTRATOR);
+    const asAuditor = await db.actor("eve", AUDITOR);
     await expect(write(asAuditor)).rejects.toThrow(/does not allow "Edit the policy"/);
     await expect(write(await db.actor("eve"))).rejects.toThrow(/no active role/);
     await (await db.another()).commit({ op: "deassignUser", user: "eve", role: ADMINISTRATOR });

@@ -1,25 +1,25 @@
 import type { Queries } from "@/db/connection";
 import type { Source } from "@/db/schema/policy";
-import { stepOf } from "@/lib/engine/changes/steps";
-import type { Step } from "@/lib/engine/changes/steps";
 import { applyChanges, simulateChanges } from "@/lib/engine/changes/apply";
 import type { Outcome } from "@/lib/engine/changes/apply";
+import { stepOf } from "@/lib/engine/changes/steps";
+import type { Step } from "@/lib/engine/changes/steps";
+import type { Author } from "@/lib/engine/edits/editor";
 import type { BuiltInTransaction } from "@/lib/engine/model/built-ins";
 import type { Change } from "@/lib/engine/model/changes";
-import type { Author } from "@/lib/engine/edits/editor";
 import { cleanText } from "@/lib/engine/model/names";
-import type { Policy } from "@/lib/engine/state/policy";
 import { refuse } from "@/lib/engine/model/refusal";
-import { appendChange } from "./trail-append";
-import { authorize, peopleBehind } from "./actor";
-import type { Actor, Particulars } from "./actor";
-import { keepAnAdministrator, keepUsersWithHistory } from "./guards";
+import type { Policy } from "@/lib/engine/state/policy";
+import { authorize, responsibleUsers } from "./actor";
+import type { Actor, Target } from "./actor";
+import { refuseDeletingActors, requireAdministrator } from "./guards";
 import { propose } from "./hooks";
 import type { WriteHooks } from "./hooks";
 import { saveEffects } from "./save";
-import type { Store, Turn, Version } from "./store";
+import type { Store, Version, WriteTransaction } from "./store";
+import { appendChange } from "./trail-append";
 
-export interface Proposal {
+export interface ChangeRequest {
   readonly actor: Actor;
   /** A function sees the very policy that its changes are applied to. */
   readonly changes: readonly Change[] | ((policy: Policy) => readonly Change[]);
@@ -33,7 +33,7 @@ export interface Proposal {
   readonly baseRevision?: number;
   /** What the actor must be allowed, if not to edit the policy. */
   readonly needs?: BuiltInTransaction;
-  readonly on?: Particulars;
+  readonly on?: Target;
   /** Under four eyes, keep it for a second administrator. Without this, what needs one is refused. */
   readonly mayWait?: boolean;
   /** Two people have agreed to it, or to what it follows from, so four eyes ask no more. */
@@ -50,27 +50,27 @@ export interface Committed extends Outcome {
   readonly proposal: number | null;
 }
 
-function changesOf({ changes }: Proposal, policy: Policy): readonly Change[] {
+function changesOf({ changes }: ChangeRequest, policy: Policy): readonly Change[] {
   return typeof changes === "function" ? changes(policy) : changes;
 }
 
-function authorOf({ actor, proposer }: Proposal, policy: Policy): Author {
+function authorOf({ actor, proposer }: ChangeRequest, policy: Policy): Author {
   if (!("user" in actor)) return { name: actor.name, mayDefineBuiltIns: actor.via === "system" };
   const name = proposer?.name ?? policy.users.get(actor.maker ?? actor.user).name;
-  return { name, users: [...peopleBehind(actor), ...(proposer?.users ?? [])] };
+  return { name, users: [...responsibleUsers(actor), ...(proposer?.users ?? [])] };
 }
 
 async function mustWait(
   tx: Queries,
   hooks: WriteHooks,
-  { actor, isAgreed }: Proposal,
+  { actor, isAgreed }: ChangeRequest,
   outcome: Outcome,
 ): Promise<boolean> {
   return !isAgreed && actor.via !== "system" && hooks.approval.isRequired(tx, outcome);
 }
 
 async function runGuards(tx: Queries, { guards }: WriteHooks, outcome: Outcome): Promise<void> {
-  for (const guard of [keepAnAdministrator, keepUsersWithHistory, ...guards]) await guard(tx, outcome);
+  for (const guard of [requireAdministrator, refuseDeletingActors, ...guards]) await guard(tx, outcome);
 }
 
 /** The outcome's own notices, and those that features add. */
@@ -78,35 +78,35 @@ export function noticesOf({ notices }: WriteHooks, version: Version, outcome: Ou
   return [...outcome.notices, ...notices.flatMap((hook) => hook(version, outcome))];
 }
 
-function checkBase({ baseRevision }: Proposal, revision: number): void {
+function checkBase({ baseRevision }: ChangeRequest, revision: number): void {
   if (baseRevision === undefined || baseRevision === revision) return;
   refuse("stale", `The policy is at revision ${revision}, and not at ${baseRevision}.`);
 }
 
 /** The one door for writes to the policy: all of the changes and their entry in the trail, or nothing. */
-export function commitChanges(store: Store, proposal: Proposal): Promise<Committed> {
-  return store.writeAs(proposal.actor, (turn) => commitInTurn(turn, proposal));
+export function commitChanges(store: Store, proposal: ChangeRequest): Promise<Committed> {
+  return store.writeAs(proposal.actor, (write) => commitInWrite(write, proposal));
 }
 
 /** For work that must stand or fall with the changes. After it, the turn's policy and revision are out of date. */
-export async function commitInTurn(turn: Turn, proposal: Proposal): Promise<Committed> {
-  const { tx, policy, hooks, at } = turn;
+export async function commitInWrite(write: WriteTransaction, proposal: ChangeRequest): Promise<Committed> {
+  const { tx, policy, hooks, at } = write;
   const { actor, needs = "rolebook:edit-policy", source, proposedWith } = proposal;
   authorize(policy, actor, needs, at, proposal.on);
-  checkBase(proposal, turn.revision);
+  checkBase(proposal, write.revision);
   const reason = cleanText(proposal.reason ?? null, "reason");
   const changes = changesOf(proposal, policy);
   const outcome = applyChanges(policy, changes, authorOf(proposal, policy), at);
-  const notices = noticesOf(hooks, turn, outcome);
-  const committed = { ...outcome, notices, revision: turn.revision, waits: false, proposal: null };
+  const notices = noticesOf(hooks, write, outcome);
+  const committed = { ...outcome, notices, revision: write.revision, waits: false, proposal: null };
   if (outcome.effects.length === 0) return committed;
 
   await runGuards(tx, hooks, outcome);
   if (await mustWait(tx, hooks, proposal, outcome)) {
     if (!proposal.mayWait) refuse("forbidden", "This widens access, so it needs a second administrator.");
-    const step = { ...(stepOf(changes, outcome, turn.revision) as Step), grants: proposal.grants };
+    const step = { ...(stepOf(changes, outcome, write.revision) as Step), grants: proposal.grants };
     const number = await propose(
-      turn,
+      write,
       actor,
       { kind: "changes", step, source, ...proposedWith },
       { summary: step.summary, reason, needs },
@@ -114,13 +114,13 @@ export async function commitInTurn(turn: Turn, proposal: Proposal): Promise<Comm
     return { ...committed, waits: true, proposal: number };
   }
   await saveEffects(tx, outcome.effects, source ?? "direct");
-  const revision = await appendChange(turn, actor, outcome, reason);
-  for (const hook of hooks.afterSave) await hook({ ...turn, revision }, outcome, actor);
+  const revision = await appendChange(write, actor, outcome, reason);
+  for (const hook of hooks.afterSave) await hook({ ...write, revision }, outcome, actor);
   return { ...committed, revision };
 }
 
 /** The same path without the lock and the commit. Broken rules come back as `problems`; other refusals are thrown. */
-export async function previewChanges(store: Store, proposal: Proposal): Promise<Committed> {
+export async function previewChanges(store: Store, proposal: ChangeRequest): Promise<Committed> {
   const { db, hooks } = store;
   const version = await store.current();
   const { policy, revision } = version;

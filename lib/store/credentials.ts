@@ -1,16 +1,16 @@
 // Whether a key or a session still stands for whoever presents it.
 import { and, eq, sql } from "drizzle-orm";
 import { consoleSessions } from "@/db/schema/sign-in";
-import { IDLE_MINUTES, SESSION_HOURS } from "./session-limits";
 import { APPLICATION, MONITOR } from "@/lib/engine/model/built-ins";
+import { refuse } from "@/lib/engine/model/refusal";
 import { hasEnded } from "@/lib/engine/model/types";
 import type { Instant } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
-import { refuse } from "@/lib/engine/model/refusal";
 import { mayAsAdministrator } from "./actor";
 import type { Actor } from "./actor";
 import type { ApiKey } from "./key-ring";
-import type { Turn, Version } from "./store";
+import { IDLE_MINUTES, SESSION_HOURS } from "./session-limits";
+import type { Version, WriteTransaction } from "./store";
 
 export const isSessionAlive = sql`(${consoleSessions.seenAt} > now() - make_interval(mins => ${IDLE_MINUTES})
   and ${consoleSessions.startedAt} > now() - make_interval(hours => ${SESSION_HOURS}))`;
@@ -47,10 +47,10 @@ export function refuseStoppedKey(): never {
 }
 
 /** A request may wait long for the lock, and its key be revoked or its session ended meanwhile. */
-export async function checkCredential(turn: Turn, actor: Actor): Promise<void> {
+export async function checkCredential(write: WriteTransaction, actor: Actor): Promise<void> {
   if (!("user" in actor) || actor.credential === undefined) return;
-  if (actor.via === "api") return void (workingKey(turn, actor.credential, turn.at) ?? refuseStoppedKey());
-  const [session] = await turn.tx
+  if (actor.via === "api") return void (workingKey(write, actor.credential, write.at) ?? refuseStoppedKey());
+  const [session] = await write.tx
     .select({ activeRoles: consoleSessions.activeRoles })
     .from(consoleSessions)
     .where(and(eq(consoleSessions.tokenHash, actor.credential), isSessionAlive));

@@ -7,15 +7,15 @@ import { installation } from "@/db/schema/sign-in";
 import { trailEntries } from "@/db/schema/trail";
 import type { Outcome } from "@/lib/engine/changes/apply";
 import { ADMINISTRATOR } from "@/lib/engine/model/built-ins";
+import { quote } from "@/lib/engine/model/names";
+import { Refusal, refuse } from "@/lib/engine/model/refusal";
 import { isCurrent } from "@/lib/engine/model/types";
 import type { Id, Instant } from "@/lib/engine/model/types";
-import { quote } from "@/lib/engine/model/names";
 import type { Policy } from "@/lib/engine/state/policy";
-import { Refusal, refuse } from "@/lib/engine/model/refusal";
 import { usersWhoCanSignIn } from "./installation";
 
 /** The enabled people who hold the administrator's role in full, now and with no end date. */
-export function lastingAdministrators(policy: Policy, at: Instant): Id[] {
+export function permanentAdministrators(policy: Policy, at: Instant): Id[] {
   const role = policy.roles.named(ADMINISTRATOR);
   return [...(role ? policy.assignmentsByRole.of(role.id).values() : [])]
     .filter((assignment) => isCurrent(assignment, at) && assignment.until === null && assignment.except.length === 0)
@@ -24,9 +24,9 @@ export function lastingAdministrators(policy: Policy, at: Instant): Id[] {
     .map((user) => user.id);
 }
 
-export async function keepAnAdministrator(tx: Queries, { before, after, at }: Outcome): Promise<void> {
-  const remaining = lastingAdministrators(after, at);
-  const lost = lastingAdministrators(before, at).filter((user) => !remaining.includes(user));
+export async function requireAdministrator(tx: Queries, { before, after, at }: Outcome): Promise<void> {
+  const remaining = permanentAdministrators(after, at);
+  const lost = permanentAdministrators(before, at).filter((user) => !remaining.includes(user));
   if (lost.length === 0) return;
   if ((await usersWhoCanSignIn(tx, remaining)).size > 0) return;
   if ((await tx.$count(installation, isNotNull(installation.setUpAt))) === 0) return;
@@ -50,7 +50,7 @@ export async function usersWithHistory(tx: Queries, users: readonly Id[]): Promi
   return rows.map(({ user }) => user);
 }
 
-export async function keepUsersWithHistory(tx: Queries, { before, effects }: Outcome): Promise<void> {
+export async function refuseDeletingActors(tx: Queries, { before, effects }: Outcome): Promise<void> {
   const deleted = effects.flatMap((effect) => (effect.kind === "user" && !effect.after && effect.before?.id) || []);
   if (deleted.length === 0) return;
   const actors = await usersWithHistory(tx, deleted);

@@ -3,7 +3,7 @@ import type { Queries } from "@/db/connection";
 import type { Outcome } from "@/lib/engine/changes/apply";
 import type { BuiltInTransaction } from "@/lib/engine/model/built-ins";
 import type { Actor } from "./actor";
-import type { Turn, Version } from "./store";
+import type { Version, WriteTransaction } from "./store";
 
 export interface ProposalDetails {
   readonly summary: string;
@@ -20,19 +20,24 @@ export interface WriteHooks {
   readonly approval: {
     isRequired(db: Queries, outcome: Outcome): Promise<boolean>;
     /** Stores what a second administrator must approve, and returns the proposal's number. */
-    propose(turn: Turn, actor: Actor, proposed: { readonly kind: string }, details: ProposalDetails): Promise<number>;
+    propose(
+      write: WriteTransaction,
+      actor: Actor,
+      proposed: { readonly kind: string },
+      details: ProposalDetails,
+    ): Promise<number>;
   };
   /** They run in the change's own transaction, with its revision and the policy from before it. */
-  readonly afterSave: readonly ((turn: Turn, outcome: Outcome, actor: Actor) => Promise<void>)[];
+  readonly afterSave: readonly ((write: WriteTransaction, outcome: Outcome, actor: Actor) => Promise<void>)[];
 }
 
 export function propose<Proposed extends { readonly kind: string }>(
-  turn: Turn,
+  write: WriteTransaction,
   actor: Actor,
   proposed: Proposed,
   details: ProposalDetails,
 ): Promise<number> {
-  return turn.hooks.approval.propose(turn, actor, proposed, details);
+  return write.hooks.approval.propose(write, actor, proposed, details);
 }
 
 export function waitsInWords(proposal: number): string {

@@ -35,6 +35,6 @@ export async function loadKeyRing(tx: Queries, stamp: string): Promise<KeyRing> 
 }
 
 /** Makes every instance load the keys again before its next request. */
-export async function noteKeysChanged(tx: Queries): Promise<void> {
+export async function invalidateKeyCache(tx: Queries): Promise<void> {
   await tx.update(head).set({ keysStamp: sql`gen_random_uuid()` });
 }

@@ -1,7 +1,7 @@
 import type { Queries } from "@/db/connection";
 import * as table from "@/db/schema/policy";
-import type { Binding, Effect, FactKind, Facts, Id, Instant } from "@/lib/engine/model/types";
 import { byCodeUnit } from "@/lib/engine/model/names";
+import type { Binding, Effect, FactKind, Facts, Id, Instant } from "@/lib/engine/model/types";
 import { Policy } from "@/lib/engine/state/policy";
 
 function grouped<Row, Value>(

@@ -4,10 +4,10 @@ import { connect, createServer } from "node:net";
 import { TLSSocket } from "node:tls";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { freePort } from "@/db/embedded/cluster";
+import { WRITE_HOOKS } from "@/lib/features/write-hooks";
 import { selfSignedCertificate } from "@/lib/testing/certificate";
 import { Installation } from "@/lib/testing/installation";
 import { newDatabase, query } from "@/lib/testing/postgresql";
-import { WRITE_HOOKS } from "@/lib/features/write-hooks";
 import { openStore } from "./open";
 
 /** "opens", or the message that the operator gets. */

@@ -2,20 +2,19 @@ import { randomBytes } from "node:crypto";
 import pg from "pg";
 import { adviceOnConnecting, withAdvice } from "@/db/advice";
 import { connect, inTransaction } from "@/db/connection";
-import { defaultDataFolder } from "@/db/embedded/data-folder";
-import { causeOf } from "@/lib/base/errors";
 import type { Database } from "@/db/connection";
+import { defaultDataFolder } from "@/db/embedded/data-folder";
 import { startEmbedded } from "@/db/embedded/start";
 import { migrate } from "@/db/migrate";
 import { installation } from "@/db/schema/sign-in";
-import { BUILT_INS } from "@/lib/engine/model/built-ins";
-import { Fault } from "@/lib/base/errors";
+import { causeOf, OperatorError } from "@/lib/base/errors";
 import type { Settings } from "@/lib/base/settings";
-import { recordControls } from "./trail-append";
+import { BUILT_INS } from "@/lib/engine/model/built-ins";
 import { ROLEBOOK } from "./actor";
-import { commitInTurn } from "./commit";
+import { commitInWrite } from "./commit";
 import type { WriteHooks } from "./hooks";
 import { Store } from "./store";
+import { recordControls } from "./trail-append";
 
 export interface OpenStore {
   readonly store: Store;
@@ -59,9 +58,9 @@ export async function openStore(
       .onConflictDoNothing();
     const store = new Store(db, hooks);
     // The first revision has no date, so that the sample's history can lie between it and today.
-    await store.write(async (turn) => {
-      await recordControls(turn);
-      await commitInTurn(turn.revision === 0 ? { ...turn, at: 0 } : turn, { actor: ROLEBOOK, changes: BUILT_INS });
+    await store.write(async (write) => {
+      await recordControls(write);
+      await commitInWrite(write.revision === 0 ? { ...write, at: 0 } : write, { actor: ROLEBOOK, changes: BUILT_INS });
     });
     return { store, close };
   } catch (error) {
@@ -87,6 +86,8 @@ async function checkReachable(db: Database): Promise<void> {
     await db.$client.query("select");
   } catch (error) {
     const cause = causeOf(error);
-    throw new Fault(`The database at ${where} can't be reached: ${cause.message}. ${adviceOnConnecting(cause)}`);
+    throw new OperatorError(
+      `The database at ${where} can't be reached: ${cause.message}. ${adviceOnConnecting(cause)}`,
+    );
   }
 }

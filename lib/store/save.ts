@@ -1,9 +1,9 @@
 import { among, deleteRows, putRows } from "@/db/bulk";
 import type { Queries } from "@/db/connection";
 import * as table from "@/db/schema/policy";
+import { foldCase } from "@/lib/engine/model/names";
 import { memberKind } from "@/lib/engine/model/types";
 import type { Effect, FactKind, Facts, Instant } from "@/lib/engine/model/types";
-import { foldCase } from "@/lib/engine/model/names";
 
 interface Sorted<Fact> {
   /** Removed or altered, as they were. */

@@ -1,19 +1,19 @@
-import { sql } from "drizzle-orm";
 import { setImmediate as endOfTurn } from "node:timers/promises";
+import { sql } from "drizzle-orm";
 import { inTransaction, STANDBY } from "@/db/connection";
 import type { Database, Queries } from "@/db/connection";
 import { lastMigration } from "@/db/migrate";
 import { head } from "@/db/schema/trail";
+import { OperatorError } from "@/lib/base/errors";
 import type { Instant } from "@/lib/engine/model/types";
 import { Policy } from "@/lib/engine/state/policy";
-import { Fault } from "@/lib/base/errors";
-import { changesSince, isInTrail } from "./trail-read";
 import type { Actor } from "./actor";
 import { checkCredential } from "./credentials";
 import type { WriteHooks } from "./hooks";
 import { loadKeyRing } from "./key-ring";
 import type { KeyRing } from "./key-ring";
 import { loadPolicy } from "./load";
+import { changesSince, isInTrail } from "./trail-read";
 
 export interface Version {
   readonly revision: number;
@@ -23,7 +23,7 @@ export interface Version {
 }
 
 /** A transaction that is the only writer, with the newest policy. */
-export interface Turn extends Version {
+export interface WriteTransaction extends Version {
   readonly tx: Queries;
   readonly at: Instant;
   readonly hooks: WriteHooks;
@@ -64,7 +64,7 @@ export class Store {
   }
 
   /** Writers queue here first, so that those who wait for the lock don't use up the pool. */
-  write<Result>(work: (turn: Turn) => Promise<Result>): Promise<Result> {
+  write<Result>(work: (write: WriteTransaction) => Promise<Result>): Promise<Result> {
     const result = this.lastWrite.then(() =>
       inTransaction(this.db, async (tx) => {
         // An instance that hangs here must not hold up every other writer for ever.
@@ -82,10 +82,10 @@ export class Store {
   }
 
   /** For work that someone asked for: their key or session must still stand once the lock is held. */
-  writeAs<Result>(actor: Actor, work: (turn: Turn) => Promise<Result>): Promise<Result> {
-    return this.write(async (turn) => {
-      await checkCredential(turn, actor);
-      return work(turn);
+  writeAs<Result>(actor: Actor, work: (write: WriteTransaction) => Promise<Result>): Promise<Result> {
+    return this.write(async (write) => {
+      await checkCredential(write, actor);
+      return work(write);
     });
   }
 
@@ -115,7 +115,7 @@ export class Store {
     // What a newer release stores may limit access in a way that this one would pass over.
     const migration = await lastMigration(tx);
     if (migration > (this.migration ??= migration))
-      throw new Fault("A newer Rolebook has upgraded the database. Upgrade this instance too.");
+      throw new OperatorError("A newer Rolebook has upgraded the database. Upgrade this instance too.");
     const known = this.version;
     const keyRing = known?.keyRing.stamp === keysStamp ? known.keyRing : await loadKeyRing(tx, keysStamp);
     const base = known && (await isInTrail(tx, known)) ? known : null;

@@ -6,10 +6,10 @@ import type { Effect, Id } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import { activeRoleNames, actorName, ROLEBOOK } from "./actor";
 import type { Actor } from "./actor";
-import { onlyRow } from "./store";
-import type { Turn } from "./store";
 import { allControls } from "./controls";
 import type { ControlChange } from "./controls";
+import { onlyRow } from "./store";
+import type { WriteTransaction } from "./store";
 import { EFFECTS_PER_PART, hashEntry, readPart } from "./trail-entry";
 import type { Entry, PartBody } from "./trail-entry";
 import type { EventKind } from "./trail-events";
@@ -21,46 +21,51 @@ function partOf(effects: readonly Effect[], subjects: readonly Id[], ...policies
 }
 
 /** Returns the new revision. */
-export async function appendChange(turn: Turn, actor: Actor, outcome: Outcome, reason: string | null): Promise<number> {
+export async function appendChange(
+  write: WriteTransaction,
+  actor: Actor,
+  outcome: Outcome,
+  reason: string | null,
+): Promise<number> {
   const parts: PartBody[] = [];
   for (let start = 0; start < outcome.effects.length; start += EFFECTS_PER_PART) {
     const effects = outcome.effects.slice(start, start + EFFECTS_PER_PART);
     const subjects = effects.flatMap(({ before, after }) => [...idsIn(before), ...idsIn(after)]);
     parts.push(partOf(effects, subjects, outcome.after, outcome.before));
   }
-  const revision = turn.revision + 1;
-  const revisionHash = await append(turn, actor, { kind: "change", revision, reason }, parts);
-  await turn.tx.update(head).set({ revision, revisionHash, nextId: outcome.after.nextId });
+  const revision = write.revision + 1;
+  const revisionHash = await append(write, actor, { kind: "change", revision, reason }, parts);
+  await write.tx.update(head).set({ revision, revisionHash, nextId: outcome.after.nextId });
   return revision;
 }
 
 /** Something that happened to a sign-in, a key, a review or a request, and left the policy as it was. */
 export async function appendEvent(
-  turn: Turn,
+  write: WriteTransaction,
   actor: Actor,
   kind: EventKind,
   user: Id | null,
   note: string | null = null,
   controls: readonly ControlChange[] = [],
 ): Promise<void> {
-  await append(turn, actor, { kind, revision: null, reason: note }, [
-    { ...partOf([], user === null ? [] : [user], turn.policy), controls },
+  await append(write, actor, { kind, revision: null, reason: note }, [
+    { ...partOf([], user === null ? [] : [user], write.policy), controls },
   ]);
 }
 
 /** After an upgrade from a release that recorded no controls, takes them as they stand. */
-export async function recordControls(turn: Turn): Promise<void> {
-  const [last] = await turn.tx
+export async function recordControls(write: WriteTransaction): Promise<void> {
+  const [last] = await write.tx
     .select({ body: trailParts.body })
     .from(trailParts)
     .orderBy(desc(trailParts.sequence), desc(trailParts.part))
     .limit(1);
   if (!last || readPart(last.body).controls) return;
-  await appendEvent(turn, ROLEBOOK, "controls-recorded", null, null, await allControls(turn.tx));
+  await appendEvent(write, ROLEBOOK, "controls-recorded", null, null, await allControls(write.tx));
 }
 
 async function append(
-  { tx, policy, at }: Turn,
+  { tx, policy, at }: WriteTransaction,
   actor: Actor,
   what: Pick<Entry, "kind" | "revision" | "reason">,
   parts: readonly PartBody[],

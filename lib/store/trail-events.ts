@@ -1,5 +1,5 @@
-import { labelOf } from "@/lib/engine/model/built-ins";
 import type { Sentence } from "@/lib/engine/changes/effect-words";
+import { labelOf } from "@/lib/engine/model/built-ins";
 import type { Ref } from "@/lib/engine/model/types";
 import type { Entry } from "./trail-entry";
 

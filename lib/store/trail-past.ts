@@ -17,7 +17,7 @@ async function bytesWhere(db: Queries, condition: SQL | undefined): Promise<numb
 }
 
 /** Today's policy with the later changes undone. Where that reads more, as before a large import, the earlier ones played from nothing. */
-export async function policyAt(store: Store, revision: number): Promise<Policy> {
+export async function policyAtRevision(store: Store, revision: number): Promise<Policy> {
   const current = await store.current();
   if (revision >= current.revision) return current.policy;
   const earlier = lte(trailEntries.revision, revision);
@@ -43,7 +43,7 @@ export async function versionAt(store: Store, at: Instant): Promise<Pick<Version
     .where(lte(trailEntries.at, new Date(at)));
   const current = await store.current();
   const revision = row?.revision ?? 0;
-  return revision >= current.revision ? current : { revision, policy: await policyAt(store, revision) };
+  return revision >= current.revision ? current : { revision, policy: await policyAtRevision(store, revision) };
 }
 
 export interface PastChange {
@@ -55,7 +55,7 @@ export interface PastChange {
   readonly effects: Effect[] | null;
 }
 
-const MOST_PARTS_HELD = 20;
+const MAX_PARTS_HELD = 20;
 
 /** Each change after a revision and up to an instant, oldest first. */
 export async function* changesBetween(db: Queries, after: number, upTo: Instant): AsyncGenerator<PastChange> {
@@ -64,7 +64,7 @@ export async function* changesBetween(db: Queries, after: number, upTo: Instant)
     .select({ revision: trailEntries.revision })
     .from(trailParts)
     .innerJoin(trailEntries, isOfEntry)
-    .where(and(within, eq(trailParts.part, MOST_PARTS_HELD)));
+    .where(and(within, eq(trailParts.part, MAX_PARTS_HELD)));
   const large = rows.map(({ revision }) => revision);
   const isWanted = sql`(${trailParts.part} = 0 or ${trailEntries.revision} <> all(${sql.param(large)}::int[]))`;
   let change: PastChange | undefined;

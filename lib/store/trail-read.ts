@@ -2,8 +2,8 @@ import { and, asc, eq, gt, lte, sql } from "drizzle-orm";
 import type { SQL } from "drizzle-orm";
 import type { Queries } from "@/db/connection";
 import { trailEntries, trailParts } from "@/db/schema/trail";
+import { yieldingToEventLoop } from "@/lib/base/event-loop";
 import type { Id } from "@/lib/engine/model/types";
-import { paced } from "@/lib/base/event-loop";
 import type { Version } from "./store";
 import { readPart } from "./trail-entry";
 import type { Entry, Part } from "./trail-entry";
@@ -23,21 +23,19 @@ export async function* partsWhere(tx: Queries, condition: SQL | undefined, order
     .innerJoin(trailEntries, isOfEntry)
     .where(condition)
     .orderBy(order(sequence), order(part));
-  for (let [start, end, bytes] = [0, 0, 0]; end < places.length;) {
+  for (let start = 0, end = 0, bytes = 0; end < places.length;) {
     bytes += places[end++]?.bytes ?? 0;
     if (bytes < BYTES_AT_A_TIME && end < places.length) continue;
     const batch = places.slice(start, end);
-    const [sequences, parts] = [
-      sql.param(batch.map((each) => each.sequence)),
-      sql.param(batch.map((each) => each.part)),
-    ];
+    const sequences = sql.param(batch.map((each) => each.sequence));
+    const parts = sql.param(batch.map((each) => each.part));
     const rows = await tx
       .select({ body, actorName, actorRoles, revision, at, reason })
       .from(trailParts)
       .innerJoin(trailEntries, isOfEntry)
       .where(sql`(${sequence}, ${part}) in (select * from unnest(${sequences}::bigint[], ${parts}::int[]))`)
       .orderBy(order(sequence), order(part));
-    for await (const { body: text, ...entry } of paced(rows)) yield { ...readPart(text), ...entry };
+    for await (const { body: text, ...entry } of yieldingToEventLoop(rows)) yield { ...readPart(text), ...entry };
     [start, bytes] = [end, 0];
   }
 }

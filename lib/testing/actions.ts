@@ -2,8 +2,8 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
-import { hashToken, newToken } from "@/lib/base/tokens";
 import { packageRoot } from "@/lib/base/package-root";
+import { hashToken, newToken } from "@/lib/base/tokens";
 import { query } from "./postgresql";
 
 const require = createRequire(import.meta.url);

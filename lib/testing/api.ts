@@ -1,10 +1,10 @@
-import { createServer } from "node:http";
 import { once } from "node:events";
+import { createServer } from "node:http";
 import { onTestFinished } from "vitest";
-import { createKey } from "@/lib/features/applications/keys";
-import { DecisionLog } from "@/lib/features/decisions/log";
 import { requestHandler } from "@/lib/adapters/server/handle-request";
 import { metricsOf } from "@/lib/adapters/server/metrics";
+import { createKey } from "@/lib/features/applications/keys";
+import { DecisionLog } from "@/lib/features/decisions/log";
 import { OPERATOR, testStore } from "./stores";
 
 export const ask = (user, action, { type = "record", id = "1", mode, properties, ...context } = {}) => ({
@@ -59,11 +59,9 @@ export async function testApi(changes, db = undefined) {
   const url = `http://127.0.0.1:${server.address().port}`;
   const keyed = async (name, role, more = {}, maker = OPERATOR) =>
     clientOf(url, await createKey(db.store, maker, { name, role: `rolebook:${role}`, ...more }));
-  const [app, admin, auditor] = [
-    await keyed("app", "application"),
-    await keyed("admin", "administrator"),
-    await keyed("auditor", "auditor"),
-  ];
+  const app = await keyed("app", "application");
+  const admin = await keyed("admin", "administrator");
+  const auditor = await keyed("auditor", "auditor");
   return { ...db, log, origin: url, keyed, app, admin, auditor };
 }
 

@@ -1,8 +1,8 @@
 import { applyChanges } from "@/lib/engine/changes/apply";
 import { Desk, NOW } from "@/lib/engine/testing/desk";
+import { accessReport } from "@/lib/features/audit/reports/access";
 import { planImport } from "@/lib/features/files/import-plan";
 import { writePolicyFile } from "@/lib/features/files/policy-file/write";
-import { accessReport } from "@/lib/features/audit/reports/access";
 
 export const sources = (files) =>
   Object.entries(files).map(([name, content]) => ({ name, bytes: Buffer.from(content) }));

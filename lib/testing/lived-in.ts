@@ -1,10 +1,10 @@
 // An installation with something in every table that a backup keeps.
-import { signInByProvider } from "@/lib/features/identity/single-sign-on";
-import { mapGroup } from "@/lib/features/directory/mappings";
-import { addStep } from "@/lib/features/authoring/drafts/draft";
 import { ADMINISTRATOR, AUDITOR } from "@/lib/engine/model/built-ins";
-import { setFourEyes } from "@/lib/features/approvals/four-eyes";
 import { askForRole } from "@/lib/features/approvals/ask";
+import { setFourEyes } from "@/lib/features/approvals/four-eyes";
+import { addStep } from "@/lib/features/authoring/drafts/draft";
+import { mapGroup } from "@/lib/features/directory/mappings";
+import { signInByProvider } from "@/lib/features/identity/single-sign-on";
 import { closeReview } from "@/lib/features/reviews/conduct";
 import { startReview } from "@/lib/features/reviews/start";
 import { commitChanges } from "@/lib/store/commit";
@@ -77,7 +77,7 @@ export async function livedIn() {
   });
   const auditor = await it.actor("sue", AUDITOR);
   const review = { name: "Sample", due: "2900-01-01", roles: ["Clerk"], users: [], byOwners: true, reviewers: ["sue"] };
-  await store.write(async (turn) => closeReview(turn, auditor, await startReview(turn, auditor, review)));
+  await store.write(async (write) => closeReview(write, auditor, await startReview(write, auditor, review)));
   await setFourEyes(store, root, true);
   await commitChanges(store, {
     actor: root,

@@ -1,15 +1,15 @@
 import { onTestFinished } from "vitest";
-import { issueLink, setPasswordByLink } from "@/lib/features/identity/links";
+import { jobRunner } from "@/lib/adapters/jobs/run";
 import { issueSetUpPath, setUp } from "@/lib/adapters/set-up/set-up";
 import { ADMINISTRATOR } from "@/lib/engine/model/built-ins";
-import { jobRunner } from "@/lib/adapters/jobs/run";
 import { REPORTS } from "@/lib/features/audit/catalogue";
-import { cellText } from "@/lib/features/views/report";
-import { sceneOf } from "@/lib/features/audit/reports/report-query";
-import { commitChanges, commitInTurn } from "@/lib/store/commit";
-import { openStore } from "@/lib/store/open";
+import { parseReportQuery } from "@/lib/features/audit/reports/report-query";
 import { saveStory } from "@/lib/features/authoring/stories/saved";
+import { issueLink, setPasswordByLink } from "@/lib/features/identity/links";
+import { cellText } from "@/lib/features/views/report";
 import { WRITE_HOOKS } from "@/lib/features/write-hooks";
+import { commitChanges, commitInWrite } from "@/lib/store/commit";
+import { openStore } from "@/lib/store/open";
 import { migratedDatabase, query } from "./postgresql";
 
 export const OPERATOR = { via: "command", name: "tester" };
@@ -21,17 +21,17 @@ export async function testStore(sharedUrl = undefined) {
   const { store, close } = await openStore({ url }, WRITE_HOOKS);
   onTestFinished(close);
   const policy = async () => (await store.current()).policy;
-  const scene = (query) => sceneOf({ store, runJob: jobRunner(store) }, query);
+  const reportQuery = (query) => parseReportQuery({ store, runJob: jobRunner(store) }, query);
   return {
     store,
     url,
-    scene,
+    reportQuery,
     policy,
     sql: (text, ...values) => query(url, text, values),
     commit: (...changes) => commitChanges(store, { actor: OPERATOR, changes: changes.flat() }),
     /** With the clock set to an instant. */
     commitAt: (at, ...changes) =>
-      store.write((turn) => commitInTurn({ ...turn, at }, { actor: OPERATOR, changes: changes.flat() })),
+      store.write((write) => commitInWrite({ ...write, at }, { actor: OPERATOR, changes: changes.flat() })),
     /** The signed-in caller that a page or an action would have. */
     async caller(actor) {
       const version = await store.current();
@@ -40,7 +40,7 @@ export async function testStore(sharedUrl = undefined) {
     /** A report's rows as text, for the address of its page. */
     async report(name, query = {}) {
       const rows = [];
-      for await (const row of (await REPORTS[name](await scene(query))).rows) rows.push(row.map(cellText));
+      for await (const row of (await REPORTS[name](await reportQuery(query))).rows) rows.push(row.map(cellText));
       return rows;
     },
     /** The names of a user's assignments, with their ends. */
@@ -50,7 +50,7 @@ export async function testStore(sharedUrl = undefined) {
         .map(({ role, until }) => roles.get(role).name + (until ? ` until ${new Date(until).getUTCFullYear()}` : ""))
         .sort();
     },
-    saveStory: (policy, story, replaces) => store.write((turn) => saveStory(turn, OPERATOR, policy, story, replaces)),
+    saveStory: (policy, story, replaces) => store.write((write) => saveStory(write, OPERATOR, policy, story, replaces)),
     async lastChange() {
       return (await query(url, "select max(sequence)::int as last from trail_entries where revision is not null"))[0]
         .last;

@@ -16,11 +16,13 @@ export const until = (holds) => expect.poll(holds, { timeout: 100_000, interval:
 export function startTraffic(urls, keys) {
   const done = { joined: [], revoked: [], drafted: [], evaluated: 0 };
   const wrong = [];
-  let [isRunning, serial] = [true, 0];
+  let isRunning = true;
+  let serial = 0;
   const attempt = (request) => request.catch(() => null);
   const isDone = async (request) => (await attempt(request))?.status === 200 || Boolean(await sleep(20));
   const clients = (key) => urls.map((url) => clientOf(url, key));
-  const [apps, admins] = [clients(keys.app), clients(keys.admin)];
+  const apps = clients(keys.app);
+  const admins = clients(keys.admin);
   const any = (all) => all[serial++ % all.length];
 
   async function mustDeny(path, question) {
@@ -56,7 +58,8 @@ export function startTraffic(urls, keys) {
     done,
     /** Until each kind of work has succeeded several more times. */
     progress() {
-      const [revoked, drafted] = [done.revoked.length, done.drafted.length];
+      const revoked = done.revoked.length;
+      const drafted = done.drafted.length;
       return until(() => done.revoked.length > revoked + 5 && done.drafted.length > drafted + 5);
     },
     async stop() {

@@ -6,8 +6,8 @@ import { Screen } from "@/components/shell/screen";
 import { buttonClass } from "@/components/ui/button-class";
 import { Card, Empty } from "@/components/ui/card";
 import { DialogButton } from "@/components/ui/dialog";
-import { listApplications } from "@/lib/features/applications/oversight";
 import { may, pageCaller } from "@/lib/adapters/console/caller";
+import { listApplications } from "@/lib/features/applications/oversight";
 import { trialRequest } from "@/lib/features/applications/trial-request";
 
 export default async function Applications(): Promise<ReactNode> {

@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
 import { TimeFilter } from "@/components/reports/controls";
-import { Filters, ReportScreen, withScene } from "@/components/reports/report-screen";
+import { Filters, ReportScreen, withReportQuery } from "@/components/reports/report-screen";
 import { ReportTable } from "@/components/reports/report-table";
 import { Card, Toolbar } from "@/components/ui/card";
 import { Choices, SearchBox } from "@/components/ui/query-controls";
@@ -10,24 +10,29 @@ import { DECISION_COLUMNS, decisionRow, findDecisions } from "@/lib/features/aud
 import { pageOfQueried } from "@/lib/features/views/paging";
 
 export default function Decisions(props: ListProps): Promise<ReactNode> {
-  return withScene(props, "rolebook:read-trail", async (scene) => {
+  return withReportQuery(props, "rolebook:read-trail", async (reportQuery) => {
     const page = await pageOfQueried(
-      (range) => findDecisions(scene.store.db, decisionFilter(scene), range),
-      scene.query,
+      (range) => findDecisions(reportQuery.store.db, decisionFilter(reportQuery), range),
+      reportQuery.query,
     );
     return (
-      <ReportScreen title="Decisions" lead="What applications asked, and were told." report="decisions" scene={scene}>
+      <ReportScreen
+        title="Decisions"
+        lead="What applications asked, and were told."
+        report="decisions"
+        reportQuery={reportQuery}
+      >
         <Card>
           <Toolbar>
             <SearchBox label="Search the log" />
-            <Filters scene={scene} by={["user", "transaction"]} />
+            <Filters reportQuery={reportQuery} by={["user", "transaction"]} />
             <Choices label="Show" param="show" choices={{ all: "All", allowed: "Allowed", denied: "Denied" }} />
             <TimeFilter param="from" label="From" />
             <TimeFilter param="to" label="To" />
           </Toolbar>
           <ReportTable
             columns={DECISION_COLUMNS.slice(0, -1)}
-            page={{ ...page, rows: page.rows.map((logged) => decisionRow(scene.policy, logged)) }}
+            page={{ ...page, rows: page.rows.map((logged) => decisionRow(reportQuery.policy, logged)) }}
             none="No decision to show"
             hint="They show here a second or so after an application asks."
           />

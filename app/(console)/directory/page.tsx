@@ -14,16 +14,16 @@ import { DialogButton } from "@/components/ui/dialog";
 import { Link } from "@/components/ui/link";
 import { SearchBox } from "@/components/ui/query-controls";
 import { PagedTable } from "@/components/ui/table";
-import { listApplications } from "@/lib/features/applications/oversight";
 import { may, pageCaller } from "@/lib/adapters/console/caller";
 import { queryOf } from "@/lib/adapters/console/page-props";
 import type { ListProps } from "@/lib/adapters/console/page-props";
-import { countFlagged } from "@/lib/features/directory/deactivations";
 import { PROVISIONER } from "@/lib/engine/model/built-ins";
-import { readInstallation } from "@/lib/store/installation";
+import { listApplications } from "@/lib/features/applications/oversight";
+import { countFlagged } from "@/lib/features/directory/deactivations";
 import { listGroups, listWithheld } from "@/lib/features/directory/group-list";
 import type { GroupRow } from "@/lib/features/directory/group-list";
 import { listSkippedMembers } from "@/lib/features/directory/skipped-members";
+import { readInstallation } from "@/lib/store/installation";
 
 function MappedRoles({ group: { id, name, roles }, mayEdit }: { group: GroupRow; mayEdit: boolean }): ReactNode {
   if (roles.length === 0) return <span className="text-soft">No role</span>;

@@ -1,26 +1,26 @@
 import { FilePen } from "lucide-react";
 import type { ReactNode } from "react";
+import { InDraft } from "@/components/context/use-draft";
 import { DraftBar } from "@/components/draft/draft-bar";
 import { ReplaySection } from "@/components/draft/replay-section";
 import { ApplyForm } from "@/components/draft/review-controls";
 import { Changes, Clashes, People, Steps, Stories, Violations } from "@/components/draft/review-sections";
-import { InDraft } from "@/components/context/use-draft";
 import { Screen } from "@/components/shell/screen";
 import { buttonClass } from "@/components/ui/button-class";
 import { Callout } from "@/components/ui/callout";
 import { Card, Columns, Empty } from "@/components/ui/card";
 import { Link } from "@/components/ui/link";
-import type { Caller } from "@/lib/store/caller";
 import { may, pageCaller } from "@/lib/adapters/console/caller";
 import { queryOf } from "@/lib/adapters/console/page-props";
 import type { ListProps } from "@/lib/adapters/console/page-props";
-import { replayDecisions } from "@/lib/features/decisions/replay";
-import { reviewDraft } from "@/lib/features/authoring/drafts/review";
-import type { Review } from "@/lib/features/authoring/drafts/review";
 import { plural } from "@/lib/base/plural";
 import { needsFourEyes } from "@/lib/features/approvals/propose";
+import { reviewDraft } from "@/lib/features/authoring/drafts/review";
+import type { Review } from "@/lib/features/authoring/drafts/review";
 import { stateOf, viewReview } from "@/lib/features/authoring/drafts/review-view";
+import { replayDecisions } from "@/lib/features/decisions/replay";
 import type { Query } from "@/lib/features/views/paging";
+import type { Caller } from "@/lib/store/caller";
 
 const EDITORS = { Hierarchy: "/hierarchy", Matrix: "/matrix", "Rule editor": "/rule-editor" };
 

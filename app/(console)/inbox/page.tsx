@@ -8,13 +8,13 @@ import { Card, Empty, Toolbar } from "@/components/ui/card";
 import { Link } from "@/components/ui/link";
 import { Choices } from "@/components/ui/query-controls";
 import { PagedTable, PagerOf } from "@/components/ui/table";
-import type { Caller } from "@/lib/store/caller";
 import { currentViewer, may, pageCaller } from "@/lib/adapters/console/caller";
 import { queryOf } from "@/lib/adapters/console/page-props";
 import type { ListProps } from "@/lib/adapters/console/page-props";
 import { instantInWords } from "@/lib/engine/changes/effect-words";
 import { listProposals, listSettledRequests, listWaitingRequests } from "@/lib/features/approvals/inbox";
 import type { Query } from "@/lib/features/views/paging";
+import type { Caller } from "@/lib/store/caller";
 
 interface TabProps {
   readonly caller: Caller;

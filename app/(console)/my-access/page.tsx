@@ -1,12 +1,12 @@
 import { CircleCheck, KeyRound, Plus } from "lucide-react";
 import type { ReactNode } from "react";
 import { ACCESS_COLUMNS } from "@/components/policy/access";
-import { AssignmentTerms } from "@/components/tables/assignment";
 import { Name } from "@/components/policy/name";
 import { Names } from "@/components/policy/names";
 import { RequestForm } from "@/components/requests/forms";
 import { OwnRequests } from "@/components/requests/own-requests";
 import { Screen } from "@/components/shell/screen";
+import { AssignmentTerms } from "@/components/tables/assignment";
 import { Callout } from "@/components/ui/callout";
 import { Card, Columns, Empty, Toolbar } from "@/components/ui/card";
 import { DialogButton } from "@/components/ui/dialog";
@@ -17,12 +17,12 @@ import { pageCaller } from "@/lib/adapters/console/caller";
 import { queryOf } from "@/lib/adapters/console/page-props";
 import type { ListProps } from "@/lib/adapters/console/page-props";
 import { plural } from "@/lib/base/plural";
-import { reviewLoad } from "@/lib/features/reviews/progress";
 import { listOwnRequests } from "@/lib/features/approvals/inbox";
 import { listDenied } from "@/lib/features/policy/own-access";
 import type { DeniedRow } from "@/lib/features/policy/own-access";
-import { refsOf } from "@/lib/features/views/refs";
 import { assignmentsOf, listAccess } from "@/lib/features/policy/users";
+import { reviewLoad } from "@/lib/features/reviews/progress";
+import { refsOf } from "@/lib/features/views/refs";
 
 function WhyNot({ reason, allowedAs }: DeniedRow): ReactNode {
   if (!allowedAs) return <span className="text-soft">{reason}</span>;

@@ -1,24 +1,24 @@
 import { IdCard, Pencil, Plus, X } from "lucide-react";
 import type { ReactNode } from "react";
-import { MemberTable } from "@/components/tables/member-table";
 import { MemberForm, RemoveMemberForm } from "@/components/requests/member-forms";
 import { Screen } from "@/components/shell/screen";
+import { MemberTable } from "@/components/tables/member-table";
 import { Callout } from "@/components/ui/callout";
 import { Card, Empty, Toolbar } from "@/components/ui/card";
 import { DialogButton } from "@/components/ui/dialog";
 import { Choices, SearchBox } from "@/components/ui/query-controls";
-import type { Caller } from "@/lib/store/caller";
 import { pageCaller } from "@/lib/adapters/console/caller";
 import { queryOf } from "@/lib/adapters/console/page-props";
 import type { ListProps } from "@/lib/adapters/console/page-props";
-import { givenByGroups } from "@/lib/features/directory/given";
 import { denialInWords } from "@/lib/engine/decisions/explain";
 import { pairKey } from "@/lib/engine/model/facts";
 import { rolesOwnedBy, seniorsHeldBy } from "@/lib/features/approvals/delegation";
-import { decideFor } from "@/lib/store/actor";
-import { toId } from "@/lib/features/views/paging";
+import { givenByGroups } from "@/lib/features/directory/given";
 import { listMembers } from "@/lib/features/policy/roles";
 import type { AssignmentView } from "@/lib/features/policy/users";
+import { toId } from "@/lib/features/views/paging";
+import { decideFor } from "@/lib/store/actor";
+import type { Caller } from "@/lib/store/caller";
 
 interface ActionsProps {
   readonly caller: Caller;

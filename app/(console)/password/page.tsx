@@ -4,9 +4,9 @@ import { ChangePasswordForm } from "@/components/entry/password-forms";
 import { LinkOwnAccount } from "@/components/settings/link-own-account";
 import { Screen } from "@/components/shell/screen";
 import { Card, Empty } from "@/components/ui/card";
+import { pageCaller } from "@/lib/adapters/console/caller";
 import { storedHash } from "@/lib/features/identity/passwords";
 import { isLinked } from "@/lib/features/identity/single-sign-on";
-import { pageCaller } from "@/lib/adapters/console/caller";
 import { readInstallation } from "@/lib/store/installation";
 
 export default async function Password(): Promise<ReactNode> {

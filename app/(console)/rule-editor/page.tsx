@@ -3,36 +3,36 @@ import type { ReactNode } from "react";
 import { EditorScreen } from "@/components/draft/editor-screen";
 import { DeleteButton } from "@/components/forms/delete-button";
 import { RuleForm } from "@/components/forms/rule-form";
-import { violationColumns, violationKey } from "@/components/tables/violation-table";
 import { ConflictMatrix } from "@/components/rule-editor/conflict-matrix";
 import { RuleList } from "@/components/rule-editor/rule-list";
+import { violationColumns, violationKey } from "@/components/tables/violation-table";
 import { Card, Empty } from "@/components/ui/card";
 import { Choices, SearchBox } from "@/components/ui/query-controls";
 import { PagedTable } from "@/components/ui/table";
 import { pageCaller } from "@/lib/adapters/console/caller";
 import { queryOf } from "@/lib/adapters/console/page-props";
 import type { ListProps } from "@/lib/adapters/console/page-props";
+import { allConflicts } from "@/lib/engine/analysis/find-conflicts";
+import { isReserved } from "@/lib/engine/model/names";
+import { viewConflictMatrix } from "@/lib/features/authoring/conflict-matrix";
 import { readDraft } from "@/lib/features/authoring/drafts/draft";
 import type { Draft } from "@/lib/features/authoring/drafts/draft";
-import { isReserved } from "@/lib/engine/model/names";
-import { allConflicts } from "@/lib/engine/analysis/find-conflicts";
-import { viewConflictMatrix } from "@/lib/features/authoring/conflict-matrix";
-import { toId } from "@/lib/features/views/paging";
-import type { Moment, Query } from "@/lib/features/views/paging";
 import { listRules, membersOf, pageOfConflicts } from "@/lib/features/policy/rules";
+import { toId } from "@/lib/features/views/paging";
+import type { PolicyAt, Query } from "@/lib/features/views/paging";
 
 interface TabProps {
-  readonly moment: Moment;
+  readonly snapshot: PolicyAt;
   readonly query: Query;
 }
 
-function Rules({ moment, query, steps }: TabProps & { steps: number }): ReactNode {
-  const { policy } = moment;
+function Rules({ snapshot, query, steps }: TabProps & { steps: number }): ReactNode {
+  const { policy } = snapshot;
   const rule = [policy.rules.find(toId(query.rule) ?? 0)].find((found) => found && !isReserved(found.name));
   const remove = rule && <DeleteButton of={policy.rules.ref(rule.id)}>Its exceptions go with it.</DeleteButton>;
   return (
     <div className="grid items-start gap-5 md:grid-cols-[17rem_minmax(0,1fr)]">
-      <RuleList page={listRules(moment, { q: query.q, page: query.page })} chosen={rule?.id} />
+      <RuleList page={listRules(snapshot, { q: query.q, page: query.page })} chosen={rule?.id} />
       <Card title={rule?.name ?? "New rule"} actions={remove}>
         {/* The form starts afresh whenever the draft moves. */}
         <RuleForm key={`${rule?.id} ${steps}`} rule={rule} members={rule && membersOf(policy, rule)} />
@@ -62,7 +62,7 @@ function Pairs({ draft, query }: { draft: Draft; query: Query }): ReactNode {
   );
 }
 
-function Violations({ moment, query }: TabProps): ReactNode {
+function Violations({ snapshot, query }: TabProps): ReactNode {
   return (
     <Card
       title="Who breaks a rule"
@@ -70,7 +70,7 @@ function Violations({ moment, query }: TabProps): ReactNode {
       actions={<SearchBox label="Search people and rules" />}
     >
       <PagedTable
-        page={pageOfConflicts(moment, allConflicts(moment.policy, moment.at), query)}
+        page={pageOfConflicts(snapshot, allConflicts(snapshot.policy, snapshot.at), query)}
         isFiltered={Boolean(query.q)}
         empty={<Empty icon={CircleCheck} title="Nobody breaks a rule" />}
         keyOf={violationKey}
@@ -84,7 +84,7 @@ export default async function RuleEditor(props: ListProps): Promise<ReactNode> {
   const caller = await pageCaller("rolebook:simulate");
   const draft = await readDraft(caller);
   const query = await queryOf(props);
-  const tab = { moment: { policy: draft.policy, at: caller.at }, query };
+  const tab = { snapshot: { policy: draft.policy, at: caller.at }, query };
   const tabs = (
     <Choices
       label="View"

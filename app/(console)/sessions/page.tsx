@@ -8,12 +8,12 @@ import { Screen } from "@/components/shell/screen";
 import { Card, Empty, Toolbar } from "@/components/ui/card";
 import { DialogButton } from "@/components/ui/dialog";
 import { PagedTable } from "@/components/ui/table";
-import { listSessions } from "@/lib/features/applications/oversight";
-import type { SessionRow } from "@/lib/features/applications/oversight";
 import { may, pageCaller } from "@/lib/adapters/console/caller";
 import { queryOf } from "@/lib/adapters/console/page-props";
 import type { ListProps } from "@/lib/adapters/console/page-props";
 import { instantInWords } from "@/lib/engine/changes/effect-words";
+import { listSessions } from "@/lib/features/applications/oversight";
+import type { SessionRow } from "@/lib/features/applications/oversight";
 import { toId } from "@/lib/features/views/paging";
 
 export default async function Sessions(props: ListProps): Promise<ReactNode> {

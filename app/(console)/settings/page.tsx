@@ -6,9 +6,9 @@ import { Screen } from "@/components/shell/screen";
 import { Badge } from "@/components/ui/badge";
 import { Card } from "@/components/ui/card";
 import { DialogButton } from "@/components/ui/dialog";
+import { may, pageCaller } from "@/lib/adapters/console/caller";
 import { redirectUri } from "@/lib/features/identity/code-flow";
 import { isLinked } from "@/lib/features/identity/single-sign-on";
-import { may, pageCaller } from "@/lib/adapters/console/caller";
 import { readInstallation } from "@/lib/store/installation";
 
 interface SettingProps {
@@ -32,7 +32,7 @@ function Setting({ title, isOn, actions, children }: SettingProps): ReactNode {
   );
 }
 
-const turn = (what: string, isOn: boolean): { label: string; brief: string } => ({
+const write = (what: string, isOn: boolean): { label: string; brief: string } => ({
   label: `Turn ${what} ${isOn ? "off" : "on"}`,
   brief: `Turn ${isOn ? "off" : "on"}`,
 });
@@ -76,7 +76,7 @@ export default async function Settings(): Promise<ReactNode> {
   );
   const passwordActions = (
     <DialogButton
-      {...turn("password sign-in", allowsPasswords)}
+      {...write("password sign-in", allowsPasswords)}
       description={
         allowsPasswords
           ? "Everyone then signs in through the provider. Open sessions go on, and the recovery command still works."
@@ -88,7 +88,7 @@ export default async function Settings(): Promise<ReactNode> {
   );
   const fourEyesActions = (
     <DialogButton
-      {...turn("four eyes", fourEyes)}
+      {...write("four eyes", fourEyes)}
       description={
         fourEyes ? "This needs a second administrator too." : "Turning it off again will need a second administrator."
       }

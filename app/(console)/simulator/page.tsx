@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
-import { DraftBar } from "@/components/draft/draft-bar";
 import { InDraft } from "@/components/context/use-draft";
+import { DraftBar } from "@/components/draft/draft-bar";
 import { Screen } from "@/components/shell/screen";
 import { Ask } from "@/components/simulator/ask";
 import { StoryEditor } from "@/components/simulator/story-editor";
@@ -10,8 +10,8 @@ import { pageCaller } from "@/lib/adapters/console/caller";
 import { queryOf } from "@/lib/adapters/console/page-props";
 import type { ListProps } from "@/lib/adapters/console/page-props";
 import { readDraft } from "@/lib/features/authoring/drafts/draft";
-import { readStories, runStory } from "@/lib/features/authoring/stories/saved";
 import { stateOf } from "@/lib/features/authoring/drafts/review-view";
+import { readStories, runStory } from "@/lib/features/authoring/stories/saved";
 import { toId } from "@/lib/features/views/paging";
 
 export default async function Simulator(props: ListProps): Promise<ReactNode> {

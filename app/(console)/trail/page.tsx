@@ -1,7 +1,7 @@
 import { ShieldCheck } from "lucide-react";
 import type { ReactNode } from "react";
 import { ReportFilter, TimeFilter } from "@/components/reports/controls";
-import { Filters, ReportScreen, withScene } from "@/components/reports/report-screen";
+import { Filters, ReportScreen, withReportQuery } from "@/components/reports/report-screen";
 import { Entries } from "@/components/trail/entries";
 import { VerifyForm } from "@/components/trail/verify-form";
 import { Card, Toolbar } from "@/components/ui/card";
@@ -23,13 +23,17 @@ export default function Trail(props: ListProps): Promise<ReactNode> {
       <VerifyForm />
     </DialogButton>
   );
-  return withScene(props, "rolebook:read-trail", async (scene) => (
-    <ReportScreen title="Trail" lead="Who did what, and why." report="trail" scene={scene} actions={verify}>
+  return withReportQuery(props, "rolebook:read-trail", async (reportQuery) => (
+    <ReportScreen title="Trail" lead="Who did what, and why." report="trail" reportQuery={reportQuery} actions={verify}>
       <Card>
         <FoldedFilters>
           <Toolbar>
-            <ReportFilter kind="user" param="actor" name={scene.policy.users.find(scene.ids.actor ?? 0)?.name} />
-            <Filters scene={scene} by={["user", "role", "transaction", "rule"]} />
+            <ReportFilter
+              kind="user"
+              param="actor"
+              name={reportQuery.policy.users.find(reportQuery.ids.actor ?? 0)?.name}
+            />
+            <Filters reportQuery={reportQuery} by={["user", "role", "transaction", "rule"]} />
           </Toolbar>
           <Toolbar>
             <Choices
@@ -49,7 +53,7 @@ export default function Trail(props: ListProps): Promise<ReactNode> {
             <TimeFilter param="to" label="To" />
           </Toolbar>
         </FoldedFilters>
-        <Entries page={await listEntries(scene.store.db, trailFilter(scene), scene.query)} />
+        <Entries page={await listEntries(reportQuery.store.db, trailFilter(reportQuery), reportQuery.query)} />
       </Card>
     </ReportScreen>
   ));

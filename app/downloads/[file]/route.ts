@@ -1,12 +1,12 @@
 import type { NextRequest } from "next/server";
 import { download } from "@/lib/adapters/console/download";
+import { shared } from "@/lib/adapters/console/shared";
 import { refuse } from "@/lib/engine/model/refusal";
 import { neededFor, REPORTS } from "@/lib/features/audit/catalogue";
 import type { ReportName } from "@/lib/features/audit/catalogue";
 import { REPORT_FORMATS, reportFile } from "@/lib/features/audit/reports/files";
+import { parseReportQuery } from "@/lib/features/audit/reports/report-query";
 import { stamped } from "@/lib/features/views/report";
-import { sceneOf } from "@/lib/features/audit/reports/report-query";
-import { shared } from "@/lib/adapters/console/shared";
 
 export async function GET(
   { nextUrl }: NextRequest,
@@ -16,9 +16,9 @@ export async function GET(
   return download(neededFor(name), async () => {
     const extension = REPORT_FORMATS.find((format) => format === ending);
     if (!extension || !Object.hasOwn(REPORTS, name)) return refuse("not-found", "There is no such report.");
-    const scene = await sceneOf(shared(), Object.fromEntries(nextUrl.searchParams));
-    const { revision, at } = scene;
-    const report = stamped(await REPORTS[name as ReportName](scene), revision, at);
+    const reportQuery = await parseReportQuery(shared(), Object.fromEntries(nextUrl.searchParams));
+    const { revision, at } = reportQuery;
+    const report = stamped(await REPORTS[name as ReportName](reportQuery), revision, at);
     return { name, extension, stamp: { revision, at }, content: reportFile(report, extension) };
   });
 }

@@ -1,6 +1,6 @@
 import { download } from "@/lib/adapters/console/download";
-import { parseInstant } from "@/lib/engine/model/instants";
 import { shared } from "@/lib/adapters/console/shared";
+import { parseInstant } from "@/lib/engine/model/instants";
 
 export function GET(request: Request): Promise<Response> {
   return download("rolebook:read-policy", async () => {

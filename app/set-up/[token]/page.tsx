@@ -1,9 +1,9 @@
 import type { ReactNode } from "react";
 import { DeadLink } from "@/components/entry/dead-link";
 import { SetUpForm } from "@/components/entry/set-up-form";
-import { isSetUpToken } from "@/lib/adapters/set-up/set-up";
 import type { LinkProps } from "@/lib/adapters/console/page-props";
 import { shared } from "@/lib/adapters/console/shared";
+import { isSetUpToken } from "@/lib/adapters/set-up/set-up";
 
 export default async function SetUp({ params }: LinkProps): Promise<ReactNode> {
   const { token } = await params;

@@ -3,9 +3,9 @@ import { DeadLink } from "@/components/entry/dead-link";
 import { Panel } from "@/components/entry/panel";
 import { WelcomeForm } from "@/components/entry/password-forms";
 import { OrWithPassword, ProviderButton } from "@/components/entry/provider-button";
-import { setsPassword, userOfLink } from "@/lib/features/identity/links";
 import type { LinkProps } from "@/lib/adapters/console/page-props";
 import { shared } from "@/lib/adapters/console/shared";
+import { setsPassword, userOfLink } from "@/lib/features/identity/links";
 import { readInstallation } from "@/lib/store/installation";
 
 export default async function Welcome({ params }: LinkProps): Promise<ReactNode> {

@@ -1,17 +1,17 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { connect, inTransaction } from "@/db/connection";
+import { SCIM_ENDPOINTS } from "@/lib/adapters/scim/handler";
+import { logger } from "@/lib/base/log";
+import { simulateChanges } from "@/lib/engine/changes/apply";
+import { ADMINISTRATOR } from "@/lib/engine/model/built-ins";
+import { changeSchema } from "@/lib/engine/model/changes";
+import { allocate, assign, exception, inherit, role, rule, user } from "@/lib/engine/testing/desk";
 import { revokeKey, rotateKey } from "@/lib/features/applications/keys";
 import { DecisionLog } from "@/lib/features/decisions/log";
 import { replayDecisions } from "@/lib/features/decisions/replay";
 import { recordKey } from "@/lib/features/decisions/request";
 import { purge } from "@/lib/features/decisions/retention";
-import { simulateChanges } from "@/lib/engine/changes/apply";
-import { ADMINISTRATOR } from "@/lib/engine/model/built-ins";
-import { changeSchema } from "@/lib/engine/model/changes";
-import { allocate, assign, exception, inherit, role, rule, user } from "@/lib/engine/testing/desk";
-import { SCIM_ENDPOINTS } from "@/lib/adapters/scim/handler";
-import { logger } from "@/lib/base/log";
 import { ask, clientOf, testApi } from "@/lib/testing/api";
 import { OPERATOR, setUpStore } from "@/lib/testing/stores";
 import { ROUTES } from "./routes";
@@ -121,7 +121,8 @@ describe("a session", () => {
 
   test("ends when it expires, and for good when its user is disabled", async () => {
     const db = await payments();
-    const [ann, bob] = [(await db.app.open("ann", "Clerk")).body.id, (await db.app.open("bob", "Clerk")).body.id];
+    const ann = (await db.app.open("ann", "Clerk")).body.id;
+    const bob = (await db.app.open("bob", "Clerk")).body.id;
     await db.sql(
       "update application_sessions set expires_at = now() - interval '1 second' where user_id = (select id from users where name = 'ann')",
     );
@@ -134,7 +135,8 @@ describe("a session", () => {
 
   test("does not get a role back that its user lost and was given again", async () => {
     const db = await payments();
-    const [clerk, staff] = [(await db.app.open("ann", "Clerk")).body.id, (await db.app.open("ann", "Staff")).body.id];
+    const clerk = (await db.app.open("ann", "Clerk")).body.id;
+    const staff = (await db.app.open("ann", "Staff")).body.id;
     await db.commit({ op: "deassignUser", user: "ann", role: "Clerk" });
     await db.commit(assign("ann", "Clerk"));
     expect([
@@ -371,7 +373,8 @@ describe("the decision log", () => {
     const hasty = connect(db.store.db.$client.options.connectionString);
     hasty.$client.options.query_timeout = 500;
     onTestFinished(() => (errors.mockRestore(), hasty.$client.end()));
-    const [log, version] = [new DecisionLog(hasty), await db.store.current()];
+    const log = new DecisionLog(hasty);
+    const version = await db.store.current();
     const ann = version.policy.users.named("ann");
     await db.sql("select open_decision_day(current_date)");
     log.activation({ ...version, at: Date.now(), key: { application: ann.id } }, ann, [], null, []);

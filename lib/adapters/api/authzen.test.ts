@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { isRefusal } from "@/lib/engine/model/refusal";
 import { allocate, role, user } from "@/lib/engine/testing/desk";
-import { dated, histories, TRANSACTIONS, USERS, sample } from "@/lib/engine/testing/histories";
+import { dated, histories, sample, TRANSACTIONS, USERS } from "@/lib/engine/testing/histories";
 import { accessRows } from "@/lib/features/audit/reports/access";
 import { ask, clientOf, testApi } from "@/lib/testing/api";
 

@@ -1,13 +1,13 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from "node:http";
-import type { DecisionLog } from "@/lib/features/decisions/log";
-import type { Settings } from "@/lib/base/settings";
-import type { Store } from "@/lib/store/store";
 import { isSmall, parseBody, readBytes } from "@/lib/adapters/http/body";
-import { discoveryDocument, openApiDocument } from "./documents";
 import { failureOf } from "@/lib/adapters/http/errors";
 import { authorizeKey, keyOf, originOf, sendFailure, sendJson, splitUrl } from "@/lib/adapters/http/http";
-import { HttpError, issuesInWords, MOST_BODY_BYTES } from "@/lib/adapters/http/route";
+import { HttpError, issuesInWords, MAX_BODY_BYTES } from "@/lib/adapters/http/route";
 import type { Route } from "@/lib/adapters/http/route";
+import type { Settings } from "@/lib/base/settings";
+import type { DecisionLog } from "@/lib/features/decisions/log";
+import type { Store } from "@/lib/store/store";
+import { discoveryDocument, openApiDocument } from "./documents";
 import { ROUTES } from "./routes";
 
 const DISCOVERY = "/.well-known/authzen-configuration";
@@ -44,7 +44,7 @@ export function apiHandler(store: Store, log: DecisionLog, settings: Settings): 
       const key = keyOf(request);
       // A stranger's large body is never held. A small one is not worth a second read of the database.
       if (!isSmall(request)) authorizeKey(store, log, key, route.needs, await store.current());
-      const bytes = route.method === "POST" ? await readBytes(request, route.mostBytes ?? MOST_BODY_BYTES) : null;
+      const bytes = route.method === "POST" ? await readBytes(request, route.maxBytes ?? MAX_BODY_BYTES) : null;
       // After the body, or a client that sent it slowly could be answered from a policy that has since changed.
       const caller = authorizeKey(store, log, key, route.needs, await store.current());
       const input = route.input.safeParse(

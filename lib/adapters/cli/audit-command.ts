@@ -1,4 +1,4 @@
-import { Fault } from "@/lib/base/errors";
+import { OperatorError } from "@/lib/base/errors";
 import { plural } from "@/lib/base/plural";
 import { verifyTrail } from "@/lib/features/audit/trail/verify";
 import { withStore } from "./with-store";
@@ -7,7 +7,7 @@ import { withStore } from "./with-store";
 export function auditCommand(options: { checkpoint?: string }): Promise<void> {
   return withStore(async ({ db }) => {
     const { entries, faults, checkpoint } = await verifyTrail(db, options.checkpoint);
-    if (faults.length > 0) throw new Fault(["The trail can't be trusted:", ...faults].join("\n  "));
+    if (faults.length > 0) throw new OperatorError(["The trail can't be trusted:", ...faults].join("\n  "));
     console.error(
       `The trail is whole (${plural(entries, "entry", "entries")}), and the policy agrees with it. Keep this checkpoint somewhere else:`,
     );

@@ -1,9 +1,9 @@
+import { readSettings } from "@/lib/base/settings";
 import { backUp } from "@/lib/features/backup/backup";
 import { restore } from "@/lib/features/backup/restore";
-import { readSettings } from "@/lib/base/settings";
+import { WRITE_HOOKS } from "@/lib/features/write-hooks";
 import { openDatabase, openStore } from "@/lib/store/open";
 import { appendEvent } from "@/lib/store/trail-append";
-import { WRITE_HOOKS } from "@/lib/features/write-hooks";
 import { operator } from "./with-store";
 
 /** It does not migrate, so a new release can back up for an old one that is still running. */
@@ -19,6 +19,6 @@ export async function restoreCommand(path: string, { replace }: { replace?: bool
     const { revision, madeAt } = await restore(db, path, replace);
     what = `revision ${revision}, from a backup of ${madeAt}`;
   });
-  await store.write((turn) => appendEvent(turn, operator(), "restored", null, what)).finally(close);
+  await store.write((write) => appendEvent(write, operator(), "restored", null, what)).finally(close);
   console.log(`Restored ${what}. Restart any server that is running on it. Everyone signs in again.`);
 }

@@ -1,8 +1,8 @@
 import { parseInstant } from "@/lib/engine/model/instants";
 import { writeCasbin } from "@/lib/features/files/casbin/write";
+import { policyToExport } from "@/lib/features/files/export";
 import { writePolicyFile } from "@/lib/features/files/policy-file/write";
 import type { PolicyFormat } from "@/lib/features/files/policy-file/write";
-import { policyToExport } from "@/lib/features/files/export";
 import { print, withStore } from "./with-store";
 
 export function exportCommand({ format, at: typed }: { format: PolicyFormat | "casbin"; at?: string }): Promise<void> {

@@ -1,8 +1,8 @@
-import { refuse } from "@/lib/engine/model/refusal";
-import { tallyInWords } from "@/lib/engine/changes/tally";
 import { plural } from "@/lib/base/plural";
-import { waitsInWords } from "@/lib/store/hooks";
+import { tallyInWords } from "@/lib/engine/changes/tally";
+import { refuse } from "@/lib/engine/model/refusal";
 import { importFiles } from "@/lib/features/files/import";
+import { waitsInWords } from "@/lib/store/hooks";
 import { optionsOf } from "./import-flags";
 import type { ImportFlags } from "./import-flags";
 import { readSource } from "./read-source";
@@ -13,10 +13,10 @@ const SIGNS = { added: "+", changed: "~", removed: "-" };
 export async function importCommand(paths: string[], options: ImportFlags & { dryRun?: boolean }): Promise<void> {
   const files = await Promise.all(paths.map(readSource));
   await withStore(async (store) => {
-    const mostSteps = !options.dryRun ? 0 : options.prune ? Infinity : 50;
+    const maxSteps = !options.dryRun ? 0 : options.prune ? Infinity : 50;
     const { steps, effects, tally, violations, ...summary } = await importFiles(store, operator(), files, {
       ...optionsOf(options),
-      mostSteps,
+      maxSteps,
     });
     const lines = [
       ...summary.files.map(({ name, format }) => `${name} is ${format}.`),

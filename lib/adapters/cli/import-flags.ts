@@ -1,7 +1,7 @@
 import { InvalidArgumentError, Option } from "commander";
 import type { Command } from "commander";
-import type { ImportOptions } from "@/lib/features/files/source/options";
 import { MEANINGS } from "@/lib/features/files/source/options";
+import type { ImportOptions } from "@/lib/features/files/source/options";
 
 type Columns = NonNullable<ImportOptions["columns"]>;
 type Values = NonNullable<ImportOptions["only"]>;

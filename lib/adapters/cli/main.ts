@@ -1,10 +1,9 @@
-import { causeOf } from "@/lib/base/errors";
+import { causeOf, OperatorError } from "@/lib/base/errors";
 import { isRefusal } from "@/lib/engine/model/refusal";
-import { Fault } from "@/lib/base/errors";
 import { program } from "./program";
 
 function explain(error: unknown): string {
-  if (isRefusal(error) || error instanceof Fault) return error.message;
+  if (isRefusal(error) || error instanceof OperatorError) return error.message;
   const cause = causeOf(error);
   // The system and the database give a code and a full message. Anything else is a bug, which needs its stack.
   return "code" in cause ? cause.message : (cause.stack ?? cause.message);

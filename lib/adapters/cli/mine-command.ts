@@ -1,9 +1,9 @@
+import { plural } from "@/lib/base/plural";
 import { writeEntries } from "@/lib/features/files/policy-file/write";
 import type { PolicyFormat } from "@/lib/features/files/policy-file/write";
 import { mineRoles } from "@/lib/features/mining/algorithm/mine";
 import { readHoldings } from "@/lib/features/mining/pairs";
 import { namesFor, proposalOf } from "@/lib/features/mining/proposal";
-import { plural } from "@/lib/base/plural";
 import { optionsOf } from "./import-flags";
 import type { ImportFlags } from "./import-flags";
 import { readSource } from "./read-source";

@@ -1,7 +1,7 @@
 import { createReadStream } from "node:fs";
 import { buffer } from "node:stream/consumers";
 import { refuse } from "@/lib/engine/model/refusal";
-import { MOST_IMPORT_BYTES } from "@/lib/features/files/source/limits";
+import { MAX_IMPORT_BYTES } from "@/lib/features/files/source/limits";
 import type { SourceFile } from "@/lib/features/files/source/source-file";
 
 const CAUSES: Partial<Record<string, string>> = {
@@ -13,7 +13,7 @@ const CAUSES: Partial<Record<string, string>> = {
 export async function readSource(name: string): Promise<SourceFile> {
   try {
     // One byte past the limit is enough to be refused for it.
-    return { name, bytes: await buffer(createReadStream(name, { end: MOST_IMPORT_BYTES })) };
+    return { name, bytes: await buffer(createReadStream(name, { end: MAX_IMPORT_BYTES })) };
   } catch (error) {
     const { code = "", message } = error as NodeJS.ErrnoException;
     return refuse("invalid", `${name} can't be read: ${CAUSES[code] ?? message}.`);

@@ -1,10 +1,10 @@
-import { revertChange } from "@/lib/features/authoring/drafts/reverting";
-import type { RevertRequest } from "@/lib/features/authoring/drafts/reverting";
+import { tallyInWords } from "@/lib/engine/changes/tally";
 import { quote } from "@/lib/engine/model/names";
 import { refuse } from "@/lib/engine/model/refusal";
-import { tallyInWords } from "@/lib/engine/changes/tally";
-import { waitsInWords } from "@/lib/store/hooks";
+import { revertChange } from "@/lib/features/authoring/drafts/reverting";
+import type { RevertRequest } from "@/lib/features/authoring/drafts/reverting";
 import { toId } from "@/lib/features/views/paging";
+import { waitsInWords } from "@/lib/store/hooks";
 import { operator, print, withStore } from "./with-store";
 
 export function revertCommand(entry: string, request: RevertRequest): Promise<void> {

@@ -1,12 +1,12 @@
+import { plural } from "@/lib/base/plural";
 import { applyChanges } from "@/lib/engine/changes/apply";
-import { Policy } from "@/lib/engine/state/policy";
-import { refuse } from "@/lib/engine/model/refusal";
 import { playStory, stepInWords } from "@/lib/engine/decisions/story";
 import type { Story } from "@/lib/engine/decisions/story";
+import { refuse } from "@/lib/engine/model/refusal";
+import { Policy } from "@/lib/engine/state/policy";
+import { readStoryFile } from "@/lib/features/authoring/stories/file";
 import { planImport } from "@/lib/features/files/import-plan";
 import { withSheets } from "@/lib/features/files/tables/workbook";
-import { plural } from "@/lib/base/plural";
-import { readStoryFile } from "@/lib/features/authoring/stories/file";
 import { readSource } from "./read-source";
 import { withStore } from "./with-store";
 

@@ -2,10 +2,10 @@ import { userInfo } from "node:os";
 import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { readSettings } from "@/lib/base/settings";
+import { WRITE_HOOKS } from "@/lib/features/write-hooks";
 import type { Operator } from "@/lib/store/actor";
 import { openStore } from "@/lib/store/open";
 import type { Store } from "@/lib/store/store";
-import { WRITE_HOOKS } from "@/lib/features/write-hooks";
 
 export async function withStore(work: (store: Store) => Promise<void>): Promise<void> {
   const { store, close } = await openStore(readSettings().database, WRITE_HOOKS);

@@ -1,10 +1,10 @@
 import "server-only";
 import { z } from "zod";
+import { logFailure } from "@/lib/base/log";
 import { isRefusal } from "@/lib/engine/model/refusal";
 import type { Problem } from "@/lib/engine/model/refusal";
 import type { SourceFile } from "@/lib/features/files/source/source-file";
-import { logFailure } from "@/lib/base/log";
-import { MOST_PROBLEMS } from "@/lib/features/views/change-preview";
+import { MAX_PROBLEMS } from "@/lib/features/views/change-preview";
 import { some } from "@/lib/features/views/refs";
 import type { Result } from "./result";
 
@@ -14,7 +14,7 @@ function problemsIn(error: unknown): readonly Problem[] {
     return [
       {
         code: "invalid",
-        message: `The request is malformed. ${z.prettifyError({ issues: error.issues.slice(0, MOST_PROBLEMS) })}`,
+        message: `The request is malformed. ${z.prettifyError({ issues: error.issues.slice(0, MAX_PROBLEMS) })}`,
       },
     ];
   logFailure("An action failed", error);
@@ -24,7 +24,7 @@ function problemsIn(error: unknown): readonly Problem[] {
 }
 
 export function refusedFor(problems: readonly Problem[]): Result<never> {
-  return { ok: false, problems: some(problems, MOST_PROBLEMS) };
+  return { ok: false, problems: some(problems, MAX_PROBLEMS) };
 }
 
 /** Runs a server action's work, and turns a refusal into an answer. */

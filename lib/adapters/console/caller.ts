@@ -1,15 +1,15 @@
 import "server-only";
-import { getToken } from "next-auth/jwt";
 import { cookies } from "next/headers";
 import { redirect } from "next/navigation";
 import type { NextRequest } from "next/server";
+import { getToken } from "next-auth/jwt";
 import { cache } from "react";
-import { findCaller } from "@/lib/features/identity/sessions";
-import type { Caller } from "@/lib/store/caller";
 import type { BuiltInTransaction } from "@/lib/engine/model/built-ins";
 import { refuse } from "@/lib/engine/model/refusal";
-import { shared } from "./shared";
+import { findCaller } from "@/lib/features/identity/sessions";
 import { authorize, may } from "@/lib/store/actor";
+import type { Caller } from "@/lib/store/caller";
+import { shared } from "./shared";
 import { viewerOf } from "./viewer";
 import type { Viewer } from "./viewer";
 

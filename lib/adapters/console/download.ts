@@ -1,10 +1,10 @@
 import "server-only";
 import { Readable } from "node:stream";
-import type { Caller } from "@/lib/store/caller";
 import type { BuiltInTransaction } from "@/lib/engine/model/built-ins";
 import { isRefusal } from "@/lib/engine/model/refusal";
-import { shared } from "./shared";
+import type { Caller } from "@/lib/store/caller";
 import { currentCaller, may } from "./caller";
+import { shared } from "./shared";
 
 const TYPES = {
   csv: "text/csv; charset=utf-8",

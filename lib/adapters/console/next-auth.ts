@@ -1,21 +1,21 @@
 import "server-only";
+import { cookies } from "next/headers";
 import type { NextAuthOptions, Profile } from "next-auth";
 import Credentials from "next-auth/providers/credentials";
 import type { OAuthConfig } from "next-auth/providers/oauth";
-import { cookies } from "next/headers";
+import type { Provider } from "@/db/schema/sign-in";
+import { logFailure, logger } from "@/lib/base/log";
 import { mergeClaims } from "@/lib/features/identity/claims";
 import type { ReceivedClaims } from "@/lib/features/identity/claims";
 import { receiveClaims, SCOPE } from "@/lib/features/identity/code-flow";
 import type { Checks } from "@/lib/features/identity/code-flow";
 import { discoveryUrl, PROVIDER_TIMEOUT_MS } from "@/lib/features/identity/discovery";
-import { SESSION_HOURS } from "@/lib/store/session-limits";
-import type { Provider } from "@/db/schema/sign-in";
 import { findCaller, signIn, signOut } from "@/lib/features/identity/sessions";
 import type { SignInResult } from "@/lib/features/identity/sessions";
 import { signInByProvider } from "@/lib/features/identity/single-sign-on";
-import { logFailure, logger } from "@/lib/base/log";
-import { ADDRESS_HEADER, shared } from "./shared";
 import { readInstallation } from "@/lib/store/installation";
+import { SESSION_HOURS } from "@/lib/store/session-limits";
+import { ADDRESS_HEADER, shared } from "./shared";
 
 const LINK_COOKIE = "rolebook.link";
 

@@ -1,20 +1,19 @@
+import { plural } from "@/lib/base/plural";
+import { allConflicts, possibleViolators, unusableRoles } from "@/lib/engine/analysis/find-conflicts";
+import { statusOf } from "@/lib/engine/decisions/violations";
+import { ADMINISTRATOR } from "@/lib/engine/model/built-ins";
 import { listApplications } from "@/lib/features/applications/oversight";
 import type { KeyView } from "@/lib/features/applications/oversight";
-import type { Caller } from "@/lib/store/caller";
 import { countFlagged } from "@/lib/features/directory/deactivations";
-import { ADMINISTRATOR } from "@/lib/engine/model/built-ins";
-import { staticSuspects, unusableRoles } from "@/lib/engine/analysis/find-conflicts";
-import { statusOf } from "@/lib/engine/decisions/violations";
-import { allConflicts } from "@/lib/engine/analysis/find-conflicts";
-import { plural } from "@/lib/base/plural";
-import { countUnattended, listReviews, pendingRevocations } from "@/lib/features/reviews/progress";
-import { lastingAdministrators } from "@/lib/store/guards";
-import { usersWhoCanSignIn } from "@/lib/store/installation";
 import { countWithheld } from "@/lib/features/directory/group-list";
-import type { Moment } from "@/lib/features/views/paging";
-import { ownAmong } from "@/lib/features/views/refs";
 import { unallocatedTransactions } from "@/lib/features/policy/transactions";
-import { endsSoon, unsettledUsers, USER_FILTERS } from "@/lib/features/policy/users";
+import { endsSoon, USER_FILTERS, usersToCheck } from "@/lib/features/policy/users";
+import { countUnattended, listReviews, pendingRevocations } from "@/lib/features/reviews/progress";
+import type { PolicyAt } from "@/lib/features/views/paging";
+import { ownAmong } from "@/lib/features/views/refs";
+import type { Caller } from "@/lib/store/caller";
+import { permanentAdministrators } from "@/lib/store/guards";
+import { usersWhoCanSignIn } from "@/lib/store/installation";
 
 export interface Finding {
   readonly weight: "urgent" | "warning" | "tidy";
@@ -23,7 +22,7 @@ export interface Finding {
   readonly href: string;
 }
 
-export function countsOf({ policy }: Moment): Record<"users" | "roles" | "transactions" | "rules", number> {
+export function countsOf({ policy }: PolicyAt): Record<"users" | "roles" | "transactions" | "rules", number> {
   const own = (items: readonly { name: string }[]): number => ownAmong(items).length;
   const { users, roles, transactions, rules } = policy;
   return {
@@ -35,10 +34,10 @@ export function countsOf({ policy }: Moment): Record<"users" | "roles" | "transa
 }
 
 /** Works out the orders and shortlists that later versions only mend, so that no decision waits for the first page. */
-export function prepareViews(moment: Moment): void {
-  countsOf(moment);
-  for (const shortlist of [staticSuspects, unusableRoles, unsettledUsers, unallocatedTransactions])
-    shortlist(moment.policy);
+export function prepareViews(snapshot: PolicyAt): void {
+  countsOf(snapshot);
+  for (const shortlist of [possibleViolators, unusableRoles, usersToCheck, unallocatedTransactions])
+    shortlist(snapshot.policy);
 }
 
 /** What needs attention, the most pressing first. */
@@ -47,8 +46,8 @@ export async function findingsOf(caller: Caller): Promise<Finding[]> {
   const statuses = allConflicts(policy, at).map((conflict) => statusOf(policy, conflict, at));
   const violations = (status: string): number => statuses.filter((each) => each === status).length;
   const users = (filter: "ending" | "no-role"): number =>
-    unsettledUsers(policy).filter((id) => USER_FILTERS[filter](caller, policy.users.get(id))).length;
-  const administrators = await usersWhoCanSignIn(store.db, lastingAdministrators(policy, at));
+    usersToCheck(policy).filter((id) => USER_FILTERS[filter](caller, policy.users.get(id))).length;
+  const administrators = await usersWhoCanSignIn(store.db, permanentAdministrators(policy, at));
   const reviews = await listReviews(store.db);
   let revocations = 0;
   for (const { review, revoked } of reviews) {

@@ -1,12 +1,12 @@
-import type { Caller } from "@/lib/store/caller";
+import { SAMPLE_ACCOUNTS } from "@/lib/adapters/sample/accounts";
 import { BUILT_IN_TRANSACTIONS } from "@/lib/engine/model/built-ins";
 import type { BuiltInTransaction } from "@/lib/engine/model/built-ins";
 import type { Ref } from "@/lib/engine/model/types";
 import { rolesOwnedBy } from "@/lib/features/approvals/delegation";
-import { reviewLoad } from "@/lib/features/reviews/progress";
-import { SAMPLE_ACCOUNTS } from "@/lib/adapters/sample/accounts";
-import { may } from "@/lib/store/actor";
 import { countWaiting } from "@/lib/features/approvals/inbox";
+import { reviewLoad } from "@/lib/features/reviews/progress";
+import { may } from "@/lib/store/actor";
+import type { Caller } from "@/lib/store/caller";
 
 /** What the frame around every page needs to know. */
 export interface Viewer {

@@ -1,7 +1,7 @@
 import "server-only";
-import type { Caller } from "@/lib/store/caller";
-import { readDraft } from "@/lib/features/authoring/drafts/draft";
 import type { Policy } from "@/lib/engine/state/policy";
+import { readDraft } from "@/lib/features/authoring/drafts/draft";
+import type { Caller } from "@/lib/store/caller";
 import { requireCaller } from "./caller";
 
 /** A caller whose `policy` may be their draft. Authorization is always by the live one. */

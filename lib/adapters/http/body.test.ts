@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { request } from "node:http";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { foldCase, tidy } from "@/lib/engine/model/names";
+import { foldCase, normalizeName } from "@/lib/engine/model/names";
 import { role, user } from "@/lib/engine/testing/desk";
 import { ask, testApi } from "@/lib/testing/api";
 
@@ -52,7 +52,7 @@ test("a batch that repeats a large resource is answered in order, across groups"
 
 test("a run of marks longer than any name is not normalized, which takes quadratic time", () => {
   const marks = (count) => `a${"\u0301\u0323".repeat(count)}`;
-  for (const clean of [tidy, foldCase]) {
+  for (const clean of [normalizeName, foldCase]) {
     expect(clean(marks(140))).toBe(marks(140).normalize("NFC"));
     expect(clean(marks(2000))).toBe(marks(2000));
   }

@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { causeOf } from "@/lib/base/errors";
+import { logFailure } from "@/lib/base/log";
 import { isRefusal } from "@/lib/engine/model/refusal";
 import type { Problem, RefusalCode } from "@/lib/engine/model/refusal";
-import { logFailure } from "@/lib/base/log";
 import { HttpError } from "./route";
 
 export const errorSchema = z.object({

@@ -1,11 +1,11 @@
 // What the decision API and SCIM share.
 import type { IncomingMessage, ServerResponse } from "node:http";
+import type { Settings } from "@/lib/base/settings";
+import { labelOf } from "@/lib/engine/model/built-ins";
+import type { BuiltInTransaction } from "@/lib/engine/model/built-ins";
 import { findKeyCaller } from "@/lib/features/decisions/key-caller";
 import type { KeyCaller } from "@/lib/features/decisions/key-caller";
 import type { DecisionLog } from "@/lib/features/decisions/log";
-import { labelOf } from "@/lib/engine/model/built-ins";
-import type { BuiltInTransaction } from "@/lib/engine/model/built-ins";
-import type { Settings } from "@/lib/base/settings";
 import { may } from "@/lib/store/actor";
 import type { Store, Version } from "@/lib/store/store";
 import { discardBody } from "./body";

@@ -1,8 +1,8 @@
 import { z } from "zod";
-import type { KeyCaller } from "@/lib/features/decisions/key-caller";
 import type { BuiltInTransaction } from "@/lib/engine/model/built-ins";
+import type { KeyCaller } from "@/lib/features/decisions/key-caller";
 
-export const MOST_BODY_BYTES = 2 ** 20;
+export const MAX_BODY_BYTES = 2 ** 20;
 
 /** One route, as data: the same schemas check a request and make the OpenAPI document. */
 export interface Route<Input = unknown, Output = unknown> {
@@ -18,7 +18,7 @@ export interface Route<Input = unknown, Output = unknown> {
   /** Absent where the answer is 204. */
   readonly output?: z.ZodType<Output>;
   readonly status?: 201;
-  readonly mostBytes?: number;
+  readonly maxBytes?: number;
   handle(caller: KeyCaller, input: Input, id: string): Promise<NoInfer<Output>> | NoInfer<Output>;
 }
 

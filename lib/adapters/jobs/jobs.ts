@@ -1,24 +1,24 @@
 // Work that takes seconds without a pause, and would hold up every decision if the server did it itself.
-import { revertChange } from "@/lib/features/authoring/drafts/reverting";
-import type { Instant } from "@/lib/engine/model/types";
 import { isRefusal } from "@/lib/engine/model/refusal";
 import type { Problem } from "@/lib/engine/model/refusal";
+import type { Instant } from "@/lib/engine/model/types";
+import { linesOfFindings, pageOfFindings } from "@/lib/features/audit/least-privilege/findings";
+import { verifyTrail } from "@/lib/features/audit/trail/verify";
+import { revertChange } from "@/lib/features/authoring/drafts/reverting";
+import { policyToExport } from "@/lib/features/files/export";
+import { importFiles } from "@/lib/features/files/import";
 import { checkSize } from "@/lib/features/files/import-plan";
-import type { ImportOptions } from "@/lib/features/files/source/options";
+import { viewTables } from "@/lib/features/files/import-summary";
+import type { ImportSummary, TableView } from "@/lib/features/files/import-summary";
 import { writePolicyFile } from "@/lib/features/files/policy-file/write";
+import type { ImportOptions } from "@/lib/features/files/source/options";
 import type { SourceFile } from "@/lib/features/files/source/source-file";
 import { withSheets } from "@/lib/features/files/tables/workbook";
 import { readHoldings } from "@/lib/features/mining/pairs";
-import { linesOfFindings, pageOfFindings } from "@/lib/features/audit/least-privilege/findings";
 import type { Actor } from "@/lib/store/actor";
-import { policyToExport } from "@/lib/features/files/export";
-import { importFiles } from "@/lib/features/files/import";
 import type { Store } from "@/lib/store/store";
-import { verifyTrail } from "@/lib/features/audit/trail/verify";
-import { viewTables } from "@/lib/features/files/import-summary";
-import type { ImportSummary, TableView } from "@/lib/features/files/import-summary";
 
-const MOST_STEPS = 200;
+const MAX_STEPS = 200;
 
 /** The tables are there even beside a refusal, since their columns may be its cause. */
 async function previewImport(
@@ -29,7 +29,7 @@ async function previewImport(
 ): Promise<{ tables: TableView[]; summary: ImportSummary | readonly Problem[] }> {
   checkSize(files);
   const sheets = await withSheets(files);
-  const summary = await importFiles(store, actor, sheets, { ...options, dryRun: true, mostSteps: MOST_STEPS }).catch(
+  const summary = await importFiles(store, actor, sheets, { ...options, dryRun: true, maxSteps: MAX_STEPS }).catch(
     (error: unknown) => {
       if (isRefusal(error)) return error.problems;
       throw error;

@@ -4,8 +4,8 @@ import { constants, setPriority } from "node:os";
 import { connect } from "@/db/connection";
 import { causeOf } from "@/lib/base/errors";
 import { isRefusal } from "@/lib/engine/model/refusal";
-import { Store } from "@/lib/store/store";
 import { WRITE_HOOKS } from "@/lib/features/write-hooks";
+import { Store } from "@/lib/store/store";
 import { doJob } from "./jobs";
 import type { Order, Report } from "./jobs";
 

@@ -1,8 +1,8 @@
 import { fork } from "node:child_process";
 import { once } from "node:events";
 import { join } from "node:path";
-import { Refusal } from "@/lib/engine/model/refusal";
 import { packageRoot } from "@/lib/base/package-root";
+import { Refusal } from "@/lib/engine/model/refusal";
 import type { Store } from "@/lib/store/store";
 import { doJob } from "./jobs";
 import type { JobName, JOBS, Order, Report } from "./jobs";

@@ -127,7 +127,8 @@ export class RolebookClient {
     const answer = parse(text, status);
     if (status === 200 || status === 201) return answer;
     const error = fieldOf(answer, "error") ?? answer;
-    const [code, message] = [fieldOf(error, "code"), fieldOf(error, "message") ?? error];
+    const code = fieldOf(error, "code");
+    const message = fieldOf(error, "message") ?? error;
     throw new RolebookError(
       typeof code === "string" ? code : (CODES[status] ?? "failed"),
       typeof message === "string" ? message : `Rolebook answered ${status}.`,

@@ -3,8 +3,8 @@ import { applyChanges } from "@/lib/engine/changes/apply";
 import { decide } from "@/lib/engine/decisions/decide";
 import type { Question as EngineQuestion } from "@/lib/engine/decisions/decide";
 import { denialInWords, pathInWords, pathOf } from "@/lib/engine/decisions/explain";
-import { Policy } from "@/lib/engine/state/policy";
 import { shortcutFor } from "@/lib/engine/decisions/shortcut";
+import { Policy } from "@/lib/engine/state/policy";
 import { readPolicyFile } from "@/lib/features/files/policy-file/read";
 import { inOrder, locating } from "@/lib/features/files/source/statements";
 

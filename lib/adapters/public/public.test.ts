@@ -77,7 +77,8 @@ test("the example's payments need a chosen role, and four eyes", async () => {
   const key = (
     await rolebook.must("key", "create", "payments", "--role", "rolebook:application", "--require-sessions")
   ).trim();
-  const [server, port] = [await rolebook.serve(), await freePort()];
+  const server = await rolebook.serve();
+  const port = await freePort();
   const { outputFiles } = await build({ entryPoints: ["examples/payments/service.ts"], format: "esm", write: false });
   const env = { ROLEBOOK_URL: server.url, ROLEBOOK_KEY: key, PAYMENTS_PORT: String(port) };
   const service = spawn(process.execPath, ["--input-type=module", "--eval", outputFiles[0].text], {
@@ -99,11 +100,9 @@ test("the example's payments need a chosen role, and four eyes", async () => {
     ["Clerk", "Supervisor"],
     403,
   ]);
-  const [clerk, supervisor, bob] = [
-    await call("POST /sessions?role=Clerk", "ann"),
-    await call("POST /sessions?role=Supervisor", "ann"),
-    await call("POST /sessions?role=Supervisor", "bob"),
-  ];
+  const clerk = await call("POST /sessions?role=Clerk", "ann");
+  const supervisor = await call("POST /sessions?role=Supervisor", "ann");
+  const bob = await call("POST /sessions?role=Supervisor", "bob");
   expect(await call("POST /payments", "ann", supervisor)).toBe(403);
   const authorize = `POST /authorizations?payment=${await call("POST /payments", "ann", clerk)}`;
   expect([await call(authorize, "ann", supervisor), await call(authorize, "bob", bob)]).toEqual([403, "authorized"]);

@@ -1,14 +1,14 @@
 // Made-up working days, put through the real engine, so that the sample's log agrees with its policy.
-import type { Judged } from "@/lib/features/decisions/evaluate";
-import { DecisionLog } from "@/lib/features/decisions/log";
-import type { Asker } from "@/lib/features/decisions/log";
-import { recordKey } from "@/lib/features/decisions/request";
 import { decide } from "@/lib/engine/decisions/decide";
 import { accessOf } from "@/lib/engine/decisions/effective-access";
-import type { Id, Transaction, User } from "@/lib/engine/model/types";
-import { isReserved } from "@/lib/engine/model/names";
 import { checkSession } from "@/lib/engine/decisions/session";
-import type { Turn } from "@/lib/store/store";
+import { isReserved } from "@/lib/engine/model/names";
+import type { Id, Transaction, User } from "@/lib/engine/model/types";
+import type { Evaluated } from "@/lib/features/decisions/evaluate";
+import { DecisionLog } from "@/lib/features/decisions/log";
+import type { DecisionCaller } from "@/lib/features/decisions/log";
+import { recordKey } from "@/lib/features/decisions/request";
+import type { WriteTransaction } from "@/lib/store/store";
 import { SAMPLE_APPLICATION } from "./accounts";
 
 /** What the least-privilege report is there to find: who leaves which transactions alone. */
@@ -24,12 +24,12 @@ const NO_APPLICATION_ASKS = /protocol|suggestion/;
 const NOBODY_IN_ROLE_USES = ["Internal auditor: Read ledger", "Lab technician: Read lab result"];
 
 /** Logs one day's requests. `turn.at` is the start of that day, and `day` counts from the first. */
-export async function logSampleDay(turn: Turn, day: number): Promise<void> {
-  const { policy } = turn;
-  const log = new DecisionLog(turn.tx);
+export async function logSampleDay(write: WriteTransaction, day: number): Promise<void> {
+  const { policy } = write;
+  const log = new DecisionLog(write.tx);
   const key = { application: policy.users.named(SAMPLE_APPLICATION)?.id as Id };
-  let at = turn.at;
-  const caller = (): Asker => ({ ...turn, key, at: (at += 97_000) });
+  let at = write.at;
+  const caller = (): DecisionCaller => ({ ...write, key, at: (at += 97_000) });
 
   function ask(user: User, transaction: Transaction, executed: string[] = []): void {
     const object = transaction.access[0]?.object;
@@ -52,7 +52,7 @@ export async function logSampleDay(turn: Turn, day: number): Promise<void> {
       action: { name: transaction.action, properties: { mode } },
       resource,
     };
-    const judged: Judged = {
+    const judged: Evaluated = {
       request,
       user,
       resolved: { transaction, object },

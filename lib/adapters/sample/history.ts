@@ -1,10 +1,10 @@
 import { DAY } from "@/lib/engine/model/instants";
 import type { Instant } from "@/lib/engine/model/types";
+import { saveStory } from "@/lib/features/authoring/stories/saved";
 import { startReview } from "@/lib/features/reviews/start";
 import type { Operator } from "@/lib/store/actor";
-import { commitInTurn } from "@/lib/store/commit";
-import type { Turn } from "@/lib/store/store";
-import { saveStory } from "@/lib/features/authoring/stories/saved";
+import { commitInWrite } from "@/lib/store/commit";
+import type { WriteTransaction } from "@/lib/store/store";
 import { logSampleDay } from "./decisions";
 import { SAMPLE_DAYS, sampleEpisodes } from "./organisation";
 import { SAMPLE_STORIES } from "./stories";
@@ -15,30 +15,30 @@ const SAMPLE: Operator = { via: "sample", name: "Sample history" };
  * Plays the sample's past weeks through the one door, with the clock set back. Every entry says that it is sample.
  * Returns the turn as it stands afterwards.
  */
-export async function loadSample(start: Turn): Promise<Turn> {
+export async function loadSample(start: WriteTransaction): Promise<WriteTransaction> {
   const now = start.at;
   const morning = (daysAgo: number): Instant => Math.floor(now / DAY - daysAgo) * DAY + 8 * 3_600_000;
   const episodes = sampleEpisodes(now);
-  let turn = start;
+  let write = start;
   for (let daysAgo = SAMPLE_DAYS; daysAgo > 0; daysAgo--) {
-    turn = { ...turn, at: morning(daysAgo) };
+    write = { ...write, at: morning(daysAgo) };
     for (const { reason, changes } of episodes.filter((episode) => episode.daysAgo === daysAgo)) {
-      const { after, revision } = await commitInTurn(turn, { actor: SAMPLE, changes, reason });
-      turn = { ...turn, policy: after, revision };
+      const { after, revision } = await commitInWrite(write, { actor: SAMPLE, changes, reason });
+      write = { ...write, policy: after, revision };
     }
-    await logSampleDay(turn, SAMPLE_DAYS - daysAgo);
+    await logSampleDay(write, SAMPLE_DAYS - daysAgo);
   }
 
-  turn = { ...turn, at: now };
-  for (const story of SAMPLE_STORIES) await saveStory(turn, SAMPLE, turn.policy, story);
+  write = { ...write, at: now };
+  for (const story of SAMPLE_STORIES) await saveStory(write, SAMPLE, write.policy, story);
   const due = new Date(now + 10 * DAY).toISOString().slice(0, 10);
   const scope = { roles: ["Buyer", "Teller"], users: ["noah.feldman", "priya.raman"] };
-  await startReview(turn, SAMPLE, {
+  await startReview(write, SAMPLE, {
     name: "Sample quarterly review",
     due,
     ...scope,
     byOwners: true,
     reviewers: ["sample.auditor"],
   });
-  return turn;
+  return write;
 }

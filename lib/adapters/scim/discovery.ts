@@ -1,7 +1,7 @@
 // RFC 7643, sections 5 to 7.
 import { GROUP, USER } from "./attributes";
 import type { Attribute, Resource } from "./attributes";
-import { MOST_RESULTS } from "./resources";
+import { MAX_RESULTS } from "./resources";
 
 const CORE = "urn:ietf:params:scim:schemas:core:2.0";
 
@@ -10,7 +10,7 @@ export function serviceProviderConfig(base: string): Resource {
   return {
     schemas: [`${CORE}:ServiceProviderConfig`],
     patch: { supported: true },
-    filter: { supported: true, maxResults: MOST_RESULTS },
+    filter: { supported: true, maxResults: MAX_RESULTS },
     bulk: { ...no, maxOperations: 0, maxPayloadSize: 0 },
     changePassword: no,
     sort: no,

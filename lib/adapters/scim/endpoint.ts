@@ -2,7 +2,7 @@ import type { Filter } from "scim2-parse-filter";
 import type { Queries } from "@/db/connection";
 import type { Policy } from "@/lib/engine/state/policy";
 import type { Actor } from "@/lib/store/actor";
-import type { Turn } from "@/lib/store/store";
+import type { WriteTransaction } from "@/lib/store/store";
 import type { Resource, Schema } from "./attributes";
 import type { WriteRequest } from "./operations";
 
@@ -22,10 +22,10 @@ export interface Endpoint<Item> {
   candidates(reader: Reader, filter: Filter | undefined): Promise<Item[]>;
   /** Of the memberships, it shows at least those whose ids are in `links`. */
   show(reader: Reader, items: readonly Item[], links: readonly string[] | "all"): Promise<Resource[]>;
-  save(turn: Turn, actor: Actor, old: Item | null, request: WriteRequest): Promise<Item>;
+  save(write: WriteTransaction, actor: Actor, old: Item | null, request: WriteRequest): Promise<Item>;
   /** Does only what takes access away, passing over whatever is wrong. False if the request has no such part. */
-  revoke(turn: Turn, actor: Actor, item: Item, request: WriteRequest): Promise<boolean>;
-  remove(turn: Turn, actor: Actor, item: Item): Promise<void>;
+  revoke(write: WriteTransaction, actor: Actor, item: Item, request: WriteRequest): Promise<boolean>;
+  remove(write: WriteTransaction, actor: Actor, item: Item): Promise<void>;
 }
 
 export function metaOf(schema: Schema, times?: { createdAt: Date; modifiedAt: Date }): Resource {

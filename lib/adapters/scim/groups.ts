@@ -1,9 +1,9 @@
 import { and, eq, sql } from "drizzle-orm";
 import { among } from "@/db/bulk";
 import { groupMembers, groups } from "@/db/schema/directory";
+import { foldCase, normalizeName } from "@/lib/engine/model/names";
 import { deleteGroup, groupWithId, saveGroup } from "@/lib/features/directory/groups";
 import type { Group } from "@/lib/features/directory/groups";
-import { foldCase, tidy } from "@/lib/engine/model/names";
 import { toId } from "@/lib/features/views/paging";
 import { GROUP } from "./attributes";
 import type { Resource } from "./attributes";
@@ -43,7 +43,7 @@ export const GROUPS: Endpoint<Group> = {
       demandedOf(filter, attribute),
     );
     const isWanted = and(
-      name === undefined ? undefined : eq(groups.nameKey, foldCase(tidy(name))),
+      name === undefined ? undefined : eq(groups.nameKey, foldCase(normalizeName(name))),
       id === undefined ? undefined : sql`${groups.id}::text = ${id}`,
       externalId === undefined ? undefined : eq(groups.externalId, externalId),
     );
@@ -63,21 +63,21 @@ export const GROUPS: Endpoint<Group> = {
     return found.map((group) => resourceOf(group, links.get(group.id) ?? []));
   },
 
-  async save(turn, actor, old, { isPatch, operations }) {
+  async save(write, actor, old, { isPatch, operations }) {
     const { displayName, externalId }: SentGroup = await patched(
       old && isPatch ? resourceOf(old) : {},
       operations.filter((operation) => !isOnMembers(operation)),
     );
     const name = displayName ?? reject("invalidValue", "displayName is required.");
-    const { failure, ...members } = await memberChanges(turn, old, operations.filter(isOnMembers), !isPatch);
+    const { failure, ...members } = await memberChanges(write, old, operations.filter(isOnMembers), !isPatch);
     if (failure) throw failure;
-    return saveGroup(turn, actor, old, { name, externalId: externalId || null }, members);
+    return saveGroup(write, actor, old, { name, externalId: externalId || null }, members);
   },
 
-  async revoke(turn, actor, group, { operations }) {
-    const { left, unskipped } = await memberChanges(turn, group, operations.filter(isOnMembers), false);
+  async revoke(write, actor, group, { operations }) {
+    const { left, unskipped } = await memberChanges(write, group, operations.filter(isOnMembers), false);
     if (left.length === 0) return false;
-    await saveGroup(turn, actor, group, group, { left, unskipped, joined: [], skipped: [] });
+    await saveGroup(write, actor, group, group, { left, unskipped, joined: [], skipped: [] });
     return true;
   },
 

@@ -3,8 +3,8 @@ import { encodingError, parseJson, readBytes } from "@/lib/adapters/http/body";
 import { failureOf } from "@/lib/adapters/http/errors";
 import { authorizeKey, keyOf, originOf, sendFailure, sendJson, splitUrl } from "@/lib/adapters/http/http";
 import { HttpError } from "@/lib/adapters/http/route";
-import type { DecisionLog } from "@/lib/features/decisions/log";
 import type { Settings } from "@/lib/base/settings";
+import type { DecisionLog } from "@/lib/features/decisions/log";
 import type { Store } from "@/lib/store/store";
 import { fieldOf } from "./attributes";
 import type { Resource } from "./attributes";
@@ -14,7 +14,7 @@ import { errorBody, scimError } from "./errors";
 import { GROUPS } from "./groups";
 import { readPatch, readResource } from "./operations";
 import type { WriteRequest } from "./operations";
-import { list, listResponse, read, remove, write } from "./resources";
+import { list, listResponse, read, remove, saveResource } from "./resources";
 import type { Asked } from "./resources";
 import { USERS } from "./users";
 
@@ -54,7 +54,7 @@ function resourceMethods<Item>(endpoint: Endpoint<Item>, id: string | undefined)
     (readRequest: (json: unknown) => WriteRequest | Promise<WriteRequest>) =>
     async (asked: Asked, { json, failure }: Body): Promise<object | undefined> => {
       const request = await readRequest(json);
-      return write(endpoint, asked, id, { ...request, failure: failure ?? request.failure });
+      return saveResource(endpoint, asked, id, { ...request, failure: failure ?? request.failure });
     };
   const writeWhole = writing((json) => readResource(schema, json));
   if (id === undefined) return { GET: (asked) => list(endpoint, asked), POST: writeWhole };

@@ -1,9 +1,9 @@
 import { expect, onTestFinished, test, vi } from "vitest";
-import { mapGroup } from "@/lib/features/directory/mappings";
 import { role, user } from "@/lib/engine/testing/desk";
+import { mapGroup } from "@/lib/features/directory/mappings";
+import { listSkippedMembers } from "@/lib/features/directory/skipped-members";
 import { directoryOf, testApi } from "@/lib/testing/api";
 import { setUpStore } from "@/lib/testing/stores";
-import { listSkippedMembers } from "@/lib/features/directory/skipped-members";
 
 async function withPeople(count) {
   const names = Array.from({ length: count }, (_, i) => `p${i}`);

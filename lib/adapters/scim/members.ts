@@ -5,12 +5,12 @@ import { z } from "zod";
 import { among } from "@/db/bulk";
 import { directoryUsers, groupMembers, groups, skippedMembers } from "@/db/schema/directory";
 import { HttpError } from "@/lib/adapters/http/route";
+import { yieldingToEventLoop } from "@/lib/base/event-loop";
+import { quote } from "@/lib/engine/model/names";
+import type { Id } from "@/lib/engine/model/types";
+import type { Policy } from "@/lib/engine/state/policy";
 import { storable } from "@/lib/features/decisions/request";
 import type { Group, MemberChanges, SkippedMember } from "@/lib/features/directory/groups";
-import type { Id } from "@/lib/engine/model/types";
-import { quote } from "@/lib/engine/model/names";
-import type { Policy } from "@/lib/engine/state/policy";
-import { paced } from "@/lib/base/event-loop";
 import { toId } from "@/lib/features/views/paging";
 import { fieldOf, isObject, listIn } from "./attributes";
 import type { Reader } from "./endpoint";
@@ -61,7 +61,7 @@ async function readEdit(policy: Policy, operation: Operation, fail: (error: Http
   const items = op === "remove" && filter ? [] : listIn(value);
   const removed: string[] = [];
   const added: Reference[] = [];
-  for await (const item of paced(items)) {
+  for await (const item of yieldingToEventLoop(items)) {
     const id = textIn(isObject(item) ? fieldOf(item, "value") : item);
     if (id === undefined) continue;
     // SCIM 1.1 marks a removal on the member itself.
@@ -113,14 +113,14 @@ async function applyEdit(members: Map<string, Reference>, edit: Edit, spend: Bud
     // A filter that names its members costs no more than its own length, so it has a budget of its own.
     const matches = testOf(filter, attribute.subAttributes ?? [], edit.candidates ? newBudget() : spend);
     const before = members.size;
-    for await (const id of paced(edit.candidates ?? members.keys())) {
+    for await (const id of yieldingToEventLoop(edit.candidates ?? members.keys())) {
       const member = members.get(id);
       if (member && matches(member)) members.delete(id);
     }
     if (op !== "remove" && members.size === before) reject("noTarget", `Nothing matches ${quote(path)}.`);
   }
-  for await (const id of paced(edit.removed)) members.delete(id);
-  for await (const member of paced(edit.added)) members.set(member.value, member);
+  for await (const id of yieldingToEventLoop(edit.removed)) members.delete(id);
+  for await (const member of yieldingToEventLoop(edit.added)) members.set(member.value, member);
 }
 
 /** Sorts new members into the people who join, and the rest. */
@@ -130,7 +130,8 @@ async function identify(
 ): Promise<Pick<MemberChanges, "joined" | "skipped">> {
   const isGroup = ({ type }: Reference): boolean => type?.toLowerCase() === "group";
   const ids: Id[] = [];
-  for await (const { value } of paced(sent)) if (policy.users.find(toId(value) ?? 0)) ids.push(Number(value));
+  for await (const { value } of yieldingToEventLoop(sent))
+    if (policy.users.find(toId(value) ?? 0)) ids.push(Number(value));
   const rows = await tx
     .select({ user: directoryUsers.user })
     .from(directoryUsers)
@@ -139,7 +140,7 @@ async function identify(
 
   const joined: Id[] = [];
   const others: SkippedMember[] = [];
-  for await (const member of paced(sent)) {
+  for await (const member of yieldingToEventLoop(sent)) {
     const user = isGroup(member) ? undefined : policy.users.find(toId(member.value) ?? 0);
     if (user && !user.service && !deleted.has(user.id)) joined.push(user.id);
     else if (others.length < MAX_SKIPPED) {
@@ -170,7 +171,8 @@ export async function memberChanges(
     failure ??= error;
   };
   const edits: Edit[] = [];
-  for await (const operation of paced(operations)) edits.push(await readEdit(reader.policy, operation, fail));
+  for await (const operation of yieldingToEventLoop(operations))
+    edits.push(await readEdit(reader.policy, operation, fail));
   const stored = group
     ? await storedMembers(reader, group, startsEmpty ? undefined : idsNamedBy(edits))
     : { people: [], skipped: [] };
@@ -185,11 +187,11 @@ export async function memberChanges(
     for (const user of stored.people) members.set(String(user), referenceTo(reader.policy, user));
   }
   const spend = newBudget();
-  for await (const edit of paced(edits)) await applyEdit(members, edit, spend).catch(fail);
+  for await (const edit of yieldingToEventLoop(edits)) await applyEdit(members, edit, spend).catch(fail);
 
   const peopleBefore = new Set(stored.people.map(String));
   const sent: Reference[] = [];
-  for await (const member of paced(members.values()))
+  for await (const member of yieldingToEventLoop(members.values()))
     if (!skippedBefore.has(member) && !peopleBefore.has(member.value)) sent.push(member);
   return {
     ...(await identify(reader, sent)),

@@ -1,8 +1,8 @@
 // Reads the body of a write as a list of operations: RFC 7644, section 3.5.2, and the forms that clients send beside it.
 import type { Filter } from "scim2-parse-filter";
 import { HttpError } from "@/lib/adapters/http/route";
+import { yieldingToEventLoop } from "@/lib/base/event-loop";
 import { quote } from "@/lib/engine/model/names";
-import { paced } from "@/lib/base/event-loop";
 import { attributesOf, fieldOf, isDiscarded, isObject, listIn, named, withoutUrn } from "./attributes";
 import type { Attribute, Resource, Schema } from "./attributes";
 import { reject, rejectionOf, scimError } from "./errors";
@@ -101,8 +101,8 @@ export async function readPatch(schema: Schema, id: string, body: unknown): Prom
   let failure =
     listed.length > 0 ? undefined : scimError("invalidSyntax", "Operations must list at least one operation.");
   // SCIM 1.1 sends the attributes themselves. That is refused, but read for what it takes away.
-  for await (const operation of paced(failure ? [{ op: "add", value: body }] : listed)) {
-    for await (const step of paced(stepsOf(schema, id, operation))) {
+  for await (const operation of yieldingToEventLoop(failure ? [{ op: "add", value: body }] : listed)) {
+    for await (const step of yieldingToEventLoop(stepsOf(schema, id, operation))) {
       const rejection = step instanceof HttpError ? step : rejectionOf(() => operations.push(...resolve(schema, step)));
       failure ??= rejection;
     }

@@ -1,7 +1,7 @@
 // What operations do to a resource: RFC 7644, sections 3.5.2.1 to 3.5.2.3. A group's members are in members.ts.
 import type { Filter } from "scim2-parse-filter";
+import { yieldingToEventLoop } from "@/lib/base/event-loop";
 import { foldCase, quote } from "@/lib/engine/model/names";
-import { paced } from "@/lib/base/event-loop";
 import { fieldOf, listIn, named, readOne } from "./attributes";
 import type { Attribute, Resource } from "./attributes";
 import { reject } from "./errors";
@@ -107,7 +107,7 @@ function valueAfter(operation: Operation, old: unknown, spend: Budget): unknown 
 export async function patched(original: Resource, operations: readonly Operation[]): Promise<Resource> {
   const resource = { ...original };
   const spend = newBudget();
-  for await (const operation of paced(operations)) {
+  for await (const operation of yieldingToEventLoop(operations)) {
     const { name } = operation.attribute;
     resource[name] = valueAfter(operation, resource[name], spend);
   }

@@ -2,11 +2,11 @@
 import type { Filter } from "scim2-parse-filter";
 import { failureOf } from "@/lib/adapters/http/errors";
 import { HttpError } from "@/lib/adapters/http/route";
-import type { KeyCaller } from "@/lib/features/decisions/key-caller";
+import { yieldingToEventLoop } from "@/lib/base/event-loop";
 import { isRefusal } from "@/lib/engine/model/refusal";
-import { paced } from "@/lib/base/event-loop";
+import type { KeyCaller } from "@/lib/features/decisions/key-caller";
 import { authorize } from "@/lib/store/actor";
-import type { Turn } from "@/lib/store/store";
+import type { WriteTransaction } from "@/lib/store/store";
 import { attributesOf } from "./attributes";
 import type { Resource } from "./attributes";
 import type { Endpoint, Reader } from "./endpoint";
@@ -15,8 +15,8 @@ import { newBudget, parseFilter, referencesIn, testOf } from "./filter";
 import type { WriteRequest } from "./operations";
 import { selectionOf } from "./selection";
 
-export const MOST_RESULTS = 1000;
-const USUAL_RESULTS = 100;
+export const MAX_RESULTS = 1000;
+const DEFAULT_RESULTS = 100;
 const FILTERED_AT_A_TIME = 1000;
 
 export interface Asked {
@@ -65,7 +65,7 @@ async function matching<Item>(endpoint: Endpoint<Item>, reader: Reader, filter: 
     }
   }
   const found: Item[] = [];
-  for await (const [item, resource] of paced(shown())) if (test(resource)) found.push(item);
+  for await (const [item, resource] of yieldingToEventLoop(shown())) if (test(resource)) found.push(item);
   return found;
 }
 
@@ -73,7 +73,7 @@ export async function list<Item>(endpoint: Endpoint<Item>, asked: Asked): Promis
   const reader = readerOf(asked);
   const filter = asked.option("filter");
   const start = Math.max(1, wholeNumber(asked, "startIndex", 1));
-  const count = Math.min(MOST_RESULTS, Math.max(0, wholeNumber(asked, "count", USUAL_RESULTS)));
+  const count = Math.min(MAX_RESULTS, Math.max(0, wholeNumber(asked, "count", DEFAULT_RESULTS)));
   const items =
     filter === undefined
       ? await endpoint.candidates(reader, undefined)
@@ -91,10 +91,13 @@ export async function read<Item>(endpoint: Endpoint<Item>, asked: Asked, id: str
 }
 
 /** The key is authorized again under the lock, as not every write is a change to the policy. */
-function inTurn<Result>({ caller: { store, actor } }: Asked, work: (turn: Turn) => Promise<Result>): Promise<Result> {
-  return store.writeAs(actor, (turn) => {
-    authorize(turn.policy, actor, "rolebook:provision", turn.at);
-    return work(turn);
+function underLock<Result>(
+  { caller: { store, actor } }: Asked,
+  work: (write: WriteTransaction) => Promise<Result>,
+): Promise<Result> {
+  return store.writeAs(actor, (write) => {
+    authorize(write.policy, actor, "rolebook:provision", write.at);
+    return work(write);
   });
 }
 
@@ -105,8 +108,8 @@ function revokeAnyway<Item>(
   id: string,
   request: WriteRequest,
 ): Promise<boolean> {
-  return inTurn(asked, async (turn) =>
-    endpoint.revoke(turn, asked.caller.actor, await endpoint.find(turn, id), request),
+  return underLock(asked, async (write) =>
+    endpoint.revoke(write, asked.caller.actor, await endpoint.find(write, id), request),
   ).catch((error: unknown) => {
     // Any other failure is answered as such, so that the directory tries again.
     if (!isRefusal(error)) throw error;
@@ -115,20 +118,20 @@ function revokeAnyway<Item>(
 }
 
 /** Without an id, it creates the resource. */
-export async function write<Item>(
+export async function saveResource<Item>(
   endpoint: Endpoint<Item>,
   asked: Asked,
   id: string | undefined,
   request: WriteRequest,
 ): Promise<Resource | undefined> {
   try {
-    return await inTurn(asked, async (turn) => {
-      const old = id === undefined ? null : await endpoint.find(turn, id);
+    return await underLock(asked, async (write) => {
+      const old = id === undefined ? null : await endpoint.find(write, id);
       if (request.failure) throw request.failure;
-      const saved = await endpoint.save(turn, asked.caller.actor, old, request);
+      const saved = await endpoint.save(write, asked.caller.actor, old, request);
       // A large group would be sent whole for each member who joins.
       if (request.isPatch && endpoint.schema.name === "Group" && !asked.option("attributes")) return undefined;
-      return (await present(endpoint, asked, turn, [saved]))[0];
+      return (await present(endpoint, asked, write, [saved]))[0];
     });
   } catch (thrown) {
     // A leaver must not keep their access for a typo in their name.
@@ -140,5 +143,5 @@ export async function write<Item>(
 }
 
 export function remove<Item>(endpoint: Endpoint<Item>, asked: Asked, id: string): Promise<void> {
-  return inTurn(asked, async (turn) => endpoint.remove(turn, asked.caller.actor, await endpoint.find(turn, id)));
+  return underLock(asked, async (write) => endpoint.remove(write, asked.caller.actor, await endpoint.find(write, id)));
 }

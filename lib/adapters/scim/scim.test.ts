@@ -125,7 +125,8 @@ describe("users", () => {
     ["a control character", { name: { familyName: "a\tb" } }, 400],
   ])("%s is refused, and does not hold up the deactivation beside it", async (_fault, more, status) => {
     const { addUser, scim, patch, policy } = await connected();
-    const [ann, bob] = [await addUser("ann"), await addUser("bob")];
+    const ann = await addUser("ann");
+    const bob = await addUser("bob");
     const refusal = { status, body: { detail: expect.stringContaining("Only what takes access away") } };
     expect(await scim("PUT", `Users/${ann}`, { userName: "ann", active: false, ...more })).toMatchObject(refusal);
     expect(await patch(`Users/${bob}`, { op: "replace", value: { ...more, active: "False" } })).toMatchObject(refusal);
@@ -257,10 +258,8 @@ describe("lists", () => {
 
   test("parts of attributes, bare values and another case, as Microsoft's reference requests have them", async () => {
     const { addUser, get, patch } = await connected();
-    const [name, work] = [
-      { givenName: "Jo", familyName: "Young" },
-      { value: "jo@example.com", type: "work" },
-    ];
+    const name = { givenName: "Jo", familyName: "Young" };
+    const work = { value: "jo@example.com", type: "work" };
     const id = await addUser("jo", { externalId: "jyoung", name, emails: [work] });
     for (const filter of [
       "externalId eq jyoung",
@@ -284,7 +283,10 @@ describe("lists", () => {
 describe("groups", () => {
   test("each form of PATCH moves only the members that it names", async () => {
     const { addUser, addGroup, patch, get, scim } = await connected();
-    const [a, b, c, d] = [await addUser("a"), await addUser("b"), await addUser("c"), await addUser("d")];
+    const a = await addUser("a");
+    const b = await addUser("b");
+    const c = await addUser("c");
+    const d = await addUser("d");
     const id = await addGroup("G", a, b, c);
     const after = async (...operations) => {
       expect((await patch(`Groups/${id}`, ...operations)).status).toBe(204);

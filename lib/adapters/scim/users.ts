@@ -2,11 +2,11 @@ import { isDeepStrictEqual } from "node:util";
 import { eq, sql } from "drizzle-orm";
 import { among } from "@/db/bulk";
 import { directoryUsers, groupMembers, groups } from "@/db/schema/directory";
-import { addPerson, deletePerson, personOf, updatePerson } from "@/lib/features/directory/people";
-import type { Person, PersonState } from "@/lib/features/directory/people";
+import { yieldingToEventLoop } from "@/lib/base/event-loop";
 import { isEmail } from "@/lib/engine/model/names";
 import { refuse } from "@/lib/engine/model/refusal";
-import { paced } from "@/lib/base/event-loop";
+import { addPerson, deletePerson, personOf, updatePerson } from "@/lib/features/directory/people";
+import type { Person, PersonState } from "@/lib/features/directory/people";
 import { toId } from "@/lib/features/views/paging";
 import { USER } from "./attributes";
 import type { Resource } from "./attributes";
@@ -57,7 +57,7 @@ function detailsOf({ user, listing }: Person): Resource {
 /** The last thing that the operations clearly say about `active`. */
 async function activeIn(operations: readonly Operation[]): Promise<boolean | undefined> {
   let active: boolean | undefined;
-  for await (const operation of paced(operations.filter(({ attribute }) => attribute.name === "active")))
+  for await (const operation of yieldingToEventLoop(operations.filter(({ attribute }) => attribute.name === "active")))
     rejectionOf(() => (active = (singleValueOf(operation) as boolean | undefined) ?? active));
   return active;
 }
@@ -130,20 +130,20 @@ export const USERS: Endpoint<Person> = {
     return people.map((person) => resourceOf(person, links.get(person.user.id) ?? []));
   },
 
-  async save(turn, actor, old, { isPatch, operations }) {
+  async save(write, actor, old, { isPatch, operations }) {
     const resource = await patched(old && isPatch ? resourceOf(old) : {}, operations);
     // Whether `active` was sent matters, and not only what it is.
     const state = stateOf({ ...resource, active: await activeIn(operations) }, old);
-    if (!old) return addPerson(turn, actor, state);
-    return isUnchanged(old, state) ? old : updatePerson(turn, actor, old, state);
+    if (!old) return addPerson(write, actor, state);
+    return isUnchanged(old, state) ? old : updatePerson(write, actor, old, state);
   },
 
-  async revoke(turn, actor, person, { operations }) {
+  async revoke(write, actor, person, { operations }) {
     if ((await activeIn(operations)) !== false) return false;
     const { name, displayName, email } = person.user;
     const externalId = person.listing?.externalId ?? null;
     const details = detailsOf(person);
-    await updatePerson(turn, actor, person, { name, displayName, email, externalId, details, active: false });
+    await updatePerson(write, actor, person, { name, displayName, email, externalId, details, active: false });
     return true;
   },
 

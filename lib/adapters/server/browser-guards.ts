@@ -1,9 +1,9 @@
 // What every request to the console passes before Next sees it.
 import { randomBytes } from "node:crypto";
 import type { IncomingMessage, RequestListener } from "node:http";
+import { ADDRESS_HEADER } from "@/lib/adapters/console/shared";
 import { discardBody } from "@/lib/adapters/http/body";
 import type { Settings } from "@/lib/base/settings";
-import { ADDRESS_HEADER } from "@/lib/adapters/console/shared";
 
 /** A reader who stalls in mid-download holds a version of the policy in memory. */
 const SILENCE_MS = 300_000;

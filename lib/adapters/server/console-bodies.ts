@@ -13,9 +13,9 @@ import {
 import { failureOf } from "@/lib/adapters/http/errors";
 import { sendJson, splitUrl } from "@/lib/adapters/http/http";
 import { HttpError } from "@/lib/adapters/http/route";
-import { findCaller } from "@/lib/features/identity/sessions";
 import { isSetUpToken } from "@/lib/adapters/set-up/set-up";
-import { MOST_IMPORT_BYTES } from "@/lib/features/files/source/limits";
+import { MAX_IMPORT_BYTES } from "@/lib/features/files/source/limits";
+import { findCaller } from "@/lib/features/identity/sessions";
 import { may } from "@/lib/store/actor";
 import type { Store } from "@/lib/store/store";
 import { textFieldsOf } from "./multipart";
@@ -33,7 +33,7 @@ const ANYONE: Allowance = { bytes: SMALL_BODY_BYTES };
 const SIGNED_OUT: Allowance = { ...ANYONE, advice: "If your session has ended, sign in again." };
 const SIGNED_IN: Allowance = { bytes: MAX_ARGUMENT_BYTES };
 /** With room for the form around the files. */
-const IMPORTER: Allowance = { bytes: MOST_IMPORT_BYTES + 2 ** 20 };
+const IMPORTER: Allowance = { bytes: MAX_IMPORT_BYTES + 2 ** 20 };
 
 async function sessionTokenOf({ headers }: IncomingMessage): Promise<string | undefined> {
   // Loaded here, so that the commands do not pay for it.

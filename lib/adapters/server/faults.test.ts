@@ -166,8 +166,10 @@ test("instances that start at once on an empty database migrate it once", async 
 });
 
 test("an instance that waits for another's migration says so, and stops when it is told to", async () => {
-  const [url, port] = [await newDatabase(), await freePort()];
-  const [rolebook, other] = [new Installation({ DATABASE_URL: url, PORT: String(port) }), connectTo(url)];
+  const url = await newDatabase();
+  const port = await freePort();
+  const rolebook = new Installation({ DATABASE_URL: url, PORT: String(port) });
+  const other = connectTo(url);
   onTestFinished(() => Promise.all([rolebook.remove(), other.$client.end()]));
   await inTransaction(other, async (tx) => {
     await lockMigrations(tx);

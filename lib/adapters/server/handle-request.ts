@@ -1,14 +1,14 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from "node:http";
-import { failureOf } from "@/lib/adapters/http/errors";
 import { apiHandler, isApiPath } from "@/lib/adapters/api/handler";
+import { failureOf } from "@/lib/adapters/http/errors";
 import { authorizeKey, keyOf, sendFailure, sendJson, splitUrl } from "@/lib/adapters/http/http";
-import type { DecisionLog } from "@/lib/features/decisions/log";
 import { SCIM_PATH, scimHandler } from "@/lib/adapters/scim/handler";
+import { logger } from "@/lib/base/log";
 import type { Settings } from "@/lib/base/settings";
+import type { DecisionLog } from "@/lib/features/decisions/log";
 import type { Store } from "@/lib/store/store";
 import { guarded } from "./browser-guards";
 import { withBodyLimits } from "./console-bodies";
-import { logger } from "@/lib/base/log";
 import type { Metrics, Surface } from "./metrics";
 
 function surfaceOf(path: string): Surface {
@@ -49,9 +49,11 @@ export function requestHandler(
     monitoring: (request, response) => void monitor(request, response),
   };
   return (request, response) => {
-    const [surface, start] = [surfaceOf(splitUrl(request)[0]), performance.now()];
+    const surface = surfaceOf(splitUrl(request)[0]);
+    const start = performance.now();
     response.on("finish", () => {
-      const [status, ms] = [response.statusCode, performance.now() - start];
+      const status = response.statusCode;
+      const ms = performance.now() - start;
       metrics.noteRequest(surface, status, ms / 1000);
       if (logger.isLevelEnabled("debug"))
         logger.debug(

@@ -1,8 +1,8 @@
-import { purge } from "@/lib/features/decisions/retention";
-import { noteExpiries } from "@/lib/features/approvals/requests";
-import type { Settings } from "@/lib/base/settings";
-import type { Store } from "@/lib/store/store";
 import { logFailure } from "@/lib/base/log";
+import type { Settings } from "@/lib/base/settings";
+import { recordExpiries } from "@/lib/features/approvals/requests";
+import { purge } from "@/lib/features/decisions/retention";
+import type { Store } from "@/lib/store/store";
 
 /** Now, and then after each pause. Returns the way to stop, which waits for a run that is under way. */
 function repeat(failure: string, pauseMs: number, work: () => Promise<void>): () => Promise<void> {
@@ -21,10 +21,10 @@ function repeat(failure: string, pauseMs: number, work: () => Promise<void>): ()
 }
 
 /** Every instance does these, and no decision depends on them. */
-export function startChores(store: Store, { decisionDays }: Settings): () => Promise<unknown> {
+export function startPeriodicTasks(store: Store, { decisionDays }: Settings): () => Promise<unknown> {
   const stops = [
     repeat("Old decisions were not deleted", 3_600_000, () => purge(store.db, decisionDays)),
-    repeat("Expired requests were not noted", 10_000, () => noteExpiries(store)),
+    repeat("Expired requests were not noted", 10_000, () => recordExpiries(store)),
   ];
   return () => Promise.all(stops.map((stop) => stop()));
 }

@@ -6,24 +6,24 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { setFlagsFromString } from "node:v8";
 import { defaultDataFolder } from "@/db/embedded/data-folder";
+import { prepareViews } from "@/lib/adapters/console/overview";
+import { share } from "@/lib/adapters/console/shared";
 import { sendJson } from "@/lib/adapters/http/http";
-import { issueSetUpPath } from "@/lib/adapters/set-up/set-up";
-import { DecisionLog } from "@/lib/features/decisions/log";
-import { Fault } from "@/lib/base/errors";
 import { jobRunner } from "@/lib/adapters/jobs/run";
+import { issueSetUpPath } from "@/lib/adapters/set-up/set-up";
+import { OperatorError } from "@/lib/base/errors";
+import { logConsoleErrors, logger } from "@/lib/base/log";
 import { packageRoot } from "@/lib/base/package-root";
+import { misspeltSettings } from "@/lib/base/settings";
 import type { Settings } from "@/lib/base/settings";
-import { doubtfulSettings } from "@/lib/base/settings";
+import { DecisionLog } from "@/lib/features/decisions/log";
+import { WRITE_HOOKS } from "@/lib/features/write-hooks";
 import { readInstallation } from "@/lib/store/installation";
 import { openStore } from "@/lib/store/open";
 import type { Store } from "@/lib/store/store";
-import { prepareViews } from "@/lib/adapters/console/overview";
-import { WRITE_HOOKS } from "@/lib/features/write-hooks";
-import { startChores } from "./periodic-tasks";
 import { requestHandler } from "./handle-request";
-import { logConsoleErrors, logger } from "@/lib/base/log";
 import { metricsOf } from "./metrics";
-import { share } from "@/lib/adapters/console/shared";
+import { startPeriodicTasks } from "./periodic-tasks";
 
 const DRAIN_MS = 10_000;
 
@@ -40,7 +40,7 @@ async function listen(server: Server, { host, port }: Settings): Promise<void> {
   } catch (cause) {
     const { code, message } = cause as NodeJS.ErrnoException;
     const why = code === "EADDRINUSE" ? "it is already in use. Stop what uses it, or set PORT to another" : message;
-    throw new Fault(`Rolebook can't listen on port ${port} of ${host}: ${why}.`, { cause });
+    throw new OperatorError(`Rolebook can't listen on port ${port} of ${host}: ${why}.`, { cause });
   }
 }
 
@@ -48,7 +48,7 @@ async function startConsole(store: Store, settings: Settings, httpServer: Server
   const dir = packageRoot();
   const dev = process.env.NODE_ENV === "development";
   if (!dev && !existsSync(join(dir, ".next", "BUILD_ID")))
-    throw new Fault("The console is not built. Run `npm run build`.");
+    throw new OperatorError("The console is not built. Run `npm run build`.");
   Object.assign(process.env, {
     NODE_ENV: dev ? "development" : "production",
     NEXT_TELEMETRY_DISABLED: "1",
@@ -91,7 +91,7 @@ async function drain(server: Server): Promise<void> {
 export async function serve(settings: Settings): Promise<void> {
   // On a large machine V8 would let the heap grow to several times what is in use.
   setFlagsFromString("--heap-growing-percent=30");
-  for (const doubt of doubtfulSettings()) logger.warn(doubt);
+  for (const doubt of misspeltSettings()) logger.warn(doubt);
   let handle: RequestListener = (_request, response) =>
     sendJson(response, 503, { error: { code: "unavailable", message: "Rolebook is starting." } });
   const server = createServer(PATIENCE, (request, response) => handle(request, response));
@@ -102,7 +102,7 @@ export async function serve(settings: Settings): Promise<void> {
   // Not `once`: under npm, Ctrl-C arrives twice, and the second must not cut the shutdown short.
   const stopped = new Promise((stop) => ["SIGINT", "SIGTERM", "SIGHUP"].forEach((signal) => process.on(signal, stop)));
   const log = new DecisionLog(store.db);
-  const stopChores = startChores(store, settings);
+  const stopChores = startPeriodicTasks(store, settings);
   try {
     const metrics = metricsOf(store, log);
     share({ store, runJob: jobRunner(store), downloads: metrics.downloads });

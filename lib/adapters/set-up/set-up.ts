@@ -1,26 +1,26 @@
 import { isNull, sql } from "drizzle-orm";
 import type { Queries } from "@/db/connection";
 import { installation, oneTimeLinks } from "@/db/schema/sign-in";
-import { ADMINISTRATOR } from "@/lib/engine/model/built-ins";
-import type { Change } from "@/lib/engine/model/changes";
-import type { Id } from "@/lib/engine/model/types";
-import { cleanName, foldCase, quote } from "@/lib/engine/model/names";
-import { refuse } from "@/lib/engine/model/refusal";
-import { planImport } from "@/lib/features/files/import-plan";
-import type { SourceFile } from "@/lib/features/files/source/source-file";
-import { withSheets } from "@/lib/features/files/tables/workbook";
 import { SAMPLE_ACCOUNTS } from "@/lib/adapters/sample/accounts";
 import { loadSample } from "@/lib/adapters/sample/history";
 import { sampleOrganisation } from "@/lib/adapters/sample/organisation";
-import type { Operator } from "@/lib/store/actor";
-import { commitInTurn } from "@/lib/store/commit";
-import { readInstallation } from "@/lib/store/installation";
-import type { Store, Turn } from "@/lib/store/store";
-import { createLink, DEAD_LINK, findLink, issueLinkInTurn } from "@/lib/features/identity/links";
-import type { IssuedLink } from "@/lib/features/identity/links";
-import { RESET_HOURS } from "@/lib/features/identity/limits";
-import { hashNewPassword, replacePassword } from "@/lib/features/identity/passwords";
 import { newToken } from "@/lib/base/tokens";
+import { ADMINISTRATOR } from "@/lib/engine/model/built-ins";
+import type { Change } from "@/lib/engine/model/changes";
+import { cleanName, foldCase, quote } from "@/lib/engine/model/names";
+import { refuse } from "@/lib/engine/model/refusal";
+import type { Id } from "@/lib/engine/model/types";
+import { planImport } from "@/lib/features/files/import-plan";
+import type { SourceFile } from "@/lib/features/files/source/source-file";
+import { withSheets } from "@/lib/features/files/tables/workbook";
+import { RESET_HOURS } from "@/lib/features/identity/limits";
+import { createLink, DEAD_LINK, findLink, issueLinkInWrite } from "@/lib/features/identity/links";
+import type { IssuedLink } from "@/lib/features/identity/links";
+import { hashNewPassword, replacePassword } from "@/lib/features/identity/passwords";
+import type { Operator } from "@/lib/store/actor";
+import { commitInWrite } from "@/lib/store/commit";
+import { readInstallation } from "@/lib/store/installation";
+import type { Store, WriteTransaction } from "@/lib/store/store";
 
 export interface SetUp {
   readonly token: string;
@@ -57,7 +57,7 @@ function administrator(user: string): Change[] {
   ];
 }
 
-async function closeSetUp({ tx }: Turn): Promise<void> {
+async function closeSetUp({ tx }: WriteTransaction): Promise<void> {
   await tx.update(installation).set({ setUpAt: sql`coalesce(${installation.setUpAt}, now())` });
   await tx.delete(oneTimeLinks).where(isNull(oneTimeLinks.user));
 }
@@ -84,29 +84,29 @@ export async function setUp(store: Store, { token, password, start, ...typed }: 
 
   await store.write(async (first) => {
     if (!(await isSetUpToken(first.tx, token))) refuse("forbidden", DEAD_LINK);
-    const turn = start === "sample" ? await loadSample(first) : first;
+    const write = start === "sample" ? await loadSample(first) : first;
     const actor: Operator = { via: "set-up", name: "Set-up" };
-    const changes = [...(plan?.changesFor(turn.policy) ?? []), ...administrator(name)];
-    const { after } = await commitInTurn(turn, { actor, changes, reason: "Set up" }).catch((error: unknown) => {
+    const changes = [...(plan?.changesFor(write.policy) ?? []), ...administrator(name)];
+    const { after } = await commitInWrite(write, { actor, changes, reason: "Set up" }).catch((error: unknown) => {
       throw plan ? plan.located(error) : error;
     });
-    for (const [user, hashed] of hashes) await replacePassword(turn.tx, after.users.match(user)?.id as Id, hashed);
-    await closeSetUp(turn);
+    for (const [user, hashed] of hashes) await replacePassword(write.tx, after.users.match(user)?.id as Id, hashed);
+    await closeSetUp(write);
   });
   return samples;
 }
 
 /** Makes a person an administrator, creating or enabling them if need be, with a link to set their password. */
 export function recoverAdministrator(store: Store, actor: Operator, name: string): Promise<IssuedLink> {
-  return store.write(async (turn) => {
+  return store.write(async (write) => {
     // Four eyes can't hold it: there may be nobody left to approve.
-    const { after } = await commitInTurn(turn, {
+    const { after } = await commitInWrite(write, {
       actor,
       changes: administrator(name),
       reason: "Recovery",
       isAgreed: true,
     });
-    await closeSetUp(turn);
-    return issueLinkInTurn({ ...turn, policy: after }, actor, after.users.match(name)?.id as Id);
+    await closeSetUp(write);
+    return issueLinkInWrite({ ...write, policy: after }, actor, after.users.match(name)?.id as Id);
   });
 }

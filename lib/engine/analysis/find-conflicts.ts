@@ -1,17 +1,17 @@
 // Who and what could be breaking a rule, without going through everyone for each question.
 import { includingRoles } from "../decisions/hierarchy";
-import { affectedUsers, rolesTouchedBy } from "../validation/affected-users";
+import { conflictsOf, rolesUnder, ruleMembersOf, rulesBrokenByRole, usersUnder } from "../decisions/separation";
+import type { Conflict } from "../decisions/separation";
+import { byName } from "../model/names";
 import { isStatic } from "../model/types";
 import type { Id, Instant, Rule } from "../model/types";
-import { byName } from "../model/names";
 import type { Policy } from "../state/policy";
-import { conflictsOf, rolesUnder, rulesBrokenByRole, stakesOf, usersUnder } from "../decisions/separation";
-import type { Conflict } from "../decisions/separation";
+import { affectedUsers, rolesTouchedBy } from "../validation/affected-users";
 
 function reachesTooMany(policy: Policy, user: Id): boolean {
   const reached = new Map<Id, Set<Id>>();
   for (const role of policy.assignmentsByUser.of(user).keys()) {
-    for (const [rule, members] of stakesOf(policy, role))
+    for (const [rule, members] of ruleMembersOf(policy, role))
       reached.set(rule, new Set([...(reached.get(rule) ?? []), ...members]));
   }
   return [...reached].some(
@@ -20,8 +20,8 @@ function reachesTooMany(policy: Policy, user: Id): boolean {
 }
 
 /** `usersUnder` all the static rules. */
-export function staticSuspects(policy: Policy): readonly Id[] {
-  return policy.shortlists.get("suspects", {
+export function possibleViolators(policy: Policy): readonly Id[] {
+  return policy.indexes.get("suspects", {
     all: () =>
       usersUnder(
         policy,
@@ -34,7 +34,7 @@ export function staticSuspects(policy: Policy): readonly Id[] {
 
 /** The roles that break some rule by themselves. */
 export function unusableRoles(policy: Policy): readonly Id[] {
-  return policy.shortlists.get("unusable", {
+  return policy.indexes.get("unusable", {
     all: () =>
       includingRoles(
         policy,
@@ -52,7 +52,7 @@ export function allConflicts(policy: Policy, at: Instant, rules?: readonly Rule[
   const wanted = new Set(rules ?? policy.rules.all().filter((rule) => isStatic(rule.kind)));
   const isMany = wanted.size > FEW_RULES && [...wanted].every(({ kind }) => isStatic(kind));
   return policy.users
-    .sortedAmong(isMany ? new Set(staticSuspects(policy)) : usersUnder(policy, [...wanted]))
+    .sortedAmong(isMany ? new Set(possibleViolators(policy)) : usersUnder(policy, [...wanted]))
     .flatMap((user) =>
       conflictsOf(policy, user, at)
         .filter(({ rule }) => wanted.has(rule))

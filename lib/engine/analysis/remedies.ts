@@ -1,11 +1,11 @@
 import { simulateChanges } from "../changes/apply";
-import type { Change } from "../model/changes";
 import { holdingsOf } from "../decisions/hierarchy";
+import { conflictsOf } from "../decisions/separation";
+import type { Conflict } from "../decisions/separation";
+import type { Change } from "../model/changes";
 import { hasEnded, memberKind } from "../model/types";
 import type { Assignment, Id, Instant } from "../model/types";
 import type { Policy } from "../state/policy";
-import { conflictsOf } from "../decisions/separation";
-import type { Conflict } from "../decisions/separation";
 
 export interface Remedy {
   readonly changes: readonly Change[];
@@ -14,7 +14,7 @@ export interface Remedy {
 }
 
 /** Each try is a simulation, and a user with very many roles has very many subsets. */
-const MOST_TRIES = 300;
+const MAX_TRIES = 300;
 
 function* subsetsOfSize<Item>(items: readonly Item[], size: number): Generator<Item[]> {
   if (size === 0) return yield [];
@@ -30,9 +30,9 @@ function minimalSubsets<Item>(
 ): (readonly Item[])[] {
   const found: (readonly Item[])[] = [];
   let tries = 0;
-  for (let size = 1; size <= items.length && tries <= MOST_TRIES; size++) {
+  for (let size = 1; size <= items.length && tries <= MAX_TRIES; size++) {
     for (const subset of subsetsOfSize(items, size)) {
-      if (++tries > MOST_TRIES) break;
+      if (++tries > MAX_TRIES) break;
       if (!found.some((smaller) => smaller.every((item) => subset.includes(item))) && works(subset)) found.push(subset);
     }
   }

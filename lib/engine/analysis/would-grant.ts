@@ -1,13 +1,13 @@
-import { permits } from "../model/access";
 import { simulateChanges } from "../changes/apply";
 import { decide } from "../decisions/decide";
 import type { Denial, Question } from "../decisions/decide";
 import { accessOf } from "../decisions/effective-access";
 import { holdingsOf, includingRoles } from "../decisions/hierarchy";
-import type { Id, Instant, Ref } from "../model/types";
-import { byName } from "../model/names";
-import type { Policy } from "../state/policy";
 import { authorizedRoles } from "../decisions/session";
+import { permits } from "../model/access";
+import { byName } from "../model/names";
+import type { Id, Instant, Ref } from "../model/types";
+import type { Policy } from "../state/policy";
 
 export interface GrantingRole {
   readonly role: Ref;
@@ -21,12 +21,12 @@ export interface GrantingRole {
   readonly stillDenied: Denial | null;
 }
 
-/** The roles that hold what was asked for, least extra access first. Only the first `most` are tried against the rules. */
+/** The roles that hold what was asked for, least extra access first. Only the first `max` are tried against the rules. */
 export function rolesThatWouldGrant(
   policy: Policy,
   question: Question,
   now: Instant,
-  most: number,
+  max: number,
 ): { roles: GrantingRole[]; total: number } {
   const user = policy.users.named(question.user);
   const transaction = policy.transactions.named(question.transaction);
@@ -44,7 +44,7 @@ export function rolesThatWouldGrant(
   const ranked = [...includingRoles(policy, allocated)]
     .map((id) => ({ role: policy.roles.ref(id), isAuthorized: authorized.has(id), extra: extraOf(id) }))
     .sort((a, b) => a.extra - b.extra || Number(b.isAuthorized) - Number(a.isAuthorized) || byName(a.role, b.role));
-  const roles = ranked.slice(0, most).map((candidate) => {
+  const roles = ranked.slice(0, max).map((candidate) => {
     const role = candidate.role.name;
     const { after, problems } = simulateChanges(
       policy,

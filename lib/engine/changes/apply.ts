@@ -1,16 +1,16 @@
-import type { Change } from "../model/changes";
 import { Editor } from "../edits/editor";
 import type { Author } from "../edits/editor";
 import { perform } from "../edits/perform";
-import { affectedUsers, usersToJudge } from "../validation/affected-users";
-import { judgeConflicts } from "../validation/conflicts";
+import type { Change } from "../model/changes";
+import { isRefusal, Refusal } from "../model/refusal";
+import type { Problem } from "../model/refusal";
+import type { Effect, Id, Instant } from "../model/types";
+import type { Policy } from "../state/policy";
+import { affectedUsers, usersToRecheck } from "../validation/affected-users";
+import { checkConflicts } from "../validation/conflicts";
 import type { ConflictVerdict } from "../validation/conflicts";
 import { checkIntegrity } from "../validation/integrity";
 import { markSelfGrants } from "../validation/self-grants";
-import type { Effect, Id, Instant } from "../model/types";
-import type { Policy } from "../state/policy";
-import { isRefusal, Refusal } from "../model/refusal";
-import type { Problem } from "../model/refusal";
 
 export interface Outcome extends Readonly<ConflictVerdict> {
   readonly before: Policy;
@@ -45,7 +45,7 @@ export function simulateChanges(before: Policy, changes: readonly Change[], auth
   const effects = editor.effects();
   const affected = affectedUsers(before, after, effects);
   for (const user of editor.grantees()) affected.add(user);
-  const verdict = judgeConflicts(editor, usersToJudge(before, after, effects, affected));
+  const verdict = checkConflicts(editor, usersToRecheck(before, after, effects, affected));
   return { ...verdict, before, after, at, affected, effects: editor.effects() };
 }
 

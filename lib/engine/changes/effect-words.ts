@@ -80,14 +80,13 @@ function namedInWords(effect: Effect<NamedKind>, ref: RefOf): Sentence {
 export function effectInWords(effect: Effect, ref: RefOf): Sentence {
   switch (effect.kind) {
     case "inheritance": {
-      const [senior, junior] = [ref("role", subjectOf(effect).senior), ref("role", subjectOf(effect).junior)];
+      const senior = ref("role", subjectOf(effect).senior);
+      const junior = ref("role", subjectOf(effect).junior);
       return effect.after ? ["Made ", senior, " inherit ", junior] : ["Stopped ", senior, " inheriting ", junior];
     }
     case "allocation": {
-      const [role, transaction] = [
-        ref("role", subjectOf(effect).role),
-        ref("transaction", subjectOf(effect).transaction),
-      ];
+      const role = ref("role", subjectOf(effect).role);
+      const transaction = ref("transaction", subjectOf(effect).transaction);
       if (!effect.after) return ["Took ", transaction, " from ", role];
       const terms = allocationTerms(effect.after);
       return effect.before
@@ -95,7 +94,8 @@ export function effectInWords(effect: Effect, ref: RefOf): Sentence {
         : ["Allocated ", transaction, " to ", role, terms];
     }
     case "assignment": {
-      const [user, role] = [ref("user", subjectOf(effect).user), ref("role", subjectOf(effect).role)];
+      const user = ref("user", subjectOf(effect).user);
+      const role = ref("role", subjectOf(effect).role);
       if (!effect.after) return ["Removed ", user, " from ", role];
       const terms = assignmentTerms(effect.after, ref);
       if (!effect.before) return ["Assigned ", user, " to ", role, ...terms];
@@ -108,7 +108,8 @@ export function effectInWords(effect: Effect, ref: RefOf): Sentence {
       ];
     }
     case "exception": {
-      const [user, rule] = [ref("user", subjectOf(effect).user), ref("rule", subjectOf(effect).rule)];
+      const user = ref("user", subjectOf(effect).user);
+      const rule = ref("rule", subjectOf(effect).rule);
       if (!effect.after) return ["Ended the exception of ", user, " to ", rule];
       return ["Excepted ", user, " from ", rule, ` until ${instantInWords(effect.after.until)}`];
     }
@@ -122,6 +123,6 @@ export function inWords(effect: Effect, { before, after }: { before: Policy; aft
   return effectInWords(effect, (kind, id) => (after[`${kind}s`].find(id) ? after : before)[`${kind}s`].ref(id));
 }
 
-export function plainly(sentence: Sentence): string {
+export function toPlainText(sentence: Sentence): string {
   return sentence.map((part) => (typeof part === "string" ? part : part.name)).join("");
 }

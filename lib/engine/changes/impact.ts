@@ -1,8 +1,8 @@
-import type { Outcome } from "./apply";
 import type { Grant } from "../decisions/decide";
 import { accessOf } from "../decisions/effective-access";
 import type { Id, Instant, User } from "../model/types";
 import type { Policy } from "../state/policy";
+import type { Outcome } from "./apply";
 
 export interface UserImpact {
   readonly user: Id;
@@ -49,7 +49,8 @@ export function impactOf(
   beforeAt = at,
 ): UserImpact[] {
   return [...affected].flatMap((user) => {
-    const [had, has] = [grantsOf(before, user, beforeAt), grantsOf(after, user, at)];
+    const had = grantsOf(before, user, beforeAt);
+    const has = grantsOf(after, user, at);
     const impact = {
       user,
       gains: [] as Id[],
@@ -65,7 +66,8 @@ export function impactOf(
         old.some(({ allocation }, i) => allocation !== grants[i]?.allocation) ||
         before.transactions.get(id) !== after.transactions.get(id)
       ) {
-        const [was, is] = [extentOf(before, old), extentOf(after, grants)];
+        const was = extentOf(before, old);
+        const is = extentOf(after, grants);
         if (exceeds(is, was)) impact.widened.push(id);
         if (exceeds(was, is)) impact.narrowed.push(id);
       }

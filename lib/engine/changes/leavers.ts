@@ -1,5 +1,5 @@
-import type { Outcome } from "./apply";
 import type { Id } from "../model/types";
+import type { Outcome } from "./apply";
 
 /** Those whom the change touched, and who are disabled or deleted after it. */
 export function disabledIn({ effects, after }: Outcome): Id[] {

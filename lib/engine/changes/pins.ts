@@ -1,10 +1,10 @@
 // Changes and stories speak in names, and wait while colleagues rename and delete. A pin says which thing a name meant.
 import type { Change } from "../model/changes";
+import { quote } from "../model/names";
+import { refuse } from "../model/refusal";
 import { FIRST_PROVISIONAL_ID, memberKind } from "../model/types";
 import type { NamedKind, Ref } from "../model/types";
-import { quote } from "../model/names";
 import type { Policy } from "../state/policy";
-import { refuse } from "../model/refusal";
 
 export type Rename = (kind: NamedKind, name: string) => string;
 
@@ -48,7 +48,7 @@ export function pinNames(policy: Policy, visit: (note: Rename) => void): Ref[] {
 }
 
 /** Gives a pinned name as it is now. By default, refuses one whose thing is gone, even if the name is in use again. */
-export function following(pins: readonly Ref[], policy: Policy, whenGone: Rename = refuseGone): Rename {
+export function currentNames(pins: readonly Ref[], policy: Policy, whenGone: Rename = refuseGone): Rename {
   const ids = new Map(pins.map(({ kind, name, id }) => [`${kind} ${name}`, id]));
   return (kind, name) => {
     const id = ids.get(`${kind} ${name}`);

@@ -1,11 +1,11 @@
-import { isoOf } from "../model/instants";
 import type { Change } from "../model/changes";
 import { same } from "../model/facts";
+import { isoOf } from "../model/instants";
+import { quote } from "../model/names";
+import { refuse } from "../model/refusal";
 import { memberKind, subjectOf } from "../model/types";
 import type { Effect, Id, NamedKind, Ref } from "../model/types";
-import { quote } from "../model/names";
 import type { Policy } from "../state/policy";
-import { refuse } from "../model/refusal";
 
 export interface PastEffect {
   readonly effect: Effect;
@@ -79,7 +79,8 @@ function inverseOf(
     }
     case "rule": {
       const { id, name: old, kind: ruleKind, members, ...details } = subjectOf({ before: null, after: before });
-      const [rule, member] = [name(kind, id), (each: Id): string => name(memberKind(ruleKind), each)];
+      const rule = name(kind, id);
+      const member = (each: Id): string => name(memberKind(ruleKind), each);
       const update: Staged = ["update", { op: "updateRule", rule, ...altered(effect, { name: old, ...details }) }];
       if (after?.kind !== ruleKind)
         return [

@@ -1,17 +1,17 @@
 import { z } from "zod";
-import { simulateChanges } from "./apply";
-import type { Outcome } from "./apply";
-import type { Change } from "../model/changes";
-import { changeSchema } from "../model/changes";
 import { Editor } from "../edits/editor";
 import type { Author } from "../edits/editor";
 import { perform } from "../edits/perform";
-import { inWords, plainly } from "./effect-words";
+import { changeSchema } from "../model/changes";
+import type { Change } from "../model/changes";
 import { listOf } from "../model/list-schema";
+import { isRefusal, refuse } from "../model/refusal";
 import type { Instant, Ref } from "../model/types";
 import type { Policy } from "../state/policy";
-import { isRefusal, refuse } from "../model/refusal";
-import { following, pinNames, renameInChange } from "./pins";
+import { simulateChanges } from "./apply";
+import type { Outcome } from "./apply";
+import { inWords, toPlainText } from "./effect-words";
+import { currentNames, pinNames, renameInChange } from "./pins";
 
 export const pairSchema = z.strictObject({ user: z.int(), role: z.int() });
 
@@ -27,7 +27,7 @@ export const stepSchema = z.strictObject({
 });
 export type Step = z.infer<typeof stepSchema>;
 
-export interface JudgedSteps {
+export interface EvaluatedSteps {
   readonly outcome: Outcome;
   /** Those of the steps that can be made, in today's names. */
   readonly changes: readonly Change[];
@@ -47,10 +47,10 @@ export function stepOf(changes: readonly Change[], outcome: Outcome, seen: numbe
   if (!main) return null;
   const more = effects.length > 1 ? `, and ${(effects.length - 1).toLocaleString("en")} more` : "";
   const pins = pinNames(before, (note) => changes.forEach((change) => renameInChange(change, before, note)));
-  return { changes, pins, seen, summary: plainly(inWords(main, outcome)) + more };
+  return { changes, pins, seen, summary: toPlainText(inWords(main, outcome)) + more };
 }
 
-function judgeAll(live: Policy, steps: readonly Step[], author: Author, at: Instant): Omit<JudgedSteps, "broken"> {
+function judgeAll(live: Policy, steps: readonly Step[], author: Author, at: Instant): Omit<EvaluatedSteps, "broken"> {
   const base = live.provisional();
   const editor = new Editor(base, author, at);
   const seen = new Map<string, number>();
@@ -58,7 +58,7 @@ function judgeAll(live: Policy, steps: readonly Step[], author: Author, at: Inst
     // A later release may have stored a field that limits what the step gives.
     if (!stepSchema.safeParse(step).success)
       refuse("invalid", "This release of Rolebook does not understand this step.");
-    const rename = following(step.pins, editor.policy);
+    const rename = currentNames(step.pins, editor.policy);
     const renamed = step.changes.map((change) => renameInChange(change, editor.policy, rename));
     for (const change of renamed) perform(editor, change);
     for (const key of editor.takeTouched()) seen.set(key, Math.min(step.seen, seen.get(key) ?? Infinity));
@@ -68,8 +68,8 @@ function judgeAll(live: Policy, steps: readonly Step[], author: Author, at: Inst
 }
 
 /** Judges a draft on the live policy. A step that a colleague's change has made impossible is set aside, with the reason. */
-export function judgeSteps(live: Policy, steps: readonly Step[], author: Author, at: Instant): JudgedSteps {
-  const attempt = (tried: readonly Step[]): Omit<JudgedSteps, "broken"> | string => {
+export function evaluateSteps(live: Policy, steps: readonly Step[], author: Author, at: Instant): EvaluatedSteps {
+  const attempt = (tried: readonly Step[]): Omit<EvaluatedSteps, "broken"> | string => {
     try {
       return judgeAll(live, tried, author, at);
     } catch (error) {

@@ -1,10 +1,10 @@
-import { includesAccess } from "../model/access";
-import type { Outcome } from "./apply";
+import { coverOf } from "../decisions/separation";
 import { loosens } from "../facts/loosening";
+import { includesAccess } from "../model/access";
 import { hasEnded } from "../model/types";
 import type { Effect } from "../model/types";
 import type { Policy } from "../state/policy";
-import { coverOf } from "../decisions/separation";
+import type { Outcome } from "./apply";
 
 /** A request that its transaction no longer claims falls to another of that action, which others may hold. */
 function yieldsClaim({ before, after }: Effect<"transaction">, policy: Policy): boolean {

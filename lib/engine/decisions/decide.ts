@@ -1,7 +1,7 @@
 import { permits } from "../model/access";
-import { holdingsOf, includedRoles } from "./hierarchy";
 import type { Allocation, Assignment, Id, Instant, Rule, Transaction, User } from "../model/types";
 import type { Policy } from "../state/policy";
+import { holdingsOf, includedRoles } from "./hierarchy";
 import { barredMembers, isExcepted, sessionRulesBroken } from "./separation";
 import { barringRule, currentAssignments } from "./session";
 

@@ -1,8 +1,8 @@
+import type { Id, Instant, User } from "../model/types";
+import type { Policy } from "../state/policy";
 import { checkSeparation, waysTo } from "./decide";
 import type { Grant } from "./decide";
 import { holdingsOf } from "./hierarchy";
-import type { Id, Instant, User } from "../model/types";
-import type { Policy } from "../state/policy";
 import { barredMembers } from "./separation";
 import { authorizedRoles, currentAssignments } from "./session";
 

@@ -1,9 +1,9 @@
 import { labelOf } from "../model/built-ins";
+import { byCodeUnit, quote } from "../model/names";
+import type { Access, Instant, Ref, Rule } from "../model/types";
+import type { Policy } from "../state/policy";
 import type { Denial, Grant } from "./decide";
 import { chainBetween } from "./hierarchy";
-import type { Access, Instant, Ref, Rule } from "../model/types";
-import { byCodeUnit, quote } from "../model/names";
-import type { Policy } from "../state/policy";
 import { barredMembers } from "./separation";
 
 /** A grant in names: from the assigned role, senior to junior, to the role that has the allocation. */

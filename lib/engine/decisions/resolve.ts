@@ -1,5 +1,5 @@
+import { isReserved, normalizeName } from "../model/names";
 import type { Transaction } from "../model/types";
-import { isReserved, tidy } from "../model/names";
 import type { Policy } from "../state/policy";
 
 export interface Resolved {
@@ -24,7 +24,8 @@ export function resolveTransaction(policy: Policy, action: string, type: string,
   const record = `${type}:${id}`;
   const bound = binding(record, type);
   // Bindings are stored tidied. Another spelling of one is not it, and may not fall through to a laxer transaction.
-  const [tidyRecord, tidyType] = [tidy(record), tidy(type)];
+  const tidyRecord = normalizeName(record);
+  const tidyType = normalizeName(type);
   const meant = tidyRecord === record && tidyType === type ? bound : binding(tidyRecord, tidyType);
   if (meant && meant.object !== bound?.object) return undefined;
   // Likewise with a colon in the type, where a match may be another type and id.

@@ -1,7 +1,7 @@
-import { assigneesOf, includedRoles } from "./hierarchy";
 import { hasEnded, isCurrent, memberKind } from "../model/types";
 import type { Assignment, Exception, Id, Instant, Rule, User } from "../model/types";
 import type { Policy } from "../state/policy";
+import { assigneesOf, includedRoles } from "./hierarchy";
 
 /** A user who holds, now or later, more of a rule's members than it allows together. */
 export interface Conflict {
@@ -16,7 +16,7 @@ export interface Conflict {
 }
 
 /** For each rule, the members that a role brings with it: itself, its juniors and all their transactions. */
-export function stakesOf(policy: Policy, role: Id): ReadonlyMap<Id, ReadonlySet<Id>> {
+export function ruleMembersOf(policy: Policy, role: Id): ReadonlyMap<Id, ReadonlySet<Id>> {
   const known = policy.memo.stakes.get(role);
   if (known) return known;
   const stakes = new Map<Id, Set<Id>>();
@@ -30,7 +30,7 @@ export function stakesOf(policy: Policy, role: Id): ReadonlyMap<Id, ReadonlySet<
   return policy.memo.stakes.keep(role, stakes);
 }
 
-interface Stake {
+interface RuleMembers {
   readonly assignment: Assignment;
   readonly member: Id;
 }
@@ -38,10 +38,10 @@ interface Stake {
 /** Under a static rule a conflict is a violation. Under a dynamic one it is only what an exception can cover. */
 export function conflictsOf(policy: Policy, user: User, at: Instant): Conflict[] {
   if (!user.enabled) return [];
-  const stakesByRule = new Map<Id, Stake[]>();
+  const stakesByRule = new Map<Id, RuleMembers[]>();
   for (const assignment of policy.assignmentsByUser.of(user.id).values()) {
     if (hasEnded(assignment, at)) continue;
-    for (const [rule, members] of stakesOf(policy, assignment.role)) {
+    for (const [rule, members] of ruleMembersOf(policy, assignment.role)) {
       const stakes = stakesByRule.get(rule) ?? [];
       for (const member of members) if (!assignment.except.includes(member)) stakes.push({ assignment, member });
       stakesByRule.set(rule, stakes);
@@ -50,12 +50,13 @@ export function conflictsOf(policy: Policy, user: User, at: Instant): Conflict[]
   return [...stakesByRule].flatMap(([rule, stakes]) => overlap(user.id, policy.rules.get(rule), stakes, at) ?? []);
 }
 
-function overlap(user: Id, rule: Rule, stakes: readonly Stake[], at: Instant): Conflict | null {
+function overlap(user: Id, rule: Rule, stakes: readonly RuleMembers[], at: Instant): Conflict | null {
   if (stakes.length <= rule.atMost) return null;
   // What a user holds only grows when an assignment starts, so those are the instants to look at.
   const starts = new Set(stakes.map(({ assignment }) => Math.max(assignment.from ?? at, at)));
   const members = new Map<Id, Set<Assignment>>();
-  let [from, peak] = [Infinity, 0];
+  let from = Infinity;
+  let peak = 0;
   for (const start of starts) {
     const together = stakes.filter(({ assignment }) => isCurrent(assignment, start));
     const { size } = new Set(together.map(({ member }) => member));
@@ -105,10 +106,10 @@ export function barredMembers(policy: Policy, user: User, at: Instant): Readonly
 const NO_STAKES: ReadonlyMap<Rule, ReadonlySet<Id>> = new Map();
 
 /** Just the stakes in `session-roles` rules, which every decision looks at and few roles have. */
-export function sessionStakesOf(policy: Policy, role: Id): ReadonlyMap<Rule, ReadonlySet<Id>> {
+export function sessionRuleMembersOf(policy: Policy, role: Id): ReadonlyMap<Rule, ReadonlySet<Id>> {
   const known = policy.memo.sessionStakes.get(role);
   if (known) return known;
-  const stakes = [...stakesOf(policy, role)]
+  const stakes = [...ruleMembersOf(policy, role)]
     .map(([id, members]) => [policy.rules.get(id), members] as const)
     .filter(([{ kind }]) => kind === "session-roles");
   return policy.memo.sessionStakes.keep(role, stakes.length > 0 ? new Map(stakes) : NO_STAKES);
@@ -118,7 +119,7 @@ export function sessionStakesOf(policy: Policy, role: Id): ReadonlyMap<Rule, Rea
 export function sessionRulesBroken(policy: Policy, user: Id, roles: readonly Id[], at: Instant): Rule[] {
   let active: Map<Rule, Set<Id>> | undefined;
   for (const role of roles) {
-    const stakes = sessionStakesOf(policy, role);
+    const stakes = sessionRuleMembersOf(policy, role);
     if (stakes.size === 0) continue;
     active ??= new Map();
     for (const [rule, members] of stakes) active.set(rule, new Set([...(active.get(rule) ?? []), ...members]));
@@ -131,7 +132,7 @@ export function sessionRulesBroken(policy: Policy, user: Id, roles: readonly Id[
 
 /** The rules that a role breaks all by itself, so that nobody could hold it, or activate it. */
 export function rulesBrokenByRole(policy: Policy, role: Id): Rule[] {
-  return [...stakesOf(policy, role)].flatMap(([id, members]) => {
+  return [...ruleMembersOf(policy, role)].flatMap(([id, members]) => {
     const rule = policy.rules.get(id);
     return rule.kind !== "per-record" && members.size > rule.atMost ? [rule] : [];
   });

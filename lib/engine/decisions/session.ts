@@ -1,9 +1,9 @@
 import { ADMINISTRATOR } from "../model/built-ins";
-import { includedRoles } from "./hierarchy";
+import { isReserved } from "../model/names";
 import { isCurrent } from "../model/types";
 import type { Assignment, Id, Instant, Rule, User } from "../model/types";
-import { isReserved } from "../model/names";
 import type { Policy } from "../state/policy";
+import { includedRoles } from "./hierarchy";
 import { barredMembers, sessionRulesBroken } from "./separation";
 
 export function currentAssignments(policy: Policy, user: User, at: Instant): Assignment[] {
@@ -28,7 +28,8 @@ export function authorizedRoles(policy: Policy, user: User, at: Instant): Map<Id
 }
 
 export function isAdministrator(policy: Policy, id: Id, at: Instant): boolean {
-  const [user, role] = [policy.users.find(id), policy.roles.named(ADMINISTRATOR)];
+  const user = policy.users.find(id);
+  const role = policy.roles.named(ADMINISTRATOR);
   return user !== undefined && role !== undefined && authorizedRoles(policy, user, at).has(role.id);
 }
 

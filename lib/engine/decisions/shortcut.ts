@@ -1,19 +1,19 @@
 // Most questions meet no period, restriction, narrowing or dynamic rule. For those, `decide` comes down to whether two
 // short lists of roles meet, and this reads a fraction of the memory. A property test holds the two together.
-import { includingRoles } from "./hierarchy";
 import { isStatic } from "../model/types";
 import type { Id, User } from "../model/types";
 import type { Policy } from "../state/policy";
-import { sessionStakesOf } from "./separation";
+import { includingRoles } from "./hierarchy";
+import { sessionRuleMembersOf } from "./separation";
 
 /** Bounds memory where a deep hierarchy would make the lists quadratic. */
-const MOST_HOLDERS = 5_000_000;
+const MAX_HOLDERS = 5_000_000;
 
 function plainRolesOf(policy: Policy, { id, enabled }: User): Id[] | undefined {
   const assignments = [...policy.assignmentsByUser.of(id).values()];
   const isPlain = assignments.every(
     ({ role, from, until, except }) =>
-      from === null && until === null && except.length === 0 && sessionStakesOf(policy, role).size === 0,
+      from === null && until === null && except.length === 0 && sessionRuleMembersOf(policy, role).size === 0,
   );
   return enabled && isPlain && policy.exceptionsByUser.of(id).size === 0
     ? assignments.map(({ role }) => role)
@@ -52,7 +52,7 @@ export function shortcutFor(policy: Policy): (user: string, transaction: string)
   const holdersByName = new Map<string, readonly Id[] | null>();
   let kept = 0;
   function learn(name: string): readonly Id[] | null {
-    const transaction = kept < MOST_HOLDERS ? policy.transactions.named(name) : undefined;
+    const transaction = kept < MAX_HOLDERS ? policy.transactions.named(name) : undefined;
     if (!transaction) return null;
     const holders = plainHoldersOf(policy, transaction.id);
     kept += holders?.length ?? 0;

@@ -1,9 +1,9 @@
+import { parseInstant } from "../model/instants";
+import { quote } from "../model/names";
+import type { Instant, NamedKind } from "../model/types";
+import type { Policy } from "../state/policy";
 import { decide } from "./decide";
 import { accessInWords, denialInWords, pathInWords, pathOf } from "./explain";
-import { parseInstant } from "../model/instants";
-import type { Instant, NamedKind } from "../model/types";
-import { quote } from "../model/names";
-import type { Policy } from "../state/policy";
 import { checkSession } from "./session";
 
 /** Someone activates roles, performs a transaction, or does the one and then the other. */

@@ -1,8 +1,8 @@
-import { chainBetween, holdingsOf } from "./hierarchy";
+import { byName, quote } from "../model/names";
 import { hasEnded, memberKind } from "../model/types";
 import type { Assignment, Id, Instant, Ref, Rule, Violation, ViolationStatus } from "../model/types";
-import { byName, quote } from "../model/names";
 import type { Policy } from "../state/policy";
+import { chainBetween, holdingsOf } from "./hierarchy";
 import { isExcepted, stillCovered } from "./separation";
 import type { Conflict } from "./separation";
 

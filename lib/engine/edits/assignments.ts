@@ -1,10 +1,10 @@
 import { isImplied, labelOf } from "../model/built-ins";
 import type { ChangeOf } from "../model/changes";
 import { parseInstant } from "../model/instants";
-import { NO_IDS } from "../model/types";
-import type { Assignment, Id, Role, User } from "../model/types";
 import { isReserved, quote } from "../model/names";
 import { refuse } from "../model/refusal";
+import { NO_IDS } from "../model/types";
+import type { Assignment, Id, Role, User } from "../model/types";
 import { sortedIds, stated } from "./editor";
 import type { Editor, Expectation } from "./editor";
 

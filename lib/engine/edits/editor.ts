@@ -1,10 +1,10 @@
 import { keyOf, same } from "../model/facts";
-import type { Effect, Exception, FactKind, Facts, Id, Instant } from "../model/types";
 import { cleanName, isReserved, quote } from "../model/names";
-import { Policy } from "../state/policy";
 import { refuse } from "../model/refusal";
-import type { Catalogue } from "../state/catalogue";
 import { didYouMean } from "../model/suggest";
+import type { Effect, Exception, FactKind, Facts, Id, Instant } from "../model/types";
+import type { Catalogue } from "../state/catalogue";
+import { Policy } from "../state/policy";
 
 export interface Author {
   readonly name: string;
@@ -19,7 +19,7 @@ interface Named {
 }
 
 /** Each suggestion reads a whole catalogue, so a file with thousands of typos gets only a few. */
-const MOST_SUGGESTIONS = 20;
+const MAX_SUGGESTIONS = 20;
 
 /** A fork of the policy under edit, and the net effects so far. */
 export class Editor {
@@ -110,7 +110,7 @@ export class Editor {
   }
 
   private suggest(catalogue: Catalogue<Named>, typed: string): string {
-    if (this.suggestions++ >= MOST_SUGGESTIONS) return "";
+    if (this.suggestions++ >= MAX_SUGGESTIONS) return "";
     return didYouMean(
       typed,
       catalogue.all().map(({ name }) => name),

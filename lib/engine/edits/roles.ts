@@ -1,8 +1,8 @@
 import type { ChangeOf } from "../model/changes";
-import { NO_IDS } from "../model/types";
-import type { Role } from "../model/types";
 import { cleanText, quote } from "../model/names";
 import { refuse } from "../model/refusal";
+import { NO_IDS } from "../model/types";
+import type { Role } from "../model/types";
 import { stated } from "./editor";
 import type { Editor } from "./editor";
 

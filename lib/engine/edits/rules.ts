@@ -1,10 +1,10 @@
+import { coverOf } from "../decisions/separation";
 import type { ChangeOf } from "../model/changes";
 import { parseInstant } from "../model/instants";
-import { isStatic, memberKind } from "../model/types";
-import type { Id, Rule, RuleKind } from "../model/types";
 import { cleanName, cleanText, foldCase, quote } from "../model/names";
 import { refuse } from "../model/refusal";
-import { coverOf } from "../decisions/separation";
+import { isStatic, memberKind } from "../model/types";
+import type { Id, Rule, RuleKind } from "../model/types";
 import { sortedIds, stated } from "./editor";
 import type { Editor } from "./editor";
 

@@ -1,9 +1,9 @@
 import { cleanAccess } from "../model/access";
 import type { ChangeOf } from "../model/changes";
-import { NO_IDS } from "../model/types";
-import type { Access, Transaction } from "../model/types";
 import { cleanName, cleanText, quote } from "../model/names";
 import { refuse } from "../model/refusal";
+import { NO_IDS } from "../model/types";
+import type { Access, Transaction } from "../model/types";
 import { stated } from "./editor";
 import type { Editor } from "./editor";
 

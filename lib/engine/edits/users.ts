@@ -1,7 +1,7 @@
 import type { ChangeOf } from "../model/changes";
-import type { User } from "../model/types";
 import { cleanName, isEmail, quote } from "../model/names";
 import { refuse } from "../model/refusal";
+import type { User } from "../model/types";
 import { stated } from "./editor";
 import type { Editor } from "./editor";
 

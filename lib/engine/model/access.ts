@@ -1,6 +1,6 @@
-import type { Access, Allocation, Transaction } from "./types";
 import { byCodeUnit, cleanName, quote } from "./names";
 import { refuse } from "./refusal";
+import type { Access, Allocation, Transaction } from "./types";
 
 /** Sorted and without repeats, so that equal access is written equally. */
 export function cleanAccess(typed: Access): Access {

@@ -1,12 +1,13 @@
 import { z } from "zod";
-import type { Instant } from "./types";
 import { quote } from "./names";
 import { refuse } from "./refusal";
+import type { Instant } from "./types";
 
 export const DAY = 86_400_000;
 
 const iso = z.union([z.iso.datetime({ offset: true }), z.iso.datetime({ offset: true, precision: -1 }), z.iso.date()]);
-const [EARLIEST, LATEST] = [Date.UTC(1900, 0), Date.UTC(10000, 0)];
+const EARLIEST = Date.UTC(1900, 0);
+const LATEST = Date.UTC(10000, 0);
 
 /** ISO 8601 with a zone, or a date, which means its first instant in UTC. A time with no zone is ambiguous. */
 export function parseInstant(typed: string, what: string): Instant {

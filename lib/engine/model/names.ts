@@ -1,7 +1,7 @@
 import { refuse } from "./refusal";
 
-export const LONGEST_NAME = 256;
-export const LONGEST_TEXT = 2000;
+export const MAX_NAME_LENGTH = 256;
+export const MAX_TEXT_LENGTH = 2000;
 
 const RESERVED_PREFIX = "rolebook:";
 
@@ -12,11 +12,11 @@ const ENDLESS_MARKS = /(?<!\p{M})\p{M}{300}/u;
 
 /** Leaves alone what could never be stored. Normalizing sorts each run of marks, and one of 64,000 takes seconds. */
 function normalized(text: string): string {
-  if (text.length > LONGEST_TEXT * 4) return text;
-  return text.length > LONGEST_NAME && ENDLESS_MARKS.test(text) ? text : text.normalize("NFC");
+  if (text.length > MAX_TEXT_LENGTH * 4) return text;
+  return text.length > MAX_NAME_LENGTH && ENDLESS_MARKS.test(text) ? text : text.normalize("NFC");
 }
 
-export function tidy(name: string): string {
+export function normalizeName(name: string): string {
   return normalized(name.trim());
 }
 
@@ -32,20 +32,20 @@ export function isReserved(name: string): boolean {
 
 /** Safe to print: control characters are escaped and a very long name is cut. */
 export function quote(name: string): string {
-  const shown = name.length > LONGEST_NAME * 2 ? `${name.slice(0, 40)}…` : name;
+  const shown = name.length > MAX_NAME_LENGTH * 2 ? `${name.slice(0, 40)}…` : name;
   return `"${shown.replace(/[\p{Cc}\p{Cs}]/gu, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`)}"`;
 }
 
 /** In code points, which are counted only where the length leaves a doubt. */
 function isTooLong(name: string): boolean {
-  return name.length > LONGEST_NAME * 2 || (name.length > LONGEST_NAME && [...name].length > LONGEST_NAME);
+  return name.length > MAX_NAME_LENGTH * 2 || (name.length > MAX_NAME_LENGTH && [...name].length > MAX_NAME_LENGTH);
 }
 
 export function cleanName(typed: string, what: string): string {
-  const name = tidy(typed);
+  const name = normalizeName(typed);
   if (name === "") refuse("invalid", `The ${what} is empty.`);
   if (isTooLong(name)) {
-    refuse("invalid", `The ${what} ${quote(name)} is longer than ${LONGEST_NAME} characters.`);
+    refuse("invalid", `The ${what} ${quote(name)} is longer than ${MAX_NAME_LENGTH} characters.`);
   }
   if (/[\p{Cc}\p{Cs}]/u.test(name)) refuse("invalid", `The ${what} ${quote(name)} contains a control character.`);
   return name;
@@ -57,8 +57,8 @@ export function isEmail(text: string): boolean {
 
 /** Prose, which may span lines. Blank becomes null. */
 export function cleanText(typed: string | null, what: string): string | null {
-  const text = tidy(typed ?? "").replaceAll("\r\n", "\n");
-  if (text.length > LONGEST_TEXT) refuse("invalid", `The ${what} is longer than ${LONGEST_TEXT} characters.`);
+  const text = normalizeName(typed ?? "").replaceAll("\r\n", "\n");
+  if (text.length > MAX_TEXT_LENGTH) refuse("invalid", `The ${what} is longer than ${MAX_TEXT_LENGTH} characters.`);
   if (/(?![\n\t])[\p{Cc}\p{Cs}]/u.test(text)) refuse("invalid", `The ${what} contains a control character.`);
   return text || null;
 }

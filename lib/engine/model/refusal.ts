@@ -21,15 +21,15 @@ export interface Remedy {
   readonly value?: string;
 }
 
-const MOST_LISTED = 50;
+const MAX_LISTED = 50;
 
 /** An expected "no", with causes that are fit to show to whoever asked. */
 export class Refusal extends Error {
   override readonly name = "Refusal";
 
   constructor(readonly problems: readonly Problem[]) {
-    const lines = problems.slice(0, MOST_LISTED).map((problem) => problem.message);
-    if (problems.length > MOST_LISTED) lines.push(`… and ${problems.length - MOST_LISTED} more.`);
+    const lines = problems.slice(0, MAX_LISTED).map((problem) => problem.message);
+    if (problems.length > MAX_LISTED) lines.push(`… and ${problems.length - MAX_LISTED} more.`);
     super(lines.join("\n"));
   }
 }

@@ -1,5 +1,5 @@
+import { byName, foldCase, normalizeName } from "../model/names";
 import type { Id, NamedKind, Ref } from "../model/types";
-import { byName, foldCase, tidy } from "../model/names";
 import { LayeredMap } from "./layered-map";
 
 interface Named {
@@ -8,9 +8,9 @@ interface Named {
 }
 
 /** Each fork copies the list of what is out of order, so past this many edits the order is sorted afresh. */
-const MOST_MENDED = 5000;
+const MAX_MENDED = 5000;
 /** Past this many, picking from the whole order is quicker than sorting. */
-const MOST_SORTED = 2000;
+const MAX_SORTED = 2000;
 
 /** All the users, roles, transactions or rules: by id, by name and in order. */
 export class Catalogue<Item extends Named> {
@@ -53,7 +53,7 @@ export class Catalogue<Item extends Named> {
 
   /** As people type: trimmed, and in any case unless it is a transaction. */
   match(typed: string): Item | undefined {
-    return this.names.get(typed) ?? this.keys.get(this.key(tidy(typed)));
+    return this.names.get(typed) ?? this.keys.get(this.key(normalizeName(typed)));
   }
 
   all(): Item[] {
@@ -69,7 +69,7 @@ export class Catalogue<Item extends Named> {
 
   /** Those of the ids that it has. */
   sortedAmong(ids: ReadonlySet<Id>): Item[] {
-    if (ids.size > MOST_SORTED) return this.sorted().filter(({ id }) => ids.has(id));
+    if (ids.size > MAX_SORTED) return this.sorted().filter(({ id }) => ids.has(id));
     return [...ids].flatMap((id) => this.find(id) ?? []).sort(byName);
   }
 
@@ -83,7 +83,7 @@ export class Catalogue<Item extends Named> {
       this.names.set(item.name, item);
       this.keys.set(this.key(item.name), item);
     }
-    if (this.order !== null && this.outOfOrder.add(id).size > MOST_MENDED) this.order = null;
+    if (this.order !== null && this.outOfOrder.add(id).size > MAX_MENDED) this.order = null;
   }
 
   promote(): void {
@@ -99,7 +99,8 @@ export class Catalogue<Item extends Named> {
     const order: Item[] = [];
     let taken = 0;
     for (const item of [...this.outOfOrder].flatMap((id) => this.find(id) ?? []).sort(byName)) {
-      let [low, high] = [taken, kept.length];
+      let low = taken;
+      let high = kept.length;
       while (low < high) {
         const middle = (low + high) >>> 1;
         if (byName(kept[middle] as Item, item) < 0) low = middle + 1;

@@ -6,7 +6,7 @@ interface Written {
   readonly count: number;
 }
 
-export interface Shortlist {
+export interface IncrementalIndex {
   /** Everything that could be on it, found the slow way. */
   all(): Iterable<Id>;
   /** Everything that these effects could have put on it. */
@@ -16,14 +16,14 @@ export interface Shortlist {
 }
 
 /** Past this many, looking at everything again is cheaper. */
-const MOST_WRITTEN = 5000;
+const MAX_WRITTEN = 5000;
 
 /** The few users or roles that a screen must look at. A version mends its base's lists, so a page costs what has changed. */
-export class Shortlists {
+export class IncrementalIndexes {
   private readonly lists: Map<string, { readonly ids: readonly Id[]; readonly asOf: Written | null }>;
   private written: Written | null;
 
-  constructor(base?: Shortlists) {
+  constructor(base?: IncrementalIndexes) {
     this.lists = new Map(base?.lists);
     this.written = base?.written ?? null;
   }
@@ -31,12 +31,12 @@ export class Shortlists {
   note(effect: Effect): void {
     if (this.lists.size === 0) return;
     this.written = { effect, earlier: this.written, count: (this.written?.count ?? 0) + 1 };
-    if (this.written.count <= MOST_WRITTEN) return;
+    if (this.written.count <= MAX_WRITTEN) return;
     this.lists.clear();
     this.written = null;
   }
 
-  get(name: string, { all, touchedBy, belongs }: Shortlist): readonly Id[] {
+  get(name: string, { all, touchedBy, belongs }: IncrementalIndex): readonly Id[] {
     const known = this.lists.get(name);
     if (known?.asOf === this.written) return known.ids;
     const effects: Effect[] = [];

@@ -13,8 +13,8 @@ import type {
 } from "../model/types";
 import { Catalogue } from "./catalogue";
 import { Groups } from "./groups";
+import { IncrementalIndexes } from "./incremental-indexes";
 import { RoleMemo } from "./role-memo";
-import { Shortlists } from "./incremental-indexes";
 
 /** Each pair of action and object that a transaction claims. No name holds a newline, so these can't collide. */
 export function claimsOf({ action, access }: Transaction): string[] {
@@ -44,7 +44,7 @@ export class Policy {
   readonly rulesByMember: Groups<Id, Id, Rule>;
   readonly exceptionsByUser: Groups<Id, Id, Exception>;
   readonly exceptionsByRule: Groups<Id, Id, Exception>;
-  readonly shortlists: Shortlists;
+  readonly indexes: IncrementalIndexes;
   private roleMemo: RoleMemo | null;
 
   /** Empty, or a fork of `base` that costs only what is then written to it. */
@@ -66,7 +66,7 @@ export class Policy {
     this.rulesByMember = new Groups(base?.rulesByMember);
     this.exceptionsByUser = new Groups(base?.exceptionsByUser);
     this.exceptionsByRule = new Groups(base?.exceptionsByRule);
-    this.shortlists = new Shortlists(base?.shortlists);
+    this.indexes = new IncrementalIndexes(base?.indexes);
     this.roleMemo = base?.memo ?? null;
   }
 
@@ -92,7 +92,7 @@ export class Policy {
     if (subject && "id" in subject) this.nextId = Math.max(this.nextId, subject.id + 1);
     if (effect.kind === "inheritance" || effect.kind === "allocation" || effect.kind === "rule") this.roleMemo = null;
 
-    this.shortlists.note(effect);
+    this.indexes.note(effect);
     switch (effect.kind) {
       case "user":
         return this.users.set(subjectOf(effect).id, effect.after);

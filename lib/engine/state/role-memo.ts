@@ -1,7 +1,7 @@
 import type { Allocation, Id, Rule } from "../model/types";
 
 /** Bounds memory where a deep hierarchy would make the memos quadratic. */
-const MOST_ENTRIES = 3_000_000;
+const MAX_ENTRIES = 3_000_000;
 
 class Memo<Value extends { readonly size: number }> {
   private readonly values = new Map<Id, Value>();
@@ -13,7 +13,7 @@ class Memo<Value extends { readonly size: number }> {
 
   keep(role: Id, value: Value): Value {
     this.entries += value.size;
-    if (this.entries > MOST_ENTRIES) {
+    if (this.entries > MAX_ENTRIES) {
       this.values.clear();
       this.entries = value.size;
     }

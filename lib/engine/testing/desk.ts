@@ -1,12 +1,12 @@
 // A policy to try things on, in few words.
+import { allConflicts } from "../analysis/find-conflicts";
 import { applyChanges } from "../changes/apply";
-import { BUILT_INS } from "../model/built-ins";
 import { decide } from "../decisions/decide";
 import { accessOf } from "../decisions/effective-access";
-import { Policy } from "../state/policy";
-import { isRefusal } from "../model/refusal";
 import { describeConflict } from "../decisions/violations";
-import { allConflicts } from "../analysis/find-conflicts";
+import { BUILT_INS } from "../model/built-ins";
+import { isRefusal } from "../model/refusal";
+import { Policy } from "../state/policy";
 
 export const NOW = Date.parse("2030-06-01T00:00:00Z");
 

@@ -1,8 +1,8 @@
 // Generated histories over a universe small enough that rules, periods and restrictions keep colliding.
 import fc from "fast-check";
 import { applyChanges } from "../changes/apply";
-import { Policy } from "../state/policy";
 import { isRefusal } from "../model/refusal";
+import { Policy } from "../state/policy";
 import { DAYS } from "./reference";
 
 export const USERS = ["u0", "u1", "u2"];

@@ -3,15 +3,15 @@ import { expect, test } from "vitest";
 import { sampleOrganisation } from "@/lib/adapters/sample/organisation";
 import { SAMPLE_STORIES } from "@/lib/adapters/sample/stories";
 import { answerQuestion } from "@/lib/features/authoring/simulation";
+import { allConflicts } from "../analysis/find-conflicts";
+import { remediesFor } from "../analysis/remedies";
+import { rolesThatWouldGrant } from "../analysis/would-grant";
 import { applyChanges } from "../changes/apply";
 import { checksOf } from "../decisions/checks";
-import { remediesFor } from "../analysis/remedies";
 import { conflictsOf } from "../decisions/separation";
 import { playStory } from "../decisions/story";
 import { allocate, assign, Desk, NOW, role, rule, user } from "../testing/desk";
 import { check, histories, instantOf, play } from "../testing/histories";
-import { allConflicts } from "../analysis/find-conflicts";
-import { rolesThatWouldGrant } from "../analysis/would-grant";
 
 test("every violation has a remedy, each remedy ends it, and none removes an assignment that it need not", () => {
   let tried = 0;

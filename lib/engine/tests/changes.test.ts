@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { ADMINISTRATOR, AUDITOR } from "../model/built-ins";
 import { pathOf } from "../decisions/explain";
+import { ADMINISTRATOR, AUDITOR } from "../model/built-ins";
 import { allocate, assign, Desk, inherit, NOW, role, rule, user } from "../testing/desk";
 
 const start = (...changes) => new Desk(role("Clerk", ["file", "pay"]), user("ann", "Clerk"), ...changes);
@@ -83,7 +83,8 @@ describe("names", () => {
 describe("an assignment", () => {
   test("counts from its start, up to but not including its end", () => {
     const desk = start(assign("ann", "Clerk", { from: "2031-01-01T01:00:00+01:00", until: "2031-02-01" }));
-    const [from, until] = [Date.UTC(2031, 0), Date.UTC(2031, 1)];
+    const from = Date.UTC(2031, 0);
+    const until = Date.UTC(2031, 1);
     expect(
       [from - 1, from, until - 1, until].map((at) => desk.decide("ann", "pay", { at, roles: ["Clerk"] }).allowed),
     ).toEqual([false, true, true, false]);

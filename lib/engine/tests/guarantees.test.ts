@@ -1,18 +1,19 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { unallocatedTransactions } from "@/lib/features/policy/transactions";
-import { unsettledUsers } from "@/lib/features/policy/users";
+import { usersToCheck } from "@/lib/features/policy/users";
+import { allConflicts, possibleViolators, unusableRoles } from "../analysis/find-conflicts";
+import { impactOf } from "../changes/impact";
 import { decide } from "../decisions/decide";
 import { accessOf } from "../decisions/effective-access";
 import { pathOf } from "../decisions/explain";
 import { findCycle } from "../decisions/hierarchy";
-import { impactOf } from "../changes/impact";
-import { byName } from "../model/names";
-import { Policy } from "../state/policy";
 import { authorizedRoles, checkSession } from "../decisions/session";
 import { shortcutFor } from "../decisions/shortcut";
-import { Shortlists } from "../state/incremental-indexes";
-import { staticSuspects, unusableRoles } from "../analysis/find-conflicts";
+import { statusOf } from "../decisions/violations";
+import { byName } from "../model/names";
+import { IncrementalIndexes } from "../state/incremental-indexes";
+import { Policy } from "../state/policy";
 import {
   attempt,
   check,
@@ -28,8 +29,6 @@ import {
 } from "../testing/histories";
 import { conflict, DAYS, exec } from "../testing/reference";
 import { emptyWorld, referenceApply } from "../testing/reference-changes";
-import { statusOf } from "../decisions/violations";
-import { allConflicts } from "../analysis/find-conflicts";
 
 const many = (arbitrary, length) => fc.array(arbitrary, { minLength: length, maxLength: length });
 const ask = (policy, question) => decide(policy, { ...question, at: instantOf(question.day) });
@@ -97,7 +96,8 @@ test("a question without a session is allowed exactly when some one role that ma
     fc.property(histories, many(questions, 40), (history, asked) => {
       const { policy } = play(history);
       for (const question of asked.filter(({ user }) => policy.users.named(user))) {
-        const [user, at] = [policy.users.named(question.user), instantOf(question.day)];
+        const user = policy.users.named(question.user);
+        const at = instantOf(question.day);
         const alone = [...authorizedRoles(policy, user, at).keys()]
           .filter((role) => checkSession(policy, user, [role], at) === null)
           .some((role) => ask(policy, { ...question, roles: [policy.roles.get(role).name] }).allowed);
@@ -197,7 +197,8 @@ test("the impact of a change is the difference between the access reports", () =
     fc.property(histories, (history) => {
       play(history, ({ today }, before, outcome) => {
         if (!outcome) return;
-        const [had, has] = [report(before, today), report(outcome.after, today)];
+        const had = report(before, today);
+        const has = report(outcome.after, today);
         const rows = (side) => impactOf(outcome).flatMap((impact) => impact[side].map((id) => `${impact.user} ${id}`));
         expect(rows("gains").sort()).toEqual(has.filter((row) => !had.includes(row)).sort());
         expect(rows("loses").sort()).toEqual(had.filter((row) => !has.includes(row)).sort());
@@ -258,8 +259,8 @@ test("a shortlist that is mended from version to version is the one found afresh
       let steps = 0;
       play(history, (_step, _before, outcome) => {
         if (!outcome || steps++ % (pause + 1) !== 0) return;
-        const afresh = Object.assign(new Policy(outcome.after), { shortlists: new Shortlists() });
-        for (const list of [staticSuspects, unusableRoles, unsettledUsers, unallocatedTransactions]) {
+        const afresh = Object.assign(new Policy(outcome.after), { indexes: new IncrementalIndexes() });
+        for (const list of [possibleViolators, unusableRoles, usersToCheck, unallocatedTransactions]) {
           expect(list(outcome.after).toSorted()).toEqual(list(afresh).toSorted());
           if (list(afresh).length > 0) found.add(list);
         }

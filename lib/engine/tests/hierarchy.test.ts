@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { simulateChanges } from "../changes/apply";
+import { impactOf } from "../changes/impact";
 import { accessOf } from "../decisions/effective-access";
 import { pathInWords, pathOf, pathsOf } from "../decisions/explain";
-import { impactOf } from "../changes/impact";
 import { assign, Desk, inherit, NOW, role, user } from "../testing/desk";
 
 const chain = (length) =>

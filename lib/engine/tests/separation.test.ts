@@ -108,8 +108,8 @@ describe.each([
     });
 
     test("for members held in turn does not cover holding them at once", () => {
-      const inTurn = [assign("ann", "B", { until: "2030-07-01" }), assign("ann", "C", { from: "2030-07-01" })];
-      const desk = start(user("ann", "A"), inTurn, exception("Apart", "ann", "2031-01-01"));
+      const underLock = [assign("ann", "B", { until: "2030-07-01" }), assign("ann", "C", { from: "2030-07-01" })];
+      const desk = start(user("ann", "A"), underLock, exception("Apart", "ann", "2031-01-01"));
       expect(desk.refusal(assign("ann", "C", { from: null }))).toMatch(/exception covers less/);
     });
 

@@ -1,9 +1,9 @@
-import { same } from "../model/facts";
 import { assigneesOf, includingAMatch } from "../decisions/hierarchy";
+import { rolesUnder } from "../decisions/separation";
+import { same } from "../model/facts";
 import { subjectOf } from "../model/types";
 import type { Effect, Id } from "../model/types";
 import type { Policy } from "../state/policy";
-import { rolesUnder } from "../decisions/separation";
 
 /** The roles whose own links, or whose part in a rule, the effects alter. */
 export function rolesTouchedBy(before: Policy, after: Policy, effects: readonly Effect[]): Set<Id> {
@@ -52,7 +52,7 @@ function bearsOnRulesOf(policy: Policy, effects: readonly Effect[]): (effect: Ef
 }
 
 /** Of the affected, those whose conflicts could differ, or whose exceptions must be fitted to them. */
-export function usersToJudge(
+export function usersToRecheck(
   before: Policy,
   after: Policy,
   effects: readonly Effect[],

@@ -1,13 +1,12 @@
-import type { Editor } from "../edits/editor";
-import { isStatic } from "../model/types";
-import type { Exception, Id, Instant } from "../model/types";
-import { quote } from "../model/names";
-import type { Policy } from "../state/policy";
-import type { Problem } from "../model/refusal";
 import { conflictsOf, stillCovered } from "../decisions/separation";
 import type { Conflict } from "../decisions/separation";
 import { describeConflict, heldInWords } from "../decisions/violations";
-import type { Violation } from "../model/types";
+import type { Editor } from "../edits/editor";
+import { quote } from "../model/names";
+import type { Problem } from "../model/refusal";
+import { isStatic } from "../model/types";
+import type { Exception, Id, Instant, Violation } from "../model/types";
+import type { Policy } from "../state/policy";
 
 export interface ConflictVerdict {
   /** Violations of static rules that are new or have grown, whether refused, monitored or excepted. */
@@ -29,7 +28,7 @@ function hasGrown(old: Conflict | undefined, { rule, members, peak }: Conflict):
 }
 
 /** Judges the static rules for these users, and fits each of their exceptions to what is left of its conflict. */
-export function judgeConflicts(editor: Editor, users: Iterable<Id>): ConflictVerdict {
+export function checkConflicts(editor: Editor, users: Iterable<Id>): ConflictVerdict {
   const { base, policy, now } = editor;
   const verdict: ConflictVerdict = { made: [], ended: [], problems: [], notices: [] };
 

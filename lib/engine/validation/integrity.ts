@@ -1,11 +1,11 @@
-import { includesAccess } from "../model/access";
 import { accessInWords } from "../decisions/explain";
 import { findCycle } from "../decisions/hierarchy";
-import type { Allocation, Effect, Id, Rule, Transaction } from "../model/types";
+import { includesAccess } from "../model/access";
 import { quote } from "../model/names";
+import type { Problem } from "../model/refusal";
+import type { Allocation, Effect, Id, Rule, Transaction } from "../model/types";
 import { claimsOf } from "../state/policy";
 import type { Policy } from "../state/policy";
-import type { Problem } from "../model/refusal";
 
 /** What must hold between facts. Judged on the final state, so the order of changes does not matter. */
 export function checkIntegrity(policy: Policy, effects: readonly Effect[], namesBefore: Policy): Problem[] {

@@ -1,6 +1,6 @@
+import { includedRoles } from "../decisions/hierarchy";
 import { sortedIds } from "../edits/editor";
 import type { Editor } from "../edits/editor";
-import { includedRoles } from "../decisions/hierarchy";
 import { loosens } from "../facts/loosening";
 import { hasEnded } from "../model/types";
 import type { Allocation, Facts, Id } from "../model/types";

@@ -3,21 +3,21 @@ import { apiKeys, applications } from "@/db/schema/applications";
 import { hashToken, newToken } from "@/lib/base/tokens";
 import { PROVISIONER } from "@/lib/engine/model/built-ins";
 import { parseInstant } from "@/lib/engine/model/instants";
-import type { Id, Instant, Role } from "@/lib/engine/model/types";
 import { refuse } from "@/lib/engine/model/refusal";
+import type { Id, Instant, Role } from "@/lib/engine/model/types";
 import { authorize } from "@/lib/store/actor";
 import type { Actor } from "@/lib/store/actor";
-import { commitInTurn } from "@/lib/store/commit";
+import { commitInWrite } from "@/lib/store/commit";
+import { changeControls } from "@/lib/store/controls";
+import type { ControlChange } from "@/lib/store/controls";
 import { isOrphaned, outlivesMaker } from "@/lib/store/credentials";
 import { propose, waitsInWords } from "@/lib/store/hooks";
 import { readInstallation } from "@/lib/store/installation";
-import { noteKeysChanged } from "@/lib/store/key-ring";
-import { setKeysRevoked } from "./revocation";
-import type { Store, Turn } from "@/lib/store/store";
+import { invalidateKeyCache } from "@/lib/store/key-ring";
+import type { Store, WriteTransaction } from "@/lib/store/store";
 import { appendEvent } from "@/lib/store/trail-append";
-import { changeControls } from "@/lib/store/controls";
-import type { ControlChange } from "@/lib/store/controls";
 import { ROTATION_HOURS } from "./limits";
+import { setKeysRevoked } from "./revocation";
 
 const needs = "rolebook:manage-keys";
 
@@ -30,7 +30,7 @@ export interface NewKey {
   readonly requiresSessions?: boolean;
 }
 
-async function checkMaker({ tx }: Turn, actor: Actor, role: Role | undefined): Promise<void> {
+async function checkMaker({ tx }: WriteTransaction, actor: Actor, role: Role | undefined): Promise<void> {
   if (!("user" in actor) || role?.name !== PROVISIONER || !(await readInstallation(tx)).fourEyes) return;
   refuse(
     "forbidden",
@@ -39,14 +39,14 @@ async function checkMaker({ tx }: Turn, actor: Actor, role: Role | undefined): P
 }
 
 async function issue(
-  turn: Turn,
+  write: WriteTransaction,
   actor: Actor,
   application: Id,
   role: Id,
   expires: Instant | null,
   settings: readonly ControlChange[] = [],
 ): Promise<string> {
-  await checkMaker(turn, actor, turn.policy.roles.get(role));
+  await checkMaker(write, actor, write.policy.roles.get(role));
   const token = `rbk_${newToken()}`;
   const hint = token.slice(-4);
   const row = {
@@ -55,12 +55,12 @@ async function issue(
     hint,
     tokenHash: hashToken(token),
     maker: "user" in actor ? actor.user : null,
-    createdAt: new Date(turn.at),
+    createdAt: new Date(write.at),
     expiresAt: expires === null ? null : new Date(expires),
   };
-  const made = await changeControls(turn.tx, "key", () => turn.tx.insert(apiKeys).values(row));
-  await appendEvent(turn, actor, "key-created", application, `Ending in ${hint}`, [...settings, ...made]);
-  await noteKeysChanged(turn.tx);
+  const made = await changeControls(write.tx, "key", () => write.tx.insert(apiKeys).values(row));
+  await appendEvent(write, actor, "key-created", application, `Ending in ${hint}`, [...settings, ...made]);
+  await invalidateKeyCache(write.tx);
   return token;
 }
 
@@ -70,12 +70,12 @@ export async function createKey(
   actor: Actor,
   { name, role, expires, requiresSessions }: NewKey,
 ): Promise<string> {
-  const made = await store.writeAs(actor, async (turn) => {
+  const made = await store.writeAs(actor, async (write) => {
     const until = expires === undefined ? null : parseInstant(expires, "expiry");
-    if (until !== null && until <= turn.at) refuse("invalid", "A key must expire in the future.");
+    if (until !== null && until <= write.at) refuse("invalid", "A key must expire in the future.");
     // Before the account is proposed, which would be approved in vain.
-    await checkMaker(turn, actor, turn.policy.roles.match(role));
-    const { after, proposal } = await commitInTurn(turn, {
+    await checkMaker(write, actor, write.policy.roles.match(role));
+    const { after, proposal } = await commitInWrite(write, {
       actor,
       needs,
       mayWait: true,
@@ -85,11 +85,12 @@ export async function createKey(
       ],
     });
     if (proposal !== null) return proposal;
-    const [account, acting] = [after.users.match(name), after.roles.match(role)];
+    const account = after.users.match(name);
+    const acting = after.roles.match(role);
     if (!account?.enabled || !acting) return refuse("invalid", "This service account is disabled. Enable it first.");
     // Another key for an application does not lift its need for sessions.
-    const settings = await changeControls(turn.tx, "application", () =>
-      turn.tx
+    const settings = await changeControls(write.tx, "application", () =>
+      write.tx
         .insert(applications)
         .values({ user: account.id, requiresSessions })
         .onConflictDoUpdate({
@@ -97,14 +98,18 @@ export async function createKey(
           set: { requiresSessions: requiresSessions || sql`${applications.requiresSessions}` },
         }),
     );
-    return issue({ ...turn, policy: after }, actor, account.id, acting.id, until, settings);
+    return issue({ ...write, policy: after }, actor, account.id, acting.id, until, settings);
   });
   return typeof made === "string"
     ? made
     : refuse("forbidden", `${waitsInWords(made)} Once the account is approved, make its key.`);
 }
 
-async function liveKey({ tx, policy, at }: Turn, actor: Actor, id: number): Promise<typeof apiKeys.$inferSelect> {
+async function liveKey(
+  { tx, policy, at }: WriteTransaction,
+  actor: Actor,
+  id: number,
+): Promise<typeof apiKeys.$inferSelect> {
   authorize(policy, actor, needs, at);
   const [key] = await tx
     .select()
@@ -115,47 +120,47 @@ async function liveKey({ tx, policy, at }: Turn, actor: Actor, id: number): Prom
 
 /** A new key with the same role and lifetime. The old one works a while longer, so that the application can be moved over. */
 export function rotateKey(store: Store, actor: Actor, id: number): Promise<string> {
-  return store.writeAs(actor, async (turn) => {
-    const key = await liveKey(turn, actor, id);
+  return store.writeAs(actor, async (write) => {
+    const key = await liveKey(write, actor, id);
     const { application, role, createdAt, expiresAt, hint, isRotated } = key;
     if (isRotated) refuse("invalid", "This key has been rotated already.");
-    const hasStopped = isOrphaned(turn.policy, key, turn.at) && !outlivesMaker(turn.policy, key);
+    const hasStopped = isOrphaned(write.policy, key, write.at) && !outlivesMaker(write.policy, key);
     const graceEnds = Math.min(
-      turn.at + (hasStopped ? 0 : ROTATION_HOURS * 3_600_000),
+      write.at + (hasStopped ? 0 : ROTATION_HOURS * 3_600_000),
       expiresAt?.getTime() ?? Infinity,
     );
-    const rotated = await changeControls(turn.tx, "key", () =>
-      turn.tx
+    const rotated = await changeControls(write.tx, "key", () =>
+      write.tx
         .update(apiKeys)
         .set({ expiresAt: new Date(graceEnds), isRotated: true })
         .where(eq(apiKeys.id, id)),
     );
-    await appendEvent(turn, actor, "key-rotated", application, `Ending in ${hint}`, rotated);
-    return issue(turn, actor, application, role, expiresAt && turn.at + expiresAt.getTime() - createdAt.getTime());
+    await appendEvent(write, actor, "key-rotated", application, `Ending in ${hint}`, rotated);
+    return issue(write, actor, application, role, expiresAt && write.at + expiresAt.getTime() - createdAt.getTime());
   });
 }
 
 export function revokeKey(store: Store, actor: Actor, id: number): Promise<void> {
-  return store.writeAs(actor, async (turn) => {
-    await liveKey(turn, actor, id);
-    await setKeysRevoked(turn, actor, eq(apiKeys.id, id), true);
+  return store.writeAs(actor, async (write) => {
+    await liveKey(write, actor, id);
+    await setKeysRevoked(write, actor, eq(apiKeys.id, id), true);
   });
 }
 
 export async function setSessionsRequired(
-  turn: Turn,
+  write: WriteTransaction,
   actor: Actor,
   application: Id,
   requiresSessions: boolean,
 ): Promise<void> {
   const isIt = eq(applications.user, application);
-  if ((await turn.tx.$count(applications, isIt)) === 0) refuse("not-found", "There is no such application.");
-  const changed = await changeControls(turn.tx, "application", () =>
-    turn.tx.update(applications).set({ requiresSessions }).where(isIt),
+  if ((await write.tx.$count(applications, isIt)) === 0) refuse("not-found", "There is no such application.");
+  const changed = await changeControls(write.tx, "application", () =>
+    write.tx.update(applications).set({ requiresSessions }).where(isIt),
   );
   const kind = requiresSessions ? "sessions-required" : "sessions-optional";
-  await appendEvent(turn, actor, kind, application, null, changed);
-  await noteKeysChanged(turn.tx);
+  await appendEvent(write, actor, kind, application, null, changed);
+  await invalidateKeyCache(write.tx);
 }
 
 /** Without sessions any authorized role will do, so under four eyes that becomes a proposal, whose number is returned. */
@@ -165,15 +170,15 @@ export function requireSessions(
   application: Id,
   requiresSessions: boolean,
 ): Promise<number | null> {
-  return store.writeAs(actor, async (turn) => {
-    const { tx, policy, at } = turn;
+  return store.writeAs(actor, async (write) => {
+    const { tx, policy, at } = write;
     authorize(policy, actor, needs, at);
     const isRequired = and(eq(applications.user, application), eq(applications.requiresSessions, true));
     if (!requiresSessions && (await tx.$count(applications, isRequired)) > 0 && (await readInstallation(tx)).fourEyes) {
       const summary = `Let ${policy.users.get(application).name} ask without sessions`;
-      return propose(turn, actor, { kind: "sessions-optional", application }, { summary, reason: null, needs });
+      return propose(write, actor, { kind: "sessions-optional", application }, { summary, reason: null, needs });
     }
-    await setSessionsRequired(turn, actor, application, requiresSessions);
+    await setSessionsRequired(write, actor, application, requiresSessions);
     return null;
   });
 }

@@ -3,15 +3,15 @@ import { desc, eq, sql } from "drizzle-orm";
 import { among } from "@/db/bulk";
 import { apiKeys, applications, applicationSessions } from "@/db/schema/applications";
 import { consoleSessions } from "@/db/schema/sign-in";
-import type { Caller } from "@/lib/store/caller";
-import type { Id, Instant, Ref } from "@/lib/engine/model/types";
 import { byName } from "@/lib/engine/model/names";
+import type { Id, Instant, Ref } from "@/lib/engine/model/types";
+import { isOpen } from "@/lib/features/decisions/sessions";
+import { PAGE_SIZE, toId } from "@/lib/features/views/paging";
+import type { Page, PolicyAt, Query } from "@/lib/features/views/paging";
 import { authorize } from "@/lib/store/actor";
+import type { Caller } from "@/lib/store/caller";
 import { isOrphaned, isSessionAlive, outlivesMaker } from "@/lib/store/credentials";
 import { appendEvent } from "@/lib/store/trail-append";
-import { PAGE_SIZE, toId } from "@/lib/features/views/paging";
-import type { Moment, Page, Query } from "@/lib/features/views/paging";
-import { isOpen } from "@/lib/features/decisions/sessions";
 
 export interface KeyView {
   readonly id: number;
@@ -32,11 +32,11 @@ export interface ApplicationView {
   readonly keys: readonly KeyView[];
 }
 
-const MOST_DEAD_KEYS = 3;
+const MAX_DEAD_KEYS = 3;
 
 type KeyRow = typeof apiKeys.$inferSelect;
 
-function stateOf({ policy, at }: Moment, key: KeyRow): KeyView["state"] {
+function stateOf({ policy, at }: PolicyAt, key: KeyRow): KeyView["state"] {
   if (key.revokedAt) return "revoked";
   if (key.expiresAt && key.expiresAt.getTime() <= at) return "expired";
   const orphaned = isOrphaned(policy, key, at);
@@ -64,7 +64,7 @@ export async function listApplications(caller: Caller): Promise<ApplicationView[
     .map(({ user, requiresSessions }) => {
       const keys = rows.filter(({ application, role }) => application === user && policy.roles.find(role)).map(view);
       const dead = keys.filter(({ state }) => state === "revoked" || state === "expired");
-      const shown = [...keys.filter((key) => !dead.includes(key)), ...dead.slice(0, MOST_DEAD_KEYS)];
+      const shown = [...keys.filter((key) => !dead.includes(key)), ...dead.slice(0, MAX_DEAD_KEYS)];
       return {
         account: policy.users.ref(user),
         isEnabled: policy.users.get(user).enabled,
@@ -86,7 +86,8 @@ export interface SessionRow {
 }
 
 export async function listSessions({ store: { db }, policy }: Caller, query: Query): Promise<Page<SessionRow>> {
-  const [number, only] = [toId(query.page) ?? 1, toId(query.user)];
+  const number = toId(query.page) ?? 1;
+  const only = toId(query.user);
   const of = (table: typeof applicationSessions | typeof consoleSessions) =>
     ({ handle: table.tokenHash, user: table.user, roles: table.activeRoles, startedAt: table.startedAt }) as const;
   const wanted = (table: typeof applicationSessions | typeof consoleSessions): ReturnType<typeof sql> =>
@@ -121,11 +122,11 @@ export async function listSessions({ store: { db }, policy }: Caller, query: Que
 }
 
 export function endSession({ store, actor }: Caller, handle: string): Promise<void> {
-  return store.writeAs(actor, async (turn) => {
-    authorize(turn.policy, actor, "rolebook:manage-sign-in", turn.at);
+  return store.writeAs(actor, async (write) => {
+    authorize(write.policy, actor, "rolebook:manage-sign-in", write.at);
     for (const table of [applicationSessions, consoleSessions]) {
-      const ended = await turn.tx.delete(table).where(eq(table.tokenHash, handle)).returning({ user: table.user });
-      for (const { user } of ended) await appendEvent(turn, actor, "session-ended", user);
+      const ended = await write.tx.delete(table).where(eq(table.tokenHash, handle)).returning({ user: table.user });
+      for (const { user } of ended) await appendEvent(write, actor, "session-ended", user);
     }
   });
 }

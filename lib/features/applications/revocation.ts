@@ -2,19 +2,19 @@ import { and, eq, isNotNull, isNull } from "drizzle-orm";
 import type { SQL } from "drizzle-orm";
 import { apiKeys } from "@/db/schema/applications";
 import type { Actor } from "@/lib/store/actor";
-import { noteKeysChanged } from "@/lib/store/key-ring";
-import type { Turn } from "@/lib/store/store";
-import { appendEvent } from "@/lib/store/trail-append";
 import { changeControls } from "@/lib/store/controls";
+import { invalidateKeyCache } from "@/lib/store/key-ring";
+import type { WriteTransaction } from "@/lib/store/store";
+import { appendEvent } from "@/lib/store/trail-append";
 
 /** Revokes the keys, or takes that back, with an event for each. */
 export async function setKeysRevoked(
-  turn: Turn,
+  write: WriteTransaction,
   actor: Actor,
   which: SQL | undefined,
   isRevoked: boolean,
 ): Promise<void> {
-  const { tx, at } = turn;
+  const { tx, at } = write;
   const keys = await tx
     .select()
     .from(apiKeys)
@@ -25,7 +25,7 @@ export async function setKeysRevoked(
       tx.update(apiKeys).set({ revokedAt }).where(eq(apiKeys.id, id)),
     );
     await appendEvent(
-      turn,
+      write,
       actor,
       isRevoked ? "key-revoked" : "key-restored",
       application,
@@ -33,5 +33,5 @@ export async function setKeysRevoked(
       changed,
     );
   }
-  if (keys.length > 0) await noteKeysChanged(tx);
+  if (keys.length > 0) await invalidateKeyCache(tx);
 }

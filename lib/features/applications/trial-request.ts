@@ -1,11 +1,11 @@
 import { accessOf } from "@/lib/engine/decisions/effective-access";
 import { isReserved } from "@/lib/engine/model/names";
-import type { Moment } from "@/lib/features/views/paging";
+import type { PolicyAt } from "@/lib/features/views/paging";
 
-const MOST_USERS_TRIED = 50;
+const MAX_USERS_TRIED = 50;
 
 /** The body of an evaluation that is likely to be allowed, so that a new key's first request shows something real. */
-export function trialRequest({ policy, at }: Moment): string {
+export function trialRequest({ policy, at }: PolicyAt): string {
   const body = (user: string, action: string, object: string): string => {
     const [type, id = "1"] = object.split(/:(.*)/s);
     return JSON.stringify({
@@ -15,7 +15,7 @@ export function trialRequest({ policy, at }: Moment): string {
       context: { explain: true },
     });
   };
-  for (const user of policy.users.sorted().slice(0, MOST_USERS_TRIED)) {
+  for (const user of policy.users.sorted().slice(0, MAX_USERS_TRIED)) {
     for (const [id, grants] of accessOf(policy, user, at)) {
       const { name, action, access } = policy.transactions.get(id);
       const isWhole = grants.some(({ allocation }) => allocation.access === null && allocation.onlyOwn === null);

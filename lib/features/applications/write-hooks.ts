@@ -1,18 +1,18 @@
 import { or } from "drizzle-orm";
 import { among } from "@/db/bulk";
 import { apiKeys } from "@/db/schema/applications";
+import { plural } from "@/lib/base/plural";
 import type { Outcome } from "@/lib/engine/changes/apply";
-import { ADMINISTRATOR } from "@/lib/engine/model/built-ins";
 import { instantInWords } from "@/lib/engine/changes/effect-words";
 import { disabledIn, leaversIn } from "@/lib/engine/changes/leavers";
-import type { Instant } from "@/lib/engine/model/types";
+import { ADMINISTRATOR } from "@/lib/engine/model/built-ins";
 import { quote } from "@/lib/engine/model/names";
+import type { Instant } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
-import { plural } from "@/lib/base/plural";
 import type { Actor } from "@/lib/store/actor";
 import { isOrphaned, keyWorks, outlivesMaker } from "@/lib/store/credentials";
 import type { ApiKey } from "@/lib/store/key-ring";
-import type { Turn, Version } from "@/lib/store/store";
+import type { Version, WriteTransaction } from "@/lib/store/store";
 import { setKeysRevoked } from "./revocation";
 
 const MAX_LISTED = 10;
@@ -51,11 +51,11 @@ export function keyNotices({ keyRing: { keys } }: Version, outcome: Outcome): st
 }
 
 /** A leaver saw each key that they made. */
-export async function revokeLeaversKeys(turn: Turn, outcome: Outcome, actor: Actor): Promise<void> {
+export async function revokeLeaversKeys(write: WriteTransaction, outcome: Outcome, actor: Actor): Promise<void> {
   const disabled = disabledIn(outcome);
   if (disabled.length === 0) return;
   await setKeysRevoked(
-    turn,
+    write,
     actor,
     or(among(apiKeys.application, disabled), among(apiKeys.maker, leaversIn(outcome))),
     true,

@@ -1,28 +1,28 @@
 import { and, eq } from "drizzle-orm";
 import { z } from "zod";
 import { accessRequests } from "@/db/schema/approvals";
-import type { Caller } from "@/lib/store/caller";
-import type { ChangeOf } from "@/lib/engine/model/changes";
 import { periodInWords } from "@/lib/engine/changes/effect-words";
+import type { ChangeOf } from "@/lib/engine/model/changes";
 import { isoOf, parseInstant } from "@/lib/engine/model/instants";
-import { hasEnded } from "@/lib/engine/model/types";
-import type { Id, Instant } from "@/lib/engine/model/types";
 import { cleanText, isReserved, quote } from "@/lib/engine/model/names";
 import { Refusal, refuse } from "@/lib/engine/model/refusal";
+import { hasEnded } from "@/lib/engine/model/types";
+import type { Id, Instant } from "@/lib/engine/model/types";
+import type { PolicyAt } from "@/lib/features/views/paging";
 import { authorize } from "@/lib/store/actor";
 import type { SignedIn } from "@/lib/store/actor";
-import { recordExecution } from "./records";
+import type { Caller } from "@/lib/store/caller";
 import { onlyRow } from "@/lib/store/store";
 import { appendEvent } from "@/lib/store/trail-append";
-import type { Moment } from "@/lib/features/views/paging";
-import { prospectOf } from "./assignment-preview";
-import type { Prospect } from "./assignment-preview";
+import { previewAssignment } from "./assignment-preview";
+import type { AssignmentPreview } from "./assignment-preview";
+import { recordExecution } from "./records";
 
 export type AccessRequest = typeof accessRequests.$inferSelect;
 
 /** A role for a period, as typed. An empty start means at once. */
-export const wishSchema = z.object({ role: z.string(), from: z.string(), until: z.string() });
-export type Wish = z.infer<typeof wishSchema>;
+export const roleRequestSchema = z.object({ role: z.string(), from: z.string(), until: z.string() });
+export type RoleRequest = z.infer<typeof roleRequestSchema>;
 
 interface Asked {
   readonly user: Id;
@@ -36,7 +36,7 @@ export function askedIn({ user, role, from, until }: AccessRequest): Asked {
 }
 
 /** A user has one assignment to a role, so the period joins the one that they have. It never cuts that short. */
-export function changeFor({ policy, at }: Moment, asked: Asked): ChangeOf<"assignUser"> {
+export function changeFor({ policy, at }: PolicyAt, asked: Asked): ChangeOf<"assignUser"> {
   const role = policy.roles.find(asked.role) ?? refuse("not-found", "The role has been deleted.");
   const user = policy.users.get(asked.user).name;
   if (hasEnded(asked, at)) refuse("invalid", "The period must end in the future.");
@@ -44,7 +44,9 @@ export function changeFor({ policy, at }: Moment, asked: Asked): ChangeOf<"assig
   const held = policy.assignmentsByUser.of(asked.user).get(role.id);
   if (!held || hasEnded(held, at)) return { ...names, from: isoOf(asked.from), until: isoOf(asked.until) };
 
-  const [start, heldStart, heldEnd] = [Math.max(asked.from ?? at, at), held.from ?? -Infinity, held.until ?? Infinity];
+  const start = Math.max(asked.from ?? at, at);
+  const heldStart = held.from ?? -Infinity;
+  const heldEnd = held.until ?? Infinity;
   const has = `${quote(user)} holds ${quote(role.name)} ${periodInWords(held) || "with no end date"}`;
   if (start >= heldStart && asked.until <= heldEnd) refuse("exists", `${has}, which covers that period.`);
   if (start > heldEnd || asked.until < heldStart) refuse("invalid", `${has}. A further period must join that one.`);
@@ -55,46 +57,48 @@ export function changeFor({ policy, at }: Moment, asked: Asked): ChangeOf<"assig
   };
 }
 
-function understand({ policy, at }: Moment, actor: SignedIn, wish: Wish): Asked {
+function understand({ policy, at }: PolicyAt, actor: SignedIn, roleRequest: RoleRequest): Asked {
   authorize(policy, actor, "rolebook:request", at, { executed: [] });
-  const role = policy.roles.match(wish.role) ?? refuse("not-found", `There is no role ${quote(wish.role)}.`);
+  const role =
+    policy.roles.match(roleRequest.role) ?? refuse("not-found", `There is no role ${quote(roleRequest.role)}.`);
   if (isReserved(role.name))
     refuse("invalid", "Rolebook's own roles are given by an administrator, and can't be asked for.");
-  const [from, until] = [wish.from ? parseInstant(wish.from, "start") : null, parseInstant(wish.until, "end")];
+  const from = roleRequest.from ? parseInstant(roleRequest.from, "start") : null;
+  const until = parseInstant(roleRequest.until, "end");
   if (from !== null && until <= from) refuse("invalid", "The period must end after it starts.");
   return { user: actor.user, role: role.id, from, until };
 }
 
-export function foreseeWish(caller: Caller, wish: Wish): Prospect {
-  return prospectOf(caller, changeFor(caller, understand(caller, caller.actor, wish)));
+export function previewRequest(caller: Caller, roleRequest: RoleRequest): AssignmentPreview {
+  return previewAssignment(caller, changeFor(caller, understand(caller, caller.actor, roleRequest)));
 }
 
 export function requestInWords(request: Pick<AccessRequest, "roleName"> & Pick<Asked, "from" | "until">): string {
   return `${request.roleName} ${periodInWords(request)}`;
 }
 
-const MOST_WAITING = 20;
+const MAX_WAITING = 20;
 
-export function askForRole({ store, actor }: Caller, wish: Wish, typedReason: string): Promise<number> {
-  return store.writeAs(actor, async (turn) => {
-    const asked = understand(turn, actor, wish);
+export function askForRole({ store, actor }: Caller, roleRequest: RoleRequest, typedReason: string): Promise<number> {
+  return store.writeAs(actor, async (write) => {
+    const asked = understand(write, actor, roleRequest);
     const reason = cleanText(typedReason, "reason") ?? refuse("invalid", "Say why you need it.");
-    const { problems } = prospectOf(turn, changeFor(turn, asked));
+    const { problems } = previewAssignment(write, changeFor(write, asked));
     if (problems.total > 0) throw new Refusal(problems.items);
-    const waiting = await turn.tx
+    const waiting = await write.tx
       .select({ role: accessRequests.role })
       .from(accessRequests)
       .where(and(eq(accessRequests.user, actor.user), eq(accessRequests.state, "waiting")));
     if (waiting.some(({ role }) => role === asked.role))
       refuse("exists", "Your earlier request for this role is still waiting. Withdraw it to make another.");
-    if (waiting.length >= MOST_WAITING) refuse("invalid", `At most ${MOST_WAITING} of your requests can wait at once.`);
+    if (waiting.length >= MAX_WAITING) refuse("invalid", `At most ${MAX_WAITING} of your requests can wait at once.`);
 
-    const roleName = turn.policy.roles.get(asked.role).name;
+    const roleName = write.policy.roles.get(asked.role).name;
     const period = { from: asked.from === null ? null : new Date(asked.from), until: new Date(asked.until) };
-    const row = { ...asked, ...period, roleName, reason, madeAt: new Date(turn.at), state: "waiting" } as const;
-    const { id } = onlyRow(await turn.tx.insert(accessRequests).values(row).returning());
-    await recordExecution(turn, [actor.user], "rolebook:request", { type: "rolebook:request", id });
-    await appendEvent(turn, actor, "request-made", actor.user, `${requestInWords({ ...asked, roleName })}: ${reason}`);
+    const row = { ...asked, ...period, roleName, reason, madeAt: new Date(write.at), state: "waiting" } as const;
+    const { id } = onlyRow(await write.tx.insert(accessRequests).values(row).returning());
+    await recordExecution(write, [actor.user], "rolebook:request", { type: "rolebook:request", id });
+    await appendEvent(write, actor, "request-made", actor.user, `${requestInWords({ ...asked, roleName })}: ${reason}`);
     return id;
   });
 }

@@ -1,19 +1,18 @@
 import { simulateChanges } from "@/lib/engine/changes/apply";
-import type { ChangeOf } from "@/lib/engine/model/changes";
 import { impactOf } from "@/lib/engine/changes/impact";
-import { isStatic } from "@/lib/engine/model/types";
-import type { Id, Ref } from "@/lib/engine/model/types";
-import type { Problem } from "@/lib/engine/model/refusal";
 import { conflictsOf } from "@/lib/engine/decisions/separation";
 import { describeConflict } from "@/lib/engine/decisions/violations";
-import type { Violation } from "@/lib/engine/model/types";
-import { MOST_PROBLEMS } from "@/lib/features/views/change-preview";
-import type { Moment } from "@/lib/features/views/paging";
+import type { ChangeOf } from "@/lib/engine/model/changes";
+import type { Problem } from "@/lib/engine/model/refusal";
+import { isStatic } from "@/lib/engine/model/types";
+import type { Id, Ref, Violation } from "@/lib/engine/model/types";
+import { MAX_PROBLEMS } from "@/lib/features/views/change-preview";
+import type { PolicyAt } from "@/lib/features/views/paging";
 import { refsOf, some } from "@/lib/features/views/refs";
 import type { Some } from "@/lib/features/views/refs";
 
 /** What one assignment would mean for the one who gets it. */
-export interface Prospect {
+export interface AssignmentPreview {
   readonly gains: Some<Ref>;
   /** The enforced rules that forbid it. */
   readonly problems: Some<Problem>;
@@ -21,9 +20,9 @@ export interface Prospect {
   readonly conflicts: readonly Violation[];
 }
 
-const MOST_GAINS = 30;
+const MAX_GAINS = 30;
 
-export function prospectOf({ policy, at }: Moment, change: ChangeOf<"assignUser">): Prospect {
+export function previewAssignment({ policy, at }: PolicyAt, change: ChangeOf<"assignUser">): AssignmentPreview {
   const outcome = simulateChanges(policy.provisional(), [change], { name: "" }, at);
   const { after, problems } = outcome;
   const user = policy.users.match(change.user)?.id as Id;
@@ -39,8 +38,8 @@ export function prospectOf({ policy, at }: Moment, change: ChangeOf<"assignUser"
   ]);
   const dynamic = conflictsOf(after, after.users.get(user), at).filter(({ rule }) => !isStatic(rule.kind));
   return {
-    gains: some(refsOf(after, "transaction", new Set(gains)), MOST_GAINS),
-    problems: some(problems, MOST_PROBLEMS),
+    gains: some(refsOf(after, "transaction", new Set(gains)), MAX_GAINS),
+    problems: some(problems, MAX_PROBLEMS),
     conflicts: [...outcome.made, ...dynamic]
       .filter(({ rule }) => !known.has(rule.id))
       .map((conflict) => describeConflict(after, conflict, at)),

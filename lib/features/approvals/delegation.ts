@@ -1,21 +1,21 @@
 // A role's owner manages its members. The changes are built here, so an owner can ask for no other kind.
 import { z } from "zod";
-import type { Caller } from "@/lib/store/caller";
-import type { ChangeOf } from "@/lib/engine/model/changes";
 import { includedRoles } from "@/lib/engine/decisions/hierarchy";
+import type { ChangeOf } from "@/lib/engine/model/changes";
 import { isoOf } from "@/lib/engine/model/instants";
+import { quote } from "@/lib/engine/model/names";
+import { refuse } from "@/lib/engine/model/refusal";
 import { hasEnded } from "@/lib/engine/model/types";
 import type { Id, Role } from "@/lib/engine/model/types";
-import { quote } from "@/lib/engine/model/names";
 import type { Policy } from "@/lib/engine/state/policy";
-import { refuse } from "@/lib/engine/model/refusal";
-import { authorize, peopleBehind } from "@/lib/store/actor";
+import type { PolicyAt } from "@/lib/features/views/paging";
+import { authorize, responsibleUsers } from "@/lib/store/actor";
 import type { SignedIn } from "@/lib/store/actor";
+import type { Caller } from "@/lib/store/caller";
 import { commitChanges } from "@/lib/store/commit";
-import type { Proposal } from "@/lib/store/commit";
-import type { Moment } from "@/lib/features/views/paging";
-import { prospectOf } from "./assignment-preview";
-import type { Prospect } from "./assignment-preview";
+import type { ChangeRequest } from "@/lib/store/commit";
+import { previewAssignment } from "./assignment-preview";
+import type { AssignmentPreview } from "./assignment-preview";
 
 const needs = "rolebook:manage-members";
 
@@ -28,7 +28,7 @@ export function rolesOwnedBy(policy: Policy, user: Id): Role[] {
 }
 
 /** The roles through which a member would still hold this one, now or later, without their assignment to it. */
-export function seniorsHeldBy({ policy, at }: Moment, user: Id, role: Id): Role[] {
+export function seniorsHeldBy({ policy, at }: PolicyAt, user: Id, role: Id): Role[] {
   return [...policy.assignmentsByUser.of(user).values()]
     .filter((held) => held.role !== role && !hasEnded(held, at) && includedRoles(policy, held.role).has(role))
     .map((held) => policy.roles.get(held.role));
@@ -37,7 +37,7 @@ export function seniorsHeldBy({ policy, at }: Moment, user: Id, role: Id): Role[
 function grantOf(policy: Policy, actor: SignedIn, { role, user, from, until }: Membership): ChangeOf<"assignUser"> {
   const member = policy.users.match(user);
   if (!member?.enabled || member.service) return refuse("not-found", `There is no enabled person ${quote(user)}.`);
-  if (peopleBehind(actor).includes(member.id))
+  if (responsibleUsers(actor).includes(member.id))
     refuse("forbidden", "Owning a role does not let you give it to yourself. Ask for it under My access.");
   return {
     op: "assignUser",
@@ -48,17 +48,17 @@ function grantOf(policy: Policy, actor: SignedIn, { role, user, from, until }: M
   };
 }
 
-export function foreseeMembership(caller: Caller, membership: Membership): Prospect {
+export function previewMembership(caller: Caller, membership: Membership): AssignmentPreview {
   const { policy, actor, at } = caller;
   authorize(policy, actor, needs, at, { role: membership.role });
-  return prospectOf(caller, grantOf(policy, actor, membership));
+  return previewAssignment(caller, grantOf(policy, actor, membership));
 }
 
 async function asOwner(
   { store, actor }: Caller,
   role: Id,
   reason: string,
-  changes: Proposal["changes"],
+  changes: ChangeRequest["changes"],
 ): Promise<void> {
   // Under four eyes, a second administrator has agreed to this owner.
   await commitChanges(store, { actor, needs, on: { role }, isAgreed: true, source: "owner", reason, changes });

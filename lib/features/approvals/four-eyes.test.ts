@@ -1,21 +1,21 @@
 import { expect, test } from "vitest";
-import { createKey, requireSessions, revokeKey } from "@/lib/features/applications/keys";
-import { issueLink, setPasswordByLink } from "@/lib/features/identity/links";
 import { recoverAdministrator } from "@/lib/adapters/set-up/set-up";
-import { foreseeMapping, mapGroup } from "@/lib/features/directory/mappings";
+import { ADMINISTRATOR } from "@/lib/engine/model/built-ins";
+import { createKey, requireSessions, revokeKey } from "@/lib/features/applications/keys";
 import { addStep } from "@/lib/features/authoring/drafts/draft";
 import { applyDraft, reviewDraft } from "@/lib/features/authoring/drafts/review";
-import { ADMINISTRATOR } from "@/lib/engine/model/built-ins";
-import { askForRole } from "./ask";
-import { decideRequest } from "./requests";
-import { commitChanges, previewChanges } from "@/lib/store/commit";
+import { mapGroup, previewMapping } from "@/lib/features/directory/mappings";
 import { importFiles } from "@/lib/features/files/import";
+import { issueLink, setPasswordByLink } from "@/lib/features/identity/links";
+import { commitChanges, previewChanges } from "@/lib/store/commit";
 import { directoryOf, testApi } from "@/lib/testing/api";
 import { sources } from "@/lib/testing/imports";
 import { givePassword, OPERATOR, PASSWORD, setUpStore, trailOf } from "@/lib/testing/stores";
-import { countWaiting } from "./inbox";
+import { askForRole } from "./ask";
 import { setFourEyes } from "./four-eyes";
+import { countWaiting } from "./inbox";
 import { approveProposal, declineProposal, findProposal, reviewProposal, withdrawProposal } from "./proposals";
+import { decideRequest } from "./requests";
 
 const GRANT = { op: "assignUser", user: "ann", role: "Buyer" };
 
@@ -49,7 +49,7 @@ async function underFourEyes() {
     const held = await findProposal(it.store.db, id);
     const { proposed } = held;
     const caller = await it.caller(actor);
-    if (proposed?.kind === "mapping") return (await foreseeMapping(caller, proposed.group, proposed.role, true)).seal;
+    if (proposed?.kind === "mapping") return (await previewMapping(caller, proposed.group, proposed.role, true)).seal;
     return proposed?.step ? (await reviewProposal(caller, held, proposed)).seal : "";
   }
   return {
@@ -133,7 +133,8 @@ test("a draft, an import and the API all wait, and a way that can't is refused",
 
 test("a proposal is judged again, means what it named, and is approved only as it was seen", async () => {
   const { propose, approve, sealOf, sue, commit, rolesOf } = await underFourEyes();
-  const [buyer, payer] = [await propose(GRANT), await propose({ ...GRANT, role: "Payer" })];
+  const buyer = await propose(GRANT);
+  const payer = await propose({ ...GRANT, role: "Payer" });
   await approve(buyer);
   await expect(approve(payer)).rejects.toThrow("would break the rule");
 
@@ -218,8 +219,8 @@ test("a request takes two administrators, or the role's owner", async () => {
 test("a former administrator's approval of a request is not the first of two", async () => {
   const { root, sue, caller, actor, rolesOf, propose, approve, commit } = await underFourEyes();
   await approve(await propose({ op: "assignUser", user: "bob", role: ADMINISTRATOR }));
-  const wish = { role: "Buyer", from: "", until: "2900-01-01" };
-  const request = await askForRole(await caller(await actor("ann")), wish, "Why not");
+  const roleRequest = { role: "Buyer", from: "", until: "2900-01-01" };
+  const request = await askForRole(await caller(await actor("ann")), roleRequest, "Why not");
   const decide = async (who) => decideRequest(await caller(who), request, true, "");
   await decide(await actor("bob", ADMINISTRATOR));
   await commit({ op: "deassignUser", user: "bob", role: ADMINISTRATOR });
@@ -250,7 +251,8 @@ test.each([GRANT, { op: "setRoleOwner", role: "Buyer", owner: "ann" }])(
   "$op can't be approved for someone who left after it was proposed, even once they are back",
   async (change) => {
     const { propose, approve, commit } = await underFourEyes();
-    const [early, other] = [await propose(change), await propose({ ...GRANT, user: "bob" })];
+    const early = await propose(change);
+    const other = await propose({ ...GRANT, user: "bob" });
     await commit({ op: "offboardUser", user: "ann" });
     await expect(approve(early)).rejects.toThrow(/overwrite|can no longer/);
     await approve(await propose({ op: "updateUser", user: "ann", enabled: true }));
@@ -277,7 +279,7 @@ test("a mapping is not made, or approved, for members who joined after its previ
   const { store, root, sue, policy, caller, addGroup, addUser, join, sealOf, approve, rolesOf } = await underFourEyes();
   const group = await addGroup("Buyers", await addUser("cy"));
   const role = (await policy()).roles.named("Buyer").id;
-  const previewed = (await foreseeMapping(await caller(root), group, role, true)).seal;
+  const previewed = (await previewMapping(await caller(root), group, role, true)).seal;
   const id = await mapGroup(store, root, group, role, previewed);
   const seen = await sealOf(id, sue);
   await join(group, await addUser("intruder"));

@@ -3,22 +3,22 @@ import type { SQL } from "drizzle-orm";
 import { among } from "@/db/bulk";
 import { executions } from "@/db/schema/applications";
 import { accessRequests, proposals } from "@/db/schema/approvals";
-import type { Caller } from "@/lib/store/caller";
 import { denialInWords } from "@/lib/engine/decisions/explain";
+import { isRefusal } from "@/lib/engine/model/refusal";
 import type { Id, Ref } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
-import { isRefusal } from "@/lib/engine/model/refusal";
-import type { HeldProposal } from "./proposals";
-import { askedIn, changeFor } from "./ask";
-import type { AccessRequest } from "./ask";
-import { rolesOwnedBy } from "./delegation";
-import { prospectOf } from "./assignment-preview";
-import type { Prospect } from "./assignment-preview";
-import { approvalBy, particularsOf } from "./requests";
-import { decideFor, may } from "@/lib/store/actor";
 import { pageOfQueried } from "@/lib/features/views/paging";
 import type { Page, Query } from "@/lib/features/views/paging";
 import { some } from "@/lib/features/views/refs";
+import { decideFor, may } from "@/lib/store/actor";
+import type { Caller } from "@/lib/store/caller";
+import { askedIn, changeFor } from "./ask";
+import type { AccessRequest } from "./ask";
+import { previewAssignment } from "./assignment-preview";
+import type { AssignmentPreview } from "./assignment-preview";
+import { rolesOwnedBy } from "./delegation";
+import type { Proposal } from "./proposals";
+import { approvalBy, targetOf } from "./requests";
 
 const PER_PAGE = 10;
 
@@ -33,7 +33,7 @@ export interface WaitingRequest {
   readonly request: AccessRequest;
   readonly role: Ref;
   readonly owner: Ref | null;
-  readonly prospect: Prospect;
+  readonly preview: AssignmentPreview;
   /** Why the caller may not decide it. */
   readonly objection: string | null;
   /** The caller has given the first of two approvals. */
@@ -42,15 +42,15 @@ export interface WaitingRequest {
 
 async function viewWaiting(caller: Caller, request: AccessRequest): Promise<WaitingRequest> {
   const { store, policy, actor, at } = caller;
-  const on = await particularsOf(store.db, caller, actor, request);
+  const on = await targetOf(store.db, caller, actor, request);
   const decision = decideFor(policy, actor, "rolebook:decide-request", at, on);
   const { owner } = policy.roles.get(request.role);
-  let prospect: Prospect;
+  let preview: AssignmentPreview;
   try {
-    prospect = prospectOf(caller, changeFor(caller, askedIn(request)));
+    preview = previewAssignment(caller, changeFor(caller, askedIn(request)));
   } catch (error) {
     if (!isRefusal(error)) throw error;
-    prospect = { gains: some([], 0), conflicts: [], problems: some(error.problems, 1) };
+    preview = { gains: some([], 0), conflicts: [], problems: some(error.problems, 1) };
   }
   const objection = decision.allowed
     ? null
@@ -63,7 +63,7 @@ async function viewWaiting(caller: Caller, request: AccessRequest): Promise<Wait
     request,
     role: policy.roles.ref(request.role),
     owner: owner === null ? null : policy.users.ref(owner),
-    prospect,
+    preview,
     objection,
     hasApproved: (await approvalBy(store.db, caller, actor, request)) === "repeated",
   };
@@ -128,7 +128,7 @@ export async function listOwnRequests(caller: Caller, page: string | undefined):
   return { ...own, rows };
 }
 
-export type ProposalRow = Pick<HeldProposal, "id" | "summary" | "reason" | "proposerName" | "madeAt" | "state">;
+export type ProposalRow = Pick<Proposal, "id" | "summary" | "reason" | "proposerName" | "madeAt" | "state">;
 
 export function listProposals({ store: { db } }: Caller, query: Query): Promise<Page<ProposalRow>> {
   const { id, summary, reason, proposerName, madeAt, state } = proposals;

@@ -4,31 +4,31 @@ import type { Queries } from "@/db/connection";
 import { proposals } from "@/db/schema/approvals";
 import type { Outcome } from "@/lib/engine/changes/apply";
 import { widens } from "@/lib/engine/changes/widening";
-import { actorName, peopleBehind } from "@/lib/store/actor";
+import { actorName, responsibleUsers } from "@/lib/store/actor";
 import type { Actor } from "@/lib/store/actor";
 import type { ProposalDetails } from "@/lib/store/hooks";
 import { readInstallation } from "@/lib/store/installation";
-import { recordExecution } from "./records";
 import { onlyRow } from "@/lib/store/store";
-import type { Turn } from "@/lib/store/store";
+import type { WriteTransaction } from "@/lib/store/store";
 import { appendEvent } from "@/lib/store/trail-append";
-import { understood } from "./proposed";
+import { parseProposed } from "./proposed";
+import { recordExecution } from "./records";
 
 export async function needsFourEyes(db: Queries, outcome: Outcome): Promise<boolean> {
   return outcome.effects.some((effect) => widens(effect, outcome)) && (await readInstallation(db)).fourEyes;
 }
 
 /** Returns the proposal's number. A job that sends the same again gets the one that already waits. */
-export async function hold(
-  turn: Turn,
+export async function storeProposal(
+  write: WriteTransaction,
   actor: Actor,
   given: { readonly kind: string },
   { summary, reason, needs }: ProposalDetails,
 ): Promise<number> {
-  const { tx, policy, at } = turn;
-  const proposed = understood(given);
+  const { tx, policy, at } = write;
+  const proposed = parseProposed(given);
   if (!proposed) throw new Error(`No approval is defined for a proposal of the kind ${given.kind}.`);
-  const proposers = peopleBehind(actor);
+  const proposers = responsibleUsers(actor);
   const key = actor.via === "api" ? (actor.credential ?? null) : null;
   const withoutRevision = JSON.stringify(
     proposed.kind === "changes" ? { ...proposed, step: { ...proposed.step, seen: undefined } } : proposed,
@@ -59,7 +59,7 @@ export async function hold(
     state: "waiting",
   } as const;
   const { id } = onlyRow(await tx.insert(proposals).values(row).returning({ id: proposals.id }));
-  await recordExecution(turn, proposers, "rolebook:request", { type: "rolebook:proposal", id });
-  await appendEvent(turn, actor, "proposal-made", null, `${id}: ${summary}`);
+  await recordExecution(write, proposers, "rolebook:request", { type: "rolebook:proposal", id });
+  await appendEvent(write, actor, "proposal-made", null, `${id}: ${summary}`);
   return id;
 }

@@ -21,6 +21,6 @@ export type Proposed = z.infer<typeof proposedSchema>;
 export const NOT_UNDERSTOOD = "This release of Rolebook does not understand all that the proposal asks for.";
 
 /** Undefined for a kind or a field that this release does not know. */
-export function understood(stored: unknown): Proposed | undefined {
+export function parseProposed(stored: unknown): Proposed | undefined {
   return proposedSchema.safeParse(stored).data;
 }

@@ -2,12 +2,12 @@
 import { and, eq } from "drizzle-orm";
 import type { Queries } from "@/db/connection";
 import { executions } from "@/db/schema/applications";
-import { executedOn } from "@/lib/features/decisions/evaluate";
-import { recordKey } from "@/lib/features/decisions/request";
 import type { BuiltInTransaction } from "@/lib/engine/model/built-ins";
 import type { Id } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
-import type { Turn } from "@/lib/store/store";
+import { executedOn } from "@/lib/features/decisions/evaluate";
+import { recordKey } from "@/lib/features/decisions/request";
+import type { WriteTransaction } from "@/lib/store/store";
 
 export interface OwnRecord {
   readonly type: "rolebook:request" | "rolebook:proposal";
@@ -20,7 +20,7 @@ const keyOf = ({ type, id }: OwnRecord): string => recordKey({ type, id: String(
 const ROLEBOOK_ITSELF = 0;
 
 export async function recordExecution(
-  { tx, policy, at }: Turn,
+  { tx, policy, at }: WriteTransaction,
   users: readonly Id[],
   transaction: BuiltInTransaction,
   record: OwnRecord,

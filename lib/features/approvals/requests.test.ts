@@ -2,10 +2,10 @@ import { describe, expect, test } from "vitest";
 import { ADMINISTRATOR, AUDITOR } from "@/lib/engine/model/built-ins";
 import { commitChanges } from "@/lib/store/commit";
 import { setUpStore, trailOf } from "@/lib/testing/stores";
-import { countWaiting, listOwnRequests, listWaitingRequests } from "./inbox";
-import { askForRole, foreseeWish } from "./ask";
+import { askForRole, previewRequest } from "./ask";
 import { endMembership, grantMembership, seniorsHeldBy } from "./delegation";
-import { decideRequest, noteExpiries, withdrawRequest } from "./requests";
+import { countWaiting, listOwnRequests, listWaitingRequests } from "./inbox";
+import { decideRequest, recordExpiries, withdrawRequest } from "./requests";
 
 async function organisation() {
   const it = await setUpStore();
@@ -32,7 +32,8 @@ describe("requests", () => {
   test("the role's owner or an administrator decides, and nobody else", async () => {
     const { as, ask, rolesOf, commit } = await organisation();
     await commit({ op: "assignUser", user: "otto", role: AUDITOR });
-    const [buyer, shipper] = [await ask("ann", "Buyer"), await ask("ann", "Shiper")];
+    const buyer = await ask("ann", "Buyer");
+    const shipper = await ask("ann", "Shiper");
     for (const caller of [await as("otto"), await as("otto", AUDITOR), await as("root"), await as("ann")])
       await expect(decideRequest(caller, buyer, true, "")).rejects.toThrow("does not allow");
     expect((await listWaitingRequests(await as("otto"), {})).rows).toEqual([]);
@@ -60,8 +61,8 @@ describe("requests", () => {
   test("conflicts show before asking, and are judged again on approval", async () => {
     const { as, ask, rolesOf, commit } = await organisation();
     await commit({ op: "assignUser", user: "ann", role: "Shiper" });
-    const foreseen = foreseeWish(await as("ann"), { role: "Buyer", from: "2800-01-01", until: "2900-01-01" });
-    expect(foreseen).toMatchObject({
+    const previewn = previewRequest(await as("ann"), { role: "Buyer", from: "2800-01-01", until: "2900-01-01" });
+    expect(previewn).toMatchObject({
       gains: { items: [{ name: "Buy" }] },
       conflicts: [{ rule: { name: "Buy or ship" } }],
       problems: { total: 0 },
@@ -74,7 +75,7 @@ describe("requests", () => {
     expect(await rolesOf("ann")).toEqual(["Buyer until 2900", "Shiper"]);
     const { rows } = await listWaitingRequests(await as("otto"), {});
     expect(rows).toMatchObject([
-      { prospect: { problems: { items: [{ violation: { rule: { name: "Buy or pay" } } }] } } },
+      { preview: { problems: { items: [{ violation: { rule: { name: "Buy or pay" } } }] } } },
     ]);
     await withdrawRequest(await as("ann"), requests[1]);
     await expect(ask("ann", "Payer")).rejects.toThrow("would break the rule");
@@ -120,7 +121,7 @@ describe("requests", () => {
     await decideRequest(await it.as("olga"), await it.ask("ann", "Buyer"), true, "");
     await it.commit({ op: "assignUser", user: "ann", role: "Buyer", until: "2001-01-01" });
     await it.sql("update access_requests set ends_at = '2001-01-01Z'");
-    await Promise.all([it.store, (await it.another()).store].map(noteExpiries));
+    await Promise.all([it.store, (await it.another()).store].map(recordExpiries));
     expect((await trailOf(it)).filter((words) => words.includes("expired"))).toEqual([
       "The approved access of ann expired: Buyer until 1 Jan 2001",
     ]);
@@ -130,7 +131,8 @@ describe("requests", () => {
 describe("delegation", () => {
   test("an owner manages that role's members, under the rules, and nothing else", async () => {
     const { as, id, rolesOf, commit, store } = await organisation();
-    const [olga, role] = [await as("olga"), await id("roles", "Buyer")];
+    const olga = await as("olga");
+    const role = await id("roles", "Buyer");
     const grant = (user, to = role) => grantMembership(olga, { role: to, user, from: "", until: "" }, "");
     await grant("ann");
     expect(await rolesOf("ann")).toEqual(["Buyer"]);
@@ -159,7 +161,8 @@ describe("delegation", () => {
   test("removing and adding a member again sheds no restriction", async () => {
     const { as, id, commit, policy } = await organisation();
     await commit({ op: "assignUser", user: "ann", role: "Buyer", except: ["Buy"] });
-    const [role, ann] = [await id("roles", "Buyer"), await id("users", "ann")];
+    const role = await id("roles", "Buyer");
+    const ann = await id("users", "ann");
     await endMembership(await as("olga"), role, ann, "");
     expect((await policy()).assignmentsByUser.of(ann).get(role).until).toBeLessThanOrEqual(Date.now());
     await grantMembership(await as("olga"), { role, user: "ann", from: "", until: "" }, "");
@@ -188,7 +191,8 @@ describe("delegation", () => {
 
 test("a removal shows on the request that it undoes, and the owner learns what the member keeps", async () => {
   const { as, ask, id, commit } = await organisation();
-  const [ann, buyer] = [await id("users", "ann"), await id("roles", "Buyer")];
+  const ann = await id("users", "ann");
+  const buyer = await id("roles", "Buyer");
   const wasCutShort = async () => (await listOwnRequests(await as("ann"))).rows[0].wasCutShort;
   await decideRequest(await as("olga"), await ask("ann", "Buyer"), true, "");
   expect([await wasCutShort(), seniorsHeldBy(await as("olga"), ann, buyer)]).toEqual([false, []]);

@@ -1,50 +1,50 @@
 import { and, eq, inArray, lte } from "drizzle-orm";
 import type { Queries } from "@/db/connection";
 import { accessRequests } from "@/db/schema/approvals";
-import type { Caller } from "@/lib/store/caller";
 import { cleanText } from "@/lib/engine/model/names";
 import { refuse } from "@/lib/engine/model/refusal";
-import { actorName, authorize, mayAsAdministrator, peopleBehind, ROLEBOOK } from "@/lib/store/actor";
-import type { Actor, Particulars, SignedIn } from "@/lib/store/actor";
-import { commitInTurn } from "@/lib/store/commit";
+import type { PolicyAt } from "@/lib/features/views/paging";
+import { actorName, authorize, mayAsAdministrator, responsibleUsers, ROLEBOOK } from "@/lib/store/actor";
+import type { Actor, SignedIn, Target } from "@/lib/store/actor";
+import type { Caller } from "@/lib/store/caller";
+import { commitInWrite } from "@/lib/store/commit";
 import { readInstallation } from "@/lib/store/installation";
-import { executedBy, executorsOf, recordExecution } from "./records";
-import type { Store, Turn } from "@/lib/store/store";
+import type { Store, WriteTransaction } from "@/lib/store/store";
 import { appendEvent } from "@/lib/store/trail-append";
-import type { Moment } from "@/lib/features/views/paging";
 import { askedIn, changeFor, requestInWords } from "./ask";
 import type { AccessRequest } from "./ask";
+import { executedBy, executorsOf, recordExecution } from "./records";
 
 const needs = "rolebook:decide-request";
 
-async function waiting({ tx }: Turn, id: number): Promise<AccessRequest> {
+async function waiting({ tx }: WriteTransaction, id: number): Promise<AccessRequest> {
   const [request] = await tx.select().from(accessRequests).where(eq(accessRequests.id, id));
   if (!request) return refuse("not-found", "There is no such request.");
   return request.state === "waiting" ? request : refuse("stale", "This request is no longer waiting.");
 }
 
 /** What the engine must know to say whether this actor may decide this request. */
-export async function particularsOf(
+export async function targetOf(
   db: Queries,
-  { policy }: Moment,
+  { policy }: PolicyAt,
   actor: SignedIn,
   { id, role }: AccessRequest,
-): Promise<Particulars> {
-  return { role, executed: await executedBy(db, policy, peopleBehind(actor), { type: "rolebook:request", id }) };
+): Promise<Target> {
+  return { role, executed: await executedBy(db, policy, responsibleUsers(actor), { type: "rolebook:request", id }) };
 }
 
 async function settle(
-  turn: Turn,
+  write: WriteTransaction,
   actor: Actor,
   request: AccessRequest,
   state: "waiting" | "approved" | "declined" | "withdrawn",
   note: string | null,
 ): Promise<void> {
-  const settled = { state, note, deciderName: actorName(turn.policy, actor), decidedAt: new Date(turn.at) };
-  await turn.tx.update(accessRequests).set(settled).where(eq(accessRequests.id, request.id));
+  const settled = { state, note, deciderName: actorName(write.policy, actor), decidedAt: new Date(write.at) };
+  await write.tx.update(accessRequests).set(settled).where(eq(accessRequests.id, request.id));
   const words = requestInWords({ ...request, ...askedIn(request) });
   await appendEvent(
-    turn,
+    write,
     actor,
     state === "waiting" ? "request-endorsed" : `request-${state}`,
     request.user,
@@ -58,7 +58,7 @@ async function settle(
  */
 export async function approvalBy(
   db: Queries,
-  { policy, at }: Moment,
+  { policy, at }: PolicyAt,
   actor: SignedIn,
   request: AccessRequest,
 ): Promise<"final" | "first" | "repeated"> {
@@ -82,18 +82,18 @@ export function decideRequest(
   isApproved: boolean,
   typed: string,
 ): Promise<AccessRequest["state"]> {
-  return store.writeAs(actor, async (turn) => {
-    const request = await waiting(turn, id);
-    const on = await particularsOf(turn.tx, turn, actor, request);
-    authorize(turn.policy, actor, needs, turn.at, on);
-    const approval = isApproved && (await approvalBy(turn.tx, turn, actor, request));
+  return store.writeAs(actor, async (write) => {
+    const request = await waiting(write, id);
+    const on = await targetOf(write.tx, write, actor, request);
+    authorize(write.policy, actor, needs, write.at, on);
+    const approval = isApproved && (await approvalBy(write.tx, write, actor, request));
     if (approval === "repeated") refuse("forbidden", APPROVED_ALREADY);
     const state = !approval ? "declined" : approval === "first" ? "waiting" : "approved";
-    await recordExecution(turn, peopleBehind(actor), needs, { type: "rolebook:request", id });
-    await settle(turn, actor, request, state, cleanText(typed, "note"));
+    await recordExecution(write, responsibleUsers(actor), needs, { type: "rolebook:request", id });
+    await settle(write, actor, request, state, cleanText(typed, "note"));
     if (state === "approved") {
-      const changes = [changeFor(turn, askedIn(request))];
-      await commitInTurn(turn, {
+      const changes = [changeFor(write, askedIn(request))];
+      await commitInWrite(write, {
         actor,
         needs,
         on,
@@ -108,30 +108,30 @@ export function decideRequest(
 }
 
 export function withdrawRequest({ store, actor }: Caller, id: number): Promise<void> {
-  return store.writeAs(actor, async (turn) => {
-    authorize(turn.policy, actor, "rolebook:request", turn.at, { executed: [] });
-    const request = await waiting(turn, id);
+  return store.writeAs(actor, async (write) => {
+    authorize(write.policy, actor, "rolebook:request", write.at, { executed: [] });
+    const request = await waiting(write, id);
     if (request.user !== actor.user) refuse("forbidden", "Only whoever made a request can withdraw it.");
-    await settle(turn, actor, request, "withdrawn", null);
+    await settle(write, actor, request, "withdrawn", null);
   });
 }
 
 /** Access ends by the clock alone. This only writes in the trail that it has, and clears what nobody decided in time. */
-export async function noteExpiries(store: Store): Promise<void> {
+export async function recordExpiries(store: Store): Promise<void> {
   const isDue = and(inArray(accessRequests.state, ["approved", "waiting"]), lte(accessRequests.until, new Date()));
   if ((await store.db.$count(accessRequests, isDue)) === 0) return;
-  await store.write(async (turn) => {
-    for (const request of await turn.tx.select().from(accessRequests).where(isDue)) {
+  await store.write(async (write) => {
+    for (const request of await write.tx.select().from(accessRequests).where(isDue)) {
       const state = request.state === "approved" ? "expired" : "lapsed";
-      await turn.tx
+      await write.tx
         .update(accessRequests)
         .set(state === "lapsed" ? { state, deciderName: null } : { state })
         .where(eq(accessRequests.id, request.id));
       const asked = askedIn(request);
       // One that was lengthened or removed has its own entry, and did not end here.
-      const endsHere = turn.policy.assignmentsByUser.of(asked.user).get(asked.role)?.until === asked.until;
+      const endsHere = write.policy.assignmentsByUser.of(asked.user).get(asked.role)?.until === asked.until;
       if (state === "lapsed" || endsHere)
-        await appendEvent(turn, ROLEBOOK, `request-${state}`, asked.user, requestInWords({ ...request, ...asked }));
+        await appendEvent(write, ROLEBOOK, `request-${state}`, asked.user, requestInWords({ ...request, ...asked }));
     }
   });
 }

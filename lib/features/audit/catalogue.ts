@@ -1,26 +1,26 @@
 import type { BuiltInTransaction } from "@/lib/engine/model/built-ins";
 import { DAY } from "@/lib/engine/model/instants";
-import type { Instant } from "@/lib/engine/model/types";
 import { refuse } from "@/lib/engine/model/refusal";
-import { findingsReport } from "./least-privilege/findings";
+import type { Instant } from "@/lib/engine/model/types";
 import { evidenceReport } from "@/lib/features/reviews/evidence";
-import { TRAIL_GROUPS, trailReport } from "./trail/browse";
-import type { TrailFilter } from "./trail/browse";
 import { toId } from "@/lib/features/views/paging";
 import type { Query } from "@/lib/features/views/paging";
+import type { Report } from "@/lib/features/views/report";
+import { findingsReport } from "./least-privilege/findings";
 import { accessReport } from "./reports/access";
 import type { AccessFilter } from "./reports/access";
 import { decisionsReport } from "./reports/decisions";
 import type { DecisionFilter } from "./reports/decisions";
 import { differencesReport } from "./reports/differences";
 import { holdersReport } from "./reports/holders";
-import type { Report } from "@/lib/features/views/report";
-import type { Scene } from "./reports/report-query";
+import type { ReportQuery } from "./reports/report-query";
 import { dynamicConflictsReport, exceptionsReport } from "./reports/separation";
 import { violationsReport } from "./reports/violations";
 import type { ViolationFilter } from "./reports/violations";
+import { TRAIL_GROUPS, trailReport } from "./trail/browse";
+import type { TrailFilter } from "./trail/browse";
 
-const USUAL_PERIOD_MS = 30 * DAY;
+const DEFAULT_PERIOD_MS = 30 * DAY;
 
 function shown({ show }: Query, choices: readonly string[]): string | undefined {
   if (!show || show === "all") return undefined;
@@ -29,21 +29,21 @@ function shown({ show }: Query, choices: readonly string[]): string | undefined 
     : refuse("invalid", `The address can show all, or one of ${choices.join(", ")}.`);
 }
 
-export const accessFilter = ({ ids, query }: Scene): AccessFilter => ({
+export const accessFilter = ({ ids, query }: ReportQuery): AccessFilter => ({
   user: ids.user,
   transaction: ids.transaction,
   object: query.object || undefined,
   mode: query.mode || undefined,
 });
 
-export const violationFilter = ({ ids, query }: Scene): ViolationFilter => ({
+export const violationFilter = ({ ids, query }: ReportQuery): ViolationFilter => ({
   user: ids.user,
   rule: ids.rule,
   role: ids.role,
   status: shown(query, ["monitored", "excepted", "lapsed"]),
 });
 
-export const trailFilter = ({ ids, query, from, to }: Scene): TrailFilter => ({
+export const trailFilter = ({ ids, query, from, to }: ReportQuery): TrailFilter => ({
   subjects: [ids.user, ids.role, ids.transaction, ids.rule].flatMap((id) => id ?? []),
   actor: ids.actor,
   group: shown(query, TRAIL_GROUPS),
@@ -51,29 +51,29 @@ export const trailFilter = ({ ids, query, from, to }: Scene): TrailFilter => ({
   to,
 });
 
-export function decisionFilter({ ids, query, from, to }: Scene): DecisionFilter {
+export function decisionFilter({ ids, query, from, to }: ReportQuery): DecisionFilter {
   const outcome = shown(query, ["allowed", "denied"]);
   const allowed = outcome === undefined ? undefined : outcome === "allowed";
   return { user: ids.user, transaction: ids.transaction, allowed, search: query.q, from, to };
 }
 
-export function periodOf({ from, to, at }: Scene): [from: Instant, to: Instant] {
-  return [from ?? (to ?? at) - USUAL_PERIOD_MS, to ?? Math.max(at, from ?? at)];
+export function periodOf({ from, to, at }: ReportQuery): [from: Instant, to: Instant] {
+  return [from ?? (to ?? at) - DEFAULT_PERIOD_MS, to ?? Math.max(at, from ?? at)];
 }
 
 /** Every report that can be downloaded, by its file's name. */
 export const REPORTS = {
-  access: (scene) => accessReport(scene.policy, scene.at, accessFilter(scene)),
+  access: (reportQuery) => accessReport(reportQuery.policy, reportQuery.at, accessFilter(reportQuery)),
   holders: ({ policy, at, ids }) => holdersReport(policy, at, ids),
-  violations: (scene) => violationsReport(scene.policy, scene.at, violationFilter(scene)),
+  violations: (reportQuery) => violationsReport(reportQuery.policy, reportQuery.at, violationFilter(reportQuery)),
   exceptions: ({ policy, at, ids }) => exceptionsReport(policy, at, ids),
   "dynamic-conflicts": ({ store, policy, at, ids }) => dynamicConflictsReport(store.db, policy, at, ids),
-  changes: (scene) => differencesReport(scene.store, ...periodOf(scene), scene.ids),
+  changes: (reportQuery) => differencesReport(reportQuery.store, ...periodOf(reportQuery), reportQuery.ids),
   "least-privilege": findingsReport,
-  decisions: (scene) => decisionsReport(scene.store.db, scene.policy, decisionFilter(scene)),
-  trail: (scene) => trailReport(scene.store.db, trailFilter(scene)),
+  decisions: (reportQuery) => decisionsReport(reportQuery.store.db, reportQuery.policy, decisionFilter(reportQuery)),
+  trail: (reportQuery) => trailReport(reportQuery.store.db, trailFilter(reportQuery)),
   evidence: ({ store, query }) => evidenceReport(store, toId(query.review) ?? 0),
-} satisfies Record<string, (scene: Scene) => Report | Promise<Report>>;
+} satisfies Record<string, (reportQuery: ReportQuery) => Report | Promise<Report>>;
 
 export type ReportName = keyof typeof REPORTS;
 

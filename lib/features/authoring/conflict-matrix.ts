@@ -1,13 +1,13 @@
-import type { Draft, DraftCommand } from "./drafts/draft";
+import { rolesUnder, ruleMembersOf } from "@/lib/engine/decisions/separation";
 import type { Change } from "@/lib/engine/model/changes";
+import { MAX_NAME_LENGTH } from "@/lib/engine/model/names";
 import { isStatic } from "@/lib/engine/model/types";
 import type { Id, Ref, Role, Rule } from "@/lib/engine/model/types";
-import { LONGEST_NAME } from "@/lib/engine/model/names";
 import type { Policy } from "@/lib/engine/state/policy";
-import { rolesUnder, stakesOf } from "@/lib/engine/decisions/separation";
 import { searchFor } from "@/lib/features/views/paging";
 import type { Query } from "@/lib/features/views/paging";
 import { ownAmong } from "@/lib/features/views/refs";
+import type { Draft, DraftCommand } from "./drafts/draft";
 
 export interface Pair {
   /** `own` is a rule of just these two roles. `held` and `active` follow from other rules. */
@@ -24,12 +24,13 @@ export interface ConflictMatrix {
   readonly pairs: readonly (readonly Pair[])[];
 }
 
-const MOST_ROLES = 24;
+const MAX_ROLES = 24;
 
 /** The rules that two roles break together, and neither breaks alone. */
 function rulesBetween(policy: Policy, a: Id, b: Id): Rule[] {
-  return [...stakesOf(policy, a)].flatMap(([id, first]) => {
-    const [rule, second] = [policy.rules.get(id), stakesOf(policy, b).get(id)];
+  return [...ruleMembersOf(policy, a)].flatMap(([id, first]) => {
+    const rule = policy.rules.get(id);
+    const second = ruleMembersOf(policy, b).get(id);
     if (!second || rule.kind === "per-record") return [];
     const together = new Set([...first, ...second]).size;
     return together > rule.atMost && together > Math.max(first.size, second.size) ? rule : [];
@@ -37,7 +38,7 @@ function rulesBetween(policy: Policy, a: Id, b: Id): Rule[] {
 }
 
 function freeName(policy: Policy, a: Role, b: Role): string {
-  const base = [...`${a.name} or ${b.name}`].slice(0, LONGEST_NAME - 8).join("");
+  const base = [...`${a.name} or ${b.name}`].slice(0, MAX_NAME_LENGTH - 8).join("");
   for (let n = 1; ; n++)
     if (!policy.rules.match(n === 1 ? base : `${base} ${n}`)) return n === 1 ? base : `${base} ${n}`;
 }
@@ -79,7 +80,8 @@ function pairOf(draft: Draft, a: Role, b: Role): Pair {
 
 /** Of many roles, shows those that match any of the comma-separated searches, or else starts with those in rules. */
 export function viewConflictMatrix(draft: Draft, query: Query): ConflictMatrix {
-  const [policy, live] = [draft.policy, draft.outcome.before];
+  const policy = draft.policy;
+  const live = draft.outcome.before;
   const searches = (query.q ?? "")
     .split(",")
     .filter((search) => search.trim())
@@ -89,7 +91,7 @@ export function viewConflictMatrix(draft: Draft, query: Query): ConflictMatrix {
   // From the live rules, so that a toggle does not move the rows.
   const ruled = new Set(live.rules.all().flatMap((rule) => rolesUnder(live, rule)));
   const chosen = new Set(
-    found.toSorted((a, b) => Number(ruled.has(b.id)) - Number(ruled.has(a.id))).slice(0, MOST_ROLES),
+    found.toSorted((a, b) => Number(ruled.has(b.id)) - Number(ruled.has(a.id))).slice(0, MAX_ROLES),
   );
   const roles = found.filter((role) => chosen.has(role));
   return {

@@ -1,28 +1,28 @@
 import { z } from "zod";
 import { simulateChanges } from "@/lib/engine/changes/apply";
 import { holdingsOf, includedRoles, includingRoles } from "@/lib/engine/decisions/hierarchy";
+import { ruleMembersOf, rulesBrokenByRole } from "@/lib/engine/decisions/separation";
+import { isReserved } from "@/lib/engine/model/names";
 import { FIRST_PROVISIONAL_ID, memberKind } from "@/lib/engine/model/types";
 import type { Id, Ref, Role, Rule } from "@/lib/engine/model/types";
-import { isReserved } from "@/lib/engine/model/names";
 import type { Policy } from "@/lib/engine/state/policy";
-import { rulesBrokenByRole, stakesOf } from "@/lib/engine/decisions/separation";
-import type { Moment } from "@/lib/features/views/paging";
+import { countMembers } from "@/lib/features/policy/roles";
+import type { PolicyAt } from "@/lib/features/views/paging";
 import { ownAmong, refsOf, some } from "@/lib/features/views/refs";
 import type { Some } from "@/lib/features/views/refs";
-import { countMembers } from "@/lib/features/policy/roles";
 
 /** Up to here the whole hierarchy can be read at once. */
 const SMALL = { roles: 80, links: 160 };
-export const MOST_NODES = 200;
+export const MAX_NODES = 200;
 const NEIGHBOURS_AT_A_TIME = 8;
-const MOST_CONFLICT_LINES = 60;
+const MAX_CONFLICT_LINES = 60;
 
 export const neighbourhoodSchema = z.object({
   focus: z.int().nullable(),
   /** Each shows more of one role's seniors or juniors. */
-  expansions: z.array(z.object({ role: z.int(), side: z.enum(["seniors", "juniors"]) })).max(MOST_NODES),
+  expansions: z.array(z.object({ role: z.int(), side: z.enum(["seniors", "juniors"]) })).max(MAX_NODES),
   /** Those already on screen, which stay there. */
-  shown: z.array(z.int()).max(MOST_NODES),
+  shown: z.array(z.int()).max(MAX_NODES),
 });
 export type Neighbourhood = z.infer<typeof neighbourhoodSchema>;
 
@@ -64,7 +64,7 @@ function neighbourhoodOf(policy: Policy, live: Policy, focus: Id, { expansions, 
       for (const other of policy[side].of(role).keys()) if (!live[side].of(role).has(other)) roles.add(other);
     }
   }
-  return new Set([...roles].slice(0, MOST_NODES));
+  return new Set([...roles].slice(0, MAX_NODES));
 }
 
 /** Between roles that a rule names, or that each have a different one of its transactions. */
@@ -88,11 +88,11 @@ function conflictsAmong(policy: Policy, roles: ReadonlySet<Id>): Graph["conflict
       }
     }
   }
-  return [...lines.values()].slice(0, MOST_CONFLICT_LINES);
+  return [...lines.values()].slice(0, MAX_CONFLICT_LINES);
 }
 
-export function viewGraph(moment: Moment, live: Policy, wanted: Neighbourhood): Graph {
-  const { policy } = moment;
+export function viewGraph(snapshot: PolicyAt, live: Policy, wanted: Neighbourhood): Graph {
+  const { policy } = snapshot;
   const own = ownAmong(policy.roles.sorted());
   const isSmall =
     own.length <= SMALL.roles && own.reduce((sum, { id }) => sum + policy.juniors.of(id).size, 0) <= SMALL.links;
@@ -110,7 +110,7 @@ export function viewGraph(moment: Moment, live: Policy, wanted: Neighbourhood): 
     nodes: refsOf(policy, "role", roles).map(({ id, name }) => ({
       id,
       name,
-      members: countMembers(moment, id),
+      members: countMembers(snapshot, id),
       transactions: holdingsOf(policy, id).size,
       hidden: { seniors: hidden("seniors", id), juniors: hidden("juniors", id) },
       isUnusable: rulesBrokenByRole(policy, id).length > 0,
@@ -142,7 +142,8 @@ export interface GraphRole {
 export function viewGraphRole(policy: Policy, id: Id, shown: readonly Id[]): GraphRole | null {
   const role = policy.roles.find(id);
   if (!role) return null;
-  const [including, included] = [includingRoles(policy, [id]), includedRoles(policy, id)];
+  const including = includingRoles(policy, [id]);
+  const included = includedRoles(policy, id);
   const own = policy.allocationsByRole.of(id);
   return {
     role,
@@ -168,7 +169,7 @@ export interface DropVerdict {
 }
 
 /** For a drag from `senior`: each role on screen that it can't, or should not, inherit. */
-export function dropVerdicts({ policy, at }: Moment, senior: Id, shown: readonly Id[]): DropVerdict[] {
+export function dropVerdicts({ policy, at }: PolicyAt, senior: Id, shown: readonly Id[]): DropVerdict[] {
   const name = policy.roles.find(senior)?.name;
   if (name === undefined) return [];
   const including = includingRoles(policy, [senior]);
@@ -178,7 +179,7 @@ export function dropVerdicts({ policy, at }: Moment, senior: Id, shown: readonly
     if (!role || junior === senior || isReserved(role.name) || isReserved(name)) return [];
     if (policy.juniors.of(senior).has(junior)) return { junior, obstacle: "linked", words: "Already inherited" };
     if (including.has(junior)) return { junior, obstacle: "cycle", words: "Would make a cycle" };
-    if (stakesOf(policy, junior).size === 0) return [];
+    if (ruleMembersOf(policy, junior).size === 0) return [];
     const { made, after } = simulateChanges(
       policy,
       [{ op: "addInheritance", senior: name, junior: role.name }],

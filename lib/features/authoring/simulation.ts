@@ -1,18 +1,18 @@
 import { z } from "zod";
 import type { Queries } from "@/db/connection";
-import { executedOn } from "@/lib/features/decisions/evaluate";
-import { recordKey } from "@/lib/features/decisions/request";
+import { rolesThatWouldGrant } from "@/lib/engine/analysis/would-grant";
+import type { GrantingRole } from "@/lib/engine/analysis/would-grant";
 import { checksOf } from "@/lib/engine/decisions/checks";
 import type { Check } from "@/lib/engine/decisions/checks";
 import { decide } from "@/lib/engine/decisions/decide";
 import type { Decision, Question } from "@/lib/engine/decisions/decide";
 import { denialInWords, pathOf } from "@/lib/engine/decisions/explain";
 import type { GrantPath } from "@/lib/engine/decisions/explain";
+import { authorizedRoles } from "@/lib/engine/decisions/session";
 import type { Access, Id, Instant, Ref } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
-import { authorizedRoles } from "@/lib/engine/decisions/session";
-import { rolesThatWouldGrant } from "@/lib/engine/analysis/would-grant";
-import type { GrantingRole } from "@/lib/engine/analysis/would-grant";
+import { executedOn } from "@/lib/features/decisions/evaluate";
+import { recordKey } from "@/lib/features/decisions/request";
 import { refsOf } from "@/lib/features/views/refs";
 import type { Some } from "@/lib/features/views/refs";
 
@@ -45,12 +45,13 @@ export interface Answer {
   readonly wouldGrant: Some<Omit<GrantingRole, "stillDenied"> & { readonly stillDenied: string | null }> | null;
 }
 
-const MOST_SUGGESTED = 8;
+const MAX_SUGGESTED = 8;
 
 /** A record called "type:id" brings what the user has really executed on it. */
 export async function withHistory(db: Queries, policy: Policy, asked: Asked): Promise<Asked> {
   const [type = "", id = ""] = asked.record?.name.trim().split(/:(.*)/s) ?? [];
-  const [key, user] = [recordKey({ type, id }), policy.users.named(asked.user)?.id];
+  const key = recordKey({ type, id });
+  const user = policy.users.named(asked.user)?.id;
   if (!asked.record || key === undefined || user === undefined) return asked;
   const real = [...(await executedOn(db, policy, [key], [user])).values()].flat();
   return { ...asked, record: { ...asked.record, executed: [...asked.record.executed, ...real] } };
@@ -73,12 +74,13 @@ export function answerQuestion(policy: Policy, { record, ...asked }: Asked, at: 
   const decision = decideAsNewSession(policy, question);
   const checks = checksOf(decision);
   if (!decision.allowed) {
-    const { roles, total } = rolesThatWouldGrant(policy, question, Math.min(at, now), MOST_SUGGESTED);
+    const { roles, total } = rolesThatWouldGrant(policy, question, Math.min(at, now), MAX_SUGGESTED);
     const items = roles.map((role) => ({ ...role, stillDenied: role.stillDenied && denialInWords(role.stillDenied) }));
     return { checks, granted: null, monitored: [], wouldGrant: { items, total } };
   }
   const { assignment, activeRole, allocation } = decision.grant;
-  const [user, transaction] = [policy.users.ref(assignment.user), policy.transactions.ref(allocation.transaction)];
+  const user = policy.users.ref(assignment.user);
+  const transaction = policy.transactions.ref(allocation.transaction);
   return {
     checks,
     granted: { user, path: pathOf(policy, decision.grant, at), activeRole, transaction },
@@ -92,14 +94,14 @@ export function answerQuestion(policy: Policy, { record, ...asked }: Asked, at: 
 }
 
 /** What can be asked about a transaction. */
-export interface Particulars {
+export interface TransactionDetails {
   readonly access: Access;
   readonly ownerProperties: readonly string[];
   /** The other members of its `per-record` rules. */
   readonly rivals: readonly string[];
 }
 
-export function particularsOf(policy: Policy, name: string): Particulars {
+export function transactionDetails(policy: Policy, name: string): TransactionDetails {
   const { id = 0, access = [] } = policy.transactions.named(name) ?? {};
   const rules = [...policy.rulesByMember.of(id).values()].filter(({ kind }) => kind === "per-record");
   const rivals = new Set(rules.flatMap(({ members }) => members).filter((member) => member !== id));

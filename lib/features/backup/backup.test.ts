@@ -4,16 +4,17 @@ import { gunzipSync, gzipSync } from "node:zlib";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { connect, inTransaction } from "@/db/connection";
 import { migrate, migrations } from "@/db/migrate";
-import { signIn } from "@/lib/features/identity/sessions";
-import { signInByProvider } from "@/lib/features/identity/single-sign-on";
-import { previewRestore, restoreDeactivated } from "@/lib/features/directory/restore";
-import { readDraft } from "@/lib/features/authoring/drafts/draft";
-import { revertChange } from "@/lib/features/authoring/drafts/reverting";
 import { ADMINISTRATOR } from "@/lib/engine/model/built-ins";
 import { approveProposal, findProposal, reviewProposal } from "@/lib/features/approvals/proposals";
 import { decideRequest } from "@/lib/features/approvals/requests";
-import { commitInTurn } from "@/lib/store/commit";
+import { verifyTrail } from "@/lib/features/audit/trail/verify";
+import { readDraft } from "@/lib/features/authoring/drafts/draft";
+import { revertChange } from "@/lib/features/authoring/drafts/reverting";
 import { readStories, runStory } from "@/lib/features/authoring/stories/saved";
+import { previewRestore, restoreDeactivated } from "@/lib/features/directory/restore";
+import { signIn } from "@/lib/features/identity/sessions";
+import { signInByProvider } from "@/lib/features/identity/single-sign-on";
+import { commitInWrite } from "@/lib/store/commit";
 import { clientOf } from "@/lib/testing/api";
 import { exported, load } from "@/lib/testing/imports";
 import { Installation } from "@/lib/testing/installation";
@@ -21,7 +22,6 @@ import { livedIn } from "@/lib/testing/lived-in";
 import { isWaitingForLock, newDatabase, query } from "@/lib/testing/postgresql";
 import { OPERATOR, PASSWORD, testStore } from "@/lib/testing/stores";
 import { keysFor, startTraffic, until } from "@/lib/testing/traffic";
-import { verifyTrail } from "@/lib/features/audit/trail/verify";
 import { backUp } from "./backup";
 import { namesOf, NOT_KEPT } from "./format";
 import { restore } from "./restore";
@@ -88,13 +88,14 @@ test("a backup made under load moves the embedded database to an external one", 
 });
 
 test("a restore waits for a change that is under way, and then finds the database in use", async () => {
-  const [{ store }, path] = [await testStore(), join(installation().folder, "all.gz")];
+  const { store } = await testStore();
+  const path = join(installation().folder, "all.gz");
   await backUp(store.db, path);
   let restoring;
-  await store.write(async (turn) => {
+  await store.write(async (write) => {
     restoring = restore(store.db, path).catch((error) => error.message);
     await until(() => isWaitingForLock(store.db.$client.options.connectionString));
-    await commitInTurn(turn, { actor: OPERATOR, changes: [{ op: "addUser", user: "ann" }] });
+    await commitInWrite(write, { actor: OPERATOR, changes: [{ op: "addUser", user: "ann" }] });
   });
   expect(await restoring).toContain("already holds an installation");
   expect((await store.current()).policy.users.named("ann")).toBeDefined();

@@ -9,7 +9,7 @@ import { inTransaction } from "@/db/connection";
 import type { Database, Queries } from "@/db/connection";
 import { migratedTo } from "@/db/migrate";
 import { head } from "@/db/schema/trail";
-import { Fault } from "@/lib/base/errors";
+import { OperatorError } from "@/lib/base/errors";
 import { onlyRow } from "@/lib/store/store";
 import { FORMAT, namesOf, NOT_KEPT } from "./format";
 import type { Header, Marker } from "./format";
@@ -56,7 +56,7 @@ async function* linesOf(tx: Queries, header: Header): AsyncGenerator<string> {
 
 /** From one snapshot, which holds up no writer. The file appears only when it is whole, and never over another. */
 export async function backUp(db: Database, path: string): Promise<Header> {
-  if (existsSync(path)) throw new Fault(`${path} exists already.`);
+  if (existsSync(path)) throw new OperatorError(`${path} exists already.`);
   const partial = `${path}.${randomBytes(4).toString("hex")}.partial`;
   try {
     const header = await inTransaction(
@@ -64,7 +64,7 @@ export async function backUp(db: Database, path: string): Promise<Header> {
       async (tx) => {
         const migration = await migratedTo(tx);
         if (migration === 0)
-          throw new Fault("This database holds no installation. Check DATABASE_URL or ROLEBOOK_DATA.");
+          throw new OperatorError("This database holds no installation. Check DATABASE_URL or ROLEBOOK_DATA.");
         const { revision } = onlyRow(await tx.select({ revision: head.revision }).from(head));
         const header = {
           format: FORMAT,
@@ -92,7 +92,7 @@ export async function backUp(db: Database, path: string): Promise<Header> {
       ENOSPC: "the disk is full",
     };
     throw syscall && causes[code ?? ""]
-      ? new Fault(`${path} can't be written: ${causes[code ?? ""]}.`)
+      ? new OperatorError(`${path} can't be written: ${causes[code ?? ""]}.`)
       : withAdvice(error);
   } finally {
     await rm(partial, { force: true });

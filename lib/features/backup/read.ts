@@ -4,7 +4,7 @@ import { createReadStream } from "node:fs";
 import { pipeline } from "node:stream";
 import { createGunzip } from "node:zlib";
 import { migrations } from "@/db/migrate";
-import { Fault } from "@/lib/base/errors";
+import { OperatorError } from "@/lib/base/errors";
 import { headerSchema, markerSchema, namesOf } from "./format";
 import type { Header } from "./format";
 
@@ -16,11 +16,12 @@ export interface Batch {
   readonly rows: readonly string[];
 }
 
-export function damaged(path: string, how: string): Fault {
-  return new Fault(`${path} is damaged: ${how}. Nothing was restored. Use another copy, or an earlier backup.`);
+export function damaged(path: string, how: string): OperatorError {
+  return new OperatorError(`${path} is damaged: ${how}. Nothing was restored. Use another copy, or an earlier backup.`);
 }
 
-const unrecognised = (path: string): Fault => new Fault(`${path} is damaged, or is not a Rolebook backup.`);
+const unrecognised = (path: string): OperatorError =>
+  new OperatorError(`${path} is damaged, or is not a Rolebook backup.`);
 
 /** Not `readline`, which also breaks at U+2028, and a name may hold that. */
 async function* linesIn(path: string): AsyncGenerator<string, undefined> {
@@ -35,7 +36,7 @@ async function* linesIn(path: string): AsyncGenerator<string, undefined> {
     }
   } catch (error) {
     const { code = "", message } = error as NodeJS.ErrnoException;
-    throw code.startsWith("Z_") ? unrecognised(path) : new Fault(`${path} can't be read: ${message}.`);
+    throw code.startsWith("Z_") ? unrecognised(path) : new OperatorError(`${path} can't be read: ${message}.`);
   }
 }
 
@@ -52,7 +53,7 @@ function headerIn(path: string, line: string): Header {
   if (!header) throw unrecognised(path);
   const known = migrations().map(({ folderMillis }) => folderMillis);
   if (header.version > 1 || header.migration > Math.max(...known))
-    throw new Fault(`${path} was made by a newer Rolebook. Upgrade this one to restore it.`);
+    throw new OperatorError(`${path} was made by a newer Rolebook. Upgrade this one to restore it.`);
   if (header.version !== 1 || !known.includes(header.migration)) throw damaged(path, "its header names no release");
   return header;
 }

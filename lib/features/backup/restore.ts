@@ -1,11 +1,10 @@
 import { randomBytes } from "node:crypto";
 import { sql } from "drizzle-orm";
 import { inTransaction } from "@/db/connection";
-import { causeOf } from "@/lib/base/errors";
 import type { Database, Queries } from "@/db/connection";
 import { lockMigrations, migrate, migratedTo } from "@/db/migrate";
 import { installation } from "@/db/schema/sign-in";
-import { Fault } from "@/lib/base/errors";
+import { causeOf, OperatorError } from "@/lib/base/errors";
 import { namesOf } from "./format";
 import type { Header } from "./format";
 import { damaged, readBackup } from "./read";
@@ -23,7 +22,7 @@ async function clear(tx: Queries, mayReplace: boolean): Promise<void> {
   await tx.execute(sql`lock table head in access exclusive mode`);
   const used = await tx.execute(sql`select from trail_entries where via <> 'system' limit 1`);
   if (used.rows.length > 0 && !mayReplace)
-    throw new Fault("This database already holds an installation. Add --replace to discard all of that.");
+    throw new OperatorError("This database already holds an installation. Add --replace to discard all of that.");
   // Only what its own migrations made: a name that a later one wants may be another program's.
   for (const [kind, names] of [
     ["table", [...namesOf("TABLE", migration), "rolebook_migrations"]],

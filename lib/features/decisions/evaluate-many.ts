@@ -1,7 +1,7 @@
 import { setImmediate as letOthersRun } from "node:timers/promises";
-import type { KeyCaller } from "./key-caller";
 import { evaluate } from "./evaluate";
-import type { Judged } from "./evaluate";
+import type { Evaluated } from "./evaluate";
+import type { KeyCaller } from "./key-caller";
 import type { Evaluation } from "./request";
 
 /** In characters of JSON: some 1,000 ordinary requests. */
@@ -14,7 +14,7 @@ const GROUP_SIZE = 128 * 2 ** 10;
 export async function* evaluateMany(
   caller: KeyCaller,
   requests: readonly Evaluation[],
-): AsyncGenerator<Judged[], undefined> {
+): AsyncGenerator<Evaluated[], undefined> {
   let group: Evaluation[] = [];
   let size = 0;
   for (const request of requests) {

@@ -2,17 +2,17 @@ import { and } from "drizzle-orm";
 import { among } from "@/db/bulk";
 import type { Queries } from "@/db/connection";
 import { executions } from "@/db/schema/applications";
-import type { KeyCaller } from "./key-caller";
-import { findSessions } from "./sessions";
-import type { Session } from "./sessions";
 import { decideAbout } from "@/lib/engine/decisions/decide";
 import type { Decision, Denial } from "@/lib/engine/decisions/decide";
-import type { Id, User } from "@/lib/engine/model/types";
-import type { Policy } from "@/lib/engine/state/policy";
 import { resolveTransaction } from "@/lib/engine/decisions/resolve";
 import type { Resolved } from "@/lib/engine/decisions/resolve";
+import type { Id, User } from "@/lib/engine/model/types";
+import type { Policy } from "@/lib/engine/state/policy";
+import type { KeyCaller } from "./key-caller";
 import { isUserType, recordKey } from "./request";
 import type { Evaluation } from "./request";
+import { findSessions } from "./sessions";
+import type { Session } from "./sessions";
 
 /** A request, with what its names mean in the policy. */
 interface Understood {
@@ -22,7 +22,7 @@ interface Understood {
   readonly record: string | undefined;
 }
 
-export interface Judged extends Understood {
+export interface Evaluated extends Understood {
   readonly roles: readonly Id[] | undefined;
   readonly decision: Decision;
 }
@@ -69,12 +69,12 @@ function judge(
   understood: Understood,
   sessions: ReadonlyMap<string, Session>,
   history: ReadonlyMap<string, string[]>,
-): Judged {
+): Evaluated {
   const { request, user, resolved, record } = understood;
   const sessionId = request.context?.session;
   const session = sessionId === undefined ? undefined : sessions.get(sessionId);
   const roles = session?.user === user?.id ? session?.activeRoles : undefined;
-  const deny = (code: Denial["code"]): Judged => ({
+  const deny = (code: Denial["code"]): Evaluated => ({
     request,
     user,
     resolved,
@@ -107,7 +107,7 @@ export function evaluate(
   caller: KeyCaller,
   requests: readonly Evaluation[],
   db: Queries = caller.store.db,
-): Judged[] | Promise<Judged[]> {
+): Evaluated[] | Promise<Evaluated[]> {
   const { policy } = caller;
   const all: Understood[] = [];
   for (const request of requests) all.push(understand(policy, request, all.at(-1)));

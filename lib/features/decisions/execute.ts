@@ -2,12 +2,12 @@ import { sql } from "drizzle-orm";
 import { inTransaction } from "@/db/connection";
 import { executions } from "@/db/schema/applications";
 import { head } from "@/db/schema/trail";
-import type { KeyCaller } from "./key-caller";
 import { authorize } from "@/lib/store/actor";
 import { refuseStoppedKey, workingKey } from "@/lib/store/credentials";
 import { onlyRow } from "@/lib/store/store";
 import { evaluate } from "./evaluate";
-import type { Judged } from "./evaluate";
+import type { Evaluated } from "./evaluate";
+import type { KeyCaller } from "./key-caller";
 import { recordKey, storable } from "./request";
 import type { Evaluation } from "./request";
 
@@ -15,7 +15,7 @@ import type { Evaluation } from "./request";
 const lines = new Map<string, Promise<unknown>>();
 
 /** Decides, and records an allow, as one step. It answers only after the commit, with the caller as of the policy that decided. */
-export function execute(caller: KeyCaller, request: Evaluation): Promise<[KeyCaller, Judged]> {
+export function execute(caller: KeyCaller, request: Evaluation): Promise<[KeyCaller, Evaluated]> {
   const record = recordKey(request.resource) ?? "";
   const result = (lines.get(record) ?? Promise.resolve()).then(() => executeOn(record, caller, request));
   const last: Promise<unknown> = result
@@ -25,7 +25,7 @@ export function execute(caller: KeyCaller, request: Evaluation): Promise<[KeyCal
   return result;
 }
 
-async function executeOn(record: string, caller: KeyCaller, request: Evaluation): Promise<[KeyCaller, Judged]> {
+async function executeOn(record: string, caller: KeyCaller, request: Evaluation): Promise<[KeyCaller, Evaluated]> {
   const { store, actor } = caller;
   const { resource } = request;
 

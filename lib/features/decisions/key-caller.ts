@@ -1,10 +1,10 @@
 import { hashToken } from "@/lib/base/tokens";
 import type { Instant } from "@/lib/engine/model/types";
-import type { DecisionLog } from "./log";
 import type { SignedIn } from "@/lib/store/actor";
 import { workingKey } from "@/lib/store/credentials";
 import type { ApiKey } from "@/lib/store/key-ring";
 import type { Store, Version } from "@/lib/store/store";
+import type { DecisionLog } from "./log";
 
 /** An application's request: its key, and the policy as it is for that request. */
 export interface KeyCaller extends Version {

@@ -1,26 +1,28 @@
 import { getTableColumns, sql } from "drizzle-orm";
-import type { Queries } from "@/db/connection";
 import { atomically } from "@/db/connection";
+import type { Queries } from "@/db/connection";
 import { apiKeys, decisions } from "@/db/schema/applications";
-import type { KeyCaller } from "./key-caller";
+import { logFailure, logger } from "@/lib/base/log";
 import type { Denial } from "@/lib/engine/decisions/decide";
 import { DAY } from "@/lib/engine/model/instants";
 import type { Id, Instant, Rule, User } from "@/lib/engine/model/types";
-import { logFailure, logger } from "@/lib/base/log";
-import type { Judged } from "./evaluate";
+import type { Evaluated } from "./evaluate";
+import type { KeyCaller } from "./key-caller";
 import { storable } from "./request";
 
 type Row = Omit<typeof decisions.$inferInsert, "id">;
 
-export type Asker = Pick<KeyCaller, "policy" | "revision" | "at"> & { readonly key: { readonly application: Id } };
+export type DecisionCaller = Pick<KeyCaller, "policy" | "revision" | "at"> & {
+  readonly key: { readonly application: Id };
+};
 
 const FLUSH_MS = 1000;
 const ROWS_PER_WRITE = 5000;
 /** Under load rows are written before the second is up, as those that wait long are costly to collect. */
 const EAGER_ROWS = 500;
 /** In characters. About 80,000 ordinary decisions. */
-const MOST_WAITING = 32 * 2 ** 20;
-const MOST_OWNED = 8;
+const MAX_WAITING = 32 * 2 ** 20;
+const MAX_OWNED = 8;
 
 // A row waits as JSON under its fields' names, which the insert maps to the columns.
 const COLUMNS = Object.entries(getTableColumns(decisions)).filter(([field]) => field !== "id");
@@ -42,13 +44,13 @@ export class DecisionLog {
 
   constructor(
     private readonly db: Queries,
-    private readonly mostWaiting = MOST_WAITING,
+    private readonly maxWaiting = MAX_WAITING,
   ) {}
 
   decision(
-    caller: Asker,
+    caller: DecisionCaller,
     kind: "evaluation" | "execution",
-    { request, user, resolved, record, roles, decision }: Judged,
+    { request, user, resolved, record, roles, decision }: Evaluated,
   ): void {
     const { subject, action, resource } = request;
     const mode = action.properties?.mode;
@@ -66,7 +68,7 @@ export class DecisionLog {
       resourceId: storable(resource.id),
       record,
       mode: mode && storable(mode),
-      owns: owned.length > 0 ? owned.slice(0, MOST_OWNED).map(storable) : undefined,
+      owns: owned.length > 0 ? owned.slice(0, MAX_OWNED).map(storable) : undefined,
       transaction: resolved?.transaction.id,
       object: resolved?.object,
       assignedRole: grant?.assignment.role,
@@ -78,7 +80,7 @@ export class DecisionLog {
   }
 
   activation(
-    caller: Asker,
+    caller: DecisionCaller,
     user: { readonly id?: Id; readonly name: string },
     roles: readonly Id[],
     denial: Denial | null,
@@ -116,13 +118,13 @@ export class DecisionLog {
   }
 
   private add(
-    caller: Asker,
+    caller: DecisionCaller,
     roles: readonly Id[] | undefined,
     row: Omit<Row, "at" | "application" | "applicationName" | "revision">,
   ): void {
     const { policy, revision, key, at } = caller;
     this.totals[row.allowed ? "allowed" : "denied"]++;
-    if (this.size >= this.mostWaiting) return void this.totals.dropped++;
+    if (this.size >= this.maxWaiting) return void this.totals.dropped++;
     this.days.add(Math.floor(at / DAY));
     if (at !== this.last.at) this.last = { at, text: new Date(at).toISOString() };
     const common = {
@@ -178,7 +180,7 @@ function propertiesNaming({ name, email }: User, properties: Record<string, unkn
   const index = indexes.get(properties) ?? new Map<unknown, string[]>();
   for (const [property, value] of indexes.has(properties) ? [] : Object.entries(properties)) {
     const same = index.get(value) ?? [];
-    if (typeof value === "string" && same.length < MOST_OWNED) index.set(value, [...same, property]);
+    if (typeof value === "string" && same.length < MAX_OWNED) index.set(value, [...same, property]);
   }
   indexes.set(properties, index);
   return [...new Set([name, email])].flatMap((value) => index.get(value) ?? []);

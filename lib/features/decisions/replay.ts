@@ -1,4 +1,4 @@
-import { and, count, gt, isNotNull, notInArray, or, isNull, sql } from "drizzle-orm";
+import { and, count, gt, isNotNull, isNull, notInArray, or, sql } from "drizzle-orm";
 import { among } from "@/db/bulk";
 import type { Queries } from "@/db/connection";
 import { decisions, executions } from "@/db/schema/applications";
@@ -9,10 +9,10 @@ import type { Id } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 
 export const REPLAY_DAYS = 7;
-const MOST_QUESTIONS = 20_000;
+const MAX_QUESTIONS = 20_000;
 
 /** Requests of one user for one transaction whose answer the draft would turn. */
-export interface Turned {
+export interface ChangedDecision {
   readonly user: Id;
   readonly transaction: Id;
   readonly requests: number;
@@ -22,8 +22,8 @@ export interface Replay {
   /** False where nothing was logged in that time, so that "none" would mean nothing. */
   readonly hasHistory: boolean;
   readonly isPartial: boolean;
-  readonly denied: readonly Turned[];
-  readonly allowed: readonly Turned[];
+  readonly denied: readonly ChangedDecision[];
+  readonly allowed: readonly ChangedDecision[];
 }
 
 type Asked = Pick<
@@ -65,7 +65,7 @@ function questionsOf(db: Queries, { before, after, affected, at }: Outcome): Pro
     .where(and(isRecent(at), among(user, [...affected]), reachedTheEngine))
     .groupBy(sql`1, 2, 3, 4, 5, 6, 7, 8, 9`)
     .orderBy(sql`10 desc`)
-    .limit(MOST_QUESTIONS + 1);
+    .limit(MAX_QUESTIONS + 1);
 }
 
 function isRecent(at: number): ReturnType<typeof gt> {
@@ -76,7 +76,7 @@ function isRecent(at: number): ReturnType<typeof gt> {
 export async function replayDecisions(db: Queries, outcome: Outcome): Promise<Replay> {
   const { before, after, at } = outcome;
   const questions = await questionsOf(db, outcome);
-  const turned = { denied: new Map<string, Turned>(), allowed: new Map<string, Turned>() };
+  const turned = { denied: new Map<string, ChangedDecision>(), allowed: new Map<string, ChangedDecision>() };
 
   for (const { user, transaction, roles, object, mode, owns, allowed, hasRecord, executed, requests } of questions) {
     const answer = (policy: Policy): boolean => {
@@ -99,17 +99,18 @@ export async function replayDecisions(db: Queries, outcome: Outcome): Promise<Re
       }).allowed;
     };
     if (user === null || transaction === null || answer(before) !== allowed || answer(after) === allowed) continue;
-    const [side, key] = [turned[allowed ? "denied" : "allowed"], `${user} ${transaction}`];
+    const side = turned[allowed ? "denied" : "allowed"];
+    const key = `${user} ${transaction}`;
     side.set(key, { user, transaction, requests: (side.get(key)?.requests ?? 0) + requests });
   }
 
-  const most = (side: Map<string, Turned>): Turned[] =>
+  const max = (side: Map<string, ChangedDecision>): ChangedDecision[] =>
     [...side.values()].sort((a, b) => b.requests - a.requests || a.user - b.user || a.transaction - b.transaction);
   const latest = await db.select({ id: decisions.id }).from(decisions).where(isRecent(at)).limit(1);
   return {
     hasHistory: latest.length > 0,
-    isPartial: questions.length > MOST_QUESTIONS,
-    denied: most(turned.denied),
-    allowed: most(turned.allowed),
+    isPartial: questions.length > MAX_QUESTIONS,
+    denied: max(turned.denied),
+    allowed: max(turned.allowed),
   };
 }

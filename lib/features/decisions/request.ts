@@ -48,9 +48,9 @@ export function recordKey({ type, id }: { type: string; id: string }): string | 
   return id === "" ? undefined : hash("sha256", JSON.stringify([type, id]), "base64url");
 }
 
-const LONGEST_STORED = 300;
+const MAX_STORED_LENGTH = 300;
 
 /** A request's text, cut and cleaned so that PostgreSQL takes it. Only for showing: nothing is matched by it. */
 export function storable(given: string): string {
-  return given.slice(0, LONGEST_STORED).toWellFormed().replaceAll("\0", "\ufffd");
+  return given.slice(0, MAX_STORED_LENGTH).toWellFormed().replaceAll("\0", "\ufffd");
 }

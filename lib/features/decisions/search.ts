@@ -1,10 +1,10 @@
 // Each search puts each candidate through the same evaluation as a single request, so it can't disagree with it.
-import type { KeyCaller } from "./key-caller";
+import { yieldingToEventLoop } from "@/lib/base/event-loop";
 import { assigneesOf, holdingsOf } from "@/lib/engine/decisions/hierarchy";
-import { byCodeUnit, isReserved } from "@/lib/engine/model/names";
 import { resolveTransaction } from "@/lib/engine/decisions/resolve";
-import { paced } from "@/lib/base/event-loop";
+import { byCodeUnit, isReserved } from "@/lib/engine/model/names";
 import { evaluateMany } from "./evaluate-many";
+import type { KeyCaller } from "./key-caller";
 import type { Evaluation } from "./request";
 
 export interface Wanted {
@@ -63,7 +63,9 @@ export async function searchResources(
   const prefix = `${type}:`;
   const ids = new Set<string>();
   // A type with a colon would pass for a type and the start of an id.
-  for await (const { name, access } of paced(type.includes(":") ? [] : caller.policy.transactions.all())) {
+  for await (const { name, access } of yieldingToEventLoop(
+    type.includes(":") ? [] : caller.policy.transactions.all(),
+  )) {
     if (isReserved(name)) continue;
     for (const { object } of access)
       if (object.startsWith(prefix) && object !== prefix) ids.add(object.slice(prefix.length));

@@ -2,17 +2,17 @@
 import { and, eq, gt, sql } from "drizzle-orm";
 import { among } from "@/db/bulk";
 import { inTransaction } from "@/db/connection";
-import { causeOf } from "@/lib/base/errors";
 import type { Queries } from "@/db/connection";
 import { applicationSessions } from "@/db/schema/applications";
 import { users } from "@/db/schema/policy";
+import { causeOf } from "@/lib/base/errors";
 import { hashToken, newToken } from "@/lib/base/tokens";
 import { denialInWords } from "@/lib/engine/decisions/explain";
-import type { Id, User } from "@/lib/engine/model/types";
-import { quote } from "@/lib/engine/model/names";
-import { refuse } from "@/lib/engine/model/refusal";
 import { sessionRulesBroken } from "@/lib/engine/decisions/separation";
 import { authorizedRoles, checkSession } from "@/lib/engine/decisions/session";
+import { quote } from "@/lib/engine/model/names";
+import { refuse } from "@/lib/engine/model/refusal";
+import type { Id, User } from "@/lib/engine/model/types";
 import { onlyRow } from "@/lib/store/store";
 import type { KeyCaller } from "./key-caller";
 

@@ -4,10 +4,10 @@ import { applicationSessions } from "@/db/schema/applications";
 import type { Outcome } from "@/lib/engine/changes/apply";
 import { disabledIn } from "@/lib/engine/changes/leavers";
 import { dropLostRoles } from "@/lib/store/sessions";
-import type { Turn } from "@/lib/store/store";
+import type { WriteTransaction } from "@/lib/store/store";
 
 /** Ends the sessions of a disabled user, and those that a disabled application opened. */
-export async function endApplicationSessions({ tx }: Turn, outcome: Outcome): Promise<void> {
+export async function endApplicationSessions({ tx }: WriteTransaction, outcome: Outcome): Promise<void> {
   const { user, application } = applicationSessions;
   const disabled = disabledIn(outcome);
   if (disabled.length > 0)

@@ -3,12 +3,12 @@ import { among } from "@/db/bulk";
 import type { Queries } from "@/db/connection";
 import { deactivations } from "@/db/schema/directory";
 import { trailEntries } from "@/db/schema/trail";
-import type { Caller } from "@/lib/store/caller";
-import type { Deactivation } from "./deactivations";
 import type { Id, Instant, Ref } from "@/lib/engine/model/types";
-import { partsWhere } from "@/lib/store/trail-read";
 import { pageOf, searchFor } from "@/lib/features/views/paging";
 import type { Page, Query } from "@/lib/features/views/paging";
+import type { Caller } from "@/lib/store/caller";
+import { partsWhere } from "@/lib/store/trail-read";
+import type { Deactivation } from "./deactivations";
 
 export interface DeactivationRow extends Pick<Deactivation, "revision" | "state"> {
   readonly user: Ref;

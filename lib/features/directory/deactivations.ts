@@ -7,15 +7,15 @@ import { accessRequests } from "@/db/schema/approvals";
 import { deactivations } from "@/db/schema/directory";
 import type { Taken } from "@/db/schema/directory";
 import { users } from "@/db/schema/policy";
-import { leaverIn } from "@/lib/engine/model/facts";
-import type { Id, User } from "@/lib/engine/model/types";
-import { refuse } from "@/lib/engine/model/refusal";
 import { plural } from "@/lib/base/plural";
+import { leaverIn } from "@/lib/engine/model/facts";
+import { refuse } from "@/lib/engine/model/refusal";
+import type { Id, User } from "@/lib/engine/model/types";
 import { authorize } from "@/lib/store/actor";
 import type { Actor } from "@/lib/store/actor";
 import type { Committed } from "@/lib/store/commit";
 import { onlyRow } from "@/lib/store/store";
-import type { Store, Turn } from "@/lib/store/store";
+import type { Store, WriteTransaction } from "@/lib/store/store";
 import { appendEvent } from "@/lib/store/trail-append";
 import { grantsOf } from "./follow";
 
@@ -56,8 +56,8 @@ async function isUnusual(tx: Queries, people: number): Promise<boolean> {
   return people >= Math.min(BURST.max, BURST.share * (remaining + people));
 }
 
-async function flagBurst(turn: Turn, actor: Actor): Promise<void> {
-  const { tx, at } = turn;
+async function flagBurst(write: WriteTransaction, actor: Actor): Promise<void> {
+  const { tx, at } = write;
   const isRecent = gt(deactivations.at, new Date(at - BURST.ms));
   // Once one is flagged, so is each that follows within the hour.
   const [ongoing] = await tx
@@ -74,27 +74,27 @@ async function flagBurst(turn: Turn, actor: Actor): Promise<void> {
         .where(isNew),
     );
     if (!(await isUnusual(tx, people))) return;
-    await appendEvent(turn, actor, "directory-flagged", null, plural(people, "person", "people"));
+    await appendEvent(write, actor, "directory-flagged", null, plural(people, "person", "people"));
   }
   await tx.update(deactivations).set({ state: "flagged" }).where(isNew);
 }
 
 /** Runs the change by which the directory makes someone leave, and remembers what it took. */
 export async function recordingDeactivation(
-  turn: Turn,
+  write: WriteTransaction,
   actor: Actor,
   user: User,
   listing: { readonly externalId: string | null } | undefined,
   deactivate: () => Promise<Committed>,
 ): Promise<Committed> {
-  const taken = await atStake(turn.tx, user.id, listing?.externalId ?? null);
+  const taken = await atStake(write.tx, user.id, listing?.externalId ?? null);
   const committed = await deactivate();
   if (!committed.effects.some((effect) => effect.kind !== "user" || leaverIn(effect))) return committed;
   const { revision } = committed;
-  await turn.tx
+  await write.tx
     .insert(deactivations)
-    .values({ revision, user: user.id, at: new Date(turn.at), taken, state: "ordinary" });
-  await flagBurst(turn, actor);
+    .values({ revision, user: user.id, at: new Date(write.at), taken, state: "ordinary" });
+  await flagBurst(write, actor);
   return committed;
 }
 
@@ -109,16 +109,16 @@ export async function countFlagged(db: Queries): Promise<number> {
 
 /** These people have really left: they are no longer flagged, so restoring all that are passes them over. */
 export function confirmDeactivations(store: Store, actor: Actor, revisions: readonly number[]): Promise<void> {
-  return store.writeAs(actor, async (turn) => {
-    authorize(turn.policy, actor, "rolebook:edit-policy", turn.at);
-    const confirmed = await turn.tx
+  return store.writeAs(actor, async (write) => {
+    authorize(write.policy, actor, "rolebook:edit-policy", write.at);
+    const confirmed = await write.tx
       .update(deactivations)
       .set({ state: "confirmed" })
       .where(and(among(deactivations.revision, revisions), isFlagged))
       .returning({ user: deactivations.user });
     const [first, ...others] = new Set(confirmed.map(({ user }) => user));
     if (first === undefined) refuse("stale", "These are no longer flagged.");
-    const who = others.length > 0 ? plural(others.length + 1, "person", "people") : turn.policy.users.get(first).name;
-    await appendEvent(turn, actor, "directory-confirmed", others.length > 0 ? null : first, who);
+    const who = others.length > 0 ? plural(others.length + 1, "person", "people") : write.policy.users.get(first).name;
+    await appendEvent(write, actor, "directory-confirmed", others.length > 0 ? null : first, who);
   });
 }

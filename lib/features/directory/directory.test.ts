@@ -1,14 +1,14 @@
 import { expect, test } from "vitest";
-import { draftReversal } from "@/lib/features/authoring/drafts/reverting";
-import { assign, role } from "@/lib/engine/testing/desk";
 import { JOBS } from "@/lib/adapters/jobs/jobs";
 import { loadPolicy } from "@/lib/adapters/public/engine";
+import { assign, role } from "@/lib/engine/testing/desk";
+import { draftReversal } from "@/lib/features/authoring/drafts/reverting";
 import { importFiles } from "@/lib/features/files/import";
 import { directoryOf, testApi } from "@/lib/testing/api";
 import { sources } from "@/lib/testing/imports";
 import { givePassword, OPERATOR, setUpStore, trailOf } from "@/lib/testing/stores";
 import { listWithheld } from "./group-list";
-import { foreseeMapping, mapGroup, retryWithheld, unmapGroup } from "./mappings";
+import { mapGroup, previewMapping, retryWithheld, unmapGroup } from "./mappings";
 
 async function connected() {
   const api = await testApi(
@@ -38,11 +38,9 @@ async function connected() {
 test("leaving a group removes only what that group gave", async () => {
   const { ann, mapped, leave, scim, rolesOf, commit, store, root, roleId } = await connected();
   await commit({ op: "assignUser", user: "ann", role: "Buyer" });
-  const [buyers, north, south] = [
-    await mapped("Buyers", "Buyer", ann),
-    await mapped("North", "Staff", ann),
-    await mapped("South", "Staff", ann),
-  ];
+  const buyers = await mapped("Buyers", "Buyer", ann);
+  const north = await mapped("North", "Staff", ann);
+  const south = await mapped("South", "Staff", ann);
   await leave(buyers, ann);
   await scim("DELETE", `Groups/${north}`);
   expect(await rolesOf("ann")).toEqual(["Buyer", "Staff"]);
@@ -65,7 +63,8 @@ test("an assignment's own end is lifted while its user is in the group, and come
 test("a mover's conflicting role is withheld, holds up nobody else, and is given once the old one goes", async () => {
   const it = await connected();
   const bob = await it.addUser("bob");
-  const [buyers, payers] = [await it.mapped("Buyers", "Buyer", it.ann), await it.mapped("Payers", "Payer")];
+  const buyers = await it.mapped("Buyers", "Buyer", it.ann);
+  const payers = await it.mapped("Payers", "Payer");
   await mapGroup(it.store, it.root, payers, await it.roleId("Staff"));
   expect((await it.join(payers, it.ann, bob)).status).toBe(204);
   expect([await it.rolesOf("ann"), await it.rolesOf("bob")]).toEqual([
@@ -130,7 +129,7 @@ test("a mapping is foreseen without being made", async () => {
   const it = await connected();
   await it.mapped("Buyers", "Buyer", it.ann);
   const payers = await it.addGroup("Payers", it.ann, await it.addUser("bob"));
-  expect(await foreseeMapping(await it.caller(it.root), payers, await it.roleId("Payer"), true)).toMatchObject({
+  expect(await previewMapping(await it.caller(it.root), payers, await it.roleId("Payer"), true)).toMatchObject({
     withheld: 1,
     changesNothing: false,
   });
@@ -289,7 +288,7 @@ test("a mapping's preview names those whose period it would outlast", async () =
   const { ann, addUser, addGroup, commit, caller, root, roleId } = await connected();
   const group = await addGroup("All", ann, await addUser("bob"), await addUser("cy"));
   await commit(assign("ann", "Staff", { until: "2900-01-01" }), assign("bob", "Staff"));
-  const { lengthened } = await foreseeMapping(await caller(root), group, await roleId("Staff"), true);
+  const { lengthened } = await previewMapping(await caller(root), group, await roleId("Staff"), true);
   expect(lengthened).toMatchObject({ total: 1, items: [{ name: "ann" }] });
 });
 

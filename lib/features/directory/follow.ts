@@ -3,6 +3,7 @@ import { eq } from "drizzle-orm";
 import { among, deleteRows, putRows } from "@/db/bulk";
 import type { Queries } from "@/db/connection";
 import { directoryUsers, groupGrants, groupMembers, groupRoles } from "@/db/schema/directory";
+import { plural } from "@/lib/base/plural";
 import { applyChanges, simulateChanges } from "@/lib/engine/changes/apply";
 import type { Change } from "@/lib/engine/model/changes";
 import { pairKey } from "@/lib/engine/model/facts";
@@ -11,12 +12,11 @@ import { isoOf } from "@/lib/engine/model/instants";
 import { hasEnded } from "@/lib/engine/model/types";
 import type { Id } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
-import { plural } from "@/lib/base/plural";
-import { commitInTurn } from "@/lib/store/commit";
-import type { Committed, Proposal } from "@/lib/store/commit";
-import type { Turn } from "@/lib/store/store";
+import type { PolicyAt } from "@/lib/features/views/paging";
+import { commitInWrite } from "@/lib/store/commit";
+import type { ChangeRequest, Committed } from "@/lib/store/commit";
+import type { WriteTransaction } from "@/lib/store/store";
 import { appendEvent } from "@/lib/store/trail-append";
-import type { Moment } from "@/lib/features/views/paging";
 import { recordGroupAssignments } from "./given";
 
 export type Grant = typeof groupGrants.$inferSelect;
@@ -69,7 +69,7 @@ export function grantsOf(db: Queries, users: readonly Id[]): Promise<Grant[]> {
 }
 
 /** Takes back what the group gave, and leaves what the user held without it. */
-function takeBack({ policy, at }: Moment, grant: Grant): Change[] {
+function takeBack({ policy, at }: PolicyAt, grant: Grant): Change[] {
   const held = policy.assignmentsByUser.of(grant.user).get(grant.role);
   if (!held || grant.state !== "given") return [];
   const from = Math.max(held.from ?? -Infinity, grant.ownFrom?.getTime() ?? -Infinity);
@@ -85,7 +85,7 @@ function give(policy: Policy, pair: Pair): Change {
 }
 
 /** Why each pair that can't be given can't. Conflicts are a user's own, so only those who have one are tried role by role. */
-function refusalsOf({ policy, at }: Moment, pairs: readonly Pair[]): Map<string, string> {
+function refusalsOf({ policy, at }: PolicyAt, pairs: readonly Pair[]): Map<string, string> {
   const attempt = (tried: readonly Pair[]): ReturnType<typeof simulateChanges>["problems"] =>
     simulateChanges(
       policy,
@@ -120,17 +120,17 @@ function keptWhileInactive(before: Policy, grant: Grant): Grant | [] {
 
 /** What it takes for the users to hold what is `wanted` of their groups. Removals come first, and nothing stops them. */
 export function planFor(
-  moment: Moment,
+  snapshot: PolicyAt,
   stored: readonly Grant[],
   wanted: readonly Wanted[],
-  before = moment.policy,
+  before = snapshot.policy,
 ): Plan {
-  const { policy, at } = moment;
+  const { policy, at } = snapshot;
   const grants = new Map(stored.map((grant) => [pairKey(grant), grant]));
   const isActive = new Map(wanted.map((pair) => [pairKey(pair), pair.isActive]));
   const gone = stored.filter((grant) => !isActive.get(pairKey(grant)));
   const kept = gone.flatMap((grant) => (isActive.has(pairKey(grant)) ? keptWhileInactive(before, grant) : []));
-  const removals = gone.flatMap((grant) => takeBack(moment, grant));
+  const removals = gone.flatMap((grant) => takeBack(snapshot, grant));
   const open = wanted.filter(
     (pair) => pair.isActive && (grants.get(pairKey(pair))?.state ?? "withheld") === "withheld",
   );
@@ -154,37 +154,37 @@ export function planFor(
   };
 }
 
-const MOST_NOTED = 20;
+const MAX_NOTED = 20;
 
 /** Commits `first` and, with it, whatever the users' groups now give and take. */
 export async function followGroups(
-  turn: Turn,
-  authority: Omit<Proposal, "changes">,
+  write: WriteTransaction,
+  authority: Omit<ChangeRequest, "changes">,
   users: readonly Id[],
   first: readonly Change[] = [],
 ): Promise<Committed> {
-  const { tx, at } = turn;
-  const policy = first.length > 0 ? applyChanges(turn.policy, first, NOBODY, at).after : turn.policy;
-  const plan = planFor({ policy, at }, await grantsOf(tx, users), await wantedFor(tx, users), turn.policy);
-  return commitPlan(turn, { ...authority, source: "directory" }, { ...plan, changes: [...first, ...plan.changes] });
+  const { tx, at } = write;
+  const policy = first.length > 0 ? applyChanges(write.policy, first, NOBODY, at).after : write.policy;
+  const plan = planFor({ policy, at }, await grantsOf(tx, users), await wantedFor(tx, users), write.policy);
+  return commitPlan(write, { ...authority, source: "directory" }, { ...plan, changes: [...first, ...plan.changes] });
 }
 
 export async function commitPlan(
-  turn: Turn,
-  authority: Omit<Proposal, "changes">,
+  write: WriteTransaction,
+  authority: Omit<ChangeRequest, "changes">,
   { changes, put, gone, withheld }: Plan,
 ): Promise<Committed> {
-  const { tx } = turn;
+  const { tx } = write;
   // Under four eyes, a second administrator has agreed to the mappings.
-  const committed = await commitInTurn(turn, { ...authority, isAgreed: true, changes });
+  const committed = await commitInWrite(write, { ...authority, isAgreed: true, changes });
   await deleteRows(tx, groupGrants, gone, ["user", "role"]);
   await putRows(tx, groupGrants, put, ["user", "role"]);
   await recordGroupAssignments({ tx, revision: committed.revision }, [
     ...new Set([...gone, ...put].map(({ user }) => user)),
   ]);
 
-  const later = { ...turn, policy: committed.after };
-  for (const { user, role, reason } of withheld.slice(0, MOST_NOTED))
+  const later = { ...write, policy: committed.after };
+  for (const { user, role, reason } of withheld.slice(0, MAX_NOTED))
     await appendEvent(
       later,
       authority.actor,
@@ -192,8 +192,8 @@ export async function commitPlan(
       user,
       `${later.policy.roles.get(role).name}. ${reason}`,
     );
-  if (withheld.length > MOST_NOTED) {
-    const more = plural(withheld.length - MOST_NOTED, "more assignment");
+  if (withheld.length > MAX_NOTED) {
+    const more = plural(withheld.length - MAX_NOTED, "more assignment");
     await appendEvent(later, authority.actor, "directory-changed", null, `Withheld ${more}`);
   }
   return committed;

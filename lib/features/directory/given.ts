@@ -5,7 +5,7 @@ import { among } from "@/db/bulk";
 import type { Queries } from "@/db/connection";
 import { groupAssignments, groupGrants } from "@/db/schema/directory";
 import type { Id } from "@/lib/engine/model/types";
-import type { Turn } from "@/lib/store/store";
+import type { WriteTransaction } from "@/lib/store/store";
 
 interface Only {
   readonly users?: readonly Id[];
@@ -40,7 +40,7 @@ export async function givenByGroupsAt(db: Queries, revision: number): Promise<Re
 
 /** After these users' grants have changed: notes from which revision each is given, or no longer. */
 export async function recordGroupAssignments(
-  { tx, revision }: Pick<Turn, "tx" | "revision">,
+  { tx, revision }: Pick<WriteTransaction, "tx" | "revision">,
   users: readonly Id[],
 ): Promise<void> {
   if (users.length === 0) return;

@@ -3,12 +3,12 @@ import { among } from "@/db/bulk";
 import type { Queries } from "@/db/connection";
 import { groupGrants, groupMembers, groupRoles, groups } from "@/db/schema/directory";
 import { users as userRows } from "@/db/schema/policy";
-import type { Caller } from "@/lib/store/caller";
-import type { Id, Ref } from "@/lib/engine/model/types";
 import { byName } from "@/lib/engine/model/names";
+import type { Id, Ref } from "@/lib/engine/model/types";
 import { pageOf, pageOfQueried, searchFor } from "@/lib/features/views/paging";
 import type { Page, Query } from "@/lib/features/views/paging";
 import { refsOf } from "@/lib/features/views/refs";
+import type { Caller } from "@/lib/store/caller";
 
 export interface GroupRow {
   readonly id: string;

@@ -3,13 +3,13 @@ import { z } from "zod";
 import { deleteRows, putRows } from "@/db/bulk";
 import type { Queries } from "@/db/connection";
 import { groupMembers, groups, skippedMembers } from "@/db/schema/directory";
-import type { Id } from "@/lib/engine/model/types";
+import { plural } from "@/lib/base/plural";
 import { cleanName, foldCase, quote } from "@/lib/engine/model/names";
 import { refuse } from "@/lib/engine/model/refusal";
-import { plural } from "@/lib/base/plural";
+import type { Id } from "@/lib/engine/model/types";
 import type { Actor } from "@/lib/store/actor";
 import { onlyRow } from "@/lib/store/store";
-import type { Turn } from "@/lib/store/store";
+import type { WriteTransaction } from "@/lib/store/store";
 import { appendEvent } from "@/lib/store/trail-append";
 import { followGroups } from "./follow";
 
@@ -44,7 +44,11 @@ export async function membersOf(db: Queries, group: string): Promise<Id[]> {
   return rows.map(({ user }) => user);
 }
 
-async function noteSkipped({ tx, at }: Turn, group: string, { skipped, unskipped }: MemberChanges): Promise<void> {
+async function noteSkipped(
+  { tx, at }: WriteTransaction,
+  group: string,
+  { skipped, unskipped }: MemberChanges,
+): Promise<void> {
   const gone = unskipped.map((value) => ({ group, value }));
   const sent = skipped.map((member) => ({ ...member, group, sentAt: new Date(at) }));
   await deleteRows(tx, skippedMembers, gone, ["group", "value"]);
@@ -52,7 +56,7 @@ async function noteSkipped({ tx, at }: Turn, group: string, { skipped, unskipped
 }
 
 async function moveMembers(
-  turn: Turn,
+  write: WriteTransaction,
   actor: Actor,
   { id, name }: Group,
   joined: readonly Id[],
@@ -60,34 +64,34 @@ async function moveMembers(
 ): Promise<void> {
   if (joined.length + left.length === 0) return;
   const rows = (users: readonly Id[]): { group: string; user: Id }[] => users.map((user) => ({ group: id, user }));
-  await deleteRows(turn.tx, groupMembers, rows(left), ["group", "user"]);
-  await putRows(turn.tx, groupMembers, rows(joined));
+  await deleteRows(write.tx, groupMembers, rows(left), ["group", "user"]);
+  await putRows(write.tx, groupMembers, rows(joined));
 
   const who = ([first, ...others]: readonly Id[], did: string): string[] =>
     first === undefined
       ? []
       : [
-          `${others.length > 0 ? plural(others.length + 1, "person", "people") : turn.policy.users.get(first).name} ${did}`,
+          `${others.length > 0 ? plural(others.length + 1, "person", "people") : write.policy.users.get(first).name} ${did}`,
         ];
   const reason = `${[...who(joined, "joined"), ...who(left, "left")].join(" and ")} the group ${name}`;
-  const { effects } = await followGroups(turn, { actor, needs, reason }, [...joined, ...left]);
-  if (effects.length === 0) await appendEvent(turn, actor, "directory-changed", null, reason);
+  const { effects } = await followGroups(write, { actor, needs, reason }, [...joined, ...left]);
+  if (effects.length === 0) await appendEvent(write, actor, "directory-changed", null, reason);
 }
 
 /** Makes the group, or makes `old` say this. */
 export async function saveGroup(
-  turn: Turn,
+  write: WriteTransaction,
   actor: Actor,
   old: Group | null,
   state: GroupState,
   members: MemberChanges,
 ): Promise<Group> {
-  const { tx } = turn;
+  const { tx } = write;
   const name = cleanName(state.name, "group name");
   const { externalId } = state;
   const { joined, left } = members;
   const isSame = old?.name === name && old.externalId === externalId && joined.length + left.length === 0;
-  const row = { name, nameKey: foldCase(name), externalId, modifiedAt: isSame ? old.modifiedAt : new Date(turn.at) };
+  const row = { name, nameKey: foldCase(name), externalId, modifiedAt: isSame ? old.modifiedAt : new Date(write.at) };
   const [namesake] = await tx.select().from(groups).where(eq(groups.nameKey, row.nameKey));
   if (namesake && namesake.id !== old?.id) refuse("exists", `There is already a group ${quote(namesake.name)}.`);
   const group = onlyRow(
@@ -100,15 +104,15 @@ export async function saveGroup(
   );
   if (old?.name !== name) {
     const what = old ? `Renamed the group ${old.name} to ${name}` : `Added the group ${name}`;
-    await appendEvent(turn, actor, "directory-changed", null, what);
+    await appendEvent(write, actor, "directory-changed", null, what);
   }
-  await noteSkipped(turn, group.id, members);
-  await moveMembers(turn, actor, group, joined, left);
+  await noteSkipped(write, group.id, members);
+  await moveMembers(write, actor, group, joined, left);
   return group;
 }
 
-export async function deleteGroup(turn: Turn, actor: Actor, group: Group): Promise<void> {
-  await moveMembers(turn, actor, group, [], await membersOf(turn.tx, group.id));
-  await turn.tx.delete(groups).where(eq(groups.id, group.id));
-  await appendEvent(turn, actor, "directory-changed", null, `Deleted the group ${group.name}`);
+export async function deleteGroup(write: WriteTransaction, actor: Actor, group: Group): Promise<void> {
+  await moveMembers(write, actor, group, [], await membersOf(write.tx, group.id));
+  await write.tx.delete(groups).where(eq(groups.id, group.id));
+  await appendEvent(write, actor, "directory-changed", null, `Deleted the group ${group.name}`);
 }

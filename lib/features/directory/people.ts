@@ -9,9 +9,9 @@ import { drafts } from "@/db/schema/workbench";
 import type { Change } from "@/lib/engine/model/changes";
 import type { User } from "@/lib/engine/model/types";
 import type { Actor } from "@/lib/store/actor";
-import { commitInTurn } from "@/lib/store/commit";
+import { commitInWrite } from "@/lib/store/commit";
 import type { Committed } from "@/lib/store/commit";
-import type { Turn } from "@/lib/store/store";
+import type { WriteTransaction } from "@/lib/store/store";
 import { appendEvent } from "@/lib/store/trail-append";
 import { recordingDeactivation } from "./deactivations";
 import { followGroups } from "./follow";
@@ -40,7 +40,7 @@ export async function personOf(db: Queries, user: User | undefined): Promise<Per
 }
 
 async function putListing(
-  { tx, at }: Turn,
+  { tx, at }: WriteTransaction,
   user: User,
   { externalId, active, details }: Pick<Listing, "externalId" | "active" | "details">,
   old?: Listing,
@@ -57,13 +57,13 @@ async function dropWaysIn(tx: Queries, user: User): Promise<void> {
   for (const table of [passwords, identities, drafts]) await tx.delete(table).where(eq(table.user, user.id));
 }
 
-async function wasDisabledByDirectory({ tx }: Turn, { id }: User): Promise<boolean> {
+async function wasDisabledByDirectory({ tx }: WriteTransaction, { id }: User): Promise<boolean> {
   return (await tx.$count(users, and(eq(users.id, id), eq(users.disabledBy, "directory")))) > 0;
 }
 
 /** `isAfresh` is for the account of someone deleted, which is taken up again. */
 export async function updatePerson(
-  turn: Turn,
+  write: WriteTransaction,
   actor: Actor,
   { user, listing: old }: Person,
   state: PersonState,
@@ -72,29 +72,29 @@ export async function updatePerson(
   const { name, displayName, email, active } = state;
   // The directory undoes only its own disabling, or turning someone off and on there would overrule an administrator.
   const isBack = active && !user.enabled && (isAfresh || old?.active === false);
-  const returns = isBack && (await wasDisabledByDirectory(turn, user));
+  const returns = isBack && (await wasDisabledByDirectory(write, user));
   // A returner too starts from nothing: an old file or proposal may have assigned them while they were away.
   const isCleared = isAfresh || returns || (!active && (old?.active !== false || user.enabled));
   const changes: Change[] = [
     ...(isCleared ? [{ op: "offboardUser", user: user.name } as const] : []),
     { op: "updateUser", user: user.name, name, displayName, email, enabled: returns || undefined },
   ];
-  const listing = await putListing(turn, user, state, old);
+  const listing = await putListing(write, user, state, old);
   const reason = `${!active ? "Deactivated" : returns ? "Reactivated" : "Updated"} by the directory`;
-  const follow = (): Promise<Committed> => followGroups(turn, { actor, needs, reason }, [user.id], changes);
-  const { after } = await (isCleared && !active ? recordingDeactivation(turn, actor, user, old, follow) : follow());
+  const follow = (): Promise<Committed> => followGroups(write, { actor, needs, reason }, [user.id], changes);
+  const { after } = await (isCleared && !active ? recordingDeactivation(write, actor, user, old, follow) : follow());
   // Okta never deletes, so this is how a leaver's name passes to someone else.
-  if (!user.enabled && old?.externalId && old.externalId !== state.externalId) await dropWaysIn(turn.tx, user);
+  if (!user.enabled && old?.externalId && old.externalId !== state.externalId) await dropWaysIn(write.tx, user);
   return { user: after.users.get(user.id), listing };
 }
 
-export async function addPerson(turn: Turn, actor: Actor, state: PersonState): Promise<Person> {
+export async function addPerson(write: WriteTransaction, actor: Actor, state: PersonState): Promise<Person> {
   const { name, displayName, email, active } = state;
-  const namesake = turn.policy.users.match(name);
+  const namesake = write.policy.users.match(name);
   // The account of someone deleted is taken up again, with no access, so that what they executed still counts.
-  if (namesake && !namesake.service && !(await personOf(turn.tx, namesake)))
-    return updatePerson(turn, actor, { user: namesake, listing: undefined }, state, true);
-  const { after } = await commitInTurn(turn, {
+  if (namesake && !namesake.service && !(await personOf(write.tx, namesake)))
+    return updatePerson(write, actor, { user: namesake, listing: undefined }, state, true);
+  const { after } = await commitInWrite(write, {
     actor,
     needs,
     source: "directory",
@@ -102,18 +102,18 @@ export async function addPerson(turn: Turn, actor: Actor, state: PersonState): P
     changes: [{ op: "addUser", user: name, displayName, email, enabled: active, expect: "new" }],
   });
   const user = after.users.match(name) as User;
-  return { user, listing: await putListing(turn, user, state) };
+  return { user, listing: await putListing(write, user, state) };
 }
 
 /** They leave, and lose their ways in. The account stays, disabled, with its history. */
-export async function deletePerson(turn: Turn, actor: Actor, { user, listing }: Person): Promise<void> {
-  const { tx } = turn;
+export async function deletePerson(write: WriteTransaction, actor: Actor, { user, listing }: Person): Promise<void> {
+  const { tx } = write;
   await tx.delete(groupMembers).where(eq(groupMembers.user, user.id));
   const reason = "Deleted by the directory";
-  const { effects } = await recordingDeactivation(turn, actor, user, listing, () =>
-    followGroups(turn, { actor, needs, reason }, [user.id], [{ op: "offboardUser", user: user.name }]),
+  const { effects } = await recordingDeactivation(write, actor, user, listing, () =>
+    followGroups(write, { actor, needs, reason }, [user.id], [{ op: "offboardUser", user: user.name }]),
   );
-  if (effects.length === 0) await appendEvent(turn, actor, "directory-deleted", user.id);
+  if (effects.length === 0) await appendEvent(write, actor, "directory-deleted", user.id);
   await dropWaysIn(tx, user);
-  await putListing(turn, user, { externalId: null, active: false, details: {} }, listing, true);
+  await putListing(write, user, { externalId: null, active: false, details: {} }, listing, true);
 }

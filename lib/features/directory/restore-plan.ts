@@ -13,8 +13,8 @@ import { isoOf } from "@/lib/engine/model/instants";
 import { hasEnded, memberKind } from "@/lib/engine/model/types";
 import type { Assignment, Effect, Exception, Id, Instant } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
+import type { PolicyAt } from "@/lib/features/views/paging";
 import { changesTouching } from "@/lib/store/trail-read";
-import type { Moment } from "@/lib/features/views/paging";
 import { isRestorable } from "./deactivations";
 import type { Deactivation } from "./deactivations";
 import { grantsOf, planFor, wantedFor } from "./follow";
@@ -81,7 +81,7 @@ function grantOf({ user, role }: Assignment, isOwn: boolean, from: Instant | nul
 }
 
 /** The changes that undo one effect of a deactivation. `grants` gets the group's part in an assignment as it was. */
-function undo({ policy, at }: Moment, { taken }: Deactivation, effect: Effect, grants: Map<string, Grant>): Change[] {
+function undo({ policy, at }: PolicyAt, { taken }: Deactivation, effect: Effect, grants: Map<string, Grant>): Change[] {
   const { kind, before } = effect;
   if (kind === "exception") return before && !hasEnded(before, at) ? exceptAgain(policy, before) : [];
   if (kind === "role") {
@@ -104,16 +104,16 @@ function undo({ policy, at }: Moment, { taken }: Deactivation, effect: Effect, g
 /** `revisions` name the deactivations. */
 export async function planRestore(
   db: Queries,
-  moment: Moment & { readonly revision: number },
+  snapshot: PolicyAt & { readonly revision: number },
   revisions: readonly number[],
 ): Promise<RestorePlan> {
-  const { policy, at } = moment;
+  const { policy, at } = snapshot;
   const rows = await db
     .select()
     .from(deactivations)
     .where(and(among(deactivations.revision, revisions), isRestorable))
     .orderBy(deactivations.revision);
-  const chosen = rows.filter(({ user, revision }) => revision <= moment.revision && policy.users.find(user));
+  const chosen = rows.filter(({ user, revision }) => revision <= snapshot.revision && policy.users.find(user));
   if (chosen.length === 0)
     return { changes: [], put: [], gone: [], withheld: [], restored: [], leftOut: new Map(), keys: [] };
   const states = await db
@@ -134,7 +134,7 @@ export async function planRestore(
     )
     .groupBy(users.id, directoryUsers.user);
   const stateOf = new Map(states.map((state) => [state.user, state]));
-  const history = await historyOf(db, chosen, moment.revision);
+  const history = await historyOf(db, chosen, snapshot.revision);
 
   const leftOut = new Map<Id, Obstacle>();
   for (const { user, revision, taken } of chosen) {
@@ -158,7 +158,7 @@ export async function planRestore(
       const isDecided = effect.kind !== "role" && (history.decided.get(key) ?? 0) > deactivation.revision;
       if (isDecided || undone.has(key)) continue;
       undone.add(key);
-      first.push(...undo(moment, deactivation, effect, grants));
+      first.push(...undo(snapshot, deactivation, effect, grants));
     }
   }
 

@@ -1,17 +1,17 @@
 import { expect, test } from "vitest";
+import { findingsOf } from "@/lib/adapters/console/overview";
 import { ADMINISTRATOR } from "@/lib/engine/model/built-ins";
 import { assign, role, rule } from "@/lib/engine/testing/desk";
+import { askForRole } from "@/lib/features/approvals/ask";
 import { setFourEyes } from "@/lib/features/approvals/four-eyes";
 import { approveProposal } from "@/lib/features/approvals/proposals";
-import { askForRole } from "@/lib/features/approvals/ask";
+import { verifyTrail } from "@/lib/features/audit/trail/verify";
 import { countUnattended } from "@/lib/features/reviews/progress";
 import { startReview } from "@/lib/features/reviews/start";
 import { directoryOf, testApi } from "@/lib/testing/api";
 import { exported } from "@/lib/testing/imports";
 import { givePassword, OPERATOR, setUpStore, trailOf } from "@/lib/testing/stores";
-import { verifyTrail } from "@/lib/features/audit/trail/verify";
 import { listDeactivations } from "./deactivation-list";
-import { findingsOf } from "@/lib/adapters/console/overview";
 import { confirmDeactivations, countFlagged } from "./deactivations";
 import { mapGroup } from "./mappings";
 import { previewRestore, restoreDeactivated } from "./restore";
@@ -84,7 +84,7 @@ test.each([
   const key = await it.keyed("shop", "application", {}, await it.actor("eve", ADMINISTRATOR));
   await askForRole(await it.caller(await it.actor("bob")), { role: "Guest", from: "", until: "2900-01-01" }, "Cover");
   const review = { name: "Spring", due: "2900-01-01", roles: ["Buyer"], users: [], byOwners: true, reviewers: [] };
-  await store.write((turn) => startReview(turn, OPERATOR, review));
+  await store.write((write) => startReview(write, OPERATOR, review));
   const state = async () => ({
     policy: exported(await it.policy(), Date.now()),
     eve: await it.rolesOf("eve"),

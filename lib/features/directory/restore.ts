@@ -7,33 +7,33 @@ import { apiKeys } from "@/db/schema/applications";
 import { accessRequests } from "@/db/schema/approvals";
 import { deactivations, directoryUsers } from "@/db/schema/directory";
 import { reviewItems } from "@/db/schema/reviews";
-import { checkSeal, sealOf } from "@/lib/features/views/seal";
+import { plural } from "@/lib/base/plural";
 import { simulateChanges } from "@/lib/engine/changes/apply";
-import type { Ref } from "@/lib/engine/model/types";
 import { cleanText } from "@/lib/engine/model/names";
 import { Refusal, refuse } from "@/lib/engine/model/refusal";
-import { plural } from "@/lib/base/plural";
-import { authorize } from "@/lib/store/actor";
-import type { Actor } from "@/lib/store/actor";
-import type { Proposal } from "@/lib/store/commit";
-import { propose } from "@/lib/store/hooks";
-import { readInstallation } from "@/lib/store/installation";
+import type { Ref } from "@/lib/engine/model/types";
 import { setKeysRevoked } from "@/lib/features/applications/revocation";
 import { isOfOpenReview } from "@/lib/features/reviews/progress";
-import type { Store, Turn } from "@/lib/store/store";
-import { appendEvent } from "@/lib/store/trail-append";
-import { consequencesOf } from "@/lib/features/views/change-preview";
-import type { Consequences } from "@/lib/features/views/change-preview";
-import type { Moment } from "@/lib/features/views/paging";
+import { summarizeOutcome } from "@/lib/features/views/change-preview";
+import type { ChangePreview } from "@/lib/features/views/change-preview";
+import type { PolicyAt } from "@/lib/features/views/paging";
 import { refsOf, some } from "@/lib/features/views/refs";
 import type { Some } from "@/lib/features/views/refs";
+import { checkSeal, sealOf } from "@/lib/features/views/seal";
+import { authorize } from "@/lib/store/actor";
+import type { Actor } from "@/lib/store/actor";
+import type { ChangeRequest } from "@/lib/store/commit";
+import { propose } from "@/lib/store/hooks";
+import { readInstallation } from "@/lib/store/installation";
+import type { Store, WriteTransaction } from "@/lib/store/store";
+import { appendEvent } from "@/lib/store/trail-append";
 import { commitPlan } from "./follow";
 import { planRestore } from "./restore-plan";
 import type { Obstacle, RestorePlan } from "./restore-plan";
 
 const needs = "rolebook:edit-policy";
 
-export interface RestorePreview extends Consequences {
+export interface RestorePreview extends ChangePreview {
   readonly people: number;
   readonly assignments: number;
   /** The roles that get their owners back. */
@@ -52,11 +52,11 @@ function sealOfPlan({ changes, restored, keys }: RestorePlan): string {
 
 export async function previewRestore(
   db: Queries,
-  moment: Moment & { readonly revision: number },
+  snapshot: PolicyAt & { readonly revision: number },
   revisions: readonly number[],
 ): Promise<RestorePreview> {
-  const { policy, at } = moment;
-  const plan = await planRestore(db, moment, revisions);
+  const { policy, at } = snapshot;
+  const plan = await planRestore(db, snapshot, revisions);
   const outcome = simulateChanges(policy, plan.changes, { name: "" }, at);
   const owned = outcome.effects.flatMap(({ kind, after }) => (kind === "role" && after ? after.id : []));
   const leftOut = [...new Set(plan.leftOut.values())].map((obstacle) => {
@@ -64,7 +64,7 @@ export async function previewRestore(
     return { obstacle, people: some(refsOf(policy, "user", users), 5) };
   });
   return {
-    ...consequencesOf({ ...outcome, waits: (await readInstallation(db)).fourEyes }),
+    ...summarizeOutcome({ ...outcome, waits: (await readInstallation(db)).fourEyes }),
     people: peopleIn(plan).length,
     assignments: outcome.effects.filter(({ kind, after }) => kind === "assignment" && after).length,
     owned: some(refsOf(policy, "role", owned), 5),
@@ -78,13 +78,13 @@ export async function previewRestore(
   };
 }
 
-async function sealedPlan(turn: Turn, revisions: readonly number[], seal: string): Promise<RestorePlan> {
-  const plan = await planRestore(turn.tx, turn, revisions);
+async function sealedPlan(write: WriteTransaction, revisions: readonly number[], seal: string): Promise<RestorePlan> {
+  const plan = await planRestore(write.tx, write, revisions);
   checkSeal(sealOfPlan(plan), seal);
   return plan.restored.length > 0 ? plan : refuse("stale", "There is nobody left to restore.");
 }
 
-async function reopenRequests({ tx, at }: Turn, ids: readonly number[]): Promise<void> {
+async function reopenRequests({ tx, at }: WriteTransaction, ids: readonly number[]): Promise<void> {
   const other = alias(accessRequests, "other");
   const askedAgain = tx
     .select()
@@ -108,18 +108,18 @@ async function reopenRequests({ tx, at }: Turn, ids: readonly number[]): Promise
 
 /** Refused unless it still does what the preview with this seal showed. */
 export async function applyRestore(
-  turn: Turn,
-  authority: Omit<Proposal, "changes">,
+  write: WriteTransaction,
+  authority: Omit<ChangeRequest, "changes">,
   revisions: readonly number[],
   seal: string,
 ): Promise<void> {
-  const { tx } = turn;
+  const { tx } = write;
   const { actor } = authority;
-  const plan = await sealedPlan(turn, revisions, seal);
+  const plan = await sealedPlan(write, revisions, seal);
   const people = peopleIn(plan);
   const restored = plan.restored.map(({ revision }) => revision);
-  await appendEvent(turn, actor, "directory-restored", null, plural(people.length, "person", "people"));
-  await commitPlan(turn, { ...authority, source: "restore" }, plan);
+  await appendEvent(write, actor, "directory-restored", null, plural(people.length, "person", "people"));
+  await commitPlan(write, { ...authority, source: "restore" }, plan);
   await tx.update(deactivations).set({ state: "restored" }).where(among(deactivations.revision, restored));
   // Their groups give only while this says so. The directory sees them as active, and can deactivate them again.
   await tx
@@ -127,7 +127,7 @@ export async function applyRestore(
     .set({ active: true })
     .where(and(among(directoryUsers.user, people), eq(directoryUsers.deleted, false)));
   await setKeysRevoked(
-    turn,
+    write,
     actor,
     among(
       apiKeys.id,
@@ -136,7 +136,7 @@ export async function applyRestore(
     false,
   );
   await reopenRequests(
-    turn,
+    write,
     plan.restored.flatMap(({ taken }) => taken.requests),
   );
   const isStillTheirs = sql`(not ${reviewItems.asOwner} or exists (
@@ -153,18 +153,18 @@ export function restoreDeactivated(
   actor: Actor,
   { revisions, seal, reason: typed }: { revisions: readonly number[]; seal: string; reason: string },
 ): Promise<number | null> {
-  return store.writeAs(actor, async (turn) => {
-    authorize(turn.policy, actor, needs, turn.at);
+  return store.writeAs(actor, async (write) => {
+    authorize(write.policy, actor, needs, write.at);
     const reason = cleanText(typed, "reason");
-    if (!(await readInstallation(turn.tx)).fourEyes) {
-      await applyRestore(turn, { actor, reason: reason ?? "Restored after a deactivation" }, revisions, seal);
+    if (!(await readInstallation(write.tx)).fourEyes) {
+      await applyRestore(write, { actor, reason: reason ?? "Restored after a deactivation" }, revisions, seal);
       return null;
     }
-    const plan = await sealedPlan(turn, revisions, seal);
-    const { problems } = simulateChanges(turn.policy, plan.changes, { name: "" }, turn.at);
+    const plan = await sealedPlan(write, revisions, seal);
+    const { problems } = simulateChanges(write.policy, plan.changes, { name: "" }, write.at);
     if (problems.length > 0) throw new Refusal(problems);
     const summary = `Restore ${plural(peopleIn(plan).length, "person", "people")} whom the directory deactivated`;
     const proposed = { kind: "restore", revisions: plan.restored.map(({ revision }) => revision) } as const;
-    return propose(turn, actor, proposed, { summary, reason, needs });
+    return propose(write, actor, proposed, { summary, reason, needs });
   });
 }

@@ -2,9 +2,9 @@ import { eq } from "drizzle-orm";
 import type { Queries } from "@/db/connection";
 import { assignments } from "@/db/schema/policy";
 import type { Source } from "@/db/schema/policy";
-import { givenByGroups } from "./given";
 import { pairKey } from "@/lib/engine/model/facts";
 import type { Id } from "@/lib/engine/model/types";
+import { givenByGroups } from "./given";
 
 const LABELS: Record<Source, string | null> = {
   direct: null,

@@ -4,25 +4,26 @@ import type { SQL } from "drizzle-orm";
 import { among } from "@/db/bulk";
 import type { Queries } from "@/db/connection";
 import { directoryUsers, groupGrants, groupRoles, groups } from "@/db/schema/directory";
-import { quote } from "@/lib/engine/model/names";
-import { refuse } from "@/lib/engine/model/refusal";
-import { recordGroupAssignments } from "./given";
+import { plural } from "@/lib/base/plural";
 import type { Outcome } from "@/lib/engine/changes/apply";
 import type { Pair } from "@/lib/engine/model/facts";
+import { quote } from "@/lib/engine/model/names";
+import { refuse } from "@/lib/engine/model/refusal";
 import type { Assignment, Id } from "@/lib/engine/model/types";
-import { plural } from "@/lib/base/plural";
-import { appendEvent } from "@/lib/store/trail-append";
 import { actorName } from "@/lib/store/actor";
 import type { Actor } from "@/lib/store/actor";
-import type { Turn } from "@/lib/store/store";
+import type { WriteTransaction } from "@/lib/store/store";
+import { appendEvent } from "@/lib/store/trail-append";
+import { recordGroupAssignments } from "./given";
 
 function isFor(assignments: readonly Pair[]): SQL {
-  const [users, roles] = [assignments.map(({ user }) => user), assignments.map(({ role }) => role)];
+  const users = assignments.map(({ user }) => user);
+  const roles = assignments.map(({ role }) => role);
   return sql`(${groupGrants.user}, ${groupGrants.role}) in (select * from unnest(${sql.param(users)}::int[], ${sql.param(roles)}::int[]))`;
 }
 
 /** A person's word beats a group's: what they removed is not given again, and what they gave is not the group's to take. */
-export async function overruleGroups(turn: Turn, { effects }: Outcome, actor: Actor): Promise<void> {
+export async function overruleGroups(write: WriteTransaction, { effects }: Outcome, actor: Actor): Promise<void> {
   const removed = effects.flatMap(({ kind, before, after }) =>
     kind === "assignment" && before && !after ? before : [],
   );
@@ -34,13 +35,13 @@ export async function overruleGroups(turn: Turn, { effects }: Outcome, actor: Ac
     set: Partial<typeof groupGrants.$inferInsert>,
   ): Promise<void> {
     if (assignments.length === 0) return;
-    const marked = turn.tx
+    const marked = write.tx
       .update(groupGrants)
       .set(set)
       .where(and(where, isFor(assignments)));
     for (const { user } of await marked.returning({ user: groupGrants.user })) overruled.push(user);
   }
-  await mark(removed, undefined, { state: "removed", reason: `Removed by ${actorName(turn.policy, actor)}.` });
+  await mark(removed, undefined, { state: "removed", reason: `Removed by ${actorName(write.policy, actor)}.` });
   // To put back just what the group gave is to undo the removal, and makes it nobody's own.
   const restored = stated.filter(({ from, until }) => from === null && until === null);
   await mark(restored, eq(groupGrants.state, "removed"), { state: "given", reason: null });
@@ -51,19 +52,19 @@ export async function overruleGroups(turn: Turn, { effects }: Outcome, actor: Ac
     ownFrom: null,
     ownUntil: null,
   });
-  await recordGroupAssignments(turn, overruled);
+  await recordGroupAssignments(write, overruled);
 }
 
 /** The users keep these roles, but from now on only for as long as a group gives them. */
-export async function leaveToGroups(turn: Turn, actor: Actor, pairs: readonly Pair[]): Promise<void> {
+export async function leaveToGroups(write: WriteTransaction, actor: Actor, pairs: readonly Pair[]): Promise<void> {
   if (pairs.length === 0) return;
-  await turn.tx.update(groupGrants).set({ isOwn: false, ownFrom: null, ownUntil: null }).where(isFor(pairs));
+  await write.tx.update(groupGrants).set({ isOwn: false, ownFrom: null, ownUntil: null }).where(isFor(pairs));
   const note = `Pruning left ${plural(pairs.length, "assignment")} to groups alone`;
-  await appendEvent(turn, actor, "directory-changed", null, note);
+  await appendEvent(write, actor, "directory-changed", null, note);
 }
 
 /** Someone who has access again must be in the directory's sight, or it could never take that away. */
-export async function relistEnabled({ tx }: Turn, { effects }: Outcome): Promise<void> {
+export async function relistEnabled({ tx }: WriteTransaction, { effects }: Outcome): Promise<void> {
   const enabled = effects.flatMap(({ kind, before, after }) =>
     kind === "user" && before?.enabled === false && after?.enabled ? after.id : [],
   );
@@ -72,7 +73,7 @@ export async function relistEnabled({ tx }: Turn, { effects }: Outcome): Promise
 }
 
 /** Merging such a role into another would make lasting assignments of what a group gave. */
-export async function keepMappedRoles(tx: Queries, { before, effects }: Outcome): Promise<void> {
+export async function refuseDeletingMappedRoles(tx: Queries, { before, effects }: Outcome): Promise<void> {
   const deleted = effects.flatMap((effect) => (effect.kind === "role" && !effect.after && effect.before?.id) || []);
   if (deleted.length === 0) return;
   const [mapping] = await tx

@@ -1,11 +1,11 @@
 import { inTransaction } from "@/db/connection";
 import { head } from "@/db/schema/trail";
-import { givenByGroups, givenByGroupsAt } from "@/lib/features/directory/given";
 import type { Instant } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
-import { policyAt, versionAt } from "@/lib/store/trail-past";
+import { givenByGroups, givenByGroupsAt } from "@/lib/features/directory/given";
 import { onlyRow } from "@/lib/store/store";
 import type { Store } from "@/lib/store/store";
+import { policyAtRevision, versionAt } from "@/lib/store/trail-past";
 
 export interface PolicyToExport {
   readonly policy: Policy;
@@ -29,5 +29,5 @@ export async function policyToExport(store: Store, time?: Instant): Promise<Poli
     }),
     "repeatable read read only",
   );
-  return { policy: await policyAt(store, revision), revision, at: Date.now(), fromGroups };
+  return { policy: await policyAtRevision(store, revision), revision, at: Date.now(), fromGroups };
 }

@@ -1,17 +1,17 @@
+import { plural } from "@/lib/base/plural";
 import { includesAccess } from "@/lib/engine/model/access";
 import type { Change, ChangeOf } from "@/lib/engine/model/changes";
 import type { Pair } from "@/lib/engine/model/facts";
-import { isReserved, quote, tidy } from "@/lib/engine/model/names";
-import type { Policy } from "@/lib/engine/state/policy";
+import { isReserved, normalizeName, quote } from "@/lib/engine/model/names";
 import { isRefusal, Refusal, refuse } from "@/lib/engine/model/refusal";
 import type { Problem } from "@/lib/engine/model/refusal";
-import { plural } from "@/lib/base/plural";
+import type { Policy } from "@/lib/engine/state/policy";
 import { knownBeside } from "./known-names";
-import { MOST_IMPORT_BYTES, MOST_IMPORT_MIB } from "./source/limits";
-import type { ImportOptions } from "./source/options";
 import { disowned, inFull, pruning, undefinedIn } from "./prune";
-import type { Standing } from "./prune";
+import type { ProtectedUsers } from "./prune";
 import { recognise } from "./read-file";
+import { MAX_IMPORT_BYTES, MAX_IMPORT_MIB } from "./source/limits";
+import type { ImportOptions } from "./source/options";
 import type { SourceFile } from "./source/source-file";
 import { inOrder, locating } from "./source/statements";
 import type { Reading, Statement } from "./source/statements";
@@ -22,17 +22,17 @@ import { unusedOptions } from "./unused-options";
 export interface ImportPlan {
   readonly files: readonly { readonly name: string; readonly format: string }[];
   readonly notices: readonly string[];
-  changesFor(policy: Policy, standing?: Standing): Change[];
+  changesFor(policy: Policy, protectedUsers?: ProtectedUsers): Change[];
   /** Of the assignments that users hold both by a group and apart from it, those that pruning leaves to the group alone. */
-  disowned(policy: Policy, standing: Standing): Pair[];
+  disowned(policy: Policy, protectedUsers: ProtectedUsers): Pair[];
   /** The error from applying those changes, with the file and line of each problem. */
   located(error: unknown): unknown;
 }
 
 export function checkSize(files: readonly SourceFile[]): void {
   if (files.length === 0) refuse("invalid", "Choose at least one file.");
-  if (files.reduce((sum, { bytes }) => sum + bytes.length, 0) > MOST_IMPORT_BYTES) {
-    refuse("invalid", `One import can take at most ${MOST_IMPORT_MIB} MiB.`);
+  if (files.reduce((sum, { bytes }) => sum + bytes.length, 0) > MAX_IMPORT_BYTES) {
+    refuse("invalid", `One import can take at most ${MAX_IMPORT_MIB} MiB.`);
   }
 }
 
@@ -73,7 +73,7 @@ function readAll(files: readonly SourceFile[], options: ImportOptions): (Reading
   return readings;
 }
 
-const NO_STANDING: Standing = {
+const NOBODY_PROTECTED: ProtectedUsers = {
   haveActed: new Set(),
   madeKeys: new Set(),
   listed: new Set(),
@@ -97,7 +97,7 @@ export function planImport(files: readonly SourceFile[], options: ImportOptions 
   return {
     files: readings.map(({ name, format }) => ({ name, format })),
     notices: [...readings.flatMap(({ notices }) => notices), ...(left > 0 ? [leftInWords] : [])],
-    changesFor(policy, standing = NO_STANDING) {
+    changesFor(policy, protectedUsers = NOBODY_PROTECTED) {
       const known = knownBeside(policy, readings);
       const doubts = readings.flatMap((reading) => reading.doubts?.(known(reading)) ?? []);
       if (doubts.length > 0) throw new Refusal(doubts);
@@ -108,9 +108,12 @@ export function planImport(files: readonly SourceFile[], options: ImportOptions 
       });
       if (refused.length > 0) throw new Refusal(refused);
       if (!options.prune) return statements.map(({ change }) => change);
-      return [...statements.map((statement) => inFull(policy, statement, standing)), ...pruning(policy, all, standing)];
+      return [
+        ...statements.map((statement) => inFull(policy, statement, protectedUsers)),
+        ...pruning(policy, all, protectedUsers),
+      ];
     },
-    disowned: (policy, standing) => disowned(policy, all, standing),
+    disowned: (policy, protectedUsers) => disowned(policy, all, protectedUsers),
     located: (error) => locating(statements, error),
   };
 }
@@ -118,7 +121,7 @@ export function planImport(files: readonly SourceFile[], options: ImportOptions 
 function causeToRefuse(policy: Policy, { change, mentioned }: Statement, { newRoles }: ImportOptions): string | null {
   if (newRoles && change.op === "addRole" && policy.roles.match(change.role))
     return `There is already a role ${quote(change.role)}.`;
-  if ("role" in change && isReserved(tidy(change.role))) {
+  if ("role" in change && isReserved(normalizeName(change.role))) {
     return `${quote(change.role)} is one of Rolebook's own roles, which an import leaves alone. Assign it in the console.`;
   }
   if ("user" in change && policy.users.match(change.user)?.service) {

@@ -1,21 +1,21 @@
 import type { Outcome } from "@/lib/engine/changes/apply";
-import { inWords, plainly } from "@/lib/engine/changes/effect-words";
-import { loosens } from "@/lib/engine/facts/loosening";
-import type { Effect } from "@/lib/engine/model/types";
-import { byCodeUnit, foldCase, LONGEST_NAME, quote } from "@/lib/engine/model/names";
-import { isRefusal } from "@/lib/engine/model/refusal";
+import { inWords, toPlainText } from "@/lib/engine/changes/effect-words";
 import { tally } from "@/lib/engine/changes/tally";
 import type { Tally } from "@/lib/engine/changes/tally";
 import { describeConflict, heldInWords } from "@/lib/engine/decisions/violations";
+import { loosens } from "@/lib/engine/facts/loosening";
+import { byCodeUnit, foldCase, MAX_NAME_LENGTH, quote } from "@/lib/engine/model/names";
+import { isRefusal } from "@/lib/engine/model/refusal";
+import type { Effect } from "@/lib/engine/model/types";
+import type { Some } from "@/lib/features/views/refs";
+import type { Committed } from "@/lib/store/commit";
 import type { ImportPlan } from "./import-plan";
-import type { ImportOptions } from "./source/options";
 import { recognise } from "./read-file";
+import type { ImportOptions } from "./source/options";
 import type { SourceFile } from "./source/source-file";
 import type { Column } from "./tables/columns";
 import { takes, USERS } from "./tables/kinds";
 import type { Table } from "./tables/layout";
-import type { Committed } from "@/lib/store/commit";
-import type { Some } from "@/lib/features/views/refs";
 
 export interface ImportSummary extends Pick<Committed, "waits" | "proposal"> {
   readonly files: ImportPlan["files"];
@@ -28,11 +28,11 @@ export interface ImportSummary extends Pick<Committed, "waits" | "proposal"> {
   readonly notices: readonly string[];
 }
 
-const MOST_NAMED = 10;
+const MAX_NAMED = 10;
 
 function firstFew(notices: readonly string[], what: string): string[] {
-  const more = notices.length - MOST_NAMED;
-  return [...notices.slice(0, MOST_NAMED), ...(more > 0 ? [`${what} ${more.toLocaleString("en")} more.`] : [])];
+  const more = notices.length - MAX_NAMED;
+  return [...notices.slice(0, MAX_NAMED), ...(more > 0 ? [`${what} ${more.toLocaleString("en")} more.`] : [])];
 }
 
 /** A count of things "changed" would hide a restriction that was lifted, or a rule that lost a member. */
@@ -41,7 +41,7 @@ function loosenings(outcome: Outcome): string[] {
     (effect) => loosens(effect, outcome.after) || (effect.kind === "rule" && !effect.after),
   );
   return firstFew(
-    loosened.map((effect) => `This loosens a limit: ${plainly(inWords(effect, outcome))}.`),
+    loosened.map((effect) => `This loosens a limit: ${toPlainText(inWords(effect, outcome))}.`),
     "It loosens",
   );
 }
@@ -57,12 +57,12 @@ function nearTwins({ before, after }: Outcome): string[] {
   return firstFew(twins, "So do");
 }
 
-export function summaryOf(plan: ImportPlan, outcome: Committed, mostSteps: number): ImportSummary {
+export function summaryOf(plan: ImportPlan, outcome: Committed, maxSteps: number): ImportSummary {
   const { effects, after, made, at, revision, waits, proposal } = outcome;
   const wayOf = (effect: Effect): "added" | "changed" | "removed" =>
     !effect.after ? "removed" : effect.before ? "changed" : "added";
   const ordered = ["removed", "changed", "added"].flatMap((way) => effects.filter((effect) => wayOf(effect) === way));
-  const violations = made.slice(0, MOST_NAMED).map((conflict) => describeConflict(after, conflict, at));
+  const violations = made.slice(0, MAX_NAMED).map((conflict) => describeConflict(after, conflict, at));
   return {
     files: plan.files,
     revision,
@@ -71,8 +71,8 @@ export function summaryOf(plan: ImportPlan, outcome: Committed, mostSteps: numbe
     effects: effects.length,
     tally: tally(effects),
     steps: ordered
-      .slice(0, mostSteps)
-      .map((effect) => ({ way: wayOf(effect), words: plainly(inWords(effect, outcome)) })),
+      .slice(0, maxSteps)
+      .map((effect) => ({ way: wayOf(effect), words: toPlainText(inWords(effect, outcome)) })),
     violations: {
       items: violations.map((each) => `${each.user.name} breaks ${quote(each.rule.name)} with ${heldInWords(each)}`),
       total: made.length,
@@ -108,7 +108,7 @@ function viewColumn({ rows, filtered, kind }: Table, column: Column): ColumnView
     else counts.set(value.toLowerCase(), { value, rows: 1 });
   }
   const all = [...counts.values()];
-  const offered = all.filter(({ value }) => value.length <= LONGEST_NAME);
+  const offered = all.filter(({ value }) => value.length <= MAX_NAME_LENGTH);
   // In an order that choosing does not alter, so that nothing moves under the pointer.
   const values = offered
     .sort((a, b) => b.rows - a.rows || byCodeUnit(a.value, b.value))

@@ -4,23 +4,23 @@ import { z } from "zod";
 import type { Queries } from "@/db/connection";
 import { apiKeys } from "@/db/schema/applications";
 import { directoryUsers } from "@/db/schema/directory";
-import { givenByGroups } from "@/lib/features/directory/given";
-import { following, renameInChange } from "@/lib/engine/changes/pins";
-import type { Step } from "@/lib/engine/changes/steps";
+import { currentNames, renameInChange } from "@/lib/engine/changes/pins";
 import { pairSchema } from "@/lib/engine/changes/steps";
+import type { Step } from "@/lib/engine/changes/steps";
 import type { Change } from "@/lib/engine/model/changes";
 import { pairKey } from "@/lib/engine/model/facts";
 import type { Pair } from "@/lib/engine/model/facts";
 import type { Policy } from "@/lib/engine/state/policy";
-import { removalOf } from "./prune";
-import type { Standing } from "./prune";
+import { givenByGroups } from "@/lib/features/directory/given";
 import { usersWithHistory } from "@/lib/store/guards";
+import { removalOf } from "./prune";
+import type { ProtectedUsers } from "./prune";
 
 /** A pruning import's assignments that the files lack, and that groups gave too when it was proposed. */
 export const pruneSchema = z.strictObject({ disowned: z.array(pairSchema).readonly() });
 export type Prune = z.infer<typeof pruneSchema>;
 
-export async function standingOf(db: Queries, policy: Policy): Promise<Standing> {
+export async function readProtectedUsers(db: Queries, policy: Policy): Promise<ProtectedUsers> {
   const keys = await db.select({ maker: apiKeys.maker }).from(apiKeys).where(isNull(apiKeys.revokedAt));
   const haveActed = await usersWithHistory(
     db,
@@ -37,25 +37,25 @@ export async function standingOf(db: Queries, policy: Policy): Promise<Standing>
 }
 
 /** A pruning import that has waited for approval, sparing what it would spare if it were run today. */
-export async function sparing(
+export async function updatePrune(
   db: Queries,
   policy: Policy,
   step: Step,
   prune: Prune,
 ): Promise<{ steps: Step[] } & Prune> {
-  const standing = await standingOf(db, policy);
-  const rename = following(step.pins, policy, () => "");
+  const protectedUsers = await readProtectedUsers(db, policy);
+  const rename = currentNames(step.pins, policy, () => "");
   const disowned: Pair[] = [];
   function isLeftToGroup(pair: Pair): boolean {
-    if (standing.alsoOwn.has(pairKey(pair))) disowned.push(pair);
-    return standing.fromGroups.has(pairKey(pair));
+    if (protectedUsers.alsoOwn.has(pairKey(pair))) disowned.push(pair);
+    return protectedUsers.fromGroups.has(pairKey(pair));
   }
   function today(stored: Change): Change[] {
     const change = renameInChange(stored, policy, rename);
     const user = "user" in change && policy.users.match(change.user);
     if (!user) return [stored];
     if (stored.op === "deleteUser" || stored.op === "offboardUser")
-      return removalOf(policy, user, standing).map((removal) => ({ ...removal, user: stored.user }));
+      return removalOf(policy, user, protectedUsers).map((removal) => ({ ...removal, user: stored.user }));
     if (change.op !== "deassignUser") return [stored];
     return isLeftToGroup({ user: user.id, role: policy.roles.match(change.role)?.id ?? 0 }) ? [] : [stored];
   }

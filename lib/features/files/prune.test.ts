@@ -1,13 +1,13 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { createKey } from "@/lib/features/applications/keys";
 import { ADMINISTRATOR, APPLICATION, AUDITOR } from "@/lib/engine/model/built-ins";
 import { assign, role, rule, user } from "@/lib/engine/testing/desk";
 import { check, histories, instantOf, play } from "@/lib/engine/testing/histories";
+import { createKey } from "@/lib/features/applications/keys";
 import { commitChanges } from "@/lib/store/commit";
-import { importFiles } from "./import";
 import { exported, load, sources } from "@/lib/testing/imports";
 import { OPERATOR, setUpStore } from "@/lib/testing/stores";
+import { importFiles } from "./import";
 import { writePolicyFile } from "./policy-file/write";
 
 test("pruning any policy to another's export gives that export", () => {
@@ -40,7 +40,7 @@ test("pruning shows its plan, and leaves Rolebook's own roles, their members and
   });
   await db.commit(["acted", "maker"].map((name) => ({ op: "deassignUser", user: name, role: ADMINISTRATOR })));
   const prune = (text, more) =>
-    importFiles(db.store, OPERATOR, sources({ "p.yaml": text }), { prune: true, mostSteps: 99, ...more });
+    importFiles(db.store, OPERATOR, sources({ "p.yaml": text }), { prune: true, maxSteps: 99, ...more });
 
   await expect(prune("users: [{ name: ann, roles: [A] }]")).rejects.toThrow('No file defines the role "A"');
   const plan = await prune("roles: [A]\nusers: [aud]", { dryRun: true });

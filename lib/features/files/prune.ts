@@ -2,14 +2,14 @@ import { pinNames, renameInChange } from "@/lib/engine/changes/pins";
 import type { Change, ChangeOf } from "@/lib/engine/model/changes";
 import { pairKey } from "@/lib/engine/model/facts";
 import type { Pair } from "@/lib/engine/model/facts";
-import type { Id, NamedKind, User } from "@/lib/engine/model/types";
 import { isReserved, quote } from "@/lib/engine/model/names";
+import type { Id, NamedKind, User } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import { ownAmong } from "@/lib/features/views/refs";
 import type { Statement } from "./source/statements";
 
 /** What the policy does not know about its users. */
-export interface Standing {
+export interface ProtectedUsers {
   readonly haveActed: ReadonlySet<Id>;
   /** Their leaving would end those keys. */
   readonly madeKeys: ReadonlySet<Id>;
@@ -34,7 +34,7 @@ function usesRolebook(policy: Policy, user: Id): boolean {
 }
 
 /** A policy file is then the whole truth, so an option that it omits has its default. A table can't say that much. */
-export function inFull(policy: Policy, { change, mentioned }: Statement, { listed }: Standing): Change {
+export function inFull(policy: Policy, { change, mentioned }: Statement, { listed }: ProtectedUsers): Change {
   if (mentioned) return change;
   const defaults: Record<string, unknown> = { ...DEFAULTS[change.op] };
   if (change.op === "addTransaction") defaults.action = change.transaction;
@@ -78,7 +78,7 @@ function lackingIn(policy: Policy, statements: readonly Statement[]): (...ids: (
   return (...ids) => !stated.has(ids.join());
 }
 
-export function disowned(policy: Policy, statements: readonly Statement[], { alsoOwn }: Standing): Pair[] {
+export function disowned(policy: Policy, statements: readonly Statement[], { alsoOwn }: ProtectedUsers): Pair[] {
   if (alsoOwn.size === 0) return [];
   const lacks = lackingIn(policy, statements);
   return policy.assignmentsByUser.all().filter((held) => alsoOwn.has(pairKey(held)) && lacks(held.user, held.role));
@@ -88,17 +88,18 @@ export function disowned(policy: Policy, statements: readonly Statement[], { als
 export function removalOf(
   policy: Policy,
   { id, name }: User,
-  { haveActed, madeKeys, listed }: Standing,
+  { haveActed, madeKeys, listed }: ProtectedUsers,
 ): ChangeOf<"offboardUser" | "deleteUser">[] {
   if (usesRolebook(policy, id) || madeKeys.has(id) || listed.has(id)) return [];
   return [{ op: haveActed.has(id) ? "offboardUser" : "deleteUser", user: name }];
 }
 
 /** The changes that remove what the statements lack. Rolebook's own things, their members, and service accounts stay. */
-export function pruning(policy: Policy, statements: readonly Statement[], standing: Standing): Change[] {
-  const { fromGroups } = standing;
+export function pruning(policy: Policy, statements: readonly Statement[], protectedUsers: ProtectedUsers): Change[] {
+  const { fromGroups } = protectedUsers;
   const lacks = lackingIn(policy, statements);
-  const [roles, rules] = [ownAmong(policy.roles.sorted()), ownAmong(policy.rules.sorted())];
+  const roles = ownAmong(policy.roles.sorted());
+  const rules = ownAmong(policy.rules.sorted());
   const people = policy.users.sorted().filter(({ service }) => !service);
   const name = (kind: NamedKind, each: Id): string => policy[`${kind}s`].get(each).name;
   const changes: Change[] = [];
@@ -123,7 +124,7 @@ export function pruning(policy: Policy, statements: readonly Statement[], standi
     for (const rule of policy.exceptionsByUser.of(user.id).keys()) {
       if (lacks(rule, user.id)) changes.push({ op: "endException", rule: name("rule", rule), user: user.name });
     }
-    if (lacks(user.id)) changes.push(...removalOf(policy, user, standing));
+    if (lacks(user.id)) changes.push(...removalOf(policy, user, protectedUsers));
   }
   for (const rule of rules) if (lacks(rule.id)) changes.push({ op: "deleteRule", rule: rule.name });
   for (const role of roles) if (lacks(role.id)) changes.push({ op: "deleteRole", role: role.name });

@@ -1,9 +1,9 @@
 import { isRefusal, refuse } from "@/lib/engine/model/refusal";
 import { looksLikeCasbin, readCasbin } from "./casbin/read";
 import { looksLikeRealm, readRealm } from "./keycloak/read";
+import { readPolicyFile } from "./policy-file/read";
 import type { ImportOptions } from "./source/options";
 import { textFormatOf } from "./source/other-formats";
-import { readPolicyFile } from "./policy-file/read";
 import { decode } from "./source/source-file";
 import type { SourceFile } from "./source/source-file";
 import type { Reading } from "./source/statements";

@@ -1,12 +1,12 @@
 // As much as can be found wrong with a provider's settings while nobody signs in.
 import { errors } from "openid-client";
 import { z } from "zod";
+import type { Provider } from "@/db/schema/sign-in";
+import { newToken } from "@/lib/base/tokens";
 import { refuse } from "@/lib/engine/model/refusal";
 import { authMethodsInOrder, redactedCause, requestTokens } from "./code-flow";
 import { AUTH_METHODS, discover, fetchDocument, KEY_TYPES, usableAlgorithms, usableAuthMethods } from "./discovery";
 import type { AuthMethod, Metadata } from "./discovery";
-import type { Provider } from "@/db/schema/sign-in";
-import { newToken } from "@/lib/base/tokens";
 
 const LOOPBACK = ["localhost", "127.0.0.1", "[::1]"];
 

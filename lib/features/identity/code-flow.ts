@@ -1,13 +1,13 @@
 // OpenID Connect's authorization code flow, from the code to the claims. openid-client validates the tokens.
 import { custom, errors, Issuer } from "openid-client";
 import type { Client, ClientMetadata, TokenSet } from "openid-client";
+import type { Provider } from "@/db/schema/sign-in";
 import { causeOf } from "@/lib/base/errors";
 import { quote } from "@/lib/engine/model/names";
 import { needsUserInfo } from "./claims";
 import type { Claims, ReceivedClaims } from "./claims";
 import { AUTH_METHODS, PROVIDER_TIMEOUT_MS, usableAlgorithms, usableAuthMethods } from "./discovery";
 import type { AuthMethod, Metadata } from "./discovery";
-import type { Provider } from "@/db/schema/sign-in";
 
 export const SCOPE = "openid email profile";
 

@@ -1,20 +1,20 @@
 import { and, eq, gt, lt, or, sql } from "drizzle-orm";
 import type { Queries } from "@/db/connection";
 import { oneTimeLinks } from "@/db/schema/sign-in";
-import type { Id, User } from "@/lib/engine/model/types";
+import { hashToken, newToken } from "@/lib/base/tokens";
 import { quote } from "@/lib/engine/model/names";
-import type { Policy } from "@/lib/engine/state/policy";
 import { refuse } from "@/lib/engine/model/refusal";
+import type { Id, User } from "@/lib/engine/model/types";
+import type { Policy } from "@/lib/engine/state/policy";
 import { authorize, mayAsAdministrator } from "@/lib/store/actor";
 import type { Actor } from "@/lib/store/actor";
 import { readInstallation } from "@/lib/store/installation";
-import type { Store, Turn } from "@/lib/store/store";
+import type { Store, WriteTransaction } from "@/lib/store/store";
 import { appendEvent } from "@/lib/store/trail-append";
 import { INVITATION_HOURS, RESET_HOURS } from "./limits";
 import { hashNewPassword, replacePassword, storedHash } from "./passwords";
 import { whySecondPerson } from "./protected-accounts";
-import { forgiveAttempts } from "./throttle";
-import { hashToken, newToken } from "@/lib/base/tokens";
+import { resetAttempts } from "./throttle";
 
 type Link = typeof oneTimeLinks.$inferSelect;
 
@@ -44,12 +44,12 @@ export async function findLink(tx: Queries, token: string): Promise<Link | undef
 }
 
 /** An invitation, or a reset. The old password works until the link is used. */
-export async function issueLinkInTurn(turn: Turn, actor: Actor, id: Id): Promise<IssuedLink> {
-  authorize(turn.policy, actor, "rolebook:manage-sign-in", turn.at);
-  const user = turn.policy.users.find(id) ?? refuse("not-found", "There is no such user.");
+export async function issueLinkInWrite(write: WriteTransaction, actor: Actor, id: Id): Promise<IssuedLink> {
+  authorize(write.policy, actor, "rolebook:manage-sign-in", write.at);
+  const user = write.policy.users.find(id) ?? refuse("not-found", "There is no such user.");
   if (user.service) refuse("invalid", `${quote(user.name)} is a service account, which can't sign in.`);
   if (!user.enabled) refuse("invalid", `${quote(user.name)} is disabled. Enable them first.`);
-  const duty = "user" in actor && (await whySecondPerson(turn.tx, turn.policy, actor.user, id));
+  const duty = "user" in actor && (await whySecondPerson(write.tx, write.policy, actor.user, id));
   if (duty) {
     refuse(
       "forbidden",
@@ -57,20 +57,20 @@ export async function issueLinkInTurn(turn: Turn, actor: Actor, id: Id): Promise
         "Invite people before appointing them, or have a link made on the server with `rolebook invite`.",
     );
   }
-  const hours = (await storedHash(turn.tx, id)) ? RESET_HOURS : INVITATION_HOURS;
-  const token = await createLink(turn.tx, id, "user" in actor ? actor.user : null, hours);
-  await appendEvent(turn, actor, "link-issued", id);
+  const hours = (await storedHash(write.tx, id)) ? RESET_HOURS : INVITATION_HOURS;
+  const token = await createLink(write.tx, id, "user" in actor ? actor.user : null, hours);
+  await appendEvent(write, actor, "link-issued", id);
   return { path: `/welcome/${token}`, hours };
 }
 
 export function issueLink(store: Store, actor: Actor, user: Id): Promise<IssuedLink> {
-  return store.writeAs(actor, (turn) => issueLinkInTurn(turn, actor, user));
+  return store.writeAs(actor, (write) => issueLinkInWrite(write, actor, user));
 }
 
 export function issueLinkByName(store: Store, actor: Actor, name: string): Promise<IssuedLink> {
-  return store.writeAs(actor, (turn) => {
-    const user = turn.policy.users.match(name) ?? refuse("not-found", `There is no user ${quote(name)}.`);
-    return issueLinkInTurn(turn, actor, user.id);
+  return store.writeAs(actor, (write) => {
+    const user = write.policy.users.match(name) ?? refuse("not-found", `There is no user ${quote(name)}.`);
+    return issueLinkInWrite(write, actor, user.id);
   });
 }
 
@@ -94,12 +94,12 @@ export async function setsPassword(tx: Queries, token: string): Promise<boolean>
 export async function setPasswordByLink(store: Store, token: string, password: string): Promise<string> {
   const invited = await userOfLink(store.db, (await store.current()).policy, token);
   const hashed = await hashNewPassword(password, invited?.name ?? refuse("forbidden", DEAD_LINK));
-  return store.write(async (turn) => {
-    const user = (await userOfLink(turn.tx, turn.policy, token)) ?? refuse("forbidden", DEAD_LINK);
-    if (!(await setsPassword(turn.tx, token))) refuse("forbidden", "Password sign-in is turned off.");
-    await replacePassword(turn.tx, user.id, hashed, (await findLink(turn.tx, token))?.issuer === null);
-    await forgiveAttempts(turn.tx, user);
-    await appendEvent(turn, { via: "console", user: user.id, roles: [] }, "password-set", user.id);
+  return store.write(async (write) => {
+    const user = (await userOfLink(write.tx, write.policy, token)) ?? refuse("forbidden", DEAD_LINK);
+    if (!(await setsPassword(write.tx, token))) refuse("forbidden", "Password sign-in is turned off.");
+    await replacePassword(write.tx, user.id, hashed, (await findLink(write.tx, token))?.issuer === null);
+    await resetAttempts(write.tx, user);
+    await appendEvent(write, { via: "console", user: user.id, roles: [] }, "password-set", user.id);
     return user.name;
   });
 }

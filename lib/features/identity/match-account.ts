@@ -3,13 +3,13 @@ import { and, eq } from "drizzle-orm";
 import type { Queries } from "@/db/connection";
 import { directoryUsers } from "@/db/schema/directory";
 import { identities } from "@/db/schema/sign-in";
-import type { Id, User } from "@/lib/engine/model/types";
+import type { Provider } from "@/db/schema/sign-in";
 import { quote } from "@/lib/engine/model/names";
+import type { Id, User } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import { isSameAddress } from "./claims";
 import type { Claims } from "./claims";
 import { whyProtected } from "./protected-accounts";
-import type { Provider } from "@/db/schema/sign-in";
 
 export type Identity = typeof identities.$inferSelect;
 

@@ -2,12 +2,12 @@ import { hash, verify } from "@node-rs/argon2";
 import { and, eq, gt, sql } from "drizzle-orm";
 import type { Queries } from "@/db/connection";
 import { consoleSessions, oneTimeLinks, passwords } from "@/db/schema/sign-in";
-import type { Id } from "@/lib/engine/model/types";
-import { foldCase, tidy } from "@/lib/engine/model/names";
-import { refuse } from "@/lib/engine/model/refusal";
-import { readInstallation } from "@/lib/store/installation";
-import { LONGEST_PASSWORD, RECOVERY_MINUTES, SHORTEST_PASSWORD } from "./limits";
 import { newToken } from "@/lib/base/tokens";
+import { foldCase, normalizeName } from "@/lib/engine/model/names";
+import { refuse } from "@/lib/engine/model/refusal";
+import type { Id } from "@/lib/engine/model/types";
+import { readInstallation } from "@/lib/store/installation";
+import { MAX_PASSWORD_LENGTH, MIN_PASSWORD_LENGTH, RECOVERY_MINUTES } from "./limits";
 
 /** Argon2id, the library's default, at OWASP's recommended cost. */
 const COST = { memoryCost: 19_456, timeCost: 2, parallelism: 1 };
@@ -16,9 +16,10 @@ let decoy: Promise<string> | undefined;
 
 export async function hashNewPassword(password: string, userName: string): Promise<string> {
   const { length } = [...password];
-  if (length < SHORTEST_PASSWORD) refuse("invalid", `A password needs at least ${SHORTEST_PASSWORD} characters.`);
-  if (length > LONGEST_PASSWORD) refuse("invalid", `A password can have at most ${LONGEST_PASSWORD} characters.`);
-  if (foldCase(tidy(password)) === foldCase(tidy(userName))) refuse("invalid", "A password can't be the user name.");
+  if (length < MIN_PASSWORD_LENGTH) refuse("invalid", `A password needs at least ${MIN_PASSWORD_LENGTH} characters.`);
+  if (length > MAX_PASSWORD_LENGTH) refuse("invalid", `A password can have at most ${MAX_PASSWORD_LENGTH} characters.`);
+  if (foldCase(normalizeName(password)) === foldCase(normalizeName(userName)))
+    refuse("invalid", "A password can't be the user name.");
   return hash(password.normalize("NFKC"), COST);
 }
 
@@ -26,7 +27,7 @@ export async function hashNewPassword(password: string, userName: string): Promi
 export async function matchesHash(stored: string | undefined, password: string): Promise<boolean> {
   const against = stored ?? (await (decoy ??= hash(newToken(), COST)));
   // Normalizing takes quadratic time, and no spelling of a real password is longer than this.
-  const typed = password.slice(0, LONGEST_PASSWORD * 8);
+  const typed = password.slice(0, MAX_PASSWORD_LENGTH * 8);
   return (await verify(against, typed.normalize("NFKC"))) && stored !== undefined;
 }
 

@@ -4,15 +4,15 @@ import type { Queries } from "@/db/connection";
 import { proposals } from "@/db/schema/approvals";
 import { deactivations } from "@/db/schema/directory";
 import { reviewItems, reviews } from "@/db/schema/reviews";
-import { isRestorable } from "@/lib/features/directory/deactivations";
-import { following } from "@/lib/engine/changes/pins";
+import { currentNames } from "@/lib/engine/changes/pins";
 import type { Step } from "@/lib/engine/changes/steps";
-import type { Change } from "@/lib/engine/model/changes";
-import type { Effect, Id, User } from "@/lib/engine/model/types";
-import { isReserved, quote } from "@/lib/engine/model/names";
-import type { Policy } from "@/lib/engine/state/policy";
 import { holdsBuiltInRole } from "@/lib/engine/decisions/session";
-import { understood } from "@/lib/features/approvals/proposed";
+import type { Change } from "@/lib/engine/model/changes";
+import { isReserved, quote } from "@/lib/engine/model/names";
+import type { Effect, Id, User } from "@/lib/engine/model/types";
+import type { Policy } from "@/lib/engine/state/policy";
+import { parseProposed } from "@/lib/features/approvals/proposed";
+import { isRestorable } from "@/lib/features/directory/deactivations";
 import { readInstallation } from "@/lib/store/installation";
 import { changesTouching } from "@/lib/store/trail-read";
 
@@ -24,7 +24,7 @@ function appointeeOf(change: Change, policy: Policy): string | null {
 
 /** The existing users whom the step would make an owner, or give one of Rolebook's own roles. */
 export function appointeesOf({ changes, pins }: Step, policy: Policy): User[] {
-  const currentName = following(pins, policy, (_kind, name) => name);
+  const currentName = currentNames(pins, policy, (_kind, name) => name);
   const names = changes.flatMap((change) => appointeeOf(change, policy) ?? []);
   return [...new Set(names.flatMap((name) => policy.users.match(currentName("user", name)) ?? []))];
 }
@@ -72,7 +72,7 @@ export async function whyProtected(db: Queries, policy: Policy, user: Id): Promi
     .from(proposals)
     .where(eq(proposals.state, "waiting"));
   const proposal = waiting.find(({ proposed: stored }) => {
-    const proposed = understood(stored);
+    const proposed = parseProposed(stored);
     return proposed?.kind === "changes" && appointeesOf(proposed.step, policy).some(({ id }) => id === user);
   });
   return proposal ? `would be appointed by proposal ${proposal.id}` : null;

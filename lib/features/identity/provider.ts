@@ -3,16 +3,16 @@ import { eq } from "drizzle-orm";
 import { z } from "zod";
 import { consoleSessions, identities, installation } from "@/db/schema/sign-in";
 import type { Provider } from "@/db/schema/sign-in";
-import type { Id } from "@/lib/engine/model/types";
 import { cleanName, quote } from "@/lib/engine/model/names";
 import { refuse } from "@/lib/engine/model/refusal";
+import type { Id } from "@/lib/engine/model/types";
 import { authorize } from "@/lib/store/actor";
 import type { Actor } from "@/lib/store/actor";
-import { lastingAdministrators } from "@/lib/store/guards";
-import { readInstallation, usersWhoCanSignIn } from "@/lib/store/installation";
-import type { Store, Turn } from "@/lib/store/store";
-import { appendEvent } from "@/lib/store/trail-append";
 import { changeControls } from "@/lib/store/controls";
+import { permanentAdministrators } from "@/lib/store/guards";
+import { readInstallation, usersWhoCanSignIn } from "@/lib/store/installation";
+import type { Store, WriteTransaction } from "@/lib/store/store";
+import { appendEvent } from "@/lib/store/trail-append";
 import { checkProvider } from "./check-provider";
 import { discoveryUrl } from "./discovery";
 import { whySecondPerson } from "./protected-accounts";
@@ -32,8 +32,8 @@ export type ProviderInput = z.infer<typeof providerSchema>;
 
 const needs = "rolebook:manage-settings";
 
-async function keepAWayIn({ tx, policy, at }: Turn): Promise<void> {
-  if ((await usersWhoCanSignIn(tx, lastingAdministrators(policy, at))).size > 0) return;
+async function keepAWayIn({ tx, policy, at }: WriteTransaction): Promise<void> {
+  if ((await usersWhoCanSignIn(tx, permanentAdministrators(policy, at))).size > 0) return;
   refuse(
     "last-administrator",
     "No administrator could sign in afterwards. Link your own account to the provider, or keep passwords on.",
@@ -59,9 +59,9 @@ export async function setProvider(store: Store, actor: Actor, typed: Provider | 
   const { provider: seen } = await readInstallation(store.db);
   // Before the lock, which must not wait for the network.
   const wanted = typed && (await checkProvider(cleanProvider(typed, seen)));
-  await store.writeAs(actor, async (turn) => {
-    authorize(turn.policy, actor, needs, turn.at);
-    const { provider: old, fourEyes } = await readInstallation(turn.tx);
+  await store.writeAs(actor, async (write) => {
+    authorize(write.policy, actor, needs, write.at);
+    const { provider: old, fourEyes } = await readInstallation(write.tx);
     const isSameClient = old?.issuer === wanted?.issuer && old?.clientId === wanted?.clientId;
     if (fourEyes && !(isSameClient && old?.idClaim === wanted?.idClaim))
       refuse(
@@ -70,30 +70,30 @@ export async function setProvider(store: Store, actor: Actor, typed: Provider | 
       );
     if (typed?.clientSecret.trim() === "" && old?.clientSecret !== seen?.clientSecret)
       refuse("stale", "Someone else has just changed the provider. Reload, and save again.");
-    const changed = await changeControls(turn.tx, "setting", () =>
-      turn.tx.update(installation).set({ provider: wanted }),
+    const changed = await changeControls(write.tx, "setting", () =>
+      write.tx.update(installation).set({ provider: wanted }),
     );
-    await keepAWayIn(turn);
-    if (old && old.issuer !== wanted?.issuer) await endSessionsBy(turn.tx, old.issuer, actor);
+    await keepAWayIn(write);
+    if (old && old.issuer !== wanted?.issuer) await endSessionsBy(write.tx, old.issuer, actor);
     const what = wanted
       ? `Set single sign-on to ${wanted.issuer}, as the client ${wanted.clientId}`
       : "Turned single sign-on off";
-    await appendEvent(turn, actor, "settings-changed", null, what, changed);
+    await appendEvent(write, actor, "settings-changed", null, what, changed);
   });
 }
 
 export function allowPasswords(store: Store, actor: Actor, allowsPasswords: boolean): Promise<void> {
-  return store.writeAs(actor, async (turn) => {
-    authorize(turn.policy, actor, needs, turn.at);
-    const changed = await changeControls(turn.tx, "setting", () =>
-      turn.tx.update(installation).set({ allowsPasswords }),
+  return store.writeAs(actor, async (write) => {
+    authorize(write.policy, actor, needs, write.at);
+    const changed = await changeControls(write.tx, "setting", () =>
+      write.tx.update(installation).set({ allowsPasswords }),
     );
     if (!allowsPasswords) {
-      await keepAWayIn(turn);
-      await endSessionsBy(turn.tx, null, actor);
+      await keepAWayIn(write);
+      await endSessionsBy(write.tx, null, actor);
     }
     await appendEvent(
-      turn,
+      write,
       actor,
       "settings-changed",
       null,
@@ -105,19 +105,19 @@ export function allowPasswords(store: Store, actor: Actor, allowsPasswords: bool
 
 /** Their sessions end too, in case the wrong person was let in. */
 export function unlinkAccount(store: Store, actor: Actor, user: Id): Promise<void> {
-  return store.writeAs(actor, async (turn) => {
-    authorize(turn.policy, actor, "rolebook:manage-sign-in", turn.at);
-    const duty = "user" in actor && (await whySecondPerson(turn.tx, turn.policy, actor.user, user));
+  return store.writeAs(actor, async (write) => {
+    authorize(write.policy, actor, "rolebook:manage-sign-in", write.at);
+    const duty = "user" in actor && (await whySecondPerson(write.tx, write.policy, actor.user, user));
     if (duty) {
       refuse(
         "forbidden",
-        `${quote(turn.policy.users.get(user).name)} ${duty}, so under four eyes one administrator can't change how they sign in. ` +
+        `${quote(write.policy.users.get(user).name)} ${duty}, so under four eyes one administrator can't change how they sign in. ` +
           "If the wrong person is in the account, disable it, or end the appointment and then unlink it.",
       );
     }
-    if (!(await turn.tx.delete(identities).where(eq(identities.user, user))).rowCount) return;
-    await keepAWayIn(turn);
-    await turn.tx.delete(consoleSessions).where(eq(consoleSessions.user, user));
-    await appendEvent(turn, actor, "account-unlinked", user);
+    if (!(await write.tx.delete(identities).where(eq(identities.user, user))).rowCount) return;
+    await keepAWayIn(write);
+    await write.tx.delete(consoleSessions).where(eq(consoleSessions.user, user));
+    await appendEvent(write, actor, "account-unlinked", user);
   });
 }

@@ -1,19 +1,19 @@
 import { and, eq, isNull, ne, not, sql } from "drizzle-orm";
 import type { Queries } from "@/db/connection";
 import { consoleSessions } from "@/db/schema/sign-in";
+import { hashToken, newToken } from "@/lib/base/tokens";
 import { denialInWords } from "@/lib/engine/decisions/explain";
-import type { Id } from "@/lib/engine/model/types";
-import { refuse } from "@/lib/engine/model/refusal";
 import { authorizedRoles, checkSession } from "@/lib/engine/decisions/session";
+import { refuse } from "@/lib/engine/model/refusal";
+import type { Id } from "@/lib/engine/model/types";
 import type { Actor } from "@/lib/store/actor";
 import type { Caller } from "@/lib/store/caller";
 import { isSessionAlive } from "@/lib/store/credentials";
-import type { Store, Turn } from "@/lib/store/store";
+import type { Store, WriteTransaction } from "@/lib/store/store";
 import { appendEvent } from "@/lib/store/trail-append";
 import { hashNewPassword, isPasswordInUse, matchesHash, replacePassword, storedHash } from "./passwords";
-import { forgiveAttempts, mayAttempt } from "./throttle";
+import { mayAttempt, resetAttempts } from "./throttle";
 import type { Attempt } from "./throttle";
-import { hashToken, newToken } from "@/lib/base/tokens";
 
 export type SignInResult = { readonly token: string } | { readonly refused: "wrong" | "throttled" };
 
@@ -24,23 +24,27 @@ export async function signIn(store: Store, attempt: Attempt, password: string): 
   const hash = await storedHash(store.db, user);
   if (!(await matchesHash(hash, password))) return { refused: "wrong" };
 
-  return store.write(async (turn) => {
+  return store.write(async (write) => {
     // Looked at under the lock, so that a sign-in can't slip past a reset or a disabling.
-    if (!turn.policy.users.find(user)?.enabled || (await storedHash(turn.tx, user)) !== hash)
+    if (!write.policy.users.find(user)?.enabled || (await storedHash(write.tx, user)) !== hash)
       return { refused: "wrong" };
-    if (!(await isPasswordInUse(turn.tx, user))) return { refused: "wrong" };
-    await forgiveAttempts(turn.tx, attempt);
-    return { token: await startSession(turn, user) };
+    if (!(await isPasswordInUse(write.tx, user))) return { refused: "wrong" };
+    await resetAttempts(write.tx, attempt);
+    return { token: await startSession(write, user) };
   });
 }
 
-export async function startSession(turn: Turn, user: Id, provider?: { name: string; issuer: string }): Promise<string> {
+export async function startSession(
+  write: WriteTransaction,
+  user: Id,
+  provider?: { name: string; issuer: string },
+): Promise<string> {
   const token = newToken();
-  await turn.tx.delete(consoleSessions).where(not(isSessionAlive));
-  await turn.tx
+  await write.tx.delete(consoleSessions).where(not(isSessionAlive));
+  await write.tx
     .insert(consoleSessions)
     .values({ tokenHash: hashToken(token), user, activeRoles: [], issuer: provider?.issuer });
-  await appendEvent(turn, { via: "console", user, roles: [] }, "signed-in", user, provider?.name);
+  await appendEvent(write, { via: "console", user, roles: [] }, "signed-in", user, provider?.name);
   return token;
 }
 
@@ -79,18 +83,18 @@ export async function findCaller(store: Store, token: string): Promise<Caller | 
 /** Replaces the session's active roles. */
 export function activateRoles({ store, user, actor, sessionKey }: Caller, wanted: readonly Id[]): Promise<void> {
   const roles = [...new Set(wanted)];
-  return store.writeAs({ ...actor, roles: [] }, async (turn) => {
-    const denial = checkSession(turn.policy, turn.policy.users.get(user.id), roles, turn.at);
+  return store.writeAs({ ...actor, roles: [] }, async (write) => {
+    const denial = checkSession(write.policy, write.policy.users.get(user.id), roles, write.at);
     if (denial) refuse(denial.code === "role-not-authorized" ? "forbidden" : "rule", denialInWords(denial));
-    await turn.tx.update(consoleSessions).set({ activeRoles: roles }).where(eq(consoleSessions.tokenHash, sessionKey));
-    await appendEvent(turn, { via: "console", user: user.id, roles }, "roles-activated", user.id);
+    await write.tx.update(consoleSessions).set({ activeRoles: roles }).where(eq(consoleSessions.tokenHash, sessionKey));
+    await appendEvent(write, { via: "console", user: user.id, roles }, "roles-activated", user.id);
   });
 }
 
 export function signOut({ store, actor, sessionKey }: Caller): Promise<void> {
-  return store.write(async (turn) => {
-    await turn.tx.delete(consoleSessions).where(eq(consoleSessions.tokenHash, sessionKey));
-    await appendEvent(turn, actor, "signed-out", actor.user);
+  return store.write(async (write) => {
+    await write.tx.delete(consoleSessions).where(eq(consoleSessions.tokenHash, sessionKey));
+    await appendEvent(write, actor, "signed-out", actor.user);
   });
 }
 
@@ -98,7 +102,7 @@ export async function checkOwnPassword({ store: { db }, user }: Caller, password
   if (!(await mayAttempt(db, user))) refuse("forbidden", "There have been too many attempts. Try again later.");
   if (!(await matchesHash(await storedHash(db, user.id), password)))
     refuse("invalid", "The current password is not right.");
-  await forgiveAttempts(db, user);
+  await resetAttempts(db, user);
 }
 
 /** Ends the user's other sessions, and keeps this one. */
@@ -106,12 +110,12 @@ export async function changePassword(caller: Caller, current: string, next: stri
   const { store, user, actor, sessionKey } = caller;
   const hashed = await hashNewPassword(next, user.name);
   await checkOwnPassword(caller, current);
-  await store.write(async (turn) => {
-    const [session] = await turn.tx.select().from(consoleSessions).where(eq(consoleSessions.tokenHash, sessionKey));
+  await store.write(async (write) => {
+    const [session] = await write.tx.select().from(consoleSessions).where(eq(consoleSessions.tokenHash, sessionKey));
     if (!session) refuse("forbidden", "Your session has ended. Sign in again.");
-    await replacePassword(turn.tx, user.id, hashed);
-    await turn.tx.insert(consoleSessions).values(session);
-    await appendEvent(turn, actor, "password-set", user.id);
+    await replacePassword(write.tx, user.id, hashed);
+    await write.tx.insert(consoleSessions).values(session);
+    await appendEvent(write, actor, "password-set", user.id);
   });
 }
 

@@ -1,13 +1,13 @@
 import { describe, expect, test } from "vitest";
+import { issueSetUpPath, recoverAdministrator, setUp } from "@/lib/adapters/set-up/set-up";
+import { allConflicts } from "@/lib/engine/analysis/find-conflicts";
+import { statusOf } from "@/lib/engine/decisions/violations";
 import { ADMINISTRATOR, AUDITOR } from "@/lib/engine/model/built-ins";
 import { assign, role, rule, user } from "@/lib/engine/testing/desk";
-import { statusOf } from "@/lib/engine/decisions/violations";
-import { allConflicts } from "@/lib/engine/analysis/find-conflicts";
 import { OPERATOR, PASSWORD, setUpStore, setUpToken, testStore } from "@/lib/testing/stores";
 import { ATTEMPTS_PER_ADDRESS, ATTEMPTS_PER_NAME } from "./limits";
 import { issueLink, setPasswordByLink } from "./links";
 import { activateRoles, changePassword, findCaller, signIn, signOut } from "./sessions";
-import { issueSetUpPath, recoverAdministrator, setUp } from "@/lib/adapters/set-up/set-up";
 
 const OTHER = "another long password";
 const tokenOf = ({ path }) => path.split("/").at(-1);
@@ -164,7 +164,8 @@ describe("a one-time link", () => {
   test("dies when replaced, when it expires, and when its issuer is no longer an administrator", async () => {
     const db = await withAnn(user("eve", ADMINISTRATOR));
     const isDead = (link) => expect(setPasswordByLink(db.store, link, OTHER)).rejects.toThrow(/link has been used/);
-    const [replaced, expired] = [await db.invite(), await db.invite()];
+    const replaced = await db.invite();
+    const expired = await db.invite();
     await isDead(replaced);
     await db.sql("update one_time_links set expires_at = now() - interval '1 second'");
     await isDead(expired);

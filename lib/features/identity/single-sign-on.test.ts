@@ -1,4 +1,5 @@
 import { expect, onTestFinished, test } from "vitest";
+import { recoverAdministrator } from "@/lib/adapters/set-up/set-up";
 import { ADMINISTRATOR } from "@/lib/engine/model/built-ins";
 import { setFourEyes } from "@/lib/features/approvals/four-eyes";
 import { directoryOf, testApi } from "@/lib/testing/api";
@@ -7,7 +8,6 @@ import { givePassword, OPERATOR, PASSWORD, setUpStore, trailOf } from "@/lib/tes
 import { issueLink, setPasswordByLink } from "./links";
 import { allowPasswords, setProvider, unlinkAccount } from "./provider";
 import { findCaller, signIn } from "./sessions";
-import { recoverAdministrator } from "@/lib/adapters/set-up/set-up";
 import { ownLinkToken, signInByProvider } from "./single-sign-on";
 
 const tokenOf = ({ path }) => path.split("/").at(-1);

@@ -2,18 +2,18 @@
 import { and, eq } from "drizzle-orm";
 import type { Queries } from "@/db/connection";
 import { consoleSessions, identities, oneTimeLinks } from "@/db/schema/sign-in";
-import type { Id } from "@/lib/engine/model/types";
+import type { Provider } from "@/db/schema/sign-in";
 import { quote } from "@/lib/engine/model/names";
+import type { Id } from "@/lib/engine/model/types";
+import type { Caller } from "@/lib/store/caller";
 import { readInstallation } from "@/lib/store/installation";
-import type { Store, Turn } from "@/lib/store/store";
+import type { Store, WriteTransaction } from "@/lib/store/store";
 import { appendEvent } from "@/lib/store/trail-append";
 import type { Claims } from "./claims";
 import { createLink, DEAD_LINK, findLink, userOfLink } from "./links";
 import { identityOf, linkedUser, matchAccount } from "./match-account";
 import type { Identity } from "./match-account";
-import type { Provider } from "@/db/schema/sign-in";
 import { checkOwnPassword, startSession } from "./sessions";
-import type { Caller } from "@/lib/store/caller";
 
 export type SignOnRefusal = "no-account" | "disabled" | "needs-link" | "taken" | "dead-link";
 
@@ -27,16 +27,16 @@ export async function isLinked(db: Queries, user: Id, provider: Provider): Promi
   return (await identityOf(db, user, provider)) !== undefined;
 }
 
-async function link(turn: Turn, user: Id, claims: Claims, linkedBy: Identity["linkedBy"]): Promise<void> {
-  const { tx, at } = turn;
+async function link(write: WriteTransaction, user: Id, claims: Claims, linkedBy: Identity["linkedBy"]): Promise<void> {
+  const { tx, at } = write;
   const { iss: issuer, sub: subject } = claims;
   await tx.delete(identities).where(and(eq(identities.user, user), eq(identities.issuer, issuer)));
   await tx.insert(identities).values({ issuer, subject, user, linkedAt: new Date(at), linkedBy });
-  await appendEvent(turn, { via: "console", user, roles: [] }, "account-linked", user, `${subject} at ${issuer}`);
+  await appendEvent(write, { via: "console", user, roles: [] }, "account-linked", user, `${subject} at ${issuer}`);
 }
 
-async function invitedAccount(turn: Turn, claims: Claims, linkToken: string): Promise<Id | Refused> {
-  const { tx, policy } = turn;
+async function invitedAccount(write: WriteTransaction, claims: Claims, linkToken: string): Promise<Id | Refused> {
+  const { tx, policy } = write;
   const invited = await userOfLink(tx, policy, linkToken);
   if (!invited) return { refused: "dead-link", cause: DEAD_LINK };
   if (!invited.enabled) return { refused: "disabled", cause: `${quote(invited.name)} is disabled.` };
@@ -45,15 +45,15 @@ async function invitedAccount(turn: Turn, claims: Claims, linkToken: string): Pr
     return { refused: "taken", cause: `This identity is linked to ${quote(policy.users.get(known).name)} already.` };
   const isOwn = (await findLink(tx, linkToken))?.issuer === invited.id;
   for (const table of [oneTimeLinks, consoleSessions]) await tx.delete(table).where(eq(table.user, invited.id));
-  if (known === undefined) await link(turn, invited.id, claims, isOwn ? "own-link" : "invitation");
+  if (known === undefined) await link(write, invited.id, claims, isOwn ? "own-link" : "invitation");
   return invited.id;
 }
 
-async function matchedAccount(turn: Turn, provider: Provider, claims: Claims): Promise<Id | Refused> {
-  const match = await matchAccount(turn.tx, turn.policy, provider, claims);
+async function matchedAccount(write: WriteTransaction, provider: Provider, claims: Claims): Promise<Id | Refused> {
+  const match = await matchAccount(write.tx, write.policy, provider, claims);
   if ("refused" in match)
     return { refused: match.refused, cause: [match.cause, ...match.steps.map(({ finding }) => finding)].join(" ") };
-  if (match.by !== "subject") await link(turn, match.user, claims, match.by);
+  if (match.by !== "subject") await link(write, match.user, claims, match.by);
   return match.user;
 }
 
@@ -63,12 +63,12 @@ export function signInByProvider(
   claims: Claims,
   linkToken?: string,
 ): Promise<{ token: string } | Refused> {
-  return store.write(async (turn) => {
-    const { provider } = await readInstallation(turn.tx);
+  return store.write(async (write) => {
+    const { provider } = await readInstallation(write.tx);
     if (provider?.issuer !== claims.iss)
       return { refused: "no-account", cause: `The issuer ${quote(claims.iss)} is not the one in the settings.` };
-    const user = await (linkToken ? invitedAccount(turn, claims, linkToken) : matchedAccount(turn, provider, claims));
-    return typeof user === "number" ? { token: await startSession(turn, user, provider) } : user;
+    const user = await (linkToken ? invitedAccount(write, claims, linkToken) : matchedAccount(write, provider, claims));
+    return typeof user === "number" ? { token: await startSession(write, user, provider) } : user;
   });
 }
 

@@ -2,8 +2,11 @@
 import { eq } from "drizzle-orm";
 import { generators } from "openid-client";
 import { consoleSessions } from "@/db/schema/sign-in";
+import type { Provider } from "@/db/schema/sign-in";
+import { newToken } from "@/lib/base/tokens";
 import { refuse } from "@/lib/engine/model/refusal";
 import { authorize } from "@/lib/store/actor";
+import type { Caller } from "@/lib/store/caller";
 import { readInstallation } from "@/lib/store/installation";
 import { mergeClaims } from "./claims";
 import type { ClaimSet, ReceivedClaims } from "./claims";
@@ -12,9 +15,6 @@ import type { Callback, Checks } from "./code-flow";
 import { discover } from "./discovery";
 import { matchAccount } from "./match-account";
 import type { Match } from "./match-account";
-import type { Provider } from "@/db/schema/sign-in";
-import type { Caller } from "@/lib/store/caller";
-import { newToken } from "@/lib/base/tokens";
 
 /** No real sign-in's state has a dot. So a test can't be taken for one, however late it comes back. */
 const STATE_PREFIX = "test.";

@@ -1,16 +1,16 @@
 import { eq, lt, sql } from "drizzle-orm";
 import type { Queries } from "@/db/connection";
 import { signInAttempts } from "@/db/schema/sign-in";
-import { foldCase, tidy } from "@/lib/engine/model/names";
-import { ATTEMPTS_PER_ADDRESS, ATTEMPTS_PER_NAME, THROTTLE_MINUTES } from "./limits";
 import { hashToken } from "@/lib/base/tokens";
+import { foldCase, normalizeName } from "@/lib/engine/model/names";
+import { ATTEMPTS_PER_ADDRESS, ATTEMPTS_PER_NAME, THROTTLE_MINUTES } from "./limits";
 
 export interface Attempt {
   readonly name: string;
   readonly address?: string;
 }
 
-const nameKey = (name: string): string => hashToken(`name ${foldCase(tidy(name))}`);
+const nameKey = (name: string): string => hashToken(`name ${foldCase(normalizeName(name))}`);
 const addressKey = (address: string): string => hashToken(`address ${address}`);
 
 async function count(db: Queries, key: string): Promise<number> {
@@ -30,7 +30,7 @@ export async function mayAttempt(db: Queries, { name, address }: Attempt): Promi
 }
 
 /** The address gets only this attempt back: one good password must not pay for guesses at others. */
-export async function forgiveAttempts(db: Queries, { name, address }: Attempt): Promise<void> {
+export async function resetAttempts(db: Queries, { name, address }: Attempt): Promise<void> {
   await db.delete(signInAttempts).where(eq(signInAttempts.key, nameKey(name)));
   if (address === undefined) return;
   await db

@@ -26,7 +26,8 @@ test.each([
 });
 
 test("roles mined from two files do not merge, nor do they join a role that exists", async () => {
-  const [first, second] = [await proposal("ann read"), await proposal("bob pay")];
+  const first = await proposal("ann read");
+  const second = await proposal("bob pay");
   expect(access(load({ "a.json": JSON.stringify(first), "b.json": JSON.stringify(second) }).after)).toEqual([
     "ann: read",
     "bob: pay",

@@ -1,19 +1,19 @@
 import { createHash } from "node:crypto";
-import { cleanName, foldCase, isReserved, quote, tidy } from "@/lib/engine/model/names";
+import { plural } from "@/lib/base/plural";
+import { cleanName, foldCase, isReserved, normalizeName, quote } from "@/lib/engine/model/names";
 import { isRefusal, Refusal, refuse } from "@/lib/engine/model/refusal";
 import type { Problem } from "@/lib/engine/model/refusal";
-import { MOST_IMPORT_BYTES, MOST_IMPORT_MIB } from "@/lib/features/files/source/limits";
+import { MAX_IMPORT_BYTES, MAX_IMPORT_MIB } from "@/lib/features/files/source/limits";
 import type { ImportOptions } from "@/lib/features/files/source/options";
 import { decode } from "@/lib/features/files/source/source-file";
 import type { SourceFile } from "@/lib/features/files/source/source-file";
 import type { Statement } from "@/lib/features/files/source/statements";
-import { PAIRS } from "@/lib/features/files/tables/kinds";
 import { split } from "@/lib/features/files/tables/grid";
+import { PAIRS } from "@/lib/features/files/tables/kinds";
 import { tableIn } from "@/lib/features/files/tables/layout";
 import { readTable } from "@/lib/features/files/tables/read";
 import { withSheets } from "@/lib/features/files/tables/workbook";
 import { unusedOptions } from "@/lib/features/files/unused-options";
-import { plural } from "@/lib/base/plural";
 import type { Holdings } from "./proposal";
 
 interface Pair {
@@ -36,7 +36,7 @@ function barePairs(file: string, text: string): Pair[] {
       : line.trim().split(delimiter);
   };
   return lines.flatMap((line, i) =>
-    /^[\s,;|]*$/.test(line) ? [] : { cells: cellsOf(line).map(tidy), where: () => `${file}, row ${i + 1}` },
+    /^[\s,;|]*$/.test(line) ? [] : { cells: cellsOf(line).map(normalizeName), where: () => `${file}, row ${i + 1}` },
   );
 }
 
@@ -71,7 +71,7 @@ function pairsIn(file: SourceFile, options: ImportOptions, notices: string[]): P
 
 /** Who has which transaction, from a table or from two bare columns. */
 export async function readHoldings(file: SourceFile, options: ImportOptions = {}): Promise<Holdings> {
-  if (file.bytes.length > MOST_IMPORT_BYTES) refuse("invalid", `${file.name} has more than ${MOST_IMPORT_MIB} MiB.`);
+  if (file.bytes.length > MAX_IMPORT_BYTES) refuse("invalid", `${file.name} has more than ${MAX_IMPORT_MIB} MiB.`);
   const notices: string[] = [];
   const users = new Map<string, { name: string; held: Set<number> }>();
   const transactions = new Map<string, number>();
@@ -80,10 +80,8 @@ export async function readHoldings(file: SourceFile, options: ImportOptions = {}
     try {
       if (cells.length !== 2)
         refuse("invalid", `it has ${plural(cells.length, "cell")}, and needs a user and a transaction.`);
-      const [name, transaction] = [
-        cleanName(cells[0] ?? "", "user name"),
-        cleanName(cells[1] ?? "", "transaction name"),
-      ];
+      const name = cleanName(cells[0] ?? "", "user name");
+      const transaction = cleanName(cells[1] ?? "", "transaction name");
       if (isReserved(name) || isReserved(transaction))
         refuse("invalid", 'names that start with "rolebook:" are reserved.');
       const user = users.get(foldCase(name)) ?? { name, held: new Set<number>() };

@@ -1,14 +1,14 @@
 import { z } from "zod";
-import type { Caller } from "@/lib/store/caller";
-import { isImplied } from "@/lib/engine/model/built-ins";
 import { holdingsOf } from "@/lib/engine/decisions/hierarchy";
+import { isImplied } from "@/lib/engine/model/built-ins";
+import { byName, foldCase, isReserved, normalizeName } from "@/lib/engine/model/names";
 import type { Id, Ref } from "@/lib/engine/model/types";
-import { byName, foldCase, isReserved, tidy } from "@/lib/engine/model/names";
 import type { Policy } from "@/lib/engine/state/policy";
-import { authorize } from "@/lib/store/actor";
 import { searchFor } from "@/lib/features/views/paging";
 import { catalogueOf, some } from "@/lib/features/views/refs";
 import type { Some } from "@/lib/features/views/refs";
+import { authorize } from "@/lib/store/actor";
+import type { Caller } from "@/lib/store/caller";
 
 export const lookupSchema = z.object({
   kind: z.enum(["user", "role", "transaction", "rule"]),
@@ -27,7 +27,7 @@ export interface Choice extends Ref {
   readonly detail: string | null;
 }
 
-const MOST_CHOICES = 40;
+const MAX_CHOICES = 40;
 
 function detailOf(item: object): string | null {
   return (Reflect.get(item, "displayName") ?? Reflect.get(item, "description") ?? null) as string | null;
@@ -46,7 +46,7 @@ export function lookUp(
 ): Some<Choice> {
   const matches = searchFor(search);
   const held = heldBy === undefined ? undefined : holdingsOf(policy, heldBy);
-  const typed = foldCase(tidy(search));
+  const typed = foldCase(normalizeName(search));
   const ranks: { id: number; name: string }[][] = [[], [], [], []];
   for (const item of objects ? objectsOf(policy) : catalogueOf(policy, kind).sorted()) {
     const reserved = isReserved(item.name);
@@ -56,7 +56,7 @@ export function lookUp(
     const name = typed && foldCase(item.name);
     ranks[reserved ? 3 : typed && name === typed ? 0 : name.startsWith(typed) ? 1 : 2]?.push(item);
   }
-  const { items, total } = some(ranks.flat(), MOST_CHOICES);
+  const { items, total } = some(ranks.flat(), MAX_CHOICES);
   return { items: items.map((item) => ({ kind, id: item.id, name: item.name, detail: detailOf(item) })), total };
 }
 

@@ -1,16 +1,16 @@
-import type { Caller } from "@/lib/store/caller";
-import { labelOf } from "@/lib/engine/model/built-ins";
 import { decide } from "@/lib/engine/decisions/decide";
 import { accessOf } from "@/lib/engine/decisions/effective-access";
 import { denialInWords } from "@/lib/engine/decisions/explain";
-import type { Id, Instant, Ref } from "@/lib/engine/model/types";
-import { isReserved, ownFirst } from "@/lib/engine/model/names";
 import { authorizedRoles, checkSession } from "@/lib/engine/decisions/session";
-import { activeRoleNames } from "@/lib/store/actor";
+import { labelOf } from "@/lib/engine/model/built-ins";
+import { isReserved, ownFirst } from "@/lib/engine/model/names";
+import type { Id, Instant, Ref } from "@/lib/engine/model/types";
 import { pageOf, searchFor } from "@/lib/features/views/paging";
 import type { Page, Query } from "@/lib/features/views/paging";
 import { refsOf, some } from "@/lib/features/views/refs";
 import type { Some } from "@/lib/features/views/refs";
+import { activeRoleNames } from "@/lib/store/actor";
+import type { Caller } from "@/lib/store/caller";
 
 export interface RoleChoice {
   readonly role: Ref;

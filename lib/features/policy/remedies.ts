@@ -1,9 +1,9 @@
+import { remediesFor } from "@/lib/engine/analysis/remedies";
+import { conflictsOf } from "@/lib/engine/decisions/separation";
 import { labelOf } from "@/lib/engine/model/built-ins";
 import type { Change } from "@/lib/engine/model/changes";
 import type { Id, Ref } from "@/lib/engine/model/types";
-import { remediesFor } from "@/lib/engine/analysis/remedies";
-import { conflictsOf } from "@/lib/engine/decisions/separation";
-import type { Moment } from "@/lib/features/views/paging";
+import type { PolicyAt } from "@/lib/features/views/paging";
 import { refsOf, some } from "@/lib/features/views/refs";
 import type { Some } from "@/lib/features/views/refs";
 
@@ -14,17 +14,17 @@ export interface RemedyView {
   readonly alsoLoses: Some<Ref>;
 }
 
-const MOST_REMEDIES = 6;
+const MAX_REMEDIES = 6;
 
 function inWords(change: Change): string {
   if (change.op === "addRestriction") return `Withhold ${change.transaction} from their ${change.role} role`;
   return "role" in change ? `Remove them from ${labelOf(change.role)}` : "";
 }
 
-export function viewRemedies({ policy, at }: Moment, userId: Id, ruleId: Id): RemedyView[] {
+export function viewRemedies({ policy, at }: PolicyAt, userId: Id, ruleId: Id): RemedyView[] {
   const user = policy.users.find(userId);
   const conflict = user && conflictsOf(policy, user, at).find(({ rule }) => rule.id === ruleId);
-  return (conflict ? remediesFor(policy, conflict, at) : []).slice(0, MOST_REMEDIES).map(({ changes, loses }) => ({
+  return (conflict ? remediesFor(policy, conflict, at) : []).slice(0, MAX_REMEDIES).map(({ changes, loses }) => ({
     title: changes.map(inWords).join(". "),
     changes,
     alsoLoses: some(

@@ -1,10 +1,10 @@
-import { chainBetween, holdingsOf, includingRoles, directMembersOf } from "@/lib/engine/decisions/hierarchy";
+import { chainBetween, directMembersOf, holdingsOf, includingRoles } from "@/lib/engine/decisions/hierarchy";
+import { ruleMembersOf, rulesBrokenByRole } from "@/lib/engine/decisions/separation";
 import { hasEnded } from "@/lib/engine/model/types";
 import type { Access, Allocation, Assignment, Id, Ref, Role, User } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
-import { rulesBrokenByRole, stakesOf } from "@/lib/engine/decisions/separation";
-import { inOrder, pageOf, pageOfEndless, searchFor } from "@/lib/features/views/paging";
-import type { Moment, Page, Query } from "@/lib/features/views/paging";
+import { inOrder, pageOf, pageOfStream, searchFor } from "@/lib/features/views/paging";
+import type { Page, PolicyAt, Query } from "@/lib/features/views/paging";
 import { listedAmong, refsOf, some } from "@/lib/features/views/refs";
 import type { Some } from "@/lib/features/views/refs";
 import { viewAssignment } from "./users";
@@ -19,15 +19,15 @@ export interface RoleRow {
 }
 
 /** Assigned to this very role, now or later. */
-export function countMembers({ policy, at }: Moment, role: Id): number {
+export function countMembers({ policy, at }: PolicyAt, role: Id): number {
   return [...policy.assignmentsByRole.of(role).values()].filter((assignment) => !hasEnded(assignment, at)).length;
 }
 
-export function listRoles(moment: Moment, query: Query): Page<RoleRow> {
-  const { policy } = moment;
+export function listRoles(snapshot: PolicyAt, query: Query): Page<RoleRow> {
+  const { policy } = snapshot;
   const matches = searchFor(query.q);
   const isUnusable = ({ id }: Role): boolean => rulesBrokenByRole(policy, id).length > 0;
-  const members = ({ id }: Role): number => countMembers(moment, id);
+  const members = ({ id }: Role): number => countMembers(snapshot, id);
   const transactions = ({ id }: Role): number => holdingsOf(policy, id).size;
   const roles = listedAmong(policy.roles.sorted(), query)
     .filter((role) => matches(role.name, role.description))
@@ -63,7 +63,7 @@ export interface HoldingRow {
 }
 
 /** The role's own transactions, and then those that it only inherits. */
-export function listHoldings({ policy }: Moment, role: Role, query: Query): Page<HoldingRow> {
+export function listHoldings({ policy }: PolicyAt, role: Role, query: Query): Page<HoldingRow> {
   const matches = searchFor(query.q);
   const holdings = holdingsOf(policy, role.id);
   const own = policy.allocationsByRole.of(role.id);
@@ -94,8 +94,8 @@ export interface MemberRow {
 }
 
 /** Assignments to the role itself, and then those to its seniors. */
-export async function listMembers(moment: Moment, role: Role, query: Query): Promise<Page<MemberRow>> {
-  const { policy } = moment;
+export async function listMembers(snapshot: PolicyAt, role: Role, query: Query): Promise<Page<MemberRow>> {
+  const { policy } = snapshot;
   const matches = searchFor(query.q);
   const reaching = [...includingRoles(policy, [role.id])];
   function* assignmentsTo(roles: ReadonlySet<Id>): Generator<Assignment> {
@@ -109,10 +109,10 @@ export async function listMembers(moment: Moment, role: Role, query: Query): Pro
     yield* assignmentsTo(new Set([role.id]));
     yield* assignmentsTo(new Set(reaching.slice(1)));
   }
-  const page = await pageOfEndless(members(), { page: query.page });
+  const page = await pageOfStream(members(), { page: query.page });
   const rows = page.rows.map((assignment) => ({
     user: policy.users.get(assignment.user),
-    assignment: viewAssignment(moment, assignment),
+    assignment: viewAssignment(snapshot, assignment),
     path: chainBetween(policy, assignment.role, role.id).map((id) => policy.roles.ref(id)),
   }));
   const all = reaching.reduce((sum, id) => sum + policy.assignmentsByRole.of(id).size, 0);
@@ -127,12 +127,12 @@ export interface RoleLinks {
   readonly broken: readonly Ref[];
 }
 
-export function linksOfRole({ policy }: Moment, { id }: Role, query: Query): RoleLinks {
+export function linksOfRole({ policy }: PolicyAt, { id }: Role, query: Query): RoleLinks {
   const paged = (refs: Ref[], wanted: string | undefined): Page<Ref> => pageOf(refs, wanted, (ref) => ref, 10);
   return {
     seniors: paged(refsOf(policy, "role", policy.seniors.of(id).keys()), query.seniors),
     juniors: paged(refsOf(policy, "role", policy.juniors.of(id).keys()), query.juniors),
-    rules: paged(refsOf(policy, "rule", stakesOf(policy, id).keys()), query.rules),
+    rules: paged(refsOf(policy, "rule", ruleMembersOf(policy, id).keys()), query.rules),
     broken: refsOf(
       policy,
       "rule",

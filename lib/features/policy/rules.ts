@@ -1,14 +1,13 @@
+import { allConflicts } from "@/lib/engine/analysis/find-conflicts";
 import { includingRoles } from "@/lib/engine/decisions/hierarchy";
-import { isStatic, memberKind } from "@/lib/engine/model/types";
-import type { Id, Ref, Rule } from "@/lib/engine/model/types";
-import type { Policy } from "@/lib/engine/state/policy";
 import { rolesUnder, rulesBrokenByRole } from "@/lib/engine/decisions/separation";
 import type { Conflict } from "@/lib/engine/decisions/separation";
 import { describeConflict } from "@/lib/engine/decisions/violations";
-import { allConflicts } from "@/lib/engine/analysis/find-conflicts";
-import type { Violation } from "@/lib/engine/model/types";
+import { isStatic, memberKind } from "@/lib/engine/model/types";
+import type { Id, Ref, Rule, Violation } from "@/lib/engine/model/types";
+import type { Policy } from "@/lib/engine/state/policy";
 import { inOrder, pageOf, searchFor, sizeOf } from "@/lib/features/views/paging";
-import type { Moment, Page, Query } from "@/lib/features/views/paging";
+import type { Page, PolicyAt, Query } from "@/lib/features/views/paging";
 import { listedAmong, refsOf, some } from "@/lib/features/views/refs";
 import type { Some } from "@/lib/features/views/refs";
 
@@ -23,7 +22,7 @@ export function membersOf(policy: Policy, rule: Rule): Ref[] {
   return refsOf(policy, memberKind(rule.kind), rule.members);
 }
 
-export function listRules({ policy, at }: Moment, query: Query): Page<RuleRow> {
+export function listRules({ policy, at }: PolicyAt, query: Query): Page<RuleRow> {
   const matches = searchFor(query.q);
   const rules = listedAmong(policy.rules.sorted(), query)
     .filter((rule) => (query.show !== "enforce" && query.show !== "monitor") || rule.mode === query.show)
@@ -35,7 +34,11 @@ export function listRules({ policy, at }: Moment, query: Query): Page<RuleRow> {
   }));
 }
 
-export function pageOfConflicts({ policy, at }: Moment, conflicts: readonly Conflict[], query: Query): Page<Violation> {
+export function pageOfConflicts(
+  { policy, at }: PolicyAt,
+  conflicts: readonly Conflict[],
+  query: Query,
+): Page<Violation> {
   const matches = searchFor(query.q);
   const found = conflicts.filter(({ user, rule }) => {
     const { name, displayName } = policy.users.get(user);

@@ -1,9 +1,9 @@
-import type { Ref, Id, Transaction } from "@/lib/engine/model/types";
-import { subjectOf } from "@/lib/engine/model/types";
 import { ownFirst } from "@/lib/engine/model/names";
+import { subjectOf } from "@/lib/engine/model/types";
+import type { Id, Ref, Transaction } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import { inOrder, pageOf, searchFor } from "@/lib/features/views/paging";
-import type { Moment, Page, Query } from "@/lib/features/views/paging";
+import type { Page, PolicyAt, Query } from "@/lib/features/views/paging";
 import { listedAmong, refsOf, some } from "@/lib/features/views/refs";
 import type { Some } from "@/lib/features/views/refs";
 import { viewAllocation } from "./roles";
@@ -15,7 +15,7 @@ export interface TransactionRow {
   readonly isUnderRule: boolean;
 }
 
-export function listTransactions({ policy }: Moment, query: Query): Page<TransactionRow> {
+export function listTransactions({ policy }: PolicyAt, query: Query): Page<TransactionRow> {
   const matches = searchFor(query.q);
   const roles = ({ id }: Transaction): number => policy.allocationsByTransaction.of(id).size;
   let transactions = listedAmong(policy.transactions.sorted(), query);
@@ -32,7 +32,7 @@ export function listTransactions({ policy }: Moment, query: Query): Page<Transac
 }
 
 export function listAllocations(
-  { policy }: Moment,
+  { policy }: PolicyAt,
   { id }: Transaction,
   page: string | undefined,
 ): Page<AllocationView> {
@@ -43,7 +43,7 @@ export function listAllocations(
 }
 
 export function unallocatedTransactions(policy: Policy): readonly Id[] {
-  return policy.shortlists.get("unallocated", {
+  return policy.indexes.get("unallocated", {
     all: () => policy.transactions.all().map(({ id }) => id),
     touchedBy: (effects) =>
       effects.flatMap((effect) =>

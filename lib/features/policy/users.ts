@@ -2,16 +2,15 @@ import type { Grant } from "@/lib/engine/decisions/decide";
 import { accessOf } from "@/lib/engine/decisions/effective-access";
 import { pathsOf } from "@/lib/engine/decisions/explain";
 import type { GrantPath } from "@/lib/engine/decisions/explain";
-import { DAY } from "@/lib/engine/model/instants";
-import { hasEnded, isCurrent, isStatic, subjectOf } from "@/lib/engine/model/types";
-import type { Assignment, Id, Instant, Ref, User } from "@/lib/engine/model/types";
-import { ownFirst } from "@/lib/engine/model/names";
-import type { Policy } from "@/lib/engine/state/policy";
 import { conflictsOf } from "@/lib/engine/decisions/separation";
 import { describeConflict } from "@/lib/engine/decisions/violations";
-import type { Violation } from "@/lib/engine/model/types";
+import { DAY } from "@/lib/engine/model/instants";
+import { ownFirst } from "@/lib/engine/model/names";
+import { hasEnded, isCurrent, isStatic, subjectOf } from "@/lib/engine/model/types";
+import type { Assignment, Id, Instant, Ref, User, Violation } from "@/lib/engine/model/types";
+import type { Policy } from "@/lib/engine/state/policy";
 import { inOrder, pageOf, searchFor } from "@/lib/features/views/paging";
-import type { Moment, Page, Query } from "@/lib/features/views/paging";
+import type { Page, PolicyAt, Query } from "@/lib/features/views/paging";
 import { refsOf, some } from "@/lib/features/views/refs";
 import type { Some } from "@/lib/features/views/refs";
 
@@ -21,20 +20,21 @@ export function endsSoon({ until }: { until: Instant | null }, at: Instant): boo
   return until !== null && until > at && until <= at + SOON_MS;
 }
 
-function liveAssignments({ policy, at }: Moment, user: User): Assignment[] {
+function liveAssignments({ policy, at }: PolicyAt, user: User): Assignment[] {
   return [...policy.assignmentsByUser.of(user.id).values()].filter((assignment) => !hasEnded(assignment, at));
 }
 
 export const USER_FILTERS = {
   enabled: (_moment, user) => user.enabled,
   disabled: (_moment, user) => !user.enabled,
-  "no-role": (moment, user) => user.enabled && liveAssignments(moment, user).length === 0,
-  ending: (moment, user) => user.enabled && liveAssignments(moment, user).some((held) => endsSoon(held, moment.at)),
-} satisfies Record<string, (moment: Moment, user: User) => boolean>;
+  "no-role": (snapshot, user) => user.enabled && liveAssignments(snapshot, user).length === 0,
+  ending: (snapshot, user) =>
+    user.enabled && liveAssignments(snapshot, user).some((held) => endsSoon(held, snapshot.at)),
+} satisfies Record<string, (snapshot: PolicyAt, user: User) => boolean>;
 
 /** Those who have no assignment, or one with an end: the only ones whom `no-role` or `ending` can be true of. */
-export function unsettledUsers(policy: Policy): readonly Id[] {
-  return policy.shortlists.get("unsettled", {
+export function usersToCheck(policy: Policy): readonly Id[] {
+  return policy.indexes.get("unsettled", {
     all: () => policy.users.all().map(({ id }) => id),
     touchedBy: (effects) =>
       effects.flatMap((effect) =>
@@ -56,14 +56,14 @@ export interface UserRow {
   readonly violations: number;
 }
 
-export function listUsers(moment: Moment, query: Query): Page<UserRow> {
-  const { policy, at } = moment;
+export function listUsers(snapshot: PolicyAt, query: Query): Page<UserRow> {
+  const { policy, at } = snapshot;
   const matches = searchFor(query.q);
   const filter = Object.entries(USER_FILTERS).find(([name]) => name === query.show)?.[1];
   const all = policy.users.sorted();
   const users =
     query.q || filter
-      ? all.filter((user) => matches(user.name, user.displayName, user.email) && (filter?.(moment, user) ?? true))
+      ? all.filter((user) => matches(user.name, user.displayName, user.email) && (filter?.(snapshot, user) ?? true))
       : all;
   return pageOf(inOrder(users, query.sort), query.page, (user) => ({
     user,
@@ -71,7 +71,7 @@ export function listUsers(moment: Moment, query: Query): Page<UserRow> {
       refsOf(
         policy,
         "role",
-        liveAssignments(moment, user).map(({ role }) => role),
+        liveAssignments(snapshot, user).map(({ role }) => role),
       ),
       3,
     ),
@@ -89,7 +89,7 @@ export interface AssignmentView {
   readonly selfGranted: boolean;
 }
 
-export function viewAssignment({ policy, at }: Moment, assignment: Assignment): AssignmentView {
+export function viewAssignment({ policy, at }: PolicyAt, assignment: Assignment): AssignmentView {
   const { user, role, from, until, except, selfGrantedBy } = assignment;
   const running = endsSoon(assignment, at) ? "ending" : "current";
   return {
@@ -103,14 +103,14 @@ export function viewAssignment({ policy, at }: Moment, assignment: Assignment): 
   };
 }
 
-export function assignmentsOf(moment: Moment, user: User): AssignmentView[] {
-  return [...moment.policy.assignmentsByUser.of(user.id).values()]
-    .map((assignment) => viewAssignment(moment, assignment))
+export function assignmentsOf(snapshot: PolicyAt, user: User): AssignmentView[] {
+  return [...snapshot.policy.assignmentsByUser.of(user.id).values()]
+    .map((assignment) => viewAssignment(snapshot, assignment))
     .sort((a, b) => ownFirst(a.role, b.role));
 }
 
 /** Violations of static rules, and exceptions to dynamic ones. */
-export function violationsOf({ policy, at }: Moment, user: User): Violation[] {
+export function violationsOf({ policy, at }: PolicyAt, user: User): Violation[] {
   return conflictsOf(policy, user, at)
     .filter(({ rule }) => isStatic(rule.kind) || policy.exceptionsByUser.of(user.id).has(rule.id))
     .map((conflict) => describeConflict(policy, conflict, at))
@@ -124,7 +124,7 @@ export interface AccessView {
   readonly perRecord: readonly Ref[];
 }
 
-export function viewAccess({ policy, at }: Moment, transaction: Id, grants: readonly Grant[]): AccessView {
+export function viewAccess({ policy, at }: PolicyAt, transaction: Id, grants: readonly Grant[]): AccessView {
   const rules = [...policy.rulesByMember.of(transaction).values()];
   const perRecord = rules.filter(({ kind, mode }) => kind === "per-record" && mode === "enforce").map(({ id }) => id);
   return {
@@ -134,10 +134,10 @@ export function viewAccess({ policy, at }: Moment, transaction: Id, grants: read
   };
 }
 
-export function listAccess(moment: Moment, user: User, query: Query, roles?: readonly Id[]): Page<AccessView> {
-  const { policy, at } = moment;
+export function listAccess(snapshot: PolicyAt, user: User, query: Query, roles?: readonly Id[]): Page<AccessView> {
+  const { policy, at } = snapshot;
   const matches = searchFor(query.q);
   const access = accessOf(policy, user, at, { roles });
   const transactions = refsOf(policy, "transaction", access.keys()).filter(({ name }) => matches(name));
-  return pageOf(transactions, query.page, ({ id }) => viewAccess(moment, id, access.get(id) ?? []));
+  return pageOf(transactions, query.page, ({ id }) => viewAccess(snapshot, id, access.get(id) ?? []));
 }

@@ -1,13 +1,13 @@
 import { and, eq, isNull, ne } from "drizzle-orm";
 import { among } from "@/db/bulk";
 import { reviewItems, reviews } from "@/db/schema/reviews";
-import { cleanText, quote } from "@/lib/engine/model/names";
-import type { Policy } from "@/lib/engine/state/policy";
-import { refuse } from "@/lib/engine/model/refusal";
 import { plural } from "@/lib/base/plural";
+import { cleanText, quote } from "@/lib/engine/model/names";
+import { refuse } from "@/lib/engine/model/refusal";
+import type { Policy } from "@/lib/engine/state/policy";
 import { actorName, authorize } from "@/lib/store/actor";
 import type { Actor, SignedIn } from "@/lib/store/actor";
-import type { Turn } from "@/lib/store/store";
+import type { WriteTransaction } from "@/lib/store/store";
 import { appendEvent } from "@/lib/store/trail-append";
 import { digestOf, sealNote } from "./evidence";
 import type { Item, Review } from "./evidence";
@@ -16,7 +16,7 @@ import { canReview, reviewerNamed } from "./start";
 
 // Each of these runs in a turn, so that a verdict and a closing can't cross.
 
-async function openReview({ tx }: Turn, id: number): Promise<Review> {
+async function openReview({ tx }: WriteTransaction, id: number): Promise<Review> {
   const [review] = await tx.select().from(reviews).where(eq(reviews.id, id));
   if (!review) return refuse("not-found", "There is no such review.");
   return review.closedAt ? refuse("stale", "This review is closed, and can't be changed.") : review;
@@ -29,7 +29,7 @@ export interface Verdicts {
   readonly note: string;
 }
 
-const MOST_NAMED = 20;
+const MAX_NAMED = 20;
 
 const inWords = ({ userName, roleName }: Item): string => `${userName} as ${roleName}`;
 
@@ -39,60 +39,66 @@ export function isApplied(policy: Policy, { verdict, user, role }: Item): boolea
 
 /** Being its reviewer is the only right to decide an item: no role gives it. All of them, or none. */
 export async function decideItems(
-  turn: Turn,
+  write: WriteTransaction,
   actor: SignedIn,
   { review, positions, verdict, note }: Verdicts,
 ): Promise<void> {
-  const { name } = await openReview(turn, review);
+  const { name } = await openReview(write, review);
   const theirs = and(eq(reviewItems.review, review), among(reviewItems.position, positions), isDutyOf(actor.user));
-  const items = await turn.tx.select().from(reviewItems).where(theirs);
+  const items = await write.tx.select().from(reviewItems).where(theirs);
   if (
     items.length === 0 ||
     items.length !== new Set(positions).size ||
-    !canReview(turn.policy.users.find(actor.user))
+    !canReview(write.policy.users.find(actor.user))
   ) {
     refuse("forbidden", "You can decide only the assignments that were given to you to review.");
   }
-  const applied = items.find((item) => isApplied(turn.policy, item));
+  const applied = items.find((item) => isApplied(write.policy, item));
   if (applied) refuse("stale", `${inWords(applied)} has been revoked already, and that verdict stays.`);
-  await turn.tx
+  await write.tx
     .update(reviewItems)
-    .set({ verdict, note: cleanText(note, "note"), decidedAt: new Date(turn.at) })
+    .set({ verdict, note: cleanText(note, "note"), decidedAt: new Date(write.at) })
     .where(theirs);
-  const more = items.length > MOST_NAMED ? `, and ${items.length - MOST_NAMED} more` : "";
+  const more = items.length > MAX_NAMED ? `, and ${items.length - MAX_NAMED} more` : "";
   await appendEvent(
-    turn,
+    write,
     actor,
     "review-decided",
     null,
-    `${name}: ${verdict} ${items.slice(0, MOST_NAMED).map(inWords).join(", ")}${more}`,
+    `${name}: ${verdict} ${items.slice(0, MAX_NAMED).map(inWords).join(", ")}${more}`,
   );
 }
 
 /** Passes what one reviewer has not decided to another, but for the other's own assignments. */
-export async function handOver(turn: Turn, actor: Actor, review: number, from: number, to: string): Promise<void> {
-  authorize(turn.policy, actor, "rolebook:run-reviews", turn.at);
-  const { name } = await openReview(turn, review);
-  const next = reviewerNamed(turn.policy, to);
+export async function handOver(
+  write: WriteTransaction,
+  actor: Actor,
+  review: number,
+  from: number,
+  to: string,
+): Promise<void> {
+  authorize(write.policy, actor, "rolebook:run-reviews", write.at);
+  const { name } = await openReview(write, review);
+  const next = reviewerNamed(write.policy, to);
   const left = and(
     eq(reviewItems.review, review),
     eq(reviewItems.reviewer, from),
     isNull(reviewItems.verdict),
     ne(reviewItems.user, next.id),
   );
-  const { rowCount } = await turn.tx
+  const { rowCount } = await write.tx
     .update(reviewItems)
     .set({ reviewer: next.id, reviewerName: next.name, asOwner: false, dutyEndedIn: null })
     .where(left);
   if (!rowCount) refuse("invalid", `Nothing is left that ${quote(next.name)} could review: nobody reviews their own.`);
-  await appendEvent(turn, actor, "review-handed-over", next.id, `${name}: ${plural(rowCount ?? 0, "assignment")}`);
+  await appendEvent(write, actor, "review-handed-over", next.id, `${name}: ${plural(rowCount ?? 0, "assignment")}`);
 }
 
 /** What is undecided stays so, and the evidence says it. The trail gets a digest of the whole. */
-export async function closeReview(turn: Turn, actor: Actor, id: number): Promise<void> {
-  authorize(turn.policy, actor, "rolebook:run-reviews", turn.at);
-  const closing = { closer: actorName(turn.policy, actor), closedAt: new Date(turn.at) };
-  const review = { ...(await openReview(turn, id)), ...closing };
-  await turn.tx.update(reviews).set(closing).where(eq(reviews.id, id));
-  await appendEvent(turn, actor, "review-closed", null, sealNote(review, await digestOf(turn.tx, review)));
+export async function closeReview(write: WriteTransaction, actor: Actor, id: number): Promise<void> {
+  authorize(write.policy, actor, "rolebook:run-reviews", write.at);
+  const closing = { closer: actorName(write.policy, actor), closedAt: new Date(write.at) };
+  const review = { ...(await openReview(write, id)), ...closing };
+  await write.tx.update(reviews).set(closing).where(eq(reviews.id, id));
+  await appendEvent(write, actor, "review-closed", null, sealNote(review, await digestOf(write.tx, review)));
 }

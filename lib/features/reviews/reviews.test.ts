@@ -1,11 +1,11 @@
 import { expect, test } from "vitest";
 import { AUDITOR } from "@/lib/engine/model/built-ins";
 import { role, rule, user } from "@/lib/engine/testing/desk";
+import { verifyTrail } from "@/lib/features/audit/trail/verify";
+import { importFiles } from "@/lib/features/files/import";
 import { writePolicyFile } from "@/lib/features/files/policy-file/write";
 import { commitChanges } from "@/lib/store/commit";
-import { importFiles } from "@/lib/features/files/import";
 import { OPERATOR, setUpStore, testStore } from "@/lib/testing/stores";
-import { verifyTrail } from "@/lib/features/audit/trail/verify";
 import { closeReview, decideItems, handOver } from "./conduct";
 import { itemsOf } from "./evidence";
 import { findReview, pendingRevocations } from "./progress";
@@ -30,12 +30,12 @@ async function reviewing() {
   return {
     ...db,
     auditor,
-    start: (more = {}, actor = auditor) => db.store.write((turn) => startReview(turn, actor, { ...wanted, ...more })),
+    start: (more = {}, actor = auditor) => db.store.write((write) => startReview(write, actor, { ...wanted, ...more })),
     async decide(name, verdict, ...positions) {
       const actor = await db.actor(name);
-      return db.store.write((turn) => decideItems(turn, actor, { review: 1, positions, verdict, note: "" }));
+      return db.store.write((write) => decideItems(write, actor, { review: 1, positions, verdict, note: "" }));
     },
-    close: () => db.store.write((turn) => closeReview(turn, auditor, 1)),
+    close: () => db.store.write((write) => closeReview(write, auditor, 1)),
     items: async () =>
       (await itemsOf(db.store.db, 1)).map(({ userName, roleName, reviewerName, verdict }) =>
         [userName, roleName, reviewerName, verdict ?? "-"].join(" "),
@@ -60,7 +60,7 @@ test("only an auditor starts one, and nobody reviews their own", async () => {
   await db.start();
   await expect(db.decide("olga", "keep", 1, 2)).rejects.toThrow("only the assignments that were given to you");
   await expect(db.decide("root", "keep", 0)).rejects.toThrow("only the assignments that were given to you");
-  await db.store.write((turn) => handOver(turn, db.auditor, 1, db.auditor.user, "olga"));
+  await db.store.write((write) => handOver(write, db.auditor, 1, db.auditor.user, "olga"));
   expect(await db.items()).toEqual(["ann Chief olga -", "bob Payer olga -", "olga Payer aud -"]);
 });
 

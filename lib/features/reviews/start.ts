@@ -3,21 +3,21 @@ import { z } from "zod";
 import { among, putRows } from "@/db/bulk";
 import { decisions } from "@/db/schema/applications";
 import { reviewItems, reviews } from "@/db/schema/reviews";
-import { labelOf } from "@/lib/engine/model/built-ins";
-import { assignmentTerms, plainly } from "@/lib/engine/changes/effect-words";
+import { assignmentTerms, toPlainText } from "@/lib/engine/changes/effect-words";
 import { holdingsOf, includingRoles } from "@/lib/engine/decisions/hierarchy";
+import { conflictsOf } from "@/lib/engine/decisions/separation";
+import { labelOf } from "@/lib/engine/model/built-ins";
 import { parseInstant } from "@/lib/engine/model/instants";
+import { byName, cleanName, quote } from "@/lib/engine/model/names";
+import { refuse } from "@/lib/engine/model/refusal";
 import { hasEnded, isStatic } from "@/lib/engine/model/types";
 import type { Assignment, Id, User } from "@/lib/engine/model/types";
-import { byName, cleanName, quote } from "@/lib/engine/model/names";
 import type { Policy } from "@/lib/engine/state/policy";
-import { refuse } from "@/lib/engine/model/refusal";
-import { conflictsOf } from "@/lib/engine/decisions/separation";
 import { oldestDecision } from "@/lib/features/decisions/usage";
 import { actorName, authorize } from "@/lib/store/actor";
 import type { Actor } from "@/lib/store/actor";
 import { onlyRow } from "@/lib/store/store";
-import type { Turn } from "@/lib/store/store";
+import type { WriteTransaction } from "@/lib/store/store";
 import { appendEvent } from "@/lib/store/trail-append";
 
 const names = z.array(z.string()).max(500);
@@ -34,7 +34,7 @@ export const newReviewSchema = z.object({
 });
 export type NewReview = z.infer<typeof newReviewSchema>;
 
-const MOST_ITEMS = 20_000;
+const MAX_ITEMS = 20_000;
 
 export function canReview(user: User | undefined): user is User {
   return user !== undefined && user.enabled && !user.service;
@@ -45,12 +45,13 @@ export function reviewerNamed(policy: Policy, name: string): User {
   return canReview(user) ? user : refuse("invalid", `${quote(name)} is not an enabled person, and can't review.`);
 }
 
-function inScope({ policy, at }: Turn, wanted: NewReview): Assignment[] {
+function inScope({ policy, at }: WriteTransaction, wanted: NewReview): Assignment[] {
   const ids = (kind: "roles" | "users"): Id[] =>
     wanted[kind].map(
       (name) => policy[kind].match(name)?.id ?? refuse("not-found", `${quote(name)} is not in the policy.`),
     );
-  const [roles, users] = [includingRoles(policy, ids("roles")), new Set(ids("users"))];
+  const roles = includingRoles(policy, ids("roles"));
+  const users = new Set(ids("users"));
   return policy.assignmentsByUser
     .all()
     .filter(
@@ -87,17 +88,18 @@ function reviewerFinder(
 }
 
 /** Fixes what is to be reviewed at the present revision. Returns the review's id. */
-export async function startReview(turn: Turn, actor: Actor, wanted: NewReview): Promise<number> {
-  const { tx, policy, revision, at } = turn;
+export async function startReview(write: WriteTransaction, actor: Actor, wanted: NewReview): Promise<number> {
+  const { tx, policy, revision, at } = write;
   authorize(policy, actor, "rolebook:run-reviews", at);
-  const [name, due] = [cleanName(wanted.name, "review's name"), parseInstant(wanted.due, "due date")];
+  const name = cleanName(wanted.name, "review's name");
+  const due = parseInstant(wanted.due, "due date");
   if (due <= at) refuse("invalid", "A review must be due in the future.");
-  const assignments = inScope(turn, wanted);
+  const assignments = inScope(write, wanted);
   if (assignments.length === 0) refuse("invalid", "There is no assignment to review there.");
-  if (assignments.length > MOST_ITEMS)
+  if (assignments.length > MAX_ITEMS)
     refuse(
       "invalid",
-      `One review can hold ${MOST_ITEMS.toLocaleString("en")} assignments. Choose fewer roles or people.`,
+      `One review can hold ${MAX_ITEMS.toLocaleString("en")} assignments. Choose fewer roles or people.`,
     );
   const reviewerOf = reviewerFinder(policy, wanted, assignments);
   // Before the insert: a refusal after it would leave a gap in the numbers, as if a review had been removed.
@@ -127,7 +129,7 @@ export async function startReview(turn: Turn, actor: Actor, wanted: NewReview): 
     const conflicts = conflictsOf(policy, user, at).filter(
       ({ rule, members }) => isStatic(rule.kind) && [...members.values()].some((bringing) => bringing.has(assignment)),
     );
-    const terms = plainly(assignmentTerms(assignment, (kind, each) => policy[`${kind}s`].ref(each)));
+    const terms = toPlainText(assignmentTerms(assignment, (kind, each) => policy[`${kind}s`].ref(each)));
     const notes = [
       terms.replace(/^,? /, ""),
       assignment.selfGrantedBy.includes(user.id) && "self-granted",
@@ -153,7 +155,7 @@ export async function startReview(turn: Turn, actor: Actor, wanted: NewReview): 
     };
   });
   await putRows(tx, reviewItems, items);
-  await appendEvent(turn, actor, "review-started", null, name);
+  await appendEvent(write, actor, "review-started", null, name);
   return id;
 }
 

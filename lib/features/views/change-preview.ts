@@ -1,11 +1,10 @@
 import type { Outcome } from "@/lib/engine/changes/apply";
 import { impactOf } from "@/lib/engine/changes/impact";
 import type { SHIFTS, UserImpact } from "@/lib/engine/changes/impact";
-import type { Ref } from "@/lib/engine/model/types";
-import type { Policy } from "@/lib/engine/state/policy";
-import type { Problem } from "@/lib/engine/model/refusal";
 import { describeConflict } from "@/lib/engine/decisions/violations";
-import type { Violation } from "@/lib/engine/model/types";
+import type { Problem } from "@/lib/engine/model/refusal";
+import type { Ref, Violation } from "@/lib/engine/model/types";
+import type { Policy } from "@/lib/engine/state/policy";
 import { refsOf, some } from "./refs";
 import type { Some } from "./refs";
 
@@ -17,7 +16,7 @@ export interface Shift {
 }
 
 /** What some changes would do, in a size that suits a dialog. */
-export interface Consequences {
+export interface ChangePreview {
   readonly changesNothing: boolean;
   /** Whether four eyes would keep them for a second administrator. */
   readonly waits: boolean;
@@ -29,8 +28,8 @@ export interface Consequences {
   readonly notices: readonly string[];
 }
 
-export const MOST_PROBLEMS = 20;
-const MOST_COMPARED = 5000;
+export const MAX_PROBLEMS = 20;
+const MAX_COMPARED = 5000;
 
 function shiftOf(policy: Policy, impacts: readonly UserImpact[], side: Side): Shift {
   const moved = impacts.filter((impact) => impact[side].length > 0);
@@ -47,9 +46,9 @@ function shiftOf(policy: Policy, impacts: readonly UserImpact[], side: Side): Sh
   };
 }
 
-export function consequencesOf(outcome: Outcome & { waits?: boolean }): Consequences {
+export function summarizeOutcome(outcome: Outcome & { waits?: boolean }): ChangePreview {
   const { before, after, at, affected } = outcome;
-  const impacts = affected.size > MOST_COMPARED ? null : impactOf(outcome);
+  const impacts = affected.size > MAX_COMPARED ? null : impactOf(outcome);
   const refused = new Set(outcome.problems.map(({ violation }) => `${violation?.user.id} ${violation?.rule.id}`));
   const tolerated = some(
     outcome.made.filter(({ user, rule }) => !refused.has(`${user} ${rule.id}`)),
@@ -58,7 +57,7 @@ export function consequencesOf(outcome: Outcome & { waits?: boolean }): Conseque
   return {
     changesNothing: outcome.effects.length === 0,
     waits: outcome.waits ?? false,
-    problems: some(outcome.problems, MOST_PROBLEMS),
+    problems: some(outcome.problems, MAX_PROBLEMS),
     impact: impacts
       ? {
           gains: shiftOf(after, impacts, "gains"),

@@ -1,11 +1,11 @@
+import { yieldingToEventLoop } from "@/lib/base/event-loop";
 import { labelOf } from "@/lib/engine/model/built-ins";
+import { foldCase, normalizeName } from "@/lib/engine/model/names";
 import type { Id, Instant } from "@/lib/engine/model/types";
-import { foldCase, tidy } from "@/lib/engine/model/names";
 import type { Policy } from "@/lib/engine/state/policy";
-import { paced } from "@/lib/base/event-loop";
 
 /** The policy at the instant that a screen shows. */
-export interface Moment {
+export interface PolicyAt {
   readonly policy: Policy;
   readonly at: Instant;
 }
@@ -62,11 +62,16 @@ function uncounted<Row>(found: readonly Row[], number: number, size: number): Pa
 }
 
 /** For rows that are worked out one by one, and may be millions: it stops at the page's end. */
-export async function pageOfEndless<Row>(rows: Iterable<Row> | AsyncIterable<Row>, query: Query): Promise<Page<Row>> {
-  const [size, wanted] = [sizeOf(query), toId(query.page) ?? 1];
-  let [found, number]: [Row[], number] = [[], 1];
-  for await (const row of paced(rows)) {
-    if (found.length === size && number < wanted) [found, number] = [[], number + 1];
+export async function pageOfStream<Row>(rows: Iterable<Row> | AsyncIterable<Row>, query: Query): Promise<Page<Row>> {
+  const size = sizeOf(query);
+  const wanted = toId(query.page) ?? 1;
+  let found: Row[] = [];
+  let number = 1;
+  for await (const row of yieldingToEventLoop(rows)) {
+    if (found.length === size && number < wanted) {
+      found = [];
+      number++;
+    }
     if (found.push(row) > size) break;
   }
   return uncounted(found, number, size);
@@ -83,7 +88,7 @@ export async function pageOfQueried<Row>(
 
 /** A test for texts that, between them, contain every word searched for. */
 export function searchFor(search: string | undefined): (...texts: (string | null)[]) => boolean {
-  const words = foldCase(tidy(search ?? ""))
+  const words = foldCase(normalizeName(search ?? ""))
     .split(/\s+/)
     .filter(Boolean);
   if (words.length === 0) return () => true;

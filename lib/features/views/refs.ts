@@ -1,8 +1,8 @@
 import { labelOf } from "@/lib/engine/model/built-ins";
-import type { Id, NamedKind, Ref } from "@/lib/engine/model/types";
 import { byName, isReserved, ownFirst } from "@/lib/engine/model/names";
-import type { Policy } from "@/lib/engine/state/policy";
+import type { Id, NamedKind, Ref } from "@/lib/engine/model/types";
 import type { Catalogue } from "@/lib/engine/state/catalogue";
+import type { Policy } from "@/lib/engine/state/policy";
 import type { Query } from "./paging";
 
 export function catalogueOf(policy: Policy, kind: NamedKind): Catalogue<{ id: Id; name: string }> {
@@ -19,8 +19,8 @@ export interface Some<Item> {
   readonly total: number;
 }
 
-export function some<Item>(all: readonly Item[], most: number): Some<Item> {
-  return { items: all.slice(0, most), total: all.length };
+export function some<Item>(all: readonly Item[], max: number): Some<Item> {
+  return { items: all.slice(0, max), total: all.length };
 }
 
 type Named = { readonly name: string };

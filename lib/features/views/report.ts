@@ -1,4 +1,4 @@
-import { plainly } from "@/lib/engine/changes/effect-words";
+import { toPlainText } from "@/lib/engine/changes/effect-words";
 import type { Sentence } from "@/lib/engine/changes/effect-words";
 import type { Instant } from "@/lib/engine/model/types";
 
@@ -23,7 +23,7 @@ export function cellText(cell: Cell): string {
   if (typeof cell === "string") return cell;
   if ("label" in cell) return cell.label;
   if ("instant" in cell) return cell.instant === null ? "" : new Date(cell.instant).toISOString();
-  return plainly(cell);
+  return toPlainText(cell);
 }
 
 /** Each row says which revision and instant it shows, so that it still does after sorting or pasting. */

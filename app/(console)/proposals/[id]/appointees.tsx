@@ -1,10 +1,10 @@
 import type { ReactNode } from "react";
 import { Card } from "@/components/ui/card";
 import { Link } from "@/components/ui/link";
-import { appointeesOf } from "@/lib/features/identity/protected-accounts";
-import type { Caller } from "@/lib/store/caller";
-import { waysInWords } from "@/lib/features/identity/ways-in";
 import type { Step } from "@/lib/engine/changes/steps";
+import { appointeesOf } from "@/lib/features/identity/protected-accounts";
+import { waysInWords } from "@/lib/features/identity/ways-in";
+import type { Caller } from "@/lib/store/caller";
 
 const MAX_SHOWN = 20;
 

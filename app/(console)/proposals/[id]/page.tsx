@@ -11,20 +11,20 @@ import { Callout } from "@/components/ui/callout";
 import { Card, Columns, Facts } from "@/components/ui/card";
 import { DialogButton } from "@/components/ui/dialog";
 import { Link } from "@/components/ui/link";
-import type { Caller } from "@/lib/store/caller";
 import { may, pageCaller } from "@/lib/adapters/console/caller";
 import { queryOf } from "@/lib/adapters/console/page-props";
 import type { DetailProps } from "@/lib/adapters/console/page-props";
-import { foreseeMapping } from "@/lib/features/directory/mappings";
-import { previewRestore } from "@/lib/features/directory/restore";
 import { instantInWords } from "@/lib/engine/changes/effect-words";
 import { isRefusal } from "@/lib/engine/model/refusal";
-import { NOT_UNDERSTOOD, understood } from "@/lib/features/approvals/proposed";
-import { findProposal, reviewProposal, whyNotTheirs, whyOrphaned } from "@/lib/features/approvals/proposals";
-import type { HeldProposal } from "@/lib/features/approvals/proposals";
+import { findProposal, reviewProposal, whyCannotDecide, whyOrphaned } from "@/lib/features/approvals/proposals";
+import type { Proposal } from "@/lib/features/approvals/proposals";
+import { NOT_UNDERSTOOD, parseProposed } from "@/lib/features/approvals/proposed";
 import { viewReview } from "@/lib/features/authoring/drafts/review-view";
+import { previewMapping } from "@/lib/features/directory/mappings";
+import { previewRestore } from "@/lib/features/directory/restore";
 import { toId } from "@/lib/features/views/paging";
 import type { Query } from "@/lib/features/views/paging";
+import type { Caller } from "@/lib/store/caller";
 import { Appointees } from "./appointees";
 
 interface Examined {
@@ -34,7 +34,7 @@ interface Examined {
   readonly obstacle?: string;
 }
 
-async function examine(caller: Caller, held: HeldProposal, query: Query): Promise<Examined> {
+async function examine(caller: Caller, held: Proposal, query: Query): Promise<Examined> {
   const { summary } = held;
   const plain = (detail: ReactNode): ReactNode => (
     <Card title={summary}>
@@ -55,7 +55,7 @@ async function examine(caller: Caller, held: HeldProposal, query: Query): Promis
         </p>,
       ),
     };
-  const proposed = understood(held.proposed);
+  const proposed = parseProposed(held.proposed);
   if (!proposed) return { body: plain(NOT_UNDERSTOOD), obstacle: NOT_UNDERSTOOD };
   if (proposed.kind === "restore") {
     const preview = await previewRestore(caller.store.db, caller, proposed.revisions);
@@ -74,13 +74,13 @@ async function examine(caller: Caller, held: HeldProposal, query: Query): Promis
       ),
     };
   if (proposed.kind === "mapping") {
-    const foreseen = await foreseeMapping(caller, proposed.group, proposed.role, true).catch((error: unknown) => {
+    const previewn = await previewMapping(caller, proposed.group, proposed.role, true).catch((error: unknown) => {
       if (isRefusal(error)) return error.message;
       throw error;
     });
-    return typeof foreseen === "string"
-      ? { body: plain(foreseen), obstacle: foreseen }
-      : { body: plain(<MappingSummary foreseen={{ ...foreseen, waits: false }} />), seal: foreseen.seal };
+    return typeof previewn === "string"
+      ? { body: plain(previewn), obstacle: previewn }
+      : { body: plain(<MappingSummary previewn={{ ...previewn, waits: false }} />), seal: previewn.seal };
   }
 
   const review = await reviewProposal(caller, held, proposed);
@@ -124,7 +124,7 @@ export default async function ProposalPage(props: DetailProps): Promise<ReactNod
   const isWaiting = state === "waiting";
   const orphaned = await whyOrphaned(store.db, caller, held);
   const obstacle = orphaned ? `${orphaned}.` : examined.obstacle;
-  const objection = await whyNotTheirs(store.db, caller, actor, id);
+  const objection = await whyCannotDecide(store.db, caller, actor, id);
   const actions = (
     <>
       {held.proposers.includes(actor.user) && may(caller, "rolebook:edit-policy") && <WithdrawProposal proposal={id} />}

@@ -4,29 +4,30 @@ import { HOW_COLUMN } from "@/components/policy/access";
 import { Name } from "@/components/policy/name";
 import { Person } from "@/components/policy/names";
 import { ReportFilter, TimeFilter } from "@/components/reports/controls";
-import { Filters, ReportScreen, withScene } from "@/components/reports/report-screen";
+import { Filters, ReportScreen, withReportQuery } from "@/components/reports/report-screen";
 import { ReportTable } from "@/components/reports/report-table";
 import { Card, Empty, Toolbar } from "@/components/ui/card";
 import { Choices } from "@/components/ui/query-controls";
 import { PagedTable } from "@/components/ui/table";
 import type { ListProps } from "@/lib/adapters/console/page-props";
-import { bindingObject } from "@/lib/features/audit/reports/access";
 import { accessFilter, REPORTS } from "@/lib/features/audit/catalogue";
-import type { Scene } from "@/lib/features/audit/reports/report-query";
+import { bindingObject } from "@/lib/features/audit/reports/access";
 import { pageOfAccessReport } from "@/lib/features/audit/reports/access-page";
-import { pageOfEndless } from "@/lib/features/views/paging";
+import type { ReportQuery } from "@/lib/features/audit/reports/report-query";
+import { pageOfStream } from "@/lib/features/views/paging";
 
-async function Transactions({ scene }: { scene: Scene }): Promise<ReactNode> {
-  const filter = accessFilter(scene);
+async function Transactions({ reportQuery }: { reportQuery: ReportQuery }): Promise<ReactNode> {
+  const filter = accessFilter(reportQuery);
   const { object } = filter;
-  const page = await pageOfAccessReport(scene, filter, scene.query);
+  const page = await pageOfAccessReport(reportQuery, filter, reportQuery.query);
   const isFirstOfUser = new Set(page.rows.filter((row, i) => page.rows[i - 1]?.user !== row.user));
-  const bindings = object === undefined ? [] : bindingObject(scene.policy, object).flatMap(({ access }) => access);
+  const bindings =
+    object === undefined ? [] : bindingObject(reportQuery.policy, object).flatMap(({ access }) => access);
   const modes = [...new Set(bindings.flatMap((binding) => (binding.object === object ? binding.modes : [])))].sort();
   return (
     <Card>
       <Toolbar>
-        <Filters scene={scene} by={["user", "transaction"]} />
+        <Filters reportQuery={reportQuery} by={["user", "transaction"]} />
         <ReportFilter kind="transaction" param="object" name={object} />
         {modes.length > 1 && (
           <Choices
@@ -58,28 +59,32 @@ async function Transactions({ scene }: { scene: Scene }): Promise<ReactNode> {
   );
 }
 
-async function Holders({ scene }: { scene: Scene }): Promise<ReactNode> {
-  const { columns, rows } = REPORTS.holders(scene);
+async function Holders({ reportQuery }: { reportQuery: ReportQuery }): Promise<ReactNode> {
+  const { columns, rows } = REPORTS.holders(reportQuery);
   return (
     <Card>
       <Toolbar>
-        <Filters scene={scene} by={["user", "role"]} />
+        <Filters reportQuery={reportQuery} by={["user", "role"]} />
         <TimeFilter param="at" label="As of" />
       </Toolbar>
-      <ReportTable columns={columns} page={await pageOfEndless(rows, scene.query)} none="Nobody holds such a role" />
+      <ReportTable
+        columns={columns}
+        page={await pageOfStream(rows, reportQuery.query)}
+        none="Nobody holds such a role"
+      />
     </Card>
   );
 }
 
 export default function AccessReport(props: ListProps): Promise<ReactNode> {
-  return withScene(props, "rolebook:read-reports", (scene) => {
-    const showsHolders = scene.query.tab === "holders";
+  return withReportQuery(props, "rolebook:read-reports", (reportQuery) => {
+    const showsHolders = reportQuery.query.tab === "holders";
     return (
       <ReportScreen
         title="Access report"
         lead="Who can do what, and how."
         report={showsHolders ? "holders" : "access"}
-        scene={scene}
+        reportQuery={reportQuery}
       >
         <div className="flex print:hidden">
           <Choices
@@ -89,7 +94,7 @@ export default function AccessReport(props: ListProps): Promise<ReactNode> {
             clears={["transaction", "object", "mode", "role"]}
           />
         </div>
-        {showsHolders ? <Holders scene={scene} /> : <Transactions scene={scene} />}
+        {showsHolders ? <Holders reportQuery={reportQuery} /> : <Transactions reportQuery={reportQuery} />}
       </ReportScreen>
     );
   });

@@ -3,30 +3,30 @@ import type { ReactNode } from "react";
 import { addToDraft } from "@/app/actions/draft";
 import { DraftButton } from "@/components/draft/draft-button";
 import { Words } from "@/components/policy/names";
-import { ReportScreen, withScene } from "@/components/reports/report-screen";
+import { ReportScreen, withReportQuery } from "@/components/reports/report-screen";
 import { Card, Empty } from "@/components/ui/card";
 import { Choices } from "@/components/ui/query-controls";
 import { PagedTable } from "@/components/ui/table";
 import { may } from "@/lib/adapters/console/caller";
 import type { ListProps } from "@/lib/adapters/console/page-props";
-import { plainly } from "@/lib/engine/changes/effect-words";
-import { DAY } from "@/lib/engine/model/instants";
+import { shared } from "@/lib/adapters/console/shared";
 import { plural } from "@/lib/base/plural";
+import { toPlainText } from "@/lib/engine/changes/effect-words";
+import { DAY } from "@/lib/engine/model/instants";
 import { askedIn, FINDING_KINDS, kindOf } from "@/lib/features/audit/least-privilege/findings";
 import { oldestDecision } from "@/lib/features/decisions/usage";
-import { shared } from "@/lib/adapters/console/shared";
 
 const KINDS = Object.fromEntries(Object.entries(FINDING_KINDS).map(([name, { title }]) => [name, title]));
 const SPANS = [7, 14, 30, 60, 90].map((days) => [String(days), `${days} days`] as const);
 
 export default function LeastPrivilege(props: ListProps): Promise<ReactNode> {
-  return withScene(props, "rolebook:read-reports", async (scene, caller) => {
-    const { page, basis } = await shared().runJob("pageOfFindings", askedIn(scene));
-    const oldest = await oldestDecision(scene.store.db);
+  return withReportQuery(props, "rolebook:read-reports", async (reportQuery, caller) => {
+    const { page, basis } = await shared().runJob("pageOfFindings", askedIn(reportQuery));
+    const oldest = await oldestDecision(reportQuery.store.db);
     const history =
       oldest === null
         ? "No decision has been logged."
-        : `The log goes back ${plural(Math.floor((scene.at - oldest) / DAY), "day")}.`;
+        : `The log goes back ${plural(Math.floor((reportQuery.at - oldest) / DAY), "day")}.`;
     const hint = basis
       ? `${history} Only what applications asked about throughout is judged: ${plural(basis.watched, "transaction")}.`
       : "From the policy alone.";
@@ -43,13 +43,13 @@ export default function LeastPrivilege(props: ListProps): Promise<ReactNode> {
         title="Least privilege"
         lead="Access that nobody seems to need."
         report="least-privilege"
-        scene={scene}
+        reportQuery={reportQuery}
       >
         <div className="flex print:hidden">
           <Choices label="Kind" param="show" choices={KINDS} />
         </div>
         <Card
-          title={kindOf(scene.query).title}
+          title={kindOf(reportQuery.query).title}
           hint={hint}
           actions={basis && <Choices label="Span" param="days" choices={SPANS} usual="30" />}
         >
@@ -57,7 +57,7 @@ export default function LeastPrivilege(props: ListProps): Promise<ReactNode> {
             page={page}
             isFiltered={false}
             empty={empty}
-            keyOf={({ what }) => plainly(what)}
+            keyOf={({ what }) => toPlainText(what)}
             columns={[
               { header: "Finding", width: "w-2/5", cell: ({ what }) => <Words of={what} /> },
               {

@@ -1,21 +1,21 @@
 import { CircleCheck } from "lucide-react";
 import type { ReactNode } from "react";
-import { violationColumns, violationKey } from "@/components/tables/violation-table";
 import { TimeFilter } from "@/components/reports/controls";
 import { HeatMap } from "@/components/reports/heat-map";
-import { Filters, ReportScreen, withScene } from "@/components/reports/report-screen";
+import { Filters, ReportScreen, withReportQuery } from "@/components/reports/report-screen";
 import { ReportTable } from "@/components/reports/report-table";
+import { violationColumns, violationKey } from "@/components/tables/violation-table";
 import { Card, Empty, Toolbar } from "@/components/ui/card";
 import { Choices } from "@/components/ui/query-controls";
 import { PagedTable } from "@/components/ui/table";
 import { may } from "@/lib/adapters/console/caller";
 import type { ListProps } from "@/lib/adapters/console/page-props";
 import { REPORTS, violationFilter } from "@/lib/features/audit/catalogue";
-import type { Scene } from "@/lib/features/audit/reports/report-query";
+import type { ReportQuery } from "@/lib/features/audit/reports/report-query";
 import { heatMapOf } from "@/lib/features/audit/reports/separation";
 import { findViolations } from "@/lib/features/audit/reports/violations";
-import { pageOfEndless } from "@/lib/features/views/paging";
 import { pageOfConflicts } from "@/lib/features/policy/rules";
+import { pageOfStream } from "@/lib/features/views/paging";
 
 const TABS = { violations: "Violations", exceptions: "Exceptions", "dynamic-conflicts": "Blocked or monitored in use" };
 
@@ -27,16 +27,16 @@ const NONE = {
   },
 };
 
-function Violations({ scene, mayEdit }: { scene: Scene; mayEdit: boolean }): ReactNode {
-  const { policy, at, query } = scene;
-  const filter = violationFilter(scene);
+function Violations({ reportQuery, mayEdit }: { reportQuery: ReportQuery; mayEdit: boolean }): ReactNode {
+  const { policy, at, query } = reportQuery;
+  const filter = violationFilter(reportQuery);
   const conflicts = findViolations(policy, at, filter);
   return (
     <>
       {conflicts.length > 0 && <HeatMap heat={heatMapOf(policy, conflicts)} query={query} />}
       <Card>
         <Toolbar>
-          <Filters scene={scene} by={["user", "rule", "role"]} />
+          <Filters reportQuery={reportQuery} by={["user", "rule", "role"]} />
           <Choices
             label="Show"
             param="show"
@@ -45,7 +45,7 @@ function Violations({ scene, mayEdit }: { scene: Scene; mayEdit: boolean }): Rea
           <TimeFilter param="at" label="As of" />
         </Toolbar>
         <PagedTable
-          page={pageOfConflicts(scene, conflicts, { page: query.page, print: query.print })}
+          page={pageOfConflicts(reportQuery, conflicts, { page: query.page, print: query.print })}
           isFiltered={false}
           empty={
             <Empty
@@ -61,37 +61,43 @@ function Violations({ scene, mayEdit }: { scene: Scene; mayEdit: boolean }): Rea
   );
 }
 
-async function Other({ scene, report }: { scene: Scene; report: keyof typeof NONE }): Promise<ReactNode> {
-  const { columns, rows } = await REPORTS[report](scene);
+async function Other({
+  reportQuery,
+  report,
+}: {
+  reportQuery: ReportQuery;
+  report: keyof typeof NONE;
+}): Promise<ReactNode> {
+  const { columns, rows } = await REPORTS[report](reportQuery);
   return (
     <Card>
       <Toolbar>
-        <Filters scene={scene} by={["user", "rule"]} />
+        <Filters reportQuery={reportQuery} by={["user", "rule"]} />
         <TimeFilter param="at" label="As of" />
       </Toolbar>
-      <ReportTable columns={columns} page={await pageOfEndless(rows, scene.query)} {...NONE[report]} />
+      <ReportTable columns={columns} page={await pageOfStream(rows, reportQuery.query)} {...NONE[report]} />
     </Card>
   );
 }
 
 export default function SeparationReport(props: ListProps): Promise<ReactNode> {
-  return withScene(props, "rolebook:read-reports", (scene, caller) => {
-    const { tab, at } = scene.query;
+  return withReportQuery(props, "rolebook:read-reports", (reportQuery, caller) => {
+    const { tab, at } = reportQuery.query;
     const report = tab === "exceptions" || tab === "dynamic-conflicts" ? tab : "violations";
     return (
       <ReportScreen
         title="Separation of duty"
         lead="Who combines what a rule keeps apart."
         report={report}
-        scene={scene}
+        reportQuery={reportQuery}
       >
         <div className="flex print:hidden">
           <Choices label="View" param="tab" choices={TABS} clears={["show", "role"]} />
         </div>
         {report === "violations" ? (
-          <Violations scene={scene} mayEdit={!at && may(caller, "rolebook:edit-policy")} />
+          <Violations reportQuery={reportQuery} mayEdit={!at && may(caller, "rolebook:edit-policy")} />
         ) : (
-          <Other scene={scene} report={report} />
+          <Other reportQuery={reportQuery} report={report} />
         )}
       </ReportScreen>
     );

@@ -1,13 +1,13 @@
 import { ArrowLeftRight } from "lucide-react";
 import type { ReactNode } from "react";
 import { Line, Narrowing } from "@/components/policy/access";
-import { AllocationActions } from "@/components/tables/allocation";
 import { Name } from "@/components/policy/name";
 import { Chain } from "@/components/policy/names";
+import { AllocationActions } from "@/components/tables/allocation";
 import { Empty } from "@/components/ui/card";
 import { PagedTable } from "@/components/ui/table";
-import type { Page } from "@/lib/features/views/paging";
 import type { HoldingRow } from "@/lib/features/policy/roles";
+import type { Page } from "@/lib/features/views/paging";
 
 interface TabProps<Row> {
   readonly page: Page<Row>;

@@ -6,11 +6,11 @@ import { Badge } from "@/components/ui/badge";
 import { Callout } from "@/components/ui/callout";
 import { Card, Empty } from "@/components/ui/card";
 import { Link } from "@/components/ui/link";
+import { pageCaller } from "@/lib/adapters/console/caller";
+import type { Policy } from "@/lib/engine/state/policy";
 import type { ClaimSet, ReceivedClaims } from "@/lib/features/identity/claims";
 import type { Match, MatchStep } from "@/lib/features/identity/match-account";
 import { claimsAsText, readTestSignIn } from "@/lib/features/identity/test-sign-in";
-import { pageCaller } from "@/lib/adapters/console/caller";
-import type { Policy } from "@/lib/engine/state/policy";
 
 const STEP_TITLES: Record<MatchStep["by"], string> = {
   subject: "An existing link",

@@ -15,12 +15,12 @@ import type { Queries } from "@/db/connection";
 import { may, pageCaller } from "@/lib/adapters/console/caller";
 import { queryOf } from "@/lib/adapters/console/page-props";
 import type { DetailProps } from "@/lib/adapters/console/page-props";
+import { isoOf } from "@/lib/engine/model/instants";
+import { pageOfEntry } from "@/lib/features/audit/trail/entry-view";
 import { isDeactivation, isDirectorysOwn } from "@/lib/features/authoring/drafts/reversal";
 import { fitsInDraft } from "@/lib/features/authoring/drafts/reverting";
-import { isoOf } from "@/lib/engine/model/instants";
-import type { Entry } from "@/lib/store/trail-entry";
 import { toId } from "@/lib/features/views/paging";
-import { pageOfEntry } from "@/lib/features/audit/trail/entry-view";
+import type { Entry } from "@/lib/store/trail-entry";
 import { findEntry } from "@/lib/store/trail-read";
 
 async function RevertButtons({ db, entry }: { db: Queries; entry: Entry }): Promise<ReactNode> {

@@ -4,10 +4,10 @@ import { AllocateForm } from "@/components/forms/allocation-forms";
 import { DeleteButton } from "@/components/forms/delete-button";
 import { TransactionForm } from "@/components/forms/transaction-form";
 import { Bindings, HOW_COLUMN, Line, Narrowing } from "@/components/policy/access";
-import { AllocationActions } from "@/components/tables/allocation";
 import { Name } from "@/components/policy/name";
 import { NameList, Person } from "@/components/policy/names";
 import { Screen } from "@/components/shell/screen";
+import { AllocationActions } from "@/components/tables/allocation";
 import { WithHistory } from "@/components/trail/with-history";
 import { Badge } from "@/components/ui/badge";
 import { Card, Columns, Empty, Facts } from "@/components/ui/card";
@@ -19,9 +19,9 @@ import type { DetailProps } from "@/lib/adapters/console/page-props";
 import { isImplied, labelOf } from "@/lib/engine/model/built-ins";
 import { isReserved } from "@/lib/engine/model/names";
 import { pageOfAccessReport } from "@/lib/features/audit/reports/access-page";
+import { listAllocations } from "@/lib/features/policy/transactions";
 import { pageOf } from "@/lib/features/views/paging";
 import { refsOf } from "@/lib/features/views/refs";
-import { listAllocations } from "@/lib/features/policy/transactions";
 
 export default async function TransactionDetail(props: DetailProps): Promise<ReactNode> {
   const caller = await pageCaller("rolebook:read-policy");

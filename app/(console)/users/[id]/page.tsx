@@ -5,10 +5,10 @@ import { ChangeForm } from "@/components/forms/change-form";
 import { DeleteButton } from "@/components/forms/delete-button";
 import { ChangeJobForm, EditUserForm } from "@/components/forms/user-forms";
 import { ACCESS_COLUMNS } from "@/components/policy/access";
-import { AssignmentActions, AssignmentTerms } from "@/components/tables/assignment";
 import { Name } from "@/components/policy/name";
-import { violationColumns, violationKey } from "@/components/tables/violation-table";
 import { Screen } from "@/components/shell/screen";
+import { AssignmentActions, AssignmentTerms } from "@/components/tables/assignment";
+import { violationColumns, violationKey } from "@/components/tables/violation-table";
 import { WithHistory } from "@/components/trail/with-history";
 import { Badge } from "@/components/ui/badge";
 import { Card, Columns, Empty } from "@/components/ui/card";
@@ -18,11 +18,11 @@ import { PagedTable, Table } from "@/components/ui/table";
 import { may, pageCaller } from "@/lib/adapters/console/caller";
 import { queryOf, subjectOfPage } from "@/lib/adapters/console/page-props";
 import type { DetailProps } from "@/lib/adapters/console/page-props";
-import type { Ref, User } from "@/lib/engine/model/types";
 import { plural } from "@/lib/base/plural";
-import { pageOf } from "@/lib/features/views/paging";
+import type { Ref, User } from "@/lib/engine/model/types";
 import { sourceLabelsOf } from "@/lib/features/directory/sources";
 import { assignmentsOf, listAccess, violationsOf } from "@/lib/features/policy/users";
+import { pageOf } from "@/lib/features/views/paging";
 import { SignInCard } from "./sign-in-card";
 
 function Actions({ user, held }: { user: User; held: readonly Ref[] }): ReactNode {

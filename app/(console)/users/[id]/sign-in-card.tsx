@@ -4,16 +4,16 @@ import { SignInLinkForm } from "@/components/forms/sign-in-link";
 import { UnlinkForm } from "@/components/settings/forms";
 import { Card, Facts } from "@/components/ui/card";
 import { DialogButton } from "@/components/ui/dialog";
+import { may } from "@/lib/adapters/console/caller";
+import type { User } from "@/lib/engine/model/types";
+import { groupsOf } from "@/lib/features/directory/group-list";
 import { hasOpenLink } from "@/lib/features/identity/links";
 import { identityOf } from "@/lib/features/identity/match-account";
 import { storedHash } from "@/lib/features/identity/passwords";
 import { countSessions } from "@/lib/features/identity/sessions";
-import type { Caller } from "@/lib/store/caller";
 import { linkInWords } from "@/lib/features/identity/ways-in";
-import { may } from "@/lib/adapters/console/caller";
-import type { User } from "@/lib/engine/model/types";
+import type { Caller } from "@/lib/store/caller";
 import { readInstallation } from "@/lib/store/installation";
-import { groupsOf } from "@/lib/features/directory/group-list";
 
 export async function SignInCard({ caller, user }: { caller: Caller; user: User }): Promise<ReactNode> {
   const { db } = caller.store;

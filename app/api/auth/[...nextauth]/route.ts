@@ -1,9 +1,9 @@
-import NextAuth from "next-auth";
 import { redirect } from "next/navigation";
 import type { NextRequest } from "next/server";
-import { finishTestSignIn, isTestCallback } from "@/lib/features/identity/test-sign-in";
+import NextAuth from "next-auth";
 import { pageCaller } from "@/lib/adapters/console/caller";
 import { authOptions } from "@/lib/adapters/console/next-auth";
+import { finishTestSignIn, isTestCallback } from "@/lib/features/identity/test-sign-in";
 
 async function handler(request: NextRequest, context: { params: Promise<{ nextauth: string[] }> }): Promise<Response> {
   // A test sign-in comes back here too, since the provider knows one redirect address.

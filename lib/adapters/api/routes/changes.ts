@@ -1,13 +1,13 @@
 import { z } from "zod";
+import { HttpError, route } from "@/lib/adapters/http/route";
+import { tally } from "@/lib/engine/changes/tally";
 import { changeSchema } from "@/lib/engine/model/changes";
 import { listOf } from "@/lib/engine/model/list-schema";
 import { Refusal } from "@/lib/engine/model/refusal";
-import { tally } from "@/lib/engine/changes/tally";
-import { waitsInWords } from "@/lib/store/hooks";
 import { commitChanges, previewChanges } from "@/lib/store/commit";
-import { HttpError, route } from "@/lib/adapters/http/route";
+import { waitsInWords } from "@/lib/store/hooks";
 
-export const MOST_CHANGES = 100_000;
+export const MAX_CHANGES = 100_000;
 
 export const CHANGE_ROUTES = [
   route({
@@ -17,9 +17,9 @@ export const CHANGE_ROUTES = [
     summary:
       "Applies all of the changes, or none. 409 for a rule, a cycle or a stale base, and with the code `proposed` where it now waits for a second administrator. A dry run needs only the right to simulate.",
     needs: ["rolebook:edit-policy", "rolebook:simulate"],
-    mostBytes: 16 * 2 ** 20,
+    maxBytes: 16 * 2 ** 20,
     input: z.strictObject({
-      changes: listOf(changeSchema, MOST_CHANGES),
+      changes: listOf(changeSchema, MAX_CHANGES),
       dryRun: z.boolean().default(false),
       baseRevision: z.int().optional().describe("Refuse unless the policy is still at this revision."),
       reason: z.string().optional().describe("For the trail."),

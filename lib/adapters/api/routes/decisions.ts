@@ -1,17 +1,23 @@
 import { z } from "zod";
-import type { KeyCaller } from "@/lib/features/decisions/key-caller";
-import { evaluate } from "@/lib/features/decisions/evaluate";
-import type { Judged } from "@/lib/features/decisions/evaluate";
-import { evaluateMany } from "@/lib/features/decisions/evaluate-many";
-import { execute } from "@/lib/features/decisions/execute";
-import { actionSchema, contextSchema, evaluationSchema, resourceSchema, subjectSchema } from "@/lib/features/decisions/request";
-import type { Evaluation } from "@/lib/features/decisions/request";
+import { issuesInWords, route } from "@/lib/adapters/http/route";
 import { denialInWords, pathInWords, pathOf } from "@/lib/engine/decisions/explain";
 import { refuse } from "@/lib/engine/model/refusal";
+import { evaluate } from "@/lib/features/decisions/evaluate";
+import type { Evaluated } from "@/lib/features/decisions/evaluate";
+import { evaluateMany } from "@/lib/features/decisions/evaluate-many";
+import { execute } from "@/lib/features/decisions/execute";
+import type { KeyCaller } from "@/lib/features/decisions/key-caller";
+import {
+  actionSchema,
+  contextSchema,
+  evaluationSchema,
+  resourceSchema,
+  subjectSchema,
+} from "@/lib/features/decisions/request";
+import type { Evaluation } from "@/lib/features/decisions/request";
 import { onlyRow } from "@/lib/store/store";
-import { issuesInWords, route } from "@/lib/adapters/http/route";
 
-export const MOST_EVALUATIONS = 1000;
+export const MAX_EVALUATIONS = 1000;
 
 const answerSchema = z.object({
   decision: z.boolean(),
@@ -33,7 +39,7 @@ const answerSchema = z.object({
 });
 type Answer = z.infer<typeof answerSchema>;
 
-function answerOf({ policy, revision, at }: KeyCaller, { request, resolved, decision }: Judged): Answer {
+function answerOf({ policy, revision, at }: KeyCaller, { request, resolved, decision }: Evaluated): Answer {
   if (request.context?.explain !== true) return { decision: decision.allowed };
   const known = { transaction: resolved?.transaction.name, revision };
   if (!decision.allowed) {
@@ -56,14 +62,14 @@ function answerOf({ policy, revision, at }: KeyCaller, { request, resolved, deci
   };
 }
 
-function logged(caller: KeyCaller, judged: Judged): Answer {
+function logged(caller: KeyCaller, judged: Evaluated): Answer {
   caller.log.decision(caller, "evaluation", judged);
   return answerOf(caller, judged);
 }
 
 function evaluateOne(caller: KeyCaller, request: Evaluation): Answer | Promise<Answer> {
   const judged = evaluate(caller, [request]);
-  const answer = (all: Judged[]): Answer => logged(caller, onlyRow(all));
+  const answer = (all: Evaluated[]): Answer => logged(caller, onlyRow(all));
   return Array.isArray(judged) ? answer(judged) : judged.then(answer);
 }
 
@@ -82,7 +88,7 @@ const batchSchema = z.object({
           "Any of subject, action, resource and context. Each replaces its default whole, but for the session.",
         ),
     )
-    .max(MOST_EVALUATIONS)
+    .max(MAX_EVALUATIONS)
     .nullish(),
   options: z
     .object({
@@ -115,14 +121,14 @@ async function evaluateBatch(
     caller,
     items.flatMap(({ data }) => data ?? []),
   );
-  let waiting: Judged[] = [];
+  let waiting: Evaluated[] = [];
   const answers: Answer[] = [];
   for (const { error } of items) {
     // Logging costs as much as deciding, so each group is logged before the next is decided.
     if (!error && waiting.length === 0) waiting = (await groups.next()).value ?? [];
     const answer = error
       ? { decision: false, context: { error: { status: 400, message: issuesInWords(error) } } }
-      : logged(caller, waiting.shift() as Judged);
+      : logged(caller, waiting.shift() as Evaluated);
     answers.push(answer);
     if (answer.decision === STOPS_AT[options?.evaluations_semantic ?? "execute_all"]) break;
   }

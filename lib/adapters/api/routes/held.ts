@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { accessOf } from "@/lib/engine/decisions/effective-access";
-import type { Allocation, Id, Instant, User } from "@/lib/engine/model/types";
 import { byName } from "@/lib/engine/model/names";
+import type { Allocation, Id, Instant, User } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 
 export const heldSchema = z.object({

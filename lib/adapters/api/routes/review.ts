@@ -1,18 +1,18 @@
 // Names go in the query and not the path, where a client would rewrite one such as "..".
 import { z } from "zod";
+import { nothing, route } from "@/lib/adapters/http/route";
+import { yieldingToEventLoop } from "@/lib/base/event-loop";
 import { directMembersOf, holdingsOf, includingRoles } from "@/lib/engine/decisions/hierarchy";
+import { authorizedRoles, checkSession, currentAssignments } from "@/lib/engine/decisions/session";
+import { memberRef } from "@/lib/engine/decisions/violations";
 import { isoOf } from "@/lib/engine/model/instants";
-import { RULE_KINDS, RULE_MODES } from "@/lib/engine/model/types";
-import type { Assignment, Id, Role, User } from "@/lib/engine/model/types";
 import { byName, quote } from "@/lib/engine/model/names";
 import { refuse } from "@/lib/engine/model/refusal";
-import { authorizedRoles, checkSession, currentAssignments } from "@/lib/engine/decisions/session";
+import { RULE_KINDS, RULE_MODES } from "@/lib/engine/model/types";
+import type { Assignment, Id, Role, User } from "@/lib/engine/model/types";
 import type { Catalogue } from "@/lib/engine/state/catalogue";
-import { memberRef } from "@/lib/engine/decisions/violations";
-import { policySections } from "@/lib/features/files/policy-file/write";
-import { paced } from "@/lib/base/event-loop";
 import { policyToExport } from "@/lib/features/files/export";
-import { nothing, route } from "@/lib/adapters/http/route";
+import { policySections } from "@/lib/features/files/policy-file/write";
 import { heldBy, heldFrom, heldSchema } from "./held";
 
 const needs = ["rolebook:read-policy"] as const;
@@ -100,7 +100,7 @@ export const REVIEW_ROUTES = [
       const { id } = found(policy.roles, query.role);
       const reaching = includingRoles(policy, [id]);
       const users: string[] = [];
-      for await (const user of paced(policy.users.sortedAmong(directMembersOf(policy, reaching)))) {
+      for await (const user of yieldingToEventLoop(policy.users.sortedAmong(directMembersOf(policy, reaching)))) {
         if (currentAssignments(policy, user, at).some(({ role }) => reaching.has(role))) users.push(user.name);
       }
       return { users };
@@ -161,7 +161,7 @@ export const REVIEW_ROUTES = [
       const file: Record<string, unknown> = { version: 1 };
       for (const [section, entries] of Object.entries(sections)) {
         const all: unknown[] = (file[section] = []);
-        for await (const entry of paced(entries)) all.push(entry);
+        for await (const entry of yieldingToEventLoop(entries)) all.push(entry);
       }
       return { revision, policy: file };
     },

@@ -1,18 +1,18 @@
 import { createHash } from "node:crypto";
 import { z } from "zod";
+import { route } from "@/lib/adapters/http/route";
+import { byCodeUnit } from "@/lib/engine/model/names";
+import { refuse } from "@/lib/engine/model/refusal";
 import { evaluationSchema, resourceSchema, subjectSchema } from "@/lib/features/decisions/request";
 import { searchActions, searchResources, searchSubjects } from "@/lib/features/decisions/search";
 import type { Found, Wanted } from "@/lib/features/decisions/search";
-import { byCodeUnit } from "@/lib/engine/model/names";
-import { refuse } from "@/lib/engine/model/refusal";
-import { route } from "@/lib/adapters/http/route";
 
-export const MOST_RESULTS = 1000;
+export const MAX_RESULTS = 1000;
 
 const pageSchema = z.object({ token: z.string().optional(), limit: z.int().min(0).optional() }).nullish();
 const nextPageSchema = z.object({ next_token: z.string().describe("Empty on the last page."), count: z.int() });
 /** The request's fingerprint, its limit, and the last name given. */
-const tokenSchema = z.tuple([z.string(), z.int().min(0).max(MOST_RESULTS), z.string().nullable()]);
+const tokenSchema = z.tuple([z.string(), z.int().min(0).max(MAX_RESULTS), z.string().nullable()]);
 
 /** The same for the same request, whatever the order of its keys. */
 function fingerprint(request: object): string {
@@ -40,7 +40,7 @@ async function paged<Result>(
   const print = fingerprint(request);
   const [firstPrint, firstLimit, after] = page?.token ? readToken(page.token) : [print, 0, null];
   // A first page of nothing sets no size for the others, or its token would lead nowhere.
-  const limit = Math.min(page?.limit ?? (firstLimit || MOST_RESULTS), MOST_RESULTS);
+  const limit = Math.min(page?.limit ?? (firstLimit || MAX_RESULTS), MAX_RESULTS);
   if (print !== firstPrint || (firstLimit > 0 && limit !== firstLimit))
     refuse("invalid", "A request with page.token must otherwise be the same as the first.");
   const { names, hasMore } = await search({ after, limit });

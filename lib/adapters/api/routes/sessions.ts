@@ -1,13 +1,19 @@
 import { z } from "zod";
-import type { KeyCaller } from "@/lib/features/decisions/key-caller";
-import { LONGEST_SESSION_SECONDS, USUAL_SESSION_SECONDS } from "@/lib/features/applications/limits";
-import { addActiveRole, closeSession, dropActiveRole, openSession, readSession } from "@/lib/features/decisions/sessions";
-import type { Session } from "@/lib/features/decisions/sessions";
-import { listOf } from "@/lib/engine/model/list-schema";
 import { nothing, route } from "@/lib/adapters/http/route";
+import { listOf } from "@/lib/engine/model/list-schema";
+import { DEFAULT_SESSION_SECONDS, MAX_SESSION_SECONDS } from "@/lib/features/applications/limits";
+import type { KeyCaller } from "@/lib/features/decisions/key-caller";
+import {
+  addActiveRole,
+  closeSession,
+  dropActiveRole,
+  openSession,
+  readSession,
+} from "@/lib/features/decisions/sessions";
+import type { Session } from "@/lib/features/decisions/sessions";
 import { heldBy, heldSchema } from "./held";
 
-const MOST_ACTIVE_ROLES = 100;
+const MAX_ACTIVE_ROLES = 100;
 
 const sessionSchema = z.object({
   id: z.string(),
@@ -40,8 +46,8 @@ export const SESSION_ROUTES = [
     needs,
     input: z.strictObject({
       user: z.string(),
-      roles: listOf(z.string(), MOST_ACTIVE_ROLES),
-      expiresIn: z.int().min(1).max(LONGEST_SESSION_SECONDS).default(USUAL_SESSION_SECONDS).describe("Seconds."),
+      roles: listOf(z.string(), MAX_ACTIVE_ROLES),
+      expiresIn: z.int().min(1).max(MAX_SESSION_SECONDS).default(DEFAULT_SESSION_SECONDS).describe("Seconds."),
     }),
     output: sessionSchema,
     status: 201,

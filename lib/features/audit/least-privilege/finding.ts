@@ -1,6 +1,6 @@
-import { isoOf } from "@/lib/engine/model/instants";
-import type { Change } from "@/lib/engine/model/changes";
 import type { Sentence } from "@/lib/engine/changes/effect-words";
+import type { Change } from "@/lib/engine/model/changes";
+import { isoOf } from "@/lib/engine/model/instants";
 import type { Assignment } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 

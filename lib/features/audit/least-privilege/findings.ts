@@ -1,19 +1,19 @@
-import { givenByGroups } from "@/lib/features/directory/given";
-import { plainly } from "@/lib/engine/changes/effect-words";
+import { toPlainText } from "@/lib/engine/changes/effect-words";
 import { keyOf } from "@/lib/engine/model/facts";
 import { refuse } from "@/lib/engine/model/refusal";
-import type { Report } from "@/lib/features/views/report";
-import type { Scene } from "../reports/report-query";
-import type { Store } from "@/lib/store/store";
-import { effectsBetween, policyAt, versionAt } from "@/lib/store/trail-past";
-import { pageOfEndless, toId } from "@/lib/features/views/paging";
+import { readUsage } from "@/lib/features/decisions/usage";
+import { givenByGroups } from "@/lib/features/directory/given";
+import { pageOfStream, toId } from "@/lib/features/views/paging";
 import type { Page, Query } from "@/lib/features/views/paging";
+import type { Report } from "@/lib/features/views/report";
+import type { Store } from "@/lib/store/store";
+import { effectsBetween, policyAtRevision, versionAt } from "@/lib/store/trail-past";
+import type { ReportQuery } from "../reports/report-query";
 import type { Finding } from "./finding";
 import { duplicateRoles, emptyRoles, redundantLinks, selfGranted } from "./untidy";
 import type { Examined } from "./untidy";
 import { dormantAccounts, smallerRoles, unusedAllocations, unusedAssignments } from "./unused";
 import type { Observed } from "./unused";
-import { readUsage } from "@/lib/features/decisions/usage";
 
 type Kind = { readonly title: string } & (
   | { readonly fromLog: (observed: Observed) => Iterable<Finding> }
@@ -32,7 +32,7 @@ export const FINDING_KINDS: Readonly<Record<string, Kind>> = {
   empty: { title: "Empty roles", fromPolicy: emptyRoles },
 };
 
-const USUAL_DAYS = 30;
+const DEFAULT_DAYS = 30;
 
 export function kindOf({ show = "" }: Query): Kind {
   return (Object.hasOwn(FINDING_KINDS, show) ? FINDING_KINDS[show] : FINDING_KINDS.assignments) as Kind;
@@ -42,7 +42,7 @@ export function kindOf({ show = "" }: Query): Kind {
 export type Basis = { readonly days: number; readonly watched: number } | null;
 
 /** What a report is asked, as plain data, so that a job can be asked it. */
-export type Asked = Pick<Scene, "query" | "revision" | "at" | "ids">;
+export type Asked = Pick<ReportQuery, "query" | "revision" | "at" | "ids">;
 
 /** Looks at everyone without a pause, and holds what each has used: it belongs in a job. */
 export async function findingsOf(
@@ -50,10 +50,11 @@ export async function findingsOf(
   { query, revision, at, ids }: Asked,
 ): Promise<{ findings: Iterable<Finding>; basis: Basis }> {
   if (query.at) refuse("invalid", "Least privilege is judged only as of now.");
-  const [kind, policy] = [kindOf(query), await policyAt(store, revision)];
+  const kind = kindOf(query);
+  const policy = await policyAtRevision(store, revision);
   const users = policy.users.sorted().filter(({ id, enabled }) => enabled && id === (ids.user ?? id));
   if ("fromPolicy" in kind) return { findings: kind.fromPolicy({ policy, at, users }), basis: null };
-  const usage = await readUsage(store.db, Math.min(toId(query.days) ?? USUAL_DAYS, 9999), at);
+  const usage = await readUsage(store.db, Math.min(toId(query.days) ?? DEFAULT_DAYS, 9999), at);
   const basis = { days: usage.days, watched: [...usage.watched].filter((id) => policy.transactions.find(id)).length };
   if (basis.watched === 0) return { findings: [], basis };
   const then = await versionAt(store, usage.since);
@@ -68,19 +69,19 @@ export async function findingsOf(
 
 export async function pageOfFindings(store: Store, asked: Asked): Promise<{ page: Page<Finding>; basis: Basis }> {
   const { findings, basis } = await findingsOf(store, asked);
-  return { page: await pageOfEndless(findings, asked.query), basis };
+  return { page: await pageOfStream(findings, asked.query), basis };
 }
 
 /** A line of text each, which is far quicker to copy between processes. No name holds a tab. */
 export async function linesOfFindings(store: Store, asked: Asked): Promise<string[]> {
   const { findings } = await findingsOf(store, asked);
-  return Array.from(findings, ({ what, evidence }) => `${plainly(what)}\t${plainly(evidence)}`);
+  return Array.from(findings, ({ what, evidence }) => `${toPlainText(what)}\t${toPlainText(evidence)}`);
 }
 
-export const askedIn = ({ query, revision, at, ids }: Scene): Asked => ({ query, revision, at, ids });
+export const askedIn = ({ query, revision, at, ids }: ReportQuery): Asked => ({ query, revision, at, ids });
 
-export async function findingsReport(scene: Scene): Promise<Report> {
-  const lines = await scene.runJob("linesOfFindings", askedIn(scene));
+export async function findingsReport(reportQuery: ReportQuery): Promise<Report> {
+  const lines = await reportQuery.runJob("linesOfFindings", askedIn(reportQuery));
   function* rows(): Generator<string[]> {
     for (const line of lines) yield line.split("\t");
   }

@@ -1,18 +1,18 @@
 import { expect, test } from "vitest";
-import { DecisionLog } from "@/lib/features/decisions/log";
 import { simulateChanges } from "@/lib/engine/changes/apply";
-import { decide } from "@/lib/engine/decisions/decide";
-import { plainly } from "@/lib/engine/changes/effect-words";
+import { toPlainText } from "@/lib/engine/changes/effect-words";
 import { impactOf } from "@/lib/engine/changes/impact";
+import { decide } from "@/lib/engine/decisions/decide";
 import { DAY } from "@/lib/engine/model/instants";
 import { allocate, assign, inherit, role, rule, user } from "@/lib/engine/testing/desk";
+import { DecisionLog } from "@/lib/features/decisions/log";
 import { commitChanges } from "@/lib/store/commit";
 import { setUpStore, testStore } from "@/lib/testing/stores";
 import { askedIn, FINDING_KINDS, findingsOf } from "./findings";
 
 const daysAgo = (days) => Date.now() - days * DAY;
-const found = async (db, query) => [...(await findingsOf(db.store, await db.scene(query))).findings];
-const words = async (db, show, days = "30") => (await found(db, { show, days })).map(({ what }) => plainly(what));
+const found = async (db, query) => [...(await findingsOf(db.store, await db.reportQuery(query))).findings];
+const words = async (db, show, days = "30") => (await found(db, { show, days })).map(({ what }) => toPlainText(what));
 
 /** Founded 60 days ago. Ann uses all that she has, Bob only reads, and Cy does nothing. */
 async function shop() {
@@ -29,11 +29,9 @@ async function shop() {
     { op: "addUser", user: "till", service: true },
   );
   async function log(days, ...uses) {
-    const [{ policy, revision }, at, decisions] = [
-      await db.store.current(),
-      daysAgo(days),
-      new DecisionLog(db.store.db),
-    ];
+    const { policy, revision } = await db.store.current();
+    const at = daysAgo(days);
+    const decisions = new DecisionLog(db.store.db);
     for (const [name, action] of uses.map((use) => use.split(" "))) {
       decisions.decision({ policy, revision, at, key: { application: policy.users.named("till").id } }, "evaluation", {
         request: { subject: { id: name }, action: { name: action }, resource: { type: "thing", id: "1" } },
@@ -111,7 +109,7 @@ test("what a group gives is not traded for a smaller role by hand, which would o
   const given = [users.named("bob").id, roles.named("Payer").id];
   await db.sql("insert into group_grants (user_id, role_id, state, own) values ($1, $2, 'given', false)", ...given);
   const [{ changes, evidence }] = await found(db, { show: "smaller" });
-  expect([changes, plainly(evidence)]).toEqual([null, expect.stringContaining("move them in the directory")]);
+  expect([changes, toPlainText(evidence)]).toEqual([null, expect.stringContaining("move them in the directory")]);
 });
 
 test("a duplicate is not merged into a role that its rule does not reach", async () => {
@@ -182,10 +180,10 @@ test("a large policy is examined in a process of its own, as of the revision tha
   const db = await testStore();
   const people = Array.from({ length: 2100 }, (_, i) => user(`u${i}`, "Senior", ...(i < 30 ? ["Junior"] : [])));
   await db.commit(role("Junior", ["read"]), role("Senior", [], ["Junior"]), ...people);
-  const scene = await db.scene({ show: "redundant", page: "2" });
+  const reportQuery = await db.reportQuery({ show: "redundant", page: "2" });
   await db.commit({ op: "deassignUser", user: "u29", role: "Junior" });
 
-  const { page } = await scene.runJob("pageOfFindings", askedIn(scene));
+  const { page } = await reportQuery.runJob("pageOfFindings", askedIn(reportQuery));
   expect(page.rows.map(({ changes }) => changes[0].user)).toEqual(["u25", "u26", "u27", "u28", "u29"]);
   const rows = await db.report("least-privilege", { show: "redundant" });
   expect(rows).toHaveLength(29);

@@ -1,6 +1,6 @@
 // Findings from the policy alone.
-import type { Change } from "@/lib/engine/model/changes";
 import { assigneesOf, holdingsOf, includedRoles } from "@/lib/engine/decisions/hierarchy";
+import type { Change } from "@/lib/engine/model/changes";
 import { hasEnded } from "@/lib/engine/model/types";
 import type { Assignment, Id, Instant, Role, User } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";

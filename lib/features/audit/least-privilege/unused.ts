@@ -1,19 +1,19 @@
 // Findings from the decision log. Each is about what stood through the whole span, and only about watched transactions.
+import { plural } from "@/lib/base/plural";
 import { simulateChanges } from "@/lib/engine/changes/apply";
-import type { Grant } from "@/lib/engine/decisions/decide";
 import { listed } from "@/lib/engine/changes/effect-words";
-import { accessOf } from "@/lib/engine/decisions/effective-access";
-import { pairKey } from "@/lib/engine/model/facts";
-import { assigneesOf, chainBetween, holdingsOf, includedRoles } from "@/lib/engine/decisions/hierarchy";
 import { impactOf } from "@/lib/engine/changes/impact";
+import type { Grant } from "@/lib/engine/decisions/decide";
+import { accessOf } from "@/lib/engine/decisions/effective-access";
+import { assigneesOf, chainBetween, holdingsOf, includedRoles } from "@/lib/engine/decisions/hierarchy";
+import { currentAssignments } from "@/lib/engine/decisions/session";
+import { pairKey } from "@/lib/engine/model/facts";
 import { isCurrent } from "@/lib/engine/model/types";
 import type { Assignment, Id, Instant, User } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
-import { currentAssignments } from "@/lib/engine/decisions/session";
-import { plural } from "@/lib/base/plural";
+import type { Usage } from "@/lib/features/decisions/usage";
 import { removalOf, sameTermsFor } from "./finding";
 import type { Finding } from "./finding";
-import type { Usage } from "@/lib/features/decisions/usage";
 
 export interface Observed {
   readonly policy: Policy;

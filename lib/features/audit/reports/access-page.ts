@@ -1,10 +1,10 @@
 import type { User } from "@/lib/engine/model/types";
-import { accessRows, modesOf } from "./access";
-import type { AccessFilter } from "./access";
-import { pageOfEndless } from "@/lib/features/views/paging";
-import type { Moment, Page, Query } from "@/lib/features/views/paging";
 import { viewAccess } from "@/lib/features/policy/users";
 import type { AccessView } from "@/lib/features/policy/users";
+import { pageOfStream } from "@/lib/features/views/paging";
+import type { Page, PolicyAt, Query } from "@/lib/features/views/paging";
+import { accessRows, modesOf } from "./access";
+import type { AccessFilter } from "./access";
 
 export interface AccessReportRow extends AccessView {
   readonly user: User;
@@ -13,15 +13,15 @@ export interface AccessReportRow extends AccessView {
 }
 
 export async function pageOfAccessReport(
-  moment: Moment,
+  snapshot: PolicyAt,
   filter: AccessFilter,
   query: Query,
 ): Promise<Page<AccessReportRow>> {
-  const page = await pageOfEndless(accessRows(moment.policy, moment.at, filter), query);
+  const page = await pageOfStream(accessRows(snapshot.policy, snapshot.at, filter), query);
   const rows = page.rows.map((row) => ({
     user: row.user,
     modes: filter.object === undefined ? [] : modesOf(row, filter.object),
-    ...viewAccess(moment, row.transaction.id, row.grants),
+    ...viewAccess(snapshot, row.transaction.id, row.grants),
   }));
   return { ...page, rows };
 }

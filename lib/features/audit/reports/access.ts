@@ -1,10 +1,10 @@
-import { includesMode } from "@/lib/engine/model/access";
 import type { Grant } from "@/lib/engine/decisions/decide";
 import { accessOf } from "@/lib/engine/decisions/effective-access";
 import { pathInWords, pathsOf } from "@/lib/engine/decisions/explain";
 import { assigneesOf } from "@/lib/engine/decisions/hierarchy";
-import type { Allocation, Id, Instant, Transaction, User } from "@/lib/engine/model/types";
+import { includesMode } from "@/lib/engine/model/access";
 import { ownFirst } from "@/lib/engine/model/names";
+import type { Allocation, Id, Instant, Transaction, User } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import type { PolicyReport } from "@/lib/features/views/report";
 

@@ -1,11 +1,11 @@
 import { and, desc, eq, gte, ilike, lt, lte, or } from "drizzle-orm";
 import type { Queries } from "@/db/connection";
 import { decisions } from "@/db/schema/applications";
-import { storable } from "@/lib/features/decisions/request";
 import type { Denial } from "@/lib/engine/decisions/decide";
 import { denialInWords } from "@/lib/engine/decisions/explain";
 import type { Id, Instant } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
+import { storable } from "@/lib/features/decisions/request";
 import type { Report, Row } from "@/lib/features/views/report";
 
 export interface DecisionFilter {

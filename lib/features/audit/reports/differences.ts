@@ -1,13 +1,13 @@
+import { yieldingToEventLoop } from "@/lib/base/event-loop";
 import { affectedByName, impactOf, SHIFTS } from "@/lib/engine/changes/impact";
-import { affectedUsers } from "@/lib/engine/validation/affected-users";
-import type { Id, Instant, Ref } from "@/lib/engine/model/types";
 import { ownFirst } from "@/lib/engine/model/names";
+import type { Id, Instant, Ref } from "@/lib/engine/model/types";
 import { Policy } from "@/lib/engine/state/policy";
-import { paced } from "@/lib/base/event-loop";
-import type { Store } from "@/lib/store/store";
-import { changesBetween, effectsBetween, policyAt, versionAt } from "@/lib/store/trail-past";
-import { Calendar } from "./calendar";
+import { affectedUsers } from "@/lib/engine/validation/affected-users";
 import type { Report, Row } from "@/lib/features/views/report";
+import type { Store } from "@/lib/store/store";
+import { changesBetween, effectsBetween, policyAtRevision, versionAt } from "@/lib/store/trail-past";
+import { Calendar } from "./calendar";
 
 const LABELS = {
   gains: { label: "gained", tone: "good" },
@@ -31,9 +31,10 @@ const CALENDAR: Row = ["The calendar", "A period began or ended", ""];
 async function* stepsBetween(store: Store, from: Instant, to: Instant): AsyncGenerator<Step> {
   const start = await versionAt(store, from);
   // Two forks, one a change behind the other. A chain of them would get slower with each.
-  let [before, after] = [new Policy(start.policy), new Policy(start.policy)];
+  let before = new Policy(start.policy);
+  let after = new Policy(start.policy);
   const calendar = new Calendar(from);
-  for await (const { id } of paced(start.policy.users.sorted())) {
+  for await (const { id } of yieldingToEventLoop(start.policy.users.sorted())) {
     for (const periods of [after.assignmentsByUser, after.exceptionsByUser])
       for (const period of periods.of(id).values()) calendar.note(period);
   }
@@ -43,7 +44,7 @@ async function* stepsBetween(store: Store, from: Instant, to: Instant): AsyncGen
   for await (const { revision, at, actorName, reason, effects } of changesBetween(store.db, start.revision, to)) {
     yield* passing(at);
     // A large import, written to both forks, would be two more copies of the policy.
-    const rebuilt = effects ? null : await policyAt(store, revision);
+    const rebuilt = effects ? null : await policyAtRevision(store, revision);
     if (rebuilt) after = new Policy(rebuilt);
     for (const effect of effects ?? []) after.write(effect);
     const users = new Set<Id>();
@@ -69,7 +70,7 @@ export function differencesReport(
     const refOf = (kind: "users" | "transactions", id: Id): Ref =>
       (after[kind].find(id) ? after : before)[kind].ref(id);
     const affected = filter.user === undefined ? users : new Set(users.has(filter.user) ? [filter.user] : []);
-    for await (const { id } of paced(affectedByName({ before, after, affected }))) {
+    for await (const { id } of yieldingToEventLoop(affectedByName({ before, after, affected }))) {
       const [impact] = impactOf({ before, after, affected: new Set([id]), at }, beforeAt);
       for (const shift of SHIFTS) {
         const transactions = (impact?.[shift] ?? [])
@@ -81,7 +82,7 @@ export function differencesReport(
     }
   }
   async function* rows(): AsyncGenerator<Row> {
-    for await (const step of paced(stepsBetween(store, from, to))) yield* rowsOf(step);
+    for await (const step of yieldingToEventLoop(stepsBetween(store, from, to))) yield* rowsOf(step);
   }
   return { columns: ["when", "user", "change", "transaction", "by", "reason", "revision"], rows: rows() };
 }

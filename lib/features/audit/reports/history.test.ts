@@ -29,7 +29,7 @@ test("each report as of a past revision equals the one taken then", async () => 
     const db = await played(history, async (db, at, revision) => taken.push([at, revision, await reports(db, at)]));
     for (const [at, revision, then] of taken) {
       expect(await reports(db, at)).toEqual(then);
-      expect((await db.scene({ at })).revision).toBe(revision);
+      expect((await db.reportQuery({ at })).revision).toBe(revision);
       then.forEach((rows, i) => rows.length > 0 && filled.add(i));
     }
   }
@@ -41,7 +41,8 @@ test("the access at one date, with the changes up to another, is the access at t
   for (const history of sample(histories, 10, 1993)) {
     const db = await played(history);
     const access = async (at) => (await db.report("access", { at })).map(([who, what]) => `${who} ${what}`).sort();
-    const [from, to] = [isoOf(instantOf(0) + 6 * MINUTE), isoOf(instantOf(30))];
+    const from = isoOf(instantOf(0) + 6 * MINUTE);
+    const to = isoOf(instantOf(30));
     const held = new Set(await access(from));
     for (const [, who, change, what, by] of await db.report("changes", { from, to })) {
       expect(held.has(`${who} ${what}`), `${who} ${change} ${what}`).toBe(change !== "gained");

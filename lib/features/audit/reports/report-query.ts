@@ -1,19 +1,19 @@
 import { parseInstant } from "@/lib/engine/model/instants";
+import { refuse } from "@/lib/engine/model/refusal";
 import type { Id, Instant } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
-import { refuse } from "@/lib/engine/model/refusal";
-import type { Store } from "@/lib/store/store";
-import { versionAt } from "@/lib/store/trail-past";
 import { toId } from "@/lib/features/views/paging";
 import type { Query } from "@/lib/features/views/paging";
+import type { Store } from "@/lib/store/store";
+import { versionAt } from "@/lib/store/trail-past";
 
 /** What a report is asked about. Its page and its download read the same address, so they hold the same rows. */
-export interface Scene {
+export interface ReportQuery {
   readonly store: Store;
   /** Least privilege takes seconds, so the server works it out in another process. */
   readonly runJob: (
     job: "linesOfFindings",
-    asked: Pick<Scene, "query" | "revision" | "at" | "ids">,
+    asked: Pick<ReportQuery, "query" | "revision" | "at" | "ids">,
   ) => Promise<string[]>;
   readonly query: Query;
   /** As of `at`, which is now unless the address says otherwise. */
@@ -26,11 +26,16 @@ export interface Scene {
 }
 
 /** Refuses a filter that it can't read: passing over it would show other rows than were asked for. */
-export async function sceneOf({ store, runJob }: Pick<Scene, "store" | "runJob">, query: Query): Promise<Scene> {
+export async function parseReportQuery(
+  { store, runJob }: Pick<ReportQuery, "store" | "runJob">,
+  query: Query,
+): Promise<ReportQuery> {
   const instant = (key: string): Instant | undefined => (query[key] ? parseInstant(query[key], "time") : undefined);
   const id = (key: string): Id | undefined =>
     query[key] ? (toId(query[key]) ?? refuse("invalid", `The address has no valid ${key}.`)) : undefined;
-  const [at, from, to] = [instant("at"), instant("from"), instant("to")];
+  const at = instant("at");
+  const from = instant("from");
+  const to = instant("to");
   if (from !== undefined && to !== undefined && to < from) refuse("invalid", "The period ends before it starts.");
   const ids = {
     user: id("user"),

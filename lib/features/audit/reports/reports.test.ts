@@ -3,10 +3,10 @@ import { parse } from "csv-parse/sync";
 import readExcel from "read-excel-file/node";
 import { expect, test } from "vitest";
 import { Desk, exception, NOW, role, rule, user } from "@/lib/engine/testing/desk";
-import { pageOfAccessReport } from "./access-page";
 import { lookUp } from "@/lib/features/policy/lookup";
 import { listMembers } from "@/lib/features/policy/roles";
 import { accessReport } from "./access";
+import { pageOfAccessReport } from "./access-page";
 import { reportFile } from "./files";
 import { violationsReport } from "./violations";
 

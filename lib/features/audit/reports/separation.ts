@@ -1,13 +1,13 @@
 import { sql } from "drizzle-orm";
 import type { Queries } from "@/db/connection";
 import { listed } from "@/lib/engine/changes/effect-words";
-import { hasEnded } from "@/lib/engine/model/types";
-import type { Id, Instant, Ref } from "@/lib/engine/model/types";
-import { byName } from "@/lib/engine/model/names";
-import type { Policy } from "@/lib/engine/state/policy";
 import { coverOf } from "@/lib/engine/decisions/separation";
 import type { Conflict } from "@/lib/engine/decisions/separation";
 import { memberRef } from "@/lib/engine/decisions/violations";
+import { byName } from "@/lib/engine/model/names";
+import { hasEnded } from "@/lib/engine/model/types";
+import type { Id, Instant, Ref } from "@/lib/engine/model/types";
+import type { Policy } from "@/lib/engine/state/policy";
 import type { PolicyReport, Row } from "@/lib/features/views/report";
 import type { ViolationFilter } from "./violations";
 
@@ -84,7 +84,7 @@ export interface HeatMap {
   readonly isPartial: boolean;
 }
 
-const MOST_ON_AN_AXIS = 10;
+const MAX_ON_AN_AXIS = 10;
 
 export function heatMapOf(policy: Policy, conflicts: readonly Conflict[]): HeatMap {
   const pairs = conflicts.flatMap(({ rule, members }) => {
@@ -99,13 +99,13 @@ export function heatMapOf(policy: Policy, conflicts: readonly Conflict[]): HeatM
       .sort((a, b) => (counts.get(b.id) ?? 0) - (counts.get(a.id) ?? 0) || byName(a, b));
   };
   const all = [hottest("rule"), hottest("role")];
-  const [rules = [], roles = []] = all.map((refs) => refs.slice(0, MOST_ON_AN_AXIS));
+  const [rules = [], roles = []] = all.map((refs) => refs.slice(0, MAX_ON_AN_AXIS));
   return {
     rules,
     roles,
     people: rules.map((rule) =>
       roles.map((role) => pairs.filter((pair) => pair.rule === rule.id && pair.role === role.id).length),
     ),
-    isPartial: all.some(({ length }) => length > MOST_ON_AN_AXIS),
+    isPartial: all.some(({ length }) => length > MAX_ON_AN_AXIS),
   };
 }

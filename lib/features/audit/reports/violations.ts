@@ -1,9 +1,9 @@
+import { allConflicts } from "@/lib/engine/analysis/find-conflicts";
+import type { Conflict } from "@/lib/engine/decisions/separation";
+import { describeConflict, heldInWords, statusOf } from "@/lib/engine/decisions/violations";
 import { isStatic } from "@/lib/engine/model/types";
 import type { Id, Instant } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
-import type { Conflict } from "@/lib/engine/decisions/separation";
-import { describeConflict, heldInWords, statusOf } from "@/lib/engine/decisions/violations";
-import { allConflicts } from "@/lib/engine/analysis/find-conflicts";
 import type { PolicyReport, Row } from "@/lib/features/views/report";
 
 export interface ViolationFilter {

@@ -3,7 +3,7 @@ import { strToU8, Zip, ZipDeflate } from "fflate";
 
 /** Excel's own limits. Further rows go on in another sheet. */
 const ROWS_PER_SHEET = 1_048_576;
-const LONGEST_CELL = 32_767;
+const MAX_CELL_LENGTH = 32_767;
 
 const XML = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>';
 const SCHEMAS = "http://schemas.openxmlformats.org";
@@ -15,7 +15,7 @@ const ENTITIES: Partial<Record<string, string>> = { "&": "&amp;", "<": "&lt;", "
 
 /** What XML can't hold is spelt `_xHHHH_`, and so is an underscore that would pass for the start of that. */
 function escaped(text: string): string {
-  const fitted = text.length > LONGEST_CELL ? `${text.slice(0, LONGEST_CELL - 1).toWellFormed()}…` : text;
+  const fitted = text.length > MAX_CELL_LENGTH ? `${text.slice(0, MAX_CELL_LENGTH - 1).toWellFormed()}…` : text;
   return fitted.replace(
     /[&<>\ufffe\uffff]|(?![\n\t])\p{Cc}|_(?=x[\da-f]{4}_)/giu,
     (char) => ENTITIES[char] ?? `_x${char.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0")}_`,
@@ -70,7 +70,8 @@ export async function* xlsxBytes(
     `<cols><col min="1" max="${columns.length}" width="28" customWidth="1"/></cols><sheetData>${rowXml(columns, 1)}`;
   const tail = "</sheetData></worksheet>";
 
-  let [sheets, rows] = [1, 1];
+  let sheets = 1;
+  let rows = 1;
   let sheet = open("xl/worksheets/sheet1.xml", head);
   for await (const chunk of chunks) {
     let xml = "";

@@ -76,7 +76,7 @@ export function findEntries(
     .offset(page.offset ?? 0);
 }
 
-export interface Told {
+export interface DescribedEffect {
   readonly sentence: Sentence;
   /** Null for an event. */
   readonly effect: Effect | null;
@@ -84,12 +84,12 @@ export interface Told {
 }
 
 /** What an entry says about the subjects, or about everything, a part at a time. */
-export async function* tell(
+export async function* describeEntry(
   db: Queries,
   entry: Entry,
   subjects: readonly Id[] = [],
   firstPart = 0,
-): AsyncGenerator<Told> {
+): AsyncGenerator<DescribedEffect> {
   for (let next = firstPart; ;) {
     const where = and(partsOf(entry.sequence, subjects), gte(trailParts.part, next));
     const [row] = await db.select().from(trailParts).where(where).orderBy(asc(trailParts.part)).limit(1);
@@ -116,7 +116,7 @@ export function trailReport(db: Queries, filter: TrailFilter): Report {
       const entries = await findEntries(db, filter, { limit: ENTRIES_PER_READ, before });
       for (const entry of entries) {
         const { sequence, revision, at, actorName, actorRoles, via, reason, hash } = entry;
-        for await (const { sentence, effect } of tell(db, entry, filter.subjects)) {
+        for await (const { sentence, effect } of describeEntry(db, entry, filter.subjects)) {
           const states = [effect?.before, effect?.after].map((fact) => (fact ? JSON.stringify(fact) : ""));
           yield [
             String(sequence),

@@ -1,11 +1,11 @@
 import { expect, test } from "vitest";
 import { inTransaction } from "@/db/connection";
-import { createKey, requireSessions, revokeKey, rotateKey } from "@/lib/features/applications/keys";
-import { mapGroup } from "@/lib/features/directory/mappings";
 import { ADMINISTRATOR, AUDITOR } from "@/lib/engine/model/built-ins";
 import { role, user } from "@/lib/engine/testing/desk";
+import { createKey, requireSessions, revokeKey, rotateKey } from "@/lib/features/applications/keys";
 import { setFourEyes } from "@/lib/features/approvals/four-eyes";
 import { deleteStory } from "@/lib/features/authoring/stories/saved";
+import { mapGroup } from "@/lib/features/directory/mappings";
 import { directoryOf, testApi } from "@/lib/testing/api";
 import { givePassword, setUpStore, trailOf } from "@/lib/testing/stores";
 import { verifyIn, verifyTrail } from "./verify";
@@ -18,7 +18,8 @@ async function controlled() {
   const { store, root } = it;
   const directory = directoryOf(await it.keyed("okta", "provisioner"));
   const { roles, users } = await it.policy();
-  const [gone, kept] = [await directory.addGroup("Gone"), await directory.addGroup("Kept")];
+  const gone = await directory.addGroup("Gone");
+  const kept = await directory.addGroup("Kept");
   for (const group of [gone, kept]) await mapGroup(store, root, group, roles.named("Payer").id);
   await directory.scim("DELETE", `Groups/${gone}`);
   await createKey(store, await it.actor("eve", ADMINISTRATOR), { name: "eves", role: ADMINISTRATOR });
@@ -79,7 +80,7 @@ test("four eyes switched off by SQL are still found after they are switched on a
 test("a story that an auditor deletes is in the trail, with its steps", async () => {
   const it = await controlled();
   const auditor = await it.actor("sue", AUDITOR);
-  await it.store.write((turn) => deleteStory(turn, auditor, it.story));
+  await it.store.write((write) => deleteStory(write, auditor, it.story));
   expect((await trailOf(it)).at(-1)).toBe("Deleted the story Sue pays");
   const [{ body }] = await it.sql("select body from trail_parts order by sequence desc limit 1");
   expect(JSON.parse(JSON.parse(body).controls[0].before).steps).toEqual([{ user: "sue", performs: "pay" }]);

@@ -1,20 +1,20 @@
 import { eq } from "drizzle-orm";
 import type { Queries } from "@/db/connection";
 import { trailParts } from "@/db/schema/trail";
-import { labelOf } from "@/lib/engine/model/built-ins";
 import { instantInWords } from "@/lib/engine/changes/effect-words";
 import type { Sentence } from "@/lib/engine/changes/effect-words";
 import { accessInWords } from "@/lib/engine/decisions/explain";
+import { labelOf } from "@/lib/engine/model/built-ins";
 import { same } from "@/lib/engine/model/facts";
 import type { Access, Id, NamedKind } from "@/lib/engine/model/types";
-import { findEntries, tell } from "./browse";
-import type { Told, TrailFilter } from "./browse";
-import { EFFECTS_PER_PART } from "@/lib/store/trail-entry";
-import type { Entry } from "@/lib/store/trail-entry";
 import { PAGE_SIZE, pageOfQueried, toId } from "@/lib/features/views/paging";
 import type { Page, Query } from "@/lib/features/views/paging";
+import { EFFECTS_PER_PART } from "@/lib/store/trail-entry";
+import type { Entry } from "@/lib/store/trail-entry";
+import { describeEntry, findEntries } from "./browse";
+import type { DescribedEffect, TrailFilter } from "./browse";
 
-export interface ToldView {
+export interface EffectView {
   readonly sentence: Sentence;
   /** Each field that differs, in words. Empty for an event. */
   readonly fields: readonly { readonly field: string; readonly before: string; readonly after: string }[];
@@ -22,7 +22,7 @@ export interface ToldView {
 
 export interface EntryView {
   readonly entry: Entry;
-  readonly told: readonly ToldView[];
+  readonly told: readonly EffectView[];
   readonly hasMore: boolean;
 }
 
@@ -41,7 +41,7 @@ const NAMING: Partial<Record<string, NamedKind>> = {
   covers: "role",
 };
 
-function valueInWords(field: string, value: unknown, { ref }: Told): string {
+function valueInWords(field: string, value: unknown, { ref }: DescribedEffect): string {
   const kind = NAMING[field];
   if (value === null || value === undefined) return "";
   if (kind)
@@ -54,8 +54,9 @@ function valueInWords(field: string, value: unknown, { ref }: Told): string {
   return typeof value === "boolean" ? (value ? "yes" : "no") : String(value);
 }
 
-function viewTold(told: Told): ToldView {
-  const [before, after] = [told.effect?.before ?? {}, told.effect?.after ?? {}];
+function viewTold(told: DescribedEffect): EffectView {
+  const before = told.effect?.before ?? {};
+  const after = told.effect?.after ?? {};
   const fields = Object.keys({ ...before, ...after })
     .filter((field) => field !== "id" && !same(Reflect.get(before, field), Reflect.get(after, field)))
     .map((field) => ({
@@ -66,13 +67,13 @@ function viewTold(told: Told): ToldView {
   return { sentence: told.sentence, fields: fields.filter((each) => each.before !== each.after) };
 }
 
-async function first(told: AsyncIterable<Told>, count: number, skipped = 0): Promise<Told[]> {
-  const found: Told[] = [];
+async function first(told: AsyncIterable<DescribedEffect>, count: number, skipped = 0): Promise<DescribedEffect[]> {
+  const found: DescribedEffect[] = [];
   for await (const each of told) if (skipped-- <= 0 && found.push(each) === count) break;
   return found;
 }
 
-const MOST_TOLD = 4;
+const MAX_TOLD = 4;
 
 export async function listEntries(
   db: Queries,
@@ -83,18 +84,18 @@ export async function listEntries(
   const page = await pageOfQueried((range) => findEntries(db, filter, range), query, size);
   const rows: EntryView[] = [];
   for (const entry of page.rows) {
-    const told = await first(tell(db, entry, filter.subjects), MOST_TOLD + 1);
-    rows.push({ entry, told: told.slice(0, MOST_TOLD).map(viewTold), hasMore: told.length > MOST_TOLD });
+    const told = await first(describeEntry(db, entry, filter.subjects), MAX_TOLD + 1);
+    rows.push({ entry, told: told.slice(0, MAX_TOLD).map(viewTold), hasMore: told.length > MAX_TOLD });
   }
   return { ...page, rows };
 }
 
-export async function pageOfEntry(db: Queries, entry: Entry, query: Query): Promise<Page<ToldView>> {
+export async function pageOfEntry(db: Queries, entry: Entry, query: Query): Promise<Page<EffectView>> {
   const parts = await db.$count(trailParts, eq(trailParts.sequence, entry.sequence));
   const number = Math.min(toId(query.page) ?? 1, (parts * EFFECTS_PER_PART) / PAGE_SIZE);
   const start = (number - 1) * PAGE_SIZE;
   const told = await first(
-    tell(db, entry, [], Math.floor(start / EFFECTS_PER_PART)),
+    describeEntry(db, entry, [], Math.floor(start / EFFECTS_PER_PART)),
     PAGE_SIZE + 1,
     start % EFFECTS_PER_PART,
   );

@@ -1,4 +1,4 @@
-import { effectInWords, plainly } from "@/lib/engine/changes/effect-words";
+import { effectInWords, toPlainText } from "@/lib/engine/changes/effect-words";
 import { keyOf, same } from "@/lib/engine/model/facts";
 import type { Effect, Id, NamedKind, Ref } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
@@ -48,7 +48,8 @@ export class Replay {
       return { kind, id, name: fact && "name" in fact ? fact.name : `#${id}` };
     };
     for (const key of new Set([...this.facts.keys(), ...found.keys()])) {
-      const [was, is] = [this.facts.get(key), found.get(key)];
+      const was = this.facts.get(key);
+      const is = found.get(key);
       const effect = { kind: (was ?? is)?.kind, before: was?.after ?? null, after: is?.after ?? null } as Effect;
       if (!same(effect.before, effect.after)) this.note("", effect, ref);
     }
@@ -56,6 +57,8 @@ export class Replay {
   }
 
   private note(when: string, effect: Effect, ref: Part["ref"]): void {
-    this.faults.push(`The policy's tables were changed${when} with no entry: ${plainly(effectInWords(effect, ref))}.`);
+    this.faults.push(
+      `The policy's tables were changed${when} with no entry: ${toPlainText(effectInWords(effect, ref))}.`,
+    );
   }
 }

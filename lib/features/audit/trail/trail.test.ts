@@ -1,16 +1,16 @@
 import { describe, expect, test } from "vitest";
-import { readDraft } from "@/lib/features/authoring/drafts/draft";
-import { draftReversal } from "@/lib/features/authoring/drafts/reverting";
-import { applyDraft, reviewDraft } from "@/lib/features/authoring/drafts/review";
-import { plainly } from "@/lib/engine/changes/effect-words";
+import { toPlainText } from "@/lib/engine/changes/effect-words";
 import { isRefusal } from "@/lib/engine/model/refusal";
 import { assign, exception, role, rule, user } from "@/lib/engine/testing/desk";
 import { dated, histories, sample } from "@/lib/engine/testing/histories";
+import { readDraft } from "@/lib/features/authoring/drafts/draft";
+import { draftReversal } from "@/lib/features/authoring/drafts/reverting";
+import { applyDraft, reviewDraft } from "@/lib/features/authoring/drafts/review";
 import { writePolicyFile } from "@/lib/features/files/policy-file/write";
-import { setUpStore, testStore } from "@/lib/testing/stores";
-import { listEntries } from "./entry-view";
-import { findEntries } from "./browse";
 import { hashEntry } from "@/lib/store/trail-entry";
+import { setUpStore, testStore } from "@/lib/testing/stores";
+import { findEntries } from "./browse";
+import { listEntries } from "./entry-view";
 import { verifyTrail } from "./verify";
 
 /** Entries 1 to 5. `tamper` acts as the database's owner would, and puts the triggers back. */
@@ -141,7 +141,7 @@ test("a thing's history holds what was said of it, and nothing else", async () =
   const db = await withTrail();
   await db.commit({ op: "setRoleOwner", role: "Reader", owner: "ann" }, assign("bob", "Payer"));
   const { rows } = await listEntries(db.store.db, { subjects: [(await db.policy()).users.named("ann").id] }, {});
-  expect(rows.map(({ told }) => told.map(({ sentence }) => plainly(sentence)))).toEqual([
+  expect(rows.map(({ told }) => told.map(({ sentence }) => toPlainText(sentence)))).toEqual([
     ["Made ann the owner of Reader"],
     ["Removed ann from Payer"],
     ["Added the user ann", "Assigned ann to Payer"],

@@ -7,9 +7,9 @@ import { same } from "@/lib/engine/model/facts";
 import { quote } from "@/lib/engine/model/names";
 import { refuse } from "@/lib/engine/model/refusal";
 import { checkClosedReviews } from "@/lib/features/reviews/evidence";
+import { ControlReplay } from "@/lib/store/controls";
 import { loadPolicy } from "@/lib/store/load";
 import { onlyRow } from "@/lib/store/store";
-import { ControlReplay } from "@/lib/store/controls";
 import { hashEntry, readPart } from "@/lib/store/trail-entry";
 import type { Entry, PartBody } from "@/lib/store/trail-entry";
 import { Replay } from "./replay";
@@ -24,7 +24,7 @@ export interface Verification {
 }
 
 const ENTRIES_PER_READ = 200;
-const MOST_FAULTS = 50;
+const MAX_FAULTS = 50;
 
 type PartRow = typeof trailParts.$inferSelect;
 
@@ -82,7 +82,8 @@ export async function verifyIn(tx: Queries, kept?: { sequence: number; hash: str
   const replay = new Replay();
   const controls = new ControlReplay();
   let last = { sequence: 0, hash: "", revision: 0, revisionHash: "" };
-  let [entries, meetsCheckpoint] = [0, false];
+  let entries = 0;
+  let meetsCheckpoint = false;
 
   for await (const [entry, parts] of entriesWithParts(tx)) {
     const { sequence, hash, revision } = entry;
@@ -121,7 +122,7 @@ export async function verifyIn(tx: Queries, kept?: { sequence: number; hash: str
   return {
     entries,
     checkpoint: `${last.sequence}:${last.hash}`,
-    faults: all.length > MOST_FAULTS ? [...all.slice(0, MOST_FAULTS), `… and ${all.length - MOST_FAULTS} more.`] : all,
+    faults: all.length > MAX_FAULTS ? [...all.slice(0, MAX_FAULTS), `… and ${all.length - MAX_FAULTS} more.`] : all,
   };
 }
 

@@ -1,10 +1,10 @@
 import type { Queries } from "@/db/connection";
 import type { Outcome } from "@/lib/engine/changes/apply";
-import { idsIn, keyOf, leaverIn, same } from "@/lib/engine/model/facts";
 import { effectInWords, inWords } from "@/lib/engine/changes/effect-words";
 import type { Sentence } from "@/lib/engine/changes/effect-words";
-import type { Effect, Id } from "@/lib/engine/model/types";
 import { widens } from "@/lib/engine/changes/widening";
+import { idsIn, keyOf, leaverIn, same } from "@/lib/engine/model/facts";
+import type { Effect, Id } from "@/lib/engine/model/types";
 import { changesTouching } from "@/lib/store/trail-read";
 import type { Draft } from "./draft";
 
@@ -21,7 +21,8 @@ function differences(before: object, after: object): string[] {
     const old: unknown = Reflect.get(before, field);
     if (field === "selfGrantedBy" || same(old, value)) return [];
     if (field !== "members" && field !== "except") return field;
-    const [was, is] = [old as number[], value as number[]];
+    const was = old as number[];
+    const is = value as number[];
     return [...was, ...is].filter((id) => was.includes(id) !== is.includes(id)).map((id) => `${field} ${id}`);
   });
 }

@@ -2,22 +2,22 @@ import { eq, sql } from "drizzle-orm";
 import { inTransaction } from "@/db/connection";
 import type { Queries } from "@/db/connection";
 import { drafts } from "@/db/schema/workbench";
-import type { Caller } from "@/lib/store/caller";
 import { simulateChanges } from "@/lib/engine/changes/apply";
 import type { Outcome } from "@/lib/engine/changes/apply";
-import type { Change } from "@/lib/engine/model/changes";
+import { evaluateSteps, stepOf } from "@/lib/engine/changes/steps";
+import type { EvaluatedSteps, Step } from "@/lib/engine/changes/steps";
 import type { Author } from "@/lib/engine/edits/editor";
+import type { Change } from "@/lib/engine/model/changes";
+import { refuse } from "@/lib/engine/model/refusal";
 import type { Id } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
-import { refuse } from "@/lib/engine/model/refusal";
-import { onlyRow } from "@/lib/store/store";
 import { sealOf } from "@/lib/features/views/seal";
-import { judgeSteps, stepOf } from "@/lib/engine/changes/steps";
-import type { JudgedSteps, Step } from "@/lib/engine/changes/steps";
+import type { Caller } from "@/lib/store/caller";
+import { onlyRow } from "@/lib/store/store";
 
 export type StoredDraft = Pick<typeof drafts.$inferSelect, "steps" | "position">;
 
-export interface Draft extends StoredDraft, JudgedSteps {
+export interface Draft extends StoredDraft, EvaluatedSteps {
   /** The live policy with the draft's changes. */
   readonly policy: Policy;
   /** The oldest revision at which one of its steps was made. */
@@ -26,7 +26,7 @@ export interface Draft extends StoredDraft, JudgedSteps {
 
 type Owner = Pick<Caller, "store" | "policy" | "revision" | "at" | "user">;
 
-const MOST_STEPS = 500;
+const MAX_STEPS = 500;
 
 /** The editors ask at every scroll. Periods end, so a judgement is kept only briefly. */
 const KEPT_MS = 20_000;
@@ -34,7 +34,7 @@ const judged = new WeakMap<Policy, Map<Id, { stamp: string; draft: Draft }>>();
 
 export function draftOf({ policy: live, at, revision }: Owner, stored: StoredDraft, author: Author): Draft {
   const inEffect = stored.steps.slice(0, stored.position);
-  const steps = judgeSteps(live, inEffect, author, at);
+  const steps = evaluateSteps(live, inEffect, author, at);
   const since = Math.min(revision, ...inEffect.map(({ seen }) => seen));
   return { ...stored, ...steps, since, policy: steps.outcome.effects.length > 0 ? steps.outcome.after : live };
 }
@@ -99,8 +99,8 @@ export function addStep(
     const changes = changesFor(draft);
     const step = stepOf(changes, tryOnDraft(owner, draft, changes), seen);
     if (!step) return {};
-    if (stored.position >= MOST_STEPS)
-      refuse("invalid", `A draft holds at most ${MOST_STEPS} steps. Apply it, and start another.`);
+    if (stored.position >= MAX_STEPS)
+      refuse("invalid", `A draft holds at most ${MAX_STEPS} steps. Apply it, and start another.`);
     const steps: Step[] = [...stored.steps.slice(0, stored.position), { ...step, grants }];
     return { steps, position: steps.length };
   });

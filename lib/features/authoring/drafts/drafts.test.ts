@@ -45,7 +45,8 @@ test("a draft's predicted impact equals the difference in the access report afte
       if (i % 6 !== 5) continue;
       await db.command({ do: "overrule", revision: Infinity });
       const { impact, draft, seal } = await db.review();
-      const [had, facts] = [await db.access(), factsOf(await db.policy())];
+      const had = await db.access();
+      const facts = factsOf(await db.policy());
       if (!(await unlessRefused(db.apply(seal)))) {
         expect(factsOf(await loadPolicy(db.store.db))).toEqual(facts);
         await db.command({ do: "discard" });

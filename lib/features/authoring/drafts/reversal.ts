@@ -3,22 +3,21 @@ import { eq } from "drizzle-orm";
 import type { Queries } from "@/db/connection";
 import { deactivations } from "@/db/schema/directory";
 import { trailEntries } from "@/db/schema/trail";
-import { grantsOf } from "@/lib/features/directory/follow";
-import { givenByGroupsAt } from "@/lib/features/directory/given";
+import { plural } from "@/lib/base/plural";
+import { reversalOf } from "@/lib/engine/changes/revert";
+import type { PastEffect } from "@/lib/engine/changes/revert";
 import { PROVISIONER } from "@/lib/engine/model/built-ins";
 import type { Change } from "@/lib/engine/model/changes";
 import { pairKey } from "@/lib/engine/model/facts";
 import type { Pair } from "@/lib/engine/model/facts";
+import { refuse } from "@/lib/engine/model/refusal";
 import type { Effect } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
-import { refuse } from "@/lib/engine/model/refusal";
-import { plural } from "@/lib/base/plural";
-import { standingOf } from "@/lib/features/files/protected-users";
+import { grantsOf } from "@/lib/features/directory/follow";
+import { givenByGroupsAt } from "@/lib/features/directory/given";
+import { readProtectedUsers } from "@/lib/features/files/protected-users";
 import type { Entry } from "@/lib/store/trail-entry";
-import { partsWhere } from "@/lib/store/trail-read";
-import { reversalOf } from "@/lib/engine/changes/revert";
-import type { PastEffect } from "@/lib/engine/changes/revert";
-import { findEntry } from "@/lib/store/trail-read";
+import { findEntry, partsWhere } from "@/lib/store/trail-read";
 
 export interface Reversal {
   /** The revision that the entry made. */
@@ -78,13 +77,13 @@ export async function planReversal(db: Queries, live: Policy, sequence: number):
   if (kept.length === 0) refuse("invalid", FOLLOWS_DIRECTORY);
 
   const addsUsers = kept.some(({ effect }) => effect.kind === "user" && !effect.before);
-  const standing = addsUsers ? await standingOf(db, live) : undefined;
+  const protectedUsers = addsUsers ? await readProtectedUsers(db, live) : undefined;
   /** A user whom it added may have acted since, or been taken over by the directory. */
   function sparing(policy: Policy, change: Change): Change[] {
     const user = change.op === "deleteUser" && policy.users.match(change.user);
-    if (!user || !standing) return [change];
-    if (standing.listed.has(user.id)) return [];
-    return [{ op: standing.haveActed.has(user.id) ? "offboardUser" : "deleteUser", user: user.name }];
+    if (!user || !protectedUsers) return [change];
+    if (protectedUsers.listed.has(user.id)) return [];
+    return [{ op: protectedUsers.haveActed.has(user.id) ? "offboardUser" : "deleteUser", user: user.name }];
   }
   const leftOut = all.length - kept.length;
   return {

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { mapGroup } from "@/lib/features/directory/mappings";
 import { assign, role, user } from "@/lib/engine/testing/desk";
-import { commitChanges } from "@/lib/store/commit";
+import { mapGroup } from "@/lib/features/directory/mappings";
 import { importFiles } from "@/lib/features/files/import";
+import { commitChanges } from "@/lib/store/commit";
 import { directoryOf, testApi } from "@/lib/testing/api";
 import { exported, sources } from "@/lib/testing/imports";
 import { OPERATOR, setUpStore } from "@/lib/testing/stores";

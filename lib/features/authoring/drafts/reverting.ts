@@ -2,19 +2,19 @@
 import { eq } from "drizzle-orm";
 import type { Queries } from "@/db/connection";
 import { trailParts } from "@/db/schema/trail";
-import type { Caller } from "@/lib/store/caller";
-import { plainly } from "@/lib/engine/changes/effect-words";
-import { Refusal, refuse } from "@/lib/engine/model/refusal";
+import { toPlainText } from "@/lib/engine/changes/effect-words";
 import { tally } from "@/lib/engine/changes/tally";
 import type { Tally } from "@/lib/engine/changes/tally";
-import { authorize } from "@/lib/store/actor";
-import type { Actor } from "@/lib/store/actor";
-import { commitInTurn, previewChanges } from "@/lib/store/commit";
-import type { Committed } from "@/lib/store/commit";
-import type { Store, Turn, Version } from "@/lib/store/store";
-import { EFFECTS_PER_PART } from "@/lib/store/trail-entry";
+import { Refusal, refuse } from "@/lib/engine/model/refusal";
 import { some } from "@/lib/features/views/refs";
 import type { Some } from "@/lib/features/views/refs";
+import { authorize } from "@/lib/store/actor";
+import type { Actor } from "@/lib/store/actor";
+import type { Caller } from "@/lib/store/caller";
+import { commitInWrite, previewChanges } from "@/lib/store/commit";
+import type { Committed } from "@/lib/store/commit";
+import type { Store, Version, WriteTransaction } from "@/lib/store/store";
+import { EFFECTS_PER_PART } from "@/lib/store/trail-entry";
 import { clashesOf } from "./clashes";
 import { addStep } from "./draft";
 import { planReversal } from "./reversal";
@@ -59,8 +59,8 @@ export async function revertChange(
   sequence: number,
   { dryRun, baseRevision, overwrite, reason }: RevertRequest,
 ): Promise<RevertSummary> {
-  async function run(db: Queries, { policy, revision }: Version, turn?: Turn): Promise<RevertSummary> {
-    const at = turn?.at ?? Date.now();
+  async function run(db: Queries, { policy, revision }: Version, write?: WriteTransaction): Promise<RevertSummary> {
+    const at = write?.at ?? Date.now();
     authorize(policy, actor, "rolebook:edit-policy", at);
     const reversal = await planReversal(db, policy, sequence);
     const changes = reversal.changesFor(policy);
@@ -75,15 +75,15 @@ export async function revertChange(
     const preview = await previewChanges(store, proposal);
     if (preview.problems.length > 0) throw new Refusal(preview.problems);
     const clashes = await clashesOf(db, { outcome: preview, seen: new Map(), since: reversal.revision }, revision);
-    const inWords = clashes.map(({ colleague, theirs }) => `${colleague}: ${plainly(theirs)}`);
-    if (turn && clashes.length > 0 && !overwrite) {
+    const inWords = clashes.map(({ colleague, theirs }) => `${colleague}: ${toPlainText(theirs)}`);
+    if (write && clashes.length > 0 && !overwrite) {
       const later = inWords.slice(0, MAX_CLASHES).join("\n  ");
       refuse(
         "stale",
         `Reverting would also take back what was changed later:\n  ${later}\nTo go ahead, add --overwrite.`,
       );
     }
-    const outcome = turn ? await commitInTurn(turn, proposal) : preview;
+    const outcome = write ? await commitInWrite(write, proposal) : preview;
     return {
       revision: outcome.revision,
       waits: outcome.waits,
@@ -94,5 +94,5 @@ export async function revertChange(
       clashes: some(inWords, MAX_CLASHES),
     };
   }
-  return dryRun ? run(store.db, await store.current()) : store.writeAs(actor, (turn) => run(turn.tx, turn, turn));
+  return dryRun ? run(store.db, await store.current()) : store.writeAs(actor, (write) => run(write.tx, write, write));
 }

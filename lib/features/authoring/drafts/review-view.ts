@@ -1,16 +1,15 @@
-import { versionOf } from "./draft";
-import type { Draft } from "./draft";
-import type { Review } from "./review";
 import { inWords } from "@/lib/engine/changes/effect-words";
 import type { Sentence } from "@/lib/engine/changes/effect-words";
 import type { SHIFTS } from "@/lib/engine/changes/impact";
-import type { Id, Ref } from "@/lib/engine/model/types";
 import { describeConflict } from "@/lib/engine/decisions/violations";
-import type { Violation } from "@/lib/engine/model/types";
+import type { Id, Ref, Violation } from "@/lib/engine/model/types";
 import { pageOf, searchFor } from "@/lib/features/views/paging";
 import type { Page, Query } from "@/lib/features/views/paging";
 import { refsOf, some } from "@/lib/features/views/refs";
 import type { Some } from "@/lib/features/views/refs";
+import { versionOf } from "./draft";
+import type { Draft } from "./draft";
+import type { Review } from "./review";
 
 /** What the bar under every editor shows. */
 export interface DraftState {
@@ -43,7 +42,7 @@ export interface ReviewView {
   readonly ended: Page<Violation>;
 }
 
-const MOST_TRANSACTIONS = 12;
+const MAX_TRANSACTIONS = 12;
 
 export function viewReview({ draft: { outcome }, impact }: Review, query: Query): ReviewView {
   const { before, after, at } = outcome;
@@ -61,10 +60,10 @@ export function viewReview({ draft: { outcome }, impact }: Review, query: Query)
       query.page,
       ({ user, gains, loses, widened, narrowed }) => ({
         user: userOf(user),
-        gains: some(refsOf(after, "transaction", gains), MOST_TRANSACTIONS),
-        widened: some(refsOf(after, "transaction", widened), MOST_TRANSACTIONS),
-        narrowed: some(refsOf(after, "transaction", narrowed), MOST_TRANSACTIONS),
-        loses: some(refsOf(before, "transaction", loses), MOST_TRANSACTIONS),
+        gains: some(refsOf(after, "transaction", gains), MAX_TRANSACTIONS),
+        widened: some(refsOf(after, "transaction", widened), MAX_TRANSACTIONS),
+        narrowed: some(refsOf(after, "transaction", narrowed), MAX_TRANSACTIONS),
+        loses: some(refsOf(before, "transaction", loses), MAX_TRANSACTIONS),
       }),
       10,
     ),

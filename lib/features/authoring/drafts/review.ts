@@ -1,28 +1,28 @@
 import { eq } from "drizzle-orm";
 import type { Queries } from "@/db/connection";
 import { drafts } from "@/db/schema/workbench";
-import type { Caller } from "@/lib/store/caller";
-import { grantsOf } from "@/lib/features/directory/follow";
+import { yieldingToEventLoop } from "@/lib/base/event-loop";
 import type { Outcome } from "@/lib/engine/changes/apply";
-import type { Change } from "@/lib/engine/model/changes";
-import { pairKey } from "@/lib/engine/model/facts";
-import { inWords, plainly } from "@/lib/engine/changes/effect-words";
+import { inWords, toPlainText } from "@/lib/engine/changes/effect-words";
 import { affectedByName, impactOf, SHIFTS } from "@/lib/engine/changes/impact";
 import type { UserImpact } from "@/lib/engine/changes/impact";
-import type { Id } from "@/lib/engine/model/types";
-import { refuse } from "@/lib/engine/model/refusal";
 import type { Conflict } from "@/lib/engine/decisions/separation";
-import { paced } from "@/lib/base/event-loop";
+import type { Change } from "@/lib/engine/model/changes";
+import { pairKey } from "@/lib/engine/model/facts";
+import { refuse } from "@/lib/engine/model/refusal";
+import type { Id } from "@/lib/engine/model/types";
+import { grantsOf } from "@/lib/features/directory/follow";
+import { checkSeal, sealOf } from "@/lib/features/views/seal";
 import { authorize } from "@/lib/store/actor";
-import { commitInTurn, noticesOf } from "@/lib/store/commit";
-import type { Turn } from "@/lib/store/store";
+import type { Caller } from "@/lib/store/caller";
+import { commitInWrite, noticesOf } from "@/lib/store/commit";
+import type { WriteTransaction } from "@/lib/store/store";
 import { readStories, runStory } from "../stories/saved";
 import type { StoryRun } from "../stories/saved";
 import { clashesOf } from "./clashes";
 import type { Clash } from "./clashes";
 import { draftOf, lockDraft, readDraft } from "./draft";
 import type { Draft } from "./draft";
-import { checkSeal, sealOf } from "@/lib/features/views/seal";
 
 export interface Review {
   readonly draft: Draft;
@@ -36,7 +36,7 @@ export interface Review {
 
 async function impactByName(outcome: Outcome): Promise<UserImpact[]> {
   const impact: UserImpact[] = [];
-  for await (const { id } of paced(affectedByName(outcome)))
+  for await (const { id } of yieldingToEventLoop(affectedByName(outcome)))
     impact.push(...impactOf({ ...outcome, affected: new Set([id]) }));
   return impact;
 }
@@ -55,7 +55,7 @@ function* shownBy({ draft: { outcome }, impact, stories }: Omit<Review, "seal">)
       .sort();
   const conflicts = (list: readonly Conflict[]): string[] =>
     list.map(({ user, rule, members }) => JSON.stringify([names([user]), rule.name, names(members.keys())])).sort();
-  for (const effect of outcome.effects) yield plainly(inWords(effect, outcome));
+  for (const effect of outcome.effects) yield toPlainText(inWords(effect, outcome));
   for (const each of impact) yield [[each.user], ...SHIFTS.map((shift) => each[shift])].map(names);
   const failing = stories.filter(({ drafted }) => !drafted.passes).map(({ drafted }) => drafted.name);
   yield [conflicts(outcome.made), conflicts(outcome.ended), failing];
@@ -96,7 +96,7 @@ export async function reviewDraft(caller: Caller): Promise<Review> {
 }
 
 /** The caller as of the write's lock, so that a review made with it is of what will be committed. */
-export function callerInTurn(caller: Caller, { policy, revision, at }: Turn): Caller {
+export function callerInWrite(caller: Caller, { policy, revision, at }: WriteTransaction): Caller {
   return { ...caller, policy, revision, at };
 }
 
@@ -113,18 +113,18 @@ export async function applyDraft(caller: Caller, seal: string, reason: string): 
   const { actor } = caller;
   authorize(caller.policy, actor, "rolebook:edit-policy", caller.at);
   if (reason.trim() === "") refuse("invalid", "Give a reason, for the trail.");
-  return caller.store.writeAs(actor, async (turn) => {
-    const now = callerInTurn(caller, turn);
-    const draft = draftOf(now, await lockDraft(turn.tx, now), { name: now.user.name, users: [now.user.id] });
+  return caller.store.writeAs(actor, async (write) => {
+    const now = callerInWrite(caller, write);
+    const draft = draftOf(now, await lockDraft(write.tx, now), { name: now.user.name, users: [now.user.id] });
     const changes = approvedChanges(await reviewOf(now, draft), seal);
-    const { proposal } = await commitInTurn(turn, {
+    const { proposal } = await commitInWrite(write, {
       actor,
       changes,
       reason,
       mayWait: true,
       grants: draft.steps.slice(0, draft.position).flatMap(({ grants = [] }) => grants),
     });
-    await turn.tx.delete(drafts).where(eq(drafts.user, actor.user));
+    await write.tx.delete(drafts).where(eq(drafts.user, actor.user));
     return proposal;
   });
 }

@@ -1,19 +1,19 @@
 import { createHash } from "node:crypto";
 import { z } from "zod";
 import { holdingsOf } from "@/lib/engine/decisions/hierarchy";
-import type { Id, Role, Transaction } from "@/lib/engine/model/types";
 import { byName, isReserved } from "@/lib/engine/model/names";
+import type { Id, Role, Transaction } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import { searchFor, toId } from "@/lib/features/views/paging";
 import type { Query } from "@/lib/features/views/paging";
 
-const MOST_COMPARED = 50;
+const MAX_COMPARED = 50;
 
 export const matrixFilterSchema = z.object({
   roleSearch: z.string(),
   transactionSearch: z.string(),
   /** Only these roles, in this order. */
-  roles: z.array(z.int()).max(MOST_COMPARED),
+  roles: z.array(z.int()).max(MAX_COMPARED),
   rows: z.enum(["all", "held", "different"]),
   byObject: z.boolean(),
 });
@@ -24,7 +24,7 @@ export function matrixFilterOf(policy: Policy, query: Query): MatrixFilter {
   return {
     roleSearch: query.role ?? "",
     transactionSearch: query.q ?? "",
-    roles: [...new Set(compared)].slice(0, MOST_COMPARED),
+    roles: [...new Set(compared)].slice(0, MAX_COMPARED),
     rows: matrixFilterSchema.shape.rows.catch("all").parse(query.rows),
     byObject: query.group === "object",
   };
@@ -83,7 +83,8 @@ function groupedByObject(transactions: readonly Transaction[]): AxisRow[] {
 }
 
 function workOut(policy: Policy, live: Policy, filter: MatrixFilter): Axes {
-  const [matchesRole, matchesTransaction] = [searchFor(filter.roleSearch), searchFor(filter.transactionSearch)];
+  const matchesRole = searchFor(filter.roleSearch);
+  const matchesTransaction = searchFor(filter.transactionSearch);
   const roles = (
     filter.roles.length > 0
       ? [...new Set(filter.roles)].flatMap((id) => policy.roles.find(id) ?? [])
@@ -101,7 +102,7 @@ function workOut(policy: Policy, live: Policy, filter: MatrixFilter): Axes {
   return { roles, rows, stamp: createHash("sha256").update(ids).digest("hex").slice(0, 16) };
 }
 
-const MOST_KEPT = 8;
+const MAX_KEPT = 8;
 const kept = new WeakMap<readonly Transaction[], Map<string, { axes: Axes; from: readonly object[] }>>();
 
 /** Kept for as long as what they were worked out from stays the same, since every scroll needs them. */
@@ -113,7 +114,7 @@ export function axesOf(policy: Policy, live: Policy, filter: MatrixFilter): Axes
   const known = byFilter.get(key);
   if (known?.from.every((each, i) => each === from[i])) return known.axes;
   const axes = workOut(policy, live, filter);
-  if (byFilter.size >= MOST_KEPT) byFilter.clear();
+  if (byFilter.size >= MAX_KEPT) byFilter.clear();
   kept.set(transactions, byFilter.set(key, { axes, from }));
   return axes;
 }

@@ -1,9 +1,9 @@
 import { z } from "zod";
-import type { Change } from "@/lib/engine/model/changes";
 import { chainBetween, holdingsOf } from "@/lib/engine/decisions/hierarchy";
+import type { Change } from "@/lib/engine/model/changes";
+import { refuse } from "@/lib/engine/model/refusal";
 import type { Id, Ref } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
-import { refuse } from "@/lib/engine/model/refusal";
 import { viewAllocation } from "@/lib/features/policy/roles";
 import type { AllocationView } from "@/lib/features/policy/roles";
 import { axesOf, matrixFilterSchema } from "./axes";
@@ -18,7 +18,7 @@ export const matrixEditSchema = z.object({
 });
 export type MatrixEdit = z.infer<typeof matrixEditSchema>;
 
-const MOST_CELLS = 5000;
+const MAX_CELLS = 5000;
 
 /** A range may reach beyond what the browser has seen, so it comes as positions. */
 export function changesInArea(policy: Policy, live: Policy, { filter, stamp, area, ...edit }: MatrixEdit): Change[] {
@@ -26,8 +26,8 @@ export function changesInArea(policy: Policy, live: Policy, { filter, stamp, are
   if (axes.stamp !== stamp) refuse("stale", "Roles or transactions have changed, and the matrix has moved. Try again.");
   const roles = axes.roles.slice(area.left, area.right + 1);
   const transactions = [...new Set(axes.rows.slice(area.top, area.bottom + 1).filter((row) => "id" in row))];
-  if (roles.length * transactions.length > MOST_CELLS) {
-    refuse("invalid", `One step can change at most ${MOST_CELLS.toLocaleString("en")} cells. Select fewer.`);
+  if (roles.length * transactions.length > MAX_CELLS) {
+    refuse("invalid", `One step can change at most ${MAX_CELLS.toLocaleString("en")} cells. Select fewer.`);
   }
   const cells = roles.flatMap((role) =>
     transactions.map(({ id, name }) => ({

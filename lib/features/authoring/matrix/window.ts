@@ -1,11 +1,11 @@
 import { z } from "zod";
-import { same } from "@/lib/engine/model/facts";
+import { allConflicts } from "@/lib/engine/analysis/find-conflicts";
 import { holdingsOf, includedRoles } from "@/lib/engine/decisions/hierarchy";
+import { ruleMembersOf } from "@/lib/engine/decisions/separation";
+import { same } from "@/lib/engine/model/facts";
 import type { Id, Role, Rule } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
-import { stakesOf } from "@/lib/engine/decisions/separation";
-import { allConflicts } from "@/lib/engine/analysis/find-conflicts";
-import type { Moment } from "@/lib/features/views/paging";
+import type { PolicyAt } from "@/lib/features/views/paging";
 import { axesOf, extentOf } from "./axes";
 import type { AxisRow, MatrixFilter } from "./axes";
 
@@ -14,7 +14,7 @@ const position = z.int().min(0);
 export const areaSchema = z.object({ top: position, bottom: position, left: position, right: position });
 export type Area = z.infer<typeof areaSchema>;
 
-const MOST_IN_WINDOW = 200;
+const MAX_IN_WINDOW = 200;
 
 export interface Cell {
   readonly state: "direct" | "inherited" | "none";
@@ -53,7 +53,7 @@ export interface MatrixWindow {
 }
 
 /** The roles through which someone who breaks the rule gets each of its members. */
-function rolesInBreach({ policy, at }: Moment, rule: Rule): Map<Id, Set<Id>> {
+function rolesInBreach({ policy, at }: PolicyAt, rule: Rule): Map<Id, Set<Id>> {
   const assigned = new Map<Id, Set<Id>>(rule.members.map((member) => [member, new Set()]));
   for (const { members } of allConflicts(policy, at, [rule])) {
     for (const [member, assignments] of members) for (const { role } of assignments) assigned.get(member)?.add(role);
@@ -70,28 +70,29 @@ function compare(policy: Policy, [a, b]: readonly Role[]): MatrixWindow["compari
   if (!a || !b) return null;
   const counts = { alike: 0, first: 0, second: 0, unlike: 0 };
   for (const transaction of new Set([...holdingsOf(policy, a.id).keys(), ...holdingsOf(policy, b.id).keys()])) {
-    const [first, second] = [extentOf(policy, a.id, transaction), extentOf(policy, b.id, transaction)];
+    const first = extentOf(policy, a.id, transaction);
+    const second = extentOf(policy, b.id, transaction);
     counts[first === second ? "alike" : !second ? "first" : !first ? "second" : "unlike"]++;
   }
   return counts;
 }
 
 export function viewMatrix(
-  moment: Moment,
+  snapshot: PolicyAt,
   live: Policy,
   filter: MatrixFilter,
   { top, bottom, left, right }: Area,
 ): MatrixWindow {
-  const { policy } = moment;
+  const { policy } = snapshot;
   const axes = axesOf(policy, live, filter);
-  const roles = axes.roles.slice(left, Math.min(right + 1, left + MOST_IN_WINDOW));
+  const roles = axes.roles.slice(left, Math.min(right + 1, left + MAX_IN_WINDOW));
   const breaches = new Map<Rule, Map<Id, Set<Id>>>();
 
   function conflictAt(role: Id, transaction: Id): string | undefined {
     return [...policy.rulesByMember.of(transaction).values()].find((rule) => {
       if (rule.kind !== "static-transactions") return false;
-      if ((stakesOf(policy, role).get(rule.id)?.size ?? 0) > rule.atMost) return true;
-      if (!breaches.has(rule)) breaches.set(rule, rolesInBreach(moment, rule));
+      if ((ruleMembersOf(policy, role).get(rule.id)?.size ?? 0) > rule.atMost) return true;
+      if (!breaches.has(rule)) breaches.set(rule, rolesInBreach(snapshot, rule));
       return breaches.get(rule)?.get(transaction)?.has(role);
     })?.name;
   }
@@ -122,7 +123,7 @@ export function viewMatrix(
     top,
     left,
     roles: roles.map(({ id, name }) => ({ id, name })),
-    rows: axes.rows.slice(top, Math.min(bottom + 1, top + MOST_IN_WINDOW)).map((row) => {
+    rows: axes.rows.slice(top, Math.min(bottom + 1, top + MAX_IN_WINDOW)).map((row) => {
       if (!("id" in row)) return row;
       const cells = roles.map((role, i) => [left + i, cellAt(role.id, row.id)] as const).filter(([, cell]) => cell);
       return { id: row.id, name: row.name, cells: Object.fromEntries(cells) as Record<number, Cell> };

@@ -1,19 +1,19 @@
 import { and, eq, ne } from "drizzle-orm";
 import type { Queries } from "@/db/connection";
 import { stories } from "@/db/schema/workbench";
-import { following, pinNames } from "@/lib/engine/changes/pins";
-import type { Instant } from "@/lib/engine/model/types";
-import { byName, foldCase, quote } from "@/lib/engine/model/names";
-import type { Policy } from "@/lib/engine/state/policy";
-import { refuse } from "@/lib/engine/model/refusal";
+import { currentNames, pinNames } from "@/lib/engine/changes/pins";
 import { namesInStep, playStory } from "@/lib/engine/decisions/story";
 import type { StepResult, Story, StoryStep } from "@/lib/engine/decisions/story";
+import { byName, foldCase, quote } from "@/lib/engine/model/names";
+import { refuse } from "@/lib/engine/model/refusal";
+import type { Instant } from "@/lib/engine/model/types";
+import type { Policy } from "@/lib/engine/state/policy";
 import { authorize } from "@/lib/store/actor";
 import type { Actor } from "@/lib/store/actor";
-import { onlyRow } from "@/lib/store/store";
-import type { Turn } from "@/lib/store/store";
-import { appendEvent } from "@/lib/store/trail-append";
 import { changeControls } from "@/lib/store/controls";
+import { onlyRow } from "@/lib/store/store";
+import type { WriteTransaction } from "@/lib/store/store";
+import { appendEvent } from "@/lib/store/trail-append";
 
 const needs = "rolebook:simulate";
 
@@ -32,7 +32,7 @@ export async function readStories(db: Queries): Promise<SavedStory[]> {
 
 /** The steps in this policy's names. The name of something deleted stays, and the step then says so. */
 export function stepsIn(policy: Policy, { steps, pins }: SavedStory): StoryStep[] {
-  const rename = following(pins, policy, (_kind, name) => name);
+  const rename = currentNames(pins, policy, (_kind, name) => name);
   return steps.map(({ user, activates, performs, ...rest }) => ({
     user: rename("user", user),
     ...(activates && { activates: activates.map((role) => rename("role", role)) }),
@@ -56,14 +56,14 @@ export function runStory(policy: Policy, story: SavedStory, at: Instant): StoryR
 
 /** `policy` is the one that the story was written on. `replaces` is the story as it was opened. Returns its id. */
 export async function saveStory(
-  turn: Turn,
+  write: WriteTransaction,
   actor: Actor,
   policy: Policy,
   { name, steps }: Story,
   replaces?: { id: number; version: number },
 ): Promise<number> {
-  const { tx } = turn;
-  authorize(turn.policy, actor, needs, turn.at);
+  const { tx } = write;
+  authorize(write.policy, actor, needs, write.at);
   const nameKey = foldCase(name);
   if ((await tx.$count(stories, and(eq(stories.nameKey, nameKey), ne(stories.id, replaces?.id ?? 0)))) > 0) {
     refuse("exists", `There is already a story ${quote(name)}.`);
@@ -81,16 +81,16 @@ export async function saveStory(
           .where(isAsOpened)
       : tx.insert(stories).values(row),
   );
-  if (saved.length > 0) await appendEvent(turn, actor, "story-saved", null, name, saved);
+  if (saved.length > 0) await appendEvent(write, actor, "story-saved", null, name, saved);
   return onlyRow(await tx.select({ id: stories.id }).from(stories).where(eq(stories.nameKey, nameKey))).id;
 }
 
 /** Stories warn of a draft that breaks something, so the trail keeps who deleted one, and all of its steps. */
-export async function deleteStory(turn: Turn, actor: Actor, id: number): Promise<void> {
-  const { tx } = turn;
-  authorize(turn.policy, actor, needs, turn.at);
+export async function deleteStory(write: WriteTransaction, actor: Actor, id: number): Promise<void> {
+  const { tx } = write;
+  authorize(write.policy, actor, needs, write.at);
   const [story] = await tx.select().from(stories).where(eq(stories.id, id));
   if (!story) return;
   const deleted = await changeControls(tx, "story", () => tx.delete(stories).where(eq(stories.id, id)));
-  await appendEvent(turn, actor, "story-deleted", null, story.name, deleted);
+  await appendEvent(write, actor, "story-deleted", null, story.name, deleted);
 }

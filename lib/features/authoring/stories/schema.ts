@@ -19,7 +19,7 @@ function checked(check: (typed: string) => string): z.ZodType<string> {
 const name = checked((typed) => cleanName(typed, "name"));
 const time = checked((typed) => (parseInstant(typed, "time"), typed.trim()));
 
-export const MOST_STORY_STEPS = 100;
+export const MAX_STORY_STEPS = 100;
 
 export const stepsSchema = z
   .array(
@@ -43,7 +43,7 @@ export const stepsSchema = z
     "must be a list",
   )
   .min(1, "must hold at least one step")
-  .max(MOST_STORY_STEPS, `must hold at most ${MOST_STORY_STEPS} steps`);
+  .max(MAX_STORY_STEPS, `must hold at most ${MAX_STORY_STEPS} steps`);
 
 export const storySchema = z.strictObject({ name, steps: stepsSchema });
 

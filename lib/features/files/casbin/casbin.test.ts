@@ -38,11 +38,9 @@ function allows(policy, name, object, action, at = NOW) {
 const chain = (length) => Array.from({ length }, (_, i) => `g, ${i === 0 ? "ann" : `r${i}`}, r${i + 1}`).join("\n");
 
 test("an imported policy, and its export, decide as Casbin does", async () => {
-  const [names, objects, actions] = [
-    ["ann", "bob", "cy", "role:a", "b c", "d", "e"],
-    ["data1", "Data1", "/books/1", '"a, b"'],
-    ["read", "write"],
-  ];
+  const names = ["ann", "bob", "cy", "role:a", "b c", "d", "e"];
+  const objects = ["data1", "Data1", "/books/1", '"a, b"'];
+  const actions = ["read", "write"];
   const pick = (list) => fc.constantFrom(...list);
   const grant = fc.tuple(pick(names), pick(objects), pick(actions)).map((cells) => `p, ${cells.join(", ")}`);
   // Forwards only, so that there is no cycle.
@@ -55,7 +53,8 @@ test("an imported policy, and its export, decide as Casbin does", async () => {
       expect(access(load({ "again.csv": writeCasbin(after, NOW).text }).after)).toEqual(
         expect.arrayContaining(access(after)),
       );
-      const [original, again] = [await casbin(text), await casbin(writeCasbin(after, NOW).text)];
+      const original = await casbin(text);
+      const again = await casbin(writeCasbin(after, NOW).text);
       for (const name of names.filter((each) => !links.some((line) => line.endsWith(`, ${each}`)))) {
         for (const object of objects.map((each) => each.replaceAll('"', ""))) {
           for (const action of actions) {

@@ -1,5 +1,5 @@
 /** Casbin's role manager follows this many links, and no more. */
-const DEEPEST = 10;
+const MAX_DEPTH = 10;
 
 /** The roles that a name reaches only through more links than Casbin follows. */
 export function outOfReach(name: string, links: ReadonlyMap<string, readonly string[]>): string[] {
@@ -7,7 +7,7 @@ export function outOfReach(name: string, links: ReadonlyMap<string, readonly str
   for (const [from, depth] of depths) {
     for (const to of links.get(from) ?? []) if (!depths.has(to)) depths.set(to, depth + 1);
   }
-  return [...depths].flatMap(([role, depth]) => (depth > DEEPEST ? role : []));
+  return [...depths].flatMap(([role, depth]) => (depth > MAX_DEPTH ? role : []));
 }
 
 export function linksOf(pairs: Iterable<readonly [string, string]>): Map<string, string[]> {

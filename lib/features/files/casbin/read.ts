@@ -1,14 +1,14 @@
+import { plural } from "@/lib/base/plural";
 import type { Change } from "@/lib/engine/model/changes";
-import { quote, tidy } from "@/lib/engine/model/names";
+import { normalizeName, quote } from "@/lib/engine/model/names";
 import { Refusal } from "@/lib/engine/model/refusal";
 import type { Problem } from "@/lib/engine/model/refusal";
-import { plural } from "@/lib/base/plural";
 import { ForeignNames } from "../source/foreign-names";
 import type { ImportOptions } from "../source/options";
 import { advise } from "../source/remedies";
 import type { Reading, Statement } from "../source/statements";
-import { actionOn } from "../tables/kinds";
 import { checkLength, split } from "../tables/grid";
+import { actionOn } from "../tables/kinds";
 import { linksOf, outOfReach } from "./depth";
 
 const PATTERN = /[*{|^$[]|\/:/;
@@ -57,7 +57,8 @@ function inexpressible({ cells: [type, ...values] }: Line): string | null {
   if (condition) return `the condition ${quote(condition)}`;
   const pattern = given.find((value) => PATTERN.test(value));
   if (pattern) return `the pattern ${quote(pattern)}`;
-  if (given.some((value) => value !== tidy(value))) return "a name with spaces around it, or not in Unicode NFC";
+  if (given.some((value) => value !== normalizeName(value)))
+    return "a name with spaces around it, or not in Unicode NFC";
   return given.length === (type === "p" ? 3 : 2)
     ? null
     : given.length === 2
@@ -75,7 +76,8 @@ export function readCasbin(file: string, text: string, { leaveOut }: ImportOptio
   const problems: Problem[] = [];
   const leftOut: number[] = [];
   const kept = lines.filter((line) => {
-    const [blocked, what] = [blocker(line), inexpressible(line)];
+    const blocked = blocker(line);
+    const what = inexpressible(line);
     const refused = (cause: string): Problem => ({ code: "invalid", message: `${whereOf(line)()}: ${cause}` });
     if (blocked) problems.push(refused(blocked));
     else if (what && !leaveOut)

@@ -1,11 +1,11 @@
 import { stringify } from "csv-stringify/sync";
+import { plural } from "@/lib/base/plural";
 import { accessOf } from "@/lib/engine/decisions/effective-access";
 import { holdingsOf, includedRoles } from "@/lib/engine/decisions/hierarchy";
+import { byCodeUnit, isReserved, quote } from "@/lib/engine/model/names";
 import { isCurrent } from "@/lib/engine/model/types";
 import type { Allocation, Id, Instant } from "@/lib/engine/model/types";
-import { byCodeUnit, isReserved, quote } from "@/lib/engine/model/names";
 import type { Policy } from "@/lib/engine/state/policy";
-import { plural } from "@/lib/base/plural";
 import { linksOf, outOfReach } from "./depth";
 
 /** Casbin strips quotes, so `"ann"` would become another user, and it fails on brackets that don't pair. */

@@ -1,12 +1,12 @@
 // Only the fields named here are read from a realm, so a credential is never copied or quoted.
 import { z } from "zod";
+import { plural } from "@/lib/base/plural";
 import type { Change } from "@/lib/engine/model/changes";
 import { quote } from "@/lib/engine/model/names";
 import { Refusal } from "@/lib/engine/model/refusal";
-import { plural } from "@/lib/base/plural";
-import { ForeignNames } from "../source/foreign-names";
-import { DEEPEST_GROUP } from "../source/limits";
 import { entriesOf, list, option, text } from "../policy-file/fields";
+import { ForeignNames } from "../source/foreign-names";
+import { MAX_GROUP_DEPTH } from "../source/limits";
 import type { Reading, Statement } from "../source/statements";
 import { YamlFile } from "../source/yaml-file";
 import type { Path } from "../source/yaml-file";
@@ -25,7 +25,7 @@ type Holding = z.output<z.ZodObject<typeof holding>>;
 type Group = Holding & { readonly name: string; readonly subGroups: readonly Group[] };
 
 function groups(depth: number): z.ZodType<Group[]> {
-  if (depth === 0) return list(z.never(`is nested more than ${DEEPEST_GROUP} deep`));
+  if (depth === 0) return list(z.never(`is nested more than ${MAX_GROUP_DEPTH} deep`));
   return list(z.object({ name: text, ...holding, subGroups: groups(depth - 1) }));
 }
 
@@ -36,7 +36,7 @@ const realmSchema = z.object(
     roles: z
       .object({ realm: roles, client: entriesOf(roles, "must map clients to lists of roles").nullish() })
       .nullish(),
-    groups: groups(DEEPEST_GROUP),
+    groups: groups(MAX_GROUP_DEPTH),
     users: list(
       z.object({
         username: text,

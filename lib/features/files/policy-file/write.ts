@@ -1,11 +1,11 @@
 import { Document, isMap, isScalar, isSeq, visit } from "yaml";
-import { pairKey } from "@/lib/engine/model/facts";
-import { isoOf } from "@/lib/engine/model/instants";
-import type { Access, Allocation, Assignment, Id, Instant, Rule } from "@/lib/engine/model/types";
-import { byCodeUnit, isReserved } from "@/lib/engine/model/names";
-import type { Policy } from "@/lib/engine/state/policy";
 import { conflictsOf, stillCovered } from "@/lib/engine/decisions/separation";
 import { memberRef } from "@/lib/engine/decisions/violations";
+import { pairKey } from "@/lib/engine/model/facts";
+import { isoOf } from "@/lib/engine/model/instants";
+import { byCodeUnit, isReserved } from "@/lib/engine/model/names";
+import type { Access, Allocation, Assignment, Id, Instant, Rule } from "@/lib/engine/model/types";
+import type { Policy } from "@/lib/engine/state/policy";
 
 export const POLICY_FORMATS = ["yaml", "json"] as const;
 export type PolicyFormat = (typeof POLICY_FORMATS)[number];

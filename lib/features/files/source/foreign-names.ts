@@ -1,4 +1,4 @@
-import { foldCase, quote, tidy } from "@/lib/engine/model/names";
+import { foldCase, normalizeName, quote } from "@/lib/engine/model/names";
 import type { Problem } from "@/lib/engine/model/refusal";
 
 /** Rolebook ignores case in users' and roles' names. Two that another system keeps apart would pool their access. */
@@ -8,7 +8,7 @@ export class ForeignNames {
 
   /** `origin` tells apart two things that get the very same name. Returns the name. */
   claim(kind: "user" | "role", name: string, origin: string, where: () => string): string {
-    const key = `${kind} ${foldCase(tidy(name))}`;
+    const key = `${kind} ${foldCase(normalizeName(name))}`;
     const first = this.known.get(key) ?? { name, origin };
     this.known.set(key, first);
     if ((first.name !== name || first.origin !== origin) && !first.isReported) {

@@ -1,9 +1,9 @@
-export const MOST_IMPORT_MIB = 64;
-export const MOST_IMPORT_BYTES = MOST_IMPORT_MIB * 2 ** 20;
-export const MOST_UNPACKED_MIB = 128;
-export const MOST_ROWS = 1_000_000;
-export const MOST_CELLS = 20_000_000;
-export const DEEPEST_GROUP = 32;
+export const MAX_IMPORT_MIB = 64;
+export const MAX_IMPORT_BYTES = MAX_IMPORT_MIB * 2 ** 20;
+export const MAX_UNPACKED_MIB = 128;
+export const MAX_ROWS = 1_000_000;
+export const MAX_CELLS = 20_000_000;
+export const MAX_GROUP_DEPTH = 32;
 export const MAX_COLUMNS = 16_384;
 /** Of YAML, JSON and XML. Keycloak's deepest groups take about 70 levels. */
 export const MAX_DEPTH = 100;

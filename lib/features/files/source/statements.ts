@@ -1,5 +1,5 @@
 import type { Change } from "@/lib/engine/model/changes";
-import { foldCase, quote, tidy } from "@/lib/engine/model/names";
+import { foldCase, normalizeName, quote } from "@/lib/engine/model/names";
 import { isRefusal, Refusal } from "@/lib/engine/model/refusal";
 import type { Problem } from "@/lib/engine/model/refusal";
 
@@ -31,8 +31,10 @@ const ORDER: readonly Change["op"][] = ["addTransaction", "addRole", "addUser", 
 const CASELESS_NAMES = ["user", "role", "rule", "senior", "junior"];
 
 function identityOf(change: Change): string {
-  const names = CASELESS_NAMES.map((field) => foldCase(tidy((Reflect.get(change, field) as string | undefined) ?? "")));
-  return [change.op, "transaction" in change ? tidy(change.transaction) : "", ...names].join("\n");
+  const names = CASELESS_NAMES.map((field) =>
+    foldCase(normalizeName((Reflect.get(change, field) as string | undefined) ?? "")),
+  );
+  return [change.op, "transaction" in change ? normalizeName(change.transaction) : "", ...names].join("\n");
 }
 
 /** Merges what is said twice. Were a contradiction let through, the order of lines would decide who has access. */

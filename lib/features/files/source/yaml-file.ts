@@ -1,16 +1,16 @@
 import { Composer, isNode, isScalar, Lexer, LineCounter, Parser, visit, YAMLError, YAMLParseError } from "yaml";
 import type { CST, Document } from "yaml";
 import type { z } from "zod";
+import { exceededLimit } from "@/lib/base/nesting";
 import { quote } from "@/lib/engine/model/names";
 import { isRefusal, Refusal, refuse } from "@/lib/engine/model/refusal";
 import { didYouMean } from "@/lib/engine/model/suggest";
-import { exceededLimit } from "@/lib/base/nesting";
 import { MAX_DEPTH, MAX_JSON_VALUES, MAX_YAML_VALUES } from "./limits";
 
 export type Path = readonly PropertyKey[];
 
 /** Past this, a JSON file's errors give their path and not their line: the parser that knows lines is slow. */
-const LONGEST_JSON_WITH_LINES = 2_000_000;
+const MAX_JSON_LENGTH_WITH_LINES = 2_000_000;
 
 /** Finding a line takes time, and nobody reads past these. */
 const MAX_ISSUES = 1000;
@@ -101,7 +101,7 @@ export class YamlFile {
       // JSON.parse lets the last of two equal keys win, which would hide `"enabled": false`.
       return countKeys(this.text) === countKeys(JSON.stringify(value)) ? value : undefined;
     } catch (error) {
-      if (this.text.length <= LONGEST_JSON_WITH_LINES || !/\.json$/i.test(this.file)) return undefined;
+      if (this.text.length <= MAX_JSON_LENGTH_WITH_LINES || !/\.json$/i.test(this.file)) return undefined;
       // Not its whole message, which quotes the file, and a realm holds credentials.
       const position = / at position \d+/.exec((error as Error).message)?.[0] ?? "";
       return refuse("invalid", `${this.file} is cut short, or is not valid JSON${position}.`);
@@ -113,7 +113,7 @@ export class YamlFile {
   }
 
   where(path: Path): string {
-    if (!this.document && this.text.length > LONGEST_JSON_WITH_LINES) return `${this.file}, ${path.join(".")}`;
+    if (!this.document && this.text.length > MAX_JSON_LENGTH_WITH_LINES) return `${this.file}, ${path.join(".")}`;
     const node = this.parsed().getIn(path, true);
     if (isNode(node) && node.range) return `${this.file}, line ${this.lines.linePos(node.range[0]).line}`;
     return path.length > 0 ? this.where(path.slice(0, -1)) : this.file;

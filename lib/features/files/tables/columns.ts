@@ -1,8 +1,7 @@
 // What each column means, by its header and then by its cells.
-import { isEmail, tidy } from "@/lib/engine/model/names";
-import type { ImportOptions } from "../source/options";
+import { isEmail, normalizeName } from "@/lib/engine/model/names";
+import type { ImportOptions, Meaning } from "../source/options";
 import { fieldOf, isNumberedRole, SUBJECTS, synonymOf } from "./headers";
-import type { Meaning } from "../source/options";
 import { kindAmong, LIST_KINDS, PAIRS } from "./kinds";
 import { isAccountOn, markOf, saysNo, saysYes } from "./marks";
 import { isHarmlessAttribute, squash } from "./products";
@@ -23,7 +22,7 @@ export interface Column {
   readonly isDoubtful?: boolean;
 }
 
-export const keyOf = (header: string): string => tidy(header).toLowerCase();
+export const keyOf = (header: string): string => normalizeName(header).toLowerCase();
 
 /** The importer's choices for one file. */
 export interface Choices {

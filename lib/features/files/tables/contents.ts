@@ -33,7 +33,7 @@ const MAX_CATEGORIES = 5;
 const SAMPLE = 200;
 const CODE = /^(-?\d{1,5}|1\d{9}(\d{3}|\d{8})?|0x[\da-f]+|\p{Lu}{1,3}\d?|\p{L}|[^\p{L}\p{N}]{1,3})$/u;
 
-function most(values: readonly string[], test: (cell: string) => unknown): boolean {
+function max(values: readonly string[], test: (cell: string) => unknown): boolean {
   const sample = values.slice(0, SAMPLE);
   return sample.filter(test).length * 2 >= sample.length;
 }
@@ -105,7 +105,7 @@ const silence: Test = (unread) => {
 
 const dates: Test = (unread) => {
   const { header, values } = unread;
-  if (isIdentifier(unread) || !most(values, (cell) => isDateLike(cell) || meansNoEnd(cell))) return undefined;
+  if (isIdentifier(unread) || !max(values, (cell) => isDateLike(cell) || meansNoEnd(cell))) return undefined;
   if (!values.some(isDateLike)) return undefined;
   const isEnd = words.ENDS.occurIn(header) || words.SWITCHES_OFF.occurIn(header);
   const isLaterStart = words.STARTS.occurIn(header) && values.some(isToCome);
@@ -116,7 +116,7 @@ const marks: Test = (unread) => {
   const { header, noun, values } = unread;
   if (isIdentifier(unread) || words.TOTALS.occurIn(header) || words.BRIEF_DETAILS.include(noun)) return undefined;
   // Somebody is called "No".
-  return (words.DETAILS.occurIn(header) ? values.every(markOf) : most(values, markOf)) ? "marks" : undefined;
+  return (words.DETAILS.occurIn(header) ? values.every(markOf) : max(values, markOf)) ? "marks" : undefined;
 };
 
 const limitingHeaders: Test = (unread) => {
@@ -125,7 +125,7 @@ const limitingHeaders: Test = (unread) => {
   if (words.SCOPES.occurIn(header) || namesRecords) return "scopes";
   if (!words.LIMITS.occurIn(header) || isAddress(unread)) return undefined;
   if (isAuthor(unread) && !words.SWITCHES_OFF.occurIn(header)) return undefined;
-  return words.ENDS.occurIn(header) && most(values, (cell) => /\d/.test(cell)) ? "dates" : "verdicts";
+  return words.ENDS.occurIn(header) && max(values, (cell) => /\d/.test(cell)) ? "dates" : "verdicts";
 };
 
 /** A branch is a fact about a person until one person has two. An application is a fact about a role. */
@@ -163,7 +163,7 @@ const unknownHeaders: Test = (unread) => {
   const { table, kind, column, header, values } = unread;
   if (isMatrix(kind) && values.some(markOf)) return "marks";
   if (values.some(isDateLike)) return "dates";
-  if (most(values, (cell) => CODE.test(cell))) return "codes";
+  if (max(values, (cell) => CODE.test(cell))) return "codes";
   if (values.length === 1) return undefined;
   // A few words that are used again and again may be verdicts in another language.
   const areFew = values.length <= MAX_CATEGORIES && values.every((cell) => /^\D{1,30}$/.test(cell));

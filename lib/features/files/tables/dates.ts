@@ -69,11 +69,11 @@ function timeOf(cell: string): { date: string; time?: string; zone: string } {
   return { date, time: `${String(hour).padStart(2, "0")}:${minutes}${seconds}`, zone };
 }
 
-const LONGEST_DATE = 60;
+const MAX_DATE_LENGTH = 60;
 
 /** The year of what looks like a date, in any spelling that is read or refused as one. */
 function yearOf(cell: string): number | undefined {
-  const parts = cell.length <= LONGEST_DATE && /\d/.test(cell) ? partsOf(timeOf(cell).date) : undefined;
+  const parts = cell.length <= MAX_DATE_LENGTH && /\d/.test(cell) ? partsOf(timeOf(cell).date) : undefined;
   if (
     !parts ||
     Math.min(Number(parts.month), Number(parts.day)) > 12 ||
@@ -92,13 +92,13 @@ const ROUGH_DATES = [
 /** Also a date among words, a month, a quarter or a length of time, none of which Rolebook could read. */
 export function isDateLike(cell: string): boolean {
   return (
-    yearOf(cell) !== undefined || (cell.length <= LONGEST_DATE && ROUGH_DATES.some((pattern) => pattern.test(cell)))
+    yearOf(cell) !== undefined || (cell.length <= MAX_DATE_LENGTH && ROUGH_DATES.some((pattern) => pattern.test(cell)))
   );
 }
 
 /** Whichever way round its day and month are read. */
 export function isToCome(cell: string): boolean {
-  const parts = cell.length <= LONGEST_DATE ? partsOf(timeOf(cell).date) : undefined;
+  const parts = cell.length <= MAX_DATE_LENGTH ? partsOf(timeOf(cell).date) : undefined;
   if (!parts) return false;
   const isLater = (month: string, day: string): boolean =>
     Number(month) <= 12 && Date.UTC(yearOf(cell) ?? 0, Number(month) - 1, Number(day)) > Date.now();
@@ -107,7 +107,9 @@ export function isToCome(cell: string): boolean {
 
 /** The order that a table's dates show by themselves, as 25/04/2027 does. */
 export function orderOf(cells: readonly string[]): Order {
-  const all = cells.filter((cell) => cell.length <= LONGEST_DATE).flatMap((cell) => partsOf(timeOf(cell).date) ?? []);
+  const all = cells
+    .filter((cell) => cell.length <= MAX_DATE_LENGTH)
+    .flatMap((cell) => partsOf(timeOf(cell).date) ?? []);
   const isDayFirst = all.some(({ isAmbiguous, day }) => isAmbiguous && Number(day) > 12);
   const isMonthFirst = all.some(({ isAmbiguous, month }) => isAmbiguous && Number(month) > 12);
   return isDayFirst === isMonthFirst ? undefined : isDayFirst ? "day-first" : "month-first";
@@ -115,7 +117,7 @@ export function orderOf(cells: readonly string[]): Order {
 
 /** As the engine takes it, which refuses what is still no date. A time without a zone is taken as UTC. */
 export function instantIn(cell: string, order: Order, file: string): string {
-  if (cell.length > LONGEST_DATE) return cell;
+  if (cell.length > MAX_DATE_LENGTH) return cell;
   const { date, time, zone } = timeOf(cell);
   const parts = partsOf(date);
   if (/^\d{5}([.,]\d+)?$/.test(cell))

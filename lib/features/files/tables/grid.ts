@@ -1,9 +1,9 @@
 // Text as rows of cells, whatever separates them.
 import { CsvError, parse } from "csv-parse/sync";
 import type { Options } from "csv-parse/sync";
-import { tidy } from "@/lib/engine/model/names";
+import { normalizeName } from "@/lib/engine/model/names";
 import { refuse } from "@/lib/engine/model/refusal";
-import { MAX_COLUMNS, MOST_CELLS, MOST_ROWS } from "../source/limits";
+import { MAX_CELLS, MAX_COLUMNS, MAX_ROWS } from "../source/limits";
 
 export const DELIMITERS = [",", ";", "\t", "|", "│"];
 const MAX_ROWS_ABOVE_HEADER = 20;
@@ -23,8 +23,8 @@ export function checkLength(file: string, text: string): void {
   let cells = 0;
   while (breaks.test(text)) {
     const last = text[breaks.lastIndex - 1];
-    if ((last === "\n" || last === "\r") && ++rows > MOST_ROWS + 1) tooMany(MOST_ROWS, "rows");
-    if (++cells > MOST_CELLS) tooMany(MOST_CELLS, "cells");
+    if ((last === "\n" || last === "\r") && ++rows > MAX_ROWS + 1) tooMany(MAX_ROWS, "rows");
+    if (++cells > MAX_CELLS) tooMany(MAX_CELLS, "cells");
   }
 }
 
@@ -48,8 +48,8 @@ export function firstRows(file: string, text: string, delimiter: string): string
 export function allRows(file: string, text: string, delimiter: string, width: number): string[][] {
   try {
     const rows = split(text, delimiter);
-    if (rows.length * width > MOST_CELLS)
-      refuse("invalid", `${file} has more than ${MOST_CELLS.toLocaleString("en")} cells, empty ones included.`);
+    if (rows.length * width > MAX_CELLS)
+      refuse("invalid", `${file} has more than ${MAX_CELLS.toLocaleString("en")} cells, empty ones included.`);
     return rows.map((cells) => cells.map(cleanCell));
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
@@ -60,8 +60,8 @@ export function allRows(file: string, text: string, delimiter: string, width: nu
 /** Without what a copy from a web page leaves around it unseen, or the ="007" that keeps Excel from dropping zeros. */
 export function cleanCell(cell: string): string {
   if (!/[^ -<>-~]/.test(cell)) return cell.trim();
-  return tidy(
-    tidy(cell)
+  return normalizeName(
+    normalizeName(cell)
       .replace(/^[\u200b\u200e\u200f\u2060]+|[\u200b\u200e\u200f\u2060]$/g, "")
       .replace(/^="([^"]*)"$/, "$1"),
   );

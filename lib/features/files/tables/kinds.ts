@@ -1,7 +1,7 @@
 import type { Change, ChangeOf } from "@/lib/engine/model/changes";
-import { RULE_KINDS, RULE_MODES } from "@/lib/engine/model/types";
 import { quote } from "@/lib/engine/model/names";
 import { refuse } from "@/lib/engine/model/refusal";
+import { RULE_KINDS, RULE_MODES } from "@/lib/engine/model/types";
 import type { Field } from "../source/options";
 import { namesIn } from "./lists";
 

@@ -1,12 +1,11 @@
 // Cells that may hold several names.
 import { foldCase, isEmail, quote } from "@/lib/engine/model/names";
 import type { Problem } from "@/lib/engine/model/refusal";
-import type { ImportOptions } from "../source/options";
+import type { ImportOptions, Meaning } from "../source/options";
 import { advise } from "../source/remedies";
 import type { IsKnown } from "../source/statements";
 import type { Column } from "./columns";
 import { isPlural } from "./headers";
-import type { Meaning } from "../source/options";
 import type { Table } from "./layout";
 import { COMMON_ACTIONS } from "./vocabulary";
 

@@ -1,8 +1,8 @@
 // The headers and codes in other products' exports: Active Directory, Entra, Okta, SAP, Google Workspace and their like.
 import { quote } from "@/lib/engine/model/names";
 import { refuse } from "@/lib/engine/model/refusal";
-import { meansNoEnd } from "./dates";
 import type { Field } from "../source/options";
+import { meansNoEnd } from "./dates";
 
 /** "Email Address [Required]" becomes "emailaddress". Entra's templates give the attribute in brackets. */
 export function squash(header: string): string {

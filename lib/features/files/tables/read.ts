@@ -1,8 +1,8 @@
+import { plural } from "@/lib/base/plural";
 import type { Change } from "@/lib/engine/model/changes";
 import { foldCase, quote } from "@/lib/engine/model/names";
 import { isRefusal, Refusal, refuse } from "@/lib/engine/model/refusal";
 import type { Problem } from "@/lib/engine/model/refusal";
-import { plural } from "@/lib/base/plural";
 import type { ImportOptions } from "../source/options";
 import { advise, located, refuseWith, someOf } from "../source/remedies";
 import type { Reading, Statement } from "../source/statements";

@@ -1,13 +1,12 @@
 // Reads a line's cells as the fields of its table's kind.
 import { quote } from "@/lib/engine/model/names";
 import { refuse } from "@/lib/engine/model/refusal";
-import { MOST_ROWS } from "../source/limits";
-import type { ImportOptions } from "../source/options";
+import { MAX_ROWS } from "../source/limits";
+import type { Field, ImportOptions } from "../source/options";
 import { refuseWith } from "../source/remedies";
 import type { Column } from "./columns";
 import { instantIn, isUnset, meansNoEnd, orderOf } from "./dates";
 import { isNumberedRole, isPlural, synonymOf } from "./headers";
-import type { Field } from "../source/options";
 import { ASSIGNMENTS, MEMBERS, takes } from "./kinds";
 import type { Row, TableKind } from "./kinds";
 import type { Line, Table } from "./layout";
@@ -119,8 +118,8 @@ export class RowReader {
       if (nobody && this.options.leaveOut) return [];
       if (nobody) refuseWith(`${quote(nobody)} is no user's name.`, [{ option: "leaveOut", file }]);
       if (names.length === 0) refuse("invalid", `the ${field} is empty.`);
-      if (this.made + rows.length * names.length > MOST_ROWS * 2)
-        refuse("invalid", `its lists come to more than ${(MOST_ROWS * 2).toLocaleString("en")} rows.`);
+      if (this.made + rows.length * names.length > MAX_ROWS * 2)
+        refuse("invalid", `its lists come to more than ${(MAX_ROWS * 2).toLocaleString("en")} rows.`);
       if (names.length === 1) for (const each of rows) each[field] = names[0];
       else rows = rows.flatMap((each) => names.map((name) => ({ ...each, [field]: name })));
     }

@@ -1,6 +1,7 @@
 // The problem that an unread column is, and the options that settle it.
 import { quote } from "@/lib/engine/model/names";
 import type { Problem, Remedy } from "@/lib/engine/model/refusal";
+import type { Meaning } from "../source/options";
 import { advise, someOf } from "../source/remedies";
 import type { IsKnown } from "../source/statements";
 import type { Column } from "./columns";
@@ -8,7 +9,6 @@ import { contentOf } from "./contents";
 import type { Content } from "./contents";
 import { isUnset, meansNoEnd } from "./dates";
 import { fieldOf } from "./headers";
-import type { Meaning } from "../source/options";
 import { takes, USERS } from "./kinds";
 import type { TableKind } from "./kinds";
 import type { Table } from "./layout";

@@ -3,7 +3,7 @@ import { stringify } from "csv-stringify/sync";
 import { unzipSync } from "fflate";
 import { quote } from "@/lib/engine/model/names";
 import { isRefusal, refuse } from "@/lib/engine/model/refusal";
-import { MOST_UNPACKED_MIB } from "../source/limits";
+import { MAX_UNPACKED_MIB } from "../source/limits";
 import { someOf } from "../source/remedies";
 import type { SourceFile } from "../source/source-file";
 import { readSheet } from "../workbook/sheet";
@@ -33,8 +33,7 @@ function unpack({ name, bytes }: SourceFile): Map<string, Uint8Array> {
       if (paths.push(part.name) > MAX_PARTS)
         refuse("invalid", `${name} holds more than ${MAX_PARTS.toLocaleString("en")} files.`);
       if (isXml(part)) size += Math.max(part.originalSize, part.size);
-      if (size > MOST_UNPACKED_MIB * 2 ** 20)
-        refuse("invalid", `${name} unpacks to more than ${MOST_UNPACKED_MIB} MiB.`);
+      if (size > MAX_UNPACKED_MIB * 2 ** 20) refuse("invalid", `${name} unpacks to more than ${MAX_UNPACKED_MIB} MiB.`);
       return false;
     },
   });

@@ -1,6 +1,6 @@
 import { DAY } from "@/lib/engine/model/instants";
 import { refuse } from "@/lib/engine/model/refusal";
-import { MAX_COLUMNS, MOST_CELLS, MOST_ROWS, MOST_UNPACKED_MIB } from "../source/limits";
+import { MAX_CELLS, MAX_COLUMNS, MAX_ROWS, MAX_UNPACKED_MIB } from "../source/limits";
 import type { SheetMarks } from "../source/source-file";
 import { RichText } from "./strings";
 import type { StyledText } from "./strings";
@@ -71,13 +71,13 @@ function contentOf({ attributes: { t: type = "n", s }, inline, value, hasFormula
 function spend({ file, used }: Book, cells: number, characters: number): void {
   used.cells += cells;
   used.characters += characters;
-  if (used.cells > MOST_CELLS) refuseSize(file);
-  if (used.characters > MOST_UNPACKED_MIB * 2 ** 20)
-    refuse("invalid", `${file} unpacks to more than ${MOST_UNPACKED_MIB} MiB.`);
+  if (used.cells > MAX_CELLS) refuseSize(file);
+  if (used.characters > MAX_UNPACKED_MIB * 2 ** 20)
+    refuse("invalid", `${file} unpacks to more than ${MAX_UNPACKED_MIB} MiB.`);
 }
 
 function refuseSize(file: string): never {
-  const [rows, columns, cells] = [MOST_ROWS, MAX_COLUMNS, MOST_CELLS].map((limit) => limit.toLocaleString("en"));
+  const [rows, columns, cells] = [MAX_ROWS, MAX_COLUMNS, MAX_CELLS].map((limit) => limit.toLocaleString("en"));
   return refuse(
     "invalid",
     `${file} has more than ${rows} rows, ${columns} columns or ${cells} cells, empty ones included.`,
@@ -98,7 +98,7 @@ export function readSheet(xml: string, book: Book): Sheet {
 
   function put(row: number, column: number, text: string): void {
     width = Math.max(width, column + 1);
-    if (row >= MOST_ROWS || width > MAX_COLUMNS || width * Math.max(rows.length, row + 1) > MOST_CELLS)
+    if (row >= MAX_ROWS || width > MAX_COLUMNS || width * Math.max(rows.length, row + 1) > MAX_CELLS)
       refuseSize(book.file);
     spend(book, 0, text.length);
     while (rows.length <= row) rows.push([]);

@@ -1,8 +1,8 @@
 import type { Effort } from "./effort";
 import { busiestLines, byLine, grow, type Preference } from "./grow";
 import type { Matrix } from "./matrix";
-import { type Group, OpenCells } from "./open-cells";
-import { type Random, seeded, shuffled } from "./random";
+import { OpenCells, type Group } from "./open-cells";
+import { seeded, shuffled, type Random } from "./random";
 
 /** The most rounds in a row that may pass without saving a role. */
 const PATIENCE = 2000;

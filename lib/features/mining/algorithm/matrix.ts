@@ -32,7 +32,7 @@ function distinct(all: readonly number[][]): { lists: number[][]; indexes: numbe
 }
 
 /** A larger matrix (64 MB of bits) is searched instead, which keeps memory in proportion to the input. */
-const MOST_BITS = 2 ** 29;
+const MAX_BITS = 2 ** 29;
 
 /** A sparse matrix. A cell is one row's holding of one column; cells are numbered from 0. */
 export class Matrix {
@@ -49,7 +49,7 @@ export class Matrix {
     this.cellCount = rowOf.length;
     this.rows = new Axis(this, true, height, rowOf, columnOf);
     this.columns = new Axis(this, false, this.width, columnOf, rowOf);
-    if (height * this.width > MOST_BITS) return;
+    if (height * this.width > MAX_BITS) return;
     const bits = new Int32Array(Math.ceil((height * this.width) / 32));
     rowOf.forEach((row, cell) => {
       const bit = row * this.width + int(columnOf, cell);

@@ -5,7 +5,7 @@ import { at } from "./at";
 import { cover } from "./cover";
 import { Effort } from "./effort";
 import { Matrix, merge } from "./matrix";
-import { type Mined, mineRoles } from "./mine";
+import { mineRoles, type Mined } from "./mine";
 import { seeded } from "./random";
 import { reduce } from "./reduce";
 

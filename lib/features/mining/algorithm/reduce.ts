@@ -1,7 +1,7 @@
 import { at, int } from "./at";
 import type { Effort } from "./effort";
 import type { Axis, Matrix } from "./matrix";
-import { type Group, OpenCells } from "./open-cells";
+import { OpenCells, type Group } from "./open-cells";
 
 export interface Reduced {
   /** The cells that are left to cover, those with the fewest choices first. */
