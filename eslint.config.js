@@ -29,13 +29,19 @@ export default defineConfig([
   },
   {
     files: ["components/**"],
-    rules: refuseImports({ regex: "(^@|\\.\\.)/db/", message: "Screens get their data through lib." }),
+    rules: refuseImports({
+      regex: "(^@|\\.\\.)/db/",
+      message: "Screens get their data through lib.",
+    }),
   },
   {
     files: ["lib/engine/**"],
     ignores: TESTS,
     rules: {
-      ...refuseImports({ regex: "^(?!\\.|zod$|fastest-levenshtein$)|^\\.\\./\\.\\./", message: "The engine is pure." }),
+      ...refuseImports({
+        regex: "^(?!\\.|zod$|fastest-levenshtein$)|^\\.\\./\\.\\./",
+        message: "The engine is pure.",
+      }),
       "no-restricted-properties": [
         "error",
         { object: "Date", property: "now", message: "The engine is told the time." },

@@ -6,7 +6,10 @@ import { Button } from "@/components/ui/button";
 
 export default function Failed(): ReactNode {
   return (
-    <Panel title="This page can't be shown" lead="The database may be out of reach. The cause is in the server's log.">
+    <Panel
+      title="This page can't be shown"
+      lead="The database may be out of reach. The cause is in the server's log."
+    >
       <Button look="primary" onClick={() => window.location.reload()}>
         Try again
       </Button>

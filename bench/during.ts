@@ -13,10 +13,12 @@ async function streamAccessReport({ url, cookie, pid }, samples) {
   let sampled = 0;
   let last = 0;
   const [NEWLINE, U] = Buffer.from("\nu");
-  for await (const chunk of (await fetch(`${url}/downloads/access.csv`, { headers: { cookie } })).body) {
+  for await (const chunk of (await fetch(`${url}/downloads/access.csv`, { headers: { cookie } }))
+    .body) {
     // The organisation's people are those whose names start with u.
     if (last === NEWLINE && chunk[0] === U) rows++;
-    for (let at = chunk.indexOf(NEWLINE); at >= 0; at = chunk.indexOf(NEWLINE, at + 1)) if (chunk[at + 1] === U) rows++;
+    for (let at = chunk.indexOf(NEWLINE); at >= 0; at = chunk.indexOf(NEWLINE, at + 1))
+      if (chunk[at + 1] === U) rows++;
     last = chunk.at(-1);
     if (Date.now() - sampled < 250) continue;
     sampled = Date.now();
@@ -35,7 +37,9 @@ async function readOtherReports({ url, cookie, adminKey, databaseUrl }, user) {
     "trail.csv",
   ];
   for (const path of [...reports.map((report) => `/downloads/${report}`), "/api/v1/policy"]) {
-    const response = await fetch(url + path, { headers: { cookie, authorization: `Bearer ${adminKey}` } });
+    const response = await fetch(url + path, {
+      headers: { cookie, authorization: `Bearer ${adminKey}` },
+    });
     assert.equal(response.status, 200, path);
     await response.body.pipeTo(new WritableStream());
   }
@@ -49,7 +53,10 @@ async function uploadOf({ url, cookie }, name, text, action, ...more) {
   const headers = Object.fromEntries(encoded.headers);
   const body = Buffer.from(await encoded.arrayBuffer());
   return async () => {
-    const [response] = await once(request(encoded.url, { method: "POST", headers }).end(body), "response");
+    const [response] = await once(
+      request(encoded.url, { method: "POST", headers }).end(body),
+      "response",
+    );
     assert.match(await textOf(response), /\{"ok":true/);
   };
 }
@@ -69,7 +76,9 @@ export async function underLongWork(context, organisation) {
 
   const others = await during(() => readOtherReports(context, file.users[0]));
 
-  const joiners = file.users.slice(0, 1000).map(({ name, roles }) => ({ name: `new-${name}`, roles }));
+  const joiners = file.users
+    .slice(0, 1000)
+    .map(({ name, roles }) => ({ name: `new-${name}`, roles }));
   const whole = JSON.stringify({ ...file, users: [...file.users, ...joiners] });
   const pairs = file.users
     .slice(0, 2000)

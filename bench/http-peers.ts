@@ -29,10 +29,14 @@ export async function startCerbos({ holders, questions }, folder) {
   for (const [transaction, roles] of holders) {
     const resource = `department${parseInt(transaction.slice(1))}`;
     if (!rulesOf.has(resource)) rulesOf.set(resource, []);
-    if (roles.length > 0) rulesOf.get(resource).push({ actions: [transaction], effect: "EFFECT_ALLOW", roles });
+    if (roles.length > 0)
+      rulesOf.get(resource).push({ actions: [transaction], effect: "EFFECT_ALLOW", roles });
   }
   for (const [resource, rules] of rulesOf) {
-    const policy = { apiVersion: "api.cerbos.dev/v1", resourcePolicy: { version: "default", resource, rules } };
+    const policy = {
+      apiVersion: "api.cerbos.dev/v1",
+      resourcePolicy: { version: "default", resource, rules },
+    };
     writeFileSync(join(policies, `${resource}.json`), JSON.stringify(policy));
   }
   const port = await freePort();
@@ -47,11 +51,17 @@ export async function startCerbos({ holders, questions }, folder) {
   };
   writeFileSync(join(folder, "cerbos.json"), JSON.stringify(settings));
   const binary = join(dirname(peer.resolve("@cerbos/cerbos-linux-x64")), "cerbos-linux-x64");
-  const child = spawn(binary, ["server", `--config=${join(folder, "cerbos.json")}`, "--log-level=error"], {
-    env: { CERBOS_NO_TELEMETRY: "1" },
-    stdio: ["ignore", "inherit", "inherit"],
-  });
-  const requests = requestsFor(questions, null, ({ roles }) => ({ properties: { "cerbos.roles": roles } }));
+  const child = spawn(
+    binary,
+    ["server", `--config=${join(folder, "cerbos.json")}`, "--log-level=error"],
+    {
+      env: { CERBOS_NO_TELEMETRY: "1" },
+      stdio: ["ignore", "inherit", "inherit"],
+    },
+  );
+  const requests = requestsFor(questions, null, ({ roles }) => ({
+    properties: { "cerbos.roles": roles },
+  }));
   return started(child, port, "/_cerbos/health", requests);
 }
 

@@ -37,7 +37,8 @@ const CONTENDERS = {
     50_000,
     ({ file, held }) => {
       const rolesOf = new Map(file.users.map(({ name, roles }) => [name, roles]));
-      return ({ user, transaction }) => rolesOf.get(user).some((role) => held.get(role).has(transaction));
+      return ({ user, transaction }) =>
+        rolesOf.get(user).some((role) => held.get(role).has(transaction));
     },
   ],
 
@@ -48,7 +49,9 @@ const CONTENDERS = {
       for (const { transaction } of questions) {
         const roles = holders.get(transaction).map((role) => `Role::"${role}"`);
         const staticPolicies =
-          roles.length > 0 ? `permit(principal, action, resource) when { principal in [${roles}] };` : "";
+          roles.length > 0
+            ? `permit(principal, action, resource) when { principal in [${roles}] };`
+            : "";
         assert.equal(cedar.preparsePolicySet(transaction, { staticPolicies }).type, "success");
       }
       return ({ user, roles, transaction }) => {
@@ -59,7 +62,9 @@ const CONTENDERS = {
           resource: { type: "Record", id: "1" },
           context: {},
           preparsedPolicySetId: transaction,
-          entities: [{ uid: principal, attrs: {}, parents: roles.map((id) => ({ type: "Role", id })) }],
+          entities: [
+            { uid: principal, attrs: {}, parents: roles.map((id) => ({ type: "Role", id })) },
+          ],
         });
         return response.decision === "allow";
       };
@@ -75,9 +80,13 @@ const CONTENDERS = {
           "[policy_effect]\ne = some(where (p.eft == allow))\n[matchers]\nm = r.act == p.act && g(r.sub, p.sub)",
       );
       const enforcer = await newEnforcer(model);
-      const lines = (list, field) => list.flatMap((item) => item[field].map((other) => [item.name, other]));
+      const lines = (list, field) =>
+        list.flatMap((item) => item[field].map((other) => [item.name, other]));
       model.model.get("p").get("p").policy = lines(file.roles, "transactions");
-      model.model.get("g").get("g").policy = [...lines(file.roles, "inherits"), ...lines(file.users, "roles")];
+      model.model.get("g").get("g").policy = [
+        ...lines(file.roles, "inherits"),
+        ...lines(file.users, "roles"),
+      ];
       enforcer.setRoleManager(new DefaultRoleManager(50));
       await enforcer.buildRoleLinks();
       return ({ user, transaction }) => enforcer.enforceSync(user, transaction);
@@ -99,7 +108,8 @@ export async function inProcess(organisation) {
     const rounds = Array.from({ length: 6 }, () => {
       const start = performance.now();
       for (let i = 0; i < count; i++)
-        if (isAllowed(asked[i]) !== questions[i].allowed) assert.fail(`${name} is wrong about question ${i}.`);
+        if (isAllowed(asked[i]) !== questions[i].allowed)
+          assert.fail(`${name} is wrong about question ${i}.`);
       return ((performance.now() - start) * 1000) / count;
     });
     results[name] = median(rounds.slice(1));

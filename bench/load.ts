@@ -80,7 +80,11 @@ export async function steadilyDuring(port, requests, work) {
   let next = 0;
   let end = Infinity;
   const asking = onEachConnection(port, async ({ ask }) => {
-    for (let due, i; (due = start + ((i = next++) * 1000) / STEADY_RATE) < end; times.push(performance.now() - due)) {
+    for (
+      let due, i;
+      (due = start + ((i = next++) * 1000) / STEADY_RATE) < end;
+      times.push(performance.now() - due)
+    ) {
       if (due > performance.now()) await sleep(due - performance.now());
       await ask(requests[i % requests.length]);
     }

@@ -45,7 +45,10 @@ export function organisationOf(people) {
   // A junior always comes before its seniors.
   const held = new Map();
   for (const { name, inherits, transactions } of file.roles)
-    held.set(name, new Set([...transactions, ...inherits.flatMap((junior) => [...held.get(junior)])]));
+    held.set(
+      name,
+      new Set([...transactions, ...inherits.flatMap((junior) => [...held.get(junior)])]),
+    );
   const questions = times(50_000, () => {
     const position = roll(people);
     const { name, roles } = file.users[position];
@@ -60,7 +63,8 @@ export function organisationOf(people) {
     };
   });
   const holders = new Map(file.transactions.map(({ name }) => [name, []]));
-  for (const [role, transactions] of held) for (const transaction of transactions) holders.get(transaction).push(role);
+  for (const [role, transactions] of held)
+    for (const transaction of transactions) holders.get(transaction).push(role);
   const accessOf = ({ roles }) => new Set(roles.flatMap((role) => [...held.get(role)]));
   return { file, held, holders, questions, accessOf };
 }

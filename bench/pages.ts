@@ -14,7 +14,11 @@ export async function timePages({ url, databaseUrl, cookie, change }) {
     () => fetch(url + path, { headers: { cookie } }),
     expected,
   ];
-  const action = (label, name, args, expected) => [label, () => callAction(url, name, args, { cookie }), expected];
+  const action = (label, name, args, expected) => [
+    label,
+    () => callAction(url, name, args, { cookie }),
+    expected,
+  ];
   const role = await idOf("roles", "r3.0");
   const pages = [
     page("/", "Needs attention"),
@@ -29,9 +33,19 @@ export async function timePages({ url, databaseUrl, cookie, change }) {
     page("/rules", "rule0.0"),
     page(`/rules/${await idOf("rules", "rule3.1")}`, "rule3.1"),
     page("/hierarchy", "Seniors are above"),
-    action("the graph's data", "findGraph", [{ focus: null, expansions: [], shown: [] }], '"nodes"'),
+    action(
+      "the graph's data",
+      "findGraph",
+      [{ focus: null, expansions: [], shown: [] }],
+      '"nodes"',
+    ),
     page("/matrix", "Which role may"),
-    action("the matrix's data", "findMatrix", [FILTER, { top: 0, bottom: 60, left: 0, right: 40 }], '"rowCount"'),
+    action(
+      "the matrix's data",
+      "findMatrix",
+      [FILTER, { top: 0, bottom: 60, left: 0, right: 40 }],
+      '"rowCount"',
+    ),
     page("/rule-editor", "rule0.0"),
     page("/my-access", "My assignments"),
     page("/reports/access", "Read the policy"),
@@ -41,7 +55,8 @@ export async function timePages({ url, databaseUrl, cookie, change }) {
   ];
   const results = {};
   for (const [label, load, expected] of pages) {
-    const check = async () => assert((await (await load()).text()).includes(expected), `${label} lacks "${expected}".`);
+    const check = async () =>
+      assert((await (await load()).text()).includes(expected), `${label} lacks "${expected}".`);
     await check();
     results[label] = await medianOf(9, check, change);
   }

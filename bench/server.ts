@@ -26,7 +26,9 @@ async function race(contenders, afterEach) {
     rate: median(results.map(({ rate }) => rate)),
     p99: median(results.map(({ p99 }) => p99)),
   });
-  return Object.fromEntries(Object.entries(rounds).map(([name, results]) => [name, middle(results)]));
+  return Object.fromEntries(
+    Object.entries(rounds).map(([name, results]) => [name, middle(results)]),
+  );
 }
 
 async function measure(rolebook, organisation, wants) {
@@ -55,7 +57,8 @@ async function measure(rolebook, organisation, wants) {
   };
   await post([{ op: "addUser", user: "mover" }]);
   let moves = 0;
-  const change = () => post([{ op: moves++ % 2 ? "deassignUser" : "assignUser", user: "mover", role: "r5.20" }]);
+  const change = () =>
+    post([{ op: moves++ % 2 ? "deassignUser" : "assignUser", user: "mover", role: "r5.20" }]);
   await medianOf(100, change);
   results.assignment = await medianOf(200, change);
 
@@ -69,30 +72,45 @@ async function measure(rolebook, organisation, wants) {
     false,
   ];
   results.impact = await medianOf(9, async (round) =>
-    assert.match(await (await callAction(url, "previewEdit", edit(round), { cookie })).text(), /"total":500\b/),
+    assert.match(
+      await (await callAction(url, "previewEdit", edit(round), { cookie })).text(),
+      /"total":500\b/,
+    ),
   );
 
   await post([{ op: "addTransaction", transaction: "Spare" }]);
   let edits = 0;
   const changeRole = () =>
-    post([{ op: edits++ % 2 ? "deallocateTransaction" : "allocateTransaction", role: "r5.20", transaction: "Spare" }]);
+    post([
+      {
+        op: edits++ % 2 ? "deallocateTransaction" : "allocateTransaction",
+        role: "r5.20",
+        transaction: "Spare",
+      },
+    ]);
   await flatOut(port, requests, 1);
   const context = { rolebook, url, pid, port, requests, databaseUrl, cookie, adminKey };
   if (wants("pages")) {
     // An assignment and a change to a role, in turn.
-    results.pages = await timePages({ ...context, change: (round) => (round % 2 ? change() : changeRole()) });
+    results.pages = await timePages({
+      ...context,
+      change: (round) => (round % 2 ? change() : changeRole()),
+    });
     if (edits % 2) await changeRole();
   }
   if (wants("http")) {
     const metric = async (name) => {
-      const text = await (await fetch(`${url}/metrics`, { headers: { authorization: `Bearer ${monitorKey}` } })).text();
+      const text = await (
+        await fetch(`${url}/metrics`, { headers: { authorization: `Bearer ${monitorKey}` } })
+      ).text();
       return [...text.matchAll(new RegExp(`^rolebook_${name}\\S* (\\S+)$`, "gm"))].reduce(
         (sum, [, value]) => sum + Number(value),
         0,
       );
     };
     const settled = async () => {
-      while ((await metric("decision_log_waiting")) > 0) await new Promise((done) => setTimeout(done, 100));
+      while ((await metric("decision_log_waiting")) > 0)
+        await new Promise((done) => setTimeout(done, 100));
     };
     const peers = {
       Cerbos: await startCerbos(organisation, rolebook.folder),

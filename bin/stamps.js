@@ -29,7 +29,10 @@ function stamp(stampFile, sources) {
   const digest = () =>
     sources
       .flatMap(filesUnder)
-      .reduce((hash, path) => hash.update(path).update(readFileSync(join(root, path))), createHash("sha256"))
+      .reduce(
+        (hash, path) => hash.update(path).update(readFileSync(join(root, path))),
+        createHash("sha256"),
+      )
       .digest("hex");
   return {
     isFresh: () => existsSync(file) && readFileSync(file, "utf8") === digest(),

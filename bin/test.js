@@ -12,13 +12,22 @@ import { root } from "./stamps.js";
 async function succeed(...commands) {
   for (const command of commands) {
     const started = Date.now();
-    const [status] = await once(spawn(command, { cwd: root, shell: true, stdio: "inherit" }), "exit");
-    console.log(`${command}: ${status === 0 ? "passed" : "FAILED"} in ${Math.round((Date.now() - started) / 1000)} s`);
+    const [status] = await once(
+      spawn(command, { cwd: root, shell: true, stdio: "inherit" }),
+      "exit",
+    );
+    console.log(
+      `${command}: ${status === 0 ? "passed" : "FAILED"} in ${Math.round((Date.now() - started) / 1000)} s`,
+    );
     if (status !== 0) return false;
   }
   return true;
 }
 
-const checks = await Promise.all([succeed("npm run -s lint"), succeed("node bin/ready.js", "npm run -s types")]);
-const hasPassed = checks.every(Boolean) && (await succeed("npm run -s test:unit", "npm run -s test:browser"));
+const checks = await Promise.all([
+  succeed("npm run -s lint"),
+  succeed("node bin/ready.js", "npm run -s types"),
+]);
+const hasPassed =
+  checks.every(Boolean) && (await succeed("npm run -s test:unit", "npm run -s test:browser"));
 process.exitCode = hasPassed ? 0 : 1;

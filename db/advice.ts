@@ -2,7 +2,8 @@
 import { causeOf, OperatorError } from "@/lib/base/errors";
 import { STANDBY } from "./connection";
 
-const OWN_DATABASE = "Give Rolebook a database of its own: CREATE DATABASE rolebook OWNER its_user.";
+const OWN_DATABASE =
+  "Give Rolebook a database of its own: CREATE DATABASE rolebook OWNER its_user.";
 
 const OWNS_TABLES =
   "Rolebook's user must own the database and Rolebook's tables in it. Connect as the user who created them, " +
@@ -30,13 +31,15 @@ const CONNECTING: Partial<Record<string, string>> = {
     "Write it as postgres://user:password@host:5432/database, and percent-encode any / ? or # in the password.",
   ENOTFOUND: HOST_NAME,
   EAI_AGAIN: HOST_NAME,
-  "28P01": "Check the user and password in DATABASE_URL. Characters such as % / ? and # must be percent-encoded.",
+  "28P01":
+    "Check the user and password in DATABASE_URL. Characters such as % / ? and # must be percent-encoded.",
   "28000":
     "Check the user in DATABASE_URL, and that the server's pg_hba.conf admits it from this machine. " +
     "If the server wants encryption, add sslmode=verify-full.",
   "3D000": `Check the name at the end of DATABASE_URL. Rolebook does not create it. ${OWN_DATABASE}`,
   "42501": "Have an administrator run GRANT CONNECT ON DATABASE for this user.",
-  "53300": "Raise the connection limit, or connect through PgBouncer. Each instance takes about 10 connections.",
+  "53300":
+    "Raise the connection limit, or connect through PgBouncer. Each instance takes about 10 connections.",
   "57P03": "Try again when the server has started.",
 };
 
@@ -54,7 +57,8 @@ const WITHOUT_CODE: readonly (readonly [words: string, advice: string])[] = [
 ];
 
 export function adviceOnConnecting({ code = "", syscall, message }: NodeJS.ErrnoException): string {
-  if (syscall === "open") return "Check the files that sslrootcert, sslcert and sslkey name in DATABASE_URL.";
+  if (syscall === "open")
+    return "Check the files that sslrootcert, sslcert and sslkey name in DATABASE_URL.";
   return (
     CONNECTING[code] ??
     WITHOUT_CODE.find(([words]) => message.includes(words))?.[1] ??
@@ -75,5 +79,7 @@ const OPENING: Partial<Record<string, string>> = {
 export function withAdvice(error: unknown): unknown {
   const { code = "", message } = causeOf(error) as NodeJS.ErrnoException;
   const advice = OPENING[code];
-  return advice ? new OperatorError(`The database can't be used: ${message}. ${advice}`, { cause: error }) : error;
+  return advice
+    ? new OperatorError(`The database can't be used: ${message}. ${advice}`, { cause: error })
+    : error;
 }

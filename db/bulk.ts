@@ -40,7 +40,9 @@ export async function putRows<Table extends PgTable>(
   const overwrite = key
     ? sql`on conflict (${list(table, key)}) do update set (${list(table, rest)}) = row(${list(table, rest, "excluded.")})`
     : sql``;
-  await tx.execute(sql`insert into ${table} (${list(table, fields)}) ${given(table, fields, rows)} ${overwrite}`);
+  await tx.execute(
+    sql`insert into ${table} (${list(table, fields)}) ${given(table, fields, rows)} ${overwrite}`,
+  );
 }
 
 export async function deleteRows<Table extends PgTable, Key extends Field<Table>>(
@@ -50,7 +52,9 @@ export async function deleteRows<Table extends PgTable, Key extends Field<Table>
   key: readonly Key[],
 ): Promise<void> {
   if (rows.length === 0) return;
-  await tx.execute(sql`delete from ${table} where (${list(table, key)}) in (${given(table, key, rows)})`);
+  await tx.execute(
+    sql`delete from ${table} where (${list(table, key)}) in (${given(table, key, rows)})`,
+  );
 }
 
 /** One parameter however many values there are. */

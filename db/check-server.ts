@@ -16,7 +16,15 @@ type ServerFacts = {
   database: string;
 };
 
-function problemWith({ version, encoding, schema, readOnly, mayCreate, user, database }: ServerFacts): string | null {
+function problemWith({
+  version,
+  encoding,
+  schema,
+  readOnly,
+  mayCreate,
+  user,
+  database,
+}: ServerFacts): string | null {
   if (version < MIN_VERSION)
     return `Rolebook needs PostgreSQL ${MIN_VERSION} or later, and this is ${version}. Upgrade the server, or point DATABASE_URL at a newer one.`;
   if (encoding !== "UTF8")

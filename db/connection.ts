@@ -23,7 +23,8 @@ export function connect(url: string, isPatient = false): Database {
     async onConnect(client): Promise<void> {
       // Times are read as text. In another zone or style some would be misread, and an ended period could come back.
       await client.query("set timezone = 'UTC'; set datestyle = 'ISO'");
-      if ((await client.query("select where pg_is_in_recovery()")).rows.length > 0) throw new Error(STANDBY);
+      if ((await client.query("select where pg_is_in_recovery()")).rows.length > 0)
+        throw new Error(STANDBY);
     },
   });
   // A lost connection also fails the query that needs it, which is where it is reported. Unheard, it ends the process.
@@ -60,6 +61,11 @@ export async function inTransaction<Result>(
 }
 
 /** In a transaction of its own, unless `db` is one already. A lone statement that timed out could still commit later. */
-export function atomically<Result>(db: Queries, work: (tx: Queries) => Promise<Result>): Promise<Result> {
-  return Reflect.get(db, "$client") instanceof pg.Pool ? inTransaction(db as Database, work) : work(db);
+export function atomically<Result>(
+  db: Queries,
+  work: (tx: Queries) => Promise<Result>,
+): Promise<Result> {
+  return Reflect.get(db, "$client") instanceof pg.Pool
+    ? inTransaction(db as Database, work)
+    : work(db);
 }

@@ -27,8 +27,14 @@ export async function lastMigration(tx: Queries): Promise<number> {
 }
 
 /** The last migration that the database has had, known by when it was written, or 0. Refuses one that this release does not know. */
-export async function migratedTo(tx: Queries, remedy = "Upgrade this one to open it."): Promise<number> {
-  if ((await tx.execute(sql`select where to_regclass('rolebook_migrations') is null`)).rows.length > 0) return 0;
+export async function migratedTo(
+  tx: Queries,
+  remedy = "Upgrade this one to open it.",
+): Promise<number> {
+  if (
+    (await tx.execute(sql`select where to_regclass('rolebook_migrations') is null`)).rows.length > 0
+  )
+    return 0;
   const done = await lastMigration(tx);
   if (migrations().every(({ folderMillis }) => folderMillis < done))
     throw new OperatorError(`The database was written by a newer Rolebook. ${remedy}`);
@@ -45,6 +51,8 @@ export async function migrate(tx: Queries, upTo = Infinity): Promise<void> {
   for (const { sql: statements, hash, folderMillis } of migrations()) {
     if (folderMillis <= done || folderMillis > upTo) continue;
     for (const statement of statements) await tx.execute(sql.raw(statement));
-    await tx.execute(sql`insert into rolebook_migrations (hash, created_at) values (${hash}, ${folderMillis})`);
+    await tx.execute(
+      sql`insert into rolebook_migrations (hash, created_at) values (${hash}, ${folderMillis})`,
+    );
   }
 }

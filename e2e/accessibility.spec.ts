@@ -54,7 +54,9 @@ async function show(page, { colorScheme, width }) {
   await page.emulateMedia({ colorScheme });
   await page.setViewportSize({ width, height: 800 });
   // Whatever measures itself after a resize has then done so.
-  await page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
+  await page.evaluate(
+    () => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))),
+  );
   await expect(page.locator("[aria-busy=true]")).toHaveCount(0);
 }
 
@@ -69,14 +71,18 @@ async function check(page) {
       .options({ resultTypes: ["violations"] })
       .setLegacyMode()
       .analyze();
-    const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
+    const serious = violations.filter(
+      ({ impact }) => impact === "serious" || impact === "critical",
+    );
     expect
       .soft(
         serious.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
         where,
       )
       .toEqual([]);
-    const fits = await page.evaluate(() => document.documentElement.scrollWidth <= window.innerWidth);
+    const fits = await page.evaluate(
+      () => document.documentElement.scrollWidth <= window.innerWidth,
+    );
     expect.soft(fits, `${where} scrolls sideways`).toBe(true);
   }
   return new URL(page.url()).pathname;
@@ -153,7 +159,8 @@ test("every screen is accessible and fits, light and wide as well as dark and na
     await expectUsable();
   }
 
-  const isChecked = (route) => checked.some((path) => new RegExp(`^${route.replace(/\[\w+]/g, "[^/]+")}$`).test(path));
+  const isChecked = (route) =>
+    checked.some((path) => new RegExp(`^${route.replace(/\[\w+]/g, "[^/]+")}$`).test(path));
   expect(
     routesOf("app", "page.tsx").filter((route) => !isChecked(route)),
     "pages to add to this test",

@@ -1,6 +1,18 @@
 import { execSync } from "node:child_process";
 import { clientOf } from "@/lib/testing/api";
-import { button, card, complete, expect, field, go, openDialog, row, setUp, submit, test } from "./support/console";
+import {
+  button,
+  card,
+  complete,
+  expect,
+  field,
+  go,
+  openDialog,
+  row,
+  setUp,
+  submit,
+  test,
+} from "./support/console";
 import { expectSteps, node, SHOP } from "./support/editors";
 
 test("a key is made, tried with its curl line, rotated and revoked, and its requests are replayed on a draft", async ({
@@ -15,9 +27,12 @@ test("a key is made, tried with its curl line, rotated and revoked, and its requ
   await field(dialog, "Name").fill("shop");
   await button(dialog, "Create key").click();
   const key = await field(dialog, "Key").inputValue();
-  const answer = execSync(`${await field(dialog, "A curl line").inputValue()} --silent --noproxy '*'`, {
-    encoding: "utf8",
-  });
+  const answer = execSync(
+    `${await field(dialog, "A curl line").inputValue()} --silent --noproxy '*'`,
+    {
+      encoding: "utf8",
+    },
+  );
   expect(JSON.parse(answer)).toMatchObject({ decision: true, context: { path: ["Manager"] } });
   await submit(dialog, "Done");
   await expect(card(page, "shop")).toContainText(`rbk_…${key.slice(-4)}`);
@@ -40,9 +55,12 @@ test("a key is made, tried with its curl line, rotated and revoked, and its requ
   await expectSteps(page, 1);
   await expect(async () => {
     await page.goto("/draft");
-    await expect(card(page, "Real requests")).toContainText("This would have denied 3 requests by 2 people", {
-      timeout: 1000,
-    });
+    await expect(card(page, "Real requests")).toContainText(
+      "This would have denied 3 requests by 2 people",
+      {
+        timeout: 1000,
+      },
+    );
   }).toPass();
 
   await go(page, "Applications");

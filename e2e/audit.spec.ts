@@ -50,7 +50,9 @@ test("a review runs from its start to its evidence", async ({ page, server, visi
     "Start",
   );
   await expect(heading(auditor)).toHaveText("Spring");
-  await expect(row(auditor, "felix.gruber as Buyer")).toContainText("Breaks Suppliers apart from payments");
+  await expect(row(auditor, "felix.gruber as Buyer")).toContainText(
+    "Breaks Suppliers apart from payments",
+  );
   await expect(row(auditor, "felix.gruber as Buyer")).toContainText("No use logged");
   await field(auditor, "Select all 2").check();
   await button(auditor, "Keep those selected").click();
@@ -82,7 +84,9 @@ test("a review runs from its start to its evidence", async ({ page, server, visi
   await expect(row(auditor, "luca.bianchi")).toContainText("Applied by root");
   const evidence = await downloadedReport(auditor, "Evidence");
   expect(evidence.trim().split("\n")).toHaveLength(5);
-  expect(evidence).toMatch(/luca\.bianchi,Intern,.*,sample\.doctor,revoke,'=Left the ward,\S+Z,\S+Z,root,Spring,/);
+  expect(evidence).toMatch(
+    /luca\.bianchi,Intern,.*,sample\.doctor,revoke,'=Left the ward,\S+Z,\S+Z,root,Spring,/,
+  );
 });
 
 test("the past is asked about, an entry is reverted, a finding is drafted, and tampering shows", async ({
@@ -94,7 +98,9 @@ test("the past is asked about, an entry is reverted, a finding is drafted, and t
   await go(page, "Access report");
   await pick(page, "Filter by user", "petra.lang");
   await expect(row(page, "Prescribe medication")).toHaveCount(0);
-  await field(page, "As of").fill(new Date(Date.now() - 20 * 86_400_000).toISOString().slice(0, 10));
+  await field(page, "As of").fill(
+    new Date(Date.now() - 20 * 86_400_000).toISOString().slice(0, 10),
+  );
   await expect(row(page, "Prescribe medication")).toContainText("Doctor");
   await go(page, "Changes in access");
   await pick(page, "Filter by user", "petra.lang");
@@ -114,14 +120,21 @@ test("the past is asked about, an entry is reverted, a finding is drafted, and t
   await expect(button(page, "In your draft")).toBeVisible();
   await page.goto("/draft");
   await applyDraft(page, "Least privilege");
-  expect(await rolebook.must("report", "access")).not.toMatch(/(colin\.mercer|felix\.gruber),Add supplier/);
+  expect(await rolebook.must("report", "access")).not.toMatch(
+    /(colin\.mercer|felix\.gruber),Add supplier/,
+  );
 
   await go(page, "Trail");
   const dialog = await openDialog(page, "Verify");
   await button(dialog, "Verify").click();
   const checkpoint = await field(dialog, "New checkpoint").inputValue();
-  expect((await rolebook.must("audit", "verify", "--checkpoint", checkpoint)).trim()).toBe(checkpoint);
-  await query(rolebook.settings.DATABASE_URL, "update users set enabled = true where name = 'walter.finch'");
+  expect((await rolebook.must("audit", "verify", "--checkpoint", checkpoint)).trim()).toBe(
+    checkpoint,
+  );
+  await query(
+    rolebook.settings.DATABASE_URL,
+    "update users set enabled = true where name = 'walter.finch'",
+  );
   await button(dialog, "Verify").click();
   await expect(dialog.getByRole("alert")).toContainText("no entry: Enabled walter.finch");
   expect(await rolebook.run(["audit", "verify"])).toMatchObject({ status: 1, stdout: "" });

@@ -31,7 +31,8 @@ const BANK = {
   rules: [{ name: "Independence", kind: "static-roles", members: ["Teller", "Auditor"] }],
 };
 
-const storedItem = async (rolebook, list, name) => (await rolebook.stored())[list].find((item) => item.name === name);
+const storedItem = async (rolebook, list, name) =>
+  (await rolebook.stored())[list].find((item) => item.name === name);
 
 test.beforeEach(async ({ page, server, rolebook }) => {
   await rolebook.load(BANK);
@@ -47,8 +48,13 @@ test("someone joins, trains, changes job and leaves", async ({ page, rolebook })
     "Add user",
   );
   await complete(page, "Edit tess as Supervisor", { Except: ["correct"] }, "Save");
-  expect((await tess()).roles).toEqual([{ role: "Supervisor", until: "2999-01-01T00:00:00Z", except: ["correct"] }]);
-  await expect(card(page, "Effective access").getByRole("row")).toHaveText([/Transaction/, /^deposit/]);
+  expect((await tess()).roles).toEqual([
+    { role: "Supervisor", until: "2999-01-01T00:00:00Z", except: ["correct"] },
+  ]);
+  await expect(card(page, "Effective access").getByRole("row")).toHaveText([
+    /Transaction/,
+    /^deposit/,
+  ]);
 
   await complete(page, "Changes job", { "New roles": ["Auditor"] }, "Change job");
   expect((await tess()).roles).toEqual(["Auditor"]);
@@ -118,7 +124,12 @@ test("a transaction and a rule are edited", async ({ page, rolebook }) => {
   });
 
   await open(page, "Rules", "Independence");
-  await complete(page, "Edit", { Name: "Not all three", Members: ["Supervisor"], "At most": "2" }, "Save");
+  await complete(
+    page,
+    "Edit",
+    { Name: "Not all three", Members: ["Supervisor"], "At most": "2" },
+    "Save",
+  );
   expect((await rolebook.stored()).rules).toMatchObject([
     { name: "Not all three", members: ["Auditor", "Supervisor", "Teller"], atMost: 2 },
   ]);
@@ -127,7 +138,9 @@ test("a transaction and a rule are edited", async ({ page, rolebook }) => {
 test("a form does not undo what a colleague changed meanwhile", async ({ page, rolebook }) => {
   await open(page, "Users", "bob");
   const dialog = await openDialog(page, "Edit bob as Supervisor");
-  await rolebook.load({ users: [{ name: "bob", roles: [{ role: "Supervisor", except: ["correct"] }] }] });
+  await rolebook.load({
+    users: [{ name: "bob", roles: [{ role: "Supervisor", except: ["correct"] }] }],
+  });
   await field(dialog, "Until").fill("2999-01-01");
   await submit(dialog, "Save");
   expect((await storedItem(rolebook, "users", "bob")).roles).toEqual([
@@ -135,8 +148,17 @@ test("a form does not undo what a colleague changed meanwhile", async ({ page, r
   ]);
 });
 
-test("odd names are created, searched, renamed and deleted like any other", async ({ page, rolebook }) => {
-  for (const Name of ["a/b;c%20#?", "*", "__proto__", "<img src=x onerror=alert(1)>", "$undefined"]) {
+test("odd names are created, searched, renamed and deleted like any other", async ({
+  page,
+  rolebook,
+}) => {
+  for (const Name of [
+    "a/b;c%20#?",
+    "*",
+    "__proto__",
+    "<img src=x onerror=alert(1)>",
+    "$undefined",
+  ]) {
     await go(page, "Roles");
     await complete(page, "New role", { Name }, "Create role");
     await open(page, "Roles", Name);

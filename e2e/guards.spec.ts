@@ -6,7 +6,16 @@ import { versionOf } from "@/lib/features/authoring/drafts/draft";
 import { actionResult, callAction, serverActions } from "@/lib/testing/actions";
 import { query } from "@/lib/testing/postgresql";
 import { startScriptedProvider } from "@/lib/testing/scripted-provider";
-import { cookieOf, expect, formOf as form, heading, PASSWORD, setUp, startSession, test } from "./support/console";
+import {
+  cookieOf,
+  expect,
+  formOf as form,
+  heading,
+  PASSWORD,
+  setUp,
+  startSession,
+  test,
+} from "./support/console";
 import { routesOf } from "./support/routes";
 
 const ANYONE = ["doctor", "no role", "auditor", "administrator"];
@@ -41,9 +50,21 @@ const ACTIONS = {
   previewRestoring: [READERS, [2]],
   restorePeople: [ADMINISTRATOR, [2], "restore seal", ""],
   confirmLeavers: [ADMINISTRATOR, [3]],
-  applyChanges: [ADMINISTRATOR, [{ op: "assignUser", user: "sample.doctor", role: "rolebook:administrator" }], ""],
-  importUploads: [ADMINISTRATOR, form({ files: new File(["user,role\nsample.doctor,Surgeon"], "t.csv") }), {}],
-  previewUploads: [ADMINISTRATOR, form({ files: new File(["user,role\nann,Surgeon"], "t.csv") }), {}],
+  applyChanges: [
+    ADMINISTRATOR,
+    [{ op: "assignUser", user: "sample.doctor", role: "rolebook:administrator" }],
+    "",
+  ],
+  importUploads: [
+    ADMINISTRATOR,
+    form({ files: new File(["user,role\nsample.doctor,Surgeon"], "t.csv") }),
+    {},
+  ],
+  previewUploads: [
+    ADMINISTRATOR,
+    form({ files: new File(["user,role\nann,Surgeon"], "t.csv") }),
+    {},
+  ],
   readUploadedHoldings: [ADMINISTRATOR, form({ files: new File(["ann read"], "t.txt") })],
   issueSignInLink: [ADMINISTRATOR, "user"],
   previewEdit: [READERS, [{ op: "deleteRole", role: "Nurse" }]],
@@ -71,10 +92,20 @@ const ACTIONS = {
   revertEntry: [ADMINISTRATOR, "entry"],
   beginReview: [
     AUDITOR,
-    { name: "Q", due: "2999-01-01", roles: ["Nurse"], users: [], byOwners: true, reviewers: ["sample.doctor"] },
+    {
+      name: "Q",
+      due: "2999-01-01",
+      roles: ["Nurse"],
+      users: [],
+      byOwners: true,
+      reviewers: ["sample.doctor"],
+    },
   ],
   // The first of the sample review's assignments is not the doctor's to decide.
-  giveVerdicts: [["no role", "auditor"], { review: 1, positions: [0], verdict: "revoke", note: "" }],
+  giveVerdicts: [
+    ["no role", "auditor"],
+    { review: 1, positions: [0], verdict: "revoke", note: "" },
+  ],
   handReviewOver: [AUDITOR, 2, "owner", "root"],
   finishReview: [AUDITOR, 2],
   draftRevocations: [ADMINISTRATOR, 1],
@@ -106,7 +137,10 @@ const ACTIONS = {
   findOwnRoles: [ANYONE, ""],
   chooseRoles: [ANYONE, "own roles"],
   changeOwnPassword: [[], "not my password", "a new long password"],
-  setUpRolebook: [[], form({ token: "guess", name: "eve", password: "a new long password", start: "empty" })],
+  setUpRolebook: [
+    [],
+    form({ token: "guess", name: "eve", password: "a new long password", start: "empty" }),
+  ],
   setPassword: [[], "guess", "a new long password"],
 };
 
@@ -121,7 +155,10 @@ const OWN_REFUSALS = {
 
 const DOWNLOADS = {
   ...Object.fromEntries(
-    Object.keys(REPORTS).map((name, i) => [`/downloads/${name}.${REPORT_FORMATS[i % 3]}?review=99`, READERS]),
+    Object.keys(REPORTS).map((name, i) => [
+      `/downloads/${name}.${REPORT_FORMATS[i % 3]}?review=99`,
+      READERS,
+    ]),
   ),
   "/downloads/policy.yaml": READERS,
   "/downloads/stories.yaml": READERS,
@@ -135,7 +172,10 @@ const PAGES = {
     ]),
   ),
   ...Object.fromEntries(
-    ["access", "violations", "changes", "least-privilege"].map((name) => [`/reports/${name}`, READERS]),
+    ["access", "violations", "changes", "least-privilege"].map((name) => [
+      `/reports/${name}`,
+      READERS,
+    ]),
   ),
   "/decisions": READERS,
   "/trail": READERS,
@@ -188,7 +228,9 @@ async function call(page, server, name, args) {
   );
   if (ok) return "allowed";
   const [{ code, message }] = problems.items;
-  return code === "forbidden" || (name in OWN_REFUSALS && message.startsWith(OWN_REFUSALS[name])) ? "refused" : message;
+  return code === "forbidden" || (name in OWN_REFUSALS && message.startsWith(OWN_REFUSALS[name]))
+    ? "refused"
+    : message;
 }
 
 /** The heading that a browser would end on. A page that has begun to stream redirects by a tag, and shows nothing. */
@@ -200,7 +242,12 @@ async function headingAfterRedirects(page, path) {
   return title ?? (next && headingAfterRedirects(page, next));
 }
 
-test("each server action answers only those who may call it", async ({ page, server, rolebook, visitor }) => {
+test("each server action answers only those who may call it", async ({
+  page,
+  server,
+  rolebook,
+  visitor,
+}) => {
   expect(Object.keys(serverActions()).sort()).toEqual(Object.keys(ACTIONS).sort());
   const sql = (text) => query(rolebook.settings.DATABASE_URL, text);
   const pages = await everyone({ page, server, visitor });
@@ -235,14 +282,17 @@ test("each server action answers only those who may call it", async ({ page, ser
   for (const [who, theirs] of Object.entries(pages)) {
     if (who === "administrator") {
       const fromElsewhere = { cookie: await cookieOf(theirs), origin: "http://localhost:1" };
-      expect((await callAction(server.url, "applyChanges", ACTIONS.applyChanges.slice(1), fromElsewhere)).status).toBe(
-        403,
-      );
+      expect(
+        (await callAction(server.url, "applyChanges", ACTIONS.applyChanges.slice(1), fromElsewhere))
+          .status,
+      ).toBe(403);
       expect(await written()).toEqual(before);
     }
     const [{ revision }] = await sql("select revision from head");
     const asRoot = { cookie: await cookieOf(page) };
-    const { seal } = (await actionResult(await callAction(server.url, "previewRestoring", [[2]], asRoot))).value;
+    const { seal } = (
+      await actionResult(await callAction(server.url, "previewRestoring", [[2]], asRoot))
+    ).value;
     // Dropping all roles goes last, as it takes the caller's rights away.
     for (const [name, [allowed, ...args]] of Object.entries(ACTIONS).sort(
       ([a], [b]) => (a === "chooseRoles") - (b === "chooseRoles"),
@@ -271,7 +321,9 @@ test("each server action answers only those who may call it", async ({ page, ser
     // The doctor, as an owner, has added a member and removed them again.
     if (who === "doctor") before = before.with(0, [{ revision: before[0][0].revision + 2 }]);
     if (who !== "administrator")
-      expect(await call(theirs, server, "chooseRoles", [await administratorRole(sql)])).toBe("refused");
+      expect(await call(theirs, server, "chooseRoles", [await administratorRole(sql)])).toBe(
+        "refused",
+      );
   }
   expect(await written()).not.toEqual(before);
 });
@@ -285,12 +337,24 @@ function seedApprovals(sql) {
 }
 
 async function administratorRole(sql) {
-  return (await sql("select id from roles where name = 'rolebook:administrator'")).map(({ id }) => id);
+  return (await sql("select id from roles where name = 'rolebook:administrator'")).map(
+    ({ id }) => id,
+  );
 }
 
-test("each page and download shows only to those who may see it", async ({ page, server, rolebook, visitor }) => {
+test("each page and download shows only to those who may see it", async ({
+  page,
+  server,
+  rolebook,
+  visitor,
+}) => {
   expect(routesOf("app", "route.ts")).toEqual(
-    ["/api/auth/[...nextauth]", "/downloads/[file]", "/downloads/policy.yaml", "/downloads/stories.yaml"].sort(),
+    [
+      "/api/auth/[...nextauth]",
+      "/downloads/[file]",
+      "/downloads/policy.yaml",
+      "/downloads/stories.yaml",
+    ].sort(),
   );
   expect(routesOf("app/(console)", "page.tsx")).toEqual(["/", ...Object.keys(PAGES)].sort());
   const pages = await everyone({ page, server, visitor });
@@ -320,10 +384,13 @@ test("each page and download shows only to those who may see it", async ({ page,
       const path = route.replace("[id]", first?.id);
       if (allowed.includes(who)) {
         await theirs.goto(path);
-        await expect(heading(theirs), `${route} as ${who}`).toHaveText(/^(?!Sign in|Choose your role|Not |This page)/);
+        await expect(heading(theirs), `${route} as ${who}`).toHaveText(
+          /^(?!Sign in|Choose your role|Not |This page)/,
+        );
       } else {
         const needsRole = who === "no role" && allowed.length > 0;
-        const refusal = who === "nobody" ? "Sign in" : needsRole ? "Choose your role" : "Not allowed";
+        const refusal =
+          who === "nobody" ? "Sign in" : needsRole ? "Choose your role" : "Not allowed";
         expect(await headingAfterRedirects(theirs, path), `${route} as ${who}`).toBe(refusal);
       }
     }

@@ -15,7 +15,8 @@ import {
 
 test.use({ sharesServer: true });
 
-const link = (page, senior, junior) => page.getByLabel(`${senior} inherits ${junior}`, { exact: true });
+const link = (page, senior, junior) =>
+  page.getByLabel(`${senior} inherits ${junior}`, { exact: true });
 
 test.describe("a small hierarchy", () => {
   test.beforeEach(async ({ page, server, rolebook }) => {
@@ -26,7 +27,8 @@ test.describe("a small hierarchy", () => {
 
   test("is edited by dragging and clicking, and stays where it is", async ({ page, rolebook }) => {
     await expect(page.getByLabel("Manager conflicts with Payer under Order or pay")).toBeAttached();
-    const places = () => Promise.all(["Manager", "Seller", "Staff", "Keeper"].map((name) => centre(node(page, name))));
+    const places = () =>
+      Promise.all(["Manager", "Seller", "Staff", "Keeper"].map((name) => centre(node(page, name))));
     const before = await places();
 
     await drag(page, node(page, "Staff"), node(page, "Manager"), async () => {
@@ -58,8 +60,13 @@ test.describe("a small hierarchy", () => {
     await expectSteps(page, 2);
     await button(page, "Redo").click();
     await expect(node(page, "Head seller")).toBeAttached();
-    const [download] = await Promise.all([page.waitForEvent("download"), button(page, "Save picture").click()]);
-    expect(Buffer.concat(await (await download.createReadStream()).toArray()).toString("latin1", 1, 4)).toBe("PNG");
+    const [download] = await Promise.all([
+      page.waitForEvent("download"),
+      button(page, "Save picture").click(),
+    ]);
+    expect(
+      Buffer.concat(await (await download.createReadStream()).toArray()).toString("latin1", 1, 4),
+    ).toBe("PNG");
 
     expect((await storedRoles(rolebook)).Seller.inherits).toEqual(["Staff"]);
     await applyDraft(page);

@@ -19,7 +19,9 @@ test("a table's columns and dates are put right, and a colleague's change makes 
   await expect(card(page, "rights.csv")).toContainText("transactions against roles");
   await field(page, "Meaning of Mitarbeiter").selectOption("User");
   await field(page, "Meaning of Rolle").selectOption("Role");
-  await expect(alert(page)).toContainText('leute.csv, row 3: "03/04/2999" could have the day or the month first.');
+  await expect(alert(page)).toContainText(
+    'leute.csv, row 3: "03/04/2999" could have the day or the month first.',
+  );
   await button(page, "The day comes first").click();
   await expect(button(page, "Import")).toBeEnabled();
 
@@ -37,8 +39,15 @@ test("a table's columns and dates are put right, and a colleague's change makes 
 
   await page
     .locator("input[type=file]")
-    .setInputFiles(rolebook.file("rights.xlsx", await (await page.request.get("/downloads/holders.xlsx")).body()));
-  await expect(page.getByRole("region", { name: /rights\.xlsx, sheet/ })).toContainText("Holds assignments");
+    .setInputFiles(
+      rolebook.file(
+        "rights.xlsx",
+        await (await page.request.get("/downloads/holders.xlsx")).body(),
+      ),
+    );
+  await expect(page.getByRole("region", { name: /rights\.xlsx, sheet/ })).toContainText(
+    "Holds assignments",
+  );
 });
 
 test("a problem offers what settles it: an encoding, a role, the rows to keep and a column's meaning", async ({
@@ -63,7 +72,10 @@ test("a problem offers what settles it: an encoding, a role, the rows to keep an
   await expect(alert(page)).not.toContainText("--");
   await button(page, "Keep only rows where it is “Keep”").click();
   await expect(card(page, "What would change")).toContainText("2 rows of 3 were left out");
-  await page.getByRole("group", { name: "Values to keep under Review" }).getByLabel("Later").check();
+  await page
+    .getByRole("group", { name: "Values to keep under Review" })
+    .getByLabel("Later")
+    .check();
   await expect(card(page, "What would change")).toContainText("1 row of 3 was left out");
   await button(page, "Import").click();
   await expect(card(page, "Imported")).toBeVisible();
@@ -74,7 +86,11 @@ test("a problem offers what settles it: an encoding, a role, the rows to keep an
   ]);
 });
 
-test("roles are mined, named and imported, and a run can be cancelled", async ({ page, server, rolebook }) => {
+test("roles are mined, named and imported, and a run can be cancelled", async ({
+  page,
+  server,
+  rolebook,
+}) => {
   await rolebook.load({ roles: ["Taken"] });
   await setUp(page, server);
   await go(page, "Import");
@@ -90,7 +106,9 @@ test("roles are mined, named and imported, and a run can be cancelled", async ({
   await expect(page.getByRole("progressbar")).toBeHidden();
   await page.unrouteAll();
 
-  await chooser.setInputFiles(rolebook.file("pairs.txt", "ann read\nann pay\nbob read\ncy read\ncy pay"));
+  await chooser.setInputFiles(
+    rolebook.file("pairs.txt", "ann read\nann pay\nbob read\ncy read\ncy pay"),
+  );
   await field(card(page, "2 proposed roles"), "Name of role 1").fill("taken");
   await field(page, "Name of role 2").fill("Taken");
   await expect(alert(page)).toContainText("Two roles");

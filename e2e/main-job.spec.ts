@@ -60,14 +60,23 @@ test("an administrator builds a policy and is refused a conflict, and an auditor
   await expect(card(page, "Who breaks it")).toContainText("Nobody breaks this rule");
 
   await go(page, "Users");
-  await complete(page, "Someone joins", { "User name": "ann", Roles: ["Senior clerk"] }, "Add user");
-  await expect(row(card(page, "Effective access"), "Initiate payment")).toContainText("Senior clerkClerk");
+  await complete(
+    page,
+    "Someone joins",
+    { "User name": "ann", Roles: ["Senior clerk"] },
+    "Add user",
+  );
+  await expect(row(card(page, "Effective access"), "Initiate payment")).toContainText(
+    "Senior clerkClerk",
+  );
 
   const conflict = await openDialog(page, "Assign a role");
   await pick(conflict, "Roles", "Approver");
   await button(conflict, "Assign").click();
   await expect(conflict.getByRole("alert")).toContainText("ann would break Payments");
-  await expect(conflict.getByRole("alert")).toContainText("Initiate payment through Senior clerkClerk");
+  await expect(conflict.getByRole("alert")).toContainText(
+    "Initiate payment through Senior clerkClerk",
+  );
   expect((await rolebook.stored()).users[0]).toEqual({ name: "ann", roles: ["Senior clerk"] });
 
   await button(conflict, "Grant an exception…").click();
@@ -78,7 +87,12 @@ test("an administrator builds a policy and is refused a conflict, and an auditor
   await submit(conflict, "Assign");
 
   await go(page, "Users");
-  await complete(page, "Someone joins", { "User name": "audrey", Roles: ["Rolebook auditor"] }, "Add user");
+  await complete(
+    page,
+    "Someone joins",
+    { "User name": "audrey", Roles: ["Rolebook auditor"] },
+    "Add user",
+  );
   const auditor = await visitor();
   await invite(page, auditor);
   await chooseRole(auditor, "Rolebook auditor");
@@ -86,7 +100,9 @@ test("an administrator builds a policy and is refused a conflict, and an auditor
 
   await go(auditor, "Separation of duty");
   await expect(row(auditor, "ann")).toContainText("Excepted until 31 Jan 2999");
-  expect(await downloadedReport(auditor)).toContain("2999-01-31T00:00:00.000Z,Holiday cover,'=weekly review,root");
+  expect(await downloadedReport(auditor)).toContain(
+    "2999-01-31T00:00:00.000Z,Holiday cover,'=weekly review,root",
+  );
   await go(auditor, "Access report");
   await pick(auditor, "Filter by user", "ann");
   await expect(auditor.getByRole("row")).toHaveCount(3);
@@ -95,7 +111,11 @@ test("an administrator builds a policy and is refused a conflict, and an auditor
   );
 });
 
-test("tables are imported in the browser, and a new rule shows who breaks it", async ({ page, server, rolebook }) => {
+test("tables are imported in the browser, and a new rule shows who breaks it", async ({
+  page,
+  server,
+  rolebook,
+}) => {
   await setUp(page, server);
   await go(page, "Import");
   const chooser = page.locator("input[type=file]");
@@ -105,8 +125,12 @@ test("tables are imported in the browser, and a new rule shows who breaks it", a
     rolebook.file("rights.csv", rights),
     rolebook.file("people.csv", "user,role\nann,Accounts User\nbob,"),
   ]);
-  await expect(page.getByRole("main").getByRole("alert")).toContainText("people.csv, row 3: the role is empty.");
-  await chooser.setInputFiles(rolebook.file("people.csv", "user,role\nann,Accounts User\nbob,Buyer"));
+  await expect(page.getByRole("main").getByRole("alert")).toContainText(
+    "people.csv, row 3: the role is empty.",
+  );
+  await chooser.setInputFiles(
+    rolebook.file("people.csv", "user,role\nann,Accounts User\nbob,Buyer"),
+  );
   await expect(row(card(page, "What would change"), "allocations")).toContainText("3");
   expect((await rolebook.stored()).roles).toEqual([]);
   await button(page, "Import").click();

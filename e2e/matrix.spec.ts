@@ -1,5 +1,14 @@
 import { button, complete, expect, field, go, pick, setUp, submit, test } from "./support/console";
-import { applyByKeys, applyDraft, drag, expectSteps, pressOn, SHOP, storedRoles, tabTo } from "./support/editors";
+import {
+  applyByKeys,
+  applyDraft,
+  drag,
+  expectSteps,
+  pressOn,
+  SHOP,
+  storedRoles,
+  tabTo,
+} from "./support/editors";
 
 test.use({ sharesServer: true });
 
@@ -21,7 +30,9 @@ test.describe("a small matrix", () => {
   test("is edited by clicks, a dragged range and a cell's grid", async ({ page, rolebook }) => {
     await expect(cell(page, "Manager", "sweep")).toHaveAccessibleName("Inherited from Staff");
     await cell(page, "Seller", "pay").click();
-    await expect(cell(page, "Manager", "pay")).toHaveAccessibleName("Inherited from Seller, breaks Order or pay");
+    await expect(cell(page, "Manager", "pay")).toHaveAccessibleName(
+      "Inherited from Seller, breaks Order or pay",
+    );
     await expect(page.getByText("1 to resolve")).toBeVisible();
     await cell(page, "Seller", "pay").click();
     await expect(cell(page, "Seller", "pay")).toHaveAccessibleName("Not allocated");
@@ -36,7 +47,9 @@ test.describe("a small matrix", () => {
     await field(dialog, "write").uncheck();
     await field(dialog, "Own records only").fill("keeper");
     await submit(dialog, "Add to draft");
-    await expect(cell(page, "Keeper", "count")).toHaveAccessibleName("Allocated, narrowed, changed in the draft");
+    await expect(cell(page, "Keeper", "count")).toHaveAccessibleName(
+      "Allocated, narrowed, changed in the draft",
+    );
 
     await applyDraft(page);
     const roles = await storedRoles(rolebook);
@@ -45,7 +58,10 @@ test.describe("a small matrix", () => {
       "sell",
       "sweep",
     ]);
-    expect([roles.Payer.transactions, roles.Seller.transactions]).toEqual([["pay", "sell", "sweep"], ["sell"]]);
+    expect([roles.Payer.transactions, roles.Seller.transactions]).toEqual([
+      ["pay", "sell", "sweep"],
+      ["sell"],
+    ]);
   });
 
   test("is edited by keyboard alone", async ({ page, rolebook }) => {
@@ -90,11 +106,18 @@ test.describe("a small matrix", () => {
     await expect(page.getByRole("rowheader")).toHaveText(["order", "sell"]);
     await complete(page, "Clone a role", { "Name of the clone": "Deputy" }, "Add to draft");
     await applyDraft(page);
-    expect((await storedRoles(rolebook)).Deputy).toEqual({ inherits: ["Seller"], transactions: ["order"] });
+    expect((await storedRoles(rolebook)).Deputy).toEqual({
+      inherits: ["Seller"],
+      transactions: ["order"],
+    });
   });
 });
 
-test("a large matrix reaches the browser only a window at a time", async ({ page, server, rolebook }) => {
+test("a large matrix reaches the browser only a window at a time", async ({
+  page,
+  server,
+  rolebook,
+}) => {
   const named = (prefix, length) => Array.from({ length }, (_, i) => `${prefix}-${i}`);
   await rolebook.load({
     transactions: named("task", 3000),

@@ -23,7 +23,12 @@ const POLICY = {
     inherits: NAMES.slice(i + 1, i + 2),
   })),
   users: NAMES.map((name) => ({ name, displayName: name, roles: [name] })),
-  rules: NAMES.map((name) => ({ name, kind: "static-roles", mode: "monitor", members: [FIRST, SECOND] })),
+  rules: NAMES.map((name) => ({
+    name,
+    kind: "static-roles",
+    mode: "monitor",
+    members: [FIRST, SECOND],
+  })),
 };
 
 const SHOW_NONE = [
@@ -43,19 +48,33 @@ test("odd names stay text", async ({ page, server, rolebook }) => {
   await setUp(page, server);
   await rolebook.load(POLICY);
   const sql = (text, ...values) => query(rolebook.settings.DATABASE_URL, text, values);
-  const cookie = (await page.context().cookies()).map(({ name, value }) => `${name}=${value}`).join("; ");
+  const cookie = (await page.context().cookies())
+    .map(({ name, value }) => `${name}=${value}`)
+    .join("; ");
   const act = async (name, ...args) =>
-    expect(await (await callAction(server.url, name, args, { cookie })).text()).toContain('"ok":true');
+    expect(await (await callAction(server.url, name, args, { cookie })).text()).toContain(
+      '"ok":true',
+    );
   const app = clientOf(server.url, await rolebook.key(`+${MARKUP}`, "application"));
-  await app.may(FIRST, FIRST, { type: FIRST, id: FIRST, session: (await app.open(FIRST, FIRST)).body.id });
+  await app.may(FIRST, FIRST, {
+    type: FIRST,
+    id: FIRST,
+    session: (await app.open(FIRST, FIRST)).body.id,
+  });
   const directory = directoryOf(clientOf(server.url, await rolebook.key("provisioner")));
   await directory.addGroup(FIRST);
   await directory.setActive(await directory.addUser(`leaver ${MARKUP}`), false);
   await act("requestRole", { role: FIRST, from: "", until: "2999-01-01" }, MARKUP);
   await act("applyChanges", [{ op: "assignUser", user: "root", role: "rolebook:auditor" }], MARKUP);
   await act("addToDraft", [{ op: "deassignUser", user: FIRST, role: FIRST }]);
-  await act("keepStory", { name: FIRST, steps: [{ user: FIRST, performs: FIRST }] }, undefined, false);
-  const idOf = async (table, name) => (await sql(`select id from ${table} where name = $1`, name))[0].id;
+  await act(
+    "keepStory",
+    { name: FIRST, steps: [{ user: FIRST, performs: FIRST }] },
+    undefined,
+    false,
+  );
+  const idOf = async (table, name) =>
+    (await sql(`select id from ${table} where name = $1`, name))[0].id;
   await act("chooseRoles", [await idOf("roles", "rolebook:auditor")]);
   await act("beginReview", {
     name: FIRST,
@@ -82,9 +101,12 @@ test("odd names stay text", async ({ page, server, rolebook }) => {
     const id = route.endsWith("]") && table in POLICY ? await idOf(table, FIRST) : 1;
     await page.goto(route.replace("[id]", id));
     await expect(heading(page), route).toHaveText(/^(?!This page|Not found)/);
-    if (!SHOW_NONE.includes(route)) await expect.soft(page.getByRole("main"), route).toContainText(MARKUP);
+    if (!SHOW_NONE.includes(route))
+      await expect.soft(page.getByRole("main"), route).toContainText(MARKUP);
     await expect(page.locator("#injected"), route).toHaveCount(0);
-    expect.soft(await page.evaluate(() => document.documentElement.scrollWidth), route).toBeLessThanOrEqual(390);
+    expect
+      .soft(await page.evaluate(() => document.documentElement.scrollWidth), route)
+      .toBeLessThanOrEqual(390);
   }
 
   const get = (file) => page.request.get(`/downloads/${file}?review=1`);

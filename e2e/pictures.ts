@@ -5,7 +5,8 @@ import { expectSteps, node } from "./support/editors";
 test.use({ viewport: { width: 1440, height: 860 }, deviceScaleFactor: 1.5 });
 
 test("the README's pictures", async ({ page, server }) => {
-  const take = (name) => page.screenshot({ path: `docs/images/${name}.png`, animations: "disabled" });
+  const take = (name) =>
+    page.screenshot({ path: `docs/images/${name}.png`, animations: "disabled" });
   await setUp(page, server, "The sample organisation");
 
   await go(page, "Hierarchy");

@@ -68,7 +68,9 @@ for (const viewport of [
   });
 }
 
-test("a click before the preview counts, and one on an incomplete form says so", async ({ page }) => {
+test("a click before the preview counts, and one on an incomplete form says so", async ({
+  page,
+}) => {
   await go(page, "My access");
   const preview = await holdAction(page, "previewRoleRequest");
   const dialog = await openDialog(page, "Ask for a role");
@@ -86,7 +88,9 @@ test("a click before the preview counts, and one on an incomplete form says so",
   await expect(card(page, "My requests")).toContainText("Waiting");
 });
 
-test("the second half of a double click does not submit the dialog that the first half opened", async ({ page }) => {
+test("the second half of a double click does not submit the dialog that the first half opened", async ({
+  page,
+}) => {
   await open(page, "Users", "bob");
   const dialog = await openDialog(page, "Remove bob from Payer");
   await page.mouse.move(...(await centre(button(dialog, "Remove"))));
@@ -134,7 +138,9 @@ test("a failure moves no button, and a toast takes no click", async ({ page }) =
   await expect(page.getByRole("dialog", { name: "Your roles" })).toBeVisible();
 });
 
-test("a link that moves between press and release gets the click, unless the pointer has left it", async ({ page }) => {
+test("a link that moves between press and release gets the click, unless the pointer has left it", async ({
+  page,
+}) => {
   await go(page, "Roles");
   const link = page.locator("td:first-child").getByRole("link", { name: "Seller", exact: true });
   const search = await hold(page, (request) => request.url().includes("q=sell"));

@@ -34,7 +34,9 @@ test("a directory switches most people off, and an administrator restores all bu
   await rolebook.load(POLICY);
   await setUp(page, server);
   const directory = directoryOf(clientOf(server.url, await rolebook.key("okta", "provisioner")));
-  const people = (await directory.get("Users")).Resources.filter(({ userName }) => STAFF.includes(userName));
+  const people = (await directory.get("Users")).Resources.filter(({ userName }) =>
+    STAFF.includes(userName),
+  );
   for (const { id } of people) await directory.setActive(id, false);
 
   await page.reload();
@@ -57,7 +59,11 @@ test("a directory switches most people off, and an administrator restores all bu
   await rolebook.must("audit", "verify");
 });
 
-test("an import too large for a draft is reverted in one previewed step", async ({ page, server, rolebook }) => {
+test("an import too large for a draft is reverted in one previewed step", async ({
+  page,
+  server,
+  rolebook,
+}) => {
   await rolebook.load(POLICY);
   await setUp(page, server);
   const before = await rolebook.must("export");
@@ -82,7 +88,13 @@ test("removing an administrator lists her keys, which then show as stopped", asy
 }) => {
   await setUp(page, server);
   const eve = await visitor();
-  await perform(eve, server, "setPassword", (await rolebook.must("recover", "eve")).trim().split("/").at(-1), PASSWORD);
+  await perform(
+    eve,
+    server,
+    "setPassword",
+    (await rolebook.must("recover", "eve")).trim().split("/").at(-1),
+    PASSWORD,
+  );
   await startSession(eve, server, "eve", PASSWORD, "rolebook:administrator");
   await perform(eve, server, "createApiKey", { name: "nightly", role: "rolebook:auditor" });
   await perform(eve, server, "createApiKey", { name: "shop", role: "rolebook:application" });

@@ -1,5 +1,25 @@
-import { button, card, expect, field, go, openDialog, pick, row, setUp, submit, test } from "./support/console";
-import { applyByKeys, applyDraft, expectSteps, pickByKeys, pressOn, SHOP, tabTo } from "./support/editors";
+import {
+  button,
+  card,
+  expect,
+  field,
+  go,
+  openDialog,
+  pick,
+  row,
+  setUp,
+  submit,
+  test,
+} from "./support/console";
+import {
+  applyByKeys,
+  applyDraft,
+  expectSteps,
+  pickByKeys,
+  pressOn,
+  SHOP,
+  tabTo,
+} from "./support/editors";
 
 test.use({ sharesServer: true });
 
@@ -11,10 +31,15 @@ test.beforeEach(async ({ page, server, rolebook }) => {
   await go(page, "Rule editor");
 });
 
-test("a rule is read back, shows who breaks it, and its violation is resolved", async ({ page, rolebook }) => {
+test("a rule is read back, shows who breaks it, and its violation is resolved", async ({
+  page,
+  rolebook,
+}) => {
   await page.getByText("Roles kept apart").click();
   await pick(page, "Members", "Staff", "Payer");
-  await expect(page.getByRole("note")).toHaveText("Nobody may hold more than 1 of these roles: Staff and Payer.");
+  await expect(page.getByRole("note")).toHaveText(
+    "Nobody may hold more than 1 of these roles: Staff and Payer.",
+  );
   await expect(page.getByRole("main").getByRole("alert")).toContainText(
     /bob would break Staff or Payer.*through SellerStaff/,
   );
@@ -36,20 +61,31 @@ test("a rule is read back, shows who breaks it, and its violation is resolved", 
   expect([rules[1].members, users[1].roles]).toEqual([["Payer", "Staff"], ["Seller"]]);
 });
 
-test("the conflict matrix shows where a conflict comes from, and toggles a pair", async ({ page, rolebook }) => {
+test("the conflict matrix shows where a conflict comes from, and toggles a pair", async ({
+  page,
+  rolebook,
+}) => {
   await page.getByRole("link", { name: "Conflict matrix" }).click();
   await expect(pair(page, "Manager and Payer")).toHaveAccessibleName(/wider rule \(Order or pay\)/);
   await pair(page, "Keeper and Staff").click();
-  await expect(pair(page, "Keeper and Manager")).toHaveAccessibleName(/wider rule \(Keeper or Staff\)/);
+  await expect(pair(page, "Keeper and Manager")).toHaveAccessibleName(
+    /wider rule \(Keeper or Staff\)/,
+  );
   await pair(page, "Keeper and Staff").click();
   await expect(pair(page, "Keeper and Manager")).toHaveAccessibleName(/May be combined/);
   await pair(page, "Keeper and Payer").click();
   await expectSteps(page, 3);
   await applyDraft(page);
-  expect((await rolebook.stored()).rules.map(({ name }) => name)).toEqual(["Keeper or Payer", "Order or pay"]);
+  expect((await rolebook.stored()).rules.map(({ name }) => name)).toEqual([
+    "Keeper or Payer",
+    "Order or pay",
+  ]);
 });
 
-test("a refreshed page does not make the form remove a member that a colleague added", async ({ page, rolebook }) => {
+test("a refreshed page does not make the form remove a member that a colleague added", async ({
+  page,
+  rolebook,
+}) => {
   await page.getByRole("link", { name: /^Order or pay/ }).click();
   await expect(field(page, "Name")).toHaveValue("Order or pay");
   await rolebook.load({ rules: [{ ...SHOP.rules[0], members: ["order", "pay", "count"] }] });

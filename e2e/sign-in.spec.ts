@@ -45,7 +45,9 @@ test("the sample doctor chooses among juniors, and the sample clerk can't wear t
   await expect(row(doctor, "Record treatment")).toContainText("DoctorInternHealer");
   await expect(row(doctor, "Prescribe medication")).toHaveCount(0);
   await doctor.getByRole("link", { name: "Not allowed" }).click();
-  await expect(row(doctor, "Prescribe medication")).toContainText("Allowed if you switch to Doctor");
+  await expect(row(doctor, "Prescribe medication")).toContainText(
+    "Allowed if you switch to Doctor",
+  );
   await button(doctor, "Active role: Intern").click();
   await button(doctor, "Switch to Doctor").click();
   await expect(row(doctor, "Prescribe medication")).toContainText(/Doctor$/);
@@ -55,7 +57,9 @@ test("the sample doctor chooses among juniors, and the sample clerk can't wear t
   await chooseRole(clerk, "Teller");
   await button(clerk, "Active role: Teller").click();
   await expect(button(clerk, "Add Accounting supervisor")).toBeDisabled();
-  await expect(clerk.getByRole("dialog")).toContainText('The rule "One hat at the cash desk" allows at most 1');
+  await expect(clerk.getByRole("dialog")).toContainText(
+    'The rule "One hat at the cash desk" allows at most 1',
+  );
   await button(clerk, "Add Accounts clerk").click();
   await expect(button(clerk, "Active role: Teller + Accounts clerk")).toBeVisible();
 
@@ -71,7 +75,12 @@ test("revoking a role and disabling a user take effect on their next request", a
 }) => {
   await rolebook.load({ roles: ["Clerk"] });
   await setUp(page, server);
-  await complete(page, "Someone joins", { "User name": "eve", Roles: ["Rolebook auditor", "Clerk"] }, "Add user");
+  await complete(
+    page,
+    "Someone joins",
+    { "User name": "eve", Roles: ["Rolebook auditor", "Clerk"] },
+    "Add user",
+  );
   const eve = await visitor();
   await invite(page, eve);
   await chooseRole(eve, "Clerk");
@@ -91,14 +100,21 @@ test("revoking a role and disabling a user take effect on their next request", a
   await expect(alert(eve)).toContainText("do not match an enabled account");
 });
 
-test("a password is changed, reset by link, and recovered by command", async ({ page, server, rolebook, visitor }) => {
+test("a password is changed, reset by link, and recovered by command", async ({
+  page,
+  server,
+  rolebook,
+  visitor,
+}) => {
   await setUp(page, server);
   await button(page, "Account: root").click();
   await page.getByRole("menuitem", { name: "Change password" }).click();
   await field(page, "Current password").fill(PASSWORD);
   await typeNewPassword(page, "a second long password", "New password");
   await button(page, "Change password").click();
-  await expect(page.getByRole("main").getByRole("status")).toContainText("Your password is changed");
+  await expect(page.getByRole("main").getByRole("status")).toContainText(
+    "Your password is changed",
+  );
 
   const elsewhere = await visitor();
   await open(page, "Users", "root");
@@ -115,7 +131,10 @@ test("a password is changed, reset by link, and recovered by command", async ({ 
   await chooseRole(page, "Rolebook administrator");
 
   const cookies = await page.context().cookies();
-  expect(cookies.find(({ name }) => name.includes("session-token"))).toMatchObject({ httpOnly: true, sameSite: "Lax" });
+  expect(cookies.find(({ name }) => name.includes("session-token"))).toMatchObject({
+    httpOnly: true,
+    sameSite: "Lax",
+  });
   await button(page, "Account: root").click();
   await page.getByRole("menuitem", { name: "Sign out" }).click();
   await expect(heading(page)).toHaveText("Sign in");
@@ -137,12 +156,18 @@ test("set-up starts from a file, and keeps what was typed when the file is refus
   await page.getByText("My own files").click();
   await page
     .locator("input[type=file]")
-    .setInputFiles(rolebook.file("policy.yaml", "roles: [Nurse]\nusers: [{ name: ann, roles: [Nurze] }]"));
+    .setInputFiles(
+      rolebook.file("policy.yaml", "roles: [Nurse]\nusers: [{ name: ann, roles: [Nurze] }]"),
+    );
   await button(page, "Set up").click();
-  await expect(alert(page)).toHaveText('policy.yaml, line 2: There is no role "Nurze". Did you mean "Nurse"?');
+  await expect(alert(page)).toHaveText(
+    'policy.yaml, line 2: There is no role "Nurze". Did you mean "Nurse"?',
+  );
   await page
     .locator("input[type=file]")
-    .setInputFiles(rolebook.file("policy.yaml", "roles: [Nurse]\nusers: [{ name: ann, roles: [Nurse] }]"));
+    .setInputFiles(
+      rolebook.file("policy.yaml", "roles: [Nurse]\nusers: [{ name: ann, roles: [Nurse] }]"),
+    );
   await button(page, "Set up").click();
   await expect(page.getByRole("listitem")).toHaveText([/^Nurse/, /^Rolebook administrator/]);
 });

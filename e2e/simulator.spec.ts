@@ -19,7 +19,10 @@ test.use({ sharesServer: true });
 
 const verdict = (page) => page.getByRole("main").getByRole("status").first();
 
-test("a question shows each rule, the granting path, or the roles that would grant it", async ({ page, server }) => {
+test("a question shows each rule, the granting path, or the roles that would grant it", async ({
+  page,
+  server,
+}) => {
   await setUp(page, server, "The sample organisation");
   await go(page, "Simulator");
   await pick(page, "User", "amara.okafor");

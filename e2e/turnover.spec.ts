@@ -90,7 +90,9 @@ test("one person is provisioned, signs on, asks, is approved, expires and leaves
   await page.reload();
   await complete(page, "Map Ward 3 to a role", { Role: ["Nurse"] }, "Map");
   await complete(page, "Map Locums to a role", { Role: ["Doctor"] }, "Map");
-  await expect(row(card(page, "Withheld"), "joy")).toContainText('would break the rule "Nurse or doctor"');
+  await expect(row(card(page, "Withheld"), "joy")).toContainText(
+    'would break the rule "Nurse or doctor"',
+  );
 
   const joy = await visitor();
   await signOn(joy, "00u-joy");
@@ -109,7 +111,9 @@ test("one person is provisioned, signs on, asks, is approved, expires and leaves
   await signOn(olga, "00u-olga", new URL(await rolebook.must("invite", "olga")).pathname);
   await olga.getByRole("link", { name: "Go on without one" }).click();
   await olga.getByRole("link", { name: /Inbox/ }).click();
-  await expect(olga.getByRole("status").filter({ hasText: "It would add 1 transaction" })).toContainText("Dispense");
+  await expect(
+    olga.getByRole("status").filter({ hasText: "It would add 1 transaction" }),
+  ).toContainText("Dispense");
   // The form takes whole minutes, which is longer than a test should wait. So the request's end is brought near.
   const approving = await openDialog(olga, "Approve Pharmacist for joy");
   const [{ ends_at: end }] = await query(
@@ -124,7 +128,10 @@ test("one person is provisioned, signs on, asks, is approved, expires and leaves
     await joy.reload();
     await expect(card(joy, "My requests")).toContainText("Expired", { timeout: 1000 });
   }).toPass({ timeout: 90_000 });
-  expect([await app.may("joy", "Dispense"), await app.may("joy", "Read notes")]).toEqual([false, true]);
+  expect([await app.may("joy", "Dispense"), await app.may("joy", "Read notes")]).toEqual([
+    false,
+    true,
+  ]);
 
   await directory.patch(`Users/${id}`, { op: "Replace", path: "active", value: "False" });
   expect(await app.may("joy", "Read notes")).toBe(false);
@@ -221,7 +228,9 @@ test("an owner manages members, and four eyes hold what an administrator widens"
   await expect(row(card(sue, "Who gains and loses"), "olga")).toContainText("Prescribe");
   await submit(await openDialog(sue, "Approve"), "Approve and apply");
   await expect(heading(sue)).toHaveText("Proposal 1");
-  expect((await rolebook.stored()).users.find(({ name }) => name === "olga").roles).toEqual(["Doctor"]);
+  expect((await rolebook.stored()).users.find(({ name }) => name === "olga").roles).toEqual([
+    "Doctor",
+  ]);
 
   const imported = await rolebook.run(["import", rolebook.file("t.csv", "user,role\nsue,Nurse")]);
   expect(imported).toMatchObject({ status: 1, stderr: expect.stringContaining("proposal 2") });

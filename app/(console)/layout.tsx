@@ -9,11 +9,18 @@ import { buttonClass } from "@/components/ui/button-class";
 import { Link } from "@/components/ui/link";
 import { currentViewer } from "@/lib/adapters/console/caller";
 
-export default async function ConsoleLayout({ children }: { children: ReactNode }): Promise<ReactNode> {
+export default async function ConsoleLayout({
+  children,
+}: {
+  children: ReactNode;
+}): Promise<ReactNode> {
   const viewer = await currentViewer();
   return (
     <ViewerProvider viewer={viewer}>
-      <a href="#content" className="floating fixed -top-20 left-3 px-3 py-2 focus:top-3 print:hidden">
+      <a
+        href="#content"
+        className="floating fixed -top-20 left-3 px-3 py-2 focus:top-3 print:hidden"
+      >
         Skip to the content
       </a>
       <aside className="fixed inset-y-0 left-0 w-56 overflow-y-auto border-r bg-surface max-lg:hidden print:hidden">

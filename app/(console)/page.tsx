@@ -59,7 +59,10 @@ export default async function Overview(): Promise<ReactNode> {
               </Link>
             }
           >
-            <Entries isBrief page={await listEntries(caller.store.db, { group: "changes" }, {}, 5)} />
+            <Entries
+              isBrief
+              page={await listEntries(caller.store.db, { group: "changes" }, {}, 5)}
+            />
           </Card>
         )}
       </div>

@@ -25,7 +25,9 @@ export async function chooseRoles(roles: readonly Id[]): Promise<Result<void>> {
 }
 
 export async function changeOwnPassword(current: string, next: string): Promise<Result<void>> {
-  return answer(async () => changePassword(await requireCaller(), z.string().parse(current), z.string().parse(next)));
+  return answer(async () =>
+    changePassword(await requireCaller(), z.string().parse(current), z.string().parse(next)),
+  );
 }
 
 export async function issueSignInLink(user: Id): Promise<Result<IssuedLink>> {
@@ -36,7 +38,9 @@ export async function issueSignInLink(user: Id): Promise<Result<IssuedLink>> {
 }
 
 export async function prepareOwnLink(password: string): Promise<Result<void>> {
-  return answer(async () => rememberLink(await ownLinkToken(await requireCaller(), z.string().parse(password))));
+  return answer(async () =>
+    rememberLink(await ownLinkToken(await requireCaller(), z.string().parse(password))),
+  );
 }
 
 export async function unlinkUser(user: Id): Promise<Result<void>> {

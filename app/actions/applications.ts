@@ -37,7 +37,10 @@ export async function revokeApiKey(id: number): Promise<Result<void>> {
   });
 }
 
-export async function setRequiresSessions(application: Id, requires: boolean): Promise<Result<number | null>> {
+export async function setRequiresSessions(
+  application: Id,
+  requires: boolean,
+): Promise<Result<number | null>> {
   return answer(async () => {
     const { store, actor } = await requireCaller("rolebook:manage-keys");
     return requireSessions(store, actor, z.int32().parse(application), z.boolean().parse(requires));
@@ -45,5 +48,7 @@ export async function setRequiresSessions(application: Id, requires: boolean): P
 }
 
 export async function endOpenSession(handle: string): Promise<Result<void>> {
-  return answer(async () => endSession(await requireCaller("rolebook:manage-sign-in"), z.hex().parse(handle)));
+  return answer(async () =>
+    endSession(await requireCaller("rolebook:manage-sign-in"), z.hex().parse(handle)),
+  );
 }

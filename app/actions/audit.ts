@@ -32,7 +32,9 @@ export async function checkTrail(checkpoint: string): Promise<Result<Verificatio
 }
 
 export async function revertEntry(sequence: number): Promise<Result<void>> {
-  return answer(async () => draftReversal(await requireCaller("rolebook:edit-policy"), z.int().parse(sequence)));
+  return answer(async () =>
+    draftReversal(await requireCaller("rolebook:edit-policy"), z.int().parse(sequence)),
+  );
 }
 
 /** For an entry too large for a draft. */
@@ -44,29 +46,46 @@ export async function previewRevert(sequence: number): Promise<Result<RevertSumm
 }
 
 /** Refused if the policy has moved on from the revision that was previewed, with its clashes. */
-export async function applyRevert(sequence: number, revision: number, reason: string): Promise<Result<number | null>> {
+export async function applyRevert(
+  sequence: number,
+  revision: number,
+  reason: string,
+): Promise<Result<number | null>> {
   return answer(async () => {
     const { actor } = await requireCaller("rolebook:edit-policy");
-    const request = { baseRevision: z.int().parse(revision), overwrite: true, reason: z.string().parse(reason) };
-    return (await shared().runJob("revertChange", actor, z.int().parse(sequence), request)).proposal;
+    const request = {
+      baseRevision: z.int().parse(revision),
+      overwrite: true,
+      reason: z.string().parse(reason),
+    };
+    return (await shared().runJob("revertChange", actor, z.int().parse(sequence), request))
+      .proposal;
   });
 }
 
 export async function beginReview(wanted: NewReview): Promise<Result<number>> {
   return answer(async () => {
     const { store, actor } = await requireCaller("rolebook:run-reviews");
-    return store.writeAs(actor, (write) => startReview(write, actor, newReviewSchema.parse(wanted)));
+    return store.writeAs(actor, (write) =>
+      startReview(write, actor, newReviewSchema.parse(wanted)),
+    );
   });
 }
 
 export async function giveVerdicts(verdicts: Verdicts): Promise<Result<void>> {
   return answer(async () => {
     const { store, actor } = await requireCaller();
-    return store.writeAs(actor, (write) => decideItems(write, actor, verdictsSchema.parse(verdicts)));
+    return store.writeAs(actor, (write) =>
+      decideItems(write, actor, verdictsSchema.parse(verdicts)),
+    );
   });
 }
 
-export async function handReviewOver(review: number, from: number, to: string): Promise<Result<void>> {
+export async function handReviewOver(
+  review: number,
+  from: number,
+  to: string,
+): Promise<Result<void>> {
   return answer(async () => {
     const { store, actor } = await requireCaller("rolebook:run-reviews");
     return store.writeAs(actor, (write) =>
@@ -86,7 +105,8 @@ export async function draftRevocations(review: number): Promise<Result<void>> {
   return answer(async () => {
     const caller = await requireCaller("rolebook:edit-policy");
     const found =
-      (await findReview(caller.store.db, id.parse(review))) ?? refuse("not-found", "There is no such review.");
+      (await findReview(caller.store.db, id.parse(review))) ??
+      refuse("not-found", "There is no such review.");
     const changes = await pendingRevocations(caller.store, caller.policy, found);
     await addStep(caller, () => changes);
   });

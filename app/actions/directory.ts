@@ -6,7 +6,12 @@ import { requireCaller } from "@/lib/adapters/console/caller";
 import type { Result } from "@/lib/adapters/console/result";
 import { listOf } from "@/lib/engine/model/list-schema";
 import { confirmDeactivations } from "@/lib/features/directory/deactivations";
-import { mapGroup, previewMapping, retryWithheld, unmapGroup } from "@/lib/features/directory/mappings";
+import {
+  mapGroup,
+  previewMapping,
+  retryWithheld,
+  unmapGroup,
+} from "@/lib/features/directory/mappings";
 import type { MappingPreview } from "@/lib/features/directory/mappings";
 import { previewRestore, restoreDeactivated } from "@/lib/features/directory/restore";
 import type { RestorePreview } from "@/lib/features/directory/restore";
@@ -33,7 +38,9 @@ export async function setGroupRole(mapping: Mapping): Promise<Result<number | nu
     const { store, actor } = await requireCaller("rolebook:edit-policy");
     const { group, role, isMapped, seal } = mappingSchema.parse(mapping);
     return (
-      (await (isMapped ? mapGroup(store, actor, group, role, seal) : unmapGroup(store, actor, group, role))) ?? null
+      (await (isMapped
+        ? mapGroup(store, actor, group, role, seal)
+        : unmapGroup(store, actor, group, role))) ?? null
     );
   });
 }
@@ -48,7 +55,9 @@ export async function retryGroupRoles(): Promise<Result<number>> {
 /** Deactivations are known by the revisions that they made. */
 const revisionsSchema = listOf(z.int32());
 
-export async function previewRestoring(revisions: readonly number[]): Promise<Result<RestorePreview>> {
+export async function previewRestoring(
+  revisions: readonly number[],
+): Promise<Result<RestorePreview>> {
   return answer(async () => {
     const caller = await requireCaller("rolebook:simulate");
     return previewRestore(caller.store.db, caller, revisionsSchema.parse(revisions));

@@ -30,18 +30,31 @@ export async function addToDraft(changes: readonly Change[]): Promise<Result<str
 export async function editMatrix(edit: MatrixEdit): Promise<Result<string>> {
   return answer(async () => {
     const caller = await requireCaller("rolebook:simulate");
-    return addStep(caller, ({ policy }) => changesInArea(policy, caller.policy, matrixEditSchema.parse(edit)));
+    return addStep(caller, ({ policy }) =>
+      changesInArea(policy, caller.policy, matrixEditSchema.parse(edit)),
+    );
   });
 }
 
-export async function runDraftCommand(command: DraftCommand, version: string): Promise<Result<string>> {
+export async function runDraftCommand(
+  command: DraftCommand,
+  version: string,
+): Promise<Result<string>> {
   return answer(async () =>
-    commandDraft(await requireCaller("rolebook:simulate"), commandSchema.parse(command), z.string().parse(version)),
+    commandDraft(
+      await requireCaller("rolebook:simulate"),
+      commandSchema.parse(command),
+      z.string().parse(version),
+    ),
   );
 }
 
 export async function applyOwnDraft(seal: string, reason: string): Promise<Result<number | null>> {
   return answer(async () =>
-    applyDraft(await requireCaller("rolebook:edit-policy"), z.string().parse(seal), z.string().parse(reason)),
+    applyDraft(
+      await requireCaller("rolebook:edit-policy"),
+      z.string().parse(seal),
+      z.string().parse(reason),
+    ),
   );
 }

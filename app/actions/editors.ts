@@ -6,7 +6,13 @@ import { answer } from "@/lib/adapters/console/action";
 import type { Result } from "@/lib/adapters/console/result";
 import { requireWorking } from "@/lib/adapters/console/working-policy";
 import type { Id } from "@/lib/engine/model/types";
-import { dropVerdicts, MAX_NODES, neighbourhoodSchema, viewGraph, viewGraphRole } from "@/lib/features/authoring/graph";
+import {
+  dropVerdicts,
+  MAX_NODES,
+  neighbourhoodSchema,
+  viewGraph,
+  viewGraphRole,
+} from "@/lib/features/authoring/graph";
 import type { DropVerdict, Graph, GraphRole, Neighbourhood } from "@/lib/features/authoring/graph";
 import { matrixFilterSchema } from "@/lib/features/authoring/matrix/axes";
 import type { MatrixFilter } from "@/lib/features/authoring/matrix/axes";
@@ -27,25 +33,48 @@ export async function findGraph(wanted: Neighbourhood): Promise<Result<Graph>> {
   });
 }
 
-export async function findGraphRole(role: Id, shown: readonly Id[]): Promise<Result<GraphRole | null>> {
-  return answer(async () => viewGraphRole((await requireWorking()).policy, id.parse(role), ids.parse(shown)));
+export async function findGraphRole(
+  role: Id,
+  shown: readonly Id[],
+): Promise<Result<GraphRole | null>> {
+  return answer(async () =>
+    viewGraphRole((await requireWorking()).policy, id.parse(role), ids.parse(shown)),
+  );
 }
 
-export async function findDropVerdicts(senior: Id, shown: readonly Id[]): Promise<Result<DropVerdict[]>> {
-  return answer(async () => dropVerdicts(await requireWorking(), id.parse(senior), ids.parse(shown)));
+export async function findDropVerdicts(
+  senior: Id,
+  shown: readonly Id[],
+): Promise<Result<DropVerdict[]>> {
+  return answer(async () =>
+    dropVerdicts(await requireWorking(), id.parse(senior), ids.parse(shown)),
+  );
 }
 
 export async function findMatrix(filter: MatrixFilter, area: Area): Promise<Result<MatrixWindow>> {
   return answer(async () => {
     const working = await requireWorking();
-    return viewMatrix(working, working.live, matrixFilterSchema.parse(filter), areaSchema.parse(area));
+    return viewMatrix(
+      working,
+      working.live,
+      matrixFilterSchema.parse(filter),
+      areaSchema.parse(area),
+    );
   });
 }
 
 export async function findCell(role: Id, transaction: Id): Promise<Result<CellView>> {
-  return answer(async () => viewCell((await requireWorking()).policy, id.parse(role), id.parse(transaction)));
+  return answer(async () =>
+    viewCell((await requireWorking()).policy, id.parse(role), id.parse(transaction)),
+  );
 }
 
-export async function findRemedies(user: Id, rule: Id, inDraft: boolean): Promise<Result<RemedyView[]>> {
-  return answer(async () => viewRemedies(await requireWorking(inDraft), id.parse(user), id.parse(rule)));
+export async function findRemedies(
+  user: Id,
+  rule: Id,
+  inDraft: boolean,
+): Promise<Result<RemedyView[]>> {
+  return answer(async () =>
+    viewRemedies(await requireWorking(inDraft), id.parse(user), id.parse(rule)),
+  );
 }

@@ -20,7 +20,10 @@ export interface Preview {
   readonly summary: Result<ImportSummary>;
 }
 
-export async function previewUploads(form: FormData, chosen: ImportOptions): Promise<Result<Preview>> {
+export async function previewUploads(
+  form: FormData,
+  chosen: ImportOptions,
+): Promise<Result<Preview>> {
   return answer(async () => {
     const { actor } = await requireCaller("rolebook:import-policy");
     const files = await uploadedFiles(form);
@@ -42,12 +45,18 @@ export async function importUploads(
 ): Promise<Result<ImportSummary>> {
   return answer(async () => {
     const { actor } = await requireCaller("rolebook:import-policy");
-    const request = { ...importOptionsSchema.parse(chosen), baseRevision: z.int().optional().parse(revision) };
+    const request = {
+      ...importOptionsSchema.parse(chosen),
+      baseRevision: z.int().optional().parse(revision),
+    };
     return shared().runJob("importFiles", actor, await uploadedFiles(form), request);
   });
 }
 
-export async function readUploadedHoldings(form: FormData, chosen: ImportOptions = {}): Promise<Result<Holdings>> {
+export async function readUploadedHoldings(
+  form: FormData,
+  chosen: ImportOptions = {},
+): Promise<Result<Holdings>> {
   return answer(async () => {
     await requireCaller("rolebook:import-policy");
     const [file] = await uploadedFiles(form);

@@ -20,12 +20,17 @@ const setUpSchema = z.object({
 export async function setUpRolebook(form: FormData): Promise<Result<SampleSignIn[]>> {
   return answer(async () => {
     const { start, ...administrator } = setUpSchema.parse(Object.fromEntries(form));
-    return setUp(shared().store, { ...administrator, start: start === "files" ? await uploadedFiles(form) : start });
+    return setUp(shared().store, {
+      ...administrator,
+      start: start === "files" ? await uploadedFiles(form) : start,
+    });
   });
 }
 
 export async function setPassword(token: string, password: string): Promise<Result<string>> {
-  return answer(() => setPasswordByLink(shared().store, z.string().parse(token), z.string().parse(password)));
+  return answer(() =>
+    setPasswordByLink(shared().store, z.string().parse(token), z.string().parse(password)),
+  );
 }
 
 /** Before each single sign-on, so that a link left in this browser can't catch the next person's identity. */

@@ -26,16 +26,27 @@ interface Applied {
   readonly proposal: number | null;
 }
 
-export async function applyChanges(changes: readonly Change[], reason: string): Promise<Result<Applied>> {
+export async function applyChanges(
+  changes: readonly Change[],
+  reason: string,
+): Promise<Result<Applied>> {
   return answer(async () => {
     const { store, actor } = await requireCaller("rolebook:edit-policy");
-    const asked = { actor, changes: changesSchema.parse(changes), reason: z.string().parse(reason), mayWait: true };
+    const asked = {
+      actor,
+      changes: changesSchema.parse(changes),
+      reason: z.string().parse(reason),
+      mayWait: true,
+    };
     const { before, after, proposal } = await commitChanges(store, asked);
     return { created: after.nextId > before.nextId ? before.nextId : null, proposal };
   });
 }
 
-export async function previewEdit(typed: readonly Change[], inDraft: boolean): Promise<Result<ChangePreview>> {
+export async function previewEdit(
+  typed: readonly Change[],
+  inDraft: boolean,
+): Promise<Result<ChangePreview>> {
   return answer(async () => {
     const caller = await requireCaller("rolebook:simulate");
     const changes = changesSchema.parse(typed);
@@ -51,7 +62,9 @@ export async function findChoices(lookup: Lookup, inDraft: boolean): Promise<Res
   return answer(async () => {
     const caller = await requireCaller("rolebook:read-policy");
     const { at, ...wanted } = lookupSchema.parse(lookup);
-    const { policy } = await (at ? versionAt(caller.store, parseInstant(at, "time")) : workingOn(caller, inDraft));
+    const { policy } = await (at
+      ? versionAt(caller.store, parseInstant(at, "time"))
+      : workingOn(caller, inDraft));
     return lookUp(policy, wanted);
   });
 }

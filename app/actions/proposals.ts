@@ -4,12 +4,20 @@ import { z } from "zod";
 import { answer } from "@/lib/adapters/console/action";
 import { requireCaller } from "@/lib/adapters/console/caller";
 import type { Result } from "@/lib/adapters/console/result";
-import { approveProposal, declineProposal, withdrawProposal } from "@/lib/features/approvals/proposals";
+import {
+  approveProposal,
+  declineProposal,
+  withdrawProposal,
+} from "@/lib/features/approvals/proposals";
 
 const id = z.int32();
 const text = z.string();
 
-export async function approveChange(proposal: number, seal: string, note: string): Promise<Result<void>> {
+export async function approveChange(
+  proposal: number,
+  seal: string,
+  note: string,
+): Promise<Result<void>> {
   return answer(async () =>
     approveProposal(
       await requireCaller("rolebook:edit-policy"),
@@ -22,10 +30,16 @@ export async function approveChange(proposal: number, seal: string, note: string
 
 export async function declineChange(proposal: number, note: string): Promise<Result<void>> {
   return answer(async () =>
-    declineProposal(await requireCaller("rolebook:edit-policy"), id.parse(proposal), text.parse(note)),
+    declineProposal(
+      await requireCaller("rolebook:edit-policy"),
+      id.parse(proposal),
+      text.parse(note),
+    ),
   );
 }
 
 export async function withdrawChange(proposal: number): Promise<Result<void>> {
-  return answer(async () => withdrawProposal(await requireCaller("rolebook:edit-policy"), id.parse(proposal)));
+  return answer(async () =>
+    withdrawProposal(await requireCaller("rolebook:edit-policy"), id.parse(proposal)),
+  );
 }

@@ -29,11 +29,18 @@ export async function findRequestable(search: string): Promise<Result<Some<Choic
   return answer(async () => lookUpRequestable(await requireCaller(), text.parse(search)));
 }
 
-export async function previewRoleRequest(roleRequest: RoleRequest): Promise<Result<AssignmentPreview>> {
-  return answer(async () => previewRequest(await requireCaller(), roleRequestSchema.parse(roleRequest)));
+export async function previewRoleRequest(
+  roleRequest: RoleRequest,
+): Promise<Result<AssignmentPreview>> {
+  return answer(async () =>
+    previewRequest(await requireCaller(), roleRequestSchema.parse(roleRequest)),
+  );
 }
 
-export async function requestRole(roleRequest: RoleRequest, reason: string): Promise<Result<number>> {
+export async function requestRole(
+  roleRequest: RoleRequest,
+  reason: string,
+): Promise<Result<number>> {
   return answer(async () =>
     askForRole(await requireCaller(), roleRequestSchema.parse(roleRequest), text.parse(reason)),
   );
@@ -49,16 +56,25 @@ export async function settleRequest(
   note: string,
 ): Promise<Result<AccessRequest["state"]>> {
   return answer(async () =>
-    decideRequest(await requireCaller(), id.parse(request), z.boolean().parse(isApproved), text.parse(note)),
+    decideRequest(
+      await requireCaller(),
+      id.parse(request),
+      z.boolean().parse(isApproved),
+      text.parse(note),
+    ),
   );
 }
 
 export async function findCandidates(role: Id, search: string): Promise<Result<Some<Choice>>> {
-  return answer(async () => lookUpCandidates(await requireCaller(), id.parse(role), text.parse(search)));
+  return answer(async () =>
+    lookUpCandidates(await requireCaller(), id.parse(role), text.parse(search)),
+  );
 }
 
 export async function previewMember(membership: Membership): Promise<Result<AssignmentPreview>> {
-  return answer(async () => previewMembership(await requireCaller(), membershipSchema.parse(membership)));
+  return answer(async () =>
+    previewMembership(await requireCaller(), membershipSchema.parse(membership)),
+  );
 }
 
 export async function saveMember(membership: Membership, reason: string): Promise<Result<void>> {
@@ -68,5 +84,7 @@ export async function saveMember(membership: Membership, reason: string): Promis
 }
 
 export async function removeMember(role: Id, user: Id, reason: string): Promise<Result<void>> {
-  return answer(async () => endMembership(await requireCaller(), id.parse(role), id.parse(user), text.parse(reason)));
+  return answer(async () =>
+    endMembership(await requireCaller(), id.parse(role), id.parse(user), text.parse(reason)),
+  );
 }

@@ -27,7 +27,10 @@ export async function switchPasswords(isOn: boolean): Promise<Result<void>> {
   });
 }
 
-export async function switchFourEyes(isOn: boolean, reason: string): Promise<Result<number | null>> {
+export async function switchFourEyes(
+  isOn: boolean,
+  reason: string,
+): Promise<Result<number | null>> {
   return answer(async () => {
     const { store, actor } = await requireCaller("rolebook:manage-settings");
     return setFourEyes(store, actor, z.boolean().parse(isOn), z.string().parse(reason));

@@ -7,7 +7,12 @@ import { requireWorking } from "@/lib/adapters/console/working-policy";
 import { playStory } from "@/lib/engine/decisions/story";
 import type { StepResult, Story, StoryStep } from "@/lib/engine/decisions/story";
 import { parseInstant } from "@/lib/engine/model/instants";
-import { answerQuestion, askedSchema, transactionDetails, withHistory } from "@/lib/features/authoring/simulation";
+import {
+  answerQuestion,
+  askedSchema,
+  transactionDetails,
+  withHistory,
+} from "@/lib/features/authoring/simulation";
 import type { Answer, Asked, TransactionDetails } from "@/lib/features/authoring/simulation";
 import { deleteStory, saveStory } from "@/lib/features/authoring/stories/saved";
 import { stepsSchema, storySchema } from "@/lib/features/authoring/stories/schema";
@@ -19,7 +24,12 @@ export async function askSimulator(question: Asked, inDraft: boolean): Promise<R
     const { store, policy, at: now } = await requireWorking(inDraft);
     const asked = await withHistory(store.db, policy, askedSchema.parse(question));
     const at = asked.at === undefined ? now : parseInstant(asked.at, "time");
-    return answerQuestion(at < now && !inDraft ? (await versionAt(store, at)).policy : policy, asked, at, now);
+    return answerQuestion(
+      at < now && !inDraft ? (await versionAt(store, at)).policy : policy,
+      asked,
+      at,
+      now,
+    );
   });
 }
 
@@ -27,10 +37,15 @@ export async function findTransactionDetails(
   transaction: string,
   inDraft: boolean,
 ): Promise<Result<TransactionDetails>> {
-  return answer(async () => transactionDetails((await requireWorking(inDraft)).policy, z.string().parse(transaction)));
+  return answer(async () =>
+    transactionDetails((await requireWorking(inDraft)).policy, z.string().parse(transaction)),
+  );
 }
 
-export async function playSteps(steps: readonly StoryStep[], inDraft: boolean): Promise<Result<StepResult[]>> {
+export async function playSteps(
+  steps: readonly StoryStep[],
+  inDraft: boolean,
+): Promise<Result<StepResult[]>> {
   return answer(async () => {
     const { policy, at } = await requireWorking(inDraft);
     return playStory(policy, stepsSchema.parse(steps), at);

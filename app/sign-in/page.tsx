@@ -15,7 +15,8 @@ import { readInstallation } from "@/lib/store/installation";
 
 const REFUSALS = new Map<string, string>(
   Object.entries({
-    "no-account": "You signed in at the provider, but Rolebook has no account for you. Ask an administrator.",
+    "no-account":
+      "You signed in at the provider, but Rolebook has no account for you. Ask an administrator.",
     disabled: "Your account is disabled.",
     "needs-link": "Your account must be linked first. Ask an administrator for a one-time link.",
     taken: "That identity is linked to another account already.",
@@ -63,7 +64,9 @@ export default async function SignIn(props: ListProps): Promise<ReactNode> {
     <Panel
       title="Sign in"
       lead="You choose your role next."
-      footer={allowsPasswords && "Forgotten your password? An administrator can give you a reset link."}
+      footer={
+        allowsPasswords && "Forgotten your password? An administrator can give you a reset link."
+      }
     >
       {failure}
       {provider && <ProviderButton name={provider.name} />}

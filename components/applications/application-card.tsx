@@ -16,7 +16,11 @@ function State({ state, expiresAt }: KeyView): ReactNode {
   if (state === "stopped" || state === "to-rotate")
     return (
       <>
-        {state === "stopped" ? <Badge tone="bad">Stopped</Badge> : <Badge tone="warn">Working; rotate it</Badge>}
+        {state === "stopped" ? (
+          <Badge tone="bad">Stopped</Badge>
+        ) : (
+          <Badge tone="warn">Working; rotate it</Badge>
+        )}
         <p className="mt-0.5 text-xs text-soft">Its maker is no longer an administrator.</p>
       </>
     );
@@ -74,7 +78,11 @@ export function ApplicationCard({
     ? asks && <RequireSessions application={account.id} requires={requiresSessions} />
     : requiresSessions && <Badge>Requires sessions</Badge>;
   return (
-    <Card title={account.name} hint={!isEnabled && "Its service account is disabled."} actions={setting}>
+    <Card
+      title={account.name}
+      hint={!isEnabled && "Its service account is disabled."}
+      actions={setting}
+    >
       <Table
         rows={keys}
         keyOf={({ id }) => id}
@@ -95,7 +103,9 @@ export function ApplicationCard({
             header: "Last used",
             width: "w-1/5",
             cell: ({ usedAt }) => (
-              <span className="text-soft">{usedAt === null ? "Never used" : instantInWords(usedAt)}</span>
+              <span className="text-soft">
+                {usedAt === null ? "Never used" : instantInWords(usedAt)}
+              </span>
             ),
           },
           { header: "Status", width: "w-1/5", cell: (key) => <State {...key} /> },

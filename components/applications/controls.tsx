@@ -18,7 +18,13 @@ export function ConfirmEnd({ handle }: { handle: string }): ReactNode {
   return <Confirm label="End the session" onConfirm={() => mutate(handle)} />;
 }
 
-export function RequireSessions({ application, requires }: { application: Id; requires: boolean }): ReactNode {
+export function RequireSessions({
+  application,
+  requires,
+}: {
+  application: Id;
+  requires: boolean;
+}): ReactNode {
   const { mutate, isPending } = useAct(
     (wanted: boolean) => setRequiresSessions(application, wanted),
     (proposal) => doneOrProposed("Saved", proposal),

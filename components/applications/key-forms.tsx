@@ -6,18 +6,36 @@ import { useEffect } from "react";
 import type { ReactNode } from "react";
 import { createApiKey, rotateApiKey } from "@/app/actions/applications";
 import { unwrap } from "@/lib/adapters/console/result";
-import { ADMINISTRATOR, APPLICATION, AUDITOR, MONITOR, PROVISIONER } from "@/lib/engine/model/built-ins";
+import {
+  ADMINISTRATOR,
+  APPLICATION,
+  AUDITOR,
+  MONITOR,
+  PROVISIONER,
+} from "@/lib/engine/model/built-ins";
 import { DialogForm } from "../forms/dialog-form";
 import { useEdits } from "../forms/edits";
 import { Checkbox, InstantField, RadioCards, TextField } from "../ui/field";
 import { ShownKey } from "./shown-key";
 
 const ROLES = {
-  [APPLICATION]: { title: "Application", detail: "Asks for decisions, opens sessions and records executions." },
-  [PROVISIONER]: { title: "Provisioner", detail: "A directory, which sends users and groups by SCIM." },
+  [APPLICATION]: {
+    title: "Application",
+    detail: "Asks for decisions, opens sessions and records executions.",
+  },
+  [PROVISIONER]: {
+    title: "Provisioner",
+    detail: "A directory, which sends users and groups by SCIM.",
+  },
   [MONITOR]: { title: "Monitor", detail: "Prometheus, which reads the metrics." },
-  [AUDITOR]: { title: "Auditor", detail: "Reads the policy, and tries changes without making them." },
-  [ADMINISTRATOR]: { title: "Administrator", detail: "Changes the policy. What it grants counts as your own doing." },
+  [AUDITOR]: {
+    title: "Auditor",
+    detail: "Reads the policy, and tries changes without making them.",
+  },
+  [ADMINISTRATOR]: {
+    title: "Administrator",
+    detail: "Changes the policy. What it grants counts as your own doing.",
+  },
 };
 
 interface KeyFormProps {
@@ -42,14 +60,21 @@ function KeyForm({ make, submit, role, trial, children }: KeyFormProps): ReactNo
   );
 }
 
-export function NewKeyForm({ trial, only }: { trial: string; only?: keyof typeof ROLES }): ReactNode {
+export function NewKeyForm({
+  trial,
+  only,
+}: {
+  trial: string;
+  only?: keyof typeof ROLES;
+}): ReactNode {
   const { fields, bind } = useEdits({
     name: "",
     role: (only ?? APPLICATION) as keyof typeof ROLES,
     expires: "",
     requiresSessions: false,
   });
-  const make = (): Promise<string> => unwrap(createApiKey({ ...fields, expires: fields.expires || undefined }));
+  const make = (): Promise<string> =>
+    unwrap(createApiKey({ ...fields, expires: fields.expires || undefined }));
   return (
     <KeyForm make={make} submit="Create key" role={fields.role} trial={trial}>
       <TextField
@@ -72,6 +97,16 @@ export function NewKeyForm({ trial, only }: { trial: string; only?: keyof typeof
   );
 }
 
-export function RotateKeyForm({ id, role, trial }: { id: number; role: string; trial: string }): ReactNode {
-  return <KeyForm make={() => unwrap(rotateApiKey(id))} submit="Rotate" role={role} trial={trial} />;
+export function RotateKeyForm({
+  id,
+  role,
+  trial,
+}: {
+  id: number;
+  role: string;
+  trial: string;
+}): ReactNode {
+  return (
+    <KeyForm make={() => unwrap(rotateApiKey(id))} submit="Rotate" role={role} trial={trial} />
+  );
 }

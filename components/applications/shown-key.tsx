@@ -25,12 +25,16 @@ interface ShownKeyProps {
 export function ShownKey({ token, role, trial }: ShownKeyProps): ReactNode {
   const close = useCloseDialog();
   const path = TRIED[role] ?? "/api/v1/rules";
-  const body = role === APPLICATION ? ` -H 'Content-Type: application/json' -d ${shellQuoted(trial)}` : "";
+  const body =
+    role === APPLICATION ? ` -H 'Content-Type: application/json' -d ${shellQuoted(trial)}` : "";
   const curl = `curl ${shellQuoted(window.location.origin + path)} -H 'Authorization: Bearer ${token}'${body}`;
   return (
     <>
       <div className="space-y-4 p-5">
-        <Callout tone="warn" title="Copy the key now. Only its hash is kept, so it can't be shown again." />
+        <Callout
+          tone="warn"
+          title="Copy the key now. Only its hash is kept, so it can't be shown again."
+        />
         <CopyField label="Key" value={token} />
         {role === PROVISIONER && (
           <div className="space-y-1.5">

@@ -18,7 +18,13 @@ const DraftContext = createContext<DraftState | null>(null);
 const VersionContext = createContext<RefObject<string>>({ current: "" });
 
 /** Inside this, unless `state` is null, pickers and previews see the draft, and forms add to it. */
-export function InDraft({ state, children }: { state: DraftState | null; children: ReactNode }): ReactNode {
+export function InDraft({
+  state,
+  children,
+}: {
+  state: DraftState | null;
+  children: ReactNode;
+}): ReactNode {
   const versionRef = useRef(state?.version ?? "");
   useEffect(() => {
     versionRef.current = state?.version ?? "";

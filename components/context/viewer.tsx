@@ -8,7 +8,13 @@ import type { BuiltInTransaction } from "@/lib/engine/model/built-ins";
 
 const ViewerContext = createContext<Viewer | null>(null);
 
-export function ViewerProvider({ viewer, children }: { viewer: Viewer; children: ReactNode }): ReactNode {
+export function ViewerProvider({
+  viewer,
+  children,
+}: {
+  viewer: Viewer;
+  children: ReactNode;
+}): ReactNode {
   return <ViewerContext value={viewer}>{children}</ViewerContext>;
 }
 

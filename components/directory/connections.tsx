@@ -10,10 +10,15 @@ import { Link } from "../ui/link";
 const address = (): string => `${process.env.NEXTAUTH_URL}/scim/v2`;
 
 /** The directories that have a key which works. */
-export function Connections({ applications }: { applications: readonly ApplicationView[] }): ReactNode {
+export function Connections({
+  applications,
+}: {
+  applications: readonly ApplicationView[];
+}): ReactNode {
   const connected = applications.flatMap(({ account, isEnabled, keys }) => {
     const live = keys.filter(
-      ({ role, state }) => role.name === PROVISIONER && (state === "working" || state === "rotated"),
+      ({ role, state }) =>
+        role.name === PROVISIONER && (state === "working" || state === "rotated"),
     );
     return isEnabled && live.length > 0
       ? { ...account, heardAt: Math.max(...live.map(({ usedAt }) => usedAt ?? 0)) }

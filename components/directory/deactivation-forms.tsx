@@ -24,7 +24,11 @@ export function RestoreForm({ revisions }: { revisions: readonly number[] }): Re
     },
     (proposal) => doneOrProposed("Restored", proposal),
   );
-  const obstacle = data?.problems.total ? WOULD_BE_REFUSED : data?.people === 0 ? NOTHING_TO_DO : null;
+  const obstacle = data?.problems.total
+    ? WOULD_BE_REFUSED
+    : data?.people === 0
+      ? NOTHING_TO_DO
+      : null;
   return (
     <DialogForm
       action={action}
@@ -39,5 +43,10 @@ export function RestoreForm({ revisions }: { revisions: readonly number[] }): Re
 }
 
 export function ConfirmLeaversForm({ revisions }: { revisions: readonly number[] }): ReactNode {
-  return <DialogForm action={useDialogAction(() => confirmLeavers(revisions), "Confirmed")} submit="Confirm" />;
+  return (
+    <DialogForm
+      action={useDialogAction(() => confirmLeavers(revisions), "Confirmed")}
+      submit="Confirm"
+    />
+  );
 }

@@ -25,7 +25,10 @@ export function MappingForm({ group, drops }: { group: string; drops?: Ref }): R
   const action = useDialogAction(
     async () => {
       // The preview of a role that was chosen before says nothing of this one.
-      const result = await setGroupRole({ ...mapping, seal: data?.role === mapping.role ? data.seal : undefined });
+      const result = await setGroupRole({
+        ...mapping,
+        seal: data?.role === mapping.role ? data.seal : undefined,
+      });
       if (!result.ok) void refetch();
       return result;
     },
@@ -54,7 +57,9 @@ export function MappingForm({ group, drops }: { group: string; drops?: Ref }): R
 
 export function RetryButton(): ReactNode {
   const { mutate, isPending } = useAct(retryGroupRoles, (left) =>
-    left > 0 ? `${plural(left, "role is", "roles are")} still withheld` : "No conflict withholds a role now",
+    left > 0
+      ? `${plural(left, "role is", "roles are")} still withheld`
+      : "No conflict withholds a role now",
   );
   return (
     <Button size="small" busy={isPending} onClick={() => mutate(undefined)}>

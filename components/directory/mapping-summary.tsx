@@ -14,11 +14,15 @@ export function MappingSummary({ previewn }: { previewn: MappingPreview }): Reac
           tone="warn"
           title={`It would outlast the period of ${plural(previewn.lengthened.total, "person", "people")}`}
         >
-          <Names of={previewn.lengthened} /> would hold the role for as long as they are in the group.
+          <Names of={previewn.lengthened} /> would hold the role for as long as they are in the
+          group.
         </Callout>
       )}
       {previewn.withheld > 0 && (
-        <Callout tone="warn" title={`It would be withheld from ${plural(previewn.withheld, "person", "people")}`}>
+        <Callout
+          tone="warn"
+          title={`It would be withheld from ${plural(previewn.withheld, "person", "people")}`}
+        >
           They would break a rule, or are disabled. The Directory page will list them.
         </Callout>
       )}

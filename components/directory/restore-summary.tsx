@@ -27,8 +27,8 @@ export function RestoreSummary({ preview }: { preview: RestorePreview }): ReactN
       {people > 0 && (
         <ul className="list-disc space-y-1 pl-5">
           <li>
-            {plural(people, "person gets", "people get")} back {plural(assignments, "assignment")}, with their periods
-            and restrictions.
+            {plural(people, "person gets", "people get")} back {plural(assignments, "assignment")},
+            with their periods and restrictions.
           </li>
           {owned.total > 0 && (
             <li>
@@ -37,11 +37,15 @@ export function RestoreSummary({ preview }: { preview: RestorePreview }): ReactN
           )}
           {keys.items.map(({ application, hint }) => (
             <li key={hint}>
-              The key of <bdi className="font-medium">{application}</bdi> ending in {hint} is no longer revoked.
+              The key of <bdi className="font-medium">{application}</bdi> ending in {hint} is no
+              longer revoked.
             </li>
           ))}
           {keys.total > keys.items.length && (
-            <li>{plural(keys.total - keys.items.length, "more key is", "more keys are")} no longer revoked.</li>
+            <li>
+              {plural(keys.total - keys.items.length, "more key is", "more keys are")} no longer
+              revoked.
+            </li>
           )}
           <li>Their review duties and waiting requests go on.</li>
         </ul>
@@ -54,7 +58,11 @@ export function RestoreSummary({ preview }: { preview: RestorePreview }): ReactN
         />
       )}
       {leftOut.map(({ obstacle, people: them }) => (
-        <Callout key={obstacle} tone="warn" title={`${plural(them.total, "person is", "people are")} left out`}>
+        <Callout
+          key={obstacle}
+          tone="warn"
+          title={`${plural(them.total, "person is", "people are")} left out`}
+        >
           <p>
             <Names of={them} />. {OBSTACLES[obstacle]}
           </p>

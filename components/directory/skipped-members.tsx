@@ -31,16 +31,28 @@ export function SkippedMembers({ page }: { page: Page<SkippedRow> }): ReactNode 
             header: "Member",
             width: "w-1/5",
             cell: ({ member: { name, value } }) => (
-              <bdi className="font-medium wrap-anywhere">{name ?? (value ? `Id ${value}` : "No id")}</bdi>
+              <bdi className="font-medium wrap-anywhere">
+                {name ?? (value ? `Id ${value}` : "No id")}
+              </bdi>
             ),
           },
-          { header: "Group", width: "w-1/5", keepsHeader: true, cell: ({ groupName }) => <bdi>{groupName}</bdi> },
-          { header: "Why", cell: ({ member }) => <span className="text-soft">{CAUSES[member.cause]}</span> },
+          {
+            header: "Group",
+            width: "w-1/5",
+            keepsHeader: true,
+            cell: ({ groupName }) => <bdi>{groupName}</bdi>,
+          },
+          {
+            header: "Why",
+            cell: ({ member }) => <span className="text-soft">{CAUSES[member.cause]}</span>,
+          },
           {
             header: "Last sent",
             width: "w-52",
             keepsHeader: true,
-            cell: ({ member }) => <span className="text-soft">{instantInWords(member.sentAt.getTime())}</span>,
+            cell: ({ member }) => (
+              <span className="text-soft">{instantInWords(member.sentAt.getTime())}</span>
+            ),
           },
         ]}
       />

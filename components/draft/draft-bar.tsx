@@ -18,7 +18,8 @@ export function DraftBar({ hasReviewLink = true }: { hasReviewLink?: boolean }):
 
   useEffect(() => {
     function onKey(event: KeyboardEvent): void {
-      const isTyping = event.target instanceof Element && event.target.closest("input, textarea, [role=dialog]");
+      const isTyping =
+        event.target instanceof Element && event.target.closest("input, textarea, [role=dialog]");
       if (isTyping || !(event.ctrlKey || event.metaKey) || event.key.toLowerCase() !== "z") return;
       event.preventDefault();
       steer({ do: event.shiftKey ? "redo" : "undo" });
@@ -38,7 +39,9 @@ export function DraftBar({ hasReviewLink = true }: { hasReviewLink?: boolean }):
       >
         <FilePen className={`max-sm:hidden ${steps > 0 ? "text-accent" : "text-soft"}`} />
         <p role="status" className="flex min-w-0 flex-1 items-center gap-x-2 max-sm:flex-wrap">
-          <span className="font-medium sm:shrink-0">{steps > 0 ? `Draft: ${plural(steps, "step")}` : "No draft"}</span>
+          <span className="font-medium sm:shrink-0">
+            {steps > 0 ? `Draft: ${plural(steps, "step")}` : "No draft"}
+          </span>
           {obstacles > 0 && <Badge tone="bad">{obstacles.toLocaleString("en")} to resolve</Badge>}
           <span className="truncate text-soft max-sm:hidden">
             {last ?? "Edits gather here. Nothing changes until you apply them."}

@@ -20,7 +20,13 @@ interface DraftButtonProps<Input> extends ButtonStyle {
   readonly stays?: boolean;
 }
 
-export function DraftButton<Input>({ label, action, input, stays, ...style }: DraftButtonProps<Input>): ReactNode {
+export function DraftButton<Input>({
+  label,
+  action,
+  input,
+  stays,
+  ...style
+}: DraftButtonProps<Input>): ReactNode {
   const router = useRouter();
   const { mutate, isPending, isSuccess } = useMutation({
     mutationFn: () => unwrap(action(input)),

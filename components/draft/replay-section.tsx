@@ -27,7 +27,8 @@ export function ReplaySection({ replay, live }: { replay: Replay; live: Policy }
             {turned.slice(0, MAX_LISTED).map((each) => (
               <li key={`${each.user} ${each.transaction}`}>
                 <Name of={live.users.ref(each.user)} inline />:{" "}
-                <Name of={live.transactions.ref(each.transaction)} inline />, {plural(each.requests, "time")}
+                <Name of={live.transactions.ref(each.transaction)} inline />,{" "}
+                {plural(each.requests, "time")}
               </li>
             ))}
             {turned.length > MAX_LISTED && <li>… and {turned.length - MAX_LISTED} more.</li>}

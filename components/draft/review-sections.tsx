@@ -20,7 +20,13 @@ import { CommandButton } from "./review-controls";
 
 const MAX_CLASHES = 50;
 
-export function ClashList({ clashes, whose }: { clashes: readonly Clash[]; whose: string }): ReactNode {
+export function ClashList({
+  clashes,
+  whose,
+}: {
+  clashes: readonly Clash[];
+  whose: string;
+}): ReactNode {
   return (
     <ul className="space-y-2">
       {clashes.slice(0, MAX_CLASHES).map(({ colleague, theirs, mine }, i) => (
@@ -38,7 +44,13 @@ export function ClashList({ clashes, whose }: { clashes: readonly Clash[]; whose
   );
 }
 
-export function Clashes({ clashes, revision }: { clashes: readonly Clash[]; revision: number }): ReactNode {
+export function Clashes({
+  clashes,
+  revision,
+}: {
+  clashes: readonly Clash[];
+  revision: number;
+}): ReactNode {
   return (
     <Callout tone="bad" title="The draft would overwrite what was changed after it began">
       <ClashList clashes={clashes} whose="Your draft" />
@@ -57,7 +69,9 @@ export function Changes({ changes }: Pick<ReviewView, "changes">): ReactNode {
     <Card title="What changes" hint={plural(changes.total ?? 0, "change")}>
       <ul className="space-y-2 px-4 py-3">
         {changes.rows.length === 0 && (
-          <li className="text-soft">Nothing: the steps cancel out, or the policy already says this.</li>
+          <li className="text-soft">
+            Nothing: the steps cancel out, or the policy already says this.
+          </li>
         )}
         {changes.rows.map((sentence, i) => (
           <li key={i}>
@@ -71,10 +85,17 @@ export function Changes({ changes }: Pick<ReviewView, "changes">): ReactNode {
 }
 
 function Shifts({ gains, widened, narrowed, loses }: ImpactRow): ReactNode {
-  const line = (Icon: typeof Plus, label: string, tone: string, refs: ImpactRow["gains"]): ReactNode =>
+  const line = (
+    Icon: typeof Plus,
+    label: string,
+    tone: string,
+    refs: ImpactRow["gains"],
+  ): ReactNode =>
     refs.total > 0 && (
       <div className="flex gap-2">
-        <span className={clsx("flex h-5 w-16 shrink-0 items-center gap-0.5 text-xs font-medium", tone)}>
+        <span
+          className={clsx("flex h-5 w-16 shrink-0 items-center gap-0.5 text-xs font-medium", tone)}
+        >
           <Icon className="size-3!" />
           {label}
         </span>
@@ -93,7 +114,12 @@ function Shifts({ gains, widened, narrowed, loses }: ImpactRow): ReactNode {
   );
 }
 
-export function People({ people, gaining, losing, isFiltered }: ReviewView & { isFiltered: boolean }): ReactNode {
+export function People({
+  people,
+  gaining,
+  losing,
+  isFiltered,
+}: ReviewView & { isFiltered: boolean }): ReactNode {
   return (
     <Card
       title="Who gains and loses"
@@ -148,7 +174,8 @@ export function Stories({ stories }: Pick<Review, "stories">): ReactNode {
             return (
               !result?.isExpected && (
                 <p key={i} className="text-soft">
-                  {stepInWords(step)}: should be {step.expect === "allow" ? "allowed" : "denied"}. {result?.reason}
+                  {stepInWords(step)}: should be {step.expect === "allow" ? "allowed" : "denied"}.{" "}
+                  {result?.reason}
                 </p>
               )
             );
@@ -168,7 +195,9 @@ export function Steps({ steps, position, broken }: Draft): ReactNode {
             <span className="w-4 shrink-0 py-1 text-soft tabular-nums">{i + 1}</span>
             <span className="min-w-0 flex-1 py-1">
               <span className={clsx(broken.has(i) && "text-soft line-through")}>{summary}</span>
-              {broken.has(i) && <span className="block text-xs text-bad">No longer possible. {broken.get(i)}</span>}
+              {broken.has(i) && (
+                <span className="block text-xs text-bad">No longer possible. {broken.get(i)}</span>
+              )}
             </span>
             <CommandButton
               look="quiet"

@@ -17,7 +17,13 @@ interface ActionFormProps {
   readonly children?: ReactNode;
 }
 
-export function ActionForm({ action, submit, done, isSecond, children }: ActionFormProps): ReactNode {
+export function ActionForm({
+  action,
+  submit,
+  done,
+  isSecond,
+  children,
+}: ActionFormProps): ReactNode {
   const isLive = useIsLive();
   return (
     <form

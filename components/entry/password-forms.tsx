@@ -17,7 +17,13 @@ export function SignInForm({ isSecond }: { isSecond: boolean }): ReactNode {
   const action = useMutation({ mutationFn: () => enter(name, password) });
   return (
     <ActionForm action={action} submit="Sign in" isSecond={isSecond}>
-      <TextField label="User name" autoComplete="username" autoCapitalize="none" value={name} onChange={setName} />
+      <TextField
+        label="User name"
+        autoComplete="username"
+        autoCapitalize="none"
+        value={name}
+        onChange={setName}
+      />
       <TextField
         label="Password"
         type="password"
@@ -29,14 +35,29 @@ export function SignInForm({ isSecond }: { isSecond: boolean }): ReactNode {
   );
 }
 
-export function WelcomeForm({ token, name, isSecond }: { token: string; name: string; isSecond: boolean }): ReactNode {
+export function WelcomeForm({
+  token,
+  name,
+  isSecond,
+}: {
+  token: string;
+  name: string;
+  isSecond: boolean;
+}): ReactNode {
   const password = useNewPassword();
   const action = useMutation({
-    mutationFn: async () => enter(await unwrap(setPassword(token, password.read())), password.read()),
+    mutationFn: async () =>
+      enter(await unwrap(setPassword(token, password.read())), password.read()),
   });
   return (
     <ActionForm action={action} submit="Set password and sign in" isSecond={isSecond}>
-      <TextField label="User name" autoComplete="username" readOnly value={name} onChange={() => undefined} />
+      <TextField
+        label="User name"
+        autoComplete="username"
+        readOnly
+        value={name}
+        onChange={() => undefined}
+      />
       {password.fields}
     </ActionForm>
   );

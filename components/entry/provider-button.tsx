@@ -8,7 +8,13 @@ import { ActionForm } from "./action-form";
 import { goToProvider } from "./sign-in";
 
 /** With the token of a one-time link, whoever signs in at the provider is linked to that link's user. */
-export function ProviderButton({ name, token = null }: { name: string; token?: string | null }): ReactNode {
+export function ProviderButton({
+  name,
+  token = null,
+}: {
+  name: string;
+  token?: string | null;
+}): ReactNode {
   const action = useMutation({ mutationFn: () => unwrap(prepareLink(token)).then(goToProvider) });
   return <ActionForm action={action} submit={`Continue with ${name}`} />;
 }

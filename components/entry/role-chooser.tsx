@@ -19,7 +19,8 @@ import { Link } from "../ui/link";
 import { useIsLive } from "../ui/use-is-live";
 
 function Allows({ allows, notAlone }: RoleChoice): ReactNode {
-  if (notAlone) return <span className="block text-xs text-warn">It can&apos;t be activated. {notAlone}</span>;
+  if (notAlone)
+    return <span className="block text-xs text-warn">It can&apos;t be activated. {notAlone}</span>;
   const more = allows.total - allows.items.length;
   return (
     <span className="block text-xs text-soft">
@@ -74,7 +75,9 @@ export function RoleChooser({ initial }: { initial: Some<RoleChoice> }): ReactNo
             >
               <span className="min-w-0 flex-1 space-y-1">
                 <span className="flex flex-wrap items-center gap-2">
-                  <span className="min-w-0 text-[0.9375rem] font-semibold">{labelOf(choice.role.name)}</span>{" "}
+                  <span className="min-w-0 text-[0.9375rem] font-semibold">
+                    {labelOf(choice.role.name)}
+                  </span>{" "}
                   {isReserved(choice.role.name) && <Badge tone="accent">Built in</Badge>}
                   {choice.through && <Badge>Through {choice.through.name}</Badge>}
                   {choice.until !== null && <Badge>Until {instantInWords(choice.until)}</Badge>}
@@ -89,7 +92,9 @@ export function RoleChooser({ initial }: { initial: Some<RoleChoice> }): ReactNo
       </ul>
       <Failure error={error ?? choose.error} />
       {data.total > data.items.length && (
-        <p className="text-xs text-soft">Search to find the other {data.total - data.items.length}.</p>
+        <p className="text-xs text-soft">
+          Search to find the other {data.total - data.items.length}.
+        </p>
       )}
     </div>
   );

@@ -15,7 +15,10 @@ import { Panel } from "./panel";
 import { enter } from "./sign-in";
 
 const STARTS = {
-  sample: { title: "The sample organisation", detail: "A made-up hospital with a finance office, to look around in." },
+  sample: {
+    title: "The sample organisation",
+    detail: "A made-up hospital with a finance office, to look around in.",
+  },
   files: { title: "My own files", detail: "Tables of roles and people, or a policy file." },
   empty: { title: "An empty policy", detail: "Create roles by hand, or import them later." },
 };

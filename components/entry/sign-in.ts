@@ -15,7 +15,9 @@ export function refusedWith(message: string): Refused {
 export async function enter(name: string, password: string): Promise<void> {
   const result = await signIn("credentials", { name, password, redirect: false });
   if (!result?.ok || result.error)
-    throw refusedWith(MESSAGES[result?.error ?? ""] ?? "Sign-in is not available just now. Try again shortly.");
+    throw refusedWith(
+      MESSAGES[result?.error ?? ""] ?? "Sign-in is not available just now. Try again shortly.",
+    );
   window.location.assign(new URL("/choose-role", window.location.href));
 }
 

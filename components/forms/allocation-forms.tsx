@@ -24,7 +24,12 @@ export function AllocateForm({ to }: { to: Ref }): ReactNode {
   }));
   return (
     <ChangeForm changes={picked.length > 0 ? changes : null} submit="Allocate" done="Allocated">
-      <Picker label={kind === "role" ? "Roles" : "Transactions"} kind={kind} value={picked} onChange={setPicked} />
+      <Picker
+        label={kind === "role" ? "Roles" : "Transactions"}
+        kind={kind}
+        value={picked}
+        onChange={setPicked}
+      />
     </ChangeForm>
   );
 }
@@ -43,7 +48,9 @@ function ModeGrid({ bound, value, onChange }: ModeGridProps): ReactNode {
     const access = bound
       .map(({ object, modes }) => ({
         object,
-        modes: modes.filter((mode) => has(object, mode) !== (object === toggled && mode === flipped)),
+        modes: modes.filter(
+          (mode) => has(object, mode) !== (object === toggled && mode === flipped),
+        ),
       }))
       .filter(({ modes }) => modes.length > 0);
     onChange(includesAccess(access, bound) ? null : access);
@@ -53,10 +60,19 @@ function ModeGrid({ bound, value, onChange }: ModeGridProps): ReactNode {
       <p className="font-medium">Objects and modes</p>
       <div className="divide-y rounded-lg border border-edge">
         {bound.map(({ object, modes }) => (
-          <div key={object} role="group" aria-label={object} className="flex flex-wrap gap-x-4 gap-y-1 px-3 py-2">
+          <div
+            key={object}
+            role="group"
+            aria-label={object}
+            className="flex flex-wrap gap-x-4 gap-y-1 px-3 py-2"
+          >
             <span className="min-w-0 flex-1 basis-32">{object}</span>
             {modes.map((mode) => (
-              <Checkbox key={mode} checked={has(object, mode)} onChange={() => toggle(object, mode)}>
+              <Checkbox
+                key={mode}
+                checked={has(object, mode)}
+                onChange={() => toggle(object, mode)}
+              >
                 {mode}
               </Checkbox>
             ))}
@@ -89,10 +105,20 @@ export function AllocationForm({
   const names = { role: role.name, transaction: transaction.name };
   const onlyOwn = changed.onlyOwn?.trim() === "" ? null : changed.onlyOwn;
   const change: Change = fields.isAllocated
-    ? { op: "allocateTransaction", ...names, access: changed.access, onlyOwn, expect: isAllocated ? "existing" : "new" }
+    ? {
+        op: "allocateTransaction",
+        ...names,
+        access: changed.access,
+        onlyOwn,
+        expect: isAllocated ? "existing" : "new",
+      }
     : { op: "deallocateTransaction", ...names };
   return (
-    <ChangeForm changes={Object.keys(changed).length > 0 ? [change] : null} submit="Save" done="Allocation saved">
+    <ChangeForm
+      changes={Object.keys(changed).length > 0 ? [change] : null}
+      submit="Save"
+      done="Allocation saved"
+    >
       {children}
       {mayRemove && (
         <Checkbox checked={fields.isAllocated} onChange={bind("isAllocated").onChange}>

@@ -11,11 +11,18 @@ import { ChangeForm } from "./change-form";
 import { namesOnlyIn, NO_REFS, useEdits } from "./edits";
 import type { Edits } from "./edits";
 
-export function PeriodFields({ bind }: Pick<Edits<Record<"from" | "until", string>>, "bind">): ReactNode {
+export function PeriodFields({
+  bind,
+}: Pick<Edits<Record<"from" | "until", string>>, "bind">): ReactNode {
   return (
     <div className="grid gap-4 sm:grid-cols-2">
       <InstantField label="From" optional hint="In UTC. Empty means at once." {...bind("from")} />
-      <InstantField label="Until" optional hint="Access stops at this instant." {...bind("until")} />
+      <InstantField
+        label="Until"
+        optional
+        hint="Access stops at this instant."
+        {...bind("until")}
+      />
     </div>
   );
 }
@@ -53,7 +60,13 @@ export function AssignForm({ to }: { to: Ref }): ReactNode {
     except: onlyRole ? fields.except.map(({ name }) => name) : [],
   };
   const changes = users.flatMap((user) =>
-    roles.map((role): Change => ({ op: "assignUser", user: user.name, role: role.name, ...terms, expect: "new" })),
+    roles.map((role): Change => ({
+      op: "assignUser",
+      user: user.name,
+      role: role.name,
+      ...terms,
+      expect: "new",
+    })),
   );
   const control = bind("picked");
   return (
@@ -83,9 +96,16 @@ export function EditAssignmentForm({ assignment }: { assignment: AssignmentView 
     except: assignment.except,
   });
   const names = { user: assignment.user.name, role: assignment.role.name };
-  const cleared = (typed: string | undefined): string | null | undefined => (typed === "" ? null : typed);
+  const cleared = (typed: string | undefined): string | null | undefined =>
+    typed === "" ? null : typed;
   const changes: Change[] = [
-    { op: "assignUser", ...names, from: cleared(changed.from), until: cleared(changed.until), expect: "existing" },
+    {
+      op: "assignUser",
+      ...names,
+      from: cleared(changed.from),
+      until: cleared(changed.until),
+      expect: "existing",
+    },
     ...namesOnlyIn(fields.except, start.except).map((transaction): Change => ({
       op: "addRestriction",
       ...names,
@@ -98,7 +118,11 @@ export function EditAssignmentForm({ assignment }: { assignment: AssignmentView 
     })),
   ];
   return (
-    <ChangeForm changes={Object.keys(changed).length > 0 ? changes : null} submit="Save" done="Assignment saved">
+    <ChangeForm
+      changes={Object.keys(changed).length > 0 ? changes : null}
+      submit="Save"
+      done="Assignment saved"
+    >
       <PeriodFields bind={bind} />
       <ExceptField role={assignment.role} {...bind("except")} />
     </ChangeForm>

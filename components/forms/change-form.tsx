@@ -74,7 +74,8 @@ export function ChangeForm({
       // One transition, so that the dialog closes on a page that already shows the change.
       startShowing(() => {
         close?.();
-        if (next && proposal === null) router.push(next.endsWith("/") ? `${next}${created ?? ""}` : next);
+        if (next && proposal === null)
+          router.push(next.endsWith("/") ? `${next}${created ?? ""}` : next);
         else router.refresh();
       });
     },
@@ -140,7 +141,11 @@ export function ChangeForm({
           obstacle={changes ? null : NOT_READY}
           busy={isBusy}
         >
-          {inDraft ? "Add to draft" : previewn.data?.waits && !isRefused ? "Send for approval" : submit}
+          {inDraft
+            ? "Add to draft"
+            : previewn.data?.waits && !isRefused
+              ? "Send for approval"
+              : submit}
         </Button>
       </DialogFooter>
       {/* On a page nothing holds the buttons still, so the preview comes after them. */}

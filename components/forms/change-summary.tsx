@@ -45,23 +45,33 @@ export function ChangeSummary({ consequences }: { consequences: ChangePreview })
   return (
     <div role="status" className="space-y-2">
       <div className="space-y-2 rounded-lg bg-wash px-3.5 py-3">
-        {isCompared && SHIFTS.map((side) => <ShiftLine key={side} shift={impact[side]} side={side} />)}
+        {isCompared &&
+          SHIFTS.map((side) => <ShiftLine key={side} shift={impact[side]} side={side} />)}
         {isCompared && SHIFTS.every((side) => impact[side].people.total === 0) && (
           <p className="text-soft">
-            {changesNothing ? "This changes nothing." : "Nobody gains or loses a transaction today."}
+            {changesNothing
+              ? "This changes nothing."
+              : "Nobody gains or loses a transaction today."}
           </p>
         )}
         {!isCompared && (
-          <p className="font-medium">This touches the roles of {plural(impact.affected, "person", "people")}.</p>
+          <p className="font-medium">
+            This touches the roles of {plural(impact.affected, "person", "people")}.
+          </p>
         )}
-        {ended > 0 && <p className="text-good">{plural(ended, "violation ends", "violations end")}.</p>}
+        {ended > 0 && (
+          <p className="text-good">{plural(ended, "violation ends", "violations end")}.</p>
+        )}
         {notices.map((notice) => (
           <p key={notice}>{notice}</p>
         ))}
       </div>
       {consequences.waits && <Callout tone="accent" title={NEEDS_SECOND} />}
       {tolerated.total > 0 && (
-        <Callout tone="warn" title={`${plural(tolerated.total, "violation")} will be reported, and not blocked`}>
+        <Callout
+          tone="warn"
+          title={`${plural(tolerated.total, "violation")} will be reported, and not blocked`}
+        >
           <ul>
             {tolerated.items.map(({ user, rule }) => (
               <li key={`${user.id} ${rule.id}`}>

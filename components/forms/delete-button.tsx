@@ -8,12 +8,20 @@ import { ChangeForm } from "./change-form";
 function deletionOf({ kind, name }: Ref): Change {
   if (kind === "user") return { op: "deleteUser", user: name };
   if (kind === "role") return { op: "deleteRole", role: name };
-  return kind === "rule" ? { op: "deleteRule", rule: name } : { op: "deleteTransaction", transaction: name };
+  return kind === "rule"
+    ? { op: "deleteRule", rule: name }
+    : { op: "deleteTransaction", transaction: name };
 }
 
 export function DeleteButton({ of, children }: { of: Ref; children: ReactNode }): ReactNode {
   return (
-    <DialogButton label="Delete" look="quiet" icon={<Trash2 />} title={`Delete ${of.name}`} description={children}>
+    <DialogButton
+      label="Delete"
+      look="quiet"
+      icon={<Trash2 />}
+      title={`Delete ${of.name}`}
+      description={children}
+    >
       <ChangeForm
         changes={[deletionOf(of)]}
         submit={`Delete ${of.kind}`}

@@ -8,7 +8,9 @@ export interface Edits<Fields> {
   /** Only what differs from the start: a form sends just this, so that it can't undo a colleague's edit. */
   readonly changed: Partial<Fields>;
   /** The props that tie a control to a field. */
-  bind<Key extends keyof Fields>(key: Key): { value: Fields[Key]; onChange: (value: Fields[Key]) => void };
+  bind<Key extends keyof Fields>(
+    key: Key,
+  ): { value: Fields[Key]; onChange: (value: Fields[Key]) => void };
 }
 
 export function useEdits<Fields extends object>(initial: Fields): Edits<Fields> {
@@ -20,7 +22,10 @@ export function useEdits<Fields extends object>(initial: Fields): Edits<Fields> 
     fields,
     start,
     changed: Object.fromEntries(Object.entries(fields).filter(differs)) as Partial<Fields>,
-    bind: (key) => ({ value: fields[key], onChange: (value) => setFields((old) => ({ ...old, [key]: value })) }),
+    bind: (key) => ({
+      value: fields[key],
+      onChange: (value) => setFields((old) => ({ ...old, [key]: value })),
+    }),
   };
 }
 

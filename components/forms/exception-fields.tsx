@@ -22,14 +22,22 @@ export function ExceptionFields({
 }): ReactNode {
   return (
     <>
-      <TextField label="Why it is needed" value={terms.reason} onChange={(reason) => onChange({ ...terms, reason })} />
+      <TextField
+        label="Why it is needed"
+        value={terms.reason}
+        onChange={(reason) => onChange({ ...terms, reason })}
+      />
       <TextField
         label="Mitigating control"
         hint="What guards against misuse meanwhile, such as a weekly review."
         value={terms.control}
         onChange={(control) => onChange({ ...terms, control })}
       />
-      <InstantField label="Lapses on" value={terms.until} onChange={(until) => onChange({ ...terms, until })} />
+      <InstantField
+        label="Lapses on"
+        value={terms.until}
+        onChange={(until) => onChange({ ...terms, until })}
+      />
     </>
   );
 }

@@ -17,7 +17,8 @@ import { ExceptionFields, isComplete } from "./exception-fields";
 
 function costOf({ alsoLoses: { items, total } }: RemedyView): string {
   if (total === 0) return "It costs them nothing else.";
-  const more = total > items.length ? ` and ${(total - items.length).toLocaleString("en")} more` : "";
+  const more =
+    total > items.length ? ` and ${(total - items.length).toLocaleString("en")} more` : "";
   return `They also lose ${items.map(({ name }) => name).join(", ")}${more}.`;
 }
 
@@ -26,7 +27,11 @@ export function ResolveForm({ violation }: { violation: Violation }): ReactNode 
   const { user, rule, exception, status } = violation;
   const inDraft = useDraft() !== null;
   const [chosen, setChosen] = useState("0");
-  const [terms, setTerms] = useState({ until: "", reason: exception?.reason ?? "", control: exception?.control ?? "" });
+  const [terms, setTerms] = useState({
+    until: "",
+    reason: exception?.reason ?? "",
+    control: exception?.control ?? "",
+  });
   const { data: remedies, error } = useQuery({
     queryKey: ["remedies", user.id, rule.id, inDraft],
     queryFn: () => unwrap(findRemedies(user.id, rule.id, inDraft)),
@@ -34,14 +39,20 @@ export function ResolveForm({ violation }: { violation: Violation }): ReactNode 
 
   const options = {
     ...Object.fromEntries(
-      (remedies ?? []).map((remedy, i) => [String(i), { title: remedy.title, detail: costOf(remedy) }]),
+      (remedies ?? []).map((remedy, i) => [
+        String(i),
+        { title: remedy.title, detail: costOf(remedy) },
+      ]),
     ),
     grant: {
       title: exception ? "Renew their exception" : "Grant an exception",
-      detail: "They keep everything until a date. Under an enforced rule, all its members are then denied to them.",
+      detail:
+        "They keep everything until a date. Under an enforced rule, all its members are then denied to them.",
     },
     ...(exception &&
-      status !== "lapsed" && { end: { title: "End their exception now", detail: "The rule applies to them again." } }),
+      status !== "lapsed" && {
+        end: { title: "End their exception now", detail: "The rule applies to them again." },
+      }),
   };
   const names = { user: user.name, rule: rule.name };
   const others: Record<string, Change[] | null> = {
@@ -50,11 +61,20 @@ export function ResolveForm({ violation }: { violation: Violation }): ReactNode 
   };
 
   return (
-    <ChangeForm changes={remedies?.[Number(chosen)]?.changes ?? others[chosen] ?? null} submit="Resolve" done="Done">
+    <ChangeForm
+      changes={remedies?.[Number(chosen)]?.changes ?? others[chosen] ?? null}
+      submit="Resolve"
+      done="Done"
+    >
       <Held violation={violation} />
       <Failure error={error} />
       {remedies ? (
-        <RadioCards<string> label="Ways out" options={options} value={chosen} onChange={setChosen} />
+        <RadioCards<string>
+          label="Ways out"
+          options={options}
+          value={chosen}
+          onChange={setChosen}
+        />
       ) : (
         !error && <div className="h-32 animate-pulse rounded-lg bg-wash" />
       )}

@@ -9,15 +9,29 @@ import { ChangeForm } from "./change-form";
 import { NO_REFS, useEdits } from "./edits";
 
 export function NewRoleForm(): ReactNode {
-  const { fields, bind } = useEdits({ name: "", description: "", juniors: NO_REFS, transactions: NO_REFS });
+  const { fields, bind } = useEdits({
+    name: "",
+    description: "",
+    juniors: NO_REFS,
+    transactions: NO_REFS,
+  });
   const { name: role, description, juniors, transactions } = fields;
   const changes: Change[] = [
     { op: "addRole", role, description, expect: "new" },
     ...juniors.map(({ name }): Change => ({ op: "addInheritance", senior: role, junior: name })),
-    ...transactions.map(({ name }): Change => ({ op: "allocateTransaction", role, transaction: name })),
+    ...transactions.map(({ name }): Change => ({
+      op: "allocateTransaction",
+      role,
+      transaction: name,
+    })),
   ];
   return (
-    <ChangeForm changes={role.trim() ? changes : null} submit="Create role" done="Role created" next="/roles/">
+    <ChangeForm
+      changes={role.trim() ? changes : null}
+      submit="Create role"
+      done="Role created"
+      next="/roles/"
+    >
       <TextField label="Name" {...bind("name")} />
       <TextArea label="Description" optional {...bind("description")} />
       <Picker
@@ -33,10 +47,15 @@ export function NewRoleForm(): ReactNode {
 }
 
 export function EditRoleForm({ role, owner }: { role: Role; owner: string }): ReactNode {
-  const { fields, changed, bind } = useEdits({ name: role.name, description: role.description ?? "", owner });
+  const { fields, changed, bind } = useEdits({
+    name: role.name,
+    description: role.description ?? "",
+    owner,
+  });
   const { owner: chosen, ...details } = changed;
   const changes: Change[] = [{ op: "updateRole", role: role.name, ...details }];
-  if (chosen !== undefined) changes.unshift({ op: "setRoleOwner", role: role.name, owner: chosen || null });
+  if (chosen !== undefined)
+    changes.unshift({ op: "setRoleOwner", role: role.name, owner: chosen || null });
   const isReady = fields.name.trim() && Object.keys(changed).length > 0;
   return (
     <ChangeForm changes={isReady ? changes : null} submit="Save" done="Role saved">
@@ -53,7 +72,13 @@ export function EditRoleForm({ role, owner }: { role: Role; owner: string }): Re
   );
 }
 
-export function InheritanceForm({ role, adds }: { role: string; adds: "senior" | "junior" }): ReactNode {
+export function InheritanceForm({
+  role,
+  adds,
+}: {
+  role: string;
+  adds: "senior" | "junior";
+}): ReactNode {
   const { fields, bind } = useEdits({ picked: NO_REFS, created: "" });
   const created = fields.created.trim() ? [fields.created] : [];
   const changes = [
@@ -67,7 +92,11 @@ export function InheritanceForm({ role, adds }: { role: string; adds: "senior" |
   ];
   return (
     <ChangeForm changes={changes.length > 0 ? changes : null} submit="Add" done="Inheritance added">
-      <Picker label={adds === "senior" ? "Senior roles" : "Junior roles"} kind="role" {...bind("picked")} />
+      <Picker
+        label={adds === "senior" ? "Senior roles" : "Junior roles"}
+        kind="role"
+        {...bind("picked")}
+      />
       <TextField label="Or a new role" optional placeholder="Its name" {...bind("created")} />
     </ChangeForm>
   );

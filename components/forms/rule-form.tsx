@@ -14,7 +14,13 @@ import { RadioCards, TextField } from "../ui/field";
 import { ChangeForm } from "./change-form";
 import { namesOnlyIn, NO_REFS, useEdits } from "./edits";
 
-export function RuleForm({ rule, members: stored = NO_REFS }: { rule?: Rule; members?: readonly Ref[] }): ReactNode {
+export function RuleForm({
+  rule,
+  members: stored = NO_REFS,
+}: {
+  rule?: Rule;
+  members?: readonly Ref[];
+}): ReactNode {
   const { fields, start, changed, bind } = useEdits({
     name: rule?.name ?? "",
     description: rule?.description ?? "",
@@ -90,7 +96,15 @@ export function RuleForm({ rule, members: stored = NO_REFS }: { rule?: Rule; mem
         <TextField label="Name" required={!suggested} placeholder={suggested} {...bind("name")} />
         <TextField label="Description" optional {...bind("description")} />
       </div>
-      {!rule && <RadioCards label="Kind" options={RULE_KIND_WORDS} columns={2} value={kind} onChange={chooseKind} />}
+      {!rule && (
+        <RadioCards
+          label="Kind"
+          options={RULE_KIND_WORDS}
+          columns={2}
+          value={kind}
+          onChange={chooseKind}
+        />
+      )}
       <Picker
         label="Members"
         kind={memberKind(kind)}
@@ -98,7 +112,13 @@ export function RuleForm({ rule, members: stored = NO_REFS }: { rule?: Rule; mem
         {...bind("members")}
       />
       {members.length > 2 && (
-        <TextField label="At most" type="number" min={1} max={members.length - 1} {...bind("atMost")} />
+        <TextField
+          label="At most"
+          type="number"
+          min={1}
+          max={members.length - 1}
+          {...bind("atMost")}
+        />
       )}
       <RadioCards label="Mode" options={RULE_MODE_WORDS} columns={2} {...bind("mode")} />
       {members.length > 1 && (

@@ -30,7 +30,8 @@ export function SignInLinkForm({ user }: { user: Id }): ReactNode {
         {data && <CopyField label="One-time link" value={window.location.origin + data.path} />}
         {data && (
           <p className="text-xs text-soft">
-            It works once, for {data.hours} hours, and is not shown again. Send it by a channel that you trust.
+            It works once, for {data.hours} hours, and is not shown again. Send it by a channel that
+            you trust.
           </p>
         )}
       </div>

@@ -48,7 +48,10 @@ function BindingRows({
             className="control"
             value={row.typed}
             onChange={({ target }) =>
-              edit(row, { typed: target.value, modes: target.value.split(",").filter((mode) => mode.trim()) })
+              edit(row, {
+                typed: target.value,
+                modes: target.value.split(",").filter((mode) => mode.trim()),
+              })
             }
           />
           <Button
@@ -61,21 +64,28 @@ function BindingRows({
           </Button>
         </div>
       ))}
-      <Button size="small" onClick={() => onChange([...value, { object: "", typed: "", modes: [] }])}>
+      <Button
+        size="small"
+        onClick={() => onChange([...value, { object: "", typed: "", modes: [] }])}
+      >
         <Plus /> Add an object
       </Button>
     </fieldset>
   );
 }
 
-const toAccess = (rows: readonly BindingRow[]): Access => rows.map(({ object, modes }) => ({ object, modes }));
+const toAccess = (rows: readonly BindingRow[]): Access =>
+  rows.map(({ object, modes }) => ({ object, modes }));
 
 export function TransactionForm({ transaction }: { transaction?: Transaction }): ReactNode {
   const { fields, changed, bind } = useEdits({
     name: transaction?.name ?? "",
     action: transaction?.action ?? "",
     description: transaction?.description ?? "",
-    rows: (transaction?.access ?? []).map((binding): BindingRow => ({ ...binding, typed: binding.modes.join(", ") })),
+    rows: (transaction?.access ?? []).map((binding): BindingRow => ({
+      ...binding,
+      typed: binding.modes.join(", "),
+    })),
   });
   const { name, description, rows } = fields;
   const action = fields.action.trim() || name;
@@ -88,7 +98,14 @@ export function TransactionForm({ transaction }: { transaction?: Transaction }):
         action: "action" in edits ? action : undefined,
         access: changedRows && toAccess(changedRows),
       }
-    : { op: "addTransaction", transaction: name, action, description, access: toAccess(rows), expect: "new" };
+    : {
+        op: "addTransaction",
+        transaction: name,
+        action,
+        description,
+        access: toAccess(rows),
+        expect: "new",
+      };
   const isReady =
     name.trim() &&
     Object.keys(changed).length > 0 &&
@@ -100,7 +117,13 @@ export function TransactionForm({ transaction }: { transaction?: Transaction }):
     <ChangeForm changes={isReady ? [change] : null} {...words}>
       <div className="grid gap-4 sm:grid-cols-2">
         <TextField label="Name" {...bind("name")} />
-        <TextField label="Action" optional placeholder={name} hint="What applications ask for." {...bind("action")} />
+        <TextField
+          label="Action"
+          optional
+          placeholder={name}
+          hint="What applications ask for."
+          {...bind("action")}
+        />
       </div>
       <TextArea label="Description" optional {...bind("description")} />
       <BindingRows {...bind("rows")} />

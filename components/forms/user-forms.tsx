@@ -12,10 +12,16 @@ import { ChangeForm } from "./change-form";
 import { namesOnlyIn, NO_REFS, useEdits } from "./edits";
 import type { Edits } from "./edits";
 
-function DetailFields({ bind }: Pick<Edits<Record<"name" | "displayName" | "email", string>>, "bind">): ReactNode {
+function DetailFields({
+  bind,
+}: Pick<Edits<Record<"name" | "displayName" | "email", string>>, "bind">): ReactNode {
   return (
     <>
-      <TextField label="User name" hint="What they sign in with, and what applications call them." {...bind("name")} />
+      <TextField
+        label="User name"
+        hint="What they sign in with, and what applications call them."
+        {...bind("name")}
+      />
       <div className="grid gap-4 sm:grid-cols-2">
         <TextField label="Full name" optional {...bind("displayName")} />
         <TextField label="Email" optional inputMode="email" {...bind("email")} />
@@ -25,7 +31,14 @@ function DetailFields({ bind }: Pick<Edits<Record<"name" | "displayName" | "emai
 }
 
 export function JoinForm(): ReactNode {
-  const { fields, bind } = useEdits({ name: "", displayName: "", email: "", roles: NO_REFS, from: "", until: "" });
+  const { fields, bind } = useEdits({
+    name: "",
+    displayName: "",
+    email: "",
+    roles: NO_REFS,
+    from: "",
+    until: "",
+  });
   const { name: user, displayName, email, roles, from, until } = fields;
   const changes: Change[] = [
     { op: "addUser", user, displayName, email, expect: "new" },
@@ -38,7 +51,12 @@ export function JoinForm(): ReactNode {
     })),
   ];
   return (
-    <ChangeForm changes={user.trim() ? changes : null} submit="Add user" done="User added" next="/users/">
+    <ChangeForm
+      changes={user.trim() ? changes : null}
+      submit="Add user"
+      done="User added"
+      next="/users/"
+    >
       <DetailFields bind={bind} />
       <Picker label="Roles" kind="role" builtIns optional {...bind("roles")} />
       {roles.length > 0 && <PeriodFields bind={bind} />}
@@ -75,7 +93,11 @@ export function ChangeJobForm({ user, held }: { user: string; held: readonly Ref
   const [kept, setKept] = useState(NO_REFS);
   const [taken, setTaken] = useState(NO_REFS);
   const changes = [
-    ...namesOnlyIn(held, [...kept, ...taken]).map((role): Change => ({ op: "deassignUser", user, role })),
+    ...namesOnlyIn(held, [...kept, ...taken]).map((role): Change => ({
+      op: "deassignUser",
+      user,
+      role,
+    })),
     ...namesOnlyIn(taken, held).map((role): Change => ({ op: "assignUser", user, role })),
   ];
   return (
@@ -89,7 +111,9 @@ export function ChangeJobForm({ user, held }: { user: string; held: readonly Ref
             <Checkbox
               key={role.id}
               checked={kept.some(({ id }) => id === role.id)}
-              onChange={(keep) => setKept(keep ? [...kept, role] : kept.filter(({ id }) => id !== role.id))}
+              onChange={(keep) =>
+                setKept(keep ? [...kept, role] : kept.filter(({ id }) => id !== role.id))
+              }
             >
               {labelOf(role.name)}
             </Checkbox>

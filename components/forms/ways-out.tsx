@@ -22,7 +22,11 @@ export const NO_REMEDIES: Remedies = { removals: [], excepted: [], terms: NO_TER
 export function changesOf({ removals, excepted, terms }: Remedies): Change[] {
   return [
     ...removals,
-    ...(isComplete(terms) ? excepted : []).map((names): Change => ({ op: "grantException", ...names, ...terms })),
+    ...(isComplete(terms) ? excepted : []).map((names): Change => ({
+      op: "grantException",
+      ...names,
+      ...terms,
+    })),
   ];
 }
 
@@ -34,13 +38,22 @@ interface RemediesProps {
 const MAX_REMOVALS = 4;
 
 /** The assignments on a violation's paths, other than those that the change itself makes. */
-function removalsFor({ user, held }: Violation, changes: readonly Change[]): ChangeOf<"deassignUser">[] {
-  const assigned = new Set(held.flatMap(({ paths }) => paths.flatMap(([first]) => first?.name ?? [])));
+function removalsFor(
+  { user, held }: Violation,
+  changes: readonly Change[],
+): ChangeOf<"deassignUser">[] {
+  const assigned = new Set(
+    held.flatMap(({ paths }) => paths.flatMap(([first]) => first?.name ?? [])),
+  );
   return [...assigned]
     .filter(
       (role) =>
         !changes.some(
-          (change) => "user" in change && "role" in change && change.user.trim() === user.name && change.role === role,
+          (change) =>
+            "user" in change &&
+            "role" in change &&
+            change.user.trim() === user.name &&
+            change.role === role,
         ),
     )
     .map((role) => ({ op: "deassignUser", user: user.name, role }));
@@ -52,12 +65,20 @@ interface WaysOutProps extends RemediesProps {
   readonly children?: ReactNode;
 }
 
-export function WaysOut({ problems, changes, remedies, onChange, children }: WaysOutProps): ReactNode {
+export function WaysOut({
+  problems,
+  changes,
+  remedies,
+  onChange,
+  children,
+}: WaysOutProps): ReactNode {
   const violations = problems.items.flatMap(({ violation }) => violation ?? []);
   if (violations.length === 0) return null;
   const removals = [
     ...new Map(
-      violations.flatMap((found) => removalsFor(found, changes)).map((each) => [`${each.user}\n${each.role}`, each]),
+      violations
+        .flatMap((found) => removalsFor(found, changes))
+        .map((each) => [`${each.user}\n${each.role}`, each]),
     ).values(),
   ];
   const excepted = violations.map(({ user, rule }) => ({ user: user.name, rule: rule.name }));
@@ -89,7 +110,10 @@ export function ChosenRemedies({ remedies, onChange }: RemediesProps): ReactNode
   const { removals, excepted, terms } = remedies;
   if (removals.length + excepted.length === 0) return null;
   return (
-    <section aria-label="In the same step" className="space-y-3 rounded-lg border border-edge p-3.5">
+    <section
+      aria-label="In the same step"
+      className="space-y-3 rounded-lg border border-edge p-3.5"
+    >
       <div className="flex items-start gap-2">
         <ul className="min-w-0 flex-1 font-medium">
           {removals.map(({ user, role }) => (
@@ -98,7 +122,9 @@ export function ChosenRemedies({ remedies, onChange }: RemediesProps): ReactNode
             </li>
           ))}
           {excepted.length > 0 && (
-            <li>Also grant an exception to {[...new Set(excepted.map(({ user }) => user))].join(", ")}</li>
+            <li>
+              Also grant an exception to {[...new Set(excepted.map(({ user }) => user))].join(", ")}
+            </li>
           )}
         </ul>
         <Button size="small" className="-my-1" onClick={() => onChange(NO_REMEDIES)}>
@@ -106,7 +132,10 @@ export function ChosenRemedies({ remedies, onChange }: RemediesProps): ReactNode
         </Button>
       </div>
       {excepted.length > 0 && (
-        <ExceptionFields terms={terms} onChange={(typed) => onChange({ ...remedies, terms: typed })} />
+        <ExceptionFields
+          terms={terms}
+          onChange={(typed) => onChange({ ...remedies, terms: typed })}
+        />
       )}
     </section>
   );

@@ -25,7 +25,8 @@ const LEGIBLE_ZOOM = 0.5;
 
 const KEY_HELP = {
   "node.a11yDescription.default": "Press Enter to open this role's panel, and Escape to close it.",
-  "node.a11yDescription.keyboardDisabled": "Press Enter to open this role's panel, and Escape to close it.",
+  "node.a11yDescription.keyboardDisabled":
+    "Press Enter to open this role's panel, and Escape to close it.",
   "edge.a11yDescription.default": "Press Delete to remove this inheritance.",
 };
 
@@ -101,7 +102,13 @@ export function Canvas({
     >
       <Background gap={20} />
       <Controls showInteractive={false} fitViewOptions={FIT} />
-      <MiniMap pannable zoomable nodeBorderRadius={8} className="max-md:hidden" style={{ width: 140, height: 90 }} />
+      <MiniMap
+        pannable
+        zoomable
+        nodeBorderRadius={8}
+        className="max-md:hidden"
+        style={{ width: 140, height: 90 }}
+      />
       {children}
     </ReactFlow>
   );

@@ -10,7 +10,13 @@ import { NODE } from "./layout";
 export type LinkEdgeType = Edge<{ isDrafted: boolean; isLit: boolean; isChosen: boolean }, "link">;
 export type ConflictEdgeType = Edge<{ rule: string; isLit: boolean }, "conflict">;
 
-export function LinkEdge({ sourceX, sourceY, targetX, targetY, data }: EdgeProps<LinkEdgeType>): ReactNode {
+export function LinkEdge({
+  sourceX,
+  sourceY,
+  targetX,
+  targetY,
+  data,
+}: EdgeProps<LinkEdgeType>): ReactNode {
   const tip = targetY - NODE.height - 1;
   const [path] = getBezierPath({
     sourceX,
@@ -20,7 +26,10 @@ export function LinkEdge({ sourceX, sourceY, targetX, targetY, data }: EdgeProps
     sourcePosition: Position.Bottom,
     targetPosition: Position.Top,
   });
-  const colour = data?.isLit || data?.isChosen || data?.isDrafted ? "var(--color-accent)" : "var(--color-stroke)";
+  const colour =
+    data?.isLit || data?.isChosen || data?.isDrafted
+      ? "var(--color-accent)"
+      : "var(--color-stroke)";
   const style = {
     stroke: colour,
     strokeWidth: data?.isChosen ? 3.5 : data?.isLit ? 2 : 1.25,
@@ -34,7 +43,13 @@ export function LinkEdge({ sourceX, sourceY, targetX, targetY, data }: EdgeProps
   );
 }
 
-export function ConflictEdge({ sourceX, sourceY, targetX, targetY, data }: EdgeProps<ConflictEdgeType>): ReactNode {
+export function ConflictEdge({
+  sourceX,
+  sourceY,
+  targetX,
+  targetY,
+  data,
+}: EdgeProps<ConflictEdgeType>): ReactNode {
   const isStacked = Math.abs(targetX - sourceX) < NODE.width;
   const towards = targetX > sourceX || isStacked ? 1 : -1;
   const x1 = sourceX + (towards * NODE.width) / 2;
@@ -53,7 +68,13 @@ export function ConflictEdge({ sourceX, sourceY, targetX, targetY, data }: EdgeP
       <title>{data?.rule}</title>
       <path
         d={`M${x1} ${y1}Q${cx} ${cy} ${x2} ${y2}`}
-        style={{ fill: "none", stroke, strokeWidth: 1.5, strokeDasharray: "1 5", strokeLinecap: "round" }}
+        style={{
+          fill: "none",
+          stroke,
+          strokeWidth: 1.5,
+          strokeDasharray: "1 5",
+          strokeLinecap: "round",
+        }}
       />
       <circle
         cx={mx}

@@ -29,7 +29,9 @@ function Editor({ initialRole }: { initialRole: Id | null }): ReactNode {
   const panel = useRef<HTMLElement>(null);
   const wantsPanelFocus = useRef(false);
   const { drawing, error, expand, focusOn, tidy } = useGraph(initialRole);
-  const [selection, setSelection] = useState<Selection>(initialRole === null ? null : { role: initialRole });
+  const [selection, setSelection] = useState<Selection>(
+    initialRole === null ? null : { role: initialRole },
+  );
   const [showsConflicts, setShowsConflicts] = useState(true);
   const { mutate: edit } = useDraftEdit((changes: readonly Change[]) => addToDraft(changes));
   const picture = useMutation({
@@ -38,7 +40,8 @@ function Editor({ initialRole }: { initialRole: Id | null }): ReactNode {
   });
 
   const names = new Map(drawing?.graph.nodes.map(({ id, name }) => [id, name]));
-  const selected = selection && "role" in selection && names.has(selection.role) ? selection.role : null;
+  const selected =
+    selection && "role" in selection && names.has(selection.role) ? selection.role : null;
   const { data } = useQuery({
     queryKey: [DRAFT, "graph role", selected, [...names.keys()]],
     queryFn: () => unwrap(findGraphRole(selected ?? 0, [...names.keys()])),
@@ -48,7 +51,10 @@ function Editor({ initialRole }: { initialRole: Id | null }): ReactNode {
   const lit = selected === null ? null : (data ?? null);
   const link = drawing?.graph.links.find(
     ({ senior, junior }) =>
-      selection && "senior" in selection && selection.senior === senior && selection.junior === junior,
+      selection &&
+      "senior" in selection &&
+      selection.senior === senior &&
+      selection.junior === junior,
   );
 
   useEffect(() => {
@@ -97,7 +103,11 @@ function Editor({ initialRole }: { initialRole: Id | null }): ReactNode {
         <Button onClick={tidy} title="Lay the roles out afresh">
           <Wand /> Tidy
         </Button>
-        <Button disabled={names.size === 0} busy={picture.isPending} onClick={() => picture.mutate()}>
+        <Button
+          disabled={names.size === 0}
+          busy={picture.isPending}
+          onClick={() => picture.mutate()}
+        >
           <ImageDown /> Save picture
         </Button>
       </Toolbar>
@@ -109,7 +119,11 @@ function Editor({ initialRole }: { initialRole: Id | null }): ReactNode {
             </div>
           )}
           {!drawing && !error && (
-            <div role="status" aria-label="Loading" className="size-full animate-pulse bg-wash/50" />
+            <div
+              role="status"
+              aria-label="Loading"
+              className="size-full animate-pulse bg-wash/50"
+            />
           )}
           {drawing && names.size === 0 && (
             <Empty icon={Network} title="There are no roles yet">
@@ -152,7 +166,9 @@ function Editor({ initialRole }: { initialRole: Id | null }): ReactNode {
             // Until the new role is in, these are the last one's buttons, and they are about to change.
             inert={lit.role.id !== selected}
             onKeyDown={(event) =>
-              event.key === "Escape" && event.currentTarget.contains(event.target as Element) && closePanel()
+              event.key === "Escape" &&
+              event.currentTarget.contains(event.target as Element) &&
+              closePanel()
             }
             className="floating absolute z-10! overflow-y-auto inert:*:opacity-50 max-md:inset-x-2 max-md:bottom-2 max-md:max-h-[60%] md:top-3 md:right-3 md:max-h-[calc(100%-1.5rem)] md:w-68"
           >

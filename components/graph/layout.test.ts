@@ -22,7 +22,9 @@ test("however the graph grows, seniors stay above their juniors and no two roles
           expect(places.get(senior).y + NODE.height).toBeLessThan(places.get(junior).y);
         const points = [...places.values()];
         const overlaps = points.filter((a, i) =>
-          points.slice(0, i).some((b) => Math.abs(a.x - b.x) < NODE.width && Math.abs(a.y - b.y) < NODE.height),
+          points
+            .slice(0, i)
+            .some((b) => Math.abs(a.x - b.x) < NODE.width && Math.abs(a.y - b.y) < NODE.height),
         );
         expect(overlaps).toEqual([]);
       }
@@ -34,7 +36,10 @@ test("removing a link or adding a role moves nothing", () => {
   check(
     fc.property(links, (all) => {
       const before = layOut({ nodes: nodes(12), links: all });
-      const after = mend(before, { nodes: nodes(13), links: [...all.slice(1), { senior: 0, junior: 12 }] });
+      const after = mend(before, {
+        nodes: nodes(13),
+        links: [...all.slice(1), { senior: 0, junior: 12 }],
+      });
       expect([...after].filter(([id]) => id < 12).sort()).toEqual([...before].sort());
     }),
   );

@@ -33,7 +33,9 @@ export function layOut({ nodes, links }: Shape): Places {
   const loose = nodes.filter(({ id }) => !linked.has(id));
   const top = Math.max(-ROW, ...[...places.values()].map(({ y }) => y)) + ROW;
   const across = Math.ceil(Math.sqrt(nodes.length * 0.9));
-  loose.forEach(({ id }, i) => places.set(id, { x: (i % across) * COLUMN, y: top + Math.floor(i / across) * ROW }));
+  loose.forEach(({ id }, i) =>
+    places.set(id, { x: (i % across) * COLUMN, y: top + Math.floor(i / across) * ROW }),
+  );
   return places;
 }
 
@@ -43,7 +45,10 @@ function freeSpot(places: Places, id: Id, wanted: Point): Point {
     .map(([, { x }]) => x);
   const candidates = [wanted.x, ...row.flatMap((x) => [x + COLUMN, x - COLUMN])];
   const free = candidates.filter((x) => row.every((taken) => Math.abs(taken - x) >= COLUMN - 0.5));
-  return { x: free.sort((a, b) => Math.abs(a - wanted.x) - Math.abs(b - wanted.x))[0] ?? wanted.x, y: wanted.y };
+  return {
+    x: free.sort((a, b) => Math.abs(a - wanted.x) - Math.abs(b - wanted.x))[0] ?? wanted.x,
+    y: wanted.y,
+  };
 }
 
 /**
@@ -51,7 +56,9 @@ function freeSpot(places: Places, id: Id, wanted: Point): Point {
  * must rise to stay above a junior, so the picture does not jump at each edit.
  */
 export function mend(old: Places, shape: Shape): Places {
-  const places = new Map(shape.nodes.flatMap(({ id }) => (old.has(id) ? [[id, old.get(id) as Point] as const] : [])));
+  const places = new Map(
+    shape.nodes.flatMap(({ id }) => (old.has(id) ? [[id, old.get(id) as Point] as const] : [])),
+  );
   if (places.size === 0) return layOut(shape);
 
   const relatives = (id: Id, side: "senior" | "junior"): Point[] =>
@@ -64,7 +71,10 @@ export function mend(old: Places, shape: Shape): Places {
     const all = [...places.values()];
     const near = seniors.length + juniors.length > 0 ? [...seniors, ...juniors] : all;
     const x = near.reduce((sum, point) => sum + point.x, 0) / near.length;
-    const y = juniors.length > 0 ? Math.min(...juniors.map((p) => p.y)) - ROW : Math.max(...near.map((p) => p.y)) + ROW;
+    const y =
+      juniors.length > 0
+        ? Math.min(...juniors.map((p) => p.y)) - ROW
+        : Math.max(...near.map((p) => p.y)) + ROW;
     places.set(id, freeSpot(places, id, { x, y }));
   }
 

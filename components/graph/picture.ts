@@ -23,7 +23,11 @@ export async function savePicture(frame: HTMLElement, places: Places): Promise<v
     height,
     pixelRatio: Math.min(2, MAX_SIDE_LENGTH / Math.max(width, height)),
     backgroundColor: getComputedStyle(frame).backgroundColor,
-    style: { width: `${width}px`, height: `${height}px`, transform: `translate(${-left}px, ${-top}px)` },
+    style: {
+      width: `${width}px`,
+      height: `${height}px`,
+      transform: `translate(${-left}px, ${-top}px)`,
+    },
   });
   link.click();
 }

@@ -21,11 +21,17 @@ export type RoleNodeType = Node<
   "role"
 >;
 
-const VERDICTS = { linked: "bg-wash text-soft", cycle: "bg-bad-wash text-bad", rule: "bg-warn-wash text-warn" };
+const VERDICTS = {
+  linked: "bg-wash text-soft",
+  cycle: "bg-bad-wash text-bad",
+  rule: "bg-warn-wash text-warn",
+};
 const TAG =
   "absolute bottom-[calc(100%-0.375rem)] left-0 z-10 line-clamp-2 max-w-full rounded px-1.5 text-xs leading-4 font-medium";
 
-export function RoleNode({ data: { role, relation, verdict, onExpand } }: NodeProps<RoleNodeType>): ReactNode {
+export function RoleNode({
+  data: { role, relation, verdict, onExpand },
+}: NodeProps<RoleNodeType>): ReactNode {
   const expander = (side: "seniors" | "juniors"): ReactNode =>
     role.hidden[side] > 0 && (
       <button
@@ -40,7 +46,11 @@ export function RoleNode({ data: { role, relation, verdict, onExpand } }: NodePr
           side === "seniors" ? "-top-3" : "-bottom-3",
         )}
       >
-        {side === "seniors" ? <ChevronUp className="size-3!" /> : <ChevronDown className="size-3!" />}
+        {side === "seniors" ? (
+          <ChevronUp className="size-3!" />
+        ) : (
+          <ChevronDown className="size-3!" />
+        )}
         {role.hidden[side].toLocaleString("en")}
       </button>
     );
@@ -70,9 +80,13 @@ export function RoleNode({ data: { role, relation, verdict, onExpand } }: NodePr
         role.isDrafted && <span className={clsx(TAG, "bg-accent-fill text-on-fill")}>New</span>
       )}
       {(relation === "above" || relation === "below") && !role.isDrafted && (
-        <span className={clsx(TAG, "bg-accent-wash text-accent")}>{relation === "above" ? "Senior" : "Junior"}</span>
+        <span className={clsx(TAG, "bg-accent-wash text-accent")}>
+          {relation === "above" ? "Senior" : "Junior"}
+        </span>
       )}
-      <p className="line-clamp-2 text-[0.9375rem] leading-[1.0625rem] font-semibold wrap-anywhere">{role.name}</p>
+      <p className="line-clamp-2 text-[0.9375rem] leading-[1.0625rem] font-semibold wrap-anywhere">
+        {role.name}
+      </p>
       <p className="flex items-center gap-1 text-[0.8125rem] leading-4 text-soft tabular-nums [&>svg]:size-3!">
         <Users /> {role.members.toLocaleString("en")}
         <ArrowLeftRight className="ml-1.5" /> {role.transactions.toLocaleString("en")}

@@ -48,7 +48,8 @@ function Section({ title, refs, add, removal, onEdit, note }: SectionProps): Rea
         })}
       </ul>
       <p className="px-4 text-xs text-soft empty:hidden">
-        {refs.total > refs.items.length && `${(refs.total - refs.items.length).toLocaleString("en")} more. `}
+        {refs.total > refs.items.length &&
+          `${(refs.total - refs.items.length).toLocaleString("en")} more. `}
         {refs.total === 0 && "None. "}
         {note}
       </p>
@@ -72,13 +73,21 @@ export function RolePanel({ view, onEdit, onClose }: RolePanelProps): ReactNode 
       refs={view[`${side}s`]}
       onEdit={onEdit}
       add={
-        <DialogButton size="icon" icon={<Plus />} label={`Add a ${side}`} title={`Add a ${side} of ${name}`}>
+        <DialogButton
+          size="icon"
+          icon={<Plus />}
+          label={`Add a ${side}`}
+          title={`Add a ${side} of ${name}`}
+        >
           <InheritanceForm role={name} adds={side} />
         </DialogButton>
       }
       removal={(other) => {
         const link = { senior: name, junior: name, [side]: other };
-        return [`Stop ${link.senior} inheriting ${link.junior}`, { op: "deleteInheritance", ...link }];
+        return [
+          `Stop ${link.senior} inheriting ${link.junior}`,
+          { op: "deleteInheritance", ...link },
+        ];
       }}
     />
   );
@@ -102,7 +111,13 @@ export function RolePanel({ view, onEdit, onClose }: RolePanelProps): ReactNode 
           <DialogButton size="small" icon={<Copy />} label="Clone" title={`Clone ${name}`}>
             <CloneRoleForm original={ref} />
           </DialogButton>
-          <DialogButton size="small" look="quiet" icon={<Trash2 />} label="Delete" title={`Delete ${name}`}>
+          <DialogButton
+            size="small"
+            look="quiet"
+            icon={<Trash2 />}
+            label="Delete"
+            title={`Delete ${name}`}
+          >
             <ChangeForm
               changes={[{ op: "deleteRole", role: name }]}
               submit="Delete role"
@@ -127,7 +142,12 @@ export function RolePanel({ view, onEdit, onClose }: RolePanelProps): ReactNode 
         note={view.inherited > 0 ? `It inherits ${plural(view.inherited, "other")}.` : undefined}
         onEdit={onEdit}
         add={
-          <DialogButton size="icon" icon={<Plus />} label="Allocate" title={`Allocate transactions to ${name}`}>
+          <DialogButton
+            size="icon"
+            icon={<Plus />}
+            label="Allocate"
+            title={`Allocate transactions to ${name}`}
+          >
             <AllocateForm to={ref} />
           </DialogButton>
         }

@@ -51,16 +51,18 @@ export function toEdges(
   const names = new Map(graph.nodes.map(({ id, name }) => [id, name]));
   const isAmong = (side: Relation, ...ids: Id[]): boolean =>
     ids.every((id) => [side, "selected"].includes(relationOf(id, lit) ?? ""));
-  const conflicts = (showsConflicts ? graph.conflicts : []).map(({ roles: [a, b], rule }): FlowEdge => ({
-    id: `conflict ${a} ${b}`,
-    type: "conflict",
-    source: String(a),
-    target: String(b),
-    focusable: false,
-    selectable: false,
-    ariaLabel: `${names.get(a)} conflicts with ${names.get(b)} under ${rule}`,
-    data: { rule, isLit: lit?.role.id === a || lit?.role.id === b },
-  }));
+  const conflicts = (showsConflicts ? graph.conflicts : []).map(
+    ({ roles: [a, b], rule }): FlowEdge => ({
+      id: `conflict ${a} ${b}`,
+      type: "conflict",
+      source: String(a),
+      target: String(b),
+      focusable: false,
+      selectable: false,
+      ariaLabel: `${names.get(a)} conflicts with ${names.get(b)} under ${rule}`,
+      data: { rule, isLit: lit?.role.id === a || lit?.role.id === b },
+    }),
+  );
   const links = graph.links.map(({ senior, junior, isDrafted }): FlowEdge => ({
     id: `${senior} ${junior}`,
     type: "link",
@@ -71,7 +73,10 @@ export function toEdges(
       isDrafted,
       isLit: isAmong("above", senior, junior) || isAmong("below", senior, junior),
       isChosen:
-        selection !== null && "senior" in selection && selection.senior === senior && selection.junior === junior,
+        selection !== null &&
+        "senior" in selection &&
+        selection.senior === senior &&
+        selection.junior === junior,
     },
   }));
   return [...conflicts, ...links];

@@ -42,8 +42,11 @@ export function useGraph(initialFocus: Id | null): GraphControl {
       const old = last.current?.view.start === view.start ? last.current : undefined;
       const shown = old?.drawing.graph.nodes.map(({ id }) => id) ?? [];
       const expansions = view.expansions.slice(old?.view.expansions.length);
-      const graph = await unwrap(findGraph({ focus: old?.drawing.graph.focus ?? view.focus, shown, expansions }));
-      const places = old?.view.layout === view.layout ? mend(old.drawing.places, graph) : layOut(graph);
+      const graph = await unwrap(
+        findGraph({ focus: old?.drawing.graph.focus ?? view.focus, shown, expansions }),
+      );
+      const places =
+        old?.view.layout === view.layout ? mend(old.drawing.places, graph) : layOut(graph);
       const drawing = { graph, places, layout: `${view.layout} ${view.expansions.length}` };
       if (!signal.aborted) last.current = { drawing, view };
       return drawing;
@@ -53,8 +56,10 @@ export function useGraph(initialFocus: Id | null): GraphControl {
   return {
     drawing: data,
     error,
-    expand: (role, side) => setView((old) => ({ ...old, expansions: [...old.expansions, { role, side }] })),
-    focusOn: (focus) => setView((old) => ({ focus, start: old.start + 1, layout: old.layout + 1, expansions: [] })),
+    expand: (role, side) =>
+      setView((old) => ({ ...old, expansions: [...old.expansions, { role, side }] })),
+    focusOn: (focus) =>
+      setView((old) => ({ focus, start: old.start + 1, layout: old.layout + 1, expansions: [] })),
     tidy: () => setView((old) => ({ ...old, layout: old.layout + 1 })),
   };
 }

@@ -42,14 +42,23 @@ export function Answers({ options, asksEncoding, onChange }: AnswersProps): Reac
     ...(["dates", "cross", "across"] as const).flatMap((option) =>
       options[option] ? { option, file: "", value: options[option] } : [],
     ),
-    ...(options.split ?? []).map(({ file = "", ...rest }) => ({ option: "split", file, ...rest }) as const),
+    ...(options.split ?? []).map(
+      ({ file = "", ...rest }) => ({ option: "split", file, ...rest }) as const,
+    ),
   ];
   return (
     <>
       {options.leaveOut !== undefined && (
-        <Checkbox checked={options.leaveOut} onChange={(leaveOut) => onChange({ ...options, leaveOut })}>
-          <span className="font-medium">Leave out what is struck through, or can&apos;t be expressed</span>
-          <span className="block text-xs text-soft">Only where that narrows access. The lines are listed.</span>
+        <Checkbox
+          checked={options.leaveOut}
+          onChange={(leaveOut) => onChange({ ...options, leaveOut })}
+        >
+          <span className="font-medium">
+            Leave out what is struck through, or can&apos;t be expressed
+          </span>
+          <span className="block text-xs text-soft">
+            Only where that narrows access. The lines are listed.
+          </span>
         </Checkbox>
       )}
       {(asksEncoding || options.encoding) && (
@@ -60,7 +69,9 @@ export function Answers({ options, asksEncoding, onChange }: AnswersProps): Reac
                 name={controlName({ option: "encoding", file: "" })}
                 className="control px-2"
                 value={options.encoding ?? ""}
-                onChange={({ target }) => onChange({ ...options, encoding: target.value || undefined })}
+                onChange={({ target }) =>
+                  onChange({ ...options, encoding: target.value || undefined })
+                }
                 {...ids}
               >
                 <option value="">Not chosen</option>

@@ -48,7 +48,9 @@ export function remedyInWords({ option, header, value }: Remedy): string | undef
     case "column":
       if (header === undefined) return undefined;
       if (value === "ignore") return `Ignore “${header}”`;
-      return value === "ticks" ? `“${header}” is a role` : `Read “${header}” as ${MEANINGS[value as Meaning]}`;
+      return value === "ticks"
+        ? `“${header}” is a role`
+        : `Read “${header}” as ${MEANINGS[value as Meaning]}`;
     case "only":
       return `Keep only rows where it is ${valueInWords(value)}`;
     case "split":
@@ -82,7 +84,10 @@ export function withOnly(
 ): ImportOptions {
   return {
     ...options,
-    only: [...others(options.only, { file, header }), ...values.map((value) => ({ file, header, value }))],
+    only: [
+      ...others(options.only, { file, header }),
+      ...values.map((value) => ({ file, header, value })),
+    ],
   };
 }
 
@@ -100,10 +105,16 @@ export function withRemedy(options: ImportOptions, remedy: Remedy): ImportOption
     case "split":
       return {
         ...options,
-        split: [...others(options.split, remedy), ...given.map((each) => ({ file, header, value: each }))],
+        split: [
+          ...others(options.split, remedy),
+          ...given.map((each) => ({ file, header, value: each })),
+        ],
       };
     case "role":
-      return { ...options, roles: [...others(options.roles, remedy), ...given.map((each) => ({ file, value: each }))] };
+      return {
+        ...options,
+        roles: [...others(options.roles, remedy), ...given.map((each) => ({ file, value: each }))],
+      };
     case "leaveOut":
       return { ...options, leaveOut: true };
     case "dates":

@@ -64,7 +64,8 @@ function ValuesToKeep({
               )
             }
           >
-            {value || <i>Empty</i>} <span className="ml-1 text-xs text-soft">{plural(rows, "row")}</span>
+            {value || <i>Empty</i>}{" "}
+            <span className="ml-1 text-xs text-soft">{plural(rows, "row")}</span>
           </Checkbox>
         ))}
         {hasMoreValues && <p className="text-xs text-soft">These are the commonest values.</p>}
@@ -77,7 +78,9 @@ function ColumnChoice(props: ColumnProps): ReactNode {
   const { file, column, isAsked, options, onChange } = props;
   const { header, meaning, samples, isRead, isChosen, only } = column;
   // Shown at once, because the next choice need not wait for this one's preview.
-  const chosen = options.columns?.find((each) => each.file === file && each.header === header)?.meaning;
+  const chosen = options.columns?.find(
+    (each) => each.file === file && each.header === header,
+  )?.meaning;
   return (
     <div className="min-w-0 space-y-1">
       <p className="truncate font-medium">{header}</p>
@@ -86,7 +89,14 @@ function ColumnChoice(props: ColumnProps): ReactNode {
         className={clsx("control px-2", isAsked ? "border-warn text-warn" : !isRead && "text-soft")}
         value={chosen ?? (isRead || isChosen ? meaning : "")}
         onChange={({ target }) =>
-          onChange(withRemedy(options, { option: "column", file, header, value: target.value || undefined }))
+          onChange(
+            withRemedy(options, {
+              option: "column",
+              file,
+              header,
+              value: target.value || undefined,
+            }),
+          )
         }
       >
         <option value="" disabled={isRead && !isChosen}>
@@ -121,7 +131,11 @@ function RoleChoice({ file, options, onChange }: Choosing & { file: string }): R
         onChange(withRemedy(options, { option: "role", file, value: typed.trim() || undefined }));
       }}
     >
-      <Field label="Role for everyone in this file" hint="For a list of one group's members." optional>
+      <Field
+        label="Role for everyone in this file"
+        hint="For a list of one group's members."
+        optional
+      >
         {(ids) => (
           <div className="flex gap-2">
             <input
@@ -151,12 +165,18 @@ interface ColumnsProps extends Choosing {
 export function TableColumns({ table, remedies, isBusy, ...choosing }: ColumnsProps): ReactNode {
   const { file, holds, takesRole, columns } = table;
   const asked = new Set(
-    remedies.flatMap((remedy) => (remedy.file === file && remedy.option !== "split" ? (remedy.header ?? []) : [])),
+    remedies.flatMap((remedy) =>
+      remedy.file === file && remedy.option !== "split" ? (remedy.header ?? []) : [],
+    ),
   );
   const folded = new Set(
-    columns.filter(({ meaning, header }) => meaning === "ticks" && !asked.has(header)).slice(MAX_TICKED),
+    columns
+      .filter(({ meaning, header }) => meaning === "ticks" && !asked.has(header))
+      .slice(MAX_TICKED),
   );
-  const shown = columns.filter((column) => !folded.has(column) && (column.isNamed || column.samples.length > 0));
+  const shown = columns.filter(
+    (column) => !folded.has(column) && (column.isNamed || column.samples.length > 0),
+  );
   const unread = shown.filter(({ isRead, only }) => !isRead && !only).length;
   return (
     <Card
@@ -185,7 +205,9 @@ export function TableColumns({ table, remedies, isBusy, ...choosing }: ColumnsPr
             />
           ))}
           {folded.size > 0 && (
-            <p className="self-center text-soft">… and {folded.size.toLocaleString("en")} more with ticks</p>
+            <p className="self-center text-soft">
+              … and {folded.size.toLocaleString("en")} more with ticks
+            </p>
           )}
         </div>
       </fieldset>

@@ -16,7 +16,8 @@ const SHOWN_AT_A_TIME = 50;
 
 function few(names: readonly (string | undefined)[]): string {
   return (
-    names.slice(0, 6).join(", ") + (names.length > 6 ? ` and ${(names.length - 6).toLocaleString("en")} more` : "")
+    names.slice(0, 6).join(", ") +
+    (names.length > 6 ? ` and ${(names.length - 6).toLocaleString("en")} more` : "")
   );
 }
 
@@ -26,7 +27,9 @@ export function MinedRoles({ holdings, mined }: { holdings: Holdings; mined: Min
   const importing = useImport(() => setShown(0));
   const members = useMemo(() => {
     const byRole = mined.roles.map((): string[] => []);
-    holdings.users.forEach((user, i) => mined.assignments[i]?.forEach((role) => byRole[role]?.push(user)));
+    holdings.users.forEach((user, i) =>
+      mined.assignments[i]?.forEach((role) => byRole[role]?.push(user)),
+    );
     return byRole;
   }, [holdings, mined]);
 
@@ -62,14 +65,21 @@ export function MinedRoles({ holdings, mined }: { holdings: Holdings; mined: Min
             )
           }
           actions={
-            <Button look="primary" disabled={twin !== undefined || !importing.preview.isIdle} onClick={review}>
+            <Button
+              look="primary"
+              disabled={twin !== undefined || !importing.preview.isIdle}
+              onClick={review}
+            >
               Review the import
             </Button>
           }
         >
           <fieldset disabled={importing.apply.isPending} className="min-w-0 divide-y">
             {mined.roles.slice(0, shown).map((role, i) => (
-              <div key={i} className="grid items-start gap-x-4 gap-y-2 px-4 py-3 sm:grid-cols-[13rem_1fr]">
+              <div
+                key={i}
+                className="grid items-start gap-x-4 gap-y-2 px-4 py-3 sm:grid-cols-[13rem_1fr]"
+              >
                 <input
                   aria-label={`Name of role ${i + 1}`}
                   aria-invalid={isTwin(i)}

@@ -47,11 +47,13 @@ function Run({ holdings, cancel }: { holdings: Holdings; cancel: ReactNode }): R
 
 export function Miner(): ReactNode {
   const read = useMutation({
-    mutationFn: ({ files, options }: Upload) => unwrap(readUploadedHoldings(formOf(files), options)),
+    mutationFn: ({ files, options }: Upload) =>
+      unwrap(readUploadedHoldings(formOf(files), options)),
   });
   const { files = [], options = {} } = read.variables ?? {};
   const problems = read.error && problemsOf(read.error);
-  const asksEncoding = problems?.items.some(({ advice }) => advice?.remedies[0]?.option === "encoding") ?? false;
+  const asksEncoding =
+    problems?.items.some(({ advice }) => advice?.remedies[0]?.option === "encoding") ?? false;
   const answer = (chosen: ImportOptions): void => read.mutate({ files, options: chosen });
   const cancel = <Button onClick={read.reset}>Cancel</Button>;
   function choose(chosen: readonly File[]): void {
@@ -74,7 +76,9 @@ export function Miner(): ReactNode {
         </div>
       </Card>
       {read.isPending && <Working title="Reading the file…">{cancel}</Working>}
-      {problems && <Refused problems={problems} onChoose={(remedy) => answer(withRemedy(options, remedy))} />}
+      {problems && (
+        <Refused problems={problems} onChoose={(remedy) => answer(withRemedy(options, remedy))} />
+      )}
       {read.data && <Run key={read.submittedAt} holdings={read.data} cancel={cancel} />}
     </>
   );

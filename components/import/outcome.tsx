@@ -17,7 +17,10 @@ interface OutcomeProps {
 }
 
 /** An import's preview, its button and its result. */
-export function ImportOutcome({ importing: { preview, apply }, onChoose }: OutcomeProps): ReactNode {
+export function ImportOutcome({
+  importing: { preview, apply },
+  onChoose,
+}: OutcomeProps): ReactNode {
   if (apply.data?.proposal) {
     return (
       <Callout tone="accent" role="status" title="Nothing has changed yet">
@@ -46,7 +49,8 @@ export function ImportOutcome({ importing: { preview, apply }, onChoose }: Outco
     );
   }
   if (apply.isPending) return <Working key="apply" title="Importing, all as one change…" />;
-  if (preview.isPending) return <Working key="preview" title="Reading the files and checking the rules…" />;
+  if (preview.isPending)
+    return <Working key="preview" title="Reading the files and checking the rules…" />;
   if (!preview.isSuccess) return <Failure error={preview.error} />;
   const { summary } = preview.data;
   if (!summary.ok) return <Refused problems={summary.problems} onChoose={onChoose} />;

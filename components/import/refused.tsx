@@ -29,7 +29,10 @@ export function Refused({ problems, onChoose }: RefusedProps): ReactNode {
       role="alert"
       title={total === 1 ? "This needs your answer" : `${plural(total, "problem")} to settle`}
     >
-      <ul className="max-h-96 space-y-3 overflow-y-auto p-0.5" tabIndex={items.length > 2 ? 0 : undefined}>
+      <ul
+        className="max-h-96 space-y-3 overflow-y-auto p-0.5"
+        tabIndex={items.length > 2 ? 0 : undefined}
+      >
         {items.map(({ message, advice }, i) => (
           <li key={i} className="space-y-1.5">
             <p>{advice?.cause ?? message}</p>

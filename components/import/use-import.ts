@@ -33,7 +33,8 @@ export function useImport(onApplied: () => void): Importing {
     mutationFn: ({ files, options }: Upload) => unwrap(previewUploads(formOf(files), options)),
   });
   const apply: Importing["apply"] = useMutation({
-    mutationFn: ({ files, options, revision }) => unwrap(importUploads(formOf(files), options, revision)),
+    mutationFn: ({ files, options, revision }) =>
+      unwrap(importUploads(formOf(files), options, revision)),
     onSuccess() {
       onApplied();
       // The form folds away, which on a phone leaves the result above the screen.

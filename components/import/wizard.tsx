@@ -23,7 +23,9 @@ export function ImportWizard(): ReactNode {
   const summary = preview.data?.summary;
   // The safest remedy of each problem says which column it is about.
   const remedies =
-    summary?.ok === false ? summary.problems.items.flatMap(({ advice }) => advice?.remedies[0] ?? []) : [];
+    summary?.ok === false
+      ? summary.problems.items.flatMap(({ advice }) => advice?.remedies[0] ?? [])
+      : [];
 
   function change(upload: Upload): void {
     setUpload(upload);
@@ -38,18 +40,26 @@ export function ImportWizard(): ReactNode {
           <FileDrop
             files={files}
             onChange={(chosen) =>
-              change(chosen.length > 0 ? { files: chosen, options: forFiles(options, chosen) } : NOTHING)
+              change(
+                chosen.length > 0 ? { files: chosen, options: forFiles(options, chosen) } : NOTHING,
+              )
             }
           />
           {files.length > 0 && (
-            <Checkbox checked={options.prune ?? false} onChange={(prune) => choose({ ...options, prune })}>
+            <Checkbox
+              checked={options.prune ?? false}
+              onChange={(prune) => choose({ ...options, prune })}
+            >
               <span className="font-medium">Also remove what these files lack</span>
               <span className="block text-xs text-soft">
-                For files that hold the whole policy. Rolebook&apos;s own roles, their members and keys stay.
+                For files that hold the whole policy. Rolebook&apos;s own roles, their members and
+                keys stay.
               </span>
             </Checkbox>
           )}
-          {files.length > 0 && <Answers options={options} asksEncoding={importing.isLegacy} onChange={choose} />}
+          {files.length > 0 && (
+            <Answers options={options} asksEncoding={importing.isLegacy} onChange={choose} />
+          )}
         </fieldset>
       </Card>
       {tables.map((table) => (
@@ -62,7 +72,10 @@ export function ImportWizard(): ReactNode {
           onChange={choose}
         />
       ))}
-      <ImportOutcome importing={importing} onChoose={(remedy) => choose(withRemedy(options, remedy))} />
+      <ImportOutcome
+        importing={importing}
+        onChoose={(remedy) => choose(withRemedy(options, remedy))}
+      />
     </>
   );
 }

@@ -19,7 +19,11 @@ export function CellForm({ role, transaction }: { role: Id; transaction: Id }): 
   if (!data)
     return (
       <div className="p-5">
-        {error ? <Failure error={error} /> : <div className="h-40 animate-pulse rounded-lg bg-wash" />}
+        {error ? (
+          <Failure error={error} />
+        ) : (
+          <div className="h-40 animate-pulse rounded-lg bg-wash" />
+        )}
       </div>
     );
   return (

@@ -30,7 +30,9 @@ export function CellMark({ cell }: { cell: Cell }): ReactNode {
         ) : (
           <Icon className="size-3.5! stroke-[2.25]!" />
         ))}
-      {isDrafted && <span className="absolute -top-1 -right-1 size-2 rounded-full bg-good ring-2 ring-surface" />}
+      {isDrafted && (
+        <span className="absolute -top-1 -right-1 size-2 rounded-full bg-good ring-2 ring-surface" />
+      )}
     </span>
   );
 }
@@ -39,7 +41,11 @@ export function cellInWords(cell: Cell | undefined): string {
   if (!cell) return "Not allocated";
   const { state, isNarrowed, from, conflict, isDrafted } = cell;
   const parts = [
-    state === "none" ? "Not allocated" : state === "direct" ? "Allocated" : `Inherited from ${from}`,
+    state === "none"
+      ? "Not allocated"
+      : state === "direct"
+        ? "Allocated"
+        : `Inherited from ${from}`,
     isNarrowed && "narrowed",
     state === "direct" && from && `also inherited from ${from}`,
     conflict && `breaks ${conflict}`,

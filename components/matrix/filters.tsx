@@ -43,7 +43,9 @@ export function Filters({ filter, compared, comparison }: FiltersProps): ReactNo
               label="Compare roles"
               onPick={(ref) => router.replace(comparing([...compared, ref]))}
             >
-              <span className="text-soft">{compared.length > 0 ? "Compare with…" : "Compare roles…"}</span>
+              <span className="text-soft">
+                {compared.length > 0 ? "Compare with…" : "Compare roles…"}
+              </span>
             </PickButton>
           </div>
           <Choices
@@ -54,7 +56,9 @@ export function Filters({ filter, compared, comparison }: FiltersProps): ReactNo
           <div className="px-1">
             <Checkbox
               checked={filter.byObject}
-              onChange={(groups) => router.replace(hrefWith({ group: groups ? "object" : undefined }))}
+              onChange={(groups) =>
+                router.replace(hrefWith({ group: groups ? "object" : undefined }))
+              }
             >
               Group by object
             </Checkbox>
@@ -75,8 +79,8 @@ export function Filters({ filter, compared, comparison }: FiltersProps): ReactNo
           ))}
           {comparison && (
             <p className="px-1.5 text-soft">
-              {count(comparison.alike)} alike · {count(comparison.first)} only in {compared[0]?.name} ·{" "}
-              {count(comparison.second)} only in {compared[1]?.name}
+              {count(comparison.alike)} alike · {count(comparison.first)} only in{" "}
+              {compared[0]?.name} · {count(comparison.second)} only in {compared[1]?.name}
               {comparison.unlike > 0 && ` · ${count(comparison.unlike)} narrowed differently`}
             </p>
           )}

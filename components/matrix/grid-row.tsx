@@ -24,9 +24,22 @@ interface GridRowProps {
 }
 
 export const GridRow = memo(function GridRow(props: GridRowProps): ReactNode {
-  const { index, row, labelWidth, columnWidth, firstColumn, lastColumn, selectedFrom, selectedTo, cursor } = props;
+  const {
+    index,
+    row,
+    labelWidth,
+    columnWidth,
+    firstColumn,
+    lastColumn,
+    selectedFrom,
+    selectedTo,
+    cursor,
+  } = props;
   const isHeading = row !== undefined && "object" in row;
-  const columns = Array.from({ length: isHeading ? 0 : lastColumn - firstColumn + 1 }, (_, i) => firstColumn + i);
+  const columns = Array.from(
+    { length: isHeading ? 0 : lastColumn - firstColumn + 1 },
+    (_, i) => firstColumn + i,
+  );
   return (
     <div
       role="row"
@@ -47,7 +60,9 @@ export const GridRow = memo(function GridRow(props: GridRowProps): ReactNode {
         style={{ width: labelWidth }}
       >
         {!row && <span role="img" aria-label="Loading" className="h-2.5 w-2/3 rounded bg-wash" />}
-        {row && <span className="truncate">{"name" in row ? row.name : (row.object ?? "No object")}</span>}
+        {row && (
+          <span className="truncate">{"name" in row ? row.name : (row.object ?? "No object")}</span>
+        )}
         {isHeading && <span className="font-normal text-soft">{row.count}</span>}
       </div>
       {columns.map((column) => {

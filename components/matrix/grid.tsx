@@ -34,7 +34,15 @@ function spotOf({ target }: MouseEvent): Spot | null {
   return row && column ? { row: Number(row), column: Number(column) } : null;
 }
 
-export function Grid({ window: loaded, range, onRange, onClick, onOpen, onEdit, onScroll }: GridProps): ReactNode {
+export function Grid({
+  window: loaded,
+  range,
+  onRange,
+  onClick,
+  onOpen,
+  onEdit,
+  onScroll,
+}: GridProps): ReactNode {
   const { rowCount, columnCount } = loaded;
   const scroller = useRef<HTMLDivElement>(null);
   const isDragging = useRef(false);
@@ -74,7 +82,11 @@ export function Grid({ window: loaded, range, onRange, onClick, onOpen, onEdit, 
   const area = range && areaOf(range);
   const cursor = range?.cursor;
   const isCursorDrawn =
-    cursor && cursor.row >= top && cursor.row <= bottom && cursor.column >= left && cursor.column <= right;
+    cursor &&
+    cursor.row >= top &&
+    cursor.row <= bottom &&
+    cursor.column >= left &&
+    cursor.column <= right;
 
   function onKeyDown(event: KeyboardEvent): void {
     if (!range) return;
@@ -118,19 +130,26 @@ export function Grid({ window: loaded, range, onRange, onClick, onOpen, onEdit, 
       tabIndex={0}
       className="absolute inset-0 overflow-auto overscroll-contain outline-none! select-none"
       onFocus={({ currentTarget }) =>
-        !range && currentTarget.matches(":focus-visible") && onRange(single({ row: top, column: left }))
+        !range &&
+        currentTarget.matches(":focus-visible") &&
+        onRange(single({ row: top, column: left }))
       }
       onKeyDown={onKeyDown}
       onMouseDown={onMouseDown}
       onMouseOver={onMouseOver}
-      onClick={(event) => spotOf(event) && range && isSingle(range) && !event.shiftKey && onClick(range.cursor)}
+      onClick={(event) =>
+        spotOf(event) && range && isSingle(range) && !event.shiftKey && onClick(range.cursor)
+      }
       onContextMenu={(event) => {
         const spot = spotOf(event);
         if (spot) event.preventDefault();
         if (spot) onOpen(spot);
       }}
     >
-      <div className="relative" style={{ height: rows.getTotalSize(), width: columns.getTotalSize() }}>
+      <div
+        className="relative"
+        style={{ height: rows.getTotalSize(), width: columns.getTotalSize() }}
+      >
         <div
           role="row"
           aria-rowindex={1}
@@ -175,7 +194,8 @@ export function Grid({ window: loaded, range, onRange, onClick, onOpen, onEdit, 
           })}
         </div>
         {visibleRows.map(({ index }) => {
-          const isInRange = area && range && !isSingle(range) && index >= area.top && index <= area.bottom;
+          const isInRange =
+            area && range && !isSingle(range) && index >= area.top && index <= area.bottom;
           return (
             <GridRow
               key={index}

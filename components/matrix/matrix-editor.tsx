@@ -29,7 +29,8 @@ const BLOCK = 30;
 
 /** What is in view and a margin, in whole blocks, so that most scrolling needs nothing new. */
 function around({ top, bottom, left, right }: Area): Area {
-  const before = (position: number): number => Math.max(0, Math.floor(position / BLOCK) - 1) * BLOCK;
+  const before = (position: number): number =>
+    Math.max(0, Math.floor(position / BLOCK) - 1) * BLOCK;
   const after = (position: number): number => (Math.floor(position / BLOCK) + 2) * BLOCK - 1;
   return { top: before(top), bottom: after(bottom), left: before(left), right: after(right) };
 }
@@ -41,19 +42,35 @@ function useWindow(filter: MatrixFilter): {
   isStale: boolean;
   onScroll: (visible: Area) => void;
 } {
-  const [wanted, setWanted] = useState(JSON.stringify(around({ top: 0, bottom: 0, left: 0, right: 0 })));
+  const [wanted, setWanted] = useState(
+    JSON.stringify(around({ top: 0, bottom: 0, left: 0, right: 0 })),
+  );
   const [asked, setAsked] = useState(wanted);
   const { data, error, isFetching } = useQuery({
     queryKey: [DRAFT, "matrix", filter, asked],
-    queryFn: async () => ({ filter, window: await unwrap(findMatrix(filter, JSON.parse(asked) as Area)) }),
+    queryFn: async () => ({
+      filter,
+      window: await unwrap(findMatrix(filter, JSON.parse(asked) as Area)),
+    }),
     placeholderData: keepPreviousData,
   });
   if (!isFetching && asked !== wanted) setAsked(wanted);
   const onScroll = useCallback((visible: Area) => setWanted(JSON.stringify(around(visible))), []);
-  return { window: data?.window, error, isStale: JSON.stringify(data?.filter) !== JSON.stringify(filter), onScroll };
+  return {
+    window: data?.window,
+    error,
+    isStale: JSON.stringify(data?.filter) !== JSON.stringify(filter),
+    onScroll,
+  };
 }
 
-export function MatrixEditor({ filter, compared }: { filter: MatrixFilter; compared: readonly Ref[] }): ReactNode {
+export function MatrixEditor({
+  filter,
+  compared,
+}: {
+  filter: MatrixFilter;
+  compared: readonly Ref[];
+}): ReactNode {
   const { window, error, isStale, onScroll } = useWindow(filter);
   // A position means a cell only under one stamp.
   const [selected, setSelected] = useState<Range & { stamp: string }>();
@@ -79,11 +96,19 @@ export function MatrixEditor({ filter, compared }: { filter: MatrixFilter; compa
     <div className="flex min-h-[32rem] flex-1 flex-col divide-y overflow-hidden rounded-xl border bg-surface shadow-card">
       <Filters filter={filter} compared={compared} comparison={window?.comparison ?? null} />
       <div aria-busy={isStale} className="relative min-h-[28rem] flex-1 md:min-h-64">
-        {!window && !error && <div role="status" aria-label="Loading" className="size-full animate-pulse bg-wash/50" />}
+        {!window && !error && (
+          <div role="status" aria-label="Loading" className="size-full animate-pulse bg-wash/50" />
+        )}
         {window && window.rowCount * window.columnCount === 0 && (
-          <Empty icon={Grid3x3} title={`There is no ${window.columnCount === 0 ? "role" : "transaction"} to show`}>
+          <Empty
+            icon={Grid3x3}
+            title={`There is no ${window.columnCount === 0 ? "role" : "transaction"} to show`}
+          >
             Widen the filters, or{" "}
-            <Link href={window.columnCount === 0 ? "/roles" : "/transactions"} className="text-link">
+            <Link
+              href={window.columnCount === 0 ? "/roles" : "/transactions"}
+              className="text-link"
+            >
               create one
             </Link>
             .
@@ -143,7 +168,10 @@ export function MatrixEditor({ filter, compared }: { filter: MatrixFilter; compa
         )}
       </footer>
       {opened && (
-        <Modal title={`${opened.transaction.name} for ${opened.role.name}`} onClose={() => setOpened(null)}>
+        <Modal
+          title={`${opened.transaction.name} for ${opened.role.name}`}
+          onClose={() => setOpened(null)}
+        >
           <CellForm role={opened.role.id} transaction={opened.transaction.id} />
         </Modal>
       )}

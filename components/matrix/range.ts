@@ -16,7 +16,12 @@ export const single = (spot: Spot): Range => ({ anchor: spot, cursor: spot });
 export function areaOf({ anchor, cursor }: Range): Area {
   const top = Math.min(anchor.row, cursor.row);
   const bottom = Math.max(anchor.row, cursor.row);
-  return { top, bottom, left: Math.min(anchor.column, cursor.column), right: Math.max(anchor.column, cursor.column) };
+  return {
+    top,
+    bottom,
+    left: Math.min(anchor.column, cursor.column),
+    right: Math.max(anchor.column, cursor.column),
+  };
 }
 
 export function isSingle({ anchor, cursor }: Range): boolean {
@@ -33,7 +38,9 @@ export interface Located {
 export function locate(window: MatrixWindow, { row, column }: Spot): Located | null {
   const role = window.roles[column - window.left];
   const transaction = window.rows[row - window.top];
-  return role && transaction && "id" in transaction ? { role, transaction, cell: transaction.cells[column] } : null;
+  return role && transaction && "id" in transaction
+    ? { role, transaction, cell: transaction.cells[column] }
+    : null;
 }
 
 const PAGE = 15;
@@ -57,6 +64,9 @@ export function moved(
     End: [toEnd ? Infinity : 0, Infinity],
   };
   const step = steps[key];
-  const within = (position: number, count: number): number => Math.max(0, Math.min(count - 1, position));
-  return step ? { row: within(row + step[0], rowCount), column: within(column + step[1], columnCount) } : null;
+  const within = (position: number, count: number): number =>
+    Math.max(0, Math.min(count - 1, position));
+  return step
+    ? { row: within(row + step[0], rowCount), column: within(column + step[1], columnCount) }
+    : null;
 }

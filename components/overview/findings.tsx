@@ -19,7 +19,10 @@ export function FindingList({ findings }: { findings: readonly Finding[] }): Rea
         const [Icon, tone] = LOOKS[weight];
         return (
           <li key={title} className="overflow-hidden last:rounded-b-xl">
-            <Link href={href} className="flex items-center gap-3 px-4 py-3 -outline-offset-2! hover:bg-wash/60">
+            <Link
+              href={href}
+              className="flex items-center gap-3 px-4 py-3 -outline-offset-2! hover:bg-wash/60"
+            >
               <span className={clsx("grid size-8 shrink-0 place-items-center rounded-lg", tone)}>
                 <Icon />
               </span>

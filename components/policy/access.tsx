@@ -21,7 +21,13 @@ export function Bindings({ access }: { access: Access }): ReactNode {
   );
 }
 
-export function Narrowing({ access, onlyOwn }: { access: Access | null; onlyOwn: string | null }): ReactNode {
+export function Narrowing({
+  access,
+  onlyOwn,
+}: {
+  access: Access | null;
+  onlyOwn: string | null;
+}): ReactNode {
   return (
     <>
       {access && <Badge tone="accent">Only {accessInWords(access)}</Badge>}
@@ -46,7 +52,9 @@ export function Paths({ paths, perRecord }: AccessView): ReactNode {
           {path.selfGranted && <Badge tone="warn">Self-granted</Badge>}
         </Line>
       ))}
-      {paths.total > paths.items.length && <p className="text-xs">and {paths.total - paths.items.length} more ways</p>}
+      {paths.total > paths.items.length && (
+        <p className="text-xs">and {paths.total - paths.items.length} more ways</p>
+      )}
       {perRecord.length > 0 && (
         <p className="text-xs">
           Checked on each record by <Names of={perRecord} />
@@ -59,6 +67,10 @@ export function Paths({ paths, perRecord }: AccessView): ReactNode {
 export const HOW_COLUMN: Column<AccessView> = { header: "How", cell: (row) => <Paths {...row} /> };
 
 export const ACCESS_COLUMNS: Column<AccessView>[] = [
-  { header: "Transaction", width: "w-2/5", cell: ({ transaction }) => <Name of={transaction} strong /> },
+  {
+    header: "Transaction",
+    width: "w-2/5",
+    cell: ({ transaction }) => <Name of={transaction} strong />,
+  },
   HOW_COLUMN,
 ];

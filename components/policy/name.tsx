@@ -28,7 +28,9 @@ export function Name({ of, as, strong, inline }: NameProps): ReactNode {
   const hasPage = of.id < FIRST_PROVISIONAL_ID;
   const text = (
     <>
-      {isReserved(of.name) && <ShieldCheck className="mr-1 inline size-3.5! -translate-y-px text-accent" />}
+      {isReserved(of.name) && (
+        <ShieldCheck className="mr-1 inline size-3.5! -translate-y-px text-accent" />
+      )}
       <bdi>{as ?? labelOf(of.name)}</bdi>
     </>
   );

@@ -12,7 +12,9 @@ import { Name } from "./name";
 type Refs = readonly Ref[] | Some<Ref>;
 
 function split(refs: Refs): { items: readonly Ref[]; more: number } {
-  return "total" in refs ? { items: refs.items, more: refs.total - refs.items.length } : { items: refs, more: 0 };
+  return "total" in refs
+    ? { items: refs.items, more: refs.total - refs.items.length }
+    : { items: refs, more: 0 };
 }
 
 /** Within a sentence: "a, b and 3 more". */
@@ -37,11 +39,16 @@ export function Chips({ of, none }: { of: Refs; none?: string }): ReactNode {
   return (
     <span className="flex flex-wrap items-center gap-1">
       {items.map((ref) => (
-        <span key={ref.id} className="max-w-full rounded-md bg-wash px-1.5 py-0.5 text-xs font-medium">
+        <span
+          key={ref.id}
+          className="max-w-full rounded-md bg-wash px-1.5 py-0.5 text-xs font-medium"
+        >
           <Name of={ref} />
         </span>
       ))}
-      {more > 0 && <span className="px-0.5 text-xs text-soft">+{more.toLocaleString("en")} more</span>}
+      {more > 0 && (
+        <span className="px-0.5 text-xs text-soft">+{more.toLocaleString("en")} more</span>
+      )}
     </span>
   );
 }
@@ -51,7 +58,8 @@ const MAX_STEPS = 8;
 /** Senior to junior. A very long chain shows its two ends. */
 export function Chain({ of }: { of: readonly Ref[] }): ReactNode {
   const skipped = of.length - MAX_STEPS;
-  const steps = skipped > 1 ? [...of.slice(0, MAX_STEPS / 2), null, ...of.slice(-MAX_STEPS / 2)] : of;
+  const steps =
+    skipped > 1 ? [...of.slice(0, MAX_STEPS / 2), null, ...of.slice(-MAX_STEPS / 2)] : of;
   return (
     <span>
       {steps.map((ref, i) => (

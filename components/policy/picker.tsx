@@ -62,7 +62,14 @@ interface PickerProps extends Scope {
   readonly onChange: (refs: Ref[]) => void;
 }
 
-export function Picker({ label, hint, optional, value, onChange, ...scope }: PickerProps): ReactNode {
+export function Picker({
+  label,
+  hint,
+  optional,
+  value,
+  onChange,
+  ...scope
+}: PickerProps): ReactNode {
   return (
     <Field label={label} hint={hint} optional={optional}>
       {({ id }) => (
@@ -104,7 +111,14 @@ interface OnePickerProps extends Omit<PickerProps, "value" | "onChange"> {
   readonly onChange: (name: string) => void;
 }
 
-export function OnePicker({ label, hint, optional, value, onChange, ...scope }: OnePickerProps): ReactNode {
+export function OnePicker({
+  label,
+  hint,
+  optional,
+  value,
+  onChange,
+  ...scope
+}: OnePickerProps): ReactNode {
   return (
     <Field label={label} hint={hint} optional={optional}>
       {({ id }) => (
@@ -113,7 +127,12 @@ export function OnePicker({ label, hint, optional, value, onChange, ...scope }: 
             {value ? labelOf(value) : <span className="text-soft">Choose a {scope.kind}…</span>}
           </PickButton>
           {optional && value && (
-            <Button look="quiet" size="icon" aria-label={`Clear ${label}`} onClick={() => onChange("")}>
+            <Button
+              look="quiet"
+              size="icon"
+              aria-label={`Clear ${label}`}
+              onClick={() => onChange("")}
+            >
               <X />
             </Button>
           )}

@@ -14,7 +14,8 @@ function Cause({ message, violation }: Problem): ReactNode {
     <>
       <p>
         <Name of={user} inline /> would break <Name of={rule} inline />
-        {starts !== null && ` from ${instantInWords(starts)}`}, which allows at most {atMost} of these
+        {starts !== null && ` from ${instantInWords(starts)}`}, which allows at most {atMost} of
+        these
         {exception && " (their exception covers less)"}:
       </p>
       <div className="mt-1 border-l-2 border-bad/30 pl-3">
@@ -24,18 +25,32 @@ function Cause({ message, violation }: Problem): ReactNode {
   );
 }
 
-export function Problems({ problems, children }: { problems: Some<Problem>; children?: ReactNode }): ReactNode {
+export function Problems({
+  problems,
+  children,
+}: {
+  problems: Some<Problem>;
+  children?: ReactNode;
+}): ReactNode {
   const { items, total } = problems;
   const [first] = items;
   if (!first) return null;
-  if (total === 1 && !first.violation) return <Callout tone="bad" role="alert" title={first.message} />;
+  if (total === 1 && !first.violation)
+    return <Callout tone="bad" role="alert" title={first.message} />;
   return (
     <Callout
       tone="bad"
       role="alert"
-      title={first.violation ? "Separation of duty forbids this" : `${total.toLocaleString("en")} problems`}
+      title={
+        first.violation
+          ? "Separation of duty forbids this"
+          : `${total.toLocaleString("en")} problems`
+      }
     >
-      <ul className="max-h-64 space-y-2.5 overflow-y-auto" tabIndex={items.length > 2 ? 0 : undefined}>
+      <ul
+        className="max-h-64 space-y-2.5 overflow-y-auto"
+        tabIndex={items.length > 2 ? 0 : undefined}
+      >
         {items.map((problem, i) => (
           <li key={i}>
             <Cause {...problem} />

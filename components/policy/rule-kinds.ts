@@ -1,12 +1,18 @@
 import type { RuleKind, RuleMode } from "@/lib/engine/model/types";
 
 export const RULE_KIND_WORDS: Record<RuleKind, { title: string; detail: string }> = {
-  "static-roles": { title: "Roles kept apart", detail: "Nobody may hold them together, even by inheritance." },
+  "static-roles": {
+    title: "Roles kept apart",
+    detail: "Nobody may hold them together, even by inheritance.",
+  },
   "static-transactions": {
     title: "Transactions kept apart",
     detail: "Nobody may reach them together, by any mix of roles.",
   },
-  "session-roles": { title: "One role at a time", detail: "They may be held together, but not be active together." },
+  "session-roles": {
+    title: "One role at a time",
+    detail: "They may be held together, but not be active together.",
+  },
   "per-record": {
     title: "Different people on a record",
     detail: "Whoever initiates a payment can't authorize that one.",

@@ -29,7 +29,9 @@ function find(
   inDraft: boolean,
 ): ReturnType<typeof findChoices> {
   if (toRequest) return findRequestable(search);
-  return toJoin === undefined ? findChoices({ ...scope, search }, inDraft) : findCandidates(toJoin, search);
+  return toJoin === undefined
+    ? findChoices({ ...scope, search }, inDraft)
+    : findCandidates(toJoin, search);
 }
 
 export interface SearchProps extends Scope {
@@ -108,7 +110,9 @@ export function SearchList({ chosen, onPick, ...scope }: SearchProps): ReactNode
         <Failure error={error} />
         {!data && !error && "Searching…"}
         {data && choices.length === 0 && `No ${data.total > 0 ? "other " : ""}${noun} matches.`}
-        {data && data.total > data.items.length && `Type to search all ${data.total.toLocaleString("en")}.`}
+        {data &&
+          data.total > data.items.length &&
+          `Type to search all ${data.total.toLocaleString("en")}.`}
       </div>
     </Command>
   );

@@ -17,7 +17,9 @@ export function ApproveForm({ proposal, seal }: { proposal: number; seal: string
 }
 
 export function DeclineForm({ proposal }: { proposal: number }): ReactNode {
-  return <NoteForm send={(note) => declineChange(proposal, note)} submit="Decline" done="Declined" />;
+  return (
+    <NoteForm send={(note) => declineChange(proposal, note)} submit="Decline" done="Declined" />
+  );
 }
 
 export function WithdrawProposal({ proposal }: { proposal: number }): ReactNode {

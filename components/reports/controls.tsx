@@ -52,7 +52,11 @@ export function ReportFilter({ kind, param = kind, name }: ReportFilterProps): R
         chosen={[]}
         label={`Filter by ${param}`}
         onPick={(picked) =>
-          router.push(hrefWith(objects ? { object: picked.name, mode: undefined } : { [param]: String(picked.id) }))
+          router.push(
+            hrefWith(
+              objects ? { object: picked.name, mode: undefined } : { [param]: String(picked.id) },
+            ),
+          )
         }
       >
         {name === undefined ? (
@@ -67,7 +71,13 @@ export function ReportFilter({ kind, param = kind, name }: ReportFilterProps): R
 }
 
 /** A date, and once there is one a time of day, in UTC. */
-export function TimeFilter({ param, label }: { param: "at" | "from" | "to"; label: string }): ReactNode {
+export function TimeFilter({
+  param,
+  label,
+}: {
+  param: "at" | "from" | "to";
+  label: string;
+}): ReactNode {
   const router = useRouter();
   const hrefWith = useHrefWith();
   const isLive = useIsLive();
@@ -80,10 +90,16 @@ export function TimeFilter({ param, label }: { param: "at" | "from" | "to"; labe
     const seconds = param === "to" ? "59.999" : "00";
     // While a year is being typed it passes through 0002, 0020 and 0202.
     if (day >= "1900")
-      router.replace(hrefWith({ [param]: `${day}T${clock || usualTime}:${seconds}Z` }), { scroll: false });
+      router.replace(hrefWith({ [param]: `${day}T${clock || usualTime}:${seconds}Z` }), {
+        scroll: false,
+      });
   }
   return (
-    <fieldset key={String(value === "")} disabled={!isLive} className="flex min-w-0 items-center gap-1.5">
+    <fieldset
+      key={String(value === "")}
+      disabled={!isLive}
+      className="flex min-w-0 items-center gap-1.5"
+    >
       <label className="flex items-center gap-1.5">
         <span className="whitespace-nowrap text-soft">{label}</span>
         <input

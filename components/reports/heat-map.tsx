@@ -22,7 +22,11 @@ export function HeatMap({ heat, query }: { heat: Heat; query: Query }): ReactNod
             <tr>
               <td />
               {roles.map((role) => (
-                <th key={role.id} scope="col" className="w-24 min-w-20 px-1 align-bottom text-xs font-medium">
+                <th
+                  key={role.id}
+                  scope="col"
+                  className="w-24 min-w-20 px-1 align-bottom text-xs font-medium"
+                >
                   <Name of={role} />
                 </th>
               ))}
@@ -38,7 +42,10 @@ export function HeatMap({ heat, query }: { heat: Heat; query: Query }): ReactNod
                   const count = people[i]?.[j] ?? 0;
                   const background = `color-mix(in srgb, var(--color-heat) ${Math.round(20 + (80 * count) / max)}%, transparent)`;
                   return (
-                    <td key={role.id} className="h-9 rounded-md bg-wash p-0 [print-color-adjust:exact]">
+                    <td
+                      key={role.id}
+                      className="h-9 rounded-md bg-wash p-0 [print-color-adjust:exact]"
+                    >
                       {count > 0 && (
                         <Link
                           href={href(rule.id, role.id)}

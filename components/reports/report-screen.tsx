@@ -64,7 +64,14 @@ function filtersInWords({ policy, ids, query, from, to }: ReportQuery): string {
   return [...named, ...typed, ...period].join(" · ");
 }
 
-export function ReportScreen({ title, lead, report, reportQuery, actions, children }: ReportScreenProps): ReactNode {
+export function ReportScreen({
+  title,
+  lead,
+  report,
+  reportQuery,
+  actions,
+  children,
+}: ReportScreenProps): ReactNode {
   const buttons = (
     <>
       {actions}
@@ -85,8 +92,18 @@ export function ReportScreen({ title, lead, report, reportQuery, actions, childr
   );
 }
 
-export function Filters({ reportQuery, by }: { reportQuery: ReportQuery; by: readonly NamedKind[] }): ReactNode {
+export function Filters({
+  reportQuery,
+  by,
+}: {
+  reportQuery: ReportQuery;
+  by: readonly NamedKind[];
+}): ReactNode {
   return by.map((kind) => (
-    <ReportFilter key={kind} kind={kind} name={reportQuery.policy[`${kind}s`].find(reportQuery.ids[kind] ?? 0)?.name} />
+    <ReportFilter
+      key={kind}
+      kind={kind}
+      name={reportQuery.policy[`${kind}s`].find(reportQuery.ids[kind] ?? 0)?.name}
+    />
   ));
 }

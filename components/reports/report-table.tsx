@@ -14,7 +14,9 @@ function CellView({ cell }: { cell: Cell }): ReactNode {
   if (typeof cell === "string") return <span className="whitespace-pre-line">{cell}</span>;
   if ("label" in cell) return <Badge tone={cell.tone}>{capitalised(cell.label)}</Badge>;
   if ("instant" in cell)
-    return <span className="text-soft">{cell.instant !== null && instantInWords(cell.instant)}</span>;
+    return (
+      <span className="text-soft">{cell.instant !== null && instantInWords(cell.instant)}</span>
+    );
   return <Words of={cell} />;
 }
 
@@ -56,7 +58,16 @@ export function ReportTable({ columns, page, none, hint }: ReportTableProps): Re
       columns={columns.map((column, i) => ({
         header: capitalised(column),
         width: WIDTHS[column],
-        keepsHeader: ["by", "reason", "application", "control", "grantor", "until", "first", "last"].includes(column),
+        keepsHeader: [
+          "by",
+          "reason",
+          "application",
+          "control",
+          "grantor",
+          "until",
+          "first",
+          "last",
+        ].includes(column),
         kind: column === "times" || column === "revision" ? "number" : undefined,
         cell: (row: Row) => row[i] !== "" && <CellView cell={row[i] ?? ""} />,
       }))}

@@ -24,18 +24,23 @@ export function AssignmentPreviewView({
       {(gains.total > 0 || problems.total === 0) && (
         <div className="space-y-2 rounded-lg border px-3.5 py-3">
           <p className="font-medium">
-            {gains.total > 0 ? `It would add ${plural(gains.total, "transaction")}` : "It would add no transaction"}
+            {gains.total > 0
+              ? `It would add ${plural(gains.total, "transaction")}`
+              : "It would add no transaction"}
           </p>
           <Chips of={gains} />
         </div>
       )}
       <Problems problems={problems} />
       {conflicts.length > 0 && (
-        <Callout tone="warn" title={plural(conflicts.length, "rule would apply", "rules would apply")}>
+        <Callout
+          tone="warn"
+          title={plural(conflicts.length, "rule would apply", "rules would apply")}
+        >
           {conflicts.map(({ rule, kind, atMost, held }) => (
             <p key={rule.id}>
-              <Name of={rule} inline />: at most {atMost} of <Names of={held.map(({ member }) => member)} />{" "}
-              {MEANS[kind]}
+              <Name of={rule} inline />: at most {atMost} of{" "}
+              <Names of={held.map(({ member }) => member)} /> {MEANS[kind]}
             </p>
           ))}
         </Callout>

@@ -2,7 +2,12 @@
 
 import { useState } from "react";
 import type { ReactNode } from "react";
-import { previewRoleRequest, requestRole, settleRequest, withdrawOwnRequest } from "@/app/actions/requests";
+import {
+  previewRoleRequest,
+  requestRole,
+  settleRequest,
+  withdrawOwnRequest,
+} from "@/app/actions/requests";
 import { DAY } from "@/lib/engine/model/instants";
 import { DialogForm } from "../forms/dialog-form";
 import { useEdits } from "../forms/edits";
@@ -20,10 +25,15 @@ import { AssignmentPreviewView } from "./assignment-preview";
 const DEFAULT_DAYS = 30;
 
 export function RequestForm(): ReactNode {
-  const [usualEnd] = useState(() => new Date(Date.now() + DEFAULT_DAYS * DAY).toISOString().slice(0, 10));
+  const [usualEnd] = useState(() =>
+    new Date(Date.now() + DEFAULT_DAYS * DAY).toISOString().slice(0, 10),
+  );
   const { fields, bind } = useEdits({ role: "", from: "", until: usualEnd, reason: "" });
   const { reason, ...roleRequest } = fields;
-  const { data, error } = usePreview(previewRoleRequest, roleRequest.role && roleRequest.until ? roleRequest : null);
+  const { data, error } = usePreview(
+    previewRoleRequest,
+    roleRequest.role && roleRequest.until ? roleRequest : null,
+  );
   const action = useDialogAction(() => requestRole(roleRequest, reason), "Your request is sent");
   return (
     <DialogForm
@@ -34,7 +44,12 @@ export function RequestForm(): ReactNode {
     >
       <OnePicker label="Role" kind="role" toRequest {...bind("role")} />
       <div className="grid gap-4 sm:grid-cols-2">
-        <InstantField label="From" optional hint="In UTC. Empty means on approval." {...bind("from")} />
+        <InstantField
+          label="From"
+          optional
+          hint="In UTC. Empty means on approval."
+          {...bind("from")}
+        />
         <InstantField label="Until" hint="Access stops by itself." {...bind("until")} />
       </div>
       <TextArea label="Reason" hint="Whoever decides reads this." {...bind("reason")} />
@@ -58,7 +73,13 @@ export function WithdrawButton({ request, role }: { request: number; role: strin
   );
 }
 
-export function DecisionForm({ request, approves }: { request: number; approves: boolean }): ReactNode {
+export function DecisionForm({
+  request,
+  approves,
+}: {
+  request: number;
+  approves: boolean;
+}): ReactNode {
   return (
     <NoteForm
       send={(note) => settleRequest(request, approves, note)}

@@ -18,7 +18,13 @@ import { TextField } from "../ui/field";
 import { AssignmentPreviewView } from "./assignment-preview";
 
 /** An owner adds a member or, given their assignment, changes its period. */
-export function MemberForm({ role, assignment }: { role: Id; assignment?: AssignmentView }): ReactNode {
+export function MemberForm({
+  role,
+  assignment,
+}: {
+  role: Id;
+  assignment?: AssignmentView;
+}): ReactNode {
   const { fields, bind } = useEdits({
     user: assignment?.user.name ?? "",
     from: isoOf(assignment?.from ?? null) ?? "",
@@ -28,7 +34,10 @@ export function MemberForm({ role, assignment }: { role: Id; assignment?: Assign
   const { reason, ...terms } = fields;
   const membership = { role, ...terms };
   const { data, error } = usePreview(previewMember, terms.user ? membership : null);
-  const action = useDialogAction(() => saveMember(membership, reason), assignment ? "Period saved" : "Member added");
+  const action = useDialogAction(
+    () => saveMember(membership, reason),
+    assignment ? "Period saved" : "Member added",
+  );
   return (
     <DialogForm
       action={action}

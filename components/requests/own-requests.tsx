@@ -21,8 +21,12 @@ export function OwnRequests({ page }: { page: Page<OwnRequest> }): ReactNode {
             </p>
             <p className="text-soft first-letter:uppercase">{periodOf(request)}</p>
             <Settlement {...request} />
-            {request.wasCutShort && <p className="text-xs text-warn">It has since been removed or shortened.</p>}
-            {request.state === "waiting" && <WithdrawButton request={request.id} role={request.roleName} />}
+            {request.wasCutShort && (
+              <p className="text-xs text-warn">It has since been removed or shortened.</p>
+            )}
+            {request.state === "waiting" && (
+              <WithdrawButton request={request.id} role={request.roleName} />
+            )}
           </li>
         ))}
       </ul>

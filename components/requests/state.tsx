@@ -27,8 +27,12 @@ export function Settlement({
   if (!deciderName || !decidedAt) return null;
   return (
     <p className="text-xs whitespace-pre-line text-soft">
-      {state === "expired" ? "Approved by" : state === "waiting" ? "First of two approvals by" : "By"} {deciderName},{" "}
-      {instantInWords(decidedAt.getTime())}
+      {state === "expired"
+        ? "Approved by"
+        : state === "waiting"
+          ? "First of two approvals by"
+          : "By"}{" "}
+      {deciderName}, {instantInWords(decidedAt.getTime())}
       {note && `: ${note}`}
     </p>
   );

@@ -29,7 +29,14 @@ export function NewReviewForm(): ReactNode {
   const { roles, users, reviewers, byOwners } = fields;
   const start = useMutation({
     mutationFn: () =>
-      unwrap(beginReview({ ...fields, roles: names(roles), users: names(users), reviewers: names(reviewers) })),
+      unwrap(
+        beginReview({
+          ...fields,
+          roles: names(roles),
+          users: names(users),
+          reviewers: names(reviewers),
+        }),
+      ),
     onSuccess: (id) => router.push(`/reviews/${id}`),
   });
   return (

@@ -37,7 +37,9 @@ function Verdict({ verdict, note, reviewerName, removal }: ItemRow): ReactNode {
     <div className="min-h-10 space-y-1">
       {verdict === "keep" && <Badge tone="good">Keep</Badge>}
       {verdict === "revoke" && (
-        <Badge tone={removal ? "neutral" : "bad"}>{removal ? "Revoked" : "Revoke: not applied yet"}</Badge>
+        <Badge tone={removal ? "neutral" : "bad"}>
+          {removal ? "Revoked" : "Revoke: not applied yet"}
+        </Badge>
       )}
       <p className="text-xs text-soft">
         {verdict ? "By" : "Waits for"} {reviewerName}
@@ -61,7 +63,8 @@ export function Items({ review, page, decidable, hasLog, isFiltered }: ItemsProp
     mutate(
       { review, positions, verdict, note },
       {
-        onSuccess: () => setTicked((old) => old.filter((position) => !positions.includes(position))),
+        onSuccess: () =>
+          setTicked((old) => old.filter((position) => !positions.includes(position))),
         onError: () => setNote((typed) => typed || note),
       },
     );
@@ -72,7 +75,9 @@ export function Items({ review, page, decidable, hasLog, isFiltered }: ItemsProp
         key={verdict}
         size="small"
         aria-label={`${verdict === "keep" ? "Keep" : "Revoke"} ${what}`}
-        disabled={positions.length === 0 || (isPending && String(variables.positions) === String(positions))}
+        disabled={
+          positions.length === 0 || (isPending && String(variables.positions) === String(positions))
+        }
         onClick={() => decide(positions, verdict)}
       >
         {verdict === "keep" ? "Keep" : "Revoke"}
@@ -88,7 +93,9 @@ export function Items({ review, page, decidable, hasLog, isFiltered }: ItemsProp
               checked={selected.length === decidable.length}
               onChange={(all) => setTicked(all ? decidable : [])}
             >
-              {selected.length > 0 ? `${selected.length} selected` : `Select all ${decidable.length}`}
+              {selected.length > 0
+                ? `${selected.length} selected`
+                : `Select all ${decidable.length}`}
             </Checkbox>
           </div>
           <input
@@ -118,7 +125,11 @@ export function Items({ review, page, decidable, hasLog, isFiltered }: ItemsProp
                     className="mt-0.5 size-4 shrink-0"
                     checked={selected.includes(position)}
                     onChange={({ target }) =>
-                      setTicked(target.checked ? [...ticked, position] : ticked.filter((other) => other !== position))
+                      setTicked(
+                        target.checked
+                          ? [...ticked, position]
+                          : ticked.filter((other) => other !== position),
+                      )
                     }
                   />
                 )}
@@ -146,9 +157,13 @@ export function Items({ review, page, decidable, hasLog, isFiltered }: ItemsProp
             width: "w-32",
             cell: ({ lastUsedAt }) =>
               lastUsedAt ? (
-                <span className="text-soft">{instantInWords(new Date(lastUsedAt).setUTCHours(0, 0, 0, 0))}</span>
+                <span className="text-soft">
+                  {instantInWords(new Date(lastUsedAt).setUTCHours(0, 0, 0, 0))}
+                </span>
               ) : (
-                <span className={hasLog ? "text-warn" : "text-soft"}>{hasLog ? "No use logged" : "Not known"}</span>
+                <span className={hasLog ? "text-warn" : "text-soft"}>
+                  {hasLog ? "No use logged" : "Not known"}
+                </span>
               ),
           },
           { header: "Verdict", width: "w-1/4", cell: (item) => <Verdict {...item} /> },
@@ -158,7 +173,9 @@ export function Items({ review, page, decidable, hasLog, isFiltered }: ItemsProp
             width: "w-36",
             cell: ({ position, userName, roleName, mayDecide }) =>
               mayDecide && (
-                <span className="inline-flex gap-1.5">{buttons([position], `${userName} as ${roleName}`)}</span>
+                <span className="inline-flex gap-1.5">
+                  {buttons([position], `${userName} as ${roleName}`)}
+                </span>
               ),
           },
         ]}

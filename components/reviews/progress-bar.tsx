@@ -6,10 +6,15 @@ import type { Progress } from "@/lib/features/reviews/progress";
 import { Badge } from "../ui/badge";
 
 export function ProgressBar({ total, kept, revoked }: Progress): ReactNode {
-  const share = (count: number): { width: string } => ({ width: `${(100 * count) / Math.max(1, total)}%` });
+  const share = (count: number): { width: string } => ({
+    width: `${(100 * count) / Math.max(1, total)}%`,
+  });
   return (
     <div className="space-y-1.5">
-      <div aria-hidden className="flex h-1.5 overflow-hidden rounded-full bg-line [print-color-adjust:exact]">
+      <div
+        aria-hidden
+        className="flex h-1.5 overflow-hidden rounded-full bg-line [print-color-adjust:exact]"
+      >
         <div className="bg-good" style={share(kept)} />
         <div className="bg-bad" style={share(revoked)} />
       </div>
@@ -20,7 +25,13 @@ export function ProgressBar({ total, kept, revoked }: Progress): ReactNode {
   );
 }
 
-export function ReviewState({ review: { closedAt, dueAt }, at }: { review: Review; at: Instant }): ReactNode {
+export function ReviewState({
+  review: { closedAt, dueAt },
+  at,
+}: {
+  review: Review;
+  at: Instant;
+}): ReactNode {
   if (closedAt) return <Badge>Closed {instantInWords(closedAt.getTime())}</Badge>;
   const isLate = dueAt.getTime() <= at;
   return (

@@ -27,7 +27,12 @@ const ARROWS: Partial<Record<string, [number, number]>> = {
 
 function Mark({ kind }: Pick<Pair, "kind">): ReactNode {
   return (
-    <span className={clsx("grid size-5.5 place-items-center rounded-[5px] [&>svg]:size-3.5!", LOOKS[kind].style)}>
+    <span
+      className={clsx(
+        "grid size-5.5 place-items-center rounded-[5px] [&>svg]:size-3.5!",
+        LOOKS[kind].style,
+      )}
+    >
       {LOOKS[kind].mark}
     </span>
   );
@@ -36,8 +41,9 @@ function Mark({ kind }: Pick<Pair, "kind">): ReactNode {
 /** A triangle, with each role's name on the diagonal: it heads both its row and its column. */
 export function ConflictMatrix({ roles, pairs }: Matrix): ReactNode {
   const isLive = useIsLive();
-  const { mutate, isPending, variables } = useDraftEdit((edit: NonNullable<Pair["toggle"]>, version) =>
-    "do" in edit ? runDraftCommand(edit, version) : addToDraft(edit),
+  const { mutate, isPending, variables } = useDraftEdit(
+    (edit: NonNullable<Pair["toggle"]>, version) =>
+      "do" in edit ? runDraftCommand(edit, version) : addToDraft(edit),
   );
   const [[row = 1, column = 0], setCursor] = useState<number[]>([]);
   const [pointed, setPointed] = useState<number[]>([]);
@@ -46,11 +52,14 @@ export function ConflictMatrix({ roles, pairs }: Matrix): ReactNode {
     const step = ARROWS[event.key];
     if (!step) return;
     event.preventDefault();
-    event.currentTarget.querySelector<HTMLElement>(`[data-pair="${row + step[0]} ${column + step[1]}"]`)?.focus();
+    event.currentTarget
+      .querySelector<HTMLElement>(`[data-pair="${row + step[0]} ${column + step[1]}"]`)
+      ?.focus();
   }
 
   function toggle({ toggle: changes, rule }: Pair): void {
-    if (!changes) toast(`This pair is kept apart by the rule "${rule}". Edit that rule to change it.`);
+    if (!changes)
+      toast(`This pair is kept apart by the rule "${rule}". Edit that rule to change it.`);
     // A double click counts once, and a quick click on another pair counts too.
     else if (!isPending || variables !== changes) mutate(changes);
   }
@@ -74,7 +83,9 @@ export function ConflictMatrix({ roles, pairs }: Matrix): ReactNode {
                   type="button"
                   disabled={!isLive}
                   data-pair={`${i} ${j}`}
-                  tabIndex={i === Math.min(row, roles.length - 1) && j === Math.min(column, i - 1) ? 0 : -1}
+                  tabIndex={
+                    i === Math.min(row, roles.length - 1) && j === Math.min(column, i - 1) ? 0 : -1
+                  }
                   aria-label={label}
                   aria-pressed={pair.kind === "own"}
                   title={label}
@@ -84,7 +95,8 @@ export function ConflictMatrix({ roles, pairs }: Matrix): ReactNode {
                   className={clsx(
                     "grid size-7 place-items-center border-r border-b -outline-offset-2! first:border-l",
                     j === i - 1 && "border-t",
-                    ((i === pointed[0] && j >= (pointed[1] ?? 0)) || (j === pointed[1] && i <= (pointed[0] ?? 0))) &&
+                    ((i === pointed[0] && j >= (pointed[1] ?? 0)) ||
+                      (j === pointed[1] && i <= (pointed[0] ?? 0))) &&
                       "bg-wash",
                   )}
                 >
@@ -92,7 +104,12 @@ export function ConflictMatrix({ roles, pairs }: Matrix): ReactNode {
                 </button>
               );
             })}
-            <span className={clsx("max-w-72 truncate pl-2 font-medium", pointed.includes(i) && "text-accent")}>
+            <span
+              className={clsx(
+                "max-w-72 truncate pl-2 font-medium",
+                pointed.includes(i) && "text-accent",
+              )}
+            >
               {role.name}
             </span>
           </div>

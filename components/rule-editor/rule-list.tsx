@@ -9,14 +9,22 @@ import { SearchBox } from "../ui/query-controls";
 import { SideList } from "../ui/side-list";
 import { PagerOf } from "../ui/table";
 
-export function RuleList({ page, chosen }: { page: Page<RuleRow>; chosen: Id | undefined }): ReactNode {
+export function RuleList({
+  page,
+  chosen,
+}: {
+  page: Page<RuleRow>;
+  chosen: Id | undefined;
+}): ReactNode {
   const items = page.rows.map(({ rule: { id, name, kind }, violations }) => ({
     id,
     name,
     detail: (
       <>
         {RULE_KIND_WORDS[kind].title}
-        {violations ? <span className="text-warn"> · {plural(violations, "violation")}</span> : null}
+        {violations ? (
+          <span className="text-warn"> · {plural(violations, "violation")}</span>
+        ) : null}
       </>
     ),
   }));

@@ -33,14 +33,22 @@ export function ProviderForm({ provider, redirectUri }: ProviderFormProps): Reac
   });
   return (
     <DialogForm
-      action={useDialogAction(() => saveProvider(fields), "Single sign-on is saved. Try it with Test sign-in.")}
+      action={useDialogAction(
+        () => saveProvider(fields),
+        "Single sign-on is saved. Try it with Test sign-in.",
+      )}
       submit="Check and save"
     >
       <div className="space-y-1.5">
         <p className="font-medium">Register this redirect address with the provider</p>
         <CopyField label="Redirect address" value={redirectUri} />
       </div>
-      <TextField label="Issuer" type="url" placeholder="https://login.example.com" {...bind("issuer")} />
+      <TextField
+        label="Issuer"
+        type="url"
+        placeholder="https://login.example.com"
+        {...bind("issuer")}
+      />
       <div className="grid gap-4 sm:grid-cols-2">
         <TextField label="Client id" {...bind("clientId")} />
         <TextField
@@ -51,7 +59,12 @@ export function ProviderForm({ provider, redirectUri }: ProviderFormProps): Reac
           placeholder={provider ? "Unchanged" : ""}
           {...bind("clientSecret")}
         />
-        <TextField label="Name" placeholder="Okta" hint="Shown on the sign-in button." {...bind("name")} />
+        <TextField
+          label="Name"
+          placeholder="Okta"
+          hint="Shown on the sign-in button."
+          {...bind("name")}
+        />
         <TextField
           label="Directory id claim"
           hint="Holds what SCIM sends as externalId: sub for Okta, oid for Entra ID."
@@ -63,7 +76,12 @@ export function ProviderForm({ provider, redirectUri }: ProviderFormProps): Reac
 }
 
 export function DisconnectForm(): ReactNode {
-  return <DialogForm action={useDialogAction(() => saveProvider(null), "Single sign-on is off")} submit="Disconnect" />;
+  return (
+    <DialogForm
+      action={useDialogAction(() => saveProvider(null), "Single sign-on is off")}
+      submit="Disconnect"
+    />
+  );
 }
 
 export function PasswordsForm({ turnsOn }: { turnsOn: boolean }): ReactNode {
@@ -91,7 +109,9 @@ export function FourEyesForm({ turnsOn }: { turnsOn: boolean }): ReactNode {
 
 export function LinkOwnAccountForm({ provider }: { provider: string }): ReactNode {
   const [password, setPassword] = useState("");
-  const action = useMutation({ mutationFn: () => unwrap(prepareOwnLink(password)).then(goToProvider) });
+  const action = useMutation({
+    mutationFn: () => unwrap(prepareOwnLink(password)).then(goToProvider),
+  });
   return (
     <DialogForm action={action} submit={`Continue with ${provider}`}>
       <TextField
@@ -106,5 +126,7 @@ export function LinkOwnAccountForm({ provider }: { provider: string }): ReactNod
 }
 
 export function UnlinkForm({ user }: { user: Id }): ReactNode {
-  return <DialogForm action={useDialogAction(() => unlinkUser(user), "Unlinked")} submit="Unlink" />;
+  return (
+    <DialogForm action={useDialogAction(() => unlinkUser(user), "Unlinked")} submit="Unlink" />
+  );
 }

@@ -23,7 +23,10 @@ function setTheme(theme: string): void {
 /** Mounted only while the menu is open, and so only in a browser. */
 function Themes(): ReactNode {
   return (
-    <DropdownMenu.RadioGroup value={document.documentElement.dataset.theme ?? "system"} onValueChange={setTheme}>
+    <DropdownMenu.RadioGroup
+      value={document.documentElement.dataset.theme ?? "system"}
+      onValueChange={setTheme}
+    >
       {THEMES.map(([theme, label, Icon]) => (
         <DropdownMenu.RadioItem key={theme} value={theme} className={MENU_ITEM}>
           <Icon /> {label}
@@ -38,10 +41,18 @@ function Themes(): ReactNode {
 
 /** Stays on the address that the browser uses, which next-auth's own redirect may not. */
 export function leave(): void {
-  void signOut({ redirect: false }).finally(() => window.location.assign(new URL("/sign-in", window.location.href)));
+  void signOut({ redirect: false }).finally(() =>
+    window.location.assign(new URL("/sign-in", window.location.href)),
+  );
 }
 
-export function AccountMenu({ name, displayName }: { name: string; displayName: string | null }): ReactNode {
+export function AccountMenu({
+  name,
+  displayName,
+}: {
+  name: string;
+  displayName: string | null;
+}): ReactNode {
   const isLive = useIsLive();
   return (
     <DropdownMenu.Root modal={false}>

@@ -96,7 +96,8 @@ const SECTIONS: [heading: string, destinations: Destination[]][] = [
 /** In a low window the list scrolls. Not `scrollIntoView`, which would also move where the Tab key starts. */
 function bringIntoView(link: HTMLElement | null): void {
   const list = link?.closest("nav")?.parentElement;
-  if (link && list) list.scrollTop += Math.max(0, link.getBoundingClientRect().bottom + 12 - list.clientHeight);
+  if (link && list)
+    list.scrollTop += Math.max(0, link.getBoundingClientRect().bottom + 12 - list.clientHeight);
 }
 
 export function Navigation({ onNavigate }: { onNavigate?: () => void }): ReactNode {
@@ -133,7 +134,9 @@ export function Navigation({ onNavigate }: { onNavigate?: () => void }): ReactNo
                   aria-current={isHere ? "page" : undefined}
                   className={clsx(
                     "flex h-8 lg:h-7 items-center gap-2.5 rounded-lg px-2.5 font-medium",
-                    isHere ? "bg-accent-wash text-accent" : "text-soft hover:bg-wash hover:text-ink",
+                    isHere
+                      ? "bg-accent-wash text-accent"
+                      : "text-soft hover:bg-wash hover:text-ink",
                   )}
                 >
                   <Icon />

@@ -67,7 +67,9 @@ function OwnRoles({ active }: { active: readonly number[] }): ReactNode {
       <ul className="p-1.5">
         {!data && !error && <li className="m-1.5 h-10 animate-pulse rounded-lg bg-wash" />}
         {data?.total === 0 && (
-          <li className="p-2 text-soft">{search ? "None of your roles matches." : "You have no role yet."}</li>
+          <li className="p-2 text-soft">
+            {search ? "None of your roles matches." : "You have no role yet."}
+          </li>
         )}
         {data?.items.map(({ role, through, allows, isActive, notAlone, notAdded }) => {
           const label = labelOf(role.name);
@@ -103,7 +105,9 @@ function OwnRoles({ active }: { active: readonly number[] }): ReactNode {
                     "Drop",
                     active.filter((id) => id !== role.id),
                   )}
-                {!isActive && active.length > 0 && act("Add", [...active, role.id], notAdded !== null)}
+                {!isActive &&
+                  active.length > 0 &&
+                  act("Add", [...active, role.id], notAdded !== null)}
                 {!isActive && act("Switch to", [role.id], notAlone !== null)}
               </div>
               {obstacle && (
@@ -119,7 +123,9 @@ function OwnRoles({ active }: { active: readonly number[] }): ReactNode {
         <Failure error={error ?? choose.error} />
       </div>
       {data && data.total > data.items.length && (
-        <p className="p-3 text-xs text-soft">Search to find the other {data.total - data.items.length}.</p>
+        <p className="p-3 text-xs text-soft">
+          Search to find the other {data.total - data.items.length}.
+        </p>
       )}
     </div>
   );

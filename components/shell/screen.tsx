@@ -17,10 +17,22 @@ interface ScreenProps {
 }
 
 /** The heading and body of a page in the console. */
-export async function Screen({ title, back, badges, lead, actions, fills, children }: ScreenProps): Promise<ReactNode> {
+export async function Screen({
+  title,
+  back,
+  badges,
+  lead,
+  actions,
+  fills,
+  children,
+}: ScreenProps): Promise<ReactNode> {
   return (
     <div
-      className={fills ? "-mt-2 -mb-4 flex min-h-[calc(100dvh-5.5rem)] flex-col gap-3" : "mx-auto max-w-6xl space-y-5"}
+      className={
+        fills
+          ? "-mt-2 -mb-4 flex min-h-[calc(100dvh-5.5rem)] flex-col gap-3"
+          : "mx-auto max-w-6xl space-y-5"
+      }
     >
       <title>{`${title} · Rolebook`}</title>
       <AnnounceLive />
@@ -28,13 +40,18 @@ export async function Screen({ title, back, badges, lead, actions, fills, childr
       <header className="flex flex-wrap items-end gap-x-6 gap-y-3">
         <div className="min-w-0 flex-1 basis-72">
           {back && (
-            <Link href={back[1]} className="mb-1.5 -ml-1 flex w-fit items-center text-soft hover:text-ink print:hidden">
+            <Link
+              href={back[1]}
+              className="mb-1.5 -ml-1 flex w-fit items-center text-soft hover:text-ink print:hidden"
+            >
               <ChevronLeft />
               {back[0]}
             </Link>
           )}
           <div className="flex flex-wrap items-center gap-x-2.5 gap-y-1">
-            <h1 className="min-w-0 text-[1.375rem] leading-8 font-semibold tracking-tight">{title}</h1>
+            <h1 className="min-w-0 text-[1.375rem] leading-8 font-semibold tracking-tight">
+              {title}
+            </h1>
             {badges}
           </div>
           {lead && <p className="mt-0.5 max-w-2xl whitespace-pre-line text-soft">{lead}</p>}

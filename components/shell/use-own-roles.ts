@@ -10,7 +10,10 @@ import { useSettled } from "../ui/use-settled";
 /** With more roles than this, a list of them offers a search. */
 export const FEW_ROLES = 8;
 
-export function useOwnRoles(typed: string, initial?: Some<RoleChoice>): UseQueryResult<Some<RoleChoice>> {
+export function useOwnRoles(
+  typed: string,
+  initial?: Some<RoleChoice>,
+): UseQueryResult<Some<RoleChoice>> {
   const search = useSettled(typed);
   return useQuery({
     queryKey: ["own roles", search],

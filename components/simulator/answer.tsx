@@ -1,5 +1,13 @@
 import clsx from "clsx";
-import { ArrowLeftRight, CircleCheck, CircleDashed, CircleX, IdCard, MoveDown, User } from "lucide-react";
+import {
+  ArrowLeftRight,
+  CircleCheck,
+  CircleDashed,
+  CircleX,
+  IdCard,
+  MoveDown,
+  User,
+} from "lucide-react";
 import type { LucideIcon } from "lucide-react";
 import type { ReactNode } from "react";
 import { plural } from "@/lib/base/plural";
@@ -29,7 +37,8 @@ function Checks({ checks }: Pick<Answer, "checks">): ReactNode {
             <Icon className={clsx("mt-0.5", tone)} />
             <div className="min-w-0">
               <p>
-                <span className="font-medium">{name}</span> <span className={clsx("ml-1 text-xs", tone)}>{state}</span>
+                <span className="font-medium">{name}</span>{" "}
+                <span className={clsx("ml-1 text-xs", tone)}>{state}</span>
               </p>
               <p className={clsx("text-xs", reason ? "text-bad" : "text-soft")}>{reason ?? asks}</p>
             </div>
@@ -40,7 +49,12 @@ function Checks({ checks }: Pick<Answer, "checks">): ReactNode {
   );
 }
 
-function GrantingPath({ user, path, activeRole, transaction }: NonNullable<Answer["granted"]>): ReactNode {
+function GrantingPath({
+  user,
+  path,
+  activeRole,
+  transaction,
+}: NonNullable<Answer["granted"]>): ReactNode {
   const stop = (Icon: LucideIcon, ref: Ref, link?: string, notes?: ReactNode): ReactNode => (
     <li key={ref.id}>
       {link && (
@@ -90,7 +104,9 @@ function WouldGrant({ items, total }: NonNullable<Answer["wouldGrant"]>): ReactN
               header: "Also gives",
               width: "w-1/4",
               cell: ({ extra }) => (
-                <span className="text-soft">{extra === 0 ? "Nothing new" : plural(extra, "more transaction")}</span>
+                <span className="text-soft">
+                  {extra === 0 ? "Nothing new" : plural(extra, "more transaction")}
+                </span>
               ),
             },
             {
@@ -103,9 +119,12 @@ function WouldGrant({ items, total }: NonNullable<Answer["wouldGrant"]>): ReactN
                     </span>
                   );
                 }
-                if (stillDenied) return <span className="text-warn">Still denied. {stillDenied}</span>;
+                if (stillDenied)
+                  return <span className="text-warn">Still denied. {stillDenied}</span>;
                 return (
-                  <span className="text-good">{isAuthorized ? "They need only activate it" : "Could be assigned"}</span>
+                  <span className="text-good">
+                    {isAuthorized ? "They need only activate it" : "Could be assigned"}
+                  </span>
                 );
               },
             },
@@ -124,7 +143,10 @@ export function AnswerView({ answer }: { answer: Answer }): ReactNode {
       <Card>
         <div
           role="status"
-          className={clsx("rounded-t-xl px-4 py-3.5", granted ? "bg-good-wash text-good" : "bg-bad-wash text-bad")}
+          className={clsx(
+            "rounded-t-xl px-4 py-3.5",
+            granted ? "bg-good-wash text-good" : "bg-bad-wash text-bad",
+          )}
         >
           <p className="flex items-center gap-2 text-lg font-semibold">
             <Icon className="size-5!" /> {granted ? "Allowed" : "Denied"}

@@ -15,7 +15,17 @@ import { AnswerView } from "./answer";
 import { BLANK, QuestionFields } from "./question-fields";
 import type { Typed } from "./question-fields";
 
-function toAsked({ user, roles, transaction, object, mode, record, properties, executed, at }: Typed): Asked | null {
+function toAsked({
+  user,
+  roles,
+  transaction,
+  object,
+  mode,
+  record,
+  properties,
+  executed,
+  at,
+}: Typed): Asked | null {
   if (!user || !transaction) return null;
   return {
     user,
@@ -23,7 +33,9 @@ function toAsked({ user, roles, transaction, object, mode, record, properties, e
     roles: roles.length > 0 ? [...roles] : undefined,
     object: object || undefined,
     mode: mode || undefined,
-    record: record.trim() ? { name: record, executed: [...executed], properties: [...properties] } : undefined,
+    record: record.trim()
+      ? { name: record, executed: [...executed], properties: [...properties] }
+      : undefined,
     at: at || undefined,
   };
 }

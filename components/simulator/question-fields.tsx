@@ -43,7 +43,12 @@ export function toStep(
     record,
     ...(properties.length > 0 && { properties: Object.fromEntries(properties) }),
   };
-  const act = transaction && { performs: transaction, ...(object && { object }), ...(mode && { mode }), ...onRecord };
+  const act = transaction && {
+    performs: transaction,
+    ...(object && { object }),
+    ...(mode && { mode }),
+    ...onRecord,
+  };
   return { user, ...(roles.length > 0 && { activates: roles }), ...act, ...(at && { at }), expect };
 }
 
@@ -93,7 +98,9 @@ export function QuestionFields({ value, onChange, inStory }: QuestionFieldsProps
   const access = data?.access ?? [];
   const modes = [
     ...new Set(
-      access.filter((binding) => binding.object === (object || binding.object)).flatMap((binding) => binding.modes),
+      access
+        .filter((binding) => binding.object === (object || binding.object))
+        .flatMap((binding) => binding.modes),
     ),
   ];
 
@@ -106,7 +113,9 @@ export function QuestionFields({ value, onChange, inStory }: QuestionFieldsProps
         builtIns
         optional
         hint={
-          inStory ? "Empty keeps the roles of their last step." : "Empty asks whether any one of their roles would do."
+          inStory
+            ? "Empty keeps the roles of their last step."
+            : "Empty asks whether any one of their roles would do."
         }
         value={refsNamed("role", roles)}
         onChange={(refs) => set({ roles: refs.map(({ name }) => name) })}
@@ -117,7 +126,9 @@ export function QuestionFields({ value, onChange, inStory }: QuestionFieldsProps
         builtIns
         optional={inStory}
         value={transaction}
-        onChange={(name) => set({ transaction: name, object: "", mode: "", properties: [], executed: [] })}
+        onChange={(name) =>
+          set({ transaction: name, object: "", mode: "", properties: [], executed: [] })
+        }
       />
       {/* Shown before their options are in, so that the fields below stay where they are. */}
       {transaction && (
@@ -179,7 +190,9 @@ export function QuestionFields({ value, onChange, inStory }: QuestionFieldsProps
             key={rival}
             checked={executed.includes(rival)}
             onChange={(has) =>
-              set({ executed: has ? [...executed, rival] : executed.filter((name) => name !== rival) })
+              set({
+                executed: has ? [...executed, rival] : executed.filter((name) => name !== rival),
+              })
             }
           >
             Suppose that they already performed {rival} on it

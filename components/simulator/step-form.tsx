@@ -34,7 +34,13 @@ export function StepForm({ initial, expects = "allow", onDone }: StepFormProps):
       }}
     >
       <div className="space-y-4 p-5">
-        <RadioCards label="It should be" options={EXPECTATIONS} columns={2} value={expect} onChange={setExpect} />
+        <RadioCards
+          label="It should be"
+          options={EXPECTATIONS}
+          columns={2}
+          value={expect}
+          onChange={setExpect}
+        />
         <QuestionFields value={typed} onChange={setTyped} inStory />
       </div>
       <DialogFooter>

@@ -28,7 +28,10 @@ const WORDS = { allow: "Allowed", deny: "Denied", unknown: "Can't be played" };
 function Outcome({ step, result }: { step: StoryStep; result: StepResult | undefined }): ReactNode {
   if (!result) return <span className="block h-5 w-40 animate-pulse rounded bg-wash" />;
   return (
-    <p title={result.reason ?? undefined} className="line-clamp-2 text-xs text-soft max-sm:line-clamp-4">
+    <p
+      title={result.reason ?? undefined}
+      className="line-clamp-2 text-xs text-soft max-sm:line-clamp-4"
+    >
       <Badge tone={result.isExpected ? "good" : "bad"}>
         {WORDS[result.outcome]},{" "}
         {result.isExpected ? "as expected" : `but should be ${WORDS[step.expect].toLowerCase()}`}
@@ -57,7 +60,10 @@ export function StoryEditor({ story }: { story: StoryRun | undefined }): ReactNo
     else router.push(hrefWith({ story: id?.toString() }));
   }
   const save = useMutation({
-    mutationFn: () => unwrap(keepStory({ name, steps }, story && { id: story.id, version: story.version }, inDraft)),
+    mutationFn: () =>
+      unwrap(
+        keepStory({ name, steps }, story && { id: story.id, version: story.version }, inDraft),
+      ),
     onSuccess: (id) => show("Story saved", id),
   });
   const drop = useMutation({

@@ -14,7 +14,12 @@ export function StoryList({
   chosen: number | undefined;
 }): ReactNode {
   const download = stories.length > 0 && (
-    <a href="/downloads/stories.yaml" download title="For `rolebook test`" className={buttonClass({ size: "small" })}>
+    <a
+      href="/downloads/stories.yaml"
+      download
+      title="For `rolebook test`"
+      className={buttonClass({ size: "small" })}
+    >
       <Download /> Download
     </a>
   );
@@ -24,7 +29,11 @@ export function StoryList({
     detail: (
       <>
         {plural(steps.length, "step")} ·{" "}
-        {passes ? <span className="text-good">goes as expected</span> : <span className="text-bad">fails</span>}
+        {passes ? (
+          <span className="text-good">goes as expected</span>
+        ) : (
+          <span className="text-bad">fails</span>
+        )}
       </>
     ),
   }));

@@ -51,7 +51,10 @@ function Resolve({ violation }: { violation: Violation }): ReactNode {
 export const violationKey = ({ user, rule }: Violation): string => `${user.id} ${rule.id}`;
 
 /** `omit` names the column that the page is already about. */
-export function violationColumns(mayEdit: boolean, omit?: "user" | "rule"): (Column<Violation> | false)[] {
+export function violationColumns(
+  mayEdit: boolean,
+  omit?: "user" | "rule",
+): (Column<Violation> | false)[] {
   return [
     omit !== "user" && {
       header: "User",

@@ -16,7 +16,11 @@ export function whenOf({ at }: Entry): string {
   return at.getTime() === 0 ? "At installation" : instantInWords(at.getTime());
 }
 
-export function Actor({ entry: { actor, actorName, actorRoles, via } }: { entry: Entry }): ReactNode {
+export function Actor({
+  entry: { actor, actorName, actorRoles, via },
+}: {
+  entry: Entry;
+}): ReactNode {
   return (
     <>
       {actor === null ? actorName : <Name of={{ kind: "user", id: actor, name: actorName }} />}
@@ -52,7 +56,12 @@ export function BeforeAndAfter({ fields }: Pick<EffectView, "fields">): ReactNod
   );
 }
 
-function EntryItem({ entry, told, hasMore, isBrief }: EntryView & { isBrief?: boolean }): ReactNode {
+function EntryItem({
+  entry,
+  told,
+  hasMore,
+  isBrief,
+}: EntryView & { isBrief?: boolean }): ReactNode {
   const { sequence, kind, reason, via, revision } = entry;
   const isChange = kind === "change";
   // The first lines of a large change say little about it.
@@ -68,7 +77,8 @@ function EntryItem({ entry, told, hasMore, isBrief }: EntryView & { isBrief?: bo
           </p>
         ))}
         <p className="text-xs text-soft">
-          <Actor entry={entry} /> · {whenOf(entry)} {revision !== null && !isBrief && `· revision ${revision} `}
+          <Actor entry={entry} /> · {whenOf(entry)}{" "}
+          {revision !== null && !isBrief && `· revision ${revision} `}
           {via === "sample" && !isBrief && <Badge>Sample</Badge>}
         </p>
         {isChange && !isBrief && (
@@ -95,7 +105,13 @@ function EntryItem({ entry, told, hasMore, isBrief }: EntryView & { isBrief?: bo
   );
 }
 
-export function Entries({ page, isBrief }: { page: Page<EntryView>; isBrief?: boolean }): ReactNode {
+export function Entries({
+  page,
+  isBrief,
+}: {
+  page: Page<EntryView>;
+  isBrief?: boolean;
+}): ReactNode {
   if (page.rows.length === 0) return <Empty icon={ScrollText} title="There is no such entry" />;
   return (
     <>

@@ -34,7 +34,9 @@ function Summary({ tally, affected, clashes, notices, waits }: RevertSummary): R
             {clashes.items.map((clash, i) => (
               <li key={i}>{clash}</li>
             ))}
-            {clashes.total > clashes.items.length && <li>… and {clashes.total - clashes.items.length} more.</li>}
+            {clashes.total > clashes.items.length && (
+              <li>… and {clashes.total - clashes.items.length} more.</li>
+            )}
           </ul>
         </Callout>
       )}
@@ -66,7 +68,11 @@ export function RevertForm({ sequence }: { sequence: number }): ReactNode {
     >
       <TextArea label="Reason" hint="It goes in the trail." value={reason} onChange={setReason} />
       <Failure error={error} />
-      {data ? <Summary {...data} /> : !error && <p className="text-soft">Working out what this would change…</p>}
+      {data ? (
+        <Summary {...data} />
+      ) : (
+        !error && <p className="text-soft">Working out what this would change…</p>
+      )}
     </DialogForm>
   );
 }

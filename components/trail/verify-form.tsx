@@ -17,7 +17,13 @@ export function VerifyForm(): ReactNode {
   const { data } = check;
   return (
     <DialogForm action={check} submit="Verify" cancel="Done">
-      <TextField label="A checkpoint that you kept" optional placeholder="41:9f2c…" value={kept} onChange={setKept} />
+      <TextField
+        label="A checkpoint that you kept"
+        optional
+        placeholder="41:9f2c…"
+        value={kept}
+        onChange={setKept}
+      />
       {data && data.faults.length > 0 && (
         <Callout tone="bad" role="alert" title="The trail does not verify">
           {data.faults.map((fault) => (
@@ -39,9 +45,9 @@ export function VerifyForm(): ReactNode {
         </>
       )}
       <p className="text-xs text-soft">
-        Whoever controls the database could rewrite the whole trail so that it verifies. A checkpoint that you kept
-        shows that nothing up to it was rewritten or cut. It says nothing of later entries, nor that an entry was true
-        when it was written.
+        Whoever controls the database could rewrite the whole trail so that it verifies. A
+        checkpoint that you kept shows that nothing up to it was rewritten or cut. It says nothing
+        of later entries, nor that an entry was true when it was written.
       </p>
     </DialogForm>
   );

@@ -16,12 +16,22 @@ interface WithHistoryProps {
 }
 
 /** A thing's page as two tabs: what it is now, and every entry of the trail that speaks of it. */
-export async function WithHistory({ caller, subject, query, children }: WithHistoryProps): Promise<ReactNode> {
+export async function WithHistory({
+  caller,
+  subject,
+  query,
+  children,
+}: WithHistoryProps): Promise<ReactNode> {
   if (!may(caller, "rolebook:read-trail")) return children;
   return (
     <>
       <div className="flex">
-        <Choices label="Show" param="view" choices={{ details: "Details", history: "History" }} clears={["q", "tab"]} />
+        <Choices
+          label="Show"
+          param="view"
+          choices={{ details: "Details", history: "History" }}
+          clears={["q", "tab"]}
+        />
       </div>
       {query.view === "history" ? (
         <Card>

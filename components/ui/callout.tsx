@@ -4,7 +4,13 @@ import type { ReactNode } from "react";
 import { TONES } from "./badge";
 import type { Tone } from "./badge";
 
-const ICONS = { neutral: Info, accent: Info, good: CircleCheck, warn: TriangleAlert, bad: OctagonX };
+const ICONS = {
+  neutral: Info,
+  accent: Info,
+  good: CircleCheck,
+  warn: TriangleAlert,
+  bad: OctagonX,
+};
 
 interface CalloutProps {
   readonly tone?: Tone;

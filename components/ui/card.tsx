@@ -10,7 +10,10 @@ interface CardProps {
 
 export function Card({ title, hint, actions, children }: CardProps): ReactNode {
   return (
-    <section aria-label={title} className="min-w-0 divide-y rounded-xl border bg-surface shadow-card">
+    <section
+      aria-label={title}
+      className="min-w-0 divide-y rounded-xl border bg-surface shadow-card"
+    >
       {title && (
         <header className="flex min-h-12 flex-wrap items-center gap-x-3 gap-y-2 px-4 py-2.5">
           <div className="min-w-32 flex-1">

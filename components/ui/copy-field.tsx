@@ -5,7 +5,15 @@ import { useRef, useState } from "react";
 import type { ReactNode } from "react";
 import { Button } from "./button";
 
-export function CopyField({ label, value, lines }: { label: string; value: string; lines?: number }): ReactNode {
+export function CopyField({
+  label,
+  value,
+  lines,
+}: {
+  label: string;
+  value: string;
+  lines?: number;
+}): ReactNode {
   const field = useRef<HTMLInputElement & HTMLTextAreaElement>(null);
   const [isCopied, setCopied] = useState(false);
 

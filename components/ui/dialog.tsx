@@ -55,7 +55,9 @@ function Sheet({
         >
           <header className="space-y-1 px-5 pt-5 pr-12">
             <Dialog.Title className="text-base font-semibold">{title}</Dialog.Title>
-            {description && <Dialog.Description className="text-soft">{description}</Dialog.Description>}
+            {description && (
+              <Dialog.Description className="text-soft">{description}</Dialog.Description>
+            )}
           </header>
           <CloseContext value={onClose}>{children}</CloseContext>
           <Dialog.Close asChild>

@@ -48,7 +48,13 @@ interface Controlled {
 
 type TextFieldProps = Labelled & Controlled & Omit<ComponentProps<"input">, keyof Controlled>;
 
-export function TextField({ label, hint, optional, onChange, ...input }: TextFieldProps): ReactNode {
+export function TextField({
+  label,
+  hint,
+  optional,
+  onChange,
+  ...input
+}: TextFieldProps): ReactNode {
   return (
     <Field label={label} hint={hint} optional={optional}>
       {(ids) => (
@@ -88,11 +94,22 @@ interface SelectFieldProps extends Labelled, Controlled {
   readonly none: string;
 }
 
-export function SelectField({ value, onChange, options, none, ...labelled }: SelectFieldProps): ReactNode {
+export function SelectField({
+  value,
+  onChange,
+  options,
+  none,
+  ...labelled
+}: SelectFieldProps): ReactNode {
   return (
     <Field {...labelled}>
       {(ids) => (
-        <select className="control px-2" value={value} onChange={(event) => onChange(event.target.value)} {...ids}>
+        <select
+          className="control px-2"
+          value={value}
+          onChange={(event) => onChange(event.target.value)}
+          {...ids}
+        >
           <option value="">{none}</option>
           {options.map((option) => (
             <option key={option} value={option}>
@@ -174,7 +191,8 @@ export function RadioCards<Value extends string>({
 export function InstantField({ value, onChange, ...labelled }: Labelled & Controlled): ReactNode {
   const date = value.slice(0, 10);
   const time = value.slice(11, 16);
-  const set = (day: string, clock: string): void => onChange(day && clock ? `${day}T${clock}:00Z` : day);
+  const set = (day: string, clock: string): void =>
+    onChange(day && clock ? `${day}T${clock}:00Z` : day);
   return (
     <Field {...labelled}>
       {(ids) => (

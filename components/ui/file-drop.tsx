@@ -26,7 +26,10 @@ export function FileDrop({
 
   function add(input: HTMLInputElement): void {
     const added = [...(input.files ?? [])];
-    const all = [...files.filter((file) => !added.some(({ name }) => name === file.name)), ...added];
+    const all = [
+      ...files.filter((file) => !added.some(({ name }) => name === file.name)),
+      ...added,
+    ];
     const fits = all.reduce((sum, { size }) => sum + size, 0) <= MAX_IMPORT_BYTES;
     setTooLarge(!fits);
     setOver(false);
@@ -56,13 +59,21 @@ export function FileDrop({
           onChange={(event) => add(event.target)}
         />
       </label>
-      {isTooLarge && <Callout tone="bad" role="alert" title={`One import can take at most ${MAX_IMPORT_MIB} MiB.`} />}
+      {isTooLarge && (
+        <Callout
+          tone="bad"
+          role="alert"
+          title={`One import can take at most ${MAX_IMPORT_MIB} MiB.`}
+        />
+      )}
       <ul className="space-y-1.5 empty:hidden">
         {files.map((file) => (
           <li key={file.name} className="flex items-center gap-2 rounded-lg border py-1 pr-1 pl-3">
             <FileText className="text-soft" />
             <span className="min-w-0 flex-1 truncate">{file.name}</span>
-            <span className="text-xs text-soft">{Math.ceil(file.size / 1024).toLocaleString("en")} KiB</span>
+            <span className="text-xs text-soft">
+              {Math.ceil(file.size / 1024).toLocaleString("en")} KiB
+            </span>
             <Button
               look="quiet"
               size="icon"

@@ -1,6 +1,10 @@
-const CONTROLS = "button, a[href], label, summary, input[type=checkbox], input[type=radio], [role=option]";
+const CONTROLS =
+  "button, a[href], label, summary, input[type=checkbox], input[type=radio], [role=option]";
 
-function isWithin({ left, right, top, bottom }: DOMRect, { clientX, clientY }: PointerEvent): boolean {
+function isWithin(
+  { left, right, top, bottom }: DOMRect,
+  { clientX, clientY }: PointerEvent,
+): boolean {
   return clientX >= left && clientX <= right && clientY >= top && clientY <= bottom;
 }
 
@@ -15,7 +19,8 @@ export function keepPresses(): () => void {
   let isClicked = false;
 
   function onPress({ target, button }: PointerEvent): void {
-    const control = button === 0 && target instanceof Element ? target.closest<HTMLElement>(CONTROLS) : null;
+    const control =
+      button === 0 && target instanceof Element ? target.closest<HTMLElement>(CONTROLS) : null;
     pressed = control && { control, box: control.getBoundingClientRect() };
     isClicked = false;
   }
@@ -24,7 +29,12 @@ export function keepPresses(): () => void {
     if (!pressed) return;
     const { control, box } = pressed;
     pressed = null;
-    if (!control.isConnected || !isWithin(box, event) || isWithin(control.getBoundingClientRect(), event)) return;
+    if (
+      !control.isConnected ||
+      !isWithin(box, event) ||
+      isWithin(control.getBoundingClientRect(), event)
+    )
+      return;
     control.click();
     isClicked = true;
   }

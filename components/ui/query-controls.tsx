@@ -19,7 +19,11 @@ export function useHrefWith(): (changed: Params, base?: URLSearchParams) => stri
   const path = usePathname();
   const params = useSearchParams();
   return (changed, base = params) => {
-    const merged = Object.entries<string | undefined>({ ...Object.fromEntries(base), page: undefined, ...changed });
+    const merged = Object.entries<string | undefined>({
+      ...Object.fromEntries(base),
+      page: undefined,
+      ...changed,
+    });
     const query = new URLSearchParams(
       merged.filter((entry): entry is [string, string] => Boolean(entry[1])),
     ).toString();
@@ -135,14 +139,22 @@ export function SortLink({ by, children }: { by: string; children: ReactNode }):
       className={clsx("inline-flex items-center gap-1 hover:text-ink", isSorted && "text-ink")}
     >
       {children}
-      {isSorted && (sort === "name" ? <ArrowUp className="size-3!" /> : <ArrowDown className="size-3!" />)}
+      {isSorted &&
+        (sort === "name" ? <ArrowUp className="size-3!" /> : <ArrowDown className="size-3!" />)}
     </Link>
   );
 }
 
 type PagerProps = Omit<Page<unknown>, "rows"> & { readonly shown: number; readonly param?: string };
 
-export function Pager({ number, first, shown, total, hasNext, param = "page" }: PagerProps): ReactNode {
+export function Pager({
+  number,
+  first,
+  shown,
+  total,
+  hasNext,
+  param = "page",
+}: PagerProps): ReactNode {
   const hrefWith = useHrefWith();
   if (number === 1 && !hasNext) return null;
   const step = (label: string, to: number | null, icon: ReactNode): ReactNode =>

@@ -8,7 +8,11 @@ interface SideListProps {
   readonly param: string;
   readonly chosen: number | undefined;
   readonly create: string;
-  readonly items: readonly { readonly id: number; readonly name: string; readonly detail: ReactNode }[];
+  readonly items: readonly {
+    readonly id: number;
+    readonly name: string;
+    readonly detail: ReactNode;
+  }[];
 }
 
 /** What can be opened in the editor beside it. */

@@ -98,7 +98,13 @@ interface PagedTableProps<Row> extends Omit<TableProps<Row>, "rows"> {
   readonly empty: ReactNode;
 }
 
-export function PagedTable<Row>({ page, param, isFiltered, empty, ...table }: PagedTableProps<Row>): ReactNode {
+export function PagedTable<Row>({
+  page,
+  param,
+  isFiltered,
+  empty,
+  ...table
+}: PagedTableProps<Row>): ReactNode {
   if (page.rows.length === 0 && !isFiltered) return empty;
   if (page.rows.length === 0) {
     return (

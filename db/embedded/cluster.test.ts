@@ -12,6 +12,8 @@ test("started through pg_ctl, as on Windows, the server has the same settings", 
   expect(await once(await cluster.start(true), "exit")).toEqual([0, null]);
   const settings =
     "select current_setting('listen_addresses') as host, current_setting('unix_socket_directories') as sockets";
-  expect(await query(cluster.url(cluster.lastStarted().port), settings)).toEqual([{ host: "127.0.0.1", sockets: "" }]);
+  expect(await query(cluster.url(cluster.lastStarted().port), settings)).toEqual([
+    { host: "127.0.0.1", sockets: "" },
+  ]);
   expect(readFileSync(cluster.log, "utf8")).toContain("ready to accept connections");
 });

@@ -2,7 +2,16 @@ import { spawn, spawnSync } from "node:child_process";
 import type { ChildProcess } from "node:child_process";
 import { randomBytes } from "node:crypto";
 import { once } from "node:events";
-import { chmodSync, chownSync, closeSync, existsSync, mkdirSync, openSync, readFileSync, writeFileSync } from "node:fs";
+import {
+  chmodSync,
+  chownSync,
+  closeSync,
+  existsSync,
+  mkdirSync,
+  openSync,
+  readFileSync,
+  writeFileSync,
+} from "node:fs";
 import { createServer } from "node:net";
 import type { AddressInfo } from "node:net";
 import { dirname, join } from "node:path";
@@ -30,7 +39,8 @@ export class Cluster {
     this.owner = ownerFor(this.folder);
     const topCreated = mkdirSync(dataFolder, { recursive: true });
     if (this.owner && topCreated) {
-      for (let folder = dataFolder; folder.startsWith(topCreated); folder = dirname(folder)) chmodSync(folder, 0o755);
+      for (let folder = dataFolder; folder.startsWith(topCreated); folder = dirname(folder))
+        chmodSync(folder, 0o755);
     }
     if (!canReach(this.owner, dataFolder)) {
       throw new OperatorError(
@@ -45,7 +55,9 @@ export class Cluster {
   /** From PostgreSQL's own lock file, which may be stale. */
   lastStarted(): { pid: number; port: number } | null {
     try {
-      const [pid, , , port] = readFileSync(join(this.data, "postmaster.pid"), "utf8").split("\n").map(Number);
+      const [pid, , , port] = readFileSync(join(this.data, "postmaster.pid"), "utf8")
+        .split("\n")
+        .map(Number);
       return pid && port ? { pid, port } : null;
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code === "ENOENT") return null;
@@ -80,7 +92,12 @@ export class Cluster {
       "log_parameter_max_length=0",
     ];
     const args = settings.flatMap((setting) => ["-c", setting]);
-    const options = { ...this.owner, cwd: this.folder, env: { ...process.env, LC_ALL: "C" }, windowsHide: true };
+    const options = {
+      ...this.owner,
+      cwd: this.folder,
+      env: { ...process.env, LC_ALL: "C" },
+      windowsHide: true,
+    };
     const log = openSync(this.log, "a", 0o600);
     let server: ChildProcess;
     if (throughPgCtl) {
@@ -91,7 +108,11 @@ export class Cluster {
       server = spawn(join(this.binaries, "pg_ctl"), start, { ...options, stdio: "ignore" });
     } else {
       const postgres = join(this.binaries, "postgres");
-      server = spawn(postgres, ["-D", this.data, ...args], { ...options, detached: true, stdio: ["ignore", log, log] });
+      server = spawn(postgres, ["-D", this.data, ...args], {
+        ...options,
+        detached: true,
+        stdio: ["ignore", log, log],
+      });
       closeSync(log);
     }
     await once(server, "spawn");
@@ -104,19 +125,31 @@ export class Cluster {
     // Its own wait is for the lock file to go, and lasts a minute if a rival starts the next server at once.
     const args = ["stop", "-D", this.data, "--mode=fast", "--silent", "--no-wait"];
     const [status] = await once(
-      spawn(join(this.binaries, "pg_ctl"), args, { ...this.owner, cwd: "/", stdio: "ignore", windowsHide: true }),
+      spawn(join(this.binaries, "pg_ctl"), args, {
+        ...this.owner,
+        cwd: "/",
+        stdio: "ignore",
+        windowsHide: true,
+      }),
       "exit",
     );
     const deadline = Date.now() + STOP_MS;
-    while (status === 0 && this.lastStarted()?.pid === pid && Date.now() < deadline) await sleep(25);
+    while (status === 0 && this.lastStarted()?.pid === pid && Date.now() < deadline)
+      await sleep(25);
   }
 
   private initialise(draft: string): void {
     const password = join(draft, "password");
     writeFileSync(password, randomBytes(24).toString("hex"), { mode: 0o600 });
-    if (this.owner) for (const path of [draft, password]) chownSync(path, this.owner.uid, this.owner.gid);
+    if (this.owner)
+      for (const path of [draft, password]) chownSync(path, this.owner.uid, this.owner.gid);
     const access = ["--username=rolebook", `--pwfile=${password}`, "--auth=scram-sha-256"];
-    const text = ["--encoding=UTF8", "--locale=C", "--locale-provider=builtin", "--builtin-locale=C.UTF-8"];
+    const text = [
+      "--encoding=UTF8",
+      "--locale=C",
+      "--locale-provider=builtin",
+      "--builtin-locale=C.UTF-8",
+    ];
     const { status, stderr, error } = spawnSync(
       join(this.binaries, "initdb"),
       [join(draft, "data"), ...access, ...text],

@@ -9,11 +9,15 @@ import { canReach, ownerFor } from "./owner";
 export function defaultDataFolder(): string {
   const root = packageRoot();
   const isInstalled = root.split(sep).includes("node_modules");
-  const usual = isInstalled ? join(homedir(), ".local", "share", "rolebook") : join(root, ".rolebook");
+  const usual = isInstalled
+    ? join(homedir(), ".local", "share", "rolebook")
+    : join(root, ".rolebook");
   const owner = ownerFor();
   if (!owner) return usual;
   // Root's home is closed to the user that PostgreSQL runs as.
   const name = isInstalled ? "data" : createHash("sha256").update(root).digest("hex").slice(0, 8);
   const open = join("/var/lib/rolebook", name);
-  return [usual, open].find((folder) => existsSync(folder)) ?? (canReach(owner, usual) ? usual : open);
+  return (
+    [usual, open].find((folder) => existsSync(folder)) ?? (canReach(owner, usual) ? usual : open)
+  );
 }

@@ -45,7 +45,9 @@ async function lease(cluster: Cluster): Promise<{ client: pg.Client; port: numbe
     const isOurs = isStarting || server?.exitCode === 0;
     if (client instanceof pg.DatabaseError && client.code?.startsWith("28") && isOurs) {
       await cluster.stop();
-      throw new OperatorError(`The embedded PostgreSQL refuses its stored password: ${client.message}`);
+      throw new OperatorError(
+        `The embedded PostgreSQL refuses its stored password: ${client.message}`,
+      );
     }
     if (isRecovering || isStarting) continue;
     if (server) {
@@ -57,22 +59,32 @@ async function lease(cluster: Cluster): Promise<{ client: pg.Client; port: numbe
   const cause = readFileSync(cluster.log, "utf8")
     .split("\n")
     .findLast((line) => /FATAL|PANIC|error/.test(line));
-  throw new OperatorError(`The embedded PostgreSQL did not start: ${cause ?? "no cause given"} (see ${cluster.log})`);
+  throw new OperatorError(
+    `The embedded PostgreSQL did not start: ${cause ?? "no cause given"} (see ${cluster.log})`,
+  );
 }
 
 async function keep(dataFolder: string): Promise<void> {
-  const parentGone = new Promise<"gone">((done) => process.stdin.resume().on("close", () => done("gone")));
+  const parentGone = new Promise<"gone">((done) =>
+    process.stdin.resume().on("close", () => done("gone")),
+  );
   const cluster = new Cluster(dataFolder);
   let held = await lease(cluster);
   for (;;) {
     cluster.keepPort(held.port);
     report({ url: cluster.url(held.port) });
     const { client } = held;
-    if ((await Promise.race([parentGone, new Promise((lost) => client.once("end", lost))])) === "gone") break;
+    if (
+      (await Promise.race([parentGone, new Promise((lost) => client.once("end", lost))])) === "gone"
+    )
+      break;
     held = await lease(cluster);
   }
   await held.client.query("select pg_advisory_unlock_shared($1)", [LEASE_LOCK]);
-  const { rows } = await held.client.query<{ last: boolean }>("select pg_try_advisory_lock($1) as last", [LEASE_LOCK]);
+  const { rows } = await held.client.query<{ last: boolean }>(
+    "select pg_try_advisory_lock($1) as last",
+    [LEASE_LOCK],
+  );
   if (rows[0]?.last) await cluster.stop();
 }
 
@@ -83,6 +95,8 @@ try {
   await keep(process.argv[2] ?? "");
 } catch (error) {
   const { message } = error as Error;
-  report({ fault: error instanceof OperatorError ? message : `The embedded PostgreSQL failed: ${message}` });
+  report({
+    fault: error instanceof OperatorError ? message : `The embedded PostgreSQL failed: ${message}`,
+  });
 }
 process.stdout.end(() => process.exit());

@@ -14,7 +14,10 @@ export interface Embedded {
 }
 
 /** `onRestart` hears where the server is after it crashed and was started again. */
-export async function startEmbedded(dataFolder: string, onRestart?: (url: string) => void): Promise<Embedded> {
+export async function startEmbedded(
+  dataFolder: string,
+  onRestart?: (url: string) => void,
+): Promise<Embedded> {
   const keeper = spawn(process.execPath, [join(packageRoot(), "dist", "keeper.js"), dataFolder], {
     detached: true,
     stdio: ["pipe", "pipe", "ignore"],
@@ -26,12 +29,16 @@ export async function startEmbedded(dataFolder: string, onRestart?: (url: string
   const url = await new Promise<string>((resolve, reject) => {
     createInterface(keeper.stdout).on("line", (line) => {
       const report = JSON.parse(line) as KeeperReport;
-      if (!started) return "url" in report ? resolve(report.url) : reject(new OperatorError(report.fault));
+      if (!started)
+        return "url" in report ? resolve(report.url) : reject(new OperatorError(report.fault));
       if ("url" in report) onRestart?.(report.url);
       else logger.error(report.fault);
     });
     closed.then(
-      () => reject(new OperatorError("The embedded PostgreSQL's keeper did not start. Run `npm run build`.")),
+      () =>
+        reject(
+          new OperatorError("The embedded PostgreSQL's keeper did not start. Run `npm run build`."),
+        ),
       reject,
     );
   });

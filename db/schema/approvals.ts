@@ -25,7 +25,9 @@ export const accessRequests = pgTable(
     until: timestamp("ends_at", INSTANT).notNull(),
     reason: text("reason").notNull(),
     madeAt: timestamp("made_at", INSTANT).notNull(),
-    state: text("state", { enum: ["waiting", "approved", "declined", "withdrawn", "lapsed", "expired"] }).notNull(),
+    state: text("state", {
+      enum: ["waiting", "approved", "declined", "withdrawn", "lapsed", "expired"],
+    }).notNull(),
     ...settlement,
   },
   (t) => [

@@ -1,4 +1,14 @@
-import { boolean, index, integer, jsonb, pgTable, primaryKey, text, timestamp, uuid } from "drizzle-orm/pg-core";
+import {
+  boolean,
+  index,
+  integer,
+  jsonb,
+  pgTable,
+  primaryKey,
+  text,
+  timestamp,
+  uuid,
+} from "drizzle-orm/pg-core";
 import { INSTANT, roles, users } from "./policy";
 
 // What the directory has said. None of it is policy: it reaches decisions only as assignments.
@@ -112,7 +122,12 @@ export const groupAssignments = pgTable(
 export interface Taken {
   readonly externalId: string | null;
   /** The grants that stood, with their times in milliseconds. */
-  readonly grants: readonly { role: number; isOwn: boolean; ownFrom: number | null; ownUntil: number | null }[];
+  readonly grants: readonly {
+    role: number;
+    isOwn: boolean;
+    ownFrom: number | null;
+    ownUntil: number | null;
+  }[];
   readonly keys: readonly number[];
   readonly requests: readonly number[];
 }

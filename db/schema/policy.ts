@@ -64,7 +64,10 @@ export const bindings = pgTable(
     object: text("object").notNull(),
     modes: text("modes").array().notNull(),
   },
-  (t) => [primaryKey({ columns: [t.transaction, t.object] }), check("binds_a_mode", sql`cardinality(${t.modes}) > 0`)],
+  (t) => [
+    primaryKey({ columns: [t.transaction, t.object] }),
+    check("binds_a_mode", sql`cardinality(${t.modes}) > 0`),
+  ],
 );
 
 export const inheritances = pgTable(
@@ -173,7 +176,10 @@ export const rules = pgTable(
     mode: text("mode", { enum: RULE_MODES }).notNull(),
   },
   (t) => [
-    check("known_kind", sql`${t.kind} in ('static-roles', 'static-transactions', 'session-roles', 'per-record')`),
+    check(
+      "known_kind",
+      sql`${t.kind} in ('static-roles', 'static-transactions', 'session-roles', 'per-record')`,
+    ),
     check("known_mode", sql`${t.mode} in ('enforce', 'monitor')`),
     check("allows_one", sql`${t.atMost} >= 1`),
   ],

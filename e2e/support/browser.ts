@@ -28,8 +28,12 @@ export default async function findBrowser() {
   if (!isPackaged) process.env.TEST_BROWSER ||= onPath() ?? "";
   if (process.env.TEST_BROWSER) return;
   if (!isPackaged)
-    execFileSync(process.execPath, [require.resolve("@playwright/test/cli"), "install", "chromium"], {
-      stdio: "inherit",
-    });
+    execFileSync(
+      process.execPath,
+      [require.resolve("@playwright/test/cli"), "install", "chromium"],
+      {
+        stdio: "inherit",
+      },
+    );
   process.env.TEST_BROWSER = isPackaged ? await fromPackage() : chromium.executablePath();
 }

@@ -10,7 +10,10 @@ export const PASSWORD = "correct horse battery";
 
 function watch(page, errors) {
   page.on("pageerror", (error) => errors.push(error.message));
-  page.on("console", (message) => /Content Security Policy/.test(message.text()) && errors.push(message.text()));
+  page.on(
+    "console",
+    (message) => /Content Security Policy/.test(message.text()) && errors.push(message.text()),
+  );
   return page;
 }
 
@@ -41,7 +44,10 @@ export const test = base.extend({
     expect(server.output()).not.toContain(PASSWORD);
     // A page or an action that crashes can look like one that refuses. A shared server's may fail during a reset.
     if (!sharesServer)
-      expect(server.output().match(/^.*"(An action|A page) failed".*$/gm), "crashes in the server's log").toBeNull();
+      expect(
+        server.output().match(/^.*"(An action|A page) failed".*$/gm),
+        "crashes in the server's log",
+      ).toBeNull();
   },
   baseURL: ({ server }, use) => use(server.url),
   browserErrors: async ({}, use) => {
@@ -91,7 +97,9 @@ export function formOf(fields) {
 }
 
 export async function perform(page, server, action, ...args) {
-  const result = await actionResult(await callAction(server.url, action, args, { cookie: await cookieOf(page) }));
+  const result = await actionResult(
+    await callAction(server.url, action, args, { cookie: await cookieOf(page) }),
+  );
   expect(result, action).toMatchObject({ ok: true });
   return result.value;
 }
@@ -105,7 +113,9 @@ export async function startSession(page, server, name, password, role = undefine
   });
   if (!role) return;
   const { items } = await perform(page, server, "findOwnRoles", "");
-  await perform(page, server, "chooseRoles", [items.find((choice) => choice.role.name === role).role.id]);
+  await perform(page, server, "chooseRoles", [
+    items.find((choice) => choice.role.name === role).role.id,
+  ]);
 }
 
 /** Leaves "root" on the start page as the administrator, and returns the sample passwords by name. */
@@ -148,7 +158,10 @@ export async function signIn(page, name, password = PASSWORD) {
 }
 
 export async function go(page, section) {
-  await page.getByRole("navigation", { name: "Main" }).getByRole("link", { name: section, exact: true }).click();
+  await page
+    .getByRole("navigation", { name: "Main" })
+    .getByRole("link", { name: section, exact: true })
+    .click();
   await expect(heading(page)).toHaveText(new RegExp(`^${section}`));
 }
 
@@ -210,7 +223,10 @@ export async function invite(page, guest, opener = "Invite", password = PASSWORD
 }
 
 export async function downloaded(page, name, role = "link") {
-  const [download] = await Promise.all([page.waitForEvent("download"), page.getByRole(role, { name }).click()]);
+  const [download] = await Promise.all([
+    page.waitForEvent("download"),
+    page.getByRole(role, { name }).click(),
+  ]);
   return Buffer.concat(await (await download.createReadStream()).toArray()).toString();
 }
 

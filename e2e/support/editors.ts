@@ -1,7 +1,13 @@
 import { button, card, expect, field, heading } from "./console";
 
 export const SHOP = {
-  transactions: [{ name: "count", access: { Stock: ["read", "write"] } }, "order", "pay", "sell", "sweep"],
+  transactions: [
+    { name: "count", access: { Stock: ["read", "write"] } },
+    "order",
+    "pay",
+    "sell",
+    "sweep",
+  ],
   roles: [
     { name: "Staff", transactions: ["sweep"] },
     { name: "Seller", inherits: ["Staff"], transactions: ["sell"] },
@@ -35,10 +41,13 @@ export async function drag(page, from, to, whileHeld = async () => {}) {
 }
 
 export const expectSteps = (page, count) =>
-  expect(card(page, "Draft").getByRole("status")).toContainText(count === 0 ? "No draft" : `Draft: ${count} step`);
+  expect(card(page, "Draft").getByRole("status")).toContainText(
+    count === 0 ? "No draft" : `Draft: ${count} step`,
+  );
 
 export async function applyDraft(page) {
-  if (!page.url().endsWith("/draft")) await page.getByRole("link", { name: "Review", exact: true }).click();
+  if (!page.url().endsWith("/draft"))
+    await page.getByRole("link", { name: "Review", exact: true }).click();
   await field(page, "Reason").fill("As agreed");
   await button(page, "Apply the draft").click();
   await expect(heading(page)).toHaveText("Overview");

@@ -20,8 +20,11 @@ export class JourneyInstallation extends Installation {
 
   async load(policy) {
     const file = { name: "policy.json", bytes: Buffer.from(JSON.stringify(policy)) };
-    const { proposal } = await this.withStore((store) => importFiles(store, operator(), [file], {}));
-    if (proposal !== null) throw new Error(`The import waits for approval, as proposal ${proposal}.`);
+    const { proposal } = await this.withStore((store) =>
+      importFiles(store, operator(), [file], {}),
+    );
+    if (proposal !== null)
+      throw new Error(`The import waits for approval, as proposal ${proposal}.`);
   }
 
   async stored() {
@@ -30,6 +33,8 @@ export class JourneyInstallation extends Installation {
   }
 
   key(name, role = name) {
-    return this.withStore((store) => createKey(store, operator(), { name, role: `rolebook:${role}` }));
+    return this.withStore((store) =>
+      createKey(store, operator(), { name, role: `rolebook:${role}` }),
+    );
   }
 }

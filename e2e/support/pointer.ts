@@ -23,7 +23,10 @@ export const holdAction = (page, name) =>
 /** Notes where each control is. The function that it returns fails if one has moved or changed its size since. */
 export async function watchControls(scope) {
   const before = await scope.evaluateHandle((root) =>
-    [...root.querySelectorAll("button, a, input, select, textarea")].map((it) => [it, it.getBoundingClientRect()]),
+    [...root.querySelectorAll("button, a, input, select, textarea")].map((it) => [
+      it,
+      it.getBoundingClientRect(),
+    ]),
   );
   return async () => {
     const moved = await before.evaluate((controls) =>

@@ -13,7 +13,9 @@ export async function startSharedServer() {
   const administer = (text) => query(process.env.TEST_POSTGRESQL_URL, text);
 
   await administer(`alter database ${name} allow_connections false`);
-  await administer(`select pg_terminate_backend(pid) from pg_stat_activity where datname = '${name}'`);
+  await administer(
+    `select pg_terminate_backend(pid) from pg_stat_activity where datname = '${name}'`,
+  );
   await administer(`alter database ${name} rename to ${name}_start`);
   async function reset() {
     await administer(`drop database if exists ${name} with (force)`);

@@ -10,7 +10,11 @@ const rolebook = new RolebookClient({
 });
 const payments = new Map<string, "initiated" | "authorized">();
 
-async function respond({ method, url, headers }: IncomingMessage): Promise<[status: number, body: unknown]> {
+async function respond({
+  method,
+  url,
+  headers,
+}: IncomingMessage): Promise<[status: number, body: unknown]> {
   const { pathname, searchParams } = new URL(url ?? "/", "http://localhost");
   const user = String(headers["x-user"]);
   // Never absent, or any of the user's roles would do.
@@ -52,4 +56,6 @@ createServer((request, response) => {
     .then(([status, body]) =>
       response.writeHead(status, { "content-type": "application/json" }).end(JSON.stringify(body)),
     );
-}).listen(Number(process.env.PAYMENTS_PORT ?? 4000), "127.0.0.1", () => console.log("The payments service is ready."));
+}).listen(Number(process.env.PAYMENTS_PORT ?? 4000), "127.0.0.1", () =>
+  console.log("The payments service is ready."),
+);

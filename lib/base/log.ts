@@ -18,7 +18,10 @@ export const logger = pino(
 export function logFailure(what: string, error: unknown): void {
   const cause = causeOf(error);
   const code: unknown = Reflect.get(cause, "code");
-  logger.error({ cause: cause.message, code, stack: code === undefined ? cause.stack : undefined }, what);
+  logger.error(
+    { cause: cause.message, code, stack: code === undefined ? cause.stack : undefined },
+    what,
+  );
 }
 
 /** Next reports a failed page with `console.error`, as lines of text and with the whole error. */

@@ -22,7 +22,8 @@ const OPEN_OBJECT = 0x7b;
 const CLOSE_OBJECT = 0x7d;
 
 /** One step of FNV-1a, kept to the 30 bits that a Set holds cheaply. */
-const mixed = (hash: number, code: number): number => Math.imul(hash ^ code, 0x01000193) & 0x3fffffff;
+const mixed = (hash: number, code: number): number =>
+  Math.imul(hash ^ code, 0x01000193) & 0x3fffffff;
 
 /** The first limit that the text passes, found without parsing it. Malformed JSON is left for the parser to refuse. */
 export function exceededLimit(json: string, limits: JsonLimits): keyof JsonLimits | null {

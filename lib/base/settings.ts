@@ -26,10 +26,17 @@ const schema = z.object({
   HOST: z.string().default("127.0.0.1"),
   PORT: z
     .string()
-    .refine((port) => /^\d+$/.test(port) && +port >= 1 && +port <= 65535, "must be a number from 1 to 65535")
+    .refine(
+      (port) => /^\d+$/.test(port) && +port >= 1 && +port <= 65535,
+      "must be a number from 1 to 65535",
+    )
     .default("3000"),
   ROLEBOOK_URL: z
-    .url({ protocol: /^https?$/, error: "must be an address such as https://rolebook.example.com", abort: true })
+    .url({
+      protocol: /^https?$/,
+      error: "must be an address such as https://rolebook.example.com",
+      abort: true,
+    })
     .refine((url) => new URL(url).pathname === "/", "must have no path")
     .optional(),
   ROLEBOOK_BEHIND_PROXY: z.stringbool("must be true or false").default(false),
@@ -44,7 +51,8 @@ const schema = z.object({
 export function misspeltSettings(environment: NodeJS.ProcessEnv = process.env): string[] {
   const bare = (name: string): string => name.replace(/^ROLEBOOK_/, "");
   const isNear = (typed: string, name: string): boolean =>
-    distance(bare(typed), bare(name)) <= 2 - Number(bare(name).length < 8) || typed.startsWith(name);
+    distance(bare(typed), bare(name)) <= 2 - Number(bare(name).length < 8) ||
+    typed.startsWith(name);
   return Object.keys(environment).flatMap((typed) => {
     const meant =
       /^(ROLEBOOK|DATABASE)_/.test(typed) &&
@@ -55,12 +63,21 @@ export function misspeltSettings(environment: NodeJS.ProcessEnv = process.env): 
 }
 
 export function readSettings(environment: NodeJS.ProcessEnv = process.env): Settings {
-  const parsed = schema.safeParse(Object.fromEntries(Object.entries(environment).filter(([, value]) => value)));
+  const parsed = schema.safeParse(
+    Object.fromEntries(Object.entries(environment).filter(([, value]) => value)),
+  );
   if (!parsed.success) {
-    throw new OperatorError(parsed.error.issues.map(({ path, message }) => `${path.join()} ${message}.`).join(" "));
+    throw new OperatorError(
+      parsed.error.issues.map(({ path, message }) => `${path.join()} ${message}.`).join(" "),
+    );
   }
-  const { DATABASE_URL, ROLEBOOK_DATA, HOST, PORT, ROLEBOOK_URL, ROLEBOOK_BEHIND_PROXY } = parsed.data;
-  const host = ["0.0.0.0", "::"].includes(HOST) ? "localhost" : HOST.includes(":") ? `[${HOST}]` : HOST;
+  const { DATABASE_URL, ROLEBOOK_DATA, HOST, PORT, ROLEBOOK_URL, ROLEBOOK_BEHIND_PROXY } =
+    parsed.data;
+  const host = ["0.0.0.0", "::"].includes(HOST)
+    ? "localhost"
+    : HOST.includes(":")
+      ? `[${HOST}]`
+      : HOST;
   return {
     database: DATABASE_URL
       ? { url: DATABASE_URL }

@@ -3,7 +3,11 @@ import { keyNotices, revokeLeaversKeys } from "@/lib/features/applications/write
 import { needsFourEyes, storeProposal } from "@/lib/features/approvals/propose";
 import { lapseRequests } from "@/lib/features/approvals/write-hooks";
 import { endApplicationSessions } from "@/lib/features/decisions/write-hooks";
-import { overruleGroups, refuseDeletingMappedRoles, relistEnabled } from "@/lib/features/directory/write-hooks";
+import {
+  overruleGroups,
+  refuseDeletingMappedRoles,
+  relistEnabled,
+} from "@/lib/features/directory/write-hooks";
 import { endConsoleSignIns } from "@/lib/features/identity/write-hooks";
 import { endReviewDuties } from "@/lib/features/reviews/write-hooks";
 import type { WriteHooks } from "@/lib/store/hooks";

@@ -65,7 +65,11 @@ export function decideFor(
   if (!on) return decide(policy, question);
   const implied = withImpliedRoles(policy, actor.user, on.role);
   const record = on.executed && { executed: on.executed };
-  return decide(implied.policy, { ...question, roles: [...question.roles, ...implied.roles], record });
+  return decide(implied.policy, {
+    ...question,
+    roles: [...question.roles, ...implied.roles],
+    record,
+  });
 }
 
 export function may(
@@ -97,5 +101,8 @@ export function authorize(
   if (!("user" in actor)) return;
   const decision = decideFor(policy, actor, transaction, at, on);
   if (decision.allowed) return;
-  refuse("forbidden", `Your active role does not allow "${labelOf(transaction)}". ${denialInWords(decision.denial)}`);
+  refuse(
+    "forbidden",
+    `Your active role does not allow "${labelOf(transaction)}". ${denialInWords(decision.denial)}`,
+  );
 }

@@ -100,18 +100,26 @@ describe("a key", () => {
     const { status } = await overtaken(
       () => hers.administrator.change(assign("olga", "Payer")),
       (turn) =>
-        commitInWrite(turn, { actor: OPERATOR, changes: [{ op: "deassignUser", user: "eve", role: ADMINISTRATOR }] }),
+        commitInWrite(turn, {
+          actor: OPERATOR,
+          changes: [{ op: "deassignUser", user: "eve", role: ADMINISTRATOR }],
+        }),
     );
     expect([status, await rolesOf("olga")]).toEqual([401, []]);
   });
 
   test.each([
     ["revoked", "update api_keys set revoked_at = now(); update head set keys_stamp = 'other'"],
-    ["set to need sessions", "update applications set requires_sessions = true; update head set keys_stamp = 'other'"],
+    [
+      "set to need sessions",
+      "update applications set requires_sessions = true; update head set keys_stamp = 'other'",
+    ],
   ])("that is %s while its execution waits records nothing", async (_how, statements) => {
     const { app, store, sql, url } = await office();
     const holder = await store.db.$client.connect();
-    await holder.query("select pg_advisory_lock(hashtextextended($1, 0))", [recordKey({ type: "record", id: "1" })]);
+    await holder.query("select pg_advisory_lock(hashtextextended($1, 0))", [
+      recordKey({ type: "record", id: "1" }),
+    ]);
     const execution = app.execute("ann", "pay");
     await until(() => isWaitingForLock(url));
     await holder.query(`${statements}; select pg_advisory_unlock_all()`);
@@ -131,14 +139,17 @@ describe("a session", () => {
   test.each([
     ["ended", (caller) => signOut(caller), "session has ended"],
     ["switched to another role", (caller) => activateRoles(caller, []), "active role has changed"],
-  ])("that is %s after its request was authorized writes nothing", async (_how, meanwhile, cause) => {
-    const it = await office();
-    const caller = await (await signedIn(it, "root", ADMINISTRATOR))();
-    await meanwhile(caller);
-    await expect(commitChanges(it.store, { actor: caller.actor, changes: [assign("olga", "Payer")] })).rejects.toThrow(
-      cause,
-    );
-  });
+  ])(
+    "that is %s after its request was authorized writes nothing",
+    async (_how, meanwhile, cause) => {
+      const it = await office();
+      const caller = await (await signedIn(it, "root", ADMINISTRATOR))();
+      await meanwhile(caller);
+      await expect(
+        commitChanges(it.store, { actor: caller.actor, changes: [assign("olga", "Payer")] }),
+      ).rejects.toThrow(cause);
+    },
+  );
 
   test("ends when the way that it came in by is closed", async () => {
     const it = await office();
@@ -156,7 +167,8 @@ describe("a session", () => {
     await givePassword(it, "ann");
     const ann = await signedIn(it, "ann");
     const root = await signedIn(it, "root", ADMINISTRATOR);
-    const open = async () => [await root(), await ann(), await findCaller(store, token)].map(Boolean);
+    const open = async () =>
+      [await root(), await ann(), await findCaller(store, token)].map(Boolean);
 
     await allowPasswords(store, (await root()).actor, false);
     expect(await open()).toEqual([true, false, true]);
@@ -177,7 +189,10 @@ describe("a session", () => {
     const { app, store, url, sql } = await office();
     let opening;
     await store.write(async (turn) => {
-      await commitInWrite(turn, { actor: OPERATOR, changes: [{ op: "updateUser", user: "ann", enabled: false }] });
+      await commitInWrite(turn, {
+        actor: OPERATOR,
+        changes: [{ op: "updateUser", user: "ann", enabled: false }],
+      });
       opening = app.open("ann", "Payer");
       await until(() => isWaitingForLock(url));
     });
@@ -195,21 +210,36 @@ test.each([
       { op: "updateUser", user: "olga", enabled: true },
     ],
   ],
-])("a reviewer who %s decides nothing until it is handed to her again", async (_how, byOwners, changes) => {
-  const { store, commit, actor } = await office();
-  await commit({ op: "setRoleOwner", role: "Payer", owner: "olga" }, assign("root", AUDITOR));
-  const wanted = { name: "Spring", due: "2900-01-01", roles: ["Payer"], users: [], byOwners, reviewers: ["olga"] };
-  const review = await store.write((turn) => startReview(turn, OPERATOR, wanted));
-  const olga = await actor("olga");
-  const keep = () =>
-    store.write((turn) => decideItems(turn, olga, { review, positions: [0], verdict: "keep", note: "" }));
-  for (const change of changes) await commit(change);
-  await expect(keep()).rejects.toThrow("only the assignments that were given to you");
-  expect([(await reviewLoad(store.db, olga.user)).given, await countUnattended(store.db)]).toEqual([0, 1]);
-  await store.write((turn) => handOver(turn, OPERATOR, review, olga.user, "olga"));
-  await keep();
-  expect(await countUnattended(store.db)).toBe(0);
-});
+])(
+  "a reviewer who %s decides nothing until it is handed to her again",
+  async (_how, byOwners, changes) => {
+    const { store, commit, actor } = await office();
+    await commit({ op: "setRoleOwner", role: "Payer", owner: "olga" }, assign("root", AUDITOR));
+    const wanted = {
+      name: "Spring",
+      due: "2900-01-01",
+      roles: ["Payer"],
+      users: [],
+      byOwners,
+      reviewers: ["olga"],
+    };
+    const review = await store.write((turn) => startReview(turn, OPERATOR, wanted));
+    const olga = await actor("olga");
+    const keep = () =>
+      store.write((turn) =>
+        decideItems(turn, olga, { review, positions: [0], verdict: "keep", note: "" }),
+      );
+    for (const change of changes) await commit(change);
+    await expect(keep()).rejects.toThrow("only the assignments that were given to you");
+    expect([
+      (await reviewLoad(store.db, olga.user)).given,
+      await countUnattended(store.db),
+    ]).toEqual([0, 1]);
+    await store.write((turn) => handOver(turn, OPERATOR, review, olga.user, "olga"));
+    await keep();
+    expect(await countUnattended(store.db)).toBe(0);
+  },
+);
 
 test("an instance allows nothing once a newer release has upgraded the database", async () => {
   const { app, sql } = await office();

@@ -37,17 +37,20 @@ test("the tables, the replayed trail and the engine agree after any history", as
 });
 
 describe("all or nothing", () => {
-  test.each(["trail_entries", "trail_parts"])("a failed insert into %s undoes the change", async (table) => {
-    const db = await testStore();
-    const { revision } = await db.commit(...payments(), user("ann"));
-    await db.sql(`alter table ${table} add constraint broken check (false) not valid`);
-    await expect(db.commit(assign("ann", "Initiator"))).rejects.toThrow();
-    expect(await db.sql("select * from assignments")).toEqual([]);
-    expect(await may(db, "ann", "initiate")).toBe(false);
+  test.each(["trail_entries", "trail_parts"])(
+    "a failed insert into %s undoes the change",
+    async (table) => {
+      const db = await testStore();
+      const { revision } = await db.commit(...payments(), user("ann"));
+      await db.sql(`alter table ${table} add constraint broken check (false) not valid`);
+      await expect(db.commit(assign("ann", "Initiator"))).rejects.toThrow();
+      expect(await db.sql("select * from assignments")).toEqual([]);
+      expect(await may(db, "ann", "initiate")).toBe(false);
 
-    await db.sql(`alter table ${table} drop constraint broken`);
-    expect((await db.commit(assign("ann", "Initiator"))).revision).toBe(revision + 1);
-  });
+      await db.sql(`alter table ${table} drop constraint broken`);
+      expect((await db.commit(assign("ann", "Initiator"))).revision).toBe(revision + 1);
+    },
+  );
 
   test("a refused change, a preview and a change that is already so leave no trace", async () => {
     const db = await testStore();
@@ -57,10 +60,14 @@ describe("all or nothing", () => {
       user("ann", "Initiator"),
     );
     const before = [await db.sql("select * from head"), factsOf(await db.policy())];
-    await expect(db.commit(user("bob", "Initiator"), assign("ann", "Authorizer"))).rejects.toThrow(/Apart/);
+    await expect(db.commit(user("bob", "Initiator"), assign("ann", "Authorizer"))).rejects.toThrow(
+      /Apart/,
+    );
     await previewChanges(db.store, { actor: OPERATOR, changes: user("bob", "Initiator") });
     await db.commit(assign("ann", "Initiator"));
-    expect([await db.sql("select * from head"), factsOf(await loadPolicy(db.store.db))]).toEqual(before);
+    expect([await db.sql("select * from head"), factsOf(await loadPolicy(db.store.db))]).toEqual(
+      before,
+    );
     expect(factsOf(await db.policy())).toEqual(before[1]);
   });
 });
@@ -79,8 +86,13 @@ describe("two instances", () => {
     for (const name of names) {
       const racing = [assign(name, "Initiator"), assign(name, "Authorizer")];
       for (const change of racing)
-        expect(applyChanges(await second.policy(), [change], OPERATOR, Date.now()).effects).toHaveLength(1);
-      expect(await outcomes(first.commit(racing[0]), second.commit(racing[1]))).toEqual(["done", "rule"]);
+        expect(
+          applyChanges(await second.policy(), [change], OPERATOR, Date.now()).effects,
+        ).toHaveLength(1);
+      expect(await outcomes(first.commit(racing[0]), second.commit(racing[1]))).toEqual([
+        "done",
+        "rule",
+      ]);
     }
     expect(await first.sql("select * from assignments")).toHaveLength(names.length);
   });
@@ -90,7 +102,10 @@ describe("two instances", () => {
     const second = await first.another();
     await first.commit(...names.flatMap((name) => [role(`${name}a`), role(`${name}b`)]));
     for (const name of names) {
-      const racing = [first.commit(inherit(`${name}a`, `${name}b`)), second.commit(inherit(`${name}b`, `${name}a`))];
+      const racing = [
+        first.commit(inherit(`${name}a`, `${name}b`)),
+        second.commit(inherit(`${name}b`, `${name}a`)),
+      ];
       expect(await outcomes(...racing)).toEqual(["cycle", "done"]);
     }
   });
@@ -99,7 +114,9 @@ describe("two instances", () => {
     const first = await testStore();
     const instances = [first, await first.another()];
     const { revision } = await first.commit(...payments(), user("ann"));
-    const results = await Promise.all(names.map((_, i) => instances[i % 2].commit(assign("ann", "Initiator"))));
+    const results = await Promise.all(
+      names.map((_, i) => instances[i % 2].commit(assign("ann", "Initiator"))),
+    );
     expect(new Set(results.map((result) => result.revision))).toEqual(new Set([revision + 1]));
     expect(await first.sql("select * from assignments")).toHaveLength(1);
   });
@@ -114,7 +131,11 @@ describe("two instances", () => {
     });
     for (let round = 0; round < 40; round++) {
       const allowed = round % 2 === 0;
-      await first.commit({ op: allowed ? "assignUser" : "deassignUser", user: "ann", role: "Initiator" });
+      await first.commit({
+        op: allowed ? "assignUser" : "deassignUser",
+        user: "ann",
+        role: "Initiator",
+      });
       expect(await may(second, "ann", "initiate")).toBe(allowed);
     }
     isReading = false;
@@ -178,9 +199,14 @@ test("an import names each limit that it loosens", async () => {
   );
   const text =
     "rules: [{ name: R, kind: static-roles, members: [A, B] }]\nusers: [{ name: ann, roles: [{ role: A, except: [] }] }]";
-  const { notices } = await importFiles(db.store, OPERATOR, [{ name: "p.yaml", bytes: Buffer.from(text) }], {
-    dryRun: true,
-  });
+  const { notices } = await importFiles(
+    db.store,
+    OPERATOR,
+    [{ name: "p.yaml", bytes: Buffer.from(text) }],
+    {
+      dryRun: true,
+    },
+  );
   expect(notices).toEqual([
     "This loosens a limit: Edited the rule R: at most 1 of A, B, enforced, and no longer C.",
     "This loosens a limit: Changed the assignment of ann to A, now without limits.",
@@ -217,7 +243,9 @@ describe("the trail", () => {
       await db.sql(`select sequence::int, revision, at, kind, via, actor_id as actor, actor_name as "actorName",
       actor_roles as "actorRoles", reason, hash, array(select body from trail_parts p where p.sequence = e.sequence order by part) as bodies
       from trail_entries e order by sequence`);
-    entries.forEach((entry, i) => expect(entry.hash).toBe(hashEntry(entries[i - 1]?.hash ?? "", entry, entry.bodies)));
+    entries.forEach((entry, i) =>
+      expect(entry.hash).toBe(hashEntry(entries[i - 1]?.hash ?? "", entry, entry.bodies)),
+    );
     expect(entries.at(-1)).toMatchObject({
       revision: 3,
       actorName: "root",
@@ -228,20 +256,21 @@ describe("the trail", () => {
     expect(await db.sql("select hash from head")).toEqual([{ hash: entries.at(-1).hash }]);
   });
 
-  test.each(["update trail_entries set reason = 'x'", "delete from trail_parts", "truncate trail_entries cascade"])(
-    "refuses: %s",
-    async (statement) => {
-      await expect((await testStore()).sql(statement)).rejects.toThrow(/append-only/);
-    },
-  );
+  test.each([
+    "update trail_entries set reason = 'x'",
+    "delete from trail_parts",
+    "truncate trail_entries cascade",
+  ])("refuses: %s", async (statement) => {
+    await expect((await testStore()).sql(statement)).rejects.toThrow(/append-only/);
+  });
 
   test("still says what was removed after a rename", async () => {
     const db = await testStore();
     await db.commit(role("Clerk"), user("ann", "Clerk"));
     await db.commit({ op: "deassignUser", user: "ann", role: "Clerk" });
     await db.commit({ op: "updateRole", role: "Clerk", name: "Officer" });
-    const words = (await listEntries(db.store.db, { group: "changes" }, {}, 2)).rows.map(({ told }) =>
-      told[0].sentence.map((part) => part.name ?? part).join(""),
+    const words = (await listEntries(db.store.db, { group: "changes" }, {}, 2)).rows.map(
+      ({ told }) => told[0].sentence.map((part) => part.name ?? part).join(""),
     );
     expect(words).toEqual(["Renamed the role Clerk to Officer", "Removed ann from Clerk"]);
   });
@@ -259,7 +288,8 @@ describe("the trail", () => {
       past.push([at, factsOf(after)]);
       await expect.poll(Date.now, { interval: 1 }).toBeGreaterThan(at);
     }
-    for (const [at, facts] of past) expect(factsOf((await versionAt(db.store, at)).policy)).toEqual(facts);
+    for (const [at, facts] of past)
+      expect(factsOf((await versionAt(db.store, at)).policy)).toEqual(facts);
   });
 });
 
@@ -300,7 +330,10 @@ describe("the door", () => {
   test("does not delete a user who has acted", async () => {
     const db = await setUpStore();
     await db.commit(user("eve", ADMINISTRATOR));
-    await commitChanges(db.store, { actor: await db.actor("eve", ADMINISTRATOR), changes: role("Hers") });
+    await commitChanges(db.store, {
+      actor: await db.actor("eve", ADMINISTRATOR),
+      changes: role("Hers"),
+    });
     await expect(db.commit({ op: "deleteUser", user: "eve" })).rejects.toThrow(/"eve" has acted/);
   });
 });

@@ -70,7 +70,8 @@ async function mustWait(
 }
 
 async function runGuards(tx: Queries, { guards }: WriteHooks, outcome: Outcome): Promise<void> {
-  for (const guard of [requireAdministrator, refuseDeletingActors, ...guards]) await guard(tx, outcome);
+  for (const guard of [requireAdministrator, refuseDeletingActors, ...guards])
+    await guard(tx, outcome);
 }
 
 /** The outcome's own notices, and those that features add. */
@@ -89,7 +90,10 @@ export function commitChanges(store: Store, proposal: ChangeRequest): Promise<Co
 }
 
 /** For work that must stand or fall with the changes. After it, the turn's policy and revision are out of date. */
-export async function commitInWrite(write: WriteTransaction, proposal: ChangeRequest): Promise<Committed> {
+export async function commitInWrite(
+  write: WriteTransaction,
+  proposal: ChangeRequest,
+): Promise<Committed> {
   const { tx, policy, hooks, at } = write;
   const { actor, needs = "rolebook:edit-policy", source, proposedWith } = proposal;
   authorize(policy, actor, needs, at, proposal.on);
@@ -103,7 +107,8 @@ export async function commitInWrite(write: WriteTransaction, proposal: ChangeReq
 
   await runGuards(tx, hooks, outcome);
   if (await mustWait(tx, hooks, proposal, outcome)) {
-    if (!proposal.mayWait) refuse("forbidden", "This widens access, so it needs a second administrator.");
+    if (!proposal.mayWait)
+      refuse("forbidden", "This widens access, so it needs a second administrator.");
     const step = { ...(stepOf(changes, outcome, write.revision) as Step), grants: proposal.grants };
     const number = await propose(
       write,
@@ -127,8 +132,19 @@ export async function previewChanges(store: Store, proposal: ChangeRequest): Pro
   const at = Date.now();
   authorize(policy, proposal.actor, proposal.needs ?? "rolebook:simulate", at);
   checkBase(proposal, revision);
-  const outcome = simulateChanges(policy.provisional(), changesOf(proposal, policy), authorOf(proposal, policy), at);
+  const outcome = simulateChanges(
+    policy.provisional(),
+    changesOf(proposal, policy),
+    authorOf(proposal, policy),
+    at,
+  );
   await runGuards(db, hooks, outcome);
   const waits = await mustWait(db, hooks, proposal, outcome);
-  return { ...outcome, notices: noticesOf(hooks, version, outcome), revision, waits, proposal: null };
+  return {
+    ...outcome,
+    notices: noticesOf(hooks, version, outcome),
+    revision,
+    waits,
+    proposal: null,
+  };
 }

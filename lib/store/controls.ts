@@ -25,13 +25,16 @@ const SETTINGS: Partial<Record<string, string>> = {
 const CONTROLS = {
   setting: {
     async read(tx) {
-      return (await tx.select().from(installation)).flatMap(({ fourEyes, allowsPasswords, provider }) => {
-        const set: [string, unknown][] = [];
-        if (fourEyes) set.push(["fourEyes", true]);
-        if (!allowsPasswords) set.push(["allowsPasswords", false]);
-        if (provider) set.push(["provider", [provider.issuer, provider.clientId, provider.idClaim]]);
-        return set;
-      });
+      return (await tx.select().from(installation)).flatMap(
+        ({ fourEyes, allowsPasswords, provider }) => {
+          const set: [string, unknown][] = [];
+          if (fourEyes) set.push(["fourEyes", true]);
+          if (!allowsPasswords) set.push(["allowsPasswords", false]);
+          if (provider)
+            set.push(["provider", [provider.issuer, provider.clientId, provider.idClaim]]);
+          return set;
+        },
+      );
     },
     label: (id) => SETTINGS[id] ?? id,
     mayVanish: false,
@@ -59,14 +62,20 @@ const CONTROLS = {
   },
   mapping: {
     async read(tx) {
-      return (await tx.select().from(groupRoles)).map(({ group, role }) => [`${group} to role ${role}`, true]);
+      return (await tx.select().from(groupRoles)).map(({ group, role }) => [
+        `${group} to role ${role}`,
+        true,
+      ]);
     },
     label: (id) => `The mapping of group ${id}`,
     mayVanish: true,
   },
   story: {
     async read(tx) {
-      return (await tx.select().from(stories)).map(({ id, name, steps, pins }) => [String(id), { name, steps, pins }]);
+      return (await tx.select().from(stories)).map(({ id, name, steps, pins }) => [
+        String(id),
+        { name, steps, pins },
+      ]);
     },
     label: (id) => `Story ${id}`,
     mayVanish: false,
@@ -110,7 +119,8 @@ export async function changeControls(
 /** Every control as it stands, as if it were new. */
 export async function allControls(tx: Queries): Promise<ControlChange[]> {
   let all: ControlChange[] = [];
-  for (const kind of KINDS) all = all.concat(differences(kind, new Map(), await valuesOf(tx, kind)));
+  for (const kind of KINDS)
+    all = all.concat(differences(kind, new Map(), await valuesOf(tx, kind)));
   return all;
 }
 
@@ -128,10 +138,15 @@ export class ControlReplay {
     for (const { kind, id, before, after } of changes) {
       const values = this.values.get(kind);
       if (!values) {
-        this.faults.push(`Entry ${sequence} records a kind of control, "${kind}", that this release does not know.`);
+        this.faults.push(
+          `Entry ${sequence} records a kind of control, "${kind}", that this release does not know.`,
+        );
         continue;
       }
-      this.compare({ kind, id, before: values.get(id) ?? null, after: before }, ` before entry ${sequence}`);
+      this.compare(
+        { kind, id, before: values.get(id) ?? null, after: before },
+        ` before entry ${sequence}`,
+      );
       if (after === null) values.delete(id);
       else values.set(id, after);
     }
@@ -139,7 +154,8 @@ export class ControlReplay {
 
   async faultsAgainst(tx: Queries): Promise<string[]> {
     for (const [kind, values] of this.values)
-      for (const change of differences(kind, values, await valuesOf(tx, kind))) this.compare(change, "");
+      for (const change of differences(kind, values, await valuesOf(tx, kind)))
+        this.compare(change, "");
     return this.faults;
   }
 

@@ -18,13 +18,19 @@ import { usersWhoCanSignIn } from "./installation";
 export function permanentAdministrators(policy: Policy, at: Instant): Id[] {
   const role = policy.roles.named(ADMINISTRATOR);
   return [...(role ? policy.assignmentsByRole.of(role.id).values() : [])]
-    .filter((assignment) => isCurrent(assignment, at) && assignment.until === null && assignment.except.length === 0)
+    .filter(
+      (assignment) =>
+        isCurrent(assignment, at) && assignment.until === null && assignment.except.length === 0,
+    )
     .map((assignment) => policy.users.get(assignment.user))
     .filter((user) => user.enabled && !user.service)
     .map((user) => user.id);
 }
 
-export async function requireAdministrator(tx: Queries, { before, after, at }: Outcome): Promise<void> {
+export async function requireAdministrator(
+  tx: Queries,
+  { before, after, at }: Outcome,
+): Promise<void> {
   const remaining = permanentAdministrators(after, at);
   const lost = permanentAdministrators(before, at).filter((user) => !remaining.includes(user));
   if (lost.length === 0) return;
@@ -46,12 +52,19 @@ export async function usersWithHistory(tx: Queries, users: readonly Id[]): Promi
     .selectDistinct({ user: sql<Id>`${trailEntries.actor}` })
     .from(trailEntries)
     .where(among(trailEntries.actor, users))
-    .union(tx.select({ user: executions.user }).from(executions).where(among(executions.user, users)));
+    .union(
+      tx.select({ user: executions.user }).from(executions).where(among(executions.user, users)),
+    );
   return rows.map(({ user }) => user);
 }
 
-export async function refuseDeletingActors(tx: Queries, { before, effects }: Outcome): Promise<void> {
-  const deleted = effects.flatMap((effect) => (effect.kind === "user" && !effect.after && effect.before?.id) || []);
+export async function refuseDeletingActors(
+  tx: Queries,
+  { before, effects }: Outcome,
+): Promise<void> {
+  const deleted = effects.flatMap(
+    (effect) => (effect.kind === "user" && !effect.after && effect.before?.id) || [],
+  );
   if (deleted.length === 0) return;
   const actors = await usersWithHistory(tx, deleted);
   if (actors.length === 0) return;

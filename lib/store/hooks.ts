@@ -28,7 +28,11 @@ export interface WriteHooks {
     ): Promise<number>;
   };
   /** They run in the change's own transaction, with its revision and the policy from before it. */
-  readonly afterSave: readonly ((write: WriteTransaction, outcome: Outcome, actor: Actor) => Promise<void>)[];
+  readonly afterSave: readonly ((
+    write: WriteTransaction,
+    outcome: Outcome,
+    actor: Actor,
+  ) => Promise<void>)[];
 }
 
 export function propose<Proposed extends { readonly kind: string }>(

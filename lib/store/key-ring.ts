@@ -26,11 +26,13 @@ export async function loadKeyRing(tx: Queries, stamp: string): Promise<KeyRing> 
     .from(apiKeys)
     .innerJoin(applications, eq(applications.user, apiKeys.application))
     .where(isNull(apiKeys.revokedAt));
-  const entries = rows.map(({ api_keys: key, applications: { requiresSessions } }): [string, ApiKey] => {
-    const { id, hint, application, role, maker, expiresAt } = key;
-    const until = expiresAt && expiresAt.getTime();
-    return [key.tokenHash, { id, hint, application, role, maker, until, requiresSessions }];
-  });
+  const entries = rows.map(
+    ({ api_keys: key, applications: { requiresSessions } }): [string, ApiKey] => {
+      const { id, hint, application, role, maker, expiresAt } = key;
+      const until = expiresAt && expiresAt.getTime();
+      return [key.tokenHash, { id, hint, application, role, maker, until, requiresSessions }];
+    },
+  );
   return { stamp, keys: new Map(entries) };
 }
 

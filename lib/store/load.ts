@@ -26,7 +26,8 @@ const byId = (a: Id, b: Id): number => a - b;
 const NONE: readonly never[] = [];
 
 function instantOf(date: Date): Instant {
-  if (Number.isNaN(date.getTime())) throw new Error("The database holds a time that can't be read.");
+  if (Number.isNaN(date.getTime()))
+    throw new Error("The database holds a time that can't be read.");
   return date.getTime();
 }
 
@@ -36,7 +37,9 @@ export async function loadPolicy(tx: Queries): Promise<Policy> {
   const add = <K extends FactKind>(kind: K, after: Facts[K]): void =>
     policy.write({ kind, before: null, after } as Effect);
 
-  for (const { id, name, displayName, email, enabled, service } of await tx.select().from(table.users)) {
+  for (const { id, name, displayName, email, enabled, service } of await tx
+    .select()
+    .from(table.users)) {
     add("user", { id, name, displayName, email, enabled, service });
   }
   for (const { id, name, description, owner } of await tx.select().from(table.roles)) {
@@ -44,14 +47,26 @@ export async function loadPolicy(tx: Queries): Promise<Policy> {
   }
   for (const row of await tx.select().from(table.inheritances)) add("inheritance", row);
 
-  const bindings = grouped(await tx.select().from(table.bindings), (row) => row.transaction, toBinding, byObject);
+  const bindings = grouped(
+    await tx.select().from(table.bindings),
+    (row) => row.transaction,
+    toBinding,
+    byObject,
+  );
   for (const row of await tx.select().from(table.transactions)) {
     add("transaction", { ...row, access: bindings.get(row.id) ?? NONE });
   }
 
   const narrowed = await tx.select().from(table.narrowings);
-  const narrowings = grouped(narrowed, (row) => `${row.role} ${row.transaction}`, toBinding, byObject);
-  for (const { role, transaction, onlyOwn, selfGrantedBy } of await tx.select().from(table.allocations)) {
+  const narrowings = grouped(
+    narrowed,
+    (row) => `${row.role} ${row.transaction}`,
+    toBinding,
+    byObject,
+  );
+  for (const { role, transaction, onlyOwn, selfGrantedBy } of await tx
+    .select()
+    .from(table.allocations)) {
     const access = narrowings.get(`${role} ${transaction}`) ?? null;
     add("allocation", { role, transaction, access, onlyOwn, selfGrantedBy });
   }
@@ -63,7 +78,9 @@ export async function loadPolicy(tx: Queries): Promise<Policy> {
     (row) => row.transaction,
     byId,
   );
-  for (const { user, role, from, until, selfGrantedBy } of await tx.select().from(table.assignments)) {
+  for (const { user, role, from, until, selfGrantedBy } of await tx
+    .select()
+    .from(table.assignments)) {
     const except = restrictions.get(`${user} ${role}`) ?? NONE;
     add("assignment", {
       user,
@@ -85,7 +102,8 @@ export async function loadPolicy(tx: Queries): Promise<Policy> {
   for (const { id, name, description, kind, atMost, mode } of await tx.select().from(table.rules)) {
     add("rule", { id, name, description, kind, members: members.get(id) ?? NONE, atMost, mode });
   }
-  for (const row of await tx.select().from(table.exceptions)) add("exception", { ...row, until: instantOf(row.until) });
+  for (const row of await tx.select().from(table.exceptions))
+    add("exception", { ...row, until: instantOf(row.until) });
 
   return policy;
 }

@@ -38,7 +38,9 @@ describe("a database that can't be used is explained", () => {
     expect(wrongPassword).not.toContain("hunter3");
     expect(await opening(changed(asTenant, { password: "" }))).toContain("wants a password");
     expect(await opening(changed(url, { pathname: "/missing" }))).toContain("CREATE DATABASE");
-    expect(await opening(changed(url, { port: await freePort() }))).toContain("Check the host and port");
+    expect(await opening(changed(url, { port: await freePort() }))).toContain(
+      "Check the host and port",
+    );
     expect(await opening("postgres://me:a/b#c@127.0.0.1/db")).toContain("percent-encode");
     expect(await opening(`${url}?sslmode=verify-full`)).toContain("Turn TLS on");
     expect(await opening(`${url}?sslrootcert=missing.pem`)).toContain("Check the files");
@@ -75,9 +77,12 @@ describe("a database that can't be used is explained", () => {
   ])("another program's %s, and nothing is left behind", async (name, statement) => {
     const url = await newDatabase();
     await query(url, statement);
-    const relations = () => query(url, "select relname from pg_class where relnamespace = 'public'::regnamespace");
+    const relations = () =>
+      query(url, "select relname from pg_class where relnamespace = 'public'::regnamespace");
     const before = await relations();
-    expect(await opening(url)).toMatch(new RegExp(`"${name}" already exists.*a database of its own`));
+    expect(await opening(url)).toMatch(
+      new RegExp(`"${name}" already exists.*a database of its own`),
+    );
     expect(await relations()).toEqual(before);
   });
 
@@ -89,7 +94,11 @@ describe("a database that can't be used is explained", () => {
 
   // The server is made to say these things of itself, by functions that come before its own.
   test.each([
-    ["a standby", "pg_is_in_recovery() returns boolean return true", /is a standby.*at the primary/],
+    [
+      "a standby",
+      "pg_is_in_recovery() returns boolean return true",
+      /is a standby.*at the primary/,
+    ],
     [
       "an old server",
       "current_setting(name text) returns text return case name when 'server_version_num' then '140011' else pg_catalog.current_setting(name) end",
@@ -97,7 +106,10 @@ describe("a database that can't be used is explained", () => {
     ],
   ])("%s", async (_what, definition, message) => {
     const { url, database } = await hosted();
-    await query(url, `create function ${definition}; alter database ${database} set search_path = public, pg_catalog`);
+    await query(
+      url,
+      `create function ${definition}; alter database ${database} set search_path = public, pg_catalog`,
+    );
     expect(await opening(url)).toMatch(message);
   });
 
@@ -108,7 +120,9 @@ describe("a database that can't be used is explained", () => {
       plain.once("data", () => {
         plain.write("S");
         const secure = new TLSSocket(plain, { isServer: true, ...certificate });
-        const back = connect(Number(new URL(url).port), "127.0.0.1").on("error", () => secure.destroy());
+        const back = connect(Number(new URL(url).port), "127.0.0.1").on("error", () =>
+          secure.destroy(),
+        );
         secure.on("error", () => undefined).on("close", () => back.destroy());
         secure.pipe(back).pipe(secure);
       }),
@@ -121,7 +135,9 @@ describe("a database that can't be used is explained", () => {
 
     expect(await withTls("sslmode=require")).toContain("sslrootcert=/path/to/ca.pem");
     expect(await withTls("sslmode=no-verify")).toBe("opens");
-    expect(await withTls(`sslmode=verify-full&${authority}`)).toContain("uselibpqcompat=true&sslmode=verify-ca");
+    expect(await withTls(`sslmode=verify-full&${authority}`)).toContain(
+      "uselibpqcompat=true&sslmode=verify-ca",
+    );
     expect(await withTls(`uselibpqcompat=true&sslmode=verify-ca&${authority}`)).toBe("opens");
   });
 });

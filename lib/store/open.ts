@@ -22,7 +22,9 @@ export interface OpenStore {
 }
 
 /** Starts the embedded database if there is no other, and writes nothing. */
-export async function openDatabase(database: Settings["database"]): Promise<{ db: Database; close(): Promise<void> }> {
+export async function openDatabase(
+  database: Settings["database"],
+): Promise<{ db: Database; close(): Promise<void> }> {
   const { db, release } = await reach(database);
   const close = async (): Promise<void> => {
     await db.$client.end();
@@ -60,7 +62,10 @@ export async function openStore(
     // The first revision has no date, so that the sample's history can lie between it and today.
     await store.write(async (write) => {
       await recordControls(write);
-      await commitInWrite(write.revision === 0 ? { ...write, at: 0 } : write, { actor: ROLEBOOK, changes: BUILT_INS });
+      await commitInWrite(write.revision === 0 ? { ...write, at: 0 } : write, {
+        actor: ROLEBOOK,
+        changes: BUILT_INS,
+      });
     });
     return { store, close };
   } catch (error) {
@@ -69,7 +74,9 @@ export async function openStore(
   }
 }
 
-async function reach(database: Settings["database"]): Promise<{ db: Database; release?: () => Promise<void> }> {
+async function reach(
+  database: Settings["database"],
+): Promise<{ db: Database; release?: () => Promise<void> }> {
   if ("url" in database) return { db: connect(database.url) };
   const { url, release } = await startEmbedded(database.folder ?? defaultDataFolder(), (moved) => {
     db.$client.options.connectionString = moved;

@@ -14,7 +14,10 @@ interface Sorted<Fact> {
 }
 
 function sortOut<K extends FactKind>(effects: readonly Effect[], kind: K): Sorted<Facts[K]> {
-  const own = effects.filter((effect) => effect.kind === kind) as { before: Facts[K] | null; after: Facts[K] | null }[];
+  const own = effects.filter((effect) => effect.kind === kind) as {
+    before: Facts[K] | null;
+    after: Facts[K] | null;
+  }[];
   return {
     old: own.flatMap(({ before }) => before ?? []),
     removed: own.flatMap(({ before, after }) => (before && !after ? before : [])),
@@ -26,14 +29,21 @@ const keyed = <Named extends { name: string }>(fact: Named): Named & { nameKey: 
   ...fact,
   nameKey: foldCase(fact.name),
 });
-const toDate = (instant: Instant | null): Date | null => (instant === null ? null : new Date(instant));
+const toDate = (instant: Instant | null): Date | null =>
+  instant === null ? null : new Date(instant);
 
 /** All in one statement, so that two can swap names. Someone who stays disabled keeps the record of who did that. */
-async function saveUsers(tx: Queries, { old, put }: Sorted<Facts["user"]>, source: table.Source): Promise<void> {
+async function saveUsers(
+  tx: Queries,
+  { old, put }: Sorted<Facts["user"]>,
+  source: table.Source,
+): Promise<void> {
   const { id, disabledBy } = table.users;
   const wereDisabled = old.flatMap((user) => (user.enabled ? [] : user.id));
   const stored =
-    wereDisabled.length > 0 ? await tx.select({ id, disabledBy }).from(table.users).where(among(id, wereDisabled)) : [];
+    wereDisabled.length > 0
+      ? await tx.select({ id, disabledBy }).from(table.users).where(among(id, wereDisabled))
+      : [];
   const earlier = new Map(stored.map((row) => [row.id, row.disabledBy]));
   const rows = put.map((user) => ({
     ...keyed(user),
@@ -43,7 +53,11 @@ async function saveUsers(tx: Queries, { old, put }: Sorted<Facts["user"]>, sourc
 }
 
 /** Makes the tables say what the effects say, in an order that keeps every foreign key whole. */
-export async function saveEffects(tx: Queries, effects: readonly Effect[], source: table.Source): Promise<void> {
+export async function saveEffects(
+  tx: Queries,
+  effects: readonly Effect[],
+  source: table.Source,
+): Promise<void> {
   const users = sortOut(effects, "user");
   const roles = sortOut(effects, "role");
   const transactions = sortOut(effects, "transaction");
@@ -98,7 +112,12 @@ export async function saveEffects(tx: Queries, effects: readonly Effect[], sourc
     except.map((transaction) => ({ user, role, transaction })),
   );
   const members = rules.put.flatMap(({ id, kind, members }) =>
-    members.map((member) => ({ rule: id, role: null, transaction: null, [memberKind(kind)]: member })),
+    members.map((member) => ({
+      rule: id,
+      role: null,
+      transaction: null,
+      [memberKind(kind)]: member,
+    })),
   );
   await putRows(tx, table.bindings, bindings);
   await putRows(tx, table.inheritances, inheritances.put);

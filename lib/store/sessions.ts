@@ -19,7 +19,9 @@ export async function dropLostRoles(
     .where(among(user, [...affected]))
     .for("update");
   for (const session of sessions) {
-    const held = [before, after].map((policy) => authorizedRoles(policy, policy.users.get(session.user), at));
+    const held = [before, after].map((policy) =>
+      authorizedRoles(policy, policy.users.get(session.user), at),
+    );
     const kept = session.activeRoles.filter((role) => held.every((roles) => roles.has(role)));
     if (kept.length < session.activeRoles.length)
       await tx.update(table).set({ activeRoles: kept }).where(eq(tokenHash, session.tokenHash));

@@ -71,9 +71,11 @@ export class Store {
         await tx.execute(sql`set local idle_in_transaction_session_timeout = '5min'`);
         const locked = onlyRow(await tx.select().from(head).for("update"));
         const known = this.version;
-        const isFresh = known?.hash === locked.revisionHash && known.keyRing.stamp === locked.keysStamp;
+        const isFresh =
+          known?.hash === locked.revisionHash && known.keyRing.stamp === locked.keysStamp;
         const version = isFresh ? known : await this.current();
-        if (version.hash !== locked.revisionHash) throw new Error("The policy changed while it was locked.");
+        if (version.hash !== locked.revisionHash)
+          throw new Error("The policy changed while it was locked.");
         return work({ ...version, tx, at: Date.now(), hooks: this.hooks });
       }),
     );
@@ -82,7 +84,10 @@ export class Store {
   }
 
   /** For work that someone asked for: their key or session must still stand once the lock is held. */
-  writeAs<Result>(actor: Actor, work: (write: WriteTransaction) => Promise<Result>): Promise<Result> {
+  writeAs<Result>(
+    actor: Actor,
+    work: (write: WriteTransaction) => Promise<Result>,
+  ): Promise<Result> {
     return this.write(async (write) => {
       await checkCredential(write, actor);
       return work(write);
@@ -92,7 +97,10 @@ export class Store {
   private async readStamps(): Promise<{ hash: string; stamp: string }> {
     const client = await this.db.$client.connect();
     try {
-      const row = onlyRow((await client.query<{ hash: string; stamp: string; standby: boolean }>(REVISION_QUERY)).rows);
+      const row = onlyRow(
+        (await client.query<{ hash: string; stamp: string; standby: boolean }>(REVISION_QUERY))
+          .rows,
+      );
       // Behind a pooler, the server can change under a connection that stays open.
       if (row.standby) throw new Error(STANDBY);
       client.release();
@@ -111,13 +119,21 @@ export class Store {
   }
 
   private async catchUp(tx: Queries): Promise<Version> {
-    const { revision, revisionHash: hash, nextId, keysStamp } = onlyRow(await tx.select().from(head));
+    const {
+      revision,
+      revisionHash: hash,
+      nextId,
+      keysStamp,
+    } = onlyRow(await tx.select().from(head));
     // What a newer release stores may limit access in a way that this one would pass over.
     const migration = await lastMigration(tx);
     if (migration > (this.migration ??= migration))
-      throw new OperatorError("A newer Rolebook has upgraded the database. Upgrade this instance too.");
+      throw new OperatorError(
+        "A newer Rolebook has upgraded the database. Upgrade this instance too.",
+      );
     const known = this.version;
-    const keyRing = known?.keyRing.stamp === keysStamp ? known.keyRing : await loadKeyRing(tx, keysStamp);
+    const keyRing =
+      known?.keyRing.stamp === keysStamp ? known.keyRing : await loadKeyRing(tx, keysStamp);
     const base = known && (await isInTrail(tx, known)) ? known : null;
     const policy = base ? new Policy(base.policy) : await loadPolicy(tx);
     policy.nextId = nextId;

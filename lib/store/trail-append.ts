@@ -14,9 +14,19 @@ import { EFFECTS_PER_PART, hashEntry, readPart } from "./trail-entry";
 import type { Entry, PartBody } from "./trail-entry";
 import type { EventKind } from "./trail-events";
 
-function partOf(effects: readonly Effect[], subjects: readonly Id[], ...policies: Policy[]): PartBody {
-  const catalogues = policies.flatMap(({ users, roles, transactions, rules }) => [users, roles, transactions, rules]);
-  const nameOf = (id: Id): string => catalogues.find((catalogue) => catalogue.find(id))?.get(id).name ?? "";
+function partOf(
+  effects: readonly Effect[],
+  subjects: readonly Id[],
+  ...policies: Policy[]
+): PartBody {
+  const catalogues = policies.flatMap(({ users, roles, transactions, rules }) => [
+    users,
+    roles,
+    transactions,
+    rules,
+  ]);
+  const nameOf = (id: Id): string =>
+    catalogues.find((catalogue) => catalogue.find(id))?.get(id).name ?? "";
   return { effects, names: [...new Set(subjects)].map((id) => [id, nameOf(id)]), controls: [] };
 }
 

@@ -14,9 +14,23 @@ export interface PartBody {
 }
 
 /** SHA-256 over the previous hash, the entry's fields and each part, with a newline between them. */
-export function hashEntry(previous: string, entry: Omit<Entry, "hash">, bodies: readonly string[]): string {
+export function hashEntry(
+  previous: string,
+  entry: Omit<Entry, "hash">,
+  bodies: readonly string[],
+): string {
   const { sequence, revision, at, kind, via, actor, actorName, actorRoles, reason } = entry;
-  const fields = JSON.stringify([sequence, revision, at, kind, via, actor, actorName, actorRoles, reason]);
+  const fields = JSON.stringify([
+    sequence,
+    revision,
+    at,
+    kind,
+    via,
+    actor,
+    actorName,
+    actorRoles,
+    reason,
+  ]);
   const hash = createHash("sha256").update(`${previous}\n${fields}`);
   for (const body of bodies) hash.update("\n").update(body);
   return hash.digest("hex");
@@ -30,7 +44,11 @@ export interface Part extends Omit<PartBody, "names"> {
 export function readPart(body: string): Part {
   const { effects, names, controls } = JSON.parse(body) as PartBody;
   let nameOf: Map<Id, string> | undefined;
-  return { effects, controls, ref: (kind, id) => ({ kind, id, name: (nameOf ??= new Map(names)).get(id) ?? "" }) };
+  return {
+    effects,
+    controls,
+    ref: (kind, id) => ({ kind, id, name: (nameOf ??= new Map(names)).get(id) ?? "" }),
+  };
 }
 
 export const EFFECTS_PER_PART = 1000;

@@ -9,7 +9,10 @@ type Words = (user: Ref, note: string, roles: readonly string[]) => Sentence;
 const WORDS = {
   "signed-in": (user, note) => [user, note ? ` signed in through ${note}` : " signed in"],
   "signed-out": (user) => [user, " signed out"],
-  "roles-activated": (user, _note, roles) => [user, ` activated ${roles.map(labelOf).join(" + ") || "no role"}`],
+  "roles-activated": (user, _note, roles) => [
+    user,
+    ` activated ${roles.map(labelOf).join(" + ") || "no role"}`,
+  ],
   "link-issued": (user) => ["Gave ", user, " a one-time link to sign in"],
   "password-set": (user) => [user, " set a password"],
   "session-ended": (user) => ["Ended a session of ", user],
@@ -27,7 +30,9 @@ const WORDS = {
   "account-unlinked": (user) => ["Unlinked ", user, " from single sign-on"],
   restored: (_user, note) => [`Restored ${note}`],
   "settings-changed": (_user, note) => [note],
-  "controls-recorded": () => ["Recorded the settings, keys, group mappings and stories as they stood at an upgrade"],
+  "controls-recorded": () => [
+    "Recorded the settings, keys, group mappings and stories as they stood at an upgrade",
+  ],
   "story-saved": (_user, note) => [`Saved the story ${note}`],
   "story-deleted": (_user, note) => [`Deleted the story ${note}`],
   "directory-flagged": (_user, note) => [`The directory has deactivated ${note} within an hour`],
@@ -38,10 +43,18 @@ const WORDS = {
   "directory-withheld": (user, note) => ["Withheld from ", user, ` the role ${note}`],
   "request-made": (user, note) => [user, ` asked for ${note}`],
   "request-approved": (user, note) => ["Approved the request of ", user, ` for ${note}`],
-  "request-endorsed": (user, note) => ["Gave the first of two approvals to the request of ", user, ` for ${note}`],
+  "request-endorsed": (user, note) => [
+    "Gave the first of two approvals to the request of ",
+    user,
+    ` for ${note}`,
+  ],
   "request-declined": (user, note) => ["Declined the request of ", user, ` for ${note}`],
   "request-withdrawn": (user, note) => [user, ` withdrew their request for ${note}`],
-  "request-lapsed": (user, note) => ["Nobody decided in time the request of ", user, ` for ${note}`],
+  "request-lapsed": (user, note) => [
+    "Nobody decided in time the request of ",
+    user,
+    ` for ${note}`,
+  ],
   "request-expired": (user, note) => ["The approved access of ", user, ` expired: ${note}`],
   "proposal-made": (_user, note) => [`Made proposal ${note}`],
   "proposal-approved": (_user, note) => [`Approved proposal ${note}`],

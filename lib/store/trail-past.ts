@@ -12,7 +12,11 @@ const isOfEntry = eq(trailEntries.sequence, trailParts.sequence);
 
 async function bytesWhere(db: Queries, condition: SQL | undefined): Promise<number> {
   const bytes = sql`coalesce(sum(octet_length(${trailParts.body})), 0)`.mapWith(Number);
-  const [row] = await db.select({ bytes }).from(trailParts).innerJoin(trailEntries, isOfEntry).where(condition);
+  const [row] = await db
+    .select({ bytes })
+    .from(trailParts)
+    .innerJoin(trailEntries, isOfEntry)
+    .where(condition);
   return row?.bytes ?? 0;
 }
 
@@ -21,11 +25,15 @@ export async function policyAtRevision(store: Store, revision: number): Promise<
   const current = await store.current();
   if (revision >= current.revision) return current.policy;
   const earlier = lte(trailEntries.revision, revision);
-  const later = and(gt(trailEntries.revision, revision), lte(trailEntries.revision, current.revision));
+  const later = and(
+    gt(trailEntries.revision, revision),
+    lte(trailEntries.revision, current.revision),
+  );
   const toUndo = await bytesWhere(store.db, later);
   if (toUndo > BYTES_AT_A_TIME && (await bytesWhere(store.db, earlier)) < toUndo) {
     const played = new Policy();
-    for await (const { effects } of partsWhere(store.db, earlier)) for (const effect of effects) played.write(effect);
+    for await (const { effects } of partsWhere(store.db, earlier))
+      for (const effect of effects) played.write(effect);
     return played;
   }
   const undone = new Policy(current.policy);
@@ -36,14 +44,19 @@ export async function policyAtRevision(store: Store, revision: number): Promise<
   return undone;
 }
 
-export async function versionAt(store: Store, at: Instant): Promise<Pick<Version, "policy" | "revision">> {
+export async function versionAt(
+  store: Store,
+  at: Instant,
+): Promise<Pick<Version, "policy" | "revision">> {
   const [row] = await store.db
     .select({ revision: max(trailEntries.revision) })
     .from(trailEntries)
     .where(lte(trailEntries.at, new Date(at)));
   const current = await store.current();
   const revision = row?.revision ?? 0;
-  return revision >= current.revision ? current : { revision, policy: await policyAtRevision(store, revision) };
+  return revision >= current.revision
+    ? current
+    : { revision, policy: await policyAtRevision(store, revision) };
 }
 
 export interface PastChange {
@@ -58,7 +71,11 @@ export interface PastChange {
 const MAX_PARTS_HELD = 20;
 
 /** Each change after a revision and up to an instant, oldest first. */
-export async function* changesBetween(db: Queries, after: number, upTo: Instant): AsyncGenerator<PastChange> {
+export async function* changesBetween(
+  db: Queries,
+  after: number,
+  upTo: Instant,
+): AsyncGenerator<PastChange> {
   const within = and(gt(trailEntries.revision, after), lte(trailEntries.at, new Date(upTo)));
   const rows = await db
     .select({ revision: trailEntries.revision })
@@ -68,7 +85,10 @@ export async function* changesBetween(db: Queries, after: number, upTo: Instant)
   const large = rows.map(({ revision }) => revision);
   const isWanted = sql`(${trailParts.part} = 0 or ${trailEntries.revision} <> all(${sql.param(large)}::int[]))`;
   let change: PastChange | undefined;
-  for await (const { revision, at, actorName, reason, effects } of partsWhere(db, and(within, isWanted))) {
+  for await (const { revision, at, actorName, reason, effects } of partsWhere(
+    db,
+    and(within, isWanted),
+  )) {
     if (change?.revision !== revision) {
       if (change) yield change;
       const held = large.includes(revision) ? null : [];
@@ -80,7 +100,11 @@ export async function* changesBetween(db: Queries, after: number, upTo: Instant)
 }
 
 /** Of the changes after one revision and up to another, a part at a time. */
-export async function* effectsBetween(db: Queries, after: number, upTo: number): AsyncGenerator<readonly Effect[]> {
+export async function* effectsBetween(
+  db: Queries,
+  after: number,
+  upTo: number,
+): AsyncGenerator<readonly Effect[]> {
   const within = and(gt(trailEntries.revision, after), lte(trailEntries.revision, upTo));
   for await (const { effects } of partsWhere(db, within)) yield effects;
 }

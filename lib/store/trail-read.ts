@@ -13,7 +13,11 @@ type PartOfEntry = Part & Pick<Entry, "actorName" | "actorRoles" | "revision" | 
 export const BYTES_AT_A_TIME = 2 ** 20;
 
 /** A megabyte at a time, so that reading past a large import neither holds decisions up nor has it all in memory as text. */
-export async function* partsWhere(tx: Queries, condition: SQL | undefined, order = asc): AsyncGenerator<PartOfEntry> {
+export async function* partsWhere(
+  tx: Queries,
+  condition: SQL | undefined,
+  order = asc,
+): AsyncGenerator<PartOfEntry> {
   const { actorName, actorRoles, revision, at, reason } = trailEntries;
   const { sequence, part, body } = trailParts;
   const isOfEntry = eq(trailEntries.sequence, sequence);
@@ -33,9 +37,12 @@ export async function* partsWhere(tx: Queries, condition: SQL | undefined, order
       .select({ body, actorName, actorRoles, revision, at, reason })
       .from(trailParts)
       .innerJoin(trailEntries, isOfEntry)
-      .where(sql`(${sequence}, ${part}) in (select * from unnest(${sequences}::bigint[], ${parts}::int[]))`)
+      .where(
+        sql`(${sequence}, ${part}) in (select * from unnest(${sequences}::bigint[], ${parts}::int[]))`,
+      )
       .orderBy(order(sequence), order(part));
-    for await (const { body: text, ...entry } of yieldingToEventLoop(rows)) yield { ...readPart(text), ...entry };
+    for await (const { body: text, ...entry } of yieldingToEventLoop(rows))
+      yield { ...readPart(text), ...entry };
     [start, bytes] = [end, 0];
   }
 }
@@ -49,12 +56,21 @@ export function changesTouching(
   order = asc,
 ): AsyncIterable<PartOfEntry> {
   const touches = sql`${trailParts.subjects} && ${sql.param(subjects)}`;
-  return partsWhere(tx, and(gt(trailEntries.revision, after), lte(trailEntries.revision, upTo), touches), order);
+  return partsWhere(
+    tx,
+    and(gt(trailEntries.revision, after), lte(trailEntries.revision, upTo), touches),
+    order,
+  );
 }
 
 /** Not after the database was restored from an older backup. */
 export async function isInTrail(tx: Queries, { revision, hash }: Version): Promise<boolean> {
-  return (await tx.$count(trailEntries, and(eq(trailEntries.revision, revision), eq(trailEntries.hash, hash)))) > 0;
+  return (
+    (await tx.$count(
+      trailEntries,
+      and(eq(trailEntries.revision, revision), eq(trailEntries.hash, hash)),
+    )) > 0
+  );
 }
 
 export function changesSince(tx: Queries, revision: number): AsyncIterable<Part> {

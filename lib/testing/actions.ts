@@ -11,7 +11,9 @@ let actions;
 
 export function serverActions() {
   const manifest = () =>
-    JSON.parse(readFileSync(join(packageRoot(), ".next/server/server-reference-manifest.json"), "utf8")).node;
+    JSON.parse(
+      readFileSync(join(packageRoot(), ".next/server/server-reference-manifest.json"), "utf8"),
+    ).node;
   return (actions ??= Object.fromEntries(
     Object.entries(manifest()).map(([id, action]) => [action.exportedName, { id, ...action }]),
   ));

@@ -11,7 +11,10 @@ export const sources = (files) =>
 export function load(files, policy = new Desk().policy, at = NOW, options = {}) {
   const plan = planImport(Array.isArray(files) ? files : sources(files), options);
   try {
-    return { ...applyChanges(policy, plan.changesFor(policy), { name: "importer" }, at), notices: plan.notices };
+    return {
+      ...applyChanges(policy, plan.changesFor(policy), { name: "importer" }, at),
+      notices: plan.notices,
+    };
   } catch (error) {
     throw plan.located(error);
   }
@@ -19,15 +22,21 @@ export function load(files, policy = new Desk().policy, at = NOW, options = {}) 
 
 export const loadWith = (options, files) => load(files, undefined, undefined, options);
 export const exported = (policy, at = NOW) => JSON.parse(writePolicyFile(policy, "json", at));
-export const access = (policy, at = NOW) => [...accessReport(policy, at).rows].map(([who, what]) => `${who}: ${what}`);
+export const access = (policy, at = NOW) =>
+  [...accessReport(policy, at).rows].map(([who, what]) => `${who}: ${what}`);
 
 /** The assignments and allocations in short, such as "ann: Clerk until 2040-01-31" and "bob is disabled". */
 export function links(policy) {
   const { users, roles } = exported(policy);
   const held = ({ name, roles = [] }) =>
-    roles.map((each) => `${name}: ${each.role ?? each}${each.until ? ` until ${each.until.slice(0, 10)}` : ""}`);
+    roles.map(
+      (each) =>
+        `${name}: ${each.role ?? each}${each.until ? ` until ${each.until.slice(0, 10)}` : ""}`,
+    );
   return [
     ...users.flatMap((user) => (user.enabled === false ? `${user.name} is disabled` : held(user))),
-    ...roles.flatMap(({ name, transactions = [] }) => transactions.map((each) => `${name}: ${each}`)),
+    ...roles.flatMap(({ name, transactions = [] }) =>
+      transactions.map((each) => `${name}: ${each}`),
+    ),
   ];
 }

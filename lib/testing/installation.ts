@@ -35,7 +35,11 @@ export class Installation {
 
   async run(args, settings = {}) {
     const child = this.spawn(args, settings);
-    const [stdout, stderr, [status]] = await Promise.all([text(child.stdout), text(child.stderr), once(child, "exit")]);
+    const [stdout, stderr, [status]] = await Promise.all([
+      text(child.stdout),
+      text(child.stderr),
+      once(child, "exit"),
+    ]);
     return { status, stdout, stderr };
   }
 

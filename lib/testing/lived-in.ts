@@ -17,7 +17,11 @@ export async function livedIn() {
   const it = await testApi(
     [
       ...["ann", "sue", ODD].map((user) => ({ op: "addUser", user })),
-      ...["Clerk", "Boss", "Staff"].map((role) => ({ op: "addRole", role, description: "Sample\ndata" })),
+      ...["Clerk", "Boss", "Staff"].map((role) => ({
+        op: "addRole",
+        role,
+        description: "Sample\ndata",
+      })),
       {
         op: "addTransaction",
         transaction: "Draft",
@@ -57,7 +61,11 @@ export async function livedIn() {
   await givePassword(it, "sue");
   await it.app.execute("ann", "draft", { id: "17" });
   const directory = directoryOf(await it.keyed("okta", "provisioner"));
-  const group = await directory.addGroup("Everyone", await directory.addUser("joy", { externalId: "00u1" }), "unknown");
+  const group = await directory.addGroup(
+    "Everyone",
+    await directory.addUser("joy", { externalId: "00u1" }),
+    "unknown",
+  );
   await mapGroup(store, root, group, (await it.policy()).roles.named("Staff").id);
   await directory.setActive(await directory.addUser("leaver"), false);
   const provider = {
@@ -69,15 +77,28 @@ export async function livedIn() {
   };
   await it.sql("update installation set provider = $1", provider);
   await signInByProvider(store, { iss: provider.issuer, sub: "00u1" });
-  await askForRole(await it.caller(await it.actor("joy")), { role: "Clerk", from: "", until: "2900-01-01" }, "Sample");
+  await askForRole(
+    await it.caller(await it.actor("joy")),
+    { role: "Clerk", from: "", until: "2900-01-01" },
+    "Sample",
+  );
   await addStep(await it.caller(root), () => [{ op: "addRole", role: "Drafted" }]);
   await it.saveStory(await it.policy(), {
     name: "Sample",
     steps: [{ user: "ann", performs: "Draft", record: "1", expect: "allow" }],
   });
   const auditor = await it.actor("sue", AUDITOR);
-  const review = { name: "Sample", due: "2900-01-01", roles: ["Clerk"], users: [], byOwners: true, reviewers: ["sue"] };
-  await store.write(async (write) => closeReview(write, auditor, await startReview(write, auditor, review)));
+  const review = {
+    name: "Sample",
+    due: "2900-01-01",
+    roles: ["Clerk"],
+    users: [],
+    byOwners: true,
+    reviewers: ["sue"],
+  };
+  await store.write(async (write) =>
+    closeReview(write, auditor, await startReview(write, auditor, review)),
+  );
   await setFourEyes(store, root, true);
   await commitChanges(store, {
     actor: root,

@@ -11,7 +11,8 @@ const MIGRATED = "migrated";
 
 /** Tests that crash PostgreSQL start one of their own, which keeps its usual settings. */
 async function skipDurability(url) {
-  for (const setting of ["fsync", "full_page_writes"]) await query(url, `alter system set ${setting} = off`);
+  for (const setting of ["fsync", "full_page_writes"])
+    await query(url, `alter system set ${setting} = off`);
   await query(url, "select pg_reload_conf()");
 }
 
@@ -44,7 +45,8 @@ export async function query(url, text, values = []) {
 }
 
 export async function isWaitingForLock(url) {
-  const waiting = "select from pg_stat_activity where datname = current_database() and wait_event_type = 'Lock'";
+  const waiting =
+    "select from pg_stat_activity where datname = current_database() and wait_event_type = 'Lock'";
   return (await query(url, waiting)).length > 0;
 }
 
@@ -56,7 +58,8 @@ async function createDatabase(name, options = "") {
 }
 
 /** An empty database. */
-export const newDatabase = (options = "") => createDatabase(`test_${randomBytes(6).toString("hex")}`, options);
+export const newDatabase = (options = "") =>
+  createDatabase(`test_${randomBytes(6).toString("hex")}`, options);
 
 /** A database with Rolebook's tables and no rows. Copying it is quicker than migrating. */
 export const migratedDatabase = () => newDatabase(`template ${MIGRATED}`);

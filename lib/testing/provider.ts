@@ -19,19 +19,27 @@ export async function startProvider(rolebookUrl, claimsBySubject = {}) {
         redirect_uris: [`${rolebookUrl}/api/auth/callback/sso`],
       },
     ],
-    jwks: { keys: [generateKeyPairSync("rsa", { modulusLength: 2048 }).privateKey.export({ format: "jwk" })] },
+    jwks: {
+      keys: [
+        generateKeyPairSync("rsa", { modulusLength: 2048 }).privateKey.export({ format: "jwk" }),
+      ],
+    },
     cookies: { keys: ["only for the tests"] },
     claims: { email: ["email", "email_verified"] },
     features: { devInteractions: { enabled: false } },
     pkce: { required: () => true },
     ttl: { Interaction: 600, Session: 600, Grant: 600, AccessToken: 600, IdToken: 600 },
-    findAccount: (_context, sub) => ({ accountId: sub, claims: () => ({ sub, ...claimsBySubject[sub] }) }),
+    findAccount: (_context, sub) => ({
+      accountId: sub,
+      claims: () => ({ sub, ...claimsBySubject[sub] }),
+    }),
   });
   const toProvider = provider.callback();
   server.on("request", async (request, response) => {
     if (!request.url.startsWith("/interaction/")) return toProvider(request, response);
     if (request.method === "GET") {
-      const form = '<form method="post"><label>Subject <input name="subject"></label><button>Go</button></form>';
+      const form =
+        '<form method="post"><label>Subject <input name="subject"></label><button>Go</button></form>';
       return response.setHeader("content-type", "text/html").end(form);
     }
     const accountId = new URLSearchParams(await text(request)).get("subject");

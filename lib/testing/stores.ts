@@ -31,34 +31,55 @@ export async function testStore(sharedUrl = undefined) {
     commit: (...changes) => commitChanges(store, { actor: OPERATOR, changes: changes.flat() }),
     /** With the clock set to an instant. */
     commitAt: (at, ...changes) =>
-      store.write((write) => commitInWrite({ ...write, at }, { actor: OPERATOR, changes: changes.flat() })),
+      store.write((write) =>
+        commitInWrite({ ...write, at }, { actor: OPERATOR, changes: changes.flat() }),
+      ),
     /** The signed-in caller that a page or an action would have. */
     async caller(actor) {
       const version = await store.current();
-      return { ...version, store, at: Date.now(), actor, user: version.policy.users.get(actor.user) };
+      return {
+        ...version,
+        store,
+        at: Date.now(),
+        actor,
+        user: version.policy.users.get(actor.user),
+      };
     },
     /** A report's rows as text, for the address of its page. */
     async report(name, query = {}) {
       const rows = [];
-      for await (const row of (await REPORTS[name](await reportQuery(query))).rows) rows.push(row.map(cellText));
+      for await (const row of (await REPORTS[name](await reportQuery(query))).rows)
+        rows.push(row.map(cellText));
       return rows;
     },
     /** The names of a user's assignments, with their ends. */
     async rolesOf(name) {
       const { users, roles, assignmentsByUser } = await policy();
       return [...assignmentsByUser.of(users.named(name).id).values()]
-        .map(({ role, until }) => roles.get(role).name + (until ? ` until ${new Date(until).getUTCFullYear()}` : ""))
+        .map(
+          ({ role, until }) =>
+            roles.get(role).name + (until ? ` until ${new Date(until).getUTCFullYear()}` : ""),
+        )
         .sort();
     },
-    saveStory: (policy, story, replaces) => store.write((write) => saveStory(write, OPERATOR, policy, story, replaces)),
+    saveStory: (policy, story, replaces) =>
+      store.write((write) => saveStory(write, OPERATOR, policy, story, replaces)),
     async lastChange() {
-      return (await query(url, "select max(sequence)::int as last from trail_entries where revision is not null"))[0]
-        .last;
+      return (
+        await query(
+          url,
+          "select max(sequence)::int as last from trail_entries where revision is not null",
+        )
+      )[0].last;
     },
     another: () => testStore(url),
     async actor(name, ...roles) {
       const { users, roles: all } = await policy();
-      return { via: "console", user: users.named(name).id, roles: roles.map((role) => all.named(role).id) };
+      return {
+        via: "console",
+        user: users.named(name).id,
+        roles: roles.map((role) => all.named(role).id),
+      };
     },
   };
 }
@@ -85,6 +106,10 @@ export async function trailOf(test) {
 }
 
 export async function givePassword(test, name) {
-  const { path } = await issueLink(test.store, test.root, (await test.policy()).users.named(name).id);
+  const { path } = await issueLink(
+    test.store,
+    test.root,
+    (await test.policy()).users.named(name).id,
+  );
   await setPasswordByLink(test.store, path.split("/").at(-1), PASSWORD);
 }

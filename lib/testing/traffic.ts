@@ -19,7 +19,8 @@ export function startTraffic(urls, keys) {
   let isRunning = true;
   let serial = 0;
   const attempt = (request) => request.catch(() => null);
-  const isDone = async (request) => (await attempt(request))?.status === 200 || Boolean(await sleep(20));
+  const isDone = async (request) =>
+    (await attempt(request))?.status === 200 || Boolean(await sleep(20));
   const clients = (key) => urls.map((url) => clientOf(url, key));
   const apps = clients(keys.app);
   const admins = clients(keys.admin);
@@ -35,7 +36,11 @@ export function startTraffic(urls, keys) {
   const works = [
     async () => {
       const user = `user${serial++}`;
-      if (!(await isDone(any(admins).change({ op: "addUser", user }, { op: "assignUser", user, role: "Clerk" }))))
+      if (
+        !(await isDone(
+          any(admins).change({ op: "addUser", user }, { op: "assignUser", user, role: "Clerk" }),
+        ))
+      )
         return;
       done.joined.push(user);
       if (!(await isDone(any(admins).change({ op: "deassignUser", user, role: "Clerk" })))) return;
@@ -44,7 +49,8 @@ export function startTraffic(urls, keys) {
     },
     async () => {
       const id = `record${serial++}`;
-      if (!(await isDone(any(apps).post("/api/v1/executions", ask("ann", "draft", { id }))))) return;
+      if (!(await isDone(any(apps).post("/api/v1/executions", ask("ann", "draft", { id })))))
+        return;
       done.drafted.push(id);
       await mustDeny("/api/v1/executions", ask("ann", "sign", { id }));
     },
@@ -70,9 +76,15 @@ export function startTraffic(urls, keys) {
       await this.stop();
       const column = async (text) => (await query(databaseUrl, text)).map(({ it }) => it);
       expect(wrong).toEqual([]);
-      expect(await column("select name as it from users")).toEqual(expect.arrayContaining(done.joined));
-      expect(await column("select resource_id as it from executions")).toEqual(expect.arrayContaining(done.drafted));
-      const assigned = await column("select name as it from users join assignments on user_id = id");
+      expect(await column("select name as it from users")).toEqual(
+        expect.arrayContaining(done.joined),
+      );
+      expect(await column("select resource_id as it from executions")).toEqual(
+        expect.arrayContaining(done.drafted),
+      );
+      const assigned = await column(
+        "select name as it from users join assignments on user_id = id",
+      );
       expect(done.revoked.filter((user) => assigned.includes(user))).toEqual([]);
     },
   };

@@ -41,7 +41,12 @@ export default async function Applications(): Promise<ReactNode> {
         </Card>
       )}
       {applications.map((application) => (
-        <ApplicationCard key={application.account.id} application={application} mayManage={mayManage} trial={trial} />
+        <ApplicationCard
+          key={application.account.id}
+          application={application}
+          mayManage={mayManage}
+          trial={trial}
+        />
       ))}
     </Screen>
   );

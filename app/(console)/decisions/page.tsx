@@ -6,7 +6,11 @@ import { Card, Toolbar } from "@/components/ui/card";
 import { Choices, SearchBox } from "@/components/ui/query-controls";
 import type { ListProps } from "@/lib/adapters/console/page-props";
 import { decisionFilter } from "@/lib/features/audit/catalogue";
-import { DECISION_COLUMNS, decisionRow, findDecisions } from "@/lib/features/audit/reports/decisions";
+import {
+  DECISION_COLUMNS,
+  decisionRow,
+  findDecisions,
+} from "@/lib/features/audit/reports/decisions";
 import { pageOfQueried } from "@/lib/features/views/paging";
 
 export default function Decisions(props: ListProps): Promise<ReactNode> {
@@ -26,13 +30,20 @@ export default function Decisions(props: ListProps): Promise<ReactNode> {
           <Toolbar>
             <SearchBox label="Search the log" />
             <Filters reportQuery={reportQuery} by={["user", "transaction"]} />
-            <Choices label="Show" param="show" choices={{ all: "All", allowed: "Allowed", denied: "Denied" }} />
+            <Choices
+              label="Show"
+              param="show"
+              choices={{ all: "All", allowed: "Allowed", denied: "Denied" }}
+            />
             <TimeFilter param="from" label="From" />
             <TimeFilter param="to" label="To" />
           </Toolbar>
           <ReportTable
             columns={DECISION_COLUMNS.slice(0, -1)}
-            page={{ ...page, rows: page.rows.map((logged) => decisionRow(reportQuery.policy, logged)) }}
+            page={{
+              ...page,
+              rows: page.rows.map((logged) => decisionRow(reportQuery.policy, logged)),
+            }}
             none="No decision to show"
             hint="They show here a second or so after an application asks."
           />

@@ -25,12 +25,21 @@ import type { GroupRow } from "@/lib/features/directory/group-list";
 import { listSkippedMembers } from "@/lib/features/directory/skipped-members";
 import { readInstallation } from "@/lib/store/installation";
 
-function MappedRoles({ group: { id, name, roles }, mayEdit }: { group: GroupRow; mayEdit: boolean }): ReactNode {
+function MappedRoles({
+  group: { id, name, roles },
+  mayEdit,
+}: {
+  group: GroupRow;
+  mayEdit: boolean;
+}): ReactNode {
   if (roles.length === 0) return <span className="text-soft">No role</span>;
   return (
     <ul className="-my-1 flex flex-wrap gap-1">
       {roles.map((role) => (
-        <li key={role.id} className="flex min-h-7 max-w-full items-center rounded-lg bg-wash pl-2 text-xs font-medium">
+        <li
+          key={role.id}
+          className="flex min-h-7 max-w-full items-center rounded-lg bg-wash pl-2 text-xs font-medium"
+        >
           <span className={mayEdit ? "min-w-0" : "min-w-0 pr-2"}>
             <Name of={role} />
           </span>
@@ -54,7 +63,10 @@ export default async function Directory(props: ListProps): Promise<ReactNode> {
   const caller = await pageCaller("rolebook:read-policy");
   const query = await queryOf(props);
   const mayEdit = may(caller, "rolebook:edit-policy");
-  const [groups, withheld] = await Promise.all([listGroups(caller, query), listWithheld(caller, query.withheld)]);
+  const [groups, withheld] = await Promise.all([
+    listGroups(caller, query),
+    listWithheld(caller, query.withheld),
+  ]);
   const hasConflicts = withheld.rows.some(({ isRemoved }) => !isRemoved);
   const flagged = await countFlagged(caller.store.db);
   const { fourEyes } = await readInstallation(caller.store.db);
@@ -86,7 +98,10 @@ export default async function Directory(props: ListProps): Promise<ReactNode> {
       }
     >
       {flagged > 0 && (
-        <Callout tone="warn" title={`The directory deactivated unusually many people: ${flagged.toLocaleString("en")}`}>
+        <Callout
+          tone="warn"
+          title={`The directory deactivated unusually many people: ${flagged.toLocaleString("en")}`}
+        >
           <Link href="/directory/deactivations" className="text-link">
             Restore them, or confirm that they have left
           </Link>
@@ -112,7 +127,9 @@ export default async function Directory(props: ListProps): Promise<ReactNode> {
                 header: "Why",
                 cell: ({ isRemoved, reason }) => (
                   <span className="text-soft">
-                    <Badge tone={isRemoved ? "neutral" : "warn"}>{isRemoved ? "Overruled" : "Not given"}</Badge>{" "}
+                    <Badge tone={isRemoved ? "neutral" : "warn"}>
+                      {isRemoved ? "Overruled" : "Not given"}
+                    </Badge>{" "}
                     {reason}
                     {isRemoved &&
                       " It stays so until they are assigned again, or leave the groups that give it and rejoin."}
@@ -124,7 +141,10 @@ export default async function Directory(props: ListProps): Promise<ReactNode> {
         </Card>
       )}
       <SkippedMembers page={await listSkippedMembers(caller.store.db, query.skipped)} />
-      <Card title="Groups" actions={(groups.rows.length > 0 || query.q) && <SearchBox label="Search groups" />}>
+      <Card
+        title="Groups"
+        actions={(groups.rows.length > 0 || query.q) && <SearchBox label="Search groups" />}
+      >
         <PagedTable
           page={groups}
           isFiltered={Boolean(query.q)}
@@ -135,9 +155,17 @@ export default async function Directory(props: ListProps): Promise<ReactNode> {
           }
           keyOf={({ id }) => id}
           columns={[
-            { header: "Group", width: "w-1/3", cell: ({ name }) => <bdi className="font-medium">{name}</bdi> },
+            {
+              header: "Group",
+              width: "w-1/3",
+              cell: ({ name }) => <bdi className="font-medium">{name}</bdi>,
+            },
             { header: "Gives", cell: (group) => <MappedRoles group={group} mayEdit={mayEdit} /> },
-            { header: "Members", kind: "number", cell: ({ members }) => members.toLocaleString("en") },
+            {
+              header: "Members",
+              kind: "number",
+              cell: ({ members }) => members.toLocaleString("en"),
+            },
             mayEdit && {
               header: "Actions",
               kind: "actions",

@@ -4,7 +4,14 @@ import { InDraft } from "@/components/context/use-draft";
 import { DraftBar } from "@/components/draft/draft-bar";
 import { ReplaySection } from "@/components/draft/replay-section";
 import { ApplyForm } from "@/components/draft/review-controls";
-import { Changes, Clashes, People, Steps, Stories, Violations } from "@/components/draft/review-sections";
+import {
+  Changes,
+  Clashes,
+  People,
+  Steps,
+  Stories,
+  Violations,
+} from "@/components/draft/review-sections";
 import { Screen } from "@/components/shell/screen";
 import { buttonClass } from "@/components/ui/button-class";
 import { Callout } from "@/components/ui/callout";
@@ -24,8 +31,12 @@ import type { Caller } from "@/lib/store/caller";
 
 const EDITORS = { Hierarchy: "/hierarchy", Matrix: "/matrix", "Rule editor": "/rule-editor" };
 
-function obstacleTo({ draft: { outcome, broken }, clashes }: Review, caller: Caller): string | null {
-  if (!may(caller, "rolebook:edit-policy")) return "Your active role may try changes out, but not apply them.";
+function obstacleTo(
+  { draft: { outcome, broken }, clashes }: Review,
+  caller: Caller,
+): string | null {
+  if (!may(caller, "rolebook:edit-policy"))
+    return "Your active role may try changes out, but not apply them.";
   if (broken.size > 0) return "First drop the steps that are no longer possible.";
   if (clashes.length > 0) return "First settle whose change stands.";
   if (outcome.problems.length > 0)
@@ -73,7 +84,10 @@ async function Sections({
       >
         <Changes changes={view.changes} />
         <People {...view} isFiltered={Boolean(query.q)} />
-        <ReplaySection replay={await replayDecisions(caller.store.db, draft.outcome)} live={caller.policy} />
+        <ReplaySection
+          replay={await replayDecisions(caller.store.db, draft.outcome)}
+          live={caller.policy}
+        />
         <Stories stories={review.stories} />
       </Columns>
       <Violations view={view} side="ended" />
@@ -91,7 +105,10 @@ export default async function DraftReview(props: ListProps): Promise<ReactNode> 
   ));
   return (
     <InDraft state={stateOf(review.draft)}>
-      <Screen title="Draft" lead="What your edits would do. Only you see them until they are applied.">
+      <Screen
+        title="Draft"
+        lead="What your edits would do. Only you see them until they are applied."
+      >
         {review.draft.position > 0 ? (
           <Sections review={review} caller={caller} query={await queryOf(props)} />
         ) : (

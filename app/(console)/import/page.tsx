@@ -39,7 +39,10 @@ export default async function Import(props: ListProps): Promise<ReactNode> {
     <Card {...card}>
       <div className="space-y-2 p-4">
         {examples.map(([header, rows]) => (
-          <pre key={header} className="rounded-lg bg-wash px-3 py-2 text-xs leading-5 whitespace-pre-wrap text-soft">
+          <pre
+            key={header}
+            className="rounded-lg bg-wash px-3 py-2 text-xs leading-5 whitespace-pre-wrap text-soft"
+          >
             <b className="text-ink">{header}</b>
             {`\n${rows}`}
           </pre>
@@ -50,7 +53,11 @@ export default async function Import(props: ListProps): Promise<ReactNode> {
   return (
     <Screen title="Import" lead={lead}>
       <div className="flex">
-        <Choices label="From" param="tab" choices={{ files: "Roles and people", mine: "Role mining" }} />
+        <Choices
+          label="From"
+          param="tab"
+          choices={{ files: "Roles and people", mine: "Role mining" }}
+        />
       </div>
       <Columns aside={help}>{mines ? <Miner /> : <ImportWizard />}</Columns>
     </Screen>

@@ -12,7 +12,11 @@ import { currentViewer, may, pageCaller } from "@/lib/adapters/console/caller";
 import { queryOf } from "@/lib/adapters/console/page-props";
 import type { ListProps } from "@/lib/adapters/console/page-props";
 import { instantInWords } from "@/lib/engine/changes/effect-words";
-import { listProposals, listSettledRequests, listWaitingRequests } from "@/lib/features/approvals/inbox";
+import {
+  listProposals,
+  listSettledRequests,
+  listWaitingRequests,
+} from "@/lib/features/approvals/inbox";
 import type { Query } from "@/lib/features/views/paging";
 import type { Caller } from "@/lib/store/caller";
 
@@ -34,7 +38,11 @@ async function Waiting({ caller, query }: TabProps): Promise<ReactNode> {
     <>
       <ul className="divide-y">
         {page.rows.map((row) => (
-          <WaitingItem key={row.request.id} {...row} user={caller.policy.users.get(row.request.user)} />
+          <WaitingItem
+            key={row.request.id}
+            {...row}
+            user={caller.policy.users.get(row.request.user)}
+          />
         ))}
       </ul>
       <PagerOf page={page} />
@@ -50,7 +58,11 @@ async function Settled({ caller, query }: TabProps): Promise<ReactNode> {
       empty={<Empty icon={InboxIcon} title="No request has been settled yet" />}
       keyOf={({ id }) => id}
       columns={[
-        { header: "User", width: "w-1/5", cell: ({ user }) => <Name of={caller.policy.users.ref(user)} strong /> },
+        {
+          header: "User",
+          width: "w-1/5",
+          cell: ({ user }) => <Name of={caller.policy.users.ref(user)} strong />,
+        },
         {
           header: "Asked for",
           cell: (request) => (
@@ -82,7 +94,8 @@ async function Proposals({ caller, query }: TabProps): Promise<ReactNode> {
       isFiltered={false}
       empty={
         <Empty icon={Eye} title="No change has been proposed">
-          With four eyes turned on in the settings, whatever widens access waits here for a second administrator.
+          With four eyes turned on in the settings, whatever widens access waits here for a second
+          administrator.
         </Empty>
       }
       keyOf={({ id }) => id}
@@ -91,7 +104,10 @@ async function Proposals({ caller, query }: TabProps): Promise<ReactNode> {
           header: "Proposal",
           cell: ({ id, summary, reason }) => (
             <>
-              <Link href={`/proposals/${id}`} className="font-medium hover:text-accent hover:underline">
+              <Link
+                href={`/proposals/${id}`}
+                className="font-medium hover:text-accent hover:underline"
+              >
                 {id}. {summary}
               </Link>
               <p className="line-clamp-2 text-xs text-soft">{reason}</p>
@@ -123,7 +139,8 @@ export default async function Inbox(props: ListProps): Promise<ReactNode> {
   const seesProposals = may(caller, "rolebook:read-policy");
   const usual = requests === 0 && proposals > 0 ? "proposals" : "requests";
   const tab = query.tab ?? usual;
-  const Tab = tab === "settled" ? Settled : tab === "proposals" && seesProposals ? Proposals : Waiting;
+  const Tab =
+    tab === "settled" ? Settled : tab === "proposals" && seesProposals ? Proposals : Waiting;
   const tabs = {
     requests: counted("Requests", requests),
     settled: "Past requests",

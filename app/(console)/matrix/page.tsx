@@ -20,7 +20,13 @@ export default async function Matrix(props: ListProps): Promise<ReactNode> {
     </DialogButton>
   );
   return (
-    <EditorScreen title="Matrix" lead="Which role may perform which transaction." draft={draft} actions={clone} fills>
+    <EditorScreen
+      title="Matrix"
+      lead="Which role may perform which transaction."
+      draft={draft}
+      actions={clone}
+      fills
+    >
       <MatrixEditor filter={filter} compared={compared} />
     </EditorScreen>
   );

@@ -67,7 +67,11 @@ export default async function MyAccess(props: ListProps): Promise<ReactNode> {
       {undecided > 0 && (
         <Callout
           tone="warn"
-          title={plural(undecided, "assignment waits for your review", "assignments wait for your review")}
+          title={plural(
+            undecided,
+            "assignment waits for your review",
+            "assignments wait for your review",
+          )}
         >
           <p>
             <Link href="/reviews" className="text-link">
@@ -96,7 +100,11 @@ export default async function MyAccess(props: ListProps): Promise<ReactNode> {
       >
         <Card>
           <Toolbar>
-            <Choices label="View" param="tab" choices={{ allowed: "Allowed", denied: "Not allowed" }} />
+            <Choices
+              label="View"
+              param="tab"
+              choices={{ allowed: "Allowed", denied: "Not allowed" }}
+            />
             <SearchBox label="Search transactions" />
           </Toolbar>
           {query.tab === "denied" ? (
@@ -106,7 +114,11 @@ export default async function MyAccess(props: ListProps): Promise<ReactNode> {
               empty={<Empty icon={CircleCheck} title="Nothing is withheld from this role" />}
               keyOf={({ transaction }) => transaction.id}
               columns={[
-                { header: "Transaction", width: "w-2/5", cell: ({ transaction }) => <Name of={transaction} strong /> },
+                {
+                  header: "Transaction",
+                  width: "w-2/5",
+                  cell: ({ transaction }) => <Name of={transaction} strong />,
+                },
                 { header: "Why not", cell: (row) => <WhyNot {...row} /> },
               ]}
             />

@@ -44,7 +44,9 @@ function Actions({ caller, assignment, isFromGroup }: ActionsProps): ReactNode {
         size="icon"
         icon={<X />}
         label={`Remove ${user.name} from ${role.name}`}
-        description={isFromGroup ? `${outcome} This overrules the directory's group that gave it.` : outcome}
+        description={
+          isFromGroup ? `${outcome} This overrules the directory's group that gave it.` : outcome
+        }
       >
         <RemoveMemberForm role={role.id} user={user.id} />
       </DialogButton>
@@ -58,7 +60,10 @@ export default async function MyRoles(props: ListProps): Promise<ReactNode> {
   const query = await queryOf(props);
   const owned = rolesOwnedBy(policy, user.id);
   const role = owned.find(({ id }) => id === toId(query.role)) ?? owned[0];
-  const screen = { title: "Roles I own", lead: "You say who holds them. An administrator says what they allow." };
+  const screen = {
+    title: "Roles I own",
+    lead: "You say who holds them. An administrator says what they allow.",
+  };
   if (!role) {
     return (
       <Screen {...screen}>
@@ -69,17 +74,26 @@ export default async function MyRoles(props: ListProps): Promise<ReactNode> {
     );
   }
   const members = await listMembers(caller, role, query);
-  const fromGroups = await givenByGroups(caller.store.db, { users: members.rows.map((member) => member.user.id) });
+  const fromGroups = await givenByGroups(caller.store.db, {
+    users: members.rows.map((member) => member.user.id),
+  });
   const decision = decideFor(policy, actor, "rolebook:manage-members", at, { role: role.id });
   const add = decision.allowed && (
-    <DialogButton look="primary" icon={<Plus />} label="Add a member" title={`Add a member to ${role.name}`}>
+    <DialogButton
+      look="primary"
+      icon={<Plus />}
+      label="Add a member"
+      title={`Add a member to ${role.name}`}
+    >
       <MemberForm role={role.id} />
     </DialogButton>
   );
   return (
     <Screen {...screen}>
       {!decision.allowed && (
-        <Callout title="Switch to another role to manage members">{denialInWords(decision.denial)}</Callout>
+        <Callout title="Switch to another role to manage members">
+          {denialInWords(decision.denial)}
+        </Callout>
       )}
       {owned.length > 1 && (
         <Choices

@@ -17,9 +17,14 @@ export default async function Password(): Promise<ReactNode> {
   ]);
   const mayChange = allowsPasswords && hash !== undefined;
   return (
-    <Screen title="Change password" lead={mayChange && "You stay signed in here. Your other sessions end."}>
+    <Screen
+      title="Change password"
+      lead={mayChange && "You stay signed in here. Your other sessions end."}
+    >
       <div className="max-w-md space-y-5">
-        {provider && !(await isLinked(store.db, user.id, provider)) && <LinkOwnAccount provider={provider.name} />}
+        {provider && !(await isLinked(store.db, user.id, provider)) && (
+          <LinkOwnAccount provider={provider.name} />
+        )}
         <Card>
           {mayChange ? (
             <div className="p-5">

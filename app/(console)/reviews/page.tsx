@@ -53,7 +53,10 @@ export default async function Reviews(props: ListProps): Promise<ReactNode> {
               header: "Name",
               cell: ({ review: { id, name, scope } }) => (
                 <>
-                  <Link href={`/reviews/${id}`} className="font-medium hover:text-accent hover:underline">
+                  <Link
+                    href={`/reviews/${id}`}
+                    className="font-medium hover:text-accent hover:underline"
+                  >
                     {name}
                   </Link>
                   {seesAll && <p className="truncate text-xs text-soft">{scope}</p>}
@@ -69,7 +72,11 @@ export default async function Reviews(props: ListProps): Promise<ReactNode> {
                 </div>
               ),
             },
-            { header: "Status", width: "w-60", cell: ({ review }) => <ReviewState review={review} at={caller.at} /> },
+            {
+              header: "Status",
+              width: "w-60",
+              cell: ({ review }) => <ReviewState review={review} at={caller.at} />,
+            },
           ]}
         />
       </Card>

@@ -37,7 +37,8 @@ export default async function RoleList(props: ListProps): Promise<ReactNode> {
           isFiltered={Boolean(query.q || query.show)}
           empty={
             <Empty icon={IdCard} title="There are no roles yet">
-              Create one for each job, such as Nurse or Accounts clerk, or import the ones that you have.
+              Create one for each job, such as Nurse or Accounts clerk, or import the ones that you
+              have.
             </Empty>
           }
           keyOf={({ role }) => role.id}
@@ -56,7 +57,11 @@ export default async function RoleList(props: ListProps): Promise<ReactNode> {
                 </>
               ),
             },
-            { header: "Inherits from", keepsHeader: true, cell: ({ juniors }) => <Chips of={juniors} /> },
+            {
+              header: "Inherits from",
+              keepsHeader: true,
+              cell: ({ juniors }) => <Chips of={juniors} />,
+            },
             {
               header: "Assigned",
               sort: "members",

@@ -28,14 +28,22 @@ interface TabProps {
 
 function Rules({ snapshot, query, steps }: TabProps & { steps: number }): ReactNode {
   const { policy } = snapshot;
-  const rule = [policy.rules.find(toId(query.rule) ?? 0)].find((found) => found && !isReserved(found.name));
-  const remove = rule && <DeleteButton of={policy.rules.ref(rule.id)}>Its exceptions go with it.</DeleteButton>;
+  const rule = [policy.rules.find(toId(query.rule) ?? 0)].find(
+    (found) => found && !isReserved(found.name),
+  );
+  const remove = rule && (
+    <DeleteButton of={policy.rules.ref(rule.id)}>Its exceptions go with it.</DeleteButton>
+  );
   return (
     <div className="grid items-start gap-5 md:grid-cols-[17rem_minmax(0,1fr)]">
       <RuleList page={listRules(snapshot, { q: query.q, page: query.page })} chosen={rule?.id} />
       <Card title={rule?.name ?? "New rule"} actions={remove}>
         {/* The form starts afresh whenever the draft moves. */}
-        <RuleForm key={`${rule?.id} ${steps}`} rule={rule} members={rule && membersOf(policy, rule)} />
+        <RuleForm
+          key={`${rule?.id} ${steps}`}
+          rule={rule}
+          members={rule && membersOf(policy, rule)}
+        />
       </Card>
     </div>
   );

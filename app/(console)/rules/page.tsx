@@ -31,7 +31,12 @@ export default async function RuleList(props: ListProps): Promise<ReactNode> {
           <Choices
             label="Show"
             param="show"
-            choices={{ all: "All", enforce: "Enforced", monitor: "Monitored", "built-in": "Built in" }}
+            choices={{
+              all: "All",
+              enforce: "Enforced",
+              monitor: "Monitored",
+              "built-in": "Built in",
+            }}
           />
         </Toolbar>
         <PagedTable

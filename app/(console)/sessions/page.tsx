@@ -30,7 +30,10 @@ export default async function Sessions(props: ListProps): Promise<ReactNode> {
     </DialogButton>
   );
   return (
-    <Screen title="Sessions" lead="Who is signed in, here or in an application, and in which roles.">
+    <Screen
+      title="Sessions"
+      lead="Who is signed in, here or in an application, and in which roles."
+    >
       <Card>
         <Toolbar>
           <ReportFilter kind="user" name={caller.policy.users.find(toId(query.user) ?? 0)?.name} />
@@ -46,13 +49,23 @@ export default async function Sessions(props: ListProps): Promise<ReactNode> {
             {
               header: "Where",
               cell: ({ application, handle }) =>
-                application ? <Name of={application} /> : `This console${handle === caller.sessionKey ? " (you)" : ""}`,
+                application ? (
+                  <Name of={application} />
+                ) : (
+                  `This console${handle === caller.sessionKey ? " (you)" : ""}`
+                ),
             },
             {
               header: "Since",
-              cell: ({ startedAt }) => <span className="text-soft">{instantInWords(startedAt)}</span>,
+              cell: ({ startedAt }) => (
+                <span className="text-soft">{instantInWords(startedAt)}</span>
+              ),
             },
-            may(caller, "rolebook:manage-sign-in") && { header: "Actions", kind: "actions", cell: end },
+            may(caller, "rolebook:manage-sign-in") && {
+              header: "Actions",
+              kind: "actions",
+              cell: end,
+            },
           ]}
         />
       </Card>

@@ -1,5 +1,10 @@
 import type { ReactNode } from "react";
-import { DisconnectForm, FourEyesForm, PasswordsForm, ProviderForm } from "@/components/settings/forms";
+import {
+  DisconnectForm,
+  FourEyesForm,
+  PasswordsForm,
+  ProviderForm,
+} from "@/components/settings/forms";
 import { LinkOwnAccount } from "@/components/settings/link-own-account";
 import { TestSignInButton } from "@/components/settings/test-sign-in-button";
 import { Screen } from "@/components/shell/screen";
@@ -90,27 +95,40 @@ export default async function Settings(): Promise<ReactNode> {
     <DialogButton
       {...write("four eyes", fourEyes)}
       description={
-        fourEyes ? "This needs a second administrator too." : "Turning it off again will need a second administrator."
+        fourEyes
+          ? "This needs a second administrator too."
+          : "Turning it off again will need a second administrator."
       }
     >
       <FourEyesForm turnsOn={!fourEyes} />
     </DialogButton>
   );
   return (
-    <Screen title="Settings" lead="They hold for every instance at once, and each change is in the trail.">
+    <Screen
+      title="Settings"
+      lead="They hold for every instance at once, and each change is in the trail."
+    >
       {stored && !hasLink && <LinkOwnAccount provider={stored.name} />}
       <Card>
-        <Setting title="Single sign-on" isOn={provider !== null} actions={mayManage && providerActions}>
+        <Setting
+          title="Single sign-on"
+          isOn={provider !== null}
+          actions={mayManage && providerActions}
+        >
           {provider ? (
             <p>
-              People sign in through <span className="font-medium text-ink">{provider.name}</span>, at {provider.issuer}
-              .
+              People sign in through <span className="font-medium text-ink">{provider.name}</span>,
+              at {provider.issuer}.
             </p>
           ) : (
             <p>Let people sign in through an OpenID Connect provider, such as Entra ID or Okta.</p>
           )}
         </Setting>
-        <Setting title="Password sign-in" isOn={allowsPasswords} actions={mayManage && provider && passwordActions}>
+        <Setting
+          title="Password sign-in"
+          isOn={allowsPasswords}
+          actions={mayManage && provider && passwordActions}
+        >
           <p>
             {allowsPasswords
               ? `People who have a password can sign in with it.${hasLink ? "" : " Turning that off needs an administrator whose account is linked to a provider."}`
@@ -119,8 +137,8 @@ export default async function Settings(): Promise<ReactNode> {
         </Setting>
         <Setting title="Four eyes" isOn={fourEyes} actions={mayManage && fourEyesActions}>
           <p>
-            A change that widens access or weakens a rule waits for a second administrator, whether it comes from the
-            console, an import or the API. Taking access away never waits.
+            A change that widens access or weakens a rule waits for a second administrator, whether
+            it comes from the console, an import or the API. Taking access away never waits.
           </p>
         </Setting>
       </Card>

@@ -33,9 +33,18 @@ export default async function Simulator(props: ListProps): Promise<ReactNode> {
         lead="Try things out. Nothing here changes the policy, or counts as done."
         actions={
           <>
-            <Choices label="View" param="tab" choices={{ ask: "Ask", stories: "Stories" }} clears={["story"]} />
+            <Choices
+              label="View"
+              param="tab"
+              choices={{ ask: "Ask", stories: "Stories" }}
+              clears={["story"]}
+            />
             {(isOnDraft || draft.position > 0) && (
-              <Choices label="Simulate on" param="on" choices={{ live: "Live policy", draft: "My draft" }} />
+              <Choices
+                label="Simulate on"
+                param="on"
+                choices={{ live: "Live policy", draft: "My draft" }}
+              />
             )}
           </>
         }
@@ -43,7 +52,10 @@ export default async function Simulator(props: ListProps): Promise<ReactNode> {
         {stories ? (
           <div className="grid items-start gap-5 md:grid-cols-[20rem_minmax(0,1fr)]">
             <StoryList stories={stories} chosen={story?.id} />
-            <StoryEditor key={JSON.stringify([story?.id, story?.version, story?.steps])} story={story} />
+            <StoryEditor
+              key={JSON.stringify([story?.id, story?.version, story?.steps])}
+              story={story}
+            />
           </div>
         ) : (
           <Ask />

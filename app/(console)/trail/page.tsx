@@ -24,7 +24,13 @@ export default function Trail(props: ListProps): Promise<ReactNode> {
     </DialogButton>
   );
   return withReportQuery(props, "rolebook:read-trail", async (reportQuery) => (
-    <ReportScreen title="Trail" lead="Who did what, and why." report="trail" reportQuery={reportQuery} actions={verify}>
+    <ReportScreen
+      title="Trail"
+      lead="Who did what, and why."
+      report="trail"
+      reportQuery={reportQuery}
+      actions={verify}
+    >
       <Card>
         <FoldedFilters>
           <Toolbar>
@@ -53,7 +59,13 @@ export default function Trail(props: ListProps): Promise<ReactNode> {
             <TimeFilter param="to" label="To" />
           </Toolbar>
         </FoldedFilters>
-        <Entries page={await listEntries(reportQuery.store.db, trailFilter(reportQuery), reportQuery.query)} />
+        <Entries
+          page={await listEntries(
+            reportQuery.store.db,
+            trailFilter(reportQuery),
+            reportQuery.query,
+          )}
+        />
       </Card>
     </ReportScreen>
   ));

@@ -52,8 +52,15 @@ export default async function TransactionList(props: ListProps): Promise<ReactNo
                 </Line>
               ),
             },
-            { header: "Objects and modes", cell: ({ transaction }) => <Bindings access={transaction.access} /> },
-            { header: "Allocated to", sort: "roles", cell: ({ roles }) => <Chips of={roles} none="No role" /> },
+            {
+              header: "Objects and modes",
+              cell: ({ transaction }) => <Bindings access={transaction.access} />,
+            },
+            {
+              header: "Allocated to",
+              sort: "roles",
+              cell: ({ roles }) => <Chips of={roles} none="No role" />,
+            },
           ]}
         />
       </Card>

@@ -14,7 +14,13 @@ import type { ListProps } from "@/lib/adapters/console/page-props";
 import { plural } from "@/lib/base/plural";
 import { listUsers } from "@/lib/features/policy/users";
 
-const FILTERS = { all: "All", enabled: "Enabled", disabled: "Disabled", "no-role": "No role", ending: "Ending soon" };
+const FILTERS = {
+  all: "All",
+  enabled: "Enabled",
+  disabled: "Disabled",
+  "no-role": "No role",
+  ending: "Ending soon",
+};
 
 export default async function UserList(props: ListProps): Promise<ReactNode> {
   const caller = await pageCaller("rolebook:read-policy");
@@ -36,7 +42,12 @@ export default async function UserList(props: ListProps): Promise<ReactNode> {
           empty={<Empty icon={Users} title="There are no users yet" />}
           keyOf={({ user }) => user.id}
           columns={[
-            { header: "Name", sort: "name", width: "w-2/5", cell: ({ user }) => <Person user={user} /> },
+            {
+              header: "Name",
+              sort: "name",
+              width: "w-2/5",
+              cell: ({ user }) => <Person user={user} />,
+            },
             { header: "Assigned roles", cell: ({ roles }) => <Chips of={roles} none="None" /> },
             {
               header: "Status",

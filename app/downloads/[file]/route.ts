@@ -15,7 +15,8 @@ export async function GET(
   const [name = "", ending] = (await params).file.split(".");
   return download(neededFor(name), async () => {
     const extension = REPORT_FORMATS.find((format) => format === ending);
-    if (!extension || !Object.hasOwn(REPORTS, name)) return refuse("not-found", "There is no such report.");
+    if (!extension || !Object.hasOwn(REPORTS, name))
+      return refuse("not-found", "There is no such report.");
     const reportQuery = await parseReportQuery(shared(), Object.fromEntries(nextUrl.searchParams));
     const { revision, at } = reportQuery;
     const report = stamped(await REPORTS[name as ReportName](reportQuery), revision, at);

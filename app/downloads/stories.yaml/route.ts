@@ -4,7 +4,10 @@ import { readStories, stepsIn } from "@/lib/features/authoring/stories/saved";
 
 export function GET(): Promise<Response> {
   return download("rolebook:simulate", async ({ store, policy }) => {
-    const stories = (await readStories(store.db)).map((story) => ({ name: story.name, steps: stepsIn(policy, story) }));
+    const stories = (await readStories(store.db)).map((story) => ({
+      name: story.name,
+      steps: stepsIn(policy, story),
+    }));
     return { name: "stories", extension: "yaml", content: [writeStoryFile(stories)] };
   });
 }

@@ -8,5 +8,7 @@ import { isSetUpToken } from "@/lib/adapters/set-up/set-up";
 export default async function SetUp({ params }: LinkProps): Promise<ReactNode> {
   const { token } = await params;
   if (await isSetUpToken(shared().store.db, token)) return <SetUpForm token={token} />;
-  return <DeadLink remedy="Until Rolebook is set up, the server prints a new one each time it starts." />;
+  return (
+    <DeadLink remedy="Until Rolebook is set up, the server prints a new one each time it starts." />
+  );
 }

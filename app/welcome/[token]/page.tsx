@@ -13,11 +13,18 @@ export default async function Welcome({ params }: LinkProps): Promise<ReactNode>
   const store = shared().store;
   const user = await userOfLink(store.db, (await store.current()).policy, token);
   if (!user) return <DeadLink remedy="Ask an administrator for a new one." />;
-  const [{ provider }, withPassword] = await Promise.all([readInstallation(store.db), setsPassword(store.db, token)]);
+  const [{ provider }, withPassword] = await Promise.all([
+    readInstallation(store.db),
+    setsPassword(store.db, token),
+  ]);
   return (
     <Panel
       title={`Welcome, ${user.displayName ?? user.name}`}
-      lead={provider ? `Link your account by signing in at ${provider.name}.` : "Choose your password for Rolebook."}
+      lead={
+        provider
+          ? `Link your account by signing in at ${provider.name}.`
+          : "Choose your password for Rolebook."
+      }
     >
       {provider && <ProviderButton name={provider.name} token={token} />}
       {provider && withPassword && <OrWithPassword />}

@@ -47,31 +47,45 @@ test("each route answers only the roles that may use it", async () => {
     ].find(([pattern]) => pattern.test(path))[1];
   const scim = [...SCIM_ENDPOINTS.keys()].flatMap((name) =>
     ["", "/x", "/.search"].flatMap((id) =>
-      ["GET", "POST", "PUT", "PATCH", "DELETE"].map((method) => ({ method, path: `/scim/v2/${name}${id}` })),
+      ["GET", "POST", "PUT", "PATCH", "DELETE"].map((method) => ({
+        method,
+        path: `/scim/v2/${name}${id}`,
+      })),
     ),
   );
   for (const { method, path } of [...ROUTES, ...scim, { method: "GET", path: "/metrics" }]) {
     const status = async (client) =>
-      (await client.send(method, path.replace("{id}", "x"), method.startsWith("P") ? {} : undefined)).status;
-    for (const key of [undefined, "rbk_wrong"]) expect(await status(clientOf(db.origin, key)), path).toBe(401);
+      (
+        await client.send(
+          method,
+          path.replace("{id}", "x"),
+          method.startsWith("P") ? {} : undefined,
+        )
+      ).status;
+    for (const key of [undefined, "rbk_wrong"])
+      expect(await status(clientOf(db.origin, key)), path).toBe(401);
     for (const [who, client] of Object.entries(keys))
-      expect((await status(client)) === 403, `${path} as ${who}`).toBe(!allowed(path).includes(who));
+      expect((await status(client)) === 403, `${path} as ${who}`).toBe(
+        !allowed(path).includes(who),
+      );
   }
   const changes = [assign("bob", "Boss")];
   expect(
-    statuses([await db.auditor.change(changes), await db.auditor.post("/api/v1/changes", { changes, dryRun: true })]),
+    statuses([
+      await db.auditor.change(changes),
+      await db.auditor.post("/api/v1/changes", { changes, dryRun: true }),
+    ]),
   ).toEqual([403, 200]);
   expect(await db.app.may("bob", "authorize")).toBe(false);
 });
 
 test("the OpenAPI document has every route, and the manual maps all 43 of the ANSI functions to something that exists", async () => {
   const { paths } = await (await payments()).app.get("openapi.json");
-  for (const { method, path } of ROUTES) expect(paths[path][method.toLowerCase()].responses.default).toBeDefined();
-  expect(paths["/access/v1/evaluation"].post.requestBody.content["application/json"].schema.required).toEqual([
-    "subject",
-    "action",
-    "resource",
-  ]);
+  for (const { method, path } of ROUTES)
+    expect(paths[path][method.toLowerCase()].responses.default).toBeDefined();
+  expect(
+    paths["/access/v1/evaluation"].post.requestBody.content["application/json"].schema.required,
+  ).toEqual(["subject", "action", "resource"]);
   expect(JSON.stringify(paths["/api/v1/changes"])).toContain('"allocateTransaction"');
 
   const rows = readFileSync("docs/ansi.md", "utf8")
@@ -88,7 +102,12 @@ test("the OpenAPI document has every route, and the manual maps all 43 of the AN
 describe("a session", () => {
   test("is opened, gains and drops roles within the rules, lists its transactions, and is closed", async () => {
     const { app } = await payments(ONE_HAT);
-    expect((await app.get("authorized-roles?user=ann")).roles.map(({ name, assigned }) => [name, assigned])).toEqual([
+    expect(
+      (await app.get("authorized-roles?user=ann")).roles.map(({ name, assigned }) => [
+        name,
+        assigned,
+      ]),
+    ).toEqual([
       ["Boss", true],
       ["Clerk", true],
       ["Staff", false],
@@ -103,20 +122,27 @@ describe("a session", () => {
     ).toEqual([403, 403, 403, 409]);
     const { id } = (await app.open("ann", "Clerk")).body;
     const roles = `/api/v1/sessions/${id}/roles`;
-    const listed = async () => (await app.get(`sessions/${id}/transactions`)).transactions.map(({ name }) => name);
-    expect(await app.post(roles, { role: "Boss" })).toMatchObject({ status: 409, body: { error: { code: "rule" } } });
+    const listed = async () =>
+      (await app.get(`sessions/${id}/transactions`)).transactions.map(({ name }) => name);
+    expect(await app.post(roles, { role: "Boss" })).toMatchObject({
+      status: 409,
+      body: { error: { code: "rule" } },
+    });
     expect(await listed()).toEqual(["initiate", "read"]);
     expect(
-      statuses([await app.send("DELETE", `${roles}?role=Clerck`), await app.send("DELETE", `${roles}?role=Clerk`)]),
+      statuses([
+        await app.send("DELETE", `${roles}?role=Clerck`),
+        await app.send("DELETE", `${roles}?role=Clerk`),
+      ]),
     ).toEqual([400, 200]);
     expect([await listed(), await app.may("ann", "read", { session: id })]).toEqual([[], false]);
     await app.post(roles, { role: "Boss" });
     expect(await app.may("ann", "authorize", { session: id })).toBe(true);
     expect((await app.send("DELETE", `/api/v1/sessions/${id}`)).status).toBe(204);
-    expect([await app.may("ann", "authorize", { session: id }), (await app.get(`sessions/${id}`)).error.code]).toEqual([
-      false,
-      "not-found",
-    ]);
+    expect([
+      await app.may("ann", "authorize", { session: id }),
+      (await app.get(`sessions/${id}`)).error.code,
+    ]).toEqual([false, "not-found"]);
   });
 
   test("ends when it expires, and for good when its user is disabled", async () => {
@@ -126,7 +152,8 @@ describe("a session", () => {
     await db.sql(
       "update application_sessions set expires_at = now() - interval '1 second' where user_id = (select id from users where name = 'ann')",
     );
-    for (const enabled of [false, true]) await db.commit({ op: "updateUser", user: "bob", enabled });
+    for (const enabled of [false, true])
+      await db.commit({ op: "updateUser", user: "bob", enabled });
     expect([
       await db.app.may("ann", "read", { session: ann }),
       await db.app.may("bob", "read", { session: bob }),
@@ -147,7 +174,9 @@ describe("a session", () => {
 
   test("that is refused for an unknown user or role is logged too", async () => {
     const db = await payments();
-    expect(statuses([await db.app.open("ghost", "Clerk"), await db.app.open("ann", "Nope")])).toEqual([403, 403]);
+    expect(
+      statuses([await db.app.open("ghost", "Clerk"), await db.app.open("ann", "Nope")]),
+    ).toEqual([403, 403]);
     await db.log.flush();
     expect(await db.sql("select user_name, reason from decisions order by id")).toEqual([
       { user_name: "ghost", reason: "unknown-user" },
@@ -171,10 +200,17 @@ describe("a session", () => {
 describe("an execution", () => {
   test("counts for a rule that is added later, whatever its record is called, and keeps its user from being deleted", async () => {
     const db = await payments();
-    const records = [{ id: "a\0b" }, { id: "x".repeat(50_000) }, { id: "\ud800" }, { type: "a:b", id: "c" }];
-    for (const record of records) expect(await db.app.execute("ann", "initiate", record)).toBe(true);
+    const records = [
+      { id: "a\0b" },
+      { id: "x".repeat(50_000) },
+      { id: "\ud800" },
+      { type: "a:b", id: "c" },
+    ];
+    for (const record of records)
+      expect(await db.app.execute("ann", "initiate", record)).toBe(true);
     await db.commit(FOUR_EYES);
-    for (const record of records) expect(await db.app.execute("ann", "authorize", record)).toBe(false);
+    for (const record of records)
+      expect(await db.app.execute("ann", "authorize", record)).toBe(false);
     for (const record of [{ id: "x".repeat(50_001) }, { type: "a", id: "b:c" }])
       expect(await db.app.execute("ann", "authorize", record)).toBe(true);
     expect(await db.app.execute("ann", "authorize", { id: "" })).toBe(false);
@@ -184,11 +220,18 @@ describe("an execution", () => {
   test("that waits for a stuck record holds up no other decision", async () => {
     const db = await payments();
     const stuck = await db.store.db.$client.connect();
-    await stuck.query("select pg_advisory_lock(hashtextextended($1, 0))", [recordKey({ type: "record", id: "1" })]);
-    const waiting = Promise.all(Array.from({ length: 20 }, () => db.app.execute("ann", "initiate")));
+    await stuck.query("select pg_advisory_lock(hashtextextended($1, 0))", [
+      recordKey({ type: "record", id: "1" }),
+    ]);
+    const waiting = Promise.all(
+      Array.from({ length: 20 }, () => db.app.execute("ann", "initiate")),
+    );
     const waiters = async () =>
-      (await db.sql("select from pg_stat_activity where datname = current_database() and wait_event = 'advisory'"))
-        .length;
+      (
+        await db.sql(
+          "select from pg_stat_activity where datname = current_database() and wait_event = 'advisory'",
+        )
+      ).length;
     await expect.poll(waiters).toBe(1);
     expect(await db.app.execute("ann", "initiate", { id: "2" })).toBe(true);
     expect(await waiters()).toBe(1);
@@ -210,7 +253,9 @@ describe("an execution", () => {
 
 describe("changes", () => {
   test("are refused whole, with the status that the cause calls for", async () => {
-    const db = await payments(rule("Apart", "static-roles", ["Clerk", "Boss"], { mode: "monitor" }));
+    const db = await payments(
+      rule("Apart", "static-roles", ["Clerk", "Boss"], { mode: "monitor" }),
+    );
     const { revision } = (await db.admin.change(assign("bob", "Clerk"))).body;
     const post = (change, more = {}) =>
       db.admin.post("/api/v1/changes", { changes: [assign("bob", "Boss"), change], ...more });
@@ -227,7 +272,10 @@ describe("changes", () => {
       "409 cycle",
       "409 stale",
     ]);
-    expect(answers[0].body.error.problems.map((problem) => problem.user).sort()).toEqual(["ann", "bob"]);
+    expect(answers[0].body.error.problems.map((problem) => problem.user).sort()).toEqual([
+      "ann",
+      "bob",
+    ]);
     expect(
       statuses([
         await post(assign("cy", "Boss")),
@@ -245,11 +293,16 @@ describe("changes", () => {
 
   test("with a great many faults get the first", async () => {
     const { admin } = await payments();
-    const { status, body } = await admin.change(Array(5).fill(rule("R", "per-record", Array(250_000).fill(0))));
-    expect([status, body.error.message]).toEqual([400, expect.stringMatching(/^changes\.0\.members\.0: [^;]*$/)]);
-    expect((await admin.change(Array(100_001).fill({ op: "addRole", role: "R" }))).body.error.message).toContain(
-      "100000",
+    const { status, body } = await admin.change(
+      Array(5).fill(rule("R", "per-record", Array(250_000).fill(0))),
     );
+    expect([status, body.error.message]).toEqual([
+      400,
+      expect.stringMatching(/^changes\.0\.members\.0: [^;]*$/),
+    ]);
+    expect(
+      (await admin.change(Array(100_001).fill({ op: "addRole", role: "R" }))).body.error.message,
+    ).toContain("100000");
   });
 
   test("and reviews meet: what one writes, the other reads", async () => {
@@ -260,7 +313,13 @@ describe("changes", () => {
       assign("bob", "Clerk", { until: "2999-01-01", except: ["read"] }),
     );
     expect((await auditor.get("assignments?user=bob")).assignments).toEqual([
-      { user: "bob", role: "Clerk", from: null, until: "2999-01-01T00:00:00.000Z", except: ["read"] },
+      {
+        user: "bob",
+        role: "Clerk",
+        from: null,
+        until: "2999-01-01T00:00:00.000Z",
+        except: ["read"],
+      },
     ]);
     expect([
       (await auditor.get("assignments?role=Staff")).assignments,
@@ -269,30 +328,42 @@ describe("changes", () => {
     const open = {
       name: "open",
       action: "open",
-      allocations: [{ role: "Staff", access: [{ object: "file", modes: ["read"] }], onlyOwn: null }],
+      allocations: [
+        { role: "Staff", access: [{ object: "file", modes: ["read"] }], onlyOwn: null },
+      ],
     };
     for (const whose of ["role=Boss", "user=ann"])
       expect((await auditor.get(`transactions?${whose}&object=file`)).transactions).toEqual([open]);
     expect((await auditor.get("rules?rule=One+hat")).rules).toEqual([
-      { name: "One hat", kind: "session-roles", mode: "enforce", members: ["Boss", "Clerk"], atMost: 1 },
+      {
+        name: "One hat",
+        kind: "session-roles",
+        mode: "enforce",
+        members: ["Boss", "Clerk"],
+        atMost: 1,
+      },
     ]);
     expect([
       (await auditor.get("assignments")).error.code,
       (await auditor.get("assignments?user=zed")).error.code,
     ]).toEqual(["invalid", "not-found"]);
-    expect((await auditor.get("policy")).policy.users.map(({ name }) => name)).toEqual(["ann", "bob"]);
+    expect((await auditor.get("policy")).policy.users.map(({ name }) => name)).toEqual([
+      "ann",
+      "bob",
+    ]);
   });
 });
 
 describe("a key", () => {
   test("is stored only as a hash, and stops when it expires, is revoked, or its grace after rotation ends", async () => {
     const db = await payments();
-    const works = async (client) => (await client.post("/access/v1/evaluation", ask("bob", "read"))).status;
+    const works = async (client) =>
+      (await client.post("/access/v1/evaluation", ask("bob", "read"))).status;
     const token = await rotateKey(db.store, OPERATOR, 1);
     const next = clientOf(db.origin, token);
-    expect(JSON.stringify([await db.sql("table api_keys"), await db.sql("table trail_entries")])).not.toContain(
-      token.slice(4, -4),
-    );
+    expect(
+      JSON.stringify([await db.sql("table api_keys"), await db.sql("table trail_entries")]),
+    ).not.toContain(token.slice(4, -4));
     expect([await works(db.app), await works(next)]).toEqual([200, 200]);
     vi.useFakeTimers({ toFake: ["Date"], now: Date.now() + 25 * 3_600_000 });
     onTestFinished(() => vi.useRealTimers());
@@ -310,13 +381,20 @@ describe("a key", () => {
       ],
       await setUpStore(),
     );
-    const hers = await db.keyed("script", "administrator", {}, await db.actor("eve", ADMINISTRATOR));
+    const hers = await db.keyed(
+      "script",
+      "administrator",
+      {},
+      await db.actor("eve", ADMINISTRATOR),
+    );
     expect(
-      (await hers.change(assign("eve", "Boss"), exception("Apart", "eve", "2999-01-01"))).body.error.message,
+      (await hers.change(assign("eve", "Boss"), exception("Apart", "eve", "2999-01-01"))).body.error
+        .message,
     ).toMatch(/own exception/);
     await hers.change(assign("eve", "Boss"));
     expect(
-      (await db.app.post("/access/v1/evaluation", ask("eve", "authorize", { explain: true }))).body.context.reason,
+      (await db.app.post("/access/v1/evaluation", ask("eve", "authorize", { explain: true }))).body
+        .context.reason,
     ).toContain("self-granted");
     await db.commit({ op: "offboardUser", user: "eve" });
     expect((await hers.change(user("cy"))).status).toBe(401);
@@ -341,10 +419,16 @@ describe("the decision log", () => {
       ["evaluation", "ann", ["Clerk"], "authorize", "17", false, "not-allocated", "app"],
       ["execution", "no\ufffdbody", null, "read", "1", false, "unknown-user", "app"],
     ]);
-    expect(JSON.stringify(await db.sql("table decisions"))).not.toMatch(new RegExp(`hunter2|${session}`));
+    expect(JSON.stringify(await db.sql("table decisions"))).not.toMatch(
+      new RegExp(`hunter2|${session}`),
+    );
     expect(await db.sql("select id from api_keys where used_at is not null")).toEqual([{ id: 1 }]);
-    await db.sql("select open_decision_day(current_date - days) from generate_series(29, 32) as days");
-    await db.sql("update decisions set at = now() - interval '1 day' * (case when allowed then 31 else 30 end)");
+    await db.sql(
+      "select open_decision_day(current_date - days) from generate_series(29, 32) as days",
+    );
+    await db.sql(
+      "update decisions set at = now() - interval '1 day' * (case when allowed then 31 else 30 end)",
+    );
     await purge(db.store.db, 30);
     expect(await db.sql("select id from decisions")).toHaveLength(3);
   });
@@ -358,13 +442,22 @@ describe("the decision log", () => {
     const ann = version.policy.users.named("ann");
     await db.sql("alter table decisions rename to away");
     for (let i = 0; i < 100; i++)
-      log.activation({ ...version, at: Date.now(), key: { application: ann.id } }, ann, [], null, []);
+      log.activation(
+        { ...version, at: Date.now(), key: { application: ann.id } },
+        ann,
+        [],
+        null,
+        [],
+      );
     await log.flush();
     await db.sql("alter table away rename to decisions");
     await log.flush();
     const { length: written } = await db.sql("table decisions");
     expect(written).toSatisfy((count) => count > 5 && count < 20);
-    expect(errors).toHaveBeenLastCalledWith({ dropped: 100 - written }, "The decision log was full");
+    expect(errors).toHaveBeenLastCalledWith(
+      { dropped: 100 - written },
+      "The decision log was full",
+    );
   });
 
   test("a batch that timed out is written once, though the database gets to it later", async () => {
@@ -390,10 +483,12 @@ describe("the decision log", () => {
   test("is replayed against a draft, with each request's session, owner and record history", async () => {
     const db = await payments(allocate("Staff", "read", { onlyOwn: "owner" }));
     const session = (await db.app.open("ann", "Boss")).body.id;
-    for (let i = 0; i < 3; i++) await db.app.may("ann", "read", { session, properties: { owner: "ann" } });
+    for (let i = 0; i < 3; i++)
+      await db.app.may("ann", "read", { session, properties: { owner: "ann" } });
     await db.app.may("ann", "read", { properties: { owner: "ann" } });
     await db.app.may("bob", "authorize");
-    for (const id of ["own", "other"]) await db.app.execute(id === "own" ? "ann" : "bob", "initiate", { id });
+    for (const id of ["own", "other"])
+      await db.app.execute(id === "own" ? "ann" : "bob", "initiate", { id });
     for (const id of ["own", "other"]) await db.app.execute("ann", "authorize", { id });
     await db.log.flush();
     const policy = await db.policy();
@@ -409,7 +504,10 @@ describe("the decision log", () => {
         ),
       );
     };
-    expect(await replay({ op: "deleteInheritance", senior: "Boss", junior: "Staff" })).toEqual([["ann read 3"], []]);
+    expect(await replay({ op: "deleteInheritance", senior: "Boss", junior: "Staff" })).toEqual([
+      ["ann read 3"],
+      [],
+    ]);
     expect(await replay(FOUR_EYES)).toEqual([["ann authorize 1"], []]);
     expect(await replay(assign("bob", "Boss"))).toEqual([[], ["bob authorize 1"]]);
   });

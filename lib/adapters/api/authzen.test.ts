@@ -46,25 +46,34 @@ describe("an evaluation", () => {
         body: expect.toSatisfy((body) => JSON.stringify(body) === '{"decision":true}'),
       });
     expect((await app.post(ONE, ask("bob", "write"))).body).toEqual({ decision: false });
-    expect((await app.post(ONE, { ...read, subject: { type: "group", id: "alice" } })).body).toEqual({
+    expect(
+      (await app.post(ONE, { ...read, subject: { type: "group", id: "alice" } })).body,
+    ).toEqual({
       decision: false,
     });
   });
 
   test("gives its reason when asked", async () => {
     const { app } = await fixture();
-    expect((await app.post(ONE, ask("alice", "read", { explain: true }))).body.context).toMatchObject({
+    expect(
+      (await app.post(ONE, ask("alice", "read", { explain: true }))).body.context,
+    ).toMatchObject({
       path: ["Writer", "Reader"],
       transaction: "read",
     });
-    expect((await app.post(ONE, ask("bob", "write", { explain: true }))).body.context).toMatchObject({
+    expect(
+      (await app.post(ONE, ask("bob", "write", { explain: true }))).body.context,
+    ).toMatchObject({
       code: "not-allocated",
     });
   });
 
   test("is a 400, with a message, when malformed", async () => {
     const { app } = await fixture();
-    const without = (entity, field) => ({ ...read, [entity]: field && { ...read[entity], [field]: undefined } });
+    const without = (entity, field) => ({
+      ...read,
+      [entity]: field && { ...read[entity], [field]: undefined },
+    });
     const deep = `{"context":${'{"a":'.repeat(5000)}1${"}".repeat(5001)}`;
     const bodies = [
       ...Object.keys(read).flatMap((entity) => [
@@ -97,7 +106,11 @@ describe("an evaluation", () => {
       await clientOf(origin).post(ONE, read, { "x-request-id": "r-1" }),
     ];
     expect(
-      answers.map(({ status, headers }) => [status, headers.get("x-request-id"), headers.get("content-type")]),
+      answers.map(({ status, headers }) => [
+        status,
+        headers.get("x-request-id"),
+        headers.get("content-type"),
+      ]),
     ).toEqual([
       [200, "r-1", "application/json"],
       [401, "r-1", "application/json"],
@@ -119,19 +132,23 @@ describe("an evaluation", () => {
       user("ann", "Reader"),
     ]);
     const ids = ["memo", "e\u0301", "R\u00e9sum\u00e9", "Re\u0301sume\u0301", "R\u00e9sum\u00e9 "];
-    expect(await Promise.all(ids.map((id) => app.may("ann", "read", { type: "doc", id })))).toEqual([
-      true,
-      true,
-      false,
-      false,
-      false,
-    ]);
-    expect((await app.post("/access/v1/evaluation", ask("ann", "read", { id: "x".repeat(65_537) }))).status).toBe(400);
+    expect(await Promise.all(ids.map((id) => app.may("ann", "read", { type: "doc", id })))).toEqual(
+      [true, true, false, false, false],
+    );
+    expect(
+      (await app.post("/access/v1/evaluation", ask("ann", "read", { id: "x".repeat(65_537) })))
+        .status,
+    ).toBe(400);
   });
 
   test("means the closest binding, and is not fooled by a colon or a newline", async () => {
     const get = (transaction, object) => [
-      { op: "addTransaction", transaction, action: "get", access: object ? [{ object, modes: ["read"] }] : [] },
+      {
+        op: "addTransaction",
+        transaction,
+        action: "get",
+        access: object ? [{ object, modes: ["read"] }] : [],
+      },
     ];
     const { app } = await fixture(
       get("any"),
@@ -164,7 +181,13 @@ describe("a batch", () => {
     const { app } = await fixture();
     const answer = await app.post(MANY, {
       ...bob,
-      evaluations: [...actions("read", "write"), ask("alice", "write"), {}, 7, { action, subject: { id: "alice" } }],
+      evaluations: [
+        ...actions("read", "write"),
+        ask("alice", "write"),
+        {},
+        7,
+        { action, subject: { id: "alice" } },
+      ],
     });
     expect(decisions(answer)).toEqual([true, false, true, false, false, false]);
     expect(answer.body.evaluations[3].context.error.status).toBe(400);
@@ -225,7 +248,10 @@ describe("a search", () => {
     const { app } = await fixture();
     const results = async (path, body) => (await app.post(path, body)).body.results;
     for (const who of [{ type: "user" }, subject])
-      expect(await results(WHO, { ...read, subject: who })).toEqual([subject, { type: "user", id: "bob" }]);
+      expect(await results(WHO, { ...read, subject: who })).toEqual([
+        subject,
+        { type: "user", id: "bob" },
+      ]);
     expect(await results(WHAT, { subject, resource, context: { ip: "192.0.2.1" } })).toEqual([
       { name: "read" },
       { name: "write" },
@@ -276,7 +302,9 @@ describe("a resource search", () => {
     const { app } = await gates();
     const results = async (more) => (await app.post(WHICH, { ...search, ...more })).body.results;
     for (const resource of [search.resource, { type: "gate" }])
-      expect(await results({ resource })).toEqual(["east:2", "north"].map((id) => ({ type: "gate", id })));
+      expect(await results({ resource })).toEqual(
+        ["east:2", "north"].map((id) => ({ type: "gate", id })),
+      );
     for (const unknown of [
       { resource: { type: "spaceship" } },
       { resource: { type: "gate:east" } },
@@ -296,13 +324,20 @@ describe("a resource search", () => {
 
   test("with a limit of 0 gives no results, and a token if there are any", async () => {
     const { app } = await gates();
-    const page = async (wanted, request = search) => (await app.post(WHICH, { ...request, page: wanted })).body;
+    const page = async (wanted, request = search) =>
+      (await app.post(WHICH, { ...request, page: wanted })).body;
     const first = await page({ limit: 0 });
     expect(first).toMatchObject({ results: [], page: { count: 0 } });
     const second = await page({ token: first.page.next_token, limit: 1 });
     const third = await page({ token: second.page.next_token });
-    expect([second, third].map(({ results }) => results.map(({ id }) => id))).toEqual([["east:2"], ["north"]]);
-    expect([third.page.next_token, (await page({ limit: 0 }, ask("ida", "paint"))).page.next_token]).toEqual(["", ""]);
+    expect([second, third].map(({ results }) => results.map(({ id }) => id))).toEqual([
+      ["east:2"],
+      ["north"],
+    ]);
+    expect([
+      third.page.next_token,
+      (await page({ limit: 0 }, ask("ida", "paint"))).page.next_token,
+    ]).toEqual(["", ""]);
   });
 
   test("gives, page by page, exactly the bound records that evaluation allows", async () => {
@@ -313,7 +348,9 @@ describe("a resource search", () => {
       role: fc.constantFrom("Junior", "Senior", "Other"),
       limit: fc.constantFrom("none", "none", "mode", "own", "except"),
     });
-    const claims = ["open", "shut"].flatMap((action) => [null, ...OBJECTS].map((object) => ({ action, object })));
+    const claims = ["open", "shut"].flatMap((action) =>
+      [null, ...OBJECTS].map((object) => ({ action, object })),
+    );
     const { app, commit } = await testApi([
       role("Junior"),
       role("Senior", [], ["Junior"]),
@@ -323,7 +360,9 @@ describe("a resource search", () => {
     const session = (await app.open("ida", "Junior")).body.id;
     const totals = { allowed: 0, denied: 0 };
     for (const drawn of sample(fc.tuple(...claims.map(() => claim)), 15)) {
-      const bound = claims.map((each, i) => ({ ...each, ...drawn[i], name: `t${i}` })).filter(({ isBound }) => isBound);
+      const bound = claims
+        .map((each, i) => ({ ...each, ...drawn[i], name: `t${i}` }))
+        .filter(({ isBound }) => isBound);
       await commit(
         ...bound.map(({ name, action, object, role, limit }) => [
           binding(name, action, ...(object ? [object] : [])),
@@ -337,7 +376,9 @@ describe("a resource search", () => {
           op: "assignUser",
           user: "ida",
           role: "Senior",
-          except: bound.filter((each) => each.limit === "except" && each.role !== "Other").map(({ name }) => name),
+          except: bound
+            .filter((each) => each.limit === "except" && each.role !== "Other")
+            .map(({ name }) => name),
         },
       );
       const known = IDS.filter((id) => bound.some(({ object }) => object === `gate:${id}`));
@@ -347,9 +388,14 @@ describe("a resource search", () => {
         ["shut", { session }],
       ]) {
         const expected = [];
-        for (const id of known) if (await app.may("ida", action, { type: "gate", id, ...options })) expected.push(id);
+        for (const id of known)
+          if (await app.may("ida", action, { type: "gate", id, ...options })) expected.push(id);
         // One record's properties must not be taken for every record's.
-        const request = ask("ida", action, { type: "gate", properties: { owner: "ida" }, ...options });
+        const request = ask("ida", action, {
+          type: "gate",
+          properties: { owner: "ida" },
+          ...options,
+        });
         const found = [];
         let token;
         do {
@@ -372,18 +418,24 @@ test("evaluation, the subject and action searches and the access report agree", 
   for (const history of sample(histories, 12)) {
     const db = await testApi([]);
     for (const { changes } of history)
-      await db.commit(changes.map(dated)).catch((error) => isRefusal(error) || Promise.reject(error));
+      await db
+        .commit(changes.map(dated))
+        .catch((error) => isRefusal(error) || Promise.reject(error));
     const allowed = new Set();
     for (const [type, mode] of [["file"], ["file", "read"], ["file", "write"], ["log"]]) {
       for (const owner of USERS) {
         const request = (who, what) => ask(who, what, { type, mode, properties: { owner } });
         const pairs = USERS.flatMap((who) => TRANSACTIONS.map((what) => [who, what]));
-        const answers = decisions(await db.app.post(MANY, { evaluations: pairs.map((pair) => request(...pair)) }));
+        const answers = decisions(
+          await db.app.post(MANY, { evaluations: pairs.map((pair) => request(...pair)) }),
+        );
         const expected = pairs.filter((_, i) => answers[i]).map(String);
         const found = (path, names, toRequest, toPair) =>
           Promise.all(
             names.map(async (name) =>
-              (await db.app.post(path, toRequest(name))).body.results.map((result) => toPair(name, result)),
+              (await db.app.post(path, toRequest(name))).body.results.map((result) =>
+                toPair(name, result),
+              ),
             ),
           );
         expect(

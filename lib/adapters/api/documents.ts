@@ -19,12 +19,16 @@ function jsonSchema(schema: z.ZodType): z.core.JSONSchema.BaseSchema {
   return { ...z.toJSONSchema(schema, { io: "input", unrepresentable: "any" }), $schema: undefined };
 }
 
-const json = (schema: z.ZodType): object => ({ "application/json": { schema: jsonSchema(schema) } });
+const json = (schema: z.ZodType): object => ({
+  "application/json": { schema: jsonSchema(schema) },
+});
 
 function operationOf({ method, path, name, summary, needs, input, output, status }: Route): object {
   const { properties = {}, required = [] } = method === "POST" ? {} : jsonSchema(input);
   const parameters = [
-    ...(path.includes("{id}") ? [{ name: "id", in: "path", required: true, schema: { type: "string" } }] : []),
+    ...(path.includes("{id}")
+      ? [{ name: "id", in: "path", required: true, schema: { type: "string" } }]
+      : []),
     ...Object.entries(properties).map(([field, schema]) => ({
       name: field,
       in: "query",
@@ -53,7 +57,10 @@ let openApi: object | undefined;
 export function openApiDocument(): object {
   const operationsAt = (path: string): object =>
     Object.fromEntries(
-      ROUTES.filter((route) => route.path === path).map((route) => [route.method.toLowerCase(), operationOf(route)]),
+      ROUTES.filter((route) => route.path === path).map((route) => [
+        route.method.toLowerCase(),
+        operationOf(route),
+      ]),
     );
   return (openApi ??= {
     openapi: "3.1.0",

@@ -1,7 +1,14 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from "node:http";
 import { isSmall, parseBody, readBytes } from "@/lib/adapters/http/body";
 import { failureOf } from "@/lib/adapters/http/errors";
-import { authorizeKey, keyOf, originOf, sendFailure, sendJson, splitUrl } from "@/lib/adapters/http/http";
+import {
+  authorizeKey,
+  keyOf,
+  originOf,
+  sendFailure,
+  sendJson,
+  splitUrl,
+} from "@/lib/adapters/http/http";
 import { HttpError, issuesInWords, MAX_BODY_BYTES } from "@/lib/adapters/http/route";
 import type { Route } from "@/lib/adapters/http/route";
 import type { Settings } from "@/lib/base/settings";
@@ -14,7 +21,9 @@ const DISCOVERY = "/.well-known/authzen-configuration";
 const OPENAPI = "/api/v1/openapi.json";
 const SESSION_PATH = /^(\/api\/v1\/sessions\/)([^/]+)/;
 
-const BY_PATH = new Map(ROUTES.map(({ path }) => [path, ROUTES.filter((route) => route.path === path)]));
+const BY_PATH = new Map(
+  ROUTES.map(({ path }) => [path, ROUTES.filter((route) => route.path === path)]),
+);
 
 export function isApiPath(path: string): boolean {
   return path.startsWith("/access/") || path.startsWith("/api/v1/") || path === DISCOVERY;
@@ -22,7 +31,8 @@ export function isApiPath(path: string): boolean {
 
 function findRoute({ method }: IncomingMessage, response: ServerResponse, path: string): Route {
   const routes = BY_PATH.get(path.replace(SESSION_PATH, "$1{id}"));
-  if (!routes) throw new HttpError(404, "not-found", `There is no such route. ${OPENAPI} lists them.`);
+  if (!routes)
+    throw new HttpError(404, "not-found", `There is no such route. ${OPENAPI} lists them.`);
   const route = routes.find((each) => each.method === method);
   if (route) return route;
   const allowed = routes.map((each) => each.method).join(", ");
@@ -39,12 +49,14 @@ export function apiHandler(store: Store, log: DecisionLog, settings: Settings): 
     try {
       if (request.method === "GET" && path === DISCOVERY)
         return sendJson(response, 200, discoveryDocument(originOf(request, settings)));
-      if (request.method === "GET" && path === OPENAPI) return sendJson(response, 200, openApiDocument());
+      if (request.method === "GET" && path === OPENAPI)
+        return sendJson(response, 200, openApiDocument());
       const route = findRoute(request, response, path);
       const key = keyOf(request);
       // A stranger's large body is never held. A small one is not worth a second read of the database.
       if (!isSmall(request)) authorizeKey(store, log, key, route.needs, await store.current());
-      const bytes = route.method === "POST" ? await readBytes(request, route.maxBytes ?? MAX_BODY_BYTES) : null;
+      const bytes =
+        route.method === "POST" ? await readBytes(request, route.maxBytes ?? MAX_BODY_BYTES) : null;
       // After the body, or a client that sent it slowly could be answered from a policy that has since changed.
       const caller = authorizeKey(store, log, key, route.needs, await store.current());
       const input = route.input.safeParse(

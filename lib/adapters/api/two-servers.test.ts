@@ -10,12 +10,14 @@ import { newDatabase, query } from "@/lib/testing/postgresql";
 
 let rolebook, servers, keys, apps, admins;
 const rounds = Array.from({ length: 20 }, (_, i) => i);
-const sorted = async (requests) => (await Promise.all(requests)).map((answer) => answer.status ?? answer).sort();
+const sorted = async (requests) =>
+  (await Promise.all(requests)).map((answer) => answer.status ?? answer).sort();
 const must = async (...changes) => expect((await admins[0].change(...changes)).status).toBe(200);
 
 beforeAll(async () => {
   rolebook = new Installation({ DATABASE_URL: await newDatabase() });
-  const key = async (name) => (await rolebook.must("key", "create", name, "--role", `rolebook:${name}`)).trim();
+  const key = async (name) =>
+    (await rolebook.must("key", "create", name, "--role", `rolebook:${name}`)).trim();
   keys = [await key("application"), await key("administrator")];
   servers = await Promise.all([
     rolebook.serve(),
@@ -46,7 +48,8 @@ test("a revocation or a changed edge is seen at once by the other server, in an 
   ]) {
     for (const round of rounds) {
       await must(round % 2 ? { ...add, op: remove } : add);
-      if (round % 2 === 0) await apps[1].post(`/api/v1/sessions/${session}/roles`, { role: "Senior" });
+      if (round % 2 === 0)
+        await apps[1].post(`/api/v1/sessions/${session}/roles`, { role: "Senior" });
       expect(await apps[1].may("ann", transaction, { session })).toBe(round % 2 === 0);
     }
   }
@@ -54,7 +57,10 @@ test("a revocation or a changed edge is seen at once by the other server, in an 
 
 test("one question under alternating active roles is allowed, denied and allowed", async () => {
   await must(user("bob", "Senior", "Junior"));
-  const sessions = [(await apps[0].open("bob", "Senior")).body.id, (await apps[0].open("bob", "Junior")).body.id];
+  const sessions = [
+    (await apps[0].open("bob", "Senior")).body.id,
+    (await apps[0].open("bob", "Junior")).body.id,
+  ];
   for (const round of [0, 1, 2])
     expect(await apps[1].may("bob", "big", { session: sessions[round % 2] })).toBe(round !== 1);
 });
@@ -86,25 +92,33 @@ test("an assignment that ends during a session is denied from that instant", asy
 
 test("20 equal assignments at once make one row, and of two conflicting ones exactly one wins", async () => {
   await must(user("many"), ...rounds.map((i) => user(`racer${i}`)));
-  expect(await sorted(rounds.map((i) => admins[i % 2].change(assign("many", "A"))))).toEqual(rounds.map(() => 200));
+  expect(await sorted(rounds.map((i) => admins[i % 2].change(assign("many", "A"))))).toEqual(
+    rounds.map(() => 200),
+  );
   expect((await admins[1].get("assignments?user=many")).assignments).toHaveLength(1);
   for (const i of rounds)
-    expect(await sorted(["A", "B"].map((name, side) => admins[side].change(assign(`racer${i}`, name))))).toEqual([
-      200, 409,
-    ]);
+    expect(
+      await sorted(["A", "B"].map((name, side) => admins[side].change(assign(`racer${i}`, name)))),
+    ).toEqual([200, 409]);
 });
 
 test("nobody signs what they draft, and no session gets two hats, by racing the servers", async () => {
   await must(user("clerk", "Both", "Senior"));
   const races = rounds.map((i) =>
-    sorted(["draft", "sign"].map((action, side) => apps[side].execute("clerk", action, { id: String(i) }))),
+    sorted(
+      ["draft", "sign"].map((action, side) =>
+        apps[side].execute("clerk", action, { id: String(i) }),
+      ),
+    ),
   );
   expect(await Promise.all(races)).toEqual(rounds.map(() => [false, true]));
   for (let round = 0; round < 10; round++) {
     const { id } = (await apps[0].open("clerk")).body;
     expect(
       await sorted(
-        ["Both", "Senior"].map((name, side) => apps[side].post(`/api/v1/sessions/${id}/roles`, { role: name })),
+        ["Both", "Senior"].map((name, side) =>
+          apps[side].post(`/api/v1/sessions/${id}/roles`, { role: name }),
+        ),
       ),
     ).toEqual([200, 409]);
   }
@@ -116,7 +130,9 @@ test("with the database gone there is a 503 and no allow; service returns by its
   const name = new URL(url).pathname.slice(1);
   const admin = (text) => query(process.env.TEST_POSTGRESQL_URL, text);
   await admin(`alter database ${name} allow_connections false`);
-  await admin(`select pg_terminate_backend(pid, 5000) from pg_stat_activity where datname = '${name}'`);
+  await admin(
+    `select pg_terminate_backend(pid, 5000) from pg_stat_activity where datname = '${name}'`,
+  );
   for (const path of ["/access/v1/evaluation", "/api/v1/executions"])
     expect(await sorted(apps.map((app) => app.post(path, ask("last", "big"))))).toEqual([503, 503]);
   await admin(`alter database ${name} allow_connections true`);

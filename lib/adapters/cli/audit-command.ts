@@ -7,7 +7,8 @@ import { withStore } from "./with-store";
 export function auditCommand(options: { checkpoint?: string }): Promise<void> {
   return withStore(async ({ db }) => {
     const { entries, faults, checkpoint } = await verifyTrail(db, options.checkpoint);
-    if (faults.length > 0) throw new OperatorError(["The trail can't be trusted:", ...faults].join("\n  "));
+    if (faults.length > 0)
+      throw new OperatorError(["The trail can't be trusted:", ...faults].join("\n  "));
     console.error(
       `The trail is whole (${plural(entries, "entry", "entries")}), and the policy agrees with it. Keep this checkpoint somewhere else:`,
     );

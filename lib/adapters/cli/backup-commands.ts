@@ -10,15 +10,24 @@ import { operator } from "./with-store";
 export async function backupCommand(path: string): Promise<void> {
   const { db, close } = await openDatabase(readSettings().database);
   const { revision } = await backUp(db, path).finally(close);
-  console.log(`Backed up revision ${revision} to ${path}. It holds credentials, so keep it as safe as the database.`);
+  console.log(
+    `Backed up revision ${revision} to ${path}. It holds credentials, so keep it as safe as the database.`,
+  );
 }
 
-export async function restoreCommand(path: string, { replace }: { replace?: boolean }): Promise<void> {
+export async function restoreCommand(
+  path: string,
+  { replace }: { replace?: boolean },
+): Promise<void> {
   let what = "";
   const { store, close } = await openStore(readSettings().database, WRITE_HOOKS, async (db) => {
     const { revision, madeAt } = await restore(db, path, replace);
     what = `revision ${revision}, from a backup of ${madeAt}`;
   });
-  await store.write((write) => appendEvent(write, operator(), "restored", null, what)).finally(close);
-  console.log(`Restored ${what}. Restart any server that is running on it. Everyone signs in again.`);
+  await store
+    .write((write) => appendEvent(write, operator(), "restored", null, what))
+    .finally(close);
+  console.log(
+    `Restored ${what}. Restart any server that is running on it. Everyone signs in again.`,
+  );
 }

@@ -83,7 +83,9 @@ describe("one clear line, and exit status 1, for", () => {
     const squatter = createServer().listen(0, "127.0.0.1");
     await once(squatter, "listening");
     onTestFinished(() => void squatter.close());
-    expect(await failure({ PORT: String(squatter.address().port) }, "serve")).toMatch(/port \d+.*already in use/);
+    expect(await failure({ PORT: String(squatter.address().port) }, "serve")).toMatch(
+      /port \d+.*already in use/,
+    );
   });
 
   test("a database that can't be reached, without its password", async () => {
@@ -94,18 +96,27 @@ describe("one clear line, and exit status 1, for", () => {
   });
 
   test("a database in another encoding, or from a newer release", async () => {
-    const ascii = await newDatabase("encoding SQL_ASCII locale 'C' locale_provider libc template template0");
+    const ascii = await newDatabase(
+      "encoding SQL_ASCII locale 'C' locale_provider libc template template0",
+    );
     expect(await failure({ DATABASE_URL: ascii }, "export")).toMatch(/encoded in UTF8/);
     const DATABASE_URL = await newDatabase();
     await install({ DATABASE_URL }).must("export");
-    await query(DATABASE_URL, "insert into rolebook_migrations (hash, created_at) values ('next', 99999999999999)");
+    await query(
+      DATABASE_URL,
+      "insert into rolebook_migrations (hash, created_at) values ('next', 99999999999999)",
+    );
     expect(await failure({ DATABASE_URL }, "export")).toMatch(/newer Rolebook/);
   });
 
   test("a bad setting, a missing file and a bad time", async () => {
     expect(await failure({ PORT: "http" }, "serve")).toMatch(/PORT must be a number/);
-    expect(await failure({}, "import", "missing.csv")).toMatch(/missing.csv can't be read: there is no such file/);
-    expect(await failure({}, "report", "access", "--at", "yesterday")).toMatch(/"yesterday" is not a date/);
+    expect(await failure({}, "import", "missing.csv")).toMatch(
+      /missing.csv can't be read: there is no such file/,
+    );
+    expect(await failure({}, "report", "access", "--at", "yesterday")).toMatch(
+      /"yesterday" is not a date/,
+    );
   });
 });
 
@@ -115,7 +126,11 @@ test("import says what it did, and a dry run or a refusal changes nothing", asyn
   expect(await rolebook.must("import", people, "--dry-run")).toMatch(
     /Dry run.*\n {2}2 users added\n {2}1 role added\n {2}2 assignments added/,
   );
-  const refused = await rolebook.run(["import", people, rolebook.file("loop.csv", "senior,junior\nA,A")]);
+  const refused = await rolebook.run([
+    "import",
+    people,
+    rolebook.file("loop.csv", "senior,junior\nA,A"),
+  ]);
   expect(refused).toMatchObject({ status: 1, stderr: expect.stringContaining("A > A") });
   expect((await rolebook.stored()).users).toEqual([]);
   expect(await rolebook.must("import", people)).toContain("2 assignments added");
@@ -124,9 +139,14 @@ test("import says what it did, and a dry run or a refusal changes nothing", asyn
 
 test("import takes the flags that its refusal names", async () => {
   const rolebook = install({ DATABASE_URL: await newDatabase() });
-  const members = rolebook.file("members.csv", "user,Last day,Review\nann,2900-01-31,Keep\nbob,,Remove\ncy,,Later");
+  const members = rolebook.file(
+    "members.csv",
+    "user,Last day,Review\nann,2900-01-31,Keep\nbob,,Remove\ncy,,Later",
+  );
   const { stderr } = await rolebook.run(["import", members, "--role", "Payer"]);
-  expect(stderr).toMatch(/Use --column "Last day=until".*\n.*Use --only "Review=Keep", or --column "Review=ignore"/);
+  expect(stderr).toMatch(
+    /Use --column "Last day=until".*\n.*Use --only "Review=Keep", or --column "Review=ignore"/,
+  );
   await rolebook.must(
     "import",
     members,
@@ -147,18 +167,29 @@ test("import takes the flags that its refusal names", async () => {
 
 test("a report can be asked for a past or a future instant", async () => {
   const rolebook = install({ DATABASE_URL: await newDatabase() });
-  await rolebook.load({ ...POLICY, users: [{ name: "ann", roles: [{ role: "Payer", until: "2900-01-01" }] }] });
+  await rolebook.load({
+    ...POLICY,
+    users: [{ name: "ann", roles: [{ role: "Payer", until: "2900-01-01" }] }],
+  });
   const count = async (at) =>
     JSON.parse(await rolebook.must("report", "access", "--format", "json", "--at", at)).length;
-  expect([await count("2000-01-01"), await count("2899-12-31"), await count("2900-01-01")]).toEqual([0, 1, 0]);
+  expect([await count("2000-01-01"), await count("2899-12-31"), await count("2900-01-01")]).toEqual(
+    [0, 1, 0],
+  );
 });
 
-test.each([["serve"], ["import"], ["export"], ["recover"], ["report", "access"], ["report", "violations"]])(
-  "%s has help",
-  async (...command) => {
-    expect(await install().must(...command, "--help")).toContain(`Usage: rolebook ${command.join(" ")}`);
-  },
-);
+test.each([
+  ["serve"],
+  ["import"],
+  ["export"],
+  ["recover"],
+  ["report", "access"],
+  ["report", "violations"],
+])("%s has help", async (...command) => {
+  expect(await install().must(...command, "--help")).toContain(
+    `Usage: rolebook ${command.join(" ")}`,
+  );
+});
 
 test("stories are played on policy files with no database, or on the installation", async () => {
   const rolebook = install({ DATABASE_URL: await newDatabase() });
@@ -177,9 +208,15 @@ test("stories are played on policy files with no database, or on the installatio
   });
   const typo = await rolebook.run([
     "test",
-    rolebook.file("s.yaml", "stories:\n  - name: S\n    steps:\n      - { user: ann, performs: pay, expects: deny }"),
+    rolebook.file(
+      "s.yaml",
+      "stories:\n  - name: S\n    steps:\n      - { user: ann, performs: pay, expects: deny }",
+    ),
   ]);
-  expect(typo).toMatchObject({ status: 1, stderr: expect.stringContaining('line 4: "expects" is not a key') });
+  expect(typo).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('line 4: "expects" is not a key'),
+  });
 });
 
 test("a user whose tables would go to another schema is refused", async () => {
@@ -201,7 +238,9 @@ test("a mistaken import is exported as it stood before, and reverted by its entr
   expect((await rolebook.run(["export", "--at", "last week"])).stderr).toContain("last week");
 
   const [entry] = (await rolebook.must("audit", "verify")).split(":");
-  expect(await rolebook.must("revert", entry, "--dry-run")).toContain("1 user added, 1 user removed");
+  expect(await rolebook.must("revert", entry, "--dry-run")).toContain(
+    "1 user added, 1 user removed",
+  );
   await rolebook.must("revert", entry);
   expect(await rolebook.must("export")).toBe(before);
   expect((await rolebook.run(["revert", "999"])).stderr).toContain("no entry 999");

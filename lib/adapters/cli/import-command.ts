@@ -10,14 +10,22 @@ import { operator, print, withStore } from "./with-store";
 
 const SIGNS = { added: "+", changed: "~", removed: "-" };
 
-export async function importCommand(paths: string[], options: ImportFlags & { dryRun?: boolean }): Promise<void> {
+export async function importCommand(
+  paths: string[],
+  options: ImportFlags & { dryRun?: boolean },
+): Promise<void> {
   const files = await Promise.all(paths.map(readSource));
   await withStore(async (store) => {
     const maxSteps = !options.dryRun ? 0 : options.prune ? Infinity : 50;
-    const { steps, effects, tally, violations, ...summary } = await importFiles(store, operator(), files, {
-      ...optionsOf(options),
-      maxSteps,
-    });
+    const { steps, effects, tally, violations, ...summary } = await importFiles(
+      store,
+      operator(),
+      files,
+      {
+        ...optionsOf(options),
+        maxSteps,
+      },
+    );
     const lines = [
       ...summary.files.map(({ name, format }) => `${name} is ${format}.`),
       ...steps.map(({ way, words }) => `${SIGNS[way]} ${words}`),
@@ -32,7 +40,9 @@ export async function importCommand(paths: string[], options: ImportFlags & { dr
             ? "Proposed:"
             : "Imported:",
       ...tally.map((each) => `  ${tallyInWords(each)}`),
-      ...(violations.total > 0 ? [`  ${plural(violations.total, "violation")}, monitored or excepted:`] : []),
+      ...(violations.total > 0
+        ? [`  ${plural(violations.total, "violation")}, monitored or excepted:`]
+        : []),
       ...violations.items.map((violation) => `    ${violation}`),
     ];
     await print([`${lines.join("\n")}\n`]);

@@ -6,7 +6,10 @@ import type { ImportOptions } from "@/lib/features/files/source/options";
 type Columns = NonNullable<ImportOptions["columns"]>;
 type Values = NonNullable<ImportOptions["only"]>;
 
-export type ImportFlags = Omit<ImportOptions, "columns" | "roles"> & { column?: Columns; role?: string };
+export type ImportFlags = Omit<ImportOptions, "columns" | "roles"> & {
+  column?: Columns;
+  role?: string;
+};
 
 export function optionsOf<Flags extends ImportFlags>({
   column,
@@ -20,7 +23,9 @@ function addColumn(typed: string, earlier: Columns = []): Columns {
   const [, header, word] = /^(.+)=([^=]+)$/s.exec(typed) ?? [];
   const meaning = MEANINGS.find((each) => each.toLowerCase() === word?.trim().toLowerCase());
   if (!header || !meaning)
-    throw new InvalidArgumentError(`It must be HEADER=MEANING, with one of ${MEANINGS.join(", ")}.`);
+    throw new InvalidArgumentError(
+      `It must be HEADER=MEANING, with one of ${MEANINGS.join(", ")}.`,
+    );
   return [...earlier, { header, meaning }];
 }
 
@@ -38,29 +43,49 @@ function addSeparator(typed: string, earlier: Values = []): Values {
 }
 
 function oneRole(typed: string, earlier: string | undefined): string {
-  if (earlier !== undefined || typed.trim() === "") throw new InvalidArgumentError("It must name one role, once.");
+  if (earlier !== undefined || typed.trim() === "")
+    throw new InvalidArgumentError("It must name one role, once.");
   return typed.trim();
 }
 
 /** What any command that reads a table may need to be told. */
 export function withTableFlags(command: Command): Command {
   return command
-    .option("--column <header=meaning>", "say what a column means, or ignore; may be repeated", addColumn)
-    .option("--only <header=value>", "keep only the rows that have this value; may be repeated", addValue)
-    .option("--split <header=separator>", "say what separates several names in a cell, or none", addSeparator)
+    .option(
+      "--column <header=meaning>",
+      "say what a column means, or ignore; may be repeated",
+      addColumn,
+    )
+    .option(
+      "--only <header=value>",
+      "keep only the rows that have this value; may be repeated",
+      addValue,
+    )
+    .option(
+      "--split <header=separator>",
+      "say what separates several names in a cell, or none",
+      addSeparator,
+    )
     .option("--encoding <name>", "of files that are not Unicode, such as gbk or windows-1251")
-    .option("--leave-out", "pass over what is struck through, and Casbin lines that Rolebook can't express");
+    .option(
+      "--leave-out",
+      "pass over what is struck through, and Casbin lines that Rolebook can't express",
+    );
 }
 
 export function withImportFlags(command: Command): Command {
   return withTableFlags(command)
     .option("--role <name>", "assign everyone in a list of users to this role", oneRole)
-    .addOption(new Option("--dates <order>", "how to read 03/04/2027").choices(["day-first", "month-first"]))
-    .addOption(new Option("--cross <meaning>", "what a cross means in a matrix").choices(["yes", "no"]))
     .addOption(
-      new Option("--across <names>", "what heads the columns where roles run down the side").choices([
-        "transactions",
-        "users",
-      ]),
+      new Option("--dates <order>", "how to read 03/04/2027").choices(["day-first", "month-first"]),
+    )
+    .addOption(
+      new Option("--cross <meaning>", "what a cross means in a matrix").choices(["yes", "no"]),
+    )
+    .addOption(
+      new Option(
+        "--across <names>",
+        "what heads the columns where roles run down the side",
+      ).choices(["transactions", "users"]),
     );
 }

@@ -60,7 +60,11 @@ function formatOption(formats: readonly string[]): Option {
   return new Option("--format <format>", "how to print it").choices(formats).default(formats[0]);
 }
 
-function reportCommand(name: string, description: string, make: (policy: Policy, at: Instant) => Report): Command {
+function reportCommand(
+  name: string,
+  description: string,
+  make: (policy: Policy, at: Instant) => Report,
+): Command {
   return new Command(name)
     .description(description)
     .option("--at <time>", "as of a past or future instant, such as 2030-01-31T09:00:00Z")
@@ -68,7 +72,9 @@ function reportCommand(name: string, description: string, make: (policy: Policy,
     .action(async (options: { at?: string; format: ReportFormat }) => {
       const at = options.at === undefined ? undefined : parseInstant(options.at, "time");
       await withStore(async (store) => {
-        const { policy, revision } = await (at === undefined ? store.current() : versionAt(store, at));
+        const { policy, revision } = await (at === undefined
+          ? store.current()
+          : versionAt(store, at));
         const instant = at ?? Date.now();
         console.error(`Revision ${revision}, as of ${isoOf(instant)}.`);
         await print(reportFile(make(policy, instant), options.format));
@@ -82,7 +88,9 @@ function printLink({ path, hours }: IssuedLink): void {
 }
 
 export function program(): Command {
-  const { version } = JSON.parse(readFileSync(join(packageRoot(), "package.json"), "utf8")) as { version: string };
+  const { version } = JSON.parse(readFileSync(join(packageRoot(), "package.json"), "utf8")) as {
+    version: string;
+  };
   const rolebook = new Command("rolebook")
     .description("Role-based access control. Commands work whether or not the server is running.")
     .version(version)
@@ -120,7 +128,9 @@ export function program(): Command {
     .action(revertCommand);
 
   withTableFlags(rolebook.command("mine"))
-    .description("print a policy file of few roles that gives exactly the access in a file; needs no database")
+    .description(
+      "print a policy file of few roles that gives exactly the access in a file; needs no database",
+    )
     .argument("<file>", 'a "user,transaction" table, or two bare columns')
     .addOption(formatOption(POLICY_FORMATS))
     .action(mineCommand);
@@ -128,15 +138,32 @@ export function program(): Command {
   rolebook
     .command("report")
     .description("print a report as CSV, JSON or XLSX")
-    .addCommand(reportCommand("access", "a row for each user and transaction, and how they reach it", accessReport))
-    .addCommand(reportCommand("violations", "a row for each user and static rule that they break", violationsReport));
+    .addCommand(
+      reportCommand(
+        "access",
+        "a row for each user and transaction, and how they reach it",
+        accessReport,
+      ),
+    )
+    .addCommand(
+      reportCommand(
+        "violations",
+        "a row for each user and static rule that they break",
+        violationsReport,
+      ),
+    );
 
   rolebook
     .command("audit")
     .description("the trail")
     .command("verify")
-    .description("check the trail and the policy's tables against each other; print a checkpoint, or exit 1")
-    .option("--checkpoint <checkpoint>", "one printed earlier, to show that nothing up to it was cut or rewritten")
+    .description(
+      "check the trail and the policy's tables against each other; print a checkpoint, or exit 1",
+    )
+    .option(
+      "--checkpoint <checkpoint>",
+      "one printed earlier, to show that nothing up to it was cut or rewritten",
+    )
     .action(auditCommand);
 
   rolebook
@@ -160,9 +187,14 @@ export function program(): Command {
     .option("--expires <time>", "when it stops working, such as 2030-01-31")
     .option("--require-sessions", "deny each request of this application that names no session")
     .action(
-      (name: string, { requireSessions, ...key }: { role: string; expires?: string; requireSessions?: boolean }) =>
+      (
+        name: string,
+        { requireSessions, ...key }: { role: string; expires?: string; requireSessions?: boolean },
+      ) =>
         withStore(async (store) =>
-          console.log(await createKey(store, operator(), { ...key, name, requiresSessions: requireSessions })),
+          console.log(
+            await createKey(store, operator(), { ...key, name, requiresSessions: requireSessions }),
+          ),
         ),
     );
 
@@ -170,7 +202,9 @@ export function program(): Command {
     .command("database")
     .description("the database")
     .command("url")
-    .description("print its connection string, password included; the embedded one answers only while the server runs")
+    .description(
+      "print its connection string, password included; the embedded one answers only while the server runs",
+    )
     .action(() => withStore(async ({ db }) => console.log(db.$client.options.connectionString)));
 
   rolebook
@@ -202,7 +236,9 @@ export function program(): Command {
     .command("invite")
     .description("print a one-time link with which someone sets a password or links single sign-on")
     .argument("<user>", "who; their access stays as it is")
-    .action((user: string) => withStore(async (store) => printLink(await issueLinkByName(store, operator(), user))));
+    .action((user: string) =>
+      withStore(async (store) => printLink(await issueLinkByName(store, operator(), user))),
+    );
 
   return rolebook;
 }

@@ -8,16 +8,28 @@ import { waitsInWords } from "@/lib/store/hooks";
 import { operator, print, withStore } from "./with-store";
 
 export function revertCommand(entry: string, request: RevertRequest): Promise<void> {
-  const sequence = toId(entry) ?? refuse("invalid", `${quote(entry)} is not the number of an entry in the trail.`);
+  const sequence =
+    toId(entry) ?? refuse("invalid", `${quote(entry)} is not the number of an entry in the trail.`);
   return withStore(async (store) => {
-    const { tally, clashes, notices, waits, proposal } = await revertChange(store, operator(), sequence, request);
-    const heading = request.dryRun ? "Dry run. Reverting would leave:" : waits ? "Proposed:" : "Reverted:";
+    const { tally, clashes, notices, waits, proposal } = await revertChange(
+      store,
+      operator(),
+      sequence,
+      request,
+    );
+    const heading = request.dryRun
+      ? "Dry run. Reverting would leave:"
+      : waits
+        ? "Proposed:"
+        : "Reverted:";
     const lines = [
       tally.length === 0 ? "Nothing to change: all of this has been taken back already." : heading,
       ...tally.map((each) => `  ${tallyInWords(each)}`),
       ...(clashes.total > 0 ? ["That also takes back what was changed later:"] : []),
       ...clashes.items.map((clash) => `  ${clash}`),
-      ...(clashes.total > clashes.items.length ? [`  … and ${clashes.total - clashes.items.length} more`] : []),
+      ...(clashes.total > clashes.items.length
+        ? [`  … and ${clashes.total - clashes.items.length} more`]
+        : []),
     ];
     await print([`${lines.join("\n")}\n`]);
     for (const notice of notices) console.error(`Note: ${notice}`);

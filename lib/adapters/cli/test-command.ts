@@ -33,7 +33,8 @@ function run(policy: Policy, stories: readonly Story[]): void {
     return faults.length > 0;
   });
   console.log(`${stories.length - failed.length} passed, ${failed.length} failed`);
-  if (failed.length > 0) refuse("invalid", `${plural(failed.length, "story", "stories")} did not go as expected.`);
+  if (failed.length > 0)
+    refuse("invalid", `${plural(failed.length, "story", "stories")} did not go as expected.`);
 }
 
 export async function testCommand(path: string, options: { policy?: string[] }): Promise<void> {

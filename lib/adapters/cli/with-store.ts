@@ -26,7 +26,9 @@ export function operator(): Operator {
 }
 
 /** Waits for a slow reader, and stops quietly for one that has seen enough, such as `head`. */
-export async function print(text: Iterable<string> | AsyncIterable<string | Uint8Array>): Promise<void> {
+export async function print(
+  text: Iterable<string> | AsyncIterable<string | Uint8Array>,
+): Promise<void> {
   try {
     await pipeline(Readable.from(text), process.stdout, { end: false });
   } catch (error) {

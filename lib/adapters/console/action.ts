@@ -19,7 +19,10 @@ function problemsIn(error: unknown): readonly Problem[] {
     ];
   logFailure("An action failed", error);
   return [
-    { code: "invalid", message: "Rolebook failed, and the cause is in its log. Reload to see whether this was done." },
+    {
+      code: "invalid",
+      message: "Rolebook failed, and the cause is in its log. Reload to see whether this was done.",
+    },
   ];
 }
 
@@ -38,5 +41,10 @@ export async function answer<Value>(work: () => Promise<Value>): Promise<Result<
 
 export function uploadedFiles(form: FormData): Promise<SourceFile[]> {
   const files = z.array(z.instanceof(File)).parse(form.getAll("files"));
-  return Promise.all(files.map(async (file) => ({ name: file.name, bytes: new Uint8Array(await file.arrayBuffer()) })));
+  return Promise.all(
+    files.map(async (file) => ({
+      name: file.name,
+      bytes: new Uint8Array(await file.arrayBuffer()),
+    })),
+  );
 }

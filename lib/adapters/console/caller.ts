@@ -24,7 +24,8 @@ export { may };
 
 /** For server actions and downloads: a refusal, unless the caller is signed in and allowed. */
 export async function requireCaller(transaction?: BuiltInTransaction): Promise<Caller> {
-  const caller = (await currentCaller()) ?? refuse("forbidden", "Your session has ended. Sign in again.");
+  const caller =
+    (await currentCaller()) ?? refuse("forbidden", "Your session has ended. Sign in again.");
   if (transaction) authorize(caller.policy, caller.actor, transaction, caller.at);
   return caller;
 }

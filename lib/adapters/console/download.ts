@@ -38,20 +38,26 @@ export async function download(
 ): Promise<Response> {
   const caller = await currentCaller();
   if (!caller) return new Response("Sign in first.", { status: 401 });
-  if (!may(caller, needs)) return new Response("Your active role does not allow this download.", { status: 403 });
+  if (!may(caller, needs))
+    return new Response("Your active role does not allow this download.", { status: 403 });
   let file: Download;
   try {
     file = await make(caller);
   } catch (error) {
     if (!isRefusal(error)) throw error;
-    return new Response(error.message, { status: error.problems[0]?.code === "not-found" ? 404 : 400 });
+    return new Response(error.message, {
+      status: error.problems[0]?.code === "not-found" ? 404 : 400,
+    });
   }
   const { revision, at } = file.stamp ?? caller;
-  return new Response(Readable.toWeb(Readable.from(bytesOf(file), { objectMode: false })) as ReadableStream, {
-    headers: {
-      "content-type": TYPES[file.extension],
-      "content-disposition": `attachment; filename="${file.name}-${new Date(at).toISOString().slice(0, 10)}-revision-${revision}.${file.extension}"`,
-      "cache-control": "no-store",
+  return new Response(
+    Readable.toWeb(Readable.from(bytesOf(file), { objectMode: false })) as ReadableStream,
+    {
+      headers: {
+        "content-type": TYPES[file.extension],
+        "content-disposition": `attachment; filename="${file.name}-${new Date(at).toISOString().slice(0, 10)}-revision-${revision}.${file.extension}"`,
+        "cache-control": "no-store",
+      },
     },
-  });
+  );
 }

@@ -26,7 +26,12 @@ export async function rememberLink(token: string | null): Promise<void> {
   (await cookies()).set(LINK_COOKIE, token ?? "", { ...flags, maxAge: token ? 600 : 0 });
 }
 
-function logRefusal(details: { method: "password" | "sso"; code: string; cause?: string; userInfo?: string }): void {
+function logRefusal(details: {
+  method: "password" | "sso";
+  code: string;
+  cause?: string;
+  userInfo?: string;
+}): void {
   logger.warn(details, "A sign-in was refused");
 }
 
@@ -39,7 +44,10 @@ const PASSWORD_CAUSES = {
 const byPassword = Credentials({
   credentials: { name: {}, password: {} },
   async authorize(typed, request): Promise<{ id: string }> {
-    const attempt = { name: String(typed?.name ?? ""), address: String(request.headers?.[ADDRESS_HEADER]) };
+    const attempt = {
+      name: String(typed?.name ?? ""),
+      address: String(request.headers?.[ADDRESS_HEADER]),
+    };
     let result: SignInResult;
     try {
       result = await signIn(shared().store, attempt, String(typed?.password ?? ""));
@@ -49,7 +57,11 @@ const byPassword = Credentials({
       throw new Error("unavailable", { cause: error });
     }
     if ("token" in result) return { id: result.token };
-    logRefusal({ method: "password", code: result.refused, cause: PASSWORD_CAUSES[result.refused] });
+    logRefusal({
+      method: "password",
+      code: result.refused,
+      cause: PASSWORD_CAUSES[result.refused],
+    });
     throw new Error(result.refused);
   },
 });
@@ -77,13 +89,20 @@ function byProvider(provider: Provider): OAuthConfig<ReceivedClaims> {
   };
 }
 
-async function enterByProvider(received: ReceivedClaims): Promise<{ token: string } | { refused: string }> {
+async function enterByProvider(
+  received: ReceivedClaims,
+): Promise<{ token: string } | { refused: string }> {
   const linkToken = (await cookies()).get(LINK_COOKIE)?.value;
   await rememberLink(null);
   try {
     const result = await signInByProvider(shared().store, mergeClaims(received), linkToken);
     if ("refused" in result)
-      logRefusal({ method: "sso", code: result.refused, cause: result.cause, userInfo: received.userInfoFailure });
+      logRefusal({
+        method: "sso",
+        code: result.refused,
+        cause: result.cause,
+        userInfo: received.userInfoFailure,
+      });
     return result;
   } catch (error) {
     logFailure("A sign-in failed", error);
@@ -107,7 +126,9 @@ export async function authOptions(): Promise<NextAuthOptions> {
       async signIn({ user, account, profile }): Promise<boolean | string> {
         if (account?.provider !== "sso") return Boolean((opened = user.id));
         const result = await enterByProvider(profile as ReceivedClaims);
-        return "refused" in result ? `/sign-in?error=${result.refused}` : Boolean((opened = result.token));
+        return "refused" in result
+          ? `/sign-in?error=${result.refused}`
+          : Boolean((opened = result.token));
       },
       // A new sign-in's own `sub` is the provider's to choose, and must never be taken for a session's token.
       jwt: ({ token, account }) => ({ sub: account ? opened : token.sub }),

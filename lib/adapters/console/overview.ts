@@ -1,5 +1,9 @@
 import { plural } from "@/lib/base/plural";
-import { allConflicts, possibleViolators, unusableRoles } from "@/lib/engine/analysis/find-conflicts";
+import {
+  allConflicts,
+  possibleViolators,
+  unusableRoles,
+} from "@/lib/engine/analysis/find-conflicts";
 import { statusOf } from "@/lib/engine/decisions/violations";
 import { ADMINISTRATOR } from "@/lib/engine/model/built-ins";
 import { listApplications } from "@/lib/features/applications/oversight";
@@ -22,7 +26,9 @@ export interface Finding {
   readonly href: string;
 }
 
-export function countsOf({ policy }: PolicyAt): Record<"users" | "roles" | "transactions" | "rules", number> {
+export function countsOf({
+  policy,
+}: PolicyAt): Record<"users" | "roles" | "transactions" | "rules", number> {
   const own = (items: readonly { name: string }[]): number => ownAmong(items).length;
   const { users, roles, transactions, rules } = policy;
   return {
@@ -62,7 +68,8 @@ export async function findingsOf(caller: Caller): Promise<Finding[]> {
   ): Finding[] => (count > 0 ? [{ weight, title: plural(count, ...title), detail, href }] : []);
 
   const keys = (await listApplications(caller)).flatMap((application) => application.keys);
-  const keysThatAre = (wanted: KeyView["state"]): number => keys.filter(({ state }) => state === wanted).length;
+  const keysThatAre = (wanted: KeyView["state"]): number =>
+    keys.filter(({ state }) => state === wanted).length;
 
   return [
     ...finding(

@@ -18,7 +18,9 @@ export interface LinkProps {
 }
 
 export async function queryOf({ searchParams }: ListProps): Promise<Query> {
-  return Object.fromEntries(Object.entries(await searchParams).map(([key, value]) => [key, [value].flat()[0]]));
+  return Object.fromEntries(
+    Object.entries(await searchParams).map(([key, value]) => [key, [value].flat()[0]]),
+  );
 }
 
 export async function subjectOfPage<Item extends { id: Id; name: string }>(

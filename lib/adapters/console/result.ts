@@ -3,7 +3,8 @@ import type { Some } from "@/lib/features/views/refs";
 
 /** What a server action answers. Next hides the message of a thrown error, so a refusal travels as a value. */
 export type Result<Value> =
-  { readonly ok: true; readonly value: Value } | { readonly ok: false; readonly problems: Some<Problem> };
+  | { readonly ok: true; readonly value: Value }
+  | { readonly ok: false; readonly problems: Some<Problem> };
 
 export class Refused extends Error {
   constructor(readonly problems: Some<Problem>) {

@@ -17,7 +17,8 @@ export function share(what: Shared): void {
 
 export function shared(): Shared {
   const what = Reflect.get(globalThis, KEY) as Shared | undefined;
-  if (!what) throw new Error("The console runs inside `rolebook serve`, and not under `next start`.");
+  if (!what)
+    throw new Error("The console runs inside `rolebook serve`, and not under `next start`.");
   return what;
 }
 

@@ -22,7 +22,10 @@ export interface Viewer {
 
 export async function viewerOf(caller: Caller): Promise<Viewer> {
   const { store, policy, user, actor } = caller;
-  const [reviews, waiting] = await Promise.all([reviewLoad(store.db, user.id), countWaiting(caller)]);
+  const [reviews, waiting] = await Promise.all([
+    reviewLoad(store.db, user.id),
+    countWaiting(caller),
+  ]);
   return {
     name: user.name,
     displayName: user.displayName,

@@ -9,7 +9,10 @@ test("a body that is too deep or too wide is refused with its cause, and never p
   const { app, admin, keyed } = await testApi([]);
   const directory = await keyed("okta", "provisioner");
   const deep = ["[".repeat(400_000) + "]".repeat(400_000), "32 deep"];
-  const named = [`{${Array.from({ length: 60_000 }, (_, i) => `"n${i}":0`)}}`, "50,000 different field names"];
+  const named = [
+    `{${Array.from({ length: 60_000 }, (_, i) => `"n${i}":0`)}}`,
+    "50,000 different field names",
+  ];
   const wide = [`[${"{},".repeat(800_000)}0]`, "1,500,000 values"];
   const parse = vi.spyOn(JSON, "parse");
   onTestFinished(() => parse.mockRestore());
@@ -20,7 +23,10 @@ test("a body that is too deep or too wide is refused with its cause, and never p
   ])
     for (const [body, cause] of bodies) {
       const answer = await client.post(path, body);
-      expect([answer.status, JSON.stringify(answer.body)]).toEqual([400, expect.stringContaining(cause)]);
+      expect([answer.status, JSON.stringify(answer.body)]).toEqual([
+        400,
+        expect.stringContaining(cause),
+      ]);
       expect(parse.mock.calls.some(([text]) => text === body)).toBe(false);
     }
 });
@@ -47,7 +53,9 @@ test("a batch that repeats a large resource is answered in order, across groups"
     ...ask("ann", "", { id: "x".repeat(60_000) }),
     evaluations: names.map((name) => ({ action: { name } })),
   });
-  expect(body.evaluations.map(({ decision }) => decision)).toEqual(names.map((name) => name === "read"));
+  expect(body.evaluations.map(({ decision }) => decision)).toEqual(
+    names.map((name) => name === "read"),
+  );
 });
 
 test("a run of marks longer than any name is not normalized, which takes quadratic time", () => {

@@ -21,7 +21,10 @@ export function sizeInWords(bytes: number): string {
 
 /** A body that comes in chunks may turn out to have any size. */
 export function isSmall({ headers }: IncomingMessage): boolean {
-  return headers["transfer-encoding"] === undefined && Number(headers["content-length"] ?? 0) <= SMALL_BODY_BYTES;
+  return (
+    headers["transfer-encoding"] === undefined &&
+    Number(headers["content-length"] ?? 0) <= SMALL_BODY_BYTES
+  );
 }
 
 /** Throws the rest of a refused body away, so that the client can finish and read the refusal. An endless one is cut off. */
@@ -33,14 +36,24 @@ export function discardBody(request: IncomingMessage): void {
   });
 }
 
-export function readBytes(request: IncomingMessage, maxBytes: number, advice = ""): Promise<Buffer> {
+export function readBytes(
+  request: IncomingMessage,
+  maxBytes: number,
+  advice = "",
+): Promise<Buffer> {
   return new Promise((resolve, reject) => {
     const chunks: Buffer[] = [];
     let size = 0;
     const refuse = (): void => {
       request.off("data", keep);
       chunks.length = 0;
-      reject(new HttpError(413, "too-large", `The body may have at most ${sizeInWords(maxBytes)}. ${advice}`.trim()));
+      reject(
+        new HttpError(
+          413,
+          "too-large",
+          `The body may have at most ${sizeInWords(maxBytes)}. ${advice}`.trim(),
+        ),
+      );
     };
     const keep = (chunk: Buffer): void => {
       size += chunk.length;
@@ -52,7 +65,9 @@ export function readBytes(request: IncomingMessage, maxBytes: number, advice = "
     // The client may have gone while it was being authorized.
     if (request.destroyed) return cutShort();
     request.on("data", keep);
-    request.on("end", () => resolve(chunks.length === 1 ? (chunks[0] as Buffer) : Buffer.concat(chunks)));
+    request.on("end", () =>
+      resolve(chunks.length === 1 ? (chunks[0] as Buffer) : Buffer.concat(chunks)),
+    );
     request.on("error", cutShort);
   });
 }
@@ -69,7 +84,11 @@ export function checkJsonLimits(json: string, limits = JSON_LIMITS): void {
   throw invalid(messages[exceeded]);
 }
 
-export function encodingError({ headers }: IncomingMessage, bytes: Buffer, alsoType?: string): HttpError | undefined {
+export function encodingError(
+  { headers }: IncomingMessage,
+  bytes: Buffer,
+  alsoType?: string,
+): HttpError | undefined {
   const type = headers["content-type"]?.split(";")[0]?.trim().toLowerCase() ?? "";
   if (type !== "application/json" && type !== alsoType)
     return invalid(`The Content-Type must be ${alsoType ?? "application/json"}.`);

@@ -9,7 +9,10 @@ export const errorSchema = z.object({
   error: z.object({
     code: z.string(),
     message: z.string(),
-    proposal: z.int().optional().describe("The number under which the changes wait for a second administrator."),
+    proposal: z
+      .int()
+      .optional()
+      .describe("The number under which the changes wait for a second administrator."),
     problems: z
       .array(
         z.object({
@@ -52,24 +55,41 @@ let lastLogged = 0;
 
 export function failureOf(error: unknown): Failure {
   if (error instanceof HttpError)
-    return { status: error.status, error: { code: error.code, message: error.message, ...error.details } };
+    return {
+      status: error.status,
+      error: { code: error.code, message: error.message, ...error.details },
+    };
   const [first] = isRefusal(error) ? error.problems : [];
   if (isRefusal(error) && first) {
     const problems = error.problems
       .slice(0, 50)
-      .map(({ violation, ...problem }) => ({ ...problem, user: violation?.user.name, rule: violation?.rule.name }));
-    return { status: statusOf(first), error: { code: first.code, message: error.message, problems } };
+      .map(({ violation, ...problem }) => ({
+        ...problem,
+        user: violation?.user.name,
+        rule: violation?.rule.name,
+      }));
+    return {
+      status: statusOf(first),
+      error: { code: first.code, message: error.message, problems },
+    };
   }
   const cause = causeOf(error);
-  const isBug = cause instanceof TypeError || cause instanceof RangeError || cause instanceof ReferenceError;
+  const isBug =
+    cause instanceof TypeError || cause instanceof RangeError || cause instanceof ReferenceError;
   if (isBug || Date.now() - lastLogged > QUIET_MS) {
     logFailure("A request failed", cause);
     lastLogged = Date.now();
   }
   return isBug
-    ? { status: 500, error: { code: "internal", message: "Rolebook failed. The cause is in its log." } }
+    ? {
+        status: 500,
+        error: { code: "internal", message: "Rolebook failed. The cause is in its log." },
+      }
     : {
         status: 503,
-        error: { code: "unavailable", message: "The database did not answer, so nothing is allowed. Try again." },
+        error: {
+          code: "unavailable",
+          message: "The database did not answer, so nothing is allowed. Try again.",
+        },
       };
 }

@@ -16,7 +16,12 @@ export function splitUrl({ url = "" }: IncomingMessage): [path: string, query: s
   return mark < 0 ? [url, ""] : [url.slice(0, mark), url.slice(mark + 1)];
 }
 
-export function sendJson(response: ServerResponse, status: number, body: unknown, type = "application/json"): void {
+export function sendJson(
+  response: ServerResponse,
+  status: number,
+  body: unknown,
+  type = "application/json",
+): void {
   const text = JSON.stringify(body);
   response.writeHead(status, {
     "content-type": type,
@@ -27,7 +32,12 @@ export function sendJson(response: ServerResponse, status: number, body: unknown
   response.end(text);
 }
 
-export function sendFailure(response: ServerResponse, status: number, body: unknown, type?: string): void {
+export function sendFailure(
+  response: ServerResponse,
+  status: number,
+  body: unknown,
+  type?: string,
+): void {
   discardBody(response.req);
   if (status === 401) response.setHeader("www-authenticate", 'Bearer realm="rolebook"');
   if (status === 503) response.setHeader("retry-after", "1");
@@ -57,5 +67,9 @@ export function authorizeKey(
 ): KeyCaller {
   const caller = findKeyCaller(store, log, key, version) ?? refuseKey();
   if (needs.some((transaction) => may(caller, transaction))) return caller;
-  throw new HttpError(403, "forbidden", `This key's role does not allow "${labelOf(needs[0] ?? "")}".`);
+  throw new HttpError(
+    403,
+    "forbidden",
+    `This key's role does not allow "${labelOf(needs[0] ?? "")}".`,
+  );
 }

@@ -43,6 +43,8 @@ export class HttpError extends Error {
 export function issuesInWords({ issues }: z.ZodError): string {
   return issues
     .slice(0, 10)
-    .map(({ path, message }) => (path.length > 0 ? `${path.map(String).join(".")}: ${message}` : message).slice(0, 300))
+    .map(({ path, message }) =>
+      (path.length > 0 ? `${path.map(String).join(".")}: ${message}` : message).slice(0, 300),
+    )
     .join("; ");
 }

@@ -29,16 +29,21 @@ async function previewImport(
 ): Promise<{ tables: TableView[]; summary: ImportSummary | readonly Problem[] }> {
   checkSize(files);
   const sheets = await withSheets(files);
-  const summary = await importFiles(store, actor, sheets, { ...options, dryRun: true, maxSteps: MAX_STEPS }).catch(
-    (error: unknown) => {
-      if (isRefusal(error)) return error.problems;
-      throw error;
-    },
-  );
+  const summary = await importFiles(store, actor, sheets, {
+    ...options,
+    dryRun: true,
+    maxSteps: MAX_STEPS,
+  }).catch((error: unknown) => {
+    if (isRefusal(error)) return error.problems;
+    throw error;
+  });
   return { tables: viewTables(sheets, options), summary };
 }
 
-async function exportPolicy(store: Store, time?: Instant): Promise<{ text: string; revision: number; at: number }> {
+async function exportPolicy(
+  store: Store,
+  time?: Instant,
+): Promise<{ text: string; revision: number; at: number }> {
   const { policy, revision, at, fromGroups } = await policyToExport(store, time);
   return { text: writePolicyFile(policy, "yaml", at, fromGroups), revision, at };
 }
@@ -51,7 +56,8 @@ export const JOBS = {
   revertChange,
   pageOfFindings,
   linesOfFindings,
-  readHoldings: (_store: Store, file: SourceFile, options?: ImportOptions) => readHoldings(file, options),
+  readHoldings: (_store: Store, file: SourceFile, options?: ImportOptions) =>
+    readHoldings(file, options),
   verifyTrail: (store: Store, checkpoint: string | undefined) => verifyTrail(store.db, checkpoint),
 };
 
@@ -64,7 +70,9 @@ export interface Order {
 }
 
 export type Report =
-  { readonly output: unknown } | { readonly problems: readonly Problem[] } | { readonly failure: string };
+  | { readonly output: unknown }
+  | { readonly problems: readonly Problem[] }
+  | { readonly failure: string };
 
 export function doJob(store: Store, { job, input }: Omit<Order, "url">): Promise<unknown> {
   return (JOBS[job] as (store: Store, ...input: unknown[]) => Promise<unknown>)(store, ...input);

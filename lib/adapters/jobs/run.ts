@@ -7,9 +7,13 @@ import type { Store } from "@/lib/store/store";
 import { doJob } from "./jobs";
 import type { JobName, JOBS, Order, Report } from "./jobs";
 
-type InputOf<Job extends JobName> = Parameters<(typeof JOBS)[Job]> extends [Store, ...infer Input] ? Input : never;
+type InputOf<Job extends JobName> =
+  Parameters<(typeof JOBS)[Job]> extends [Store, ...infer Input] ? Input : never;
 
-export type RunJob = <Job extends JobName>(job: Job, ...input: InputOf<Job>) => ReturnType<(typeof JOBS)[Job]>;
+export type RunJob = <Job extends JobName>(
+  job: Job,
+  ...input: InputOf<Job>
+) => ReturnType<(typeof JOBS)[Job]>;
 
 /** Up to here, starting a process takes far longer than the job. */
 const SMALL = { things: 2000, bytes: 32_768 };
@@ -22,12 +26,16 @@ function bytesIn(value: unknown): number {
 }
 
 async function apart(order: Order): Promise<unknown> {
-  const child = fork(join(packageRoot(), "dist", "job.js"), { serialization: "advanced", execArgv: [] });
+  const child = fork(join(packageRoot(), "dist", "job.js"), {
+    serialization: "advanced",
+    execArgv: [],
+  });
   const ended = once(child, "exit");
   const lost = ended.then(([status, signal]) => [
     { failure: `The process of ${order.job} ended with ${signal ?? status}.` },
   ]);
-  const heard = async (): Promise<unknown> => (await Promise.race([once(child, "message"), lost]))[0];
+  const heard = async (): Promise<unknown> =>
+    (await Promise.race([once(child, "message"), lost]))[0];
   // Reading an upload, forking and copying it each hold decisions up, so they get turns in between.
   const first = await heard();
   if (first === "ready") child.send(order);
@@ -43,8 +51,11 @@ export function jobRunner(store: Store): RunJob {
   let last: Promise<unknown> = Promise.resolve();
   return (async (job: JobName, ...input: unknown[]) => {
     const { policy } = await store.current();
-    if (policy.nextId <= SMALL.things && bytesIn(input) <= SMALL.bytes) return doJob(store, { job, input });
-    const output = last.then(() => apart({ url: store.db.$client.options.connectionString ?? "", job, input }));
+    if (policy.nextId <= SMALL.things && bytesIn(input) <= SMALL.bytes)
+      return doJob(store, { job, input });
+    const output = last.then(() =>
+      apart({ url: store.db.$client.options.connectionString ?? "", job, input }),
+    );
     last = output.catch(() => undefined);
     return output;
   }) as RunJob;

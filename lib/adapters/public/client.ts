@@ -84,14 +84,19 @@ export class RolebookClient {
   }
 
   async dropActiveRole(session: string, role: string): Promise<Session> {
-    return sessionIn(await this.#send("DELETE", `${sessionPath(session)}/roles?${new URLSearchParams({ role })}`));
+    return sessionIn(
+      await this.#send("DELETE", `${sessionPath(session)}/roles?${new URLSearchParams({ role })}`),
+    );
   }
 
   async closeSession(session: string): Promise<void> {
     await this.#send("DELETE", sessionPath(session));
   }
 
-  async #decide(path: string, { user, action, resource, mode, session }: AccessRequest): Promise<boolean> {
+  async #decide(
+    path: string,
+    { user, action, resource, mode, session }: AccessRequest,
+  ): Promise<boolean> {
     const body = {
       subject: { type: "user", id: user },
       action: { name: action, properties: { mode } },
@@ -99,7 +104,8 @@ export class RolebookClient {
       context: { session },
     };
     const decision = fieldOf(await this.#send("POST", path, body), "decision");
-    if (typeof decision !== "boolean") throw new RolebookError("bad-answer", "The answer holds no decision.");
+    if (typeof decision !== "boolean")
+      throw new RolebookError("bad-answer", "The answer holds no decision.");
     return decision;
   }
 
@@ -120,7 +126,12 @@ export class RolebookClient {
       [status, text] = [response.status, await response.text()];
     } catch (cause) {
       if (signal.aborted)
-        throw new RolebookError("timeout", `Rolebook did not answer within ${timeoutMs} ms.`, undefined, cause);
+        throw new RolebookError(
+          "timeout",
+          `Rolebook did not answer within ${timeoutMs} ms.`,
+          undefined,
+          cause,
+        );
       throw new RolebookError("unreachable", "Rolebook can't be reached.", undefined, cause);
     }
     if (status === 204) return undefined;
@@ -152,7 +163,8 @@ function fieldOf(answer: unknown, field: string): unknown {
 
 /** A session without its id would later be sent as none, and then any role would do. */
 function sessionIn(answer: unknown): Session {
-  if (typeof fieldOf(answer, "id") === "string" && Array.isArray(fieldOf(answer, "roles"))) return answer as Session;
+  if (typeof fieldOf(answer, "id") === "string" && Array.isArray(fieldOf(answer, "roles")))
+    return answer as Session;
   throw new RolebookError("bad-answer", "The answer holds no session.");
 }
 
@@ -164,6 +176,11 @@ function parse(text: string, status: number): unknown {
   try {
     return JSON.parse(text);
   } catch (cause) {
-    throw new RolebookError("bad-answer", `The answer, with status ${status}, is not JSON.`, status, cause);
+    throw new RolebookError(
+      "bad-answer",
+      `The answer, with status ${status}, is not JSON.`,
+      status,
+      cause,
+    );
   }
 }

@@ -33,10 +33,19 @@ export interface LoadedPolicy {
 }
 
 /** From JavaScript, a null or an invalid date could otherwise ask a laxer question than was meant. */
-function checked({ user, transaction, roles, object, mode, record, at: date }: Question): EngineQuestion {
+function checked({
+  user,
+  transaction,
+  roles,
+  object,
+  mode,
+  record,
+  at: date,
+}: Question): EngineQuestion {
   const at = date === undefined ? Date.now() : date.getTime();
   if (Number.isNaN(at)) throw new TypeError("`at` is not a valid date.");
-  if (roles !== undefined && !Array.isArray(roles)) throw new TypeError("`roles` must be an array, or absent.");
+  if (roles !== undefined && !Array.isArray(roles))
+    throw new TypeError("`roles` must be an array, or absent.");
   if (record !== undefined && !Array.isArray(record.executed))
     throw new TypeError("`record.executed` must be an array.");
   return { user, transaction, roles, object, mode, record, at };
@@ -63,8 +72,15 @@ export function loadPolicy(file: string | object): LoadedPolicy {
     isAllowed(question) {
       const { user, transaction, roles, object, mode, record, at } = question;
       const isBare =
-        roles === undefined && object === undefined && mode === undefined && record === undefined && at === undefined;
-      return (isBare ? shortcut(user, transaction) : undefined) ?? decide(policy, checked(question)).allowed;
+        roles === undefined &&
+        object === undefined &&
+        mode === undefined &&
+        record === undefined &&
+        at === undefined;
+      return (
+        (isBare ? shortcut(user, transaction) : undefined) ??
+        decide(policy, checked(question)).allowed
+      );
     },
     explain(question) {
       const asked = checked(question);

@@ -25,7 +25,9 @@ test("the package exports just these, and neither loads Next, React, pg or Node'
     });
     expect(Object.values(metafile.outputs)[0].exports.sort()).toEqual(names);
     expect(
-      Object.keys(metafile.inputs).filter((path) => /node_modules\/(?!zod|yaml|fastest-levenshtein)/.test(path)),
+      Object.keys(metafile.inputs).filter((path) =>
+        /node_modules\/(?!zod|yaml|fastest-levenshtein)/.test(path),
+      ),
     ).toEqual([]);
     expect(readFileSync(`dist/${name}.d.ts`, "utf8")).not.toMatch(/^import /m);
   }
@@ -33,12 +35,19 @@ test("the package exports just these, and neither loads Next, React, pg or Node'
 
 test("the engine decides from a policy file, and refuses a question that it could misread", () => {
   const policy = loadPolicy(readFileSync(EXAMPLE_POLICY, "utf8"));
-  const authorize = (more) => ({ user: "ann", transaction: "Authorize payment", record: { executed: [] }, ...more });
+  const authorize = (more) => ({
+    user: "ann",
+    transaction: "Authorize payment",
+    record: { executed: [] },
+    ...more,
+  });
   expect(policy.explain(authorize())).toEqual({ allowed: true, reason: "Through Supervisor." });
   expect(
-    [{ roles: ["Clerk"] }, { record: { executed: ["Initiate payment"] } }, { record: undefined }].map((more) =>
-      policy.isAllowed(authorize(more)),
-    ),
+    [
+      { roles: ["Clerk"] },
+      { record: { executed: ["Initiate payment"] } },
+      { record: undefined },
+    ].map((more) => policy.isAllowed(authorize(more))),
   ).toEqual([false, false, false]);
   for (const bad of [{ roles: null }, { at: new Date(NaN) }, { record: { executed: "Initiate" } }])
     expect(() => policy.isAllowed(authorize(bad))).toThrow(TypeError);
@@ -54,32 +63,52 @@ test.each([
   ["bad-answer", (response) => response.end("{}")],
   ["failed", (response) => response.writeHead(502).end('{"error":"Bad Gateway"}')],
   ["unavailable", (response) => response.writeHead(503).end('{"decision":true}')],
-])("the client turns a faulty answer into an error, and never an allow: %s", async (code, answer) => {
-  const server = createServer((_request, response) => answer(response)).listen(0, "127.0.0.1");
-  await once(server, "listening");
-  onTestFinished(() => server.close().closeAllConnections());
-  const client = new RolebookClient({
-    url: `http://127.0.0.1:${server.address().port}`,
-    key: "k",
-    timeoutMs: code === "timeout" ? 50 : 60_000,
-  });
-  await expect(
-    client.isAllowed({ user: "ann", action: "pay", resource: { type: "payment", id: "1" } }),
-  ).rejects.toMatchObject({ name: "RolebookError", code });
-  await expect(client.openSession("ann", [])).rejects.toMatchObject({ name: "RolebookError", code });
-  await expect(client.authorizedRoles("ann")).rejects.toMatchObject({ name: "RolebookError", code });
-});
+])(
+  "the client turns a faulty answer into an error, and never an allow: %s",
+  async (code, answer) => {
+    const server = createServer((_request, response) => answer(response)).listen(0, "127.0.0.1");
+    await once(server, "listening");
+    onTestFinished(() => server.close().closeAllConnections());
+    const client = new RolebookClient({
+      url: `http://127.0.0.1:${server.address().port}`,
+      key: "k",
+      timeoutMs: code === "timeout" ? 50 : 60_000,
+    });
+    await expect(
+      client.isAllowed({ user: "ann", action: "pay", resource: { type: "payment", id: "1" } }),
+    ).rejects.toMatchObject({ name: "RolebookError", code });
+    await expect(client.openSession("ann", [])).rejects.toMatchObject({
+      name: "RolebookError",
+      code,
+    });
+    await expect(client.authorizedRoles("ann")).rejects.toMatchObject({
+      name: "RolebookError",
+      code,
+    });
+  },
+);
 
 test("the example's payments need a chosen role, and four eyes", async () => {
   const rolebook = new Installation({ DATABASE_URL: await newDatabase() });
   onTestFinished(() => rolebook.remove());
   await rolebook.must("import", `${process.cwd()}/${EXAMPLE_POLICY}`);
   const key = (
-    await rolebook.must("key", "create", "payments", "--role", "rolebook:application", "--require-sessions")
+    await rolebook.must(
+      "key",
+      "create",
+      "payments",
+      "--role",
+      "rolebook:application",
+      "--require-sessions",
+    )
   ).trim();
   const server = await rolebook.serve();
   const port = await freePort();
-  const { outputFiles } = await build({ entryPoints: ["examples/payments/service.ts"], format: "esm", write: false });
+  const { outputFiles } = await build({
+    entryPoints: ["examples/payments/service.ts"],
+    format: "esm",
+    write: false,
+  });
   const env = { ROLEBOOK_URL: server.url, ROLEBOOK_KEY: key, PAYMENTS_PORT: String(port) };
   const service = spawn(process.execPath, ["--input-type=module", "--eval", outputFiles[0].text], {
     env,
@@ -96,16 +125,18 @@ test("the example's payments need a chosen role, and four eyes", async () => {
     });
     return response.ok ? response.json() : response.status;
   }
-  expect([await call("GET /roles", "ann"), await call("POST /sessions?role=Clerk", "bob")]).toEqual([
-    ["Clerk", "Supervisor"],
-    403,
-  ]);
+  expect([await call("GET /roles", "ann"), await call("POST /sessions?role=Clerk", "bob")]).toEqual(
+    [["Clerk", "Supervisor"], 403],
+  );
   const clerk = await call("POST /sessions?role=Clerk", "ann");
   const supervisor = await call("POST /sessions?role=Supervisor", "ann");
   const bob = await call("POST /sessions?role=Supervisor", "bob");
   expect(await call("POST /payments", "ann", supervisor)).toBe(403);
   const authorize = `POST /authorizations?payment=${await call("POST /payments", "ann", clerk)}`;
-  expect([await call(authorize, "ann", supervisor), await call(authorize, "bob", bob)]).toEqual([403, "authorized"]);
+  expect([await call(authorize, "ann", supervisor), await call(authorize, "bob", bob)]).toEqual([
+    403,
+    "authorized",
+  ]);
 
   const client = new RolebookClient({ url: server.url, key });
   expect((await client.addActiveRole(clerk, "Supervisor")).roles).toEqual(["Clerk", "Supervisor"]);

@@ -67,7 +67,8 @@ export async function logSampleDay(write: WriteTransaction, day: number): Promis
     for (const [id, grants] of accessOf(policy, user, at)) {
       const transaction = policy.transactions.get(id);
       const { name } = transaction;
-      const isSkipped = isReserved(name) || NO_APPLICATION_ASKS.test(name) || IDLE[user.name]?.test(name);
+      const isSkipped =
+        isReserved(name) || NO_APPLICATION_ASKS.test(name) || IDLE[user.name]?.test(name);
       const isUnneeded = grants.every(({ allocation }) =>
         NOBODY_IN_ROLE_USES.includes(`${policy.roles.get(allocation.role).name}: ${name}`),
       );

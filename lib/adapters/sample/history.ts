@@ -17,7 +17,8 @@ const SAMPLE: Operator = { via: "sample", name: "Sample history" };
  */
 export async function loadSample(start: WriteTransaction): Promise<WriteTransaction> {
   const now = start.at;
-  const morning = (daysAgo: number): Instant => Math.floor(now / DAY - daysAgo) * DAY + 8 * 3_600_000;
+  const morning = (daysAgo: number): Instant =>
+    Math.floor(now / DAY - daysAgo) * DAY + 8 * 3_600_000;
   const episodes = sampleEpisodes(now);
   let write = start;
   for (let daysAgo = SAMPLE_DAYS; daysAgo > 0; daysAgo--) {

@@ -27,7 +27,12 @@ export interface Episode {
 
 export const SAMPLE_DAYS = 45;
 
-const OWNERS = { Intern: "sample.doctor", Doctor: "helena.voss", Nurse: "grace.mwangi", Pharmacist: "beatrix.hale" };
+const OWNERS = {
+  Intern: "sample.doctor",
+  Doctor: "helena.voss",
+  Nurse: "grace.mwangi",
+  Pharmacist: "beatrix.hale",
+};
 
 /** Every name must be new. */
 function founding(): Change[] {
@@ -35,11 +40,17 @@ function founding(): Change[] {
     ...TRANSACTIONS.map(([transaction, action, modes]): Change => {
       return { op: "addTransaction", transaction, action, access: toAccess(modes), expect: "new" };
     }),
-    ...ROLES.map(([role, description]): Change => ({ op: "addRole", role, description, expect: "new" })),
+    ...ROLES.map(([role, description]): Change => ({
+      op: "addRole",
+      role,
+      description,
+      expect: "new",
+    })),
     ...ROLES.flatMap(([role, , juniors, allocations]): Change[] => [
       ...juniors.map((junior): Change => ({ op: "addInheritance", senior: role, junior })),
       ...allocations.map((allocation): Change => {
-        const { access, ...rest } = typeof allocation === "string" ? { transaction: allocation } : allocation;
+        const { access, ...rest } =
+          typeof allocation === "string" ? { transaction: allocation } : allocation;
         return { op: "allocateTransaction", role, ...rest, access: access && toAccess(access) };
       }),
     ]),
@@ -62,7 +73,11 @@ function founding(): Change[] {
 /** Oldest first. Periods are set from `now`, so that something is always about to end. */
 export function sampleEpisodes(now: Instant): Episode[] {
   const inDays = (days: number): string => new Date(now + days * DAY).toISOString().slice(0, 10);
-  const episode = (daysAgo: number, reason: string, ...changes: Change[]): Episode => ({ daysAgo, reason, changes });
+  const episode = (daysAgo: number, reason: string, ...changes: Change[]): Episode => ({
+    daysAgo,
+    reason,
+    changes,
+  });
   return [
     episode(SAMPLE_DAYS, "Loaded the sample organisation", ...founding()),
     episode(
@@ -70,8 +85,20 @@ export function sampleEpisodes(now: Instant): Episode[] {
       "Two locums cover the winter",
       ...person("Ewan Galloway", []),
       ...person("Petra Lang", []),
-      { op: "assignUser", user: "ewan.galloway", role: "Doctor", from: inDays(-40), until: inDays(9) },
-      { op: "assignUser", user: "petra.lang", role: "Doctor", from: inDays(-40), until: inDays(-12) },
+      {
+        op: "assignUser",
+        user: "ewan.galloway",
+        role: "Doctor",
+        from: inDays(-40),
+        until: inDays(9),
+      },
+      {
+        op: "assignUser",
+        user: "petra.lang",
+        role: "Doctor",
+        from: inDays(-40),
+        until: inDays(-12),
+      },
     ),
     episode(
       33,
@@ -100,7 +127,11 @@ export function sampleEpisodes(now: Instant): Episode[] {
         grantor: "margaret.ashby",
       },
     ),
-    episode(8, "Helps with the year-end orders", { op: "assignUser", user: "colin.mercer", role: "Buyer" }),
+    episode(8, "Helps with the year-end orders", {
+      op: "assignUser",
+      user: "colin.mercer",
+      role: "Buyer",
+    }),
     episode(3, "Starts on the wards next month", ...person("Imani Clarke", []), {
       op: "assignUser",
       user: "imani.clarke",

@@ -25,7 +25,11 @@ export const TRANSACTIONS: [string, string, Modes][] = [
   ["Open prescription", "open", { "Prescription file": write }],
   ["Prescribe medication", "prescribe", { "Prescription file": append }],
   ["Dispense medication", "dispense", { "Prescription file": read, "Drug stock": write }],
-  ["Administer medication", "administer", { "Prescription file": read, "Treatment record": append }],
+  [
+    "Administer medication",
+    "administer",
+    { "Prescription file": read, "Treatment record": append },
+  ],
   ["Count drug stock", "count", { "Drug stock": read, "Stock ledger": append }],
   ["Order drugs", "order", { "Drug orders": write }],
   ["Discharge patient", "discharge", { "Patient register": write, "Patient chart": append }],
@@ -68,7 +72,12 @@ export const ROLES: [string, string, string[], Allocation[]][] = [
     ["Staff"],
     ["Register patient", "Book appointment"],
   ],
-  ["Healer", "Anyone who treats patients.", ["Staff"], ["Read patient chart", "Record treatment", "Read lab result"]],
+  [
+    "Healer",
+    "Anyone who treats patients.",
+    ["Staff"],
+    ["Read patient chart", "Record treatment", "Read lab result"],
+  ],
   [
     "Intern",
     "A doctor in training, who diagnoses but does not prescribe.",
@@ -82,10 +91,25 @@ export const ROLES: [string, string, string[], Allocation[]][] = [
     ["Prescribe medication", "Open prescription", "Discharge patient"],
   ],
   ["Surgeon", "A doctor who operates.", ["Doctor"], ["Schedule surgery", "Record operation"]],
-  ["Nurse", "Cares for patients on the ward.", ["Healer"], ["Record vital signs", "Administer medication"]],
+  [
+    "Nurse",
+    "Cares for patients on the ward.",
+    ["Healer"],
+    ["Record vital signs", "Administer medication"],
+  ],
   ["Charge nurse", "Runs a ward's shift.", ["Nurse"], ["Edit ward roster", "Count drug stock"]],
-  ["Medical director", "Answers for all clinical work.", ["Surgeon", "Charge nurse"], ["Approve clinical protocol"]],
-  ["Lab technician", "Runs tests and enters their results.", ["Staff"], ["Enter lab result", "Read lab result"]],
+  [
+    "Medical director",
+    "Answers for all clinical work.",
+    ["Surgeon", "Charge nurse"],
+    ["Approve clinical protocol"],
+  ],
+  [
+    "Lab technician",
+    "Runs tests and enters their results.",
+    ["Staff"],
+    ["Enter lab result", "Read lab result"],
+  ],
   [
     "Pharmacist",
     "Dispenses what doctors prescribe.",
@@ -96,7 +120,12 @@ export const ROLES: [string, string, string[], Allocation[]][] = [
       { transaction: "Open prescription", access: { "Prescription file": read } },
     ],
   ],
-  ["Chief pharmacist", "Runs the pharmacy and orders its stock.", ["Pharmacist", "Storekeeper"], ["Order drugs"]],
+  [
+    "Chief pharmacist",
+    "Runs the pharmacy and orders its stock.",
+    ["Pharmacist", "Storekeeper"],
+    ["Order drugs"],
+  ],
   ["Storekeeper", "Receives what suppliers deliver.", ["Staff"], ["Receive goods"]],
   ["Finance staff", "Everyone in the finance office.", ["Staff"], ["Read ledger"]],
   ["Teller", "Takes patients' deposits at the cash desk.", ["Finance staff"], ["Take deposit"]],
@@ -112,7 +141,12 @@ export const ROLES: [string, string, string[], Allocation[]][] = [
     ["Finance staff"],
     ["Correct deposit", "Authorize payment"],
   ],
-  ["Buyer", "Finds suppliers and orders from them.", ["Finance staff"], ["Add supplier", "Raise purchase order"]],
+  [
+    "Buyer",
+    "Finds suppliers and orders from them.",
+    ["Finance staff"],
+    ["Add supplier", "Raise purchase order"],
+  ],
   [
     "Finance director",
     "Answers for the books and the payroll.",
@@ -177,7 +211,17 @@ export const RULES: [string, string, RuleKind, RuleMode, string[]][] = [
 export const PEOPLE: [string[], string[]][] = [
   [["Medical director"], ["Helena Voss"]],
   [["Surgeon"], ["Amara Okafor", "Tobias Lindqvist", "Mei-Ling Chou"]],
-  [["Doctor"], ["Rafael Duarte", "Ingrid Halvorsen", "Samir Haddad", "Chloé Marchand", "Kwame Boateng", "Yuki Tanaka"]],
+  [
+    ["Doctor"],
+    [
+      "Rafael Duarte",
+      "Ingrid Halvorsen",
+      "Samir Haddad",
+      "Chloé Marchand",
+      "Kwame Boateng",
+      "Yuki Tanaka",
+    ],
+  ],
   [["Intern"], ["Noah Feldman", "Priya Raman", "Luca Bianchi", "Zofia Nowak"]],
   [["Charge nurse"], ["Grace Mwangi", "Oskar Brandt", "Fatima Zahra"]],
   [

@@ -2,7 +2,12 @@
 import type { Story, StoryStep } from "@/lib/engine/decisions/story";
 
 type More = Omit<StoryStep, "user" | "performs" | "expect">;
-const may = (user: string, performs: string, more?: More): StoryStep => ({ user, performs, ...more, expect: "allow" });
+const may = (user: string, performs: string, more?: More): StoryStep => ({
+  user,
+  performs,
+  ...more,
+  expect: "allow",
+});
 const mayNot = (user: string, performs: string, more?: More): StoryStep => ({
   user,
   performs,
@@ -20,7 +25,10 @@ export const SAMPLE_STORIES: readonly Story[] = [
       may("ann.whitfield", "Initiate payment", { activates: ["Accounts clerk"], ...PAYMENT }),
       { user: "ann.whitfield", activates: ["Accounting supervisor"], expect: "allow" },
       mayNot("ann.whitfield", "Authorize payment", PAYMENT),
-      may("bob.castellano", "Authorize payment", { activates: ["Accounting supervisor"], ...PAYMENT }),
+      may("bob.castellano", "Authorize payment", {
+        activates: ["Accounting supervisor"],
+        ...PAYMENT,
+      }),
     ],
   },
   {

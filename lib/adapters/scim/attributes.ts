@@ -22,8 +22,16 @@ export interface Schema {
   readonly discarded: ReadonlySet<string>;
 }
 
-const text = (name: string, more: Partial<Attribute> = {}): Attribute => ({ name, type: "string", ...more });
-const complex = (name: string, subAttributes: Attribute[], more: Partial<Attribute> = {}): Attribute => ({
+const text = (name: string, more: Partial<Attribute> = {}): Attribute => ({
+  name,
+  type: "string",
+  ...more,
+});
+const complex = (
+  name: string,
+  subAttributes: Attribute[],
+  more: Partial<Attribute> = {},
+): Attribute => ({
   name,
   type: "complex",
   subAttributes,
@@ -36,12 +44,23 @@ const COMMON: readonly Attribute[] = [
   text("externalId", { caseExact: true }),
   complex(
     "meta",
-    [text("resourceType"), { name: "created", type: "dateTime" }, { name: "lastModified", type: "dateTime" }],
+    [
+      text("resourceType"),
+      { name: "created", type: "dateTime" },
+      { name: "lastModified", type: "dateTime" },
+    ],
     { mutability: "readOnly" },
   ),
 ];
 
-const NAME_PARTS = ["formatted", "familyName", "givenName", "middleName", "honorificPrefix", "honorificSuffix"];
+const NAME_PARTS = [
+  "formatted",
+  "familyName",
+  "givenName",
+  "middleName",
+  "honorificPrefix",
+  "honorificSuffix",
+];
 const REFERENCE = [
   text("value", { caseExact: true }),
   text("display", { mutability: "readOnly" }),
@@ -61,11 +80,14 @@ export const USER: Schema = {
     ),
     text("displayName"),
     { name: "active", type: "boolean" },
-    complex("emails", [text("value"), text("type"), { name: "primary", type: "boolean" }], { multiValued: true }),
+    complex("emails", [text("value"), text("type"), { name: "primary", type: "boolean" }], {
+      multiValued: true,
+    }),
     complex("groups", REFERENCE, { multiValued: true, mutability: "readOnly" }),
   ],
   // The last line is the enterprise extension, whose URN Entra may leave out.
-  discarded: words(`schemas nickName profileUrl title userType preferredLanguage locale timezone password
+  discarded:
+    words(`schemas nickName profileUrl title userType preferredLanguage locale timezone password
     phoneNumbers ims photos addresses entitlements roles x509Certificates
     employeeNumber costCenter organization division department manager`),
 };
@@ -82,15 +104,21 @@ export const GROUP: Schema = {
 
 export const attributesOf = (schema: Schema): Attribute[] => [...COMMON, ...schema.attributes];
 
-const isSameName = (a: string, b: string): boolean => a.length === b.length && a.toLowerCase() === b.toLowerCase();
+const isSameName = (a: string, b: string): boolean =>
+  a.length === b.length && a.toLowerCase() === b.toLowerCase();
 
-export function named(attributes: readonly Attribute[] | undefined, name: string | undefined): Attribute | undefined {
+export function named(
+  attributes: readonly Attribute[] | undefined,
+  name: string | undefined,
+): Attribute | undefined {
   return attributes?.find((attribute) => name !== undefined && isSameName(attribute.name, name));
 }
 
 /** A path without its core schema's URN. An extension's keeps its own, and so names nothing here. */
 export function withoutUrn(schema: Schema, path: string): string {
-  return path.toLowerCase().startsWith(`${schema.id.toLowerCase()}:`) ? path.slice(schema.id.length + 1) : path;
+  return path.toLowerCase().startsWith(`${schema.id.toLowerCase()}:`)
+    ? path.slice(schema.id.length + 1)
+    : path;
 }
 
 /** Whether a path, without its core URN, is into an extension or another attribute that is not kept. */
@@ -119,7 +147,8 @@ const MAX_VALUE_LENGTH = 512;
 /** One value, in the attribute's own type. Entra sends "False" for false. */
 export function readOne(attribute: Attribute, value: unknown): unknown {
   if (value === null || value === undefined) return undefined;
-  const wrong = (kind: string): never => reject("invalidValue", `${attribute.name} must be ${kind}.`);
+  const wrong = (kind: string): never =>
+    reject("invalidValue", `${attribute.name} must be ${kind}.`);
   if (attribute.subAttributes) {
     const object = attribute.multiValued && typeof value !== "object" ? { value } : value;
     return isObject(object) ? readObject(attribute.subAttributes, object) : wrong("an object");
@@ -129,8 +158,13 @@ export function readOne(attribute: Attribute, value: unknown): unknown {
     return word === "true" ? true : word === "false" ? false : wrong("true or false");
   }
   const string = typeof value === "number" ? String(value) : value;
-  const isText = typeof string === "string" && string.length <= MAX_VALUE_LENGTH && !/[\p{Cc}\p{Cs}]/u.test(string);
-  return isText ? string : wrong(`text of at most ${MAX_VALUE_LENGTH} characters, with no control character`);
+  const isText =
+    typeof string === "string" &&
+    string.length <= MAX_VALUE_LENGTH &&
+    !/[\p{Cc}\p{Cs}]/u.test(string);
+  return isText
+    ? string
+    : wrong(`text of at most ${MAX_VALUE_LENGTH} characters, with no control character`);
 }
 
 /** The writable sub-attributes under their own spelling. One that is null is there, as undefined. */

@@ -21,10 +21,24 @@ export interface Endpoint<Item> {
   /** All that could pass the filter, in a steady order. */
   candidates(reader: Reader, filter: Filter | undefined): Promise<Item[]>;
   /** Of the memberships, it shows at least those whose ids are in `links`. */
-  show(reader: Reader, items: readonly Item[], links: readonly string[] | "all"): Promise<Resource[]>;
-  save(write: WriteTransaction, actor: Actor, old: Item | null, request: WriteRequest): Promise<Item>;
+  show(
+    reader: Reader,
+    items: readonly Item[],
+    links: readonly string[] | "all",
+  ): Promise<Resource[]>;
+  save(
+    write: WriteTransaction,
+    actor: Actor,
+    old: Item | null,
+    request: WriteRequest,
+  ): Promise<Item>;
   /** Does only what takes access away, passing over whatever is wrong. False if the request has no such part. */
-  revoke(write: WriteTransaction, actor: Actor, item: Item, request: WriteRequest): Promise<boolean>;
+  revoke(
+    write: WriteTransaction,
+    actor: Actor,
+    item: Item,
+    request: WriteRequest,
+  ): Promise<boolean>;
   remove(write: WriteTransaction, actor: Actor, item: Item): Promise<void>;
 }
 

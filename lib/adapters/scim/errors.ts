@@ -11,7 +11,8 @@ const TYPES = [
 ] as const;
 type ScimType = (typeof TYPES)[number];
 
-export const scimError = (type: ScimType, detail: string): HttpError => new HttpError(400, type, detail);
+export const scimError = (type: ScimType, detail: string): HttpError =>
+  new HttpError(400, type, detail);
 
 export function reject(type: ScimType, detail: string): never {
   throw scimError(type, detail);
@@ -34,5 +35,10 @@ export function errorBody(status: number, code: string, detail: string): object 
     code === "exists"
       ? "uniqueness"
       : (TYPES.find((type) => type === code) ?? (status === 400 ? "invalidValue" : undefined));
-  return { schemas: ["urn:ietf:params:scim:api:messages:2.0:Error"], status: String(status), scimType, detail };
+  return {
+    schemas: ["urn:ietf:params:scim:api:messages:2.0:Error"],
+    status: String(status),
+    scimType,
+    detail,
+  };
 }

@@ -11,7 +11,8 @@ export type Test = (resource: Resource) => boolean;
 const MAX_FILTER_LENGTH = 2000;
 const MAX_COMPARISONS = 5_000_000;
 const STRING = /"(?:[^"\\]|\\.)*"/g;
-const UNQUOTED = /(\w\s+(?:eq|ne|co|sw|ew|[gl][te])\s+)(?!(?:true|false|null)(?:[\s)\]]|$))([^\s"()[\]]+)/gi;
+const UNQUOTED =
+  /(\w\s+(?:eq|ne|co|sw|ew|[gl][te])\s+)(?!(?:true|false|null)(?:[\s)\]]|$))([^\s"()[\]]+)/gi;
 
 /** The parser misreads escapes, as in "CORP\\ann", and stops unheard at a stray word. So it gets numbered strings, in brackets. */
 export function parseFilter(typed: string, schema: Schema): Filter {
@@ -25,11 +26,15 @@ export function parseFilter(typed: string, schema: Schema): Filter {
     return { ...filter, attrPath, compValue: strings[Number(filter.compValue)] ?? "" };
   };
   try {
-    if (typed.length > MAX_FILTER_LENGTH) throw new Error(`it has more than ${MAX_FILTER_LENGTH} characters`);
+    if (typed.length > MAX_FILTER_LENGTH)
+      throw new Error(`it has more than ${MAX_FILTER_LENGTH} characters`);
     const numbered = typed
       .replace(STRING, (string) => `"${strings.push(JSON.parse(string) as string) - 1}"`)
       // Entra's own example is `externalId eq jyoung`.
-      .replace(UNQUOTED, (_all, start: string, word: string) => `${start}"${strings.push(word) - 1}"`)
+      .replace(
+        UNQUOTED,
+        (_all, start: string, word: string) => `${start}"${strings.push(word) - 1}"`,
+      )
       // Entra's `emails[type eq "work"].value eq "…"` is about one address.
       .replace(/\[([^[\]]*)\]\.(\w+\s+(?:pr\b|\w+\s+[^\s()]+))/g, "[($1) and $2]");
     let depth = 0;
@@ -37,7 +42,10 @@ export function parseFilter(typed: string, schema: Schema): Filter {
     if (depth !== 0) throw new Error("its brackets do not match");
     return restore(parse(`(${numbered})`));
   } catch (error) {
-    return reject("invalidFilter", `The filter ${quote(typed)} can't be read: ${(error as Error).message}.`);
+    return reject(
+      "invalidFilter",
+      `The filter ${quote(typed)} can't be read: ${(error as Error).message}.`,
+    );
   }
 }
 
@@ -53,11 +61,17 @@ function resolve(
   const [name, part, ...rest] = path.split(".");
   const outer = named(attributes, name);
   const inner = named(outer?.subAttributes, part ?? (isCompared ? "value" : undefined));
-  if (!outer || rest.length > 0 || (!inner && (part !== undefined || (isCompared && outer.subAttributes))))
+  if (
+    !outer ||
+    rest.length > 0 ||
+    (!inner && (part !== undefined || (isCompared && outer.subAttributes)))
+  )
     return reject("invalidFilter", `Rolebook can't filter by ${quote(path)}.`);
   const valuesOf = (resource: Resource): unknown[] => {
     const values = listIn(valueOf(resource, outer));
-    return inner ? values.map((each) => valueOf(each as Resource, inner)).filter((each) => each !== undefined) : values;
+    return inner
+      ? values.map((each) => valueOf(each as Resource, inner)).filter((each) => each !== undefined)
+      : values;
   };
   return [inner ?? outer, valuesOf];
 }
@@ -89,12 +103,18 @@ export function newBudget(): Budget {
   let spent = 0;
   return (comparisons) => {
     spent += comparisons;
-    if (spent > MAX_COMPARISONS) reject("tooMany", "The filters compare too many values. Use fewer or simpler ones.");
+    if (spent > MAX_COMPARISONS)
+      reject("tooMany", "The filters compare too many values. Use fewer or simpler ones.");
   };
 }
 
 /** Refuses an unknown attribute at once, whatever there is to test. With a `schema`, it tests whole resources. */
-export function testOf(filter: Filter, attributes: readonly Attribute[], spend: Budget, schema?: Schema): Test {
+export function testOf(
+  filter: Filter,
+  attributes: readonly Attribute[],
+  spend: Budget,
+  schema?: Schema,
+): Test {
   if ("filters" in filter) {
     const tests = filter.filters.map((each) => testOf(each, attributes, spend, schema));
     return (resource) => tests[filter.op === "and" ? "every" : "some"]((test) => test(resource));
@@ -103,7 +123,8 @@ export function testOf(filter: Filter, attributes: readonly Attribute[], spend: 
     const test = testOf(filter.filter, attributes, spend, schema);
     return (resource) => !test(resource);
   }
-  const matchesUnassigned = "compValue" in filter && filter.op === (filter.compValue === null ? "eq" : "ne");
+  const matchesUnassigned =
+    "compValue" in filter && filter.op === (filter.compValue === null ? "eq" : "ne");
   if (schema && filter.attrPath.toLowerCase() === "schemas") {
     const test = testOf(filter, [{ name: "schemas", type: "string" }], spend);
     return () => test({ schemas: schema.id });
@@ -139,7 +160,9 @@ function valueTestOf(
 /** The value that the filter demands of an attribute, if it does: then an index finds the only candidates. */
 export function demandedOf(filter: Filter | undefined, attribute: string): string | undefined {
   if (filter?.op === "and")
-    return filter.filters.map((each) => demandedOf(each, attribute)).find((value) => value !== undefined);
+    return filter.filters
+      .map((each) => demandedOf(each, attribute))
+      .find((value) => value !== undefined);
   if (filter?.op !== "eq" || filter.compValue === null) return undefined;
   return filter.attrPath.toLowerCase() === attribute.toLowerCase()
     ? String(filter.compValue).replaceAll("\0", "\n")

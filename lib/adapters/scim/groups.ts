@@ -59,7 +59,9 @@ export const GROUPS: Endpoint<Group> = {
       .from(groupMembers)
       .where(and(among(groupMembers.group, ids), users && among(groupMembers.user, users)))
       .orderBy(groupMembers.user);
-    const links = linksBy(rows.map(({ group, user }) => ({ of: group, ...referenceTo(policy, user) })));
+    const links = linksBy(
+      rows.map(({ group, user }) => ({ of: group, ...referenceTo(policy, user) })),
+    );
     return found.map((group) => resourceOf(group, links.get(group.id) ?? []));
   },
 
@@ -69,13 +71,23 @@ export const GROUPS: Endpoint<Group> = {
       operations.filter((operation) => !isOnMembers(operation)),
     );
     const name = displayName ?? reject("invalidValue", "displayName is required.");
-    const { failure, ...members } = await memberChanges(write, old, operations.filter(isOnMembers), !isPatch);
+    const { failure, ...members } = await memberChanges(
+      write,
+      old,
+      operations.filter(isOnMembers),
+      !isPatch,
+    );
     if (failure) throw failure;
     return saveGroup(write, actor, old, { name, externalId: externalId || null }, members);
   },
 
   async revoke(write, actor, group, { operations }) {
-    const { left, unskipped } = await memberChanges(write, group, operations.filter(isOnMembers), false);
+    const { left, unskipped } = await memberChanges(
+      write,
+      group,
+      operations.filter(isOnMembers),
+      false,
+    );
     if (left.length === 0) return false;
     await saveGroup(write, actor, group, group, { left, unskipped, joined: [], skipped: [] });
     return true;

@@ -1,7 +1,14 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from "node:http";
 import { encodingError, parseJson, readBytes } from "@/lib/adapters/http/body";
 import { failureOf } from "@/lib/adapters/http/errors";
-import { authorizeKey, keyOf, originOf, sendFailure, sendJson, splitUrl } from "@/lib/adapters/http/http";
+import {
+  authorizeKey,
+  keyOf,
+  originOf,
+  sendFailure,
+  sendJson,
+  splitUrl,
+} from "@/lib/adapters/http/http";
 import { HttpError } from "@/lib/adapters/http/route";
 import type { Settings } from "@/lib/base/settings";
 import type { DecisionLog } from "@/lib/features/decisions/log";
@@ -30,7 +37,9 @@ interface Body {
   readonly failure?: HttpError;
 }
 
-type Methods = Partial<Record<string, (asked: Asked, body: Body) => Promise<object | void> | object>>;
+type Methods = Partial<
+  Record<string, (asked: Asked, body: Body) => Promise<object | void> | object>
+>;
 
 const notFound = (): never => {
   throw new HttpError(404, "not-found", "There is no such endpoint or resource.");
@@ -59,7 +68,9 @@ function resourceMethods<Item>(endpoint: Endpoint<Item>, id: string | undefined)
   const writeWhole = writing((json) => readResource(schema, json));
   if (id === undefined) return { GET: (asked) => list(endpoint, asked), POST: writeWhole };
   if (id === ".search")
-    return { POST: (asked, { failure }) => (failure ? Promise.reject(failure) : list(endpoint, asked)) };
+    return {
+      POST: (asked, { failure }) => (failure ? Promise.reject(failure) : list(endpoint, asked)),
+    };
   return {
     GET: (asked) => read(endpoint, asked, id),
     PUT: writeWhole,
@@ -73,8 +84,11 @@ function discoveryMethods(all: (base: string) => Resource[], id: string | undefi
   return {
     GET({ base, option }) {
       // RFC 7644, section 4: an answer would suggest that the filter had matched.
-      if (option("filter")) throw new HttpError(403, "forbidden", "This endpoint can't be filtered.");
-      return id ? (all(base).find((each) => each.id === wanted) ?? notFound()) : listResponse(all(base));
+      if (option("filter"))
+        throw new HttpError(403, "forbidden", "This endpoint can't be filtered.");
+      return id
+        ? (all(base).find((each) => each.id === wanted) ?? notFound())
+        : listResponse(all(base));
     },
   };
 }
@@ -84,30 +98,51 @@ export const SCIM_ENDPOINTS = new Map<string, (id: string | undefined) => Method
   ["Groups", (id) => resourceMethods(GROUPS, id)],
   ["ResourceTypes", (id) => discoveryMethods(resourceTypes, id)],
   ["Schemas", (id) => discoveryMethods(schemas, id)],
-  ["ServiceProviderConfig", (id) => (id ? notFound() : { GET: ({ base }) => serviceProviderConfig(base) })],
+  [
+    "ServiceProviderConfig",
+    (id) => (id ? notFound() : { GET: ({ base }) => serviceProviderConfig(base) }),
+  ],
 ]);
 
 export function scimHandler(store: Store, log: DecisionLog, settings: Settings): RequestListener {
   async function respond(request: IncomingMessage, response: ServerResponse): Promise<void> {
     const [path, query] = splitUrl(request);
     const { method = "" } = request;
-    let caller = authorizeKey(store, log, keyOf(request), ["rolebook:provision"], await store.current());
+    let caller = authorizeKey(
+      store,
+      log,
+      keyOf(request),
+      ["rolebook:provision"],
+      await store.current(),
+    );
     const [typed = "", id, ...rest] = path.slice(SCIM_PATH.length).split("/").filter(Boolean);
     // Entra's documents write `/schemas`.
-    const name = [...SCIM_ENDPOINTS.keys()].find((each) => each.toLowerCase() === typed.toLowerCase()) ?? typed;
+    const name =
+      [...SCIM_ENDPOINTS.keys()].find((each) => each.toLowerCase() === typed.toLowerCase()) ??
+      typed;
     if (["Bulk", "Me", ".search"].includes(name))
       throw new HttpError(501, "not-implemented", `Rolebook has no /${name}.`);
     const methods = (rest.length === 0 && SCIM_ENDPOINTS.get(name)?.(id)) || notFound();
     const handle = methods[method];
     if (!handle) {
       response.setHeader("allow", Object.keys(methods).join(", "));
-      throw new HttpError(405, "method-not-allowed", `This endpoint takes ${Object.keys(methods).join(", ")}.`);
+      throw new HttpError(
+        405,
+        "method-not-allowed",
+        `This endpoint takes ${Object.keys(methods).join(", ")}.`,
+      );
     }
     let body: Body = {};
     if (method.startsWith("P")) {
       const bytes = await readBytes(request, id === ".search" ? MAX_SEARCH_BYTES : MAX_WRITE_BYTES);
       // The body may have come slowly, and the key been revoked meanwhile.
-      caller = authorizeKey(store, log, keyOf(request), ["rolebook:provision"], await store.current());
+      caller = authorizeKey(
+        store,
+        log,
+        keyOf(request),
+        ["rolebook:provision"],
+        await store.current(),
+      );
       body = bodyOf(request, bytes);
     }
     const options = id === ".search" ? body.json : Object.fromEntries(new URLSearchParams(query));

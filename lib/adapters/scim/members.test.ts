@@ -7,7 +7,10 @@ import { setUpStore } from "@/lib/testing/stores";
 
 async function withPeople(count) {
   const names = Array.from({ length: count }, (_, i) => `p${i}`);
-  const api = await testApi([role("Reader", ["read"]), ...names.map((name) => user(name))].flat(), await setUpStore());
+  const api = await testApi(
+    [role("Reader", ["read"]), ...names.map((name) => user(name))].flat(),
+    await setUpStore(),
+  );
   const client = await api.keyed("okta", "provisioner");
   const directory = directoryOf(client);
   const { users } = await api.policy();
@@ -16,7 +19,8 @@ async function withPeople(count) {
     ...directory,
     client,
     ids: names.map((name) => String(users.named(name).id)),
-    membersOf: async (group) => (await directory.get(`Groups/${group}`)).members.map(({ value }) => value),
+    membersOf: async (group) =>
+      (await directory.get(`Groups/${group}`)).members.map(({ value }) => value),
     skipped: async () =>
       (await listSkippedMembers(api.store.db)).rows
         .map(({ member }) => `${member.cause} ${member.name ?? member.value}`)
@@ -48,7 +52,10 @@ test("a request that names its members reads no others", async () => {
   const { Client } = (await import("pg")).default;
   const query = vi.spyOn(Client.prototype, "query");
   onTestFinished(() => query.mockRestore());
-  await patch(`Groups/${group}`, ...oneEach("add", [ids[0]]), { op: "remove", path: `members[value eq "${ids[1]}"]` });
+  await patch(`Groups/${group}`, ...oneEach("add", [ids[0]]), {
+    op: "remove",
+    path: `members[value eq "${ids[1]}"]`,
+  });
   const filter = `id eq "${group}" and members[value eq "${ids[0]}"]`;
   expect((await get(`Groups?excludedAttributes=members&filter=${filter}`)).totalResults).toBe(1);
   const sizes = query.mock.settledResults.map(({ value }) => value?.rows?.length ?? 0);
@@ -62,8 +69,14 @@ test("those who are no known person are skipped and listed, until the directory 
   await it.scim("DELETE", `Users/${gone}`);
   const service = String((await it.policy()).users.named("okta").id);
   const group = await it.addGroup("G", a, await it.addGroup("Inner"), gone, service, "999999");
-  const more = [{ value: b, type: "Group", display: "Typed" }, { display: "No id" }, { value: "a\0" }];
-  expect((await it.patch(`Groups/${group}`, { op: "add", path: "members", value: more })).status).toBe(204);
+  const more = [
+    { value: b, type: "Group", display: "Typed" },
+    { display: "No id" },
+    { value: "a\0" },
+  ];
+  expect(
+    (await it.patch(`Groups/${group}`, { op: "add", path: "members", value: more })).status,
+  ).toBe(204);
   expect(await it.membersOf(group)).toEqual([a]);
   const lasting = ["deleted p2", "group Inner", "service okta", "unknown ", "unknown a\ufffd"];
   expect(await it.skipped()).toEqual([...lasting, "group Typed", "unknown 999999"].sort());
@@ -71,7 +84,10 @@ test("those who are no known person are skipped and listed, until the directory 
   await it.leave(group, "999999");
   await it.join(group, b);
   expect([await it.membersOf(group), await it.skipped()]).toEqual([[a, b], lasting]);
-  await it.scim("PUT", `Groups/${group}`, { displayName: "G", members: [{ value: b }, { value: gone }] });
+  await it.scim("PUT", `Groups/${group}`, {
+    displayName: "G",
+    members: [{ value: b }, { value: gone }],
+  });
   expect([await it.membersOf(group), await it.skipped()]).toEqual([[b], ["deleted p2"]]);
 });
 
@@ -128,6 +144,8 @@ test("a list of members that makes no sense is not taken for an empty one", asyn
   const { ids, addGroup, patch, membersOf } = await withPeople(1);
   const group = await addGroup("G", ...ids);
   for (const op of ["replace", "remove"])
-    expect((await patch(`Groups/${group}`, { op, path: "members", value: { members: [] } })).status).toBe(400);
+    expect(
+      (await patch(`Groups/${group}`, { op, path: "members", value: { members: [] } })).status,
+    ).toBe(400);
   expect(await membersOf(group)).toEqual(ids);
 });

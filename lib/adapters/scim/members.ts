@@ -24,7 +24,11 @@ const MAX_LOOKED_UP = 10_000;
 /** Of one request. They are kept for a person to read. */
 const MAX_SKIPPED = 1000;
 
-type Reference = { readonly value: string; readonly display: string | undefined; readonly type: string | undefined };
+type Reference = {
+  readonly value: string;
+  readonly display: string | undefined;
+  readonly type: string | undefined;
+};
 
 export function referenceTo({ users }: Policy, user: Id): Reference {
   return { value: String(user), display: users.find(user)?.name, type: "User" };
@@ -41,7 +45,9 @@ interface Edit {
 }
 
 function textIn(value: unknown): string | undefined {
-  return (typeof value === "string" && value !== "") || typeof value === "number" ? storable(String(value)) : undefined;
+  return (typeof value === "string" && value !== "") || typeof value === "number"
+    ? storable(String(value))
+    : undefined;
 }
 
 function candidatesOf(policy: Policy, filter: Filter): string[] | undefined {
@@ -53,10 +59,18 @@ function candidatesOf(policy: Policy, filter: Filter): string[] | undefined {
   if (filter.op !== "eq") return undefined;
   const wanted = textIn(filter.compValue) ?? "";
   const path = filter.attrPath.toLowerCase();
-  return path === "value" ? [wanted] : path === "display" ? [String(policy.users.match(wanted)?.id)] : undefined;
+  return path === "value"
+    ? [wanted]
+    : path === "display"
+      ? [String(policy.users.match(wanted)?.id)]
+      : undefined;
 }
 
-async function readEdit(policy: Policy, operation: Operation, fail: (error: HttpError) => void): Promise<Edit> {
+async function readEdit(
+  policy: Policy,
+  operation: Operation,
+  fail: (error: HttpError) => void,
+): Promise<Edit> {
   const { op, filter, value } = operation;
   const items = op === "remove" && filter ? [] : listIn(value);
   const removed: string[] = [];
@@ -65,8 +79,14 @@ async function readEdit(policy: Policy, operation: Operation, fail: (error: Http
     const id = textIn(isObject(item) ? fieldOf(item, "value") : item);
     if (id === undefined) continue;
     // SCIM 1.1 marks a removal on the member itself.
-    if (op === "remove" || textIn(fieldOf(item, "operation"))?.toLowerCase() === "delete") removed.push(id);
-    else added.push({ value: id, display: textIn(fieldOf(item, "display")), type: textIn(fieldOf(item, "type")) });
+    if (op === "remove" || textIn(fieldOf(item, "operation"))?.toLowerCase() === "delete")
+      removed.push(id);
+    else
+      added.push({
+        value: id,
+        display: textIn(fieldOf(item, "display")),
+        type: textIn(fieldOf(item, "type")),
+      });
   }
   const readable = removed.length + added.length;
   // A list that makes no sense at all must not pass for an empty one.
@@ -74,8 +94,15 @@ async function readEdit(policy: Policy, operation: Operation, fail: (error: Http
   if (isNonsense || (op === "remove" && readable < items.length))
     fail(scimError("invalidValue", "Each of members needs a value."));
   else if (readable < items.length) added.push({ value: "", display: undefined, type: undefined });
-  const removesAll = !filter && !isNonsense && (op === "replace" || (op === "remove" && (value ?? null) === null));
-  return { operation, removesAll, candidates: filter && candidatesOf(policy, filter), removed, added };
+  const removesAll =
+    !filter && !isNonsense && (op === "replace" || (op === "remove" && (value ?? null) === null));
+  return {
+    operation,
+    removesAll,
+    candidates: filter && candidatesOf(policy, filter),
+    removed,
+    added,
+  };
 }
 
 /** Undefined where any member may be affected. */
@@ -106,18 +133,27 @@ async function storedMembers(
   return { people: people.map(({ user }) => user), skipped: skipped.map(({ value }) => value) };
 }
 
-async function applyEdit(members: Map<string, Reference>, edit: Edit, spend: Budget): Promise<void> {
+async function applyEdit(
+  members: Map<string, Reference>,
+  edit: Edit,
+  spend: Budget,
+): Promise<void> {
   const { op, path, attribute, filter } = edit.operation;
   if (edit.removesAll) members.clear();
   if (filter) {
     // A filter that names its members costs no more than its own length, so it has a budget of its own.
-    const matches = testOf(filter, attribute.subAttributes ?? [], edit.candidates ? newBudget() : spend);
+    const matches = testOf(
+      filter,
+      attribute.subAttributes ?? [],
+      edit.candidates ? newBudget() : spend,
+    );
     const before = members.size;
     for await (const id of yieldingToEventLoop(edit.candidates ?? members.keys())) {
       const member = members.get(id);
       if (member && matches(member)) members.delete(id);
     }
-    if (op !== "remove" && members.size === before) reject("noTarget", `Nothing matches ${quote(path)}.`);
+    if (op !== "remove" && members.size === before)
+      reject("noTarget", `Nothing matches ${quote(path)}.`);
   }
   for await (const id of yieldingToEventLoop(edit.removed)) members.delete(id);
   for await (const member of yieldingToEventLoop(edit.added)) members.set(member.value, member);
@@ -144,12 +180,21 @@ async function identify(
     const user = isGroup(member) ? undefined : policy.users.find(toId(member.value) ?? 0);
     if (user && !user.service && !deleted.has(user.id)) joined.push(user.id);
     else if (others.length < MAX_SKIPPED) {
-      const cause = user ? (user.service ? "service" : "deleted") : isGroup(member) ? "group" : "unknown";
+      const cause = user
+        ? user.service
+          ? "service"
+          : "deleted"
+        : isGroup(member)
+          ? "group"
+          : "unknown";
       others.push({ value: member.value, name: user?.name ?? member.display ?? null, cause });
     }
   }
-  const groupIds = others.map(({ value }) => value).filter((value) => z.guid().safeParse(value).success);
-  const nested = groupIds.length > 0 ? await tx.select().from(groups).where(among(groups.id, groupIds)) : [];
+  const groupIds = others
+    .map(({ value }) => value)
+    .filter((value) => z.guid().safeParse(value).success);
+  const nested =
+    groupIds.length > 0 ? await tx.select().from(groups).where(among(groups.id, groupIds)) : [];
   const names = new Map(nested.map(({ id, name }) => [id, name]));
   const skipped = others.map((member): SkippedMember => {
     const name = names.get(member.value);
@@ -187,7 +232,8 @@ export async function memberChanges(
     for (const user of stored.people) members.set(String(user), referenceTo(reader.policy, user));
   }
   const spend = newBudget();
-  for await (const edit of yieldingToEventLoop(edits)) await applyEdit(members, edit, spend).catch(fail);
+  for await (const edit of yieldingToEventLoop(edits))
+    await applyEdit(members, edit, spend).catch(fail);
 
   const peopleBefore = new Set(stored.people.map(String));
   const sent: Reference[] = [];
@@ -196,7 +242,9 @@ export async function memberChanges(
   return {
     ...(await identify(reader, sent)),
     left: stored.people.filter((user) => !members.has(String(user))),
-    unskipped: [...skippedBefore].filter((member) => members.get(member.value) !== member).map(({ value }) => value),
+    unskipped: [...skippedBefore]
+      .filter((member) => members.get(member.value) !== member)
+      .map(({ value }) => value),
     failure,
   };
 }

@@ -3,7 +3,15 @@ import type { Filter } from "scim2-parse-filter";
 import { HttpError } from "@/lib/adapters/http/route";
 import { yieldingToEventLoop } from "@/lib/base/event-loop";
 import { quote } from "@/lib/engine/model/names";
-import { attributesOf, fieldOf, isDiscarded, isObject, listIn, named, withoutUrn } from "./attributes";
+import {
+  attributesOf,
+  fieldOf,
+  isDiscarded,
+  isObject,
+  listIn,
+  named,
+  withoutUrn,
+} from "./attributes";
 import type { Attribute, Resource, Schema } from "./attributes";
 import { reject, rejectionOf, scimError } from "./errors";
 import { parseFilter } from "./filter";
@@ -45,14 +53,18 @@ function idsListedIn(filter: string): string[] | undefined {
 function resolve(schema: Schema, { op, path, value }: Step): Operation[] {
   const local = withoutUrn(schema, path.trim());
   if (isDiscarded(schema, local)) return [];
-  const [, name, filter, subName] = PATH.exec(local) ?? reject("invalidPath", `The path ${quote(path)} can't be read.`);
+  const [, name, filter, subName] =
+    PATH.exec(local) ?? reject("invalidPath", `The path ${quote(path)} can't be read.`);
   const unknownPath = (): never => reject("invalidPath", `A ${schema.name} has no ${quote(path)}.`);
   const attribute = named(attributesOf(schema), name) ?? unknownPath();
   const subAttribute = named(attribute.subAttributes, subName);
-  if (attribute.mutability ?? subAttribute?.mutability) reject("mutability", `${quote(path)} is read-only.`);
-  if (subName && attribute.multiValued && DISCARDED_SUB_ATTRIBUTES.includes(subName.toLowerCase())) return [];
+  if (attribute.mutability ?? subAttribute?.mutability)
+    reject("mutability", `${quote(path)} is read-only.`);
+  if (subName && attribute.multiValued && DISCARDED_SUB_ATTRIBUTES.includes(subName.toLowerCase()))
+    return [];
   if ((subName && !subAttribute) || (filter && !attribute.multiValued)) unknownPath();
-  if (op !== "remove" && value === undefined) reject("invalidValue", `The operation on ${quote(path)} has no value.`);
+  if (op !== "remove" && value === undefined)
+    reject("invalidValue", `The operation on ${quote(path)} has no value.`);
   if (!filter) return [{ op, path, attribute, subAttribute, value }];
   const ids = op === "remove" && attribute.name === "members" ? idsListedIn(filter) : undefined;
   return ids
@@ -72,7 +84,8 @@ function stepsIn(schema: Schema, id: string, op: Step["op"], object: Resource): 
   return entriesOf(schema, object).flatMap(([path, value]) => {
     const attribute = named(attributesOf(schema), withoutUrn(schema, path).split(/[.[]/, 1)[0]);
     const isUnassigned = value === null || (Array.isArray(value) && value.length === 0);
-    const isIgnored = !attribute || attribute.name === "meta" || (attribute.mutability && (isEcho || isUnassigned));
+    const isIgnored =
+      !attribute || attribute.name === "meta" || (attribute.mutability && (isEcho || isUnassigned));
     return isIgnored ? [] : { op, path, value };
   });
 }
@@ -88,7 +101,9 @@ function stepsOf(schema: Schema, id: string, operation: unknown): (Step | HttpEr
   if (path !== "" && path.toLowerCase() !== schema.id.toLowerCase()) return [{ op, path, value }];
   const steps = isObject(value) ? stepsIn(schema, id, op, value) : [];
   if (op === "remove") return [scimError("noTarget", "To remove needs a path."), ...steps];
-  return isObject(value) ? steps : [scimError("invalidValue", "Without a path, the value must be an object.")];
+  return isObject(value)
+    ? steps
+    : [scimError("invalidValue", "Without a path, the value must be an object.")];
 }
 
 function objectIn(body: unknown): Resource {
@@ -99,11 +114,18 @@ export async function readPatch(schema: Schema, id: string, body: unknown): Prom
   const listed = listIn(fieldOf(objectIn(body), "Operations"));
   const operations: Operation[] = [];
   let failure =
-    listed.length > 0 ? undefined : scimError("invalidSyntax", "Operations must list at least one operation.");
+    listed.length > 0
+      ? undefined
+      : scimError("invalidSyntax", "Operations must list at least one operation.");
   // SCIM 1.1 sends the attributes themselves. That is refused, but read for what it takes away.
-  for await (const operation of yieldingToEventLoop(failure ? [{ op: "add", value: body }] : listed)) {
+  for await (const operation of yieldingToEventLoop(
+    failure ? [{ op: "add", value: body }] : listed,
+  )) {
     for await (const step of yieldingToEventLoop(stepsOf(schema, id, operation))) {
-      const rejection = step instanceof HttpError ? step : rejectionOf(() => operations.push(...resolve(schema, step)));
+      const rejection =
+        step instanceof HttpError
+          ? step
+          : rejectionOf(() => operations.push(...resolve(schema, step)));
       failure ??= rejection;
     }
   }

@@ -19,7 +19,12 @@ describe("addresses", () => {
     ["replace", 'emails[type eq "home"].primary', true, [DEMOTED, { ...HOME, primary: true }]],
     ["add", 'emails[type eq "home"]', { primary: "True" }, [DEMOTED, { ...HOME, primary: true }]],
     ["add", "emails", [{ ...HOME, primary: true }], [DEMOTED, { ...HOME, primary: true }]],
-    ["add", "emails", [{ value: "n@x.com", primary: true }], [DEMOTED, HOME, { value: "n@x.com", primary: true }]],
+    [
+      "add",
+      "emails",
+      [{ value: "n@x.com", primary: true }],
+      [DEMOTED, HOME, { value: "n@x.com", primary: true }],
+    ],
     ["add", "emails", [{ value: WORK.value }], [WORK, HOME]],
     ["replace", "emails", [WORK, { ...HOME, primary: true }], [WORK, { ...HOME, primary: false }]],
     ["replace", 'emails[type eq "home"]', { value: "n@x.com" }, [WORK, { value: "n@x.com" }]],
@@ -40,7 +45,10 @@ describe("addresses", () => {
 
   test("Entra's first work address is added", async () => {
     const operation = { op: "Replace", path: 'emails[type eq "work"].value', value: "n@x.com" };
-    expect((await after(operation, { emails: [HOME] })).emails).toEqual([HOME, { type: "work", value: "n@x.com" }]);
+    expect((await after(operation, { emails: [HOME] })).emails).toEqual([
+      HOME,
+      { type: "work", value: "n@x.com" },
+    ]);
   });
 });
 
@@ -49,7 +57,10 @@ test.each([
   [{ op: "replace", path: USER.id, value: { displayName: "A" } }, { displayName: "A" }],
   [{ op: "Replace", path: "active", value: [{ $ref: null, value: "False" }] }, { active: false }],
   [
-    { op: "replace", value: { id: "7", meta: {}, groups: [{ value: "g" }], schemas: [], displayName: "A" } },
+    {
+      op: "replace",
+      value: { id: "7", meta: {}, groups: [{ value: "g" }], schemas: [], displayName: "A" },
+    },
     { displayName: "A" },
   ],
   [{ op: "add", path: 'phoneNumbers[type eq "work"].value', value: "1" }, {}],

@@ -21,13 +21,19 @@ export function singleValueOf({ op, attribute, subAttribute, value }: Operation)
 }
 
 /** Leaves one value primary: the first of those just `written`, or else the first of all. */
-export function withOnePrimary(items: readonly Resource[], written: readonly Resource[] = []): Resource[] {
+export function withOnePrimary(
+  items: readonly Resource[],
+  written: readonly Resource[] = [],
+): Resource[] {
   const chosen = [...written, ...items].find(({ primary }) => primary);
-  return items.map((item) => (item.primary && item !== chosen ? { ...item, primary: false } : item));
+  return items.map((item) =>
+    item.primary && item !== chosen ? { ...item, primary: false } : item,
+  );
 }
 
 function checkLength({ name }: Attribute, items: readonly unknown[]): void {
-  if (items.length > MAX_LIST_LENGTH) reject("invalidValue", `${name} may have at most ${MAX_LIST_LENGTH} values.`);
+  if (items.length > MAX_LIST_LENGTH)
+    reject("invalidValue", `${name} may have at most ${MAX_LIST_LENGTH} values.`);
 }
 
 /** A list with no filter. To remove with a value is to remove only that value. */
@@ -77,13 +83,18 @@ function patchSelected(operation: Operation, old: readonly Resource[], spend: Bu
   const change = subAttribute ? { [subAttribute.name]: value } : (value as Resource);
   if (selected.length > 0 || value === undefined) {
     const isWhole = op === "replace" && !subAttribute;
-    const items = old.map((item) => (selected.includes(item) ? { ...(!isWhole && item), ...change } : item));
+    const items = old.map((item) =>
+      selected.includes(item) ? { ...(!isWhole && item), ...change } : item,
+    );
     return withOnePrimary(items, change.primary ? items.filter((item) => !old.includes(item)) : []);
   }
   // To replace what has no value is to add it. Entra also gives a first work address as a replacement.
   const mayAdd = op === "add" || old.length === 0 || demandedOf(filter, "type") === "work";
   const described = mayAdd && (filter ? describedBy(filter, attribute) : {});
-  const item = { ...(described || reject("noTarget", `Nothing matches ${quote(path)}.`)), ...change };
+  const item = {
+    ...(described || reject("noTarget", `Nothing matches ${quote(path)}.`)),
+    ...change,
+  };
   return withOnePrimary([...old, item], [item]);
 }
 
@@ -92,7 +103,10 @@ function valueAfter(operation: Operation, old: unknown, spend: Budget): unknown 
   if (attribute.multiValued) {
     const before = listIn(old) as Resource[];
     spend(before.length * listIn(operation.value).length);
-    const items = filter || subAttribute ? patchSelected(operation, before, spend) : patchList(operation, before);
+    const items =
+      filter || subAttribute
+        ? patchSelected(operation, before, spend)
+        : patchList(operation, before);
     checkLength(attribute, items);
     return items.length > 0 ? items : undefined;
   }
@@ -100,11 +114,17 @@ function valueAfter(operation: Operation, old: unknown, spend: Budget): unknown 
     reject("mutability", `${attribute.name} is required, and can't be removed.`);
   const value = singleValueOf(operation);
   if (!attribute.subAttributes || (!subAttribute && value === undefined)) return value;
-  const parts = { ...(old as Resource), ...(subAttribute ? { [subAttribute.name]: value } : (value as Resource)) };
+  const parts = {
+    ...(old as Resource),
+    ...(subAttribute ? { [subAttribute.name]: value } : (value as Resource)),
+  };
   return Object.values(parts).some((part) => part !== undefined) ? parts : undefined;
 }
 
-export async function patched(original: Resource, operations: readonly Operation[]): Promise<Resource> {
+export async function patched(
+  original: Resource,
+  operations: readonly Operation[],
+): Promise<Resource> {
   const resource = { ...original };
   const spend = newBudget();
   for await (const operation of yieldingToEventLoop(operations)) {

@@ -27,9 +27,19 @@ export interface Asked {
   readonly option: (name: string) => string | undefined;
 }
 
-export function listResponse(resources: readonly object[], totalResults = resources.length, startIndex = 1): object {
+export function listResponse(
+  resources: readonly object[],
+  totalResults = resources.length,
+  startIndex = 1,
+): object {
   const schemas = ["urn:ietf:params:scim:api:messages:2.0:ListResponse"];
-  return { schemas, totalResults, startIndex, itemsPerPage: resources.length, Resources: resources };
+  return {
+    schemas,
+    totalResults,
+    startIndex,
+    itemsPerPage: resources.length,
+    Resources: resources,
+  };
 }
 
 async function present<Item>(
@@ -39,21 +49,36 @@ async function present<Item>(
   items: readonly Item[],
 ): Promise<Resource[]> {
   const { schema } = endpoint;
-  const { wants, pick } = selectionOf(schema, asked.option("attributes"), asked.option("excludedAttributes"));
-  return (await endpoint.show(reader, items, wants(endpoint.links) ? "all" : [])).map((resource) => {
-    const meta = { ...(resource.meta as Resource), location: `${asked.base}/${schema.name}s/${String(resource.id)}` };
-    return { schemas: [schema.id], ...pick({ ...resource, meta }) };
-  });
+  const { wants, pick } = selectionOf(
+    schema,
+    asked.option("attributes"),
+    asked.option("excludedAttributes"),
+  );
+  return (await endpoint.show(reader, items, wants(endpoint.links) ? "all" : [])).map(
+    (resource) => {
+      const meta = {
+        ...(resource.meta as Resource),
+        location: `${asked.base}/${schema.name}s/${String(resource.id)}`,
+      };
+      return { schemas: [schema.id], ...pick({ ...resource, meta }) };
+    },
+  );
 }
 
 const readerOf = ({ caller }: Asked): Reader => ({ tx: caller.store.db, policy: caller.policy });
 
 function wholeNumber({ option }: Asked, name: string, usual: number): number {
   const typed = option(name) ?? String(usual);
-  return /^-?\d{1,15}$/.test(typed) ? Number(typed) : reject("invalidValue", `${name} must be a whole number.`);
+  return /^-?\d{1,15}$/.test(typed)
+    ? Number(typed)
+    : reject("invalidValue", `${name} must be a whole number.`);
 }
 
-async function matching<Item>(endpoint: Endpoint<Item>, reader: Reader, filter: Filter): Promise<Item[]> {
+async function matching<Item>(
+  endpoint: Endpoint<Item>,
+  reader: Reader,
+  filter: Filter,
+): Promise<Item[]> {
   const test = testOf(filter, attributesOf(endpoint.schema), newBudget(), endpoint.schema);
   const links = referencesIn(filter, endpoint.links);
   const candidates = await endpoint.candidates(reader, filter);
@@ -65,7 +90,8 @@ async function matching<Item>(endpoint: Endpoint<Item>, reader: Reader, filter: 
     }
   }
   const found: Item[] = [];
-  for await (const [item, resource] of yieldingToEventLoop(shown())) if (test(resource)) found.push(item);
+  for await (const [item, resource] of yieldingToEventLoop(shown()))
+    if (test(resource)) found.push(item);
   return found;
 }
 
@@ -85,7 +111,11 @@ export async function list<Item>(endpoint: Endpoint<Item>, asked: Asked): Promis
   );
 }
 
-export async function read<Item>(endpoint: Endpoint<Item>, asked: Asked, id: string): Promise<Resource | undefined> {
+export async function read<Item>(
+  endpoint: Endpoint<Item>,
+  asked: Asked,
+  id: string,
+): Promise<Resource | undefined> {
   const reader = readerOf(asked);
   return (await present(endpoint, asked, reader, [await endpoint.find(reader, id)]))[0];
 }
@@ -130,18 +160,26 @@ export async function saveResource<Item>(
       if (request.failure) throw request.failure;
       const saved = await endpoint.save(write, asked.caller.actor, old, request);
       // A large group would be sent whole for each member who joins.
-      if (request.isPatch && endpoint.schema.name === "Group" && !asked.option("attributes")) return undefined;
+      if (request.isPatch && endpoint.schema.name === "Group" && !asked.option("attributes"))
+        return undefined;
       return (await present(endpoint, asked, write, [saved]))[0];
     });
   } catch (thrown) {
     // A leaver must not keep their access for a typo in their name.
     const isRefused = thrown instanceof HttpError || isRefusal(thrown);
-    if (id === undefined || !isRefused || !(await revokeAnyway(endpoint, asked, id, request))) throw thrown;
+    if (id === undefined || !isRefused || !(await revokeAnyway(endpoint, asked, id, request)))
+      throw thrown;
     const { status, error } = failureOf(thrown);
-    throw new HttpError(status, error.code, `${error.message} Only what takes access away was done.`);
+    throw new HttpError(
+      status,
+      error.code,
+      `${error.message} Only what takes access away was done.`,
+    );
   }
 }
 
 export function remove<Item>(endpoint: Endpoint<Item>, asked: Asked, id: string): Promise<void> {
-  return underLock(asked, async (write) => endpoint.remove(write, asked.caller.actor, await endpoint.find(write, id)));
+  return underLock(asked, async (write) =>
+    endpoint.remove(write, asked.caller.actor, await endpoint.find(write, id)),
+  );
 }

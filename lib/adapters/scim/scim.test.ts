@@ -16,7 +16,8 @@ async function connected() {
   return { ...api, ...directoryOf(await api.keyed("okta", "provisioner")) };
 }
 
-const names = ({ Resources }) => Resources.map(({ userName, displayName }) => userName ?? displayName);
+const names = ({ Resources }) =>
+  Resources.map(({ userName, displayName }) => userName ?? displayName);
 const ENTERPRISE = "urn:ietf:params:scim:schemas:extension:enterprise:2.0:User";
 
 describe("users", () => {
@@ -31,8 +32,15 @@ describe("users", () => {
         { value: "Ann@Example.com", type: "work", primary: true },
       ],
     };
-    const made = await scim("POST", "Users", { ...sent, password: "never kept", [ENTERPRISE]: { department: "X" } });
-    expect(made).toMatchObject({ status: 201, body: { ...sent, active: true, meta: { resourceType: "User" } } });
+    const made = await scim("POST", "Users", {
+      ...sent,
+      password: "never kept",
+      [ENTERPRISE]: { department: "X" },
+    });
+    expect(made).toMatchObject({
+      status: 201,
+      body: { ...sent, active: true, meta: { resourceType: "User" } },
+    });
     expect(made.headers.get("content-type")).toBe("application/scim+json");
     expect(made.headers.get("location")).toBe(`${origin}/scim/v2/Users/${made.body.id}`);
     expect(await get(`Users/${made.body.id}`)).toEqual(made.body);
@@ -51,7 +59,10 @@ describe("users", () => {
     ["Entra's Add", { op: "Add", path: "active", value: "False" }],
     ["Entra's Replace with text", { op: "Replace", path: "active", value: "False" }],
     ["Okta's replace with no path", { op: "replace", value: { active: false } }],
-    ["a full path", { op: "replace", path: "urn:ietf:params:scim:schemas:core:2.0:User:Active", value: false }],
+    [
+      "a full path",
+      { op: "replace", path: "urn:ietf:params:scim:schemas:core:2.0:User:Active", value: false },
+    ],
   ])("%s deactivates, and ends every session and assignment", async (_form, operation) => {
     const it = await connected();
     const id = await it.addUser("ann");
@@ -65,7 +76,10 @@ describe("users", () => {
       { op: "Replace", path: 'addresses[type eq "work"].locality', value: "Leeds" },
       { op: "Add", path: `${ENTERPRISE}:manager`, value: "7" },
     ];
-    expect(await it.patch(`Users/${id}`, ...unkept, operation)).toMatchObject({ status: 200, body: { active: false } });
+    expect(await it.patch(`Users/${id}`, ...unkept, operation)).toMatchObject({
+      status: 200,
+      body: { active: false },
+    });
     expect(await it.app.may("ann", "read")).toBe(false);
     await it.setActive(id, true);
     expect(await findCaller(it.store, token)).toBeNull();
@@ -88,7 +102,10 @@ describe("users", () => {
       emails: [{ type: "work", value: "b@example.com" }],
     };
     expect(await get(path)).toMatchObject(expected);
-    expect((await policy()).users.named("ann.li")).toMatchObject({ email: "b@example.com", displayName: "Ann Li" });
+    expect((await policy()).users.named("ann.li")).toMatchObject({
+      email: "b@example.com",
+      displayName: "Ann Li",
+    });
 
     for (const [bad, scimType] of [
       [{ op: "replace", path: "active", value: "maybe" }, "invalidValue"],
@@ -98,7 +115,10 @@ describe("users", () => {
       [{ op: "add", path: "emails[", value: "x" }, "invalidPath"],
       [{ op: "add", path: "externalId", value: "a\0" }, "invalidValue"],
     ])
-      expect(await patch(path, { op: "remove", path: "name" }, bad)).toMatchObject({ status: 400, body: { scimType } });
+      expect(await patch(path, { op: "remove", path: "name" }, bad)).toMatchObject({
+        status: 400,
+        body: { scimType },
+      });
     expect(await get(path)).toMatchObject(expected);
   });
 
@@ -107,31 +127,51 @@ describe("users", () => {
     const id = await addUser("ann");
     await commit({ op: "updateUser", user: "ann", enabled: false });
     await scim("PUT", `Users/${id}`, { userName: "ann", active: true, displayName: "Ann" });
-    expect((await policy()).users.named("ann")).toMatchObject({ enabled: false, displayName: "Ann" });
+    expect((await policy()).users.named("ann")).toMatchObject({
+      enabled: false,
+      displayName: "Ann",
+    });
   });
 
   test("taking over someone who is disabled neither enables them nor takes their roles", async () => {
     const { commit, get, patch, setActive, rolesOf, policy } = await connected();
-    await commit({ op: "addUser", user: "ann", enabled: false }, { op: "assignUser", user: "ann", role: "Reader" });
+    await commit(
+      { op: "addUser", user: "ann", enabled: false },
+      { op: "assignUser", user: "ann", role: "Reader" },
+    );
     const [{ id }] = (await get('Users?filter=userName eq "ann"')).Resources;
     await patch(`Users/${id}`, { op: "add", path: "displayName", value: "Ann" });
     await setActive(id, true);
-    expect([(await policy()).users.named("ann").enabled, await rolesOf("ann")]).toEqual([false, ["Reader"]]);
+    expect([(await policy()).users.named("ann").enabled, await rolesOf("ann")]).toEqual([
+      false,
+      ["Reader"],
+    ]);
   });
 
   test.each([
     ["a name that is taken", { userName: "root" }, 409],
     ["a name that is too long", { displayName: "x".repeat(300) }, 400],
     ["a control character", { name: { familyName: "a\tb" } }, 400],
-  ])("%s is refused, and does not hold up the deactivation beside it", async (_fault, more, status) => {
-    const { addUser, scim, patch, policy } = await connected();
-    const ann = await addUser("ann");
-    const bob = await addUser("bob");
-    const refusal = { status, body: { detail: expect.stringContaining("Only what takes access away") } };
-    expect(await scim("PUT", `Users/${ann}`, { userName: "ann", active: false, ...more })).toMatchObject(refusal);
-    expect(await patch(`Users/${bob}`, { op: "replace", value: { ...more, active: "False" } })).toMatchObject(refusal);
-    for (const name of ["ann", "bob"]) expect((await policy()).users.named(name).enabled).toBe(false);
-  });
+  ])(
+    "%s is refused, and does not hold up the deactivation beside it",
+    async (_fault, more, status) => {
+      const { addUser, scim, patch, policy } = await connected();
+      const ann = await addUser("ann");
+      const bob = await addUser("bob");
+      const refusal = {
+        status,
+        body: { detail: expect.stringContaining("Only what takes access away") },
+      };
+      expect(
+        await scim("PUT", `Users/${ann}`, { userName: "ann", active: false, ...more }),
+      ).toMatchObject(refusal);
+      expect(
+        await patch(`Users/${bob}`, { op: "replace", value: { ...more, active: "False" } }),
+      ).toMatchObject(refusal);
+      for (const name of ["ann", "bob"])
+        expect((await policy()).users.named(name).enabled).toBe(false);
+    },
+  );
 
   test("someone deleted whom an administrator enables is listed again", async () => {
     const { addUser, scim, commit, get } = await connected();
@@ -142,7 +182,10 @@ describe("users", () => {
 
   test("someone who was only disabled loses their assignments when the directory deactivates them", async () => {
     const { commit, get, setActive, rolesOf } = await connected();
-    await commit({ op: "addUser", user: "ann", enabled: false }, { op: "assignUser", user: "ann", role: "Reader" });
+    await commit(
+      { op: "addUser", user: "ann", enabled: false },
+      { op: "assignUser", user: "ann", role: "Reader" },
+    );
     await setActive((await get('Users?filter=userName eq "ann"')).Resources[0].id, false);
     expect(await rolesOf("ann")).toEqual([]);
   });
@@ -166,7 +209,8 @@ describe("users", () => {
     await givePassword(it, "ann");
     await it.app.execute("ann", "read");
     expect((await it.scim("DELETE", `Users/${id}`)).status).toBe(204);
-    for (const method of ["GET", "DELETE"]) expect((await it.scim(method, `Users/${id}`)).status).toBe(404);
+    for (const method of ["GET", "DELETE"])
+      expect((await it.scim(method, `Users/${id}`)).status).toBe(404);
     expect(names(await it.get("Users"))).toEqual(["root"]);
     await it.commit({ op: "assignUser", user: "ann", role: "Reader" });
 
@@ -192,7 +236,8 @@ describe("lists", () => {
     });
     const bob = await addUser('Bob "B" (x)', { active: false });
     const group = await addGroup("Ward 1", ann);
-    const found = async (filter, kind = "Users") => names(await get(`${kind}?filter=${encodeURIComponent(filter)}`));
+    const found = async (filter, kind = "Users") =>
+      names(await get(`${kind}?filter=${encodeURIComponent(filter)}`));
     for (const [filter, expected] of [
       ['USERNAME Eq "corp\\\\ANN"', ["CORP\\ann"]],
       ['userName eq "Bob \\"B\\" (x)"', ['Bob "B" (x)']],
@@ -216,7 +261,9 @@ describe("lists", () => {
       [`id eq "${bob}" and active eq true`, []],
     ])
       expect(await found(filter), filter).toEqual(expected);
-    expect(await found(`id eq "${group}" and members[value eq "${ann}"]`, "Groups")).toEqual(["Ward 1"]);
+    expect(await found(`id eq "${group}" and members[value eq "${ann}"]`, "Groups")).toEqual([
+      "Ward 1",
+    ]);
     expect(await found(`members[value eq "${bob}"]`, "Groups")).toEqual([]);
     expect(await found('displayName eq "ward 1"', "Groups")).toEqual(["Ward 1"]);
     for (const filter of [
@@ -229,9 +276,10 @@ describe("lists", () => {
       "__proto__ pr",
       'userName eq "a") x (',
     ])
-      expect((await scim("GET", `Users?filter=${encodeURIComponent(filter)}`)).body.scimType, filter).toBe(
-        "invalidFilter",
-      );
+      expect(
+        (await scim("GET", `Users?filter=${encodeURIComponent(filter)}`)).body.scimType,
+        filter,
+      ).toBe("invalidFilter");
   });
 
   test("pages, and chosen attributes", async () => {
@@ -244,7 +292,11 @@ describe("lists", () => {
       itemsPerPage: 2,
       Resources: [{ userName: "a" }, { userName: "b" }],
     });
-    expect(await get("Users?startIndex=-3&count=0")).toMatchObject({ totalResults: 5, startIndex: 1, Resources: [] });
+    expect(await get("Users?startIndex=-3&count=0")).toMatchObject({
+      totalResults: 5,
+      startIndex: 1,
+      Resources: [],
+    });
     expect((await get("Users?startIndex=9")).Resources).toEqual([]);
     expect((await scim("GET", "Users?count=many")).status).toBe(400);
     const search = await scim("POST", "Users/.search", {
@@ -253,7 +305,9 @@ describe("lists", () => {
       count: 1,
     });
     expect(Object.keys(search.body.Resources[0])).toEqual(["schemas", "id", "userName"]);
-    expect(await get(`Groups/${await addGroup("G", ...ids)}?excludedAttributes=members`)).not.toHaveProperty("members");
+    expect(
+      await get(`Groups/${await addGroup("G", ...ids)}?excludedAttributes=members`),
+    ).not.toHaveProperty("members");
   });
 
   test("parts of attributes, bare values and another case, as Microsoft's reference requests have them", async () => {
@@ -271,7 +325,9 @@ describe("lists", () => {
         filter,
       ).toEqual([id]);
     expect((await get(`Users/${id}?attributes=name.givenName`)).name).toEqual({ givenName: "Jo" });
-    expect((await get(`Users/${id}?excludedAttributes=name.givenName`)).name).toEqual({ familyName: "Young" });
+    expect((await get(`Users/${id}?excludedAttributes=name.givenName`)).name).toEqual({
+      familyName: "Young",
+    });
     await patch(`Users/${id}`, { op: "add", path: "emails", value: [{ ...work, type: "home" }] });
     expect((await get(`Users/${id}?attributes=emails[type eq "work"]`)).emails).toEqual([
       work,
@@ -292,22 +348,42 @@ describe("groups", () => {
       expect((await patch(`Groups/${id}`, ...operations)).status).toBe(204);
       return (await get(`Groups/${id}`)).members.map(({ display }) => display).join("");
     };
-    expect(await after({ op: "Remove", path: "members", value: [{ $ref: null, value: b }] })).toBe("ac");
+    expect(await after({ op: "Remove", path: "members", value: [{ $ref: null, value: b }] })).toBe(
+      "ac",
+    );
     expect(await after({ op: "remove", path: "members", value: [] })).toBe("ac");
     expect(await after({ op: "remove", path: `members[value eq "${a}"]` })).toBe("c");
     expect(await after({ op: "remove", path: `members[value eq "${a}"]` })).toBe("c");
-    expect(await after({ op: "add", path: "members", value: [{ value: c }, { value: d, display: "x" }] })).toBe("cd");
+    expect(
+      await after({
+        op: "add",
+        path: "members",
+        value: [{ value: c }, { value: d, display: "x" }],
+      }),
+    ).toBe("cd");
     expect(await after({ op: "replace", value: { id, displayName: "H" } })).toBe("cd");
-    expect(await after({ op: "replace", path: "members", value: [{ value: a }, { value: b }] })).toBe("ab");
-    expect(await after({ op: "replace", path: `members[value eq "${a}"]`, value: { value: c } })).toBe("bc");
-    expect(await after({ op: "add", value: { members: [{ value: a }, { value: b, operation: "delete" }] } })).toBe(
-      "ac",
-    );
+    expect(
+      await after({ op: "replace", path: "members", value: [{ value: a }, { value: b }] }),
+    ).toBe("ab");
+    expect(
+      await after({ op: "replace", path: `members[value eq "${a}"]`, value: { value: c } }),
+    ).toBe("bc");
+    expect(
+      await after({
+        op: "add",
+        value: { members: [{ value: a }, { value: b, operation: "delete" }] },
+      }),
+    ).toBe("ac");
     expect(await after({ op: "remove", path: 'members[display eq "A"]' })).toBe("c");
     expect(
-      await after({ op: "add", path: "members", value: [a, b] }, { op: "remove", path: "members", value: a }),
+      await after(
+        { op: "add", path: "members", value: [a, b] },
+        { op: "remove", path: "members", value: a },
+      ),
     ).toBe("bc");
-    expect(await after({ op: "remove", path: `members[type eq "User" and value ne ${c}]` })).toBe("c");
+    expect(await after({ op: "remove", path: `members[type eq "User" and value ne ${c}]` })).toBe(
+      "c",
+    );
     expect(await after({ op: "remove", path: "members" })).toBe("");
     expect((await scim("POST", "Groups", { displayName: "h" })).body.scimType).toBe("uniqueness");
     expect((await scim("GET", "Groups/nonsense")).status).toBe(404);
@@ -316,7 +392,10 @@ describe("groups", () => {
 
 test("discovery describes what is served", async () => {
   const { get, scim } = await connected();
-  expect(await get("ServiceProviderConfig")).toMatchObject({ patch: { supported: true }, bulk: { supported: false } });
+  expect(await get("ServiceProviderConfig")).toMatchObject({
+    patch: { supported: true },
+    bulk: { supported: false },
+  });
   for (const { id, endpoint, schema } of (await get("ResourceTypes")).Resources) {
     expect((await get(`ResourceTypes/${id}`)).endpoint).toBe(endpoint);
     expect((await scim("GET", endpoint.slice(1))).status).toBe(200);
@@ -337,10 +416,12 @@ test("saying again what is so leaves the time of the last change alone", async (
   const emails = [{ value: "a@x.com", type: "work" }];
   const id = await addUser("ann", { emails });
   const group = await addGroup("G", id);
-  for (const table of ["directory_users", "groups"]) await sql(`update ${table} set modified_at = '2020-01-01Z'`);
+  for (const table of ["directory_users", "groups"])
+    await sql(`update ${table} set modified_at = '2020-01-01Z'`);
   await patch(`Users/${id}`, { op: "add", path: "emails", value: emails });
   await join(group, id);
-  for (const path of [`Users/${id}`, `Groups/${group}`]) expect((await get(path)).meta.lastModified).toMatch(/^2020/);
+  for (const path of [`Users/${id}`, `Groups/${group}`])
+    expect((await get(path)).meta.lastModified).toMatch(/^2020/);
 });
 
 test("what can't be read or answered has the RFC's error", async () => {

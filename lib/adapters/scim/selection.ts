@@ -19,7 +19,9 @@ export function selectionOf(schema: Schema, attributes?: string, excluded?: stri
     .split(",")
     .map((path) => withoutUrn(schema, path.trim()).toLowerCase());
   const listed = new Set(paths);
-  const parents = new Set(paths.filter((path) => path.includes(".")).map((path) => path.split(".", 1)[0]));
+  const parents = new Set(
+    paths.filter((path) => path.includes(".")).map((path) => path.split(".", 1)[0]),
+  );
   const isListed = (path: string): boolean => listed.has(path.toLowerCase());
   const hasPartListed = (name: string): boolean => parents.has(name.toLowerCase());
   const isOnly = attributes !== undefined;
@@ -29,11 +31,18 @@ export function selectionOf(schema: Schema, attributes?: string, excluded?: stri
   function partsOf(name: string, value: unknown): unknown {
     if (isListed(name) || !hasPartListed(name)) return value;
     if (Array.isArray(value)) return value.map((each) => partsOf(name, each));
-    return isObject(value) ? keeping(value, (part) => isListed(`${name}.${part}`) === isOnly) : value;
+    return isObject(value)
+      ? keeping(value, (part) => isListed(`${name}.${part}`) === isOnly)
+      : value;
   }
   return {
     wants,
     pick: (resource) =>
-      Object.fromEntries(Object.entries(keeping(resource, wants)).map(([name, value]) => [name, partsOf(name, value)])),
+      Object.fromEntries(
+        Object.entries(keeping(resource, wants)).map(([name, value]) => [
+          name,
+          partsOf(name, value),
+        ]),
+      ),
   };
 }

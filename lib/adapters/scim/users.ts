@@ -34,14 +34,20 @@ function stateOf(
   old: Person | null,
 ): PersonState {
   const usable = emails?.filter(({ value }) => isEmail(value ?? ""));
-  const email = usable?.find(({ primary }) => primary) ?? usable?.find(({ type }) => type === "work") ?? usable?.[0];
+  const email =
+    usable?.find(({ primary }) => primary) ??
+    usable?.find(({ type }) => type === "work") ??
+    usable?.[0];
   return {
     name: userName ?? reject("invalidValue", "userName is required."),
     externalId: externalId || null,
     // Leaving it out enables nobody.
     active: active ?? (!old?.listing || isActive(old)),
     displayName:
-      displayName || name?.formatted || [name?.givenName, name?.familyName].filter(Boolean).join(" ") || null,
+      displayName ||
+      name?.formatted ||
+      [name?.givenName, name?.familyName].filter(Boolean).join(" ") ||
+      null,
     email: email?.value ?? null,
     details: { displayName, name, emails },
   };
@@ -51,19 +57,26 @@ function detailsOf({ user, listing }: Person): Resource {
   const emails = user.email ? [{ value: user.email, type: "work", primary: true }] : undefined;
   const details = listing?.details ?? { displayName: user.displayName ?? undefined, emails };
   // Earlier releases stored several primary addresses, and used the first.
-  return Array.isArray(details.emails) ? { ...details, emails: withOnePrimary(details.emails as Resource[]) } : details;
+  return Array.isArray(details.emails)
+    ? { ...details, emails: withOnePrimary(details.emails as Resource[]) }
+    : details;
 }
 
 /** The last thing that the operations clearly say about `active`. */
 async function activeIn(operations: readonly Operation[]): Promise<boolean | undefined> {
   let active: boolean | undefined;
-  for await (const operation of yieldingToEventLoop(operations.filter(({ attribute }) => attribute.name === "active")))
+  for await (const operation of yieldingToEventLoop(
+    operations.filter(({ attribute }) => attribute.name === "active"),
+  ))
     rejectionOf(() => (active = (singleValueOf(operation) as boolean | undefined) ?? active));
   return active;
 }
 
 /** Saying again what is so leaves `meta.lastModified` alone. A deactivation is always carried out. */
-function isUnchanged({ user, listing }: Person, { name, displayName, email, ...state }: PersonState): boolean {
+function isUnchanged(
+  { user, listing }: Person,
+  { name, displayName, email, ...state }: PersonState,
+): boolean {
   return (
     user.enabled &&
     state.active &&
@@ -95,17 +108,28 @@ export const USERS: Endpoint<Person> = {
   links: "groups",
 
   async find({ tx, policy }, id) {
-    return (await personOf(tx, policy.users.find(toId(id) ?? 0))) ?? refuse("not-found", "There is no such user.");
+    return (
+      (await personOf(tx, policy.users.find(toId(id) ?? 0))) ??
+      refuse("not-found", "There is no such user.")
+    );
   },
 
   async candidates({ tx, policy: { users } }, filter) {
-    const [name, id, externalId] = ["userName", "id", "externalId"].map((attribute) => demandedOf(filter, attribute));
+    const [name, id, externalId] = ["userName", "id", "externalId"].map((attribute) =>
+      demandedOf(filter, attribute),
+    );
     if (name !== undefined || id !== undefined) {
-      const person = await personOf(tx, name === undefined ? users.find(toId(id) ?? 0) : users.match(name));
+      const person = await personOf(
+        tx,
+        name === undefined ? users.find(toId(id) ?? 0) : users.match(name),
+      );
       return person ? [person] : [];
     }
-    const isWanted = externalId === undefined ? undefined : eq(directoryUsers.externalId, externalId);
-    const listings = new Map((await tx.select().from(directoryUsers).where(isWanted)).map((row) => [row.user, row]));
+    const isWanted =
+      externalId === undefined ? undefined : eq(directoryUsers.externalId, externalId);
+    const listings = new Map(
+      (await tx.select().from(directoryUsers).where(isWanted)).map((row) => [row.user, row]),
+    );
     return (isWanted ? [...listings.keys()].flatMap((user) => users.find(user) ?? []) : users.all())
       .map((user) => ({ user, listing: listings.get(user.id) }))
       .filter(({ user, listing }) => !user.service && !listing?.deleted)
@@ -116,7 +140,12 @@ export const USERS: Endpoint<Person> = {
     if (wanted !== "all" && wanted.length === 0) return people.map((person) => resourceOf(person));
     const links = linksBy(
       await tx
-        .select({ of: groupMembers.user, value: groups.id, display: groups.name, type: sql`'direct'` })
+        .select({
+          of: groupMembers.user,
+          value: groups.id,
+          display: groups.name,
+          type: sql`'direct'`,
+        })
         .from(groupMembers)
         .innerJoin(groups, eq(groups.id, groupMembers.group))
         .where(
@@ -143,7 +172,14 @@ export const USERS: Endpoint<Person> = {
     const { name, displayName, email } = person.user;
     const externalId = person.listing?.externalId ?? null;
     const details = detailsOf(person);
-    await updatePerson(write, actor, person, { name, displayName, email, externalId, details, active: false });
+    await updatePerson(write, actor, person, {
+      name,
+      displayName,
+      email,
+      externalId,
+      details,
+      active: false,
+    });
     return true;
   },
 

@@ -32,7 +32,12 @@ async function signIn({ url }, fields, headers = {}) {
     .getSetCookie()
     .map((each) => each.split(";")[0])
     .join("; ");
-  const body = new URLSearchParams({ ...(await first.json()), name: "root", password: PASSWORD, ...fields });
+  const body = new URLSearchParams({
+    ...(await first.json()),
+    name: "root",
+    password: PASSWORD,
+    ...fields,
+  });
   const response = await fetch(`${url}/api/auth/callback/credentials`, {
     method: "POST",
     body,
@@ -52,10 +57,11 @@ test("cookies are secure, hidden from scripts and kept from other sites, and wor
   const { cookies, session } = await signIn(servers[0]);
   expect(session).toMatch(/^__Secure-/);
   for (const cookie of cookies)
-    for (const flag of ["HttpOnly", "Secure", "SameSite=Lax"]) expect(cookie).toContain(`; ${flag}`);
-  expect(await (await fetch(`${servers[1].url}/my-access`, { headers: { cookie: session } })).text()).toContain(
-    "My assignments",
-  );
+    for (const flag of ["HttpOnly", "Secure", "SameSite=Lax"])
+      expect(cookie).toContain(`; ${flag}`);
+  expect(
+    await (await fetch(`${servers[1].url}/my-access`, { headers: { cookie: session } })).text(),
+  ).toContain("My assignments");
 });
 
 test("each page has a policy that allows only its own scripts, and no framing", async () => {
@@ -66,7 +72,8 @@ test("each page has a policy that allows only its own scripts, and no framing", 
     const [, nonce] = /script-src 'self' 'nonce-([^']+)';/.exec(policy);
     expect(policy).toContain("frame-ancestors 'none'");
     expect(response.headers.get("strict-transport-security")).toContain("max-age");
-    for (const [tag] of (await response.text()).matchAll(/<script[^>]*>/g)) expect(tag).toContain(`nonce="${nonce}"`);
+    for (const [tag] of (await response.text()).matchAll(/<script[^>]*>/g))
+      expect(tag).toContain(`nonce="${nonce}"`);
     nonces.push(nonce);
   }
   expect(new Set(nonces).size).toBe(2);
@@ -75,9 +82,18 @@ test("each page has a policy that allows only its own scripts, and no framing", 
 test("what another site sends is refused, even with the cookie", async () => {
   const { session: cookie } = await signIn(servers[0]);
   const from = (origin) =>
-    callAction(servers[0].url, "findOwnRoles", [""], { cookie, origin, "x-forwarded-host": origin.slice(8) });
+    callAction(servers[0].url, "findOwnRoles", [""], {
+      cookie,
+      origin,
+      "x-forwarded-host": origin.slice(8),
+    });
   expect(await (await from(PUBLIC)).text()).toContain('"ok":true');
-  for (const origin of ["https://other.example.com", `${PUBLIC}.example.org`, "http://rolebook.example.com", "null"]) {
+  for (const origin of [
+    "https://other.example.com",
+    `${PUBLIC}.example.org`,
+    "http://rolebook.example.com",
+    "null",
+  ]) {
     expect((await from(origin)).status, origin).toBe(403);
     expect((await signIn(servers[0], {}, { origin })).session).toBeUndefined();
   }
@@ -92,19 +108,27 @@ test("a sign-in leads nowhere but to the console", async () => {
     `${PUBLIC}@other.example.com`,
     `${PUBLIC}.example.org`,
   ])
-    expect(new URL((await signIn(servers[0], { callbackUrl })).to ?? PUBLIC).origin, callbackUrl).toBe(PUBLIC);
+    expect(
+      new URL((await signIn(servers[0], { callbackUrl })).to ?? PUBLIC).origin,
+      callbackUrl,
+    ).toBe(PUBLIC);
 });
 
 test("attempts are counted across instances, by name and by the address that the proxy gives", async () => {
   await query(rolebook.settings.DATABASE_URL, "delete from sign_in_attempts");
   const from = (address) => ({ "x-forwarded-for": `${Math.random()}, ${address}` });
   await signIn(servers[0], { name: "other", password: "wrong" }, from("192.0.2.1"));
-  await query(rolebook.settings.DATABASE_URL, "update sign_in_attempts set attempts = $1", [ATTEMPTS_PER_ADDRESS]);
+  await query(rolebook.settings.DATABASE_URL, "update sign_in_attempts set attempts = $1", [
+    ATTEMPTS_PER_ADDRESS,
+  ]);
   expect((await signIn(servers[1], {}, from("192.0.2.1"))).to).toContain("throttled");
 
   for (let i = 0; i < ATTEMPTS_PER_NAME; i++)
-    expect((await signIn(servers[i % 2], { password: "wrong" }, from("192.0.2.2"))).to).toContain("wrong");
-  for (const server of servers) expect((await signIn(server, {}, from("192.0.2.3"))).to).toContain("throttled");
+    expect((await signIn(servers[i % 2], { password: "wrong" }, from("192.0.2.2"))).to).toContain(
+      "wrong",
+    );
+  for (const server of servers)
+    expect((await signIn(server, {}, from("192.0.2.3"))).to).toContain("throttled");
   for (const server of servers) expect(server.output()).not.toContain(PASSWORD);
 });
 

@@ -35,7 +35,10 @@ function clientAddress({ headers, socket }: IncomingMessage, behindProxy: boolea
 }
 
 /** The host that the sending page is on, if that is this console. A program, which sends no Origin, has no victim's cookies. */
-function ownHostOf({ headers: { origin, host } }: IncomingMessage, { url }: Settings): string | undefined {
+function ownHostOf(
+  { headers: { origin, host } }: IncomingMessage,
+  { url }: Settings,
+): string | undefined {
   if (origin === undefined) return host ?? "";
   if (origin === url) return new URL(url).host;
   return origin.replace(/^https?:\/\//, "") === host ? host : undefined;
@@ -51,14 +54,17 @@ export function guarded(settings: Settings, toConsole: RequestListener): Request
     response.setTimeout(SILENCE_MS).setHeader("x-content-type-options", "nosniff");
     response.setHeader("referrer-policy", "same-origin");
     response.setHeader("cross-origin-opener-policy", "same-origin");
-    if (settings.url.startsWith("https:")) response.setHeader("strict-transport-security", "max-age=31536000");
+    if (settings.url.startsWith("https:"))
+      response.setHeader("strict-transport-security", "max-age=31536000");
     request.headers[ADDRESS_HEADER] = clientAddress(request, settings.behindProxy);
     if (request.method !== "GET" && request.method !== "HEAD") {
       const host = ownHostOf(request, settings);
       if (host === undefined) {
         discardBody(request);
         response.writeHead(403, { "content-type": "text/plain" });
-        return void response.end("This request came from another site. Behind a proxy, set ROLEBOOK_URL.");
+        return void response.end(
+          "This request came from another site. Behind a proxy, set ROLEBOOK_URL.",
+        );
       }
       // Next makes the same check by this header, which a proxy may not have set.
       request.headers["x-forwarded-host"] = host;

@@ -51,7 +51,13 @@ async function startPair({ folder, run, start }) {
     "timezone = 'Asia/Kolkata'\ndatestyle = 'SQL, DMY'\nsynchronous_standby_names = '*'\n",
   );
   const primary = await serve("primary", port);
-  run("pg_basebackup", "--pgdata=standby", `--dbname=${primary}`, "--write-recovery-conf", "--checkpoint=fast");
+  run(
+    "pg_basebackup",
+    "--pgdata=standby",
+    `--dbname=${primary}`,
+    "--write-recovery-conf",
+    "--checkpoint=fast",
+  );
   appendFileSync(join(folder, "standby/postgresql.conf"), "synchronous_standby_names = ''\n");
   const standby = await serve("standby", await freePort());
   await until(() => answers(primary, "select from pg_stat_replication where sync_state = 'sync'"));
@@ -74,7 +80,12 @@ async function startPgBouncer({ folder, start }, databaseUrl) {
   const lines = Object.entries(settings).map(([name, value]) => `${name} = ${value}`);
   writeFileSync(
     join(folder, "pgbouncer.ini"),
-    ["[databases]", `postgres = host=127.0.0.1 port=${new URL(databaseUrl).port}`, "[pgbouncer]", ...lines].join("\n"),
+    [
+      "[databases]",
+      `postgres = host=127.0.0.1 port=${new URL(databaseUrl).port}`,
+      "[pgbouncer]",
+      ...lines,
+    ].join("\n"),
   );
   return start("/usr/sbin/pgbouncer", ["pgbouncer.ini"], port);
 }
@@ -104,8 +115,12 @@ test.each(["through PgBouncer", "directly"])(
       primary,
       "select pid from pg_stat_activity where application_name = 'rolebook' or backend_type = 'walsender'",
     );
-    process.kill(parseInt(readFileSync(join(shop.folder, "primary/postmaster.pid"), "utf8")), "SIGKILL");
-    for (const { pid } of backends) execFileSync("sh", ["-c", `kill -9 ${pid} 2>/dev/null || true`]);
+    process.kill(
+      parseInt(readFileSync(join(shop.folder, "primary/postmaster.pid"), "utf8")),
+      "SIGKILL",
+    );
+    for (const { pid } of backends)
+      execFileSync("sh", ["-c", `kill -9 ${pid} 2>/dev/null || true`]);
     address.cut();
     address.leadTo(standby);
     // A standby may be behind, so until it is promoted nothing is allowed.
@@ -116,7 +131,9 @@ test.each(["through PgBouncer", "directly"])(
     await traffic.progress();
     await traffic.check(standby);
     await rolebook.must("audit", "verify");
-    expect((await rolebook.stored()).users.find(({ name }) => name === "temp").roles).toEqual([until2999]);
+    expect((await rolebook.stored()).users.find(({ name }) => name === "temp").roles).toEqual([
+      until2999,
+    ]);
     await rolebook.must("backup", "all.gz");
     await rolebook.must("restore", "all.gz", "--replace");
     await rolebook.must("audit", "verify");

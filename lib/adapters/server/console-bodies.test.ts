@@ -16,7 +16,11 @@ async function consoleOn({ store }) {
   await once(server, "listening");
   onTestFinished(() => server.close().closeAllConnections());
   return async (path, body, headers = {}) => {
-    const request = new Request(`http://127.0.0.1:${server.address().port}${path}`, { method: "POST", body, headers });
+    const request = new Request(`http://127.0.0.1:${server.address().port}${path}`, {
+      method: "POST",
+      body,
+      headers,
+    });
     const size = (await request.clone().arrayBuffer()).byteLength;
     const response = await fetch(request);
     const text = await response.text();
@@ -41,17 +45,24 @@ function form(...fields) {
   return data;
 }
 
-const upload = (mib) => form(["_1_files", new File(["[".repeat(mib * MIB)], 'a "b".json')], ["0", '["$K1"]']);
+const upload = (mib) =>
+  form(["_1_files", new File(["[".repeat(mib * MIB)], 'a "b".json')], ["0", '["$K1"]']);
 
 test("how much is read depends on who sends it", async () => {
   const { post, cookie, sql } = await signedIn();
   expect(await post("/sign-in", "[]")).toBe("passed");
   expect(await post("/import", upload(1))).toMatch(/^413 .*64 KiB.*sign in again/);
-  expect(await post("/import", upload(1), { cookie: "next-auth.session-token=forged" })).toMatch(/^413/);
-  expect(await post("/api/auth/callback/credentials", "x".repeat(MIB), { cookie })).toMatch(/^413 .*64 KiB/);
+  expect(await post("/import", upload(1), { cookie: "next-auth.session-token=forged" })).toMatch(
+    /^413/,
+  );
+  expect(await post("/api/auth/callback/credentials", "x".repeat(MIB), { cookie })).toMatch(
+    /^413 .*64 KiB/,
+  );
   expect(await post("/import", upload(5), { cookie })).toBe("passed");
   expect(await post("/import", "x".repeat(5 * MIB), { cookie })).toMatch(/^413 .*4 MiB/);
-  expect(await post("/import", form(["0", "x".repeat(5 * MIB)]), { cookie })).toMatch(/^413 Apart from files/);
+  expect(await post("/import", form(["0", "x".repeat(5 * MIB)]), { cookie })).toMatch(
+    /^413 Apart from files/,
+  );
   await sql("update console_sessions set active_roles = '{}'");
   expect(await post("/import", upload(1), { cookie })).toBe("passed");
   expect(await post("/import", upload(5), { cookie })).toMatch(/^413 .*4 MiB/);
@@ -71,8 +82,12 @@ test("arguments that are too deep or too wide do not reach the console, alone or
   expect(await post("/api/auth/session", deep)).toMatch(/^400 .*32 deep/);
   expect(await post("/", form(["1", '"'], ["0", deep]))).toMatch(/^400 .*32 deep/);
   expect(await post("/", form(["_1_password", deep]))).toBe("passed");
-  expect(await post("/", form(["0", half], ["1", half]), { cookie })).toMatch(/^400 .*100,000 values/);
-  expect(await post("/", form(...Array(1001).fill(["0", "0"])), { cookie })).toMatch(/^400 .*1,000 parts/);
+  expect(await post("/", form(["0", half], ["1", half]), { cookie })).toMatch(
+    /^400 .*100,000 values/,
+  );
+  expect(await post("/", form(...Array(1001).fill(["0", "0"])), { cookie })).toMatch(
+    /^400 .*1,000 parts/,
+  );
 });
 
 test("a form that no browser would send is refused", async () => {
@@ -80,9 +95,14 @@ test("a form that no browser would send is refused", async () => {
   const part = 'Content-Disposition: form-data; name="0"';
   for (const [body, why] of [
     [`--b\r\n${part}\r\n\r\n[]`, "cut short"],
-    [`--b\r\n${part}\r\nContent-Type: text/plain; charset=utf-16le\r\n\r\n[]\r\n--b--`, "unusual headers"],
+    [
+      `--b\r\n${part}\r\nContent-Type: text/plain; charset=utf-16le\r\n\r\n[]\r\n--b--`,
+      "unusual headers",
+    ],
     [`--b\r\n${part}\r\n\r\n[]\r\n--b--\r\n--b`, "follows its end"],
     ["", "does not start"],
   ])
-    expect(await post("/", body, { "content-type": "multipart/form-data; boundary=b" })).toContain(why);
+    expect(await post("/", body, { "content-type": "multipart/form-data; boundary=b" })).toContain(
+      why,
+    );
 });

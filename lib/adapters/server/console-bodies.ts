@@ -39,7 +39,9 @@ async function sessionTokenOf({ headers }: IncomingMessage): Promise<string | un
   // Loaded here, so that the commands do not pay for it.
   const { getToken } = await import("next-auth/jwt");
   const pairs = (headers.cookie ?? "").split(";").map((pair) => pair.trim().split("=", 2));
-  const req = { cookies: Object.fromEntries(pairs), headers: {} } as Parameters<typeof getToken>[0]["req"];
+  const req = { cookies: Object.fromEntries(pairs), headers: {} } as Parameters<
+    typeof getToken
+  >[0]["req"];
   return (await getToken({ req }))?.sub;
 }
 
@@ -59,7 +61,11 @@ async function checkedBody(store: Store, request: IncomingMessage): Promise<Buff
   const type = request.headers["content-type"] ?? "";
   const isForm = /^\s*multipart\//i.test(type);
   const { bytes, advice } = await allowanceOf(store, request);
-  const body = await readBytes(request, isForm ? bytes : Math.min(bytes, MAX_ARGUMENT_BYTES), advice);
+  const body = await readBytes(
+    request,
+    isForm ? bytes : Math.min(bytes, MAX_ARGUMENT_BYTES),
+    advice,
+  );
   const fields = isForm ? textFieldsOf(type, body) : [{ name: "", value: body }];
   if (fields.reduce((sum, { value }) => sum + value.length, 0) > MAX_ARGUMENT_BYTES)
     throw new HttpError(
@@ -68,16 +74,29 @@ async function checkedBody(store: Store, request: IncomingMessage): Promise<Buff
       `Apart from files, the body may have at most ${sizeInWords(MAX_ARGUMENT_BYTES)}.`,
     );
   // React sends what someone typed into a form under names like `_1_password`, and never parses it.
-  const parsed = fields.filter(({ name }) => !/^_\d+_/.test(name)).map(({ value }) => value.toString());
+  const parsed = fields
+    .filter(({ name }) => !/^_\d+_/.test(name))
+    .map(({ value }) => value.toString());
   // Each alone, as a stray quote in one would hide the next. Then together, for their total.
-  for (const json of parsed.length > 1 ? [...parsed, parsed.join()] : parsed) checkJsonLimits(json, ARGUMENT_LIMITS);
+  for (const json of parsed.length > 1 ? [...parsed, parsed.join()] : parsed)
+    checkJsonLimits(json, ARGUMENT_LIMITS);
   return body;
 }
 
 /** A stream can be read only once, so Next gets a copy of the request. */
 function withBody(request: IncomingMessage, body: Buffer): IncomingMessage {
-  const { method, url, headers, rawHeaders, httpVersion, httpVersionMajor, httpVersionMinor } = request;
-  const fields = { method, url, headers, rawHeaders, httpVersion, httpVersionMajor, httpVersionMinor, complete: true };
+  const { method, url, headers, rawHeaders, httpVersion, httpVersionMajor, httpVersionMinor } =
+    request;
+  const fields = {
+    method,
+    url,
+    headers,
+    rawHeaders,
+    httpVersion,
+    httpVersionMajor,
+    httpVersionMinor,
+    complete: true,
+  };
   const copy = Object.assign(new IncomingMessage(request.socket), fields);
   copy.push(body);
   copy.push(null);

@@ -46,7 +46,10 @@ async function slowRequest({ url }, key) {
     `POST /access/v1/evaluation HTTP/1.1\r\nhost: rolebook\r\n${head.join("\r\n")}\r\n\r\n${body.slice(0, 9)}`,
   );
   await once(socket, "data");
-  return { finish: () => (socket.write(body.slice(9)), text(socket)), abandon: () => socket.destroy() };
+  return {
+    finish: () => (socket.write(body.slice(9)), text(socket)),
+    abandon: () => socket.destroy(),
+  };
 }
 
 test("kill -9 of the server loses nothing that it acknowledged", async () => {
@@ -58,7 +61,8 @@ test("kill -9 of the server loses nothing that it acknowledged", async () => {
 
 test("kill -9 of PostgreSQL loses nothing, and service returns by itself", async () => {
   const { rolebook, check } = await busy();
-  const postmaster = () => parseInt(readFileSync(join(rolebook.data, "postgresql/data/postmaster.pid"), "utf8"));
+  const postmaster = () =>
+    parseInt(readFileSync(join(rolebook.data, "postgresql/data/postmaster.pid"), "utf8"));
   const first = postmaster();
   const backends = await query(
     (await rolebook.must("database", "url")).trim(),
@@ -103,7 +107,9 @@ test("a connection that goes silent gives no allow, and is replaced", async () =
 test("slow clients hold nobody up, and a shutdown answers them and writes the whole log", async () => {
   const databaseUrl = await newDatabase();
   const { server, keys, traffic } = await busy({ DATABASE_URL: databaseUrl });
-  const [last, ...others] = await Promise.all(Array.from({ length: 50 }, () => slowRequest(server, keys.app)));
+  const [last, ...others] = await Promise.all(
+    Array.from({ length: 50 }, () => slowRequest(server, keys.app)),
+  );
   await traffic.progress();
   for (const { abandon } of others) abandon();
   const stopped = server.stop();
@@ -111,9 +117,9 @@ test("slow clients hold nobody up, and a shutdown answers them and writes the wh
   expect(await last.finish()).toContain('{"decision":true}');
   expect(await stopped).toBe(0);
   await traffic.check(databaseUrl);
-  expect(await query(databaseUrl, "select count(*)::int from decisions where kind = 'evaluation'")).toEqual([
-    { count: traffic.done.evaluated + 1 },
-  ]);
+  expect(
+    await query(databaseUrl, "select count(*)::int from decisions where kind = 'evaluation'"),
+  ).toEqual([{ count: traffic.done.evaluated + 1 }]);
   const logged = server
     .output()
     .split("\n")
@@ -126,7 +132,8 @@ test("a large import runs apart, and a download that is abandoned ends its work"
   const { rolebook, server, traffic, check } = await busy({ DATABASE_URL: databaseUrl });
   await rolebook.must("recover", "root");
   const headers = { cookie: await administratorCookie(databaseUrl, "root") };
-  const rows = (header, row) => [header, ...Array.from({ length: 3000 }, (_, i) => row(i))].join("\n");
+  const rows = (header, row) =>
+    [header, ...Array.from({ length: 3000 }, (_, i) => row(i))].join("\n");
   const upload = async (...tables) => {
     const form = new FormData();
     tables.forEach((table, i) => form.append("files", new File([table], `${i}.csv`)));
@@ -136,12 +143,17 @@ test("a large import runs apart, and a download that is abandoned ends its work"
     rows("user,role", (i) => `person ${i},Everyone`),
     rows("role,transaction", (i) => `Everyone,transaction ${i}`),
   ];
-  expect(await upload(...tables, "senior,junior\nEveryone,Everyone")).toContain("can't inherit from itself");
+  expect(await upload(...tables, "senior,junior\nEveryone,Everyone")).toContain(
+    "can't inherit from itself",
+  );
   expect(await upload(...tables)).toContain('{"ok":true');
-  expect(await (await fetch(`${server.url}/downloads/policy.yaml`, { headers })).text()).toContain("person 2999");
+  expect(await (await fetch(`${server.url}/downloads/policy.yaml`, { headers })).text()).toContain(
+    "person 2999",
+  );
 
   const monitor = clientOf(server.url, await rolebook.key("monitor"));
-  const downloads = async () => /^rolebook_downloads (\d+)/m.exec((await monitor.send("GET", "/metrics")).body)[1];
+  const downloads = async () =>
+    /^rolebook_downloads (\d+)/m.exec((await monitor.send("GET", "/metrics")).body)[1];
   const download = await fetch(`${server.url}/downloads/access.csv`, { headers });
   await traffic.progress();
   expect(await downloads()).toBe("1");
@@ -184,7 +196,10 @@ test("an instance that waits for another's migration says so, and stops when it 
 });
 
 test("a log that nobody reads any more stops nothing", async () => {
-  const { server, traffic } = await busy({ DATABASE_URL: await newDatabase(), ROLEBOOK_LOG: "debug" });
+  const { server, traffic } = await busy({
+    DATABASE_URL: await newDatabase(),
+    ROLEBOOK_LOG: "debug",
+  });
   server.stopReading();
   await traffic.progress();
   expect(await server.stop()).toBe(0);

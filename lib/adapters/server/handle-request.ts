@@ -28,12 +28,19 @@ export function requestHandler(
   async function monitor(request: IncomingMessage, response: ServerResponse): Promise<void> {
     if (splitUrl(request)[0] === "/health") {
       const isReady = await store.current().then(Boolean, () => false);
-      return sendJson(response, isReady ? 200 : 503, { status: isReady ? "ready" : "The database can't be reached." });
+      return sendJson(response, isReady ? 200 : 503, {
+        status: isReady ? "ready" : "The database can't be reached.",
+      });
     }
     try {
       authorizeKey(store, log, keyOf(request), ["rolebook:read-metrics"], await store.current());
       const text = await metrics.registry.metrics();
-      response.writeHead(200, { "content-type": metrics.registry.contentType, "cache-control": "no-store" }).end(text);
+      response
+        .writeHead(200, {
+          "content-type": metrics.registry.contentType,
+          "cache-control": "no-store",
+        })
+        .end(text);
     } catch (thrown) {
       const { status, error } = failureOf(thrown);
       sendFailure(response, status, { error });
@@ -57,7 +64,13 @@ export function requestHandler(
       metrics.noteRequest(surface, status, ms / 1000);
       if (logger.isLevelEnabled("debug"))
         logger.debug(
-          { surface, method: request.method, status, ms: Math.round(ms), id: request.headers["x-request-id"] },
+          {
+            surface,
+            method: request.method,
+            status,
+            ms: Math.round(ms),
+            id: request.headers["x-request-id"],
+          },
           "Answered",
         );
     });

@@ -25,13 +25,29 @@ export function metricsOf(store: Store, log: DecisionLog): Metrics {
         this.set(await read());
       },
     });
-  gauge("policy_revision", "The revision that this instance decides by.", async () => (await store.current()).revision);
+  gauge(
+    "policy_revision",
+    "The revision that this instance decides by.",
+    async () => (await store.current()).revision,
+  );
   gauge("decision_log_waiting", "Decisions that are not written yet.", () => log.backlog);
-  gauge("database_connections", "Open connections to PostgreSQL.", () => store.db.$client.totalCount);
-  gauge("database_waiting", "Queries that wait for a connection.", () => store.db.$client.waitingCount);
+  gauge(
+    "database_connections",
+    "Open connections to PostgreSQL.",
+    () => store.db.$client.totalCount,
+  );
+  gauge(
+    "database_waiting",
+    "Queries that wait for a connection.",
+    () => store.db.$client.waitingCount,
+  );
 
   // The log counts in plain numbers, which costs a decision least.
-  const counter = (name: string, help: string, read: () => [outcome: string | null, count: number][]): Counter =>
+  const counter = (
+    name: string,
+    help: string,
+    read: () => [outcome: string | null, count: number][],
+  ): Counter =>
     new Counter({
       name: `rolebook_${name}_total`,
       help,
@@ -47,7 +63,9 @@ export function metricsOf(store: Store, log: DecisionLog): Metrics {
     ["allowed", totals.allowed],
     ["denied", totals.denied],
   ]);
-  counter("decision_log_dropped", "Decisions that the full log could not keep.", () => [[null, totals.dropped]]);
+  counter("decision_log_dropped", "Decisions that the full log could not keep.", () => [
+    [null, totals.dropped],
+  ]);
 
   const requests = new Histogram({
     name: "rolebook_request_seconds",

@@ -21,7 +21,8 @@ function malformed(why: string): never {
 /** Every part that is not a file. */
 export function textFieldsOf(contentType: string, body: Buffer): Field[] {
   const opening = `--${CONTENT_TYPE.exec(contentType)?.[2] ?? malformed("its Content-Type has no plain boundary")}`;
-  if (body.toString("latin1", 0, opening.length) !== opening) malformed("it does not start with its boundary");
+  if (body.toString("latin1", 0, opening.length) !== opening)
+    malformed("it does not start with its boundary");
   const delimiter = `\r\n${opening}`;
   const fields: Field[] = [];
   let start = opening.length;
@@ -30,7 +31,8 @@ export function textFieldsOf(contentType: string, body: Buffer): Field[] {
     const end = body.indexOf(delimiter, start);
     if (end < 0) malformed("it is cut short");
     const head = body.toString("latin1", start, Math.min(end, start + MAX_HEADER_BYTES));
-    const [headers, name = "", filename] = HEADERS.exec(head) ?? malformed("a part has unusual headers");
+    const [headers, name = "", filename] =
+      HEADERS.exec(head) ?? malformed("a part has unusual headers");
     if (!filename) fields.push({ name, value: body.subarray(start + headers.length, end) });
     start = end + delimiter.length;
   }

@@ -21,7 +21,10 @@ function repeat(failure: string, pauseMs: number, work: () => Promise<void>): ()
 }
 
 /** Every instance does these, and no decision depends on them. */
-export function startPeriodicTasks(store: Store, { decisionDays }: Settings): () => Promise<unknown> {
+export function startPeriodicTasks(
+  store: Store,
+  { decisionDays }: Settings,
+): () => Promise<unknown> {
   const stops = [
     repeat("Old decisions were not deleted", 3_600_000, () => purge(store.db, decisionDays)),
     repeat("Expired requests were not noted", 10_000, () => recordExpiries(store)),

@@ -39,12 +39,19 @@ async function listen(server: Server, { host, port }: Settings): Promise<void> {
     await once(server.listen(port, host), "listening");
   } catch (cause) {
     const { code, message } = cause as NodeJS.ErrnoException;
-    const why = code === "EADDRINUSE" ? "it is already in use. Stop what uses it, or set PORT to another" : message;
+    const why =
+      code === "EADDRINUSE"
+        ? "it is already in use. Stop what uses it, or set PORT to another"
+        : message;
     throw new OperatorError(`Rolebook can't listen on port ${port} of ${host}: ${why}.`, { cause });
   }
 }
 
-async function startConsole(store: Store, settings: Settings, httpServer: Server): Promise<RequestListener> {
+async function startConsole(
+  store: Store,
+  settings: Settings,
+  httpServer: Server,
+): Promise<RequestListener> {
   const dir = packageRoot();
   const dev = process.env.NODE_ENV === "development";
   if (!dev && !existsSync(join(dir, ".next", "BUILD_ID")))
@@ -100,7 +107,9 @@ export async function serve(settings: Settings): Promise<void> {
   const { store, close } = await openStore(settings.database, WRITE_HOOKS);
   // Until here a signal simply ends the process, which may be waiting for a lock.
   // Not `once`: under npm, Ctrl-C arrives twice, and the second must not cut the shutdown short.
-  const stopped = new Promise((stop) => ["SIGINT", "SIGTERM", "SIGHUP"].forEach((signal) => process.on(signal, stop)));
+  const stopped = new Promise((stop) =>
+    ["SIGINT", "SIGTERM", "SIGHUP"].forEach((signal) => process.on(signal, stop)),
+  );
   const log = new DecisionLog(store.db);
   const stopChores = startPeriodicTasks(store, settings);
   try {
@@ -121,7 +130,8 @@ export async function serve(settings: Settings): Promise<void> {
   } finally {
     await stopChores();
     await log.flush();
-    if (log.backlog > 0) logger.error({ decisions: log.backlog }, "Stopped with decisions that could not be logged");
+    if (log.backlog > 0)
+      logger.error({ decisions: log.backlog }, "Stopped with decisions that could not be logged");
     await close();
   }
 }

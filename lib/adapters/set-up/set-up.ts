@@ -63,12 +63,20 @@ async function closeSetUp({ tx }: WriteTransaction): Promise<void> {
 }
 
 /** Makes the first administrator and the first policy together, or neither. */
-export async function setUp(store: Store, { token, password, start, ...typed }: SetUp): Promise<SampleSignIn[]> {
+export async function setUp(
+  store: Store,
+  { token, password, start, ...typed }: SetUp,
+): Promise<SampleSignIn[]> {
   if (!(await isSetUpToken(store.db, token))) refuse("forbidden", DEAD_LINK);
   const name = cleanName(typed.name, "user name");
   const sample = start === "sample" ? sampleOrganisation(Date.now()) : [];
-  if (sample.some((change) => change.op === "addUser" && foldCase(change.user) === foldCase(name))) {
-    refuse("exists", `The sample organisation has a user ${quote(name)}. Choose another name for yourself.`);
+  if (
+    sample.some((change) => change.op === "addUser" && foldCase(change.user) === foldCase(name))
+  ) {
+    refuse(
+      "exists",
+      `The sample organisation has a user ${quote(name)}. Choose another name for yourself.`,
+    );
   }
   const samples = (start === "sample" ? SAMPLE_ACCOUNTS : []).map(({ name, tries }) => ({
     name,
@@ -87,17 +95,24 @@ export async function setUp(store: Store, { token, password, start, ...typed }: 
     const write = start === "sample" ? await loadSample(first) : first;
     const actor: Operator = { via: "set-up", name: "Set-up" };
     const changes = [...(plan?.changesFor(write.policy) ?? []), ...administrator(name)];
-    const { after } = await commitInWrite(write, { actor, changes, reason: "Set up" }).catch((error: unknown) => {
-      throw plan ? plan.located(error) : error;
-    });
-    for (const [user, hashed] of hashes) await replacePassword(write.tx, after.users.match(user)?.id as Id, hashed);
+    const { after } = await commitInWrite(write, { actor, changes, reason: "Set up" }).catch(
+      (error: unknown) => {
+        throw plan ? plan.located(error) : error;
+      },
+    );
+    for (const [user, hashed] of hashes)
+      await replacePassword(write.tx, after.users.match(user)?.id as Id, hashed);
     await closeSetUp(write);
   });
   return samples;
 }
 
 /** Makes a person an administrator, creating or enabling them if need be, with a link to set their password. */
-export function recoverAdministrator(store: Store, actor: Operator, name: string): Promise<IssuedLink> {
+export function recoverAdministrator(
+  store: Store,
+  actor: Operator,
+  name: string,
+): Promise<IssuedLink> {
   return store.write(async (write) => {
     // Four eyes can't hold it: there may be nobody left to approve.
     const { after } = await commitInWrite(write, {

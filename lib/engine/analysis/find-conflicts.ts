@@ -1,6 +1,12 @@
 // Who and what could be breaking a rule, without going through everyone for each question.
 import { includingRoles } from "../decisions/hierarchy";
-import { conflictsOf, rolesUnder, ruleMembersOf, rulesBrokenByRole, usersUnder } from "../decisions/separation";
+import {
+  conflictsOf,
+  rolesUnder,
+  ruleMembersOf,
+  rulesBrokenByRole,
+  usersUnder,
+} from "../decisions/separation";
 import type { Conflict } from "../decisions/separation";
 import { byName } from "../model/names";
 import { isStatic } from "../model/types";

@@ -19,7 +19,8 @@ const MAX_TRIES = 300;
 function* subsetsOfSize<Item>(items: readonly Item[], size: number): Generator<Item[]> {
   if (size === 0) return yield [];
   for (let i = 0; i <= items.length - size; i++) {
-    for (const rest of subsetsOfSize(items.slice(i + 1), size - 1)) yield [items[i] as Item, ...rest];
+    for (const rest of subsetsOfSize(items.slice(i + 1), size - 1))
+      yield [items[i] as Item, ...rest];
   }
 }
 
@@ -33,16 +34,24 @@ function minimalSubsets<Item>(
   for (let size = 1; size <= items.length && tries <= MAX_TRIES; size++) {
     for (const subset of subsetsOfSize(items, size)) {
       if (++tries > MAX_TRIES) break;
-      if (!found.some((smaller) => smaller.every((item) => subset.includes(item))) && works(subset)) found.push(subset);
+      if (!found.some((smaller) => smaller.every((item) => subset.includes(item))) && works(subset))
+        found.push(subset);
     }
   }
   if (found.length > 0) return found;
-  return [items.reduce((needed, item) => [needed.filter((other) => other !== item)].find(works) ?? needed, items)];
+  return [
+    items.reduce(
+      (needed, item) => [needed.filter((other) => other !== item)].find(works) ?? needed,
+      items,
+    ),
+  ];
 }
 
 /** By assignments alone, so that a role that starts later, or a member that is barred, counts too. */
 function reachOf(policy: Policy, user: Id, at: Instant): Set<Id> {
-  const assignments = [...policy.assignmentsByUser.of(user).values()].filter((assignment) => !hasEnded(assignment, at));
+  const assignments = [...policy.assignmentsByUser.of(user).values()].filter(
+    (assignment) => !hasEnded(assignment, at),
+  );
   return new Set(
     assignments.flatMap(({ role, except }) =>
       [...holdingsOf(policy, role).keys()].filter((id) => !except.includes(id)),
@@ -57,12 +66,15 @@ export function remediesFor(policy: Policy, conflict: Conflict, at: Instant): Re
     user: user.name,
     role: policy.roles.get(role).name,
   });
-  const after = (changes: readonly Change[]): Policy => simulateChanges(policy, changes, { name: "" }, at).after;
+  const after = (changes: readonly Change[]): Policy =>
+    simulateChanges(policy, changes, { name: "" }, at).after;
   const ends = (groups: readonly Change[][]): boolean =>
     !conflictsOf(after(groups.flat()), user, at).some(({ rule }) => rule.id === conflict.rule.id);
 
   const assignments = new Set([...conflict.members.values()].flatMap((bringing) => [...bringing]));
-  const removals = [...assignments].map((assignment): Change[] => [{ op: "deassignUser", ...names(assignment) }]);
+  const removals = [...assignments].map((assignment): Change[] => [
+    { op: "deassignUser", ...names(assignment) },
+  ]);
   const restrictions = (memberKind(conflict.rule.kind) === "role" ? [] : [...conflict.members]).map(
     ([member, bringing]) =>
       [...bringing].map((assignment): Change => ({
@@ -77,7 +89,10 @@ export function remediesFor(policy: Policy, conflict: Conflict, at: Instant): Re
     .flatMap((groups) => (groups.length > 0 ? minimalSubsets(groups, ends) : []))
     .map((groups) => {
       const has = reachOf(after(groups.flat()), user.id, at);
-      return { changes: groups.flat(), loses: [...had].filter((transaction) => !has.has(transaction)) };
+      return {
+        changes: groups.flat(),
+        loses: [...had].filter((transaction) => !has.has(transaction)),
+      };
     })
     .sort((a, b) => a.loses.length - b.loses.length || a.changes.length - b.changes.length);
 }

@@ -39,11 +39,21 @@ export function rolesThatWouldGrant(
   const extraOf = (role: Id): number =>
     authorized.has(role)
       ? 0
-      : [...holdingsOf(policy, role).keys()].filter((id) => id !== transaction.id && !has.has(id)).length;
+      : [...holdingsOf(policy, role).keys()].filter((id) => id !== transaction.id && !has.has(id))
+          .length;
 
   const ranked = [...includingRoles(policy, allocated)]
-    .map((id) => ({ role: policy.roles.ref(id), isAuthorized: authorized.has(id), extra: extraOf(id) }))
-    .sort((a, b) => a.extra - b.extra || Number(b.isAuthorized) - Number(a.isAuthorized) || byName(a.role, b.role));
+    .map((id) => ({
+      role: policy.roles.ref(id),
+      isAuthorized: authorized.has(id),
+      extra: extraOf(id),
+    }))
+    .sort(
+      (a, b) =>
+        a.extra - b.extra ||
+        Number(b.isAuthorized) - Number(a.isAuthorized) ||
+        byName(a.role, b.role),
+    );
   const roles = ranked.slice(0, max).map((candidate) => {
     const role = candidate.role.name;
     const { after, problems } = simulateChanges(

@@ -24,7 +24,12 @@ export interface Outcome extends Readonly<ConflictVerdict> {
  * The policy that the changes would produce, with the violations of enforced rules as its `problems`.
  * Throws where they would produce no policy at all. `before` is left as it was.
  */
-export function simulateChanges(before: Policy, changes: readonly Change[], author: Author, at: Instant): Outcome {
+export function simulateChanges(
+  before: Policy,
+  changes: readonly Change[],
+  author: Author,
+  at: Instant,
+): Outcome {
   const editor = new Editor(before, author, at);
   const problems: Problem[] = [];
   for (const [position, change] of changes.entries()) {
@@ -50,7 +55,12 @@ export function simulateChanges(before: Policy, changes: readonly Change[], auth
 }
 
 /** All of the changes, or a refusal. */
-export function applyChanges(before: Policy, changes: readonly Change[], author: Author, at: Instant): Outcome {
+export function applyChanges(
+  before: Policy,
+  changes: readonly Change[],
+  author: Author,
+  at: Instant,
+): Outcome {
   const outcome = simulateChanges(before, changes, author, at);
   if (outcome.problems.length > 0) throw new Refusal(outcome.problems);
   return outcome;

@@ -1,6 +1,15 @@
 import { accessInWords } from "../decisions/explain";
 import { memberKind, subjectOf } from "../model/types";
-import type { Allocation, Assignment, Effect, Id, Instant, NamedKind, Ref, Rule } from "../model/types";
+import type {
+  Allocation,
+  Assignment,
+  Effect,
+  Id,
+  Instant,
+  NamedKind,
+  Ref,
+  Rule,
+} from "../model/types";
 import type { Policy } from "../state/policy";
 
 /** Words with the things that they name in between, so that a screen can link them. */
@@ -17,7 +26,10 @@ export function instantInWords(instant: Instant): string {
 }
 
 export function periodInWords({ from, until }: Pick<Assignment, "from" | "until">): string {
-  const parts = [from !== null && `from ${instantInWords(from)}`, until !== null && `until ${instantInWords(until)}`];
+  const parts = [
+    from !== null && `from ${instantInWords(from)}`,
+    until !== null && `until ${instantInWords(until)}`,
+  ];
   return parts.filter(Boolean).join(" ");
 }
 
@@ -28,17 +40,25 @@ export function listed(refs: readonly Ref[], separator = ", "): Sentence {
 export function assignmentTerms(assignment: Assignment, ref: RefOf): Sentence {
   const period = periodInWords(assignment);
   const except = assignment.except.map((id) => ref("transaction", id));
-  return [...(period ? [` ${period}`] : []), ...(except.length > 0 ? [", except ", ...listed(except)] : [])];
+  return [
+    ...(period ? [` ${period}`] : []),
+    ...(except.length > 0 ? [", except ", ...listed(except)] : []),
+  ];
 }
 
 function allocationTerms({ access, onlyOwn }: Allocation): string {
-  return (access ? `, only ${accessInWords(access)}` : "") + (onlyOwn ? `, own records by ${onlyOwn}` : "");
+  return (
+    (access ? `, only ${accessInWords(access)}` : "") +
+    (onlyOwn ? `, own records by ${onlyOwn}` : "")
+  );
 }
 
 /** The new list of members does not show which have left it, and that is what weakens a rule. */
 function dropped(before: Rule | null, after: Rule, ref: RefOf): Sentence {
   const gone =
-    before?.members.filter((id) => !after.members.includes(id)).map((id) => ref(memberKind(before.kind), id)) ?? [];
+    before?.members
+      .filter((id) => !after.members.includes(id))
+      .map((id) => ref(memberKind(before.kind), id)) ?? [];
   return gone.length > 0 ? [", and no longer ", ...listed(gone)] : [];
 }
 
@@ -82,7 +102,9 @@ export function effectInWords(effect: Effect, ref: RefOf): Sentence {
     case "inheritance": {
       const senior = ref("role", subjectOf(effect).senior);
       const junior = ref("role", subjectOf(effect).junior);
-      return effect.after ? ["Made ", senior, " inherit ", junior] : ["Stopped ", senior, " inheriting ", junior];
+      return effect.after
+        ? ["Made ", senior, " inherit ", junior]
+        : ["Stopped ", senior, " inheriting ", junior];
     }
     case "allocation": {
       const role = ref("role", subjectOf(effect).role);
@@ -119,8 +141,13 @@ export function effectInWords(effect: Effect, ref: RefOf): Sentence {
 }
 
 /** In the names that things have after the change, or had before it if they are gone. */
-export function inWords(effect: Effect, { before, after }: { before: Policy; after: Policy }): Sentence {
-  return effectInWords(effect, (kind, id) => (after[`${kind}s`].find(id) ? after : before)[`${kind}s`].ref(id));
+export function inWords(
+  effect: Effect,
+  { before, after }: { before: Policy; after: Policy },
+): Sentence {
+  return effectInWords(effect, (kind, id) =>
+    (after[`${kind}s`].find(id) ? after : before)[`${kind}s`].ref(id),
+  );
 }
 
 export function toPlainText(sentence: Sentence): string {

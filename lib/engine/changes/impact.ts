@@ -16,7 +16,11 @@ export interface UserImpact {
 export const SHIFTS = ["gains", "widened", "narrowed", "loses"] as const;
 
 /** By name, with those who were deleted last. */
-export function affectedByName({ before, after, affected }: Pick<Outcome, "before" | "after" | "affected">): User[] {
+export function affectedByName({
+  before,
+  after,
+  affected,
+}: Pick<Outcome, "before" | "after" | "affected">): User[] {
   const deleted = new Set([...affected].filter((id) => !after.users.find(id)));
   return [...after.users.sortedAmong(affected), ...before.users.sortedAmong(deleted)];
 }
@@ -27,11 +31,16 @@ function grantsOf(policy: Policy, id: Id, at: Instant): Map<Id, Grant[]> {
 }
 
 /** Each object and mode that the grants give, with the owner property that it is limited to. */
-function extentOf(policy: Policy, grants: readonly Grant[]): [part: string, onlyOwn: string | null][] {
+function extentOf(
+  policy: Policy,
+  grants: readonly Grant[],
+): [part: string, onlyOwn: string | null][] {
   return grants.flatMap(({ allocation: { transaction, access, onlyOwn } }) => {
     const bindings = access ?? policy.transactions.get(transaction).access;
     const parts =
-      bindings.length === 0 ? [""] : bindings.flatMap(({ object, modes }) => modes.map((mode) => `${object}\n${mode}`));
+      bindings.length === 0
+        ? [""]
+        : bindings.flatMap(({ object, modes }) => modes.map((mode) => `${object}\n${mode}`));
     return parts.map((part): [string, string | null] => [part, onlyOwn]);
   });
 }
@@ -39,7 +48,9 @@ function extentOf(policy: Policy, grants: readonly Grant[]): [part: string, only
 function exceeds(extent: ReturnType<typeof extentOf>, other: ReturnType<typeof extentOf>): boolean {
   return extent.some(
     ([part, own]) =>
-      !other.some(([given, limit]) => (given === part || given === "") && (limit === null || limit === own)),
+      !other.some(
+        ([given, limit]) => (given === part || given === "") && (limit === null || limit === own),
+      ),
   );
 }
 

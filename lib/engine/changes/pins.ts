@@ -24,13 +24,17 @@ const FIELDS: Partial<Record<string, NamedKind | "member">> = {
 
 export function renameInChange(change: Change, policy: Policy, rename: Rename): Change {
   const ruleKind =
-    "kind" in change ? change.kind : "rule" in change && policy.rules.match(rename("rule", change.rule))?.kind;
+    "kind" in change
+      ? change.kind
+      : "rule" in change && policy.rules.match(rename("rule", change.rule))?.kind;
   const entries = Object.entries(change).map(([field, value]: [string, unknown]) => {
     const kind = FIELDS[field] === "member" ? ruleKind && memberKind(ruleKind) : FIELDS[field];
     if (!kind || value === undefined || value === null) return [field, value];
     return [
       field,
-      Array.isArray(value) ? value.map((name: string) => rename(kind, name)) : rename(kind, value as string),
+      Array.isArray(value)
+        ? value.map((name: string) => rename(kind, name))
+        : rename(kind, value as string),
     ];
   });
   return Object.fromEntries(entries) as Change;
@@ -48,14 +52,20 @@ export function pinNames(policy: Policy, visit: (note: Rename) => void): Ref[] {
 }
 
 /** Gives a pinned name as it is now. By default, refuses one whose thing is gone, even if the name is in use again. */
-export function currentNames(pins: readonly Ref[], policy: Policy, whenGone: Rename = refuseGone): Rename {
+export function currentNames(
+  pins: readonly Ref[],
+  policy: Policy,
+  whenGone: Rename = refuseGone,
+): Rename {
   const ids = new Map(pins.map(({ kind, name, id }) => [`${kind} ${name}`, id]));
   return (kind, name) => {
     const id = ids.get(`${kind} ${name}`);
     if (id === undefined) return name;
     if (id < FIRST_PROVISIONAL_ID) return policy[`${kind}s`].find(id)?.name ?? whenGone(kind, name);
     // What only a draft has goes by name, but a colleague's thing of that name is not it.
-    return (policy[`${kind}s`].match(name)?.id ?? 0) >= FIRST_PROVISIONAL_ID ? name : whenGone(kind, name);
+    return (policy[`${kind}s`].match(name)?.id ?? 0) >= FIRST_PROVISIONAL_ID
+      ? name
+      : whenGone(kind, name);
   };
 }
 

@@ -14,7 +14,10 @@ export interface PastEffect {
 }
 
 /** Of the fields that a change could state, those that the effect altered; or all of them, for something removed. */
-function altered<Fields extends object>({ before, after }: Effect, fields: Fields): Partial<Fields> {
+function altered<Fields extends object>(
+  { before, after }: Effect,
+  fields: Fields,
+): Partial<Fields> {
   const entries = Object.entries(fields).filter(
     ([field]) => !after || !same(Reflect.get(before ?? {}, field), Reflect.get(after, field)),
   );
@@ -39,7 +42,10 @@ function inverseOf(
             [
               // Deleting a user looks through the roles for those that they own.
               kind === "user" ? "remove user" : "remove",
-              { op: `delete${kind.replace(/^./, (first) => first.toUpperCase())}`, [kind]: name(kind, id) } as Change,
+              {
+                op: `delete${kind.replace(/^./, (first) => first.toUpperCase())}`,
+                [kind]: name(kind, id),
+              } as Change,
             ],
           ]
         : [];
@@ -47,8 +53,14 @@ function inverseOf(
   switch (kind) {
     case "user": {
       const { id, name: old, service, ...details } = subjectOf({ before: null, after: before });
-      if (!after) return [["restore", { op: "addUser", user: old, service, ...details, expect: "new" }]];
-      return [["update", { op: "updateUser", user: name(kind, id), ...altered(effect, { name: old, ...details }) }]];
+      if (!after)
+        return [["restore", { op: "addUser", user: old, service, ...details, expect: "new" }]];
+      return [
+        [
+          "update",
+          { op: "updateUser", user: name(kind, id), ...altered(effect, { name: old, ...details }) },
+        ],
+      ];
     }
     case "role": {
       const { id, name: old, description, owner } = subjectOf({ before: null, after: before });
@@ -58,40 +70,81 @@ function inverseOf(
           : [
               [
                 "link",
-                { op: "setRoleOwner", role: name(kind, id), owner: owner === null ? null : name("user", owner) },
+                {
+                  op: "setRoleOwner",
+                  role: name(kind, id),
+                  owner: owner === null ? null : name("user", owner),
+                },
               ],
             ];
-      if (!after) return [["restore", { op: "addRole", role: old, description, expect: "new" }], ...ownership];
+      if (!after)
+        return [
+          ["restore", { op: "addRole", role: old, description, expect: "new" }],
+          ...ownership,
+        ];
       return [
-        ["update", { op: "updateRole", role: name(kind, id), ...altered(effect, { name: old, description }) }],
+        [
+          "update",
+          {
+            op: "updateRole",
+            role: name(kind, id),
+            ...altered(effect, { name: old, description }),
+          },
+        ],
         ...ownership,
       ];
     }
     case "transaction": {
       const { id, name: old, ...details } = subjectOf({ before: null, after: before });
-      if (!after) return [["restore", { op: "addTransaction", transaction: old, ...details, expect: "new" }]];
+      if (!after)
+        return [["restore", { op: "addTransaction", transaction: old, ...details, expect: "new" }]];
       return [
         [
           "update",
-          { op: "updateTransaction", transaction: name(kind, id), ...altered(effect, { name: old, ...details }) },
+          {
+            op: "updateTransaction",
+            transaction: name(kind, id),
+            ...altered(effect, { name: old, ...details }),
+          },
         ],
       ];
     }
     case "rule": {
-      const { id, name: old, kind: ruleKind, members, ...details } = subjectOf({ before: null, after: before });
+      const {
+        id,
+        name: old,
+        kind: ruleKind,
+        members,
+        ...details
+      } = subjectOf({ before: null, after: before });
       const rule = name(kind, id);
       const member = (each: Id): string => name(memberKind(ruleKind), each);
-      const update: Staged = ["update", { op: "updateRule", rule, ...altered(effect, { name: old, ...details }) }];
+      const update: Staged = [
+        "update",
+        { op: "updateRule", rule, ...altered(effect, { name: old, ...details }) },
+      ];
       if (after?.kind !== ruleKind)
         return [
           [
             "rule",
-            { op: "addRule", rule, kind: ruleKind, members: members.map(member), expect: after ? "existing" : "new" },
+            {
+              op: "addRule",
+              rule,
+              kind: ruleKind,
+              members: members.map(member),
+              expect: after ? "existing" : "new",
+            },
           ],
           update,
         ];
-      const edits = (op: "addRuleMember" | "deleteRuleMember", ids: readonly Id[], others: readonly Id[]): Staged[] =>
-        ids.filter((each) => !others.includes(each)).map((each) => ["rule", { op, rule, member: member(each) }]);
+      const edits = (
+        op: "addRuleMember" | "deleteRuleMember",
+        ids: readonly Id[],
+        others: readonly Id[],
+      ): Staged[] =>
+        ids
+          .filter((each) => !others.includes(each))
+          .map((each) => ["rule", { op, rule, member: member(each) }]);
       return [
         ...edits("addRuleMember", members, after.members),
         ...edits("deleteRuleMember", after.members, members),
@@ -130,7 +183,10 @@ function inverseOf(
       ];
     }
     case "assignment": {
-      const names = { user: name("user", subjectOf(effect).user), role: name("role", subjectOf(effect).role) };
+      const names = {
+        user: name("user", subjectOf(effect).user),
+        role: name("role", subjectOf(effect).role),
+      };
       if (!before) return [["link", { op: "deassignUser", ...names }]];
       const terms = {
         from: isoOf(before.from),
@@ -138,11 +194,22 @@ function inverseOf(
         except: before.except.map((id) => name("transaction", id)),
       };
       return [
-        ["link", { op: "assignUser", ...names, ...altered(effect, terms), expect: after ? "existing" : undefined }],
+        [
+          "link",
+          {
+            op: "assignUser",
+            ...names,
+            ...altered(effect, terms),
+            expect: after ? "existing" : undefined,
+          },
+        ],
       ];
     }
     case "exception": {
-      const names = { user: name("user", subjectOf(effect).user), rule: name("rule", subjectOf(effect).rule) };
+      const names = {
+        user: name("user", subjectOf(effect).user),
+        rule: name("rule", subjectOf(effect).rule),
+      };
       if (!before) return [["link", { op: "endException", ...names }]];
       // Whoever reverts is its grantor now.
       return [
@@ -165,11 +232,15 @@ function inverseOf(
 /** The changes that take an entry back, in today's names. What it deleted is made anew, and so has no earlier history. */
 export function reversalOf(policy: Policy, told: readonly PastEffect[]): Change[] {
   const deleted = new Set(
-    told.flatMap(({ effect }) => (!effect.after && effect.before && "id" in effect.before ? effect.before.id : [])),
+    told.flatMap(({ effect }) =>
+      !effect.after && effect.before && "id" in effect.before ? effect.before.id : [],
+    ),
   );
   // Ids are unique across kinds.
   const nameNow = (id: Id): string | undefined =>
-    [policy.users, policy.roles, policy.transactions, policy.rules].map((all) => all.find(id)?.name).find(Boolean);
+    [policy.users, policy.roles, policy.transactions, policy.rules]
+      .map((all) => all.find(id)?.name)
+      .find(Boolean);
   const exists = (id: Id): boolean => nameNow(id) !== undefined;
   const staged = told.flatMap(({ effect, ref }) => {
     function name(kind: NamedKind | "member", id: Id): string {
@@ -178,10 +249,15 @@ export function reversalOf(policy: Policy, told: readonly PastEffect[]): Change[
         nameNow(id) ??
         (deleted.has(id)
           ? then
-          : refuse("not-found", `The ${kind} ${quote(then)} has been deleted since, so this can't be reverted.`))
+          : refuse(
+              "not-found",
+              `The ${kind} ${quote(then)} has been deleted since, so this can't be reverted.`,
+            ))
       );
     }
     return inverseOf(effect, name, exists);
   });
-  return STAGES.flatMap((wanted) => staged.flatMap(([stage, change]) => (stage === wanted ? change : [])));
+  return STAGES.flatMap((wanted) =>
+    staged.flatMap(([stage, change]) => (stage === wanted ? change : [])),
+  );
 }

@@ -42,15 +42,23 @@ export function stepOf(changes: readonly Change[], outcome: Outcome, seen: numbe
   const { effects, before } = outcome;
   // A deletion writes the thing itself last, and that is what the step is about.
   const main =
-    effects.find(({ kind, after }) => !after && (kind === "role" || kind === "rule" || kind === "transaction")) ??
-    effects[0];
+    effects.find(
+      ({ kind, after }) => !after && (kind === "role" || kind === "rule" || kind === "transaction"),
+    ) ?? effects[0];
   if (!main) return null;
   const more = effects.length > 1 ? `, and ${(effects.length - 1).toLocaleString("en")} more` : "";
-  const pins = pinNames(before, (note) => changes.forEach((change) => renameInChange(change, before, note)));
+  const pins = pinNames(before, (note) =>
+    changes.forEach((change) => renameInChange(change, before, note)),
+  );
   return { changes, pins, seen, summary: toPlainText(inWords(main, outcome)) + more };
 }
 
-function judgeAll(live: Policy, steps: readonly Step[], author: Author, at: Instant): Omit<EvaluatedSteps, "broken"> {
+function judgeAll(
+  live: Policy,
+  steps: readonly Step[],
+  author: Author,
+  at: Instant,
+): Omit<EvaluatedSteps, "broken"> {
   const base = live.provisional();
   const editor = new Editor(base, author, at);
   const seen = new Map<string, number>();
@@ -61,14 +69,20 @@ function judgeAll(live: Policy, steps: readonly Step[], author: Author, at: Inst
     const rename = currentNames(step.pins, editor.policy);
     const renamed = step.changes.map((change) => renameInChange(change, editor.policy, rename));
     for (const change of renamed) perform(editor, change);
-    for (const key of editor.takeTouched()) seen.set(key, Math.min(step.seen, seen.get(key) ?? Infinity));
+    for (const key of editor.takeTouched())
+      seen.set(key, Math.min(step.seen, seen.get(key) ?? Infinity));
     return renamed;
   });
   return { changes, seen, outcome: simulateChanges(base, changes, author, at) };
 }
 
 /** Judges a draft on the live policy. A step that a colleague's change has made impossible is set aside, with the reason. */
-export function evaluateSteps(live: Policy, steps: readonly Step[], author: Author, at: Instant): EvaluatedSteps {
+export function evaluateSteps(
+  live: Policy,
+  steps: readonly Step[],
+  author: Author,
+  at: Instant,
+): EvaluatedSteps {
   const attempt = (tried: readonly Step[]): Omit<EvaluatedSteps, "broken"> | string => {
     try {
       return judgeAll(live, tried, author, at);

@@ -11,7 +11,9 @@ function yieldsClaim({ before, after }: Effect<"transaction">, policy: Policy): 
   if (!before) return false;
   if (after?.action === before.action && includesAccess(after.access, before.access)) return false;
   const claims = before.access.flatMap(({ object }) =>
-    object.split(":").map((_part, i, parts) => `${before.action}\n${parts.slice(0, i + 1).join(":")}`),
+    object
+      .split(":")
+      .map((_part, i, parts) => `${before.action}\n${parts.slice(0, i + 1).join(":")}`),
   );
   return [before.action, ...claims].some((claim) =>
     [...policy.transactionsByClaim.of(claim).keys()].some((id) => id !== before.id),
@@ -22,7 +24,10 @@ function yieldsClaim({ before, after }: Effect<"transaction">, policy: Policy): 
  * Whether the effect could let someone do more, today or later. A role with no members counts, since its owner or a
  * group may fill it.
  */
-export function widens(effect: Effect, { after: policy, at }: Pick<Outcome, "after" | "at">): boolean {
+export function widens(
+  effect: Effect,
+  { after: policy, at }: Pick<Outcome, "after" | "at">,
+): boolean {
   if (loosens(effect, policy)) return true;
   const { kind, before, after } = effect;
   switch (kind) {
@@ -32,7 +37,10 @@ export function widens(effect: Effect, { after: policy, at }: Pick<Outcome, "aft
       return !before;
     case "transaction":
       // A first binding narrows, but it may also outrank another transaction's and take its requests.
-      return yieldsClaim(effect, policy) || (before?.access.length === 0 && after !== null && after.access.length > 0);
+      return (
+        yieldsClaim(effect, policy) ||
+        (before?.access.length === 0 && after !== null && after.access.length > 0)
+      );
     case "rule":
       return !after;
     case "role":
@@ -43,7 +51,9 @@ export function widens(effect: Effect, { after: policy, at }: Pick<Outcome, "aft
     case "user": {
       // Applications, records and single sign-on know people by these.
       const isAnother =
-        before && after && (before.name !== after.name || (after.email ?? before.email) !== before.email);
+        before &&
+        after &&
+        (before.name !== after.name || (after.email ?? before.email) !== before.email);
       return Boolean(isAnother);
     }
   }

@@ -15,7 +15,11 @@ const CHECKS: readonly [name: string, asks: string, failures: readonly Denial["c
     "The user is enabled and has an active role.",
     ["unknown-user", "user-disabled", "no-active-role"],
   ],
-  ["Rule 2: role authorization", "A current assignment authorizes that role.", ["role-not-authorized"]],
+  [
+    "Rule 2: role authorization",
+    "A current assignment authorizes that role.",
+    ["role-not-authorized"],
+  ],
   [
     "Rule 3: transaction authorization",
     "The role holds the transaction, and the assignment does not except it.",
@@ -36,7 +40,9 @@ const CHECKS: readonly [name: string, asks: string, failures: readonly Denial["c
 /** A decision told as the paper's rules, in order. */
 export function checksOf(decision: Decision): Check[] {
   const denial = decision.allowed ? null : decision.denial;
-  const failed = denial ? CHECKS.findIndex(([, , failures]) => failures.includes(denial.code)) : Infinity;
+  const failed = denial
+    ? CHECKS.findIndex(([, , failures]) => failures.includes(denial.code))
+    : Infinity;
   return CHECKS.map(([name, asks], i) => ({
     name,
     asks,

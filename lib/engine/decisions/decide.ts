@@ -59,17 +59,27 @@ export type Decision =
   | { readonly allowed: true; readonly grant: Grant; readonly monitored: readonly Rule[] }
   | { readonly allowed: false; readonly denial: Denial };
 
-const deny = (code: Denial["code"], rule?: Rule): Decision => ({ allowed: false, denial: { code, rule } });
+const deny = (code: Denial["code"], rule?: Rule): Decision => ({
+  allowed: false,
+  denial: { code, rule },
+});
 
 export function decide(policy: Policy, question: Question): Decision {
   const user = policy.users.named(question.user);
   if (!user) return deny("unknown-user");
   const transaction = policy.transactions.named(question.transaction);
-  return transaction ? decideAbout(policy, user, transaction, question) : deny("unknown-transaction");
+  return transaction
+    ? decideAbout(policy, user, transaction, question)
+    : deny("unknown-transaction");
 }
 
 /** For a caller that has looked both up already. */
-export function decideAbout(policy: Policy, user: User, transaction: Transaction, question: Terms): Decision {
+export function decideAbout(
+  policy: Policy,
+  user: User,
+  transaction: Transaction,
+  question: Terms,
+): Decision {
   const { at } = question;
   if (!user.enabled) return deny("user-disabled");
   if (question.roles?.length === 0) return deny("no-active-role");
@@ -77,15 +87,19 @@ export function decideAbout(policy: Policy, user: User, transaction: Transaction
   const assignments = currentAssignments(policy, user, at);
   const active = question.roles
     ?.flatMap((name) => policy.roles.named(name)?.id ?? [])
-    .filter((role) => assignments.some((assignment) => includedRoles(policy, assignment.role).has(role)));
-  if ((active ?? assignments).length === 0) return deny(active ? "role-not-authorized" : "no-active-role");
+    .filter((role) =>
+      assignments.some((assignment) => includedRoles(policy, assignment.role).has(role)),
+    );
+  if ((active ?? assignments).length === 0)
+    return deny(active ? "role-not-authorized" : "no-active-role");
 
   const barred = barredMembers(policy, user, at);
   let denial: Denial = { code: "not-allocated" };
   for (const assignment of assignments) {
     for (const grant of waysTo(policy, assignment, transaction.id, active)) {
       const failed =
-        checkLimits(grant, user, transaction, question) ?? checkSeparation(policy, grant, active, barred, at);
+        checkLimits(grant, user, transaction, question) ??
+        checkSeparation(policy, grant, active, barred, at);
       if (!failed) return checkRecord(policy, grant, active, question);
       if (DENIALS.indexOf(failed.code) > DENIALS.indexOf(denial.code)) denial = failed;
     }
@@ -94,7 +108,12 @@ export function decideAbout(policy: Policy, user: User, transaction: Transaction
 }
 
 /** Rules 2 and 3. Without a session, the role that has the allocation is the best to activate: it includes least. */
-export function waysTo(policy: Policy, assignment: Assignment, transaction: Id, active?: readonly Id[]): Grant[] {
+export function waysTo(
+  policy: Policy,
+  assignment: Assignment,
+  transaction: Id,
+  active?: readonly Id[],
+): Grant[] {
   const grants: Grant[] = [];
   if (!active) {
     for (const allocation of holdingsOf(policy, assignment.role).get(transaction) ?? []) {
@@ -112,13 +131,21 @@ export function waysTo(policy: Policy, assignment: Assignment, transaction: Id, 
 }
 
 /** The assignment's restriction, and rule 4. */
-function checkLimits(grant: Grant, user: User, transaction: Transaction, question: Terms): Denial | null {
+function checkLimits(
+  grant: Grant,
+  user: User,
+  transaction: Transaction,
+  question: Terms,
+): Denial | null {
   const { assignment, allocation } = grant;
   if (assignment.except.includes(transaction.id)) return { code: "restricted" };
-  if (!permits(allocation, transaction, question.object, question.mode)) return { code: "mode-not-permitted" };
+  if (!permits(allocation, transaction, question.object, question.mode))
+    return { code: "mode-not-permitted" };
   if (allocation.onlyOwn === null) return null;
   const owner = question.record?.properties?.[allocation.onlyOwn];
-  return typeof owner === "string" && (owner === user.name || owner === user.email) ? null : { code: "not-own-record" };
+  return typeof owner === "string" && (owner === user.name || owner === user.email)
+    ? null
+    : { code: "not-own-record" };
 }
 
 /** The part of separation of duty that does not depend on the record. */
@@ -133,7 +160,9 @@ export function checkSeparation(
     const open =
       includedRoles(policy, assignment.role, barred).has(activeRole) &&
       includedRoles(policy, activeRole, barred).has(allocation.role);
-    const rule = open ? barred.get(allocation.transaction) : barringRule(policy, barred, allocation.role);
+    const rule = open
+      ? barred.get(allocation.transaction)
+      : barringRule(policy, barred, allocation.role);
     if (rule) return { code: "exception-lapsed", rule };
   }
   const broken = sessionRulesBroken(policy, assignment.user, active ?? [activeRole], at);
@@ -141,7 +170,12 @@ export function checkSeparation(
   return rule ? { code: "session-rule", rule } : null;
 }
 
-function checkRecord(policy: Policy, grant: Grant, active: readonly Id[] | undefined, question: Terms): Decision {
+function checkRecord(
+  policy: Policy,
+  grant: Grant,
+  active: readonly Id[] | undefined,
+  question: Terms,
+): Decision {
   const { at, record } = question;
   const { user } = grant.assignment;
   const { transaction } = grant.allocation;
@@ -150,9 +184,11 @@ function checkRecord(policy: Policy, grant: Grant, active: readonly Id[] | undef
     if (rule.kind !== "per-record") continue;
     if (record) {
       const executed = rule.members.filter(
-        (member) => member === transaction || record.executed.includes(policy.transactions.get(member).name),
+        (member) =>
+          member === transaction || record.executed.includes(policy.transactions.get(member).name),
       );
-      if (executed.length <= rule.atMost || isExcepted(policy, user, rule.id, executed, at)) continue;
+      if (executed.length <= rule.atMost || isExcepted(policy, user, rule.id, executed, at))
+        continue;
     }
     if (rule.mode === "enforce") return deny(record ? "record-rule" : "record-not-named", rule);
     monitored.push(rule);

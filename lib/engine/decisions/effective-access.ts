@@ -13,13 +13,21 @@ export interface AccessScope {
 }
 
 /** Each transaction that `decide` would allow the user for some object, mode and record, with every way to it. */
-export function accessOf(policy: Policy, user: User, at: Instant, scope: AccessScope = {}): Map<Id, Grant[]> {
+export function accessOf(
+  policy: Policy,
+  user: User,
+  at: Instant,
+  scope: AccessScope = {},
+): Map<Id, Grant[]> {
   const authorized = scope.roles && authorizedRoles(policy, user, at);
   const active = scope.roles?.filter((role) => authorized?.has(role));
   const barred = barredMembers(policy, user, at);
   const access = new Map<Id, Grant[]>();
   for (const assignment of currentAssignments(policy, user, at)) {
-    const held = scope.transaction === undefined ? holdingsOf(policy, assignment.role).keys() : [scope.transaction];
+    const held =
+      scope.transaction === undefined
+        ? holdingsOf(policy, assignment.role).keys()
+        : [scope.transaction];
     for (const transaction of held) {
       if (assignment.except.includes(transaction)) continue;
       for (const grant of waysTo(policy, assignment, transaction, active)) {

@@ -15,13 +15,19 @@ export interface GrantPath {
   readonly selfGranted: boolean;
 }
 
-export function pathOf(policy: Policy, { assignment, activeRole, allocation }: Grant, at: Instant): GrantPath {
+export function pathOf(
+  policy: Policy,
+  { assignment, activeRole, allocation }: Grant,
+  at: Instant,
+): GrantPath {
   const barred = barredMembers(policy, policy.users.get(assignment.user), at);
   const chain = [
     ...chainBetween(policy, assignment.role, activeRole, barred),
     ...chainBetween(policy, activeRole, allocation.role, barred).slice(1),
   ];
-  const inheritances = chain.map((role, step) => policy.juniors.of(role).get(chain[step + 1] ?? role));
+  const inheritances = chain.map((role, step) =>
+    policy.juniors.of(role).get(chain[step + 1] ?? role),
+  );
   return {
     roles: chain.map((role) => policy.roles.ref(role)),
     access: allocation.access,
@@ -52,7 +58,9 @@ export function pathInWords({ roles, access, onlyOwn, until, selfGranted }: Gran
     until !== null && `until ${new Date(until).toISOString()}`,
     selfGranted && "self-granted",
   ].filter(Boolean);
-  return roles.map(({ name }) => name).join(" > ") + (limits.length > 0 ? ` (${limits.join("; ")})` : "");
+  return (
+    roles.map(({ name }) => name).join(" > ") + (limits.length > 0 ? ` (${limits.join("; ")})` : "")
+  );
 }
 
 /** To be followed by the members. */

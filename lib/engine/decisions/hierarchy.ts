@@ -17,7 +17,9 @@ function walk(links: Policy["juniors"], starts: Iterable<Id>, closed?: Closed): 
 /** The role and all its juniors, nearest first. */
 export function includedRoles(policy: Policy, role: Id, closed?: Closed): ReadonlySet<Id> {
   if (closed) return walk(policy.juniors, [role], closed);
-  return policy.memo.included.get(role) ?? policy.memo.included.keep(role, walk(policy.juniors, [role]));
+  return (
+    policy.memo.included.get(role) ?? policy.memo.included.keep(role, walk(policy.juniors, [role]))
+  );
 }
 
 /** The roles and all their seniors, nearest first. */
@@ -26,9 +28,15 @@ export function includingRoles(policy: Policy, roles: Iterable<Id>): Set<Id> {
 }
 
 /** Of the roles and their juniors, those that include a role that matches. One walk serves them all. */
-export function includingAMatch(policy: Policy, roles: Iterable<Id>, matches: (role: Id) => boolean): Set<Id> {
+export function includingAMatch(
+  policy: Policy,
+  roles: Iterable<Id>,
+  matches: (role: Id) => boolean,
+): Set<Id> {
   const included = walk(policy.juniors, roles);
-  return walk(policy.seniors, [...included].filter(matches), { has: (role) => !included.has(role) });
+  return walk(policy.seniors, [...included].filter(matches), {
+    has: (role) => !included.has(role),
+  });
 }
 
 const singles = new WeakMap<Allocation, Allocation[]>();
@@ -48,7 +56,11 @@ export function holdingsOf(policy: Policy, role: Id): ReadonlyMap<Id, readonly A
     for (const allocation of policy.allocationsByRole.of(included).values()) {
       const others = holdings.get(allocation.transaction);
       if (others && others.length > 1) others.push(allocation);
-      else holdings.set(allocation.transaction, others ? others.concat(allocation) : alone(allocation));
+      else
+        holdings.set(
+          allocation.transaction,
+          others ? others.concat(allocation) : alone(allocation),
+        );
     }
   }
   return policy.memo.holdings.keep(role, holdings);
@@ -57,7 +69,8 @@ export function holdingsOf(policy: Policy, role: Id): ReadonlyMap<Id, readonly A
 /** Everyone assigned to one of these very roles, whatever the period. */
 export function directMembersOf(policy: Policy, roles: Iterable<Id>): Set<Id> {
   const users = new Set<Id>();
-  for (const role of roles) for (const user of policy.assignmentsByRole.of(role).keys()) users.add(user);
+  for (const role of roles)
+    for (const user of policy.assignmentsByRole.of(role).keys()) users.add(user);
   return users;
 }
 
@@ -87,7 +100,8 @@ export function chainBetween(policy: Policy, senior: Id, junior: Id, closed?: Cl
     : (ways.get(senior) ?? ways.keep(senior, waysDown(policy, senior)));
   if (!cameFrom.has(junior)) throw new Error(`Role ${senior} does not include role ${junior}.`);
   const chain: Id[] = [];
-  for (let role: Id | null = junior; role !== null; role = cameFrom.get(role) ?? null) chain.push(role);
+  for (let role: Id | null = junior; role !== null; role = cameFrom.get(role) ?? null)
+    chain.push(role);
   return chain.reverse();
 }
 
@@ -95,7 +109,9 @@ export function chainBetween(policy: Policy, senior: Id, junior: Id, closed?: Cl
 export function findCycle(policy: Policy, starts: Iterable<Id>): Id[] | null {
   const cleared = new Set<Id>();
   const open = new Set<Id>();
-  const stack: { role: Id | null; rest: Iterator<Id> }[] = [{ role: null, rest: starts[Symbol.iterator]() }];
+  const stack: { role: Id | null; rest: Iterator<Id> }[] = [
+    { role: null, rest: starts[Symbol.iterator]() },
+  ];
   for (let top = stack.at(-1); top; top = stack.at(-1)) {
     const next = top.rest.next();
     if (next.done) {

@@ -16,7 +16,12 @@ function claiming(policy: Policy, action: string, object?: string): Resolved | u
 }
 
 /** The transaction with this action that binds "type:id", or else "type", or else nothing. Rolebook's own are not meant. */
-export function resolveTransaction(policy: Policy, action: string, type: string, id: string): Resolved | undefined {
+export function resolveTransaction(
+  policy: Policy,
+  action: string,
+  type: string,
+  id: string,
+): Resolved | undefined {
   if (isReserved(action)) return undefined;
   if (policy.bindingsByAction.of(action).size === 0) return claiming(policy, action);
   const binding = (record: string, kind: string): Resolved | undefined =>

@@ -43,14 +43,22 @@ export function conflictsOf(policy: Policy, user: User, at: Instant): Conflict[]
     if (hasEnded(assignment, at)) continue;
     for (const [rule, members] of ruleMembersOf(policy, assignment.role)) {
       const stakes = stakesByRule.get(rule) ?? [];
-      for (const member of members) if (!assignment.except.includes(member)) stakes.push({ assignment, member });
+      for (const member of members)
+        if (!assignment.except.includes(member)) stakes.push({ assignment, member });
       stakesByRule.set(rule, stakes);
     }
   }
-  return [...stakesByRule].flatMap(([rule, stakes]) => overlap(user.id, policy.rules.get(rule), stakes, at) ?? []);
+  return [...stakesByRule].flatMap(
+    ([rule, stakes]) => overlap(user.id, policy.rules.get(rule), stakes, at) ?? [],
+  );
 }
 
-function overlap(user: Id, rule: Rule, stakes: readonly RuleMembers[], at: Instant): Conflict | null {
+function overlap(
+  user: Id,
+  rule: Rule,
+  stakes: readonly RuleMembers[],
+  at: Instant,
+): Conflict | null {
   if (stakes.length <= rule.atMost) return null;
   // What a user holds only grows when an assignment starts, so those are the instants to look at.
   const starts = new Set(stakes.map(({ assignment }) => Math.max(assignment.from ?? at, at)));
@@ -79,11 +87,20 @@ export function stillCovered(covers: readonly Id[], conflict: Conflict | undefin
 /** What an exception covers at an instant. The calendar can end its conflict with no change being made. */
 export function coverOf(policy: Policy, { user, rule, covers }: Exception, at: Instant): Id[] {
   const holder = policy.users.find(user);
-  return stillCovered(covers, holder && conflictsOf(policy, holder, at).find((conflict) => conflict.rule.id === rule));
+  return stillCovered(
+    covers,
+    holder && conflictsOf(policy, holder, at).find((conflict) => conflict.rule.id === rule),
+  );
 }
 
 /** Whether an exception in force lets the user combine these members. */
-export function isExcepted(policy: Policy, user: Id, rule: Id, members: Iterable<Id>, at: Instant): boolean {
+export function isExcepted(
+  policy: Policy,
+  user: Id,
+  rule: Id,
+  members: Iterable<Id>,
+  at: Instant,
+): boolean {
   const exception = policy.exceptionsByUser.of(user).get(rule);
   if (!exception || hasEnded(exception, at)) return false;
   const cover = coverOf(policy, exception, at);
@@ -91,13 +108,22 @@ export function isExcepted(policy: Policy, user: Id, rule: Id, members: Iterable
 }
 
 /** The roles and transactions denied to a user because an exception lapsed, each with its rule. */
-export function barredMembers(policy: Policy, user: User, at: Instant): ReadonlyMap<Id, Rule> | undefined {
+export function barredMembers(
+  policy: Policy,
+  user: User,
+  at: Instant,
+): ReadonlyMap<Id, Rule> | undefined {
   const exceptions = policy.exceptionsByUser.of(user.id);
   if (exceptions.size === 0) return undefined;
   const barred = new Map<Id, Rule>();
   for (const exception of exceptions.values()) {
     const rule = policy.rules.get(exception.rule);
-    if (rule.mode !== "enforce" || !hasEnded(exception, at) || coverOf(policy, exception, at).length === 0) continue;
+    if (
+      rule.mode !== "enforce" ||
+      !hasEnded(exception, at) ||
+      coverOf(policy, exception, at).length === 0
+    )
+      continue;
     for (const member of rule.members) barred.set(member, rule);
   }
   return barred.size > 0 ? barred : undefined;
@@ -116,17 +142,26 @@ export function sessionRuleMembersOf(policy: Policy, role: Id): ReadonlyMap<Rule
 }
 
 /** The `session-roles` rules, enforced or monitored, that these roles would break if active together. */
-export function sessionRulesBroken(policy: Policy, user: Id, roles: readonly Id[], at: Instant): Rule[] {
+export function sessionRulesBroken(
+  policy: Policy,
+  user: Id,
+  roles: readonly Id[],
+  at: Instant,
+): Rule[] {
   let active: Map<Rule, Set<Id>> | undefined;
   for (const role of roles) {
     const stakes = sessionRuleMembersOf(policy, role);
     if (stakes.size === 0) continue;
     active ??= new Map();
-    for (const [rule, members] of stakes) active.set(rule, new Set([...(active.get(rule) ?? []), ...members]));
+    for (const [rule, members] of stakes)
+      active.set(rule, new Set([...(active.get(rule) ?? []), ...members]));
   }
   if (!active) return [];
   return [...active]
-    .filter(([rule, members]) => members.size > rule.atMost && !isExcepted(policy, user, rule.id, members, at))
+    .filter(
+      ([rule, members]) =>
+        members.size > rule.atMost && !isExcepted(policy, user, rule.id, members, at),
+    )
     .map(([rule]) => rule);
 }
 
@@ -141,7 +176,9 @@ export function rulesBrokenByRole(policy: Policy, role: Id): Rule[] {
 /** The roles that are a rule's members, or have one allocated. */
 export function rolesUnder(policy: Policy, rule: Rule): readonly Id[] {
   if (memberKind(rule.kind) === "role") return rule.members;
-  return rule.members.flatMap((transaction) => [...policy.allocationsByTransaction.of(transaction).keys()]);
+  return rule.members.flatMap((transaction) => [
+    ...policy.allocationsByTransaction.of(transaction).keys(),
+  ]);
 }
 
 /** Everyone who reaches too many members of one of the rules, before periods and restrictions are looked at. */

@@ -43,17 +43,29 @@ export type SessionDenial =
   | { readonly code: "session-rule" | "exception-lapsed"; readonly rule: Rule };
 
 /** Why the user may not have these roles active together, or null if they may. */
-export function checkSession(policy: Policy, user: User, roles: readonly Id[], at: Instant): SessionDenial | null {
+export function checkSession(
+  policy: Policy,
+  user: User,
+  roles: readonly Id[],
+  at: Instant,
+): SessionDenial | null {
   const assignments = currentAssignments(policy, user, at);
   const barred = barredMembers(policy, user, at);
   for (const role of roles) {
-    const through = assignments.filter((assignment) => includedRoles(policy, assignment.role).has(role));
+    const through = assignments.filter((assignment) =>
+      includedRoles(policy, assignment.role).has(role),
+    );
     if (through.length === 0) return { code: "role-not-authorized" };
-    if (barred && !through.some((assignment) => includedRoles(policy, assignment.role, barred).has(role))) {
+    if (
+      barred &&
+      !through.some((assignment) => includedRoles(policy, assignment.role, barred).has(role))
+    ) {
       return { code: "exception-lapsed", rule: barringRule(policy, barred, role) };
     }
   }
-  const rule = sessionRulesBroken(policy, user.id, roles, at).find(({ mode }) => mode === "enforce");
+  const rule = sessionRulesBroken(policy, user.id, roles, at).find(
+    ({ mode }) => mode === "enforce",
+  );
   return rule ? { code: "session-rule", rule } : null;
 }
 

@@ -13,7 +13,10 @@ function plainRolesOf(policy: Policy, { id, enabled }: User): Id[] | undefined {
   const assignments = [...policy.assignmentsByUser.of(id).values()];
   const isPlain = assignments.every(
     ({ role, from, until, except }) =>
-      from === null && until === null && except.length === 0 && sessionRuleMembersOf(policy, role).size === 0,
+      from === null &&
+      until === null &&
+      except.length === 0 &&
+      sessionRuleMembersOf(policy, role).size === 0,
   );
   return enabled && isPlain && policy.exceptionsByUser.of(id).size === 0
     ? assignments.map(({ role }) => role)
@@ -39,7 +42,9 @@ function includes(sorted: readonly Id[], id: Id): boolean {
 }
 
 /** For a question with no active roles, object or mode, on a policy that no longer changes. Undefined means: ask `decide`. */
-export function shortcutFor(policy: Policy): (user: string, transaction: string) => boolean | undefined {
+export function shortcutFor(
+  policy: Policy,
+): (user: string, transaction: string) => boolean | undefined {
   // Each user's roles, one user after another, with a 0 after each.
   const roles: Id[] = [];
   const starts = new Map<string, number>();

@@ -47,7 +47,8 @@ export function playStory(policy: Policy, steps: readonly StoryStep[], now: Inst
   const executions = new Map<string, string[]>();
 
   function play(step: StoryStep): Verdict {
-    const [kind, missing] = namesInStep(step).find(([of, name]) => !policy[`${of}s`].named(name)) ?? [];
+    const [kind, missing] =
+      namesInStep(step).find(([of, name]) => !policy[`${of}s`].named(name)) ?? [];
     const user = policy.users.named(step.user);
     if (missing !== undefined || !user)
       return { outcome: "unknown", reason: `There is no ${kind} ${quote(missing ?? "")}.` };
@@ -55,7 +56,9 @@ export function playStory(policy: Policy, steps: readonly StoryStep[], now: Inst
 
     if (step.activates) {
       const roles = step.activates.flatMap((name) => policy.roles.named(name)?.id ?? []);
-      const denial = user.enabled ? checkSession(policy, user, roles, at) : ({ code: "user-disabled" } as const);
+      const denial = user.enabled
+        ? checkSession(policy, user, roles, at)
+        : ({ code: "user-disabled" } as const);
       if (denial) return { outcome: "deny", reason: denialInWords(denial) };
       sessions.set(user.name, step.activates);
     }
@@ -67,10 +70,15 @@ export function playStory(policy: Policy, steps: readonly StoryStep[], now: Inst
     if (
       bound.length > 0 &&
       !bound.some(
-        (each) => each.object === (object ?? each.object) && (mode === undefined || each.modes.includes(mode)),
+        (each) =>
+          each.object === (object ?? each.object) &&
+          (mode === undefined || each.modes.includes(mode)),
       )
     ) {
-      return { outcome: "unknown", reason: `${quote(transaction)} binds only ${accessInWords(bound)}.` };
+      return {
+        outcome: "unknown",
+        reason: `${quote(transaction)} binds only ${accessInWords(bound)}.`,
+      };
     }
     const key = JSON.stringify([user.name, step.record]);
     const executed = executions.get(key) ?? [];
@@ -86,7 +94,10 @@ export function playStory(policy: Policy, steps: readonly StoryStep[], now: Inst
     });
     if (!decision.allowed) return { outcome: "deny", reason: denialInWords(decision.denial) };
     executions.set(key, [...executed, transaction]);
-    return { outcome: "allow", reason: `Through ${pathInWords(pathOf(policy, decision.grant, at))}.` };
+    return {
+      outcome: "allow",
+      reason: `Through ${pathInWords(pathOf(policy, decision.grant, at))}.`,
+    };
   }
 
   return steps.map((step) => {
@@ -95,11 +106,20 @@ export function playStory(policy: Policy, steps: readonly StoryStep[], now: Inst
   });
 }
 
-export function stepInWords({ user, activates, performs, object, mode, record, at }: StoryStep): string {
+export function stepInWords({
+  user,
+  activates,
+  performs,
+  object,
+  mode,
+  record,
+  at,
+}: StoryStep): string {
   const target = [mode, object].filter(Boolean).join(" ");
   const acts = [
     activates && `activates ${activates.join(" + ") || "no role"}`,
-    performs && `performs ${performs}${target && ` (${target})`}${record === undefined ? "" : ` on ${record}`}`,
+    performs &&
+      `performs ${performs}${target && ` (${target})`}${record === undefined ? "" : ` on ${record}`}`,
   ];
   return `${user} ${acts.filter(Boolean).join(" and ")}${at ? ` at ${at}` : ""}`;
 }

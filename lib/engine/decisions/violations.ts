@@ -1,6 +1,14 @@
 import { byName, quote } from "../model/names";
 import { hasEnded, memberKind } from "../model/types";
-import type { Assignment, Id, Instant, Ref, Rule, Violation, ViolationStatus } from "../model/types";
+import type {
+  Assignment,
+  Id,
+  Instant,
+  Ref,
+  Rule,
+  Violation,
+  ViolationStatus,
+} from "../model/types";
 import type { Policy } from "../state/policy";
 import { chainBetween, holdingsOf } from "./hierarchy";
 import { isExcepted, stillCovered } from "./separation";
@@ -37,7 +45,9 @@ export function describeConflict(policy: Policy, conflict: Conflict, at: Instant
     held: [...members]
       .map(([member, assignments]) => ({
         member: memberRef(policy, rule, member),
-        paths: [...assignments].sort((a, b) => a.role - b.role).map((assignment) => pathTo(member, assignment)),
+        paths: [...assignments]
+          .sort((a, b) => a.role - b.role)
+          .map((assignment) => pathTo(member, assignment)),
       }))
       .sort((a, b) => byName(a.member, b.member)),
   };
@@ -47,7 +57,9 @@ export function describeConflict(policy: Policy, conflict: Conflict, at: Instant
 export function heldInWords({ held }: Violation): string {
   const parts = held.map(({ member, paths }) => {
     const ways = paths.map((path) =>
-      path.length === 1 && member.kind === "role" ? "assigned" : `through ${path.map(({ name }) => name).join(" > ")}`,
+      path.length === 1 && member.kind === "role"
+        ? "assigned"
+        : `through ${path.map(({ name }) => name).join(" > ")}`,
     );
     return `${quote(member.name)} (${ways.join("; ")})`;
   });

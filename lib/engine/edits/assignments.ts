@@ -19,7 +19,10 @@ function locate(
   const old = assignmentsByUser.of(user.id).get(role.id);
   if (expect === (old ? "new" : "existing")) {
     const is = old ? "is already" : "is not";
-    refuse(old ? "exists" : "not-found", `${quote(user.name)} ${is} assigned to ${quote(labelOf(role.name))}.`);
+    refuse(
+      old ? "exists" : "not-found",
+      `${quote(user.name)} ${is} assigned to ${quote(labelOf(role.name))}.`,
+    );
   }
   return { user, role, old };
 }
@@ -27,7 +30,10 @@ function locate(
 function restriction(editor: Editor, role: Role, name: string): Id {
   const transaction = editor.find(editor.policy.transactions, name);
   if (isReserved(transaction.name) !== isReserved(role.name)) {
-    refuse("invalid", `${quote(role.name)} can never hold ${quote(transaction.name)}, so it can't be excepted.`);
+    refuse(
+      "invalid",
+      `${quote(role.name)} can never hold ${quote(transaction.name)}, so it can't be excepted.`,
+    );
   }
   return transaction.id;
 }
@@ -35,7 +41,10 @@ function restriction(editor: Editor, role: Role, name: string): Id {
 export function assignUser(editor: Editor, change: ChangeOf<"assignUser">): void {
   const { user, role, old } = locate(editor, change, change.expect);
   if (isImplied(role.name))
-    refuse("invalid", `${quote(labelOf(role.name))} can't be assigned: people hold it by who they are.`);
+    refuse(
+      "invalid",
+      `${quote(labelOf(role.name))} can't be assigned: people hold it by who they are.`,
+    );
   const from = stated(change.from, old?.from ?? null, (typed) =>
     typed === null ? null : parseInstant(typed, "start"),
   );
@@ -64,11 +73,16 @@ export function deassignUser(editor: Editor, change: ChangeOf<"deassignUser">): 
   editor.write("assignment", locate(editor, change).old, null);
 }
 
-export function editRestriction(editor: Editor, change: ChangeOf<"addRestriction" | "deleteRestriction">): void {
+export function editRestriction(
+  editor: Editor,
+  change: ChangeOf<"addRestriction" | "deleteRestriction">,
+): void {
   const adding = change.op === "addRestriction";
   const { role, old } = locate(editor, change, adding ? "existing" : undefined);
   const transaction = restriction(editor, role, change.transaction);
   if (!old) return;
-  const except = adding ? sortedIds([...old.except, transaction]) : old.except.filter((id) => id !== transaction);
+  const except = adding
+    ? sortedIds([...old.except, transaction])
+    : old.except.filter((id) => id !== transaction);
   editor.write("assignment", old, { ...old, except });
 }

@@ -37,7 +37,11 @@ export class Editor {
     this.policy = new Policy(base);
   }
 
-  write<K extends FactKind>(kind: K, before: Facts[K] | null | undefined, after: Facts[K] | null): void {
+  write<K extends FactKind>(
+    kind: K,
+    before: Facts[K] | null | undefined,
+    after: Facts[K] | null,
+  ): void {
     if (same(before ?? null, after)) return;
     const effect = { kind, before: before ?? null, after } as Effect;
     this.policy.write(effect);
@@ -72,14 +76,20 @@ export class Editor {
   }
 
   find<Item extends Named>(catalogue: Catalogue<Item>, name: string): Item {
-    return catalogue.match(name) ?? this.refuseUnknown(catalogue, cleanName(name, `${catalogue.kind} name`));
+    return (
+      catalogue.match(name) ??
+      this.refuseUnknown(catalogue, cleanName(name, `${catalogue.kind} name`))
+    );
   }
 
   /** As `find`, for what is about to be changed or linked. */
   findOwn<Item extends Named>(catalogue: Catalogue<Item>, name: string): Item {
     const item = this.find(catalogue, name);
     if (isReserved(item.name) && !this.author.mayDefineBuiltIns) {
-      refuse("invalid", `${quote(item.name)} is built in: it can't be changed, inherited, allocated or put in a rule.`);
+      refuse(
+        "invalid",
+        `${quote(item.name)} is built in: it can't be changed, inherited, allocated or put in a rule.`,
+      );
     }
     return item;
   }
@@ -88,25 +98,36 @@ export class Editor {
   freeName(catalogue: Catalogue<Named>, typed: string, owner?: Id): string {
     const name = this.unreserved(cleanName(typed, `${catalogue.kind} name`));
     const holder = catalogue.match(name);
-    if (holder && holder.id !== owner) refuse("exists", `There is already a ${catalogue.kind} ${quote(holder.name)}.`);
+    if (holder && holder.id !== owner)
+      refuse("exists", `There is already a ${catalogue.kind} ${quote(holder.name)}.`);
     return name;
   }
 
   unreserved(name: string): string {
     if (isReserved(name) && !this.author.mayDefineBuiltIns) {
-      refuse("invalid", `${quote(name)} starts with "rolebook:", which is reserved for Rolebook's own use.`);
+      refuse(
+        "invalid",
+        `${quote(name)} starts with "rolebook:", which is reserved for Rolebook's own use.`,
+      );
     }
     return name;
   }
 
   /** What an `add…` change restates, or undefined where it creates. */
-  restated<Item extends Named>(catalogue: Catalogue<Item>, name: string, expect?: Expectation): Item | undefined {
+  restated<Item extends Named>(
+    catalogue: Catalogue<Item>,
+    name: string,
+    expect?: Expectation,
+  ): Item | undefined {
     if (expect === "new" || (expect === undefined && !catalogue.match(name))) return undefined;
     return this.findOwn(catalogue, name);
   }
 
   private refuseUnknown(catalogue: Catalogue<Named>, name: string): never {
-    refuse("not-found", `There is no ${catalogue.kind} ${quote(name)}.${this.suggest(catalogue, name)}`);
+    refuse(
+      "not-found",
+      `There is no ${catalogue.kind} ${quote(name)}.${this.suggest(catalogue, name)}`,
+    );
   }
 
   private suggest(catalogue: Catalogue<Named>, typed: string): string {
@@ -121,7 +142,11 @@ export class Editor {
 export type Expectation = "new" | "existing";
 
 /** The stated value, cleaned; or the old one where the change is silent. */
-export function stated<Typed, Value>(typed: Typed | undefined, old: Value, clean: (typed: Typed) => Value): Value {
+export function stated<Typed, Value>(
+  typed: Typed | undefined,
+  old: Value,
+  clean: (typed: Typed) => Value,
+): Value {
   return typed === undefined ? old : clean(typed);
 }
 

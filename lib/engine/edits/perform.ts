@@ -2,7 +2,14 @@ import type { Change } from "../model/changes";
 import { assignUser, deassignUser, editRestriction } from "./assignments";
 import type { Editor } from "./editor";
 import { addRole, copyRole, deleteRole, editInheritance, setRoleOwner, updateRole } from "./roles";
-import { addRule, deleteRule, editRuleMember, endException, grantException, updateRule } from "./rules";
+import {
+  addRule,
+  deleteRule,
+  editRuleMember,
+  endException,
+  grantException,
+  updateRule,
+} from "./rules";
 import {
   addTransaction,
   allocateTransaction,
@@ -12,7 +19,9 @@ import {
 } from "./transactions";
 import { addUser, deleteUser, offboardUser, updateUser } from "./users";
 
-type Edits = { [Op in Change["op"]]: (editor: Editor, change: Extract<Change, { op: Op }>) => void };
+type Edits = {
+  [Op in Change["op"]]: (editor: Editor, change: Extract<Change, { op: Op }>) => void;
+};
 
 const EDITS: Edits = {
   addUser,

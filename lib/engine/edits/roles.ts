@@ -9,14 +9,21 @@ import type { Editor } from "./editor";
 function withDetails(role: Role, change: ChangeOf<"addRole" | "updateRole">): Role {
   return {
     ...role,
-    description: stated(change.description, role.description, (text) => cleanText(text, "description")),
+    description: stated(change.description, role.description, (text) =>
+      cleanText(text, "description"),
+    ),
   };
 }
 
 export function addRole(editor: Editor, change: ChangeOf<"addRole">): void {
   const { roles, nextId } = editor.policy;
   const old = editor.restated(roles, change.role, change.expect);
-  const role = old ?? { id: nextId, name: editor.freeName(roles, change.role), description: null, owner: null };
+  const role = old ?? {
+    id: nextId,
+    name: editor.freeName(roles, change.role),
+    description: null,
+    owner: null,
+  };
   editor.write("role", old, withDetails(role, change));
 }
 
@@ -32,7 +39,10 @@ export function setRoleOwner(editor: Editor, change: ChangeOf<"setRoleOwner">): 
   const old = editor.findOwn(roles, change.role);
   const owner = change.owner === null ? null : editor.find(users, change.owner);
   if (owner?.service)
-    refuse("invalid", `${quote(owner.name)} is a service account, and a role's owner must be a person.`);
+    refuse(
+      "invalid",
+      `${quote(owner.name)} is a service account, and a role's owner must be a person.`,
+    );
   editor.write("role", old, { ...old, owner: owner?.id ?? null });
 }
 
@@ -40,7 +50,12 @@ export function setRoleOwner(editor: Editor, change: ChangeOf<"setRoleOwner">): 
 export function copyRole(editor: Editor, change: ChangeOf<"copyRole">): void {
   const { roles, juniors, allocationsByRole, nextId: id } = editor.policy;
   const original = editor.findOwn(roles, change.role);
-  editor.write("role", null, { ...original, id, owner: null, name: editor.freeName(roles, change.name) });
+  editor.write("role", null, {
+    ...original,
+    id,
+    owner: null,
+    name: editor.freeName(roles, change.name),
+  });
   for (const link of juniors.of(original.id).values())
     editor.write("inheritance", null, { ...link, senior: id, selfGrantedBy: NO_IDS });
   for (const link of allocationsByRole.of(original.id).values())
@@ -54,12 +69,17 @@ export function deleteRole(editor: Editor, change: ChangeOf<"deleteRole">): void
   for (const link of [...juniors.of(role.id).values(), ...seniors.of(role.id).values()]) {
     if (juniors.of(link.senior).has(link.junior)) editor.write("inheritance", link, null);
   }
-  for (const assignment of [...assignmentsByRole.of(role.id).values()]) editor.write("assignment", assignment, null);
-  for (const allocation of [...allocationsByRole.of(role.id).values()]) editor.write("allocation", allocation, null);
+  for (const assignment of [...assignmentsByRole.of(role.id).values()])
+    editor.write("assignment", assignment, null);
+  for (const allocation of [...allocationsByRole.of(role.id).values()])
+    editor.write("allocation", allocation, null);
   editor.write("role", role, null);
 }
 
-export function editInheritance(editor: Editor, change: ChangeOf<"addInheritance" | "deleteInheritance">): void {
+export function editInheritance(
+  editor: Editor,
+  change: ChangeOf<"addInheritance" | "deleteInheritance">,
+): void {
   const { roles, juniors } = editor.policy;
   const senior = editor.findOwn(roles, change.senior).id;
   const junior = editor.findOwn(roles, change.junior).id;

@@ -10,13 +10,17 @@ import type { Editor } from "./editor";
 
 function findMember(editor: Editor, kind: RuleKind, name: string): Id {
   const { roles, transactions } = editor.policy;
-  return (memberKind(kind) === "role" ? editor.findOwn(roles, name) : editor.findOwn(transactions, name)).id;
+  return (
+    memberKind(kind) === "role" ? editor.findOwn(roles, name) : editor.findOwn(transactions, name)
+  ).id;
 }
 
 function withDetails(rule: Rule, change: ChangeOf<"addRule" | "updateRule">): Rule {
   return {
     ...rule,
-    description: stated(change.description, rule.description, (text) => cleanText(text, "description")),
+    description: stated(change.description, rule.description, (text) =>
+      cleanText(text, "description"),
+    ),
     atMost: change.atMost ?? rule.atMost,
     mode: change.mode ?? rule.mode,
   };
@@ -44,19 +48,28 @@ export function updateRule(editor: Editor, change: ChangeOf<"updateRule">): void
 export function deleteRule(editor: Editor, change: ChangeOf<"deleteRule">): void {
   const { rules, exceptionsByRule } = editor.policy;
   const rule = editor.findOwn(rules, change.rule);
-  for (const exception of [...exceptionsByRule.of(rule.id).values()]) editor.write("exception", exception, null);
+  for (const exception of [...exceptionsByRule.of(rule.id).values()])
+    editor.write("exception", exception, null);
   editor.write("rule", rule, null);
 }
 
-export function editRuleMember(editor: Editor, change: ChangeOf<"addRuleMember" | "deleteRuleMember">): void {
+export function editRuleMember(
+  editor: Editor,
+  change: ChangeOf<"addRuleMember" | "deleteRuleMember">,
+): void {
   const old = editor.findOwn(editor.policy.rules, change.rule);
   const adding = change.op === "addRuleMember";
   // The same list of changes may have deleted the member first, and be mending the rule now.
   const catalogue = memberKind(old.kind) === "role" ? editor.base.roles : editor.base.transactions;
   const former = adding ? undefined : catalogue.match(change.member)?.id;
-  const isGone = former !== undefined && !(editor.policy.roles.find(former) ?? editor.policy.transactions.find(former));
-  const member = isGone && old.members.includes(former) ? former : findMember(editor, old.kind, change.member);
-  const members = adding ? sortedIds([...old.members, member]) : old.members.filter((id) => id !== member);
+  const isGone =
+    former !== undefined &&
+    !(editor.policy.roles.find(former) ?? editor.policy.transactions.find(former));
+  const member =
+    isGone && old.members.includes(former) ? former : findMember(editor, old.kind, change.member);
+  const members = adding
+    ? sortedIds([...old.members, member])
+    : old.members.filter((id) => id !== member);
   editor.write("rule", old, { ...old, members });
 }
 
@@ -86,7 +99,10 @@ export function grantException(editor: Editor, change: ChangeOf<"grantException"
   if (restates && coverOf(editor.base, old, editor.now).length > 0) return;
   const ownNames = [user.name, user.displayName, user.email].map((name) => name && foldCase(name));
   if (editor.author.users?.includes(user.id) || (grantor && ownNames.includes(foldCase(grantor)))) {
-    refuse("invalid", `${quote(user.name)} can't be the grantor of their own exception. Someone else must grant it.`);
+    refuse(
+      "invalid",
+      `${quote(user.name)} can't be the grantor of their own exception. Someone else must grant it.`,
+    );
   }
   // The judgement cuts `covers` down to what the user holds once all the changes are made.
   const exception = {
@@ -107,5 +123,9 @@ export function endException(editor: Editor, change: ChangeOf<"endException">): 
   const old = exceptionsByUser.of(editor.find(users, change.user).id).get(rule.id);
   if (!old) return;
   const lapses = rule.mode === "enforce" && isStatic(rule.kind);
-  editor.write("exception", old, lapses ? { ...old, until: Math.min(old.until, editor.now) } : null);
+  editor.write(
+    "exception",
+    old,
+    lapses ? { ...old, until: Math.min(old.until, editor.now) } : null,
+  );
 }

@@ -14,8 +14,12 @@ function withDetails(
 ): Transaction {
   return {
     ...transaction,
-    action: stated(change.action, transaction.action, (typed) => editor.unreserved(cleanName(typed, "action"))),
-    description: stated(change.description, transaction.description, (text) => cleanText(text, "description")),
+    action: stated(change.action, transaction.action, (typed) =>
+      editor.unreserved(cleanName(typed, "action")),
+    ),
+    description: stated(change.description, transaction.description, (text) =>
+      cleanText(text, "description"),
+    ),
     access: stated(change.access, transaction.access, cleanAccess),
   };
 }
@@ -32,7 +36,9 @@ export function addTransaction(editor: Editor, change: ChangeOf<"addTransaction"
 export function updateTransaction(editor: Editor, change: ChangeOf<"updateTransaction">): void {
   const { transactions } = editor.policy;
   const old = editor.findOwn(transactions, change.transaction);
-  const name = stated(change.name, old.name, (typed) => editor.freeName(transactions, typed, old.id));
+  const name = stated(change.name, old.name, (typed) =>
+    editor.freeName(transactions, typed, old.id),
+  );
   editor.write("transaction", old, withDetails(editor, { ...old, name }, change));
 }
 
@@ -50,7 +56,8 @@ export function deleteTransaction(editor: Editor, change: ChangeOf<"deleteTransa
 }
 
 function cleanNarrowing(typed: Access | null): Access | null {
-  if (typed?.length === 0) refuse("invalid", "An allocation can't be narrowed to nothing. Remove it instead.");
+  if (typed?.length === 0)
+    refuse("invalid", "An allocation can't be narrowed to nothing. Remove it instead.");
   return typed && cleanAccess(typed);
 }
 
@@ -61,7 +68,10 @@ export function allocateTransaction(editor: Editor, change: ChangeOf<"allocateTr
   const old = allocationsByRole.of(role.id).get(transaction.id);
   if (change.expect === (old ? "new" : "existing")) {
     const has = old ? "already has" : "no longer has";
-    refuse(old ? "exists" : "not-found", `${quote(role.name)} ${has} the transaction ${quote(transaction.name)}.`);
+    refuse(
+      old ? "exists" : "not-found",
+      `${quote(role.name)} ${has} the transaction ${quote(transaction.name)}.`,
+    );
   }
   editor.write("allocation", old, {
     role: role.id,
@@ -74,7 +84,10 @@ export function allocateTransaction(editor: Editor, change: ChangeOf<"allocateTr
   });
 }
 
-export function deallocateTransaction(editor: Editor, change: ChangeOf<"deallocateTransaction">): void {
+export function deallocateTransaction(
+  editor: Editor,
+  change: ChangeOf<"deallocateTransaction">,
+): void {
   const { roles, transactions, allocationsByRole } = editor.policy;
   const role = editor.findOwn(roles, change.role);
   const transaction = editor.findOwn(transactions, change.transaction);

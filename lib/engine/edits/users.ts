@@ -26,7 +26,10 @@ export function addUser(editor: Editor, change: ChangeOf<"addUser">): void {
   const { users, nextId } = editor.policy;
   const old = editor.restated(users, change.user, change.expect);
   if (old && change.service !== undefined && change.service !== old.service) {
-    refuse("exists", `${quote(old.name)} is already ${old.service ? "a service account" : "a person"}.`);
+    refuse(
+      "exists",
+      `${quote(old.name)} is already ${old.service ? "a service account" : "a person"}.`,
+    );
   }
   const user = old ?? {
     id: nextId,
@@ -48,9 +51,12 @@ export function updateUser(editor: Editor, change: ChangeOf<"updateUser">): void
 
 function unlink(editor: Editor, user: User): void {
   const { assignmentsByUser, exceptionsByUser, roles } = editor.policy;
-  for (const role of roles.all()) if (role.owner === user.id) editor.write("role", role, { ...role, owner: null });
-  for (const assignment of [...assignmentsByUser.of(user.id).values()]) editor.write("assignment", assignment, null);
-  for (const exception of [...exceptionsByUser.of(user.id).values()]) editor.write("exception", exception, null);
+  for (const role of roles.all())
+    if (role.owner === user.id) editor.write("role", role, { ...role, owner: null });
+  for (const assignment of [...assignmentsByUser.of(user.id).values()])
+    editor.write("assignment", assignment, null);
+  for (const exception of [...exceptionsByUser.of(user.id).values()])
+    editor.write("exception", exception, null);
 }
 
 export function offboardUser(editor: Editor, change: ChangeOf<"offboardUser">): void {

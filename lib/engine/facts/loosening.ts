@@ -7,21 +7,27 @@ function widensAssignment(before: Assignment, after: Assignment, policy: Policy)
     (after.from ?? -Infinity) < (before.from ?? -Infinity) ||
     (after.until ?? Infinity) > (before.until ?? Infinity) ||
     // A restriction that went with its deleted transaction widens nothing.
-    before.except.some((transaction) => !after.except.includes(transaction) && policy.transactions.find(transaction))
+    before.except.some(
+      (transaction) => !after.except.includes(transaction) && policy.transactions.find(transaction),
+    )
   );
 }
 
 function widensAllocation(before: Allocation, after: Allocation): boolean {
   return (
     (before.onlyOwn !== null && before.onlyOwn !== after.onlyOwn) ||
-    (before.access !== null && (after.access === null || !includesAccess(before.access, after.access)))
+    (before.access !== null &&
+      (after.access === null || !includesAccess(before.access, after.access)))
   );
 }
 
 /** A transaction that binds nothing passes for every object. */
 function widensTransaction(before: Transaction, after: Transaction): boolean {
   if (before.action !== after.action) return true;
-  return before.access.length > 0 && (after.access.length === 0 || !includesAccess(before.access, after.access));
+  return (
+    before.access.length > 0 &&
+    (after.access.length === 0 || !includesAccess(before.access, after.access))
+  );
 }
 
 function weakensRule(before: Rule, after: Rule): boolean {
@@ -48,7 +54,9 @@ export function loosens({ kind, before, after }: Effect, policy: Policy): boolea
     case "user":
       return after.enabled && !before.enabled;
     case "exception":
-      return after.until > before.until || after.covers.some((member) => !before.covers.includes(member));
+      return (
+        after.until > before.until || after.covers.some((member) => !before.covers.includes(member))
+      );
     case "role":
     case "inheritance":
       return false;

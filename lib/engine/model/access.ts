@@ -7,7 +7,8 @@ export function cleanAccess(typed: Access): Access {
   const modesByObject = new Map<string, string[]>();
   for (const binding of typed) {
     const object = cleanName(binding.object, "object name");
-    if (binding.modes.length === 0) refuse("invalid", `The object ${quote(object)} needs at least one mode.`);
+    if (binding.modes.length === 0)
+      refuse("invalid", `The object ${quote(object)} needs at least one mode.`);
     const modes = binding.modes.map((mode) => cleanName(mode, "mode"));
     modesByObject.set(object, [...(modesByObject.get(object) ?? []), ...modes]);
   }
@@ -21,18 +22,26 @@ export function includesMode(access: Access, object: string, mode: string): bool
 }
 
 export function includesAccess(access: Access, part: Access): boolean {
-  return part.every(({ object, modes }) => modes.every((mode) => includesMode(access, object, mode)));
+  return part.every(({ object, modes }) =>
+    modes.every((mode) => includesMode(access, object, mode)),
+  );
 }
 
 /** The paper's rule 4. An object or mode that is not named stands for all that the transaction binds. */
-export function permits(allocation: Allocation, transaction: Transaction, object?: string, mode?: string): boolean {
+export function permits(
+  allocation: Allocation,
+  transaction: Transaction,
+  object?: string,
+  mode?: string,
+): boolean {
   if (transaction.access.length === 0) return true;
   let asksForAny = false;
   for (const binding of transaction.access) {
     if (object !== undefined && binding.object !== object) continue;
     for (const bound of binding.modes) {
       if (mode !== undefined && bound !== mode) continue;
-      if (allocation.access !== null && !includesMode(allocation.access, binding.object, bound)) return false;
+      if (allocation.access !== null && !includesMode(allocation.access, binding.object, bound))
+        return false;
       asksForAny = true;
     }
   }

@@ -46,7 +46,10 @@ const READING: BuiltInTransaction[] = [
   "rolebook:simulate",
 ];
 
-const ROLES: Record<string, { label: string; description: string; transactions: BuiltInTransaction[] }> = {
+const ROLES: Record<
+  string,
+  { label: string; description: string; transactions: BuiltInTransaction[] }
+> = {
   [ADMINISTRATOR]: {
     label: "Rolebook administrator",
     description: "Edits the policy, imports files and invites people.",
@@ -63,13 +66,18 @@ const ROLES: Record<string, { label: string; description: string; transactions: 
   },
   [AUDITOR]: {
     label: "Rolebook auditor",
-    description: "Reads the policy, the reports and the trail, and runs access reviews. Changes no access.",
+    description:
+      "Reads the policy, the reports and the trail, and runs access reviews. Changes no access.",
     transactions: [...READING, "rolebook:run-reviews"],
   },
   [APPLICATION]: {
     label: "Rolebook application",
     description: "For programs that ask for decisions.",
-    transactions: ["rolebook:ask-decisions", "rolebook:open-sessions", "rolebook:record-executions"],
+    transactions: [
+      "rolebook:ask-decisions",
+      "rolebook:open-sessions",
+      "rolebook:record-executions",
+    ],
   },
   [PROVISIONER]: {
     label: "Rolebook provisioner",
@@ -118,7 +126,10 @@ const RULES: Record<string, { label: string; kind: RuleKind; members: string[] }
 
 const LABELS = new Map<string, string>([
   ...Object.entries(TRANSACTIONS),
-  ...Object.entries({ ...ROLES, ...RULES }).map(([name, { label }]): [string, string] => [name, label]),
+  ...Object.entries({ ...ROLES, ...RULES }).map(([name, { label }]): [string, string] => [
+    name,
+    label,
+  ]),
 ]);
 
 /** What a screen calls a thing: a friendly label if it is built in, and otherwise its name. */
@@ -131,7 +142,16 @@ export const BUILT_INS: readonly Change[] = [
   ...BUILT_IN_TRANSACTIONS.map((transaction): Change => ({ op: "addTransaction", transaction })),
   ...Object.entries(ROLES).flatMap(([role, { description, transactions }]): Change[] => [
     { op: "addRole", role, description },
-    ...transactions.map((transaction): Change => ({ op: "allocateTransaction", role, transaction })),
+    ...transactions.map((transaction): Change => ({
+      op: "allocateTransaction",
+      role,
+      transaction,
+    })),
   ]),
-  ...Object.entries(RULES).map(([rule, { kind, members }]): Change => ({ op: "addRule", rule, kind, members })),
+  ...Object.entries(RULES).map(([rule, { kind, members }]): Change => ({
+    op: "addRule",
+    rule,
+    kind,
+    members,
+  })),
 ];

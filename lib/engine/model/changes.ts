@@ -27,8 +27,18 @@ function change<Op extends string, Shape extends z.ZodRawShape>(
 
 const user = { user: name, displayName: option, email: option, enabled: z.boolean().optional() };
 const role = { role: name, description: option };
-const transaction = { transaction: name, description: option, action: name.optional(), access: access.optional() };
-const rule = { rule: name, description: option, atMost: z.number().optional(), mode: z.enum(RULE_MODES).optional() };
+const transaction = {
+  transaction: name,
+  description: option,
+  action: name.optional(),
+  access: access.optional(),
+};
+const rule = {
+  rule: name,
+  description: option,
+  atMost: z.number().optional(),
+  mode: z.enum(RULE_MODES).optional(),
+};
 
 export const changeSchema = z.discriminatedUnion("op", [
   change("addUser", { ...user, service: z.boolean().optional(), expect }),
@@ -47,10 +57,23 @@ export const changeSchema = z.discriminatedUnion("op", [
   change("addTransaction", { ...transaction, expect }),
   change("updateTransaction", { ...transaction, name: name.optional() }),
   change("deleteTransaction", { transaction: name }),
-  change("allocateTransaction", { role: name, transaction: name, access: access.nullish(), onlyOwn: option, expect }),
+  change("allocateTransaction", {
+    role: name,
+    transaction: name,
+    access: access.nullish(),
+    onlyOwn: option,
+    expect,
+  }),
   change("deallocateTransaction", { role: name, transaction: name }),
 
-  change("assignUser", { user: name, role: name, from: option, until: option, except: names.optional(), expect }),
+  change("assignUser", {
+    user: name,
+    role: name,
+    from: option,
+    until: option,
+    except: names.optional(),
+    expect,
+  }),
   change("deassignUser", { user: name, role: name }),
   change("addRestriction", { user: name, role: name, transaction: name }),
   change("deleteRestriction", { user: name, role: name, transaction: name }),

@@ -6,7 +6,10 @@ export function same(a: unknown, b: unknown): boolean {
   if (a === b) return true;
   if (typeof a !== "object" || typeof b !== "object" || a === null || b === null) return false;
   const entries = Object.entries(a);
-  return entries.length === Object.keys(b).length && entries.every(([key, value]) => same(value, Reflect.get(b, key)));
+  return (
+    entries.length === Object.keys(b).length &&
+    entries.every(([key, value]) => same(value, Reflect.get(b, key)))
+  );
 }
 
 export type Pair = Pick<Facts["assignment"], "user" | "role">;

@@ -5,7 +5,11 @@ import type { Instant } from "./types";
 
 export const DAY = 86_400_000;
 
-const iso = z.union([z.iso.datetime({ offset: true }), z.iso.datetime({ offset: true, precision: -1 }), z.iso.date()]);
+const iso = z.union([
+  z.iso.datetime({ offset: true }),
+  z.iso.datetime({ offset: true, precision: -1 }),
+  z.iso.date(),
+]);
 const EARLIEST = Date.UTC(1900, 0);
 const LATEST = Date.UTC(10000, 0);
 

@@ -38,7 +38,10 @@ export function quote(name: string): string {
 
 /** In code points, which are counted only where the length leaves a doubt. */
 function isTooLong(name: string): boolean {
-  return name.length > MAX_NAME_LENGTH * 2 || (name.length > MAX_NAME_LENGTH && [...name].length > MAX_NAME_LENGTH);
+  return (
+    name.length > MAX_NAME_LENGTH * 2 ||
+    (name.length > MAX_NAME_LENGTH && [...name].length > MAX_NAME_LENGTH)
+  );
 }
 
 export function cleanName(typed: string, what: string): string {
@@ -47,7 +50,8 @@ export function cleanName(typed: string, what: string): string {
   if (isTooLong(name)) {
     refuse("invalid", `The ${what} ${quote(name)} is longer than ${MAX_NAME_LENGTH} characters.`);
   }
-  if (/[\p{Cc}\p{Cs}]/u.test(name)) refuse("invalid", `The ${what} ${quote(name)} contains a control character.`);
+  if (/[\p{Cc}\p{Cs}]/u.test(name))
+    refuse("invalid", `The ${what} ${quote(name)} contains a control character.`);
   return name;
 }
 
@@ -58,8 +62,10 @@ export function isEmail(text: string): boolean {
 /** Prose, which may span lines. Blank becomes null. */
 export function cleanText(typed: string | null, what: string): string | null {
   const text = normalizeName(typed ?? "").replaceAll("\r\n", "\n");
-  if (text.length > MAX_TEXT_LENGTH) refuse("invalid", `The ${what} is longer than ${MAX_TEXT_LENGTH} characters.`);
-  if (/(?![\n\t])[\p{Cc}\p{Cs}]/u.test(text)) refuse("invalid", `The ${what} contains a control character.`);
+  if (text.length > MAX_TEXT_LENGTH)
+    refuse("invalid", `The ${what} is longer than ${MAX_TEXT_LENGTH} characters.`);
+  if (/(?![\n\t])[\p{Cc}\p{Cs}]/u.test(text))
+    refuse("invalid", `The ${what} contains a control character.`);
   return text || null;
 }
 

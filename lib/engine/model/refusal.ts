@@ -1,7 +1,15 @@
 import type { Violation } from "./types";
 
 export type RefusalCode =
-  "invalid" | "not-found" | "exists" | "cycle" | "rule" | "last-administrator" | "stale" | "forbidden" | "unauthorized";
+  | "invalid"
+  | "not-found"
+  | "exists"
+  | "cycle"
+  | "rule"
+  | "last-administrator"
+  | "stale"
+  | "forbidden"
+  | "unauthorized";
 
 export interface Problem {
   readonly code: RefusalCode;
@@ -14,7 +22,8 @@ export interface Problem {
 }
 
 export interface Remedy {
-  readonly option: "column" | "only" | "split" | "role" | "encoding" | "dates" | "cross" | "across" | "leaveOut";
+  readonly option:
+    "column" | "only" | "split" | "role" | "encoding" | "dates" | "cross" | "across" | "leaveOut";
   readonly file: string;
   readonly header?: string;
   /** Absent where only the importer can know it. */

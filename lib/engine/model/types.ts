@@ -70,7 +70,12 @@ export interface Assignment extends Link {
   readonly except: readonly Id[];
 }
 
-export const RULE_KINDS = ["static-roles", "static-transactions", "session-roles", "per-record"] as const;
+export const RULE_KINDS = [
+  "static-roles",
+  "static-transactions",
+  "session-roles",
+  "per-record",
+] as const;
 export type RuleKind = (typeof RULE_KINDS)[number];
 
 export const RULE_MODES = ["enforce", "monitor"] as const;
@@ -113,7 +118,11 @@ export type NamedKind = "user" | "role" | "transaction" | "rule";
 
 /** One fact added (no `before`), removed (no `after`) or altered. */
 export type Effect<K extends FactKind = FactKind> = {
-  [Kind in K]: { readonly kind: Kind; readonly before: Facts[Kind] | null; readonly after: Facts[Kind] | null };
+  [Kind in K]: {
+    readonly kind: Kind;
+    readonly before: Facts[Kind] | null;
+    readonly after: Facts[Kind] | null;
+  };
 }[K];
 
 /** Enough to show a thing and link to it. */
@@ -139,7 +148,10 @@ export function isCurrent(assignment: Assignment, at: Instant): boolean {
   return (assignment.from === null || assignment.from <= at) && !hasEnded(assignment, at);
 }
 
-export function subjectOf<Fact>(effect: { readonly before: Fact | null; readonly after: Fact | null }): Fact {
+export function subjectOf<Fact>(effect: {
+  readonly before: Fact | null;
+  readonly after: Fact | null;
+}): Fact {
   const fact = effect.after ?? effect.before;
   if (fact === null) throw new Error("An effect has neither a before nor an after.");
   return fact;

@@ -77,7 +77,8 @@ export class Catalogue<Item extends Named> {
     const old = this.ids.get(id);
     // When two items swap names, the old name may already belong to the other.
     if (old && this.names.get(old.name) === old) this.names.set(old.name, undefined);
-    if (old && this.keys.get(this.key(old.name)) === old) this.keys.set(this.key(old.name), undefined);
+    if (old && this.keys.get(this.key(old.name)) === old)
+      this.keys.set(this.key(old.name), undefined);
     this.ids.set(id, item ?? undefined);
     if (item) {
       this.names.set(item.name, item);

@@ -20,7 +20,10 @@ const MAX_WRITTEN = 5000;
 
 /** The few users or roles that a screen must look at. A version mends its base's lists, so a page costs what has changed. */
 export class IncrementalIndexes {
-  private readonly lists: Map<string, { readonly ids: readonly Id[]; readonly asOf: Written | null }>;
+  private readonly lists: Map<
+    string,
+    { readonly ids: readonly Id[]; readonly asOf: Written | null }
+  >;
   private written: Written | null;
 
   constructor(base?: IncrementalIndexes) {
@@ -40,7 +43,8 @@ export class IncrementalIndexes {
     const known = this.lists.get(name);
     if (known?.asOf === this.written) return known.ids;
     const effects: Effect[] = [];
-    for (let each = this.written; known && each && each !== known.asOf; each = each.earlier) effects.push(each.effect);
+    for (let each = this.written; known && each && each !== known.asOf; each = each.earlier)
+      effects.push(each.effect);
     const ids = [...new Set(known ? [...known.ids, ...touchedBy(effects)] : all())].filter(belongs);
     this.lists.set(name, { ids, asOf: this.written });
     return ids;

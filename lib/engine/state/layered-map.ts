@@ -22,14 +22,16 @@ export class LayeredMap<Key, Value> {
   values(): Value[] {
     const layers = [this.own];
     for (let base = this.base; base !== null; base = base.base) layers.push(base.own);
-    const merged = layers.length === 1 ? this.own : new Map(layers.reverse().flatMap((layer) => [...layer]));
+    const merged =
+      layers.length === 1 ? this.own : new Map(layers.reverse().flatMap((layer) => [...layer]));
     return [...merged.values()].filter((value) => value !== undefined);
   }
 
   /** Takes the whole content over from the base, which goes on reading as it did. */
   promote(): void {
     const base = this.base;
-    if (base === null || base.base !== null) throw new Error("Only a fork of the newest version can be promoted.");
+    if (base === null || base.base !== null)
+      throw new Error("Only a fork of the newest version can be promoted.");
     const differences = this.own;
     const undo = new Map<Key, Value | undefined>();
     this.own = base.own;

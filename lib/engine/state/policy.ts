@@ -82,7 +82,8 @@ export class Policy {
 
   /** Makes this fork the version that reads fastest. Its base stays valid. */
   promote(): this {
-    for (const index of Object.values(this) as (Partial<{ promote(): void }> | null)[]) index?.promote?.();
+    for (const index of Object.values(this) as (Partial<{ promote(): void }> | null)[])
+      index?.promote?.();
     return this;
   }
 
@@ -90,7 +91,8 @@ export class Policy {
   write(effect: Effect): void {
     const subject = subjectOf<Effect["after"]>(effect);
     if (subject && "id" in subject) this.nextId = Math.max(this.nextId, subject.id + 1);
-    if (effect.kind === "inheritance" || effect.kind === "allocation" || effect.kind === "rule") this.roleMemo = null;
+    if (effect.kind === "inheritance" || effect.kind === "allocation" || effect.kind === "rule")
+      this.roleMemo = null;
 
     this.indexes.note(effect);
     switch (effect.kind) {
@@ -101,7 +103,9 @@ export class Policy {
       case "transaction": {
         const { id } = subjectOf(effect);
         regroup(this.transactionsByClaim, id, effect, claimsOf);
-        regroup(this.bindingsByAction, id, effect, ({ action, access }) => (access.length > 0 ? [action] : []));
+        regroup(this.bindingsByAction, id, effect, ({ action, access }) =>
+          access.length > 0 ? [action] : [],
+        );
         return this.transactions.set(id, effect.after);
       }
       case "rule": {
@@ -121,7 +125,12 @@ export class Policy {
       }
       case "assignment": {
         const { user, role } = subjectOf(effect);
-        regroup(this.assignmentsByRestriction, `${user} ${role}`, effect, (assignment) => assignment.except);
+        regroup(
+          this.assignmentsByRestriction,
+          `${user} ${role}`,
+          effect,
+          (assignment) => assignment.except,
+        );
         this.assignmentsByUser.set(user, role, effect.after);
         return this.assignmentsByRole.set(role, user, effect.after);
       }

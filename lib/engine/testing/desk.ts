@@ -12,10 +12,16 @@ export const NOW = Date.parse("2030-06-01T00:00:00Z");
 
 export const role = (role, transactions = [], juniors = []) => [
   { op: "addRole", role },
-  ...transactions.flatMap((transaction) => [{ op: "addTransaction", transaction }, allocate(role, transaction)]),
+  ...transactions.flatMap((transaction) => [
+    { op: "addTransaction", transaction },
+    allocate(role, transaction),
+  ]),
   ...juniors.map((junior) => inherit(role, junior)),
 ];
-export const user = (user, ...roles) => [{ op: "addUser", user }, ...roles.map((role) => assign(user, role))];
+export const user = (user, ...roles) => [
+  { op: "addUser", user },
+  ...roles.map((role) => assign(user, role)),
+];
 export const assign = (user, role, options = {}) => ({ op: "assignUser", user, role, ...options });
 export const inherit = (senior, junior) => ({ op: "addInheritance", senior, junior });
 export const allocate = (role, transaction, options = {}) => ({
@@ -24,7 +30,13 @@ export const allocate = (role, transaction, options = {}) => ({
   transaction,
   ...options,
 });
-export const rule = (rule, kind, members, options = {}) => ({ op: "addRule", rule, kind, members, ...options });
+export const rule = (rule, kind, members, options = {}) => ({
+  op: "addRule",
+  rule,
+  kind,
+  members,
+  ...options,
+});
 export const exception = (rule, user, until, options = {}) => ({
   op: "grantException",
   rule,
@@ -36,7 +48,12 @@ export const exception = (rule, user, until, options = {}) => ({
 });
 
 export class Desk {
-  policy = applyChanges(new Policy(), BUILT_INS, { name: "Rolebook", mayDefineBuiltIns: true }, NOW).after.promote();
+  policy = applyChanges(
+    new Policy(),
+    BUILT_INS,
+    { name: "Rolebook", mayDefineBuiltIns: true },
+    NOW,
+  ).after.promote();
   now = NOW;
   author = { name: "tester" };
 

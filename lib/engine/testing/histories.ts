@@ -51,7 +51,8 @@ export const removal = fc.oneof(
   op("endException", { rule, user }),
 );
 
-const weighted = (...pairs) => fc.oneof(...pairs.map(([weight, arbitrary]) => ({ weight, arbitrary })));
+const weighted = (...pairs) =>
+  fc.oneof(...pairs.map(([weight, arbitrary]) => ({ weight, arbitrary })));
 const edit = weighted(
   [5, op("assignUser", { user, role })],
   [4, assignment],
@@ -98,7 +99,11 @@ const changes = weighted(
 const START = [
   ...USERS.map((user) => ({ op: "addUser", user, email: `${user}@example.com` })),
   ...ROLES.map((role) => ({ op: "addRole", role })),
-  ...TRANSACTIONS.map((transaction, i) => ({ op: "addTransaction", transaction, access: i < 2 ? FULL : [] })),
+  ...TRANSACTIONS.map((transaction, i) => ({
+    op: "addTransaction",
+    transaction,
+    access: i < 2 ? FULL : [],
+  })),
 ];
 
 /** Steps of `{ today, changes }`, with the calendar moving on. */
@@ -125,7 +130,9 @@ export const questions = fc.record(
 /** The same change with real instants, as the engine takes it. */
 export function dated(change) {
   const iso = (field) =>
-    typeof change[field] === "number" ? { [field]: new Date(instantOf(change[field])).toISOString() } : {};
+    typeof change[field] === "number"
+      ? { [field]: new Date(instantOf(change[field])).toISOString() }
+      : {};
   return {
     ...change,
     ...iso("from"),
@@ -170,8 +177,26 @@ export const sample = (arbitrary, count, seed = 1992) => fc.sample(arbitrary, ru
 
 /** Every fact, in a fixed order. */
 export function factsOf(policy) {
-  const { users, roles, transactions, rules, juniors, allocationsByRole, assignmentsByUser, exceptionsByUser } = policy;
-  return [users, roles, transactions, rules, juniors, allocationsByRole, assignmentsByUser, exceptionsByUser]
+  const {
+    users,
+    roles,
+    transactions,
+    rules,
+    juniors,
+    allocationsByRole,
+    assignmentsByUser,
+    exceptionsByUser,
+  } = policy;
+  return [
+    users,
+    roles,
+    transactions,
+    rules,
+    juniors,
+    allocationsByRole,
+    assignmentsByUser,
+    exceptionsByUser,
+  ]
     .flatMap((facts) => facts.all())
     .map((fact) => JSON.stringify(Object.entries(fact).sort()))
     .sort();

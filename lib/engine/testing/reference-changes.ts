@@ -18,7 +18,11 @@ const must = (condition) => {
   return condition;
 };
 
-const whose = (w, user, rule) => [w, w.users.find((u) => u.name === user), w.rules.find((r) => r.name === rule)];
+const whose = (w, user, rule) => [
+  w,
+  w.users.find((u) => u.name === user),
+  w.rules.find((r) => r.name === rule),
+];
 
 /** The covered members that are still in conflict, if they are enough to break the rule. */
 function left(covers, w, user, rule, today) {
@@ -28,7 +32,8 @@ function left(covers, w, user, rule, today) {
 }
 
 function edit(old, w, { op, ...c }, today) {
-  const matches = (key) => (item) => Object.entries(key).every(([field, value]) => item[field] === value);
+  const matches = (key) => (item) =>
+    Object.entries(key).every(([field, value]) => item[field] === value);
   const find = (list, key) => w[list].find(matches(key));
   const remove = (list, key) => (w[list] = w[list].filter((item) => !matches(key)(item)));
   const state = (list, key, defaults, stated) => {
@@ -40,7 +45,8 @@ function edit(old, w, { op, ...c }, today) {
   if (user && !adds("User")) must(find("users", { name: user }));
   if (transaction && !adds("Transaction")) must(find("transactions", { name: transaction }));
   if (rule && !adds("Rule")) must(find("rules", { name: rule }));
-  for (const name of adds("Role") ? [] : [role, senior, junior]) if (name) must(find("roles", { name }));
+  for (const name of adds("Role") ? [] : [role, senior, junior])
+    if (name) must(find("roles", { name }));
   for (const name of [...(c.except ?? []), ...(c.members ?? [])])
     must(find("roles", { name }) ?? find("transactions", { name }));
 
@@ -83,7 +89,8 @@ function edit(old, w, { op, ...c }, today) {
     case "endException": {
       const { mode, kind } = find("rules", { name: rule });
       const e = find("exceptions", { user, rule });
-      if (e && mode === "enforce" && kind.startsWith("static")) return (e.until = Math.min(e.until, today));
+      if (e && mode === "enforce" && kind.startsWith("static"))
+        return (e.until = Math.min(e.until, today));
       return remove("exceptions", { user, rule });
     }
     case "offboardUser":
@@ -107,7 +114,8 @@ function edit(old, w, { op, ...c }, today) {
     case "deleteTransaction":
       remove("allocations", { transaction });
       for (const a of w.assignments) a.except = a.except.filter((name) => name !== transaction);
-      for (const r of w.rules) r.members = r.members.map((m) => (m === transaction ? "deleted" : m));
+      for (const r of w.rules)
+        r.members = r.members.map((m) => (m === transaction ? "deleted" : m));
       return remove("transactions", { name: transaction });
   }
   throw new Error(`The reference has no ${op}.`);
@@ -115,9 +123,14 @@ function edit(old, w, { op, ...c }, today) {
 
 function judge(old, w, today) {
   const leadsTo = (from, to, steps) =>
-    steps > 0 && w.inheritances.some((i) => i.senior === from && (i.junior === to || leadsTo(i.junior, to, steps - 1)));
+    steps > 0 &&
+    w.inheritances.some(
+      (i) => i.senior === from && (i.junior === to || leadsTo(i.junior, to, steps - 1)),
+    );
   must(!w.roles.some(({ name }) => leadsTo(name, name, w.roles.length)));
-  must(w.rules.every((rule) => rule.atMost < rule.members.length && !rule.members.includes("deleted")));
+  must(
+    w.rules.every((rule) => rule.atMost < rule.members.length && !rule.members.includes("deleted")),
+  );
   for (const x of w.allocations) {
     const { access } = w.transactions.find((t) => t.name === x.transaction);
     must(
@@ -127,7 +140,13 @@ function judge(old, w, today) {
     );
   }
   for (const e of w.exceptions) {
-    e.covers = left(e.fresh ? e.covers : left(e.covers, old, e.user, e.rule, today), w, e.user, e.rule, today);
+    e.covers = left(
+      e.fresh ? e.covers : left(e.covers, old, e.user, e.rule, today),
+      w,
+      e.user,
+      e.rule,
+      today,
+    );
   }
   w.exceptions = w.exceptions.filter((e) => e.covers.length > 0);
   const peak = (...args) => Math.max(...breaches(...args, today).map((held) => held.length));

@@ -10,15 +10,22 @@ const overRoles = (rule) => rule.kind.endsWith("-roles");
 export const below = (w, role, denied = []) =>
   denied.includes(role)
     ? []
-    : unique([role, ...w.inheritances.filter((i) => i.senior === role).flatMap((i) => below(w, i.junior, denied))]);
+    : unique([
+        role,
+        ...w.inheritances
+          .filter((i) => i.senior === role)
+          .flatMap((i) => below(w, i.junior, denied)),
+      ]);
 
-const assignments = (w, s, day) => w.assignments.filter((a) => s.enabled && a.user === s.name && during(a, day));
+const assignments = (w, s, day) =>
+  w.assignments.filter((a) => s.enabled && a.user === s.name && during(a, day));
 
 /** RA(s) */
 const RA = (w, s, day) => unique(assignments(w, s, day).flatMap((a) => below(w, a.role)));
 
 /** TA(r), as the allocations that make it up. */
-const TA = (w, role, denied) => w.allocations.filter((x) => below(w, role, denied).includes(x.role));
+const TA = (w, role, denied) =>
+  w.allocations.filter((x) => below(w, role, denied).includes(x.role));
 
 const reachable = (w, s, day) =>
   assignments(w, s, day).flatMap((a) =>
@@ -28,7 +35,9 @@ const reachable = (w, s, day) =>
 /** For each day from today on which s holds too many of the rule's members, those members. */
 export const breaches = (w, s, rule, today) =>
   DAYS.filter((day) => day >= today)
-    .map((day) => rule.members.filter((m) => (overRoles(rule) ? RA : reachable)(w, s, day).includes(m)))
+    .map((day) =>
+      rule.members.filter((m) => (overRoles(rule) ? RA : reachable)(w, s, day).includes(m)),
+    )
     .filter((held) => held.length > rule.atMost);
 
 export const conflict = (...whose) => unique(breaches(...whose).flat());
@@ -38,7 +47,10 @@ function access(allocation, t, object, mode) {
   const pairs = (bindings) => bindings.flatMap((b) => b.modes.map((x) => [b.object, x]));
   const asked = pairs(t.access).filter(([o, x]) => o === (object ?? o) && x === (mode ?? x));
   const given = pairs(allocation.access ?? t.access).map(String);
-  return t.access.length === 0 || (asked.length > 0 && asked.every((pair) => given.includes(String(pair))));
+  return (
+    t.access.length === 0 ||
+    (asked.length > 0 && asked.every((pair) => given.includes(String(pair))))
+  );
 }
 
 /** exec(s, t) */
@@ -52,12 +64,18 @@ export function exec(w, q) {
   const AR = q.roles.filter((role) => RA(w, s, day).includes(role)); // Rules 1 and 2
   const enforced = w.rules.filter((rule) => rule.mode === "enforce");
   const exception = (rule) => w.exceptions.find((e) => e.user === s.name && e.rule === rule.name);
-  const cover = (rule) => conflict(w, s, rule, day).filter((m) => exception(rule).covers.includes(m));
-  const lapsed = enforced.filter((rule) => exception(rule)?.until <= day && cover(rule).length > rule.atMost);
+  const cover = (rule) =>
+    conflict(w, s, rule, day).filter((m) => exception(rule).covers.includes(m));
+  const lapsed = enforced.filter(
+    (rule) => exception(rule)?.until <= day && cover(rule).length > rule.atMost,
+  );
   const denied = lapsed.flatMap((rule) => rule.members);
   const breaks = (rule, things) => {
     const held = rule.members.filter((m) => things.includes(m));
-    return held.length > rule.atMost && !(exception(rule)?.until > day && held.every((m) => cover(rule).includes(m)));
+    return (
+      held.length > rule.atMost &&
+      !(exception(rule)?.until > day && held.every((m) => cover(rule).includes(m)))
+    );
   };
 
   const granted = assignments(w, s, day).some((a) =>
@@ -65,13 +83,17 @@ export function exec(w, q) {
       .flatMap((role) => TA(w, role, denied))
       .filter((x) => x.transaction === t.name && !a.except.includes(t.name)) // Rule 3
       .filter((x) => access(x, t, q.object, q.mode)) // Rule 4
-      .some((x) => !x.onlyOwn || [s.name, s.email].includes(record?.properties?.[x.onlyOwn] ?? NaN)),
+      .some(
+        (x) => !x.onlyOwn || [s.name, s.email].includes(record?.properties?.[x.onlyOwn] ?? NaN),
+      ),
   );
   const included = AR.flatMap((role) => below(w, role));
-  const onRecord = (rule) => rule.members.includes(t.name) && (!record || breaks(rule, [...record.executed, t.name]));
+  const onRecord = (rule) =>
+    rule.members.includes(t.name) && (!record || breaks(rule, [...record.executed, t.name]));
   const forbidden = enforced.some(
     (rule) =>
-      (rule.kind === "session-roles" && breaks(rule, included)) || (rule.kind === "per-record" && onRecord(rule)),
+      (rule.kind === "session-roles" && breaks(rule, included)) ||
+      (rule.kind === "per-record" && onRecord(rule)),
   );
   return granted && !forbidden && !denied.includes(t.name);
 }

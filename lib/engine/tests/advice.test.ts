@@ -21,16 +21,19 @@ test("every violation has a remedy, each remedy ends it, and none removes an ass
       const at = instantOf(today);
       for (const conflict of allConflicts(policy, at)) {
         const remains = (changes) =>
-          conflictsOf(applyChanges(policy, changes, { name: "" }, at).after, policy.users.get(conflict.user), at).some(
-            ({ rule }) => rule.id === conflict.rule.id,
-          );
+          conflictsOf(
+            applyChanges(policy, changes, { name: "" }, at).after,
+            policy.users.get(conflict.user),
+            at,
+          ).some(({ rule }) => rule.id === conflict.rule.id);
         const remedies = remediesFor(policy, conflict, at);
         expect(remedies).not.toEqual([]);
         for (const { changes } of remedies) {
           tried++;
           expect(remains(changes)).toBe(false);
           if (changes[0].op === "deassignUser")
-            for (const spared of changes) expect(remains(changes.filter((other) => other !== spared))).toBe(true);
+            for (const spared of changes)
+              expect(remains(changes.filter((other) => other !== spared))).toBe(true);
         }
       }
     }),
@@ -51,9 +54,9 @@ test("a remedy is found among too many assignments to try every subset", () => {
     many("b"),
     rule("Apart", "static-transactions", ["a", "b"], { mode: "monitor" }),
   );
-  expect(remediesFor(policy, allConflicts(policy, NOW)[0], NOW).map(({ changes }) => changes.length)).toEqual([
-    15, 15, 15,
-  ]);
+  expect(
+    remediesFor(policy, allConflicts(policy, NOW)[0], NOW).map(({ changes }) => changes.length),
+  ).toEqual([15, 15, 15]);
 });
 
 test("a denial offers roles, least extra access first, and says which a rule forbids", () => {
@@ -67,7 +70,12 @@ test("a denial offers roles, least extra access first, and says which a rule for
     user("ann", "Store"),
     rule("Apart", "static-roles", ["Buyer", "Store"]),
   );
-  const { roles } = rolesThatWouldGrant(policy, { user: "ann", transaction: "pay", at: NOW }, NOW, 10);
+  const { roles } = rolesThatWouldGrant(
+    policy,
+    { user: "ann", transaction: "pay", at: NOW },
+    NOW,
+    10,
+  );
   expect(
     roles.map(({ role, extra, forbiddenBy, stillDenied }) => [
       role.name,
@@ -118,14 +126,18 @@ test("in a story, an object or mode that the transaction does not bind is a typo
     expect: "deny",
     ...typo,
   }));
-  expect(playStory(policy, steps, NOW).map(({ outcome }) => outcome)).toEqual(["unknown", "unknown"]);
+  expect(playStory(policy, steps, NOW).map(({ outcome }) => outcome)).toEqual([
+    "unknown",
+    "unknown",
+  ]);
 });
 
 test("the simulator fails rule 2 for any active role that is not authorized", () => {
   const { policy } = new Desk(role("A", ["a"]), role("B"), user("ann", "A"));
-  expect(answerQuestion(policy, { user: "ann", transaction: "a", roles: ["A", "B"] }, NOW, NOW).checks[1].state).toBe(
-    "failed",
-  );
+  expect(
+    answerQuestion(policy, { user: "ann", transaction: "a", roles: ["A", "B"] }, NOW, NOW).checks[1]
+      .state,
+  ).toBe("failed");
 });
 
 test("in a story a denied step leaves no trace, and a typo does not pass for a denial", () => {
@@ -136,8 +148,14 @@ test("in a story a denied step leaves no trace, and a typo does not pass for a d
     rule("Four eyes", "per-record", ["a", "b"]),
   );
   const step = (more) => ({ user: "ann", record: "1", expect: "deny", ...more });
-  const steps = [step({ activates: ["B"], performs: "a" }), step({ performs: "b" }), step({ performs: "bb" })];
-  expect(playStory(policy, steps, NOW).map(({ outcome, isExpected }) => [outcome, isExpected])).toEqual([
+  const steps = [
+    step({ activates: ["B"], performs: "a" }),
+    step({ performs: "b" }),
+    step({ performs: "bb" }),
+  ];
+  expect(
+    playStory(policy, steps, NOW).map(({ outcome, isExpected }) => [outcome, isExpected]),
+  ).toEqual([
     ["deny", true],
     ["allow", false],
     ["unknown", false],

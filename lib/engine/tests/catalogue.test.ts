@@ -12,7 +12,8 @@ test("the order that a version mends is the order sorted afresh", () => {
       let catalogue = new Catalogue("user");
       for (const edits of rounds) {
         catalogue = new Catalogue("user", catalogue);
-        for (const [id, name] of edits) catalogue.set(id, name === null ? null : { id, name: `${name} ${id}` });
+        for (const [id, name] of edits)
+          catalogue.set(id, name === null ? null : { id, name: `${name} ${id}` });
         expect(catalogue.sorted()).toEqual(catalogue.all().sort(byName));
       }
     }),
@@ -23,5 +24,7 @@ test.each([10, 3000])("%i ids come in order of name, less those that it lacks", 
   const catalogue = new Catalogue("user");
   for (let id = 1; id <= 4000; id++) catalogue.set(id, { id, name: `u${5000 - id}` });
   const ids = Array.from({ length: count }, (_, i) => i + 1);
-  expect(catalogue.sortedAmong(new Set([...ids, 9999])).map(({ id }) => id)).toEqual(ids.toReversed());
+  expect(catalogue.sortedAmong(new Set([...ids, 9999])).map(({ id }) => id)).toEqual(
+    ids.toReversed(),
+  );
 });

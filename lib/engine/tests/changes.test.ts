@@ -3,7 +3,8 @@ import { pathOf } from "../decisions/explain";
 import { ADMINISTRATOR, AUDITOR } from "../model/built-ins";
 import { allocate, assign, Desk, inherit, NOW, role, rule, user } from "../testing/desk";
 
-const start = (...changes) => new Desk(role("Clerk", ["file", "pay"]), user("ann", "Clerk"), ...changes);
+const start = (...changes) =>
+  new Desk(role("Clerk", ["file", "pay"]), user("ann", "Clerk"), ...changes);
 
 describe("names", () => {
   test.each(["a/b;c%20#?", "*", "__proto__", "constructor", "=1+1", "😀".repeat(256)])(
@@ -35,7 +36,13 @@ describe("names", () => {
   });
 
   test("are trimmed and composed, and users and roles match in any case but are kept as typed", () => {
-    const { policy } = start(user(" Zoe\u0308 "), assign("ZOË", "clerk"), role("CLERK"), user("Weiß"), user("Weiss"));
+    const { policy } = start(
+      user(" Zoe\u0308 "),
+      assign("ZOË", "clerk"),
+      role("CLERK"),
+      user("Weiß"),
+      user("Weiss"),
+    );
     expect(policy.users.sorted().map(({ name }) => name)).toEqual(["ann", "Weiss", "Weiß", "Zoë"]);
     expect(policy.assignmentsByRole.of(policy.roles.named("Clerk").id).size).toBe(2);
   });
@@ -82,11 +89,15 @@ describe("names", () => {
 
 describe("an assignment", () => {
   test("counts from its start, up to but not including its end", () => {
-    const desk = start(assign("ann", "Clerk", { from: "2031-01-01T01:00:00+01:00", until: "2031-02-01" }));
+    const desk = start(
+      assign("ann", "Clerk", { from: "2031-01-01T01:00:00+01:00", until: "2031-02-01" }),
+    );
     const from = Date.UTC(2031, 0);
     const until = Date.UTC(2031, 1);
     expect(
-      [from - 1, from, until - 1, until].map((at) => desk.decide("ann", "pay", { at, roles: ["Clerk"] }).allowed),
+      [from - 1, from, until - 1, until].map(
+        (at) => desk.decide("ann", "pay", { at, roles: ["Clerk"] }).allowed,
+      ),
     ).toEqual([false, true, true, false]);
   });
 
@@ -97,25 +108,33 @@ describe("an assignment", () => {
     expect(desk.access("ann")).toEqual(["file"]);
   });
 
-  test.each(["soon", "2031-02-30", "03/04/2031", "2031-01-01T09:00:00", ""])("can't end on %j", (until) => {
-    expect(start().refusal(assign("ann", "Clerk", { until }))).toMatch(/is not a date/);
-  });
+  test.each(["soon", "2031-02-30", "03/04/2031", "2031-01-01T09:00:00", ""])(
+    "can't end on %j",
+    (until) => {
+      expect(start().refusal(assign("ann", "Clerk", { until }))).toMatch(/is not a date/);
+    },
+  );
 
   test("can't end before it starts", () => {
-    expect(start().refusal(assign("ann", "Clerk", { from: "2031-01-01", until: "2031-01-01" }))).toMatch(
-      /must end after it starts/,
-    );
+    expect(
+      start().refusal(assign("ann", "Clerk", { from: "2031-01-01", until: "2031-01-01" })),
+    ).toMatch(/must end after it starts/);
   });
 
   test("that a colleague removed is not brought back by an edit", () => {
-    expect(start(user("bob")).refusal(assign("bob", "Clerk", { until: null, expect: "existing" }))).toMatch(
-      /is not assigned/,
-    );
+    expect(
+      start(user("bob")).refusal(assign("bob", "Clerk", { until: null, expect: "existing" })),
+    ).toMatch(/is not assigned/);
   });
 });
 
 describe("a transaction", () => {
-  const open = (transaction, access) => ({ op: "addTransaction", transaction, action: "open", access });
+  const open = (transaction, access) => ({
+    op: "addTransaction",
+    transaction,
+    action: "open",
+    access,
+  });
   const file = (...modes) => [{ object: "file", modes }];
 
   test("shares its action only with those that bind other objects", () => {
@@ -127,8 +146,13 @@ describe("a transaction", () => {
   });
 
   test("is narrowed only within what it binds, whichever side changes", () => {
-    const desk = start(open("one", file("read", "write")), allocate("Clerk", "one", { access: file("read") }));
-    expect(desk.refusal(allocate("Clerk", "one", { access: file("append") }))).toMatch(/"Clerk" narrows "one"/);
+    const desk = start(
+      open("one", file("read", "write")),
+      allocate("Clerk", "one", { access: file("read") }),
+    );
+    expect(desk.refusal(allocate("Clerk", "one", { access: file("append") }))).toMatch(
+      /"Clerk" narrows "one"/,
+    );
     expect(desk.refusal(allocate("Clerk", "one", { access: [] }))).toMatch(/narrowed to nothing/);
     expect(desk.refusal(open("one", []))).toMatch(/would bind nothing/);
   });
@@ -139,15 +163,13 @@ describe("a transaction", () => {
       user("bob", "Clerk"),
       allocate("Clerk", "pay", { onlyOwn: "owner" }),
     );
-    const owned = (who, owner) => desk.decide(who, "pay", { record: { executed: [], properties: { owner } } }).allowed;
-    expect(["ann", "a@example.com", "bob", "ANN", undefined, ["ann"]].map((owner) => owned("ann", owner))).toEqual([
-      true,
-      true,
-      false,
-      false,
-      false,
-      false,
-    ]);
+    const owned = (who, owner) =>
+      desk.decide(who, "pay", { record: { executed: [], properties: { owner } } }).allowed;
+    expect(
+      ["ann", "a@example.com", "bob", "ANN", undefined, ["ann"]].map((owner) =>
+        owned("ann", owner),
+      ),
+    ).toEqual([true, true, false, false, false, false]);
     expect(owned("bob", null)).toBe(false);
     expect(desk.ask("ann", "pay")).toBe("not-own-record");
   });
@@ -183,11 +205,16 @@ describe("the built-ins", () => {
 
 describe("access that people grant to themselves", () => {
   const asAnn = () => {
-    const desk = start(role("Boss", ["sign"]), user("bob", "Clerk"), assign("ann", "Clerk", { except: ["pay"] }));
+    const desk = start(
+      role("Boss", ["sign"]),
+      user("bob", "Clerk"),
+      assign("ann", "Clerk", { except: ["pay"] }),
+    );
     desk.author = { name: "ann", users: [desk.policy.users.named("ann").id] };
     return desk;
   };
-  const marked = (desk, who, transaction) => pathOf(desk.policy, desk.decide(who, transaction).grant, NOW).selfGranted;
+  const marked = (desk, who, transaction) =>
+    pathOf(desk.policy, desk.decide(who, transaction).grant, NOW).selfGranted;
 
   test.each([
     [assign("ann", "Boss"), "sign"],
@@ -197,7 +224,10 @@ describe("access that people grant to themselves", () => {
   ])("is marked, for them alone: %j", (change, transaction) => {
     const desk = asAnn();
     desk.apply(change, assign("bob", "Boss"));
-    expect([marked(desk, "ann", transaction), marked(desk, "bob", transaction)]).toEqual([true, false]);
+    expect([marked(desk, "ann", transaction), marked(desk, "bob", transaction)]).toEqual([
+      true,
+      false,
+    ]);
   });
 
   test("includes rebinding a transaction, and taking another email for own records", () => {
@@ -208,8 +238,11 @@ describe("access that people grant to themselves", () => {
       const desk = asAnn();
       desk.apply(allocate("Clerk", "file", { onlyOwn: "owner" }));
       const marks = () =>
-        [...desk.policy.allocationsByTransaction.of(desk.policy.transactions.named("file").id).values()][0]
-          .selfGrantedBy;
+        [
+          ...desk.policy.allocationsByTransaction
+            .of(desk.policy.transactions.named("file").id)
+            .values(),
+        ][0].selfGrantedBy;
       expect(marks()).toEqual([]);
       desk.apply(change);
       expect(marks()).toEqual(desk.author.users);

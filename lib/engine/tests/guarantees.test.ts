@@ -35,7 +35,9 @@ const ask = (policy, question) => decide(policy, { ...question, at: instantOf(qu
 const report = (policy, day) =>
   policy.users
     .all()
-    .flatMap((user) => [...accessOf(policy, user, instantOf(day)).keys()].map((id) => `${user.id} ${id}`));
+    .flatMap((user) =>
+      [...accessOf(policy, user, instantOf(day)).keys()].map((id) => `${user.id} ${id}`),
+    );
 
 test("the engine accepts, refuses and decides exactly as the reference does", () => {
   const seen = new Set();
@@ -48,7 +50,10 @@ test("the engine accepts, refuses and decides exactly as the reference does", ()
         world = next ?? world;
         const policy = outcome?.after ?? before;
         // The past is asked of a past policy.
-        for (const question of asked.map((each) => ({ ...each, day: Math.max(each.day, step.today) }))) {
+        for (const question of asked.map((each) => ({
+          ...each,
+          day: Math.max(each.day, step.today),
+        }))) {
           const decision = ask(policy, question);
           if (decision.allowed !== exec(world, question))
             expect.fail(JSON.stringify({ question, decision, step, world }));
@@ -56,7 +61,9 @@ test("the engine accepts, refuses and decides exactly as the reference does", ()
         }
         const violations = world.users.flatMap((s) =>
           world.rules
-            .filter((r) => r.kind.startsWith("static") && conflict(world, s, r, step.today).length > 0)
+            .filter(
+              (r) => r.kind.startsWith("static") && conflict(world, s, r, step.today).length > 0,
+            )
             .map((r) => `${s.name} ${r.name}`),
         );
         const found = allConflicts(policy, instantOf(step.today)).map(
@@ -81,11 +88,16 @@ test("an allow always has a real path, from a current assignment through an acti
         const path = pathOf(policy, decision.grant, instantOf(question.day)).roles;
         const user = policy.users.named(question.user);
         expect(policy.assignmentsByUser.of(user.id).has(path[0].id)).toBe(true);
-        expect(path.slice(1).every((junior, i) => policy.juniors.of(path[i].id).has(junior.id))).toBe(true);
         expect(
-          policy.allocationsByRole.of(path.at(-1).id).has(policy.transactions.named(question.transaction).id),
+          path.slice(1).every((junior, i) => policy.juniors.of(path[i].id).has(junior.id)),
         ).toBe(true);
-        if (question.roles) expect(path.some(({ name }) => question.roles.includes(name))).toBe(true);
+        expect(
+          policy.allocationsByRole
+            .of(path.at(-1).id)
+            .has(policy.transactions.named(question.transaction).id),
+        ).toBe(true);
+        if (question.roles)
+          expect(path.some(({ name }) => question.roles.includes(name))).toBe(true);
       }
     }),
   );
@@ -100,7 +112,9 @@ test("a question without a session is allowed exactly when some one role that ma
         const at = instantOf(question.day);
         const alone = [...authorizedRoles(policy, user, at).keys()]
           .filter((role) => checkSession(policy, user, [role], at) === null)
-          .some((role) => ask(policy, { ...question, roles: [policy.roles.get(role).name] }).allowed);
+          .some(
+            (role) => ask(policy, { ...question, roles: [policy.roles.get(role).name] }).allowed,
+          );
         expect(ask(policy, { ...question, roles: undefined }).allowed).toBe(alone);
       }
     }),
@@ -108,7 +122,12 @@ test("a question without a session is allowed exactly when some one role that ma
 });
 
 test("effective access lists exactly the transactions that some question would allow", () => {
-  const parts = [{}, { object: "file", mode: "read" }, { object: "file", mode: "write" }, { object: "log" }];
+  const parts = [
+    {},
+    { object: "file", mode: "read" },
+    { object: "file", mode: "write" },
+    { object: "log" },
+  ];
   check(
     fc.property(
       histories,
@@ -119,7 +138,10 @@ test("effective access lists exactly the transactions that some question would a
         for (const user of policy.users.all()) {
           const record = { executed: [], properties: { owner: user.name } };
           const allowed = TRANSACTIONS.filter((transaction) =>
-            parts.some((part) => ask(policy, { user: user.name, transaction, day, roles, record, ...part }).allowed),
+            parts.some(
+              (part) =>
+                ask(policy, { user: user.name, transaction, day, roles, record, ...part }).allowed,
+            ),
           );
           const scope = { roles: roles?.flatMap((name) => policy.roles.named(name)?.id ?? []) };
           const listed = [...accessOf(policy, user, instantOf(day), scope).keys()].map(
@@ -143,7 +165,9 @@ test("no accepted history leaves a cycle, or an enforced static rule broken with
         ),
       ).toBeNull();
       for (const at of DAYS.filter((day) => day >= today).map(instantOf)) {
-        expect(allConflicts(policy, at).map((found) => statusOf(policy, found, at))).not.toContain("uncovered");
+        expect(allConflicts(policy, at).map((found) => statusOf(policy, found, at))).not.toContain(
+          "uncovered",
+        );
       }
     }),
   );
@@ -154,9 +178,13 @@ test("a change that only removes access is never refused by a rule", () => {
     fc.property(histories, many(removal, 15), (history, removals) => {
       const { policy, today } = play(history);
       const exists = (name) =>
-        [policy.users, policy.roles, policy.transactions, policy.rules].some((all) => all.named(name));
+        [policy.users, policy.roles, policy.transactions, policy.rules].some((all) =>
+          all.named(name),
+        );
       for (const change of removals) {
-        const names = Object.entries(change).filter(([field]) => field !== "op" && field !== "enabled");
+        const names = Object.entries(change).filter(
+          ([field]) => field !== "op" && field !== "enabled",
+        );
         if (names.every(([, name]) => exists(name)))
           expect(attempt(policy, { today, changes: [change] })).not.toBeNull();
       }
@@ -168,7 +196,9 @@ test("a version never changes, whatever is refused, simulated or committed after
   check(
     fc.property(histories, (history) => {
       const versions = [];
-      play(history, (_step, before) => versions.push([before, factsOf(before), report(before, 2).sort()]));
+      play(history, (_step, before) =>
+        versions.push([before, factsOf(before), report(before, 2).sort()]),
+      );
       for (const [policy, facts, access] of versions) {
         expect(factsOf(policy)).toEqual(facts);
         expect(report(policy, 2).sort()).toEqual(access);
@@ -182,11 +212,14 @@ test("the effects rebuild the policy, forwards and backwards", () => {
   check(
     fc.property(histories, (history) => {
       const effects = [];
-      const { policy } = play(history, (_step, _before, outcome) => effects.push(...(outcome?.effects ?? [])));
+      const { policy } = play(history, (_step, _before, outcome) =>
+        effects.push(...(outcome?.effects ?? [])),
+      );
       const replayed = new Policy();
       for (const effect of effects) replayed.write(effect);
       expect(factsOf(replayed)).toEqual(factsOf(policy));
-      for (const { kind, before, after } of effects.reverse()) replayed.write({ kind, before: after, after: before });
+      for (const { kind, before, after } of effects.reverse())
+        replayed.write({ kind, before: after, after: before });
       expect(factsOf(replayed)).toEqual([]);
     }),
   );
@@ -199,7 +232,8 @@ test("the impact of a change is the difference between the access reports", () =
         if (!outcome) return;
         const had = report(before, today);
         const has = report(outcome.after, today);
-        const rows = (side) => impactOf(outcome).flatMap((impact) => impact[side].map((id) => `${impact.user} ${id}`));
+        const rows = (side) =>
+          impactOf(outcome).flatMap((impact) => impact[side].map((id) => `${impact.user} ${id}`));
         expect(rows("gains").sort()).toEqual(has.filter((row) => !had.includes(row)).sort());
         expect(rows("loses").sort()).toEqual(had.filter((row) => !has.includes(row)).sort());
       });
@@ -211,7 +245,11 @@ test("stating an accepted addition again changes nothing", () => {
   check(
     fc.property(histories, (history) => {
       play(history, (step, _before, outcome) => {
-        if (outcome && step.changes.length === 1 && /^(add|assign|allocate)/.test(step.changes[0].op)) {
+        if (
+          outcome &&
+          step.changes.length === 1 &&
+          /^(add|assign|allocate)/.test(step.changes[0].op)
+        ) {
           expect(attempt(outcome.after, step).effects).toEqual([]);
         }
       });
@@ -259,8 +297,15 @@ test("a shortlist that is mended from version to version is the one found afresh
       let steps = 0;
       play(history, (_step, _before, outcome) => {
         if (!outcome || steps++ % (pause + 1) !== 0) return;
-        const afresh = Object.assign(new Policy(outcome.after), { indexes: new IncrementalIndexes() });
-        for (const list of [possibleViolators, unusableRoles, usersToCheck, unallocatedTransactions]) {
+        const afresh = Object.assign(new Policy(outcome.after), {
+          indexes: new IncrementalIndexes(),
+        });
+        for (const list of [
+          possibleViolators,
+          unusableRoles,
+          usersToCheck,
+          unallocatedTransactions,
+        ]) {
           expect(list(outcome.after).toSorted()).toEqual(list(afresh).toSorted());
           if (list(afresh).length > 0) found.add(list);
         }

@@ -6,16 +6,21 @@ import { pathInWords, pathOf, pathsOf } from "../decisions/explain";
 import { assign, Desk, inherit, NOW, role, user } from "../testing/desk";
 
 const chain = (length) =>
-  Array.from({ length }, (_, i) => (i === 0 ? role("r0", ["deep"]) : role(`r${i}`, [], [`r${i - 1}`]))).flat();
+  Array.from({ length }, (_, i) =>
+    i === 0 ? role("r0", ["deep"]) : role(`r${i}`, [], [`r${i - 1}`]),
+  ).flat();
 
-test.each([30, 20_000])("a chain of %i roles allows in the decision, the report and a simulation", (length) => {
-  const top = `r${length - 1}`;
-  const desk = new Desk(chain(length), user("ann", top), user("bob"));
-  expect(pathOf(desk.policy, desk.decide("ann", "deep").grant, NOW).roles).toHaveLength(length);
-  expect(desk.access("ann")).toEqual(["deep"]);
-  const [impact] = impactOf(simulateChanges(desk.policy, [assign("bob", top)], desk.author, NOW));
-  expect(impact.gains).toEqual([desk.policy.transactions.named("deep").id]);
-});
+test.each([30, 20_000])(
+  "a chain of %i roles allows in the decision, the report and a simulation",
+  (length) => {
+    const top = `r${length - 1}`;
+    const desk = new Desk(chain(length), user("ann", top), user("bob"));
+    expect(pathOf(desk.policy, desk.decide("ann", "deep").grant, NOW).roles).toHaveLength(length);
+    expect(desk.access("ann")).toEqual(["deep"]);
+    const [impact] = impactOf(simulateChanges(desk.policy, [assign("bob", top)], desk.author, NOW));
+    expect(impact.gains).toEqual([desk.policy.transactions.named("deep").id]);
+  },
+);
 
 test("a cycle is refused, naming its roles", () => {
   const desk = new Desk(role("C"), role("B", [], ["C"]), role("A", [], ["B"]));
@@ -53,7 +58,12 @@ test("a path names each role and each limit", () => {
 });
 
 test("deleting a role in the middle cuts its seniors off from its juniors", () => {
-  const desk = new Desk(role("C", ["c"]), role("B", [], ["C"]), role("A", [], ["B"]), user("ann", "A"));
+  const desk = new Desk(
+    role("C", ["c"]),
+    role("B", [], ["C"]),
+    role("A", [], ["B"]),
+    user("ann", "A"),
+  );
   desk.apply({ op: "deleteRole", role: "B" });
   expect(desk.access("ann")).toEqual([]);
 });

@@ -21,11 +21,11 @@ describe("section 3", () => {
   });
 
   test("rule 3: the transaction must be the active role's, not merely the user's", () => {
-    expect(["Intern", "Healer", "Intern"].map((active) => desk.ask("ian", "diagnose", { roles: [active] }))).toEqual([
-      "allow",
-      "not-allocated",
-      "allow",
-    ]);
+    expect(
+      ["Intern", "Healer", "Intern"].map((active) =>
+        desk.ask("ian", "diagnose", { roles: [active] }),
+      ),
+    ).toEqual(["allow", "not-allocated", "allow"]);
   });
 
   test("rule 4: the doctor reads and writes the prescription file, and the pharmacist only reads it", () => {
@@ -45,7 +45,9 @@ describe("section 3", () => {
       );
     expect(modes("dora")).toEqual([true, true, false, true]);
     expect(modes("phil")).toEqual([true, false, false, false]);
-    expect(desk.ask("dora", "open", { object: "Payroll", mode: "read" })).toBe("mode-not-permitted");
+    expect(desk.ask("dora", "open", { object: "Payroll", mode: "read" })).toBe(
+      "mode-not-permitted",
+    );
   });
 
   test("a trainee supervisor has a subset of the role, even after activating a junior", () => {
@@ -62,12 +64,22 @@ describe("section 3", () => {
 
 describe("section 2", () => {
   test("a pharmacist dispenses but does not prescribe", () => {
-    const desk = new Desk(...hospital(), role("Pharmacist", ["dispense"]), user("phil", "Pharmacist"));
-    expect([desk.ask("phil", "dispense"), desk.ask("phil", "prescribe")]).toEqual(["allow", "not-allocated"]);
+    const desk = new Desk(
+      ...hospital(),
+      role("Pharmacist", ["dispense"]),
+      user("phil", "Pharmacist"),
+    );
+    expect([desk.ask("phil", "dispense"), desk.ask("phil", "prescribe")]).toEqual([
+      "allow",
+      "not-allocated",
+    ]);
   });
 
   test("a teller's deposit and a supervisor's correction differ, though their access is the same", () => {
-    const access = ["Savings file", "Transaction log"].map((object) => ({ object, modes: ["read", "write"] }));
+    const access = ["Savings file", "Transaction log"].map((object) => ({
+      object,
+      modes: ["read", "write"],
+    }));
     const desk = new Desk(
       ["deposit", "correct"].map((transaction) => ({ op: "addTransaction", transaction, access })),
       role("Teller", ["deposit"]),
@@ -76,14 +88,25 @@ describe("section 2", () => {
       user("sue", "Supervisor"),
     );
     const write = { object: "Savings file", mode: "write" };
-    expect([desk.ask("tom", "deposit", write), desk.ask("tom", "correct", write)]).toEqual(["allow", "not-allocated"]);
-    expect([desk.ask("sue", "deposit", write), desk.ask("sue", "correct", write)]).toEqual(["not-allocated", "allow"]);
+    expect([desk.ask("tom", "deposit", write), desk.ask("tom", "correct", write)]).toEqual([
+      "allow",
+      "not-allocated",
+    ]);
+    expect([desk.ask("sue", "deposit", write), desk.ask("sue", "correct", write)]).toEqual([
+      "not-allocated",
+      "allow",
+    ]);
   });
 });
 
 describe("section 4", () => {
   test("a doctor is also an intern and a healer, and not the other way round", () => {
-    const desk = new Desk(...hospital(), user("d", "Doctor"), user("i", "Intern"), user("h", "Healer"));
+    const desk = new Desk(
+      ...hospital(),
+      user("d", "Doctor"),
+      user("i", "Intern"),
+      user("h", "Healer"),
+    );
     expect(["d", "i", "h"].map((who) => desk.access(who))).toEqual([
       ["diagnose", "prescribe", "treat"],
       ["diagnose", "treat"],

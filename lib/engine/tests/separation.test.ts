@@ -14,7 +14,9 @@ describe.each([
 
   test("a senior of two members may exist, is flagged, and can't be assigned", () => {
     const desk = start(role("S", [], ["A", "B"]), user("ann"));
-    expect(rulesBrokenByRole(desk.policy, desk.policy.roles.named("S").id).map(({ name }) => name)).toEqual(["Apart"]);
+    expect(
+      rulesBrokenByRole(desk.policy, desk.policy.roles.named("S").id).map(({ name }) => name),
+    ).toEqual(["Apart"]);
     expect(desk.refusal(assign("ann", "S"))).toMatch(/"ann".*"Apart".*S > A.*S > B/);
   });
 
@@ -27,7 +29,11 @@ describe.each([
   });
 
   test("enabling a user is judged", () => {
-    const desk = start({ op: "addUser", user: "ann", enabled: false }, assign("ann", "A"), assign("ann", "B"));
+    const desk = start(
+      { op: "addUser", user: "ann", enabled: false },
+      assign("ann", "A"),
+      assign("ann", "B"),
+    );
     expect(desk.refusal({ op: "updateUser", user: "ann", enabled: true })).toMatch(/Apart/);
   });
 
@@ -37,7 +43,10 @@ describe.each([
     expect(desk.apply(apart({ mode: "monitor" })).made).toHaveLength(2);
     expect(desk.ask("ann", "a")).toBe("allow");
     expect(
-      desk.refusal({ op: "updateRule", rule: "Apart", mode: "enforce" }, exception("Apart", "ann", "2031-01-01")),
+      desk.refusal(
+        { op: "updateRule", rule: "Apart", mode: "enforce" },
+        exception("Apart", "ann", "2031-01-01"),
+      ),
     ).toMatch(/^"bob"[^\n]*$/);
     desk.apply(
       { op: "updateRule", rule: "Apart", mode: "enforce" },
@@ -53,7 +62,9 @@ describe.each([
       assign("ann", "A", { until: "2031-01-01" }),
       assign("ann", "B", { from: "2031-01-01" }),
     );
-    expect(desk.refusal(assign("ann", "A", { until: "2031-01-02" }))).toContain("from 2031-01-01T00:00:00.000Z");
+    expect(desk.refusal(assign("ann", "A", { until: "2031-01-02" }))).toContain(
+      "from 2031-01-01T00:00:00.000Z",
+    );
     desk.apply(assign("ann", "C", { until: "2030-01-01" }));
     expect(desk.violations()).toEqual([]);
   });
@@ -66,7 +77,11 @@ describe.each([
 
   describe("an exception", () => {
     const excepted = () =>
-      start(role("Other", ["other"]), user("ann", "A", "B", "Other"), exception("Apart", "ann", "2030-07-01"));
+      start(
+        role("Other", ["other"]),
+        user("ann", "A", "B", "Other"),
+        exception("Apart", "ann", "2030-07-01"),
+      );
 
     test("allows until its date, and then denies the rule's members and nothing else", () => {
       const desk = excepted();
@@ -104,11 +119,16 @@ describe.each([
       desk.apply({ op: "updateRule", rule: "Apart", mode: "monitor" });
       desk.apply(assign("ann", "C"));
       expect(desk.violations()).toEqual(["ann Apart monitored"]);
-      expect(desk.refusal({ op: "updateRule", rule: "Apart", mode: "enforce" })).toMatch(/exception covers less/);
+      expect(desk.refusal({ op: "updateRule", rule: "Apart", mode: "enforce" })).toMatch(
+        /exception covers less/,
+      );
     });
 
     test("for members held in turn does not cover holding them at once", () => {
-      const underLock = [assign("ann", "B", { until: "2030-07-01" }), assign("ann", "C", { from: "2030-07-01" })];
+      const underLock = [
+        assign("ann", "B", { until: "2030-07-01" }),
+        assign("ann", "C", { from: "2030-07-01" }),
+      ];
       const desk = start(user("ann", "A"), underLock, exception("Apart", "ann", "2031-01-01"));
       expect(desk.refusal(assign("ann", "C", { from: null }))).toMatch(/exception covers less/);
     });
@@ -155,15 +175,20 @@ describe.each([
 });
 
 describe("static-transactions", () => {
-  const start = (...changes) => new Desk(...roles(), rule("Apart", "static-transactions", ["a", "b"]), ...changes);
+  const start = (...changes) =>
+    new Desk(...roles(), rule("Apart", "static-transactions", ["a", "b"]), ...changes);
 
   test("allocating a member to another role of someone who has one is refused, naming them", () => {
-    expect(start(user("ann", "A", "X")).refusal(allocate("X", "b"))).toMatch(/"ann".*"b" \(through X\)/);
+    expect(start(user("ann", "A", "X")).refusal(allocate("X", "b"))).toMatch(
+      /"ann".*"b" \(through X\)/,
+    );
   });
 
   test("a restriction keeps a member out of reach, and lifting it is judged", () => {
     const desk = start(user("ann", "A"), assign("ann", "B", { except: ["b"] }));
-    expect(desk.refusal({ op: "deleteRestriction", user: "ann", role: "B", transaction: "b" })).toMatch(/Apart/);
+    expect(
+      desk.refusal({ op: "deleteRestriction", user: "ann", role: "B", transaction: "b" }),
+    ).toMatch(/Apart/);
     expect(desk.refusal(assign("ann", "B", { except: [] }))).toMatch(/Apart/);
   });
 });
@@ -251,14 +276,20 @@ describe("a rule", () => {
   });
 
   test("does not lose a member to a role that is deleted and made again", () => {
-    expect(start().refusal({ op: "deleteRole", role: "C" }, role("C"))).toMatch(/"Apart" names "C"/);
+    expect(start().refusal({ op: "deleteRole", role: "C" }, role("C"))).toMatch(
+      /"Apart" names "C"/,
+    );
   });
 
   test.each([0, 3, 1.5, -1, NaN])("can't allow %d of three members", (atMost) => {
-    expect(start().refusal({ op: "updateRule", rule: "Apart", atMost })).toMatch(/at least 1, and fewer than all 3/);
+    expect(start().refusal({ op: "updateRule", rule: "Apart", atMost })).toMatch(
+      /at least 1, and fewer than all 3/,
+    );
   });
 
   test("needs two different members", () => {
-    expect(start().refusal(rule("Twice", "static-roles", ["A", "a"]))).toMatch(/two different members/);
+    expect(start().refusal(rule("Twice", "static-roles", ["A", "a"]))).toMatch(
+      /two different members/,
+    );
   });
 });

@@ -11,8 +11,13 @@ export function rolesTouchedBy(before: Policy, after: Policy, effects: readonly 
   for (const effect of effects) {
     if (effect.kind === "inheritance") roles.add(subjectOf(effect).senior);
     else if (effect.kind === "allocation") roles.add(subjectOf(effect).role);
-    else if (effect.kind === "transaction" && effect.before && !same(effect.before.access, effect.after?.access)) {
-      for (const role of after.allocationsByTransaction.of(effect.before.id).keys()) roles.add(role);
+    else if (
+      effect.kind === "transaction" &&
+      effect.before &&
+      !same(effect.before.access, effect.after?.access)
+    ) {
+      for (const role of after.allocationsByTransaction.of(effect.before.id).keys())
+        roles.add(role);
     } else if (effect.kind === "rule") {
       if (effect.before) for (const role of rolesUnder(before, effect.before)) roles.add(role);
       if (effect.after) for (const role of rolesUnder(after, effect.after)) roles.add(role);
@@ -40,7 +45,9 @@ export function affectedUsers(before: Policy, after: Policy, effects: readonly E
 function bearsOnRulesOf(policy: Policy, effects: readonly Effect[]): (effect: Effect) => boolean {
   const isInRule = (member: Id): boolean => policy.rulesByMember.of(member).size > 0;
   // For all the links together: one at a time, a long chain would be walked once for each of its links.
-  const juniors = effects.flatMap((effect) => (effect.kind === "inheritance" ? subjectOf(effect).junior : []));
+  const juniors = effects.flatMap((effect) =>
+    effect.kind === "inheritance" ? subjectOf(effect).junior : [],
+  );
   const underRules = includingAMatch(policy, juniors, (role) =>
     [role, ...policy.allocationsByRole.of(role).keys()].some(isInRule),
   );
@@ -61,6 +68,9 @@ export function usersToRecheck(
   const bearsBefore = bearsOnRulesOf(before, effects);
   const bearsAfter = bearsOnRulesOf(after, effects);
   const bearing = effects.filter((effect) => bearsBefore(effect) || bearsAfter(effect));
-  const concerned = bearing.length < effects.length ? affectedUsers(before, after, bearing) : affected;
-  return [...affected].filter((user) => concerned.has(user) || after.exceptionsByUser.of(user).size > 0);
+  const concerned =
+    bearing.length < effects.length ? affectedUsers(before, after, bearing) : affected;
+  return [...affected].filter(
+    (user) => concerned.has(user) || after.exceptionsByUser.of(user).size > 0,
+  );
 }

@@ -18,12 +18,17 @@ export interface ConflictVerdict {
 
 function conflictsByRule(policy: Policy, id: Id, at: Instant): Map<Id, Conflict> {
   const user = policy.users.find(id);
-  return new Map((user ? conflictsOf(policy, user, at) : []).map((conflict) => [conflict.rule.id, conflict]));
+  return new Map(
+    (user ? conflictsOf(policy, user, at) : []).map((conflict) => [conflict.rule.id, conflict]),
+  );
 }
 
 function hasGrown(old: Conflict | undefined, { rule, members, peak }: Conflict): boolean {
   return (
-    !old || old.rule.kind !== rule.kind || peak > old.peak || [...members.keys()].some((id) => !old.members.has(id))
+    !old ||
+    old.rule.kind !== rule.kind ||
+    peak > old.peak ||
+    [...members.keys()].some((id) => !old.members.has(id))
   );
 }
 
@@ -39,10 +44,13 @@ export function checkConflicts(editor: Editor, users: Iterable<Id>): ConflictVer
     for (const exception of [...policy.exceptionsByUser.of(user).values()]) {
       const isFresh = editor.hasGranted(exception);
       // What the calendar ended is not covered when it is made again.
-      const surviving = isFresh ? exception.covers : stillCovered(exception.covers, before.get(exception.rule));
+      const surviving = isFresh
+        ? exception.covers
+        : stillCovered(exception.covers, before.get(exception.rule));
       const covers = stillCovered(surviving, after.get(exception.rule));
       editor.write("exception", exception, covers.length > 0 ? { ...exception, covers } : null);
-      if (isFresh && covers.length === 0) verdict.notices.push(needlessException(policy, exception));
+      if (isFresh && covers.length === 0)
+        verdict.notices.push(needlessException(policy, exception));
     }
 
     for (const conflict of after.values()) {
@@ -52,7 +60,8 @@ export function checkConflicts(editor: Editor, users: Iterable<Id>): ConflictVer
       const grew = hasGrown(old, conflict);
       const exception = policy.exceptionsByUser.of(user).get(rule.id);
       // An uncovered conflict can stand only if a clock went back. It must not block changes that leave it alone.
-      const wasTolerated = old?.rule.mode === "enforce" && !base.exceptionsByUser.of(user).has(rule.id);
+      const wasTolerated =
+        old?.rule.mode === "enforce" && !base.exceptionsByUser.of(user).has(rule.id);
       const isCovered = exception
         ? exception.covers.length === members.size && (!grew || editor.hasGranted(exception))
         : wasTolerated && !grew;
@@ -63,7 +72,8 @@ export function checkConflicts(editor: Editor, users: Iterable<Id>): ConflictVer
 
     for (const old of before.values()) {
       const remaining = after.get(old.rule.id);
-      if (isStatic(old.rule.kind) && !(remaining && isStatic(remaining.rule.kind))) verdict.ended.push(old);
+      if (isStatic(old.rule.kind) && !(remaining && isStatic(remaining.rule.kind)))
+        verdict.ended.push(old);
     }
   }
   return verdict;

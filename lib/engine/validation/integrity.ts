@@ -8,7 +8,11 @@ import { claimsOf } from "../state/policy";
 import type { Policy } from "../state/policy";
 
 /** What must hold between facts. Judged on the final state, so the order of changes does not matter. */
-export function checkIntegrity(policy: Policy, effects: readonly Effect[], namesBefore: Policy): Problem[] {
+export function checkIntegrity(
+  policy: Policy,
+  effects: readonly Effect[],
+  namesBefore: Policy,
+): Problem[] {
   const messages = new Set<string>();
   const note = (message: string | null): unknown => message !== null && messages.add(message);
   const seniors: Id[] = [];
@@ -18,7 +22,8 @@ export function checkIntegrity(policy: Policy, effects: readonly Effect[], names
     if (effect.kind === "allocation" && effect.after) note(checkNarrowing(policy, effect.after));
     if (effect.kind === "rule" && effect.after) {
       note(checkLimit(effect.after));
-      for (const member of effect.after.members) note(checkMember(policy, effect.after, member, namesBefore));
+      for (const member of effect.after.members)
+        note(checkMember(policy, effect.after, member, namesBefore));
     }
     if (effect.kind === "transaction" && effect.after) {
       note(checkClaims(policy, effect.after));
@@ -26,7 +31,11 @@ export function checkIntegrity(policy: Policy, effects: readonly Effect[], names
         note(checkNarrowing(policy, allocation));
       }
     }
-    if ((effect.kind === "role" || effect.kind === "transaction") && effect.before && !effect.after) {
+    if (
+      (effect.kind === "role" || effect.kind === "transaction") &&
+      effect.before &&
+      !effect.after
+    ) {
       for (const rule of policy.rulesByMember.of(effect.before.id).values()) {
         note(checkMember(policy, rule, effect.before.id, namesBefore));
       }
@@ -35,13 +44,18 @@ export function checkIntegrity(policy: Policy, effects: readonly Effect[], names
 
   const problems = [...messages].map((message): Problem => ({ code: "invalid", message }));
   const cycle = findCycle(policy, seniors)?.map((role) => policy.roles.get(role).name);
-  if (cycle) problems.push({ code: "cycle", message: `A role can't inherit from itself: ${cycle.join(" > ")}.` });
+  if (cycle)
+    problems.push({
+      code: "cycle",
+      message: `A role can't inherit from itself: ${cycle.join(" > ")}.`,
+    });
   return problems;
 }
 
 function checkNarrowing(policy: Policy, allocation: Allocation): string | null {
   const transaction = policy.transactions.get(allocation.transaction);
-  if (allocation.access === null || includesAccess(transaction.access, allocation.access)) return null;
+  if (allocation.access === null || includesAccess(transaction.access, allocation.access))
+    return null;
   return (
     `${quote(policy.roles.get(allocation.role).name)} narrows ${quote(transaction.name)} to ` +
     `${accessInWords(allocation.access)}, but the transaction would bind ${accessInWords(transaction.access) || "nothing"}.`

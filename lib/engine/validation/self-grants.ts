@@ -9,7 +9,10 @@ type LinkKind = "assignment" | "allocation" | "inheritance";
 
 function mark(editor: Editor, kind: LinkKind, link: Facts[LinkKind], users: readonly Id[]): void {
   if (users.length > 0)
-    editor.write(kind, link, { ...link, selfGrantedBy: sortedIds([...link.selfGrantedBy, ...users]) });
+    editor.write(kind, link, {
+      ...link,
+      selfGrantedBy: sortedIds([...link.selfGrantedBy, ...users]),
+    });
 }
 
 /** Marks each link by which the author widens their own access. */
@@ -24,7 +27,9 @@ export function markSelfGrants(editor: Editor): void {
 
 function markFor(editor: Editor, self: Id): void {
   const { policy, now } = editor;
-  const assignments = [...policy.assignmentsByUser.of(self).values()].filter((held) => !hasEnded(held, now));
+  const assignments = [...policy.assignmentsByUser.of(self).values()].filter(
+    (held) => !hasEnded(held, now),
+  );
   const roles = new Set(assignments.flatMap(({ role }) => [...includedRoles(policy, role)]));
   const markAllocations = (allocations: Iterable<Allocation>): void => {
     for (const { role, transaction } of [...allocations]) {
@@ -37,10 +42,13 @@ function markFor(editor: Editor, self: Id): void {
     const { kind, before, after } = effect;
     if (!after) continue;
     const givesMore = !before || loosens(effect, policy);
-    if (kind === "inheritance" && givesMore && roles.has(after.senior)) mark(editor, kind, after, [self]);
-    if (kind === "assignment" && givesMore && after.user === self) mark(editor, kind, after, [self]);
+    if (kind === "inheritance" && givesMore && roles.has(after.senior))
+      mark(editor, kind, after, [self]);
+    if (kind === "assignment" && givesMore && after.user === self)
+      mark(editor, kind, after, [self]);
     if (kind === "allocation" && givesMore) markAllocations([after]);
-    if (kind === "transaction" && givesMore) markAllocations(policy.allocationsByTransaction.of(after.id).values());
+    if (kind === "transaction" && givesMore)
+      markAllocations(policy.allocationsByTransaction.of(after.id).values());
     // Another name or email makes other records their own.
     if (
       kind === "user" &&

@@ -30,8 +30,13 @@ export interface NewKey {
   readonly requiresSessions?: boolean;
 }
 
-async function checkMaker({ tx }: WriteTransaction, actor: Actor, role: Role | undefined): Promise<void> {
-  if (!("user" in actor) || role?.name !== PROVISIONER || !(await readInstallation(tx)).fourEyes) return;
+async function checkMaker(
+  { tx }: WriteTransaction,
+  actor: Actor,
+  role: Role | undefined,
+): Promise<void> {
+  if (!("user" in actor) || role?.name !== PROVISIONER || !(await readInstallation(tx)).fourEyes)
+    return;
   refuse(
     "forbidden",
     `A provisioner's key can fill any mapped group, so under four eyes it is made on the server: ${PROVISIONER_COMMAND}`,
@@ -59,7 +64,10 @@ async function issue(
     expiresAt: expires === null ? null : new Date(expires),
   };
   const made = await changeControls(write.tx, "key", () => write.tx.insert(apiKeys).values(row));
-  await appendEvent(write, actor, "key-created", application, `Ending in ${hint}`, [...settings, ...made]);
+  await appendEvent(write, actor, "key-created", application, `Ending in ${hint}`, [
+    ...settings,
+    ...made,
+  ]);
   await invalidateKeyCache(write.tx);
   return token;
 }
@@ -87,7 +95,8 @@ export async function createKey(
     if (proposal !== null) return proposal;
     const account = after.users.match(name);
     const acting = after.roles.match(role);
-    if (!account?.enabled || !acting) return refuse("invalid", "This service account is disabled. Enable it first.");
+    if (!account?.enabled || !acting)
+      return refuse("invalid", "This service account is disabled. Enable it first.");
     // Another key for an application does not lift its need for sessions.
     const settings = await changeControls(write.tx, "application", () =>
       write.tx
@@ -136,7 +145,13 @@ export function rotateKey(store: Store, actor: Actor, id: number): Promise<strin
         .where(eq(apiKeys.id, id)),
     );
     await appendEvent(write, actor, "key-rotated", application, `Ending in ${hint}`, rotated);
-    return issue(write, actor, application, role, expiresAt && write.at + expiresAt.getTime() - createdAt.getTime());
+    return issue(
+      write,
+      actor,
+      application,
+      role,
+      expiresAt && write.at + expiresAt.getTime() - createdAt.getTime(),
+    );
   });
 }
 
@@ -154,7 +169,8 @@ export async function setSessionsRequired(
   requiresSessions: boolean,
 ): Promise<void> {
   const isIt = eq(applications.user, application);
-  if ((await write.tx.$count(applications, isIt)) === 0) refuse("not-found", "There is no such application.");
+  if ((await write.tx.$count(applications, isIt)) === 0)
+    refuse("not-found", "There is no such application.");
   const changed = await changeControls(write.tx, "application", () =>
     write.tx.update(applications).set({ requiresSessions }).where(isIt),
   );
@@ -173,10 +189,22 @@ export function requireSessions(
   return store.writeAs(actor, async (write) => {
     const { tx, policy, at } = write;
     authorize(policy, actor, needs, at);
-    const isRequired = and(eq(applications.user, application), eq(applications.requiresSessions, true));
-    if (!requiresSessions && (await tx.$count(applications, isRequired)) > 0 && (await readInstallation(tx)).fourEyes) {
+    const isRequired = and(
+      eq(applications.user, application),
+      eq(applications.requiresSessions, true),
+    );
+    if (
+      !requiresSessions &&
+      (await tx.$count(applications, isRequired)) > 0 &&
+      (await readInstallation(tx)).fourEyes
+    ) {
       const summary = `Let ${policy.users.get(application).name} ask without sessions`;
-      return propose(write, actor, { kind: "sessions-optional", application }, { summary, reason: null, needs });
+      return propose(
+        write,
+        actor,
+        { kind: "sessions-optional", application },
+        { summary, reason: null, needs },
+      );
     }
     await setSessionsRequired(write, actor, application, requiresSessions);
     return null;

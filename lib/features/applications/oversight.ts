@@ -62,7 +62,9 @@ export async function listApplications(caller: Caller): Promise<ApplicationView[
   return (await db.select().from(applications))
     .filter(({ user }) => policy.users.find(user))
     .map(({ user, requiresSessions }) => {
-      const keys = rows.filter(({ application, role }) => application === user && policy.roles.find(role)).map(view);
+      const keys = rows
+        .filter(({ application, role }) => application === user && policy.roles.find(role))
+        .map(view);
       const dead = keys.filter(({ state }) => state === "revoked" || state === "expired");
       const shown = [...keys.filter((key) => !dead.includes(key)), ...dead.slice(0, MAX_DEAD_KEYS)];
       return {
@@ -85,15 +87,27 @@ export interface SessionRow {
   readonly startedAt: Instant;
 }
 
-export async function listSessions({ store: { db }, policy }: Caller, query: Query): Promise<Page<SessionRow>> {
+export async function listSessions(
+  { store: { db }, policy }: Caller,
+  query: Query,
+): Promise<Page<SessionRow>> {
   const number = toId(query.page) ?? 1;
   const only = toId(query.user);
   const of = (table: typeof applicationSessions | typeof consoleSessions) =>
-    ({ handle: table.tokenHash, user: table.user, roles: table.activeRoles, startedAt: table.startedAt }) as const;
-  const wanted = (table: typeof applicationSessions | typeof consoleSessions): ReturnType<typeof sql> =>
-    only ? among(table.user, [only]) : sql`true`;
+    ({
+      handle: table.tokenHash,
+      user: table.user,
+      roles: table.activeRoles,
+      startedAt: table.startedAt,
+    }) as const;
+  const wanted = (
+    table: typeof applicationSessions | typeof consoleSessions,
+  ): ReturnType<typeof sql> => (only ? among(table.user, [only]) : sql`true`);
   const rows = await db
-    .select({ ...of(applicationSessions), application: sql<Id>`${applicationSessions.application}` })
+    .select({
+      ...of(applicationSessions),
+      application: sql<Id>`${applicationSessions.application}`,
+    })
     .from(applicationSessions)
     .where(sql`${isOpen} and ${wanted(applicationSessions)}`)
     .unionAll(
@@ -125,7 +139,10 @@ export function endSession({ store, actor }: Caller, handle: string): Promise<vo
   return store.writeAs(actor, async (write) => {
     authorize(write.policy, actor, "rolebook:manage-sign-in", write.at);
     for (const table of [applicationSessions, consoleSessions]) {
-      const ended = await write.tx.delete(table).where(eq(table.tokenHash, handle)).returning({ user: table.user });
+      const ended = await write.tx
+        .delete(table)
+        .where(eq(table.tokenHash, handle))
+        .returning({ user: table.user });
       for (const { user } of ended) await appendEvent(write, actor, "session-ended", user);
     }
   });

@@ -18,8 +18,11 @@ export function trialRequest({ policy, at }: PolicyAt): string {
   for (const user of policy.users.sorted().slice(0, MAX_USERS_TRIED)) {
     for (const [id, grants] of accessOf(policy, user, at)) {
       const { name, action, access } = policy.transactions.get(id);
-      const isWhole = grants.some(({ allocation }) => allocation.access === null && allocation.onlyOwn === null);
-      if (isWhole && !isReserved(name)) return body(user.name, action, access[0]?.object ?? "record");
+      const isWhole = grants.some(
+        ({ allocation }) => allocation.access === null && allocation.onlyOwn === null,
+      );
+      if (isWhole && !isReserved(name))
+        return body(user.name, action, access[0]?.object ?? "record");
     }
   }
   return body("ann", "read", "record");

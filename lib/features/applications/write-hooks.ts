@@ -20,7 +20,9 @@ const MAX_LISTED = 10;
 /** From when the key's maker could no longer make it. */
 function orphanedAt(policy: Policy, key: ApiKey, at: Instant): Instant {
   if (isOrphaned(policy, key, at)) return at;
-  const appointment = policy.assignmentsByUser.of(key.maker ?? 0).get(policy.roles.named(ADMINISTRATOR)?.id ?? 0);
+  const appointment = policy.assignmentsByUser
+    .of(key.maker ?? 0)
+    .get(policy.roles.named(ADMINISTRATOR)?.id ?? 0);
   return appointment?.until ?? Infinity;
 }
 
@@ -42,7 +44,9 @@ export function keyNotices({ keyRing: { keys } }: Version, outcome: Outcome): st
   }
   const notices = [...keys.values()].flatMap((key) => {
     const fate = keyWorks(before, key, at) && fateOf(key);
-    return fate ? `The key of ${quote(before.users.get(key.application).name)} ending in ${key.hint} ${fate}.` : [];
+    return fate
+      ? `The key of ${quote(before.users.get(key.application).name)} ending in ${key.hint} ${fate}.`
+      : [];
   });
   const more = notices.length - MAX_LISTED;
   return more > 0
@@ -51,7 +55,11 @@ export function keyNotices({ keyRing: { keys } }: Version, outcome: Outcome): st
 }
 
 /** A leaver saw each key that they made. */
-export async function revokeLeaversKeys(write: WriteTransaction, outcome: Outcome, actor: Actor): Promise<void> {
+export async function revokeLeaversKeys(
+  write: WriteTransaction,
+  outcome: Outcome,
+  actor: Actor,
+): Promise<void> {
   const disabled = disabledIn(outcome);
   if (disabled.length === 0) return;
   await setKeysRevoked(

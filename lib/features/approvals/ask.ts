@@ -21,7 +21,11 @@ import { recordExecution } from "./records";
 export type AccessRequest = typeof accessRequests.$inferSelect;
 
 /** A role for a period, as typed. An empty start means at once. */
-export const roleRequestSchema = z.object({ role: z.string(), from: z.string(), until: z.string() });
+export const roleRequestSchema = z.object({
+  role: z.string(),
+  from: z.string(),
+  until: z.string(),
+});
 export type RoleRequest = z.infer<typeof roleRequestSchema>;
 
 interface Asked {
@@ -42,14 +46,17 @@ export function changeFor({ policy, at }: PolicyAt, asked: Asked): ChangeOf<"ass
   if (hasEnded(asked, at)) refuse("invalid", "The period must end in the future.");
   const names = { op: "assignUser", user, role: role.name } as const;
   const held = policy.assignmentsByUser.of(asked.user).get(role.id);
-  if (!held || hasEnded(held, at)) return { ...names, from: isoOf(asked.from), until: isoOf(asked.until) };
+  if (!held || hasEnded(held, at))
+    return { ...names, from: isoOf(asked.from), until: isoOf(asked.until) };
 
   const start = Math.max(asked.from ?? at, at);
   const heldStart = held.from ?? -Infinity;
   const heldEnd = held.until ?? Infinity;
   const has = `${quote(user)} holds ${quote(role.name)} ${periodInWords(held) || "with no end date"}`;
-  if (start >= heldStart && asked.until <= heldEnd) refuse("exists", `${has}, which covers that period.`);
-  if (start > heldEnd || asked.until < heldStart) refuse("invalid", `${has}. A further period must join that one.`);
+  if (start >= heldStart && asked.until <= heldEnd)
+    refuse("exists", `${has}, which covers that period.`);
+  if (start > heldEnd || asked.until < heldStart)
+    refuse("invalid", `${has}. A further period must join that one.`);
   return {
     ...names,
     from: isoOf(start < heldStart ? asked.from : held.from),
@@ -60,9 +67,13 @@ export function changeFor({ policy, at }: PolicyAt, asked: Asked): ChangeOf<"ass
 function understand({ policy, at }: PolicyAt, actor: SignedIn, roleRequest: RoleRequest): Asked {
   authorize(policy, actor, "rolebook:request", at, { executed: [] });
   const role =
-    policy.roles.match(roleRequest.role) ?? refuse("not-found", `There is no role ${quote(roleRequest.role)}.`);
+    policy.roles.match(roleRequest.role) ??
+    refuse("not-found", `There is no role ${quote(roleRequest.role)}.`);
   if (isReserved(role.name))
-    refuse("invalid", "Rolebook's own roles are given by an administrator, and can't be asked for.");
+    refuse(
+      "invalid",
+      "Rolebook's own roles are given by an administrator, and can't be asked for.",
+    );
   const from = roleRequest.from ? parseInstant(roleRequest.from, "start") : null;
   const until = parseInstant(roleRequest.until, "end");
   if (from !== null && until <= from) refuse("invalid", "The period must end after it starts.");
@@ -70,16 +81,25 @@ function understand({ policy, at }: PolicyAt, actor: SignedIn, roleRequest: Role
 }
 
 export function previewRequest(caller: Caller, roleRequest: RoleRequest): AssignmentPreview {
-  return previewAssignment(caller, changeFor(caller, understand(caller, caller.actor, roleRequest)));
+  return previewAssignment(
+    caller,
+    changeFor(caller, understand(caller, caller.actor, roleRequest)),
+  );
 }
 
-export function requestInWords(request: Pick<AccessRequest, "roleName"> & Pick<Asked, "from" | "until">): string {
+export function requestInWords(
+  request: Pick<AccessRequest, "roleName"> & Pick<Asked, "from" | "until">,
+): string {
   return `${request.roleName} ${periodInWords(request)}`;
 }
 
 const MAX_WAITING = 20;
 
-export function askForRole({ store, actor }: Caller, roleRequest: RoleRequest, typedReason: string): Promise<number> {
+export function askForRole(
+  { store, actor }: Caller,
+  roleRequest: RoleRequest,
+  typedReason: string,
+): Promise<number> {
   return store.writeAs(actor, async (write) => {
     const asked = understand(write, actor, roleRequest);
     const reason = cleanText(typedReason, "reason") ?? refuse("invalid", "Say why you need it.");
@@ -90,15 +110,38 @@ export function askForRole({ store, actor }: Caller, roleRequest: RoleRequest, t
       .from(accessRequests)
       .where(and(eq(accessRequests.user, actor.user), eq(accessRequests.state, "waiting")));
     if (waiting.some(({ role }) => role === asked.role))
-      refuse("exists", "Your earlier request for this role is still waiting. Withdraw it to make another.");
-    if (waiting.length >= MAX_WAITING) refuse("invalid", `At most ${MAX_WAITING} of your requests can wait at once.`);
+      refuse(
+        "exists",
+        "Your earlier request for this role is still waiting. Withdraw it to make another.",
+      );
+    if (waiting.length >= MAX_WAITING)
+      refuse("invalid", `At most ${MAX_WAITING} of your requests can wait at once.`);
 
     const roleName = write.policy.roles.get(asked.role).name;
-    const period = { from: asked.from === null ? null : new Date(asked.from), until: new Date(asked.until) };
-    const row = { ...asked, ...period, roleName, reason, madeAt: new Date(write.at), state: "waiting" } as const;
+    const period = {
+      from: asked.from === null ? null : new Date(asked.from),
+      until: new Date(asked.until),
+    };
+    const row = {
+      ...asked,
+      ...period,
+      roleName,
+      reason,
+      madeAt: new Date(write.at),
+      state: "waiting",
+    } as const;
     const { id } = onlyRow(await write.tx.insert(accessRequests).values(row).returning());
-    await recordExecution(write, [actor.user], "rolebook:request", { type: "rolebook:request", id });
-    await appendEvent(write, actor, "request-made", actor.user, `${requestInWords({ ...asked, roleName })}: ${reason}`);
+    await recordExecution(write, [actor.user], "rolebook:request", {
+      type: "rolebook:request",
+      id,
+    });
+    await appendEvent(
+      write,
+      actor,
+      "request-made",
+      actor.user,
+      `${requestInWords({ ...asked, roleName })}: ${reason}`,
+    );
     return id;
   });
 }

@@ -22,21 +22,29 @@ export interface AssignmentPreview {
 
 const MAX_GAINS = 30;
 
-export function previewAssignment({ policy, at }: PolicyAt, change: ChangeOf<"assignUser">): AssignmentPreview {
+export function previewAssignment(
+  { policy, at }: PolicyAt,
+  change: ChangeOf<"assignUser">,
+): AssignmentPreview {
   const outcome = simulateChanges(policy.provisional(), [change], { name: "" }, at);
   const { after, problems } = outcome;
   const user = policy.users.match(change.user)?.id as Id;
-  const { from, until } = after.assignmentsByUser.of(user).get(policy.roles.match(change.role)?.id as Id) ?? {};
+  const { from, until } =
+    after.assignmentsByUser.of(user).get(policy.roles.match(change.role)?.id as Id) ?? {};
   // A period may start later, or lengthen one that is running, so today alone would show nothing.
   const instants = [Math.max(from ?? at, at), Math.max((until ?? Infinity) - 1, at)];
   const gains = instants.flatMap((instant) =>
     impactOf({ ...outcome, at: instant }).flatMap((impact) => [...impact.gains, ...impact.widened]),
   );
   const known = new Set([
-    ...conflictsOf(policy, policy.users.get(user), at).flatMap(({ rule }) => (isStatic(rule.kind) ? [] : rule.id)),
+    ...conflictsOf(policy, policy.users.get(user), at).flatMap(({ rule }) =>
+      isStatic(rule.kind) ? [] : rule.id,
+    ),
     ...problems.map(({ violation }) => violation?.rule.id),
   ]);
-  const dynamic = conflictsOf(after, after.users.get(user), at).filter(({ rule }) => !isStatic(rule.kind));
+  const dynamic = conflictsOf(after, after.users.get(user), at).filter(
+    ({ rule }) => !isStatic(rule.kind),
+  );
   return {
     gains: some(refsOf(after, "transaction", new Set(gains)), MAX_GAINS),
     problems: some(problems, MAX_PROBLEMS),

@@ -20,7 +20,12 @@ import type { AssignmentPreview } from "./assignment-preview";
 const needs = "rolebook:manage-members";
 
 /** An empty `from` or `until` is no limit. */
-export const membershipSchema = z.object({ role: z.int32(), user: z.string(), from: z.string(), until: z.string() });
+export const membershipSchema = z.object({
+  role: z.int32(),
+  user: z.string(),
+  from: z.string(),
+  until: z.string(),
+});
 export type Membership = z.infer<typeof membershipSchema>;
 
 export function rolesOwnedBy(policy: Policy, user: Id): Role[] {
@@ -30,15 +35,26 @@ export function rolesOwnedBy(policy: Policy, user: Id): Role[] {
 /** The roles through which a member would still hold this one, now or later, without their assignment to it. */
 export function seniorsHeldBy({ policy, at }: PolicyAt, user: Id, role: Id): Role[] {
   return [...policy.assignmentsByUser.of(user).values()]
-    .filter((held) => held.role !== role && !hasEnded(held, at) && includedRoles(policy, held.role).has(role))
+    .filter(
+      (held) =>
+        held.role !== role && !hasEnded(held, at) && includedRoles(policy, held.role).has(role),
+    )
     .map((held) => policy.roles.get(held.role));
 }
 
-function grantOf(policy: Policy, actor: SignedIn, { role, user, from, until }: Membership): ChangeOf<"assignUser"> {
+function grantOf(
+  policy: Policy,
+  actor: SignedIn,
+  { role, user, from, until }: Membership,
+): ChangeOf<"assignUser"> {
   const member = policy.users.match(user);
-  if (!member?.enabled || member.service) return refuse("not-found", `There is no enabled person ${quote(user)}.`);
+  if (!member?.enabled || member.service)
+    return refuse("not-found", `There is no enabled person ${quote(user)}.`);
   if (responsibleUsers(actor).includes(member.id))
-    refuse("forbidden", "Owning a role does not let you give it to yourself. Ask for it under My access.");
+    refuse(
+      "forbidden",
+      "Owning a role does not let you give it to yourself. Ask for it under My access.",
+    );
   return {
     op: "assignUser",
     user: member.name,
@@ -61,11 +77,25 @@ async function asOwner(
   changes: ChangeRequest["changes"],
 ): Promise<void> {
   // Under four eyes, a second administrator has agreed to this owner.
-  await commitChanges(store, { actor, needs, on: { role }, isAgreed: true, source: "owner", reason, changes });
+  await commitChanges(store, {
+    actor,
+    needs,
+    on: { role },
+    isAgreed: true,
+    source: "owner",
+    reason,
+    changes,
+  });
 }
 
-export function grantMembership(caller: Caller, membership: Membership, reason: string): Promise<void> {
-  return asOwner(caller, membership.role, reason, (policy) => [grantOf(policy, caller.actor, membership)]);
+export function grantMembership(
+  caller: Caller,
+  membership: Membership,
+  reason: string,
+): Promise<void> {
+  return asOwner(caller, membership.role, reason, (policy) => [
+    grantOf(policy, caller.actor, membership),
+  ]);
 }
 
 export function endMembership(caller: Caller, role: Id, user: Id, reason: string): Promise<void> {
@@ -77,6 +107,13 @@ export function endMembership(caller: Caller, role: Id, user: Id, reason: string
     const held = assignmentsByUser.of(user).get(role);
     if (!held?.except.length) return [{ op: "deassignUser", ...names }];
     // Ended and kept, or adding them again would shed a restriction that an administrator set.
-    return [{ op: "assignUser", ...names, from: null, until: isoOf(Math.min(held.until ?? Infinity, caller.at)) }];
+    return [
+      {
+        op: "assignUser",
+        ...names,
+        from: null,
+        until: isoOf(Math.min(held.until ?? Infinity, caller.at)),
+      },
+    ];
   });
 }

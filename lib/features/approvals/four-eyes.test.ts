@@ -14,7 +14,13 @@ import { givePassword, OPERATOR, PASSWORD, setUpStore, trailOf } from "@/lib/tes
 import { askForRole } from "./ask";
 import { setFourEyes } from "./four-eyes";
 import { countWaiting } from "./inbox";
-import { approveProposal, declineProposal, findProposal, reviewProposal, withdrawProposal } from "./proposals";
+import {
+  approveProposal,
+  declineProposal,
+  findProposal,
+  reviewProposal,
+  withdrawProposal,
+} from "./proposals";
 import { decideRequest } from "./requests";
 
 const GRANT = { op: "assignUser", user: "ann", role: "Buyer" };
@@ -49,7 +55,8 @@ async function underFourEyes() {
     const held = await findProposal(it.store.db, id);
     const { proposed } = held;
     const caller = await it.caller(actor);
-    if (proposed?.kind === "mapping") return (await previewMapping(caller, proposed.group, proposed.role, true)).seal;
+    if (proposed?.kind === "mapping")
+      return (await previewMapping(caller, proposed.group, proposed.role, true)).seal;
     return proposed?.step ? (await reviewProposal(caller, held, proposed)).seal : "";
   }
   return {
@@ -59,7 +66,8 @@ async function underFourEyes() {
     rootsKey,
     earlierLink,
     sealOf,
-    propose: async (...changes) => (await commitChanges(it.store, { actor: it.root, changes, mayWait: true })).proposal,
+    propose: async (...changes) =>
+      (await commitChanges(it.store, { actor: it.root, changes, mayWait: true })).proposal,
     approve: async (id, actor = sue, seal = undefined) =>
       approveProposal(await it.caller(actor), id, seal ?? (await sealOf(id, actor)), ""),
   };
@@ -67,7 +75,8 @@ async function underFourEyes() {
 
 test("whatever widens or weakens waits, and nothing else does", async () => {
   const { store, root } = await underFourEyes();
-  const waits = async (change) => (await previewChanges(store, { actor: root, changes: [change] })).waits;
+  const waits = async (change) =>
+    (await previewChanges(store, { actor: root, changes: [change] })).waits;
   for (const change of [
     GRANT,
     { ...GRANT, from: "2800-01-01" },
@@ -82,7 +91,11 @@ test("whatever widens or weakens waits, and nothing else does", async () => {
     { op: "updateUser", user: "bob", name: "eve" },
     { op: "updateUser", user: "bob", email: "eve@example.com" },
     { op: "updateTransaction", transaction: "Read any", action: "write" },
-    { op: "updateTransaction", transaction: "Read any", access: [{ object: "secret:1", modes: ["r"] }] },
+    {
+      op: "updateTransaction",
+      transaction: "Read any",
+      access: [{ object: "secret:1", modes: ["r"] }],
+    },
     // Its requests would fall to "Read any".
     { op: "deleteTransaction", transaction: "Read secrets" },
   ])
@@ -108,19 +121,31 @@ test("a draft, an import and the API all wait, and a way that can't is refused",
   expect(await applyDraft(caller, (await reviewDraft(caller)).seal, "Needs it")).toBe(1);
   const file = sources({ "t.csv": "user,role\nann,Staff" });
   for (let i = 0; i < 2; i++)
-    expect(await importFiles(it.store, OPERATOR, file, {})).toMatchObject({ waits: true, proposal: 2 });
+    expect(await importFiles(it.store, OPERATOR, file, {})).toMatchObject({
+      waits: true,
+      proposal: 2,
+    });
   expect(await it.rootsKey.change({ ...GRANT, user: "bob" })).toMatchObject({
     status: 409,
     body: { error: { code: "proposed", proposal: 3 } },
   });
-  expect((await it.rootsKey.post("/api/v1/changes", { changes: [GRANT], dryRun: true })).body.needsApproval).toBe(true);
-  await expect(createKey(it.store, it.root, { name: "robot", role: ADMINISTRATOR })).rejects.toThrow("proposal 4");
+  expect(
+    (await it.rootsKey.post("/api/v1/changes", { changes: [GRANT], dryRun: true })).body
+      .needsApproval,
+  ).toBe(true);
+  await expect(
+    createKey(it.store, it.root, { name: "robot", role: ADMINISTRATOR }),
+  ).rejects.toThrow("proposal 4");
   await expect(it.commit(GRANT)).rejects.toThrow("needs a second administrator");
   expect((await it.store.current()).revision).toBe(revision);
 
-  for (const id of [1, 3]) await expect(it.approve(id, it.root)).rejects.toThrow("You proposed this");
+  for (const id of [1, 3])
+    await expect(it.approve(id, it.root)).rejects.toThrow("You proposed this");
   for (const id of [1, 2, 3, 4]) await it.approve(id);
-  expect([await it.rolesOf("ann"), await it.rolesOf("robot")]).toEqual([["Buyer", "Staff"], [ADMINISTRATOR]]);
+  expect([await it.rolesOf("ann"), await it.rolesOf("robot")]).toEqual([
+    ["Buyer", "Staff"],
+    [ADMINISTRATOR],
+  ]);
   expect(await trailOf(it)).toEqual(
     expect.arrayContaining([
       "Made proposal 1: Assigned ann to Buyer",
@@ -143,7 +168,12 @@ test("a proposal is judged again, means what it named, and is approved only as i
   await commit({ op: "deallocateTransaction", role: "Staff", transaction: "Read any" });
   await expect(approve(staff, sue, seen)).rejects.toThrow("has changed since you looked");
 
-  const longer = await propose({ op: "assignUser", user: "bob", role: "Staff", until: "2950-01-01" });
+  const longer = await propose({
+    op: "assignUser",
+    user: "bob",
+    role: "Staff",
+    until: "2950-01-01",
+  });
   await commit({ op: "deassignUser", user: "bob", role: "Staff" });
   await expect(approve(longer)).rejects.toThrow("would overwrite");
 
@@ -163,14 +193,20 @@ test("what was declined, withdrawn or left by a former administrator is never ap
   await expect(withdrawProposal(await it.caller(it.sue), ids[1])).rejects.toThrow("Only whoever");
   await withdrawProposal(await it.caller(it.root), ids[1]);
   await it.commit({ op: "deassignUser", user: "root", role: ADMINISTRATOR });
-  for (const id of ids) await expect(it.approve(id)).rejects.toThrow(/already|no longer an administrator/);
+  for (const id of ids)
+    await expect(it.approve(id)).rejects.toThrow(/already|no longer an administrator/);
   expect(await it.rolesOf("ann")).toEqual([]);
 });
 
 test("a mapping waits, and the directory then fills the group by itself", async () => {
   const it = await underFourEyes();
   const group = await it.addGroup("Buyers", await it.addUser("cy"));
-  const proposal = await mapGroup(it.store, it.root, group, (await it.policy()).roles.named("Buyer").id);
+  const proposal = await mapGroup(
+    it.store,
+    it.root,
+    group,
+    (await it.policy()).roles.named("Buyer").id,
+  );
   expect(await it.rolesOf("cy")).toEqual([]);
   await it.approve(proposal);
   await it.join(group, await it.addUser("di"));
@@ -179,12 +215,18 @@ test("a mapping waits, and the directory then fills the group by itself", async 
 
 test("one administrator can't become the other, or the directory; recovery still works", async () => {
   const { store, root, sue, rolesOf, earlierLink, propose, approve, actor } = await underFourEyes();
-  await expect(setPasswordByLink(store, earlierLink.path.split("/").at(-1), PASSWORD)).rejects.toThrow("This link");
+  await expect(
+    setPasswordByLink(store, earlierLink.path.split("/").at(-1), PASSWORD),
+  ).rejects.toThrow("This link");
   await approve(await propose({ op: "setRoleOwner", role: "Buyer", owner: "bob" }));
-  await expect(issueLink(store, root, (await actor("bob")).user)).rejects.toThrow("could then be both");
+  await expect(issueLink(store, root, (await actor("bob")).user)).rejects.toThrow(
+    "could then be both",
+  );
   await expect(issueLink(store, root, sue.user)).rejects.toThrow("could then be both");
   for (const name of ["okta", "entra"])
-    await expect(createKey(store, root, { name, role: "rolebook:provisioner" })).rejects.toThrow("made on the server");
+    await expect(createKey(store, root, { name, role: "rolebook:provisioner" })).rejects.toThrow(
+      "made on the server",
+    );
   await recoverAdministrator(store, OPERATOR, "ann");
   expect(await rolesOf("ann")).toEqual([ADMINISTRATOR]);
 });
@@ -203,7 +245,11 @@ test("a request takes two administrators, or the role's owner", async () => {
   const { root, sue, caller, actor, rolesOf, propose, approve } = await underFourEyes();
   await approve(await propose({ op: "setRoleOwner", role: "Staff", owner: "bob" }));
   const ask = async (role) =>
-    askForRole(await caller(await actor("ann")), { role, from: "", until: "2900-01-01" }, "Why not");
+    askForRole(
+      await caller(await actor("ann")),
+      { role, from: "", until: "2900-01-01" },
+      "Why not",
+    );
   const decide = async (who, request) => decideRequest(await caller(who), request, true, "");
   const request = await ask("Buyer");
   expect(await decide(root, request)).toBe("waiting");
@@ -242,7 +288,11 @@ test("letting an application ask without sessions waits, and requiring them does
 
 test("an administrator who asks is one of the two, and still does not decide it", async () => {
   const { root, sue, caller } = await underFourEyes();
-  const request = await askForRole(await caller(sue), { role: "Buyer", from: "", until: "2900-01-01" }, "Why not");
+  const request = await askForRole(
+    await caller(sue),
+    { role: "Buyer", from: "", until: "2900-01-01" },
+    "Why not",
+  );
   await expect(decideRequest(await caller(sue), request, true, "")).rejects.toThrow("own request");
   expect(await decideRequest(await caller(root), request, true, "")).toBe("approved");
 });
@@ -271,19 +321,25 @@ test.each([
   const seal = await sealOf(id, sue);
   await sql(`update proposals set proposed = ${proposed}`);
   await expect(approve(id, sue, seal)).rejects.toThrow("does not understand");
-  expect([await sql("select four_eyes from installation"), await rolesOf("ann")]).toEqual([[{ four_eyes: true }], []]);
+  expect([await sql("select four_eyes from installation"), await rolesOf("ann")]).toEqual([
+    [{ four_eyes: true }],
+    [],
+  ]);
   await declineProposal(await caller(sue), id, "");
 });
 
 test("a mapping is not made, or approved, for members who joined after its preview", async () => {
-  const { store, root, sue, policy, caller, addGroup, addUser, join, sealOf, approve, rolesOf } = await underFourEyes();
+  const { store, root, sue, policy, caller, addGroup, addUser, join, sealOf, approve, rolesOf } =
+    await underFourEyes();
   const group = await addGroup("Buyers", await addUser("cy"));
   const role = (await policy()).roles.named("Buyer").id;
   const previewed = (await previewMapping(await caller(root), group, role, true)).seal;
   const id = await mapGroup(store, root, group, role, previewed);
   const seen = await sealOf(id, sue);
   await join(group, await addUser("intruder"));
-  await expect(mapGroup(store, root, group, role, previewed)).rejects.toThrow("changed since you looked");
+  await expect(mapGroup(store, root, group, role, previewed)).rejects.toThrow(
+    "changed since you looked",
+  );
   await expect(approve(id, sue, seen)).rejects.toThrow("changed since you looked");
   expect(await rolesOf("intruder")).toEqual([]);
   await approve(id);
@@ -298,13 +354,19 @@ test("a proposal ends with the key that sent it, and with its proposer's right t
   await expect(approve(proposal)).rejects.toThrow("The key that sent it has been revoked");
 
   const byHand = await propose(GRANT);
-  await commit({ op: "addRestriction", user: "root", role: ADMINISTRATOR, transaction: "rolebook:edit-policy" });
+  await commit({
+    op: "addRestriction",
+    user: "root",
+    role: ADMINISTRATOR,
+    transaction: "rolebook:edit-policy",
+  });
   await expect(approve(byHand)).rejects.toThrow("no longer an administrator");
 });
 
 test("a prune that waited spares what the directory has taken over since, and ends what it has let go", async () => {
   const it = await underFourEyes();
-  const agreed = (...changes) => commitChanges(it.store, { actor: OPERATOR, changes, isAgreed: true });
+  const agreed = (...changes) =>
+    commitChanges(it.store, { actor: OPERATOR, changes, isAgreed: true });
   const names = ["stays", "joins", "leaves", "claimed", "gone"];
   await agreed(
     ...names.flatMap((user) => [
@@ -317,15 +379,21 @@ test("a prune that waited spares what the directory has taken over since, and en
   const group = await it.addGroup("Buyers", stays, leaves);
   await it.approve(await mapGroup(it.store, it.root, group, roles.named("Buyer").id));
   const file = { roles: ["Buyer"], users: ["stays", "joins", "leaves"] };
-  const { proposal } = await importFiles(it.store, it.root, sources({ "p.json": JSON.stringify(file) }), {
-    prune: true,
-  });
+  const { proposal } = await importFiles(
+    it.store,
+    it.root,
+    sources({ "p.json": JSON.stringify(file) }),
+    {
+      prune: true,
+    },
+  );
 
   await it.join(group, joins);
   await it.leave(group, leaves);
   await it.setActive(claimed, true);
   await it.approve(proposal);
-  const held = async () => Promise.all(names.slice(0, 4).map(async (name) => (await it.rolesOf(name)).join()));
+  const held = async () =>
+    Promise.all(names.slice(0, 4).map(async (name) => (await it.rolesOf(name)).join()));
   expect(await held()).toEqual(["Buyer", "Buyer", "", ""]);
   expect((await it.policy()).users.named("gone")).toBeUndefined();
   await it.leave(group, stays, joins);

@@ -12,23 +12,48 @@ import { storeProposal } from "./propose";
 
 const needs = "rolebook:manage-settings";
 
-export async function storeFourEyes(write: WriteTransaction, actor: Actor, fourEyes: boolean): Promise<void> {
-  const changed = await changeControls(write.tx, "setting", () => write.tx.update(installation).set({ fourEyes }));
-  await appendEvent(write, actor, "settings-changed", null, `Turned four eyes ${fourEyes ? "on" : "off"}`, changed);
+export async function storeFourEyes(
+  write: WriteTransaction,
+  actor: Actor,
+  fourEyes: boolean,
+): Promise<void> {
+  const changed = await changeControls(write.tx, "setting", () =>
+    write.tx.update(installation).set({ fourEyes }),
+  );
+  await appendEvent(
+    write,
+    actor,
+    "settings-changed",
+    null,
+    `Turned four eyes ${fourEyes ? "on" : "off"}`,
+    changed,
+  );
 }
 
 /** Turning it off is itself a proposal, whose number is returned. */
-export function setFourEyes(store: Store, actor: Actor, wanted: boolean, reason = ""): Promise<number | null> {
+export function setFourEyes(
+  store: Store,
+  actor: Actor,
+  wanted: boolean,
+  reason = "",
+): Promise<number | null> {
   return store.writeAs(actor, async (write) => {
     const { tx, policy, at } = write;
     authorize(policy, actor, needs, at);
     if ((await readInstallation(tx)).fourEyes === wanted) return null;
     if (!wanted) {
-      const words = { summary: "Turn four eyes off", reason: cleanText(reason, "reason"), needs } as const;
+      const words = {
+        summary: "Turn four eyes off",
+        reason: cleanText(reason, "reason"),
+        needs,
+      } as const;
       return storeProposal(write, actor, { kind: "four-eyes-off" }, words);
     }
     if ((await usersWhoCanSignIn(tx, permanentAdministrators(policy, at))).size < 2)
-      refuse("invalid", "Four eyes need two administrators who can sign in. Appoint a second one first.");
+      refuse(
+        "invalid",
+        "Four eyes need two administrators who can sign in. Appoint a second one first.",
+      );
     await storeFourEyes(write, actor, true);
     return null;
   });

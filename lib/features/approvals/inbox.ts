@@ -77,10 +77,17 @@ function requestsWhere(
 ): Promise<Page<AccessRequest>> {
   return pageOfQueried(
     async ({ limit, offset }) => {
-      const rows = await db.select().from(accessRequests).where(condition).orderBy(order).limit(limit).offset(offset);
+      const rows = await db
+        .select()
+        .from(accessRequests)
+        .where(condition)
+        .orderBy(order)
+        .limit(limit)
+        .offset(offset);
       // One may have been made since this request's policy was read.
       return rows.filter(
-        ({ user, role, state }) => policy.users.find(user) && (state !== "waiting" || policy.roles.find(role)),
+        ({ user, role, state }) =>
+          policy.users.find(user) && (state !== "waiting" || policy.roles.find(role)),
       );
     },
     query,
@@ -93,14 +100,20 @@ function inSight(caller: Caller): SQL | undefined {
   return may(caller, "rolebook:read-policy") ? undefined : forOwnRoles(caller);
 }
 
-export async function listWaitingRequests(caller: Caller, query: Query): Promise<Page<WaitingRequest>> {
+export async function listWaitingRequests(
+  caller: Caller,
+  query: Query,
+): Promise<Page<WaitingRequest>> {
   const page = await requestsWhere(
     caller,
     and(eq(accessRequests.state, "waiting"), inSight(caller)),
     sql`${accessRequests.id}`,
     query,
   );
-  return { ...page, rows: await Promise.all(page.rows.map((request) => viewWaiting(caller, request))) };
+  return {
+    ...page,
+    rows: await Promise.all(page.rows.map((request) => viewWaiting(caller, request))),
+  };
 }
 
 export function listSettledRequests(caller: Caller, query: Query): Promise<Page<AccessRequest>> {
@@ -117,9 +130,17 @@ const waitingFirst = (table: typeof accessRequests | typeof proposals): SQL =>
 
 export type OwnRequest = AccessRequest & { readonly wasCutShort: boolean };
 
-export async function listOwnRequests(caller: Caller, page: string | undefined): Promise<Page<OwnRequest>> {
+export async function listOwnRequests(
+  caller: Caller,
+  page: string | undefined,
+): Promise<Page<OwnRequest>> {
   const { policy, user } = caller;
-  const own = await requestsWhere(caller, eq(accessRequests.user, user.id), waitingFirst(accessRequests), { page });
+  const own = await requestsWhere(
+    caller,
+    eq(accessRequests.user, user.id),
+    waitingFirst(accessRequests),
+    { page },
+  );
   const rows = own.rows.map((request) => {
     const held = policy.assignmentsByUser.of(user.id).get(request.role);
     const lasts = held !== undefined && (held.until ?? Infinity) >= request.until.getTime();
@@ -128,7 +149,10 @@ export async function listOwnRequests(caller: Caller, page: string | undefined):
   return { ...own, rows };
 }
 
-export type ProposalRow = Pick<Proposal, "id" | "summary" | "reason" | "proposerName" | "madeAt" | "state">;
+export type ProposalRow = Pick<
+  Proposal,
+  "id" | "summary" | "reason" | "proposerName" | "madeAt" | "state"
+>;
 
 export function listProposals({ store: { db } }: Caller, query: Query): Promise<Page<ProposalRow>> {
   const { id, summary, reason, proposerName, madeAt, state } = proposals;
@@ -155,7 +179,9 @@ function wasDecidedBy({ transactions }: Policy, user: Id): SQL {
 }
 
 /** What waits for the caller, and is neither their own nor approved by them. */
-export async function countWaiting(caller: Caller): Promise<{ requests: number; proposals: number }> {
+export async function countWaiting(
+  caller: Caller,
+): Promise<{ requests: number; proposals: number }> {
   const { store, user } = caller;
   const isAdministrator = may(caller, "rolebook:edit-policy");
   const [requests, proposed] = await Promise.all([
@@ -164,11 +190,16 @@ export async function countWaiting(caller: Caller): Promise<{ requests: number; 
       and(
         eq(accessRequests.state, "waiting"),
         ne(accessRequests.user, user.id),
-        isAdministrator ? or(forOwnRoles(caller), not(wasDecidedBy(caller.policy, user.id))) : forOwnRoles(caller),
+        isAdministrator
+          ? or(forOwnRoles(caller), not(wasDecidedBy(caller.policy, user.id)))
+          : forOwnRoles(caller),
       ),
     ),
     isAdministrator
-      ? store.db.$count(proposals, and(eq(proposals.state, "waiting"), sql`${user.id} <> all(${proposals.proposers})`))
+      ? store.db.$count(
+          proposals,
+          and(eq(proposals.state, "waiting"), sql`${user.id} <> all(${proposals.proposers})`),
+        )
       : 0,
   ]);
   return { requests, proposals: proposed };

@@ -18,7 +18,13 @@ import { leaveToGroups } from "@/lib/features/directory/write-hooks";
 import { updatePrune } from "@/lib/features/files/protected-users";
 import type { Prune } from "@/lib/features/files/protected-users";
 import type { PolicyAt } from "@/lib/features/views/paging";
-import { actorName, authorize, decideFor, mayAsAdministrator, responsibleUsers } from "@/lib/store/actor";
+import {
+  actorName,
+  authorize,
+  decideFor,
+  mayAsAdministrator,
+  responsibleUsers,
+} from "@/lib/store/actor";
 import type { SignedIn } from "@/lib/store/actor";
 import type { Caller } from "@/lib/store/caller";
 import { commitInWrite } from "@/lib/store/commit";
@@ -41,7 +47,9 @@ export async function findProposal(db: Queries, id: number): Promise<Proposal | 
 
 async function waiting(db: Queries, id: number): Promise<Proposal> {
   const held = (await findProposal(db, id)) ?? refuse("not-found", "There is no such proposal.");
-  return held.state === "waiting" ? held : refuse("stale", `This proposal has been ${held.state} already.`);
+  return held.state === "waiting"
+    ? held
+    : refuse("stale", `This proposal has been ${held.state} already.`);
 }
 
 /** Why the actor may not approve or decline it, or null if they may. */
@@ -60,14 +68,21 @@ export async function whyCannotDecide(
 }
 
 /** Why it has lost its first pair of eyes, or null if it has not. */
-export async function whyOrphaned(db: Queries, { policy, at }: PolicyAt, held: Proposal): Promise<string | null> {
+export async function whyOrphaned(
+  db: Queries,
+  { policy, at }: PolicyAt,
+  held: Proposal,
+): Promise<string | null> {
   if (held.proposers.some((id) => !mayAsAdministrator(policy, id, held.needs, at)))
     return `${held.proposerName} is no longer an administrator who could propose this`;
   const isRevoked = and(eq(apiKeys.tokenHash, held.key ?? ""), isNotNull(apiKeys.revokedAt));
   return (await db.$count(apiKeys, isRevoked)) > 0 ? "The key that sent it has been revoked" : null;
 }
 
-const proposerOf = ({ proposerName, proposers }: Proposal): Author => ({ name: proposerName, users: proposers });
+const proposerOf = ({ proposerName, proposers }: Proposal): Author => ({
+  name: proposerName,
+  users: proposers,
+});
 
 /** The proposal's changes, judged on the caller's policy as a draft is. */
 export async function reviewProposal(
@@ -90,12 +105,23 @@ async function close(
   typed = "",
 ): Promise<void> {
   const note = cleanText(typed, "note");
-  const settled = { state, note, deciderName: actorName(write.policy, actor), decidedAt: new Date(write.at) };
+  const settled = {
+    state,
+    note,
+    deciderName: actorName(write.policy, actor),
+    decidedAt: new Date(write.at),
+  };
   await write.tx
     .update(proposals)
     .set({ ...settled, proposed: null })
     .where(eq(proposals.id, id));
-  await appendEvent(write, actor, `proposal-${state}`, null, `${id}: ${summary}${note ? `. ${note}` : ""}`);
+  await appendEvent(
+    write,
+    actor,
+    `proposal-${state}`,
+    null,
+    `${id}: ${summary}${note ? `. ${note}` : ""}`,
+  );
 }
 
 /** Settles it in this turn, and returns the authority under which its changes are made. */
@@ -117,7 +143,12 @@ async function decide(
   await recordExecution(write, responsibleUsers(actor), needs, recordOf(id));
   await close(write, actor, held, state, note);
   const reason = `Proposal ${id} by ${held.proposerName}${held.reason ? `: ${held.reason}` : ""}`;
-  return { actor, proposer: proposerOf(held), isAgreed: true, reason: reason.slice(0, 2000).toWellFormed() };
+  return {
+    actor,
+    proposer: proposerOf(held),
+    isAgreed: true,
+    reason: reason.slice(0, 2000).toWellFormed(),
+  };
 }
 
 /** It returns a value so that the compiler refuses a kind that has no case. */
@@ -129,12 +160,17 @@ async function carryOut(
   seal: string,
 ): Promise<true> {
   const { actor } = caller;
-  const proposed = parseProposed(held.proposed) ?? refuse("invalid", `${NOT_UNDERSTOOD} It can only be declined.`);
+  const proposed =
+    parseProposed(held.proposed) ?? refuse("invalid", `${NOT_UNDERSTOOD} It can only be declined.`);
   switch (proposed.kind) {
     case "changes": {
       const review = await reviewProposal(callerInWrite(caller, write), held, proposed);
       const changes = approvedChanges(review, seal);
-      const { after } = await commitInWrite(write, { ...authority, source: proposed.source, changes });
+      const { after } = await commitInWrite(write, {
+        ...authority,
+        source: proposed.source,
+        changes,
+      });
       await leaveToGroups({ ...write, policy: after }, actor, review.disowned);
       return true;
     }
@@ -155,7 +191,12 @@ async function carryOut(
 }
 
 /** `seal` is that of the preview which the approver saw, where the proposal changes who has access. */
-export async function approveProposal(caller: Caller, id: number, seal: string, note: string): Promise<void> {
+export async function approveProposal(
+  caller: Caller,
+  id: number,
+  seal: string,
+  note: string,
+): Promise<void> {
   const { store, actor } = caller;
   await store.writeAs(actor, async (write) => {
     const held = await waiting(write.tx, id);
@@ -163,15 +204,22 @@ export async function approveProposal(caller: Caller, id: number, seal: string, 
   });
 }
 
-export async function declineProposal({ store, actor }: Caller, id: number, note: string): Promise<void> {
-  await store.writeAs(actor, async (write) => decide(write, actor, await waiting(write.tx, id), "declined", note));
+export async function declineProposal(
+  { store, actor }: Caller,
+  id: number,
+  note: string,
+): Promise<void> {
+  await store.writeAs(actor, async (write) =>
+    decide(write, actor, await waiting(write.tx, id), "declined", note),
+  );
 }
 
 export function withdrawProposal({ store, actor }: Caller, id: number): Promise<void> {
   return store.writeAs(actor, async (write) => {
     authorize(write.policy, actor, "rolebook:request", write.at, { executed: [] });
     const held = await waiting(write.tx, id);
-    if (!held.proposers.includes(actor.user)) refuse("forbidden", "Only whoever proposed it can withdraw it.");
+    if (!held.proposers.includes(actor.user))
+      refuse("forbidden", "Only whoever proposed it can withdraw it.");
     await close(write, actor, held, "withdrawn");
   });
 }

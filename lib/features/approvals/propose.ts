@@ -15,7 +15,10 @@ import { parseProposed } from "./proposed";
 import { recordExecution } from "./records";
 
 export async function needsFourEyes(db: Queries, outcome: Outcome): Promise<boolean> {
-  return outcome.effects.some((effect) => widens(effect, outcome)) && (await readInstallation(db)).fourEyes;
+  return (
+    outcome.effects.some((effect) => widens(effect, outcome)) &&
+    (await readInstallation(db)).fourEyes
+  );
 }
 
 /** Returns the proposal's number. A job that sends the same again gets the one that already waits. */
@@ -27,11 +30,14 @@ export async function storeProposal(
 ): Promise<number> {
   const { tx, policy, at } = write;
   const proposed = parseProposed(given);
-  if (!proposed) throw new Error(`No approval is defined for a proposal of the kind ${given.kind}.`);
+  if (!proposed)
+    throw new Error(`No approval is defined for a proposal of the kind ${given.kind}.`);
   const proposers = responsibleUsers(actor);
   const key = actor.via === "api" ? (actor.credential ?? null) : null;
   const withoutRevision = JSON.stringify(
-    proposed.kind === "changes" ? { ...proposed, step: { ...proposed.step, seen: undefined } } : proposed,
+    proposed.kind === "changes"
+      ? { ...proposed, step: { ...proposed.step, seen: undefined } }
+      : proposed,
   );
   const [twin] = await tx
     .select({ id: proposals.id })

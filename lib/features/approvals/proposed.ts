@@ -18,7 +18,8 @@ const proposedSchema = z.discriminatedUnion("kind", [
 ]);
 export type Proposed = z.infer<typeof proposedSchema>;
 
-export const NOT_UNDERSTOOD = "This release of Rolebook does not understand all that the proposal asks for.";
+export const NOT_UNDERSTOOD =
+  "This release of Rolebook does not understand all that the proposal asks for.";
 
 /** Undefined for a kind or a field that this release does not know. */
 export function parseProposed(stored: unknown): Proposed | undefined {

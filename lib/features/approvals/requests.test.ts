@@ -34,7 +34,12 @@ describe("requests", () => {
     await commit({ op: "assignUser", user: "otto", role: AUDITOR });
     const buyer = await ask("ann", "Buyer");
     const shipper = await ask("ann", "Shiper");
-    for (const caller of [await as("otto"), await as("otto", AUDITOR), await as("root"), await as("ann")])
+    for (const caller of [
+      await as("otto"),
+      await as("otto", AUDITOR),
+      await as("root"),
+      await as("ann"),
+    ])
       await expect(decideRequest(caller, buyer, true, "")).rejects.toThrow("does not allow");
     expect((await listWaitingRequests(await as("otto"), {})).rows).toEqual([]);
     expect(await countWaiting(await as("olga"))).toEqual({ requests: 1, proposals: 0 });
@@ -61,7 +66,11 @@ describe("requests", () => {
   test("conflicts show before asking, and are judged again on approval", async () => {
     const { as, ask, rolesOf, commit } = await organisation();
     await commit({ op: "assignUser", user: "ann", role: "Shiper" });
-    const previewn = previewRequest(await as("ann"), { role: "Buyer", from: "2800-01-01", until: "2900-01-01" });
+    const previewn = previewRequest(await as("ann"), {
+      role: "Buyer",
+      from: "2800-01-01",
+      until: "2900-01-01",
+    });
     expect(previewn).toMatchObject({
       gains: { items: [{ name: "Buy" }] },
       conflicts: [{ rule: { name: "Buy or ship" } }],
@@ -70,7 +79,9 @@ describe("requests", () => {
 
     const requests = [await ask("ann", "Buyer"), await ask("ann", "Payer")];
     const root = await as("root", ADMINISTRATOR);
-    const results = await Promise.allSettled(requests.map((request) => decideRequest(root, request, true, "")));
+    const results = await Promise.allSettled(
+      requests.map((request) => decideRequest(root, request, true, "")),
+    );
     expect(results.map(({ status }) => status)).toEqual(["fulfilled", "rejected"]);
     expect(await rolesOf("ann")).toEqual(["Buyer until 2900", "Shiper"]);
     const { rows } = await listWaitingRequests(await as("otto"), {});
@@ -83,11 +94,26 @@ describe("requests", () => {
 
   test("a period joins the assignment that stands, and keeps its restriction", async () => {
     const { as, ask, commit, policy, id } = await organisation();
-    await commit({ op: "assignUser", user: "ann", role: "Buyer", until: "2500-01-01", except: ["Buy"] });
-    await expect(ask("ann", "Buyer", { until: "2400-01-01" })).rejects.toThrow("covers that period");
+    await commit({
+      op: "assignUser",
+      user: "ann",
+      role: "Buyer",
+      until: "2500-01-01",
+      except: ["Buy"],
+    });
+    await expect(ask("ann", "Buyer", { until: "2400-01-01" })).rejects.toThrow(
+      "covers that period",
+    );
     await expect(ask("ann", "Buyer", { from: "2600-01-01" })).rejects.toThrow("must join");
-    await decideRequest(await as("olga"), await ask("ann", "Buyer", { from: "2500-01-01" }), true, "");
-    expect([...(await policy()).assignmentsByUser.of(await id("users", "ann")).values()]).toMatchObject([
+    await decideRequest(
+      await as("olga"),
+      await ask("ann", "Buyer", { from: "2500-01-01" }),
+      true,
+      "",
+    );
+    expect([
+      ...(await policy()).assignmentsByUser.of(await id("users", "ann")).values(),
+    ]).toMatchObject([
       { from: null, until: Date.UTC(2900, 0), except: [await id("transactions", "Buy")] },
     ]);
   });
@@ -97,9 +123,9 @@ describe("requests", () => {
     await expect(ask("ann", ADMINISTRATOR)).rejects.toThrow("can't be asked for");
     await expect(ask("ann", "Buyer", { until: "2001-01-01" })).rejects.toThrow("in the future");
     await expect(ask("ann", "Buyer", { from: "2950-01-01" })).rejects.toThrow("after it starts");
-    await expect(askForRole(await as("ann"), { role: "Buyer", from: "", until: "2900-01-01" }, " ")).rejects.toThrow(
-      "Say why",
-    );
+    await expect(
+      askForRole(await as("ann"), { role: "Buyer", from: "", until: "2900-01-01" }, " "),
+    ).rejects.toThrow("Say why");
     const request = await ask("ann", "Buyer");
     await expect(ask("ann", "buyer")).rejects.toThrow("still waiting");
     await expect(withdrawRequest(await as("olga"), request)).rejects.toThrow("Only whoever");
@@ -109,11 +135,14 @@ describe("requests", () => {
     const { as, ask, commit } = await organisation();
     const requests = [await ask("ann", "Buyer"), await ask("olga", "Shiper")];
     await commit({ op: "offboardUser", user: "ann" }, { op: "deleteRole", role: "Shiper" });
-    await commit({ op: "updateUser", user: "ann", enabled: true }, { op: "addRole", role: "Shiper" });
+    await commit(
+      { op: "updateUser", user: "ann", enabled: true },
+      { op: "addRole", role: "Shiper" },
+    );
     for (const request of requests)
-      await expect(decideRequest(await as("root", ADMINISTRATOR), request, true, "")).rejects.toThrow(
-        "no longer waiting",
-      );
+      await expect(
+        decideRequest(await as("root", ADMINISTRATOR), request, true, ""),
+      ).rejects.toThrow("no longer waiting");
   });
 
   test("an expiry is written in the trail once, by whichever instance sees it", async () => {
@@ -133,7 +162,8 @@ describe("delegation", () => {
     const { as, id, rolesOf, commit, store } = await organisation();
     const olga = await as("olga");
     const role = await id("roles", "Buyer");
-    const grant = (user, to = role) => grantMembership(olga, { role: to, user, from: "", until: "" }, "");
+    const grant = (user, to = role) =>
+      grantMembership(olga, { role: to, user, from: "", until: "" }, "");
     await grant("ann");
     expect(await rolesOf("ann")).toEqual(["Buyer"]);
     await endMembership(olga, role, await id("users", "ann"), "");
@@ -148,11 +178,13 @@ describe("delegation", () => {
     await expect(grant("OLGA")).rejects.toThrow("to yourself");
     await expect(grant("robot")).rejects.toThrow("no enabled person");
     await expect(grant("otto", await id("roles", "Shiper"))).rejects.toThrow("does not allow");
-    await expect(endMembership(olga, await id("roles", "Payer"), await id("users", "ann"), "")).rejects.toThrow(
+    await expect(
+      endMembership(olga, await id("roles", "Payer"), await id("users", "ann"), ""),
+    ).rejects.toThrow("does not allow");
+    const changes = [{ op: "allocateTransaction", role: "Buyer", transaction: "Ship" }];
+    await expect(commitChanges(store, { actor: olga.actor, changes })).rejects.toThrow(
       "does not allow",
     );
-    const changes = [{ op: "allocateTransaction", role: "Buyer", transaction: "Ship" }];
-    await expect(commitChanges(store, { actor: olga.actor, changes })).rejects.toThrow("does not allow");
 
     await commit({ op: "setRoleOwner", role: "Buyer", owner: "otto" });
     await expect(grant("otto")).rejects.toThrow("does not allow");
@@ -164,7 +196,9 @@ describe("delegation", () => {
     const role = await id("roles", "Buyer");
     const ann = await id("users", "ann");
     await endMembership(await as("olga"), role, ann, "");
-    expect((await policy()).assignmentsByUser.of(ann).get(role).until).toBeLessThanOrEqual(Date.now());
+    expect((await policy()).assignmentsByUser.of(ann).get(role).until).toBeLessThanOrEqual(
+      Date.now(),
+    );
     await grantMembership(await as("olga"), { role, user: "ann", from: "", until: "" }, "");
     expect((await policy()).assignmentsByUser.of(ann).get(role)).toMatchObject({
       until: null,

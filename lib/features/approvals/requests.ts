@@ -4,7 +4,13 @@ import { accessRequests } from "@/db/schema/approvals";
 import { cleanText } from "@/lib/engine/model/names";
 import { refuse } from "@/lib/engine/model/refusal";
 import type { PolicyAt } from "@/lib/features/views/paging";
-import { actorName, authorize, mayAsAdministrator, responsibleUsers, ROLEBOOK } from "@/lib/store/actor";
+import {
+  actorName,
+  authorize,
+  mayAsAdministrator,
+  responsibleUsers,
+  ROLEBOOK,
+} from "@/lib/store/actor";
 import type { Actor, SignedIn, Target } from "@/lib/store/actor";
 import type { Caller } from "@/lib/store/caller";
 import { commitInWrite } from "@/lib/store/commit";
@@ -20,7 +26,9 @@ const needs = "rolebook:decide-request";
 async function waiting({ tx }: WriteTransaction, id: number): Promise<AccessRequest> {
   const [request] = await tx.select().from(accessRequests).where(eq(accessRequests.id, id));
   if (!request) return refuse("not-found", "There is no such request.");
-  return request.state === "waiting" ? request : refuse("stale", "This request is no longer waiting.");
+  return request.state === "waiting"
+    ? request
+    : refuse("stale", "This request is no longer waiting.");
 }
 
 /** What the engine must know to say whether this actor may decide this request. */
@@ -30,7 +38,13 @@ export async function targetOf(
   actor: SignedIn,
   { id, role }: AccessRequest,
 ): Promise<Target> {
-  return { role, executed: await executedBy(db, policy, responsibleUsers(actor), { type: "rolebook:request", id }) };
+  return {
+    role,
+    executed: await executedBy(db, policy, responsibleUsers(actor), {
+      type: "rolebook:request",
+      id,
+    }),
+  };
 }
 
 async function settle(
@@ -40,7 +54,12 @@ async function settle(
   state: "waiting" | "approved" | "declined" | "withdrawn",
   note: string | null,
 ): Promise<void> {
-  const settled = { state, note, deciderName: actorName(write.policy, actor), decidedAt: new Date(write.at) };
+  const settled = {
+    state,
+    note,
+    deciderName: actorName(write.policy, actor),
+    decidedAt: new Date(write.at),
+  };
   await write.tx.update(accessRequests).set(settled).where(eq(accessRequests.id, request.id));
   const words = requestInWords({ ...request, ...askedIn(request) });
   await appendEvent(
@@ -62,18 +81,24 @@ export async function approvalBy(
   actor: SignedIn,
   request: AccessRequest,
 ): Promise<"final" | "first" | "repeated"> {
-  if (policy.roles.get(request.role).owner === actor.user || !(await readInstallation(db)).fourEyes) return "final";
-  const approvers = await executorsOf(db, policy, needs, { type: "rolebook:request", id: request.id });
+  if (policy.roles.get(request.role).owner === actor.user || !(await readInstallation(db)).fourEyes)
+    return "final";
+  const approvers = await executorsOf(db, policy, needs, {
+    type: "rolebook:request",
+    id: request.id,
+  });
   if (
     [request.user, ...approvers].some(
-      (user) => user !== actor.user && mayAsAdministrator(policy, user, needs, at, { executed: [] }),
+      (user) =>
+        user !== actor.user && mayAsAdministrator(policy, user, needs, at, { executed: [] }),
     )
   )
     return "final";
   return approvers.includes(actor.user) ? "repeated" : "first";
 }
 
-export const APPROVED_ALREADY = "You have approved this. A second administrator, or the role's owner, must too.";
+export const APPROVED_ALREADY =
+  "You have approved this. A second administrator, or the role's owner, must too.";
 
 /** Returns the state in which it leaves the request. */
 export function decideRequest(
@@ -111,14 +136,18 @@ export function withdrawRequest({ store, actor }: Caller, id: number): Promise<v
   return store.writeAs(actor, async (write) => {
     authorize(write.policy, actor, "rolebook:request", write.at, { executed: [] });
     const request = await waiting(write, id);
-    if (request.user !== actor.user) refuse("forbidden", "Only whoever made a request can withdraw it.");
+    if (request.user !== actor.user)
+      refuse("forbidden", "Only whoever made a request can withdraw it.");
     await settle(write, actor, request, "withdrawn", null);
   });
 }
 
 /** Access ends by the clock alone. This only writes in the trail that it has, and clears what nobody decided in time. */
 export async function recordExpiries(store: Store): Promise<void> {
-  const isDue = and(inArray(accessRequests.state, ["approved", "waiting"]), lte(accessRequests.until, new Date()));
+  const isDue = and(
+    inArray(accessRequests.state, ["approved", "waiting"]),
+    lte(accessRequests.until, new Date()),
+  );
   if ((await store.db.$count(accessRequests, isDue)) === 0) return;
   await store.write(async (write) => {
     for (const request of await write.tx.select().from(accessRequests).where(isDue)) {
@@ -129,9 +158,16 @@ export async function recordExpiries(store: Store): Promise<void> {
         .where(eq(accessRequests.id, request.id));
       const asked = askedIn(request);
       // One that was lengthened or removed has its own entry, and did not end here.
-      const endsHere = write.policy.assignmentsByUser.of(asked.user).get(asked.role)?.until === asked.until;
+      const endsHere =
+        write.policy.assignmentsByUser.of(asked.user).get(asked.role)?.until === asked.until;
       if (state === "lapsed" || endsHere)
-        await appendEvent(write, ROLEBOOK, `request-${state}`, asked.user, requestInWords({ ...request, ...asked }));
+        await appendEvent(
+          write,
+          ROLEBOOK,
+          `request-${state}`,
+          asked.user,
+          requestInWords({ ...request, ...asked }),
+        );
     }
   });
 }

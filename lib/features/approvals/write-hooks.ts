@@ -6,9 +6,14 @@ import { leaverIn } from "@/lib/engine/model/facts";
 import type { WriteTransaction } from "@/lib/store/store";
 
 /** So that a leaver who comes back finds no request that could still be approved. */
-export async function lapseRequests({ tx }: WriteTransaction, { effects, at }: Outcome): Promise<void> {
+export async function lapseRequests(
+  { tx }: WriteTransaction,
+  { effects, at }: Outcome,
+): Promise<void> {
   const users = effects.flatMap((effect) => leaverIn(effect) ?? []);
-  const roles = effects.flatMap(({ kind, before, after }) => (kind === "role" && before && !after ? before.id : []));
+  const roles = effects.flatMap(({ kind, before, after }) =>
+    kind === "role" && before && !after ? before.id : [],
+  );
   if (users.length + roles.length === 0) return;
   await tx
     .update(accessRequests)

@@ -63,14 +63,19 @@ export function periodOf({ from, to, at }: ReportQuery): [from: Instant, to: Ins
 
 /** Every report that can be downloaded, by its file's name. */
 export const REPORTS = {
-  access: (reportQuery) => accessReport(reportQuery.policy, reportQuery.at, accessFilter(reportQuery)),
+  access: (reportQuery) =>
+    accessReport(reportQuery.policy, reportQuery.at, accessFilter(reportQuery)),
   holders: ({ policy, at, ids }) => holdersReport(policy, at, ids),
-  violations: (reportQuery) => violationsReport(reportQuery.policy, reportQuery.at, violationFilter(reportQuery)),
+  violations: (reportQuery) =>
+    violationsReport(reportQuery.policy, reportQuery.at, violationFilter(reportQuery)),
   exceptions: ({ policy, at, ids }) => exceptionsReport(policy, at, ids),
-  "dynamic-conflicts": ({ store, policy, at, ids }) => dynamicConflictsReport(store.db, policy, at, ids),
-  changes: (reportQuery) => differencesReport(reportQuery.store, ...periodOf(reportQuery), reportQuery.ids),
+  "dynamic-conflicts": ({ store, policy, at, ids }) =>
+    dynamicConflictsReport(store.db, policy, at, ids),
+  changes: (reportQuery) =>
+    differencesReport(reportQuery.store, ...periodOf(reportQuery), reportQuery.ids),
   "least-privilege": findingsReport,
-  decisions: (reportQuery) => decisionsReport(reportQuery.store.db, reportQuery.policy, decisionFilter(reportQuery)),
+  decisions: (reportQuery) =>
+    decisionsReport(reportQuery.store.db, reportQuery.policy, decisionFilter(reportQuery)),
   trail: (reportQuery) => trailReport(reportQuery.store.db, trailFilter(reportQuery)),
   evidence: ({ store, query }) => evidenceReport(store, toId(query.review) ?? 0),
 } satisfies Record<string, (reportQuery: ReportQuery) => Report | Promise<Report>>;
@@ -78,5 +83,7 @@ export const REPORTS = {
 export type ReportName = keyof typeof REPORTS;
 
 export function neededFor(report: string): BuiltInTransaction {
-  return report === "trail" || report === "decisions" ? "rolebook:read-trail" : "rolebook:read-reports";
+  return report === "trail" || report === "decisions"
+    ? "rolebook:read-trail"
+    : "rolebook:read-reports";
 }

@@ -40,28 +40,38 @@ function rulesBetween(policy: Policy, a: Id, b: Id): Rule[] {
 function freeName(policy: Policy, a: Role, b: Role): string {
   const base = [...`${a.name} or ${b.name}`].slice(0, MAX_NAME_LENGTH - 8).join("");
   for (let n = 1; ; n++)
-    if (!policy.rules.match(n === 1 ? base : `${base} ${n}`)) return n === 1 ? base : `${base} ${n}`;
+    if (!policy.rules.match(n === 1 ? base : `${base} ${n}`))
+      return n === 1 ? base : `${base} ${n}`;
 }
 
 function ownRule(policy: Policy, a: Role, b: Role): Rule | undefined {
   return [...policy.rulesByMember.of(a.id).values()].find(
-    ({ kind, members }) => kind === "static-roles" && members.length === 2 && members.includes(b.id),
+    ({ kind, members }) =>
+      kind === "static-roles" && members.length === 2 && members.includes(b.id),
   );
 }
 
 /** A rule that the draft deleted comes back whole, with its exceptions, by dropping that step. */
-function restoring({ steps, position, outcome }: Draft, a: Role, b: Role): DraftCommand | undefined {
+function restoring(
+  { steps, position, outcome }: Draft,
+  a: Role,
+  b: Role,
+): DraftCommand | undefined {
   const { id } = ownRule(outcome.before, a, b) ?? {};
   const found = steps
     .slice(0, position)
-    .findIndex(({ changes, pins }) => changes.length === 1 && changes[0]?.op === "deleteRule" && pins[0]?.id === id);
+    .findIndex(
+      ({ changes, pins }) =>
+        changes.length === 1 && changes[0]?.op === "deleteRule" && pins[0]?.id === id,
+    );
   return found < 0 ? undefined : { do: "drop", position: found };
 }
 
 function pairOf(draft: Draft, a: Role, b: Role): Pair {
   const { policy } = draft;
   const own = ownRule(policy, a, b);
-  if (own?.mode === "enforce") return { kind: "own", rule: own.name, toggle: [{ op: "deleteRule", rule: own.name }] };
+  if (own?.mode === "enforce")
+    return { kind: "own", rule: own.name, toggle: [{ op: "deleteRule", rule: own.name }] };
   const rules = rulesBetween(policy, a.id, b.id);
   const enforced = rules.filter(({ mode }) => mode === "enforce");
   const held = enforced.find(({ kind }) => isStatic(kind));
@@ -69,7 +79,13 @@ function pairOf(draft: Draft, a: Role, b: Role): Pair {
   if (held) return { kind: "held", rule: held.name, toggle: restore ?? null };
   const change: Change = own
     ? { op: "updateRule", rule: own.name, mode: "enforce" }
-    : { op: "addRule", rule: freeName(policy, a, b), kind: "static-roles", members: [a.name, b.name], expect: "new" };
+    : {
+        op: "addRule",
+        rule: freeName(policy, a, b),
+        kind: "static-roles",
+        members: [a.name, b.name],
+        expect: "new",
+      };
   const rule = enforced[0] ?? own ?? rules[0];
   return {
     kind: !rule ? "free" : rule.mode === "enforce" ? "active" : "monitored",
@@ -87,7 +103,8 @@ export function viewConflictMatrix(draft: Draft, query: Query): ConflictMatrix {
     .filter((search) => search.trim())
     .map(searchFor);
   const own = ownAmong(policy.roles.sorted());
-  const found = searches.length > 0 ? own.filter(({ name }) => searches.some((matches) => matches(name))) : own;
+  const found =
+    searches.length > 0 ? own.filter(({ name }) => searches.some((matches) => matches(name))) : own;
   // From the live rules, so that a toggle does not move the rows.
   const ruled = new Set(live.rules.all().flatMap((rule) => rolesUnder(live, rule)));
   const chosen = new Set(

@@ -20,7 +20,9 @@ const MAX_CONFLICT_LINES = 60;
 export const neighbourhoodSchema = z.object({
   focus: z.int().nullable(),
   /** Each shows more of one role's seniors or juniors. */
-  expansions: z.array(z.object({ role: z.int(), side: z.enum(["seniors", "juniors"]) })).max(MAX_NODES),
+  expansions: z
+    .array(z.object({ role: z.int(), side: z.enum(["seniors", "juniors"]) }))
+    .max(MAX_NODES),
   /** Those already on screen, which stay there. */
   shown: z.array(z.int()).max(MAX_NODES),
 });
@@ -38,7 +40,11 @@ export interface GraphNode {
 
 export interface Graph {
   readonly nodes: readonly GraphNode[];
-  readonly links: readonly { readonly senior: Id; readonly junior: Id; readonly isDrafted: boolean }[];
+  readonly links: readonly {
+    readonly senior: Id;
+    readonly junior: Id;
+    readonly isDrafted: boolean;
+  }[];
   readonly conflicts: readonly { readonly roles: readonly [Id, Id]; readonly rule: string }[];
   readonly totalRoles: number;
   /** Null where every role is shown. */
@@ -49,19 +55,27 @@ function linkCount(policy: Policy, { id }: Role): number {
   return policy.juniors.of(id).size + policy.seniors.of(id).size;
 }
 
-function neighbourhoodOf(policy: Policy, live: Policy, focus: Id, { expansions, shown }: Neighbourhood): Set<Id> {
+function neighbourhoodOf(
+  policy: Policy,
+  live: Policy,
+  focus: Id,
+  { expansions, shown }: Neighbourhood,
+): Set<Id> {
   const roles = new Set([focus, ...shown].filter((id) => policy.roles.find(id)));
   const expand = (role: Id, side: "seniors" | "juniors"): void => {
     const hidden = [...policy[side].of(role).keys()].filter((id) => !roles.has(id));
-    for (const { id } of refsOf(policy, "role", hidden).slice(0, NEIGHBOURS_AT_A_TIME)) roles.add(id);
+    for (const { id } of refsOf(policy, "role", hidden).slice(0, NEIGHBOURS_AT_A_TIME))
+      roles.add(id);
   };
   if (shown.length === 0) for (const side of ["seniors", "juniors"] as const) expand(focus, side);
   for (const { role, side } of expansions) expand(role, side);
   // What the draft has just made or linked must not be out of sight.
-  for (let id = FIRST_PROVISIONAL_ID; id < policy.nextId; id++) if (policy.roles.find(id)) roles.add(id);
+  for (let id = FIRST_PROVISIONAL_ID; id < policy.nextId; id++)
+    if (policy.roles.find(id)) roles.add(id);
   for (const role of [...roles]) {
     for (const side of ["seniors", "juniors"] as const) {
-      for (const other of policy[side].of(role).keys()) if (!live[side].of(role).has(other)) roles.add(other);
+      for (const other of policy[side].of(role).keys())
+        if (!live[side].of(role).has(other)) roles.add(other);
     }
   }
   return new Set([...roles].slice(0, MAX_NODES));
@@ -74,7 +88,8 @@ function conflictsAmong(policy: Policy, roles: ReadonlySet<Id>): Graph["conflict
     for (const member of [role, ...policy.allocationsByRole.of(role).keys()]) {
       for (const rule of policy.rulesByMember.of(member).values()) {
         // A limit above one is not between any two roles, unless the rule names them.
-        const isPairwise = rule.kind !== "per-record" && (rule.atMost === 1 || memberKind(rule.kind) === "role");
+        const isPairwise =
+          rule.kind !== "per-record" && (rule.atMost === 1 || memberKind(rule.kind) === "role");
         if (isPairwise) holders.set(rule, [...(holders.get(rule) ?? []), { role, member }]);
       }
     }
@@ -95,12 +110,16 @@ export function viewGraph(snapshot: PolicyAt, live: Policy, wanted: Neighbourhoo
   const { policy } = snapshot;
   const own = ownAmong(policy.roles.sorted());
   const isSmall =
-    own.length <= SMALL.roles && own.reduce((sum, { id }) => sum + policy.juniors.of(id).size, 0) <= SMALL.links;
+    own.length <= SMALL.roles &&
+    own.reduce((sum, { id }) => sum + policy.juniors.of(id).size, 0) <= SMALL.links;
   const asked = own.find(({ id }) => id === wanted.focus);
   const focus = isSmall
     ? null
     : (asked ?? own.reduce((a, b) => (linkCount(policy, b) > linkCount(policy, a) ? b : a))).id;
-  const roles = focus === null ? new Set(own.map(({ id }) => id)) : neighbourhoodOf(policy, live, focus, wanted);
+  const roles =
+    focus === null
+      ? new Set(own.map(({ id }) => id))
+      : neighbourhoodOf(policy, live, focus, wanted);
   const hidden = (side: "seniors" | "juniors", id: Id): number =>
     [...policy[side].of(id).keys()].filter((other) => !roles.has(other)).length;
 
@@ -169,7 +188,11 @@ export interface DropVerdict {
 }
 
 /** For a drag from `senior`: each role on screen that it can't, or should not, inherit. */
-export function dropVerdicts({ policy, at }: PolicyAt, senior: Id, shown: readonly Id[]): DropVerdict[] {
+export function dropVerdicts(
+  { policy, at }: PolicyAt,
+  senior: Id,
+  shown: readonly Id[],
+): DropVerdict[] {
   const name = policy.roles.find(senior)?.name;
   if (name === undefined) return [];
   const including = includingRoles(policy, [senior]);
@@ -177,7 +200,8 @@ export function dropVerdicts({ policy, at }: PolicyAt, senior: Id, shown: readon
   return shown.flatMap((junior): DropVerdict | [] => {
     const role = policy.roles.find(junior);
     if (!role || junior === senior || isReserved(role.name) || isReserved(name)) return [];
-    if (policy.juniors.of(senior).has(junior)) return { junior, obstacle: "linked", words: "Already inherited" };
+    if (policy.juniors.of(senior).has(junior))
+      return { junior, obstacle: "linked", words: "Already inherited" };
     if (including.has(junior)) return { junior, obstacle: "cycle", words: "Would make a cycle" };
     if (ruleMembersOf(policy, junior).size === 0) return [];
     const { made, after } = simulateChanges(
@@ -186,7 +210,8 @@ export function dropVerdicts({ policy, at }: PolicyAt, senior: Id, shown: readon
       { name: "" },
       at,
     );
-    const rule = made[0]?.rule ?? rulesBrokenByRole(after, senior).find(({ id }) => !brokenAlready.has(id));
+    const rule =
+      made[0]?.rule ?? rulesBrokenByRole(after, senior).find(({ id }) => !brokenAlready.has(id));
     return rule ? { junior, obstacle: "rule", words: `Breaks ${rule.name}` } : [];
   });
 }

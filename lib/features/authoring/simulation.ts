@@ -42,7 +42,9 @@ export interface Answer {
     readonly transaction: Ref;
   } | null;
   readonly monitored: readonly Ref[];
-  readonly wouldGrant: Some<Omit<GrantingRole, "stillDenied"> & { readonly stillDenied: string | null }> | null;
+  readonly wouldGrant: Some<
+    Omit<GrantingRole, "stillDenied"> & { readonly stillDenied: string | null }
+  > | null;
 }
 
 const MAX_SUGGESTED = 8;
@@ -61,21 +63,41 @@ export async function withHistory(db: Queries, policy: Policy, asked: Asked): Pr
 function decideAsNewSession(policy: Policy, question: Question): Decision {
   const user = policy.users.named(question.user);
   const authorized = user?.enabled ? authorizedRoles(policy, user, question.at) : undefined;
-  const hasOthers = authorized && question.roles?.some((name) => !authorized.has(policy.roles.named(name)?.id ?? 0));
-  return hasOthers ? { allowed: false, denial: { code: "role-not-authorized" } } : decide(policy, question);
+  const hasOthers =
+    authorized &&
+    question.roles?.some((name) => !authorized.has(policy.roles.named(name)?.id ?? 0));
+  return hasOthers
+    ? { allowed: false, denial: { code: "role-not-authorized" } }
+    : decide(policy, question);
 }
 
-export function answerQuestion(policy: Policy, { record, ...asked }: Asked, at: Instant, now: Instant): Answer {
+export function answerQuestion(
+  policy: Policy,
+  { record, ...asked }: Asked,
+  at: Instant,
+  now: Instant,
+): Answer {
   const question: Question = {
     ...asked,
     at,
-    record: record && { executed: record.executed, properties: Object.fromEntries(record.properties) },
+    record: record && {
+      executed: record.executed,
+      properties: Object.fromEntries(record.properties),
+    },
   };
   const decision = decideAsNewSession(policy, question);
   const checks = checksOf(decision);
   if (!decision.allowed) {
-    const { roles, total } = rolesThatWouldGrant(policy, question, Math.min(at, now), MAX_SUGGESTED);
-    const items = roles.map((role) => ({ ...role, stillDenied: role.stillDenied && denialInWords(role.stillDenied) }));
+    const { roles, total } = rolesThatWouldGrant(
+      policy,
+      question,
+      Math.min(at, now),
+      MAX_SUGGESTED,
+    );
+    const items = roles.map((role) => ({
+      ...role,
+      stillDenied: role.stillDenied && denialInWords(role.stillDenied),
+    }));
     return { checks, granted: null, monitored: [], wouldGrant: { items, total } };
   }
   const { assignment, activeRole, allocation } = decision.grant;
@@ -103,12 +125,18 @@ export interface TransactionDetails {
 
 export function transactionDetails(policy: Policy, name: string): TransactionDetails {
   const { id = 0, access = [] } = policy.transactions.named(name) ?? {};
-  const rules = [...policy.rulesByMember.of(id).values()].filter(({ kind }) => kind === "per-record");
+  const rules = [...policy.rulesByMember.of(id).values()].filter(
+    ({ kind }) => kind === "per-record",
+  );
   const rivals = new Set(rules.flatMap(({ members }) => members).filter((member) => member !== id));
   return {
     access,
     ownerProperties: [
-      ...new Set([...policy.allocationsByTransaction.of(id).values()].flatMap(({ onlyOwn }) => onlyOwn ?? [])),
+      ...new Set(
+        [...policy.allocationsByTransaction.of(id).values()].flatMap(
+          ({ onlyOwn }) => onlyOwn ?? [],
+        ),
+      ),
     ].sort(),
     rivals: refsOf(policy, "transaction", rivals).map((rival) => rival.name),
   };

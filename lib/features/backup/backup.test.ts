@@ -45,11 +45,15 @@ test("every row of every table comes back, but for sessions and the cookie's sec
   await backUp(original.store.db, path);
   const copy = await restored(path);
   const rowsOf = async ({ sql }, table) =>
-    (await sql(`select to_jsonb(t) - 'cookie_secret' as row from ${table} t order by 1`)).map(({ row }) => row);
+    (await sql(`select to_jsonb(t) - 'cookie_secret' as row from ${table} t order by 1`)).map(
+      ({ row }) => row,
+    );
   const tables = await original.sql(
     "select relname as name from pg_class where relnamespace = 'public'::regnamespace and relkind in ('r', 'p') and not relispartition",
   );
-  expect(tables.map(({ name }) => name).sort()).toEqual([...namesOf("TABLE"), "rolebook_migrations"].sort());
+  expect(tables.map(({ name }) => name).sort()).toEqual(
+    [...namesOf("TABLE"), "rolebook_migrations"].sort(),
+  );
   for (const table of namesOf("TABLE")) {
     const rows = NOT_KEPT.includes(table) ? [] : await rowsOf(original, table);
     expect(rows.length > 0, `${table} has something to lose`).toBe(!NOT_KEPT.includes(table));
@@ -121,7 +125,9 @@ test("what can't be restored is refused by its cause, and changes nothing", asyn
     [edited((text) => text.slice(0, text.indexOf('["end"'))), "cut short"],
     [edited((text) => text.replace(/"migration":\d/, '"migration":9')), "newer Rolebook"],
   ])
-    expect(await refusal("restore", rolebook.file("bad.gz", content), "--replace")).toContain(cause);
+    expect(await refusal("restore", rolebook.file("bad.gz", content), "--replace")).toContain(
+      cause,
+    );
   expect((await rolebook.stored()).roles.map(({ name }) => name)).toEqual(["New", "Old"]);
   expect(readdirSync(rolebook.folder).filter((name) => name.includes("partial"))).toEqual([]);
 });
@@ -144,16 +150,26 @@ test("a backup is called damaged wherever the wrong byte is, and the installatio
     flipped(stored, stored.indexOf('"version":') + 10),
     flipped(stored, stored.indexOf('"migration":') + 13),
     // Damaged while it was unpacked, so that gzip's checksum is right.
-    ...[0, after('"madeAt":"2'), after("\n"), after('["tab'), after('["table","'), after('"name":"an'), -1].map((at) =>
-      gzipSync(flipped(text, at)),
-    ),
+    ...[
+      0,
+      after('"madeAt":"2'),
+      after("\n"),
+      after('["tab'),
+      after('["table","'),
+      after('"name":"an'),
+      -1,
+    ].map((at) => gzipSync(flipped(text, at))),
     gzipSync(flipped(withoutDigest, after('"name":"ann'))),
   ];
   for (const [position, bytes] of files.entries())
-    await expect(restore(store.db, rolebook.file("bad.gz", bytes), true), `file ${position}`).rejects.toThrow(
-      "is damaged",
-    );
-  expect(await sql("select name from users order by name")).toEqual([{ name: "ann" }, { name: "bob" }]);
+    await expect(
+      restore(store.db, rolebook.file("bad.gz", bytes), true),
+      `file ${position}`,
+    ).rejects.toThrow("is damaged");
+  expect(await sql("select name from users order by name")).toEqual([
+    { name: "ann" },
+    { name: "bob" },
+  ]);
 });
 
 test("replacing an older installation drops no table of another program", async () => {
@@ -171,7 +187,9 @@ test("replacing an older installation drops no table of another program", async 
 test("an older database is backed up as it is; its decision log is kept when partitioned, and goes on being numbered", async () => {
   const url = await newDatabase();
   const db = connect(url);
-  await inTransaction(db, (tx) => migrate(tx, migrations()[4].folderMillis)).finally(() => db.$client.end());
+  await inTransaction(db, (tx) => migrate(tx, migrations()[4].folderMillis)).finally(() =>
+    db.$client.end(),
+  );
   const add = (at) =>
     query(
       url,
@@ -182,10 +200,14 @@ test("an older database is backed up as it is; its decision log is kept when par
   const rolebook = installation({ DATABASE_URL: url });
   await rolebook.must("backup", "older.gz");
   expect(await query(url, "table rolebook_migrations")).toHaveLength(5);
-  expect(await (await restored(join(rolebook.folder, "older.gz"))).sql("table decisions")).toHaveLength(2);
+  expect(
+    await (await restored(join(rolebook.folder, "older.gz"))).sql("table decisions"),
+  ).toHaveLength(2);
   const { sql } = await testStore(url);
   await add("2026-01-02T12:00Z");
-  expect(await sql("select id::int, tableoid::regclass::text as day from decisions order by id")).toEqual([
+  expect(
+    await sql("select id::int, tableoid::regclass::text as day from decisions order by id"),
+  ).toEqual([
     { id: 1, day: "decisions_20260101" },
     { id: 2, day: "decisions_20260102" },
     { id: 3, day: "decisions_20260102" },
@@ -194,21 +216,31 @@ test("an older database is backed up as it is; its decision log is kept when par
 
 // Each folder is what a release stored of `livedIn`. None is ever edited.
 describe.each(readdirSync(join(import.meta.dirname, "released")))("what %s stored", (release) => {
-  const stored = (name) => readFileSync(join(import.meta.dirname, "released", release, name), "utf8");
+  const stored = (name) =>
+    readFileSync(join(import.meta.dirname, "released", release, name), "utf8");
 
   test("opens whole, and what was waiting can be finished", async () => {
     const it = await restored(installation().file("all.gz", gzipSync(stored("backup.jsonl"))));
     const { store } = it;
     expect((await verifyTrail(store.db)).faults).toEqual([]);
-    const { after, notices } = load({ "policy.yaml": stored("policy.yaml"), "given.csv": "user,role\njoy,Staff" });
+    const { after, notices } = load({
+      "policy.yaml": stored("policy.yaml"),
+      "given.csv": "user,role\njoy,Staff",
+    });
     expect(notices).toEqual([expect.stringContaining("1 assignment that groups gave")]);
     expect(exported(await it.policy(), Date.now())).toEqual(exported(after, Date.now()));
     expect(await signIn(store, { name: "root" }, PASSWORD)).toHaveProperty("token");
-    expect(await signInByProvider(store, { iss: "https://login.example.com", sub: "00u1" })).toHaveProperty("token");
     expect(
-      (await readDraft(await it.caller(await it.actor("root", ADMINISTRATOR)))).policy.roles.named("Drafted"),
+      await signInByProvider(store, { iss: "https://login.example.com", sub: "00u1" }),
+    ).toHaveProperty("token");
+    expect(
+      (await readDraft(await it.caller(await it.actor("root", ADMINISTRATOR)))).policy.roles.named(
+        "Drafted",
+      ),
     ).toBeDefined();
-    expect(runStory(await it.policy(), (await readStories(store.db))[0], Date.now()).passes).toBe(true);
+    expect(runStory(await it.policy(), (await readStories(store.db))[0], Date.now()).passes).toBe(
+      true,
+    );
     expect(await it.report("evidence", { review: "1" })).not.toEqual([]);
     expect(await it.report("decisions")).toHaveLength(1);
 
@@ -216,7 +248,10 @@ describe.each(readdirSync(join(import.meta.dirname, "released")))("what %s store
     const held = await findProposal(store.db, 1);
     await approveProposal(sue, 1, (await reviewProposal(sue, held, held.proposed)).seal, "");
     await decideRequest(sue, 1, true, "");
-    expect([await it.rolesOf("joy"), (await it.rolesOf("sue"))[0]]).toEqual([["Clerk until 2900", "Staff"], "Staff"]);
+    expect([await it.rolesOf("joy"), (await it.rolesOf("sue"))[0]]).toEqual([
+      ["Clerk until 2900", "Staff"],
+      "Staff",
+    ]);
   });
 });
 
@@ -227,18 +262,16 @@ test("an upgrade works out where assignments came from, who disabled whom, and w
   const lines = async (select) =>
     (await it.sql(`select concat_ws(' ', ${select} order by 1`)).map(Object.values).flat();
   const named = "join users u on u.id = user_id join roles r on r.id = role_id";
-  expect(await lines(`u.name, r.name, source) from assignments ${named} where r.name !~ ':'`)).toEqual([
-    "cy Payer owner",
-    "cy Staff directory",
-    "dee Buyer import",
-    "dee Payer request",
+  expect(
+    await lines(`u.name, r.name, source) from assignments ${named} where r.name !~ ':'`),
+  ).toEqual(["cy Payer owner", "cy Staff directory", "dee Buyer import", "dee Payer request"]);
+  expect(await lines("name, disabled_by) from users where not enabled")).toEqual([
+    "ann directory",
+    "bob direct",
   ]);
-  expect(await lines("name, disabled_by) from users where not enabled")).toEqual(["ann directory", "bob direct"]);
-  expect(await lines(`u.name, r.name, until_revision is null) from group_assignments ${named}`)).toEqual([
-    "ann Staff f",
-    "cy Night f",
-    "cy Staff t",
-  ]);
+  expect(
+    await lines(`u.name, r.name, until_revision is null) from group_assignments ${named}`),
+  ).toEqual(["ann Staff f", "cy Night f", "cy Staff t"]);
   expect(await lines("reviewer_name, as_owner, duty_ended_in is null) from review_items")).toEqual([
     "olga t f",
     "olga t f",

@@ -41,13 +41,20 @@ async function* linesOf(tx: Queries, header: Header): AsyncGenerator<string> {
   let count = 0;
   for (const table of await tablesInOrder(tx, header.migration)) {
     yield hashed(line(["table", table]));
-    const row = table === "installation" ? sql`to_jsonb(t) || '{"cookie_secret": ""}'` : sql`row_to_json(t)`;
+    const row =
+      table === "installation" ? sql`to_jsonb(t) || '{"cookie_secret": ""}'` : sql`row_to_json(t)`;
     await tx.execute(
       sql`declare kept no scroll cursor for select (${row})::text as row from ${sql.identifier(table)} t`,
     );
     // A part of the trail, or a proposal, may be megabytes.
-    const fetch = sql.raw(`fetch ${table === "trail_parts" || table === "proposals" ? 20 : 5000} from kept`);
-    for (let rows; ({ rows } = await tx.execute<{ row: string }>(fetch)).rows.length > 0; count += rows.length)
+    const fetch = sql.raw(
+      `fetch ${table === "trail_parts" || table === "proposals" ? 20 : 5000} from kept`,
+    );
+    for (
+      let rows;
+      ({ rows } = await tx.execute<{ row: string }>(fetch)).rows.length > 0;
+      count += rows.length
+    )
       yield hashed(rows.map(({ row }) => `${row}\n`).join(""));
     await tx.execute(sql`close kept`);
   }
@@ -64,7 +71,9 @@ export async function backUp(db: Database, path: string): Promise<Header> {
       async (tx) => {
         const migration = await migratedTo(tx);
         if (migration === 0)
-          throw new OperatorError("This database holds no installation. Check DATABASE_URL or ROLEBOOK_DATA.");
+          throw new OperatorError(
+            "This database holds no installation. Check DATABASE_URL or ROLEBOOK_DATA.",
+          );
         const { revision } = onlyRow(await tx.select({ revision: head.revision }).from(head));
         const header = {
           format: FORMAT,

@@ -25,7 +25,12 @@ export const markerSchema = z.union([
 export type Marker = z.infer<typeof markerSchema>;
 
 /** Restoring must not bring back a session that was ended, or a link that was used. */
-export const NOT_KEPT = ["console_sessions", "application_sessions", "one_time_links", "sign_in_attempts"];
+export const NOT_KEPT = [
+  "console_sessions",
+  "application_sessions",
+  "one_time_links",
+  "sign_in_attempts",
+];
 
 /** What the migrations create, so that nothing else in a shared database is read or dropped. */
 export function namesOf(kind: "TABLE" | "FUNCTION", upTo = Infinity): string[] {
@@ -33,6 +38,10 @@ export function namesOf(kind: "TABLE" | "FUNCTION", upTo = Infinity): string[] {
     .flatMap(({ folderMillis, sql }) => (folderMillis <= upTo ? sql : []))
     .join("\n");
   return [
-    ...new Set([...text.matchAll(new RegExp(`^CREATE ${kind} "(\\w+)"`, "gm"))].map(([, name]) => name as string)),
+    ...new Set(
+      [...text.matchAll(new RegExp(`^CREATE ${kind} "(\\w+)"`, "gm"))].map(
+        ([, name]) => name as string,
+      ),
+    ),
   ];
 }

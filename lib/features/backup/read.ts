@@ -17,7 +17,9 @@ export interface Batch {
 }
 
 export function damaged(path: string, how: string): OperatorError {
-  return new OperatorError(`${path} is damaged: ${how}. Nothing was restored. Use another copy, or an earlier backup.`);
+  return new OperatorError(
+    `${path} is damaged: ${how}. Nothing was restored. Use another copy, or an earlier backup.`,
+  );
 }
 
 const unrecognised = (path: string): OperatorError =>
@@ -25,7 +27,9 @@ const unrecognised = (path: string): OperatorError =>
 
 /** Not `readline`, which also breaks at U+2028, and a name may hold that. */
 async function* linesIn(path: string): AsyncGenerator<string, undefined> {
-  const text = pipeline(createReadStream(path), createGunzip(), () => undefined).setEncoding("utf8");
+  const text = pipeline(createReadStream(path), createGunzip(), () => undefined).setEncoding(
+    "utf8",
+  );
   let rest = "";
   try {
     for await (const chunk of text as AsyncIterable<string>) {
@@ -36,7 +40,9 @@ async function* linesIn(path: string): AsyncGenerator<string, undefined> {
     }
   } catch (error) {
     const { code = "", message } = error as NodeJS.ErrnoException;
-    throw code.startsWith("Z_") ? unrecognised(path) : new OperatorError(`${path} can't be read: ${message}.`);
+    throw code.startsWith("Z_")
+      ? unrecognised(path)
+      : new OperatorError(`${path} can't be read: ${message}.`);
   }
 }
 
@@ -53,8 +59,11 @@ function headerIn(path: string, line: string): Header {
   if (!header) throw unrecognised(path);
   const known = migrations().map(({ folderMillis }) => folderMillis);
   if (header.version > 1 || header.migration > Math.max(...known))
-    throw new OperatorError(`${path} was made by a newer Rolebook. Upgrade this one to restore it.`);
-  if (header.version !== 1 || !known.includes(header.migration)) throw damaged(path, "its header names no release");
+    throw new OperatorError(
+      `${path} was made by a newer Rolebook. Upgrade this one to restore it.`,
+    );
+  if (header.version !== 1 || !known.includes(header.migration))
+    throw damaged(path, "its header names no release");
   return header;
 }
 
@@ -75,7 +84,8 @@ async function* batchesIn(
     if (line === undefined) throw damaged(path, "it was cut short");
     const marker = line.startsWith("[") ? markerSchema.safeParse(parseJson(line)).data : undefined;
     if (!marker) {
-      if (!table || !line.startsWith("{")) throw damaged(path, "a line is neither a row nor a table's name");
+      if (!table || !line.startsWith("{"))
+        throw damaged(path, "a line is neither a row nor a table's name");
       rows.push(line);
       count++;
       bytes += line.length;
@@ -86,13 +96,17 @@ async function* batchesIn(
     }
     if (marker?.[0] === "end") {
       const [, expectedRows, expectedDigest] = marker;
-      if (count !== expectedRows || (expectedDigest !== undefined && expectedDigest !== digest.digest("hex")))
+      if (
+        count !== expectedRows ||
+        (expectedDigest !== undefined && expectedDigest !== digest.digest("hex"))
+      )
         throw damaged(path, "its contents are not what was written");
       if (!(await lines.next()).done) throw damaged(path, "it goes on after its end");
       return;
     }
     digest.update(`${line}\n`);
-    if (marker && !tables.includes((table = marker[1]))) throw damaged(path, "it names an unknown table");
+    if (marker && !tables.includes((table = marker[1])))
+      throw damaged(path, "it names an unknown table");
   }
 }
 
@@ -104,7 +118,10 @@ export async function readBackup<Result>(
   try {
     const { value: headerLine = "" } = await lines.next();
     const header = headerIn(path, headerLine);
-    return await work(header, batchesIn(path, headerLine, namesOf("TABLE", header.migration), lines));
+    return await work(
+      header,
+      batchesIn(path, headerLine, namesOf("TABLE", header.migration), lines),
+    );
   } catch (error) {
     // A wrong byte can look like any other fault, and gzip's checksum comes last. If it fails, that is the cause.
     while (!(await lines.next()).done);

@@ -16,13 +16,18 @@ const BAD_ROW = /^(22|23|54)/;
 /** A database that Rolebook has only started on holds nothing to lose. */
 async function clear(tx: Queries, mayReplace: boolean): Promise<void> {
   await lockMigrations(tx);
-  const migration = await migratedTo(tx, "To go back to this release, restore into an empty database.");
+  const migration = await migratedTo(
+    tx,
+    "To go back to this release, restore into an empty database.",
+  );
   if (migration === 0) return;
   // First, as writers take it first.
   await tx.execute(sql`lock table head in access exclusive mode`);
   const used = await tx.execute(sql`select from trail_entries where via <> 'system' limit 1`);
   if (used.rows.length > 0 && !mayReplace)
-    throw new OperatorError("This database already holds an installation. Add --replace to discard all of that.");
+    throw new OperatorError(
+      "This database already holds an installation. Add --replace to discard all of that.",
+    );
   // Only what its own migrations made: a name that a later one wants may be another program's.
   for (const [kind, names] of [
     ["table", [...namesOf("TABLE", migration), "rolebook_migrations"]],
@@ -40,12 +45,15 @@ async function insert(tx: Queries, { table, rows }: Batch): Promise<void> {
   const given = sql`json_populate_recordset(null::${sql.identifier(table)}, ${`[${rows.join()}]`})`;
   if (
     table === "decisions" &&
-    (await tx.execute(sql`select where to_regproc('open_decision_day') is not null`)).rows.length > 0
+    (await tx.execute(sql`select where to_regproc('open_decision_day') is not null`)).rows.length >
+      0
   )
     await tx.execute(
       sql`select open_decision_day(day) from (select distinct (at at time zone 'UTC')::date as day from ${given}) days`,
     );
-  await tx.execute(sql`insert into ${sql.identifier(table)} overriding system value select * from ${given}`);
+  await tx.execute(
+    sql`insert into ${sql.identifier(table)} overriding system value select * from ${given}`,
+  );
 }
 
 async function load(tx: Queries, path: string, batches: AsyncIterable<Batch>): Promise<void> {
@@ -53,7 +61,9 @@ async function load(tx: Queries, path: string, batches: AsyncIterable<Batch>): P
     await insert(tx, batch).catch((error: unknown) => {
       const { code = "" } = causeOf(error) as NodeJS.ErrnoException;
       // Not the database's own words, which quote the row.
-      throw BAD_ROW.test(code) ? damaged(path, `a row of ${batch.table} is not valid (SQLSTATE ${code})`) : error;
+      throw BAD_ROW.test(code)
+        ? damaged(path, `a row of ${batch.table} is not valid (SQLSTATE ${code})`)
+        : error;
     });
   }
 }

@@ -30,17 +30,23 @@ export interface Evaluated extends Understood {
 function understand(policy: Policy, request: Evaluation, previous?: Understood): Understood {
   const { subject, action, resource } = request;
   // A search asks the same of thousands of users.
-  const alike = previous?.request.resource === resource && previous.request.action === action ? previous : undefined;
+  const alike =
+    previous?.request.resource === resource && previous.request.action === action
+      ? previous
+      : undefined;
   return {
     request,
     user: isUserType(subject.type) ? policy.users.named(subject.id) : undefined,
-    resolved: alike ? alike.resolved : resolveTransaction(policy, action.name, resource.type, resource.id),
+    resolved: alike
+      ? alike.resolved
+      : resolveTransaction(policy, action.name, resource.type, resource.id),
     record: alike ? alike.record : recordKey(resource),
   };
 }
 
 export function isPerRecord(policy: Policy, transaction: Id): boolean {
-  for (const { kind } of policy.rulesByMember.of(transaction).values()) if (kind === "per-record") return true;
+  for (const { kind } of policy.rulesByMember.of(transaction).values())
+    if (kind === "per-record") return true;
   return false;
 }
 
@@ -54,12 +60,22 @@ export async function executedOn(
   const executed = new Map<string, string[]>();
   if (records.length === 0) return executed;
   const rows = await db
-    .select({ record: executions.record, user: executions.user, transaction: executions.transaction })
+    .select({
+      record: executions.record,
+      user: executions.user,
+      transaction: executions.transaction,
+    })
     .from(executions)
-    .where(and(among(executions.record, [...new Set(records)]), among(executions.user, [...new Set(users)])));
+    .where(
+      and(
+        among(executions.record, [...new Set(records)]),
+        among(executions.user, [...new Set(users)]),
+      ),
+    );
   for (const { record, user, transaction } of rows) {
     const name = policy.transactions.find(transaction)?.name;
-    if (name !== undefined) executed.set(`${record} ${user}`, [...(executed.get(`${record} ${user}`) ?? []), name]);
+    if (name !== undefined)
+      executed.set(`${record} ${user}`, [...(executed.get(`${record} ${user}`) ?? []), name]);
   }
   return executed;
 }
@@ -95,7 +111,10 @@ function judge(
     record:
       record === undefined
         ? undefined
-        : { executed: history.get(`${record} ${user.id}`) ?? [], properties: request.resource.properties ?? undefined },
+        : {
+            executed: history.get(`${record} ${user.id}`) ?? [],
+            properties: request.resource.properties ?? undefined,
+          },
   });
   return { request, user, resolved, record, roles, decision };
 }
@@ -111,7 +130,9 @@ export function evaluate(
   const { policy } = caller;
   const all: Understood[] = [];
   for (const request of requests) all.push(understand(policy, request, all.at(-1)));
-  const guarded = all.filter(({ resolved }) => resolved && isPerRecord(policy, resolved.transaction.id));
+  const guarded = all.filter(
+    ({ resolved }) => resolved && isPerRecord(policy, resolved.transaction.id),
+  );
   const sessionIds = requests.flatMap(({ context }) => context?.session ?? []);
   if (guarded.length + sessionIds.length === 0)
     return all.map((understood) => judge(caller, understood, NOTHING, NOTHING));

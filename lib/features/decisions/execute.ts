@@ -17,7 +17,9 @@ const lines = new Map<string, Promise<unknown>>();
 /** Decides, and records an allow, as one step. It answers only after the commit, with the caller as of the policy that decided. */
 export function execute(caller: KeyCaller, request: Evaluation): Promise<[KeyCaller, Evaluated]> {
   const record = recordKey(request.resource) ?? "";
-  const result = (lines.get(record) ?? Promise.resolve()).then(() => executeOn(record, caller, request));
+  const result = (lines.get(record) ?? Promise.resolve()).then(() =>
+    executeOn(record, caller, request),
+  );
   const last: Promise<unknown> = result
     .catch(() => undefined)
     .then(() => lines.get(record) === last && lines.delete(record));
@@ -25,17 +27,25 @@ export function execute(caller: KeyCaller, request: Evaluation): Promise<[KeyCal
   return result;
 }
 
-async function executeOn(record: string, caller: KeyCaller, request: Evaluation): Promise<[KeyCaller, Evaluated]> {
+async function executeOn(
+  record: string,
+  caller: KeyCaller,
+  request: Evaluation,
+): Promise<[KeyCaller, Evaluated]> {
   const { store, actor } = caller;
   const { resource } = request;
 
   const judged = await inTransaction(store.db, async (tx) => {
     // An instance that stalls here must not hold the record, or those who wait for it, for ever.
-    await tx.execute(sql`set local lock_timeout = '5s'; set local idle_in_transaction_session_timeout = '10s'`);
+    await tx.execute(
+      sql`set local lock_timeout = '5s'; set local idle_in_transaction_session_timeout = '10s'`,
+    );
     // One at a time for each record, on every instance: each then sees what the last one recorded.
     await tx.execute(sql`select pg_advisory_xact_lock(hashtextextended(${record}, 0))`);
     // The wait may have been long, and the last one may already have followed a newer policy.
-    const stamps = onlyRow(await tx.select({ policy: head.revisionHash, keys: head.keysStamp }).from(head));
+    const stamps = onlyRow(
+      await tx.select({ policy: head.revisionHash, keys: head.keysStamp }).from(head),
+    );
     if (stamps.policy !== caller.hash || stamps.keys !== caller.keyRing.stamp) return null;
     const at = Date.now();
     const key = workingKey(caller, actor.credential ?? "", at) ?? refuseStoppedKey();

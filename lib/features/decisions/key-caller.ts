@@ -16,7 +16,12 @@ export interface KeyCaller extends Version {
 }
 
 /** Null for a key that is unknown, or that no longer works. */
-export function findKeyCaller(store: Store, log: DecisionLog, token: string, version: Version): KeyCaller | null {
+export function findKeyCaller(
+  store: Store,
+  log: DecisionLog,
+  token: string,
+  version: Version,
+): KeyCaller | null {
   const credential = hashToken(token);
   const at = Date.now();
   const key = workingKey(version, credential, at);

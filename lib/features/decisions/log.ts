@@ -27,7 +27,9 @@ const MAX_OWNED = 8;
 // A row waits as JSON under its fields' names, which the insert maps to the columns.
 const COLUMNS = Object.entries(getTableColumns(decisions)).filter(([field]) => field !== "id");
 const TARGET = sql.raw(COLUMNS.map(([, { name }]) => `"${name}"`).join(", "));
-const SHAPE = sql.raw(COLUMNS.map(([field, column]) => `"${field}" ${column.getSQLType()}`).join(", "));
+const SHAPE = sql.raw(
+  COLUMNS.map(([field, column]) => `"${field}" ${column.getSQLType()}`).join(", "),
+);
 
 /** Writes decisions in batches, off the path of the request. When the database falls behind, the newest are dropped and counted. */
 export class DecisionLog {
@@ -153,12 +155,16 @@ export class DecisionLog {
       for (const day of [...this.days])
         await this.db.execute(sql`select open_decision_day(date '1970-01-01' + ${day}::int)`);
       const rows = sql`json_to_recordset(${`[${lines.join()}]`}) as given(${SHAPE})`;
-      await atomically(this.db, (tx) => tx.execute(sql`insert into ${decisions} (${TARGET}) select * from ${rows}`));
+      await atomically(this.db, (tx) =>
+        tx.execute(sql`insert into ${decisions} (${TARGET}) select * from ${rows}`),
+      );
       for (const line of this.waiting.splice(0, lines.length)) this.size -= line.length;
     }
     // Under steady load the queue is never empty, so days are forgotten by what still waits.
     const [oldest] = this.waiting;
-    const first = oldest ? Math.floor(Date.parse((JSON.parse(oldest) as { at: string }).at) / DAY) - 1 : Infinity;
+    const first = oldest
+      ? Math.floor(Date.parse((JSON.parse(oldest) as { at: string }).at) / DAY) - 1
+      : Infinity;
     for (const day of this.days) if (day < first) this.days.delete(day);
     for (const [id, at] of [...this.uses]) {
       await this.db
@@ -186,7 +192,14 @@ function propertiesNaming({ name, email }: User, properties: Record<string, unkn
   return [...new Set([name, email])].flatMap((value) => index.get(value) ?? []);
 }
 
-function outcomeOf(denial: Denial | null, monitored: readonly Rule[]): Pick<Row, "allowed" | "reason" | "rules"> {
+function outcomeOf(
+  denial: Denial | null,
+  monitored: readonly Rule[],
+): Pick<Row, "allowed" | "reason" | "rules"> {
   const rules = denial?.rule ? [denial.rule] : monitored;
-  return { allowed: !denial, reason: denial?.code, rules: rules.length > 0 ? rules.map(({ id }) => id) : undefined };
+  return {
+    allowed: !denial,
+    reason: denial?.code,
+    rules: rules.length > 0 ? rules.map(({ id }) => id) : undefined,
+  };
 }

@@ -76,15 +76,31 @@ function isRecent(at: number): ReturnType<typeof gt> {
 export async function replayDecisions(db: Queries, outcome: Outcome): Promise<Replay> {
   const { before, after, at } = outcome;
   const questions = await questionsOf(db, outcome);
-  const turned = { denied: new Map<string, ChangedDecision>(), allowed: new Map<string, ChangedDecision>() };
+  const turned = {
+    denied: new Map<string, ChangedDecision>(),
+    allowed: new Map<string, ChangedDecision>(),
+  };
 
-  for (const { user, transaction, roles, object, mode, owns, allowed, hasRecord, executed, requests } of questions) {
+  for (const {
+    user,
+    transaction,
+    roles,
+    object,
+    mode,
+    owns,
+    allowed,
+    hasRecord,
+    executed,
+    requests,
+  } of questions) {
     const answer = (policy: Policy): boolean => {
       const names = (kind: "roles" | "transactions", ids: readonly Id[]): string[] =>
         ids.flatMap((id) => policy[kind].find(id)?.name ?? []);
       const name = policy.users.find(user ?? 0)?.name ?? "";
       const properties = Object.fromEntries((owns ?? []).map((property) => [property, name]));
-      const record = hasRecord ? { executed: names("transactions", executed), properties } : undefined;
+      const record = hasRecord
+        ? { executed: names("transactions", executed), properties }
+        : undefined;
       const asked = {
         roles: roles ? names("roles", roles) : undefined,
         object: object ?? undefined,
@@ -98,14 +114,22 @@ export async function replayDecisions(db: Queries, outcome: Outcome): Promise<Re
         transaction: policy.transactions.find(transaction ?? 0)?.name ?? "",
       }).allowed;
     };
-    if (user === null || transaction === null || answer(before) !== allowed || answer(after) === allowed) continue;
+    if (
+      user === null ||
+      transaction === null ||
+      answer(before) !== allowed ||
+      answer(after) === allowed
+    )
+      continue;
     const side = turned[allowed ? "denied" : "allowed"];
     const key = `${user} ${transaction}`;
     side.set(key, { user, transaction, requests: (side.get(key)?.requests ?? 0) + requests });
   }
 
   const max = (side: Map<string, ChangedDecision>): ChangedDecision[] =>
-    [...side.values()].sort((a, b) => b.requests - a.requests || a.user - b.user || a.transaction - b.transaction);
+    [...side.values()].sort(
+      (a, b) => b.requests - a.requests || a.user - b.user || a.transaction - b.transaction,
+    );
   const latest = await db.select({ id: decisions.id }).from(decisions).where(isRecent(at)).limit(1);
   return {
     hasHistory: latest.length > 0,

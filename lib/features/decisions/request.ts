@@ -5,7 +5,10 @@ import { z } from "zod";
 
 /** Kept as it came, so that no property is lost for its name. */
 const properties = z
-  .custom<Record<string, unknown>>((value) => typeof value === "object" && !Array.isArray(value), "must be an object")
+  .custom<Record<string, unknown>>(
+    (value) => typeof value === "object" && !Array.isArray(value),
+    "must be an object",
+  )
   .meta({ type: "object" })
   .nullish();
 
@@ -13,7 +16,9 @@ const properties = z
 const text = z.string().max(65_536);
 
 export const subjectSchema = z.object({
-  type: z.string().describe('"user", or "identity" as gateways send. No other kind of subject is known.'),
+  type: z
+    .string()
+    .describe('"user", or "identity" as gateways send. No other kind of subject is known.'),
   id: text.describe("The user's name, exactly."),
 });
 
@@ -22,11 +27,17 @@ export const actionSchema = z.object({
   properties: z.object({ mode: text.optional() }).nullish(),
 });
 
-export const resourceSchema = z.object({ type: text, id: text.describe("The record."), properties });
+export const resourceSchema = z.object({
+  type: text,
+  id: text.describe("The record."),
+  properties,
+});
 
 export const contextSchema = z
   .object({
-    session: text.optional().describe("A session of this user. Without one, any one authorized role will do."),
+    session: text
+      .optional()
+      .describe("A session of this user. Without one, any one authorized role will do."),
     explain: z.unknown().optional().describe("true to get the reason."),
   })
   .nullish();

@@ -42,10 +42,11 @@ export function searchSubjects(
 ): Promise<Found> {
   const { policy } = caller;
   const { subject, action, resource, context } = request;
-  const transaction = resolveTransaction(policy, action.name, resource.type, resource.id)?.transaction.id ?? 0;
-  const holders = [...assigneesOf(policy, policy.allocationsByTransaction.of(transaction).keys())].map(
-    (id) => policy.users.get(id).name,
-  );
+  const transaction =
+    resolveTransaction(policy, action.name, resource.type, resource.id)?.transaction.id ?? 0;
+  const holders = [
+    ...assigneesOf(policy, policy.allocationsByTransaction.of(transaction).keys()),
+  ].map((id) => policy.users.get(id).name);
   return allowedAmong(caller, holders, wanted, (id) => ({
     subject: { type: subject.type, id },
     action,
@@ -57,7 +58,12 @@ export function searchSubjects(
 /** Rolebook knows of a record only where a transaction, of any action, binds "type:id". It knows none of its properties. */
 export async function searchResources(
   caller: KeyCaller,
-  { subject, action, resource: { type }, context }: Omit<Evaluation, "resource"> & { resource: { type: string } },
+  {
+    subject,
+    action,
+    resource: { type },
+    context,
+  }: Omit<Evaluation, "resource"> & { resource: { type: string } },
   wanted: Wanted,
 ): Promise<Found> {
   const prefix = `${type}:`;
@@ -70,7 +76,12 @@ export async function searchResources(
     for (const { object } of access)
       if (object.startsWith(prefix) && object !== prefix) ids.add(object.slice(prefix.length));
   }
-  return allowedAmong(caller, ids, wanted, (id) => ({ subject, action, resource: { type, id }, context }));
+  return allowedAmong(caller, ids, wanted, (id) => ({
+    subject,
+    action,
+    resource: { type, id },
+    context,
+  }));
 }
 
 export function searchActions(
@@ -83,5 +94,10 @@ export function searchActions(
   const actions = roles.flatMap((role) =>
     [...holdingsOf(policy, role).keys()].map((id) => policy.transactions.get(id).action),
   );
-  return allowedAmong(caller, new Set(actions), wanted, (name) => ({ subject, action: { name }, resource, context }));
+  return allowedAmong(caller, new Set(actions), wanted, (name) => ({
+    subject,
+    action: { name },
+    resource,
+    context,
+  }));
 }

@@ -16,13 +16,19 @@ import type { Id, User } from "@/lib/engine/model/types";
 import { onlyRow } from "@/lib/store/store";
 import type { KeyCaller } from "./key-caller";
 
-export type Session = Pick<typeof applicationSessions.$inferSelect, "user" | "activeRoles" | "expiresAt">;
+export type Session = Pick<
+  typeof applicationSessions.$inferSelect,
+  "user" | "activeRoles" | "expiresAt"
+>;
 
 const NOT_NULL_VIOLATION = "23502";
 
 export const isOpen = gt(applicationSessions.expiresAt, sql`now()`);
 
-export async function findSessions(db: Queries, ids: readonly string[]): Promise<Map<string, Session>> {
+export async function findSessions(
+  db: Queries,
+  ids: readonly string[],
+): Promise<Map<string, Session>> {
   if (ids.length === 0) return new Map();
   const idOf = new Map(ids.map((id) => [hashToken(id), id]));
   const rows = await db
@@ -61,8 +67,16 @@ function refuseStranger(caller: KeyCaller, name: string): never {
 /** Refuses roles that may not be active together, and logs the attempt either way. */
 function checkActivation(caller: KeyCaller, user: User, roles: readonly Id[]): void {
   const { policy, at, log } = caller;
-  const denial = user.enabled ? checkSession(policy, user, roles, at) : ({ code: "user-disabled" } as const);
-  log.activation(caller, user, roles, denial, denial ? [] : sessionRulesBroken(policy, user.id, roles, at));
+  const denial = user.enabled
+    ? checkSession(policy, user, roles, at)
+    : ({ code: "user-disabled" } as const);
+  log.activation(
+    caller,
+    user,
+    roles,
+    denial,
+    denial ? [] : sessionRulesBroken(policy, user.id, roles, at),
+  );
   if (denial) refuse(denial.code === "session-rule" ? "rule" : "forbidden", denialInWords(denial));
 }
 
@@ -77,7 +91,12 @@ export async function openSession(
   checkActivation(caller, user, activeRoles);
   const id = newToken();
   const expiresAt = sql`now() + make_interval(secs => ${seconds})`;
-  const row = { tokenHash: hashToken(id), application: caller.key.application, activeRoles, expiresAt };
+  const row = {
+    tokenHash: hashToken(id),
+    application: caller.key.application,
+    activeRoles,
+    expiresAt,
+  };
   // A disabling under way would miss this session, which would then come back with its user. So it waits for that.
   const stillEnabled = sql<Id>`(select id from ${users} where id = ${user.id} and enabled for share)`;
   const opened = await caller.store.db
@@ -92,7 +111,11 @@ export async function openSession(
 }
 
 /** Under the session's lock, so that two roles added at once are judged together. */
-function alterSession(caller: KeyCaller, id: string, rolesFor: (session: Session) => Id[]): Promise<Session> {
+function alterSession(
+  caller: KeyCaller,
+  id: string,
+  rolesFor: (session: Session) => Id[],
+): Promise<Session> {
   const own = and(eq(applicationSessions.tokenHash, hashToken(id)), isOpen);
   return inTransaction(caller.store.db, async (tx) => {
     const [stored] = await tx.select().from(applicationSessions).where(own).for("update");
@@ -114,8 +137,11 @@ export function addActiveRole(caller: KeyCaller, id: string, role: string): Prom
 
 /** A misspelt name is refused: the caller would believe that a role is gone which is not. */
 export function dropActiveRole(caller: KeyCaller, id: string, name: string): Promise<Session> {
-  const dropped = caller.policy.roles.named(name) ?? refuse("invalid", `There is no role ${quote(name)}.`);
-  return alterSession(caller, id, ({ activeRoles }) => activeRoles.filter((role) => role !== dropped.id));
+  const dropped =
+    caller.policy.roles.named(name) ?? refuse("invalid", `There is no role ${quote(name)}.`);
+  return alterSession(caller, id, ({ activeRoles }) =>
+    activeRoles.filter((role) => role !== dropped.id),
+  );
 }
 
 export async function closeSession(db: Queries, id: string): Promise<void> {

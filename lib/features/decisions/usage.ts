@@ -62,7 +62,8 @@ export async function readUsage(db: Queries, days: number, now: Instant): Promis
   }
   // A day's slack, since a log that is kept for just this long has always lost its very start.
   const watched = spans.filter(
-    ({ first, last }) => first && last && first.getTime() <= since + DAY && last.getTime() >= (since + now) / 2,
+    ({ first, last }) =>
+      first && last && first.getTime() <= since + DAY && last.getTime() >= (since + now) / 2,
   );
   return {
     days,

@@ -7,10 +7,15 @@ import { dropLostRoles } from "@/lib/store/sessions";
 import type { WriteTransaction } from "@/lib/store/store";
 
 /** Ends the sessions of a disabled user, and those that a disabled application opened. */
-export async function endApplicationSessions({ tx }: WriteTransaction, outcome: Outcome): Promise<void> {
+export async function endApplicationSessions(
+  { tx }: WriteTransaction,
+  outcome: Outcome,
+): Promise<void> {
   const { user, application } = applicationSessions;
   const disabled = disabledIn(outcome);
   if (disabled.length > 0)
-    await tx.delete(applicationSessions).where(or(among(user, disabled), among(application, disabled)));
+    await tx
+      .delete(applicationSessions)
+      .where(or(among(user, disabled), among(application, disabled)));
   await dropLostRoles(tx, applicationSessions, outcome);
 }

@@ -33,9 +33,13 @@ async function takenIn(
   const taken = new Map<number | null, { roles: Ref[]; owned: Ref[] }>(
     revisions.map((revision) => [revision, { roles: [], owned: [] }]),
   );
-  for await (const { revision, effects, ref } of partsWhere(db, among(trailEntries.revision, revisions))) {
+  for await (const { revision, effects, ref } of partsWhere(
+    db,
+    among(trailEntries.revision, revisions),
+  )) {
     for (const { kind, before } of effects) {
-      if (kind === "assignment" && before) taken.get(revision)?.roles.push(ref("role", before.role));
+      if (kind === "assignment" && before)
+        taken.get(revision)?.roles.push(ref("role", before.role));
       if (kind === "role" && before) taken.get(revision)?.owned.push(ref("role", before.id));
     }
   }
@@ -43,9 +47,15 @@ async function takenIn(
 }
 
 /** Newest first. While any are flagged, only those unless all are asked for. */
-export async function listDeactivations({ store: { db }, policy }: Caller, query: Query): Promise<Deactivations> {
+export async function listDeactivations(
+  { store: { db }, policy }: Caller,
+  query: Query,
+): Promise<Deactivations> {
   const { revision, user, state } = deactivations;
-  const all = await db.select({ revision, user, state }).from(deactivations).orderBy(desc(revision));
+  const all = await db
+    .select({ revision, user, state })
+    .from(deactivations)
+    .orderBy(desc(revision));
   const flagged = all.filter((row) => row.state === "flagged");
   const showsAll = query.show === "all" || flagged.length === 0;
   const matches = searchFor(query.q);
@@ -54,9 +64,14 @@ export async function listDeactivations({ store: { db }, policy }: Caller, query
     return person && matches(person.name, person.displayName ?? "");
   });
   const page = pageOf(shown, query.page, (row) => row.revision);
-  const details = await db.select().from(deactivations).where(among(revision, page.rows)).orderBy(desc(revision));
+  const details = await db
+    .select()
+    .from(deactivations)
+    .where(among(revision, page.rows))
+    .orderBy(desc(revision));
   const taken = await takenIn(db, page.rows);
-  const flaggedOf = (id: Id): number[] => flagged.flatMap((row) => (row.user === id ? row.revision : []));
+  const flaggedOf = (id: Id): number[] =>
+    flagged.flatMap((row) => (row.user === id ? row.revision : []));
   const rows = details.map((row) => ({
     revision: row.revision,
     state: row.state,
@@ -70,6 +85,9 @@ export async function listDeactivations({ store: { db }, policy }: Caller, query
   }));
   return {
     page: { ...page, rows },
-    flagged: { revisions: flagged.map((row) => row.revision), people: new Set(flagged.map((row) => row.user)).size },
+    flagged: {
+      revisions: flagged.map((row) => row.revision),
+      people: new Set(flagged.map((row) => row.user)).size,
+    },
   };
 }

@@ -89,7 +89,8 @@ export async function recordingDeactivation(
 ): Promise<Committed> {
   const taken = await atStake(write.tx, user.id, listing?.externalId ?? null);
   const committed = await deactivate();
-  if (!committed.effects.some((effect) => effect.kind !== "user" || leaverIn(effect))) return committed;
+  if (!committed.effects.some((effect) => effect.kind !== "user" || leaverIn(effect)))
+    return committed;
   const { revision } = committed;
   await write.tx
     .insert(deactivations)
@@ -108,7 +109,11 @@ export async function countFlagged(db: Queries): Promise<number> {
 }
 
 /** These people have really left: they are no longer flagged, so restoring all that are passes them over. */
-export function confirmDeactivations(store: Store, actor: Actor, revisions: readonly number[]): Promise<void> {
+export function confirmDeactivations(
+  store: Store,
+  actor: Actor,
+  revisions: readonly number[],
+): Promise<void> {
   return store.writeAs(actor, async (write) => {
     authorize(write.policy, actor, "rolebook:edit-policy", write.at);
     const confirmed = await write.tx
@@ -118,7 +123,10 @@ export function confirmDeactivations(store: Store, actor: Actor, revisions: read
       .returning({ user: deactivations.user });
     const [first, ...others] = new Set(confirmed.map(({ user }) => user));
     if (first === undefined) refuse("stale", "These are no longer flagged.");
-    const who = others.length > 0 ? plural(others.length + 1, "person", "people") : write.policy.users.get(first).name;
+    const who =
+      others.length > 0
+        ? plural(others.length + 1, "person", "people")
+        : write.policy.users.get(first).name;
     await appendEvent(write, actor, "directory-confirmed", others.length > 0 ? null : first, who);
   });
 }

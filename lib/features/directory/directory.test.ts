@@ -31,7 +31,9 @@ async function connected() {
       return group;
     },
     withheld: async () =>
-      (await listWithheld(await api.caller(api.root))).rows.map(({ role, reason }) => `${role.name}: ${reason}`),
+      (await listWithheld(await api.caller(api.root))).rows.map(
+        ({ role, reason }) => `${role.name}: ${reason}`,
+      ),
   };
 }
 
@@ -71,8 +73,12 @@ test("a mover's conflicting role is withheld, holds up nobody else, and is given
     ["Buyer", "Staff"],
     ["Payer", "Staff"],
   ]);
-  expect(await it.withheld()).toEqual([expect.stringMatching(/^Payer: "ann" would break the rule "Buy or pay"/)]);
-  expect(await trailOf(it)).toContainEqual(expect.stringMatching(/^Withheld from ann the role Payer/));
+  expect(await it.withheld()).toEqual([
+    expect.stringMatching(/^Payer: "ann" would break the rule "Buy or pay"/),
+  ]);
+  expect(await trailOf(it)).toContainEqual(
+    expect.stringMatching(/^Withheld from ann the role Payer/),
+  );
 
   await it.leave(buyers, it.ann);
   expect(await it.rolesOf("ann")).toEqual(["Payer", "Staff"]);
@@ -107,7 +113,10 @@ test("the directory neither gives back what a person removed, nor touches what t
   await commit({ op: "deassignUser", user: "ann", role: "Buyer" });
   await mapped("All", "Staff", ann);
   await retryWithheld(store, root);
-  expect([await rolesOf("ann"), await withheld()]).toEqual([["Staff"], ["Buyer: Removed by tester."]]);
+  expect([await rolesOf("ann"), await withheld()]).toEqual([
+    ["Staff"],
+    ["Buyer: Removed by tester."],
+  ]);
 
   await commit({ op: "assignUser", user: "ann", role: "Buyer", until: "2999-01-01" });
   await mapped("More", "Staff", ann);
@@ -118,7 +127,9 @@ test("the directory neither gives back what a person removed, nor touches what t
 test("a group gives no built-in role, and only an administrator maps one", async () => {
   const { ann, addGroup, store, root, roleId, actor, rolesOf } = await connected();
   const group = await addGroup("rolebook:administrator", ann);
-  await expect(mapGroup(store, root, group, await roleId("rolebook:administrator"))).rejects.toThrow("Rolebook's own");
+  await expect(
+    mapGroup(store, root, group, await roleId("rolebook:administrator")),
+  ).rejects.toThrow("Rolebook's own");
   await expect(
     mapGroup(store, await actor("okta", "rolebook:provisioner"), group, await roleId("Staff")),
   ).rejects.toThrow("does not allow");
@@ -129,7 +140,9 @@ test("a mapping is foreseen without being made", async () => {
   const it = await connected();
   await it.mapped("Buyers", "Buyer", it.ann);
   const payers = await it.addGroup("Payers", it.ann, await it.addUser("bob"));
-  expect(await previewMapping(await it.caller(it.root), payers, await it.roleId("Payer"), true)).toMatchObject({
+  expect(
+    await previewMapping(await it.caller(it.root), payers, await it.roleId("Payer"), true),
+  ).toMatchObject({
     withheld: 1,
     changesNothing: false,
   });
@@ -143,19 +156,26 @@ test("undoing a removal leaves the role the group's to take, and a mapped role c
   await commit({ op: "assignUser", user: "ann", role: "Staff" });
   await leave(all, ann);
   expect(await rolesOf("ann")).toEqual([]);
-  await expect(commit({ op: "deleteRole", role: "Staff" })).rejects.toThrow('The group "All" gives "Staff"');
+  await expect(commit({ op: "deleteRole", role: "Staff" })).rejects.toThrow(
+    'The group "All" gives "Staff"',
+  );
 });
 
 test("a pruning import brings no leaver back, and keeps joiners and what groups gave", async () => {
   const { ann, mapped, commit, addUser, setActive, store, rolesOf, policy } = await connected();
   await mapped("All", "Staff", ann, await addUser("joiner"));
-  await commit({ op: "assignUser", user: "ann", role: "Buyer" }, { op: "assignUser", user: "joiner", role: "Buyer" });
+  await commit(
+    { op: "assignUser", user: "ann", role: "Buyer" },
+    { op: "assignUser", user: "joiner", role: "Buyer" },
+  );
   await setActive(await addUser("leaver"), false);
   const file = {
     roles: [{ name: "Staff" }, { name: "Buyer" }],
     users: [{ name: "ann" }, { name: "leaver", roles: ["Buyer"] }],
   };
-  await importFiles(store, OPERATOR, sources({ "policy.json": JSON.stringify(file) }), { prune: true });
+  await importFiles(store, OPERATOR, sources({ "policy.json": JSON.stringify(file) }), {
+    prune: true,
+  });
   expect([await rolesOf("ann"), await rolesOf("joiner")]).toEqual([["Staff"], ["Staff"]]);
   expect((await policy()).users.named("leaver").enabled).toBe(false);
 });
@@ -182,25 +202,40 @@ test.each([true, false])(
     await it.commit(role("Staff", ["enter"]), assign("ann", "Buyer"));
     const { text } = await JOBS.exportPolicy(it.store);
     const { policy: file } = await it.admin.get("policy");
-    expect(file.users[0]).toEqual({ name: "ann", roles: ["Buyer", { role: "Staff", fromGroup: true }] });
+    expect(file.users[0]).toEqual({
+      name: "ann",
+      roles: ["Buyer", { role: "Staff", fromGroup: true }],
+    });
     expect(loadPolicy(text).isAllowed({ user: "ann", transaction: "enter" })).toBe(true);
 
     await it.leave(all, it.ann);
-    const { notices } = await importFiles(it.store, OPERATOR, sources({ "policy.yaml": text }), { prune });
-    expect(notices).toEqual(["1 assignment that groups gave (fromGroup) is left to the directory."]);
+    const { notices } = await importFiles(it.store, OPERATOR, sources({ "policy.yaml": text }), {
+      prune,
+    });
+    expect(notices).toEqual([
+      "1 assignment that groups gave (fromGroup) is left to the directory.",
+    ]);
     expect(await it.rolesOf("ann")).toEqual(["Buyer"]);
   },
 );
 
 test("pruning leaves to the group what a user also held by hand, and keeps what the directory said of them", async () => {
   const it = await connected();
-  const bob = await it.addUser("bob", { displayName: "Bob B", emails: [{ value: "bob@example.com" }] });
+  const bob = await it.addUser("bob", {
+    displayName: "Bob B",
+    emails: [{ value: "bob@example.com" }],
+  });
   await it.commit(assign("ann", "Staff"), assign("bob", "Staff"));
   const all = await it.mapped("All", "Staff", it.ann, bob);
   const file = { roles: ["Staff"], users: ["ann", { name: "bob", roles: ["Staff"] }] };
-  await importFiles(it.store, OPERATOR, sources({ "policy.json": JSON.stringify(file) }), { prune: true });
+  await importFiles(it.store, OPERATOR, sources({ "policy.json": JSON.stringify(file) }), {
+    prune: true,
+  });
   expect(await it.rolesOf("ann")).toEqual(["Staff"]);
-  expect((await it.policy()).users.named("bob")).toMatchObject({ displayName: "Bob B", email: "bob@example.com" });
+  expect((await it.policy()).users.named("bob")).toMatchObject({
+    displayName: "Bob B",
+    email: "bob@example.com",
+  });
   await it.leave(all, it.ann, bob);
   expect([await it.rolesOf("ann"), await it.rolesOf("bob")]).toEqual([[], ["Staff"]]);
 });
@@ -229,7 +264,10 @@ test.each([
   await mapped("Buyers", "Buyer", ann);
   await commit(role("Staff", ["enter"]), change);
   for (const active of [false, false, true]) await setActive(ann, active);
-  expect([await rolesOf("ann"), await withheld()]).toEqual([["Buyer"], [expect.stringMatching(/^Staff: /)]]);
+  expect([await rolesOf("ann"), await withheld()]).toEqual([
+    ["Buyer"],
+    [expect.stringMatching(/^Staff: /)],
+  ]);
   await leave(all, ann);
   await join(all, ann);
   expect(await rolesOf("ann")).toEqual(["Buyer", "Staff"]);
@@ -238,14 +276,17 @@ test.each([
 test.each([
   ["one", 1],
   ["two", 0],
-])("a leaver's password stays only with the same person: back as %s", async (externalId, passwords) => {
-  const it = await connected();
-  const bob = await it.addUser("bob", { externalId: "one" });
-  await givePassword(it, "bob");
-  await it.setActive(bob, false);
-  await it.scim("PUT", `Users/${bob}`, { userName: "bob", externalId, active: true });
-  expect(await it.sql("select from passwords where user_id = $1", bob)).toHaveLength(passwords);
-});
+])(
+  "a leaver's password stays only with the same person: back as %s",
+  async (externalId, passwords) => {
+    const it = await connected();
+    const bob = await it.addUser("bob", { externalId: "one" });
+    await givePassword(it, "bob");
+    await it.setActive(bob, false);
+    await it.scim("PUT", `Users/${bob}`, { userName: "bob", externalId, active: true });
+    expect(await it.sql("select from passwords where user_id = $1", bob)).toHaveLength(passwords);
+  },
+);
 
 test("a leaver whom an administrator enables shows as active, and leaves only when the directory says so", async () => {
   const { ann, setActive, commit, get, patch, rolesOf } = await connected();
@@ -267,12 +308,16 @@ test("a refused PUT that says nothing of a group's members removes none", async 
 test.each(["updateUser", "offboardUser"])(
   "the directory's off and on does not undo an administrator's %s",
   async (op) => {
-    const { ann, mapped, setActive, scim, addUser, commit, rolesOf, policy, withheld } = await connected();
+    const { ann, mapped, setActive, scim, addUser, commit, rolesOf, policy, withheld } =
+      await connected();
     const state = async () => [(await policy()).users.named("ann").enabled, await rolesOf("ann")];
     await commit({ op, user: "ann", ...(op === "updateUser" && { enabled: false }) });
     await mapped("All", "Staff", ann);
     for (const active of [false, true]) await setActive(ann, active);
-    expect([await state(), await withheld()]).toEqual([[false, []], ["Staff: The user is disabled."]]);
+    expect([await state(), await withheld()]).toEqual([
+      [false, []],
+      ["Staff: The user is disabled."],
+    ]);
     await scim("DELETE", `Users/${ann}`);
     await addUser("ann");
     expect(await state()).toEqual([false, []]);
@@ -288,7 +333,12 @@ test("a mapping's preview names those whose period it would outlast", async () =
   const { ann, addUser, addGroup, commit, caller, root, roleId } = await connected();
   const group = await addGroup("All", ann, await addUser("bob"), await addUser("cy"));
   await commit(assign("ann", "Staff", { until: "2900-01-01" }), assign("bob", "Staff"));
-  const { lengthened } = await previewMapping(await caller(root), group, await roleId("Staff"), true);
+  const { lengthened } = await previewMapping(
+    await caller(root),
+    group,
+    await roleId("Staff"),
+    true,
+  );
   expect(lengthened).toMatchObject({ total: 1, items: [{ name: "ann" }] });
 });
 
@@ -302,7 +352,9 @@ test("a pruning import reads what the directory has done only once it holds the 
     await directory.join(all, await directory.addUser("joiner"));
     return write(...work);
   };
-  await importFiles(it.store, OPERATOR, sources({ "policy.json": '{"roles": ["Staff"]}' }), { prune: true });
+  await importFiles(it.store, OPERATOR, sources({ "policy.json": '{"roles": ["Staff"]}' }), {
+    prune: true,
+  });
   expect(await it.rolesOf("joiner")).toEqual(["Staff"]);
 });
 
@@ -327,7 +379,12 @@ test("an export marks what a group gave although its holder leaves the group mea
 test("each assignment keeps where it came from, and each disabled user who disabled them", async () => {
   const it = await connected();
   await it.mapped("All", "Staff", it.ann);
-  await importFiles(it.store, OPERATOR, sources({ "a.csv": "user,role\nann,Buyer\nbob,Payer" }), {});
+  await importFiles(
+    it.store,
+    OPERATOR,
+    sources({ "a.csv": "user,role\nann,Buyer\nbob,Payer" }),
+    {},
+  );
   await it.commit(assign("ann", "Buyer", { until: "2999-01-01" }), assign("bob", "Staff"));
   const sourcesOf =
     "select users.name || ' ' || source as line from assignments join users on id = user_id where length(name) = 3 and not service order by 1";

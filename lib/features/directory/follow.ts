@@ -35,7 +35,10 @@ export interface Plan {
 }
 
 const NOBODY = { name: "" };
-const namesOf = ({ users, roles }: Policy, { user, role }: Pair): { user: string; role: string } => ({
+const namesOf = (
+  { users, roles }: Policy,
+  { user, role }: Pair,
+): { user: string; role: string } => ({
   user: users.get(user).name,
   role: roles.get(role).name,
 });
@@ -57,11 +60,14 @@ export async function wantedFor(
     .from(groupRoles)
     .where(among(groupRoles.group, [...rolesOf.keys()])))
     rolesOf.get(group)?.add(role);
-  if (supposing) rolesOf.get(supposing.group)?.[supposing.isMapped ? "add" : "delete"](supposing.role);
+  if (supposing)
+    rolesOf.get(supposing.group)?.[supposing.isMapped ? "add" : "delete"](supposing.role);
   const pairs = memberships.flatMap(({ user, group, active }) =>
     [...(rolesOf.get(group) ?? [])].map((role) => ({ user, role, isActive: active !== false })),
   );
-  return [...new Map(pairs.map((pair) => [pairKey(pair), pair])).values()].sort((a, b) => a.role - b.role);
+  return [...new Map(pairs.map((pair) => [pairKey(pair), pair])).values()].sort(
+    (a, b) => a.role - b.role,
+  );
 }
 
 export function grantsOf(db: Queries, users: readonly Id[]): Promise<Grant[]> {
@@ -76,7 +82,8 @@ function takeBack({ policy, at }: PolicyAt, grant: Grant): Change[] {
   const until = Math.min(held.until ?? Infinity, grant.ownUntil?.getTime() ?? Infinity);
   const names = namesOf(policy, grant);
   if (!grant.isOwn || until <= Math.max(from, at)) return [{ op: "deassignUser", ...names }];
-  const limit = (instant: number): string | null => (Number.isFinite(instant) ? isoOf(instant) : null);
+  const limit = (instant: number): string | null =>
+    Number.isFinite(instant) ? isoOf(instant) : null;
   return [{ op: "assignUser", ...names, from: limit(from), until: limit(until) }];
 }
 
@@ -93,7 +100,9 @@ function refusalsOf({ policy, at }: PolicyAt, pairs: readonly Pair[]): Map<strin
       NOBODY,
       at,
     ).problems;
-  const troubled = new Map(attempt(pairs).map(({ violation }) => [violation?.user.id, [] as Pair[]]));
+  const troubled = new Map(
+    attempt(pairs).map(({ violation }) => [violation?.user.id, [] as Pair[]]),
+  );
   const refusals = new Map<string, string>();
   for (const pair of pairs) {
     const taken = troubled.get(pair.user);
@@ -112,7 +121,10 @@ const WAS_LIMITED = "It had a period or a restriction when they were deactivated
 /** What a person removed or limited stays so while the membership stands, or a deactivation would wash it off. */
 function keptWhileInactive(before: Policy, grant: Grant): Grant | [] {
   const held = before.assignmentsByUser.of(grant.user).get(grant.role);
-  const isLimited = grant.state === "given" && held && (held.except.length > 0 || (held.from ?? held.until) !== null);
+  const isLimited =
+    grant.state === "given" &&
+    held &&
+    (held.except.length > 0 || (held.from ?? held.until) !== null);
   if (grant.state !== "removed" && !isLimited) return [];
   const reason = isLimited ? WAS_LIMITED : grant.reason;
   return { ...grant, state: "removed", reason, isOwn: false, ownFrom: null, ownUntil: null };
@@ -129,12 +141,17 @@ export function planFor(
   const grants = new Map(stored.map((grant) => [pairKey(grant), grant]));
   const isActive = new Map(wanted.map((pair) => [pairKey(pair), pair.isActive]));
   const gone = stored.filter((grant) => !isActive.get(pairKey(grant)));
-  const kept = gone.flatMap((grant) => (isActive.has(pairKey(grant)) ? keptWhileInactive(before, grant) : []));
+  const kept = gone.flatMap((grant) =>
+    isActive.has(pairKey(grant)) ? keptWhileInactive(before, grant) : [],
+  );
   const removals = gone.flatMap((grant) => takeBack(snapshot, grant));
   const open = wanted.filter(
     (pair) => pair.isActive && (grants.get(pairKey(pair))?.state ?? "withheld") === "withheld",
   );
-  const refusals = refusalsOf({ policy: applyChanges(policy, removals, NOBODY, at).after, at }, open);
+  const refusals = refusalsOf(
+    { policy: applyChanges(policy, removals, NOBODY, at).after, at },
+    open,
+  );
 
   const put = open.map((pair): Grant => {
     const reason = refusals.get(pairKey(pair)) ?? null;
@@ -144,10 +161,21 @@ export function planFor(
       typeof each === "number" ? new Date(each) : null,
     );
     const { user, role } = pair;
-    return { user, role, state: reason ? "withheld" : "given", reason, isOwn: own !== undefined, ownFrom, ownUntil };
+    return {
+      user,
+      role,
+      state: reason ? "withheld" : "given",
+      reason,
+      isOwn: own !== undefined,
+      ownFrom,
+      ownUntil,
+    };
   });
   return {
-    changes: [...removals, ...put.filter(({ state }) => state === "given").map((pair) => give(policy, pair))],
+    changes: [
+      ...removals,
+      ...put.filter(({ state }) => state === "given").map((pair) => give(policy, pair)),
+    ],
     put: [...kept, ...put],
     gone,
     withheld: put.filter((grant) => grant.state === "withheld" && !grants.has(pairKey(grant))),
@@ -164,9 +192,19 @@ export async function followGroups(
   first: readonly Change[] = [],
 ): Promise<Committed> {
   const { tx, at } = write;
-  const policy = first.length > 0 ? applyChanges(write.policy, first, NOBODY, at).after : write.policy;
-  const plan = planFor({ policy, at }, await grantsOf(tx, users), await wantedFor(tx, users), write.policy);
-  return commitPlan(write, { ...authority, source: "directory" }, { ...plan, changes: [...first, ...plan.changes] });
+  const policy =
+    first.length > 0 ? applyChanges(write.policy, first, NOBODY, at).after : write.policy;
+  const plan = planFor(
+    { policy, at },
+    await grantsOf(tx, users),
+    await wantedFor(tx, users),
+    write.policy,
+  );
+  return commitPlan(
+    write,
+    { ...authority, source: "directory" },
+    { ...plan, changes: [...first, ...plan.changes] },
+  );
 }
 
 export async function commitPlan(

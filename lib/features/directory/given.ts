@@ -19,7 +19,10 @@ function pairKeys(user: Column, role: Column): SQL<string | null> {
 }
 
 /** The assignments, by `pairKey`. */
-export async function givenByGroups(db: Queries, { users, alsoOwn }: Only = {}): Promise<ReadonlySet<string>> {
+export async function givenByGroups(
+  db: Queries,
+  { users, alsoOwn }: Only = {},
+): Promise<ReadonlySet<string>> {
   const { user, role, state, isOwn } = groupGrants;
   const [row] = await db
     .select({ keys: pairKeys(user, role) })

@@ -17,10 +17,17 @@ export interface GroupRow {
   readonly roles: readonly Ref[];
 }
 
-export async function listGroups({ store: { db }, policy }: Caller, query: Query): Promise<Page<GroupRow>> {
+export async function listGroups(
+  { store: { db }, policy }: Caller,
+  query: Query,
+): Promise<Page<GroupRow>> {
   const matches = searchFor(query.q);
   const all = await db.select({ id: groups.id, name: groups.name }).from(groups);
-  const page = pageOf(all.filter(({ name }) => matches(name)).sort(byName), query.page, (group) => group);
+  const page = pageOf(
+    all.filter(({ name }) => matches(name)).sort(byName),
+    query.page,
+    (group) => group,
+  );
   const ids = page.rows.map(({ id }) => id);
   const mappings = await db.select().from(groupRoles).where(among(groupRoles.group, ids));
   const sizes = await db

@@ -35,12 +35,18 @@ export interface MemberChanges {
 const needs = "rolebook:provision";
 
 export async function groupWithId(db: Queries, id: string): Promise<Group> {
-  const [group] = z.guid().safeParse(id).success ? await db.select().from(groups).where(eq(groups.id, id)) : [];
+  const [group] = z.guid().safeParse(id).success
+    ? await db.select().from(groups).where(eq(groups.id, id))
+    : [];
   return group ?? refuse("not-found", "There is no such group.");
 }
 
 export async function membersOf(db: Queries, group: string): Promise<Id[]> {
-  const rows = await db.select().from(groupMembers).where(eq(groupMembers.group, group)).orderBy(groupMembers.user);
+  const rows = await db
+    .select()
+    .from(groupMembers)
+    .where(eq(groupMembers.group, group))
+    .orderBy(groupMembers.user);
   return rows.map(({ user }) => user);
 }
 
@@ -63,7 +69,8 @@ async function moveMembers(
   left: readonly Id[],
 ): Promise<void> {
   if (joined.length + left.length === 0) return;
-  const rows = (users: readonly Id[]): { group: string; user: Id }[] => users.map((user) => ({ group: id, user }));
+  const rows = (users: readonly Id[]): { group: string; user: Id }[] =>
+    users.map((user) => ({ group: id, user }));
   await deleteRows(write.tx, groupMembers, rows(left), ["group", "user"]);
   await putRows(write.tx, groupMembers, rows(joined));
 
@@ -90,10 +97,17 @@ export async function saveGroup(
   const name = cleanName(state.name, "group name");
   const { externalId } = state;
   const { joined, left } = members;
-  const isSame = old?.name === name && old.externalId === externalId && joined.length + left.length === 0;
-  const row = { name, nameKey: foldCase(name), externalId, modifiedAt: isSame ? old.modifiedAt : new Date(write.at) };
+  const isSame =
+    old?.name === name && old.externalId === externalId && joined.length + left.length === 0;
+  const row = {
+    name,
+    nameKey: foldCase(name),
+    externalId,
+    modifiedAt: isSame ? old.modifiedAt : new Date(write.at),
+  };
   const [namesake] = await tx.select().from(groups).where(eq(groups.nameKey, row.nameKey));
-  if (namesake && namesake.id !== old?.id) refuse("exists", `There is already a group ${quote(namesake.name)}.`);
+  if (namesake && namesake.id !== old?.id)
+    refuse("exists", `There is already a group ${quote(namesake.name)}.`);
   const group = onlyRow(
     old
       ? await tx.update(groups).set(row).where(eq(groups.id, old.id)).returning()
@@ -111,7 +125,11 @@ export async function saveGroup(
   return group;
 }
 
-export async function deleteGroup(write: WriteTransaction, actor: Actor, group: Group): Promise<void> {
+export async function deleteGroup(
+  write: WriteTransaction,
+  actor: Actor,
+  group: Group,
+): Promise<void> {
   await moveMembers(write, actor, group, [], await membersOf(write.tx, group.id));
   await write.tx.delete(groups).where(eq(groups.id, group.id));
   await appendEvent(write, actor, "directory-changed", null, `Deleted the group ${group.name}`);

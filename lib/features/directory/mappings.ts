@@ -38,16 +38,34 @@ function mappable(policy: Policy, id: Id): Role {
 const mappingIs = (group: string, role: Id): ReturnType<typeof and> =>
   and(eq(groupRoles.group, group), eq(groupRoles.role, role));
 
-async function planMapping(db: Queries, snapshot: PolicyAt, group: string, role: Id, isMapped: boolean): Promise<Plan> {
+async function planMapping(
+  db: Queries,
+  snapshot: PolicyAt,
+  group: string,
+  role: Id,
+  isMapped: boolean,
+): Promise<Plan> {
   mappable(snapshot.policy, role);
-  const users = (await membersOf(db, (await groupWithId(db, group)).id)).filter((id) => snapshot.policy.users.find(id));
-  return planFor(snapshot, await grantsOf(db, users), await wantedFor(db, users, { group, role, isMapped }));
+  const users = (await membersOf(db, (await groupWithId(db, group)).id)).filter((id) =>
+    snapshot.policy.users.find(id),
+  );
+  return planFor(
+    snapshot,
+    await grantsOf(db, users),
+    await wantedFor(db, users, { group, role, isMapped }),
+  );
 }
 
-const sealOfPlan = ({ changes }: Plan): string => sealOf(changes.map((change) => JSON.stringify(change)).sort());
+const sealOfPlan = ({ changes }: Plan): string =>
+  sealOf(changes.map((change) => JSON.stringify(change)).sort());
 
 /** The directory may have filled the group since the preview with this seal. */
-export async function checkMappingSeal(write: WriteTransaction, group: string, role: Id, seal: string): Promise<void> {
+export async function checkMappingSeal(
+  write: WriteTransaction,
+  group: string,
+  role: Id,
+  seal: string,
+): Promise<void> {
   checkSeal(sealOfPlan(await planMapping(write.tx, write, group, role, true)), seal);
 }
 
@@ -66,14 +84,25 @@ export async function applyMapping(
 }
 
 /** Under four eyes it becomes a proposal, whose number is returned. `seal` is that of the preview, if one was shown. */
-export function mapGroup(store: Store, actor: Actor, group: string, role: Id, seal?: string): Promise<number | null> {
+export function mapGroup(
+  store: Store,
+  actor: Actor,
+  group: string,
+  role: Id,
+  seal?: string,
+): Promise<number | null> {
   return store.writeAs(actor, async (write) => {
     authorize(write.policy, actor, needs, write.at);
     const summary = `Map the group ${(await groupWithId(write.tx, group)).name} to ${mappable(write.policy, role).name}`;
     if ((await write.tx.$count(groupRoles, mappingIs(group, role))) > 0) return null;
     if (seal !== undefined) await checkMappingSeal(write, group, role, seal);
     if ((await readInstallation(write.tx)).fourEyes)
-      return propose(write, actor, { kind: "mapping", group, role }, { summary, reason: null, needs });
+      return propose(
+        write,
+        actor,
+        { kind: "mapping", group, role },
+        { summary, reason: null, needs },
+      );
     await applyMapping(write, { actor }, group, role);
     return null;
   });
@@ -97,7 +126,10 @@ export function retryWithheld(store: Store, actor: Actor): Promise<number> {
   return store.writeAs(actor, async (write) => {
     authorize(write.policy, actor, needs, write.at);
     const isWithheld = eq(groupGrants.state, "withheld");
-    const rows = await write.tx.selectDistinct({ user: groupGrants.user }).from(groupGrants).where(isWithheld);
+    const rows = await write.tx
+      .selectDistinct({ user: groupGrants.user })
+      .from(groupGrants)
+      .where(isWithheld);
     await followGroups(
       write,
       { actor, reason: "Tried withheld roles again" },

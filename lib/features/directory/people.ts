@@ -54,7 +54,8 @@ async function putListing(
 
 /** For an account that may pass to someone else. */
 async function dropWaysIn(tx: Queries, user: User): Promise<void> {
-  for (const table of [passwords, identities, drafts]) await tx.delete(table).where(eq(table.user, user.id));
+  for (const table of [passwords, identities, drafts])
+    await tx.delete(table).where(eq(table.user, user.id));
 }
 
 async function wasDisabledByDirectory({ tx }: WriteTransaction, { id }: User): Promise<boolean> {
@@ -81,14 +82,22 @@ export async function updatePerson(
   ];
   const listing = await putListing(write, user, state, old);
   const reason = `${!active ? "Deactivated" : returns ? "Reactivated" : "Updated"} by the directory`;
-  const follow = (): Promise<Committed> => followGroups(write, { actor, needs, reason }, [user.id], changes);
-  const { after } = await (isCleared && !active ? recordingDeactivation(write, actor, user, old, follow) : follow());
+  const follow = (): Promise<Committed> =>
+    followGroups(write, { actor, needs, reason }, [user.id], changes);
+  const { after } = await (isCleared && !active
+    ? recordingDeactivation(write, actor, user, old, follow)
+    : follow());
   // Okta never deletes, so this is how a leaver's name passes to someone else.
-  if (!user.enabled && old?.externalId && old.externalId !== state.externalId) await dropWaysIn(write.tx, user);
+  if (!user.enabled && old?.externalId && old.externalId !== state.externalId)
+    await dropWaysIn(write.tx, user);
   return { user: after.users.get(user.id), listing };
 }
 
-export async function addPerson(write: WriteTransaction, actor: Actor, state: PersonState): Promise<Person> {
+export async function addPerson(
+  write: WriteTransaction,
+  actor: Actor,
+  state: PersonState,
+): Promise<Person> {
   const { name, displayName, email, active } = state;
   const namesake = write.policy.users.match(name);
   // The account of someone deleted is taken up again, with no access, so that what they executed still counts.
@@ -106,12 +115,21 @@ export async function addPerson(write: WriteTransaction, actor: Actor, state: Pe
 }
 
 /** They leave, and lose their ways in. The account stays, disabled, with its history. */
-export async function deletePerson(write: WriteTransaction, actor: Actor, { user, listing }: Person): Promise<void> {
+export async function deletePerson(
+  write: WriteTransaction,
+  actor: Actor,
+  { user, listing }: Person,
+): Promise<void> {
   const { tx } = write;
   await tx.delete(groupMembers).where(eq(groupMembers.user, user.id));
   const reason = "Deleted by the directory";
   const { effects } = await recordingDeactivation(write, actor, user, listing, () =>
-    followGroups(write, { actor, needs, reason }, [user.id], [{ op: "offboardUser", user: user.name }]),
+    followGroups(
+      write,
+      { actor, needs, reason },
+      [user.id],
+      [{ op: "offboardUser", user: user.name }],
+    ),
   );
   if (effects.length === 0) await appendEvent(write, actor, "directory-deleted", user.id);
   await dropWaysIn(tx, user);

@@ -36,14 +36,23 @@ interface History {
   readonly disabled: Map<Id, number>;
 }
 
-async function historyOf(db: Queries, chosen: readonly Deactivation[], upTo: number): Promise<History> {
+async function historyOf(
+  db: Queries,
+  chosen: readonly Deactivation[],
+  upTo: number,
+): Promise<History> {
   const history: History = {
     effects: new Map(chosen.map(({ revision }) => [revision, []])),
     decided: new Map(),
     disabled: new Map(),
   };
   const people = chosen.map(({ user }) => user);
-  for await (const part of changesTouching(db, people, (chosen[0]?.revision ?? Infinity) - 1, upTo)) {
+  for await (const part of changesTouching(
+    db,
+    people,
+    (chosen[0]?.revision ?? Infinity) - 1,
+    upTo,
+  )) {
     const revision = part.revision ?? 0;
     history.effects.get(revision)?.push(...part.effects);
     if (part.actorRoles.includes(PROVISIONER)) continue;
@@ -66,30 +75,64 @@ function assignAgain({ users, roles, transactions }: Policy, held: Assignment): 
   };
 }
 
-function exceptAgain(policy: Policy, { user, rule: id, until, covers, ...terms }: Exception): Change[] {
+function exceptAgain(
+  policy: Policy,
+  { user, rule: id, until, covers, ...terms }: Exception,
+): Change[] {
   const rule = policy.rules.find(id);
   if (!rule) return [];
   const members = policy[`${memberKind(rule.kind)}s`];
-  const covered = covers.flatMap((member) => (rule.members.includes(member) ? members.get(member).name : []));
+  const covered = covers.flatMap((member) =>
+    rule.members.includes(member) ? members.get(member).name : [],
+  );
   const names = { user: policy.users.get(user).name, rule: rule.name };
-  return [{ op: "grantException", ...names, ...terms, until: new Date(until).toISOString(), covers: covered }];
+  return [
+    {
+      op: "grantException",
+      ...names,
+      ...terms,
+      until: new Date(until).toISOString(),
+      covers: covered,
+    },
+  ];
 }
 
-function grantOf({ user, role }: Assignment, isOwn: boolean, from: Instant | null, until: Instant | null): Grant {
-  const dateOf = (instant: Instant | null): Date | null => (instant === null ? null : new Date(instant));
-  return { user, role, state: "given", reason: null, isOwn, ownFrom: dateOf(from), ownUntil: dateOf(until) };
+function grantOf(
+  { user, role }: Assignment,
+  isOwn: boolean,
+  from: Instant | null,
+  until: Instant | null,
+): Grant {
+  const dateOf = (instant: Instant | null): Date | null =>
+    instant === null ? null : new Date(instant);
+  return {
+    user,
+    role,
+    state: "given",
+    reason: null,
+    isOwn,
+    ownFrom: dateOf(from),
+    ownUntil: dateOf(until),
+  };
 }
 
 /** The changes that undo one effect of a deactivation. `grants` gets the group's part in an assignment as it was. */
-function undo({ policy, at }: PolicyAt, { taken }: Deactivation, effect: Effect, grants: Map<string, Grant>): Change[] {
+function undo(
+  { policy, at }: PolicyAt,
+  { taken }: Deactivation,
+  effect: Effect,
+  grants: Map<string, Grant>,
+): Change[] {
   const { kind, before } = effect;
-  if (kind === "exception") return before && !hasEnded(before, at) ? exceptAgain(policy, before) : [];
+  if (kind === "exception")
+    return before && !hasEnded(before, at) ? exceptAgain(policy, before) : [];
   if (kind === "role") {
     const role = policy.roles.find(before?.id ?? 0);
     if (role?.owner !== null || !before?.owner) return [];
     return [{ op: "setRoleOwner", role: role.name, owner: policy.users.get(before.owner).name }];
   }
-  if (kind !== "assignment" || !before || hasEnded(before, at) || !policy.roles.find(before.role)) return [];
+  if (kind !== "assignment" || !before || hasEnded(before, at) || !policy.roles.find(before.role))
+    return [];
   const key = pairKey(before);
   const given = taken.grants.find(({ role }) => role === before.role);
   if (given) grants.set(key, grantOf(before, given.isOwn, given.ownFrom, given.ownUntil));
@@ -113,9 +156,19 @@ export async function planRestore(
     .from(deactivations)
     .where(and(among(deactivations.revision, revisions), isRestorable))
     .orderBy(deactivations.revision);
-  const chosen = rows.filter(({ user, revision }) => revision <= snapshot.revision && policy.users.find(user));
+  const chosen = rows.filter(
+    ({ user, revision }) => revision <= snapshot.revision && policy.users.find(user),
+  );
   if (chosen.length === 0)
-    return { changes: [], put: [], gone: [], withheld: [], restored: [], leftOut: new Map(), keys: [] };
+    return {
+      changes: [],
+      put: [],
+      gone: [],
+      withheld: [],
+      restored: [],
+      leftOut: new Map(),
+      keys: [],
+    };
   const states = await db
     .select({
       user: users.id,
@@ -141,7 +194,8 @@ export async function planRestore(
     const { externalId, last } = stateOf.get(user) ?? {};
     if (!history.effects.has(last ?? 0)) leftOut.set(user, "deactivated-again");
     if ((history.disabled.get(user) ?? 0) > revision) leftOut.set(user, "disabled-since");
-    if (externalId && taken.externalId && externalId !== taken.externalId) leftOut.set(user, "another-person");
+    if (externalId && taken.externalId && externalId !== taken.externalId)
+      leftOut.set(user, "another-person");
   }
   const restored = chosen.filter(({ user }) => !leftOut.has(user));
   const people = [...new Set(restored.map(({ user }) => user))];
@@ -149,13 +203,18 @@ export async function planRestore(
   const grants = new Map(stored.map((grant) => [pairKey(grant), grant]));
   const first = people
     .filter((user) => stateOf.get(user)?.disabledBy === "directory")
-    .map((user): Change => ({ op: "updateUser", user: policy.users.get(user).name, enabled: true }));
+    .map((user): Change => ({
+      op: "updateUser",
+      user: policy.users.get(user).name,
+      enabled: true,
+    }));
   // Of someone switched off twice, the first took the original and the second only what their groups gave again.
   const undone = new Set<string>();
   for (const deactivation of restored) {
     for (const effect of history.effects.get(deactivation.revision) ?? []) {
       const key = keyOf(effect);
-      const isDecided = effect.kind !== "role" && (history.decided.get(key) ?? 0) > deactivation.revision;
+      const isDecided =
+        effect.kind !== "role" && (history.decided.get(key) ?? 0) > deactivation.revision;
       if (isDecided || undone.has(key)) continue;
       undone.add(key);
       first.push(...undo(snapshot, deactivation, effect, grants));

@@ -20,7 +20,12 @@ const NAMES = ["ann", "bob", "cy", "dee", "eve", "fay"];
 
 async function staffed() {
   const it = await testApi(
-    [role("Staff", ["enter"]), role("Buyer", ["buy"]), role("Payer", ["pay"]), role("Guest")].flat(),
+    [
+      role("Staff", ["enter"]),
+      role("Buyer", ["buy"]),
+      role("Payer", ["pay"]),
+      role("Guest"),
+    ].flat(),
     await setUpStore(),
   );
   const { store, root } = it;
@@ -32,15 +37,24 @@ async function staffed() {
     assign("bob", "Staff", { until: "2800-01-01" }),
     ["Buyer", "Payer"].map((name) => assign("cy", name)),
     rule("Apart", "static-roles", ["Buyer", "Payer"]),
-    { op: "grantException", rule: "Apart", user: "cy", until: "2900-01-01", reason: "Small team", control: "Checked" },
+    {
+      op: "grantException",
+      rule: "Apart",
+      user: "cy",
+      until: "2900-01-01",
+      reason: "Small team",
+      control: "Checked",
+    },
     { op: "setRoleOwner", role: "Buyer", owner: "dee" },
     assign("eve", ADMINISTRATOR),
   );
   const all = await directory.addGroup("All", ...Object.values(ids));
   await mapGroup(store, root, all, (await it.policy()).roles.named("Staff").id);
   await it.commit(assign("fay", "Staff", { except: ["enter"] }));
-  const flagged = async () => (await listDeactivations(await it.caller(root), {})).flagged.revisions;
-  const preview = async (revisions) => previewRestore(store.db, await it.caller(root), revisions ?? (await flagged()));
+  const flagged = async () =>
+    (await listDeactivations(await it.caller(root), {})).flagged.revisions;
+  const preview = async (revisions) =>
+    previewRestore(store.db, await it.caller(root), revisions ?? (await flagged()));
   return {
     ...it,
     ...directory,
@@ -49,11 +63,16 @@ async function staffed() {
     flagged,
     preview,
     async setAll(active, names = NAMES) {
-      for (const name of names) expect((await directory.setActive(ids[name], active)).status).toBe(200);
+      for (const name of names)
+        expect((await directory.setActive(ids[name], active)).status).toBe(200);
     },
     async restore(seal = undefined) {
       const revisions = await flagged();
-      return restoreDeactivated(store, root, { revisions, seal: seal ?? (await preview(revisions)).seal, reason: "" });
+      return restoreDeactivated(store, root, {
+        revisions,
+        seal: seal ?? (await preview(revisions)).seal,
+        reason: "",
+      });
     },
   };
 }
@@ -82,8 +101,19 @@ test.each([
   const it = await staffed();
   const { store, ids } = it;
   const key = await it.keyed("shop", "application", {}, await it.actor("eve", ADMINISTRATOR));
-  await askForRole(await it.caller(await it.actor("bob")), { role: "Guest", from: "", until: "2900-01-01" }, "Cover");
-  const review = { name: "Spring", due: "2900-01-01", roles: ["Buyer"], users: [], byOwners: true, reviewers: [] };
+  await askForRole(
+    await it.caller(await it.actor("bob")),
+    { role: "Guest", from: "", until: "2900-01-01" },
+    "Cover",
+  );
+  const review = {
+    name: "Spring",
+    due: "2900-01-01",
+    roles: ["Buyer"],
+    users: [],
+    byOwners: true,
+    reviewers: [],
+  };
   await store.write((write) => startReview(write, OPERATOR, review));
   const state = async () => ({
     policy: exported(await it.policy(), Date.now()),
@@ -96,8 +126,17 @@ test.each([
   const before = await state();
 
   for (const active of switches) await it.setAll(active);
-  expect(await state()).toMatchObject({ requests: [{ state: "lapsed" }], unattended: 2, key: undefined });
-  expect(await it.preview()).toMatchObject({ people: 6, owned: { total: 1 }, keys: { total: 1 }, leftOut: [] });
+  expect(await state()).toMatchObject({
+    requests: [{ state: "lapsed" }],
+    unattended: 2,
+    key: undefined,
+  });
+  expect(await it.preview()).toMatchObject({
+    people: 6,
+    owned: { total: 1 },
+    keys: { total: 1 },
+    leftOut: [],
+  });
   await it.restore();
   expect(await state()).toEqual(before);
   expect([await countFlagged(store.db), (await verifyTrail(store.db)).faults]).toEqual([0, []]);
@@ -105,7 +144,10 @@ test.each([
   await it.setAll(true);
   expect(await state()).toEqual(before);
   await it.leave(it.all, ids.ann, ids.bob);
-  expect([await it.rolesOf("ann"), await it.rolesOf("bob")]).toEqual([["Buyer until 2900"], ["Staff until 2800"]]);
+  expect([await it.rolesOf("ann"), await it.rolesOf("bob")]).toEqual([
+    ["Buyer until 2900"],
+    ["Staff until 2800"],
+  ]);
   await it.setAll(false, ["cy"]);
   expect(await it.rolesOf("cy")).toEqual([]);
 });
@@ -118,8 +160,15 @@ test("a restore undoes nothing that was decided since, and copies no group's rol
   await confirmDeactivations(it.store, it.root, (await it.flagged()).slice(-1));
   await it.setAll(true, ["bob", "cy"]);
   await commit({ op: "updateUser", user: "bob", enabled: false }, assign("cy", "Payer"));
-  await commit({ op: "deassignUser", user: "cy", role: "Payer" }, { op: "setRoleOwner", role: "Buyer", owner: "root" });
-  await it.scim("PUT", `Users/${ids.eve}`, { userName: "eve", externalId: "another", active: true });
+  await commit(
+    { op: "deassignUser", user: "cy", role: "Payer" },
+    { op: "setRoleOwner", role: "Buyer", owner: "root" },
+  );
+  await it.scim("PUT", `Users/${ids.eve}`, {
+    userName: "eve",
+    externalId: "another",
+    active: true,
+  });
   const { leftOut } = await it.preview();
   expect(leftOut.map(({ obstacle, people }) => [obstacle, people.items[0].name])).toEqual([
     ["disabled-since", "bob"],
@@ -128,7 +177,11 @@ test("a restore undoes nothing that was decided since, and copies no group's rol
   await it.restore();
   const { users, roles } = await it.policy();
   expect(NAMES.filter((name) => users.named(name).enabled)).toEqual(["cy", "dee", "eve", "fay"]);
-  expect(await Promise.all(["cy", "eve", "fay"].map(it.rolesOf))).toEqual([["Buyer", "Staff"], ["Staff"], []]);
+  expect(await Promise.all(["cy", "eve", "fay"].map(it.rolesOf))).toEqual([
+    ["Buyer", "Staff"],
+    ["Staff"],
+    [],
+  ]);
   expect(roles.named("Buyer").owner).toBe(it.root.user);
 });
 
@@ -141,14 +194,20 @@ test("someone who really leaves after the burst is not brought back with it", as
   await it.setAll(false, ["ann"]);
   await expect(it.restore(seal)).rejects.toThrow("changed since you looked");
   await it.restore();
-  expect([await it.rolesOf("ann"), await it.rolesOf("cy")]).toEqual([[], ["Buyer", "Payer", "Staff"]]);
+  expect([await it.rolesOf("ann"), await it.rolesOf("cy")]).toEqual([
+    [],
+    ["Buyer", "Payer", "Staff"],
+  ]);
 });
 
 test("people whom the directory deleted come back with what was given by hand, and in its sight", async () => {
   const it = await staffed();
   for (const id of Object.values(it.ids)) await it.scim("DELETE", `Users/${id}`);
   await it.restore();
-  expect([await it.rolesOf("ann"), await it.rolesOf("bob")]).toEqual([["Buyer until 2900"], ["Staff until 2800"]]);
+  expect([await it.rolesOf("ann"), await it.rolesOf("bob")]).toEqual([
+    ["Buyer until 2900"],
+    ["Staff until 2800"],
+  ]);
   expect((await it.get(`Users/${it.ids.ann}`)).active).toBe(true);
 });
 
@@ -156,7 +215,9 @@ test("a restore that a newer rule forbids names who, and restores nobody", async
   const it = await staffed();
   await it.setAll(false);
   await it.commit(rule("Newer", "static-roles", ["Payer", "Staff"]));
-  expect((await it.preview()).problems.items).toMatchObject([{ violation: { user: { name: "cy" } } }]);
+  expect((await it.preview()).problems.items).toMatchObject([
+    { violation: { user: { name: "cy" } } },
+  ]);
   await expect(it.restore()).rejects.toThrow("Newer");
   expect([await it.rolesOf("ann"), await countFlagged(it.store.db)]).toEqual([[], 6]);
 });
@@ -170,7 +231,9 @@ test("under four eyes a restore waits for a second administrator", async () => {
   const proposal = await it.restore();
   expect(await it.rolesOf("ann")).toEqual([]);
   const { seal } = await it.preview();
-  await expect(approveProposal(await it.caller(it.root), proposal, seal, "")).rejects.toThrow("You proposed this");
+  await expect(approveProposal(await it.caller(it.root), proposal, seal, "")).rejects.toThrow(
+    "You proposed this",
+  );
   await approveProposal(await it.caller(await it.actor("sue", ADMINISTRATOR)), proposal, seal, "");
   expect(await it.rolesOf("ann")).toEqual(["Buyer until 2900", "Staff"]);
 });

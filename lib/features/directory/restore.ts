@@ -44,7 +44,9 @@ export interface RestorePreview extends ChangePreview {
   readonly seal: string;
 }
 
-const peopleIn = ({ restored }: RestorePlan): number[] => [...new Set(restored.map(({ user }) => user))];
+const peopleIn = ({ restored }: RestorePlan): number[] => [
+  ...new Set(restored.map(({ user }) => user)),
+];
 
 function sealOfPlan({ changes, restored, keys }: RestorePlan): string {
   return sealOf([changes, restored.map(({ revision }) => revision), keys.map(({ id }) => id)]);
@@ -58,7 +60,9 @@ export async function previewRestore(
   const { policy, at } = snapshot;
   const plan = await planRestore(db, snapshot, revisions);
   const outcome = simulateChanges(policy, plan.changes, { name: "" }, at);
-  const owned = outcome.effects.flatMap(({ kind, after }) => (kind === "role" && after ? after.id : []));
+  const owned = outcome.effects.flatMap(({ kind, after }) =>
+    kind === "role" && after ? after.id : [],
+  );
   const leftOut = [...new Set(plan.leftOut.values())].map((obstacle) => {
     const users = [...plan.leftOut].flatMap(([user, why]) => (why === obstacle ? user : []));
     return { obstacle, people: some(refsOf(policy, "user", users), 5) };
@@ -69,7 +73,10 @@ export async function previewRestore(
     assignments: outcome.effects.filter(({ kind, after }) => kind === "assignment" && after).length,
     owned: some(refsOf(policy, "role", owned), 5),
     keys: some(
-      plan.keys.map(({ application, hint }) => ({ application: policy.users.get(application).name, hint })),
+      plan.keys.map(({ application, hint }) => ({
+        application: policy.users.get(application).name,
+        hint,
+      })),
       10,
     ),
     withheld: plan.withheld.length,
@@ -78,7 +85,11 @@ export async function previewRestore(
   };
 }
 
-async function sealedPlan(write: WriteTransaction, revisions: readonly number[], seal: string): Promise<RestorePlan> {
+async function sealedPlan(
+  write: WriteTransaction,
+  revisions: readonly number[],
+  seal: string,
+): Promise<RestorePlan> {
   const plan = await planRestore(write.tx, write, revisions);
   checkSeal(sealOfPlan(plan), seal);
   return plan.restored.length > 0 ? plan : refuse("stale", "There is nobody left to restore.");
@@ -90,7 +101,11 @@ async function reopenRequests({ tx, at }: WriteTransaction, ids: readonly number
     .select()
     .from(other)
     .where(
-      and(eq(other.user, accessRequests.user), eq(other.role, accessRequests.role), gt(other.id, accessRequests.id)),
+      and(
+        eq(other.user, accessRequests.user),
+        eq(other.role, accessRequests.role),
+        gt(other.id, accessRequests.id),
+      ),
     );
   await tx
     .update(accessRequests)
@@ -118,9 +133,18 @@ export async function applyRestore(
   const plan = await sealedPlan(write, revisions, seal);
   const people = peopleIn(plan);
   const restored = plan.restored.map(({ revision }) => revision);
-  await appendEvent(write, actor, "directory-restored", null, plural(people.length, "person", "people"));
+  await appendEvent(
+    write,
+    actor,
+    "directory-restored",
+    null,
+    plural(people.length, "person", "people"),
+  );
   await commitPlan(write, { ...authority, source: "restore" }, plan);
-  await tx.update(deactivations).set({ state: "restored" }).where(among(deactivations.revision, restored));
+  await tx
+    .update(deactivations)
+    .set({ state: "restored" })
+    .where(among(deactivations.revision, restored));
   // Their groups give only while this says so. The directory sees them as active, and can deactivate them again.
   await tx
     .update(directoryUsers)
@@ -151,20 +175,32 @@ export async function applyRestore(
 export function restoreDeactivated(
   store: Store,
   actor: Actor,
-  { revisions, seal, reason: typed }: { revisions: readonly number[]; seal: string; reason: string },
+  {
+    revisions,
+    seal,
+    reason: typed,
+  }: { revisions: readonly number[]; seal: string; reason: string },
 ): Promise<number | null> {
   return store.writeAs(actor, async (write) => {
     authorize(write.policy, actor, needs, write.at);
     const reason = cleanText(typed, "reason");
     if (!(await readInstallation(write.tx)).fourEyes) {
-      await applyRestore(write, { actor, reason: reason ?? "Restored after a deactivation" }, revisions, seal);
+      await applyRestore(
+        write,
+        { actor, reason: reason ?? "Restored after a deactivation" },
+        revisions,
+        seal,
+      );
       return null;
     }
     const plan = await sealedPlan(write, revisions, seal);
     const { problems } = simulateChanges(write.policy, plan.changes, { name: "" }, write.at);
     if (problems.length > 0) throw new Refusal(problems);
     const summary = `Restore ${plural(peopleIn(plan).length, "person", "people")} whom the directory deactivated`;
-    const proposed = { kind: "restore", revisions: plan.restored.map(({ revision }) => revision) } as const;
+    const proposed = {
+      kind: "restore",
+      revisions: plan.restored.map(({ revision }) => revision),
+    } as const;
     return propose(write, actor, proposed, { summary, reason, needs });
   });
 }

@@ -10,7 +10,10 @@ export interface SkippedRow {
 }
 
 /** The latest first. */
-export function listSkippedMembers(db: Queries, page: string | undefined): Promise<Page<SkippedRow>> {
+export function listSkippedMembers(
+  db: Queries,
+  page: string | undefined,
+): Promise<Page<SkippedRow>> {
   return pageOfQueried(
     ({ limit, offset }) =>
       db

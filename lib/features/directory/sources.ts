@@ -20,5 +20,10 @@ const LABELS: Record<Source, string | null> = {
 export async function sourceLabelsOf(db: Queries, user: Id): Promise<Map<Id, string | null>> {
   const fromGroups = await givenByGroups(db, { users: [user] });
   const rows = await db.select().from(assignments).where(eq(assignments.user, user));
-  return new Map(rows.map((row) => [row.role, fromGroups.has(pairKey(row)) ? "From a group" : LABELS[row.source]]));
+  return new Map(
+    rows.map((row) => [
+      row.role,
+      fromGroups.has(pairKey(row)) ? "From a group" : LABELS[row.source],
+    ]),
+  );
 }

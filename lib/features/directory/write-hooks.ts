@@ -23,11 +23,17 @@ function isFor(assignments: readonly Pair[]): SQL {
 }
 
 /** A person's word beats a group's: what they removed is not given again, and what they gave is not the group's to take. */
-export async function overruleGroups(write: WriteTransaction, { effects }: Outcome, actor: Actor): Promise<void> {
+export async function overruleGroups(
+  write: WriteTransaction,
+  { effects }: Outcome,
+  actor: Actor,
+): Promise<void> {
   const removed = effects.flatMap(({ kind, before, after }) =>
     kind === "assignment" && before && !after ? before : [],
   );
-  const stated = effects.flatMap(({ kind, after }) => (kind === "assignment" && after ? after : []));
+  const stated = effects.flatMap(({ kind, after }) =>
+    kind === "assignment" && after ? after : [],
+  );
   const overruled: Id[] = [];
   async function mark(
     assignments: Assignment[],
@@ -41,7 +47,10 @@ export async function overruleGroups(write: WriteTransaction, { effects }: Outco
       .where(and(where, isFor(assignments)));
     for (const { user } of await marked.returning({ user: groupGrants.user })) overruled.push(user);
   }
-  await mark(removed, undefined, { state: "removed", reason: `Removed by ${actorName(write.policy, actor)}.` });
+  await mark(removed, undefined, {
+    state: "removed",
+    reason: `Removed by ${actorName(write.policy, actor)}.`,
+  });
   // To put back just what the group gave is to undo the removal, and makes it nobody's own.
   const restored = stated.filter(({ from, until }) => from === null && until === null);
   await mark(restored, eq(groupGrants.state, "removed"), { state: "given", reason: null });
@@ -56,9 +65,16 @@ export async function overruleGroups(write: WriteTransaction, { effects }: Outco
 }
 
 /** The users keep these roles, but from now on only for as long as a group gives them. */
-export async function leaveToGroups(write: WriteTransaction, actor: Actor, pairs: readonly Pair[]): Promise<void> {
+export async function leaveToGroups(
+  write: WriteTransaction,
+  actor: Actor,
+  pairs: readonly Pair[],
+): Promise<void> {
   if (pairs.length === 0) return;
-  await write.tx.update(groupGrants).set({ isOwn: false, ownFrom: null, ownUntil: null }).where(isFor(pairs));
+  await write.tx
+    .update(groupGrants)
+    .set({ isOwn: false, ownFrom: null, ownUntil: null })
+    .where(isFor(pairs));
   const note = `Pruning left ${plural(pairs.length, "assignment")} to groups alone`;
   await appendEvent(write, actor, "directory-changed", null, note);
 }
@@ -69,12 +85,19 @@ export async function relistEnabled({ tx }: WriteTransaction, { effects }: Outco
     kind === "user" && before?.enabled === false && after?.enabled ? after.id : [],
   );
   if (enabled.length > 0)
-    await tx.delete(directoryUsers).where(and(eq(directoryUsers.deleted, true), among(directoryUsers.user, enabled)));
+    await tx
+      .delete(directoryUsers)
+      .where(and(eq(directoryUsers.deleted, true), among(directoryUsers.user, enabled)));
 }
 
 /** Merging such a role into another would make lasting assignments of what a group gave. */
-export async function refuseDeletingMappedRoles(tx: Queries, { before, effects }: Outcome): Promise<void> {
-  const deleted = effects.flatMap((effect) => (effect.kind === "role" && !effect.after && effect.before?.id) || []);
+export async function refuseDeletingMappedRoles(
+  tx: Queries,
+  { before, effects }: Outcome,
+): Promise<void> {
+  const deleted = effects.flatMap(
+    (effect) => (effect.kind === "role" && !effect.after && effect.before?.id) || [],
+  );
   if (deleted.length === 0) return;
   const [mapping] = await tx
     .select({ group: groups.name, role: groupRoles.role })
@@ -83,5 +106,8 @@ export async function refuseDeletingMappedRoles(tx: Queries, { before, effects }
     .where(among(groupRoles.role, deleted));
   if (!mapping) return;
   const role = quote(before.roles.get(mapping.role).name);
-  refuse("invalid", `The group ${quote(mapping.group)} gives ${role}. Remove that mapping, under Directory, first.`);
+  refuse(
+    "invalid",
+    `The group ${quote(mapping.group)} gives ${role}. Remove that mapping, under Directory, first.`,
+  );
 }

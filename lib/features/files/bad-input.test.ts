@@ -24,14 +24,22 @@ test.each([
   ["more than 8,000,000 values", "p.json", () => `[${"1,".repeat(8_000_001)}1]`],
   ["more than 2,000,000 lines and values", "p.yaml", () => `roles:\n${"- a\n".repeat(2_000_001)}`],
   ["more than 16,384 columns", "t.csv", () => `user,role${",".repeat(20_000)}`],
-  ["more than 20,000,000 cells", "t.csv", () => `user,role${",".repeat(10_000)}${"\na,b".repeat(3000)}`],
+  [
+    "more than 20,000,000 cells",
+    "t.csv",
+    () => `user,role${",".repeat(10_000)}${"\na,b".repeat(3000)}`,
+  ],
   ["a second YAML document", "p.yaml", () => "roles: [A]\n---\nroles: [B]"],
 ])("a file with %s is refused", (cause, name, text) => {
   expect(() => load({ [name]: text() })).toThrow(cause);
 });
 
 test.each([
-  ["a Kubernetes manifest", "p.yaml", "apiVersion: rbac.authorization.k8s.io/v1\nkind: Role\n---\nkind: Role"],
+  [
+    "a Kubernetes manifest",
+    "p.yaml",
+    "apiVersion: rbac.authorization.k8s.io/v1\nkind: Role\n---\nkind: Role",
+  ],
   ["an AWS IAM policy", "p.json", '{"Version":"2012-10-17","Statement":[]}'],
   ["a JSON list of records", "p.json", '[{"user":"ann"}]'],
   ["a directory in LDIF", "p.ldif", "dn: cn=ann,dc=example\ncn: ann"],
@@ -56,9 +64,14 @@ test.each([
   ["cp850", "Jörg"],
   ["macintosh", "Müller"],
 ])("a file in %s with %s asks for its encoding", (encoding, name) => {
-  const files = { "t.csv": iconv.encode(`user,role\n${name},A`, encoding), "u.csv": "user,role\nzoë,A" };
+  const files = {
+    "t.csv": iconv.encode(`user,role\n${name},A`, encoding),
+    "u.csv": "user,role\nzoë,A",
+  };
   expect(() => load(files)).toThrow("--encoding NAME");
-  expect(links(loadWith({ encoding }, files).after).toSorted()).toEqual([`${name}: A`, "zoë: A"].toSorted());
+  expect(links(loadWith({ encoding }, files).after).toSorted()).toEqual(
+    [`${name}: A`, "zoë: A"].toSorted(),
+  );
 });
 
 test.each([
@@ -73,7 +86,9 @@ test.each([
   "Nº 1 – “Süd”",
   "Niccolò",
 ])("%s is Western, and needs no encoding", (name) => {
-  expect(links(load({ "t.csv": iconv.encode(`user,role\n${name},A`, "windows-1252") }).after)).toEqual([`${name}: A`]);
+  expect(
+    links(load({ "t.csv": iconv.encode(`user,role\n${name},A`, "windows-1252") }).after),
+  ).toEqual([`${name}: A`]);
 });
 
 test.each([";", "\t "])("a Casbin policy that a spreadsheet saved with %j is read", (separator) => {
@@ -83,12 +98,16 @@ test.each([";", "\t "])("a Casbin policy that a spreadsheet saved with %j is rea
 });
 
 test("an encoding that is unknown is refused", () => {
-  expect(() => loadWith({ encoding: "klingon" }, { "t.csv": Buffer.from([0x61, 0xe9]) })).toThrow("no encoding that");
+  expect(() => loadWith({ encoding: "klingon" }, { "t.csv": Buffer.from([0x61, 0xe9]) })).toThrow(
+    "no encoding that",
+  );
 });
 
 test.each(["r.sub.Age > 18", "r.sub.dept == 'a'", "level >= 3 && ok"])(
   "Casbin's condition %s is no user",
   (condition) => {
-    expect(() => load({ "p.csv": `p, ${condition}, ledger, read` })).toThrow("can't express the condition");
+    expect(() => load({ "p.csv": `p, ${condition}, ledger, read` })).toThrow(
+      "can't express the condition",
+    );
   },
 );

@@ -15,19 +15,22 @@ import { policyJsonSchema } from "./policy-file/json-schema";
 import { writePolicyFile } from "./policy-file/write";
 
 describe("a policy file", () => {
-  test.each(["yaml", "json"])("in %s carries any policy, and the access that it gives", (format) => {
-    check(
-      fc.property(histories, (history) => {
-        const { policy, today } = play(history);
-        const text = writePolicyFile(policy, format, instantOf(today));
-        const copy = load({ [`p.${format}`]: text }, new Policy(), instantOf(today)).after;
-        expect(writePolicyFile(copy, format, instantOf(today))).toBe(text);
-        for (const at of [today, today + 1, today + 2].map(instantOf))
-          expect(access(copy, at)).toEqual(access(policy, at));
-      }),
-      60,
-    );
-  });
+  test.each(["yaml", "json"])(
+    "in %s carries any policy, and the access that it gives",
+    (format) => {
+      check(
+        fc.property(histories, (history) => {
+          const { policy, today } = play(history);
+          const text = writePolicyFile(policy, format, instantOf(today));
+          const copy = load({ [`p.${format}`]: text }, new Policy(), instantOf(today)).after;
+          expect(writePolicyFile(copy, format, instantOf(today))).toBe(text);
+          for (const at of [today, today + 1, today + 2].map(instantOf))
+            expect(access(copy, at)).toEqual(access(policy, at));
+        }),
+        60,
+      );
+    },
+  );
 
   test.each(["yaml", "json"])("in %s keeps awkward text as text", (format) => {
     const names = [
@@ -54,20 +57,29 @@ describe("a policy file", () => {
     );
     const copy = load({ [`p.${format}`]: writePolicyFile(policy, format, NOW) }).after;
     expect(writePolicyFile(copy, "json", NOW)).toBe(writePolicyFile(policy, "json", NOW));
-    expect(copy.transactions.named("__proto__").access).toEqual([{ object: "__proto__", modes: ["__proto__"] }]);
+    expect(copy.transactions.named("__proto__").access).toEqual([
+      { object: "__proto__", modes: ["__proto__"] },
+    ]);
   });
 
   test("keeps a key that looks like a number as it was typed, and refuses endless nesting", () => {
-    const { after } = load({ "p.yaml": "transactions:\r  - name: t\r    access: { 0010: [read], 1.10: [read] }" });
-    expect(after.transactions.named("t").access.map(({ object }) => object)).toEqual(["0010", "1.10"]);
-    expect(() => load({ "p.yaml": `roles:\n${"- ".repeat(20_000)}a\nusers: []` })).toThrow(/^p.yaml/);
+    const { after } = load({
+      "p.yaml": "transactions:\r  - name: t\r    access: { 0010: [read], 1.10: [read] }",
+    });
+    expect(after.transactions.named("t").access.map(({ object }) => object)).toEqual([
+      "0010",
+      "1.10",
+    ]);
+    expect(() => load({ "p.yaml": `roles:\n${"- ".repeat(20_000)}a\nusers: []` })).toThrow(
+      /^p.yaml/,
+    );
   });
 
   test("in the manual is a valid one", () => {
     const [, example] = readFileSync("docs/files.md", "utf8").match(/```yaml\n(.*?)```/s);
-    expect(access(load({ "p.yaml": example }, new Policy(), Date.UTC(2029, 5)).after, Date.UTC(2029, 5))).toHaveLength(
-      3,
-    );
+    expect(
+      access(load({ "p.yaml": example }, new Policy(), Date.UTC(2029, 5)).after, Date.UTC(2029, 5)),
+    ).toHaveLength(3);
   });
 
   test("has a published JSON Schema, which takes what Rolebook writes and finds a typo", async () => {
@@ -77,12 +89,15 @@ describe("a policy file", () => {
     const isValid = new Ajv().compile(policyJsonSchema());
     const [, example] = readFileSync("docs/files.md", "utf8").match(/```yaml\n(.*?)```/s);
     expect(
-      [exported(new Desk(sampleOrganisation(NOW)).policy), parse(example), {}].map((file) => isValid(file)),
-    ).toEqual([true, true, true]);
-    expect(
-      [{ users: [{ name: "a", role: [] }] }, { transactions: [{ name: "t", access: { f: "read" } }] }].map((file) =>
+      [exported(new Desk(sampleOrganisation(NOW)).policy), parse(example), {}].map((file) =>
         isValid(file),
       ),
+    ).toEqual([true, true, true]);
+    expect(
+      [
+        { users: [{ name: "a", role: [] }] },
+        { transactions: [{ name: "t", access: { f: "read" } }] },
+      ].map((file) => isValid(file)),
     ).toEqual([false, false]);
   });
 
@@ -92,9 +107,16 @@ describe("a policy file", () => {
   });
 
   test("adds and updates, and removes no link or limit that it does not mention", () => {
-    const { policy } = new Desk(role("Admin", ["a", "b"]), user("ann"), assign("ann", "Admin", { except: ["b"] }));
+    const { policy } = new Desk(
+      role("Admin", ["a", "b"]),
+      user("ann"),
+      assign("ann", "Admin", { except: ["b"] }),
+    );
     const { after } = load(
-      { "p.yaml": "roles: [admin, Other]\nusers: [{ name: ANN, email: a@example.com, roles: [admin, Other] }]" },
+      {
+        "p.yaml":
+          "roles: [admin, Other]\nusers: [{ name: ANN, email: a@example.com, roles: [admin, Other] }]",
+      },
       policy,
     );
     expect(exported(after).users).toEqual([
@@ -103,12 +125,24 @@ describe("a policy file", () => {
   });
 
   test("leaves Rolebook's own roles and service accounts alone", () => {
-    const { policy } = new Desk(user("root", ADMINISTRATOR), { op: "addUser", user: "robot", service: true });
-    expect(exported(policy)).toEqual({ version: 1, transactions: [], roles: [], users: [{ name: "root" }], rules: [] });
-    expect(() => load({ "p.yaml": `users: [{ name: eve, roles: ["${ADMINISTRATOR}"] }]` }, policy)).toThrow(
+    const { policy } = new Desk(user("root", ADMINISTRATOR), {
+      op: "addUser",
+      user: "robot",
+      service: true,
+    });
+    expect(exported(policy)).toEqual({
+      version: 1,
+      transactions: [],
+      roles: [],
+      users: [{ name: "root" }],
+      rules: [],
+    });
+    expect(() =>
+      load({ "p.yaml": `users: [{ name: eve, roles: ["${ADMINISTRATOR}"] }]` }, policy),
+    ).toThrow(/Rolebook's own roles/);
+    expect(() => load({ "t.csv": "user,role\neve, ROLEBOOK:administrator" }, policy)).toThrow(
       /Rolebook's own roles/,
     );
-    expect(() => load({ "t.csv": "user,role\neve, ROLEBOOK:administrator" }, policy)).toThrow(/Rolebook's own roles/);
     expect(() => load({ "t.csv": "user,role\nRobot,Clerk" }, policy)).toThrow(/service account/);
   });
 
@@ -177,7 +211,9 @@ describe("tables", () => {
         'Members in May,\n,\n ROLE , User Name\n "Büro, ""Süd"" – 1" ,Zoe\u0308\n\n,\n Lager , ann',
     }),
   )("saved with %s read as the clean file does", (_form, content) => {
-    expect(exported(load({ "t.csv": content }).after)).toEqual(exported(load({ "t.csv": clean }).after));
+    expect(exported(load({ "t.csv": content }).after)).toEqual(
+      exported(load({ "t.csv": clean }).after),
+    );
   });
 
   test("list the lines above the header, and pass over a header that is repeated", () => {
@@ -196,14 +232,19 @@ describe("tables", () => {
     ["role,permission,Valid until\nClerk,pay,2020-01-01", '"Valid until", which may limit access'],
     ["role,permission,effect\nClerk,pay,deny", '"effect", which may limit access'],
     ["user,role,permission\nann,Clerk,pay", "could mean two things"],
-    ["senior,junior\nDoctor,Intern\njunior,senior\nClerk,Boss", "row 3 is the header of another table"],
+    [
+      "senior,junior\nDoctor,Intern\njunior,senior\nClerk,Boss",
+      "row 3 is the header of another table",
+    ],
     ["user,role\nann,Clerk\nrole,transaction\nClerk,pay", "row 3 is the header of another table"],
-    ["user,role\nan\u0007n,Clerk", /^t.csv, row 2: The user name .* contains a control character.$/],
+    [
+      "user,role\nan\u0007n,Clerk",
+      /^t.csv, row 2: The user name .* contains a control character.$/,
+    ],
     [Buffer.concat([Buffer.from("user,role\nZoë,B"), Buffer.from([0xfc])]), "is damaged"],
-    ...["Assignment Status", "End Date (local)", "valid_to_dt", "isActive", "Only If Creator"].map((header) => [
-      `user,role,${header}\nann,Clerk,x`,
-      "may limit access",
-    ]),
+    ...["Assignment Status", "End Date (local)", "valid_to_dt", "isActive", "Only If Creator"].map(
+      (header) => [`user,role,${header}\nann,Clerk,x`, "may limit access"],
+    ),
     ["name,colour\nann,red", "neither a policy file nor a table"],
     ["user,role\nann,\n\n,Clerk", /row 2: the role is empty.*\n.*row 4: the user is empty/],
     ["user,role\nann,Clerk, Senior", 'row 2: "Senior" is under no header'],

@@ -39,11 +39,18 @@ export function checkSize(files: readonly SourceFile[]): void {
 /** Not one that speaks of users or roles. Nor any when pruning, which would remove what it says, unless the importer has marked it. */
 function mayBeIgnored({ kind, columns }: Table, { prune }: ImportOptions): boolean {
   const meanings = columns.map(({ meaning }) => meaning);
-  return !kind && !meanings.some((meaning) => SUBJECTS.includes(meaning)) && (!prune || meanings.includes("ignore"));
+  return (
+    !kind &&
+    !meanings.some((meaning) => SUBJECTS.includes(meaning)) &&
+    (!prune || meanings.includes("ignore"))
+  );
 }
 
 /** Reports the faults of all the files at once. A sheet that is no table is passed over, unless none in its workbook is one. */
-function readAll(files: readonly SourceFile[], options: ImportOptions): (Reading & { name: string })[] {
+function readAll(
+  files: readonly SourceFile[],
+  options: ImportOptions,
+): (Reading & { name: string })[] {
   let problems: Problem[] = [];
   function noting<Result>(work: () => Result): Result[] {
     try {
@@ -54,7 +61,9 @@ function readAll(files: readonly SourceFile[], options: ImportOptions): (Reading
       return [];
     }
   }
-  const recognised = files.flatMap((file) => noting(() => ({ ...file, ...recognise(file, options) })));
+  const recognised = files.flatMap((file) =>
+    noting(() => ({ ...file, ...recognise(file, options) })),
+  );
   if (problems.length === 0)
     problems = unusedOptions(
       recognised.flatMap(({ table }) => table ?? []),
@@ -66,7 +75,11 @@ function readAll(files: readonly SourceFile[], options: ImportOptions): (Reading
       table &&
       mayBeIgnored(table, options) &&
       recognised.some((other) => other.workbook === workbook && other.table?.kind);
-    const aside = { format: "no table that Rolebook knows", statements: [], notices: [`${name} was ignored.`] };
+    const aside = {
+      format: "no table that Rolebook knows",
+      statements: [],
+      notices: [`${name} was ignored.`],
+    };
     return noting(() => ({ name, ...(isAside ? aside : read()) }));
   });
   if (problems.length > 0) throw new Refusal(problems);
@@ -85,7 +98,11 @@ const NOBODY_PROTECTED: ProtectedUsers = {
  * All the files as one change. Workbooks must have been replaced by their sheets. What groups gave is left to the
  * directory, unless the policy is `toTry` and is never stored.
  */
-export function planImport(files: readonly SourceFile[], options: ImportOptions = {}, toTry = false): ImportPlan {
+export function planImport(
+  files: readonly SourceFile[],
+  options: ImportOptions = {},
+  toTry = false,
+): ImportPlan {
   checkSize(files);
   const readings = readAll(files, options);
   const all = readings.flatMap((reading) => reading.statements);
@@ -118,7 +135,11 @@ export function planImport(files: readonly SourceFile[], options: ImportOptions 
   };
 }
 
-function causeToRefuse(policy: Policy, { change, mentioned }: Statement, { newRoles }: ImportOptions): string | null {
+function causeToRefuse(
+  policy: Policy,
+  { change, mentioned }: Statement,
+  { newRoles }: ImportOptions,
+): string | null {
   if (newRoles && change.op === "addRole" && policy.roles.match(change.role))
     return `There is already a role ${quote(change.role)}.`;
   if ("role" in change && isReserved(normalizeName(change.role))) {
@@ -134,7 +155,10 @@ function causeToRefuse(policy: Policy, { change, mentioned }: Statement, { newRo
 }
 
 /** A row may bind a transaction that was only a name, but must not change or stretch one that means something else. */
-function redefines(policy: Policy, { transaction, action, access }: ChangeOf<"addTransaction">): boolean {
+function redefines(
+  policy: Policy,
+  { transaction, action, access }: ChangeOf<"addTransaction">,
+): boolean {
   const old = policy.transactions.match(transaction);
   if (!old || !access || (old.action === old.name && old.access.length === 0)) return false;
   return old.action !== action || old.access.length === 0 || !includesAccess(access, old.access);

@@ -23,7 +23,10 @@ export interface ImportSummary extends Pick<Committed, "waits" | "proposal"> {
   readonly effects: number;
   readonly tally: readonly Tally[];
   /** Removals first, since those are the ones to check. */
-  readonly steps: readonly { readonly way: "added" | "changed" | "removed"; readonly words: string }[];
+  readonly steps: readonly {
+    readonly way: "added" | "changed" | "removed";
+    readonly words: string;
+  }[];
   readonly violations: Some<string>;
   readonly notices: readonly string[];
 }
@@ -32,7 +35,10 @@ const MAX_NAMED = 10;
 
 function firstFew(notices: readonly string[], what: string): string[] {
   const more = notices.length - MAX_NAMED;
-  return [...notices.slice(0, MAX_NAMED), ...(more > 0 ? [`${what} ${more.toLocaleString("en")} more.`] : [])];
+  return [
+    ...notices.slice(0, MAX_NAMED),
+    ...(more > 0 ? [`${what} ${more.toLocaleString("en")} more.`] : []),
+  ];
 }
 
 /** A count of things "changed" would hide a restriction that was lifted, or a rule that lost a member. */
@@ -51,8 +57,11 @@ function nearTwins({ before, after }: Outcome): string[] {
   const twins = after.transactions.all().flatMap(({ id, name }) => {
     const other = first.get(foldCase(name));
     if (other === undefined) first.set(foldCase(name), name);
-    const isNew = other !== undefined && !(before.transactions.find(id) && before.transactions.named(other));
-    return isNew ? `The transactions ${quote(other)} and ${quote(name)} differ only by case, and are two.` : [];
+    const isNew =
+      other !== undefined && !(before.transactions.find(id) && before.transactions.named(other));
+    return isNew
+      ? `The transactions ${quote(other)} and ${quote(name)} differ only by case, and are two.`
+      : [];
   });
   return firstFew(twins, "So do");
 }
@@ -61,8 +70,12 @@ export function summaryOf(plan: ImportPlan, outcome: Committed, maxSteps: number
   const { effects, after, made, at, revision, waits, proposal } = outcome;
   const wayOf = (effect: Effect): "added" | "changed" | "removed" =>
     !effect.after ? "removed" : effect.before ? "changed" : "added";
-  const ordered = ["removed", "changed", "added"].flatMap((way) => effects.filter((effect) => wayOf(effect) === way));
-  const violations = made.slice(0, MAX_NAMED).map((conflict) => describeConflict(after, conflict, at));
+  const ordered = ["removed", "changed", "added"].flatMap((way) =>
+    effects.filter((effect) => wayOf(effect) === way),
+  );
+  const violations = made
+    .slice(0, MAX_NAMED)
+    .map((conflict) => describeConflict(after, conflict, at));
   return {
     files: plan.files,
     revision,
@@ -74,7 +87,9 @@ export function summaryOf(plan: ImportPlan, outcome: Committed, maxSteps: number
       .slice(0, maxSteps)
       .map((effect) => ({ way: wayOf(effect), words: toPlainText(inWords(effect, outcome)) })),
     violations: {
-      items: violations.map((each) => `${each.user.name} breaks ${quote(each.rule.name)} with ${heldInWords(each)}`),
+      items: violations.map(
+        (each) => `${each.user.name} breaks ${quote(each.rule.name)} with ${heldInWords(each)}`,
+      ),
       total: made.length,
     },
     notices: [...plan.notices, ...outcome.notices, ...loosenings(outcome), ...nearTwins(outcome)],
@@ -136,7 +151,8 @@ export function viewTables(files: readonly SourceFile[], options: ImportOptions)
         file: file.name,
         holds: kind?.holds ?? null,
         takesRole:
-          table.role !== undefined || (kind ? kind === USERS : columns.some(({ meaning }) => meaning === "user")),
+          table.role !== undefined ||
+          (kind ? kind === USERS : columns.some(({ meaning }) => meaning === "user")),
         columns: columns.map((column) => viewColumn(table, column)),
       };
     } catch (error) {

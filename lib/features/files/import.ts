@@ -36,28 +36,39 @@ export async function importFiles(
   authorize(policy, actor, needs, Date.now());
   checkSize(files);
   const plan = planImport(await withSheets(files), options);
-  const reason = `${options.prune ? "Pruning import" : "Import"} of ${files.map(({ name }) => name).join(", ")}`
-    .replace(/[\p{Cc}\p{Cs}]/gu, "?")
-    .slice(0, 500)
-    .toWellFormed();
+  const reason =
+    `${options.prune ? "Pruning import" : "Import"} of ${files.map(({ name }) => name).join(", ")}`
+      .replace(/[\p{Cc}\p{Cs}]/gu, "?")
+      .slice(0, 500)
+      .toWellFormed();
   const proposal = { actor, needs, reason, baseRevision, source: "import", mayWait: true } as const;
   async function preview(): Promise<Committed> {
     const protectedUsers = options.prune ? await readProtectedUsers(store.db, policy) : undefined;
-    return previewChanges(store, { ...proposal, changes: (newest: Policy) => plan.changesFor(newest, protectedUsers) });
+    return previewChanges(store, {
+      ...proposal,
+      changes: (newest: Policy) => plan.changesFor(newest, protectedUsers),
+    });
   }
   async function commit(write: WriteTransaction): Promise<Committed> {
-    const protectedUsers = options.prune ? await readProtectedUsers(write.tx, write.policy) : undefined;
+    const protectedUsers = options.prune
+      ? await readProtectedUsers(write.tx, write.policy)
+      : undefined;
     const prune = protectedUsers && {
-      disowned: plan.disowned(write.policy, protectedUsers).map(({ user, role }) => ({ user, role })),
+      disowned: plan
+        .disowned(write.policy, protectedUsers)
+        .map(({ user, role }) => ({ user, role })),
     };
     const changes = (newest: Policy): Change[] => plan.changesFor(newest, protectedUsers);
     const committed = await commitInWrite(write, { ...proposal, proposedWith: { prune }, changes });
-    if (prune && !committed.waits) await leaveToGroups({ ...write, policy: committed.after }, actor, prune.disowned);
+    if (prune && !committed.waits)
+      await leaveToGroups({ ...write, policy: committed.after }, actor, prune.disowned);
     return committed;
   }
-  const outcome = await (dryRun ? preview() : store.writeAs(actor, commit)).catch((error: unknown) => {
-    throw plan.located(error);
-  });
+  const outcome = await (dryRun ? preview() : store.writeAs(actor, commit)).catch(
+    (error: unknown) => {
+      throw plan.located(error);
+    },
+  );
   if (outcome.problems.length > 0) throw new Refusal(outcome.problems);
   return summaryOf(plan, outcome, maxSteps);
 }

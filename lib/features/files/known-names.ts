@@ -4,7 +4,8 @@ import type { IsKnown, Reading } from "./source/statements";
 
 type Kind = Parameters<IsKnown>[0];
 
-const keyOf = (kind: Kind, name: string): string => `${kind} ${kind === "transaction" ? name : foldCase(name)}`;
+const keyOf = (kind: Kind, name: string): string =>
+  `${kind} ${kind === "transaction" ? name : foldCase(name)}`;
 
 function namesIn({ statements }: Reading): Set<string> {
   const names = new Set<string>();
@@ -17,7 +18,10 @@ function namesIn({ statements }: Reading): Set<string> {
 }
 
 /** For each reading, the names that are in use without it. */
-export function knownBeside(policy: Policy, readings: readonly Reading[]): (reading: Reading) => IsKnown {
+export function knownBeside(
+  policy: Policy,
+  readings: readonly Reading[],
+): (reading: Reading) => IsKnown {
   const stored = { user: policy.users, role: policy.roles, transaction: policy.transactions };
   let mentioned: Map<Reading, Set<string>> | undefined;
   return (own) => (kind, name) => {

@@ -21,7 +21,10 @@ export const pruneSchema = z.strictObject({ disowned: z.array(pairSchema).readon
 export type Prune = z.infer<typeof pruneSchema>;
 
 export async function readProtectedUsers(db: Queries, policy: Policy): Promise<ProtectedUsers> {
-  const keys = await db.select({ maker: apiKeys.maker }).from(apiKeys).where(isNull(apiKeys.revokedAt));
+  const keys = await db
+    .select({ maker: apiKeys.maker })
+    .from(apiKeys)
+    .where(isNull(apiKeys.revokedAt));
   const haveActed = await usersWithHistory(
     db,
     policy.users.all().map(({ id }) => id),
@@ -55,9 +58,14 @@ export async function updatePrune(
     const user = "user" in change && policy.users.match(change.user);
     if (!user) return [stored];
     if (stored.op === "deleteUser" || stored.op === "offboardUser")
-      return removalOf(policy, user, protectedUsers).map((removal) => ({ ...removal, user: stored.user }));
+      return removalOf(policy, user, protectedUsers).map((removal) => ({
+        ...removal,
+        user: stored.user,
+      }));
     if (change.op !== "deassignUser") return [stored];
-    return isLeftToGroup({ user: user.id, role: policy.roles.match(change.role)?.id ?? 0 }) ? [] : [stored];
+    return isLeftToGroup({ user: user.id, role: policy.roles.match(change.role)?.id ?? 0 })
+      ? []
+      : [stored];
   }
   // No group gives these any more, so they go like any other that the files lack.
   const ungrouped = prune.disowned

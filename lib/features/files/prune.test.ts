@@ -15,7 +15,9 @@ test("pruning any policy to another's export gives that export", () => {
     fc.property(histories, histories, (first, second) => {
       const { policy, today } = play(second);
       const text = writePolicyFile(policy, "yaml", instantOf(today));
-      const { after } = load({ "p.yaml": text }, play(first).policy, instantOf(today), { prune: true });
+      const { after } = load({ "p.yaml": text }, play(first).policy, instantOf(today), {
+        prune: true,
+      });
       expect(writePolicyFile(after, "yaml", instantOf(today))).toBe(text);
     }),
   );
@@ -33,16 +35,27 @@ test("pruning shows its plan, and leaves Rolebook's own roles, their members and
     user("acted", ADMINISTRATOR),
     user("maker", ADMINISTRATOR),
   );
-  await createKey(db.store, await db.actor("maker", ADMINISTRATOR), { name: "till", role: APPLICATION });
+  await createKey(db.store, await db.actor("maker", ADMINISTRATOR), {
+    name: "till",
+    role: APPLICATION,
+  });
   await commitChanges(db.store, {
     actor: await db.actor("acted", ADMINISTRATOR),
     changes: [{ op: "updateUser", user: "aud", enabled: false }],
   });
-  await db.commit(["acted", "maker"].map((name) => ({ op: "deassignUser", user: name, role: ADMINISTRATOR })));
+  await db.commit(
+    ["acted", "maker"].map((name) => ({ op: "deassignUser", user: name, role: ADMINISTRATOR })),
+  );
   const prune = (text, more) =>
-    importFiles(db.store, OPERATOR, sources({ "p.yaml": text }), { prune: true, maxSteps: 99, ...more });
+    importFiles(db.store, OPERATOR, sources({ "p.yaml": text }), {
+      prune: true,
+      maxSteps: 99,
+      ...more,
+    });
 
-  await expect(prune("users: [{ name: ann, roles: [A] }]")).rejects.toThrow('No file defines the role "A"');
+  await expect(prune("users: [{ name: ann, roles: [A] }]")).rejects.toThrow(
+    'No file defines the role "A"',
+  );
   const plan = await prune("roles: [A]\nusers: [aud]", { dryRun: true });
   expect(plan.steps.map(({ words }) => words).sort()).toEqual([
     "Deleted the role B",
@@ -55,7 +68,9 @@ test("pruning shows its plan, and leaves Rolebook's own roles, their members and
     "Took a from A",
   ]);
   expect(plan.notices).toEqual(["This loosens a limit: Deleted the rule Apart."]);
-  await expect(prune("roles: [A]", { baseRevision: plan.revision - 1 })).rejects.toThrow("revision");
+  await expect(prune("roles: [A]", { baseRevision: plan.revision - 1 })).rejects.toThrow(
+    "revision",
+  );
 
   await prune("roles: [A]\nusers: [aud]");
   expect(exported(await db.policy()).users).toEqual([
@@ -73,8 +88,13 @@ test("pruning shows its plan, and leaves Rolebook's own roles, their members and
 
 test("transactions that differ only by case are pointed out", async () => {
   const { store } = await setUpStore();
-  const { notices } = await importFiles(store, OPERATOR, sources({ "t.csv": "role,permission\nA,Pay\nB,pay" }), {
-    dryRun: true,
-  });
+  const { notices } = await importFiles(
+    store,
+    OPERATOR,
+    sources({ "t.csv": "role,permission\nA,Pay\nB,pay" }),
+    {
+      dryRun: true,
+    },
+  );
   expect(notices).toEqual(['The transactions "Pay" and "pay" differ only by case, and are two.']);
 });

@@ -30,11 +30,17 @@ const DEFAULTS: Partial<Record<Change["op"], object>> = {
 };
 
 function usesRolebook(policy: Policy, user: Id): boolean {
-  return [...policy.assignmentsByUser.of(user).keys()].some((role) => isReserved(policy.roles.get(role).name));
+  return [...policy.assignmentsByUser.of(user).keys()].some((role) =>
+    isReserved(policy.roles.get(role).name),
+  );
 }
 
 /** A policy file is then the whole truth, so an option that it omits has its default. A table can't say that much. */
-export function inFull(policy: Policy, { change, mentioned }: Statement, { listed }: ProtectedUsers): Change {
+export function inFull(
+  policy: Policy,
+  { change, mentioned }: Statement,
+  { listed }: ProtectedUsers,
+): Change {
   if (mentioned) return change;
   const defaults: Record<string, unknown> = { ...DEFAULTS[change.op] };
   if (change.op === "addTransaction") defaults.action = change.transaction;
@@ -48,7 +54,10 @@ export function inFull(policy: Policy, { change, mentioned }: Statement, { liste
 }
 
 /** A link to something that no file defines would go with it, and a restriction or an owner would go unnoticed. */
-export function undefinedIn(policy: Policy, statements: readonly Statement[]): (statement: Statement) => string | null {
+export function undefinedIn(
+  policy: Policy,
+  statements: readonly Statement[],
+): (statement: Statement) => string | null {
   const defined = new Set<Id>();
   for (const { change } of statements) {
     if (/^add(User|Role|Transaction|Rule)$/.test(change.op)) {
@@ -60,28 +69,42 @@ export function undefinedIn(policy: Policy, statements: readonly Statement[]): (
     const lacking = pinNames(policy, (note) => renameInChange(change, policy, note)).find(
       ({ id, kind }) => !defined.has(id) && !(kind === "user" && usesRolebook(policy, id)),
     );
-    return lacking ? `No file defines the ${lacking.kind} ${quote(lacking.name)}, so pruning would remove it.` : null;
+    return lacking
+      ? `No file defines the ${lacking.kind} ${quote(lacking.name)}, so pruning would remove it.`
+      : null;
   };
 }
 
-function lackingIn(policy: Policy, statements: readonly Statement[]): (...ids: (Id | string)[]) => boolean {
+function lackingIn(
+  policy: Policy,
+  statements: readonly Statement[],
+): (...ids: (Id | string)[]) => boolean {
   const id = (kind: NamedKind, name: string): Id | undefined => policy[`${kind}s`].match(name)?.id;
   const stated = new Set<string>();
   for (const { change, mentioned } of statements) {
     const named = (["rule", "user", "role", "transaction"] as const).flatMap((kind) =>
       kind in change ? [id(kind, Reflect.get(change, kind) as string)] : [],
     );
-    const ids = change.op === "addInheritance" ? [id("role", change.senior), id("role", change.junior)] : named;
+    const ids =
+      change.op === "addInheritance"
+        ? [id("role", change.senior), id("role", change.junior)]
+        : named;
     stated.add(change.op === "setRoleOwner" ? `owner ${ids.join()}` : ids.join());
     if (change.op === "addRole" && mentioned) stated.add(`owner ${ids.join()}`);
   }
   return (...ids) => !stated.has(ids.join());
 }
 
-export function disowned(policy: Policy, statements: readonly Statement[], { alsoOwn }: ProtectedUsers): Pair[] {
+export function disowned(
+  policy: Policy,
+  statements: readonly Statement[],
+  { alsoOwn }: ProtectedUsers,
+): Pair[] {
   if (alsoOwn.size === 0) return [];
   const lacks = lackingIn(policy, statements);
-  return policy.assignmentsByUser.all().filter((held) => alsoOwn.has(pairKey(held)) && lacks(held.user, held.role));
+  return policy.assignmentsByUser
+    .all()
+    .filter((held) => alsoOwn.has(pairKey(held)) && lacks(held.user, held.role));
 }
 
 /** What becomes of a person whom the files lack. */
@@ -95,7 +118,11 @@ export function removalOf(
 }
 
 /** The changes that remove what the statements lack. Rolebook's own things, their members, and service accounts stay. */
-export function pruning(policy: Policy, statements: readonly Statement[], protectedUsers: ProtectedUsers): Change[] {
+export function pruning(
+  policy: Policy,
+  statements: readonly Statement[],
+  protectedUsers: ProtectedUsers,
+): Change[] {
   const { fromGroups } = protectedUsers;
   const lacks = lackingIn(policy, statements);
   const roles = ownAmong(policy.roles.sorted());
@@ -113,23 +140,33 @@ export function pruning(policy: Policy, statements: readonly Statement[], protec
     }
     for (const transaction of policy.allocationsByRole.of(role.id).keys()) {
       if (lacks(role.id, transaction))
-        changes.push({ op: "deallocateTransaction", role: role.name, transaction: name("transaction", transaction) });
+        changes.push({
+          op: "deallocateTransaction",
+          role: role.name,
+          transaction: name("transaction", transaction),
+        });
     }
   }
   for (const user of people) {
     for (const role of policy.assignmentsByUser.of(user.id).keys()) {
-      if (lacks(user.id, role) && !isReserved(name("role", role)) && !fromGroups.has(pairKey({ user: user.id, role })))
+      if (
+        lacks(user.id, role) &&
+        !isReserved(name("role", role)) &&
+        !fromGroups.has(pairKey({ user: user.id, role }))
+      )
         changes.push({ op: "deassignUser", user: user.name, role: name("role", role) });
     }
     for (const rule of policy.exceptionsByUser.of(user.id).keys()) {
-      if (lacks(rule, user.id)) changes.push({ op: "endException", rule: name("rule", rule), user: user.name });
+      if (lacks(rule, user.id))
+        changes.push({ op: "endException", rule: name("rule", rule), user: user.name });
     }
     if (lacks(user.id)) changes.push(...removalOf(policy, user, protectedUsers));
   }
   for (const rule of rules) if (lacks(rule.id)) changes.push({ op: "deleteRule", rule: rule.name });
   for (const role of roles) if (lacks(role.id)) changes.push({ op: "deleteRole", role: role.name });
   for (const transaction of ownAmong(policy.transactions.sorted())) {
-    if (lacks(transaction.id)) changes.push({ op: "deleteTransaction", transaction: transaction.name });
+    if (lacks(transaction.id))
+      changes.push({ op: "deleteTransaction", transaction: transaction.name });
   }
   return changes;
 }

@@ -18,7 +18,8 @@ export interface Recognised {
   read(): Reading;
 }
 
-const READS = "Rolebook reads its own policy files, tables in CSV or XLSX, Casbin policies and Keycloak realms.";
+const READS =
+  "Rolebook reads its own policy files, tables in CSV or XLSX, Casbin policies and Keycloak realms.";
 
 const BARE_PAIRS = /^(?:[ \t]*[^\s,;|]+[ \t]+[^\s,;|]+[ \t]*\r?\n){3}/;
 
@@ -26,7 +27,8 @@ function isStructured({ name, workbook }: SourceFile, text: string): boolean {
   if (workbook !== undefined || /\.[ct]sv$/i.test(name)) return false;
   return (
     /\.(ya?ml|json)$/i.test(name) ||
-    (/^([ \t]*\{|\[\s*[[{]|(version|transactions|roles|users|rules|realm):)/m.test(text) && !looksLikeTable(name, text))
+    (/^([ \t]*\{|\[\s*[[{]|(version|transactions|roles|users|rules|realm):)/m.test(text) &&
+      !looksLikeTable(name, text))
   );
 }
 
@@ -52,14 +54,19 @@ export function recognise(file: SourceFile, options: ImportOptions): Recognised 
   };
   if (isStructured(file, text))
     return {
-      read: reading(() => (looksLikeRealm(text) ? readRealm(name, text) : naming(() => readPolicyFile(name, text)))),
+      read: reading(() =>
+        looksLikeRealm(text) ? readRealm(name, text) : naming(() => readPolicyFile(name, text)),
+      ),
     };
   if (looksLikeCasbin(text)) return { read: reading(() => readCasbin(name, text, options)) };
   const table = naming(() => tableIn(name, text, options, file.marks));
   function read(): Reading {
     if (table.kind === PAIRS || (!table.kind && BARE_PAIRS.test(text.slice(0, 2000)))) {
       const advice = "Role mining proposes them: rolebook mine, or its tab on the Import page.";
-      refuse("invalid", `${name} seems to say who has which transaction, and has no roles. ${advice}`);
+      refuse(
+        "invalid",
+        `${name} seems to say who has which transaction, and has no roles. ${advice}`,
+      );
     }
     return readTable(table, options);
   }

@@ -12,10 +12,16 @@ export function unusedOptions(
   tables: readonly Table[],
   { only = [], split = [], roles = [] }: ImportOptions,
 ): Problem[] {
-  const among = (file: string | undefined): Table[] => tables.filter((table) => table.file === (file ?? table.file));
+  const among = (file: string | undefined): Table[] =>
+    tables.filter((table) => table.file === (file ?? table.file));
   const invalid = (message: string): Problem => ({ code: "invalid", message });
   const missing = [...only, ...split].flatMap(({ file, header }) => {
-    if (among(file).some(({ columns }) => columns.some((column) => keyOf(column.header) === keyOf(header)))) return [];
+    if (
+      among(file).some(({ columns }) =>
+        columns.some((column) => keyOf(column.header) === keyOf(header)),
+      )
+    )
+      return [];
     const found = among(file).map((table) => ` ${table.file}: ${columnsInWords(table)}`);
     return invalid(`No table has the column ${quote(header)}.${found.join("")}`);
   });
@@ -29,7 +35,10 @@ export function unusedOptions(
     const remedies = among(file).flatMap((table) =>
       table.columns
         .filter(({ meaning }) => meaning === "role")
-        .map(({ header }) => ({ option: "column", file: table.file, header, value: "ignore" }) as const),
+        .map(
+          ({ header }) =>
+            ({ option: "column", file: table.file, header, value: "ignore" }) as const,
+        ),
     );
     return advise(
       `The role ${quote(value)} is for a list of users that has no column for a role, and no file is one.`,

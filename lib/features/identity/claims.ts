@@ -13,14 +13,16 @@ export interface ReceivedClaims {
 }
 
 /** Only A to Z: lowering more would let an address with a Kelvin sign pass for one with a K. */
-export const foldAscii = (text: string): string => text.replace(/[A-Z]/g, (letter) => letter.toLowerCase());
+export const foldAscii = (text: string): string =>
+  text.replace(/[A-Z]/g, (letter) => letter.toLowerCase());
 
 export function isSameAddress(a: unknown, b: unknown): boolean {
   return typeof a === "string" && typeof b === "string" && foldAscii(a) === foldAscii(b);
 }
 
 /** Entra ID never sends `email_verified`. Its optional `xms_edov` says that the owner of the address's domain is verified. */
-const verificationIn = (idToken: ClaimSet): unknown => idToken.email_verified ?? idToken.xms_edov ?? undefined;
+const verificationIn = (idToken: ClaimSet): unknown =>
+  idToken.email_verified ?? idToken.xms_edov ?? undefined;
 
 export function needsUserInfo(idToken: Claims, idClaim: string): boolean {
   return !idToken.email || verificationIn(idToken) === undefined || idToken[idClaim] === undefined;
@@ -29,7 +31,9 @@ export function needsUserInfo(idToken: Claims, idClaim: string): boolean {
 /** An address is verified only by a source that says so of that same address. Where both speak, the ID token wins. */
 function addressIn({ idToken, userInfo = {} }: ReceivedClaims): ClaimSet {
   if (!idToken.email) return { email: userInfo.email, email_verified: userInfo.email_verified };
-  const byUserInfo = isSameAddress(idToken.email, userInfo.email) ? userInfo.email_verified : undefined;
+  const byUserInfo = isSameAddress(idToken.email, userInfo.email)
+    ? userInfo.email_verified
+    : undefined;
   return { email: idToken.email, email_verified: verificationIn(idToken) ?? byUserInfo };
 }
 

@@ -6,7 +6,12 @@ import { causeOf } from "@/lib/base/errors";
 import { quote } from "@/lib/engine/model/names";
 import { needsUserInfo } from "./claims";
 import type { Claims, ReceivedClaims } from "./claims";
-import { AUTH_METHODS, PROVIDER_TIMEOUT_MS, usableAlgorithms, usableAuthMethods } from "./discovery";
+import {
+  AUTH_METHODS,
+  PROVIDER_TIMEOUT_MS,
+  usableAlgorithms,
+  usableAuthMethods,
+} from "./discovery";
 import type { AuthMethod, Metadata } from "./discovery";
 
 export const SCOPE = "openid email profile";
@@ -25,13 +30,19 @@ export interface Checks {
 }
 
 /** The query with which the provider sent the browser back. */
-export type Callback = Readonly<Partial<Record<"code" | "state" | "iss" | "error" | "error_description", string>>>;
+export type Callback = Readonly<
+  Partial<Record<"code" | "state" | "iss" | "error" | "error_description", string>>
+>;
 
 export function redirectUri(): string {
   return `${process.env.NEXTAUTH_URL ?? "http://localhost:3000"}/api/auth/callback/sso`;
 }
 
-export function clientFor(provider: Provider, metadata: Metadata, options: Partial<ClientMetadata> = {}): Client {
+export function clientFor(
+  provider: Provider,
+  metadata: Metadata,
+  options: Partial<ClientMetadata> = {},
+): Client {
   const { clientId: client_id, clientSecret: client_secret } = provider;
   const client = new new Issuer(metadata).Client({
     client_id,
@@ -44,21 +55,33 @@ export function clientFor(provider: Provider, metadata: Metadata, options: Parti
 }
 
 /** An error's words, fit for a log or a screen. A provider may quote what it was sent. */
-export function redactedCause(error: unknown, provider: Provider, ...tokens: (string | undefined)[]): string {
+export function redactedCause(
+  error: unknown,
+  provider: Provider,
+  ...tokens: (string | undefined)[]
+): string {
   const { clientId, clientSecret } = provider;
   const formEncode = (text: string): string => encodeURIComponent(text).replaceAll("%20", "+");
-  const basic = Buffer.from(`${formEncode(clientId)}:${formEncode(clientSecret)}`).toString("base64");
+  const basic = Buffer.from(`${formEncode(clientId)}:${formEncode(clientSecret)}`).toString(
+    "base64",
+  );
   // A parser's message quotes the start of what it read, which may be a token.
-  let { message } = error instanceof SyntaxError ? { message: "the answer is not JSON" } : causeOf(error);
+  let { message } =
+    error instanceof SyntaxError ? { message: "the answer is not JSON" } : causeOf(error);
   for (const secret of [basic, formEncode(clientSecret), clientSecret, ...tokens])
     if (secret && secret.length > 3) message = message.replaceAll(secret, "[hidden]");
   return message.slice(0, MAX_CAUSE_LENGTH);
 }
 
 /** The likelier one first. The metadata lists what the provider can do, and not what this client is registered for. */
-export function authMethodsInOrder(provider: Provider, metadata: Metadata): [AuthMethod, AuthMethod] {
+export function authMethodsInOrder(
+  provider: Provider,
+  metadata: Metadata,
+): [AuthMethod, AuthMethod] {
   const [basic, post] = AUTH_METHODS;
-  return (provider.authMethod ?? usableAuthMethods(metadata)[0]) === post ? [post, basic] : [basic, post];
+  return (provider.authMethod ?? usableAuthMethods(metadata)[0]) === post
+    ? [post, basic]
+    : [basic, post];
 }
 
 export function requestTokens(
@@ -92,11 +115,16 @@ async function redeem(
 /** Which of the provider's algorithms a client gets is set at the provider, so only the token can tell. */
 function algorithmOf(idToken: string, metadata: Metadata): string {
   const parts = idToken.split(".");
-  if (parts.length === 5) throw new Error("it is encrypted. Turn that off for this client at the provider");
-  const { alg } = JSON.parse(Buffer.from(parts[0] ?? "", "base64url").toString()) as { alg?: unknown };
+  if (parts.length === 5)
+    throw new Error("it is encrypted. Turn that off for this client at the provider");
+  const { alg } = JSON.parse(Buffer.from(parts[0] ?? "", "base64url").toString()) as {
+    alg?: unknown;
+  };
   const accepted = new Set(["RS256", ...usableAlgorithms(metadata)]);
   if (typeof alg === "string" && accepted.has(alg)) return alg;
-  throw new Error(`its algorithm is ${quote(String(alg))}, and not one of ${[...accepted].join(", ")}`);
+  throw new Error(
+    `its algorithm is ${quote(String(alg))}, and not one of ${[...accepted].join(", ")}`,
+  );
 }
 
 async function verifyIdToken(
@@ -106,16 +134,26 @@ async function verifyIdToken(
   { nonce }: Checks,
 ): Promise<Claims> {
   const { id_token } = tokens;
-  if (!id_token) throw new Error("The provider sent no ID token. Allow this client the scope openid.");
+  if (!id_token)
+    throw new Error("The provider sent no ID token. Allow this client the scope openid.");
   try {
-    const client = clientFor(provider, metadata, { id_token_signed_response_alg: algorithmOf(id_token, metadata) });
+    const client = clientFor(provider, metadata, {
+      id_token_signed_response_alg: algorithmOf(id_token, metadata),
+    });
     const claims = (await client.callback(redirectUri(), { id_token }, { nonce })).claims();
     const { sub } = claims;
-    if (typeof sub !== "string" || sub === "" || sub.length > MAX_SUBJECT_LENGTH || /[\p{Cc}\p{Cs}]/u.test(sub))
+    if (
+      typeof sub !== "string" ||
+      sub === "" ||
+      sub.length > MAX_SUBJECT_LENGTH ||
+      /[\p{Cc}\p{Cs}]/u.test(sub)
+    )
       throw new Error(`its sub is not text of 1 to ${MAX_SUBJECT_LENGTH} characters`);
     return claims;
   } catch (error) {
-    throw new Error(`The ID token was refused: ${redactedCause(error, provider, id_token, nonce)}.`);
+    throw new Error(
+      `The ID token was refused: ${redactedCause(error, provider, id_token, nonce)}.`,
+    );
   }
 }
 
@@ -127,13 +165,19 @@ export async function receiveClaims(
   checks: Checks,
 ): Promise<ReceivedClaims> {
   if (metadata.issuer !== provider.issuer)
-    throw new Error(`The provider now calls itself ${quote(metadata.issuer)}. Save its settings again.`);
+    throw new Error(
+      `The provider now calls itself ${quote(metadata.issuer)}. Save its settings again.`,
+    );
   const client = clientFor(provider, metadata);
   // Named one by one, so that an ID token is never taken from the browser. Without a code, this only checks them.
   const { code, state, iss, error, error_description } = callback;
-  await client.callback(redirectUri(), { state, iss, error, error_description }, checks).catch((failure: unknown) => {
-    throw new Error(`The provider did not sign the person in: ${redactedCause(failure, provider, checks.state)}.`);
-  });
+  await client
+    .callback(redirectUri(), { state, iss, error, error_description }, checks)
+    .catch((failure: unknown) => {
+      throw new Error(
+        `The provider did not sign the person in: ${redactedCause(failure, provider, checks.state)}.`,
+      );
+    });
   if (!code) throw new Error("The provider sent no authorization code.");
 
   const tokens = await redeem(provider, metadata, code, checks);
@@ -144,6 +188,9 @@ export async function receiveClaims(
     return { idToken, userInfo: await client.userinfo(tokens) };
   } catch (failure) {
     // AD FS refuses its own access tokens here, and the ID token is enough for anyone who is linked.
-    return { idToken, userInfoFailure: redactedCause(failure, provider, tokens.access_token, tokens.id_token) };
+    return {
+      idToken,
+      userInfoFailure: redactedCause(failure, provider, tokens.access_token, tokens.id_token),
+    };
   }
 }

@@ -43,9 +43,16 @@ export function discoveryUrl(issuer: string): string {
   return `${issuer.replace(/\/$/, "")}/.well-known/openid-configuration`;
 }
 
-export async function fetchDocument<Shape>(address: string, schema: z.ZodType<Shape>, what: string): Promise<Shape> {
-  const response = await fetch(address, { signal: AbortSignal.timeout(PROVIDER_TIMEOUT_MS), redirect: "error" }).catch(
-    (error: Error) => refuse("invalid", `${address} can't be reached: ${causeOf(error.cause ?? error).message}.`),
+export async function fetchDocument<Shape>(
+  address: string,
+  schema: z.ZodType<Shape>,
+  what: string,
+): Promise<Shape> {
+  const response = await fetch(address, {
+    signal: AbortSignal.timeout(PROVIDER_TIMEOUT_MS),
+    redirect: "error",
+  }).catch((error: Error) =>
+    refuse("invalid", `${address} can't be reached: ${causeOf(error.cause ?? error).message}.`),
   );
   const document = schema.safeParse(await response.json().catch(() => null));
   if (response.ok && document.success) return document.data;
@@ -58,14 +65,24 @@ export async function discover(issuer: string): Promise<Metadata> {
   const metadata = await fetchDocument(address, metadataSchema, "an OpenID configuration");
   if (discoveryUrl(metadata.issuer) === address) return metadata;
   if (metadata.issuer.includes("{tenantid}"))
-    refuse("invalid", `This address serves every Entra ID tenant. Give ${metadata.issuer}, with your tenant's id.`);
-  return refuse("invalid", `The provider calls itself ${quote(metadata.issuer)}. Give that as the issuer.`);
+    refuse(
+      "invalid",
+      `This address serves every Entra ID tenant. Give ${metadata.issuer}, with your tenant's id.`,
+    );
+  return refuse(
+    "invalid",
+    `The provider calls itself ${quote(metadata.issuer)}. Give that as the issuer.`,
+  );
 }
 
-export function usableAlgorithms({ id_token_signing_alg_values_supported: listed }: Metadata): string[] {
+export function usableAlgorithms({
+  id_token_signing_alg_values_supported: listed,
+}: Metadata): string[] {
   return (listed ?? ["RS256"]).filter((algorithm) => KEY_TYPES.has(algorithm));
 }
 
-export function usableAuthMethods({ token_endpoint_auth_methods_supported: listed }: Metadata): AuthMethod[] {
+export function usableAuthMethods({
+  token_endpoint_auth_methods_supported: listed,
+}: Metadata): AuthMethod[] {
   return AUTH_METHODS.filter((method) => (listed ?? ["client_secret_basic"]).includes(method));
 }

@@ -26,10 +26,17 @@ export interface IssuedLink {
 
 export const DEAD_LINK = "This link has been used, replaced or has expired.";
 
-export async function createLink(tx: Queries, user: Id | null, issuer: Id | null, hours: number): Promise<string> {
+export async function createLink(
+  tx: Queries,
+  user: Id | null,
+  issuer: Id | null,
+  hours: number,
+): Promise<string> {
   const token = newToken();
   const expired = lt(oneTimeLinks.expiresAt, sql`now()`);
-  await tx.delete(oneTimeLinks).where(user === null ? expired : or(expired, eq(oneTimeLinks.user, user)));
+  await tx
+    .delete(oneTimeLinks)
+    .where(user === null ? expired : or(expired, eq(oneTimeLinks.user, user)));
   const expiresAt = sql`now() + make_interval(hours => ${hours})`;
   await tx.insert(oneTimeLinks).values({ tokenHash: hashToken(token), user, issuer, expiresAt });
   return token;
@@ -39,15 +46,22 @@ export async function findLink(tx: Queries, token: string): Promise<Link | undef
   const [link] = await tx
     .select()
     .from(oneTimeLinks)
-    .where(and(eq(oneTimeLinks.tokenHash, hashToken(token)), gt(oneTimeLinks.expiresAt, sql`now()`)));
+    .where(
+      and(eq(oneTimeLinks.tokenHash, hashToken(token)), gt(oneTimeLinks.expiresAt, sql`now()`)),
+    );
   return link;
 }
 
 /** An invitation, or a reset. The old password works until the link is used. */
-export async function issueLinkInWrite(write: WriteTransaction, actor: Actor, id: Id): Promise<IssuedLink> {
+export async function issueLinkInWrite(
+  write: WriteTransaction,
+  actor: Actor,
+  id: Id,
+): Promise<IssuedLink> {
   authorize(write.policy, actor, "rolebook:manage-sign-in", write.at);
   const user = write.policy.users.find(id) ?? refuse("not-found", "There is no such user.");
-  if (user.service) refuse("invalid", `${quote(user.name)} is a service account, which can't sign in.`);
+  if (user.service)
+    refuse("invalid", `${quote(user.name)} is a service account, which can't sign in.`);
   if (!user.enabled) refuse("invalid", `${quote(user.name)} is disabled. Enable them first.`);
   const duty = "user" in actor && (await whySecondPerson(write.tx, write.policy, actor.user, id));
   if (duty) {
@@ -69,17 +83,23 @@ export function issueLink(store: Store, actor: Actor, user: Id): Promise<IssuedL
 
 export function issueLinkByName(store: Store, actor: Actor, name: string): Promise<IssuedLink> {
   return store.writeAs(actor, (write) => {
-    const user = write.policy.users.match(name) ?? refuse("not-found", `There is no user ${quote(name)}.`);
+    const user =
+      write.policy.users.match(name) ?? refuse("not-found", `There is no user ${quote(name)}.`);
     return issueLinkInWrite(write, actor, user.id);
   });
 }
 
 /** A link dies with its issuer's right to issue it, so that an administrator on the way out can't keep one. */
-export async function userOfLink(tx: Queries, policy: Policy, token: string): Promise<User | undefined> {
+export async function userOfLink(
+  tx: Queries,
+  policy: Policy,
+  token: string,
+): Promise<User | undefined> {
   const link = await findLink(tx, token);
   if (!link?.user) return undefined;
   if (link.issuer !== null && link.issuer !== link.user) {
-    if (!mayAsAdministrator(policy, link.issuer, "rolebook:manage-sign-in", Date.now())) return undefined;
+    if (!mayAsAdministrator(policy, link.issuer, "rolebook:manage-sign-in", Date.now()))
+      return undefined;
     if (await whySecondPerson(tx, policy, link.issuer, link.user)) return undefined;
   }
   return policy.users.find(link.user);
@@ -87,17 +107,30 @@ export async function userOfLink(tx: Queries, policy: Policy, token: string): Pr
 
 /** Where passwords are turned off, only a link from the command line still sets one. */
 export async function setsPassword(tx: Queries, token: string): Promise<boolean> {
-  return (await readInstallation(tx)).allowsPasswords || (await findLink(tx, token))?.issuer === null;
+  return (
+    (await readInstallation(tx)).allowsPasswords || (await findLink(tx, token))?.issuer === null
+  );
 }
 
 /** Returns the name to sign in with. */
-export async function setPasswordByLink(store: Store, token: string, password: string): Promise<string> {
+export async function setPasswordByLink(
+  store: Store,
+  token: string,
+  password: string,
+): Promise<string> {
   const invited = await userOfLink(store.db, (await store.current()).policy, token);
   const hashed = await hashNewPassword(password, invited?.name ?? refuse("forbidden", DEAD_LINK));
   return store.write(async (write) => {
-    const user = (await userOfLink(write.tx, write.policy, token)) ?? refuse("forbidden", DEAD_LINK);
-    if (!(await setsPassword(write.tx, token))) refuse("forbidden", "Password sign-in is turned off.");
-    await replacePassword(write.tx, user.id, hashed, (await findLink(write.tx, token))?.issuer === null);
+    const user =
+      (await userOfLink(write.tx, write.policy, token)) ?? refuse("forbidden", DEAD_LINK);
+    if (!(await setsPassword(write.tx, token)))
+      refuse("forbidden", "Password sign-in is turned off.");
+    await replacePassword(
+      write.tx,
+      user.id,
+      hashed,
+      (await findLink(write.tx, token))?.issuer === null,
+    );
     await resetAttempts(write.tx, user);
     await appendEvent(write, { via: "console", user: user.id, roles: [] }, "password-set", user.id);
     return user.name;
@@ -105,5 +138,10 @@ export async function setPasswordByLink(store: Store, token: string, password: s
 }
 
 export async function hasOpenLink(db: Queries, user: Id): Promise<boolean> {
-  return (await db.$count(oneTimeLinks, and(eq(oneTimeLinks.user, user), gt(oneTimeLinks.expiresAt, sql`now()`)))) > 0;
+  return (
+    (await db.$count(
+      oneTimeLinks,
+      and(eq(oneTimeLinks.user, user), gt(oneTimeLinks.expiresAt, sql`now()`)),
+    )) > 0
+  );
 }

@@ -25,7 +25,11 @@ export type Match = { readonly steps: readonly MatchStep[] } & (
   | { readonly refused: "no-account" | "disabled" | "needs-link"; readonly cause: string }
 );
 
-export async function identityOf(db: Queries, user: Id, { issuer }: Provider): Promise<Identity | undefined> {
+export async function identityOf(
+  db: Queries,
+  user: Id,
+  { issuer }: Provider,
+): Promise<Identity | undefined> {
   const [identity] = await db
     .select()
     .from(identities)
@@ -55,7 +59,12 @@ async function bySubject(db: Queries, policy: Policy, claims: Claims): Promise<M
   return { by: "subject", users: user === undefined ? [] : [user], finding };
 }
 
-async function byDirectoryId(db: Queries, policy: Policy, idClaim: string, claims: Claims): Promise<MatchStep> {
+async function byDirectoryId(
+  db: Queries,
+  policy: Policy,
+  idClaim: string,
+  claims: Claims,
+): Promise<MatchStep> {
   const nobody = (finding: string): MatchStep => ({ by: "directory-id", users: [], finding });
   const id = Object.hasOwn(claims, idClaim) ? claims[idClaim] : undefined;
   if (id === undefined) return nobody(`The provider sent no claim ${quote(idClaim)}.`);
@@ -65,13 +74,18 @@ async function byDirectoryId(db: Queries, policy: Policy, idClaim: string, claim
     return nobody(`The claim ${quote(idClaim)} holds the email address, which is not verified.`);
   const listed = await db.select().from(directoryUsers).where(eq(directoryUsers.externalId, id));
   const users = listed.map(({ user }) => user);
-  const finding = whoHas(policy, users, `the externalId ${quote(id)}, from the claim ${quote(idClaim)}`);
+  const finding = whoHas(
+    policy,
+    users,
+    `the externalId ${quote(id)}, from the claim ${quote(idClaim)}`,
+  );
   return { by: "directory-id", users, finding };
 }
 
 function byEmail(policy: Policy, { email, email_verified: verified }: Claims): MatchStep {
   const nobody = (finding: string): MatchStep => ({ by: "email", users: [], finding });
-  if (typeof email !== "string" || email === "") return nobody("The provider sent no email address.");
+  if (typeof email !== "string" || email === "")
+    return nobody("The provider sent no email address.");
   if (verified !== true) {
     const why =
       verified === undefined
@@ -79,7 +93,8 @@ function byEmail(policy: Policy, { email, email_verified: verified }: Claims): M
         : `The provider says ${JSON.stringify(verified)}, and only the boolean true counts`;
     return nobody(`The address ${quote(email)} is not verified. ${why}.`);
   }
-  const hasAddress = (user: User): boolean => user.enabled && !user.service && isSameAddress(user.email, email);
+  const hasAddress = (user: User): boolean =>
+    user.enabled && !user.service && isSameAddress(user.email, email);
   const users = policy.users
     .all()
     .filter(hasAddress)
@@ -91,10 +106,16 @@ function byEmail(policy: Policy, { email, email_verified: verified }: Claims): M
 }
 
 /** Reads only. A sign-in and a test sign-in both go by it. */
-export async function matchAccount(db: Queries, policy: Policy, provider: Provider, claims: Claims): Promise<Match> {
+export async function matchAccount(
+  db: Queries,
+  policy: Policy,
+  provider: Provider,
+  claims: Claims,
+): Promise<Match> {
   let step = await bySubject(db, policy, claims);
   const steps = [step];
-  if (step.users.length === 0) steps.push((step = await byDirectoryId(db, policy, provider.idClaim, claims)));
+  if (step.users.length === 0)
+    steps.push((step = await byDirectoryId(db, policy, provider.idClaim, claims)));
   if (step.users.length === 0) steps.push((step = byEmail(policy, claims)));
   const [user] = step.users;
   if (user === undefined || step.users.length > 1)
@@ -108,5 +129,9 @@ export async function matchAccount(db: Queries, policy: Policy, provider: Provid
     (await whyProtected(db, policy, user)) ??
     ((await identityOf(db, user, provider)) && "is linked to another identity already");
   if (!obstacle) return { steps, user, by: step.by };
-  return { steps, refused: "needs-link", cause: `${quote(name)} ${obstacle}, and so needs a one-time link.` };
+  return {
+    steps,
+    refused: "needs-link",
+    cause: `${quote(name)} ${obstacle}, and so needs a one-time link.`,
+  };
 }

@@ -16,8 +16,10 @@ let decoy: Promise<string> | undefined;
 
 export async function hashNewPassword(password: string, userName: string): Promise<string> {
   const { length } = [...password];
-  if (length < MIN_PASSWORD_LENGTH) refuse("invalid", `A password needs at least ${MIN_PASSWORD_LENGTH} characters.`);
-  if (length > MAX_PASSWORD_LENGTH) refuse("invalid", `A password can have at most ${MAX_PASSWORD_LENGTH} characters.`);
+  if (length < MIN_PASSWORD_LENGTH)
+    refuse("invalid", `A password needs at least ${MIN_PASSWORD_LENGTH} characters.`);
+  if (length > MAX_PASSWORD_LENGTH)
+    refuse("invalid", `A password can have at most ${MAX_PASSWORD_LENGTH} characters.`);
   if (foldCase(normalizeName(password)) === foldCase(normalizeName(userName)))
     refuse("invalid", "A password can't be the user name.");
   return hash(password.normalize("NFKC"), COST);
@@ -38,11 +40,21 @@ export async function storedHash(tx: Queries, user: Id): Promise<string | undefi
 
 export async function isPasswordInUse(tx: Queries, user: Id): Promise<boolean> {
   if ((await readInstallation(tx)).allowsPasswords) return true;
-  return (await tx.$count(passwords, and(eq(passwords.user, user), gt(passwords.sparedUntil, sql`now()`)))) > 0;
+  return (
+    (await tx.$count(
+      passwords,
+      and(eq(passwords.user, user), gt(passwords.sparedUntil, sql`now()`)),
+    )) > 0
+  );
 }
 
 /** Whoever knew the old password, or holds an old link, is shut out. */
-export async function replacePassword(tx: Queries, user: Id, hashed: string, isRecovery = false): Promise<void> {
+export async function replacePassword(
+  tx: Queries,
+  user: Id,
+  hashed: string,
+  isRecovery = false,
+): Promise<void> {
   const set = {
     hash: hashed,
     sparedUntil: isRecovery ? sql`now() + make_interval(mins => ${RECOVERY_MINUTES})` : null,

@@ -29,7 +29,13 @@ async function office() {
     await setUpStore(),
   );
   const { store } = it;
-  const provider = { name: "Test", issuer: ISSUER, clientId: "a", clientSecret: "b", idClaim: "sub" };
+  const provider = {
+    name: "Test",
+    issuer: ISSUER,
+    clientId: "a",
+    clientSecret: "b",
+    idClaim: "sub",
+  };
   await it.sql("update installation set provider = $1", provider);
   await givePassword(it, "sue");
   const review = {
@@ -45,7 +51,8 @@ async function office() {
     ...directoryOf(await it.keyed("okta", "provisioner")),
     olga: (await it.actor("olga")).user,
     startReview: () => store.write((write) => startReview(write, OPERATOR, review)),
-    appoint: (change) => commitChanges(store, { actor: OPERATOR, changes: [change], isAgreed: true }),
+    appoint: (change) =>
+      commitChanges(store, { actor: OPERATOR, changes: [change], isAgreed: true }),
     propose: (change) => commitChanges(store, { actor: it.root, changes: [change], mayWait: true }),
     async enter(claims, link) {
       const { token, refused } = await signInByProvider(store, { iss: ISSUER, ...claims }, link);
@@ -57,9 +64,15 @@ async function office() {
 describe.each([
   ["an owner", (it) => it.appoint(OWNERSHIP)],
   ["a reviewer", (it) => it.startReview()],
-  ["next year's auditor", (it) => it.appoint({ op: "assignUser", user: "olga", role: AUDITOR, from: "2900-01-01" })],
+  [
+    "next year's auditor",
+    (it) => it.appoint({ op: "assignUser", user: "olga", role: AUDITOR, from: "2900-01-01" }),
+  ],
   ["a proposed owner", (it) => it.propose(OWNERSHIP)],
-  ["a proposed administrator", (it) => it.propose({ op: "assignUser", user: "olga", role: ADMINISTRATOR })],
+  [
+    "a proposed administrator",
+    (it) => it.propose({ op: "assignUser", user: "olga", role: ADMINISTRATOR }),
+  ],
 ])("the account of %s", (_who, appoint) => {
   test("can't be handed to another identity by the directory, or by one administrator under four eyes", async () => {
     const it = await office();
@@ -68,17 +81,28 @@ describe.each([
     const earlier = tokenOf(await issueLink(store, root, olga));
     await appoint(it);
 
-    const value = { userName: "olga2", externalId: "evil", emails: [{ value: "evil@example.com" }] };
+    const value = {
+      userName: "olga2",
+      externalId: "evil",
+      emails: [{ value: "evil@example.com" }],
+    };
     await patch(`Users/${olga}`, { op: "replace", value });
     expect(await enter({ sub: "evil" })).toBe("needs-link");
-    expect(await enter({ sub: "x", email: "evil@example.com", email_verified: true })).toBe("needs-link");
+    expect(await enter({ sub: "x", email: "evil@example.com", email_verified: true })).toBe(
+      "needs-link",
+    );
     expect(await enter({ sub: "evil" }, earlier)).toBe("dead-link");
     await expect(setPasswordByLink(store, earlier, PASSWORD)).rejects.toThrow("This link");
     await expect(issueLink(store, root, olga)).rejects.toThrow("could then be both");
 
-    expect(await enter({ sub: "hers" }, tokenOf(await issueLinkByName(store, OPERATOR, "Olga2")))).toBe("olga2");
+    expect(
+      await enter({ sub: "hers" }, tokenOf(await issueLinkByName(store, OPERATOR, "Olga2"))),
+    ).toBe("olga2");
     await expect(unlinkAccount(store, root, olga)).rejects.toThrow("under four eyes");
-    expect([await enter({ sub: "evil" }), await enter({ sub: "hers" })]).toEqual(["needs-link", "olga2"]);
+    expect([await enter({ sub: "evil" }), await enter({ sub: "hers" })]).toEqual([
+      "needs-link",
+      "olga2",
+    ]);
   });
 });
 

@@ -30,10 +30,17 @@ export function appointeesOf({ changes, pins }: Step, policy: Policy): User[] {
 }
 
 /** A deactivation takes appointments away, and undoing it gives them to whoever holds the account by then. */
-async function lostAppointment(db: Queries, policy: Policy, user: Id, revisions: readonly number[]): Promise<boolean> {
+async function lostAppointment(
+  db: Queries,
+  policy: Policy,
+  user: Id,
+  revisions: readonly number[],
+): Promise<boolean> {
   const wasAppointment = ({ kind, before }: Effect): boolean =>
     (kind === "role" && before?.owner === user) ||
-    (kind === "assignment" && before?.user === user && isReserved(policy.roles.find(before.role)?.name ?? ""));
+    (kind === "assignment" &&
+      before?.user === user &&
+      isReserved(policy.roles.find(before.role)?.name ?? ""));
   for (const revision of revisions) {
     for await (const { effects } of changesTouching(db, [user], revision - 1, revision))
       if (effects.some(wasAppointment)) return true;
@@ -73,7 +80,10 @@ export async function whyProtected(db: Queries, policy: Policy, user: Id): Promi
     .where(eq(proposals.state, "waiting"));
   const proposal = waiting.find(({ proposed: stored }) => {
     const proposed = parseProposed(stored);
-    return proposed?.kind === "changes" && appointeesOf(proposed.step, policy).some(({ id }) => id === user);
+    return (
+      proposed?.kind === "changes" &&
+      appointeesOf(proposed.step, policy).some(({ id }) => id === user)
+    );
   });
   return proposal ? `would be appointed by proposal ${proposal.id}` : null;
 }

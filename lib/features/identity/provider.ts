@@ -44,17 +44,23 @@ async function keepAWayIn({ tx, policy, at }: WriteTransaction): Promise<void> {
 function cleanProvider(typed: Provider, stored: Provider | null): Provider {
   const issuer = cleanName(typed.issuer, "issuer");
   const clientId = cleanName(typed.clientId, "client id");
-  const isSameClient = stored?.clientId === clientId && discoveryUrl(stored.issuer) === discoveryUrl(issuer);
+  const isSameClient =
+    stored?.clientId === clientId && discoveryUrl(stored.issuer) === discoveryUrl(issuer);
   const clientSecret =
     typed.clientSecret.trim() ||
     (isSameClient ? stored.clientSecret : refuse("invalid", "The client secret is empty."));
-  if (/[\p{Cc}\p{Cs}]/u.test(clientSecret)) refuse("invalid", "The client secret contains a control character.");
+  if (/[\p{Cc}\p{Cs}]/u.test(clientSecret))
+    refuse("invalid", "The client secret contains a control character.");
   const name = cleanName(typed.name, "provider's name");
   return { name, issuer, clientId, clientSecret, idClaim: cleanName(typed.idClaim, "claim") };
 }
 
 /** Null disconnects it. */
-export async function setProvider(store: Store, actor: Actor, typed: Provider | null): Promise<void> {
+export async function setProvider(
+  store: Store,
+  actor: Actor,
+  typed: Provider | null,
+): Promise<void> {
   authorize((await store.current()).policy, actor, needs, Date.now());
   const { provider: seen } = await readInstallation(store.db);
   // Before the lock, which must not wait for the network.
@@ -82,7 +88,11 @@ export async function setProvider(store: Store, actor: Actor, typed: Provider | 
   });
 }
 
-export function allowPasswords(store: Store, actor: Actor, allowsPasswords: boolean): Promise<void> {
+export function allowPasswords(
+  store: Store,
+  actor: Actor,
+  allowsPasswords: boolean,
+): Promise<void> {
   return store.writeAs(actor, async (write) => {
     authorize(write.policy, actor, needs, write.at);
     const changed = await changeControls(write.tx, "setting", () =>
@@ -107,7 +117,8 @@ export function allowPasswords(store: Store, actor: Actor, allowsPasswords: bool
 export function unlinkAccount(store: Store, actor: Actor, user: Id): Promise<void> {
   return store.writeAs(actor, async (write) => {
     authorize(write.policy, actor, "rolebook:manage-sign-in", write.at);
-    const duty = "user" in actor && (await whySecondPerson(write.tx, write.policy, actor.user, user));
+    const duty =
+      "user" in actor && (await whySecondPerson(write.tx, write.policy, actor.user, user));
     if (duty) {
       refuse(
         "forbidden",

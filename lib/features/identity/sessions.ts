@@ -11,14 +11,24 @@ import type { Caller } from "@/lib/store/caller";
 import { isSessionAlive } from "@/lib/store/credentials";
 import type { Store, WriteTransaction } from "@/lib/store/store";
 import { appendEvent } from "@/lib/store/trail-append";
-import { hashNewPassword, isPasswordInUse, matchesHash, replacePassword, storedHash } from "./passwords";
+import {
+  hashNewPassword,
+  isPasswordInUse,
+  matchesHash,
+  replacePassword,
+  storedHash,
+} from "./passwords";
 import { mayAttempt, resetAttempts } from "./throttle";
 import type { Attempt } from "./throttle";
 
 export type SignInResult = { readonly token: string } | { readonly refused: "wrong" | "throttled" };
 
 /** The session starts with no active role. */
-export async function signIn(store: Store, attempt: Attempt, password: string): Promise<SignInResult> {
+export async function signIn(
+  store: Store,
+  attempt: Attempt,
+  password: string,
+): Promise<SignInResult> {
   if (!(await mayAttempt(store.db, attempt))) return { refused: "throttled" };
   const user = (await store.current()).policy.users.match(attempt.name)?.id ?? 0;
   const hash = await storedHash(store.db, user);
@@ -49,9 +59,14 @@ export async function startSession(
 }
 
 /** When a way in is closed, so are the sessions that came by it. Null is by password. The actor keeps their own. */
-export async function endSessionsBy(tx: Queries, issuer: string | null, actor: Actor): Promise<void> {
+export async function endSessionsBy(
+  tx: Queries,
+  issuer: string | null,
+  actor: Actor,
+): Promise<void> {
   const own = ("user" in actor && actor.credential) || "";
-  const cameBy = issuer === null ? isNull(consoleSessions.issuer) : eq(consoleSessions.issuer, issuer);
+  const cameBy =
+    issuer === null ? isNull(consoleSessions.issuer) : eq(consoleSessions.issuer, issuer);
   await tx.delete(consoleSessions).where(and(cameBy, ne(consoleSessions.tokenHash, own)));
 }
 
@@ -81,12 +96,19 @@ export async function findCaller(store: Store, token: string): Promise<Caller | 
 }
 
 /** Replaces the session's active roles. */
-export function activateRoles({ store, user, actor, sessionKey }: Caller, wanted: readonly Id[]): Promise<void> {
+export function activateRoles(
+  { store, user, actor, sessionKey }: Caller,
+  wanted: readonly Id[],
+): Promise<void> {
   const roles = [...new Set(wanted)];
   return store.writeAs({ ...actor, roles: [] }, async (write) => {
     const denial = checkSession(write.policy, write.policy.users.get(user.id), roles, write.at);
-    if (denial) refuse(denial.code === "role-not-authorized" ? "forbidden" : "rule", denialInWords(denial));
-    await write.tx.update(consoleSessions).set({ activeRoles: roles }).where(eq(consoleSessions.tokenHash, sessionKey));
+    if (denial)
+      refuse(denial.code === "role-not-authorized" ? "forbidden" : "rule", denialInWords(denial));
+    await write.tx
+      .update(consoleSessions)
+      .set({ activeRoles: roles })
+      .where(eq(consoleSessions.tokenHash, sessionKey));
     await appendEvent(write, { via: "console", user: user.id, roles }, "roles-activated", user.id);
   });
 }
@@ -98,8 +120,12 @@ export function signOut({ store, actor, sessionKey }: Caller): Promise<void> {
   });
 }
 
-export async function checkOwnPassword({ store: { db }, user }: Caller, password: string): Promise<void> {
-  if (!(await mayAttempt(db, user))) refuse("forbidden", "There have been too many attempts. Try again later.");
+export async function checkOwnPassword(
+  { store: { db }, user }: Caller,
+  password: string,
+): Promise<void> {
+  if (!(await mayAttempt(db, user)))
+    refuse("forbidden", "There have been too many attempts. Try again later.");
   if (!(await matchesHash(await storedHash(db, user.id), password)))
     refuse("invalid", "The current password is not right.");
   await resetAttempts(db, user);
@@ -111,7 +137,10 @@ export async function changePassword(caller: Caller, current: string, next: stri
   const hashed = await hashNewPassword(next, user.name);
   await checkOwnPassword(caller, current);
   await store.write(async (write) => {
-    const [session] = await write.tx.select().from(consoleSessions).where(eq(consoleSessions.tokenHash, sessionKey));
+    const [session] = await write.tx
+      .select()
+      .from(consoleSessions)
+      .where(eq(consoleSessions.tokenHash, sessionKey));
     if (!session) refuse("forbidden", "Your session has ended. Sign in again.");
     await replacePassword(write.tx, user.id, hashed);
     await write.tx.insert(consoleSessions).values(session);

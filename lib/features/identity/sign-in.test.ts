@@ -24,10 +24,12 @@ async function withAnn(...changes) {
   const ann = (await db.policy()).users.named("ann").id;
   const invite = async (by = db.root) => tokenOf(await issueLink(db.store, by, ann));
   await setPasswordByLink(db.store, await invite(), PASSWORD);
-  const enter = (password = PASSWORD, name = "ann", address = "here") => signIn(db.store, { name, address }, password);
+  const enter = (password = PASSWORD, name = "ann", address = "here") =>
+    signIn(db.store, { name, address }, password);
   const { token } = await enter();
   const caller = (other = token) => findCaller(db.store, other);
-  const activate = async (...names) => activateRoles(await caller(), (await db.actor("ann", ...names)).roles);
+  const activate = async (...names) =>
+    activateRoles(await caller(), (await db.actor("ann", ...names)).roles);
   const active = async () => (await caller()).actor.roles;
   return { ...db, token, invite, enter, caller, activate, active };
 }
@@ -48,7 +50,11 @@ describe("signing in", () => {
 
   test("gives one answer for a wrong password, an unknown name, no password and a disabled user", async () => {
     const db = await withAnn(user("bob"));
-    const answers = [await db.enter("wrong"), await db.enter(PASSWORD, "nobody"), await db.enter("", "bob")];
+    const answers = [
+      await db.enter("wrong"),
+      await db.enter(PASSWORD, "nobody"),
+      await db.enter("", "bob"),
+    ];
     await db.commit({ op: "updateUser", user: "ann", enabled: false });
     expect([...answers, await db.enter()]).toEqual(Array(4).fill({ refused: "wrong" }));
   });
@@ -122,7 +128,8 @@ describe("a session", () => {
   test("ends for good when its user is disabled, as does their link", async () => {
     const db = await withAnn();
     const link = await db.invite();
-    for (const enabled of [false, true]) await db.commit({ op: "updateUser", user: "ann", enabled });
+    for (const enabled of [false, true])
+      await db.commit({ op: "updateUser", user: "ann", enabled });
     expect(await db.caller()).toBeNull();
     await expect(setPasswordByLink(db.store, link, OTHER)).rejects.toThrow(/link has been used/);
   });
@@ -139,7 +146,9 @@ describe("a password", () => {
     const db = await withAnn();
     const other = await db.enter();
     await expect(changePassword(await db.caller(), "wrong", OTHER)).rejects.toThrow(/not right/);
-    await expect(changePassword(await db.caller(), PASSWORD, "short")).rejects.toThrow(/at least 12/);
+    await expect(changePassword(await db.caller(), PASSWORD, "short")).rejects.toThrow(
+      /at least 12/,
+    );
     await changePassword(await db.caller(), PASSWORD, OTHER);
     expect([await db.caller(other.token), await db.enter()]).toEqual([null, { refused: "wrong" }]);
     expect([await db.caller(), await db.enter(OTHER)]).toMatchObject([
@@ -163,7 +172,8 @@ describe("a one-time link", () => {
 
   test("dies when replaced, when it expires, and when its issuer is no longer an administrator", async () => {
     const db = await withAnn(user("eve", ADMINISTRATOR));
-    const isDead = (link) => expect(setPasswordByLink(db.store, link, OTHER)).rejects.toThrow(/link has been used/);
+    const isDead = (link) =>
+      expect(setPasswordByLink(db.store, link, OTHER)).rejects.toThrow(/link has been used/);
     const replaced = await db.invite();
     const expired = await db.invite();
     await isDead(replaced);
@@ -189,7 +199,9 @@ describe("set-up", () => {
     const { store } = await testStore();
     const tokens = [await setUpToken(store), await setUpToken(store)];
     const results = await Promise.allSettled(
-      tokens.map((token, i) => setUp(store, { token, name: `n${i}`, password: PASSWORD, start: "empty" })),
+      tokens.map((token, i) =>
+        setUp(store, { token, name: `n${i}`, password: PASSWORD, start: "empty" }),
+      ),
     );
     expect(results.map(({ status }) => status).sort()).toEqual(["fulfilled", "rejected"]);
     expect(await issueSetUpPath(store)).toBeNull();
@@ -210,14 +222,19 @@ describe("set-up", () => {
     );
     expect(await db.sql("table users")).toEqual([]);
     await from(token, "users: [ann]");
-    expect(await db.sql("select name from users order by name")).toEqual([{ name: "ann" }, { name: "root" }]);
+    expect(await db.sql("select name from users order by name")).toEqual([
+      { name: "ann" },
+      { name: "root" },
+    ]);
   });
 
   test("with the sample gives a hospital with every kind of rule, and three people who can sign in", async () => {
     const db = await setUpStore("sample");
     const policy = await db.policy();
     expect(new Set(policy.rules.all().map(({ kind }) => kind)).size).toBe(4);
-    const statuses = allConflicts(policy, Date.now()).map((conflict) => statusOf(policy, conflict, Date.now()));
+    const statuses = allConflicts(policy, Date.now()).map((conflict) =>
+      statusOf(policy, conflict, Date.now()),
+    );
     expect(statuses.sort()).toEqual(["excepted", "monitored", "monitored", "monitored"]);
     expect(new Set(db.samples.map(({ password }) => password)).size).toBe(3);
     for (const { name, password } of db.samples)
@@ -229,15 +246,23 @@ test("recovery brings back an administrator who was disabled and locked out", as
   const db = await withAnn();
   await db.commit({ op: "offboardUser", user: "ann" });
   for (let i = 0; i <= ATTEMPTS_PER_NAME; i++) await db.enter();
-  await setPasswordByLink(db.store, tokenOf(await recoverAdministrator(db.store, OPERATOR, "Ann")), OTHER);
+  await setPasswordByLink(
+    db.store,
+    tokenOf(await recoverAdministrator(db.store, OPERATOR, "Ann")),
+    OTHER,
+  );
   await activateRoles(await db.caller((await db.enter(OTHER)).token), db.root.roles);
   expect(
-    (await db.sql("select kind from trail_entries order by sequence desc limit 5")).map(({ kind }) => kind).reverse(),
+    (await db.sql("select kind from trail_entries order by sequence desc limit 5"))
+      .map(({ kind }) => kind)
+      .reverse(),
   ).toEqual(["change", "link-issued", "password-set", "signed-in", "roles-activated"]);
 });
 
 test("an administrator who was recovered, and has no password yet, can't be removed either", async () => {
   const db = await testStore();
   await recoverAdministrator(db.store, OPERATOR, "root");
-  await expect(db.commit({ op: "offboardUser", user: "root" })).rejects.toThrow(/Nobody but "root"/);
+  await expect(db.commit({ op: "offboardUser", user: "root" })).rejects.toThrow(
+    /Nobody but "root"/,
+  );
 });

@@ -27,32 +27,59 @@ export async function isLinked(db: Queries, user: Id, provider: Provider): Promi
   return (await identityOf(db, user, provider)) !== undefined;
 }
 
-async function link(write: WriteTransaction, user: Id, claims: Claims, linkedBy: Identity["linkedBy"]): Promise<void> {
+async function link(
+  write: WriteTransaction,
+  user: Id,
+  claims: Claims,
+  linkedBy: Identity["linkedBy"],
+): Promise<void> {
   const { tx, at } = write;
   const { iss: issuer, sub: subject } = claims;
   await tx.delete(identities).where(and(eq(identities.user, user), eq(identities.issuer, issuer)));
   await tx.insert(identities).values({ issuer, subject, user, linkedAt: new Date(at), linkedBy });
-  await appendEvent(write, { via: "console", user, roles: [] }, "account-linked", user, `${subject} at ${issuer}`);
+  await appendEvent(
+    write,
+    { via: "console", user, roles: [] },
+    "account-linked",
+    user,
+    `${subject} at ${issuer}`,
+  );
 }
 
-async function invitedAccount(write: WriteTransaction, claims: Claims, linkToken: string): Promise<Id | Refused> {
+async function invitedAccount(
+  write: WriteTransaction,
+  claims: Claims,
+  linkToken: string,
+): Promise<Id | Refused> {
   const { tx, policy } = write;
   const invited = await userOfLink(tx, policy, linkToken);
   if (!invited) return { refused: "dead-link", cause: DEAD_LINK };
-  if (!invited.enabled) return { refused: "disabled", cause: `${quote(invited.name)} is disabled.` };
+  if (!invited.enabled)
+    return { refused: "disabled", cause: `${quote(invited.name)} is disabled.` };
   const known = await linkedUser(tx, claims);
   if (known !== undefined && known !== invited.id)
-    return { refused: "taken", cause: `This identity is linked to ${quote(policy.users.get(known).name)} already.` };
+    return {
+      refused: "taken",
+      cause: `This identity is linked to ${quote(policy.users.get(known).name)} already.`,
+    };
   const isOwn = (await findLink(tx, linkToken))?.issuer === invited.id;
-  for (const table of [oneTimeLinks, consoleSessions]) await tx.delete(table).where(eq(table.user, invited.id));
+  for (const table of [oneTimeLinks, consoleSessions])
+    await tx.delete(table).where(eq(table.user, invited.id));
   if (known === undefined) await link(write, invited.id, claims, isOwn ? "own-link" : "invitation");
   return invited.id;
 }
 
-async function matchedAccount(write: WriteTransaction, provider: Provider, claims: Claims): Promise<Id | Refused> {
+async function matchedAccount(
+  write: WriteTransaction,
+  provider: Provider,
+  claims: Claims,
+): Promise<Id | Refused> {
   const match = await matchAccount(write.tx, write.policy, provider, claims);
   if ("refused" in match)
-    return { refused: match.refused, cause: [match.cause, ...match.steps.map(({ finding }) => finding)].join(" ") };
+    return {
+      refused: match.refused,
+      cause: [match.cause, ...match.steps.map(({ finding }) => finding)].join(" "),
+    };
   if (match.by !== "subject") await link(write, match.user, claims, match.by);
   return match.user;
 }
@@ -66,8 +93,13 @@ export function signInByProvider(
   return store.write(async (write) => {
     const { provider } = await readInstallation(write.tx);
     if (provider?.issuer !== claims.iss)
-      return { refused: "no-account", cause: `The issuer ${quote(claims.iss)} is not the one in the settings.` };
-    const user = await (linkToken ? invitedAccount(write, claims, linkToken) : matchedAccount(write, provider, claims));
+      return {
+        refused: "no-account",
+        cause: `The issuer ${quote(claims.iss)} is not the one in the settings.`,
+      };
+    const user = await (linkToken
+      ? invitedAccount(write, claims, linkToken)
+      : matchedAccount(write, provider, claims));
     return typeof user === "number" ? { token: await startSession(write, user, provider) } : user;
   });
 }

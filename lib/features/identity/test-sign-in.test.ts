@@ -22,13 +22,24 @@ async function settings() {
     const { headers } = await fetch(await startTestSignIn(await caller()), { redirect: "manual" });
     return Object.fromEntries(new URL(headers.get("location")).searchParams);
   }
-  return { ...it, script, session, caller, visitProvider, report: async () => readTestSignIn(await caller()) };
+  return {
+    ...it,
+    script,
+    session,
+    caller,
+    visitProvider,
+    report: async () => readTestSignIn(await caller()),
+  };
 }
 
 test("a test says whom the claims would let in, and links nobody and starts no session", async () => {
   const { script, caller, visitProvider, report, sql, commit, actor } = await settings();
   const written = () =>
-    Promise.all(["table identities", "select token_hash from console_sessions", "table head"].map((text) => sql(text)));
+    Promise.all(
+      ["table identities", "select token_hash from console_sessions", "table head"].map((text) =>
+        sql(text),
+      ),
+    );
   const before = await written();
   script.claims = { sub: "k", email: "kim@example.com", name: "\0\ud800" };
   script.userInfo = { email: "kim@example.com", email_verified: true };
@@ -42,7 +53,10 @@ test("a test says whom the claims would let in, and links nobody and starts no s
   expect(await written()).toEqual(before);
 
   await commit({ op: "assignUser", user: "kim", role: ADMINISTRATOR });
-  expect((await report()).match).toMatchObject({ refused: "needs-link", cause: expect.stringContaining("own roles") });
+  expect((await report()).match).toMatchObject({
+    refused: "needs-link",
+    cause: expect.stringContaining("own roles"),
+  });
 });
 
 test("a test says why nothing matched, or why the sign-in failed", async () => {
@@ -56,7 +70,10 @@ test("a test says why nothing matched, or why the sign-in failed", async () => {
   ]);
   script.tokenAnswer = [401, { error: "invalid_client" }];
   await finishTestSignIn(await caller(), await visitProvider());
-  expect(await report()).toEqual({ stage: "failed", cause: expect.stringContaining("invalid_client") });
+  expect(await report()).toEqual({
+    stage: "failed",
+    cause: expect.stringContaining("invalid_client"),
+  });
 });
 
 test("a test belongs to the administrator's session that began it", async () => {

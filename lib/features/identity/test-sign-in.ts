@@ -27,7 +27,9 @@ type Finished =
   | { readonly stage: "received"; readonly received: ReceivedClaims };
 
 /** This shape is stored, for as long as the session lasts. */
-type StoredTest = { readonly issuer: string } & (Finished | { readonly stage: "started"; readonly checks: Checks });
+type StoredTest = { readonly issuer: string } & (
+  Finished | { readonly stage: "started"; readonly checks: Checks }
+);
 
 export type TestReport =
   | { readonly stage: "started" }
@@ -48,13 +50,19 @@ async function load({
 }: Caller): Promise<{ provider: Provider | null; test?: StoredTest }> {
   authorize(policy, actor, "rolebook:manage-settings", at);
   const { provider } = await readInstallation(store.db);
-  const [session] = await store.db.select().from(consoleSessions).where(eq(consoleSessions.tokenHash, sessionKey));
+  const [session] = await store.db
+    .select()
+    .from(consoleSessions)
+    .where(eq(consoleSessions.tokenHash, sessionKey));
   const test = session?.signInTest as StoredTest | null | undefined;
   return test && test.issuer === provider?.issuer ? { provider, test } : { provider };
 }
 
 async function save({ store, sessionKey }: Caller, signInTest: StoredTest): Promise<void> {
-  await store.db.update(consoleSessions).set({ signInTest }).where(eq(consoleSessions.tokenHash, sessionKey));
+  await store.db
+    .update(consoleSessions)
+    .set({ signInTest })
+    .where(eq(consoleSessions.tokenHash, sessionKey));
 }
 
 /** Returns the address at the provider to go to. */
@@ -71,7 +79,8 @@ export async function startTestSignIn(caller: Caller): Promise<string> {
     prompt: "login",
   });
   // The browser is sent there by a script, which would also run a `javascript:` address.
-  if (!/^https?:\/\//i.test(address)) refuse("invalid", "The provider's authorization_endpoint is not a web address.");
+  if (!/^https?:\/\//i.test(address))
+    refuse("invalid", "The provider's authorization_endpoint is not a web address.");
   await save(caller, { issuer: provider.issuer, stage: "started", checks });
   return address;
 }

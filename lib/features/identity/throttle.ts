@@ -16,8 +16,15 @@ const addressKey = (address: string): string => hashToken(`address ${address}`);
 async function count(db: Queries, key: string): Promise<number> {
   const [row] = await db
     .insert(signInAttempts)
-    .values({ key, attempts: 1, windowEndsAt: sql`now() + make_interval(mins => ${THROTTLE_MINUTES})` })
-    .onConflictDoUpdate({ target: signInAttempts.key, set: { attempts: sql`${signInAttempts.attempts} + 1` } })
+    .values({
+      key,
+      attempts: 1,
+      windowEndsAt: sql`now() + make_interval(mins => ${THROTTLE_MINUTES})`,
+    })
+    .onConflictDoUpdate({
+      target: signInAttempts.key,
+      set: { attempts: sql`${signInAttempts.attempts} + 1` },
+    })
     .returning();
   return row?.attempts ?? Infinity;
 }
@@ -25,7 +32,8 @@ async function count(db: Queries, key: string): Promise<number> {
 /** Counts an attempt before its password is looked at, so that guesses made in parallel are counted too. */
 export async function mayAttempt(db: Queries, { name, address }: Attempt): Promise<boolean> {
   await db.delete(signInAttempts).where(lt(signInAttempts.windowEndsAt, sql`now()`));
-  if (address !== undefined && (await count(db, addressKey(address))) > ATTEMPTS_PER_ADDRESS) return false;
+  if (address !== undefined && (await count(db, addressKey(address))) > ATTEMPTS_PER_ADDRESS)
+    return false;
   return (await count(db, nameKey(name))) <= ATTEMPTS_PER_NAME;
 }
 

@@ -18,14 +18,18 @@ const LINKED_BY: Record<NonNullable<Identity["linkedBy"]>, string> = {
 };
 
 export function linkInWords({ linkedBy, linkedAt }: Identity): string {
-  return linkedBy && linkedAt ? `Linked ${LINKED_BY[linkedBy]}, ${instantInWords(linkedAt.getTime())}` : "Linked";
+  return linkedBy && linkedAt
+    ? `Linked ${LINKED_BY[linkedBy]}, ${instantInWords(linkedAt.getTime())}`
+    : "Linked";
 }
 
 /** A sentence for each fact. */
 export async function waysInWords(db: Queries, user: Id): Promise<string[]> {
   const { provider } = await readInstallation(db);
   const identity = provider && (await identityOf(db, user, provider));
-  const sentences = identity ? [`${linkInWords(identity)}, to the subject ${quote(identity.subject)}.`] : [];
+  const sentences = identity
+    ? [`${linkInWords(identity)}, to the subject ${quote(identity.subject)}.`]
+    : [];
   if (await storedHash(db, user)) sentences.push("A password is set.");
   if (sentences.length === 0) return ["Nobody can sign in to this account yet."];
 
@@ -36,6 +40,9 @@ export async function waysInWords(db: Queries, user: Id): Promise<string[]> {
     .where(and(arrayContains(trailParts.subjects, [user]), eq(trailEntries.kind, "link-issued")))
     .orderBy(desc(trailEntries.sequence))
     .limit(1);
-  if (link) sentences.push(`The last one-time link was made by ${link.by}, ${instantInWords(link.at.getTime())}.`);
+  if (link)
+    sentences.push(
+      `The last one-time link was made by ${link.by}, ${instantInWords(link.at.getTime())}.`,
+    );
   return sentences;
 }

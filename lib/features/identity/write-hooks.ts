@@ -18,7 +18,12 @@ export async function endConsoleSignIns({ tx }: WriteTransaction, outcome: Outco
     await tx.delete(consoleSessions).where(among(consoleSessions.user, disabled));
     await tx
       .delete(oneTimeLinks)
-      .where(or(among(oneTimeLinks.user, disabled), among(oneTimeLinks.issuer, [...disabled, ...demoted])));
+      .where(
+        or(
+          among(oneTimeLinks.user, disabled),
+          among(oneTimeLinks.issuer, [...disabled, ...demoted]),
+        ),
+      );
   }
   await dropLostRoles(tx, consoleSessions, outcome);
 }

@@ -28,14 +28,18 @@ test.each([
 test("roles mined from two files do not merge, nor do they join a role that exists", async () => {
   const first = await proposal("ann read");
   const second = await proposal("bob pay");
-  expect(access(load({ "a.json": JSON.stringify(first), "b.json": JSON.stringify(second) }).after)).toEqual([
-    "ann: read",
-    "bob: pay",
-  ]);
+  expect(
+    access(load({ "a.json": JSON.stringify(first), "b.json": JSON.stringify(second) }).after),
+  ).toEqual(["ann: read", "bob: pay"]);
   expect(() =>
-    load({ "a.json": JSON.stringify(first) }, new Desk(role(first.roles[0].name)).policy, undefined, {
-      newRoles: true,
-    }),
+    load(
+      { "a.json": JSON.stringify(first) },
+      new Desk(role(first.roles[0].name)).policy,
+      undefined,
+      {
+        newRoles: true,
+      },
+    ),
   ).toThrow("already a role");
 });
 

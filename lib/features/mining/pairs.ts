@@ -36,7 +36,9 @@ function barePairs(file: string, text: string): Pair[] {
       : line.trim().split(delimiter);
   };
   return lines.flatMap((line, i) =>
-    /^[\s,;|]*$/.test(line) ? [] : { cells: cellsOf(line).map(normalizeName), where: () => `${file}, row ${i + 1}` },
+    /^[\s,;|]*$/.test(line)
+      ? []
+      : { cells: cellsOf(line).map(normalizeName), where: () => `${file}, row ${i + 1}` },
   );
 }
 
@@ -47,14 +49,19 @@ function pairsIn(file: SourceFile, options: ImportOptions, notices: string[]): P
   const unused = unusedOptions([table], options);
   if (unused.length > 0) throw new Refusal(unused);
   if (table.kind && table.kind !== PAIRS)
-    refuse("invalid", `${file.name} is a table of ${table.kind.holds}. Mining takes "user,transaction".`);
+    refuse(
+      "invalid",
+      `${file.name} is a table of ${table.kind.holds}. Mining takes "user,transaction".`,
+    );
   if (!table.kind) {
     if (table.struck.size > 0 || options.only?.length)
       refuse(
         "invalid",
         `${file.name} needs the header "user,transaction" before rows can be left out or struck through.`,
       );
-    notices.push(`${file.name} has no header that Rolebook knows, so every row was read as a user and a transaction.`);
+    notices.push(
+      `${file.name} has no header that Rolebook knows, so every row was read as a user and a transaction.`,
+    );
     return barePairs(file.name, text);
   }
   const { statements, notices: more, doubts } = readTable(table, options);
@@ -70,23 +77,35 @@ function pairsIn(file: SourceFile, options: ImportOptions, notices: string[]): P
 }
 
 /** Who has which transaction, from a table or from two bare columns. */
-export async function readHoldings(file: SourceFile, options: ImportOptions = {}): Promise<Holdings> {
-  if (file.bytes.length > MAX_IMPORT_BYTES) refuse("invalid", `${file.name} has more than ${MAX_IMPORT_MIB} MiB.`);
+export async function readHoldings(
+  file: SourceFile,
+  options: ImportOptions = {},
+): Promise<Holdings> {
+  if (file.bytes.length > MAX_IMPORT_BYTES)
+    refuse("invalid", `${file.name} has more than ${MAX_IMPORT_MIB} MiB.`);
   const notices: string[] = [];
   const users = new Map<string, { name: string; held: Set<number> }>();
   const transactions = new Map<string, number>();
   const problems: Problem[] = [];
-  for (const { cells, where } of (await withSheets([file])).flatMap((sheet) => pairsIn(sheet, options, notices))) {
+  for (const { cells, where } of (await withSheets([file])).flatMap((sheet) =>
+    pairsIn(sheet, options, notices),
+  )) {
     try {
       if (cells.length !== 2)
-        refuse("invalid", `it has ${plural(cells.length, "cell")}, and needs a user and a transaction.`);
+        refuse(
+          "invalid",
+          `it has ${plural(cells.length, "cell")}, and needs a user and a transaction.`,
+        );
       const name = cleanName(cells[0] ?? "", "user name");
       const transaction = cleanName(cells[1] ?? "", "transaction name");
       if (isReserved(name) || isReserved(transaction))
         refuse("invalid", 'names that start with "rolebook:" are reserved.');
       const user = users.get(foldCase(name)) ?? { name, held: new Set<number>() };
       if (user.name !== name)
-        refuse("invalid", `${quote(name)} and ${quote(user.name)} would be one user. Spell them alike, or rename one.`);
+        refuse(
+          "invalid",
+          `${quote(name)} and ${quote(user.name)} would be one user. Spell them alike, or rename one.`,
+        );
       users.set(foldCase(name), user);
       if (!transactions.has(transaction)) transactions.set(transaction, transactions.size);
       user.held.add(transactions.get(transaction) ?? 0);
@@ -102,5 +121,9 @@ export async function readHoldings(file: SourceFile, options: ImportOptions = {}
     transactions: [...transactions.keys()],
     held: [...users.values()].map(({ held }) => [...held]),
   };
-  return { ...found, notices, mark: createHash("sha256").update(JSON.stringify(found)).digest("hex").slice(0, 6) };
+  return {
+    ...found,
+    notices,
+    mark: createHash("sha256").update(JSON.stringify(found)).digest("hex").slice(0, 6),
+  };
 }

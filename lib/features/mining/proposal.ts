@@ -11,7 +11,9 @@ export interface Holdings {
 }
 
 export function namesFor({ mark }: Holdings, { roles }: Mined): string[] {
-  return roles.map((_role, i) => `Mined ${mark}-${String(i + 1).padStart(String(roles.length).length, "0")}`);
+  return roles.map(
+    (_role, i) => `Mined ${mark}-${String(i + 1).padStart(String(roles.length).length, "0")}`,
+  );
 }
 
 /** As the entries of a policy file. */
@@ -28,6 +30,9 @@ export function proposalOf(
       inherits: role.juniors.map((junior) => names[junior]),
       transactions: role.transactions.map((transaction) => transactions[transaction]),
     })),
-    users: users.map((name, i) => ({ name, roles: mined.assignments[i]?.map((role) => names[role]) })),
+    users: users.map((name, i) => ({
+      name,
+      roles: mined.assignments[i]?.map((role) => names[role]),
+    })),
   };
 }

@@ -30,11 +30,14 @@ export interface Choice extends Ref {
 const MAX_CHOICES = 40;
 
 function detailOf(item: object): string | null {
-  return (Reflect.get(item, "displayName") ?? Reflect.get(item, "description") ?? null) as string | null;
+  return (Reflect.get(item, "displayName") ?? Reflect.get(item, "description") ?? null) as
+    string | null;
 }
 
 function objectsOf(policy: Policy): { id: number; name: string }[] {
-  const names = new Set(policy.transactions.all().flatMap(({ access }) => access.map(({ object }) => object)));
+  const names = new Set(
+    policy.transactions.all().flatMap(({ access }) => access.map(({ object }) => object)),
+  );
   return [...names].map((name, id) => ({ id, name })).sort(byName);
 }
 
@@ -57,7 +60,10 @@ export function lookUp(
     ranks[reserved ? 3 : typed && name === typed ? 0 : name.startsWith(typed) ? 1 : 2]?.push(item);
   }
   const { items, total } = some(ranks.flat(), MAX_CHOICES);
-  return { items: items.map((item) => ({ kind, id: item.id, name: item.name, detail: detailOf(item) })), total };
+  return {
+    items: items.map((item) => ({ kind, id: item.id, name: item.name, detail: detailOf(item) })),
+    total,
+  };
 }
 
 export function lookUpRequestable({ policy, actor, at }: Caller, search: string): Some<Choice> {
@@ -66,7 +72,11 @@ export function lookUpRequestable({ policy, actor, at }: Caller, search: string)
 }
 
 /** The people whom an owner could add to their role. */
-export function lookUpCandidates({ policy, actor, at }: Caller, role: Id, search: string): Some<Choice> {
+export function lookUpCandidates(
+  { policy, actor, at }: Caller,
+  role: Id,
+  search: string,
+): Some<Choice> {
   authorize(policy, actor, "rolebook:manage-members", at, { role });
   return lookUp(policy, { kind: "user", search }, (id) => {
     const { enabled, service } = policy.users.get(id);

@@ -34,16 +34,30 @@ export function roleChoices({ policy, at, user, actor }: Caller, search: string)
     return denial && denialInWords(denial);
   };
   const authorized = [...authorizedRoles(policy, user, at)]
-    .map(([id, assignment]) => ({ role: policy.roles.get(id), assignment, isAssigned: assignment.role === id }))
+    .map(([id, assignment]) => ({
+      role: policy.roles.get(id),
+      assignment,
+      isAssigned: assignment.role === id,
+    }))
     .filter(({ role }) => matches(role.name))
-    .sort((a, b) => Number(b.isAssigned) - Number(a.isAssigned) || (a.isAssigned ? ownFirst(a.role, b.role) : 0))
-    .sort((a, b) => Number(actor.roles.includes(b.role.id)) - Number(actor.roles.includes(a.role.id)));
+    .sort(
+      (a, b) =>
+        Number(b.isAssigned) - Number(a.isAssigned) ||
+        (a.isAssigned ? ownFirst(a.role, b.role) : 0),
+    )
+    .sort(
+      (a, b) => Number(actor.roles.includes(b.role.id)) - Number(actor.roles.includes(a.role.id)),
+    );
   const { items, total } = some(authorized, 30);
   return {
     total,
     items: items.map(({ role, assignment, isAssigned }) => {
       const own = policy.allocationsByRole.of(role.id);
-      const allowed = refsOf(policy, "transaction", accessOf(policy, user, at, { roles: [role.id] }).keys());
+      const allowed = refsOf(
+        policy,
+        "transaction",
+        accessOf(policy, user, at, { roles: [role.id] }).keys(),
+      );
       allowed.sort((a, b) => Number(own.has(b.id)) - Number(own.has(a.id)));
       return {
         role: policy.roles.ref(role.id),
@@ -76,10 +90,18 @@ export function listDenied({ policy, at, user, actor }: Caller, query: Query): P
   const otherwise = accessOf(policy, user, at);
   const denied = policy.transactions
     .sorted()
-    .filter(({ id, name }) => !allowed.has(id) && (!isReserved(name) || otherwise.has(id)) && matches(name))
+    .filter(
+      ({ id, name }) =>
+        !allowed.has(id) && (!isReserved(name) || otherwise.has(id)) && matches(name),
+    )
     .sort((a, b) => Number(otherwise.has(b.id)) - Number(otherwise.has(a.id)));
   return pageOf(denied, query.page, ({ id, name }) => {
-    const decision = decide(policy, { user: user.name, transaction: name, roles: activeRoleNames(policy, actor), at });
+    const decision = decide(policy, {
+      user: user.name,
+      transaction: name,
+      roles: activeRoleNames(policy, actor),
+      at,
+    });
     const other = otherwise.get(id)?.[0]?.activeRole;
     return {
       transaction: policy.transactions.ref(id),

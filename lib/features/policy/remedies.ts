@@ -17,23 +17,26 @@ export interface RemedyView {
 const MAX_REMEDIES = 6;
 
 function inWords(change: Change): string {
-  if (change.op === "addRestriction") return `Withhold ${change.transaction} from their ${change.role} role`;
+  if (change.op === "addRestriction")
+    return `Withhold ${change.transaction} from their ${change.role} role`;
   return "role" in change ? `Remove them from ${labelOf(change.role)}` : "";
 }
 
 export function viewRemedies({ policy, at }: PolicyAt, userId: Id, ruleId: Id): RemedyView[] {
   const user = policy.users.find(userId);
   const conflict = user && conflictsOf(policy, user, at).find(({ rule }) => rule.id === ruleId);
-  return (conflict ? remediesFor(policy, conflict, at) : []).slice(0, MAX_REMEDIES).map(({ changes, loses }) => ({
-    title: changes.map(inWords).join(". "),
-    changes,
-    alsoLoses: some(
-      refsOf(
-        policy,
-        "transaction",
-        loses.filter((id) => !conflict?.members.has(id)),
+  return (conflict ? remediesFor(policy, conflict, at) : [])
+    .slice(0, MAX_REMEDIES)
+    .map(({ changes, loses }) => ({
+      title: changes.map(inWords).join(". "),
+      changes,
+      alsoLoses: some(
+        refsOf(
+          policy,
+          "transaction",
+          loses.filter((id) => !conflict?.members.has(id)),
+        ),
+        4,
       ),
-      4,
-    ),
-  }));
+    }));
 }

@@ -1,4 +1,9 @@
-import { chainBetween, directMembersOf, holdingsOf, includingRoles } from "@/lib/engine/decisions/hierarchy";
+import {
+  chainBetween,
+  directMembersOf,
+  holdingsOf,
+  includingRoles,
+} from "@/lib/engine/decisions/hierarchy";
 import { ruleMembersOf, rulesBrokenByRole } from "@/lib/engine/decisions/separation";
 import { hasEnded } from "@/lib/engine/model/types";
 import type { Access, Allocation, Assignment, Id, Ref, Role, User } from "@/lib/engine/model/types";
@@ -20,7 +25,9 @@ export interface RoleRow {
 
 /** Assigned to this very role, now or later. */
 export function countMembers({ policy, at }: PolicyAt, role: Id): number {
-  return [...policy.assignmentsByRole.of(role).values()].filter((assignment) => !hasEnded(assignment, at)).length;
+  return [...policy.assignmentsByRole.of(role).values()].filter(
+    (assignment) => !hasEnded(assignment, at),
+  ).length;
 }
 
 export function listRoles(snapshot: PolicyAt, query: Query): Page<RoleRow> {
@@ -50,9 +57,18 @@ export interface AllocationView {
   readonly onlyOwn: string | null;
 }
 
-export function viewAllocation(policy: Policy, { role, transaction, access, onlyOwn }: Allocation): AllocationView {
+export function viewAllocation(
+  policy: Policy,
+  { role, transaction, access, onlyOwn }: Allocation,
+): AllocationView {
   const bound = policy.transactions.get(transaction).access;
-  return { role: policy.roles.ref(role), transaction: policy.transactions.ref(transaction), bound, access, onlyOwn };
+  return {
+    role: policy.roles.ref(role),
+    transaction: policy.transactions.ref(transaction),
+    bound,
+    access,
+    onlyOwn,
+  };
 }
 
 export interface HoldingRow {
@@ -82,7 +98,11 @@ export function listHoldings({ policy }: PolicyAt, role: Role, query: Query): Pa
         .slice(1)
         .map((id) => policy.roles.ref(id)),
     }));
-    return { transaction, own: direct ? viewAllocation(policy, direct) : null, inherited: { items: inherited, total } };
+    return {
+      transaction,
+      own: direct ? viewAllocation(policy, direct) : null,
+      inherited: { items: inherited, total },
+    };
   });
 }
 
@@ -94,12 +114,18 @@ export interface MemberRow {
 }
 
 /** Assignments to the role itself, and then those to its seniors. */
-export async function listMembers(snapshot: PolicyAt, role: Role, query: Query): Promise<Page<MemberRow>> {
+export async function listMembers(
+  snapshot: PolicyAt,
+  role: Role,
+  query: Query,
+): Promise<Page<MemberRow>> {
   const { policy } = snapshot;
   const matches = searchFor(query.q);
   const reaching = [...includingRoles(policy, [role.id])];
   function* assignmentsTo(roles: ReadonlySet<Id>): Generator<Assignment> {
-    for (const { id, name, displayName, email } of policy.users.sortedAmong(directMembersOf(policy, roles))) {
+    for (const { id, name, displayName, email } of policy.users.sortedAmong(
+      directMembersOf(policy, roles),
+    )) {
       if (!matches(name, displayName, email)) continue;
       for (const assignment of policy.assignmentsByUser.of(id).values())
         if (roles.has(assignment.role)) yield assignment;
@@ -128,7 +154,8 @@ export interface RoleLinks {
 }
 
 export function linksOfRole({ policy }: PolicyAt, { id }: Role, query: Query): RoleLinks {
-  const paged = (refs: Ref[], wanted: string | undefined): Page<Ref> => pageOf(refs, wanted, (ref) => ref, 10);
+  const paged = (refs: Ref[], wanted: string | undefined): Page<Ref> =>
+    pageOf(refs, wanted, (ref) => ref, 10);
   return {
     seniors: paged(refsOf(policy, "role", policy.seniors.of(id).keys()), query.seniors),
     juniors: paged(refsOf(policy, "role", policy.juniors.of(id).keys()), query.juniors),

@@ -25,8 +25,12 @@ export function membersOf(policy: Policy, rule: Rule): Ref[] {
 export function listRules({ policy, at }: PolicyAt, query: Query): Page<RuleRow> {
   const matches = searchFor(query.q);
   const rules = listedAmong(policy.rules.sorted(), query)
-    .filter((rule) => (query.show !== "enforce" && query.show !== "monitor") || rule.mode === query.show)
-    .filter((rule) => !query.q || matches(rule.name, ...membersOf(policy, rule).map(({ name }) => name)));
+    .filter(
+      (rule) => (query.show !== "enforce" && query.show !== "monitor") || rule.mode === query.show,
+    )
+    .filter(
+      (rule) => !query.q || matches(rule.name, ...membersOf(policy, rule).map(({ name }) => name)),
+    );
   return pageOf(inOrder(rules, query.sort), query.page, (rule) => ({
     rule,
     members: some(membersOf(policy, rule), 3),
@@ -44,7 +48,12 @@ export function pageOfConflicts(
     const { name, displayName } = policy.users.get(user);
     return matches(name, displayName, rule.name);
   });
-  return pageOf(found, query.page, (conflict) => describeConflict(policy, conflict, at), sizeOf(query));
+  return pageOf(
+    found,
+    query.page,
+    (conflict) => describeConflict(policy, conflict, at),
+    sizeOf(query),
+  );
 }
 
 export function rolesBreaking(policy: Policy, rule: Rule): Id[] {

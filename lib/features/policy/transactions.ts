@@ -23,10 +23,14 @@ export function listTransactions({ policy }: PolicyAt, query: Query): Page<Trans
     transactions = transactions.filter(({ name, action, access }) =>
       matches(name, action, ...access.map(({ object }) => object)),
     );
-  if (query.show === "unallocated") transactions = transactions.filter((transaction) => roles(transaction) === 0);
+  if (query.show === "unallocated")
+    transactions = transactions.filter((transaction) => roles(transaction) === 0);
   return pageOf(inOrder(transactions, query.sort, { roles }), query.page, (transaction) => ({
     transaction,
-    roles: some(refsOf(policy, "role", policy.allocationsByTransaction.of(transaction.id).keys()), 2),
+    roles: some(
+      refsOf(policy, "role", policy.allocationsByTransaction.of(transaction.id).keys()),
+      2,
+    ),
     isUnderRule: policy.rulesByMember.of(transaction.id).size > 0,
   }));
 }
@@ -53,6 +57,8 @@ export function unallocatedTransactions(policy: Policy): readonly Id[] {
             ? subjectOf(effect).transaction
             : [],
       ),
-    belongs: (id) => policy.transactions.find(id) !== undefined && policy.allocationsByTransaction.of(id).size === 0,
+    belongs: (id) =>
+      policy.transactions.find(id) !== undefined &&
+      policy.allocationsByTransaction.of(id).size === 0,
   });
 }

@@ -21,7 +21,9 @@ export function endsSoon({ until }: { until: Instant | null }, at: Instant): boo
 }
 
 function liveAssignments({ policy, at }: PolicyAt, user: User): Assignment[] {
-  return [...policy.assignmentsByUser.of(user.id).values()].filter((assignment) => !hasEnded(assignment, at));
+  return [...policy.assignmentsByUser.of(user.id).values()].filter(
+    (assignment) => !hasEnded(assignment, at),
+  );
 }
 
 export const USER_FILTERS = {
@@ -38,7 +40,11 @@ export function usersToCheck(policy: Policy): readonly Id[] {
     all: () => policy.users.all().map(({ id }) => id),
     touchedBy: (effects) =>
       effects.flatMap((effect) =>
-        effect.kind === "user" ? subjectOf(effect).id : effect.kind === "assignment" ? subjectOf(effect).user : [],
+        effect.kind === "user"
+          ? subjectOf(effect).id
+          : effect.kind === "assignment"
+            ? subjectOf(effect).user
+            : [],
       ),
     belongs(user) {
       const assignments = [...policy.assignmentsByUser.of(user).values()];
@@ -63,7 +69,10 @@ export function listUsers(snapshot: PolicyAt, query: Query): Page<UserRow> {
   const all = policy.users.sorted();
   const users =
     query.q || filter
-      ? all.filter((user) => matches(user.name, user.displayName, user.email) && (filter?.(snapshot, user) ?? true))
+      ? all.filter(
+          (user) =>
+            matches(user.name, user.displayName, user.email) && (filter?.(snapshot, user) ?? true),
+        )
       : all;
   return pageOf(inOrder(users, query.sort), query.page, (user) => ({
     user,
@@ -124,9 +133,15 @@ export interface AccessView {
   readonly perRecord: readonly Ref[];
 }
 
-export function viewAccess({ policy, at }: PolicyAt, transaction: Id, grants: readonly Grant[]): AccessView {
+export function viewAccess(
+  { policy, at }: PolicyAt,
+  transaction: Id,
+  grants: readonly Grant[],
+): AccessView {
   const rules = [...policy.rulesByMember.of(transaction).values()];
-  const perRecord = rules.filter(({ kind, mode }) => kind === "per-record" && mode === "enforce").map(({ id }) => id);
+  const perRecord = rules
+    .filter(({ kind, mode }) => kind === "per-record" && mode === "enforce")
+    .map(({ id }) => id);
   return {
     transaction: policy.transactions.ref(transaction),
     paths: some(pathsOf(policy, grants, at), 4),
@@ -134,10 +149,19 @@ export function viewAccess({ policy, at }: PolicyAt, transaction: Id, grants: re
   };
 }
 
-export function listAccess(snapshot: PolicyAt, user: User, query: Query, roles?: readonly Id[]): Page<AccessView> {
+export function listAccess(
+  snapshot: PolicyAt,
+  user: User,
+  query: Query,
+  roles?: readonly Id[],
+): Page<AccessView> {
   const { policy, at } = snapshot;
   const matches = searchFor(query.q);
   const access = accessOf(policy, user, at, { roles });
-  const transactions = refsOf(policy, "transaction", access.keys()).filter(({ name }) => matches(name));
-  return pageOf(transactions, query.page, ({ id }) => viewAccess(snapshot, id, access.get(id) ?? []));
+  const transactions = refsOf(policy, "transaction", access.keys()).filter(({ name }) =>
+    matches(name),
+  );
+  return pageOf(transactions, query.page, ({ id }) =>
+    viewAccess(snapshot, id, access.get(id) ?? []),
+  );
 }

@@ -44,7 +44,11 @@ export async function decideItems(
   { review, positions, verdict, note }: Verdicts,
 ): Promise<void> {
   const { name } = await openReview(write, review);
-  const theirs = and(eq(reviewItems.review, review), among(reviewItems.position, positions), isDutyOf(actor.user));
+  const theirs = and(
+    eq(reviewItems.review, review),
+    among(reviewItems.position, positions),
+    isDutyOf(actor.user),
+  );
   const items = await write.tx.select().from(reviewItems).where(theirs);
   if (
     items.length === 0 ||
@@ -54,7 +58,8 @@ export async function decideItems(
     refuse("forbidden", "You can decide only the assignments that were given to you to review.");
   }
   const applied = items.find((item) => isApplied(write.policy, item));
-  if (applied) refuse("stale", `${inWords(applied)} has been revoked already, and that verdict stays.`);
+  if (applied)
+    refuse("stale", `${inWords(applied)} has been revoked already, and that verdict stays.`);
   await write.tx
     .update(reviewItems)
     .set({ verdict, note: cleanText(note, "note"), decidedAt: new Date(write.at) })
@@ -90,15 +95,35 @@ export async function handOver(
     .update(reviewItems)
     .set({ reviewer: next.id, reviewerName: next.name, asOwner: false, dutyEndedIn: null })
     .where(left);
-  if (!rowCount) refuse("invalid", `Nothing is left that ${quote(next.name)} could review: nobody reviews their own.`);
-  await appendEvent(write, actor, "review-handed-over", next.id, `${name}: ${plural(rowCount ?? 0, "assignment")}`);
+  if (!rowCount)
+    refuse(
+      "invalid",
+      `Nothing is left that ${quote(next.name)} could review: nobody reviews their own.`,
+    );
+  await appendEvent(
+    write,
+    actor,
+    "review-handed-over",
+    next.id,
+    `${name}: ${plural(rowCount ?? 0, "assignment")}`,
+  );
 }
 
 /** What is undecided stays so, and the evidence says it. The trail gets a digest of the whole. */
-export async function closeReview(write: WriteTransaction, actor: Actor, id: number): Promise<void> {
+export async function closeReview(
+  write: WriteTransaction,
+  actor: Actor,
+  id: number,
+): Promise<void> {
   authorize(write.policy, actor, "rolebook:run-reviews", write.at);
   const closing = { closer: actorName(write.policy, actor), closedAt: new Date(write.at) };
   const review = { ...(await openReview(write, id)), ...closing };
   await write.tx.update(reviews).set(closing).where(eq(reviews.id, id));
-  await appendEvent(write, actor, "review-closed", null, sealNote(review, await digestOf(write.tx, review)));
+  await appendEvent(
+    write,
+    actor,
+    "review-closed",
+    null,
+    sealNote(review, await digestOf(write.tx, review)),
+  );
 }

@@ -14,14 +14,30 @@ export type Review = typeof reviews.$inferSelect;
 export type Item = typeof reviewItems.$inferSelect;
 
 export function itemsOf(db: Queries, review: number): Promise<Item[]> {
-  return db.select().from(reviewItems).where(eq(reviewItems.review, review)).orderBy(asc(reviewItems.position));
+  return db
+    .select()
+    .from(reviewItems)
+    .where(eq(reviewItems.review, review))
+    .orderBy(asc(reviewItems.position));
 }
 
 /** The fields are listed, because a column that a later release adds must not change an old digest. */
 export async function digestOf(db: Queries, review: Review): Promise<string> {
-  const { id, name, scope, revision, starter, startedAt, dueAt, loggedSince, closer, closedAt } = review;
+  const { id, name, scope, revision, starter, startedAt, dueAt, loggedSince, closer, closedAt } =
+    review;
   const hash = createHash("sha256").update(
-    JSON.stringify([id, name, scope, revision, starter, startedAt, dueAt, loggedSince, closer, closedAt]),
+    JSON.stringify([
+      id,
+      name,
+      scope,
+      revision,
+      starter,
+      startedAt,
+      dueAt,
+      loggedSince,
+      closer,
+      closedAt,
+    ]),
   );
   for (const item of await itemsOf(db, id)) {
     const {
@@ -85,9 +101,15 @@ export interface Removal {
 }
 
 /** For each item to be revoked, by position: when its assignment was first removed since the review began, if it was. */
-export async function removalsOf(store: Store, review: Review, items: readonly Item[]): Promise<Map<number, Removal>> {
+export async function removalsOf(
+  store: Store,
+  review: Review,
+  items: readonly Item[],
+): Promise<Map<number, Removal>> {
   const revoked = new Map(
-    items.filter(({ verdict }) => verdict === "revoke").map((item) => [`${item.user} ${item.role}`, item]),
+    items
+      .filter(({ verdict }) => verdict === "revoke")
+      .map((item) => [`${item.user} ${item.role}`, item]),
   );
   const removals = new Map<number, Removal>();
   if (revoked.size === 0) return removals;
@@ -117,7 +139,9 @@ export async function evidenceReport(store: Store, id: number): Promise<Report> 
   if (!review.closedAt) return refuse("invalid", "A review is evidence only once it is closed.");
   const items = await itemsOf(store.db, id);
   const removals = await removalsOf(store, review, items);
-  const time = (date: Date | null): { instant: Instant | null } => ({ instant: date && date.getTime() });
+  const time = (date: Date | null): { instant: Instant | null } => ({
+    instant: date && date.getTime(),
+  });
   const about = [
     review.name,
     review.scope,
@@ -143,10 +167,30 @@ export async function evidenceReport(store: Store, id: number): Promise<Report> 
         "removed",
         "removedBy",
       ],
-      ...["review", "scope", "reviewedRevision", "startedBy", "started", "closedBy", "closed", "digest"],
+      ...[
+        "review",
+        "scope",
+        "reviewedRevision",
+        "startedBy",
+        "started",
+        "closedBy",
+        "closed",
+        "digest",
+      ],
     ],
     rows: items.map(
-      ({ position, userName, roleName, terms, conflicts, lastUsedAt, reviewerName, verdict, note, decidedAt }) => [
+      ({
+        position,
+        userName,
+        roleName,
+        terms,
+        conflicts,
+        lastUsedAt,
+        reviewerName,
+        verdict,
+        note,
+        decidedAt,
+      }) => [
         ...[
           userName,
           roleName,
@@ -158,7 +202,11 @@ export async function evidenceReport(store: Store, id: number): Promise<Report> 
           note ?? "",
           time(decidedAt),
         ],
-        ...[{ instant: removals.get(position)?.at ?? null }, removals.get(position)?.by ?? "", ...about],
+        ...[
+          { instant: removals.get(position)?.at ?? null },
+          removals.get(position)?.by ?? "",
+          ...about,
+        ],
       ],
     ),
   };

@@ -16,12 +16,16 @@ export interface Progress {
 }
 
 export function progressOf(items: readonly Item[]): Progress {
-  const having = (wanted: Item["verdict"]): number => items.filter(({ verdict }) => verdict === wanted).length;
+  const having = (wanted: Item["verdict"]): number =>
+    items.filter(({ verdict }) => verdict === wanted).length;
   return { total: items.length, kept: having("keep"), revoked: having("revoke") };
 }
 
 export function isOfOpenReview(tx: Queries): SQL {
-  return inArray(reviewItems.review, tx.select({ id: reviews.id }).from(reviews).where(isNull(reviews.closedAt)));
+  return inArray(
+    reviewItems.review,
+    tx.select({ id: reviews.id }).from(reviews).where(isNull(reviews.closedAt)),
+  );
 }
 
 export function isDutyOf(reviewer: Id): SQL | undefined {
@@ -33,12 +37,19 @@ export function countUnattended(db: Queries): Promise<number> {
   const isDisabled = sql`not exists (select from users where id = ${reviewItems.reviewer} and enabled)`;
   return db.$count(
     reviewItems,
-    and(isOfOpenReview(db), isNull(reviewItems.verdict), or(isNotNull(reviewItems.dutyEndedIn), isDisabled)),
+    and(
+      isOfOpenReview(db),
+      isNull(reviewItems.verdict),
+      or(isNotNull(reviewItems.dutyEndedIn), isDisabled),
+    ),
   );
 }
 
 /** Newest first. With a reviewer, only their reviews, and only their part of each. */
-export function listReviews(db: Queries, reviewer?: Id): Promise<(Progress & { review: Review })[]> {
+export function listReviews(
+  db: Queries,
+  reviewer?: Id,
+): Promise<(Progress & { review: Review })[]> {
   const having = (verdict: string): ReturnType<typeof count> =>
     sql`count(*) filter (where ${reviewItems.verdict} = ${verdict})`.mapWith(Number);
   return db
@@ -55,7 +66,10 @@ export async function findReview(db: Queries, id: number): Promise<Review | unde
 }
 
 /** How many assignments of open reviews are this person's to review, and how many of those are undecided. */
-export async function reviewLoad(db: Queries, reviewer: Id): Promise<{ given: number; undecided: number }> {
+export async function reviewLoad(
+  db: Queries,
+  reviewer: Id,
+): Promise<{ given: number; undecided: number }> {
   const [load] = await db
     .select({ given: count(), decided: count(reviewItems.verdict) })
     .from(reviewItems)
@@ -65,7 +79,11 @@ export async function reviewLoad(db: Queries, reviewer: Id): Promise<{ given: nu
 }
 
 /** The assignments that a review's verdicts revoke, and that are still in the policy. */
-export async function pendingRevocations(store: Store, policy: Policy, review: Review): Promise<Change[]> {
+export async function pendingRevocations(
+  store: Store,
+  policy: Policy,
+  review: Review,
+): Promise<Change[]> {
   const revoked = await store.db
     .select()
     .from(reviewItems)

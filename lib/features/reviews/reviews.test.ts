@@ -26,21 +26,32 @@ async function reviewing() {
     { op: "setRoleOwner", role: "Payer", owner: "olga" },
   );
   const auditor = await db.actor("aud", AUDITOR);
-  const wanted = { name: "Q1", due: "2999-01-01", roles: ["Payer"], users: [], byOwners: true, reviewers: ["aud"] };
+  const wanted = {
+    name: "Q1",
+    due: "2999-01-01",
+    roles: ["Payer"],
+    users: [],
+    byOwners: true,
+    reviewers: ["aud"],
+  };
   return {
     ...db,
     auditor,
-    start: (more = {}, actor = auditor) => db.store.write((write) => startReview(write, actor, { ...wanted, ...more })),
+    start: (more = {}, actor = auditor) =>
+      db.store.write((write) => startReview(write, actor, { ...wanted, ...more })),
     async decide(name, verdict, ...positions) {
       const actor = await db.actor(name);
-      return db.store.write((write) => decideItems(write, actor, { review: 1, positions, verdict, note: "" }));
+      return db.store.write((write) =>
+        decideItems(write, actor, { review: 1, positions, verdict, note: "" }),
+      );
     },
     close: () => db.store.write((write) => closeReview(write, auditor, 1)),
     items: async () =>
       (await itemsOf(db.store.db, 1)).map(({ userName, roleName, reviewerName, verdict }) =>
         [userName, roleName, reviewerName, verdict ?? "-"].join(" "),
       ),
-    pending: async () => pendingRevocations(db.store, await db.policy(), await findReview(db.store.db, 1)),
+    pending: async () =>
+      pendingRevocations(db.store, await db.policy(), await findReview(db.store.db, 1)),
   };
 }
 
@@ -49,7 +60,11 @@ test("a review is fixed when it starts, covers holders through seniors, and show
   await db.start();
   await db.commit(user("late", "Payer"), { op: "updateUser", user: "bob", name: "robert" });
   expect(await db.items()).toEqual(["ann Chief aud -", "bob Payer olga -", "olga Payer aud -"]);
-  expect((await itemsOf(db.store.db, 1)).map(({ conflicts }) => conflicts)).toEqual([[], ["Buy or pay"], []]);
+  expect((await itemsOf(db.store.db, 1)).map(({ conflicts }) => conflicts)).toEqual([
+    [],
+    ["Buy or pay"],
+    [],
+  ]);
 });
 
 test("only an auditor starts one, and nobody reviews their own", async () => {
@@ -58,8 +73,12 @@ test("only an auditor starts one, and nobody reviews their own", async () => {
   await expect(db.start({ reviewers: ["olga"] })).rejects.toThrow('Nobody could review "olga"');
   await expect(db.start({ due: "2001-01-01" })).rejects.toThrow("due in the future");
   await db.start();
-  await expect(db.decide("olga", "keep", 1, 2)).rejects.toThrow("only the assignments that were given to you");
-  await expect(db.decide("root", "keep", 0)).rejects.toThrow("only the assignments that were given to you");
+  await expect(db.decide("olga", "keep", 1, 2)).rejects.toThrow(
+    "only the assignments that were given to you",
+  );
+  await expect(db.decide("root", "keep", 0)).rejects.toThrow(
+    "only the assignments that were given to you",
+  );
   await db.store.write((write) => handOver(write, db.auditor, 1, db.auditor.user, "olga"));
   expect(await db.items()).toEqual(["ann Chief olga -", "bob Payer olga -", "olga Payer aud -"]);
 });
@@ -75,7 +94,9 @@ test("a revocation changes no access, and is tracked until it is applied, also a
   expect(await db.pending()).toEqual([{ op: "deassignUser", user: "robert", role: "Payer" }]);
   await db.commit(await db.pending());
   expect(await db.pending()).toEqual([]);
-  expect((await db.report("evidence", { review: "1" })).map((row) => [row[0], row[6], row[10]])).toEqual([
+  expect(
+    (await db.report("evidence", { review: "1" })).map((row) => [row[0], row[6], row[10]]),
+  ).toEqual([
     ["ann", "keep", ""],
     ["bob", "revoke", "tester"],
     ["olga", "not reviewed", ""],
@@ -94,7 +115,9 @@ test("the evidence names the removal that followed the verdict, which then stays
   await expect(db.decide("olga", "keep", 1)).rejects.toThrow("revoked already");
   await db.close();
   expect((await db.report("evidence", { review: "1" }))[1][10]).toBe("root");
-  expect((await db.report("trail", { show: "reviews" }))[1][6]).toBe("Decided in the review Q1: revoke bob as Payer");
+  expect((await db.report("trail", { show: "reviews" }))[1][6]).toBe(
+    "Decided in the review Q1: revoke bob as Payer",
+  );
 });
 
 test("a closed review can't be changed, and one that was changed anyway is found", async () => {
@@ -112,7 +135,8 @@ test("a closed review can't be changed, and one that was changed anyway is found
   }
   const faults = async () => (await verifyTrail(db.store.db)).faults;
   expect(await faults()).toEqual([]);
-  for (const table of ["reviews", "review_items"]) await db.sql(`alter table ${table} disable trigger user`);
+  for (const table of ["reviews", "review_items"])
+    await db.sql(`alter table ${table} disable trigger user`);
   await db.sql("update review_items set verdict = 'keep'");
   const disabled = expect.stringContaining("keep closed reviews final");
   expect(await faults()).toEqual([disabled, 'The closed review "Q1" is not as it was closed.']);
@@ -125,13 +149,21 @@ test("an owner is a person, travels in the policy file, and stops owning on leav
   const ownerIn = async ({ policy }) =>
     (await policy()).users.find((await policy()).roles.named("Payer").owner ?? 0)?.name;
   await expect(
-    db.commit({ op: "addUser", user: "robot", service: true }, { op: "setRoleOwner", role: "Payer", owner: "robot" }),
+    db.commit(
+      { op: "addUser", user: "robot", service: true },
+      { op: "setRoleOwner", role: "Payer", owner: "robot" },
+    ),
   ).rejects.toThrow("must be a person");
   const copy = await testStore();
   await importFiles(
     copy.store,
     OPERATOR,
-    [{ name: "policy.yaml", bytes: Buffer.from(writePolicyFile(await db.policy(), "yaml", Date.now())) }],
+    [
+      {
+        name: "policy.yaml",
+        bytes: Buffer.from(writePolicyFile(await db.policy(), "yaml", Date.now())),
+      },
+    ],
     {},
   );
   expect(await ownerIn(copy)).toBe("olga");

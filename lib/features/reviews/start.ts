@@ -42,20 +42,25 @@ export function canReview(user: User | undefined): user is User {
 
 export function reviewerNamed(policy: Policy, name: string): User {
   const user = policy.users.match(name);
-  return canReview(user) ? user : refuse("invalid", `${quote(name)} is not an enabled person, and can't review.`);
+  return canReview(user)
+    ? user
+    : refuse("invalid", `${quote(name)} is not an enabled person, and can't review.`);
 }
 
 function inScope({ policy, at }: WriteTransaction, wanted: NewReview): Assignment[] {
   const ids = (kind: "roles" | "users"): Id[] =>
     wanted[kind].map(
-      (name) => policy[kind].match(name)?.id ?? refuse("not-found", `${quote(name)} is not in the policy.`),
+      (name) =>
+        policy[kind].match(name)?.id ?? refuse("not-found", `${quote(name)} is not in the policy.`),
     );
   const roles = includingRoles(policy, ids("roles"));
   const users = new Set(ids("users"));
   return policy.assignmentsByUser
     .all()
     .filter(
-      (held) => !hasEnded(held, at) && (roles.size + users.size === 0 || roles.has(held.role) || users.has(held.user)),
+      (held) =>
+        !hasEnded(held, at) &&
+        (roles.size + users.size === 0 || roles.has(held.role) || users.has(held.user)),
     )
     .sort(
       (a, b) =>
@@ -71,12 +76,17 @@ function reviewerFinder(
   assignments: readonly Assignment[],
 ): (assignment: Assignment) => { reviewer: User; asOwner: boolean } {
   const named = wanted.reviewers.map((name) => reviewerNamed(policy, name));
-  const turns = new Map([...new Set(assignments.map(({ user }) => user))].map((user, i) => [user, i]));
+  const turns = new Map(
+    [...new Set(assignments.map(({ user }) => user))].map((user, i) => [user, i]),
+  );
   return ({ user, role }) => {
     const owner = policy.users.find(policy.roles.get(role).owner ?? 0);
-    if (wanted.byOwners && canReview(owner) && owner.id !== user) return { reviewer: owner, asOwner: true };
+    if (wanted.byOwners && canReview(owner) && owner.id !== user)
+      return { reviewer: owner, asOwner: true };
     const others = named.filter(({ id }) => id !== user);
-    const [who, what] = [policy.users.get(user).name, labelOf(policy.roles.get(role).name)].map(quote);
+    const [who, what] = [policy.users.get(user).name, labelOf(policy.roles.get(role).name)].map(
+      quote,
+    );
     const reviewer =
       others[(turns.get(user) ?? 0) % others.length] ??
       refuse(
@@ -88,7 +98,11 @@ function reviewerFinder(
 }
 
 /** Fixes what is to be reviewed at the present revision. Returns the review's id. */
-export async function startReview(write: WriteTransaction, actor: Actor, wanted: NewReview): Promise<number> {
+export async function startReview(
+  write: WriteTransaction,
+  actor: Actor,
+  wanted: NewReview,
+): Promise<number> {
   const { tx, policy, revision, at } = write;
   authorize(policy, actor, "rolebook:run-reviews", at);
   const name = cleanName(wanted.name, "review's name");
@@ -109,7 +123,12 @@ export async function startReview(write: WriteTransaction, actor: Actor, wanted:
   const uses = await tx
     .select({ user: decisions.user, transaction: decisions.transaction, at: max(decisions.at) })
     .from(decisions)
-    .where(and(eq(decisions.allowed, true), among(decisions.user, [...new Set(assignments.map(({ user }) => user))])))
+    .where(
+      and(
+        eq(decisions.allowed, true),
+        among(decisions.user, [...new Set(assignments.map(({ user }) => user))]),
+      ),
+    )
     .groupBy(decisions.user, decisions.transaction);
   const lastUseOf = lastUses(policy, uses);
 
@@ -127,9 +146,12 @@ export async function startReview(write: WriteTransaction, actor: Actor, wanted:
   const items = allotted.map(({ assignment, reviewer, asOwner }, position) => {
     const user = policy.users.get(assignment.user);
     const conflicts = conflictsOf(policy, user, at).filter(
-      ({ rule, members }) => isStatic(rule.kind) && [...members.values()].some((bringing) => bringing.has(assignment)),
+      ({ rule, members }) =>
+        isStatic(rule.kind) && [...members.values()].some((bringing) => bringing.has(assignment)),
     );
-    const terms = toPlainText(assignmentTerms(assignment, (kind, each) => policy[`${kind}s`].ref(each)));
+    const terms = toPlainText(
+      assignmentTerms(assignment, (kind, each) => policy[`${kind}s`].ref(each)),
+    );
     const notes = [
       terms.replace(/^,? /, ""),
       assignment.selfGrantedBy.includes(user.id) && "self-granted",
@@ -170,10 +192,19 @@ function lastUses(
   const gives = ({ role, except }: Assignment, id: Id): boolean =>
     holdingsOf(policy, role).has(id) && !except.includes(id);
   return (assignment) => {
-    const others = [...policy.assignmentsByUser.of(assignment.user).values()].filter((other) => other !== assignment);
-    const all = [...holdingsOf(policy, assignment.role).keys()].filter((id) => gives(assignment, id));
+    const others = [...policy.assignmentsByUser.of(assignment.user).values()].filter(
+      (other) => other !== assignment,
+    );
+    const all = [...holdingsOf(policy, assignment.role).keys()].filter((id) =>
+      gives(assignment, id),
+    );
     const own = all.filter((id) => !others.some((other) => gives(other, id)));
-    const times = (own.length > 0 ? own : all).flatMap((id) => byUser.get(assignment.user)?.get(id) ?? []);
-    return times.reduce<Date | null>((latest, time) => (latest && latest > time ? latest : time), null);
+    const times = (own.length > 0 ? own : all).flatMap(
+      (id) => byUser.get(assignment.user)?.get(id) ?? [],
+    );
+    return times.reduce<Date | null>(
+      (latest, time) => (latest && latest > time ? latest : time),
+      null,
+    );
   };
 }

@@ -7,7 +7,10 @@ import type { WriteTransaction } from "@/lib/store/store";
 import { isOfOpenReview } from "./progress";
 
 /** A leaver reviews nothing more, and a former owner nothing that came to them as the owner. */
-export async function endReviewDuties({ tx, revision }: WriteTransaction, outcome: Outcome): Promise<void> {
+export async function endReviewDuties(
+  { tx, revision }: WriteTransaction,
+  outcome: Outcome,
+): Promise<void> {
   const leavers = leaversIn(outcome);
   const passedOn = outcome.effects.flatMap(({ kind, before, after }) =>
     kind === "role" && before?.owner && after && after.owner !== before.owner ? before.id : [],

@@ -42,14 +42,19 @@ function shiftOf(policy: Policy, impacts: readonly UserImpact[], side: Side): Sh
       ),
       5,
     ),
-    transactions: some(refsOf(policy, "transaction", new Set(moved.flatMap((impact) => impact[side]))), 5),
+    transactions: some(
+      refsOf(policy, "transaction", new Set(moved.flatMap((impact) => impact[side]))),
+      5,
+    ),
   };
 }
 
 export function summarizeOutcome(outcome: Outcome & { waits?: boolean }): ChangePreview {
   const { before, after, at, affected } = outcome;
   const impacts = affected.size > MAX_COMPARED ? null : impactOf(outcome);
-  const refused = new Set(outcome.problems.map(({ violation }) => `${violation?.user.id} ${violation?.rule.id}`));
+  const refused = new Set(
+    outcome.problems.map(({ violation }) => `${violation?.user.id} ${violation?.rule.id}`),
+  );
   const tolerated = some(
     outcome.made.filter(({ user, rule }) => !refused.has(`${user} ${rule.id}`)),
     5,
@@ -66,7 +71,10 @@ export function summarizeOutcome(outcome: Outcome & { waits?: boolean }): Change
           loses: shiftOf(before, impacts, "loses"),
         }
       : { affected: affected.size },
-    tolerated: { ...tolerated, items: tolerated.items.map((conflict) => describeConflict(after, conflict, at)) },
+    tolerated: {
+      ...tolerated,
+      items: tolerated.items.map((conflict) => describeConflict(after, conflict, at)),
+    },
     ended: outcome.ended.length,
     notices: outcome.notices,
   };

@@ -45,7 +45,13 @@ export function pageOf<Item, Row>(
   const number = Math.min(toId(wanted) ?? 1, Math.max(1, Math.ceil(items.length / size)));
   const start = (number - 1) * size;
   const rows = items.slice(start, start + size).map(toRow);
-  return { rows, number, first: start + 1, hasNext: start + size < items.length, total: items.length };
+  return {
+    rows,
+    number,
+    first: start + 1,
+    hasNext: start + size < items.length,
+    total: items.length,
+  };
 }
 
 /** `found` holds one more than the page, if there is one. */
@@ -62,7 +68,10 @@ function uncounted<Row>(found: readonly Row[], number: number, size: number): Pa
 }
 
 /** For rows that are worked out one by one, and may be millions: it stops at the page's end. */
-export async function pageOfStream<Row>(rows: Iterable<Row> | AsyncIterable<Row>, query: Query): Promise<Page<Row>> {
+export async function pageOfStream<Row>(
+  rows: Iterable<Row> | AsyncIterable<Row>,
+  query: Query,
+): Promise<Page<Row>> {
   const size = sizeOf(query);
   const wanted = toId(query.page) ?? 1;
   let found: Row[] = [];

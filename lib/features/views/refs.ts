@@ -25,10 +25,15 @@ export function some<Item>(all: readonly Item[], max: number): Some<Item> {
 
 type Named = { readonly name: string };
 
-const parted = new WeakMap<readonly Named[], { own: readonly Named[]; builtIn: readonly Named[] }>();
+const parted = new WeakMap<
+  readonly Named[],
+  { own: readonly Named[]; builtIn: readonly Named[] }
+>();
 
 /** A catalogue's `sorted()` stays the same list until it changes, so this is kept for each. */
-function partsOf<Item extends Named>(items: readonly Item[]): { own: readonly Item[]; builtIn: readonly Item[] } {
+function partsOf<Item extends Named>(
+  items: readonly Item[],
+): { own: readonly Item[]; builtIn: readonly Item[] } {
   if (!parted.has(items)) {
     const builtIn = items.filter(({ name }) => isReserved(name));
     builtIn.sort((a, b) => byName({ name: labelOf(a.name) }, { name: labelOf(b.name) }));
@@ -42,7 +47,10 @@ export function ownAmong<Item extends Named>(items: readonly Item[]): readonly I
 }
 
 /** The built-ins have a tab of their own, and a search finds them too. */
-export function listedAmong<Item extends Named>(items: readonly Item[], { show, q }: Query): readonly Item[] {
+export function listedAmong<Item extends Named>(
+  items: readonly Item[],
+  { show, q }: Query,
+): readonly Item[] {
   const { own, builtIn } = partsOf(items);
   return show === "built-in" ? builtIn : q ? own.concat(builtIn) : own;
 }

@@ -9,5 +9,6 @@ export function sealOf(shown: Iterable<unknown>): string {
 }
 
 export function checkSeal(now: string, seen: string): void {
-  if (now !== seen) refuse("stale", "The impact has changed since you looked. Check it again, and then apply.");
+  if (now !== seen)
+    refuse("stale", "The impact has changed since you looked. Check it again, and then apply.");
 }

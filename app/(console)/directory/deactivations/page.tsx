@@ -22,7 +22,8 @@ import { some } from "@/lib/features/views/refs";
 const RESTORES = "Mend the directory first, or it may deactivate them again.";
 
 function Taken({ roles, owned, keys }: DeactivationRow): ReactNode {
-  if (roles.length + owned.length + keys === 0) return <span className="text-soft">They had no role</span>;
+  if (roles.length + owned.length + keys === 0)
+    return <span className="text-soft">They had no role</span>;
   return (
     <>
       <Names of={some(roles, 4)} />
@@ -39,7 +40,11 @@ function Taken({ roles, owned, keys }: DeactivationRow): ReactNode {
 function Status({ state, isEnabled }: DeactivationRow): ReactNode {
   if (state === "restored") return <Badge tone="good">Restored</Badge>;
   if (state === "confirmed") return <Badge>Confirmed</Badge>;
-  return <Badge tone={state === "flagged" ? "warn" : "neutral"}>{isEnabled ? "Active again" : "Disabled"}</Badge>;
+  return (
+    <Badge tone={state === "flagged" ? "warn" : "neutral"}>
+      {isEnabled ? "Active again" : "Disabled"}
+    </Badge>
+  );
 }
 
 function Actions({ user, state, revisions }: DeactivationRow): ReactNode {
@@ -56,7 +61,12 @@ function Actions({ user, state, revisions }: DeactivationRow): ReactNode {
         </DialogButton>
       )}
       {state !== "restored" && (
-        <DialogButton size="small" brief="Restore" label={`Restore ${user.name}`} description={RESTORES}>
+        <DialogButton
+          size="small"
+          brief="Restore"
+          label={`Restore ${user.name}`}
+          description={RESTORES}
+        >
           <RestoreForm revisions={revisions} />
         </DialogButton>
       )}
@@ -80,7 +90,12 @@ export default async function Deactivations(props: ListProps): Promise<ReactNode
       >
         <ConfirmLeaversForm revisions={flagged.revisions} />
       </DialogButton>
-      <DialogButton look="primary" icon={<Undo2 />} label={`Restore ${everyone}`} description={RESTORES}>
+      <DialogButton
+        look="primary"
+        icon={<Undo2 />}
+        label={`Restore ${everyone}`}
+        description={RESTORES}
+      >
         <RestoreForm revisions={flagged.revisions} />
       </DialogButton>
     </>
@@ -98,8 +113,8 @@ export default async function Deactivations(props: ListProps): Promise<ReactNode
           title={`The directory deactivated unusually many people: ${flagged.people.toLocaleString("en")}`}
         >
           <p>
-            Switching them on again in the directory brings back only what their groups give. If this was a mistake,
-            mark those who have really left, and restore the rest.
+            Switching them on again in the directory brings back only what their groups give. If
+            this was a mistake, mark those who have really left, and restore the rest.
           </p>
         </Callout>
       )}
@@ -107,7 +122,9 @@ export default async function Deactivations(props: ListProps): Promise<ReactNode
         {(page.rows.length > 0 || query.q) && (
           <Toolbar>
             <SearchBox label="Search people" />
-            {flagged.people > 0 && <Choices label="Show" param="show" choices={{ flagged: "Flagged", all: "All" }} />}
+            {flagged.people > 0 && (
+              <Choices label="Show" param="show" choices={{ flagged: "Flagged", all: "All" }} />
+            )}
           </Toolbar>
         )}
         <PagedTable
@@ -132,7 +149,12 @@ export default async function Deactivations(props: ListProps): Promise<ReactNode
             },
             { header: "Lost", keepsHeader: true, cell: (row) => <Taken {...row} /> },
             { header: "Now", width: "w-36", cell: (row) => <Status {...row} /> },
-            mayEdit && { header: "Actions", kind: "actions", width: "w-48", cell: (row) => <Actions {...row} /> },
+            mayEdit && {
+              header: "Actions",
+              kind: "actions",
+              width: "w-48",
+              cell: (row) => <Actions {...row} />,
+            },
           ]}
         />
       </Card>

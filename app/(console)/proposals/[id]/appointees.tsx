@@ -8,7 +8,13 @@ import type { Caller } from "@/lib/store/caller";
 
 const MAX_SHOWN = 20;
 
-export async function Appointees({ caller, step }: { caller: Caller; step: Step }): Promise<ReactNode> {
+export async function Appointees({
+  caller,
+  step,
+}: {
+  caller: Caller;
+  step: Step;
+}): Promise<ReactNode> {
   const users = appointeesOf(step, caller.policy).filter(({ service }) => !service);
   if (users.length === 0) return null;
   const rows: ReactNode[] = [];
@@ -18,7 +24,9 @@ export async function Appointees({ caller, step }: { caller: Caller; step: Step 
         <Link href={`/users/${id}`} className="text-link">
           {name}
         </Link>
-        <p className="wrap-anywhere text-soft">{(await waysInWords(caller.store.db, id)).join(" ")}</p>
+        <p className="wrap-anywhere text-soft">
+          {(await waysInWords(caller.store.db, id)).join(" ")}
+        </p>
       </li>,
     );
   }
@@ -29,7 +37,9 @@ export async function Appointees({ caller, step }: { caller: Caller; step: Step 
     >
       <ul className="divide-y">{rows}</ul>
       {users.length > MAX_SHOWN && (
-        <p className="px-4 py-3 text-soft">And {users.length - MAX_SHOWN} more. See their own pages.</p>
+        <p className="px-4 py-3 text-soft">
+          And {users.length - MAX_SHOWN} more. See their own pages.
+        </p>
       )}
     </Card>
   );

@@ -3,7 +3,13 @@ import { notFound } from "next/navigation";
 import type { ReactNode } from "react";
 import { MappingSummary } from "@/components/directory/mapping-summary";
 import { RestoreSummary } from "@/components/directory/restore-summary";
-import { Changes, ClashList, People, Stories, Violations } from "@/components/draft/review-sections";
+import {
+  Changes,
+  ClashList,
+  People,
+  Stories,
+  Violations,
+} from "@/components/draft/review-sections";
 import { ApproveForm, DeclineForm, WithdrawProposal } from "@/components/proposals/controls";
 import { Settlement, StateBadge } from "@/components/requests/state";
 import { Screen } from "@/components/shell/screen";
@@ -16,7 +22,12 @@ import { queryOf } from "@/lib/adapters/console/page-props";
 import type { DetailProps } from "@/lib/adapters/console/page-props";
 import { instantInWords } from "@/lib/engine/changes/effect-words";
 import { isRefusal } from "@/lib/engine/model/refusal";
-import { findProposal, reviewProposal, whyCannotDecide, whyOrphaned } from "@/lib/features/approvals/proposals";
+import {
+  findProposal,
+  reviewProposal,
+  whyCannotDecide,
+  whyOrphaned,
+} from "@/lib/features/approvals/proposals";
 import type { Proposal } from "@/lib/features/approvals/proposals";
 import { NOT_UNDERSTOOD, parseProposed } from "@/lib/features/approvals/proposed";
 import { viewReview } from "@/lib/features/authoring/drafts/review-view";
@@ -62,7 +73,10 @@ async function examine(caller: Caller, held: Proposal, query: Query): Promise<Ex
     return {
       body: plain(<RestoreSummary preview={{ ...preview, waits: false }} />),
       seal: preview.seal,
-      obstacle: preview.people === 0 ? "There is nobody left to restore." : preview.problems.items[0]?.message,
+      obstacle:
+        preview.people === 0
+          ? "There is nobody left to restore."
+          : preview.problems.items[0]?.message,
     };
   }
   if (proposed.kind === "four-eyes-off")
@@ -74,13 +88,18 @@ async function examine(caller: Caller, held: Proposal, query: Query): Promise<Ex
       ),
     };
   if (proposed.kind === "mapping") {
-    const previewn = await previewMapping(caller, proposed.group, proposed.role, true).catch((error: unknown) => {
-      if (isRefusal(error)) return error.message;
-      throw error;
-    });
+    const previewn = await previewMapping(caller, proposed.group, proposed.role, true).catch(
+      (error: unknown) => {
+        if (isRefusal(error)) return error.message;
+        throw error;
+      },
+    );
     return typeof previewn === "string"
       ? { body: plain(previewn), obstacle: previewn }
-      : { body: plain(<MappingSummary previewn={{ ...previewn, waits: false }} />), seal: previewn.seal };
+      : {
+          body: plain(<MappingSummary previewn={{ ...previewn, waits: false }} />),
+          seal: previewn.seal,
+        };
   }
 
   const review = await reviewProposal(caller, held, proposed);
@@ -127,7 +146,9 @@ export default async function ProposalPage(props: DetailProps): Promise<ReactNod
   const objection = await whyCannotDecide(store.db, caller, actor, id);
   const actions = (
     <>
-      {held.proposers.includes(actor.user) && may(caller, "rolebook:edit-policy") && <WithdrawProposal proposal={id} />}
+      {held.proposers.includes(actor.user) && may(caller, "rolebook:edit-policy") && (
+        <WithdrawProposal proposal={id} />
+      )}
       {!objection && (
         <DialogButton icon={<X />} label="Decline" title={`Decline proposal ${id}`}>
           <DeclineForm proposal={id} />

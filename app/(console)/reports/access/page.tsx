@@ -22,8 +22,12 @@ async function Transactions({ reportQuery }: { reportQuery: ReportQuery }): Prom
   const page = await pageOfAccessReport(reportQuery, filter, reportQuery.query);
   const isFirstOfUser = new Set(page.rows.filter((row, i) => page.rows[i - 1]?.user !== row.user));
   const bindings =
-    object === undefined ? [] : bindingObject(reportQuery.policy, object).flatMap(({ access }) => access);
-  const modes = [...new Set(bindings.flatMap((binding) => (binding.object === object ? binding.modes : [])))].sort();
+    object === undefined
+      ? []
+      : bindingObject(reportQuery.policy, object).flatMap(({ access }) => access);
+  const modes = [
+    ...new Set(bindings.flatMap((binding) => (binding.object === object ? binding.modes : []))),
+  ].sort();
   return (
     <Card>
       <Toolbar>
@@ -48,10 +52,22 @@ async function Transactions({ reportQuery }: { reportQuery: ReportQuery }): Prom
             header: "User",
             width: "w-[28%]",
             cell: (row) =>
-              isFirstOfUser.has(row) ? <Person user={row.user} /> : <span className="sr-only">{row.user.name}</span>,
+              isFirstOfUser.has(row) ? (
+                <Person user={row.user} />
+              ) : (
+                <span className="sr-only">{row.user.name}</span>
+              ),
           },
-          { header: "Transaction", width: "w-1/4", cell: ({ transaction }) => <Name of={transaction} strong /> },
-          object !== undefined && { header: "Modes", width: "w-32", cell: (row) => row.modes.join(", ") },
+          {
+            header: "Transaction",
+            width: "w-1/4",
+            cell: ({ transaction }) => <Name of={transaction} strong />,
+          },
+          object !== undefined && {
+            header: "Modes",
+            width: "w-32",
+            cell: (row) => row.modes.join(", "),
+          },
           HOW_COLUMN,
         ]}
       />
@@ -94,7 +110,11 @@ export default function AccessReport(props: ListProps): Promise<ReactNode> {
             clears={["transaction", "object", "mode", "role"]}
           />
         </div>
-        {showsHolders ? <Holders reportQuery={reportQuery} /> : <Transactions reportQuery={reportQuery} />}
+        {showsHolders ? (
+          <Holders reportQuery={reportQuery} />
+        ) : (
+          <Transactions reportQuery={reportQuery} />
+        )}
       </ReportScreen>
     );
   });

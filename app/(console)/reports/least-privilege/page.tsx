@@ -16,7 +16,9 @@ import { DAY } from "@/lib/engine/model/instants";
 import { askedIn, FINDING_KINDS, kindOf } from "@/lib/features/audit/least-privilege/findings";
 import { oldestDecision } from "@/lib/features/decisions/usage";
 
-const KINDS = Object.fromEntries(Object.entries(FINDING_KINDS).map(([name, { title }]) => [name, title]));
+const KINDS = Object.fromEntries(
+  Object.entries(FINDING_KINDS).map(([name, { title }]) => [name, title]),
+);
 const SPANS = [7, 14, 30, 60, 90].map((days) => [String(days), `${days} days`] as const);
 
 export default function LeastPrivilege(props: ListProps): Promise<ReactNode> {
@@ -33,7 +35,8 @@ export default function LeastPrivilege(props: ListProps): Promise<ReactNode> {
     const empty =
       basis?.watched === 0 ? (
         <Empty icon={CircleHelp} title="Too little is logged to tell">
-          Nothing is called unused until applications have been asking about it for {basis.days} days.
+          Nothing is called unused until applications have been asking about it for {basis.days}{" "}
+          days.
         </Empty>
       ) : (
         <Empty icon={CircleCheck} title="There is none" />
@@ -74,7 +77,13 @@ export default function LeastPrivilege(props: ListProps): Promise<ReactNode> {
                 width: "w-36",
                 cell: ({ changes }) =>
                   changes && (
-                    <DraftButton size="small" label="Draft the fix" action={addToDraft} input={changes} stays />
+                    <DraftButton
+                      size="small"
+                      label="Draft the fix"
+                      action={addToDraft}
+                      input={changes}
+                      stays
+                    />
                   ),
               },
             ]}

@@ -17,7 +17,11 @@ import { findViolations } from "@/lib/features/audit/reports/violations";
 import { pageOfConflicts } from "@/lib/features/policy/rules";
 import { pageOfStream } from "@/lib/features/views/paging";
 
-const TABS = { violations: "Violations", exceptions: "Exceptions", "dynamic-conflicts": "Blocked or monitored in use" };
+const TABS = {
+  violations: "Violations",
+  exceptions: "Exceptions",
+  "dynamic-conflicts": "Blocked or monitored in use",
+};
 
 const NONE = {
   exceptions: { none: "There is no such exception" },
@@ -27,7 +31,13 @@ const NONE = {
   },
 };
 
-function Violations({ reportQuery, mayEdit }: { reportQuery: ReportQuery; mayEdit: boolean }): ReactNode {
+function Violations({
+  reportQuery,
+  mayEdit,
+}: {
+  reportQuery: ReportQuery;
+  mayEdit: boolean;
+}): ReactNode {
   const { policy, at, query } = reportQuery;
   const filter = violationFilter(reportQuery);
   const conflicts = findViolations(policy, at, filter);
@@ -50,7 +60,11 @@ function Violations({ reportQuery, mayEdit }: { reportQuery: ReportQuery; mayEdi
           empty={
             <Empty
               icon={CircleCheck}
-              title={Object.values(filter).some(Boolean) ? "There is no such violation" : "Nobody breaks a rule"}
+              title={
+                Object.values(filter).some(Boolean)
+                  ? "There is no such violation"
+                  : "Nobody breaks a rule"
+              }
             />
           }
           keyOf={violationKey}
@@ -75,7 +89,11 @@ async function Other({
         <Filters reportQuery={reportQuery} by={["user", "rule"]} />
         <TimeFilter param="at" label="As of" />
       </Toolbar>
-      <ReportTable columns={columns} page={await pageOfStream(rows, reportQuery.query)} {...NONE[report]} />
+      <ReportTable
+        columns={columns}
+        page={await pageOfStream(rows, reportQuery.query)}
+        {...NONE[report]}
+      />
     </Card>
   );
 }
@@ -95,7 +113,10 @@ export default function SeparationReport(props: ListProps): Promise<ReactNode> {
           <Choices label="View" param="tab" choices={TABS} clears={["show", "role"]} />
         </div>
         {report === "violations" ? (
-          <Violations reportQuery={reportQuery} mayEdit={!at && may(caller, "rolebook:edit-policy")} />
+          <Violations
+            reportQuery={reportQuery}
+            mayEdit={!at && may(caller, "rolebook:edit-policy")}
+          />
         ) : (
           <Other reportQuery={reportQuery} report={report} />
         )}

@@ -47,7 +47,10 @@ function Reviewers({ review, items, policy, mayRun, waiting }: ReviewersProps): 
           const progress = progressOf(theirs);
           const isUnattended =
             !review.closedAt &&
-            theirs.some((item) => !item.verdict && (item.dutyEndedIn !== null || !canReview(policy.users.find(id))));
+            theirs.some(
+              (item) =>
+                !item.verdict && (item.dutyEndedIn !== null || !canReview(policy.users.find(id))),
+            );
           return (
             <li key={id} className="space-y-1">
               <div className="flex min-h-7 items-center justify-between gap-2">
@@ -89,7 +92,9 @@ export default async function ReviewDetail(props: DetailProps): Promise<ReactNod
   const isTheirs = ({ reviewer, dutyEndedIn }: Item): boolean =>
     reviewer === caller.user.id && dutyEndedIn === null && !review?.closedAt;
   // A reviewer sees their own part, and only while it is open.
-  const items = (review ? await itemsOf(caller.store.db, review.id) : []).filter((item) => seesAll || isTheirs(item));
+  const items = (review ? await itemsOf(caller.store.db, review.id) : []).filter(
+    (item) => seesAll || isTheirs(item),
+  );
   if (!seesAll && items.length === 0) redirect("/not-allowed");
   if (!review) notFound();
 
@@ -113,7 +118,12 @@ export default async function ReviewDetail(props: DetailProps): Promise<ReactNod
   const actions = (
     <>
       {waiting > 0 && may(caller, "rolebook:edit-policy") && (
-        <DraftButton look="primary" label="Draft the revocations" action={draftRevocations} input={review.id} />
+        <DraftButton
+          look="primary"
+          label="Draft the revocations"
+          action={draftRevocations}
+          input={review.id}
+        />
       )}
       {mayRun && (
         <DialogButton
@@ -125,7 +135,9 @@ export default async function ReviewDetail(props: DetailProps): Promise<ReactNod
         </DialogButton>
       )}
       {review.closedAt && <PrintButton />}
-      {review.closedAt && <DownloadMenu report="evidence" label="Evidence" query={`review=${review.id}`} />}
+      {review.closedAt && (
+        <DownloadMenu report="evidence" label="Evidence" query={`review=${review.id}`} />
+      )}
     </>
   );
   return (
@@ -136,7 +148,13 @@ export default async function ReviewDetail(props: DetailProps): Promise<ReactNod
       lead={leadOf(review)}
       actions={actions}
     >
-      <Reviewers review={review} items={items} policy={caller.policy} mayRun={mayRun} waiting={waiting} />
+      <Reviewers
+        review={review}
+        items={items}
+        policy={caller.policy}
+        mayRun={mayRun}
+        waiting={waiting}
+      />
       <Card>
         <Toolbar>
           <SearchBox label="Search people and roles" />
@@ -156,7 +174,11 @@ export default async function ReviewDetail(props: DetailProps): Promise<ReactNod
           page={pageOf(
             shown,
             query.page,
-            (item) => ({ ...item, removal: removals.get(item.position) ?? null, mayDecide: mayDecide(item) }),
+            (item) => ({
+              ...item,
+              removal: removals.get(item.position) ?? null,
+              mayDecide: mayDecide(item),
+            }),
             sizeOf(query),
           )}
           decidable={shown.filter(mayDecide).map(({ position }) => position)}

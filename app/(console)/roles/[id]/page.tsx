@@ -57,7 +57,11 @@ function Relatives({ role, side, page, mayEdit }: RelativesProps): ReactNode {
   const remove = ({ name }: Ref): ReactNode => {
     const link = { senior: role, junior: role, [side]: name };
     return (
-      <DialogButton size="icon" icon={<X />} label={`Stop ${link.senior} inheriting ${link.junior}`}>
+      <DialogButton
+        size="icon"
+        icon={<X />}
+        label={`Stop ${link.senior} inheriting ${link.junior}`}
+      >
         <ChangeForm
           changes={[{ op: "deleteInheritance", ...link }]}
           submit="Remove"
@@ -89,7 +93,9 @@ export default async function RoleDetail(props: DetailProps): Promise<ReactNode>
   const showsMembers = query.tab === "members" && !isImplied(role.name);
   const tabs = {
     transactions: `Transactions ${holdingsOf(policy, role.id).size.toLocaleString("en")}`,
-    ...(!isImplied(role.name) && { members: `Members ${assigneesOf(policy, [role.id]).size.toLocaleString("en")}` }),
+    ...(!isImplied(role.name) && {
+      members: `Members ${assigneesOf(policy, [role.id]).size.toLocaleString("en")}`,
+    }),
   };
 
   return (
@@ -108,8 +114,8 @@ export default async function RoleDetail(props: DetailProps): Promise<ReactNode>
           {mayEdit && (
             <>
               <DeleteButton of={ref}>
-                Its assignments, allocations and links to other roles go with it. This can&apos;t be undone by creating
-                the name again.
+                Its assignments, allocations and links to other roles go with it. This can&apos;t be
+                undone by creating the name again.
               </DeleteButton>
               <DialogButton label="Edit" icon={<Pencil />} title={`Edit ${label}`}>
                 <EditRoleForm role={role} owner={owner?.name ?? ""} />
@@ -123,18 +129,25 @@ export default async function RoleDetail(props: DetailProps): Promise<ReactNode>
         {links.broken.length > 0 && (
           <Callout tone="warn" title="This role breaks a rule by itself">
             <p>
-              It brings too many members of <Names of={links.broken} />. Where that is enforced, nobody can use the
-              whole role without an exception.
+              It brings too many members of <Names of={links.broken} />. Where that is enforced,
+              nobody can use the whole role without an exception.
             </p>
           </Callout>
         )}
         <Columns
           aside={
             <>
-              {!isBuiltIn && <Relatives role={role.name} side="senior" page={links.seniors} mayEdit={mayEdit} />}
-              {!isBuiltIn && <Relatives role={role.name} side="junior" page={links.juniors} mayEdit={mayEdit} />}
+              {!isBuiltIn && (
+                <Relatives role={role.name} side="senior" page={links.seniors} mayEdit={mayEdit} />
+              )}
+              {!isBuiltIn && (
+                <Relatives role={role.name} side="junior" page={links.juniors} mayEdit={mayEdit} />
+              )}
               {owner && (
-                <Card title="Owner" hint="Decides requests for it, and manages and reviews its members.">
+                <Card
+                  title="Owner"
+                  hint="Decides requests for it, and manages and reviews its members."
+                >
                   <p className="px-4 py-3">
                     <Name of={owner} />
                   </p>
@@ -152,7 +165,12 @@ export default async function RoleDetail(props: DetailProps): Promise<ReactNode>
               <SearchBox label={showsMembers ? "Search members" : "Search transactions"} />
               <span className="ml-auto">
                 {showsMembers && mayAssign && (
-                  <DialogButton look="primary" icon={<Plus />} label="Assign" title={`Assign people to ${label}`}>
+                  <DialogButton
+                    look="primary"
+                    icon={<Plus />}
+                    label="Assign"
+                    title={`Assign people to ${label}`}
+                  >
                     <AssignForm to={ref} />
                   </DialogButton>
                 )}
@@ -172,10 +190,16 @@ export default async function RoleDetail(props: DetailProps): Promise<ReactNode>
               <MemberTable
                 page={await listMembers(caller, role, query)}
                 isFiltered={Boolean(query.q)}
-                actions={mayAssign && ((assignment) => <AssignmentActions assignment={assignment} />)}
+                actions={
+                  mayAssign && ((assignment) => <AssignmentActions assignment={assignment} />)
+                }
               />
             ) : (
-              <Holdings page={listHoldings(caller, role, query)} isFiltered={Boolean(query.q)} mayEdit={mayEdit} />
+              <Holdings
+                page={listHoldings(caller, role, query)}
+                isFiltered={Boolean(query.q)}
+                mayEdit={mayEdit}
+              />
             )}
           </Card>
         </Columns>

@@ -33,7 +33,9 @@ function Sources({ own, inherited }: HoldingRow): ReactNode {
         </Line>
       ))}
       {inherited.total > inherited.items.length && (
-        <p className="text-xs text-soft">and {inherited.total - inherited.items.length} more juniors</p>
+        <p className="text-xs text-soft">
+          and {inherited.total - inherited.items.length} more juniors
+        </p>
       )}
     </div>
   );
@@ -50,7 +52,11 @@ export function Holdings({ mayEdit, ...list }: TabProps<HoldingRow>): ReactNode 
       }
       keyOf={({ transaction }) => transaction.id}
       columns={[
-        { header: "Transaction", width: "w-2/5", cell: ({ transaction }) => <Name of={transaction} strong /> },
+        {
+          header: "Transaction",
+          width: "w-2/5",
+          cell: ({ transaction }) => <Name of={transaction} strong />,
+        },
         { header: "Source", cell: (row) => <Sources {...row} /> },
         mayEdit && {
           header: "Actions",

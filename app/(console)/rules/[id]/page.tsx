@@ -40,7 +40,9 @@ export default async function RuleDetail(props: DetailProps): Promise<ReactNode>
     ? { title: "Who breaks it", hint: people, none: "Nobody breaks this rule" }
     : {
         title: "Whom it limits",
-        hint: conflicts.length > 0 && `${people} could combine too many of these, so each use is checked`,
+        hint:
+          conflicts.length > 0 &&
+          `${people} could combine too many of these, so each use is checked`,
         none: "Nobody is assigned too many of these",
       };
 
@@ -77,7 +79,10 @@ export default async function RuleDetail(props: DetailProps): Promise<ReactNode>
             </div>
             <ul className="flex flex-wrap gap-2">
               {members.map((member) => (
-                <li key={member.id} className="max-w-full rounded-lg border border-edge px-3 py-1.5">
+                <li
+                  key={member.id}
+                  className="max-w-full rounded-lg border border-edge px-3 py-1.5"
+                >
                   <Name of={member} strong />
                 </li>
               ))}
@@ -87,7 +92,11 @@ export default async function RuleDetail(props: DetailProps): Promise<ReactNode>
         {unusable.total > 0 && (
           <Callout
             tone="warn"
-            title={plural(unusable.total, "role breaks this rule by itself", "roles break this rule by themselves")}
+            title={plural(
+              unusable.total,
+              "role breaks this rule by itself",
+              "roles break this rule by themselves",
+            )}
           >
             <p>
               <Names of={unusable} />

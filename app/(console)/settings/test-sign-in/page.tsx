@@ -21,7 +21,11 @@ const STEP_TITLES: Record<MatchStep["by"], string> = {
 function Outcome({ match, policy }: { match: Match; policy: Policy }): ReactNode {
   if ("refused" in match) {
     return (
-      <Callout tone="warn" role="status" title="The provider works, but this person would be refused">
+      <Callout
+        tone="warn"
+        role="status"
+        title="The provider works, but this person would be refused"
+      >
         <p>
           {match.cause}
           {match.refused === "no-account" &&
@@ -33,7 +37,9 @@ function Outcome({ match, policy }: { match: Match; policy: Policy }): ReactNode
   return (
     <Callout tone="good" role="status" title="This person would be signed in">
       <p>
-        {match.by === "subject" ? "The identity is linked to " : "Their first sign-in would link the identity to "}
+        {match.by === "subject"
+          ? "The identity is linked to "
+          : "Their first sign-in would link the identity to "}
         <Link href={`/users/${match.user}`} className="text-link">
           {policy.users.get(match.user).name}
         </Link>
@@ -45,7 +51,10 @@ function Outcome({ match, policy }: { match: Match; policy: Policy }): ReactNode
 
 function Steps({ steps }: { steps: readonly MatchStep[] }): ReactNode {
   return (
-    <Card title="How the account was looked for" hint="In this order, among the accounts as they are now.">
+    <Card
+      title="How the account was looked for"
+      hint="In this order, among the accounts as they are now."
+    >
       <ol className="divide-y">
         {steps.map(({ by, users, finding }) => (
           <li key={by} className="flex items-start justify-between gap-4 px-4 py-3">
@@ -53,7 +62,9 @@ function Steps({ steps }: { steps: readonly MatchStep[] }): ReactNode {
               <p className="font-medium">{STEP_TITLES[by]}</p>
               <p className="wrap-anywhere text-soft">{finding}</p>
             </div>
-            <Badge tone={users.length === 1 ? "good" : "neutral"}>{users.length === 1 ? "Found" : "No match"}</Badge>
+            <Badge tone={users.length === 1 ? "good" : "neutral"}>
+              {users.length === 1 ? "Found" : "No match"}
+            </Badge>
           </li>
         ))}
       </ol>
@@ -108,13 +119,17 @@ export default async function TestSignIn(): Promise<ReactNode> {
       {!report && (
         <Card>
           <Empty icon={LogIn} title="No test yet">
-            Sign in at the provider as anyone, and see which claims come and which account they would open.
+            Sign in at the provider as anyone, and see which claims come and which account they
+            would open.
           </Empty>
         </Card>
       )}
       {report?.stage === "started" && (
         <Callout tone="warn" role="status" title="The provider has not sent you back">
-          <p>If it showed an error, check the client id, and that the redirect address is registered there.</p>
+          <p>
+            If it showed an error, check the client id, and that the redirect address is registered
+            there.
+          </p>
         </Callout>
       )}
       {report?.stage === "failed" && (

@@ -55,7 +55,8 @@ async function RevertButtons({ db, entry }: { db: Queries; entry: Entry }): Prom
 
 export default async function TrailEntry(props: DetailProps): Promise<ReactNode> {
   const caller = await pageCaller("rolebook:read-trail");
-  const entry = (await findEntry(caller.store.db, toId((await props.params).id) ?? 0)) ?? notFound();
+  const entry =
+    (await findEntry(caller.store.db, toId((await props.params).id) ?? 0)) ?? notFound();
   const { sequence, revision, reason, via, hash } = entry;
   const page = await pageOfEntry(caller.store.db, entry, await queryOf(props));
   const mayUndo = revision !== null && via !== "system" && may(caller, "rolebook:edit-policy");
@@ -67,7 +68,11 @@ export default async function TrailEntry(props: DetailProps): Promise<ReactNode>
       Revision: revision,
       Reason: reason ?? <span className="text-soft">None was given</span>,
       "The policy just before": (
-        <a href={`/downloads/policy.yaml?at=${isoOf(entry.at.getTime() - 1)}`} download className="text-link">
+        <a
+          href={`/downloads/policy.yaml?at=${isoOf(entry.at.getTime() - 1)}`}
+          download
+          className="text-link"
+        >
           Download as YAML
         </a>
       ),
@@ -78,7 +83,11 @@ export default async function TrailEntry(props: DetailProps): Promise<ReactNode>
     <Screen
       title={`Entry ${sequence}`}
       back={["Trail", "/trail"]}
-      lead={mayUndo && !mayRevert && "This follows the directory. To undo it, change the directory or the mapping."}
+      lead={
+        mayUndo &&
+        !mayRevert &&
+        "This follows the directory. To undo it, change the directory or the mapping."
+      }
       actions={mayRevert && <RevertButtons db={caller.store.db} entry={entry} />}
     >
       <Columns

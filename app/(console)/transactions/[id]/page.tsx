@@ -31,9 +31,18 @@ export default async function TransactionDetail(props: DetailProps): Promise<Rea
   const { id, name, action, access, description } = transaction;
   const ref = policy.transactions.ref(id);
   const mayEdit = may(caller, "rolebook:edit-policy") && !isReserved(name);
-  const rules = pageOf(refsOf(policy, "rule", policy.rulesByMember.of(id).keys()), query.rules, (rule) => rule);
+  const rules = pageOf(
+    refsOf(policy, "rule", policy.rulesByMember.of(id).keys()),
+    query.rules,
+    (rule) => rule,
+  );
   const allocate = mayEdit && (
-    <DialogButton size="small" icon={<Plus />} label="Allocate to a role" title={`Allocate ${name}`}>
+    <DialogButton
+      size="small"
+      icon={<Plus />}
+      label="Allocate to a role"
+      title={`Allocate ${name}`}
+    >
       <AllocateForm to={ref} />
     </DialogButton>
   );
@@ -107,14 +116,20 @@ export default async function TransactionDetail(props: DetailProps): Promise<Rea
           </Card>
           <Card
             title="Who can perform it"
-            hint={isImpliedFor && "Only by assignment. Others hold it as a role's owner, or by being signed in."}
+            hint={
+              isImpliedFor &&
+              "Only by assignment. Others hold it as a role's owner, or by being signed in."
+            }
           >
             <PagedTable
               page={await pageOfAccessReport(caller, { transaction: id }, query)}
               isFiltered={false}
               empty={<Empty icon={Users} title="Nobody can, today" />}
               keyOf={({ user }) => user.id}
-              columns={[{ header: "User", width: "w-5/12", cell: ({ user }) => <Person user={user} /> }, HOW_COLUMN]}
+              columns={[
+                { header: "User", width: "w-5/12", cell: ({ user }) => <Person user={user} /> },
+                HOW_COLUMN,
+              ]}
             />
           </Card>
         </Columns>

@@ -30,7 +30,8 @@ function Actions({ user, held }: { user: User; held: readonly Ref[] }): ReactNod
   return (
     <>
       <DeleteButton of={{ kind: "user", id, name }}>
-        For a user made by mistake. Someone who has acted is disabled instead, so that their history stays.
+        For a user made by mistake. Someone who has acted is disabled instead, so that their history
+        stays.
       </DeleteButton>
       <DialogButton label="Edit" icon={<Pencil />} title={`Edit ${name}`}>
         <EditUserForm user={user} />
@@ -74,7 +75,12 @@ export default async function UserDetail(props: DetailProps): Promise<ReactNode>
   const violations = violationsOf(caller, user);
   const access = listAccess(caller, user, query);
   const assign = mayEdit && (
-    <DialogButton size="small" icon={<Plus />} label="Assign a role" title={`Assign a role to ${user.name}`}>
+    <DialogButton
+      size="small"
+      icon={<Plus />}
+      label="Assign a role"
+      title={`Assign a role to ${user.name}`}
+    >
       <AssignForm to={caller.policy.users.ref(user.id)} />
     </DialogButton>
   );
@@ -89,7 +95,11 @@ export default async function UserDetail(props: DetailProps): Promise<ReactNode>
       <WithHistory caller={caller} subject={user.id} query={query}>
         {violations.length > 0 && (
           <Card title="Separation of duty">
-            <Table rows={violations} keyOf={violationKey} columns={violationColumns(mayEdit, "user")} />
+            <Table
+              rows={violations}
+              keyOf={violationKey}
+              columns={violationColumns(mayEdit, "user")}
+            />
           </Card>
         )}
         <Columns aside={<SignInCard caller={caller} user={user} />}>
@@ -106,7 +116,8 @@ export default async function UserDetail(props: DetailProps): Promise<ReactNode>
                   width: "w-2/5",
                   cell: ({ role }) => (
                     <>
-                      <Name of={role} strong /> {sources.get(role.id) && <Badge>{sources.get(role.id)}</Badge>}
+                      <Name of={role} strong />{" "}
+                      {sources.get(role.id) && <Badge>{sources.get(role.id)}</Badge>}
                     </>
                   ),
                 },
@@ -133,7 +144,11 @@ export default async function UserDetail(props: DetailProps): Promise<ReactNode>
               empty={
                 <Empty
                   icon={KeyRound}
-                  title={user.enabled ? "They can do nothing today" : "A disabled user is denied everything"}
+                  title={
+                    user.enabled
+                      ? "They can do nothing today"
+                      : "A disabled user is denied everything"
+                  }
                 />
               }
               keyOf={({ transaction }) => transaction.id}

@@ -15,7 +15,13 @@ import { linkInWords } from "@/lib/features/identity/ways-in";
 import type { Caller } from "@/lib/store/caller";
 import { readInstallation } from "@/lib/store/installation";
 
-export async function SignInCard({ caller, user }: { caller: Caller; user: User }): Promise<ReactNode> {
+export async function SignInCard({
+  caller,
+  user,
+}: {
+  caller: Caller;
+  user: User;
+}): Promise<ReactNode> {
   const { db } = caller.store;
   const [hash, hasLink, sessions, groups, { provider, allowsPasswords }] = await Promise.all([
     storedHash(db, user.id),
@@ -63,7 +69,9 @@ export async function SignInCard({ caller, user }: { caller: Caller; user: User 
               "Not linked"
             ),
           }),
-          ...(identity && { "Subject at the provider": <span className="wrap-anywhere">{identity.subject}</span> }),
+          ...(identity && {
+            "Subject at the provider": <span className="wrap-anywhere">{identity.subject}</span>,
+          }),
           ...(groups.length > 0 && { "Directory groups": groups.join(", ") }),
           "Open sessions": sessions,
         }}

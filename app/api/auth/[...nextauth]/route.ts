@@ -5,7 +5,10 @@ import { pageCaller } from "@/lib/adapters/console/caller";
 import { authOptions } from "@/lib/adapters/console/next-auth";
 import { finishTestSignIn, isTestCallback } from "@/lib/features/identity/test-sign-in";
 
-async function handler(request: NextRequest, context: { params: Promise<{ nextauth: string[] }> }): Promise<Response> {
+async function handler(
+  request: NextRequest,
+  context: { params: Promise<{ nextauth: string[] }> },
+): Promise<Response> {
   // A test sign-in comes back here too, since the provider knows one redirect address.
   const callback = Object.fromEntries(request.nextUrl.searchParams);
   if (isTestCallback(callback)) {

@@ -21,15 +21,24 @@ export const CHANGE_ROUTES = [
     input: z.strictObject({
       changes: listOf(changeSchema, MAX_CHANGES),
       dryRun: z.boolean().default(false),
-      baseRevision: z.int().optional().describe("Refuse unless the policy is still at this revision."),
+      baseRevision: z
+        .int()
+        .optional()
+        .describe("Refuse unless the policy is still at this revision."),
       reason: z.string().optional().describe("For the trail."),
     }),
     output: z.object({
       revision: z.int().describe("The policy's revision afterwards."),
       dryRun: z.boolean(),
-      needsApproval: z.boolean().describe("Of a dry run: four eyes would keep it for a second administrator."),
-      effects: z.array(z.object({ kind: z.string(), added: z.int(), changed: z.int(), removed: z.int() })),
-      violations: z.object({ made: z.int(), ended: z.int() }).describe("Those made are monitored or excepted."),
+      needsApproval: z
+        .boolean()
+        .describe("Of a dry run: four eyes would keep it for a second administrator."),
+      effects: z.array(
+        z.object({ kind: z.string(), added: z.int(), changed: z.int(), removed: z.int() }),
+      ),
+      violations: z
+        .object({ made: z.int(), ended: z.int() })
+        .describe("Those made are monitored or excepted."),
       notices: z.array(z.string()),
     }),
     async handle({ store, actor }, { dryRun, ...proposal }) {
@@ -42,10 +51,15 @@ export const CHANGE_ROUTES = [
         problems,
         waits,
         proposal: number,
-      } = await (dryRun ? previewChanges : commitChanges)(store, { actor, mayWait: true, ...proposal });
+      } = await (dryRun ? previewChanges : commitChanges)(store, {
+        actor,
+        mayWait: true,
+        ...proposal,
+      });
       if (problems.length > 0) throw new Refusal(problems);
       // Not a 2xx, which a program would take for done.
-      if (number !== null) throw new HttpError(409, "proposed", waitsInWords(number), { proposal: number });
+      if (number !== null)
+        throw new HttpError(409, "proposed", waitsInWords(number), { proposal: number });
       return {
         needsApproval: waits,
         revision,

@@ -33,20 +33,31 @@ const answerSchema = z.object({
         .describe("Of an allow: from the assigned role to the one with the allocation."),
       monitored: z.array(z.string()).optional(),
       revision: z.int().optional(),
-      error: z.object({ status: z.int(), message: z.string() }).optional().describe("Of a malformed item in a batch."),
+      error: z
+        .object({ status: z.int(), message: z.string() })
+        .optional()
+        .describe("Of a malformed item in a batch."),
     })
     .optional(),
 });
 type Answer = z.infer<typeof answerSchema>;
 
-function answerOf({ policy, revision, at }: KeyCaller, { request, resolved, decision }: Evaluated): Answer {
+function answerOf(
+  { policy, revision, at }: KeyCaller,
+  { request, resolved, decision }: Evaluated,
+): Answer {
   if (request.context?.explain !== true) return { decision: decision.allowed };
   const known = { transaction: resolved?.transaction.name, revision };
   if (!decision.allowed) {
     const { denial } = decision;
     return {
       decision: false,
-      context: { reason: denialInWords(denial), code: denial.code, rule: denial.rule?.name, ...known },
+      context: {
+        reason: denialInWords(denial),
+        code: denial.code,
+        rule: denial.rule?.name,
+        ...known,
+      },
     };
   }
   const path = pathOf(policy, decision.grant, at);
@@ -92,7 +103,9 @@ const batchSchema = z.object({
     .nullish(),
   options: z
     .object({
-      evaluations_semantic: z.enum(["execute_all", "deny_on_first_deny", "permit_on_first_permit"]).optional(),
+      evaluations_semantic: z
+        .enum(["execute_all", "deny_on_first_deny", "permit_on_first_permit"])
+        .optional(),
     })
     .nullish(),
 });
@@ -103,10 +116,13 @@ async function evaluateBatch(
 ): Promise<Answer | { evaluations: Answer[] }> {
   if (!evaluations?.length) {
     const single = evaluationSchema.safeParse(defaults);
-    return single.success ? evaluateOne(caller, single.data) : refuse("invalid", issuesInWords(single.error));
+    return single.success
+      ? evaluateOne(caller, single.data)
+      : refuse("invalid", issuesInWords(single.error));
   }
   const items = evaluations.map((item) => {
-    if (typeof item !== "object" || item === null || Array.isArray(item)) return evaluationSchema.safeParse(item);
+    if (typeof item !== "object" || item === null || Array.isArray(item))
+      return evaluationSchema.safeParse(item);
     // Without the default's session any role would do, so an item that only asks for a reason must not shed it.
     const own: unknown = Reflect.get(item, "context") ?? defaults.context;
     const session: unknown = Reflect.get(Object(defaults.context), "session");

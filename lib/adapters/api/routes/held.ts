@@ -12,7 +12,9 @@ export const heldSchema = z.object({
       allocations: z.array(
         z.object({
           role: z.string(),
-          access: z.array(z.object({ object: z.string(), modes: z.array(z.string()).readonly() })).readonly(),
+          access: z
+            .array(z.object({ object: z.string(), modes: z.array(z.string()).readonly() }))
+            .readonly(),
           onlyOwn: z.string().nullable(),
         }),
       ),
@@ -32,7 +34,9 @@ export function heldFrom(
     const allocations = [...new Set(all)]
       .map(({ role, access, onlyOwn }) => ({
         role: policy.roles.get(role).name,
-        access: (access ?? bound).filter((binding) => binding.object === (object ?? binding.object)),
+        access: (access ?? bound).filter(
+          (binding) => binding.object === (object ?? binding.object),
+        ),
         onlyOwn,
       }))
       .filter(({ access }) => object === undefined || access.length > 0);

@@ -24,8 +24,14 @@ const hasOne = ({ user, role }: { user?: string; role?: string }): boolean =>
   (user === undefined) !== (role === undefined);
 const ONE = "Give either user or role.";
 
-function found<Item extends { id: Id; name: string }>(catalogue: Catalogue<Item>, wanted = ""): Item {
-  return catalogue.named(wanted) ?? refuse("not-found", `There is no ${catalogue.kind} ${quote(wanted)}.`);
+function found<Item extends { id: Id; name: string }>(
+  catalogue: Catalogue<Item>,
+  wanted = "",
+): Item {
+  return (
+    catalogue.named(wanted) ??
+    refuse("not-found", `There is no ${catalogue.kind} ${quote(wanted)}.`)
+  );
 }
 
 export const REVIEW_ROUTES = [
@@ -37,11 +43,16 @@ export const REVIEW_ROUTES = [
     needs,
     input: z.strictObject(userOrRole).refine(hasOne, ONE),
     output: z.object({
-      assignments: z.array(z.object({ user: name, role: name, from: instant, until: instant, except: z.array(name) })),
+      assignments: z.array(
+        z.object({ user: name, role: name, from: instant, until: instant, except: z.array(name) }),
+      ),
     }),
     handle({ policy }, query) {
       const { users, roles, transactions } = policy;
-      const inOrder = (catalogue: Catalogue<User | Role>, all: ReadonlyMap<Id, Assignment>): Assignment[] =>
+      const inOrder = (
+        catalogue: Catalogue<User | Role>,
+        all: ReadonlyMap<Id, Assignment>,
+      ): Assignment[] =>
         catalogue.sortedAmong(new Set(all.keys())).flatMap(({ id }) => all.get(id) ?? []);
       const all =
         query.user === undefined
@@ -100,8 +111,11 @@ export const REVIEW_ROUTES = [
       const { id } = found(policy.roles, query.role);
       const reaching = includingRoles(policy, [id]);
       const users: string[] = [];
-      for await (const user of yieldingToEventLoop(policy.users.sortedAmong(directMembersOf(policy, reaching)))) {
-        if (currentAssignments(policy, user, at).some(({ role }) => reaching.has(role))) users.push(user.name);
+      for await (const user of yieldingToEventLoop(
+        policy.users.sortedAmong(directMembersOf(policy, reaching)),
+      )) {
+        if (currentAssignments(policy, user, at).some(({ role }) => reaching.has(role)))
+          users.push(user.name);
       }
       return { users };
     },
@@ -128,14 +142,24 @@ export const REVIEW_ROUTES = [
     input: z.strictObject({ kind: z.enum(RULE_KINDS).optional(), rule: name.optional() }),
     output: z.object({
       rules: z.array(
-        z.object({ name, kind: z.enum(RULE_KINDS), mode: z.enum(RULE_MODES), members: z.array(name), atMost: z.int() }),
+        z.object({
+          name,
+          kind: z.enum(RULE_KINDS),
+          mode: z.enum(RULE_MODES),
+          members: z.array(name),
+          atMost: z.int(),
+        }),
       ),
     }),
     handle({ policy }, query) {
-      const rules = (query.rule === undefined ? policy.rules.sorted() : [found(policy.rules, query.rule)])
+      const rules = (
+        query.rule === undefined ? policy.rules.sorted() : [found(policy.rules, query.rule)]
+      )
         .filter(({ kind }) => kind === (query.kind ?? kind))
         .map((rule) => {
-          const members = rule.members.map((member) => memberRef(policy, rule, member)).sort(byName);
+          const members = rule.members
+            .map((member) => memberRef(policy, rule, member))
+            .sort(byName);
           return {
             name: rule.name,
             kind: rule.kind,

@@ -9,8 +9,13 @@ import type { Found, Wanted } from "@/lib/features/decisions/search";
 
 export const MAX_RESULTS = 1000;
 
-const pageSchema = z.object({ token: z.string().optional(), limit: z.int().min(0).optional() }).nullish();
-const nextPageSchema = z.object({ next_token: z.string().describe("Empty on the last page."), count: z.int() });
+const pageSchema = z
+  .object({ token: z.string().optional(), limit: z.int().min(0).optional() })
+  .nullish();
+const nextPageSchema = z.object({
+  next_token: z.string().describe("Empty on the last page."),
+  count: z.int(),
+});
 /** The request's fingerprint, its limit, and the last name given. */
 const tokenSchema = z.tuple([z.string(), z.int().min(0).max(MAX_RESULTS), z.string().nullable()]);
 
@@ -20,7 +25,10 @@ function fingerprint(request: object): string {
     typeof value === "object" && value && !Array.isArray(value)
       ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => byCodeUnit(a, b)))
       : value;
-  return createHash("sha256").update(JSON.stringify(request, sorted)).digest("base64url").slice(0, 12);
+  return createHash("sha256")
+    .update(JSON.stringify(request, sorted))
+    .digest("base64url")
+    .slice(0, 12);
 }
 
 function readToken(token: string): z.infer<typeof tokenSchema> {
@@ -56,7 +64,10 @@ export const SEARCH_ROUTES = [
     name: "searchSubjects",
     summary: "Who may do this?",
     needs: ["rolebook:ask-decisions"],
-    input: evaluationSchema.extend({ subject: subjectSchema.pick({ type: true }), page: pageSchema }),
+    input: evaluationSchema.extend({
+      subject: subjectSchema.pick({ type: true }),
+      page: pageSchema,
+    }),
     output: z.object({ page: nextPageSchema, results: z.array(subjectSchema) }),
     handle: (caller, { page, ...request }) =>
       paged(
@@ -70,10 +81,17 @@ export const SEARCH_ROUTES = [
     method: "POST",
     path: "/access/v1/search/resource",
     name: "searchResources",
-    summary: "To which records may this user do this? It knows only the records that some transaction binds by id.",
+    summary:
+      "To which records may this user do this? It knows only the records that some transaction binds by id.",
     needs: ["rolebook:ask-decisions"],
-    input: evaluationSchema.extend({ resource: resourceSchema.pick({ type: true }), page: pageSchema }),
-    output: z.object({ page: nextPageSchema, results: z.array(resourceSchema.pick({ type: true, id: true })) }),
+    input: evaluationSchema.extend({
+      resource: resourceSchema.pick({ type: true }),
+      page: pageSchema,
+    }),
+    output: z.object({
+      page: nextPageSchema,
+      results: z.array(resourceSchema.pick({ type: true, id: true })),
+    }),
     handle: (caller, { page, ...request }) =>
       paged(
         request,

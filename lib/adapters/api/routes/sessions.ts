@@ -42,12 +42,18 @@ export const SESSION_ROUTES = [
     method: "POST",
     path: "/api/v1/sessions",
     name: "openSession",
-    summary: "Opens a session. 403 for a role that is not authorized, and 409 for a session-roles rule.",
+    summary:
+      "Opens a session. 403 for a role that is not authorized, and 409 for a session-roles rule.",
     needs,
     input: z.strictObject({
       user: z.string(),
       roles: listOf(z.string(), MAX_ACTIVE_ROLES),
-      expiresIn: z.int().min(1).max(MAX_SESSION_SECONDS).default(DEFAULT_SESSION_SECONDS).describe("Seconds."),
+      expiresIn: z
+        .int()
+        .min(1)
+        .max(MAX_SESSION_SECONDS)
+        .default(DEFAULT_SESSION_SECONDS)
+        .describe("Seconds."),
     }),
     output: sessionSchema,
     status: 201,
@@ -83,7 +89,8 @@ export const SESSION_ROUTES = [
     needs,
     input: roleSchema,
     output: sessionSchema,
-    handle: async (caller, { role }, id) => shown(caller, id, await addActiveRole(caller, id, role)),
+    handle: async (caller, { role }, id) =>
+      shown(caller, id, await addActiveRole(caller, id, role)),
   }),
   route({
     method: "DELETE",
@@ -93,7 +100,8 @@ export const SESSION_ROUTES = [
     needs,
     input: roleSchema,
     output: sessionSchema,
-    handle: async (caller, { role }, id) => shown(caller, id, await dropActiveRole(caller, id, role)),
+    handle: async (caller, { role }, id) =>
+      shown(caller, id, await dropActiveRole(caller, id, role)),
   }),
   route({
     method: "GET",

@@ -13,11 +13,19 @@ export interface Finding {
 }
 
 export function removalOf(policy: Policy, { user, role }: Assignment): Change {
-  return { op: "deassignUser", user: policy.users.get(user).name, role: policy.roles.get(role).name };
+  return {
+    op: "deassignUser",
+    user: policy.users.get(user).name,
+    role: policy.roles.get(role).name,
+  };
 }
 
 /** An assignment to another role with the same period and restriction, so that a swap widens nothing. */
-export function sameTermsFor(policy: Policy, { user, from, until, except }: Assignment, role: string): Change {
+export function sameTermsFor(
+  policy: Policy,
+  { user, from, until, except }: Assignment,
+  role: string,
+): Change {
   const withheld = except.map((id) => policy.transactions.get(id).name);
   return {
     op: "assignUser",

@@ -35,7 +35,9 @@ export const FINDING_KINDS: Readonly<Record<string, Kind>> = {
 const DEFAULT_DAYS = 30;
 
 export function kindOf({ show = "" }: Query): Kind {
-  return (Object.hasOwn(FINDING_KINDS, show) ? FINDING_KINDS[show] : FINDING_KINDS.assignments) as Kind;
+  return (
+    Object.hasOwn(FINDING_KINDS, show) ? FINDING_KINDS[show] : FINDING_KINDS.assignments
+  ) as Kind;
 }
 
 /** For findings from the log: the span, and how many transactions were watched through it. */
@@ -52,10 +54,16 @@ export async function findingsOf(
   if (query.at) refuse("invalid", "Least privilege is judged only as of now.");
   const kind = kindOf(query);
   const policy = await policyAtRevision(store, revision);
-  const users = policy.users.sorted().filter(({ id, enabled }) => enabled && id === (ids.user ?? id));
-  if ("fromPolicy" in kind) return { findings: kind.fromPolicy({ policy, at, users }), basis: null };
+  const users = policy.users
+    .sorted()
+    .filter(({ id, enabled }) => enabled && id === (ids.user ?? id));
+  if ("fromPolicy" in kind)
+    return { findings: kind.fromPolicy({ policy, at, users }), basis: null };
   const usage = await readUsage(store.db, Math.min(toId(query.days) ?? DEFAULT_DAYS, 9999), at);
-  const basis = { days: usage.days, watched: [...usage.watched].filter((id) => policy.transactions.find(id)).length };
+  const basis = {
+    days: usage.days,
+    watched: [...usage.watched].filter((id) => policy.transactions.find(id)).length,
+  };
   if (basis.watched === 0) return { findings: [], basis };
   const then = await versionAt(store, usage.since);
   const altered = new Set<string>();
@@ -64,10 +72,16 @@ export async function findingsOf(
       if (effect.kind !== "user" || effect.after?.enabled === false) altered.add(keyOf(effect));
   }
   const fromGroups = await givenByGroups(store.db);
-  return { findings: kind.fromLog({ policy, then: then.policy, altered, at, usage, users, fromGroups }), basis };
+  return {
+    findings: kind.fromLog({ policy, then: then.policy, altered, at, usage, users, fromGroups }),
+    basis,
+  };
 }
 
-export async function pageOfFindings(store: Store, asked: Asked): Promise<{ page: Page<Finding>; basis: Basis }> {
+export async function pageOfFindings(
+  store: Store,
+  asked: Asked,
+): Promise<{ page: Page<Finding>; basis: Basis }> {
   const { findings, basis } = await findingsOf(store, asked);
   return { page: await pageOfStream(findings, asked.query), basis };
 }
@@ -75,10 +89,18 @@ export async function pageOfFindings(store: Store, asked: Asked): Promise<{ page
 /** A line of text each, which is far quicker to copy between processes. No name holds a tab. */
 export async function linesOfFindings(store: Store, asked: Asked): Promise<string[]> {
   const { findings } = await findingsOf(store, asked);
-  return Array.from(findings, ({ what, evidence }) => `${toPlainText(what)}\t${toPlainText(evidence)}`);
+  return Array.from(
+    findings,
+    ({ what, evidence }) => `${toPlainText(what)}\t${toPlainText(evidence)}`,
+  );
 }
 
-export const askedIn = ({ query, revision, at, ids }: ReportQuery): Asked => ({ query, revision, at, ids });
+export const askedIn = ({ query, revision, at, ids }: ReportQuery): Asked => ({
+  query,
+  revision,
+  at,
+  ids,
+});
 
 export async function findingsReport(reportQuery: ReportQuery): Promise<Report> {
   const lines = await reportQuery.runJob("linesOfFindings", askedIn(reportQuery));

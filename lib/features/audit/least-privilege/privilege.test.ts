@@ -11,8 +11,11 @@ import { setUpStore, testStore } from "@/lib/testing/stores";
 import { askedIn, FINDING_KINDS, findingsOf } from "./findings";
 
 const daysAgo = (days) => Date.now() - days * DAY;
-const found = async (db, query) => [...(await findingsOf(db.store, await db.reportQuery(query))).findings];
-const words = async (db, show, days = "30") => (await found(db, { show, days })).map(({ what }) => toPlainText(what));
+const found = async (db, query) => [
+  ...(await findingsOf(db.store, await db.reportQuery(query))).findings,
+];
+const words = async (db, show, days = "30") =>
+  (await found(db, { show, days })).map(({ what }) => toPlainText(what));
 
 /** Founded 60 days ago. Ann uses all that she has, Bob only reads, and Cy does nothing. */
 async function shop() {
@@ -33,12 +36,20 @@ async function shop() {
     const at = daysAgo(days);
     const decisions = new DecisionLog(db.store.db);
     for (const [name, action] of uses.map((use) => use.split(" "))) {
-      decisions.decision({ policy, revision, at, key: { application: policy.users.named("till").id } }, "evaluation", {
-        request: { subject: { id: name }, action: { name: action }, resource: { type: "thing", id: "1" } },
-        user: policy.users.named(name),
-        resolved: { transaction: policy.transactions.named(action) },
-        decision: decide(policy, { user: name, transaction: action, at }),
-      });
+      decisions.decision(
+        { policy, revision, at, key: { application: policy.users.named("till").id } },
+        "evaluation",
+        {
+          request: {
+            subject: { id: name },
+            action: { name: action },
+            resource: { type: "thing", id: "1" },
+          },
+          user: policy.users.named(name),
+          resolved: { transaction: policy.transactions.named(action) },
+          decision: decide(policy, { user: name, transaction: action, at }),
+        },
+      );
     }
     await decisions.flush();
   }
@@ -54,7 +65,11 @@ async function shop() {
 test("with nothing logged, or too little, nothing is called unused", async () => {
   const db = await shop();
   const all = async () =>
-    (await Promise.all(["assignments", "allocations", "dormant", "smaller"].map((show) => words(db, show)))).flat();
+    (
+      await Promise.all(
+        ["assignments", "allocations", "dormant", "smaller"].map((show) => words(db, show)),
+      )
+    ).flat();
   expect(await all()).toEqual([]);
   await db.work(10, 1);
   expect(await all()).toEqual([]);
@@ -99,7 +114,10 @@ test("a smaller set takes its terms from the assignment that was used", async ()
     assign("bob", "Payer", { except: ["read"] }),
   );
   await db.work(40, 5);
-  expect((await found(db, { show: "smaller" }))[0].changes.at(-1)).toMatchObject({ role: "Reader", except: [] });
+  expect((await found(db, { show: "smaller" }))[0].changes.at(-1)).toMatchObject({
+    role: "Reader",
+    except: [],
+  });
 });
 
 test("what a group gives is not traded for a smaller role by hand, which would outlast the membership", async () => {
@@ -107,9 +125,15 @@ test("what a group gives is not traded for a smaller role by hand, which would o
   await db.work(40, 5);
   const { users, roles } = await db.policy();
   const given = [users.named("bob").id, roles.named("Payer").id];
-  await db.sql("insert into group_grants (user_id, role_id, state, own) values ($1, $2, 'given', false)", ...given);
+  await db.sql(
+    "insert into group_grants (user_id, role_id, state, own) values ($1, $2, 'given', false)",
+    ...given,
+  );
   const [{ changes, evidence }] = await found(db, { show: "smaller" });
-  expect([changes, toPlainText(evidence)]).toEqual([null, expect.stringContaining("move them in the directory")]);
+  expect([changes, toPlainText(evidence)]).toEqual([
+    null,
+    expect.stringContaining("move them in the directory"),
+  ]);
 });
 
 test("a duplicate is not merged into a role that its rule does not reach", async () => {
@@ -122,7 +146,9 @@ test("a duplicate is not merged into a role that its rule does not reach", async
     rule("Apart", "session-roles", ["Pay", "Approve"]),
     user("ann", "Clerk", "Approve"),
   );
-  const deleted = (await found(db, { show: "duplicate" })).flatMap(({ changes }) => changes?.[0].role ?? []);
+  const deleted = (await found(db, { show: "duplicate" })).flatMap(
+    ({ changes }) => changes?.[0].role ?? [],
+  );
   expect(new Set(deleted)).toEqual(new Set(["Alt"]));
 });
 
@@ -169,7 +195,12 @@ test("the sample has findings from its log, and mending any of them gives nobody
     const findings = await found(db, { show });
     if ("fromLog" in FINDING_KINDS[show]) expect(findings, show).not.toEqual([]);
     for (const { changes } of findings.filter(({ changes }) => changes)) {
-      const outcome = simulateChanges(policy.provisional(), changes, { name: "tester" }, Date.now());
+      const outcome = simulateChanges(
+        policy.provisional(),
+        changes,
+        { name: "tester" },
+        Date.now(),
+      );
       expect(outcome.problems).toEqual([]);
       expect(impactOf(outcome).flatMap(({ gains, widened }) => [...gains, ...widened])).toEqual([]);
     }
@@ -178,14 +209,25 @@ test("the sample has findings from its log, and mending any of them gives nobody
 
 test("a large policy is examined in a process of its own, as of the revision that was asked about", async () => {
   const db = await testStore();
-  const people = Array.from({ length: 2100 }, (_, i) => user(`u${i}`, "Senior", ...(i < 30 ? ["Junior"] : [])));
+  const people = Array.from({ length: 2100 }, (_, i) =>
+    user(`u${i}`, "Senior", ...(i < 30 ? ["Junior"] : [])),
+  );
   await db.commit(role("Junior", ["read"]), role("Senior", [], ["Junior"]), ...people);
   const reportQuery = await db.reportQuery({ show: "redundant", page: "2" });
   await db.commit({ op: "deassignUser", user: "u29", role: "Junior" });
 
   const { page } = await reportQuery.runJob("pageOfFindings", askedIn(reportQuery));
-  expect(page.rows.map(({ changes }) => changes[0].user)).toEqual(["u25", "u26", "u27", "u28", "u29"]);
+  expect(page.rows.map(({ changes }) => changes[0].user)).toEqual([
+    "u25",
+    "u26",
+    "u27",
+    "u28",
+    "u29",
+  ]);
   const rows = await db.report("least-privilege", { show: "redundant" });
   expect(rows).toHaveLength(29);
-  expect(rows[0]).toEqual(["u0 need not be assigned to Junior", "Senior gives them all of it, for at least as long."]);
+  expect(rows[0]).toEqual([
+    "u0 need not be assigned to Junior",
+    "Senior gives them all of it, for at least as long.",
+  ]);
 }, 60_000);

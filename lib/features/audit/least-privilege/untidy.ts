@@ -18,7 +18,9 @@ export interface Examined {
 const ownRoles = (policy: Policy): readonly Role[] => ownAmong(policy.roles.sorted());
 
 function liveAssignments({ policy, at }: Examined, user: Id): Assignment[] {
-  return [...policy.assignmentsByUser.of(user).values()].filter((assignment) => !hasEnded(assignment, at));
+  return [...policy.assignmentsByUser.of(user).values()].filter(
+    (assignment) => !hasEnded(assignment, at),
+  );
 }
 
 export function* selfGranted(examined: Examined): Generator<Finding> {
@@ -27,16 +29,18 @@ export function* selfGranted(examined: Examined): Generator<Finding> {
   for (const user of examined.users) {
     const who = policy.users.ref(user.id);
     const assignments = liveAssignments(examined, user.id);
-    for (const assignment of assignments.filter(({ selfGrantedBy }) => selfGrantedBy.includes(user.id))) {
+    for (const assignment of assignments.filter(({ selfGrantedBy }) =>
+      selfGrantedBy.includes(user.id),
+    )) {
       yield {
         what: [who, " gave themselves ", policy.roles.ref(assignment.role)],
         evidence,
         changes: [removalOf(policy, assignment)],
       };
     }
-    for (const role of [...new Set(assignments.flatMap((held) => [...includedRoles(policy, held.role)]))].map((id) =>
-      policy.roles.ref(id),
-    )) {
+    for (const role of [
+      ...new Set(assignments.flatMap((held) => [...includedRoles(policy, held.role)])),
+    ].map((id) => policy.roles.ref(id))) {
       for (const { junior: id, selfGrantedBy } of policy.juniors.of(role.id).values()) {
         if (!selfGrantedBy.includes(user.id)) continue;
         const junior = policy.roles.ref(id);
@@ -46,13 +50,17 @@ export function* selfGranted(examined: Examined): Generator<Finding> {
           changes: [{ op: "deleteInheritance", senior: role.name, junior: junior.name }],
         };
       }
-      for (const { transaction: id, selfGrantedBy } of policy.allocationsByRole.of(role.id).values()) {
+      for (const { transaction: id, selfGrantedBy } of policy.allocationsByRole
+        .of(role.id)
+        .values()) {
         if (!selfGrantedBy.includes(user.id)) continue;
         const transaction = policy.transactions.ref(id);
         yield {
           what: [who, " gave ", transaction, " to their own role ", role],
           evidence,
-          changes: [{ op: "deallocateTransaction", role: role.name, transaction: transaction.name }],
+          changes: [
+            { op: "deallocateTransaction", role: role.name, transaction: transaction.name },
+          ],
         };
       }
     }
@@ -75,7 +83,9 @@ export function* redundantLinks(examined: Examined): Generator<Finding> {
   for (const { id, name } of ownRoles(policy)) {
     const juniors = [...policy.juniors.of(id).keys()];
     for (const junior of juniors.map((each) => policy.roles.ref(each))) {
-      const through = juniors.find((other) => other !== junior.id && includedRoles(policy, other).has(junior.id));
+      const through = juniors.find(
+        (other) => other !== junior.id && includedRoles(policy, other).has(junior.id),
+      );
       if (through === undefined) continue;
       yield {
         what: [policy.roles.ref(id), " need not inherit ", junior, " directly"],
@@ -90,7 +100,11 @@ export function* redundantLinks(examined: Examined): Generator<Finding> {
       const wider = assignments.find((other) => covers(examined, other, assignment));
       if (!wider) continue;
       yield {
-        what: [policy.users.ref(user.id), " need not be assigned to ", policy.roles.ref(assignment.role)],
+        what: [
+          policy.users.ref(user.id),
+          " need not be assigned to ",
+          policy.roles.ref(assignment.role),
+        ],
         evidence: [policy.roles.ref(wider.role), " gives them all of it, for at least as long."],
         changes: [removalOf(policy, assignment)],
       };
@@ -102,9 +116,12 @@ export function* redundantLinks(examined: Examined): Generator<Finding> {
 function merging(policy: Policy, duplicate: Role, into: Role): Change[] | null {
   const members = [...policy.assignmentsByRole.of(duplicate.id).values()];
   // Moved to a role that the rule does not reach, its members would escape it.
-  const isUnderRule = [...includedRoles(policy, duplicate.id)].some((role) => policy.rulesByMember.of(role).size > 0);
+  const isUnderRule = [...includedRoles(policy, duplicate.id)].some(
+    (role) => policy.rulesByMember.of(role).size > 0,
+  );
   const isEntangled = isUnderRule || policy.seniors.of(duplicate.id).size > 0;
-  if (isEntangled || members.some(({ user }) => policy.assignmentsByRole.of(into.id).has(user))) return null;
+  if (isEntangled || members.some(({ user }) => policy.assignmentsByRole.of(into.id).has(user)))
+    return null;
   return [
     { op: "deleteRole", role: duplicate.name },
     ...members.map((assignment) => sameTermsFor(policy, assignment, into.name)),
@@ -131,11 +148,17 @@ export function* duplicateRoles({ policy }: Examined): Generator<Finding> {
 export function* emptyRoles({ policy }: Examined): Generator<Finding> {
   for (const { id, name } of ownRoles(policy)) {
     const holdsNothing = holdingsOf(policy, id).size === 0;
-    if (!holdsNothing && (policy.assignmentsByRole.of(id).size > 0 || assigneesOf(policy, [id]).size > 0)) continue;
+    if (
+      !holdsNothing &&
+      (policy.assignmentsByRole.of(id).size > 0 || assigneesOf(policy, [id]).size > 0)
+    )
+      continue;
     yield {
       what: [policy.roles.ref(id), holdsNothing ? " allows nothing" : " has no holder"],
       evidence: [
-        holdsNothing ? "It has no transaction, of its own or inherited." : "Nobody is assigned to it, or to a senior.",
+        holdsNothing
+          ? "It has no transaction, of its own or inherited."
+          : "Nobody is assigned to it, or to a senior.",
       ],
       changes: policy.rulesByMember.of(id).size > 0 ? null : [{ op: "deleteRole", role: name }],
     };

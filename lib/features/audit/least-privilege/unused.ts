@@ -5,7 +5,12 @@ import { listed } from "@/lib/engine/changes/effect-words";
 import { impactOf } from "@/lib/engine/changes/impact";
 import type { Grant } from "@/lib/engine/decisions/decide";
 import { accessOf } from "@/lib/engine/decisions/effective-access";
-import { assigneesOf, chainBetween, holdingsOf, includedRoles } from "@/lib/engine/decisions/hierarchy";
+import {
+  assigneesOf,
+  chainBetween,
+  holdingsOf,
+  includedRoles,
+} from "@/lib/engine/decisions/hierarchy";
 import { currentAssignments } from "@/lib/engine/decisions/session";
 import { pairKey } from "@/lib/engine/model/facts";
 import { isCurrent } from "@/lib/engine/model/types";
@@ -45,22 +50,29 @@ function judgeable(observed: Observed, user: Id, transactions: readonly Id[]): I
   const had = old && accessOf(then, old, usage.since);
   const stood = ({ assignment, allocation: { role, transaction } }: Grant): boolean => {
     const chain = chainBetween(then, assignment.role, role);
-    const links = [...chain.slice(1).map((junior, i) => `${chain[i]} ${junior}`), `${role} ${transaction}`];
+    const links = [
+      ...chain.slice(1).map((junior, i) => `${chain[i]} ${junior}`),
+      `${role} ${transaction}`,
+    ];
     return stoodThroughout(observed, assignment) && !links.some((link) => altered.has(link));
   };
   return transactions.filter((id) => usage.watched.has(id) && had?.get(id)?.some(stood));
 }
 
-const spanInWords = ({ days, decisions }: Usage): string => `${days} days and ${plural(decisions, "decision")}`;
+const spanInWords = ({ days, decisions }: Usage): string =>
+  `${days} days and ${plural(decisions, "decision")}`;
 
 function evidenceOf(usage: Usage, judged: number, all: number, which: string): string {
-  const unknown = all > judged ? ` Too little is logged to judge ${plural(all - judged, "other")}.` : "";
+  const unknown =
+    all > judged ? ` Too little is logged to judge ${plural(all - judged, "other")}.` : "";
   return `In ${spanInWords(usage)}, no use of the ${plural(judged, "transaction")} ${which}.${unknown}`;
 }
 
 export function* dormantAccounts(observed: Observed): Generator<Finding> {
   const { policy, at, usage } = observed;
-  for (const user of observed.users.filter(({ id, service }) => !service && !usage.active.has(id))) {
+  for (const user of observed.users.filter(
+    ({ id, service }) => !service && !usage.active.has(id),
+  )) {
     const all = [...accessOf(policy, user, at).keys()];
     const judged = judgeable(observed, user.id, all);
     if (judged.length === 0) continue;
@@ -83,9 +95,11 @@ export function* unusedAssignments(observed: Observed): Generator<Finding> {
         .filter(([, grants]) => grants.every((grant) => grant.assignment === assignment))
         .map(([id]) => id);
       const isUsed = uses.some(
-        (use) => own.includes(use.transaction) || (use.isChosen && use.assignedRole === assignment.role),
+        (use) =>
+          own.includes(use.transaction) || (use.isChosen && use.assignedRole === assignment.role),
       );
-      const judged = isUsed || !stoodThroughout(observed, assignment) ? [] : judgeable(observed, user.id, own);
+      const judged =
+        isUsed || !stoodThroughout(observed, assignment) ? [] : judgeable(observed, user.id, own);
       if (judged.length === 0) continue;
       yield {
         what: [policy.users.ref(user.id), " does not use ", policy.roles.ref(assignment.role)],
@@ -98,7 +112,9 @@ export function* unusedAssignments(observed: Observed): Generator<Finding> {
 
 export function* unusedAllocations({ policy, then, usage, altered }: Observed): Generator<Finding> {
   // Also by someone who held the role only in between.
-  const usedThrough = new Set([...usage.uses.values()].flat().map((use) => `${use.allocatedRole} ${use.transaction}`));
+  const usedThrough = new Set(
+    [...usage.uses.values()].flat().map((use) => `${use.allocatedRole} ${use.transaction}`),
+  );
   for (const { id, name } of policy.roles.sorted()) {
     const watched = [...policy.allocationsByRole.of(id).keys()].filter(
       (each) =>
@@ -108,10 +124,16 @@ export function* unusedAllocations({ policy, then, usage, altered }: Observed): 
         !usedThrough.has(`${id} ${each}`),
     );
     const holders =
-      watched.length === 0 ? [] : [...new Set([...assigneesOf(policy, [id]), ...assigneesOf(then, [id])])];
+      watched.length === 0
+        ? []
+        : [...new Set([...assigneesOf(policy, [id]), ...assigneesOf(then, [id])])];
     if (holders.length === 0 || assigneesOf(then, [id]).size === 0) continue;
-    const used = new Set(holders.flatMap((user) => (usage.uses.get(user) ?? []).map(({ transaction }) => transaction)));
-    for (const transaction of watched.filter((each) => !used.has(each)).map((each) => policy.transactions.ref(each))) {
+    const used = new Set(
+      holders.flatMap((user) => (usage.uses.get(user) ?? []).map(({ transaction }) => transaction)),
+    );
+    for (const transaction of watched
+      .filter((each) => !used.has(each))
+      .map((each) => policy.transactions.ref(each))) {
       yield {
         what: ["Nobody in ", policy.roles.ref(id), " uses ", transaction],
         evidence: [
@@ -129,7 +151,11 @@ export function* smallerRoles(observed: Observed): Generator<Finding> {
   for (const user of observed.users) {
     const uses = usage.uses.get(user.id) ?? [];
     const assignments = currentAssignments(policy, user, at);
-    if (uses.length === 0 || !assignments.every((assignment) => stoodThroughout(observed, assignment))) continue;
+    if (
+      uses.length === 0 ||
+      !assignments.every((assignment) => stoodThroughout(observed, assignment))
+    )
+      continue;
     const access = accessOf(policy, user, at);
     const judged = new Set(judgeable(observed, user.id, [...access.keys()]));
     const needed = [...access].flatMap(([id, grants]) => {
@@ -141,13 +167,18 @@ export function* smallerRoles(observed: Observed): Generator<Finding> {
     });
     const roles = new Set(needed.map(({ allocation }) => allocation.role));
     const kept = [...roles].filter(
-      (role) => ![...roles].some((other) => other !== role && includedRoles(policy, other).has(role)),
+      (role) =>
+        ![...roles].some((other) => other !== role && includedRoles(policy, other).has(role)),
     );
-    const shed = [...access.keys()].filter((id) => !kept.some((role) => holdingsOf(policy, role).has(id)));
+    const shed = [...access.keys()].filter(
+      (id) => !kept.some((role) => holdingsOf(policy, role).has(id)),
+    );
     if (shed.length === 0 || kept.length === 0) continue;
 
     const changes = [
-      ...assignments.filter(({ role }) => !kept.includes(role)).map((assignment) => removalOf(policy, assignment)),
+      ...assignments
+        .filter(({ role }) => !kept.includes(role))
+        .map((assignment) => removalOf(policy, assignment)),
       ...kept.flatMap((role) => {
         const grant = needed.find(({ allocation }) => allocation.role === role);
         return grant && !assignments.some((held) => held.role === role)
@@ -165,7 +196,9 @@ export function* smallerRoles(observed: Observed): Generator<Finding> {
     if (!isExact || outcome.problems.length > 0) continue;
 
     // Juniors assigned by hand would stay when they left the group.
-    const isGroups = assignments.some((held) => !kept.includes(held.role) && observed.fromGroups.has(pairKey(held)));
+    const isGroups = assignments.some(
+      (held) => !kept.includes(held.role) && observed.fromGroups.has(pairKey(held)),
+    );
     const refs = (ids: readonly Id[]): ReturnType<typeof listed> =>
       listed(
         ids.map((id) => policy.roles.ref(id)),

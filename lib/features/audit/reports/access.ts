@@ -23,7 +23,9 @@ export interface AccessRow {
 }
 
 export function bindingObject(policy: Policy, object: string): Transaction[] {
-  return policy.transactions.sorted().filter(({ access }) => access.some((binding) => binding.object === object));
+  return policy.transactions
+    .sorted()
+    .filter(({ access }) => access.some((binding) => binding.object === object));
 }
 
 function candidates(policy: Policy, filter: AccessFilter): readonly User[] {
@@ -42,14 +44,24 @@ function candidates(policy: Policy, filter: AccessFilter): readonly User[] {
   return policy.users.sortedAmong(assigneesOf(policy, roles));
 }
 
-function touches(allocation: Allocation, transaction: Transaction, { object, mode }: AccessFilter): boolean {
+function touches(
+  allocation: Allocation,
+  transaction: Transaction,
+  { object, mode }: AccessFilter,
+): boolean {
   if (object === undefined) return true;
   const access = allocation.access ?? transaction.access;
-  return mode === undefined ? access.some((binding) => binding.object === object) : includesMode(access, object, mode);
+  return mode === undefined
+    ? access.some((binding) => binding.object === object)
+    : includesMode(access, object, mode);
 }
 
 /** One user's rows at a time, so that the whole report is never in memory. */
-export function* accessRows(policy: Policy, at: Instant, filter: AccessFilter = {}): Generator<AccessRow> {
+export function* accessRows(
+  policy: Policy,
+  at: Instant,
+  filter: AccessFilter = {},
+): Generator<AccessRow> {
   for (const user of candidates(policy, filter)) {
     yield* [...accessOf(policy, user, at, { transaction: filter.transaction })]
       .map(([id, grants]) => {
@@ -68,7 +80,9 @@ export function* accessRows(policy: Policy, at: Instant, filter: AccessFilter = 
 /** The modes in which a row reaches the object. */
 export function modesOf({ transaction, grants }: AccessRow, object: string): string[] {
   const bindings = grants.flatMap(({ allocation }) => allocation.access ?? transaction.access);
-  return [...new Set(bindings.flatMap((binding) => (binding.object === object ? binding.modes : [])))].sort();
+  return [
+    ...new Set(bindings.flatMap((binding) => (binding.object === object ? binding.modes : []))),
+  ].sort();
 }
 
 export function accessReport(policy: Policy, at: Instant, filter: AccessFilter = {}): PolicyReport {

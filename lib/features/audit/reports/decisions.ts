@@ -20,7 +20,15 @@ export interface DecisionFilter {
 
 type Logged = typeof decisions.$inferSelect;
 
-export const DECISION_COLUMNS = ["when", "user", "request", "outcome", "why", "application", "revision"];
+export const DECISION_COLUMNS = [
+  "when",
+  "user",
+  "request",
+  "outcome",
+  "why",
+  "application",
+  "revision",
+];
 
 export function findDecisions(
   db: Queries,
@@ -64,8 +72,13 @@ function whyOf(policy: Policy, { allowed, reason, rules, assignedRole }: Logged)
       ? "A rule that has since been deleted."
       : denialInWords({ code: reason as Denial["code"], rule });
   const through =
-    assignedRole !== null && policy.roles.find(assignedRole) ? ["Through ", policy.roles.ref(assignedRole), ". "] : [];
-  return [...through, ...(rule ? ["It breaks ", policy.rules.ref(rule.id), ", which was monitored."] : [])];
+    assignedRole !== null && policy.roles.find(assignedRole)
+      ? ["Through ", policy.roles.ref(assignedRole), ". "]
+      : [];
+  return [
+    ...through,
+    ...(rule ? ["It breaks ", policy.rules.ref(rule.id), ", which was monitored."] : []),
+  ];
 }
 
 /** By its transaction, if it had one that still exists; and otherwise as it was asked. */

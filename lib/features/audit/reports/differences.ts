@@ -6,7 +6,12 @@ import { Policy } from "@/lib/engine/state/policy";
 import { affectedUsers } from "@/lib/engine/validation/affected-users";
 import type { Report, Row } from "@/lib/features/views/report";
 import type { Store } from "@/lib/store/store";
-import { changesBetween, effectsBetween, policyAtRevision, versionAt } from "@/lib/store/trail-past";
+import {
+  changesBetween,
+  effectsBetween,
+  policyAtRevision,
+  versionAt,
+} from "@/lib/store/trail-past";
 import { Calendar } from "./calendar";
 
 const LABELS = {
@@ -39,20 +44,35 @@ async function* stepsBetween(store: Store, from: Instant, to: Instant): AsyncGen
       for (const period of periods.of(id).values()) calendar.note(period);
   }
   const passing = (instant: Instant): Step[] =>
-    calendar.advance(instant).map(({ at, users }) => ({ before, after, beforeAt: at - 1, at, users, cause: CALENDAR }));
+    calendar
+      .advance(instant)
+      .map(({ at, users }) => ({ before, after, beforeAt: at - 1, at, users, cause: CALENDAR }));
 
-  for await (const { revision, at, actorName, reason, effects } of changesBetween(store.db, start.revision, to)) {
+  for await (const { revision, at, actorName, reason, effects } of changesBetween(
+    store.db,
+    start.revision,
+    to,
+  )) {
     yield* passing(at);
     // A large import, written to both forks, would be two more copies of the policy.
     const rebuilt = effects ? null : await policyAtRevision(store, revision);
     if (rebuilt) after = new Policy(rebuilt);
     for (const effect of effects ?? []) after.write(effect);
     const users = new Set<Id>();
-    for await (const part of effects ? [effects] : effectsBetween(store.db, revision - 1, revision)) {
+    for await (const part of effects
+      ? [effects]
+      : effectsBetween(store.db, revision - 1, revision)) {
       calendar.noteAll(part);
       for (const user of affectedUsers(before, after, part)) users.add(user);
     }
-    yield { before, after, beforeAt: at, at, users, cause: [actorName, reason ?? "", String(revision)] };
+    yield {
+      before,
+      after,
+      beforeAt: at,
+      at,
+      users,
+      cause: [actorName, reason ?? "", String(revision)],
+    };
     if (rebuilt) before = new Policy(rebuilt);
     for (const effect of effects ?? []) before.write(effect);
   }
@@ -69,7 +89,8 @@ export function differencesReport(
   async function* rowsOf({ before, after, beforeAt, at, users, cause }: Step): AsyncGenerator<Row> {
     const refOf = (kind: "users" | "transactions", id: Id): Ref =>
       (after[kind].find(id) ? after : before)[kind].ref(id);
-    const affected = filter.user === undefined ? users : new Set(users.has(filter.user) ? [filter.user] : []);
+    const affected =
+      filter.user === undefined ? users : new Set(users.has(filter.user) ? [filter.user] : []);
     for await (const { id } of yieldingToEventLoop(affectedByName({ before, after, affected }))) {
       const [impact] = impactOf({ before, after, affected: new Set([id]), at }, beforeAt);
       for (const shift of SHIFTS) {
@@ -82,7 +103,11 @@ export function differencesReport(
     }
   }
   async function* rows(): AsyncGenerator<Row> {
-    for await (const step of yieldingToEventLoop(stepsBetween(store, from, to))) yield* rowsOf(step);
+    for await (const step of yieldingToEventLoop(stepsBetween(store, from, to)))
+      yield* rowsOf(step);
   }
-  return { columns: ["when", "user", "change", "transaction", "by", "reason", "revision"], rows: rows() };
+  return {
+    columns: ["when", "user", "change", "transaction", "by", "reason", "revision"],
+    rows: rows(),
+  };
 }

@@ -27,7 +27,10 @@ function toCsv(rows: (readonly string[])[]): string {
 }
 
 /** The report's file, piece by piece. A failure on the way is thrown, so a short file never passes for a whole one. */
-export async function* reportFile(report: Report, format: ReportFormat): AsyncGenerator<string | Uint8Array> {
+export async function* reportFile(
+  report: Report,
+  format: ReportFormat,
+): AsyncGenerator<string | Uint8Array> {
   const { columns } = report;
   if (format === "xlsx") return yield* xlsxBytes(columns, textInChunks(report));
   const toJson = (row: readonly string[]): string =>

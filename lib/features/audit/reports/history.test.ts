@@ -22,11 +22,15 @@ async function played(history, watch = (...seen) => seen) {
 
 test("each report as of a past revision equals the one taken then", async () => {
   const reports = (db, at) =>
-    Promise.all(["access", "holders", "violations", "exceptions"].map((name) => db.report(name, { at })));
+    Promise.all(
+      ["access", "holders", "violations", "exceptions"].map((name) => db.report(name, { at })),
+    );
   const filled = new Set();
   for (const history of sample(histories, 10)) {
     const taken = [];
-    const db = await played(history, async (db, at, revision) => taken.push([at, revision, await reports(db, at)]));
+    const db = await played(history, async (db, at, revision) =>
+      taken.push([at, revision, await reports(db, at)]),
+    );
     for (const [at, revision, then] of taken) {
       expect(await reports(db, at)).toEqual(then);
       expect((await db.reportQuery({ at })).revision).toBe(revision);
@@ -40,7 +44,8 @@ test("the access at one date, with the changes up to another, is the access at t
   const causes = new Set();
   for (const history of sample(histories, 10, 1993)) {
     const db = await played(history);
-    const access = async (at) => (await db.report("access", { at })).map(([who, what]) => `${who} ${what}`).sort();
+    const access = async (at) =>
+      (await db.report("access", { at })).map(([who, what]) => `${who} ${what}`).sort();
     const from = isoOf(instantOf(0) + 6 * MINUTE);
     const to = isoOf(instantOf(30));
     const held = new Set(await access(from));
@@ -63,7 +68,11 @@ test("access that came and went by the calendar alone shows, with nobody's name 
     user("ann"),
     assign("ann", "Locum", { from: "2030-01-05", until: "2030-01-08" }),
   );
-  expect((await db.report("changes", { from: "2030-01-02", to: "2030-02-01" })).map((row) => row.slice(0, 5))).toEqual([
+  expect(
+    (await db.report("changes", { from: "2030-01-02", to: "2030-02-01" })).map((row) =>
+      row.slice(0, 5),
+    ),
+  ).toEqual([
     ["2030-01-05T00:00:00.000Z", "ann", "gained", "treat", "The calendar"],
     ["2030-01-08T00:00:00.000Z", "ann", "lost", "treat", "The calendar"],
   ]);
@@ -87,11 +96,14 @@ test("reports reach across an import that is too large to hold", async () => {
   );
   await db.commitAt(instantOf(5), { op: "deassignUser", user: "u7", role: "Nurse" });
 
-  const holders = async (day) => (await db.report("access", { at: isoOf(instantOf(day)) })).map(([name]) => name);
+  const holders = async (day) =>
+    (await db.report("access", { at: isoOf(instantOf(day)) })).map(([name]) => name);
   expect(await holders(1)).toEqual(["ann", "bob"]);
   expect(await holders(2)).toEqual(["ann", ...joiners]);
   const changes = await db.report("changes", { from: "2030-01-02", to: "2030-02-01" });
-  expect(changes.map(([when, ...row]) => [when.slice(8, 10), ...row.slice(0, 3)].join(" "))).toEqual([
+  expect(
+    changes.map(([when, ...row]) => [when.slice(8, 10), ...row.slice(0, 3)].join(" ")),
+  ).toEqual([
     ...joiners.map((name) => `03 ${name} gained dress`),
     "03 bob lost dress",
     "04 ann gained treat",
@@ -102,12 +114,18 @@ test("reports reach across an import that is too large to hold", async () => {
 
 test("binding more to a transaction widens it for its holders", async () => {
   const db = await testStore();
-  const binding = (...modes) => ({ op: "addTransaction", transaction: "t", access: [{ object: "ledger", modes }] });
+  const binding = (...modes) => ({
+    op: "addTransaction",
+    transaction: "t",
+    access: [{ object: "ledger", modes }],
+  });
   await db.commitAt(instantOf(0), role("R", ["t"]), binding("read"), user("ann", "R"));
   await db.commitAt(instantOf(2), binding("read", "write"));
-  expect((await db.report("changes", { from: "2030-01-02", to: "2030-02-01" })).map((row) => row.slice(1, 4))).toEqual([
-    ["ann", "widened", "t"],
-  ]);
+  expect(
+    (await db.report("changes", { from: "2030-01-02", to: "2030-02-01" })).map((row) =>
+      row.slice(1, 4),
+    ),
+  ).toEqual([["ann", "widened", "t"]]);
 });
 
 test("a report can show all, and refuses a choice that it does not have", async () => {
@@ -120,7 +138,9 @@ test("a report can show all, and refuses a choice that it does not have", async 
   );
   expect(await db.report("violations", { show: "all" })).toHaveLength(1);
   await expect(db.report("violations", { show: "broken" })).rejects.toThrow("one of monitored");
-  await expect(db.report("least-privilege", { at: "2999-01-01" })).rejects.toThrow("only as of now");
+  await expect(db.report("least-privilege", { at: "2999-01-01" })).rejects.toThrow(
+    "only as of now",
+  );
 });
 
 test("who can touch an object goes by the modes that each allocation gives", async () => {
@@ -139,7 +159,9 @@ test("who can touch an object goes by the modes that each allocation gives", asy
     ["cy", "open", expect.stringContaining("Clerk"), "chart", "read"],
     ["dee", "open", "Doctor", "chart", "read, write"],
   ]);
-  expect((await db.report("access", { object: "chart", mode: "write" })).map(([name]) => name)).toEqual(["dee"]);
+  expect(
+    (await db.report("access", { object: "chart", mode: "write" })).map(([name]) => name),
+  ).toEqual(["dee"]);
 });
 
 test.each([{ at: "yesterday" }, { user: "ann" }, { from: "2030-01-02", to: "2030-01-01" }])(

@@ -8,7 +8,11 @@ import type { Policy } from "@/lib/engine/state/policy";
 import type { PolicyReport, Row } from "@/lib/features/views/report";
 
 /** A row for each user, authorized role, and assignment that authorizes it. */
-export function holdersReport(policy: Policy, at: Instant, filter: { user?: Id; role?: Id }): PolicyReport {
+export function holdersReport(
+  policy: Policy,
+  at: Instant,
+  filter: { user?: Id; role?: Id },
+): PolicyReport {
   const ids =
     filter.user !== undefined
       ? new Set([filter.user])
@@ -26,7 +30,9 @@ export function holdersReport(policy: Policy, at: Instant, filter: { user?: Id; 
       for (const { assignment, role } of held.sort(
         (a, b) => ownFirst(a.role, b.role) || a.assignment.role - b.assignment.role,
       )) {
-        const chain = chainBetween(policy, assignment.role, role.id).map((id) => policy.roles.ref(id));
+        const chain = chainBetween(policy, assignment.role, role.id).map((id) =>
+          policy.roles.ref(id),
+        );
         const notes = [
           assignment.selfGrantedBy.includes(user.id) && ", self-granted",
           barred &&

@@ -22,7 +22,9 @@ export interface ReportQuery {
   readonly at: Instant;
   readonly from: Instant | undefined;
   readonly to: Instant | undefined;
-  readonly ids: Readonly<Record<"user" | "role" | "transaction" | "rule" | "actor", Id | undefined>>;
+  readonly ids: Readonly<
+    Record<"user" | "role" | "transaction" | "rule" | "actor", Id | undefined>
+  >;
 }
 
 /** Refuses a filter that it can't read: passing over it would show other rows than were asked for. */
@@ -30,13 +32,17 @@ export async function parseReportQuery(
   { store, runJob }: Pick<ReportQuery, "store" | "runJob">,
   query: Query,
 ): Promise<ReportQuery> {
-  const instant = (key: string): Instant | undefined => (query[key] ? parseInstant(query[key], "time") : undefined);
+  const instant = (key: string): Instant | undefined =>
+    query[key] ? parseInstant(query[key], "time") : undefined;
   const id = (key: string): Id | undefined =>
-    query[key] ? (toId(query[key]) ?? refuse("invalid", `The address has no valid ${key}.`)) : undefined;
+    query[key]
+      ? (toId(query[key]) ?? refuse("invalid", `The address has no valid ${key}.`))
+      : undefined;
   const at = instant("at");
   const from = instant("from");
   const to = instant("to");
-  if (from !== undefined && to !== undefined && to < from) refuse("invalid", "The period ends before it starts.");
+  if (from !== undefined && to !== undefined && to < from)
+    refuse("invalid", "The period ends before it starts.");
   const ids = {
     user: id("user"),
     role: id("role"),
@@ -44,6 +50,7 @@ export async function parseReportQuery(
     rule: id("rule"),
     actor: id("actor"),
   };
-  const { policy, revision } = at === undefined ? await store.current() : await versionAt(store, at);
+  const { policy, revision } =
+    at === undefined ? await store.current() : await versionAt(store, at);
   return { store, runJob, query, policy, revision, at: at ?? Date.now(), from, to, ids };
 }

@@ -22,11 +22,15 @@ test("1,001 holders give 1,001 rows, in both formats and across pages", async ()
   const rows = await asJson(accessReport(policy, NOW));
   expect(rows).toHaveLength(1001);
   expect(rows[1000]).toEqual({ user: "u1000", transaction: "t", how: "Senior > Junior" });
-  expect(parse(await text(reportFile(accessReport(policy, NOW), "csv")), { columns: true })).toEqual(rows);
+  expect(
+    parse(await text(reportFile(accessReport(policy, NOW), "csv")), { columns: true }),
+  ).toEqual(rows);
   const paged = await Promise.all(
     many(41, (i) => pageOfAccessReport({ policy, at: NOW }, {}, { page: String(i + 1) })),
   );
-  expect(paged.flatMap((page) => page.rows.map((row) => row.user.name))).toEqual(rows.map((row) => row.user));
+  expect(paged.flatMap((page) => page.rows.map((row) => row.user.name))).toEqual(
+    rows.map((row) => row.user),
+  );
 });
 
 test("a failure in mid-report is an error, and not a short file", async () => {
@@ -41,8 +45,12 @@ test.each(["=1+1", "+1", "-1", "@SUM(A1)", "＝1+1"])(
   "%s stays text in a spreadsheet, and is exact in JSON",
   async (name) => {
     const { policy } = new Desk(role(name, [name]), user(name, name));
-    expect(parse(await text(reportFile(accessReport(policy, NOW), "csv")))[1]).toEqual(Array(3).fill(`'${name}`));
-    expect(await asJson(accessReport(policy, NOW))).toEqual([{ user: name, transaction: name, how: name }]);
+    expect(parse(await text(reportFile(accessReport(policy, NOW), "csv")))[1]).toEqual(
+      Array(3).fill(`'${name}`),
+    );
+    expect(await asJson(accessReport(policy, NOW))).toEqual([
+      { user: name, transaction: name, how: name },
+    ]);
   },
 );
 
@@ -99,8 +107,18 @@ test("a picker finds the 150th role, and a name that hundreds of others contain"
 });
 
 test("a workbook holds every row, and each name as the very text that it is", async () => {
-  const names = ["=1+1", "007", '<a> & "b"', "_x0041_", "Zoë 😀", " spaced\nout ", ...many(1200, (i) => [`u${i}`])];
-  const file = await buffer(reportFile({ columns: ["name"], rows: names.map((name) => [name]) }, "xlsx"));
+  const names = [
+    "=1+1",
+    "007",
+    '<a> & "b"',
+    "_x0041_",
+    "Zoë 😀",
+    " spaced\nout ",
+    ...many(1200, (i) => [`u${i}`]),
+  ];
+  const file = await buffer(
+    reportFile({ columns: ["name"], rows: names.map((name) => [name]) }, "xlsx"),
+  );
   const [{ data }] = await readExcel(file, { trim: false });
   expect(data.flat().map((cell) => cell.replace("_x005F_", "_"))).toEqual(["name", ...names]);
 });

@@ -12,14 +12,20 @@ import type { PolicyReport, Row } from "@/lib/features/views/report";
 import type { ViolationFilter } from "./violations";
 
 /** To rules of every kind. One whose conflict the calendar has ended is over, and left out. */
-export function exceptionsReport(policy: Policy, at: Instant, filter: ViolationFilter): PolicyReport {
+export function exceptionsReport(
+  policy: Policy,
+  at: Instant,
+  filter: ViolationFilter,
+): PolicyReport {
   const rows = policy.exceptionsByUser
     .all()
     .filter(({ user, rule }) => user === (filter.user ?? user) && rule === (filter.rule ?? rule))
     .sort((a, b) => a.until - b.until || a.user - b.user || a.rule - b.rule)
     .flatMap((exception): Row[] => {
       const { user, rule, until, reason, control, grantor } = exception;
-      const covers = coverOf(policy, exception, at).map((member) => memberRef(policy, policy.rules.get(rule), member));
+      const covers = coverOf(policy, exception, at).map((member) =>
+        memberRef(policy, policy.rules.get(rule), member),
+      );
       const status = hasEnded(exception, at)
         ? ({ label: "lapsed", tone: "bad" } as const)
         : ({ label: "in force", tone: "good" } as const);
@@ -38,7 +44,10 @@ export function exceptionsReport(policy: Policy, at: Instant, filter: ViolationF
           ]
         : [];
     });
-  return { columns: ["user", "rule", "covers", "status", "until", "reason", "control", "grantor"], rows };
+  return {
+    columns: ["user", "rule", "covers", "status", "until", "reason", "control", "grantor"],
+    rows,
+  };
 }
 
 /** What dynamic rules blocked or monitored, up to an instant, as far back as the decision log goes. */
@@ -88,7 +97,9 @@ const MAX_ON_AN_AXIS = 10;
 
 export function heatMapOf(policy: Policy, conflicts: readonly Conflict[]): HeatMap {
   const pairs = conflicts.flatMap(({ rule, members }) => {
-    const roles = new Set([...members.values()].flatMap((assignments) => [...assignments].map(({ role }) => role)));
+    const roles = new Set(
+      [...members.values()].flatMap((assignments) => [...assignments].map(({ role }) => role)),
+    );
     return [...roles].map((role) => ({ rule: rule.id, role }));
   });
   const hottest = (kind: "rule" | "role"): Ref[] => {
@@ -104,7 +115,9 @@ export function heatMapOf(policy: Policy, conflicts: readonly Conflict[]): HeatM
     rules,
     roles,
     people: rules.map((rule) =>
-      roles.map((role) => pairs.filter((pair) => pair.rule === rule.id && pair.role === role.id).length),
+      roles.map(
+        (role) => pairs.filter((pair) => pair.rule === rule.id && pair.role === role.id).length,
+      ),
     ),
     isPartial: all.some(({ length }) => length > MAX_ON_AN_AXIS),
   };

@@ -31,12 +31,18 @@ export function findViolations(
   );
 }
 
-export function violationsReport(policy: Policy, at: Instant, filter?: ViolationFilter): PolicyReport {
+export function violationsReport(
+  policy: Policy,
+  at: Instant,
+  filter?: ViolationFilter,
+): PolicyReport {
   function* rows(): Generator<Row> {
     for (const conflict of findViolations(policy, at, filter)) {
       const violation = describeConflict(policy, conflict, at);
       const { user, rule, status, starts, exception } = violation;
-      const terms = [exception?.reason, exception?.control, exception?.grantor].map((term) => term ?? "");
+      const terms = [exception?.reason, exception?.control, exception?.grantor].map(
+        (term) => term ?? "",
+      );
       yield [
         user.name,
         rule.name,
@@ -49,7 +55,17 @@ export function violationsReport(policy: Policy, at: Instant, filter?: Violation
     }
   }
   return {
-    columns: ["user", "rule", "how", "status", "starts", "exceptionUntil", "reason", "control", "grantor"],
+    columns: [
+      "user",
+      "rule",
+      "how",
+      "status",
+      "starts",
+      "exceptionUntil",
+      "reason",
+      "control",
+      "grantor",
+    ],
     rows: rows(),
   };
 }

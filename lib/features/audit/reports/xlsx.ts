@@ -15,10 +15,12 @@ const ENTITIES: Partial<Record<string, string>> = { "&": "&amp;", "<": "&lt;", "
 
 /** What XML can't hold is spelt `_xHHHH_`, and so is an underscore that would pass for the start of that. */
 function escaped(text: string): string {
-  const fitted = text.length > MAX_CELL_LENGTH ? `${text.slice(0, MAX_CELL_LENGTH - 1).toWellFormed()}…` : text;
+  const fitted =
+    text.length > MAX_CELL_LENGTH ? `${text.slice(0, MAX_CELL_LENGTH - 1).toWellFormed()}…` : text;
   return fitted.replace(
     /[&<>\ufffe\uffff]|(?![\n\t])\p{Cc}|_(?=x[\da-f]{4}_)/giu,
-    (char) => ENTITIES[char] ?? `_x${char.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0")}_`,
+    (char) =>
+      ENTITIES[char] ?? `_x${char.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0")}_`,
   );
 }
 
@@ -44,7 +46,10 @@ function workbookParts(sheetCount: number): Record<string, string> {
     ),
     "xl/workbook.xml": `<workbook xmlns="${MAIN}" xmlns:r="${RELATION}"><sheets>${each((n) => `<sheet name="Report ${n}" sheetId="${n}" r:id="rId${n}"/>`)}</sheets></workbook>`,
     "xl/_rels/workbook.xml.rels": relationships(
-      each((n) => `<Relationship Id="rId${n}" Type="${RELATION}/worksheet" Target="worksheets/sheet${n}.xml"/>`),
+      each(
+        (n) =>
+          `<Relationship Id="rId${n}" Type="${RELATION}/worksheet" Target="worksheets/sheet${n}.xml"/>`,
+      ),
     ),
   };
 }
@@ -86,7 +91,8 @@ export async function* xlsxBytes(
     yield* ready.splice(0);
   }
   sheet.push(strToU8(tail), true);
-  for (const [path, xml] of Object.entries(workbookParts(sheets))) open(path, xml).push(new Uint8Array(), true);
+  for (const [path, xml] of Object.entries(workbookParts(sheets)))
+    open(path, xml).push(new Uint8Array(), true);
   zip.end();
   yield* ready;
 }

@@ -38,13 +38,19 @@ const GROUPS = new Map<string | undefined, SQL>([
   ],
   ["keys", sql`(${like(trailEntries.kind, "key-%")} or ${like(trailEntries.kind, "sessions-%")})`],
   ["reviews", like(trailEntries.kind, "review-%")],
-  ["approvals", sql`(${like(trailEntries.kind, "request-%")} or ${like(trailEntries.kind, "proposal-%")})`],
+  [
+    "approvals",
+    sql`(${like(trailEntries.kind, "request-%")} or ${like(trailEntries.kind, "proposal-%")})`,
+  ],
   ["directory", like(trailEntries.kind, "directory-%")],
 ]);
 
 export const TRAIL_GROUPS = [...GROUPS.keys()] as string[];
 
-function partsOf(sequence: number | typeof trailEntries.sequence, subjects: readonly Id[]): SQL | undefined {
+function partsOf(
+  sequence: number | typeof trailEntries.sequence,
+  subjects: readonly Id[],
+): SQL | undefined {
   return and(
     eq(trailParts.sequence, sequence),
     subjects.length > 0 ? sql`${trailParts.subjects} @> ${sql.param(subjects)}` : undefined,
@@ -60,7 +66,12 @@ export function findEntries(
   const { subjects = [], actor, group, from, to } = filter;
   const conditions = [
     subjects.length > 0 &&
-      exists(db.select({ part: trailParts.part }).from(trailParts).where(partsOf(trailEntries.sequence, subjects))),
+      exists(
+        db
+          .select({ part: trailParts.part })
+          .from(trailParts)
+          .where(partsOf(trailEntries.sequence, subjects)),
+      ),
     actor !== undefined && eq(trailEntries.actor, actor),
     GROUPS.get(group),
     from !== undefined && gte(trailEntries.at, new Date(from)),
@@ -92,16 +103,26 @@ export async function* describeEntry(
 ): AsyncGenerator<DescribedEffect> {
   for (let next = firstPart; ;) {
     const where = and(partsOf(entry.sequence, subjects), gte(trailParts.part, next));
-    const [row] = await db.select().from(trailParts).where(where).orderBy(asc(trailParts.part)).limit(1);
+    const [row] = await db
+      .select()
+      .from(trailParts)
+      .where(where)
+      .orderBy(asc(trailParts.part))
+      .limit(1);
     if (!row) return;
     next = row.part + 1;
     const { effects, ref } = readPart(row.body);
     if (entry.kind !== "change") {
-      return yield { sentence: eventInWords(entry, ref("user", row.subjects[0] ?? 0)), effect: null, ref };
+      return yield {
+        sentence: eventInWords(entry, ref("user", row.subjects[0] ?? 0)),
+        effect: null,
+        ref,
+      };
     }
     for (const effect of effects) {
       const ids = subjects.length > 0 ? [...idsIn(effect.before), ...idsIn(effect.after)] : [];
-      if (subjects.every((id) => ids.includes(id))) yield { sentence: effectInWords(effect, ref), effect, ref };
+      if (subjects.every((id) => ids.includes(id)))
+        yield { sentence: effectInWords(effect, ref), effect, ref };
     }
   }
 }
@@ -117,7 +138,9 @@ export function trailReport(db: Queries, filter: TrailFilter): Report {
       for (const entry of entries) {
         const { sequence, revision, at, actorName, actorRoles, via, reason, hash } = entry;
         for await (const { sentence, effect } of describeEntry(db, entry, filter.subjects)) {
-          const states = [effect?.before, effect?.after].map((fact) => (fact ? JSON.stringify(fact) : ""));
+          const states = [effect?.before, effect?.after].map((fact) =>
+            fact ? JSON.stringify(fact) : "",
+          );
           yield [
             String(sequence),
             String(revision ?? ""),
@@ -136,7 +159,19 @@ export function trailReport(db: Queries, filter: TrailFilter): Report {
     } while (before !== undefined);
   }
   return {
-    columns: ["entry", "revision", "when", "actor", "activeRoles", "via", "what", "reason", "before", "after", "hash"],
+    columns: [
+      "entry",
+      "revision",
+      "when",
+      "actor",
+      "activeRoles",
+      "via",
+      "what",
+      "reason",
+      "before",
+      "after",
+      "hash",
+    ],
     rows: rows(),
   };
 }

@@ -12,7 +12,12 @@ import { verifyIn, verifyTrail } from "./verify";
 
 async function controlled() {
   const it = await testApi(
-    [role("Payer", ["pay"]), role("Boss"), user("sue", ADMINISTRATOR, AUDITOR), user("eve", ADMINISTRATOR)].flat(),
+    [
+      role("Payer", ["pay"]),
+      role("Boss"),
+      user("sue", ADMINISTRATOR, AUDITOR),
+      user("eve", ADMINISTRATOR),
+    ].flat(),
     await setUpStore(),
   );
   const { store, root } = it;
@@ -22,12 +27,18 @@ async function controlled() {
   const kept = await directory.addGroup("Kept");
   for (const group of [gone, kept]) await mapGroup(store, root, group, roles.named("Payer").id);
   await directory.scim("DELETE", `Groups/${gone}`);
-  await createKey(store, await it.actor("eve", ADMINISTRATOR), { name: "eves", role: ADMINISTRATOR });
+  await createKey(store, await it.actor("eve", ADMINISTRATOR), {
+    name: "eves",
+    role: ADMINISTRATOR,
+  });
   await it.commit({ op: "offboardUser", user: "eve" }, { op: "deleteUser", user: "auditor" });
   await rotateKey(store, root, 1);
   await revokeKey(store, root, 2);
   await requireSessions(store, root, users.named("app").id, true);
-  const story = await it.saveStory(await it.policy(), { name: "Sue pays", steps: [{ user: "sue", performs: "pay" }] });
+  const story = await it.saveStory(await it.policy(), {
+    name: "Sue pays",
+    steps: [{ user: "sue", performs: "pay" }],
+  });
   await givePassword(it, "sue");
   await setFourEyes(store, root, true);
   return { ...it, story, faults: async () => (await verifyTrail(store.db)).faults };
@@ -74,7 +85,9 @@ test("four eyes switched off by SQL are still found after they are switched on a
   const { store, root, sql, faults } = await controlled();
   await sql("update installation set four_eyes = false");
   await setFourEyes(store, root, true);
-  expect(await faults()).toEqual([expect.stringMatching(/^Four eyes was changed before entry \d+ with no entry/)]);
+  expect(await faults()).toEqual([
+    expect.stringMatching(/^Four eyes was changed before entry \d+ with no entry/),
+  ]);
 });
 
 test("a story that an auditor deletes is in the trail, with its steps", async () => {
@@ -83,6 +96,8 @@ test("a story that an auditor deletes is in the trail, with its steps", async ()
   await it.store.write((write) => deleteStory(write, auditor, it.story));
   expect((await trailOf(it)).at(-1)).toBe("Deleted the story Sue pays");
   const [{ body }] = await it.sql("select body from trail_parts order by sequence desc limit 1");
-  expect(JSON.parse(JSON.parse(body).controls[0].before).steps).toEqual([{ user: "sue", performs: "pay" }]);
+  expect(JSON.parse(JSON.parse(body).controls[0].before).steps).toEqual([
+    { user: "sue", performs: "pay" },
+  ]);
   expect(await it.faults()).toEqual([]);
 });

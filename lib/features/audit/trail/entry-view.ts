@@ -17,7 +17,11 @@ import type { DescribedEffect, TrailFilter } from "./browse";
 export interface EffectView {
   readonly sentence: Sentence;
   /** Each field that differs, in words. Empty for an event. */
-  readonly fields: readonly { readonly field: string; readonly before: string; readonly after: string }[];
+  readonly fields: readonly {
+    readonly field: string;
+    readonly before: string;
+    readonly after: string;
+  }[];
 }
 
 export interface EntryView {
@@ -58,7 +62,9 @@ function viewTold(told: DescribedEffect): EffectView {
   const before = told.effect?.before ?? {};
   const after = told.effect?.after ?? {};
   const fields = Object.keys({ ...before, ...after })
-    .filter((field) => field !== "id" && !same(Reflect.get(before, field), Reflect.get(after, field)))
+    .filter(
+      (field) => field !== "id" && !same(Reflect.get(before, field), Reflect.get(after, field)),
+    )
     .map((field) => ({
       field: field.replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`),
       before: valueInWords(field, Reflect.get(before, field), told),
@@ -67,7 +73,11 @@ function viewTold(told: DescribedEffect): EffectView {
   return { sentence: told.sentence, fields: fields.filter((each) => each.before !== each.after) };
 }
 
-async function first(told: AsyncIterable<DescribedEffect>, count: number, skipped = 0): Promise<DescribedEffect[]> {
+async function first(
+  told: AsyncIterable<DescribedEffect>,
+  count: number,
+  skipped = 0,
+): Promise<DescribedEffect[]> {
   const found: DescribedEffect[] = [];
   for await (const each of told) if (skipped-- <= 0 && found.push(each) === count) break;
   return found;
@@ -85,12 +95,20 @@ export async function listEntries(
   const rows: EntryView[] = [];
   for (const entry of page.rows) {
     const told = await first(describeEntry(db, entry, filter.subjects), MAX_TOLD + 1);
-    rows.push({ entry, told: told.slice(0, MAX_TOLD).map(viewTold), hasMore: told.length > MAX_TOLD });
+    rows.push({
+      entry,
+      told: told.slice(0, MAX_TOLD).map(viewTold),
+      hasMore: told.length > MAX_TOLD,
+    });
   }
   return { ...page, rows };
 }
 
-export async function pageOfEntry(db: Queries, entry: Entry, query: Query): Promise<Page<EffectView>> {
+export async function pageOfEntry(
+  db: Queries,
+  entry: Entry,
+  query: Query,
+): Promise<Page<EffectView>> {
   const parts = await db.$count(trailParts, eq(trailParts.sequence, entry.sequence));
   const number = Math.min(toId(query.page) ?? 1, (parts * EFFECTS_PER_PART) / PAGE_SIZE);
   const start = (number - 1) * PAGE_SIZE;

@@ -7,7 +7,16 @@ import type { Part } from "@/lib/store/trail-entry";
 const keyWithKind = (effect: Effect): string => `${effect.kind} ${keyOf(effect)}`;
 
 function factsOf(policy: Policy): Map<string, Effect> {
-  const { users, roles, transactions, rules, juniors, allocationsByRole, assignmentsByUser, exceptionsByUser } = policy;
+  const {
+    users,
+    roles,
+    transactions,
+    rules,
+    juniors,
+    allocationsByRole,
+    assignmentsByUser,
+    exceptionsByUser,
+  } = policy;
   const all = {
     user: users,
     role: roles,
@@ -35,7 +44,11 @@ export class Replay {
       const key = keyWithKind(effect);
       const before = this.facts.get(key)?.after ?? null;
       if (!same(before, effect.before))
-        this.note(` before entry ${sequence}`, { kind: effect.kind, before, after: effect.before } as Effect, ref);
+        this.note(
+          ` before entry ${sequence}`,
+          { kind: effect.kind, before, after: effect.before } as Effect,
+          ref,
+        );
       if (effect.after) this.facts.set(key, effect);
       else this.facts.delete(key);
     }
@@ -50,7 +63,11 @@ export class Replay {
     for (const key of new Set([...this.facts.keys(), ...found.keys()])) {
       const was = this.facts.get(key);
       const is = found.get(key);
-      const effect = { kind: (was ?? is)?.kind, before: was?.after ?? null, after: is?.after ?? null } as Effect;
+      const effect = {
+        kind: (was ?? is)?.kind,
+        before: was?.after ?? null,
+        after: is?.after ?? null,
+      } as Effect;
       if (!same(effect.before, effect.after)) this.note("", effect, ref);
     }
     return this.faults;

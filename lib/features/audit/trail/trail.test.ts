@@ -21,7 +21,9 @@ async function withTrail() {
   await db.commit(user("bob", "Reader"));
   await db.commit({ op: "deassignUser", user: "ann", role: "Payer" });
   const triggers = (switched) =>
-    ["trail_entries", "trail_parts"].map((table) => db.sql(`alter table ${table} ${switched} trigger all`));
+    ["trail_entries", "trail_parts"].map((table) =>
+      db.sql(`alter table ${table} ${switched} trigger all`),
+    );
   return {
     ...db,
     faults: async (checkpoint = undefined) => (await verifyTrail(db.store.db, checkpoint)).faults,
@@ -36,7 +38,9 @@ async function withTrail() {
 const remove = (condition) =>
   ["trail_parts", "trail_entries"].map((table) => `delete from ${table} where ${condition}`);
 const renumber = (from, to) =>
-  ["trail_parts", "trail_entries"].map((table) => `update ${table} set sequence = ${to} where sequence = ${from}`);
+  ["trail_parts", "trail_entries"].map(
+    (table) => `update ${table} set sequence = ${to} where sequence = ${from}`,
+  );
 
 describe("verifying", () => {
   test("passes a trail that nobody has touched, the sample's included", async () => {
@@ -49,7 +53,11 @@ describe("verifying", () => {
   });
 
   test.each([
-    ["an edited actor", ["update trail_entries set actor_name = 'eve' where sequence = 3"], /Entry 3 does not match/],
+    [
+      "an edited actor",
+      ["update trail_entries set actor_name = 'eve' where sequence = 3"],
+      /Entry 3 does not match/,
+    ],
     [
       "an edited time",
       ["update trail_entries set at = at - interval '1 day' where sequence = 4"],
@@ -60,18 +68,30 @@ describe("verifying", () => {
       ["update trail_parts set body = replace(body, 'bob', 'eve') where sequence = 4"],
       /Entry 4 does not match/,
     ],
-    ["an effect made unreadable", ["update trail_parts set body = '{' where sequence = 4"], /Entry 4 does not match/],
+    [
+      "an effect made unreadable",
+      ["update trail_parts set body = '{' where sequence = 4"],
+      /Entry 4 does not match/,
+    ],
     [
       "an entry hidden from a history",
       ["update trail_parts set subjects = '{}' where sequence = 3"],
       /Entry 3 was hidden/,
     ],
-    ["a part put out of reach", ["update trail_parts set part = -1 where sequence = 3"], /Entry 3 was hidden/],
+    [
+      "a part put out of reach",
+      ["update trail_parts set part = -1 where sequence = 3"],
+      /Entry 3 was hidden/,
+    ],
     ["a removed entry", remove("sequence = 3"), /Entry 3 is missing/],
     ["a removed first entry", remove("sequence = 1"), /Entry 1 is missing/],
     ["a removed part", ["delete from trail_parts where sequence = 3"], /Entry 3 does not match/],
     ["a removed last entry", remove("sequence = 5"), /stops at entry 4/],
-    ["two entries swapped", [...renumber(3, 99), ...renumber(4, 3), ...renumber(99, 4)], /Entry 3 does not match/],
+    [
+      "two entries swapped",
+      [...renumber(3, 99), ...renumber(4, 3), ...renumber(99, 4)],
+      /Entry 3 does not match/,
+    ],
     [
       "an assignment slipped in",
       [
@@ -80,7 +100,11 @@ describe("verifying", () => {
       /no entry: Assigned bob to Payer/,
     ],
     ["an assignment taken out", ["delete from assignments"], /no entry: Removed bob from Reader/],
-    ["a user disabled", ["update users set enabled = false where name = 'bob'"], /no entry: Disabled bob/],
+    [
+      "a user disabled",
+      ["update users set enabled = false where name = 'bob'"],
+      /no entry: Disabled bob/,
+    ],
   ])("finds %s", async (_what, statements, fault) => {
     const db = await withTrail();
     await db.tamper(...statements);
@@ -93,7 +117,9 @@ describe("verifying", () => {
       "insert into assignments (user_id, role_id, self_granted_by) select u.id, r.id, '{}' from users u, roles r where u.name = 'bob' and r.name = 'Payer'",
     );
     await (await db.another()).commit(assign("bob", "Payer", { until: "2999-01-01" }));
-    expect(await db.faults()).toEqual([expect.stringMatching(/before entry 6 with no entry: Assigned bob to Payer/)]);
+    expect(await db.faults()).toEqual([
+      expect.stringMatching(/before entry 6 with no entry: Assigned bob to Payer/),
+    ]);
   });
 
   test("finds that the guard was switched off", async () => {
@@ -140,7 +166,11 @@ describe("verifying", () => {
 test("a thing's history holds what was said of it, and nothing else", async () => {
   const db = await withTrail();
   await db.commit({ op: "setRoleOwner", role: "Reader", owner: "ann" }, assign("bob", "Payer"));
-  const { rows } = await listEntries(db.store.db, { subjects: [(await db.policy()).users.named("ann").id] }, {});
+  const { rows } = await listEntries(
+    db.store.db,
+    { subjects: [(await db.policy()).users.named("ann").id] },
+    {},
+  );
   expect(rows.map(({ told }) => told.map(({ sentence }) => toPlainText(sentence)))).toEqual([
     ["Made ann the owner of Reader"],
     ["Removed ann from Payer"],
@@ -152,7 +182,8 @@ test("a thing's history holds what was said of it, and nothing else", async () =
 describe("reverting", () => {
   const newest = async (db) => (await findEntries(db.store.db, {}, { limit: 1 }))[0].sequence;
   // An exception is granted anew, by whoever reverts.
-  const exported = (policy) => writePolicyFile(policy, "yaml", Date.now()).replaceAll(/grantor: .*/g, "");
+  const exported = (policy) =>
+    writePolicyFile(policy, "yaml", Date.now()).replaceAll(/grantor: .*/g, "");
 
   test("the newest entry of any history gives a draft of the policy as it was before", async () => {
     let reverted = 0;
@@ -166,7 +197,10 @@ describe("reverting", () => {
         if (!outcome?.effects.length) continue;
         await db.sql("delete from drafts");
         await draftReversal(await db.caller(db.root), await newest(db));
-        expect(exported((await readDraft(await db.caller(db.root))).policy), JSON.stringify(changes)).toBe(before);
+        expect(
+          exported((await readDraft(await db.caller(db.root))).policy),
+          JSON.stringify(changes),
+        ).toBe(before);
         reverted++;
       }
     }
@@ -199,7 +233,9 @@ describe("reverting", () => {
     const entry = await newest(db);
     await db.commit({ op: "deassignUser", user: "ann", role: "A" }, assign("ann", "C"));
     await draftReversal(await db.caller(db.root), entry);
-    expect((await readDraft(await db.caller(db.root))).outcome.problems).toMatchObject([{ code: "rule" }]);
+    expect((await readDraft(await db.caller(db.root))).outcome.problems).toMatchObject([
+      { code: "rule" },
+    ]);
   });
 
   test("is refused for what is not a change, and where the thing has gone", async () => {
@@ -209,7 +245,9 @@ describe("reverting", () => {
     const entry = await newest(db);
     await db.commit({ op: "deleteRole", role: "A" });
     await db.commit(role("A"));
-    await expect(draftReversal(await db.caller(db.root), entry)).rejects.toThrow('"A" has been deleted since');
+    await expect(draftReversal(await db.caller(db.root), entry)).rejects.toThrow(
+      '"A" has been deleted since',
+    );
     await expect(draftReversal(await db.caller(db.root), 1)).rejects.toThrow("Only a change");
   });
 });

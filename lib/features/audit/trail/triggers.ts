@@ -50,7 +50,9 @@ export async function triggerFaults(tx: Queries): Promise<string[]> {
   return GUARDS.flatMap(({ purpose, runs, triggers }) => {
     const source = sourceInMigrations(runs);
     const isWhole = triggers.every(([table, type]) =>
-      rows.some((row) => row.table === table && row.type === type && unspaced(row.source) === source),
+      rows.some(
+        (row) => row.table === table && row.type === type && unspaced(row.source) === source,
+      ),
     );
     return isWhole ? [] : `The triggers that ${purpose} were dropped, disabled or altered.`;
   });

@@ -48,7 +48,8 @@ async function* entriesWithParts(tx: Queries): AsyncGenerator<[Entry, PartRow[]]
         ),
       )
       .orderBy(asc(trailParts.part));
-    for (const entry of entries) yield [entry, parts.filter(({ sequence }) => sequence === entry.sequence)];
+    for (const entry of entries)
+      yield [entry, parts.filter(({ sequence }) => sequence === entry.sequence)];
     after = entries.at(-1)?.sequence ?? after;
   }
 }
@@ -57,13 +58,21 @@ function parseCheckpoint(typed: string): { sequence: number; hash: string } {
   const [, sequence, hash] = /^(\d{1,15}):([\da-f]{64})$/.exec(typed.trim()) ?? [];
   return hash
     ? { sequence: Number(sequence), hash }
-    : refuse("invalid", `${quote(typed)} is not a checkpoint, which is a number, a colon and 64 hexadecimal digits.`);
+    : refuse(
+        "invalid",
+        `${quote(typed)} is not a checkpoint, which is a number, a colon and 64 hexadecimal digits.`,
+      );
 }
 
-function linkFault(entry: Entry, parts: readonly PartRow[], previous: Pick<Entry, "sequence" | "hash">): string | null {
+function linkFault(
+  entry: Entry,
+  parts: readonly PartRow[],
+  previous: Pick<Entry, "sequence" | "hash">,
+): string | null {
   const { sequence, hash } = entry;
   if (sequence === previous.sequence + 2) return `Entry ${sequence - 1} is missing.`;
-  if (sequence > previous.sequence + 2) return `Entries ${previous.sequence + 1} to ${sequence - 1} are missing.`;
+  if (sequence > previous.sequence + 2)
+    return `Entries ${previous.sequence + 1} to ${sequence - 1} are missing.`;
   const bodies = parts.map(({ body }) => body);
   if (hash !== hashEntry(previous.hash, entry, bodies))
     return `Entry ${sequence} does not match its hash: it was edited or moved, or the one before it was.`;
@@ -74,10 +83,15 @@ function linkFault(entry: Entry, parts: readonly PartRow[], previous: Pick<Entry
       subjects,
       (JSON.parse(body) as PartBody).names.map(([id]) => id),
     );
-  return parts.every(isFindable) ? null : `Entry ${sequence} was hidden from the history of what it is about.`;
+  return parts.every(isFindable)
+    ? null
+    : `Entry ${sequence} was hidden from the history of what it is about.`;
 }
 
-export async function verifyIn(tx: Queries, kept?: { sequence: number; hash: string }): Promise<Verification> {
+export async function verifyIn(
+  tx: Queries,
+  kept?: { sequence: number; hash: string },
+): Promise<Verification> {
   const faults: string[] = [];
   const replay = new Replay();
   const controls = new ControlReplay();
@@ -103,7 +117,11 @@ export async function verifyIn(tx: Queries, kept?: { sequence: number; hash: str
   const end = onlyRow(await tx.select().from(head));
   if (end.sequence > last.sequence)
     faults.push(`The trail stops at entry ${last.sequence}, and should go on to ${end.sequence}.`);
-  else if ((["sequence", "hash", "revision", "revisionHash"] as const).some((field) => end[field] !== last[field]))
+  else if (
+    (["sequence", "hash", "revision", "revisionHash"] as const).some(
+      (field) => end[field] !== last[field],
+    )
+  )
     faults.push("The last entry is not the one that the database says it wrote last.");
   // A broken chain can't say what the policy should be.
   const further =
@@ -115,14 +133,19 @@ export async function verifyIn(tx: Queries, kept?: { sequence: number; hash: str
           ...(await checkClosedReviews(tx)),
         ];
   if (kept && !meetsCheckpoint)
-    faults.push(`The checkpoint's entry ${kept.sequence} is gone or differs: the trail was cut or rewritten.`);
+    faults.push(
+      `The checkpoint's entry ${kept.sequence} is gone or differs: the trail was cut or rewritten.`,
+    );
   faults.push(...(await triggerFaults(tx)));
 
   const all = [...faults, ...further];
   return {
     entries,
     checkpoint: `${last.sequence}:${last.hash}`,
-    faults: all.length > MAX_FAULTS ? [...all.slice(0, MAX_FAULTS), `… and ${all.length - MAX_FAULTS} more.`] : all,
+    faults:
+      all.length > MAX_FAULTS
+        ? [...all.slice(0, MAX_FAULTS), `… and ${all.length - MAX_FAULTS} more.`]
+        : all,
   };
 }
 

@@ -23,7 +23,9 @@ function differences(before: object, after: object): string[] {
     if (field !== "members" && field !== "except") return field;
     const was = old as number[];
     const is = value as number[];
-    return [...was, ...is].filter((id) => was.includes(id) !== is.includes(id)).map((id) => `${field} ${id}`);
+    return [...was, ...is]
+      .filter((id) => was.includes(id) !== is.includes(id))
+      .map((id) => `${field} ${id}`);
   });
 }
 
@@ -37,7 +39,8 @@ function overwrites(mine: Effect, theirs: Effect): boolean {
 function wideningsOf(outcome: Outcome): Map<Id, Effect[]> {
   const widenings = new Map<Id, Effect[]>();
   for (const effect of outcome.effects.filter((each) => widens(each, outcome))) {
-    for (const id of idsIn(effect.after)) if (!widenings.get(id)?.push(effect)) widenings.set(id, [effect]);
+    for (const id of idsIn(effect.after))
+      if (!widenings.get(id)?.push(effect)) widenings.set(id, [effect]);
   }
   return widenings;
 }
@@ -50,7 +53,9 @@ export async function clashesOf(
   if (since >= revision || outcome.effects.length === 0) return [];
   const mine = new Map(outcome.effects.map((effect) => [keyOf(effect), effect]));
   const widenings = wideningsOf(outcome);
-  const subjects = new Set(outcome.effects.flatMap(({ before, after }) => [...idsIn(before), ...idsIn(after)]));
+  const subjects = new Set(
+    outcome.effects.flatMap(({ before, after }) => [...idsIn(before), ...idsIn(after)]),
+  );
   function against(theirs: Effect): Effect[] {
     const effect = mine.get(keyOf(theirs));
     const forLeaver = widenings.get(leaverIn(theirs) ?? 0) ?? [];
@@ -58,7 +63,12 @@ export async function clashesOf(
   }
 
   const clashes = new Map<string, Clash>();
-  for await (const { actorName, revision: made, effects, ref } of changesTouching(db, [...subjects], since, revision)) {
+  for await (const { actorName, revision: made, effects, ref } of changesTouching(
+    db,
+    [...subjects],
+    since,
+    revision,
+  )) {
     for (const theirs of effects) {
       for (const effect of against(theirs)) {
         if ((made ?? 0) <= (seen.get(keyOf(effect)) ?? since)) continue;

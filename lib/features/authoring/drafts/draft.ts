@@ -32,11 +32,20 @@ const MAX_STEPS = 500;
 const KEPT_MS = 20_000;
 const judged = new WeakMap<Policy, Map<Id, { stamp: string; draft: Draft }>>();
 
-export function draftOf({ policy: live, at, revision }: Owner, stored: StoredDraft, author: Author): Draft {
+export function draftOf(
+  { policy: live, at, revision }: Owner,
+  stored: StoredDraft,
+  author: Author,
+): Draft {
   const inEffect = stored.steps.slice(0, stored.position);
   const steps = evaluateSteps(live, inEffect, author, at);
   const since = Math.min(revision, ...inEffect.map(({ seen }) => seen));
-  return { ...stored, ...steps, since, policy: steps.outcome.effects.length > 0 ? steps.outcome.after : live };
+  return {
+    ...stored,
+    ...steps,
+    since,
+    policy: steps.outcome.effects.length > 0 ? steps.outcome.after : live,
+  };
 }
 
 function judge(owner: Owner, stored: StoredDraft): Draft {
@@ -54,7 +63,10 @@ const FIELDS = { steps: drafts.steps, position: drafts.position };
 
 /** Each person has one draft, which is empty until they add to it. */
 export async function readDraft(owner: Owner): Promise<Draft> {
-  const [stored] = await owner.store.db.select(FIELDS).from(drafts).where(eq(drafts.user, owner.user.id));
+  const [stored] = await owner.store.db
+    .select(FIELDS)
+    .from(drafts)
+    .where(eq(drafts.user, owner.user.id));
   return judge(owner, stored ?? { steps: [], position: 0 });
 }
 
@@ -70,7 +82,10 @@ export async function lockDraft(tx: Queries, { user }: Owner): Promise<StoredDra
 
 /** Tells one state of a draft from another. Where it has the same steps in effect and undone, it is the same. */
 export function versionOf({ steps, position }: StoredDraft): string {
-  return sealOf([position, ...steps.map(({ summary, changes, seen }) => [summary, changes.length, seen])]);
+  return sealOf([
+    position,
+    ...steps.map(({ summary, changes, seen }) => [summary, changes.length, seen]),
+  ]);
 }
 
 /** Returns the draft's new version. */
@@ -85,7 +100,12 @@ function alter(owner: Owner, edit: (stored: StoredDraft) => Partial<StoredDraft>
 
 /** What the changes would do on top of the draft. */
 export function tryOnDraft({ user, at }: Owner, draft: Draft, changes: readonly Change[]): Outcome {
-  return simulateChanges(draft.policy.provisional(), changes, { name: user.name, users: [user.id] }, at);
+  return simulateChanges(
+    draft.policy.provisional(),
+    changes,
+    { name: user.name, users: [user.id] },
+    at,
+  );
 }
 
 /** A step that breaks a rule is taken, since a later one may mend it. One that makes no policy at all is refused. */
@@ -113,7 +133,11 @@ export type DraftCommand =
   | { readonly do: "overrule"; readonly revision: number };
 
 /** `version` is the one that the owner's window shows, so that a stale one can't act on steps that it does not. */
-export function commandDraft(owner: Owner, command: DraftCommand, version: string): Promise<string> {
+export function commandDraft(
+  owner: Owner,
+  command: DraftCommand,
+  version: string,
+): Promise<string> {
   return alter(owner, ({ steps, position }) => {
     if (versionOf({ steps, position }) !== version)
       refuse("stale", "The draft has changed in another window. Look at it again.");
@@ -127,7 +151,11 @@ export function commandDraft(owner: Owner, command: DraftCommand, version: strin
       case "overrule": {
         // A step that is undone has shown no clash.
         const seen = Math.min(command.revision, owner.revision);
-        return { steps: steps.map((step, i) => (i < position && step.seen < seen ? { ...step, seen } : step)) };
+        return {
+          steps: steps.map((step, i) =>
+            i < position && step.seen < seen ? { ...step, seen } : step,
+          ),
+        };
       }
       case "drop":
         if (command.position >= position) refuse("not-found", "There is no such step.");

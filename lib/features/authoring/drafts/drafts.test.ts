@@ -21,7 +21,8 @@ async function drafting(...changes) {
     add: async (...step) => addStep(await as(), () => step.flat()),
     command: async (command, version = undefined) =>
       commandDraft(await as(), command, version ?? versionOf(await readDraft(await as()))),
-    apply: async (seal = undefined) => applyDraft(await as(), seal ?? (await review()).seal, "Because"),
+    apply: async (seal = undefined) =>
+      applyDraft(await as(), seal ?? (await review()).seal, "Because"),
     access: async () =>
       [...accessReport(await db.policy(), Date.now()).rows]
         .map(([who, what]) => `${who}: ${what}`)
@@ -33,7 +34,12 @@ const unlessRefused = (work) =>
     () => true,
     (error) => (isRefusal(error) ? false : Promise.reject(error)),
   );
-const office = () => [role("Clerk", ["file"]), role("Boss", ["sign"]), user("ann", "Clerk"), user("bob")];
+const office = () => [
+  role("Clerk", ["file"]),
+  role("Boss", ["sign"]),
+  user("ann", "Clerk"),
+  user("bob"),
+];
 
 test("a draft's predicted impact equals the difference in the access report after applying it", async () => {
   let moved = 0;
@@ -55,10 +61,16 @@ test("a draft's predicted impact equals the difference in the access report afte
       const has = await db.access();
       const predicted = (side, { users, transactions }) =>
         impact
-          .flatMap((each) => each[side].map((id) => `${users.get(each.user).name}: ${transactions.get(id).name}`))
+          .flatMap((each) =>
+            each[side].map((id) => `${users.get(each.user).name}: ${transactions.get(id).name}`),
+          )
           .sort();
-      expect(predicted("gains", draft.outcome.after)).toEqual(has.filter((row) => !had.includes(row)).sort());
-      expect(predicted("loses", draft.outcome.before)).toEqual(had.filter((row) => !has.includes(row)).sort());
+      expect(predicted("gains", draft.outcome.after)).toEqual(
+        has.filter((row) => !had.includes(row)).sort(),
+      );
+      expect(predicted("loses", draft.outcome.before)).toEqual(
+        had.filter((row) => !has.includes(row)).sort(),
+      );
       moved += impact.length;
     }
   }
@@ -101,7 +113,9 @@ test("an auditor may draft, and not apply", async () => {
   const db = await drafting(...office(), user("aud", AUDITOR));
   const auditor = await db.as(await db.actor("aud", AUDITOR));
   await addStep(auditor, () => [assign("aud", ADMINISTRATOR)]);
-  await expect(applyDraft(auditor, (await reviewDraft(auditor)).seal, "Mine")).rejects.toThrow(/does not allow/);
+  await expect(applyDraft(auditor, (await reviewDraft(auditor)).seal, "Mine")).rejects.toThrow(
+    /does not allow/,
+  );
   expect((await readDraft(await db.as())).steps).toEqual([]);
 });
 
@@ -129,7 +143,9 @@ describe("when a colleague changes the policy meanwhile", () => {
       role("Boss"),
       role("Clerk", ["sign"]),
     );
-    expect([...(await db.review()).draft.broken]).toEqual([[1, 'The role "Boss" that this step meant is gone.']]);
+    expect([...(await db.review()).draft.broken]).toEqual([
+      [1, 'The role "Boss" that this step meant is gone.'],
+    ]);
     await expect(db.apply()).rejects.toThrow(/Drop it first/);
     await db.command({ do: "drop", position: 1 });
     await db.apply();
@@ -161,7 +177,9 @@ describe("when a colleague changes the policy meanwhile", () => {
     await db.command({ do: "redo" });
     await db.add({ op: "deassignUser", user: "bob", role: "Boss" });
     expect((await db.review()).clashes.map(({ mine }) => mine[1].name)).toEqual(["sign"]);
-    await expect(db.command({ do: "discard" }, "an earlier version")).rejects.toThrow(/another window/);
+    await expect(db.command({ do: "discard" }, "an earlier version")).rejects.toThrow(
+      /another window/,
+    );
   });
 
   test("a step that would now make a cycle is set aside", async () => {
@@ -172,15 +190,30 @@ describe("when a colleague changes the policy meanwhile", () => {
   });
 
   test.each([
-    ["narrowing", allocate("Clerk", "file", { onlyOwn: "owner" }), allocate("Clerk", "file", { onlyOwn: "author" }), 1],
-    ["new member of a role that it deletes", { op: "deleteRole", role: "Boss" }, assign("bob", "Boss"), 1],
+    [
+      "narrowing",
+      allocate("Clerk", "file", { onlyOwn: "owner" }),
+      allocate("Clerk", "file", { onlyOwn: "author" }),
+      1,
+    ],
+    [
+      "new member of a role that it deletes",
+      { op: "deleteRole", role: "Boss" },
+      assign("bob", "Boss"),
+      1,
+    ],
     [
       "revocation",
       assign("ann", "Clerk", { until: "2999-01-01" }),
       { op: "deassignUser", user: "ann", role: "Clerk" },
       1,
     ],
-    ["other field", assign("ann", "Clerk", { until: "2999-01-01" }), assign("ann", "Clerk", { except: ["file"] }), 0],
+    [
+      "other field",
+      assign("ann", "Clerk", { until: "2999-01-01" }),
+      assign("ann", "Clerk", { except: ["file"] }),
+      0,
+    ],
   ])("their %s is not overwritten unseen", async (_what, mine, theirs, clashes) => {
     const db = await drafting(...office());
     await db.add(mine);
@@ -200,7 +233,8 @@ test("a review runs the saved stories, which follow renames, and shows which bre
     name: "Clerks don't sign",
     steps: [{ user: "ann", activates: ["Clerk"], performs: "sign", expect: "deny" }],
   });
-  const passes = async () => (await db.review()).stories.map(({ live, drafted }) => [live.passes, drafted.passes]);
+  const passes = async () =>
+    (await db.review()).stories.map(({ live, drafted }) => [live.passes, drafted.passes]);
   await db.add({ op: "updateRole", role: "Clerk", name: "Officer" });
   expect(await passes()).toEqual([[true, true]]);
   await db.add(inherit("Officer", "Boss"));
@@ -208,8 +242,15 @@ test("a review runs the saved stories, which follow renames, and shows which bre
 });
 
 test("the impact includes access that is only widened or narrowed", async () => {
-  const db = await drafting(...office(), assign("bob", "Boss"), allocate("Clerk", "file", { onlyOwn: "owner" }));
-  await db.add(allocate("Clerk", "file", { onlyOwn: null }), allocate("Boss", "sign", { onlyOwn: "owner" }));
+  const db = await drafting(
+    ...office(),
+    assign("bob", "Boss"),
+    allocate("Clerk", "file", { onlyOwn: "owner" }),
+  );
+  await db.add(
+    allocate("Clerk", "file", { onlyOwn: null }),
+    allocate("Boss", "sign", { onlyOwn: "owner" }),
+  );
   expect((await db.review()).impact).toMatchObject([
     { gains: [], widened: { length: 1 }, narrowed: [] },
     { loses: [], widened: [], narrowed: { length: 1 } },
@@ -241,7 +282,11 @@ test.each([
 test("a step with a field that this release does not know is set aside", async () => {
   const db = await drafting(...office());
   await db.add(assign("bob", "Boss"));
-  await db.sql(`update drafts set steps = jsonb_set(steps, '{0,changes,0,weekdays}', '["Monday"]')`);
-  expect([...(await db.review()).draft.broken.values()]).toEqual([expect.stringContaining("does not understand")]);
+  await db.sql(
+    `update drafts set steps = jsonb_set(steps, '{0,changes,0,weekdays}', '["Monday"]')`,
+  );
+  expect([...(await db.review()).draft.broken.values()]).toEqual([
+    expect.stringContaining("does not understand"),
+  ]);
   await expect(db.apply()).rejects.toThrow("can no longer be made");
 });

@@ -48,7 +48,9 @@ async function apartFromGroups(
 ): Promise<{ kept: PastEffect[]; grants: Pair[] }> {
   const wasGiven = await givenByGroupsAt(db, revision - 1);
   const groupsOwn = ({ kind, before }: Effect): Pair | null =>
-    kind === "assignment" && before && wasGiven.has(pairKey(before)) ? { user: before.user, role: before.role } : null;
+    kind === "assignment" && before && wasGiven.has(pairKey(before))
+      ? { user: before.user, role: before.role }
+      : null;
   const stored = await grantsOf(
     db,
     all.flatMap(({ effect }) => groupsOwn(effect)?.user ?? []),
@@ -58,7 +60,9 @@ async function apartFromGroups(
     if (kind !== "assignment" || !before || !wasGiven.has(pairKey(before))) return true;
     const state = states.get(pairKey(before));
     // Assigned again with a period, it would be the user's own.
-    return after ? state === "given" : state === "removed" && before.from === null && before.until === null;
+    return after
+      ? state === "given"
+      : state === "removed" && before.from === null && before.until === null;
   }
   const kept = all.filter(({ effect }) => mayReturn(effect));
   return { kept, grants: kept.flatMap(({ effect }) => groupsOwn(effect) ?? []) };
@@ -68,7 +72,8 @@ export async function planReversal(db: Queries, live: Policy, sequence: number):
   const entry = await findEntry(db, sequence);
   if (!entry) return refuse("not-found", `The trail has no entry ${sequence}.`);
   const { revision } = entry;
-  if (!revision || entry.via === "system") return refuse("invalid", "Only a change to the policy can be reverted.");
+  if (!revision || entry.via === "system")
+    return refuse("invalid", "Only a change to the policy can be reverted.");
   if (await isDirectorysOwn(db, entry)) refuse("invalid", FOLLOWS_DIRECTORY);
   const all: PastEffect[] = [];
   for await (const { effects, ref } of partsWhere(db, eq(trailEntries.sequence, sequence)))
@@ -83,7 +88,12 @@ export async function planReversal(db: Queries, live: Policy, sequence: number):
     const user = change.op === "deleteUser" && policy.users.match(change.user);
     if (!user || !protectedUsers) return [change];
     if (protectedUsers.listed.has(user.id)) return [];
-    return [{ op: protectedUsers.haveActed.has(user.id) ? "offboardUser" : "deleteUser", user: user.name }];
+    return [
+      {
+        op: protectedUsers.haveActed.has(user.id) ? "offboardUser" : "deleteUser",
+        user: user.name,
+      },
+    ];
   }
   const leftOut = all.length - kept.length;
   return {
@@ -92,7 +102,9 @@ export async function planReversal(db: Queries, live: Policy, sequence: number):
     changesFor: (policy) => reversalOf(policy, kept).flatMap((change) => sparing(policy, change)),
     notices:
       leftOut > 0
-        ? [`${plural(leftOut, "assignment")} that groups gave ${leftOut === 1 ? "is" : "are"} left to the directory.`]
+        ? [
+            `${plural(leftOut, "assignment")} that groups gave ${leftOut === 1 ? "is" : "are"} left to the directory.`,
+          ]
         : [],
   };
 }

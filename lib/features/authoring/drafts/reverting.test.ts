@@ -10,7 +10,10 @@ import { draftReversal, revertChange } from "./reverting";
 import { applyDraft, reviewDraft } from "./review";
 
 async function office() {
-  const it = await testApi([role("Staff", ["enter"]), role("Buyer"), user("ann", "Buyer")].flat(), await setUpStore());
+  const it = await testApi(
+    [role("Staff", ["enter"]), role("Buyer"), user("ann", "Buyer")].flat(),
+    await setUpStore(),
+  );
   const directory = directoryOf(await it.keyed("okta", "provisioner"));
   const { users, roles } = await it.policy();
   const ann = String(users.named("ann").id);
@@ -26,7 +29,12 @@ async function office() {
     apply: async () => applyDraft(await as(), (await reviewDraft(await as())).seal, "A mistake"),
     async importPeople(count) {
       const rows = Array.from({ length: count }, (_, i) => `p${i},New ${i % 7}`);
-      await importFiles(it.store, OPERATOR, sources({ "people.csv": ["user,role", ...rows].join("\n") }), {});
+      await importFiles(
+        it.store,
+        OPERATOR,
+        sources({ "people.csv": ["user,role", ...rows].join("\n") }),
+        {},
+      );
       return it.lastChange();
     },
   };
@@ -35,7 +43,11 @@ async function office() {
 test("a change can be reverted whatever its reason says", async () => {
   const it = await office();
   const changes = [{ op: "deassignUser", user: "ann", role: "Buyer" }];
-  await commitChanges(it.store, { actor: it.root, changes, reason: "Stopped the group mailbox rota" });
+  await commitChanges(it.store, {
+    actor: it.root,
+    changes,
+    reason: "Stopped the group mailbox rota",
+  });
   await it.draft(await it.lastChange());
   await it.apply();
   expect(await it.rolesOf("ann")).toEqual(["Buyer", "Staff"]);
@@ -56,7 +68,9 @@ test("the removal of what a group gave is reverted only while the user is still 
   await it.draft(removal);
   await it.leave(it.all, it.ann);
   await expect(it.apply()).rejects.toThrow("can no longer be made");
-  await expect(revertChange(it.store, OPERATOR, removal, {})).rejects.toThrow("follows the directory");
+  await expect(revertChange(it.store, OPERATOR, removal, {})).rejects.toThrow(
+    "follows the directory",
+  );
 
   await it.join(it.all, it.ann);
   await it.commit({ op: "deassignUser", user: "ann", role: "Staff" });
@@ -84,7 +98,10 @@ test("one too large for a draft is reverted in one step, which says what later c
   await it.setActive(String((await it.policy()).users.named("p2").id), true);
 
   const preview = await revertChange(it.store, it.root, entry, { dryRun: true });
-  expect(preview.clashes.items).toEqual([expect.stringMatching(/ann.*New 0/), expect.stringMatching(/p1.*Staff/)]);
+  expect(preview.clashes.items).toEqual([
+    expect.stringMatching(/ann.*New 0/),
+    expect.stringMatching(/p1.*Staff/),
+  ]);
   await expect(revertChange(it.store, it.root, entry, {})).rejects.toThrow("changed later");
   await revertChange(it.store, it.root, entry, { baseRevision: preview.revision, overwrite: true });
   const left = (await it.policy()).users.all().filter(({ name }) => /^p\d/.test(name));

@@ -23,7 +23,10 @@ import { planReversal } from "./reversal";
 const MAX_DRAFTED = 20_000;
 
 export async function fitsInDraft(db: Queries, sequence: number): Promise<boolean> {
-  return (await db.$count(trailParts, eq(trailParts.sequence, sequence))) * EFFECTS_PER_PART <= MAX_DRAFTED;
+  return (
+    (await db.$count(trailParts, eq(trailParts.sequence, sequence))) * EFFECTS_PER_PART <=
+    MAX_DRAFTED
+  );
 }
 
 /** The step is taken to know nothing after the entry, so whatever was changed since shows as a clash. */
@@ -44,7 +47,10 @@ export interface RevertRequest {
   readonly reason?: string;
 }
 
-export interface RevertSummary extends Pick<Committed, "revision" | "waits" | "proposal" | "notices"> {
+export interface RevertSummary extends Pick<
+  Committed,
+  "revision" | "waits" | "proposal" | "notices"
+> {
   readonly tally: readonly Tally[];
   readonly affected: number;
   /** The later changes that it would take back too. */
@@ -59,7 +65,11 @@ export async function revertChange(
   sequence: number,
   { dryRun, baseRevision, overwrite, reason }: RevertRequest,
 ): Promise<RevertSummary> {
-  async function run(db: Queries, { policy, revision }: Version, write?: WriteTransaction): Promise<RevertSummary> {
+  async function run(
+    db: Queries,
+    { policy, revision }: Version,
+    write?: WriteTransaction,
+  ): Promise<RevertSummary> {
     const at = write?.at ?? Date.now();
     authorize(policy, actor, "rolebook:edit-policy", at);
     const reversal = await planReversal(db, policy, sequence);
@@ -74,7 +84,11 @@ export async function revertChange(
     };
     const preview = await previewChanges(store, proposal);
     if (preview.problems.length > 0) throw new Refusal(preview.problems);
-    const clashes = await clashesOf(db, { outcome: preview, seen: new Map(), since: reversal.revision }, revision);
+    const clashes = await clashesOf(
+      db,
+      { outcome: preview, seen: new Map(), since: reversal.revision },
+      revision,
+    );
     const inWords = clashes.map(({ colleague, theirs }) => `${colleague}: ${toPlainText(theirs)}`);
     if (write && clashes.length > 0 && !overwrite) {
       const later = inWords.slice(0, MAX_CLASHES).join("\n  ");
@@ -94,5 +108,7 @@ export async function revertChange(
       clashes: some(inWords, MAX_CLASHES),
     };
   }
-  return dryRun ? run(store.db, await store.current()) : store.writeAs(actor, (write) => run(write.tx, write, write));
+  return dryRun
+    ? run(store.db, await store.current())
+    : store.writeAs(actor, (write) => run(write.tx, write, write));
 }

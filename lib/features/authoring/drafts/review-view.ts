@@ -49,7 +49,10 @@ export function viewReview({ draft: { outcome }, impact }: Review, query: Query)
   const matches = searchFor(query.q);
   const userOf = (id: Id): Ref => (after.users.find(id) ? after : before).users.ref(id);
   const refused = new Map(
-    outcome.problems.map(({ violation }) => [`${violation?.user.id} ${violation?.rule.id}`, violation]),
+    outcome.problems.map(({ violation }) => [
+      `${violation?.user.id} ${violation?.rule.id}`,
+      violation,
+    ]),
   );
   const isRefused = ({ user, rule }: (typeof outcome.made)[number]): number =>
     Number(refused.has(`${user} ${rule.id}`));
@@ -72,9 +75,16 @@ export function viewReview({ draft: { outcome }, impact }: Review, query: Query)
     made: pageOf(
       outcome.made.toSorted((a, b) => isRefused(b) - isRefused(a)),
       query.made,
-      (conflict) => refused.get(`${conflict.user} ${conflict.rule.id}`) ?? describeConflict(after, conflict, at),
+      (conflict) =>
+        refused.get(`${conflict.user} ${conflict.rule.id}`) ??
+        describeConflict(after, conflict, at),
       10,
     ),
-    ended: pageOf(outcome.ended, query.ended, (conflict) => describeConflict(before, conflict, at), 10),
+    ended: pageOf(
+      outcome.ended,
+      query.ended,
+      (conflict) => describeConflict(before, conflict, at),
+      10,
+    ),
   };
 }

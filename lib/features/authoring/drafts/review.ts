@@ -41,7 +41,11 @@ async function impactByName(outcome: Outcome): Promise<UserImpact[]> {
   return impact;
 }
 
-function* shownBy({ draft: { outcome }, impact, stories }: Omit<Review, "seal">): Generator<unknown> {
+function* shownBy({
+  draft: { outcome },
+  impact,
+  stories,
+}: Omit<Review, "seal">): Generator<unknown> {
   const { before, after } = outcome;
   const names = (ids: Iterable<Id>): string[] =>
     [...ids]
@@ -54,10 +58,16 @@ function* shownBy({ draft: { outcome }, impact, stories }: Omit<Review, "seal">)
       )
       .sort();
   const conflicts = (list: readonly Conflict[]): string[] =>
-    list.map(({ user, rule, members }) => JSON.stringify([names([user]), rule.name, names(members.keys())])).sort();
+    list
+      .map(({ user, rule, members }) =>
+        JSON.stringify([names([user]), rule.name, names(members.keys())]),
+      )
+      .sort();
   for (const effect of outcome.effects) yield toPlainText(inWords(effect, outcome));
   for (const each of impact) yield [[each.user], ...SHIFTS.map((shift) => each[shift])].map(names);
-  const failing = stories.filter(({ drafted }) => !drafted.passes).map(({ drafted }) => drafted.name);
+  const failing = stories
+    .filter(({ drafted }) => !drafted.passes)
+    .map(({ drafted }) => drafted.name);
   yield [conflicts(outcome.made), conflicts(outcome.ended), failing];
 }
 
@@ -72,12 +82,18 @@ async function withGrantsChecked(db: Queries, draft: Draft): Promise<Draft> {
     );
     const standing = new Set(stored.filter(({ state }) => state !== "withheld").map(pairKey));
     if (!grants.every((pair) => standing.has(pairKey(pair))))
-      broken.set(position, "It would give back a role that came from a group, to someone who has left that group.");
+      broken.set(
+        position,
+        "It would give back a role that came from a group, to someone who has left that group.",
+      );
   }
   return { ...draft, broken };
 }
 
-export async function reviewOf({ store, policy, at, revision }: Caller, draft: Draft): Promise<Review> {
+export async function reviewOf(
+  { store, policy, at, revision }: Caller,
+  draft: Draft,
+): Promise<Review> {
   const review = {
     draft: await withGrantsChecked(store.db, draft),
     notices: noticesOf(store.hooks, await store.current(), draft.outcome),
@@ -103,19 +119,29 @@ export function callerInWrite(caller: Caller, { policy, revision, at }: WriteTra
 /** The changes, if they still do what the review with this seal showed. */
 export function approvedChanges({ draft, clashes, seal }: Review, seen: string): readonly Change[] {
   if (draft.broken.size > 0) refuse("stale", "A step can no longer be made. Drop it first.");
-  if (clashes.length > 0) refuse("stale", "The draft would overwrite a change that was made after it began.");
+  if (clashes.length > 0)
+    refuse("stale", "The draft would overwrite a change that was made after it began.");
   checkSeal(seal, seen);
-  return draft.outcome.effects.length > 0 ? draft.changes : refuse("invalid", "The draft changes nothing.");
+  return draft.outcome.effects.length > 0
+    ? draft.changes
+    : refuse("invalid", "The draft changes nothing.");
 }
 
 /** Commits the draft and removes it, in one step. Under four eyes it may become a proposal, whose number is returned. */
-export async function applyDraft(caller: Caller, seal: string, reason: string): Promise<number | null> {
+export async function applyDraft(
+  caller: Caller,
+  seal: string,
+  reason: string,
+): Promise<number | null> {
   const { actor } = caller;
   authorize(caller.policy, actor, "rolebook:edit-policy", caller.at);
   if (reason.trim() === "") refuse("invalid", "Give a reason, for the trail.");
   return caller.store.writeAs(actor, async (write) => {
     const now = callerInWrite(caller, write);
-    const draft = draftOf(now, await lockDraft(write.tx, now), { name: now.user.name, users: [now.user.id] });
+    const draft = draftOf(now, await lockDraft(write.tx, now), {
+      name: now.user.name,
+      users: [now.user.id],
+    });
     const changes = approvedChanges(await reviewOf(now, draft), seal);
     const { proposal } = await commitInWrite(write, {
       actor,

@@ -20,7 +20,9 @@ export const matrixFilterSchema = z.object({
 export type MatrixFilter = z.infer<typeof matrixFilterSchema>;
 
 export function matrixFilterOf(policy: Policy, query: Query): MatrixFilter {
-  const compared = (query.compare ?? "").split(",").flatMap((typed) => policy.roles.find(toId(typed) ?? 0)?.id ?? []);
+  const compared = (query.compare ?? "")
+    .split(",")
+    .flatMap((typed) => policy.roles.find(toId(typed) ?? 0)?.id ?? []);
   return {
     roleSearch: query.role ?? "",
     transactionSearch: query.q ?? "",
@@ -44,7 +46,9 @@ export interface Axes {
 export function extentOf(policy: Policy, role: Id, transaction: Id): string {
   const allocations = holdingsOf(policy, role).get(transaction) ?? [];
   if (allocations.some(({ access, onlyOwn }) => access === null && onlyOwn === null)) return "all";
-  return [...new Set(allocations.map(({ access, onlyOwn }) => JSON.stringify([access, onlyOwn])))].sort().join();
+  return [...new Set(allocations.map(({ access, onlyOwn }) => JSON.stringify([access, onlyOwn])))]
+    .sort()
+    .join();
 }
 
 /** Judged on the live policy too, so that a row does not vanish under the pointer when it is edited. */
@@ -63,7 +67,8 @@ function rowFilter(
     const differs = (transaction: Id): boolean =>
       holders.get(transaction) !== roles.length ||
       new Set(roles.map(({ id }) => extentOf(policy, id, transaction))).size > 1;
-    return (transaction: Id): boolean => holders.has(transaction) && (wanted === "held" || differs(transaction));
+    return (transaction: Id): boolean =>
+      holders.has(transaction) && (wanted === "held" || differs(transaction));
   });
   return (transaction) => tests.some((passes) => passes(transaction));
 }
@@ -71,7 +76,9 @@ function rowFilter(
 function groupedByObject(transactions: readonly Transaction[]): AxisRow[] {
   const groups = new Map<string | null, Transaction[]>();
   for (const transaction of transactions) {
-    for (const object of transaction.access.length > 0 ? transaction.access.map((binding) => binding.object) : [null]) {
+    for (const object of transaction.access.length > 0
+      ? transaction.access.map((binding) => binding.object)
+      : [null]) {
       const group = groups.get(object);
       if (group) group.push(transaction);
       else groups.set(object, [transaction]);
@@ -95,7 +102,9 @@ function workOut(policy: Policy, live: Policy, filter: MatrixFilter): Axes {
     .sorted()
     .filter(
       ({ id, name, access }) =>
-        !isReserved(name) && isShown(id) && matchesTransaction(name, ...access.map(({ object }) => object)),
+        !isReserved(name) &&
+        isShown(id) &&
+        matchesTransaction(name, ...access.map(({ object }) => object)),
     );
   const rows = filter.byObject ? groupedByObject(transactions) : transactions;
   const ids = Int32Array.from([...roles, ...rows], (item) => ("id" in item ? item.id : 0));
@@ -103,13 +112,17 @@ function workOut(policy: Policy, live: Policy, filter: MatrixFilter): Axes {
 }
 
 const MAX_KEPT = 8;
-const kept = new WeakMap<readonly Transaction[], Map<string, { axes: Axes; from: readonly object[] }>>();
+const kept = new WeakMap<
+  readonly Transaction[],
+  Map<string, { axes: Axes; from: readonly object[] }>
+>();
 
 /** Kept for as long as what they were worked out from stays the same, since every scroll needs them. */
 export function axesOf(policy: Policy, live: Policy, filter: MatrixFilter): Axes {
   const transactions = policy.transactions.sorted();
   const from = [policy.roles.sorted(), ...(filter.rows === "all" ? [] : [policy.memo, live.memo])];
-  const byFilter = kept.get(transactions) ?? new Map<string, { axes: Axes; from: readonly object[] }>();
+  const byFilter =
+    kept.get(transactions) ?? new Map<string, { axes: Axes; from: readonly object[] }>();
   const key = JSON.stringify(filter);
   const known = byFilter.get(key);
   if (known?.from.every((each, i) => each === from[i])) return known.axes;

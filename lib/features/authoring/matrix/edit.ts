@@ -21,13 +21,23 @@ export type MatrixEdit = z.infer<typeof matrixEditSchema>;
 const MAX_CELLS = 5000;
 
 /** A range may reach beyond what the browser has seen, so it comes as positions. */
-export function changesInArea(policy: Policy, live: Policy, { filter, stamp, area, ...edit }: MatrixEdit): Change[] {
+export function changesInArea(
+  policy: Policy,
+  live: Policy,
+  { filter, stamp, area, ...edit }: MatrixEdit,
+): Change[] {
   const axes = axesOf(policy, live, filter);
-  if (axes.stamp !== stamp) refuse("stale", "Roles or transactions have changed, and the matrix has moved. Try again.");
+  if (axes.stamp !== stamp)
+    refuse("stale", "Roles or transactions have changed, and the matrix has moved. Try again.");
   const roles = axes.roles.slice(area.left, area.right + 1);
-  const transactions = [...new Set(axes.rows.slice(area.top, area.bottom + 1).filter((row) => "id" in row))];
+  const transactions = [
+    ...new Set(axes.rows.slice(area.top, area.bottom + 1).filter((row) => "id" in row)),
+  ];
   if (roles.length * transactions.length > MAX_CELLS) {
-    refuse("invalid", `One step can change at most ${MAX_CELLS.toLocaleString("en")} cells. Select fewer.`);
+    refuse(
+      "invalid",
+      `One step can change at most ${MAX_CELLS.toLocaleString("en")} cells. Select fewer.`,
+    );
   }
   const cells = roles.flatMap((role) =>
     transactions.map(({ id, name }) => ({
@@ -35,10 +45,14 @@ export function changesInArea(policy: Policy, live: Policy, { filter, stamp, are
       isDirect: policy.allocationsByRole.of(role.id).has(id),
     })),
   );
-  const removes = edit.do === "remove" || (edit.do === "toggle" && cells.every(({ isDirect }) => isDirect));
+  const removes =
+    edit.do === "remove" || (edit.do === "toggle" && cells.every(({ isDirect }) => isDirect));
   return cells
     .filter(({ isDirect }) => isDirect === removes)
-    .map(({ names }) => ({ op: removes ? "deallocateTransaction" : "allocateTransaction", ...names }));
+    .map(({ names }) => ({
+      op: removes ? "deallocateTransaction" : "allocateTransaction",
+      ...names,
+    }));
 }
 
 export interface CellView {
@@ -49,11 +63,17 @@ export interface CellView {
 }
 
 export function viewCell(policy: Policy, role: Id, transaction: Id): CellView {
-  if (!policy.roles.find(role) || !policy.transactions.find(transaction)) refuse("not-found", "This has been deleted.");
+  if (!policy.roles.find(role) || !policy.transactions.find(transaction))
+    refuse("not-found", "This has been deleted.");
   const own = policy.allocationsByRole.of(role).get(transaction);
-  const inherited = (holdingsOf(policy, role).get(transaction) ?? []).filter((allocation) => allocation.role !== role);
+  const inherited = (holdingsOf(policy, role).get(transaction) ?? []).filter(
+    (allocation) => allocation.role !== role,
+  );
   return {
-    allocation: viewAllocation(policy, own ?? { role, transaction, access: null, onlyOwn: null, selfGrantedBy: [] }),
+    allocation: viewAllocation(
+      policy,
+      own ?? { role, transaction, access: null, onlyOwn: null, selfGrantedBy: [] },
+    ),
     isDirect: own !== undefined,
     inherited: inherited.slice(0, 5).map((allocation) => ({
       ...viewAllocation(policy, allocation),

@@ -11,7 +11,12 @@ import type { AxisRow, MatrixFilter } from "./axes";
 
 const position = z.int().min(0);
 /** Both ends are included. */
-export const areaSchema = z.object({ top: position, bottom: position, left: position, right: position });
+export const areaSchema = z.object({
+  top: position,
+  bottom: position,
+  left: position,
+  right: position,
+});
 export type Area = z.infer<typeof areaSchema>;
 
 const MAX_IN_WINDOW = 200;
@@ -56,7 +61,8 @@ export interface MatrixWindow {
 function rolesInBreach({ policy, at }: PolicyAt, rule: Rule): Map<Id, Set<Id>> {
   const assigned = new Map<Id, Set<Id>>(rule.members.map((member) => [member, new Set()]));
   for (const { members } of allConflicts(policy, at, [rule])) {
-    for (const [member, assignments] of members) for (const { role } of assignments) assigned.get(member)?.add(role);
+    for (const [member, assignments] of members)
+      for (const { role } of assignments) assigned.get(member)?.add(role);
   }
   return new Map(
     [...assigned].map(([member, roles]) => [
@@ -69,7 +75,10 @@ function rolesInBreach({ policy, at }: PolicyAt, rule: Rule): Map<Id, Set<Id>> {
 function compare(policy: Policy, [a, b]: readonly Role[]): MatrixWindow["comparison"] {
   if (!a || !b) return null;
   const counts = { alike: 0, first: 0, second: 0, unlike: 0 };
-  for (const transaction of new Set([...holdingsOf(policy, a.id).keys(), ...holdingsOf(policy, b.id).keys()])) {
+  for (const transaction of new Set([
+    ...holdingsOf(policy, a.id).keys(),
+    ...holdingsOf(policy, b.id).keys(),
+  ])) {
     const first = extentOf(policy, a.id, transaction);
     const second = extentOf(policy, b.id, transaction);
     counts[first === second ? "alike" : !second ? "first" : !first ? "second" : "unlike"]++;
@@ -99,7 +108,9 @@ export function viewMatrix(
 
   function cellAt(role: Id, transaction: Id): Cell | null {
     const own = policy.allocationsByRole.of(role).get(transaction);
-    const drafted = same(own, live.allocationsByRole.of(role).get(transaction)) ? {} : ({ isDrafted: true } as const);
+    const drafted = same(own, live.allocationsByRole.of(role).get(transaction))
+      ? {}
+      : ({ isDrafted: true } as const);
     const allocations = holdingsOf(policy, role).get(transaction);
     if (!allocations) return drafted.isDrafted ? { state: "none", ...drafted } : null;
     const junior = allocations.find((allocation) => allocation.role !== role);
@@ -125,8 +136,14 @@ export function viewMatrix(
     roles: roles.map(({ id, name }) => ({ id, name })),
     rows: axes.rows.slice(top, Math.min(bottom + 1, top + MAX_IN_WINDOW)).map((row) => {
       if (!("id" in row)) return row;
-      const cells = roles.map((role, i) => [left + i, cellAt(role.id, row.id)] as const).filter(([, cell]) => cell);
-      return { id: row.id, name: row.name, cells: Object.fromEntries(cells) as Record<number, Cell> };
+      const cells = roles
+        .map((role, i) => [left + i, cellAt(role.id, row.id)] as const)
+        .filter(([, cell]) => cell);
+      return {
+        id: row.id,
+        name: row.name,
+        cells: Object.fromEntries(cells) as Record<number, Cell>,
+      };
     }),
     comparison: filter.roles.length === 2 ? compare(policy, axes.roles) : null,
   };

@@ -10,5 +10,8 @@ export function readStoryFile(file: SourceFile): Story[] {
 }
 
 export function writeStoryFile(stories: readonly Story[]): string {
-  return stringify({ version: 1, stories }, { lineWidth: 0, compat: "yaml-1.1", aliasDuplicateObjects: false });
+  return stringify(
+    { version: 1, stories },
+    { lineWidth: 0, compat: "yaml-1.1", aliasDuplicateObjects: false },
+  );
 }

@@ -65,14 +65,25 @@ export async function saveStory(
   const { tx } = write;
   authorize(write.policy, actor, needs, write.at);
   const nameKey = foldCase(name);
-  if ((await tx.$count(stories, and(eq(stories.nameKey, nameKey), ne(stories.id, replaces?.id ?? 0)))) > 0) {
+  if (
+    (await tx.$count(
+      stories,
+      and(eq(stories.nameKey, nameKey), ne(stories.id, replaces?.id ?? 0)),
+    )) > 0
+  ) {
     refuse("exists", `There is already a story ${quote(name)}.`);
   }
-  const pins = pinNames(policy, (note) => steps.flatMap(namesInStep).forEach(([kind, named]) => note(kind, named)));
+  const pins = pinNames(policy, (note) =>
+    steps.flatMap(namesInStep).forEach(([kind, named]) => note(kind, named)),
+  );
   const row = { name, nameKey, steps, pins };
-  const isAsOpened = replaces && and(eq(stories.id, replaces.id), eq(stories.version, replaces.version));
+  const isAsOpened =
+    replaces && and(eq(stories.id, replaces.id), eq(stories.version, replaces.version));
   if (isAsOpened && (await tx.$count(stories, isAsOpened)) === 0)
-    refuse("stale", "Someone has changed or deleted this story since you opened it. Reload to see it.");
+    refuse(
+      "stale",
+      "Someone has changed or deleted this story since you opened it. Reload to see it.",
+    );
   const saved = await changeControls(tx, "story", () =>
     replaces
       ? tx
@@ -82,15 +93,23 @@ export async function saveStory(
       : tx.insert(stories).values(row),
   );
   if (saved.length > 0) await appendEvent(write, actor, "story-saved", null, name, saved);
-  return onlyRow(await tx.select({ id: stories.id }).from(stories).where(eq(stories.nameKey, nameKey))).id;
+  return onlyRow(
+    await tx.select({ id: stories.id }).from(stories).where(eq(stories.nameKey, nameKey)),
+  ).id;
 }
 
 /** Stories warn of a draft that breaks something, so the trail keeps who deleted one, and all of its steps. */
-export async function deleteStory(write: WriteTransaction, actor: Actor, id: number): Promise<void> {
+export async function deleteStory(
+  write: WriteTransaction,
+  actor: Actor,
+  id: number,
+): Promise<void> {
   const { tx } = write;
   authorize(write.policy, actor, needs, write.at);
   const [story] = await tx.select().from(stories).where(eq(stories.id, id));
   if (!story) return;
-  const deleted = await changeControls(tx, "story", () => tx.delete(stories).where(eq(stories.id, id)));
+  const deleted = await changeControls(tx, "story", () =>
+    tx.delete(stories).where(eq(stories.id, id)),
+  );
   await appendEvent(write, actor, "story-deleted", null, story.name, deleted);
 }

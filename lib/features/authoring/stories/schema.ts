@@ -35,7 +35,10 @@ export const stepsSchema = z
         at: time.optional(),
         expect: z.enum(["allow", "deny"], "must be allow or deny").default("allow"),
       })
-      .refine(({ activates, performs }) => activates ?? performs, "must each say what the user activates or performs")
+      .refine(
+        ({ activates, performs }) => activates ?? performs,
+        "must each say what the user activates or performs",
+      )
       .refine(
         ({ record, properties }) => record !== undefined || !properties,
         "must name the record whose properties they give",

@@ -4,7 +4,14 @@ import { expect, test } from "vitest";
 import { decide } from "@/lib/engine/decisions/decide";
 import { resolveTransaction } from "@/lib/engine/decisions/resolve";
 import { Desk, NOW, role, user } from "@/lib/engine/testing/desk";
-import { check, histories, instantOf, play, TRANSACTIONS, USERS } from "@/lib/engine/testing/histories";
+import {
+  check,
+  histories,
+  instantOf,
+  play,
+  TRANSACTIONS,
+  USERS,
+} from "@/lib/engine/testing/histories";
 import { access, load, loadWith } from "@/lib/testing/imports";
 import { writeCasbin } from "./write";
 
@@ -35,16 +42,21 @@ function allows(policy, name, object, action, at = NOW) {
   );
 }
 
-const chain = (length) => Array.from({ length }, (_, i) => `g, ${i === 0 ? "ann" : `r${i}`}, r${i + 1}`).join("\n");
+const chain = (length) =>
+  Array.from({ length }, (_, i) => `g, ${i === 0 ? "ann" : `r${i}`}, r${i + 1}`).join("\n");
 
 test("an imported policy, and its export, decide as Casbin does", async () => {
   const names = ["ann", "bob", "cy", "role:a", "b c", "d", "e"];
   const objects = ["data1", "Data1", "/books/1", '"a, b"'];
   const actions = ["read", "write"];
   const pick = (list) => fc.constantFrom(...list);
-  const grant = fc.tuple(pick(names), pick(objects), pick(actions)).map((cells) => `p, ${cells.join(", ")}`);
+  const grant = fc
+    .tuple(pick(names), pick(objects), pick(actions))
+    .map((cells) => `p, ${cells.join(", ")}`);
   // Forwards only, so that there is no cycle.
-  const link = fc.subarray(names, { minLength: 2, maxLength: 2 }).map((cells) => `g, ${cells.join(", ")}`);
+  const link = fc
+    .subarray(names, { minLength: 2, maxLength: 2 })
+    .map((cells) => `g, ${cells.join(", ")}`);
   let allowed = 0;
   await check(
     fc.asyncProperty(fc.array(grant, { minLength: 1 }), fc.array(link), async (grants, links) => {
@@ -55,14 +67,16 @@ test("an imported policy, and its export, decide as Casbin does", async () => {
       );
       const original = await casbin(text);
       const again = await casbin(writeCasbin(after, NOW).text);
-      for (const name of names.filter((each) => !links.some((line) => line.endsWith(`, ${each}`)))) {
+      for (const name of names.filter(
+        (each) => !links.some((line) => line.endsWith(`, ${each}`)),
+      )) {
         for (const object of objects.map((each) => each.replaceAll('"', ""))) {
           for (const action of actions) {
             const expected = original.enforceSync(name, object, action);
-            expect([allows(after, name, object, action), again.enforceSync(name, object, action)]).toEqual([
-              expected,
-              expected,
-            ]);
+            expect([
+              allows(after, name, object, action),
+              again.enforceSync(name, object, action),
+            ]).toEqual([expected, expected]);
             allowed += Number(expected);
           }
         }
@@ -80,9 +94,14 @@ test("an export of any policy never allows more than Rolebook does, now or later
       const enforcer = await casbin(writeCasbin(policy, instantOf(today)).text);
       for (const name of USERS) {
         for (const action of TRANSACTIONS) {
-          for (const object of ["file", "log", action].filter((each) => enforcer.enforceSync(name, each, action))) {
+          for (const object of ["file", "log", action].filter((each) =>
+            enforcer.enforceSync(name, each, action),
+          )) {
             for (const day of [today, today + 50])
-              expect(allows(policy, name, object, action, instantOf(day)), `${name} ${action} ${day}`).toBe(true);
+              expect(
+                allows(policy, name, object, action, instantOf(day)),
+                `${name} ${action} ${day}`,
+              ).toBe(true);
             allowed++;
           }
         }
@@ -96,17 +115,26 @@ test("an export keeps a user from the role of the same name, and reaches past Ca
   const roles = Array.from({ length: 14 }, (_, i) =>
     role(`r${i}`, i === 0 ? ["pay"] : [], i === 0 ? [] : [`r${i - 1}`]),
   );
-  const enforcer = await casbin(writeCasbin(new Desk(...roles, user("r0"), user("ann", "r13")).policy, NOW).text);
-  expect(["ann", "r0"].map((name) => enforcer.enforceSync(name, "pay", "pay"))).toEqual([true, false]);
+  const enforcer = await casbin(
+    writeCasbin(new Desk(...roles, user("r0"), user("ann", "r13")).policy, NOW).text,
+  );
+  expect(["ann", "r0"].map((name) => enforcer.enforceSync(name, "pay", "pay"))).toEqual([
+    true,
+    false,
+  ]);
 });
 
 test("an export leaves out the names that Casbin would misread", async () => {
   const { text, notices } = writeCasbin(
-    new Desk(role("R", ["pay", "1) sign"]), user('"ann"', "R"), user("ann"), user("bob", "R")).policy,
+    new Desk(role("R", ["pay", "1) sign"]), user('"ann"', "R"), user("ann"), user("bob", "R"))
+      .policy,
     NOW,
   );
   const enforcer = await casbin(text);
-  expect(["ann", "bob"].map((name) => enforcer.enforceSync(name, "pay", "pay"))).toEqual([false, true]);
+  expect(["ann", "bob"].map((name) => enforcer.enforceSync(name, "pay", "pay"))).toEqual([
+    false,
+    true,
+  ]);
   expect(notices[0]).toContain("1) sign");
 });
 
@@ -130,7 +158,10 @@ test.each([
   const files = { "p.csv": `p, ann, data, read\n${line}` };
   expect(() => load(files)).toThrow("p.csv, line 2: Rolebook can't express");
   const { after, notices } = loadWith({ leaveOut: true }, files);
-  expect([access(after), notices]).toEqual([["ann: read data"], ["p.csv: these lines were left out: 2."]]);
+  expect([access(after), notices]).toEqual([
+    ["ann: read data"],
+    ["p.csv: these lines were left out: 2."],
+  ]);
 });
 
 test.each([
@@ -140,5 +171,7 @@ test.each([
   ["g, bob, ann (personal)", "would become one"],
   ["p, ann", "not a whole Casbin rule"],
 ])("%s is refused: %s", (line, cause) => {
-  expect(() => loadWith({ leaveOut: true }, { "p.csv": `p, ann, data, read\n${line}` })).toThrow(cause);
+  expect(() => loadWith({ leaveOut: true }, { "p.csv": `p, ann, data, read\n${line}` })).toThrow(
+    cause,
+  );
 });

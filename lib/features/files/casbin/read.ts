@@ -22,7 +22,9 @@ export function looksLikeCasbin(text: string): boolean {
 
 /** Casbin writes commas, but a spreadsheet may have saved the policy again. */
 function separatorOf(text: string): string | undefined {
-  return /^\s*"?[pg]\d*"? *([,;\t])/.exec(/^(?!"?sep=)[ \t,;]*[^\s#,;].*/m.exec(text)?.[0] ?? "")?.[1];
+  return /^\s*"?[pg]\d*"? *([,;\t])/.exec(
+    /^(?!"?sep=)[ \t,;]*[^\s#,;].*/m.exec(text)?.[0] ?? "",
+  )?.[1];
 }
 
 interface Line {
@@ -35,7 +37,9 @@ function linesOf(text: string): Line[] {
   return text.split(/\r\n|\n|\r/).flatMap((line, i) => {
     if (/^(\s*#|[\s,;]*$|"?sep=.{1,2}$)/.test(line)) return [];
     // A spreadsheet keeps the space after Casbin's comma.
-    const [cells = []] = split(line.replaceAll("\t ", "\t"), separator, { skip_records_with_error: true });
+    const [cells = []] = split(line.replaceAll("\t ", "\t"), separator, {
+      skip_records_with_error: true,
+    });
     // Spreadsheets and database adapters pad a short row.
     return { number: i + 1, cells: cells.slice(0, cells.findLastIndex(Boolean) + 1) };
   });
@@ -43,7 +47,8 @@ function linesOf(text: string): Line[] {
 
 /** What can't be left out either, because the rest might then allow more. */
 function blocker({ cells: [type = "", ...values] }: Line): string | null {
-  if (!/^[pg]\d*$/.test(type) || values.length < 2 || values.includes("")) return "it is not a whole Casbin rule.";
+  if (!/^[pg]\d*$/.test(type) || values.length < 2 || values.includes(""))
+    return "it is not a whole Casbin rule.";
   const denies = type.startsWith("p") && values.slice(2).some((value) => /^deny$/i.test(value));
   return denies
     ? "it is a deny rule. Rolebook has none, and leaving it out would widen access. Remove what it denies from the other rules."
@@ -52,7 +57,8 @@ function blocker({ cells: [type = "", ...values] }: Line): string | null {
 
 function inexpressible({ cells: [type, ...values] }: Line): string | null {
   if (type !== "p" && type !== "g") return `a ${type} rule`;
-  const given = type === "p" && values.length > 3 && values.at(-1) === "allow" ? values.slice(0, -1) : values;
+  const given =
+    type === "p" && values.length > 3 && values.at(-1) === "allow" ? values.slice(0, -1) : values;
   const condition = given.find((value) => CONDITION.test(value));
   if (condition) return `the condition ${quote(condition)}`;
   const pattern = given.find((value) => PATTERN.test(value));
@@ -78,17 +84,28 @@ export function readCasbin(file: string, text: string, { leaveOut }: ImportOptio
   const kept = lines.filter((line) => {
     const blocked = blocker(line);
     const what = inexpressible(line);
-    const refused = (cause: string): Problem => ({ code: "invalid", message: `${whereOf(line)()}: ${cause}` });
+    const refused = (cause: string): Problem => ({
+      code: "invalid",
+      message: `${whereOf(line)()}: ${cause}`,
+    });
     if (blocked) problems.push(refused(blocked));
     else if (what && !leaveOut)
-      problems.push(advise(`${whereOf(line)()}: Rolebook can't express ${what}.`, [{ option: "leaveOut", file }]));
+      problems.push(
+        advise(`${whereOf(line)()}: Rolebook can't express ${what}.`, [
+          { option: "leaveOut", file },
+        ]),
+      );
     else if (what) leftOut.push(line.number);
     return !blocked && !what;
   });
 
-  const roles = new Set(lines.flatMap(({ cells: [type, , role] }) => (type === "g" ? (role ?? []) : [])));
+  const roles = new Set(
+    lines.flatMap(({ cells: [type, , role] }) => (type === "g" ? (role ?? []) : [])),
+  );
   const links = linksOf(
-    kept.flatMap(({ cells: [type, from = "", to = ""] }) => (type === "g" ? [[from, to] as const] : [])),
+    kept.flatMap(({ cells: [type, from = "", to = ""] }) =>
+      type === "g" ? [[from, to] as const] : [],
+    ),
   );
   const names = new ForeignNames();
   const statements: Statement[] = [];
@@ -96,7 +113,8 @@ export function readCasbin(file: string, text: string, { leaveOut }: ImportOptio
   for (const line of kept) {
     const [type, subject = "", second = "", action = ""] = line.cells;
     const where = whereOf(line);
-    const state = (change: Change): void => void statements.push({ change, where, mentioned: true });
+    const state = (change: Change): void =>
+      void statements.push({ change, where, mentioned: true });
     const addRole = (role: string, origin = "role"): string => {
       state({ op: "addRole", role: names.claim("role", role, origin, where) });
       return role;
@@ -117,17 +135,20 @@ export function readCasbin(file: string, text: string, { leaveOut }: ImportOptio
       state(added);
       state({ op: "allocateTransaction", role: own ?? subject, transaction: added.transaction });
     }
-    const [deep] = isUser && !measured.has(subject) && measured.add(subject) ? outOfReach(subject, links) : [];
+    const [deep] =
+      isUser && !measured.has(subject) && measured.add(subject) ? outOfReach(subject, links) : [];
     if (deep)
       problems.push({
         code: "invalid",
         message: `${where()}: ${quote(subject)} reaches ${quote(deep)} only through more than the 10 links that Casbin follows, and would gain it here.`,
       });
   }
-  if (problems.length + names.problems.length > 0) throw new Refusal(problems.concat(names.problems));
+  if (problems.length + names.problems.length > 0)
+    throw new Refusal(problems.concat(names.problems));
   return {
     format: `a Casbin policy, with ${plural(kept.length, "rule")}`,
     statements,
-    notices: leftOut.length > 0 ? [`${file}: these lines were left out: ${leftOut.join(", ")}.`] : [],
+    notices:
+      leftOut.length > 0 ? [`${file}: these lines were left out: ${leftOut.join(", ")}.`] : [],
   };
 }

@@ -27,7 +27,8 @@ export function writeCasbin(policy: Policy, at: Instant): { text: string; notice
     const isGuarded = [...policy.rulesByMember.of(transaction).values()].some(
       ({ kind, mode }) => kind === "per-record" && mode === "enforce",
     );
-    const isTaken = bound.length === 0 && policy.transactionsByClaim.of(`${action}\n${name}`).size > 0;
+    const isTaken =
+      bound.length === 0 && policy.transactionsByClaim.of(`${action}\n${name}`).size > 0;
     return access === null && onlyOwn === null && !isGuarded && !isTaken;
   };
   const allocations = roles.flatMap(({ id }) => [...policy.allocationsByRole.of(id).values()]);
@@ -48,16 +49,22 @@ export function writeCasbin(policy: Policy, at: Instant): { text: string; notice
   for (const user of users) {
     const access = accessOf(policy, user, at);
     // An exception lapses, and Casbin would go on allowing.
-    const excepted = [...policy.exceptionsByUser.of(user.id).keys()].flatMap((rule) => policy.rules.get(rule).members);
+    const excepted = [...policy.exceptionsByUser.of(user.id).keys()].flatMap(
+      (rule) => policy.rules.get(rule).members,
+    );
     const isOnLoan = (role: Id): boolean =>
-      excepted.some((member) => includedRoles(policy, role).has(member) || holdingsOf(policy, role).has(member));
+      excepted.some(
+        (member) => includedRoles(policy, role).has(member) || holdingsOf(policy, role).has(member),
+      );
     for (const assignment of policy.assignmentsByUser.of(user.id).values()) {
       if (isReserved(policy.roles.get(assignment.role).name)) continue;
       const givesAll = [...holdingsOf(policy, assignment.role)].every(([id, own]) =>
         own
           .filter(isWhole)
           .every((allocation) =>
-            access.get(id)?.some((grant) => grant.assignment === assignment && grant.allocation === allocation),
+            access
+              .get(id)
+              ?.some((grant) => grant.assignment === assignment && grant.allocation === allocation),
           ),
       );
       if (
@@ -72,20 +79,26 @@ export function writeCasbin(policy: Policy, at: Instant): { text: string; notice
     }
   }
   const graph = linksOf(links);
-  const shortcuts = users.flatMap(({ name }) => outOfReach(name, graph).map((role) => [name, role]));
+  const shortcuts = users.flatMap(({ name }) =>
+    outOfReach(name, graph).map((role) => [name, role]),
+  );
 
   const rules = policy.rules.all().filter(({ name }) => !isReserved(name)).length;
   const lostAllocations = allocations.filter((allocation) => !isWhole(allocation)).length;
   const rows = [grants, [...links, ...shortcuts].map((link) => ["g", ...link])];
   const garbled = [...new Set(rows.flat(2).filter(isGarbled))];
   const notices = [
-    garbled.length > 0 && `Left out the lines with ${garbled.map(quote).join(", ")}, which Casbin would not read back.`,
+    garbled.length > 0 &&
+      `Left out the lines with ${garbled.map(quote).join(", ")}, which Casbin would not read back.`,
     lostAssignments > 0 &&
       `Left out ${plural(lostAssignments, "assignment")} with an end, a later start, a restriction, a conflict under a rule, or a disabled user.`,
     lostAllocations > 0 &&
       `Left out ${plural(lostAllocations, "allocation")} narrowed to some modes or own records, or under a per-record rule.`,
-    rules > 0 && `Casbin's policy can't hold the ${plural(rules, "separation-of-duty rule")}, and has no active roles.`,
-    policy.transactions.all().some(({ name, access }) => access.length === 0 && !isReserved(name)) &&
+    rules > 0 &&
+      `Casbin's policy can't hold the ${plural(rules, "separation-of-duty rule")}, and has no active roles.`,
+    policy.transactions
+      .all()
+      .some(({ name, access }) => access.length === 0 && !isReserved(name)) &&
       "A transaction that binds nothing has its own name as its object.",
     prefix !== "" && `Roles start with "${prefix}", since a user has a role's name.`,
     "Modes, descriptions, owners and users' details are left out.",

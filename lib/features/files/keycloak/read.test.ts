@@ -8,13 +8,21 @@ test("a realm's roles, composites, nested groups and users come over, and no cre
     realm({
       roles: {
         realm: [
-          { name: "boss", description: "Runs it", composites: { realm: ["staff"], client: { till: ["open"] } } },
+          {
+            name: "boss",
+            description: "Runs it",
+            composites: { realm: ["staff"], client: { till: ["open"] } },
+          },
           { name: "staff", description: "${role_staff}" },
         ],
         client: { till: [{ name: "open" }] },
       },
       groups: [
-        { name: "north", realmRoles: ["staff"], subGroups: [{ name: "leeds", clientRoles: { till: ["open"] } }] },
+        {
+          name: "north",
+          realmRoles: ["staff"],
+          subGroups: [{ name: "leeds", clientRoles: { till: ["open"] } }],
+        },
       ],
       users: [
         {
@@ -26,7 +34,12 @@ test("a realm's roles, composites, nested groups and users come over, and no cre
           credentials: [{ value: "hunter2" }],
         },
         { username: "bob", realmRoles: ["boss"] },
-        { username: "service-account-till", enabled: true, serviceAccountClientId: "till", realmRoles: ["boss"] },
+        {
+          username: "service-account-till",
+          enabled: true,
+          serviceAccountClientId: "till",
+          realmRoles: ["boss"],
+        },
       ],
     }),
   );
@@ -56,11 +69,17 @@ test.each([
     { roles: { realm: [{ name: "Admin" }, { name: "admin" }] } },
     'line 8: "admin" and another role, "Admin", would become one',
   ],
-  [{ roles: { realm: [{ name: "till/open" }], client: { till: [{ name: "open" }] } } }, "would become one"],
+  [
+    { roles: { realm: [{ name: "till/open" }], client: { till: [{ name: "open" }] } } },
+    "would become one",
+  ],
   [{ groups: [{ name: "a/b" }, { name: "a", subGroups: [{ name: "b" }] }] }, "would become one"],
   [{ users: [{ username: "ann", groups: ["/nowhere"] }] }, 'There is no role "/nowhere"'],
   [{ groups: nested(33) }, "nested more than 32 deep"],
-  [{ users: [{ credentials: [{ value: "hunter2" }] }] }, /^realm.json, line 4: "username" is missing.$/],
+  [
+    { users: [{ credentials: [{ value: "hunter2" }] }] },
+    /^realm.json, line 4: "username" is missing.$/,
+  ],
 ])("a realm is refused with its cause (%#)", (more, cause) => {
   expect(() => load(realm(more))).toThrow(cause);
 });

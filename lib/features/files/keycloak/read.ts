@@ -34,7 +34,10 @@ const realmSchema = z.object(
     realm: text,
     enabled: z.boolean("must be true or false").nullish(),
     roles: z
-      .object({ realm: roles, client: entriesOf(roles, "must map clients to lists of roles").nullish() })
+      .object({
+        realm: roles,
+        client: entriesOf(roles, "must map clients to lists of roles").nullish(),
+      })
       .nullish(),
     groups: groups(MAX_GROUP_DEPTH),
     users: list(
@@ -85,14 +88,21 @@ export function readRealm(file: string, content: string): Reading {
   const inherit = (path: Path, senior: string, juniors: readonly string[]): void =>
     juniors.forEach((junior) => state(path, { op: "addInheritance", senior, junior }));
 
-  for (const [client, own] of [[null, realm.roles?.realm ?? []] as const, ...(realm.roles?.client ?? [])]) {
+  for (const [client, own] of [
+    [null, realm.roles?.realm ?? []] as const,
+    ...(realm.roles?.client ?? []),
+  ]) {
     own.forEach(({ name, description, composites }, i) => {
       const path = client === null ? ["roles", "realm", i] : ["roles", "client", client, i];
       const role =
         client === null
           ? addRole(path, name, "realm", description)
           : addRole(path, `${client}/${name}`, `client ${client}`, description);
-      inherit(path, role, heldBy(path, { realmRoles: composites?.realm ?? [], clientRoles: composites?.client }));
+      inherit(
+        path,
+        role,
+        heldBy(path, { realmRoles: composites?.realm ?? [], clientRoles: composites?.client }),
+      );
     });
   }
 
@@ -117,7 +127,8 @@ export function readRealm(file: string, content: string): Reading {
       enabled: given.enabled ? undefined : false,
     });
     const joined = given.groups.map((group) => (group.startsWith("/") ? group : `/${group}`));
-    for (const role of [...heldBy(path, given), ...joined]) state(path, { op: "assignUser", user, role });
+    for (const role of [...heldBy(path, given), ...joined])
+      state(path, { op: "assignUser", user, role });
   });
   if (names.problems.length > 0) throw new Refusal(names.problems);
 
@@ -130,7 +141,8 @@ export function readRealm(file: string, content: string): Reading {
     services > 0 &&
       `${plural(services, "service account was", "service accounts were")} left out. Applications get keys.`,
     guarded.length > 0 && `the authorization settings of ${guarded.join(", ")} were left out.`,
-    realm.enabled === false && "the realm is disabled in Keycloak, and its users are not disabled for that.",
+    realm.enabled === false &&
+      "the realm is disabled in Keycloak, and its users are not disabled for that.",
   ];
   return {
     format: `the Keycloak realm ${quote(realm.realm)}`,

@@ -2,7 +2,8 @@
 import { z } from "zod";
 
 export const text = z.string({
-  error: ({ input }) => (input === undefined ? "is missing" : "must be text (put a number or true in quotes)"),
+  error: ({ input }) =>
+    input === undefined ? "is missing" : "must be text (put a number or true in quotes)",
 });
 export const option = text.nullish();
 

@@ -16,7 +16,9 @@ export function readPolicyFile(file: string, text: string): Reading {
   roles.forEach(({ name: role, owner, inherits, transactions: allocations, ...details }, i) => {
     state(["roles", i], { op: "addRole", role, ...details });
     if (owner !== undefined) state(["roles", i, "owner"], { op: "setRoleOwner", role, owner });
-    inherits.forEach((junior, j) => state(["roles", i, "inherits", j], { op: "addInheritance", senior: role, junior }));
+    inherits.forEach((junior, j) =>
+      state(["roles", i, "inherits", j], { op: "addInheritance", senior: role, junior }),
+    );
     allocations.forEach((link, j) =>
       state(["roles", i, "transactions", j], { op: "allocateTransaction", role, ...link }),
     );
@@ -29,7 +31,9 @@ export function readPolicyFile(file: string, text: string): Reading {
   });
   rules.forEach(({ name: rule, exceptions, ...details }, i) => {
     state(["rules", i], { op: "addRule", rule, ...details });
-    exceptions.forEach((terms, j) => state(["rules", i, "exceptions", j], { op: "grantException", rule, ...terms }));
+    exceptions.forEach((terms, j) =>
+      state(["rules", i, "exceptions", j], { op: "grantException", rule, ...terms }),
+    );
   });
   return { format: "a policy file", statements, notices: [] };
 }

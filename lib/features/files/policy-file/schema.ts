@@ -2,10 +2,15 @@ import { z } from "zod";
 import { RULE_KINDS, RULE_MODES } from "@/lib/engine/model/types";
 import { entriesOf, list, option, text } from "./fields";
 
-const names = z.array(text, { error: ({ input }) => (input === undefined ? "is missing" : "must be a list") });
+const names = z.array(text, {
+  error: ({ input }) => (input === undefined ? "is missing" : "must be a list"),
+});
 
 /** A bare name stands for the long form with no options. */
-function entry<Shape extends z.ZodRawShape>(key: keyof Shape, shape: Shape): z.ZodType<z.output<z.ZodObject<Shape>>> {
+function entry<Shape extends z.ZodRawShape>(
+  key: keyof Shape,
+  shape: Shape,
+): z.ZodType<z.output<z.ZodObject<Shape>>> {
   return z.preprocess(
     (value) => (typeof value === "object" ? value : { [key]: value }),
     z.strictObject(shape).meta({ bare: true }),
@@ -21,7 +26,12 @@ export const policyFileSchema = z.strictObject(
     $schema: text.optional(),
     version: z.literal([1, "1"], "must be 1, the only version that this release reads").optional(),
     transactions: list(
-      entry("name", { name: text, description: option, action: text.optional(), access: access.optional() }),
+      entry("name", {
+        name: text,
+        description: option,
+        action: text.optional(),
+        access: access.optional(),
+      }),
     ),
     roles: list(
       entry("name", {
@@ -29,7 +39,9 @@ export const policyFileSchema = z.strictObject(
         description: option,
         owner: option,
         inherits: list(text),
-        transactions: list(entry("transaction", { transaction: text, access: access.nullish(), onlyOwn: option })),
+        transactions: list(
+          entry("transaction", { transaction: text, access: access.nullish(), onlyOwn: option }),
+        ),
       }),
     ),
     users: list(
@@ -70,5 +82,8 @@ export const policyFileSchema = z.strictObject(
       }),
     ),
   },
-  { error: ({ code }) => (code === "invalid_type" ? "must hold transactions, roles, users or rules" : undefined) },
+  {
+    error: ({ code }) =>
+      code === "invalid_type" ? "must hold transactions, roles, users or rules" : undefined,
+  },
 );

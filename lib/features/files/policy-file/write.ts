@@ -14,7 +14,8 @@ type Entry = Record<string, unknown>;
 
 /** Leaves out what has its default. */
 function brief(entry: Entry): Entry {
-  const isDefault = (value: unknown): boolean => value === null || (Array.isArray(value) && value.length === 0);
+  const isDefault = (value: unknown): boolean =>
+    value === null || (Array.isArray(value) && value.length === 0);
   return Object.fromEntries(Object.entries(entry).filter(([, value]) => !isDefault(value)));
 }
 
@@ -27,11 +28,16 @@ function links(entries: readonly Entry[]): unknown[] {
     .map(({ entry, name }) => (Object.keys(entry).length === 1 ? name : entry));
 }
 
-function* own<Item extends { name: string }>(items: Item[], toEntry: (item: Item) => Entry): Generator<Entry> {
-  for (const item of items.sort((a, b) => byCodeUnit(a.name, b.name))) if (!isReserved(item.name)) yield toEntry(item);
+function* own<Item extends { name: string }>(
+  items: Item[],
+  toEntry: (item: Item) => Entry,
+): Generator<Entry> {
+  for (const item of items.sort((a, b) => byCodeUnit(a.name, b.name)))
+    if (!isReserved(item.name)) yield toEntry(item);
 }
 
-const iso = (instant: Instant | null): string | null => isoOf(instant)?.replace(".000Z", "Z") ?? null;
+const iso = (instant: Instant | null): string | null =>
+  isoOf(instant)?.replace(".000Z", "Z") ?? null;
 
 const modesByObject = (access: Access | null): Entry | null =>
   access?.length ? Object.fromEntries(access.map(({ object, modes }) => [object, modes])) : null;
@@ -59,18 +65,26 @@ export function policySections(
   const memberNames = (rule: Rule, members: readonly Id[]): string[] =>
     members.map((member) => memberRef(policy, rule, member).name).sort(byCodeUnit);
   const exceptions = (rule: Rule): Entry[] =>
-    [...policy.exceptionsByRule.of(rule.id).values()].flatMap(({ until, reason, control, grantor, ...exception }) => {
-      const user = policy.users.get(exception.user);
-      const conflict = conflictsOf(policy, user, at).find((found) => found.rule === rule);
-      const covered = stillCovered(exception.covers, conflict);
-      if (user.service || covered.length === 0) return [];
-      const covers = covered.length === conflict?.members.size ? null : memberNames(rule, covered);
-      return { user: user.name, until: iso(until), reason, control, grantor, covers };
-    });
+    [...policy.exceptionsByRule.of(rule.id).values()].flatMap(
+      ({ until, reason, control, grantor, ...exception }) => {
+        const user = policy.users.get(exception.user);
+        const conflict = conflictsOf(policy, user, at).find((found) => found.rule === rule);
+        const covered = stillCovered(exception.covers, conflict);
+        if (user.service || covered.length === 0) return [];
+        const covers =
+          covered.length === conflict?.members.size ? null : memberNames(rule, covered);
+        return { user: user.name, until: iso(until), reason, control, grantor, covers };
+      },
+    );
 
   return {
     transactions: own(policy.transactions.all(), ({ name, description, action, access }) =>
-      brief({ name, description, action: action === name ? null : action, access: modesByObject(access) }),
+      brief({
+        name,
+        description,
+        action: action === name ? null : action,
+        access: modesByObject(access),
+      }),
     ),
     roles: own(policy.roles.all(), ({ id, name, description, owner }) =>
       brief({
@@ -113,10 +127,9 @@ export function writePolicyFile(
   at: Instant,
   fromGroups?: ReadonlySet<string>,
 ): string {
-  const sections = Object.entries(policySections(policy, at, fromGroups)).map(([section, entries]) => [
-    section,
-    [...entries],
-  ]);
+  const sections = Object.entries(policySections(policy, at, fromGroups)).map(
+    ([section, entries]) => [section, [...entries]],
+  );
   return writeEntries({ version: 1, ...Object.fromEntries(sections) }, format);
 }
 

@@ -4,7 +4,10 @@ import type { Problem } from "@/lib/engine/model/refusal";
 /** Rolebook ignores case in users' and roles' names. Two that another system keeps apart would pool their access. */
 export class ForeignNames {
   readonly problems: Problem[] = [];
-  private readonly known = new Map<string, { name: string; origin: string; isReported?: boolean }>();
+  private readonly known = new Map<
+    string,
+    { name: string; origin: string; isReported?: boolean }
+  >();
 
   /** `origin` tells apart two things that get the very same name. Returns the name. */
   claim(kind: "user" | "role", name: string, origin: string, where: () => string): string {

@@ -19,8 +19,14 @@ export function binaryFormatOf(bytes: Buffer): string | undefined {
 const TEXT_FORMATS: readonly (readonly [RegExp, string])[] = [
   [/^(- |[ \t]*|\{)"?apiVersion"?: *"?([\w.-]*k8s\.io|v1\b)/m, "a Kubernetes manifest"],
   [/^[ \t]*"?apiVersion"?: *"?api\.cerbos/m, "a Cerbos policy"],
-  [/"(Statement|UserDetailList|RoleDetailList)"\s*:|^AWSTemplateFormatVersion:/m, "an AWS IAM policy"],
-  [/"bindings"\s*:|^bindings:|"includedPermissions"\s*:|^includedPermissions:/m, "a Google Cloud IAM policy"],
+  [
+    /"(Statement|UserDetailList|RoleDetailList)"\s*:|^AWSTemplateFormatVersion:/m,
+    "an AWS IAM policy",
+  ],
+  [
+    /"bindings"\s*:|^bindings:|"includedPermissions"\s*:|^includedPermissions:/m,
+    "a Google Cloud IAM policy",
+  ],
   [/"(assignableScopes|roleDefinitionId)"\s*:/i, "a list of Azure roles in JSON"],
   [/"@odata\.context"\s*:/, "an answer from Microsoft Graph"],
   [/urn:ietf:params:scim:/, "a SCIM document"],

@@ -9,8 +9,11 @@ const PLACEHOLDERS: Partial<Record<Remedy["option"], string>> = {
 /** As it is typed on the command line. */
 function flagOf({ option, header, value }: Remedy): string {
   if (option === "leaveOut") return "--leave-out, which only narrows access";
-  if (header === undefined && option !== "column") return `--${option} ${value ?? PLACEHOLDERS[option]}`;
-  const argument = `${header ?? "HEADER"}=${value ?? "VALUE"}`.replace(/["$`]/g, "\\$&").replace(/\p{Cc}/gu, " ");
+  if (header === undefined && option !== "column")
+    return `--${option} ${value ?? PLACEHOLDERS[option]}`;
+  const argument = `${header ?? "HEADER"}=${value ?? "VALUE"}`
+    .replace(/["$`]/g, "\\$&")
+    .replace(/\p{Cc}/gu, " ");
   return `--${option} "${argument}"`;
 }
 
@@ -38,5 +41,7 @@ export function located(where: string, { advice, ...problem }: Problem): Problem
 /** "2, 3, 5 and 40 more" */
 export function someOf(items: readonly (string | number)[], max = 10): string {
   const more = items.length - max;
-  return items.slice(0, max).join(", ") + (more > 0 ? ` and ${more.toLocaleString("en")} more` : "");
+  return (
+    items.slice(0, max).join(", ") + (more > 0 ? ` and ${more.toLocaleString("en")} more` : "")
+  );
 }

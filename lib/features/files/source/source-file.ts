@@ -9,7 +9,11 @@ import { refuseWith } from "./remedies";
 export interface SheetMarks {
   readonly struck: readonly { readonly row: number; readonly column: number }[];
   /** Cells that are merged with those to their right, up to the column `last`. */
-  readonly spans: readonly { readonly row: number; readonly column: number; readonly last: number }[];
+  readonly spans: readonly {
+    readonly row: number;
+    readonly column: number;
+    readonly last: number;
+  }[];
   readonly notices: readonly string[];
 }
 
@@ -41,38 +45,57 @@ const NOT_WESTERN = [
 ];
 
 export function isLegacyText({ bytes }: SourceFile): boolean {
-  return !wideEncoding(bytes) && !isUtf8(bytes) && !binaryFormatOf(Buffer.from(bytes.subarray(0, 16)));
+  return (
+    !wideEncoding(bytes) && !isUtf8(bytes) && !binaryFormatOf(Buffer.from(bytes.subarray(0, 16)))
+  );
 }
 
 function askForEncoding(file: string, cause: string): never {
-  return refuseWith(`${file} ${cause} Save it as UTF-8, or name its encoding.`, [{ option: "encoding", file }]);
+  return refuseWith(`${file} ${cause} Save it as UTF-8, or name its encoding.`, [
+    { option: "encoding", file },
+  ]);
 }
 
 function decodeAs(file: string, buffer: Buffer, encoding: string): string {
   // iconv-lite also knows these two, which are no character sets.
   if (/^(base64|hex)$/i.test(encoding) || !iconv.encodingExists(encoding))
-    askForEncoding(file, `can't be read as ${quote(encoding)}, which is no encoding that Rolebook knows.`);
+    askForEncoding(
+      file,
+      `can't be read as ${quote(encoding)}, which is no encoding that Rolebook knows.`,
+    );
   const text = iconv.decode(buffer, encoding);
-  return text.includes("\ufffd") ? askForEncoding(file, `is damaged, or is not in ${quote(encoding)}.`) : text;
+  return text.includes("\ufffd")
+    ? askForEncoding(file, `is damaged, or is not in ${quote(encoding)}.`)
+    : text;
 }
 
 function decodeAsWestern(file: string, buffer: Buffer): string {
   const text = iconv.decode(buffer, "windows-1252");
   // Read as Windows-1252, UTF-8 with one bad byte would turn every "ü" into "Ã¼".
-  if (/^ï»¿|Ã[\u00a0-\u00bf]|â€/.test(text)) askForEncoding(file, "is damaged, or in an unknown encoding.");
+  if (/^ï»¿|Ã[\u00a0-\u00bf]|â€/.test(text))
+    askForEncoding(file, "is damaged, or in an unknown encoding.");
   const odd = NOT_WESTERN.map((pattern) => text.search(pattern)).find((index) => index >= 0);
   if (odd === undefined) return text;
   const line = text.slice(0, odd).split(/\r\n|\n|\r/).length;
-  return askForEncoding(file, `is not UTF-8, and line ${line} does not look like Western European text.`);
+  return askForEncoding(
+    file,
+    `is not UTF-8, and line ${line} does not look like Western European text.`,
+  );
 }
 
 /** The text of a file, with a notice if its encoding had to be assumed. A file in Unicode needs no `encoding`. */
-export function decode({ name, bytes }: SourceFile, encoding?: string): { text: string; notices: string[] } {
+export function decode(
+  { name, bytes }: SourceFile,
+  encoding?: string,
+): { text: string; notices: string[] } {
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
   const unicode = wideEncoding(bytes) ?? (isUtf8(buffer) ? "utf-8" : null);
   const format = binaryFormatOf(buffer);
   const refuseBinary = (): never =>
-    refuse("invalid", `${name} is ${format ? `${format}, and ` : ""}not text. Save it as CSV, XLSX, YAML or JSON.`);
+    refuse(
+      "invalid",
+      `${name} is ${format ? `${format}, and ` : ""}not text. Save it as CSV, XLSX, YAML or JSON.`,
+    );
   if (format || (!unicode && !encoding && buffer.includes(0))) refuseBinary();
   const text = unicode
     ? iconv.decode(buffer, unicode)
@@ -80,7 +103,8 @@ export function decode({ name, bytes }: SourceFile, encoding?: string): { text: 
       ? decodeAs(name, buffer, encoding)
       : decodeAsWestern(name, buffer);
   if (text.includes("\0")) refuseBinary();
-  if (unicode !== "utf-8" && text.includes("\ufffd")) refuse("invalid", `${name} is damaged. Save it as UTF-8.`);
+  if (unicode !== "utf-8" && text.includes("\ufffd"))
+    refuse("invalid", `${name} is damaged. Save it as UTF-8.`);
   if (text.trim() === "") refuse("invalid", `${name} is empty.`);
   const assumed = `${name} is not UTF-8, so it was read as Windows-1252. Check names with accents, and name its encoding if they are wrong.`;
   return { text, notices: unicode || encoding ? [] : [assumed] };

@@ -34,7 +34,11 @@ function identityOf(change: Change): string {
   const names = CASELESS_NAMES.map((field) =>
     foldCase(normalizeName((Reflect.get(change, field) as string | undefined) ?? "")),
   );
-  return [change.op, "transaction" in change ? normalizeName(change.transaction) : "", ...names].join("\n");
+  return [
+    change.op,
+    "transaction" in change ? normalizeName(change.transaction) : "",
+    ...names,
+  ].join("\n");
 }
 
 /** Merges what is said twice. Were a contradiction let through, the order of lines would decide who has access. */
@@ -53,14 +57,22 @@ export function inOrder(all: readonly Statement[]): Statement[] {
     const disputed = Object.entries(statement.change).find(([field, value]) => {
       const said: unknown = Reflect.get(first.change, field);
       const isName = field === "transaction" || CASELESS_NAMES.includes(field);
-      return !isName && said !== undefined && value !== undefined && JSON.stringify(said) !== JSON.stringify(value);
+      return (
+        !isName &&
+        said !== undefined &&
+        value !== undefined &&
+        JSON.stringify(said) !== JSON.stringify(value)
+      );
     });
     if (disputed) {
       const message = `${statement.where()}: its ${quote(disputed[0])} contradicts ${first.where()}.`;
       problems.push({ code: "invalid", message });
     } else {
       const said = Object.entries(first.change).filter(([, value]) => value !== undefined);
-      merged.set(identity, { ...first, change: { ...statement.change, ...Object.fromEntries(said) } });
+      merged.set(identity, {
+        ...first,
+        change: { ...statement.change, ...Object.fromEntries(said) },
+      });
     }
   }
   if (problems.length > 0) throw new Refusal(problems);

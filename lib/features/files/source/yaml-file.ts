@@ -1,4 +1,14 @@
-import { Composer, isNode, isScalar, Lexer, LineCounter, Parser, visit, YAMLError, YAMLParseError } from "yaml";
+import {
+  Composer,
+  isNode,
+  isScalar,
+  Lexer,
+  LineCounter,
+  Parser,
+  visit,
+  YAMLError,
+  YAMLParseError,
+} from "yaml";
 import type { CST, Document } from "yaml";
 import type { z } from "zod";
 import { exceededLimit } from "@/lib/base/nesting";
@@ -38,7 +48,9 @@ function checkKeys(document: Document): void {
 
 /** An issue does not keep its schema, so its message carries the keys that were allowed. */
 function keysAllowed({ code, inst }: z.core.$ZodRawIssue): string | undefined {
-  return code === "unrecognized_keys" ? Object.keys((inst as z.ZodObject).shape).join(" ") : undefined;
+  return code === "unrecognized_keys"
+    ? Object.keys((inst as z.ZodObject).shape).join(" ")
+    : undefined;
 }
 
 /** A file in YAML or JSON, which can say on which line anything in it stands. */
@@ -84,8 +96,10 @@ export class YamlFile {
       return this.parsed().toJS();
     } catch (error) {
       if (isRefusal(error)) throw error;
-      const line = error instanceof YAMLError ? `, line ${this.lines.linePos(error.pos[0]).line}` : "";
-      const cause = error instanceof RangeError ? "it is nested too deeply." : (error as Error).message;
+      const line =
+        error instanceof YAMLError ? `, line ${this.lines.linePos(error.pos[0]).line}` : "";
+      const cause =
+        error instanceof RangeError ? "it is nested too deeply." : (error as Error).message;
       return refuse("invalid", `${this.file}${line}: ${cause}`);
     }
   }
@@ -95,13 +109,18 @@ export class YamlFile {
     if (!/^\s*[[{]/.test(this.text)) return undefined;
     const limit = exceededLimit(this.text, { depth: MAX_DEPTH, values: MAX_JSON_VALUES });
     if (limit === "depth") this.refuseDepth();
-    if (limit) refuse("invalid", `${this.file} has more than ${MAX_JSON_VALUES.toLocaleString("en")} values.`);
+    if (limit)
+      refuse(
+        "invalid",
+        `${this.file} has more than ${MAX_JSON_VALUES.toLocaleString("en")} values.`,
+      );
     try {
       const value: unknown = JSON.parse(this.text);
       // JSON.parse lets the last of two equal keys win, which would hide `"enabled": false`.
       return countKeys(this.text) === countKeys(JSON.stringify(value)) ? value : undefined;
     } catch (error) {
-      if (this.text.length <= MAX_JSON_LENGTH_WITH_LINES || !/\.json$/i.test(this.file)) return undefined;
+      if (this.text.length <= MAX_JSON_LENGTH_WITH_LINES || !/\.json$/i.test(this.file))
+        return undefined;
       // Not its whole message, which quotes the file, and a realm holds credentials.
       const position = / at position \d+/.exec((error as Error).message)?.[0] ?? "";
       return refuse("invalid", `${this.file} is cut short, or is not valid JSON${position}.`);
@@ -113,9 +132,11 @@ export class YamlFile {
   }
 
   where(path: Path): string {
-    if (!this.document && this.text.length > MAX_JSON_LENGTH_WITH_LINES) return `${this.file}, ${path.join(".")}`;
+    if (!this.document && this.text.length > MAX_JSON_LENGTH_WITH_LINES)
+      return `${this.file}, ${path.join(".")}`;
     const node = this.parsed().getIn(path, true);
-    if (isNode(node) && node.range) return `${this.file}, line ${this.lines.linePos(node.range[0]).line}`;
+    if (isNode(node) && node.range)
+      return `${this.file}, line ${this.lines.linePos(node.range[0]).line}`;
     return path.length > 0 ? this.where(path.slice(0, -1)) : this.file;
   }
 
@@ -125,7 +146,10 @@ export class YamlFile {
     for (let values = 0; separators.test(this.text); values++) {
       if (values > MAX_YAML_VALUES) {
         const limit = MAX_YAML_VALUES.toLocaleString("en");
-        refuse("invalid", `${this.file} has more than ${limit} lines and values. Split it, or save it as valid JSON.`);
+        refuse(
+          "invalid",
+          `${this.file} has more than ${limit} lines and values. Split it, or save it as valid JSON.`,
+        );
       }
     }
     const parser = new Parser(this.lines.addNewLine);
@@ -154,7 +178,10 @@ export class YamlFile {
     const [first, second] = composer.compose(this.tokens(), true, this.text.length);
     if (second) {
       const { line } = this.lines.linePos(second.range[0]);
-      refuse("invalid", `${this.file}, line ${line}: a second YAML document starts here. Give each a file of its own.`);
+      refuse(
+        "invalid",
+        `${this.file}, line ${line}: a second YAML document starts here. Give each a file of its own.`,
+      );
     }
     return (this.document = first ?? refuse("invalid", `${this.file} is empty.`));
   }

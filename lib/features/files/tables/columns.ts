@@ -31,30 +31,45 @@ export interface Choices {
   readonly role: string | undefined;
 }
 
-export function choicesFor(file: string, { columns = [], only = [], roles = [] }: ImportOptions): Choices {
+export function choicesFor(
+  file: string,
+  { columns = [], only = [], roles = [] }: ImportOptions,
+): Choices {
   const applies = (choice: { file?: string }): boolean => file === (choice.file ?? file);
   return {
-    meanings: new Map(columns.filter(applies).map(({ header, meaning }) => [keyOf(header), meaning])),
+    meanings: new Map(
+      columns.filter(applies).map(({ header, meaning }) => [keyOf(header), meaning]),
+    ),
     only: only.filter(applies),
     role: roles.findLast(applies)?.value,
   };
 }
 
 const without = (column: Column): Column => ({ ...column, meaning: undefined });
-const has = (columns: readonly Column[], wanted: Meaning): boolean => columns.some(({ meaning }) => meaning === wanted);
-const isProducts = ({ header, isChosen }: Column): boolean => !isChosen && synonymOf(header)?.isPlain === false;
+const has = (columns: readonly Column[], wanted: Meaning): boolean =>
+  columns.some(({ meaning }) => meaning === wanted);
+const isProducts = ({ header, isChosen }: Column): boolean =>
+  !isChosen && synonymOf(header)?.isPlain === false;
 
 /** Exports name a user several times over. Only the best of those headers is read. */
 function withoutRepeats(columns: readonly Column[]): Column[] {
-  const rankOf = ({ header, isChosen }: Column): number => (isChosen ? -2 : (synonymOf(header)?.rank ?? 0));
+  const rankOf = ({ header, isChosen }: Column): number =>
+    isChosen ? -2 : (synonymOf(header)?.rank ?? 0);
   const best = new Map<Meaning | undefined, number>();
   for (const column of columns)
     best.set(column.meaning, Math.min(rankOf(column), best.get(column.meaning) ?? Infinity));
   return columns.map((column) => {
     const { meaning } = column;
     // Each of these limits access, so none gives way to another.
-    if (meaning === "enabled" || meaning === "disabled" || meaning === "from" || meaning === "until") return column;
-    const isOutranked = rankOf(column) > (best.get(meaning) ?? 0) && (rankOf(column) > 0 || meaning !== "role");
+    if (
+      meaning === "enabled" ||
+      meaning === "disabled" ||
+      meaning === "from" ||
+      meaning === "until"
+    )
+      return column;
+    const isOutranked =
+      rankOf(column) > (best.get(meaning) ?? 0) && (rankOf(column) > 0 || meaning !== "role");
     return isOutranked ? without(column) : column;
   });
 }
@@ -78,7 +93,9 @@ export function columnsOf(headers: readonly string[], { meanings, only, role }: 
     headers.map((cell, index) => {
       const header = cell || `Column ${index + 1}`;
       const chosen = meanings.get(keyOf(header));
-      const values = only.filter((each) => keyOf(each.header) === keyOf(header)).map(({ value }) => value);
+      const values = only
+        .filter((each) => keyOf(each.header) === keyOf(header))
+        .map(({ value }) => value);
       const column = {
         header,
         index,
@@ -100,17 +117,28 @@ export function columnsOf(headers: readonly string[], { meanings, only, role }: 
     );
   // Many services know a person by the address alone.
   const address = columns.find(({ meaning, isChosen }) => meaning === "email" && !isChosen);
-  const wantsUser = role !== undefined || has(columns, "role") || /\[Required\]/.test(address?.header ?? "");
+  const wantsUser =
+    role !== undefined || has(columns, "role") || /\[Required\]/.test(address?.header ?? "");
   if (!address || !wantsUser || has(columns, "user")) return columns;
   return columns.with(address.index, { ...address, meaning: "user" });
 }
 
-const NEVER_TICKS: readonly (Meaning | undefined)[] = ["role", "transaction", "enabled", "disabled", "from", "until"];
+const NEVER_TICKS: readonly (Meaning | undefined)[] = [
+  "role",
+  "transaction",
+  "enabled",
+  "disabled",
+  "from",
+  "until",
+];
 
 /** "Read only" may well be a role, and "Cancel" a right. "Is deleted" and "Total" are more likely neither. */
 function mayBeNoRole(header: string, headsRights: boolean): boolean {
   const words = fold(header).split(" ");
-  if (!headsRights && /^(status|state|decision|outcome|result|verdict|approval|approved)$/.test(words.at(-1) ?? ""))
+  if (
+    !headsRights &&
+    /^(status|state|decision|outcome|result|verdict|approval|approved)$/.test(words.at(-1) ?? "")
+  )
     return true;
   if (
     words.some((word) =>
@@ -121,22 +149,34 @@ function mayBeNoRole(header: string, headsRights: boolean): boolean {
   )
     return !headsRights || words.length <= 2;
   if (headsRights)
-    return TOTALS.include(header) || /^((only )?if |only |(perm ?)?level$|status$|valid$|exclude$)/.test(fold(header));
-  if (words.some((word) => TOTALS.include(word) || COUNTS.include(word)) || SWITCHES_OFF.include(header)) return true;
+    return (
+      TOTALS.include(header) ||
+      /^((only )?if |only |(perm ?)?level$|status$|valid$|exclude$)/.test(fold(header))
+    );
+  if (
+    words.some((word) => TOTALS.include(word) || COUNTS.include(word)) ||
+    SWITCHES_OFF.include(header)
+  )
+    return true;
   // The open-ended words of the list would take "Approver" and "Certifier" too.
   return words.length === 1 && LIMITS.include(header) && !/(er|or)s?$/.test(words[0] ?? "");
 }
 
 /** A role may be called "Employee" or "Senior", so a matrix is known by its cells before its header. */
-function withTicks(columns: readonly Column[], valuesOf: (column: Column) => readonly string[]): readonly Column[] {
-  const isGroup = (column: Column): boolean => isProducts(column) && /^(user)?groups?$/.test(squash(column.header));
+function withTicks(
+  columns: readonly Column[],
+  valuesOf: (column: Column) => readonly string[],
+): readonly Column[] {
+  const isGroup = (column: Column): boolean =>
+    isProducts(column) && /^(user)?groups?$/.test(squash(column.header));
   const subjects = columns.filter(({ meaning }) => SUBJECTS.includes(meaning));
   const key = subjects.find((column) => !isGroup(column)) ?? subjects[0];
   const isExport = key !== undefined && key.meaning === "user" && isProducts(key);
   const marked = columns.map((column): Column => {
     const { header, meaning } = column;
     if (column === key || column.isChosen || column.only || !column.isNamed) return column;
-    if (NEVER_TICKS.includes(meaning) && !(isProducts(column) && SUBJECTS.includes(meaning))) return column;
+    if (NEVER_TICKS.includes(meaning) && !(isProducts(column) && SUBJECTS.includes(meaning)))
+      return column;
     if (
       key?.meaning === "user" &&
       isHarmlessAttribute(header) &&
@@ -155,7 +195,8 @@ function withTicks(columns: readonly Column[], valuesOf: (column: Column) => rea
   });
   // "Group" gives way to ticks, since it then sorts the rows under headings.
   const isMatrix =
-    has(marked, "ticks") || (marked.some(({ isDoubtful }) => isDoubtful) && !kindAmong(LIST_KINDS, columns));
+    has(marked, "ticks") ||
+    (marked.some(({ isDoubtful }) => isDoubtful) && !kindAmong(LIST_KINDS, columns));
   return isMatrix && !kindAmong([...LIST_KINDS, PAIRS], marked) ? marked : columns;
 }
 
@@ -166,16 +207,22 @@ function withStatus(
   hasRole: boolean,
 ): Column[] {
   if (!has(columns, "user")) return [...columns];
-  const isExport = columns.some((column) => SUBJECTS.includes(column.meaning) && isProducts(column));
+  const isExport = columns.some(
+    (column) => SUBJECTS.includes(column.meaning) && isProducts(column),
+  );
   return columns.map((column) => {
     if (column.isChosen) return column;
     const key = squash(column.header);
     const isStatus = column.meaning === "enabled" || column.meaning === "disabled";
     const isOfUser =
-      /account|user|assignee|uflag|lockedout|signin|credential/.test(key) || (isExport && /^(en|dis)abled$/.test(key));
+      /account|user|assignee|uflag|lockedout|signin|credential/.test(key) ||
+      (isExport && /^(en|dis)abled$/.test(key));
     if (isStatus) return hasRole && !isOfUser ? without(column) : column;
-    const isKnown = (): boolean => valuesOf(column).every((cell) => isAccountOn(cell) !== undefined);
-    return !hasRole && /^(account)?status$/.test(key) && isKnown() ? { ...column, meaning: "enabled" } : column;
+    const isKnown = (): boolean =>
+      valuesOf(column).every((cell) => isAccountOn(cell) !== undefined);
+    return !hasRole && /^(account)?status$/.test(key) && isKnown()
+      ? { ...column, meaning: "enabled" }
+      : column;
   });
 }
 
@@ -191,7 +238,9 @@ function withNamesForIds(
     const [name] = columns
       .filter(
         (other) =>
-          isProducts(other) && fieldOf(other.header) === id.meaning && !/group|memberof/.test(squash(other.header)),
+          isProducts(other) &&
+          fieldOf(other.header) === id.meaning &&
+          !/group|memberof/.test(squash(other.header)),
       )
       .sort((a, b) => (synonymOf(a.header)?.rank ?? 0) - (synonymOf(b.header)?.rank ?? 0));
     if (!name || !valuesOf(id).every((cell) => OPAQUE_ID.test(cell))) return all;

@@ -11,7 +11,8 @@ import { isHarmlessAttribute, isMemberType, isPerson, isSapBookkeeping, squash }
 import * as words from "./vocabulary";
 import { fold } from "./words";
 
-export type Content = "harmless" | "dates" | "marks" | "codes" | "verdicts" | "scopes" | "categories" | "members";
+export type Content =
+  "harmless" | "dates" | "marks" | "codes" | "verdicts" | "scopes" | "categories" | "members";
 
 interface Unread {
   readonly table: Table;
@@ -31,7 +32,8 @@ type Test = (unread: Unread) => Content | undefined;
 const MAX_CATEGORIES = 5;
 /** Enough to tell what most of a column holds. A verdict is looked for in every cell. */
 const SAMPLE = 200;
-const CODE = /^(-?\d{1,5}|1\d{9}(\d{3}|\d{8})?|0x[\da-f]+|\p{Lu}{1,3}\d?|\p{L}|[^\p{L}\p{N}]{1,3})$/u;
+const CODE =
+  /^(-?\d{1,5}|1\d{9}(\d{3}|\d{8})?|0x[\da-f]+|\p{Lu}{1,3}\d?|\p{L}|[^\p{L}\p{N}]{1,3})$/u;
 
 function max(values: readonly string[], test: (cell: string) => unknown): boolean {
   const sample = values.slice(0, SAMPLE);
@@ -49,12 +51,17 @@ function isIdentifier({ header, noun }: Unread): boolean {
 }
 
 function isAddress({ table, noun }: Unread): boolean {
-  return noun === "state" && table.columns.some(({ header }) => /^(city|country|postalcode|zip)/.test(squash(header)));
+  return (
+    noun === "state" &&
+    table.columns.some(({ header }) => /^(city|country|postalcode|zip)/.test(squash(header)))
+  );
 }
 
 /** Whether rows with the same subjects differ in this column. */
 function varies({ table, kind, column }: Unread, subjects: typeof SUBJECTS = SUBJECTS): boolean {
-  const keys = table.columns.filter(({ meaning }) => subjects.includes(meaning) && takes(kind, meaning));
+  const keys = table.columns.filter(
+    ({ meaning }) => subjects.includes(meaning) && takes(kind, meaning),
+  );
   const seen = new Map<string, string>();
   return table.rows.some(({ cells }) => {
     const key = keys.map(({ index }) => foldCase(cells[index] ?? "")).join("\n");
@@ -66,13 +73,16 @@ function varies({ table, kind, column }: Unread, subjects: typeof SUBJECTS = SUB
 
 /** A role that nobody is ticked for gives nothing. */
 const unticked: Test = ({ kind, header, cells }) => {
-  if (!isMatrix(kind) || words.SWITCHES_ON.include(header) || words.LIMITS.include(header)) return undefined;
+  if (!isMatrix(kind) || words.SWITCHES_ON.include(header) || words.LIMITS.include(header))
+    return undefined;
   const isStatus = takes(kind, "user") && cells.some((cell) => isAccountOn(cell) === false);
   return cells.every(saysNo) && !isStatus ? "harmless" : undefined;
 };
 
 const plainRefusals: Test = ({ values }) =>
-  values.some((cell) => cell.length < 12 && words.PLAINLY_AGAINST.include(cell)) ? "verdicts" : undefined;
+  values.some((cell) => cell.length < 12 && words.PLAINLY_AGAINST.include(cell))
+    ? "verdicts"
+    : undefined;
 
 const productAttributes: Test = ({ kind, header, noun, values }) => {
   if (isSapBookkeeping(header, values)) return "harmless";
@@ -90,22 +100,27 @@ function limitsNothing({ header, cells }: Unread): boolean {
   if (words.ENDS.occurIn(header)) return cells.every((cell) => isUnset(cell) || meansNoEnd(cell));
   if (words.SCOPES.occurIn(header))
     return cells.every((cell) => /^[/*]?$/.test(cell) || words.EVERYWHERE.include(cell));
-  const isPositive = words.SWITCHES_ON.include(header.replace(/^is[ _]?/i, "")) || squash(header) === "isuser";
-  return cells.every((cell) => words.IN_FAVOUR.include(cell) || (isPositive && markOf(cell) === "yes"));
+  const isPositive =
+    words.SWITCHES_ON.include(header.replace(/^is[ _]?/i, "")) || squash(header) === "isuser";
+  return cells.every(
+    (cell) => words.IN_FAVOUR.include(cell) || (isPositive && markOf(cell) === "yes"),
+  );
 }
 
 /** Under "Approved", an empty cell is a no. Elsewhere it says nothing. */
 const silence: Test = (unread) => {
   const { header, cells, values } = unread;
   if (limitsNothing(unread)) return "harmless";
-  if (words.SWITCHES_ON.occurIn(header) && cells.some((cell) => /^(none|no)$/i.test(cell))) return "marks";
+  if (words.SWITCHES_ON.occurIn(header) && cells.some((cell) => /^(none|no)$/i.test(cell)))
+    return "marks";
   if (values.length > 0) return undefined;
   return words.SWITCHES_ON.include(header) ? "marks" : "harmless";
 };
 
 const dates: Test = (unread) => {
   const { header, values } = unread;
-  if (isIdentifier(unread) || !max(values, (cell) => isDateLike(cell) || meansNoEnd(cell))) return undefined;
+  if (isIdentifier(unread) || !max(values, (cell) => isDateLike(cell) || meansNoEnd(cell)))
+    return undefined;
   if (!values.some(isDateLike)) return undefined;
   const isEnd = words.ENDS.occurIn(header) || words.SWITCHES_OFF.occurIn(header);
   const isLaterStart = words.STARTS.occurIn(header) && values.some(isToCome);
@@ -114,26 +129,39 @@ const dates: Test = (unread) => {
 
 const marks: Test = (unread) => {
   const { header, noun, values } = unread;
-  if (isIdentifier(unread) || words.TOTALS.occurIn(header) || words.BRIEF_DETAILS.include(noun)) return undefined;
+  if (isIdentifier(unread) || words.TOTALS.occurIn(header) || words.BRIEF_DETAILS.include(noun))
+    return undefined;
   // Somebody is called "No".
-  return (words.DETAILS.occurIn(header) ? values.every(markOf) : max(values, markOf)) ? "marks" : undefined;
+  return (words.DETAILS.occurIn(header) ? values.every(markOf) : max(values, markOf))
+    ? "marks"
+    : undefined;
 };
 
 const limitingHeaders: Test = (unread) => {
   const { kind, header, values } = unread;
-  const namesRecords = !takes(kind, "user") && /^((resource|object|record) id|level|access)$/.test(fold(header));
+  const namesRecords =
+    !takes(kind, "user") && /^((resource|object|record) id|level|access)$/.test(fold(header));
   if (words.SCOPES.occurIn(header) || namesRecords) return "scopes";
   if (!words.LIMITS.occurIn(header) || isAddress(unread)) return undefined;
   if (isAuthor(unread) && !words.SWITCHES_OFF.occurIn(header)) return undefined;
-  return words.ENDS.occurIn(header) && max(values, (cell) => /\d/.test(cell)) ? "dates" : "verdicts";
+  return words.ENDS.occurIn(header) && max(values, (cell) => /\d/.test(cell))
+    ? "dates"
+    : "verdicts";
 };
 
 /** A branch is a fact about a person until one person has two. An application is a fact about a role. */
 const places: Test = (unread) => {
   const { kind, header } = unread;
-  if (!words.PLACES.occurIn(header) || words.NOTES.occurIn(header) || isMatrix(kind)) return undefined;
-  const isOfUser = takes(kind, "user") && !/^(group|role|app|application|system|module|category)\b/.test(fold(header));
-  const owners = isOfUser ? (["user"] as const) : takes(kind, "transaction") ? (["transaction"] as const) : SUBJECTS;
+  if (!words.PLACES.occurIn(header) || words.NOTES.occurIn(header) || isMatrix(kind))
+    return undefined;
+  const isOfUser =
+    takes(kind, "user") &&
+    !/^(group|role|app|application|system|module|category)\b/.test(fold(header));
+  const owners = isOfUser
+    ? (["user"] as const)
+    : takes(kind, "transaction")
+      ? (["transaction"] as const)
+      : SUBJECTS;
   return varies(unread, owners) ? "scopes" : undefined;
 };
 
@@ -141,16 +169,26 @@ const places: Test = (unread) => {
 const verdicts: Test = (unread) => {
   const { header, noun, values } = unread;
   const isDetail =
-    words.DETAILS.include(noun) || words.PLACES.include(noun) || isIdentifier(unread) || isAuthor(unread);
-  const mayJudge = !isDetail || words.NOTES.occurIn(header) || values.some((cell) => words.VERDICTS_FOR.include(cell));
+    words.DETAILS.include(noun) ||
+    words.PLACES.include(noun) ||
+    isIdentifier(unread) ||
+    isAuthor(unread);
+  const mayJudge =
+    !isDetail ||
+    words.NOTES.occurIn(header) ||
+    values.some((cell) => words.VERDICTS_FOR.include(cell));
   return mayJudge && values.some(isAgainst) ? "verdicts" : undefined;
 };
 
 const details: Test = (unread) => {
   const { header, noun } = unread;
-  if (words.NOTES.occurIn(header) || /^(response|review|answer|action|flag|check)$/.test(noun)) return undefined;
-  const isNamed = words.DETAILS.occurIn(header) || words.PLACES.occurIn(header) || fieldOf(header) !== undefined;
-  return isNamed || isAddress(unread) || isAuthor(unread) || isIdentifier(unread) ? "harmless" : undefined;
+  if (words.NOTES.occurIn(header) || /^(response|review|answer|action|flag|check)$/.test(noun))
+    return undefined;
+  const isNamed =
+    words.DETAILS.occurIn(header) || words.PLACES.occurIn(header) || fieldOf(header) !== undefined;
+  return isNamed || isAddress(unread) || isAuthor(unread) || isIdentifier(unread)
+    ? "harmless"
+    : undefined;
 };
 
 const notes: Test = ({ kind, header, values }) => {
@@ -168,7 +206,10 @@ const unknownHeaders: Test = (unread) => {
   // A few words that are used again and again may be verdicts in another language.
   const areFew = values.length <= MAX_CATEGORIES && values.every((cell) => /^\D{1,30}$/.test(cell));
   const recur = table.rows.filter(({ cells }) => cells[column.index]).length > values.length;
-  if (areFew && (recur || /[^ -~]/.test(header) || values.some((cell) => words.KEEPS.include(cell))))
+  if (
+    areFew &&
+    (recur || /[^ -~]/.test(header) || values.some((cell) => words.KEEPS.include(cell)))
+  )
     return "categories";
   return varies(unread) ? "scopes" : undefined;
 };
@@ -195,7 +236,15 @@ export function contentOf(table: Table, kind: TableKind, column: Column): Conten
   if (!isNamed || table.rows.length === 0) return "harmless";
   const cells = table.valuesOf(column);
   const noun = fold(header).split(" ").at(-1) ?? "";
-  const unread = { table, kind, column, header, noun, cells, values: cells.filter((cell) => !isUnset(cell)) };
+  const unread = {
+    table,
+    kind,
+    column,
+    header,
+    noun,
+    cells,
+    values: cells.filter((cell) => !isUnset(cell)),
+  };
   for (const test of TESTS) {
     const content = test(unread);
     if (content) return content;

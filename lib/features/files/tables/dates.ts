@@ -8,7 +8,8 @@ import { fold, Words } from "./words";
 type Order = ImportOptions["dates"];
 
 const NUMERIC = /^(\d\d?)([./-]) ?(\d\d?)\2 ?(\d{4}|\d\d)\.?$/;
-const YEAR_FIRST = /^(\d{4})(?:[./-] ?|年|년 ?)(\d\d?)(?:[./-] ?|月|월 ?)(\d\d?)[.日일]?$|^(\d{4})(\d\d)(\d\d)$/;
+const YEAR_FIRST =
+  /^(\d{4})(?:[./-] ?|年|년 ?)(\d\d?)(?:[./-] ?|月|월 ?)(\d\d?)[.日일]?$|^(\d{4})(\d\d)(\d\d)$/;
 const NAMED =
   /^(?:\p{L}+ )??(?:(\d\d?) ?(?:st|nd|rd|th|er)? ?(?:of |de )?(\p{L}+)|(\p{L}+) (\d\d?)(?:st|nd|rd|th)?) (?:de )?(\d{4}|\d\d)$/u;
 const TIME = /^(.+?)(?:,? +(?:at )?|T)(\d\d?):(\d\d)(:\d\d(?:\.\d+)?)? ?([ap]\.?m\.?)? ?(.*)$/i;
@@ -22,10 +23,12 @@ const NO_END =
   nooit onbepaald бессрочно 永久 長期 长期 無期限`);
 
 /** How SAP, MySQL, .NET and Windows write a date that is not set. */
-const UNSET = /^(not set$|0{8}|00[./]00[./]0000|0000-00-00|(0001|1601)-01-01|0?1[./]0?1[./](0001|1601))(?!\d)/i;
+const UNSET =
+  /^(not set$|0{8}|00[./]00[./]0000|0000-00-00|(0001|1601)-01-01|0?1[./]0?1[./](0001|1601))(?!\d)/i;
 
 export const isUnset = (cell: string): boolean => isPlaceholder(cell) || UNSET.test(cell);
-export const meansNoEnd = (cell: string): boolean => cell === "∞" || (!/\d/.test(cell) && NO_END.include(cell));
+export const meansNoEnd = (cell: string): boolean =>
+  cell === "∞" || (!/\d/.test(cell) && NO_END.include(cell));
 
 let months: Map<string, number> | undefined;
 
@@ -33,8 +36,10 @@ function monthOf(name: string): number | undefined {
   months ??= new Map(
     ["sv", "da", "pl", "nl", "pt", "it", "es", "fr", "de", "en"].flatMap((locale) => {
       const format = new Intl.DateTimeFormat(locale, { month: "long", timeZone: "UTC" });
-      return Array.from({ length: 12 }, (_, month) => fold(format.format(Date.UTC(2000, month)))).flatMap(
-        (long, month) => [long, long.slice(0, 4), long.slice(0, 3)].map((word) => [word, month + 1] as const),
+      return Array.from({ length: 12 }, (_, month) =>
+        fold(format.format(Date.UTC(2000, month))),
+      ).flatMap((long, month) =>
+        [long, long.slice(0, 4), long.slice(0, 3)].map((word) => [word, month + 1] as const),
       );
     }),
   );
@@ -55,10 +60,13 @@ function partsOf(date: string): Parts | undefined {
   if (year && month && day) return { year, month, day };
   const [, first, separator, second, last] = NUMERIC.exec(date) ?? [];
   // Nobody writes the month first with dots.
-  if (first && second && last) return { year: last, month: second, day: first, isAmbiguous: separator !== "." };
+  if (first && second && last)
+    return { year: last, month: second, day: first, isAmbiguous: separator !== "." };
   const named = NAMED.exec(fold(date));
   const number = named && monthOf(named[2] ?? named[3] ?? "");
-  return number ? { year: named[5] ?? "", month: String(number), day: named[1] ?? named[4] ?? "" } : undefined;
+  return number
+    ? { year: named[5] ?? "", month: String(number), day: named[1] ?? named[4] ?? "" }
+    : undefined;
 }
 
 function timeOf(cell: string): { date: string; time?: string; zone: string } {
@@ -73,7 +81,8 @@ const MAX_DATE_LENGTH = 60;
 
 /** The year of what looks like a date, in any spelling that is read or refused as one. */
 function yearOf(cell: string): number | undefined {
-  const parts = cell.length <= MAX_DATE_LENGTH && /\d/.test(cell) ? partsOf(timeOf(cell).date) : undefined;
+  const parts =
+    cell.length <= MAX_DATE_LENGTH && /\d/.test(cell) ? partsOf(timeOf(cell).date) : undefined;
   if (
     !parts ||
     Math.min(Number(parts.month), Number(parts.day)) > 12 ||
@@ -92,7 +101,8 @@ const ROUGH_DATES = [
 /** Also a date among words, a month, a quarter or a length of time, none of which Rolebook could read. */
 export function isDateLike(cell: string): boolean {
   return (
-    yearOf(cell) !== undefined || (cell.length <= MAX_DATE_LENGTH && ROUGH_DATES.some((pattern) => pattern.test(cell)))
+    yearOf(cell) !== undefined ||
+    (cell.length <= MAX_DATE_LENGTH && ROUGH_DATES.some((pattern) => pattern.test(cell)))
   );
 }
 
@@ -102,7 +112,10 @@ export function isToCome(cell: string): boolean {
   if (!parts) return false;
   const isLater = (month: string, day: string): boolean =>
     Number(month) <= 12 && Date.UTC(yearOf(cell) ?? 0, Number(month) - 1, Number(day)) > Date.now();
-  return isLater(parts.month, parts.day) || (parts.isAmbiguous === true && isLater(parts.day, parts.month));
+  return (
+    isLater(parts.month, parts.day) ||
+    (parts.isAmbiguous === true && isLater(parts.day, parts.month))
+  );
 }
 
 /** The order that a table's dates show by themselves, as 25/04/2027 does. */
@@ -127,9 +140,12 @@ export function instantIn(cell: string, order: Order, file: string): string {
     );
   if (!parts) return cell;
   const { year, month, day, isAmbiguous } = parts;
-  if (year.length < 4) refuse("invalid", `${quote(cell)} does not say its century. Write the year with four digits.`);
+  if (year.length < 4)
+    refuse("invalid", `${quote(cell)} does not say its century. Write the year with four digits.`);
   if (isAmbiguous && !order && Number(month) !== Number(day)) {
-    const remedies = ["day-first", "month-first"].map((value) => ({ option: "dates", file, value }) as const);
+    const remedies = ["day-first", "month-first"].map(
+      (value) => ({ option: "dates", file, value }) as const,
+    );
     refuseWith(`${quote(cell)} could have the day or the month first.`, remedies);
   }
   const rest = isAmbiguous && order === "month-first" ? [day, month] : [month, day];
@@ -137,6 +153,9 @@ export function instantIn(cell: string, order: Order, file: string): string {
   if (!time) return iso;
   const [, sign, hours = "", minutes = "00"] =
     ZONE.exec(zone) ??
-    refuse("invalid", `${quote(cell)} has a zone that Rolebook does not know. Write it as UTC or +01:00.`);
+    refuse(
+      "invalid",
+      `${quote(cell)} has a zone that Rolebook does not know. Write it as UTC or +01:00.`,
+    );
   return `${iso}T${time}${sign ? `${sign}${hours.padStart(2, "0")}:${minutes}` : "Z"}`;
 }

@@ -9,7 +9,11 @@ export const DELIMITERS = [",", ";", "\t", "|", "│"];
 const MAX_ROWS_ABOVE_HEADER = 20;
 
 export function split(text: string, delimiter: string, options: Options = {}): string[][] {
-  const lenient = { relax_column_count: true, relax_quotes: true, record_delimiter: ["\r\n", "\n", "\r"] };
+  const lenient = {
+    relax_column_count: true,
+    relax_quotes: true,
+    record_delimiter: ["\r\n", "\n", "\r"],
+  };
   // Trimming would take a tab that separates for a space.
   return parse(text, { ...lenient, delimiter, trim: delimiter !== "\t", ...options }) as string[][];
 }
@@ -49,11 +53,17 @@ export function allRows(file: string, text: string, delimiter: string, width: nu
   try {
     const rows = split(text, delimiter);
     if (rows.length * width > MAX_CELLS)
-      refuse("invalid", `${file} has more than ${MAX_CELLS.toLocaleString("en")} cells, empty ones included.`);
+      refuse(
+        "invalid",
+        `${file} has more than ${MAX_CELLS.toLocaleString("en")} cells, empty ones included.`,
+      );
     return rows.map((cells) => cells.map(cleanCell));
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
-    return refuse("invalid", `${file}, row ${Number(error.records) + 1}: a quote is not closed, or has text after it.`);
+    return refuse(
+      "invalid",
+      `${file}, row ${Number(error.records) + 1}: a quote is not closed, or has text after it.`,
+    );
   }
 }
 

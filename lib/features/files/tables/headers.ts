@@ -6,7 +6,14 @@ const SYNONYMS: Record<Field, readonly string[]> = {
   role: ["role", "role name", "role id"],
   senior: ["senior", "senior role"],
   junior: ["junior", "junior role", "inherits", "inherits from"],
-  transaction: ["transaction", "transaction name", "permission", "permission name", "privilege", "entitlement"],
+  transaction: [
+    "transaction",
+    "transaction name",
+    "permission",
+    "permission name",
+    "privilege",
+    "entitlement",
+  ],
   object: ["object", "object name", "doctype", "document type", "resource", "resource type"],
   action: ["action", "right", "operation"],
   displayName: ["name", "full name", "display name", "employee name"],
@@ -48,8 +55,16 @@ export interface Synonym {
 /** Beside "User name" or "Full name", these say less. */
 const WEAKER = ["user id", "role id", "name"];
 
-function synonyms(field: string, word: string, rank: number, isPlain: boolean): [string, Synonym][] {
-  return [squash(word), `${squash(word)}s`].map((key) => [key, { field: field as Field, rank, isPlain }]);
+function synonyms(
+  field: string,
+  word: string,
+  rank: number,
+  isPlain: boolean,
+): [string, Synonym][] {
+  return [squash(word), `${squash(word)}s`].map((key) => [
+    key,
+    { field: field as Field, rank, isPlain },
+  ]);
 }
 
 const KNOWN = new Map([

@@ -43,7 +43,12 @@ function allocations(added: ChangeOf<"addTransaction">, roles: readonly string[]
 }
 
 export function actionOn(object: string, action: string): ChangeOf<"addTransaction"> {
-  return { op: "addTransaction", transaction: `${action} ${object}`, action, access: [{ object, modes: [action] }] };
+  return {
+    op: "addTransaction",
+    transaction: `${action} ${object}`,
+    action,
+    access: [{ object, modes: [action] }],
+  };
 }
 
 function oneOf<Word extends string>(words: readonly Word[], cell: string): Word {
@@ -54,13 +59,16 @@ function oneOf<Word extends string>(words: readonly Word[], cell: string): Word 
 }
 
 function ruleOf({ rule, kind, members, atMost, mode, description }: Row): Change[] {
-  if (atMost && !/^\d+$/.test(atMost)) refuse("invalid", `${quote(atMost)} under "at most" is not a number.`);
+  if (atMost && !/^\d+$/.test(atMost))
+    refuse("invalid", `${quote(atMost)} under "at most" is not a number.`);
   const options = {
     description,
     atMost: atMost ? Number(atMost) : undefined,
     mode: mode ? oneOf(RULE_MODES, mode) : undefined,
   };
-  return [{ op: "addRule", rule, kind: oneOf(RULE_KINDS, kind), members: namesIn(members), ...options }];
+  return [
+    { op: "addRule", rule, kind: oneOf(RULE_KINDS, kind), members: namesIn(members), ...options },
+  ];
 }
 
 const DETAILS = ["displayName", "email"] as const;
@@ -89,7 +97,9 @@ export const LIST_KINDS: readonly TableKind[] = [
     fields: ["role", "transaction"],
     holds: "allocations",
     changes: ({ role, transaction }) =>
-      transaction ? allocations({ op: "addTransaction", transaction }, [role]) : [{ op: "addRole", role }],
+      transaction
+        ? allocations({ op: "addTransaction", transaction }, [role])
+        : [{ op: "addRole", role }],
   },
   {
     fields: ["role", "object", "action"],
@@ -97,7 +107,12 @@ export const LIST_KINDS: readonly TableKind[] = [
     changes: ({ role, object, action }) =>
       action ? allocations(actionOn(object, action), [role]) : [{ op: "addRole", role }],
   },
-  { fields: ["rule", "kind", "members"], optional: ["atMost", "mode", "description"], holds: "rules", changes: ruleOf },
+  {
+    fields: ["rule", "kind", "members"],
+    optional: ["atMost", "mode", "description"],
+    holds: "rules",
+    changes: ruleOf,
+  },
 ];
 
 export const PAIRS: TableKind = {
@@ -177,7 +192,9 @@ export function kindAmong(
   kinds: readonly TableKind[],
   columns: readonly { meaning: string | undefined }[],
 ): TableKind | undefined {
-  return kinds.find(({ fields }) => fields.every((field) => columns.some(({ meaning }) => meaning === field)));
+  return kinds.find(({ fields }) =>
+    fields.every((field) => columns.some(({ meaning }) => meaning === field)),
+  );
 }
 
 export function takes({ fields, optional = [] }: TableKind, meaning: string | undefined): boolean {

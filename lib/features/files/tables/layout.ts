@@ -4,7 +4,15 @@ import type { ImportOptions } from "../source/options";
 import type { SheetMarks } from "../source/source-file";
 import { choicesFor, columnsOf, judgedByCells, keyOf } from "./columns";
 import type { Choices, Column } from "./columns";
-import { allRows, checkLength, cleanCell, DELIMITERS, firstRows, isDecoration, withoutAlignment } from "./grid";
+import {
+  allRows,
+  checkLength,
+  cleanCell,
+  DELIMITERS,
+  firstRows,
+  isDecoration,
+  withoutAlignment,
+} from "./grid";
 import { fieldOf, SUBJECTS, synonymOf } from "./headers";
 import {
   kindAmong,
@@ -67,7 +75,8 @@ interface Header {
 /** A heading over several columns, as "Roles" over each role, has the real header below it. */
 function isHeading(cells: readonly string[], below: readonly string[] = []): boolean {
   const repeats = cells.some(
-    (cell, i) => cell === below[i] && SUBJECTS.includes(fieldOf(cell)) && cells[i + 1] !== below[i + 1],
+    (cell, i) =>
+      cell === below[i] && SUBJECTS.includes(fieldOf(cell)) && cells[i + 1] !== below[i + 1],
   );
   return repeats && below.filter(Boolean).length > cells.filter(Boolean).length;
 }
@@ -76,7 +85,8 @@ function isHeading(cells: readonly string[], below: readonly string[] = []): boo
 function findHeader(file: string, text: string, choices: Choices): Header | undefined {
   const candidates = DELIMITERS.flatMap((delimiter) =>
     firstRows(file, text, delimiter).flatMap((cells, row, rows) => {
-      if (cells[0]?.startsWith("sep=") || isDecoration(cells) || isHeading(cells, rows[row + 1])) return [];
+      if (cells[0]?.startsWith("sep=") || isDecoration(cells) || isHeading(cells, rows[row + 1]))
+        return [];
       const above = rows.slice(0, row).map((line) => line.filter(Boolean).join(delimiter));
       // A heading may be wrapped.
       const headers = cells.map((cell) =>
@@ -102,15 +112,20 @@ function findHeader(file: string, text: string, choices: Choices): Header | unde
 }
 
 export function looksLikeTable(file: string, text: string): boolean {
-  return kindAmong(LIST_KINDS, findHeader(file, text.slice(0, 20_000), NO_CHOICES)?.columns ?? []) !== undefined;
+  return (
+    kindAmong(LIST_KINDS, findHeader(file, text.slice(0, 20_000), NO_CHOICES)?.columns ?? []) !==
+    undefined
+  );
 }
 
 /** A merged cell counts under each of its headers. One that starts with a name is a heading, and stays one cell. */
 function fillSpans(grid: string[][], { above, columns }: Header, spans: SheetMarks["spans"]): void {
   for (const { row, column, last } of spans) {
     const cells = grid[row];
-    if (!cells || row <= above.length || columns[column]?.meaning === "user" || column === 0) continue;
-    const isName = columns[column]?.meaning === "role" || columns[column]?.meaning === "transaction";
+    if (!cells || row <= above.length || columns[column]?.meaning === "user" || column === 0)
+      continue;
+    const isName =
+      columns[column]?.meaning === "role" || columns[column]?.meaning === "transaction";
     for (let i = column + 1; i <= last && !isName; i++) {
       while (cells.length < i) cells.push("");
       if (columns[i]?.isNamed) cells[i] = cells[column] ?? "";
@@ -118,7 +133,11 @@ function fillSpans(grid: string[][], { above, columns }: Header, spans: SheetMar
   }
 }
 
-function kindOf(columns: readonly Column[], { role }: Choices, { across }: ImportOptions): TableKind | undefined {
+function kindOf(
+  columns: readonly Column[],
+  { role }: Choices,
+  { across }: ImportOptions,
+): TableKind | undefined {
   const kind = kindAmong(TABLE_KINDS, columns);
   if (kind === ROLES_DOWN) {
     const headsUsers = across
@@ -132,11 +151,20 @@ function kindOf(columns: readonly Column[], { role }: Choices, { across }: Impor
   const others = columns.filter(
     ({ meaning, isNamed, only }) => isNamed && meaning !== "user" && meaning !== "ignore" && !only,
   );
-  const isGoogles = columns.some(({ meaning, header }) => meaning === "user" && header.endsWith("[Required]"));
-  return others.length === 0 || isGoogles || others.some(({ meaning }) => takes(kind, meaning)) ? kind : undefined;
+  const isGoogles = columns.some(
+    ({ meaning, header }) => meaning === "user" && header.endsWith("[Required]"),
+  );
+  return others.length === 0 || isGoogles || others.some(({ meaning }) => takes(kind, meaning))
+    ? kind
+    : undefined;
 }
 
-export function tableIn(file: string, given: string, options: ImportOptions, marks?: SheetMarks): Table {
+export function tableIn(
+  file: string,
+  given: string,
+  options: ImportOptions,
+  marks?: SheetMarks,
+): Table {
   checkLength(file, given);
   const text = marks ? given : withoutAlignment(given);
   const choices = choicesFor(file, options);
@@ -151,7 +179,8 @@ export function tableIn(file: string, given: string, options: ImportOptions, mar
     ({ header, index }: Column): boolean =>
       cells[index]?.toLowerCase() === header.toLowerCase();
   // Files that were pasted together repeat their header.
-  const isRepeat = (cells: readonly string[]): boolean => (known.length > 1 ? known : named).every(isSame(cells));
+  const isRepeat = (cells: readonly string[]): boolean =>
+    (known.length > 1 ? known : named).every(isSame(cells));
   const body = grid
     .map((cells, i) => ({ number: i + 1, cells }))
     .slice(header.above.length + 1)
@@ -183,5 +212,16 @@ export function tableIn(file: string, given: string, options: ImportOptions, mar
   const columns = judgedByCells(header.columns, valuesOf, choices);
   const kind = kindOf(columns, choices, options);
   const filtered = filters.length > 0 ? kept.filter((line) => !counts(line)) : [];
-  return { file, above: header.above, columns, rows, filtered, totals, struck, kind, role: choices.role, valuesOf };
+  return {
+    file,
+    above: header.above,
+    columns,
+    rows,
+    filtered,
+    totals,
+    struck,
+    kind,
+    role: choices.role,
+    valuesOf,
+  };
 }

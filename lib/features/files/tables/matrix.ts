@@ -14,25 +14,36 @@ import type { Mark } from "./marks";
 import { remediesFor } from "./unread";
 import { COMMON_ACTIONS, COMMON_ROLES, FLAGS, TRANSACTION_FLAGS } from "./vocabulary";
 
-const tickColumns = ({ columns }: Table): Column[] => columns.filter(({ meaning }) => meaning === "ticks");
+const tickColumns = ({ columns }: Table): Column[] =>
+  columns.filter(({ meaning }) => meaning === "ticks");
 const isUnticked = (table: Table, column: Column): boolean =>
   column.isNamed && !column.meaning && table.valuesOf(column).every(saysNo);
 const marksIn = (table: Table, columns: readonly Column[]): Set<Mark | undefined> =>
   new Set(columns.flatMap(table.valuesOf).map(markOf));
 
 /** An x is a tick until there are other ticks beside it. A ✗ is none, unless nothing else could be. */
-export function crossProblem(table: Table, kind: TableKind, { cross }: ImportOptions): Problem | [] {
+export function crossProblem(
+  table: Table,
+  kind: TableKind,
+  { cross }: ImportOptions,
+): Problem | [] {
   const { file } = table;
   const columns = table.columns.filter(
     ({ meaning }) => takes(kind, meaning) && (meaning === "ticks" || meaning === "enabled"),
   );
   const marks = marksIn(table, columns);
   const isBesideTicks =
-    marks.has("cross") && (marks.has("tick") || (marks.has("yes") && !marks.has("blank") && !marks.has("no")));
-  const isAlone = marks.has("refusing") && !marks.has("tick") && !marks.has("yes") && !marks.has("cross");
+    marks.has("cross") &&
+    (marks.has("tick") || (marks.has("yes") && !marks.has("blank") && !marks.has("no")));
+  const isAlone =
+    marks.has("refusing") && !marks.has("tick") && !marks.has("yes") && !marks.has("cross");
   if (cross || !(isBesideTicks || isAlone)) return [];
   const example = (wanted: readonly Mark[]): string =>
-    quote(columns.flatMap(table.valuesOf).find((cell) => wanted.some((mark) => mark === markOf(cell))) ?? "");
+    quote(
+      columns
+        .flatMap(table.valuesOf)
+        .find((cell) => wanted.some((mark) => mark === markOf(cell))) ?? "",
+    );
   const cause = isAlone
     ? `crosses (${example(["refusing"])}) and no ticks`
     : `${example(["cross"])} beside ${example(["tick", "yes"])}`;
@@ -43,7 +54,10 @@ export function crossProblem(table: Table, kind: TableKind, { cross }: ImportOpt
 }
 
 /** Reads the cells of the ticked columns. Undefined for a cell that is no mark. */
-export function tickReader(table: Table, { cross }: ImportOptions): (cell: string) => boolean | undefined {
+export function tickReader(
+  table: Table,
+  { cross }: ImportOptions,
+): (cell: string) => boolean | undefined {
   const marks = marksIn(table, tickColumns(table));
   const meanings: Record<Mark, boolean> = {
     tick: true,
@@ -75,31 +89,49 @@ export function repeatedLabels(table: Table, kind: TableKind, options: ImportOpt
 
   const firstColumns = new Map<string, Column>();
   // One of the two may have no ticks at all.
-  for (const column of columns.filter((each) => each.meaning === "ticks" || isUnticked(table, each))) {
+  for (const column of columns.filter(
+    (each) => each.meaning === "ticks" || isUnticked(table, each),
+  )) {
     const first = firstColumns.get(foldCase(column.header));
     if (!first) firstColumns.set(foldCase(column.header), column);
-    else if (rows.some(({ cells }) => isTicked(cells[first.index] ?? "") !== isTicked(cells[column.index] ?? "")))
-      differ(`${file}: ${quote(column.header)} heads column ${first.index + 1} and again column ${column.index + 1}`);
+    else if (
+      rows.some(
+        ({ cells }) => isTicked(cells[first.index] ?? "") !== isTicked(cells[column.index] ?? ""),
+      )
+    )
+      differ(
+        `${file}: ${quote(column.header)} heads column ${first.index + 1} and again column ${column.index + 1}`,
+      );
   }
 
-  const labels = columns.filter(({ meaning }) => takes(kind, meaning) && SUBJECTS.includes(meaning));
-  const periods = columns.filter(({ meaning }) => takes(kind, meaning) && (meaning === "from" || meaning === "until"));
+  const labels = columns.filter(
+    ({ meaning }) => takes(kind, meaning) && SUBJECTS.includes(meaning),
+  );
+  const periods = columns.filter(
+    ({ meaning }) => takes(kind, meaning) && (meaning === "from" || meaning === "until"),
+  );
   const firstRows = new Map<string, Line>();
   for (const row of rows.filter(({ number }) => !table.struck.has(number))) {
     const cellOf = ({ index }: Column): string => row.cells[index] ?? "";
     // Transactions, objects and actions that differ by case are two.
     const key = [...labels, ...periods]
       .map((column) =>
-        column.meaning === "user" || column.meaning === "role" ? foldCase(cellOf(column)) : cellOf(column),
+        column.meaning === "user" || column.meaning === "role"
+          ? foldCase(cellOf(column))
+          : cellOf(column),
       )
       .join("\n");
     const first = firstRows.get(key);
     if (!first) firstRows.set(key, row);
     else if (
       labels.every(cellOf) &&
-      ticked.some((column) => isTicked(cellOf(column)) !== isTicked(first.cells[column.index] ?? ""))
+      ticked.some(
+        (column) => isTicked(cellOf(column)) !== isTicked(first.cells[column.index] ?? ""),
+      )
     )
-      differ(`${file}, row ${row.number}: ${quote(labels.map(cellOf).join(" "))} is also on row ${first.number}`);
+      differ(
+        `${file}, row ${row.number}: ${quote(labels.map(cellOf).join(" "))} is also on row ${first.number}`,
+      );
   }
   return problems;
 }
@@ -107,7 +139,9 @@ export function repeatedLabels(table: Table, kind: TableKind, options: ImportOpt
 /** In a list of people, yes and no are more often a fact about each than a role. */
 function flagDoubts(table: Table, isKnown: IsKnown): Problem[] {
   const ticked = tickColumns(table);
-  const inWords = new Set(ticked.filter((column) => table.valuesOf(column).some((cell) => markOf(cell) === "yes")));
+  const inWords = new Set(
+    ticked.filter((column) => table.valuesOf(column).some((cell) => markOf(cell) === "yes")),
+  );
   const hasDetails = table.columns.some(
     ({ meaning }) => meaning === "email" || meaning === "enabled" || meaning === "disabled",
   );
@@ -122,7 +156,9 @@ function flagDoubts(table: Table, isKnown: IsKnown): Problem[] {
       (inWords.size < ticked.length
         ? isBoolean
         : !hasKnownRole && (isAlone || (hasDetails && !table.valuesOf(column).includes("1"))));
-    return standsOut || FLAGS.occurIn(header) || header.endsWith("?") ? doubtfulTicks(table, column) : [];
+    return standsOut || FLAGS.occurIn(header) || header.endsWith("?")
+      ? doubtfulTicks(table, column)
+      : [];
   });
 }
 
@@ -148,16 +184,20 @@ function sideDoubts(table: Table, isKnown: IsKnown): Problem[] {
   const headers = tickColumns(table).map(({ header }) => header);
   const corner = columns.find(({ meaning }) => meaning === "role");
   const across = (value: string): Remedy => ({ option: "across", file, value });
-  const asSide = (value: string): Remedy => ({ option: "column", file, header: corner?.header, value });
+  const asSide = (value: string): Remedy => ({
+    option: "column",
+    file,
+    header: corner?.header,
+    value,
+  });
   if (headers.every((header) => isKnown("transaction", header))) return [];
   const role = headers.find((header) => isKnown("role", header) || COMMON_ROLES.include(header));
   if (role && !corner?.isChosen)
     return [
-      advise(`${file} has the role ${quote(role)} at the head of a column, so its rows may be no roles.`, [
-        asSide("transaction"),
-        asSide("user"),
-        across("transactions"),
-      ]),
+      advise(
+        `${file} has the role ${quote(role)} at the head of a column, so its rows may be no roles.`,
+        [asSide("transaction"), asSide("user"), across("transactions")],
+      ),
     ];
   const user = headers.find((header) => isKnown("user", header));
   return user
@@ -175,7 +215,10 @@ function objectDoubts(table: Table): Problem[] {
   const { file, columns } = table;
   if (!tickColumns(table).some(({ header }) => COMMON_ACTIONS.include(header))) return [];
   return columns
-    .filter((column) => column.isNamed && !column.meaning && !column.only && !table.valuesOf(column).every(markOf))
+    .filter(
+      (column) =>
+        column.isNamed && !column.meaning && !column.only && !table.valuesOf(column).every(markOf),
+    )
     .map(({ header }) =>
       advise(
         `${file} has the column ${quote(header)}, which may say what the rights are on.`,
@@ -184,13 +227,23 @@ function objectDoubts(table: Table): Problem[] {
     );
 }
 
-export function matrixDoubts(table: Table, kind: TableKind, { across }: ImportOptions, isKnown: IsKnown): Problem[] {
-  if (kind === ROLES_DOWN) return [...objectDoubts(table), ...(across ? [] : sideDoubts(table, isKnown))];
+export function matrixDoubts(
+  table: Table,
+  kind: TableKind,
+  { across }: ImportOptions,
+  isKnown: IsKnown,
+): Problem[] {
+  if (kind === ROLES_DOWN)
+    return [...objectDoubts(table), ...(across ? [] : sideDoubts(table, isKnown))];
   if (kind.fields.includes("ticks") && !takes(kind, "user") && !takes(kind, "role"))
     return tickColumns(table).flatMap((column) =>
-      !column.isChosen && TRANSACTION_FLAGS.occurIn(column.header) && !isKnown("role", column.header)
+      !column.isChosen &&
+      TRANSACTION_FLAGS.occurIn(column.header) &&
+      !isKnown("role", column.header)
         ? doubtfulTicks(table, column)
         : [],
     );
-  return kind.fields.includes("user") && kind.fields.includes("ticks") ? flagDoubts(table, isKnown) : [];
+  return kind.fields.includes("user") && kind.fields.includes("ticks")
+    ? flagDoubts(table, isKnown)
+    : [];
 }

@@ -50,17 +50,30 @@ export function withOnePeriod(
   const replaced = new Map<Statement, Statement[]>();
   for (const periods of byPair.values()) {
     if (periods.length < 2) continue;
-    const latest = periods.reduce((a, b) => (b.end > a.end || (b.end === a.end && b.start > a.start) ? b : a));
+    const latest = periods.reduce((a, b) =>
+      b.end > a.end || (b.end === a.end && b.start > a.start) ? b : a,
+    );
     let joined: Period | undefined;
-    for (const period of periods.toSorted((a, b) => (a.start === b.start ? a.end - b.end : a.start - b.start))) {
+    for (const period of periods.toSorted((a, b) =>
+      a.start === b.start ? a.end - b.end : a.start - b.start,
+    )) {
       if (period.end <= now && follows(latest, period)) {
         lapsed.push(period.statement);
         replaced.set(period.statement, []);
       } else if (joined && continues(period, joined)) {
-        joined = { ...joined, end: period.end, change: { ...joined.change, until: period.change.until } };
-        replaced.set(joined.statement, [{ ...joined.statement, change: joined.change }]).set(period.statement, []);
+        joined = {
+          ...joined,
+          end: period.end,
+          change: { ...joined.change, until: period.change.until },
+        };
+        replaced
+          .set(joined.statement, [{ ...joined.statement, change: joined.change }])
+          .set(period.statement, []);
       } else joined = period;
     }
   }
-  return { statements: statements.flatMap((statement) => replaced.get(statement) ?? statement), lapsed };
+  return {
+    statements: statements.flatMap((statement) => replaced.get(statement) ?? statement),
+    lapsed,
+  };
 }

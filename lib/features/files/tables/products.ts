@@ -7,7 +7,9 @@ import { meansNoEnd } from "./dates";
 /** "Email Address [Required]" becomes "emailaddress". Entra's templates give the attribute in brackets. */
 export function squash(header: string): string {
   const short = header.slice(0, 300);
-  return (/\[([a-z]+[A-Z]\w*)\]/.exec(short)?.[1] ?? short.replace(/\[[A-Z][^\]]*\]|\((UTC|GMT)\)/g, ""))
+  return (
+    /\[([a-z]+[A-Z]\w*)\]/.exec(short)?.[1] ?? short.replace(/\[[A-Z][^\]]*\]|\((UTC|GMT)\)/g, "")
+  )
     .toLowerCase()
     .replace(/[^\p{L}\p{N}]/gu, "");
 }
@@ -24,13 +26,19 @@ export const PRODUCT_HEADERS: Partial<Record<Field, readonly string[]>> = {
   senior: ["compositerole"],
   junior: ["childagr", "singlerole"],
   transaction: ["tcode", "transactioncode"],
-  displayName: listOf("userfullname userdisplayname memberdisplayname membername usergroupname completename nametext"),
+  displayName: listOf(
+    "userfullname userdisplayname memberdisplayname membername usergroupname completename nametext",
+  ),
   email: listOf("primaryemail useremail useremailaddress workemail smtpaddr"),
-  enabled: listOf("useraccountcontrol oktauserstatus userstatus userenabled useraccountenabled assigneeisactive"),
+  enabled: listOf(
+    "useraccountcontrol oktauserstatus userstatus userenabled useraccountenabled assigneeisactive",
+  ),
   disabled: listOf(
     "uflag lockedout islockedout accountdisabled userlocked userlock blockcredential blocksignin signinblocked",
   ),
-  from: listOf("fromdat gltgv begda startdatetime assignmentstarttime assignmentstartdate validfromdate"),
+  from: listOf(
+    "fromdat gltgv begda startdatetime assignmentstarttime assignmentstartdate validfromdate",
+  ),
   until:
     listOf(`todat gltgb endda enddatetime assignmentendtime assignmentenddate validtodate validthrough accountexpirationdate
     accountexpires`),
@@ -88,16 +96,22 @@ function flagsIn(cell: string, header: string): number {
  */
 function accountExpiry(cell: string): string {
   if (cell === "0" || cell === "9223372036854775807" || meansNoEnd(cell)) return "";
-  return /^1\d{17}$/.test(cell) ? new Date(Number(cell.slice(0, -4)) - FILETIME_OF_1970).toISOString() : cell;
+  return /^1\d{17}$/.test(cell)
+    ? new Date(Number(cell.slice(0, -4)) - FILETIME_OF_1970).toISOString()
+    : cell;
 }
 
 /** Turns a product's code into what a plain table would say. Undefined for a column that has none. */
-export function decoderFor(header: string, field: Field | undefined): ((cell: string) => string) | undefined {
+export function decoderFor(
+  header: string,
+  field: Field | undefined,
+): ((cell: string) => string) | undefined {
   const key = squash(header);
   const says = (isDisabled: boolean): string => String(isDisabled === (field === "disabled"));
   if (key.startsWith("accountexpir")) return accountExpiry;
   if (field !== "enabled" && field !== "disabled") return undefined;
-  if (key === "useraccountcontrol") return (cell) => says((flagsIn(cell, header) & ACCOUNT_DISABLED) !== 0);
+  if (key === "useraccountcontrol")
+    return (cell) => says((flagsIn(cell, header) & ACCOUNT_DISABLED) !== 0);
   return key === "uflag" ? (cell) => says(flagsIn(cell, header) !== 0) : undefined;
 }
 

@@ -28,9 +28,11 @@ const MAX_PROBLEMS = 1000;
 /** Whether a second column with this meaning adds to the first, or could mean something else. */
 function mayRepeat({ header, meaning, isChosen }: Column, kind: TableKind): boolean {
   if (meaning === "role") return kind === ASSIGNMENTS && (isChosen || isNumberedRole(header));
-  if (meaning === "from" || meaning === "until") return isChosen || synonymOf(header)?.isPlain === false;
+  if (meaning === "from" || meaning === "until")
+    return isChosen || synonymOf(header)?.isPlain === false;
   return (
-    !SUBJECTS.includes(meaning) && ["ticks", "enabled", "disabled", "email", "displayName"].includes(meaning ?? "")
+    !SUBJECTS.includes(meaning) &&
+    ["ticks", "enabled", "disabled", "email", "displayName"].includes(meaning ?? "")
   );
 }
 
@@ -59,7 +61,8 @@ function columnProblem(table: Table, kind: TableKind, column: Column): Problem |
     !mayRepeat(column, kind) &&
     columns.find((other) => other.meaning === meaning && !mayRepeat(other, kind)) !== column;
   if (isUsed ? isSecond() : SUBJECTS.includes(meaning) || isChosen) {
-    const again = isUsed && meaning && mayRepeat({ ...column, isChosen: true }, kind) ? [meaning] : [];
+    const again =
+      isUsed && meaning && mayRepeat({ ...column, isChosen: true }, kind) ? [meaning] : [];
     const cause = `${file} has the column ${quote(header)} beside ${kind.fields.join(", ")}, so it could mean two things.`;
     return advise(cause, remediesFor(table, column, again));
   }
@@ -71,10 +74,13 @@ function checkRole(table: Table, kind: TableKind): void {
   const { file, columns } = table;
   const type = columns.find(({ header, isChosen }) => isMemberType(header) && !isChosen);
   if (kind !== USERS || !type || columns.some(({ meaning }) => meaning === "enabled")) return;
-  refuseWith(`${file} seems to list one group's members, and lacks a column for "role". ${columnsInWords(table)}`, [
-    { option: "role", file },
-    { option: "column", file, header: type.header, value: "ignore" },
-  ]);
+  refuseWith(
+    `${file} seems to list one group's members, and lacks a column for "role". ${columnsInWords(table)}`,
+    [
+      { option: "role", file },
+      { option: "column", file, header: type.header, value: "ignore" },
+    ],
+  );
 }
 
 function filterProblem({ file, columns, rows, filtered }: Table): Problem | [] {
@@ -84,7 +90,10 @@ function filterProblem({ file, columns, rows, filtered }: Table): Problem | [] {
     const values = new Set(filtered.map(({ cells }) => quote(cells[index] ?? "")));
     return `${quote(header)} has ${someOf([...values])}`;
   });
-  return { code: "invalid", message: `${file} has no row with the values to keep: ${found.join("; ")}.` };
+  return {
+    code: "invalid",
+    message: `${file} has no row with the values to keep: ${found.join("; ")}.`,
+  };
 }
 
 function noticesOf(table: Table, kind: TableKind): string[] {
@@ -92,7 +101,10 @@ function noticesOf(table: Table, kind: TableKind): string[] {
   const filters = columns.filter(({ only }) => only);
   const ignored = {
     "these columns were ignored": columns
-      .filter(({ isNamed, isChosen, meaning, only }) => (isNamed || isChosen) && !takes(kind, meaning) && !only)
+      .filter(
+        ({ isNamed, isChosen, meaning, only }) =>
+          (isNamed || isChosen) && !takes(kind, meaning) && !only,
+      )
       .map(({ header }) => quote(header)),
     "these lines above the header were ignored": above
       .filter((line) => /[\p{L}\p{N}]/u.test(line) && !/^"?(sep=|#TYPE )/.test(line))
@@ -147,15 +159,22 @@ function readRows(
     const where = (): string => `${file}, row ${line.number}`;
     // Read under the wrong header, rows would mean something else.
     if (isAnotherHeader(line.cells, line.number > (rows[i - 1]?.number ?? above.length + 1) + 1))
-      refuse("invalid", `${where()} is the header of another table. Give each table a file of its own.`);
+      refuse(
+        "invalid",
+        `${where()} is the header of another table. Give each table a file of its own.`,
+      );
     try {
       const read = reader.read(line);
-      if (read.length === 0 || (options.leaveOut && table.struck.has(line.number))) leftOut.push(line.number);
+      if (read.length === 0 || (options.leaveOut && table.struck.has(line.number)))
+        leftOut.push(line.number);
       for (const row of read)
         for (const change of kind.changes(row)) statements.push({ change, where, mentioned: true });
     } catch (error) {
       if (!isRefusal(error)) throw error;
-      if (problems.push(...error.problems.map((problem) => located(where(), problem))) >= MAX_PROBLEMS) break;
+      if (
+        problems.push(...error.problems.map((problem) => located(where(), problem))) >= MAX_PROBLEMS
+      )
+        break;
     }
   }
   if (problems.length > 0) throw new Refusal(problems);
@@ -179,7 +198,9 @@ export function readTable(table: Table, options: ImportOptions): Reading {
   const { statements, lapsed } = withOnePeriod(gatherMembers(read.statements), Date.now());
   const notices = noticesOf(table, kind);
   if (read.leftOut.length > 0)
-    notices.push(`${file}: these rows were left out, or what is struck through in them: ${someOf(read.leftOut)}.`);
+    notices.push(
+      `${file}: these rows were left out, or what is struck through in them: ${someOf(read.leftOut)}.`,
+    );
   if (lapsed[0])
     notices.push(
       `${lapsed[0].where()}: this period has ended and a later one follows, so it was left out${lapsed.length > 1 ? `, as were ${plural(lapsed.length - 1, "other")}` : ""}.`,

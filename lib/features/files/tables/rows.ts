@@ -16,9 +16,11 @@ import { tickReader } from "./matrix";
 import { decoderFor, groupsIn, isUnexpanded } from "./products";
 import { remediesFor } from "./unread";
 
-const FAILED_FORMULA = /^#(N\/A|NV|NAME\?|(DIV\/0|NULL|NUM|REF|VALUE|SPILL|CALC|WERT|BEZUG|VALEUR)!)$/;
+const FAILED_FORMULA =
+  /^#(N\/A|NV|NAME\?|(DIV\/0|NULL|NUM|REF|VALUE|SPILL|CALC|WERT|BEZUG|VALEUR)!)$/;
 
-const NOBODY = /^(n\/a|tb[acd]|\?+|\((blank|none|empty)\)|vacant|unassigned|all users|everyone|\*)$/i;
+const NOBODY =
+  /^(n\/a|tb[acd]|\?+|\((blank|none|empty)\)|vacant|unassigned|all users|everyone|\*)$/i;
 
 /** The last field of a list, which a row may have none of. */
 const fieldThatMayBeNone = (kind: TableKind): Field | undefined =>
@@ -60,7 +62,8 @@ export class RowReader {
         separator: separatorOf(table, column, options),
         decode: decoderFor(column.header, column.meaning),
         mayEnable:
-          column.isChosen || (synonymOf(column.header)?.isPlain === true && kind !== ASSIGNMENTS && kind !== MEMBERS),
+          column.isChosen ||
+          (synonymOf(column.header)?.isPlain === true && kind !== ASSIGNMENTS && kind !== MEMBERS),
         holdsGroups: column.meaning === "role" && synonymOf(column.header)?.isPlain === false,
       }));
     const dates = this.used.filter(({ meaning }) => meaning === "from" || meaning === "until");
@@ -68,23 +71,33 @@ export class RowReader {
     this.isTicked = tickReader(table, options);
     this.mayBeNone = fieldThatMayBeNone(kind);
     const last = this.used.filter(({ meaning }) => meaning === this.mayBeNone);
-    this.allowsEmpty = last.length > 1 || last.some(({ header }) => isPlural(header) || isNumberedRole(header));
+    this.allowsEmpty =
+      last.length > 1 || last.some(({ header }) => isPlural(header) || isNumberedRole(header));
   }
 
   /** A row for each combination of the names that the line lists. None if it is left out. */
   read({ cells, number }: Line): Row[] {
     const { file, columns, role, struck, above } = this.table;
-    const row: Record<string, unknown> & { ticks: string[]; enabled?: boolean } = { ticks: [], role };
+    const row: Record<string, unknown> & { ticks: string[]; enabled?: boolean } = {
+      ticks: [],
+      role,
+    };
     const lists = new Map<Field, string[]>();
     let saysNone = this.allowsEmpty;
     for (const column of this.used) {
       const { header, meaning, index } = column;
       const given = cells[index] ?? "";
-      if (FAILED_FORMULA.test(given)) refuse("invalid", `the formula under ${quote(header)} has no result.`);
+      if (FAILED_FORMULA.test(given))
+        refuse("invalid", `the formula under ${quote(header)} has no result.`);
       const isStruck = struck.get(number)?.has(index) || /^~~.+~~$|\u0336/.test(given);
-      if (isStruck || (meaning === "ticks" && given !== "" && struck.get(above.length + 1)?.has(index))) {
+      if (
+        isStruck ||
+        (meaning === "ticks" && given !== "" && struck.get(above.length + 1)?.has(index))
+      ) {
         if (!this.options.leaveOut)
-          refuseWith(`${quote(isStruck ? given : header)} is struck through.`, [{ option: "leaveOut", file }]);
+          refuseWith(`${quote(isStruck ? given : header)} is struck through.`, [
+            { option: "leaveOut", file },
+          ]);
         if (meaning === "ticks") continue;
         return [];
       }
@@ -100,13 +113,18 @@ export class RowReader {
       else if (this.kind.fields.includes(meaning)) {
         saysNone ||= meaning === this.mayBeNone && given !== "";
         lists.set(meaning, (lists.get(meaning) ?? []).concat(this.namesOf(cell, column)));
-      } else if (cell !== "" && !(meaning === "email" && isPlaceholder(cell))) row[meaning] ??= cell;
+      } else if (cell !== "" && !(meaning === "email" && isPlaceholder(cell)))
+        row[meaning] ??= cell;
     }
     const stray = cells.find(
-      (cell, i) => cell !== "" && !columns[i]?.isNamed && !columns[i]?.isChosen && !columns[i]?.only,
+      (cell, i) =>
+        cell !== "" && !columns[i]?.isNamed && !columns[i]?.isChosen && !columns[i]?.only,
     );
     if (stray)
-      refuse("invalid", `${quote(stray)} is under no header. Put a name that has the separator in it in quotes.`);
+      refuse(
+        "invalid",
+        `${quote(stray)} is under no header. Put a name that has the separator in it in quotes.`,
+      );
 
     let rows: Record<string, unknown>[] = [row];
     for (const [field, names] of lists) {
@@ -119,7 +137,10 @@ export class RowReader {
       if (nobody) refuseWith(`${quote(nobody)} is no user's name.`, [{ option: "leaveOut", file }]);
       if (names.length === 0) refuse("invalid", `the ${field} is empty.`);
       if (this.made + rows.length * names.length > MAX_ROWS * 2)
-        refuse("invalid", `its lists come to more than ${(MAX_ROWS * 2).toLocaleString("en")} rows.`);
+        refuse(
+          "invalid",
+          `its lists come to more than ${(MAX_ROWS * 2).toLocaleString("en")} rows.`,
+        );
       if (names.length === 1) for (const each of rows) each[field] = names[0];
       else rows = rows.flatMap((each) => names.map((name) => ({ ...each, [field]: name })));
     }
@@ -143,12 +164,14 @@ export class RowReader {
   /** Where an account and its assignment each have a date, the narrower period holds. */
   private addDate(row: Record<string, unknown>, field: "from" | "until", cell: string): void {
     if (isUnset(cell)) return;
-    const instant = field === "until" && meansNoEnd(cell) ? null : instantIn(cell, this.order, this.table.file);
+    const instant =
+      field === "until" && meansNoEnd(cell) ? null : instantIn(cell, this.order, this.table.file);
     const earlier = row[field];
     if (typeof earlier !== "string") row[field] = instant;
     else if (instant !== null) {
       const gap = Date.parse(instant) - Date.parse(earlier);
-      if (Number.isNaN(Date.parse(instant)) || (field === "until" ? gap < 0 : gap > 0)) row[field] = instant;
+      if (Number.isNaN(Date.parse(instant)) || (field === "until" ? gap < 0 : gap > 0))
+        row[field] = instant;
     }
   }
 
@@ -168,7 +191,10 @@ export class RowReader {
     return groups.map(({ name, dn }) => {
       const first = this.groups.get(name.toLowerCase()) ?? dn;
       if (first !== dn)
-        refuse("invalid", `the groups ${quote(first)} and ${quote(dn)} would become one role. Rename one of them.`);
+        refuse(
+          "invalid",
+          `the groups ${quote(first)} and ${quote(dn)} would become one role. Rename one of them.`,
+        );
       this.groups.set(name.toLowerCase(), dn);
       return name;
     });

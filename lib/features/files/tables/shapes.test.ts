@@ -15,7 +15,10 @@ describe("marks", () => {
     ["User,A,B\nann,1,0\nGesamt,1,0", ["ann: A"]],
     ["User,Role\nann,A\nTotal users,1", ["ann: A"]],
     ["User,Email,Teller\nann,ann@example.com,TRUE", ["ann: Teller"]],
-    ["Role,Object,read,cancel,delete,if_owner\nA,Order,1,1,0,0", ["A: cancel Order", "A: read Order"]],
+    [
+      "Role,Object,read,cancel,delete,if_owner\nA,Order,1,1,0,0",
+      ["A: cancel Order", "A: read Order"],
+    ],
     ["Role,Pay,Sign\nA,x,\nB,,x", ["A: Pay", "B: Sign"]],
     ["Role,ann@example.com\nA,x", ["ann@example.com: A"]],
   ])("%j", (text, expected) => expect(read(text)).toEqual(expected));
@@ -43,7 +46,10 @@ describe("marks", () => {
 
   test("a cross means what the importer says", () => {
     const text = "Permission,A,B\npay,✓,X";
-    expect(["no", "yes"].map((cross) => read(text, { cross }))).toEqual([["A: pay"], ["A: pay", "B: pay"]]);
+    expect(["no", "yes"].map((cross) => read(text, { cross }))).toEqual([
+      ["A: pay"],
+      ["A: pay", "B: pay"],
+    ]);
   });
 });
 
@@ -55,7 +61,10 @@ describe("cells", () => {
     ['User,Role\nann,R;D\n"Lee, Bob","Teller, senior"', ["Lee, Bob: Teller, senior", "ann: R;D"]],
     ["User,Primary role,Secondary role\nann,A,B", ["ann: A", "ann: B"]],
     ["user,role1,role2\nann,A,B\nbob,,B", ["ann: A", "ann: B", "bob: B"]],
-    ["user,role,until\nann,A,Never\nbob,A,NULL\ncy,A,00000000\ndi,NULL,", ["ann: A", "bob: A", "cy: A"]],
+    [
+      "user,role,until\nann,A,Never\nbob,A,NULL\ncy,A,00000000\ndi,NULL,",
+      ["ann: A", "bob: A", "cy: A"],
+    ],
     ["```csv\nuser,role\nann,A\n```", ["ann: A"]],
     ["| user | role |\n|:--|--:|\n| ann | A |", ["ann: A"]],
     [
@@ -63,9 +72,15 @@ describe("cells", () => {
       ["ann: A"],
     ],
     [" user | role\n------+-----\n ann  | A\n(1 row)", ["ann: A"]],
-    ["\nSamAccountName GroupName\n-------------- ---------\nann            Vault keeper\n", ["ann: Vault keeper"]],
+    [
+      "\nSamAccountName GroupName\n-------------- ---------\nann            Vault keeper\n",
+      ["ann: Vault keeper"],
+    ],
     ["user,role,from,until\nann,A,2010-01-01,2011-01-01\nann,A,2020-01-01,", ["ann: A"]],
-    ["user,role,from,until\nann,A,2901-01-01,2950-01-01\nann,A,2020-01-01,2900-12-31", ["ann: A until 2950-01-01"]],
+    [
+      "user,role,from,until\nann,A,2901-01-01,2950-01-01\nann,A,2020-01-01,2900-12-31",
+      ["ann: A until 2950-01-01"],
+    ],
     ["user,role,until\nann,A,2011-01-01\nann,A,", ["ann: A until 2011-01-01"]],
   ])("%j", (text, expected) => expect(read(text)).toEqual(expected));
 
@@ -74,15 +89,22 @@ describe("cells", () => {
     ['User,Role\nann,"Teller, Auditor"', '--split "Role=,"'],
     ['User,Roles\nann,"A, B"', '--split "Roles=,"'],
     ["User,Role\nann,Teller / Auditor", '--split "Role=/"'],
-    ["user,role,from,until\nann,A,2020-01-01,2900-01-01\nann,A,2950-01-01,2960-01-01", "contradicts"],
-    ["user,role,from,until\nann,A,2010-01-01,2011-01-01\nann,A,2010-01-01,2900-01-01", "contradicts"],
+    [
+      "user,role,from,until\nann,A,2020-01-01,2900-01-01\nann,A,2950-01-01,2960-01-01",
+      "contradicts",
+    ],
+    [
+      "user,role,from,until\nann,A,2010-01-01,2011-01-01\nann,A,2010-01-01,2900-01-01",
+      "contradicts",
+    ],
     ["user,role,from\nann,A,Never", 'The start "Never"'],
     ["user,role,until\nann,A,30-JUN-40", "century"],
     ["user,role,until\nann,A,2040-06-30 09:00 CET", "a zone"],
   ])("%j is refused: %s", (text, cause) => expect(() => read(text)).toThrow(cause));
 
   test("a list is split where the importer says", () => {
-    const splitAt = (value) => read('User,Roles\nann,"A, B"', { split: [{ header: "roles", value }] });
+    const splitAt = (value) =>
+      read('User,Roles\nann,"A, B"', { split: [{ header: "roles", value }] });
     expect([",", "none"].map(splitAt)).toEqual([["ann: A", "ann: B"], ["ann: A, B"]]);
   });
 
@@ -101,7 +123,9 @@ describe("cells", () => {
     "6/30/2040, 12:00:00\u202fAM",
     "20400630000000.0Z",
   ])("%s is a date", (until) => {
-    expect(exported(policyOf(`user;role;until\nann;A;${until}`)).users[0].roles[0].until).toBe("2040-06-30T00:00:00Z");
+    expect(exported(policyOf(`user;role;until\nann;A;${until}`)).users[0].roles[0].until).toBe(
+      "2040-06-30T00:00:00Z",
+    );
   });
 });
 
@@ -158,7 +182,10 @@ Cy Fox,cy,cy@example.com,True,False,,138690144000000000,"CN=A,OU=G,DC=example"`,
         "Table: AGR_USERS\n-----------\n| |MANDT|AGR_NAME|UNAME|FROM_DAT  |TO_DAT    |EXCLUDE|CHANGE_DAT|CHANGE_TIM|ORG_FLAG|COL_FLAG|\n-----------\n| |100  |Z_PAY   |ANN  |01.02.2020|30.06.2040|       |01.02.2020|09:00:00  |        |X       |\n-----------",
         ["ANN: Z_PAY until 2040-06-30"],
       ],
-      "SAP's AGR_TCODES": ["MANDT\tAGR_NAME\tTYPE\tTCODE\tEXCLUDE\tDIRECT\n100\tZ_PAY\tTR\tF110\t\tX", ["Z_PAY: F110"]],
+      "SAP's AGR_TCODES": [
+        "MANDT\tAGR_NAME\tTYPE\tTCODE\tEXCLUDE\tDIRECT\n100\tZ_PAY\tTR\tF110\t\tX",
+        ["Z_PAY: F110"],
+      ],
       "SAP's USR02": [
         "BNAME,GLTGB,USTYP,UFLAG,TRDAT\nANN,00000000,A,0,20200101\nBOB,00000000,A,64,20200101",
         ["BOB is disabled"],
@@ -167,7 +194,10 @@ Cy Fox,cy,cy@example.com,True,False,,138690144000000000,"CN=A,OU=G,DC=example"`,
         "Group Email [Required],Member Email,Member Name,Member Role,Member Type\na@x.example,ann@x.example,Ann,OWNER,USER",
         ["ann@x.example: a@x.example"],
       ],
-      "a service that knows people by address": ["Name,Email,Role\nAnn Lee,ann@x.example,A", ["ann@x.example: A"]],
+      "a service that knows people by address": [
+        "Name,Email,Role\nAnn Lee,ann@x.example,A",
+        ["ann@x.example: A"],
+      ],
     }),
   )("%s", (_product, [text, expected, options]) => expect(read(text, options)).toEqual(expected));
 
@@ -180,22 +210,30 @@ Cy Fox,cy,cy@example.com,True,False,,138690144000000000,"CN=A,OU=G,DC=example"`,
 
   test("neither lifts an end nor enables a user, merely because the account is open", () => {
     const { after } = load({
-      "p.yaml": "roles: [A]\nusers: [{ name: ann, enabled: false, roles: [{ role: A, until: 2040-01-01 }] }]",
+      "p.yaml":
+        "roles: [A]\nusers: [{ name: ann, enabled: false, roles: [{ role: A, until: 2040-01-01 }] }]",
     });
-    expect(load({ "t.csv": "SamAccountName,GroupName,Enabled,accountExpires\nann,A,True,0" }, after).effects).toEqual(
-      [],
-    );
+    expect(
+      load({ "t.csv": "SamAccountName,GroupName,Enabled,accountExpires\nann,A,True,0" }, after)
+        .effects,
+    ).toEqual([]);
   });
 
   test("has its enabled column read beside a role, when the importer says so", () => {
     const columns = [{ header: "Active", meaning: "enabled" }];
-    expect(read("user,role,Active\nann,A,yes\nbob,A,no", { columns })).toEqual(["ann: A", "bob is disabled"]);
+    expect(read("user,role,Active\nann,A,yes\nbob,A,no", { columns })).toEqual([
+      "ann: A",
+      "bob is disabled",
+    ]);
   });
 
   test.each([
     ["name,objectClass,SamAccountName\nAnn,user,ann", "--role NAME"],
     ['SamAccountName,MemberOf\nann,"CN=A,OU=East"\nbob,"CN=A,OU=West"', "would become one role"],
-    ["SamAccountName,MemberOf\nann,Microsoft.ActiveDirectory.Management.ADPropertyValueCollection", "-join"],
+    [
+      "SamAccountName,MemberOf\nann,Microsoft.ActiveDirectory.Management.ADPropertyValueCollection",
+      "-join",
+    ],
     ["AGR_NAME,UNAME,EXCLUDE\nA,ANN,\nA,BOB,X", '--only "EXCLUDE="'],
   ])("%j is refused: %s", (text, cause) => expect(() => read(text)).toThrow(cause));
 });

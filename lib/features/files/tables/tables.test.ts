@@ -28,16 +28,17 @@ describe("a matrix", () => {
 
   test("with an empty corner is read once its first column is named", () => {
     expect(() => policyOf(",Clerk,Boss\nann,x,")).toThrow("say what they mean");
-    expect(policyOf(",Clerk,Boss\nann,x,", { columns: [{ header: "Column 1", meaning: "user" }] }).users).toEqual([
-      { name: "ann", roles: ["Clerk"] },
-    ]);
+    expect(
+      policyOf(",Clerk,Boss\nann,x,", { columns: [{ header: "Column 1", meaning: "user" }] }).users,
+    ).toEqual([{ name: "ann", roles: ["Clerk"] }]);
   });
 });
 
 test("users' details, periods and rules are tables too", () => {
   const { users, rules } = exported(
     load({
-      "a.csv": "Login,Role,Valid from,Valid to\nann,A,1 Mar 2030,25/04/2031\nbob,B,,03/04/2031 9:30",
+      "a.csv":
+        "Login,Role,Valid from,Valid to\nann,A,1 Mar 2030,25/04/2031\nbob,B,,03/04/2031 9:30",
       "b.csv": "User,Full name,E-mail,Active\nann,Ann Lee,ann@example.com,yes\nbob,,,",
       "c.csv": "Rule,Kind,Member,Mode\nApart,Static roles,A,monitor\nApart,Static roles,B,",
     }).after,
@@ -51,16 +52,17 @@ test("users' details, periods and rules are tables too", () => {
     },
     { name: "bob", enabled: false, roles: [{ role: "B", until: "2031-04-03T09:30:00Z" }] },
   ]);
-  expect(rules).toEqual([{ name: "Apart", kind: "static-roles", members: ["A", "B"], atMost: 1, mode: "monitor" }]);
+  expect(rules).toEqual([
+    { name: "Apart", kind: "static-roles", members: ["A", "B"], atMost: 1, mode: "monitor" },
+  ]);
 });
 
 test("a date that could be read both ways is the importer's to settle", () => {
   const text = "user,role,until\nann,A,03/04/2031";
   expect(() => policyOf(text)).toThrow('row 2: "03/04/2031" could have the day or the month first');
-  expect(["day-first", "month-first"].map((dates) => policyOf(text, { dates }).users[0].roles[0].until)).toEqual([
-    "2031-04-03T00:00:00Z",
-    "2031-03-04T00:00:00Z",
-  ]);
+  expect(
+    ["day-first", "month-first"].map((dates) => policyOf(text, { dates }).users[0].roles[0].until),
+  ).toEqual(["2031-04-03T00:00:00Z", "2031-03-04T00:00:00Z"]);
 });
 
 test.each([
@@ -70,7 +72,9 @@ test.each([
   "2031-01-31 17:00:00.000",
   "2031-01-31T18:00:00+01:00",
 ])("%s is a time", (until) => {
-  expect(policyOf(`user;role;until\nann;A;${until}`).users[0].roles[0].until).toBe("2031-01-31T17:00:00Z");
+  expect(policyOf(`user;role;until\nann;A;${until}`).users[0].roles[0].until).toBe(
+    "2031-01-31T17:00:00Z",
+  );
 });
 
 test("a row without an end does not lift the end that another gives", () => {
@@ -80,11 +84,16 @@ test("a row without an end does not lift the end that another gives", () => {
 });
 
 test("columns can be given a meaning, or be left out on purpose", () => {
-  const columns = Object.entries({ mitarbeiter: "user", Rolle: "role", Status: "ignore" }).map(([header, meaning]) => ({
-    header,
-    meaning,
-  }));
-  const { after, notices } = loadWith({ columns }, { "t.csv": "Mitarbeiter;Rolle;Status\nann;Büro;neu" });
+  const columns = Object.entries({ mitarbeiter: "user", Rolle: "role", Status: "ignore" }).map(
+    ([header, meaning]) => ({
+      header,
+      meaning,
+    }),
+  );
+  const { after, notices } = loadWith(
+    { columns },
+    { "t.csv": "Mitarbeiter;Rolle;Status\nann;Büro;neu" },
+  );
   expect([exported(after).users, notices]).toEqual([
     [{ name: "ann", roles: ["Büro"] }],
     ['t.csv: these columns were ignored: "Status".'],
@@ -116,5 +125,7 @@ test.each([
 });
 
 test("too many rows are refused", () => {
-  expect(() => policyOf(`user,role\n${"a,b\n".repeat(1_000_001)}`)).toThrow("more than 1,000,000 rows");
+  expect(() => policyOf(`user,role\n${"a,b\n".repeat(1_000_001)}`)).toThrow(
+    "more than 1,000,000 rows",
+  );
 });

@@ -8,7 +8,9 @@ import { markOf } from "./marks";
 const KNOWN_HEADERS = LIST_KINDS.map(({ fields }) => `"${fields.join(",")}"`).join(", ");
 
 export function columnsInWords({ columns }: Table): string {
-  const headers = columns.filter(({ isNamed }) => isNamed).map(({ header }) => quote(header.slice(0, 80)));
+  const headers = columns
+    .filter(({ isNamed }) => isNamed)
+    .map(({ header }) => quote(header.slice(0, 80)));
   return headers.length > 0 ? `Its columns are ${someOf(headers, 40)}.` : "It has no header.";
 }
 
@@ -20,18 +22,26 @@ export function refuseUnknown(table: Table): never {
     fields.filter((field) => !isThere(field)),
   );
   const fewest = Math.min(...lacks.map((fields) => fields.length));
-  const nearest = lacks.length > 0 ? lacks.filter((fields) => fields.length === fewest) : [["user", "role"]];
-  const missing = [...new Set(nearest.map((fields) => fields.map((field) => `"${field}"`).join(" and ")))].join(
-    ", or ",
-  );
+  const nearest =
+    lacks.length > 0 ? lacks.filter((fields) => fields.length === fewest) : [["user", "role"]];
+  const missing = [
+    ...new Set(nearest.map((fields) => fields.map((field) => `"${field}"`).join(" and "))),
+  ].join(", or ");
 
   const spare = columns.filter(
     (column) =>
-      !column.isChosen && (!column.meaning || column.meaning === "displayName") && table.valuesOf(column).some(Boolean),
+      !column.isChosen &&
+      (!column.meaning || column.meaning === "displayName") &&
+      table.valuesOf(column).some(Boolean),
   );
   // Which column is which is a guess unless there is just one to choose.
   const header = spare.length === 1 ? spare[0]?.header : undefined;
-  const mappings = [...new Set(nearest.flat())].map((value): Remedy => ({ option: "column", file, header, value }));
+  const mappings = [...new Set(nearest.flat())].map((value): Remedy => ({
+    option: "column",
+    file,
+    header,
+    value,
+  }));
   const [first, ...rest] = columns;
   const isMatrix =
     first &&

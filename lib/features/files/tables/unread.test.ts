@@ -1,7 +1,9 @@
 import { expect, test } from "vitest";
 import { links, load, loadWith } from "@/lib/testing/imports";
 
-const beside = (header, first, second) => ({ "t.csv": `user;role;${header}\nann;A;${first}\nbob;B;${second}` });
+const beside = (header, first, second) => ({
+  "t.csv": `user;role;${header}\nann;A;${first}\nbob;B;${second}`,
+});
 
 function remediesOf(files) {
   try {
@@ -48,7 +50,10 @@ test.each([
   ["objectClass", "user", "group"],
 ])("%s, with %j and %j, stops the import until it is ignored", (header, ...cells) => {
   expect(() => load(beside(header, ...cells))).toThrow(`"${header}", which may limit access`);
-  const { after } = loadWith({ columns: [{ header, meaning: "ignore" }] }, beside(header, ...cells));
+  const { after } = loadWith(
+    { columns: [{ header, meaning: "ignore" }] },
+    beside(header, ...cells),
+  );
   expect(links(after)).toEqual(["ann: A", "bob: B"]);
 });
 
@@ -77,8 +82,12 @@ test.each([
 });
 
 test("a place is a scope once one person has two", () => {
-  expect(() => load({ "t.csv": "user,role,branch\nann,A,North\nann,B,South" })).toThrow("where each row applies");
-  expect(() => load({ "t.csv": "role,module,permission\nA,Sales,View\nB,Pay,View" })).toThrow("where each row applies");
+  expect(() => load({ "t.csv": "user,role,branch\nann,A,North\nann,B,South" })).toThrow(
+    "where each row applies",
+  );
+  expect(() => load({ "t.csv": "role,module,permission\nA,Sales,View\nB,Pay,View" })).toThrow(
+    "where each row applies",
+  );
 });
 
 test.each([
@@ -106,8 +115,12 @@ test.each([
   expect(remediesOf(beside(...column))).toEqual(remedies);
 });
 
-const REVIEW = { "t.csv": "user,role,State,Site\nann,A,Active,X1\nbob,A,eligible,X1\ncy,A,,X1\ndi,A,Active,X2" };
-const only = (...pairs) => ({ only: pairs.map((pair) => ({ header: pair.split("=")[0], value: pair.split("=")[1] })) });
+const REVIEW = {
+  "t.csv": "user,role,State,Site\nann,A,Active,X1\nbob,A,eligible,X1\ncy,A,,X1\ndi,A,Active,X2",
+};
+const only = (...pairs) => ({
+  only: pairs.map((pair) => ({ header: pair.split("=")[0], value: pair.split("=")[1] })),
+});
 
 test("rows are kept by any of a column's values, in every column that is named", () => {
   const { after, notices } = loadWith(only("state=active", "State=", "Site=X1"), REVIEW);
@@ -130,18 +143,24 @@ test("keeping the rows of one end date does not drop that end", () => {
 });
 
 test("a role is not given to two lists at once", () => {
-  expect(() => loadWith({ roles: [{ value: "A" }] }, { "a.csv": "user\nann", "b.csv": "user\nbob" })).toThrow(
-    "one at a time",
-  );
+  expect(() =>
+    loadWith({ roles: [{ value: "A" }] }, { "a.csv": "user\nann", "b.csv": "user\nbob" }),
+  ).toThrow("one at a time");
 });
 
 test("a column of roles is not passed over", () => {
-  const files = { "r.csv": "role,transaction\nClerk,pay", "t.csv": "user,email,Primary\nann,ann@example.com,Clerk" };
+  const files = {
+    "r.csv": "role,transaction\nClerk,pay",
+    "t.csv": "user,email,Primary\nann,ann@example.com,Clerk",
+  };
   expect(() => load(files)).toThrow('--column "Primary=role"');
 });
 
 test.each([
-  ["Login,Rolle,Ort\nann,A,Ulm", /"Login", "Rolle", "Ort"\. It lacks a column for "role".*--role NAME/],
+  [
+    "Login,Rolle,Ort\nann,A,Ulm",
+    /"Login", "Rolle", "Ort"\. It lacks a column for "role".*--role NAME/,
+  ],
   ["Wer,Role\nann,A", /lacks a column for "user", or "transaction".*--column "Wer=user"/],
   ["role,object\nA,Invoice", /"action"/],
 ])("%j is refused with its columns and the missing one", (text, cause) => {

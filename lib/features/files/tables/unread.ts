@@ -32,18 +32,37 @@ const HOLDS: Record<Exclude<Content, "harmless">, string> = {
 function valueToKeep(header: string, cells: readonly string[]): string | undefined {
   if (isMemberType(header)) return cells.find(isPerson);
   if (words.NEGATIONS.occurIn(header)) return undefined;
-  if (words.SWITCHES_OFF.occurIn(header) || words.ENDS.occurIn(header) || words.NARROWS.include(header))
+  if (
+    words.SWITCHES_OFF.occurIn(header) ||
+    words.ENDS.occurIn(header) ||
+    words.NARROWS.include(header)
+  )
     return cells.find((cell) => saysNo(cell) || isUnset(cell) || meansNoEnd(cell));
-  return cells.find((cell) => words.KEEPS.include(cell) || (words.SWITCHES_ON.occurIn(header) && saysYes(cell)));
+  return cells.find(
+    (cell) => words.KEEPS.include(cell) || (words.SWITCHES_ON.occurIn(header) && saysYes(cell)),
+  );
 }
 
-function meaningsFor(content: Content, header: string, values: readonly string[], kind: TableKind): Meaning[] {
+function meaningsFor(
+  content: Content,
+  header: string,
+  values: readonly string[],
+  kind: TableKind,
+): Meaning[] {
   if (content === "dates")
-    return words.ENDS.occurIn(header) ? ["until"] : words.STARTS.occurIn(header) ? ["from"] : ["until", "from"];
+    return words.ENDS.occurIn(header)
+      ? ["until"]
+      : words.STARTS.occurIn(header)
+        ? ["from"]
+        : ["until", "from"];
   if (values.every((cell) => isAccountOn(cell) !== undefined)) return ["enabled"];
   if (content !== "marks" || words.NEGATIONS.occurIn(header)) return [];
   if (words.SWITCHES_OFF.occurIn(header)) return ["disabled"];
-  return words.SWITCHES_ON.occurIn(header) ? ["enabled"] : kind.fields.includes("ticks") ? ["ticks"] : [];
+  return words.SWITCHES_ON.occurIn(header)
+    ? ["enabled"]
+    : kind.fields.includes("ticks")
+      ? ["ticks"]
+      : [];
 }
 
 /**
@@ -52,12 +71,19 @@ function meaningsFor(content: Content, header: string, values: readonly string[]
  */
 export function remediesFor(table: Table, column: Column, meanings: readonly Meaning[]): Remedy[] {
   const at = { file: table.file, header: column.header };
-  const only: Remedy = { option: "only", ...at, value: valueToKeep(column.header, table.valuesOf(column)) };
+  const only: Remedy = {
+    option: "only",
+    ...at,
+    value: valueToKeep(column.header, table.valuesOf(column)),
+  };
   const mapped = meanings.map((value): Remedy => ({ option: "column", ...at, value }));
   const isOfRow =
     (table.role !== undefined || table.kind?.fields.includes("role")) &&
     meanings.some((each) => each === "enabled" || each === "disabled");
-  return [...(isOfRow ? [only, ...mapped] : [...mapped, only]), { option: "column", ...at, value: "ignore" }];
+  return [
+    ...(isOfRow ? [only, ...mapped] : [...mapped, only]),
+    { option: "column", ...at, value: "ignore" },
+  ];
 }
 
 /** Why the import must stop at a column that it does not read, if it must. */
@@ -70,12 +96,22 @@ export function unreadProblem(table: Table, kind: TableKind, column: Column): Pr
   const isFree = (meaning: Meaning): boolean =>
     takes(kind, meaning) &&
     (!["from", "until"].includes(meaning) || columns.every((other) => other.meaning !== meaning));
-  const remedies = remediesFor(table, column, meaningsFor(content, column.header, values, kind).filter(isFree));
+  const remedies = remediesFor(
+    table,
+    column,
+    meaningsFor(content, column.header, values, kind).filter(isFree),
+  );
   const mayBeRoles = kind === USERS && (content === "categories" || content === "codes");
-  if (mayBeRoles) remedies.splice(-1, 0, { option: "column", file, header: column.header, value: "role" });
+  if (mayBeRoles)
+    remedies.splice(-1, 0, { option: "column", file, header: column.header, value: "role" });
   // Ticks beside a role and a transaction are most likely the rights on it.
   const transaction = columns.find(({ meaning }) => meaning === "transaction");
-  if (content === "marks" && transaction && takes(kind, "role") && words.COMMON_ACTIONS.occurIn(column.header))
+  if (
+    content === "marks" &&
+    transaction &&
+    takes(kind, "role") &&
+    words.COMMON_ACTIONS.occurIn(column.header)
+  )
     remedies.unshift({ option: "column", file, header: transaction.header, value: "object" });
   const examples = someOf(
     values.map((cell) => quote(cell.slice(0, 60))),
@@ -88,12 +124,24 @@ export function unreadProblem(table: Table, kind: TableKind, column: Column): Pr
 }
 
 /** An unread column that is full of roles would leave people without them, and say little. */
-export function unreadRoles(table: Table, kind: TableKind, column: Column, isKnown: IsKnown): Problem | [] {
+export function unreadRoles(
+  table: Table,
+  kind: TableKind,
+  column: Column,
+  isKnown: IsKnown,
+): Problem | [] {
   const { file, columns, role } = table;
   const { header } = column;
-  if (!takes(kind, "user") || kind.fields.includes("ticks") || role !== undefined || isHarmlessAttribute(header))
+  if (
+    !takes(kind, "user") ||
+    kind.fields.includes("ticks") ||
+    role !== undefined ||
+    isHarmlessAttribute(header)
+  )
     return [];
-  const values = table.valuesOf(column).filter((cell) => !isPlaceholder(cell) && !isUnexpanded(cell));
+  const values = table
+    .valuesOf(column)
+    .filter((cell) => !isPlaceholder(cell) && !isUnexpanded(cell));
   const hasRoles = columns.some(({ meaning }) => meaning === "role");
   const isSaid = hasRoles
     ? /^(second|third|additional|other|extra)\w* roles?$/.test(fold(header))
@@ -103,8 +151,15 @@ export function unreadRoles(table: Table, kind: TableKind, column: Column, isKno
     words.DETAILS.occurIn(header) ||
     fieldOf(header) !== undefined ||
     /^(old|previous|former)/.test(fold(header));
-  const areKnown = !isOther && values.every((cell) => namesIn(cell, /[;|,\n]/).every((name) => isKnown("role", name)));
+  const areKnown =
+    !isOther &&
+    values.every((cell) => namesIn(cell, /[;|,\n]/).every((name) => isKnown("role", name)));
   if (values.length === 0 || !(isSaid || areKnown)) return [];
-  const remedies = ["role", "ignore"].map((value): Remedy => ({ option: "column", file, header, value }));
+  const remedies = ["role", "ignore"].map((value): Remedy => ({
+    option: "column",
+    file,
+    header,
+    value,
+  }));
   return advise(`${file} has the column ${quote(header)}, which seems to hold roles.`, remedies);
 }

@@ -30,7 +30,8 @@ const START = `from start* begin* begda since effective* von ab eintritt* début
 export const ENDS = new Words(END);
 export const STARTS = new Words(`${START} hire* join* onboard* granted assigned`);
 
-export const LIMITS = new Words(`${OFF} ${END} ${START} enabled active activated aktiv* actif activo ativo attivo actief
+export const LIMITS =
+  new Words(`${OFF} ${END} ${START} enabled active activated aktiv* actif activo ativo attivo actief
   valid* gültig* allow allowed granted approv* except* effect status state mode only* if permlevel condition* restrict* limit* max
   maximum threshold constraint* eligib* temporary decision verdict outcome result recommendation disposition certif* attest* access_level access_type permission_level filter where criteria fields attributes
   *status zustand entscheid* *ergebnis genehmig* freigabe* bedingung* einschränkung* statut état décision résultat avis estado

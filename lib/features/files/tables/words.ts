@@ -30,7 +30,10 @@ export class Words {
           .join(word.endsWith("_*") ? " .*" : "\\p{L}*"),
       );
     const joined = patterns.filter((pattern) => WITHOUT_SPACES.test(pattern));
-    this.anywhere = new RegExp([`(?:^| )(?:${patterns.join("|")})(?: |$)`, ...joined].join("|"), "u");
+    this.anywhere = new RegExp(
+      [`(?:^| )(?:${patterns.join("|")})(?: |$)`, ...joined].join("|"),
+      "u",
+    );
     this.whole = new RegExp(`^(?:${patterns.join("|")})$`, "u");
   }
 

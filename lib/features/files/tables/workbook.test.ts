@@ -23,18 +23,25 @@ describe("a workbook", () => {
       "xl/workbook.xml": `<workbook ${MAIN} xmlns:r="${RELATION}"><sheets>${each((name, i) => `<sheet name="${name}" sheetId="${i + 1}" r:id="s${i}"/>`)}</sheets></workbook>`,
       "xl/_rels/workbook.xml.rels": `<Relationships>${each((_name, i) => `<Relationship Id="s${i}" Type="${RELATION}/worksheet" Target="worksheets/sheet${i}.xml"/>`)}<Relationship Id="y" Type="${RELATION}/styles" Target="styles.xml"/></Relationships>`,
       "xl/styles.xml": `<styleSheet ${MAIN}><cellXfs><xf numFmtId="0"/><xf numFmtId="14"/></cellXfs></styleSheet>`,
-      ...Object.fromEntries(Object.values(sheets).map((rows, i) => [`xl/worksheets/sheet${i}.xml`, sheetOf(rows)])),
+      ...Object.fromEntries(
+        Object.values(sheets).map((rows, i) => [`xl/worksheets/sheet${i}.xml`, sheetOf(rows)]),
+      ),
       ...more,
     };
-    return zipSync(Object.fromEntries(Object.entries(parts).map(([path, xml]) => [path, strToU8(xml)])), {
-      level: 1,
-      mtime: "2030-01-01",
-    });
+    return zipSync(
+      Object.fromEntries(Object.entries(parts).map(([path, xml]) => [path, strToU8(xml)])),
+      {
+        level: 1,
+        mtime: "2030-01-01",
+      },
+    );
   }
   const read = async (bytes) => load(await withSheets(sources({ "b.xlsx": bytes })));
 
   test("that LibreOffice saved has its dates, formulas, numbers and styled text read as they show", async () => {
-    const { after, notices } = await read(readFileSync(new URL("saved-by-libreoffice.xlsx", import.meta.url)));
+    const { after, notices } = await read(
+      readFileSync(new URL("saved-by-libreoffice.xlsx", import.meta.url)),
+    );
     expect(exported(after)).toMatchObject({
       roles: [
         { name: "R&D", transactions: ["Invent"] },
@@ -43,10 +50,15 @@ describe("a workbook", () => {
       users: [
         { name: "1042", roles: [{ role: "clerk", until: "2030-01-31T09:30:00Z" }] },
         { name: "bob", enabled: false, roles: ["clerk"] },
-        { name: "zoë", roles: [{ role: "R&D", from: "2029-03-04T00:00:00Z", until: "2029-04-03T00:00:00Z" }] },
+        {
+          name: "zoë",
+          roles: [{ role: "R&D", from: "2029-03-04T00:00:00Z", until: "2029-04-03T00:00:00Z" }],
+        },
       ],
     });
-    expect(notices).toEqual(['b.xlsx, sheet "Assignments": these lines above the header were ignored: "Sample data".']);
+    expect(notices).toEqual([
+      'b.xlsx, sheet "Assignments": these lines above the header were ignored: "Sample data".',
+    ]);
   });
   const people = (until) => [
     ["Staff in May"],
@@ -97,7 +109,11 @@ describe("a workbook", () => {
       'sheet "Leavers" is neither',
     ],
     [{ Notes: [["Ask Ann"]] }, {}, "neither a policy file nor a table"],
-    [SHEETS, { "xl/worksheets/sheet0.xml": sheetOf([["a"]]).replace('"A1"', '"XFD900000"') }, "20,000,000 cells"],
+    [
+      SHEETS,
+      { "xl/worksheets/sheet0.xml": sheetOf([["a"]]).replace('"A1"', '"XFD900000"') },
+      "20,000,000 cells",
+    ],
     [SHEETS, { "xl/workbook.xml": "<" }, "is damaged"],
   ])("is refused with its cause (%#)", async (sheets, more, cause) => {
     await expect(read(workbook(sheets, more))).rejects.toThrow(cause);
@@ -109,13 +125,19 @@ describe("a workbook", () => {
   const struck = (text) => ['s="2" t="inlineStr"', `<is><t>${text}</t></is>`];
   const date = ['s="1"', "<v>51166</v>"];
   /** One sheet, with its XML and the workbook's altered. */
-  async function readSheet(rows, { merges = [], sheet = (xml) => xml, book = (xml) => xml, options = {} } = {}) {
+  async function readSheet(
+    rows,
+    { merges = [], sheet = (xml) => xml, book = (xml) => xml, options = {} } = {},
+  ) {
     const parts = unzipSync(workbook({ S: rows }, STYLES));
     const alter = (path, how) => (parts[path] = strToU8(how(strFromU8(parts[path]))));
     const merged = `</sheetData><mergeCells>${merges.map((ref) => `<mergeCell ref="${ref}"/>`).join("")}</mergeCells>`;
     alter("xl/worksheets/sheet0.xml", (xml) => sheet(xml.replace("</sheetData>", merged)));
     alter("xl/workbook.xml", book);
-    const { after, notices } = loadWith(options, await withSheets(sources({ "b.xlsx": zipSync(parts) })));
+    const { after, notices } = loadWith(
+      options,
+      await withSheets(sources({ "b.xlsx": zipSync(parts) })),
+    );
     return { links: links(after), notices };
   }
   const HEADER = ["User", "Role", "Until"];
@@ -155,7 +177,11 @@ describe("a workbook", () => {
   test.each([
     [[HEADER, ["ann", "A"], [struck("bob"), "A"]], ["ann: A"]],
     [
-      [HEADER, ["ann", "A"], ["bob", ['t="inlineStr"', "<is><r><rPr><strike/></rPr><t>A</t></r><r><t>B</t></r></is>"]]],
+      [
+        HEADER,
+        ["ann", "A"],
+        ["bob", ['t="inlineStr"', "<is><r><rPr><strike/></rPr><t>A</t></r><r><t>B</t></r></is>"]],
+      ],
       ["ann: A"],
     ],
     [
@@ -180,7 +206,9 @@ describe("a workbook", () => {
 
   test.each(["1", "true"])("counts from 1904 when it says date1904=%s", async (flag) => {
     const book = (xml) => xml.replace("<sheets>", `<workbookPr date1904="${flag}"/><sheets>`);
-    expect((await readSheet([HEADER, ["ann", "A", date]], { book })).links).toEqual(["ann: A until 2044-02-01"]);
+    expect((await readSheet([HEADER, ["ann", "A", date]], { book })).links).toEqual([
+      "ann: A until 2044-02-01",
+    ]);
   });
 
   test("has whole numbers read as they show", async () => {
@@ -221,13 +249,18 @@ describe("a workbook", () => {
   });
 
   test("is told from other archives", async () => {
-    await expect(read(zipSync({ "content.xml": strToU8("<a/>") }))).rejects.toThrow("an OpenDocument file");
+    await expect(read(zipSync({ "content.xml": strToU8("<a/>") }))).rejects.toThrow(
+      "an OpenDocument file",
+    );
   });
 
   test("is not pruned to while one of its sheets is not understood", async () => {
     const sheets = await withSheets(sources({ "b.xlsx": workbook(SHEETS) }));
     expect(() => loadWith({ prune: true }, sheets)).toThrow('sheet "Notes" is neither');
-    expect(loadWith({ prune: true, columns: [{ header: "Ask Ann", meaning: "ignore" }] }, sheets).problems).toEqual([]);
+    expect(
+      loadWith({ prune: true, columns: [{ header: "Ask Ann", meaning: "ignore" }] }, sheets)
+        .problems,
+    ).toEqual([]);
   });
 
   test("that would unpack to too much is refused", async () => {

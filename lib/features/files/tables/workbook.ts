@@ -33,21 +33,28 @@ function unpack({ name, bytes }: SourceFile): Map<string, Uint8Array> {
       if (paths.push(part.name) > MAX_PARTS)
         refuse("invalid", `${name} holds more than ${MAX_PARTS.toLocaleString("en")} files.`);
       if (isXml(part)) size += Math.max(part.originalSize, part.size);
-      if (size > MAX_UNPACKED_MIB * 2 ** 20) refuse("invalid", `${name} unpacks to more than ${MAX_UNPACKED_MIB} MiB.`);
+      if (size > MAX_UNPACKED_MIB * 2 ** 20)
+        refuse("invalid", `${name} unpacks to more than ${MAX_UNPACKED_MIB} MiB.`);
       return false;
     },
   });
   const other = OTHER_ARCHIVES.find(([pattern]) => paths.some((path) => pattern.test(path)));
   if (other && !paths.some((path) => /workbook\d*\.xml$/i.test(path)))
-    refuse("invalid", `${name} is ${other[1]}, and not an XLSX workbook. Save its tables as XLSX or CSV.`);
+    refuse(
+      "invalid",
+      `${name} is ${other[1]}, and not an XLSX workbook. Save its tables as XLSX or CSV.`,
+    );
   const parts = Object.entries(unzipSync(bytes, { filter: isXml }));
-  return new Map(parts.map(([path, content]) => [path.replaceAll("\\", "/").toLowerCase(), content]));
+  return new Map(
+    parts.map(([path, content]) => [path.replaceAll("\\", "/").toLowerCase(), content]),
+  );
 }
 
 function noticesOf(name: string, state: string | undefined, sheet: Sheet): string[] {
   const notices = [
     (state ?? "visible") !== "visible" && "this sheet is hidden, and was read all the same.",
-    sheet.hiddenRows.length > 0 && `these rows are hidden, and were read all the same: ${someOf(sheet.hiddenRows)}.`,
+    sheet.hiddenRows.length > 0 &&
+      `these rows are hidden, and were read all the same: ${someOf(sheet.hiddenRows)}.`,
     sheet.hasHiddenColumns && "some columns are hidden, and were read all the same.",
     sheet.strikesByCondition &&
       "a conditional format may strike cells through. Rolebook does not work it out, and read them all.",
@@ -60,17 +67,26 @@ function sheetsOf(source: SourceFile): SourceFile[] {
   const parts = unpack(source);
   function xmlAt(path: string | undefined): string | undefined {
     const bytes = parts.get(path?.toLowerCase() ?? "");
-    return bytes && new TextDecoder(bytes[0] === 0xff ? "utf-16le" : "utf-8", { fatal: true }).decode(bytes);
+    return (
+      bytes &&
+      new TextDecoder(bytes[0] === 0xff ? "utf-16le" : "utf-8", { fatal: true }).decode(bytes)
+    );
   }
   function elementsOf(path: string, wanted: string): Attributes[] {
     const found: Attributes[] = [];
     const xml = xmlAt(path);
-    if (xml) walkXml(file, xml, { open: (name, attributes) => void (name === wanted && found.push(attributes)) });
+    if (xml)
+      walkXml(file, xml, {
+        open: (name, attributes) => void (name === wanted && found.push(attributes)),
+      });
     return found;
   }
   function linksOf(path: string): { id?: string; type: string; path: string }[] {
     const folder = posix.dirname(path);
-    const links = elementsOf(posix.join(folder, "_rels", `${posix.basename(path)}.rels`), "Relationship");
+    const links = elementsOf(
+      posix.join(folder, "_rels", `${posix.basename(path)}.rels`),
+      "Relationship",
+    );
     return links.map(({ Id, Type = "", Target = "" }) => ({
       id: Id,
       type: posix.basename(Type),
@@ -90,7 +106,8 @@ function sheetsOf(source: SourceFile): SourceFile[] {
     used: { cells: 0, characters: 0 },
   };
   const tabs = elementsOf(main, "sheet");
-  if (tabs.length === 0 || tabs.length > parts.size) throw new Error("The list of sheets does not match the parts.");
+  if (tabs.length === 0 || tabs.length > parts.size)
+    throw new Error("The list of sheets does not match the parts.");
   const unread = new Set(links.map(({ path }) => path));
   const sheets = tabs.flatMap(({ id, name: title = "", state }): SourceFile | [] => {
     const link = links.find((each) => each.id === id);
@@ -101,7 +118,11 @@ function sheetsOf(source: SourceFile): SourceFile[] {
     const sheet = readSheet(xml, book);
     if (!sheet.rows.some((cells) => cells.some((cell) => cell.trim()))) return [];
     const name = `${file}, sheet ${quote(title)}`;
-    const marks = { struck: sheet.struck, spans: sheet.spans, notices: noticesOf(name, state, sheet) };
+    const marks = {
+      struck: sheet.struck,
+      spans: sheet.spans,
+      notices: noticesOf(name, state, sheet),
+    };
     return { name, bytes: Buffer.from(stringify(sheet.rows)), workbook: file, marks };
   });
   return sheets.length > 0 ? sheets : refuse("invalid", `${file} is empty.`);
@@ -115,7 +136,10 @@ export async function withSheets(files: readonly SourceFile[]): Promise<SourceFi
       return isZip ? sheetsOf(file) : file;
     } catch (error) {
       if (isRefusal(error)) throw error;
-      return refuse("invalid", `${file.name} is damaged, or is not an XLSX workbook. Save it again as XLSX or CSV.`);
+      return refuse(
+        "invalid",
+        `${file.name} is damaged, or is not an XLSX workbook. Save it again as XLSX or CSV.`,
+      );
     }
   });
 }

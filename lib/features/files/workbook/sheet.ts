@@ -46,23 +46,31 @@ function numberText(stored: string, isDate: boolean, { counts1904 }: Book): stri
   const number = Number(stored);
   const time = (counts1904 ? Date.UTC(1904, 0, 1) : Date.UTC(1899, 11, 30)) + number * DAY;
   // A day's fraction does not always come to a whole second.
-  if (isDate && number >= 0 && time < Date.UTC(10000, 0)) return new Date(Math.round(time / 1000) * 1000).toISOString();
+  if (isDate && number >= 0 && time < Date.UTC(10000, 0))
+    return new Date(Math.round(time / 1000) * 1000).toISOString();
   // A long id keeps its digits, which a double would round.
   if (/^-?\d+(\.0*)?$/.test(stored)) return stored.replace(/\.0*$/, "");
   return Number.isFinite(number) ? String(Number(number.toPrecision(15))) : stored;
 }
 
-function contentOf({ attributes: { t: type = "n", s }, inline, value, hasFormula }: Cell, book: Book): StyledText {
+function contentOf(
+  { attributes: { t: type = "n", s }, inline, value, hasFormula }: Cell,
+  book: Book,
+): StyledText {
   const plain = (text: string): StyledText => ({ text, isStruck: false });
   if (type === "inlineStr" && value === undefined) {
     const content = inline.result();
     return hasFormula && content.text === "" ? plain(NO_RESULT) : content;
   }
   // Only a formula that gives text can give an empty result.
-  if (type === "e" || (hasFormula && (type === "str" ? value === undefined : !value))) return plain(NO_RESULT);
+  if (type === "e" || (hasFormula && (type === "str" ? value === undefined : !value)))
+    return plain(NO_RESULT);
   if (!value?.trim()) return plain("");
   if (type === "b") return plain(String(isOn(value.trim())));
-  if (type === "n") return plain(numberText(value.trim(), book.styles.cells[Number(s ?? 0)]?.isDate ?? false, book));
+  if (type === "n")
+    return plain(
+      numberText(value.trim(), book.styles.cells[Number(s ?? 0)]?.isDate ?? false, book),
+    );
   const shared = type === "s" ? book.strings[Number(value)] : plain(value);
   if (!shared) throw new Error("A shared string is missing.");
   return shared;
@@ -77,7 +85,9 @@ function spend({ file, used }: Book, cells: number, characters: number): void {
 }
 
 function refuseSize(file: string): never {
-  const [rows, columns, cells] = [MAX_ROWS, MAX_COLUMNS, MAX_CELLS].map((limit) => limit.toLocaleString("en"));
+  const [rows, columns, cells] = [MAX_ROWS, MAX_COLUMNS, MAX_CELLS].map((limit) =>
+    limit.toLocaleString("en"),
+  );
   return refuse(
     "invalid",
     `${file} has more than ${rows} rows, ${columns} columns or ${cells} cells, empty ones included.`,
@@ -98,7 +108,11 @@ export function readSheet(xml: string, book: Book): Sheet {
 
   function put(row: number, column: number, text: string): void {
     width = Math.max(width, column + 1);
-    if (row >= MAX_ROWS || width > MAX_COLUMNS || width * Math.max(rows.length, row + 1) > MAX_CELLS)
+    if (
+      row >= MAX_ROWS ||
+      width > MAX_COLUMNS ||
+      width * Math.max(rows.length, row + 1) > MAX_CELLS
+    )
       refuseSize(book.file);
     spend(book, 0, text.length);
     while (rows.length <= row) rows.push([]);
@@ -121,7 +135,8 @@ export function readSheet(xml: string, book: Book): Sheet {
         if (isOn(attributes.hidden)) hidden.push(at.row);
       } else if (name === "mergeCell") merges.push(attributes.ref ?? "");
       else if (name === "col") hasHiddenColumns ||= isOn(attributes.hidden);
-      else if (name === "cfRule") strikesByCondition ||= book.styles.striking.has(Number(attributes.dxfId));
+      else if (name === "cfRule")
+        strikesByCondition ||= book.styles.striking.has(Number(attributes.dxfId));
     },
     text(text, path) {
       if (cell && path.at(-1) === "v") cell.value += text;
@@ -131,7 +146,8 @@ export function readSheet(xml: string, book: Book): Sheet {
       if (name !== "c" || !cell) return;
       const { text, isStruck } = contentOf(cell, book);
       if (text !== "") put(at.row, at.column, text);
-      if (text !== "" && (isStruck || book.styles.cells[Number(cell.attributes.s ?? 0)]?.isStruck)) struck.push(at);
+      if (text !== "" && (isStruck || book.styles.cells[Number(cell.attributes.s ?? 0)]?.isStruck))
+        struck.push(at);
       cell = undefined;
     },
   });

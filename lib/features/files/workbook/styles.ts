@@ -23,7 +23,9 @@ const DATE_FORMATS = [
 
 function isDateFormat(id: number, code: string | undefined): boolean {
   if (code === undefined) return DATE_FORMATS.some(([first, last]) => id >= first && id <= last);
-  return /[dmyh]/i.test(code.slice(0, 255).replace(/"[^"]*"|\[[^\]]*\]|[\\_*].|general|standard/gi, ""));
+  return /[dmyh]/i.test(
+    code.slice(0, 255).replace(/"[^"]*"|\[[^\]]*\]|[\\_*].|general|standard/gi, ""),
+  );
 }
 
 export function readStyles(file: string, xml: string | undefined): Styles {

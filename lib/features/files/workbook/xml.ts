@@ -18,7 +18,13 @@ export const isOn = (value: string | undefined): boolean => value === "1" || val
 /** For an element such as `<strike/>`, which is on unless it says otherwise. */
 export const isSet = ({ val = "1" }: Attributes): boolean => isOn(val);
 
-const ENTITIES: Partial<Record<string, string>> = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };
+const ENTITIES: Partial<Record<string, string>> = {
+  amp: "&",
+  lt: "<",
+  gt: ">",
+  quot: '"',
+  apos: "'",
+};
 
 /** The parser's own decoder cuts characters past U+FFFF. */
 function unescaped(text: string): string {
@@ -35,9 +41,12 @@ export function walkXml(file: string, xml: string, visitor: XmlVisitor): void {
     throw error;
   };
   parser.on("error", fail).on("warn", fail);
-  parser.on("attention", () => refuse("invalid", `${file} has a DOCTYPE in its XML, which no workbook has.`));
+  parser.on("attention", () =>
+    refuse("invalid", `${file} has a DOCTYPE in its XML, which no workbook has.`),
+  );
   parser.on("openTag", (tag, attributesOf) => {
-    if (path.length >= MAX_DEPTH) refuse("invalid", `${file} is nested too deeply: more than ${MAX_DEPTH} levels.`);
+    if (path.length >= MAX_DEPTH)
+      refuse("invalid", `${file} is nested too deeply: more than ${MAX_DEPTH} levels.`);
     const given = attributesOf();
     const attributes: Attributes = {};
     for (const key in given) attributes[localName(key)] = unescaped(given[key] ?? "");

@@ -3,7 +3,10 @@ import { Matrix } from "./matrix";
 import type { Group } from "./open-cells";
 
 export interface Arranged {
-  readonly roles: readonly { readonly columns: readonly number[]; readonly juniors: readonly number[] }[];
+  readonly roles: readonly {
+    readonly columns: readonly number[];
+    readonly juniors: readonly number[];
+  }[];
   readonly rolesOfRow: readonly (readonly number[])[];
 }
 
@@ -22,25 +25,34 @@ export function arrange(matrix: Matrix, groups: readonly Group[]): Arranged {
   const grants = used.map((role) => at(offered, role));
 
   const rolesOfColumn = matrix.columns.crossing.map((): number[] => []);
-  grants.forEach((columns, role) => columns.forEach((column) => at(rolesOfColumn, column).push(role)));
+  grants.forEach((columns, role) =>
+    columns.forEach((column) => at(rolesOfColumn, column).push(role)),
+  );
   const choose = chooser(grants, matrix.columns.size);
-  const roles = containedIn(new Matrix(grants.length, rolesOfColumn), grants).map((contained, role) => {
-    const juniors = choose(contained.filter((other) => other !== role));
-    const inherited = new Set(juniors.flatMap((junior) => at(grants, junior)));
-    return { columns: at(grants, role).filter((column) => !inherited.has(column)), juniors };
-  });
+  const roles = containedIn(new Matrix(grants.length, rolesOfColumn), grants).map(
+    (contained, role) => {
+      const juniors = choose(contained.filter((other) => other !== role));
+      const inherited = new Set(juniors.flatMap((junior) => at(grants, junior)));
+      return { columns: at(grants, role).filter((column) => !inherited.has(column)), juniors };
+    },
+  );
   return { roles, rolesOfRow: assigned.map((chosen) => chosen.map((role) => int(indexOf, role))) };
 }
 
 /** For each row, the roles that grant nothing beyond it, ascending. */
 function containedIn({ rows }: Matrix, grants: readonly (readonly number[])[]): number[][] {
   const contained = rows.crossing.map((): number[] => []);
-  grants.forEach((columns, role) => rows.crossingAll(columns).forEach((row) => at(contained, row).push(role)));
+  grants.forEach((columns, role) =>
+    rows.crossingAll(columns).forEach((row) => at(contained, row).push(role)),
+  );
   return contained;
 }
 
 /** From roles listed largest first, chooses some that grant as much as all do, and of which none can be spared. */
-function chooser(grants: readonly (readonly number[])[], width: number): (roles: readonly number[]) => number[] {
+function chooser(
+  grants: readonly (readonly number[])[],
+  width: number,
+): (roles: readonly number[]) => number[] {
   const granted = new Int32Array(width);
   const count = (role: number, change: number): void => {
     for (const column of at(grants, role)) granted[column] = int(granted, column) + change;

@@ -19,13 +19,15 @@ export function cover(matrix: Matrix, cells: readonly number[], effort: Effort):
   const open = new OpenCells(matrix, cells, effort);
   const wide = busiestLines(columns);
   const tall = busiestLines(rows);
-  const plainCover = (rest: readonly number[]): Group[] => smaller(byLine(rows, rest), byLine(columns, rest));
+  const plainCover = (rest: readonly number[]): Group[] =>
+    smaller(byLine(rows, rest), byLine(columns, rest));
 
   /** Grows each seed that earlier groups have not swallowed. When effort runs out, the rest are grouped by line. */
   function regroup(seeds: Iterable<Group>, prefer: Preference): Group[] {
     const groups: Group[] = [];
     for (const seed of seeds) {
-      if (effort.exhausted) return groups.concat(plainCover(cells.filter((cell) => open.has(cell))));
+      if (effort.exhausted)
+        return groups.concat(plainCover(cells.filter((cell) => open.has(cell))));
       const rest = seed.filter((cell) => open.has(cell));
       if (rest.length > 0) groups.push(grow(open, rest, prefer));
     }
@@ -57,7 +59,8 @@ export function cover(matrix: Matrix, cells: readonly number[], effort: Effort):
   // A small kernel is cheap to start afresh, which escapes covers that no reordering improves.
   const laps = cells.length <= SMALL_KERNEL ? 10 : 1;
   for (let lap = 0; lap < laps; lap++) {
-    for (const start of starts) if (!effort.exhausted) best = smaller(improve(start(), TRIAL_PATIENCE), best);
+    for (const start of starts)
+      if (!effort.exhausted) best = smaller(improve(start(), TRIAL_PATIENCE), best);
   }
   return improve(best, Math.min(PATIENCE, 5 * cells.length));
 }

@@ -45,7 +45,8 @@ class Span {
     if (this.taken.has(line)) return 0;
     this.taken.add(line);
     const steps = 2 * across.possible.size;
-    for (const other of across.possible) if (!this.axis.crosses(line, other)) across.possible.delete(other);
+    for (const other of across.possible)
+      if (!this.axis.crosses(line, other)) across.possible.delete(other);
     return steps;
   }
 }

@@ -9,14 +9,24 @@ export interface Merged {
 }
 
 export function merge(held: readonly (readonly number[])[]): Merged {
-  const users = distinct(held.map((transactions) => [...new Set(transactions)].sort((a, b) => a - b)));
+  const users = distinct(
+    held.map((transactions) => [...new Set(transactions)].sort((a, b) => a - b)),
+  );
   const transactions = [...new Set(users.lists.flat())].sort((a, b) => a - b);
   const holders = new Map(transactions.map((transaction): [number, number[]] => [transaction, []]));
-  users.lists.forEach((list, row) => list.forEach((transaction) => holders.get(transaction)?.push(row)));
+  users.lists.forEach((list, row) =>
+    list.forEach((transaction) => holders.get(transaction)?.push(row)),
+  );
   const columns = distinct([...holders.values()]);
   const transactionsOfColumn = columns.lists.map((): number[] => []);
-  columns.indexes.forEach((column, index) => at(transactionsOfColumn, column).push(at(transactions, index)));
-  return { matrix: new Matrix(users.lists.length, columns.lists), rowOfUser: users.indexes, transactionsOfColumn };
+  columns.indexes.forEach((column, index) =>
+    at(transactionsOfColumn, column).push(at(transactions, index)),
+  );
+  return {
+    matrix: new Matrix(users.lists.length, columns.lists),
+    rowOfUser: users.indexes,
+    transactionsOfColumn,
+  };
 }
 
 function distinct(all: readonly number[][]): { lists: number[][]; indexes: number[] } {
@@ -45,7 +55,9 @@ export class Matrix {
   constructor(height: number, rowsOfColumn: readonly (readonly number[])[]) {
     this.width = rowsOfColumn.length;
     const rowOf = Int32Array.from(rowsOfColumn.flat());
-    const columnOf = Int32Array.from(rowsOfColumn.flatMap((rows, column) => rows.map(() => column)));
+    const columnOf = Int32Array.from(
+      rowsOfColumn.flatMap((rows, column) => rows.map(() => column)),
+    );
     this.cellCount = rowOf.length;
     this.rows = new Axis(this, true, height, rowOf, columnOf);
     this.columns = new Axis(this, false, this.width, columnOf, rowOf);
@@ -105,7 +117,9 @@ export class Axis {
   /** The lines that cross every one of `others`, of which there is at least one. */
   crossingAll(others: readonly number[], effort?: Effort): number[] {
     const { crossing } = this.other;
-    const shortest = others.reduce((a, b) => (at(crossing, b).length < at(crossing, a).length ? b : a));
+    const shortest = others.reduce((a, b) =>
+      at(crossing, b).length < at(crossing, a).length ? b : a,
+    );
     const found: number[] = [];
     let steps = others.length;
     for (const line of at(crossing, shortest)) {

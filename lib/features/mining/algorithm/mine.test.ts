@@ -15,7 +15,10 @@ const range = (length: number): number[] => Array.from({ length }, (_, index) =>
 const sorted = (items: readonly number[]): number[] => [...new Set(items)].sort((a, b) => a - b);
 
 /** Unsorted, with repeats and with users who hold nothing. */
-const untidy = fc.array(fc.array(fc.nat(11), { maxLength: 14, size: "max" }), { maxLength: 14, size: "max" });
+const untidy = fc.array(fc.array(fc.nat(11), { maxLength: 14, size: "max" }), {
+  maxLength: 14,
+  size: "max",
+});
 
 /** Dense enough that the reductions often leave a kernel. */
 function dense(users: number, transactions: number): fc.Arbitrary<Held> {
@@ -35,7 +38,9 @@ function forAnyInput(verify: (held: Held) => void): void {
 
 function granted(mined: Mined, roles: readonly number[]): number[] {
   const own = roles.map((role) => at(mined.roles, role));
-  return sorted(own.flatMap(({ transactions, juniors }) => [...transactions, ...granted(mined, juniors)]));
+  return sorted(
+    own.flatMap(({ transactions, juniors }) => [...transactions, ...granted(mined, juniors)]),
+  );
 }
 
 function expectExact(held: Held, mined: Mined): void {
@@ -44,28 +49,39 @@ function expectExact(held: Held, mined: Mined): void {
 
 function expectNoneSpare(mined: Mined, roles: readonly number[]): void {
   const all = granted(mined, roles).length;
-  roles.forEach((_, index) => expect(granted(mined, roles.toSpliced(index, 1)).length).toBeLessThan(all));
+  roles.forEach((_, index) =>
+    expect(granted(mined, roles.toSpliced(index, 1)).length).toBeLessThan(all),
+  );
 }
 
 /** Tries every way of granting the first holding that is still missing. Sets of transactions are bit masks. */
 function fewestRoles(held: Held, transactions: number): number {
-  const users = held.map((list) => list.reduce((mask, transaction) => mask | (1 << transaction), 0));
+  const users = held.map((list) =>
+    list.reduce((mask, transaction) => mask | (1 << transaction), 0),
+  );
   const membersOf = (role: number): number[] => users.filter((user) => (user & role) === role);
-  const maximal = range(2 ** transactions).filter((role) => membersOf(role).reduce((a, b) => a & b, -1) === role);
+  const maximal = range(2 ** transactions).filter(
+    (role) => membersOf(role).reduce((a, b) => a & b, -1) === role,
+  );
   function suffice(count: number, missing: number[]): boolean {
     const user = missing.findIndex((mask) => mask !== 0);
     if (user < 0 || count === 0) return user < 0;
     const first = at(missing, user) & -at(missing, user);
     const after = (role: number): number[] =>
       missing.map((mask, other) => ((at(users, other) & role) === role ? mask & ~role : mask));
-    return maximal.some((role) => role & first && (at(users, user) & role) === role && suffice(count - 1, after(role)));
+    return maximal.some(
+      (role) =>
+        role & first && (at(users, user) & role) === role && suffice(count - 1, after(role)),
+    );
   }
   return range(transactions + 1).findIndex((count) => suffice(count, users));
 }
 
 function planted(seed: number, users: number, transactions: number, count: number) {
   const random = seeded(seed);
-  const roles = range(count).map(() => sorted(range(4 + random(8)).map(() => random(transactions))));
+  const roles = range(count).map(() =>
+    sorted(range(4 + random(8)).map(() => random(transactions))),
+  );
   const held = range(users).map(() => range(1 + random(4)).flatMap(() => at(roles, random(count))));
   return { roles, held, random };
 }
@@ -93,7 +109,9 @@ describe("mineRoles", () => {
 
   it("has no cycle: juniors come after their seniors", () => {
     forAnyInput((held) => {
-      mineRoles(held).roles.forEach(({ juniors }, role) => expect(Math.min(...juniors)).toBeGreaterThan(role));
+      mineRoles(held).roles.forEach(({ juniors }, role) =>
+        expect(Math.min(...juniors)).toBeGreaterThan(role),
+      );
     });
   });
 
@@ -104,7 +122,9 @@ describe("mineRoles", () => {
       for (const roles of mined.assignments) expectNoneSpare(mined, roles);
       for (const { transactions, juniors } of mined.roles) {
         expectNoneSpare(mined, juniors);
-        expect(granted(mined, juniors).filter((inherited) => transactions.includes(inherited))).toEqual([]);
+        expect(
+          granted(mined, juniors).filter((inherited) => transactions.includes(inherited)),
+        ).toEqual([]);
       }
     });
   });
@@ -114,7 +134,8 @@ describe("mineRoles", () => {
   });
 
   it("finds as few roles as brute force on tiny inputs", () => {
-    const isOptimal = (held: Held): boolean => mineRoles(held).roles.length === fewestRoles(held, 7);
+    const isOptimal = (held: Held): boolean =>
+      mineRoles(held).roles.length === fewestRoles(held, 7);
     check(fc.property(dense(7, 7), isOptimal), 200, 1);
   });
 
@@ -145,26 +166,37 @@ describe("mineRoles", () => {
 describe("when effort runs out", () => {
   it("still covers each cell once, in no more groups than distinct users or columns", () => {
     const steps = fc.noBias(fc.nat(20_000));
-    const property = fc.property(fc.oneof(untidy, dense(12, 9), dense(9, 12)), steps, steps, (held, first, second) => {
-      const { matrix } = merge(held);
-      const { rows, columns } = matrix;
-      const { kernel, restore } = reduce(matrix, new Effort(first, () => {}));
-      const groups = restore(cover(matrix, kernel, new Effort(second, () => {})));
-      expect(groups.flat().sort((a, b) => a - b)).toEqual(range(matrix.cellCount));
-      expect(groups.length).toBeLessThanOrEqual(Math.min(rows.size, columns.size));
-      for (const group of groups) {
-        expect(rows.crossingAll(columns.linesOf(group))).toEqual(expect.arrayContaining(rows.linesOf(group)));
-      }
-    });
+    const property = fc.property(
+      fc.oneof(untidy, dense(12, 9), dense(9, 12)),
+      steps,
+      steps,
+      (held, first, second) => {
+        const { matrix } = merge(held);
+        const { rows, columns } = matrix;
+        const { kernel, restore } = reduce(matrix, new Effort(first, () => {}));
+        const groups = restore(cover(matrix, kernel, new Effort(second, () => {})));
+        expect(groups.flat().sort((a, b) => a - b)).toEqual(range(matrix.cellCount));
+        expect(groups.length).toBeLessThanOrEqual(Math.min(rows.size, columns.size));
+        for (const group of groups) {
+          expect(rows.crossingAll(columns.linesOf(group))).toEqual(
+            expect.arrayContaining(rows.linesOf(group)),
+          );
+        }
+      },
+    );
     check(property, 300, 1);
   });
 });
 
 describe("Matrix", () => {
   it("knows its cells when it is too large for a table of bits", () => {
-    const rowsOfColumn = range(25_000).map((column) => (column % 3 === 0 ? [0, column + 1] : [column + 1]));
+    const rowsOfColumn = range(25_000).map((column) =>
+      column % 3 === 0 ? [0, column + 1] : [column + 1],
+    );
     const matrix = new Matrix(25_001, rowsOfColumn);
-    expect(range(25_000).filter((column) => matrix.holds(0, column) !== (column % 3 === 0))).toEqual([]);
+    expect(
+      range(25_000).filter((column) => matrix.holds(0, column) !== (column % 3 === 0)),
+    ).toEqual([]);
     expect([6, 7, 8].map((column) => matrix.holds(8, column))).toEqual([false, true, false]);
   });
 });

@@ -25,7 +25,10 @@ const STEPS_TO_COVER = 1.5e9;
  * Proposes few roles that give each user exactly the transactions in `held`: a small biclique cover.
  * The same input always gives the same answer. `onProgress` gets a rising fraction, first 0 and last 1.
  */
-export function mineRoles(held: readonly (readonly number[])[], onProgress?: (fraction: number) => void): Mined {
+export function mineRoles(
+  held: readonly (readonly number[])[],
+  onProgress?: (fraction: number) => void,
+): Mined {
   onProgress?.(0);
   const { matrix, rowOfUser, transactionsOfColumn } = merge(held);
   const effort = (steps: number, from: number, to: number): Effort =>
@@ -38,7 +41,9 @@ export function mineRoles(held: readonly (readonly number[])[], onProgress?: (fr
 
   return {
     roles: roles.map(({ columns, juniors }) => ({
-      transactions: columns.flatMap((column) => at(transactionsOfColumn, column)).sort((a, b) => a - b),
+      transactions: columns
+        .flatMap((column) => at(transactionsOfColumn, column))
+        .sort((a, b) => a - b),
       juniors,
     })),
     assignments: rowOfUser.map((row) => [...at(rolesOfRow, row)]),

@@ -58,7 +58,8 @@ export function reduce(matrix: Matrix, effort: Effort): Reduced {
 }
 
 function fewestChoicesFirst({ rows, columns, cellCount }: Matrix): number[] {
-  const length = (axis: Axis, cell: number): number => at(axis.crossing, int(axis.lineOf, cell)).length;
+  const length = (axis: Axis, cell: number): number =>
+    at(axis.crossing, int(axis.lineOf, cell)).length;
   const cells = Array.from({ length: cellCount }, (_, cell) => cell);
   const choices = Float64Array.from(cells, (cell) => length(rows, cell) * length(columns, cell));
   return cells.sort((a, b) => (choices[a] as number) - (choices[b] as number));
