@@ -1,4 +1,6 @@
+import boundaries from "eslint-plugin-boundaries";
 import { defineConfig, globalIgnores } from "eslint/config";
+import { LAYERS } from "./layers.config.js";
 import nextVitals from "eslint-config-next/core-web-vitals";
 import nextTypescript from "eslint-config-next/typescript";
 
@@ -21,11 +23,32 @@ export default defineConfig([
     },
   },
   {
-    files: ["lib/**", "db/**"],
-    rules: refuseImports({
-      regex: "(^@|\\.\\.)/(app|components)/",
-      message: "Server code does not reach into the screens.",
-    }),
+    files: ["{app,components,db,lib}/**/*.{ts,tsx}"],
+    ignores: TESTS,
+    plugins: { boundaries },
+    settings: {
+      // A file belongs to the first that matches, so a folder must come before its parent.
+      "boundaries/elements": LAYERS.toSorted((a, b) => b.length - a.length).map((folder) => ({
+        type: folder,
+        pattern: folder,
+        partialMatch: false,
+      })),
+    },
+    rules: {
+      "boundaries/dependencies": [
+        "error",
+        {
+          default: "disallow",
+          message: "Imports go down the layers: see layers.config.js.",
+          policies: LAYERS.map((folder, i) => ({
+            from: { element: { type: folder } },
+            allow: { to: { element: { types: LAYERS.slice(0, i + 1) } } },
+          })),
+        },
+      ],
+      "boundaries/no-unknown-files": "error",
+      "boundaries/no-unknown-dependencies": "error",
+    },
   },
   {
     files: ["components/**"],

@@ -1,7 +1,7 @@
 import dagre from "@dagrejs/dagre";
 import type { Id } from "@/lib/engine/model/types";
 
-export interface Point {
+interface Point {
   readonly x: number;
   readonly y: number;
 }

@@ -27,7 +27,7 @@ export const MEANINGS: Record<Meaning, string> = {
   ignore: "Ignore it",
 };
 
-export const valueInWords = (value: string): string => (value === "" ? "empty" : `“${value}”`);
+const valueInWords = (value: string): string => (value === "" ? "empty" : `“${value}”`);
 
 /** A remedy without a value can't be applied by a click, so its button leads to the control with this name. */
 export function controlName({ option, file, header }: Remedy): string {

@@ -12,7 +12,7 @@ const LOOKS = {
   tidy: [Info, TONES.neutral],
 } as const;
 
-export function FindingList({ findings }: { findings: readonly Finding[] }): ReactNode {
+function FindingList({ findings }: { findings: readonly Finding[] }): ReactNode {
   return (
     <ul className="divide-y">
       {findings.map(({ weight, title, detail, href }) => {

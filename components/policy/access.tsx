@@ -41,7 +41,7 @@ export function Line({ children }: { children: ReactNode }): ReactNode {
   return <span className="flex flex-wrap items-center gap-x-2 gap-y-1 *:min-w-0">{children}</span>;
 }
 
-export function Paths({ paths, perRecord }: AccessView): ReactNode {
+function Paths({ paths, perRecord }: AccessView): ReactNode {
   return (
     <div className="space-y-1 text-soft">
       {paths.items.map((path, i) => (

@@ -17,7 +17,7 @@ import { PagedTable } from "../ui/table";
 import { useAct } from "../ui/use-act";
 import { useIsLive } from "../ui/use-is-live";
 
-export interface ItemRow extends Item {
+interface ItemRow extends Item {
   readonly removal: Removal | null;
   readonly mayDecide: boolean;
 }

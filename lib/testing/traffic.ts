@@ -4,7 +4,7 @@ import { expect } from "vitest";
 import { ask, clientOf } from "./api";
 import { query } from "./postgresql";
 
-export const POLICY = {
+const POLICY = {
   transactions: [{ name: "draft" }, { name: "sign" }],
   roles: [{ name: "Clerk", transactions: ["draft", "sign"] }],
   users: [{ name: "ann", roles: ["Clerk"] }, { name: "outsider" }],

@@ -35,7 +35,7 @@ export interface SampleSignIn {
   readonly password: string;
 }
 
-export async function isSetUp(tx: Queries): Promise<boolean> {
+async function isSetUp(tx: Queries): Promise<boolean> {
   return (await readInstallation(tx)).setUpAt !== null;
 }
 

@@ -1,4 +1,3 @@
-import { ADMINISTRATOR } from "../model/built-ins";
 import { isReserved } from "../model/names";
 import { isCurrent } from "../model/types";
 import type { Assignment, Id, Instant, Rule, User } from "../model/types";
@@ -25,12 +24,6 @@ export function authorizedRoles(policy: Policy, user: User, at: Instant): Map<Id
     }
   }
   return authorized;
-}
-
-export function isAdministrator(policy: Policy, id: Id, at: Instant): boolean {
-  const user = policy.users.find(id);
-  const role = policy.roles.named(ADMINISTRATOR);
-  return user !== undefined && role !== undefined && authorizedRoles(policy, user, at).has(role.id);
 }
 
 /** Whatever the period, and even if the user is disabled. */

@@ -1,7 +1,7 @@
 import { refuse } from "./refusal";
 
 export const MAX_NAME_LENGTH = 256;
-export const MAX_TEXT_LENGTH = 2000;
+const MAX_TEXT_LENGTH = 2000;
 
 const RESERVED_PREFIX = "rolebook:";
 

@@ -7,7 +7,7 @@ const during = (a, day) => (a.from ?? -1) <= day && day < (a.until ?? 99);
 const overRoles = (rule) => rule.kind.endsWith("-roles");
 
 /** The role and its juniors, never passing through a denied role. */
-export const below = (w, role, denied = []) =>
+const below = (w, role, denied = []) =>
   denied.includes(role)
     ? []
     : unique([

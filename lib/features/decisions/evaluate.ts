@@ -44,7 +44,7 @@ function understand(policy: Policy, request: Evaluation, previous?: Understood):
   };
 }
 
-export function isPerRecord(policy: Policy, transaction: Id): boolean {
+function isPerRecord(policy: Policy, transaction: Id): boolean {
   for (const { kind } of policy.rulesByMember.of(transaction).values())
     if (kind === "per-record") return true;
   return false;

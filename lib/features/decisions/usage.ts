@@ -5,7 +5,7 @@ import { trailEntries } from "@/db/schema/trail";
 import { DAY } from "@/lib/engine/model/instants";
 import type { Id, Instant } from "@/lib/engine/model/types";
 
-export interface Use {
+interface Use {
   readonly transaction: Id;
   readonly assignedRole: Id;
   readonly allocatedRole: Id;

@@ -16,7 +16,7 @@ import { appendEvent } from "@/lib/store/trail-append";
 import { recordingDeactivation } from "./deactivations";
 import { followGroups } from "./follow";
 
-export type Listing = typeof directoryUsers.$inferSelect;
+type Listing = typeof directoryUsers.$inferSelect;
 
 /** A user of the policy. The listing is absent until the directory has written to them. */
 export interface Person {

@@ -13,7 +13,7 @@ export interface ReceivedClaims {
 }
 
 /** Only A to Z: lowering more would let an address with a Kelvin sign pass for one with a K. */
-export const foldAscii = (text: string): string =>
+const foldAscii = (text: string): string =>
   text.replace(/[A-Z]/g, (letter) => letter.toLowerCase());
 
 export function isSameAddress(a: unknown, b: unknown): boolean {

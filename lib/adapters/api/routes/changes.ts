@@ -7,7 +7,7 @@ import { Refusal } from "@/lib/engine/model/refusal";
 import { commitChanges, previewChanges } from "@/lib/store/commit";
 import { waitsInWords } from "@/lib/store/hooks";
 
-export const MAX_CHANGES = 100_000;
+const MAX_CHANGES = 100_000;
 
 export const CHANGE_ROUTES = [
   route({

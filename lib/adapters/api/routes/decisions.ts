@@ -17,7 +17,7 @@ import {
 import type { Evaluation } from "@/lib/features/decisions/request";
 import { onlyRow } from "@/lib/store/store";
 
-export const MAX_EVALUATIONS = 1000;
+const MAX_EVALUATIONS = 1000;
 
 const answerSchema = z.object({
   decision: z.boolean(),

@@ -7,7 +7,7 @@ import { evaluationSchema, resourceSchema, subjectSchema } from "@/lib/features/
 import { searchActions, searchResources, searchSubjects } from "@/lib/features/decisions/search";
 import type { Found, Wanted } from "@/lib/features/decisions/search";
 
-export const MAX_RESULTS = 1000;
+const MAX_RESULTS = 1000;
 
 const pageSchema = z
   .object({ token: z.string().optional(), limit: z.int().min(0).optional() })

@@ -19,7 +19,7 @@ function checked(check: (typed: string) => string): z.ZodType<string> {
 const name = checked((typed) => cleanName(typed, "name"));
 const time = checked((typed) => (parseInstant(typed, "time"), typed.trim()));
 
-export const MAX_STORY_STEPS = 100;
+const MAX_STORY_STEPS = 100;
 
 export const stepsSchema = z
   .array(

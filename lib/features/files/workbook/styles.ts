@@ -1,7 +1,7 @@
 import { isSet, walkXml } from "./xml";
 import type { Attributes } from "./xml";
 
-export interface CellStyle {
+interface CellStyle {
   readonly isDate: boolean;
   readonly isStruck: boolean;
 }

@@ -5,7 +5,7 @@ import { Effort } from "./effort";
 import { merge } from "./matrix";
 import { reduce } from "./reduce";
 
-export interface MinedRole {
+interface MinedRole {
   /** Its own allocations, without those it inherits. */
   readonly transactions: readonly number[];
   /** Indexes into `roles`. */
