@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
-import { instantInWords } from "@/lib/engine/changes/effect-words";
 import { APPLICATION } from "@/lib/engine/model/built-ins";
+import { instantInWords } from "@/lib/engine/model/words";
 import { ROTATION_HOURS } from "@/lib/features/applications/limits";
 import type { ApplicationView, KeyView } from "@/lib/features/applications/oversight";
 import { Name } from "../policy/name";

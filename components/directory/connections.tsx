@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
-import { instantInWords } from "@/lib/engine/changes/effect-words";
 import { PROVISIONER } from "@/lib/engine/model/built-ins";
+import { instantInWords } from "@/lib/engine/model/words";
 import { PROVISIONER_COMMAND } from "@/lib/features/applications/keys";
 import type { ApplicationView } from "@/lib/features/applications/oversight";
 import { Card } from "../ui/card";

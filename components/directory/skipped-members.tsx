@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import { instantInWords } from "@/lib/engine/changes/effect-words";
+import { instantInWords } from "@/lib/engine/model/words";
 import type { SkippedMember } from "@/lib/features/directory/groups";
 import type { SkippedRow } from "@/lib/features/directory/skipped-members";
 import type { Page } from "@/lib/features/views/paging";

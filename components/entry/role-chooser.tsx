@@ -3,9 +3,9 @@
 import { ArrowRight, IdCard } from "lucide-react";
 import { useState } from "react";
 import type { ReactNode } from "react";
-import { instantInWords } from "@/lib/engine/changes/effect-words";
 import { labelOf } from "@/lib/engine/model/built-ins";
 import { isReserved } from "@/lib/engine/model/names";
+import { instantInWords } from "@/lib/engine/model/words";
 import type { RoleChoice } from "@/lib/features/policy/own-access";
 import type { Some } from "@/lib/features/views/refs";
 import { Failure } from "../policy/problems";

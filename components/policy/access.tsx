@@ -1,7 +1,6 @@
 import type { ReactNode } from "react";
-import { instantInWords } from "@/lib/engine/changes/effect-words";
-import { accessInWords } from "@/lib/engine/decisions/explain";
 import type { Access } from "@/lib/engine/model/types";
+import { accessInWords, instantInWords } from "@/lib/engine/model/words";
 import type { AccessView } from "@/lib/features/policy/users";
 import { Badge } from "../ui/badge";
 import type { Column } from "../ui/table";

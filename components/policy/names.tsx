@@ -1,8 +1,8 @@
 import { ChevronRight } from "lucide-react";
 import { Fragment } from "react";
 import type { ReactNode } from "react";
-import type { Sentence } from "@/lib/engine/changes/effect-words";
 import type { Ref, User } from "@/lib/engine/model/types";
+import type { Sentence } from "@/lib/engine/model/words";
 import type { Page } from "@/lib/features/views/paging";
 import type { Some } from "@/lib/features/views/refs";
 import { Avatar } from "../ui/avatar";

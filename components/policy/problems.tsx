@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import { problemsOf } from "@/lib/adapters/console/result";
-import { instantInWords } from "@/lib/engine/changes/effect-words";
 import type { Problem } from "@/lib/engine/model/refusal";
+import { instantInWords } from "@/lib/engine/model/words";
 import type { Some } from "@/lib/features/views/refs";
 import { Callout } from "../ui/callout";
 import { Held } from "./held";

@@ -1,6 +1,6 @@
 import { ListChecks } from "lucide-react";
 import type { ReactNode } from "react";
-import { instantInWords } from "@/lib/engine/changes/effect-words";
+import { instantInWords } from "@/lib/engine/model/words";
 import type { Page } from "@/lib/features/views/paging";
 import type { Cell, Row } from "@/lib/features/views/report";
 import { Words } from "../policy/names";

@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import { instantInWords, periodInWords } from "@/lib/engine/changes/effect-words";
+import { instantInWords, periodInWords } from "@/lib/engine/model/words";
 import type { AccessRequest } from "@/lib/features/approvals/ask";
 import { Badge } from "../ui/badge";
 import type { Tone } from "../ui/badge";

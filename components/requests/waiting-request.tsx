@@ -1,7 +1,7 @@
 import { Check, X } from "lucide-react";
 import type { ReactNode } from "react";
-import { instantInWords } from "@/lib/engine/changes/effect-words";
 import type { User } from "@/lib/engine/model/types";
+import { instantInWords } from "@/lib/engine/model/words";
 import type { WaitingRequest } from "@/lib/features/approvals/inbox";
 import { APPROVED_ALREADY } from "@/lib/features/approvals/requests";
 import { Name } from "../policy/name";

@@ -4,7 +4,7 @@ import { ClipboardCheck } from "lucide-react";
 import { useState } from "react";
 import type { ReactNode } from "react";
 import { giveVerdicts } from "@/app/actions/audit";
-import { instantInWords } from "@/lib/engine/changes/effect-words";
+import { instantInWords } from "@/lib/engine/model/words";
 import type { Item, Removal } from "@/lib/features/reviews/evidence";
 import type { Page } from "@/lib/features/views/paging";
 import { Line } from "../policy/access";

@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
-import { instantInWords } from "@/lib/engine/changes/effect-words";
 import type { Instant } from "@/lib/engine/model/types";
+import { instantInWords } from "@/lib/engine/model/words";
 import type { Review } from "@/lib/features/reviews/evidence";
 import type { Progress } from "@/lib/features/reviews/progress";
 import { Badge } from "../ui/badge";

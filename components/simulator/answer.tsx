@@ -11,8 +11,8 @@ import {
 import type { LucideIcon } from "lucide-react";
 import type { ReactNode } from "react";
 import { plural } from "@/lib/base/plural";
-import { instantInWords } from "@/lib/engine/changes/effect-words";
 import type { Ref } from "@/lib/engine/model/types";
+import { instantInWords } from "@/lib/engine/model/words";
 import type { Answer } from "@/lib/features/authoring/simulation";
 import { Line, Narrowing } from "../policy/access";
 import { Name } from "../policy/name";

@@ -1,7 +1,7 @@
 import { Pencil, X } from "lucide-react";
 import type { ReactNode } from "react";
-import { periodInWords } from "@/lib/engine/changes/effect-words";
 import { labelOf } from "@/lib/engine/model/built-ins";
+import { periodInWords } from "@/lib/engine/model/words";
 import type { AssignmentView } from "@/lib/features/policy/users";
 import { EditAssignmentForm } from "../forms/assignment-forms";
 import { ChangeForm } from "../forms/change-form";

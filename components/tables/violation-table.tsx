@@ -1,8 +1,8 @@
 import type { ReactNode } from "react";
-import { instantInWords } from "@/lib/engine/changes/effect-words";
 import { isReserved } from "@/lib/engine/model/names";
 import { isStatic } from "@/lib/engine/model/types";
 import type { RuleMode, Violation } from "@/lib/engine/model/types";
+import { instantInWords } from "@/lib/engine/model/words";
 import { ResolveForm } from "../forms/resolve-form";
 import { Held } from "../policy/held";
 import { Name } from "../policy/name";

@@ -1,7 +1,7 @@
 import { ChevronRight, ScrollText } from "lucide-react";
 import type { ReactNode } from "react";
-import { instantInWords } from "@/lib/engine/changes/effect-words";
 import { labelOf } from "@/lib/engine/model/built-ins";
+import { instantInWords } from "@/lib/engine/model/words";
 import type { EffectView, EntryView } from "@/lib/features/audit/trail/entry-view";
 import type { Page } from "@/lib/features/views/paging";
 import type { Entry } from "@/lib/store/trail-entry";

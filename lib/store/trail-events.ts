@@ -1,6 +1,6 @@
-import type { Sentence } from "@/lib/engine/changes/effect-words";
 import { labelOf } from "@/lib/engine/model/built-ins";
 import type { Ref } from "@/lib/engine/model/types";
+import type { Sentence } from "@/lib/engine/model/words";
 import type { Entry } from "./trail-entry";
 
 type Words = (user: Ref, note: string, roles: readonly string[]) => Sentence;

@@ -11,7 +11,7 @@ import { PagedTable, PagerOf } from "@/components/ui/table";
 import { currentViewer, may, pageCaller } from "@/lib/adapters/console/caller";
 import { queryOf } from "@/lib/adapters/console/page-props";
 import type { ListProps } from "@/lib/adapters/console/page-props";
-import { instantInWords } from "@/lib/engine/changes/effect-words";
+import { instantInWords } from "@/lib/engine/model/words";
 import {
   listProposals,
   listSettledRequests,

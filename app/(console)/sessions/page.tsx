@@ -11,7 +11,7 @@ import { PagedTable } from "@/components/ui/table";
 import { may, pageCaller } from "@/lib/adapters/console/caller";
 import { queryOf } from "@/lib/adapters/console/page-props";
 import type { ListProps } from "@/lib/adapters/console/page-props";
-import { instantInWords } from "@/lib/engine/changes/effect-words";
+import { instantInWords } from "@/lib/engine/model/words";
 import { listSessions } from "@/lib/features/applications/oversight";
 import type { SessionRow } from "@/lib/features/applications/oversight";
 import { toId } from "@/lib/features/views/paging";

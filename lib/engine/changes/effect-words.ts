@@ -1,41 +1,8 @@
-import { accessInWords } from "../decisions/explain";
 import { memberKind, subjectOf } from "../model/types";
-import type {
-  Allocation,
-  Assignment,
-  Effect,
-  Id,
-  Instant,
-  NamedKind,
-  Ref,
-  Rule,
-} from "../model/types";
+import type { Allocation, Assignment, Effect, Id, NamedKind, Rule } from "../model/types";
+import { accessInWords, instantInWords, listed, periodInWords } from "../model/words";
+import type { RefOf, Sentence } from "../model/words";
 import type { Policy } from "../state/policy";
-
-/** Words with the things that they name in between, so that a screen can link them. */
-export type Sentence = readonly (string | Ref)[];
-
-type RefOf = (kind: NamedKind, id: Id) => Ref;
-
-const dates = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeZone: "UTC" });
-
-/** "9 Jan 2030", with the time only where it is not midnight. */
-export function instantInWords(instant: Instant): string {
-  const time = new Date(instant).toISOString().slice(11, 16);
-  return dates.format(instant) + (time === "00:00" ? "" : `, ${time} UTC`);
-}
-
-export function periodInWords({ from, until }: Pick<Assignment, "from" | "until">): string {
-  const parts = [
-    from !== null && `from ${instantInWords(from)}`,
-    until !== null && `until ${instantInWords(until)}`,
-  ];
-  return parts.filter(Boolean).join(" ");
-}
-
-export function listed(refs: readonly Ref[], separator = ", "): Sentence {
-  return refs.flatMap((ref, i) => (i === 0 ? [ref] : [separator, ref]));
-}
 
 export function assignmentTerms(assignment: Assignment, ref: RefOf): Sentence {
   const period = periodInWords(assignment);
@@ -148,8 +115,4 @@ export function inWords(
   return effectInWords(effect, (kind, id) =>
     (after[`${kind}s`].find(id) ? after : before)[`${kind}s`].ref(id),
   );
-}
-
-export function toPlainText(sentence: Sentence): string {
-  return sentence.map((part) => (typeof part === "string" ? part : part.name)).join("");
 }

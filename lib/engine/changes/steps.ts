@@ -7,10 +7,11 @@ import type { Change } from "../model/changes";
 import { listOf } from "../model/list-schema";
 import { isRefusal, refuse } from "../model/refusal";
 import type { Instant, Ref } from "../model/types";
+import { toPlainText } from "../model/words";
 import type { Policy } from "../state/policy";
 import { simulateChanges } from "./apply";
 import type { Outcome } from "./apply";
-import { inWords, toPlainText } from "./effect-words";
+import { inWords } from "./effect-words";
 import { currentNames, pinNames, renameInChange } from "./pins";
 
 export const pairSchema = z.strictObject({ user: z.int(), role: z.int() });

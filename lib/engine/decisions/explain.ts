@@ -1,6 +1,7 @@
 import { labelOf } from "../model/built-ins";
 import { byCodeUnit, quote } from "../model/names";
 import type { Access, Instant, Ref, Rule } from "../model/types";
+import { accessInWords } from "../model/words";
 import type { Policy } from "../state/policy";
 import type { Denial, Grant } from "./decide";
 import { chainBetween } from "./hierarchy";
@@ -45,10 +46,6 @@ export function pathsOf(policy: Policy, grants: readonly Grant[], at: Instant): 
   return grants
     .map((grant) => pathOf(policy, grant, at))
     .sort((a, b) => a.roles.length - b.roles.length || byCodeUnit(names(a), names(b)));
-}
-
-export function accessInWords(access: Access): string {
-  return access.map(({ object, modes }) => `${object}: ${modes.join(", ")}`).join("; ");
 }
 
 export function pathInWords({ roles, access, onlyOwn, until, selfGranted }: GrantPath): string {

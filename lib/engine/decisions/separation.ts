@@ -1,7 +1,8 @@
-import { hasEnded, isCurrent, memberKind } from "../model/types";
+import { hasEnded, memberKind } from "../model/types";
 import type { Assignment, Exception, Id, Instant, Rule, User } from "../model/types";
 import type { Policy } from "../state/policy";
 import { assigneesOf, includedRoles } from "./hierarchy";
+import { isCurrent } from "./limits";
 
 /** A user who holds, now or later, more of a rule's members than it allows together. */
 export interface Conflict {

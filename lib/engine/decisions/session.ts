@@ -1,8 +1,8 @@
 import { isReserved } from "../model/names";
-import { isCurrent } from "../model/types";
 import type { Assignment, Id, Instant, Rule, User } from "../model/types";
 import type { Policy } from "../state/policy";
 import { includedRoles } from "./hierarchy";
+import { isCurrent } from "./limits";
 import { barredMembers, sessionRulesBroken } from "./separation";
 
 export function currentAssignments(policy: Policy, user: User, at: Instant): Assignment[] {

@@ -1,9 +1,10 @@
 import { parseInstant } from "../model/instants";
 import { quote } from "../model/names";
 import type { Instant, NamedKind } from "../model/types";
+import { accessInWords } from "../model/words";
 import type { Policy } from "../state/policy";
 import { decide } from "./decide";
-import { accessInWords, denialInWords, pathInWords, pathOf } from "./explain";
+import { denialInWords, pathInWords, pathOf } from "./explain";
 import { checkSession } from "./session";
 
 /** Someone activates roles, performs a transaction, or does the one and then the other. */

@@ -144,10 +144,6 @@ export function hasEnded(period: { readonly until: Instant | null }, at: Instant
   return period.until !== null && period.until <= at;
 }
 
-export function isCurrent(assignment: Assignment, at: Instant): boolean {
-  return (assignment.from === null || assignment.from <= at) && !hasEnded(assignment, at);
-}
-
 export function subjectOf<Fact>(effect: {
   readonly before: Fact | null;
   readonly after: Fact | null;

@@ -1,9 +1,9 @@
-import { accessInWords } from "../decisions/explain";
 import { findCycle } from "../decisions/hierarchy";
 import { includesAccess } from "../model/access";
 import { quote } from "../model/names";
 import type { Problem } from "../model/refusal";
 import type { Allocation, Effect, Id, Rule, Transaction } from "../model/types";
+import { accessInWords } from "../model/words";
 import { claimsOf } from "../state/policy";
 import type { Policy } from "../state/policy";
 

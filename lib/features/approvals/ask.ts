@@ -1,13 +1,13 @@
 import { and, eq } from "drizzle-orm";
 import { z } from "zod";
 import { accessRequests } from "@/db/schema/approvals";
-import { periodInWords } from "@/lib/engine/changes/effect-words";
 import type { ChangeOf } from "@/lib/engine/model/changes";
 import { isoOf, parseInstant } from "@/lib/engine/model/instants";
 import { cleanText, isReserved, quote } from "@/lib/engine/model/names";
 import { Refusal, refuse } from "@/lib/engine/model/refusal";
 import { hasEnded } from "@/lib/engine/model/types";
 import type { Id, Instant } from "@/lib/engine/model/types";
+import { periodInWords } from "@/lib/engine/model/words";
 import type { PolicyAt } from "@/lib/features/views/paging";
 import { authorize } from "@/lib/store/actor";
 import type { SignedIn } from "@/lib/store/actor";

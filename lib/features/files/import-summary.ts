@@ -1,5 +1,5 @@
 import type { Outcome } from "@/lib/engine/changes/apply";
-import { inWords, toPlainText } from "@/lib/engine/changes/effect-words";
+import { inWords } from "@/lib/engine/changes/effect-words";
 import { tally } from "@/lib/engine/changes/tally";
 import type { Tally } from "@/lib/engine/changes/tally";
 import { describeConflict, heldInWords } from "@/lib/engine/decisions/violations";
@@ -7,6 +7,7 @@ import { loosens } from "@/lib/engine/facts/loosening";
 import { byCodeUnit, foldCase, MAX_NAME_LENGTH, quote } from "@/lib/engine/model/names";
 import { isRefusal } from "@/lib/engine/model/refusal";
 import type { Effect } from "@/lib/engine/model/types";
+import { toPlainText } from "@/lib/engine/model/words";
 import type { Some } from "@/lib/features/views/refs";
 import type { Committed } from "@/lib/store/commit";
 import type { ImportPlan } from "./import-plan";

@@ -2,9 +2,9 @@
 import { and, arrayContains, desc, eq } from "drizzle-orm";
 import type { Queries } from "@/db/connection";
 import { trailEntries, trailParts } from "@/db/schema/trail";
-import { instantInWords } from "@/lib/engine/changes/effect-words";
 import { quote } from "@/lib/engine/model/names";
 import type { Id } from "@/lib/engine/model/types";
+import { instantInWords } from "@/lib/engine/model/words";
 import { readInstallation } from "@/lib/store/installation";
 import { identityOf } from "./match-account";
 import type { Identity } from "./match-account";

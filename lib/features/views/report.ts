@@ -1,6 +1,6 @@
-import { toPlainText } from "@/lib/engine/changes/effect-words";
-import type { Sentence } from "@/lib/engine/changes/effect-words";
 import type { Instant } from "@/lib/engine/model/types";
+import { toPlainText } from "@/lib/engine/model/words";
+import type { Sentence } from "@/lib/engine/model/words";
 
 /** A cell can be shown on screen, with its links, or written to a file as text. */
 export type Cell =

@@ -14,7 +14,7 @@ import { may, pageCaller } from "@/lib/adapters/console/caller";
 import { queryOf } from "@/lib/adapters/console/page-props";
 import type { ListProps } from "@/lib/adapters/console/page-props";
 import { plural } from "@/lib/base/plural";
-import { instantInWords } from "@/lib/engine/changes/effect-words";
+import { instantInWords } from "@/lib/engine/model/words";
 import { listDeactivations } from "@/lib/features/directory/deactivation-list";
 import type { DeactivationRow } from "@/lib/features/directory/deactivation-list";
 import { some } from "@/lib/features/views/refs";

@@ -20,8 +20,8 @@ import { Link } from "@/components/ui/link";
 import { may, pageCaller } from "@/lib/adapters/console/caller";
 import { queryOf } from "@/lib/adapters/console/page-props";
 import type { DetailProps } from "@/lib/adapters/console/page-props";
-import { instantInWords } from "@/lib/engine/changes/effect-words";
 import { isRefusal } from "@/lib/engine/model/refusal";
+import { instantInWords } from "@/lib/engine/model/words";
 import {
   findProposal,
   reviewProposal,

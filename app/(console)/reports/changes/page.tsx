@@ -4,7 +4,7 @@ import { Filters, ReportScreen, withReportQuery } from "@/components/reports/rep
 import { ReportTable } from "@/components/reports/report-table";
 import { Card, Toolbar } from "@/components/ui/card";
 import type { ListProps } from "@/lib/adapters/console/page-props";
-import { instantInWords } from "@/lib/engine/changes/effect-words";
+import { instantInWords } from "@/lib/engine/model/words";
 import { periodOf, REPORTS } from "@/lib/features/audit/catalogue";
 import { pageOfStream } from "@/lib/features/views/paging";
 

@@ -11,8 +11,8 @@ import { may } from "@/lib/adapters/console/caller";
 import type { ListProps } from "@/lib/adapters/console/page-props";
 import { shared } from "@/lib/adapters/console/shared";
 import { plural } from "@/lib/base/plural";
-import { toPlainText } from "@/lib/engine/changes/effect-words";
 import { DAY } from "@/lib/engine/model/instants";
+import { toPlainText } from "@/lib/engine/model/words";
 import { askedIn, FINDING_KINDS, kindOf } from "@/lib/features/audit/least-privilege/findings";
 import { oldestDecision } from "@/lib/features/decisions/usage";
 

@@ -16,7 +16,7 @@ import { may, pageCaller } from "@/lib/adapters/console/caller";
 import { queryOf } from "@/lib/adapters/console/page-props";
 import type { DetailProps } from "@/lib/adapters/console/page-props";
 import { plural } from "@/lib/base/plural";
-import { instantInWords } from "@/lib/engine/changes/effect-words";
+import { instantInWords } from "@/lib/engine/model/words";
 import type { Policy } from "@/lib/engine/state/policy";
 import { isApplied } from "@/lib/features/reviews/conduct";
 import { itemsOf, removalsOf } from "@/lib/features/reviews/evidence";

@@ -1,7 +1,7 @@
-import type { Sentence } from "@/lib/engine/changes/effect-words";
 import type { Change } from "@/lib/engine/model/changes";
 import { isoOf } from "@/lib/engine/model/instants";
 import type { Assignment } from "@/lib/engine/model/types";
+import type { Sentence } from "@/lib/engine/model/words";
 import type { Policy } from "@/lib/engine/state/policy";
 
 export interface Finding {

@@ -1,6 +1,6 @@
-import { toPlainText } from "@/lib/engine/changes/effect-words";
 import { keyOf } from "@/lib/engine/model/facts";
 import { refuse } from "@/lib/engine/model/refusal";
+import { toPlainText } from "@/lib/engine/model/words";
 import { readUsage } from "@/lib/features/decisions/usage";
 import { givenByGroups } from "@/lib/features/directory/given";
 import { pageOfStream, toId } from "@/lib/features/views/paging";

@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
 import { simulateChanges } from "@/lib/engine/changes/apply";
-import { toPlainText } from "@/lib/engine/changes/effect-words";
 import { impactOf } from "@/lib/engine/changes/impact";
 import { decide } from "@/lib/engine/decisions/decide";
 import { DAY } from "@/lib/engine/model/instants";
+import { toPlainText } from "@/lib/engine/model/words";
 import { allocate, assign, inherit, role, rule, user } from "@/lib/engine/testing/desk";
 import { DecisionLog } from "@/lib/features/decisions/log";
 import { commitChanges } from "@/lib/store/commit";

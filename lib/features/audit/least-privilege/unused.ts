@@ -1,7 +1,6 @@
 // Findings from the decision log. Each is about what stood through the whole span, and only about watched transactions.
 import { plural } from "@/lib/base/plural";
 import { simulateChanges } from "@/lib/engine/changes/apply";
-import { listed } from "@/lib/engine/changes/effect-words";
 import { impactOf } from "@/lib/engine/changes/impact";
 import type { Grant } from "@/lib/engine/decisions/decide";
 import { accessOf } from "@/lib/engine/decisions/effective-access";
@@ -11,10 +10,11 @@ import {
   holdingsOf,
   includedRoles,
 } from "@/lib/engine/decisions/hierarchy";
+import { isCurrent } from "@/lib/engine/decisions/limits";
 import { currentAssignments } from "@/lib/engine/decisions/session";
 import { pairKey } from "@/lib/engine/model/facts";
-import { isCurrent } from "@/lib/engine/model/types";
 import type { Assignment, Id, Instant, User } from "@/lib/engine/model/types";
+import { listed } from "@/lib/engine/model/words";
 import type { Policy } from "@/lib/engine/state/policy";
 import type { Usage } from "@/lib/features/decisions/usage";
 import { removalOf, sameTermsFor } from "./finding";

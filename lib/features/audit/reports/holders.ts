@@ -1,9 +1,10 @@
-import { assignmentTerms, listed } from "@/lib/engine/changes/effect-words";
+import { assignmentTerms } from "@/lib/engine/changes/effect-words";
 import { assigneesOf, chainBetween, includedRoles } from "@/lib/engine/decisions/hierarchy";
 import { barredMembers } from "@/lib/engine/decisions/separation";
 import { currentAssignments } from "@/lib/engine/decisions/session";
 import { ownFirst } from "@/lib/engine/model/names";
 import type { Id, Instant } from "@/lib/engine/model/types";
+import { listed } from "@/lib/engine/model/words";
 import type { Policy } from "@/lib/engine/state/policy";
 import type { PolicyReport, Row } from "@/lib/features/views/report";
 

@@ -1,12 +1,12 @@
 import { sql } from "drizzle-orm";
 import type { Queries } from "@/db/connection";
-import { listed } from "@/lib/engine/changes/effect-words";
 import { coverOf } from "@/lib/engine/decisions/separation";
 import type { Conflict } from "@/lib/engine/decisions/separation";
 import { memberRef } from "@/lib/engine/decisions/violations";
 import { byName } from "@/lib/engine/model/names";
 import { hasEnded } from "@/lib/engine/model/types";
 import type { Id, Instant, Ref } from "@/lib/engine/model/types";
+import { listed } from "@/lib/engine/model/words";
 import type { Policy } from "@/lib/engine/state/policy";
 import type { PolicyReport, Row } from "@/lib/features/views/report";
 import type { ViolationFilter } from "./violations";

@@ -1,12 +1,11 @@
 import { eq } from "drizzle-orm";
 import type { Queries } from "@/db/connection";
 import { trailParts } from "@/db/schema/trail";
-import { instantInWords } from "@/lib/engine/changes/effect-words";
-import type { Sentence } from "@/lib/engine/changes/effect-words";
-import { accessInWords } from "@/lib/engine/decisions/explain";
 import { labelOf } from "@/lib/engine/model/built-ins";
 import { same } from "@/lib/engine/model/facts";
 import type { Access, Id, NamedKind } from "@/lib/engine/model/types";
+import { accessInWords, instantInWords } from "@/lib/engine/model/words";
+import type { Sentence } from "@/lib/engine/model/words";
 import { PAGE_SIZE, pageOfQueried, toId } from "@/lib/features/views/paging";
 import type { Page, Query } from "@/lib/features/views/paging";
 import { EFFECTS_PER_PART } from "@/lib/store/trail-entry";

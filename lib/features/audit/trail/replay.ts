@@ -1,6 +1,7 @@
-import { effectInWords, toPlainText } from "@/lib/engine/changes/effect-words";
+import { effectInWords } from "@/lib/engine/changes/effect-words";
 import { keyOf, same } from "@/lib/engine/model/facts";
 import type { Effect, Id, NamedKind, Ref } from "@/lib/engine/model/types";
+import { toPlainText } from "@/lib/engine/model/words";
 import type { Policy } from "@/lib/engine/state/policy";
 import type { Part } from "@/lib/store/trail-entry";
 

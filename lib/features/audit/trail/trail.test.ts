@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { toPlainText } from "@/lib/engine/changes/effect-words";
 import { isRefusal } from "@/lib/engine/model/refusal";
+import { toPlainText } from "@/lib/engine/model/words";
 import { assign, exception, role, rule, user } from "@/lib/engine/testing/desk";
 import { dated, histories, sample } from "@/lib/engine/testing/histories";
 import { readDraft } from "@/lib/features/authoring/drafts/draft";

@@ -1,10 +1,10 @@
 import type { Queries } from "@/db/connection";
 import type { Outcome } from "@/lib/engine/changes/apply";
 import { effectInWords, inWords } from "@/lib/engine/changes/effect-words";
-import type { Sentence } from "@/lib/engine/changes/effect-words";
 import { widens } from "@/lib/engine/changes/widening";
 import { idsIn, keyOf, leaverIn, same } from "@/lib/engine/model/facts";
 import type { Effect, Id } from "@/lib/engine/model/types";
+import type { Sentence } from "@/lib/engine/model/words";
 import { changesTouching } from "@/lib/store/trail-read";
 import type { Draft } from "./draft";
 

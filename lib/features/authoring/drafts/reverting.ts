@@ -2,10 +2,10 @@
 import { eq } from "drizzle-orm";
 import type { Queries } from "@/db/connection";
 import { trailParts } from "@/db/schema/trail";
-import { toPlainText } from "@/lib/engine/changes/effect-words";
 import { tally } from "@/lib/engine/changes/tally";
 import type { Tally } from "@/lib/engine/changes/tally";
 import { Refusal, refuse } from "@/lib/engine/model/refusal";
+import { toPlainText } from "@/lib/engine/model/words";
 import { some } from "@/lib/features/views/refs";
 import type { Some } from "@/lib/features/views/refs";
 import { authorize } from "@/lib/store/actor";

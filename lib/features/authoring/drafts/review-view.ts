@@ -1,8 +1,8 @@
 import { inWords } from "@/lib/engine/changes/effect-words";
-import type { Sentence } from "@/lib/engine/changes/effect-words";
 import type { SHIFTS } from "@/lib/engine/changes/impact";
 import { describeConflict } from "@/lib/engine/decisions/violations";
 import type { Id, Ref, Violation } from "@/lib/engine/model/types";
+import type { Sentence } from "@/lib/engine/model/words";
 import { pageOf, searchFor } from "@/lib/features/views/paging";
 import type { Page, Query } from "@/lib/features/views/paging";
 import { refsOf, some } from "@/lib/features/views/refs";
