@@ -12,7 +12,8 @@ import { onlyRow } from "./store";
 import type { WriteTransaction } from "./store";
 import { EFFECTS_PER_PART, hashEntry, readPart } from "./trail-entry";
 import type { Entry, PartBody } from "./trail-entry";
-import type { EventKind } from "./trail-events";
+import { dataOf, subjectOf } from "./trail-events";
+import type { TrailEvent } from "./trail-events";
 
 function partOf(
   effects: readonly Effect[],
@@ -49,17 +50,24 @@ export async function appendChange(
   return revision;
 }
 
-/** Something that happened to a sign-in, a key, a review or a request, and left the policy as it was. */
+interface EventExtras {
+  /** Only what a person typed. Everything else belongs in the event's data. */
+  readonly reason?: string | null;
+  readonly controls?: readonly ControlChange[];
+}
+
+/** Records something that left the policy as it was, such as a sign-in or a new key. */
 export async function appendEvent(
   write: WriteTransaction,
   actor: Actor,
-  kind: EventKind,
-  user: Id | null,
-  note: string | null = null,
-  controls: readonly ControlChange[] = [],
+  event: TrailEvent,
+  { reason = null, controls = [] }: EventExtras = {},
 ): Promise<void> {
-  await append(write, actor, { kind, revision: null, reason: note }, [
-    { ...partOf([], user === null ? [] : [user], write.policy), controls },
+  const { kind } = event;
+  const data = dataOf(event);
+  const subject = subjectOf(event);
+  await append(write, actor, { kind, revision: null, reason }, [
+    { effects: [], names: subject ? [[subject.id, subject.name]] : [], controls, data },
   ]);
 }
 
@@ -71,7 +79,8 @@ export async function recordControls(write: WriteTransaction): Promise<void> {
     .orderBy(desc(trailParts.sequence), desc(trailParts.part))
     .limit(1);
   if (!last || readPart(last.body).controls) return;
-  await appendEvent(write, ROLEBOOK, "controls-recorded", null, null, await allControls(write.tx));
+  const controls = await allControls(write.tx);
+  await appendEvent(write, ROLEBOOK, { kind: "controls-recorded" }, { controls });
 }
 
 async function append(

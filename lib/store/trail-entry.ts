@@ -11,6 +11,8 @@ export interface PartBody {
   readonly names: readonly (readonly [Id, string])[];
   /** Absent only where a release that recorded no controls wrote the entry. */
   readonly controls?: readonly ControlChange[];
+  /** An event's data, for `parseEvent`. Absent for a change, and in the events of older releases. */
+  readonly data?: unknown;
 }
 
 /** SHA-256 over the previous hash, the entry's fields and each part, with a newline between them. */
@@ -42,11 +44,12 @@ export interface Part extends Omit<PartBody, "names"> {
 }
 
 export function readPart(body: string): Part {
-  const { effects, names, controls } = JSON.parse(body) as PartBody;
+  const { effects, names, controls, data } = JSON.parse(body) as PartBody;
   let nameOf: Map<Id, string> | undefined;
   return {
     effects,
     controls,
+    data,
     ref: (kind, id) => ({ kind, id, name: (nameOf ??= new Map(names)).get(id) ?? "" }),
   };
 }

@@ -1,71 +1,137 @@
-import { labelOf } from "@/lib/engine/model/built-ins";
-import type { Ref } from "@/lib/engine/model/types";
-import type { Sentence } from "@/lib/engine/model/words";
-import type { Entry } from "./trail-entry";
+// Every kind of event in the trail, with its data. Kinds, variants and fields are stored, so none
+// is ever renamed or dropped, and a new field must be optional. No field may hold a secret.
+import { z } from "zod";
+import type { Id } from "@/lib/engine/model/types";
 
-type Words = (user: Ref, note: string, roles: readonly string[]) => Sentence;
+/** With the name that it had at the time. */
+const named = z.object({ id: z.int(), name: z.string() });
+export type Named = z.infer<typeof named>;
 
-/** The kinds are stored, so none is ever renamed or dropped. */
-const WORDS = {
-  "signed-in": (user, note) => [user, note ? ` signed in through ${note}` : " signed in"],
-  "signed-out": (user) => [user, " signed out"],
-  "roles-activated": (user, _note, roles) => [
-    user,
-    ` activated ${roles.map(labelOf).join(" + ") || "no role"}`,
-  ],
-  "link-issued": (user) => ["Gave ", user, " a one-time link to sign in"],
-  "password-set": (user) => [user, " set a password"],
-  "session-ended": (user) => ["Ended a session of ", user],
-  "key-created": (user, note) => ["Made a key for ", user, `. ${note}`],
-  "key-rotated": (user, note) => ["Rotated a key of ", user, `. ${note}`],
-  "key-revoked": (user, note) => ["Revoked a key of ", user, `. ${note}`],
-  "key-restored": (user, note) => ["Restored a key of ", user, `. ${note}`],
-  "sessions-required": (user) => ["Required sessions of ", user],
-  "sessions-optional": (user) => ["Stopped requiring sessions of ", user],
-  "review-started": (_user, note) => [`Started the review ${note}`],
-  "review-decided": (_user, note) => [`Decided in the review ${note}`],
-  "review-handed-over": (user, note) => ["Gave ", user, ` part of the review ${note}`],
-  "review-closed": (_user, note) => [`Closed the review ${note}`],
-  "account-linked": (user, note) => [user, ` was linked to ${note}`],
-  "account-unlinked": (user) => ["Unlinked ", user, " from single sign-on"],
-  restored: (_user, note) => [`Restored ${note}`],
-  "settings-changed": (_user, note) => [note],
-  "controls-recorded": () => [
-    "Recorded the settings, keys, group mappings and stories as they stood at an upgrade",
-  ],
-  "story-saved": (_user, note) => [`Saved the story ${note}`],
-  "story-deleted": (_user, note) => [`Deleted the story ${note}`],
-  "directory-flagged": (_user, note) => [`The directory has deactivated ${note} within an hour`],
-  "directory-confirmed": (_user, note) => [`Confirmed the deactivation of ${note}`],
-  "directory-restored": (_user, note) => [`Restored ${note} whom the directory had deactivated`],
-  "directory-changed": (_user, note) => [note],
-  "directory-deleted": (user) => ["The directory deleted ", user],
-  "directory-withheld": (user, note) => ["Withheld from ", user, ` the role ${note}`],
-  "request-made": (user, note) => [user, ` asked for ${note}`],
-  "request-approved": (user, note) => ["Approved the request of ", user, ` for ${note}`],
-  "request-endorsed": (user, note) => [
-    "Gave the first of two approvals to the request of ",
-    user,
-    ` for ${note}`,
-  ],
-  "request-declined": (user, note) => ["Declined the request of ", user, ` for ${note}`],
-  "request-withdrawn": (user, note) => [user, ` withdrew their request for ${note}`],
-  "request-lapsed": (user, note) => [
-    "Nobody decided in time the request of ",
-    user,
-    ` for ${note}`,
-  ],
-  "request-expired": (user, note) => ["The approved access of ", user, ` expired: ${note}`],
-  "proposal-made": (_user, note) => [`Made proposal ${note}`],
-  "proposal-approved": (_user, note) => [`Approved proposal ${note}`],
-  "proposal-declined": (_user, note) => [`Declined proposal ${note}`],
-  "proposal-withdrawn": (_user, note) => [`Withdrew proposal ${note}`],
-} satisfies Record<string, Words>;
+const group = z.object({ id: z.string(), name: z.string() });
+const userEvent = z.object({ user: named });
+const applicationEvent = z.object({ application: named });
+const storyEvent = z.object({ story: named });
+const reviewEvent = z.object({ review: named });
+const usersEvent = z.object({ users: z.array(named) });
 
-export type EventKind = keyof typeof WORDS;
+/** The hint is the key's last four characters, which the console shows too. */
+const keyEvent = applicationEvent.extend({
+  key: z.object({ id: z.int(), hint: z.string() }),
+  role: named,
+});
 
-export function eventInWords({ kind, reason, actorRoles }: Entry, user: Ref): Sentence {
-  // A newer release on another instance may write kinds that this one does not know.
-  if (!Object.hasOwn(WORDS, kind)) return [`${kind}: `, user];
-  return (WORDS[kind as EventKind] as Words)(user, reason ?? "", actorRoles);
+const requestEvent = userEvent.extend({
+  request: z.object({ id: z.int(), from: z.number().nullable(), until: z.number() }),
+  role: named,
+});
+
+const proposalEvent = z.object({
+  proposal: z.object({ id: z.int(), summary: z.string(), proposerName: z.string() }),
+});
+
+const variant = <Name extends string, Shape extends z.ZodRawShape>(name: Name, shape: Shape) =>
+  z.object({ variant: z.literal(name), ...shape });
+
+const EVENT_DATA = {
+  "signed-in": userEvent.extend({
+    /** Null for a password. */
+    provider: z.object({ name: z.string(), issuer: z.string() }).nullable(),
+  }),
+  "signed-out": userEvent,
+  "roles-activated": userEvent.extend({ roles: z.array(named) }),
+  "link-issued": userEvent.extend({ validForHours: z.number() }),
+  "password-set": userEvent,
+  "session-ended": userEvent,
+  "account-linked": userEvent.extend({ issuer: z.string(), subject: z.string() }),
+  "account-unlinked": userEvent,
+  "settings-changed": z.discriminatedUnion("variant", [
+    variant("four-eyes", { enabled: z.boolean() }),
+    variant("password-sign-in", { enabled: z.boolean() }),
+    variant("provider-set", { issuer: z.string(), clientId: z.string() }),
+    variant("provider-removed", {}),
+  ]),
+
+  "key-created": keyEvent,
+  "key-rotated": keyEvent,
+  "key-revoked": keyEvent,
+  "key-restored": keyEvent,
+  "sessions-required": applicationEvent,
+  "sessions-optional": applicationEvent,
+
+  "review-started": reviewEvent,
+  "review-decided": reviewEvent.extend({
+    verdict: z.enum(["keep", "revoke"]),
+    assignments: z.array(z.object({ user: named, role: named })),
+  }),
+  "review-handed-over": reviewEvent.extend({ user: named, assignmentCount: z.int() }),
+  "review-closed": reviewEvent.extend({ digest: z.string() }),
+
+  "story-saved": storyEvent,
+  "story-deleted": storyEvent,
+
+  "directory-flagged": z.object({ userCount: z.int() }),
+  "directory-confirmed": usersEvent,
+  "directory-restored": usersEvent,
+  "directory-deleted": userEvent,
+  "directory-withheld": userEvent.extend({ role: named, explanation: z.string() }),
+  "directory-changed": z.discriminatedUnion("variant", [
+    variant("group-added", { group }),
+    variant("group-renamed", { group, previousName: z.string() }),
+    variant("group-deleted", { group }),
+    variant("members-changed", { group, joined: z.array(named), left: z.array(named) }),
+    variant("group-mapped", { group, role: named }),
+    variant("group-unmapped", { group, role: named }),
+    variant("more-withheld", { assignmentCount: z.int() }),
+    variant("left-to-groups", { assignmentCount: z.int() }),
+  ]),
+
+  "request-made": requestEvent,
+  "request-endorsed": requestEvent,
+  "request-approved": requestEvent,
+  "request-declined": requestEvent,
+  "request-withdrawn": requestEvent,
+  "request-lapsed": requestEvent,
+  "request-expired": requestEvent,
+  "proposal-made": proposalEvent,
+  "proposal-approved": proposalEvent,
+  "proposal-declined": proposalEvent,
+  "proposal-withdrawn": proposalEvent,
+
+  restored: z.object({ revision: z.int(), backupMadeAt: z.string() }),
+  "controls-recorded": z.object({}),
+};
+
+export type EventKind = keyof typeof EVENT_DATA;
+
+export type TrailEvent<Kind extends EventKind = EventKind> = {
+  [Each in Kind]: { readonly kind: Each } & DataOf<Each>;
+}[Kind];
+
+type DataOf<Kind extends EventKind> = Kind extends "controls-recorded"
+  ? unknown
+  : z.infer<(typeof EVENT_DATA)[Kind]>;
+
+/** Only the declared fields, so that passing a whole row as one of them can't store a secret. */
+export function dataOf(event: TrailEvent): object {
+  return EVENT_DATA[event.kind].parse(event);
+}
+
+/** Undefined for a kind or variant that only a newer release knows. */
+export function parseEvent(kind: string, data: unknown): TrailEvent | undefined {
+  if (!Object.hasOwn(EVENT_DATA, kind)) return undefined;
+  const parsed = EVENT_DATA[kind as EventKind].safeParse(data);
+  return parsed.success ? ({ ...parsed.data, kind } as TrailEvent) : undefined;
+}
+
+/** The user in whose history the event is listed, if there is one. */
+export function subjectOf(event: TrailEvent): Named | undefined {
+  if ("user" in event) return event.user;
+  if ("application" in event) return event.application;
+  if (event.kind === "directory-confirmed" && event.users.length === 1) return event.users[0];
+  return undefined;
+}
+
+/** The name is empty if the user or role has been deleted. */
+export function namedIn(catalogue: { find(id: Id): Named | undefined }, id: Id): Named {
+  return { id, name: catalogue.find(id)?.name ?? "" };
 }

@@ -19,15 +19,16 @@ export async function restoreCommand(
   path: string,
   { replace }: { replace?: boolean },
 ): Promise<void> {
-  let what = "";
+  let restored = { revision: 0, backupMadeAt: "" };
   const { store, close } = await openStore(readSettings().database, WRITE_HOOKS, async (db) => {
     const { revision, madeAt } = await restore(db, path, replace);
-    what = `revision ${revision}, from a backup of ${madeAt}`;
+    restored = { revision, backupMadeAt: madeAt };
   });
   await store
-    .write((write) => appendEvent(write, operator(), "restored", null, what))
+    .write((write) => appendEvent(write, operator(), { kind: "restored", ...restored }))
     .finally(close);
   console.log(
-    `Restored ${what}. Restart any server that is running on it. Everyone signs in again.`,
+    `Restored revision ${restored.revision}, from a backup of ${restored.backupMadeAt}. ` +
+      "Restart any server that is running on it. Everyone signs in again.",
   );
 }

@@ -14,8 +14,11 @@ import { isOrphaned, outlivesMaker } from "@/lib/store/credentials";
 import { propose, waitsInWords } from "@/lib/store/hooks";
 import { readInstallation } from "@/lib/store/installation";
 import { invalidateKeyCache } from "@/lib/store/key-ring";
+import { onlyRow } from "@/lib/store/store";
 import type { Store, WriteTransaction } from "@/lib/store/store";
 import { appendEvent } from "@/lib/store/trail-append";
+import { namedIn } from "@/lib/store/trail-events";
+import { keyEvent } from "./key-event";
 import { ROTATION_HOURS } from "./limits";
 import { setKeysRevoked } from "./revocation";
 
@@ -64,10 +67,12 @@ async function issue(
     expiresAt: expires === null ? null : new Date(expires),
   };
   const made = await changeControls(write.tx, "key", () => write.tx.insert(apiKeys).values(row));
-  await appendEvent(write, actor, "key-created", application, `Ending in ${hint}`, [
-    ...settings,
-    ...made,
-  ]);
+  const key = onlyRow(
+    await write.tx.select().from(apiKeys).where(eq(apiKeys.tokenHash, row.tokenHash)),
+  );
+  await appendEvent(write, actor, keyEvent(write, "key-created", key), {
+    controls: [...settings, ...made],
+  });
   await invalidateKeyCache(write.tx);
   return token;
 }
@@ -131,7 +136,7 @@ async function liveKey(
 export function rotateKey(store: Store, actor: Actor, id: number): Promise<string> {
   return store.writeAs(actor, async (write) => {
     const key = await liveKey(write, actor, id);
-    const { application, role, createdAt, expiresAt, hint, isRotated } = key;
+    const { application, role, createdAt, expiresAt, isRotated } = key;
     if (isRotated) refuse("invalid", "This key has been rotated already.");
     const hasStopped = isOrphaned(write.policy, key, write.at) && !outlivesMaker(write.policy, key);
     const graceEnds = Math.min(
@@ -144,7 +149,7 @@ export function rotateKey(store: Store, actor: Actor, id: number): Promise<strin
         .set({ expiresAt: new Date(graceEnds), isRotated: true })
         .where(eq(apiKeys.id, id)),
     );
-    await appendEvent(write, actor, "key-rotated", application, `Ending in ${hint}`, rotated);
+    await appendEvent(write, actor, keyEvent(write, "key-rotated", key), { controls: rotated });
     return issue(
       write,
       actor,
@@ -175,7 +180,12 @@ export async function setSessionsRequired(
     write.tx.update(applications).set({ requiresSessions }).where(isIt),
   );
   const kind = requiresSessions ? "sessions-required" : "sessions-optional";
-  await appendEvent(write, actor, kind, application, null, changed);
+  await appendEvent(
+    write,
+    actor,
+    { kind, application: namedIn(write.policy.users, application) },
+    { controls: changed },
+  );
   await invalidateKeyCache(write.tx);
 }
 

@@ -12,6 +12,7 @@ import { authorize } from "@/lib/store/actor";
 import type { Caller } from "@/lib/store/caller";
 import { isOrphaned, isSessionAlive, outlivesMaker } from "@/lib/store/credentials";
 import { appendEvent } from "@/lib/store/trail-append";
+import { namedIn } from "@/lib/store/trail-events";
 
 export interface KeyView {
   readonly id: number;
@@ -143,7 +144,11 @@ export function endSession({ store, actor }: Caller, handle: string): Promise<vo
         .delete(table)
         .where(eq(table.tokenHash, handle))
         .returning({ user: table.user });
-      for (const { user } of ended) await appendEvent(write, actor, "session-ended", user);
+      for (const { user } of ended)
+        await appendEvent(write, actor, {
+          kind: "session-ended",
+          user: namedIn(write.policy.users, user),
+        });
     }
   });
 }

@@ -6,6 +6,7 @@ import { changeControls } from "@/lib/store/controls";
 import { invalidateKeyCache } from "@/lib/store/key-ring";
 import type { WriteTransaction } from "@/lib/store/store";
 import { appendEvent } from "@/lib/store/trail-append";
+import { keyEvent } from "./key-event";
 
 /** Revokes the keys, or takes that back, with an event for each. */
 export async function setKeysRevoked(
@@ -20,17 +21,15 @@ export async function setKeysRevoked(
     .from(apiKeys)
     .where(and(which, (isRevoked ? isNull : isNotNull)(apiKeys.revokedAt)));
   const revokedAt = isRevoked ? new Date(at) : null;
-  for (const { id, application, hint } of keys) {
+  for (const key of keys) {
     const changed = await changeControls(tx, "key", () =>
-      tx.update(apiKeys).set({ revokedAt }).where(eq(apiKeys.id, id)),
+      tx.update(apiKeys).set({ revokedAt }).where(eq(apiKeys.id, key.id)),
     );
     await appendEvent(
       write,
       actor,
-      isRevoked ? "key-revoked" : "key-restored",
-      application,
-      `Ending in ${hint}`,
-      changed,
+      keyEvent(write, isRevoked ? "key-revoked" : "key-restored", key),
+      { controls: changed },
     );
   }
   if (keys.length > 0) await invalidateKeyCache(tx);

@@ -14,6 +14,8 @@ import type { SignedIn } from "@/lib/store/actor";
 import type { Caller } from "@/lib/store/caller";
 import { onlyRow } from "@/lib/store/store";
 import { appendEvent } from "@/lib/store/trail-append";
+import { namedIn } from "@/lib/store/trail-events";
+import type { TrailEvent } from "@/lib/store/trail-events";
 import { previewAssignment } from "./assignment-preview";
 import type { AssignmentPreview } from "./assignment-preview";
 import { recordExecution } from "./records";
@@ -87,10 +89,18 @@ export function previewRequest(caller: Caller, roleRequest: RoleRequest): Assign
   );
 }
 
-export function requestInWords(
-  request: Pick<AccessRequest, "roleName"> & Pick<Asked, "from" | "until">,
-): string {
-  return `${request.roleName} ${periodInWords(request)}`;
+export function requestEvent(
+  { policy }: PolicyAt,
+  step: Exclude<AccessRequest["state"], "waiting"> | "made" | "endorsed",
+  request: AccessRequest,
+): TrailEvent {
+  const { user, role, from, until } = askedIn(request);
+  return {
+    kind: `request-${step}`,
+    user: namedIn(policy.users, user),
+    request: { id: request.id, from, until },
+    role: { id: role, name: request.roleName },
+  };
 }
 
 const MAX_WAITING = 20;
@@ -130,18 +140,13 @@ export function askForRole(
       madeAt: new Date(write.at),
       state: "waiting",
     } as const;
-    const { id } = onlyRow(await write.tx.insert(accessRequests).values(row).returning());
+    const request = onlyRow(await write.tx.insert(accessRequests).values(row).returning());
+    const { id } = request;
     await recordExecution(write, [actor.user], "rolebook:request", {
       type: "rolebook:request",
       id,
     });
-    await appendEvent(
-      write,
-      actor,
-      "request-made",
-      actor.user,
-      `${requestInWords({ ...asked, roleName })}: ${reason}`,
-    );
+    await appendEvent(write, actor, requestEvent(write, "made", request), { reason });
     return id;
   });
 }

@@ -23,10 +23,8 @@ export async function storeFourEyes(
   await appendEvent(
     write,
     actor,
-    "settings-changed",
-    null,
-    `Turned four eyes ${fourEyes ? "on" : "off"}`,
-    changed,
+    { kind: "settings-changed", variant: "four-eyes", enabled: fourEyes },
+    { controls: changed },
   );
 }
 

@@ -100,7 +100,7 @@ export async function reviewProposal(
 async function close(
   write: WriteTransaction,
   actor: SignedIn,
-  { id, summary }: Proposal,
+  { id, summary, proposerName }: Proposal,
   state: Exclude<Proposal["state"], "waiting">,
   typed = "",
 ): Promise<void> {
@@ -118,9 +118,8 @@ async function close(
   await appendEvent(
     write,
     actor,
-    `proposal-${state}`,
-    null,
-    `${id}: ${summary}${note ? `. ${note}` : ""}`,
+    { kind: `proposal-${state}`, proposal: { id, summary, proposerName } },
+    { reason: note },
   );
 }
 

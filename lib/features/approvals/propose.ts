@@ -66,6 +66,9 @@ export async function storeProposal(
   } as const;
   const { id } = onlyRow(await tx.insert(proposals).values(row).returning({ id: proposals.id }));
   await recordExecution(write, proposers, "rolebook:request", { type: "rolebook:proposal", id });
-  await appendEvent(write, actor, "proposal-made", null, `${id}: ${summary}`);
+  await appendEvent(write, actor, {
+    kind: "proposal-made",
+    proposal: { id, summary, proposerName },
+  });
   return id;
 }

@@ -17,7 +17,7 @@ import { commitInWrite } from "@/lib/store/commit";
 import { readInstallation } from "@/lib/store/installation";
 import type { Store, WriteTransaction } from "@/lib/store/store";
 import { appendEvent } from "@/lib/store/trail-append";
-import { askedIn, changeFor, requestInWords } from "./ask";
+import { askedIn, changeFor, requestEvent } from "./ask";
 import type { AccessRequest } from "./ask";
 import { executedBy, executorsOf, recordExecution } from "./records";
 
@@ -61,13 +61,11 @@ async function settle(
     decidedAt: new Date(write.at),
   };
   await write.tx.update(accessRequests).set(settled).where(eq(accessRequests.id, request.id));
-  const words = requestInWords({ ...request, ...askedIn(request) });
   await appendEvent(
     write,
     actor,
-    state === "waiting" ? "request-endorsed" : `request-${state}`,
-    request.user,
-    note ? `${words}: ${note}` : words,
+    requestEvent(write, state === "waiting" ? "endorsed" : state, request),
+    { reason: note },
   );
 }
 
@@ -161,13 +159,7 @@ export async function recordExpiries(store: Store): Promise<void> {
       const endsHere =
         write.policy.assignmentsByUser.of(asked.user).get(asked.role)?.until === asked.until;
       if (state === "lapsed" || endsHere)
-        await appendEvent(
-          write,
-          ROLEBOOK,
-          `request-${state}`,
-          asked.user,
-          requestInWords({ ...request, ...asked }),
-        );
+        await appendEvent(write, ROLEBOOK, requestEvent(write, state, request));
     }
   });
 }

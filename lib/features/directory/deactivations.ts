@@ -7,7 +7,6 @@ import { accessRequests } from "@/db/schema/approvals";
 import { deactivations } from "@/db/schema/directory";
 import type { Taken } from "@/db/schema/directory";
 import { users } from "@/db/schema/policy";
-import { plural } from "@/lib/base/plural";
 import { leaverIn } from "@/lib/engine/model/facts";
 import { refuse } from "@/lib/engine/model/refusal";
 import type { Id, User } from "@/lib/engine/model/types";
@@ -17,6 +16,7 @@ import type { Committed } from "@/lib/store/commit";
 import { onlyRow } from "@/lib/store/store";
 import type { Store, WriteTransaction } from "@/lib/store/store";
 import { appendEvent } from "@/lib/store/trail-append";
+import { namedIn } from "@/lib/store/trail-events";
 import { grantsOf } from "./follow";
 
 export type Deactivation = typeof deactivations.$inferSelect;
@@ -74,7 +74,7 @@ async function flagBurst(write: WriteTransaction, actor: Actor): Promise<void> {
         .where(isNew),
     );
     if (!(await isUnusual(tx, people))) return;
-    await appendEvent(write, actor, "directory-flagged", null, plural(people, "person", "people"));
+    await appendEvent(write, actor, { kind: "directory-flagged", userCount: people });
   }
   await tx.update(deactivations).set({ state: "flagged" }).where(isNew);
 }
@@ -121,12 +121,11 @@ export function confirmDeactivations(
       .set({ state: "confirmed" })
       .where(and(among(deactivations.revision, revisions), isFlagged))
       .returning({ user: deactivations.user });
-    const [first, ...others] = new Set(confirmed.map(({ user }) => user));
-    if (first === undefined) refuse("stale", "These are no longer flagged.");
-    const who =
-      others.length > 0
-        ? plural(others.length + 1, "person", "people")
-        : write.policy.users.get(first).name;
-    await appendEvent(write, actor, "directory-confirmed", others.length > 0 ? null : first, who);
+    const ids = [...new Set(confirmed.map(({ user }) => user))];
+    if (ids.length === 0) refuse("stale", "These are no longer flagged.");
+    await appendEvent(write, actor, {
+      kind: "directory-confirmed",
+      users: ids.map((id) => namedIn(write.policy.users, id)),
+    });
   });
 }

@@ -3,7 +3,6 @@ import { eq } from "drizzle-orm";
 import { among, deleteRows, putRows } from "@/db/bulk";
 import type { Queries } from "@/db/connection";
 import { directoryUsers, groupGrants, groupMembers, groupRoles } from "@/db/schema/directory";
-import { plural } from "@/lib/base/plural";
 import { applyChanges, simulateChanges } from "@/lib/engine/changes/apply";
 import type { Change } from "@/lib/engine/model/changes";
 import { pairKey } from "@/lib/engine/model/facts";
@@ -17,6 +16,7 @@ import { commitInWrite } from "@/lib/store/commit";
 import type { ChangeRequest, Committed } from "@/lib/store/commit";
 import type { WriteTransaction } from "@/lib/store/store";
 import { appendEvent } from "@/lib/store/trail-append";
+import { namedIn } from "@/lib/store/trail-events";
 import { recordGroupAssignments } from "./given";
 
 export type Grant = typeof groupGrants.$inferSelect;
@@ -223,16 +223,19 @@ export async function commitPlan(
 
   const later = { ...write, policy: committed.after };
   for (const { user, role, reason } of withheld.slice(0, MAX_NOTED))
-    await appendEvent(
-      later,
-      authority.actor,
-      "directory-withheld",
-      user,
-      `${later.policy.roles.get(role).name}. ${reason}`,
-    );
+    await appendEvent(later, authority.actor, {
+      kind: "directory-withheld",
+      user: namedIn(later.policy.users, user),
+      role: namedIn(later.policy.roles, role),
+      explanation: reason ?? "",
+    });
   if (withheld.length > MAX_NOTED) {
-    const more = plural(withheld.length - MAX_NOTED, "more assignment");
-    await appendEvent(later, authority.actor, "directory-changed", null, `Withheld ${more}`);
+    const assignmentCount = withheld.length - MAX_NOTED;
+    await appendEvent(later, authority.actor, {
+      kind: "directory-changed",
+      variant: "more-withheld",
+      assignmentCount,
+    });
   }
   return committed;
 }

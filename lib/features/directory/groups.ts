@@ -3,7 +3,6 @@ import { z } from "zod";
 import { deleteRows, putRows } from "@/db/bulk";
 import type { Queries } from "@/db/connection";
 import { groupMembers, groups, skippedMembers } from "@/db/schema/directory";
-import { plural } from "@/lib/base/plural";
 import { cleanName, foldCase, quote } from "@/lib/engine/model/names";
 import { refuse } from "@/lib/engine/model/refusal";
 import type { Id } from "@/lib/engine/model/types";
@@ -11,7 +10,9 @@ import type { Actor } from "@/lib/store/actor";
 import { onlyRow } from "@/lib/store/store";
 import type { WriteTransaction } from "@/lib/store/store";
 import { appendEvent } from "@/lib/store/trail-append";
+import { namedIn } from "@/lib/store/trail-events";
 import { followGroups } from "./follow";
+import { memberChangesInWords } from "./member-words";
 
 export type Group = typeof groups.$inferSelect;
 
@@ -74,15 +75,19 @@ async function moveMembers(
   await deleteRows(write.tx, groupMembers, rows(left), ["group", "user"]);
   await putRows(write.tx, groupMembers, rows(joined));
 
-  const who = ([first, ...others]: readonly Id[], did: string): string[] =>
-    first === undefined
-      ? []
-      : [
-          `${others.length > 0 ? plural(others.length + 1, "person", "people") : write.policy.users.get(first).name} ${did}`,
-        ];
-  const reason = `${[...who(joined, "joined"), ...who(left, "left")].join(" and ")} the group ${name}`;
+  const change = {
+    group: { id, name },
+    joined: joined.map((user) => namedIn(write.policy.users, user)),
+    left: left.map((user) => namedIn(write.policy.users, user)),
+  };
+  const reason = memberChangesInWords(change);
   const { effects } = await followGroups(write, { actor, needs, reason }, [...joined, ...left]);
-  if (effects.length === 0) await appendEvent(write, actor, "directory-changed", null, reason);
+  if (effects.length === 0)
+    await appendEvent(write, actor, {
+      kind: "directory-changed",
+      variant: "members-changed",
+      ...change,
+    });
 }
 
 /** Makes the group, or makes `old` say this. */
@@ -117,8 +122,14 @@ export async function saveGroup(
           .returning(),
   );
   if (old?.name !== name) {
-    const what = old ? `Renamed the group ${old.name} to ${name}` : `Added the group ${name}`;
-    await appendEvent(write, actor, "directory-changed", null, what);
+    const what = old
+      ? ({ variant: "group-renamed", previousName: old.name } as const)
+      : ({ variant: "group-added" } as const);
+    await appendEvent(write, actor, {
+      kind: "directory-changed",
+      ...what,
+      group: { id: group.id, name },
+    });
   }
   await noteSkipped(write, group.id, members);
   await moveMembers(write, actor, group, joined, left);
@@ -132,5 +143,9 @@ export async function deleteGroup(
 ): Promise<void> {
   await moveMembers(write, actor, group, [], await membersOf(write.tx, group.id));
   await write.tx.delete(groups).where(eq(groups.id, group.id));
-  await appendEvent(write, actor, "directory-changed", null, `Deleted the group ${group.name}`);
+  await appendEvent(write, actor, {
+    kind: "directory-changed",
+    variant: "group-deleted",
+    group: { id: group.id, name: group.name },
+  });
 }

@@ -22,6 +22,7 @@ import { propose } from "@/lib/store/hooks";
 import { readInstallation } from "@/lib/store/installation";
 import type { Store, WriteTransaction } from "@/lib/store/store";
 import { appendEvent } from "@/lib/store/trail-append";
+import type { Named } from "@/lib/store/trail-events";
 import { followGroups, grantsOf, planFor, wantedFor } from "./follow";
 import type { Plan } from "./follow";
 import { groupWithId, membersOf } from "./groups";
@@ -69,17 +70,34 @@ export async function checkMappingSeal(
   checkSeal(sealOfPlan(await planMapping(write.tx, write, group, role, true)), seal);
 }
 
+async function namedMapping(
+  { tx, policy }: WriteTransaction,
+  group: string,
+  role: Id,
+): Promise<{ group: { id: string; name: string }; role: Named }> {
+  return {
+    group: { id: group, name: (await groupWithId(tx, group)).name },
+    role: { id: role, name: mappable(policy, role).name },
+  };
+}
+
 export async function applyMapping(
   write: WriteTransaction,
   authority: Omit<ChangeRequest, "changes">,
   group: string,
   role: Id,
 ): Promise<void> {
-  const reason = `Mapped the group ${(await groupWithId(write.tx, group)).name} to ${mappable(write.policy, role).name}`;
+  const mapping = await namedMapping(write, group, role);
+  const reason = `Mapped the group ${mapping.group.name} to ${mapping.role.name}`;
   const mapped = await changeControls(write.tx, "mapping", () =>
     write.tx.insert(groupRoles).values({ group, role }).onConflictDoNothing(),
   );
-  await appendEvent(write, authority.actor, "directory-changed", null, reason, mapped);
+  await appendEvent(
+    write,
+    authority.actor,
+    { kind: "directory-changed", variant: "group-mapped", ...mapping },
+    { controls: mapped },
+  );
   await followGroups(write, { reason, ...authority }, await membersOf(write.tx, group));
 }
 
@@ -93,7 +111,8 @@ export function mapGroup(
 ): Promise<number | null> {
   return store.writeAs(actor, async (write) => {
     authorize(write.policy, actor, needs, write.at);
-    const summary = `Map the group ${(await groupWithId(write.tx, group)).name} to ${mappable(write.policy, role).name}`;
+    const mapping = await namedMapping(write, group, role);
+    const summary = `Map the group ${mapping.group.name} to ${mapping.role.name}`;
     if ((await write.tx.$count(groupRoles, mappingIs(group, role))) > 0) return null;
     if (seal !== undefined) await checkMappingSeal(write, group, role, seal);
     if ((await readInstallation(write.tx)).fourEyes)
@@ -111,12 +130,18 @@ export function mapGroup(
 export function unmapGroup(store: Store, actor: Actor, group: string, role: Id): Promise<void> {
   return store.writeAs(actor, async (write) => {
     authorize(write.policy, actor, needs, write.at);
-    const reason = `Stopped the group ${(await groupWithId(write.tx, group)).name} giving ${mappable(write.policy, role).name}`;
+    const mapping = await namedMapping(write, group, role);
+    const reason = `Stopped the group ${mapping.group.name} giving ${mapping.role.name}`;
     const unmapped = await changeControls(write.tx, "mapping", () =>
       write.tx.delete(groupRoles).where(mappingIs(group, role)),
     );
     if (unmapped.length === 0) return;
-    await appendEvent(write, actor, "directory-changed", null, reason, unmapped);
+    await appendEvent(
+      write,
+      actor,
+      { kind: "directory-changed", variant: "group-unmapped", ...mapping },
+      { controls: unmapped },
+    );
     await followGroups(write, { actor, reason }, await membersOf(write.tx, group));
   });
 }

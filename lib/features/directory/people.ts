@@ -13,6 +13,7 @@ import { commitInWrite } from "@/lib/store/commit";
 import type { Committed } from "@/lib/store/commit";
 import type { WriteTransaction } from "@/lib/store/store";
 import { appendEvent } from "@/lib/store/trail-append";
+import { namedIn } from "@/lib/store/trail-events";
 import { recordingDeactivation } from "./deactivations";
 import { followGroups } from "./follow";
 
@@ -131,7 +132,11 @@ export async function deletePerson(
       [{ op: "offboardUser", user: user.name }],
     ),
   );
-  if (effects.length === 0) await appendEvent(write, actor, "directory-deleted", user.id);
+  if (effects.length === 0)
+    await appendEvent(write, actor, {
+      kind: "directory-deleted",
+      user: namedIn(write.policy.users, user.id),
+    });
   await dropWaysIn(tx, user);
   await putListing(write, user, { externalId: null, active: false, details: {} }, listing, true);
 }

@@ -27,6 +27,7 @@ import { propose } from "@/lib/store/hooks";
 import { readInstallation } from "@/lib/store/installation";
 import type { Store, WriteTransaction } from "@/lib/store/store";
 import { appendEvent } from "@/lib/store/trail-append";
+import { namedIn } from "@/lib/store/trail-events";
 import { commitPlan } from "./follow";
 import { planRestore } from "./restore-plan";
 import type { Obstacle, RestorePlan } from "./restore-plan";
@@ -133,13 +134,10 @@ export async function applyRestore(
   const plan = await sealedPlan(write, revisions, seal);
   const people = peopleIn(plan);
   const restored = plan.restored.map(({ revision }) => revision);
-  await appendEvent(
-    write,
-    actor,
-    "directory-restored",
-    null,
-    plural(people.length, "person", "people"),
-  );
+  await appendEvent(write, actor, {
+    kind: "directory-restored",
+    users: people.map((id) => namedIn(write.policy.users, id)),
+  });
   await commitPlan(write, { ...authority, source: "restore" }, plan);
   await tx
     .update(deactivations)

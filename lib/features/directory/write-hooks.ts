@@ -4,7 +4,6 @@ import type { SQL } from "drizzle-orm";
 import { among } from "@/db/bulk";
 import type { Queries } from "@/db/connection";
 import { directoryUsers, groupGrants, groupRoles, groups } from "@/db/schema/directory";
-import { plural } from "@/lib/base/plural";
 import type { Outcome } from "@/lib/engine/changes/apply";
 import type { Pair } from "@/lib/engine/model/facts";
 import { quote } from "@/lib/engine/model/names";
@@ -75,8 +74,11 @@ export async function leaveToGroups(
     .update(groupGrants)
     .set({ isOwn: false, ownFrom: null, ownUntil: null })
     .where(isFor(pairs));
-  const note = `Pruning left ${plural(pairs.length, "assignment")} to groups alone`;
-  await appendEvent(write, actor, "directory-changed", null, note);
+  await appendEvent(write, actor, {
+    kind: "directory-changed",
+    variant: "left-to-groups",
+    assignmentCount: pairs.length,
+  });
 }
 
 /** Someone who has access again must be in the directory's sight, or it could never take that away. */

@@ -11,6 +11,7 @@ import type { Actor } from "@/lib/store/actor";
 import { readInstallation } from "@/lib/store/installation";
 import type { Store, WriteTransaction } from "@/lib/store/store";
 import { appendEvent } from "@/lib/store/trail-append";
+import { namedIn } from "@/lib/store/trail-events";
 import { INVITATION_HOURS, RESET_HOURS } from "./limits";
 import { hashNewPassword, replacePassword, storedHash } from "./passwords";
 import { whySecondPerson } from "./protected-accounts";
@@ -73,7 +74,11 @@ export async function issueLinkInWrite(
   }
   const hours = (await storedHash(write.tx, id)) ? RESET_HOURS : INVITATION_HOURS;
   const token = await createLink(write.tx, id, "user" in actor ? actor.user : null, hours);
-  await appendEvent(write, actor, "link-issued", id);
+  await appendEvent(write, actor, {
+    kind: "link-issued",
+    user: namedIn(write.policy.users, id),
+    validForHours: hours,
+  });
   return { path: `/welcome/${token}`, hours };
 }
 
@@ -132,7 +137,11 @@ export async function setPasswordByLink(
       (await findLink(write.tx, token))?.issuer === null,
     );
     await resetAttempts(write.tx, user);
-    await appendEvent(write, { via: "console", user: user.id, roles: [] }, "password-set", user.id);
+    await appendEvent(
+      write,
+      { via: "console", user: user.id, roles: [] },
+      { kind: "password-set", user: namedIn(write.policy.users, user.id) },
+    );
     return user.name;
   });
 }

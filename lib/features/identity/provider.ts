@@ -13,6 +13,7 @@ import { permanentAdministrators } from "@/lib/store/guards";
 import { readInstallation, usersWhoCanSignIn } from "@/lib/store/installation";
 import type { Store, WriteTransaction } from "@/lib/store/store";
 import { appendEvent } from "@/lib/store/trail-append";
+import { namedIn } from "@/lib/store/trail-events";
 import { checkProvider } from "./check-provider";
 import { discoveryUrl } from "./discovery";
 import { whySecondPerson } from "./protected-accounts";
@@ -82,9 +83,9 @@ export async function setProvider(
     await keepAWayIn(write);
     if (old && old.issuer !== wanted?.issuer) await endSessionsBy(write.tx, old.issuer, actor);
     const what = wanted
-      ? `Set single sign-on to ${wanted.issuer}, as the client ${wanted.clientId}`
-      : "Turned single sign-on off";
-    await appendEvent(write, actor, "settings-changed", null, what, changed);
+      ? ({ variant: "provider-set", issuer: wanted.issuer, clientId: wanted.clientId } as const)
+      : ({ variant: "provider-removed" } as const);
+    await appendEvent(write, actor, { kind: "settings-changed", ...what }, { controls: changed });
   });
 }
 
@@ -105,10 +106,8 @@ export function allowPasswords(
     await appendEvent(
       write,
       actor,
-      "settings-changed",
-      null,
-      `Turned password sign-in ${allowsPasswords ? "on" : "off"}`,
-      changed,
+      { kind: "settings-changed", variant: "password-sign-in", enabled: allowsPasswords },
+      { controls: changed },
     );
   });
 }
@@ -129,6 +128,9 @@ export function unlinkAccount(store: Store, actor: Actor, user: Id): Promise<voi
     if (!(await write.tx.delete(identities).where(eq(identities.user, user))).rowCount) return;
     await keepAWayIn(write);
     await write.tx.delete(consoleSessions).where(eq(consoleSessions.user, user));
-    await appendEvent(write, actor, "account-unlinked", user);
+    await appendEvent(write, actor, {
+      kind: "account-unlinked",
+      user: namedIn(write.policy.users, user),
+    });
   });
 }

@@ -11,6 +11,7 @@ import type { Caller } from "@/lib/store/caller";
 import { isSessionAlive } from "@/lib/store/credentials";
 import type { Store, WriteTransaction } from "@/lib/store/store";
 import { appendEvent } from "@/lib/store/trail-append";
+import { namedIn } from "@/lib/store/trail-events";
 import {
   hashNewPassword,
   isPasswordInUse,
@@ -54,7 +55,15 @@ export async function startSession(
   await write.tx
     .insert(consoleSessions)
     .values({ tokenHash: hashToken(token), user, activeRoles: [], issuer: provider?.issuer });
-  await appendEvent(write, { via: "console", user, roles: [] }, "signed-in", user, provider?.name);
+  await appendEvent(
+    write,
+    { via: "console", user, roles: [] },
+    {
+      kind: "signed-in",
+      user: namedIn(write.policy.users, user),
+      provider: provider ? { name: provider.name, issuer: provider.issuer } : null,
+    },
+  );
   return token;
 }
 
@@ -109,14 +118,25 @@ export function activateRoles(
       .update(consoleSessions)
       .set({ activeRoles: roles })
       .where(eq(consoleSessions.tokenHash, sessionKey));
-    await appendEvent(write, { via: "console", user: user.id, roles }, "roles-activated", user.id);
+    await appendEvent(
+      write,
+      { via: "console", user: user.id, roles },
+      {
+        kind: "roles-activated",
+        user: namedIn(write.policy.users, user.id),
+        roles: roles.map((role) => namedIn(write.policy.roles, role)),
+      },
+    );
   });
 }
 
 export function signOut({ store, actor, sessionKey }: Caller): Promise<void> {
   return store.write(async (write) => {
     await write.tx.delete(consoleSessions).where(eq(consoleSessions.tokenHash, sessionKey));
-    await appendEvent(write, actor, "signed-out", actor.user);
+    await appendEvent(write, actor, {
+      kind: "signed-out",
+      user: namedIn(write.policy.users, actor.user),
+    });
   });
 }
 
@@ -144,7 +164,10 @@ export async function changePassword(caller: Caller, current: string, next: stri
     if (!session) refuse("forbidden", "Your session has ended. Sign in again.");
     await replacePassword(write.tx, user.id, hashed);
     await write.tx.insert(consoleSessions).values(session);
-    await appendEvent(write, actor, "password-set", user.id);
+    await appendEvent(write, actor, {
+      kind: "password-set",
+      user: namedIn(write.policy.users, user.id),
+    });
   });
 }
 

@@ -9,6 +9,7 @@ import type { Caller } from "@/lib/store/caller";
 import { readInstallation } from "@/lib/store/installation";
 import type { Store, WriteTransaction } from "@/lib/store/store";
 import { appendEvent } from "@/lib/store/trail-append";
+import { namedIn } from "@/lib/store/trail-events";
 import type { Claims } from "./claims";
 import { createLink, DEAD_LINK, findLink, userOfLink } from "./links";
 import { identityOf, linkedUser, matchAccount } from "./match-account";
@@ -40,9 +41,7 @@ async function link(
   await appendEvent(
     write,
     { via: "console", user, roles: [] },
-    "account-linked",
-    user,
-    `${subject} at ${issuer}`,
+    { kind: "account-linked", user: namedIn(write.policy.users, user), issuer, subject },
   );
 }
 

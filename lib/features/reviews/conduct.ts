@@ -1,7 +1,6 @@
 import { and, eq, isNull, ne } from "drizzle-orm";
 import { among } from "@/db/bulk";
 import { reviewItems, reviews } from "@/db/schema/reviews";
-import { plural } from "@/lib/base/plural";
 import { cleanText, quote } from "@/lib/engine/model/names";
 import { refuse } from "@/lib/engine/model/refusal";
 import type { Policy } from "@/lib/engine/state/policy";
@@ -9,7 +8,8 @@ import { actorName, authorize } from "@/lib/store/actor";
 import type { Actor, SignedIn } from "@/lib/store/actor";
 import type { WriteTransaction } from "@/lib/store/store";
 import { appendEvent } from "@/lib/store/trail-append";
-import { digestOf, sealNote } from "./evidence";
+import { namedIn } from "@/lib/store/trail-events";
+import { digestOf } from "./evidence";
 import type { Item, Review } from "./evidence";
 import { isDutyOf } from "./progress";
 import { canReview, reviewerNamed } from "./start";
@@ -28,8 +28,6 @@ export interface Verdicts {
   readonly verdict: "keep" | "revoke";
   readonly note: string;
 }
-
-const MAX_NAMED = 20;
 
 const inWords = ({ userName, roleName }: Item): string => `${userName} as ${roleName}`;
 
@@ -64,14 +62,15 @@ export async function decideItems(
     .update(reviewItems)
     .set({ verdict, note: cleanText(note, "note"), decidedAt: new Date(write.at) })
     .where(theirs);
-  const more = items.length > MAX_NAMED ? `, and ${items.length - MAX_NAMED} more` : "";
-  await appendEvent(
-    write,
-    actor,
-    "review-decided",
-    null,
-    `${name}: ${verdict} ${items.slice(0, MAX_NAMED).map(inWords).join(", ")}${more}`,
-  );
+  await appendEvent(write, actor, {
+    kind: "review-decided",
+    review: { id: review, name },
+    verdict,
+    assignments: items.map((item) => ({
+      user: { id: item.user, name: item.userName },
+      role: { id: item.role, name: item.roleName },
+    })),
+  });
 }
 
 /** Passes what one reviewer has not decided to another, but for the other's own assignments. */
@@ -100,13 +99,12 @@ export async function handOver(
       "invalid",
       `Nothing is left that ${quote(next.name)} could review: nobody reviews their own.`,
     );
-  await appendEvent(
-    write,
-    actor,
-    "review-handed-over",
-    next.id,
-    `${name}: ${plural(rowCount ?? 0, "assignment")}`,
-  );
+  await appendEvent(write, actor, {
+    kind: "review-handed-over",
+    review: { id: review, name },
+    user: namedIn(write.policy.users, next.id),
+    assignmentCount: rowCount,
+  });
 }
 
 /** What is undecided stays so, and the evidence says it. The trail gets a digest of the whole. */
@@ -119,11 +117,9 @@ export async function closeReview(
   const closing = { closer: actorName(write.policy, actor), closedAt: new Date(write.at) };
   const review = { ...(await openReview(write, id)), ...closing };
   await write.tx.update(reviews).set(closing).where(eq(reviews.id, id));
-  await appendEvent(
-    write,
-    actor,
-    "review-closed",
-    null,
-    sealNote(review, await digestOf(write.tx, review)),
-  );
+  await appendEvent(write, actor, {
+    kind: "review-closed",
+    review: { id, name: review.name },
+    digest: await digestOf(write.tx, review),
+  });
 }

@@ -2,13 +2,13 @@ import { createHash } from "node:crypto";
 import { asc, eq } from "drizzle-orm";
 import type { Queries } from "@/db/connection";
 import { reviewItems, reviews } from "@/db/schema/reviews";
-import { trailEntries } from "@/db/schema/trail";
 import { quote } from "@/lib/engine/model/names";
 import { refuse } from "@/lib/engine/model/refusal";
 import type { Instant } from "@/lib/engine/model/types";
 import type { Report } from "@/lib/features/views/report";
 import type { Store } from "@/lib/store/store";
 import { changesTouching } from "@/lib/store/trail-read";
+import { closingInWords, readClosings } from "./closings";
 
 export type Review = typeof reviews.$inferSelect;
 export type Item = typeof reviewItems.$inferSelect;
@@ -74,25 +74,22 @@ export async function digestOf(db: Queries, review: Review): Promise<string> {
   return hash.digest("hex");
 }
 
-export function sealNote({ id, name }: Review, digest: string): string {
-  return `${name} (review ${id}, SHA-256 ${digest})`;
-}
-
 /** Faults, for each review whose rows are not those that the trail says were closed. */
 export async function checkClosedReviews(db: Queries): Promise<string[]> {
-  const entries = await db
-    .select({ note: trailEntries.reason })
-    .from(trailEntries)
-    .where(eq(trailEntries.kind, "review-closed"));
-  const unmatched = new Set(entries.map(({ note }) => note ?? ""));
+  const closings = await readClosings(db);
+  // A digest covers the review's id, so no two reviews share one.
+  const unmatched = new Map(closings.map((closing) => [closing?.digest, closing]));
   const faults: string[] = [];
   for (const review of (await db.select().from(reviews)).filter(({ closedAt }) => closedAt)) {
-    if (!unmatched.delete(sealNote(review, await digestOf(db, review))))
+    if (!unmatched.delete(await digestOf(db, review)))
       faults.push(`The closed review ${quote(review.name)} is not as it was closed.`);
   }
-  return faults.length > 0
-    ? faults
-    : [...unmatched].map((note) => `A closed review was removed or opened again: ${note}.`);
+  if (faults.length > 0) return faults;
+  return [...unmatched.values()].map((closing) =>
+    closing
+      ? `A closed review was removed or opened again: ${closingInWords(closing)}.`
+      : "The trail closes a review in a form that this release can't read.",
+  );
 }
 
 export interface Removal {

@@ -178,7 +178,7 @@ export async function startReview(
     };
   });
   await putRows(tx, reviewItems, items);
-  await appendEvent(write, actor, "review-started", null, name);
+  await appendEvent(write, actor, { kind: "review-started", review: { id, name } });
   return id;
 }
 

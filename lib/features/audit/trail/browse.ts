@@ -9,7 +9,7 @@ import type { Sentence } from "@/lib/engine/model/words";
 import type { Report, Row } from "@/lib/features/views/report";
 import { readPart } from "@/lib/store/trail-entry";
 import type { Entry, Part } from "@/lib/store/trail-entry";
-import { eventInWords } from "@/lib/store/trail-events";
+import { eventInWords } from "./event-words";
 
 export interface TrailFilter {
   /** Entries that speak of all of these. */
@@ -111,10 +111,11 @@ export async function* describeEntry(
       .limit(1);
     if (!row) return;
     next = row.part + 1;
-    const { effects, ref } = readPart(row.body);
+    const part = readPart(row.body);
+    const { effects, ref } = part;
     if (entry.kind !== "change") {
       return yield {
-        sentence: eventInWords(entry, ref("user", row.subjects[0] ?? 0)),
+        sentence: eventInWords(entry, part, ref("user", row.subjects[0] ?? 0)),
         effect: null,
         ref,
       };

@@ -92,10 +92,17 @@ export async function saveStory(
           .where(isAsOpened)
       : tx.insert(stories).values(row),
   );
-  if (saved.length > 0) await appendEvent(write, actor, "story-saved", null, name, saved);
-  return onlyRow(
+  const { id } = onlyRow(
     await tx.select({ id: stories.id }).from(stories).where(eq(stories.nameKey, nameKey)),
-  ).id;
+  );
+  if (saved.length > 0)
+    await appendEvent(
+      write,
+      actor,
+      { kind: "story-saved", story: { id, name } },
+      { controls: saved },
+    );
+  return id;
 }
 
 /** Stories warn of a draft that breaks something, so the trail keeps who deleted one, and all of its steps. */
@@ -111,5 +118,10 @@ export async function deleteStory(
   const deleted = await changeControls(tx, "story", () =>
     tx.delete(stories).where(eq(stories.id, id)),
   );
-  await appendEvent(write, actor, "story-deleted", null, story.name, deleted);
+  await appendEvent(
+    write,
+    actor,
+    { kind: "story-deleted", story: { id, name: story.name } },
+    { controls: deleted },
+  );
 }

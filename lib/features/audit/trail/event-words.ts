@@ -1,0 +1,179 @@
+import { plural } from "@/lib/base/plural";
+import { labelOf } from "@/lib/engine/model/built-ins";
+import type { Ref } from "@/lib/engine/model/types";
+import { periodInWords } from "@/lib/engine/model/words";
+import type { Sentence } from "@/lib/engine/model/words";
+import { memberChangesInWords, usersInWords } from "@/lib/features/directory/member-words";
+import { closingInWords } from "@/lib/features/reviews/closings";
+import type { Entry, Part } from "@/lib/store/trail-entry";
+import { parseEvent } from "@/lib/store/trail-events";
+import type { EventKind, Named, TrailEvent } from "@/lib/store/trail-events";
+import { legacyEventInWords } from "./legacy-event-words";
+
+const MAX_NAMED_ASSIGNMENTS = 20;
+
+const link = (user: Named): Ref => ({ kind: "user", ...user });
+
+function keyWords(action: string) {
+  return ({ application, key }: Omit<TrailEvent<"key-created">, "kind">): Sentence => [
+    `${action} `,
+    link(application),
+    `. Ending in ${key.hint}`,
+  ];
+}
+
+function requestWords(beforeUser: string, afterUser: string) {
+  return (
+    { user, role, request }: Omit<TrailEvent<"request-made">, "kind">,
+    reason: string | null,
+  ): Sentence => [
+    ...(beforeUser ? [beforeUser] : []),
+    link(user),
+    `${afterUser} ${role.name} ${periodInWords(request)}${reason ? `: ${reason}` : ""}`,
+  ];
+}
+
+function proposalWords(action: string) {
+  return (
+    { proposal }: Omit<TrailEvent<"proposal-made">, "kind">,
+    reason: string | null,
+  ): Sentence => [
+    `${action} proposal ${proposal.id}: ${proposal.summary}${reason ? `. ${reason}` : ""}`,
+  ];
+}
+
+function verdictsInWords({ review, verdict, assignments }: TrailEvent<"review-decided">): string {
+  const named = assignments
+    .slice(0, MAX_NAMED_ASSIGNMENTS)
+    .map(({ user, role }) => `${user.name} as ${role.name}`);
+  const others = assignments.length - named.length;
+  const more = others > 0 ? `, and ${others} more` : "";
+  return `Decided in the review ${review.name}: ${verdict} ${named.join(", ")}${more}`;
+}
+
+function settingInWords(event: TrailEvent<"settings-changed">): string {
+  switch (event.variant) {
+    case "four-eyes":
+      return `Turned four eyes ${event.enabled ? "on" : "off"}`;
+    case "password-sign-in":
+      return `Turned password sign-in ${event.enabled ? "on" : "off"}`;
+    case "provider-set":
+      return `Set single sign-on to ${event.issuer}, as the client ${event.clientId}`;
+    case "provider-removed":
+      return "Turned single sign-on off";
+  }
+}
+
+function directoryChangeInWords(event: TrailEvent<"directory-changed">): string {
+  switch (event.variant) {
+    case "group-added":
+      return `Added the group ${event.group.name}`;
+    case "group-renamed":
+      return `Renamed the group ${event.previousName} to ${event.group.name}`;
+    case "group-deleted":
+      return `Deleted the group ${event.group.name}`;
+    case "members-changed":
+      return memberChangesInWords(event);
+    case "group-mapped":
+      return `Mapped the group ${event.group.name} to ${event.role.name}`;
+    case "group-unmapped":
+      return `Stopped the group ${event.group.name} giving ${event.role.name}`;
+    case "more-withheld":
+      return `Withheld ${plural(event.assignmentCount, "more assignment")}`;
+    case "left-to-groups":
+      return `Pruning left ${plural(event.assignmentCount, "assignment")} to groups alone`;
+  }
+}
+
+const WORDS: {
+  [Kind in EventKind]: (event: TrailEvent<Kind>, reason: string | null) => Sentence;
+} = {
+  "signed-in": ({ user, provider }) => [
+    link(user),
+    provider ? ` signed in through ${provider.name}` : " signed in",
+  ],
+  "signed-out": ({ user }) => [link(user), " signed out"],
+  "roles-activated": ({ user, roles }) => [
+    link(user),
+    ` activated ${roles.map(({ name }) => labelOf(name)).join(" + ") || "no role"}`,
+  ],
+  "link-issued": ({ user }) => ["Gave ", link(user), " a one-time link to sign in"],
+  "password-set": ({ user }) => [link(user), " set a password"],
+  "session-ended": ({ user }) => ["Ended a session of ", link(user)],
+  "account-linked": ({ user, subject, issuer }) => [
+    link(user),
+    ` was linked to ${subject} at ${issuer}`,
+  ],
+  "account-unlinked": ({ user }) => ["Unlinked ", link(user), " from single sign-on"],
+  "settings-changed": (event) => [settingInWords(event)],
+
+  "key-created": keyWords("Made a key for"),
+  "key-rotated": keyWords("Rotated a key of"),
+  "key-revoked": keyWords("Revoked a key of"),
+  "key-restored": keyWords("Restored a key of"),
+  "sessions-required": ({ application }) => ["Required sessions of ", link(application)],
+  "sessions-optional": ({ application }) => ["Stopped requiring sessions of ", link(application)],
+
+  "review-started": ({ review }) => [`Started the review ${review.name}`],
+  "review-decided": (event) => [verdictsInWords(event)],
+  "review-handed-over": ({ review, user, assignmentCount }) => [
+    "Gave ",
+    link(user),
+    ` part of the review ${review.name}: ${plural(assignmentCount, "assignment")}`,
+  ],
+  "review-closed": (event) => [`Closed the review ${closingInWords(event)}`],
+
+  "story-saved": ({ story }) => [`Saved the story ${story.name}`],
+  "story-deleted": ({ story }) => [`Deleted the story ${story.name}`],
+
+  "directory-flagged": ({ userCount }) => [
+    `The directory has deactivated ${plural(userCount, "person", "people")} within an hour`,
+  ],
+  "directory-confirmed": ({ users }) => [`Confirmed the deactivation of ${usersInWords(users)}`],
+  "directory-restored": ({ users }) => [
+    `Restored ${plural(users.length, "person", "people")} whom the directory had deactivated`,
+  ],
+  "directory-deleted": ({ user }) => ["The directory deleted ", link(user)],
+  "directory-withheld": ({ user, role, explanation }) => [
+    "Withheld from ",
+    link(user),
+    ` the role ${role.name}. ${explanation}`,
+  ],
+  "directory-changed": (event) => [directoryChangeInWords(event)],
+
+  "request-made": requestWords("", " asked for"),
+  "request-endorsed": requestWords("Gave the first of two approvals to the request of ", " for"),
+  "request-approved": requestWords("Approved the request of ", " for"),
+  "request-declined": requestWords("Declined the request of ", " for"),
+  "request-withdrawn": requestWords("", " withdrew their request for"),
+  "request-lapsed": requestWords("Nobody decided in time the request of ", " for"),
+  "request-expired": requestWords("The approved access of ", " expired:"),
+  "proposal-made": proposalWords("Made"),
+  "proposal-approved": proposalWords("Approved"),
+  "proposal-declined": proposalWords("Declined"),
+  "proposal-withdrawn": proposalWords("Withdrew"),
+
+  restored: ({ revision, backupMadeAt }) => [
+    `Restored revision ${revision}, from a backup of ${backupMadeAt}`,
+  ],
+  "controls-recorded": () => [
+    "Recorded the settings, keys, group mappings and stories as they stood at an upgrade",
+  ],
+};
+
+function knownEventInWords<Kind extends EventKind>(
+  kind: Kind,
+  event: TrailEvent<Kind>,
+  reason: string | null,
+): Sentence {
+  return WORDS[kind](event, reason);
+}
+
+/** `subject` is the user in whose history the entry is listed. */
+export function eventInWords(entry: Entry, { data }: Part, subject: Ref): Sentence {
+  if (data === undefined) return legacyEventInWords(entry, subject);
+  const event = parseEvent(entry.kind, data);
+  if (event) return knownEventInWords(event.kind, event, entry.reason);
+  // A newer release wrote it. Show all that it stored.
+  return [`${entry.kind}: ${JSON.stringify(data)}${entry.reason ? `. ${entry.reason}` : ""}`];
+}
