@@ -3,7 +3,7 @@ import { and, eq, isNotNull, max } from "drizzle-orm";
 import { among } from "@/db/bulk";
 import type { Queries } from "@/db/connection";
 import { apiKeys } from "@/db/schema/applications";
-import { deactivations, directoryUsers } from "@/db/schema/directory";
+import { deactivations } from "@/db/schema/directory";
 import { users } from "@/db/schema/policy";
 import { simulateChanges } from "@/lib/engine/changes/apply";
 import { PROVISIONER } from "@/lib/engine/model/built-ins";
@@ -19,6 +19,7 @@ import { isRestorable } from "./deactivations";
 import type { Deactivation } from "./deactivations";
 import { grantsOf, planFor, wantedFor } from "./follow";
 import type { Grant, Plan } from "./follow";
+import { reusedAccounts, revokedByReviews } from "./restore-limits";
 
 export type Obstacle = "deactivated-again" | "disabled-since" | "another-person";
 
@@ -39,6 +40,7 @@ interface History {
 async function historyOf(
   db: Queries,
   chosen: readonly Deactivation[],
+  applications: readonly Id[],
   upTo: number,
 ): Promise<History> {
   const history: History = {
@@ -46,10 +48,10 @@ async function historyOf(
     decided: new Map(),
     disabled: new Map(),
   };
-  const people = chosen.map(({ user }) => user);
+  const subjects = [...chosen.map(({ user }) => user), ...applications];
   for await (const part of changesTouching(
     db,
-    people,
+    subjects,
     (chosen[0]?.revision ?? Infinity) - 1,
     upTo,
   )) {
@@ -122,6 +124,7 @@ function undo(
   { taken }: Deactivation,
   effect: Effect,
   grants: Map<string, Grant>,
+  revoked: ReadonlySet<string>,
 ): Change[] {
   const { kind, before } = effect;
   if (kind === "exception")
@@ -135,6 +138,15 @@ function undo(
     return [];
   const key = pairKey(before);
   const given = taken.grants.find(({ role }) => role === before.role);
+  if (revoked.has(key)) {
+    if (given && grants.get(key)?.state !== "given")
+      grants.set(key, {
+        ...grantOf(before, false, null, null),
+        state: "removed",
+        reason: "Revoked in an access review.",
+      });
+    return [];
+  }
   if (given) grants.set(key, grantOf(before, given.isOwn, given.ownFrom, given.ownUntil));
   else if (grants.get(key)?.state === "given") {
     // A group has given it since. What they held by hand is what stays when they leave that group.
@@ -173,30 +185,43 @@ export async function planRestore(
     .select({
       user: users.id,
       disabledBy: users.disabledBy,
-      externalId: directoryUsers.externalId,
       last: max(deactivations.revision),
     })
     .from(users)
     .innerJoin(deactivations, and(eq(deactivations.user, users.id), isRestorable))
-    .leftJoin(directoryUsers, eq(directoryUsers.user, users.id))
     .where(
       among(
         users.id,
         chosen.map(({ user }) => user),
       ),
     )
-    .groupBy(users.id, directoryUsers.user);
+    .groupBy(users.id);
   const stateOf = new Map(states.map((state) => [state.user, state]));
-  const history = await historyOf(db, chosen, snapshot.revision);
+  const keys = await db
+    .select()
+    .from(apiKeys)
+    .where(
+      and(
+        among(
+          apiKeys.id,
+          chosen.flatMap(({ taken }) => taken.keys),
+        ),
+        isNotNull(apiKeys.revokedAt),
+      ),
+    )
+    .orderBy(apiKeys.id);
+  const applications = keys.map(({ application }) => application);
+  const history = await historyOf(db, chosen, applications, snapshot.revision);
+  const chosenRevisions = chosen.map(({ revision }) => revision);
+  const revoked = await revokedByReviews(db, chosenRevisions);
 
   const leftOut = new Map<Id, Obstacle>();
-  for (const { user, revision, taken } of chosen) {
-    const { externalId, last } = stateOf.get(user) ?? {};
+  for (const { user, revision } of chosen) {
+    const { last } = stateOf.get(user) ?? {};
     if (!history.effects.has(last ?? 0)) leftOut.set(user, "deactivated-again");
     if ((history.disabled.get(user) ?? 0) > revision) leftOut.set(user, "disabled-since");
-    if (externalId && taken.externalId && externalId !== taken.externalId)
-      leftOut.set(user, "another-person");
   }
+  for (const user of await reusedAccounts(db, chosenRevisions)) leftOut.set(user, "another-person");
   const restored = chosen.filter(({ user }) => !leftOut.has(user));
   const people = [...new Set(restored.map(({ user }) => user))];
   const stored = await grantsOf(db, people);
@@ -217,7 +242,7 @@ export async function planRestore(
         effect.kind !== "role" && (history.decided.get(key) ?? 0) > deactivation.revision;
       if (isDecided || undone.has(key)) continue;
       undone.add(key);
-      first.push(...undo(snapshot, deactivation, effect, grants));
+      first.push(...undo(snapshot, deactivation, effect, grants, revoked));
     }
   }
 
@@ -230,19 +255,9 @@ export async function planRestore(
   );
   for (const grant of plan.gone) grants.delete(pairKey(grant));
   for (const grant of plan.put) grants.set(pairKey(grant), grant);
-  const keys = await db
-    .select()
-    .from(apiKeys)
-    .where(
-      and(
-        among(
-          apiKeys.id,
-          restored.flatMap(({ taken }) => taken.keys),
-        ),
-        isNotNull(apiKeys.revokedAt),
-      ),
-    )
-    .orderBy(apiKeys.id);
+  const takenIn = new Map(
+    restored.flatMap(({ revision, taken }) => taken.keys.map((id) => [id, revision])),
+  );
   return {
     changes: [...first, ...plan.changes],
     put: [...grants.values()],
@@ -251,8 +266,11 @@ export async function planRestore(
     restored,
     leftOut,
     keys: keys.filter(
-      ({ application, expiresAt }) =>
-        policy.users.find(application)?.enabled && !(expiresAt && expiresAt.getTime() <= at),
+      ({ id, application, expiresAt }) =>
+        // Disabling the service account would have revoked the key for good.
+        (history.disabled.get(application) ?? 0) < (takenIn.get(id) ?? 0) &&
+        policy.users.find(application)?.enabled &&
+        !(expiresAt && expiresAt.getTime() <= at),
     ),
   };
 }

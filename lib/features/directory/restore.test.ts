@@ -6,6 +6,8 @@ import { askForRole } from "@/lib/features/approvals/ask";
 import { setFourEyes } from "@/lib/features/approvals/four-eyes";
 import { approveProposal } from "@/lib/features/approvals/proposals";
 import { verifyTrail } from "@/lib/features/audit/trail/verify";
+import { revertChange } from "@/lib/features/authoring/drafts/reverting";
+import { closeReview, decideItems } from "@/lib/features/reviews/conduct";
 import { countUnattended } from "@/lib/features/reviews/progress";
 import { startReview } from "@/lib/features/reviews/start";
 import { directoryOf, testApi } from "@/lib/testing/api";
@@ -183,6 +185,49 @@ test("a restore undoes nothing that was decided since, and copies no group's rol
     [],
   ]);
   expect(roles.named("Buyer").owner).toBe(it.root.user);
+});
+
+test("a restore leaves out what a review, closed meanwhile, took to be revoked", async () => {
+  const it = await staffed();
+  const { store, root } = it;
+  const scope = { roles: ["Buyer", "Staff"], users: [], byOwners: false, reviewers: ["root"] };
+  const review = await store.write((write) =>
+    startReview(write, OPERATOR, { name: "Spring", due: "2900-01-01", ...scope }),
+  );
+  const items = await it.sql("select position from review_items where user_name = 'cy'");
+  const positions = items.map(({ position }) => position);
+  await store.write((write) =>
+    decideItems(write, root, { review, positions, verdict: "revoke", note: "" }),
+  );
+  await it.setAll(false);
+  await store.write((write) => closeReview(write, OPERATOR, review));
+  await it.restore();
+  await it.setAll(true);
+  expect(await it.rolesOf("cy")).toEqual(["Payer"]);
+  expect(await it.rolesOf("ann")).toEqual(["Buyer until 2900", "Staff"]);
+});
+
+test("a restore brings back no key whose service account was disabled meanwhile", async () => {
+  const it = await staffed();
+  const key = await it.keyed("shop", "application", {}, await it.actor("eve", ADMINISTRATOR));
+  await it.setAll(false);
+  for (const enabled of [false, true]) await it.commit({ op: "updateUser", user: "shop", enabled });
+  await it.restore();
+  expect(await key.may("cy", "pay")).toBeUndefined();
+});
+
+test("whoever took over a leaver's account gets nothing of theirs, by restore or revert", async () => {
+  const it = await staffed();
+  await it.setAll(false);
+  await it.scim("PUT", `Users/${it.ids.cy}`, { userName: "cy", externalId: "new", active: true });
+  const [{ sequence }] = await it.sql(`select sequence from trail_entries
+    join deactivations using (revision) join users on id = user_id where name = 'cy'`);
+  await expect(revertChange(it.store, it.root, Number(sequence), {})).rejects.toThrow(
+    "another person",
+  );
+  await it.scim("DELETE", `Users/${it.ids.cy}`);
+  await it.restore();
+  expect(await it.rolesOf("cy")).toEqual([]);
 });
 
 test("someone who really leaves after the burst is not brought back with it", async () => {

@@ -15,6 +15,7 @@ import type { Effect } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import { grantsOf } from "@/lib/features/directory/follow";
 import { givenByGroupsAt } from "@/lib/features/directory/given";
+import { reusedAccounts } from "@/lib/features/directory/restore-limits";
 import { readProtectedUsers } from "@/lib/features/files/protected-users";
 import type { Entry } from "@/lib/store/trail-entry";
 import { findEntry, partsWhere } from "@/lib/store/trail-read";
@@ -75,6 +76,8 @@ export async function planReversal(db: Queries, live: Policy, sequence: number):
   if (!revision || entry.via === "system")
     return refuse("invalid", "Only a change to the policy can be reverted.");
   if (await isDirectorysOwn(db, entry)) refuse("invalid", FOLLOWS_DIRECTORY);
+  if ((await reusedAccounts(db, [revision])).length > 0)
+    refuse("invalid", "The directory has given this account to another person since.");
   const all: PastEffect[] = [];
   for await (const { effects, ref } of partsWhere(db, eq(trailEntries.sequence, sequence)))
     for (const effect of effects) all.push({ effect, ref });
