@@ -66,18 +66,14 @@ export async function applyRevert(
 export async function beginReview(wanted: NewReview): Promise<Result<number>> {
   return answer(async () => {
     const { store, actor } = await requireCaller("rolebook:run-reviews");
-    return store.writeAs(actor, (write) =>
-      startReview(write, actor, newReviewSchema.parse(wanted)),
-    );
+    return store.write(actor, (write) => startReview(write, actor, newReviewSchema.parse(wanted)));
   });
 }
 
 export async function giveVerdicts(verdicts: Verdicts): Promise<Result<void>> {
   return answer(async () => {
     const { store, actor } = await requireCaller();
-    return store.writeAs(actor, (write) =>
-      decideItems(write, actor, verdictsSchema.parse(verdicts)),
-    );
+    return store.write(actor, (write) => decideItems(write, actor, verdictsSchema.parse(verdicts)));
   });
 }
 
@@ -88,7 +84,7 @@ export async function handReviewOver(
 ): Promise<Result<void>> {
   return answer(async () => {
     const { store, actor } = await requireCaller("rolebook:run-reviews");
-    return store.writeAs(actor, (write) =>
+    return store.write(actor, (write) =>
       handOver(write, actor, id.parse(review), id.parse(from), z.string().parse(to)),
     );
   });
@@ -97,7 +93,7 @@ export async function handReviewOver(
 export async function finishReview(review: number): Promise<Result<void>> {
   return answer(async () => {
     const { store, actor } = await requireCaller("rolebook:run-reviews");
-    return store.writeAs(actor, (write) => closeReview(write, actor, id.parse(review)));
+    return store.write(actor, (write) => closeReview(write, actor, id.parse(review)));
   });
 }
 

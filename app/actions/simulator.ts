@@ -61,13 +61,13 @@ export async function keepStory(
     const { store, actor, policy } = await requireWorking(inDraft);
     const written = storySchema.parse(story);
     const opened = z.object({ id: z.int32(), version: z.int32() }).optional().parse(replaces);
-    return store.writeAs(actor, (write) => saveStory(write, actor, policy, written, opened));
+    return store.write(actor, (write) => saveStory(write, actor, policy, written, opened));
   });
 }
 
 export async function dropStory(id: number): Promise<Result<void>> {
   return answer(async () => {
     const { store, actor } = await requireWorking(false);
-    return store.writeAs(actor, (write) => deleteStory(write, actor, z.int32().parse(id)));
+    return store.write(actor, (write) => deleteStory(write, actor, z.int32().parse(id)));
   });
 }

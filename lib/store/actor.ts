@@ -14,8 +14,11 @@ export interface SignedIn {
   readonly roles: readonly Id[];
   /** Who made the key, where a service account acts. */
   readonly maker?: Id | null;
-  /** The hash of the key, or of the console's session, that they came in by. A write checks it again under its lock. */
-  readonly credential?: string;
+  /**
+   * The hash of their API key or console session, which a write checks again under its lock.
+   * Null only where no request presented one, as for a user who is just signing in.
+   */
+  readonly credential: string | null;
 }
 
 /** Someone who holds the database or the set-up link, and so stands above the policy. */
@@ -27,6 +30,9 @@ export interface Operator {
 export type Actor = SignedIn | Operator;
 
 export const ROLEBOOK: Operator = { via: "system", name: "Rolebook" };
+
+/** For a write that needs no key or session, such as a sign-in. The work checks its own proof. */
+export const ANONYMOUS = "anonymous";
 
 export function actorName(policy: Policy, actor: Actor): string {
   return "user" in actor ? policy.users.get(actor.user).name : actor.name;
@@ -88,7 +94,8 @@ export function mayAsAdministrator(
   on?: Target,
 ): boolean {
   const roles = [policy.roles.named(ADMINISTRATOR)?.id ?? 0];
-  return decideFor(policy, { via: "console", user, roles }, transaction, at, on).allowed;
+  const actor: SignedIn = { via: "console", user, roles, credential: null };
+  return decideFor(policy, actor, transaction, at, on).allowed;
 }
 
 export function authorize(

@@ -42,7 +42,7 @@ async function office() {
     async overtaken(request, write) {
       const other = await it.another();
       let answer;
-      await other.store.write(async (turn) => {
+      await other.store.write(OPERATOR, async (turn) => {
         answer = request().catch((error) => error.message);
         await until(() => isWaitingForLock(it.url));
         await write(turn);
@@ -188,7 +188,7 @@ describe("a session", () => {
   test("is not opened beside the disabling of its user", async () => {
     const { app, store, url, sql } = await office();
     let opening;
-    await store.write(async (turn) => {
+    await store.write(OPERATOR, async (turn) => {
       await commitInWrite(turn, {
         actor: OPERATOR,
         changes: [{ op: "updateUser", user: "ann", enabled: false }],
@@ -223,10 +223,10 @@ test.each([
       byOwners,
       reviewers: ["olga"],
     };
-    const review = await store.write((turn) => startReview(turn, OPERATOR, wanted));
+    const review = await store.write(OPERATOR, (turn) => startReview(turn, OPERATOR, wanted));
     const olga = await actor("olga");
     const keep = () =>
-      store.write((turn) =>
+      store.write(olga, (turn) =>
         decideItems(turn, olga, { review, positions: [0], verdict: "keep", note: "" }),
       );
     for (const change of changes) await commit(change);
@@ -235,7 +235,7 @@ test.each([
       (await reviewLoad(store.db, olga.user)).given,
       await countUnattended(store.db),
     ]).toEqual([0, 1]);
-    await store.write((turn) => handOver(turn, OPERATOR, review, olga.user, "olga"));
+    await store.write(OPERATOR, (turn) => handOver(turn, OPERATOR, review, olga.user, "olga"));
     await keep();
     expect(await countUnattended(store.db)).toBe(0);
   },
@@ -246,4 +246,13 @@ test("an instance allows nothing once a newer release has upgraded the database"
   await sql("insert into rolebook_migrations (hash, created_at) values ('later', 9e12)");
   await sql("update head set keys_stamp = 'other'");
   expect((await app.open("ann", "Payer")).status).toBe(503);
+});
+
+test("no write runs for an unknown key or session", async () => {
+  const { store, root } = await setUpStore();
+  const work = async () => "written";
+  await expect(store.write({ ...root, credential: "gone" }, work)).rejects.toThrow("has ended");
+  await expect(store.write({ ...root, via: "api", credential: "gone" }, work)).rejects.toThrow(
+    "stopped working",
+  );
 });

@@ -86,7 +86,7 @@ function checkBase({ baseRevision }: ChangeRequest, revision: number): void {
 
 /** The one door for writes to the policy: all of the changes and their entry in the trail, or nothing. */
 export function commitChanges(store: Store, proposal: ChangeRequest): Promise<Committed> {
-  return store.writeAs(proposal.actor, (write) => commitInWrite(write, proposal));
+  return store.write(proposal.actor, (write) => commitInWrite(write, proposal));
 }
 
 /** For work that must stand or fall with the changes. After it, the turn's policy and revision are out of date. */

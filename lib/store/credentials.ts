@@ -48,7 +48,7 @@ export function refuseStoppedKey(): never {
 
 /** A request may wait long for the lock, and its key be revoked or its session ended meanwhile. */
 export async function checkCredential(write: WriteTransaction, actor: Actor): Promise<void> {
-  if (!("user" in actor) || actor.credential === undefined) return;
+  if (!("user" in actor) || actor.credential === null) return;
   if (actor.via === "api")
     return void (workingKey(write, actor.credential, write.at) ?? refuseStoppedKey());
   const [session] = await write.tx

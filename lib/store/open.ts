@@ -60,7 +60,7 @@ export async function openStore(
       .onConflictDoNothing();
     const store = new Store(db, hooks);
     // The first revision has no date, so that the sample's history can lie between it and today.
-    await store.write(async (write) => {
+    await store.write(ROLEBOOK, async (write) => {
       await recordControls(write);
       await commitInWrite(write.revision === 0 ? { ...write, at: 0 } : write, {
         actor: ROLEBOOK,

@@ -7,6 +7,7 @@ import { head } from "@/db/schema/trail";
 import { OperatorError } from "@/lib/base/errors";
 import type { Instant } from "@/lib/engine/model/types";
 import { Policy } from "@/lib/engine/state/policy";
+import { ANONYMOUS } from "./actor";
 import type { Actor } from "./actor";
 import { checkCredential } from "./credentials";
 import type { WriteHooks } from "./hooks";
@@ -63,8 +64,15 @@ export class Store {
     return (this.nextRead = read);
   }
 
-  /** Writers queue here first, so that those who wait for the lock don't use up the pool. */
-  write<Result>(work: (write: WriteTransaction) => Promise<Result>): Promise<Result> {
+  /**
+   * Runs the work as the only writer. The actor's key or session is checked again once the lock is
+   * held, because it may have been revoked during the wait.
+   */
+  write<Result>(
+    actor: Actor | typeof ANONYMOUS,
+    work: (write: WriteTransaction) => Promise<Result>,
+  ): Promise<Result> {
+    // Writers queue here first, so that those who wait for the lock don't use up the pool.
     const result = this.lastWrite.then(() =>
       inTransaction(this.db, async (tx) => {
         // An instance that hangs here must not hold up every other writer for ever.
@@ -76,22 +84,13 @@ export class Store {
         const version = isFresh ? known : await this.current();
         if (version.hash !== locked.revisionHash)
           throw new Error("The policy changed while it was locked.");
-        return work({ ...version, tx, at: Date.now(), hooks: this.hooks });
+        const write = { ...version, tx, at: Date.now(), hooks: this.hooks };
+        if (actor !== ANONYMOUS) await checkCredential(write, actor);
+        return work(write);
       }),
     );
     this.lastWrite = result.catch(() => undefined);
     return result;
-  }
-
-  /** For work that someone asked for: their key or session must still stand once the lock is held. */
-  writeAs<Result>(
-    actor: Actor,
-    work: (write: WriteTransaction) => Promise<Result>,
-  ): Promise<Result> {
-    return this.write(async (write) => {
-      await checkCredential(write, actor);
-      return work(write);
-    });
   }
 
   private async readStamps(): Promise<{ hash: string; stamp: string }> {

@@ -96,7 +96,7 @@ export async function livedIn() {
     byOwners: true,
     reviewers: ["sue"],
   };
-  await store.write(async (write) =>
+  await store.write(auditor, async (write) =>
     closeReview(write, auditor, await startReview(write, auditor, review)),
   );
   await setFourEyes(store, root, true);

@@ -31,7 +31,7 @@ export async function testStore(sharedUrl = undefined) {
     commit: (...changes) => commitChanges(store, { actor: OPERATOR, changes: changes.flat() }),
     /** With the clock set to an instant. */
     commitAt: (at, ...changes) =>
-      store.write((write) =>
+      store.write(OPERATOR, (write) =>
         commitInWrite({ ...write, at }, { actor: OPERATOR, changes: changes.flat() }),
       ),
     /** The signed-in caller that a page or an action would have. */
@@ -63,7 +63,7 @@ export async function testStore(sharedUrl = undefined) {
         .sort();
     },
     saveStory: (policy, story, replaces) =>
-      store.write((write) => saveStory(write, OPERATOR, policy, story, replaces)),
+      store.write(OPERATOR, (write) => saveStory(write, OPERATOR, policy, story, replaces)),
     async lastChange() {
       return (
         await query(
@@ -77,6 +77,7 @@ export async function testStore(sharedUrl = undefined) {
       const { users, roles: all } = await policy();
       return {
         via: "console",
+        credential: null,
         user: users.named(name).id,
         roles: roles.map((role) => all.named(role).id),
       };

@@ -24,8 +24,9 @@ export async function restoreCommand(
     const { revision, madeAt } = await restore(db, path, replace);
     restored = { revision, backupMadeAt: madeAt };
   });
+  const actor = operator();
   await store
-    .write((write) => appendEvent(write, operator(), { kind: "restored", ...restored }))
+    .write(actor, (write) => appendEvent(write, actor, { kind: "restored", ...restored }))
     .finally(close);
   console.log(
     `Restored revision ${restored.revision}, from a backup of ${restored.backupMadeAt}. ` +

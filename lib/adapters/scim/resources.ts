@@ -125,7 +125,7 @@ function underLock<Result>(
   { caller: { store, actor } }: Asked,
   work: (write: WriteTransaction) => Promise<Result>,
 ): Promise<Result> {
-  return store.writeAs(actor, (write) => {
+  return store.write(actor, (write) => {
     authorize(write.policy, actor, "rolebook:provision", write.at);
     return work(write);
   });

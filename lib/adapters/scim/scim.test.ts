@@ -449,10 +449,10 @@ test.each(["revoked", "expired"])(
     const directory = directoryOf(await keyed("entra", "provisioner", { expires }));
     const [key] = await sql("select max(id) as id from api_keys");
     onTestFinished(() => vi.useRealTimers());
-    vi.spyOn(store, "writeAs").mockImplementationOnce(async (...write) => {
+    vi.spyOn(store, "write").mockImplementationOnce(async (...write) => {
       if (how === "revoked") await revokeKey(store, OPERATOR, key.id);
       else vi.setSystemTime(expires);
-      return store.writeAs(...write);
+      return store.write(...write);
     });
     expect((await directory.setActive(id, false)).status).toBe(401);
     expect((await policy()).users.named("ann").enabled).toBe(true);

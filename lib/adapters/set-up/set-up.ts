@@ -17,6 +17,7 @@ import { RESET_HOURS } from "@/lib/features/identity/limits";
 import { createLink, DEAD_LINK, findLink, issueLinkInWrite } from "@/lib/features/identity/links";
 import type { IssuedLink } from "@/lib/features/identity/links";
 import { hashNewPassword, replacePassword } from "@/lib/features/identity/passwords";
+import { ANONYMOUS, ROLEBOOK } from "@/lib/store/actor";
 import type { Operator } from "@/lib/store/actor";
 import { commitInWrite } from "@/lib/store/commit";
 import { readInstallation } from "@/lib/store/installation";
@@ -41,7 +42,7 @@ async function isSetUp(tx: Queries): Promise<boolean> {
 
 /** Null once someone has set the installation up. */
 export function issueSetUpPath(store: Store): Promise<string | null> {
-  return store.write(async ({ tx }) =>
+  return store.write(ROLEBOOK, async ({ tx }) =>
     (await isSetUp(tx)) ? null : `/set-up/${await createLink(tx, null, null, RESET_HOURS)}`,
   );
 }
@@ -90,7 +91,7 @@ export async function setUp(
   );
   const plan = typeof start === "string" ? null : planImport(await withSheets(start));
 
-  await store.write(async (first) => {
+  await store.write(ANONYMOUS, async (first) => {
     if (!(await isSetUpToken(first.tx, token))) refuse("forbidden", DEAD_LINK);
     const write = start === "sample" ? await loadSample(first) : first;
     const actor: Operator = { via: "set-up", name: "Set-up" };
@@ -113,7 +114,7 @@ export function recoverAdministrator(
   actor: Operator,
   name: string,
 ): Promise<IssuedLink> {
-  return store.write(async (write) => {
+  return store.write(actor, async (write) => {
     // Four eyes can't hold it: there may be nobody left to approve.
     const { after } = await commitInWrite(write, {
       actor,

@@ -83,7 +83,7 @@ export async function createKey(
   actor: Actor,
   { name, role, expires, requiresSessions }: NewKey,
 ): Promise<string> {
-  const made = await store.writeAs(actor, async (write) => {
+  const made = await store.write(actor, async (write) => {
     const until = expires === undefined ? null : parseInstant(expires, "expiry");
     if (until !== null && until <= write.at) refuse("invalid", "A key must expire in the future.");
     // Before the account is proposed, which would be approved in vain.
@@ -134,7 +134,7 @@ async function liveKey(
 
 /** A new key with the same role and lifetime. The old one works a while longer, so that the application can be moved over. */
 export function rotateKey(store: Store, actor: Actor, id: number): Promise<string> {
-  return store.writeAs(actor, async (write) => {
+  return store.write(actor, async (write) => {
     const key = await liveKey(write, actor, id);
     const { application, role, createdAt, expiresAt, isRotated } = key;
     if (isRotated) refuse("invalid", "This key has been rotated already.");
@@ -161,7 +161,7 @@ export function rotateKey(store: Store, actor: Actor, id: number): Promise<strin
 }
 
 export function revokeKey(store: Store, actor: Actor, id: number): Promise<void> {
-  return store.writeAs(actor, async (write) => {
+  return store.write(actor, async (write) => {
     await liveKey(write, actor, id);
     await setKeysRevoked(write, actor, eq(apiKeys.id, id), true);
   });
@@ -196,7 +196,7 @@ export function requireSessions(
   application: Id,
   requiresSessions: boolean,
 ): Promise<number | null> {
-  return store.writeAs(actor, async (write) => {
+  return store.write(actor, async (write) => {
     const { tx, policy, at } = write;
     authorize(policy, actor, needs, at);
     const isRequired = and(

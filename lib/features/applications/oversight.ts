@@ -137,7 +137,7 @@ export async function listSessions(
 }
 
 export function endSession({ store, actor }: Caller, handle: string): Promise<void> {
-  return store.writeAs(actor, async (write) => {
+  return store.write(actor, async (write) => {
     authorize(write.policy, actor, "rolebook:manage-sign-in", write.at);
     for (const table of [applicationSessions, consoleSessions]) {
       const ended = await write.tx

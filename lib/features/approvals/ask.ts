@@ -110,7 +110,7 @@ export function askForRole(
   roleRequest: RoleRequest,
   typedReason: string,
 ): Promise<number> {
-  return store.writeAs(actor, async (write) => {
+  return store.write(actor, async (write) => {
     const asked = understand(write, actor, roleRequest);
     const reason = cleanText(typedReason, "reason") ?? refuse("invalid", "Say why you need it.");
     const { problems } = previewAssignment(write, changeFor(write, asked));

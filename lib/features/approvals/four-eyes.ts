@@ -35,7 +35,7 @@ export function setFourEyes(
   wanted: boolean,
   reason = "",
 ): Promise<number | null> {
-  return store.writeAs(actor, async (write) => {
+  return store.write(actor, async (write) => {
     const { tx, policy, at } = write;
     authorize(policy, actor, needs, at);
     if ((await readInstallation(tx)).fourEyes === wanted) return null;

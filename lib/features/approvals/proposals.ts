@@ -197,7 +197,7 @@ export async function approveProposal(
   note: string,
 ): Promise<void> {
   const { store, actor } = caller;
-  await store.writeAs(actor, async (write) => {
+  await store.write(actor, async (write) => {
     const held = await waiting(write.tx, id);
     await carryOut(write, caller, held, await decide(write, actor, held, "approved", note), seal);
   });
@@ -208,13 +208,13 @@ export async function declineProposal(
   id: number,
   note: string,
 ): Promise<void> {
-  await store.writeAs(actor, async (write) =>
+  await store.write(actor, async (write) =>
     decide(write, actor, await waiting(write.tx, id), "declined", note),
   );
 }
 
 export function withdrawProposal({ store, actor }: Caller, id: number): Promise<void> {
-  return store.writeAs(actor, async (write) => {
+  return store.write(actor, async (write) => {
     authorize(write.policy, actor, "rolebook:request", write.at, { executed: [] });
     const held = await waiting(write.tx, id);
     if (!held.proposers.includes(actor.user))

@@ -33,7 +33,7 @@ export async function storeProposal(
   if (!proposed)
     throw new Error(`No approval is defined for a proposal of the kind ${given.kind}.`);
   const proposers = responsibleUsers(actor);
-  const key = actor.via === "api" ? (actor.credential ?? null) : null;
+  const key = actor.via === "api" ? actor.credential : null;
   const withoutRevision = JSON.stringify(
     proposed.kind === "changes"
       ? { ...proposed, step: { ...proposed.step, seen: undefined } }

@@ -105,7 +105,7 @@ export function decideRequest(
   isApproved: boolean,
   typed: string,
 ): Promise<AccessRequest["state"]> {
-  return store.writeAs(actor, async (write) => {
+  return store.write(actor, async (write) => {
     const request = await waiting(write, id);
     const on = await targetOf(write.tx, write, actor, request);
     authorize(write.policy, actor, needs, write.at, on);
@@ -131,7 +131,7 @@ export function decideRequest(
 }
 
 export function withdrawRequest({ store, actor }: Caller, id: number): Promise<void> {
-  return store.writeAs(actor, async (write) => {
+  return store.write(actor, async (write) => {
     authorize(write.policy, actor, "rolebook:request", write.at, { executed: [] });
     const request = await waiting(write, id);
     if (request.user !== actor.user)
@@ -147,7 +147,7 @@ export async function recordExpiries(store: Store): Promise<void> {
     lte(accessRequests.until, new Date()),
   );
   if ((await store.db.$count(accessRequests, isDue)) === 0) return;
-  await store.write(async (write) => {
+  await store.write(ROLEBOOK, async (write) => {
     for (const request of await write.tx.select().from(accessRequests).where(isDue)) {
       const state = request.state === "approved" ? "expired" : "lapsed";
       await write.tx

@@ -96,7 +96,7 @@ test("a restore waits for a change that is under way, and then finds the databas
   const path = join(installation().folder, "all.gz");
   await backUp(store.db, path);
   let restoring;
-  await store.write(async (write) => {
+  await store.write(OPERATOR, async (write) => {
     restoring = restore(store.db, path).catch((error) => error.message);
     await until(() => isWaitingForLock(store.db.$client.options.connectionString));
     await commitInWrite(write, { actor: OPERATOR, changes: [{ op: "addUser", user: "ann" }] });

@@ -114,7 +114,7 @@ export function confirmDeactivations(
   actor: Actor,
   revisions: readonly number[],
 ): Promise<void> {
-  return store.writeAs(actor, async (write) => {
+  return store.write(actor, async (write) => {
     authorize(write.policy, actor, "rolebook:edit-policy", write.at);
     const confirmed = await write.tx
       .update(deactivations)

@@ -109,7 +109,7 @@ export function mapGroup(
   role: Id,
   seal?: string,
 ): Promise<number | null> {
-  return store.writeAs(actor, async (write) => {
+  return store.write(actor, async (write) => {
     authorize(write.policy, actor, needs, write.at);
     const mapping = await namedMapping(write, group, role);
     const summary = `Map the group ${mapping.group.name} to ${mapping.role.name}`;
@@ -128,7 +128,7 @@ export function mapGroup(
 }
 
 export function unmapGroup(store: Store, actor: Actor, group: string, role: Id): Promise<void> {
-  return store.writeAs(actor, async (write) => {
+  return store.write(actor, async (write) => {
     authorize(write.policy, actor, needs, write.at);
     const mapping = await namedMapping(write, group, role);
     const reason = `Stopped the group ${mapping.group.name} giving ${mapping.role.name}`;
@@ -148,7 +148,7 @@ export function unmapGroup(store: Store, actor: Actor, group: string, role: Id):
 
 /** For when a conflict has been resolved in Rolebook, which the directory does not hear of. Returns how many are left. */
 export function retryWithheld(store: Store, actor: Actor): Promise<number> {
-  return store.writeAs(actor, async (write) => {
+  return store.write(actor, async (write) => {
     authorize(write.policy, actor, needs, write.at);
     const isWithheld = eq(groupGrants.state, "withheld");
     const rows = await write.tx

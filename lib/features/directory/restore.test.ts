@@ -116,7 +116,7 @@ test.each([
     byOwners: true,
     reviewers: [],
   };
-  await store.write((write) => startReview(write, OPERATOR, review));
+  await store.write(OPERATOR, (write) => startReview(write, OPERATOR, review));
   const state = async () => ({
     policy: exported(await it.policy(), Date.now()),
     eve: await it.rolesOf("eve"),

@@ -179,7 +179,7 @@ export function restoreDeactivated(
     reason: typed,
   }: { revisions: readonly number[]; seal: string; reason: string },
 ): Promise<number | null> {
-  return store.writeAs(actor, async (write) => {
+  return store.write(actor, async (write) => {
     authorize(write.policy, actor, needs, write.at);
     const reason = cleanText(typed, "reason");
     if (!(await readInstallation(write.tx)).fourEyes) {

@@ -64,7 +64,7 @@ export async function importFiles(
       await leaveToGroups({ ...write, policy: committed.after }, actor, prune.disowned);
     return committed;
   }
-  const outcome = await (dryRun ? preview() : store.writeAs(actor, commit)).catch(
+  const outcome = await (dryRun ? preview() : store.write(actor, commit)).catch(
     (error: unknown) => {
       throw plan.located(error);
     },

@@ -6,7 +6,7 @@ import { quote } from "@/lib/engine/model/names";
 import { refuse } from "@/lib/engine/model/refusal";
 import type { Id, User } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
-import { authorize, mayAsAdministrator } from "@/lib/store/actor";
+import { ANONYMOUS, authorize, mayAsAdministrator } from "@/lib/store/actor";
 import type { Actor } from "@/lib/store/actor";
 import { readInstallation } from "@/lib/store/installation";
 import type { Store, WriteTransaction } from "@/lib/store/store";
@@ -83,11 +83,11 @@ export async function issueLinkInWrite(
 }
 
 export function issueLink(store: Store, actor: Actor, user: Id): Promise<IssuedLink> {
-  return store.writeAs(actor, (write) => issueLinkInWrite(write, actor, user));
+  return store.write(actor, (write) => issueLinkInWrite(write, actor, user));
 }
 
 export function issueLinkByName(store: Store, actor: Actor, name: string): Promise<IssuedLink> {
-  return store.writeAs(actor, (write) => {
+  return store.write(actor, (write) => {
     const user =
       write.policy.users.match(name) ?? refuse("not-found", `There is no user ${quote(name)}.`);
     return issueLinkInWrite(write, actor, user.id);
@@ -125,7 +125,7 @@ export async function setPasswordByLink(
 ): Promise<string> {
   const invited = await userOfLink(store.db, (await store.current()).policy, token);
   const hashed = await hashNewPassword(password, invited?.name ?? refuse("forbidden", DEAD_LINK));
-  return store.write(async (write) => {
+  return store.write(ANONYMOUS, async (write) => {
     const user =
       (await userOfLink(write.tx, write.policy, token)) ?? refuse("forbidden", DEAD_LINK);
     if (!(await setsPassword(write.tx, token)))
@@ -139,7 +139,7 @@ export async function setPasswordByLink(
     await resetAttempts(write.tx, user);
     await appendEvent(
       write,
-      { via: "console", user: user.id, roles: [] },
+      { via: "console", user: user.id, roles: [], credential: null },
       { kind: "password-set", user: namedIn(write.policy.users, user.id) },
     );
     return user.name;

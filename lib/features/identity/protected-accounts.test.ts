@@ -50,7 +50,7 @@ async function office() {
     ...it,
     ...directoryOf(await it.keyed("okta", "provisioner")),
     olga: (await it.actor("olga")).user,
-    startReview: () => store.write((write) => startReview(write, OPERATOR, review)),
+    startReview: () => store.write(OPERATOR, (write) => startReview(write, OPERATOR, review)),
     appoint: (change) =>
       commitChanges(store, { actor: OPERATOR, changes: [change], isAgreed: true }),
     propose: (change) => commitChanges(store, { actor: it.root, changes: [change], mayWait: true }),
@@ -140,7 +140,7 @@ test("a reviewer is protected until the review closes", async () => {
   const review = await startReview();
   await patch(`Users/${olga}`, { op: "replace", path: "externalId", value: "hers" });
   expect(await enter({ sub: "hers" })).toBe("needs-link");
-  await store.write((write) => closeReview(write, OPERATOR, review));
+  await store.write(OPERATOR, (write) => closeReview(write, OPERATOR, review));
   expect(await enter({ sub: "hers" })).toBe("olga");
 });
 

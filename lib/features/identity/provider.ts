@@ -66,7 +66,7 @@ export async function setProvider(
   const { provider: seen } = await readInstallation(store.db);
   // Before the lock, which must not wait for the network.
   const wanted = typed && (await checkProvider(cleanProvider(typed, seen)));
-  await store.writeAs(actor, async (write) => {
+  await store.write(actor, async (write) => {
     authorize(write.policy, actor, needs, write.at);
     const { provider: old, fourEyes } = await readInstallation(write.tx);
     const isSameClient = old?.issuer === wanted?.issuer && old?.clientId === wanted?.clientId;
@@ -94,7 +94,7 @@ export function allowPasswords(
   actor: Actor,
   allowsPasswords: boolean,
 ): Promise<void> {
-  return store.writeAs(actor, async (write) => {
+  return store.write(actor, async (write) => {
     authorize(write.policy, actor, needs, write.at);
     const changed = await changeControls(write.tx, "setting", () =>
       write.tx.update(installation).set({ allowsPasswords }),
@@ -114,7 +114,7 @@ export function allowPasswords(
 
 /** Their sessions end too, in case the wrong person was let in. */
 export function unlinkAccount(store: Store, actor: Actor, user: Id): Promise<void> {
-  return store.writeAs(actor, async (write) => {
+  return store.write(actor, async (write) => {
     authorize(write.policy, actor, "rolebook:manage-sign-in", write.at);
     const duty =
       "user" in actor && (await whySecondPerson(write.tx, write.policy, actor.user, user));

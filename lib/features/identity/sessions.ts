@@ -6,6 +6,7 @@ import { denialInWords } from "@/lib/engine/decisions/explain";
 import { authorizedRoles, checkSession } from "@/lib/engine/decisions/session";
 import { refuse } from "@/lib/engine/model/refusal";
 import type { Id } from "@/lib/engine/model/types";
+import { ANONYMOUS } from "@/lib/store/actor";
 import type { Actor } from "@/lib/store/actor";
 import type { Caller } from "@/lib/store/caller";
 import { isSessionAlive } from "@/lib/store/credentials";
@@ -35,7 +36,7 @@ export async function signIn(
   const hash = await storedHash(store.db, user);
   if (!(await matchesHash(hash, password))) return { refused: "wrong" };
 
-  return store.write(async (write) => {
+  return store.write(ANONYMOUS, async (write) => {
     // Looked at under the lock, so that a sign-in can't slip past a reset or a disabling.
     if (!write.policy.users.find(user)?.enabled || (await storedHash(write.tx, user)) !== hash)
       return { refused: "wrong" };
@@ -57,7 +58,7 @@ export async function startSession(
     .values({ tokenHash: hashToken(token), user, activeRoles: [], issuer: provider?.issuer });
   await appendEvent(
     write,
-    { via: "console", user, roles: [] },
+    { via: "console", user, roles: [], credential: null },
     {
       kind: "signed-in",
       user: namedIn(write.policy.users, user),
@@ -110,7 +111,7 @@ export function activateRoles(
   wanted: readonly Id[],
 ): Promise<void> {
   const roles = [...new Set(wanted)];
-  return store.writeAs({ ...actor, roles: [] }, async (write) => {
+  return store.write({ ...actor, roles: [] }, async (write) => {
     const denial = checkSession(write.policy, write.policy.users.get(user.id), roles, write.at);
     if (denial)
       refuse(denial.code === "role-not-authorized" ? "forbidden" : "rule", denialInWords(denial));
@@ -120,7 +121,7 @@ export function activateRoles(
       .where(eq(consoleSessions.tokenHash, sessionKey));
     await appendEvent(
       write,
-      { via: "console", user: user.id, roles },
+      { ...actor, roles },
       {
         kind: "roles-activated",
         user: namedIn(write.policy.users, user.id),
@@ -131,7 +132,8 @@ export function activateRoles(
 }
 
 export function signOut({ store, actor, sessionKey }: Caller): Promise<void> {
-  return store.write(async (write) => {
+  // Signing out must never be refused, even if the session has just ended.
+  return store.write(ANONYMOUS, async (write) => {
     await write.tx.delete(consoleSessions).where(eq(consoleSessions.tokenHash, sessionKey));
     await appendEvent(write, actor, {
       kind: "signed-out",
@@ -156,7 +158,7 @@ export async function changePassword(caller: Caller, current: string, next: stri
   const { store, user, actor, sessionKey } = caller;
   const hashed = await hashNewPassword(next, user.name);
   await checkOwnPassword(caller, current);
-  await store.write(async (write) => {
+  await store.write({ ...actor, roles: [] }, async (write) => {
     const [session] = await write.tx
       .select()
       .from(consoleSessions)

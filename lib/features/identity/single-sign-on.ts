@@ -5,6 +5,7 @@ import { consoleSessions, identities, oneTimeLinks } from "@/db/schema/sign-in";
 import type { Provider } from "@/db/schema/sign-in";
 import { quote } from "@/lib/engine/model/names";
 import type { Id } from "@/lib/engine/model/types";
+import { ANONYMOUS } from "@/lib/store/actor";
 import type { Caller } from "@/lib/store/caller";
 import { readInstallation } from "@/lib/store/installation";
 import type { Store, WriteTransaction } from "@/lib/store/store";
@@ -40,7 +41,7 @@ async function link(
   await tx.insert(identities).values({ issuer, subject, user, linkedAt: new Date(at), linkedBy });
   await appendEvent(
     write,
-    { via: "console", user, roles: [] },
+    { via: "console", user, roles: [], credential: null },
     { kind: "account-linked", user: namedIn(write.policy.users, user), issuer, subject },
   );
 }
@@ -89,7 +90,7 @@ export function signInByProvider(
   claims: Claims,
   linkToken?: string,
 ): Promise<{ token: string } | Refused> {
-  return store.write(async (write) => {
+  return store.write(ANONYMOUS, async (write) => {
     const { provider } = await readInstallation(write.tx);
     if (provider?.issuer !== claims.iss)
       return {

@@ -38,14 +38,14 @@ async function reviewing() {
     ...db,
     auditor,
     start: (more = {}, actor = auditor) =>
-      db.store.write((write) => startReview(write, actor, { ...wanted, ...more })),
+      db.store.write(actor, (write) => startReview(write, actor, { ...wanted, ...more })),
     async decide(name, verdict, ...positions) {
       const actor = await db.actor(name);
-      return db.store.write((write) =>
+      return db.store.write(actor, (write) =>
         decideItems(write, actor, { review: 1, positions, verdict, note: "" }),
       );
     },
-    close: () => db.store.write((write) => closeReview(write, auditor, 1)),
+    close: () => db.store.write(auditor, (write) => closeReview(write, auditor, 1)),
     items: async () =>
       (await itemsOf(db.store.db, 1)).map(({ userName, roleName, reviewerName, verdict }) =>
         [userName, roleName, reviewerName, verdict ?? "-"].join(" "),
@@ -79,7 +79,9 @@ test("only an auditor starts one, and nobody reviews their own", async () => {
   await expect(db.decide("root", "keep", 0)).rejects.toThrow(
     "only the assignments that were given to you",
   );
-  await db.store.write((write) => handOver(write, db.auditor, 1, db.auditor.user, "olga"));
+  await db.store.write(db.auditor, (write) =>
+    handOver(write, db.auditor, 1, db.auditor.user, "olga"),
+  );
   expect(await db.items()).toEqual(["ann Chief olga -", "bob Payer olga -", "olga Payer aud -"]);
 });
 

@@ -93,7 +93,7 @@ test("four eyes switched off by SQL are still found after they are switched on a
 test("a story that an auditor deletes is in the trail, with its steps", async () => {
   const it = await controlled();
   const auditor = await it.actor("sue", AUDITOR);
-  await it.store.write((write) => deleteStory(write, auditor, it.story));
+  await it.store.write(auditor, (write) => deleteStory(write, auditor, it.story));
   expect((await trailOf(it)).at(-1)).toBe("Deleted the story Sue pays");
   const [{ body }] = await it.sql("select body from trail_parts order by sequence desc limit 1");
   expect(JSON.parse(JSON.parse(body).controls[0].before).steps).toEqual([

@@ -127,7 +127,7 @@ test("an event keeps only its declared fields, and the names as they were", asyn
   await db.commit(user("ann"));
   const { id } = (await db.policy()).users.named("ann");
   const event = { kind: "password-set", user: { id, name: "ann", hash: "secret" }, more: "secret" };
-  await db.store.write((write) => appendEvent(write, OPERATOR, event));
+  await db.store.write(OPERATOR, (write) => appendEvent(write, OPERATOR, event));
   await db.commit({ op: "updateUser", user: "ann", name: "anne" });
   expect(await trailOf(db)).toContain("ann set a password");
   expect(JSON.stringify(await db.sql("table trail_parts"))).not.toContain("secret");

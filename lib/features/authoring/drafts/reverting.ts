@@ -110,5 +110,5 @@ export async function revertChange(
   }
   return dryRun
     ? run(store.db, await store.current())
-    : store.writeAs(actor, (write) => run(write.tx, write, write));
+    : store.write(actor, (write) => run(write.tx, write, write));
 }

@@ -137,7 +137,7 @@ export async function applyDraft(
   const { actor } = caller;
   authorize(caller.policy, actor, "rolebook:edit-policy", caller.at);
   if (reason.trim() === "") refuse("invalid", "Give a reason, for the trail.");
-  return caller.store.writeAs(actor, async (write) => {
+  return caller.store.write(actor, async (write) => {
     const now = callerInWrite(caller, write);
     const draft = draftOf(now, await lockDraft(write.tx, now), {
       name: now.user.name,
