@@ -61,13 +61,11 @@ export function failureOf(error: unknown): Failure {
     };
   const [first] = isRefusal(error) ? error.problems : [];
   if (isRefusal(error) && first) {
-    const problems = error.problems
-      .slice(0, 50)
-      .map(({ violation, ...problem }) => ({
-        ...problem,
-        user: violation?.user.name,
-        rule: violation?.rule.name,
-      }));
+    const problems = error.problems.slice(0, 50).map(({ violation, ...problem }) => ({
+      ...problem,
+      user: violation?.user.name,
+      rule: violation?.rule.name,
+    }));
     return {
       status: statusOf(first),
       error: { code: first.code, message: error.message, problems },
