@@ -191,16 +191,16 @@ test("a restore leaves out what a review, closed meanwhile, took to be revoked",
   const it = await staffed();
   const { store, root } = it;
   const scope = { roles: ["Buyer", "Staff"], users: [], byOwners: false, reviewers: ["root"] };
-  const review = await store.write((write) =>
+  const review = await store.write(OPERATOR, (write) =>
     startReview(write, OPERATOR, { name: "Spring", due: "2900-01-01", ...scope }),
   );
   const items = await it.sql("select position from review_items where user_name = 'cy'");
   const positions = items.map(({ position }) => position);
-  await store.write((write) =>
+  await store.write(OPERATOR, (write) =>
     decideItems(write, root, { review, positions, verdict: "revoke", note: "" }),
   );
   await it.setAll(false);
-  await store.write((write) => closeReview(write, OPERATOR, review));
+  await store.write(OPERATOR, (write) => closeReview(write, OPERATOR, review));
   await it.restore();
   await it.setAll(true);
   expect(await it.rolesOf("cy")).toEqual(["Payer"]);
