@@ -1,6 +1,6 @@
 // Tries every server action, download and page in each role, with no help from the screens.
 import { createHash } from "node:crypto";
-import { REPORTS } from "@/lib/features/audit/catalogue";
+import { REPORTS } from "@/lib/features/audit/report-catalogue";
 import { REPORT_FORMATS } from "@/lib/features/audit/reports/files";
 import { versionOf } from "@/lib/features/authoring/drafts/draft";
 import { actionResult, callAction, serverActions } from "@/lib/testing/actions";

@@ -3,7 +3,7 @@ import { readdirSync } from "node:fs";
 import { parse } from "csv-parse/sync";
 import readExcel from "read-excel-file/node";
 import { parse as parseYaml } from "yaml";
-import { REPORTS } from "@/lib/features/audit/catalogue";
+import { REPORTS } from "@/lib/features/audit/report-catalogue";
 import { callAction } from "@/lib/testing/actions";
 import { clientOf, directoryOf } from "@/lib/testing/api";
 import { query } from "@/lib/testing/postgresql";

@@ -3,10 +3,10 @@
 import type { ReactNode } from "react";
 import { endOpenSession, revokeApiKey, setRequiresSessions } from "@/app/actions/applications";
 import type { Id } from "@/lib/engine/model/types";
-import { doneOrProposed } from "../forms/proposal-words";
+import { doneOrProposed } from "../forms/proposal-messages";
 import { Confirm } from "../ui/dialog";
 import { Checkbox } from "../ui/field";
-import { useAct } from "../ui/use-act";
+import { useAct } from "../ui/use-server-action";
 
 export function ConfirmRevoke({ id }: { id: number }): ReactNode {
   const { mutate } = useAct(revokeApiKey, "Key revoked");

@@ -5,7 +5,7 @@ import type { ReactNode } from "react";
 import { confirmLeavers, previewRestoring, restorePeople } from "@/app/actions/directory";
 import { DialogForm } from "../forms/dialog-form";
 import { NOT_PREVIEWED, NOTHING_TO_DO, WOULD_BE_REFUSED } from "../forms/obstacles";
-import { doneOrProposed } from "../forms/proposal-words";
+import { doneOrProposed } from "../forms/proposal-messages";
 import { useDialogAction } from "../forms/use-dialog-action";
 import { usePreview } from "../forms/use-preview";
 import { Failure } from "../policy/problems";

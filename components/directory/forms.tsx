@@ -7,14 +7,14 @@ import { previewGroupRole, retryGroupRoles, setGroupRole } from "@/app/actions/d
 import { plural } from "@/lib/base/plural";
 import type { Ref } from "@/lib/engine/model/types";
 import { DialogForm } from "../forms/dialog-form";
-import { doneOrProposed } from "../forms/proposal-words";
+import { doneOrProposed } from "../forms/proposal-messages";
 import { useDialogAction } from "../forms/use-dialog-action";
 import { usePreview } from "../forms/use-preview";
 import { PickButton } from "../policy/picker";
 import { Failure } from "../policy/problems";
 import { Button } from "../ui/button";
 import { Field } from "../ui/field";
-import { useAct } from "../ui/use-act";
+import { useAct } from "../ui/use-server-action";
 import { MappingSummary } from "./mapping-summary";
 
 /** Maps the group to a role or, given one that it has, drops that. */

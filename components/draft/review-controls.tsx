@@ -9,11 +9,11 @@ import { applyOwnDraft, runDraftCommand } from "@/app/actions/draft";
 import { unwrap } from "@/lib/adapters/console/result";
 import type { DraftCommand } from "@/lib/features/authoring/drafts/draft";
 import { useDraftEdit } from "../context/use-draft";
-import { doneOrProposed, NEEDS_SECOND } from "../forms/proposal-words";
+import { doneOrProposed, NEEDS_SECOND } from "../forms/proposal-messages";
 import { Failure } from "../policy/problems";
 import { Button } from "../ui/button";
 import { TextArea } from "../ui/field";
-import { useIsLive } from "../ui/use-is-live";
+import { useIsLive } from "../ui/use-is-hydrated";
 
 export function CommandButton({
   command,

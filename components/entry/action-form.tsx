@@ -5,7 +5,7 @@ import type { ReactNode } from "react";
 import { Failure } from "../policy/problems";
 import { Button } from "../ui/button";
 import { Callout } from "../ui/callout";
-import { useIsLive } from "../ui/use-is-live";
+import { useIsLive } from "../ui/use-is-hydrated";
 
 interface ActionFormProps {
   readonly action: UseMutationResult<unknown, Error, void>;

@@ -1,6 +1,6 @@
 import clsx from "clsx";
 import type { ReactNode } from "react";
-import { AnnounceLive } from "../ui/announce-live";
+import { AnnounceLive } from "../ui/announce-hydrated";
 import { Logo } from "../ui/logo";
 
 interface PanelProps {

@@ -16,7 +16,7 @@ import { Button } from "../ui/button";
 import { buttonClass } from "../ui/button-class";
 import { Empty } from "../ui/card";
 import { Link } from "../ui/link";
-import { useIsLive } from "../ui/use-is-live";
+import { useIsLive } from "../ui/use-is-hydrated";
 
 function Allows({ allows, notAlone }: RoleChoice): ReactNode {
   if (notAlone)

@@ -13,13 +13,13 @@ import { useDraft, useShowDraft } from "../context/use-draft";
 import { Problems } from "../policy/problems";
 import { Button } from "../ui/button";
 import { DialogFooter, useCloseDialog } from "../ui/dialog";
-import { useIsLive } from "../ui/use-is-live";
-import { useSettled } from "../ui/use-settled";
+import { useIsLive } from "../ui/use-is-hydrated";
+import { useSettled } from "../ui/use-debounced";
 import { ChangeSummary } from "./change-summary";
 import { NOT_READY } from "./obstacles";
-import { doneOrProposed } from "./proposal-words";
+import { doneOrProposed } from "./proposal-messages";
 import { useShowFailure } from "./use-show-failure";
-import { changesOf, ChosenRemedies, NO_REMEDIES, WaysOut } from "./ways-out";
+import { changesOf, ChosenRemedies, NO_REMEDIES, WaysOut } from "./remedies";
 
 interface ChangeFormProps {
   /** Null while the form is incomplete. */

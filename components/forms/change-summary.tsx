@@ -7,7 +7,7 @@ import type { ChangePreview, Shift, Side } from "@/lib/features/views/change-pre
 import { Name } from "../policy/name";
 import { Names } from "../policy/names";
 import { Callout } from "../ui/callout";
-import { NEEDS_SECOND } from "./proposal-words";
+import { NEEDS_SECOND } from "./proposal-messages";
 
 const VERBS = {
   gains: ["gain", ""],

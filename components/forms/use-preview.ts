@@ -3,7 +3,7 @@ import type { UseQueryResult } from "@tanstack/react-query";
 import { useId } from "react";
 import { unwrap } from "@/lib/adapters/console/result";
 import type { Result } from "@/lib/adapters/console/result";
-import { useSettled } from "../ui/use-settled";
+import { useSettled } from "../ui/use-debounced";
 
 /** Asks what a form would do, once it is complete and the typing has paused. */
 export function usePreview<Input, Value>(

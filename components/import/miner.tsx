@@ -18,7 +18,7 @@ import { MinedRoles } from "./mined-roles";
 import { Refused } from "./refused";
 import { formOf } from "./use-import";
 import type { Upload } from "./use-import";
-import { Working } from "./working";
+import { Working } from "./busy-notice";
 
 function Run({ holdings, cancel }: { holdings: Holdings; cancel: ReactNode }): ReactNode {
   const [state, setState] = useState<number | Mined | "failed">(0);

@@ -9,7 +9,7 @@ import { Link } from "../ui/link";
 import { Refused } from "./refused";
 import { Summary } from "./summary";
 import type { Importing } from "./use-import";
-import { Working } from "./working";
+import { Working } from "./busy-notice";
 
 interface OutcomeProps {
   readonly importing: Importing;

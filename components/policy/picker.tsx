@@ -8,7 +8,7 @@ import { labelOf } from "@/lib/engine/model/built-ins";
 import type { Ref } from "@/lib/engine/model/types";
 import { Button } from "../ui/button";
 import { Field } from "../ui/field";
-import { useIsLive } from "../ui/use-is-live";
+import { useIsLive } from "../ui/use-is-hydrated";
 import { SearchList } from "./search-list";
 import type { Scope, SearchProps } from "./search-list";
 

@@ -14,7 +14,7 @@ import type { Id, Ref } from "@/lib/engine/model/types";
 import type { Lookup } from "@/lib/features/policy/lookup";
 import { useDraft } from "../context/use-draft";
 import { Badge } from "../ui/badge";
-import { useSettled } from "../ui/use-settled";
+import { useSettled } from "../ui/use-debounced";
 import { Failure } from "./problems";
 
 export interface Scope extends Omit<Lookup, "search"> {

@@ -4,7 +4,7 @@ import type { ReactNode } from "react";
 import { approveChange, declineChange, withdrawChange } from "@/app/actions/proposals";
 import { NoteForm } from "../forms/note-form";
 import { Button } from "../ui/button";
-import { useAct } from "../ui/use-act";
+import { useAct } from "../ui/use-server-action";
 
 export function ApproveForm({ proposal, seal }: { proposal: number; seal: string }): ReactNode {
   return (

@@ -13,7 +13,7 @@ import { buttonClass } from "../ui/button-class";
 import { Link } from "../ui/link";
 import { MENU_ITEM } from "../ui/menu";
 import { useHrefWith } from "../ui/query-controls";
-import { useIsLive } from "../ui/use-is-live";
+import { useIsLive } from "../ui/use-is-hydrated";
 
 function Clear({ label, params }: { label: string; params: readonly string[] }): ReactNode {
   const hrefWith = useHrefWith();

@@ -7,7 +7,7 @@ import type { BuiltInTransaction } from "@/lib/engine/model/built-ins";
 import { isRefusal } from "@/lib/engine/model/refusal";
 import type { NamedKind } from "@/lib/engine/model/types";
 import { instantInWords } from "@/lib/engine/model/words";
-import type { ReportName } from "@/lib/features/audit/catalogue";
+import type { ReportName } from "@/lib/features/audit/report-catalogue";
 import { parseReportQuery } from "@/lib/features/audit/reports/report-query";
 import type { ReportQuery } from "@/lib/features/audit/reports/report-query";
 import type { Caller } from "@/lib/store/caller";

@@ -19,7 +19,7 @@ import { OnePicker } from "../policy/picker";
 import { Failure } from "../policy/problems";
 import { Button } from "../ui/button";
 import { InstantField, TextArea } from "../ui/field";
-import { useAct } from "../ui/use-act";
+import { useAct } from "../ui/use-server-action";
 import { AssignmentPreviewView } from "./assignment-preview";
 
 const DEFAULT_DAYS = 30;

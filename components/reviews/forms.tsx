@@ -12,7 +12,7 @@ import { NO_REFS, useEdits } from "../forms/edits";
 import { OnePicker, Picker } from "../policy/picker";
 import { Confirm, useCloseDialog } from "../ui/dialog";
 import { Checkbox, InstantField, TextField } from "../ui/field";
-import { useAct } from "../ui/use-act";
+import { useAct } from "../ui/use-server-action";
 
 const names = (refs: readonly Ref[]): string[] => refs.map(({ name }) => name);
 

@@ -14,8 +14,8 @@ import { Button } from "../ui/button";
 import { Empty } from "../ui/card";
 import { Checkbox } from "../ui/field";
 import { PagedTable } from "../ui/table";
-import { useAct } from "../ui/use-act";
-import { useIsLive } from "../ui/use-is-live";
+import { useAct } from "../ui/use-server-action";
+import { useIsLive } from "../ui/use-is-hydrated";
 
 interface ItemRow extends Item {
   readonly removal: Removal | null;

@@ -8,7 +8,7 @@ import { toast } from "sonner";
 import { addToDraft, runDraftCommand } from "@/app/actions/draft";
 import type { ConflictMatrix as Matrix, Pair } from "@/lib/features/authoring/conflict-matrix";
 import { useDraftEdit } from "../context/use-draft";
-import { useIsLive } from "../ui/use-is-live";
+import { useIsLive } from "../ui/use-is-hydrated";
 
 const LOOKS = {
   free: { mark: null, style: "", words: "May be combined" },

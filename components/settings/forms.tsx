@@ -12,7 +12,7 @@ import { goToProvider } from "../entry/sign-in";
 import { DialogForm } from "../forms/dialog-form";
 import { useEdits } from "../forms/edits";
 import { NoteForm } from "../forms/note-form";
-import { doneOrProposed } from "../forms/proposal-words";
+import { doneOrProposed } from "../forms/proposal-messages";
 import { useDialogAction } from "../forms/use-dialog-action";
 import { CopyField } from "../ui/copy-field";
 import { TextField } from "../ui/field";

@@ -7,7 +7,7 @@ import type { ReactNode } from "react";
 import { Avatar } from "../ui/avatar";
 import { Link } from "../ui/link";
 import { MENU_ITEM } from "../ui/menu";
-import { useIsLive } from "../ui/use-is-live";
+import { useIsLive } from "../ui/use-is-hydrated";
 
 const THEMES = [
   ["light", "Light theme", Sun],

@@ -2,7 +2,7 @@ import { ChevronLeft } from "lucide-react";
 import type { ReactNode } from "react";
 import { currentViewer } from "@/lib/adapters/console/caller";
 import { KeepViewerCurrent } from "../context/viewer";
-import { AnnounceLive } from "../ui/announce-live";
+import { AnnounceLive } from "../ui/announce-hydrated";
 import { Link } from "../ui/link";
 
 interface ScreenProps {

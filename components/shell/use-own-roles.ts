@@ -5,7 +5,7 @@ import { unwrap } from "@/lib/adapters/console/result";
 import type { Id } from "@/lib/engine/model/types";
 import type { RoleChoice } from "@/lib/features/policy/own-access";
 import type { Some } from "@/lib/features/views/refs";
-import { useSettled } from "../ui/use-settled";
+import { useSettled } from "../ui/use-debounced";
 
 /** With more roles than this, a list of them offers a search. */
 export const FEW_ROLES = 8;

@@ -10,7 +10,7 @@ import type { Asked } from "@/lib/features/authoring/simulation";
 import { DRAFT, useDraft } from "../context/use-draft";
 import { Failure } from "../policy/problems";
 import { Card, Empty } from "../ui/card";
-import { useSettled } from "../ui/use-settled";
+import { useSettled } from "../ui/use-debounced";
 import { AnswerView } from "./answer";
 import { BLANK, QuestionFields } from "./question-fields";
 import type { Typed } from "./question-fields";

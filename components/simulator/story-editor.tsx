@@ -19,7 +19,7 @@ import { Card, Empty } from "../ui/card";
 import { Confirm, DialogButton } from "../ui/dialog";
 import { TextField } from "../ui/field";
 import { useHrefWith } from "../ui/query-controls";
-import { useIsLive } from "../ui/use-is-live";
+import { useIsLive } from "../ui/use-is-hydrated";
 import { BLANK, fromStep } from "./question-fields";
 import { StepForm } from "./step-form";
 

@@ -8,7 +8,7 @@ import { tallyInWords } from "@/lib/engine/changes/tally";
 import type { RevertSummary } from "@/lib/features/authoring/drafts/reverting";
 import { DialogForm } from "../forms/dialog-form";
 import { NOT_PREVIEWED, NOTHING_TO_DO } from "../forms/obstacles";
-import { doneOrProposed, NEEDS_SECOND } from "../forms/proposal-words";
+import { doneOrProposed, NEEDS_SECOND } from "../forms/proposal-messages";
 import { useDialogAction } from "../forms/use-dialog-action";
 import { usePreview } from "../forms/use-preview";
 import { Failure } from "../policy/problems";

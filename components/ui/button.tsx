@@ -6,7 +6,7 @@ import type { ComponentProps, MouseEvent, ReactNode } from "react";
 import { toast } from "sonner";
 import { buttonClass } from "./button-class";
 import type { ButtonStyle } from "./button-class";
-import { useIsLive } from "./use-is-live";
+import { useIsLive } from "./use-is-hydrated";
 
 interface ButtonProps extends ComponentProps<"button">, ButtonStyle {
   readonly busy?: boolean;

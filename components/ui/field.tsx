@@ -3,7 +3,7 @@
 import clsx from "clsx";
 import { useId } from "react";
 import type { ComponentProps, ReactNode } from "react";
-import { useIsLive } from "./use-is-live";
+import { useIsLive } from "./use-is-hydrated";
 
 interface Labelled {
   readonly label: string;

@@ -7,7 +7,7 @@ import type { ReactNode } from "react";
 import { MAX_IMPORT_BYTES, MAX_IMPORT_MIB } from "@/lib/features/files/source/limits";
 import { Button } from "./button";
 import { Callout } from "./callout";
-import { useIsLive } from "./use-is-live";
+import { useIsLive } from "./use-is-hydrated";
 
 interface FileDropProps {
   readonly files: readonly File[];

@@ -10,7 +10,7 @@ import type { Page } from "@/lib/features/views/paging";
 import { Button } from "./button";
 import { buttonClass } from "./button-class";
 import { Link } from "./link";
-import { useIsLive } from "./use-is-live";
+import { useIsLive } from "./use-is-hydrated";
 
 type Params = Record<string, string | undefined>;
 

@@ -4,7 +4,7 @@ import { findingsOf } from "@/lib/adapters/console/overview";
 import { ADMINISTRATOR, AUDITOR } from "@/lib/engine/model/built-ins";
 import { assign, role, user } from "@/lib/engine/testing/desk";
 import { rotateKey } from "@/lib/features/applications/keys";
-import { listApplications } from "@/lib/features/applications/oversight";
+import { listApplications } from "@/lib/features/applications/application-list";
 import { recordKey } from "@/lib/features/decisions/request";
 import { issueLink } from "@/lib/features/identity/links";
 import { allowPasswords, setProvider } from "@/lib/features/identity/provider";

@@ -6,7 +6,7 @@ import type { Queries } from "@/db/connection";
 import { apiKeys, applications } from "@/db/schema/applications";
 import { groupRoles } from "@/db/schema/directory";
 import { installation } from "@/db/schema/sign-in";
-import { stories } from "@/db/schema/workbench";
+import { stories } from "@/db/schema/authoring";
 
 interface Control {
   /** Each one's id and value. Those at their default are left out. The values are stored, so their form never changes. */

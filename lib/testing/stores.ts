@@ -2,7 +2,7 @@ import { onTestFinished } from "vitest";
 import { jobRunner } from "@/lib/adapters/jobs/run";
 import { issueSetUpPath, setUp } from "@/lib/adapters/set-up/set-up";
 import { ADMINISTRATOR } from "@/lib/engine/model/built-ins";
-import { REPORTS } from "@/lib/features/audit/catalogue";
+import { REPORTS } from "@/lib/features/audit/report-catalogue";
 import { parseReportQuery } from "@/lib/features/audit/reports/report-query";
 import { saveStory } from "@/lib/features/authoring/stories/saved";
 import { issueLink, setPasswordByLink } from "@/lib/features/identity/links";

@@ -7,8 +7,8 @@ import { buttonClass } from "@/components/ui/button-class";
 import { Card, Empty } from "@/components/ui/card";
 import { DialogButton } from "@/components/ui/dialog";
 import { may, pageCaller } from "@/lib/adapters/console/caller";
-import { listApplications } from "@/lib/features/applications/oversight";
-import { trialRequest } from "@/lib/features/applications/trial-request";
+import { listApplications } from "@/lib/features/applications/application-list";
+import { trialRequest } from "@/lib/features/applications/example-request";
 
 export default async function Applications(): Promise<ReactNode> {
   const caller = await pageCaller("rolebook:read-policy");

@@ -5,7 +5,7 @@ import { ReportTable } from "@/components/reports/report-table";
 import { Card, Toolbar } from "@/components/ui/card";
 import { Choices, SearchBox } from "@/components/ui/query-controls";
 import type { ListProps } from "@/lib/adapters/console/page-props";
-import { decisionFilter } from "@/lib/features/audit/catalogue";
+import { decisionFilter } from "@/lib/features/audit/report-catalogue";
 import {
   DECISION_COLUMNS,
   decisionRow,

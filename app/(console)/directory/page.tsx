@@ -18,7 +18,7 @@ import { may, pageCaller } from "@/lib/adapters/console/caller";
 import { queryOf } from "@/lib/adapters/console/page-props";
 import type { ListProps } from "@/lib/adapters/console/page-props";
 import { PROVISIONER } from "@/lib/engine/model/built-ins";
-import { listApplications } from "@/lib/features/applications/oversight";
+import { listApplications } from "@/lib/features/applications/application-list";
 import { countFlagged } from "@/lib/features/directory/deactivations";
 import { listGroups, listWithheld } from "@/lib/features/directory/group-list";
 import type { GroupRow } from "@/lib/features/directory/group-list";

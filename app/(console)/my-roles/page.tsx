@@ -13,7 +13,7 @@ import type { ListProps } from "@/lib/adapters/console/page-props";
 import { denialInWords } from "@/lib/engine/decisions/explain";
 import { pairKey } from "@/lib/engine/model/facts";
 import { rolesOwnedBy, seniorsHeldBy } from "@/lib/features/approvals/delegation";
-import { givenByGroups } from "@/lib/features/directory/given";
+import { givenByGroups } from "@/lib/features/directory/group-assignments";
 import { listMembers } from "@/lib/features/policy/roles";
 import type { AssignmentView } from "@/lib/features/policy/users";
 import { toId } from "@/lib/features/views/paging";

@@ -9,7 +9,7 @@ import { DialogButton } from "@/components/ui/dialog";
 import { FoldedFilters } from "@/components/ui/folded-filters";
 import { Choices } from "@/components/ui/query-controls";
 import type { ListProps } from "@/lib/adapters/console/page-props";
-import { trailFilter } from "@/lib/features/audit/catalogue";
+import { trailFilter } from "@/lib/features/audit/report-catalogue";
 import { listEntries } from "@/lib/features/audit/trail/entry-view";
 
 export default function Trail(props: ListProps): Promise<ReactNode> {

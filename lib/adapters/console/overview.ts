@@ -6,8 +6,8 @@ import {
 } from "@/lib/engine/analysis/find-conflicts";
 import { statusOf } from "@/lib/engine/decisions/violations";
 import { ADMINISTRATOR } from "@/lib/engine/model/built-ins";
-import { listApplications } from "@/lib/features/applications/oversight";
-import type { KeyView } from "@/lib/features/applications/oversight";
+import { listApplications } from "@/lib/features/applications/application-list";
+import type { KeyView } from "@/lib/features/applications/application-list";
 import { countFlagged } from "@/lib/features/directory/deactivations";
 import { countWithheld } from "@/lib/features/directory/group-list";
 import { unallocatedTransactions } from "@/lib/features/policy/transactions";

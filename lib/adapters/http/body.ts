@@ -1,8 +1,8 @@
 // A request's body is measured before it is parsed: one parse that takes seconds would hold up every decision.
 import { isUtf8 } from "node:buffer";
 import type { IncomingMessage } from "node:http";
-import { exceededLimit } from "@/lib/base/nesting";
-import type { JsonLimits } from "@/lib/base/nesting";
+import { exceededLimit } from "@/lib/base/json-limits";
+import type { JsonLimits } from "@/lib/base/json-limits";
 import { HttpError } from "./route";
 
 /** The values are enough for 100,000 changes, or 250,000 SCIM operations of one member each. */

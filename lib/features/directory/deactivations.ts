@@ -17,7 +17,7 @@ import { onlyRow } from "@/lib/store/store";
 import type { Store, WriteTransaction } from "@/lib/store/store";
 import { appendEvent } from "@/lib/store/trail-append";
 import { namedIn } from "@/lib/store/trail-events";
-import { grantsOf } from "./follow";
+import { grantsOf } from "./sync-groups";
 
 export type Deactivation = typeof deactivations.$inferSelect;
 

@@ -11,7 +11,7 @@ import { onlyRow } from "@/lib/store/store";
 import type { WriteTransaction } from "@/lib/store/store";
 import { appendEvent } from "@/lib/store/trail-append";
 import { namedIn } from "@/lib/store/trail-events";
-import { followGroups } from "./follow";
+import { followGroups } from "./sync-groups";
 import { memberChangesInWords } from "./member-words";
 
 export type Group = typeof groups.$inferSelect;

@@ -23,8 +23,8 @@ import { readInstallation } from "@/lib/store/installation";
 import type { Store, WriteTransaction } from "@/lib/store/store";
 import { appendEvent } from "@/lib/store/trail-append";
 import type { Named } from "@/lib/store/trail-events";
-import { followGroups, grantsOf, planFor, wantedFor } from "./follow";
-import type { Plan } from "./follow";
+import { followGroups, grantsOf, planFor, wantedFor } from "./sync-groups";
+import type { Plan } from "./sync-groups";
 import { groupWithId, membersOf } from "./groups";
 
 const needs = "rolebook:edit-policy";

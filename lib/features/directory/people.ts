@@ -5,7 +5,7 @@ import type { Queries } from "@/db/connection";
 import { directoryUsers, groupMembers } from "@/db/schema/directory";
 import { users } from "@/db/schema/policy";
 import { identities, passwords } from "@/db/schema/sign-in";
-import { drafts } from "@/db/schema/workbench";
+import { drafts } from "@/db/schema/authoring";
 import type { Change } from "@/lib/engine/model/changes";
 import type { User } from "@/lib/engine/model/types";
 import type { Actor } from "@/lib/store/actor";
@@ -15,7 +15,7 @@ import type { WriteTransaction } from "@/lib/store/store";
 import { appendEvent } from "@/lib/store/trail-append";
 import { namedIn } from "@/lib/store/trail-events";
 import { recordingDeactivation } from "./deactivations";
-import { followGroups } from "./follow";
+import { followGroups } from "./sync-groups";
 
 type Listing = typeof directoryUsers.$inferSelect;
 

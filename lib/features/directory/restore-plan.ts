@@ -17,8 +17,8 @@ import type { PolicyAt } from "@/lib/features/views/paging";
 import { changesTouching } from "@/lib/store/trail-read";
 import { isRestorable } from "./deactivations";
 import type { Deactivation } from "./deactivations";
-import { grantsOf, planFor, wantedFor } from "./follow";
-import type { Grant, Plan } from "./follow";
+import { grantsOf, planFor, wantedFor } from "./sync-groups";
+import type { Grant, Plan } from "./sync-groups";
 import { reusedAccounts, revokedByReviews } from "./restore-limits";
 
 export type Obstacle = "deactivated-again" | "disabled-since" | "another-person";

@@ -4,7 +4,7 @@ import { assignments } from "@/db/schema/policy";
 import type { Source } from "@/db/schema/policy";
 import { pairKey } from "@/lib/engine/model/facts";
 import type { Id } from "@/lib/engine/model/types";
-import { givenByGroups } from "./given";
+import { givenByGroups } from "./group-assignments";
 
 const LABELS: Record<Source, string | null> = {
   direct: null,

@@ -13,7 +13,7 @@ import { actorName } from "@/lib/store/actor";
 import type { Actor } from "@/lib/store/actor";
 import type { WriteTransaction } from "@/lib/store/store";
 import { appendEvent } from "@/lib/store/trail-append";
-import { recordGroupAssignments } from "./given";
+import { recordGroupAssignments } from "./group-assignments";
 
 function isFor(assignments: readonly Pair[]): SQL {
   const users = assignments.map(({ user }) => user);

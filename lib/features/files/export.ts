@@ -2,7 +2,7 @@ import { inTransaction } from "@/db/connection";
 import { head } from "@/db/schema/trail";
 import type { Instant } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
-import { givenByGroups, givenByGroupsAt } from "@/lib/features/directory/given";
+import { givenByGroups, givenByGroupsAt } from "@/lib/features/directory/group-assignments";
 import { onlyRow } from "@/lib/store/store";
 import type { Store } from "@/lib/store/store";
 import { policyAtRevision, versionAt } from "@/lib/store/trail-past";

@@ -11,7 +11,7 @@ import type { Change } from "@/lib/engine/model/changes";
 import { pairKey } from "@/lib/engine/model/facts";
 import type { Pair } from "@/lib/engine/model/facts";
 import type { Policy } from "@/lib/engine/state/policy";
-import { givenByGroups } from "@/lib/features/directory/given";
+import { givenByGroups } from "@/lib/features/directory/group-assignments";
 import { usersWithHistory } from "@/lib/store/guards";
 import { removalOf } from "./prune";
 import type { ProtectedUsers } from "./prune";

@@ -12,7 +12,7 @@ import { appointeesOf } from "./protected-accounts";
 import { unlinkAccount } from "./provider";
 import { findCaller } from "./sessions";
 import { signInByProvider } from "./single-sign-on";
-import { waysInWords } from "./ways-in";
+import { waysInWords } from "./sign-in-methods";
 
 const ISSUER = "https://login.example.com";
 const OWNERSHIP = { op: "setRoleOwner", role: "Payer", owner: "olga" };

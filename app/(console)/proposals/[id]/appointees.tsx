@@ -3,7 +3,7 @@ import { Card } from "@/components/ui/card";
 import { Link } from "@/components/ui/link";
 import type { Step } from "@/lib/engine/changes/steps";
 import { appointeesOf } from "@/lib/features/identity/protected-accounts";
-import { waysInWords } from "@/lib/features/identity/ways-in";
+import { waysInWords } from "@/lib/features/identity/sign-in-methods";
 import type { Caller } from "@/lib/store/caller";
 
 const MAX_SHOWN = 20;

@@ -10,7 +10,7 @@ import { Card, Empty, Toolbar } from "@/components/ui/card";
 import { Choices } from "@/components/ui/query-controls";
 import { PagedTable } from "@/components/ui/table";
 import type { ListProps } from "@/lib/adapters/console/page-props";
-import { accessFilter, REPORTS } from "@/lib/features/audit/catalogue";
+import { accessFilter, REPORTS } from "@/lib/features/audit/report-catalogue";
 import { bindingObject } from "@/lib/features/audit/reports/access";
 import { pageOfAccessReport } from "@/lib/features/audit/reports/access-page";
 import type { ReportQuery } from "@/lib/features/audit/reports/report-query";

@@ -5,7 +5,7 @@ import { ReportTable } from "@/components/reports/report-table";
 import { Card, Toolbar } from "@/components/ui/card";
 import type { ListProps } from "@/lib/adapters/console/page-props";
 import { instantInWords } from "@/lib/engine/model/words";
-import { periodOf, REPORTS } from "@/lib/features/audit/catalogue";
+import { periodOf, REPORTS } from "@/lib/features/audit/report-catalogue";
 import { pageOfStream } from "@/lib/features/views/paging";
 
 export default function ChangesReport(props: ListProps): Promise<ReactNode> {

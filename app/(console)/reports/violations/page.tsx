@@ -10,7 +10,7 @@ import { Choices } from "@/components/ui/query-controls";
 import { PagedTable } from "@/components/ui/table";
 import { may } from "@/lib/adapters/console/caller";
 import type { ListProps } from "@/lib/adapters/console/page-props";
-import { REPORTS, violationFilter } from "@/lib/features/audit/catalogue";
+import { REPORTS, violationFilter } from "@/lib/features/audit/report-catalogue";
 import type { ReportQuery } from "@/lib/features/audit/reports/report-query";
 import { heatMapOf } from "@/lib/features/audit/reports/separation";
 import { findViolations } from "@/lib/features/audit/reports/violations";

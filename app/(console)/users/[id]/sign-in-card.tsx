@@ -11,7 +11,7 @@ import { hasOpenLink } from "@/lib/features/identity/links";
 import { identityOf } from "@/lib/features/identity/match-account";
 import { storedHash } from "@/lib/features/identity/passwords";
 import { countSessions } from "@/lib/features/identity/sessions";
-import { linkInWords } from "@/lib/features/identity/ways-in";
+import { linkInWords } from "@/lib/features/identity/sign-in-methods";
 import type { Caller } from "@/lib/store/caller";
 import { readInstallation } from "@/lib/store/installation";
 

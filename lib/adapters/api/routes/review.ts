@@ -13,7 +13,7 @@ import type { Assignment, Id, Role, User } from "@/lib/engine/model/types";
 import type { Catalogue } from "@/lib/engine/state/catalogue";
 import { policyToExport } from "@/lib/features/files/export";
 import { policySections } from "@/lib/features/files/policy-file/write";
-import { heldBy, heldFrom, heldSchema } from "./held";
+import { heldBy, heldFrom, heldSchema } from "./held-transactions";
 
 const needs = ["rolebook:read-policy"] as const;
 const name = z.string();

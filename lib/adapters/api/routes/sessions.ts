@@ -11,7 +11,7 @@ import {
   readSession,
 } from "@/lib/features/decisions/sessions";
 import type { Session } from "@/lib/features/decisions/sessions";
-import { heldBy, heldSchema } from "./held";
+import { heldBy, heldSchema } from "./held-transactions";
 
 const MAX_ACTIVE_ROLES = 100;
 

@@ -2,7 +2,7 @@ import { keyOf } from "@/lib/engine/model/facts";
 import { refuse } from "@/lib/engine/model/refusal";
 import { toPlainText } from "@/lib/engine/model/words";
 import { readUsage } from "@/lib/features/decisions/usage";
-import { givenByGroups } from "@/lib/features/directory/given";
+import { givenByGroups } from "@/lib/features/directory/group-assignments";
 import { pageOfStream, toId } from "@/lib/features/views/paging";
 import type { Page, Query } from "@/lib/features/views/paging";
 import type { Report } from "@/lib/features/views/report";
@@ -10,10 +10,10 @@ import type { Store } from "@/lib/store/store";
 import { effectsBetween, policyAtRevision, versionAt } from "@/lib/store/trail-past";
 import type { ReportQuery } from "../reports/report-query";
 import type { Finding } from "./finding";
-import { duplicateRoles, emptyRoles, redundantLinks, selfGranted } from "./untidy";
-import type { Examined } from "./untidy";
-import { dormantAccounts, smallerRoles, unusedAllocations, unusedAssignments } from "./unused";
-import type { Observed } from "./unused";
+import { duplicateRoles, emptyRoles, redundantLinks, selfGranted } from "./from-policy";
+import type { Examined } from "./from-policy";
+import { dormantAccounts, smallerRoles, unusedAllocations, unusedAssignments } from "./from-usage";
+import type { Observed } from "./from-usage";
 
 type Kind = { readonly title: string } & (
   | { readonly fromLog: (observed: Observed) => Iterable<Finding> }

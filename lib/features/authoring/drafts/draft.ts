@@ -1,7 +1,7 @@
 import { eq, sql } from "drizzle-orm";
 import { inTransaction } from "@/db/connection";
 import type { Queries } from "@/db/connection";
-import { drafts } from "@/db/schema/workbench";
+import { drafts } from "@/db/schema/authoring";
 import { simulateChanges } from "@/lib/engine/changes/apply";
 import type { Outcome } from "@/lib/engine/changes/apply";
 import { evaluateSteps, stepOf } from "@/lib/engine/changes/steps";

@@ -1,6 +1,6 @@
 import { eq } from "drizzle-orm";
 import type { Queries } from "@/db/connection";
-import { drafts } from "@/db/schema/workbench";
+import { drafts } from "@/db/schema/authoring";
 import { yieldingToEventLoop } from "@/lib/base/event-loop";
 import type { Outcome } from "@/lib/engine/changes/apply";
 import { inWords } from "@/lib/engine/changes/effect-words";
@@ -12,7 +12,7 @@ import { pairKey } from "@/lib/engine/model/facts";
 import { refuse } from "@/lib/engine/model/refusal";
 import type { Id } from "@/lib/engine/model/types";
 import { toPlainText } from "@/lib/engine/model/words";
-import { grantsOf } from "@/lib/features/directory/follow";
+import { grantsOf } from "@/lib/features/directory/sync-groups";
 import { checkSeal, sealOf } from "@/lib/features/views/seal";
 import { authorize } from "@/lib/store/actor";
 import type { Caller } from "@/lib/store/caller";

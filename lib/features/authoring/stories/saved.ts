@@ -1,6 +1,6 @@
 import { and, eq, ne } from "drizzle-orm";
 import type { Queries } from "@/db/connection";
-import { stories } from "@/db/schema/workbench";
+import { stories } from "@/db/schema/authoring";
 import { currentNames, pinNames } from "@/lib/engine/changes/pins";
 import { namesInStep, playStory } from "@/lib/engine/decisions/story";
 import type { StepResult, Story, StoryStep } from "@/lib/engine/decisions/story";

@@ -11,7 +11,7 @@ import {
 } from "yaml";
 import type { CST, Document } from "yaml";
 import type { z } from "zod";
-import { exceededLimit } from "@/lib/base/nesting";
+import { exceededLimit } from "@/lib/base/json-limits";
 import { quote } from "@/lib/engine/model/names";
 import { isRefusal, Refusal, refuse } from "@/lib/engine/model/refusal";
 import { didYouMean } from "@/lib/engine/model/suggest";

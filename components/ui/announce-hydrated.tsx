@@ -2,7 +2,7 @@
 
 import { useEffect } from "react";
 import { LIVE_EVENT } from "./early-press";
-import { useIsLive } from "./use-is-live";
+import { useIsLive } from "./use-is-hydrated";
 
 /** Belongs in the page and not the layout, which React takes over sooner. */
 export function AnnounceLive(): null {

@@ -17,7 +17,7 @@ import type { ChangeRequest, Committed } from "@/lib/store/commit";
 import type { WriteTransaction } from "@/lib/store/store";
 import { appendEvent } from "@/lib/store/trail-append";
 import { namedIn } from "@/lib/store/trail-events";
-import { recordGroupAssignments } from "./given";
+import { recordGroupAssignments } from "./group-assignments";
 
 export type Grant = typeof groupGrants.$inferSelect;
 

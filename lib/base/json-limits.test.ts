@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { check } from "@/lib/engine/testing/histories";
-import { exceededLimit } from "./nesting";
+import { exceededLimit } from "./json-limits";
 
 const childrenOf = (value) =>
   typeof value === "object" && value !== null ? Object.values(value) : null;
