@@ -18,7 +18,7 @@ function list(table: PgTable, fields: readonly string[], prefix = ""): SQL {
   return sql.raw(fields.map((field) => `${prefix}"${columnOf(table, field)}"`).join(", "));
 }
 
-function given(table: PgTable, fields: readonly string[], rows: readonly object[]): SQL {
+function recordset(table: PgTable, fields: readonly string[], rows: readonly object[]): SQL {
   const columns = fields.map((field) => [field, columnOf(table, field)] as const);
   const records = rows.map((row) =>
     Object.fromEntries(columns.map(([field, name]) => [name, Reflect.get(row, field)])),
@@ -41,7 +41,7 @@ export async function putRows<Table extends PgTable>(
     ? sql`on conflict (${list(table, key)}) do update set (${list(table, rest)}) = row(${list(table, rest, "excluded.")})`
     : sql``;
   await tx.execute(
-    sql`insert into ${table} (${list(table, fields)}) ${given(table, fields, rows)} ${overwrite}`,
+    sql`insert into ${table} (${list(table, fields)}) ${recordset(table, fields, rows)} ${overwrite}`,
   );
 }
 
@@ -53,7 +53,7 @@ export async function deleteRows<Table extends PgTable, Key extends Field<Table>
 ): Promise<void> {
   if (rows.length === 0) return;
   await tx.execute(
-    sql`delete from ${table} where (${list(table, key)}) in (${given(table, key, rows)})`,
+    sql`delete from ${table} where (${list(table, key)}) in (${recordset(table, key, rows)})`,
   );
 }
 

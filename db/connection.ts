@@ -11,15 +11,15 @@ export const STANDBY = "this PostgreSQL is a standby, which may not have the lat
 /** A connection can die unheard, and whatever waits for it would then wait for ever. */
 const QUERY_MS = 60_000;
 
-/** `isPatient` is for migrations and restores, which take as long as they take. */
-export function connect(url: string, isPatient = false): Database {
+/** `hasNoTimeout` is for migrations and restores, which take as long as they take. */
+export function connect(url: string, hasNoTimeout = false): Database {
   const pool = new pg.Pool({
     connectionString: url,
     application_name: "rolebook",
     connectionTimeoutMillis: 10_000,
     keepAlive: true,
     keepAliveInitialDelayMillis: 10_000,
-    query_timeout: isPatient ? undefined : QUERY_MS,
+    query_timeout: hasNoTimeout ? undefined : QUERY_MS,
     async onConnect(client): Promise<void> {
       // Times are read as text. In another zone or style some would be misread, and an ended period could come back.
       await client.query("set timezone = 'UTC'; set datestyle = 'ISO'");

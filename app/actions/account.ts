@@ -1,7 +1,7 @@
 "use server";
 
 import { z } from "zod";
-import { answer } from "@/lib/adapters/console/action";
+import { runAction } from "@/lib/adapters/console/action";
 import { requireCaller } from "@/lib/adapters/console/caller";
 import { rememberLink } from "@/lib/adapters/console/next-auth";
 import type { Result } from "@/lib/adapters/console/result";
@@ -14,37 +14,37 @@ import { activateRoles, changePassword } from "@/lib/features/identity/sessions"
 import { ownLinkToken } from "@/lib/features/identity/single-sign-on";
 import { roleChoices } from "@/lib/features/policy/own-access";
 import type { RoleChoice } from "@/lib/features/policy/own-access";
-import type { Some } from "@/lib/features/views/refs";
+import type { Truncated } from "@/lib/features/views/refs";
 
-export async function findOwnRoles(search: string): Promise<Result<Some<RoleChoice>>> {
-  return answer(async () => roleChoices(await requireCaller(), z.string().parse(search)));
+export async function findOwnRoles(search: string): Promise<Result<Truncated<RoleChoice>>> {
+  return runAction(async () => roleChoices(await requireCaller(), z.string().parse(search)));
 }
 
 export async function chooseRoles(roles: readonly Id[]): Promise<Result<void>> {
-  return answer(async () => activateRoles(await requireCaller(), listOf(z.int()).parse(roles)));
+  return runAction(async () => activateRoles(await requireCaller(), listOf(z.int()).parse(roles)));
 }
 
 export async function changeOwnPassword(current: string, next: string): Promise<Result<void>> {
-  return answer(async () =>
+  return runAction(async () =>
     changePassword(await requireCaller(), z.string().parse(current), z.string().parse(next)),
   );
 }
 
 export async function issueSignInLink(user: Id): Promise<Result<IssuedLink>> {
-  return answer(async () => {
+  return runAction(async () => {
     const { store, actor } = await requireCaller("rolebook:manage-sign-in");
     return issueLink(store, actor, z.int().parse(user));
   });
 }
 
 export async function prepareOwnLink(password: string): Promise<Result<void>> {
-  return answer(async () =>
+  return runAction(async () =>
     rememberLink(await ownLinkToken(await requireCaller(), z.string().parse(password))),
   );
 }
 
 export async function unlinkUser(user: Id): Promise<Result<void>> {
-  return answer(async () => {
+  return runAction(async () => {
     const { store, actor } = await requireCaller("rolebook:manage-sign-in");
     return unlinkAccount(store, actor, z.int32().parse(user));
   });

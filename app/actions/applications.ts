@@ -1,7 +1,7 @@
 "use server";
 
 import { z } from "zod";
-import { answer } from "@/lib/adapters/console/action";
+import { runAction } from "@/lib/adapters/console/action";
 import { requireCaller } from "@/lib/adapters/console/caller";
 import type { Result } from "@/lib/adapters/console/result";
 import type { Id } from "@/lib/engine/model/types";
@@ -17,21 +17,21 @@ const newKeySchema = z.object({
 });
 
 export async function createApiKey(key: NewKey): Promise<Result<string>> {
-  return answer(async () => {
+  return runAction(async () => {
     const { store, actor } = await requireCaller("rolebook:manage-keys");
     return createKey(store, actor, newKeySchema.parse(key));
   });
 }
 
 export async function rotateApiKey(id: number): Promise<Result<string>> {
-  return answer(async () => {
+  return runAction(async () => {
     const { store, actor } = await requireCaller("rolebook:manage-keys");
     return rotateKey(store, actor, z.int32().parse(id));
   });
 }
 
 export async function revokeApiKey(id: number): Promise<Result<void>> {
-  return answer(async () => {
+  return runAction(async () => {
     const { store, actor } = await requireCaller("rolebook:manage-keys");
     return revokeKey(store, actor, z.int32().parse(id));
   });
@@ -41,14 +41,14 @@ export async function setRequiresSessions(
   application: Id,
   requires: boolean,
 ): Promise<Result<number | null>> {
-  return answer(async () => {
+  return runAction(async () => {
     const { store, actor } = await requireCaller("rolebook:manage-keys");
     return requireSessions(store, actor, z.int32().parse(application), z.boolean().parse(requires));
   });
 }
 
 export async function endOpenSession(handle: string): Promise<Result<void>> {
-  return answer(async () =>
+  return runAction(async () =>
     endSession(await requireCaller("rolebook:manage-sign-in"), z.hex().parse(handle)),
   );
 }

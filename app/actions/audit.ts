@@ -1,7 +1,7 @@
 "use server";
 
 import { z } from "zod";
-import { answer } from "@/lib/adapters/console/action";
+import { runAction } from "@/lib/adapters/console/action";
 import { requireCaller } from "@/lib/adapters/console/caller";
 import type { Result } from "@/lib/adapters/console/result";
 import { shared } from "@/lib/adapters/console/shared";
@@ -25,21 +25,21 @@ const verdictsSchema = z.object({
 });
 
 export async function checkTrail(checkpoint: string): Promise<Result<Verification>> {
-  return answer(async () => {
+  return runAction(async () => {
     await requireCaller("rolebook:read-trail");
     return shared().runJob("verifyTrail", z.string().parse(checkpoint).trim() || undefined);
   });
 }
 
 export async function revertEntry(sequence: number): Promise<Result<void>> {
-  return answer(async () =>
+  return runAction(async () =>
     draftReversal(await requireCaller("rolebook:edit-policy"), z.int().parse(sequence)),
   );
 }
 
 /** For an entry too large for a draft. */
 export async function previewRevert(sequence: number): Promise<Result<RevertSummary>> {
-  return answer(async () => {
+  return runAction(async () => {
     const { actor } = await requireCaller("rolebook:edit-policy");
     return shared().runJob("revertChange", actor, z.int().parse(sequence), { dryRun: true });
   });
@@ -51,7 +51,7 @@ export async function applyRevert(
   revision: number,
   reason: string,
 ): Promise<Result<number | null>> {
-  return answer(async () => {
+  return runAction(async () => {
     const { actor } = await requireCaller("rolebook:edit-policy");
     const request = {
       baseRevision: z.int().parse(revision),
@@ -64,14 +64,14 @@ export async function applyRevert(
 }
 
 export async function beginReview(wanted: NewReview): Promise<Result<number>> {
-  return answer(async () => {
+  return runAction(async () => {
     const { store, actor } = await requireCaller("rolebook:run-reviews");
     return store.write(actor, (write) => startReview(write, actor, newReviewSchema.parse(wanted)));
   });
 }
 
 export async function giveVerdicts(verdicts: Verdicts): Promise<Result<void>> {
-  return answer(async () => {
+  return runAction(async () => {
     const { store, actor } = await requireCaller();
     return store.write(actor, (write) => decideItems(write, actor, verdictsSchema.parse(verdicts)));
   });
@@ -82,7 +82,7 @@ export async function handReviewOver(
   from: number,
   to: string,
 ): Promise<Result<void>> {
-  return answer(async () => {
+  return runAction(async () => {
     const { store, actor } = await requireCaller("rolebook:run-reviews");
     return store.write(actor, (write) =>
       handOver(write, actor, id.parse(review), id.parse(from), z.string().parse(to)),
@@ -91,14 +91,14 @@ export async function handReviewOver(
 }
 
 export async function finishReview(review: number): Promise<Result<void>> {
-  return answer(async () => {
+  return runAction(async () => {
     const { store, actor } = await requireCaller("rolebook:run-reviews");
     return store.write(actor, (write) => closeReview(write, actor, id.parse(review)));
   });
 }
 
 export async function draftRevocations(review: number): Promise<Result<void>> {
-  return answer(async () => {
+  return runAction(async () => {
     const caller = await requireCaller("rolebook:edit-policy");
     const found =
       (await findReview(caller.store.db, id.parse(review))) ??

@@ -1,7 +1,7 @@
 "use server";
 
 import { z } from "zod";
-import { answer } from "@/lib/adapters/console/action";
+import { runAction } from "@/lib/adapters/console/action";
 import { requireCaller } from "@/lib/adapters/console/caller";
 import type { Result } from "@/lib/adapters/console/result";
 import { listOf } from "@/lib/engine/model/list-schema";
@@ -25,7 +25,7 @@ const mappingSchema = z.object({
 export type Mapping = z.infer<typeof mappingSchema>;
 
 export async function previewGroupRole(mapping: Mapping): Promise<Result<MappingPreview>> {
-  return answer(async () => {
+  return runAction(async () => {
     const caller = await requireCaller("rolebook:simulate");
     const { group, role, isMapped } = mappingSchema.parse(mapping);
     return previewMapping(caller, group, role, isMapped);
@@ -34,7 +34,7 @@ export async function previewGroupRole(mapping: Mapping): Promise<Result<Mapping
 
 /** Answers with the number of the proposal, where it must wait. */
 export async function setGroupRole(mapping: Mapping): Promise<Result<number | null>> {
-  return answer(async () => {
+  return runAction(async () => {
     const { store, actor } = await requireCaller("rolebook:edit-policy");
     const { group, role, isMapped, seal } = mappingSchema.parse(mapping);
     return (
@@ -46,7 +46,7 @@ export async function setGroupRole(mapping: Mapping): Promise<Result<number | nu
 }
 
 export async function retryGroupRoles(): Promise<Result<number>> {
-  return answer(async () => {
+  return runAction(async () => {
     const { store, actor } = await requireCaller("rolebook:edit-policy");
     return retryWithheld(store, actor);
   });
@@ -58,7 +58,7 @@ const revisionsSchema = listOf(z.int32());
 export async function previewRestoring(
   revisions: readonly number[],
 ): Promise<Result<RestorePreview>> {
-  return answer(async () => {
+  return runAction(async () => {
     const caller = await requireCaller("rolebook:simulate");
     return previewRestore(caller.store.db, caller, revisionsSchema.parse(revisions));
   });
@@ -70,7 +70,7 @@ export async function restorePeople(
   seal: string,
   reason: string,
 ): Promise<Result<number | null>> {
-  return answer(async () => {
+  return runAction(async () => {
     const { store, actor } = await requireCaller("rolebook:edit-policy");
     return restoreDeactivated(store, actor, {
       revisions: revisionsSchema.parse(revisions),
@@ -81,7 +81,7 @@ export async function restorePeople(
 }
 
 export async function confirmLeavers(revisions: readonly number[]): Promise<Result<void>> {
-  return answer(async () => {
+  return runAction(async () => {
     const { store, actor } = await requireCaller("rolebook:edit-policy");
     return confirmDeactivations(store, actor, revisionsSchema.parse(revisions));
   });

@@ -1,7 +1,7 @@
 "use server";
 
 import { z } from "zod";
-import { answer } from "@/lib/adapters/console/action";
+import { runAction } from "@/lib/adapters/console/action";
 import { requireCaller } from "@/lib/adapters/console/caller";
 import type { Result } from "@/lib/adapters/console/result";
 import { changeSchema } from "@/lib/engine/model/changes";
@@ -22,13 +22,13 @@ const commandSchema = z.union([
 // Each edit answers with the draft's new version.
 
 export async function addToDraft(changes: readonly Change[]): Promise<Result<string>> {
-  return answer(async () =>
+  return runAction(async () =>
     addStep(await requireCaller("rolebook:simulate"), () => listOf(changeSchema).parse(changes)),
   );
 }
 
 export async function editMatrix(edit: MatrixEdit): Promise<Result<string>> {
-  return answer(async () => {
+  return runAction(async () => {
     const caller = await requireCaller("rolebook:simulate");
     return addStep(caller, ({ policy }) =>
       changesInArea(policy, caller.policy, matrixEditSchema.parse(edit)),
@@ -40,7 +40,7 @@ export async function runDraftCommand(
   command: DraftCommand,
   version: string,
 ): Promise<Result<string>> {
-  return answer(async () =>
+  return runAction(async () =>
     commandDraft(
       await requireCaller("rolebook:simulate"),
       commandSchema.parse(command),
@@ -50,7 +50,7 @@ export async function runDraftCommand(
 }
 
 export async function applyOwnDraft(seal: string, reason: string): Promise<Result<number | null>> {
-  return answer(async () =>
+  return runAction(async () =>
     applyDraft(
       await requireCaller("rolebook:edit-policy"),
       z.string().parse(seal),

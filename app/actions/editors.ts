@@ -2,9 +2,9 @@
 
 // What the editors read. Each answer is a bounded part of the caller's draft.
 import { z } from "zod";
-import { answer } from "@/lib/adapters/console/action";
+import { runAction } from "@/lib/adapters/console/action";
 import type { Result } from "@/lib/adapters/console/result";
-import { requireWorking } from "@/lib/adapters/console/working-policy";
+import { requireWorkingPolicy } from "@/lib/adapters/console/working-policy";
 import type { Id } from "@/lib/engine/model/types";
 import {
   dropVerdicts,
@@ -27,8 +27,8 @@ const id = z.int();
 const ids = z.array(id).max(MAX_NODES);
 
 export async function findGraph(wanted: Neighbourhood): Promise<Result<Graph>> {
-  return answer(async () => {
-    const working = await requireWorking();
+  return runAction(async () => {
+    const working = await requireWorkingPolicy();
     return viewGraph(working, working.live, neighbourhoodSchema.parse(wanted));
   });
 }
@@ -37,8 +37,8 @@ export async function findGraphRole(
   role: Id,
   shown: readonly Id[],
 ): Promise<Result<GraphRole | null>> {
-  return answer(async () =>
-    viewGraphRole((await requireWorking()).policy, id.parse(role), ids.parse(shown)),
+  return runAction(async () =>
+    viewGraphRole((await requireWorkingPolicy()).policy, id.parse(role), ids.parse(shown)),
   );
 }
 
@@ -46,14 +46,14 @@ export async function findDropVerdicts(
   senior: Id,
   shown: readonly Id[],
 ): Promise<Result<DropVerdict[]>> {
-  return answer(async () =>
-    dropVerdicts(await requireWorking(), id.parse(senior), ids.parse(shown)),
+  return runAction(async () =>
+    dropVerdicts(await requireWorkingPolicy(), id.parse(senior), ids.parse(shown)),
   );
 }
 
 export async function findMatrix(filter: MatrixFilter, area: Area): Promise<Result<MatrixWindow>> {
-  return answer(async () => {
-    const working = await requireWorking();
+  return runAction(async () => {
+    const working = await requireWorkingPolicy();
     return viewMatrix(
       working,
       working.live,
@@ -64,8 +64,8 @@ export async function findMatrix(filter: MatrixFilter, area: Area): Promise<Resu
 }
 
 export async function findCell(role: Id, transaction: Id): Promise<Result<CellView>> {
-  return answer(async () =>
-    viewCell((await requireWorking()).policy, id.parse(role), id.parse(transaction)),
+  return runAction(async () =>
+    viewCell((await requireWorkingPolicy()).policy, id.parse(role), id.parse(transaction)),
   );
 }
 
@@ -74,7 +74,7 @@ export async function findRemedies(
   rule: Id,
   inDraft: boolean,
 ): Promise<Result<RemedyView[]>> {
-  return answer(async () =>
-    viewRemedies(await requireWorking(inDraft), id.parse(user), id.parse(rule)),
+  return runAction(async () =>
+    viewRemedies(await requireWorkingPolicy(inDraft), id.parse(user), id.parse(rule)),
   );
 }

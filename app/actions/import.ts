@@ -1,7 +1,7 @@
 "use server";
 
 import { z } from "zod";
-import { answer, refusedFor, uploadedFiles } from "@/lib/adapters/console/action";
+import { runAction, refusedFor, uploadedFiles } from "@/lib/adapters/console/action";
 import { requireCaller } from "@/lib/adapters/console/caller";
 import type { Result } from "@/lib/adapters/console/result";
 import { shared } from "@/lib/adapters/console/shared";
@@ -10,7 +10,7 @@ import type { ImportSummary, TableView } from "@/lib/features/files/import-summa
 import { importOptionsSchema } from "@/lib/features/files/source/options";
 import type { ImportOptions } from "@/lib/features/files/source/options";
 import { isLegacyText } from "@/lib/features/files/source/source-file";
-import type { Holdings } from "@/lib/features/mining/proposal";
+import type { AccessPairs } from "@/lib/features/mining/proposal";
 
 export interface Preview {
   readonly tables: readonly TableView[];
@@ -24,7 +24,7 @@ export async function previewUploads(
   form: FormData,
   chosen: ImportOptions,
 ): Promise<Result<Preview>> {
-  return answer(async () => {
+  return runAction(async () => {
     const { actor } = await requireCaller("rolebook:import-policy");
     const files = await uploadedFiles(form);
     const options = importOptionsSchema.parse(chosen);
@@ -43,7 +43,7 @@ export async function importUploads(
   chosen: ImportOptions,
   revision?: number,
 ): Promise<Result<ImportSummary>> {
-  return answer(async () => {
+  return runAction(async () => {
     const { actor } = await requireCaller("rolebook:import-policy");
     const request = {
       ...importOptionsSchema.parse(chosen),
@@ -56,12 +56,12 @@ export async function importUploads(
 export async function readUploadedHoldings(
   form: FormData,
   chosen: ImportOptions = {},
-): Promise<Result<Holdings>> {
-  return answer(async () => {
+): Promise<Result<AccessPairs>> {
+  return runAction(async () => {
     await requireCaller("rolebook:import-policy");
     const [file] = await uploadedFiles(form);
     return shared().runJob(
-      "readHoldings",
+      "readAccessPairs",
       file ?? refuse("invalid", "Choose a file."),
       importOptionsSchema.parse(chosen),
     );

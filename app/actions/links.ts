@@ -2,7 +2,7 @@
 
 // These have no signed-in caller: a one-time link is what authorizes them.
 import { z } from "zod";
-import { answer, uploadedFiles } from "@/lib/adapters/console/action";
+import { runAction, uploadedFiles } from "@/lib/adapters/console/action";
 import { rememberLink } from "@/lib/adapters/console/next-auth";
 import type { Result } from "@/lib/adapters/console/result";
 import { shared } from "@/lib/adapters/console/shared";
@@ -18,7 +18,7 @@ const setUpSchema = z.object({
 });
 
 export async function setUpRolebook(form: FormData): Promise<Result<SampleSignIn[]>> {
-  return answer(async () => {
+  return runAction(async () => {
     const { start, ...administrator } = setUpSchema.parse(Object.fromEntries(form));
     return setUp(shared().store, {
       ...administrator,
@@ -28,12 +28,12 @@ export async function setUpRolebook(form: FormData): Promise<Result<SampleSignIn
 }
 
 export async function setPassword(token: string, password: string): Promise<Result<string>> {
-  return answer(() =>
+  return runAction(() =>
     setPasswordByLink(shared().store, z.string().parse(token), z.string().parse(password)),
   );
 }
 
 /** Before each single sign-on, so that a link left in this browser can't catch the next person's identity. */
 export async function prepareLink(token: string | null): Promise<Result<void>> {
-  return answer(() => rememberLink(z.string().max(100).nullable().parse(token)));
+  return runAction(() => rememberLink(z.string().max(100).nullable().parse(token)));
 }

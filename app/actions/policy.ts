@@ -1,10 +1,10 @@
 "use server";
 
 import { z } from "zod";
-import { answer } from "@/lib/adapters/console/action";
+import { runAction } from "@/lib/adapters/console/action";
 import { requireCaller } from "@/lib/adapters/console/caller";
 import type { Result } from "@/lib/adapters/console/result";
-import { workingOn } from "@/lib/adapters/console/working-policy";
+import { workingPolicyOf } from "@/lib/adapters/console/working-policy";
 import { changeSchema } from "@/lib/engine/model/changes";
 import type { Change } from "@/lib/engine/model/changes";
 import { parseInstant } from "@/lib/engine/model/instants";
@@ -14,7 +14,7 @@ import { lookUp, lookupSchema } from "@/lib/features/policy/lookup";
 import type { Choice, Lookup } from "@/lib/features/policy/lookup";
 import { summarizeOutcome } from "@/lib/features/views/change-preview";
 import type { ChangePreview } from "@/lib/features/views/change-preview";
-import type { Some } from "@/lib/features/views/refs";
+import type { Truncated } from "@/lib/features/views/refs";
 import { commitChanges, previewChanges } from "@/lib/store/commit";
 import { versionAt } from "@/lib/store/trail-past";
 
@@ -30,7 +30,7 @@ export async function applyChanges(
   changes: readonly Change[],
   reason: string,
 ): Promise<Result<Applied>> {
-  return answer(async () => {
+  return runAction(async () => {
     const { store, actor } = await requireCaller("rolebook:edit-policy");
     const asked = {
       actor,
@@ -47,7 +47,7 @@ export async function previewEdit(
   typed: readonly Change[],
   inDraft: boolean,
 ): Promise<Result<ChangePreview>> {
-  return answer(async () => {
+  return runAction(async () => {
     const caller = await requireCaller("rolebook:simulate");
     const changes = changesSchema.parse(typed);
     return summarizeOutcome(
@@ -58,13 +58,16 @@ export async function previewEdit(
   });
 }
 
-export async function findChoices(lookup: Lookup, inDraft: boolean): Promise<Result<Some<Choice>>> {
-  return answer(async () => {
+export async function findChoices(
+  lookup: Lookup,
+  inDraft: boolean,
+): Promise<Result<Truncated<Choice>>> {
+  return runAction(async () => {
     const caller = await requireCaller("rolebook:read-policy");
     const { at, ...wanted } = lookupSchema.parse(lookup);
     const { policy } = await (at
       ? versionAt(caller.store, parseInstant(at, "time"))
-      : workingOn(caller, inDraft));
+      : workingPolicyOf(caller, inDraft));
     return lookUp(policy, wanted);
   });
 }

@@ -1,7 +1,7 @@
 "use server";
 
 import { z } from "zod";
-import { answer } from "@/lib/adapters/console/action";
+import { runAction } from "@/lib/adapters/console/action";
 import { requireCaller } from "@/lib/adapters/console/caller";
 import type { Result } from "@/lib/adapters/console/result";
 import {
@@ -18,7 +18,7 @@ export async function approveChange(
   seal: string,
   note: string,
 ): Promise<Result<void>> {
-  return answer(async () =>
+  return runAction(async () =>
     approveProposal(
       await requireCaller("rolebook:edit-policy"),
       id.parse(proposal),
@@ -29,7 +29,7 @@ export async function approveChange(
 }
 
 export async function declineChange(proposal: number, note: string): Promise<Result<void>> {
-  return answer(async () =>
+  return runAction(async () =>
     declineProposal(
       await requireCaller("rolebook:edit-policy"),
       id.parse(proposal),
@@ -39,7 +39,7 @@ export async function declineChange(proposal: number, note: string): Promise<Res
 }
 
 export async function withdrawChange(proposal: number): Promise<Result<void>> {
-  return answer(async () =>
+  return runAction(async () =>
     withdrawProposal(await requireCaller("rolebook:edit-policy"), id.parse(proposal)),
   );
 }

@@ -1,7 +1,7 @@
 "use server";
 
 import { z } from "zod";
-import { answer } from "@/lib/adapters/console/action";
+import { runAction } from "@/lib/adapters/console/action";
 import { requireCaller } from "@/lib/adapters/console/caller";
 import type { Result } from "@/lib/adapters/console/result";
 import type { Id } from "@/lib/engine/model/types";
@@ -18,21 +18,21 @@ import type { Membership } from "@/lib/features/approvals/delegation";
 import { decideRequest, withdrawRequest } from "@/lib/features/approvals/requests";
 import { lookUpCandidates, lookUpRequestable } from "@/lib/features/policy/lookup";
 import type { Choice } from "@/lib/features/policy/lookup";
-import type { Some } from "@/lib/features/views/refs";
+import type { Truncated } from "@/lib/features/views/refs";
 
 // Who may do these depends on the role or the request, so each is authorized where that is known.
 
 const id = z.int32();
 const text = z.string();
 
-export async function findRequestable(search: string): Promise<Result<Some<Choice>>> {
-  return answer(async () => lookUpRequestable(await requireCaller(), text.parse(search)));
+export async function findRequestable(search: string): Promise<Result<Truncated<Choice>>> {
+  return runAction(async () => lookUpRequestable(await requireCaller(), text.parse(search)));
 }
 
 export async function previewRoleRequest(
   roleRequest: RoleRequest,
 ): Promise<Result<AssignmentPreview>> {
-  return answer(async () =>
+  return runAction(async () =>
     previewRequest(await requireCaller(), roleRequestSchema.parse(roleRequest)),
   );
 }
@@ -41,13 +41,13 @@ export async function requestRole(
   roleRequest: RoleRequest,
   reason: string,
 ): Promise<Result<number>> {
-  return answer(async () =>
+  return runAction(async () =>
     askForRole(await requireCaller(), roleRequestSchema.parse(roleRequest), text.parse(reason)),
   );
 }
 
 export async function withdrawOwnRequest(request: number): Promise<Result<void>> {
-  return answer(async () => withdrawRequest(await requireCaller(), id.parse(request)));
+  return runAction(async () => withdrawRequest(await requireCaller(), id.parse(request)));
 }
 
 export async function settleRequest(
@@ -55,7 +55,7 @@ export async function settleRequest(
   isApproved: boolean,
   note: string,
 ): Promise<Result<AccessRequest["state"]>> {
-  return answer(async () =>
+  return runAction(async () =>
     decideRequest(
       await requireCaller(),
       id.parse(request),
@@ -65,26 +65,26 @@ export async function settleRequest(
   );
 }
 
-export async function findCandidates(role: Id, search: string): Promise<Result<Some<Choice>>> {
-  return answer(async () =>
+export async function findCandidates(role: Id, search: string): Promise<Result<Truncated<Choice>>> {
+  return runAction(async () =>
     lookUpCandidates(await requireCaller(), id.parse(role), text.parse(search)),
   );
 }
 
 export async function previewMember(membership: Membership): Promise<Result<AssignmentPreview>> {
-  return answer(async () =>
+  return runAction(async () =>
     previewMembership(await requireCaller(), membershipSchema.parse(membership)),
   );
 }
 
 export async function saveMember(membership: Membership, reason: string): Promise<Result<void>> {
-  return answer(async () =>
+  return runAction(async () =>
     grantMembership(await requireCaller(), membershipSchema.parse(membership), text.parse(reason)),
   );
 }
 
 export async function removeMember(role: Id, user: Id, reason: string): Promise<Result<void>> {
-  return answer(async () =>
+  return runAction(async () =>
     endMembership(await requireCaller(), id.parse(role), id.parse(user), text.parse(reason)),
   );
 }

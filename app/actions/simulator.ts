@@ -1,28 +1,35 @@
 "use server";
 
 import { z } from "zod";
-import { answer } from "@/lib/adapters/console/action";
+import { runAction } from "@/lib/adapters/console/action";
 import type { Result } from "@/lib/adapters/console/result";
-import { requireWorking } from "@/lib/adapters/console/working-policy";
+import { requireWorkingPolicy } from "@/lib/adapters/console/working-policy";
 import { playStory } from "@/lib/engine/decisions/story";
 import type { StepResult, Story, StoryStep } from "@/lib/engine/decisions/story";
 import { parseInstant } from "@/lib/engine/model/instants";
 import {
   answerQuestion,
-  askedSchema,
+  simulatorQuestionSchema,
   transactionDetails,
   withHistory,
 } from "@/lib/features/authoring/simulation";
-import type { Answer, Asked, TransactionDetails } from "@/lib/features/authoring/simulation";
+import type {
+  Answer,
+  SimulatorQuestion,
+  TransactionDetails,
+} from "@/lib/features/authoring/simulation";
 import { deleteStory, saveStory } from "@/lib/features/authoring/stories/saved";
 import { stepsSchema, storySchema } from "@/lib/features/authoring/stories/schema";
 import { versionAt } from "@/lib/store/trail-past";
 
 /** A past time is asked of the policy as it stood. A draft has no past, so there only its periods move. */
-export async function askSimulator(question: Asked, inDraft: boolean): Promise<Result<Answer>> {
-  return answer(async () => {
-    const { store, policy, at: now } = await requireWorking(inDraft);
-    const asked = await withHistory(store.db, policy, askedSchema.parse(question));
+export async function askSimulator(
+  question: SimulatorQuestion,
+  inDraft: boolean,
+): Promise<Result<Answer>> {
+  return runAction(async () => {
+    const { store, policy, at: now } = await requireWorkingPolicy(inDraft);
+    const asked = await withHistory(store.db, policy, simulatorQuestionSchema.parse(question));
     const at = asked.at === undefined ? now : parseInstant(asked.at, "time");
     return answerQuestion(
       at < now && !inDraft ? (await versionAt(store, at)).policy : policy,
@@ -37,8 +44,8 @@ export async function findTransactionDetails(
   transaction: string,
   inDraft: boolean,
 ): Promise<Result<TransactionDetails>> {
-  return answer(async () =>
-    transactionDetails((await requireWorking(inDraft)).policy, z.string().parse(transaction)),
+  return runAction(async () =>
+    transactionDetails((await requireWorkingPolicy(inDraft)).policy, z.string().parse(transaction)),
   );
 }
 
@@ -46,8 +53,8 @@ export async function playSteps(
   steps: readonly StoryStep[],
   inDraft: boolean,
 ): Promise<Result<StepResult[]>> {
-  return answer(async () => {
-    const { policy, at } = await requireWorking(inDraft);
+  return runAction(async () => {
+    const { policy, at } = await requireWorkingPolicy(inDraft);
     return playStory(policy, stepsSchema.parse(steps), at);
   });
 }
@@ -57,8 +64,8 @@ export async function keepStory(
   replaces: { id: number; version: number } | undefined,
   inDraft: boolean,
 ): Promise<Result<number>> {
-  return answer(async () => {
-    const { store, actor, policy } = await requireWorking(inDraft);
+  return runAction(async () => {
+    const { store, actor, policy } = await requireWorkingPolicy(inDraft);
     const written = storySchema.parse(story);
     const opened = z.object({ id: z.int32(), version: z.int32() }).optional().parse(replaces);
     return store.write(actor, (write) => saveStory(write, actor, policy, written, opened));
@@ -66,8 +73,8 @@ export async function keepStory(
 }
 
 export async function dropStory(id: number): Promise<Result<void>> {
-  return answer(async () => {
-    const { store, actor } = await requireWorking(false);
+  return runAction(async () => {
+    const { store, actor } = await requireWorkingPolicy(false);
     return store.write(actor, (write) => deleteStory(write, actor, z.int32().parse(id)));
   });
 }

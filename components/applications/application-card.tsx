@@ -33,7 +33,7 @@ function State({ state, expiresAt }: KeyView): ReactNode {
   );
 }
 
-function Actions({ id, hint, role, state, trial }: KeyView & { trial: string }): ReactNode {
+function Actions({ id, hint, role, state, example }: KeyView & { example: string }): ReactNode {
   if (state === "revoked" || state === "expired") return null;
   return (
     <span className="inline-flex gap-1.5">
@@ -48,7 +48,7 @@ function Actions({ id, hint, role, state, trial }: KeyView & { trial: string }):
               : `You get a new key. This one works for up to ${ROTATION_HOURS} more hours, unless you revoke it.`
           }
         >
-          <RotateKeyForm id={id} role={role.name} trial={trial} />
+          <RotateKeyForm id={id} role={role.name} example={example} />
         </DialogButton>
       )}
       <DialogButton
@@ -66,11 +66,11 @@ function Actions({ id, hint, role, state, trial }: KeyView & { trial: string }):
 export function ApplicationCard({
   application,
   mayManage,
-  trial,
+  example,
 }: {
   application: ApplicationView;
   mayManage: boolean;
-  trial: string;
+  example: string;
 }): ReactNode {
   const { account, isEnabled, requiresSessions, keys } = application;
   const asks = keys.some(({ role }) => role.name === APPLICATION);
@@ -113,7 +113,7 @@ export function ApplicationCard({
             header: "Actions",
             kind: "actions",
             width: "w-40",
-            cell: (key) => <Actions {...key} trial={trial} />,
+            cell: (key) => <Actions {...key} example={example} />,
           },
         ]}
       />

@@ -6,15 +6,15 @@ import type { Id } from "@/lib/engine/model/types";
 import { doneOrProposed } from "../forms/proposal-messages";
 import { Confirm } from "../ui/dialog";
 import { Checkbox } from "../ui/field";
-import { useAct } from "../ui/use-server-action";
+import { useServerAction } from "../ui/use-server-action";
 
 export function ConfirmRevoke({ id }: { id: number }): ReactNode {
-  const { mutate } = useAct(revokeApiKey, "Key revoked");
+  const { mutate } = useServerAction(revokeApiKey, "Key revoked");
   return <Confirm label="Revoke the key" onConfirm={() => mutate(id)} />;
 }
 
 export function ConfirmEnd({ handle }: { handle: string }): ReactNode {
-  const { mutate } = useAct(endOpenSession, "Session ended");
+  const { mutate } = useServerAction(endOpenSession, "Session ended");
   return <Confirm label="End the session" onConfirm={() => mutate(handle)} />;
 }
 
@@ -25,7 +25,7 @@ export function RequireSessions({
   application: Id;
   requires: boolean;
 }): ReactNode {
-  const { mutate, isPending } = useAct(
+  const { mutate, isPending } = useServerAction(
     (wanted: boolean) => setRequiresSessions(application, wanted),
     (proposal) => doneOrProposed("Saved", proposal),
   );

@@ -42,17 +42,17 @@ interface KeyFormProps {
   readonly make: () => Promise<string>;
   readonly submit: string;
   readonly role: string;
-  readonly trial: string;
+  readonly example: string;
   readonly children?: ReactNode;
 }
 
-function KeyForm({ make, submit, role, trial, children }: KeyFormProps): ReactNode {
+function KeyForm({ make, submit, role, example, children }: KeyFormProps): ReactNode {
   const router = useRouter();
   const action = useMutation({ mutationFn: make });
   const { data } = action;
   // Only once the dialog closes: the fresh page may no longer have the button that holds it open.
   useEffect(() => (data ? () => router.refresh() : undefined), [data, router]);
-  if (data) return <ShownKey token={data} role={role} trial={trial} />;
+  if (data) return <ShownKey token={data} role={role} example={example} />;
   return (
     <DialogForm action={action} submit={submit}>
       {children}
@@ -61,10 +61,10 @@ function KeyForm({ make, submit, role, trial, children }: KeyFormProps): ReactNo
 }
 
 export function NewKeyForm({
-  trial,
+  example,
   only,
 }: {
-  trial: string;
+  example: string;
   only?: keyof typeof ROLES;
 }): ReactNode {
   const { fields, bind } = useEdits({
@@ -76,7 +76,7 @@ export function NewKeyForm({
   const make = (): Promise<string> =>
     unwrap(createApiKey({ ...fields, expires: fields.expires || undefined }));
   return (
-    <KeyForm make={make} submit="Create key" role={fields.role} trial={trial}>
+    <KeyForm make={make} submit="Create key" role={fields.role} example={example}>
       <TextField
         label="Name"
         placeholder={only ? "okta" : "payments"}
@@ -100,13 +100,13 @@ export function NewKeyForm({
 export function RotateKeyForm({
   id,
   role,
-  trial,
+  example,
 }: {
   id: number;
   role: string;
-  trial: string;
+  example: string;
 }): ReactNode {
   return (
-    <KeyForm make={() => unwrap(rotateApiKey(id))} submit="Rotate" role={role} trial={trial} />
+    <KeyForm make={() => unwrap(rotateApiKey(id))} submit="Rotate" role={role} example={example} />
   );
 }

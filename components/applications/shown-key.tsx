@@ -19,14 +19,14 @@ interface ShownKeyProps {
   readonly token: string;
   readonly role: string;
   /** The body of an evaluation to try. */
-  readonly trial: string;
+  readonly example: string;
 }
 
-export function ShownKey({ token, role, trial }: ShownKeyProps): ReactNode {
+export function ShownKey({ token, role, example }: ShownKeyProps): ReactNode {
   const close = useCloseDialog();
   const path = TRIED[role] ?? "/api/v1/rules";
   const body =
-    role === APPLICATION ? ` -H 'Content-Type: application/json' -d ${shellQuoted(trial)}` : "";
+    role === APPLICATION ? ` -H 'Content-Type: application/json' -d ${shellQuoted(example)}` : "";
   const curl = `curl ${shellQuoted(window.location.origin + path)} -H 'Authorization: Bearer ${token}'${body}`;
   return (
     <>

@@ -14,7 +14,7 @@ import { PickButton } from "../policy/picker";
 import { Failure } from "../policy/problems";
 import { Button } from "../ui/button";
 import { Field } from "../ui/field";
-import { useAct } from "../ui/use-server-action";
+import { useServerAction } from "../ui/use-server-action";
 import { MappingSummary } from "./mapping-summary";
 
 /** Maps the group to a role or, given one that it has, drops that. */
@@ -50,13 +50,13 @@ export function MappingForm({ group, drops }: { group: string; drops?: Ref }): R
         </Field>
       )}
       <Failure error={error} />
-      {data && <MappingSummary previewn={data} />}
+      {data && <MappingSummary preview={data} />}
     </DialogForm>
   );
 }
 
 export function RetryButton(): ReactNode {
-  const { mutate, isPending } = useAct(retryGroupRoles, (left) =>
+  const { mutate, isPending } = useServerAction(retryGroupRoles, (left) =>
     left > 0
       ? `${plural(left, "role is", "roles are")} still withheld`
       : "No conflict withholds a role now",

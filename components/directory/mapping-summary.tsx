@@ -5,23 +5,23 @@ import { ChangeSummary } from "../forms/change-summary";
 import { Names } from "../policy/names";
 import { Callout } from "../ui/callout";
 
-export function MappingSummary({ previewn }: { previewn: MappingPreview }): ReactNode {
+export function MappingSummary({ preview }: { preview: MappingPreview }): ReactNode {
   return (
     <div className="space-y-2">
-      <ChangeSummary consequences={{ ...previewn, changesNothing: false }} />
-      {previewn.lengthened.total > 0 && (
+      <ChangeSummary preview={{ ...preview, changesNothing: false }} />
+      {preview.lengthened.total > 0 && (
         <Callout
           tone="warn"
-          title={`It would outlast the period of ${plural(previewn.lengthened.total, "person", "people")}`}
+          title={`It would outlast the period of ${plural(preview.lengthened.total, "person", "people")}`}
         >
-          <Names of={previewn.lengthened} /> would hold the role for as long as they are in the
+          <Names of={preview.lengthened} /> would hold the role for as long as they are in the
           group.
         </Callout>
       )}
-      {previewn.withheld > 0 && (
+      {preview.withheld > 0 && (
         <Callout
           tone="warn"
-          title={`It would be withheld from ${plural(previewn.withheld, "person", "people")}`}
+          title={`It would be withheld from ${plural(preview.withheld, "person", "people")}`}
         >
           They would break a rule, or are disabled. The Directory page will list them.
         </Callout>

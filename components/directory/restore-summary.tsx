@@ -50,7 +50,7 @@ export function RestoreSummary({ preview }: { preview: RestorePreview }): ReactN
           <li>Their review duties and waiting requests go on.</li>
         </ul>
       )}
-      {people > 0 && <ChangeSummary consequences={preview} />}
+      {people > 0 && <ChangeSummary preview={preview} />}
       {withheld > 0 && (
         <Callout
           tone="warn"

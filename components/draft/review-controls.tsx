@@ -13,7 +13,7 @@ import { doneOrProposed, NEEDS_SECOND } from "../forms/proposal-messages";
 import { Failure } from "../policy/problems";
 import { Button } from "../ui/button";
 import { TextArea } from "../ui/field";
-import { useIsLive } from "../ui/use-is-hydrated";
+import { useIsHydrated } from "../ui/use-is-hydrated";
 
 export function CommandButton({
   command,
@@ -34,7 +34,7 @@ export function ApplyForm({
   waits: boolean;
 }): ReactNode {
   const router = useRouter();
-  const isLive = useIsLive();
+  const isHydrated = useIsHydrated();
   const [reason, setReason] = useState("");
   const apply = useMutation({
     mutationFn: () => unwrap(applyOwnDraft(seal, reason)),
@@ -53,7 +53,7 @@ export function ApplyForm({
         apply.mutate();
       }}
     >
-      <fieldset disabled={!isLive} className="min-w-0 space-y-3">
+      <fieldset disabled={!isHydrated} className="min-w-0 space-y-3">
         <TextArea label="Reason" hint="It goes in the trail." value={reason} onChange={setReason} />
         <Button
           type="submit"

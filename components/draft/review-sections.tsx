@@ -84,7 +84,7 @@ export function Changes({ changes }: Pick<ReviewView, "changes">): ReactNode {
   );
 }
 
-function Shifts({ gains, widened, narrowed, loses }: ImpactRow): ReactNode {
+function AccessChanges({ gains, widened, narrowed, loses }: ImpactRow): ReactNode {
   const line = (
     Icon: typeof Plus,
     label: string,
@@ -133,7 +133,7 @@ export function People({
         keyOf={({ user }) => user.id}
         columns={[
           { header: "User", width: "w-1/4", cell: ({ user }) => <Name of={user} strong /> },
-          { header: "Transactions", cell: (row) => <Shifts {...row} /> },
+          { header: "Transactions", cell: (row) => <AccessChanges {...row} /> },
         ]}
       />
     </Card>

@@ -5,7 +5,7 @@ import type { ReactNode } from "react";
 import { Failure } from "../policy/problems";
 import { Button } from "../ui/button";
 import { Callout } from "../ui/callout";
-import { useIsLive } from "../ui/use-is-hydrated";
+import { useIsHydrated } from "../ui/use-is-hydrated";
 
 interface ActionFormProps {
   readonly action: UseMutationResult<unknown, Error, void>;
@@ -24,7 +24,7 @@ export function ActionForm({
   isSecond,
   children,
 }: ActionFormProps): ReactNode {
-  const isLive = useIsLive();
+  const isHydrated = useIsHydrated();
   return (
     <form
       method="post"
@@ -33,7 +33,7 @@ export function ActionForm({
         action.mutate();
       }}
     >
-      <fieldset disabled={!isLive} className="min-w-0 space-y-4">
+      <fieldset disabled={!isHydrated} className="min-w-0 space-y-4">
         {children}
         <Button
           type="submit"

@@ -1,6 +1,6 @@
 import clsx from "clsx";
 import type { ReactNode } from "react";
-import { AnnounceLive } from "../ui/announce-hydrated";
+import { AnnounceHydrated } from "../ui/announce-hydrated";
 import { Logo } from "../ui/logo";
 
 interface PanelProps {
@@ -21,7 +21,7 @@ export function Panel({ title, lead, isWide, footer, children }: PanelProps): Re
       )}
     >
       <title>{`${title} · Rolebook`}</title>
-      <AnnounceLive />
+      <AnnounceHydrated />
       <Logo />
       <div className="w-full space-y-5 rounded-2xl border bg-surface p-5 shadow-card sm:p-8">
         <header className="space-y-1">

@@ -9,12 +9,12 @@ import { unwrap } from "@/lib/adapters/console/result";
 import { TextField } from "../ui/field";
 import { ActionForm } from "./action-form";
 import { useNewPassword } from "./new-password";
-import { enter } from "./sign-in";
+import { signInWithPassword } from "./sign-in";
 
 export function SignInForm({ isSecond }: { isSecond: boolean }): ReactNode {
   const [name, setName] = useState("");
   const [password, setTyped] = useState("");
-  const action = useMutation({ mutationFn: () => enter(name, password) });
+  const action = useMutation({ mutationFn: () => signInWithPassword(name, password) });
   return (
     <ActionForm action={action} submit="Sign in" isSecond={isSecond}>
       <TextField
@@ -47,7 +47,7 @@ export function WelcomeForm({
   const password = useNewPassword();
   const action = useMutation({
     mutationFn: async () =>
-      enter(await unwrap(setPassword(token, password.read())), password.read()),
+      signInWithPassword(await unwrap(setPassword(token, password.read())), password.read()),
   });
   return (
     <ActionForm action={action} submit="Set password and sign in" isSecond={isSecond}>

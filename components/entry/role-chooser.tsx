@@ -7,7 +7,7 @@ import { labelOf } from "@/lib/engine/model/built-ins";
 import { isReserved } from "@/lib/engine/model/names";
 import { instantInWords } from "@/lib/engine/model/words";
 import type { RoleChoice } from "@/lib/features/policy/own-access";
-import type { Some } from "@/lib/features/views/refs";
+import type { Truncated } from "@/lib/features/views/refs";
 import { Failure } from "../policy/problems";
 import { leave } from "../shell/account-menu";
 import { FEW_ROLES, useChooseRoles, useOwnRoles } from "../shell/use-own-roles";
@@ -16,7 +16,7 @@ import { Button } from "../ui/button";
 import { buttonClass } from "../ui/button-class";
 import { Empty } from "../ui/card";
 import { Link } from "../ui/link";
-import { useIsLive } from "../ui/use-is-hydrated";
+import { useIsHydrated } from "../ui/use-is-hydrated";
 
 function Allows({ allows, notAlone }: RoleChoice): ReactNode {
   if (notAlone)
@@ -30,10 +30,10 @@ function Allows({ allows, notAlone }: RoleChoice): ReactNode {
   );
 }
 
-export function RoleChooser({ initial }: { initial: Some<RoleChoice> }): ReactNode {
+export function RoleChooser({ initial }: { initial: Truncated<RoleChoice> }): ReactNode {
   const [search, setSearch] = useState("");
   const { data = initial, error } = useOwnRoles(search, initial);
-  const isLive = useIsLive();
+  const isHydrated = useIsHydrated();
   const choose = useChooseRoles("/");
 
   if (initial.total === 0) {
@@ -56,7 +56,7 @@ export function RoleChooser({ initial }: { initial: Some<RoleChoice> }): ReactNo
       {initial.total > FEW_ROLES && (
         <input
           type="search"
-          disabled={!isLive}
+          disabled={!isHydrated}
           aria-label="Search your roles"
           placeholder="Search your roles"
           className="control"
@@ -69,7 +69,9 @@ export function RoleChooser({ initial }: { initial: Some<RoleChoice> }): ReactNo
           <li key={choice.role.id}>
             <button
               type="button"
-              disabled={!isLive || choice.notAlone !== null || choose.isPending || choose.isSuccess}
+              disabled={
+                !isHydrated || choice.notAlone !== null || choose.isPending || choose.isSuccess
+              }
               onClick={() => choose.mutate([choice.role.id])}
               className="group flex w-full items-center gap-3 rounded-xl border border-edge px-4 py-3 text-left transition-colors enabled:hover:border-accent enabled:hover:bg-accent-wash"
             >

@@ -12,7 +12,7 @@ import { FileDrop } from "../ui/file-drop";
 import { ActionForm } from "./action-form";
 import { useNewPassword } from "./new-password";
 import { Panel } from "./panel";
-import { enter } from "./sign-in";
+import { signInWithPassword } from "./sign-in";
 
 const STARTS = {
   sample: {
@@ -59,7 +59,7 @@ export function SetUpForm({ token }: { token: string }): ReactNode {
   const password = useNewPassword();
   const [start, setStart] = useState<keyof typeof STARTS>("sample");
   const [files, setFiles] = useState<File[]>([]);
-  const signIn = (): Promise<void> => enter(name, password.read());
+  const signIn = (): Promise<void> => signInWithPassword(name, password.read());
 
   const action = useMutation({
     async mutationFn() {

@@ -12,7 +12,7 @@ export function refusedWith(message: string): Refused {
 }
 
 /** Goes on to the role chooser, or throws. */
-export async function enter(name: string, password: string): Promise<void> {
+export async function signInWithPassword(name: string, password: string): Promise<void> {
   const result = await signIn("credentials", { name, password, redirect: false });
   if (!result?.ok || result.error)
     throw refusedWith(

@@ -13,13 +13,13 @@ import { useDraft, useShowDraft } from "../context/use-draft";
 import { Problems } from "../policy/problems";
 import { Button } from "../ui/button";
 import { DialogFooter, useCloseDialog } from "../ui/dialog";
-import { useIsLive } from "../ui/use-is-hydrated";
-import { useSettled } from "../ui/use-debounced";
+import { useIsHydrated } from "../ui/use-is-hydrated";
+import { useDebounced } from "../ui/use-debounced";
 import { ChangeSummary } from "./change-summary";
 import { NOT_READY } from "./obstacles";
 import { doneOrProposed } from "./proposal-messages";
 import { useShowFailure } from "./use-show-failure";
-import { changesOf, ChosenRemedies, NO_REMEDIES, WaysOut } from "./remedies";
+import { changesOf, ChosenRemedies, NO_REMEDIES, RemedyButtons } from "./remedies";
 
 interface ChangeFormProps {
   /** Null while the form is incomplete. */
@@ -30,7 +30,7 @@ interface ChangeFormProps {
   /** Where to go afterwards. An address that ends in a slash gets the id of what was created. */
   readonly next?: string;
   /** A further button to offer when a rule is broken. */
-  readonly wayOut?: ReactNode;
+  readonly extraRemedy?: ReactNode;
   readonly children?: ReactNode;
 }
 
@@ -44,12 +44,12 @@ export function ChangeForm({
   done,
   isDestructive,
   next,
-  wayOut,
+  extraRemedy,
   children,
 }: ChangeFormProps): ReactNode {
   const router = useRouter();
   const close = useCloseDialog();
-  const isLive = useIsLive();
+  const isHydrated = useIsHydrated();
   const inDraft = useDraft() !== null;
   const showDraft = useShowDraft();
   const [reason, setReason] = useState("");
@@ -57,7 +57,7 @@ export function ChangeForm({
   const [isShowing, startShowing] = useTransition();
   const changes = asked && [...asked, ...changesOf(remedies)];
   const typed = JSON.stringify(changes);
-  const settled = useSettled(typed, 250);
+  const settled = useDebounced(typed, 250);
 
   const apply = useMutation({
     async mutationFn(json: string) {
@@ -81,33 +81,38 @@ export function ChangeForm({
     },
   });
   const isBusy = apply.isPending || (apply.isSuccess && !inDraft) || isShowing;
-  const previewn = useQuery({
-    queryKey: ["consequences", settled],
+  const previewQuery = useQuery({
+    queryKey: ["change-preview", settled],
     queryFn: () => unwrap(previewEdit(JSON.parse(settled) as Change[], inDraft)),
     enabled: settled !== "null" && !isBusy && !(apply.isSuccess && apply.variables === settled),
     staleTime: Infinity,
     placeholderData: keepPreviousData,
   });
 
-  const error = (apply.variables === typed && apply.error) || previewn.error;
-  const problems = error ? problemsOf(error) : previewn.data?.problems;
+  const error = (apply.variables === typed && apply.error) || previewQuery.error;
+  const problems = error ? problemsOf(error) : previewQuery.data?.problems;
 
   const isRefused = (problems?.total ?? 0) > 0;
   const verdict = useShowFailure(apply.error);
   const preview = changes && problems && (
     <div
       ref={verdict}
-      aria-busy={typed !== settled || previewn.isFetching}
+      aria-busy={typed !== settled || previewQuery.isFetching}
       className="transition-opacity aria-busy:opacity-60"
     >
       {isRefused ? (
         <Problems problems={problems}>
-          <WaysOut problems={problems} changes={changes} remedies={remedies} onChange={setRemedies}>
-            {wayOut}
-          </WaysOut>
+          <RemedyButtons
+            problems={problems}
+            changes={changes}
+            remedies={remedies}
+            onChange={setRemedies}
+          >
+            {extraRemedy}
+          </RemedyButtons>
         </Problems>
       ) : (
-        previewn.data && <ChangeSummary consequences={previewn.data} />
+        previewQuery.data && <ChangeSummary preview={previewQuery.data} />
       )}
     </div>
   );
@@ -119,7 +124,7 @@ export function ChangeForm({
         if (changes) apply.mutate(typed);
       }}
     >
-      <fieldset disabled={!isLive} className="min-w-0 space-y-4 p-5">
+      <fieldset disabled={!isHydrated} className="min-w-0 space-y-4 p-5">
         {children}
         <ChosenRemedies remedies={remedies} onChange={setRemedies} />
         {close && preview}
@@ -143,7 +148,7 @@ export function ChangeForm({
         >
           {inDraft
             ? "Add to draft"
-            : previewn.data?.waits && !isRefused
+            : previewQuery.data?.waits && !isRefused
               ? "Send for approval"
               : submit}
         </Button>

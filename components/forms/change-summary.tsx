@@ -3,7 +3,11 @@ import { Minus, Plus } from "lucide-react";
 import type { ReactNode } from "react";
 import { plural } from "@/lib/base/plural";
 import { SHIFTS } from "@/lib/engine/changes/impact";
-import type { ChangePreview, Shift, Side } from "@/lib/features/views/change-preview";
+import type {
+  ChangePreview,
+  AccessChange,
+  AccessChangeKind,
+} from "@/lib/features/views/change-preview";
 import { Name } from "../policy/name";
 import { Names } from "../policy/names";
 import { Callout } from "../ui/callout";
@@ -16,11 +20,17 @@ const VERBS = {
   loses: ["lose", ""],
 };
 
-function ShiftLine({ shift, side }: { shift: Shift; side: Side }): ReactNode {
-  const { people, transactions } = shift;
+function AccessChangeLine({
+  change,
+  kind,
+}: {
+  change: AccessChange;
+  kind: AccessChangeKind;
+}): ReactNode {
+  const { people, transactions } = change;
   if (people.total === 0) return null;
-  const [verb, extent] = VERBS[side];
-  const isMore = side === "gains" || side === "widened";
+  const [verb, extent] = VERBS[kind];
+  const isMore = kind === "gains" || kind === "widened";
   const Icon = isMore ? Plus : Minus;
   return (
     <div className="flex gap-2.5">
@@ -39,15 +49,15 @@ function ShiftLine({ shift, side }: { shift: Shift; side: Side }): ReactNode {
 }
 
 /** What a change would do, said before it is made. */
-export function ChangeSummary({ consequences }: { consequences: ChangePreview }): ReactNode {
-  const { changesNothing, impact, tolerated, ended, notices } = consequences;
+export function ChangeSummary({ preview }: { preview: ChangePreview }): ReactNode {
+  const { changesNothing, impact, tolerated, ended, notices } = preview;
   const isCompared = "gains" in impact;
   return (
     <div role="status" className="space-y-2">
       <div className="space-y-2 rounded-lg bg-wash px-3.5 py-3">
         {isCompared &&
-          SHIFTS.map((side) => <ShiftLine key={side} shift={impact[side]} side={side} />)}
-        {isCompared && SHIFTS.every((side) => impact[side].people.total === 0) && (
+          SHIFTS.map((kind) => <AccessChangeLine key={kind} change={impact[kind]} kind={kind} />)}
+        {isCompared && SHIFTS.every((kind) => impact[kind].people.total === 0) && (
           <p className="text-soft">
             {changesNothing
               ? "This changes nothing."
@@ -66,7 +76,7 @@ export function ChangeSummary({ consequences }: { consequences: ChangePreview })
           <p key={notice}>{notice}</p>
         ))}
       </div>
-      {consequences.waits && <Callout tone="accent" title={NEEDS_SECOND} />}
+      {preview.waits && <Callout tone="accent" title={NEEDS_SECOND} />}
       {tolerated.total > 0 && (
         <Callout
           tone="warn"

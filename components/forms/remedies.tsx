@@ -5,7 +5,7 @@ import { plural } from "@/lib/base/plural";
 import type { Change, ChangeOf } from "@/lib/engine/model/changes";
 import type { Problem } from "@/lib/engine/model/refusal";
 import type { Violation } from "@/lib/engine/model/types";
-import type { Some } from "@/lib/features/views/refs";
+import type { Truncated } from "@/lib/features/views/refs";
 import { Button } from "../ui/button";
 import { ExceptionFields, isComplete, NO_TERMS } from "./exception-fields";
 import type { ExceptionTerms } from "./exception-fields";
@@ -59,19 +59,19 @@ function removalsFor(
     .map((role) => ({ op: "deassignUser", user: user.name, role }));
 }
 
-interface WaysOutProps extends RemediesProps {
-  readonly problems: Some<Problem>;
+interface RemedyButtonsProps extends RemediesProps {
+  readonly problems: Truncated<Problem>;
   readonly changes: readonly Change[];
   readonly children?: ReactNode;
 }
 
-export function WaysOut({
+export function RemedyButtons({
   problems,
   changes,
   remedies,
   onChange,
   children,
-}: WaysOutProps): ReactNode {
+}: RemedyButtonsProps): ReactNode {
   const violations = problems.items.flatMap(({ violation }) => violation ?? []);
   if (violations.length === 0) return null;
   const removals = [

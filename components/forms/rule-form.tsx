@@ -91,7 +91,7 @@ export function RuleForm({
   );
 
   return (
-    <ChangeForm changes={isReady ? changes : null} wayOut={monitorInstead} {...words}>
+    <ChangeForm changes={isReady ? changes : null} extraRemedy={monitorInstead} {...words}>
       <div className="grid gap-4 sm:grid-cols-2">
         <TextField label="Name" required={!suggested} placeholder={suggested} {...bind("name")} />
         <TextField label="Description" optional {...bind("description")} />

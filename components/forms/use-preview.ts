@@ -3,7 +3,7 @@ import type { UseQueryResult } from "@tanstack/react-query";
 import { useId } from "react";
 import { unwrap } from "@/lib/adapters/console/result";
 import type { Result } from "@/lib/adapters/console/result";
-import { useSettled } from "../ui/use-debounced";
+import { useDebounced } from "../ui/use-debounced";
 
 /** Asks what a form would do, once it is complete and the typing has paused. */
 export function usePreview<Input, Value>(
@@ -11,7 +11,7 @@ export function usePreview<Input, Value>(
   input: Input | null,
 ): UseQueryResult<Value> {
   const typed = JSON.stringify(input);
-  const settled = useSettled(typed, 250);
+  const settled = useDebounced(typed, 250);
   return useQuery({
     // By what is typed now, so that the answer to an earlier input can't hold the form back.
     queryKey: [useId(), typed],

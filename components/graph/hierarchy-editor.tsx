@@ -28,7 +28,7 @@ function Editor({ initialRole }: { initialRole: Id | null }): ReactNode {
   const frame = useRef<HTMLDivElement>(null);
   const panel = useRef<HTMLElement>(null);
   const wantsPanelFocus = useRef(false);
-  const { drawing, error, expand, focusOn, tidy } = useGraph(initialRole);
+  const { drawing, error, expand, focusOn, layOutAgain } = useGraph(initialRole);
   const [selection, setSelection] = useState<Selection>(
     initialRole === null ? null : { role: initialRole },
   );
@@ -100,7 +100,7 @@ function Editor({ initialRole }: { initialRole: Id | null }): ReactNode {
             Conflicts
           </Checkbox>
         </div>
-        <Button onClick={tidy} title="Lay the roles out afresh">
+        <Button onClick={layOutAgain} title="Lay the roles out afresh">
           <Wand /> Tidy
         </Button>
         <Button

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { check } from "@/lib/engine/testing/histories";
-import { layOut, mend, NODE } from "./layout";
+import { layOut, adjustLayout, NODE } from "./layout";
 
 const nodes = (count) => Array.from({ length: count }, (_, id) => ({ id }));
 const links = fc
@@ -17,7 +17,7 @@ test("however the graph grows, seniors stay above their juniors and no two roles
           nodes: nodes(count),
           links: all.slice(0, (count - 5) * 3).filter(({ junior }) => junior < count),
         };
-        places = mend(places, shape);
+        places = adjustLayout(places, shape);
         for (const { senior, junior } of shape.links)
           expect(places.get(senior).y + NODE.height).toBeLessThan(places.get(junior).y);
         const points = [...places.values()];
@@ -36,7 +36,7 @@ test("removing a link or adding a role moves nothing", () => {
   check(
     fc.property(links, (all) => {
       const before = layOut({ nodes: nodes(12), links: all });
-      const after = mend(before, {
+      const after = adjustLayout(before, {
         nodes: nodes(13),
         links: [...all.slice(1), { senior: 0, junior: 12 }],
       });

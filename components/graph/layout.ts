@@ -55,7 +55,7 @@ function freeSpot(places: Places, id: Id, wanted: Point): Point {
  * The old places, mended for a changed graph. A new role goes beside its relatives, and a role moves only when it
  * must rise to stay above a junior, so the picture does not jump at each edit.
  */
-export function mend(old: Places, shape: Shape): Places {
+export function adjustLayout(old: Places, shape: Shape): Places {
   const places = new Map(
     shape.nodes.flatMap(({ id }) => (old.has(id) ? [[id, old.get(id) as Point] as const] : [])),
   );

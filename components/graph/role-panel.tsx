@@ -6,7 +6,7 @@ import { plural } from "@/lib/base/plural";
 import type { Change } from "@/lib/engine/model/changes";
 import type { Ref } from "@/lib/engine/model/types";
 import type { GraphRole } from "@/lib/features/authoring/graph";
-import type { Some } from "@/lib/features/views/refs";
+import type { Truncated } from "@/lib/features/views/refs";
 import { AllocateForm } from "../forms/allocation-forms";
 import { ChangeForm } from "../forms/change-form";
 import { CloneRoleForm, EditRoleForm, InheritanceForm } from "../forms/role-forms";
@@ -18,7 +18,7 @@ import { DialogButton } from "../ui/dialog";
 
 interface SectionProps {
   readonly title: string;
-  readonly refs: Some<Ref>;
+  readonly refs: Truncated<Ref>;
   readonly add: ReactNode;
   readonly removal: (name: string) => [label: string, change: Change];
   readonly onEdit: (change: Change) => void;

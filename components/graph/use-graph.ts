@@ -5,7 +5,7 @@ import { unwrap } from "@/lib/adapters/console/result";
 import type { Id } from "@/lib/engine/model/types";
 import type { Graph, Neighbourhood } from "@/lib/features/authoring/graph";
 import { DRAFT } from "../context/use-draft";
-import { layOut, mend } from "./layout";
+import { layOut, adjustLayout } from "./layout";
 import type { Places } from "./layout";
 
 export interface Drawing {
@@ -21,7 +21,7 @@ export interface GraphControl {
   expand(role: Id, side: "seniors" | "juniors"): void;
   /** Starts again from one role's neighbourhood. */
   focusOn(role: Id): void;
-  tidy(): void;
+  layOutAgain(): void;
 }
 
 /** The roles on screen and their places, which are kept from one answer to the next. */
@@ -46,7 +46,7 @@ export function useGraph(initialFocus: Id | null): GraphControl {
         findGraph({ focus: old?.drawing.graph.focus ?? view.focus, shown, expansions }),
       );
       const places =
-        old?.view.layout === view.layout ? mend(old.drawing.places, graph) : layOut(graph);
+        old?.view.layout === view.layout ? adjustLayout(old.drawing.places, graph) : layOut(graph);
       const drawing = { graph, places, layout: `${view.layout} ${view.expansions.length}` };
       if (!signal.aborted) last.current = { drawing, view };
       return drawing;
@@ -60,6 +60,6 @@ export function useGraph(initialFocus: Id | null): GraphControl {
       setView((old) => ({ ...old, expansions: [...old.expansions, { role, side }] })),
     focusOn: (focus) =>
       setView((old) => ({ focus, start: old.start + 1, layout: old.layout + 1, expansions: [] })),
-    tidy: () => setView((old) => ({ ...old, layout: old.layout + 1 })),
+    layOutAgain: () => setView((old) => ({ ...old, layout: old.layout + 1 })),
   };
 }

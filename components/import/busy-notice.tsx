@@ -4,14 +4,14 @@ import { useEffect, useState } from "react";
 import type { ReactNode } from "react";
 import { Card } from "../ui/card";
 
-interface WorkingProps {
+interface BusyNoticeProps {
   readonly title: string;
   /** From 0 to 1, where that is known. */
   readonly done?: number;
   readonly children?: ReactNode;
 }
 
-export function Working({ title, done, children }: WorkingProps): ReactNode {
+export function BusyNotice({ title, done, children }: BusyNoticeProps): ReactNode {
   const [seconds, setSeconds] = useState(0);
   useEffect(() => {
     const timer = setInterval(() => setSeconds((passed) => passed + 1), 1000);

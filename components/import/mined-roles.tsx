@@ -6,7 +6,7 @@ import { plural } from "@/lib/base/plural";
 import { foldCase, normalizeName } from "@/lib/engine/model/names";
 import type { Mined } from "@/lib/features/mining/algorithm/mine";
 import { namesFor, proposalOf } from "@/lib/features/mining/proposal";
-import type { Holdings } from "@/lib/features/mining/proposal";
+import type { AccessPairs } from "@/lib/features/mining/proposal";
 import { Button } from "../ui/button";
 import { Card } from "../ui/card";
 import { ImportOutcome } from "./outcome";
@@ -21,17 +21,23 @@ function few(names: readonly (string | undefined)[]): string {
   );
 }
 
-export function MinedRoles({ holdings, mined }: { holdings: Holdings; mined: Mined }): ReactNode {
-  const [names, setNames] = useState(() => namesFor(holdings, mined));
+export function MinedRoles({
+  accessPairs,
+  mined,
+}: {
+  accessPairs: AccessPairs;
+  mined: Mined;
+}): ReactNode {
+  const [names, setNames] = useState(() => namesFor(accessPairs, mined));
   const [shown, setShown] = useState(SHOWN_AT_A_TIME);
   const importing = useImport(() => setShown(0));
   const members = useMemo(() => {
     const byRole = mined.roles.map((): string[] => []);
-    holdings.users.forEach((user, i) =>
+    accessPairs.users.forEach((user, i) =>
       mined.assignments[i]?.forEach((role) => byRole[role]?.push(user)),
     );
     return byRole;
-  }, [holdings, mined]);
+  }, [accessPairs, mined]);
 
   // Two roles of one name would be merged, and their members would gain from each other.
   const keys = names.map((name) => foldCase(normalizeName(name)));
@@ -44,11 +50,14 @@ export function MinedRoles({ holdings, mined }: { holdings: Holdings; mined: Min
     importing.start({ files: [], options: {} });
   }
   function review(): void {
-    const file = new File([JSON.stringify(proposalOf(holdings, mined, names))], "mined-roles.json");
+    const file = new File(
+      [JSON.stringify(proposalOf(accessPairs, mined, names))],
+      "mined-roles.json",
+    );
     importing.start({ files: [file], options: { newRoles: true } });
   }
 
-  const { users, transactions } = holdings;
+  const { users, transactions } = accessPairs;
   return (
     <>
       <ImportOutcome importing={importing} />

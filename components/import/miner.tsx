@@ -7,7 +7,7 @@ import { readUploadedHoldings } from "@/app/actions/import";
 import { problemsOf, unwrap } from "@/lib/adapters/console/result";
 import type { ImportOptions } from "@/lib/features/files/source/options";
 import type { Mined } from "@/lib/features/mining/algorithm/mine";
-import type { Holdings } from "@/lib/features/mining/proposal";
+import type { AccessPairs } from "@/lib/features/mining/proposal";
 import { Button } from "../ui/button";
 import { Callout } from "../ui/callout";
 import { Card } from "../ui/card";
@@ -18,17 +18,17 @@ import { MinedRoles } from "./mined-roles";
 import { Refused } from "./refused";
 import { formOf } from "./use-import";
 import type { Upload } from "./use-import";
-import { Working } from "./busy-notice";
+import { BusyNotice } from "./busy-notice";
 
-function Run({ holdings, cancel }: { holdings: Holdings; cancel: ReactNode }): ReactNode {
+function Run({ accessPairs, cancel }: { accessPairs: AccessPairs; cancel: ReactNode }): ReactNode {
   const [state, setState] = useState<number | Mined | "failed">(0);
   useEffect(() => {
     const worker = new Worker(new URL("./mining.worker.ts", import.meta.url));
     worker.onmessage = ({ data }: MessageEvent<number | Mined>): void => setState(data);
     worker.onerror = (): void => setState("failed");
-    worker.postMessage(holdings.held);
+    worker.postMessage(accessPairs.held);
     return () => worker.terminate();
-  }, [holdings]);
+  }, [accessPairs]);
   if (state === "failed")
     return (
       <Callout
@@ -37,11 +37,11 @@ function Run({ holdings, cancel }: { holdings: Holdings; cancel: ReactNode }): R
         title="Mining failed in this browser. The command rolebook mine does the same."
       />
     );
-  if (typeof state !== "number") return <MinedRoles holdings={holdings} mined={state} />;
+  if (typeof state !== "number") return <MinedRoles accessPairs={accessPairs} mined={state} />;
   return (
-    <Working title="Looking for the fewest roles…" done={state}>
+    <BusyNotice title="Looking for the fewest roles…" done={state}>
       {cancel}
-    </Working>
+    </BusyNotice>
   );
 }
 
@@ -75,11 +75,11 @@ export function Miner(): ReactNode {
           ))}
         </div>
       </Card>
-      {read.isPending && <Working title="Reading the file…">{cancel}</Working>}
+      {read.isPending && <BusyNotice title="Reading the file…">{cancel}</BusyNotice>}
       {problems && (
         <Refused problems={problems} onChoose={(remedy) => answer(withRemedy(options, remedy))} />
       )}
-      {read.data && <Run key={read.submittedAt} holdings={read.data} cancel={cancel} />}
+      {read.data && <Run key={read.submittedAt} accessPairs={read.data} cancel={cancel} />}
     </>
   );
 }

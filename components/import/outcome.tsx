@@ -9,7 +9,7 @@ import { Link } from "../ui/link";
 import { Refused } from "./refused";
 import { Summary } from "./summary";
 import type { Importing } from "./use-import";
-import { Working } from "./busy-notice";
+import { BusyNotice } from "./busy-notice";
 
 interface OutcomeProps {
   readonly importing: Importing;
@@ -48,9 +48,9 @@ export function ImportOutcome({
       </Card>
     );
   }
-  if (apply.isPending) return <Working key="apply" title="Importing, all as one change…" />;
+  if (apply.isPending) return <BusyNotice key="apply" title="Importing, all as one change…" />;
   if (preview.isPending)
-    return <Working key="preview" title="Reading the files and checking the rules…" />;
+    return <BusyNotice key="preview" title="Reading the files and checking the rules…" />;
   if (!preview.isSuccess) return <Failure error={preview.error} />;
   const { summary } = preview.data;
   if (!summary.ok) return <Refused problems={summary.problems} onChoose={onChoose} />;

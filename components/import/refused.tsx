@@ -1,14 +1,14 @@
 import type { ReactNode } from "react";
 import { plural } from "@/lib/base/plural";
 import type { Problem, Remedy } from "@/lib/engine/model/refusal";
-import type { Some } from "@/lib/features/views/refs";
+import type { Truncated } from "@/lib/features/views/refs";
 import { Problems } from "../policy/problems";
 import { Button } from "../ui/button";
 import { Callout } from "../ui/callout";
 import { controlName, remedyInWords } from "./choices";
 
 interface RefusedProps {
-  readonly problems: Some<Problem>;
+  readonly problems: Truncated<Problem>;
   readonly onChoose?: (remedy: Remedy) => void;
 }
 

@@ -8,7 +8,7 @@ import type { Area, MatrixWindow } from "@/lib/features/authoring/matrix/window"
 import { Legend } from "./cell-mark";
 import { cellId, GridRow, HEADER_HEIGHT, ROW_HEIGHT } from "./grid-row";
 import { areaOf, isSingle, locate, moved, single } from "./range";
-import type { Range, Spot } from "./range";
+import type { Range, CellPosition } from "./range";
 
 /** With so few roles there is room to write their names level. */
 const FEW_COLUMNS = 4;
@@ -23,13 +23,13 @@ interface GridProps {
   readonly window: MatrixWindow;
   readonly range: Range | null;
   readonly onRange: (range: Range) => void;
-  readonly onClick: (spot: Spot) => void;
-  readonly onOpen: (spot: Spot) => void;
+  readonly onClick: (spot: CellPosition) => void;
+  readonly onOpen: (spot: CellPosition) => void;
   readonly onEdit: (what: "toggle" | "remove") => void;
   readonly onScroll: (visible: Area) => void;
 }
 
-function spotOf({ target }: MouseEvent): Spot | null {
+function spotOf({ target }: MouseEvent): CellPosition | null {
   const { row, column } = (target as HTMLElement).dataset;
   return row && column ? { row: Number(row), column: Number(column) } : null;
 }

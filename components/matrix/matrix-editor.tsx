@@ -23,7 +23,7 @@ import { cellInWords } from "./cell-mark";
 import { Filters } from "./filters";
 import { Grid } from "./grid";
 import { areaOf, isSingle, locate } from "./range";
-import type { Located, Range, Spot } from "./range";
+import type { Located, Range, CellPosition } from "./range";
 
 const BLOCK = 30;
 
@@ -83,10 +83,10 @@ export function MatrixEditor({
     if (window && range) mutate({ filter, stamp: window.stamp, area: areaOf(range), do: what });
   }
 
-  const open = (spot: Spot): void => setOpened((window && locate(window, spot)) ?? null);
+  const open = (spot: CellPosition): void => setOpened((window && locate(window, spot)) ?? null);
 
   // A click must not throw a narrowing away, nor pretend to remove what is inherited.
-  function click(spot: Spot): void {
+  function click(spot: CellPosition): void {
     if (here?.cell?.isNarrowed || here?.cell?.state === "inherited") open(spot);
     else if (here) edit("toggle");
   }

@@ -1,17 +1,17 @@
 import type { Area, Cell, MatrixRow, MatrixWindow } from "@/lib/features/authoring/matrix/window";
 
-export interface Spot {
+export interface CellPosition {
   readonly row: number;
   readonly column: number;
 }
 
 /** From where a selection began to where the cursor is. */
 export interface Range {
-  readonly anchor: Spot;
-  readonly cursor: Spot;
+  readonly anchor: CellPosition;
+  readonly cursor: CellPosition;
 }
 
-export const single = (spot: Spot): Range => ({ anchor: spot, cursor: spot });
+export const single = (spot: CellPosition): Range => ({ anchor: spot, cursor: spot });
 
 export function areaOf({ anchor, cursor }: Range): Area {
   const top = Math.min(anchor.row, cursor.row);
@@ -35,7 +35,7 @@ export interface Located {
 }
 
 /** Null on a heading, and outside what has been loaded. */
-export function locate(window: MatrixWindow, { row, column }: Spot): Located | null {
+export function locate(window: MatrixWindow, { row, column }: CellPosition): Located | null {
   const role = window.roles[column - window.left];
   const transaction = window.rows[row - window.top];
   return role && transaction && "id" in transaction
@@ -47,11 +47,11 @@ const PAGE = 15;
 
 /** Where a key takes the cursor, or null if it is not one that moves. */
 export function moved(
-  { row, column }: Spot,
+  { row, column }: CellPosition,
   key: string,
   toEnd: boolean,
   { rowCount, columnCount }: MatrixWindow,
-): Spot | null {
+): CellPosition | null {
   const far = toEnd ? Infinity : 1;
   const steps: Partial<Record<string, [number, number]>> = {
     ArrowUp: [-far, 0],

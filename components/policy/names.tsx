@@ -4,12 +4,12 @@ import type { ReactNode } from "react";
 import type { Ref, User } from "@/lib/engine/model/types";
 import type { Sentence } from "@/lib/engine/model/words";
 import type { Page } from "@/lib/features/views/paging";
-import type { Some } from "@/lib/features/views/refs";
+import type { Truncated } from "@/lib/features/views/refs";
 import { Avatar } from "../ui/avatar";
 import { PagerOf } from "../ui/table";
 import { Name } from "./name";
 
-type Refs = readonly Ref[] | Some<Ref>;
+type Refs = readonly Ref[] | Truncated<Ref>;
 
 function split(refs: Refs): { items: readonly Ref[]; more: number } {
   return "total" in refs

@@ -8,7 +8,7 @@ import { labelOf } from "@/lib/engine/model/built-ins";
 import type { Ref } from "@/lib/engine/model/types";
 import { Button } from "../ui/button";
 import { Field } from "../ui/field";
-import { useIsLive } from "../ui/use-is-hydrated";
+import { useIsHydrated } from "../ui/use-is-hydrated";
 import { SearchList } from "./search-list";
 import type { Scope, SearchProps } from "./search-list";
 
@@ -20,12 +20,12 @@ interface PickButtonProps extends SearchProps {
 
 /** A button that opens a search over every user, role, transaction or rule. */
 export function PickButton({ id, label, children, onPick, ...search }: PickButtonProps): ReactNode {
-  const isLive = useIsLive();
+  const isHydrated = useIsHydrated();
   const [isOpen, setOpen] = useState(false);
   return (
     <Popover.Root open={isOpen} onOpenChange={setOpen} modal>
       <Popover.Trigger
-        disabled={!isLive}
+        disabled={!isHydrated}
         id={id}
         aria-label={label}
         className="control flex items-center gap-2 text-left"

@@ -2,7 +2,7 @@ import type { ReactNode } from "react";
 import { problemsOf } from "@/lib/adapters/console/result";
 import type { Problem } from "@/lib/engine/model/refusal";
 import { instantInWords } from "@/lib/engine/model/words";
-import type { Some } from "@/lib/features/views/refs";
+import type { Truncated } from "@/lib/features/views/refs";
 import { Callout } from "../ui/callout";
 import { Held } from "./held";
 import { Name } from "./name";
@@ -29,7 +29,7 @@ export function Problems({
   problems,
   children,
 }: {
-  problems: Some<Problem>;
+  problems: Truncated<Problem>;
   children?: ReactNode;
 }): ReactNode {
   const { items, total } = problems;

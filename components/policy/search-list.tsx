@@ -14,7 +14,7 @@ import type { Id, Ref } from "@/lib/engine/model/types";
 import type { Lookup } from "@/lib/features/policy/lookup";
 import { useDraft } from "../context/use-draft";
 import { Badge } from "../ui/badge";
-import { useSettled } from "../ui/use-debounced";
+import { useDebounced } from "../ui/use-debounced";
 import { Failure } from "./problems";
 
 export interface Scope extends Omit<Lookup, "search"> {
@@ -43,7 +43,7 @@ export function SearchList({ chosen, onPick, ...scope }: SearchProps): ReactNode
   const inDraft = useDraft() !== null;
   const [typed, setTyped] = useState("");
   const [highlighted, setHighlighted] = useState("");
-  const search = useSettled(typed, 120);
+  const search = useDebounced(typed, 120);
   const { data, error, isPlaceholderData } = useQuery({
     queryKey: ["choices", scope, search, inDraft],
     queryFn: () => unwrap(find(scope, search, inDraft)),

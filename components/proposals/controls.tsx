@@ -4,7 +4,7 @@ import type { ReactNode } from "react";
 import { approveChange, declineChange, withdrawChange } from "@/app/actions/proposals";
 import { NoteForm } from "../forms/note-form";
 import { Button } from "../ui/button";
-import { useAct } from "../ui/use-server-action";
+import { useServerAction } from "../ui/use-server-action";
 
 export function ApproveForm({ proposal, seal }: { proposal: number; seal: string }): ReactNode {
   return (
@@ -23,7 +23,7 @@ export function DeclineForm({ proposal }: { proposal: number }): ReactNode {
 }
 
 export function WithdrawProposal({ proposal }: { proposal: number }): ReactNode {
-  const { mutate, isPending } = useAct(withdrawChange, "Proposal withdrawn");
+  const { mutate, isPending } = useServerAction(withdrawChange, "Proposal withdrawn");
   return (
     <Button busy={isPending} onClick={() => mutate(proposal)}>
       Withdraw

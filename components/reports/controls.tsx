@@ -13,7 +13,7 @@ import { buttonClass } from "../ui/button-class";
 import { Link } from "../ui/link";
 import { MENU_ITEM } from "../ui/menu";
 import { useHrefWith } from "../ui/query-controls";
-import { useIsLive } from "../ui/use-is-hydrated";
+import { useIsHydrated } from "../ui/use-is-hydrated";
 
 function Clear({ label, params }: { label: string; params: readonly string[] }): ReactNode {
   const hrefWith = useHrefWith();
@@ -80,7 +80,7 @@ export function TimeFilter({
 }): ReactNode {
   const router = useRouter();
   const hrefWith = useHrefWith();
-  const isLive = useIsLive();
+  const isHydrated = useIsHydrated();
   const value = useSearchParams().get(param) ?? "";
   const date = value.slice(0, 10);
   const time = value.slice(11, 16);
@@ -97,7 +97,7 @@ export function TimeFilter({
   return (
     <fieldset
       key={String(value === "")}
-      disabled={!isLive}
+      disabled={!isHydrated}
       className="flex min-w-0 items-center gap-1.5"
     >
       <label className="flex items-center gap-1.5">

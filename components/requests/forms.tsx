@@ -19,7 +19,7 @@ import { OnePicker } from "../policy/picker";
 import { Failure } from "../policy/problems";
 import { Button } from "../ui/button";
 import { InstantField, TextArea } from "../ui/field";
-import { useAct } from "../ui/use-server-action";
+import { useServerAction } from "../ui/use-server-action";
 import { AssignmentPreviewView } from "./assignment-preview";
 
 const DEFAULT_DAYS = 30;
@@ -60,7 +60,7 @@ export function RequestForm(): ReactNode {
 }
 
 export function WithdrawButton({ request, role }: { request: number; role: string }): ReactNode {
-  const { mutate, isPending } = useAct(withdrawOwnRequest, "Request withdrawn");
+  const { mutate, isPending } = useServerAction(withdrawOwnRequest, "Request withdrawn");
   return (
     <Button
       size="small"

@@ -12,7 +12,7 @@ import { NO_REFS, useEdits } from "../forms/edits";
 import { OnePicker, Picker } from "../policy/picker";
 import { Confirm, useCloseDialog } from "../ui/dialog";
 import { Checkbox, InstantField, TextField } from "../ui/field";
-import { useAct } from "../ui/use-server-action";
+import { useServerAction } from "../ui/use-server-action";
 
 const names = (refs: readonly Ref[]): string[] => refs.map(({ name }) => name);
 
@@ -93,6 +93,6 @@ export function HandOverForm({ review, from }: { review: number; from: Id }): Re
 }
 
 export function ConfirmClose({ review }: { review: number }): ReactNode {
-  const { mutate } = useAct(finishReview, "Review closed");
+  const { mutate } = useServerAction(finishReview, "Review closed");
   return <Confirm label="Close for good" onConfirm={() => mutate(review)} />;
 }

@@ -14,8 +14,8 @@ import { Button } from "../ui/button";
 import { Empty } from "../ui/card";
 import { Checkbox } from "../ui/field";
 import { PagedTable } from "../ui/table";
-import { useAct } from "../ui/use-server-action";
-import { useIsLive } from "../ui/use-is-hydrated";
+import { useServerAction } from "../ui/use-server-action";
+import { useIsHydrated } from "../ui/use-is-hydrated";
 
 interface ItemRow extends Item {
   readonly removal: Removal | null;
@@ -51,10 +51,10 @@ function Verdict({ verdict, note, reviewerName, removal }: ItemRow): ReactNode {
 }
 
 export function Items({ review, page, decidable, hasLog, isFiltered }: ItemsProps): ReactNode {
-  const isLive = useIsLive();
+  const isHydrated = useIsHydrated();
   const [ticked, setTicked] = useState<readonly number[]>([]);
   const [note, setNote] = useState("");
-  const { mutate, isPending, variables } = useAct(giveVerdicts, "Recorded");
+  const { mutate, isPending, variables } = useServerAction(giveVerdicts, "Recorded");
   const selected = ticked.filter((position) => decidable.includes(position));
 
   function decide(positions: readonly number[], verdict: "keep" | "revoke"): void {
@@ -85,7 +85,7 @@ export function Items({ review, page, decidable, hasLog, isFiltered }: ItemsProp
     ));
 
   return (
-    <fieldset disabled={!isLive} className="min-w-0 divide-y">
+    <fieldset disabled={!isHydrated} className="min-w-0 divide-y">
       {decidable.length > 0 && (
         <div className="flex flex-wrap items-center gap-2 px-4 py-2 print:hidden">
           <div className="min-w-28">

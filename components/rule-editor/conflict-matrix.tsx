@@ -8,7 +8,7 @@ import { toast } from "sonner";
 import { addToDraft, runDraftCommand } from "@/app/actions/draft";
 import type { ConflictMatrix as Matrix, Pair } from "@/lib/features/authoring/conflict-matrix";
 import { useDraftEdit } from "../context/use-draft";
-import { useIsLive } from "../ui/use-is-hydrated";
+import { useIsHydrated } from "../ui/use-is-hydrated";
 
 const LOOKS = {
   free: { mark: null, style: "", words: "May be combined" },
@@ -40,7 +40,7 @@ function Mark({ kind }: Pick<Pair, "kind">): ReactNode {
 
 /** A triangle, with each role's name on the diagonal: it heads both its row and its column. */
 export function ConflictMatrix({ roles, pairs }: Matrix): ReactNode {
-  const isLive = useIsLive();
+  const isHydrated = useIsHydrated();
   const { mutate, isPending, variables } = useDraftEdit(
     (edit: NonNullable<Pair["toggle"]>, version) =>
       "do" in edit ? runDraftCommand(edit, version) : addToDraft(edit),
@@ -81,7 +81,7 @@ export function ConflictMatrix({ roles, pairs }: Matrix): ReactNode {
                 <button
                   key={j}
                   type="button"
-                  disabled={!isLive}
+                  disabled={!isHydrated}
                   data-pair={`${i} ${j}`}
                   tabIndex={
                     i === Math.min(row, roles.length - 1) && j === Math.min(column, i - 1) ? 0 : -1

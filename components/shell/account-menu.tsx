@@ -7,7 +7,7 @@ import type { ReactNode } from "react";
 import { Avatar } from "../ui/avatar";
 import { Link } from "../ui/link";
 import { MENU_ITEM } from "../ui/menu";
-import { useIsLive } from "../ui/use-is-hydrated";
+import { useIsHydrated } from "../ui/use-is-hydrated";
 
 const THEMES = [
   ["light", "Light theme", Sun],
@@ -53,11 +53,11 @@ export function AccountMenu({
   name: string;
   displayName: string | null;
 }): ReactNode {
-  const isLive = useIsLive();
+  const isHydrated = useIsHydrated();
   return (
     <DropdownMenu.Root modal={false}>
       <DropdownMenu.Trigger
-        disabled={!isLive}
+        disabled={!isHydrated}
         aria-label={`Account: ${name}`}
         className="rounded-full border border-edge p-0.5"
       >

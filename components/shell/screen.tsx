@@ -2,7 +2,7 @@ import { ChevronLeft } from "lucide-react";
 import type { ReactNode } from "react";
 import { currentViewer } from "@/lib/adapters/console/caller";
 import { KeepViewerCurrent } from "../context/viewer";
-import { AnnounceLive } from "../ui/announce-hydrated";
+import { AnnounceHydrated } from "../ui/announce-hydrated";
 import { Link } from "../ui/link";
 
 interface ScreenProps {
@@ -35,7 +35,7 @@ export async function Screen({
       }
     >
       <title>{`${title} · Rolebook`}</title>
-      <AnnounceLive />
+      <AnnounceHydrated />
       <KeepViewerCurrent viewer={await currentViewer()} />
       <header className="flex flex-wrap items-end gap-x-6 gap-y-3">
         <div className="min-w-0 flex-1 basis-72">

@@ -4,17 +4,17 @@ import { chooseRoles, findOwnRoles } from "@/app/actions/account";
 import { unwrap } from "@/lib/adapters/console/result";
 import type { Id } from "@/lib/engine/model/types";
 import type { RoleChoice } from "@/lib/features/policy/own-access";
-import type { Some } from "@/lib/features/views/refs";
-import { useSettled } from "../ui/use-debounced";
+import type { Truncated } from "@/lib/features/views/refs";
+import { useDebounced } from "../ui/use-debounced";
 
 /** With more roles than this, a list of them offers a search. */
 export const FEW_ROLES = 8;
 
 export function useOwnRoles(
   typed: string,
-  initial?: Some<RoleChoice>,
-): UseQueryResult<Some<RoleChoice>> {
-  const search = useSettled(typed);
+  initial?: Truncated<RoleChoice>,
+): UseQueryResult<Truncated<RoleChoice>> {
+  const search = useDebounced(typed);
   return useQuery({
     queryKey: ["own roles", search],
     queryFn: () => unwrap(findOwnRoles(search)),

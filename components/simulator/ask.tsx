@@ -6,16 +6,16 @@ import { useState } from "react";
 import type { ReactNode } from "react";
 import { askSimulator } from "@/app/actions/simulator";
 import { unwrap } from "@/lib/adapters/console/result";
-import type { Asked } from "@/lib/features/authoring/simulation";
+import type { SimulatorQuestion } from "@/lib/features/authoring/simulation";
 import { DRAFT, useDraft } from "../context/use-draft";
 import { Failure } from "../policy/problems";
 import { Card, Empty } from "../ui/card";
-import { useSettled } from "../ui/use-debounced";
+import { useDebounced } from "../ui/use-debounced";
 import { AnswerView } from "./answer";
 import { BLANK, QuestionFields } from "./question-fields";
-import type { Typed } from "./question-fields";
+import type { QuestionInput } from "./question-fields";
 
-function toAsked({
+function toQuestion({
   user,
   roles,
   transaction,
@@ -25,7 +25,7 @@ function toAsked({
   properties,
   executed,
   at,
-}: Typed): Asked | null {
+}: QuestionInput): SimulatorQuestion | null {
   if (!user || !transaction) return null;
   return {
     user,
@@ -43,11 +43,11 @@ function toAsked({
 export function Ask(): ReactNode {
   const inDraft = useDraft() !== null;
   const [typed, setTyped] = useState(BLANK);
-  const asked = JSON.stringify(toAsked(typed));
-  const settled = useSettled(asked, 120);
+  const asked = JSON.stringify(toQuestion(typed));
+  const settled = useDebounced(asked, 120);
   const { data, error, isFetching } = useQuery({
     queryKey: [DRAFT, "answer", settled, inDraft],
-    queryFn: () => unwrap(askSimulator(JSON.parse(settled) as Asked, inDraft)),
+    queryFn: () => unwrap(askSimulator(JSON.parse(settled) as SimulatorQuestion, inDraft)),
     enabled: settled !== "null",
     placeholderData: keepPreviousData,
   });

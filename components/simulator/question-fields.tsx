@@ -11,7 +11,7 @@ import { OnePicker, Picker } from "../policy/picker";
 import { Checkbox, InstantField, SelectField, TextField } from "../ui/field";
 
 /** A question, or a step of a story, as it is being typed. */
-export interface Typed {
+export interface QuestionInput {
   readonly user: string;
   readonly roles: readonly string[];
   readonly transaction: string;
@@ -23,7 +23,7 @@ export interface Typed {
   readonly at: string;
 }
 
-export const BLANK: Typed = {
+export const BLANK: QuestionInput = {
   user: "",
   roles: [],
   transaction: "",
@@ -36,7 +36,7 @@ export const BLANK: Typed = {
 };
 
 export function toStep(
-  { user, roles, transaction, object, mode, record, properties, at }: Typed,
+  { user, roles, transaction, object, mode, record, properties, at }: QuestionInput,
   expect: StoryStep["expect"],
 ): StoryStep {
   const onRecord = record.trim() && {
@@ -61,7 +61,7 @@ export function fromStep({
   record = "",
   properties = {},
   at = "",
-}: StoryStep): Typed {
+}: StoryStep): QuestionInput {
   return {
     user,
     roles: activates,
@@ -80,8 +80,8 @@ const refsNamed = (kind: NamedKind, names: readonly string[]): Ref[] =>
   names.map((name, i) => ({ kind, name, id: -1 - i }));
 
 interface QuestionFieldsProps {
-  readonly value: Typed;
-  readonly onChange: (typed: Typed) => void;
+  readonly value: QuestionInput;
+  readonly onChange: (typed: QuestionInput) => void;
   /** In a story, earlier steps are the history, and a step may only activate roles. */
   readonly inStory?: boolean;
 }
@@ -89,7 +89,7 @@ interface QuestionFieldsProps {
 export function QuestionFields({ value, onChange, inStory }: QuestionFieldsProps): ReactNode {
   const inDraft = useDraft() !== null;
   const { user, roles, transaction, object, mode, record, properties, executed, at } = value;
-  const set = (changed: Partial<Typed>): void => onChange({ ...value, ...changed });
+  const set = (changed: Partial<QuestionInput>): void => onChange({ ...value, ...changed });
   const { data } = useQuery({
     queryKey: [DRAFT, "particulars", transaction, inDraft],
     queryFn: () => unwrap(findTransactionDetails(transaction, inDraft)),

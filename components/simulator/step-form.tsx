@@ -7,7 +7,7 @@ import { Button } from "../ui/button";
 import { DialogFooter, useCloseDialog } from "../ui/dialog";
 import { RadioCards } from "../ui/field";
 import { QuestionFields, toStep } from "./question-fields";
-import type { Typed } from "./question-fields";
+import type { QuestionInput } from "./question-fields";
 
 const EXPECTATIONS = {
   allow: { title: "Allowed", detail: "The story fails if it is denied." },
@@ -15,7 +15,7 @@ const EXPECTATIONS = {
 };
 
 interface StepFormProps {
-  readonly initial: Typed;
+  readonly initial: QuestionInput;
   readonly expects?: StoryStep["expect"];
   readonly onDone: (step: StoryStep) => void;
 }

@@ -19,7 +19,7 @@ import { Card, Empty } from "../ui/card";
 import { Confirm, DialogButton } from "../ui/dialog";
 import { TextField } from "../ui/field";
 import { useHrefWith } from "../ui/query-controls";
-import { useIsLive } from "../ui/use-is-hydrated";
+import { useIsHydrated } from "../ui/use-is-hydrated";
 import { BLANK, fromStep } from "./question-fields";
 import { StepForm } from "./step-form";
 
@@ -44,7 +44,7 @@ function Outcome({ step, result }: { step: StoryStep; result: StepResult | undef
 export function StoryEditor({ story }: { story: StoryRun | undefined }): ReactNode {
   const router = useRouter();
   const hrefWith = useHrefWith();
-  const isLive = useIsLive();
+  const isHydrated = useIsHydrated();
   const inDraft = useDraft() !== null;
   const [name, setName] = useState(story?.name ?? "");
   const [steps, setSteps] = useState(story?.steps ?? []);
@@ -74,7 +74,7 @@ export function StoryEditor({ story }: { story: StoryRun | undefined }): ReactNo
 
   return (
     <Card>
-      <fieldset disabled={!isLive} className="min-w-0 p-4">
+      <fieldset disabled={!isHydrated} className="min-w-0 p-4">
         <TextField
           label="Name of the story"
           placeholder="Nobody authorizes their own payment"

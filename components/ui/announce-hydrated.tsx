@@ -1,17 +1,17 @@
 "use client";
 
 import { useEffect } from "react";
-import { LIVE_EVENT } from "./early-press";
-import { useIsLive } from "./use-is-hydrated";
+import { HYDRATED_EVENT } from "./early-press";
+import { useIsHydrated } from "./use-is-hydrated";
 
 /** Belongs in the page and not the layout, which React takes over sooner. */
-export function AnnounceLive(): null {
-  const isLive = useIsLive();
+export function AnnounceHydrated(): null {
+  const isHydrated = useIsHydrated();
   useEffect(() => {
-    if (!isLive) return;
+    if (!isHydrated) return;
     document.documentElement.dataset.live = "";
     // Outside React's own work, so that a replayed click is handled like any other.
-    setTimeout(() => window.dispatchEvent(new Event(LIVE_EVENT)));
-  }, [isLive]);
+    setTimeout(() => window.dispatchEvent(new Event(HYDRATED_EVENT)));
+  }, [isHydrated]);
   return null;
 }

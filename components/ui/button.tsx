@@ -6,7 +6,7 @@ import type { ComponentProps, MouseEvent, ReactNode } from "react";
 import { toast } from "sonner";
 import { buttonClass } from "./button-class";
 import type { ButtonStyle } from "./button-class";
-import { useIsLive } from "./use-is-hydrated";
+import { useIsHydrated } from "./use-is-hydrated";
 
 interface ButtonProps extends ComponentProps<"button">, ButtonStyle {
   readonly busy?: boolean;
@@ -25,7 +25,7 @@ export function Button({
   children,
   ...props
 }: ButtonProps): ReactNode {
-  const isLive = useIsLive();
+  const isHydrated = useIsHydrated();
 
   function explain(event: MouseEvent<HTMLButtonElement>): void {
     event.preventDefault();
@@ -36,7 +36,7 @@ export function Button({
   return (
     <button
       type="button"
-      disabled={disabled || busy || !isLive}
+      disabled={disabled || busy || !isHydrated}
       aria-disabled={obstacle ? true : undefined}
       className={clsx(
         buttonClass({ look, size }),

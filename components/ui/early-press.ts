@@ -1,4 +1,4 @@
-export const LIVE_EVENT = "rolebook:live";
+export const HYDRATED_EVENT = "rolebook:live";
 
 /**
  * Controls are disabled until React has taken the page over. This inline script remembers the last one that was pressed
@@ -28,5 +28,5 @@ export const EARLY_PRESS_SCRIPT = `{
     else control?.click();
   };
   addEventListener("pointerup", remember, true);
-  addEventListener("${LIVE_EVENT}", replay, { once: true });
+  addEventListener("${HYDRATED_EVENT}", replay, { once: true });
 }`;

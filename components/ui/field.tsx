@@ -3,7 +3,7 @@
 import clsx from "clsx";
 import { useId } from "react";
 import type { ComponentProps, ReactNode } from "react";
-import { useIsLive } from "./use-is-hydrated";
+import { useIsHydrated } from "./use-is-hydrated";
 
 interface Labelled {
   readonly label: string;
@@ -129,12 +129,12 @@ interface CheckboxProps {
 }
 
 export function Checkbox({ checked, onChange, children }: CheckboxProps): ReactNode {
-  const isLive = useIsLive();
+  const isHydrated = useIsHydrated();
   return (
     <label className="flex min-w-0 cursor-pointer items-start gap-2">
       <input
         type="checkbox"
-        disabled={!isLive}
+        disabled={!isHydrated}
         className="mt-0.5 size-4 shrink-0"
         checked={checked}
         onChange={(event) => onChange(event.target.checked)}

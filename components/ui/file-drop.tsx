@@ -7,7 +7,7 @@ import type { ReactNode } from "react";
 import { MAX_IMPORT_BYTES, MAX_IMPORT_MIB } from "@/lib/features/files/source/limits";
 import { Button } from "./button";
 import { Callout } from "./callout";
-import { useIsLive } from "./use-is-hydrated";
+import { useIsHydrated } from "./use-is-hydrated";
 
 interface FileDropProps {
   readonly files: readonly File[];
@@ -20,7 +20,7 @@ export function FileDrop({
   hint = "Tables in CSV, TSV or XLSX, policy files, Casbin policies and Keycloak realms",
   onChange,
 }: FileDropProps): ReactNode {
-  const isLive = useIsLive();
+  const isHydrated = useIsHydrated();
   const [isOver, setOver] = useState(false);
   const [isTooLarge, setTooLarge] = useState(false);
 
@@ -52,7 +52,7 @@ export function FileDrop({
         <input
           type="file"
           multiple
-          disabled={!isLive}
+          disabled={!isHydrated}
           className="absolute inset-0 size-full cursor-pointer opacity-0"
           onDragEnter={() => setOver(true)}
           onDragLeave={() => setOver(false)}

@@ -10,7 +10,7 @@ import type { Page } from "@/lib/features/views/paging";
 import { Button } from "./button";
 import { buttonClass } from "./button-class";
 import { Link } from "./link";
-import { useIsLive } from "./use-is-hydrated";
+import { useIsHydrated } from "./use-is-hydrated";
 
 type Params = Record<string, string | undefined>;
 
@@ -46,7 +46,7 @@ export function SearchBox({ label, param = "q" }: { label: string; param?: strin
   const router = useRouter();
   const hrefWith = useHrefWith();
   const search = useSearchParams().get(param) ?? "";
-  const isLive = useIsLive();
+  const isHydrated = useIsHydrated();
   const input = useRef<HTMLInputElement>(null);
   const timer = useRef<ReturnType<typeof setTimeout>>(undefined);
   const [isSearching, startTransition] = useTransition();
@@ -76,7 +76,7 @@ export function SearchBox({ label, param = "q" }: { label: string; param?: strin
       <input
         ref={input}
         type="search"
-        disabled={!isLive}
+        disabled={!isHydrated}
         aria-label={label}
         placeholder={label}
         defaultValue={search}

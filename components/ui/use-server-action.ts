@@ -6,7 +6,7 @@ import { problemsOf, unwrap } from "@/lib/adapters/console/result";
 import type { Result } from "@/lib/adapters/console/result";
 
 /** A server action with no form of its own. How it went is a toast, and the page is shown afresh. */
-export function useAct<Input, Value>(
+export function useServerAction<Input, Value>(
   action: (input: Input) => Promise<Result<Value>>,
   done: string | ((value: Value) => string),
 ): UseMutationResult<Value, Error, Input> {

@@ -48,7 +48,7 @@ function restoreLinks(root: string): void {
 }
 
 /** Builds a folder aside and moves it into place, so that a rival process sees all of it or none. */
-export function createWhole(folder: string, fill: (draft: string) => void): void {
+export function createAtomically(folder: string, fill: (draft: string) => void): void {
   if (existsSync(folder)) return;
   const draft = mkdtempSync(`${folder}-draft-`);
   try {
@@ -76,22 +76,22 @@ export function prepareBinaries(dataFolder: string, owner: Owner | undefined): s
     version: string;
   };
   const copy = join(dataFolder, `postgresql-${version}`);
-  createWhole(copy, (draft) => {
+  createAtomically(copy, (draft) => {
     cpSync(join(shipped, "native"), join(draft, "native"), {
       recursive: true,
       verbatimSymlinks: true,
     });
     restoreLinks(draft);
-    openUp(draft);
+    makeReadable(draft);
   });
   return join(copy, "native", "bin");
 }
 
 /** A strict umask may have closed the files to the owner. */
-function openUp(folder: string): void {
+function makeReadable(folder: string): void {
   chmodSync(folder, 0o755);
   for (const entry of readdirSync(folder, { withFileTypes: true })) {
-    if (entry.isDirectory()) openUp(join(folder, entry.name));
+    if (entry.isDirectory()) makeReadable(join(folder, entry.name));
     else if (entry.isFile()) chmodSync(join(folder, entry.name), 0o755);
   }
 }

@@ -17,7 +17,7 @@ import type { AddressInfo } from "node:net";
 import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { OperatorError } from "@/lib/base/errors";
-import { createWhole, prepareBinaries } from "./binaries";
+import { createAtomically, prepareBinaries } from "./binaries";
 import { canReach, ownerFor } from "./owner";
 import type { Owner } from "./owner";
 
@@ -49,7 +49,7 @@ export class Cluster {
       );
     }
     this.binaries = prepareBinaries(dataFolder, this.owner);
-    createWhole(this.folder, (draft) => this.initialise(draft));
+    createAtomically(this.folder, (draft) => this.initialise(draft));
   }
 
   /** From PostgreSQL's own lock file, which may be stale. */

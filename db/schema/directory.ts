@@ -119,7 +119,7 @@ export const groupAssignments = pgTable(
 );
 
 /** What a deactivation took beside the policy, whose own part is in the trail. This shape is stored. */
-export interface Taken {
+export interface DeactivationLosses {
   readonly externalId: string | null;
   /** The grants that stood, with their times in milliseconds. */
   readonly grants: readonly {
@@ -141,7 +141,7 @@ export const deactivations = pgTable(
       .notNull()
       .references(() => users.id, { onDelete: "cascade" }),
     at: timestamp("at", INSTANT).notNull(),
-    taken: jsonb("taken").$type<Taken>().notNull(),
+    taken: jsonb("taken").$type<DeactivationLosses>().notNull(),
     /** `flagged` is one of unusually many, and waits for an administrator to restore or confirm it. */
     state: text("state", { enum: ["ordinary", "flagged", "confirmed", "restored"] }).notNull(),
   },

@@ -1,6 +1,6 @@
 /** Something about the machine or its settings that the operator must mend. Its message is the whole report. */
 export class OperatorError extends Error {
-  override readonly name = "Fault";
+  override readonly name = "OperatorError";
 }
 
 /** The root cause. Drizzle's wrapper quotes the query's parameters, which may be secrets. */

@@ -14,7 +14,7 @@ import { openStore } from "./open";
 const opening = (url) =>
   openStore({ url }, WRITE_HOOKS).then(
     ({ close }) => close().then(() => "opens"),
-    (error) => (error.name === "Fault" ? error.message : Promise.reject(error)),
+    (error) => (error.name === "OperatorError" ? error.message : Promise.reject(error)),
   );
 const changed = (url, parts) => Object.assign(new URL(url), parts).href;
 

@@ -8,13 +8,13 @@ import { Card, Empty } from "@/components/ui/card";
 import { DialogButton } from "@/components/ui/dialog";
 import { may, pageCaller } from "@/lib/adapters/console/caller";
 import { listApplications } from "@/lib/features/applications/application-list";
-import { trialRequest } from "@/lib/features/applications/example-request";
+import { exampleRequest } from "@/lib/features/applications/example-request";
 
 export default async function Applications(): Promise<ReactNode> {
   const caller = await pageCaller("rolebook:read-policy");
   const applications = await listApplications(caller);
   const mayManage = may(caller, "rolebook:manage-keys");
-  const trial = trialRequest(caller);
+  const example = exampleRequest(caller);
   const actions = (
     <>
       <a href="/api/v1/openapi.json" className={buttonClass()}>
@@ -22,7 +22,7 @@ export default async function Applications(): Promise<ReactNode> {
       </a>
       {mayManage && (
         <DialogButton look="primary" icon={<Plus />} label="New key">
-          <NewKeyForm trial={trial} />
+          <NewKeyForm example={example} />
         </DialogButton>
       )}
     </>
@@ -45,7 +45,7 @@ export default async function Applications(): Promise<ReactNode> {
           key={application.account.id}
           application={application}
           mayManage={mayManage}
-          trial={trial}
+          example={example}
         />
       ))}
     </Screen>

@@ -81,7 +81,7 @@ export default async function Directory(props: ListProps): Promise<ReactNode> {
           : "You get the address and key for Entra ID, Okta or any other SCIM 2.0 client."
       }
     >
-      {fourEyes ? <ConnectOnServer /> : <NewKeyForm trial="" only={PROVISIONER} />}
+      {fourEyes ? <ConnectOnServer /> : <NewKeyForm example="" only={PROVISIONER} />}
     </DialogButton>
   );
   return (

@@ -37,7 +37,7 @@ function Setting({ title, isOn, actions, children }: SettingProps): ReactNode {
   );
 }
 
-const write = (what: string, isOn: boolean): { label: string; brief: string } => ({
+const switchLabels = (what: string, isOn: boolean): { label: string; brief: string } => ({
   label: `Turn ${what} ${isOn ? "off" : "on"}`,
   brief: `Turn ${isOn ? "off" : "on"}`,
 });
@@ -81,7 +81,7 @@ export default async function Settings(): Promise<ReactNode> {
   );
   const passwordActions = (
     <DialogButton
-      {...write("password sign-in", allowsPasswords)}
+      {...switchLabels("password sign-in", allowsPasswords)}
       description={
         allowsPasswords
           ? "Everyone then signs in through the provider. Open sessions go on, and the recovery command still works."
@@ -93,7 +93,7 @@ export default async function Settings(): Promise<ReactNode> {
   );
   const fourEyesActions = (
     <DialogButton
-      {...write("four eyes", fourEyes)}
+      {...switchLabels("four eyes", fourEyes)}
       description={
         fourEyes
           ? "This needs a second administrator too."

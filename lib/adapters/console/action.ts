@@ -5,7 +5,7 @@ import { isRefusal } from "@/lib/engine/model/refusal";
 import type { Problem } from "@/lib/engine/model/refusal";
 import type { SourceFile } from "@/lib/features/files/source/source-file";
 import { MAX_PROBLEMS } from "@/lib/features/views/change-preview";
-import { some } from "@/lib/features/views/refs";
+import { truncate } from "@/lib/features/views/refs";
 import type { Result } from "./result";
 
 function problemsIn(error: unknown): readonly Problem[] {
@@ -27,11 +27,11 @@ function problemsIn(error: unknown): readonly Problem[] {
 }
 
 export function refusedFor(problems: readonly Problem[]): Result<never> {
-  return { ok: false, problems: some(problems, MAX_PROBLEMS) };
+  return { ok: false, problems: truncate(problems, MAX_PROBLEMS) };
 }
 
 /** Runs a server action's work, and turns a refusal into an answer. */
-export async function answer<Value>(work: () => Promise<Value>): Promise<Result<Value>> {
+export async function runAction<Value>(work: () => Promise<Value>): Promise<Result<Value>> {
   try {
     return { ok: true, value: await work() };
   } catch (error) {

@@ -42,8 +42,13 @@ export function countsOf({
 /** Works out the orders and shortlists that later versions only mend, so that no decision waits for the first page. */
 export function prepareViews(snapshot: PolicyAt): void {
   countsOf(snapshot);
-  for (const shortlist of [possibleViolators, unusableRoles, usersToCheck, unallocatedTransactions])
-    shortlist(snapshot.policy);
+  for (const buildIndex of [
+    possibleViolators,
+    unusableRoles,
+    usersToCheck,
+    unallocatedTransactions,
+  ])
+    buildIndex(snapshot.policy);
 }
 
 /** What needs attention, the most pressing first. */

@@ -1,13 +1,13 @@
 import type { Problem } from "@/lib/engine/model/refusal";
-import type { Some } from "@/lib/features/views/refs";
+import type { Truncated } from "@/lib/features/views/refs";
 
 /** What a server action answers. Next hides the message of a thrown error, so a refusal travels as a value. */
 export type Result<Value> =
   | { readonly ok: true; readonly value: Value }
-  | { readonly ok: false; readonly problems: Some<Problem> };
+  | { readonly ok: false; readonly problems: Truncated<Problem> };
 
 export class Refused extends Error {
-  constructor(readonly problems: Some<Problem>) {
+  constructor(readonly problems: Truncated<Problem>) {
     super(problems.items[0]?.message);
   }
 }
@@ -28,7 +28,7 @@ function earlyRefusalIn({ message }: Error): string | undefined {
   }
 }
 
-export function problemsOf(error: Error): Some<Problem> {
+export function problemsOf(error: Error): Truncated<Problem> {
   if (error instanceof Refused) return error.problems;
   const message =
     earlyRefusalIn(error) ??

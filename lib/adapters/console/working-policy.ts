@@ -5,16 +5,16 @@ import type { Caller } from "@/lib/store/caller";
 import { requireCaller } from "./caller";
 
 /** A caller whose `policy` may be their draft. Authorization is always by the live one. */
-export interface Working extends Pick<Caller, "store" | "actor" | "policy" | "at"> {
+export interface WorkingPolicy extends Pick<Caller, "store" | "actor" | "policy" | "at"> {
   readonly live: Policy;
 }
 
-export async function workingOn(caller: Caller, inDraft: boolean): Promise<Working> {
+export async function workingPolicyOf(caller: Caller, inDraft: boolean): Promise<WorkingPolicy> {
   const { store, actor, at, policy: live } = caller;
   return { store, actor, at, live, policy: inDraft ? (await readDraft(caller)).policy : live };
 }
 
 /** For the server actions of the editors and the simulator. */
-export async function requireWorking(inDraft = true): Promise<Working> {
-  return workingOn(await requireCaller("rolebook:simulate"), inDraft === true);
+export async function requireWorkingPolicy(inDraft = true): Promise<WorkingPolicy> {
+  return workingPolicyOf(await requireCaller("rolebook:simulate"), inDraft === true);
 }

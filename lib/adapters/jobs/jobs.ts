@@ -14,7 +14,7 @@ import { writePolicyFile } from "@/lib/features/files/policy-file/write";
 import type { ImportOptions } from "@/lib/features/files/source/options";
 import type { SourceFile } from "@/lib/features/files/source/source-file";
 import { withSheets } from "@/lib/features/files/tables/workbook";
-import { readHoldings } from "@/lib/features/mining/pairs";
+import { readAccessPairs } from "@/lib/features/mining/pairs";
 import type { Actor } from "@/lib/store/actor";
 import type { Store } from "@/lib/store/store";
 
@@ -56,24 +56,24 @@ export const JOBS = {
   revertChange,
   pageOfFindings,
   linesOfFindings,
-  readHoldings: (_store: Store, file: SourceFile, options?: ImportOptions) =>
-    readHoldings(file, options),
+  readAccessPairs: (_store: Store, file: SourceFile, options?: ImportOptions) =>
+    readAccessPairs(file, options),
   verifyTrail: (store: Store, checkpoint: string | undefined) => verifyTrail(store.db, checkpoint),
 };
 
 export type JobName = keyof typeof JOBS;
 
-export interface Order {
+export interface JobRequest {
   readonly url: string;
   readonly job: JobName;
   readonly input: readonly unknown[];
 }
 
-export type Report =
+export type JobResult =
   | { readonly output: unknown }
   | { readonly problems: readonly Problem[] }
   | { readonly failure: string };
 
-export function doJob(store: Store, { job, input }: Omit<Order, "url">): Promise<unknown> {
+export function doJob(store: Store, { job, input }: Omit<JobRequest, "url">): Promise<unknown> {
   return (JOBS[job] as (store: Store, ...input: unknown[]) => Promise<unknown>)(store, ...input);
 }

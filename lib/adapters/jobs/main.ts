@@ -7,7 +7,7 @@ import { isRefusal } from "@/lib/engine/model/refusal";
 import { WRITE_HOOKS } from "@/lib/features/write-hooks";
 import { Store } from "@/lib/store/store";
 import { doJob } from "./jobs";
-import type { Order, Report } from "./jobs";
+import type { JobRequest, JobResult } from "./jobs";
 
 setPriority(constants.priority.PRIORITY_BELOW_NORMAL);
 // Without the server nobody hears the answer. What is not committed yet is rolled back.
@@ -16,10 +16,10 @@ process.on("disconnect", () => process.exit());
 for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => undefined);
 
 process.send?.("ready");
-const [order] = (await once(process, "message")) as [Order];
-const report = await doJob(new Store(connect(order.url), WRITE_HOOKS), order).then(
-  (output): Report => ({ output }),
-  (error: unknown): Report =>
+const [request] = (await once(process, "message")) as [JobRequest];
+const result = await doJob(new Store(connect(request.url), WRITE_HOOKS), request).then(
+  (output): JobResult => ({ output }),
+  (error: unknown): JobResult =>
     isRefusal(error) ? { problems: error.problems } : { failure: causeOf(error).stack ?? "" },
 );
-process.send?.(report);
+process.send?.(result);

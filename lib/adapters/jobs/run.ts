@@ -5,7 +5,7 @@ import { packageRoot } from "@/lib/base/package-root";
 import { Refusal } from "@/lib/engine/model/refusal";
 import type { Store } from "@/lib/store/store";
 import { doJob } from "./jobs";
-import type { JobName, JOBS, Order, Report } from "./jobs";
+import type { JobName, JOBS, JobRequest, JobResult } from "./jobs";
 
 type InputOf<Job extends JobName> =
   Parameters<(typeof JOBS)[Job]> extends [Store, ...infer Input] ? Input : never;
@@ -25,25 +25,25 @@ function bytesIn(value: unknown): number {
     : 0;
 }
 
-async function apart(order: Order): Promise<unknown> {
+async function runInChildProcess(request: JobRequest): Promise<unknown> {
   const child = fork(join(packageRoot(), "dist", "job.js"), {
     serialization: "advanced",
     execArgv: [],
   });
   const ended = once(child, "exit");
   const lost = ended.then(([status, signal]) => [
-    { failure: `The process of ${order.job} ended with ${signal ?? status}.` },
+    { failure: `The process of ${request.job} ended with ${signal ?? status}.` },
   ]);
-  const heard = async (): Promise<unknown> =>
+  const nextMessage = async (): Promise<unknown> =>
     (await Promise.race([once(child, "message"), lost]))[0];
   // Reading an upload, forking and copying it each hold decisions up, so they get turns in between.
-  const first = await heard();
-  if (first === "ready") child.send(order);
-  const report = (first === "ready" ? await heard() : first) as Report;
+  const first = await nextMessage();
+  if (first === "ready") child.send(request);
+  const result = (first === "ready" ? await nextMessage() : first) as JobResult;
   child.kill("SIGKILL");
   await ended;
-  if ("output" in report) return report.output;
-  throw "problems" in report ? new Refusal(report.problems) : new Error(report.failure);
+  if ("output" in result) return result.output;
+  throw "problems" in result ? new Refusal(result.problems) : new Error(result.failure);
 }
 
 /** A large job gets a process of its own, which gives its memory back. They run one at a time. */
@@ -54,7 +54,7 @@ export function jobRunner(store: Store): RunJob {
     if (policy.nextId <= SMALL.things && bytesIn(input) <= SMALL.bytes)
       return doJob(store, { job, input });
     const output = last.then(() =>
-      apart({ url: store.db.$client.options.connectionString ?? "", job, input }),
+      runInChildProcess({ url: store.db.$client.options.connectionString ?? "", job, input }),
     );
     last = output.catch(() => undefined);
     return output;

@@ -52,7 +52,7 @@ export async function logSampleDay(write: WriteTransaction, day: number): Promis
       action: { name: transaction.action, properties: { mode } },
       resource,
     };
-    const judged: Evaluated = {
+    const evaluated: Evaluated = {
       request,
       user,
       resolved: { transaction, object },
@@ -60,7 +60,7 @@ export async function logSampleDay(write: WriteTransaction, day: number): Promis
       roles: undefined,
       decision,
     };
-    log.decision(caller(), "evaluation", judged);
+    log.decision(caller(), "evaluation", evaluated);
   }
 
   for (const user of policy.users.sorted()) {

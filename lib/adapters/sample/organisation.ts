@@ -35,7 +35,7 @@ const OWNERS = {
 };
 
 /** Every name must be new. */
-function founding(): Change[] {
+function initialChanges(): Change[] {
   return [
     ...TRANSACTIONS.map(([transaction, action, modes]): Change => {
       return { op: "addTransaction", transaction, action, access: toAccess(modes), expect: "new" };
@@ -79,7 +79,7 @@ export function sampleEpisodes(now: Instant): Episode[] {
     changes,
   });
   return [
-    episode(SAMPLE_DAYS, "Loaded the sample organisation", ...founding()),
+    episode(SAMPLE_DAYS, "Loaded the sample organisation", ...initialChanges()),
     episode(
       41,
       "Two locums cover the winter",

@@ -22,7 +22,7 @@ import { GROUPS } from "./groups";
 import { readPatch, readResource } from "./operations";
 import type { WriteRequest } from "./operations";
 import { list, listResponse, read, remove, saveResource } from "./resources";
-import type { Asked } from "./resources";
+import type { ScimContext } from "./resources";
 import { USERS } from "./users";
 
 export const SCIM_PATH = "/scim/v2";
@@ -38,7 +38,7 @@ interface Body {
 }
 
 type Methods = Partial<
-  Record<string, (asked: Asked, body: Body) => Promise<object | void> | object>
+  Record<string, (context: ScimContext, body: Body) => Promise<object | void> | object>
 >;
 
 const notFound = (): never => {
@@ -61,21 +61,24 @@ function resourceMethods<Item>(endpoint: Endpoint<Item>, id: string | undefined)
   const { schema } = endpoint;
   const writing =
     (readRequest: (json: unknown) => WriteRequest | Promise<WriteRequest>) =>
-    async (asked: Asked, { json, failure }: Body): Promise<object | undefined> => {
+    async (context: ScimContext, { json, failure }: Body): Promise<object | undefined> => {
       const request = await readRequest(json);
-      return saveResource(endpoint, asked, id, { ...request, failure: failure ?? request.failure });
+      return saveResource(endpoint, context, id, {
+        ...request,
+        failure: failure ?? request.failure,
+      });
     };
   const writeWhole = writing((json) => readResource(schema, json));
-  if (id === undefined) return { GET: (asked) => list(endpoint, asked), POST: writeWhole };
+  if (id === undefined) return { GET: (context) => list(endpoint, context), POST: writeWhole };
   if (id === ".search")
     return {
-      POST: (asked, { failure }) => (failure ? Promise.reject(failure) : list(endpoint, asked)),
+      POST: (context, { failure }) => (failure ? Promise.reject(failure) : list(endpoint, context)),
     };
   return {
-    GET: (asked) => read(endpoint, asked, id),
+    GET: (context) => read(endpoint, context, id),
     PUT: writeWhole,
     PATCH: writing((json) => readPatch(schema, id, json)),
-    DELETE: (asked) => remove(endpoint, asked, id),
+    DELETE: (context) => remove(endpoint, context, id),
   };
 }
 

@@ -19,7 +19,7 @@ export const MAX_RESULTS = 1000;
 const DEFAULT_RESULTS = 100;
 const FILTERED_AT_A_TIME = 1000;
 
-export interface Asked {
+export interface ScimContext {
   readonly caller: KeyCaller;
   /** The address of `/scim/v2`. */
   readonly base: string;
@@ -44,30 +44,33 @@ export function listResponse(
 
 async function present<Item>(
   endpoint: Endpoint<Item>,
-  asked: Asked,
+  context: ScimContext,
   reader: Reader,
   items: readonly Item[],
 ): Promise<Resource[]> {
   const { schema } = endpoint;
   const { wants, pick } = selectionOf(
     schema,
-    asked.option("attributes"),
-    asked.option("excludedAttributes"),
+    context.option("attributes"),
+    context.option("excludedAttributes"),
   );
   return (await endpoint.show(reader, items, wants(endpoint.links) ? "all" : [])).map(
     (resource) => {
       const meta = {
         ...(resource.meta as Resource),
-        location: `${asked.base}/${schema.name}s/${String(resource.id)}`,
+        location: `${context.base}/${schema.name}s/${String(resource.id)}`,
       };
       return { schemas: [schema.id], ...pick({ ...resource, meta }) };
     },
   );
 }
 
-const readerOf = ({ caller }: Asked): Reader => ({ tx: caller.store.db, policy: caller.policy });
+const readerOf = ({ caller }: ScimContext): Reader => ({
+  tx: caller.store.db,
+  policy: caller.policy,
+});
 
-function wholeNumber({ option }: Asked, name: string, usual: number): number {
+function wholeNumber({ option }: ScimContext, name: string, usual: number): number {
   const typed = option(name) ?? String(usual);
   return /^-?\d{1,15}$/.test(typed)
     ? Number(typed)
@@ -95,17 +98,17 @@ async function matching<Item>(
   return found;
 }
 
-export async function list<Item>(endpoint: Endpoint<Item>, asked: Asked): Promise<object> {
-  const reader = readerOf(asked);
-  const filter = asked.option("filter");
-  const start = Math.max(1, wholeNumber(asked, "startIndex", 1));
-  const count = Math.min(MAX_RESULTS, Math.max(0, wholeNumber(asked, "count", DEFAULT_RESULTS)));
+export async function list<Item>(endpoint: Endpoint<Item>, context: ScimContext): Promise<object> {
+  const reader = readerOf(context);
+  const filter = context.option("filter");
+  const start = Math.max(1, wholeNumber(context, "startIndex", 1));
+  const count = Math.min(MAX_RESULTS, Math.max(0, wholeNumber(context, "count", DEFAULT_RESULTS)));
   const items =
     filter === undefined
       ? await endpoint.candidates(reader, undefined)
       : await matching(endpoint, reader, parseFilter(filter, endpoint.schema));
   return listResponse(
-    await present(endpoint, asked, reader, items.slice(start - 1, start - 1 + count)),
+    await present(endpoint, context, reader, items.slice(start - 1, start - 1 + count)),
     items.length,
     start,
   );
@@ -113,16 +116,16 @@ export async function list<Item>(endpoint: Endpoint<Item>, asked: Asked): Promis
 
 export async function read<Item>(
   endpoint: Endpoint<Item>,
-  asked: Asked,
+  context: ScimContext,
   id: string,
 ): Promise<Resource | undefined> {
-  const reader = readerOf(asked);
-  return (await present(endpoint, asked, reader, [await endpoint.find(reader, id)]))[0];
+  const reader = readerOf(context);
+  return (await present(endpoint, context, reader, [await endpoint.find(reader, id)]))[0];
 }
 
 /** The key is authorized again under the lock, as not every write is a change to the policy. */
 function underLock<Result>(
-  { caller: { store, actor } }: Asked,
+  { caller: { store, actor } }: ScimContext,
   work: (write: WriteTransaction) => Promise<Result>,
 ): Promise<Result> {
   return store.write(actor, (write) => {
@@ -134,12 +137,12 @@ function underLock<Result>(
 /** False if the request takes nothing away, or if even that much is refused. */
 function revokeAnyway<Item>(
   endpoint: Endpoint<Item>,
-  asked: Asked,
+  context: ScimContext,
   id: string,
   request: WriteRequest,
 ): Promise<boolean> {
-  return underLock(asked, async (write) =>
-    endpoint.revoke(write, asked.caller.actor, await endpoint.find(write, id), request),
+  return underLock(context, async (write) =>
+    endpoint.revoke(write, context.caller.actor, await endpoint.find(write, id), request),
   ).catch((error: unknown) => {
     // Any other failure is answered as such, so that the directory tries again.
     if (!isRefusal(error)) throw error;
@@ -150,24 +153,24 @@ function revokeAnyway<Item>(
 /** Without an id, it creates the resource. */
 export async function saveResource<Item>(
   endpoint: Endpoint<Item>,
-  asked: Asked,
+  context: ScimContext,
   id: string | undefined,
   request: WriteRequest,
 ): Promise<Resource | undefined> {
   try {
-    return await underLock(asked, async (write) => {
+    return await underLock(context, async (write) => {
       const old = id === undefined ? null : await endpoint.find(write, id);
       if (request.failure) throw request.failure;
-      const saved = await endpoint.save(write, asked.caller.actor, old, request);
+      const saved = await endpoint.save(write, context.caller.actor, old, request);
       // A large group would be sent whole for each member who joins.
-      if (request.isPatch && endpoint.schema.name === "Group" && !asked.option("attributes"))
+      if (request.isPatch && endpoint.schema.name === "Group" && !context.option("attributes"))
         return undefined;
-      return (await present(endpoint, asked, write, [saved]))[0];
+      return (await present(endpoint, context, write, [saved]))[0];
     });
   } catch (thrown) {
     // A leaver must not keep their access for a typo in their name.
     const isRefused = thrown instanceof HttpError || isRefusal(thrown);
-    if (id === undefined || !isRefused || !(await revokeAnyway(endpoint, asked, id, request)))
+    if (id === undefined || !isRefused || !(await revokeAnyway(endpoint, context, id, request)))
       throw thrown;
     const { status, error } = failureOf(thrown);
     throw new HttpError(
@@ -178,8 +181,12 @@ export async function saveResource<Item>(
   }
 }
 
-export function remove<Item>(endpoint: Endpoint<Item>, asked: Asked, id: string): Promise<void> {
-  return underLock(asked, async (write) =>
-    endpoint.remove(write, asked.caller.actor, await endpoint.find(write, id)),
+export function remove<Item>(
+  endpoint: Endpoint<Item>,
+  context: ScimContext,
+  id: string,
+): Promise<void> {
+  return underLock(context, async (write) =>
+    endpoint.remove(write, context.caller.actor, await endpoint.find(write, id)),
   );
 }

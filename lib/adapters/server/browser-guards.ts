@@ -6,7 +6,7 @@ import { discardBody } from "@/lib/adapters/http/body";
 import type { Settings } from "@/lib/base/settings";
 
 /** A reader who stalls in mid-download holds a version of the policy in memory. */
-const SILENCE_MS = 300_000;
+const IDLE_TIMEOUT_MS = 300_000;
 
 function contentSecurityPolicy(isDevelopment: boolean): string {
   const nonce = randomBytes(16).toString("base64");
@@ -44,14 +44,14 @@ function ownHostOf(
   return origin.replace(/^https?:\/\//, "") === host ? host : undefined;
 }
 
-export function guarded(settings: Settings, toConsole: RequestListener): RequestListener {
+export function withBrowserGuards(settings: Settings, toConsole: RequestListener): RequestListener {
   const isDevelopment = process.env.NODE_ENV === "development";
   return (request, response) => {
     // Next finds the nonce for its scripts in the request's copy.
     const policy = contentSecurityPolicy(isDevelopment);
     request.headers["content-security-policy"] = policy;
     response.setHeader("content-security-policy", policy);
-    response.setTimeout(SILENCE_MS).setHeader("x-content-type-options", "nosniff");
+    response.setTimeout(IDLE_TIMEOUT_MS).setHeader("x-content-type-options", "nosniff");
     response.setHeader("referrer-policy", "same-origin");
     response.setHeader("cross-origin-opener-policy", "same-origin");
     if (settings.url.startsWith("https:"))

@@ -7,7 +7,7 @@ import { logger } from "@/lib/base/log";
 import type { Settings } from "@/lib/base/settings";
 import type { DecisionLog } from "@/lib/features/decisions/log";
 import type { Store } from "@/lib/store/store";
-import { guarded } from "./browser-guards";
+import { withBrowserGuards } from "./browser-guards";
 import { withBodyLimits } from "./console-bodies";
 import type { Metrics, Surface } from "./metrics";
 
@@ -52,7 +52,7 @@ export function requestHandler(
     decisions: toApi,
     api: toApi,
     scim: scimHandler(store, log, settings),
-    console: guarded(settings, withBodyLimits(store, toConsole)),
+    console: withBrowserGuards(settings, withBodyLimits(store, toConsole)),
     monitoring: (request, response) => void monitor(request, response),
   };
   return (request, response) => {

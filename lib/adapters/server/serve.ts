@@ -27,7 +27,7 @@ import { startPeriodicTasks } from "./periodic-tasks";
 
 const DRAIN_MS = 10_000;
 
-const PATIENCE = {
+const TIMEOUTS = {
   headersTimeout: 20_000,
   connectionsCheckingInterval: 5000,
   // Longer than proxies usually keep a connection, or one would send a request down it just as it closes.
@@ -101,7 +101,7 @@ export async function serve(settings: Settings): Promise<void> {
   for (const doubt of misspeltSettings()) logger.warn(doubt);
   let handle: RequestListener = (_request, response) =>
     sendJson(response, 503, { error: { code: "unavailable", message: "Rolebook is starting." } });
-  const server = createServer(PATIENCE, (request, response) => handle(request, response));
+  const server = createServer(TIMEOUTS, (request, response) => handle(request, response));
   await listen(server, settings);
 
   const { store, close } = await openStore(settings.database, WRITE_HOOKS);
@@ -111,7 +111,7 @@ export async function serve(settings: Settings): Promise<void> {
     ["SIGINT", "SIGTERM", "SIGHUP"].forEach((signal) => process.on(signal, stop)),
   );
   const log = new DecisionLog(store.db);
-  const stopChores = startPeriodicTasks(store, settings);
+  const stopPeriodicTasks = startPeriodicTasks(store, settings);
   try {
     const metrics = metricsOf(store, log);
     share({ store, runJob: jobRunner(store), downloads: metrics.downloads });
@@ -128,7 +128,7 @@ export async function serve(settings: Settings): Promise<void> {
     handle = (request, response) => toRolebook(request, response.setHeader("connection", "close"));
     await drain(server);
   } finally {
-    await stopChores();
+    await stopPeriodicTasks();
     await log.flush();
     if (log.backlog > 0)
       logger.error({ decisions: log.backlog }, "Stopped with decisions that could not be logged");

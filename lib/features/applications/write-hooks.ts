@@ -30,7 +30,7 @@ function orphanedAt(policy: Policy, key: ApiKey, at: Instant): Instant {
 export function keyNotices({ keyRing: { keys } }: Version, outcome: Outcome): string[] {
   const { before, after, at } = outcome;
   const leavers = new Set(leaversIn(outcome));
-  function fateOf(key: ApiKey): string | null {
+  function effectOn(key: ApiKey): string | null {
     if (!after.users.find(key.application)?.enabled) return "stops with its service account";
     if (key.maker === null) return null;
     const maker = quote(before.users.get(key.maker).name);
@@ -43,9 +43,9 @@ export function keyNotices({ keyRing: { keys } }: Version, outcome: Outcome): st
       : `stops${when}, because ${maker} made it`;
   }
   const notices = [...keys.values()].flatMap((key) => {
-    const fate = keyWorks(before, key, at) && fateOf(key);
-    return fate
-      ? `The key of ${quote(before.users.get(key.application).name)} ending in ${key.hint} ${fate}.`
+    const effect = keyWorks(before, key, at) && effectOn(key);
+    return effect
+      ? `The key of ${quote(before.users.get(key.application).name)} ending in ${key.hint} ${effect}.`
       : [];
   });
   const more = notices.length - MAX_LISTED;

@@ -37,7 +37,7 @@ interface Asked {
   readonly until: Instant;
 }
 
-export function askedIn({ user, role, from, until }: AccessRequest): Asked {
+export function findingsQueryOf({ user, role, from, until }: AccessRequest): Asked {
   return { user, role, from: from && from.getTime(), until: until.getTime() };
 }
 
@@ -94,7 +94,7 @@ export function requestEvent(
   step: Exclude<AccessRequest["state"], "waiting"> | "made" | "endorsed",
   request: AccessRequest,
 ): TrailEvent {
-  const { user, role, from, until } = askedIn(request);
+  const { user, role, from, until } = findingsQueryOf(request);
   return {
     kind: `request-${step}`,
     user: namedIn(policy.users, user),

@@ -8,14 +8,14 @@ import { isStatic } from "@/lib/engine/model/types";
 import type { Id, Ref, Violation } from "@/lib/engine/model/types";
 import { MAX_PROBLEMS } from "@/lib/features/views/change-preview";
 import type { PolicyAt } from "@/lib/features/views/paging";
-import { refsOf, some } from "@/lib/features/views/refs";
-import type { Some } from "@/lib/features/views/refs";
+import { refsOf, truncate } from "@/lib/features/views/refs";
+import type { Truncated } from "@/lib/features/views/refs";
 
 /** What one assignment would mean for the one who gets it. */
 export interface AssignmentPreview {
-  readonly gains: Some<Ref>;
+  readonly gains: Truncated<Ref>;
   /** The enforced rules that forbid it. */
-  readonly problems: Some<Problem>;
+  readonly problems: Truncated<Problem>;
   /** The new conflicts that don't: monitored, or judged only for each session or record. */
   readonly conflicts: readonly Violation[];
 }
@@ -46,8 +46,8 @@ export function previewAssignment(
     ({ rule }) => !isStatic(rule.kind),
   );
   return {
-    gains: some(refsOf(after, "transaction", new Set(gains)), MAX_GAINS),
-    problems: some(problems, MAX_PROBLEMS),
+    gains: truncate(refsOf(after, "transaction", new Set(gains)), MAX_GAINS),
+    problems: truncate(problems, MAX_PROBLEMS),
     conflicts: [...outcome.made, ...dynamic]
       .filter(({ rule }) => !known.has(rule.id))
       .map((conflict) => describeConflict(after, conflict, at)),

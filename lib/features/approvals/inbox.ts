@@ -9,10 +9,10 @@ import type { Id, Ref } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import { pageOfQueried } from "@/lib/features/views/paging";
 import type { Page, Query } from "@/lib/features/views/paging";
-import { some } from "@/lib/features/views/refs";
+import { truncate } from "@/lib/features/views/refs";
 import { decideFor, may } from "@/lib/store/actor";
 import type { Caller } from "@/lib/store/caller";
-import { askedIn, changeFor } from "./ask";
+import { findingsQueryOf, changeFor } from "./ask";
 import type { AccessRequest } from "./ask";
 import { previewAssignment } from "./assignment-preview";
 import type { AssignmentPreview } from "./assignment-preview";
@@ -47,10 +47,10 @@ async function viewWaiting(caller: Caller, request: AccessRequest): Promise<Wait
   const { owner } = policy.roles.get(request.role);
   let preview: AssignmentPreview;
   try {
-    preview = previewAssignment(caller, changeFor(caller, askedIn(request)));
+    preview = previewAssignment(caller, changeFor(caller, findingsQueryOf(request)));
   } catch (error) {
     if (!isRefusal(error)) throw error;
-    preview = { gains: some([], 0), conflicts: [], problems: some(error.problems, 1) };
+    preview = { gains: truncate([], 0), conflicts: [], problems: truncate(error.problems, 1) };
   }
   const objection = decision.allowed
     ? null

@@ -66,12 +66,12 @@ describe("requests", () => {
   test("conflicts show before asking, and are judged again on approval", async () => {
     const { as, ask, rolesOf, commit } = await organisation();
     await commit({ op: "assignUser", user: "ann", role: "Shiper" });
-    const previewn = previewRequest(await as("ann"), {
+    const preview = previewRequest(await as("ann"), {
       role: "Buyer",
       from: "2800-01-01",
       until: "2900-01-01",
     });
-    expect(previewn).toMatchObject({
+    expect(preview).toMatchObject({
       gains: { items: [{ name: "Buy" }] },
       conflicts: [{ rule: { name: "Buy or ship" } }],
       problems: { total: 0 },

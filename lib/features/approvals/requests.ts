@@ -17,7 +17,7 @@ import { commitInWrite } from "@/lib/store/commit";
 import { readInstallation } from "@/lib/store/installation";
 import type { Store, WriteTransaction } from "@/lib/store/store";
 import { appendEvent } from "@/lib/store/trail-append";
-import { askedIn, changeFor, requestEvent } from "./ask";
+import { findingsQueryOf, changeFor, requestEvent } from "./ask";
 import type { AccessRequest } from "./ask";
 import { executedBy, executorsOf, recordExecution } from "./records";
 
@@ -115,7 +115,7 @@ export function decideRequest(
     await recordExecution(write, responsibleUsers(actor), needs, { type: "rolebook:request", id });
     await settle(write, actor, request, state, cleanText(typed, "note"));
     if (state === "approved") {
-      const changes = [changeFor(write, askedIn(request))];
+      const changes = [changeFor(write, findingsQueryOf(request))];
       await commitInWrite(write, {
         actor,
         needs,
@@ -154,7 +154,7 @@ export async function recordExpiries(store: Store): Promise<void> {
         .update(accessRequests)
         .set(state === "lapsed" ? { state, deciderName: null } : { state })
         .where(eq(accessRequests.id, request.id));
-      const asked = askedIn(request);
+      const asked = findingsQueryOf(request);
       // One that was lengthened or removed has its own entry, and did not end here.
       const endsHere =
         write.policy.assignmentsByUser.of(asked.user).get(asked.role)?.until === asked.until;

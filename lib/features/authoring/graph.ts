@@ -8,8 +8,8 @@ import type { Id, Ref, Role, Rule } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import { countMembers } from "@/lib/features/policy/roles";
 import type { PolicyAt } from "@/lib/features/views/paging";
-import { ownAmong, refsOf, some } from "@/lib/features/views/refs";
-import type { Some } from "@/lib/features/views/refs";
+import { ownAmong, refsOf, truncate } from "@/lib/features/views/refs";
+import type { Truncated } from "@/lib/features/views/refs";
 
 /** Up to here the whole hierarchy can be read at once. */
 const SMALL = { roles: 80, links: 160 };
@@ -148,9 +148,9 @@ export interface GraphRole {
   readonly role: Role;
   /** A name, or empty. */
   readonly owner: string;
-  readonly seniors: Some<Ref>;
-  readonly juniors: Some<Ref>;
-  readonly transactions: Some<Ref>;
+  readonly seniors: Truncated<Ref>;
+  readonly juniors: Truncated<Ref>;
+  readonly transactions: Truncated<Ref>;
   readonly inherited: number;
   readonly broken: readonly Ref[];
   /** Of the roles on screen, those above and below it, also by way of roles that are not. */
@@ -167,9 +167,9 @@ export function viewGraphRole(policy: Policy, id: Id, shown: readonly Id[]): Gra
   return {
     role,
     owner: role.owner === null ? "" : policy.users.get(role.owner).name,
-    seniors: some(refsOf(policy, "role", policy.seniors.of(id).keys()), 30),
-    juniors: some(refsOf(policy, "role", policy.juniors.of(id).keys()), 30),
-    transactions: some(refsOf(policy, "transaction", own.keys()), 30),
+    seniors: truncate(refsOf(policy, "role", policy.seniors.of(id).keys()), 30),
+    juniors: truncate(refsOf(policy, "role", policy.juniors.of(id).keys()), 30),
+    transactions: truncate(refsOf(policy, "transaction", own.keys()), 30),
     inherited: holdingsOf(policy, id).size - own.size,
     broken: refsOf(
       policy,

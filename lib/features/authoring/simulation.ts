@@ -14,9 +14,9 @@ import type { Policy } from "@/lib/engine/state/policy";
 import { executedOn } from "@/lib/features/decisions/evaluate";
 import { recordKey } from "@/lib/features/decisions/request";
 import { refsOf } from "@/lib/features/views/refs";
-import type { Some } from "@/lib/features/views/refs";
+import type { Truncated } from "@/lib/features/views/refs";
 
-export const askedSchema = z.object({
+export const simulatorQuestionSchema = z.object({
   user: z.string(),
   transaction: z.string(),
   roles: z.array(z.string()).max(50).optional(),
@@ -31,7 +31,7 @@ export const askedSchema = z.object({
     .optional(),
   at: z.string().optional(),
 });
-export type Asked = z.infer<typeof askedSchema>;
+export type SimulatorQuestion = z.infer<typeof simulatorQuestionSchema>;
 
 export interface Answer {
   readonly checks: readonly Check[];
@@ -42,7 +42,7 @@ export interface Answer {
     readonly transaction: Ref;
   } | null;
   readonly monitored: readonly Ref[];
-  readonly wouldGrant: Some<
+  readonly wouldGrant: Truncated<
     Omit<GrantingRole, "stillDenied"> & { readonly stillDenied: string | null }
   > | null;
 }
@@ -50,7 +50,11 @@ export interface Answer {
 const MAX_SUGGESTED = 8;
 
 /** A record called "type:id" brings what the user has really executed on it. */
-export async function withHistory(db: Queries, policy: Policy, asked: Asked): Promise<Asked> {
+export async function withHistory(
+  db: Queries,
+  policy: Policy,
+  asked: SimulatorQuestion,
+): Promise<SimulatorQuestion> {
   const [type = "", id = ""] = asked.record?.name.trim().split(/:(.*)/s) ?? [];
   const key = recordKey({ type, id });
   const user = policy.users.named(asked.user)?.id;
@@ -73,7 +77,7 @@ function decideAsNewSession(policy: Policy, question: Question): Decision {
 
 export function answerQuestion(
   policy: Policy,
-  { record, ...asked }: Asked,
+  { record, ...asked }: SimulatorQuestion,
   at: Instant,
   now: Instant,
 ): Answer {

@@ -15,19 +15,23 @@ import { findSessions } from "./sessions";
 import type { Session } from "./sessions";
 
 /** A request, with what its names mean in the policy. */
-interface Understood {
+interface ResolvedRequest {
   readonly request: Evaluation;
   readonly user: User | undefined;
   readonly resolved: Resolved | undefined;
   readonly record: string | undefined;
 }
 
-export interface Evaluated extends Understood {
+export interface Evaluated extends ResolvedRequest {
   readonly roles: readonly Id[] | undefined;
   readonly decision: Decision;
 }
 
-function understand(policy: Policy, request: Evaluation, previous?: Understood): Understood {
+function resolveRequest(
+  policy: Policy,
+  request: Evaluation,
+  previous?: ResolvedRequest,
+): ResolvedRequest {
   const { subject, action, resource } = request;
   // A search asks the same of thousands of users.
   const alike =
@@ -80,13 +84,13 @@ export async function executedOn(
   return executed;
 }
 
-function judge(
+function decideRequest(
   { policy, at, key }: KeyCaller,
-  understood: Understood,
+  resolvedRequest: ResolvedRequest,
   sessions: ReadonlyMap<string, Session>,
   history: ReadonlyMap<string, string[]>,
 ): Evaluated {
-  const { request, user, resolved, record } = understood;
+  const { request, user, resolved, record } = resolvedRequest;
   const sessionId = request.context?.session;
   const session = sessionId === undefined ? undefined : sessions.get(sessionId);
   const roles = session?.user === user?.id ? session?.activeRoles : undefined;
@@ -128,21 +132,21 @@ export function evaluate(
   db: Queries = caller.store.db,
 ): Evaluated[] | Promise<Evaluated[]> {
   const { policy } = caller;
-  const all: Understood[] = [];
-  for (const request of requests) all.push(understand(policy, request, all.at(-1)));
-  const guarded = all.filter(
+  const all: ResolvedRequest[] = [];
+  for (const request of requests) all.push(resolveRequest(policy, request, all.at(-1)));
+  const perRecord = all.filter(
     ({ resolved }) => resolved && isPerRecord(policy, resolved.transaction.id),
   );
   const sessionIds = requests.flatMap(({ context }) => context?.session ?? []);
-  if (guarded.length + sessionIds.length === 0)
-    return all.map((understood) => judge(caller, understood, NOTHING, NOTHING));
+  if (perRecord.length + sessionIds.length === 0)
+    return all.map((resolvedRequest) => decideRequest(caller, resolvedRequest, NOTHING, NOTHING));
   return findSessions(db, sessionIds).then(async (sessions) => {
     const history = await executedOn(
       db,
       policy,
-      guarded.flatMap(({ record }) => record ?? []),
-      guarded.flatMap(({ user }) => user?.id ?? []),
+      perRecord.flatMap(({ record }) => record ?? []),
+      perRecord.flatMap(({ user }) => user?.id ?? []),
     );
-    return all.map((understood) => judge(caller, understood, sessions, history));
+    return all.map((resolvedRequest) => decideRequest(caller, resolvedRequest, sessions, history));
   });
 }

@@ -12,18 +12,18 @@ import { recordKey, storable } from "./request";
 import type { Evaluation } from "./request";
 
 /** The last in line for each record. Were they to wait in the database, one stuck record would use up the pool. */
-const lines = new Map<string, Promise<unknown>>();
+const queues = new Map<string, Promise<unknown>>();
 
 /** Decides, and records an allow, as one step. It answers only after the commit, with the caller as of the policy that decided. */
 export function execute(caller: KeyCaller, request: Evaluation): Promise<[KeyCaller, Evaluated]> {
   const record = recordKey(request.resource) ?? "";
-  const result = (lines.get(record) ?? Promise.resolve()).then(() =>
+  const result = (queues.get(record) ?? Promise.resolve()).then(() =>
     executeOn(record, caller, request),
   );
   const last: Promise<unknown> = result
     .catch(() => undefined)
-    .then(() => lines.get(record) === last && lines.delete(record));
-  lines.set(record, last);
+    .then(() => queues.get(record) === last && queues.delete(record));
+  queues.set(record, last);
   return result;
 }
 
@@ -35,7 +35,7 @@ async function executeOn(
   const { store, actor } = caller;
   const { resource } = request;
 
-  const judged = await inTransaction(store.db, async (tx) => {
+  const evaluated = await inTransaction(store.db, async (tx) => {
     // An instance that stalls here must not hold the record, or those who wait for it, for ever.
     await tx.execute(
       sql`set local lock_timeout = '5s'; set local idle_in_transaction_session_timeout = '10s'`,
@@ -67,7 +67,7 @@ async function executeOn(
       .onConflictDoNothing();
     return result;
   });
-  if (!judged) return executeOn(record, { ...caller, ...(await store.current()) }, request);
-  caller.log.decision(caller, "execution", judged);
-  return [caller, judged];
+  if (!evaluated) return executeOn(record, { ...caller, ...(await store.current()) }, request);
+  caller.log.decision(caller, "execution", evaluated);
+  return [caller, evaluated];
 }

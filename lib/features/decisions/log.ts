@@ -37,7 +37,7 @@ export class DecisionLog {
   private size = 0;
   private last = { at: NaN, text: "" };
   readonly totals = { allowed: 0, denied: 0, dropped: 0 };
-  private droppedAndTold = 0;
+  private droppedAndReported = 0;
   /** The days that the waiting rows fall on, each of which is a partition. */
   private readonly days = new Set<number>();
   private readonly uses = new Map<number, Instant>();
@@ -173,9 +173,9 @@ export class DecisionLog {
         .where(sql`${apiKeys.id} = ${id}`);
       if (this.uses.get(id) === at) this.uses.delete(id);
     }
-    const dropped = this.totals.dropped - this.droppedAndTold;
+    const dropped = this.totals.dropped - this.droppedAndReported;
     if (dropped > 0) logger.error({ dropped }, "The decision log was full");
-    this.droppedAndTold += dropped;
+    this.droppedAndReported += dropped;
   }
 }
 

@@ -26,7 +26,7 @@ export interface Replay {
   readonly allowed: readonly ChangedDecision[];
 }
 
-type Asked = Pick<
+type LoggedQuestion = Pick<
   typeof decisions.$inferSelect,
   "user" | "transaction" | "roles" | "object" | "mode" | "owns" | "allowed"
 > & {
@@ -36,11 +36,14 @@ type Asked = Pick<
 };
 
 /** Each different question once, commonest first. A record matters only by what its user had executed on it. */
-function questionsOf(db: Queries, { before, after, affected, at }: Outcome): Promise<Asked[]> {
-  const guarded = [before, after].flatMap(({ rules }) =>
+function questionsOf(
+  db: Queries,
+  { before, after, affected, at }: Outcome,
+): Promise<LoggedQuestion[]> {
+  const perRecord = [before, after].flatMap(({ rules }) =>
     rules.all().flatMap(({ kind, members }) => (kind === "per-record" ? members : [])),
   );
-  const executed = sql<Id[]>`case when ${among(decisions.transaction, guarded)} then array(
+  const executed = sql<Id[]>`case when ${among(decisions.transaction, perRecord)} then array(
     select e.transaction_id from ${executions} e
     where e.record_key = decisions.record_key and e.user_id = decisions.user_id and e.at <= decisions.at order by 1) else '{}' end`;
   const { user, transaction, roles, object, mode, owns, allowed, reason } = decisions;
@@ -76,7 +79,7 @@ function isRecent(at: number): ReturnType<typeof gt> {
 export async function replayDecisions(db: Queries, outcome: Outcome): Promise<Replay> {
   const { before, after, at } = outcome;
   const questions = await questionsOf(db, outcome);
-  const turned = {
+  const changed = {
     denied: new Map<string, ChangedDecision>(),
     allowed: new Map<string, ChangedDecision>(),
   };
@@ -121,12 +124,12 @@ export async function replayDecisions(db: Queries, outcome: Outcome): Promise<Re
       answer(after) === allowed
     )
       continue;
-    const side = turned[allowed ? "denied" : "allowed"];
+    const side = changed[allowed ? "denied" : "allowed"];
     const key = `${user} ${transaction}`;
     side.set(key, { user, transaction, requests: (side.get(key)?.requests ?? 0) + requests });
   }
 
-  const max = (side: Map<string, ChangedDecision>): ChangedDecision[] =>
+  const busiestFirst = (side: Map<string, ChangedDecision>): ChangedDecision[] =>
     [...side.values()].sort(
       (a, b) => b.requests - a.requests || a.user - b.user || a.transaction - b.transaction,
     );
@@ -134,7 +137,7 @@ export async function replayDecisions(db: Queries, outcome: Outcome): Promise<Re
   return {
     hasHistory: latest.length > 0,
     isPartial: questions.length > MAX_QUESTIONS,
-    denied: max(turned.denied),
-    allowed: max(turned.allowed),
+    denied: busiestFirst(changed.denied),
+    allowed: busiestFirst(changed.allowed),
   };
 }

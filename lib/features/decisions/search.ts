@@ -7,7 +7,7 @@ import { evaluateMany } from "./evaluate-many";
 import type { KeyCaller } from "./key-caller";
 import type { Evaluation } from "./request";
 
-export interface Wanted {
+export interface PageRequest {
   /** The last name on the previous page. A position would skip someone when the policy changes in between. */
   readonly after: string | null;
   readonly limit: number;
@@ -21,7 +21,7 @@ export interface Found {
 async function allowedAmong(
   caller: KeyCaller,
   candidates: Iterable<string>,
-  { after, limit }: Wanted,
+  { after, limit }: PageRequest,
   toRequest: (name: string) => Evaluation,
 ): Promise<Found> {
   const untried = [...candidates].filter((name) => after === null || name > after).sort(byCodeUnit);
@@ -38,7 +38,7 @@ async function allowedAmong(
 export function searchSubjects(
   caller: KeyCaller,
   request: Omit<Evaluation, "subject"> & { subject: { type: string } },
-  wanted: Wanted,
+  pageRequest: PageRequest,
 ): Promise<Found> {
   const { policy } = caller;
   const { subject, action, resource, context } = request;
@@ -47,7 +47,7 @@ export function searchSubjects(
   const holders = [
     ...assigneesOf(policy, policy.allocationsByTransaction.of(transaction).keys()),
   ].map((id) => policy.users.get(id).name);
-  return allowedAmong(caller, holders, wanted, (id) => ({
+  return allowedAmong(caller, holders, pageRequest, (id) => ({
     subject: { type: subject.type, id },
     action,
     resource,
@@ -64,7 +64,7 @@ export async function searchResources(
     resource: { type },
     context,
   }: Omit<Evaluation, "resource"> & { resource: { type: string } },
-  wanted: Wanted,
+  pageRequest: PageRequest,
 ): Promise<Found> {
   const prefix = `${type}:`;
   const ids = new Set<string>();
@@ -76,7 +76,7 @@ export async function searchResources(
     for (const { object } of access)
       if (object.startsWith(prefix) && object !== prefix) ids.add(object.slice(prefix.length));
   }
-  return allowedAmong(caller, ids, wanted, (id) => ({
+  return allowedAmong(caller, ids, pageRequest, (id) => ({
     subject,
     action,
     resource: { type, id },
@@ -87,14 +87,14 @@ export async function searchResources(
 export function searchActions(
   caller: KeyCaller,
   { subject, resource, context }: Omit<Evaluation, "action">,
-  wanted: Wanted,
+  pageRequest: PageRequest,
 ): Promise<Found> {
   const { policy } = caller;
   const roles = [...policy.assignmentsByUser.of(policy.users.named(subject.id)?.id ?? 0).keys()];
   const actions = roles.flatMap((role) =>
     [...holdingsOf(policy, role).keys()].map((id) => policy.transactions.get(id).action),
   );
-  return allowedAmong(caller, new Set(actions), wanted, (name) => ({
+  return allowedAmong(caller, new Set(actions), pageRequest, (name) => ({
     subject,
     action: { name },
     resource,

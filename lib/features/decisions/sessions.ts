@@ -59,7 +59,7 @@ function roleNamed(caller: KeyCaller, user: User, name: string): Id {
   return refuse("forbidden", `No current assignment authorizes the role ${quote(name)}.`);
 }
 
-function refuseStranger(caller: KeyCaller, name: string): never {
+function refuseUnknownUser(caller: KeyCaller, name: string): never {
   caller.log.activation(caller, { name }, [], { code: "unknown-user" }, []);
   refuse("forbidden", `There is no user ${quote(name)}.`);
 }
@@ -86,7 +86,7 @@ export async function openSession(
   roles: readonly string[],
   seconds: number,
 ): Promise<Session & { id: string }> {
-  const user = caller.policy.users.named(name) ?? refuseStranger(caller, name);
+  const user = caller.policy.users.named(name) ?? refuseUnknownUser(caller, name);
   const activeRoles = [...new Set(roles)].map((role) => roleNamed(caller, user, role));
   checkActivation(caller, user, activeRoles);
   const id = newToken();

@@ -5,7 +5,7 @@ import type { Queries } from "@/db/connection";
 import { apiKeys } from "@/db/schema/applications";
 import { accessRequests } from "@/db/schema/approvals";
 import { deactivations } from "@/db/schema/directory";
-import type { Taken } from "@/db/schema/directory";
+import type { DeactivationLosses } from "@/db/schema/directory";
 import { users } from "@/db/schema/policy";
 import { leaverIn } from "@/lib/engine/model/facts";
 import { refuse } from "@/lib/engine/model/refusal";
@@ -27,7 +27,11 @@ const BURST = { ms: 3_600_000, share: 0.1, min: 5, max: 100 };
 const isFlagged = eq(deactivations.state, "flagged");
 export const isRestorable = ne(deactivations.state, "restored");
 
-async function atStake(tx: Queries, user: Id, externalId: string | null): Promise<Taken> {
+async function lossesOf(
+  tx: Queries,
+  user: Id,
+  externalId: string | null,
+): Promise<DeactivationLosses> {
   const grants = (await grantsOf(tx, [user])).filter(({ state }) => state === "given");
   const keys = await tx
     .select({ id: apiKeys.id })
@@ -87,7 +91,7 @@ export async function recordingDeactivation(
   listing: { readonly externalId: string | null } | undefined,
   deactivate: () => Promise<Committed>,
 ): Promise<Committed> {
-  const taken = await atStake(write.tx, user.id, listing?.externalId ?? null);
+  const taken = await lossesOf(write.tx, user.id, listing?.externalId ?? null);
   const committed = await deactivate();
   if (!committed.effects.some((effect) => effect.kind !== "user" || leaverIn(effect)))
     return committed;

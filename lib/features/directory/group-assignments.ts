@@ -7,7 +7,7 @@ import { groupAssignments, groupGrants } from "@/db/schema/directory";
 import type { Id } from "@/lib/engine/model/types";
 import type { WriteTransaction } from "@/lib/store/store";
 
-interface Only {
+interface GroupAssignmentFilter {
   readonly users?: readonly Id[];
   /** Those that the user holds apart from any group too. */
   readonly alsoOwn?: true;
@@ -21,7 +21,7 @@ function pairKeys(user: Column, role: Column): SQL<string | null> {
 /** The assignments, by `pairKey`. */
 export async function givenByGroups(
   db: Queries,
-  { users, alsoOwn }: Only = {},
+  { users, alsoOwn }: GroupAssignmentFilter = {},
 ): Promise<ReadonlySet<string>> {
   const { user, role, state, isOwn } = groupGrants;
   const [row] = await db

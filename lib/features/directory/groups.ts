@@ -11,7 +11,7 @@ import { onlyRow } from "@/lib/store/store";
 import type { WriteTransaction } from "@/lib/store/store";
 import { appendEvent } from "@/lib/store/trail-append";
 import { namedIn } from "@/lib/store/trail-events";
-import { followGroups } from "./sync-groups";
+import { syncGroups } from "./sync-groups";
 import { memberChangesInWords } from "./member-words";
 
 export type Group = typeof groups.$inferSelect;
@@ -81,7 +81,7 @@ async function moveMembers(
     left: left.map((user) => namedIn(write.policy.users, user)),
   };
   const reason = memberChangesInWords(change);
-  const { effects } = await followGroups(write, { actor, needs, reason }, [...joined, ...left]);
+  const { effects } = await syncGroups(write, { actor, needs, reason }, [...joined, ...left]);
   if (effects.length === 0)
     await appendEvent(write, actor, {
       kind: "directory-changed",

@@ -10,8 +10,8 @@ import type { Policy } from "@/lib/engine/state/policy";
 import { summarizeOutcome } from "@/lib/features/views/change-preview";
 import type { ChangePreview } from "@/lib/features/views/change-preview";
 import type { PolicyAt } from "@/lib/features/views/paging";
-import { refsOf, some } from "@/lib/features/views/refs";
-import type { Some } from "@/lib/features/views/refs";
+import { refsOf, truncate } from "@/lib/features/views/refs";
+import type { Truncated } from "@/lib/features/views/refs";
 import { checkSeal, sealOf } from "@/lib/features/views/seal";
 import { authorize } from "@/lib/store/actor";
 import type { Actor } from "@/lib/store/actor";
@@ -23,8 +23,8 @@ import { readInstallation } from "@/lib/store/installation";
 import type { Store, WriteTransaction } from "@/lib/store/store";
 import { appendEvent } from "@/lib/store/trail-append";
 import type { Named } from "@/lib/store/trail-events";
-import { followGroups, grantsOf, planFor, wantedFor } from "./sync-groups";
-import type { Plan } from "./sync-groups";
+import { syncGroups, grantsOf, planGroupSync, mappedRolesOf } from "./sync-groups";
+import type { GroupSyncPlan } from "./sync-groups";
 import { groupWithId, membersOf } from "./groups";
 
 const needs = "rolebook:edit-policy";
@@ -45,19 +45,19 @@ async function planMapping(
   group: string,
   role: Id,
   isMapped: boolean,
-): Promise<Plan> {
+): Promise<GroupSyncPlan> {
   mappable(snapshot.policy, role);
   const users = (await membersOf(db, (await groupWithId(db, group)).id)).filter((id) =>
     snapshot.policy.users.find(id),
   );
-  return planFor(
+  return planGroupSync(
     snapshot,
     await grantsOf(db, users),
-    await wantedFor(db, users, { group, role, isMapped }),
+    await mappedRolesOf(db, users, { group, role, isMapped }),
   );
 }
 
-const sealOfPlan = ({ changes }: Plan): string =>
+const sealOfPlan = ({ changes }: GroupSyncPlan): string =>
   sealOf(changes.map((change) => JSON.stringify(change)).sort());
 
 /** The directory may have filled the group since the preview with this seal. */
@@ -98,7 +98,7 @@ export async function applyMapping(
     { kind: "directory-changed", variant: "group-mapped", ...mapping },
     { controls: mapped },
   );
-  await followGroups(write, { reason, ...authority }, await membersOf(write.tx, group));
+  await syncGroups(write, { reason, ...authority }, await membersOf(write.tx, group));
 }
 
 /** Under four eyes it becomes a proposal, whose number is returned. `seal` is that of the preview, if one was shown. */
@@ -142,7 +142,7 @@ export function unmapGroup(store: Store, actor: Actor, group: string, role: Id):
       { kind: "directory-changed", variant: "group-unmapped", ...mapping },
       { controls: unmapped },
     );
-    await followGroups(write, { actor, reason }, await membersOf(write.tx, group));
+    await syncGroups(write, { actor, reason }, await membersOf(write.tx, group));
   });
 }
 
@@ -155,7 +155,7 @@ export function retryWithheld(store: Store, actor: Actor): Promise<number> {
       .selectDistinct({ user: groupGrants.user })
       .from(groupGrants)
       .where(isWithheld);
-    await followGroups(
+    await syncGroups(
       write,
       { actor, reason: "Tried withheld roles again" },
       rows.map(({ user }) => user),
@@ -167,7 +167,7 @@ export function retryWithheld(store: Store, actor: Actor): Promise<number> {
 export interface MappingPreview extends ChangePreview {
   readonly withheld: number;
   /** Those who hold the role for a period, and would hold it for as long as they are in the group. */
-  readonly lengthened: Some<Ref>;
+  readonly lengthened: Truncated<Ref>;
   readonly role: Id;
   readonly seal: string;
 }
@@ -186,7 +186,7 @@ export async function previewMapping(
   return {
     ...summarizeOutcome({ ...simulateChanges(policy, plan.changes, { name: "" }, at), waits }),
     withheld: plan.withheld.length,
-    lengthened: some(refsOf(policy, "user", new Set(lengthened)), 5),
+    lengthened: truncate(refsOf(policy, "user", new Set(lengthened)), 5),
     role,
     seal: sealOfPlan(plan),
   };

@@ -15,7 +15,7 @@ import type { WriteTransaction } from "@/lib/store/store";
 import { appendEvent } from "@/lib/store/trail-append";
 import { namedIn } from "@/lib/store/trail-events";
 import { recordingDeactivation } from "./deactivations";
-import { followGroups } from "./sync-groups";
+import { syncGroups } from "./sync-groups";
 
 type Listing = typeof directoryUsers.$inferSelect;
 
@@ -54,7 +54,7 @@ async function putListing(
 }
 
 /** For an account that may pass to someone else. */
-async function dropWaysIn(tx: Queries, user: User): Promise<void> {
+async function removeSignInMethods(tx: Queries, user: User): Promise<void> {
   for (const table of [passwords, identities, drafts])
     await tx.delete(table).where(eq(table.user, user.id));
 }
@@ -84,13 +84,13 @@ export async function updatePerson(
   const listing = await putListing(write, user, state, old);
   const reason = `${!active ? "Deactivated" : returns ? "Reactivated" : "Updated"} by the directory`;
   const follow = (): Promise<Committed> =>
-    followGroups(write, { actor, needs, reason }, [user.id], changes);
+    syncGroups(write, { actor, needs, reason }, [user.id], changes);
   const { after } = await (isCleared && !active
     ? recordingDeactivation(write, actor, user, old, follow)
     : follow());
   // Okta never deletes, so this is how a leaver's name passes to someone else.
   if (!user.enabled && old?.externalId && old.externalId !== state.externalId)
-    await dropWaysIn(write.tx, user);
+    await removeSignInMethods(write.tx, user);
   return { user: after.users.get(user.id), listing };
 }
 
@@ -125,7 +125,7 @@ export async function deletePerson(
   await tx.delete(groupMembers).where(eq(groupMembers.user, user.id));
   const reason = "Deleted by the directory";
   const { effects } = await recordingDeactivation(write, actor, user, listing, () =>
-    followGroups(
+    syncGroups(
       write,
       { actor, needs, reason },
       [user.id],
@@ -137,6 +137,6 @@ export async function deletePerson(
       kind: "directory-deleted",
       user: namedIn(write.policy.users, user.id),
     });
-  await dropWaysIn(tx, user);
+  await removeSignInMethods(tx, user);
   await putListing(write, user, { externalId: null, active: false, details: {} }, listing, true);
 }

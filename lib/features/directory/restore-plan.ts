@@ -17,13 +17,13 @@ import type { PolicyAt } from "@/lib/features/views/paging";
 import { changesTouching } from "@/lib/store/trail-read";
 import { isRestorable } from "./deactivations";
 import type { Deactivation } from "./deactivations";
-import { grantsOf, planFor, wantedFor } from "./sync-groups";
-import type { Grant, Plan } from "./sync-groups";
+import { grantsOf, planGroupSync, mappedRolesOf } from "./sync-groups";
+import type { GroupGrant, GroupSyncPlan } from "./sync-groups";
 import { reusedAccounts, revokedByReviews } from "./restore-limits";
 
 export type Obstacle = "deactivated-again" | "disabled-since" | "another-person";
 
-export interface RestorePlan extends Plan {
+export interface RestorePlan extends GroupSyncPlan {
   readonly restored: readonly Deactivation[];
   readonly leftOut: ReadonlyMap<Id, Obstacle>;
   readonly keys: readonly (typeof apiKeys.$inferSelect)[];
@@ -104,7 +104,7 @@ function grantOf(
   isOwn: boolean,
   from: Instant | null,
   until: Instant | null,
-): Grant {
+): GroupGrant {
   const dateOf = (instant: Instant | null): Date | null =>
     instant === null ? null : new Date(instant);
   return {
@@ -123,7 +123,7 @@ function undo(
   { policy, at }: PolicyAt,
   { taken }: Deactivation,
   effect: Effect,
-  grants: Map<string, Grant>,
+  grants: Map<string, GroupGrant>,
   revoked: ReadonlySet<string>,
 ): Change[] {
   const { kind, before } = effect;
@@ -247,8 +247,8 @@ export async function planRestore(
   }
 
   // Then their groups as they are now: one that they have left takes its role back.
-  const wanted = (await wantedFor(db, people)).map((pair) => ({ ...pair, isActive: true }));
-  const plan = planFor(
+  const wanted = (await mappedRolesOf(db, people)).map((pair) => ({ ...pair, isActive: true }));
+  const plan = planGroupSync(
     { policy: simulateChanges(policy, first, { name: "" }, at).after, at },
     [...grants.values()],
     wanted,

@@ -17,8 +17,8 @@ import { isOfOpenReview } from "@/lib/features/reviews/progress";
 import { summarizeOutcome } from "@/lib/features/views/change-preview";
 import type { ChangePreview } from "@/lib/features/views/change-preview";
 import type { PolicyAt } from "@/lib/features/views/paging";
-import { refsOf, some } from "@/lib/features/views/refs";
-import type { Some } from "@/lib/features/views/refs";
+import { refsOf, truncate } from "@/lib/features/views/refs";
+import type { Truncated } from "@/lib/features/views/refs";
 import { checkSeal, sealOf } from "@/lib/features/views/seal";
 import { authorize } from "@/lib/store/actor";
 import type { Actor } from "@/lib/store/actor";
@@ -38,10 +38,10 @@ export interface RestorePreview extends ChangePreview {
   readonly people: number;
   readonly assignments: number;
   /** The roles that get their owners back. */
-  readonly owned: Some<Ref>;
-  readonly keys: Some<{ readonly application: string; readonly hint: string }>;
+  readonly owned: Truncated<Ref>;
+  readonly keys: Truncated<{ readonly application: string; readonly hint: string }>;
   readonly withheld: number;
-  readonly leftOut: readonly { readonly obstacle: Obstacle; readonly people: Some<Ref> }[];
+  readonly leftOut: readonly { readonly obstacle: Obstacle; readonly people: Truncated<Ref> }[];
   readonly seal: string;
 }
 
@@ -66,14 +66,14 @@ export async function previewRestore(
   );
   const leftOut = [...new Set(plan.leftOut.values())].map((obstacle) => {
     const users = [...plan.leftOut].flatMap(([user, why]) => (why === obstacle ? user : []));
-    return { obstacle, people: some(refsOf(policy, "user", users), 5) };
+    return { obstacle, people: truncate(refsOf(policy, "user", users), 5) };
   });
   return {
     ...summarizeOutcome({ ...outcome, waits: (await readInstallation(db)).fourEyes }),
     people: peopleIn(plan).length,
     assignments: outcome.effects.filter(({ kind, after }) => kind === "assignment" && after).length,
-    owned: some(refsOf(policy, "role", owned), 5),
-    keys: some(
+    owned: truncate(refsOf(policy, "role", owned), 5),
+    keys: truncate(
       plan.keys.map(({ application, hint }) => ({
         application: policy.users.get(application).name,
         hint,

@@ -19,19 +19,19 @@ import { appendEvent } from "@/lib/store/trail-append";
 import { namedIn } from "@/lib/store/trail-events";
 import { recordGroupAssignments } from "./group-assignments";
 
-export type Grant = typeof groupGrants.$inferSelect;
+export type GroupGrant = typeof groupGrants.$inferSelect;
 
 /** A role that one of the user's groups is mapped to. It is given only while the directory calls them active. */
-interface Wanted extends Pair {
+interface MappedRole extends Pair {
   readonly isActive: boolean;
 }
 
-export interface Plan {
+export interface GroupSyncPlan {
   readonly changes: readonly Change[];
-  readonly put: readonly Grant[];
-  readonly gone: readonly Grant[];
+  readonly put: readonly GroupGrant[];
+  readonly gone: readonly GroupGrant[];
   /** Those that were not withheld before. */
-  readonly withheld: readonly Grant[];
+  readonly withheld: readonly GroupGrant[];
 }
 
 const NOBODY = { name: "" };
@@ -44,11 +44,11 @@ const namesOf = (
 });
 
 /** The roles that the users' groups are mapped to; or would be, with one mapping made or dropped. */
-export async function wantedFor(
+export async function mappedRolesOf(
   db: Queries,
   users: readonly Id[],
   supposing?: { group: string; role: Id; isMapped: boolean },
-): Promise<Wanted[]> {
+): Promise<MappedRole[]> {
   const memberships = await db
     .select({ user: groupMembers.user, group: groupMembers.group, active: directoryUsers.active })
     .from(groupMembers)
@@ -70,12 +70,12 @@ export async function wantedFor(
   );
 }
 
-export function grantsOf(db: Queries, users: readonly Id[]): Promise<Grant[]> {
+export function grantsOf(db: Queries, users: readonly Id[]): Promise<GroupGrant[]> {
   return db.select().from(groupGrants).where(among(groupGrants.user, users));
 }
 
 /** Takes back what the group gave, and leaves what the user held without it. */
-function takeBack({ policy, at }: PolicyAt, grant: Grant): Change[] {
+function takeBack({ policy, at }: PolicyAt, grant: GroupGrant): Change[] {
   const held = policy.assignmentsByUser.of(grant.user).get(grant.role);
   if (!held || grant.state !== "given") return [];
   const from = Math.max(held.from ?? -Infinity, grant.ownFrom?.getTime() ?? -Infinity);
@@ -119,7 +119,7 @@ function refusalsOf({ policy, at }: PolicyAt, pairs: readonly Pair[]): Map<strin
 const WAS_LIMITED = "It had a period or a restriction when they were deactivated.";
 
 /** What a person removed or limited stays so while the membership stands, or a deactivation would wash it off. */
-function keptWhileInactive(before: Policy, grant: Grant): Grant | [] {
+function keptWhileInactive(before: Policy, grant: GroupGrant): GroupGrant | [] {
   const held = before.assignmentsByUser.of(grant.user).get(grant.role);
   const isLimited =
     grant.state === "given" &&
@@ -131,12 +131,12 @@ function keptWhileInactive(before: Policy, grant: Grant): Grant | [] {
 }
 
 /** What it takes for the users to hold what is `wanted` of their groups. Removals come first, and nothing stops them. */
-export function planFor(
+export function planGroupSync(
   snapshot: PolicyAt,
-  stored: readonly Grant[],
-  wanted: readonly Wanted[],
+  stored: readonly GroupGrant[],
+  wanted: readonly MappedRole[],
   before = snapshot.policy,
-): Plan {
+): GroupSyncPlan {
   const { policy, at } = snapshot;
   const grants = new Map(stored.map((grant) => [pairKey(grant), grant]));
   const isActive = new Map(wanted.map((pair) => [pairKey(pair), pair.isActive]));
@@ -153,7 +153,7 @@ export function planFor(
     open,
   );
 
-  const put = open.map((pair): Grant => {
+  const put = open.map((pair): GroupGrant => {
     const reason = refusals.get(pairKey(pair)) ?? null;
     const held = policy.assignmentsByUser.of(pair.user).get(pair.role);
     const own = held && !hasEnded(held, at) ? held : undefined;
@@ -185,7 +185,7 @@ export function planFor(
 const MAX_NOTED = 20;
 
 /** Commits `first` and, with it, whatever the users' groups now give and take. */
-export async function followGroups(
+export async function syncGroups(
   write: WriteTransaction,
   authority: Omit<ChangeRequest, "changes">,
   users: readonly Id[],
@@ -194,10 +194,10 @@ export async function followGroups(
   const { tx, at } = write;
   const policy =
     first.length > 0 ? applyChanges(write.policy, first, NOBODY, at).after : write.policy;
-  const plan = planFor(
+  const plan = planGroupSync(
     { policy, at },
     await grantsOf(tx, users),
-    await wantedFor(tx, users),
+    await mappedRolesOf(tx, users),
     write.policy,
   );
   return commitPlan(
@@ -210,7 +210,7 @@ export async function followGroups(
 export async function commitPlan(
   write: WriteTransaction,
   authority: Omit<ChangeRequest, "changes">,
-  { changes, put, gone, withheld }: Plan,
+  { changes, put, gone, withheld }: GroupSyncPlan,
 ): Promise<Committed> {
   const { tx } = write;
   // Under four eyes, a second administrator has agreed to the mappings.

@@ -6,7 +6,7 @@ import { isReserved, normalizeName, quote } from "@/lib/engine/model/names";
 import { isRefusal, Refusal, refuse } from "@/lib/engine/model/refusal";
 import type { Problem } from "@/lib/engine/model/refusal";
 import type { Policy } from "@/lib/engine/state/policy";
-import { knownBeside } from "./known-names";
+import { namesKnownElsewhere } from "./known-names";
 import { disowned, inFull, pruning, undefinedIn } from "./prune";
 import type { ProtectedUsers } from "./prune";
 import { recognise } from "./read-file";
@@ -52,7 +52,7 @@ function readAll(
   options: ImportOptions,
 ): (Reading & { name: string })[] {
   let problems: Problem[] = [];
-  function noting<Result>(work: () => Result): Result[] {
+  function collectingProblems<Result>(work: () => Result): Result[] {
     try {
       return [work()];
     } catch (error) {
@@ -62,7 +62,7 @@ function readAll(
     }
   }
   const recognised = files.flatMap((file) =>
-    noting(() => ({ ...file, ...recognise(file, options) })),
+    collectingProblems(() => ({ ...file, ...recognise(file, options) })),
   );
   if (problems.length === 0)
     problems = unusedOptions(
@@ -80,7 +80,7 @@ function readAll(
       statements: [],
       notices: [`${name} was ignored.`],
     };
-    return noting(() => ({ name, ...(isAside ? aside : read()) }));
+    return collectingProblems(() => ({ name, ...(isAside ? aside : read()) }));
   });
   if (problems.length > 0) throw new Refusal(problems);
   return readings;
@@ -115,7 +115,7 @@ export function planImport(
     files: readings.map(({ name, format }) => ({ name, format })),
     notices: [...readings.flatMap(({ notices }) => notices), ...(left > 0 ? [leftInWords] : [])],
     changesFor(policy, protectedUsers = NOBODY_PROTECTED) {
-      const known = knownBeside(policy, readings);
+      const known = namesKnownElsewhere(policy, readings);
       const doubts = readings.flatMap((reading) => reading.doubts?.(known(reading)) ?? []);
       if (doubts.length > 0) throw new Refusal(doubts);
       const lacking = options.prune ? undefinedIn(policy, statements) : () => null;

@@ -8,7 +8,7 @@ import { byCodeUnit, foldCase, MAX_NAME_LENGTH, quote } from "@/lib/engine/model
 import { isRefusal } from "@/lib/engine/model/refusal";
 import type { Effect } from "@/lib/engine/model/types";
 import { toPlainText } from "@/lib/engine/model/words";
-import type { Some } from "@/lib/features/views/refs";
+import type { Truncated } from "@/lib/features/views/refs";
 import type { Committed } from "@/lib/store/commit";
 import type { ImportPlan } from "./import-plan";
 import { recognise } from "./read-file";
@@ -28,7 +28,7 @@ export interface ImportSummary extends Pick<Committed, "waits" | "proposal"> {
     readonly way: "added" | "changed" | "removed";
     readonly words: string;
   }[];
-  readonly violations: Some<string>;
+  readonly violations: Truncated<string>;
   readonly notices: readonly string[];
 }
 
@@ -53,7 +53,7 @@ function loosenings(outcome: Outcome): string[] {
   );
 }
 
-function nearTwins({ before, after }: Outcome): string[] {
+function caseOnlyDuplicates({ before, after }: Outcome): string[] {
   const first = new Map<string, string>();
   const twins = after.transactions.all().flatMap(({ id, name }) => {
     const other = first.get(foldCase(name));
@@ -93,7 +93,12 @@ export function summaryOf(plan: ImportPlan, outcome: Committed, maxSteps: number
       ),
       total: made.length,
     },
-    notices: [...plan.notices, ...outcome.notices, ...loosenings(outcome), ...nearTwins(outcome)],
+    notices: [
+      ...plan.notices,
+      ...outcome.notices,
+      ...loosenings(outcome),
+      ...caseOnlyDuplicates(outcome),
+    ],
   };
 }
 

@@ -18,7 +18,7 @@ function namesIn({ statements }: Reading): Set<string> {
 }
 
 /** For each reading, the names that are in use without it. */
-export function knownBeside(
+export function namesKnownElsewhere(
   policy: Policy,
   readings: readonly Reading[],
 ): (reading: Reading) => IsKnown {

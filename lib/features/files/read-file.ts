@@ -36,7 +36,7 @@ export function recognise(file: SourceFile, options: ImportOptions): Recognised 
   const { name } = file;
   const { text, notices } = decode(file, options.encoding);
   /** Another product's file fails in ways that say nothing of the cause. */
-  function naming<Result>(work: () => Result): Result {
+  function withFormatHint<Result>(work: () => Result): Result {
     try {
       return work();
     } catch (error) {
@@ -55,11 +55,13 @@ export function recognise(file: SourceFile, options: ImportOptions): Recognised 
   if (isStructured(file, text))
     return {
       read: reading(() =>
-        looksLikeRealm(text) ? readRealm(name, text) : naming(() => readPolicyFile(name, text)),
+        looksLikeRealm(text)
+          ? readRealm(name, text)
+          : withFormatHint(() => readPolicyFile(name, text)),
       ),
     };
   if (looksLikeCasbin(text)) return { read: reading(() => readCasbin(name, text, options)) };
-  const table = naming(() => tableIn(name, text, options, file.marks));
+  const table = withFormatHint(() => tableIn(name, text, options, file.marks));
   function read(): Reading {
     if (table.kind === PAIRS || (!table.kind && BARE_PAIRS.test(text.slice(0, 2000)))) {
       const advice = "Role mining proposes them: rolebook mine, or its tab on the Import page.";
@@ -70,5 +72,5 @@ export function recognise(file: SourceFile, options: ImportOptions): Recognised 
     }
     return readTable(table, options);
   }
-  return { table, read: reading(table.kind ? read : () => naming(read)) };
+  return { table, read: reading(table.kind ? read : () => withFormatHint(read)) };
 }

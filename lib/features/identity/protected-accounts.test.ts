@@ -12,7 +12,7 @@ import { appointeesOf } from "./protected-accounts";
 import { unlinkAccount } from "./provider";
 import { findCaller } from "./sessions";
 import { signInByProvider } from "./single-sign-on";
-import { waysInWords } from "./sign-in-methods";
+import { signInMethodsInWords } from "./sign-in-methods";
 
 const ISSUER = "https://login.example.com";
 const OWNERSHIP = { op: "setRoleOwner", role: "Payer", owner: "olga" };
@@ -123,14 +123,16 @@ test("whoever approves an appointment is told how the account came by its ways i
   const it = await office();
   const { store, root, olga, enter, patch, propose, policy } = it;
   await setFourEyes(store, root, true);
-  expect(await waysInWords(store.db, olga)).toEqual(["Nobody can sign in to this account yet."]);
+  expect(await signInMethodsInWords(store.db, olga)).toEqual([
+    "Nobody can sign in to this account yet.",
+  ]);
   await patch(`Users/${olga}`, { op: "replace", path: "externalId", value: "evil" });
   await enter({ sub: "evil" });
   await givePassword(it, "olga");
   const { proposed } = await findProposal(store.db, (await propose(OWNERSHIP)).proposal);
   await patch(`Users/${olga}`, { op: "replace", path: "userName", value: "renamed" });
   expect(appointeesOf(proposed.step, await policy()).map(({ id }) => id)).toEqual([olga]);
-  expect((await waysInWords(store.db, olga)).join(" ")).toMatch(
+  expect((await signInMethodsInWords(store.db, olga)).join(" ")).toMatch(
     /^Linked by the directory's id, .* "evil"\. A password is set\. The last one-time link was made by root/,
   );
 });

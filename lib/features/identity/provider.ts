@@ -33,7 +33,7 @@ export type ProviderInput = z.infer<typeof providerSchema>;
 
 const needs = "rolebook:manage-settings";
 
-async function keepAWayIn({ tx, policy, at }: WriteTransaction): Promise<void> {
+async function requireAdministratorSignIn({ tx, policy, at }: WriteTransaction): Promise<void> {
   if ((await usersWhoCanSignIn(tx, permanentAdministrators(policy, at))).size > 0) return;
   refuse(
     "last-administrator",
@@ -80,7 +80,7 @@ export async function setProvider(
     const changed = await changeControls(write.tx, "setting", () =>
       write.tx.update(installation).set({ provider: wanted }),
     );
-    await keepAWayIn(write);
+    await requireAdministratorSignIn(write);
     if (old && old.issuer !== wanted?.issuer) await endSessionsBy(write.tx, old.issuer, actor);
     const what = wanted
       ? ({ variant: "provider-set", issuer: wanted.issuer, clientId: wanted.clientId } as const)
@@ -100,7 +100,7 @@ export function allowPasswords(
       write.tx.update(installation).set({ allowsPasswords }),
     );
     if (!allowsPasswords) {
-      await keepAWayIn(write);
+      await requireAdministratorSignIn(write);
       await endSessionsBy(write.tx, null, actor);
     }
     await appendEvent(
@@ -126,7 +126,7 @@ export function unlinkAccount(store: Store, actor: Actor, user: Id): Promise<voi
       );
     }
     if (!(await write.tx.delete(identities).where(eq(identities.user, user))).rowCount) return;
-    await keepAWayIn(write);
+    await requireAdministratorSignIn(write);
     await write.tx.delete(consoleSessions).where(eq(consoleSessions.user, user));
     await appendEvent(write, actor, {
       kind: "account-unlinked",

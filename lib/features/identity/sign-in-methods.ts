@@ -24,7 +24,7 @@ export function linkInWords({ linkedBy, linkedAt }: Identity): string {
 }
 
 /** A sentence for each fact. */
-export async function waysInWords(db: Queries, user: Id): Promise<string[]> {
+export async function signInMethodsInWords(db: Queries, user: Id): Promise<string[]> {
   const { provider } = await readInstallation(db);
   const identity = provider && (await identityOf(db, user, provider));
   const sentences = identity

@@ -2,15 +2,15 @@ import { expect, test } from "vitest";
 import { Desk, role } from "@/lib/engine/testing/desk";
 import { access, load, sources } from "@/lib/testing/imports";
 import { mineRoles } from "./algorithm/mine";
-import { readHoldings } from "./pairs";
+import { readAccessPairs } from "./pairs";
 import { namesFor, proposalOf } from "./proposal";
 
-const holdingsIn = (text) => readHoldings(sources({ "pairs.txt": text })[0]);
+const holdingsIn = (text) => readAccessPairs(sources({ "pairs.txt": text })[0]);
 
 async function proposal(text) {
-  const holdings = await holdingsIn(text);
-  const mined = mineRoles(holdings.held);
-  return proposalOf(holdings, mined, namesFor(holdings, mined));
+  const accessPairs = await holdingsIn(text);
+  const mined = mineRoles(accessPairs.held);
+  return proposalOf(accessPairs, mined, namesFor(accessPairs, mined));
 }
 
 test.each([

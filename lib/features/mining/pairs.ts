@@ -14,7 +14,7 @@ import { tableIn } from "@/lib/features/files/tables/layout";
 import { readTable } from "@/lib/features/files/tables/read";
 import { withSheets } from "@/lib/features/files/tables/workbook";
 import { unusedOptions } from "@/lib/features/files/unused-options";
-import type { Holdings } from "./proposal";
+import type { AccessPairs } from "./proposal";
 
 interface Pair {
   readonly cells: readonly string[];
@@ -77,10 +77,10 @@ function pairsIn(file: SourceFile, options: ImportOptions, notices: string[]): P
 }
 
 /** Who has which transaction, from a table or from two bare columns. */
-export async function readHoldings(
+export async function readAccessPairs(
   file: SourceFile,
   options: ImportOptions = {},
-): Promise<Holdings> {
+): Promise<AccessPairs> {
   if (file.bytes.length > MAX_IMPORT_BYTES)
     refuse("invalid", `${file.name} has more than ${MAX_IMPORT_MIB} MiB.`);
   const notices: string[] = [];

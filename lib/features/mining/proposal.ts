@@ -1,6 +1,6 @@
 import type { Mined } from "./algorithm/mine";
 
-export interface Holdings {
+export interface AccessPairs {
   readonly users: readonly string[];
   readonly transactions: readonly string[];
   /** For each user, positions in `transactions`. */
@@ -10,7 +10,7 @@ export interface Holdings {
   readonly notices: readonly string[];
 }
 
-export function namesFor({ mark }: Holdings, { roles }: Mined): string[] {
+export function namesFor({ mark }: AccessPairs, { roles }: Mined): string[] {
   return roles.map(
     (_role, i) => `Mined ${mark}-${String(i + 1).padStart(String(roles.length).length, "0")}`,
   );
@@ -18,7 +18,7 @@ export function namesFor({ mark }: Holdings, { roles }: Mined): string[] {
 
 /** As the entries of a policy file. */
 export function proposalOf(
-  { users, transactions }: Holdings,
+  { users, transactions }: AccessPairs,
   mined: Mined,
   names: readonly string[],
 ): Record<string, unknown> {

@@ -5,8 +5,8 @@ import { byName, foldCase, isReserved, normalizeName } from "@/lib/engine/model/
 import type { Id, Ref } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import { searchFor } from "@/lib/features/views/paging";
-import { catalogueOf, some } from "@/lib/features/views/refs";
-import type { Some } from "@/lib/features/views/refs";
+import { catalogueOf, truncate } from "@/lib/features/views/refs";
+import type { Truncated } from "@/lib/features/views/refs";
 import { authorize } from "@/lib/store/actor";
 import type { Caller } from "@/lib/store/caller";
 
@@ -46,7 +46,7 @@ export function lookUp(
   policy: Policy,
   { kind, search, builtIns, heldBy, objects }: Lookup,
   isOffered?: (id: Id) => boolean,
-): Some<Choice> {
+): Truncated<Choice> {
   const matches = searchFor(search);
   const held = heldBy === undefined ? undefined : holdingsOf(policy, heldBy);
   const typed = foldCase(normalizeName(search));
@@ -59,14 +59,17 @@ export function lookUp(
     const name = typed && foldCase(item.name);
     ranks[reserved ? 3 : typed && name === typed ? 0 : name.startsWith(typed) ? 1 : 2]?.push(item);
   }
-  const { items, total } = some(ranks.flat(), MAX_CHOICES);
+  const { items, total } = truncate(ranks.flat(), MAX_CHOICES);
   return {
     items: items.map((item) => ({ kind, id: item.id, name: item.name, detail: detailOf(item) })),
     total,
   };
 }
 
-export function lookUpRequestable({ policy, actor, at }: Caller, search: string): Some<Choice> {
+export function lookUpRequestable(
+  { policy, actor, at }: Caller,
+  search: string,
+): Truncated<Choice> {
   authorize(policy, actor, "rolebook:request", at, { executed: [] });
   return lookUp(policy, { kind: "role", search });
 }
@@ -76,7 +79,7 @@ export function lookUpCandidates(
   { policy, actor, at }: Caller,
   role: Id,
   search: string,
-): Some<Choice> {
+): Truncated<Choice> {
   authorize(policy, actor, "rolebook:manage-members", at, { role });
   return lookUp(policy, { kind: "user", search }, (id) => {
     const { enabled, service } = policy.users.get(id);

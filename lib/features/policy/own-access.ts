@@ -7,8 +7,8 @@ import { isReserved, ownFirst } from "@/lib/engine/model/names";
 import type { Id, Instant, Ref } from "@/lib/engine/model/types";
 import { pageOf, searchFor } from "@/lib/features/views/paging";
 import type { Page, Query } from "@/lib/features/views/paging";
-import { refsOf, some } from "@/lib/features/views/refs";
-import type { Some } from "@/lib/features/views/refs";
+import { refsOf, truncate } from "@/lib/features/views/refs";
+import type { Truncated } from "@/lib/features/views/refs";
 import { activeRoleNames } from "@/lib/store/actor";
 import type { Caller } from "@/lib/store/caller";
 
@@ -18,7 +18,7 @@ export interface RoleChoice {
   /** The assigned senior, where the role is only inherited. */
   readonly through: Ref | null;
   readonly until: Instant | null;
-  readonly allows: Some<string>;
+  readonly allows: Truncated<string>;
   readonly isActive: boolean;
   /** Why it can't be the only active role. */
   readonly notAlone: string | null;
@@ -27,7 +27,10 @@ export interface RoleChoice {
 }
 
 /** The caller's authorized roles: the active ones, the assigned ones, and then their juniors, nearest first. */
-export function roleChoices({ policy, at, user, actor }: Caller, search: string): Some<RoleChoice> {
+export function roleChoices(
+  { policy, at, user, actor }: Caller,
+  search: string,
+): Truncated<RoleChoice> {
   const matches = searchFor(search);
   const whyNot = (roles: readonly Id[]): string | null => {
     const denial = checkSession(policy, user, roles, at);
@@ -48,7 +51,7 @@ export function roleChoices({ policy, at, user, actor }: Caller, search: string)
     .sort(
       (a, b) => Number(actor.roles.includes(b.role.id)) - Number(actor.roles.includes(a.role.id)),
     );
-  const { items, total } = some(authorized, 30);
+  const { items, total } = truncate(authorized, 30);
   return {
     total,
     items: items.map(({ role, assignment, isAssigned }) => {
@@ -64,7 +67,7 @@ export function roleChoices({ policy, at, user, actor }: Caller, search: string)
         description: role.description,
         through: isAssigned ? null : policy.roles.ref(assignment.role),
         until: assignment.until,
-        allows: some(
+        allows: truncate(
           allowed.map(({ name }) => labelOf(name)),
           3,
         ),

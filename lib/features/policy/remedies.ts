@@ -4,14 +4,14 @@ import { labelOf } from "@/lib/engine/model/built-ins";
 import type { Change } from "@/lib/engine/model/changes";
 import type { Id, Ref } from "@/lib/engine/model/types";
 import type { PolicyAt } from "@/lib/features/views/paging";
-import { refsOf, some } from "@/lib/features/views/refs";
-import type { Some } from "@/lib/features/views/refs";
+import { refsOf, truncate } from "@/lib/features/views/refs";
+import type { Truncated } from "@/lib/features/views/refs";
 
 export interface RemedyView {
   readonly title: string;
   readonly changes: readonly Change[];
   /** What it costs them besides the rule's own members. */
-  readonly alsoLoses: Some<Ref>;
+  readonly alsoLoses: Truncated<Ref>;
 }
 
 const MAX_REMEDIES = 6;
@@ -30,7 +30,7 @@ export function viewRemedies({ policy, at }: PolicyAt, userId: Id, ruleId: Id): 
     .map(({ changes, loses }) => ({
       title: changes.map(inWords).join(". "),
       changes,
-      alsoLoses: some(
+      alsoLoses: truncate(
         refsOf(
           policy,
           "transaction",

@@ -10,14 +10,14 @@ import type { Access, Allocation, Assignment, Id, Ref, Role, User } from "@/lib/
 import type { Policy } from "@/lib/engine/state/policy";
 import { inOrder, pageOf, pageOfStream, searchFor } from "@/lib/features/views/paging";
 import type { Page, PolicyAt, Query } from "@/lib/features/views/paging";
-import { listedAmong, refsOf, some } from "@/lib/features/views/refs";
-import type { Some } from "@/lib/features/views/refs";
+import { listedAmong, refsOf, truncate } from "@/lib/features/views/refs";
+import type { Truncated } from "@/lib/features/views/refs";
 import { viewAssignment } from "./users";
 import type { AssignmentView } from "./users";
 
 export interface RoleRow {
   readonly role: Role;
-  readonly juniors: Some<Ref>;
+  readonly juniors: Truncated<Ref>;
   readonly members: number;
   readonly transactions: number;
   readonly isUnusable: boolean;
@@ -41,7 +41,7 @@ export function listRoles(snapshot: PolicyAt, query: Query): Page<RoleRow> {
     .filter((role) => query.show !== "unusable" || isUnusable(role));
   return pageOf(inOrder(roles, query.sort, { members, transactions }), query.page, (role) => ({
     role,
-    juniors: some(refsOf(policy, "role", policy.juniors.of(role.id).keys()), 2),
+    juniors: truncate(refsOf(policy, "role", policy.juniors.of(role.id).keys()), 2),
     members: members(role),
     transactions: transactions(role),
     isUnusable: isUnusable(role),
@@ -71,15 +71,19 @@ export function viewAllocation(
   };
 }
 
-export interface HoldingRow {
+export interface RoleTransactionRow {
   readonly transaction: Ref;
   readonly own: AllocationView | null;
   /** Each with the chain of juniors that leads to it. */
-  readonly inherited: Some<AllocationView & { readonly through: readonly Ref[] }>;
+  readonly inherited: Truncated<AllocationView & { readonly through: readonly Ref[] }>;
 }
 
 /** The role's own transactions, and then those that it only inherits. */
-export function listHoldings({ policy }: PolicyAt, role: Role, query: Query): Page<HoldingRow> {
+export function listRoleTransactions(
+  { policy }: PolicyAt,
+  role: Role,
+  query: Query,
+): Page<RoleTransactionRow> {
   const matches = searchFor(query.q);
   const holdings = holdingsOf(policy, role.id);
   const own = policy.allocationsByRole.of(role.id);
@@ -88,7 +92,7 @@ export function listHoldings({ policy }: PolicyAt, role: Role, query: Query): Pa
     .sort((a, b) => Number(own.has(b.id)) - Number(own.has(a.id)));
   return pageOf(transactions, query.page, (transaction) => {
     const direct = own.get(transaction.id);
-    const { items, total } = some(
+    const { items, total } = truncate(
       (holdings.get(transaction.id) ?? []).filter((allocation) => allocation !== direct),
       3,
     );

@@ -8,12 +8,12 @@ import type { Id, Ref, Rule, Violation } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import { inOrder, pageOf, searchFor, sizeOf } from "@/lib/features/views/paging";
 import type { Page, PolicyAt, Query } from "@/lib/features/views/paging";
-import { listedAmong, refsOf, some } from "@/lib/features/views/refs";
-import type { Some } from "@/lib/features/views/refs";
+import { listedAmong, refsOf, truncate } from "@/lib/features/views/refs";
+import type { Truncated } from "@/lib/features/views/refs";
 
 export interface RuleRow {
   readonly rule: Rule;
-  readonly members: Some<Ref>;
+  readonly members: Truncated<Ref>;
   /** Null for a dynamic rule, which is judged at each decision. */
   readonly violations: number | null;
 }
@@ -33,7 +33,7 @@ export function listRules({ policy, at }: PolicyAt, query: Query): Page<RuleRow>
     );
   return pageOf(inOrder(rules, query.sort), query.page, (rule) => ({
     rule,
-    members: some(membersOf(policy, rule), 3),
+    members: truncate(membersOf(policy, rule), 3),
     violations: isStatic(rule.kind) ? allConflicts(policy, at, [rule]).length : null,
   }));
 }

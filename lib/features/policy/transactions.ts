@@ -4,14 +4,14 @@ import type { Id, Ref, Transaction } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import { inOrder, pageOf, searchFor } from "@/lib/features/views/paging";
 import type { Page, PolicyAt, Query } from "@/lib/features/views/paging";
-import { listedAmong, refsOf, some } from "@/lib/features/views/refs";
-import type { Some } from "@/lib/features/views/refs";
+import { listedAmong, refsOf, truncate } from "@/lib/features/views/refs";
+import type { Truncated } from "@/lib/features/views/refs";
 import { viewAllocation } from "./roles";
 import type { AllocationView } from "./roles";
 
 export interface TransactionRow {
   readonly transaction: Transaction;
-  readonly roles: Some<Ref>;
+  readonly roles: Truncated<Ref>;
   readonly isUnderRule: boolean;
 }
 
@@ -27,7 +27,7 @@ export function listTransactions({ policy }: PolicyAt, query: Query): Page<Trans
     transactions = transactions.filter((transaction) => roles(transaction) === 0);
   return pageOf(inOrder(transactions, query.sort, { roles }), query.page, (transaction) => ({
     transaction,
-    roles: some(
+    roles: truncate(
       refsOf(policy, "role", policy.allocationsByTransaction.of(transaction.id).keys()),
       2,
     ),

@@ -12,8 +12,8 @@ import type { Assignment, Id, Instant, Ref, User, Violation } from "@/lib/engine
 import type { Policy } from "@/lib/engine/state/policy";
 import { inOrder, pageOf, searchFor } from "@/lib/features/views/paging";
 import type { Page, PolicyAt, Query } from "@/lib/features/views/paging";
-import { refsOf, some } from "@/lib/features/views/refs";
-import type { Some } from "@/lib/features/views/refs";
+import { refsOf, truncate } from "@/lib/features/views/refs";
+import type { Truncated } from "@/lib/features/views/refs";
 
 const SOON_MS = 14 * DAY;
 
@@ -28,8 +28,8 @@ function liveAssignments({ policy, at }: PolicyAt, user: User): Assignment[] {
 }
 
 export const USER_FILTERS = {
-  enabled: (_moment, user) => user.enabled,
-  disabled: (_moment, user) => !user.enabled,
+  enabled: (_snapshot, user) => user.enabled,
+  disabled: (_snapshot, user) => !user.enabled,
   "no-role": (snapshot, user) => user.enabled && liveAssignments(snapshot, user).length === 0,
   ending: (snapshot, user) =>
     user.enabled && liveAssignments(snapshot, user).some((held) => endsSoon(held, snapshot.at)),
@@ -59,7 +59,7 @@ export function usersToCheck(policy: Policy): readonly Id[] {
 
 export interface UserRow {
   readonly user: User;
-  readonly roles: Some<Ref>;
+  readonly roles: Truncated<Ref>;
   readonly violations: number;
 }
 
@@ -77,7 +77,7 @@ export function listUsers(snapshot: PolicyAt, query: Query): Page<UserRow> {
       : all;
   return pageOf(inOrder(users, query.sort), query.page, (user) => ({
     user,
-    roles: some(
+    roles: truncate(
       refsOf(
         policy,
         "role",
@@ -129,7 +129,7 @@ export function violationsOf({ policy, at }: PolicyAt, user: User): Violation[] 
 
 export interface AccessView {
   readonly transaction: Ref;
-  readonly paths: Some<GrantPath>;
+  readonly paths: Truncated<GrantPath>;
   /** The enforced `per-record` rules that may still deny it on a given record. */
   readonly perRecord: readonly Ref[];
 }
@@ -145,7 +145,7 @@ export function viewAccess(
     .map(({ id }) => id);
   return {
     transaction: policy.transactions.ref(transaction),
-    paths: some(pathsOf(policy, grants, at), 4),
+    paths: truncate(pathsOf(policy, grants, at), 4),
     perRecord: refsOf(policy, "rule", perRecord),
   };
 }

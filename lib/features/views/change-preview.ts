@@ -5,14 +5,14 @@ import { describeConflict } from "@/lib/engine/decisions/violations";
 import type { Problem } from "@/lib/engine/model/refusal";
 import type { Ref, Violation } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
-import { refsOf, some } from "./refs";
-import type { Some } from "./refs";
+import { refsOf, truncate } from "./refs";
+import type { Truncated } from "./refs";
 
-export type Side = (typeof SHIFTS)[number];
+export type AccessChangeKind = (typeof SHIFTS)[number];
 
-export interface Shift {
-  readonly people: Some<Ref>;
-  readonly transactions: Some<Ref>;
+export interface AccessChange {
+  readonly people: Truncated<Ref>;
+  readonly transactions: Truncated<Ref>;
 }
 
 /** What some changes would do, in a size that suits a dialog. */
@@ -20,10 +20,10 @@ export interface ChangePreview {
   readonly changesNothing: boolean;
   /** Whether four eyes would keep them for a second administrator. */
   readonly waits: boolean;
-  readonly problems: Some<Problem>;
+  readonly problems: Truncated<Problem>;
   /** Where too many people are affected to work it out while someone waits, only how many. */
-  readonly impact: Readonly<Record<Side, Shift>> | { readonly affected: number };
-  readonly tolerated: Some<Violation>;
+  readonly impact: Readonly<Record<AccessChangeKind, AccessChange>> | { readonly affected: number };
+  readonly tolerated: Truncated<Violation>;
   readonly ended: number;
   readonly notices: readonly string[];
 }
@@ -31,10 +31,14 @@ export interface ChangePreview {
 export const MAX_PROBLEMS = 20;
 const MAX_COMPARED = 5000;
 
-function shiftOf(policy: Policy, impacts: readonly UserImpact[], side: Side): Shift {
-  const moved = impacts.filter((impact) => impact[side].length > 0);
+function accessChangeOf(
+  policy: Policy,
+  impacts: readonly UserImpact[],
+  kind: AccessChangeKind,
+): AccessChange {
+  const moved = impacts.filter((impact) => impact[kind].length > 0);
   return {
-    people: some(
+    people: truncate(
       refsOf(
         policy,
         "user",
@@ -42,8 +46,8 @@ function shiftOf(policy: Policy, impacts: readonly UserImpact[], side: Side): Sh
       ),
       5,
     ),
-    transactions: some(
-      refsOf(policy, "transaction", new Set(moved.flatMap((impact) => impact[side]))),
+    transactions: truncate(
+      refsOf(policy, "transaction", new Set(moved.flatMap((impact) => impact[kind]))),
       5,
     ),
   };
@@ -55,20 +59,20 @@ export function summarizeOutcome(outcome: Outcome & { waits?: boolean }): Change
   const refused = new Set(
     outcome.problems.map(({ violation }) => `${violation?.user.id} ${violation?.rule.id}`),
   );
-  const tolerated = some(
+  const tolerated = truncate(
     outcome.made.filter(({ user, rule }) => !refused.has(`${user} ${rule.id}`)),
     5,
   );
   return {
     changesNothing: outcome.effects.length === 0,
     waits: outcome.waits ?? false,
-    problems: some(outcome.problems, MAX_PROBLEMS),
+    problems: truncate(outcome.problems, MAX_PROBLEMS),
     impact: impacts
       ? {
-          gains: shiftOf(after, impacts, "gains"),
-          widened: shiftOf(after, impacts, "widened"),
-          narrowed: shiftOf(after, impacts, "narrowed"),
-          loses: shiftOf(before, impacts, "loses"),
+          gains: accessChangeOf(after, impacts, "gains"),
+          widened: accessChangeOf(after, impacts, "widened"),
+          narrowed: accessChangeOf(after, impacts, "narrowed"),
+          loses: accessChangeOf(before, impacts, "loses"),
         }
       : { affected: affected.size },
     tolerated: {

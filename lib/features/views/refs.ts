@@ -14,18 +14,18 @@ export function refsOf(policy: Policy, kind: NamedKind, ids: Iterable<Id>): Ref[
 }
 
 /** The first few of a list that may be very long. */
-export interface Some<Item> {
+export interface Truncated<Item> {
   readonly items: readonly Item[];
   readonly total: number;
 }
 
-export function some<Item>(all: readonly Item[], max: number): Some<Item> {
+export function truncate<Item>(all: readonly Item[], max: number): Truncated<Item> {
   return { items: all.slice(0, max), total: all.length };
 }
 
 type Named = { readonly name: string };
 
-const parted = new WeakMap<
+const partsCache = new WeakMap<
   readonly Named[],
   { own: readonly Named[]; builtIn: readonly Named[] }
 >();
@@ -34,12 +34,12 @@ const parted = new WeakMap<
 function partsOf<Item extends Named>(
   items: readonly Item[],
 ): { own: readonly Item[]; builtIn: readonly Item[] } {
-  if (!parted.has(items)) {
+  if (!partsCache.has(items)) {
     const builtIn = items.filter(({ name }) => isReserved(name));
     builtIn.sort((a, b) => byName({ name: labelOf(a.name) }, { name: labelOf(b.name) }));
-    parted.set(items, { own: items.filter(({ name }) => !isReserved(name)), builtIn });
+    partsCache.set(items, { own: items.filter(({ name }) => !isReserved(name)), builtIn });
   }
-  return parted.get(items) as { own: Item[]; builtIn: Item[] };
+  return partsCache.get(items) as { own: Item[]; builtIn: Item[] };
 }
 
 export function ownAmong<Item extends Named>(items: readonly Item[]): readonly Item[] {

@@ -17,7 +17,7 @@ import { plural } from "@/lib/base/plural";
 import { instantInWords } from "@/lib/engine/model/words";
 import { listDeactivations } from "@/lib/features/directory/deactivation-list";
 import type { DeactivationRow } from "@/lib/features/directory/deactivation-list";
-import { some } from "@/lib/features/views/refs";
+import { truncate } from "@/lib/features/views/refs";
 
 const RESTORES = "Mend the directory first, or it may deactivate them again.";
 
@@ -26,10 +26,10 @@ function Taken({ roles, owned, keys }: DeactivationRow): ReactNode {
     return <span className="text-soft">They had no role</span>;
   return (
     <>
-      <Names of={some(roles, 4)} />
+      <Names of={truncate(roles, 4)} />
       {owned.length > 0 && (
         <p className="text-xs text-soft">
-          Owner of <Names of={some(owned, 3)} />
+          Owner of <Names of={truncate(owned, 3)} />
         </p>
       )}
       {keys > 0 && <p className="text-xs text-soft">{plural(keys, "API key")}</p>}

@@ -3,7 +3,7 @@ import { Card } from "@/components/ui/card";
 import { Link } from "@/components/ui/link";
 import type { Step } from "@/lib/engine/changes/steps";
 import { appointeesOf } from "@/lib/features/identity/protected-accounts";
-import { waysInWords } from "@/lib/features/identity/sign-in-methods";
+import { signInMethodsInWords } from "@/lib/features/identity/sign-in-methods";
 import type { Caller } from "@/lib/store/caller";
 
 const MAX_SHOWN = 20;
@@ -25,7 +25,7 @@ export async function Appointees({
           {name}
         </Link>
         <p className="wrap-anywhere text-soft">
-          {(await waysInWords(caller.store.db, id)).join(" ")}
+          {(await signInMethodsInWords(caller.store.db, id)).join(" ")}
         </p>
       </li>,
     );

@@ -38,14 +38,14 @@ import type { Query } from "@/lib/features/views/paging";
 import type { Caller } from "@/lib/store/caller";
 import { Appointees } from "./appointees";
 
-interface Examined {
+interface PolicyContext {
   readonly body: ReactNode;
   readonly seal?: string;
   /** Why it can only be declined. */
   readonly obstacle?: string;
 }
 
-async function examine(caller: Caller, held: Proposal, query: Query): Promise<Examined> {
+async function examine(caller: Caller, held: Proposal, query: Query): Promise<PolicyContext> {
   const { summary } = held;
   const plain = (detail: ReactNode): ReactNode => (
     <Card title={summary}>
@@ -88,17 +88,17 @@ async function examine(caller: Caller, held: Proposal, query: Query): Promise<Ex
       ),
     };
   if (proposed.kind === "mapping") {
-    const previewn = await previewMapping(caller, proposed.group, proposed.role, true).catch(
+    const preview = await previewMapping(caller, proposed.group, proposed.role, true).catch(
       (error: unknown) => {
         if (isRefusal(error)) return error.message;
         throw error;
       },
     );
-    return typeof previewn === "string"
-      ? { body: plain(previewn), obstacle: previewn }
+    return typeof preview === "string"
+      ? { body: plain(preview), obstacle: preview }
       : {
-          body: plain(<MappingSummary previewn={{ ...previewn, waits: false }} />),
-          seal: previewn.seal,
+          body: plain(<MappingSummary preview={{ ...preview, waits: false }} />),
+          seal: preview.seal,
         };
   }
 

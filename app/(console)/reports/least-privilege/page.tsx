@@ -13,7 +13,11 @@ import { shared } from "@/lib/adapters/console/shared";
 import { plural } from "@/lib/base/plural";
 import { DAY } from "@/lib/engine/model/instants";
 import { toPlainText } from "@/lib/engine/model/words";
-import { askedIn, FINDING_KINDS, kindOf } from "@/lib/features/audit/least-privilege/findings";
+import {
+  findingsQueryOf,
+  FINDING_KINDS,
+  kindOf,
+} from "@/lib/features/audit/least-privilege/findings";
 import { oldestDecision } from "@/lib/features/decisions/usage";
 
 const KINDS = Object.fromEntries(
@@ -23,19 +27,22 @@ const SPANS = [7, 14, 30, 60, 90].map((days) => [String(days), `${days} days`] a
 
 export default function LeastPrivilege(props: ListProps): Promise<ReactNode> {
   return withReportQuery(props, "rolebook:read-reports", async (reportQuery, caller) => {
-    const { page, basis } = await shared().runJob("pageOfFindings", askedIn(reportQuery));
+    const { page, coverage } = await shared().runJob(
+      "pageOfFindings",
+      findingsQueryOf(reportQuery),
+    );
     const oldest = await oldestDecision(reportQuery.store.db);
     const history =
       oldest === null
         ? "No decision has been logged."
         : `The log goes back ${plural(Math.floor((reportQuery.at - oldest) / DAY), "day")}.`;
-    const hint = basis
-      ? `${history} Only what applications asked about throughout is judged: ${plural(basis.watched, "transaction")}.`
+    const hint = coverage
+      ? `${history} Only what applications asked about throughout is judged: ${plural(coverage.watched, "transaction")}.`
       : "From the policy alone.";
     const empty =
-      basis?.watched === 0 ? (
+      coverage?.watched === 0 ? (
         <Empty icon={CircleHelp} title="Too little is logged to tell">
-          Nothing is called unused until applications have been asking about it for {basis.days}{" "}
+          Nothing is called unused until applications have been asking about it for {coverage.days}{" "}
           days.
         </Empty>
       ) : (
@@ -54,7 +61,7 @@ export default function LeastPrivilege(props: ListProps): Promise<ReactNode> {
         <Card
           title={kindOf(reportQuery.query).title}
           hint={hint}
-          actions={basis && <Choices label="Span" param="days" choices={SPANS} usual="30" />}
+          actions={coverage && <Choices label="Span" param="days" choices={SPANS} usual="30" />}
         >
           <PagedTable
             page={page}

@@ -25,9 +25,9 @@ import { assigneesOf, holdingsOf } from "@/lib/engine/decisions/hierarchy";
 import { isImplied, labelOf } from "@/lib/engine/model/built-ins";
 import { isReserved } from "@/lib/engine/model/names";
 import type { Ref } from "@/lib/engine/model/types";
-import { linksOfRole, listHoldings, listMembers } from "@/lib/features/policy/roles";
+import { linksOfRole, listRoleTransactions, listMembers } from "@/lib/features/policy/roles";
 import type { Page } from "@/lib/features/views/paging";
-import { Holdings } from "./tabs";
+import { RoleTransactions } from "./tabs";
 
 const SIDES = {
   senior: { title: "Seniors", hint: "They inherit this role." },
@@ -195,8 +195,8 @@ export default async function RoleDetail(props: DetailProps): Promise<ReactNode>
                 }
               />
             ) : (
-              <Holdings
-                page={listHoldings(caller, role, query)}
+              <RoleTransactions
+                page={listRoleTransactions(caller, role, query)}
                 isFiltered={Boolean(query.q)}
                 mayEdit={mayEdit}
               />

@@ -6,7 +6,7 @@ import { Chain } from "@/components/policy/names";
 import { AllocationActions } from "@/components/tables/allocation";
 import { Empty } from "@/components/ui/card";
 import { PagedTable } from "@/components/ui/table";
-import type { HoldingRow } from "@/lib/features/policy/roles";
+import type { RoleTransactionRow } from "@/lib/features/policy/roles";
 import type { Page } from "@/lib/features/views/paging";
 
 interface TabProps<Row> {
@@ -15,7 +15,7 @@ interface TabProps<Row> {
   readonly mayEdit: boolean;
 }
 
-function Sources({ own, inherited }: HoldingRow): ReactNode {
+function Sources({ own, inherited }: RoleTransactionRow): ReactNode {
   return (
     <div className="space-y-1">
       {own && (
@@ -41,7 +41,7 @@ function Sources({ own, inherited }: HoldingRow): ReactNode {
   );
 }
 
-export function Holdings({ mayEdit, ...list }: TabProps<HoldingRow>): ReactNode {
+export function RoleTransactions({ mayEdit, ...list }: TabProps<RoleTransactionRow>): ReactNode {
   return (
     <PagedTable
       {...list}

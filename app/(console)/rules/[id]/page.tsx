@@ -24,7 +24,7 @@ import { labelOf } from "@/lib/engine/model/built-ins";
 import { isReserved } from "@/lib/engine/model/names";
 import { isStatic } from "@/lib/engine/model/types";
 import { membersOf, pageOfConflicts, rolesBreaking } from "@/lib/features/policy/rules";
-import { refsOf, some } from "@/lib/features/views/refs";
+import { refsOf, truncate } from "@/lib/features/views/refs";
 
 export default async function RuleDetail(props: DetailProps): Promise<ReactNode> {
   const caller = await pageCaller("rolebook:read-policy");
@@ -34,7 +34,7 @@ export default async function RuleDetail(props: DetailProps): Promise<ReactNode>
   const mayEdit = may(caller, "rolebook:edit-policy") && !isReserved(rule.name);
   const members = membersOf(policy, rule);
   const conflicts = allConflicts(policy, at, [rule]);
-  const unusable = some(refsOf(policy, "role", rolesBreaking(policy, rule)), 10);
+  const unusable = truncate(refsOf(policy, "role", rolesBreaking(policy, rule)), 10);
   const people = plural(conflicts.length, "person", "people");
   const words = isStatic(rule.kind)
     ? { title: "Who breaks it", hint: people, none: "Nobody breaks this rule" }

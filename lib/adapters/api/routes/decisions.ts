@@ -73,15 +73,15 @@ function answerOf(
   };
 }
 
-function logged(caller: KeyCaller, judged: Evaluated): Answer {
-  caller.log.decision(caller, "evaluation", judged);
-  return answerOf(caller, judged);
+function logged(caller: KeyCaller, evaluated: Evaluated): Answer {
+  caller.log.decision(caller, "evaluation", evaluated);
+  return answerOf(caller, evaluated);
 }
 
 function evaluateOne(caller: KeyCaller, request: Evaluation): Answer | Promise<Answer> {
-  const judged = evaluate(caller, [request]);
+  const evaluated = evaluate(caller, [request]);
   const answer = (all: Evaluated[]): Answer => logged(caller, onlyRow(all));
-  return Array.isArray(judged) ? answer(judged) : judged.then(answer);
+  return Array.isArray(evaluated) ? answer(evaluated) : evaluated.then(answer);
 }
 
 const STOPS_AT = { execute_all: null, deny_on_first_deny: false, permit_on_first_permit: true };
@@ -181,8 +181,8 @@ export const DECISION_ROUTES = [
     input: evaluationSchema,
     output: answerSchema,
     async handle(caller, request) {
-      const [judgedFor, judged] = await execute(caller, request);
-      return answerOf(judgedFor, judged);
+      const [decidingCaller, evaluated] = await execute(caller, request);
+      return answerOf(decidingCaller, evaluated);
     },
   }),
 ];

@@ -5,7 +5,7 @@ import { byCodeUnit } from "@/lib/engine/model/names";
 import { refuse } from "@/lib/engine/model/refusal";
 import { evaluationSchema, resourceSchema, subjectSchema } from "@/lib/features/decisions/request";
 import { searchActions, searchResources, searchSubjects } from "@/lib/features/decisions/search";
-import type { Found, Wanted } from "@/lib/features/decisions/search";
+import type { Found, PageRequest } from "@/lib/features/decisions/search";
 
 const MAX_RESULTS = 1000;
 
@@ -42,7 +42,7 @@ function readToken(token: string): z.infer<typeof tokenSchema> {
 async function paged<Result>(
   request: object,
   page: z.infer<typeof pageSchema>,
-  search: (wanted: Wanted) => Promise<Found>,
+  search: (pageRequest: PageRequest) => Promise<Found>,
   toResult: (name: string) => Result,
 ): Promise<{ page: z.infer<typeof nextPageSchema>; results: Result[] }> {
   const print = fingerprint(request);
@@ -73,7 +73,7 @@ export const SEARCH_ROUTES = [
       paged(
         request,
         page,
-        (wanted) => searchSubjects(caller, request, wanted),
+        (pageRequest) => searchSubjects(caller, request, pageRequest),
         (id) => ({ type: request.subject.type, id }),
       ),
   }),
@@ -96,7 +96,7 @@ export const SEARCH_ROUTES = [
       paged(
         request,
         page,
-        (wanted) => searchResources(caller, request, wanted),
+        (pageRequest) => searchResources(caller, request, pageRequest),
         (id) => ({ type: request.resource.type, id }),
       ),
   }),
@@ -112,7 +112,7 @@ export const SEARCH_ROUTES = [
       paged(
         request,
         page,
-        (wanted) => searchActions(caller, request, wanted),
+        (pageRequest) => searchActions(caller, request, pageRequest),
         (name) => ({ name }),
       ),
   }),

@@ -11,13 +11,13 @@ import { effectsBetween, policyAtRevision, versionAt } from "@/lib/store/trail-p
 import type { ReportQuery } from "../reports/report-query";
 import type { Finding } from "./finding";
 import { duplicateRoles, emptyRoles, redundantLinks, selfGranted } from "./from-policy";
-import type { Examined } from "./from-policy";
+import type { PolicyContext } from "./from-policy";
 import { dormantAccounts, smallerRoles, unusedAllocations, unusedAssignments } from "./from-usage";
-import type { Observed } from "./from-usage";
+import type { UsageContext } from "./from-usage";
 
 type Kind = { readonly title: string } & (
-  | { readonly fromLog: (observed: Observed) => Iterable<Finding> }
-  | { readonly fromPolicy: (examined: Examined) => Iterable<Finding> }
+  | { readonly fromLog: (context: UsageContext) => Iterable<Finding> }
+  | { readonly fromPolicy: (context: PolicyContext) => Iterable<Finding> }
 );
 
 /** The paper's section 5. The first is shown unless another is asked for. */
@@ -41,16 +41,16 @@ export function kindOf({ show = "" }: Query): Kind {
 }
 
 /** For findings from the log: the span, and how many transactions were watched through it. */
-export type Basis = { readonly days: number; readonly watched: number } | null;
+export type LogCoverage = { readonly days: number; readonly watched: number } | null;
 
 /** What a report is asked, as plain data, so that a job can be asked it. */
-export type Asked = Pick<ReportQuery, "query" | "revision" | "at" | "ids">;
+export type FindingsQuery = Pick<ReportQuery, "query" | "revision" | "at" | "ids">;
 
 /** Looks at everyone without a pause, and holds what each has used: it belongs in a job. */
 export async function findingsOf(
   store: Store,
-  { query, revision, at, ids }: Asked,
-): Promise<{ findings: Iterable<Finding>; basis: Basis }> {
+  { query, revision, at, ids }: FindingsQuery,
+): Promise<{ findings: Iterable<Finding>; coverage: LogCoverage }> {
   if (query.at) refuse("invalid", "Least privilege is judged only as of now.");
   const kind = kindOf(query);
   const policy = await policyAtRevision(store, revision);
@@ -58,13 +58,13 @@ export async function findingsOf(
     .sorted()
     .filter(({ id, enabled }) => enabled && id === (ids.user ?? id));
   if ("fromPolicy" in kind)
-    return { findings: kind.fromPolicy({ policy, at, users }), basis: null };
+    return { findings: kind.fromPolicy({ policy, at, users }), coverage: null };
   const usage = await readUsage(store.db, Math.min(toId(query.days) ?? DEFAULT_DAYS, 9999), at);
-  const basis = {
+  const coverage = {
     days: usage.days,
     watched: [...usage.watched].filter((id) => policy.transactions.find(id)).length,
   };
-  if (basis.watched === 0) return { findings: [], basis };
+  if (coverage.watched === 0) return { findings: [], coverage };
   const then = await versionAt(store, usage.since);
   const altered = new Set<string>();
   for await (const effects of effectsBetween(store.db, then.revision, revision)) {
@@ -74,28 +74,31 @@ export async function findingsOf(
   const fromGroups = await givenByGroups(store.db);
   return {
     findings: kind.fromLog({ policy, then: then.policy, altered, at, usage, users, fromGroups }),
-    basis,
+    coverage,
   };
 }
 
 export async function pageOfFindings(
   store: Store,
-  asked: Asked,
-): Promise<{ page: Page<Finding>; basis: Basis }> {
-  const { findings, basis } = await findingsOf(store, asked);
-  return { page: await pageOfStream(findings, asked.query), basis };
+  findingsQuery: FindingsQuery,
+): Promise<{ page: Page<Finding>; coverage: LogCoverage }> {
+  const { findings, coverage } = await findingsOf(store, findingsQuery);
+  return { page: await pageOfStream(findings, findingsQuery.query), coverage };
 }
 
 /** A line of text each, which is far quicker to copy between processes. No name holds a tab. */
-export async function linesOfFindings(store: Store, asked: Asked): Promise<string[]> {
-  const { findings } = await findingsOf(store, asked);
+export async function linesOfFindings(
+  store: Store,
+  findingsQuery: FindingsQuery,
+): Promise<string[]> {
+  const { findings } = await findingsOf(store, findingsQuery);
   return Array.from(
     findings,
     ({ what, evidence }) => `${toPlainText(what)}\t${toPlainText(evidence)}`,
   );
 }
 
-export const askedIn = ({ query, revision, at, ids }: ReportQuery): Asked => ({
+export const findingsQueryOf = ({ query, revision, at, ids }: ReportQuery): FindingsQuery => ({
   query,
   revision,
   at,
@@ -103,7 +106,7 @@ export const askedIn = ({ query, revision, at, ids }: ReportQuery): Asked => ({
 });
 
 export async function findingsReport(reportQuery: ReportQuery): Promise<Report> {
-  const lines = await reportQuery.runJob("linesOfFindings", askedIn(reportQuery));
+  const lines = await reportQuery.runJob("linesOfFindings", findingsQueryOf(reportQuery));
   function* rows(): Generator<string[]> {
     for (const line of lines) yield line.split("\t");
   }

@@ -9,7 +9,7 @@ import { ownAmong } from "@/lib/features/views/refs";
 import { removalOf, sameTermsFor } from "./finding";
 import type { Finding } from "./finding";
 
-export interface Examined {
+export interface PolicyContext {
   readonly policy: Policy;
   readonly at: Instant;
   readonly users: readonly User[];
@@ -17,18 +17,18 @@ export interface Examined {
 
 const ownRoles = (policy: Policy): readonly Role[] => ownAmong(policy.roles.sorted());
 
-function liveAssignments({ policy, at }: Examined, user: Id): Assignment[] {
+function liveAssignments({ policy, at }: PolicyContext, user: Id): Assignment[] {
   return [...policy.assignmentsByUser.of(user).values()].filter(
     (assignment) => !hasEnded(assignment, at),
   );
 }
 
-export function* selfGranted(examined: Examined): Generator<Finding> {
-  const { policy } = examined;
+export function* selfGranted(context: PolicyContext): Generator<Finding> {
+  const { policy } = context;
   const evidence = ["They made or widened this link themselves. Its history says when."];
-  for (const user of examined.users) {
+  for (const user of context.users) {
     const who = policy.users.ref(user.id);
-    const assignments = liveAssignments(examined, user.id);
+    const assignments = liveAssignments(context, user.id);
     for (const assignment of assignments.filter(({ selfGrantedBy }) =>
       selfGrantedBy.includes(user.id),
     )) {
@@ -68,7 +68,7 @@ export function* selfGranted(examined: Examined): Generator<Finding> {
 }
 
 /** Whether the one gives all that the other does, for as long. */
-function covers({ policy, at }: Examined, wider: Assignment, other: Assignment): boolean {
+function covers({ policy, at }: PolicyContext, wider: Assignment, other: Assignment): boolean {
   return (
     wider !== other &&
     includedRoles(policy, wider.role).has(other.role) &&
@@ -78,8 +78,8 @@ function covers({ policy, at }: Examined, wider: Assignment, other: Assignment):
   );
 }
 
-export function* redundantLinks(examined: Examined): Generator<Finding> {
-  const { policy } = examined;
+export function* redundantLinks(context: PolicyContext): Generator<Finding> {
+  const { policy } = context;
   for (const { id, name } of ownRoles(policy)) {
     const juniors = [...policy.juniors.of(id).keys()];
     for (const junior of juniors.map((each) => policy.roles.ref(each))) {
@@ -94,10 +94,10 @@ export function* redundantLinks(examined: Examined): Generator<Finding> {
       };
     }
   }
-  for (const user of examined.users) {
-    const assignments = liveAssignments(examined, user.id);
+  for (const user of context.users) {
+    const assignments = liveAssignments(context, user.id);
     for (const assignment of assignments) {
-      const wider = assignments.find((other) => covers(examined, other, assignment));
+      const wider = assignments.find((other) => covers(context, other, assignment));
       if (!wider) continue;
       yield {
         what: [
@@ -128,7 +128,7 @@ function merging(policy: Policy, duplicate: Role, into: Role): Change[] | null {
   ];
 }
 
-export function* duplicateRoles({ policy }: Examined): Generator<Finding> {
+export function* duplicateRoles({ policy }: PolicyContext): Generator<Finding> {
   const firstWith = new Map<string, Role>();
   for (const role of ownRoles(policy)) {
     const held = [...holdingsOf(policy, role.id).keys()].sort((a, b) => a - b);
@@ -145,7 +145,7 @@ export function* duplicateRoles({ policy }: Examined): Generator<Finding> {
   }
 }
 
-export function* emptyRoles({ policy }: Examined): Generator<Finding> {
+export function* emptyRoles({ policy }: PolicyContext): Generator<Finding> {
   for (const { id, name } of ownRoles(policy)) {
     const holdsNothing = holdingsOf(policy, id).size === 0;
     if (

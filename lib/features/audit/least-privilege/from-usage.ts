@@ -20,7 +20,7 @@ import type { Usage } from "@/lib/features/decisions/usage";
 import { removalOf, sameTermsFor } from "./finding";
 import type { Finding } from "./finding";
 
-export interface Observed {
+export interface UsageContext {
   readonly policy: Policy;
   /** At the start of the span. */
   readonly then: Policy;
@@ -32,7 +32,10 @@ export interface Observed {
   readonly fromGroups: ReadonlySet<string>;
 }
 
-function stoodThroughout({ then, usage, altered }: Observed, { user, role }: Assignment): boolean {
+function wasUnchangedInPeriod(
+  { then, usage, altered }: UsageContext,
+  { user, role }: Assignment,
+): boolean {
   const old = then.assignmentsByUser.of(user).get(role);
   return (
     old !== undefined &&
@@ -44,8 +47,8 @@ function stoodThroughout({ then, usage, altered }: Observed, { user, role }: Ass
 }
 
 /** Those that the user could perform from the start, and that applications were asking about. */
-function judgeable(observed: Observed, user: Id, transactions: readonly Id[]): Id[] {
-  const { then, usage, altered } = observed;
+function judgeable(context: UsageContext, user: Id, transactions: readonly Id[]): Id[] {
+  const { then, usage, altered } = context;
   const old = then.users.find(user);
   const had = old && accessOf(then, old, usage.since);
   const stood = ({ assignment, allocation: { role, transaction } }: Grant): boolean => {
@@ -54,7 +57,7 @@ function judgeable(observed: Observed, user: Id, transactions: readonly Id[]): I
       ...chain.slice(1).map((junior, i) => `${chain[i]} ${junior}`),
       `${role} ${transaction}`,
     ];
-    return stoodThroughout(observed, assignment) && !links.some((link) => altered.has(link));
+    return wasUnchangedInPeriod(context, assignment) && !links.some((link) => altered.has(link));
   };
   return transactions.filter((id) => usage.watched.has(id) && had?.get(id)?.some(stood));
 }
@@ -68,13 +71,11 @@ function evidenceOf(usage: Usage, judged: number, all: number, which: string): s
   return `In ${spanInWords(usage)}, no use of the ${plural(judged, "transaction")} ${which}.${unknown}`;
 }
 
-export function* dormantAccounts(observed: Observed): Generator<Finding> {
-  const { policy, at, usage } = observed;
-  for (const user of observed.users.filter(
-    ({ id, service }) => !service && !usage.active.has(id),
-  )) {
+export function* dormantAccounts(context: UsageContext): Generator<Finding> {
+  const { policy, at, usage } = context;
+  for (const user of context.users.filter(({ id, service }) => !service && !usage.active.has(id))) {
     const all = [...accessOf(policy, user, at).keys()];
-    const judged = judgeable(observed, user.id, all);
+    const judged = judgeable(context, user.id, all);
     if (judged.length === 0) continue;
     yield {
       what: [policy.users.ref(user.id), " has done nothing, and has not signed in"],
@@ -84,9 +85,9 @@ export function* dormantAccounts(observed: Observed): Generator<Finding> {
   }
 }
 
-export function* unusedAssignments(observed: Observed): Generator<Finding> {
-  const { policy, at, usage } = observed;
-  for (const user of observed.users) {
+export function* unusedAssignments(context: UsageContext): Generator<Finding> {
+  const { policy, at, usage } = context;
+  for (const user of context.users) {
     const uses = usage.uses.get(user.id) ?? [];
     const access = [...accessOf(policy, user, at)];
     for (const assignment of currentAssignments(policy, user, at)) {
@@ -99,7 +100,9 @@ export function* unusedAssignments(observed: Observed): Generator<Finding> {
           own.includes(use.transaction) || (use.isChosen && use.assignedRole === assignment.role),
       );
       const judged =
-        isUsed || !stoodThroughout(observed, assignment) ? [] : judgeable(observed, user.id, own);
+        isUsed || !wasUnchangedInPeriod(context, assignment)
+          ? []
+          : judgeable(context, user.id, own);
       if (judged.length === 0) continue;
       yield {
         what: [policy.users.ref(user.id), " does not use ", policy.roles.ref(assignment.role)],
@@ -110,7 +113,12 @@ export function* unusedAssignments(observed: Observed): Generator<Finding> {
   }
 }
 
-export function* unusedAllocations({ policy, then, usage, altered }: Observed): Generator<Finding> {
+export function* unusedAllocations({
+  policy,
+  then,
+  usage,
+  altered,
+}: UsageContext): Generator<Finding> {
   // Also by someone who held the role only in between.
   const usedThrough = new Set(
     [...usage.uses.values()].flat().map((use) => `${use.allocatedRole} ${use.transaction}`),
@@ -146,18 +154,18 @@ export function* unusedAllocations({ policy, then, usage, altered }: Observed): 
 }
 
 /** Juniors of what someone holds, which cover all that they used and all that can't be judged. So it never adds access. */
-export function* smallerRoles(observed: Observed): Generator<Finding> {
-  const { policy, at, usage } = observed;
-  for (const user of observed.users) {
+export function* smallerRoles(context: UsageContext): Generator<Finding> {
+  const { policy, at, usage } = context;
+  for (const user of context.users) {
     const uses = usage.uses.get(user.id) ?? [];
     const assignments = currentAssignments(policy, user, at);
     if (
       uses.length === 0 ||
-      !assignments.every((assignment) => stoodThroughout(observed, assignment))
+      !assignments.every((assignment) => wasUnchangedInPeriod(context, assignment))
     )
       continue;
     const access = accessOf(policy, user, at);
-    const judged = new Set(judgeable(observed, user.id, [...access.keys()]));
+    const judged = new Set(judgeable(context, user.id, [...access.keys()]));
     const needed = [...access].flatMap(([id, grants]) => {
       const used = uses.filter(({ transaction }) => transaction === id);
       const through = grants.filter(({ allocation }) =>
@@ -197,7 +205,7 @@ export function* smallerRoles(observed: Observed): Generator<Finding> {
 
     // Juniors assigned by hand would stay when they left the group.
     const isGroups = assignments.some(
-      (held) => !kept.includes(held.role) && observed.fromGroups.has(pairKey(held)),
+      (held) => !kept.includes(held.role) && context.fromGroups.has(pairKey(held)),
     );
     const refs = (ids: readonly Id[]): ReturnType<typeof listed> =>
       listed(

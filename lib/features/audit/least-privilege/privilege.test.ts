@@ -8,7 +8,7 @@ import { allocate, assign, inherit, role, rule, user } from "@/lib/engine/testin
 import { DecisionLog } from "@/lib/features/decisions/log";
 import { commitChanges } from "@/lib/store/commit";
 import { setUpStore, testStore } from "@/lib/testing/stores";
-import { askedIn, FINDING_KINDS, findingsOf } from "./findings";
+import { findingsQueryOf, FINDING_KINDS, findingsOf } from "./findings";
 
 const daysAgo = (days) => Date.now() - days * DAY;
 const found = async (db, query) => [
@@ -216,7 +216,7 @@ test("a large policy is examined in a process of its own, as of the revision tha
   const reportQuery = await db.reportQuery({ show: "redundant", page: "2" });
   await db.commit({ op: "deassignUser", user: "u29", role: "Junior" });
 
-  const { page } = await reportQuery.runJob("pageOfFindings", askedIn(reportQuery));
+  const { page } = await reportQuery.runJob("pageOfFindings", findingsQueryOf(reportQuery));
   expect(page.rows.map(({ changes }) => changes[0].user)).toEqual([
     "u25",
     "u26",

@@ -13,7 +13,7 @@ export interface ReportQuery {
   /** Least privilege takes seconds, so the server works it out in another process. */
   readonly runJob: (
     job: "linesOfFindings",
-    asked: Pick<ReportQuery, "query" | "revision" | "at" | "ids">,
+    findingsQuery: Pick<ReportQuery, "query" | "revision" | "at" | "ids">,
   ) => Promise<string[]>;
   readonly query: Query;
   /** As of `at`, which is now unless the address says otherwise. */

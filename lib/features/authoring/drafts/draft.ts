@@ -29,8 +29,8 @@ type Owner = Pick<Caller, "store" | "policy" | "revision" | "at" | "user">;
 const MAX_STEPS = 500;
 
 /** The editors ask at every scroll. Periods end, so a judgement is kept only briefly. */
-const KEPT_MS = 20_000;
-const judged = new WeakMap<Policy, Map<Id, { stamp: string; draft: Draft }>>();
+const CACHE_MS = 20_000;
+const draftCache = new WeakMap<Policy, Map<Id, { stamp: string; draft: Draft }>>();
 
 export function draftOf(
   { policy: live, at, revision }: Owner,
@@ -48,14 +48,14 @@ export function draftOf(
   };
 }
 
-function judge(owner: Owner, stored: StoredDraft): Draft {
+function cachedDraftOf(owner: Owner, stored: StoredDraft): Draft {
   const { policy: live, user, at } = owner;
-  const stamp = JSON.stringify([Math.floor(at / KEPT_MS), stored]);
-  const byUser = judged.get(live) ?? new Map<Id, { stamp: string; draft: Draft }>();
+  const stamp = JSON.stringify([Math.floor(at / CACHE_MS), stored]);
+  const byUser = draftCache.get(live) ?? new Map<Id, { stamp: string; draft: Draft }>();
   const known = byUser.get(user.id);
   if (known?.stamp === stamp) return known.draft;
   const draft = draftOf(owner, stored, { name: user.name, users: [user.id] });
-  judged.set(live, byUser.set(user.id, { stamp, draft }));
+  draftCache.set(live, byUser.set(user.id, { stamp, draft }));
   return draft;
 }
 
@@ -67,7 +67,7 @@ export async function readDraft(owner: Owner): Promise<Draft> {
     .select(FIELDS)
     .from(drafts)
     .where(eq(drafts.user, owner.user.id));
-  return judge(owner, stored ?? { steps: [], position: 0 });
+  return cachedDraftOf(owner, stored ?? { steps: [], position: 0 });
 }
 
 /** Locks the draft, so that two tabs take turns with it. */
@@ -115,7 +115,7 @@ export function addStep(
   { seen = owner.revision, grants }: Partial<Pick<Step, "seen" | "grants">> = {},
 ): Promise<string> {
   return alter(owner, (stored) => {
-    const draft = judge(owner, stored);
+    const draft = cachedDraftOf(owner, stored);
     const changes = changesFor(draft);
     const step = stepOf(changes, tryOnDraft(owner, draft, changes), seen);
     if (!step) return {};

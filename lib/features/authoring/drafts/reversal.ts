@@ -87,7 +87,7 @@ export async function planReversal(db: Queries, live: Policy, sequence: number):
   const addsUsers = kept.some(({ effect }) => effect.kind === "user" && !effect.before);
   const protectedUsers = addsUsers ? await readProtectedUsers(db, live) : undefined;
   /** A user whom it added may have acted since, or been taken over by the directory. */
-  function sparing(policy: Policy, change: Change): Change[] {
+  function spareProtectedUsers(policy: Policy, change: Change): Change[] {
     const user = change.op === "deleteUser" && policy.users.match(change.user);
     if (!user || !protectedUsers) return [change];
     if (protectedUsers.listed.has(user.id)) return [];
@@ -102,7 +102,8 @@ export async function planReversal(db: Queries, live: Policy, sequence: number):
   return {
     revision,
     grants,
-    changesFor: (policy) => reversalOf(policy, kept).flatMap((change) => sparing(policy, change)),
+    changesFor: (policy) =>
+      reversalOf(policy, kept).flatMap((change) => spareProtectedUsers(policy, change)),
     notices:
       leftOut > 0
         ? [

@@ -6,8 +6,8 @@ import { tally } from "@/lib/engine/changes/tally";
 import type { Tally } from "@/lib/engine/changes/tally";
 import { Refusal, refuse } from "@/lib/engine/model/refusal";
 import { toPlainText } from "@/lib/engine/model/words";
-import { some } from "@/lib/features/views/refs";
-import type { Some } from "@/lib/features/views/refs";
+import { truncate } from "@/lib/features/views/refs";
+import type { Truncated } from "@/lib/features/views/refs";
 import { authorize } from "@/lib/store/actor";
 import type { Actor } from "@/lib/store/actor";
 import type { Caller } from "@/lib/store/caller";
@@ -54,7 +54,7 @@ export interface RevertSummary extends Pick<
   readonly tally: readonly Tally[];
   readonly affected: number;
   /** The later changes that it would take back too. */
-  readonly clashes: Some<string>;
+  readonly clashes: Truncated<string>;
 }
 
 const MAX_CLASHES = 10;
@@ -105,7 +105,7 @@ export async function revertChange(
       notices: [...reversal.notices, ...outcome.notices],
       tally: tally(outcome.effects),
       affected: outcome.affected.size,
-      clashes: some(inWords, MAX_CLASHES),
+      clashes: truncate(inWords, MAX_CLASHES),
     };
   }
   return dryRun

@@ -5,8 +5,8 @@ import type { Id, Ref, Violation } from "@/lib/engine/model/types";
 import type { Sentence } from "@/lib/engine/model/words";
 import { pageOf, searchFor } from "@/lib/features/views/paging";
 import type { Page, Query } from "@/lib/features/views/paging";
-import { refsOf, some } from "@/lib/features/views/refs";
-import type { Some } from "@/lib/features/views/refs";
+import { refsOf, truncate } from "@/lib/features/views/refs";
+import type { Truncated } from "@/lib/features/views/refs";
 import { versionOf } from "./draft";
 import type { Draft } from "./draft";
 import type { Review } from "./review";
@@ -31,7 +31,7 @@ export function stateOf({ steps, position, outcome, broken }: Draft): DraftState
   };
 }
 
-export type ImpactRow = { readonly user: Ref } & Record<(typeof SHIFTS)[number], Some<Ref>>;
+export type ImpactRow = { readonly user: Ref } & Record<(typeof SHIFTS)[number], Truncated<Ref>>;
 
 export interface ReviewView {
   readonly changes: Page<Sentence>;
@@ -63,10 +63,10 @@ export function viewReview({ draft: { outcome }, impact }: Review, query: Query)
       query.page,
       ({ user, gains, loses, widened, narrowed }) => ({
         user: userOf(user),
-        gains: some(refsOf(after, "transaction", gains), MAX_TRANSACTIONS),
-        widened: some(refsOf(after, "transaction", widened), MAX_TRANSACTIONS),
-        narrowed: some(refsOf(after, "transaction", narrowed), MAX_TRANSACTIONS),
-        loses: some(refsOf(before, "transaction", loses), MAX_TRANSACTIONS),
+        gains: truncate(refsOf(after, "transaction", gains), MAX_TRANSACTIONS),
+        widened: truncate(refsOf(after, "transaction", widened), MAX_TRANSACTIONS),
+        narrowed: truncate(refsOf(after, "transaction", narrowed), MAX_TRANSACTIONS),
+        loses: truncate(refsOf(before, "transaction", loses), MAX_TRANSACTIONS),
       }),
       10,
     ),

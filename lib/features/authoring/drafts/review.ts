@@ -81,8 +81,8 @@ async function withGrantsChecked(db: Queries, draft: Draft): Promise<Draft> {
       db,
       grants.map(({ user }) => user),
     );
-    const standing = new Set(stored.filter(({ state }) => state !== "withheld").map(pairKey));
-    if (!grants.every((pair) => standing.has(pairKey(pair))))
+    const stillMapped = new Set(stored.filter(({ state }) => state !== "withheld").map(pairKey));
+    if (!grants.every((pair) => stillMapped.has(pairKey(pair))))
       broken.set(
         position,
         "It would give back a role that came from a group, to someone who has left that group.",

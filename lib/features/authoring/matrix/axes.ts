@@ -89,7 +89,7 @@ function groupedByObject(transactions: readonly Transaction[]): AxisRow[] {
     .flatMap(([object, group]): AxisRow[] => [{ object, count: group.length }, ...group]);
 }
 
-function workOut(policy: Policy, live: Policy, filter: MatrixFilter): Axes {
+function computeAxes(policy: Policy, live: Policy, filter: MatrixFilter): Axes {
   const matchesRole = searchFor(filter.roleSearch);
   const matchesTransaction = searchFor(filter.transactionSearch);
   const roles = (
@@ -111,8 +111,8 @@ function workOut(policy: Policy, live: Policy, filter: MatrixFilter): Axes {
   return { roles, rows, stamp: createHash("sha256").update(ids).digest("hex").slice(0, 16) };
 }
 
-const MAX_KEPT = 8;
-const kept = new WeakMap<
+const MAX_CACHED = 8;
+const axesCache = new WeakMap<
   readonly Transaction[],
   Map<string, { axes: Axes; from: readonly object[] }>
 >();
@@ -122,12 +122,12 @@ export function axesOf(policy: Policy, live: Policy, filter: MatrixFilter): Axes
   const transactions = policy.transactions.sorted();
   const from = [policy.roles.sorted(), ...(filter.rows === "all" ? [] : [policy.memo, live.memo])];
   const byFilter =
-    kept.get(transactions) ?? new Map<string, { axes: Axes; from: readonly object[] }>();
+    axesCache.get(transactions) ?? new Map<string, { axes: Axes; from: readonly object[] }>();
   const key = JSON.stringify(filter);
   const known = byFilter.get(key);
   if (known?.from.every((each, i) => each === from[i])) return known.axes;
-  const axes = workOut(policy, live, filter);
-  if (byFilter.size >= MAX_KEPT) byFilter.clear();
-  kept.set(transactions, byFilter.set(key, { axes, from }));
+  const axes = computeAxes(policy, live, filter);
+  if (byFilter.size >= MAX_CACHED) byFilter.clear();
+  axesCache.set(transactions, byFilter.set(key, { axes, from }));
   return axes;
 }

@@ -39,7 +39,7 @@ export function located(where: string, { advice, ...problem }: Problem): Problem
 }
 
 /** "2, 3, 5 and 40 more" */
-export function someOf(items: readonly (string | number)[], max = 10): string {
+export function abbreviatedList(items: readonly (string | number)[], max = 10): string {
   const more = items.length - max;
   return (
     items.slice(0, max).join(", ") + (more > 0 ? ` and ${more.toLocaleString("en")} more` : "")

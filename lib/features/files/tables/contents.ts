@@ -35,7 +35,7 @@ const SAMPLE = 200;
 const CODE =
   /^(-?\d{1,5}|1\d{9}(\d{3}|\d{8})?|0x[\da-f]+|\p{Lu}{1,3}\d?|\p{L}|[^\p{L}\p{N}]{1,3})$/u;
 
-function max(values: readonly string[], test: (cell: string) => unknown): boolean {
+function mostly(values: readonly string[], test: (cell: string) => unknown): boolean {
   const sample = values.slice(0, SAMPLE);
   return sample.filter(test).length * 2 >= sample.length;
 }
@@ -119,7 +119,7 @@ const silence: Test = (unread) => {
 
 const dates: Test = (unread) => {
   const { header, values } = unread;
-  if (isIdentifier(unread) || !max(values, (cell) => isDateLike(cell) || meansNoEnd(cell)))
+  if (isIdentifier(unread) || !mostly(values, (cell) => isDateLike(cell) || meansNoEnd(cell)))
     return undefined;
   if (!values.some(isDateLike)) return undefined;
   const isEnd = words.ENDS.occurIn(header) || words.SWITCHES_OFF.occurIn(header);
@@ -132,7 +132,7 @@ const marks: Test = (unread) => {
   if (isIdentifier(unread) || words.TOTALS.occurIn(header) || words.BRIEF_DETAILS.include(noun))
     return undefined;
   // Somebody is called "No".
-  return (words.DETAILS.occurIn(header) ? values.every(markOf) : max(values, markOf))
+  return (words.DETAILS.occurIn(header) ? values.every(markOf) : mostly(values, markOf))
     ? "marks"
     : undefined;
 };
@@ -144,7 +144,7 @@ const limitingHeaders: Test = (unread) => {
   if (words.SCOPES.occurIn(header) || namesRecords) return "scopes";
   if (!words.LIMITS.occurIn(header) || isAddress(unread)) return undefined;
   if (isAuthor(unread) && !words.SWITCHES_OFF.occurIn(header)) return undefined;
-  return words.ENDS.occurIn(header) && max(values, (cell) => /\d/.test(cell))
+  return words.ENDS.occurIn(header) && mostly(values, (cell) => /\d/.test(cell))
     ? "dates"
     : "verdicts";
 };
@@ -201,7 +201,7 @@ const unknownHeaders: Test = (unread) => {
   const { table, kind, column, header, values } = unread;
   if (isMatrix(kind) && values.some(markOf)) return "marks";
   if (values.some(isDateLike)) return "dates";
-  if (max(values, (cell) => CODE.test(cell))) return "codes";
+  if (mostly(values, (cell) => CODE.test(cell))) return "codes";
   if (values.length === 1) return undefined;
   // A few words that are used again and again may be verdicts in another language.
   const areFew = values.length <= MAX_CATEGORIES && values.every((cell) => /^\D{1,30}$/.test(cell));

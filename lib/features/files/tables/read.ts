@@ -4,7 +4,7 @@ import { foldCase, quote } from "@/lib/engine/model/names";
 import { isRefusal, Refusal, refuse } from "@/lib/engine/model/refusal";
 import type { Problem } from "@/lib/engine/model/refusal";
 import type { ImportOptions } from "../source/options";
-import { advise, located, refuseWith, someOf } from "../source/remedies";
+import { advise, located, refuseWith, abbreviatedList } from "../source/remedies";
 import type { Reading, Statement } from "../source/statements";
 import { keyOf } from "./columns";
 import type { Column } from "./columns";
@@ -88,7 +88,7 @@ function filterProblem({ file, columns, rows, filtered }: Table): Problem | [] {
   const filters = columns.filter(({ only }) => only);
   const found = filters.map(({ header, index }) => {
     const values = new Set(filtered.map(({ cells }) => quote(cells[index] ?? "")));
-    return `${quote(header)} has ${someOf([...values])}`;
+    return `${quote(header)} has ${abbreviatedList([...values])}`;
   });
   return {
     code: "invalid",
@@ -122,7 +122,7 @@ function noticesOf(table: Table, kind: TableKind): string[] {
     .join(" and ");
   return [
     ...Object.entries(ignored).flatMap(([what, all]) =>
-      all.length > 0 ? `${file}: ${what}: ${someOf(all, 40)}.` : [],
+      all.length > 0 ? `${file}: ${what}: ${abbreviatedList(all, 40)}.` : [],
     ),
     ...(filters.length > 0
       ? [
@@ -199,7 +199,7 @@ export function readTable(table: Table, options: ImportOptions): Reading {
   const notices = noticesOf(table, kind);
   if (read.leftOut.length > 0)
     notices.push(
-      `${file}: these rows were left out, or what is struck through in them: ${someOf(read.leftOut)}.`,
+      `${file}: these rows were left out, or what is struck through in them: ${abbreviatedList(read.leftOut)}.`,
     );
   if (lapsed[0])
     notices.push(

@@ -1,6 +1,6 @@
 import { quote } from "@/lib/engine/model/names";
 import type { Remedy } from "@/lib/engine/model/refusal";
-import { refuseWith, someOf } from "../source/remedies";
+import { refuseWith, abbreviatedList } from "../source/remedies";
 import { LIST_KINDS } from "./kinds";
 import type { Table } from "./layout";
 import { markOf } from "./marks";
@@ -11,7 +11,9 @@ export function columnsInWords({ columns }: Table): string {
   const headers = columns
     .filter(({ isNamed }) => isNamed)
     .map(({ header }) => quote(header.slice(0, 80)));
-  return headers.length > 0 ? `Its columns are ${someOf(headers, 40)}.` : "It has no header.";
+  return headers.length > 0
+    ? `Its columns are ${abbreviatedList(headers, 40)}.`
+    : "It has no header.";
 }
 
 /** Refuses a table of no known kind, with the columns that it has and those that the nearest kind lacks. */

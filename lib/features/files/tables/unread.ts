@@ -2,7 +2,7 @@
 import { quote } from "@/lib/engine/model/names";
 import type { Problem, Remedy } from "@/lib/engine/model/refusal";
 import type { Meaning } from "../source/options";
-import { advise, someOf } from "../source/remedies";
+import { advise, abbreviatedList } from "../source/remedies";
 import type { IsKnown } from "../source/statements";
 import type { Column } from "./columns";
 import { contentOf } from "./contents";
@@ -113,7 +113,7 @@ export function unreadProblem(table: Table, kind: TableKind, column: Column): Pr
     words.COMMON_ACTIONS.occurIn(column.header)
   )
     remedies.unshift({ option: "column", file, header: transaction.header, value: "object" });
-  const examples = someOf(
+  const examples = abbreviatedList(
     values.map((cell) => quote(cell.slice(0, 60))),
     4,
   );

@@ -4,7 +4,7 @@ import { unzipSync } from "fflate";
 import { quote } from "@/lib/engine/model/names";
 import { isRefusal, refuse } from "@/lib/engine/model/refusal";
 import { MAX_UNPACKED_MIB } from "../source/limits";
-import { someOf } from "../source/remedies";
+import { abbreviatedList } from "../source/remedies";
 import type { SourceFile } from "../source/source-file";
 import { readSheet } from "../workbook/sheet";
 import type { Book, Sheet } from "../workbook/sheet";
@@ -54,7 +54,7 @@ function noticesOf(name: string, state: string | undefined, sheet: Sheet): strin
   const notices = [
     (state ?? "visible") !== "visible" && "this sheet is hidden, and was read all the same.",
     sheet.hiddenRows.length > 0 &&
-      `these rows are hidden, and were read all the same: ${someOf(sheet.hiddenRows)}.`,
+      `these rows are hidden, and were read all the same: ${abbreviatedList(sheet.hiddenRows)}.`,
     sheet.hasHiddenColumns && "some columns are hidden, and were read all the same.",
     sheet.strikesByCondition &&
       "a conditional format may strike cells through. Rolebook does not work it out, and read them all.",
