@@ -45,7 +45,10 @@ async function readOtherReports({ url, cookie, adminKey, databaseUrl }, user) {
   }
 }
 
-/** Encoded beforehand: this process also times the decisions, and its own pauses would count against the server. */
+/**
+ * Encoded beforehand: this process also times the decisions, and its own pauses would count against
+ * the server.
+ */
 async function uploadOf({ url, cookie }, name, text, action, ...more) {
   const form = new FormData();
   form.append("files", new File([text], name));

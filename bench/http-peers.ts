@@ -21,7 +21,10 @@ async function started(child, port, path, requests) {
   return { port, requests, stop: () => (child.kill("SIGKILL"), exited) };
 }
 
-/** A policy for each department, with the hierarchy flattened. The caller supplies the roles. No key, no audit log. */
+/**
+ * A policy for each department, with the hierarchy flattened. The caller supplies the roles. No
+ * key, no audit log.
+ */
 export async function startCerbos({ holders, questions }, folder) {
   const policies = join(folder, "cerbos");
   mkdirSync(policies);

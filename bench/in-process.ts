@@ -1,4 +1,4 @@
-// One decision by names, with no network. Each peer gets whatever can be worked out beforehand.
+// Times one decision by names, with no network. Each library may precompute whatever it can.
 import assert from "node:assert";
 import { loadPolicy } from "@/lib/adapters/public/engine";
 import { median, peer } from "./measure";
@@ -98,7 +98,8 @@ const CONTENDERS = {
 export async function inProcess(organisation) {
   const results = {};
   for (const [name, [count, setUp]] of Object.entries(CONTENDERS)) {
-    // Through JSON, as from a request, so that no name is the very string that a contender holds.
+    // Copied through JSON, as in a request, so that no library gains from comparing identical
+    // string objects.
     const questions = JSON.parse(JSON.stringify(organisation.questions.slice(0, count)));
     const asked = questions.map((each) =>
       name.startsWith("Cedar") ? each : { user: each.user, transaction: each.transaction },

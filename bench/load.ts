@@ -1,4 +1,5 @@
-// AuthZEN over bare sockets, which leaves most of the machine to the server, and checks every answer.
+// AuthZEN over bare sockets, which leaves most of the machine to the server, and checks every
+// answer.
 import assert from "node:assert";
 import { once } from "node:events";
 import { connect } from "node:net";
@@ -73,7 +74,10 @@ export async function flatOut(port, requests, seconds) {
 
 const STEADY_RATE = 500;
 
-/** 500 requests a second while `work` runs. Each is timed from when it was due, so a stall counts against all that it delays. */
+/**
+ * 500 requests a second while `work` runs. Each is timed from when it was due, so a stall counts
+ * against all that it delays.
+ */
 export async function steadilyDuring(port, requests, work) {
   const times = [];
   const start = performance.now() + 50;

@@ -1,4 +1,5 @@
-// A made-up organisation, the same on every run, and its right answers, which owe nothing to the engine.
+// A made-up organisation, the same on every run. Its expected answers are computed without the
+// engine.
 const PEOPLE = 500;
 const ROLES = 50;
 const TRANSACTIONS = 250;
@@ -16,8 +17,9 @@ function dice(seed) {
 const times = (count, make) => Array.from({ length: count }, (_, i) => make(i));
 
 /**
- * Departments of 500 people, 50 roles and 250 transactions. A role has up to 15 transactions and 2 juniors, so the
- * hierarchy is full of diamonds, and a person up to 3 roles. Rules keep neighbouring departments apart.
+ * Departments of 500 people, 50 roles and 250 transactions. A role has up to 15 transactions and 2
+ * juniors, so the hierarchy is full of diamonds, and a person up to 3 roles. Rules keep
+ * neighbouring departments apart.
  */
 export function organisationOf(people) {
   const roll = dice(1992);

@@ -5,7 +5,10 @@ import { medianOf } from "./measure";
 
 const FILTER = { roleSearch: "", transactionSearch: "", roles: [], rows: "all", byObject: false };
 
-/** Milliseconds to the last byte, by page. Each load follows a change, so nothing is served from the last one's work. */
+/**
+ * Milliseconds to the last byte, by page. Each load follows a change, so nothing is served from the
+ * last one's work.
+ */
 export async function timePages({ url, databaseUrl, cookie, change }) {
   const idOf = async (table, name) =>
     (await query(databaseUrl, `select id from ${table} where name = $1`, [name]))[0].id;

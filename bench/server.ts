@@ -1,4 +1,5 @@
-// Everything that is measured on a running Rolebook, with its embedded PostgreSQL on the same cores.
+// Everything that is measured on a running Rolebook, with its embedded PostgreSQL on the same
+// cores.
 import assert from "node:assert";
 import { administratorCookie, callAction } from "@/lib/testing/actions";
 import { Installation } from "@/lib/testing/installation";
@@ -12,7 +13,7 @@ import { timePages } from "./pages";
 const ROUNDS = 3;
 const SECONDS = 6;
 
-/** In turns, so that a slow minute on the machine falls on all alike. */
+/** The contenders take turns, so that a slow minute on the machine affects them all alike. */
 async function race(contenders, afterEach) {
   const rounds = Object.fromEntries(Object.keys(contenders).map((name) => [name, []]));
   for (let round = 0; round <= ROUNDS; round++) {

@@ -23,7 +23,7 @@ await bundle({
   target: "node20",
 });
 
-// The public modules spell out their own types, so each declaration stands alone.
+// The public modules declare their own types, so each declaration file stands alone.
 for (const name of ["client", "engine"]) {
   const { outputText } = ts.transpileDeclaration(
     readFileSync(join(root, "lib/adapters/public", `${name}.ts`), "utf8"),

@@ -2,7 +2,8 @@ import { spawnSync } from "node:child_process";
 import { root } from "./stamps.js";
 
 /**
- * Runs a step in the project's folder, and ends this process if it fails. A quiet step's output shows only then.
+ * Runs a step in the project's folder, and ends this process if it fails. A quiet step's output is
+ * shown only on failure.
  * @param {string} command
  * @param {string[]} args
  * @param {{ settings?: Record<string, string>, isQuiet?: boolean }} [options]

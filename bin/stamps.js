@@ -1,4 +1,5 @@
-// Tells whether the install and the build match the files. Plain JavaScript, because it runs before either exists.
+// Tells whether the install and the build match the files. Plain JavaScript, because it runs before
+// either exists.
 import { createHash } from "node:crypto";
 import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";

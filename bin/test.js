@@ -1,4 +1,5 @@
-// `npm test`. Lint, the build and the type check each use one core, so lint runs beside the other two.
+// `npm test`. Lint, the build and the type check each use one core, so lint runs beside the other
+// two.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import "./install.js";

@@ -16,7 +16,7 @@ const PRIVATE_CA =
   "With sslmode=no-verify instead, the connection is encrypted but the server is not checked.";
 const HOST_NAME = "Check the host name in DATABASE_URL.";
 
-/** By Node's code, or by PostgreSQL's SQLSTATE. */
+/** Advice by Node's error code or PostgreSQL's SQLSTATE. */
 const CONNECTING: Partial<Record<string, string>> = {
   DEPTH_ZERO_SELF_SIGNED_CERT: PRIVATE_CA,
   SELF_SIGNED_CERT_IN_CHAIN: PRIVATE_CA,
@@ -43,7 +43,7 @@ const CONNECTING: Partial<Record<string, string>> = {
   "57P03": "Try again when the server has started.",
 };
 
-/** The driver gives these no code. */
+/** Advice for errors to which the driver gives no code, by part of their message. */
 const WITHOUT_CODE: readonly (readonly [words: string, advice: string])[] = [
   [STANDBY, NEEDS_PRIMARY],
   [
@@ -75,7 +75,10 @@ const OPENING: Partial<Record<string, string>> = {
   "42501": OWNS_TABLES,
 };
 
-/** For what is raised while the tables are created or first read. An error that has no advice comes back as it is. */
+/**
+ * Adds advice to an error raised while the tables are created or first read. An error with no known
+ * advice is returned unchanged.
+ */
 export function withAdvice(error: unknown): unknown {
   const { code = "", message } = causeOf(error) as NodeJS.ErrnoException;
   const advice = OPENING[code];

@@ -3,7 +3,8 @@ import type { Column, SQL } from "drizzle-orm";
 import type { PgTable } from "drizzle-orm/pg-core";
 import type { Queries } from "./connection";
 
-// Any number of rows go as one JSON parameter, in one statement: constraints then see a swap of names as one step.
+// Bulk writes. All rows are sent as one JSON parameter in one statement, so that constraints see a
+// swap of two names as one step.
 
 type Row<Table extends PgTable> = Table["$inferSelect"];
 type Field<Table extends PgTable> = keyof Row<Table> & string;
@@ -26,7 +27,7 @@ function recordset(table: PgTable, fields: readonly string[], rows: readonly obj
   return sql`select ${list(table, fields)} from json_populate_recordset(null::${table}, ${JSON.stringify(records)})`;
 }
 
-/** Inserts the rows, overwriting any that has the same `key`, but for its `kept` fields. */
+/** Upserts the rows. A row with the same `key` is overwritten, except for its `kept` fields. */
 export async function putRows<Table extends PgTable>(
   tx: Queries,
   table: Table,
@@ -57,7 +58,7 @@ export async function deleteRows<Table extends PgTable, Key extends Field<Table>
   );
 }
 
-/** One parameter however many values there are. */
+/** Like SQL's `IN`, but with one parameter however many values there are. */
 export function among(column: Column, values: readonly (string | number)[]): SQL {
   return sql`${column} = any(${sql.param(values)})`;
 }

@@ -35,7 +35,7 @@ function problemWith({
     return `The database ${database} has no schema public. Have an administrator run in it: CREATE SCHEMA public AUTHORIZATION ${user};`;
   if (!mayCreate)
     return `The user ${user} may not create tables in the database ${database}. Have an administrator run in it: GRANT USAGE, CREATE ON SCHEMA public TO ${user};`;
-  // The migrations' foreign keys name it.
+  // The migrations' foreign keys name the schema `public`.
   if (schema !== "public")
     return `Rolebook keeps its tables in the schema public, and this user's search_path starts with ${schema ?? "no schema"}. Run: ALTER ROLE ${user} IN DATABASE ${database} SET search_path = public;`;
   return null;

@@ -8,10 +8,10 @@ export type Database = NodePgDatabase & { $client: pg.Pool };
 
 export const STANDBY = "this PostgreSQL is a standby, which may not have the latest revocation";
 
-/** A connection can die unheard, and whatever waits for it would then wait for ever. */
+/** A connection can die silently. Without a timeout, its query would wait for ever. */
 const QUERY_MS = 60_000;
 
-/** `hasNoTimeout` is for migrations and restores, which take as long as they take. */
+/** `hasNoTimeout` is for migrations and restores, whose queries may take any length of time. */
 export function connect(url: string, hasNoTimeout = false): Database {
   const pool = new pg.Pool({
     connectionString: url,
@@ -21,23 +21,30 @@ export function connect(url: string, hasNoTimeout = false): Database {
     keepAliveInitialDelayMillis: 10_000,
     query_timeout: hasNoTimeout ? undefined : QUERY_MS,
     async onConnect(client): Promise<void> {
-      // Times are read as text. In another zone or style some would be misread, and an ended period could come back.
+      // Times are read as text. In another time zone or date style some would be misread, and an
+      // expired assignment could become current again.
       await client.query("set timezone = 'UTC'; set datestyle = 'ISO'");
       if ((await client.query("select where pg_is_in_recovery()")).rows.length > 0)
         throw new Error(STANDBY);
     },
   });
-  // A lost connection also fails the query that needs it, which is where it is reported. Unheard, it ends the process.
+  // A lost connection is reported by the query that fails. But an `error` event with no listener
+  // would end the process.
   const ignore = (): void => undefined;
   pool.on("error", ignore).on("connect", (client) => client.on("error", ignore));
   return drizzle(pool);
 }
 
-/** On a server that is set to acknowledge early, a crash would undo a revocation that was reported as done. */
+/**
+ * Forces a synchronous commit. Otherwise a crash could undo a revocation that was reported as done.
+ */
 const DURABLY =
   "select set_config('synchronous_commit', 'on', true) where current_setting('synchronous_commit') = 'off'";
 
-/** Drizzle's own would hide the cause behind a failed rollback, and put a broken connection back in the pool. */
+/**
+ * Replaces Drizzle's `transaction`, which hides the cause behind a failed rollback and returns a
+ * broken connection to the pool.
+ */
 export async function inTransaction<Result>(
   db: Database,
   work: (tx: Queries) => Promise<Result>,
@@ -60,7 +67,10 @@ export async function inTransaction<Result>(
   }
 }
 
-/** In a transaction of its own, unless `db` is one already. A lone statement that timed out could still commit later. */
+/**
+ * Runs the work in a new transaction, unless `db` already is one. Outside a transaction, a
+ * statement that timed out could still commit later.
+ */
 export function atomically<Result>(
   db: Queries,
   work: (tx: Queries) => Promise<Result>,

@@ -13,7 +13,10 @@ export function migrations(): MigrationMeta[] {
   return readMigrationFiles({ migrationsFolder: join(packageRoot(), "db", "migrations") });
 }
 
-/** Instances that start together take turns. The lock is the transaction's, so it holds through PgBouncer too. */
+/**
+ * Instances that start together migrate one at a time. The lock belongs to the transaction, so it
+ * works through PgBouncer too.
+ */
 export async function lockMigrations(tx: Queries): Promise<void> {
   await checkServer(tx);
   await tx.execute(sql`select pg_advisory_xact_lock(${MIGRATION_LOCK})`);
@@ -26,7 +29,10 @@ export async function lastMigration(tx: Queries): Promise<number> {
   return rows[0]?.done ?? 0;
 }
 
-/** The last migration that the database has had, known by when it was written, or 0. Refuses one that this release does not know. */
+/**
+ * The timestamp of the last migration applied, or 0. Throws if that migration is newer than this
+ * release.
+ */
 export async function migratedTo(
   tx: Queries,
   remedy = "Upgrade this one to open it.",
@@ -41,7 +47,10 @@ export async function migratedTo(
   return done;
 }
 
-/** Drizzle's own migrator opens its own transaction, and so can be neither under that lock nor part of a restore. */
+/**
+ * Replaces Drizzle's migrator, which opens its own transaction and so can't run under the migration
+ * lock or inside a restore.
+ */
 export async function migrate(tx: Queries, upTo = Infinity): Promise<void> {
   await lockMigrations(tx);
   await tx.execute(

@@ -112,7 +112,8 @@ const ACTIONS = {
   findRequestable: [ANYONE, ""],
   previewRoleRequest: [ANYONE, ROLE_REQUEST],
   requestRole: [["doctor", "no role", "administrator"], ROLE_REQUEST, "Because"],
-  // The doctor's own is the first. "no role" and the auditor are one person, whose request is the second.
+  // The doctor's own is the first. "no role" and the auditor are one person, whose request is the
+  // second.
   withdrawOwnRequest: [["auditor"], "request"],
   settleRequest: [ADMINISTRATOR, 1, false, ""],
   // The doctor owns Intern.
@@ -221,7 +222,10 @@ async function everyone({ page, server, visitor }) {
   return { ...pages, administrator: page };
 }
 
-/** "allowed", "refused", or the message of any other failure: a crash or a malformed request proves no guard. */
+/**
+ * "allowed", "refused", or the message of any other failure: a crash or a malformed request proves
+ * no guard.
+ */
 async function call(page, server, name, args) {
   const { ok, problems } = await actionResult(
     await callAction(server.url, name, args, { cookie: await cookieOf(page) }),
@@ -233,7 +237,10 @@ async function call(page, server, name, args) {
     : message;
 }
 
-/** The heading that a browser would end on. A page that has begun to stream redirects by a tag, and shows nothing. */
+/**
+ * The heading that a browser would end on. A page that has begun to stream redirects by a tag, and
+ * shows nothing.
+ */
 async function headingAfterRedirects(page, path) {
   const response = await page.request.get(path, { failOnStatusCode: true });
   const html = await response.text();

@@ -1,4 +1,5 @@
-// Nothing moves under the pointer, and no click is lost. Each test holds a reply back, so that none depends on timing.
+// Nothing moves under the pointer, and no click is lost. Each test holds a reply back, so that none
+// depends on timing.
 import {
   button,
   card,
@@ -25,7 +26,10 @@ test.beforeEach(async ({ page, server, rolebook }) => {
   await setUp(page, server);
 });
 
-/** Presses the button, lets the preview through, sees that nothing in `scope` has moved, and lets go. */
+/**
+ * Presses the button, lets the preview through, sees that nothing in `scope` has moved, and lets
+ * go.
+ */
 async function pressDuring(preview, scope, name, shown) {
   await preview.asked;
   await button(scope, name).scrollIntoViewIfNeeded();

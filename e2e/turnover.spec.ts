@@ -114,7 +114,8 @@ test("one person is provisioned, signs on, asks, is approved, expires and leaves
   await expect(
     olga.getByRole("status").filter({ hasText: "It would add 1 transaction" }),
   ).toContainText("Dispense");
-  // The form takes whole minutes, which is longer than a test should wait. So the request's end is brought near.
+  // The form takes whole minutes, which is longer than a test should wait. So the request's end is
+  // brought near.
   const approving = await openDialog(olga, "Approve Pharmacist for joy");
   const [{ ends_at: end }] = await query(
     rolebook.settings.DATABASE_URL,

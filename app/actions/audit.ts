@@ -45,7 +45,7 @@ export async function previewRevert(sequence: number): Promise<Result<RevertSumm
   });
 }
 
-/** Refused if the policy has moved on from the revision that was previewed, with its clashes. */
+/** Refused if the policy has changed since the revision that was previewed. */
 export async function applyRevert(
   sequence: number,
   revision: number,

@@ -32,7 +32,7 @@ export async function previewGroupRole(mapping: Mapping): Promise<Result<Mapping
   });
 }
 
-/** Answers with the number of the proposal, where it must wait. */
+/** Returns the proposal's number if the change needs approval. */
 export async function setGroupRole(mapping: Mapping): Promise<Result<number | null>> {
   return runAction(async () => {
     const { store, actor } = await requireCaller("rolebook:edit-policy");
@@ -52,7 +52,7 @@ export async function retryGroupRoles(): Promise<Result<number>> {
   });
 }
 
-/** Deactivations are known by the revisions that they made. */
+/** A deactivation is identified by the revision that it made. */
 const revisionsSchema = listOf(z.int32());
 
 export async function previewRestoring(
@@ -64,7 +64,7 @@ export async function previewRestoring(
   });
 }
 
-/** Answers with the number of the proposal, where it must wait. */
+/** Returns the proposal's number if the change needs approval. */
 export async function restorePeople(
   revisions: readonly number[],
   seal: string,

@@ -19,7 +19,7 @@ const commandSchema = z.union([
   z.object({ do: z.literal("overrule"), revision: z.int().min(0) }),
 ]);
 
-// Each edit answers with the draft's new version.
+// Each edit returns the draft's new version.
 
 export async function addToDraft(changes: readonly Change[]): Promise<Result<string>> {
   return runAction(async () =>

@@ -1,6 +1,6 @@
 "use server";
 
-// What the editors read. Each answer is a bounded part of the caller's draft.
+// Reads for the editors. Each returns a bounded part of the caller's draft.
 import { z } from "zod";
 import { runAction } from "@/lib/adapters/console/action";
 import type { Result } from "@/lib/adapters/console/result";

@@ -14,9 +14,9 @@ import type { AccessPairs } from "@/lib/features/mining/proposal";
 
 export interface Preview {
   readonly tables: readonly TableView[];
-  /** A file is not in Unicode, so its encoding can be chosen. */
+  /** True if a file is not in Unicode, so that its encoding can be chosen. */
   readonly isLegacy: boolean;
-  /** The tables are there even when this is a refusal, since their columns may be its cause. */
+  /** May be a refusal. `tables` is filled in even then, since their columns may be the cause. */
   readonly summary: Result<ImportSummary>;
 }
 
@@ -37,7 +37,7 @@ export async function previewUploads(
   });
 }
 
-/** Refused if the policy has moved on from the revision that was previewed. */
+/** Refused if the policy has changed since the revision that was previewed. */
 export async function importUploads(
   form: FormData,
   chosen: ImportOptions,

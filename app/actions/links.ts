@@ -1,6 +1,6 @@
 "use server";
 
-// These have no signed-in caller: a one-time link is what authorizes them.
+// These actions have no signed-in caller: a one-time link authorizes them.
 import { z } from "zod";
 import { runAction, uploadedFiles } from "@/lib/adapters/console/action";
 import { rememberLink } from "@/lib/adapters/console/next-auth";
@@ -33,7 +33,10 @@ export async function setPassword(token: string, password: string): Promise<Resu
   );
 }
 
-/** Before each single sign-on, so that a link left in this browser can't catch the next person's identity. */
+/**
+ * Called before each single sign-on, so that a token left in this browser can't link the next
+ * person's identity.
+ */
 export async function prepareLink(token: string | null): Promise<Result<void>> {
   return runAction(() => rememberLink(z.string().max(100).nullable().parse(token)));
 }

@@ -22,7 +22,10 @@ import { deleteStory, saveStory } from "@/lib/features/authoring/stories/saved";
 import { stepsSchema, storySchema } from "@/lib/features/authoring/stories/schema";
 import { versionAt } from "@/lib/store/trail-past";
 
-/** A past time is asked of the policy as it stood. A draft has no past, so there only its periods move. */
+/**
+ * A question about the past uses the policy as it was then. A draft has no history, so there the
+ * time affects only periods.
+ */
 export async function askSimulator(
   question: SimulatorQuestion,
   inDraft: boolean,

@@ -50,7 +50,7 @@ function KeyForm({ make, submit, role, example, children }: KeyFormProps): React
   const router = useRouter();
   const action = useMutation({ mutationFn: make });
   const { data } = action;
-  // Only once the dialog closes: the fresh page may no longer have the button that holds it open.
+  // Refresh only when the dialog closes: the refreshed page may lack the button that keeps it open.
   useEffect(() => (data ? () => router.refresh() : undefined), [data, router]);
   if (data) return <ShownKey token={data} role={role} example={example} />;
   return (

@@ -48,7 +48,8 @@ export function ShownKey({ token, role, example }: ShownKeyProps): ReactNode {
         </div>
       </div>
       <DialogFooter>
-        {/* Away from where the form's button was, so that a double click can't lose the key. */}
+        {/* Placed away from the form's button, so that a double click can't close the dialog
+            and lose the key. */}
         <Button look="primary" className="mr-auto" onClick={close}>
           Done
         </Button>

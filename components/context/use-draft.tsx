@@ -14,7 +14,10 @@ import type { DraftState } from "@/lib/features/authoring/drafts/review-view";
 export const DRAFT = "draft";
 
 const DraftContext = createContext<DraftState | null>(null);
-/** The version that this window last showed or made. A second undo can come before the first is on screen. */
+/**
+ * The draft version that this window last showed or made. It is a ref because a second undo can
+ * come before the first is rendered.
+ */
 const VersionContext = createContext<RefObject<string>>({ current: "" });
 
 /** Inside this, unless `state` is null, pickers and previews see the draft, and forms add to it. */
@@ -41,7 +44,7 @@ export function useDraft(): DraftState | null {
   return use(DraftContext);
 }
 
-/** Shows the draft anew, wherever it is on screen. */
+/** Returns a function that refreshes the draft wherever it is on screen. */
 export function useShowDraft(): () => void {
   const client = useQueryClient();
   const router = useRouter();
@@ -51,7 +54,7 @@ export function useShowDraft(): () => void {
   };
 }
 
-/** For a gesture with no form of its own, where a refusal can only be a toast. */
+/** For a draft edit without a form, such as a drag. A refusal is shown as a toast. */
 export function useDraftEdit<Edit>(
   action: (edit: Edit, version: string) => Promise<Result<string>>,
 ): UseMutationResult<void, Error, Edit> {

@@ -28,7 +28,10 @@ export function useMay(): (transaction: BuiltInTransaction) => boolean {
   return (transaction) => viewer?.allowed.includes(transaction) ?? false;
 }
 
-/** A layout is not rendered again on navigation, so each page says who it was made for, and a stale header is refreshed. */
+/**
+ * A layout is not rendered again on navigation. So each page passes its viewer here, and the layout
+ * is refreshed if its own is stale.
+ */
 export function KeepViewerCurrent({ viewer }: { viewer: Viewer }): null {
   const router = useRouter();
   const isStale = JSON.stringify(use(ViewerContext)) !== JSON.stringify(viewer);

@@ -18,7 +18,7 @@ export function RestoreForm({ revisions }: { revisions: readonly number[] }): Re
   const action = useDialogAction(
     async () => {
       const result = await restorePeople(revisions, data?.seal ?? "", reason);
-      // It then shows what a restore would do now.
+      // Refresh the preview, which may be out of date.
       if (!result.ok) void refetch();
       return result;
     },

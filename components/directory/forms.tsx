@@ -17,14 +17,14 @@ import { Field } from "../ui/field";
 import { useServerAction } from "../ui/use-server-action";
 import { MappingSummary } from "./mapping-summary";
 
-/** Maps the group to a role or, given one that it has, drops that. */
+/** Maps the group to a role or, given `drops`, removes that mapping. */
 export function MappingForm({ group, drops }: { group: string; drops?: Ref }): ReactNode {
   const [role, setRole] = useState(drops);
   const mapping = { group, role: role?.id ?? 0, isMapped: !drops };
   const { data, error, refetch } = usePreview(previewGroupRole, role ? mapping : null);
   const action = useDialogAction(
     async () => {
-      // The preview of a role that was chosen before says nothing of this one.
+      // A preview that was made for a previously chosen role does not count for this one.
       const result = await setGroupRole({
         ...mapping,
         seal: data?.role === mapping.role ? data.seal : undefined,

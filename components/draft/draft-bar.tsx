@@ -30,7 +30,8 @@ export function DraftBar({ hasReviewLink = true }: { hasReviewLink?: boolean }):
 
   if (!draft) return null;
   const { steps, last, undone, obstacles } = draft;
-  // Fixed, with the same buttons whatever the draft holds, so that neither the page nor an edit moves them.
+  // Fixed in place, and always with the same buttons, so that neither the page nor an edit moves
+  // them.
   return (
     <div className="h-13 shrink-0 print:hidden">
       <section

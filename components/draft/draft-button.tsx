@@ -13,10 +13,10 @@ import type { ButtonStyle } from "../ui/button-class";
 
 interface DraftButtonProps<Input> extends ButtonStyle {
   readonly label: string;
-  /** A server action that adds a step, and what to give it. */
+  /** A server action that adds a step to the draft. It is called with `input`. */
   readonly action: (input: Input) => Promise<Result<unknown>>;
   readonly input: Input;
-  /** Whether to stay here, as in a list with more to add, or go to the review. */
+  /** Stay on this page, as in a list with more to add, instead of going to the draft's review. */
   readonly stays?: boolean;
 }
 

@@ -23,7 +23,10 @@ export function CommandButton({
   return <Button {...button} disabled={isPending} onClick={() => mutate(command)} />;
 }
 
-/** `obstacle` says why it can't be applied yet. `waits` is whether four eyes would keep it. */
+/**
+ * `obstacle` says why the draft can't be applied yet. `waits` is true if it needs a second
+ * administrator's approval.
+ */
 export function ApplyForm({
   seal,
   obstacle,
@@ -42,7 +45,7 @@ export function ApplyForm({
       toast.success(doneOrProposed("The draft is applied", proposal));
       router.push(proposal === null ? "/" : `/proposals/${proposal}`);
     },
-    // The page then shows what the draft would do now.
+    // Refresh the review, which may be out of date.
     onError: () => router.refresh(),
   });
   return (

@@ -10,9 +10,12 @@ import { useIsHydrated } from "../ui/use-is-hydrated";
 interface ActionFormProps {
   readonly action: UseMutationResult<unknown, Error, void>;
   readonly submit: string;
-  /** What to say on success, where the page stays. Without it, the button stays busy until the next page shows. */
+  /**
+   * What to say on success, where the page stays. Without it, the button stays busy until the next
+   * page shows.
+   */
   readonly done?: string;
-  /** Where another way in is the main one. */
+  /** True if this is not the page's main way to sign in. */
   readonly isSecond?: boolean;
   readonly children?: ReactNode;
 }
@@ -43,7 +46,7 @@ export function ActionForm({
         >
           {submit}
         </Button>
-        {/* After the button, which must not move when they come or go. */}
+        {/* Messages go after the button, so that it does not move when they appear. */}
         <Failure error={action.error} />
         {action.isSuccess && done && <Callout tone="good" role="status" title={done} />}
       </fieldset>

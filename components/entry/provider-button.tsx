@@ -7,7 +7,10 @@ import { unwrap } from "@/lib/adapters/console/result";
 import { ActionForm } from "./action-form";
 import { goToProvider } from "./sign-in";
 
-/** With the token of a one-time link, whoever signs in at the provider is linked to that link's user. */
+/**
+ * With the token of a one-time link, whoever signs in at the provider is linked to that link's
+ * user.
+ */
 export function ProviderButton({
   name,
   token = null,

@@ -11,7 +11,7 @@ export function refusedWith(message: string): Refused {
   return new Refused({ items: [{ code: "invalid", message }], total: 1 });
 }
 
-/** Goes on to the role chooser, or throws. */
+/** Goes to the role chooser on success, and throws otherwise. */
 export async function signInWithPassword(name: string, password: string): Promise<void> {
   const result = await signIn("credentials", { name, password, redirect: false });
   if (!result?.ok || result.error)

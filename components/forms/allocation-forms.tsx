@@ -36,7 +36,7 @@ export function AllocateForm({ to }: { to: Ref }): ReactNode {
 
 interface ModeGridProps {
   readonly bound: Access;
-  /** Null for all that is bound. */
+  /** Null means the transaction's full access. */
   readonly value: Access | null;
   readonly onChange: (access: Access | null) => void;
 }

@@ -72,7 +72,8 @@ export function AssignForm({ to }: { to: Ref }): ReactNode {
   return (
     <ChangeForm changes={picked.length > 0 ? changes : null} submit="Assign" done="Assigned">
       {to.kind === "user" ? (
-        // Restrictions belong to one role. With some chosen, a new pick replaces the role rather than dropping them unseen.
+        // Restrictions belong to one role. While any are chosen, picking another role replaces it,
+        // so that they are not silently dropped.
         <Picker
           label="Roles"
           kind="role"

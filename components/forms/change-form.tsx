@@ -35,8 +35,9 @@ interface ChangeFormProps {
 }
 
 /**
- * Every edit in the console: its fields, what it would do, why it is refused and the ways out, and then one step to
- * apply it. In an editor, that step goes to the draft.
+ * The form behind every policy edit in the console. It shows the fields, a preview of the effect,
+ * any refusal with its remedies, and a button to apply. Inside an editor, the change is added to
+ * the draft instead.
  */
 export function ChangeForm({
   changes: asked,
@@ -153,7 +154,7 @@ export function ChangeForm({
               : submit}
         </Button>
       </DialogFooter>
-      {/* On a page nothing holds the buttons still, so the preview comes after them. */}
+      {/* Outside a dialog the buttons are not pinned, so the preview goes below them. */}
       {!close && preview && <div className="px-5 pb-5">{preview}</div>}
     </form>
   );

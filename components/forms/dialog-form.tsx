@@ -14,7 +14,7 @@ interface DialogFormProps {
   readonly cancel?: string;
   /** Whether the form is complete. */
   readonly isReady?: boolean;
-  /** Why a complete form can't be submitted. It waits for a preview only if that must be seen first. */
+  /** Why a complete form can't be submitted yet, such as a preview that must be seen first. */
   readonly obstacle?: string | null;
   /** Whether success leads to another page. The button then stays busy until that shows. */
   readonly leaves?: boolean;

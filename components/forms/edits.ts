@@ -3,9 +3,12 @@ import type { Ref } from "@/lib/engine/model/types";
 
 export interface Edits<Fields> {
   readonly fields: Fields;
-  /** As the form first showed them. The page around it may have been refreshed since. */
+  /** The fields' values when the form opened. The page may have been refreshed since. */
   readonly start: Fields;
-  /** Only what differs from the start: a form sends just this, so that it can't undo a colleague's edit. */
+  /**
+   * The fields that differ from `start`. A form sends only these, so that it can't undo a
+   * colleague's edit.
+   */
   readonly changed: Partial<Fields>;
   /** The props that tie a control to a field. */
   bind<Key extends keyof Fields>(

@@ -1,4 +1,4 @@
-// What a click says on a form's button that can't act yet.
+// The messages shown when a form's button is clicked too early.
 export const NOT_READY = "There is nothing to submit yet. Fill in or change the form first.";
 export const NOT_PREVIEWED = "Wait for the preview, and check it first.";
 export const NOTHING_TO_DO = "This would change nothing.";

@@ -30,7 +30,7 @@ export function RuleForm({
     mode: rule?.mode ?? "enforce",
   });
   const { description, kind, members, mode } = fields;
-  // With a name to go by, the rule can be judged while it is still being typed.
+  // A suggested name lets the rule be previewed before a name is typed.
   const suggested =
     members.length > 1 && !rule
       ? members

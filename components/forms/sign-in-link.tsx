@@ -37,7 +37,8 @@ export function SignInLinkForm({ user }: { user: Id }): ReactNode {
       </div>
       <DialogFooter>
         <Button onClick={close}>{data ? "Done" : "Cancel"}</Button>
-        {/* It stays, or the second half of a double click would land on Done and lose the link. */}
+        {/* The button stays in place, or the second half of a double click would hit Done and
+            lose the link. */}
         <Button look="primary" busy={isPending} disabled={Boolean(data)} onClick={() => mutate()}>
           Create link
         </Button>

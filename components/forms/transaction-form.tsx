@@ -12,7 +12,10 @@ import { useEdits } from "./edits";
 interface BindingRow {
   readonly object: string;
   readonly typed: string;
-  /** As stored, until the row is typed in: a stored mode may itself have a comma. */
+  /**
+   * The stored modes, kept until the row is edited, because a stored mode may itself contain a
+   * comma.
+   */
   readonly modes: readonly string[];
 }
 

@@ -7,7 +7,7 @@ import { unwrap } from "@/lib/adapters/console/result";
 import type { Result } from "@/lib/adapters/console/result";
 import { useCloseDialog } from "../ui/dialog";
 
-/** A dialog's server action. When it is done the dialog closes, on a page that shows it. */
+/** Runs a dialog's server action. On success, refreshes the page and closes the dialog. */
 export function useDialogAction<Value>(
   action: () => Promise<Result<Value>>,
   done: string | ((value: Value) => string),

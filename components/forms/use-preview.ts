@@ -5,7 +5,7 @@ import { unwrap } from "@/lib/adapters/console/result";
 import type { Result } from "@/lib/adapters/console/result";
 import { useDebounced } from "../ui/use-debounced";
 
-/** Asks what a form would do, once it is complete and the typing has paused. */
+/** Fetches a preview of what a form would do, once the form is complete and typing has paused. */
 export function usePreview<Input, Value>(
   fetchPreview: (input: Input) => Promise<Result<Value>>,
   input: Input | null,
@@ -13,7 +13,7 @@ export function usePreview<Input, Value>(
   const typed = JSON.stringify(input);
   const settled = useDebounced(typed, 250);
   return useQuery({
-    // By what is typed now, so that the answer to an earlier input can't hold the form back.
+    // Keyed by the current input, so that the preview of an earlier input can't block the form.
     queryKey: [useId(), typed],
     queryFn: () => unwrap(fetchPreview(JSON.parse(typed) as Input)),
     enabled: typed === settled && input !== null,

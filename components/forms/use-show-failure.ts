@@ -1,7 +1,10 @@
 import { useEffect, useRef } from "react";
 import type { RefObject } from "react";
 
-/** Scrolls to why a submission failed. A preview never scrolls, because it comes while the fields are in use. */
+/**
+ * Scrolls to the error of a failed submission. A preview's errors don't scroll, because they arrive
+ * while the user is typing.
+ */
 export function useShowFailure(error: Error | null): RefObject<HTMLDivElement | null> {
   const place = useRef<HTMLDivElement>(null);
   useEffect(() => {

@@ -5,7 +5,8 @@ import type { ConnectionLineComponentProps, Edge, EdgeProps } from "@xyflow/reac
 import type { ReactNode } from "react";
 import { NODE } from "./layout";
 
-// Each card has one handle, at the middle of its lower side. The ends of a line are worked out from there.
+// Each card has one handle, at the middle of its lower side. The ends of a line are worked out from
+// there.
 
 export type LinkEdgeType = Edge<{ isDrafted: boolean; isLit: boolean; isChosen: boolean }, "link">;
 export type ConflictEdgeType = Edge<{ rule: string; isLit: boolean }, "conflict">;

@@ -163,7 +163,8 @@ function Editor({ initialRole }: { initialRole: Id | null }): ReactNode {
           <aside
             ref={panel}
             aria-label="Selected role"
-            // Until the new role is in, these are the last one's buttons, and they are about to change.
+            // Until the new role has loaded, the panel shows the previous role's buttons, so
+            // disable it.
             inert={lit.role.id !== selected}
             onKeyDown={(event) =>
               event.key === "Escape" &&

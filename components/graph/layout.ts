@@ -52,8 +52,9 @@ function freeSpot(places: Places, id: Id, wanted: Point): Point {
 }
 
 /**
- * The old places, mended for a changed graph. A new role goes beside its relatives, and a role moves only when it
- * must rise to stay above a junior, so the picture does not jump at each edit.
+ * Adjusts the previous layout to a changed graph. A new role goes beside its relatives, and a role
+ * moves only if it must rise to stay above a junior, so that the picture does not jump at each
+ * edit.
  */
 export function adjustLayout(old: Places, shape: Shape): Places {
   const places = new Map(

@@ -12,9 +12,9 @@ export type Relation = "selected" | "above" | "below" | "unrelated";
 export type RoleNodeType = Node<
   {
     role: GraphNode;
-    /** To the selected role, if there is one. */
+    /** This role's relation to the selected role, if there is one. */
     relation: Relation | null;
-    /** While a drag is under way: what a drop here would run into. */
+    /** During a drag: why this role can't or should not be the drop target. */
     verdict: DropVerdict | null;
     onExpand: (side: "seniors" | "juniors") => void;
   },

@@ -63,7 +63,7 @@ interface RolePanelProps {
   readonly onClose: () => void;
 }
 
-/** Everything that a drag can do, and more, by form. */
+/** Forms for everything that dragging can do, and more. */
 export function RolePanel({ view, onEdit, onClose }: RolePanelProps): ReactNode {
   const { id, name, description } = view.role;
   const ref: Ref = { kind: "role", id, name };

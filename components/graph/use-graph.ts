@@ -11,7 +11,10 @@ import type { Places } from "./layout";
 export interface Drawing {
   readonly graph: Graph;
   readonly places: Places;
-  /** Changes whenever the roles are laid out afresh or more are shown, which is when the view should be fitted to them. */
+  /**
+   * Changes whenever the roles are laid out afresh or more are shown, which is when the view should
+   * be fitted to them.
+   */
   readonly layout: string;
 }
 
@@ -24,7 +27,7 @@ export interface GraphControl {
   layOutAgain(): void;
 }
 
-/** The roles on screen and their places, which are kept from one answer to the next. */
+/** The roles on screen and their positions, which are kept when the data is refetched. */
 export function useGraph(initialFocus: Id | null): GraphControl {
   const [view, setView] = useState({
     focus: initialFocus,

@@ -31,12 +31,12 @@ const ENCODINGS = {
 
 interface AnswersProps {
   readonly options: ImportOptions;
-  /** A file is not in Unicode. */
+  /** True if a file is not in Unicode. */
   readonly asksEncoding: boolean;
   readonly onChange: (options: ImportOptions) => void;
 }
 
-/** The answers that hold for all the files, or that have no place beside a column. Each can be taken back. */
+/** The import options that apply to all files, or to no single column. Each can be undone. */
 export function Answers({ options, asksEncoding, onChange }: AnswersProps): ReactNode {
   const given: Remedy[] = [
     ...(["dates", "cross", "across"] as const).flatMap((option) =>

@@ -29,7 +29,10 @@ export const MEANINGS: Record<Meaning, string> = {
 
 const valueInWords = (value: string): string => (value === "" ? "empty" : `“${value}”`);
 
-/** A remedy without a value can't be applied by a click, so its button leads to the control with this name. */
+/**
+ * The name of a remedy's form control. A remedy without a value can't be applied by a click, so its
+ * button focuses that control.
+ */
 export function controlName({ option, file, header }: Remedy): string {
   return option === "encoding" ? option : JSON.stringify([option, file, header]);
 }
@@ -40,7 +43,7 @@ const PROMPTS: Partial<Record<Remedy["option"], string>> = {
   only: "Choose the rows to keep",
 };
 
-/** Undefined where there is no one control to lead to. */
+/** The label of a remedy's button. Undefined if the remedy has no single control. */
 export function remedyInWords({ option, header, value }: Remedy): string | undefined {
   if (option === "leaveOut") return "Leave these out";
   if (value === undefined) return PROMPTS[option];
@@ -75,7 +78,7 @@ function others<Choice extends { file?: string; header?: string }>(
   return all.filter((each) => each.file !== file || each.header !== header);
 }
 
-/** No values lifts the filter. */
+/** An empty list of values removes the filter. */
 export function withOnly(
   options: ImportOptions,
   file: string,
@@ -91,7 +94,7 @@ export function withOnly(
   };
 }
 
-/** A remedy without a value takes the earlier answer back. */
+/** A remedy without a value clears the earlier answer. */
 export function withRemedy(options: ImportOptions, remedy: Remedy): ImportOptions {
   const { option, file, header = "", value } = remedy;
   const given = value === undefined ? [] : [value];

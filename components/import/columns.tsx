@@ -11,7 +11,7 @@ import { Card } from "../ui/card";
 import { Checkbox, Field } from "../ui/field";
 import { controlName, MEANINGS, withOnly, withRemedy } from "./choices";
 
-/** A matrix may have thousands of roles, and their columns need no second look. */
+/** The most tick columns to list. A matrix may have thousands, and they need no checking. */
 const MAX_TICKED = 12;
 
 interface Choosing {
@@ -22,7 +22,7 @@ interface Choosing {
 interface ColumnProps extends Choosing {
   readonly file: string;
   readonly column: ColumnView;
-  /** A problem names it. */
+  /** True if a problem names this column. */
   readonly isAsked: boolean;
 }
 
@@ -37,7 +37,7 @@ function ValuesToKeep({
     .filter((each) => each.file === file && each.header === header)
     .map(({ value }) => value);
   const isSame = (a: string, b: string): boolean => a.toLowerCase() === b.toLowerCase();
-  // Once open it stays so, or it would fold away under the pointer.
+  // Once open it stays open, or it would collapse under the pointer.
   const [isOpen, setOpen] = useState(isAsked);
   if (isAsked && !isOpen) setOpen(true);
   if (!isOpen && (values.length < 2 || hasMoreValues)) return null;

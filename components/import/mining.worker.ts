@@ -1,4 +1,5 @@
-// In the browser, so that mining never holds up a decision, and cancelling is ending this worker.
+// Mining runs in a web worker, so that it never blocks decisions on the server. Cancelling
+// terminates the worker.
 import { mineRoles } from "@/lib/features/mining/algorithm/mine";
 import type { AccessPairs } from "@/lib/features/mining/proposal";
 

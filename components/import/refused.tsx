@@ -18,7 +18,9 @@ function showControl(remedy: Remedy): void {
   (control?.querySelector("input") ?? control)?.focus();
 }
 
-/** An import's problems, each with a button for every answer that would settle it, the safest first. */
+/**
+ * An import's problems, each with a button for every answer that would settle it, the safest first.
+ */
 export function Refused({ problems, onChoose }: RefusedProps): ReactNode {
   const { items, total } = problems;
   if (!onChoose || !items.some(({ advice }) => advice)) return <Problems problems={problems} />;
@@ -36,7 +38,8 @@ export function Refused({ problems, onChoose }: RefusedProps): ReactNode {
         {items.map(({ message, advice }, i) => (
           <li key={i} className="space-y-1.5">
             <p>{advice?.cause ?? message}</p>
-            {/* One answer settles all the rows that ask the same. */}
+            {/* One answer resolves all the problems that offer the same remedies, so show them
+                once. */}
             {advice && keys.indexOf(keys[i] ?? "") === i && (
               <div className="flex flex-wrap gap-2 empty:hidden">
                 {advice.remedies.map((remedy) => {

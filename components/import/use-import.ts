@@ -15,7 +15,7 @@ export interface Upload {
 export interface Importing {
   readonly preview: UseMutationResult<Preview, Error, Upload>;
   readonly apply: UseMutationResult<ImportSummary, Error, Upload & { revision: number }>;
-  /** The last that were read, so that they stay on screen while the next preview is made. */
+  /** The tables of the last preview, which stay on screen while the next one loads. */
   readonly tables: readonly TableView[];
   readonly isLegacy: boolean;
   readonly start: (upload: Upload) => void;
@@ -37,7 +37,7 @@ export function useImport(onApplied: () => void): Importing {
       unwrap(importUploads(formOf(files), options, revision)),
     onSuccess() {
       onApplied();
-      // The form folds away, which on a phone leaves the result above the screen.
+      // The form collapses, which on a phone would leave the result above the visible area.
       window.scrollTo({ top: 0 });
     },
     // Most likely a colleague has changed the policy, so the preview is made again.

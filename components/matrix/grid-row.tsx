@@ -17,7 +17,10 @@ interface GridRowProps {
   readonly columnWidth: number;
   readonly firstColumn: number;
   readonly lastColumn: number;
-  /** Plain numbers, so that a row is drawn again only when its own part of the selection changes. -1 for none. */
+  /**
+   * Plain numbers, so that a row is drawn again only when its own part of the selection changes. -1
+   * for none.
+   */
   readonly selectedFrom: number;
   readonly selectedTo: number;
   readonly cursor: number;

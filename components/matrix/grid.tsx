@@ -10,7 +10,7 @@ import { cellId, GridRow, HEADER_HEIGHT, ROW_HEIGHT } from "./grid-row";
 import { areaOf, isSingle, locate, moved, single } from "./range";
 import type { Range, CellPosition } from "./range";
 
-/** With so few roles there is room to write their names level. */
+/** With this few roles there is room to write their names horizontally. */
 const FEW_COLUMNS = 4;
 const LEVEL_WIDTH = 150;
 
@@ -178,7 +178,8 @@ export function Grid({
                 )}
                 style={{ left: start, width: columnWidth }}
               >
-                {/* Long names tend to differ at their ends, so they wrap to a second line before they are cut. */}
+                {/* Long names tend to differ at their ends, so they wrap to a second line
+                    before they are cut. */}
                 <span
                   className={clsx(
                     "overflow-hidden leading-[0.8125rem] wrap-anywhere",

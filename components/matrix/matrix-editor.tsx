@@ -27,7 +27,9 @@ import type { Located, Range, CellPosition } from "./range";
 
 const BLOCK = 30;
 
-/** What is in view and a margin, in whole blocks, so that most scrolling needs nothing new. */
+/**
+ * The visible area plus a margin, rounded to whole blocks, so that most scrolling needs no request.
+ */
 function around({ top, bottom, left, right }: Area): Area {
   const before = (position: number): number =>
     Math.max(0, Math.floor(position / BLOCK) - 1) * BLOCK;
@@ -35,7 +37,7 @@ function around({ top, bottom, left, right }: Area): Area {
   return { top: before(top), bottom: after(bottom), left: before(left), right: after(right) };
 }
 
-/** Asks for one window at a time: during a long scroll, those passed on the way are never asked for. */
+/** Fetches one window at a time, so that a long scroll skips the windows in between. */
 function useWindow(filter: MatrixFilter): {
   window?: MatrixWindow;
   error: Error | null;
@@ -72,7 +74,7 @@ export function MatrixEditor({
   compared: readonly Ref[];
 }): ReactNode {
   const { window, error, isStale, onScroll } = useWindow(filter);
-  // A position means a cell only under one stamp.
+  // A selection is valid only while the matrix's stamp stays the same.
   const [selected, setSelected] = useState<Range & { stamp: string }>();
   const [opened, setOpened] = useState<Located | null>(null);
   const { mutate } = useDraftEdit((edit: MatrixEdit) => editMatrix(edit));
@@ -85,7 +87,8 @@ export function MatrixEditor({
 
   const open = (spot: CellPosition): void => setOpened((window && locate(window, spot)) ?? null);
 
-  // A click must not throw a narrowing away, nor pretend to remove what is inherited.
+  // A click opens a narrowed or inherited cell. Toggling it would lose the narrowing, or seem to
+  // remove an inherited transaction.
   function click(spot: CellPosition): void {
     if (here?.cell?.isNarrowed || here?.cell?.state === "inherited") open(spot);
     else if (here) edit("toggle");

@@ -20,7 +20,10 @@ interface NameProps {
   readonly inline?: boolean;
 }
 
-/** A link to the thing, for those who may read the policy. A built-in has its label and a shield. */
+/**
+ * A link to the named thing, if the viewer may read the policy. A built-in shows its label and a
+ * shield.
+ */
 export function Name({ of, as, strong, inline }: NameProps): ReactNode {
   const mayRead = useMay()("rolebook:read-policy");
   // Leaving a dialog by a link would lose what was typed in it.

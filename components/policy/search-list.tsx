@@ -18,7 +18,10 @@ import { useDebounced } from "../ui/use-debounced";
 import { Failure } from "./problems";
 
 export interface Scope extends Omit<Lookup, "search"> {
-  /** For those who may not read the policy: the roles that can be asked for, or the people who could join an owned one. */
+  /**
+   * For those who may not read the policy: the roles that can be asked for, or the people who could
+   * join an owned one.
+   */
   readonly toRequest?: boolean;
   readonly toJoin?: Id;
 }
@@ -55,7 +58,7 @@ export function SearchList({ chosen, onPick, ...scope }: SearchProps): ReactNode
   const noun = scope.objects ? "object" : scope.kind;
   const label = `Search ${noun}s`;
 
-  // Enter must not pick from the answer to an earlier search, so it waits for this one's.
+  // Enter waits for the current search's results, so that it never picks from an earlier search.
   const isEnterWaiting = useRef(false);
   useEffect(() => {
     if (isStale || !isEnterWaiting.current) return;
@@ -73,7 +76,7 @@ export function SearchList({ chosen, onPick, ...scope }: SearchProps): ReactNode
         isEnterWaiting.current = event.key === "Enter" && isStale;
         if (isEnterWaiting.current) event.preventDefault();
       }}
-      // One height for any answer: a list that grew could flip to the other side of its button.
+      // A fixed height, because a list that grew could flip to the other side of its button.
       className="flex h-72 flex-col"
     >
       <div className="flex items-center gap-2 border-b px-3">

@@ -30,12 +30,15 @@ function Clear({ label, params }: { label: string; params: readonly string[] }):
 
 interface ReportFilterProps {
   readonly kind: NamedKind;
-  /** Where the address holds it. An object goes by its name, and anything else by its id. */
+  /** The URL parameter. It holds an object's name, or the id of anything else. */
   readonly param?: NamedKind | "actor" | "object";
   readonly name: string | undefined;
 }
 
-/** Narrows a report to one thing, of those that there were at the report's time. */
+/**
+ * Filters a report by one user, role, transaction, rule or object that existed at the report's
+ * time.
+ */
 export function ReportFilter({ kind, param = kind, name }: ReportFilterProps): ReactNode {
   const router = useRouter();
   const hrefWith = useHrefWith();
@@ -126,7 +129,7 @@ export function TimeFilter({
 
 const FORMATS = { csv: "CSV", xlsx: "Excel", json: "JSON" };
 
-/** Every row that the filters on screen leave, and not only this page. */
+/** Downloads every row that matches the filters, not only this page. */
 export function DownloadMenu({
   report,
   label = "Download",

@@ -16,7 +16,7 @@ import { Callout } from "../ui/callout";
 import { Link } from "../ui/link";
 import { DownloadMenu, PrintButton, ReportFilter } from "./controls";
 
-/** Authorizes, and reads the address. One that can't be read shows why, and no rows. */
+/** Authorizes the caller and parses the URL. An invalid URL shows the reason and no rows. */
 export async function withReportQuery(
   props: ListProps,
   needs: BuiltInTransaction,

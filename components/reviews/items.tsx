@@ -25,14 +25,14 @@ interface ItemRow extends Item {
 interface ItemsProps {
   readonly review: number;
   readonly page: Page<ItemRow>;
-  /** All that the viewer may decide under the present filter, on any page. */
+  /** All the items that the viewer may decide under the current filter, on any page. */
   readonly decidable: readonly number[];
   readonly hasLog: boolean;
   readonly isFiltered: boolean;
 }
 
 function Verdict({ verdict, note, reviewerName, removal }: ItemRow): ReactNode {
-  // As high before the verdict as after it, so that the rows below stay where they are.
+  // The same height before and after the verdict, so that the rows below do not move.
   return (
     <div className="min-h-10 space-y-1">
       {verdict === "keep" && <Badge tone="good">Keep</Badge>}
@@ -58,7 +58,7 @@ export function Items({ review, page, decidable, hasLog, isFiltered }: ItemsProp
   const selected = ticked.filter((position) => decidable.includes(position));
 
   function decide(positions: readonly number[], verdict: "keep" | "revoke"): void {
-    // At once, so that a quick next verdict does not carry this note too.
+    // Cleared at once, so that a quick next verdict does not get this note too.
     setNote("");
     mutate(
       { review, positions, verdict, note },

@@ -93,7 +93,10 @@ const SECTIONS: [heading: string, destinations: Destination[]][] = [
   ],
 ];
 
-/** In a low window the list scrolls. Not `scrollIntoView`, which would also move where the Tab key starts. */
+/**
+ * In a low window the list scrolls. Not `scrollIntoView`, which would also move where the Tab key
+ * starts.
+ */
 function bringIntoView(link: HTMLElement | null): void {
   const list = link?.closest("nav")?.parentElement;
   if (link && list)

@@ -14,7 +14,8 @@ const TOAST_COLOURS = {
 } as CSSProperties;
 
 export function Providers({ children }: { children: ReactNode }): ReactNode {
-  // Nothing is cached once unused, and being offline is no reason to wait: the server may be on this very machine.
+  // Queries are not cached once unused. They also run when the browser is offline, since the server
+  // may be on the same machine.
   const [client] = useState(
     () =>
       new QueryClient({
@@ -28,7 +29,8 @@ export function Providers({ children }: { children: ReactNode }): ReactNode {
   return (
     <QueryClientProvider client={client}>
       {children}
-      {/* Over the empty middle of the header. Where a toast does lie on a control, a click goes through it. */}
+      {/* Toasts appear over the empty middle of the header, and let clicks through to any
+          control beneath. */}
       <Toaster
         style={TOAST_COLOURS}
         position="top-center"

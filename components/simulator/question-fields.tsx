@@ -75,7 +75,7 @@ export function fromStep({
   };
 }
 
-/** The simulator goes by names. A picker needs ids only to tell its choices apart. */
+/** The simulator works with names. These made-up ids only let the picker tell its choices apart. */
 const refsNamed = (kind: NamedKind, names: readonly string[]): Ref[] =>
   names.map((name, i) => ({ kind, name, id: -1 - i }));
 
@@ -130,7 +130,7 @@ export function QuestionFields({ value, onChange, inStory }: QuestionFieldsProps
           set({ transaction: name, object: "", mode: "", properties: [], executed: [] })
         }
       />
-      {/* Shown before their options are in, so that the fields below stay where they are. */}
+      {/* Shown before their options have loaded, so that the fields below do not move. */}
       {transaction && (
         <div className="grid grid-cols-2 gap-3">
           <SelectField

@@ -95,7 +95,7 @@ export function StoryEditor({ story }: { story: StoryRun | undefined }): ReactNo
             </span>
             <div className="min-w-0 flex-1 space-y-1">
               <p className="font-medium">{stepInWords(step)}</p>
-              {/* Its room is kept, so that an outcome moves no later step. */}
+              {/* Space is reserved, so that an outcome does not move later steps. */}
               <div className="h-9 max-sm:h-17">
                 <Outcome step={step} result={played.data?.[i]} />
               </div>

@@ -15,7 +15,7 @@ interface WithHistoryProps {
   readonly children: ReactNode;
 }
 
-/** A thing's page as two tabs: what it is now, and every entry of the trail that speaks of it. */
+/** A detail page with two tabs: the current state, and the trail entries that mention it. */
 export async function WithHistory({
   caller,
   subject,

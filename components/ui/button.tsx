@@ -29,7 +29,7 @@ export function Button({
 
   function explain(event: MouseEvent<HTMLButtonElement>): void {
     event.preventDefault();
-    // The browser points at an empty field, where it can.
+    // Let the browser point at an invalid field if there is one.
     if (event.currentTarget.form?.reportValidity() !== false) toast(obstacle, { id: "obstacle" });
   }
 
@@ -48,7 +48,7 @@ export function Button({
       {...props}
     >
       {busy ? (
-        // The label keeps its room, so that the button keeps its size.
+        // The hidden label still takes up space, so that the button keeps its size.
         <>
           <LoaderCircle className="absolute animate-spin" />
           <span className="inline-flex items-center gap-1.5 opacity-0">{children}</span>

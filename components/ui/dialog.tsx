@@ -23,8 +23,9 @@ interface ModalProps {
 }
 
 /**
- * As high as the window, with its footer at the bottom, so that nothing that arrives later can move the buttons.
- * Content that never grows above its buttons has `data-compact`, and gets a small dialog.
+ * As high as the window, with its footer at the bottom, so that nothing that arrives later can move
+ * the buttons. Content that never grows above its buttons has `data-compact`, and gets a small
+ * dialog.
  */
 function Sheet({
   title,
@@ -129,7 +130,7 @@ export function DialogFooter({ children }: { children: ReactNode }): ReactNode {
   return (
     <footer
       className={clsx(
-        // The least width has room for "Send for approval", which a preview may put in place of the label.
+        // The minimum width fits "Send for approval", which may replace the label after a preview.
         "flex flex-wrap items-center justify-end gap-2 border-t px-5 py-3.5 *:[[type=submit]]:min-w-38",
         isInDialog && "sticky bottom-0 mt-auto bg-raised",
       )}

@@ -1,9 +1,9 @@
 export const HYDRATED_EVENT = "rolebook:live";
 
 /**
- * Controls are disabled until React has taken the page over. This inline script remembers the last one that was pressed
- * until then, makes it pulse, and then gives it the focus and the click. It finds the control by position, because a
- * disabled one gets no events.
+ * Controls are disabled until React has hydrated the page. This inline script remembers the last
+ * control that was pressed before then, makes it pulse, and focuses and clicks it after hydration.
+ * It finds the control by position, because a disabled control gets no events.
  */
 export const EARLY_PRESS_SCRIPT = `{
   let control, pulse;

@@ -34,7 +34,7 @@ export function FileDrop({
     setTooLarge(!fits);
     setOver(false);
     if (fits) onChange(all);
-    // So that the same file, once mended, can be chosen again.
+    // So that the same file can be chosen again after it has been fixed.
     input.value = "";
   }
 

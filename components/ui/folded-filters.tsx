@@ -7,7 +7,9 @@ import { useState } from "react";
 import type { ReactNode } from "react";
 import { Button } from "./button";
 
-/** On a phone, many filters would push the rows off the screen. They start open if one is in force. */
+/**
+ * On a phone, many filters would push the rows off the screen. They start open if one is in force.
+ */
 export function FoldedFilters({ children }: { children: ReactNode }): ReactNode {
   const params = useSearchParams();
   const [isOpen, setIsOpen] = useState([...params.keys()].some((param) => param !== "page"));

@@ -9,8 +9,9 @@ function isWithin(
 }
 
 /**
- * Some movement can't be designed away, such as a table's rows after a refresh. If a control moves between press and
- * release, and the pointer does not, the control still gets the click. Returns a function that stops this.
+ * Some layout shifts are unavoidable, such as a table's rows after a refresh. If a control moves
+ * between press and release while the pointer stays still, this gives the click to that control
+ * anyway. Returns a function that removes the listeners.
  */
 export function keepPresses(): () => void {
   const listening = new AbortController();
@@ -39,7 +40,8 @@ export function keepPresses(): () => void {
     isClicked = true;
   }
 
-  // The browser's own click would go to something that was not pressed. One from the keyboard has no `detail`.
+  // Suppress the browser's own click, which would go to something that was not pressed. A keyboard
+  // click has `detail` 0.
   function onClick(event: MouseEvent): void {
     if (!isClicked || event.detail === 0) return;
     isClicked = false;

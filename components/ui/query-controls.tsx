@@ -1,6 +1,6 @@
 "use client";
 
-// Search, filters, order and page live in the address, so that a view can be linked to and gone back to.
+// Search, filters, sort order and page are kept in the URL, so that links and the Back button work.
 import clsx from "clsx";
 import { ArrowDown, ArrowUp, ChevronLeft, ChevronRight, LoaderCircle, Search } from "lucide-react";
 import { usePathname, useRouter, useSearchParams } from "next/navigation";
@@ -14,7 +14,10 @@ import { useIsHydrated } from "./use-is-hydrated";
 
 type Params = Record<string, string | undefined>;
 
-/** The present address with some parameters changed. Any change but of the page goes back to the first. */
+/**
+ * Returns a function that gives the current URL with some parameters changed. Changing anything but
+ * the page resets to the first page.
+ */
 export function useHrefWith(): (changed: Params, base?: URLSearchParams) => string {
   const path = usePathname();
   const params = useSearchParams();
@@ -92,9 +95,12 @@ export function SearchBox({ label, param = "q" }: { label: string; param?: strin
 interface ChoicesProps {
   readonly label: string;
   readonly param: string;
-  /** Label by value; as pairs where the values are numbers or users' text, which a record would reorder. */
+  /**
+   * Label by value; as pairs where the values are numbers or users' text, which a record would
+   * reorder.
+   */
   readonly choices: Record<string, string> | (readonly [string, string])[];
-  /** What is meant when the address is silent, if not the first. */
+  /** The value when the URL has none. By default, the first choice. */
   readonly usual?: string;
   /** Parameters that mean nothing under another choice. */
   readonly clears?: readonly string[];

@@ -11,7 +11,7 @@ export interface Column<Row> {
   readonly sort?: string;
   /** A width, such as `md:w-1/3`. */
   readonly width?: string;
-  /** On a narrow screen, where the value alone would not say what it is. */
+  /** Also show the header on a narrow screen, for a value that is unclear without it. */
   readonly keepsHeader?: boolean;
   readonly kind?: "number" | "actions";
 }

@@ -5,7 +5,7 @@ import { toast } from "sonner";
 import { problemsOf, unwrap } from "@/lib/adapters/console/result";
 import type { Result } from "@/lib/adapters/console/result";
 
-/** A server action with no form of its own. How it went is a toast, and the page is shown afresh. */
+/** Runs a server action that has no form. Shows the result as a toast, and refreshes the page. */
 export function useServerAction<Input, Value>(
   action: (input: Input) => Promise<Result<Value>>,
   done: string | ((value: Value) => string),

@@ -47,7 +47,10 @@ function restoreLinks(root: string): void {
   }
 }
 
-/** Builds a folder aside and moves it into place, so that a rival process sees all of it or none. */
+/**
+ * Builds a folder under a temporary name and renames it, so that another process never sees it half
+ * made.
+ */
 export function createAtomically(folder: string, fill: (draft: string) => void): void {
   if (existsSync(folder)) return;
   const draft = mkdtempSync(`${folder}-draft-`);
@@ -60,7 +63,10 @@ export function createAtomically(folder: string, fill: (draft: string) => void):
   }
 }
 
-/** The folder of `postgres` and `initdb`: where they were installed if they can run there, or else a copy. */
+/**
+ * Returns the folder of `postgres` and `initdb`. They are copied to the data folder if they can't
+ * run where they were installed.
+ */
 export function prepareBinaries(dataFolder: string, owner: Owner | undefined): string {
   const shipped = shippedPackage();
   if (canReach(owner, join(shipped, "native", "bin", "postgres"))) {
@@ -87,7 +93,7 @@ export function prepareBinaries(dataFolder: string, owner: Owner | undefined): s
   return join(copy, "native", "bin");
 }
 
-/** A strict umask may have closed the files to the owner. */
+/** A strict umask may have made the files unreadable to the user that PostgreSQL runs as. */
 function makeReadable(folder: string): void {
   chmodSync(folder, 0o755);
   for (const entry of readdirSync(folder, { withFileTypes: true })) {

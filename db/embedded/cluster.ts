@@ -31,7 +31,7 @@ export class Cluster {
   private readonly owner: Owner | undefined;
   private readonly binaries: string;
 
-  /** Creates whatever is missing. */
+  /** Creates the folder and the cluster if they are missing. */
   constructor(dataFolder: string) {
     this.folder = join(dataFolder, "postgresql");
     this.data = join(this.folder, "data");
@@ -52,7 +52,7 @@ export class Cluster {
     createAtomically(this.folder, (draft) => this.initialise(draft));
   }
 
-  /** From PostgreSQL's own lock file, which may be stale. */
+  /** The last server's process id and port, from PostgreSQL's lock file, which may be stale. */
   lastStarted(): { pid: number; port: number } | null {
     try {
       const [pid, , , port] = readFileSync(join(this.data, "postmaster.pid"), "utf8")
@@ -65,7 +65,7 @@ export class Cluster {
     }
   }
 
-  /** The port is kept from run to run where it is free, so that other instances find the database again. */
+  /** Saves the port for the next start, so that other instances find the database again. */
   keepPort(port: number): void {
     if (port !== this.usualPort()) writeFileSync(join(this.folder, "port"), String(port));
   }
@@ -80,8 +80,9 @@ export class Cluster {
   }
 
   /**
-   * If a server already runs on these files, the new one sees its lock and exits. On Windows `postgres` refuses to run
-   * with an administrator's rights, which `pg_ctl` drops. The process is then `pg_ctl`, and exits 0 once the server is up.
+   * If a server already runs on these files, the new one sees the lock file and exits. On Windows,
+   * `postgres` refuses to run with an administrator's rights, so it is started through `pg_ctl`,
+   * which drops them. The returned process is then `pg_ctl`, which exits 0 once the server is up.
    */
   async start(throughPgCtl = process.platform === "win32"): Promise<ChildProcess> {
     const port = await freePort(this.usualPort()).catch(() => freePort(0));
@@ -101,7 +102,8 @@ export class Cluster {
     const log = openSync(this.log, "a", 0o600);
     let server: ChildProcess;
     if (throughPgCtl) {
-      // It opens the log itself, which Windows refuses while another process has it open.
+      // `pg_ctl` opens the log itself, which Windows refuses while another process has the file
+      // open.
       closeSync(log);
       if (this.owner) chownSync(this.log, this.owner.uid, this.owner.gid);
       const start = ["start", "--wait", "-D", this.data, "-l", this.log, "-o", args.join(" ")];
@@ -122,7 +124,8 @@ export class Cluster {
   async stop(): Promise<void> {
     const pid = this.lastStarted()?.pid;
     if (pid === undefined) return;
-    // Its own wait is for the lock file to go, and lasts a minute if a rival starts the next server at once.
+    // `pg_ctl --wait` waits for the lock file to go, which takes a minute if another process starts
+    // the next server at once.
     const args = ["stop", "-D", this.data, "--mode=fast", "--silent", "--no-wait"];
     const [status] = await once(
       spawn(join(this.binaries, "pg_ctl"), args, {

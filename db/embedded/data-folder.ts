@@ -5,7 +5,10 @@ import { join, sep } from "node:path";
 import { packageRoot } from "@/lib/base/package-root";
 import { canReach, ownerFor } from "./owner";
 
-/** Inside a checkout; for an installed package, outside it, so that an upgrade can't take the data along. */
+/**
+ * The folder is inside a checkout, but outside an installed package, so that an upgrade can't
+ * delete the data.
+ */
 export function defaultDataFolder(): string {
   const root = packageRoot();
   const isInstalled = root.split(sep).includes("node_modules");
@@ -14,7 +17,7 @@ export function defaultDataFolder(): string {
     : join(root, ".rolebook");
   const owner = ownerFor();
   if (!owner) return usual;
-  // Root's home is closed to the user that PostgreSQL runs as.
+  // The user that PostgreSQL runs as can't enter root's home folder.
   const name = isInstalled ? "data" : createHash("sha256").update(root).digest("hex").slice(0, 8);
   const open = join("/var/lib/rolebook", name);
   return (

@@ -1,5 +1,6 @@
-// A small process that keeps the embedded PostgreSQL running for its parent, and outlives the parent to stop it,
-// however the parent ends. Each keeper holds a shared lock in the database, and the last to let go stops the server.
+// A small child process that keeps the embedded PostgreSQL running. It outlives its parent, so it
+// can stop the server however the parent ends. Each keeper holds a shared advisory lock, and the
+// last one to release the lock stops the server.
 import type { ChildProcess } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -33,7 +34,10 @@ async function tryLease(url: string): Promise<pg.Client | Error> {
   }
 }
 
-/** Joins the running server or starts one. A start fails for a moment after a crash, or while a rival is stopping it. */
+/**
+ * Connects to the running server, or starts one. Starting is retried, because it fails briefly
+ * after a crash and while another keeper is stopping the server.
+ */
 async function lease(cluster: Cluster): Promise<{ client: pg.Client; port: number }> {
   let server: ChildProcess | undefined;
   for (let failedStarts = 0; failedStarts < MAX_FAILED_STARTS; await sleep(25)) {
@@ -88,7 +92,8 @@ async function keep(dataFolder: string): Promise<void> {
   if (rows[0]?.last) await cluster.stop();
 }
 
-// A service manager signals the whole group. The parent then closes the pipe, once it has finished with the database.
+// Service managers signal the whole process group. Ignore that: the parent closes the pipe once it
+// has finished with the database.
 for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => undefined);
 process.stdout.on("error", () => undefined);
 try {

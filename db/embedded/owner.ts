@@ -9,7 +9,10 @@ export interface Owner {
 
 const NOBODY: Owner = { uid: 65534, gid: 65534 };
 
-/** PostgreSQL refuses to run as root. For root, this is whom it runs as: the cluster's owner, or else nobody. */
+/**
+ * PostgreSQL refuses to run as root. Under root, returns the user to run it as: the owner of the
+ * cluster's folder, or else `nobody`.
+ */
 export function ownerFor(cluster?: string): Owner | undefined {
   if (process.getuid?.() !== 0) return undefined;
   const { uid, gid } = cluster && existsSync(cluster) ? statSync(cluster) : NOBODY;

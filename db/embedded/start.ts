@@ -13,7 +13,7 @@ export interface Embedded {
   release(): Promise<void>;
 }
 
-/** `onRestart` hears where the server is after it crashed and was started again. */
+/** `onRestart` gets the server's URL after the server has crashed and been restarted. */
 export async function startEmbedded(
   dataFolder: string,
   onRestart?: (url: string) => void,

@@ -29,9 +29,9 @@ export const apiKeys = pgTable(
       .notNull()
       .references(() => roles.id, { onDelete: "cascade" }),
     tokenHash: text("token_hash").notNull().unique(),
-    /** Its last characters, to tell it from the others. */
+    /** The key's last characters, to tell keys apart on screen. */
     hint: text("hint").notNull(),
-    /** Null where it was made on the command line. */
+    /** Null for a key made on the command line. */
     maker: integer("maker_id").references(() => users.id),
     createdAt: timestamp("created_at", INSTANT).notNull(),
     expiresAt: timestamp("expires_at", INSTANT),
@@ -59,7 +59,10 @@ export const applicationSessions = pgTable(
   (t) => [index().on(t.user), index().on(t.expiresAt)],
 );
 
-/** The first time that a user executed a transaction on a record. Kept for good, as `per-record` rules look back for ever. */
+/**
+ * The first time that a user executed a transaction on a record. Never purged, because `per-record`
+ * rules have no time limit.
+ */
 export const executions = pgTable(
   "executions",
   {
@@ -78,8 +81,9 @@ export const executions = pgTable(
 );
 
 /**
- * No foreign keys: a row outlives what it names, and writing it must stay cheap. Names are those of its moment.
- * A migration partitions it by day, which Drizzle can't express.
+ * The decision log. It has no foreign keys, because a row outlives what it names and inserts must
+ * stay cheap. Names are as they were at the decision. A migration partitions the table by day,
+ * which Drizzle can't express.
  */
 export const decisions = pgTable(
   "decisions",
@@ -105,11 +109,11 @@ export const decisions = pgTable(
     transaction: integer("transaction_id"),
     object: text("object"),
     allowed: boolean("allowed").notNull(),
-    /** Of a denial. */
+    /** The denial's code. Null for an allow. */
     reason: text("reason"),
-    /** The rule that denied it, or else the monitored rules that it broke. */
+    /** The rule that denied the request, or else the monitored rules that the request broke. */
     rules: integer("rule_ids").array(),
-    /** Of an allow: the two ends of its path. */
+    /** For an allow: the roles at the two ends of the granting path. */
     assignedRole: integer("assigned_role_id"),
     allocatedRole: integer("allocated_role_id"),
   },

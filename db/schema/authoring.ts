@@ -4,7 +4,7 @@ import type { StoryStep } from "@/lib/engine/decisions/story";
 import type { Ref } from "@/lib/engine/model/types";
 import { INSTANT, users } from "./policy";
 
-// What people prepare before a change. None of it is policy, and no decision reads it.
+// Drafts and stories. Neither is policy, and no decision reads them.
 
 export const drafts = pgTable("drafts", {
   user: integer("user_id")
@@ -21,7 +21,7 @@ export const stories = pgTable("stories", {
   name: text("name").notNull(),
   nameKey: text("name_key").notNull().unique(),
   steps: jsonb("steps").$type<readonly StoryStep[]>().notNull(),
-  /** What the steps' names meant when saved, so that the story follows a rename. */
+  /** The ids that the steps' names had when the story was saved, so that it follows a rename. */
   pins: jsonb("pins").$type<Ref[]>().notNull(),
   version: integer("version").notNull().default(1),
 });

@@ -11,7 +11,8 @@ import {
 } from "drizzle-orm/pg-core";
 import { INSTANT, roles, users } from "./policy";
 
-// What the directory has said. None of it is policy: it reaches decisions only as assignments.
+// Data received by SCIM. These tables are not policy: they affect decisions only by way of
+// assignments.
 
 export const directoryUsers = pgTable(
   "directory_users",
@@ -20,7 +21,9 @@ export const directoryUsers = pgTable(
       .primaryKey()
       .references(() => users.id, { onDelete: "cascade" }),
     externalId: text("external_id"),
-    /** The directory's last word. An administrator may have disabled the user since. */
+    /**
+     * The value that the directory last sent. An administrator may have disabled the user since.
+     */
     active: boolean("active").notNull(),
     deleted: boolean("deleted").notNull(),
     /** Names and addresses, as they were sent. */
@@ -53,7 +56,10 @@ export const groupMembers = pgTable(
   (t) => [primaryKey({ columns: [t.group, t.user] }), index().on(t.user)],
 );
 
-/** Members that the directory sent and that are no person here. They are kept only to be shown, and never join. */
+/**
+ * Group members that the directory sent but that match no person here. They are stored only for
+ * display, and never join the group.
+ */
 export const skippedMembers = pgTable(
   "skipped_members",
   {
@@ -82,7 +88,7 @@ export const groupRoles = pgTable(
   (t) => [primaryKey({ columns: [t.group, t.role] }), index().on(t.role)],
 );
 
-/** What became of each role that a user's groups are mapped to. */
+/** The state of each role that a user's groups are mapped to. */
 export const groupGrants = pgTable(
   "group_grants",
   {
@@ -92,11 +98,14 @@ export const groupGrants = pgTable(
     role: integer("role_id")
       .notNull()
       .references(() => roles.id, { onDelete: "cascade" }),
-    /** `removed` is by a person, and the directory never undoes it. */
+    /** `removed` means that a person removed the role. The directory never overrides that. */
     state: text("state", { enum: ["given", "withheld", "removed"] }).notNull(),
-    /** Why it is not given. */
+    /** Why the role is withheld or removed. */
     reason: text("reason"),
-    /** Whether the user holds the role apart from any group, and for what period. That much stays when they leave. */
+    /**
+     * Whether the user also holds the role directly, and for what period. That part stays when they
+     * leave the group.
+     */
     isOwn: boolean("own").notNull(),
     ownFrom: timestamp("own_starts_at", INSTANT),
     ownUntil: timestamp("own_ends_at", INSTANT),
@@ -104,7 +113,10 @@ export const groupGrants = pgTable(
   (t) => [primaryKey({ columns: [t.user, t.role] }), index().on(t.role), index().on(t.state)],
 );
 
-/** The revisions through which a group gave an assignment, for exports of the past and for Revert. It outlives both. */
+/**
+ * The range of revisions in which a group gave an assignment, for exports of a past policy and for
+ * Revert. A row outlives the group and the assignment.
+ */
 export const groupAssignments = pgTable(
   "group_assignments",
   {
@@ -118,10 +130,13 @@ export const groupAssignments = pgTable(
   (t) => [index().on(t.user, t.role)],
 );
 
-/** What a deactivation took beside the policy, whose own part is in the trail. This shape is stored. */
+/**
+ * What a deactivation removed outside the policy; the trail has the changes to the policy. This
+ * shape is stored.
+ */
 export interface DeactivationLosses {
   readonly externalId: string | null;
-  /** The grants that stood, with their times in milliseconds. */
+  /** The group grants that were in force, with times in milliseconds. */
   readonly grants: readonly {
     role: number;
     isOwn: boolean;
@@ -132,7 +147,7 @@ export interface DeactivationLosses {
   readonly requests: readonly number[];
 }
 
-/** Each time that the directory made someone leave, so that a mistake can be undone. */
+/** Each deactivation by the directory, recorded so that a mistake can be undone. */
 export const deactivations = pgTable(
   "deactivations",
   {
@@ -142,7 +157,10 @@ export const deactivations = pgTable(
       .references(() => users.id, { onDelete: "cascade" }),
     at: timestamp("at", INSTANT).notNull(),
     taken: jsonb("taken").$type<DeactivationLosses>().notNull(),
-    /** `flagged` is one of unusually many, and waits for an administrator to restore or confirm it. */
+    /**
+     * `flagged` means part of an unusually large burst: an administrator must restore or confirm
+     * it.
+     */
     state: text("state", { enum: ["ordinary", "flagged", "confirmed", "restored"] }).notNull(),
   },
   (t) => [index().on(t.user), index().on(t.at), index().on(t.state)],

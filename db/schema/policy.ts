@@ -14,17 +14,21 @@ import {
 } from "drizzle-orm/pg-core";
 import { NO_IDS, RULE_KINDS, RULE_MODES } from "@/lib/engine/model/types";
 
-// Ids come from the engine, and `name_key` is the name as the engine folds it, so no locale has a say in uniqueness.
+// Ids come from the engine. `name_key` is the name with its case folded by the engine, so that
+// uniqueness does not depend on the database's locale.
 
 export const INSTANT = { withTimezone: true, precision: 3 } as const;
 
-/** Most are empty, and then share one value in memory. */
+/** Most lists of ids are empty, and the empty ones share one array in memory. */
 const ids = customType<{ data: readonly number[]; driverData: readonly number[] }>({
   dataType: () => "integer[]",
   fromDriver: (value) => (value.length > 0 ? value : NO_IDS),
 });
 
-/** The way in which a change was asked for. `direct` is an administrator's own edit, by a form, a draft or the API. */
+/**
+ * The way in which a change was asked for. `direct` is an administrator's own edit, by a form, a
+ * draft or the API.
+ */
 export const SOURCES = ["direct", "import", "request", "owner", "directory", "restore"] as const;
 export type Source = (typeof SOURCES)[number];
 
@@ -36,7 +40,7 @@ export const users = pgTable("users", {
   email: text("email"),
   enabled: boolean("enabled").notNull(),
   service: boolean("service").notNull(),
-  /** Null while they are enabled. The directory enables only those whom it disabled. */
+  /** Null while the user is enabled. The directory may enable only users whom it disabled. */
   disabledBy: text("disabled_by", { enum: SOURCES }),
 });
 
@@ -134,7 +138,7 @@ export const assignments = pgTable(
     from: timestamp("starts_at", INSTANT),
     until: timestamp("ends_at", INSTANT),
     selfGrantedBy: ids("self_granted_by").notNull(),
-    /** How it was first made. Altering it leaves this as it was. */
+    /** How the assignment was first made. Later edits do not change this. */
     source: text("source", { enum: SOURCES }).notNull().default("direct"),
   },
   (t) => [

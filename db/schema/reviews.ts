@@ -11,7 +11,7 @@ import {
 } from "drizzle-orm/pg-core";
 import { INSTANT } from "./policy";
 
-// Evidence: names are those of the moment, and nothing here depends on the policy's rows.
+// Reviews are evidence, so they store names as they were, and have no foreign keys to the policy.
 
 export const reviews = pgTable("reviews", {
   id: integer("id").primaryKey().generatedAlwaysAsIdentity(),
@@ -21,7 +21,10 @@ export const reviews = pgTable("reviews", {
   starter: text("starter").notNull(),
   startedAt: timestamp("started_at", INSTANT).notNull(),
   dueAt: timestamp("due_at", INSTANT).notNull(),
-  /** The oldest logged decision when it began. Null if there was none, and then nothing is known about use. */
+  /**
+   * The time of the oldest logged decision when the review began. Null if the log was empty, so
+   * that nothing is known about use.
+   */
   loggedSince: timestamp("logged_since", INSTANT),
   closer: text("closer"),
   closedAt: timestamp("closed_at", INSTANT),
@@ -46,7 +49,10 @@ export const reviewItems = pgTable(
     reviewerName: text("reviewer_name").notNull(),
     /** Whether the reviewer got it as the role's owner. */
     asOwner: boolean("as_owner").notNull().default(false),
-    /** The revision in which the reviewer left, or stopped being that owner. Then it waits to be handed over. */
+    /**
+     * The revision in which the reviewer left or stopped owning the role. From then on the item
+     * waits for a new reviewer.
+     */
     dutyEndedIn: integer("duty_ended_in"),
     verdict: text("verdict", { enum: ["keep", "revoke"] }),
     note: text("note"),

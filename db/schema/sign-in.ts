@@ -21,7 +21,7 @@ export interface Provider {
   readonly clientId: string;
   readonly clientSecret: string;
   readonly idClaim: string;
-  /** There only if the check found that the provider's metadata suggests the wrong one. */
+  /** Set only if the provider's metadata suggests the wrong method, as found by `checkProvider`. */
   readonly authMethod?: "client_secret_basic" | "client_secret_post";
 }
 
@@ -30,7 +30,9 @@ export const installation = pgTable(
   "installation",
   {
     only: boolean("only_row").primaryKey().default(true),
-    /** Seals the sign-in cookie. Kept here so that instances share nothing but the database. */
+    /**
+     * Encrypts the session cookie. Stored here so that instances share nothing but the database.
+     */
     cookieSecret: text("cookie_secret").notNull(),
     setUpAt: timestamp("set_up_at", INSTANT),
     provider: jsonb("provider").$type<Provider>(),
@@ -45,11 +47,11 @@ export const passwords = pgTable("passwords", {
     .primaryKey()
     .references(() => users.id, { onDelete: "cascade" }),
   hash: text("hash").notNull(),
-  /** Set by a recovery link: until then it works even where passwords are turned off. */
+  /** Set by a recovery link. Until this time the password works even if password sign-in is off. */
   sparedUntil: timestamp("spared_until", INSTANT),
 });
 
-/** Who an OpenID Connect provider's subject is. */
+/** Links an OpenID Connect subject to a user. */
 export const identities = pgTable(
   "identities",
   {
@@ -58,7 +60,7 @@ export const identities = pgTable(
     user: integer("user_id")
       .notNull()
       .references(() => users.id, { onDelete: "cascade" }),
-    /** When and how the account was found. Both are null for a link that release 0.1.0 made. */
+    /** When and how the identity was linked. Both are null for a link made by release 0.1.0. */
     linkedAt: timestamp("linked_at", INSTANT),
     linkedBy: text("linked_by", { enum: ["own-link", "invitation", "directory-id", "email"] }),
   },
@@ -77,7 +79,9 @@ export const consoleSessions = pgTable(
     issuer: text("issuer"),
     startedAt: timestamp("started_at", INSTANT).notNull().defaultNow(),
     seenAt: timestamp("seen_at", INSTANT).notNull().defaultNow(),
-    /** The session's last test sign-in. Not `jsonb`, which refuses some text that a claim may hold. */
+    /**
+     * The session's last test sign-in. Not `jsonb`, which refuses some text that a claim may hold.
+     */
     signInTest: json("sign_in_test"),
   },
   (t) => [index().on(t.user)],

@@ -12,7 +12,7 @@ import {
 } from "drizzle-orm/pg-core";
 import { INSTANT } from "./policy";
 
-/** One row. Whoever holds its lock is the only writer, on any instance. */
+/** One row. A writer locks it, so there is only one writer at a time across all instances. */
 export const head = pgTable(
   "head",
   {
@@ -23,16 +23,22 @@ export const head = pgTable(
       .notNull()
       .default(sql`'epoch'`),
     revision: integer("revision").notNull().default(0),
-    /** Of the entry that made the revision. It tells a restored database from the one that an instance knew. */
+    /**
+     * The hash of the entry that made the revision. An instance uses it to notice that the database
+     * was restored from a backup.
+     */
     revisionHash: text("revision_hash").notNull().default(""),
-    /** Changes whenever a key does, so that one read tells an instance whether all that it holds is fresh. */
+    /**
+     * Changes whenever an API key does, so that one read tells an instance whether its cached
+     * policy and keys are current.
+     */
     keysStamp: text("keys_stamp").notNull().default(""),
     nextId: integer("next_id").notNull().default(1),
   },
   (t) => [check("one_row", sql`${t.only}`)],
 );
 
-/** No foreign keys to the policy: an entry outlives what it speaks of. */
+/** No foreign keys to the policy: an entry outlives the things that it names. */
 export const trailEntries = pgTable(
   "trail_entries",
   {
@@ -51,7 +57,10 @@ export const trailEntries = pgTable(
   (t) => [index().on(t.actor), index().on(t.at)],
 );
 
-/** An entry's content, in pieces, so that one thing's history need not read the whole of a large import. */
+/**
+ * An entry's content, in pieces, so that one thing's history need not read the whole of a large
+ * import.
+ */
 export const trailParts = pgTable(
   "trail_parts",
   {
@@ -60,7 +69,7 @@ export const trailParts = pgTable(
       .references(() => trailEntries.sequence),
     part: integer("part").notNull(),
     subjects: integer("subjects").array().notNull(),
-    /** JSON kept as text, because the hash is over these very bytes. */
+    /** JSON stored as text, because the hash covers these exact bytes. */
     body: text("body").notNull(),
   },
   (t) => [primaryKey({ columns: [t.sequence, t.part] }), index().using("gin", t.subjects)],

@@ -1,4 +1,5 @@
-// Finds a Chromium for the tests, or installs one. Workers read TEST_BROWSER when they load the configuration.
+// Finds a Chromium for the tests, or installs one. Workers read TEST_BROWSER when they load the
+// configuration.
 import { execFileSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
@@ -23,7 +24,8 @@ async function fromPackage() {
 }
 
 export default async function findBrowser() {
-  // The packaged one is the headless shell, which loads a page with much less work than a full browser.
+  // The packaged one is the headless shell, which loads a page with much less work than a full
+  // browser.
   const isPackaged = process.platform === "linux" && process.arch === "x64";
   if (!isPackaged) process.env.TEST_BROWSER ||= onPath() ?? "";
   if (process.env.TEST_BROWSER) return;

@@ -18,7 +18,10 @@ function watch(page, errors) {
 }
 
 export const test = base.extend({
-  /** For journeys that leave nothing in the server's memory, such as decisions that are still to be logged. */
+  /**
+   * For journeys that leave nothing in the server's memory, such as decisions that are still to be
+   * logged.
+   */
   sharesServer: [false, { option: true }],
   sharedServer: [
     async ({}, use) => {
@@ -42,7 +45,8 @@ export const test = base.extend({
     const server = sharesServer ? (await sharedServer()).server : await rolebook.serve();
     await use(server);
     expect(server.output()).not.toContain(PASSWORD);
-    // A page or an action that crashes can look like one that refuses. A shared server's may fail during a reset.
+    // A page or an action that crashes can look like one that refuses. A shared server's may fail
+    // during a reset.
     if (!sharesServer)
       expect(
         server.output().match(/^.*"(An action|A page) failed".*$/gm),
@@ -104,7 +108,10 @@ export async function perform(page, server, action, ...args) {
   return result.value;
 }
 
-/** Sends the requests that the sign-in screens would, and loads no page. Without `role`, none is active. */
+/**
+ * Sends the requests that the sign-in screens would, and loads no page. Without `role`, none is
+ * active.
+ */
 export async function startSession(page, server, name, password, role = undefined) {
   const { csrfToken } = await (await page.request.get(`${server.url}/api/auth/csrf`)).json();
   await page.request.post(`${server.url}/api/auth/callback/credentials`, {
@@ -118,7 +125,9 @@ export async function startSession(page, server, name, password, role = undefine
   ]);
 }
 
-/** Leaves "root" on the start page as the administrator, and returns the sample passwords by name. */
+/**
+ * Leaves "root" on the start page as the administrator, and returns the sample passwords by name.
+ */
 export async function setUp(page, server, start = "An empty policy") {
   const form = formOf({
     token: server.setUpLink.split("/").at(-1),
@@ -209,7 +218,10 @@ export async function complete(page, opener, fields, submitter) {
   await submit(dialog, submitter);
 }
 
-/** From a user's page, invites them, and follows the link in their browser as far as the role chooser. */
+/**
+ * From a user's page, invites them, and follows the link in their browser as far as the role
+ * chooser.
+ */
 export async function invite(page, guest, opener = "Invite", password = PASSWORD) {
   const dialog = await openDialog(page, opener);
   await button(dialog, "Create link").click();

@@ -7,7 +7,10 @@ import { WRITE_HOOKS } from "@/lib/features/write-hooks";
 import { openStore } from "@/lib/store/open";
 import { Installation } from "@/lib/testing/installation";
 
-/** Loads and reads the policy in this process. Starting a command for each took a quarter of a journey's work. */
+/**
+ * Loads and reads the policy in this process. Starting a command for each took a quarter of a
+ * journey's work.
+ */
 export class JourneyInstallation extends Installation {
   async withStore(work) {
     const { store, close } = await openStore({ url: this.settings.DATABASE_URL }, WRITE_HOOKS);

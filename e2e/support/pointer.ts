@@ -2,7 +2,10 @@ import { serverActions } from "@/lib/testing/actions";
 import { expect } from "./console";
 import { centre } from "./editors";
 
-/** Holds back the requests that match. `asked` settles once one is waiting, and `release` lets all of them through. */
+/**
+ * Holds back the requests that match. `asked` settles once one is waiting, and `release` lets all
+ * of them through.
+ */
 export async function hold(page, matches) {
   let onAsked, release;
   const asked = new Promise((resolve) => (onAsked = resolve));
@@ -20,7 +23,10 @@ export async function hold(page, matches) {
 export const holdAction = (page, name) =>
   hold(page, (request) => request.headers()["next-action"] === serverActions()[name].id);
 
-/** Notes where each control is. The function that it returns fails if one has moved or changed its size since. */
+/**
+ * Notes where each control is. The function that it returns fails if one has moved or changed its
+ * size since.
+ */
 export async function watchControls(scope) {
   const before = await scope.evaluateHandle((root) =>
     [...root.querySelectorAll("button, a, input, select, textarea")].map((it) => [
@@ -38,7 +44,9 @@ export async function watchControls(scope) {
   };
 }
 
-/** Presses on a control without waiting for it to be enabled, and lets go once `meanwhile` is done. */
+/**
+ * Presses on a control without waiting for it to be enabled, and lets go once `meanwhile` is done.
+ */
 export async function press(control, meanwhile = async () => {}) {
   const { mouse } = control.page();
   await mouse.move(...(await centre(control)));

@@ -2,8 +2,9 @@ import { migratedDatabase, query } from "@/lib/testing/postgresql";
 import { JourneyInstallation } from "./installation";
 
 /**
- * A server that several journeys use in turn, because starting one takes as long as a short journey.
- * `reset` puts back the database as it was at the start, which the server takes for a restore.
+ * A server that several journeys use in turn, because starting one takes as long as a short
+ * journey. `reset` puts back the database as it was at the start, which the server takes for a
+ * restore.
  */
 export async function startSharedServer() {
   const url = await migratedDatabase();

@@ -1,4 +1,7 @@
-/** Something about the machine or its settings that the operator must mend. Its message is the whole report. */
+/**
+ * A problem with the machine or its settings that the operator must fix. Only its message is
+ * printed, with no stack.
+ */
 export class OperatorError extends Error {
   override readonly name = "OperatorError";
 }

@@ -1,9 +1,15 @@
 import { setImmediate as letOthersRun } from "node:timers/promises";
 
-/** A decision needs several turns of the event loop, and may wait this long at each. */
+/**
+ * How long a loop may run without yielding. A decision needs several turns of the event loop, and
+ * may wait this long at each.
+ */
 const SLICE_MS = 4;
 
-/** For long loops on the server: every few milliseconds, the loop's own body counted, waiting requests get their turn. */
+/**
+ * Wraps a long loop on the server so that it yields to other requests every few milliseconds. Time
+ * spent in the loop's body counts.
+ */
 export async function* yieldingToEventLoop<Item>(
   items: Iterable<Item> | AsyncIterable<Item>,
 ): AsyncGenerator<Item> {

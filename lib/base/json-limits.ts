@@ -1,13 +1,18 @@
-// JSON.parse can't be interrupted, and takes seconds over a few megabytes of brackets. This scan takes milliseconds.
+// JSON.parse can't be interrupted, and takes seconds over a few megabytes of brackets. This scan
+// takes milliseconds.
 
 export interface JsonLimits {
   /** Of arrays and objects: `[]` is 1 deep. */
   readonly depth: number;
-  /** Array items and object members, at every depth together. An empty array or object counts as having one. */
+  /**
+   * Array items and object members, at every depth together. An empty array or object counts as
+   * having one.
+   */
   readonly values?: number;
   /**
-   * Different sequences of names that objects start with: `{"a":0,"b":0}` has two, and a thousand like it have no more.
-   * The parser makes a class for each, at some twenty times the cost of a value.
+   * The number of distinct prefixes of objects' key lists: `{"a":0,"b":0}` has two, and a thousand
+   * copies of it add none. V8 makes a hidden class for each, at about twenty times the cost of a
+   * value.
    */
   readonly shapes?: number;
 }
@@ -25,7 +30,10 @@ const CLOSE_OBJECT = 0x7d;
 const mixed = (hash: number, code: number): number =>
   Math.imul(hash ^ code, 0x01000193) & 0x3fffffff;
 
-/** The first limit that the text passes, found without parsing it. Malformed JSON is left for the parser to refuse. */
+/**
+ * The first limit that the text exceeds, found without parsing. Malformed JSON is left for the
+ * parser to refuse.
+ */
 export function exceededLimit(json: string, limits: JsonLimits): keyof JsonLimits | null {
   const maxValues = limits.values ?? Infinity;
   const maxShapes = limits.shapes ?? Infinity;

@@ -4,7 +4,10 @@ import { causeOf } from "./errors";
 
 export const LOG_LEVELS = ["debug", "info", "warn", "error"] as const;
 
-/** A line of JSON for each event, on standard error, so that standard output stays a command's result. */
+/**
+ * A line of JSON for each event, on standard error, so that standard output stays a command's
+ * result.
+ */
 export const logger = pino(
   {
     level: LOG_LEVELS.find((level) => level === process.env.ROLEBOOK_LOG) ?? "info",
@@ -14,7 +17,9 @@ export const logger = pino(
   process.stderr,
 );
 
-/** Only the root cause's own words: what wraps it may quote a query's parameters, or a row. */
+/**
+ * Logs only the root cause's message: a wrapping error may quote a query's parameters, or a row.
+ */
 export function logFailure(what: string, error: unknown): void {
   const cause = causeOf(error);
   const code: unknown = Reflect.get(cause, "code");
@@ -24,9 +29,12 @@ export function logFailure(what: string, error: unknown): void {
   );
 }
 
-/** Next reports a failed page with `console.error`, as lines of text and with the whole error. */
+/**
+ * Redirects `console.error` to the JSON log. Next reports a failed page there, as plain text and
+ * with the whole error.
+ */
 export function logConsoleErrors(): void {
-  // Were a failed write reported, the report would fail too, for ever.
+  // Logging a failed write to standard error would fail too, and so loop for ever.
   process.stderr.on("error", () => undefined);
   console.error = (...parts: unknown[]): void => {
     const error = parts.find((part) => part instanceof Error);

@@ -47,7 +47,10 @@ const schema = z.object({
   ROLEBOOK_LOG: z.enum(LOG_LEVELS, `must be one of ${LOG_LEVELS.join(", ")}`).optional(),
 });
 
-/** A misspelt ROLEBOOK_DATA would start on an empty database. It is only a warning, as other programs use the prefix too. */
+/**
+ * Warnings about variables that look like a misspelt setting: a misspelt ROLEBOOK_DATA would start
+ * on an empty database. They are not errors, because other programs use these prefixes too.
+ */
 export function misspeltSettings(environment: NodeJS.ProcessEnv = process.env): string[] {
   const bare = (name: string): string => name.replace(/^ROLEBOOK_/, "");
   const isNear = (typed: string, name: string): boolean =>

@@ -4,7 +4,7 @@ export function newToken(): string {
   return randomBytes(32).toString("base64url");
 }
 
-/** What is stored in a token's place. A fast hash is enough for 256 random bits. */
+/** The hash that is stored instead of a token. A fast hash is enough for 256 random bits. */
 export function hashToken(token: string): string {
   return hash("sha256", token);
 }

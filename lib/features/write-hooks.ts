@@ -1,4 +1,4 @@
-// All that the features add to a change of the policy, in the order in which it runs.
+// Everything that features add to a write of the policy, in the order in which it runs.
 import { keyNotices, revokeLeaversKeys } from "@/lib/features/applications/write-hooks";
 import { needsFourEyes, storeProposal } from "@/lib/features/approvals/propose";
 import { lapseRequests } from "@/lib/features/approvals/write-hooks";
@@ -16,7 +16,8 @@ export const WRITE_HOOKS: WriteHooks = {
   guards: [refuseDeletingMappedRoles],
   notices: [keyNotices],
   approval: { isRequired: needsFourEyes, propose: storeProposal },
-  // What a leaver was trusted with is ended, not merely refused, so that coming back revives nothing.
+  // A leaver's sessions, keys and duties are ended, not merely refused, so that enabling them again
+  // revives nothing.
   afterSave: [
     endConsoleSignIns,
     endApplicationSessions,

@@ -39,7 +39,9 @@ export async function actionResult(response) {
   return JSON.parse(result);
 }
 
-/** The cookie of a session that is put straight into the database, in the administrator's role. */
+/**
+ * The cookie of a session that is inserted straight into the database, in the administrator's role.
+ */
 export async function administratorCookie(databaseUrl, name) {
   const token = newToken();
   await query(

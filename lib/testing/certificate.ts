@@ -1,4 +1,5 @@
-// Node can't write a certificate, and a machine may have no `openssl`. This is the least of X.509 that TLS accepts.
+// Node can't write a certificate, and a machine may have no `openssl`. This is the least of X.509
+// that TLS accepts.
 import { generateKeyPairSync, sign } from "node:crypto";
 
 const SEQUENCE = 0x30;

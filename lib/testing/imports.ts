@@ -25,7 +25,10 @@ export const exported = (policy, at = NOW) => JSON.parse(writePolicyFile(policy,
 export const access = (policy, at = NOW) =>
   [...accessReport(policy, at).rows].map(([who, what]) => `${who}: ${what}`);
 
-/** The assignments and allocations in short, such as "ann: Clerk until 2040-01-31" and "bob is disabled". */
+/**
+ * The assignments and allocations in short, such as "ann: Clerk until 2040-01-31" and "bob is
+ * disabled".
+ */
 export function links(policy) {
   const { users, roles } = exported(policy);
   const held = ({ name, roles = [] }) =>

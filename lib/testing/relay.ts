@@ -2,7 +2,10 @@ import { once } from "node:events";
 import { connect, createServer } from "node:net";
 import { onTestFinished } from "vitest";
 
-/** A TCP relay on loopback in front of a database, whose connections a test can cut, silence or send elsewhere. */
+/**
+ * A TCP relay on loopback in front of a database, whose connections a test can cut, silence or send
+ * elsewhere.
+ */
 export async function relayTo(databaseUrl) {
   const url = new URL(databaseUrl);
   let { port } = url;

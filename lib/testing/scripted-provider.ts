@@ -43,7 +43,10 @@ function secretIn(request, form, method) {
   return new URLSearchParams(`secret=${pair.split(":")[1]}`).get("secret");
 }
 
-/** The returned `script` can be changed between requests. Without `userInfo` in it, UserInfo answers 401. */
+/**
+ * The returned `script` can be changed between requests. Without `userInfo` in it, UserInfo answers
+ * 401.
+ */
 export async function startScriptedProvider(given = {}) {
   const script = {
     alg: "RS256",

@@ -15,7 +15,9 @@ import { migratedDatabase, query } from "./postgresql";
 export const OPERATOR = { via: "command", name: "tester" };
 export const PASSWORD = "correct horse battery";
 
-/** A store on a new database, or another instance on the same one. It is closed when the test ends. */
+/**
+ * A store on a new database, or another instance on the same one. It is closed when the test ends.
+ */
 export async function testStore(sharedUrl = undefined) {
   const url = sharedUrl ?? (await migratedDatabase());
   const { store, close } = await openStore({ url }, WRITE_HOOKS);

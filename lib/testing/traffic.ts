@@ -1,4 +1,5 @@
-// Steady work against running servers, which remembers what was acknowledged, to check it after a fault.
+// Steady work against running servers, which remembers what was acknowledged, to check it after a
+// fault.
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect } from "vitest";
 import { ask, clientOf } from "./api";

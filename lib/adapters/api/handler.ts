@@ -40,7 +40,10 @@ function findRoute({ method }: IncomingMessage, response: ServerResponse, path: 
   throw new HttpError(405, "method-not-allowed", `This route takes ${allowed}.`);
 }
 
-/** Once Next has served a page, its async hooks make every promise in the process costly. So a decision makes few. */
+/**
+ * Once Next has served a page, its async hooks make every promise in the process costly, so this
+ * path creates as few as it can.
+ */
 export function apiHandler(store: Store, log: DecisionLog, settings: Settings): RequestListener {
   return async (request, response) => {
     const [path, query] = splitUrl(request);
@@ -53,18 +56,20 @@ export function apiHandler(store: Store, log: DecisionLog, settings: Settings): 
         return sendJson(response, 200, openApiDocument());
       const route = findRoute(request, response, path);
       const key = keyOf(request);
-      // A stranger's large body is never held. A small one is not worth a second read of the database.
+      // Authorize before buffering a large body. For a small one, that is not worth a second
+      // database read.
       if (!isSmall(request)) authorizeKey(store, log, key, route.needs, await store.current());
       const bytes =
         route.method === "POST" ? await readBytes(request, route.maxBytes ?? MAX_BODY_BYTES) : null;
-      // After the body, or a client that sent it slowly could be answered from a policy that has since changed.
+      // Read the policy after the body. Otherwise a client that sent the body slowly could be
+      // answered from a stale policy.
       const caller = authorizeKey(store, log, key, route.needs, await store.current());
       const input = route.input.safeParse(
         bytes ? parseBody(request, bytes) : Object.fromEntries(new URLSearchParams(query)),
       );
       if (!input.success) throw new HttpError(400, "invalid", issuesInWords(input.error));
-      // Even an answer that is ready waits its turn: those that shared a read are then written in one burst, and the
-      // kernel wakes their reader once.
+      // Await even a synchronous result. The responses to requests that shared a policy read are
+      // then written in one burst, and the kernel wakes their reader once.
       const output = await route.handle(caller, input.data, SESSION_PATH.exec(path)?.[2] ?? "");
       if (route.output) sendJson(response, route.status ?? 200, output);
       else response.writeHead(204).end();

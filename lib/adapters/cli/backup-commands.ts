@@ -6,7 +6,10 @@ import { openDatabase, openStore } from "@/lib/store/open";
 import { appendEvent } from "@/lib/store/trail-append";
 import { operator } from "./with-store";
 
-/** It does not migrate, so a new release can back up for an old one that is still running. */
+/**
+ * Does not migrate, so that a new release can back up the database of an old one that is still
+ * running.
+ */
 export async function backupCommand(path: string): Promise<void> {
   const { db, close } = await openDatabase(readSettings().database);
   const { revision } = await backUp(db, path).finally(close);

@@ -47,7 +47,7 @@ export async function importCommand(
     ];
     await print([`${lines.join("\n")}\n`]);
     for (const notice of summary.notices) console.error(`Note: ${notice}`);
-    // A script must not take what only waits for done.
+    // Exit 1, so that a script does not mistake a proposal for a finished import.
     if (summary.proposal !== null) refuse("forbidden", waitsInWords(summary.proposal));
   });
 }

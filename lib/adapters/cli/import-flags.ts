@@ -48,7 +48,7 @@ function oneRole(typed: string, earlier: string | undefined): string {
   return typed.trim();
 }
 
-/** What any command that reads a table may need to be told. */
+/** Adds the flags of every command that reads tables. */
 export function withTableFlags(command: Command): Command {
   return command
     .option(

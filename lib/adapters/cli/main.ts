@@ -5,7 +5,8 @@ import { program } from "./program";
 function explain(error: unknown): string {
   if (isRefusal(error) || error instanceof OperatorError) return error.message;
   const cause = causeOf(error);
-  // The system and the database give a code and a full message. Anything else is a bug, which needs its stack.
+  // System and database errors have a code and a complete message. Any other error is a bug, so
+  // print its stack.
   return "code" in cause ? cause.message : (cause.stack ?? cause.message);
 }
 
@@ -16,5 +17,5 @@ try {
   console.error(explain(error));
   status = 1;
 }
-// Next keeps timers running, so the process has to be ended, once its output is out.
+// Next keeps timers running, so exit explicitly once the output is flushed.
 process.stderr.write("", () => process.stdout.write("", () => process.exit(status)));

@@ -12,7 +12,7 @@ const CAUSES: Partial<Record<string, string>> = {
 
 export async function readSource(name: string): Promise<SourceFile> {
   try {
-    // One byte past the limit is enough to be refused for it.
+    // Read at most one byte past the limit, which is enough for the file to be refused.
     return { name, bytes: await buffer(createReadStream(name, { end: MAX_IMPORT_BYTES })) };
   } catch (error) {
     const { code = "", message } = error as NodeJS.ErrnoException;

@@ -30,7 +30,7 @@ export function refusedFor(problems: readonly Problem[]): Result<never> {
   return { ok: false, problems: truncate(problems, MAX_PROBLEMS) };
 }
 
-/** Runs a server action's work, and turns a refusal into an answer. */
+/** Runs a server action's work, and returns a refusal as a value instead of throwing it. */
 export async function runAction<Value>(work: () => Promise<Value>): Promise<Result<Value>> {
   try {
     return { ok: true, value: await work() };

@@ -22,7 +22,10 @@ export const currentCaller = cache(async (): Promise<Caller | null> => {
 
 export { may };
 
-/** For server actions and downloads: a refusal, unless the caller is signed in and allowed. */
+/**
+ * For server actions and downloads. Refuses unless the caller is signed in and allowed the
+ * transaction.
+ */
 export async function requireCaller(transaction?: BuiltInTransaction): Promise<Caller> {
   const caller =
     (await currentCaller()) ?? refuse("forbidden", "Your session has ended. Sign in again.");
@@ -38,5 +41,5 @@ export async function pageCaller(transaction?: BuiltInTransaction): Promise<Call
   return caller;
 }
 
-/** The layout and the page both ask. */
+/** Cached, because both the layout and the page call it. */
 export const currentViewer = cache(async (): Promise<Viewer> => viewerOf(await pageCaller()));

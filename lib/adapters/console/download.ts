@@ -16,7 +16,7 @@ const TYPES = {
 interface Download {
   readonly name: string;
   readonly extension: keyof typeof TYPES;
-  /** What it shows, if not the policy now. */
+  /** The revision and time that the file shows, if not the current ones. */
   readonly stamp?: Pick<Caller, "revision" | "at">;
   readonly content: Iterable<string> | AsyncIterable<string | Uint8Array>;
 }

@@ -19,7 +19,10 @@ import { ADDRESS_HEADER, shared } from "./shared";
 
 const LINK_COOKIE = "rolebook.link";
 
-/** Carries a one-time link's token to the provider and back. Null forgets one that was left behind. */
+/**
+ * Stores a one-time link's token in a cookie during the visit to the provider. Null clears a
+ * leftover token.
+ */
 export async function rememberLink(token: string | null): Promise<void> {
   const secure = process.env.NEXTAUTH_URL?.startsWith("https:");
   const flags = { httpOnly: true, sameSite: "lax", secure, path: "/api/auth" } as const;
@@ -35,7 +38,7 @@ function logRefusal(details: {
   logger.warn(details, "A sign-in was refused");
 }
 
-/** Without the name, since people sometimes type their password there. */
+/** These are logged without the user name, since people sometimes type their password there. */
 const PASSWORD_CAUSES = {
   wrong: "The name and password match no enabled account that may use a password.",
   throttled: "There have been too many attempts for this name, or from this address.",
@@ -66,7 +69,10 @@ const byPassword = Credentials({
   },
 });
 
-/** next-auth keeps the state, nonce and PKCE verifier. It would redeem the code in one fixed way, so that is done here. */
+/**
+ * next-auth keeps the state, nonce and PKCE verifier. The code is redeemed here, because next-auth
+ * would try only one way of sending the client secret.
+ */
 function byProvider(provider: Provider): OAuthConfig<ReceivedClaims> {
   let received: ReceivedClaims;
   return {
@@ -111,8 +117,8 @@ async function enterByProvider(
 }
 
 /**
- * For one request, as the provider can be changed while the server runs. The sealed cookie holds the token of a
- * session row, as `sub`, and nothing else: the database decides the rest.
+ * Built for each request, because the provider can change while the server runs. The encrypted
+ * cookie holds only a session row's token, as `sub`; everything else comes from the database.
  */
 export async function authOptions(): Promise<NextAuthOptions> {
   const store = shared().store;
@@ -130,7 +136,8 @@ export async function authOptions(): Promise<NextAuthOptions> {
           ? `/sign-in?error=${result.refused}`
           : Boolean((opened = result.token));
       },
-      // A new sign-in's own `sub` is the provider's to choose, and must never be taken for a session's token.
+      // At sign-in, `token.sub` is chosen by the provider, so it must never be used as a session's
+      // token.
       jwt: ({ token, account }) => ({ sub: account ? opened : token.sub }),
     },
     events: {
@@ -139,7 +146,7 @@ export async function authOptions(): Promise<NextAuthOptions> {
         if (caller) await signOut(caller);
       },
     },
-    // Its own logger prints whole errors, with the tokens in them.
+    // next-auth's own logger prints whole errors, which contain tokens.
     logger: {
       error(code, details): void {
         const { error, error_description: description } =

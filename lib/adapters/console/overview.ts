@@ -39,7 +39,10 @@ export function countsOf({
   };
 }
 
-/** Works out the orders and shortlists that later versions only mend, so that no decision waits for the first page. */
+/**
+ * Builds the sorted lists and indexes that are later updated with each change, so that the first
+ * page load does not block decisions.
+ */
 export function prepareViews(snapshot: PolicyAt): void {
   countsOf(snapshot);
   for (const buildIndex of [

@@ -1,7 +1,10 @@
 import type { Problem } from "@/lib/engine/model/refusal";
 import type { Truncated } from "@/lib/features/views/refs";
 
-/** What a server action answers. Next hides the message of a thrown error, so a refusal travels as a value. */
+/**
+ * A server action's result. Next hides the message of a thrown error, so a refusal is returned as a
+ * value.
+ */
 export type Result<Value> =
   | { readonly ok: true; readonly value: Value }
   | { readonly ok: false; readonly problems: Truncated<Problem> };
@@ -19,7 +22,10 @@ export async function unwrap<Value>(answer: Promise<Result<Value>>): Promise<Val
   return result.value;
 }
 
-/** A request that the server turned away before the action ran. Next hands on its body as the message. */
+/**
+ * The message of a request that was refused before the action ran. Next passes the response's body
+ * on as the error's message.
+ */
 function earlyRefusalIn({ message }: Error): string | undefined {
   try {
     return (JSON.parse(message) as { error: { message: string } }).error.message;

@@ -2,7 +2,10 @@ import type { Gauge } from "prom-client";
 import type { RunJob } from "@/lib/adapters/jobs/run";
 import type { Store } from "@/lib/store/store";
 
-/** Next bundles its own copy of every module, so the launcher hands over what there is only one of through a global. */
+/**
+ * Next bundles its own copy of every module, so the server passes its singletons to the console
+ * through a global.
+ */
 export interface Shared {
   readonly store: Store;
   readonly runJob: RunJob;
@@ -22,5 +25,5 @@ export function shared(): Shared {
   return what;
 }
 
-/** Set by the launcher on every request, over whatever the client sent. */
+/** The server sets this header on every request, overwriting whatever the client sent. */
 export const ADDRESS_HEADER = "x-rolebook-address";

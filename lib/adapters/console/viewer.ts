@@ -8,7 +8,7 @@ import { reviewLoad } from "@/lib/features/reviews/progress";
 import { may } from "@/lib/store/actor";
 import type { Caller } from "@/lib/store/caller";
 
-/** What the frame around every page needs to know. */
+/** What the layout around every page shows about the signed-in user. */
 export interface Viewer {
   readonly name: string;
   readonly displayName: string | null;

@@ -4,7 +4,7 @@ import { readDraft } from "@/lib/features/authoring/drafts/draft";
 import type { Caller } from "@/lib/store/caller";
 import { requireCaller } from "./caller";
 
-/** A caller whose `policy` may be their draft. Authorization is always by the live one. */
+/** A caller whose `policy` may be their draft. Authorization always uses the live policy. */
 export interface WorkingPolicy extends Pick<Caller, "store" | "actor" | "policy" | "at"> {
   readonly live: Policy;
 }

@@ -1,4 +1,5 @@
-// A request's body is measured before it is parsed: one parse that takes seconds would hold up every decision.
+// Request bodies are checked against limits before parsing, because one parse that takes seconds
+// would block every decision.
 import { isUtf8 } from "node:buffer";
 import type { IncomingMessage } from "node:http";
 import { exceededLimit } from "@/lib/base/json-limits";
@@ -8,7 +9,7 @@ import { HttpError } from "./route";
 /** The values are enough for 100,000 changes, or 250,000 SCIM operations of one member each. */
 export const JSON_LIMITS: Required<JsonLimits> = { depth: 32, values: 1_500_000, shapes: 50_000 };
 
-/** What anyone may send before being known. */
+/** The largest body that is read before the caller is authenticated. */
 export const SMALL_BODY_BYTES = 64 * 2 ** 10;
 
 const MAX_DISCARDED_BYTES = 128 * 2 ** 20;
@@ -27,7 +28,10 @@ export function isSmall({ headers }: IncomingMessage): boolean {
   );
 }
 
-/** Throws the rest of a refused body away, so that the client can finish and read the refusal. An endless one is cut off. */
+/**
+ * Discards the rest of a refused body, so that the client can finish sending and read the refusal.
+ * An endless body is cut off.
+ */
 export function discardBody(request: IncomingMessage): void {
   let size = 0;
   request.on("data", (chunk: Buffer) => {

@@ -49,7 +49,7 @@ const STATUSES: Record<RefusalCode, number> = {
 const statusOf = ({ code, change }: Problem): number =>
   code === "not-found" && change !== undefined ? 400 : STATUSES[code];
 
-/** Every request fails while the database is away, and a line for each would flood the log. */
+/** Every request fails while the database is down, and logging each one would flood the log. */
 const QUIET_MS = 1000;
 let lastLogged = 0;
 

@@ -44,7 +44,7 @@ export function sendFailure(
   sendJson(response, status, body, type);
 }
 
-/** Behind a proxy that is ROLEBOOK_URL. Otherwise it is whatever name the client reached this server by. */
+/** ROLEBOOK_URL if it is set, as behind a proxy. Otherwise the host name that the client used. */
 export function originOf({ headers }: IncomingMessage, { url, isUrlSet }: Settings): string {
   return !isUrlSet && /^[\w.:[\]-]+$/.test(headers.host ?? "") ? `http://${headers.host}` : url;
 }
@@ -57,7 +57,10 @@ export function keyOf({ headers }: IncomingMessage): string {
   return /^Bearer +(\S+)$/i.exec(headers.authorization ?? "")?.[1] ?? refuseKey();
 }
 
-/** The key's role must allow one of `needs`, in a version that was asked for after the request arrived. */
+/**
+ * The key's role must allow one of `needs`. `version` must have been read after the request
+ * arrived.
+ */
 export function authorizeKey(
   store: Store,
   log: DecisionLog,

@@ -28,7 +28,7 @@ export function route<Input, Output = void>(definition: Route<Input, Output>): R
 
 export const nothing = z.strictObject({});
 
-/** An answer about the request as such, before any route has seen it. */
+/** An error with its own HTTP status, such as for a malformed request. */
 export class HttpError extends Error {
   constructor(
     readonly status: number,

@@ -1,4 +1,5 @@
-// Work that takes seconds without a pause, and would hold up every decision if the server did it itself.
+// Jobs: work that runs for seconds without yielding, and would block every decision if it ran in
+// the server's process.
 import { isRefusal } from "@/lib/engine/model/refusal";
 import type { Problem } from "@/lib/engine/model/refusal";
 import type { Instant } from "@/lib/engine/model/types";
@@ -20,7 +21,7 @@ import type { Store } from "@/lib/store/store";
 
 const MAX_STEPS = 200;
 
-/** The tables are there even beside a refusal, since their columns may be its cause. */
+/** The tables are returned even with a refusal, since their columns may be its cause. */
 async function previewImport(
   store: Store,
   actor: Actor,
@@ -48,7 +49,7 @@ async function exportPolicy(
   return { text: writePolicyFile(policy, "yaml", at, fromGroups), revision, at };
 }
 
-/** What goes in and comes out is copied between processes, so it is plain data. */
+/** Arguments and results are copied between processes, so they must be plain data. */
 export const JOBS = {
   importFiles,
   previewImport,

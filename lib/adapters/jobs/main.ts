@@ -10,9 +10,10 @@ import { doJob } from "./jobs";
 import type { JobRequest, JobResult } from "./jobs";
 
 setPriority(constants.priority.PRIORITY_BELOW_NORMAL);
-// Without the server nobody hears the answer. What is not committed yet is rolled back.
+// If the server has gone, nobody wants the result. Uncommitted work is rolled back.
 process.on("disconnect", () => process.exit());
-// A service manager signals the whole group, and the server then waits for its requests.
+// Service managers signal the whole process group. Keep going, since the server waits for its
+// requests to finish.
 for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => undefined);
 
 process.send?.("ready");

@@ -15,7 +15,7 @@ export type RunJob = <Job extends JobName>(
   ...input: InputOf<Job>
 ) => ReturnType<(typeof JOBS)[Job]>;
 
-/** Up to here, starting a process takes far longer than the job. */
+/** Up to this size a job runs in the server, because starting a process would take far longer. */
 const SMALL = { things: 2000, bytes: 32_768 };
 
 function bytesIn(value: unknown): number {
@@ -36,7 +36,8 @@ async function runInChildProcess(request: JobRequest): Promise<unknown> {
   ]);
   const nextMessage = async (): Promise<unknown> =>
     (await Promise.race([once(child, "message"), lost]))[0];
-  // Reading an upload, forking and copying it each hold decisions up, so they get turns in between.
+  // Reading an upload, forking and sending the job each block decisions. Waiting for "ready" lets
+  // decisions run in between.
   const first = await nextMessage();
   if (first === "ready") child.send(request);
   const result = (first === "ready" ? await nextMessage() : first) as JobResult;
@@ -46,7 +47,9 @@ async function runInChildProcess(request: JobRequest): Promise<unknown> {
   throw "problems" in result ? new Refusal(result.problems) : new Error(result.failure);
 }
 
-/** A large job gets a process of its own, which gives its memory back. They run one at a time. */
+/**
+ * Runs a large job in its own process, which frees its memory on exit. Such jobs run one at a time.
+ */
 export function jobRunner(store: Store): RunJob {
   let last: Promise<unknown> = Promise.resolve();
   return (async (job: JobName, ...input: unknown[]) => {

@@ -1,10 +1,10 @@
-// `rolebook/client`. It needs only `fetch`. Everything exported here is a promise to its users.
+// `rolebook/client`. It needs only `fetch`. Everything exported here is public API.
 
 export interface ClientOptions {
   /** Where Rolebook is, such as `https://rolebook.example.com`. */
   readonly url: string;
   readonly key: string;
-  /** For each request, its answer included. 5,000 by default. */
+  /** The timeout for each request, including its response. 5,000 by default. */
   readonly timeoutMs?: number;
 }
 
@@ -17,7 +17,7 @@ export interface AccessRequest {
     readonly properties?: Readonly<Record<string, unknown>>;
   };
   readonly mode?: string;
-  /** Without one, any one of the user's authorized roles will do. */
+  /** A session's id. Without one, any one of the user's authorized roles can allow the request. */
   readonly session?: string;
 }
 
@@ -35,7 +35,9 @@ export interface Session {
   readonly expiresAt: string;
 }
 
-/** `status` is absent where no answer came, and `code` is then `timeout` or `unreachable`. */
+/**
+ * `status` is undefined if there was no response, and `code` is then `timeout` or `unreachable`.
+ */
 export class RolebookError extends Error {
   override readonly name: string = "RolebookError";
   readonly code: string;
@@ -48,7 +50,10 @@ export class RolebookError extends Error {
   }
 }
 
-/** Every method rejects with a `RolebookError` unless Rolebook gave a clear answer. So an error is never an allow. */
+/**
+ * Every method rejects with a `RolebookError` unless Rolebook gave a clear answer. So an error is
+ * never an allow.
+ */
 export class RolebookClient {
   readonly #options: ClientOptions;
 
@@ -56,12 +61,15 @@ export class RolebookClient {
     this.#options = options;
   }
 
-  /** Only asks. To do the thing, use `execute`. */
+  /** Asks without recording anything. Use `execute` when the user performs the transaction. */
   isAllowed(request: AccessRequest): Promise<boolean> {
     return this.#decide("/access/v1/evaluation", request);
   }
 
-  /** Decides, and records an allow, so that `per-record` rules see it. It is safe to repeat after an error. */
+  /**
+   * Decides, and records an allow, so that `per-record` rules see it. It is safe to repeat after an
+   * error.
+   */
   execute(request: AccessRequest): Promise<boolean> {
     return this.#decide("/api/v1/executions", request);
   }
@@ -161,7 +169,10 @@ function fieldOf(answer: unknown, field: string): unknown {
   return typeof answer === "object" && answer !== null ? Reflect.get(answer, field) : undefined;
 }
 
-/** A session without its id would later be sent as none, and then any role would do. */
+/**
+ * A session without an id would later be sent as no session, and then any authorized role could
+ * allow a request.
+ */
 function sessionIn(answer: unknown): Session {
   if (typeof fieldOf(answer, "id") === "string" && Array.isArray(fieldOf(answer, "roles")))
     return answer as Session;

@@ -1,4 +1,5 @@
-// `rolebook/engine`: decisions in process, from an exported policy. Everything exported here is a promise to its users.
+// `rolebook/engine`: decisions in process, from an exported policy. Everything exported here is
+// public API.
 import { applyChanges } from "@/lib/engine/changes/apply";
 import { decide } from "@/lib/engine/decisions/decide";
 import type { Question as EngineQuestion } from "@/lib/engine/decisions/decide";
@@ -12,11 +13,16 @@ import { inOrder, locating } from "@/lib/features/files/source/statements";
 export interface Question {
   readonly user: string;
   readonly transaction: string;
-  /** The active roles. Without them, any one of the user's authorized roles will do. */
+  /**
+   * The active roles. Without them, any one of the user's authorized roles can allow the request.
+   */
   readonly roles?: readonly string[];
   readonly object?: string;
   readonly mode?: string;
-  /** Needed under a `per-record` rule, and for own records. This engine keeps no history: the caller does. */
+  /**
+   * Needed under a `per-record` rule, and for own records. This engine keeps no history: the caller
+   * does.
+   */
   readonly record?: {
     /** The transactions that this user has already executed on it. */
     readonly executed: readonly string[];
@@ -32,7 +38,10 @@ export interface LoadedPolicy {
   explain(question: Question): { readonly allowed: boolean; readonly reason: string };
 }
 
-/** From JavaScript, a null or an invalid date could otherwise ask a laxer question than was meant. */
+/**
+ * A JavaScript caller could pass a null or an invalid date, which would otherwise make the question
+ * laxer than was meant.
+ */
 function checked({
   user,
   transaction,
@@ -51,7 +60,10 @@ function checked({
   return { user, transaction, roles, object, mode, record, at };
 }
 
-/** Takes a policy file, as YAML or JSON text or as parsed JSON. Throws, with the causes, where Rolebook would refuse to import it. */
+/**
+ * Takes a policy file, as YAML or JSON text or as parsed JSON. Throws, with the causes, where
+ * Rolebook would refuse to import it.
+ */
 export function loadPolicy(file: string | object): LoadedPolicy {
   const statements = inOrder(
     readPolicyFile("The policy", typeof file === "string" ? file : JSON.stringify(file)).statements,

@@ -1,4 +1,5 @@
-// Made-up working days, put through the real engine, so that the sample's log agrees with its policy.
+// Made-up working days, put through the real engine, so that the sample's log agrees with its
+// policy.
 import { decide } from "@/lib/engine/decisions/decide";
 import { accessOf } from "@/lib/engine/decisions/effective-access";
 import { checkSession } from "@/lib/engine/decisions/session";
@@ -11,7 +12,10 @@ import { recordKey } from "@/lib/features/decisions/request";
 import type { WriteTransaction } from "@/lib/store/store";
 import { SAMPLE_APPLICATION } from "./accounts";
 
-/** What the least-privilege report is there to find: who leaves which transactions alone. */
+/**
+ * Unused access for the least-privilege report to find: by user, the transactions that they never
+ * perform.
+ */
 const IDLE: Partial<Record<string, RegExp>> = {
   "idris.bello": /./,
   "wen.zhao": /./,
@@ -23,7 +27,9 @@ const IDLE: Partial<Record<string, RegExp>> = {
 const NO_APPLICATION_ASKS = /protocol|suggestion/;
 const NOBODY_IN_ROLE_USES = ["Internal auditor: Read ledger", "Lab technician: Read lab result"];
 
-/** Logs one day's requests. `turn.at` is the start of that day, and `day` counts from the first. */
+/**
+ * Logs one day's requests. `write.at` is the start of that day, and `day` counts from the first.
+ */
 export async function logSampleDay(write: WriteTransaction, day: number): Promise<void> {
   const { policy } = write;
   const log = new DecisionLog(write.tx);

@@ -12,8 +12,8 @@ import { SAMPLE_STORIES } from "./stories";
 const SAMPLE: Operator = { via: "sample", name: "Sample history" };
 
 /**
- * Plays the sample's past weeks through the one door, with the clock set back. Every entry says that it is sample.
- * Returns the turn as it stands afterwards.
+ * Commits the sample's past weeks as ordinary writes, with the clock set back. Every entry is
+ * marked as sample data. Returns the write with the resulting policy.
  */
 export async function loadSample(start: WriteTransaction): Promise<WriteTransaction> {
   const now = start.at;

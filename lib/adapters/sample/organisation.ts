@@ -141,7 +141,7 @@ export function sampleEpisodes(now: Instant): Episode[] {
   ];
 }
 
-/** As it stands today. */
+/** The changes that build the sample organisation as it is today. */
 export function sampleOrganisation(now: Instant): Change[] {
   return sampleEpisodes(now).flatMap(({ changes }) => changes);
 }

@@ -1,4 +1,5 @@
-// The attributes that Rolebook keeps. Discovery, filters, PATCH and the reading of a body all go by these.
+// The attributes that Rolebook keeps. Discovery, filters, PATCH and the reading of a body all go by
+// these.
 import { reject } from "./errors";
 
 export interface Attribute {
@@ -114,14 +115,18 @@ export function named(
   return attributes?.find((attribute) => name !== undefined && isSameName(attribute.name, name));
 }
 
-/** A path without its core schema's URN. An extension's keeps its own, and so names nothing here. */
+/**
+ * A path without its core schema's URN. An extension's keeps its own, and so names nothing here.
+ */
 export function withoutUrn(schema: Schema, path: string): string {
   return path.toLowerCase().startsWith(`${schema.id.toLowerCase()}:`)
     ? path.slice(schema.id.length + 1)
     : path;
 }
 
-/** Whether a path, without its core URN, is into an extension or another attribute that is not kept. */
+/**
+ * Whether a path, without its core URN, is into an extension or another attribute that is not kept.
+ */
 export function isDiscarded({ discarded }: Schema, path: string): boolean {
   if (/^urn:/i.test(path)) return !/^urn:ietf:params:scim:schemas:core:/i.test(path);
   return discarded.has((path.split(/[.[]/, 1)[0] ?? "").toLowerCase());
@@ -167,7 +172,9 @@ export function readOne(attribute: Attribute, value: unknown): unknown {
     : wrong(`text of at most ${MAX_VALUE_LENGTH} characters, with no control character`);
 }
 
-/** The writable sub-attributes under their own spelling. One that is null is there, as undefined. */
+/**
+ * The writable sub-attributes under their own spelling. One that is null is there, as undefined.
+ */
 function readObject(attributes: readonly Attribute[], object: Resource): Resource {
   const entries = Object.entries(object).flatMap(([name, value]) => {
     const attribute = named(attributes, name);

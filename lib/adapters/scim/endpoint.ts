@@ -16,9 +16,9 @@ export interface Endpoint<Item> {
   readonly schema: Schema;
   /** The list of memberships, which is read only when it is wanted. */
   readonly links: "groups" | "members";
-  /** Refuses an id that there is not. */
+  /** Refuses an unknown id. */
   find(reader: Reader, id: string): Promise<Item>;
-  /** All that could pass the filter, in a steady order. */
+  /** Every item that could pass the filter, in a stable order. */
   candidates(reader: Reader, filter: Filter | undefined): Promise<Item[]>;
   /** Of the memberships, it shows at least those whose ids are in `links`. */
   show(
@@ -32,7 +32,10 @@ export interface Endpoint<Item> {
     old: Item | null,
     request: WriteRequest,
   ): Promise<Item>;
-  /** Does only what takes access away, passing over whatever is wrong. False if the request has no such part. */
+  /**
+   * Applies only the parts of a request that take access away, and ignores invalid parts. False if
+   * there is no such part.
+   */
   revoke(
     write: WriteTransaction,
     actor: Actor,

@@ -14,7 +14,10 @@ const STRING = /"(?:[^"\\]|\\.)*"/g;
 const UNQUOTED =
   /(\w\s+(?:eq|ne|co|sw|ew|[gl][te])\s+)(?!(?:true|false|null)(?:[\s)\]]|$))([^\s"()[\]]+)/gi;
 
-/** The parser misreads escapes, as in "CORP\\ann", and stops unheard at a stray word. So it gets numbered strings, in brackets. */
+/**
+ * The parser misreads escapes, as in "CORP\\ann", and stops silently at a stray word. So strings
+ * are replaced by numbers, and the whole filter is put in brackets.
+ */
 export function parseFilter(typed: string, schema: Schema): Filter {
   const strings: string[] = [];
   const restore = (filter: Filter): Filter => {
@@ -108,7 +111,10 @@ export function newBudget(): Budget {
   };
 }
 
-/** Refuses an unknown attribute at once, whatever there is to test. With a `schema`, it tests whole resources. */
+/**
+ * Refuses an unknown attribute at once, whatever there is to test. With a `schema`, it tests whole
+ * resources.
+ */
 export function testOf(
   filter: Filter,
   attributes: readonly Attribute[],
@@ -129,7 +135,7 @@ export function testOf(
     const test = testOf(filter, [{ name: "schemas", type: "string" }], spend);
     return () => test({ schemas: schema.id });
   }
-  // Entra asks after the manager before it sends one.
+  // Entra filters on `manager` before it sends one.
   if (schema && isDiscarded(schema, filter.attrPath)) return () => matchesUnassigned;
   const [attribute, valuesOf] = resolve(attributes, filter.attrPath, "compValue" in filter);
   const matches = valueTestOf(filter, attribute, spend);
@@ -157,7 +163,10 @@ function valueTestOf(
   return (value) => COMPARISONS[filter.op](comparable(attribute, value), wanted);
 }
 
-/** The value that the filter demands of an attribute, if it does: then an index finds the only candidates. */
+/**
+ * The value that the filter requires an attribute to equal, if any, so that an index can find the
+ * candidates.
+ */
 export function demandedOf(filter: Filter | undefined, attribute: string): string | undefined {
   if (filter?.op === "and")
     return filter.filters
@@ -169,7 +178,10 @@ export function demandedOf(filter: Filter | undefined, attribute: string): strin
     : undefined;
 }
 
-/** Which values of a list of references the filter can depend on: none, those with certain ids, or any. */
+/**
+ * Which values of a list of references the filter can depend on: none, those with certain ids, or
+ * any.
+ */
 export function referencesIn(filter: Filter, attribute: string): readonly string[] | "all" {
   if ("filter" in filter) return referencesIn(filter.filter, attribute);
   if ("filters" in filter) {

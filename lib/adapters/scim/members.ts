@@ -1,4 +1,5 @@
-// What operations do to a group's members. Only those whom they name are read, so the group's size costs nothing.
+// What operations do to a group's members. Only those whom they name are read, so the group's size
+// costs nothing.
 import { and, eq } from "drizzle-orm";
 import type { Filter } from "scim2-parse-filter";
 import { z } from "zod";
@@ -34,7 +35,7 @@ export function referenceTo({ users }: Policy, user: Id): Reference {
   return { value: String(user), display: users.find(user)?.name, type: "User" };
 }
 
-/** One operation, with the members that it carries read. */
+/** One operation, with its members parsed. */
 interface Edit {
   readonly operation: Operation;
   readonly removesAll: boolean;
@@ -89,7 +90,7 @@ async function readEdit(
       });
   }
   const readable = removed.length + added.length;
-  // A list that makes no sense at all must not pass for an empty one.
+  // A list with no readable member must not be treated as an empty list.
   const isNonsense = readable === 0 && items.length > 0;
   if (isNonsense || (op === "remove" && readable < items.length))
     fail(scimError("invalidValue", "Each of members needs a value."));
@@ -141,7 +142,8 @@ async function applyEdit(
   const { op, path, attribute, filter } = edit.operation;
   if (edit.removesAll) members.clear();
   if (filter) {
-    // A filter that names its members costs no more than its own length, so it has a budget of its own.
+    // A filter that names its members costs no more than its own length, so it has a budget of its
+    // own.
     const matches = testOf(
       filter,
       attribute.subAttributes ?? [],
@@ -203,7 +205,10 @@ async function identify(
   return { joined, skipped };
 }
 
-/** An operation that fails is passed over, and the first such failure is returned with what the others do. */
+/**
+ * An operation that fails is skipped. The first failure is returned along with the other
+ * operations' changes.
+ */
 export async function memberChanges(
   reader: Reader,
   group: Group | null,
@@ -222,7 +227,8 @@ export async function memberChanges(
     ? await storedMembers(reader, group, startsEmpty ? undefined : idsNamedBy(edits))
     : { people: [], skipped: [] };
 
-  // One who was skipped stays so until sent again, even if their id has since been given to someone.
+  // One who was skipped stays so until sent again, even if their id has since been given to
+  // someone.
   const skippedBefore = new Set(
     stored.skipped.map((value): Reference => ({ value, display: undefined, type: undefined })),
   );

@@ -1,4 +1,5 @@
-// Reads the body of a write as a list of operations: RFC 7644, section 3.5.2, and the forms that clients send beside it.
+// Reads the body of a write as a list of operations: RFC 7644, section 3.5.2, and the forms that
+// clients send beside it.
 import type { Filter } from "scim2-parse-filter";
 import { HttpError } from "@/lib/adapters/http/route";
 import { yieldingToEventLoop } from "@/lib/base/event-loop";
@@ -31,7 +32,10 @@ export interface Operation {
 export interface WriteRequest {
   /** Otherwise the operations describe the whole resource. */
   readonly isPatch: boolean;
-  /** All that could be read, even after a failure, since a refused request must still take access away. */
+  /**
+   * All that could be read, even after a failure, since a refused request must still take access
+   * away.
+   */
   readonly operations: readonly Operation[];
   /** The first thing that could not be read. */
   readonly failure: HttpError | undefined;
@@ -43,7 +47,10 @@ type Step = Pick<Operation, "op" | "path" | "value">;
 const PATH = /^([\w$-]+)(?:\[(.+)\])?(?:\.([\w$-]+))?$/s;
 const DISCARDED_SUB_ATTRIBUTES = ["display", "$ref"];
 
-/** The ids in `value eq "1" or value eq "2"…`. It is how members are removed, so no limit on filters applies to it. */
+/**
+ * The ids in `value eq "1" or value eq "2"…`. It is how members are removed, so no limit on filters
+ * applies to it.
+ */
 function idsListedIn(filter: string): string[] | undefined {
   const ids = filter.split(/ or /i).map((term) => /^value eq "([\w-]+)"$/i.exec(term.trim())?.[1]);
   return ids.every((id) => id !== undefined) ? ids : undefined;
@@ -78,7 +85,10 @@ function entriesOf(schema: Schema, object: Resource): [string, unknown][] {
   return [...Object.entries(object), ...(isObject(wrapped) ? Object.entries(wrapped) : [])];
 }
 
-/** Okta and authentik repeat the resource's own id. Whoever sends that is echoing what they read, and not changing it. */
+/**
+ * Okta and authentik repeat the resource's own id. A client that sends it is echoing what it read,
+ * so that is no attempt to change it.
+ */
 function stepsIn(schema: Schema, id: string, op: Step["op"], object: Resource): Step[] {
   const isEcho = [id, Number(id)].includes(fieldOf(object, "id") as string);
   return entriesOf(schema, object).flatMap(([path, value]) => {
@@ -132,7 +142,9 @@ export async function readPatch(schema: Schema, id: string, body: unknown): Prom
   return { isPatch: true, operations, failure };
 }
 
-/** The body of a POST or PUT. What is read-only or not kept, a password for one, is dropped unread. */
+/**
+ * The body of a POST or PUT. What is read-only or not kept, a password for one, is dropped unread.
+ */
 export function readResource(schema: Schema, body: unknown): WriteRequest {
   const operations = entriesOf(schema, objectIn(body)).flatMap(([path, value]): Operation | [] => {
     const attribute = named(attributesOf(schema), withoutUrn(schema, path));

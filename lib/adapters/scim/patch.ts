@@ -1,4 +1,5 @@
-// What operations do to a resource: RFC 7644, sections 3.5.2.1 to 3.5.2.3. A group's members are in members.ts.
+// What operations do to a resource: RFC 7644, sections 3.5.2.1 to 3.5.2.3. A group's members are in
+// members.ts.
 import type { Filter } from "scim2-parse-filter";
 import { yieldingToEventLoop } from "@/lib/base/event-loop";
 import { foldCase, quote } from "@/lib/engine/model/names";
@@ -11,7 +12,10 @@ import type { Operation } from "./operations";
 
 const MAX_LIST_LENGTH = 100;
 
-/** What the operation sets its target to. Some clients wrap that in a list, as in `[{"value": "False"}]`. */
+/**
+ * What the operation sets its target to. Some clients wrap that in a list, as in `[{"value":
+ * "False"}]`.
+ */
 export function singleValueOf({ op, attribute, subAttribute, value }: Operation): unknown {
   if (op === "remove") return undefined;
   const target = subAttribute ?? attribute;
@@ -88,7 +92,8 @@ function patchSelected(operation: Operation, old: readonly Resource[], spend: Bu
     );
     return withOnePrimary(items, change.primary ? items.filter((item) => !old.includes(item)) : []);
   }
-  // To replace what has no value is to add it. Entra also gives a first work address as a replacement.
+  // To replace what has no value is to add it. Entra also gives a first work address as a
+  // replacement.
   const mayAdd = op === "add" || old.length === 0 || demandedOf(filter, "type") === "work";
   const described = mayAdd && (filter ? describedBy(filter, attribute) : {});
   const item = {

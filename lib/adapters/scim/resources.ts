@@ -134,7 +134,10 @@ function underLock<Result>(
   });
 }
 
-/** False if the request takes nothing away, or if even that much is refused. */
+/**
+ * Applies just the part of a refused request that takes access away. False if there is none, or if
+ * that is refused too.
+ */
 function revokeAnyway<Item>(
   endpoint: Endpoint<Item>,
   context: ScimContext,
@@ -144,7 +147,7 @@ function revokeAnyway<Item>(
   return underLock(context, async (write) =>
     endpoint.revoke(write, context.caller.actor, await endpoint.find(write, id), request),
   ).catch((error: unknown) => {
-    // Any other failure is answered as such, so that the directory tries again.
+    // Any other failure is thrown, so that the directory retries.
     if (!isRefusal(error)) throw error;
     return false;
   });

@@ -26,7 +26,10 @@ interface SentUser {
   readonly emails?: readonly { value?: string; type?: string; primary?: boolean }[];
 }
 
-/** Someone whom an administrator has enabled again is active, or the directory would see nothing to put right. */
+/**
+ * A user whom an administrator has enabled again is reported as active. Otherwise the directory
+ * would see nothing to correct.
+ */
 const isActive = ({ user, listing }: Person): boolean => user.enabled || listing?.active === true;
 
 function stateOf(
@@ -41,7 +44,7 @@ function stateOf(
   return {
     name: userName ?? reject("invalidValue", "userName is required."),
     externalId: externalId || null,
-    // Leaving it out enables nobody.
+    // Omitting `active` enables nobody.
     active: active ?? (!old?.listing || isActive(old)),
     displayName:
       displayName ||
@@ -72,7 +75,10 @@ async function activeIn(operations: readonly Operation[]): Promise<boolean | und
   return active;
 }
 
-/** Saying again what is so leaves `meta.lastModified` alone. A deactivation is always carried out. */
+/**
+ * A request that changes nothing leaves `meta.lastModified` alone. A deactivation is always carried
+ * out.
+ */
 function isUnchanged(
   { user, listing }: Person,
   { name, displayName, email, ...state }: PersonState,
@@ -102,7 +108,10 @@ function resourceOf(person: Person, links?: Resource[]): Resource {
   };
 }
 
-/** Every person in the policy is a user here, so that a directory takes over those who were imported before it. */
+/**
+ * Every person in the policy is a user here, so that a directory takes over those who were imported
+ * before it.
+ */
 export const USERS: Endpoint<Person> = {
   schema: USER,
   links: "groups",

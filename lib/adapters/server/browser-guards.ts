@@ -1,11 +1,13 @@
-// What every request to the console passes before Next sees it.
+// Security headers and the cross-site check, applied to every console request before Next sees it.
 import { randomBytes } from "node:crypto";
 import type { IncomingMessage, RequestListener } from "node:http";
 import { ADDRESS_HEADER } from "@/lib/adapters/console/shared";
 import { discardBody } from "@/lib/adapters/http/body";
 import type { Settings } from "@/lib/base/settings";
 
-/** A reader who stalls in mid-download holds a version of the policy in memory. */
+/**
+ * A download that stalls keeps a version of the policy in memory, so idle connections are closed.
+ */
 const IDLE_TIMEOUT_MS = 300_000;
 
 function contentSecurityPolicy(isDevelopment: boolean): string {
@@ -24,7 +26,7 @@ function contentSecurityPolicy(isDevelopment: boolean): string {
 }
 
 function clientAddress({ headers, socket }: IncomingMessage, behindProxy: boolean): string {
-  // Only the last entry is the proxy's own word; a client can write the others.
+  // Only the last entry comes from the proxy; a client can forge the others.
   const forwarded = behindProxy
     ? String(headers["x-forwarded-for"] ?? "")
         .split(",")
@@ -34,7 +36,10 @@ function clientAddress({ headers, socket }: IncomingMessage, behindProxy: boolea
   return forwarded || (socket.remoteAddress ?? "unknown");
 }
 
-/** The host that the sending page is on, if that is this console. A program, which sends no Origin, has no victim's cookies. */
+/**
+ * The host of the page that sent the request, or undefined if that is another site. A request
+ * without Origin comes from a program, which has no victim's cookies.
+ */
 function ownHostOf(
   { headers: { origin, host } }: IncomingMessage,
   { url }: Settings,
@@ -47,7 +52,7 @@ function ownHostOf(
 export function withBrowserGuards(settings: Settings, toConsole: RequestListener): RequestListener {
   const isDevelopment = process.env.NODE_ENV === "development";
   return (request, response) => {
-    // Next finds the nonce for its scripts in the request's copy.
+    // Next reads the nonce for its scripts from the request's header.
     const policy = contentSecurityPolicy(isDevelopment);
     request.headers["content-security-policy"] = policy;
     response.setHeader("content-security-policy", policy);

@@ -1,5 +1,6 @@
-// `npm run test:cluster`: two instances, PgBouncer in transaction mode, and PostgreSQL 15 with a synchronous standby.
-// It needs Debian's postgresql-15 and pgbouncer, and starts its own servers from their programs.
+// `npm run test:cluster`: two instances, PgBouncer in transaction mode, and PostgreSQL 15 with a
+// synchronous standby. It needs Debian's postgresql-15 and pgbouncer, and starts its own servers
+// from their programs.
 import { execFileSync, spawn } from "node:child_process";
 import { appendFileSync, chownSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -45,7 +46,8 @@ async function startPair({ folder, run, start }) {
     start(join(PROGRAMS, "postgres"), ["-D", data, "-p", port, "-h", "127.0.0.1", "-k", ""], port);
   const port = await freePort();
   run("initdb", "primary", "--username=rolebook", "--auth=trust", "--encoding=UTF8");
-  // A zone and a style that would be misread, were Rolebook's own settings lost on the way through the pooler.
+  // A zone and a style that would be misread, were Rolebook's own settings lost on the way through
+  // the pooler.
   appendFileSync(
     join(folder, "primary/postgresql.conf"),
     "timezone = 'Asia/Kolkata'\ndatestyle = 'SQL, DMY'\nsynchronous_standby_names = '*'\n",

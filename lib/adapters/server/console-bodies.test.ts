@@ -9,7 +9,10 @@ import { withBodyLimits } from "./console-bodies";
 
 const MIB = 2 ** 20;
 
-/** Posts to a console that only counts what reaches it. Answers "passed", or the refusal as a screen would show it. */
+/**
+ * Posts to a console that only counts what reaches it. Answers "passed", or the refusal as a screen
+ * would show it.
+ */
 async function consoleOn({ store }) {
   const count = async (request, response) => response.end(String((await buffer(request)).length));
   const server = createServer(withBodyLimits(store, count)).listen(0, "127.0.0.1");

@@ -1,4 +1,5 @@
-// Next and next-auth parse whatever they are sent before any action can refuse it. So each body is measured here first.
+// Next and next-auth parse a body before any action can refuse it, so each body is checked against
+// limits here first.
 import { IncomingMessage } from "node:http";
 import type { RequestListener } from "node:http";
 import {
@@ -20,7 +21,10 @@ import { may } from "@/lib/store/actor";
 import type { Store } from "@/lib/store/store";
 import { textFieldsOf } from "./multipart";
 
-/** Of an action's arguments, files aside. React decodes them far more slowly than JSON.parse would. */
+/**
+ * The limit on an action's arguments, not counting files. React decodes them far more slowly than
+ * JSON.parse would.
+ */
 const MAX_ARGUMENT_BYTES = 4 * 2 ** 20;
 const ARGUMENT_LIMITS = { ...JSON_LIMITS, values: 100_000 };
 
@@ -36,7 +40,7 @@ const SIGNED_IN: Allowance = { bytes: MAX_ARGUMENT_BYTES };
 const IMPORTER: Allowance = { bytes: MAX_IMPORT_BYTES + 2 ** 20 };
 
 async function sessionTokenOf({ headers }: IncomingMessage): Promise<string | undefined> {
-  // Loaded here, so that the commands do not pay for it.
+  // Imported lazily, so that other commands start faster.
   const { getToken } = await import("next-auth/jwt");
   const pairs = (headers.cookie ?? "").split(";").map((pair) => pair.trim().split("=", 2));
   const req = { cookies: Object.fromEntries(pairs), headers: {} } as Parameters<
@@ -77,7 +81,8 @@ async function checkedBody(store: Store, request: IncomingMessage): Promise<Buff
   const parsed = fields
     .filter(({ name }) => !/^_\d+_/.test(name))
     .map(({ value }) => value.toString());
-  // Each alone, as a stray quote in one would hide the next. Then together, for their total.
+  // Check each field alone, since a stray quote in one would hide the next. Then check them
+  // together, for the totals.
   for (const json of parsed.length > 1 ? [...parsed, parsed.join()] : parsed)
     checkJsonLimits(json, ARGUMENT_LIMITS);
   return body;

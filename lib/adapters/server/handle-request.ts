@@ -17,7 +17,10 @@ function surfaceOf(path: string): Surface {
   return path === "/health" || path === "/metrics" ? "monitoring" : "console";
 }
 
-/** Answers what needs no page, and gives the rest to the console. Through Next, a decision would take some twenty times as long. */
+/**
+ * Handles the API, SCIM and monitoring directly, and passes the rest to the console. Through Next,
+ * a decision would take about twenty times as long.
+ */
 export function requestHandler(
   store: Store,
   log: DecisionLog,

@@ -2,7 +2,10 @@ import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from "prom
 import type { DecisionLog } from "@/lib/features/decisions/log";
 import type { Store } from "@/lib/store/store";
 
-/** Few and fixed, as a path may hold a token and would make a series for each. */
+/**
+ * The label for a request's metrics. Paths are not used, because they may contain tokens and would
+ * each make a series.
+ */
 export type Surface = "decisions" | "api" | "scim" | "console" | "monitoring";
 
 export interface Metrics {
@@ -42,7 +45,8 @@ export function metricsOf(store: Store, log: DecisionLog): Metrics {
     () => store.db.$client.waitingCount,
   );
 
-  // The log counts in plain numbers, which costs a decision least.
+  // The decision log counts in plain numbers, which is cheapest, and these counters copy them when
+  // scraped.
   const counter = (
     name: string,
     help: string,

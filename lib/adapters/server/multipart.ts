@@ -1,5 +1,5 @@
-// Finds the parts of a form without decoding them. It takes only the plain shape that browsers send, so that the
-// parser which comes after it can't see other parts than it did.
+// Finds the parts of a multipart form without decoding them. Accepts only the plain shape that
+// browsers send, so that Next's parser can't find different parts afterwards.
 import { HttpError } from "@/lib/adapters/http/route";
 
 const MAX_PARTS = 1000;

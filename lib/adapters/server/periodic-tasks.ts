@@ -4,7 +4,10 @@ import { recordExpiries } from "@/lib/features/approvals/requests";
 import { purge } from "@/lib/features/decisions/retention";
 import type { Store } from "@/lib/store/store";
 
-/** Now, and then after each pause. Returns the way to stop, which waits for a run that is under way. */
+/**
+ * Runs the work now and then at each interval. Returns a function that stops it, and waits for a
+ * run in progress.
+ */
 function repeat(failure: string, pauseMs: number, work: () => Promise<void>): () => Promise<void> {
   let running: Promise<void> | null = null;
   const run = (): void => {

@@ -30,7 +30,8 @@ const DRAIN_MS = 10_000;
 const TIMEOUTS = {
   headersTimeout: 20_000,
   connectionsCheckingInterval: 5000,
-  // Longer than proxies usually keep a connection, or one would send a request down it just as it closes.
+  // Longer than proxies usually keep a connection open. Otherwise a proxy could send a request just
+  // as the connection closes.
   keepAliveTimeout: 75_000,
 };
 
@@ -63,7 +64,8 @@ async function startConsole(
     NEXTAUTH_SECRET: (await readInstallation(store.db)).cookieSecret,
   });
   const { default: next } = await import("next");
-  // Next claims every request with an Upgrade header, as Java's client sends, on the server that it is given. Only live reload needs that.
+  // Next takes over every request with an Upgrade header on the server that it is given, and Java's
+  // client sends that header. Only live reload needs this, so production gets a dummy server.
   const app = next({
     dir,
     dev,
@@ -87,7 +89,7 @@ function greeting({ url, database }: Settings, setUpPath: string | null): string
 
 async function drain(server: Server): Promise<void> {
   const closed = once(server.close(), "close");
-  // A connection that was busy a moment ago is kept alive unless asked again.
+  // A connection that was busy stays open after its response, so keep closing idle ones.
   const idle = setInterval(() => server.closeIdleConnections(), 50);
   await Promise.race([closed, sleep(DRAIN_MS)]);
   clearInterval(idle);
@@ -105,8 +107,8 @@ export async function serve(settings: Settings): Promise<void> {
   await listen(server, settings);
 
   const { store, close } = await openStore(settings.database, WRITE_HOOKS);
-  // Until here a signal simply ends the process, which may be waiting for a lock.
-  // Not `once`: under npm, Ctrl-C arrives twice, and the second must not cut the shutdown short.
+  // Before this point a signal simply ends the process, which may be waiting for a lock. `on`, not
+  // `once`: under npm, Ctrl-C arrives twice, and the second must not cut the shutdown short.
   const stopped = new Promise((stop) =>
     ["SIGINT", "SIGTERM", "SIGHUP"].forEach((signal) => process.on(signal, stop)),
   );
@@ -124,7 +126,8 @@ export async function serve(settings: Settings): Promise<void> {
     console.log(greeting(settings, setUpPath));
 
     logger.info({ signal: await stopped }, "Stopping");
-    // Each client that is still sending is told to go elsewhere, and not cut off.
+    // Requests that still arrive are answered, with a header that tells the client to close the
+    // connection.
     handle = (request, response) => toRolebook(request, response.setHeader("connection", "close"));
     await drain(server);
   } finally {

@@ -40,7 +40,7 @@ async function isSetUp(tx: Queries): Promise<boolean> {
   return (await readInstallation(tx)).setUpAt !== null;
 }
 
-/** Null once someone has set the installation up. */
+/** Issues a new set-up link. Null once the installation has been set up. */
 export function issueSetUpPath(store: Store): Promise<string | null> {
   return store.write(ROLEBOOK, async ({ tx }) =>
     (await isSetUp(tx)) ? null : `/set-up/${await createLink(tx, null, null, RESET_HOURS)}`,
@@ -108,14 +108,17 @@ export async function setUp(
   return samples;
 }
 
-/** Makes a person an administrator, creating or enabling them if need be, with a link to set their password. */
+/**
+ * Makes a person an administrator, creating or enabling them if need be, with a link to set their
+ * password.
+ */
 export function recoverAdministrator(
   store: Store,
   actor: Operator,
   name: string,
 ): Promise<IssuedLink> {
   return store.write(actor, async (write) => {
-    // Four eyes can't hold it: there may be nobody left to approve.
+    // Bypasses four eyes, because there may be nobody left to approve.
     const { after } = await commitInWrite(write, {
       actor,
       changes: administrator(name),

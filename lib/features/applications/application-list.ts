@@ -22,7 +22,10 @@ export interface KeyView {
   readonly createdAt: Instant;
   readonly expiresAt: Instant | null;
   readonly usedAt: Instant | null;
-  /** Its maker could no longer make one that is `stopped` or `to-rotate`. Only the second still works. */
+  /**
+   * `stopped` and `to-rotate` both mean that the key's maker may no longer make keys. A `to-rotate`
+   * key still works.
+   */
   readonly state: "working" | "rotated" | "to-rotate" | "stopped" | "expired" | "revoked";
 }
 
@@ -79,7 +82,7 @@ export async function listApplications(caller: Caller): Promise<ApplicationView[
 }
 
 export interface SessionRow {
-  /** The hash of its id, which can end it and can't use it. */
+  /** The hash of the session's id: enough to end the session, but not to use it. */
   readonly handle: string;
   readonly user: Ref;
   /** Null for the console. */

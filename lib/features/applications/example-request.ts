@@ -4,7 +4,10 @@ import type { PolicyAt } from "@/lib/features/views/paging";
 
 const MAX_USERS_TRIED = 50;
 
-/** The body of an evaluation that is likely to be allowed, so that a new key's first request shows something real. */
+/**
+ * The body of an evaluation that is likely to be allowed, so that a new key's first request shows
+ * something real.
+ */
 export function exampleRequest({ policy, at }: PolicyAt): string {
   const body = (user: string, action: string, object: string): string => {
     const [type, id = "1"] = object.split(/:(.*)/s);

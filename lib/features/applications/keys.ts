@@ -77,7 +77,9 @@ async function issue(
   return token;
 }
 
-/** Makes the service account too, if it is new. Returns the key, of which only a hash is kept. */
+/**
+ * Creates a key, and its service account if that is new. Returns the key; only its hash is stored.
+ */
 export async function createKey(
   store: Store,
   actor: Actor,
@@ -86,7 +88,7 @@ export async function createKey(
   const made = await store.write(actor, async (write) => {
     const until = expires === undefined ? null : parseInstant(expires, "expiry");
     if (until !== null && until <= write.at) refuse("invalid", "A key must expire in the future.");
-    // Before the account is proposed, which would be approved in vain.
+    // Checked first, so that nobody approves a service account whose key would then be refused.
     await checkMaker(write, actor, write.policy.roles.match(role));
     const { after, proposal } = await commitInWrite(write, {
       actor,
@@ -102,7 +104,7 @@ export async function createKey(
     const acting = after.roles.match(role);
     if (!account?.enabled || !acting)
       return refuse("invalid", "This service account is disabled. Enable it first.");
-    // Another key for an application does not lift its need for sessions.
+    // Adding a key must not turn off the application's `requiresSessions`.
     const settings = await changeControls(write.tx, "application", () =>
       write.tx
         .insert(applications)
@@ -132,7 +134,10 @@ async function liveKey(
   return key ?? refuse("not-found", "This key has been revoked.");
 }
 
-/** A new key with the same role and lifetime. The old one works a while longer, so that the application can be moved over. */
+/**
+ * Issues a new key with the same role and lifetime. The old key works for a grace period, so that
+ * the application can switch over.
+ */
 export function rotateKey(store: Store, actor: Actor, id: number): Promise<string> {
   return store.write(actor, async (write) => {
     const key = await liveKey(write, actor, id);
@@ -189,7 +194,10 @@ export async function setSessionsRequired(
   await invalidateKeyCache(write.tx);
 }
 
-/** Without sessions any authorized role will do, so under four eyes that becomes a proposal, whose number is returned. */
+/**
+ * Without sessions, any authorized role can allow a request. So under four eyes, turning the
+ * requirement off becomes a proposal, whose number is returned.
+ */
 export function requireSessions(
   store: Store,
   actor: Actor,

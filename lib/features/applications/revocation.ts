@@ -8,7 +8,7 @@ import type { WriteTransaction } from "@/lib/store/store";
 import { appendEvent } from "@/lib/store/trail-append";
 import { keyEvent } from "./key-event";
 
-/** Revokes the keys, or takes that back, with an event for each. */
+/** Revokes or reinstates the keys, with a trail event for each. */
 export async function setKeysRevoked(
   write: WriteTransaction,
   actor: Actor,

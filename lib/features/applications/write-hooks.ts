@@ -17,7 +17,7 @@ import { setKeysRevoked } from "./revocation";
 
 const MAX_LISTED = 10;
 
-/** From when the key's maker could no longer make it. */
+/** The instant from which the key's maker may no longer make keys. */
 function orphanedAt(policy: Policy, key: ApiKey, at: Instant): Instant {
   if (isOrphaned(policy, key, at)) return at;
   const appointment = policy.assignmentsByUser
@@ -54,7 +54,10 @@ export function keyNotices({ keyRing: { keys } }: Version, outcome: Outcome): st
     : notices;
 }
 
-/** A leaver saw each key that they made. */
+/**
+ * Revokes the keys of disabled applications, and the keys that leavers made, since a maker has seen
+ * the key.
+ */
 export async function revokeLeaversKeys(
   write: WriteTransaction,
   outcome: Outcome,

@@ -10,10 +10,15 @@ import { ownAmong } from "@/lib/features/views/refs";
 import type { Draft, DraftCommand } from "./drafts/draft";
 
 export interface Pair {
-  /** `own` is a rule of just these two roles. `held` and `active` follow from other rules. */
+  /**
+   * `own`: a rule names exactly these two roles. `held`: a wider static rule forbids holding both.
+   * `active`: a rule forbids activating both.
+   */
   readonly kind: "free" | "own" | "held" | "active" | "monitored";
   readonly rule: string | null;
-  /** What a click does. Null where the conflict comes from a rule that is about more than this pair. */
+  /**
+   * What a click does. Null where the conflict comes from a rule that is about more than this pair.
+   */
   readonly toggle: readonly Change[] | DraftCommand | null;
 }
 
@@ -51,7 +56,10 @@ function ownRule(policy: Policy, a: Role, b: Role): Rule | undefined {
   );
 }
 
-/** A rule that the draft deleted comes back whole, with its exceptions, by dropping that step. */
+/**
+ * If the draft deleted this pair's rule, drops that step, which brings the rule back with its
+ * exceptions.
+ */
 function restoring(
   { steps, position, outcome }: Draft,
   a: Role,
@@ -94,7 +102,10 @@ function pairOf(draft: Draft, a: Role, b: Role): Pair {
   };
 }
 
-/** Of many roles, shows those that match any of the comma-separated searches, or else starts with those in rules. */
+/**
+ * With too many roles to show, picks those that match any of the comma-separated searches, and
+ * prefers those that are under a rule.
+ */
 export function viewConflictMatrix(draft: Draft, query: Query): ConflictMatrix {
   const policy = draft.policy;
   const live = draft.outcome.before;

@@ -11,7 +11,7 @@ import type { PolicyAt } from "@/lib/features/views/paging";
 import { ownAmong, refsOf, truncate } from "@/lib/features/views/refs";
 import type { Truncated } from "@/lib/features/views/refs";
 
-/** Up to here the whole hierarchy can be read at once. */
+/** Up to this size, the whole hierarchy is shown at once. */
 const SMALL = { roles: 80, links: 160 };
 export const MAX_NODES = 200;
 const NEIGHBOURS_AT_A_TIME = 8;
@@ -69,7 +69,7 @@ function neighbourhoodOf(
   };
   if (shown.length === 0) for (const side of ["seniors", "juniors"] as const) expand(focus, side);
   for (const { role, side } of expansions) expand(role, side);
-  // What the draft has just made or linked must not be out of sight.
+  // Always show the roles that the draft has created or linked.
   for (let id = FIRST_PROVISIONAL_ID; id < policy.nextId; id++)
     if (policy.roles.find(id)) roles.add(id);
   for (const role of [...roles]) {
@@ -81,13 +81,17 @@ function neighbourhoodOf(
   return new Set([...roles].slice(0, MAX_NODES));
 }
 
-/** Between roles that a rule names, or that each have a different one of its transactions. */
+/**
+ * The conflict lines to draw: between roles that a rule names, or that hold different transactions
+ * of one rule.
+ */
 function conflictsAmong(policy: Policy, roles: ReadonlySet<Id>): Graph["conflicts"] {
   const holders = new Map<Rule, { role: Id; member: Id }[]>();
   for (const role of roles) {
     for (const member of [role, ...policy.allocationsByRole.of(role).keys()]) {
       for (const rule of policy.rulesByMember.of(member).values()) {
-        // A limit above one is not between any two roles, unless the rule names them.
+        // A rule on transactions that allows more than one does not set any two roles against each
+        // other.
         const isPairwise =
           rule.kind !== "per-record" && (rule.atMost === 1 || memberKind(rule.kind) === "role");
         if (isPairwise) holders.set(rule, [...(holders.get(rule) ?? []), { role, member }]);
@@ -146,7 +150,7 @@ export function viewGraph(snapshot: PolicyAt, live: Policy, wanted: Neighbourhoo
 
 export interface GraphRole {
   readonly role: Role;
-  /** A name, or empty. */
+  /** The owner's name, or empty. */
   readonly owner: string;
   readonly seniors: Truncated<Ref>;
   readonly juniors: Truncated<Ref>;

@@ -49,7 +49,7 @@ export interface Answer {
 
 const MAX_SUGGESTED = 8;
 
-/** A record called "type:id" brings what the user has really executed on it. */
+/** For a record named "type:id", adds the transactions that the user has really executed on it. */
 export async function withHistory(
   db: Queries,
   policy: Policy,
@@ -63,7 +63,10 @@ export async function withHistory(
   return { ...asked, record: { ...asked.record, executed: [...asked.record.executed, ...real] } };
 }
 
-/** A decision passes over a role that an open session has lost. But no session could be opened with it. */
+/**
+ * `decide` ignores an active role that the user has lost. The simulator denies instead, because no
+ * session could be opened with that role.
+ */
 function decideAsNewSession(policy: Policy, question: Question): Decision {
   const user = policy.users.named(question.user);
   const authorized = user?.enabled ? authorizedRoles(policy, user, question.at) : undefined;

@@ -14,7 +14,7 @@ import { onlyRow } from "@/lib/store/store";
 import { FORMAT, namesOf, NOT_KEPT } from "./format";
 import type { Header, Marker } from "./format";
 
-/** Each table after those that it refers to. */
+/** The tables in foreign key order: each comes after those that it refers to. */
 async function tablesInOrder(tx: Queries, migration: number): Promise<string[]> {
   const { rows } = await tx.execute<{ table: string; needs: string }>(sql`
     select referring.relname as table, referred.relname as needs from pg_constraint
@@ -46,7 +46,7 @@ async function* linesOf(tx: Queries, header: Header): AsyncGenerator<string> {
     await tx.execute(
       sql`declare kept no scroll cursor for select (${row})::text as row from ${sql.identifier(table)} t`,
     );
-    // A part of the trail, or a proposal, may be megabytes.
+    // Fetch few rows at a time where one row may be megabytes.
     const fetch = sql.raw(
       `fetch ${table === "trail_parts" || table === "proposals" ? 20 : 5000} from kept`,
     );
@@ -61,7 +61,10 @@ async function* linesOf(tx: Queries, header: Header): AsyncGenerator<string> {
   yield line(["end", count, digest.digest("hex")]);
 }
 
-/** From one snapshot, which holds up no writer. The file appears only when it is whole, and never over another. */
+/**
+ * Backs up from one snapshot, without blocking writers. The file appears only once it is complete,
+ * and never overwrites another.
+ */
 export async function backUp(db: Database, path: string): Promise<Header> {
   if (existsSync(path)) throw new OperatorError(`${path} exists already.`);
   const partial = `${path}.${randomBytes(4).toString("hex")}.partial`;

@@ -1,4 +1,5 @@
-// A backup is gzipped lines of JSON: a header, each table's name and then its rows, and an end. This is a stored format.
+// A backup is gzipped lines of JSON: a header, each table's name and then its rows, and an end.
+// This is a stored format.
 import { z } from "zod";
 import { migrations } from "@/db/migrate";
 
@@ -15,8 +16,9 @@ export const headerSchema = z.object({
 export type Header = z.infer<typeof headerSchema>;
 
 /**
- * Rows are objects, so that these can't be taken for one. The end has the number of rows and, except from release 0.1.0, the
- * SHA-256 of all the lines before it. That still holds when the file has been unpacked and packed again.
+ * Markers are arrays and rows are objects, so the two can't be confused. The end marker has the
+ * number of rows and, except in backups from release 0.1.0, the SHA-256 of all earlier lines.
+ * Unlike gzip's checksum, that survives unpacking and repacking.
  */
 export const markerSchema = z.union([
   z.tuple([z.literal("table"), z.string()]),
@@ -24,7 +26,7 @@ export const markerSchema = z.union([
 ]);
 export type Marker = z.infer<typeof markerSchema>;
 
-/** Restoring must not bring back a session that was ended, or a link that was used. */
+/** Tables that are not backed up. A restore must not revive an ended session or a used link. */
 export const NOT_KEPT = [
   "console_sessions",
   "application_sessions",
@@ -32,7 +34,10 @@ export const NOT_KEPT = [
   "sign_in_attempts",
 ];
 
-/** What the migrations create, so that nothing else in a shared database is read or dropped. */
+/**
+ * The names of the tables or functions that the migrations create, so that nothing else in a shared
+ * database is read or dropped.
+ */
 export function namesOf(kind: "TABLE" | "FUNCTION", upTo = Infinity): string[] {
   const text = migrations()
     .flatMap(({ folderMillis, sql }) => (folderMillis <= upTo ? sql : []))

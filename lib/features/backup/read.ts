@@ -25,7 +25,7 @@ export function damaged(path: string, how: string): OperatorError {
 const unrecognised = (path: string): OperatorError =>
   new OperatorError(`${path} is damaged, or is not a Rolebook backup.`);
 
-/** Not `readline`, which also breaks at U+2028, and a name may hold that. */
+/** Does not use `readline`, which also splits at U+2028, a character that a name may contain. */
 async function* linesIn(path: string): AsyncGenerator<string, undefined> {
   const text = pipeline(createReadStream(path), createGunzip(), () => undefined).setEncoding(
     "utf8",
@@ -67,7 +67,7 @@ function headerIn(path: string, line: string): Header {
   return header;
 }
 
-/** Ends without an error only if the whole file is sound. */
+/** Finishes without an error only if the whole file is valid. */
 async function* batchesIn(
   path: string,
   headerLine: string,
@@ -123,7 +123,8 @@ export async function readBackup<Result>(
       batchesIn(path, headerLine, namesOf("TABLE", header.migration), lines),
     );
   } catch (error) {
-    // A wrong byte can look like any other fault, and gzip's checksum comes last. If it fails, that is the cause.
+    // A corrupt byte can cause any kind of error, and gzip's checksum comes last. Read to the end,
+    // so that a bad checksum is what gets reported.
     while (!(await lines.next()).done);
     throw error;
   }

@@ -13,7 +13,10 @@ import type { Batch } from "./read";
 /** The SQLSTATEs of a bad value, a broken constraint, and a row that is too large or too deep. */
 const BAD_ROW = /^(22|23|54)/;
 
-/** A database that Rolebook has only started on holds nothing to lose. */
+/**
+ * Drops the existing tables. That needs `mayReplace`, unless Rolebook has only ever started on this
+ * database.
+ */
 async function clear(tx: Queries, mayReplace: boolean): Promise<void> {
   await lockMigrations(tx);
   const migration = await migratedTo(
@@ -21,14 +24,15 @@ async function clear(tx: Queries, mayReplace: boolean): Promise<void> {
     "To go back to this release, restore into an empty database.",
   );
   if (migration === 0) return;
-  // First, as writers take it first.
+  // Lock `head` first, as writers do, to avoid a deadlock.
   await tx.execute(sql`lock table head in access exclusive mode`);
   const used = await tx.execute(sql`select from trail_entries where via <> 'system' limit 1`);
   if (used.rows.length > 0 && !mayReplace)
     throw new OperatorError(
       "This database already holds an installation. Add --replace to discard all of that.",
     );
-  // Only what its own migrations made: a name that a later one wants may be another program's.
+  // Drop only what the applied migrations created. A name that a later migration uses may belong to
+  // another program.
   for (const [kind, names] of [
     ["table", [...namesOf("TABLE", migration), "rolebook_migrations"]],
     ["function", namesOf("FUNCTION", migration)],
@@ -60,7 +64,7 @@ async function load(tx: Queries, path: string, batches: AsyncIterable<Batch>): P
   for await (const batch of batches) {
     await insert(tx, batch).catch((error: unknown) => {
       const { code = "" } = causeOf(error) as NodeJS.ErrnoException;
-      // Not the database's own words, which quote the row.
+      // PostgreSQL's own message is not shown, because it quotes the row.
       throw BAD_ROW.test(code)
         ? damaged(path, `a row of ${batch.table} is not valid (SQLSTATE ${code})`)
         : error;
@@ -78,13 +82,16 @@ async function continueNumbering(tx: Queries, tables: readonly string[]): Promis
     );
 }
 
-/** In one transaction: the tables as the backup's release had them, its rows, and then the migrations since. */
+/**
+ * In one transaction: creates the tables as of the backup's release, loads the rows, and applies
+ * the later migrations.
+ */
 export function restore(db: Database, path: string, mayReplace = false): Promise<Header> {
   return readBackup(path, (header, batches) =>
     inTransaction(db, async (tx) => {
       await clear(tx, mayReplace);
       await migrate(tx, header.migration);
-      // A closed review refuses new items.
+      // The triggers would refuse the items of a closed review.
       const triggers = (state: string): Promise<unknown> =>
         tx.execute(sql.raw(`alter table if exists review_items ${state} trigger user`));
       await tx.execute(sql`delete from head`);

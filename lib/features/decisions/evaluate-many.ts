@@ -8,8 +8,8 @@ import type { Evaluation } from "./request";
 const GROUP_SIZE = 128 * 2 ** 10;
 
 /**
- * Evaluates in groups, and lets other requests run in between. Groups go by size and not by count, since a batch or
- * a search may repeat one very large resource thousands of times.
+ * Evaluates in groups, and yields to other requests in between. Groups are limited by size, not by
+ * count, because a batch or a search may repeat one very large resource thousands of times.
  */
 export async function* evaluateMany(
   caller: KeyCaller,

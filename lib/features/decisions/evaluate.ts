@@ -14,7 +14,7 @@ import type { Evaluation } from "./request";
 import { findSessions } from "./sessions";
 import type { Session } from "./sessions";
 
-/** A request, with what its names mean in the policy. */
+/** A request, with its names looked up in the policy. */
 interface ResolvedRequest {
   readonly request: Evaluation;
   readonly user: User | undefined;
@@ -33,7 +33,7 @@ function resolveRequest(
   previous?: ResolvedRequest,
 ): ResolvedRequest {
   const { subject, action, resource } = request;
-  // A search asks the same of thousands of users.
+  // A search repeats one action and resource for thousands of users, so they are looked up once.
   const alike =
     previous?.request.resource === resource && previous.request.action === action
       ? previous
@@ -54,7 +54,7 @@ function isPerRecord(policy: Policy, transaction: Id): boolean {
   return false;
 }
 
-/** The names of the transactions executed, under "record user". */
+/** The names of the executed transactions, keyed by "record user". */
 export async function executedOn(
   db: Queries,
   policy: Policy,
@@ -125,7 +125,9 @@ function decideRequest(
 
 const NOTHING: ReadonlyMap<string, never> = new Map<string, never>();
 
-/** The one path from a request to a decision. It reads the database only for sessions, and for `per-record` rules. */
+/**
+ * Every request is decided here. The database is read only for sessions and for `per-record` rules.
+ */
 export function evaluate(
   caller: KeyCaller,
   requests: readonly Evaluation[],

@@ -11,10 +11,16 @@ import type { KeyCaller } from "./key-caller";
 import { recordKey, storable } from "./request";
 import type { Evaluation } from "./request";
 
-/** The last in line for each record. Were they to wait in the database, one stuck record would use up the pool. */
+/**
+ * The last queued execution for each record. If executions waited in the database instead, one
+ * stuck record would use up the connection pool.
+ */
 const queues = new Map<string, Promise<unknown>>();
 
-/** Decides, and records an allow, as one step. It answers only after the commit, with the caller as of the policy that decided. */
+/**
+ * Decides and records an allow atomically, and resolves only after the commit. Also returns the
+ * caller with the policy that made the decision.
+ */
 export function execute(caller: KeyCaller, request: Evaluation): Promise<[KeyCaller, Evaluated]> {
   const record = recordKey(request.resource) ?? "";
   const result = (queues.get(record) ?? Promise.resolve()).then(() =>
@@ -36,13 +42,16 @@ async function executeOn(
   const { resource } = request;
 
   const evaluated = await inTransaction(store.db, async (tx) => {
-    // An instance that stalls here must not hold the record, or those who wait for it, for ever.
+    // A stalled instance must not hold the record's lock, or block those that wait for it, for
+    // ever.
     await tx.execute(
       sql`set local lock_timeout = '5s'; set local idle_in_transaction_session_timeout = '10s'`,
     );
-    // One at a time for each record, on every instance: each then sees what the last one recorded.
+    // One execution at a time for each record, across instances, so that each sees what the
+    // previous one recorded.
     await tx.execute(sql`select pg_advisory_xact_lock(hashtextextended(${record}, 0))`);
-    // The wait may have been long, and the last one may already have followed a newer policy.
+    // The policy or the keys may have changed during the wait. If so, start again with the current
+    // ones.
     const stamps = onlyRow(
       await tx.select({ policy: head.revisionHash, keys: head.keysStamp }).from(head),
     );

@@ -6,7 +6,9 @@ import type { ApiKey } from "@/lib/store/key-ring";
 import type { Store, Version } from "@/lib/store/store";
 import type { DecisionLog } from "./log";
 
-/** An application's request: its key, and the policy as it is for that request. */
+/**
+ * The context of an application's request: its key, and the version of the policy that answers it.
+ */
 export interface KeyCaller extends Version {
   readonly store: Store;
   readonly log: DecisionLog;

@@ -18,20 +18,25 @@ export type DecisionCaller = Pick<KeyCaller, "policy" | "revision" | "at"> & {
 
 const FLUSH_MS = 1000;
 const ROWS_PER_WRITE = 5000;
-/** Under load rows are written before the second is up, as those that wait long are costly to collect. */
+/**
+ * With this many rows waiting, flush early: long-lived rows are costly for the garbage collector.
+ */
 const EAGER_ROWS = 500;
 /** In characters. About 80,000 ordinary decisions. */
 const MAX_WAITING = 32 * 2 ** 20;
 const MAX_OWNED = 8;
 
-// A row waits as JSON under its fields' names, which the insert maps to the columns.
+// Waiting rows are JSON keyed by field names, which the insert maps to columns.
 const COLUMNS = Object.entries(getTableColumns(decisions)).filter(([field]) => field !== "id");
 const TARGET = sql.raw(COLUMNS.map(([, { name }]) => `"${name}"`).join(", "));
 const SHAPE = sql.raw(
   COLUMNS.map(([field, column]) => `"${field}" ${column.getSQLType()}`).join(", "),
 );
 
-/** Writes decisions in batches, off the path of the request. When the database falls behind, the newest are dropped and counted. */
+/**
+ * Writes decisions in batches, outside the request. If the database falls behind, new decisions are
+ * dropped and counted.
+ */
 export class DecisionLog {
   private readonly waiting: string[] = [];
   private size = 0;
@@ -105,7 +110,7 @@ export class DecisionLog {
     this.flushSoon();
   }
 
-  /** Writes all that waits. After a failure the rows stay, for the next try. */
+  /** Writes all waiting rows. After a failure they are kept for the next attempt. */
   flush(): Promise<void> {
     clearTimeout(this.timer);
     this.writing = this.writing
@@ -137,7 +142,7 @@ export class DecisionLog {
       roles,
       roleNames: roles?.map((role) => policy.roles.find(role)?.name ?? ""),
     };
-    // Joined as text, which spares every decision the merging of two objects.
+    // Joining JSON text is cheaper than merging two objects for every decision.
     const line = `${JSON.stringify(common).slice(0, -1)},${JSON.stringify(row).slice(1)}`;
     this.waiting.push(line);
     this.size += line.length;
@@ -160,7 +165,7 @@ export class DecisionLog {
       );
       for (const line of this.waiting.splice(0, lines.length)) this.size -= line.length;
     }
-    // Under steady load the queue is never empty, so days are forgotten by what still waits.
+    // Under steady load the queue is never empty, so forget the days before the oldest waiting row.
     const [oldest] = this.waiting;
     const first = oldest
       ? Math.floor(Date.parse((JSON.parse(oldest) as { at: string }).at) / DAY) - 1
@@ -179,7 +184,9 @@ export class DecisionLog {
   }
 }
 
-/** The items of a batch share their properties, which may be many, so those are read once. */
+/**
+ * The items of a batch share one `properties` object, which may be large, so it is indexed once.
+ */
 const indexes = new WeakMap<object, Map<unknown, string[]>>();
 
 function propertiesNaming({ name, email }: User, properties: Record<string, unknown>): string[] {

@@ -11,7 +11,7 @@ import type { Policy } from "@/lib/engine/state/policy";
 export const REPLAY_DAYS = 7;
 const MAX_QUESTIONS = 20_000;
 
-/** Requests of one user for one transaction whose answer the draft would turn. */
+/** One user's requests for one transaction, to which the draft would give the opposite answer. */
 export interface ChangedDecision {
   readonly user: Id;
   readonly transaction: Id;
@@ -19,7 +19,7 @@ export interface ChangedDecision {
 }
 
 export interface Replay {
-  /** False where nothing was logged in that time, so that "none" would mean nothing. */
+  /** False if nothing was logged in the period, so that an empty result proves nothing. */
   readonly hasHistory: boolean;
   readonly isPartial: boolean;
   readonly denied: readonly ChangedDecision[];
@@ -35,7 +35,10 @@ type LoggedQuestion = Pick<
   readonly requests: number;
 };
 
-/** Each different question once, commonest first. A record matters only by what its user had executed on it. */
+/**
+ * Each distinct question once, the commonest first. Records are distinguished only by what the user
+ * had executed on them.
+ */
 function questionsOf(
   db: Queries,
   { before, after, affected, at }: Outcome,
@@ -75,7 +78,10 @@ function isRecent(at: number): ReturnType<typeof gt> {
   return gt(decisions.at, new Date(at - REPLAY_DAYS * DAY));
 }
 
-/** Asks recent real requests again, of the live policy and of the draft, and keeps those that only the draft turns. */
+/**
+ * Replays recent requests against the live policy and the draft, and returns those whose answer
+ * changes because of the draft.
+ */
 export async function replayDecisions(db: Queries, outcome: Outcome): Promise<Replay> {
   const { before, after, at } = outcome;
   const questions = await questionsOf(db, outcome);

@@ -3,7 +3,7 @@ import { z } from "zod";
 
 // AuthZEN's information model. Unknown fields are ignored, as that standard demands.
 
-/** Kept as it came, so that no property is lost for its name. */
+/** Not copied by the schema, which would drop a property with a name such as `__proto__`. */
 const properties = z
   .custom<Record<string, unknown>>(
     (value) => typeof value === "object" && !Array.isArray(value),
@@ -12,7 +12,7 @@ const properties = z
   .meta({ type: "object" })
   .nullish();
 
-/** Bounded, since a batch reads its default once for each item. */
+/** Limited in length, because a batch reads its default values once for each item. */
 const text = z.string().max(65_536);
 
 export const subjectSchema = z.object({
@@ -61,7 +61,10 @@ export function recordKey({ type, id }: { type: string; id: string }): string | 
 
 const MAX_STORED_LENGTH = 300;
 
-/** A request's text, cut and cleaned so that PostgreSQL takes it. Only for showing: nothing is matched by it. */
+/**
+ * Truncates and cleans text from a request so that PostgreSQL accepts it. For display only: never
+ * match on the result.
+ */
 export function storable(given: string): string {
   return given.slice(0, MAX_STORED_LENGTH).toWellFormed().replaceAll("\0", "\ufffd");
 }

@@ -1,4 +1,4 @@
-// Each search puts each candidate through the same evaluation as a single request, so it can't disagree with it.
+// A search evaluates each candidate as a single request, so the two can't disagree.
 import { yieldingToEventLoop } from "@/lib/base/event-loop";
 import { assigneesOf, holdingsOf } from "@/lib/engine/decisions/hierarchy";
 import { resolveTransaction } from "@/lib/engine/decisions/resolve";
@@ -8,7 +8,10 @@ import type { KeyCaller } from "./key-caller";
 import type { Evaluation } from "./request";
 
 export interface PageRequest {
-  /** The last name on the previous page. A position would skip someone when the policy changes in between. */
+  /**
+   * The last name on the previous page. An offset would skip someone if the policy changed between
+   * pages.
+   */
   readonly after: string | null;
   readonly limit: number;
 }
@@ -55,7 +58,10 @@ export function searchSubjects(
   }));
 }
 
-/** Rolebook knows of a record only where a transaction, of any action, binds "type:id". It knows none of its properties. */
+/**
+ * Searches only the records that some transaction binds as "type:id", since Rolebook knows no
+ * others. They are evaluated without properties.
+ */
 export async function searchResources(
   caller: KeyCaller,
   {
@@ -68,7 +74,7 @@ export async function searchResources(
 ): Promise<Found> {
   const prefix = `${type}:`;
   const ids = new Set<string>();
-  // A type with a colon would pass for a type and the start of an id.
+  // A type that contains a colon could be mistaken for a type and the start of an id.
   for await (const { name, access } of yieldingToEventLoop(
     type.includes(":") ? [] : caller.policy.transactions.all(),
   )) {

@@ -1,4 +1,5 @@
-// The sessions that applications open for their own users. Each use reads the database, so none is ever stale.
+// Sessions that applications open for their users. Each use reads the database, so a session is
+// never stale.
 import { and, eq, gt, sql } from "drizzle-orm";
 import { among } from "@/db/bulk";
 import { inTransaction } from "@/db/connection";
@@ -41,7 +42,7 @@ export async function findSessions(
 const noSession = (): never =>
   refuse("not-found", "There is no such session. It may have been closed, or have expired.");
 
-/** A role that the user has lost since is no longer active. */
+/** The session without the active roles that the user has since lost. */
 function current({ policy, at }: KeyCaller, session: Session): Session {
   const user = policy.users.find(session.user) ?? noSession();
   const authorized = authorizedRoles(policy, user, at);
@@ -97,7 +98,8 @@ export async function openSession(
     activeRoles,
     expiresAt,
   };
-  // A disabling under way would miss this session, which would then come back with its user. So it waits for that.
+  // `for share` waits for a concurrent write that disables the user. Otherwise that write would
+  // miss this session, which would revive if the user were enabled again.
   const stillEnabled = sql<Id>`(select id from ${users} where id = ${user.id} and enabled for share)`;
   const opened = await caller.store.db
     .insert(applicationSessions)
@@ -110,7 +112,7 @@ export async function openSession(
   return { ...onlyRow(opened), id };
 }
 
-/** Under the session's lock, so that two roles added at once are judged together. */
+/** Locks the session's row, so that two roles added concurrently are checked together. */
 function alterSession(
   caller: KeyCaller,
   id: string,
@@ -135,7 +137,10 @@ export function addActiveRole(caller: KeyCaller, id: string, role: string): Prom
   });
 }
 
-/** A misspelt name is refused: the caller would believe that a role is gone which is not. */
+/**
+ * An unknown role is refused. Otherwise a misspelling would let the caller believe that a role was
+ * dropped.
+ */
 export function dropActiveRole(caller: KeyCaller, id: string, name: string): Promise<Session> {
   const dropped =
     caller.policy.roles.named(name) ?? refuse("invalid", `There is no role ${quote(name)}.`);

@@ -9,7 +9,10 @@ interface Use {
   readonly transaction: Id;
   readonly assignedRole: Id;
   readonly allocatedRole: Id;
-  /** With a session, the user chose that role. Without one, it was merely the first way found. */
+  /**
+   * True if the user activated the role in a session. Otherwise the role was merely the first
+   * granting path found.
+   */
   readonly isChosen: boolean;
 }
 
@@ -18,7 +21,10 @@ export interface Usage {
   readonly days: number;
   readonly since: Instant;
   readonly decisions: number;
-  /** Transactions that applications asked about, for anyone, both from the span's start and in its second half. Of the others nothing is known. */
+  /**
+   * The transactions that applications asked about, for any user, both by the start of the period
+   * and in its second half. The log says too little about the others.
+   */
   readonly watched: ReadonlySet<Id>;
   readonly uses: ReadonlyMap<Id, readonly Use[]>;
   /** Everyone who was asked about, allowed or not, or who did anything in the console. */
@@ -60,7 +66,8 @@ export async function readUsage(db: Queries, days: number, now: Instant): Promis
     if (!uses.has(row.user)) uses.set(row.user, []);
     uses.get(row.user)?.push(row as Use);
   }
-  // A day's slack, since a log that is kept for just this long has always lost its very start.
+  // Allow a day's slack: a log whose retention equals the period has always lost the period's very
+  // start.
   const watched = spans.filter(
     ({ first, last }) =>
       first && last && first.getTime() <= since + DAY && last.getTime() >= (since + now) / 2,

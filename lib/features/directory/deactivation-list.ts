@@ -17,7 +17,10 @@ export interface DeactivationRow extends Pick<Deactivation, "revision" | "state"
   readonly roles: readonly Ref[];
   readonly owned: readonly Ref[];
   readonly keys: number;
-  /** The deactivations that restoring this row undoes: a directory may switch someone off twice in one burst. */
+  /**
+   * The deactivations that restoring this row undoes: a directory may switch someone off twice in
+   * one burst.
+   */
   readonly revisions: readonly number[];
 }
 

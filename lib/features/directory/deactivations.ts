@@ -1,4 +1,5 @@
-// A deactivation acts at once. It is remembered so that it can be undone, and flagged when unusually many come together.
+// A deactivation takes effect at once. It is recorded so that it can be undone, and flagged if it
+// is part of a burst.
 import { and, countDistinct, eq, gt, isNull, ne } from "drizzle-orm";
 import { among } from "@/db/bulk";
 import type { Queries } from "@/db/connection";
@@ -21,7 +22,10 @@ import { grantsOf } from "./sync-groups";
 
 export type Deactivation = typeof deactivations.$inferSelect;
 
-/** Unusually many is a tenth of the people within an hour: never fewer than 5, and always 100. */
+/**
+ * A burst is a tenth of all people within an hour, but at least 5 people. 100 people are always a
+ * burst.
+ */
 const BURST = { ms: 3_600_000, share: 0.1, min: 5, max: 100 };
 
 const isFlagged = eq(deactivations.state, "flagged");
@@ -63,7 +67,7 @@ async function isUnusual(tx: Queries, people: number): Promise<boolean> {
 async function flagBurst(write: WriteTransaction, actor: Actor): Promise<void> {
   const { tx, at } = write;
   const isRecent = gt(deactivations.at, new Date(at - BURST.ms));
-  // Once one is flagged, so is each that follows within the hour.
+  // Once a deactivation is flagged, so is every one that follows within the hour.
   const [ongoing] = await tx
     .select({ at: deactivations.at })
     .from(deactivations)
@@ -83,7 +87,7 @@ async function flagBurst(write: WriteTransaction, actor: Actor): Promise<void> {
   await tx.update(deactivations).set({ state: "flagged" }).where(isNew);
 }
 
-/** Runs the change by which the directory makes someone leave, and remembers what it took. */
+/** Runs `deactivate`, and records what the user lost by it. */
 export async function recordingDeactivation(
   write: WriteTransaction,
   actor: Actor,
@@ -112,7 +116,10 @@ export async function countFlagged(db: Queries): Promise<number> {
   ).people;
 }
 
-/** These people have really left: they are no longer flagged, so restoring all that are passes them over. */
+/**
+ * Confirms that these people have really left. Their deactivations lose the flag, so restoring all
+ * flagged ones skips them.
+ */
 export function confirmDeactivations(
   store: Store,
   actor: Actor,

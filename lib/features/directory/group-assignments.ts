@@ -1,4 +1,5 @@
-// What groups gave. Whatever copies assignments must ask, as a copy would not end when its holder left the group.
+// Finds the assignments that groups gave. Code that copies assignments must check these, because a
+// copy would not end when its holder left the group.
 import { and, eq, gt, isNull, lte, or, sql } from "drizzle-orm";
 import type { Column, SQL } from "drizzle-orm";
 import { among } from "@/db/bulk";
@@ -9,16 +10,16 @@ import type { WriteTransaction } from "@/lib/store/store";
 
 interface GroupAssignmentFilter {
   readonly users?: readonly Id[];
-  /** Those that the user holds apart from any group too. */
+  /** Only assignments that the user also holds directly. */
   readonly alsoOwn?: true;
 }
 
-/** As one value, since there may be a row for every assignment. */
+/** Aggregates the keys into one value, because there may be a row for every assignment. */
 function pairKeys(user: Column, role: Column): SQL<string | null> {
   return sql`string_agg(${user} || ' ' || ${role}, ',')`;
 }
 
-/** The assignments, by `pairKey`. */
+/** The assignments that groups give now, by `pairKey`. */
 export async function givenByGroups(
   db: Queries,
   { users, alsoOwn }: GroupAssignmentFilter = {},
@@ -31,7 +32,7 @@ export async function givenByGroups(
   return new Set(row?.keys?.split(","));
 }
 
-/** Those that groups gave at an earlier revision, by `pairKey`. */
+/** The assignments that groups gave at an earlier revision, by `pairKey`. */
 export async function givenByGroupsAt(db: Queries, revision: number): Promise<ReadonlySet<string>> {
   const { user, role, since, until } = groupAssignments;
   const [row] = await db
@@ -41,7 +42,10 @@ export async function givenByGroupsAt(db: Queries, revision: number): Promise<Re
   return new Set(row?.keys?.split(","));
 }
 
-/** After these users' grants have changed: notes from which revision each is given, or no longer. */
+/**
+ * Call after these users' grants have changed. Records the revision at which each grant started or
+ * ended.
+ */
 export async function recordGroupAssignments(
   { tx, revision }: Pick<WriteTransaction, "tx" | "revision">,
   users: readonly Id[],

@@ -60,7 +60,7 @@ export function listWithheld(
   page: string | undefined,
 ): Promise<Page<WithheldRow>> {
   const { user, role, state } = groupGrants;
-  // What was removed from a leaver asks nothing of anyone.
+  // A role that was removed from a disabled user needs no attention, so it is not listed.
   const isEnabled = exists(
     db
       .select()

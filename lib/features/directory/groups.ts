@@ -24,12 +24,12 @@ export interface GroupState {
 export type SkippedMember = Pick<typeof skippedMembers.$inferSelect, "value" | "name" | "cause">;
 
 export interface MemberChanges {
-  /** People who are not members yet. */
+  /** People who become members. */
   readonly joined: readonly Id[];
-  /** People who are. */
+  /** Members who leave. */
   readonly left: readonly Id[];
   readonly skipped: readonly SkippedMember[];
-  /** The values of those who were skipped before, and are no longer sent or have now joined. */
+  /** The values of members who were skipped before, and are no longer sent or have now joined. */
   readonly unskipped: readonly string[];
 }
 
@@ -90,7 +90,7 @@ async function moveMembers(
     });
 }
 
-/** Makes the group, or makes `old` say this. */
+/** Creates the group or, given `old`, updates it. */
 export async function saveGroup(
   write: WriteTransaction,
   actor: Actor,

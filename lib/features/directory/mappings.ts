@@ -1,4 +1,5 @@
-// Which roles a group gives. The directory says who is in a group, and only an administrator says what that means.
+// Mappings from groups to roles. The directory decides who is in a group, but only an administrator
+// decides which roles a group gives.
 import { and, eq } from "drizzle-orm";
 import type { Queries } from "@/db/connection";
 import { groupGrants, groupRoles } from "@/db/schema/directory";
@@ -60,7 +61,10 @@ async function planMapping(
 const sealOfPlan = ({ changes }: GroupSyncPlan): string =>
   sealOf(changes.map((change) => JSON.stringify(change)).sort());
 
-/** The directory may have filled the group since the preview with this seal. */
+/**
+ * Refuses if the impact has changed since the preview with this seal, as when the directory has
+ * added members.
+ */
 export async function checkMappingSeal(
   write: WriteTransaction,
   group: string,
@@ -101,7 +105,10 @@ export async function applyMapping(
   await syncGroups(write, { reason, ...authority }, await membersOf(write.tx, group));
 }
 
-/** Under four eyes it becomes a proposal, whose number is returned. `seal` is that of the preview, if one was shown. */
+/**
+ * Under four eyes it becomes a proposal, whose number is returned. `seal` is that of the preview,
+ * if one was shown.
+ */
 export function mapGroup(
   store: Store,
   actor: Actor,
@@ -146,7 +153,10 @@ export function unmapGroup(store: Store, actor: Actor, group: string, role: Id):
   });
 }
 
-/** For when a conflict has been resolved in Rolebook, which the directory does not hear of. Returns how many are left. */
+/**
+ * Tries withheld roles again, for when a conflict was resolved in Rolebook and the directory has no
+ * reason to send anything. Returns how many are still withheld.
+ */
 export function retryWithheld(store: Store, actor: Actor): Promise<number> {
   return store.write(actor, async (write) => {
     authorize(write.policy, actor, needs, write.at);
@@ -166,7 +176,9 @@ export function retryWithheld(store: Store, actor: Actor): Promise<number> {
 
 export interface MappingPreview extends ChangePreview {
   readonly withheld: number;
-  /** Those who hold the role for a period, and would hold it for as long as they are in the group. */
+  /**
+   * Those who hold the role for a period, and would hold it for as long as they are in the group.
+   */
   readonly lengthened: Truncated<Ref>;
   readonly role: Id;
   readonly seal: string;

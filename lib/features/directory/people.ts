@@ -1,4 +1,4 @@
-// Joiners and leavers, as the directory tells of them.
+// Creates, updates and deletes users on behalf of the directory.
 import { and, eq } from "drizzle-orm";
 import { putRows } from "@/db/bulk";
 import type { Queries } from "@/db/connection";
@@ -19,7 +19,10 @@ import { syncGroups } from "./sync-groups";
 
 type Listing = typeof directoryUsers.$inferSelect;
 
-/** A user of the policy. The listing is absent until the directory has written to them. */
+/**
+ * A user, with the directory's record of them. `listing` is absent until the directory first writes
+ * the user.
+ */
 export interface Person {
   readonly user: User;
   readonly listing: Listing | undefined;
@@ -53,7 +56,9 @@ async function putListing(
   return listing;
 }
 
-/** For an account that may pass to someone else. */
+/**
+ * Deletes the password, linked identities and draft of an account that may pass to someone else.
+ */
 async function removeSignInMethods(tx: Queries, user: User): Promise<void> {
   for (const table of [passwords, identities, drafts])
     await tx.delete(table).where(eq(table.user, user.id));
@@ -63,7 +68,7 @@ async function wasDisabledByDirectory({ tx }: WriteTransaction, { id }: User): P
   return (await tx.$count(users, and(eq(users.id, id), eq(users.disabledBy, "directory")))) > 0;
 }
 
-/** `isAfresh` is for the account of someone deleted, which is taken up again. */
+/** `isAfresh` is for reusing the account of someone whom the directory deleted. */
 export async function updatePerson(
   write: WriteTransaction,
   actor: Actor,
@@ -72,10 +77,12 @@ export async function updatePerson(
   isAfresh = false,
 ): Promise<Person> {
   const { name, displayName, email, active } = state;
-  // The directory undoes only its own disabling, or turning someone off and on there would overrule an administrator.
+  // The directory may enable only a user whom it disabled. Otherwise switching someone off and on
+  // there would overrule an administrator.
   const isBack = active && !user.enabled && (isAfresh || old?.active === false);
   const returns = isBack && (await wasDisabledByDirectory(write, user));
-  // A returner too starts from nothing: an old file or proposal may have assigned them while they were away.
+  // A returning user also starts with no access: an old file or proposal may have assigned them
+  // roles while they were away.
   const isCleared = isAfresh || returns || (!active && (old?.active !== false || user.enabled));
   const changes: Change[] = [
     ...(isCleared ? [{ op: "offboardUser", user: user.name } as const] : []),
@@ -88,7 +95,7 @@ export async function updatePerson(
   const { after } = await (isCleared && !active
     ? recordingDeactivation(write, actor, user, old, follow)
     : follow());
-  // Okta never deletes, so this is how a leaver's name passes to someone else.
+  // Okta never deletes users, so a new `externalId` is how a leaver's name passes to someone else.
   if (!user.enabled && old?.externalId && old.externalId !== state.externalId)
     await removeSignInMethods(write.tx, user);
   return { user: after.users.get(user.id), listing };
@@ -101,7 +108,8 @@ export async function addPerson(
 ): Promise<Person> {
   const { name, displayName, email, active } = state;
   const namesake = write.policy.users.match(name);
-  // The account of someone deleted is taken up again, with no access, so that what they executed still counts.
+  // A deleted person's account is reused, with no access, so that their executions still count
+  // under `per-record` rules.
   if (namesake && !namesake.service && !(await personOf(write.tx, namesake)))
     return updatePerson(write, actor, { user: namesake, listing: undefined }, state, true);
   const { after } = await commitInWrite(write, {
@@ -115,7 +123,10 @@ export async function addPerson(
   return { user, listing: await putListing(write, user, state) };
 }
 
-/** They leave, and lose their ways in. The account stays, disabled, with its history. */
+/**
+ * Offboards the user and removes their means of signing in. The account stays, disabled, with its
+ * history.
+ */
 export async function deletePerson(
   write: WriteTransaction,
   actor: Actor,

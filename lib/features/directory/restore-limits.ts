@@ -7,7 +7,9 @@ import { reviewItems, reviews } from "@/db/schema/reviews";
 import { pairKey } from "@/lib/engine/model/facts";
 import type { Id } from "@/lib/engine/model/types";
 
-/** The users of these deactivations whose accounts the directory has since given to another person. */
+/**
+ * The users of these deactivations whose accounts the directory has since given to another person.
+ */
 export async function reusedAccounts(db: Queries, revisions: readonly number[]): Promise<Id[]> {
   // Deleting someone clears the listing's id, and then only that deactivation has it.
   const isReused = sql`taken->>'externalId' <> coalesce(

@@ -1,4 +1,4 @@
-// What it takes to give people back what a deactivation took. Whatever a person has decided since then stands.
+// Plans giving back what deactivations removed. Changes that people have made since then are kept.
 import { and, eq, isNotNull, max } from "drizzle-orm";
 import { among } from "@/db/bulk";
 import type { Queries } from "@/db/connection";
@@ -32,7 +32,10 @@ export interface RestorePlan extends GroupSyncPlan {
 interface History {
   /** What each deactivation did, by its revision. */
   readonly effects: Map<number, Effect[]>;
-  /** The last revision in which someone other than the directory changed each fact, and disabled each user. */
+  /**
+   * The last revision in which someone other than the directory changed each fact, and disabled
+   * each user.
+   */
   readonly decided: Map<string, number>;
   readonly disabled: Map<Id, number>;
 }
@@ -118,7 +121,10 @@ function grantOf(
   };
 }
 
-/** The changes that undo one effect of a deactivation. `grants` gets the group's part in an assignment as it was. */
+/**
+ * The changes that undo one effect of a deactivation. Also updates `grants` with the group's former
+ * share in the assignment.
+ */
 function undo(
   { policy, at }: PolicyAt,
   { taken }: Deactivation,
@@ -149,7 +155,8 @@ function undo(
   }
   if (given) grants.set(key, grantOf(before, given.isOwn, given.ownFrom, given.ownUntil));
   else if (grants.get(key)?.state === "given") {
-    // A group has given it since. What they held by hand is what stays when they leave that group.
+    // A group has given the role since. Record the old assignment as direct, so that it stays when
+    // the user leaves that group.
     grants.set(key, grantOf(before, true, before.from, before.until));
     return [assignAgain(policy, { ...before, from: null, until: null })];
   } else grants.delete(key);
@@ -233,7 +240,8 @@ export async function planRestore(
       user: policy.users.get(user).name,
       enabled: true,
     }));
-  // Of someone switched off twice, the first took the original and the second only what their groups gave again.
+  // If someone was deactivated twice, undo only the first removal of each fact. The second removed
+  // only what their groups had given again.
   const undone = new Set<string>();
   for (const deactivation of restored) {
     for (const effect of history.effects.get(deactivation.revision) ?? []) {
@@ -246,7 +254,7 @@ export async function planRestore(
     }
   }
 
-  // Then their groups as they are now: one that they have left takes its role back.
+  // Then apply their current groups, so that a group that they have left takes its role back.
   const wanted = (await mappedRolesOf(db, people)).map((pair) => ({ ...pair, isActive: true }));
   const plan = planGroupSync(
     { policy: simulateChanges(policy, first, { name: "" }, at).after, at },

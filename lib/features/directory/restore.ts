@@ -1,4 +1,4 @@
-// The way back from a directory's mistake, as one previewed step.
+// Undoes deactivations that the directory made by mistake, as one previewed change.
 import { and, eq, gt, notExists, sql } from "drizzle-orm";
 import { alias } from "drizzle-orm/pg-core";
 import { among } from "@/db/bulk";
@@ -122,7 +122,7 @@ async function reopenRequests({ tx, at }: WriteTransaction, ids: readonly number
     );
 }
 
-/** Refused unless it still does what the preview with this seal showed. */
+/** Refuses if the impact has changed since the preview with this seal. */
 export async function applyRestore(
   write: WriteTransaction,
   authority: Omit<ChangeRequest, "changes">,
@@ -143,7 +143,8 @@ export async function applyRestore(
     .update(deactivations)
     .set({ state: "restored" })
     .where(among(deactivations.revision, restored));
-  // Their groups give only while this says so. The directory sees them as active, and can deactivate them again.
+  // Groups give roles only to active users. Marking them active also lets the directory deactivate
+  // them again.
   await tx
     .update(directoryUsers)
     .set({ active: true })

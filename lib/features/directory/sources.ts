@@ -11,12 +11,16 @@ const LABELS: Record<Source, string | null> = {
   import: "Imported",
   request: "Requested",
   owner: "From its owner",
-  // Once no group gives it, someone has made it the user's own.
+  // This label is used only once no group gives the role, and then someone has made the assignment
+  // direct.
   directory: null,
   restore: "Restored",
 };
 
-/** Where each of the user's assignments came from, by role. Those that an administrator gave by hand have no label. */
+/**
+ * Where each of the user's assignments came from, by role. Those that an administrator gave by hand
+ * have no label.
+ */
 export async function sourceLabelsOf(db: Queries, user: Id): Promise<Map<Id, string | null>> {
   const fromGroups = await givenByGroups(db, { users: [user] });
   const rows = await db.select().from(assignments).where(eq(assignments.user, user));

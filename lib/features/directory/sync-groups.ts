@@ -1,4 +1,4 @@
-// Turns group memberships into assignments, and remembers which those are.
+// Turns group memberships into assignments, and records which assignments came from groups.
 import { eq } from "drizzle-orm";
 import { among, deleteRows, putRows } from "@/db/bulk";
 import type { Queries } from "@/db/connection";
@@ -21,7 +21,10 @@ import { recordGroupAssignments } from "./group-assignments";
 
 export type GroupGrant = typeof groupGrants.$inferSelect;
 
-/** A role that one of the user's groups is mapped to. It is given only while the directory calls them active. */
+/**
+ * A role that one of the user's groups is mapped to. It is assigned only while the user is active
+ * in the directory.
+ */
 interface MappedRole extends Pair {
   readonly isActive: boolean;
 }
@@ -30,7 +33,7 @@ export interface GroupSyncPlan {
   readonly changes: readonly Change[];
   readonly put: readonly GroupGrant[];
   readonly gone: readonly GroupGrant[];
-  /** Those that were not withheld before. */
+  /** The grants that are newly withheld. */
   readonly withheld: readonly GroupGrant[];
 }
 
@@ -43,7 +46,10 @@ const namesOf = (
   role: roles.get(role).name,
 });
 
-/** The roles that the users' groups are mapped to; or would be, with one mapping made or dropped. */
+/**
+ * The roles that the users' groups are mapped to. With `supposing`, as if that mapping were added
+ * or removed.
+ */
 export async function mappedRolesOf(
   db: Queries,
   users: readonly Id[],
@@ -74,7 +80,7 @@ export function grantsOf(db: Queries, users: readonly Id[]): Promise<GroupGrant[
   return db.select().from(groupGrants).where(among(groupGrants.user, users));
 }
 
-/** Takes back what the group gave, and leaves what the user held without it. */
+/** Removes what the group gave, and keeps any period for which the user holds the role directly. */
 function takeBack({ policy, at }: PolicyAt, grant: GroupGrant): Change[] {
   const held = policy.assignmentsByUser.of(grant.user).get(grant.role);
   if (!held || grant.state !== "given") return [];
@@ -91,7 +97,10 @@ function give(policy: Policy, pair: Pair): Change {
   return { op: "assignUser", ...namesOf(policy, pair), from: null, until: null };
 }
 
-/** Why each pair that can't be given can't. Conflicts are a user's own, so only those who have one are tried role by role. */
+/**
+ * The reason for each pair that can't be assigned. A conflict involves only one user, so roles are
+ * tried one by one only for users who have a conflict.
+ */
 function refusalsOf({ policy, at }: PolicyAt, pairs: readonly Pair[]): Map<string, string> {
   const attempt = (tried: readonly Pair[]): ReturnType<typeof simulateChanges>["problems"] =>
     simulateChanges(
@@ -106,7 +115,8 @@ function refusalsOf({ policy, at }: PolicyAt, pairs: readonly Pair[]): Map<strin
   const refusals = new Map<string, string>();
   for (const pair of pairs) {
     const taken = troubled.get(pair.user);
-    // A disabled user has no conflicts, so what they were given unchecked could bar their return.
+    // Rules are not checked for a disabled user, so a role given now could make it impossible to
+    // enable them again.
     const reason = policy.users.get(pair.user).enabled
       ? taken && attempt([...taken, pair])[0]?.message
       : "The user is disabled.";
@@ -118,7 +128,10 @@ function refusalsOf({ policy, at }: PolicyAt, pairs: readonly Pair[]): Map<strin
 
 const WAS_LIMITED = "It had a period or a restriction when they were deactivated.";
 
-/** What a person removed or limited stays so while the membership stands, or a deactivation would wash it off. */
+/**
+ * Keeps a person's removal or limit for as long as the membership lasts. Otherwise deactivating and
+ * reactivating the user would lift it.
+ */
 function keptWhileInactive(before: Policy, grant: GroupGrant): GroupGrant | [] {
   const held = before.assignmentsByUser.of(grant.user).get(grant.role);
   const isLimited =
@@ -130,7 +143,10 @@ function keptWhileInactive(before: Policy, grant: GroupGrant): GroupGrant | [] {
   return { ...grant, state: "removed", reason, isOwn: false, ownFrom: null, ownUntil: null };
 }
 
-/** What it takes for the users to hold what is `wanted` of their groups. Removals come first, and nothing stops them. */
+/**
+ * Plans the changes that bring the users' assignments into line with `wanted`. Removals come first,
+ * and are never refused.
+ */
 export function planGroupSync(
   snapshot: PolicyAt,
   stored: readonly GroupGrant[],
@@ -184,7 +200,9 @@ export function planGroupSync(
 
 const MAX_NOTED = 20;
 
-/** Commits `first` and, with it, whatever the users' groups now give and take. */
+/**
+ * Commits `first` together with the assignments and removals that the users' groups now call for.
+ */
 export async function syncGroups(
   write: WriteTransaction,
   authority: Omit<ChangeRequest, "changes">,
@@ -213,7 +231,7 @@ export async function commitPlan(
   { changes, put, gone, withheld }: GroupSyncPlan,
 ): Promise<Committed> {
   const { tx } = write;
-  // Under four eyes, a second administrator has agreed to the mappings.
+  // `isAgreed`: under four eyes, a second administrator has already approved the mappings.
   const committed = await commitInWrite(write, { ...authority, isAgreed: true, changes });
   await deleteRows(tx, groupGrants, gone, ["user", "role"]);
   await putRows(tx, groupGrants, put, ["user", "role"]);

@@ -1,4 +1,4 @@
-// What a change to the policy means for groups and for the people whom the directory lists.
+// Write hooks that keep group grants and the directory's records in step with the policy.
 import { and, eq, ne, sql } from "drizzle-orm";
 import type { SQL } from "drizzle-orm";
 import { among } from "@/db/bulk";
@@ -21,7 +21,10 @@ function isFor(assignments: readonly Pair[]): SQL {
   return sql`(${groupGrants.user}, ${groupGrants.role}) in (select * from unnest(${sql.param(users)}::int[], ${sql.param(roles)}::int[]))`;
 }
 
-/** A person's word beats a group's: what they removed is not given again, and what they gave is not the group's to take. */
+/**
+ * A person's edit overrules a group: the group does not give back a role that a person removed, nor
+ * take away one that a person assigned.
+ */
 export async function overruleGroups(
   write: WriteTransaction,
   { effects }: Outcome,
@@ -50,7 +53,8 @@ export async function overruleGroups(
     state: "removed",
     reason: `Removed by ${actorName(write.policy, actor)}.`,
   });
-  // To put back just what the group gave is to undo the removal, and makes it nobody's own.
+  // Reassigning exactly what the group gave undoes the removal, and does not make the assignment
+  // direct.
   const restored = stated.filter(({ from, until }) => from === null && until === null);
   await mark(restored, eq(groupGrants.state, "removed"), { state: "given", reason: null });
   await mark(stated, ne(groupGrants.state, "given"), {
@@ -81,7 +85,10 @@ export async function leaveToGroups(
   });
 }
 
-/** Someone who has access again must be in the directory's sight, or it could never take that away. */
+/**
+ * Makes a deleted user who is enabled again visible to the directory. Otherwise the directory could
+ * never remove their access.
+ */
 export async function relistEnabled({ tx }: WriteTransaction, { effects }: Outcome): Promise<void> {
   const enabled = effects.flatMap(({ kind, before, after }) =>
     kind === "user" && before?.enabled === false && after?.enabled ? after.id : [],
@@ -92,7 +99,10 @@ export async function relistEnabled({ tx }: WriteTransaction, { effects }: Outco
       .where(and(eq(directoryUsers.deleted, true), among(directoryUsers.user, enabled)));
 }
 
-/** Merging such a role into another would make lasting assignments of what a group gave. */
+/**
+ * Refuses to delete a mapped role. Merging it into another role would turn group grants into
+ * permanent assignments.
+ */
 export async function refuseDeletingMappedRoles(
   tx: Queries,
   { before, effects }: Outcome,

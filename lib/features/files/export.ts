@@ -15,7 +15,10 @@ export interface PolicyToExport {
   readonly fromGroups: ReadonlySet<string>;
 }
 
-/** The policy and the groups' part in it, as of one moment: an assignment that lost its mark would be imported for good. */
+/**
+ * Reads the policy and the group grants at one revision. An assignment exported without its
+ * `fromGroup` mark would be imported as permanent.
+ */
 export async function policyToExport(store: Store, time?: Instant): Promise<PolicyToExport> {
   if (time !== undefined) {
     const { policy, revision } = await versionAt(store, time);

@@ -23,7 +23,10 @@ export interface ImportPlan {
   readonly files: readonly { readonly name: string; readonly format: string }[];
   readonly notices: readonly string[];
   changesFor(policy: Policy, protectedUsers?: ProtectedUsers): Change[];
-  /** Of the assignments that users hold both by a group and apart from it, those that pruning leaves to the group alone. */
+  /**
+   * Of the assignments that users hold both by a group and apart from it, those that pruning leaves
+   * to the group alone.
+   */
   disowned(policy: Policy, protectedUsers: ProtectedUsers): Pair[];
   /** The error from applying those changes, with the file and line of each problem. */
   located(error: unknown): unknown;
@@ -36,7 +39,10 @@ export function checkSize(files: readonly SourceFile[]): void {
   }
 }
 
-/** Not one that speaks of users or roles. Nor any when pruning, which would remove what it says, unless the importer has marked it. */
+/**
+ * A sheet may be ignored unless it has a column for users, roles or the like. When pruning, it must
+ * also have a column marked "ignore", because pruning would remove whatever the sheet lists.
+ */
 function mayBeIgnored({ kind, columns }: Table, { prune }: ImportOptions): boolean {
   const meanings = columns.map(({ meaning }) => meaning);
   return (
@@ -46,7 +52,10 @@ function mayBeIgnored({ kind, columns }: Table, { prune }: ImportOptions): boole
   );
 }
 
-/** Reports the faults of all the files at once. A sheet that is no table is passed over, unless none in its workbook is one. */
+/**
+ * Reports the problems of all the files at once. A sheet that is not a known table is ignored,
+ * unless no sheet in its workbook is one.
+ */
 function readAll(
   files: readonly SourceFile[],
   options: ImportOptions,
@@ -95,8 +104,9 @@ const NOBODY_PROTECTED: ProtectedUsers = {
 };
 
 /**
- * All the files as one change. Workbooks must have been replaced by their sheets. What groups gave is left to the
- * directory, unless the policy is `toTry` and is never stored.
+ * Plans importing all the files as one change. Workbooks must already have been replaced by their
+ * sheets. Assignments marked `fromGroup` are skipped, unless `toTry` says that the policy will
+ * never be stored.
  */
 export function planImport(
   files: readonly SourceFile[],
@@ -154,7 +164,10 @@ function causeToRefuse(
   return null;
 }
 
-/** A row may bind a transaction that was only a name, but must not change or stretch one that means something else. */
+/**
+ * A table row may bind a transaction that so far has only a name. It must not change or widen one
+ * that is already defined.
+ */
 function redefines(
   policy: Policy,
   { transaction, action, access }: ChangeOf<"addTransaction">,

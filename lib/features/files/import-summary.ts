@@ -42,7 +42,10 @@ function firstFew(notices: readonly string[], what: string): string[] {
   ];
 }
 
-/** A count of things "changed" would hide a restriction that was lifted, or a rule that lost a member. */
+/**
+ * Names each loosened limit, because a count of changed things would hide a lifted restriction or a
+ * rule that lost a member.
+ */
 function loosenings(outcome: Outcome): string[] {
   const loosened = outcome.effects.filter(
     (effect) => loosens(effect, outcome.after) || (effect.kind === "rule" && !effect.after),
@@ -113,7 +116,10 @@ export interface ColumnView extends Column {
 export interface TableView {
   readonly file: string;
   readonly holds: string | null;
-  /** It lists users and has no column for a role, so one can be named for them all. */
+  /**
+   * True if the table lists users and has no role column, so that the importer can name one role
+   * for all rows.
+   */
   readonly takesRole: boolean;
   readonly columns: readonly ColumnView[];
 }
@@ -130,7 +136,7 @@ function viewColumn({ rows, filtered, kind }: Table, column: Column): ColumnView
   }
   const all = [...counts.values()];
   const offered = all.filter(({ value }) => value.length <= MAX_NAME_LENGTH);
-  // In an order that choosing does not alter, so that nothing moves under the pointer.
+  // The order does not depend on what is ticked, so that nothing moves under the pointer.
   const values = offered
     .sort((a, b) => b.rows - a.rows || byCodeUnit(a.value, b.value))
     .filter(({ value }, i) => i < MAX_VALUES || column.only?.includes(value));
@@ -146,7 +152,10 @@ function viewColumn({ rows, filtered, kind }: Table, column: Column): ColumnView
   };
 }
 
-/** What each table's columns were taken for. A file that can't be read is left to the preview, which says why. */
+/**
+ * How each table's columns were understood. An unreadable file is skipped, since the preview
+ * reports it.
+ */
 export function viewTables(files: readonly SourceFile[], options: ImportOptions): TableView[] {
   return files.flatMap((file) => {
     try {

@@ -32,7 +32,8 @@ export async function importFiles(
 ): Promise<ImportSummary> {
   const needs = "rolebook:import-policy";
   const { policy } = await store.current();
-  // Before the files are read, too, so that only an importer can make the server parse them.
+  // Authorize before reading the files too, so that only an importer can make the server parse
+  // them.
   authorize(policy, actor, needs, Date.now());
   checkSize(files);
   const plan = planImport(await withSheets(files), options);

@@ -17,7 +17,7 @@ function namesIn({ statements }: Reading): Set<string> {
   return names;
 }
 
-/** For each reading, the names that are in use without it. */
+/** For each file's reading, a test of whether the policy or another file has a name. */
 export function namesKnownElsewhere(
   policy: Policy,
   readings: readonly Reading[],

@@ -1,4 +1,5 @@
-// What pruning must know beside the policy. It is read under the write's lock, since the directory may be writing.
+// What pruning must know beside the policy. It is read under the write's lock, since the directory
+// may be writing.
 import { isNull } from "drizzle-orm";
 import { z } from "zod";
 import type { Queries } from "@/db/connection";
@@ -16,7 +17,10 @@ import { usersWithHistory } from "@/lib/store/guards";
 import { removalOf } from "./prune";
 import type { ProtectedUsers } from "./prune";
 
-/** A pruning import's assignments that the files lack, and that groups gave too when it was proposed. */
+/**
+ * A pruning import's assignments that the files lack, and that groups gave too when it was
+ * proposed.
+ */
 export const pruneSchema = z.strictObject({ disowned: z.array(pairSchema).readonly() });
 export type Prune = z.infer<typeof pruneSchema>;
 
@@ -39,7 +43,9 @@ export async function readProtectedUsers(db: Queries, policy: Policy): Promise<P
   };
 }
 
-/** A pruning import that has waited for approval, sparing what it would spare if it were run today. */
+/**
+ * A pruning import that has waited for approval, sparing what it would spare if it were run today.
+ */
 export async function updatePrune(
   db: Queries,
   policy: Policy,

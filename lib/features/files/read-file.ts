@@ -12,7 +12,10 @@ import { looksLikeTable, tableIn } from "./tables/layout";
 import type { Table } from "./tables/layout";
 import { readTable } from "./tables/read";
 
-/** A file whose kind is known. A table's columns can be shown even where its rows are then refused. */
+/**
+ * A file whose kind has been recognised. `table` lets its columns be shown even if `read` refuses
+ * its rows.
+ */
 export interface Recognised {
   readonly table?: Table;
   read(): Reading;
@@ -35,7 +38,10 @@ function isStructured({ name, workbook }: SourceFile, text: string): boolean {
 export function recognise(file: SourceFile, options: ImportOptions): Recognised {
   const { name } = file;
   const { text, notices } = decode(file, options.encoding);
-  /** Another product's file fails in ways that say nothing of the cause. */
+  /**
+   * Errors from parsing another product's file hide the real cause, so name the format if it is a
+   * known one.
+   */
   function withFormatHint<Result>(work: () => Result): Result {
     try {
       return work();

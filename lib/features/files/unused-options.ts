@@ -1,4 +1,5 @@
-// An option that fits no file is refused: a misspelt filter would otherwise let every row through.
+// Refuses an option that applies to no file: a misspelt filter would otherwise let every row
+// through.
 import { quote } from "@/lib/engine/model/names";
 import type { Problem } from "@/lib/engine/model/refusal";
 import type { ImportOptions } from "./source/options";

@@ -1,4 +1,4 @@
-// As much as can be found wrong with a provider's settings while nobody signs in.
+// Checks a provider's settings as far as is possible without anyone signing in.
 import { errors } from "openid-client";
 import { z } from "zod";
 import type { Provider } from "@/db/schema/sign-in";
@@ -86,11 +86,11 @@ type Probe =
   | { readonly client: "refused"; readonly cause: string };
 
 /**
- * Redeems a code that was never issued. RFC 6749, section 5.2, has one error for a bad client and another for a bad
- * code. A provider that looks at the code first lets a wrong secret pass.
+ * Redeems a code that was never issued. RFC 6749, section 5.2, has one error for a bad client and
+ * another for a bad code. A provider that looks at the code first lets a wrong secret pass.
  */
 async function probe(provider: Provider, metadata: Metadata, method: AuthMethod): Promise<Probe> {
-  // It says what it is, for whoever finds it in the provider's log.
+  // The code describes itself, for whoever finds it in the provider's log.
   const code = Buffer.from(
     JSON.stringify({ purpose: "Rolebook checks its client secret" }),
   ).toString("base64url");
@@ -112,7 +112,7 @@ async function probe(provider: Provider, metadata: Metadata, method: AuthMethod)
   }
 }
 
-/** The way to send the secret, if it is not the one that the metadata suggests. */
+/** Checks the client secret. Returns the method that works, if the metadata suggests another. */
 async function checkSecret(
   provider: Provider,
   metadata: Metadata,

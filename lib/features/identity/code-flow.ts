@@ -1,4 +1,5 @@
-// OpenID Connect's authorization code flow, from the code to the claims. openid-client validates the tokens.
+// OpenID Connect's authorization code flow, from the code to the claims. openid-client validates
+// the tokens.
 import { custom, errors, Issuer } from "openid-client";
 import type { Client, ClientMetadata, TokenSet } from "openid-client";
 import type { Provider } from "@/db/schema/sign-in";
@@ -22,7 +23,7 @@ const MAX_CAUSE_LENGTH = 600;
 
 custom.setHttpOptionsDefaults({ timeout: PROVIDER_TIMEOUT_MS });
 
-/** What was chosen at random when the sign-in began. */
+/** The random values that were chosen when the sign-in began. */
 export interface Checks {
   readonly state: string;
   readonly nonce: string;
@@ -54,7 +55,10 @@ export function clientFor(
   return client;
 }
 
-/** An error's words, fit for a log or a screen. A provider may quote what it was sent. */
+/**
+ * An error's message with secrets and tokens hidden, for a log or a screen. A provider may quote
+ * what it was sent.
+ */
 export function redactedCause(
   error: unknown,
   provider: Provider,
@@ -73,7 +77,10 @@ export function redactedCause(
   return message.slice(0, MAX_CAUSE_LENGTH);
 }
 
-/** The likelier one first. The metadata lists what the provider can do, and not what this client is registered for. */
+/**
+ * Both methods, the likelier first. The metadata lists what the provider supports, not what this
+ * client is registered for.
+ */
 export function authMethodsInOrder(
   provider: Provider,
   metadata: Metadata,
@@ -112,7 +119,10 @@ async function redeem(
   throw new Error(`The token endpoint gave no tokens: ${[...failures].join("; ")}.`);
 }
 
-/** Which of the provider's algorithms a client gets is set at the provider, so only the token can tell. */
+/**
+ * The client's signing algorithm is configured at the provider, so it can only be read from the
+ * token.
+ */
 function algorithmOf(idToken: string, metadata: Metadata): string {
   const parts = idToken.split(".");
   if (parts.length === 5)
@@ -169,7 +179,8 @@ export async function receiveClaims(
       `The provider now calls itself ${quote(metadata.issuer)}. Save its settings again.`,
     );
   const client = clientFor(provider, metadata);
-  // Named one by one, so that an ID token is never taken from the browser. Without a code, this only checks them.
+  // The fields are picked one by one, so that an ID token is never taken from the browser. Called
+  // without a code, `callback` only validates them.
   const { code, state, iss, error, error_description } = callback;
   await client
     .callback(redirectUri(), { state, iss, error, error_description }, checks)
@@ -184,10 +195,11 @@ export async function receiveClaims(
   const idToken = await verifyIdToken(provider, metadata, tokens, checks);
   if (!metadata.userinfo_endpoint || !needsUserInfo(idToken, provider.idClaim)) return { idToken };
   try {
-    // Given the whole set, it refuses an answer about another subject.
+    // Given the whole token set, openid-client refuses a response about another subject.
     return { idToken, userInfo: await client.userinfo(tokens) };
   } catch (failure) {
-    // AD FS refuses its own access tokens here, and the ID token is enough for anyone who is linked.
+    // AD FS refuses its own access tokens here, and the ID token is enough for anyone who is
+    // linked.
     return {
       idToken,
       userInfoFailure: redactedCause(failure, provider, tokens.access_token, tokens.id_token),

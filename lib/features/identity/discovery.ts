@@ -1,4 +1,4 @@
-// What an OpenID Connect provider says of itself, and which of that Rolebook can use.
+// Reads an OpenID Connect provider's metadata, and picks the options that Rolebook supports.
 import { z } from "zod";
 import { causeOf } from "@/lib/base/errors";
 import { quote } from "@/lib/engine/model/names";
@@ -9,7 +9,10 @@ export const PROVIDER_TIMEOUT_MS = 10_000;
 export const AUTH_METHODS = ["client_secret_basic", "client_secret_post"] as const;
 export type AuthMethod = (typeof AUTH_METHODS)[number];
 
-/** Each algorithm that an ID token may be signed with, and its type of key. `oct` is the client secret. Never `none`. */
+/**
+ * Each algorithm that an ID token may be signed with, and its type of key. `oct` is the client
+ * secret. Never `none`.
+ */
 export const KEY_TYPES: ReadonlyMap<string, string> = new Map([
   ...Object.entries({ RS: "RSA", PS: "RSA", ES: "EC", HS: "oct" }).flatMap(([family, keyType]) =>
     [256, 384, 512].map((bits) => [`${family}${bits}`, keyType] as const),
@@ -59,7 +62,9 @@ export async function fetchDocument<Shape>(
   return refuse("invalid", `${address} answered ${response.status}, and not with ${what}.`);
 }
 
-/** Its `issuer` is as the provider itself spells it, since tokens are matched against that exactly. */
+/**
+ * Its `issuer` is as the provider itself spells it, since tokens are matched against that exactly.
+ */
 export async function discover(issuer: string): Promise<Metadata> {
   const address = discoveryUrl(issuer);
   const metadata = await fetchDocument(address, metadataSchema, "an OpenID configuration");

@@ -20,7 +20,7 @@ import { resetAttempts } from "./throttle";
 type Link = typeof oneTimeLinks.$inferSelect;
 
 export interface IssuedLink {
-  /** To follow the console's address. */
+  /** To be appended to the console's URL. */
   readonly path: string;
   readonly hours: number;
 }
@@ -94,7 +94,10 @@ export function issueLinkByName(store: Store, actor: Actor, name: string): Promi
   });
 }
 
-/** A link dies with its issuer's right to issue it, so that an administrator on the way out can't keep one. */
+/**
+ * A link stops working when its issuer loses the right to issue it, so that a departing
+ * administrator can't keep one.
+ */
 export async function userOfLink(
   tx: Queries,
   policy: Policy,

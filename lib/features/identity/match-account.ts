@@ -1,4 +1,5 @@
-// Which account an identity opens. It is known by issuer and subject, and anything else only finds it the first time.
+// Finds the account for an identity. The issuer and subject identify it; other claims are used only
+// to link it the first time.
 import { and, eq } from "drizzle-orm";
 import type { Queries } from "@/db/connection";
 import { directoryUsers } from "@/db/schema/directory";
@@ -13,7 +14,7 @@ import { whyProtected } from "./protected-accounts";
 
 export type Identity = typeof identities.$inferSelect;
 
-/** One way of finding the account, and what came of it. */
+/** One attempt to find the account, and its result. */
 export interface MatchStep {
   readonly by: "subject" | "directory-id" | "email";
   readonly users: readonly Id[];
@@ -105,7 +106,7 @@ function byEmail(policy: Policy, { email, email_verified: verified }: Claims): M
     : nobody(`No enabled person has ${address}.`);
 }
 
-/** Reads only. A sign-in and a test sign-in both go by it. */
+/** Writes nothing. Used by both real and test sign-ins. */
 export async function matchAccount(
   db: Queries,
   policy: Policy,
@@ -124,7 +125,8 @@ export async function matchAccount(
   const { name, enabled } = policy.users.get(user);
   if (!enabled) return { steps, refused: "disabled", cause: `${quote(name)} is disabled.` };
   if (step.by === "subject") return { steps, user, by: step.by };
-  // The directory can edit ids and addresses, and must get neither a protected account by that, nor one that is in use.
+  // The directory can edit ids and email addresses. That must not let it take over a protected
+  // account, or one that is already linked.
   const obstacle =
     (await whyProtected(db, policy, user)) ??
     ((await identityOf(db, user, provider)) && "is linked to another identity already");

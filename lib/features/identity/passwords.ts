@@ -48,7 +48,10 @@ export async function isPasswordInUse(tx: Queries, user: Id): Promise<boolean> {
   );
 }
 
-/** Whoever knew the old password, or holds an old link, is shut out. */
+/**
+ * Also ends the user's sessions and one-time links, to shut out anyone who had the old password or
+ * a link.
+ */
 export async function replacePassword(
   tx: Queries,
   user: Id,

@@ -1,4 +1,5 @@
-// Whoever can sign in to one of these accounts has authority in Rolebook itself, so nobody may be let into one lightly.
+// Protected accounts carry authority in Rolebook itself, so the ways of gaining access to one are
+// restricted.
 import { and, eq, isNull } from "drizzle-orm";
 import type { Queries } from "@/db/connection";
 import { proposals } from "@/db/schema/approvals";
@@ -29,7 +30,10 @@ export function appointeesOf({ changes, pins }: Step, policy: Policy): User[] {
   return [...new Set(names.flatMap((name) => policy.users.match(currentName("user", name)) ?? []))];
 }
 
-/** A deactivation takes appointments away, and undoing it gives them to whoever holds the account by then. */
+/**
+ * Whether these deactivations took an ownership or a built-in role from the user. Undoing one gives
+ * that back to whoever holds the account by then.
+ */
 async function lostAppointment(
   db: Queries,
   policy: Policy,
@@ -49,8 +53,9 @@ async function lostAppointment(
 }
 
 /**
- * Why the account is protected, as words that follow the user's name, or null. Periods and being disabled make no
- * difference, since a way in that is added today still works on the day that the authority starts or returns.
+ * Why the account is protected, as words that follow the user's name, or null. Periods and being
+ * disabled make no difference: a password or identity added today still works on the day that the
+ * authority starts or returns.
  */
 export async function whyProtected(db: Queries, policy: Policy, user: Id): Promise<string | null> {
   if (holdsBuiltInRole(policy, user)) return "holds one of Rolebook's own roles";
@@ -88,7 +93,10 @@ export async function whyProtected(db: Queries, policy: Policy, user: Id): Promi
   return proposal ? `would be appointed by proposal ${proposal.id}` : null;
 }
 
-/** Why four eyes count on the user being someone other than the administrator, or null if they don't. */
+/**
+ * Why four eyes needs this user to be a different person from the administrator, or null if it does
+ * not.
+ */
 export async function whySecondPerson(
   db: Queries,
   policy: Policy,

@@ -1,4 +1,4 @@
-// The settings of sign-in. They are in the database, so that every instance has the same.
+// Sign-in settings. They are stored in the database, so that all instances share them.
 import { eq } from "drizzle-orm";
 import { z } from "zod";
 import { consoleSessions, identities, installation } from "@/db/schema/sign-in";
@@ -41,7 +41,10 @@ async function requireAdministratorSignIn({ tx, policy, at }: WriteTransaction):
   );
 }
 
-/** An empty secret keeps the stored one, which is never sent to another issuer or for another client. */
+/**
+ * An empty secret means the stored one, but only for the same issuer and client, so that it is
+ * never sent elsewhere.
+ */
 function cleanProvider(typed: Provider, stored: Provider | null): Provider {
   const issuer = cleanName(typed.issuer, "issuer");
   const clientId = cleanName(typed.clientId, "client id");
@@ -56,7 +59,7 @@ function cleanProvider(typed: Provider, stored: Provider | null): Provider {
   return { name, issuer, clientId, clientSecret, idClaim: cleanName(typed.idClaim, "claim") };
 }
 
-/** Null disconnects it. */
+/** Null disconnects the provider. */
 export async function setProvider(
   store: Store,
   actor: Actor,
@@ -64,7 +67,7 @@ export async function setProvider(
 ): Promise<void> {
   authorize((await store.current()).policy, actor, needs, Date.now());
   const { provider: seen } = await readInstallation(store.db);
-  // Before the lock, which must not wait for the network.
+  // Checked before taking the write lock, which must not be held during network calls.
   const wanted = typed && (await checkProvider(cleanProvider(typed, seen)));
   await store.write(actor, async (write) => {
     authorize(write.policy, actor, needs, write.at);

@@ -37,7 +37,7 @@ export async function signIn(
   if (!(await matchesHash(hash, password))) return { refused: "wrong" };
 
   return store.write(ANONYMOUS, async (write) => {
-    // Looked at under the lock, so that a sign-in can't slip past a reset or a disabling.
+    // Checked again under the lock, in case the password was reset or the user disabled meanwhile.
     if (!write.policy.users.find(user)?.enabled || (await storedHash(write.tx, user)) !== hash)
       return { refused: "wrong" };
     if (!(await isPasswordInUse(write.tx, user))) return { refused: "wrong" };
@@ -68,7 +68,10 @@ export async function startSession(
   return token;
 }
 
-/** When a way in is closed, so are the sessions that came by it. Null is by password. The actor keeps their own. */
+/**
+ * Ends the sessions that were opened through this issuer, or by password if it is null. The actor's
+ * own session stays.
+ */
 export async function endSessionsBy(
   tx: Queries,
   issuer: string | null,

@@ -1,4 +1,5 @@
-// An account may have been taken before it was protected. Whoever appoints its user is shown how it can be entered.
+// Describes how an account can be signed in to. Shown to whoever appoints its user, because the
+// account may have been taken over before it became protected.
 import { and, arrayContains, desc, eq } from "drizzle-orm";
 import type { Queries } from "@/db/connection";
 import { trailEntries, trailParts } from "@/db/schema/trail";
@@ -23,7 +24,7 @@ export function linkInWords({ linkedBy, linkedAt }: Identity): string {
     : "Linked";
 }
 
-/** A sentence for each fact. */
+/** A sentence for each means of signing in, and for the last one-time link. */
 export async function signInMethodsInWords(db: Queries, user: Id): Promise<string[]> {
   const { provider } = await readInstallation(db);
   const identity = provider && (await identityOf(db, user, provider));

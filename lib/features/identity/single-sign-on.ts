@@ -84,7 +84,10 @@ async function matchedAccount(
   return match.user;
 }
 
-/** With the token of a one-time link, the identity is linked to that link's user. The session starts with no active role. */
+/**
+ * With the token of a one-time link, the identity is linked to that link's user. The session starts
+ * with no active role.
+ */
 export function signInByProvider(
   store: Store,
   claims: Claims,
@@ -104,7 +107,10 @@ export function signInByProvider(
   });
 }
 
-/** For linking one's own account. It asks for the password, so that a borrowed session can't add a way in. */
+/**
+ * A token for linking one's own account. Requires the password, so that someone using a borrowed
+ * session can't link their own identity.
+ */
 export async function ownLinkToken(caller: Caller, password: string): Promise<string> {
   await checkOwnPassword(caller, password);
   return createLink(caller.store.db, caller.user.id, caller.user.id, 1);

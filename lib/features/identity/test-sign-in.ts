@@ -1,4 +1,5 @@
-// A sign-in that only reports. It is kept in the administrator's own session, links nobody and starts no session.
+// A test sign-in only reports what would happen. Its state is stored in the administrator's
+// session; it links no account and starts no session.
 import { eq } from "drizzle-orm";
 import { generators } from "openid-client";
 import { consoleSessions } from "@/db/schema/sign-in";
@@ -16,7 +17,10 @@ import { discover } from "./discovery";
 import { matchAccount } from "./match-account";
 import type { Match } from "./match-account";
 
-/** No real sign-in's state has a dot. So a test can't be taken for one, however late it comes back. */
+/**
+ * A real sign-in's state never contains a dot, so a test's callback can't be mistaken for a real
+ * one, however late it arrives.
+ */
 const STATE_PREFIX = "test.";
 
 /** These tie the token to one request, and say nothing of the person. */
@@ -40,7 +44,7 @@ export function isTestCallback({ state }: Callback): boolean {
   return state?.startsWith(STATE_PREFIX) ?? false;
 }
 
-/** A test of another issuer is forgotten. */
+/** Ignores a stored test that was made with another issuer. */
 async function load({
   store,
   policy,
@@ -98,7 +102,10 @@ export async function finishTestSignIn(caller: Caller, callback: Callback): Prom
   await save(caller, { issuer: provider.issuer, ...finished });
 }
 
-/** The match is worked out afresh, so that mending an account shows without another trip to the provider. */
+/**
+ * The account is matched again on each read, so that fixing an account shows without another visit
+ * to the provider.
+ */
 export async function readTestSignIn(caller: Caller): Promise<TestReport | null> {
   const { provider, test } = await load(caller);
   if (!provider || !test) return null;

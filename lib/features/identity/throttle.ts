@@ -29,7 +29,10 @@ async function count(db: Queries, key: string): Promise<number> {
   return row?.attempts ?? Infinity;
 }
 
-/** Counts an attempt before its password is looked at, so that guesses made in parallel are counted too. */
+/**
+ * Counts an attempt before its password is looked at, so that guesses made in parallel are counted
+ * too.
+ */
 export async function mayAttempt(db: Queries, { name, address }: Attempt): Promise<boolean> {
   await db.delete(signInAttempts).where(lt(signInAttempts.windowEndsAt, sql`now()`));
   if (address !== undefined && (await count(db, addressKey(address))) > ATTEMPTS_PER_ADDRESS)
@@ -37,7 +40,10 @@ export async function mayAttempt(db: Queries, { name, address }: Attempt): Promi
   return (await count(db, nameKey(name))) <= ATTEMPTS_PER_NAME;
 }
 
-/** The address gets only this attempt back: one good password must not pay for guesses at others. */
+/**
+ * The address's count drops by one only. Otherwise one known password would allow unlimited guesses
+ * at others.
+ */
 export async function resetAttempts(db: Queries, { name, address }: Attempt): Promise<void> {
   await db.delete(signInAttempts).where(eq(signInAttempts.key, nameKey(name)));
   if (address === undefined) return;

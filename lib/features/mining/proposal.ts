@@ -5,7 +5,10 @@ export interface AccessPairs {
   readonly transactions: readonly string[];
   /** For each user, positions in `transactions`. */
   readonly held: readonly (readonly number[])[];
-  /** Differs between files, so that roles mined from one are not merged into those from another. */
+  /**
+   * A short hash of the file's content, used in role names so that roles mined from different files
+   * are not merged.
+   */
   readonly mark: string;
   readonly notices: readonly string[];
 }
@@ -16,7 +19,7 @@ export function namesFor({ mark }: AccessPairs, { roles }: Mined): string[] {
   );
 }
 
-/** As the entries of a policy file. */
+/** The mined roles and their members, as the entries of a policy file. */
 export function proposalOf(
   { users, transactions }: AccessPairs,
   mined: Mined,

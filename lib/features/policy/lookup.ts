@@ -16,9 +16,9 @@ export const lookupSchema = z.object({
   builtIns: z.boolean().optional(),
   /** Only the transactions of this role. */
   heldBy: z.number().optional(),
-  /** The objects that transactions bind, in place of the transactions. */
+  /** Search the objects that transactions bind, instead of the transactions. */
   objects: z.boolean().optional(),
-  /** Among those that there were at this instant. */
+  /** Search the policy as of this instant. */
   at: z.string().optional(),
 });
 export type Lookup = z.infer<typeof lookupSchema>;
@@ -41,7 +41,10 @@ function objectsOf(policy: Policy): { id: number; name: string }[] {
   return [...names].map((name, id) => ({ id, name })).sort(byName);
 }
 
-/** Searches everything. The very name comes first, so that nothing is out of reach however common its letters. */
+/**
+ * Searches the whole policy. An exact match comes first, so that even a name made of common letters
+ * can be found.
+ */
 export function lookUp(
   policy: Policy,
   { kind, search, builtIns, heldBy, objects }: Lookup,

@@ -26,7 +26,10 @@ export interface RoleChoice {
   readonly notAdded: string | null;
 }
 
-/** The caller's authorized roles: the active ones, the assigned ones, and then their juniors, nearest first. */
+/**
+ * The caller's authorized roles: the active ones, the assigned ones, and then their juniors,
+ * nearest first.
+ */
 export function roleChoices(
   { policy, at, user, actor }: Caller,
   search: string,

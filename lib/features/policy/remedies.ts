@@ -10,7 +10,7 @@ import type { Truncated } from "@/lib/features/views/refs";
 export interface RemedyView {
   readonly title: string;
   readonly changes: readonly Change[];
-  /** What it costs them besides the rule's own members. */
+  /** The transactions that the user would lose besides the rule's members. */
   readonly alsoLoses: Truncated<Ref>;
 }
 

@@ -23,7 +23,7 @@ export interface RoleRow {
   readonly isUnusable: boolean;
 }
 
-/** Assigned to this very role, now or later. */
+/** Counts the current and future direct assignments to the role. */
 export function countMembers({ policy, at }: PolicyAt, role: Id): number {
   return [...policy.assignmentsByRole.of(role).values()].filter(
     (assignment) => !hasEnded(assignment, at),
@@ -51,7 +51,7 @@ export function listRoles(snapshot: PolicyAt, query: Query): Page<RoleRow> {
 export interface AllocationView {
   readonly role: Ref;
   readonly transaction: Ref;
-  /** All that the transaction binds. */
+  /** The transaction's full access, before narrowing. */
   readonly bound: Access;
   readonly access: Access | null;
   readonly onlyOwn: string | null;

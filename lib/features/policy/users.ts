@@ -35,7 +35,10 @@ export const USER_FILTERS = {
     user.enabled && liveAssignments(snapshot, user).some((held) => endsSoon(held, snapshot.at)),
 } satisfies Record<string, (snapshot: PolicyAt, user: User) => boolean>;
 
-/** Those who have no assignment, or one with an end: the only ones whom `no-role` or `ending` can be true of. */
+/**
+ * The enabled users who have no assignment, or one with an end. Only they can match the `no-role`
+ * or `ending` filter.
+ */
 export function usersToCheck(policy: Policy): readonly Id[] {
   return policy.indexes.get("unsettled", {
     all: () => policy.users.all().map(({ id }) => id),

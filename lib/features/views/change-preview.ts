@@ -15,13 +15,13 @@ export interface AccessChange {
   readonly transactions: Truncated<Ref>;
 }
 
-/** What some changes would do, in a size that suits a dialog. */
+/** What some changes would do, summarized to fit a dialog. */
 export interface ChangePreview {
   readonly changesNothing: boolean;
-  /** Whether four eyes would keep them for a second administrator. */
+  /** Whether four eyes would require a second administrator's approval. */
   readonly waits: boolean;
   readonly problems: Truncated<Problem>;
-  /** Where too many people are affected to work it out while someone waits, only how many. */
+  /** Only a count, if too many people are affected to compare their access quickly. */
   readonly impact: Readonly<Record<AccessChangeKind, AccessChange>> | { readonly affected: number };
   readonly tolerated: Truncated<Violation>;
   readonly ended: number;

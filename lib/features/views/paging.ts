@@ -10,7 +10,9 @@ export interface PolicyAt {
   readonly at: Instant;
 }
 
-/** A page's search parameters. Anything may be typed there, so what makes no sense is taken as absent. */
+/**
+ * A page's URL parameters. Anything may be typed there, so invalid values are treated as absent.
+ */
 export type Query = Readonly<Partial<Record<string, string>>>;
 
 export interface Page<Row> {
@@ -54,7 +56,7 @@ export function pageOf<Item, Row>(
   };
 }
 
-/** `found` holds one more than the page, if there is one. */
+/** `found` holds one row more than the page if there is a next page. */
 function uncounted<Row>(found: readonly Row[], number: number, size: number): Page<Row> {
   const hasNext = found.length > size;
   const first = (number - 1) * size + 1;
@@ -67,7 +69,10 @@ function uncounted<Row>(found: readonly Row[], number: number, size: number): Pa
   };
 }
 
-/** For rows that are worked out one by one, and may be millions: it stops at the page's end. */
+/**
+ * Pages through rows that are computed lazily and may number millions. Stops at the end of the
+ * requested page.
+ */
 export async function pageOfStream<Row>(
   rows: Iterable<Row> | AsyncIterable<Row>,
   query: Query,
@@ -109,7 +114,10 @@ export function searchFor(search: string | undefined): (...texts: (string | null
   };
 }
 
-/** For lists that are in order of name, unless the address asks for the largest of some count first. */
+/**
+ * Applies the `sort` parameter to a list that is sorted by name: reverses it, or puts the largest
+ * of a count first.
+ */
 export function inOrder<Item>(
   items: readonly Item[],
   sort: string | undefined,

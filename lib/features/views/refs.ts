@@ -13,7 +13,7 @@ export function refsOf(policy: Policy, kind: NamedKind, ids: Iterable<Id>): Ref[
   return [...ids].map((id) => catalogueOf(policy, kind).ref(id)).sort(ownFirst);
 }
 
-/** The first few of a list that may be very long. */
+/** The first few items of a list that may be very long, and its full length. */
 export interface Truncated<Item> {
   readonly items: readonly Item[];
   readonly total: number;
@@ -30,7 +30,10 @@ const partsCache = new WeakMap<
   { own: readonly Named[]; builtIn: readonly Named[] }
 >();
 
-/** A catalogue's `sorted()` stays the same list until it changes, so this is kept for each. */
+/**
+ * Splits off the built-ins. Cached by list, since a catalogue's `sorted()` returns the same array
+ * until it changes.
+ */
 function partsOf<Item extends Named>(
   items: readonly Item[],
 ): { own: readonly Item[]; builtIn: readonly Item[] } {

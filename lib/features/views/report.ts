@@ -16,7 +16,7 @@ export interface Report<Rows = Iterable<Row> | AsyncIterable<Row>> {
   readonly rows: Rows;
 }
 
-/** One that is worked out from a policy in memory. */
+/** A report that is computed from a policy in memory. */
 export type PolicyReport = Report<Iterable<Row>>;
 
 export function cellText(cell: Cell): string {
@@ -26,7 +26,10 @@ export function cellText(cell: Cell): string {
   return toPlainText(cell);
 }
 
-/** Each row says which revision and instant it shows, so that it still does after sorting or pasting. */
+/**
+ * Each row says which revision and instant it shows, so that it still does after sorting or
+ * pasting.
+ */
 export function stamped({ columns, rows }: Report, revision: number, at: Instant): Report {
   const stamp = [String(revision), new Date(at).toISOString()];
   async function* withStamp(): AsyncGenerator<Row> {

@@ -1,4 +1,5 @@
-// A seal stands for all that a preview showed. Applying needs it back, so nobody applies what they have not seen.
+// A seal is a hash of everything that a preview showed. Applying the change requires the same hash,
+// so that nobody applies what they have not seen.
 import { createHash } from "node:crypto";
 import { refuse } from "@/lib/engine/model/refusal";
 

@@ -30,7 +30,9 @@ interface ReviewersProps {
   readonly items: readonly Item[];
   readonly policy: Policy;
   readonly mayRun: boolean;
-  /** Said in the card's heading: a new line would move the buttons under the pointer. */
+  /**
+   * Shown in the card's heading, because an extra line would move the buttons under the pointer.
+   */
   readonly waiting: number;
 }
 

@@ -9,7 +9,7 @@ async function handler(
   request: NextRequest,
   context: { params: Promise<{ nextauth: string[] }> },
 ): Promise<Response> {
-  // A test sign-in comes back here too, since the provider knows one redirect address.
+  // A test sign-in returns here too, since only one redirect URI is registered with the provider.
   const callback = Object.fromEntries(request.nextUrl.searchParams);
   if (isTestCallback(callback)) {
     await finishTestSignIn(await pageCaller("rolebook:manage-settings"), callback);

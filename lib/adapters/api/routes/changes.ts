@@ -57,7 +57,7 @@ export const CHANGE_ROUTES = [
         ...proposal,
       });
       if (problems.length > 0) throw new Refusal(problems);
-      // Not a 2xx, which a program would take for done.
+      // Not a 2xx, which a program would take to mean that the changes were applied.
       if (number !== null)
         throw new HttpError(409, "proposed", waitsInWords(number), { proposal: number });
       return {

@@ -123,7 +123,8 @@ async function evaluateBatch(
   const items = evaluations.map((item) => {
     if (typeof item !== "object" || item === null || Array.isArray(item))
       return evaluationSchema.safeParse(item);
-    // Without the default's session any role would do, so an item that only asks for a reason must not shed it.
+    // An item's own context inherits the default session. Otherwise an item that only sets
+    // `explain` would lose the session, and any authorized role would allow it.
     const own: unknown = Reflect.get(item, "context") ?? defaults.context;
     const session: unknown = Reflect.get(Object(defaults.context), "session");
     const isPlain = typeof own === "object" && own !== null && !Array.isArray(own);

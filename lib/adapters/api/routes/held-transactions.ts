@@ -23,7 +23,10 @@ export const heldSchema = z.object({
 });
 export type Held = z.infer<typeof heldSchema>;
 
-/** Transactions with the allocations that give them. With `object`, only those that give some mode of it. */
+/**
+ * Transactions with the allocations that give them. With `object`, only those that give some mode
+ * of it.
+ */
 export function heldFrom(
   policy: Policy,
   holdings: Iterable<readonly [Id, readonly Allocation[]]>,

@@ -47,7 +47,7 @@ async function paged<Result>(
 ): Promise<{ page: z.infer<typeof nextPageSchema>; results: Result[] }> {
   const print = fingerprint(request);
   const [firstPrint, firstLimit, after] = page?.token ? readToken(page.token) : [print, 0, null];
-  // A first page of nothing sets no size for the others, or its token would lead nowhere.
+  // A first page with limit 0 does not fix the size of later pages, or its token would be useless.
   const limit = Math.min(page?.limit ?? (firstLimit || MAX_RESULTS), MAX_RESULTS);
   if (print !== firstPrint || (firstLimit > 0 && limit !== firstLimit))
     refuse("invalid", "A request with page.token must otherwise be the same as the first.");

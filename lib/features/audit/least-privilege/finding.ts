@@ -6,9 +6,8 @@ import type { Policy } from "@/lib/engine/state/policy";
 
 export interface Finding {
   readonly what: Sentence;
-  /** What it rests on. */
   readonly evidence: Sentence;
-  /** What would mend it, for a draft. Null where that takes judgement. */
+  /** The changes that would fix the finding, to add to a draft. Null if a person must decide. */
   readonly changes: readonly Change[] | null;
 }
 
@@ -20,7 +19,10 @@ export function removalOf(policy: Policy, { user, role }: Assignment): Change {
   };
 }
 
-/** An assignment to another role with the same period and restriction, so that a swap widens nothing. */
+/**
+ * An assignment to another role with the same period and restriction, so that a swap widens
+ * nothing.
+ */
 export function sameTermsFor(
   policy: Policy,
   { user, from, until, except }: Assignment,

@@ -20,7 +20,10 @@ type Kind = { readonly title: string } & (
   | { readonly fromPolicy: (context: PolicyContext) => Iterable<Finding> }
 );
 
-/** The paper's section 5. The first is shown unless another is asked for. */
+/**
+ * The least-privilege findings, after section 5 of Ferraiolo and Kuhn's paper. The first kind is
+ * the default.
+ */
 export const FINDING_KINDS: Readonly<Record<string, Kind>> = {
   assignments: { title: "Unused assignments", fromLog: unusedAssignments },
   allocations: { title: "Unused allocations", fromLog: unusedAllocations },
@@ -40,13 +43,16 @@ export function kindOf({ show = "" }: Query): Kind {
   ) as Kind;
 }
 
-/** For findings from the log: the span, and how many transactions were watched through it. */
+/**
+ * For findings from the decision log: the length of the period, and how many transactions the log
+ * covers throughout. Null for other findings.
+ */
 export type LogCoverage = { readonly days: number; readonly watched: number } | null;
 
-/** What a report is asked, as plain data, so that a job can be asked it. */
+/** The report's parameters as plain data, so that they can be sent to a job's process. */
 export type FindingsQuery = Pick<ReportQuery, "query" | "revision" | "at" | "ids">;
 
-/** Looks at everyone without a pause, and holds what each has used: it belongs in a job. */
+/** Run this in a job: it scans every user without yielding, and holds all their usage in memory. */
 export async function findingsOf(
   store: Store,
   { query, revision, at, ids }: FindingsQuery,
@@ -86,7 +92,10 @@ export async function pageOfFindings(
   return { page: await pageOfStream(findings, findingsQuery.query), coverage };
 }
 
-/** A line of text each, which is far quicker to copy between processes. No name holds a tab. */
+/**
+ * One tab-separated line for each finding, which is far quicker than objects to copy between
+ * processes. Names can't contain tabs.
+ */
 export async function linesOfFindings(
   store: Store,
   findingsQuery: FindingsQuery,

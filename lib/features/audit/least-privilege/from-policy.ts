@@ -1,4 +1,4 @@
-// Findings from the policy alone.
+// The input of the findings that need only the policy.
 import { assigneesOf, holdingsOf, includedRoles } from "@/lib/engine/decisions/hierarchy";
 import type { Change } from "@/lib/engine/model/changes";
 import { hasEnded } from "@/lib/engine/model/types";
@@ -67,7 +67,7 @@ export function* selfGranted(context: PolicyContext): Generator<Finding> {
   }
 }
 
-/** Whether the one gives all that the other does, for as long. */
+/** Whether `wider` gives everything that `other` gives, for at least as long. */
 function covers({ policy, at }: PolicyContext, wider: Assignment, other: Assignment): boolean {
   return (
     wider !== other &&
@@ -112,10 +112,13 @@ export function* redundantLinks(context: PolicyContext): Generator<Finding> {
   }
 }
 
-/** Only where nothing else hangs on the duplicate, and none of its members has the other role already. */
+/**
+ * The changes that merge the duplicate into the other role. Null if a rule or a senior depends on
+ * the duplicate, or if one of its members already has the other role.
+ */
 function merging(policy: Policy, duplicate: Role, into: Role): Change[] | null {
   const members = [...policy.assignmentsByRole.of(duplicate.id).values()];
-  // Moved to a role that the rule does not reach, its members would escape it.
+  // Moving the members to a role outside the rule would free them from the rule.
   const isUnderRule = [...includedRoles(policy, duplicate.id)].some(
     (role) => policy.rulesByMember.of(role).size > 0,
   );

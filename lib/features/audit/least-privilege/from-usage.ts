@@ -1,4 +1,5 @@
-// Findings from the decision log. Each is about what stood through the whole span, and only about watched transactions.
+// The input of the findings that need the decision log. They consider only access that was
+// unchanged for the whole period, and only watched transactions.
 import { plural } from "@/lib/base/plural";
 import { simulateChanges } from "@/lib/engine/changes/apply";
 import { impactOf } from "@/lib/engine/changes/impact";
@@ -22,9 +23,12 @@ import type { Finding } from "./finding";
 
 export interface UsageContext {
   readonly policy: Policy;
-  /** At the start of the span. */
+  /** The policy at the start of the period. */
   readonly then: Policy;
-  /** The keys of the facts that were changed in the span. Something may have been away for most of it. */
+  /**
+   * The keys of the facts that changed during the period. Such a fact may have been absent for most
+   * of it.
+   */
   readonly altered: ReadonlySet<string>;
   readonly at: Instant;
   readonly usage: Usage;
@@ -46,7 +50,10 @@ function wasUnchangedInPeriod(
   );
 }
 
-/** Those that the user could perform from the start, and that applications were asking about. */
+/**
+ * The transactions whose disuse means something: the user could perform them throughout the period,
+ * and applications were asking about them.
+ */
 function judgeable(context: UsageContext, user: Id, transactions: readonly Id[]): Id[] {
   const { then, usage, altered } = context;
   const old = then.users.find(user);
@@ -91,7 +98,8 @@ export function* unusedAssignments(context: UsageContext): Generator<Finding> {
     const uses = usage.uses.get(user.id) ?? [];
     const access = [...accessOf(policy, user, at)];
     for (const assignment of currentAssignments(policy, user, at)) {
-      // What another of their roles gives too says nothing about this one, unless they chose it.
+      // Using a transaction that another role also gives is no evidence for this role, unless the
+      // user activated this one.
       const own = access
         .filter(([, grants]) => grants.every((grant) => grant.assignment === assignment))
         .map(([id]) => id);
@@ -119,7 +127,7 @@ export function* unusedAllocations({
   usage,
   altered,
 }: UsageContext): Generator<Finding> {
-  // Also by someone who held the role only in between.
+  // Includes use by someone who held the role for only part of the period.
   const usedThrough = new Set(
     [...usage.uses.values()].flat().map((use) => `${use.allocatedRole} ${use.transaction}`),
   );
@@ -153,7 +161,10 @@ export function* unusedAllocations({
   }
 }
 
-/** Juniors of what someone holds, which cover all that they used and all that can't be judged. So it never adds access. */
+/**
+ * Suggests replacing a user's roles with juniors that cover everything they used, and everything
+ * that can't be judged. A suggestion never adds access.
+ */
 export function* smallerRoles(context: UsageContext): Generator<Finding> {
   const { policy, at, usage } = context;
   for (const user of context.users) {
@@ -203,7 +214,7 @@ export function* smallerRoles(context: UsageContext): Generator<Finding> {
     );
     if (!isExact || outcome.problems.length > 0) continue;
 
-    // Juniors assigned by hand would stay when they left the group.
+    // Juniors that were assigned directly would stay after the user left the group.
     const isGroups = assignments.some(
       (held) => !kept.includes(held.role) && context.fromGroups.has(pairKey(held)),
     );

@@ -8,7 +8,7 @@ import type { AccessFilter } from "./access";
 
 export interface AccessReportRow extends AccessView {
   readonly user: User;
-  /** On the object asked about, if one was. */
+  /** The modes on the object in the filter. Empty if the filter has no object. */
   readonly modes: readonly string[];
 }
 

@@ -12,7 +12,7 @@ export interface AccessFilter {
   readonly user?: Id;
   readonly transaction?: Id;
   readonly object?: string;
-  /** Of the object. */
+  /** A mode of `object`. */
   readonly mode?: string;
 }
 

@@ -1,6 +1,9 @@
 import type { Assignment, Effect, Exception, Id, Instant } from "@/lib/engine/model/types";
 
-/** The instants still to come at which someone's period starts or ends. One that was since moved changes nothing. */
+/**
+ * The future instants at which an assignment or exception starts or ends. An instant whose period
+ * was later changed stays listed, which is harmless.
+ */
 export class Calendar {
   private readonly users = new Map<Instant, Set<Id>>();
   private readonly instants: Instant[] = [];
@@ -20,7 +23,7 @@ export class Calendar {
       if ((kind === "assignment" || kind === "exception") && after) this.note(after);
   }
 
-  /** Moves on to an instant, and gives those passed on the way, itself included. */
+  /** Advances to `to`, and returns the instants passed, including `to`. */
   advance(to: Instant): { at: Instant; users: Set<Id> }[] {
     this.now = to;
     const next = this.instants.sort((a, b) => a - b).findIndex((at) => at > to);

@@ -12,7 +12,7 @@ export interface DecisionFilter {
   readonly user?: Id;
   readonly transaction?: Id;
   readonly allowed?: boolean;
-  /** In the name asked about, the action, the resource or the application. */
+  /** Words to find in the user's name, the action, the resource or the application's name. */
   readonly search?: string;
   readonly from?: Instant;
   readonly to?: Instant;
@@ -81,7 +81,7 @@ function whyOf(policy: Policy, { allowed, reason, rules, assignedRole }: Logged)
   ];
 }
 
-/** By its transaction, if it had one that still exists; and otherwise as it was asked. */
+/** Describes the request by its transaction if that still exists, and otherwise by its action. */
 function requestOf(policy: Policy, logged: Logged): Row[number] {
   const roles = logged.roleNames?.join(" + ") || "no role";
   if (logged.kind === "activation") return `Activate ${roles}`;

@@ -21,7 +21,10 @@ const LABELS = {
   loses: { label: "lost", tone: "bad" },
 } as const;
 
-/** A change, or the passing of an instant. Its policies hold only until the next step is asked for. */
+/**
+ * A commit, or an instant at which a period starts or ends. `before` and `after` are valid only
+ * until the next step is read.
+ */
 interface Step {
   readonly before: Policy;
   readonly after: Policy;
@@ -35,7 +38,8 @@ const CALENDAR: Row = ["The calendar", "A period began or ended", ""];
 
 async function* stepsBetween(store: Store, from: Instant, to: Instant): AsyncGenerator<Step> {
   const start = await versionAt(store, from);
-  // Two forks, one a change behind the other. A chain of them would get slower with each.
+  // Two forks that are updated in place, one a commit behind the other. A new fork for each commit
+  // would make a chain that gets ever slower to read.
   let before = new Policy(start.policy);
   let after = new Policy(start.policy);
   const calendar = new Calendar(from);
@@ -54,7 +58,8 @@ async function* stepsBetween(store: Store, from: Instant, to: Instant): AsyncGen
     to,
   )) {
     yield* passing(at);
-    // A large import, written to both forks, would be two more copies of the policy.
+    // Writing a large import to both forks would make two more copies of the policy, so that
+    // revision is loaded instead.
     const rebuilt = effects ? null : await policyAtRevision(store, revision);
     if (rebuilt) after = new Policy(rebuilt);
     for (const effect of effects ?? []) after.write(effect);
@@ -79,7 +84,10 @@ async function* stepsBetween(store: Store, from: Instant, to: Instant): AsyncGen
   yield* passing(to);
 }
 
-/** Every gain and loss after `from` and up to `to`, oldest first, so that access which came and went in between shows too. */
+/**
+ * Every gain and loss after `from` and up to `to`, oldest first, so that access which came and went
+ * in between shows too.
+ */
 export function differencesReport(
   store: Store,
   from: Instant,

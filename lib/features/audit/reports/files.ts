@@ -7,7 +7,10 @@ import { xlsxBytes } from "./xlsx";
 export const REPORT_FORMATS = ["csv", "json", "xlsx"] as const;
 export type ReportFormat = (typeof REPORT_FORMATS)[number];
 
-/** A decision needs several turns of the event loop, and waits for one chunk at each. */
+/**
+ * Kept small, because a decision needs several turns of the event loop and waits for one chunk at
+ * each.
+ */
 const ROWS_PER_CHUNK = 100;
 
 async function* textInChunks({ rows }: Report): AsyncGenerator<string[][]> {
@@ -21,12 +24,18 @@ async function* textInChunks({ rows }: Report): AsyncGenerator<string[][]> {
   if (chunk.length > 0) yield chunk;
 }
 
-/** A cell that a spreadsheet would run gets a leading apostrophe. Some split on `;` or a tab, so those are quoted too. */
+/**
+ * A cell that a spreadsheet would run as a formula gets a leading apostrophe. Some spreadsheets
+ * split on `;` or a tab, so cells with those are quoted too.
+ */
 function toCsv(rows: (readonly string[])[]): string {
   return stringify(rows, { escape_formulas: true, quoted_match: /[;\t]/ });
 }
 
-/** The report's file, piece by piece. A failure on the way is thrown, so a short file never passes for a whole one. */
+/**
+ * Streams the report as a file. A failure part-way is thrown, so a truncated file is never taken
+ * for a complete one.
+ */
 export async function* reportFile(
   report: Report,
   format: ReportFormat,

@@ -7,16 +7,18 @@ import type { Query } from "@/lib/features/views/paging";
 import type { Store } from "@/lib/store/store";
 import { versionAt } from "@/lib/store/trail-past";
 
-/** What a report is asked about. Its page and its download read the same address, so they hold the same rows. */
+/**
+ * A report's parameters. The page and the download parse the same URL, so they have the same rows.
+ */
 export interface ReportQuery {
   readonly store: Store;
-  /** Least privilege takes seconds, so the server works it out in another process. */
+  /** The least-privilege report takes seconds, so the server computes it in another process. */
   readonly runJob: (
     job: "linesOfFindings",
     findingsQuery: Pick<ReportQuery, "query" | "revision" | "at" | "ids">,
   ) => Promise<string[]>;
   readonly query: Query;
-  /** As of `at`, which is now unless the address says otherwise. */
+  /** The policy as of `at`, which is now unless the URL gives a time. */
   readonly policy: Policy;
   readonly revision: number;
   readonly at: Instant;
@@ -27,7 +29,7 @@ export interface ReportQuery {
   >;
 }
 
-/** Refuses a filter that it can't read: passing over it would show other rows than were asked for. */
+/** Refuses an invalid filter, because ignoring it would show other rows than were asked for. */
 export async function parseReportQuery(
   { store, runJob }: Pick<ReportQuery, "store" | "runJob">,
   query: Query,

@@ -11,7 +11,10 @@ import type { Policy } from "@/lib/engine/state/policy";
 import type { PolicyReport, Row } from "@/lib/features/views/report";
 import type { ViolationFilter } from "./violations";
 
-/** To rules of every kind. One whose conflict the calendar has ended is over, and left out. */
+/**
+ * The exceptions to rules of every kind. An exception is left out once its conflict has ended with
+ * an assignment's period.
+ */
 export function exceptionsReport(
   policy: Policy,
   at: Instant,
@@ -50,7 +53,9 @@ export function exceptionsReport(
   };
 }
 
-/** What dynamic rules blocked or monitored, up to an instant, as far back as the decision log goes. */
+/**
+ * What dynamic rules blocked or monitored, up to an instant, as far back as the decision log goes.
+ */
 export async function dynamicConflictsReport(
   db: Queries,
   policy: Policy,
@@ -88,7 +93,9 @@ export async function dynamicConflictsReport(
 export interface HeatMap {
   readonly rules: readonly Ref[];
   readonly roles: readonly Ref[];
-  /** By rule and then role: how many of the people who break the rule do so with that role assigned. */
+  /**
+   * By rule and then role: how many of the people who break the rule do so with that role assigned.
+   */
   readonly people: readonly (readonly number[])[];
   readonly isPartial: boolean;
 }

@@ -1,4 +1,5 @@
-// A workbook of text cells, written as it is read. The libraries for XLSX hold a sheet in memory or ignore back pressure.
+// Streams a workbook of text cells. Written here because the XLSX libraries hold a whole sheet in
+// memory or ignore back pressure.
 import { strToU8, Zip, ZipDeflate } from "fflate";
 
 /** Excel's own limits. Further rows go on in another sheet. */
@@ -13,7 +14,10 @@ const TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml";
 
 const ENTITIES: Partial<Record<string, string>> = { "&": "&amp;", "<": "&lt;", ">": "&gt;" };
 
-/** What XML can't hold is spelt `_xHHHH_`, and so is an underscore that would pass for the start of that. */
+/**
+ * A character that XML can't hold is escaped as `_xHHHH_`. So is an underscore that would look like
+ * the start of such an escape.
+ */
 function escaped(text: string): string {
   const fitted =
     text.length > MAX_CELL_LENGTH ? `${text.slice(0, MAX_CELL_LENGTH - 1).toWellFormed()}…` : text;

@@ -8,7 +8,10 @@ import type { Sentence } from "@/lib/engine/model/words";
 import { changesTouching } from "@/lib/store/trail-read";
 import type { Draft } from "./draft";
 
-/** The draft would take back something that was changed after its step was made, or give to someone who has left since. */
+/**
+ * A step of the draft that would overwrite a later change by someone else, or give access to
+ * someone who has since left.
+ */
 export interface Clash {
   readonly colleague: string;
   readonly theirs: Sentence;
@@ -35,7 +38,7 @@ function overwrites(mine: Effect, theirs: Effect): boolean {
   return differences(theirs.before, theirs.after).some((part) => altered.includes(part));
 }
 
-/** What widens access, by each thing that it speaks of. */
+/** The effects that widen access, indexed by each id that they mention. */
 function wideningsOf(outcome: Outcome): Map<Id, Effect[]> {
   const widenings = new Map<Id, Effect[]>();
   for (const effect of outcome.effects.filter((each) => widens(each, outcome))) {

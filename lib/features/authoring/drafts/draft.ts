@@ -28,7 +28,10 @@ type Owner = Pick<Caller, "store" | "policy" | "revision" | "at" | "user">;
 
 const MAX_STEPS = 500;
 
-/** The editors ask at every scroll. Periods end, so a judgement is kept only briefly. */
+/**
+ * How long an evaluated draft is cached. The editors read it at every scroll, but it goes stale as
+ * assignments expire.
+ */
 const CACHE_MS = 20_000;
 const draftCache = new WeakMap<Policy, Map<Id, { stamp: string; draft: Draft }>>();
 
@@ -70,7 +73,7 @@ export async function readDraft(owner: Owner): Promise<Draft> {
   return cachedDraftOf(owner, stored ?? { steps: [], position: 0 });
 }
 
-/** Locks the draft, so that two tabs take turns with it. */
+/** Locks the draft's row, so that two browser tabs edit it one at a time. */
 export async function lockDraft(tx: Queries, { user }: Owner): Promise<StoredDraft> {
   const rows = await tx
     .insert(drafts)
@@ -80,7 +83,7 @@ export async function lockDraft(tx: Queries, { user }: Owner): Promise<StoredDra
   return onlyRow(rows);
 }
 
-/** Tells one state of a draft from another. Where it has the same steps in effect and undone, it is the same. */
+/** A hash of the draft's steps and undo position, for detecting edits from a stale window. */
 export function versionOf({ steps, position }: StoredDraft): string {
   return sealOf([
     position,
@@ -108,7 +111,10 @@ export function tryOnDraft({ user, at }: Owner, draft: Draft, changes: readonly 
   );
 }
 
-/** A step that breaks a rule is taken, since a later one may mend it. One that makes no policy at all is refused. */
+/**
+ * A step that breaks a rule is accepted, since a later step may fix that. A step that can't be
+ * applied at all is refused.
+ */
 export function addStep(
   owner: Owner,
   changesFor: (draft: Draft) => readonly Change[],
@@ -129,10 +135,13 @@ export function addStep(
 export type DraftCommand =
   | { readonly do: "undo" | "redo" | "discard" }
   | { readonly do: "drop"; readonly position: number }
-  /** The owner has seen what colleagues changed up to this revision, and means to overwrite it. */
+  /** The owner has seen colleagues' changes up to this revision, and chooses to overwrite them. */
   | { readonly do: "overrule"; readonly revision: number };
 
-/** `version` is the one that the owner's window shows, so that a stale one can't act on steps that it does not. */
+/**
+ * `version` is what the owner's window shows. A stale window is refused, so that it can't act on
+ * steps that it does not show.
+ */
 export function commandDraft(
   owner: Owner,
   command: DraftCommand,
@@ -149,7 +158,7 @@ export function commandDraft(
       case "discard":
         return { steps: [], position: 0 };
       case "overrule": {
-        // A step that is undone has shown no clash.
+        // Undone steps are left alone: their clashes have not been shown.
         const seen = Math.min(command.revision, owner.revision);
         return {
           steps: steps.map((step, i) =>

@@ -1,4 +1,4 @@
-// The changes that take an entry of the trail back, less what is the directory's to give or to take.
+// The changes that revert a trail entry, except for assignments that the directory controls.
 import { eq } from "drizzle-orm";
 import type { Queries } from "@/db/connection";
 import { deactivations } from "@/db/schema/directory";
@@ -24,7 +24,7 @@ export interface Reversal {
   /** The revision that the entry made. */
   readonly revision: number;
   changesFor(policy: Policy): Change[];
-  /** The assignments that it restates as a group gave them. */
+  /** The assignments that are restored as group grants, not as direct assignments. */
   readonly grants: readonly Pair[];
   readonly notices: readonly string[];
 }
@@ -36,12 +36,18 @@ export async function isDeactivation(db: Queries, { revision }: Entry): Promise<
   return (await db.$count(deactivations, eq(deactivations.revision, revision ?? 0))) > 0;
 }
 
-/** Of the directory's own entries, only a deactivation takes anything that people gave. */
+/**
+ * Whether only the directory may undo the entry. A deactivation is the exception, because it also
+ * removes what people assigned.
+ */
 export async function isDirectorysOwn(db: Queries, entry: Entry): Promise<boolean> {
   return entry.actorRoles.includes(PROVISIONER) && !(await isDeactivation(db, entry));
 }
 
-/** A copy of what a group gave would outlast the membership. So it comes back only as the group's, or not at all. */
+/**
+ * A direct copy of an assignment that a group gave would outlast the membership. So such an
+ * assignment is restored as the group's, or not at all.
+ */
 async function apartFromGroups(
   db: Queries,
   revision: number,
@@ -60,7 +66,7 @@ async function apartFromGroups(
   function mayReturn({ kind, before, after }: Effect): boolean {
     if (kind !== "assignment" || !before || !wasGiven.has(pairKey(before))) return true;
     const state = states.get(pairKey(before));
-    // Assigned again with a period, it would be the user's own.
+    // An assignment that is restored with a period would count as direct.
     return after
       ? state === "given"
       : state === "removed" && before.from === null && before.until === null;
@@ -86,7 +92,7 @@ export async function planReversal(db: Queries, live: Policy, sequence: number):
 
   const addsUsers = kept.some(({ effect }) => effect.kind === "user" && !effect.before);
   const protectedUsers = addsUsers ? await readProtectedUsers(db, live) : undefined;
-  /** A user whom it added may have acted since, or been taken over by the directory. */
+  /** A user whom the entry added may have acted since, or now be managed by the directory. */
   function spareProtectedUsers(policy: Policy, change: Change): Change[] {
     const user = change.op === "deleteUser" && policy.users.match(change.user);
     if (!user || !protectedUsers) return [change];

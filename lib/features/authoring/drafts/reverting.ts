@@ -1,4 +1,4 @@
-// Reverting an entry: as a step of the draft or, at any size, in one go.
+// Reverts a trail entry, either as a step of the draft or, for any size of entry, directly.
 import { eq } from "drizzle-orm";
 import type { Queries } from "@/db/connection";
 import { trailParts } from "@/db/schema/trail";
@@ -19,7 +19,10 @@ import { clashesOf } from "./clashes";
 import { addStep } from "./draft";
 import { planReversal } from "./reversal";
 
-/** Every editor's page judges the draft, in the server's own process. */
+/**
+ * The most effects to put in a draft. Every editor page evaluates the draft in the server's own
+ * process.
+ */
 const MAX_DRAFTED = 20_000;
 
 export async function fitsInDraft(db: Queries, sequence: number): Promise<boolean> {
@@ -29,7 +32,10 @@ export async function fitsInDraft(db: Queries, sequence: number): Promise<boolea
   );
 }
 
-/** The step is taken to know nothing after the entry, so whatever was changed since shows as a clash. */
+/**
+ * The step is dated at the entry's revision, so any later change to the same facts shows as a
+ * clash.
+ */
 export async function draftReversal(caller: Caller, sequence: number): Promise<void> {
   const { db } = caller.store;
   if (!(await fitsInDraft(db, sequence)))
@@ -42,7 +48,7 @@ export interface RevertRequest {
   readonly dryRun?: boolean;
   /** The revision that was previewed. */
   readonly baseRevision?: number;
-  /** Go ahead although it takes back what was changed after the entry. */
+  /** Go ahead even if that also reverts changes made after the entry. */
   readonly overwrite?: boolean;
   readonly reason?: string;
 }
@@ -53,7 +59,7 @@ export interface RevertSummary extends Pick<
 > {
   readonly tally: readonly Tally[];
   readonly affected: number;
-  /** The later changes that it would take back too. */
+  /** The later changes that would be reverted too. */
   readonly clashes: Truncated<string>;
 }
 

@@ -72,7 +72,9 @@ function* shownBy({
   yield [conflicts(outcome.made), conflicts(outcome.ended), failing];
 }
 
-/** Sets aside each step that would give back a group's role to someone whom no group gives it any more. */
+/**
+ * Marks as broken each step that would restore a group's role to someone who has left the group.
+ */
 async function withGrantsChecked(db: Queries, draft: Draft): Promise<Draft> {
   const broken = new Map(draft.broken);
   for (const [position, { grants = [] }] of draft.steps.slice(0, draft.position).entries()) {
@@ -112,12 +114,17 @@ export async function reviewDraft(caller: Caller): Promise<Review> {
   return reviewOf(caller, await readDraft(caller));
 }
 
-/** The caller as of the write's lock, so that a review made with it is of what will be committed. */
+/**
+ * The caller with the policy as read under the write's lock, so that a review describes exactly
+ * what will be committed.
+ */
 export function callerInWrite(caller: Caller, { policy, revision, at }: WriteTransaction): Caller {
   return { ...caller, policy, revision, at };
 }
 
-/** The changes, if they still do what the review with this seal showed. */
+/**
+ * The draft's changes. Refuses if their impact differs from the review that had the seal `seen`.
+ */
 export function approvedChanges({ draft, clashes, seal }: Review, seen: string): readonly Change[] {
   if (draft.broken.size > 0) refuse("stale", "A step can no longer be made. Drop it first.");
   if (clashes.length > 0)
@@ -128,7 +135,10 @@ export function approvedChanges({ draft, clashes, seal }: Review, seen: string):
     : refuse("invalid", "The draft changes nothing.");
 }
 
-/** Commits the draft and removes it, in one step. Under four eyes it may become a proposal, whose number is returned. */
+/**
+ * Commits the draft and removes it, in one step. Under four eyes it may become a proposal, whose
+ * number is returned.
+ */
 export async function applyDraft(
   caller: Caller,
   seal: string,

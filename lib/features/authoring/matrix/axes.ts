@@ -38,11 +38,17 @@ export type AxisRow = Transaction | { readonly object: string | null; readonly c
 export interface Axes {
   readonly roles: readonly Role[];
   readonly rows: readonly AxisRow[];
-  /** Cells are addressed by position, and this changes whenever a position comes to mean another cell. */
+  /**
+   * A hash of both axes. Cells are addressed by position, so an edit with another stamp would hit
+   * the wrong cell.
+   */
   readonly stamp: string;
 }
 
-/** Whether each role holds the transaction, and how far. */
+/**
+ * A comparable summary of how much of the transaction the role holds: "all", its narrowings, or ""
+ * for none.
+ */
 export function extentOf(policy: Policy, role: Id, transaction: Id): string {
   const allocations = holdingsOf(policy, role).get(transaction) ?? [];
   if (allocations.some(({ access, onlyOwn }) => access === null && onlyOwn === null)) return "all";
@@ -51,7 +57,10 @@ export function extentOf(policy: Policy, role: Id, transaction: Id): string {
     .join();
 }
 
-/** Judged on the live policy too, so that a row does not vanish under the pointer when it is edited. */
+/**
+ * A row that passes in the draft or in the live policy is shown, so that it does not vanish under
+ * the pointer when it is edited.
+ */
 function rowFilter(
   policies: readonly Policy[],
   roles: readonly Role[],
@@ -117,7 +126,7 @@ const axesCache = new WeakMap<
   Map<string, { axes: Axes; from: readonly object[] }>
 >();
 
-/** Kept for as long as what they were worked out from stays the same, since every scroll needs them. */
+/** Cached until the roles or transactions change, because every scroll needs the axes. */
 export function axesOf(policy: Policy, live: Policy, filter: MatrixFilter): Axes {
   const transactions = policy.transactions.sorted();
   const from = [policy.roles.sorted(), ...(filter.rows === "all" ? [] : [policy.memo, live.memo])];

@@ -20,7 +20,10 @@ export type MatrixEdit = z.infer<typeof matrixEditSchema>;
 
 const MAX_CELLS = 5000;
 
-/** A range may reach beyond what the browser has seen, so it comes as positions. */
+/**
+ * The selection is given as positions, because it may reach beyond the cells that the browser has
+ * loaded.
+ */
 export function changesInArea(
   policy: Policy,
   live: Policy,
@@ -56,7 +59,7 @@ export function changesInArea(
 }
 
 export interface CellView {
-  /** As it is, or as a new one would be. */
+  /** The existing allocation, or the default for a new one. */
   readonly allocation: AllocationView;
   readonly isDirect: boolean;
   readonly inherited: readonly (AllocationView & { readonly through: readonly Ref[] })[];

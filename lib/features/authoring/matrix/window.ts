@@ -26,7 +26,7 @@ export interface Cell {
   readonly isNarrowed?: true;
   /** The nearest junior that has it. */
   readonly from?: string;
-  /** A rule that the role, or someone who holds it, breaks by way of this cell. */
+  /** A rule that the role, or one of its holders, breaks through this cell. */
   readonly conflict?: string;
   readonly isDrafted?: true;
 }
@@ -48,7 +48,10 @@ export interface MatrixWindow {
   readonly left: number;
   readonly roles: readonly Pick<Role, "id" | "name">[];
   readonly rows: readonly MatrixRow[];
-  /** Where just two roles were picked: how many transactions they hold alike, and apart. */
+  /**
+   * When exactly two roles are compared: how many transactions both hold equally, only one holds,
+   * or both hold to different extents.
+   */
   readonly comparison: {
     readonly alike: number;
     readonly first: number;
@@ -57,7 +60,7 @@ export interface MatrixWindow {
   } | null;
 }
 
-/** The roles through which someone who breaks the rule gets each of its members. */
+/** For each member of the rule, the roles through which the rule's violators hold it. */
 function rolesInBreach({ policy, at }: PolicyAt, rule: Rule): Map<Id, Set<Id>> {
   const assigned = new Map<Id, Set<Id>>(rule.members.map((member) => [member, new Set()]));
   for (const { members } of allConflicts(policy, at, [rule])) {

@@ -30,7 +30,10 @@ export async function readStories(db: Queries): Promise<SavedStory[]> {
   return (await db.select().from(stories)).sort(byName);
 }
 
-/** The steps in this policy's names. The name of something deleted stays, and the step then says so. */
+/**
+ * The story's steps, with names as they are in this policy. A deleted thing keeps its old name, and
+ * playing the step reports it as unknown.
+ */
 export function stepsIn(policy: Policy, { steps, pins }: SavedStory): StoryStep[] {
   const rename = currentNames(pins, policy, (_kind, name) => name);
   return steps.map(({ user, activates, performs, ...rest }) => ({
@@ -54,7 +57,10 @@ export function runStory(policy: Policy, story: SavedStory, at: Instant): StoryR
   };
 }
 
-/** `policy` is the one that the story was written on. `replaces` is the story as it was opened. Returns its id. */
+/**
+ * `policy` is the one that the story was written on. `replaces` is the story as it was opened.
+ * Returns its id.
+ */
 export async function saveStory(
   write: WriteTransaction,
   actor: Actor,
@@ -105,7 +111,10 @@ export async function saveStory(
   return id;
 }
 
-/** Stories warn of a draft that breaks something, so the trail keeps who deleted one, and all of its steps. */
+/**
+ * Stories warn when a draft breaks something, so the trail records who deleted one, with all its
+ * steps.
+ */
 export async function deleteStory(
   write: WriteTransaction,
   actor: Actor,

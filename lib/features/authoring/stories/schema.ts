@@ -3,7 +3,10 @@ import { parseInstant } from "@/lib/engine/model/instants";
 import { cleanName } from "@/lib/engine/model/names";
 import { isRefusal } from "@/lib/engine/model/refusal";
 
-/** Text that the engine finds fit for its purpose. A number is taken as written, as a record is often one. */
+/**
+ * A schema for text that `check` accepts. A whole number is read as text, since record ids are
+ * often numbers.
+ */
 function checked(check: (typed: string) => string): z.ZodType<string> {
   return z.union([z.string(), z.int()], "must be text").transform((typed, context) => {
     try {

@@ -12,7 +12,10 @@ import { actionOn } from "../tables/kinds";
 import { linksOf, outOfReach } from "./depth";
 
 const PATTERN = /[*{|^$[]|\/:/;
-/** What a model with eval() runs: an attribute of the request, a comparison, or a call of a matching function. */
+/**
+ * What a model with eval() runs: an attribute of the request, a comparison, or a call of a matching
+ * function.
+ */
 const CONDITION =
   /\b[rp]\d*\.(sub|obj|act|dom|env)\w*|\br\d*\.\w+\.\w|[=!<>]=|&&|\s[<>]\s*[\d'"]|\w(Match\d?|eval)\(|^eval\(/;
 
@@ -45,7 +48,10 @@ function linesOf(text: string): Line[] {
   });
 }
 
-/** What can't be left out either, because the rest might then allow more. */
+/**
+ * Why the line must be refused even with `leaveOut`: without it, the rest of the file might allow
+ * more.
+ */
 function blocker({ cells: [type = "", ...values] }: Line): string | null {
   if (!/^[pg]\d*$/.test(type) || values.length < 2 || values.includes(""))
     return "it is not a whole Casbin rule.";

@@ -71,7 +71,7 @@ export function readRealm(file: string, content: string): Reading {
   /** A realm may use Keycloak's own roles without defining them. */
   function addRole(path: Path, name: string, origin: string, description?: string | null): string {
     const role = names.claim("role", name, origin, () => source.where(path));
-    // A placeholder for one of Keycloak's own translations.
+    // A description that starts with "${" is a key into Keycloak's translations.
     state(path, {
       op: "addRole",
       role,
@@ -118,7 +118,8 @@ export function readRealm(file: string, content: string): Reading {
     const path = ["users", i];
     const user = names.claim("user", given.username, "user", () => source.where(path));
     const displayName = [given.firstName, given.lastName].filter(Boolean).join(" ") || undefined;
-    // Keycloak takes silence for disabled. Nor may a realm enable someone whom Rolebook has disabled.
+    // In Keycloak, a missing `enabled` means disabled. And a realm must not enable a user whom
+    // Rolebook has disabled.
     state(path, {
       op: "addUser",
       user,

@@ -1,7 +1,9 @@
 import { z } from "zod";
 import { policyFileSchema } from "./schema";
 
-/** For editors and linters. It is made from the schema that reads the file, so the two can't drift. */
+/**
+ * For editors and linters. It is made from the schema that reads the file, so the two can't drift.
+ */
 export function policyJsonSchema(): object {
   const schema = z.toJSONSchema(policyFileSchema, {
     io: "input",

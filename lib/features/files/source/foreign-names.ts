@@ -1,7 +1,10 @@
 import { foldCase, normalizeName, quote } from "@/lib/engine/model/names";
 import type { Problem } from "@/lib/engine/model/refusal";
 
-/** Rolebook ignores case in users' and roles' names. Two that another system keeps apart would pool their access. */
+/**
+ * Detects names that differ in another system but would be the same user or role here, where case
+ * is ignored. Merging them would pool their access.
+ */
 export class ForeignNames {
   readonly problems: Problem[] = [];
   private readonly known = new Map<
@@ -9,7 +12,7 @@ export class ForeignNames {
     { name: string; origin: string; isReported?: boolean }
   >();
 
-  /** `origin` tells apart two things that get the very same name. Returns the name. */
+  /** `origin` distinguishes two things that are given exactly the same name. Returns the name. */
   claim(kind: "user" | "role", name: string, origin: string, where: () => string): string {
     const key = `${kind} ${foldCase(normalizeName(name))}`;
     const first = this.known.get(key) ?? { name, origin };

@@ -47,7 +47,9 @@ const TEXT_FORMATS: readonly (readonly [RegExp, string])[] = [
   [/^\s*\[\s*\{(?![^]*"realm")/, "a JSON list of records"],
 ];
 
-/** Asked only of a file that has been refused, so a wrong guess costs nothing but a worse message. */
+/**
+ * Called only for a file that is already refused, so a wrong guess only makes the message worse.
+ */
 export function textFormatOf(text: string): string | undefined {
   const start = text.slice(0, 20_000);
   return TEXT_FORMATS.find(([pattern]) => pattern.test(start))?.[1];

@@ -6,7 +6,7 @@ const PLACEHOLDERS: Partial<Record<Remedy["option"], string>> = {
   encoding: "NAME, such as gbk, shift_jis, windows-1250 or windows-1251",
 };
 
-/** As it is typed on the command line. */
+/** The remedy as a command-line flag. */
 function flagOf({ option, header, value }: Remedy): string {
   if (option === "leaveOut") return "--leave-out, which only narrows access";
   if (header === undefined && option !== "column")
@@ -17,7 +17,10 @@ function flagOf({ option, header, value }: Remedy): string {
   return `--${option} "${argument}"`;
 }
 
-/** A problem that an option would settle. The command prints the flags, and the wizard offers controls. */
+/**
+ * A problem that an import option would resolve. The command prints the flags, and the wizard shows
+ * controls.
+ */
 export function advise(cause: string, remedies: readonly Remedy[]): Problem {
   if (remedies.length === 0) return { code: "invalid", message: cause };
   return {
@@ -31,7 +34,7 @@ export function refuseWith(cause: string, remedies: readonly Remedy[]): never {
   throw new Refusal([advise(cause, remedies)]);
 }
 
-/** The problem, as one of a row. */
+/** Prefixes the problem with its file and row. */
 export function located(where: string, { advice, ...problem }: Problem): Problem {
   return advice
     ? advise(`${where}: ${advice.cause}`, advice.remedies)

@@ -5,7 +5,7 @@ import { refuse } from "@/lib/engine/model/refusal";
 import { binaryFormatOf } from "./other-formats";
 import { refuseWith } from "./remedies";
 
-/** What a sheet shows beside its text. Rows and columns count from 0. */
+/** A sheet's formatting, where it affects the meaning. Rows and columns count from 0. */
 export interface SheetMarks {
   readonly struck: readonly { readonly row: number; readonly column: number }[];
   /** Cells that are merged with those to their right, up to the column `last`. */
@@ -34,7 +34,10 @@ function wideEncoding(bytes: Uint8Array): string | null {
   return a === 0 && b === 0 && c === 0xfe && d === 0xff ? "utf-32be" : null;
 }
 
-/** What other code pages look like when they are read as Windows-1252, and Western text does not. */
+/**
+ * Patterns that appear when other code pages are read as Windows-1252, and not in Western European
+ * text.
+ */
 const NOT_WESTERN = [
   // Other scripts: whole words, or long runs, of bytes past ASCII.
   /(?<![A-Za-zÀ-ÿ])[À-ÿ]{2,}(?![A-Za-zÀ-ÿ])|[¡-ÿ]{4}|[¡-¿×÷][À-ÿ][¡-ÿ]|[À-ÿ][¡-©¬¯±µ¶¸¹¼-¿×÷]/,
@@ -83,7 +86,10 @@ function decodeAsWestern(file: string, buffer: Buffer): string {
   );
 }
 
-/** The text of a file, with a notice if its encoding had to be assumed. A file in Unicode needs no `encoding`. */
+/**
+ * The text of a file, with a notice if its encoding had to be assumed. A file in Unicode needs no
+ * `encoding`.
+ */
 export function decode(
   { name, bytes }: SourceFile,
   encoding?: string,

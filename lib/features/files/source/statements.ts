@@ -3,22 +3,25 @@ import { foldCase, normalizeName, quote } from "@/lib/engine/model/names";
 import { isRefusal, Refusal } from "@/lib/engine/model/refusal";
 import type { Problem } from "@/lib/engine/model/refusal";
 
-/** A change that a file asks for. Finding its line can be slow, so that waits until something is wrong. */
+/** A change that a file asks for. `where` is lazy, because finding the line can be slow. */
 export interface Statement {
   readonly change: Change;
   readonly where: () => string;
-  /** A table only mentions the name, and says nothing of what already has it. */
+  /**
+   * True for a table row, which only mentions a name and leaves the existing details of that thing
+   * alone.
+   */
   readonly mentioned?: boolean;
   /** An assignment that a group gave when the file was exported. */
   readonly fromGroup?: boolean;
 }
 
 export interface Reading {
-  /** What the file was taken for, in words. */
+  /** The detected format, in words. */
   readonly format: string;
   readonly statements: readonly Statement[];
   readonly notices: readonly string[];
-  /** What may have been misread, which only the names that are in use can show. */
+  /** Finds possible misreadings that show only by comparison with the names already in use. */
   readonly doubts?: (isKnown: IsKnown) => Problem[];
 }
 
@@ -41,7 +44,10 @@ function identityOf(change: Change): string {
   ].join("\n");
 }
 
-/** Merges what is said twice. Were a contradiction let through, the order of lines would decide who has access. */
+/**
+ * Sorts the statements and merges duplicates. Contradictions are refused, or the order of lines
+ * would decide who has access.
+ */
 export function inOrder(all: readonly Statement[]): Statement[] {
   const problems: Problem[] = [];
   const rank = ({ change, mentioned }: Statement): number =>
@@ -86,6 +92,6 @@ export function locating(statements: readonly Statement[], error: unknown): unkn
     const where = change === undefined ? undefined : statements[change]?.where();
     return where ? { ...problem, message: `${where}: ${problem.message}` } : problem;
   });
-  // One bad name in a row fails each change that the row makes.
+  // One bad name in a row fails every change that the row makes, so remove duplicate messages.
   return new Refusal([...new Map(problems.map((problem) => [problem.message, problem])).values()]);
 }

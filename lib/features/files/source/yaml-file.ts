@@ -19,7 +19,10 @@ import { MAX_DEPTH, MAX_JSON_VALUES, MAX_YAML_VALUES } from "./limits";
 
 export type Path = readonly PropertyKey[];
 
-/** Past this, a JSON file's errors give their path and not their line: the parser that knows lines is slow. */
+/**
+ * Above this length, errors in a JSON file give a path instead of a line, because the parser that
+ * tracks lines is slow.
+ */
 const MAX_JSON_LENGTH_WITH_LINES = 2_000_000;
 
 /** Finding a line takes time, and nobody reads past these. */
@@ -31,7 +34,9 @@ function countKeys(json: string): number {
   return keys;
 }
 
-/** The parser's own check compares each key with every other, which takes minutes on a large map. */
+/**
+ * The parser's own check compares each key with every other, which takes minutes on a large map.
+ */
 function checkKeys(document: Document): void {
   visit(document, {
     Map(_key, { items }) {
@@ -46,7 +51,9 @@ function checkKeys(document: Document): void {
   });
 }
 
-/** An issue does not keep its schema, so its message carries the keys that were allowed. */
+/**
+ * Zod's issues don't refer to their schema, so the allowed keys are passed along in the message.
+ */
 function keysAllowed({ code, inst }: z.core.$ZodRawIssue): string | undefined {
   return code === "unrecognized_keys"
     ? Object.keys((inst as z.ZodObject).shape).join(" ")
@@ -104,7 +111,10 @@ export class YamlFile {
     }
   }
 
-  /** The quick way. Undefined for YAML, and for JSON that is faulty, so that the YAML parser says where. */
+  /**
+   * The fast path. Returns undefined for YAML and for malformed JSON, so that the YAML parser can
+   * report the line.
+   */
   private json(): unknown {
     if (!/^\s*[[{]/.test(this.text)) return undefined;
     const limit = exceededLimit(this.text, { depth: MAX_DEPTH, values: MAX_JSON_VALUES });
@@ -121,7 +131,7 @@ export class YamlFile {
     } catch (error) {
       if (this.text.length <= MAX_JSON_LENGTH_WITH_LINES || !/\.json$/i.test(this.file))
         return undefined;
-      // Not its whole message, which quotes the file, and a realm holds credentials.
+      // The parser's full message quotes the file, and a Keycloak realm contains credentials.
       const position = / at position \d+/.exec((error as Error).message)?.[0] ?? "";
       return refuse("invalid", `${this.file} is cut short, or is not valid JSON${position}.`);
     }

@@ -51,7 +51,9 @@ const has = (columns: readonly Column[], wanted: Meaning): boolean =>
 const isProducts = ({ header, isChosen }: Column): boolean =>
   !isChosen && synonymOf(header)?.isPlain === false;
 
-/** Exports name a user several times over. Only the best of those headers is read. */
+/**
+ * Exports often have several columns that name the user. Only the one with the best header is read.
+ */
 function withoutRepeats(columns: readonly Column[]): Column[] {
   const rankOf = ({ header, isChosen }: Column): number =>
     isChosen ? -2 : (synonymOf(header)?.rank ?? 0);
@@ -60,7 +62,7 @@ function withoutRepeats(columns: readonly Column[]): Column[] {
     best.set(column.meaning, Math.min(rankOf(column), best.get(column.meaning) ?? Infinity));
   return columns.map((column) => {
     const { meaning } = column;
-    // Each of these limits access, so none gives way to another.
+    // Each of these limits access, so none is dropped in favour of another.
     if (
       meaning === "enabled" ||
       meaning === "disabled" ||
@@ -106,7 +108,8 @@ export function columnsOf(headers: readonly string[], { meanings, only, role }: 
       return values.length > 0 ? { ...column, only: values } : column;
     }),
   );
-  // Beside a plain list, a product's word for another subject is just a word.
+  // If the plain headers already make a list, a product's header for another subject is not read as
+  // one.
   const plain = kindAmong(
     LIST_KINDS,
     columns.filter((column) => !isProducts(column)),
@@ -132,7 +135,10 @@ const NEVER_TICKS: readonly (Meaning | undefined)[] = [
   "until",
 ];
 
-/** "Read only" may well be a role, and "Cancel" a right. "Is deleted" and "Total" are more likely neither. */
+/**
+ * "Read only" may well be a role, and "Cancel" a right. "Is deleted" and "Total" are more likely
+ * neither.
+ */
 function mayBeNoRole(header: string, headsRights: boolean): boolean {
   const words = fold(header).split(" ");
   if (
@@ -162,7 +168,9 @@ function mayBeNoRole(header: string, headsRights: boolean): boolean {
   return words.length === 1 && LIMITS.include(header) && !/(er|or)s?$/.test(words[0] ?? "");
 }
 
-/** A role may be called "Employee" or "Senior", so a matrix is known by its cells before its header. */
+/**
+ * A role may be called "Employee" or "Senior", so a matrix is known by its cells before its header.
+ */
 function withTicks(
   columns: readonly Column[],
   valuesOf: (column: Column) => readonly string[],
@@ -193,7 +201,7 @@ function withTicks(
       ? { ...without(column), isDoubtful: true }
       : { ...column, meaning: "ticks" };
   });
-  // "Group" gives way to ticks, since it then sorts the rows under headings.
+  // If there are ticks, a "Group" column only sorts the rows under headings, and is not a role.
   const isMatrix =
     has(marked, "ticks") ||
     (marked.some(({ isDoubtful }) => isDoubtful) && !kindAmong(LIST_KINDS, columns));
@@ -228,7 +236,9 @@ function withStatus(
 
 const OPAQUE_ID = /^([\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}|00[ug]\w+)$/i;
 
-/** An export's "User id" may be Entra's or Okta's own key, beside the name that people sign in with. */
+/**
+ * An export's "User id" may be Entra's or Okta's own key, beside the name that people sign in with.
+ */
 function withNamesForIds(
   columns: readonly Column[],
   valuesOf: (column: Column) => readonly string[],
@@ -248,14 +258,17 @@ function withNamesForIds(
   }, columns);
 }
 
-/** The columns, now that their cells are known. `valuesOf` gives a column's cells, each value once. */
+/**
+ * The columns, now that their cells are known. `valuesOf` gives a column's cells, each value once.
+ */
 export function judgedByCells(
   columns: readonly Column[],
   valuesOf: (column: Column) => readonly string[],
   { role }: Choices,
 ): readonly Column[] {
   const checked = withNamesForIds(columns, valuesOf).map((column) => {
-    // A product may write "None" or several addresses there, which is no reason to refuse its export.
+    // A product may write "None" or several addresses there, which is no reason to refuse its
+    // export.
     const isUnfit =
       isProducts(column) &&
       column.meaning === "email" &&

@@ -1,4 +1,5 @@
-// Judges what an unread column holds. To pass over one that limits access would give more than the file does.
+// Classifies a column that the import does not read. Ignoring one that limits access would give
+// more access than the file does.
 import { foldCase } from "@/lib/engine/model/names";
 import type { Column } from "./columns";
 import { isDateLike, isToCome, isUnset, meansNoEnd } from "./dates";
@@ -131,7 +132,7 @@ const marks: Test = (unread) => {
   const { header, noun, values } = unread;
   if (isIdentifier(unread) || words.TOTALS.occurIn(header) || words.BRIEF_DETAILS.include(noun))
     return undefined;
-  // Somebody is called "No".
+  // "No" can be a person's name, so a column of details must hold nothing but marks.
   return (words.DETAILS.occurIn(header) ? values.every(markOf) : mostly(values, markOf))
     ? "marks"
     : undefined;
@@ -149,7 +150,10 @@ const limitingHeaders: Test = (unread) => {
     : "verdicts";
 };
 
-/** A branch is a fact about a person until one person has two. An application is a fact about a role. */
+/**
+ * A branch is a mere detail of a person, unless someone has rows for two. An application is a
+ * detail of a role.
+ */
 const places: Test = (unread) => {
   const { kind, header } = unread;
   if (!words.PLACES.occurIn(header) || words.NOTES.occurIn(header) || isMatrix(kind))
@@ -165,7 +169,10 @@ const places: Test = (unread) => {
   return varies(unread, owners) ? "scopes" : undefined;
 };
 
-/** "Temporary" is a job title and "Revoke" a permission's label, but "Manager's answer" is not the manager. */
+/**
+ * Verdict words are harmless in details ("Temporary" as a job title, "Revoke" as a label), but
+ * "Manager's answer" is not a detail.
+ */
 const verdicts: Test = (unread) => {
   const { header, noun, values } = unread;
   const isDetail =

@@ -43,7 +43,7 @@ function monthOf(name: string): number | undefined {
       );
     }),
   );
-  // French for both June and July.
+  // "jui" starts the French for both June and July.
   return name === "jui" ? undefined : name === "mrz" || name === "mrt" ? 3 : months.get(name);
 }
 
@@ -98,7 +98,10 @@ const ROUGH_DATES = [
   /^\/Date\(|^\d+ (hour|day|week|month|year)s?$/i,
 ];
 
-/** Also a date among words, a month, a quarter or a length of time, none of which Rolebook could read. */
+/**
+ * Also a date among words, a month, a quarter or a length of time, none of which Rolebook could
+ * read.
+ */
 export function isDateLike(cell: string): boolean {
   return (
     yearOf(cell) !== undefined ||
@@ -106,7 +109,7 @@ export function isDateLike(cell: string): boolean {
   );
 }
 
-/** Whichever way round its day and month are read. */
+/** Whether the date is in the future, whichever way round its day and month are read. */
 export function isToCome(cell: string): boolean {
   const parts = cell.length <= MAX_DATE_LENGTH ? partsOf(timeOf(cell).date) : undefined;
   if (!parts) return false;
@@ -128,7 +131,10 @@ export function orderOf(cells: readonly string[]): Order {
   return isDayFirst === isMonthFirst ? undefined : isDayFirst ? "day-first" : "month-first";
 }
 
-/** As the engine takes it, which refuses what is still no date. A time without a zone is taken as UTC. */
+/**
+ * The cell as a date for the engine, which refuses it if it is still invalid. A time without a zone
+ * is taken as UTC.
+ */
 export function instantIn(cell: string, order: Order, file: string): string {
   if (cell.length > MAX_DATE_LENGTH) return cell;
   const { date, time, zone } = timeOf(cell);

@@ -18,7 +18,7 @@ export function split(text: string, delimiter: string, options: Options = {}): s
   return parse(text, { ...lenient, delimiter, trim: delimiter !== "\t", ...options }) as string[][];
 }
 
-/** Before parsing, which would take gigabytes. */
+/** Call before parsing, which could take gigabytes. */
 export function checkLength(file: string, text: string): void {
   const tooMany = (limit: number, what: string): never =>
     refuse("invalid", `${file} has more than ${limit.toLocaleString("en")} ${what}.`);
@@ -32,7 +32,10 @@ export function checkLength(file: string, text: string): void {
   }
 }
 
-/** Those that may be the header: as many as can be read with this delimiter, which may be the wrong one. */
+/**
+ * The rows that may be the header: as many as can be read with this delimiter, which may be the
+ * wrong one.
+ */
 export function firstRows(file: string, text: string, delimiter: string): string[][] {
   const rows: string[][] = [];
   try {
@@ -67,7 +70,10 @@ export function allRows(file: string, text: string, delimiter: string, width: nu
   }
 }
 
-/** Without what a copy from a web page leaves around it unseen, or the ="007" that keeps Excel from dropping zeros. */
+/**
+ * Strips the invisible characters that come with a copy from a web page, and the ="007" that keeps
+ * Excel from dropping zeros.
+ */
 export function cleanCell(cell: string): string {
   if (!/[^ -<>-~]/.test(cell)) return cell.trim();
   return normalizeName(
@@ -77,7 +83,10 @@ export function cleanCell(cell: string): string {
   );
 }
 
-/** A line of dashes, as wikis, database shells and SAP draw, a code fence, or a shell's count of rows. */
+/**
+ * A line of dashes, as wikis, database shells and SAP draw, a code fence, or a shell's count of
+ * rows.
+ */
 export function isDecoration(cells: readonly string[]): boolean {
   if (/^\p{L}/u.test(cells[0] ?? "")) return false;
   const line = cells.join("");
@@ -87,7 +96,10 @@ export function isDecoration(cells: readonly string[]): boolean {
   );
 }
 
-/** PowerShell and SQL shells line columns up with spaces, and underline each header. Puts tabs between them. */
+/**
+ * PowerShell and SQL shells line columns up with spaces, and underline each header. Puts tabs
+ * between them.
+ */
 export function withoutAlignment(text: string): string {
   const found = /^(\S[^\r\n,;\t|]*)\r?\n(-{2,}(?: +-{2,})+) *\r?$/m.exec(text.slice(0, 5000));
   if (!found) return text;

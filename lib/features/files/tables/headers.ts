@@ -29,7 +29,9 @@ const SYNONYMS: Record<Field, readonly string[]> = {
   members: ["rule member"],
   atMost: ["at most"],
   mode: ["mode"],
-  /** A matrix has many of these, each headed by a role or a right. They are known by their cells. */
+  /**
+   * A matrix has many of these, each headed by a role or a right. They are known by their cells.
+   */
   ticks: [],
 };
 

@@ -5,7 +5,7 @@ import { RULE_KINDS, RULE_MODES } from "@/lib/engine/model/types";
 import type { Field } from "../source/options";
 import { namesIn } from "./lists";
 
-/** An optional field is absent where its cell is empty, and so changes nothing. So is one whose list of names is. */
+/** An optional field is absent if its cell is empty or lists no names, and then changes nothing. */
 export type Row = Record<Exclude<Field, "ticks" | "enabled" | "disabled" | "until">, string> & {
   readonly enabled?: boolean;
   readonly until?: string | null;

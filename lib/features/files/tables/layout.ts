@@ -81,7 +81,10 @@ function isHeading(cells: readonly string[], below: readonly string[] = []): boo
   return repeats && below.filter(Boolean).length > cells.filter(Boolean).length;
 }
 
-/** The first line that names a list's fields. Failing that the widest, preferring one that names a subject. */
+/**
+ * The first line that names a list's fields. Failing that the widest, preferring one that names a
+ * subject.
+ */
 function findHeader(file: string, text: string, choices: Choices): Header | undefined {
   const candidates = DELIMITERS.flatMap((delimiter) =>
     firstRows(file, text, delimiter).flatMap((cells, row, rows) => {
@@ -118,7 +121,10 @@ export function looksLikeTable(file: string, text: string): boolean {
   );
 }
 
-/** A merged cell counts under each of its headers. One that starts with a name is a heading, and stays one cell. */
+/**
+ * A merged cell counts under each of its headers. One that starts with a name is a heading, and
+ * stays one cell.
+ */
 function fillSpans(grid: string[][], { above, columns }: Header, spans: SheetMarks["spans"]): void {
   for (const { row, column, last } of spans) {
     const cells = grid[row];
@@ -147,7 +153,8 @@ function kindOf(
   }
   if (kind !== USERS) return kind;
   if (role !== undefined) return MEMBERS;
-  // A user beside columns of unknown meaning is more likely a list whose second header was not understood.
+  // A user beside columns of unknown meaning is more likely a list whose second header was not
+  // understood.
   const others = columns.filter(
     ({ meaning, isNamed, only }) => isNamed && meaning !== "user" && meaning !== "ignore" && !only,
   );

@@ -50,11 +50,15 @@ export function separatorOf(
   const chosen = chosenFor(file, column, options);
   if (chosen !== undefined)
     return chosen === "none" ? undefined : chosen === "newline" ? "\n" : chosen;
-  // "Permissions" at the head of a matrix's first column is said of the column, and not of each cell.
+  // "Permissions" at the head of a matrix's first column is said of the column, and not of each
+  // cell.
   return isPlural(column.header) && !kind?.fields.includes("ticks") ? SEPARATOR : undefined;
 }
 
-/** Asks about a name that looks like several. Taken for one, it would make a new role and hide a conflict. */
+/**
+ * Asks about a name that looks like several. Taken for one, it would make a new role and hide a
+ * conflict.
+ */
 export function listDoubt(
   table: Table,
   column: Column,

@@ -13,7 +13,10 @@ const NO =
   new Words(`n no f false 0 deny denied disabled off forbidden not_allowed no_access none n_a null nein falsch non faux não falso nee onwaar nej nei
   nie ne ei hayır nem нет ложь 否 いいえ 아니오`);
 
-/** A cross is a tick in one matrix, and the opposite of a tick in another. "refusing" is one drawn to say no. */
+/**
+ * A cross is a tick in one matrix, and the opposite of a tick in another. "refusing" is one drawn
+ * to say no.
+ */
 export type Mark = "tick" | "cross" | "refusing" | "yes" | "no" | "blank";
 
 export function markOf(cell: string): Mark | undefined {

@@ -21,7 +21,10 @@ const isUnticked = (table: Table, column: Column): boolean =>
 const marksIn = (table: Table, columns: readonly Column[]): Set<Mark | undefined> =>
   new Set(columns.flatMap(table.valuesOf).map(markOf));
 
-/** An x is a tick until there are other ticks beside it. A ✗ is none, unless nothing else could be. */
+/**
+ * An x counts as a tick unless the matrix has other ticks too. A ✗ does not, unless nothing else
+ * could be a tick.
+ */
 export function crossProblem(
   table: Table,
   kind: TableKind,
@@ -75,7 +78,10 @@ export function tickReader(
   };
 }
 
-/** One label with different ticks most likely stands for two things, such as "View" under two headings. */
+/**
+ * One label with different ticks most likely stands for two things, such as "View" under two
+ * headings.
+ */
 export function repeatedLabels(table: Table, kind: TableKind, options: ImportOptions): Problem[] {
   const { file, rows, columns } = table;
   const ticked = tickColumns(table);
@@ -169,7 +175,7 @@ export function doubtfulTicks(
 ): Problem {
   const { file } = table;
   const remedies = remediesFor(table, column, meanings);
-  // Last, since it alone gives more.
+  // Offered last, because it is the only remedy that gives more access.
   if (table.valuesOf(column).some(saysYes))
     remedies.push({ option: "column", file, header: column.header, value: "ticks" });
   return advise(
@@ -210,7 +216,10 @@ function sideDoubts(table: Table, isKnown: IsKnown): Problem[] {
     : [];
 }
 
-/** Beside "Read" and "Write", an unread column most likely says what is read. Without it, they would hold for everything. */
+/**
+ * Beside "Read" and "Write", an unread column most likely says what is read. Without it, they would
+ * hold for everything.
+ */
 function objectDoubts(table: Table): Problem[] {
   const { file, columns } = table;
   if (!tickColumns(table).some(({ header }) => COMMON_ACTIONS.include(header))) return [];

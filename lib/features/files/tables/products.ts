@@ -1,10 +1,14 @@
-// The headers and codes in other products' exports: Active Directory, Entra, Okta, SAP, Google Workspace and their like.
+// The headers and codes in other products' exports: Active Directory, Entra, Okta, SAP, Google
+// Workspace and their like.
 import { quote } from "@/lib/engine/model/names";
 import { refuse } from "@/lib/engine/model/refusal";
 import type { Field } from "../source/options";
 import { meansNoEnd } from "./dates";
 
-/** "Email Address [Required]" becomes "emailaddress". Entra's templates give the attribute in brackets. */
+/**
+ * "Email Address [Required]" becomes "emailaddress". Entra's templates give the attribute in
+ * brackets.
+ */
 export function squash(header: string): string {
   const short = header.slice(0, 300);
   return (
@@ -44,7 +48,7 @@ export const PRODUCT_HEADERS: Partial<Record<Field, readonly string[]>> = {
     accountexpires`),
 };
 
-/** Their names or their cells would raise a doubt, and they are known to take no access away. */
+/** Attributes whose names or cells look as if they limit access, but are known not to. */
 const HARMLESS = new Set(
   listOf(`
   admincount badlogoncount badpwdcount logoncount codepage countrycode instancetype primarygroupid primarygroup samaccounttype
@@ -91,8 +95,9 @@ function flagsIn(cell: string, header: string): number {
 }
 
 /**
- * A date, or tenths of microseconds since 1601, in which nothing and the largest number both mean never. That an
- * account never expires says nothing of its assignments, so it must not lift their ends.
+ * A date, or tenths of microseconds since 1601, in which nothing and the largest number both mean
+ * never. That an account never expires says nothing of its assignments, so it must not lift their
+ * ends.
  */
 function accountExpiry(cell: string): string {
   if (cell === "0" || cell === "9223372036854775807" || meansNoEnd(cell)) return "";
@@ -101,7 +106,9 @@ function accountExpiry(cell: string): string {
     : cell;
 }
 
-/** Turns a product's code into what a plain table would say. Undefined for a column that has none. */
+/**
+ * Turns a product's code into what a plain table would say. Undefined for a column that has none.
+ */
 export function decoderFor(
   header: string,
   field: Field | undefined,
@@ -115,7 +122,9 @@ export function decoderFor(
   return key === "uflag" ? (cell) => says(flagsIn(cell, header) !== 0) : undefined;
 }
 
-/** The groups in a list of distinguished names, each with its common name. Undefined for other text. */
+/**
+ * The groups in a list of distinguished names, each with its common name. Undefined for other text.
+ */
 export function groupsIn(cell: string): { name: string; dn: string }[] | undefined {
   if (!/^CN=/i.test(cell)) return undefined;
   return cell.split(/(?<![\\, ])[;|\s]\s?(?=CN=)|(?<=,DC=[\w-]{1,63}), ?(?=CN=)/i).map((dn) => ({

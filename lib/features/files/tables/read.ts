@@ -69,7 +69,10 @@ function columnProblem(table: Table, kind: TableKind, column: Column): Problem |
   return isUsed ? undefined : unreadProblem(table, kind, column);
 }
 
-/** A directory's list of one group's members does not name the group. Taken for a list of users, it would assign nobody. */
+/**
+ * A directory's list of one group's members does not name the group. Taken for a list of users, it
+ * would assign nobody.
+ */
 function checkRole(table: Table, kind: TableKind): void {
   const { file, columns } = table;
   const type = columns.find(({ header, isChosen }) => isMemberType(header) && !isChosen);

@@ -36,7 +36,10 @@ interface Used extends Column {
   readonly decode: ((cell: string) => string) | undefined;
   /** A directory's groups, which may be given by their distinguished names. */
   readonly holdsGroups: boolean;
-  /** An account that is open elsewhere does not bring back a user whom Rolebook has disabled, unless the importer says so. */
+  /**
+   * An account that is open elsewhere does not bring back a user whom Rolebook has disabled, unless
+   * the importer says so.
+   */
   readonly mayEnable: boolean;
 }
 
@@ -46,7 +49,7 @@ export class RowReader {
   private readonly isTicked: (cell: string) => boolean | undefined;
   private readonly groups = new Map<string, string>();
   private readonly mayBeNone: Field | undefined;
-  /** Whether an empty cell there says "none", and is no slip. */
+  /** Whether an empty cell in that field means "none", and is not a mistake. */
   private readonly allowsEmpty: boolean;
   private made = 0;
 

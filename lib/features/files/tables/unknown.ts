@@ -16,7 +16,10 @@ export function columnsInWords({ columns }: Table): string {
     : "It has no header.";
 }
 
-/** Refuses a table of no known kind, with the columns that it has and those that the nearest kind lacks. */
+/**
+ * Refuses a table of no known kind, with the columns that it has and those that the nearest kind
+ * lacks.
+ */
 export function refuseUnknown(table: Table): never {
   const { file, columns } = table;
   const isThere = (field: string): boolean => columns.some(({ meaning }) => meaning === field);

@@ -1,4 +1,4 @@
-// The problem that an unread column is, and the options that settle it.
+// Reports an unread column as a problem, with the options that would resolve it.
 import { quote } from "@/lib/engine/model/names";
 import type { Problem, Remedy } from "@/lib/engine/model/refusal";
 import type { Meaning } from "../source/options";
@@ -66,8 +66,9 @@ function meaningsFor(
 }
 
 /**
- * The meanings that the table can carry, then keeping some rows, and ignoring the column last. Beside a role, keeping
- * rows comes before reading a status, which would disable the whole user for one row.
+ * The meanings that the table can carry, then keeping some rows, and ignoring the column last.
+ * Beside a role, keeping rows comes before reading a status, which would disable the whole user for
+ * one row.
  */
 export function remediesFor(table: Table, column: Column, meanings: readonly Meaning[]): Remedy[] {
   const at = { file: table.file, header: column.header };

@@ -1,4 +1,5 @@
-// What the words of an unread column suggest. No list here gives access: a word that none has is judged by its cells.
+// What the words of an unread column suggest. No list here gives access: a word that none has is
+// judged by its cells.
 import { Words } from "./words";
 
 const ON = `enabled active activated valid current approved granted allow allowed permitted assigned authorized authorised
@@ -38,7 +39,10 @@ export const LIMITS =
   situação decisão resultado stato esito decisione besluit beslissing beslut* decyzja stav rozhodnutí päätös tila durum karar
   статус состояние решение 状态 狀態 决定 结果 状態 判定 ステータス 상태`);
 
-/** Rolebook's assignments hold everywhere, so a role that is given in one of these only would be given in all. */
+/**
+ * Rolebook's assignments hold everywhere, so a role that is given in one of these only would be
+ * given in all.
+ */
 export const SCOPES =
   new Words(`scope* domain tenant namespace project workspace environment env repository repo cluster database
   schema subscription resource_group course context applies_to administrative_unit company_code bukrs werks geltungsbereich

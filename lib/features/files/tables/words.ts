@@ -1,4 +1,5 @@
-// Matching of headers and cells against lists of words, whatever their case, accents and punctuation.
+// Matching of headers and cells against lists of words, whatever their case, accents and
+// punctuation.
 
 /** "validTo_Date" and "Gültig bis" become "valid to date" and "gultig bis". */
 export function fold(text: string): string {
@@ -14,7 +15,10 @@ export function fold(text: string): string {
 
 const WITHOUT_SPACES = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{sc=Thai}]/u;
 
-/** Words are separated by white space. `_` joins a phrase, `*` at either end stands for any letters, and `_*` for more words. */
+/**
+ * Words are separated by white space. `_` joins a phrase, `*` at either end stands for any letters,
+ * and `_*` for more words.
+ */
 export class Words {
   private readonly anywhere: RegExp;
   private readonly whole: RegExp;

@@ -13,13 +13,16 @@ export interface Book {
   readonly strings: readonly StyledText[];
   readonly styles: Styles;
   readonly counts1904: boolean;
-  /** Over all its sheets so far. Shared strings and merged cells let a small file stand for a vast table. */
+  /**
+   * Totals for the sheets read so far. Shared strings and merged cells let a small file expand to a
+   * vast table.
+   */
   readonly used: { cells: number; characters: number };
 }
 
 export interface Sheet extends Omit<SheetMarks, "notices"> {
   readonly rows: string[][];
-  /** Counted from 1, and only those with something in them. */
+  /** The hidden rows that are not empty, counted from 1. */
   readonly hiddenRows: readonly number[];
   readonly hasHiddenColumns: boolean;
   readonly strikesByCondition: boolean;
@@ -32,7 +35,10 @@ interface Cell {
   hasFormula?: boolean;
 }
 
-/** As the table reader knows a formula that failed. An empty cell could pass for "no end". */
+/**
+ * The text by which the table reader recognises a failed formula. An empty cell could be read as
+ * "no end date".
+ */
 const NO_RESULT = "#N/A";
 
 function positionOf(reference: string): { row: number; column: number } {

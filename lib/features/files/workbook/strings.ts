@@ -3,7 +3,7 @@ import type { Attributes } from "./xml";
 
 export interface StyledText {
   readonly text: string;
-  /** Any part of it. */
+  /** True if any part of the text is struck through. */
   readonly isStruck: boolean;
 }
 

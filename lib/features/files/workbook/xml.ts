@@ -4,7 +4,10 @@ import { MAX_DEPTH } from "../source/limits";
 
 export type Attributes = Partial<Record<string, string>>;
 
-/** Names come without their prefixes. `path` holds the elements around this one, the outermost first. */
+/**
+ * Names come without their prefixes. `path` holds the elements around this one, the outermost
+ * first.
+ */
 export interface XmlVisitor {
   open?(name: string, attributes: Attributes, path: readonly string[]): void;
   text?(text: string, path: readonly string[]): void;
@@ -33,7 +36,10 @@ function unescaped(text: string): string {
   );
 }
 
-/** Builds no tree, and expands no entity that the document defines. Throws on XML that is not well formed. */
+/**
+ * Builds no tree, and expands no entity that the document defines. Throws on XML that is not well
+ * formed.
+ */
 export function walkXml(file: string, xml: string, visitor: XmlVisitor): void {
   const path: string[] = [];
   const parser = new Parser();

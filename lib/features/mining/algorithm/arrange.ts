@@ -48,7 +48,10 @@ function containedIn({ rows }: Matrix, grants: readonly (readonly number[])[]): 
   return contained;
 }
 
-/** From roles listed largest first, chooses some that grant as much as all do, and of which none can be spared. */
+/**
+ * From roles listed largest first, chooses some that grant as much as all do, and of which none can
+ * be spared.
+ */
 function chooser(
   grants: readonly (readonly number[])[],
   width: number,

@@ -6,7 +6,10 @@ import { seeded, shuffled, type Random } from "./random";
 
 /** The most rounds in a row that may pass without saving a role. */
 const PATIENCE = 2000;
-/** The same while starts are compared. The one that begins largest often ends smallest, so each gets a trial. */
+/**
+ * The same limit while starting covers are compared. The one that begins largest often ends
+ * smallest, so each gets a trial.
+ */
 const TRIAL_PATIENCE = 5;
 const SMALL_KERNEL = 5000;
 
@@ -22,7 +25,10 @@ export function cover(matrix: Matrix, cells: readonly number[], effort: Effort):
   const plainCover = (rest: readonly number[]): Group[] =>
     smaller(byLine(rows, rest), byLine(columns, rest));
 
-  /** Grows each seed that earlier groups have not swallowed. When effort runs out, the rest are grouped by line. */
+  /**
+   * Grows each seed that earlier groups have not swallowed. When effort runs out, the rest are
+   * grouped by line.
+   */
   function regroup(seeds: Iterable<Group>, prefer: Preference): Group[] {
     const groups: Group[] = [];
     for (const seed of seeds) {

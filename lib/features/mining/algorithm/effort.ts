@@ -1,4 +1,7 @@
-/** An allowance of work, counted in steps and not in time, so that every machine gives the same answer. */
+/**
+ * An allowance of work, counted in steps and not in time, so that every machine gives the same
+ * answer.
+ */
 export class Effort {
   private spent = 0;
   private nextReport = 0;

@@ -39,7 +39,9 @@ class Span {
     return this.possible.has(int(this.axis.lineOf, cell));
   }
 
-  /** Takes the cell's line, which rules out the lines that do not cross it. Returns the steps spent. */
+  /**
+   * Takes the cell's line, which rules out the lines that do not cross it. Returns the steps spent.
+   */
   take(cell: number, across: Span): number {
     const line = int(this.axis.lineOf, cell);
     if (this.taken.has(line)) return 0;

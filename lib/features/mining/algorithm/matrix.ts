@@ -1,7 +1,10 @@
 import { at, int } from "./at";
 import type { Effort } from "./effort";
 
-/** Who holds what, with equal users merged into one row and transactions with equal holders into one column. */
+/**
+ * Who holds what, with equal users merged into one row and transactions with equal holders into one
+ * column.
+ */
 export interface Merged {
   readonly matrix: Matrix;
   readonly rowOfUser: readonly number[];
@@ -41,7 +44,10 @@ function distinct(all: readonly number[][]): { lists: number[][]; indexes: numbe
   return { lists, indexes };
 }
 
-/** A larger matrix (64 MB of bits) is searched instead, which keeps memory in proportion to the input. */
+/**
+ * A larger matrix (64 MB of bits) is searched instead, which keeps memory in proportion to the
+ * input.
+ */
 const MAX_BITS = 2 ** 29;
 
 /** A sparse matrix. A cell is one row's holding of one column; cells are numbered from 0. */

@@ -54,7 +54,10 @@ function expectNoneSpare(mined: Mined, roles: readonly number[]): void {
   );
 }
 
-/** Tries every way of granting the first holding that is still missing. Sets of transactions are bit masks. */
+/**
+ * Tries every way of granting the first holding that is still missing. Sets of transactions are bit
+ * masks.
+ */
 function fewestRoles(held: Held, transactions: number): number {
   const users = held.map((list) =>
     list.reduce((mask, transaction) => mask | (1 << transaction), 0),

@@ -22,8 +22,9 @@ const STEPS_TO_REDUCE = 6e8;
 const STEPS_TO_COVER = 1.5e9;
 
 /**
- * Proposes few roles that give each user exactly the transactions in `held`: a small biclique cover.
- * The same input always gives the same answer. `onProgress` gets a rising fraction, first 0 and last 1.
+ * Proposes few roles that give each user exactly the transactions in `held`: a small biclique
+ * cover. The same input always gives the same answer. `onProgress` gets a rising fraction, first 0
+ * and last 1.
  */
 export function mineRoles(
   held: readonly (readonly number[])[],

@@ -58,7 +58,10 @@ export class OpenCells {
   }
 }
 
-/** The cells of each line of an axis. Closed ones are moved to the end of their line when they are next met. */
+/**
+ * The cells of each line of an axis. Closed ones are moved to the end of their line when they are
+ * next met.
+ */
 class OpenLines {
   private readonly cells: readonly Int32Array[];
   private readonly ends: Int32Array;

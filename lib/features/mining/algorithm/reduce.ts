@@ -6,14 +6,17 @@ import { OpenCells, type Group } from "./open-cells";
 export interface Reduced {
   /** The cells that are left to cover, those with the fewest choices first. */
   readonly kernel: readonly number[];
-  /** Turns a cover of the kernel into a cover of the matrix. A smallest one gives a smallest one. */
+  /**
+   * Turns a cover of the kernel into a cover of the matrix. A smallest one gives a smallest one.
+   */
   restore(cover: readonly Group[]): Group[];
 }
 
 /**
- * The reductions of Ene et al., "Fast exact and heuristic methods for role minimization problems" (SACMAT 2008).
- * A cell that is compatible with everything that a leader is can follow the leader into any group, so it is set aside.
- * A leader that is then compatible with nothing forces a role of its own. Stopping early is safe.
+ * The reductions of Ene et al., "Fast exact and heuristic methods for role minimization problems"
+ * (SACMAT 2008). A cell that is compatible with everything that a leader is can follow the leader
+ * into any group, so it is set aside. A leader that is then compatible with nothing forces a role
+ * of its own. Stopping early is safe.
  */
 export function reduce(matrix: Matrix, effort: Effort): Reduced {
   let kernel = fewestChoicesFirst(matrix);
