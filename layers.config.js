@@ -12,9 +12,9 @@ export const LAYERS = [
   "lib/base",
   ...under("lib/engine", [
     "model",
+    "facts",
     "state",
     "decisions",
-    "facts",
     "edits",
     "validation",
     "changes",

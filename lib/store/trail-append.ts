@@ -1,7 +1,7 @@
 import { desc } from "drizzle-orm";
 import { head, trailEntries, trailParts } from "@/db/schema/trail";
 import type { Outcome } from "@/lib/engine/changes/apply";
-import { idsIn } from "@/lib/engine/model/facts";
+import { idsInEffect } from "@/lib/engine/facts/keys";
 import type { Effect, Id } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import { activeRoleNames, actorName, ROLEBOOK } from "./actor";
@@ -20,14 +20,7 @@ function partOf(
   subjects: readonly Id[],
   ...policies: Policy[]
 ): PartBody {
-  const catalogues = policies.flatMap(({ users, roles, transactions, rules }) => [
-    users,
-    roles,
-    transactions,
-    rules,
-  ]);
-  const nameOf = (id: Id): string =>
-    catalogues.find((catalogue) => catalogue.find(id))?.get(id).name ?? "";
+  const nameOf = (id: Id): string => policies.find((policy) => policy.has(id))?.findName(id) ?? "";
   return { effects, names: [...new Set(subjects)].map((id) => [id, nameOf(id)]), controls: [] };
 }
 
@@ -41,7 +34,7 @@ export async function appendChange(
   const parts: PartBody[] = [];
   for (let start = 0; start < outcome.effects.length; start += EFFECTS_PER_PART) {
     const effects = outcome.effects.slice(start, start + EFFECTS_PER_PART);
-    const subjects = effects.flatMap(({ before, after }) => [...idsIn(before), ...idsIn(after)]);
+    const subjects = effects.flatMap(idsInEffect);
     parts.push(partOf(effects, subjects, outcome.after, outcome.before));
   }
   const revision = write.revision + 1;

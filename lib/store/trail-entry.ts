@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import type { trailEntries } from "@/db/schema/trail";
+import { upgradeEffect } from "@/lib/engine/facts/defaults";
 import type { Effect, Id, NamedKind, Ref } from "@/lib/engine/model/types";
 import type { ControlChange } from "./controls";
 
@@ -47,7 +48,7 @@ export function readPart(body: string): Part {
   const { effects, names, controls, data } = JSON.parse(body) as PartBody;
   let nameOf: Map<Id, string> | undefined;
   return {
-    effects,
+    effects: effects.map(upgradeEffect),
     controls,
     data,
     ref: (kind, id) => ({ kind, id, name: (nameOf ??= new Map(names)).get(id) ?? "" }),

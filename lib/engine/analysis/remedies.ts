@@ -1,7 +1,10 @@
 import { simulateChanges } from "../changes/apply";
 import { holdingsOf } from "../decisions/hierarchy";
+import { withholds } from "../decisions/limits";
 import { conflictsOf } from "../decisions/separation";
 import type { Conflict } from "../decisions/separation";
+import { stateKey } from "../facts/stating";
+import type { StatedKey } from "../facts/stating";
 import type { Change } from "../model/changes";
 import { hasEnded, memberKind } from "../model/types";
 import type { Assignment, Id, Instant } from "../model/types";
@@ -53,8 +56,8 @@ function reachOf(policy: Policy, user: Id, at: Instant): Set<Id> {
     (assignment) => !hasEnded(assignment, at),
   );
   return new Set(
-    assignments.flatMap(({ role, except }) =>
-      [...holdingsOf(policy, role).keys()].filter((id) => !except.includes(id)),
+    assignments.flatMap((assignment) =>
+      [...holdingsOf(policy, assignment.role).keys()].filter((id) => !withholds(assignment, id)),
     ),
   );
 }
@@ -62,10 +65,8 @@ function reachOf(policy: Policy, user: Id, at: Instant): Set<Id> {
 /** The smallest removals that would end a conflict, cheapest first: of assignments, or of transactions from them. */
 export function remediesFor(policy: Policy, conflict: Conflict, at: Instant): Remedy[] {
   const user = policy.users.get(conflict.user);
-  const names = ({ role }: Assignment): { user: string; role: string } => ({
-    user: user.name,
-    role: policy.roles.get(role).name,
-  });
+  const names = (assignment: Assignment): StatedKey<"assignment"> =>
+    stateKey("assignment", assignment, policy.nameOf);
   const after = (changes: readonly Change[]): Policy =>
     simulateChanges(policy, changes, { name: "" }, at).after;
   const ends = (groups: readonly Change[][]): boolean =>

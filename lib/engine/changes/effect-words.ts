@@ -1,27 +1,15 @@
+import { isKey, valueIn } from "../facts/kinds";
+import { phrasesOf, termsOf } from "../facts/wording";
+import { unreachable } from "../model/exhaustive";
+import { same } from "../model/facts";
 import { memberKind, subjectOf } from "../model/types";
-import type { Allocation, Assignment, Effect, Id, NamedKind, Rule } from "../model/types";
-import { accessInWords, instantInWords, listed, periodInWords } from "../model/words";
+import type { Effect, Id, NamedKind, Rule } from "../model/types";
+import { listed } from "../model/words";
 import type { RefOf, Sentence } from "../model/words";
 import type { Policy } from "../state/policy";
 
-export function assignmentTerms(assignment: Assignment, ref: RefOf): Sentence {
-  const period = periodInWords(assignment);
-  const except = assignment.except.map((id) => ref("transaction", id));
-  return [
-    ...(period ? [` ${period}`] : []),
-    ...(except.length > 0 ? [", except ", ...listed(except)] : []),
-  ];
-}
-
-function allocationTerms({ access, onlyOwn }: Allocation): string {
-  return (
-    (access ? `, only ${accessInWords(access)}` : "") +
-    (onlyOwn ? `, own records by ${onlyOwn}` : "")
-  );
-}
-
 /** The new list of members does not show which have left it, and that is what weakens a rule. */
-function dropped(before: Rule | null, after: Rule, ref: RefOf): Sentence {
+function droppedMembers(before: Rule | null, after: Rule, ref: RefOf): Sentence {
   const gone =
     before?.members
       .filter((id) => !after.members.includes(id))
@@ -29,82 +17,90 @@ function dropped(before: Rule | null, after: Rule, ref: RefOf): Sentence {
   return gone.length > 0 ? [", and no longer ", ...listed(gone)] : [];
 }
 
+/** A rule is always given in full. Otherwise: what a new fact sets, or what an edit alters, less `alreadySaid`. */
+function namedTerms(effect: Effect<NamedKind>, ref: RefOf, alreadySaid?: string): Sentence {
+  const { kind, before, after } = effect;
+  if (!after) return [];
+  const context = { fact: after, before, ref };
+  if (kind === "rule")
+    return [...phrasesOf(kind, context, () => true), ...droppedMembers(before, after, ref)];
+  if (!before) return termsOf(kind, after, ref);
+  return phrasesOf(
+    kind,
+    context,
+    (field) => field.name !== alreadySaid && !same(valueIn(before, field), valueIn(after, field)),
+  );
+}
+
 function namedInWords(effect: Effect<NamedKind>, ref: RefOf): Sentence {
   const { kind, before, after } = effect;
   const subject = ref(kind, subjectOf<{ id: Id }>(effect).id);
-  const members = (rule: Rule): Sentence => [
-    `: at most ${rule.atMost} of `,
-    ...listed(rule.members.map((id) => ref(memberKind(rule.kind), id))),
-    rule.mode === "enforce" ? ", enforced" : ", monitored",
-  ];
-  const terms =
-    effect.kind === "rule" && effect.after
-      ? [...members(effect.after), ...dropped(effect.before, effect.after, ref)]
-      : [];
-  if (!before) return [`Added the ${kind} `, subject, ...terms];
+  const terms = (alreadySaid?: string): Sentence => namedTerms(effect, ref, alreadySaid);
+  if (!before) return [`Added the ${kind} `, subject, ...terms()];
   if (!after) return [`Deleted the ${kind} `, subject];
-  if (effect.kind === "user" && effect.before?.enabled !== effect.after?.enabled) {
-    return [effect.after?.enabled ? "Enabled " : "Disabled ", subject];
+  if (before.name !== after.name)
+    return [`Renamed the ${kind} ${before.name} to `, subject, ...terms()];
+  if (kind === "user" && before.enabled !== after.enabled)
+    return [after.enabled ? "Enabled " : "Disabled ", subject, ...terms("enabled")];
+  if (kind === "role" && before.owner !== after.owner) {
+    return after.owner === null
+      ? ["Left ", subject, " without an owner", ...terms("owner")]
+      : ["Made ", ref("user", after.owner), " the owner of ", subject, ...terms("owner")];
   }
-  if (
-    effect.kind === "role" &&
-    effect.after &&
-    before.name === after.name &&
-    effect.before?.owner !== effect.after.owner
-  ) {
-    const { owner } = effect.after;
-    return owner === null
-      ? ["Left ", subject, " without an owner"]
-      : ["Made ", ref("user", owner), " the owner of ", subject];
-  }
-  return [
-    before.name === after.name ? `Edited the ${kind} ` : `Renamed the ${kind} ${before.name} to `,
-    subject,
-    ...terms,
-  ];
+  return [`Edited the ${kind} `, subject, ...terms()];
+}
+
+/** All the terms of a link that stays. Of one that is removed, those in its key, which tell it from others. */
+function linkTerms(effect: Effect, ref: RefOf): Sentence {
+  const { kind, after } = effect;
+  if (after) return termsOf(kind, after, ref);
+  const context = { fact: subjectOf<object>(effect), before: null, ref };
+  return phrasesOf(kind, context, (field) => isKey(kind, field));
 }
 
 export function effectInWords(effect: Effect, ref: RefOf): Sentence {
   switch (effect.kind) {
+    case "user":
+    case "role":
+    case "transaction":
+    case "rule":
+      return namedInWords(effect, ref);
     case "inheritance": {
       const senior = ref("role", subjectOf(effect).senior);
       const junior = ref("role", subjectOf(effect).junior);
+      const terms = linkTerms(effect, ref);
       return effect.after
-        ? ["Made ", senior, " inherit ", junior]
-        : ["Stopped ", senior, " inheriting ", junior];
+        ? ["Made ", senior, " inherit ", junior, ...terms]
+        : ["Stopped ", senior, " inheriting ", junior, ...terms];
     }
     case "allocation": {
       const role = ref("role", subjectOf(effect).role);
       const transaction = ref("transaction", subjectOf(effect).transaction);
-      if (!effect.after) return ["Took ", transaction, " from ", role];
-      const terms = allocationTerms(effect.after);
-      return effect.before
-        ? ["Changed ", transaction, " for ", role, terms || ", now in full"]
-        : ["Allocated ", transaction, " to ", role, terms];
+      const terms = linkTerms(effect, ref);
+      if (!effect.after) return ["Took ", transaction, " from ", role, ...terms];
+      if (!effect.before) return ["Allocated ", transaction, " to ", role, ...terms];
+      const now = terms.length > 0 ? terms : [", now in full"];
+      return ["Changed ", transaction, " for ", role, ...now];
     }
     case "assignment": {
       const user = ref("user", subjectOf(effect).user);
       const role = ref("role", subjectOf(effect).role);
-      if (!effect.after) return ["Removed ", user, " from ", role];
-      const terms = assignmentTerms(effect.after, ref);
+      const terms = linkTerms(effect, ref);
+      if (!effect.after) return ["Removed ", user, " from ", role, ...terms];
       if (!effect.before) return ["Assigned ", user, " to ", role, ...terms];
-      return [
-        "Changed the assignment of ",
-        user,
-        " to ",
-        role,
-        ...(terms.length > 0 ? terms : [", now without limits"]),
-      ];
+      const now = terms.length > 0 ? terms : [", now without limits"];
+      return ["Changed the assignment of ", user, " to ", role, ...now];
     }
     case "exception": {
       const user = ref("user", subjectOf(effect).user);
       const rule = ref("rule", subjectOf(effect).rule);
-      if (!effect.after) return ["Ended the exception of ", user, " to ", rule];
-      return ["Excepted ", user, " from ", rule, ` until ${instantInWords(effect.after.until)}`];
+      const terms = linkTerms(effect, ref);
+      return effect.after
+        ? ["Excepted ", user, " from ", rule, ...terms]
+        : ["Ended the exception of ", user, " to ", rule, ...terms];
     }
-    default:
-      return namedInWords(effect, ref);
   }
+  return unreachable(effect);
 }
 
 /** In the names that things have after the change, or had before it if they are gone. */
@@ -112,7 +108,9 @@ export function inWords(
   effect: Effect,
   { before, after }: { before: Policy; after: Policy },
 ): Sentence {
-  return effectInWords(effect, (kind, id) =>
-    (after[`${kind}s`].find(id) ? after : before)[`${kind}s`].ref(id),
-  );
+  return effectInWords(effect, (kind, id) => ({
+    kind,
+    id,
+    name: (after.has(id) ? after : before).nameOf(kind, id),
+  }));
 }

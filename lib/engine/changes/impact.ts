@@ -1,5 +1,7 @@
 import type { Grant } from "../decisions/decide";
 import { accessOf } from "../decisions/effective-access";
+import type { FieldFor, KeyField } from "../facts/kinds";
+import { accountFor } from "../model/exhaustive";
 import type { Id, Instant, User } from "../model/types";
 import type { Policy } from "../state/policy";
 import type { Outcome } from "./apply";
@@ -29,6 +31,14 @@ function grantsOf(policy: Policy, id: Id, at: Instant): Map<Id, Grant[]> {
   const user = policy.users.find(id);
   return user ? accessOf(policy, user, at) : new Map<Id, Grant[]>();
 }
+
+// An assignment's limits show through `accessOf`, unless one is in its key and so makes another assignment.
+accountFor<FieldFor<"allocation"> | KeyField<"assignment">>({
+  access: "extentOf",
+  onlyOwn: "extentOf",
+  user: "grantsOf",
+  role: "grantsOf",
+});
 
 /** Each object and mode that the grants give, with the owner property that it is limited to. */
 function extentOf(

@@ -1,25 +1,30 @@
 // Changes and stories speak in names, and wait while colleagues rename and delete. A pin says which thing a name meant.
+import { FACT_KINDS, fieldsOf } from "../facts/kinds";
+import type { Referent } from "../facts/value-types";
 import type { Change } from "../model/changes";
 import { quote } from "../model/names";
 import { refuse } from "../model/refusal";
 import { FIRST_PROVISIONAL_ID, memberKind } from "../model/types";
-import type { NamedKind, Ref } from "../model/types";
+import type { FactKind, Facts, NamedKind, Ref } from "../model/types";
 import type { Policy } from "../state/policy";
 
 export type Rename = (kind: NamedKind, name: string) => string;
 
-const FIELDS: Partial<Record<string, NamedKind | "member">> = {
-  user: "user",
-  owner: "user",
-  role: "role",
-  senior: "role",
-  junior: "role",
-  transaction: "transaction",
-  except: "transaction",
-  rule: "rule",
+type FieldIn<Union> = Union extends unknown ? keyof Union : never;
+
+/** The fields that changes have and facts don't. */
+const CHANGE_FIELDS: Record<Exclude<FieldIn<Change>, FieldIn<Facts[FactKind]>>, Referent | null> = {
+  op: null,
+  expect: null,
   member: "member",
-  members: "member",
-  covers: "member",
+};
+
+/** What each field of a change names. A field refers to the same kind in every fact that has it. */
+const REFERENTS: Partial<Record<string, Referent | null>> = {
+  ...Object.fromEntries(
+    FACT_KINDS.flatMap(fieldsOf).map(({ name, type }) => [name, type.refersTo]),
+  ),
+  ...CHANGE_FIELDS,
 };
 
 export function renameInChange(change: Change, policy: Policy, rename: Rename): Change {
@@ -28,7 +33,8 @@ export function renameInChange(change: Change, policy: Policy, rename: Rename): 
       ? change.kind
       : "rule" in change && policy.rules.match(rename("rule", change.rule))?.kind;
   const entries = Object.entries(change).map(([field, value]: [string, unknown]) => {
-    const kind = FIELDS[field] === "member" ? ruleKind && memberKind(ruleKind) : FIELDS[field];
+    const referent = REFERENTS[field];
+    const kind = referent === "member" ? ruleKind && memberKind(ruleKind) : referent;
     if (!kind || value === undefined || value === null) return [field, value];
     return [
       field,

@@ -1,10 +1,10 @@
+import { omit, state, stateDifferences, stateKey } from "../facts/stating";
+import type { NameOf } from "../facts/value-types";
 import type { Change } from "../model/changes";
-import { same } from "../model/facts";
-import { isoOf } from "../model/instants";
 import { quote } from "../model/names";
 import { refuse } from "../model/refusal";
 import { memberKind, subjectOf } from "../model/types";
-import type { Effect, Id, NamedKind, Ref } from "../model/types";
+import type { Effect, Id, NamedKind, Ref, Role, Rule, Transaction, User } from "../model/types";
 import type { Policy } from "../state/policy";
 
 export interface PastEffect {
@@ -13,249 +13,153 @@ export interface PastEffect {
   readonly ref: (kind: NamedKind, id: Id) => Ref;
 }
 
-/** Of the fields that a change could state, those that the effect altered; or all of them, for something removed. */
-function altered<Fields extends object>(
-  { before, after }: Effect,
-  fields: Fields,
-): Partial<Fields> {
-  const entries = Object.entries(fields).filter(
-    ([field]) => !after || !same(Reflect.get(before ?? {}, field), Reflect.get(after, field)),
-  );
-  return Object.fromEntries(entries) as Partial<Fields>;
-}
-
 /** Restore things, then links, then remove what was added, and rename last so that the names above still hold. */
 const STAGES = ["restore", "rule", "link", "remove", "remove user", "update"] as const;
 type Staged = [stage: (typeof STAGES)[number], change: Change];
 
-function inverseOf(
-  effect: Effect,
-  name: (kind: NamedKind | "member", id: Id) => string,
-  exists: (id: Id) => boolean,
-): Staged[] {
-  const { kind, before, after } = effect;
-  if (kind === "user" || kind === "role" || kind === "transaction" || kind === "rule") {
-    const { id } = subjectOf<{ id: Id }>(effect);
-    if (!before)
-      return exists(id)
-        ? [
-            [
-              // Deleting a user looks through the roles for those that they own.
-              kind === "user" ? "remove user" : "remove",
-              {
-                op: `delete${kind.replace(/^./, (first) => first.toUpperCase())}`,
-                [kind]: name(kind, id),
-              } as Change,
-            ],
-          ]
-        : [];
+const DELETIONS: Record<NamedKind, (name: string) => Staged> = {
+  // Deleting a user looks through the roles for those that they own.
+  user: (user) => ["remove user", { op: "deleteUser", user }],
+  role: (role) => ["remove", { op: "deleteRole", role }],
+  transaction: (transaction) => ["remove", { op: "deleteTransaction", transaction }],
+  rule: (rule) => ["remove", { op: "deleteRule", rule }],
+};
+
+function restoreUser(before: User, after: User | null, nameOf: NameOf): Staged[] {
+  if (after) {
+    const details = stateDifferences("user", before, after, nameOf);
+    return [["update", { op: "updateUser", user: nameOf("user", before.id), ...details }]];
   }
+  const { name, ...details } = state("user", before, nameOf);
+  return [["restore", { op: "addUser", user: name, ...details, expect: "new" }]];
+}
+
+function restoreRole(before: Role, after: Role | null, nameOf: NameOf): Staged[] {
+  const role = nameOf("role", before.id);
+  // The owner has a change of its own, which comes once deleted users are back.
+  const { name, ...details } = omit(
+    stateDifferences("role", { ...before, owner: null }, after, nameOf),
+    "owner",
+  );
+  const staged: Staged[] = [
+    after
+      ? ["update", { op: "updateRole", role, ...(name && { name }), ...details }]
+      : ["restore", { op: "addRole", role: before.name, ...details, expect: "new" }],
+  ];
+  if (before.owner === (after?.owner ?? null)) return staged;
+  const owner = before.owner === null ? null : nameOf("user", before.owner);
+  return [...staged, ["link", { op: "setRoleOwner", role, owner }]];
+}
+
+function restoreTransaction(
+  before: Transaction,
+  after: Transaction | null,
+  nameOf: NameOf,
+): Staged[] {
+  if (after) {
+    const transaction = nameOf("transaction", before.id);
+    const details = stateDifferences("transaction", before, after, nameOf);
+    return [["update", { op: "updateTransaction", transaction, ...details }]];
+  }
+  const { name, ...details } = state("transaction", before, nameOf);
+  return [["restore", { op: "addTransaction", transaction: name, ...details, expect: "new" }]];
+}
+
+function restoreRule(before: Rule, after: Rule | null, nameOf: NameOf): Staged[] {
+  const { kind, members } = before;
+  const rule = nameOf("rule", before.id);
+  const memberName = (id: Id): string => nameOf(memberKind(kind), id);
+  const details = omit(
+    stateDifferences("rule", { ...before, members: [] }, after, nameOf),
+    "kind",
+    "members",
+  );
+  const update: Staged = ["update", { op: "updateRule", rule, ...details }];
+  if (after?.kind !== kind) {
+    const expect = after ? "existing" : "new";
+    return [
+      ["rule", { op: "addRule", rule, kind, members: members.map(memberName), expect }],
+      update,
+    ];
+  }
+  const edits = (
+    op: "addRuleMember" | "deleteRuleMember",
+    ids: readonly Id[],
+    others: readonly Id[],
+  ): Staged[] =>
+    ids
+      .filter((id) => !others.includes(id))
+      .map((id) => ["rule", { op, rule, member: memberName(id) }]);
+  return [
+    ...edits("addRuleMember", members, after.members),
+    ...edits("deleteRuleMember", after.members, members),
+    update,
+  ];
+}
+
+function inverseOf(effect: Effect, nameOf: NameOf, policy: Policy): Staged[] {
+  const remove = (added: Effect<NamedKind>): Staged[] => {
+    const { id } = subjectOf<{ id: Id }>(added);
+    return policy.has(id) ? [DELETIONS[added.kind](nameOf(added.kind, id))] : [];
+  };
+  const link = (change: Change): Staged[] => [["link", change]];
+  const { kind, before, after } = effect;
+  const expect = after ? "existing" : undefined;
   switch (kind) {
-    case "user": {
-      const { id, name: old, service, ...details } = subjectOf({ before: null, after: before });
-      if (!after)
-        return [["restore", { op: "addUser", user: old, service, ...details, expect: "new" }]];
-      return [
-        [
-          "update",
-          { op: "updateUser", user: name(kind, id), ...altered(effect, { name: old, ...details }) },
-        ],
-      ];
-    }
-    case "role": {
-      const { id, name: old, description, owner } = subjectOf({ before: null, after: before });
-      const ownership: Staged[] =
-        owner === (after?.owner ?? null)
-          ? []
-          : [
-              [
-                "link",
-                {
-                  op: "setRoleOwner",
-                  role: name(kind, id),
-                  owner: owner === null ? null : name("user", owner),
-                },
-              ],
-            ];
-      if (!after)
-        return [
-          ["restore", { op: "addRole", role: old, description, expect: "new" }],
-          ...ownership,
-        ];
-      return [
-        [
-          "update",
-          {
-            op: "updateRole",
-            role: name(kind, id),
-            ...altered(effect, { name: old, description }),
-          },
-        ],
-        ...ownership,
-      ];
-    }
-    case "transaction": {
-      const { id, name: old, ...details } = subjectOf({ before: null, after: before });
-      if (!after)
-        return [["restore", { op: "addTransaction", transaction: old, ...details, expect: "new" }]];
-      return [
-        [
-          "update",
-          {
-            op: "updateTransaction",
-            transaction: name(kind, id),
-            ...altered(effect, { name: old, ...details }),
-          },
-        ],
-      ];
-    }
-    case "rule": {
-      const {
-        id,
-        name: old,
-        kind: ruleKind,
-        members,
-        ...details
-      } = subjectOf({ before: null, after: before });
-      const rule = name(kind, id);
-      const member = (each: Id): string => name(memberKind(ruleKind), each);
-      const update: Staged = [
-        "update",
-        { op: "updateRule", rule, ...altered(effect, { name: old, ...details }) },
-      ];
-      if (after?.kind !== ruleKind)
-        return [
-          [
-            "rule",
-            {
-              op: "addRule",
-              rule,
-              kind: ruleKind,
-              members: members.map(member),
-              expect: after ? "existing" : "new",
-            },
-          ],
-          update,
-        ];
-      const edits = (
-        op: "addRuleMember" | "deleteRuleMember",
-        ids: readonly Id[],
-        others: readonly Id[],
-      ): Staged[] =>
-        ids
-          .filter((each) => !others.includes(each))
-          .map((each) => ["rule", { op, rule, member: member(each) }]);
-      return [
-        ...edits("addRuleMember", members, after.members),
-        ...edits("deleteRuleMember", after.members, members),
-        update,
-      ];
-    }
-    case "inheritance": {
-      const { senior, junior } = subjectOf(effect);
-      return [
-        [
-          "link",
-          {
-            op: before ? "addInheritance" : "deleteInheritance",
-            senior: name("role", senior),
-            junior: name("role", junior),
-          },
-        ],
-      ];
-    }
-    case "allocation": {
-      const names = {
-        role: name("role", subjectOf(effect).role),
-        transaction: name("transaction", subjectOf(effect).transaction),
-      };
-      if (!before) return [["link", { op: "deallocateTransaction", ...names }]];
-      return [
-        [
-          "link",
-          {
+    case "user":
+      return before ? restoreUser(before, after, nameOf) : remove(effect);
+    case "role":
+      return before ? restoreRole(before, after, nameOf) : remove(effect);
+    case "transaction":
+      return before ? restoreTransaction(before, after, nameOf) : remove(effect);
+    case "rule":
+      return before ? restoreRule(before, after, nameOf) : remove(effect);
+    case "inheritance":
+      return before
+        ? link({ op: "addInheritance", ...state(kind, before, nameOf) })
+        : link({ op: "deleteInheritance", ...stateKey(kind, subjectOf(effect), nameOf) });
+    case "allocation":
+      return before
+        ? link({
             op: "allocateTransaction",
-            ...names,
-            ...altered(effect, { access: before.access, onlyOwn: before.onlyOwn }),
-            expect: after ? "existing" : undefined,
-          },
-        ],
-      ];
-    }
-    case "assignment": {
-      const names = {
-        user: name("user", subjectOf(effect).user),
-        role: name("role", subjectOf(effect).role),
-      };
-      if (!before) return [["link", { op: "deassignUser", ...names }]];
-      const terms = {
-        from: isoOf(before.from),
-        until: isoOf(before.until),
-        except: before.except.map((id) => name("transaction", id)),
-      };
-      return [
-        [
-          "link",
-          {
-            op: "assignUser",
-            ...names,
-            ...altered(effect, terms),
-            expect: after ? "existing" : undefined,
-          },
-        ],
-      ];
-    }
-    case "exception": {
-      const names = {
-        user: name("user", subjectOf(effect).user),
-        rule: name("rule", subjectOf(effect).rule),
-      };
-      if (!before) return [["link", { op: "endException", ...names }]];
+            ...stateDifferences(kind, before, after, nameOf),
+            expect,
+          })
+        : link({ op: "deallocateTransaction", ...stateKey(kind, subjectOf(effect), nameOf) });
+    case "assignment":
+      return before
+        ? link({ op: "assignUser", ...stateDifferences(kind, before, after, nameOf), expect })
+        : link({ op: "deassignUser", ...stateKey(kind, subjectOf(effect), nameOf) });
+    case "exception":
       // Whoever reverts is its grantor now.
-      return [
-        [
-          "link",
-          {
-            op: "grantException",
-            ...names,
-            until: new Date(before.until).toISOString(),
-            reason: before.reason,
-            control: before.control,
-            covers: before.covers.map((id) => name("member", id)),
-          },
-        ],
-      ];
-    }
+      return before
+        ? link({ op: "grantException", ...omit(state(kind, before, nameOf), "grantor") })
+        : link({ op: "endException", ...stateKey(kind, subjectOf(effect), nameOf) });
   }
 }
 
 /** The changes that take an entry back, in today's names. What it deleted is made anew, and so has no earlier history. */
-export function reversalOf(policy: Policy, told: readonly PastEffect[]): Change[] {
+export function reversalOf(policy: Policy, past: readonly PastEffect[]): Change[] {
   const deleted = new Set(
-    told.flatMap(({ effect }) =>
+    past.flatMap(({ effect }) =>
       !effect.after && effect.before && "id" in effect.before ? effect.before.id : [],
     ),
   );
-  // Ids are unique across kinds.
-  const nameNow = (id: Id): string | undefined =>
-    [policy.users, policy.roles, policy.transactions, policy.rules]
-      .map((all) => all.find(id)?.name)
-      .find(Boolean);
-  const exists = (id: Id): boolean => nameNow(id) !== undefined;
-  const staged = told.flatMap(({ effect, ref }) => {
-    function name(kind: NamedKind | "member", id: Id): string {
-      const then = ref("role", id).name;
+  const staged = past.flatMap(({ effect, ref }) => {
+    const nameOf: NameOf = (kind, id) => {
+      // Only the name is wanted, and ids are unique across kinds.
+      const oldName = ref("role", id).name;
       return (
-        nameNow(id) ??
+        policy.findName(id) ??
         (deleted.has(id)
-          ? then
+          ? oldName
           : refuse(
               "not-found",
-              `The ${kind} ${quote(then)} has been deleted since, so this can't be reverted.`,
+              `The ${kind} ${quote(oldName)} has been deleted since, so this can't be reverted.`,
             ))
       );
-    }
-    return inverseOf(effect, name, exists);
+    };
+    return inverseOf(effect, nameOf, policy);
   });
   return STAGES.flatMap((wanted) =>
     staged.flatMap(([stage, change]) => (stage === wanted ? change : [])),

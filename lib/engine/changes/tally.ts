@@ -1,3 +1,4 @@
+import { FACT_KINDS } from "../facts/kinds";
 import type { Effect, FactKind } from "../model/types";
 
 export interface Tally {
@@ -7,19 +8,8 @@ export interface Tally {
   readonly removed: number;
 }
 
-const KINDS: readonly FactKind[] = [
-  "user",
-  "role",
-  "transaction",
-  "rule",
-  "inheritance",
-  "allocation",
-  "assignment",
-  "exception",
-];
-
 export function tally(effects: readonly Effect[]): Tally[] {
-  return KINDS.flatMap((kind) => {
+  return FACT_KINDS.flatMap((kind) => {
     const own = effects.filter((effect) => effect.kind === kind);
     const added = own.filter(({ before }) => !before).length;
     const removed = own.filter(({ after }) => !after).length;

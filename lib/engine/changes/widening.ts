@@ -1,5 +1,5 @@
 import { coverOf } from "../decisions/separation";
-import { loosens } from "../facts/loosening";
+import { loosens, widensIn } from "../facts/comparing";
 import { includesAccess } from "../model/access";
 import { hasEnded } from "../model/types";
 import type { Effect } from "../model/types";
@@ -28,7 +28,8 @@ export function widens(
   effect: Effect,
   { after: policy, at }: Pick<Outcome, "after" | "at">,
 ): boolean {
-  if (loosens(effect, policy)) return true;
+  if (loosens(effect, policy) || widensIn(["identity", "power"], effect, policy)) return true;
+  // What no single field shows.
   const { kind, before, after } = effect;
   switch (kind) {
     case "assignment":
@@ -43,18 +44,11 @@ export function widens(
       );
     case "rule":
       return !after;
-    case "role":
-      return after !== null && after.owner !== null && after.owner !== before?.owner;
     case "exception":
       // One that has lapsed is what bars its holder.
       return !before || (!after && hasEnded(before, at) && coverOf(policy, before, at).length > 0);
-    case "user": {
-      // Applications, records and single sign-on know people by these.
-      const isAnother =
-        before &&
-        after &&
-        (before.name !== after.name || (after.email ?? before.email) !== before.email);
-      return Boolean(isAnother);
-    }
+    case "user":
+    case "role":
+      return false;
   }
 }

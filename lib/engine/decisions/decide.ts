@@ -1,7 +1,19 @@
+import type { PathFor } from "../facts/kinds";
 import { permits } from "../model/access";
-import type { Allocation, Assignment, Id, Instant, Rule, Transaction, User } from "../model/types";
+import { accountFor } from "../model/exhaustive";
+import type {
+  Allocation,
+  Assignment,
+  FactKind,
+  Id,
+  Instant,
+  Rule,
+  Transaction,
+  User,
+} from "../model/types";
 import type { Policy } from "../state/policy";
 import { holdingsOf, includedRoles } from "./hierarchy";
+import { withholds } from "./limits";
 import { barredMembers, isExcepted, sessionRulesBroken } from "./separation";
 import { barringRule, currentAssignments } from "./session";
 
@@ -58,6 +70,19 @@ export type Decision =
   /** `monitored` holds the rules that would have denied it, were they enforced. */
   | { readonly allowed: true; readonly grant: Grant; readonly monitored: readonly Rule[] }
   | { readonly allowed: false; readonly denial: Denial };
+
+// Assignments are accounted for in limits.ts, and rules and exceptions in separation.ts. `accessOf` must agree.
+accountFor<PathFor<Exclude<FactKind, "assignment" | "rule" | "exception">>>({
+  "user.name": "decide, and own records in checkLimits",
+  "user.email": "own records in checkLimits",
+  "user.enabled": "decideAbout",
+  "user.service": "a service account is decided like a person",
+  "role.owner": "gives none of the role's access: see withImpliedRoles",
+  "transaction.action": "resolveTransaction, before the decision",
+  "transaction.access": "checkLimits",
+  "allocation.access": "checkLimits",
+  "allocation.onlyOwn": "checkLimits",
+});
 
 const deny = (code: Denial["code"], rule?: Rule): Decision => ({
   allowed: false,
@@ -138,7 +163,7 @@ function checkLimits(
   question: Terms,
 ): Denial | null {
   const { assignment, allocation } = grant;
-  if (assignment.except.includes(transaction.id)) return { code: "restricted" };
+  if (withholds(assignment, transaction.id)) return { code: "restricted" };
   if (!permits(allocation, transaction, question.object, question.mode))
     return { code: "mode-not-permitted" };
   if (allocation.onlyOwn === null) return null;

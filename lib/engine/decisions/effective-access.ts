@@ -3,6 +3,7 @@ import type { Policy } from "../state/policy";
 import { checkSeparation, waysTo } from "./decide";
 import type { Grant } from "./decide";
 import { holdingsOf } from "./hierarchy";
+import { withholds } from "./limits";
 import { barredMembers } from "./separation";
 import { authorizedRoles, currentAssignments } from "./session";
 
@@ -29,7 +30,7 @@ export function accessOf(
         ? holdingsOf(policy, assignment.role).keys()
         : [scope.transaction];
     for (const transaction of held) {
-      if (assignment.except.includes(transaction)) continue;
+      if (withholds(assignment, transaction)) continue;
       for (const grant of waysTo(policy, assignment, transaction, active)) {
         if (checkSeparation(policy, grant, active, barred, at)) continue;
         const others = access.get(transaction);

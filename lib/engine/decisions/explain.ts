@@ -1,4 +1,6 @@
+import type { PathFor } from "../facts/kinds";
 import { labelOf } from "../model/built-ins";
+import { accountFor } from "../model/exhaustive";
 import { byCodeUnit, quote } from "../model/names";
 import type { Access, Instant, Ref, Rule } from "../model/types";
 import { accessInWords } from "../model/words";
@@ -15,6 +17,11 @@ export interface GrantPath {
   readonly until: Instant | null;
   readonly selfGranted: boolean;
 }
+
+accountFor<PathFor<"allocation" | "inheritance">>({
+  "allocation.access": "shown in the path",
+  "allocation.onlyOwn": "shown in the path",
+});
 
 export function pathOf(
   policy: Policy,

@@ -1,5 +1,5 @@
+import { withDefaults } from "../facts/defaults";
 import { ANYONE, OWNER } from "../model/built-ins";
-import { NO_IDS } from "../model/types";
 import type { Id } from "../model/types";
 import { Policy } from "../state/policy";
 
@@ -16,7 +16,7 @@ export function withImpliedRoles(
     about !== undefined && policy.roles.find(about)?.owner === user ? [ANYONE, OWNER] : [ANYONE];
   const fork = new Policy(policy);
   for (const role of roles.flatMap((name) => policy.roles.named(name)?.id ?? [])) {
-    const after = { user, role, from: null, until: null, except: NO_IDS, selfGrantedBy: NO_IDS };
+    const after = withDefaults("assignment", { user, role });
     fork.write({ kind: "assignment", before: null, after });
   }
   return { policy: fork, roles };

@@ -1,8 +1,22 @@
+import type { PathFor } from "../facts/kinds";
+import { accountFor } from "../model/exhaustive";
 import { hasEnded, memberKind } from "../model/types";
 import type { Assignment, Exception, Id, Instant, Rule, User } from "../model/types";
 import type { Policy } from "../state/policy";
 import { assigneesOf, includedRoles } from "./hierarchy";
-import { isCurrent } from "./limits";
+import { isCurrent, withholds } from "./limits";
+
+accountFor<PathFor<"assignment" | "rule" | "exception">>({
+  "assignment.from": "overlap: members conflict only while their periods overlap",
+  "assignment.until": "overlap",
+  "assignment.except": "conflictsOf: a withheld transaction is not held",
+  "rule.kind": "checkConflicts, sessionRulesBroken or checkRecord",
+  "rule.members": "ruleMembersOf",
+  "rule.atMost": "overlap, sessionRulesBroken, rulesBrokenByRole and checkRecord",
+  "rule.mode": "only an enforced rule refuses or denies",
+  "exception.until": "isExcepted and barredMembers",
+  "exception.covers": "coverOf",
+});
 
 /** A user who holds, now or later, more of a rule's members than it allows together. */
 export interface Conflict {
@@ -45,7 +59,7 @@ export function conflictsOf(policy: Policy, user: User, at: Instant): Conflict[]
     for (const [rule, members] of ruleMembersOf(policy, assignment.role)) {
       const stakes = stakesByRule.get(rule) ?? [];
       for (const member of members)
-        if (!assignment.except.includes(member)) stakes.push({ assignment, member });
+        if (!withholds(assignment, member)) stakes.push({ assignment, member });
       stakesByRule.set(rule, stakes);
     }
   }

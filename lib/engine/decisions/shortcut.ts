@@ -1,7 +1,10 @@
 // Most questions meet no period, restriction, narrowing or dynamic rule. For those, `decide` comes down to whether two
 // short lists of roles meet, and this reads a fraction of the memory. A property test holds the two together.
+import { isUnlimited } from "../facts/defaults";
+import type { PathFor } from "../facts/kinds";
+import { accountFor } from "../model/exhaustive";
 import { isStatic } from "../model/types";
-import type { Id, User } from "../model/types";
+import type { FactKind, Id, User } from "../model/types";
 import type { Policy } from "../state/policy";
 import { includingRoles } from "./hierarchy";
 import { sessionRuleMembersOf } from "./separation";
@@ -9,14 +12,24 @@ import { sessionRuleMembersOf } from "./separation";
 /** Bounds memory where a deep hierarchy would make the lists quadratic. */
 const MAX_HOLDERS = 5_000_000;
 
+// `isUnlimited` covers assignments and allocations. Rules and exceptions that can deny are left to `decide`.
+accountFor<
+  PathFor<
+    Exclude<FactKind, "assignment" | "allocation" | "rule" | "exception">,
+    "period" | "restriction" | "setting"
+  >
+>({
+  "user.enabled": "plainRolesOf",
+  "transaction.action": "the question names the transaction itself",
+  "transaction.access": "the question names no object or mode",
+});
+
 function plainRolesOf(policy: Policy, { id, enabled }: User): Id[] | undefined {
   const assignments = [...policy.assignmentsByUser.of(id).values()];
   const isPlain = assignments.every(
-    ({ role, from, until, except }) =>
-      from === null &&
-      until === null &&
-      except.length === 0 &&
-      sessionRuleMembersOf(policy, role).size === 0,
+    (assignment) =>
+      isUnlimited("assignment", assignment) &&
+      sessionRuleMembersOf(policy, assignment.role).size === 0,
   );
   return enabled && isPlain && policy.exceptionsByUser.of(id).size === 0
     ? assignments.map(({ role }) => role)
@@ -26,7 +39,7 @@ function plainRolesOf(policy: Policy, { id, enabled }: User): Id[] | undefined {
 function plainHoldersOf(policy: Policy, transaction: Id): Id[] | null {
   const allocations = policy.allocationsByTransaction.of(transaction);
   const isPlain =
-    [...allocations.values()].every(({ access, onlyOwn }) => access === null && onlyOwn === null) &&
+    [...allocations.values()].every((link) => isUnlimited("allocation", link)) &&
     [...policy.rulesByMember.of(transaction).values()].every(({ kind }) => isStatic(kind));
   return isPlain ? [...includingRoles(policy, allocations.keys())].sort((a, b) => a - b) : null;
 }

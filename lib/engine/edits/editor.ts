@@ -1,4 +1,5 @@
-import { keyOf, same } from "../model/facts";
+import { keyOf } from "../facts/keys";
+import { same } from "../model/facts";
 import { cleanName, isReserved, quote } from "../model/names";
 import { refuse } from "../model/refusal";
 import { didYouMean } from "../model/suggest";

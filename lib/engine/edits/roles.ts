@@ -1,4 +1,7 @@
+import { withDefaults } from "../facts/defaults";
+import type { PathTo } from "../facts/kinds";
 import type { ChangeOf } from "../model/changes";
+import { accountFor } from "../model/exhaustive";
 import { cleanText, quote } from "../model/names";
 import { refuse } from "../model/refusal";
 import { NO_IDS } from "../model/types";
@@ -8,22 +11,20 @@ import type { Editor } from "./editor";
 
 function withDetails(role: Role, change: ChangeOf<"addRole" | "updateRole">): Role {
   return {
-    ...role,
+    id: role.id,
+    name: role.name,
     description: stated(change.description, role.description, (text) =>
       cleanText(text, "description"),
     ),
+    owner: role.owner,
   };
 }
 
 export function addRole(editor: Editor, change: ChangeOf<"addRole">): void {
   const { roles, nextId } = editor.policy;
   const old = editor.restated(roles, change.role, change.expect);
-  const role = old ?? {
-    id: nextId,
-    name: editor.freeName(roles, change.role),
-    description: null,
-    owner: null,
-  };
+  const role =
+    old ?? withDefaults("role", { id: nextId, name: editor.freeName(roles, change.role) });
   editor.write("role", old, withDetails(role, change));
 }
 
@@ -51,16 +52,25 @@ export function copyRole(editor: Editor, change: ChangeOf<"copyRole">): void {
   const { roles, juniors, allocationsByRole, nextId: id } = editor.policy;
   const original = editor.findOwn(roles, change.role);
   editor.write("role", null, {
-    ...original,
     id,
-    owner: null,
     name: editor.freeName(roles, change.name),
+    description: original.description,
+    owner: null,
   });
   for (const link of juniors.of(original.id).values())
     editor.write("inheritance", null, { ...link, senior: id, selfGrantedBy: NO_IDS });
   for (const link of allocationsByRole.of(original.id).values())
     editor.write("allocation", null, { ...link, role: id, selfGrantedBy: NO_IDS });
 }
+
+accountFor<PathTo<"role" | "member">>({
+  "inheritance.senior": "removed",
+  "inheritance.junior": "removed",
+  "assignment.role": "removed",
+  "allocation.role": "removed",
+  "rule.members": "checkIntegrity refuses the deletion",
+  "exception.covers": "checkConflicts trims it",
+});
 
 /** Its seniors lose what they inherited through it: closing the gap would be a grant that nobody asked for. */
 export function deleteRole(editor: Editor, change: ChangeOf<"deleteRole">): void {

@@ -1,5 +1,9 @@
 import { coverOf } from "../decisions/separation";
+import { withDefaults } from "../facts/defaults";
+import type { PathTo } from "../facts/kinds";
 import type { ChangeOf } from "../model/changes";
+import { accountFor } from "../model/exhaustive";
+import { same } from "../model/facts";
 import { parseInstant } from "../model/instants";
 import { cleanName, cleanText, foldCase, quote } from "../model/names";
 import { refuse } from "../model/refusal";
@@ -17,10 +21,13 @@ function findMember(editor: Editor, kind: RuleKind, name: string): Id {
 
 function withDetails(rule: Rule, change: ChangeOf<"addRule" | "updateRule">): Rule {
   return {
-    ...rule,
+    id: rule.id,
+    name: rule.name,
     description: stated(change.description, rule.description, (text) =>
       cleanText(text, "description"),
     ),
+    kind: rule.kind,
+    members: rule.members,
     atMost: change.atMost ?? rule.atMost,
     mode: change.mode ?? rule.mode,
   };
@@ -34,7 +41,7 @@ export function addRule(editor: Editor, change: ChangeOf<"addRule">): void {
   const members = sortedIds(change.members.map((member) => findMember(editor, kind, member)));
   const rule: Rule = old
     ? { ...old, kind, members }
-    : { id: nextId, name, description: null, kind, members, atMost: 1, mode: "enforce" };
+    : withDefaults("rule", { id: nextId, name, kind, members });
   editor.write("rule", old, withDetails(rule, change));
 }
 
@@ -44,6 +51,8 @@ export function updateRule(editor: Editor, change: ChangeOf<"updateRule">): void
   const name = stated(change.name, old.name, (typed) => editor.freeName(rules, typed, old.id));
   editor.write("rule", old, withDetails({ ...old, name }, change));
 }
+
+accountFor<PathTo<"rule">>({ "exception.rule": "removed" });
 
 export function deleteRule(editor: Editor, change: ChangeOf<"deleteRule">): void {
   const { rules, exceptionsByRule } = editor.policy;
@@ -90,9 +99,8 @@ export function grantException(editor: Editor, change: ChangeOf<"grantException"
     sortedIds(names.map((name) => findMember(editor, rule.kind, name))),
   );
   const restates =
-    old?.until === terms.until &&
-    old.reason === terms.reason &&
-    old.control === terms.control &&
+    old !== undefined &&
+    same(old, { ...old, ...terms }) &&
     (grantor ?? old.grantor) === old.grantor &&
     (covers ?? old.covers).every((member) => old.covers.includes(member));
   // Importing the same file again must not stretch an exception over what the user has gained since.

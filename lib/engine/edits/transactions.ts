@@ -1,5 +1,8 @@
+import { withDefaults } from "../facts/defaults";
+import type { PathTo } from "../facts/kinds";
 import { cleanAccess } from "../model/access";
 import type { ChangeOf } from "../model/changes";
+import { accountFor } from "../model/exhaustive";
 import { cleanName, cleanText, quote } from "../model/names";
 import { refuse } from "../model/refusal";
 import { NO_IDS } from "../model/types";
@@ -13,7 +16,8 @@ function withDetails(
   change: ChangeOf<"addTransaction" | "updateTransaction">,
 ): Transaction {
   return {
-    ...transaction,
+    id: transaction.id,
+    name: transaction.name,
     action: stated(change.action, transaction.action, (typed) =>
       editor.unreserved(cleanName(typed, "action")),
     ),
@@ -28,7 +32,7 @@ export function addTransaction(editor: Editor, change: ChangeOf<"addTransaction"
   const { transactions, nextId } = editor.policy;
   const old = editor.restated(transactions, change.transaction, change.expect);
   const name = old?.name ?? editor.freeName(transactions, change.transaction);
-  const transaction = old ?? { id: nextId, name, action: name, description: null, access: [] };
+  const transaction = old ?? withDefaults("transaction", { id: nextId, name, action: name });
   editor.write("transaction", old, withDetails(editor, transaction, change));
 }
 
@@ -41,6 +45,13 @@ export function updateTransaction(editor: Editor, change: ChangeOf<"updateTransa
   );
   editor.write("transaction", old, withDetails(editor, { ...old, name }, change));
 }
+
+accountFor<PathTo<"transaction" | "member">>({
+  "allocation.transaction": "removed",
+  "assignment.except": "taken out of the list",
+  "rule.members": "checkIntegrity refuses the deletion",
+  "exception.covers": "checkConflicts trims it",
+});
 
 export function deleteTransaction(editor: Editor, change: ChangeOf<"deleteTransaction">): void {
   const { transactions, allocationsByTransaction, assignmentsByRestriction } = editor.policy;

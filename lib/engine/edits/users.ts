@@ -1,4 +1,7 @@
+import { withDefaults } from "../facts/defaults";
+import type { PathTo } from "../facts/kinds";
 import type { ChangeOf } from "../model/changes";
+import { accountFor } from "../model/exhaustive";
 import { cleanName, isEmail, quote } from "../model/names";
 import { refuse } from "../model/refusal";
 import type { User } from "../model/types";
@@ -13,12 +16,14 @@ function cleanEmail(typed: string | null): string | null {
 
 function withDetails(user: User, change: ChangeOf<"addUser" | "updateUser">): User {
   return {
-    ...user,
+    id: user.id,
+    name: user.name,
     displayName: stated(change.displayName, user.displayName, (typed) =>
       typed?.trim() ? cleanName(typed, "full name") : null,
     ),
     email: stated(change.email, user.email, cleanEmail),
     enabled: change.enabled ?? user.enabled,
+    service: user.service,
   };
 }
 
@@ -32,11 +37,7 @@ export function addUser(editor: Editor, change: ChangeOf<"addUser">): void {
     );
   }
   const user = old ?? {
-    id: nextId,
-    name: editor.freeName(users, change.user),
-    displayName: null,
-    email: null,
-    enabled: true,
+    ...withDefaults("user", { id: nextId, name: editor.freeName(users, change.user) }),
     service: change.service ?? false,
   };
   editor.write("user", old, withDetails(user, change));
@@ -48,6 +49,12 @@ export function updateUser(editor: Editor, change: ChangeOf<"updateUser">): void
   const name = stated(change.name, old.name, (typed) => editor.freeName(users, typed, old.id));
   editor.write("user", old, withDetails({ ...old, name }, change));
 }
+
+accountFor<PathTo<"user">>({
+  "role.owner": "cleared",
+  "assignment.user": "removed",
+  "exception.user": "removed",
+});
 
 function unlink(editor: Editor, user: User): void {
   const { assignmentsByUser, exceptionsByUser, roles } = editor.policy;

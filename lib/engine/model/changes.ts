@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { listOf } from "./list-schema";
 import { RULE_KINDS, RULE_MODES } from "./types";
+import type { FactKind, Facts, StatedField } from "./types";
 
 // These schemas check shape alone. Values are checked where they are applied, so no caller can skip that.
 const name = z.string();
@@ -25,20 +26,29 @@ function change<Op extends string, Shape extends z.ZodRawShape>(
   return z.strictObject({ op: z.literal(op), ...shape });
 }
 
-const user = { user: name, displayName: option, email: option, enabled: z.boolean().optional() };
-const role = { role: name, description: option };
+/** Has every field of the fact, so that a change can state each. */
+type Shape<K extends FactKind, Otherwise extends keyof Facts[K] = never> = z.ZodRawShape &
+  Record<StatedField<K, Otherwise>, z.ZodType>;
+
+const user = {
+  user: name,
+  displayName: option,
+  email: option,
+  enabled: z.boolean().optional(),
+} satisfies Shape<"user", "service">;
+const role = { role: name, description: option } satisfies Shape<"role", "owner">;
 const transaction = {
   transaction: name,
   description: option,
   action: name.optional(),
   access: access.optional(),
-};
+} satisfies Shape<"transaction">;
 const rule = {
   rule: name,
   description: option,
   atMost: z.number().optional(),
   mode: z.enum(RULE_MODES).optional(),
-};
+} satisfies Shape<"rule", "kind" | "members">;
 
 export const changeSchema = z.discriminatedUnion("op", [
   change("addUser", { ...user, service: z.boolean().optional(), expect }),
@@ -51,7 +61,7 @@ export const changeSchema = z.discriminatedUnion("op", [
   change("setRoleOwner", { role: name, owner: name.nullable() }),
   change("copyRole", { role: name, name }),
   change("deleteRole", { role: name }),
-  change("addInheritance", { senior: name, junior: name }),
+  change("addInheritance", { senior: name, junior: name } satisfies Shape<"inheritance">),
   change("deleteInheritance", { senior: name, junior: name }),
 
   change("addTransaction", { ...transaction, expect }),
@@ -63,7 +73,7 @@ export const changeSchema = z.discriminatedUnion("op", [
     access: access.nullish(),
     onlyOwn: option,
     expect,
-  }),
+  } satisfies Shape<"allocation">),
   change("deallocateTransaction", { role: name, transaction: name }),
 
   change("assignUser", {
@@ -73,7 +83,7 @@ export const changeSchema = z.discriminatedUnion("op", [
     until: option,
     except: names.optional(),
     expect,
-  }),
+  } satisfies Shape<"assignment">),
   change("deassignUser", { user: name, role: name }),
   change("addRestriction", { user: name, role: name, transaction: name }),
   change("deleteRestriction", { user: name, role: name, transaction: name }),
@@ -91,7 +101,7 @@ export const changeSchema = z.discriminatedUnion("op", [
     control: z.string(),
     grantor: name.optional(),
     covers: names.optional(),
-  }),
+  } satisfies Shape<"exception">),
   change("endException", { rule: name, user: name }),
 ]);
 

@@ -1,3 +1,7 @@
+import { pairKey } from "../facts/keys";
+import type { LinkKeyPath } from "../facts/kinds";
+import type { NameOf } from "../facts/value-types";
+import { accountFor, unreachable } from "../model/exhaustive";
 import { FIRST_PROVISIONAL_ID, subjectOf } from "../model/types";
 import type {
   Allocation,
@@ -6,6 +10,7 @@ import type {
   Exception,
   Id,
   Inheritance,
+  NamedKind,
   Role,
   Rule,
   Transaction,
@@ -20,6 +25,18 @@ import { RoleMemo } from "./role-memo";
 export function claimsOf({ action, access }: Transaction): string[] {
   return access.length === 0 ? [action] : access.map(({ object }) => `${action}\n${object}`);
 }
+
+// A further field in a link's key needs a place in its indexes, or one link would overwrite another.
+accountFor<LinkKeyPath>({
+  "inheritance.senior": "juniors",
+  "inheritance.junior": "seniors",
+  "allocation.role": "allocationsByRole",
+  "allocation.transaction": "allocationsByTransaction",
+  "assignment.user": "assignmentsByUser",
+  "assignment.role": "assignmentsByRole",
+  "exception.user": "exceptionsByUser",
+  "exception.rule": "exceptionsByRule",
+});
 
 /**
  * One version of the policy, indexed every way that it is read. A version is written only while it is being
@@ -45,6 +62,7 @@ export class Policy {
   readonly exceptionsByUser: Groups<Id, Id, Exception>;
   readonly exceptionsByRule: Groups<Id, Id, Exception>;
   readonly indexes: IncrementalIndexes;
+  private readonly catalogues: Record<NamedKind, { find(id: Id): { name: string } | undefined }>;
   private roleMemo: RoleMemo | null;
 
   /** Empty, or a fork of `base` that costs only what is then written to it. */
@@ -54,6 +72,12 @@ export class Policy {
     this.roles = new Catalogue("role", base?.roles);
     this.transactions = new Catalogue("transaction", base?.transactions);
     this.rules = new Catalogue("rule", base?.rules);
+    this.catalogues = {
+      user: this.users,
+      role: this.roles,
+      transaction: this.transactions,
+      rule: this.rules,
+    };
     this.juniors = new Groups(base?.juniors);
     this.seniors = new Groups(base?.seniors);
     this.assignmentsByUser = new Groups(base?.assignmentsByUser);
@@ -73,6 +97,26 @@ export class Policy {
   get memo(): RoleMemo {
     return (this.roleMemo ??= new RoleMemo());
   }
+
+  /** Of whatever has this id. Ids are unique across kinds. */
+  findName(id: Id): string | undefined {
+    for (const catalogue of Object.values(this.catalogues)) {
+      const found = catalogue.find(id);
+      if (found) return found.name;
+    }
+    return undefined;
+  }
+
+  has(id: Id): boolean {
+    return this.findName(id) !== undefined;
+  }
+
+  /** For an id that the policy itself holds. */
+  readonly nameOf: NameOf = (kind, id) => {
+    const name = this.findName(id);
+    if (name === undefined) throw new Error(`The policy has no ${kind} with id ${id}.`);
+    return name;
+  };
 
   /** The same policy, in which whatever is created gets a provisional id. */
   provisional(): Policy {
@@ -127,7 +171,7 @@ export class Policy {
         const { user, role } = subjectOf(effect);
         regroup(
           this.assignmentsByRestriction,
-          `${user} ${role}`,
+          pairKey(subjectOf(effect)),
           effect,
           (assignment) => assignment.except,
         );
@@ -140,6 +184,7 @@ export class Policy {
         return this.exceptionsByRule.set(rule, user, effect.after);
       }
     }
+    unreachable(effect);
   }
 }
 

@@ -1,41 +1,68 @@
 import { assigneesOf, includingAMatch } from "../decisions/hierarchy";
 import { rolesUnder } from "../decisions/separation";
+import type { PathFor } from "../facts/kinds";
+import { accountFor } from "../model/exhaustive";
 import { same } from "../model/facts";
 import { subjectOf } from "../model/types";
 import type { Effect, Id } from "../model/types";
 import type { Policy } from "../state/policy";
 
+accountFor<PathFor<"role" | "transaction">>({
+  "role.owner": "alters nothing for the role's members",
+  "transaction.action": "alters which requests mean it, and not who holds it",
+  "transaction.access": "touches the roles that it is allocated to",
+});
+
+function rolesIn(before: Policy, after: Policy, effect: Effect): Iterable<Id> {
+  switch (effect.kind) {
+    case "inheritance":
+      return [subjectOf(effect).senior];
+    case "allocation":
+      return [subjectOf(effect).role];
+    case "transaction":
+      return effect.before && !same(effect.before.access, effect.after?.access)
+        ? after.allocationsByTransaction.of(effect.before.id).keys()
+        : [];
+    case "rule":
+      return [
+        ...(effect.before ? rolesUnder(before, effect.before) : []),
+        ...(effect.after ? rolesUnder(after, effect.after) : []),
+      ];
+    case "user":
+    case "role":
+    case "assignment":
+    case "exception":
+      return [];
+  }
+}
+
 /** The roles whose own links, or whose part in a rule, the effects alter. */
 export function rolesTouchedBy(before: Policy, after: Policy, effects: readonly Effect[]): Set<Id> {
-  const roles = new Set<Id>();
-  for (const effect of effects) {
-    if (effect.kind === "inheritance") roles.add(subjectOf(effect).senior);
-    else if (effect.kind === "allocation") roles.add(subjectOf(effect).role);
-    else if (
-      effect.kind === "transaction" &&
-      effect.before &&
-      !same(effect.before.access, effect.after?.access)
-    ) {
-      for (const role of after.allocationsByTransaction.of(effect.before.id).keys())
-        roles.add(role);
-    } else if (effect.kind === "rule") {
-      if (effect.before) for (const role of rolesUnder(before, effect.before)) roles.add(role);
-      if (effect.after) for (const role of rolesUnder(after, effect.after)) roles.add(role);
-    }
+  return new Set(effects.flatMap((effect) => [...rolesIn(before, after, effect)]));
+}
+
+/** Those whom the effect concerns directly, and not through a role. */
+function usersIn(after: Policy, effect: Effect): Iterable<Id> {
+  switch (effect.kind) {
+    case "user":
+      return [subjectOf(effect).id];
+    case "assignment":
+    case "exception":
+      return [subjectOf<{ user: Id }>(effect).user];
+    case "rule":
+      return after.exceptionsByRule.of(subjectOf(effect).id).keys();
+    case "role":
+    case "transaction":
+    case "inheritance":
+    case "allocation":
+      return [];
   }
-  return roles;
 }
 
 /** Everyone whose access or conflicts could differ between the two versions. */
 export function affectedUsers(before: Policy, after: Policy, effects: readonly Effect[]): Set<Id> {
   const users = new Set<Id>();
-  for (const effect of effects) {
-    if (effect.kind === "user") users.add(subjectOf(effect).id);
-    else if (effect.kind === "assignment") users.add(subjectOf(effect).user);
-    else if (effect.kind === "exception") users.add(subjectOf(effect).user);
-    else if (effect.kind === "rule")
-      for (const user of after.exceptionsByRule.of(subjectOf(effect).id).keys()) users.add(user);
-  }
+  for (const effect of effects) for (const user of usersIn(after, effect)) users.add(user);
   // Whoever held one of these roles only before has lost a link on the way, and is counted by that effect.
   for (const user of assigneesOf(after, rolesTouchedBy(before, after, effects))) users.add(user);
   return users;

@@ -7,40 +7,58 @@ import { accessInWords } from "../model/words";
 import { claimsOf } from "../state/policy";
 import type { Policy } from "../state/policy";
 
-/** What must hold between facts. Judged on the final state, so the order of changes does not matter. */
+/** What is wrong with the facts that one effect touches. Null stands for a check that passed. */
+function faultsOf(policy: Policy, effect: Effect, namesBefore: Policy): (string | null)[] {
+  const ifDeleted = ({ before, after }: Effect<"role" | "transaction">): (string | null)[] =>
+    before && !after
+      ? [...policy.rulesByMember.of(before.id).values()].map((rule) =>
+          checkMember(policy, rule, before.id, namesBefore),
+        )
+      : [];
+  const { kind, after } = effect;
+  switch (kind) {
+    case "allocation":
+      return after ? [checkNarrowing(policy, after)] : [];
+    case "rule":
+      return after
+        ? [
+            checkLimit(after),
+            ...after.members.map((id) => checkMember(policy, after, id, namesBefore)),
+          ]
+        : [];
+    case "transaction": {
+      if (!after) return ifDeleted(effect);
+      const allocations = [...policy.allocationsByTransaction.of(after.id).values()];
+      return [
+        checkClaims(policy, after),
+        ...allocations.map((each) => checkNarrowing(policy, each)),
+      ];
+    }
+    case "role":
+      return ifDeleted(effect);
+    // Cycles are looked for once, over all the new inheritances.
+    case "inheritance":
+    case "user":
+    case "assignment":
+    case "exception":
+      return [];
+  }
+}
+
+/** What must hold between facts. Checked on the final state, so the order of changes does not matter. */
 export function checkIntegrity(
   policy: Policy,
   effects: readonly Effect[],
   namesBefore: Policy,
 ): Problem[] {
-  const messages = new Set<string>();
-  const note = (message: string | null): unknown => message !== null && messages.add(message);
-  const seniors: Id[] = [];
-
-  for (const effect of effects) {
-    if (effect.kind === "inheritance" && effect.after) seniors.push(effect.after.senior);
-    if (effect.kind === "allocation" && effect.after) note(checkNarrowing(policy, effect.after));
-    if (effect.kind === "rule" && effect.after) {
-      note(checkLimit(effect.after));
-      for (const member of effect.after.members)
-        note(checkMember(policy, effect.after, member, namesBefore));
-    }
-    if (effect.kind === "transaction" && effect.after) {
-      note(checkClaims(policy, effect.after));
-      for (const allocation of policy.allocationsByTransaction.of(effect.after.id).values()) {
-        note(checkNarrowing(policy, allocation));
-      }
-    }
-    if (
-      (effect.kind === "role" || effect.kind === "transaction") &&
-      effect.before &&
-      !effect.after
-    ) {
-      for (const rule of policy.rulesByMember.of(effect.before.id).values()) {
-        note(checkMember(policy, rule, effect.before.id, namesBefore));
-      }
-    }
-  }
+  const messages = new Set(
+    effects
+      .flatMap((effect) => faultsOf(policy, effect, namesBefore))
+      .filter((fault) => fault !== null),
+  );
+  const seniors = effects.flatMap(({ kind, after }) =>
+    kind === "inheritance" && after ? after.senior : [],
+  );
 
   const problems = [...messages].map((message): Problem => ({ code: "invalid", message }));
   const cycle = findCycle(policy, seniors)?.map((role) => policy.roles.get(role).name);

@@ -1,9 +1,10 @@
 import { includedRoles } from "../decisions/hierarchy";
 import { sortedIds } from "../edits/editor";
 import type { Editor } from "../edits/editor";
-import { loosens } from "../facts/loosening";
+import { loosens, widensIn } from "../facts/comparing";
+import { unreachable } from "../model/exhaustive";
 import { hasEnded } from "../model/types";
-import type { Allocation, Facts, Id } from "../model/types";
+import type { Allocation, Effect, Facts, Id } from "../model/types";
 
 type LinkKind = "assignment" | "allocation" | "inheritance";
 
@@ -38,25 +39,34 @@ function markFor(editor: Editor, self: Id): void {
     }
   };
 
-  for (const effect of editor.effects()) {
+  function markEffect(effect: Effect): void {
     const { kind, before, after } = effect;
-    if (!after) continue;
+    if (!after) return;
     const givesMore = !before || loosens(effect, policy);
-    if (kind === "inheritance" && givesMore && roles.has(after.senior))
-      mark(editor, kind, after, [self]);
-    if (kind === "assignment" && givesMore && after.user === self)
-      mark(editor, kind, after, [self]);
-    if (kind === "allocation" && givesMore) markAllocations([after]);
-    if (kind === "transaction" && givesMore)
-      markAllocations(policy.allocationsByTransaction.of(after.id).values());
-    // Another name or email makes other records their own.
-    if (
-      kind === "user" &&
-      after.id === self &&
-      (before?.name !== after.name || (after.email && before.email !== after.email))
-    ) {
-      const all = [...roles].flatMap((role) => [...policy.allocationsByRole.of(role).values()]);
-      markAllocations(all.filter(({ onlyOwn }) => onlyOwn !== null));
+    switch (kind) {
+      case "inheritance":
+        return mark(editor, kind, after, givesMore && roles.has(after.senior) ? [self] : []);
+      case "assignment":
+        return mark(editor, kind, after, givesMore && after.user === self ? [self] : []);
+      case "allocation":
+        return markAllocations(givesMore ? [after] : []);
+      case "transaction":
+        return markAllocations(
+          givesMore ? policy.allocationsByTransaction.of(after.id).values() : [],
+        );
+      case "user": {
+        // Another name or email makes other records their own.
+        if (after.id !== self || (before && !widensIn(["identity"], effect, policy))) return;
+        const all = [...roles].flatMap((role) => [...policy.allocationsByRole.of(role).values()]);
+        return markAllocations(all.filter(({ onlyOwn }) => onlyOwn !== null));
+      }
+      // These give no transaction, so there is no link to mark.
+      case "role":
+      case "rule":
+      case "exception":
+        return;
     }
+    unreachable(effect);
   }
+  for (const effect of editor.effects()) markEffect(effect);
 }

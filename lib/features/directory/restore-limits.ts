@@ -4,7 +4,7 @@ import { among } from "@/db/bulk";
 import type { Queries } from "@/db/connection";
 import { deactivations } from "@/db/schema/directory";
 import { reviewItems, reviews } from "@/db/schema/reviews";
-import { pairKey } from "@/lib/engine/model/facts";
+import { pairKey } from "@/lib/engine/facts/keys";
 import type { Id } from "@/lib/engine/model/types";
 
 /**

@@ -2,7 +2,7 @@ import { eq } from "drizzle-orm";
 import type { Queries } from "@/db/connection";
 import { assignments } from "@/db/schema/policy";
 import type { Source } from "@/db/schema/policy";
-import { pairKey } from "@/lib/engine/model/facts";
+import { pairKey } from "@/lib/engine/facts/keys";
 import type { Id } from "@/lib/engine/model/types";
 import { givenByGroups } from "./group-assignments";
 

@@ -5,7 +5,7 @@ import { among } from "@/db/bulk";
 import type { Queries } from "@/db/connection";
 import { directoryUsers, groupGrants, groupRoles, groups } from "@/db/schema/directory";
 import type { Outcome } from "@/lib/engine/changes/apply";
-import type { Pair } from "@/lib/engine/model/facts";
+import type { Pair } from "@/lib/engine/facts/keys";
 import { quote } from "@/lib/engine/model/names";
 import { refuse } from "@/lib/engine/model/refusal";
 import type { Assignment, Id } from "@/lib/engine/model/types";

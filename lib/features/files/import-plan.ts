@@ -1,7 +1,7 @@
 import { plural } from "@/lib/base/plural";
+import type { Pair } from "@/lib/engine/facts/keys";
 import { includesAccess } from "@/lib/engine/model/access";
 import type { Change, ChangeOf } from "@/lib/engine/model/changes";
-import type { Pair } from "@/lib/engine/model/facts";
 import { isReserved, normalizeName, quote } from "@/lib/engine/model/names";
 import { isRefusal, Refusal, refuse } from "@/lib/engine/model/refusal";
 import type { Problem } from "@/lib/engine/model/refusal";

@@ -3,7 +3,7 @@ import { inWords } from "@/lib/engine/changes/effect-words";
 import { tally } from "@/lib/engine/changes/tally";
 import type { Tally } from "@/lib/engine/changes/tally";
 import { describeConflict, heldInWords } from "@/lib/engine/decisions/violations";
-import { loosens } from "@/lib/engine/facts/loosening";
+import { loosens } from "@/lib/engine/facts/comparing";
 import { byCodeUnit, foldCase, MAX_NAME_LENGTH, quote } from "@/lib/engine/model/names";
 import { isRefusal } from "@/lib/engine/model/refusal";
 import type { Effect } from "@/lib/engine/model/types";

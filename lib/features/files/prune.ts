@@ -1,7 +1,7 @@
 import { pinNames, renameInChange } from "@/lib/engine/changes/pins";
+import { pairKey } from "@/lib/engine/facts/keys";
+import type { Pair } from "@/lib/engine/facts/keys";
 import type { Change, ChangeOf } from "@/lib/engine/model/changes";
-import { pairKey } from "@/lib/engine/model/facts";
-import type { Pair } from "@/lib/engine/model/facts";
 import { isReserved, quote } from "@/lib/engine/model/names";
 import type { Id, NamedKind, User } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";

@@ -3,9 +3,9 @@ import { z } from "zod";
 import { among, putRows } from "@/db/bulk";
 import { decisions } from "@/db/schema/applications";
 import { reviewItems, reviews } from "@/db/schema/reviews";
-import { assignmentTerms } from "@/lib/engine/changes/effect-words";
 import { holdingsOf, includingRoles } from "@/lib/engine/decisions/hierarchy";
 import { conflictsOf } from "@/lib/engine/decisions/separation";
+import { termsOf } from "@/lib/engine/facts/wording";
 import { labelOf } from "@/lib/engine/model/built-ins";
 import { parseInstant } from "@/lib/engine/model/instants";
 import { byName, cleanName, quote } from "@/lib/engine/model/names";
@@ -151,7 +151,7 @@ export async function startReview(
         isStatic(rule.kind) && [...members.values()].some((bringing) => bringing.has(assignment)),
     );
     const terms = toPlainText(
-      assignmentTerms(assignment, (kind, each) => policy[`${kind}s`].ref(each)),
+      termsOf("assignment", assignment, (kind, each) => policy[`${kind}s`].ref(each)),
     );
     const notes = [
       terms.replace(/^,? /, ""),

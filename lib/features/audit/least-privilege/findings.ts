@@ -1,4 +1,4 @@
-import { keyOf } from "@/lib/engine/model/facts";
+import { keyOf } from "@/lib/engine/facts/keys";
 import { refuse } from "@/lib/engine/model/refusal";
 import { toPlainText } from "@/lib/engine/model/words";
 import { readUsage } from "@/lib/features/decisions/usage";

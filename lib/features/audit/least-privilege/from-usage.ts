@@ -13,7 +13,7 @@ import {
 } from "@/lib/engine/decisions/hierarchy";
 import { isCurrent } from "@/lib/engine/decisions/limits";
 import { currentAssignments } from "@/lib/engine/decisions/session";
-import { pairKey } from "@/lib/engine/model/facts";
+import { pairKey } from "@/lib/engine/facts/keys";
 import type { Assignment, Id, Instant, User } from "@/lib/engine/model/types";
 import { listed } from "@/lib/engine/model/words";
 import type { Policy } from "@/lib/engine/state/policy";

@@ -1,7 +1,7 @@
-import { assignmentTerms } from "@/lib/engine/changes/effect-words";
 import { assigneesOf, chainBetween, includedRoles } from "@/lib/engine/decisions/hierarchy";
 import { barredMembers } from "@/lib/engine/decisions/separation";
 import { currentAssignments } from "@/lib/engine/decisions/session";
+import { termsOf } from "@/lib/engine/facts/wording";
 import { ownFirst } from "@/lib/engine/model/names";
 import type { Id, Instant } from "@/lib/engine/model/types";
 import { listed } from "@/lib/engine/model/words";
@@ -41,7 +41,7 @@ export function holdersReport(
             ", denied since an exception lapsed",
         ];
         const way = chain.length === 1 ? ["Assigned"] : ["Through ", ...listed(chain, " > ")];
-        const terms = assignmentTerms(assignment, (kind, id) => policy[`${kind}s`].ref(id));
+        const terms = termsOf("assignment", assignment, (kind, id) => policy[`${kind}s`].ref(id));
         yield [
           [policy.users.ref(user.id)],
           [role],

@@ -3,7 +3,7 @@ import type { SQL } from "drizzle-orm";
 import type { Queries } from "@/db/connection";
 import { trailEntries, trailParts } from "@/db/schema/trail";
 import { effectInWords } from "@/lib/engine/changes/effect-words";
-import { idsIn } from "@/lib/engine/model/facts";
+import { idsInEffect } from "@/lib/engine/facts/keys";
 import type { Effect, Id, Instant } from "@/lib/engine/model/types";
 import type { Sentence } from "@/lib/engine/model/words";
 import type { Report, Row } from "@/lib/features/views/report";
@@ -121,7 +121,7 @@ export async function* describeEntry(
       };
     }
     for (const effect of effects) {
-      const ids = subjects.length > 0 ? [...idsIn(effect.before), ...idsIn(effect.after)] : [];
+      const ids = subjects.length > 0 ? idsInEffect(effect) : [];
       if (subjects.every((id) => ids.includes(id)))
         yield { sentence: effectInWords(effect, ref), effect, ref };
     }

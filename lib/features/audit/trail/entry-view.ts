@@ -1,10 +1,10 @@
 import { eq } from "drizzle-orm";
 import type { Queries } from "@/db/connection";
 import { trailParts } from "@/db/schema/trail";
+import type { NameOf } from "@/lib/engine/facts/value-types";
+import { fieldChangesOf } from "@/lib/engine/facts/wording";
+import type { FieldChange } from "@/lib/engine/facts/wording";
 import { labelOf } from "@/lib/engine/model/built-ins";
-import { same } from "@/lib/engine/model/facts";
-import type { Access, Id, NamedKind } from "@/lib/engine/model/types";
-import { accessInWords, instantInWords } from "@/lib/engine/model/words";
 import type { Sentence } from "@/lib/engine/model/words";
 import { PAGE_SIZE, pageOfQueried, toId } from "@/lib/features/views/paging";
 import type { Page, Query } from "@/lib/features/views/paging";
@@ -16,11 +16,7 @@ import type { DescribedEffect, TrailFilter } from "./browse";
 export interface EffectView {
   readonly sentence: Sentence;
   /** Each field that differs, in words. Empty for an event. */
-  readonly fields: readonly {
-    readonly field: string;
-    readonly before: string;
-    readonly after: string;
-  }[];
+  readonly fields: readonly FieldChange[];
 }
 
 export interface EntryView {
@@ -29,47 +25,10 @@ export interface EntryView {
   readonly hasMore: boolean;
 }
 
-const NAMING: Partial<Record<string, NamedKind>> = {
-  user: "user",
-  owner: "user",
-  selfGrantedBy: "user",
-  role: "role",
-  senior: "role",
-  junior: "role",
-  transaction: "transaction",
-  except: "transaction",
-  rule: "rule",
+function viewTold({ sentence, effect, ref }: DescribedEffect): EffectView {
   // Only the name is wanted, and ids are unique across kinds.
-  members: "role",
-  covers: "role",
-};
-
-function valueInWords(field: string, value: unknown, { ref }: DescribedEffect): string {
-  const kind = NAMING[field];
-  if (value === null || value === undefined) return "";
-  if (kind)
-    return [value as Id]
-      .flat()
-      .map((id) => labelOf(ref(kind, id).name) || "someone deleted")
-      .join(", ");
-  if (field === "from" || field === "until") return instantInWords(value as number);
-  if (field === "access") return accessInWords(value as Access);
-  return typeof value === "boolean" ? (value ? "yes" : "no") : String(value);
-}
-
-function viewTold(told: DescribedEffect): EffectView {
-  const before = told.effect?.before ?? {};
-  const after = told.effect?.after ?? {};
-  const fields = Object.keys({ ...before, ...after })
-    .filter(
-      (field) => field !== "id" && !same(Reflect.get(before, field), Reflect.get(after, field)),
-    )
-    .map((field) => ({
-      field: field.replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`),
-      before: valueInWords(field, Reflect.get(before, field), told),
-      after: valueInWords(field, Reflect.get(after, field), told),
-    }));
-  return { sentence: told.sentence, fields: fields.filter((each) => each.before !== each.after) };
+  const nameOf: NameOf = (_kind, id) => labelOf(ref("role", id).name) || "someone deleted";
+  return { sentence, fields: effect ? fieldChangesOf(effect, nameOf) : [] };
 }
 
 async function first(

@@ -1,6 +1,7 @@
 import { effectInWords } from "@/lib/engine/changes/effect-words";
-import { keyOf, same } from "@/lib/engine/model/facts";
-import type { Effect, Id, NamedKind, Ref } from "@/lib/engine/model/types";
+import { keyOf } from "@/lib/engine/facts/keys";
+import { same } from "@/lib/engine/model/facts";
+import type { Effect, FactKind, Id, NamedKind, Ref } from "@/lib/engine/model/types";
 import { toPlainText } from "@/lib/engine/model/words";
 import type { Policy } from "@/lib/engine/state/policy";
 import type { Part } from "@/lib/store/trail-entry";
@@ -27,7 +28,7 @@ function factsOf(policy: Policy): Map<string, Effect> {
     allocation: allocationsByRole,
     assignment: assignmentsByUser,
     exception: exceptionsByUser,
-  };
+  } satisfies Record<FactKind, unknown>;
   const effects = Object.entries(all).flatMap(([kind, facts]) =>
     facts.all().map((after) => ({ kind, before: null, after }) as Effect),
   );

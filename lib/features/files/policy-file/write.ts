@@ -1,7 +1,7 @@
 import { Document, isMap, isScalar, isSeq, visit } from "yaml";
 import { conflictsOf, stillCovered } from "@/lib/engine/decisions/separation";
 import { memberRef } from "@/lib/engine/decisions/violations";
-import { pairKey } from "@/lib/engine/model/facts";
+import { pairKey } from "@/lib/engine/facts/keys";
 import { isoOf } from "@/lib/engine/model/instants";
 import { byCodeUnit, isReserved } from "@/lib/engine/model/names";
 import type { Access, Allocation, Assignment, Id, Instant, Rule } from "@/lib/engine/model/types";

@@ -1,0 +1,37 @@
+import { NO_IDS } from "../model/types";
+import type { Assignment } from "../model/types";
+import { instantInWords, listed } from "../model/words";
+import { selfGrantedBy, subject } from "./common-fields";
+import type { Description } from "./description";
+import { instant, nullable, references } from "./value-types";
+
+export const assignment = {
+  key: ["user", "role"],
+  fields: {
+    user: subject("user"),
+    role: subject("role"),
+    from: {
+      purpose: "period",
+      type: nullable(instant),
+      default: null,
+      widens: (before, after) => (after ?? -Infinity) < (before ?? -Infinity),
+      phrase: (from) => (from === null ? [] : [` from ${instantInWords(from)}`]),
+    },
+    until: {
+      purpose: "period",
+      type: nullable(instant),
+      default: null,
+      widens: (before, after) => (after ?? Infinity) > (before ?? Infinity),
+      phrase: (until) => (until === null ? [] : [` until ${instantInWords(until)}`]),
+    },
+    except: {
+      purpose: "restriction",
+      type: references("transaction"),
+      default: NO_IDS,
+      // A restriction that went with its deleted transaction widens nothing.
+      widens: (before, after, exists) => before.some((id) => !after.includes(id) && exists(id)),
+      phrase: (ids, { ref }) => [", except ", ...listed(ids.map((id) => ref("transaction", id)))],
+    },
+    selfGrantedBy,
+  },
+} satisfies Description<Assignment>;

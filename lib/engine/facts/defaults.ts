@@ -1,0 +1,57 @@
+import { same } from "../model/facts";
+import type { Assignment, Effect, FactKind, Facts } from "../model/types";
+import { NO_DEFAULT } from "./description";
+import type { AccessPurpose } from "./description";
+import { fieldsOf, valueIn } from "./kinds";
+import type { AnyField, FieldsOf } from "./kinds";
+
+export function hasDefault(fact: object, field: AnyField): boolean {
+  return same(valueIn(fact, field), field.default);
+}
+
+function uses(kind: FactKind, fact: object, purpose: AccessPurpose): boolean {
+  return fieldsOf(kind).some((field) => field.purpose === purpose && !hasDefault(fact, field));
+}
+
+type LinkKind = "assignment" | "allocation" | "inheritance";
+
+export function hasPeriod(assignment: Assignment): boolean {
+  return uses("assignment", assignment, "period");
+}
+
+/** Whether it has any limit other than a period. */
+export function isRestricted<K extends LinkKind>(kind: K, link: Facts[K]): boolean {
+  return uses(kind, link, "restriction");
+}
+
+/** Whether the link gives all that such a link can, at every instant. */
+export function isUnlimited<K extends LinkKind>(kind: K, link: Facts[K]): boolean {
+  return fieldsOf(kind).every((field) => !("widens" in field) || hasDefault(link, field));
+}
+
+type Undefaulted<K extends FactKind> = {
+  [Name in keyof FieldsOf<K>]: FieldsOf<K>[Name] extends { default: symbol } ? Name : never;
+}[keyof FieldsOf<K>] &
+  keyof Facts[K];
+
+/** A whole fact, in which each field that is absent has its default. */
+export function withDefaults<K extends FactKind>(
+  kind: K,
+  given: Pick<Facts[K], Undefaulted<K>>,
+): Facts[K] {
+  let fact: object = given;
+  for (const field of fieldsOf(kind)) {
+    if (field.name in given) continue;
+    if (field.default !== NO_DEFAULT) fact = { ...fact, [field.name]: field.default };
+  }
+  return fact as Facts[K];
+}
+
+/** A stored effect in today's shape. The trail is never rewritten, so older entries lack newer fields. */
+export function upgradeEffect({ kind, before, after }: Effect): Effect {
+  return {
+    kind,
+    before: before && withDefaults(kind, before as never),
+    after: after && withDefaults(kind, after as never),
+  } as Effect;
+}

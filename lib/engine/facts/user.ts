@@ -1,0 +1,43 @@
+import type { User } from "../model/types";
+import { optionalText, subject } from "./common-fields";
+import { NO_DEFAULT } from "./description";
+import type { Description } from "./description";
+import { flag, nullable, text } from "./value-types";
+
+export const user = {
+  key: ["id"],
+  fields: {
+    id: subject("user"),
+    // Applications, records and single sign-on know people by their name and email.
+    name: {
+      purpose: "identity",
+      type: text,
+      default: NO_DEFAULT,
+      widens: (before, after) => before !== after,
+      // Every sentence about a user already names them.
+      phrase: () => [],
+    },
+    displayName: optionalText,
+    email: {
+      purpose: "identity",
+      type: nullable(text),
+      default: null,
+      widens: (before, after) => after !== null && after !== before,
+      phrase: (email) => [email === null ? ", with no email" : `, with the email ${email}`],
+    },
+    enabled: {
+      purpose: "setting",
+      type: flag,
+      default: true,
+      widens: (before, after) => after && !before,
+      phrase: (enabled) => [enabled ? ", enabled" : ", disabled"],
+    },
+    service: {
+      purpose: "identity",
+      type: flag,
+      default: false,
+      widens: (before, after) => before !== after,
+      phrase: (service) => [service ? ", a service account" : ", a person"],
+    },
+  },
+} satisfies Description<User>;
