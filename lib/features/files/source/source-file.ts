@@ -43,6 +43,8 @@ const NOT_WESTERN = [
   /(?<![A-Za-zÀ-ÿ])[À-ÿ]{2,}(?![A-Za-zÀ-ÿ])|[¡-ÿ]{4}|[¡-¿×÷][À-ÿ][¡-ÿ]|[À-ÿ][¡-©¬¯±µ¶¸¹¼-¿×÷]/,
   // Central European, DOS, Macintosh and Japanese letters, which fall on signs and capitals.
   /\p{L}[¡-©«¬¯±³µ¶¸¹»-¿‚„…†‡ˆ‰‹‘“”•˜™›]\p{Ll}|[£¥¯³¹¼¾][a-z]{2}|[a-z]{2}[¹±¿‚„†‡‰]|[ƒ†‡ˆ˜\ufffd]|Ÿ[a-z]|[a-z]{2}[À-ÖØ-ÞŠŒŽŸ](?![a-z]{2})|[a-z][ŠŒŽŸ]/u,
+  // Polish, Croatian and Romanian letters, and Japanese kana.
+  /[a-z]œ[clmr]|[a-z]œni|[aei]è(?!\p{L})|(?<![\p{L}\d.])ª\p{L}|‚\S‚/u,
   // Czech and Turkish letters, which fall on Nordic and Italian ones.
   /ø[áíì]|[áí][øè]|[a-z]ì[a-z]|(?<![A-Za-zÀ-ÿ])(?=[A-Za-zÀ-ÿ]{0,30}[Ççü])[A-Za-zÀ-ÿ]{0,30}[ýþð]|[a-z]þ(?![a-zÀ-ÿ])/,
 ];

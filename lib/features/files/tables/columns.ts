@@ -157,10 +157,13 @@ function mayBeNoRole(header: string, headsRights: boolean): boolean {
   if (headsRights)
     return (
       TOTALS.include(header) ||
-      /^((only )?if |only |(perm ?)?level$|status$|valid$|exclude$)/.test(fold(header))
+      /^((only )?if |only |(perm ?)?level$|status$|valid$|exclude$|deny$|own(er)? (\w+ )?only$)/.test(
+        fold(header),
+      )
     );
   if (
     words.some((word) => TOTALS.include(word) || COUNTS.include(word)) ||
+    COUNTS.include(header) ||
     SWITCHES_OFF.include(header)
   )
     return true;
@@ -192,7 +195,9 @@ function withTicks(
     )
       return column;
     const filled = valuesOf(column).filter((cell) => !saysNo(cell));
-    if (IDENTIFIERS.include(header) || header === "#") return column;
+    const isNumbered =
+      /( id| number| no|#)\.?$/i.test(header) && filled.every((cell) => /\d/.test(cell));
+    if (IDENTIFIERS.include(header) || header === "#" || isNumbered) return column;
     if (filled.length === 0 && !valuesOf(column).some((cell) => markOf(cell) === "refusing"))
       return SUBJECTS.includes(meaning) ? without(column) : column;
     if (filled.filter(saysYes).length * 2 < filled.length)

@@ -1,6 +1,6 @@
 // Classifies a column that the import does not read. Ignoring one that limits access would give
 // more access than the file does.
-import { foldCase } from "@/lib/engine/model/names";
+import { foldCase, isEmail } from "@/lib/engine/model/names";
 import type { Column } from "./columns";
 import { isDateLike, isToCome, isUnset, meansNoEnd } from "./dates";
 import { fieldOf, SUBJECTS } from "./headers";
@@ -34,7 +34,7 @@ const MAX_CATEGORIES = 5;
 /** Enough to tell what most of a column holds. A verdict is looked for in every cell. */
 const SAMPLE = 200;
 const CODE =
-  /^(-?\d{1,5}|1\d{9}(\d{3}|\d{8})?|0x[\da-f]+|\p{Lu}{1,3}\d?|\p{L}|[^\p{L}\p{N}]{1,3})$/u;
+  /^(-?\d{1,5}|\d{5}[.,]\d+|\d+[dh]|[\d.]{7,15}\/\d\d?|[12]\d{9}(\d{3}|\d{8})?|0x[\da-f]+|\p{Lu}{1,3}\d?|\p{L}|[^\p{L}\p{N}]{1,3})$/u;
 
 function mostly(values: readonly string[], test: (cell: string) => unknown): boolean {
   const sample = values.slice(0, SAMPLE);
@@ -46,9 +46,13 @@ const isMatrix = ({ fields }: TableKind): boolean => fields.includes("ticks");
 const isAuthor = ({ header, noun }: Unread): boolean =>
   noun === "by" || /^(approver|certifier|reports to)$/.test(fold(header));
 
-function isIdentifier({ header, noun }: Unread): boolean {
-  if (words.SWITCHES_ON.occurIn(header) || fold(header).endsWith("yes no")) return false;
-  return header === "#" || words.IDENTIFIERS.include(noun);
+function isIdentifier({ table, header, noun, cells }: Unread): boolean {
+  if (words.SWITCHES_ON.occurIn(header) || /(^| )(yes|si) no$/.test(fold(header))) return false;
+  const isRowNumber =
+    cells.length > 2 &&
+    cells.length === table.rows.length &&
+    cells.every((cell, i) => cell === String(i + 1));
+  return isRowNumber || header.endsWith("#") || words.IDENTIFIERS.include(noun);
 }
 
 function isAddress({ table, noun }: Unread): boolean {
@@ -89,8 +93,10 @@ const productAttributes: Test = ({ kind, header, noun, values }) => {
   if (isSapBookkeeping(header, values)) return "harmless";
   if (!takes(kind, "user")) return undefined;
   if (isMemberType(header)) return values.every(isPerson) ? "harmless" : "members";
-  if (!isHarmlessAttribute(header)) return undefined;
-  return (noun === "type" || noun === "class") && values.some(isAgainst) ? "verdicts" : "harmless";
+  // Okta's "Activated" is a date.
+  if (!isHarmlessAttribute(header) || (noun === "activated" && values.some(markOf)))
+    return undefined;
+  return /^(type|class|role|state)$/.test(noun) && values.some(isAgainst) ? "verdicts" : "harmless";
 };
 
 /** Every row says that access holds, as when all are "Active" or none is "Deleted". */
@@ -119,13 +125,20 @@ const silence: Test = (unread) => {
 };
 
 const dates: Test = (unread) => {
-  const { header, values } = unread;
+  const { table, header, values } = unread;
   if (isIdentifier(unread) || !mostly(values, (cell) => isDateLike(cell) || meansNoEnd(cell)))
     return undefined;
   if (!values.some(isDateLike)) return undefined;
   const isEnd = words.ENDS.occurIn(header) || words.SWITCHES_OFF.occurIn(header);
-  const isLaterStart = words.STARTS.occurIn(header) && values.some(isToCome);
-  return words.EVENTS.occurIn(header) && !isEnd && !isLaterStart ? "harmless" : "dates";
+  // What is still to come is no record of an event.
+  const how = words.STARTS.occurIn(header) ? "possibly" : "surely";
+  const isAhead = values.some((cell) => isToCome(cell, how));
+  // SAP heads the day of the last change with just this word.
+  const hasPeriod = ["from", "until"].every((each) =>
+    table.columns.some(({ meaning }) => meaning === each),
+  );
+  const isEvent = words.EVENTS.occurIn(header) || (hasPeriod && header === "Date");
+  return isEvent && !isEnd && !isAhead ? "harmless" : "dates";
 };
 
 const marks: Test = (unread) => {
@@ -188,8 +201,13 @@ const verdicts: Test = (unread) => {
 };
 
 const details: Test = (unread) => {
-  const { header, noun } = unread;
-  if (words.NOTES.occurIn(header) || /^(response|review|answer|action|flag|check)$/.test(noun))
+  const { header, noun, values } = unread;
+  if (words.NOTES.occurIn(header)) return undefined;
+  // Answers that differ are verdicts, in whatever words.
+  if (words.ANSWERS.include(noun) || /(\?|sign.?off)$/i.test(header))
+    return unread.cells.length > 1 && values.length <= MAX_CATEGORIES ? "verdicts" : undefined;
+  // Whatever stands beside "Keep" is a verdict too. "OK" is also Oklahoma.
+  if (values.some((cell) => words.VERDICTS_FOR.include(cell)) && !isAddress(unread))
     return undefined;
   const isNamed =
     words.DETAILS.occurIn(header) || words.PLACES.occurIn(header) || fieldOf(header) !== undefined;
@@ -208,8 +226,10 @@ const unknownHeaders: Test = (unread) => {
   const { table, kind, column, header, values } = unread;
   if (isMatrix(kind) && values.some(markOf)) return "marks";
   if (values.some(isDateLike)) return "dates";
+  if (values.every((cell) => isEmail(cell) || words.EMPLOYMENT.include(cell))) return "harmless";
   if (mostly(values, (cell) => CODE.test(cell))) return "codes";
-  if (values.length === 1) return undefined;
+  // One word that only some rows have sets those apart.
+  if (values.length === 1 && unread.cells.length === 1) return undefined;
   // A few words that are used again and again may be verdicts in another language.
   const areFew = values.length <= MAX_CATEGORIES && values.every((cell) => /^\D{1,30}$/.test(cell));
   const recur = table.rows.filter(({ cells }) => cells[column.index]).length > values.length;

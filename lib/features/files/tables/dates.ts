@@ -1,3 +1,4 @@
+import { DAY } from "@/lib/engine/model/instants";
 import { quote } from "@/lib/engine/model/names";
 import { refuse } from "@/lib/engine/model/refusal";
 import type { ImportOptions } from "../source/options";
@@ -94,8 +95,11 @@ function yearOf(cell: string): number | undefined {
 
 const ROUGH_DATES = [
   /(^|[^\d.-])(\d\d?[./-]\d\d?[./-](19|20)\d\d|(19|20)\d\d-\d\d-\d\d)(?!\d)/,
-  /^(\d\d?[./]|\p{L}{3,9}\.? |Q[1-4][ /])20\d\d$|^20\d\d[/-](\d\d|Q[1-4])$/u,
-  /^\/Date\(|^\d+ (hour|day|week|month|year)s?$/i,
+  /^(\d\d?[./]|(\p{L}{3,9}[-–])?\p{L}{3,9}\.? |Q[1-4][ /])20\d\d$|^20\d\d[/-](\d\d|Q[1-4])$/u,
+  /^(\d\d?\.? \p{L}{3,}\.?,? 20\d\d|20\d\d\.? \p{L}{3,}\.? \d\d?|20\d\d\/\d\d?\/\d\d?)(?!\d)/u,
+  /^(\d\d?-\p{L}{3}-\d\d |FY ?(20)?\d\d$|\d\d?:\d\d ?[-–] ?\d\d?:\d\d$)/u,
+  /^(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)-\d\d$/i,
+  /^\/Date\(|^PT?\d+[DHMY]$|^\d+ ?((hour|day|week|month|year|jour|día)s?|tage|monate|mois|meses)$/i,
 ];
 
 /**
@@ -109,16 +113,20 @@ export function isDateLike(cell: string): boolean {
   );
 }
 
-/** Whether the date is in the future, whichever way round its day and month are read. */
-export function isToCome(cell: string): boolean {
+/**
+ * Whether the date is in the future: "possibly" with its day and month either way round, or
+ * "surely" both ways, in any zone, and with its century written.
+ */
+export function isToCome(cell: string, how: "possibly" | "surely"): boolean {
   const parts = cell.length <= MAX_DATE_LENGTH ? partsOf(timeOf(cell).date) : undefined;
   if (!parts) return false;
-  const isLater = (month: string, day: string): boolean =>
-    Number(month) <= 12 && Date.UTC(yearOf(cell) ?? 0, Number(month) - 1, Number(day)) > Date.now();
-  return (
-    isLater(parts.month, parts.day) ||
-    (parts.isAmbiguous === true && isLater(parts.day, parts.month))
-  );
+  const { year, month, day, isAmbiguous } = parts;
+  const readings = [[month, day], ...(isAmbiguous ? [[day, month]] : [])]
+    .filter(([first]) => Number(first) <= 12)
+    .map(([first, second]) => Date.UTC(yearOf(cell) ?? 0, Number(first) - 1, Number(second)));
+  return how === "possibly"
+    ? readings.some((instant) => instant > Date.now())
+    : year.length === 4 && readings.every((instant) => instant > Date.now() + DAY);
 }
 
 /** The order that a table's dates show by themselves, as 25/04/2027 does. */
@@ -148,6 +156,9 @@ export function instantIn(cell: string, order: Order, file: string): string {
   const { year, month, day, isAmbiguous } = parts;
   if (year.length < 4)
     refuse("invalid", `${quote(cell)} does not say its century. Write the year with four digits.`);
+  // Thai spreadsheets count 543 years more.
+  if (/^2[56]/.test(year) && !cell.startsWith(year))
+    refuse("invalid", `${quote(cell)} seems to have a Buddhist year. Write it as 2030-01-31.`);
   if (isAmbiguous && !order && Number(month) !== Number(day)) {
     const remedies = ["day-first", "month-first"].map(
       (value) => ({ option: "dates", file, value }) as const,

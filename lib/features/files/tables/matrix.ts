@@ -12,7 +12,15 @@ import type { Line, Table } from "./layout";
 import { markOf, saysNo, saysYes } from "./marks";
 import type { Mark } from "./marks";
 import { remediesFor } from "./unread";
-import { COMMON_ACTIONS, COMMON_ROLES, FLAGS, TRANSACTION_FLAGS } from "./vocabulary";
+import {
+  COMMON_ACTIONS,
+  COMMON_ROLES,
+  FLAGS,
+  JOBS,
+  LEAVERS,
+  TRANSACTION_FLAGS,
+} from "./vocabulary";
+import { fold } from "./words";
 
 const tickColumns = ({ columns }: Table): Column[] =>
   columns.filter(({ meaning }) => meaning === "ticks");
@@ -20,6 +28,12 @@ const isUnticked = (table: Table, column: Column): boolean =>
   column.isNamed && !column.meaning && table.valuesOf(column).every(saysNo);
 const marksIn = (table: Table, columns: readonly Column[]): Set<Mark | undefined> =>
   new Set(columns.flatMap(table.valuesOf).map(markOf));
+
+/** "External auditor" is a role, and "Is auditor" may be just a fact. */
+function isJob(header: string): boolean {
+  const words = fold(header).split(" ");
+  return JOBS.include(words.at(-1) ?? "") && !/^(is|has|needs|requires)$/.test(words[0] ?? "");
+}
 
 /**
  * An x counts as a tick unless the matrix has other ticks too. A ✗ does not, unless nothing else
@@ -162,7 +176,11 @@ function flagDoubts(table: Table, isKnown: IsKnown): Problem[] {
       (inWords.size < ticked.length
         ? isBoolean
         : !hasKnownRole && (isAlone || (hasDetails && !table.valuesOf(column).includes("1"))));
-    return standsOut || FLAGS.occurIn(header) || header.endsWith("?")
+    const takesAway = LEAVERS.occurIn(header) || /^(remove|revoke)$/i.test(header);
+    return standsOut ||
+      takesAway ||
+      (FLAGS.occurIn(header) && !isJob(header)) ||
+      header.endsWith("?")
       ? doubtfulTicks(table, column)
       : [];
   });
@@ -248,6 +266,7 @@ export function matrixDoubts(
     return tickColumns(table).flatMap((column) =>
       !column.isChosen &&
       TRANSACTION_FLAGS.occurIn(column.header) &&
+      !isJob(column.header) &&
       !isKnown("role", column.header)
         ? doubtfulTicks(table, column)
         : [],

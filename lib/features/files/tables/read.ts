@@ -12,7 +12,7 @@ import { isNumberedRole, SUBJECTS, synonymOf } from "./headers";
 import { ASSIGNMENTS, takes, USERS } from "./kinds";
 import type { TableKind } from "./kinds";
 import { isAnotherHeader } from "./layout";
-import type { Table } from "./layout";
+import type { Line, Table } from "./layout";
 import { listDoubt } from "./lists";
 import { crossProblem, doubtfulTicks, matrixDoubts, repeatedLabels } from "./matrix";
 import { withOnePeriod } from "./periods";
@@ -20,7 +20,7 @@ import { isMemberType } from "./products";
 import { RowReader } from "./rows";
 import { columnsInWords, refuseUnknown } from "./unknown";
 import { remediesFor, unreadProblem, unreadRoles } from "./unread";
-import { SWITCHES_OFF, SWITCHES_ON } from "./vocabulary";
+import { LEAVERS, SWITCHES_OFF, SWITCHES_ON } from "./vocabulary";
 
 /** Reading stops here, since a fault of the whole table shows on every row. */
 const MAX_PROBLEMS = 1000;
@@ -148,6 +148,11 @@ function gatherMembers(statements: readonly Statement[]): Statement[] {
   });
 }
 
+function headsLeavers({ cells: [first = "", ...others] }: Line): boolean {
+  const isHeading = /^(leavers:?|\p{L}+ [\p{L} :-]+)$/iu.test(first) && !others.some(Boolean);
+  return isHeading && LEAVERS.occurIn(first);
+}
+
 function readRows(
   table: Table,
   kind: TableKind,
@@ -165,6 +170,11 @@ function readRows(
       refuse(
         "invalid",
         `${where()} is the header of another table. Give each table a file of its own.`,
+      );
+    if (takes(kind, "user") && kind !== USERS && headsLeavers(line))
+      refuse(
+        "invalid",
+        `${where()} seems to head rows that are to have no access. Delete it and them.`,
       );
     try {
       const read = reader.read(line);

@@ -11,7 +11,7 @@ import { ASSIGNMENTS, MEMBERS, takes } from "./kinds";
 import type { Row, TableKind } from "./kinds";
 import type { Line, Table } from "./layout";
 import { namesIn, separatorOf } from "./lists";
-import { isAccountOn, isNull, isPlaceholder } from "./marks";
+import { isAccountOn, isNull, isPlaceholder, markOf, saysYes } from "./marks";
 import { tickReader } from "./matrix";
 import { decoderFor, groupsIn, isUnexpanded } from "./products";
 import { remediesFor } from "./unread";
@@ -41,6 +41,8 @@ interface Used extends Column {
    * the importer says so.
    */
   readonly mayEnable: boolean;
+  /** Under "Locked", a ⛔ among gaps may well mark who is locked. */
+  readonly crossMayDisable: boolean;
 }
 
 export class RowReader {
@@ -67,6 +69,10 @@ export class RowReader {
         mayEnable:
           column.isChosen ||
           (synonymOf(column.header)?.isPlain === true && kind !== ASSIGNMENTS && kind !== MEMBERS),
+        crossMayDisable:
+          column.meaning === "disabled" &&
+          table.valuesOf(column).includes("") &&
+          !table.valuesOf(column).some(saysYes),
         holdsGroups: column.meaning === "role" && synonymOf(column.header)?.isPlain === false,
       }));
     const dates = this.used.filter(({ meaning }) => meaning === "from" || meaning === "until");
@@ -161,6 +167,11 @@ export class RowReader {
   }
 
   private isEnabled(cell: string, column: Used): boolean {
+    if (column.crossMayDisable && markOf(cell) === "refusing")
+      refuseWith(
+        `${quote(cell)} under ${quote(column.header)} could mean no or yes.`,
+        remediesFor(this.table, column, []),
+      );
     return isAccountOn(cell) ?? this.truthOf(cell, column) === (column.meaning === "enabled");
   }
 

@@ -48,6 +48,21 @@ test.each([
   ["Project", "Apollo", "Gemini"],
   ["Scope", "/", "/subscriptions/1"],
   ["objectClass", "user", "group"],
+  ["Activated", "Yes", "No"],
+  ["Approved for", "2999-06-30", ""],
+  ["Sigue (si/no)", "si", "no"],
+  ["Request type", "Add", "Delete"],
+  ["Manager's call", "Keep", "Cut"],
+  ["Срок", "30 июня 2040", ""],
+  ["Xyz", "2040. június 30.", ""],
+  ["Xyz", "30-JUN-40 12.00.00 AM", ""],
+  ["Xyz", "2224627200", ""],
+  ["Xyz", "30 Tage", ""],
+  ["Minősítés", "", "Kilépett"],
+  ["Comment", "", "Account disabled"],
+  ["Review", "Bleibt", "Weg"],
+  ["Still needed?", "Definitely", "Nope"],
+  ["Invitation state", "Accepted", "Declined"],
 ])("%s, with %j and %j, stops the import until it is ignored", (header, ...cells) => {
   expect(() => load(beside(header, ...cells))).toThrow(`"${header}", which may limit access`);
   const { after } = loadWith(
@@ -77,8 +92,49 @@ test.each([
   ["Deleted", "0", "false"],
   ["Scope", "/", "/"],
   ["Last day", "", "NULL"],
+  ["Activated", "2020-01-01", ""],
+  ["Date of birth", "12/05/85", "01/02/90"],
+  ["Emp#", "1", "2"],
+  ["msDS-User-Account-Control-Computed", "0", "0"],
+  ["电子邮件", "ann@example.com", "bob@example.com"],
 ])("%s, with %j and %j, is harmless", (header, ...cells) => {
   expect(links(load(beside(header, ...cells)).after)).toEqual(["ann: A", "bob: B"]);
+});
+
+test.each([
+  "user,role,Lp.,Contract\nann,A,1,Full-time\nbob,B,2,Part-time\nbob,B,3,Part-time",
+  "user,role,Start date,End date,Date\nann,A,,,01.01.2020\nbob,B,,,02.01.2020",
+  "user,A,B\nann,x,\nbob,,x\nNumber of users,1,1",
+  "user,Staff ID,A,B\nann,1,x,\nbob,2,,x",
+])("%j has nothing that limits access", (text) => {
+  expect(links(load({ "t.csv": text }).after)).toEqual(["ann: A", "bob: B"]);
+});
+
+test.each(["Wi\x9cniewski", "Kova\xe8", "\x82\xb3\x82\xc6\x82\xa4"])(
+  "%j is not Western",
+  (name) => {
+    const bytes = Buffer.from(`user,role\n${name},A`, "latin1");
+    expect(() => load({ "t.csv": bytes })).toThrow("name its encoding");
+  },
+);
+
+test("a job is a role although it sounds like a flag", () => {
+  const { after } = load({ "t.csv": "user,External auditor,Registered nurse\nann,x,\nbob,,x" });
+  expect(links(after)).toEqual(["ann: External auditor", "bob: Registered nurse"]);
+});
+
+test.each([
+  ["user,A,B,Left company\nann,x,,\nbob,,x,x", "Left company"],
+  ["user,A,B,Konto gesperrt\nann,x,,\nbob,,x,x", "Konto gesperrt"],
+  ["role,object,read,Owner only\nA,Doc,1,0\nB,Doc,1,1", "Owner only"],
+  ["user,A,B,No. of roles\nann,x,,1\nbob,,x,1", "No. of roles"],
+  ["role,read,write,Deny\nA,x,,\nB,x,x,x", "Deny"],
+  ["user,A,B\nann,x,\nLeavers,,\nbob,,x", "row 3 seems to head"],
+  ["user,roles\nann,A\nTo be removed\nbob,B", "row 3 seems to head"],
+  ["user,A,B,Locked\nann,✓,,\nbob,,✓,⛔", "could mean no or yes"],
+  ["user,role,until\nann,A,30/06/2583", "Buddhist"],
+])("%j gives nobody more than it means to", (text, cause) => {
+  expect(() => load({ "t.csv": text })).toThrow(cause);
 });
 
 test("a place is a scope once one person has two", () => {

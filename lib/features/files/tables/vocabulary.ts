@@ -37,6 +37,7 @@ export const LIMITS =
   maximum threshold constraint* eligib* temporary decision verdict outcome result recommendation disposition certif* attest* access_level access_type permission_level filter where criteria fields attributes
   *status zustand entscheid* *ergebnis genehmig* freigabe* bedingung* einschränkung* statut état décision résultat avis estado
   situação decisão resultado stato esito decisione besluit beslissing beslut* decyzja stav rozhodnutí päätös tila durum karar
+  keputusan tilstand tillstånd állapot döntés stare decizie stanje odluka
   статус состояние решение 状态 狀態 决定 结果 状態 判定 ステータス 상태`);
 
 /**
@@ -55,7 +56,7 @@ export const EVERYWHERE = new Words(
 /** Where a person or a transaction belongs. That is a scope only if one of them has several. */
 export const PLACES =
   new Words(`department dept division team unit org organization organisation company employer office location
-  site branch region country city store shop plant warehouse ward campus school building floor area cost_center cost_centre ou
+  site branch region country city store shop plant warehouse ward campus school faculty discipline function squad vendor province bureau şube részleg building floor area cost_center cost_centre ou
   module category section group application app system service feature client mandt subsystem
   *abteilung bereich standort filiale firma kostenstelle werk ort land département équipe agence société ville pays departamento
   equipo oficina sucursal empresa sede ciudad setor reparto ufficio afdeling locatie vestiging avdelning afdeling avdeling osasto
@@ -77,13 +78,17 @@ export const DETAILS =
   description desc descr text label summary details purpose mail email* phone* telephone* tel mobile fax extension address street
   postal zip postcode manager supervisor owner approver reviewer requester sponsor contact by ticket reference ref request source how
   via url link language locale timezone time_zone gender age grade salary licen* total count risk criticality sensitivity
-  employee_type employment_type user_type worker_type role_type photo avatar room desk badge shift seniority band profession occupation specialty pronouns
+  employee_type employment_type user_type worker_type role_type photo avatar room desk badge boss lead rank designation lang ext geschlecht shift seniority band profession occupation specialty pronouns
   *name *bezeichnung beschreibung titel funktion stelle telefon* vorgesetzte* nom prénom poste fonction libellé responsable nombre
   apellido* cargo puesto descripción teléfono correo nome cognome *naam functie *namn *navn *nimi imię nazwisko stanowisko jméno
   фио имя фамилия должность телефон описание 姓名 名称 氏名 职位 役職 电话 電話 邮箱 描述 説明 이름`);
 
+export const ANSWERS = new Words(
+  "response review answer action flag check feedback opinion choice",
+);
+
 /** Details whose cells may look like yes or no. */
-export const BRIEF_DETAILS = new Words("gender sex initials country level floor count");
+export const BRIEF_DETAILS = new Words("gender sex initials country province level floor count");
 
 export const IDENTIFIERS =
   new Words(`id ids uid guid uuid sid dn no nr num number row index seq key *nummer numéro número matricule
@@ -91,7 +96,7 @@ export const IDENTIFIERS =
 
 /** A cell that takes access away, or says that it has not been given yet. */
 export const AGAINST =
-  new Words(`${OFF} not_* no_access no_longer* remove revoke reject refuse* decline* disable deactivate suspend
+  new Words(`${OFF} not_* no_access no_longer* ex_* quit fired failed overdue dropped remove delete revoke reject refuse* decline* disable deactivate suspend
   terminate expire drop withdraw* unassign* unapproved unauthori* forbid* prohibit* disallow* eligible pending requested invited
   proposed awaiting* draft staged deprovisioned offboarded resigned departed dormant lapsed ended closed on_hold frozen banned
   read_only own own_* temporary tbd
@@ -110,7 +115,14 @@ export const PLAINLY_AGAINST = new Words(
 export const WARNINGS =
   new Words(`revoke revoked to_be_removed remove_access remove_after do_not no_longer left_in left_on has_left
   left_the leaver leaves leaving terminated expired expires until till ends ending expiry temporary temporarily suspended read_only
-  befristet ausgeschieden entziehen jusqu* hasta`);
+  please_remove remove_this be_removed disabled deactivated inactive resigned offboarded
+  befristet ausgeschieden entziehen gesperrt deaktiviert jusqu* à_supprimer à_retirer désactivé hasta`);
+
+/** Over a column of ticks or a run of rows, these name people who are to have no access. */
+export const LEAVERS =
+  new Words(`leaver leavers left_company left_the has_left no_longer do_not on_hold on_leave resigned departed offboarded
+  remove_access to_remove to_delete to_revoke be_removed be_deleted be_revoked former_employee* ex_employee*
+  *gesperrt deaktiviert gelöscht ausgeschieden désactivé bloqué supprimé bloqueado eliminado inactivo 离职 禁用 退職`);
 
 /** A cell that leaves access as it is. */
 export const IN_FAVOUR =
@@ -129,16 +141,26 @@ export const FLAGS =
   new Words(`is has mfa 2fa 2sv sso otp two_factor multi_factor enrolled enrol* verified confirmed registered licensed
   synced trained completed signed accepted reviewed checked required consent* opt_in newsletter password flag remote contractor external temp part_time full_time`);
 
+/** A header that ends in one of these is a role, whatever its other words. */
+export const JOBS = new Words(
+  "auditor nurse doctor engineer developer accountant consultant analyst officer clerk support",
+);
+
+/** How someone is employed, which takes no access away. */
+export const EMPLOYMENT = new Words("full_time part_time employee contractor intern staff");
+
 export const TRANSACTION_FLAGS = new Words(
-  "is has requires required needs mfa 2fa sensitive critical deprecated high_risk audited logged",
+  "is has requires required needs mfa 2fa sensitive critical deprecated deny denied forbidden high_risk audited logged",
 );
 
 export const TOTALS =
-  new Words(`total totals grand_total subtotal sub_total gesamt gesamtergebnis gesamtsumme summe zwischensumme
+  new Words(`total totals grand_total subtotal sub_total σ gesamt gesamtergebnis gesamtsumme summe zwischensumme
   total_général totale totaal totalt summa yhteensä razem celkem toplam итого всего 合计 总计 合計 総計 小計 합계`);
 
 /** Also the names of transactions, so their numbers must add up. */
-export const COUNTS = new Words("count sum anzahl number_of* no_of*");
+export const COUNTS = new Words(
+  "count sum anzahl number_of* number_of_* no_of_* of_users of_roles",
+);
 
 export const COMMON_ROLES =
   new Words(`admin administrator manager editor viewer owner guest member user staff supervisor auditor
