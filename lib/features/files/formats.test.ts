@@ -84,7 +84,7 @@ describe("a policy file", () => {
 
   test("has a published JSON Schema, which takes what Rolebook writes and finds a typo", async () => {
     await expect(`${JSON.stringify(policyJsonSchema(), null, 2)}\n`).toMatchFileSnapshot(
-      "../../docs/policy.schema.json",
+      "../../../docs/policy.schema.json",
     );
     const isValid = new Ajv().compile(policyJsonSchema());
     const [, example] = readFileSync("docs/files.md", "utf8").match(/```yaml\n(.*?)```/s);
