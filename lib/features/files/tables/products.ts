@@ -38,7 +38,7 @@ export const PRODUCT_HEADERS: Partial<Record<Field, readonly string[]>> = {
     "useraccountcontrol oktauserstatus userstatus userenabled useraccountenabled assigneeisactive",
   ),
   disabled: listOf(
-    "uflag lockedout islockedout accountdisabled userlocked userlock blockcredential blocksignin signinblocked",
+    "uflag lockedout islockedout accountdisabled userlocked userlock blockcredential blocksignin signinblocked msdsuseraccountcontrolcomputed",
   ),
   from: listOf(
     "fromdat gltgv begda startdatetime assignmentstarttime assignmentstartdate validfromdate",
@@ -57,7 +57,7 @@ const HARMLESS = new Set(
   trustedtoauthfordelegation doesnotrequirepreauth usedeskeyonly homedirrequired homedirectory homedrive profilepath scriptpath
   mnslogonaccount smartcardlogonrequired protectedfromaccidentaldeletion kerberosencryptiontype compoundidentitysupported
   ntsecuritydescriptor iscriticalsystemobject certificates sidhistory propertynames propertycount addedproperties removedproperties
-  modifiedproperties msdsuseraccountcontrolcomputed msdssupportedencryptiontypes
+  modifiedproperties msdssupportedencryptiontypes
   groupscope groupcategory grouptype grouptypes mailenabled securityenabled isassignabletorole
   usertype isguest directorysynced dirsyncenabled onpremisessyncenabled identityissuer identities creationtype invitationstate
   externaluserstate externaluserstatechangedatetime agegroup consentprovidedforminor legalagegroupclassification usagelocation
@@ -87,6 +87,7 @@ export const isPerson = (cell: string): boolean =>
   /^(#microsoft\.graph\.)?(user|person|inetorgperson|member|guest|direct)$/i.test(cell);
 
 const ACCOUNT_DISABLED = 2;
+const LOCKED_OUT = 16;
 const FILETIME_OF_1970 = 11_644_473_600_000;
 
 function flagsIn(cell: string, header: string): number {
@@ -120,6 +121,8 @@ export function decoderFor(
   if (field !== "enabled" && field !== "disabled") return undefined;
   if (key === "useraccountcontrol")
     return (cell) => says((flagsIn(cell, header) & ACCOUNT_DISABLED) !== 0);
+  if (key === "msdsuseraccountcontrolcomputed")
+    return (cell) => says((flagsIn(cell, header) & LOCKED_OUT) !== 0);
   return key === "uflag" ? (cell) => says(flagsIn(cell, header) !== 0) : undefined;
 }
 

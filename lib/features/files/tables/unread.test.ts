@@ -95,7 +95,6 @@ test.each([
   ["Activated", "2020-01-01", ""],
   ["Date of birth", "12/05/85", "01/02/90"],
   ["Emp#", "1", "2"],
-  ["msDS-User-Account-Control-Computed", "0", "0"],
   ["电子邮件", "ann@example.com", "bob@example.com"],
 ])("%s, with %j and %j, is harmless", (header, ...cells) => {
   expect(links(load(beside(header, ...cells)).after)).toEqual(["ann: A", "bob: B"]);
@@ -117,6 +116,11 @@ test.each(["Wi\x9cniewski", "Kova\xe8", "\x82\xb3\x82\xc6\x82\xa4"])(
     expect(() => load({ "t.csv": bytes })).toThrow("name its encoding");
   },
 );
+
+test("Active Directory's computed flags say who is locked out", () => {
+  const { after } = load(beside("msDS-User-Account-Control-Computed", "0", "16"));
+  expect(links(after)).toEqual(["ann: A", "bob is disabled"]);
+});
 
 test("a job is a role although it sounds like a flag", () => {
   const { after } = load({ "t.csv": "user,External auditor,Registered nurse\nann,x,\nbob,,x" });
