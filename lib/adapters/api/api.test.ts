@@ -88,7 +88,7 @@ test("the OpenAPI document has every route, and the manual maps all 43 of the AN
   ).toEqual(["subject", "action", "resource"]);
   expect(JSON.stringify(paths["/api/v1/changes"])).toContain('"allocateTransaction"');
 
-  const rows = readFileSync("docs/ansi.md", "utf8")
+  const rows = readFileSync("docs/reference/ansi.md", "utf8")
     .split("\n")
     .filter((line) => /^\| [A-Z]\w+[A-Z]/.test(line));
   expect(new Set(rows.flatMap((line) => line.split("|")[1].match(/\w+/g))).size).toBe(43);

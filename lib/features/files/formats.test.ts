@@ -76,7 +76,9 @@ describe("a policy file", () => {
   });
 
   test("in the manual is a valid one", () => {
-    const [, example] = readFileSync("docs/files.md", "utf8").match(/```yaml\n(.*?)```/s);
+    const [, example] = readFileSync("docs/reference/policy-file.md", "utf8").match(
+      /```yaml\n(.*?)```/s,
+    );
     expect(
       access(load({ "p.yaml": example }, new Policy(), Date.UTC(2029, 5)).after, Date.UTC(2029, 5)),
     ).toHaveLength(3);
@@ -87,7 +89,9 @@ describe("a policy file", () => {
       "../../../docs/policy.schema.json",
     );
     const isValid = new Ajv().compile(policyJsonSchema());
-    const [, example] = readFileSync("docs/files.md", "utf8").match(/```yaml\n(.*?)```/s);
+    const [, example] = readFileSync("docs/reference/policy-file.md", "utf8").match(
+      /```yaml\n(.*?)```/s,
+    );
     expect(
       [exported(new Desk(sampleOrganisation(NOW)).policy), parse(example), {}].map((file) =>
         isValid(file),
