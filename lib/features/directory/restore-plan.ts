@@ -176,8 +176,13 @@ export async function planRestore(
     .from(deactivations)
     .where(and(among(deactivations.revision, revisions), isRestorable))
     .orderBy(deactivations.revision);
+  // A confirmed leaver is restored only alone, and not by a proposal or page from before that.
+  const isOnePerson = rows.every(({ user }) => user === rows[0]?.user);
   const chosen = rows.filter(
-    ({ user, revision }) => revision <= snapshot.revision && policy.users.find(user),
+    ({ user, revision, state }) =>
+      revision <= snapshot.revision &&
+      policy.users.find(user) &&
+      (isOnePerson || state !== "confirmed"),
   );
   if (chosen.length === 0)
     return {

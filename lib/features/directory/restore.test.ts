@@ -230,6 +230,22 @@ test("whoever took over a leaver's account gets nothing of theirs, by restore or
   expect(await it.rolesOf("cy")).toEqual([]);
 });
 
+test.each([6, 1])(
+  "a restore of %i passes over whoever is confirmed after its preview",
+  async (count) => {
+    const it = await staffed();
+    await it.setAll(false);
+    const revisions = (await it.flagged()).slice(-count);
+    const { seal } = await it.preview(revisions);
+    await confirmDeactivations(it.store, it.root, revisions.slice(-1));
+    await expect(
+      restoreDeactivated(it.store, it.root, { revisions, seal, reason: "" }),
+    ).rejects.toThrow("changed since you looked");
+    // As the approver of a waiting restore sees it. One person can still be restored on purpose.
+    expect((await it.preview(revisions)).people).toBe(count === 1 ? 1 : 5);
+  },
+);
+
 test("someone who really leaves after the burst is not brought back with it", async () => {
   const it = await staffed();
   await it.setAll(false);

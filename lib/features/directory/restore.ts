@@ -50,7 +50,11 @@ const peopleIn = ({ restored }: RestorePlan): number[] => [
 ];
 
 function sealOfPlan({ changes, restored, keys }: RestorePlan): string {
-  return sealOf([changes, restored.map(({ revision }) => revision), keys.map(({ id }) => id)]);
+  return sealOf([
+    changes,
+    restored.map(({ revision, state }) => [revision, state]),
+    keys.map(({ id }) => id),
+  ]);
 }
 
 export async function previewRestore(
