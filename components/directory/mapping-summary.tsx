@@ -12,7 +12,7 @@ export function MappingSummary({ preview }: { preview: MappingPreview }): ReactN
       {preview.lengthened.total > 0 && (
         <Callout
           tone="warn"
-          title={`It would outlast the period of ${plural(preview.lengthened.total, "person", "people")}`}
+          title={`It would extend the limited period of ${plural(preview.lengthened.total, "person", "people")}`}
         >
           <Names of={preview.lengthened} /> would hold the role for as long as they are in the
           group.

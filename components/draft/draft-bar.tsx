@@ -45,7 +45,7 @@ export function DraftBar({ hasReviewLink = true }: { hasReviewLink?: boolean }):
           </span>
           {obstacles > 0 && <Badge tone="bad">{obstacles.toLocaleString("en")} to resolve</Badge>}
           <span className="truncate text-soft max-sm:hidden">
-            {last ?? "Edits gather here. Nothing changes until you apply them."}
+            {last ?? "Edits are collected here. Nothing changes until you apply them."}
           </span>
         </p>
         <Button

@@ -162,7 +162,7 @@ export function Stories({ stories }: Pick<Review, "stories">): ReactNode {
               {drafted.name}
             </Link>
             {drafted.passes ? (
-              <Badge tone="good">Mended by the draft</Badge>
+              <Badge tone="good">Fixed by the draft</Badge>
             ) : (
               <Badge tone={live.passes ? "bad" : "warn"}>
                 {live.passes ? "Broken by the draft" : "Already failing"}

@@ -161,7 +161,11 @@ export function QuestionFields({ value, onChange, inStory }: QuestionFieldsProps
           label="Record"
           optional
           placeholder="Payment:17"
-          hint={inStory ? undefined : "As type:id, it brings what they have really executed on it."}
+          hint={
+            inStory
+              ? undefined
+              : "Give it as type:id to include what they have really executed on it."
+          }
           value={record}
           onChange={(typed) => set({ record: typed })}
         />

@@ -83,7 +83,7 @@ export function StoryEditor({ story }: { story: StoryRun | undefined }): ReactNo
         />
       </fieldset>
       {steps.length === 0 && (
-        <Empty icon={ScrollText} title="Tell what people do, step by step">
+        <Empty icon={ScrollText} title="Describe what people do, step by step">
           Each keeps their active roles, and what they perform on a record counts in later steps.
         </Empty>
       )}

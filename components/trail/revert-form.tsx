@@ -22,14 +22,14 @@ function Summary({ tally, affected, clashes, notices, waits }: RevertSummary): R
         <p className="font-medium">
           {tally.length > 0
             ? `This touches the roles of ${plural(affected, "person", "people")}.`
-            : "All of it has been taken back already."}
+            : "All of it has already been undone."}
         </p>
         {tally.map((each) => (
           <p key={each.kind}>{tallyInWords(each)}</p>
         ))}
       </div>
       {clashes.total > 0 && (
-        <Callout tone="warn" title={`It also takes back ${plural(clashes.total, "later change")}`}>
+        <Callout tone="warn" title={`It also undoes ${plural(clashes.total, "later change")}`}>
           <ul>
             {clashes.items.map((clash, i) => (
               <li key={i}>{clash}</li>

@@ -37,7 +37,9 @@ export async function startEmbedded(
     closed.then(
       () =>
         reject(
-          new OperatorError("The embedded PostgreSQL's keeper did not start. Run `npm run build`."),
+          new OperatorError(
+            "The process that runs the embedded PostgreSQL did not start. Run `npm run build`.",
+          ),
         ),
       reject,
     );

@@ -48,7 +48,7 @@ function MappedRoles({
               size="icon"
               icon={<X />}
               label={`Stop ${name} giving ${role.name}`}
-              description="Only what the group gave is taken back. A role that it kept another group from giving is then given."
+              description="Only what the group gave is removed. Members then get any role from another group that was withheld for conflicting with it."
             >
               <MappingForm group={id} drops={role} />
             </DialogButton>

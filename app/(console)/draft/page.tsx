@@ -38,7 +38,7 @@ function obstacleTo(
   if (!may(caller, "rolebook:edit-policy"))
     return "Your active role may try changes out, but not apply them.";
   if (broken.size > 0) return "First drop the steps that are no longer possible.";
-  if (clashes.length > 0) return "First settle whose change stands.";
+  if (clashes.length > 0) return "First resolve the clashes with later changes.";
   if (outcome.problems.length > 0)
     return `First resolve ${plural(outcome.problems.length, "violation")} of enforced rules.`;
   return outcome.effects.length === 0 ? "It changes nothing." : null;
@@ -61,7 +61,7 @@ async function Sections({
       {clashes.length === 0 && draft.since < caller.revision && (
         <Callout
           tone="accent"
-          title={`The policy has changed ${plural(caller.revision - draft.since, "time")} since this draft began. What you see is judged on the newest.`}
+          title={`The policy has changed ${plural(caller.revision - draft.since, "time")} since this draft began. The impact shown is for the newest policy.`}
         />
       )}
       {review.notices.map((notice) => (
@@ -114,7 +114,7 @@ export default async function DraftReview(props: ListProps): Promise<ReactNode> 
         ) : (
           <Card>
             <Empty icon={FilePen} title="Your draft is empty" action={editors}>
-              Edits in these three gather here.
+              Edits that you make in these three editors are collected here.
             </Empty>
           </Card>
         )}

@@ -24,7 +24,7 @@ export default async function Reviews(props: ListProps): Promise<ReactNode> {
       look="primary"
       icon={<Plus />}
       label="Start a review"
-      description="It is fixed at the policy's present revision."
+      description="The review covers the assignments as they are now."
     >
       <NewReviewForm />
     </DialogButton>

@@ -106,7 +106,7 @@ export default async function Settings(): Promise<ReactNode> {
   return (
     <Screen
       title="Settings"
-      lead="They hold for every instance at once, and each change is in the trail."
+      lead="Settings apply to every instance at once, and each change is in the trail."
     >
       {stored && !hasLink && <LinkOwnAccount provider={stored.name} />}
       <Card>

@@ -10,7 +10,7 @@ export function auditCommand(options: { checkpoint?: string }): Promise<void> {
     if (faults.length > 0)
       throw new OperatorError(["The trail can't be trusted:", ...faults].join("\n  "));
     console.error(
-      `The trail is whole (${plural(entries, "entry", "entries")}), and the policy agrees with it. Keep this checkpoint somewhere else:`,
+      `The trail is intact (${plural(entries, "entry", "entries")}), and the policy agrees with it. Keep this checkpoint somewhere else:`,
     );
     console.log(checkpoint);
   });

@@ -53,7 +53,7 @@ export function withTableFlags(command: Command): Command {
   return command
     .option(
       "--column <header=meaning>",
-      "say what a column means, or ignore; may be repeated",
+      'say what a column means, or give the meaning "ignore"; may be repeated',
       addColumn,
     )
     .option(
@@ -66,10 +66,13 @@ export function withTableFlags(command: Command): Command {
       "say what separates several names in a cell, or none",
       addSeparator,
     )
-    .option("--encoding <name>", "of files that are not Unicode, such as gbk or windows-1251")
+    .option(
+      "--encoding <name>",
+      "the encoding of files that are not Unicode, such as gbk or windows-1251",
+    )
     .option(
       "--leave-out",
-      "pass over what is struck through, and Casbin lines that Rolebook can't express",
+      "skip what is struck through, and Casbin lines that Rolebook can't express",
     );
 }
 
@@ -85,7 +88,7 @@ export function withImportFlags(command: Command): Command {
     .addOption(
       new Option(
         "--across <names>",
-        "what heads the columns where roles run down the side",
+        "what the columns are in a matrix that has a row for each role",
       ).choices(["transactions", "users"]),
     );
 }

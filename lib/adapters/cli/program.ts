@@ -33,7 +33,7 @@ Settings, from the environment:
   DATABASE_URL           a PostgreSQL, 15 or later; without it, the embedded one
   ROLEBOOK_DATA          the embedded database's folder
   PORT, HOST             where to listen (3000 on 127.0.0.1)
-  ROLEBOOK_URL           the address that people use, if it is another
+  ROLEBOOK_URL           the URL that people use, if it differs from HOST and PORT
   ROLEBOOK_BEHIND_PROXY  true to take the client's address from X-Forwarded-For
   ROLEBOOK_DECISION_DAYS how long the decision log is kept (90)
   ROLEBOOK_LOG           debug, info, warn or error (info)`;
@@ -57,7 +57,7 @@ Examples:
   rolebook import policy.yaml --prune --dry-run`;
 
 function formatOption(formats: readonly string[]): Option {
-  return new Option("--format <format>", "how to print it").choices(formats).default(formats[0]);
+  return new Option("--format <format>", "the output format").choices(formats).default(formats[0]);
 }
 
 function reportCommand(
@@ -115,16 +115,16 @@ export function program(): Command {
     .command("export")
     .description("print the policy file, without built-in roles or secrets")
     .addOption(formatOption([...POLICY_FORMATS, "casbin"]))
-    .option("--at <time>", "as it stood at this time, such as 2026-03-31 or 2026-03-31T17:00:00Z")
+    .option("--at <time>", "as it was at this time, such as 2026-03-31 or 2026-03-31T17:00:00Z")
     .action(exportCommand);
 
   rolebook
     .command("revert")
-    .description("take back one change in the trail, however large")
+    .description("undo one change in the trail, of any size")
     .argument("<entry>", "the entry's number, as the trail shows it")
     .option("--dry-run", "say what would change, and change nothing")
-    .option("--overwrite", "go ahead even where that takes back later changes too")
-    .option("--reason <text>", "for the trail")
+    .option("--overwrite", "go ahead even if that also undoes later changes")
+    .option("--reason <text>", "the reason, which is recorded in the trail")
     .action(revertCommand);
 
   withTableFlags(rolebook.command("mine"))
@@ -155,34 +155,34 @@ export function program(): Command {
 
   rolebook
     .command("audit")
-    .description("the trail")
+    .description("check the audit trail")
     .command("verify")
     .description(
       "check the trail and the policy's tables against each other; print a checkpoint, or exit 1",
     )
     .option(
       "--checkpoint <checkpoint>",
-      "one printed earlier, to show that nothing up to it was cut or rewritten",
+      "a checkpoint printed earlier, to prove that no entry up to it was removed or rewritten",
     )
     .action(auditCommand);
 
   rolebook
     .command("test")
-    .description("play the stories in a file, and exit 1 if one does not go as it expects")
+    .description("run the stories (test scenarios) in a file, and exit 1 if one fails")
     .argument("<file>", "stories in YAML or JSON, as the simulator downloads them")
-    .option("--policy <file...>", "play them on these files alone, with no database")
+    .option("--policy <file...>", "run them against these policy files, with no database")
     .addHelpText("after", "\nExample:\n  rolebook test stories.yaml --policy policy.yaml")
     .action(testCommand);
 
   rolebook
     .command("key")
-    .description("keys for applications")
+    .description("create API keys for applications")
     .command("create")
     .description("make a service account, or give one another key, and print the key alone")
     .argument("<name>", "the service account")
     .requiredOption(
       "--role <role>",
-      "what it acts as: rolebook:application, or rolebook: and provisioner, monitor, auditor or administrator",
+      "the key's role: rolebook:application, rolebook:provisioner, rolebook:monitor, rolebook:auditor or rolebook:administrator",
     )
     .option("--expires <time>", "when it stops working, such as 2030-01-31")
     .option("--require-sessions", "deny each request of this application that names no session")
@@ -200,7 +200,7 @@ export function program(): Command {
 
   rolebook
     .command("database")
-    .description("the database")
+    .description("show how to connect to the database")
     .command("url")
     .description(
       "print its connection string, password included; the embedded one answers only while the server runs",
@@ -210,13 +210,13 @@ export function program(): Command {
   rolebook
     .command("backup")
     .description("write everything to one file, as of one instant, even while servers run")
-    .argument("<file>", "a new file")
+    .argument("<file>", "the file to write, which must not exist")
     .action(backupCommand);
 
   rolebook
     .command("restore")
     .description("load a backup into this database, all of it or none")
-    .argument("<file>", "as `backup` wrote it, in this release or an earlier one")
+    .argument("<file>", "a file written by `backup`, in this release or an earlier one")
     .option("--replace", "discard the installation that the database holds")
     .addHelpText(
       "after",
@@ -227,7 +227,7 @@ export function program(): Command {
   rolebook
     .command("recover")
     .description("make someone an administrator, and print a one-time link to set their password")
-    .argument("<user>", "who; they are created or enabled if need be")
+    .argument("<user>", "the user's name; the user is created or enabled if necessary")
     .action((user: string) =>
       withStore(async (store) => printLink(await recoverAdministrator(store, operator(), user))),
     );
@@ -235,7 +235,7 @@ export function program(): Command {
   rolebook
     .command("invite")
     .description("print a one-time link with which someone sets a password or links single sign-on")
-    .argument("<user>", "who; their access stays as it is")
+    .argument("<user>", "the user's name; their roles do not change")
     .action((user: string) =>
       withStore(async (store) => printLink(await issueLinkByName(store, operator(), user))),
     );

@@ -23,9 +23,9 @@ export function revertCommand(entry: string, request: RevertRequest): Promise<vo
         ? "Proposed:"
         : "Reverted:";
     const lines = [
-      tally.length === 0 ? "Nothing to change: all of this has been taken back already." : heading,
+      tally.length === 0 ? "Nothing to change: all of this has already been undone." : heading,
       ...tally.map((each) => `  ${tallyInWords(each)}`),
-      ...(clashes.total > 0 ? ["That also takes back what was changed later:"] : []),
+      ...(clashes.total > 0 ? ["That also undoes later changes:"] : []),
       ...clashes.items.map((clash) => `  ${clash}`),
       ...(clashes.total > clashes.items.length
         ? [`  … and ${clashes.total - clashes.items.length} more`]

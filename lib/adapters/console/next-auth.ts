@@ -153,7 +153,7 @@ export async function authOptions(): Promise<NextAuthOptions> {
           details instanceof Error ? { error: details, error_description: undefined } : details;
         logger.warn({ code, cause: error?.message, description }, "A sign-in failed");
       },
-      warn: (code) => logger.warn({ code }, "next-auth warns"),
+      warn: (code) => logger.warn({ code }, "next-auth gave a warning"),
     },
   };
 }

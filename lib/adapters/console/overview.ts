@@ -105,7 +105,7 @@ export async function findingsOf(caller: Caller): Promise<Finding[]> {
       revocations,
       "urgent",
       ["revocation waits to be applied", "revocations wait to be applied"],
-      "A reviewer said that the access must go. It stands until an administrator applies that.",
+      "A reviewer said that the access must go. It remains until an administrator applies the revocation.",
       "/reviews",
     ),
     ...finding(

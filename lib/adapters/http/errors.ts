@@ -12,7 +12,7 @@ export const errorSchema = z.object({
     proposal: z
       .int()
       .optional()
-      .describe("The number under which the changes wait for a second administrator."),
+      .describe("The number of the proposal that waits for a second administrator."),
     problems: z
       .array(
         z.object({

@@ -30,7 +30,7 @@ export function metricsOf(store: Store, log: DecisionLog): Metrics {
     });
   gauge(
     "policy_revision",
-    "The revision that this instance decides by.",
+    "The revision of the policy that this instance uses for decisions.",
     async () => (await store.current()).revision,
   );
   gauge("decision_log_waiting", "Decisions that are not written yet.", () => log.backlog);
@@ -67,13 +67,15 @@ export function metricsOf(store: Store, log: DecisionLog): Metrics {
     ["allowed", totals.allowed],
     ["denied", totals.denied],
   ]);
-  counter("decision_log_dropped", "Decisions that the full log could not keep.", () => [
-    [null, totals.dropped],
-  ]);
+  counter(
+    "decision_log_dropped",
+    "Decisions that were dropped because the log's buffer was full.",
+    () => [[null, totals.dropped]],
+  );
 
   const requests = new Histogram({
     name: "rolebook_request_seconds",
-    help: "From a request's head to the end of its answer.",
+    help: "The time from receiving a request's headers to the end of its response.",
     labelNames: ["surface", "status"],
     buckets: [0.001, 0.005, 0.025, 0.1, 0.3, 1, 5, 30],
     registers,

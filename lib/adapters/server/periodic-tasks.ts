@@ -30,7 +30,7 @@ export function startPeriodicTasks(
 ): () => Promise<unknown> {
   const stops = [
     repeat("Old decisions were not deleted", 3_600_000, () => purge(store.db, decisionDays)),
-    repeat("Expired requests were not noted", 10_000, () => recordExpiries(store)),
+    repeat("Expired requests were not recorded", 10_000, () => recordExpiries(store)),
   ];
   return () => Promise.all(stops.map((stop) => stop()));
 }

@@ -26,7 +26,7 @@ function shown({ show }: Query, choices: readonly string[]): string | undefined 
   if (!show || show === "all") return undefined;
   return choices.includes(show)
     ? show
-    : refuse("invalid", `The address can show all, or one of ${choices.join(", ")}.`);
+    : refuse("invalid", `The parameter "show" must be all, or one of ${choices.join(", ")}.`);
 }
 
 export const accessFilter = ({ ids, query }: ReportQuery): AccessFilter => ({

@@ -287,7 +287,7 @@ test("an upgrade works out where assignments came from, who disabled whom, and w
     );
     return revertChange(store, root, sequence, { dryRun: true });
   };
-  await expect(revert("^Stopped the group Nights")).rejects.toThrow("follows the directory");
+  await expect(revert("^Stopped the group Nights")).rejects.toThrow("came from the directory");
   await expect(revert("^Stopped the group mailbox")).resolves.toHaveProperty("tally");
 
   const revisions = (await it.sql("table deactivations")).map(({ revision }) => revision);

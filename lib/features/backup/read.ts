@@ -63,7 +63,7 @@ function headerIn(path: string, line: string): Header {
       `${path} was made by a newer Rolebook. Upgrade this one to restore it.`,
     );
   if (header.version !== 1 || !known.includes(header.migration))
-    throw damaged(path, "its header names no release");
+    throw damaged(path, "its header matches no known release");
   return header;
 }
 
@@ -101,7 +101,7 @@ async function* batchesIn(
         (expectedDigest !== undefined && expectedDigest !== digest.digest("hex"))
       )
         throw damaged(path, "its contents are not what was written");
-      if (!(await lines.next()).done) throw damaged(path, "it goes on after its end");
+      if (!(await lines.next()).done) throw damaged(path, "it has data after its end marker");
       return;
     }
     digest.update(`${line}\n`);

@@ -29,7 +29,7 @@ export const actionSchema = z.object({
 
 export const resourceSchema = z.object({
   type: text,
-  id: text.describe("The record."),
+  id: text.describe("The record's id."),
   properties,
 });
 
@@ -37,7 +37,9 @@ export const contextSchema = z
   .object({
     session: text
       .optional()
-      .describe("A session of this user. Without one, any one authorized role will do."),
+      .describe(
+        "A session of this user. Without one, any one authorized role can allow the request.",
+      ),
     explain: z.unknown().optional().describe("true to get the reason."),
   })
   .nullish();

@@ -189,7 +189,7 @@ test("what follows the directory can't be reverted into an assignment that no gr
     [async () => unmapGroup(it.store, it.root, all, await it.roleId("Staff")), () => null],
   ]) {
     await take();
-    await expect(revertLast()).rejects.toThrow("follows the directory");
+    await expect(revertLast()).rejects.toThrow("came from the directory");
     await giveBack();
   }
 });

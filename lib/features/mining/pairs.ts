@@ -51,7 +51,7 @@ function pairsIn(file: SourceFile, options: ImportOptions, notices: string[]): P
   if (table.kind && table.kind !== PAIRS)
     refuse(
       "invalid",
-      `${file.name} is a table of ${table.kind.holds}. Mining takes "user,transaction".`,
+      `${file.name} is a table of ${table.kind.holds}. Mining needs a "user,transaction" table.`,
     );
   if (!table.kind) {
     if (table.struck.size > 0 || options.only?.length)

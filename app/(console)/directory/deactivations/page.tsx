@@ -19,7 +19,7 @@ import { listDeactivations } from "@/lib/features/directory/deactivation-list";
 import type { DeactivationRow } from "@/lib/features/directory/deactivation-list";
 import { truncate } from "@/lib/features/views/refs";
 
-const RESTORES = "Mend the directory first, or it may deactivate them again.";
+const RESTORES = "Fix the directory first, or it may deactivate them again.";
 
 function Taken({ roles, owned, keys }: DeactivationRow): ReactNode {
   if (roles.length + owned.length + keys === 0)

@@ -15,7 +15,7 @@ export default function ChangesReport(props: ListProps): Promise<ReactNode> {
     return (
       <ReportScreen
         title="Changes in access"
-        lead={`Who gained and lost what from ${from} to ${to}, and by whose act.`}
+        lead={`Who gained and lost what from ${from} to ${to}, and who made the change.`}
         report="changes"
         reportQuery={reportQuery}
       >

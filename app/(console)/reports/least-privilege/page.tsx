@@ -37,7 +37,7 @@ export default function LeastPrivilege(props: ListProps): Promise<ReactNode> {
         ? "No decision has been logged."
         : `The log goes back ${plural(Math.floor((reportQuery.at - oldest) / DAY), "day")}.`;
     const hint = coverage
-      ? `${history} Only what applications asked about throughout is judged: ${plural(coverage.watched, "transaction")}.`
+      ? `${history} The report covers only what applications asked about throughout: ${plural(coverage.watched, "transaction")}.`
       : "From the policy alone.";
     const empty =
       coverage?.watched === 0 ? (

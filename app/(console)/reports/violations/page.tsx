@@ -26,7 +26,7 @@ const TABS = {
 const NONE = {
   exceptions: { none: "There is no such exception" },
   "dynamic-conflicts": {
-    none: "No rule has stepped in",
+    none: "No rule has blocked or reported anything",
     hint: "This comes from the decision log, and goes back as far as that does.",
   },
 };

@@ -31,7 +31,7 @@ async function RevertButtons({ db, entry }: { db: Queries; entry: Entry }): Prom
         icon={<Undo2 />}
         label="Revert"
         title={`Revert entry ${sequence}`}
-        description="It is too large for a draft, so it is taken back in one step."
+        description="It is too large for a draft, so it is reverted in one step."
       >
         <RevertForm sequence={sequence} />
       </DialogButton>
@@ -86,7 +86,7 @@ export default async function TrailEntry(props: DetailProps): Promise<ReactNode>
       lead={
         mayUndo &&
         !mayRevert &&
-        "This follows the directory. To undo it, change the directory or the mapping."
+        "This change came from the directory. To undo it, change the directory or the mapping."
       }
       actions={mayRevert && <RevertButtons db={caller.store.db} entry={entry} />}
     >

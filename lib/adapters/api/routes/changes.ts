@@ -15,7 +15,7 @@ export const CHANGE_ROUTES = [
     path: "/api/v1/changes",
     name: "applyChanges",
     summary:
-      "Applies all of the changes, or none. 409 for a rule, a cycle or a stale base, and with the code `proposed` where it now waits for a second administrator. A dry run needs only the right to simulate.",
+      "Applies all of the changes, or none. Answers 409 for a broken rule, a cycle or a stale baseRevision, and 409 with the code `proposed` if the changes now wait for a second administrator. A dry run needs only the right to simulate.",
     needs: ["rolebook:edit-policy", "rolebook:simulate"],
     maxBytes: 16 * 2 ** 20,
     input: z.strictObject({
@@ -25,20 +25,20 @@ export const CHANGE_ROUTES = [
         .int()
         .optional()
         .describe("Refuse unless the policy is still at this revision."),
-      reason: z.string().optional().describe("For the trail."),
+      reason: z.string().optional().describe("The reason, which is recorded in the trail."),
     }),
     output: z.object({
       revision: z.int().describe("The policy's revision afterwards."),
       dryRun: z.boolean(),
       needsApproval: z
         .boolean()
-        .describe("Of a dry run: four eyes would keep it for a second administrator."),
+        .describe("For a dry run: whether a second administrator would have to approve it."),
       effects: z.array(
         z.object({ kind: z.string(), added: z.int(), changed: z.int(), removed: z.int() }),
       ),
       violations: z
         .object({ made: z.int(), ended: z.int() })
-        .describe("Those made are monitored or excepted."),
+        .describe("Violations of rules. New ones are either monitored or covered by an exception."),
       notices: z.array(z.string()),
     }),
     async handle({ store, actor }, { dryRun, ...proposal }) {

@@ -24,19 +24,19 @@ const answerSchema = z.object({
   context: z
     .object({
       reason: z.string().optional(),
-      code: z.string().optional().describe("Of a denial."),
+      code: z.string().optional().describe("For a denial: its cause."),
       rule: z.string().optional().describe("The separation-of-duty rule that denied it."),
       transaction: z.string().optional(),
       path: z
         .array(z.string())
         .optional()
-        .describe("Of an allow: from the assigned role to the one with the allocation."),
+        .describe("For an allow: the roles from the assigned one to the one with the allocation."),
       monitored: z.array(z.string()).optional(),
       revision: z.int().optional(),
       error: z
         .object({ status: z.int(), message: z.string() })
         .optional()
-        .describe("Of a malformed item in a batch."),
+        .describe("For a malformed item in a batch."),
     })
     .optional(),
 });
@@ -96,7 +96,7 @@ const batchSchema = z.object({
       z
         .unknown()
         .describe(
-          "Any of subject, action, resource and context. Each replaces its default whole, but for the session.",
+          "Any of subject, action, resource and context. Each replaces its default entirely, except that the default session is kept.",
         ),
     )
     .max(MAX_EVALUATIONS)
@@ -157,7 +157,7 @@ export const DECISION_ROUTES = [
     method: "POST",
     path: "/access/v1/evaluation",
     name: "evaluate",
-    summary: "May this user do this? It never counts as an execution.",
+    summary: "May this user do this? An evaluation never counts as an execution.",
     needs: ["rolebook:ask-decisions"],
     input: evaluationSchema,
     output: answerSchema,

@@ -72,7 +72,7 @@ export const REVIEW_ROUTES = [
     method: "GET",
     path: "/api/v1/authorized-roles",
     name: "listAuthorizedRoles",
-    summary: "The roles that a user may take on now, juniors included: what a role chooser shows.",
+    summary: "The roles that a user may activate now, juniors included: what a role chooser shows.",
     needs: ["rolebook:open-sessions", ...needs],
     input: z.strictObject({ user: name }),
     output: z.object({
@@ -81,7 +81,9 @@ export const REVIEW_ROUTES = [
           name,
           description: name.nullable(),
           assigned: z.boolean(),
-          activatable: z.boolean().describe("False where a rule forbids it even alone."),
+          activatable: z
+            .boolean()
+            .describe("False if a rule forbids activating the role even alone."),
         }),
       ),
     }),
@@ -103,7 +105,8 @@ export const REVIEW_ROUTES = [
     method: "GET",
     path: "/api/v1/authorized-users",
     name: "listAuthorizedUsers",
-    summary: "The users who may take a role on now, by its own assignment or a senior's.",
+    summary:
+      "The users who may activate a role now, because they are assigned to it or to a senior.",
     needs,
     input: z.strictObject({ role: name }),
     output: z.object({ users: z.array(name) }),
@@ -124,7 +127,8 @@ export const REVIEW_ROUTES = [
     method: "GET",
     path: "/api/v1/transactions",
     name: "listTransactions",
-    summary: "What a role holds, or a user can perform now. With an object, only what touches it.",
+    summary:
+      "What a role holds, or a user can perform now. With an object, only the transactions that access it.",
     needs,
     input: z.strictObject({ ...userOrRole, object: name.optional() }).refine(hasOne, ONE),
     output: heldSchema,

@@ -82,7 +82,7 @@ export const SEARCH_ROUTES = [
     path: "/access/v1/search/resource",
     name: "searchResources",
     summary:
-      "To which records may this user do this? It knows only the records that some transaction binds by id.",
+      "On which records may this user do this? Only records that a transaction binds by id are searched.",
     needs: ["rolebook:ask-decisions"],
     input: evaluationSchema.extend({
       resource: resourceSchema.pick({ type: true }),

@@ -53,7 +53,7 @@ export const SESSION_ROUTES = [
         .min(1)
         .max(MAX_SESSION_SECONDS)
         .default(DEFAULT_SESSION_SECONDS)
-        .describe("Seconds."),
+        .describe("How long the session lasts, in seconds."),
     }),
     output: sessionSchema,
     status: 201,

@@ -57,7 +57,7 @@ export async function findingsOf(
   store: Store,
   { query, revision, at, ids }: FindingsQuery,
 ): Promise<{ findings: Iterable<Finding>; coverage: LogCoverage }> {
-  if (query.at) refuse("invalid", "Least privilege is judged only as of now.");
+  if (query.at) refuse("invalid", "The least-privilege report is available only for the present.");
   const kind = kindOf(query);
   const policy = await policyAtRevision(store, revision);
   const users = policy.users

@@ -232,7 +232,7 @@ export function* smallerRoles(context: UsageContext): Generator<Finding> {
         ...refs(assignments.map(({ role }) => role)),
       ],
       evidence: [
-        `That covers all that they did in ${spanInWords(usage)}, and sheds `,
+        `That covers all that they did in ${spanInWords(usage)}, and removes `,
         ...listed(shed.slice(0, 4).map((id) => policy.transactions.ref(id))),
         shed.length > 4 ? ` and ${shed.length - 4} more.` : ".",
         ...(isGroups ? [" A group gives them that, so move them in the directory."] : []),

@@ -139,7 +139,7 @@ test("a report can show all, and refuses a choice that it does not have", async 
   expect(await db.report("violations", { show: "all" })).toHaveLength(1);
   await expect(db.report("violations", { show: "broken" })).rejects.toThrow("one of monitored");
   await expect(db.report("least-privilege", { at: "2999-01-01" })).rejects.toThrow(
-    "only as of now",
+    "only for the present",
   );
 });
 

@@ -38,7 +38,7 @@ export async function parseReportQuery(
     query[key] ? parseInstant(query[key], "time") : undefined;
   const id = (key: string): Id | undefined =>
     query[key]
-      ? (toId(query[key]) ?? refuse("invalid", `The address has no valid ${key}.`))
+      ? (toId(query[key]) ?? refuse("invalid", `The parameter "${key}" is not a valid id.`))
       : undefined;
   const at = instant("at");
   const from = instant("from");

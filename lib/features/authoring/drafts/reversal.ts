@@ -30,7 +30,7 @@ export interface Reversal {
 }
 
 const FOLLOWS_DIRECTORY =
-  "This follows the directory, which would not know of a reversal. Undo it there, or map the group again.";
+  "This change came from the directory, which would not know that it was reverted. Undo it there, or map the group again.";
 
 export async function isDeactivation(db: Queries, { revision }: Entry): Promise<boolean> {
   return (await db.$count(deactivations, eq(deactivations.revision, revision ?? 0))) > 0;

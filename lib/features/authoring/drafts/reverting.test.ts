@@ -69,7 +69,7 @@ test("the removal of what a group gave is reverted only while the user is still 
   await it.leave(it.all, it.ann);
   await expect(it.apply()).rejects.toThrow("can no longer be made");
   await expect(revertChange(it.store, OPERATOR, removal, {})).rejects.toThrow(
-    "follows the directory",
+    "came from the directory",
   );
 
   await it.join(it.all, it.ann);
@@ -102,7 +102,7 @@ test("one too large for a draft is reverted in one step, which says what later c
     expect.stringMatching(/ann.*New 0/),
     expect.stringMatching(/p1.*Staff/),
   ]);
-  await expect(revertChange(it.store, it.root, entry, {})).rejects.toThrow("changed later");
+  await expect(revertChange(it.store, it.root, entry, {})).rejects.toThrow("undo later changes");
   await revertChange(it.store, it.root, entry, { baseRevision: preview.revision, overwrite: true });
   const left = (await it.policy()).users.all().filter(({ name }) => /^p\d/.test(name));
   expect(left.map(({ name, enabled }) => [name, enabled]).sort()).toEqual([

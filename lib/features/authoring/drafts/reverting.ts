@@ -100,7 +100,7 @@ export async function revertChange(
       const later = inWords.slice(0, MAX_CLASHES).join("\n  ");
       refuse(
         "stale",
-        `Reverting would also take back what was changed later:\n  ${later}\nTo go ahead, add --overwrite.`,
+        `Reverting would also undo later changes:\n  ${later}\nTo go ahead, add --overwrite.`,
       );
     }
     const outcome = write ? await commitInWrite(write, proposal) : preview;
