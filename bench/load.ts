@@ -38,7 +38,8 @@ async function open(port) {
     if (start < 4 || text.length < start + Number(/content-length: (\d+)/i.exec(text)[1])) return;
     const answer = text;
     const { resolve } = waiting;
-    [text, waiting] = ["", null];
+    text = "";
+    waiting = null;
     resolve(answer);
   });
   return {

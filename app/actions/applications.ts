@@ -7,7 +7,7 @@ import type { Result } from "@/lib/adapters/console/result";
 import type { Id } from "@/lib/engine/model/types";
 import { createKey, requireSessions, revokeKey, rotateKey } from "@/lib/features/applications/keys";
 import type { NewKey } from "@/lib/features/applications/keys";
-import { endSession } from "@/lib/features/applications/application-list";
+import { endSession } from "@/lib/features/applications/session-list";
 
 const newKeySchema = z.object({
   name: z.string(),

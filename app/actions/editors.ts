@@ -6,18 +6,16 @@ import { runAction } from "@/lib/adapters/console/action";
 import type { Result } from "@/lib/adapters/console/result";
 import { requireWorkingPolicy } from "@/lib/adapters/console/working-policy";
 import type { Id } from "@/lib/engine/model/types";
-import {
-  dropVerdicts,
-  MAX_NODES,
-  neighbourhoodSchema,
-  viewGraph,
-  viewGraphRole,
-} from "@/lib/features/authoring/graph";
-import type { DropVerdict, Graph, GraphRole, Neighbourhood } from "@/lib/features/authoring/graph";
+import { MAX_NODES, neighbourhoodSchema, viewGraph } from "@/lib/features/authoring/graph";
+import { viewGraphRole } from "@/lib/features/authoring/graph-role";
+import { dropVerdicts } from "@/lib/features/authoring/drop-verdicts";
+import type { Graph, Neighbourhood } from "@/lib/features/authoring/graph";
+import type { GraphRole } from "@/lib/features/authoring/graph-role";
+import type { DropVerdict } from "@/lib/features/authoring/drop-verdicts";
 import { matrixFilterSchema } from "@/lib/features/authoring/matrix/axes";
 import type { MatrixFilter } from "@/lib/features/authoring/matrix/axes";
-import { viewCell } from "@/lib/features/authoring/matrix/edit";
-import type { CellView } from "@/lib/features/authoring/matrix/edit";
+import { viewCell } from "@/lib/features/authoring/matrix/cell";
+import type { CellView } from "@/lib/features/authoring/matrix/cell";
 import { areaSchema, viewMatrix } from "@/lib/features/authoring/matrix/window";
 import type { Area, MatrixWindow } from "@/lib/features/authoring/matrix/window";
 import { viewRemedies } from "@/lib/features/policy/remedies";

@@ -7,7 +7,7 @@ import type { KeyboardEvent, ReactNode } from "react";
 import { findDropVerdicts } from "@/app/actions/editors";
 import { unwrap } from "@/lib/adapters/console/result";
 import type { Id } from "@/lib/engine/model/types";
-import type { GraphRole } from "@/lib/features/authoring/graph";
+import type { GraphRole } from "@/lib/features/authoring/graph-role";
 import { DRAFT } from "../context/use-draft";
 import { ConflictEdge, DragLine, LinkEdge } from "./edges";
 import { RoleNode } from "./role-node";

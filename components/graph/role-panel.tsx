@@ -5,7 +5,7 @@ import type { ReactNode } from "react";
 import { plural } from "@/lib/base/plural";
 import type { Change } from "@/lib/engine/model/changes";
 import type { Ref } from "@/lib/engine/model/types";
-import type { GraphRole } from "@/lib/features/authoring/graph";
+import type { GraphRole } from "@/lib/features/authoring/graph-role";
 import type { Truncated } from "@/lib/features/views/refs";
 import { AllocateForm } from "../forms/allocation-forms";
 import { ChangeForm } from "../forms/change-form";

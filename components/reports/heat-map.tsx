@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
 import { plural } from "@/lib/base/plural";
-import type { HeatMap as Heat } from "@/lib/features/audit/reports/separation";
+import type { HeatMap as Heat } from "@/lib/features/audit/reports/heat-map";
 import type { Query } from "@/lib/features/views/paging";
 import { Name } from "../policy/name";
 import { Card } from "../ui/card";

@@ -12,8 +12,8 @@ import { may, pageCaller } from "@/lib/adapters/console/caller";
 import { queryOf } from "@/lib/adapters/console/page-props";
 import type { ListProps } from "@/lib/adapters/console/page-props";
 import { instantInWords } from "@/lib/engine/model/words";
-import { listSessions } from "@/lib/features/applications/application-list";
-import type { SessionRow } from "@/lib/features/applications/application-list";
+import { listSessions } from "@/lib/features/applications/session-list";
+import type { SessionRow } from "@/lib/features/applications/session-list";
 import { toId } from "@/lib/features/views/paging";
 
 export default async function Sessions(props: ListProps): Promise<ReactNode> {

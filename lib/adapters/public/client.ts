@@ -131,7 +131,8 @@ export class RolebookClient {
         redirect: "error",
         body: JSON.stringify(body),
       });
-      [status, text] = [response.status, await response.text()];
+      status = response.status;
+      text = await response.text();
     } catch (cause) {
       if (signal.aborted)
         throw new RolebookError(

@@ -1,15 +1,12 @@
 import { z } from "zod";
-import { simulateChanges } from "@/lib/engine/changes/apply";
-import { holdingsOf, includedRoles, includingRoles } from "@/lib/engine/decisions/hierarchy";
-import { ruleMembersOf, rulesBrokenByRole } from "@/lib/engine/decisions/separation";
-import { isReserved } from "@/lib/engine/model/names";
+import { holdingsOf } from "@/lib/engine/decisions/hierarchy";
+import { rulesBrokenByRole } from "@/lib/engine/decisions/separation";
 import { FIRST_PROVISIONAL_ID, memberKind } from "@/lib/engine/model/types";
-import type { Id, Ref, Role, Rule } from "@/lib/engine/model/types";
+import type { Id, Role, Rule } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import { countMembers } from "@/lib/features/policy/roles";
 import type { PolicyAt } from "@/lib/features/views/paging";
-import { ownAmong, refsOf, truncate } from "@/lib/features/views/refs";
-import type { Truncated } from "@/lib/features/views/refs";
+import { ownAmong, refsOf } from "@/lib/features/views/refs";
 
 /** Up to this size, the whole hierarchy is shown at once. */
 const SMALL = { roles: 80, links: 160 };
@@ -146,76 +143,4 @@ export function viewGraph(snapshot: PolicyAt, live: Policy, wanted: Neighbourhoo
     ),
     conflicts: conflictsAmong(policy, roles),
   };
-}
-
-export interface GraphRole {
-  readonly role: Role;
-  /** The owner's name, or empty. */
-  readonly owner: string;
-  readonly seniors: Truncated<Ref>;
-  readonly juniors: Truncated<Ref>;
-  readonly transactions: Truncated<Ref>;
-  readonly inherited: number;
-  readonly broken: readonly Ref[];
-  /** Of the roles on screen, those above and below it, also by way of roles that are not. */
-  readonly above: readonly Id[];
-  readonly below: readonly Id[];
-}
-
-export function viewGraphRole(policy: Policy, id: Id, shown: readonly Id[]): GraphRole | null {
-  const role = policy.roles.find(id);
-  if (!role) return null;
-  const including = includingRoles(policy, [id]);
-  const included = includedRoles(policy, id);
-  const own = policy.allocationsByRole.of(id);
-  return {
-    role,
-    owner: role.owner === null ? "" : policy.users.get(role.owner).name,
-    seniors: truncate(refsOf(policy, "role", policy.seniors.of(id).keys()), 30),
-    juniors: truncate(refsOf(policy, "role", policy.juniors.of(id).keys()), 30),
-    transactions: truncate(refsOf(policy, "transaction", own.keys()), 30),
-    inherited: holdingsOf(policy, id).size - own.size,
-    broken: refsOf(
-      policy,
-      "rule",
-      rulesBrokenByRole(policy, id).map((rule) => rule.id),
-    ),
-    above: shown.filter((other) => other !== id && including.has(other)),
-    below: shown.filter((other) => other !== id && included.has(other)),
-  };
-}
-
-export interface DropVerdict {
-  readonly junior: Id;
-  readonly obstacle: "linked" | "cycle" | "rule";
-  readonly words: string;
-}
-
-/** For a drag from `senior`: each role on screen that it can't, or should not, inherit. */
-export function dropVerdicts(
-  { policy, at }: PolicyAt,
-  senior: Id,
-  shown: readonly Id[],
-): DropVerdict[] {
-  const name = policy.roles.find(senior)?.name;
-  if (name === undefined) return [];
-  const including = includingRoles(policy, [senior]);
-  const brokenAlready = new Set(rulesBrokenByRole(policy, senior).map(({ id }) => id));
-  return shown.flatMap((junior): DropVerdict | [] => {
-    const role = policy.roles.find(junior);
-    if (!role || junior === senior || isReserved(role.name) || isReserved(name)) return [];
-    if (policy.juniors.of(senior).has(junior))
-      return { junior, obstacle: "linked", words: "Already inherited" };
-    if (including.has(junior)) return { junior, obstacle: "cycle", words: "Would make a cycle" };
-    if (ruleMembersOf(policy, junior).size === 0) return [];
-    const { made, after } = simulateChanges(
-      policy,
-      [{ op: "addInheritance", senior: name, junior: role.name }],
-      { name: "" },
-      at,
-    );
-    const rule =
-      made[0]?.rule ?? rulesBrokenByRole(after, senior).find(({ id }) => !brokenAlready.has(id));
-    return rule ? { junior, obstacle: "rule", words: `Breaks ${rule.name}` } : [];
-  });
 }

@@ -5,7 +5,7 @@ import { decisions, executions } from "@/db/schema/applications";
 import type { Outcome } from "@/lib/engine/changes/apply";
 import { decide } from "@/lib/engine/decisions/decide";
 import { DAY } from "@/lib/engine/model/instants";
-import type { Id } from "@/lib/engine/model/types";
+import type { Id, Instant } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 
 export const REPLAY_DAYS = 7;
@@ -78,6 +78,23 @@ function isRecent(at: number): ReturnType<typeof gt> {
   return gt(decisions.at, new Date(at - REPLAY_DAYS * DAY));
 }
 
+function isAllowedBy(policy: Policy, question: LoggedQuestion, at: Instant): boolean {
+  const { user, transaction, roles, object, mode, owns, hasRecord, executed } = question;
+  const names = (kind: "roles" | "transactions", ids: readonly Id[]): string[] =>
+    ids.flatMap((id) => policy[kind].find(id)?.name ?? []);
+  const name = policy.users.find(user ?? 0)?.name ?? "";
+  const properties = Object.fromEntries((owns ?? []).map((property) => [property, name]));
+  return decide(policy, {
+    at,
+    user: name,
+    transaction: policy.transactions.find(transaction ?? 0)?.name ?? "",
+    roles: roles ? names("roles", roles) : undefined,
+    object: object ?? undefined,
+    mode: mode ?? undefined,
+    record: hasRecord ? { executed: names("transactions", executed), properties } : undefined,
+  }).allowed;
+}
+
 /**
  * Replays recent requests against the live policy and the draft, and returns those whose answer
  * changes because of the draft.
@@ -90,44 +107,13 @@ export async function replayDecisions(db: Queries, outcome: Outcome): Promise<Re
     allowed: new Map<string, ChangedDecision>(),
   };
 
-  for (const {
-    user,
-    transaction,
-    roles,
-    object,
-    mode,
-    owns,
-    allowed,
-    hasRecord,
-    executed,
-    requests,
-  } of questions) {
-    const answer = (policy: Policy): boolean => {
-      const names = (kind: "roles" | "transactions", ids: readonly Id[]): string[] =>
-        ids.flatMap((id) => policy[kind].find(id)?.name ?? []);
-      const name = policy.users.find(user ?? 0)?.name ?? "";
-      const properties = Object.fromEntries((owns ?? []).map((property) => [property, name]));
-      const record = hasRecord
-        ? { executed: names("transactions", executed), properties }
-        : undefined;
-      const asked = {
-        roles: roles ? names("roles", roles) : undefined,
-        object: object ?? undefined,
-        mode: mode ?? undefined,
-        record,
-      };
-      return decide(policy, {
-        ...asked,
-        at,
-        user: name,
-        transaction: policy.transactions.find(transaction ?? 0)?.name ?? "",
-      }).allowed;
-    };
+  for (const question of questions) {
+    const { user, transaction, allowed, requests } = question;
     if (
       user === null ||
       transaction === null ||
-      answer(before) !== allowed ||
-      answer(after) === allowed
+      isAllowedBy(before, question, at) !== allowed ||
+      isAllowedBy(after, question, at) === allowed
     )
       continue;
     const side = changed[allowed ? "denied" : "allowed"];

@@ -71,11 +71,27 @@ export function viewAllocation(
   };
 }
 
+export interface InheritedAllocationView extends AllocationView {
+  /** The chain of juniors that leads to the role with the allocation. */
+  readonly through: readonly Ref[];
+}
+
+export function viewInherited(
+  policy: Policy,
+  senior: Id,
+  allocation: Allocation,
+): InheritedAllocationView {
+  const juniors = chainBetween(policy, senior, allocation.role).slice(1);
+  return {
+    ...viewAllocation(policy, allocation),
+    through: juniors.map((id) => policy.roles.ref(id)),
+  };
+}
+
 export interface RoleTransactionRow {
   readonly transaction: Ref;
   readonly own: AllocationView | null;
-  /** Each with the chain of juniors that leads to it. */
-  readonly inherited: Truncated<AllocationView & { readonly through: readonly Ref[] }>;
+  readonly inherited: Truncated<InheritedAllocationView>;
 }
 
 /** The role's own transactions, and then those that it only inherits. */
@@ -96,12 +112,7 @@ export function listRoleTransactions(
       (holdings.get(transaction.id) ?? []).filter((allocation) => allocation !== direct),
       3,
     );
-    const inherited = items.map((allocation) => ({
-      ...viewAllocation(policy, allocation),
-      through: chainBetween(policy, role.id, allocation.role)
-        .slice(1)
-        .map((id) => policy.roles.ref(id)),
-    }));
+    const inherited = items.map((allocation) => viewInherited(policy, role.id, allocation));
     return {
       transaction,
       own: direct ? viewAllocation(policy, direct) : null,

@@ -21,7 +21,8 @@ export function endsSoon({ until }: { until: Instant | null }, at: Instant): boo
   return until !== null && until > at && until <= at + SOON_MS;
 }
 
-function liveAssignments({ policy, at }: PolicyAt, user: User): Assignment[] {
+/** The user's current and future assignments. */
+export function liveAssignments({ policy, at }: PolicyAt, user: User): Assignment[] {
   return [...policy.assignmentsByUser.of(user.id).values()].filter(
     (assignment) => !hasEnded(assignment, at),
   );

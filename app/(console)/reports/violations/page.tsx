@@ -12,7 +12,7 @@ import { may } from "@/lib/adapters/console/caller";
 import type { ListProps } from "@/lib/adapters/console/page-props";
 import { REPORTS, violationFilter } from "@/lib/features/audit/report-catalogue";
 import type { ReportQuery } from "@/lib/features/audit/reports/report-query";
-import { heatMapOf } from "@/lib/features/audit/reports/separation";
+import { heatMapOf } from "@/lib/features/audit/reports/heat-map";
 import { findViolations } from "@/lib/features/audit/reports/violations";
 import { pageOfConflicts } from "@/lib/features/policy/rules";
 import { pageOfStream } from "@/lib/features/views/paging";

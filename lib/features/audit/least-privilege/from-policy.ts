@@ -1,10 +1,10 @@
-// The input of the findings that need only the policy.
+// Findings that need only the policy.
 import { assigneesOf, holdingsOf, includedRoles } from "@/lib/engine/decisions/hierarchy";
 import type { Change } from "@/lib/engine/model/changes";
-import { hasEnded } from "@/lib/engine/model/types";
-import type { Assignment, Id, Instant, Role, User } from "@/lib/engine/model/types";
+import type { Assignment, Instant, Role, User } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import { extentOf } from "@/lib/features/authoring/matrix/axes";
+import { liveAssignments } from "@/lib/features/policy/users";
 import { ownAmong } from "@/lib/features/views/refs";
 import { removalOf, sameTermsFor } from "./finding";
 import type { Finding } from "./finding";
@@ -17,18 +17,12 @@ export interface PolicyContext {
 
 const ownRoles = (policy: Policy): readonly Role[] => ownAmong(policy.roles.sorted());
 
-function liveAssignments({ policy, at }: PolicyContext, user: Id): Assignment[] {
-  return [...policy.assignmentsByUser.of(user).values()].filter(
-    (assignment) => !hasEnded(assignment, at),
-  );
-}
-
 export function* selfGranted(context: PolicyContext): Generator<Finding> {
   const { policy } = context;
   const evidence = ["They made or widened this link themselves. Its history says when."];
   for (const user of context.users) {
     const who = policy.users.ref(user.id);
-    const assignments = liveAssignments(context, user.id);
+    const assignments = liveAssignments(context, user);
     for (const assignment of assignments.filter(({ selfGrantedBy }) =>
       selfGrantedBy.includes(user.id),
     )) {
@@ -95,7 +89,7 @@ export function* redundantLinks(context: PolicyContext): Generator<Finding> {
     }
   }
   for (const user of context.users) {
-    const assignments = liveAssignments(context, user.id);
+    const assignments = liveAssignments(context, user);
     for (const assignment of assignments) {
       const wider = assignments.find((other) => covers(context, other, assignment));
       if (!wider) continue;

@@ -1,4 +1,4 @@
-// The input of the findings that need the decision log. They consider only access that was
+// Findings that need the decision log. They consider only access that was
 // unchanged for the whole period, and only watched transactions.
 import { plural } from "@/lib/base/plural";
 import { simulateChanges } from "@/lib/engine/changes/apply";

@@ -87,7 +87,9 @@ export async function* xlsxBytes(
     for (const cells of chunk) {
       if (rows === rowsPerSheet) {
         sheet.push(strToU8(xml + tail), true);
-        [sheet, xml, rows] = [open(`xl/worksheets/sheet${++sheets}.xml`, head), "", 1];
+        sheet = open(`xl/worksheets/sheet${++sheets}.xml`, head);
+        xml = "";
+        rows = 1;
       }
       xml += rowXml(cells, ++rows);
     }

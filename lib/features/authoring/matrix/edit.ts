@@ -1,11 +1,7 @@
 import { z } from "zod";
-import { chainBetween, holdingsOf } from "@/lib/engine/decisions/hierarchy";
 import type { Change } from "@/lib/engine/model/changes";
 import { refuse } from "@/lib/engine/model/refusal";
-import type { Id, Ref } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
-import { viewAllocation } from "@/lib/features/policy/roles";
-import type { AllocationView } from "@/lib/features/policy/roles";
 import { axesOf, matrixFilterSchema } from "./axes";
 import { areaSchema } from "./window";
 
@@ -56,33 +52,4 @@ export function changesInArea(
       op: removes ? "deallocateTransaction" : "allocateTransaction",
       ...names,
     }));
-}
-
-export interface CellView {
-  /** The existing allocation, or the default for a new one. */
-  readonly allocation: AllocationView;
-  readonly isDirect: boolean;
-  readonly inherited: readonly (AllocationView & { readonly through: readonly Ref[] })[];
-}
-
-export function viewCell(policy: Policy, role: Id, transaction: Id): CellView {
-  if (!policy.roles.find(role) || !policy.transactions.find(transaction))
-    refuse("not-found", "This has been deleted.");
-  const own = policy.allocationsByRole.of(role).get(transaction);
-  const inherited = (holdingsOf(policy, role).get(transaction) ?? []).filter(
-    (allocation) => allocation.role !== role,
-  );
-  return {
-    allocation: viewAllocation(
-      policy,
-      own ?? { role, transaction, access: null, onlyOwn: null, selfGrantedBy: [] },
-    ),
-    isDirect: own !== undefined,
-    inherited: inherited.slice(0, 5).map((allocation) => ({
-      ...viewAllocation(policy, allocation),
-      through: chainBetween(policy, role, allocation.role)
-        .slice(1)
-        .map((id) => policy.roles.ref(id)),
-    })),
-  };
 }
