@@ -76,7 +76,9 @@ const BARE = `require("node:http").createServer((request, response) => {
   });
 }).listen(process.argv[1], "127.0.0.1")`;
 
-/** It parses the body and says yes, so it is asked only what is allowed. */
+/**
+ * A bare HTTP server that parses the body and always allows, so it is sent only allowed questions.
+ */
 export async function startBare({ questions }) {
   const port = await freePort();
   const requests = requestsFor(questions.filter(({ allowed }) => allowed));

@@ -3,11 +3,11 @@ import assert from "node:assert";
 import { loadPolicy } from "@/lib/adapters/public/engine";
 import { median, peer } from "./measure";
 
-/** For each: how many questions a round has, and how to set it up. */
+/** For each contender: how many questions a round has, and how to set it up. */
 const CONTENDERS = {
   Rolebook: [50_000, ({ file }) => loadPolicy(file).isAllowed],
 
-  // As where a period, restriction, narrowing or dynamic rule is involved.
+  // The full engine, as used when a period, restriction, narrowing or dynamic rule is involved.
   "Rolebook, without its shortcut": [
     50_000,
     ({ file }) => {

@@ -48,7 +48,7 @@ export function memoryOfChildren(pid) {
     try {
       return memoryOf(child, "VmHWM");
     } catch {
-      // It has just ended.
+      // The child process has just ended.
       return [];
     }
   });

@@ -36,7 +36,7 @@ const MATRIX = {
     byObject: false,
   },
   area: { top: 0, bottom: 0, left: 0, right: 0 },
-  // Of an empty matrix.
+  // The stamp of an empty matrix.
   stamp: createHash("sha256").digest("hex").slice(0, 16),
   do: "toggle",
 };
@@ -403,7 +403,7 @@ test("each page and download shows only to those who may see it", async ({
     }
   }
 
-  // The start page sends each role to what it may see, and gives the others nothing on the way.
+  // The start page redirects each role to a page that it may see, and leaks nothing on the way.
   for (const who of ["nobody", "doctor", "no role"])
     expect(await (await pages[who].request.get("/")).text()).not.toContain("Needs attention");
   await pages.doctor.goto("/users");

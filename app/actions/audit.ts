@@ -37,7 +37,7 @@ export async function revertEntry(sequence: number): Promise<Result<void>> {
   );
 }
 
-/** For an entry too large for a draft. */
+/** Previews reverting an entry that is too large for a draft. */
 export async function previewRevert(sequence: number): Promise<Result<RevertSummary>> {
   return runAction(async () => {
     const { actor } = await requireCaller("rolebook:edit-policy");

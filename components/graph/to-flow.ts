@@ -84,7 +84,7 @@ export function toEdges(
   return [...conflicts, ...links];
 }
 
-/** From the id of a node, or of a link. */
+/** Parses the id of a React Flow node or edge. */
 export function selectionOf(flowId: string): Selection {
   const [first, second] = flowId.split(" ").map(Number);
   if (!first) return null;

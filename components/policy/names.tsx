@@ -102,7 +102,7 @@ interface NameListProps {
   readonly action?: (ref: Ref) => ReactNode;
 }
 
-/** For a side card. */
+/** A paged list of names, for a side card. */
 export function NameList({ page, param, none, action }: NameListProps): ReactNode {
   if (page.rows.length === 0) return <p className="px-4 py-3 text-soft">{none}</p>;
   return (

@@ -19,8 +19,8 @@ import { Failure } from "./problems";
 
 export interface Scope extends Omit<Lookup, "search"> {
   /**
-   * For those who may not read the policy: the roles that can be asked for, or the people who could
-   * join an owned one.
+   * Searches for users who may not read the policy: the roles that they can request, or the people
+   * who could join a role that they own.
    */
   readonly toRequest?: boolean;
   readonly toJoin?: Id;

@@ -94,8 +94,8 @@ const SECTIONS: [heading: string, destinations: Destination[]][] = [
 ];
 
 /**
- * In a low window the list scrolls. Not `scrollIntoView`, which would also move where the Tab key
- * starts.
+ * Scrolls the navigation in a short window. Avoids `scrollIntoView`, which would also move where
+ * the Tab key starts.
  */
 function bringIntoView(link: HTMLElement | null): void {
   const list = link?.closest("nav")?.parentElement;

@@ -11,7 +11,7 @@ interface ScreenProps {
   readonly badges?: ReactNode;
   readonly lead?: ReactNode;
   readonly actions?: ReactNode;
-  /** For a canvas: as wide and as high as the window. */
+  /** Makes the page as wide and as high as the window, for a canvas. */
   readonly fills?: boolean;
   readonly children: ReactNode;
 }

@@ -25,8 +25,8 @@ export function useOwnRoles(
 }
 
 /**
- * Loads `destination` afresh afterwards, so that nothing seen in the old role stays in the
- * browser's memory.
+ * Reloads `destination` afterwards, so that nothing seen in the old role stays in the browser's
+ * memory.
  */
 export function useChooseRoles(destination: string): UseMutationResult<void, Error, readonly Id[]> {
   return useMutation({

@@ -16,7 +16,7 @@ function hasTerms({ from, until, except, selfGranted }: MemberRow["assignment"])
 interface MemberTableProps {
   readonly page: Page<MemberRow>;
   readonly isFiltered: boolean;
-  /** For each member who is assigned to the role itself. */
+  /** The buttons for each member who is assigned directly to the role. */
   readonly actions: false | ((assignment: MemberRow["assignment"]) => ReactNode);
 }
 

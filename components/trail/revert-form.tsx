@@ -48,7 +48,7 @@ function Summary({ tally, affected, clashes, notices, waits }: RevertSummary): R
   );
 }
 
-/** For an entry that is too large for a draft. */
+/** Reverts an entry that is too large for a draft. */
 export function RevertForm({ sequence }: { sequence: number }): ReactNode {
   const [reason, setReason] = useState("");
   const { data, error, refetch } = usePreview(previewRevert, sequence);

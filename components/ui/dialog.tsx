@@ -23,9 +23,9 @@ interface ModalProps {
 }
 
 /**
- * As high as the window, with its footer at the bottom, so that nothing that arrives later can move
- * the buttons. Content that never grows above its buttons has `data-compact`, and gets a small
- * dialog.
+ * A dialog as high as the window, with its footer at the bottom, so that nothing that arrives later
+ * can move the buttons. Content that never grows above its buttons has `data-compact`, and gets a
+ * small dialog.
  */
 function Sheet({
   title,

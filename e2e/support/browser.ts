@@ -17,7 +17,7 @@ function onPath() {
 
 /** This package carries a Linux build and the libraries that it needs, so nothing is downloaded. */
 async function fromPackage() {
-  // It unpacks those libraries only where it believes that the system lacks them.
+  // The package unpacks those libraries only if it believes that it runs on AWS Lambda.
   process.env.AWS_EXECUTION_ENV = "AWS_Lambda_nodejs20.x";
   const { default: packaged } = await import("@sparticuz/chromium");
   return packaged.executablePath();

@@ -2,7 +2,7 @@
 // takes milliseconds.
 
 export interface JsonLimits {
-  /** Of arrays and objects: `[]` is 1 deep. */
+  /** The nesting depth of arrays and objects: `[]` is 1 deep. */
   readonly depth: number;
   /**
    * Array items and object members, at every depth together. An empty array or object counts as

@@ -74,7 +74,7 @@ export async function startScriptedProvider(given = {}) {
 
   function tokens(request, form) {
     if (script.tokenAnswer) return script.tokenAnswer;
-    // As a careless provider does, it quotes what it was sent.
+    // Quotes what it was sent, as a careless provider does.
     const error_description = `No client has ${request.headers.authorization ?? form.get("client_secret")}`;
     if (secretIn(request, form, script.authMethod) !== CLIENT.clientSecret)
       return [401, { error: "invalid_client", error_description }];

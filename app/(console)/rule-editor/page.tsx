@@ -38,7 +38,7 @@ function Rules({ snapshot, query, steps }: TabProps & { steps: number }): ReactN
     <div className="grid items-start gap-5 md:grid-cols-[17rem_minmax(0,1fr)]">
       <RuleList page={listRules(snapshot, { q: query.q, page: query.page })} chosen={rule?.id} />
       <Card title={rule?.name ?? "New rule"} actions={remove}>
-        {/* The form starts afresh whenever the draft moves. */}
+        {/* The key resets the form whenever the draft changes. */}
         <RuleForm
           key={`${rule?.id} ${steps}`}
           rule={rule}

@@ -33,7 +33,10 @@ export async function requireCaller(transaction?: BuiltInTransaction): Promise<C
   return caller;
 }
 
-/** For pages. Each one calls this itself, because a layout does not run again on navigation. */
+/**
+ * The caller of a page. Each page calls this itself, because a layout does not run again on
+ * navigation.
+ */
 export async function pageCaller(transaction?: BuiltInTransaction): Promise<Caller> {
   const caller = (await currentCaller()) ?? redirect("/sign-in");
   if (transaction && caller.actor.roles.length === 0) redirect("/choose-role");

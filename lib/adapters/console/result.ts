@@ -15,7 +15,7 @@ export class Refused extends Error {
   }
 }
 
-/** For React Query, which expects a failure to be thrown. */
+/** Throws a refusal, as React Query expects of a failure. */
 export async function unwrap<Value>(answer: Promise<Result<Value>>): Promise<Value> {
   const result = await answer;
   if (!result.ok) throw new Refused(result.problems);

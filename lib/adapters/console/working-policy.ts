@@ -14,7 +14,9 @@ export async function workingPolicyOf(caller: Caller, inDraft: boolean): Promise
   return { store, actor, at, live, policy: inDraft ? (await readDraft(caller)).policy : live };
 }
 
-/** For the server actions of the editors and the simulator. */
+/**
+ * Authorizes a server action of the editors or the simulator, and returns the policy to work on.
+ */
 export async function requireWorkingPolicy(inDraft = true): Promise<WorkingPolicy> {
   return workingPolicyOf(await requireCaller("rolebook:simulate"), inDraft === true);
 }

@@ -157,7 +157,7 @@ export class RolebookClient {
   }
 }
 
-/** For AuthZEN's routes, whose errors have only a message. */
+/** Error codes by status, for AuthZEN's routes, whose errors have only a message. */
 const CODES: Partial<Record<number, string>> = {
   400: "invalid",
   401: "unauthorized",

@@ -20,7 +20,7 @@ export interface Endpoint<Item> {
   find(reader: Reader, id: string): Promise<Item>;
   /** Every item that could pass the filter, in a stable order. */
   candidates(reader: Reader, filter: Filter | undefined): Promise<Item[]>;
-  /** Of the memberships, it shows at least those whose ids are in `links`. */
+  /** The item as a SCIM resource. It includes at least the memberships whose ids are in `links`. */
   show(
     reader: Reader,
     items: readonly Item[],

@@ -22,7 +22,7 @@ import type { Operation } from "./operations";
 
 /** Past this many, reading the whole group is cheaper than naming them in a query. */
 const MAX_LOOKED_UP = 10_000;
-/** Of one request. They are kept for a person to read. */
+/** The most skipped members to store from one request. They are kept for a person to read. */
 const MAX_SKIPPED = 1000;
 
 type Reference = {

@@ -21,7 +21,7 @@ const OPS = ["add", "replace", "remove"] as const;
 
 export interface Operation {
   readonly op: (typeof OPS)[number];
-  /** As it was sent, for messages. */
+  /** The path as it was sent, for messages. */
   readonly path: string;
   readonly attribute: Attribute;
   readonly filter?: Filter;

@@ -13,7 +13,8 @@ function keeping(object: Resource, isKept: (name: string) => boolean): Resource 
 }
 
 export function selectionOf(schema: Schema, attributes?: string, excluded?: string): Selection {
-  // A filter, as in `emails[type eq "work"]`, has no place here, and stands for all the values.
+  // A filter, as in `emails[type eq "work"]`, is not valid here. It is ignored, which selects all
+  // the values.
   const paths = (attributes ?? excluded ?? "")
     .replace(/\[[^[\]]*\]/g, "")
     .split(",")

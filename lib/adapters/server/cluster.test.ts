@@ -46,8 +46,7 @@ async function startPair({ folder, run, start }) {
     start(join(PROGRAMS, "postgres"), ["-D", data, "-p", port, "-h", "127.0.0.1", "-k", ""], port);
   const port = await freePort();
   run("initdb", "primary", "--username=rolebook", "--auth=trust", "--encoding=UTF8");
-  // A zone and a style that would be misread, were Rolebook's own settings lost on the way through
-  // the pooler.
+  // A time zone and date style that would be misread if the pooler lost Rolebook's own settings.
   appendFileSync(
     join(folder, "primary/postgresql.conf"),
     "timezone = 'Asia/Kolkata'\ndatestyle = 'SQL, DMY'\nsynchronous_standby_names = '*'\n",

@@ -116,7 +116,7 @@ export function viewConflictMatrix(draft: Draft, query: Query): ConflictMatrix {
   const own = ownAmong(policy.roles.sorted());
   const found =
     searches.length > 0 ? own.filter(({ name }) => searches.some((matches) => matches(name))) : own;
-  // From the live rules, so that a toggle does not move the rows.
+  // Uses the live rules, so that a toggle does not move the rows.
   const ruled = new Set(live.rules.all().flatMap((rule) => rolesUnder(live, rule)));
   const chosen = new Set(
     found.toSorted((a, b) => Number(ruled.has(b.id)) - Number(ruled.has(a.id))).slice(0, MAX_ROLES),

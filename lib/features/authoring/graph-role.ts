@@ -14,7 +14,7 @@ export interface GraphRole {
   readonly transactions: Truncated<Ref>;
   readonly inherited: number;
   readonly broken: readonly Ref[];
-  /** Of the roles on screen, those above and below it, also by way of roles that are not. */
+  /** The roles on screen that are above and below this one, also through hidden roles. */
   readonly above: readonly Id[];
   readonly below: readonly Id[];
 }

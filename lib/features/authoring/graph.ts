@@ -20,7 +20,7 @@ export const neighbourhoodSchema = z.object({
   expansions: z
     .array(z.object({ role: z.int(), side: z.enum(["seniors", "juniors"]) }))
     .max(MAX_NODES),
-  /** Those already on screen, which stay there. */
+  /** The roles already on screen, which stay there. */
   shown: z.array(z.int()).max(MAX_NODES),
 });
 export type Neighbourhood = z.infer<typeof neighbourhoodSchema>;

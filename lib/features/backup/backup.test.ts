@@ -146,7 +146,7 @@ test("a backup is called damaged wherever the wrong byte is, and the installatio
   const withoutDigest = Buffer.from(text.toString().replace(/,"\w{64}"\]\n$/, "]\n"));
   const files = [
     ...[0, 20, packed.length >> 1, -6, -1].map((at) => flipped(packed, at)),
-    // Only the checksum at the very end tells that this is not from a newer release.
+    // Only the checksum at the very end shows that this is damage, and not a newer release.
     flipped(stored, stored.indexOf('"version":') + 10),
     flipped(stored, stored.indexOf('"migration":') + 13),
     // Damaged while it was unpacked, so that gzip's checksum is right.

@@ -4,7 +4,7 @@ import type { Evaluated } from "./evaluate";
 import type { KeyCaller } from "./key-caller";
 import type { Evaluation } from "./request";
 
-/** In characters of JSON: some 1,000 ordinary requests. */
+/** A group's size in characters of JSON: about 1,000 ordinary requests. */
 const GROUP_SIZE = 128 * 2 ** 10;
 
 /**

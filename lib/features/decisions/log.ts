@@ -22,7 +22,7 @@ const ROWS_PER_WRITE = 5000;
  * With this many rows waiting, flush early: long-lived rows are costly for the garbage collector.
  */
 const EAGER_ROWS = 500;
-/** In characters. About 80,000 ordinary decisions. */
+/** The buffer's size in characters: about 80,000 ordinary decisions. */
 const MAX_WAITING = 32 * 2 ** 20;
 const MAX_OWNED = 8;
 

@@ -177,7 +177,8 @@ export function retryWithheld(store: Store, actor: Actor): Promise<number> {
 export interface MappingPreview extends ChangePreview {
   readonly withheld: number;
   /**
-   * Those who hold the role for a period, and would hold it for as long as they are in the group.
+   * The users who hold the role for a limited period, and would now hold it for as long as they are
+   * in the group.
    */
   readonly lengthened: Truncated<Ref>;
   readonly role: Id;

@@ -24,8 +24,8 @@ export interface ImportPlan {
   readonly notices: readonly string[];
   changesFor(policy: Policy, protectedUsers?: ProtectedUsers): Change[];
   /**
-   * Of the assignments that users hold both by a group and apart from it, those that pruning leaves
-   * to the group alone.
+   * The assignments that are held both directly and through a group, and whose direct part pruning
+   * removes.
    */
   disowned(policy: Policy, protectedUsers: ProtectedUsers): Pair[];
   /** The error from applying those changes, with the file and line of each problem. */

@@ -63,7 +63,8 @@ export async function fetchDocument<Shape>(
 }
 
 /**
- * Its `issuer` is as the provider itself spells it, since tokens are matched against that exactly.
+ * The returned `issuer` is spelt as the provider spells it, since tokens are matched against it
+ * exactly.
  */
 export async function discover(issuer: string): Promise<Metadata> {
   const address = discoveryUrl(issuer);

@@ -21,7 +21,7 @@ export type SignOnRefusal = "no-account" | "disabled" | "needs-link" | "taken" |
 
 interface Refused {
   readonly refused: SignOnRefusal;
-  /** For the log. It may name other people, so the visitor gets the code alone. */
+  /** For the log only. It may name other people, so the visitor sees just the code. */
   readonly cause: string;
 }
 

@@ -79,7 +79,7 @@ export async function startTestSignIn(caller: Caller): Promise<string> {
     nonce: checks.nonce,
     code_challenge: generators.codeChallenge(checks.code_verifier),
     code_challenge_method: "S256",
-    // So that an identity other than the administrator's own can be tried.
+    // Forces a new sign-in, so that an identity other than the administrator's own can be tested.
     prompt: "login",
   });
   // The browser is sent there by a script, which would also run a `javascript:` address.

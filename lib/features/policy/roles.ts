@@ -124,7 +124,7 @@ export function listRoleTransactions(
 export interface MemberRow {
   readonly user: User;
   readonly assignment: AssignmentView;
-  /** From the assigned role down to this one. */
+  /** The roles from the assigned one down to this one. */
   readonly path: readonly Ref[];
 }
 

@@ -14,7 +14,7 @@ import type { Truncated } from "@/lib/features/views/refs";
 export interface RuleRow {
   readonly rule: Rule;
   readonly members: Truncated<Ref>;
-  /** Null for a dynamic rule, which is judged at each decision. */
+  /** Null for a dynamic rule, which is checked at each decision. */
   readonly violations: number | null;
 }
 

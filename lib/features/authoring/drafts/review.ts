@@ -27,7 +27,7 @@ import type { Draft } from "./draft";
 
 export interface Review {
   readonly draft: Draft;
-  /** By user name. */
+  /** Sorted by user name. */
   readonly impact: readonly UserImpact[];
   readonly clashes: readonly Clash[];
   readonly stories: readonly { readonly live: StoryRun; readonly drafted: StoryRun }[];

@@ -2,7 +2,8 @@ import { z } from "zod";
 import { policyFileSchema } from "./schema";
 
 /**
- * For editors and linters. It is made from the schema that reads the file, so the two can't drift.
+ * The policy file's JSON Schema, for editors and linters. It is generated from the schema that
+ * reads the file, so the two can't drift.
  */
 export function policyJsonSchema(): object {
   const schema = z.toJSONSchema(policyFileSchema, {

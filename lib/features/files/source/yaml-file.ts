@@ -60,7 +60,7 @@ function keysAllowed({ code, inst }: z.core.$ZodRawIssue): string | undefined {
     : undefined;
 }
 
-/** A file in YAML or JSON, which can say on which line anything in it stands. */
+/** A YAML or JSON file that can report the line of anything in it. */
 export class YamlFile {
   private readonly lines = new LineCounter();
   private document: Document | undefined;
@@ -180,7 +180,8 @@ export class YamlFile {
     if (this.document) return this.document;
     const composer = new Composer({
       schema: "core",
-      // So that an object called 0010 is not read as 10, nor a tag turn a map into something else.
+      // Keys stay strings, so that an object called 0010 is not read as 10, and tags can't change a
+      // value's type.
       stringKeys: true,
       resolveKnownTags: false,
       uniqueKeys: false,

@@ -81,7 +81,7 @@ export const ASSIGNMENTS: TableKind = {
   changes: (row) => [person(row), ...(row.role ? assignment(row, row.role) : [])],
 };
 
-/** Those that take more than one subject, and so can be known by their header alone. */
+/** The kinds that have more than one subject, and so can be recognised by their header alone. */
 export const LIST_KINDS: readonly TableKind[] = [
   ASSIGNMENTS,
   {

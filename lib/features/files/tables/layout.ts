@@ -29,7 +29,7 @@ import type { TableKind } from "./kinds";
 import { withoutTotals } from "./totals";
 
 export interface Line {
-  /** As a spreadsheet counts it. */
+  /** The row's number, as a spreadsheet shows it. */
   readonly number: number;
   readonly cells: readonly string[];
 }

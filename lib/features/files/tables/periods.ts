@@ -25,9 +25,9 @@ const continues = (later: Period, earlier: Period): boolean =>
   String(later.change.except) === String(earlier.change.except);
 
 /**
- * Passes over a period that has ended where a later one follows, and joins periods that run on.
- * What is left of a user's rows for one role must agree, as any two lines must. `lapsed` holds the
- * statements that were passed over.
+ * Skips a period that has ended where a later one follows, and joins periods that run on. What is
+ * left of a user's rows for one role must agree, as any two lines must. `lapsed` holds the
+ * statements that were skipped.
  */
 export function withOnePeriod(
   statements: readonly Statement[],
