@@ -6,22 +6,40 @@ import ts from "typescript";
 import { run } from "./run.js";
 import { build, root } from "./stamps.js";
 
-await bundle({
-  absWorkingDir: root,
-  entryPoints: {
+const { dependencies } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
+
+/** Loading the hundreds of modules in these two would double the time that a command takes to start. */
+const INLINED = ["drizzle-orm", "zod"];
+
+/**
+ * @param {Record<string, string>} entryPoints
+ * @param {string[]} inlined
+ * @returns {Promise<unknown>}
+ */
+const bundleWith = (entryPoints, inlined) =>
+  bundle({
+    absWorkingDir: root,
+    entryPoints,
+    outdir: "dist",
+    bundle: true,
+    external: Object.keys(dependencies).filter((name) => !inlined.includes(name)),
+    platform: "node",
+    format: "esm",
+    target: "node20",
+  });
+
+await bundleWith(
+  {
     cli: "lib/adapters/cli/main.ts",
     keeper: "db/embedded/keeper.ts",
     job: "lib/adapters/jobs/main.ts",
-    client: "lib/adapters/public/client.ts",
-    engine: "lib/adapters/public/engine.ts",
   },
-  outdir: "dist",
-  bundle: true,
-  packages: "external",
-  platform: "node",
-  format: "esm",
-  target: "node20",
-});
+  INLINED,
+);
+await bundleWith(
+  { client: "lib/adapters/public/client.ts", engine: "lib/adapters/public/engine.ts" },
+  [],
+);
 
 // The public modules declare their own types, so each declaration file stands alone.
 for (const name of ["client", "engine"]) {
