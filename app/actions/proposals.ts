@@ -4,11 +4,7 @@ import { z } from "zod";
 import { runAction } from "@/lib/adapters/console/action";
 import { requireCaller } from "@/lib/adapters/console/caller";
 import type { Result } from "@/lib/adapters/console/result";
-import {
-  approveProposal,
-  declineProposal,
-  withdrawProposal,
-} from "@/lib/features/approvals/proposals";
+import { decideApproval, withdrawApproval } from "@/lib/features/approvals/decide";
 
 const id = z.int32();
 const text = z.string();
@@ -18,28 +14,36 @@ export async function approveChange(
   seal: string,
   note: string,
 ): Promise<Result<void>> {
-  return runAction(async () =>
-    approveProposal(
+  return runAction(async () => {
+    await decideApproval(
       await requireCaller("rolebook:edit-policy"),
+      "proposal",
       id.parse(proposal),
-      text.parse(seal),
-      text.parse(note),
-    ),
-  );
+      {
+        isApproved: true,
+        note: text.parse(note),
+        seal: text.parse(seal),
+      },
+    );
+  });
 }
 
 export async function declineChange(proposal: number, note: string): Promise<Result<void>> {
-  return runAction(async () =>
-    declineProposal(
+  return runAction(async () => {
+    await decideApproval(
       await requireCaller("rolebook:edit-policy"),
+      "proposal",
       id.parse(proposal),
-      text.parse(note),
-    ),
-  );
+      {
+        isApproved: false,
+        note: text.parse(note),
+      },
+    );
+  });
 }
 
 export async function withdrawChange(proposal: number): Promise<Result<void>> {
   return runAction(async () =>
-    withdrawProposal(await requireCaller("rolebook:edit-policy"), id.parse(proposal)),
+    withdrawApproval(await requireCaller("rolebook:edit-policy"), "proposal", id.parse(proposal)),
   );
 }

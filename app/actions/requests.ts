@@ -5,9 +5,11 @@ import { runAction } from "@/lib/adapters/console/action";
 import { requireCaller } from "@/lib/adapters/console/caller";
 import type { Result } from "@/lib/adapters/console/result";
 import type { Id } from "@/lib/engine/model/types";
+import type { AccessRequest } from "@/lib/features/approvals/approval";
 import { askForRole, previewRequest, roleRequestSchema } from "@/lib/features/approvals/ask";
-import type { AccessRequest, RoleRequest } from "@/lib/features/approvals/ask";
+import type { RoleRequest } from "@/lib/features/approvals/ask";
 import type { AssignmentPreview } from "@/lib/features/approvals/assignment-preview";
+import { decideApproval, withdrawApproval } from "@/lib/features/approvals/decide";
 import {
   endMembership,
   grantMembership,
@@ -15,7 +17,6 @@ import {
   previewMembership,
 } from "@/lib/features/approvals/delegation";
 import type { Membership } from "@/lib/features/approvals/delegation";
-import { decideRequest, withdrawRequest } from "@/lib/features/approvals/requests";
 import { lookUpCandidates, lookUpRequestable } from "@/lib/features/policy/lookup";
 import type { Choice } from "@/lib/features/policy/lookup";
 import type { Truncated } from "@/lib/features/views/refs";
@@ -47,7 +48,9 @@ export async function requestRole(
 }
 
 export async function withdrawOwnRequest(request: number): Promise<Result<void>> {
-  return runAction(async () => withdrawRequest(await requireCaller(), id.parse(request)));
+  return runAction(async () =>
+    withdrawApproval(await requireCaller(), "request", id.parse(request)),
+  );
 }
 
 export async function settleRequest(
@@ -56,12 +59,10 @@ export async function settleRequest(
   note: string,
 ): Promise<Result<AccessRequest["state"]>> {
   return runAction(async () =>
-    decideRequest(
-      await requireCaller(),
-      id.parse(request),
-      z.boolean().parse(isApproved),
-      text.parse(note),
-    ),
+    decideApproval(await requireCaller(), "request", id.parse(request), {
+      isApproved: z.boolean().parse(isApproved),
+      note: text.parse(note),
+    }),
   );
 }
 

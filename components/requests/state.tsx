@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
 import { instantInWords, periodInWords } from "@/lib/engine/model/words";
-import type { AccessRequest } from "@/lib/features/approvals/ask";
+import type { AccessRequest } from "@/lib/features/approvals/approval";
 import { Badge } from "../ui/badge";
 import type { Tone } from "../ui/badge";
 

@@ -1,7 +1,7 @@
 // Everything that features add to a write of the policy, in the order in which it runs.
 import { keyNotices, revokeLeaversKeys } from "@/lib/features/applications/write-hooks";
+import { lapseRequests } from "@/lib/features/approvals/lapse";
 import { needsFourEyes, storeProposal } from "@/lib/features/approvals/propose";
-import { lapseRequests } from "@/lib/features/approvals/write-hooks";
 import { endApplicationSessions } from "@/lib/features/decisions/write-hooks";
 import {
   overruleGroups,

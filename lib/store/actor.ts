@@ -1,5 +1,5 @@
 import { decide } from "@/lib/engine/decisions/decide";
-import type { Decision } from "@/lib/engine/decisions/decide";
+import type { Decision, Denial } from "@/lib/engine/decisions/decide";
 import { denialInWords } from "@/lib/engine/decisions/explain";
 import { withImpliedRoles } from "@/lib/engine/decisions/implied-roles";
 import { ADMINISTRATOR, labelOf } from "@/lib/engine/model/built-ins";
@@ -107,9 +107,9 @@ export function authorize(
 ): void {
   if (!("user" in actor)) return;
   const decision = decideFor(policy, actor, transaction, at, on);
-  if (decision.allowed) return;
-  refuse(
-    "forbidden",
-    `Your active role does not allow "${labelOf(transaction)}". ${denialInWords(decision.denial)}`,
-  );
+  if (!decision.allowed) refuse("forbidden", notAllowedInWords(transaction, decision.denial));
+}
+
+export function notAllowedInWords(transaction: BuiltInTransaction, denial: Denial): string {
+  return `Your active role does not allow "${labelOf(transaction)}". ${denialInWords(denial)}`;
 }

@@ -1,6 +1,6 @@
 import { logFailure } from "@/lib/base/log";
 import type { Settings } from "@/lib/base/settings";
-import { recordExpiries } from "@/lib/features/approvals/requests";
+import { recordExpiries } from "@/lib/features/approvals/lapse";
 import { purge } from "@/lib/features/decisions/retention";
 import type { Store } from "@/lib/store/store";
 

@@ -13,14 +13,11 @@ import { authorize } from "@/lib/store/actor";
 import type { SignedIn } from "@/lib/store/actor";
 import type { Caller } from "@/lib/store/caller";
 import { onlyRow } from "@/lib/store/store";
-import { appendEvent } from "@/lib/store/trail-append";
-import { namedIn } from "@/lib/store/trail-events";
-import type { TrailEvent } from "@/lib/store/trail-events";
+import { fromRequest } from "./approval";
+import type { AccessRequest } from "./approval";
 import { previewAssignment } from "./assignment-preview";
 import type { AssignmentPreview } from "./assignment-preview";
-import { recordExecution } from "./records";
-
-export type AccessRequest = typeof accessRequests.$inferSelect;
+import { recordSubmission } from "./steps";
 
 /** A role for a period, as typed. An empty start means at once. */
 export const roleRequestSchema = z.object({
@@ -30,43 +27,56 @@ export const roleRequestSchema = z.object({
 });
 export type RoleRequest = z.infer<typeof roleRequestSchema>;
 
-interface Asked {
+interface RequestedAssignment {
   readonly user: Id;
   readonly role: Id;
   readonly from: Instant | null;
   readonly until: Instant;
 }
 
-export function findingsQueryOf({ user, role, from, until }: AccessRequest): Asked {
+export function requestedAssignment({
+  user,
+  role,
+  from,
+  until,
+}: AccessRequest): RequestedAssignment {
   return { user, role, from: from && from.getTime(), until: until.getTime() };
 }
 
-/** A user has one assignment to a role, so the period joins the one that they have. It never cuts that short. */
-export function changeFor({ policy, at }: PolicyAt, asked: Asked): ChangeOf<"assignUser"> {
-  const role = policy.roles.find(asked.role) ?? refuse("not-found", "The role has been deleted.");
-  const user = policy.users.get(asked.user).name;
-  if (hasEnded(asked, at)) refuse("invalid", "The period must end in the future.");
+/** A user has one assignment to a role, so a request extends theirs, and never shortens it. */
+export function changeFor(
+  { policy, at }: PolicyAt,
+  requested: RequestedAssignment,
+): ChangeOf<"assignUser"> {
+  const role =
+    policy.roles.find(requested.role) ?? refuse("not-found", "The role has been deleted.");
+  const user = policy.users.get(requested.user).name;
+  if (hasEnded(requested, at)) refuse("invalid", "The period must end in the future.");
   const names = { op: "assignUser", user, role: role.name } as const;
-  const held = policy.assignmentsByUser.of(asked.user).get(role.id);
-  if (!held || hasEnded(held, at))
-    return { ...names, from: isoOf(asked.from), until: isoOf(asked.until) };
+  const current = policy.assignmentsByUser.of(requested.user).get(role.id);
+  if (!current || hasEnded(current, at))
+    return { ...names, from: isoOf(requested.from), until: isoOf(requested.until) };
 
-  const start = Math.max(asked.from ?? at, at);
-  const heldStart = held.from ?? -Infinity;
-  const heldEnd = held.until ?? Infinity;
-  const has = `${quote(user)} holds ${quote(role.name)} ${periodInWords(held) || "with no end date"}`;
-  if (start >= heldStart && asked.until <= heldEnd)
+  const start = Math.max(requested.from ?? at, at);
+  const currentStart = current.from ?? -Infinity;
+  const currentEnd = current.until ?? Infinity;
+  const has = `${quote(user)} holds ${quote(role.name)} ${periodInWords(current) || "with no end date"}`;
+  if (start >= currentStart && requested.until <= currentEnd)
     refuse("exists", `${has}, which covers that period.`);
-  if (start > heldEnd || asked.until < heldStart)
+  if (start > currentEnd || requested.until < currentStart)
     refuse("invalid", `${has}. A further period must join that one.`);
   return {
     ...names,
-    from: isoOf(start < heldStart ? asked.from : held.from),
-    until: isoOf(asked.until > heldEnd ? asked.until : held.until),
+    from: isoOf(start < currentStart ? requested.from : current.from),
+    until: isoOf(requested.until > currentEnd ? requested.until : current.until),
   };
 }
 
-function understand({ policy, at }: PolicyAt, actor: SignedIn, roleRequest: RoleRequest): Asked {
+function parseRequest(
+  { policy, at }: PolicyAt,
+  actor: SignedIn,
+  roleRequest: RoleRequest,
+): RequestedAssignment {
   authorize(policy, actor, "rolebook:request", at, { executed: [] });
   const role =
     policy.roles.match(roleRequest.role) ??
@@ -85,22 +95,8 @@ function understand({ policy, at }: PolicyAt, actor: SignedIn, roleRequest: Role
 export function previewRequest(caller: Caller, roleRequest: RoleRequest): AssignmentPreview {
   return previewAssignment(
     caller,
-    changeFor(caller, understand(caller, caller.actor, roleRequest)),
+    changeFor(caller, parseRequest(caller, caller.actor, roleRequest)),
   );
-}
-
-export function requestEvent(
-  { policy }: PolicyAt,
-  step: Exclude<AccessRequest["state"], "waiting"> | "made" | "endorsed",
-  request: AccessRequest,
-): TrailEvent {
-  const { user, role, from, until } = findingsQueryOf(request);
-  return {
-    kind: `request-${step}`,
-    user: namedIn(policy.users, user),
-    request: { id: request.id, from, until },
-    role: { id: role, name: request.roleName },
-  };
 }
 
 const MAX_WAITING = 20;
@@ -111,15 +107,15 @@ export function askForRole(
   typedReason: string,
 ): Promise<number> {
   return store.write(actor, async (write) => {
-    const asked = understand(write, actor, roleRequest);
+    const requested = parseRequest(write, actor, roleRequest);
     const reason = cleanText(typedReason, "reason") ?? refuse("invalid", "Say why you need it.");
-    const { problems } = previewAssignment(write, changeFor(write, asked));
+    const { problems } = previewAssignment(write, changeFor(write, requested));
     if (problems.total > 0) throw new Refusal(problems.items);
     const waiting = await write.tx
       .select({ role: accessRequests.role })
       .from(accessRequests)
       .where(and(eq(accessRequests.user, actor.user), eq(accessRequests.state, "waiting")));
-    if (waiting.some(({ role }) => role === asked.role))
+    if (waiting.some(({ role }) => role === requested.role))
       refuse(
         "exists",
         "Your earlier request for this role is still waiting. Withdraw it to make another.",
@@ -127,13 +123,13 @@ export function askForRole(
     if (waiting.length >= MAX_WAITING)
       refuse("invalid", `At most ${MAX_WAITING} of your requests can wait at once.`);
 
-    const roleName = write.policy.roles.get(asked.role).name;
+    const roleName = write.policy.roles.get(requested.role).name;
     const period = {
-      from: asked.from === null ? null : new Date(asked.from),
-      until: new Date(asked.until),
+      from: requested.from === null ? null : new Date(requested.from),
+      until: new Date(requested.until),
     };
     const row = {
-      ...asked,
+      ...requested,
       ...period,
       roleName,
       reason,
@@ -141,12 +137,7 @@ export function askForRole(
       state: "waiting",
     } as const;
     const request = onlyRow(await write.tx.insert(accessRequests).values(row).returning());
-    const { id } = request;
-    await recordExecution(write, [actor.user], "rolebook:request", {
-      type: "rolebook:request",
-      id,
-    });
-    await appendEvent(write, actor, requestEvent(write, "made", request), { reason });
-    return id;
+    await recordSubmission(write, actor, fromRequest(request), reason);
+    return request.id;
   });
 }

@@ -11,17 +11,12 @@ import { commitChanges, previewChanges } from "@/lib/store/commit";
 import { directoryOf, testApi } from "@/lib/testing/api";
 import { sources } from "@/lib/testing/imports";
 import { givePassword, OPERATOR, PASSWORD, setUpStore, trailOf } from "@/lib/testing/stores";
+import { findProposal } from "./approval";
 import { askForRole } from "./ask";
+import { decideApproval, withdrawApproval } from "./decide";
+import { countWaiting } from "./deciders";
 import { setFourEyes } from "./four-eyes";
-import { countWaiting } from "./inbox";
-import {
-  approveProposal,
-  declineProposal,
-  findProposal,
-  reviewProposal,
-  withdrawProposal,
-} from "./proposals";
-import { decideRequest } from "./requests";
+import { reviewProposal } from "./review-proposal";
 
 const GRANT = { op: "assignUser", user: "ann", role: "Buyer" };
 
@@ -69,7 +64,10 @@ async function underFourEyes() {
     propose: async (...changes) =>
       (await commitChanges(it.store, { actor: it.root, changes, mayWait: true })).proposal,
     approve: async (id, actor = sue, seal = undefined) =>
-      approveProposal(await it.caller(actor), id, seal ?? (await sealOf(id, actor)), ""),
+      decideApproval(await it.caller(actor), "proposal", id, {
+        isApproved: true,
+        seal: seal ?? (await sealOf(id, actor)),
+      }),
   };
 }
 
@@ -189,9 +187,14 @@ test("what was declined, withdrawn or left by a former administrator is never ap
     await it.propose({ ...GRANT, role: "Payer" }),
     await it.propose({ ...GRANT, role: "Staff" }),
   ];
-  await declineProposal(await it.caller(it.sue), ids[0], "No");
-  await expect(withdrawProposal(await it.caller(it.sue), ids[1])).rejects.toThrow("Only whoever");
-  await withdrawProposal(await it.caller(it.root), ids[1]);
+  await decideApproval(await it.caller(it.sue), "proposal", ids[0], {
+    isApproved: false,
+    note: "No",
+  });
+  await expect(withdrawApproval(await it.caller(it.sue), "proposal", ids[1])).rejects.toThrow(
+    "Only whoever",
+  );
+  await withdrawApproval(await it.caller(it.root), "proposal", ids[1]);
   await it.commit({ op: "deassignUser", user: "root", role: ADMINISTRATOR });
   for (const id of ids)
     await expect(it.approve(id)).rejects.toThrow(/already|no longer an administrator/);
@@ -250,7 +253,8 @@ test("a request takes two administrators, or the role's owner", async () => {
       { role, from: "", until: "2900-01-01" },
       "Why not",
     );
-  const decide = async (who, request) => decideRequest(await caller(who), request, true, "");
+  const decide = async (who, request) =>
+    decideApproval(await caller(who), "request", request, { isApproved: true });
   const request = await ask("Buyer");
   expect(await decide(root, request)).toBe("waiting");
   await expect(decide(root, request)).rejects.toThrow("A second administrator");
@@ -267,7 +271,8 @@ test("a former administrator's approval of a request is not the first of two", a
   await approve(await propose({ op: "assignUser", user: "bob", role: ADMINISTRATOR }));
   const roleRequest = { role: "Buyer", from: "", until: "2900-01-01" };
   const request = await askForRole(await caller(await actor("ann")), roleRequest, "Why not");
-  const decide = async (who) => decideRequest(await caller(who), request, true, "");
+  const decide = async (who) =>
+    decideApproval(await caller(who), "request", request, { isApproved: true });
   await decide(await actor("bob", ADMINISTRATOR));
   await commit({ op: "deassignUser", user: "bob", role: ADMINISTRATOR });
   expect(await decide(root)).toBe("waiting");
@@ -293,8 +298,12 @@ test("an administrator who asks is one of the two, and still does not decide it"
     { role: "Buyer", from: "", until: "2900-01-01" },
     "Why not",
   );
-  await expect(decideRequest(await caller(sue), request, true, "")).rejects.toThrow("own request");
-  expect(await decideRequest(await caller(root), request, true, "")).toBe("approved");
+  await expect(
+    decideApproval(await caller(sue), "request", request, { isApproved: true }),
+  ).rejects.toThrow("own request");
+  expect(await decideApproval(await caller(root), "request", request, { isApproved: true })).toBe(
+    "approved",
+  );
 });
 
 test.each([GRANT, { op: "setRoleOwner", role: "Buyer", owner: "ann" }])(
@@ -325,7 +334,7 @@ test.each([
     [{ four_eyes: true }],
     [],
   ]);
-  await declineProposal(await caller(sue), id, "");
+  await decideApproval(await caller(sue), "proposal", id, { isApproved: false });
 });
 
 test("a mapping is not made, or approved, for members who joined after its preview", async () => {
@@ -407,7 +416,7 @@ test("the inbox knows a first approver by who they are, whatever they are called
     { role: "Buyer", from: "", until: "2900-01-01" },
     "Cover",
   );
-  await decideRequest(await caller(root), id, true, "");
+  await decideApproval(await caller(root), "request", id, { isApproved: true });
   const changes = [
     ["root", "former"],
     ["sue", "root"],
@@ -415,4 +424,41 @@ test("the inbox knows a first approver by who they are, whatever they are called
   await commitChanges(store, { actor: OPERATOR, changes, isAgreed: true });
   const waiting = async (who) => (await countWaiting(await caller(who))).requests;
   expect([await waiting(root), await waiting(sue)]).toEqual([0, 1]);
+});
+
+test("a request and a proposal with the same number are decided apart", async () => {
+  const { caller, root, sue, propose, sql } = await underFourEyes();
+  const wanted = { role: "Payer", from: "", until: "2900-01-01" };
+  expect([await askForRole(await caller(sue), wanted, "Work"), await propose(GRANT)]).toEqual([
+    1, 1,
+  ]);
+  const decline = async (who, type) =>
+    decideApproval(await caller(who), type, 1, { isApproved: false });
+  await expect(decline(sue, "request")).rejects.toThrow("own request");
+  await expect(decline(root, "proposal")).rejects.toThrow("You proposed this");
+  await expect(withdrawApproval(await caller(root), "request", 1)).rejects.toThrow("Only whoever");
+  expect(await countWaiting(await caller(root))).toEqual({ requests: 1, proposals: 0 });
+  expect(await countWaiting(await caller(sue))).toEqual({ requests: 0, proposals: 1 });
+  await decline(sue, "proposal");
+  expect(await sql("select state, proposed from proposals")).toEqual([
+    { state: "declined", proposed: null },
+  ]);
+  expect(await sql("select state from access_requests")).toEqual([{ state: "waiting" }]);
+});
+
+test("approving a proposal needs the right to edit the policy, and the preview's seal", async () => {
+  const { store, caller, root, sue, propose, approve, commit, actor } = await underFourEyes();
+  await approve(await propose({ op: "setRoleOwner", role: "Buyer", owner: "bob" }));
+  const grant = await propose(GRANT);
+  const owner = await actor("bob");
+  expect(await countWaiting(await caller(owner))).toEqual({ requests: 0, proposals: 0 });
+  await expect(approve(grant, owner, "")).rejects.toThrow("does not decide proposals");
+  await expect(
+    decideApproval(await caller(sue), "proposal", grant, { isApproved: true }),
+  ).rejects.toThrow("changed since you looked");
+
+  const turnOff = await setFourEyes(store, root, false);
+  const except = ["rolebook:edit-policy"];
+  await commit({ op: "assignUser", user: "sue", role: ADMINISTRATOR, except });
+  await expect(approve(turnOff)).rejects.toThrow("does not allow");
 });

@@ -1,33 +1,23 @@
-import { and, desc, eq, ne, not, or, sql } from "drizzle-orm";
+import { and, desc, eq, ne, sql } from "drizzle-orm";
 import type { SQL } from "drizzle-orm";
 import { among } from "@/db/bulk";
-import { executions } from "@/db/schema/applications";
 import { accessRequests, proposals } from "@/db/schema/approvals";
-import { denialInWords } from "@/lib/engine/decisions/explain";
 import { isRefusal } from "@/lib/engine/model/refusal";
-import type { Id, Ref } from "@/lib/engine/model/types";
-import type { Policy } from "@/lib/engine/state/policy";
+import type { Ref } from "@/lib/engine/model/types";
 import { pageOfQueried } from "@/lib/features/views/paging";
 import type { Page, Query } from "@/lib/features/views/paging";
 import { truncate } from "@/lib/features/views/refs";
-import { decideFor, may } from "@/lib/store/actor";
+import { may } from "@/lib/store/actor";
 import type { Caller } from "@/lib/store/caller";
-import { findingsQueryOf, changeFor } from "./ask";
-import type { AccessRequest } from "./ask";
+import { fromRequest } from "./approval";
+import type { AccessRequest, Proposal } from "./approval";
+import { changeFor, requestedAssignment } from "./ask";
 import { previewAssignment } from "./assignment-preview";
 import type { AssignmentPreview } from "./assignment-preview";
+import { approvalWeight, whyCannotDecide } from "./deciders";
 import { rolesOwnedBy } from "./delegation";
-import type { Proposal } from "./proposals";
-import { approvalBy, targetOf } from "./requests";
 
 const PER_PAGE = 10;
-
-function forOwnRoles({ policy, user }: Caller): SQL {
-  return among(
-    accessRequests.role,
-    rolesOwnedBy(policy, user.id).map(({ id }) => id),
-  );
-}
 
 export interface WaitingRequest {
   readonly request: AccessRequest;
@@ -41,31 +31,23 @@ export interface WaitingRequest {
 }
 
 async function viewWaiting(caller: Caller, request: AccessRequest): Promise<WaitingRequest> {
-  const { store, policy, actor, at } = caller;
-  const on = await targetOf(store.db, caller, actor, request);
-  const decision = decideFor(policy, actor, "rolebook:decide-request", at, on);
+  const { store, policy, actor } = caller;
+  const approval = fromRequest(request);
   const { owner } = policy.roles.get(request.role);
   let preview: AssignmentPreview;
   try {
-    preview = previewAssignment(caller, changeFor(caller, findingsQueryOf(request)));
+    preview = previewAssignment(caller, changeFor(caller, requestedAssignment(request)));
   } catch (error) {
     if (!isRefusal(error)) throw error;
     preview = { gains: truncate([], 0), conflicts: [], problems: truncate(error.problems, 1) };
   }
-  const objection = decision.allowed
-    ? null
-    : decision.denial.code === "record-rule"
-      ? "This is your own request, so someone else must decide it."
-      : decision.denial.code === "not-allocated"
-        ? "The role's owner or an administrator decides this."
-        : denialInWords(decision.denial);
   return {
     request,
     role: policy.roles.ref(request.role),
     owner: owner === null ? null : policy.users.ref(owner),
     preview,
-    objection,
-    hasApproved: (await approvalBy(store.db, caller, actor, request)) === "repeated",
+    objection: await whyCannotDecide(caller, approval),
+    hasApproved: (await approvalWeight(store.db, caller, actor, approval)) === "repeated",
   };
 }
 
@@ -84,7 +66,7 @@ function requestsWhere(
         .orderBy(order)
         .limit(limit)
         .offset(offset);
-      // One may have been made since this request's policy was read.
+      // A row may name a user or role that is newer than the caller's policy.
       return rows.filter(
         ({ user, role, state }) =>
           policy.users.find(user) && (state !== "waiting" || policy.roles.find(role)),
@@ -95,9 +77,11 @@ function requestsWhere(
   );
 }
 
-/** Those who read the policy see every request, and an owner those for their roles. */
-function inSight(caller: Caller): SQL | undefined {
-  return may(caller, "rolebook:read-policy") ? undefined : forOwnRoles(caller);
+/** Whoever may read the policy sees every request. An owner sees the requests for their roles. */
+function visibleTo(caller: Caller): SQL | undefined {
+  if (may(caller, "rolebook:read-policy")) return undefined;
+  const owned = rolesOwnedBy(caller.policy, caller.user.id).map(({ id }) => id);
+  return among(accessRequests.role, owned);
 }
 
 export async function listWaitingRequests(
@@ -106,7 +90,7 @@ export async function listWaitingRequests(
 ): Promise<Page<WaitingRequest>> {
   const page = await requestsWhere(
     caller,
-    and(eq(accessRequests.state, "waiting"), inSight(caller)),
+    and(eq(accessRequests.state, "waiting"), visibleTo(caller)),
     sql`${accessRequests.id}`,
     query,
   );
@@ -119,7 +103,7 @@ export async function listWaitingRequests(
 export function listSettledRequests(caller: Caller, query: Query): Promise<Page<AccessRequest>> {
   return requestsWhere(
     caller,
-    and(ne(accessRequests.state, "waiting"), inSight(caller)),
+    and(ne(accessRequests.state, "waiting"), visibleTo(caller)),
     desc(accessRequests.id),
     query,
   );
@@ -142,8 +126,9 @@ export async function listOwnRequests(
     { page },
   );
   const rows = own.rows.map((request) => {
-    const held = policy.assignmentsByUser.of(user.id).get(request.role);
-    const lasts = held !== undefined && (held.until ?? Infinity) >= request.until.getTime();
+    const assignment = policy.assignmentsByUser.of(user.id).get(request.role);
+    const lasts =
+      assignment !== undefined && (assignment.until ?? Infinity) >= request.until.getTime();
     return { ...request, wasCutShort: request.state === "approved" && !lasts };
   });
   return { ...own, rows };
@@ -166,41 +151,4 @@ export function listProposals({ store: { db } }: Caller, query: Query): Promise<
         .offset(offset),
     query,
   );
-}
-
-/** For a request that still waits, that is the first of two approvals. */
-function wasDecidedBy({ transactions }: Policy, user: Id): SQL {
-  const { resourceType, resourceId, transaction } = executions;
-  return sql`${accessRequests.id}::text in (select ${resourceId} from ${executions} where ${and(
-    eq(executions.user, user),
-    eq(resourceType, "rolebook:request"),
-    eq(transaction, transactions.named("rolebook:decide-request")?.id ?? 0),
-  )})`;
-}
-
-/** What waits for the caller, and is neither their own nor approved by them. */
-export async function countWaiting(
-  caller: Caller,
-): Promise<{ requests: number; proposals: number }> {
-  const { store, user } = caller;
-  const isAdministrator = may(caller, "rolebook:edit-policy");
-  const [requests, proposed] = await Promise.all([
-    store.db.$count(
-      accessRequests,
-      and(
-        eq(accessRequests.state, "waiting"),
-        ne(accessRequests.user, user.id),
-        isAdministrator
-          ? or(forOwnRoles(caller), not(wasDecidedBy(caller.policy, user.id)))
-          : forOwnRoles(caller),
-      ),
-    ),
-    isAdministrator
-      ? store.db.$count(
-          proposals,
-          and(eq(proposals.state, "waiting"), sql`${user.id} <> all(${proposals.proposers})`),
-        )
-      : 0,
-  ]);
-  return { requests, proposals: proposed };
 }

@@ -1,4 +1,5 @@
-// Under four eyes, what widens access or weakens a rule is kept as a proposal until a second administrator approves it.
+// Under four eyes, a change that widens access or weakens a rule is stored as a proposal, and waits
+// for a second administrator.
 import { and, eq, sql } from "drizzle-orm";
 import type { Queries } from "@/db/connection";
 import { proposals } from "@/db/schema/approvals";
@@ -10,9 +11,9 @@ import type { ProposalDetails } from "@/lib/store/hooks";
 import { readInstallation } from "@/lib/store/installation";
 import { onlyRow } from "@/lib/store/store";
 import type { WriteTransaction } from "@/lib/store/store";
-import { appendEvent } from "@/lib/store/trail-append";
+import { fromProposal } from "./approval";
 import { parseProposed } from "./proposed";
-import { recordExecution } from "./records";
+import { recordSubmission } from "./steps";
 
 export async function needsFourEyes(db: Queries, outcome: Outcome): Promise<boolean> {
   return (
@@ -21,7 +22,7 @@ export async function needsFourEyes(db: Queries, outcome: Outcome): Promise<bool
   );
 }
 
-/** Returns the proposal's number. A job that sends the same again gets the one that already waits. */
+/** Returns the proposal's number. Sending the same again returns the one that is waiting. */
 export async function storeProposal(
   write: WriteTransaction,
   actor: Actor,
@@ -39,7 +40,7 @@ export async function storeProposal(
       ? { ...proposed, step: { ...proposed.step, seen: undefined } }
       : proposed,
   );
-  const [twin] = await tx
+  const [duplicate] = await tx
     .select({ id: proposals.id })
     .from(proposals)
     .where(
@@ -50,7 +51,7 @@ export async function storeProposal(
         sql`${proposals.proposed} #- '{step,seen}' = ${withoutRevision}::jsonb`,
       ),
     );
-  if (twin) return twin.id;
+  if (duplicate) return duplicate.id;
 
   const proposerName = actorName(policy, actor);
   const row = {
@@ -63,12 +64,12 @@ export async function storeProposal(
     key,
     madeAt: new Date(at),
     state: "waiting",
+    deciderName: null,
+    decidedAt: null,
+    note: null,
   } as const;
+  // Not the whole row back, as it can be as large as an import.
   const { id } = onlyRow(await tx.insert(proposals).values(row).returning({ id: proposals.id }));
-  await recordExecution(write, proposers, "rolebook:request", { type: "rolebook:proposal", id });
-  await appendEvent(write, actor, {
-    kind: "proposal-made",
-    proposal: { id, summary, proposerName },
-  });
+  await recordSubmission(write, actor, fromProposal({ ...row, id }));
   return id;
 }

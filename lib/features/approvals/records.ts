@@ -1,5 +1,7 @@
-// Rolebook's own requests and proposals are records like any application's, under its built-in `per-record` rules.
-import { and, eq } from "drizzle-orm";
+// Who has submitted or decided an approval. These are stored as executions, like an application's,
+// so that the engine's built-in `per-record` rules apply to them.
+import { and, eq, sql } from "drizzle-orm";
+import type { SQL } from "drizzle-orm";
 import type { Queries } from "@/db/connection";
 import { executions } from "@/db/schema/applications";
 import type { BuiltInTransaction } from "@/lib/engine/model/built-ins";
@@ -8,13 +10,15 @@ import type { Policy } from "@/lib/engine/state/policy";
 import { executedOn } from "@/lib/features/decisions/evaluate";
 import { recordKey } from "@/lib/features/decisions/request";
 import type { WriteTransaction } from "@/lib/store/store";
+import { APPROVAL_TYPES } from "./approval";
+import type { Approval, ApprovalType } from "./approval";
 
-export interface OwnRecord {
-  readonly type: "rolebook:request" | "rolebook:proposal";
-  readonly id: number;
-}
+type ApprovalRef = Pick<Approval, "type" | "id">;
 
-const keyOf = ({ type, id }: OwnRecord): string => recordKey({ type, id: String(id) }) ?? "";
+const resourceTypeOf = (type: ApprovalType): string => `rolebook:${type}`;
+
+const keyOf = ({ type, id }: ApprovalRef): string =>
+  recordKey({ type: resourceTypeOf(type), id: String(id) }) ?? "";
 
 /** In place of an application's id. */
 const ROLEBOOK_ITSELF = 0;
@@ -23,12 +27,12 @@ export async function recordExecution(
   { tx, policy, at }: WriteTransaction,
   users: readonly Id[],
   transaction: BuiltInTransaction,
-  record: OwnRecord,
+  record: ApprovalRef,
 ): Promise<void> {
   const execution = {
     record: keyOf(record),
     transaction: policy.transactions.named(transaction)?.id as Id,
-    resourceType: record.type,
+    resourceType: resourceTypeOf(record.type),
     resourceId: String(record.id),
     application: ROLEBOOK_ITSELF,
     at: new Date(at),
@@ -40,12 +44,12 @@ export async function recordExecution(
       .onConflictDoNothing();
 }
 
-/** What these users have executed on the record, between them. */
+/** The transactions that any of these users has executed on the approval. */
 export async function executedBy(
   db: Queries,
   policy: Policy,
   users: readonly Id[],
-  record: OwnRecord,
+  record: ApprovalRef,
 ): Promise<string[]> {
   return [...(await executedOn(db, policy, [keyOf(record)], users)).values()].flat();
 }
@@ -54,7 +58,7 @@ export async function executorsOf(
   db: Queries,
   policy: Policy,
   transaction: BuiltInTransaction,
-  record: OwnRecord,
+  record: ApprovalRef,
 ): Promise<Id[]> {
   const id = policy.transactions.named(transaction)?.id as Id;
   const rows = await db
@@ -62,4 +66,20 @@ export async function executorsOf(
     .from(executions)
     .where(and(eq(executions.record, keyOf(record)), eq(executions.transaction, id)));
   return rows.map(({ user }) => user);
+}
+
+/** A condition on the approvals' table: the user has executed the transaction on the row. */
+export function wasExecutedBy(
+  policy: Policy,
+  user: Id,
+  transaction: BuiltInTransaction,
+  type: ApprovalType,
+): SQL {
+  const matches = and(
+    eq(executions.user, user),
+    eq(executions.resourceType, resourceTypeOf(type)),
+    eq(executions.transaction, policy.transactions.named(transaction)?.id ?? 0),
+  );
+  const ids = sql`select ${executions.resourceId} from ${executions} where ${matches}`;
+  return sql`${APPROVAL_TYPES[type].table.id}::text in (${ids})`;
 }

@@ -3,9 +3,11 @@ import { ADMINISTRATOR, AUDITOR } from "@/lib/engine/model/built-ins";
 import { commitChanges } from "@/lib/store/commit";
 import { setUpStore, trailOf } from "@/lib/testing/stores";
 import { askForRole, previewRequest } from "./ask";
+import { decideApproval, withdrawApproval } from "./decide";
+import { countWaiting } from "./deciders";
 import { endMembership, grantMembership, seniorsHeldBy } from "./delegation";
-import { countWaiting, listOwnRequests, listWaitingRequests } from "./inbox";
-import { decideRequest, recordExpiries, withdrawRequest } from "./requests";
+import { listOwnRequests, listWaitingRequests } from "./inbox";
+import { recordExpiries } from "./lapse";
 
 async function organisation() {
   const it = await setUpStore();
@@ -40,25 +42,30 @@ describe("requests", () => {
       await as("root"),
       await as("ann"),
     ])
-      await expect(decideRequest(caller, buyer, true, "")).rejects.toThrow("does not allow");
+      await expect(decideApproval(caller, "request", buyer, { isApproved: true })).rejects.toThrow(
+        "does not allow",
+      );
     expect((await listWaitingRequests(await as("otto"), {})).rows).toEqual([]);
     expect(await countWaiting(await as("olga"))).toEqual({ requests: 1, proposals: 0 });
 
-    await decideRequest(await as("olga"), buyer, true, "");
-    await decideRequest(await as("root", ADMINISTRATOR), shipper, false, "Not now");
+    await decideApproval(await as("olga"), "request", buyer, { isApproved: true });
+    await decideApproval(await as("root", ADMINISTRATOR), "request", shipper, {
+      isApproved: false,
+      note: "Not now",
+    });
     expect(await rolesOf("ann")).toEqual(["Buyer until 2900"]);
-    await expect(decideRequest(await as("root", ADMINISTRATOR), shipper, true, "")).rejects.toThrow(
-      "no longer waiting",
-    );
+    await expect(
+      decideApproval(await as("root", ADMINISTRATOR), "request", shipper, { isApproved: true }),
+    ).rejects.toThrow("no longer waiting");
   });
 
   test("a built-in per-record rule stops the requester who is also the approver", async () => {
     const { as, ask, rolesOf } = await organisation();
     for (const [name, ...roles] of [["olga"], ["root", ADMINISTRATOR]]) {
       const request = await ask(name, "Buyer");
-      await expect(decideRequest(await as(name, ...roles), request, true, "")).rejects.toThrow(
-        '"Nobody decides their own request"',
-      );
+      await expect(
+        decideApproval(await as(name, ...roles), "request", request, { isApproved: true }),
+      ).rejects.toThrow('"Nobody decides their own request"');
       expect(await rolesOf(name)).not.toContain("Buyer until 2900");
     }
   });
@@ -80,7 +87,7 @@ describe("requests", () => {
     const requests = [await ask("ann", "Buyer"), await ask("ann", "Payer")];
     const root = await as("root", ADMINISTRATOR);
     const results = await Promise.allSettled(
-      requests.map((request) => decideRequest(root, request, true, "")),
+      requests.map((request) => decideApproval(root, "request", request, { isApproved: true })),
     );
     expect(results.map(({ status }) => status)).toEqual(["fulfilled", "rejected"]);
     expect(await rolesOf("ann")).toEqual(["Buyer until 2900", "Shiper"]);
@@ -88,7 +95,7 @@ describe("requests", () => {
     expect(rows).toMatchObject([
       { preview: { problems: { items: [{ violation: { rule: { name: "Buy or pay" } } }] } } },
     ]);
-    await withdrawRequest(await as("ann"), requests[1]);
+    await withdrawApproval(await as("ann"), "request", requests[1]);
     await expect(ask("ann", "Payer")).rejects.toThrow("would break the rule");
   });
 
@@ -105,11 +112,11 @@ describe("requests", () => {
       "covers that period",
     );
     await expect(ask("ann", "Buyer", { from: "2600-01-01" })).rejects.toThrow("must join");
-    await decideRequest(
+    await decideApproval(
       await as("olga"),
+      "request",
       await ask("ann", "Buyer", { from: "2500-01-01" }),
-      true,
-      "",
+      { isApproved: true },
     );
     expect([
       ...(await policy()).assignmentsByUser.of(await id("users", "ann")).values(),
@@ -128,7 +135,9 @@ describe("requests", () => {
     ).rejects.toThrow("Say why");
     const request = await ask("ann", "Buyer");
     await expect(ask("ann", "buyer")).rejects.toThrow("still waiting");
-    await expect(withdrawRequest(await as("olga"), request)).rejects.toThrow("Only whoever");
+    await expect(withdrawApproval(await as("olga"), "request", request)).rejects.toThrow(
+      "Only whoever",
+    );
   });
 
   test("a request dies with its user's leaving, or its role", async () => {
@@ -141,13 +150,15 @@ describe("requests", () => {
     );
     for (const request of requests)
       await expect(
-        decideRequest(await as("root", ADMINISTRATOR), request, true, ""),
+        decideApproval(await as("root", ADMINISTRATOR), "request", request, { isApproved: true }),
       ).rejects.toThrow("no longer waiting");
   });
 
   test("an expiry is written in the trail once, by whichever instance sees it", async () => {
     const it = await organisation();
-    await decideRequest(await it.as("olga"), await it.ask("ann", "Buyer"), true, "");
+    await decideApproval(await it.as("olga"), "request", await it.ask("ann", "Buyer"), {
+      isApproved: true,
+    });
     await it.commit({ op: "assignUser", user: "ann", role: "Buyer", until: "2001-01-01" });
     await it.sql("update access_requests set ends_at = '2001-01-01Z'");
     await Promise.all([it.store, (await it.another()).store].map(recordExpiries));
@@ -228,7 +239,9 @@ test("a removal shows on the request that it undoes, and the owner learns what t
   const ann = await id("users", "ann");
   const buyer = await id("roles", "Buyer");
   const wasCutShort = async () => (await listOwnRequests(await as("ann"))).rows[0].wasCutShort;
-  await decideRequest(await as("olga"), await ask("ann", "Buyer"), true, "");
+  await decideApproval(await as("olga"), "request", await ask("ann", "Buyer"), {
+    isApproved: true,
+  });
   expect([await wasCutShort(), seniorsHeldBy(await as("olga"), ann, buyer)]).toEqual([false, []]);
   await commit(
     { op: "addInheritance", senior: "Shiper", junior: "Buyer" },

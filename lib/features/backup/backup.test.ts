@@ -5,8 +5,9 @@ import { describe, expect, onTestFinished, test } from "vitest";
 import { connect, inTransaction } from "@/db/connection";
 import { migrate, migrations } from "@/db/migrate";
 import { ADMINISTRATOR } from "@/lib/engine/model/built-ins";
-import { approveProposal, findProposal, reviewProposal } from "@/lib/features/approvals/proposals";
-import { decideRequest } from "@/lib/features/approvals/requests";
+import { findProposal } from "@/lib/features/approvals/approval";
+import { decideApproval } from "@/lib/features/approvals/decide";
+import { reviewProposal } from "@/lib/features/approvals/review-proposal";
 import { verifyTrail } from "@/lib/features/audit/trail/verify";
 import { readDraft } from "@/lib/features/authoring/drafts/draft";
 import { revertChange } from "@/lib/features/authoring/drafts/reverting";
@@ -246,8 +247,11 @@ describe.each(readdirSync(join(import.meta.dirname, "released")))("what %s store
 
     const sue = await it.caller(await it.actor("sue", ADMINISTRATOR));
     const held = await findProposal(store.db, 1);
-    await approveProposal(sue, 1, (await reviewProposal(sue, held, held.proposed)).seal, "");
-    await decideRequest(sue, 1, true, "");
+    await decideApproval(sue, "proposal", 1, {
+      isApproved: true,
+      seal: (await reviewProposal(sue, held, held.proposed)).seal,
+    });
+    await decideApproval(sue, "request", 1, { isApproved: true });
     expect([await it.rolesOf("joy"), (await it.rolesOf("sue"))[0]]).toEqual([
       ["Clerk until 2900", "Staff"],
       "Staff",

@@ -3,8 +3,8 @@ import { findingsOf } from "@/lib/adapters/console/overview";
 import { ADMINISTRATOR } from "@/lib/engine/model/built-ins";
 import { assign, role, rule } from "@/lib/engine/testing/desk";
 import { askForRole } from "@/lib/features/approvals/ask";
+import { decideApproval } from "@/lib/features/approvals/decide";
 import { setFourEyes } from "@/lib/features/approvals/four-eyes";
-import { approveProposal } from "@/lib/features/approvals/proposals";
 import { verifyTrail } from "@/lib/features/audit/trail/verify";
 import { revertChange } from "@/lib/features/authoring/drafts/reverting";
 import { closeReview, decideItems } from "@/lib/features/reviews/conduct";
@@ -292,9 +292,14 @@ test("under four eyes a restore waits for a second administrator", async () => {
   const proposal = await it.restore();
   expect(await it.rolesOf("ann")).toEqual([]);
   const { seal } = await it.preview();
-  await expect(approveProposal(await it.caller(it.root), proposal, seal, "")).rejects.toThrow(
-    "You proposed this",
+  await expect(
+    decideApproval(await it.caller(it.root), "proposal", proposal, { isApproved: true, seal }),
+  ).rejects.toThrow("You proposed this");
+  await decideApproval(
+    await it.caller(await it.actor("sue", ADMINISTRATOR)),
+    "proposal",
+    proposal,
+    { isApproved: true, seal },
   );
-  await approveProposal(await it.caller(await it.actor("sue", ADMINISTRATOR)), proposal, seal, "");
   expect(await it.rolesOf("ann")).toEqual(["Buyer until 2900", "Staff"]);
 });

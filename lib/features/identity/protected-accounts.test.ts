@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { ADMINISTRATOR, AUDITOR } from "@/lib/engine/model/built-ins";
+import { findProposal } from "@/lib/features/approvals/approval";
 import { setFourEyes } from "@/lib/features/approvals/four-eyes";
-import { findProposal } from "@/lib/features/approvals/proposals";
 import { closeReview } from "@/lib/features/reviews/conduct";
 import { startReview } from "@/lib/features/reviews/start";
 import { commitChanges } from "@/lib/store/commit";
@@ -11,8 +11,8 @@ import { issueLink, issueLinkByName, setPasswordByLink } from "./links";
 import { appointeesOf } from "./protected-accounts";
 import { unlinkAccount } from "./provider";
 import { findCaller } from "./sessions";
-import { signInByProvider } from "./single-sign-on";
 import { signInMethodsInWords } from "./sign-in-methods";
+import { signInByProvider } from "./single-sign-on";
 
 const ISSUER = "https://login.example.com";
 const OWNERSHIP = { op: "setRoleOwner", role: "Payer", owner: "olga" };
