@@ -7,7 +7,7 @@ import type { Result } from "@/lib/adapters/console/result";
 import { changeSchema } from "@/lib/engine/model/changes";
 import type { Change } from "@/lib/engine/model/changes";
 import { listOf } from "@/lib/engine/model/list-schema";
-import { addStep, commandDraft } from "@/lib/features/authoring/drafts/draft";
+import { addStep, applyDraftCommand } from "@/lib/features/authoring/drafts/draft";
 import type { DraftCommand } from "@/lib/features/authoring/drafts/draft";
 import { applyDraft } from "@/lib/features/authoring/drafts/review";
 import { changesInArea, matrixEditSchema } from "@/lib/features/authoring/matrix/edit";
@@ -41,7 +41,7 @@ export async function runDraftCommand(
   version: string,
 ): Promise<Result<string>> {
   return runAction(async () =>
-    commandDraft(
+    applyDraftCommand(
       await requireCaller("rolebook:simulate"),
       commandSchema.parse(command),
       z.string().parse(version),

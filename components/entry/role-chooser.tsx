@@ -9,7 +9,7 @@ import { instantInWords } from "@/lib/engine/model/words";
 import type { RoleChoice } from "@/lib/features/policy/own-access";
 import type { Truncated } from "@/lib/features/views/refs";
 import { Failure } from "../policy/problems";
-import { leave } from "../shell/account-menu";
+import { signOutAndRedirect } from "../shell/account-menu";
 import { FEW_ROLES, useChooseRoles, useOwnRoles } from "../shell/use-own-roles";
 import { Badge } from "../ui/badge";
 import { Button } from "../ui/button";
@@ -104,7 +104,7 @@ export function RoleChooser({ initial }: { initial: Truncated<RoleChoice> }): Re
 
 export function SignOutButton(): ReactNode {
   return (
-    <Button look="quiet" size="small" onClick={leave}>
+    <Button look="quiet" size="small" onClick={signOutAndRedirect}>
       Sign out
     </Button>
   );

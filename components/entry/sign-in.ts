@@ -1,5 +1,5 @@
 import { signIn } from "next-auth/react";
-import { Refused } from "@/lib/adapters/console/result";
+import { RefusedError } from "@/lib/adapters/console/result";
 import { THROTTLE_MINUTES } from "@/lib/features/identity/limits";
 
 const MESSAGES: Partial<Record<string, string>> = {
@@ -7,8 +7,8 @@ const MESSAGES: Partial<Record<string, string>> = {
   throttled: `There have been too many attempts. Try again in ${THROTTLE_MINUTES} minutes, or ask an administrator for a reset link.`,
 };
 
-export function refusedWith(message: string): Refused {
-  return new Refused({ items: [{ code: "invalid", message }], total: 1 });
+export function refusedWith(message: string): RefusedError {
+  return new RefusedError({ items: [{ code: "invalid", message }], total: 1 });
 }
 
 /** Goes to the role chooser on success, and throws otherwise. */

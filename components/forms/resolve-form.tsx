@@ -9,7 +9,7 @@ import type { Change } from "@/lib/engine/model/changes";
 import type { Violation } from "@/lib/engine/model/types";
 import type { RemedyView } from "@/lib/features/policy/remedies";
 import { useDraft } from "../context/use-draft";
-import { Held } from "../policy/held";
+import { HeldMembers } from "../policy/held";
 import { Failure } from "../policy/problems";
 import { RadioCards } from "../ui/field";
 import { ChangeForm } from "./change-form";
@@ -66,7 +66,7 @@ export function ResolveForm({ violation }: { violation: Violation }): ReactNode 
       submit="Resolve"
       done="Done"
     >
-      <Held violation={violation} />
+      <HeldMembers violation={violation} />
       <Failure error={error} />
       {remedies ? (
         <RadioCards<string>

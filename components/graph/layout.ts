@@ -7,7 +7,7 @@ interface Point {
 }
 export type Places = ReadonlyMap<Id, Point>;
 
-interface Shape {
+interface GraphShape {
   readonly nodes: readonly { readonly id: Id }[];
   readonly links: readonly { readonly senior: Id; readonly junior: Id }[];
 }
@@ -17,7 +17,7 @@ const COLUMN = NODE.width + 16;
 const ROW = NODE.height + 46;
 
 /** Seniors above. Roles with no link at all go in a block below, and not in one endless row. */
-export function layOut({ nodes, links }: Shape): Places {
+export function layOut({ nodes, links }: GraphShape): Places {
   const linked = new Set(links.flatMap(({ senior, junior }) => [senior, junior]));
   const graph = new dagre.graphlib.Graph();
   graph.setGraph({ nodesep: COLUMN - NODE.width, ranksep: ROW - NODE.height, edgesep: 4 });
@@ -56,7 +56,7 @@ function freeSpot(places: Places, id: Id, wanted: Point): Point {
  * moves only if it must rise to stay above a junior, so that the picture does not jump at each
  * edit.
  */
-export function adjustLayout(old: Places, shape: Shape): Places {
+export function adjustLayout(old: Places, shape: GraphShape): Places {
   const places = new Map(
     shape.nodes.flatMap(({ id }) => (old.has(id) ? [[id, old.get(id) as Point] as const] : [])),
   );

@@ -14,12 +14,12 @@ import { controlName, MEANINGS, withOnly, withRemedy } from "./choices";
 /** The most tick columns to list. A matrix may have thousands, and they need no checking. */
 const MAX_TICKED = 12;
 
-interface Choosing {
+interface ChoiceProps {
   readonly options: ImportOptions;
   readonly onChange: (options: ImportOptions) => void;
 }
 
-interface ColumnProps extends Choosing {
+interface ColumnProps extends ChoiceProps {
   readonly file: string;
   readonly column: ColumnView;
   /** True if a problem names this column. */
@@ -120,7 +120,7 @@ function ColumnChoice(props: ColumnProps): ReactNode {
   );
 }
 
-function RoleChoice({ file, options, onChange }: Choosing & { file: string }): ReactNode {
+function RoleChoice({ file, options, onChange }: ChoiceProps & { file: string }): ReactNode {
   const chosen = options.roles?.find((each) => each.file === file)?.value ?? "";
   const [typed, setTyped] = useState(chosen);
   return (
@@ -156,7 +156,7 @@ function RoleChoice({ file, options, onChange }: Choosing & { file: string }): R
   );
 }
 
-interface ColumnsProps extends Choosing {
+interface ColumnsProps extends ChoiceProps {
   readonly table: TableView;
   readonly remedies: readonly Remedy[];
   readonly isBusy: boolean;

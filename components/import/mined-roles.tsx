@@ -4,7 +4,7 @@ import { useMemo, useState } from "react";
 import type { ReactNode } from "react";
 import { plural } from "@/lib/base/plural";
 import { foldCase, normalizeName } from "@/lib/engine/model/names";
-import type { Mined } from "@/lib/features/mining/algorithm/mine";
+import type { MiningResult } from "@/lib/features/mining/algorithm/mine";
 import { namesFor, proposalOf } from "@/lib/features/mining/proposal";
 import type { AccessPairs } from "@/lib/features/mining/proposal";
 import { Button } from "../ui/button";
@@ -26,7 +26,7 @@ export function MinedRoles({
   mined,
 }: {
   accessPairs: AccessPairs;
-  mined: Mined;
+  mined: MiningResult;
 }): ReactNode {
   const [names, setNames] = useState(() => namesFor(accessPairs, mined));
   const [shown, setShown] = useState(SHOWN_AT_A_TIME);

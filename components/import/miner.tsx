@@ -6,7 +6,7 @@ import type { ReactNode } from "react";
 import { readUploadedHoldings } from "@/app/actions/import";
 import { problemsOf, unwrap } from "@/lib/adapters/console/result";
 import type { ImportOptions } from "@/lib/features/files/source/options";
-import type { Mined } from "@/lib/features/mining/algorithm/mine";
+import type { MiningResult } from "@/lib/features/mining/algorithm/mine";
 import type { AccessPairs } from "@/lib/features/mining/proposal";
 import { Button } from "../ui/button";
 import { Callout } from "../ui/callout";
@@ -15,16 +15,16 @@ import { FileDrop } from "../ui/file-drop";
 import { Answers } from "./answers";
 import { withRemedy } from "./choices";
 import { MinedRoles } from "./mined-roles";
-import { Refused } from "./refused";
+import { ImportProblems } from "./refused";
 import { formOf } from "./use-import";
 import type { Upload } from "./use-import";
 import { BusyNotice } from "./busy-notice";
 
 function Run({ accessPairs, cancel }: { accessPairs: AccessPairs; cancel: ReactNode }): ReactNode {
-  const [state, setState] = useState<number | Mined | "failed">(0);
+  const [state, setState] = useState<number | MiningResult | "failed">(0);
   useEffect(() => {
     const worker = new Worker(new URL("./mining.worker.ts", import.meta.url));
-    worker.onmessage = ({ data }: MessageEvent<number | Mined>): void => setState(data);
+    worker.onmessage = ({ data }: MessageEvent<number | MiningResult>): void => setState(data);
     worker.onerror = (): void => setState("failed");
     worker.postMessage(accessPairs.held);
     return () => worker.terminate();
@@ -77,7 +77,10 @@ export function Miner(): ReactNode {
       </Card>
       {read.isPending && <BusyNotice title="Reading the file…">{cancel}</BusyNotice>}
       {problems && (
-        <Refused problems={problems} onChoose={(remedy) => answer(withRemedy(options, remedy))} />
+        <ImportProblems
+          problems={problems}
+          onChoose={(remedy) => answer(withRemedy(options, remedy))}
+        />
       )}
       {read.data && <Run key={read.submittedAt} accessPairs={read.data} cancel={cancel} />}
     </>

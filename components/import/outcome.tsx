@@ -6,13 +6,13 @@ import { buttonClass } from "../ui/button-class";
 import { Callout } from "../ui/callout";
 import { Card } from "../ui/card";
 import { Link } from "../ui/link";
-import { Refused } from "./refused";
+import { ImportProblems } from "./refused";
 import { Summary } from "./summary";
-import type { Importing } from "./use-import";
+import type { ImportState } from "./use-import";
 import { BusyNotice } from "./busy-notice";
 
 interface OutcomeProps {
-  readonly importing: Importing;
+  readonly importing: ImportState;
   readonly onChoose?: (remedy: Remedy) => void;
 }
 
@@ -53,7 +53,7 @@ export function ImportOutcome({
     return <BusyNotice key="preview" title="Reading the files and checking the rules…" />;
   if (!preview.isSuccess) return <Failure error={preview.error} />;
   const { summary } = preview.data;
-  if (!summary.ok) return <Refused problems={summary.problems} onChoose={onChoose} />;
+  if (!summary.ok) return <ImportProblems problems={summary.problems} onChoose={onChoose} />;
   const { revision, effects, tally, waits } = summary.value;
   const removes = tally.some(({ removed }) => removed > 0);
   const button = (

@@ -7,7 +7,7 @@ import { Button } from "../ui/button";
 import { Callout } from "../ui/callout";
 import { controlName, remedyInWords } from "./choices";
 
-interface RefusedProps {
+interface ImportProblemsProps {
   readonly problems: Truncated<Problem>;
   readonly onChoose?: (remedy: Remedy) => void;
 }
@@ -21,7 +21,7 @@ function showControl(remedy: Remedy): void {
 /**
  * An import's problems, each with a button for every answer that would settle it, the safest first.
  */
-export function Refused({ problems, onChoose }: RefusedProps): ReactNode {
+export function ImportProblems({ problems, onChoose }: ImportProblemsProps): ReactNode {
   const { items, total } = problems;
   if (!onChoose || !items.some(({ advice }) => advice)) return <Problems problems={problems} />;
   const keys = items.map(({ advice }) => JSON.stringify(advice?.remedies));

@@ -12,7 +12,7 @@ export interface Upload {
   readonly options: ImportOptions;
 }
 
-export interface Importing {
+export interface ImportState {
   readonly preview: UseMutationResult<Preview, Error, Upload>;
   readonly apply: UseMutationResult<ImportSummary, Error, Upload & { revision: number }>;
   /** The tables of the last preview, which stay on screen while the next one loads. */
@@ -27,12 +27,12 @@ export function formOf(files: readonly File[]): FormData {
   return form;
 }
 
-export function useImport(onApplied: () => void): Importing {
+export function useImport(onApplied: () => void): ImportState {
   const [last, setLast] = useState<Preview>();
   const preview = useMutation({
     mutationFn: ({ files, options }: Upload) => unwrap(previewUploads(formOf(files), options)),
   });
-  const apply: Importing["apply"] = useMutation({
+  const apply: ImportState["apply"] = useMutation({
     mutationFn: ({ files, options, revision }) =>
       unwrap(importUploads(formOf(files), options, revision)),
     onSuccess() {

@@ -23,7 +23,7 @@ import { cellInWords } from "./cell-mark";
 import { Filters } from "./filters";
 import { Grid } from "./grid";
 import { areaOf, isSingle, locate } from "./range";
-import type { Located, Range, CellPosition } from "./range";
+import type { LocatedCell, Range, CellPosition } from "./range";
 
 const BLOCK = 30;
 
@@ -76,7 +76,7 @@ export function MatrixEditor({
   const { window, error, isStale, onScroll } = useWindow(filter);
   // A selection is valid only while the matrix's stamp stays the same.
   const [selected, setSelected] = useState<Range & { stamp: string }>();
-  const [opened, setOpened] = useState<Located | null>(null);
+  const [opened, setOpened] = useState<LocatedCell | null>(null);
   const { mutate } = useDraftEdit((edit: MatrixEdit) => editMatrix(edit));
   const range = selected && selected.stamp === window?.stamp ? selected : null;
   const here = window && range && locate(window, range.cursor);

@@ -28,14 +28,14 @@ export function isSingle({ anchor, cursor }: Range): boolean {
   return anchor.row === cursor.row && anchor.column === cursor.column;
 }
 
-export interface Located {
+export interface LocatedCell {
   readonly role: MatrixWindow["roles"][number];
   readonly transaction: Extract<MatrixRow, { id: number }>;
   readonly cell: Cell | undefined;
 }
 
 /** Null on a heading, and outside what has been loaded. */
-export function locate(window: MatrixWindow, { row, column }: CellPosition): Located | null {
+export function locate(window: MatrixWindow, { row, column }: CellPosition): LocatedCell | null {
   const role = window.roles[column - window.left];
   const transaction = window.rows[row - window.top];
   return role && transaction && "id" in transaction

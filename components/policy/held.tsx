@@ -5,7 +5,7 @@ import { Name } from "./name";
 import { Chain } from "./names";
 
 /** The members of a rule that someone holds, and by which paths. */
-export function Held({ violation }: { violation: Violation }): ReactNode {
+export function HeldMembers({ violation }: { violation: Violation }): ReactNode {
   return (
     <ul className="space-y-1">
       {violation.held.map(({ member, paths }) => (

@@ -4,7 +4,7 @@ import type { Problem } from "@/lib/engine/model/refusal";
 import { instantInWords } from "@/lib/engine/model/words";
 import type { Truncated } from "@/lib/features/views/refs";
 import { Callout } from "../ui/callout";
-import { Held } from "./held";
+import { HeldMembers } from "./held";
 import { Name } from "./name";
 
 function Cause({ message, violation }: Problem): ReactNode {
@@ -19,7 +19,7 @@ function Cause({ message, violation }: Problem): ReactNode {
         {exception && " (their exception covers less)"}:
       </p>
       <div className="mt-1 border-l-2 border-bad/30 pl-3">
-        <Held violation={violation} />
+        <HeldMembers violation={violation} />
       </div>
     </>
   );

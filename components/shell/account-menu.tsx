@@ -40,7 +40,7 @@ function Themes(): ReactNode {
 }
 
 /** Stays on the address that the browser uses, which next-auth's own redirect may not. */
-export function leave(): void {
+export function signOutAndRedirect(): void {
   void signOut({ redirect: false }).finally(() =>
     window.location.assign(new URL("/sign-in", window.location.href)),
   );
@@ -77,7 +77,7 @@ export function AccountMenu({
               <KeyRound /> Change password
             </Link>
           </DropdownMenu.Item>
-          <DropdownMenu.Item className={MENU_ITEM} onSelect={leave}>
+          <DropdownMenu.Item className={MENU_ITEM} onSelect={signOutAndRedirect}>
             <LogOut /> Sign out
           </DropdownMenu.Item>
         </DropdownMenu.Content>

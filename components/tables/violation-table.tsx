@@ -4,7 +4,7 @@ import { isStatic } from "@/lib/engine/model/types";
 import type { RuleMode, Violation } from "@/lib/engine/model/types";
 import { instantInWords } from "@/lib/engine/model/words";
 import { ResolveForm } from "../forms/resolve-form";
-import { Held } from "../policy/held";
+import { HeldMembers } from "../policy/held";
 import { Name } from "../policy/name";
 import { Badge } from "../ui/badge";
 import { DialogButton } from "../ui/dialog";
@@ -66,7 +66,7 @@ export function violationColumns(
       width: "w-1/5",
       cell: ({ rule }) => <Name of={rule} strong={omit === "user"} />,
     },
-    { header: "Holds", cell: (violation) => <Held violation={violation} /> },
+    { header: "Holds", cell: (violation) => <HeldMembers violation={violation} /> },
     { header: "Status", width: "w-52", cell: (violation) => <Status {...violation} /> },
     mayEdit && {
       header: "Actions",

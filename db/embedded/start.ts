@@ -7,7 +7,7 @@ import { logger } from "@/lib/base/log";
 import { packageRoot } from "@/lib/base/package-root";
 import type { KeeperReport } from "./keeper";
 
-export interface Embedded {
+export interface EmbeddedDatabase {
   readonly url: string;
   /** Stops the server too, unless another process is using it. */
   release(): Promise<void>;
@@ -17,7 +17,7 @@ export interface Embedded {
 export async function startEmbedded(
   dataFolder: string,
   onRestart?: (url: string) => void,
-): Promise<Embedded> {
+): Promise<EmbeddedDatabase> {
   const keeper = spawn(process.execPath, [join(packageRoot(), "dist", "keeper.js"), dataFolder], {
     detached: true,
     stdio: ["pipe", "pipe", "ignore"],

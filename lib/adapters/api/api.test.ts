@@ -11,7 +11,7 @@ import { revokeKey, rotateKey } from "@/lib/features/applications/keys";
 import { DecisionLog } from "@/lib/features/decisions/log";
 import { replayDecisions } from "@/lib/features/decisions/replay";
 import { recordKey } from "@/lib/features/decisions/request";
-import { purge } from "@/lib/features/decisions/retention";
+import { purgeExpired } from "@/lib/features/decisions/retention";
 import { ask, clientOf, testApi } from "@/lib/testing/api";
 import { OPERATOR, setUpStore } from "@/lib/testing/stores";
 import { ROUTES } from "./routes";
@@ -429,7 +429,7 @@ describe("the decision log", () => {
     await db.sql(
       "update decisions set at = now() - interval '1 day' * (case when allowed then 31 else 30 end)",
     );
-    await purge(db.store.db, 30);
+    await purgeExpired(db.store.db, 30);
     expect(await db.sql("select id from decisions")).toHaveLength(3);
   });
 

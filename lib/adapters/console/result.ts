@@ -9,7 +9,7 @@ export type Result<Value> =
   | { readonly ok: true; readonly value: Value }
   | { readonly ok: false; readonly problems: Truncated<Problem> };
 
-export class Refused extends Error {
+export class RefusedError extends Error {
   constructor(readonly problems: Truncated<Problem>) {
     super(problems.items[0]?.message);
   }
@@ -18,7 +18,7 @@ export class Refused extends Error {
 /** Throws a refusal, as React Query expects of a failure. */
 export async function unwrap<Value>(answer: Promise<Result<Value>>): Promise<Value> {
   const result = await answer;
-  if (!result.ok) throw new Refused(result.problems);
+  if (!result.ok) throw new RefusedError(result.problems);
   return result.value;
 }
 
@@ -35,7 +35,7 @@ function earlyRefusalIn({ message }: Error): string | undefined {
 }
 
 export function problemsOf(error: Error): Truncated<Problem> {
-  if (error instanceof Refused) return error.problems;
+  if (error instanceof RefusedError) return error.problems;
   const message =
     earlyRefusalIn(error) ??
     "Rolebook did not answer, so this may not have been done. Check your connection, and reload.";

@@ -6,7 +6,7 @@ import type { Store } from "@/lib/store/store";
  * Next bundles its own copy of every module, so the server passes its singletons to the console
  * through a global.
  */
-export interface Shared {
+export interface SharedServices {
   readonly store: Store;
   readonly runJob: RunJob;
   readonly downloads: Gauge;
@@ -14,12 +14,12 @@ export interface Shared {
 
 const KEY = Symbol.for("rolebook.shared");
 
-export function share(what: Shared): void {
+export function share(what: SharedServices): void {
   Reflect.set(globalThis, KEY, what);
 }
 
-export function shared(): Shared {
-  const what = Reflect.get(globalThis, KEY) as Shared | undefined;
+export function shared(): SharedServices {
+  const what = Reflect.get(globalThis, KEY) as SharedServices | undefined;
   if (!what)
     throw new Error("The console runs inside `rolebook serve`, and not under `next start`.");
   return what;

@@ -26,7 +26,7 @@ export function route<Input, Output = void>(definition: Route<Input, Output>): R
   return definition as Route;
 }
 
-export const nothing = z.strictObject({});
+export const emptyInputSchema = z.strictObject({});
 
 /** An error with its own HTTP status, such as for a malformed request. */
 export class HttpError extends Error {

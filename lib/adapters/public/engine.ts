@@ -42,7 +42,7 @@ export interface LoadedPolicy {
  * A JavaScript caller could pass a null or an invalid date, which would otherwise make the question
  * laxer than was meant.
  */
-function checked({
+function toEngineQuestion({
   user,
   transaction,
   roles,
@@ -91,11 +91,11 @@ export function loadPolicy(file: string | object): LoadedPolicy {
         at === undefined;
       return (
         (isBare ? shortcut(user, transaction) : undefined) ??
-        decide(policy, checked(question)).allowed
+        decide(policy, toEngineQuestion(question)).allowed
       );
     },
     explain(question) {
-      const asked = checked(question);
+      const asked = toEngineQuestion(question);
       const decision = decide(policy, asked);
       const reason = decision.allowed
         ? `Through ${pathInWords(pathOf(policy, decision.grant, asked.at))}.`

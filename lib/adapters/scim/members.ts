@@ -10,7 +10,7 @@ import { yieldingToEventLoop } from "@/lib/base/event-loop";
 import { quote } from "@/lib/engine/model/names";
 import type { Id } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
-import { storable } from "@/lib/features/decisions/request";
+import { toStorableText } from "@/lib/features/decisions/request";
 import type { Group, MemberChanges, SkippedMember } from "@/lib/features/directory/groups";
 import { toId } from "@/lib/features/views/paging";
 import { fieldOf, isObject, listIn } from "./attributes";
@@ -47,7 +47,7 @@ interface Edit {
 
 function textIn(value: unknown): string | undefined {
   return (typeof value === "string" && value !== "") || typeof value === "number"
-    ? storable(String(value))
+    ? toStorableText(String(value))
     : undefined;
 }
 

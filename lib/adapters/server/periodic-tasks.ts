@@ -1,7 +1,7 @@
 import { logFailure } from "@/lib/base/log";
 import type { Settings } from "@/lib/base/settings";
 import { recordExpiries } from "@/lib/features/approvals/lapse";
-import { purge } from "@/lib/features/decisions/retention";
+import { purgeExpired } from "@/lib/features/decisions/retention";
 import type { Store } from "@/lib/store/store";
 
 /**
@@ -29,7 +29,7 @@ export function startPeriodicTasks(
   { decisionDays }: Settings,
 ): () => Promise<unknown> {
   const stops = [
-    repeat("Old decisions were not deleted", 3_600_000, () => purge(store.db, decisionDays)),
+    repeat("Old decisions were not deleted", 3_600_000, () => purgeExpired(store.db, decisionDays)),
     repeat("Expired requests were not recorded", 10_000, () => recordExpiries(store)),
   ];
   return () => Promise.all(stops.map((stop) => stop()));

@@ -100,7 +100,7 @@ async function drain(server: Server): Promise<void> {
 export async function serve(settings: Settings): Promise<void> {
   // On a large machine V8 would let the heap grow to several times what is in use.
   setFlagsFromString("--heap-growing-percent=30");
-  for (const doubt of misspeltSettings()) logger.warn(doubt);
+  for (const warning of misspeltSettings()) logger.warn(warning);
   let handle: RequestListener = (_request, response) =>
     sendJson(response, 503, { error: { code: "unavailable", message: "Rolebook is starting." } });
   const server = createServer(TIMEOUTS, (request, response) => handle(request, response));

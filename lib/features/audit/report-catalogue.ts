@@ -22,7 +22,7 @@ import type { TrailFilter } from "./trail/browse";
 
 const DEFAULT_PERIOD_MS = 30 * DAY;
 
-function shown({ show }: Query, choices: readonly string[]): string | undefined {
+function showParameter({ show }: Query, choices: readonly string[]): string | undefined {
   if (!show || show === "all") return undefined;
   return choices.includes(show)
     ? show
@@ -40,19 +40,19 @@ export const violationFilter = ({ ids, query }: ReportQuery): ViolationFilter =>
   user: ids.user,
   rule: ids.rule,
   role: ids.role,
-  status: shown(query, ["monitored", "excepted", "lapsed"]),
+  status: showParameter(query, ["monitored", "excepted", "lapsed"]),
 });
 
 export const trailFilter = ({ ids, query, from, to }: ReportQuery): TrailFilter => ({
   subjects: [ids.user, ids.role, ids.transaction, ids.rule].flatMap((id) => id ?? []),
   actor: ids.actor,
-  group: shown(query, TRAIL_GROUPS),
+  group: showParameter(query, TRAIL_GROUPS),
   from,
   to,
 });
 
 export function decisionFilter({ ids, query, from, to }: ReportQuery): DecisionFilter {
-  const outcome = shown(query, ["allowed", "denied"]);
+  const outcome = showParameter(query, ["allowed", "denied"]);
   const allowed = outcome === undefined ? undefined : outcome === "allowed";
   return { user: ids.user, transaction: ids.transaction, allowed, search: query.q, from, to };
 }

@@ -60,7 +60,7 @@ function ownRule(policy: Policy, a: Role, b: Role): Rule | undefined {
  * If the draft deleted this pair's rule, drops that step, which brings the rule back with its
  * exceptions.
  */
-function restoring(
+function commandToRestoreRule(
   { steps, position, outcome }: Draft,
   a: Role,
   b: Role,
@@ -83,7 +83,7 @@ function pairOf(draft: Draft, a: Role, b: Role): Pair {
   const rules = rulesBetween(policy, a.id, b.id);
   const enforced = rules.filter(({ mode }) => mode === "enforce");
   const held = enforced.find(({ kind }) => isStatic(kind));
-  const restore = restoring(draft, a, b);
+  const restore = commandToRestoreRule(draft, a, b);
   if (held) return { kind: "held", rule: held.name, toggle: restore ?? null };
   const change: Change = own
     ? { op: "updateRule", rule: own.name, mode: "enforce" }

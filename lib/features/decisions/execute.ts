@@ -8,7 +8,7 @@ import { onlyRow } from "@/lib/store/store";
 import { evaluate } from "./evaluate";
 import type { Evaluated } from "./evaluate";
 import type { KeyCaller } from "./key-caller";
-import { recordKey, storable } from "./request";
+import { recordKey, toStorableText } from "./request";
 import type { Evaluation } from "./request";
 
 /**
@@ -62,7 +62,10 @@ async function executeOn(
     const result = onlyRow(await evaluate({ ...caller, key, at }, [request], tx));
     if (!result.decision.allowed) return result;
     const { assignment, allocation } = result.decision.grant;
-    const names = { resourceType: storable(resource.type), resourceId: storable(resource.id) };
+    const names = {
+      resourceType: toStorableText(resource.type),
+      resourceId: toStorableText(resource.id),
+    };
     await tx
       .insert(executions)
       .values({

@@ -8,7 +8,7 @@ import { DAY } from "@/lib/engine/model/instants";
 import type { Id, Instant, Rule, User } from "@/lib/engine/model/types";
 import type { Evaluated } from "./evaluate";
 import type { KeyCaller } from "./key-caller";
-import { storable } from "./request";
+import { toStorableText } from "./request";
 
 type Row = Omit<typeof decisions.$inferInsert, "id">;
 
@@ -69,13 +69,13 @@ export class DecisionLog {
     this.add(caller, roles, {
       kind,
       user: user?.id,
-      userName: storable(subject.id),
-      action: storable(action.name),
-      resourceType: storable(resource.type),
-      resourceId: storable(resource.id),
+      userName: toStorableText(subject.id),
+      action: toStorableText(action.name),
+      resourceType: toStorableText(resource.type),
+      resourceId: toStorableText(resource.id),
       record,
-      mode: mode && storable(mode),
-      owns: owned.length > 0 ? owned.slice(0, MAX_OWNED).map(storable) : undefined,
+      mode: mode && toStorableText(mode),
+      owns: owned.length > 0 ? owned.slice(0, MAX_OWNED).map(toStorableText) : undefined,
       transaction: resolved?.transaction.id,
       object: resolved?.object,
       assignedRole: grant?.assignment.role,
@@ -96,7 +96,7 @@ export class DecisionLog {
     this.add(caller, roles, {
       kind: "activation",
       user: user.id,
-      userName: storable(user.name),
+      userName: toStorableText(user.name),
       ...outcomeOf(denial, monitored),
     });
   }

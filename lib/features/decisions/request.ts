@@ -67,6 +67,6 @@ const MAX_STORED_LENGTH = 300;
  * Truncates and cleans text from a request so that PostgreSQL accepts it. For display only: never
  * match on the result.
  */
-export function storable(given: string): string {
+export function toStorableText(given: string): string {
   return given.slice(0, MAX_STORED_LENGTH).toWellFormed().replaceAll("\0", "\ufffd");
 }

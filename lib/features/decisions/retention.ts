@@ -8,7 +8,7 @@ import { isOpen } from "./sessions";
  * Drops the decision log's partitions that are older than `days`, and expired sessions. Executions
  * and the trail are never purged.
  */
-export async function purge(db: Database, days: number): Promise<void> {
+export async function purgeExpired(db: Database, days: number): Promise<void> {
   const { rows } = await db.execute<{ name: string }>(sql`
     select relname as name from pg_inherits join pg_class on oid = inhrelid
     where inhparent = 'decisions'::regclass and relname ~ '^decisions_\\d{8}$'

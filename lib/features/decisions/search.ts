@@ -16,7 +16,7 @@ export interface PageRequest {
   readonly limit: number;
 }
 
-export interface Found {
+export interface SearchResults {
   readonly names: readonly string[];
   readonly hasMore: boolean;
 }
@@ -26,7 +26,7 @@ async function allowedAmong(
   candidates: Iterable<string>,
   { after, limit }: PageRequest,
   toRequest: (name: string) => Evaluation,
-): Promise<Found> {
+): Promise<SearchResults> {
   const untried = [...candidates].filter((name) => after === null || name > after).sort(byCodeUnit);
   const names: string[] = [];
   let position = 0;
@@ -42,7 +42,7 @@ export function searchSubjects(
   caller: KeyCaller,
   request: Omit<Evaluation, "subject"> & { subject: { type: string } },
   pageRequest: PageRequest,
-): Promise<Found> {
+): Promise<SearchResults> {
   const { policy } = caller;
   const { subject, action, resource, context } = request;
   const transaction =
@@ -71,7 +71,7 @@ export async function searchResources(
     context,
   }: Omit<Evaluation, "resource"> & { resource: { type: string } },
   pageRequest: PageRequest,
-): Promise<Found> {
+): Promise<SearchResults> {
   const prefix = `${type}:`;
   const ids = new Set<string>();
   // A type that contains a colon could be mistaken for a type and the start of an id.
@@ -94,7 +94,7 @@ export function searchActions(
   caller: KeyCaller,
   { subject, resource, context }: Omit<Evaluation, "action">,
   pageRequest: PageRequest,
-): Promise<Found> {
+): Promise<SearchResults> {
   const { policy } = caller;
   const roles = [...policy.assignmentsByUser.of(policy.users.named(subject.id)?.id ?? 0).keys()];
   const actions = roles.flatMap((role) =>

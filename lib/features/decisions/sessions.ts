@@ -43,14 +43,17 @@ const noSession = (): never =>
   refuse("not-found", "There is no such session. It may have been closed, or have expired.");
 
 /** The session without the active roles that the user has since lost. */
-function current({ policy, at }: KeyCaller, session: Session): Session {
+function withoutLostRoles({ policy, at }: KeyCaller, session: Session): Session {
   const user = policy.users.find(session.user) ?? noSession();
   const authorized = authorizedRoles(policy, user, at);
   return { ...session, activeRoles: session.activeRoles.filter((role) => authorized.has(role)) };
 }
 
 export async function readSession(caller: KeyCaller, id: string): Promise<Session> {
-  return current(caller, (await findSessions(caller.store.db, [id])).get(id) ?? noSession());
+  return withoutLostRoles(
+    caller,
+    (await findSessions(caller.store.db, [id])).get(id) ?? noSession(),
+  );
 }
 
 function roleNamed(caller: KeyCaller, user: User, name: string): Id {
@@ -121,7 +124,7 @@ function alterSession(
   const own = and(eq(applicationSessions.tokenHash, hashToken(id)), isOpen);
   return inTransaction(caller.store.db, async (tx) => {
     const [stored] = await tx.select().from(applicationSessions).where(own).for("update");
-    const session = current(caller, stored ?? noSession());
+    const session = withoutLostRoles(caller, stored ?? noSession());
     const activeRoles = rolesFor(session);
     await tx.update(applicationSessions).set({ activeRoles }).where(own);
     return { ...session, activeRoles };

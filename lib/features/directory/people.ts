@@ -17,7 +17,7 @@ import { namedIn } from "@/lib/store/trail-events";
 import { recordingDeactivation } from "./deactivations";
 import { syncGroups } from "./sync-groups";
 
-type Listing = typeof directoryUsers.$inferSelect;
+type DirectoryRecord = typeof directoryUsers.$inferSelect;
 
 /**
  * A user, with the directory's record of them. `listing` is absent until the directory first writes
@@ -25,10 +25,10 @@ type Listing = typeof directoryUsers.$inferSelect;
  */
 export interface Person {
   readonly user: User;
-  readonly listing: Listing | undefined;
+  readonly listing: DirectoryRecord | undefined;
 }
 
-export interface PersonState extends Pick<Listing, "externalId" | "active" | "details"> {
+export interface PersonState extends Pick<DirectoryRecord, "externalId" | "active" | "details"> {
   readonly name: string;
   readonly displayName: string | null;
   readonly email: string | null;
@@ -43,13 +43,13 @@ export async function personOf(db: Queries, user: User | undefined): Promise<Per
   return listing?.deleted ? undefined : { user, listing };
 }
 
-async function putListing(
+async function saveDirectoryRecord(
   { tx, at }: WriteTransaction,
   user: User,
-  { externalId, active, details }: Pick<Listing, "externalId" | "active" | "details">,
-  old?: Listing,
+  { externalId, active, details }: Pick<DirectoryRecord, "externalId" | "active" | "details">,
+  old?: DirectoryRecord,
   deleted = false,
-): Promise<Listing> {
+): Promise<DirectoryRecord> {
   const times = { createdAt: old?.createdAt ?? new Date(at), modifiedAt: new Date(at) };
   const listing = { user: user.id, externalId, active, details, deleted, ...times };
   await putRows(tx, directoryUsers, [listing], ["user"]);
@@ -68,27 +68,27 @@ async function wasDisabledByDirectory({ tx }: WriteTransaction, { id }: User): P
   return (await tx.$count(users, and(eq(users.id, id), eq(users.disabledBy, "directory")))) > 0;
 }
 
-/** `isAfresh` is for reusing the account of someone whom the directory deleted. */
+/** `isReused` is for reusing the account of someone whom the directory deleted. */
 export async function updatePerson(
   write: WriteTransaction,
   actor: Actor,
   { user, listing: old }: Person,
   state: PersonState,
-  isAfresh = false,
+  isReused = false,
 ): Promise<Person> {
   const { name, displayName, email, active } = state;
   // The directory may enable only a user whom it disabled. Otherwise switching someone off and on
   // there would overrule an administrator.
-  const isBack = active && !user.enabled && (isAfresh || old?.active === false);
+  const isBack = active && !user.enabled && (isReused || old?.active === false);
   const returns = isBack && (await wasDisabledByDirectory(write, user));
   // A returning user also starts with no access: an old file or proposal may have assigned them
   // roles while they were away.
-  const isCleared = isAfresh || returns || (!active && (old?.active !== false || user.enabled));
+  const isCleared = isReused || returns || (!active && (old?.active !== false || user.enabled));
   const changes: Change[] = [
     ...(isCleared ? [{ op: "offboardUser", user: user.name } as const] : []),
     { op: "updateUser", user: user.name, name, displayName, email, enabled: returns || undefined },
   ];
-  const listing = await putListing(write, user, state, old);
+  const listing = await saveDirectoryRecord(write, user, state, old);
   const reason = `${!active ? "Deactivated" : returns ? "Reactivated" : "Updated"} by the directory`;
   const follow = (): Promise<Committed> =>
     syncGroups(write, { actor, needs, reason }, [user.id], changes);
@@ -120,7 +120,7 @@ export async function addPerson(
     changes: [{ op: "addUser", user: name, displayName, email, enabled: active, expect: "new" }],
   });
   const user = after.users.match(name) as User;
-  return { user, listing: await putListing(write, user, state) };
+  return { user, listing: await saveDirectoryRecord(write, user, state) };
 }
 
 /**
@@ -149,5 +149,11 @@ export async function deletePerson(
       user: namedIn(write.policy.users, user.id),
     });
   await removeSignInMethods(tx, user);
-  await putListing(write, user, { externalId: null, active: false, details: {} }, listing, true);
+  await saveDirectoryRecord(
+    write,
+    user,
+    { externalId: null, active: false, details: {} },
+    listing,
+    true,
+  );
 }

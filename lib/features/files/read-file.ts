@@ -16,7 +16,7 @@ import { readTable } from "./tables/read";
  * A file whose kind has been recognised. `table` lets its columns be shown even if `read` refuses
  * its rows.
  */
-export interface Recognised {
+export interface RecognisedFile {
   readonly table?: Table;
   read(): Reading;
 }
@@ -35,7 +35,7 @@ function isStructured({ name, workbook }: SourceFile, text: string): boolean {
   );
 }
 
-export function recognise(file: SourceFile, options: ImportOptions): Recognised {
+export function recognise(file: SourceFile, options: ImportOptions): RecognisedFile {
   const { name } = file;
   const { text, notices } = decode(file, options.encoding);
   /**

@@ -19,7 +19,7 @@ import { checkOwnPassword, startSession } from "./sessions";
 
 export type SignOnRefusal = "no-account" | "disabled" | "needs-link" | "taken" | "dead-link";
 
-interface Refused {
+interface RefusedSignOn {
   readonly refused: SignOnRefusal;
   /** For the log only. It may name other people, so the visitor sees just the code. */
   readonly cause: string;
@@ -50,7 +50,7 @@ async function invitedAccount(
   write: WriteTransaction,
   claims: Claims,
   linkToken: string,
-): Promise<Id | Refused> {
+): Promise<Id | RefusedSignOn> {
   const { tx, policy } = write;
   const invited = await userOfLink(tx, policy, linkToken);
   if (!invited) return { refused: "dead-link", cause: DEAD_LINK };
@@ -73,7 +73,7 @@ async function matchedAccount(
   write: WriteTransaction,
   provider: Provider,
   claims: Claims,
-): Promise<Id | Refused> {
+): Promise<Id | RefusedSignOn> {
   const match = await matchAccount(write.tx, write.policy, provider, claims);
   if ("refused" in match)
     return {
@@ -92,7 +92,7 @@ export function signInByProvider(
   store: Store,
   claims: Claims,
   linkToken?: string,
-): Promise<{ token: string } | Refused> {
+): Promise<{ token: string } | RefusedSignOn> {
   return store.write(ANONYMOUS, async (write) => {
     const { provider } = await readInstallation(write.tx);
     if (provider?.issuer !== claims.iss)

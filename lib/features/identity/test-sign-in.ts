@@ -26,19 +26,19 @@ const STATE_PREFIX = "test.";
 /** These tie the token to one request, and say nothing of the person. */
 const NOT_SHOWN = ["nonce", "at_hash", "c_hash", "s_hash"];
 
-type Finished =
+type FinishedTest =
   | { readonly stage: "failed"; readonly cause: string }
   | { readonly stage: "received"; readonly received: ReceivedClaims };
 
 /** This shape is stored, for as long as the session lasts. */
 type StoredTest = { readonly issuer: string } & (
-  Finished | { readonly stage: "started"; readonly checks: Checks }
+  FinishedTest | { readonly stage: "started"; readonly checks: Checks }
 );
 
 export type TestReport =
   | { readonly stage: "started" }
-  | Extract<Finished, { stage: "failed" }>
-  | (Extract<Finished, { stage: "received" }> & { readonly match: Match });
+  | Extract<FinishedTest, { stage: "failed" }>
+  | (Extract<FinishedTest, { stage: "received" }> & { readonly match: Match });
 
 export function isTestCallback({ state }: Callback): boolean {
   return state?.startsWith(STATE_PREFIX) ?? false;
@@ -96,8 +96,8 @@ export async function finishTestSignIn(caller: Caller, callback: Callback): Prom
   const finished = await discover(provider.issuer)
     .then((metadata) => receiveClaims(provider, metadata, callback, test.checks))
     .then(
-      (received): Finished => ({ stage: "received", received }),
-      (error: Error): Finished => ({ stage: "failed", cause: error.message }),
+      (received): FinishedTest => ({ stage: "received", received }),
+      (error: Error): FinishedTest => ({ stage: "failed", cause: error.message }),
     );
   await save(caller, { issuer: provider.issuer, ...finished });
 }

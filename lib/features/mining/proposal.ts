@@ -1,4 +1,4 @@
-import type { Mined } from "./algorithm/mine";
+import type { MiningResult } from "./algorithm/mine";
 
 export interface AccessPairs {
   readonly users: readonly string[];
@@ -13,7 +13,7 @@ export interface AccessPairs {
   readonly notices: readonly string[];
 }
 
-export function namesFor({ mark }: AccessPairs, { roles }: Mined): string[] {
+export function namesFor({ mark }: AccessPairs, { roles }: MiningResult): string[] {
   return roles.map(
     (_role, i) => `Mined ${mark}-${String(i + 1).padStart(String(roles.length).length, "0")}`,
   );
@@ -22,7 +22,7 @@ export function namesFor({ mark }: AccessPairs, { roles }: Mined): string[] {
 /** The mined roles and their members, as the entries of a policy file. */
 export function proposalOf(
   { users, transactions }: AccessPairs,
-  mined: Mined,
+  mined: MiningResult,
   names: readonly string[],
 ): Record<string, unknown> {
   return {

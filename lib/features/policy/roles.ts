@@ -8,7 +8,7 @@ import { ruleMembersOf, rulesBrokenByRole } from "@/lib/engine/decisions/separat
 import { hasEnded } from "@/lib/engine/model/types";
 import type { Access, Allocation, Assignment, Id, Ref, Role, User } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
-import { inOrder, pageOf, pageOfStream, searchFor } from "@/lib/features/views/paging";
+import { sortedBy, pageOf, pageOfStream, searchFor } from "@/lib/features/views/paging";
 import type { Page, PolicyAt, Query } from "@/lib/features/views/paging";
 import { listedAmong, refsOf, truncate } from "@/lib/features/views/refs";
 import type { Truncated } from "@/lib/features/views/refs";
@@ -39,7 +39,7 @@ export function listRoles(snapshot: PolicyAt, query: Query): Page<RoleRow> {
   const roles = listedAmong(policy.roles.sorted(), query)
     .filter((role) => matches(role.name, role.description))
     .filter((role) => query.show !== "unusable" || isUnusable(role));
-  return pageOf(inOrder(roles, query.sort, { members, transactions }), query.page, (role) => ({
+  return pageOf(sortedBy(roles, query.sort, { members, transactions }), query.page, (role) => ({
     role,
     juniors: truncate(refsOf(policy, "role", policy.juniors.of(role.id).keys()), 2),
     members: members(role),

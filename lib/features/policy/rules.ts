@@ -6,7 +6,7 @@ import { describeConflict } from "@/lib/engine/decisions/violations";
 import { isStatic, memberKind } from "@/lib/engine/model/types";
 import type { Id, Ref, Rule, Violation } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
-import { inOrder, pageOf, searchFor, sizeOf } from "@/lib/features/views/paging";
+import { sortedBy, pageOf, searchFor, sizeOf } from "@/lib/features/views/paging";
 import type { Page, PolicyAt, Query } from "@/lib/features/views/paging";
 import { listedAmong, refsOf, truncate } from "@/lib/features/views/refs";
 import type { Truncated } from "@/lib/features/views/refs";
@@ -31,7 +31,7 @@ export function listRules({ policy, at }: PolicyAt, query: Query): Page<RuleRow>
     .filter(
       (rule) => !query.q || matches(rule.name, ...membersOf(policy, rule).map(({ name }) => name)),
     );
-  return pageOf(inOrder(rules, query.sort), query.page, (rule) => ({
+  return pageOf(sortedBy(rules, query.sort), query.page, (rule) => ({
     rule,
     members: truncate(membersOf(policy, rule), 3),
     violations: isStatic(rule.kind) ? allConflicts(policy, at, [rule]).length : null,

@@ -2,7 +2,7 @@ import { ownFirst } from "@/lib/engine/model/names";
 import { subjectOf } from "@/lib/engine/model/types";
 import type { Id, Ref, Transaction } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
-import { inOrder, pageOf, searchFor } from "@/lib/features/views/paging";
+import { sortedBy, pageOf, searchFor } from "@/lib/features/views/paging";
 import type { Page, PolicyAt, Query } from "@/lib/features/views/paging";
 import { listedAmong, refsOf, truncate } from "@/lib/features/views/refs";
 import type { Truncated } from "@/lib/features/views/refs";
@@ -25,7 +25,7 @@ export function listTransactions({ policy }: PolicyAt, query: Query): Page<Trans
     );
   if (query.show === "unallocated")
     transactions = transactions.filter((transaction) => roles(transaction) === 0);
-  return pageOf(inOrder(transactions, query.sort, { roles }), query.page, (transaction) => ({
+  return pageOf(sortedBy(transactions, query.sort, { roles }), query.page, (transaction) => ({
     transaction,
     roles: truncate(
       refsOf(policy, "role", policy.allocationsByTransaction.of(transaction.id).keys()),

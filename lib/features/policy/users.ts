@@ -10,7 +10,7 @@ import { ownFirst } from "@/lib/engine/model/names";
 import { hasEnded, isStatic, subjectOf } from "@/lib/engine/model/types";
 import type { Assignment, Id, Instant, Ref, User, Violation } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
-import { inOrder, pageOf, searchFor } from "@/lib/features/views/paging";
+import { sortedBy, pageOf, searchFor } from "@/lib/features/views/paging";
 import type { Page, PolicyAt, Query } from "@/lib/features/views/paging";
 import { refsOf, truncate } from "@/lib/features/views/refs";
 import type { Truncated } from "@/lib/features/views/refs";
@@ -79,7 +79,7 @@ export function listUsers(snapshot: PolicyAt, query: Query): Page<UserRow> {
             matches(user.name, user.displayName, user.email) && (filter?.(snapshot, user) ?? true),
         )
       : all;
-  return pageOf(inOrder(users, query.sort), query.page, (user) => ({
+  return pageOf(sortedBy(users, query.sort), query.page, (user) => ({
     user,
     roles: truncate(
       refsOf(

@@ -118,7 +118,7 @@ export function searchFor(search: string | undefined): (...texts: (string | null
  * Applies the `sort` parameter to a list that is sorted by name: reverses it, or puts the largest
  * of a count first.
  */
-export function inOrder<Item>(
+export function sortedBy<Item>(
   items: readonly Item[],
   sort: string | undefined,
   counts: Readonly<Record<string, (item: Item) => number>> = {},

@@ -73,14 +73,14 @@ function answerOf(
   };
 }
 
-function logged(caller: KeyCaller, evaluated: Evaluated): Answer {
+function logAndAnswer(caller: KeyCaller, evaluated: Evaluated): Answer {
   caller.log.decision(caller, "evaluation", evaluated);
   return answerOf(caller, evaluated);
 }
 
 function evaluateOne(caller: KeyCaller, request: Evaluation): Answer | Promise<Answer> {
   const evaluated = evaluate(caller, [request]);
-  const answer = (all: Evaluated[]): Answer => logged(caller, onlyRow(all));
+  const answer = (all: Evaluated[]): Answer => logAndAnswer(caller, onlyRow(all));
   return Array.isArray(evaluated) ? answer(evaluated) : evaluated.then(answer);
 }
 
@@ -145,7 +145,7 @@ async function evaluateBatch(
     if (!error && waiting.length === 0) waiting = (await groups.next()).value ?? [];
     const answer = error
       ? { decision: false, context: { error: { status: 400, message: issuesInWords(error) } } }
-      : logged(caller, waiting.shift() as Evaluated);
+      : logAndAnswer(caller, waiting.shift() as Evaluated);
     answers.push(answer);
     if (answer.decision === STOPS_AT[options?.evaluations_semantic ?? "execute_all"]) break;
   }

@@ -4,7 +4,7 @@ import { byName } from "@/lib/engine/model/names";
 import type { Allocation, Id, Instant, User } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 
-export const heldSchema = z.object({
+export const heldTransactionsSchema = z.object({
   transactions: z.array(
     z.object({
       name: z.string(),
@@ -21,7 +21,7 @@ export const heldSchema = z.object({
     }),
   ),
 });
-export type Held = z.infer<typeof heldSchema>;
+export type HeldTransactions = z.infer<typeof heldTransactionsSchema>;
 
 /**
  * Transactions with the allocations that give them. With `object`, only those that give some mode
@@ -31,7 +31,7 @@ export function heldFrom(
   policy: Policy,
   holdings: Iterable<readonly [Id, readonly Allocation[]]>,
   object?: string,
-): Held {
+): HeldTransactions {
   const transactions = [...holdings].flatMap(([id, all]) => {
     const { name, action, access: bound } = policy.transactions.get(id);
     const allocations = [...new Set(all)]
@@ -53,7 +53,7 @@ export function heldBy(
   user: User,
   at: Instant,
   { roles, object }: { roles?: readonly Id[]; object?: string },
-): Held {
+): HeldTransactions {
   const access = [...accessOf(policy, user, at, { roles })];
   return heldFrom(
     policy,

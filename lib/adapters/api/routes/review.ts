@@ -1,6 +1,6 @@
 // Names go in the query and not the path, where a client would rewrite one such as "..".
 import { z } from "zod";
-import { nothing, route } from "@/lib/adapters/http/route";
+import { emptyInputSchema, route } from "@/lib/adapters/http/route";
 import { yieldingToEventLoop } from "@/lib/base/event-loop";
 import { directMembersOf, holdingsOf, includingRoles } from "@/lib/engine/decisions/hierarchy";
 import { authorizedRoles, checkSession, currentAssignments } from "@/lib/engine/decisions/session";
@@ -13,7 +13,7 @@ import type { Assignment, Id, Role, User } from "@/lib/engine/model/types";
 import type { Catalogue } from "@/lib/engine/state/catalogue";
 import { policyToExport } from "@/lib/features/files/export";
 import { policySections } from "@/lib/features/files/policy-file/write";
-import { heldBy, heldFrom, heldSchema } from "./held-transactions";
+import { heldBy, heldFrom, heldTransactionsSchema } from "./held-transactions";
 
 const needs = ["rolebook:read-policy"] as const;
 const name = z.string();
@@ -24,7 +24,7 @@ const hasOne = ({ user, role }: { user?: string; role?: string }): boolean =>
   (user === undefined) !== (role === undefined);
 const ONE = "Give either user or role.";
 
-function found<Item extends { id: Id; name: string }>(
+function findOrRefuse<Item extends { id: Id; name: string }>(
   catalogue: Catalogue<Item>,
   wanted = "",
 ): Item {
@@ -56,8 +56,8 @@ export const REVIEW_ROUTES = [
         catalogue.sortedAmong(new Set(all.keys())).flatMap(({ id }) => all.get(id) ?? []);
       const all =
         query.user === undefined
-          ? inOrder(users, policy.assignmentsByRole.of(found(roles, query.role).id))
-          : inOrder(roles, policy.assignmentsByUser.of(found(users, query.user).id));
+          ? inOrder(users, policy.assignmentsByRole.of(findOrRefuse(roles, query.role).id))
+          : inOrder(roles, policy.assignmentsByUser.of(findOrRefuse(users, query.user).id));
       const assignments = all.map(({ user, role, from, until, except }) => ({
         user: users.get(user).name,
         role: roles.get(role).name,
@@ -88,7 +88,7 @@ export const REVIEW_ROUTES = [
       ),
     }),
     handle({ policy, at }, query) {
-      const user = found(policy.users, query.user);
+      const user = findOrRefuse(policy.users, query.user);
       const roles = [...authorizedRoles(policy, user, at)].map(([id, assignment]) => {
         const { name: role, description } = policy.roles.get(id);
         return {
@@ -111,7 +111,7 @@ export const REVIEW_ROUTES = [
     input: z.strictObject({ role: name }),
     output: z.object({ users: z.array(name) }),
     async handle({ policy, at }, query) {
-      const { id } = found(policy.roles, query.role);
+      const { id } = findOrRefuse(policy.roles, query.role);
       const reaching = includingRoles(policy, [id]);
       const users: string[] = [];
       for await (const user of yieldingToEventLoop(
@@ -131,11 +131,11 @@ export const REVIEW_ROUTES = [
       "What a role holds, or a user can perform now. With an object, only the transactions that access it.",
     needs,
     input: z.strictObject({ ...userOrRole, object: name.optional() }).refine(hasOne, ONE),
-    output: heldSchema,
+    output: heldTransactionsSchema,
     handle: ({ policy, at }, { user, role, object }) =>
       user === undefined
-        ? heldFrom(policy, holdingsOf(policy, found(policy.roles, role).id), object)
-        : heldBy(policy, found(policy.users, user), at, { object }),
+        ? heldFrom(policy, holdingsOf(policy, findOrRefuse(policy.roles, role).id), object)
+        : heldBy(policy, findOrRefuse(policy.users, user), at, { object }),
   }),
   route({
     method: "GET",
@@ -157,7 +157,7 @@ export const REVIEW_ROUTES = [
     }),
     handle({ policy }, query) {
       const rules = (
-        query.rule === undefined ? policy.rules.sorted() : [found(policy.rules, query.rule)]
+        query.rule === undefined ? policy.rules.sorted() : [findOrRefuse(policy.rules, query.rule)]
       )
         .filter(({ kind }) => kind === (query.kind ?? kind))
         .map((rule) => {
@@ -181,7 +181,7 @@ export const REVIEW_ROUTES = [
     name: "exportPolicy",
     summary: "The policy file, and the revision that it shows.",
     needs,
-    input: nothing,
+    input: emptyInputSchema,
     output: z.object({ revision: z.int(), policy: z.record(z.string(), z.unknown()) }),
     async handle({ store }) {
       const { policy, revision, at, fromGroups } = await policyToExport(store);

@@ -5,7 +5,7 @@ import { byCodeUnit } from "@/lib/engine/model/names";
 import { refuse } from "@/lib/engine/model/refusal";
 import { evaluationSchema, resourceSchema, subjectSchema } from "@/lib/features/decisions/request";
 import { searchActions, searchResources, searchSubjects } from "@/lib/features/decisions/search";
-import type { Found, PageRequest } from "@/lib/features/decisions/search";
+import type { SearchResults, PageRequest } from "@/lib/features/decisions/search";
 
 const MAX_RESULTS = 1000;
 
@@ -42,7 +42,7 @@ function readToken(token: string): z.infer<typeof tokenSchema> {
 async function paged<Result>(
   request: object,
   page: z.infer<typeof pageSchema>,
-  search: (pageRequest: PageRequest) => Promise<Found>,
+  search: (pageRequest: PageRequest) => Promise<SearchResults>,
   toResult: (name: string) => Result,
 ): Promise<{ page: z.infer<typeof nextPageSchema>; results: Result[] }> {
   const print = fingerprint(request);

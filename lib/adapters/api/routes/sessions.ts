@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { nothing, route } from "@/lib/adapters/http/route";
+import { emptyInputSchema, route } from "@/lib/adapters/http/route";
 import { listOf } from "@/lib/engine/model/list-schema";
 import { DEFAULT_SESSION_SECONDS, MAX_SESSION_SECONDS } from "@/lib/features/applications/limits";
 import type { KeyCaller } from "@/lib/features/decisions/key-caller";
@@ -11,7 +11,7 @@ import {
   readSession,
 } from "@/lib/features/decisions/sessions";
 import type { Session } from "@/lib/features/decisions/sessions";
-import { heldBy, heldSchema } from "./held-transactions";
+import { heldBy, heldTransactionsSchema } from "./held-transactions";
 
 const MAX_ACTIVE_ROLES = 100;
 
@@ -24,7 +24,7 @@ const sessionSchema = z.object({
 const roleSchema = z.strictObject({ role: z.string() });
 const needs = ["rolebook:open-sessions"] as const;
 
-function shown(
+function toSessionBody(
   { policy }: KeyCaller,
   id: string,
   { user, activeRoles, expiresAt }: Session,
@@ -59,7 +59,7 @@ export const SESSION_ROUTES = [
     status: 201,
     async handle(caller, { user, roles, expiresIn }) {
       const session = await openSession(caller, user, roles, expiresIn);
-      return shown(caller, session.id, session);
+      return toSessionBody(caller, session.id, session);
     },
   }),
   route({
@@ -68,9 +68,9 @@ export const SESSION_ROUTES = [
     name: "readSession",
     summary: "A session's user and active roles.",
     needs,
-    input: nothing,
+    input: emptyInputSchema,
     output: sessionSchema,
-    handle: async (caller, _input, id) => shown(caller, id, await readSession(caller, id)),
+    handle: async (caller, _input, id) => toSessionBody(caller, id, await readSession(caller, id)),
   }),
   route({
     method: "DELETE",
@@ -78,7 +78,7 @@ export const SESSION_ROUTES = [
     name: "closeSession",
     summary: "Closes a session. Closing it again is harmless.",
     needs,
-    input: nothing,
+    input: emptyInputSchema,
     handle: (caller, _input, id) => closeSession(caller.store.db, id),
   }),
   route({
@@ -90,7 +90,7 @@ export const SESSION_ROUTES = [
     input: roleSchema,
     output: sessionSchema,
     handle: async (caller, { role }, id) =>
-      shown(caller, id, await addActiveRole(caller, id, role)),
+      toSessionBody(caller, id, await addActiveRole(caller, id, role)),
   }),
   route({
     method: "DELETE",
@@ -101,7 +101,7 @@ export const SESSION_ROUTES = [
     input: roleSchema,
     output: sessionSchema,
     handle: async (caller, { role }, id) =>
-      shown(caller, id, await dropActiveRole(caller, id, role)),
+      toSessionBody(caller, id, await dropActiveRole(caller, id, role)),
   }),
   route({
     method: "GET",
@@ -109,8 +109,8 @@ export const SESSION_ROUTES = [
     name: "listSessionTransactions",
     summary: "What the active roles allow. A per-record rule may still deny one on a given record.",
     needs,
-    input: nothing,
-    output: heldSchema,
+    input: emptyInputSchema,
+    output: heldTransactionsSchema,
     async handle(caller, _input, id) {
       const { policy, at } = caller;
       const { user, activeRoles } = await readSession(caller, id);

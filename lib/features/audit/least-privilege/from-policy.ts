@@ -110,7 +110,7 @@ export function* redundantLinks(context: PolicyContext): Generator<Finding> {
  * The changes that merge the duplicate into the other role. Null if a rule or a senior depends on
  * the duplicate, or if one of its members already has the other role.
  */
-function merging(policy: Policy, duplicate: Role, into: Role): Change[] | null {
+function changesToMerge(policy: Policy, duplicate: Role, into: Role): Change[] | null {
   const members = [...policy.assignmentsByRole.of(duplicate.id).values()];
   // Moving the members to a role outside the rule would free them from the rule.
   const isUnderRule = [...includedRoles(policy, duplicate.id)].some(
@@ -133,11 +133,11 @@ export function* duplicateRoles({ policy }: PolicyContext): Generator<Finding> {
     const first = firstWith.get(content);
     if (!first) firstWith.set(content, role);
     if (!first || held.length === 0) continue;
-    const [duplicate, into] = merging(policy, role, first) ? [role, first] : [first, role];
+    const [duplicate, into] = changesToMerge(policy, role, first) ? [role, first] : [first, role];
     yield {
       what: [policy.roles.ref(duplicate.id), " is the same as ", policy.roles.ref(into.id)],
       evidence: ["They hold the same transactions, to the same extent."],
-      changes: merging(policy, duplicate, into),
+      changes: changesToMerge(policy, duplicate, into),
     };
   }
 }

@@ -5,7 +5,7 @@ import type { Denial } from "@/lib/engine/decisions/decide";
 import { denialInWords } from "@/lib/engine/decisions/explain";
 import type { Id, Instant } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
-import { storable } from "@/lib/features/decisions/request";
+import { toStorableText } from "@/lib/features/decisions/request";
 import type { Report, Row } from "@/lib/features/views/report";
 
 export interface DecisionFilter {
@@ -18,7 +18,7 @@ export interface DecisionFilter {
   readonly to?: Instant;
 }
 
-type Logged = typeof decisions.$inferSelect;
+type LoggedDecision = typeof decisions.$inferSelect;
 
 export const DECISION_COLUMNS = [
   "when",
@@ -34,7 +34,7 @@ export function findDecisions(
   db: Queries,
   filter: DecisionFilter,
   page: { limit: number; offset?: number; before?: number },
-): Promise<Logged[]> {
+): Promise<LoggedDecision[]> {
   const { user, transaction, allowed, search, from, to } = filter;
   const searched = [
     decisions.userName,
@@ -43,7 +43,7 @@ export function findDecisions(
     decisions.resourceId,
     decisions.applicationName,
   ];
-  const words = storable(search ?? "")
+  const words = toStorableText(search ?? "")
     .split(/\s+/)
     .filter(Boolean)
     .map((word) => `%${word.replace(/[\\%_]/g, "\\$&")}%`);
@@ -65,7 +65,10 @@ export function findDecisions(
     .offset(page.offset ?? 0);
 }
 
-function whyOf(policy: Policy, { allowed, reason, rules, assignedRole }: Logged): Row[number] {
+function whyOf(
+  policy: Policy,
+  { allowed, reason, rules, assignedRole }: LoggedDecision,
+): Row[number] {
   const [rule] = (rules ?? []).flatMap((id) => policy.rules.find(id) ?? []);
   if (!allowed)
     return rules && !rule
@@ -82,7 +85,7 @@ function whyOf(policy: Policy, { allowed, reason, rules, assignedRole }: Logged)
 }
 
 /** Describes the request by its transaction if that still exists, and otherwise by its action. */
-function requestOf(policy: Policy, logged: Logged): Row[number] {
+function requestOf(policy: Policy, logged: LoggedDecision): Row[number] {
   const roles = logged.roleNames?.join(" + ") || "no role";
   if (logged.kind === "activation") return `Activate ${roles}`;
   const transaction = policy.transactions.find(logged.transaction ?? 0);
@@ -98,7 +101,7 @@ function requestOf(policy: Policy, logged: Logged): Row[number] {
   ];
 }
 
-export function decisionRow(policy: Policy, logged: Logged): Row {
+export function decisionRow(policy: Policy, logged: LoggedDecision): Row {
   const { at, user, userName, allowed, applicationName, revision } = logged;
   return [
     { instant: at.getTime() },

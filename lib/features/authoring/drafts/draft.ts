@@ -24,7 +24,7 @@ export interface Draft extends StoredDraft, EvaluatedSteps {
   readonly since: number;
 }
 
-type Owner = Pick<Caller, "store" | "policy" | "revision" | "at" | "user">;
+type DraftOwner = Pick<Caller, "store" | "policy" | "revision" | "at" | "user">;
 
 const MAX_STEPS = 500;
 
@@ -36,7 +36,7 @@ const CACHE_MS = 20_000;
 const draftCache = new WeakMap<Policy, Map<Id, { stamp: string; draft: Draft }>>();
 
 export function draftOf(
-  { policy: live, at, revision }: Owner,
+  { policy: live, at, revision }: DraftOwner,
   stored: StoredDraft,
   author: Author,
 ): Draft {
@@ -51,7 +51,7 @@ export function draftOf(
   };
 }
 
-function cachedDraftOf(owner: Owner, stored: StoredDraft): Draft {
+function cachedDraftOf(owner: DraftOwner, stored: StoredDraft): Draft {
   const { policy: live, user, at } = owner;
   const stamp = JSON.stringify([Math.floor(at / CACHE_MS), stored]);
   const byUser = draftCache.get(live) ?? new Map<Id, { stamp: string; draft: Draft }>();
@@ -65,7 +65,7 @@ function cachedDraftOf(owner: Owner, stored: StoredDraft): Draft {
 const FIELDS = { steps: drafts.steps, position: drafts.position };
 
 /** Each person has one draft, which is empty until they add to it. */
-export async function readDraft(owner: Owner): Promise<Draft> {
+export async function readDraft(owner: DraftOwner): Promise<Draft> {
   const [stored] = await owner.store.db
     .select(FIELDS)
     .from(drafts)
@@ -74,7 +74,7 @@ export async function readDraft(owner: Owner): Promise<Draft> {
 }
 
 /** Locks the draft's row, so that two browser tabs edit it one at a time. */
-export async function lockDraft(tx: Queries, { user }: Owner): Promise<StoredDraft> {
+export async function lockDraft(tx: Queries, { user }: DraftOwner): Promise<StoredDraft> {
   const rows = await tx
     .insert(drafts)
     .values({ user: user.id, steps: [], position: 0 })
@@ -92,7 +92,10 @@ export function versionOf({ steps, position }: StoredDraft): string {
 }
 
 /** Returns the draft's new version. */
-function alter(owner: Owner, edit: (stored: StoredDraft) => Partial<StoredDraft>): Promise<string> {
+function updateDraft(
+  owner: DraftOwner,
+  edit: (stored: StoredDraft) => Partial<StoredDraft>,
+): Promise<string> {
   return inTransaction(owner.store.db, async (tx) => {
     const stored = await lockDraft(tx, owner);
     const altered = { ...stored, ...edit(stored) };
@@ -102,7 +105,11 @@ function alter(owner: Owner, edit: (stored: StoredDraft) => Partial<StoredDraft>
 }
 
 /** What the changes would do on top of the draft. */
-export function tryOnDraft({ user, at }: Owner, draft: Draft, changes: readonly Change[]): Outcome {
+export function tryOnDraft(
+  { user, at }: DraftOwner,
+  draft: Draft,
+  changes: readonly Change[],
+): Outcome {
   return simulateChanges(
     draft.policy.provisional(),
     changes,
@@ -116,11 +123,11 @@ export function tryOnDraft({ user, at }: Owner, draft: Draft, changes: readonly 
  * applied at all is refused.
  */
 export function addStep(
-  owner: Owner,
+  owner: DraftOwner,
   changesFor: (draft: Draft) => readonly Change[],
   { seen = owner.revision, grants }: Partial<Pick<Step, "seen" | "grants">> = {},
 ): Promise<string> {
-  return alter(owner, (stored) => {
+  return updateDraft(owner, (stored) => {
     const draft = cachedDraftOf(owner, stored);
     const changes = changesFor(draft);
     const step = stepOf(changes, tryOnDraft(owner, draft, changes), seen);
@@ -142,12 +149,12 @@ export type DraftCommand =
  * `version` is what the owner's window shows. A stale window is refused, so that it can't act on
  * steps that it does not show.
  */
-export function commandDraft(
-  owner: Owner,
+export function applyDraftCommand(
+  owner: DraftOwner,
   command: DraftCommand,
   version: string,
 ): Promise<string> {
-  return alter(owner, ({ steps, position }) => {
+  return updateDraft(owner, ({ steps, position }) => {
     if (versionOf({ steps, position }) !== version)
       refuse("stale", "The draft has changed in another window. Look at it again.");
     switch (command.do) {

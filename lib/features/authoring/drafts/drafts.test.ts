@@ -6,7 +6,7 @@ import { dated, factsOf, histories, sample } from "@/lib/engine/testing/historie
 import { accessReport } from "@/lib/features/audit/reports/access";
 import { loadPolicy } from "@/lib/store/load";
 import { setUpStore } from "@/lib/testing/stores";
-import { addStep, commandDraft, readDraft, versionOf } from "./draft";
+import { addStep, applyDraftCommand, readDraft, versionOf } from "./draft";
 import { applyDraft, reviewDraft } from "./review";
 
 async function drafting(...changes) {
@@ -20,7 +20,7 @@ async function drafting(...changes) {
     review,
     add: async (...step) => addStep(await as(), () => step.flat()),
     command: async (command, version = undefined) =>
-      commandDraft(await as(), command, version ?? versionOf(await readDraft(await as()))),
+      applyDraftCommand(await as(), command, version ?? versionOf(await readDraft(await as()))),
     apply: async (seal = undefined) =>
       applyDraft(await as(), seal ?? (await review()).seal, "Because"),
     access: async () =>

@@ -7,7 +7,7 @@ import { isRefusal } from "@/lib/engine/model/refusal";
  * A schema for text that `check` accepts. A whole number is read as text, since record ids are
  * often numbers.
  */
-function checked(check: (typed: string) => string): z.ZodType<string> {
+function validatedText(check: (typed: string) => string): z.ZodType<string> {
   return z.union([z.string(), z.int()], "must be text").transform((typed, context) => {
     try {
       return check(String(typed));
@@ -19,8 +19,8 @@ function checked(check: (typed: string) => string): z.ZodType<string> {
   });
 }
 
-const name = checked((typed) => cleanName(typed, "name"));
-const time = checked((typed) => (parseInstant(typed, "time"), typed.trim()));
+const name = validatedText((typed) => cleanName(typed, "name"));
+const time = validatedText((typed) => (parseInstant(typed, "time"), typed.trim()));
 
 const MAX_STORY_STEPS = 100;
 

@@ -52,7 +52,7 @@ function linesOf(text: string): Line[] {
  * Why the line must be refused even with `leaveOut`: without it, the rest of the file might allow
  * more.
  */
-function blocker({ cells: [type = "", ...values] }: Line): string | null {
+function whyLineIsRefused({ cells: [type = "", ...values] }: Line): string | null {
   if (!/^[pg]\d*$/.test(type) || values.length < 2 || values.includes(""))
     return "it is not a whole Casbin rule.";
   const denies = type.startsWith("p") && values.slice(2).some((value) => /^deny$/i.test(value));
@@ -61,7 +61,7 @@ function blocker({ cells: [type = "", ...values] }: Line): string | null {
     : null;
 }
 
-function inexpressible({ cells: [type, ...values] }: Line): string | null {
+function unsupportedPartOf({ cells: [type, ...values] }: Line): string | null {
   if (type !== "p" && type !== "g") return `a ${type} rule`;
   const given =
     type === "p" && values.length > 3 && values.at(-1) === "allow" ? values.slice(0, -1) : values;
@@ -88,8 +88,8 @@ export function readCasbin(file: string, text: string, { leaveOut }: ImportOptio
   const problems: Problem[] = [];
   const leftOut: number[] = [];
   const kept = lines.filter((line) => {
-    const blocked = blocker(line);
-    const what = inexpressible(line);
+    const blocked = whyLineIsRefused(line);
+    const what = unsupportedPartOf(line);
     const refused = (cause: string): Problem => ({
       code: "invalid",
       message: `${whereOf(line)()}: ${cause}`,

@@ -134,14 +134,15 @@ export function readRealm(file: string, content: string): Reading {
   if (names.problems.length > 0) throw new Refusal(names.problems);
 
   const services = realm.users.filter((user) => user.serviceAccountClientId).length;
-  const guarded = realm.clients.flatMap(({ clientId, authorizationSettings }) =>
+  const clientsWithAuthorization = realm.clients.flatMap(({ clientId, authorizationSettings }) =>
     authorizationSettings ? quote(clientId ?? "") : [],
   );
   const notices = [
     "a realm has no transactions, so its roles allow nothing until some are allocated. Credentials and attributes are not read.",
     services > 0 &&
       `${plural(services, "service account was", "service accounts were")} left out. Applications get keys.`,
-    guarded.length > 0 && `the authorization settings of ${guarded.join(", ")} were left out.`,
+    clientsWithAuthorization.length > 0 &&
+      `the authorization settings of ${clientsWithAuthorization.join(", ")} were left out.`,
     realm.enabled === false &&
       "the realm is disabled in Keycloak, and its users are not disabled for that.",
   ];

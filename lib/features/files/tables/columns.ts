@@ -266,7 +266,7 @@ function withNamesForIds(
 /**
  * The columns, now that their cells are known. `valuesOf` gives a column's cells, each value once.
  */
-export function judgedByCells(
+export function refineByCells(
   columns: readonly Column[],
   valuesOf: (column: Column) => readonly string[],
   { role }: Choices,

@@ -15,7 +15,7 @@ import { fold } from "./words";
 export type Content =
   "harmless" | "dates" | "marks" | "codes" | "verdicts" | "scopes" | "categories" | "members";
 
-interface Unread {
+interface UnreadColumn {
   readonly table: Table;
   readonly kind: TableKind;
   readonly column: Column;
@@ -28,7 +28,7 @@ interface Unread {
 }
 
 /** Undefined leaves the column to the next test. */
-type Test = (unread: Unread) => Content | undefined;
+type Test = (unread: UnreadColumn) => Content | undefined;
 
 const MAX_CATEGORIES = 5;
 /** Enough to tell what most of a column holds. A verdict is looked for in every cell. */
@@ -43,10 +43,10 @@ function mostly(values: readonly string[], test: (cell: string) => unknown): boo
 
 const isAgainst = (cell: string): boolean => cell.length < 40 && words.AGAINST.include(cell);
 const isMatrix = ({ fields }: TableKind): boolean => fields.includes("ticks");
-const isAuthor = ({ header, noun }: Unread): boolean =>
+const isAuthor = ({ header, noun }: UnreadColumn): boolean =>
   noun === "by" || /^(approver|certifier|reports to)$/.test(fold(header));
 
-function isIdentifier({ table, header, noun, cells }: Unread): boolean {
+function isIdentifier({ table, header, noun, cells }: UnreadColumn): boolean {
   if (words.SWITCHES_ON.occurIn(header) || /(^| )(yes|si) no$/.test(fold(header))) return false;
   const isRowNumber =
     cells.length > 2 &&
@@ -55,7 +55,7 @@ function isIdentifier({ table, header, noun, cells }: Unread): boolean {
   return isRowNumber || header.endsWith("#") || words.IDENTIFIERS.include(noun);
 }
 
-function isAddress({ table, noun }: Unread): boolean {
+function isAddress({ table, noun }: UnreadColumn): boolean {
   return (
     noun === "state" &&
     table.columns.some(({ header }) => /^(city|country|postalcode|zip)/.test(squash(header)))
@@ -63,7 +63,10 @@ function isAddress({ table, noun }: Unread): boolean {
 }
 
 /** Whether rows with the same subjects differ in this column. */
-function varies({ table, kind, column }: Unread, subjects: typeof SUBJECTS = SUBJECTS): boolean {
+function varies(
+  { table, kind, column }: UnreadColumn,
+  subjects: typeof SUBJECTS = SUBJECTS,
+): boolean {
   const keys = table.columns.filter(
     ({ meaning }) => subjects.includes(meaning) && takes(kind, meaning),
   );
@@ -100,7 +103,7 @@ const productAttributes: Test = ({ kind, header, noun, values }) => {
 };
 
 /** Every row says that access holds, as when all are "Active" or none is "Deleted". */
-function limitsNothing({ header, cells }: Unread): boolean {
+function limitsNothing({ header, cells }: UnreadColumn): boolean {
   if (words.NEGATIONS.occurIn(header)) return false;
   if (words.SWITCHES_OFF.occurIn(header) || words.NARROWS.include(header))
     return cells.every((cell) => saysNo(cell) || isUnset(cell));

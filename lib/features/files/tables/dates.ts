@@ -48,7 +48,7 @@ function monthOf(name: string): number | undefined {
   return name === "jui" ? undefined : name === "mrz" || name === "mrt" ? 3 : months.get(name);
 }
 
-interface Parts {
+interface DateParts {
   readonly year: string;
   readonly month: string;
   readonly day: string;
@@ -56,7 +56,7 @@ interface Parts {
   readonly isAmbiguous?: boolean;
 }
 
-function partsOf(date: string): Parts | undefined {
+function partsOf(date: string): DateParts | undefined {
   const [year, month, day] = YEAR_FIRST.exec(date)?.slice(1).filter(Boolean) ?? [];
   if (year && month && day) return { year, month, day };
   const [, first, separator, second, last] = NUMERIC.exec(date) ?? [];

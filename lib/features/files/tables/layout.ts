@@ -2,7 +2,7 @@
 import { isEmail } from "@/lib/engine/model/names";
 import type { ImportOptions } from "../source/options";
 import type { SheetMarks } from "../source/source-file";
-import { choicesFor, columnsOf, judgedByCells, keyOf } from "./columns";
+import { choicesFor, columnsOf, refineByCells, keyOf } from "./columns";
 import type { Choices, Column } from "./columns";
 import {
   allRows,
@@ -216,7 +216,7 @@ export function tableIn(
   const struck = new Map<number, Set<number>>();
   for (const { row, column } of marks?.struck ?? [])
     struck.set(row + 1, (struck.get(row + 1) ?? new Set<number>()).add(column));
-  const columns = judgedByCells(header.columns, valuesOf, choices);
+  const columns = refineByCells(header.columns, valuesOf, choices);
   const kind = kindOf(columns, choices, options);
   const filtered = filters.length > 0 ? kept.filter((line) => !counts(line)) : [];
   return {

@@ -30,7 +30,7 @@ const fieldThatMayBeNone = (kind: TableKind): Field | undefined =>
       ? kind.fields.at(-1)
       : undefined;
 
-interface Used extends Column {
+interface UsedColumn extends Column {
   readonly meaning: Field;
   readonly separator: string | RegExp | undefined;
   readonly decode: ((cell: string) => string) | undefined;
@@ -46,7 +46,7 @@ interface Used extends Column {
 }
 
 export class RowReader {
-  private readonly used: readonly Used[];
+  private readonly used: readonly UsedColumn[];
   private readonly order: ImportOptions["dates"];
   private readonly isTicked: (cell: string) => boolean | undefined;
   private readonly groups = new Map<string, string>();
@@ -157,7 +157,7 @@ export class RowReader {
     return rows as unknown as Row[];
   }
 
-  private truthOf(cell: string, column: Used): boolean {
+  private truthOf(cell: string, column: UsedColumn): boolean {
     const truth = this.isTicked(cell);
     if (truth !== undefined) return truth;
     const cause = `${quote(cell)} under ${quote(column.header)} is neither a tick (x, yes, 1) nor a blank (no, 0).`;
@@ -166,7 +166,7 @@ export class RowReader {
       : refuseWith(cause, remediesFor(this.table, column, []));
   }
 
-  private isEnabled(cell: string, column: Used): boolean {
+  private isEnabled(cell: string, column: UsedColumn): boolean {
     if (column.crossMayDisable && markOf(cell) === "refusing")
       refuseWith(
         `${quote(cell)} under ${quote(column.header)} could mean no or yes.`,
@@ -189,7 +189,7 @@ export class RowReader {
     }
   }
 
-  private namesOf(cell: string, { header, meaning, separator, holdsGroups }: Used): string[] {
+  private namesOf(cell: string, { header, meaning, separator, holdsGroups }: UsedColumn): string[] {
     if (
       cell === "" ||
       /^[-–—]+$/.test(cell) ||

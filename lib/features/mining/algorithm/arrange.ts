@@ -2,7 +2,7 @@ import { at, int } from "./at";
 import { Matrix } from "./matrix";
 import type { Group } from "./open-cells";
 
-export interface Arranged {
+export interface RoleArrangement {
   readonly roles: readonly {
     readonly columns: readonly number[];
     readonly juniors: readonly number[];
@@ -11,7 +11,7 @@ export interface Arranged {
 }
 
 /** Makes roles of the groups, assigns them, and lets each inherit from roles that it contains. */
-export function arrange(matrix: Matrix, groups: readonly Group[]): Arranged {
+export function arrange(matrix: Matrix, groups: readonly Group[]): RoleArrangement {
   // A role takes all that its members have in common, so they need fewer roles and more roles nest.
   const offered = groups
     .map((group) => matrix.columns.crossingAll(matrix.rows.linesOf(group)))

@@ -5,13 +5,13 @@ import type { Effort } from "./effort";
  * Who holds what, with equal users merged into one row and transactions with equal holders into one
  * column.
  */
-export interface Merged {
+export interface MergedMatrix {
   readonly matrix: Matrix;
   readonly rowOfUser: readonly number[];
   readonly transactionsOfColumn: readonly (readonly number[])[];
 }
 
-export function merge(held: readonly (readonly number[])[]): Merged {
+export function merge(held: readonly (readonly number[])[]): MergedMatrix {
   const users = distinct(
     held.map((transactions) => [...new Set(transactions)].sort((a, b) => a - b)),
   );

@@ -5,7 +5,7 @@ import { at } from "./at";
 import { cover } from "./cover";
 import { Effort } from "./effort";
 import { Matrix, merge } from "./matrix";
-import { mineRoles, type Mined } from "./mine";
+import { mineRoles, type MiningResult } from "./mine";
 import { seeded } from "./random";
 import { reduce } from "./reduce";
 
@@ -36,18 +36,18 @@ function forAnyInput(verify: (held: Held) => void): void {
   );
 }
 
-function granted(mined: Mined, roles: readonly number[]): number[] {
+function granted(mined: MiningResult, roles: readonly number[]): number[] {
   const own = roles.map((role) => at(mined.roles, role));
   return sorted(
     own.flatMap(({ transactions, juniors }) => [...transactions, ...granted(mined, juniors)]),
   );
 }
 
-function expectExact(held: Held, mined: Mined): void {
+function expectExact(held: Held, mined: MiningResult): void {
   expect(mined.assignments.map((roles) => granted(mined, roles))).toEqual(held.map(sorted));
 }
 
-function expectNoneSpare(mined: Mined, roles: readonly number[]): void {
+function expectNoneSpare(mined: MiningResult, roles: readonly number[]): void {
   const all = granted(mined, roles).length;
   roles.forEach((_, index) =>
     expect(granted(mined, roles.toSpliced(index, 1)).length).toBeLessThan(all),

@@ -12,7 +12,7 @@ interface MinedRole {
   readonly juniors: readonly number[];
 }
 
-export interface Mined {
+export interface MiningResult {
   readonly roles: readonly MinedRole[];
   /** For each user, indexes into `roles`. */
   readonly assignments: readonly (readonly number[])[];
@@ -29,7 +29,7 @@ const STEPS_TO_COVER = 1.5e9;
 export function mineRoles(
   held: readonly (readonly number[])[],
   onProgress?: (fraction: number) => void,
-): Mined {
+): MiningResult {
   onProgress?.(0);
   const { matrix, rowOfUser, transactionsOfColumn } = merge(held);
   const effort = (steps: number, from: number, to: number): Effort =>

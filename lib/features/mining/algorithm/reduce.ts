@@ -3,7 +3,7 @@ import type { Effort } from "./effort";
 import type { Axis, Matrix } from "./matrix";
 import { OpenCells, type Group } from "./open-cells";
 
-export interface Reduced {
+export interface Reduction {
   /** The cells that are left to cover, those with the fewest choices first. */
   readonly kernel: readonly number[];
   /**
@@ -18,7 +18,7 @@ export interface Reduced {
  * into any group, so it is set aside. A leader that is then compatible with nothing forces a role
  * of its own. Stopping early is safe.
  */
-export function reduce(matrix: Matrix, effort: Effort): Reduced {
+export function reduce(matrix: Matrix, effort: Effort): Reduction {
   let kernel = fewestChoicesFirst(matrix);
   const open = new OpenCells(matrix, kernel, effort);
   const forced: Group[] = [];
