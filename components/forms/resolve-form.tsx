@@ -9,7 +9,7 @@ import type { Change } from "@/lib/engine/model/changes";
 import type { Violation } from "@/lib/engine/model/types";
 import type { RemedyView } from "@/lib/features/policy/remedies";
 import { useDraft } from "../context/use-draft";
-import { HeldMembers } from "../policy/held";
+import { HeldMembers } from "../policy/held-members";
 import { Failure } from "../policy/problems";
 import { RadioCards } from "../ui/field";
 import { ChangeForm } from "./change-form";

@@ -15,7 +15,7 @@ import { FileDrop } from "../ui/file-drop";
 import { Answers } from "./answers";
 import { withRemedy } from "./choices";
 import { MinedRoles } from "./mined-roles";
-import { ImportProblems } from "./refused";
+import { ImportProblems } from "./import-problems";
 import { formOf } from "./use-import";
 import type { Upload } from "./use-import";
 import { BusyNotice } from "./busy-notice";

@@ -6,7 +6,7 @@ import { buttonClass } from "../ui/button-class";
 import { Callout } from "../ui/callout";
 import { Card } from "../ui/card";
 import { Link } from "../ui/link";
-import { ImportProblems } from "./refused";
+import { ImportProblems } from "./import-problems";
 import { Summary } from "./summary";
 import type { ImportState } from "./use-import";
 import { BusyNotice } from "./busy-notice";

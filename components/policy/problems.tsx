@@ -4,7 +4,7 @@ import type { Problem } from "@/lib/engine/model/refusal";
 import { instantInWords } from "@/lib/engine/model/words";
 import type { Truncated } from "@/lib/features/views/refs";
 import { Callout } from "../ui/callout";
-import { HeldMembers } from "./held";
+import { HeldMembers } from "./held-members";
 import { Name } from "./name";
 
 function Cause({ message, violation }: Problem): ReactNode {

@@ -4,7 +4,7 @@ import { isStatic } from "@/lib/engine/model/types";
 import type { RuleMode, Violation } from "@/lib/engine/model/types";
 import { instantInWords } from "@/lib/engine/model/words";
 import { ResolveForm } from "../forms/resolve-form";
-import { HeldMembers } from "../policy/held";
+import { HeldMembers } from "../policy/held-members";
 import { Name } from "../policy/name";
 import { Badge } from "../ui/badge";
 import { DialogButton } from "../ui/dialog";
