@@ -8,7 +8,9 @@ import { build, root } from "./stamps.js";
 
 const { dependencies } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
 
-/** Loading the hundreds of modules in these two would double the time that a command takes to start. */
+/**
+ * Loading the hundreds of modules in these two would double the time that a command takes to start.
+ */
 const INLINED = ["drizzle-orm", "zod"];
 
 /**

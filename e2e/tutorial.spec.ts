@@ -1,4 +1,5 @@
-// Follows docs/tutorial.md: saves its files, types its commands into one shell, and compares what they print.
+// Follows docs/tutorial.md: saves its files, types its commands into one shell, and compares what
+// they print.
 import { spawn } from "node:child_process";
 import { mkdirSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
@@ -8,7 +9,10 @@ import { complete, expect, go, open, row, setUpInBrowser, test } from "./support
 
 const FINISHED = "[the commands have finished]\n";
 
-/** The tutorial's second terminal. Its folder stands for the checkout, so that the real one stays clean. */
+/**
+ * The tutorial's second terminal. Its folder stands for the checkout, so that the real one stays
+ * clean.
+ */
 function openTerminal(rolebook) {
   const checkout = join(rolebook.folder, "checkout");
   mkdirSync(checkout);
@@ -42,7 +46,10 @@ function openTerminal(rolebook) {
   };
 }
 
-/** In the tutorial's output, "…" alone on a line stands for any lines, and otherwise for the rest of its line. */
+/**
+ * In the tutorial's output, "…" alone on a line stands for any lines, and otherwise for the rest of
+ * its line.
+ */
 function patternOf(shown) {
   const escaped = shown.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
   return escaped.replace(/^…\n/gm, "(?:.*\n)*").replaceAll("…", ".*");

@@ -1,7 +1,7 @@
 "use server";
 
 import { z } from "zod";
-import { runAction, refusedFor, uploadedFiles } from "@/lib/adapters/console/action";
+import { refusedFor, runAction, uploadedFiles } from "@/lib/adapters/console/action";
 import { requireCaller } from "@/lib/adapters/console/caller";
 import type { Result } from "@/lib/adapters/console/result";
 import { shared } from "@/lib/adapters/console/shared";

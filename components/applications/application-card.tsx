@@ -1,8 +1,8 @@
 import type { ReactNode } from "react";
 import { APPLICATION } from "@/lib/engine/model/built-ins";
 import { instantInWords } from "@/lib/engine/model/words";
-import { ROTATION_HOURS } from "@/lib/features/applications/limits";
 import type { ApplicationView, KeyView } from "@/lib/features/applications/application-list";
+import { ROTATION_HOURS } from "@/lib/features/applications/limits";
 import { Name } from "../policy/name";
 import { Badge } from "../ui/badge";
 import { Card } from "../ui/card";

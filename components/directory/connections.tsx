@@ -1,8 +1,8 @@
 import type { ReactNode } from "react";
 import { PROVISIONER } from "@/lib/engine/model/built-ins";
 import { instantInWords } from "@/lib/engine/model/words";
-import { PROVISIONER_COMMAND } from "@/lib/features/applications/keys";
 import type { ApplicationView } from "@/lib/features/applications/application-list";
+import { PROVISIONER_COMMAND } from "@/lib/features/applications/keys";
 import { Card } from "../ui/card";
 import { CopyField } from "../ui/copy-field";
 import { Link } from "../ui/link";

@@ -13,13 +13,13 @@ import { useDraft, useShowDraft } from "../context/use-draft";
 import { Problems } from "../policy/problems";
 import { Button } from "../ui/button";
 import { DialogFooter, useCloseDialog } from "../ui/dialog";
-import { useIsHydrated } from "../ui/use-is-hydrated";
 import { useDebounced } from "../ui/use-debounced";
+import { useIsHydrated } from "../ui/use-is-hydrated";
 import { ChangeSummary } from "./change-summary";
 import { NOT_READY } from "./obstacles";
 import { doneOrProposed } from "./proposal-messages";
-import { useShowFailure } from "./use-show-failure";
 import { changesOf, ChosenRemedies, NO_REMEDIES, RemedyButtons } from "./remedies";
+import { useShowFailure } from "./use-show-failure";
 
 interface ChangeFormProps {
   /** Null while the form is incomplete. */

@@ -4,9 +4,9 @@ import type { ReactNode } from "react";
 import { plural } from "@/lib/base/plural";
 import { SHIFTS } from "@/lib/engine/changes/impact";
 import type {
-  ChangePreview,
   AccessChange,
   AccessChangeKind,
+  ChangePreview,
 } from "@/lib/features/views/change-preview";
 import { Name } from "../policy/name";
 import { Names } from "../policy/names";

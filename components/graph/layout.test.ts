@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { check } from "@/lib/engine/testing/histories";
-import { layOut, adjustLayout, NODE } from "./layout";
+import { adjustLayout, layOut, NODE } from "./layout";
 
 const nodes = (count) => Array.from({ length: count }, (_, id) => ({ id }));
 const links = fc

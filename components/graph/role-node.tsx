@@ -5,8 +5,8 @@ import type { Node, NodeProps } from "@xyflow/react";
 import clsx from "clsx";
 import { ArrowLeftRight, ChevronDown, ChevronUp, TriangleAlert, Users } from "lucide-react";
 import type { ReactNode } from "react";
-import type { GraphNode } from "@/lib/features/authoring/graph";
 import type { DropVerdict } from "@/lib/features/authoring/drop-verdicts";
+import type { GraphNode } from "@/lib/features/authoring/graph";
 
 export type Relation = "selected" | "above" | "below" | "unrelated";
 

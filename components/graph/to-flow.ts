@@ -1,9 +1,9 @@
 import { Position } from "@xyflow/react";
 import { plural } from "@/lib/base/plural";
 import type { Id } from "@/lib/engine/model/types";
+import type { DropVerdict } from "@/lib/features/authoring/drop-verdicts";
 import type { Graph } from "@/lib/features/authoring/graph";
 import type { GraphRole } from "@/lib/features/authoring/graph-role";
-import type { DropVerdict } from "@/lib/features/authoring/drop-verdicts";
 import type { ConflictEdgeType, LinkEdgeType } from "./edges";
 import { NODE } from "./layout";
 import type { Places } from "./layout";

@@ -5,7 +5,7 @@ import { unwrap } from "@/lib/adapters/console/result";
 import type { Id } from "@/lib/engine/model/types";
 import type { Graph, Neighbourhood } from "@/lib/features/authoring/graph";
 import { DRAFT } from "../context/use-draft";
-import { layOut, adjustLayout } from "./layout";
+import { adjustLayout, layOut } from "./layout";
 import type { Places } from "./layout";
 
 export interface Drawing {

@@ -13,12 +13,12 @@ import { Callout } from "../ui/callout";
 import { Card } from "../ui/card";
 import { FileDrop } from "../ui/file-drop";
 import { Answers } from "./answers";
+import { BusyNotice } from "./busy-notice";
 import { withRemedy } from "./choices";
-import { MinedRoles } from "./mined-roles";
 import { ImportProblems } from "./import-problems";
+import { MinedRoles } from "./mined-roles";
 import { formOf } from "./use-import";
 import type { Upload } from "./use-import";
-import { BusyNotice } from "./busy-notice";
 
 function Run({ accessPairs, cancel }: { accessPairs: AccessPairs; cancel: ReactNode }): ReactNode {
   const [state, setState] = useState<number | MiningResult | "failed">(0);

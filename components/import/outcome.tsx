@@ -6,10 +6,10 @@ import { buttonClass } from "../ui/button-class";
 import { Callout } from "../ui/callout";
 import { Card } from "../ui/card";
 import { Link } from "../ui/link";
+import { BusyNotice } from "./busy-notice";
 import { ImportProblems } from "./import-problems";
 import { Summary } from "./summary";
 import type { ImportState } from "./use-import";
-import { BusyNotice } from "./busy-notice";
 
 interface OutcomeProps {
   readonly importing: ImportState;

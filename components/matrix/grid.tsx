@@ -8,7 +8,7 @@ import type { Area, MatrixWindow } from "@/lib/features/authoring/matrix/window"
 import { Legend } from "./cell-mark";
 import { cellId, GridRow, HEADER_HEIGHT, ROW_HEIGHT } from "./grid-row";
 import { areaOf, isSingle, locate, moved, single } from "./range";
-import type { Range, CellPosition } from "./range";
+import type { CellPosition, Range } from "./range";
 
 /** With this few roles there is room to write their names horizontally. */
 const FEW_COLUMNS = 4;

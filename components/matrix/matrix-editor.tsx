@@ -23,7 +23,7 @@ import { cellInWords } from "./cell-mark";
 import { Filters } from "./filters";
 import { Grid } from "./grid";
 import { areaOf, isSingle, locate } from "./range";
-import type { LocatedCell, Range, CellPosition } from "./range";
+import type { CellPosition, LocatedCell, Range } from "./range";
 
 const BLOCK = 30;
 

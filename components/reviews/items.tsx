@@ -14,8 +14,8 @@ import { Button } from "../ui/button";
 import { Empty } from "../ui/card";
 import { Checkbox } from "../ui/field";
 import { PagedTable } from "../ui/table";
-import { useServerAction } from "../ui/use-server-action";
 import { useIsHydrated } from "../ui/use-is-hydrated";
+import { useServerAction } from "../ui/use-server-action";
 
 interface ItemRow extends Item {
   readonly removal: Removal | null;

@@ -5,7 +5,7 @@ import { packageRoot } from "@/lib/base/package-root";
 import { Refusal } from "@/lib/engine/model/refusal";
 import type { Store } from "@/lib/store/store";
 import { doJob } from "./jobs";
-import type { JobName, JOBS, JobRequest, JobResult } from "./jobs";
+import type { JobName, JobRequest, JobResult, JOBS } from "./jobs";
 
 type InputOf<Job extends JobName> =
   Parameters<(typeof JOBS)[Job]> extends [Store, ...infer Input] ? Input : never;

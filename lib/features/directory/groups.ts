@@ -11,8 +11,8 @@ import { onlyRow } from "@/lib/store/store";
 import type { WriteTransaction } from "@/lib/store/store";
 import { appendEvent } from "@/lib/store/trail-append";
 import { namedIn } from "@/lib/store/trail-events";
-import { syncGroups } from "./sync-groups";
 import { memberChangesInWords } from "./member-words";
+import { syncGroups } from "./sync-groups";
 
 export type Group = typeof groups.$inferSelect;
 

@@ -24,9 +24,9 @@ import { readInstallation } from "@/lib/store/installation";
 import type { Store, WriteTransaction } from "@/lib/store/store";
 import { appendEvent } from "@/lib/store/trail-append";
 import type { Named } from "@/lib/store/trail-events";
-import { syncGroups, grantsOf, planGroupSync, mappedRolesOf } from "./sync-groups";
-import type { GroupSyncPlan } from "./sync-groups";
 import { groupWithId, membersOf } from "./groups";
+import { grantsOf, mappedRolesOf, planGroupSync, syncGroups } from "./sync-groups";
+import type { GroupSyncPlan } from "./sync-groups";
 
 const needs = "rolebook:edit-policy";
 

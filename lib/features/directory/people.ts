@@ -2,10 +2,10 @@
 import { and, eq } from "drizzle-orm";
 import { putRows } from "@/db/bulk";
 import type { Queries } from "@/db/connection";
+import { drafts } from "@/db/schema/authoring";
 import { directoryUsers, groupMembers } from "@/db/schema/directory";
 import { users } from "@/db/schema/policy";
 import { identities, passwords } from "@/db/schema/sign-in";
-import { drafts } from "@/db/schema/authoring";
 import type { Change } from "@/lib/engine/model/changes";
 import type { User } from "@/lib/engine/model/types";
 import type { Actor } from "@/lib/store/actor";

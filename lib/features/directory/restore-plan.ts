@@ -18,9 +18,9 @@ import type { PolicyAt } from "@/lib/features/views/paging";
 import { changesTouching } from "@/lib/store/trail-read";
 import { isRestorable } from "./deactivations";
 import type { Deactivation } from "./deactivations";
-import { grantsOf, planGroupSync, mappedRolesOf } from "./sync-groups";
-import type { GroupGrant, GroupSyncPlan } from "./sync-groups";
 import { reusedAccounts, revokedByReviews } from "./restore-limits";
+import { grantsOf, mappedRolesOf, planGroupSync } from "./sync-groups";
+import type { GroupGrant, GroupSyncPlan } from "./sync-groups";
 
 export type Obstacle = "deactivated-again" | "disabled-since" | "another-person";
 

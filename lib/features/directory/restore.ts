@@ -28,9 +28,9 @@ import { readInstallation } from "@/lib/store/installation";
 import type { Store, WriteTransaction } from "@/lib/store/store";
 import { appendEvent } from "@/lib/store/trail-append";
 import { namedIn } from "@/lib/store/trail-events";
-import { commitPlan } from "./sync-groups";
 import { planRestore } from "./restore-plan";
 import type { Obstacle, RestorePlan } from "./restore-plan";
+import { commitPlan } from "./sync-groups";
 
 const needs = "rolebook:edit-policy";
 

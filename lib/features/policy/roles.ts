@@ -8,7 +8,7 @@ import { ruleMembersOf, rulesBrokenByRole } from "@/lib/engine/decisions/separat
 import { hasEnded } from "@/lib/engine/model/types";
 import type { Access, Allocation, Assignment, Id, Ref, Role, User } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
-import { sortedBy, pageOf, pageOfStream, searchFor } from "@/lib/features/views/paging";
+import { pageOf, pageOfStream, searchFor, sortedBy } from "@/lib/features/views/paging";
 import type { Page, PolicyAt, Query } from "@/lib/features/views/paging";
 import { listedAmong, refsOf, truncate } from "@/lib/features/views/refs";
 import type { Truncated } from "@/lib/features/views/refs";

@@ -6,7 +6,7 @@ import { describeConflict } from "@/lib/engine/decisions/violations";
 import { isStatic, memberKind } from "@/lib/engine/model/types";
 import type { Id, Ref, Rule, Violation } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
-import { sortedBy, pageOf, searchFor, sizeOf } from "@/lib/features/views/paging";
+import { pageOf, searchFor, sizeOf, sortedBy } from "@/lib/features/views/paging";
 import type { Page, PolicyAt, Query } from "@/lib/features/views/paging";
 import { listedAmong, refsOf, truncate } from "@/lib/features/views/refs";
 import type { Truncated } from "@/lib/features/views/refs";

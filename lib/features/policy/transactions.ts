@@ -2,7 +2,7 @@ import { ownFirst } from "@/lib/engine/model/names";
 import { subjectOf } from "@/lib/engine/model/types";
 import type { Id, Ref, Transaction } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
-import { sortedBy, pageOf, searchFor } from "@/lib/features/views/paging";
+import { pageOf, searchFor, sortedBy } from "@/lib/features/views/paging";
 import type { Page, PolicyAt, Query } from "@/lib/features/views/paging";
 import { listedAmong, refsOf, truncate } from "@/lib/features/views/refs";
 import type { Truncated } from "@/lib/features/views/refs";

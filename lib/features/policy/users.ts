@@ -10,7 +10,7 @@ import { ownFirst } from "@/lib/engine/model/names";
 import { hasEnded, isStatic, subjectOf } from "@/lib/engine/model/types";
 import type { Assignment, Id, Instant, Ref, User, Violation } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
-import { sortedBy, pageOf, searchFor } from "@/lib/features/views/paging";
+import { pageOf, searchFor, sortedBy } from "@/lib/features/views/paging";
 import type { Page, PolicyAt, Query } from "@/lib/features/views/paging";
 import { refsOf, truncate } from "@/lib/features/views/refs";
 import type { Truncated } from "@/lib/features/views/refs";

@@ -14,8 +14,8 @@ import { plural } from "@/lib/base/plural";
 import { DAY } from "@/lib/engine/model/instants";
 import { toPlainText } from "@/lib/engine/model/words";
 import {
-  findingsQueryOf,
   FINDING_KINDS,
+  findingsQueryOf,
   kindOf,
 } from "@/lib/features/audit/least-privilege/findings";
 import { oldestDecision } from "@/lib/features/decisions/usage";

@@ -25,7 +25,7 @@ import { assigneesOf, holdingsOf } from "@/lib/engine/decisions/hierarchy";
 import { isImplied, labelOf } from "@/lib/engine/model/built-ins";
 import { isReserved } from "@/lib/engine/model/names";
 import type { Ref } from "@/lib/engine/model/types";
-import { linksOfRole, listRoleTransactions, listMembers } from "@/lib/features/policy/roles";
+import { linksOfRole, listMembers, listRoleTransactions } from "@/lib/features/policy/roles";
 import type { Page } from "@/lib/features/views/paging";
 import { RoleTransactions } from "./tabs";
 

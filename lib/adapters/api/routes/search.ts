@@ -5,7 +5,7 @@ import { byCodeUnit } from "@/lib/engine/model/names";
 import { refuse } from "@/lib/engine/model/refusal";
 import { evaluationSchema, resourceSchema, subjectSchema } from "@/lib/features/decisions/request";
 import { searchActions, searchResources, searchSubjects } from "@/lib/features/decisions/search";
-import type { SearchResults, PageRequest } from "@/lib/features/decisions/search";
+import type { PageRequest, SearchResults } from "@/lib/features/decisions/search";
 
 const MAX_RESULTS = 1000;
 

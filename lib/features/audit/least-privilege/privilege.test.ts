@@ -8,7 +8,7 @@ import { allocate, assign, inherit, role, rule, user } from "@/lib/engine/testin
 import { DecisionLog } from "@/lib/features/decisions/log";
 import { commitChanges } from "@/lib/store/commit";
 import { setUpStore, testStore } from "@/lib/testing/stores";
-import { findingsQueryOf, FINDING_KINDS, findingsOf } from "./findings";
+import { FINDING_KINDS, findingsOf, findingsQueryOf } from "./findings";
 
 const daysAgo = (days) => Date.now() - days * DAY;
 const found = async (db, query) => [

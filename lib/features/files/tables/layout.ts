@@ -2,7 +2,7 @@
 import { isEmail } from "@/lib/engine/model/names";
 import type { ImportOptions } from "../source/options";
 import type { SheetMarks } from "../source/source-file";
-import { choicesFor, columnsOf, refineByCells, keyOf } from "./columns";
+import { choicesFor, columnsOf, keyOf, refineByCells } from "./columns";
 import type { Choices, Column } from "./columns";
 import {
   allRows,

@@ -4,7 +4,7 @@ import { foldCase, quote } from "@/lib/engine/model/names";
 import { isRefusal, Refusal, refuse } from "@/lib/engine/model/refusal";
 import type { Problem } from "@/lib/engine/model/refusal";
 import type { ImportOptions } from "../source/options";
-import { advise, located, refuseWith, abbreviatedList } from "../source/remedies";
+import { abbreviatedList, advise, located, refuseWith } from "../source/remedies";
 import type { Reading, Statement } from "../source/statements";
 import { keyOf } from "./columns";
 import type { Column } from "./columns";

@@ -1,6 +1,6 @@
 import { quote } from "@/lib/engine/model/names";
 import type { Remedy } from "@/lib/engine/model/refusal";
-import { refuseWith, abbreviatedList } from "../source/remedies";
+import { abbreviatedList, refuseWith } from "../source/remedies";
 import { LIST_KINDS } from "./kinds";
 import type { Table } from "./layout";
 import { markOf } from "./marks";

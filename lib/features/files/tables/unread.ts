@@ -2,7 +2,7 @@
 import { quote } from "@/lib/engine/model/names";
 import type { Problem, Remedy } from "@/lib/engine/model/refusal";
 import type { Meaning } from "../source/options";
-import { advise, abbreviatedList } from "../source/remedies";
+import { abbreviatedList, advise } from "../source/remedies";
 import type { IsKnown } from "../source/statements";
 import type { Column } from "./columns";
 import { contentOf } from "./contents";
