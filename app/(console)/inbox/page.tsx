@@ -1,8 +1,8 @@
 import { Eye, Inbox as InboxIcon } from "lucide-react";
 import type { ReactNode } from "react";
+import { periodOf, Settlement, StateBadge } from "@/components/approvals/state";
+import { WaitingItem } from "@/components/approvals/waiting-request";
 import { Name } from "@/components/policy/name";
-import { periodOf, Settlement, StateBadge } from "@/components/requests/state";
-import { WaitingItem } from "@/components/requests/waiting-request";
 import { Screen } from "@/components/shell/screen";
 import { Card, Empty, Toolbar } from "@/components/ui/card";
 import { Link } from "@/components/ui/link";

@@ -1,10 +1,10 @@
 import { CircleCheck, KeyRound, Plus } from "lucide-react";
 import type { ReactNode } from "react";
+import { OwnRequests } from "@/components/approvals/own-requests";
+import { RequestForm } from "@/components/approvals/request-forms";
 import { ACCESS_COLUMNS } from "@/components/policy/access";
 import { Name } from "@/components/policy/name";
 import { Names } from "@/components/policy/names";
-import { RequestForm } from "@/components/requests/forms";
-import { OwnRequests } from "@/components/requests/own-requests";
 import { Screen } from "@/components/shell/screen";
 import { AssignmentTerms } from "@/components/tables/assignment";
 import { Callout } from "@/components/ui/callout";

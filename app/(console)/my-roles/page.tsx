@@ -1,6 +1,6 @@
 import { IdCard, Pencil, Plus, X } from "lucide-react";
 import type { ReactNode } from "react";
-import { MemberForm, RemoveMemberForm } from "@/components/requests/member-forms";
+import { MemberForm, RemoveMemberForm } from "@/components/approvals/member-forms";
 import { Screen } from "@/components/shell/screen";
 import { MemberTable } from "@/components/tables/member-table";
 import { Callout } from "@/components/ui/callout";

@@ -1,8 +1,8 @@
 import { Check, X } from "lucide-react";
 import { notFound } from "next/navigation";
 import type { ReactNode } from "react";
-import { ApproveForm, DeclineForm, WithdrawProposal } from "@/components/proposals/controls";
-import { Settlement, StateBadge } from "@/components/requests/state";
+import { ApproveForm, DeclineForm, WithdrawProposal } from "@/components/approvals/proposal-forms";
+import { Settlement, StateBadge } from "@/components/approvals/state";
 import { Screen } from "@/components/shell/screen";
 import { Callout } from "@/components/ui/callout";
 import { Card, Columns, Facts } from "@/components/ui/card";

@@ -8,7 +8,7 @@ import { Name } from "../policy/name";
 import { Avatar } from "../ui/avatar";
 import { DialogButton } from "../ui/dialog";
 import { AssignmentPreviewView } from "./assignment-preview";
-import { DecisionForm } from "./forms";
+import { DecisionForm } from "./request-forms";
 import { periodOf, Settlement } from "./state";
 
 export function WaitingItem({

@@ -3,7 +3,7 @@ import type { OwnRequest } from "@/lib/features/approvals/inbox";
 import type { Page } from "@/lib/features/views/paging";
 import { Card } from "../ui/card";
 import { PagerOf } from "../ui/table";
-import { WithdrawButton } from "./forms";
+import { WithdrawButton } from "./request-forms";
 import { periodOf, Settlement, StateBadge } from "./state";
 
 export function OwnRequests({ page }: { page: Page<OwnRequest> }): ReactNode {
