@@ -3,8 +3,8 @@ import type { OwnRequest } from "@/lib/features/approvals/inbox";
 import type { Page } from "@/lib/features/views/paging";
 import { Card } from "../ui/card";
 import { PagerOf } from "../ui/table";
-import { WithdrawButton } from "./request-forms";
 import { periodOf, Settlement, StateBadge } from "./state";
+import { WithdrawButton } from "./withdraw-button";
 
 export function OwnRequests({ page }: { page: Page<OwnRequest> }): ReactNode {
   if (page.rows.length === 0) return null;
@@ -25,7 +25,12 @@ export function OwnRequests({ page }: { page: Page<OwnRequest> }): ReactNode {
               <p className="text-xs text-warn">It has since been removed or shortened.</p>
             )}
             {request.state === "waiting" && (
-              <WithdrawButton request={request.id} role={request.roleName} />
+              <WithdrawButton
+                type="request"
+                id={request.id}
+                size="small"
+                aria-label={`Withdraw the request for ${request.roleName}`}
+              />
             )}
           </li>
         ))}

@@ -2,12 +2,7 @@
 
 import { useState } from "react";
 import type { ReactNode } from "react";
-import {
-  previewRoleRequest,
-  requestRole,
-  settleRequest,
-  withdrawOwnRequest,
-} from "@/app/actions/requests";
+import { previewRoleRequest, requestRole, settleRequest } from "@/app/actions/requests";
 import { DAY } from "@/lib/engine/model/instants";
 import { DialogForm } from "../forms/dialog-form";
 import { useEdits } from "../forms/edits";
@@ -17,9 +12,7 @@ import { useDialogAction } from "../forms/use-dialog-action";
 import { usePreview } from "../forms/use-preview";
 import { OnePicker } from "../policy/picker";
 import { Failure } from "../policy/problems";
-import { Button } from "../ui/button";
 import { InstantField, TextArea } from "../ui/field";
-import { useServerAction } from "../ui/use-server-action";
 import { AssignmentPreviewView } from "./assignment-preview";
 
 const DEFAULT_DAYS = 30;
@@ -56,20 +49,6 @@ export function RequestForm(): ReactNode {
       <Failure error={error} />
       {data && <AssignmentPreviewView preview={data} />}
     </DialogForm>
-  );
-}
-
-export function WithdrawButton({ request, role }: { request: number; role: string }): ReactNode {
-  const { mutate, isPending } = useServerAction(withdrawOwnRequest, "Request withdrawn");
-  return (
-    <Button
-      size="small"
-      aria-label={`Withdraw the request for ${role}`}
-      busy={isPending}
-      onClick={() => mutate(request)}
-    >
-      Withdraw
-    </Button>
   );
 }
 

@@ -1,10 +1,10 @@
 import type { ReactNode } from "react";
 import { instantInWords, periodInWords } from "@/lib/engine/model/words";
-import type { AccessRequest } from "@/lib/features/approvals/approval";
+import type { AccessRequest, ApprovalState } from "@/lib/features/approvals/approval";
 import { Badge } from "../ui/badge";
 import type { Tone } from "../ui/badge";
 
-const TONES: Record<AccessRequest["state"], Tone> = {
+const TONES: Record<ApprovalState, Tone> = {
   waiting: "accent",
   approved: "good",
   declined: "bad",
@@ -13,8 +13,7 @@ const TONES: Record<AccessRequest["state"], Tone> = {
   expired: "neutral",
 };
 
-/** Of a request or a proposal. */
-export function StateBadge({ state }: Pick<AccessRequest, "state">): ReactNode {
+export function StateBadge({ state }: { state: ApprovalState }): ReactNode {
   return <Badge tone={TONES[state]}>{state.charAt(0).toUpperCase() + state.slice(1)}</Badge>;
 }
 

@@ -1,8 +1,9 @@
 import { Check, X } from "lucide-react";
 import { notFound } from "next/navigation";
 import type { ReactNode } from "react";
-import { ApproveForm, DeclineForm, WithdrawProposal } from "@/components/approvals/proposal-forms";
+import { ApproveForm, DeclineForm } from "@/components/approvals/proposal-forms";
 import { Settlement, StateBadge } from "@/components/approvals/state";
+import { WithdrawButton } from "@/components/approvals/withdraw-button";
 import { Screen } from "@/components/shell/screen";
 import { Callout } from "@/components/ui/callout";
 import { Card, Columns, Facts } from "@/components/ui/card";
@@ -30,7 +31,7 @@ export default async function ProposalPage(props: DetailProps): Promise<ReactNod
   const actions = (
     <>
       {proposal.proposers.includes(actor.user) && may(caller, "rolebook:edit-policy") && (
-        <WithdrawProposal proposal={id} />
+        <WithdrawButton type="proposal" id={id} />
       )}
       {!objection && (
         <DialogButton icon={<X />} label="Decline" title={`Decline proposal ${id}`}>
