@@ -58,14 +58,14 @@ export function BeforeAndAfter({ fields }: Pick<EffectView, "fields">): ReactNod
 
 function EntryItem({
   entry,
-  told,
+  lines,
   hasMore,
   isBrief,
 }: EntryView & { isBrief?: boolean }): ReactNode {
   const { sequence, kind, reason, via, revision } = entry;
   const isChange = kind === "change";
   // The first lines of a large change say little about it.
-  const shown = isChange && reason && hasMore && isBrief ? [] : told;
+  const shown = isChange && reason && hasMore && isBrief ? [] : lines;
   return (
     <li className="flex items-start gap-3 px-4 py-3">
       <div className="min-w-0 flex-1 space-y-1">
@@ -87,7 +87,7 @@ function EntryItem({
               <ChevronRight className="size-3! group-open:rotate-90" /> Before and after
             </summary>
             <div className="space-y-1.5 pt-1">
-              {told.map(({ fields }, i) => (
+              {lines.map(({ fields }, i) => (
                 <BeforeAndAfter key={i} fields={fields} />
               ))}
             </div>

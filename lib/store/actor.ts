@@ -12,7 +12,7 @@ export interface SignedIn {
   readonly via: "console" | "api";
   readonly user: Id;
   readonly roles: readonly Id[];
-  /** Who made the key, where a service account acts. */
+  /** For a service account: the user who created its key. */
   readonly maker?: Id | null;
   /**
    * The hash of their API key or console session, which a write checks again under its lock.
@@ -21,7 +21,7 @@ export interface SignedIn {
   readonly credential: string | null;
 }
 
-/** Someone who holds the database or the set-up link, and so stands above the policy. */
+/** Someone with database access or the set-up link. The policy does not restrain them. */
 export interface Operator {
   readonly via: "command" | "set-up" | "system" | "sample";
   readonly name: string;
@@ -42,14 +42,14 @@ export function activeRoleNames(policy: Policy, actor: Actor): string[] {
   return "roles" in actor ? actor.roles.flatMap((role) => policy.roles.find(role)?.name ?? []) : [];
 }
 
-/** Wherever two different people are needed, a key counts as whoever made it. */
+/** Where two different people are needed, a key counts as the user who created it. */
 export function responsibleUsers(actor: Actor): Id[] {
   return "user" in actor ? [actor.user, actor.maker ?? []].flat() : [];
 }
 
-/** For what is done to one thing. With these, the actor's implied roles count too. */
+/** The role or approval that is acted on. With a target, the actor's implied roles count too. */
 export interface Target {
-  /** The role that it concerns, which the actor may own. */
+  /** The role concerned, which the actor may own. */
   readonly role?: Id;
   /** What the actor has already executed on the request or proposal. */
   readonly executed?: readonly string[];
@@ -85,7 +85,10 @@ export function may(
   return decideFor(policy, actor, transaction, at).allowed;
 }
 
-/** Whether the user could do this on signing in as an administrator. A period or a restriction may stand in the way. */
+/**
+ * Whether the user would be allowed this with the administrator role active. The period or a
+ * restriction on their assignment may prevent it.
+ */
 export function mayAsAdministrator(
   policy: Policy,
   user: Id,

@@ -3,8 +3,8 @@ import { describe, expect, test } from "vitest";
 import { findingsOf } from "@/lib/adapters/console/overview";
 import { ADMINISTRATOR, AUDITOR } from "@/lib/engine/model/built-ins";
 import { assign, role, user } from "@/lib/engine/testing/desk";
-import { rotateKey } from "@/lib/features/applications/keys";
 import { listApplications } from "@/lib/features/applications/application-list";
+import { rotateKey } from "@/lib/features/applications/keys";
 import { recordKey } from "@/lib/features/decisions/request";
 import { issueLink } from "@/lib/features/identity/links";
 import { allowPasswords, setProvider } from "@/lib/features/identity/provider";
@@ -42,10 +42,10 @@ async function office() {
     async overtaken(request, write) {
       const other = await it.another();
       let answer;
-      await other.store.write(OPERATOR, async (turn) => {
+      await other.store.write(OPERATOR, async (locked) => {
         answer = request().catch((error) => error.message);
         await until(() => isWaitingForLock(it.url));
-        await write(turn);
+        await write(locked);
       });
       return answer;
     },
@@ -99,8 +99,8 @@ describe("a key", () => {
     const { hers, overtaken, rolesOf } = await office();
     const { status } = await overtaken(
       () => hers.administrator.change(assign("olga", "Payer")),
-      (turn) =>
-        commitInWrite(turn, {
+      (locked) =>
+        commitInWrite(locked, {
           actor: OPERATOR,
           changes: [{ op: "deassignUser", user: "eve", role: ADMINISTRATOR }],
         }),
@@ -188,8 +188,8 @@ describe("a session", () => {
   test("is not opened beside the disabling of its user", async () => {
     const { app, store, url, sql } = await office();
     let opening;
-    await store.write(OPERATOR, async (turn) => {
-      await commitInWrite(turn, {
+    await store.write(OPERATOR, async (locked) => {
+      await commitInWrite(locked, {
         actor: OPERATOR,
         changes: [{ op: "updateUser", user: "ann", enabled: false }],
       });
@@ -223,11 +223,11 @@ test.each([
       byOwners,
       reviewers: ["olga"],
     };
-    const review = await store.write(OPERATOR, (turn) => startReview(turn, OPERATOR, wanted));
+    const review = await store.write(OPERATOR, (locked) => startReview(locked, OPERATOR, wanted));
     const olga = await actor("olga");
     const keep = () =>
-      store.write(olga, (turn) =>
-        decideItems(turn, olga, { review, positions: [0], verdict: "keep", note: "" }),
+      store.write(olga, (locked) =>
+        decideItems(locked, olga, { review, positions: [0], verdict: "keep", note: "" }),
       );
     for (const change of changes) await commit(change);
     await expect(keep()).rejects.toThrow("only the assignments that were given to you");
@@ -235,7 +235,7 @@ test.each([
       (await reviewLoad(store.db, olga.user)).given,
       await countUnattended(store.db),
     ]).toEqual([0, 1]);
-    await store.write(OPERATOR, (turn) => handOver(turn, OPERATOR, review, olga.user, "olga"));
+    await store.write(OPERATOR, (locked) => handOver(locked, OPERATOR, review, olga.user, "olga"));
     await keep();
     expect(await countUnattended(store.db)).toBe(0);
   },

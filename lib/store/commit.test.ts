@@ -270,7 +270,7 @@ describe("the trail", () => {
     await db.commit({ op: "deassignUser", user: "ann", role: "Clerk" });
     await db.commit({ op: "updateRole", role: "Clerk", name: "Officer" });
     const words = (await listEntries(db.store.db, { group: "changes" }, {}, 2)).rows.map(
-      ({ told }) => told[0].sentence.map((part) => part.name ?? part).join(""),
+      ({ lines }) => lines[0].sentence.map((part) => part.name ?? part).join(""),
     );
     expect(words).toEqual(["Renamed the role Clerk to Officer", "Removed ann from Clerk"]);
   });

@@ -21,32 +21,32 @@ import { appendChange } from "./trail-append";
 
 export interface ChangeRequest {
   readonly actor: Actor;
-  /** A function sees the very policy that its changes are applied to. */
+  /** A function is called with the same policy that its changes are then applied to. */
   readonly changes: readonly Change[] | ((policy: Policy) => readonly Change[]);
   readonly reason?: string;
   /** Stored with each assignment that the changes make, and each user that they disable. */
   readonly source?: Source;
-  /** These two are kept with the changes, should they wait for a second administrator. */
+  /** `proposedWith` and `grants` are stored in the proposal, if the changes need approval. */
   readonly proposedWith?: object;
   readonly grants?: Step["grants"];
   /** Refuse unless the policy is still at this revision. */
   readonly baseRevision?: number;
-  /** What the actor must be allowed, if not to edit the policy. */
+  /** The permission that the actor needs. By default, to edit the policy. */
   readonly needs?: BuiltInTransaction;
   readonly on?: Target;
-  /** Under four eyes, keep it for a second administrator. Without this, what needs one is refused. */
+  /** If the changes need a second administrator, store a proposal instead of refusing them. */
   readonly mayWait?: boolean;
-  /** Two people have agreed to it, or to what it follows from, so four eyes ask no more. */
+  /** Skips four eyes, because two people approved these changes or the setting that causes them. */
   readonly isAgreed?: boolean;
-  /** Whose changes these are, where the actor only approves them. */
+  /** The author of the changes, if the actor only approves them. */
   readonly proposer?: Author;
 }
 
 export interface Committed extends Outcome {
   readonly revision: number;
-  /** True where it needs a second administrator. Then nothing was written, whatever the effects say. */
+  /** True if a second administrator must approve. The effects were then not saved. */
   readonly waits: boolean;
-  /** The number that it waits under. A preview has none. */
+  /** The proposal's number, if one was stored. A preview stores none. */
   readonly proposal: number | null;
 }
 
@@ -84,12 +84,17 @@ function checkBase({ baseRevision }: ChangeRequest, revision: number): void {
   refuse("stale", `The policy is at revision ${revision}, and not at ${baseRevision}.`);
 }
 
-/** The one door for writes to the policy: all of the changes and their entry in the trail, or nothing. */
+/**
+ * Every change to the policy goes through here. It saves the changes and their trail entry
+ * atomically.
+ */
 export function commitChanges(store: Store, proposal: ChangeRequest): Promise<Committed> {
   return store.write(proposal.actor, (write) => commitInWrite(write, proposal));
 }
 
-/** For work that must stand or fall with the changes. After it, the turn's policy and revision are out of date. */
+/**
+ * Commits inside a larger write. Afterwards, `write.policy` and `write.revision` are out of date.
+ */
 export async function commitInWrite(
   write: WriteTransaction,
   proposal: ChangeRequest,
@@ -124,7 +129,9 @@ export async function commitInWrite(
   return { ...committed, revision };
 }
 
-/** The same path without the lock and the commit. Broken rules come back as `problems`; other refusals are thrown. */
+/**
+ * A dry run, with no lock. Broken rules are returned as `problems`, and other refusals are thrown.
+ */
 export async function previewChanges(store: Store, proposal: ChangeRequest): Promise<Committed> {
   const { db, hooks } = store;
   const version = await store.current();

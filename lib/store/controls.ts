@@ -1,19 +1,19 @@
-// Controls are what governs access from outside the policy: settings, keys, group mappings and stories.
-// The event that changes one records it before and after, so that verifying the trail finds one changed by SQL.
+// Controls govern access from outside the policy: settings, keys, group mappings and stories.
+// An event records a control's old and new value, so verification finds one changed by SQL.
 import { createHash } from "node:crypto";
 import { isNull } from "drizzle-orm";
 import type { Queries } from "@/db/connection";
 import { apiKeys, applications } from "@/db/schema/applications";
+import { stories } from "@/db/schema/authoring";
 import { groupRoles } from "@/db/schema/directory";
 import { installation } from "@/db/schema/sign-in";
-import { stories } from "@/db/schema/authoring";
 
 interface Control {
-  /** Each one's id and value. Those at their default are left out. The values are stored, so their form never changes. */
+  /** The id and value of each that is not at its default. The values' format is stored: keep it. */
   read(tx: Queries): Promise<[id: string, value: unknown][]>;
   label(id: string): string;
-  /** It goes, with no event, when what it belongs to is deleted. That gives nobody anything. */
-  readonly mayVanish: boolean;
+  /** It is deleted along with its parent row, with no event. That never widens access. */
+  readonly isDeletedWithParent: boolean;
 }
 
 const SETTINGS: Partial<Record<string, string>> = {
@@ -37,7 +37,7 @@ const CONTROLS = {
       );
     },
     label: (id) => SETTINGS[id] ?? id,
-    mayVanish: false,
+    isDeletedWithParent: false,
   },
   key: {
     async read(tx) {
@@ -48,7 +48,7 @@ const CONTROLS = {
       });
     },
     label: (id) => `API key ${id}`,
-    mayVanish: true,
+    isDeletedWithParent: true,
   },
   application: {
     async read(tx) {
@@ -58,7 +58,7 @@ const CONTROLS = {
       ]);
     },
     label: (id) => `Whether service account ${id} needs sessions`,
-    mayVanish: true,
+    isDeletedWithParent: true,
   },
   mapping: {
     async read(tx) {
@@ -68,7 +68,7 @@ const CONTROLS = {
       ]);
     },
     label: (id) => `The mapping of group ${id}`,
-    mayVanish: true,
+    isDeletedWithParent: true,
   },
   story: {
     async read(tx) {
@@ -78,7 +78,7 @@ const CONTROLS = {
       ]);
     },
     label: (id) => `Story ${id}`,
-    mayVanish: false,
+    isDeletedWithParent: false,
   },
 } satisfies Record<string, Control>;
 
@@ -116,7 +116,7 @@ export async function changeControls(
   return differences(kind, before, await valuesOf(tx, kind));
 }
 
-/** Every control as it stands, as if it were new. */
+/** Every control's current value, as a change from nothing. */
 export async function allControls(tx: Queries): Promise<ControlChange[]> {
   let all: ControlChange[] = [];
   for (const kind of KINDS)
@@ -124,7 +124,7 @@ export async function allControls(tx: Queries): Promise<ControlChange[]> {
   return all;
 }
 
-/** The controls that the trail adds up to, and each place where the tables said otherwise. */
+/** Rebuilds the controls from the trail, and reports where the tables differ from them. */
 export class ControlReplay {
   private readonly values = new Map<ControlKind, Values>(KINDS.map((kind) => [kind, new Map()]));
   private readonly faults: string[] = [];
@@ -160,8 +160,8 @@ export class ControlReplay {
   }
 
   private compare({ kind, id, before, after }: ControlChange, when: string): void {
-    const { label, mayVanish } = CONTROLS[kind];
-    if (before !== after && !(mayVanish && after === null))
+    const { label, isDeletedWithParent } = CONTROLS[kind];
+    if (before !== after && !(isDeletedWithParent && after === null))
       this.faults.push(`${label(id)} was changed${when} with no entry.`);
   }
 }

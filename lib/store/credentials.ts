@@ -1,4 +1,4 @@
-// Whether a key or a session still stands for whoever presents it.
+// Whether an API key or a console session is still valid.
 import { and, eq, sql } from "drizzle-orm";
 import { consoleSessions } from "@/db/schema/sign-in";
 import { APPLICATION, MONITOR } from "@/lib/engine/model/built-ins";
@@ -17,12 +17,18 @@ export const isSessionAlive = sql`(${consoleSessions.seenAt} > now() - make_inte
 
 type KeyOrigin = Pick<ApiKey, "role" | "maker">;
 
-/** Whether the key's maker could no longer make it. One from the command line has no maker to lose. */
+/**
+ * Whether the key's creator has lost the right to create keys. A key from the command line has no
+ * creator.
+ */
 export function isOrphaned(policy: Policy, { maker }: KeyOrigin, at: Instant): boolean {
   return maker !== null && !mayAsAdministrator(policy, maker, "rolebook:manage-keys", at);
 }
 
-/** These neither read nor change the policy, and a demotion must not take an application down. */
+/**
+ * These keys can't read or change the policy, and demoting their creator must not take an
+ * application down.
+ */
 export function outlivesMaker(policy: Policy, { role }: KeyOrigin): boolean {
   const name = policy.roles.find(role)?.name;
   return name === APPLICATION || name === MONITOR;
@@ -46,7 +52,7 @@ export function refuseStoppedKey(): never {
   refuse("unauthorized", "This key stopped working while the request waited.");
 }
 
-/** A request may wait long for the lock, and its key be revoked or its session ended meanwhile. */
+/** A key can be revoked, or a session ended, while its request waits for the write lock. */
 export async function checkCredential(write: WriteTransaction, actor: Actor): Promise<void> {
   if (!("user" in actor) || actor.credential === null) return;
   if (actor.via === "api")

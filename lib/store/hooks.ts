@@ -8,14 +8,14 @@ import type { Version, WriteTransaction } from "./store";
 export interface ProposalDetails {
   readonly summary: string;
   readonly reason: string | null;
-  /** What allowed the actor to propose it. */
+  /** The permission under which the actor proposed it. */
   readonly needs: BuiltInTransaction;
 }
 
 export interface WriteHooks {
   /** Each may refuse a change. They run for a preview too. */
   readonly guards: readonly ((db: Queries, outcome: Outcome) => Promise<void>)[];
-  /** What whoever makes a change should know, beyond its effects on the policy. */
+  /** Warnings for the author of a change, about consequences outside the policy. */
   readonly notices: readonly ((version: Version, outcome: Outcome) => string[])[];
   readonly approval: {
     isRequired(db: Queries, outcome: Outcome): Promise<boolean>;
@@ -27,7 +27,7 @@ export interface WriteHooks {
       details: ProposalDetails,
     ): Promise<number>;
   };
-  /** They run in the change's own transaction, with its revision and the policy from before it. */
+  /** These run in the change's transaction, with the new revision and the old policy. */
   readonly afterSave: readonly ((
     write: WriteTransaction,
     outcome: Outcome,

@@ -7,12 +7,12 @@ import { onlyRow } from "./store";
 
 export type Installation = typeof installation.$inferSelect;
 
-/** It holds secrets, so it never goes to a browser whole. */
+/** The row holds secrets, so never send all of it to a browser. */
 export async function readInstallation(tx: Queries): Promise<Installation> {
   return onlyRow(await tx.select().from(installation));
 }
 
-/** Those of the users who have a way in that is turned on. */
+/** Those of the users who have a sign-in method that is enabled. */
 export async function usersWhoCanSignIn(tx: Queries, users: readonly Id[]): Promise<Set<Id>> {
   const { allowsPasswords, provider } = await readInstallation(tx);
   const rows = await tx

@@ -14,7 +14,7 @@ export interface ApiKey {
   readonly requiresSessions: boolean;
 }
 
-/** The keys that are not revoked, by their hashes. It is as fresh as the policy that it comes with. */
+/** The keys that are not revoked, by hash. They are loaded together with the policy. */
 export interface KeyRing {
   readonly stamp: string;
   readonly keys: ReadonlyMap<string, ApiKey>;

@@ -25,7 +25,7 @@ export interface OpenStore {
 export async function openDatabase(
   database: Settings["database"],
 ): Promise<{ db: Database; close(): Promise<void> }> {
-  const { db, release } = await reach(database);
+  const { db, release } = await connectTo(database);
   const close = async (): Promise<void> => {
     await db.$client.end();
     await release?.();
@@ -47,19 +47,19 @@ export async function openStore(
 ): Promise<OpenStore> {
   const { db, close } = await openDatabase(database);
   try {
-    const patient = connect(db.$client.options.connectionString ?? "", true);
+    const withoutTimeouts = connect(db.$client.options.connectionString ?? "", true);
     try {
-      await prepare?.(patient);
-      await inTransaction(patient, (tx) => migrate(tx));
+      await prepare?.(withoutTimeouts);
+      await inTransaction(withoutTimeouts, (tx) => migrate(tx));
     } finally {
-      await patient.$client.end();
+      await withoutTimeouts.$client.end();
     }
     await db
       .insert(installation)
       .values({ cookieSecret: randomBytes(32).toString("hex") })
       .onConflictDoNothing();
     const store = new Store(db, hooks);
-    // The first revision has no date, so that the sample's history can lie between it and today.
+    // The first revision is dated 1970, so that the sample's backdated history can follow it.
     await store.write(ROLEBOOK, async (write) => {
       await recordControls(write);
       await commitInWrite(write.revision === 0 ? { ...write, at: 0 } : write, {
@@ -74,7 +74,7 @@ export async function openStore(
   }
 }
 
-async function reach(
+async function connectTo(
   database: Settings["database"],
 ): Promise<{ db: Database; release?: () => Promise<void> }> {
   if ("url" in database) return { db: connect(database.url) };

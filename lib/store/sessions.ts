@@ -6,7 +6,10 @@ import type { consoleSessions } from "@/db/schema/sign-in";
 import type { Outcome } from "@/lib/engine/changes/apply";
 import { authorizedRoles } from "@/lib/engine/decisions/session";
 
-/** A role that is given back must be activated again. So also drops one that the calendar ended before this change. */
+/**
+ * Deactivates roles that the user has lost. That includes one whose assignment had expired before
+ * this change, because a role that is given back must be activated again.
+ */
 export async function dropLostRoles(
   tx: Queries,
   table: typeof consoleSessions | typeof applicationSessions,
@@ -19,10 +22,10 @@ export async function dropLostRoles(
     .where(among(user, [...affected]))
     .for("update");
   for (const session of sessions) {
-    const held = [before, after].map((policy) =>
+    const authorized = [before, after].map((policy) =>
       authorizedRoles(policy, policy.users.get(session.user), at),
     );
-    const kept = session.activeRoles.filter((role) => held.every((roles) => roles.has(role)));
+    const kept = session.activeRoles.filter((role) => authorized.every((roles) => roles.has(role)));
     if (kept.length < session.activeRoles.length)
       await tx.update(table).set({ activeRoles: kept }).where(eq(tokenHash, session.tokenHash));
   }

@@ -49,13 +49,13 @@ export class Store {
   ) {}
 
   /**
-   * The policy with every change committed before this call, or a rejection. Callers share only a read that has
-   * not started yet: one under way may have missed a commit.
+   * The policy with every change that was committed before this call. Callers share a read only if
+   * it has not started yet, because one in progress may have missed a commit.
    */
   current(): Promise<Version> {
     if (this.nextRead) return this.nextRead;
     const read = this.lastRead.then(async () => {
-      // All the requests that came in together then share it.
+      // Wait, so that all the requests that arrived together share this read.
       await endOfTurn();
       this.nextRead = null;
       return this.refresh();
@@ -105,7 +105,7 @@ export class Store {
       client.release();
       return row;
     } catch (error) {
-      // Closed, so that the next one goes to wherever the address leads by then.
+      // Destroy the connection, so that the next one reaches the current primary.
       client.release(true);
       throw error;
     }
@@ -124,7 +124,7 @@ export class Store {
       nextId,
       keysStamp,
     } = onlyRow(await tx.select().from(head));
-    // What a newer release stores may limit access in a way that this one would pass over.
+    // A newer release may store limits on access that this one would ignore.
     const migration = await lastMigration(tx);
     if (migration > (this.migration ??= migration))
       throw new OperatorError(
@@ -139,7 +139,8 @@ export class Store {
     if (base)
       for await (const { effects } of changesSince(tx, base.revision))
         for (const effect of effects) policy.write(effect);
-    // Set in the same step as the promotion: should this transaction still fail, the old version can't be forked again.
+    // Assign and promote together: the old version can't be forked again, even if this transaction
+    // goes on to fail.
     this.version = { revision, hash, keyRing, policy: base ? policy.promote() : policy };
     return this.version;
   }

@@ -64,7 +64,7 @@ export async function appendEvent(
   ]);
 }
 
-/** After an upgrade from a release that recorded no controls, takes them as they stand. */
+/** After an upgrade from a release that recorded no controls, records their current values. */
 export async function recordControls(write: WriteTransaction): Promise<void> {
   const [last] = await write.tx
     .select({ body: trailParts.body })

@@ -6,7 +6,7 @@ import type { ControlChange } from "./controls";
 
 export type Entry = typeof trailEntries.$inferSelect;
 
-/** What a part holds, as JSON. Names are as they were then, so a later rename can't change what it says. */
+/** A part's stored JSON. It keeps the names of the time, so a rename does not rewrite history. */
 export interface PartBody {
   readonly effects: readonly Effect[];
   readonly names: readonly (readonly [Id, string])[];
@@ -40,7 +40,7 @@ export function hashEntry(
 }
 
 export interface Part extends Omit<PartBody, "names"> {
-  /** A thing by the name that it had then. */
+  /** Looks up the name that an id had when the entry was written. */
   readonly ref: (kind: NamedKind, id: Id) => Ref;
 }
 

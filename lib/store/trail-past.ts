@@ -20,7 +20,10 @@ async function bytesWhere(db: Queries, condition: SQL | undefined): Promise<numb
   return row?.bytes ?? 0;
 }
 
-/** Today's policy with the later changes undone. Where that reads more, as before a large import, the earlier ones played from nothing. */
+/**
+ * Undoes the later changes on today's policy. If replaying the earlier ones reads fewer bytes, as
+ * before a large import, it does that instead.
+ */
 export async function policyAtRevision(store: Store, revision: number): Promise<Policy> {
   const current = await store.current();
   if (revision >= current.revision) return current.policy;
@@ -64,7 +67,7 @@ export interface PastChange {
   readonly at: Instant;
   readonly actorName: string;
   readonly reason: string | null;
-  /** Null where there are too many to hold. `effectsBetween` gives them piece by piece. */
+  /** Null if there are too many to keep in memory. `effectsBetween` streams them. */
   readonly effects: Effect[] | null;
 }
 
@@ -99,7 +102,7 @@ export async function* changesBetween(
   if (change) yield change;
 }
 
-/** Of the changes after one revision and up to another, a part at a time. */
+/** Streams the effects of the changes after one revision and up to another. */
 export async function* effectsBetween(
   db: Queries,
   after: number,

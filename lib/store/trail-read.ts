@@ -12,7 +12,9 @@ type PartOfEntry = Part & Pick<Entry, "actorName" | "actorRoles" | "revision" | 
 
 export const BYTES_AT_A_TIME = 2 ** 20;
 
-/** A megabyte at a time, so that reading past a large import neither holds decisions up nor has it all in memory as text. */
+/**
+ * Reads a megabyte at a time, so that a large import neither delays decisions nor fills the memory.
+ */
 export async function* partsWhere(
   tx: Queries,
   condition: SQL | undefined,
@@ -21,16 +23,16 @@ export async function* partsWhere(
   const { actorName, actorRoles, revision, at, reason } = trailEntries;
   const { sequence, part, body } = trailParts;
   const isOfEntry = eq(trailEntries.sequence, sequence);
-  const places = await tx
+  const partSizes = await tx
     .select({ sequence, part, bytes: sql<number>`octet_length(${body})` })
     .from(trailParts)
     .innerJoin(trailEntries, isOfEntry)
     .where(condition)
     .orderBy(order(sequence), order(part));
-  for (let start = 0, end = 0, bytes = 0; end < places.length;) {
-    bytes += places[end++]?.bytes ?? 0;
-    if (bytes < BYTES_AT_A_TIME && end < places.length) continue;
-    const batch = places.slice(start, end);
+  for (let start = 0, end = 0, bytes = 0; end < partSizes.length;) {
+    bytes += partSizes[end++]?.bytes ?? 0;
+    if (bytes < BYTES_AT_A_TIME && end < partSizes.length) continue;
+    const batch = partSizes.slice(start, end);
     const sequences = sql.param(batch.map((each) => each.sequence));
     const parts = sql.param(batch.map((each) => each.part));
     const rows = await tx
@@ -43,11 +45,12 @@ export async function* partsWhere(
       .orderBy(order(sequence), order(part));
     for await (const { body: text, ...entry } of yieldingToEventLoop(rows))
       yield { ...readPart(text), ...entry };
-    [start, bytes] = [end, 0];
+    start = end;
+    bytes = 0;
   }
 }
 
-/** The parts of the changes after one revision, up to another, that speak of any of these things. */
+/** The parts that mention any of the subjects, in changes after one revision and up to another. */
 export function changesTouching(
   tx: Queries,
   subjects: readonly Id[],
@@ -63,7 +66,7 @@ export function changesTouching(
   );
 }
 
-/** Not after the database was restored from an older backup. */
+/** False if the database has since been restored from an older backup. */
 export async function isInTrail(tx: Queries, { revision, hash }: Version): Promise<boolean> {
   return (
     (await tx.$count(

@@ -11,12 +11,12 @@ import type { PolicyAt } from "@/lib/features/views/paging";
 import { refsOf, truncate } from "@/lib/features/views/refs";
 import type { Truncated } from "@/lib/features/views/refs";
 
-/** What one assignment would mean for the one who gets it. */
+/** What one assignment would change for its user. */
 export interface AssignmentPreview {
   readonly gains: Truncated<Ref>;
   /** The enforced rules that forbid it. */
   readonly problems: Truncated<Problem>;
-  /** The new conflicts that don't: monitored, or judged only for each session or record. */
+  /** New conflicts that are allowed: their rules are monitored, or apply per session or record. */
   readonly conflicts: readonly Violation[];
 }
 
@@ -31,7 +31,7 @@ export function previewAssignment(
   const user = policy.users.match(change.user)?.id as Id;
   const { from, until } =
     after.assignmentsByUser.of(user).get(policy.roles.match(change.role)?.id as Id) ?? {};
-  // A period may start later, or lengthen one that is running, so today alone would show nothing.
+  // The period may start later or extend a running one, so checking only now could show no gain.
   const instants = [Math.max(from ?? at, at), Math.max((until ?? Infinity) - 1, at)];
   const gains = instants.flatMap((instant) =>
     impactOf({ ...outcome, at: instant }).flatMap((impact) => [...impact.gains, ...impact.widened]),

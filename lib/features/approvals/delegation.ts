@@ -1,4 +1,4 @@
-// A role's owner manages its members. The changes are built here, so an owner can ask for no other kind.
+// A role's owner manages its members. The changes are built here, so an owner can make no others.
 import { z } from "zod";
 import { includedRoles } from "@/lib/engine/decisions/hierarchy";
 import type { ChangeOf } from "@/lib/engine/model/changes";
@@ -32,14 +32,16 @@ export function rolesOwnedBy(policy: Policy, user: Id): Role[] {
   return policy.roles.sorted().filter(({ owner }) => owner === user);
 }
 
-/** The roles through which a member would still hold this one, now or later, without their assignment to it. */
+/** The user's other assigned roles, current or future, that inherit this one. */
 export function seniorsHeldBy({ policy, at }: PolicyAt, user: Id, role: Id): Role[] {
   return [...policy.assignmentsByUser.of(user).values()]
     .filter(
-      (held) =>
-        held.role !== role && !hasEnded(held, at) && includedRoles(policy, held.role).has(role),
+      (assignment) =>
+        assignment.role !== role &&
+        !hasEnded(assignment, at) &&
+        includedRoles(policy, assignment.role).has(role),
     )
-    .map((held) => policy.roles.get(held.role));
+    .map((assignment) => policy.roles.get(assignment.role));
 }
 
 function grantOf(
@@ -104,15 +106,16 @@ export function endMembership(caller: Caller, role: Id, user: Id, reason: string
       user: (users.find(user) ?? refuse("not-found", "There is no such user.")).name,
       role: roles.get(role).name,
     };
-    const held = assignmentsByUser.of(user).get(role);
-    if (!held?.except.length) return [{ op: "deassignUser", ...names }];
-    // Ended and kept, or adding them again would shed a restriction that an administrator set.
+    const assignment = assignmentsByUser.of(user).get(role);
+    if (!assignment?.except.length) return [{ op: "deassignUser", ...names }];
+    // End it but keep it. If it were deleted, adding the member again would drop a restriction that
+    // an administrator set.
     return [
       {
         op: "assignUser",
         ...names,
         from: null,
-        until: isoOf(Math.min(held.until ?? Infinity, caller.at)),
+        until: isoOf(Math.min(assignment.until ?? Infinity, caller.at)),
       },
     ];
   });

@@ -47,12 +47,12 @@ async function underFourEyes() {
   await setFourEyes(it.store, it.root, true);
   const sue = await it.actor("sue", ADMINISTRATOR);
   async function sealOf(id, actor) {
-    const held = await findProposal(it.store.db, id);
-    const { proposed } = held;
+    const stored = await findProposal(it.store.db, id);
+    const { proposed } = stored;
     const caller = await it.caller(actor);
     if (proposed?.kind === "mapping")
       return (await previewMapping(caller, proposed.group, proposed.role, true)).seal;
-    return proposed?.step ? (await reviewProposal(caller, held, proposed)).seal : "";
+    return proposed?.step ? (await reviewProposal(caller, stored, proposed)).seal : "";
   }
   return {
     ...it,
@@ -401,12 +401,12 @@ test("a prune that waited spares what the directory has taken over since, and en
   await it.leave(group, leaves);
   await it.setActive(claimed, true);
   await it.approve(proposal);
-  const held = async () =>
+  const stored = async () =>
     Promise.all(names.slice(0, 4).map(async (name) => (await it.rolesOf(name)).join()));
-  expect(await held()).toEqual(["Buyer", "Buyer", "", ""]);
+  expect(await stored()).toEqual(["Buyer", "Buyer", "", ""]);
   expect((await it.policy()).users.named("gone")).toBeUndefined();
   await it.leave(group, stays, joins);
-  expect(await held()).toEqual(["", "", "", ""]);
+  expect(await stored()).toEqual(["", "", "", ""]);
 });
 
 test("the inbox knows a first approver by who they are, whatever they are called", async () => {

@@ -28,7 +28,7 @@ export async function storeFourEyes(
   );
 }
 
-/** Turning it off is itself a proposal, whose number is returned. */
+/** Turning four eyes off needs approval, so that returns a proposal's number. */
 export function setFourEyes(
   store: Store,
   actor: Actor,

@@ -14,7 +14,7 @@ import type { Item, Review } from "./evidence";
 import { isDutyOf } from "./progress";
 import { canReview, reviewerNamed } from "./start";
 
-// Each of these runs in a turn, so that a verdict and a closing can't cross.
+// These run under the write lock, so a verdict can't be saved while its review is being closed.
 
 async function openReview({ tx }: WriteTransaction, id: number): Promise<Review> {
   const [review] = await tx.select().from(reviews).where(eq(reviews.id, id));
@@ -35,19 +35,19 @@ export function isApplied(policy: Policy, { verdict, user, role }: Item): boolea
   return verdict === "revoke" && !policy.assignmentsByUser.of(user).has(role);
 }
 
-/** Being its reviewer is the only right to decide an item: no role gives it. All of them, or none. */
+/** Only an item's reviewer may decide it: no role allows that. Saves all the verdicts or none. */
 export async function decideItems(
   write: WriteTransaction,
   actor: SignedIn,
   { review, positions, verdict, note }: Verdicts,
 ): Promise<void> {
   const { name } = await openReview(write, review);
-  const theirs = and(
+  const isTheirItem = and(
     eq(reviewItems.review, review),
     among(reviewItems.position, positions),
     isDutyOf(actor.user),
   );
-  const items = await write.tx.select().from(reviewItems).where(theirs);
+  const items = await write.tx.select().from(reviewItems).where(isTheirItem);
   if (
     items.length === 0 ||
     items.length !== new Set(positions).size ||
@@ -61,7 +61,7 @@ export async function decideItems(
   await write.tx
     .update(reviewItems)
     .set({ verdict, note: cleanText(note, "note"), decidedAt: new Date(write.at) })
-    .where(theirs);
+    .where(isTheirItem);
   await appendEvent(write, actor, {
     kind: "review-decided",
     review: { id: review, name },
@@ -73,7 +73,7 @@ export async function decideItems(
   });
 }
 
-/** Passes what one reviewer has not decided to another, but for the other's own assignments. */
+/** Reassigns a reviewer's undecided items, except for the new reviewer's own assignments. */
 export async function handOver(
   write: WriteTransaction,
   actor: Actor,
@@ -107,7 +107,7 @@ export async function handOver(
   });
 }
 
-/** What is undecided stays so, and the evidence says it. The trail gets a digest of the whole. */
+/** Undecided items stay undecided. The trail records a digest of the review and its items. */
 export async function closeReview(
   write: WriteTransaction,
   actor: Actor,

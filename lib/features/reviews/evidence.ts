@@ -21,7 +21,7 @@ export function itemsOf(db: Queries, review: number): Promise<Item[]> {
     .orderBy(asc(reviewItems.position));
 }
 
-/** The fields are listed, because a column that a later release adds must not change an old digest. */
+/** The fields are listed by name, so that adding a column does not change an old digest. */
 export async function digestOf(db: Queries, review: Review): Promise<string> {
   const { id, name, scope, revision, starter, startedAt, dueAt, loggedSince, closer, closedAt } =
     review;
@@ -74,7 +74,7 @@ export async function digestOf(db: Queries, review: Review): Promise<string> {
   return hash.digest("hex");
 }
 
-/** Faults, for each review whose rows are not those that the trail says were closed. */
+/** Reports each review whose rows differ from the digest that the trail recorded at its closing. */
 export async function checkClosedReviews(db: Queries): Promise<string[]> {
   const closings = await readClosings(db);
   // A digest covers the review's id, so no two reviews share one.
@@ -97,7 +97,10 @@ export interface Removal {
   readonly by: string;
 }
 
-/** For each item to be revoked, by position: when its assignment was first removed since the review began, if it was. */
+/**
+ * For each revoked item, by position: when its assignment was first removed after the review began.
+ * Absent if it has not been removed.
+ */
 export async function removalsOf(
   store: Store,
   review: Review,
@@ -123,7 +126,7 @@ export async function removalsOf(
       if (!item) continue;
       const removal = removals.get(item.position);
       if (!after && !removal) removals.set(item.position, { at: at.getTime(), by: actorName });
-      // A removal from before the verdict, and since undone, was not the revocation.
+      // A removal that came before the verdict and was undone does not count as the revocation.
       if (!before && removal && removal.at < Number(item.decidedAt)) removals.delete(item.position);
     }
   }

@@ -32,7 +32,10 @@ export function isDutyOf(reviewer: Id): SQL | undefined {
   return and(eq(reviewItems.reviewer, reviewer), isNull(reviewItems.dutyEndedIn));
 }
 
-/** The undecided assignments of open reviews whose reviewer has left, is disabled, or is no longer the role's owner. */
+/**
+ * Counts the undecided items of open reviews whose reviewer has left, is disabled, or no longer
+ * owns the role.
+ */
 export function countUnattended(db: Queries): Promise<number> {
   const isDisabled = sql`not exists (select from users where id = ${reviewItems.reviewer} and enabled)`;
   return db.$count(
@@ -65,7 +68,7 @@ export async function findReview(db: Queries, id: number): Promise<Review | unde
   return (await db.select().from(reviews).where(eq(reviews.id, id)))[0];
 }
 
-/** How many assignments of open reviews are this person's to review, and how many of those are undecided. */
+/** Counts a reviewer's items in open reviews, and the undecided ones among them. */
 export async function reviewLoad(
   db: Queries,
   reviewer: Id,
@@ -88,9 +91,11 @@ export async function pendingRevocations(
     .select()
     .from(reviewItems)
     .where(and(eq(reviewItems.review, review.id), eq(reviewItems.verdict, "revoke")));
-  const standing = revoked.filter(({ user, role }) => policy.assignmentsByUser.of(user).has(role));
-  const removals = await removalsOf(store, review, standing);
-  return standing
+  const stillAssigned = revoked.filter(({ user, role }) =>
+    policy.assignmentsByUser.of(user).has(role),
+  );
+  const removals = await removalsOf(store, review, stillAssigned);
+  return stillAssigned
     .filter(({ position }) => !removals.has(position))
     .map(({ user, role }) => ({
       op: "deassignUser",

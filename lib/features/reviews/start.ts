@@ -26,10 +26,12 @@ const names = z.array(z.string()).max(500);
 export const newReviewSchema = z.object({
   name: z.string(),
   due: z.string(),
-  /** Every assignment that authorizes one of the roles, and every one of the users'. With neither, all. */
+  /**
+   * The assignments that give any of these roles, and those of these users. All, if both are empty.
+   */
   roles: names,
   users: names,
-  /** Each role's owner reviews it, and the named people take what has no other reviewer. */
+  /** Each role's owner reviews its assignments, and `reviewers` get the rest. */
   byOwners: z.boolean(),
   reviewers: names,
 });
@@ -59,9 +61,9 @@ function inScope({ policy, at }: WriteTransaction, wanted: NewReview): Assignmen
   return policy.assignmentsByUser
     .all()
     .filter(
-      (held) =>
-        !hasEnded(held, at) &&
-        (roles.size + users.size === 0 || roles.has(held.role) || users.has(held.user)),
+      (each) =>
+        !hasEnded(each, at) &&
+        (roles.size + users.size === 0 || roles.has(each.role) || users.has(each.user)),
     )
     .sort(
       (a, b) =>
@@ -70,14 +72,17 @@ function inScope({ policy, at }: WriteTransaction, wanted: NewReview): Assignmen
     );
 }
 
-/** The named reviewers share the people out, so that one of them sees all of a person. Nobody gets their own. */
+/**
+ * Deals the users out among the reviewers, so that one reviewer sees all of a user's assignments.
+ * Nobody reviews their own.
+ */
 function reviewerFinder(
   policy: Policy,
   wanted: NewReview,
   assignments: readonly Assignment[],
 ): (assignment: Assignment) => { reviewer: User; asOwner: boolean } {
   const named = wanted.reviewers.map((name) => reviewerNamed(policy, name));
-  const turns = new Map(
+  const positions = new Map(
     [...new Set(assignments.map(({ user }) => user))].map((user, i) => [user, i]),
   );
   return ({ user, role }) => {
@@ -85,20 +90,19 @@ function reviewerFinder(
     if (wanted.byOwners && canReview(owner) && owner.id !== user)
       return { reviewer: owner, asOwner: true };
     const others = named.filter(({ id }) => id !== user);
-    const [who, what] = [policy.users.get(user).name, labelOf(policy.roles.get(role).name)].map(
-      quote,
-    );
+    const userName = quote(policy.users.get(user).name);
+    const roleName = quote(labelOf(policy.roles.get(role).name));
     const reviewer =
-      others[(turns.get(user) ?? 0) % others.length] ??
+      others[(positions.get(user) ?? 0) % others.length] ??
       refuse(
         "invalid",
-        `Nobody could review ${who} as ${what}, since nobody reviews their own. Name another reviewer.`,
+        `Nobody could review ${userName} as ${roleName}, since nobody reviews their own. Name another reviewer.`,
       );
     return { reviewer, asOwner: false };
   };
 }
 
-/** Fixes what is to be reviewed at the present revision. Returns the review's id. */
+/** Takes a snapshot of the assignments to review. Returns the review's id. */
 export async function startReview(
   write: WriteTransaction,
   actor: Actor,
@@ -117,7 +121,8 @@ export async function startReview(
       `One review can hold ${MAX_ITEMS.toLocaleString("en")} assignments. Choose fewer roles or people.`,
     );
   const reviewerOf = reviewerFinder(policy, wanted, assignments);
-  // Before the insert: a refusal after it would leave a gap in the numbers, as if a review had been removed.
+  // This can refuse, so it runs before the insert: a gap in the ids would look like a deleted
+  // review.
   const allotted = assignments.map((assignment) => ({ assignment, ...reviewerOf(assignment) }));
 
   const loggedSince = await oldestDecision(tx);
@@ -182,7 +187,10 @@ export async function startReview(
   return id;
 }
 
-/** The last use of anything that the assignment gives. If it gives something that no other of theirs does, of that alone. */
+/**
+ * When an assignment was last used. If it gives transactions that the user's other assignments
+ * don't, only those count.
+ */
 function lastUses(
   policy: Policy,
   uses: readonly { user: Id | null; transaction: Id | null; at: Date | null }[],

@@ -6,7 +6,7 @@ import { leaversIn } from "@/lib/engine/changes/leavers";
 import type { WriteTransaction } from "@/lib/store/store";
 import { isOfOpenReview } from "./progress";
 
-/** A leaver reviews nothing more, and a former owner nothing that came to them as the owner. */
+/** Takes review items away from users who leave, and from owners who lose the role. */
 export async function endReviewDuties(
   { tx, revision }: WriteTransaction,
   outcome: Outcome,

@@ -12,7 +12,7 @@ import type { Entry, Part } from "@/lib/store/trail-entry";
 import { eventInWords } from "./event-words";
 
 export interface TrailFilter {
-  /** Entries that speak of all of these. */
+  /** Only entries that mention all of these ids. */
   readonly subjects?: readonly Id[];
   readonly actor?: Id;
   readonly group?: string;
@@ -94,7 +94,7 @@ export interface DescribedEffect {
   readonly ref: Part["ref"];
 }
 
-/** What an entry says about the subjects, or about everything, a part at a time. */
+/** Describes the entry's effects on the subjects, or all of them if no subject is given. */
 export async function* describeEntry(
   db: Queries,
   entry: Entry,
@@ -130,7 +130,7 @@ export async function* describeEntry(
 
 const ENTRIES_PER_READ = 500;
 
-/** A row for each thing that each entry says. */
+/** One row for each effect or event. */
 export function trailReport(db: Queries, filter: TrailFilter): Report {
   async function* rows(): AsyncGenerator<Row> {
     let before: number | undefined;

@@ -21,27 +21,27 @@ export interface EffectView {
 
 export interface EntryView {
   readonly entry: Entry;
-  readonly told: readonly EffectView[];
+  readonly lines: readonly EffectView[];
   readonly hasMore: boolean;
 }
 
-function viewTold({ sentence, effect, ref }: DescribedEffect): EffectView {
+function viewEffect({ sentence, effect, ref }: DescribedEffect): EffectView {
   // Only the name is wanted, and ids are unique across kinds.
   const nameOf: NameOf = (_kind, id) => labelOf(ref("role", id).name) || "someone deleted";
   return { sentence, fields: effect ? fieldChangesOf(effect, nameOf) : [] };
 }
 
 async function first(
-  told: AsyncIterable<DescribedEffect>,
+  lines: AsyncIterable<DescribedEffect>,
   count: number,
   skipped = 0,
 ): Promise<DescribedEffect[]> {
   const found: DescribedEffect[] = [];
-  for await (const each of told) if (skipped-- <= 0 && found.push(each) === count) break;
+  for await (const each of lines) if (skipped-- <= 0 && found.push(each) === count) break;
   return found;
 }
 
-const MAX_TOLD = 4;
+const MAX_LINES = 4;
 
 export async function listEntries(
   db: Queries,
@@ -52,11 +52,11 @@ export async function listEntries(
   const page = await pageOfQueried((range) => findEntries(db, filter, range), query, size);
   const rows: EntryView[] = [];
   for (const entry of page.rows) {
-    const told = await first(describeEntry(db, entry, filter.subjects), MAX_TOLD + 1);
+    const lines = await first(describeEntry(db, entry, filter.subjects), MAX_LINES + 1);
     rows.push({
       entry,
-      told: told.slice(0, MAX_TOLD).map(viewTold),
-      hasMore: told.length > MAX_TOLD,
+      lines: lines.slice(0, MAX_LINES).map(viewEffect),
+      hasMore: lines.length > MAX_LINES,
     });
   }
   return { ...page, rows };
@@ -70,16 +70,16 @@ export async function pageOfEntry(
   const parts = await db.$count(trailParts, eq(trailParts.sequence, entry.sequence));
   const number = Math.min(toId(query.page) ?? 1, (parts * EFFECTS_PER_PART) / PAGE_SIZE);
   const start = (number - 1) * PAGE_SIZE;
-  const told = await first(
+  const lines = await first(
     describeEntry(db, entry, [], Math.floor(start / EFFECTS_PER_PART)),
     PAGE_SIZE + 1,
     start % EFFECTS_PER_PART,
   );
   return {
-    rows: told.slice(0, PAGE_SIZE).map(viewTold),
+    rows: lines.slice(0, PAGE_SIZE).map(viewEffect),
     number,
     first: start + 1,
-    hasNext: told.length > PAGE_SIZE,
+    hasNext: lines.length > PAGE_SIZE,
     total: null,
   };
 }

@@ -35,12 +35,14 @@ function factsOf(policy: Policy): Map<string, Effect> {
   return new Map(effects.map((effect) => [keyWithKind(effect), effect]));
 }
 
-/** The facts that the trail adds up to, and each place where the tables said otherwise. */
+/** Rebuilds the policy from the trail, and reports where the tables differ from it. */
 export class Replay {
   private readonly facts = new Map<string, Effect>();
   private readonly faults: string[] = [];
 
-  /** An entry that starts from a fact which no entry wrote would otherwise make that fact look recorded. */
+  /**
+   * Checks each effect's `before` too, or editing a fact that was inserted by SQL would hide it.
+   */
   play(sequence: number, { effects, ref }: Part): void {
     for (const effect of effects) {
       const key = keyWithKind(effect);

@@ -171,12 +171,12 @@ test("a thing's history holds what was said of it, and nothing else", async () =
     { subjects: [(await db.policy()).users.named("ann").id] },
     {},
   );
-  expect(rows.map(({ told }) => told.map(({ sentence }) => toPlainText(sentence)))).toEqual([
+  expect(rows.map(({ lines }) => lines.map(({ sentence }) => toPlainText(sentence)))).toEqual([
     ["Made ann the owner of Reader"],
     ["Removed ann from Payer"],
     ["Added the user ann", "Assigned ann to Payer"],
   ]);
-  expect(rows[0].told[0].fields).toEqual([{ field: "owner", before: "", after: "ann" }]);
+  expect(rows[0].lines[0].fields).toEqual([{ field: "owner", before: "", after: "ann" }]);
 });
 
 describe("reverting", () => {

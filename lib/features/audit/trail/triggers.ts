@@ -1,4 +1,4 @@
-// The triggers that keep the trail and closed reviews from being changed must be as the migrations made them.
+// Checks that the triggers which protect the trail and closed reviews match the migrations.
 import { sql } from "drizzle-orm";
 import type { Queries } from "@/db/connection";
 import { migrations } from "@/db/migrate";
@@ -31,17 +31,17 @@ const GUARDS = [
   },
 ] as const;
 
-const unspaced = (source: string): string => source.trim().replace(/\s+/g, " ");
+const collapseSpaces = (source: string): string => source.trim().replace(/\s+/g, " ");
 
 function sourceInMigrations(name: string): string {
   const definitions = migrations()
     .flatMap((migration) => migration.sql)
     .filter((statement) => statement.includes(`FUNCTION "${name}"() RETURNS`));
-  return unspaced(definitions.at(-1)?.split("$$")[1] ?? "");
+  return collapseSpaces(definitions.at(-1)?.split("$$")[1] ?? "");
 }
 
 export async function triggerFaults(tx: Queries): Promise<string[]> {
-  // One that is limited to some columns, or to a condition, lets the rest through.
+  // A trigger that is limited to some columns or to a condition would let other changes through.
   const { rows } = await tx.execute<{ table: string; type: number; source: string }>(sql`
     select relname as table, tgtype as type, prosrc as source
     from pg_trigger join pg_class on pg_class.oid = tgrelid join pg_proc on pg_proc.oid = tgfoid
@@ -49,11 +49,11 @@ export async function triggerFaults(tx: Queries): Promise<string[]> {
       and tgenabled in ('O', 'A') and tgqual is null and tgattr::text = ''`);
   return GUARDS.flatMap(({ purpose, runs, triggers }) => {
     const source = sourceInMigrations(runs);
-    const isWhole = triggers.every(([table, type]) =>
+    const isIntact = triggers.every(([table, type]) =>
       rows.some(
-        (row) => row.table === table && row.type === type && unspaced(row.source) === source,
+        (row) => row.table === table && row.type === type && collapseSpaces(row.source) === source,
       ),
     );
-    return isWhole ? [] : `The triggers that ${purpose} were dropped, disabled or altered.`;
+    return isIntact ? [] : `The triggers that ${purpose} were dropped, disabled or altered.`;
   });
 }

@@ -76,7 +76,7 @@ function linkFault(
   const bodies = parts.map(({ body }) => body);
   if (hash !== hashEntry(previous.hash, entry, bodies))
     return `Entry ${sequence} does not match its hash: it was edited or moved, or the one before it was.`;
-  // These two columns are how an entry is found, and are not hashed.
+  // `part` and `subjects` are used to find an entry, but the hash does not cover them.
   const isFindable = ({ part, subjects, body }: PartRow, i: number): boolean =>
     part === i &&
     same(
@@ -123,7 +123,7 @@ export async function verifyIn(
     )
   )
     faults.push("The last entry is not the one that the database says it wrote last.");
-  // A broken chain can't say what the policy should be.
+  // If the hash chain is broken, the trail can't be trusted to compare the tables against.
   const further =
     faults.length > 0
       ? []
@@ -149,7 +149,10 @@ export async function verifyIn(
   };
 }
 
-/** Checks the chain, and then that it adds up to the policy's tables, the controls and the closed reviews, all in one snapshot. */
+/**
+ * Checks the hash chain, then compares the trail with the policy's tables, the controls and the
+ * closed reviews. It reads one snapshot.
+ */
 export function verifyTrail(db: Database, checkpoint?: string): Promise<Verification> {
   const kept = checkpoint === undefined ? undefined : parseCheckpoint(checkpoint);
   return inTransaction(db, (tx) => verifyIn(tx, kept), "repeatable read read only");
