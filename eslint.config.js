@@ -1,6 +1,6 @@
 import boundaries from "eslint-plugin-boundaries";
 import { defineConfig, globalIgnores } from "eslint/config";
-import { LAYERS } from "@/layers.config.js";
+import { LAYERS } from "./layers.config.js";
 import nextVitals from "eslint-config-next/core-web-vitals";
 import nextTypescript from "eslint-config-next/typescript";
 
