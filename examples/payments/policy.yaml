@@ -10,8 +10,6 @@ users:
   - { name: ann, roles: [Clerk, Supervisor] }
   - { name: bob, roles: [Supervisor] }
 rules:
-  - {
-      name: Four eyes on payments,
-      kind: per-record,
-      members: [Initiate payment, Authorize payment],
-    }
+  - name: Four eyes on payments
+    kind: per-record
+    members: [Initiate payment, Authorize payment]

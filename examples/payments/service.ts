@@ -1,4 +1,5 @@
-// A payments service with role choice and four eyes. It believes the X-User header: put your own sign-in there.
+// A payments service in which users choose a role, and nobody authorizes their own payment.
+// It trusts the X-User header. A real service takes the user from its own sign-in.
 import { randomUUID } from "node:crypto";
 import { createServer } from "node:http";
 import type { IncomingMessage } from "node:http";
@@ -17,7 +18,7 @@ async function respond({
 }: IncomingMessage): Promise<[status: number, body: unknown]> {
   const { pathname, searchParams } = new URL(url ?? "/", "http://localhost");
   const user = String(headers["x-user"]);
-  // Never absent, or any of the user's roles would do.
+  // Always send a session. Without one, any of the user's roles could allow the request.
   const session = String(headers["x-session"]);
   const execute = (action: string, id: string): Promise<boolean> =>
     rolebook.execute({ user, session, action, resource: { type: "payment", id } });
