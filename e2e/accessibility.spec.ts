@@ -19,7 +19,6 @@ const LISTS = [
   "/inbox",
   "/settings",
   "/settings/test-sign-in",
-  "/settings/test-sign-in",
   "/rule-editor",
   "/rule-editor?tab=pairs",
   "/rule-editor?tab=violations",

@@ -58,7 +58,8 @@ export function startTraffic(urls, keys) {
     () => mustDeny("/access/v1/evaluation", ask(done.revoked.at(-1) ?? "outsider", "draft")),
   ];
   const loops = [...works, ...works].map(async (work) => {
-    while (isRunning) await work();
+    // Without a pause, this would starve the commands that a test runs meanwhile.
+    while (isRunning) await work().then(() => sleep(10));
   });
 
   return {
