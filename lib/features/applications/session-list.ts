@@ -1,5 +1,5 @@
 // The open sessions of the console and of applications, and ending one.
-import { desc, eq, sql } from "drizzle-orm";
+import { eq, sql } from "drizzle-orm";
 import { among } from "@/db/bulk";
 import { applicationSessions } from "@/db/schema/applications";
 import { consoleSessions } from "@/db/schema/sign-in";
