@@ -29,8 +29,12 @@ const proposalEvent = z.object({
   proposal: z.object({ id: z.int(), summary: z.string(), proposerName: z.string() }),
 });
 
-const variant = <Name extends string, Shape extends z.ZodRawShape>(name: Name, shape: Shape) =>
-  z.object({ variant: z.literal(name), ...shape });
+function variant<Name extends string, Shape extends z.ZodRawShape>(
+  name: Name,
+  shape: Shape,
+): z.ZodObject<{ variant: z.ZodLiteral<Name> } & Shape> {
+  return z.object({ variant: z.literal(name), ...shape });
+}
 
 const EVENT_DATA = {
   "signed-in": userEvent.extend({
