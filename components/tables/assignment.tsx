@@ -1,6 +1,8 @@
 import { Pencil, X } from "lucide-react";
 import type { ReactNode } from "react";
+import type { FieldFor } from "@/lib/engine/facts/kinds";
 import { labelOf } from "@/lib/engine/model/built-ins";
+import { accountFor } from "@/lib/engine/model/exhaustive";
 import { periodInWords } from "@/lib/engine/model/words";
 import type { AssignmentView } from "@/lib/features/policy/users";
 import { EditAssignmentForm } from "../forms/assignment-forms";
@@ -16,6 +18,9 @@ const STATES = {
   upcoming: <Badge tone="accent">Not started</Badge>,
   ended: <Badge>Ended</Badge>,
 };
+
+// `EditAssignmentForm` states only what was edited, so it leaves alone a field that it lacks.
+accountFor<FieldFor<"assignment">>({ from: "shown", until: "shown", except: "shown" });
 
 export function AssignmentTerms({ assignment }: { assignment: AssignmentView }): ReactNode {
   const { state, except, selfGranted } = assignment;

@@ -9,10 +9,6 @@ import { Empty } from "../ui/card";
 import { PagedTable } from "../ui/table";
 import { AssignmentTerms } from "./assignment";
 
-function hasTerms({ from, until, except, selfGranted }: MemberRow["assignment"]): boolean {
-  return from !== null || until !== null || except.length > 0 || selfGranted;
-}
-
 interface MemberTableProps {
   readonly page: Page<MemberRow>;
   readonly isFiltered: boolean;
@@ -42,7 +38,9 @@ export function MemberTable({ actions, ...list }: MemberTableProps): ReactNode {
                 )}
                 {!user.enabled && <Badge>Disabled</Badge>}
               </Line>
-              {hasTerms(assignment) && <AssignmentTerms assignment={assignment} />}
+              {(!assignment.isUnlimited || assignment.selfGranted) && (
+                <AssignmentTerms assignment={assignment} />
+              )}
             </div>
           ),
         },

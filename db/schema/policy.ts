@@ -13,6 +13,7 @@ import {
   unique,
 } from "drizzle-orm/pg-core";
 import { NO_IDS, RULE_KINDS, RULE_MODES } from "@/lib/engine/model/types";
+import type { FactKind, Facts } from "@/lib/engine/model/types";
 
 // Ids come from the engine. `name_key` is the name with its case folded by the engine, so that
 // uniqueness does not depend on the database's locale.
@@ -32,6 +33,13 @@ const ids = customType<{ data: readonly number[]; driverData: readonly number[] 
 export const SOURCES = ["direct", "import", "request", "owner", "directory", "restore"] as const;
 export type Source = (typeof SOURCES)[number];
 
+/** A column for each field of the fact, but for lists that have a table of their own. */
+type Columns<K extends FactKind, InOwnTable extends keyof Facts[K] = never> = Record<
+  string,
+  unknown
+> &
+  Record<Exclude<keyof Facts[K], InOwnTable>, unknown>;
+
 export const users = pgTable("users", {
   id: integer("id").primaryKey(),
   name: text("name").notNull(),
@@ -42,7 +50,7 @@ export const users = pgTable("users", {
   service: boolean("service").notNull(),
   /** Null while the user is enabled. The directory may enable only users whom it disabled. */
   disabledBy: text("disabled_by", { enum: SOURCES }),
-});
+} satisfies Columns<"user">);
 
 export const roles = pgTable("roles", {
   id: integer("id").primaryKey(),
@@ -50,14 +58,14 @@ export const roles = pgTable("roles", {
   nameKey: text("name_key").notNull().unique(),
   description: text("description"),
   owner: integer("owner_id").references(() => users.id, { onDelete: "set null" }),
-});
+} satisfies Columns<"role">);
 
 export const transactions = pgTable("transactions", {
   id: integer("id").primaryKey(),
   name: text("name").notNull().unique(),
   action: text("action").notNull(),
   description: text("description"),
-});
+} satisfies Columns<"transaction", "access">);
 
 export const bindings = pgTable(
   "bindings",
@@ -84,7 +92,7 @@ export const inheritances = pgTable(
       .notNull()
       .references(() => roles.id),
     selfGrantedBy: ids("self_granted_by").notNull(),
-  },
+  } satisfies Columns<"inheritance">,
   (t) => [
     primaryKey({ columns: [t.senior, t.junior] }),
     index().on(t.junior),
@@ -103,7 +111,7 @@ export const allocations = pgTable(
       .references(() => transactions.id),
     onlyOwn: text("only_own"),
     selfGrantedBy: ids("self_granted_by").notNull(),
-  },
+  } satisfies Columns<"allocation", "access">,
   (t) => [primaryKey({ columns: [t.role, t.transaction] }), index().on(t.transaction)],
 );
 
@@ -140,7 +148,7 @@ export const assignments = pgTable(
     selfGrantedBy: ids("self_granted_by").notNull(),
     /** How the assignment was first made. Later edits do not change this. */
     source: text("source", { enum: SOURCES }).notNull().default("direct"),
-  },
+  } satisfies Columns<"assignment", "except">,
   (t) => [
     primaryKey({ columns: [t.user, t.role] }),
     index().on(t.role),
@@ -178,7 +186,7 @@ export const rules = pgTable(
     kind: text("kind", { enum: RULE_KINDS }).notNull(),
     atMost: integer("at_most").notNull(),
     mode: text("mode", { enum: RULE_MODES }).notNull(),
-  },
+  } satisfies Columns<"rule", "members">,
   (t) => [
     check(
       "known_kind",
@@ -220,6 +228,6 @@ export const exceptions = pgTable(
     control: text("control").notNull(),
     grantor: text("grantor").notNull(),
     covers: ids("covers").notNull(),
-  },
+  } satisfies Columns<"exception">,
   (t) => [primaryKey({ columns: [t.rule, t.user] }), index().on(t.user)],
 );

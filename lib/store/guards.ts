@@ -6,22 +6,28 @@ import { executions } from "@/db/schema/applications";
 import { installation } from "@/db/schema/sign-in";
 import { trailEntries } from "@/db/schema/trail";
 import type { Outcome } from "@/lib/engine/changes/apply";
-import { isCurrent } from "@/lib/engine/decisions/limits";
+import { isPermanent } from "@/lib/engine/decisions/limits";
+import type { FieldFor } from "@/lib/engine/facts/kinds";
 import { ADMINISTRATOR } from "@/lib/engine/model/built-ins";
+import { accountFor } from "@/lib/engine/model/exhaustive";
 import { quote } from "@/lib/engine/model/names";
 import { Refusal, refuse } from "@/lib/engine/model/refusal";
 import type { Id, Instant } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import { usersWhoCanSignIn } from "./installation";
 
+accountFor<FieldFor<"user">>({
+  name: "does not limit an administrator",
+  email: "does not limit an administrator",
+  enabled: "must be true",
+  service: "must be false",
+});
+
 /** The enabled people who hold the administrator's role in full, now and with no end date. */
 export function permanentAdministrators(policy: Policy, at: Instant): Id[] {
   const role = policy.roles.named(ADMINISTRATOR);
   return [...(role ? policy.assignmentsByRole.of(role.id).values() : [])]
-    .filter(
-      (assignment) =>
-        isCurrent(assignment, at) && assignment.until === null && assignment.except.length === 0,
-    )
+    .filter((assignment) => isPermanent(assignment, at))
     .map((assignment) => policy.users.get(assignment.user))
     .filter((user) => user.enabled && !user.service)
     .map((user) => user.id);

@@ -1,5 +1,7 @@
 import type { Queries } from "@/db/connection";
 import * as table from "@/db/schema/policy";
+import { pairKey } from "@/lib/engine/facts/keys";
+import { FACT_KINDS } from "@/lib/engine/facts/kinds";
 import { byCodeUnit } from "@/lib/engine/model/names";
 import type { Binding, Effect, FactKind, Facts, Id, Instant } from "@/lib/engine/model/types";
 import { Policy } from "@/lib/engine/state/policy";
@@ -31,79 +33,90 @@ function instantOf(date: Date): Instant {
   return date.getTime();
 }
 
+type Loader<K extends FactKind> = (tx: Queries) => Promise<Facts[K][]>;
+
+// Facts are written out field by field, so that all of one kind share a shape in memory and decisions stay fast.
+const LOADERS: { [K in FactKind]: Loader<K> } = {
+  async user(tx) {
+    const rows = await tx.select().from(table.users);
+    return rows.map(({ id, name, displayName, email, enabled, service }) => ({
+      id,
+      name,
+      displayName,
+      email,
+      enabled,
+      service,
+    }));
+  },
+  async role(tx) {
+    const rows = await tx.select().from(table.roles);
+    return rows.map(({ id, name, description, owner }) => ({ id, name, description, owner }));
+  },
+  inheritance: (tx) => tx.select().from(table.inheritances),
+  async transaction(tx) {
+    const bound = await tx.select().from(table.bindings);
+    const bindings = grouped(bound, (row) => row.transaction, toBinding, byObject);
+    const rows = await tx.select().from(table.transactions);
+    return rows.map((row) => ({ ...row, access: bindings.get(row.id) ?? NONE }));
+  },
+  async allocation(tx) {
+    const narrowed = await tx.select().from(table.narrowings);
+    const narrowings = grouped(
+      narrowed,
+      (row) => `${row.role} ${row.transaction}`,
+      toBinding,
+      byObject,
+    );
+    const rows = await tx.select().from(table.allocations);
+    return rows.map(({ role, transaction, onlyOwn, selfGrantedBy }) => {
+      const access = narrowings.get(`${role} ${transaction}`) ?? null;
+      return { role, transaction, access, onlyOwn, selfGrantedBy };
+    });
+  },
+  async assignment(tx) {
+    const restricted = await tx.select().from(table.restrictions);
+    const restrictions = grouped(restricted, pairKey, (row) => row.transaction, byId);
+    const rows = await tx.select().from(table.assignments);
+    return rows.map((row) => ({
+      user: row.user,
+      role: row.role,
+      from: row.from && instantOf(row.from),
+      until: row.until && instantOf(row.until),
+      except: restrictions.get(pairKey(row)) ?? NONE,
+      selfGrantedBy: row.selfGrantedBy,
+    }));
+  },
+  async rule(tx) {
+    const named = await tx.select().from(table.ruleMembers);
+    const members = grouped(
+      named,
+      (row) => row.rule,
+      (row) => (row.role ?? row.transaction) as Id,
+      byId,
+    );
+    const rows = await tx.select().from(table.rules);
+    return rows.map(({ id, name, description, kind, atMost, mode }) => ({
+      id,
+      name,
+      description,
+      kind,
+      members: members.get(id) ?? NONE,
+      atMost,
+      mode,
+    }));
+  },
+  async exception(tx) {
+    const rows = await tx.select().from(table.exceptions);
+    return rows.map((row) => ({ ...row, until: instantOf(row.until) }));
+  },
+};
+
 /** The whole policy, in one query for each table. `tx` must be a snapshot. */
 export async function loadPolicy(tx: Queries): Promise<Policy> {
   const policy = new Policy();
-  const add = <K extends FactKind>(kind: K, after: Facts[K]): void =>
-    policy.write({ kind, before: null, after } as Effect);
-
-  for (const { id, name, displayName, email, enabled, service } of await tx
-    .select()
-    .from(table.users)) {
-    add("user", { id, name, displayName, email, enabled, service });
+  for (const kind of FACT_KINDS) {
+    for (const after of await LOADERS[kind](tx))
+      policy.write({ kind, before: null, after } as Effect);
   }
-  for (const { id, name, description, owner } of await tx.select().from(table.roles)) {
-    add("role", { id, name, description, owner });
-  }
-  for (const row of await tx.select().from(table.inheritances)) add("inheritance", row);
-
-  const bindings = grouped(
-    await tx.select().from(table.bindings),
-    (row) => row.transaction,
-    toBinding,
-    byObject,
-  );
-  for (const row of await tx.select().from(table.transactions)) {
-    add("transaction", { ...row, access: bindings.get(row.id) ?? NONE });
-  }
-
-  const narrowed = await tx.select().from(table.narrowings);
-  const narrowings = grouped(
-    narrowed,
-    (row) => `${row.role} ${row.transaction}`,
-    toBinding,
-    byObject,
-  );
-  for (const { role, transaction, onlyOwn, selfGrantedBy } of await tx
-    .select()
-    .from(table.allocations)) {
-    const access = narrowings.get(`${role} ${transaction}`) ?? null;
-    add("allocation", { role, transaction, access, onlyOwn, selfGrantedBy });
-  }
-
-  const restricted = await tx.select().from(table.restrictions);
-  const restrictions = grouped(
-    restricted,
-    (row) => `${row.user} ${row.role}`,
-    (row) => row.transaction,
-    byId,
-  );
-  for (const { user, role, from, until, selfGrantedBy } of await tx
-    .select()
-    .from(table.assignments)) {
-    const except = restrictions.get(`${user} ${role}`) ?? NONE;
-    add("assignment", {
-      user,
-      role,
-      from: from && instantOf(from),
-      until: until && instantOf(until),
-      except,
-      selfGrantedBy,
-    });
-  }
-
-  const named = await tx.select().from(table.ruleMembers);
-  const members = grouped(
-    named,
-    (row) => row.rule,
-    (row) => (row.role ?? row.transaction) as Id,
-    byId,
-  );
-  for (const { id, name, description, kind, atMost, mode } of await tx.select().from(table.rules)) {
-    add("rule", { id, name, description, kind, members: members.get(id) ?? NONE, atMost, mode });
-  }
-  for (const row of await tx.select().from(table.exceptions))
-    add("exception", { ...row, until: instantOf(row.until) });
-
   return policy;
 }

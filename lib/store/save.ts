@@ -1,11 +1,13 @@
 import { among, deleteRows, putRows } from "@/db/bulk";
 import type { Queries } from "@/db/connection";
 import * as table from "@/db/schema/policy";
+import { DESCRIPTIONS } from "@/lib/engine/facts/kinds";
+import { accountFor } from "@/lib/engine/model/exhaustive";
 import { foldCase } from "@/lib/engine/model/names";
 import { memberKind } from "@/lib/engine/model/types";
 import type { Effect, FactKind, Facts, Instant } from "@/lib/engine/model/types";
 
-interface Sorted<Fact> {
+interface Writes<Fact> {
   /** Removed or altered, as they were. */
   readonly old: Fact[];
   readonly removed: Fact[];
@@ -13,7 +15,7 @@ interface Sorted<Fact> {
   readonly put: Fact[];
 }
 
-function sortOut<K extends FactKind>(effects: readonly Effect[], kind: K): Sorted<Facts[K]> {
+function writesOf<K extends FactKind>(effects: readonly Effect[], kind: K): Writes<Facts[K]> {
   const own = effects.filter((effect) => effect.kind === kind) as {
     before: Facts[K] | null;
     after: Facts[K] | null;
@@ -35,7 +37,7 @@ const toDate = (instant: Instant | null): Date | null =>
 /** All in one statement, so that two can swap names. Someone who stays disabled keeps the record of who did that. */
 async function saveUsers(
   tx: Queries,
-  { old, put }: Sorted<Facts["user"]>,
+  { old, put }: Writes<Facts["user"]>,
   source: table.Source,
 ): Promise<void> {
   const { id, disabledBy } = table.users;
@@ -52,27 +54,39 @@ async function saveUsers(
   await putRows(tx, table.users, rows, ["id"]);
 }
 
+// Each field is saved in the column of its name. The schema does not compile without one.
+accountFor<FactKind>({
+  user: "users",
+  role: "roles",
+  transaction: "transactions and bindings",
+  rule: "rules and ruleMembers",
+  inheritance: "inheritances",
+  allocation: "allocations and narrowings",
+  assignment: "assignments and restrictions",
+  exception: "exceptions",
+});
+
 /** Makes the tables say what the effects say, in an order that keeps every foreign key whole. */
 export async function saveEffects(
   tx: Queries,
   effects: readonly Effect[],
   source: table.Source,
 ): Promise<void> {
-  const users = sortOut(effects, "user");
-  const roles = sortOut(effects, "role");
-  const transactions = sortOut(effects, "transaction");
-  const rules = sortOut(effects, "rule");
-  const inheritances = sortOut(effects, "inheritance");
-  const allocations = sortOut(effects, "allocation");
-  const assignments = sortOut(effects, "assignment");
-  const exceptions = sortOut(effects, "exception");
+  const users = writesOf(effects, "user");
+  const roles = writesOf(effects, "role");
+  const transactions = writesOf(effects, "transaction");
+  const rules = writesOf(effects, "rule");
+  const inheritances = writesOf(effects, "inheritance");
+  const allocations = writesOf(effects, "allocation");
+  const assignments = writesOf(effects, "assignment");
+  const exceptions = writesOf(effects, "exception");
 
-  await deleteRows(tx, table.restrictions, assignments.old, ["user", "role"]);
-  await deleteRows(tx, table.assignments, assignments.removed, ["user", "role"]);
-  await deleteRows(tx, table.narrowings, allocations.old, ["role", "transaction"]);
-  await deleteRows(tx, table.allocations, allocations.old, ["role", "transaction"]);
-  await deleteRows(tx, table.inheritances, inheritances.old, ["senior", "junior"]);
-  await deleteRows(tx, table.exceptions, exceptions.old, ["rule", "user"]);
+  await deleteRows(tx, table.restrictions, assignments.old, DESCRIPTIONS.assignment.key);
+  await deleteRows(tx, table.assignments, assignments.removed, DESCRIPTIONS.assignment.key);
+  await deleteRows(tx, table.narrowings, allocations.old, DESCRIPTIONS.allocation.key);
+  await deleteRows(tx, table.allocations, allocations.old, DESCRIPTIONS.allocation.key);
+  await deleteRows(tx, table.inheritances, inheritances.old, DESCRIPTIONS.inheritance.key);
+  await deleteRows(tx, table.exceptions, exceptions.old, DESCRIPTIONS.exception.key);
   await deleteRows(
     tx,
     table.ruleMembers,
@@ -123,7 +137,7 @@ export async function saveEffects(
   await putRows(tx, table.inheritances, inheritances.put);
   await putRows(tx, table.allocations, allocations.put);
   await putRows(tx, table.narrowings, narrowings);
-  await putRows(tx, table.assignments, periods, ["user", "role"], ["source"]);
+  await putRows(tx, table.assignments, periods, DESCRIPTIONS.assignment.key, ["source"]);
   await putRows(tx, table.restrictions, restrictions);
   await putRows(tx, table.ruleMembers, members);
   await putRows(

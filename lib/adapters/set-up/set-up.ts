@@ -5,6 +5,7 @@ import { SAMPLE_ACCOUNTS } from "@/lib/adapters/sample/accounts";
 import { loadSample } from "@/lib/adapters/sample/history";
 import { sampleOrganisation } from "@/lib/adapters/sample/organisation";
 import { newToken } from "@/lib/base/tokens";
+import { stateDefaults } from "@/lib/engine/facts/stating";
 import { ADMINISTRATOR } from "@/lib/engine/model/built-ins";
 import type { Change } from "@/lib/engine/model/changes";
 import { cleanName, foldCase, quote } from "@/lib/engine/model/names";
@@ -54,7 +55,7 @@ export async function isSetUpToken(tx: Queries, token: string): Promise<boolean>
 function administrator(user: string): Change[] {
   return [
     { op: "addUser", user, enabled: true, service: false },
-    { op: "assignUser", user, role: ADMINISTRATOR, from: null, until: null, except: [] },
+    { op: "assignUser", ...stateDefaults("assignment"), user, role: ADMINISTRATOR },
   ];
 }
 

@@ -1,4 +1,4 @@
-import type { PathFor } from "../facts/kinds";
+import type { FieldFor, PathFor } from "../facts/kinds";
 import { labelOf } from "../model/built-ins";
 import { accountFor } from "../model/exhaustive";
 import { byCodeUnit, quote } from "../model/names";
@@ -66,6 +66,13 @@ export function pathInWords({ roles, access, onlyOwn, until, selfGranted }: Gran
     roles.map(({ name }) => name).join(" > ") + (limits.length > 0 ? ` (${limits.join("; ")})` : "")
   );
 }
+
+accountFor<FieldFor<"rule">>({
+  kind: "worded here",
+  atMost: "worded here",
+  members: "listed after these words",
+  mode: "shown beside these words",
+});
 
 /** To be followed by the members. */
 export function ruleInWords({ kind, atMost }: Pick<Rule, "kind" | "atMost">): string {

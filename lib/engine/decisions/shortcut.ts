@@ -1,6 +1,7 @@
 // Most questions meet no period, restriction, narrowing or dynamic rule. For those, `decide` comes down to whether two
 // short lists of roles meet, and this reads a fraction of the memory. A property test holds the two together.
 import { isUnlimited } from "../facts/defaults";
+import type { LimitPurpose } from "../facts/description";
 import type { PathFor } from "../facts/kinds";
 import { accountFor } from "../model/exhaustive";
 import { isStatic } from "../model/types";
@@ -14,10 +15,7 @@ const MAX_HOLDERS = 5_000_000;
 
 // `isUnlimited` covers assignments and allocations. Rules and exceptions that can deny are left to `decide`.
 accountFor<
-  PathFor<
-    Exclude<FactKind, "assignment" | "allocation" | "rule" | "exception">,
-    "period" | "restriction" | "setting"
-  >
+  PathFor<Exclude<FactKind, "assignment" | "allocation" | "rule" | "exception">, LimitPurpose>
 >({
   "user.enabled": "plainRolesOf",
   "transaction.action": "the question names the transaction itself",

@@ -24,6 +24,13 @@ export function isRestricted<K extends LinkKind>(kind: K, link: Facts[K]): boole
   return uses(kind, link, "restriction");
 }
 
+/** The values of its restrictions, for comparing two links. */
+export function restrictionsOf<K extends LinkKind>(kind: K, link: Facts[K]): unknown[] {
+  return fieldsOf(kind)
+    .filter(({ purpose }) => purpose === "restriction")
+    .map((field) => valueIn(link, field));
+}
+
 /** Whether the link gives all that such a link can, at every instant. */
 export function isUnlimited<K extends LinkKind>(kind: K, link: Facts[K]): boolean {
   return fieldsOf(kind).every((field) => !("widens" in field) || hasDefault(link, field));

@@ -27,7 +27,8 @@ interface DescriptiveField {
  *
  * The default of a `period` or `restriction` must mean "no limit".
  */
-export type AccessPurpose = "period" | "restriction" | "setting" | "identity" | "power";
+export type AccessPurpose = LimitPurpose | "identity" | "power";
+export type LimitPurpose = "period" | "restriction" | "setting";
 
 export interface PhraseContext<Fact> {
   readonly fact: Fact;

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { listOf } from "./list-schema";
 import { RULE_KINDS, RULE_MODES } from "./types";
-import type { FactKind, Facts, StatedField } from "./types";
+import type { FactKind, Facts } from "./types";
 
 // These schemas check shape alone. Values are checked where they are applied, so no caller can skip that.
 const name = z.string();
@@ -26,9 +26,9 @@ function change<Op extends string, Shape extends z.ZodRawShape>(
   return z.strictObject({ op: z.literal(op), ...shape });
 }
 
-/** Has every field of the fact, so that a change can state each. */
-type Shape<K extends FactKind, Otherwise extends keyof Facts[K] = never> = z.ZodRawShape &
-  Record<StatedField<K, Otherwise>, z.ZodType>;
+/** The shape of a schema that can state every field of a fact, but for those that are stated `Elsewhere`. */
+export type Shape<K extends FactKind, Elsewhere extends keyof Facts[K] = never> = z.ZodRawShape &
+  Record<Exclude<keyof Facts[K], "id" | "name" | "selfGrantedBy" | Elsewhere>, z.ZodType>;
 
 const user = {
   user: name,

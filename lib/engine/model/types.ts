@@ -117,12 +117,6 @@ export type FactKind = keyof Facts;
 /** The kinds that have an id and a name. The others link them. */
 export type NamedKind = { [K in FactKind]: Facts[K] extends { id: Id } ? K : never }[FactKind];
 
-/** The fields that a change or a file must be able to state, less those that it states in another way. */
-export type StatedField<K extends FactKind, Otherwise extends keyof Facts[K] = never> = Exclude<
-  keyof Facts[K],
-  "id" | "name" | "selfGrantedBy" | Otherwise
->;
-
 /** One fact added (no `before`), removed (no `after`) or altered. */
 export type Effect<K extends FactKind = FactKind> = {
   [Kind in K]: {

@@ -1,4 +1,5 @@
 import { accessOf } from "@/lib/engine/decisions/effective-access";
+import { isUnlimited } from "@/lib/engine/facts/defaults";
 import { isReserved } from "@/lib/engine/model/names";
 import type { PolicyAt } from "@/lib/features/views/paging";
 
@@ -21,9 +22,7 @@ export function exampleRequest({ policy, at }: PolicyAt): string {
   for (const user of policy.users.sorted().slice(0, MAX_USERS_TRIED)) {
     for (const [id, grants] of accessOf(policy, user, at)) {
       const { name, action, access } = policy.transactions.get(id);
-      const isWhole = grants.some(
-        ({ allocation }) => allocation.access === null && allocation.onlyOwn === null,
-      );
+      const isWhole = grants.some(({ allocation }) => isUnlimited("allocation", allocation));
       if (isWhole && !isReserved(name))
         return body(user.name, action, access[0]?.object ?? "record");
     }

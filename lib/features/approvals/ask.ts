@@ -1,7 +1,9 @@
 import { and, eq } from "drizzle-orm";
 import { z } from "zod";
 import { accessRequests } from "@/db/schema/approvals";
+import type { FieldFor, KeyField } from "@/lib/engine/facts/kinds";
 import type { ChangeOf } from "@/lib/engine/model/changes";
+import { accountFor } from "@/lib/engine/model/exhaustive";
 import { isoOf, parseInstant } from "@/lib/engine/model/instants";
 import { cleanText, isReserved, quote } from "@/lib/engine/model/names";
 import { Refusal, refuse } from "@/lib/engine/model/refusal";
@@ -42,6 +44,14 @@ export function requestedAssignment({
 }: AccessRequest): RequestedAssignment {
   return { user, role, from: from && from.getTime(), until: until.getTime() };
 }
+
+// A request sets the period alone. A change that leaves a restriction out leaves it as it was.
+accountFor<FieldFor<"assignment", "period"> | KeyField<"assignment">>({
+  user: "the requester",
+  role: "the one asked for",
+  from: "the earlier of the two starts",
+  until: "the later of the two ends",
+});
 
 /** A user has one assignment to a role, so a request extends theirs, and never shortens it. */
 export function changeFor(

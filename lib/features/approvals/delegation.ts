@@ -1,7 +1,10 @@
 // A role's owner manages its members. The changes are built here, so an owner can make no others.
 import { z } from "zod";
 import { includedRoles } from "@/lib/engine/decisions/hierarchy";
+import { isRestricted } from "@/lib/engine/facts/defaults";
+import type { FieldFor, KeyField } from "@/lib/engine/facts/kinds";
 import type { ChangeOf } from "@/lib/engine/model/changes";
+import { accountFor } from "@/lib/engine/model/exhaustive";
 import { isoOf } from "@/lib/engine/model/instants";
 import { quote } from "@/lib/engine/model/names";
 import { refuse } from "@/lib/engine/model/refusal";
@@ -43,6 +46,14 @@ export function seniorsHeldBy({ policy, at }: PolicyAt, user: Id, role: Id): Rol
     )
     .map((assignment) => policy.roles.get(assignment.role));
 }
+
+// An owner sets the period alone. A change that leaves a restriction out leaves it as it was.
+accountFor<FieldFor<"assignment", "period"> | KeyField<"assignment">>({
+  user: "anyone but the owner",
+  role: "the one that they own",
+  from: "set by the owner",
+  until: "set by the owner",
+});
 
 function grantOf(
   policy: Policy,
@@ -107,7 +118,8 @@ export function endMembership(caller: Caller, role: Id, user: Id, reason: string
       role: roles.get(role).name,
     };
     const assignment = assignmentsByUser.of(user).get(role);
-    if (!assignment?.except.length) return [{ op: "deassignUser", ...names }];
+    if (!assignment || !isRestricted("assignment", assignment))
+      return [{ op: "deassignUser", ...names }];
     // End it but keep it. If it were deleted, adding the member again would drop a restriction that
     // an administrator set.
     return [

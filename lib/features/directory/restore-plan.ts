@@ -7,11 +7,13 @@ import { deactivations } from "@/db/schema/directory";
 import { users } from "@/db/schema/policy";
 import { simulateChanges } from "@/lib/engine/changes/apply";
 import { keyOf, pairKey } from "@/lib/engine/facts/keys";
+import type { PathTo } from "@/lib/engine/facts/kinds";
+import { state } from "@/lib/engine/facts/stating";
 import { PROVISIONER } from "@/lib/engine/model/built-ins";
 import type { Change } from "@/lib/engine/model/changes";
+import { accountFor } from "@/lib/engine/model/exhaustive";
 import { leaverIn } from "@/lib/engine/model/facts";
-import { isoOf } from "@/lib/engine/model/instants";
-import { hasEnded, memberKind } from "@/lib/engine/model/types";
+import { hasEnded } from "@/lib/engine/model/types";
 import type { Assignment, Effect, Exception, Id, Instant } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import type { PolicyAt } from "@/lib/features/views/paging";
@@ -70,37 +72,16 @@ async function historyOf(
   return history;
 }
 
-function assignAgain({ users, roles, transactions }: Policy, held: Assignment): Change {
-  return {
-    op: "assignUser",
-    user: users.get(held.user).name,
-    role: roles.get(held.role).name,
-    from: isoOf(held.from),
-    until: isoOf(held.until),
-    except: held.except.flatMap((id) => transactions.find(id)?.name ?? []),
-  };
+function assignAgain(policy: Policy, held: Assignment): Change {
+  const except = held.except.filter((id) => policy.has(id));
+  return { op: "assignUser", ...state("assignment", { ...held, except }, policy.nameOf) };
 }
 
-function exceptAgain(
-  policy: Policy,
-  { user, rule: id, until, covers, ...terms }: Exception,
-): Change[] {
-  const rule = policy.rules.find(id);
+function exceptAgain(policy: Policy, exception: Exception): Change[] {
+  const rule = policy.rules.find(exception.rule);
   if (!rule) return [];
-  const members = policy[`${memberKind(rule.kind)}s`];
-  const covered = covers.flatMap((member) =>
-    rule.members.includes(member) ? members.get(member).name : [],
-  );
-  const names = { user: policy.users.get(user).name, rule: rule.name };
-  return [
-    {
-      op: "grantException",
-      ...names,
-      ...terms,
-      until: new Date(until).toISOString(),
-      covers: covered,
-    },
-  ];
+  const covers = exception.covers.filter((member) => rule.members.includes(member));
+  return [{ op: "grantException", ...state("exception", { ...exception, covers }, policy.nameOf) }];
 }
 
 function grantOf(
@@ -121,6 +102,13 @@ function grantOf(
     ownUntil: dateOf(until),
   };
 }
+
+// What a deactivation takes from a user.
+accountFor<PathTo<"user">>({
+  "role.owner": "given back, unless the role has another owner",
+  "assignment.user": "given back, unless it has ended or a review revoked it",
+  "exception.user": "given back, unless it has ended",
+});
 
 /**
  * The changes that undo one effect of a deactivation. Also updates `grants` with the group's former

@@ -4,9 +4,14 @@ import { among, deleteRows, putRows } from "@/db/bulk";
 import type { Queries } from "@/db/connection";
 import { directoryUsers, groupGrants, groupMembers, groupRoles } from "@/db/schema/directory";
 import { applyChanges, simulateChanges } from "@/lib/engine/changes/apply";
+import { isUnlimited } from "@/lib/engine/facts/defaults";
 import { pairKey } from "@/lib/engine/facts/keys";
 import type { Pair } from "@/lib/engine/facts/keys";
+import type { FieldFor } from "@/lib/engine/facts/kinds";
+import { stateKey } from "@/lib/engine/facts/stating";
+import type { StatedKey } from "@/lib/engine/facts/stating";
 import type { Change } from "@/lib/engine/model/changes";
+import { accountFor } from "@/lib/engine/model/exhaustive";
 import { isoOf } from "@/lib/engine/model/instants";
 import { hasEnded } from "@/lib/engine/model/types";
 import type { Id } from "@/lib/engine/model/types";
@@ -38,13 +43,8 @@ export interface GroupSyncPlan {
 }
 
 const NOBODY = { name: "" };
-const namesOf = (
-  { users, roles }: Policy,
-  { user, role }: Pair,
-): { user: string; role: string } => ({
-  user: users.get(user).name,
-  role: roles.get(role).name,
-});
+const namesOf = (policy: Policy, pair: Pair): StatedKey<"assignment"> =>
+  stateKey("assignment", pair, policy.nameOf);
 
 /**
  * The roles that the users' groups are mapped to. With `supposing`, as if that mapping were added
@@ -79,6 +79,12 @@ export async function mappedRolesOf(
 export function grantsOf(db: Queries, users: readonly Id[]): Promise<GroupGrant[]> {
   return db.select().from(groupGrants).where(among(groupGrants.user, users));
 }
+
+// A group lifts the period of an assignment, and leaves its restrictions alone. `planRestore` does the same.
+accountFor<FieldFor<"assignment", "period">>({
+  from: "kept in ownFrom while a group gives the role",
+  until: "kept in ownUntil while a group gives the role",
+});
 
 /** Removes what the group gave, and keeps any period for which the user holds the role directly. */
 function takeBack({ policy, at }: PolicyAt, grant: GroupGrant): Change[] {
@@ -134,10 +140,7 @@ const WAS_LIMITED = "It had a period or a restriction when they were deactivated
  */
 function keptWhileInactive(before: Policy, grant: GroupGrant): GroupGrant | [] {
   const held = before.assignmentsByUser.of(grant.user).get(grant.role);
-  const isLimited =
-    grant.state === "given" &&
-    held &&
-    (held.except.length > 0 || (held.from ?? held.until) !== null);
+  const isLimited = grant.state === "given" && held && !isUnlimited("assignment", held);
   if (grant.state !== "removed" && !isLimited) return [];
   const reason = isLimited ? WAS_LIMITED : grant.reason;
   return { ...grant, state: "removed", reason, isOwn: false, ownFrom: null, ownUntil: null };

@@ -5,6 +5,7 @@ import { among } from "@/db/bulk";
 import type { Queries } from "@/db/connection";
 import { directoryUsers, groupGrants, groupRoles, groups } from "@/db/schema/directory";
 import type { Outcome } from "@/lib/engine/changes/apply";
+import { hasPeriod } from "@/lib/engine/facts/defaults";
 import type { Pair } from "@/lib/engine/facts/keys";
 import { quote } from "@/lib/engine/model/names";
 import { refuse } from "@/lib/engine/model/refusal";
@@ -55,7 +56,7 @@ export async function overruleGroups(
   });
   // Reassigning exactly what the group gave undoes the removal, and does not make the assignment
   // direct.
-  const restored = stated.filter(({ from, until }) => from === null && until === null);
+  const restored = stated.filter((assignment) => !hasPeriod(assignment));
   await mark(restored, eq(groupGrants.state, "removed"), { state: "given", reason: null });
   await mark(stated, ne(groupGrants.state, "given"), {
     state: "given",

@@ -1,9 +1,12 @@
 import { pinNames, renameInChange } from "@/lib/engine/changes/pins";
 import { pairKey } from "@/lib/engine/facts/keys";
 import type { Pair } from "@/lib/engine/facts/keys";
+import type { LinkKeyPath } from "@/lib/engine/facts/kinds";
+import { omit, stateDefaults } from "@/lib/engine/facts/stating";
 import type { Change, ChangeOf } from "@/lib/engine/model/changes";
+import { accountFor } from "@/lib/engine/model/exhaustive";
 import { isReserved, quote } from "@/lib/engine/model/names";
-import type { Id, NamedKind, User } from "@/lib/engine/model/types";
+import type { FactKind, Id, NamedKind, User } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import { ownAmong } from "@/lib/features/views/refs";
 import type { Statement } from "./source/statements";
@@ -20,14 +23,18 @@ export interface ProtectedUsers {
   readonly alsoOwn: ReadonlySet<string>;
 }
 
-const DEFAULTS: Partial<Record<Change["op"], object>> = {
-  addTransaction: { description: null, access: [] },
-  addRole: { description: null },
-  addUser: { displayName: null, email: null, enabled: true },
-  addRule: { description: null, atMost: 1, mode: "enforce" },
-  allocateTransaction: { access: null, onlyOwn: null },
-  assignUser: { from: null, until: null, except: [] },
-};
+/** For each kind of fact, the change that adds it and what that change means by leaving an option out. */
+const DEFAULTS = {
+  // A role's owner is pruned by a change of its own, and a user never becomes a service account or stops being one.
+  user: { op: "addUser", ...omit(stateDefaults("user"), "service") },
+  role: { op: "addRole", ...omit(stateDefaults("role"), "owner") },
+  transaction: { op: "addTransaction", ...stateDefaults("transaction") },
+  rule: { op: "addRule", ...stateDefaults("rule") },
+  inheritance: { op: "addInheritance", ...stateDefaults("inheritance") },
+  allocation: { op: "allocateTransaction", ...stateDefaults("allocation") },
+  assignment: { op: "assignUser", ...stateDefaults("assignment") },
+  exception: { op: "grantException", ...stateDefaults("exception") },
+} satisfies Record<FactKind, Partial<Change>>;
 
 function usesRolebook(policy: Policy, user: Id): boolean {
   return [...policy.assignmentsByUser.of(user).keys()].some((role) =>
@@ -42,7 +49,9 @@ export function inFull(
   { listed }: ProtectedUsers,
 ): Change {
   if (mentioned) return change;
-  const defaults: Record<string, unknown> = { ...DEFAULTS[change.op] };
+  const defaults: Record<string, unknown> = {
+    ...Object.values(DEFAULTS).find(({ op }) => op === change.op),
+  };
   if (change.op === "addTransaction") defaults.action = change.transaction;
   const user = change.op === "addUser" ? policy.users.match(change.user)?.id : undefined;
   if (user !== undefined && listed.has(user)) return change;
@@ -74,6 +83,22 @@ export function undefinedIn(
       : null;
   };
 }
+
+// What `lackingIn` tells links apart by, and so what `pruning` removes.
+accountFor<LinkKeyPath | NamedKind>({
+  user: "deleteUser or offboardUser",
+  role: "deleteRole",
+  transaction: "deleteTransaction",
+  rule: "deleteRule",
+  "inheritance.senior": "deleteInheritance",
+  "inheritance.junior": "deleteInheritance",
+  "allocation.role": "deallocateTransaction",
+  "allocation.transaction": "deallocateTransaction",
+  "assignment.user": "deassignUser",
+  "assignment.role": "deassignUser",
+  "exception.rule": "endException",
+  "exception.user": "endException",
+});
 
 function lackingIn(
   policy: Policy,

@@ -8,7 +8,9 @@ import { reviewItems, reviews } from "@/db/schema/reviews";
 import { currentNames } from "@/lib/engine/changes/pins";
 import type { Step } from "@/lib/engine/changes/steps";
 import { holdsBuiltInRole } from "@/lib/engine/decisions/session";
+import type { PathTo } from "@/lib/engine/facts/kinds";
 import type { Change } from "@/lib/engine/model/changes";
+import { accountFor } from "@/lib/engine/model/exhaustive";
 import { isReserved, quote } from "@/lib/engine/model/names";
 import type { Effect, Id, User } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
@@ -16,6 +18,12 @@ import { parseProposed } from "@/lib/features/approvals/proposed";
 import { isRestorable } from "@/lib/features/directory/deactivations";
 import { readInstallation } from "@/lib/store/installation";
 import { changesTouching } from "@/lib/store/trail-read";
+
+accountFor<PathTo<"user">>({
+  "role.owner": "an appointment",
+  "assignment.user": "an appointment, where the role is built in",
+  "exception.user": "gives no power over Rolebook",
+});
 
 function appointeeOf(change: Change, policy: Policy): string | null {
   if (change.op === "setRoleOwner") return change.owner;

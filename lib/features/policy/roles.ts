@@ -5,6 +5,8 @@ import {
   includingRoles,
 } from "@/lib/engine/decisions/hierarchy";
 import { ruleMembersOf, rulesBrokenByRole } from "@/lib/engine/decisions/separation";
+import type { FieldFor } from "@/lib/engine/facts/kinds";
+import { accountFor } from "@/lib/engine/model/exhaustive";
 import { hasEnded } from "@/lib/engine/model/types";
 import type { Access, Allocation, Assignment, Id, Ref, Role, User } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
@@ -47,6 +49,8 @@ export function listRoles(snapshot: PolicyAt, query: Query): Page<RoleRow> {
     isUnusable: isUnusable(role),
   }));
 }
+
+accountFor<FieldFor<"allocation">>({ access: "shown", onlyOwn: "shown" });
 
 export interface AllocationView {
   readonly role: Ref;

@@ -5,6 +5,7 @@ import type { GrantPath } from "@/lib/engine/decisions/explain";
 import { isCurrent } from "@/lib/engine/decisions/limits";
 import { conflictsOf } from "@/lib/engine/decisions/separation";
 import { describeConflict } from "@/lib/engine/decisions/violations";
+import { isUnlimited } from "@/lib/engine/facts/defaults";
 import { DAY } from "@/lib/engine/model/instants";
 import { ownFirst } from "@/lib/engine/model/names";
 import { hasEnded, isStatic, subjectOf } from "@/lib/engine/model/types";
@@ -93,26 +94,28 @@ export function listUsers(snapshot: PolicyAt, query: Query): Page<UserRow> {
   }));
 }
 
-export interface AssignmentView {
+export interface AssignmentView extends Omit<
+  Assignment,
+  "user" | "role" | "except" | "selfGrantedBy"
+> {
   readonly user: Ref;
   readonly role: Ref;
-  readonly from: Instant | null;
-  readonly until: Instant | null;
   readonly except: readonly Ref[];
   readonly state: "current" | "ending" | "upcoming" | "ended";
+  readonly isUnlimited: boolean;
   readonly selfGranted: boolean;
 }
 
 export function viewAssignment({ policy, at }: PolicyAt, assignment: Assignment): AssignmentView {
-  const { user, role, from, until, except, selfGrantedBy } = assignment;
+  const { user, role, except, selfGrantedBy, ...options } = assignment;
   const running = endsSoon(assignment, at) ? "ending" : "current";
   return {
     user: policy.users.ref(user),
     role: policy.roles.ref(role),
-    from,
-    until,
+    ...options,
     except: refsOf(policy, "transaction", except),
     state: isCurrent(assignment, at) ? running : hasEnded(assignment, at) ? "ended" : "upcoming",
+    isUnlimited: isUnlimited("assignment", assignment),
     selfGranted: selfGrantedBy.includes(user),
   };
 }

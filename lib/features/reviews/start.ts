@@ -4,6 +4,7 @@ import { among, putRows } from "@/db/bulk";
 import { decisions } from "@/db/schema/applications";
 import { reviewItems, reviews } from "@/db/schema/reviews";
 import { holdingsOf, includingRoles } from "@/lib/engine/decisions/hierarchy";
+import { withholds } from "@/lib/engine/decisions/limits";
 import { conflictsOf } from "@/lib/engine/decisions/separation";
 import { termsOf } from "@/lib/engine/facts/wording";
 import { labelOf } from "@/lib/engine/model/built-ins";
@@ -198,8 +199,8 @@ function lastUses(
   const byUser = new Map<Id | null, Map<Id | null, Date | null>>();
   for (const { user, transaction, at } of uses)
     byUser.set(user, (byUser.get(user) ?? new Map<Id | null, Date | null>()).set(transaction, at));
-  const gives = ({ role, except }: Assignment, id: Id): boolean =>
-    holdingsOf(policy, role).has(id) && !except.includes(id);
+  const gives = (assignment: Assignment, id: Id): boolean =>
+    holdingsOf(policy, assignment.role).has(id) && !withholds(assignment, id);
   return (assignment) => {
     const others = [...policy.assignmentsByUser.of(assignment.user).values()].filter(
       (other) => other !== assignment,

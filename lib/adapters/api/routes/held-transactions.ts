@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { accessOf } from "@/lib/engine/decisions/effective-access";
+import type { FieldFor } from "@/lib/engine/facts/kinds";
 import { byName } from "@/lib/engine/model/names";
 import type { Allocation, Id, Instant, User } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
@@ -16,7 +17,7 @@ export const heldTransactionsSchema = z.object({
             .array(z.object({ object: z.string(), modes: z.array(z.string()).readonly() }))
             .readonly(),
           onlyOwn: z.string().nullable(),
-        }),
+        } satisfies Record<"role" | FieldFor<"allocation">, z.ZodType>),
       ),
     }),
   ),

@@ -5,7 +5,8 @@ import { yieldingToEventLoop } from "@/lib/base/event-loop";
 import { directMembersOf, holdingsOf, includingRoles } from "@/lib/engine/decisions/hierarchy";
 import { authorizedRoles, checkSession, currentAssignments } from "@/lib/engine/decisions/session";
 import { memberRef } from "@/lib/engine/decisions/violations";
-import { isoOf } from "@/lib/engine/model/instants";
+import type { FieldFor } from "@/lib/engine/facts/kinds";
+import { state, statedSchema } from "@/lib/engine/facts/stating";
 import { byName, quote } from "@/lib/engine/model/names";
 import { refuse } from "@/lib/engine/model/refusal";
 import { RULE_KINDS, RULE_MODES } from "@/lib/engine/model/types";
@@ -17,7 +18,6 @@ import { heldBy, heldFrom, heldTransactionsSchema } from "./held-transactions";
 
 const needs = ["rolebook:read-policy"] as const;
 const name = z.string();
-const instant = z.iso.datetime().nullable();
 
 const userOrRole = { user: name.optional(), role: name.optional() };
 const hasOne = ({ user, role }: { user?: string; role?: string }): boolean =>
@@ -42,13 +42,9 @@ export const REVIEW_ROUTES = [
     summary: "The assignments of a user, or to a role, whatever their period.",
     needs,
     input: z.strictObject(userOrRole).refine(hasOne, ONE),
-    output: z.object({
-      assignments: z.array(
-        z.object({ user: name, role: name, from: instant, until: instant, except: z.array(name) }),
-      ),
-    }),
+    output: z.object({ assignments: z.array(statedSchema("assignment")) }),
     handle({ policy }, query) {
-      const { users, roles, transactions } = policy;
+      const { users, roles } = policy;
       const inOrder = (
         catalogue: Catalogue<User | Role>,
         all: ReadonlyMap<Id, Assignment>,
@@ -58,14 +54,7 @@ export const REVIEW_ROUTES = [
         query.user === undefined
           ? inOrder(users, policy.assignmentsByRole.of(findOrRefuse(roles, query.role).id))
           : inOrder(roles, policy.assignmentsByUser.of(findOrRefuse(users, query.user).id));
-      const assignments = all.map(({ user, role, from, until, except }) => ({
-        user: users.get(user).name,
-        role: roles.get(role).name,
-        from: isoOf(from),
-        until: isoOf(until),
-        except: except.map((id) => transactions.get(id).name),
-      }));
-      return { assignments };
+      return { assignments: all.map((each) => state("assignment", each, policy.nameOf)) };
     },
   }),
   route({
@@ -152,7 +141,7 @@ export const REVIEW_ROUTES = [
           mode: z.enum(RULE_MODES),
           members: z.array(name),
           atMost: z.int(),
-        }),
+        } satisfies Record<"name" | FieldFor<"rule">, z.ZodType>),
       ),
     }),
     handle({ policy }, query) {

@@ -1,5 +1,5 @@
+import { state, stateKey } from "@/lib/engine/facts/stating";
 import type { Change } from "@/lib/engine/model/changes";
-import { isoOf } from "@/lib/engine/model/instants";
 import type { Assignment } from "@/lib/engine/model/types";
 import type { Sentence } from "@/lib/engine/model/words";
 import type { Policy } from "@/lib/engine/state/policy";
@@ -11,30 +11,14 @@ export interface Finding {
   readonly changes: readonly Change[] | null;
 }
 
-export function removalOf(policy: Policy, { user, role }: Assignment): Change {
-  return {
-    op: "deassignUser",
-    user: policy.users.get(user).name,
-    role: policy.roles.get(role).name,
-  };
+export function removalOf(policy: Policy, assignment: Assignment): Change {
+  return { op: "deassignUser", ...stateKey("assignment", assignment, policy.nameOf) };
 }
 
 /**
  * An assignment to another role with the same period and restriction, so that a swap widens
  * nothing.
  */
-export function sameTermsFor(
-  policy: Policy,
-  { user, from, until, except }: Assignment,
-  role: string,
-): Change {
-  const withheld = except.map((id) => policy.transactions.get(id).name);
-  return {
-    op: "assignUser",
-    user: policy.users.get(user).name,
-    role,
-    from: isoOf(from),
-    until: isoOf(until),
-    except: withheld,
-  };
+export function sameTermsFor(policy: Policy, assignment: Assignment, role: string): Change {
+  return { op: "assignUser", ...state("assignment", assignment, policy.nameOf), role };
 }

@@ -1,6 +1,10 @@
 // Findings that need only the policy.
 import { assigneesOf, holdingsOf, includedRoles } from "@/lib/engine/decisions/hierarchy";
+import { loosens } from "@/lib/engine/facts/comparing";
+import type { LimitPurpose } from "@/lib/engine/facts/description";
+import type { FieldFor } from "@/lib/engine/facts/kinds";
 import type { Change } from "@/lib/engine/model/changes";
+import { accountFor } from "@/lib/engine/model/exhaustive";
 import type { Assignment, Instant, Role, User } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import { extentOf } from "@/lib/features/authoring/matrix/axes";
@@ -63,13 +67,12 @@ export function* selfGranted(context: PolicyContext): Generator<Finding> {
 
 /** Whether `wider` gives everything that `other` gives, for at least as long. */
 function covers({ policy, at }: PolicyContext, wider: Assignment, other: Assignment): boolean {
-  return (
-    wider !== other &&
-    includedRoles(policy, wider.role).has(other.role) &&
-    (wider.from ?? at) <= Math.max(other.from ?? at, at) &&
-    (wider.until ?? Infinity) >= (other.until ?? Infinity) &&
-    wider.except.every((id) => other.except.includes(id) || !holdingsOf(policy, other.role).has(id))
-  );
+  if (wider === other || !includedRoles(policy, wider.role).has(other.role)) return false;
+  // The past does not count, and nor does withholding what the other's role lacks anyway.
+  const holdings = holdingsOf(policy, other.role);
+  const before = { ...wider, except: wider.except.filter((id) => holdings.has(id)) };
+  const after = { ...other, from: Math.max(other.from ?? at, at) };
+  return !loosens({ kind: "assignment", before, after }, policy);
 }
 
 export function* redundantLinks(context: PolicyContext): Generator<Finding> {
@@ -124,6 +127,9 @@ function changesToMerge(policy: Policy, duplicate: Role, into: Role): Change[] |
     ...members.map((assignment) => sameTermsFor(policy, assignment, into.name)),
   ];
 }
+
+// No field of a role limits what it gives, so roles that hold the same transactions are the same.
+accountFor<FieldFor<"role", LimitPurpose>>({});
 
 export function* duplicateRoles({ policy }: PolicyContext): Generator<Finding> {
   const firstWith = new Map<string, Role>();

@@ -1,3 +1,4 @@
+import { boundariesOf } from "@/lib/engine/decisions/limits";
 import type { Assignment, Effect, Exception, Id, Instant } from "@/lib/engine/model/types";
 
 /**
@@ -11,7 +12,7 @@ export class Calendar {
   constructor(private now: Instant) {}
 
   note(period: Assignment | Exception): void {
-    for (const at of ["from" in period ? period.from : null, period.until]) {
+    for (const at of "role" in period ? boundariesOf(period) : [period.until]) {
       if (at === null || at <= this.now) continue;
       if (!this.users.has(at)) this.instants.push(at);
       this.users.set(at, (this.users.get(at) ?? new Set<Id>()).add(period.user));

@@ -6,6 +6,7 @@ import { trailEntries } from "@/db/schema/trail";
 import { plural } from "@/lib/base/plural";
 import { reversalOf } from "@/lib/engine/changes/revert";
 import type { PastEffect } from "@/lib/engine/changes/revert";
+import { hasPeriod } from "@/lib/engine/facts/defaults";
 import { pairKey } from "@/lib/engine/facts/keys";
 import type { Pair } from "@/lib/engine/facts/keys";
 import { PROVISIONER } from "@/lib/engine/model/built-ins";
@@ -67,9 +68,7 @@ async function apartFromGroups(
     if (kind !== "assignment" || !before || !wasGiven.has(pairKey(before))) return true;
     const state = states.get(pairKey(before));
     // An assignment that is restored with a period would count as direct.
-    return after
-      ? state === "given"
-      : state === "removed" && before.from === null && before.until === null;
+    return after ? state === "given" : state === "removed" && !hasPeriod(before);
   }
   const kept = all.filter(({ effect }) => mayReturn(effect));
   return { kept, grants: kept.flatMap(({ effect }) => groupsOwn(effect) ?? []) };

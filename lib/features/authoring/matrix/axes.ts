@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { z } from "zod";
 import { holdingsOf } from "@/lib/engine/decisions/hierarchy";
+import { isUnlimited, restrictionsOf } from "@/lib/engine/facts/defaults";
 import { byName, isReserved } from "@/lib/engine/model/names";
 import type { Id, Role, Transaction } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
@@ -51,8 +52,8 @@ export interface Axes {
  */
 export function extentOf(policy: Policy, role: Id, transaction: Id): string {
   const allocations = holdingsOf(policy, role).get(transaction) ?? [];
-  if (allocations.some(({ access, onlyOwn }) => access === null && onlyOwn === null)) return "all";
-  return [...new Set(allocations.map(({ access, onlyOwn }) => JSON.stringify([access, onlyOwn])))]
+  if (allocations.some((link) => isUnlimited("allocation", link))) return "all";
+  return [...new Set(allocations.map((link) => JSON.stringify(restrictionsOf("allocation", link))))]
     .sort()
     .join();
 }

@@ -1,4 +1,5 @@
 import { holdingsOf } from "@/lib/engine/decisions/hierarchy";
+import { withDefaults } from "@/lib/engine/facts/defaults";
 import { refuse } from "@/lib/engine/model/refusal";
 import type { Id } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
@@ -20,10 +21,7 @@ export function viewCell(policy: Policy, role: Id, transaction: Id): CellView {
     (allocation) => allocation.role !== role,
   );
   return {
-    allocation: viewAllocation(
-      policy,
-      own ?? { role, transaction, access: null, onlyOwn: null, selfGrantedBy: [] },
-    ),
+    allocation: viewAllocation(policy, own ?? withDefaults("allocation", { role, transaction })),
     isDirect: own !== undefined,
     inherited: inherited.slice(0, 5).map((allocation) => viewInherited(policy, role, allocation)),
   };

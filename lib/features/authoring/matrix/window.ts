@@ -2,6 +2,7 @@ import { z } from "zod";
 import { allConflicts } from "@/lib/engine/analysis/find-conflicts";
 import { holdingsOf, includedRoles } from "@/lib/engine/decisions/hierarchy";
 import { ruleMembersOf } from "@/lib/engine/decisions/separation";
+import { isUnlimited } from "@/lib/engine/facts/defaults";
 import { same } from "@/lib/engine/model/facts";
 import type { Id, Role, Rule } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
@@ -118,7 +119,7 @@ export function viewMatrix(
     if (!allocations) return drafted.isDrafted ? { state: "none", ...drafted } : null;
     const junior = allocations.find((allocation) => allocation.role !== role);
     const isNarrowed = own
-      ? own.access !== null || own.onlyOwn !== null
+      ? !isUnlimited("allocation", own)
       : extentOf(policy, role, transaction) !== "all";
     const conflict = conflictAt(role, transaction);
     return {

@@ -2,9 +2,13 @@ import { stringify } from "csv-stringify/sync";
 import { plural } from "@/lib/base/plural";
 import { accessOf } from "@/lib/engine/decisions/effective-access";
 import { holdingsOf, includedRoles } from "@/lib/engine/decisions/hierarchy";
-import { isCurrent } from "@/lib/engine/decisions/limits";
+import { isPermanent } from "@/lib/engine/decisions/limits";
+import { isUnlimited } from "@/lib/engine/facts/defaults";
+import type { LimitPurpose } from "@/lib/engine/facts/description";
+import type { PathFor } from "@/lib/engine/facts/kinds";
+import { accountFor } from "@/lib/engine/model/exhaustive";
 import { byCodeUnit, isReserved, quote } from "@/lib/engine/model/names";
-import type { Allocation, Id, Instant } from "@/lib/engine/model/types";
+import type { Allocation, FactKind, Id, Instant } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import { linksOf, outOfReach } from "./depth";
 
@@ -12,6 +16,20 @@ import { linksOf, outOfReach } from "./depth";
 function isGarbled(name: string): boolean {
   return name.includes('"') || /[()]/.test(name.replace(/\([^()]*\)/g, ""));
 }
+
+// An assignment or allocation with any limit is left out. These could limit access in other ways.
+accountFor<PathFor<Exclude<FactKind, "assignment" | "allocation">, LimitPurpose>>({
+  "user.enabled": "a disabled user gets no role",
+  "transaction.action": "the action of each line",
+  "transaction.access": "a line for each object",
+  "rule.kind":
+    "what an enforced per-record rule guards is left out, and accessOf applies the others",
+  "rule.members": "as for kind",
+  "rule.atMost": "as for kind",
+  "rule.mode": "as for kind",
+  "exception.until": "an assignment that needs an exception is left out",
+  "exception.covers": "as for until",
+});
 
 /** For Casbin's plain RBAC model. What that can't hold is left out and said, so the file never allows more. */
 export function writeCasbin(policy: Policy, at: Instant): { text: string; notices: string[] } {
@@ -22,14 +40,15 @@ export function writeCasbin(policy: Policy, at: Instant): { text: string; notice
   while (roles.some(({ name }) => policy.users.named(prefix + name))) prefix += "role:";
   const roleName = (id: Id): string => prefix + policy.roles.get(id).name;
 
-  const isWhole = ({ transaction, access, onlyOwn }: Allocation): boolean => {
+  const isWhole = (allocation: Allocation): boolean => {
+    const { transaction } = allocation;
     const { name, action, access: bound } = policy.transactions.get(transaction);
     const isGuarded = [...policy.rulesByMember.of(transaction).values()].some(
       ({ kind, mode }) => kind === "per-record" && mode === "enforce",
     );
     const isTaken =
       bound.length === 0 && policy.transactionsByClaim.of(`${action}\n${name}`).size > 0;
-    return access === null && onlyOwn === null && !isGuarded && !isTaken;
+    return isUnlimited("allocation", allocation) && !isGuarded && !isTaken;
   };
   const allocations = roles.flatMap(({ id }) => [...policy.allocationsByRole.of(id).values()]);
   const grants = allocations.filter(isWhole).flatMap(({ role, transaction }) => {
@@ -67,13 +86,9 @@ export function writeCasbin(policy: Policy, at: Instant): { text: string; notice
               ?.some((grant) => grant.assignment === assignment && grant.allocation === allocation),
           ),
       );
-      if (
-        user.enabled &&
-        isCurrent(assignment, at) &&
-        assignment.until === null &&
-        givesAll &&
-        !isOnLoan(assignment.role)
-      )
+      // `givesAll` has already looked at whether its `except` withholds anything.
+      const isLasting = isPermanent({ ...assignment, except: [] }, at);
+      if (user.enabled && isLasting && givesAll && !isOnLoan(assignment.role))
         links.push([user.name, roleName(assignment.role)]);
       else lostAssignments++;
     }

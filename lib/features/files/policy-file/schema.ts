@@ -1,5 +1,9 @@
 import { z } from "zod";
+import type { PathFor } from "@/lib/engine/facts/kinds";
+import type { Shape } from "@/lib/engine/model/changes";
+import { accountFor } from "@/lib/engine/model/exhaustive";
 import { RULE_KINDS, RULE_MODES } from "@/lib/engine/model/types";
+import type { FactKind } from "@/lib/engine/model/types";
 import { entriesOf, list, option, text } from "./fields";
 
 const names = z.array(text, {
@@ -21,6 +25,18 @@ const access = entriesOf(names, "must map objects to lists of modes")
   .transform((modesByObject) => [...modesByObject].map(([object, modes]) => ({ object, modes })))
   .meta({ type: "object", additionalProperties: { type: "array", items: { type: "string" } } });
 
+// `readPolicyFile` passes each entry's fields on to the change that adds it.
+accountFor<FactKind | PathFor<"inheritance">>({
+  user: "users",
+  role: "roles",
+  transaction: "transactions",
+  rule: "rules",
+  inheritance: "a role's inherits, as bare names",
+  allocation: "a role's transactions",
+  assignment: "a user's roles",
+  exception: "a rule's exceptions",
+});
+
 export const policyFileSchema = z.strictObject(
   {
     $schema: text.optional(),
@@ -31,7 +47,7 @@ export const policyFileSchema = z.strictObject(
         description: option,
         action: text.optional(),
         access: access.optional(),
-      }),
+      } satisfies Shape<"transaction">),
     ),
     roles: list(
       entry("name", {
@@ -40,9 +56,13 @@ export const policyFileSchema = z.strictObject(
         owner: option,
         inherits: list(text),
         transactions: list(
-          entry("transaction", { transaction: text, access: access.nullish(), onlyOwn: option }),
+          entry("transaction", {
+            transaction: text,
+            access: access.nullish(),
+            onlyOwn: option,
+          } satisfies Shape<"allocation", "role">),
         ),
-      }),
+      } satisfies Shape<"role">),
     ),
     users: list(
       entry("name", {
@@ -57,9 +77,9 @@ export const policyFileSchema = z.strictObject(
             until: option,
             except: names.optional(),
             fromGroup: z.boolean("must be true or false").optional(),
-          }),
+          } satisfies Shape<"assignment", "user">),
         ),
-      }),
+      } satisfies Shape<"user", "service">),
     ),
     rules: list(
       z.strictObject({
@@ -77,9 +97,9 @@ export const policyFileSchema = z.strictObject(
             control: text,
             grantor: text.optional(),
             covers: names.optional(),
-          }),
+          } satisfies Shape<"exception", "rule">),
         ),
-      }),
+      } satisfies Shape<"rule">),
     ),
   },
   {

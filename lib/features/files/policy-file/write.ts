@@ -2,9 +2,20 @@ import { Document, isMap, isScalar, isSeq, visit } from "yaml";
 import { conflictsOf, stillCovered } from "@/lib/engine/decisions/separation";
 import { memberRef } from "@/lib/engine/decisions/violations";
 import { pairKey } from "@/lib/engine/facts/keys";
+import type { PathFor } from "@/lib/engine/facts/kinds";
+import { omit, stateForExport } from "@/lib/engine/facts/stating";
+import { accountFor } from "@/lib/engine/model/exhaustive";
 import { isoOf } from "@/lib/engine/model/instants";
 import { byCodeUnit, isReserved } from "@/lib/engine/model/names";
-import type { Access, Allocation, Assignment, Id, Instant, Rule } from "@/lib/engine/model/types";
+import type {
+  Access,
+  Allocation,
+  Assignment,
+  FactKind,
+  Id,
+  Instant,
+  Rule,
+} from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 
 export const POLICY_FORMATS = ["yaml", "json"] as const;
@@ -42,75 +53,80 @@ const iso = (instant: Instant | null): string | null =>
 const modesByObject = (access: Access | null): Entry | null =>
   access?.length ? Object.fromEntries(access.map(({ object, modes }) => [object, modes])) : null;
 
+accountFor<FactKind | PathFor<"inheritance">>({
+  user: "users, less service accounts",
+  role: "roles",
+  transaction: "transactions",
+  rule: "rules",
+  inheritance: "a role's inherits, as bare names",
+  allocation: "a role's transactions",
+  assignment: "a user's roles",
+  exception: "a rule's exceptions, while they cover something",
+});
+
 /** Each list of the file, worked out as it is read. `fromGroups` is by `pairKey`. */
 export function policySections(
   policy: Policy,
   at: Instant,
   fromGroups?: ReadonlySet<string>,
 ): Record<string, Iterable<Entry>> {
-  const roleName = (id: Id): string => policy.roles.get(id).name;
-  const transactionName = (id: Id): string => policy.transactions.get(id).name;
-  const allocation = ({ transaction, access, onlyOwn }: Allocation): Entry => ({
-    transaction: transactionName(transaction),
-    access: modesByObject(access),
-    onlyOwn,
+  const { nameOf } = policy;
+  // Each entry starts from all of its fact's fields. Those that a file writes in its own way are then replaced.
+  const allocation = (link: Allocation): Entry => ({
+    ...omit(stateForExport("allocation", link, nameOf), "role"),
+    access: modesByObject(link.access),
   });
-  const assignment = ({ user, role, from, until, except }: Assignment): Entry => ({
-    role: roleName(role),
-    from: iso(from),
-    until: iso(until),
-    except: except.map(transactionName).sort(byCodeUnit),
-    fromGroup: fromGroups?.has(pairKey({ user, role })) || null,
+  const assignment = (link: Assignment): Entry => ({
+    ...omit(stateForExport("assignment", link, nameOf), "user"),
+    from: iso(link.from),
+    until: iso(link.until),
+    except: link.except.map((id) => nameOf("transaction", id)).sort(byCodeUnit),
+    fromGroup: fromGroups?.has(pairKey(link)) || null,
   });
   const memberNames = (rule: Rule, members: readonly Id[]): string[] =>
     members.map((member) => memberRef(policy, rule, member).name).sort(byCodeUnit);
   const exceptions = (rule: Rule): Entry[] =>
-    [...policy.exceptionsByRule.of(rule.id).values()].flatMap(
-      ({ until, reason, control, grantor, ...exception }) => {
-        const user = policy.users.get(exception.user);
-        const conflict = conflictsOf(policy, user, at).find((found) => found.rule === rule);
-        const covered = stillCovered(exception.covers, conflict);
-        if (user.service || covered.length === 0) return [];
-        const covers =
-          covered.length === conflict?.members.size ? null : memberNames(rule, covered);
-        return { user: user.name, until: iso(until), reason, control, grantor, covers };
-      },
-    );
+    [...policy.exceptionsByRule.of(rule.id).values()].flatMap((exception) => {
+      const user = policy.users.get(exception.user);
+      const conflict = conflictsOf(policy, user, at).find((found) => found.rule === rule);
+      const covered = stillCovered(exception.covers, conflict);
+      if (user.service || covered.length === 0) return [];
+      const covers = covered.length === conflict?.members.size ? null : memberNames(rule, covered);
+      return {
+        ...omit(stateForExport("exception", exception, nameOf), "rule"),
+        until: iso(exception.until),
+        covers,
+      };
+    });
 
   return {
-    transactions: own(policy.transactions.all(), ({ name, description, action, access }) =>
+    transactions: own(policy.transactions.all(), (transaction) =>
       brief({
-        name,
-        description,
-        action: action === name ? null : action,
-        access: modesByObject(access),
+        ...stateForExport("transaction", transaction, nameOf),
+        action: transaction.action === transaction.name ? null : transaction.action,
+        access: modesByObject(transaction.access),
       }),
     ),
-    roles: own(policy.roles.all(), ({ id, name, description, owner }) =>
+    roles: own(policy.roles.all(), (role) =>
       brief({
-        name,
-        description,
-        owner: owner === null ? null : policy.users.get(owner).name,
-        inherits: [...policy.juniors.of(id).keys()].map(roleName).sort(byCodeUnit),
-        transactions: links([...policy.allocationsByRole.of(id).values()].map(allocation)),
+        ...stateForExport("role", role, nameOf),
+        inherits: [...policy.juniors.of(role.id).keys()]
+          .map((id) => nameOf("role", id))
+          .sort(byCodeUnit),
+        transactions: links([...policy.allocationsByRole.of(role.id).values()].map(allocation)),
       }),
     ),
     users: own(
       policy.users.all().filter((user) => !user.service),
-      ({ id, name, displayName, email, enabled }) =>
+      (user) =>
         brief({
-          name,
-          displayName,
-          email,
-          enabled: enabled ? null : false,
-          roles: links([...policy.assignmentsByUser.of(id).values()].map(assignment)),
+          ...stateForExport("user", user, nameOf),
+          roles: links([...policy.assignmentsByUser.of(user.id).values()].map(assignment)),
         }),
     ),
     rules: own(policy.rules.all(), (rule) =>
       brief({
-        name: rule.name,
-        description: rule.description,
-        kind: rule.kind,
+        ...stateForExport("rule", rule, nameOf),
         members: memberNames(rule, rule.members),
         atMost: rule.atMost,
         mode: rule.mode,

@@ -1,3 +1,4 @@
+import { DESCRIPTIONS, FACT_KINDS } from "@/lib/engine/facts/kinds";
 import type { Change } from "@/lib/engine/model/changes";
 import { foldCase, normalizeName, quote } from "@/lib/engine/model/names";
 import { isRefusal, Refusal } from "@/lib/engine/model/refusal";
@@ -31,17 +32,21 @@ export type IsKnown = (kind: "user" | "role" | "transaction", name: string) => b
 /** Things before the links between them, so that the order of files does not matter. */
 const ORDER: readonly Change["op"][] = ["addTransaction", "addRole", "addUser", "addRule"];
 
-const CASELESS_NAMES = ["user", "role", "rule", "senior", "junior"];
+/** The fields that say which fact a change is about. */
+const KEY_FIELDS: readonly string[] = [
+  ...new Set(
+    FACT_KINDS.flatMap((kind) =>
+      DESCRIPTIONS[kind].key.map((field) => (field === "id" ? kind : field)),
+    ),
+  ),
+];
 
 function identityOf(change: Change): string {
-  const names = CASELESS_NAMES.map((field) =>
-    foldCase(normalizeName((Reflect.get(change, field) as string | undefined) ?? "")),
-  );
-  return [
-    change.op,
-    "transaction" in change ? normalizeName(change.transaction) : "",
-    ...names,
-  ].join("\n");
+  const names = KEY_FIELDS.map((field) => {
+    const name = normalizeName((Reflect.get(change, field) as string | null | undefined) ?? "");
+    return field === "transaction" ? name : foldCase(name);
+  });
+  return [change.op, ...names].join("\n");
 }
 
 /**
@@ -62,9 +67,8 @@ export function inOrder(all: readonly Statement[]): Statement[] {
     }
     const disputed = Object.entries(statement.change).find(([field, value]) => {
       const said: unknown = Reflect.get(first.change, field);
-      const isName = field === "transaction" || CASELESS_NAMES.includes(field);
       return (
-        !isName &&
+        !KEY_FIELDS.includes(field) &&
         said !== undefined &&
         value !== undefined &&
         JSON.stringify(said) !== JSON.stringify(value)

@@ -1,5 +1,7 @@
 // A user has one assignment to a role, and other systems keep a row for each period.
+import { omit } from "@/lib/engine/facts/stating";
 import type { ChangeOf } from "@/lib/engine/model/changes";
+import { same } from "@/lib/engine/model/facts";
 import { DAY } from "@/lib/engine/model/instants";
 import { foldCase } from "@/lib/engine/model/names";
 import type { Statement } from "../source/statements";
@@ -16,13 +18,16 @@ const follows = (later: Period, earlier: Period): boolean =>
   later.end > earlier.end &&
   (later.start > earlier.start || (later.change.until !== undefined && later.start === -Infinity));
 
+const otherOptionsOf = ({ change }: Period): object =>
+  omit(change, "user", "role", "from", "until");
+
 /** The day between them is no gap where the end date is the last day with access, as in SAP. */
 const continues = (later: Period, earlier: Period): boolean =>
   later.start > earlier.start &&
   earlier.start > -Infinity &&
   later.start <= earlier.end + DAY &&
   later.end >= earlier.end &&
-  String(later.change.except) === String(earlier.change.except);
+  same(otherOptionsOf(later), otherOptionsOf(earlier));
 
 /**
  * Skips a period that has ended where a later one follows, and joins periods that run on. What is

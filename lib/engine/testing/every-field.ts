@@ -1,0 +1,26 @@
+import { allocate, assign, exception, role, rule } from "./desk";
+
+const modes = (...modes) => [{ object: "Ledger", modes }];
+
+/** Changes that give every field a value other than its default. A test fails until a new field is set here. */
+export const EVERY_FIELD = [
+  { op: "addUser", user: "ann", displayName: "Ann Lee", email: "ann@example.com" },
+  { op: "addUser", user: "bob", enabled: false },
+  { op: "addUser", user: "till", service: true },
+  {
+    op: "addTransaction",
+    transaction: "Post",
+    description: "Posts",
+    action: "post",
+    access: modes("read", "write"),
+  },
+  ...role("Clerk", ["File", "Sign"]),
+  ...role("Boss", [], ["Clerk"]),
+  { op: "updateRole", role: "Boss", description: "Leads" },
+  { op: "setRoleOwner", role: "Boss", owner: "ann" },
+  allocate("Boss", "Post", { access: modes("read"), onlyOwn: "author" }),
+  assign("ann", "Boss", { from: "2020-01-01", until: "2900-01-01", except: ["Sign"] }),
+  rule("Apart", "static-roles", ["Clerk", "Boss"], { description: "Audit", mode: "monitor" }),
+  rule("Three", "per-record", ["Post", "File", "Sign"], { atMost: 2 }),
+  exception("Apart", "ann", "2900-01-01"),
+];
