@@ -35,7 +35,8 @@ function instantOf(date: Date): Instant {
 
 type Loader<K extends FactKind> = (tx: Queries) => Promise<Facts[K][]>;
 
-// Facts are written out field by field, so that all of one kind share a shape in memory and decisions stay fast.
+// Facts are written out field by field, so that all of one kind share a shape in memory and
+// decisions stay fast.
 const LOADERS: { [K in FactKind]: Loader<K> } = {
   async user(tx) {
     const rows = await tx.select().from(table.users);

@@ -34,7 +34,10 @@ const keyed = <Named extends { name: string }>(fact: Named): Named & { nameKey: 
 const toDate = (instant: Instant | null): Date | null =>
   instant === null ? null : new Date(instant);
 
-/** All in one statement, so that two can swap names. Someone who stays disabled keeps the record of who did that. */
+/**
+ * All in one statement, so that two can swap names. Someone who stays disabled keeps the record of
+ * who did that.
+ */
 async function saveUsers(
   tx: Queries,
   { old, put }: Writes<Facts["user"]>,

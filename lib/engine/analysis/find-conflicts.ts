@@ -27,7 +27,7 @@ function reachesTooMany(policy: Policy, user: Id): boolean {
 
 /** `usersUnder` all the static rules. */
 export function possibleViolators(policy: Policy): readonly Id[] {
-  return policy.indexes.get("suspects", {
+  return policy.indexes.get("possible-violators", {
     all: () =>
       usersUnder(
         policy,

@@ -27,7 +27,10 @@ function* subsetsOfSize<Item>(items: readonly Item[], size: number): Generator<I
   }
 }
 
-/** The subsets that work and have no smaller one inside that does. Where the search is cut short, one found by paring down. */
+/**
+ * The subsets that work and have no smaller one inside that does. Where the search is cut short,
+ * one found by paring down.
+ */
 function minimalSubsets<Item>(
   items: readonly Item[],
   works: (subset: readonly Item[]) => boolean,
@@ -50,7 +53,9 @@ function minimalSubsets<Item>(
   ];
 }
 
-/** By assignments alone, so that a role that starts later, or a member that is barred, counts too. */
+/**
+ * By assignments alone, so that a role that starts later, or a member that is barred, counts too.
+ */
 function reachOf(policy: Policy, user: Id, at: Instant): Set<Id> {
   const assignments = [...policy.assignmentsByUser.of(user).values()].filter(
     (assignment) => !hasEnded(assignment, at),
@@ -62,7 +67,10 @@ function reachOf(policy: Policy, user: Id, at: Instant): Set<Id> {
   );
 }
 
-/** The smallest removals that would end a conflict, cheapest first: of assignments, or of transactions from them. */
+/**
+ * The smallest removals that would end a conflict, cheapest first: of assignments, or of
+ * transactions from them.
+ */
 export function remediesFor(policy: Policy, conflict: Conflict, at: Instant): Remedy[] {
   const user = policy.users.get(conflict.user);
   const names = (assignment: Assignment): StatedKey<"assignment"> =>

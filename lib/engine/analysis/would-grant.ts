@@ -21,7 +21,10 @@ export interface GrantingRole {
   readonly stillDenied: Denial | null;
 }
 
-/** The roles that hold what was asked for, least extra access first. Only the first `max` are tried against the rules. */
+/**
+ * The roles that hold what was asked for, least extra access first. Only the first `max` are tried
+ * against the rules.
+ */
 export function rolesThatWouldGrant(
   policy: Policy,
   question: Question,

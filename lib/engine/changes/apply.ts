@@ -21,8 +21,8 @@ export interface Outcome extends Readonly<ConflictVerdict> {
 }
 
 /**
- * The policy that the changes would produce, with the violations of enforced rules as its `problems`.
- * Throws where they would produce no policy at all. `before` is left as it was.
+ * The policy that the changes would produce, with the violations of enforced rules as its
+ * `problems`. Throws where they would produce no policy at all. `before` is left as it was.
  */
 export function simulateChanges(
   before: Policy,

@@ -17,7 +17,10 @@ function droppedMembers(before: Rule | null, after: Rule, ref: RefOf): Sentence 
   return gone.length > 0 ? [", and no longer ", ...listed(gone)] : [];
 }
 
-/** A rule is always given in full. Otherwise: what a new fact sets, or what an edit alters, less `alreadySaid`. */
+/**
+ * A rule is always given in full. Otherwise: what a new fact sets, or what an edit alters, less
+ * `alreadySaid`.
+ */
 function namedTerms(effect: Effect<NamedKind>, ref: RefOf, alreadySaid?: string): Sentence {
   const { kind, before, after } = effect;
   if (!after) return [];
@@ -50,7 +53,10 @@ function namedInWords(effect: Effect<NamedKind>, ref: RefOf): Sentence {
   return [`Edited the ${kind} `, subject, ...terms()];
 }
 
-/** All the terms of a link that stays. Of one that is removed, those in its key, which tell it from others. */
+/**
+ * All the terms of a link that stays. Of one that is removed, those in its key, which tell it from
+ * others.
+ */
 function linkTerms(effect: Effect, ref: RefOf): Sentence {
   const { kind, after } = effect;
   if (after) return termsOf(kind, after, ref);

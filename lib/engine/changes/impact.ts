@@ -32,7 +32,8 @@ function grantsOf(policy: Policy, id: Id, at: Instant): Map<Id, Grant[]> {
   return user ? accessOf(policy, user, at) : new Map<Id, Grant[]>();
 }
 
-// An assignment's limits show through `accessOf`, unless one is in its key and so makes another assignment.
+// An assignment's limits show through `accessOf`, unless one is in its key and so makes another
+// assignment.
 accountFor<FieldFor<"allocation"> | KeyField<"assignment">>({
   access: "extentOf",
   onlyOwn: "extentOf",
@@ -64,7 +65,10 @@ function exceeds(extent: ReturnType<typeof extentOf>, other: ReturnType<typeof e
   );
 }
 
-/** Who gains and loses which transactions, which is the difference between the two access reports, and whose reach within one moves. */
+/**
+ * Who gains and loses which transactions, which is the difference between the two access reports,
+ * and whose reach within one moves.
+ */
 export function impactOf(
   { before, after, affected, at }: Pick<Outcome, "before" | "after" | "affected" | "at">,
   beforeAt = at,

@@ -1,7 +1,7 @@
 import type { Id } from "../model/types";
 import type { Outcome } from "./apply";
 
-/** Those whom the change touched, and who are disabled or deleted after it. */
+/** The users whom the change touched, and who are disabled or deleted after it. */
 export function disabledIn({ effects, after }: Outcome): Id[] {
   const touched = effects.flatMap(({ kind, before }) =>
     kind === "assignment" ? (before?.user ?? []) : kind === "user" ? (before?.id ?? []) : [],

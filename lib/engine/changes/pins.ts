@@ -1,4 +1,5 @@
-// Changes and stories speak in names, and wait while colleagues rename and delete. A pin says which thing a name meant.
+// Drafts and stories refer to things by name, and those things may be renamed or deleted meanwhile.
+// A pin records the id that a name had.
 import { FACT_KINDS, fieldsOf } from "../facts/kinds";
 import type { Referent } from "../facts/value-types";
 import type { Change } from "../model/changes";
@@ -57,7 +58,10 @@ export function pinNames(policy: Policy, visit: (note: Rename) => void): Ref[] {
   return [...pins.values()];
 }
 
-/** Gives a pinned name as it is now. By default, refuses one whose thing is gone, even if the name is in use again. */
+/**
+ * Gives a pinned name as it is now. By default, refuses one whose thing is gone, even if the name
+ * is in use again.
+ */
 export function currentNames(
   pins: readonly Ref[],
   policy: Policy,
@@ -68,7 +72,8 @@ export function currentNames(
     const id = ids.get(`${kind} ${name}`);
     if (id === undefined) return name;
     if (id < FIRST_PROVISIONAL_ID) return policy[`${kind}s`].find(id)?.name ?? whenGone(kind, name);
-    // What only a draft has goes by name, but a colleague's thing of that name is not it.
+    // Something that the draft creates is matched by name, but never with a stored thing of the
+    // same name.
     return (policy[`${kind}s`].match(name)?.id ?? 0) >= FIRST_PROVISIONAL_ID
       ? name
       : whenGone(kind, name);

@@ -13,7 +13,10 @@ export interface PastEffect {
   readonly ref: (kind: NamedKind, id: Id) => Ref;
 }
 
-/** Restore things, then links, then remove what was added, and rename last so that the names above still hold. */
+/**
+ * Restore things, then links, then remove what was added, and rename last so that the names above
+ * still hold.
+ */
 const STAGES = ["restore", "rule", "link", "remove", "remove user", "update"] as const;
 type Staged = [stage: (typeof STAGES)[number], change: Change];
 
@@ -138,7 +141,10 @@ function inverseOf(effect: Effect, nameOf: NameOf, policy: Policy): Staged[] {
   }
 }
 
-/** The changes that take an entry back, in today's names. What it deleted is made anew, and so has no earlier history. */
+/**
+ * The changes that take an entry back, in today's names. What it deleted is made anew, and so has
+ * no earlier history.
+ */
 export function reversalOf(policy: Policy, past: readonly PastEffect[]): Change[] {
   const deleted = new Set(
     past.flatMap(({ effect }) =>

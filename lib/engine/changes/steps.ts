@@ -16,14 +16,17 @@ import { currentNames, pinNames, renameInChange } from "./pins";
 
 export const pairSchema = z.strictObject({ user: z.int(), role: z.int() });
 
-/** What one gesture asked for, and what undo takes back. This shape is stored. */
+/** The changes of one user action, which undo removes together. This shape is stored. */
 export const stepSchema = z.strictObject({
   changes: listOf(changeSchema).readonly(),
   pins: z.array(z.custom<Ref>()).readonly(),
   summary: z.string(),
-  /** The last revision whose changes its author is taken to know. */
+  /** The last revision whose changes its author is assumed to have seen. */
   seen: z.int(),
-  /** Assignments that it restates as a group gave them. It can be made only while a group still would. */
+  /**
+   * Assignments that it restores as given by a group. The step is valid only while a group would
+   * still give them.
+   */
   grants: z.array(pairSchema).readonly().optional(),
 });
 export type Step = z.infer<typeof stepSchema>;
@@ -54,7 +57,7 @@ export function stepOf(changes: readonly Change[], outcome: Outcome, seen: numbe
   return { changes, pins, seen, summary: toPlainText(inWords(main, outcome)) + more };
 }
 
-function judgeAll(
+function evaluateAll(
   live: Policy,
   steps: readonly Step[],
   author: Author,
@@ -77,7 +80,10 @@ function judgeAll(
   return { changes, seen, outcome: simulateChanges(base, changes, author, at) };
 }
 
-/** Judges a draft on the live policy. A step that a colleague's change has made impossible is set aside, with the reason. */
+/**
+ * Evaluates a draft on the live policy. A step that another change has made impossible is skipped,
+ * with the reason.
+ */
 export function evaluateSteps(
   live: Policy,
   steps: readonly Step[],
@@ -86,7 +92,7 @@ export function evaluateSteps(
 ): EvaluatedSteps {
   const attempt = (tried: readonly Step[]): Omit<EvaluatedSteps, "broken"> | string => {
     try {
-      return judgeAll(live, tried, author, at);
+      return evaluateAll(live, tried, author, at);
     } catch (error) {
       if (isRefusal(error)) return error.message;
       throw error;
@@ -102,5 +108,5 @@ export function evaluateSteps(
     if (typeof result === "string") broken.set(position, result);
     else kept.push(step);
   }
-  return { ...judgeAll(live, kept, author, at), broken };
+  return { ...evaluateAll(live, kept, author, at), broken };
 }

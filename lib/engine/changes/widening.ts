@@ -6,8 +6,14 @@ import type { Effect } from "../model/types";
 import type { Policy } from "../state/policy";
 import type { Outcome } from "./apply";
 
-/** A request that its transaction no longer claims falls to another of that action, which others may hold. */
-function yieldsClaim({ before, after }: Effect<"transaction">, policy: Policy): boolean {
+/**
+ * Whether requests that resolved to this transaction now resolve to another with the same action,
+ * which other users may hold.
+ */
+function passesRequestsToAnother(
+  { before, after }: Effect<"transaction">,
+  policy: Policy,
+): boolean {
   if (!before) return false;
   if (after?.action === before.action && includesAccess(after.access, before.access)) return false;
   const claims = before.access.flatMap(({ object }) =>
@@ -21,8 +27,8 @@ function yieldsClaim({ before, after }: Effect<"transaction">, policy: Policy): 
 }
 
 /**
- * Whether the effect could let someone do more, today or later. A role with no members counts, since its owner or a
- * group may fill it.
+ * Whether the effect could let someone do more, today or later. A role with no members counts,
+ * since its owner or a group may fill it.
  */
 export function widens(
   effect: Effect,
@@ -37,9 +43,10 @@ export function widens(
     case "allocation":
       return !before;
     case "transaction":
-      // A first binding narrows, but it may also outrank another transaction's and take its requests.
+      // A first binding narrows, but it may also outrank another transaction's and take its
+      // requests.
       return (
-        yieldsClaim(effect, policy) ||
+        passesRequestsToAnother(effect, policy) ||
         (before?.access.length === 0 && after !== null && after.access.length > 0)
       );
     case "rule":

@@ -4,7 +4,7 @@ import { denialInWords } from "./explain";
 export interface Check {
   readonly name: string;
   readonly asks: string;
-  /** A check after a failed one has nothing to judge. */
+  /** The checks after a failed one are not run. */
   readonly state: "passed" | "failed" | "not reached";
   readonly reason: string | null;
 }
@@ -37,7 +37,7 @@ const CHECKS: readonly [name: string, asks: string, failures: readonly Denial["c
   ],
 ];
 
-/** A decision told as the paper's rules, in order. */
+/** A decision as the result of each of the paper's rules, in order. */
 export function checksOf(decision: Decision): Check[] {
   const denial = decision.allowed ? null : decision.denial;
   const failed = denial

@@ -22,7 +22,10 @@ export interface Question {
   readonly user: string;
   readonly transaction: string;
   readonly at: Instant;
-  /** The session's active roles. Without them: would some one authorized role, activated alone, be allowed? */
+  /**
+   * The session's active roles. Without them: would some one authorized role, activated alone, be
+   * allowed?
+   */
   readonly roles?: readonly string[];
   readonly object?: string;
   readonly mode?: string;
@@ -33,16 +36,20 @@ export interface Question {
   };
 }
 
-type Terms = Omit<Question, "user" | "transaction">;
+type QuestionOptions = Omit<Question, "user" | "transaction">;
 
-/** One way to a transaction: the assignment authorizes the active role, which holds the allocation. */
+/**
+ * One path to a transaction: the assignment authorizes the active role, which holds the allocation.
+ */
 export interface Grant {
   readonly assignment: Assignment;
   readonly activeRole: Id;
   readonly allocation: Allocation;
 }
 
-/** In the order of the checks. Where several ways fail, the one that got furthest is the reason. */
+/**
+ * In the order of the checks. Where several paths fail, the one that got furthest is the reason.
+ */
 const DENIALS = [
   "unknown-user",
   "unknown-transaction",
@@ -71,7 +78,8 @@ export type Decision =
   | { readonly allowed: true; readonly grant: Grant; readonly monitored: readonly Rule[] }
   | { readonly allowed: false; readonly denial: Denial };
 
-// Assignments are accounted for in limits.ts, and rules and exceptions in separation.ts. `accessOf` must agree.
+// Assignments are accounted for in limits.ts, and rules and exceptions in separation.ts. `accessOf`
+// must agree.
 accountFor<PathFor<Exclude<FactKind, "assignment" | "rule" | "exception">>>({
   "user.name": "decide, and own records in checkLimits",
   "user.email": "own records in checkLimits",
@@ -103,7 +111,7 @@ export function decideAbout(
   policy: Policy,
   user: User,
   transaction: Transaction,
-  question: Terms,
+  question: QuestionOptions,
 ): Decision {
   const { at } = question;
   if (!user.enabled) return deny("user-disabled");
@@ -121,7 +129,7 @@ export function decideAbout(
   const barred = barredMembers(policy, user, at);
   let denial: Denial = { code: "not-allocated" };
   for (const assignment of assignments) {
-    for (const grant of waysTo(policy, assignment, transaction.id, active)) {
+    for (const grant of grantsThrough(policy, assignment, transaction.id, active)) {
       const failed =
         checkLimits(grant, user, transaction, question) ??
         checkSeparation(policy, grant, active, barred, at);
@@ -132,8 +140,11 @@ export function decideAbout(
   return { allowed: false, denial };
 }
 
-/** Rules 2 and 3. Without a session, the role that has the allocation is the best to activate: it includes least. */
-export function waysTo(
+/**
+ * Rules 2 and 3. Without a session, the role that has the allocation is the best to activate: it
+ * includes least.
+ */
+export function grantsThrough(
   policy: Policy,
   assignment: Assignment,
   transaction: Id,
@@ -160,7 +171,7 @@ function checkLimits(
   grant: Grant,
   user: User,
   transaction: Transaction,
-  question: Terms,
+  question: QuestionOptions,
 ): Denial | null {
   const { assignment, allocation } = grant;
   if (withholds(assignment, transaction.id)) return { code: "restricted" };
@@ -199,7 +210,7 @@ function checkRecord(
   policy: Policy,
   grant: Grant,
   active: readonly Id[] | undefined,
-  question: Terms,
+  question: QuestionOptions,
 ): Decision {
   const { at, record } = question;
   const { user } = grant.assignment;

@@ -1,6 +1,6 @@
 import type { Id, Instant, User } from "../model/types";
 import type { Policy } from "../state/policy";
-import { checkSeparation, waysTo } from "./decide";
+import { checkSeparation, grantsThrough } from "./decide";
 import type { Grant } from "./decide";
 import { holdingsOf } from "./hierarchy";
 import { withholds } from "./limits";
@@ -13,7 +13,10 @@ export interface AccessScope {
   readonly transaction?: Id;
 }
 
-/** Each transaction that `decide` would allow the user for some object, mode and record, with every way to it. */
+/**
+ * Each transaction that `decide` would allow the user for some object, mode and record, with every
+ * grant that gives it.
+ */
 export function accessOf(
   policy: Policy,
   user: User,
@@ -31,7 +34,7 @@ export function accessOf(
         : [scope.transaction];
     for (const transaction of held) {
       if (withholds(assignment, transaction)) continue;
-      for (const grant of waysTo(policy, assignment, transaction, active)) {
+      for (const grant of grantsThrough(policy, assignment, transaction, active)) {
         if (checkSeparation(policy, grant, active, barred, at)) continue;
         const others = access.get(transaction);
         if (others) others.push(grant);

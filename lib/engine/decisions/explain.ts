@@ -9,7 +9,9 @@ import type { Denial, Grant } from "./decide";
 import { chainBetween } from "./hierarchy";
 import { barredMembers } from "./separation";
 
-/** A grant in names: from the assigned role, senior to junior, to the role that has the allocation. */
+/**
+ * A grant in names: from the assigned role, senior to junior, to the role that has the allocation.
+ */
 export interface GrantPath {
   readonly roles: readonly Ref[];
   readonly access: Access | null;

@@ -2,21 +2,21 @@ import type { Allocation, Id } from "../model/types";
 import type { Policy } from "../state/policy";
 
 /** Roles that a walk may not enter. */
-export interface Closed {
+export interface ExcludedRoles {
   has(role: Id): boolean;
 }
 
-function walk(links: Policy["juniors"], starts: Iterable<Id>, closed?: Closed): Set<Id> {
-  const reached = new Set([...starts].filter((role) => !closed?.has(role)));
+function walk(links: Policy["juniors"], starts: Iterable<Id>, excluded?: ExcludedRoles): Set<Id> {
+  const reached = new Set([...starts].filter((role) => !excluded?.has(role)));
   for (const role of reached) {
-    for (const next of links.of(role).keys()) if (!closed?.has(next)) reached.add(next);
+    for (const next of links.of(role).keys()) if (!excluded?.has(next)) reached.add(next);
   }
   return reached;
 }
 
 /** The role and all its juniors, nearest first. */
-export function includedRoles(policy: Policy, role: Id, closed?: Closed): ReadonlySet<Id> {
-  if (closed) return walk(policy.juniors, [role], closed);
+export function includedRoles(policy: Policy, role: Id, excluded?: ExcludedRoles): ReadonlySet<Id> {
+  if (excluded) return walk(policy.juniors, [role], excluded);
   return (
     policy.memo.included.get(role) ?? policy.memo.included.keep(role, walk(policy.juniors, [role]))
   );
@@ -27,8 +27,10 @@ export function includingRoles(policy: Policy, roles: Iterable<Id>): Set<Id> {
   return walk(policy.seniors, roles);
 }
 
-/** Of the roles and their juniors, those that include a role that matches. One walk serves them all. */
-export function includingAMatch(
+/**
+ * Of the roles and their juniors, those that include a role that matches. One walk serves them all.
+ */
+export function rolesIncludingMatch(
   policy: Policy,
   roles: Iterable<Id>,
   matches: (role: Id) => boolean,
@@ -39,15 +41,21 @@ export function includingAMatch(
   });
 }
 
-const singles = new WeakMap<Allocation, Allocation[]>();
+const singletons = new WeakMap<Allocation, Allocation[]>();
 
-/** One list for all the seniors that have a transaction by this allocation only, which is most of the memo's size. */
-function alone(allocation: Allocation): Allocation[] {
-  if (!singles.has(allocation)) singles.set(allocation, [allocation]);
-  return singles.get(allocation) as Allocation[];
+/**
+ * One list for all the seniors that have a transaction by this allocation only, which is most of
+ * the memo's size.
+ */
+function singletonOf(allocation: Allocation): Allocation[] {
+  if (!singletons.has(allocation)) singletons.set(allocation, [allocation]);
+  return singletons.get(allocation) as Allocation[];
 }
 
-/** The paper's TA(r): each transaction that the role holds, with the allocations that give it, nearest first. */
+/**
+ * The paper's TA(r): each transaction that the role holds, with the allocations that give it,
+ * nearest first.
+ */
 export function holdingsOf(policy: Policy, role: Id): ReadonlyMap<Id, readonly Allocation[]> {
   const known = policy.memo.holdings.get(role);
   if (known) return known;
@@ -59,7 +67,7 @@ export function holdingsOf(policy: Policy, role: Id): ReadonlyMap<Id, readonly A
       else
         holdings.set(
           allocation.transaction,
-          others ? others.concat(allocation) : alone(allocation),
+          others ? others.concat(allocation) : singletonOf(allocation),
         );
     }
   }
@@ -80,24 +88,33 @@ export function assigneesOf(policy: Policy, roles: Iterable<Id>): Set<Id> {
 }
 
 /** For each role that it includes, the one before it on a shortest way down. */
-function waysDown(policy: Policy, senior: Id, closed?: Closed): ReadonlyMap<Id, Id | null> {
+function predecessorsOf(
+  policy: Policy,
+  senior: Id,
+  excluded?: ExcludedRoles,
+): ReadonlyMap<Id, Id | null> {
   const cameFrom = new Map<Id, Id | null>([[senior, null]]);
   for (const role of cameFrom.keys()) {
     // Sorted, so that every instance explains a tie the same way.
     for (const next of [...policy.juniors.of(role).keys()].sort((a, b) => a - b)) {
-      if (!cameFrom.has(next) && !closed?.has(next)) cameFrom.set(next, role);
+      if (!cameFrom.has(next) && !excluded?.has(next)) cameFrom.set(next, role);
     }
   }
   return cameFrom;
 }
 
 /** A shortest chain from a role down to one that it includes, both ends counted. */
-export function chainBetween(policy: Policy, senior: Id, junior: Id, closed?: Closed): Id[] {
+export function chainBetween(
+  policy: Policy,
+  senior: Id,
+  junior: Id,
+  excluded?: ExcludedRoles,
+): Id[] {
   if (senior === junior) return [senior];
-  const { ways } = policy.memo;
-  const cameFrom = closed
-    ? waysDown(policy, senior, closed)
-    : (ways.get(senior) ?? ways.keep(senior, waysDown(policy, senior)));
+  const { predecessors } = policy.memo;
+  const cameFrom = excluded
+    ? predecessorsOf(policy, senior, excluded)
+    : (predecessors.get(senior) ?? predecessors.keep(senior, predecessorsOf(policy, senior)));
   if (!cameFrom.has(junior)) throw new Error(`Role ${senior} does not include role ${junior}.`);
   const chain: Id[] = [];
   for (let role: Id | null = junior; role !== null; role = cameFrom.get(role) ?? null)
@@ -105,7 +122,10 @@ export function chainBetween(policy: Policy, senior: Id, junior: Id, closed?: Cl
   return chain.reverse();
 }
 
-/** A cycle below one of the roles, with its first role repeated at the end. Iterative, for any depth. */
+/**
+ * A cycle below one of the roles, with its first role repeated at the end. Iterative, for any
+ * depth.
+ */
 export function findCycle(policy: Policy, starts: Iterable<Id>): Id[] | null {
   const cleared = new Set<Id>();
   const open = new Set<Id>();

@@ -4,8 +4,9 @@ import type { Id } from "../model/types";
 import { Policy } from "../state/policy";
 
 /**
- * The policy as it is for a question about one role: the user also holds the built-in role of anyone signed in and,
- * if that role is theirs, the owner's. So owning one role gives nothing over another.
+ * The policy as it is for a question about one role: the user also holds the built-in role of
+ * anyone signed in and, if that role is theirs, the owner's. So owning one role gives nothing over
+ * another.
  */
 export function withImpliedRoles(
   policy: Policy,

@@ -1,4 +1,5 @@
-// What an assignment's limits mean. Decisions, sessions, reports and separation of duty all ask here.
+// What an assignment's limits mean. Decisions, sessions, reports and separation of duty all ask
+// here.
 import { isUnlimited } from "../facts/defaults";
 import type { FieldFor } from "../facts/kinds";
 import { accountFor } from "../model/exhaustive";

@@ -30,58 +30,59 @@ export interface Conflict {
   readonly from: Instant;
 }
 
-/** For each rule, the members that a role brings with it: itself, its juniors and all their transactions. */
+/**
+ * For each rule, the members that a role brings with it: itself, its juniors and all their
+ * transactions.
+ */
 export function ruleMembersOf(policy: Policy, role: Id): ReadonlyMap<Id, ReadonlySet<Id>> {
-  const known = policy.memo.stakes.get(role);
+  const known = policy.memo.membersByRule.get(role);
   if (known) return known;
-  const stakes = new Map<Id, Set<Id>>();
+  const membersByRule = new Map<Id, Set<Id>>();
   for (const included of includedRoles(policy, role)) {
     for (const member of [included, ...policy.allocationsByRole.of(included).keys()]) {
       for (const rule of policy.rulesByMember.of(member).keys()) {
-        stakes.set(rule, (stakes.get(rule) ?? new Set<Id>()).add(member));
+        membersByRule.set(rule, (membersByRule.get(rule) ?? new Set<Id>()).add(member));
       }
     }
   }
-  return policy.memo.stakes.keep(role, stakes);
+  return policy.memo.membersByRule.keep(role, membersByRule);
 }
 
-interface RuleMembers {
+interface HeldMember {
   readonly assignment: Assignment;
   readonly member: Id;
 }
 
-/** Under a static rule a conflict is a violation. Under a dynamic one it is only what an exception can cover. */
+/**
+ * Under a static rule a conflict is a violation. Under a dynamic one it is only what an exception
+ * can cover.
+ */
 export function conflictsOf(policy: Policy, user: User, at: Instant): Conflict[] {
   if (!user.enabled) return [];
-  const stakesByRule = new Map<Id, RuleMembers[]>();
+  const heldByRule = new Map<Id, HeldMember[]>();
   for (const assignment of policy.assignmentsByUser.of(user.id).values()) {
     if (hasEnded(assignment, at)) continue;
     for (const [rule, members] of ruleMembersOf(policy, assignment.role)) {
-      const stakes = stakesByRule.get(rule) ?? [];
+      const held = heldByRule.get(rule) ?? [];
       for (const member of members)
-        if (!withholds(assignment, member)) stakes.push({ assignment, member });
-      stakesByRule.set(rule, stakes);
+        if (!withholds(assignment, member)) held.push({ assignment, member });
+      heldByRule.set(rule, held);
     }
   }
-  return [...stakesByRule].flatMap(
-    ([rule, stakes]) => overlap(user.id, policy.rules.get(rule), stakes, at) ?? [],
+  return [...heldByRule].flatMap(
+    ([rule, held]) => overlap(user.id, policy.rules.get(rule), held, at) ?? [],
   );
 }
 
-function overlap(
-  user: Id,
-  rule: Rule,
-  stakes: readonly RuleMembers[],
-  at: Instant,
-): Conflict | null {
-  if (stakes.length <= rule.atMost) return null;
+function overlap(user: Id, rule: Rule, held: readonly HeldMember[], at: Instant): Conflict | null {
+  if (held.length <= rule.atMost) return null;
   // What a user holds only grows when an assignment starts, so those are the instants to look at.
-  const starts = new Set(stakes.map(({ assignment }) => Math.max(assignment.from ?? at, at)));
+  const starts = new Set(held.map(({ assignment }) => Math.max(assignment.from ?? at, at)));
   const members = new Map<Id, Set<Assignment>>();
   let from = Infinity;
   let peak = 0;
   for (const start of starts) {
-    const together = stakes.filter(({ assignment }) => isCurrent(assignment, start));
+    const together = held.filter(({ assignment }) => isCurrent(assignment, start));
     const { size } = new Set(together.map(({ member }) => member));
     if (size <= rule.atMost) continue;
     peak = Math.max(peak, size);
@@ -93,13 +94,19 @@ function overlap(
   return members.size > 0 ? { user, rule, members, peak, from } : null;
 }
 
-/** What an exception's members still cover of a conflict: nothing, once they are too few to break the rule. */
+/**
+ * What an exception's members still cover of a conflict: nothing, once they are too few to break
+ * the rule.
+ */
 export function stillCovered(covers: readonly Id[], conflict: Conflict | undefined): Id[] {
   const held = covers.filter((member) => conflict?.members.has(member));
   return conflict && held.length > conflict.rule.atMost ? held : [];
 }
 
-/** What an exception covers at an instant. The calendar can end its conflict with no change being made. */
+/**
+ * What an exception covers at an instant. Its conflict can end when an assignment expires, with no
+ * change being made.
+ */
 export function coverOf(policy: Policy, { user, rule, covers }: Exception, at: Instant): Id[] {
   const holder = policy.users.find(user);
   return stillCovered(
@@ -144,19 +151,28 @@ export function barredMembers(
   return barred.size > 0 ? barred : undefined;
 }
 
-const NO_STAKES: ReadonlyMap<Rule, ReadonlySet<Id>> = new Map();
+const NO_MEMBERS: ReadonlyMap<Rule, ReadonlySet<Id>> = new Map();
 
-/** Just the stakes in `session-roles` rules, which every decision looks at and few roles have. */
+/**
+ * `ruleMembersOf`, for just the `session-roles` rules, which every decision looks at and few roles
+ * have.
+ */
 export function sessionRuleMembersOf(policy: Policy, role: Id): ReadonlyMap<Rule, ReadonlySet<Id>> {
-  const known = policy.memo.sessionStakes.get(role);
+  const known = policy.memo.sessionMembersByRule.get(role);
   if (known) return known;
-  const stakes = [...ruleMembersOf(policy, role)]
+  const membersByRule = [...ruleMembersOf(policy, role)]
     .map(([id, members]) => [policy.rules.get(id), members] as const)
     .filter(([{ kind }]) => kind === "session-roles");
-  return policy.memo.sessionStakes.keep(role, stakes.length > 0 ? new Map(stakes) : NO_STAKES);
+  return policy.memo.sessionMembersByRule.keep(
+    role,
+    membersByRule.length > 0 ? new Map(membersByRule) : NO_MEMBERS,
+  );
 }
 
-/** The `session-roles` rules, enforced or monitored, that these roles would break if active together. */
+/**
+ * The `session-roles` rules, enforced or monitored, that these roles would break if active
+ * together.
+ */
 export function sessionRulesBroken(
   policy: Policy,
   user: Id,
@@ -165,10 +181,10 @@ export function sessionRulesBroken(
 ): Rule[] {
   let active: Map<Rule, Set<Id>> | undefined;
   for (const role of roles) {
-    const stakes = sessionRuleMembersOf(policy, role);
-    if (stakes.size === 0) continue;
+    const membersByRule = sessionRuleMembersOf(policy, role);
+    if (membersByRule.size === 0) continue;
     active ??= new Map();
-    for (const [rule, members] of stakes)
+    for (const [rule, members] of membersByRule)
       active.set(rule, new Set([...(active.get(rule) ?? []), ...members]));
   }
   if (!active) return [];
@@ -196,7 +212,10 @@ export function rolesUnder(policy: Policy, rule: Rule): readonly Id[] {
   ]);
 }
 
-/** Everyone who reaches too many members of one of the rules, before periods and restrictions are looked at. */
+/**
+ * Everyone who reaches too many members of one of the rules, before periods and restrictions are
+ * looked at.
+ */
 export function usersUnder(policy: Policy, rules: readonly Rule[]): Set<Id> {
   const users = new Set<Id>();
   for (const rule of rules) {

@@ -14,7 +14,9 @@ export function currentAssignments(policy: Policy, user: User, at: Instant): Ass
   return current;
 }
 
-/** The paper's RA(s): each role that the user may take on, with the assignment that authorizes it. */
+/**
+ * The paper's RA(s): each role that the user may take on, with the assignment that authorizes it.
+ */
 export function authorizedRoles(policy: Policy, user: User, at: Instant): Map<Id, Assignment> {
   const assignments = currentAssignments(policy, user, at).sort((a, b) => a.role - b.role);
   const authorized = new Map(assignments.map((assignment) => [assignment.role, assignment]));

@@ -1,5 +1,6 @@
-// Most questions meet no period, restriction, narrowing or dynamic rule. For those, `decide` comes down to whether two
-// short lists of roles meet, and this reads a fraction of the memory. A property test holds the two together.
+// Most questions meet no period, restriction, narrowing or dynamic rule. For those, `decide` comes
+// down to whether two short lists of roles meet, and this reads a fraction of the memory. A
+// property test checks that the two agree.
 import { isUnlimited } from "../facts/defaults";
 import type { LimitPurpose } from "../facts/description";
 import type { PathFor } from "../facts/kinds";
@@ -13,7 +14,8 @@ import { sessionRuleMembersOf } from "./separation";
 /** Bounds memory where a deep hierarchy would make the lists quadratic. */
 const MAX_HOLDERS = 5_000_000;
 
-// `isUnlimited` covers assignments and allocations. Rules and exceptions that can deny are left to `decide`.
+// `isUnlimited` covers assignments and allocations. Rules and exceptions that can deny are left to
+// `decide`.
 accountFor<
   PathFor<Exclude<FactKind, "assignment" | "allocation" | "rule" | "exception">, LimitPurpose>
 >({
@@ -52,7 +54,10 @@ function includes(sorted: readonly Id[], id: Id): boolean {
   return false;
 }
 
-/** For a question with no active roles, object or mode, on a policy that no longer changes. Undefined means: ask `decide`. */
+/**
+ * For a question with no active roles, object or mode, on a policy that no longer changes.
+ * Undefined means: ask `decide`.
+ */
 export function shortcutFor(
   policy: Policy,
 ): (user: string, transaction: string) => boolean | undefined {
@@ -67,7 +72,7 @@ export function shortcutFor(
 
   const holdersByName = new Map<string, readonly Id[] | null>();
   let kept = 0;
-  function learn(name: string): readonly Id[] | null {
+  function cacheHolders(name: string): readonly Id[] | null {
     const transaction = kept < MAX_HOLDERS ? policy.transactions.named(name) : undefined;
     if (!transaction) return null;
     const holders = plainHoldersOf(policy, transaction.id);
@@ -79,7 +84,7 @@ export function shortcutFor(
   return (user, transaction) => {
     const start = starts.get(user);
     const known = holdersByName.get(transaction);
-    const holders = known === undefined ? learn(transaction) : known;
+    const holders = known === undefined ? cacheHolders(transaction) : known;
     if (start === undefined || holders === null) return undefined;
     for (let i = start; roles[i] !== 0; i++) if (includes(holders, roles[i] as Id)) return true;
     return false;

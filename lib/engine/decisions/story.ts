@@ -42,7 +42,10 @@ export function namesInStep({ user, activates = [], performs }: StoryStep): [Nam
   ];
 }
 
-/** Plays the steps in order. Each user keeps their session, and what they execute on a record counts in later steps. */
+/**
+ * Plays the steps in order. Each user keeps their session, and what they execute on a record counts
+ * in later steps.
+ */
 export function playStory(policy: Policy, steps: readonly StoryStep[], now: Instant): StepResult[] {
   const sessions = new Map<string, readonly string[]>();
   const executions = new Map<string, string[]>();

@@ -5,7 +5,7 @@ import { isReserved, quote } from "../model/names";
 import { refuse } from "../model/refusal";
 import { NO_IDS } from "../model/types";
 import type { Assignment, Id, Role, User } from "../model/types";
-import { sortedIds, stated } from "./editor";
+import { sortedIds, updated } from "./editor";
 import type { Editor, Expectation } from "./editor";
 
 function locate(
@@ -45,10 +45,10 @@ export function assignUser(editor: Editor, change: ChangeOf<"assignUser">): void
       "invalid",
       `${quote(labelOf(role.name))} can't be assigned: people hold it by who they are.`,
     );
-  const from = stated(change.from, old?.from ?? null, (typed) =>
+  const from = updated(change.from, old?.from ?? null, (typed) =>
     typed === null ? null : parseInstant(typed, "start"),
   );
-  const until = stated(change.until, old?.until ?? null, (typed) =>
+  const until = updated(change.until, old?.until ?? null, (typed) =>
     typed === null ? null : parseInstant(typed, "end"),
   );
   if (from !== null && until !== null && until <= from) {
@@ -62,7 +62,7 @@ export function assignUser(editor: Editor, change: ChangeOf<"assignUser">): void
     role: role.id,
     from,
     until,
-    except: stated(change.except, old?.except ?? NO_IDS, (names) =>
+    except: updated(change.except, old?.except ?? NO_IDS, (names) =>
       sortedIds(names.map((name) => restriction(editor, role, name))),
     ),
     selfGrantedBy: old?.selfGrantedBy ?? NO_IDS,

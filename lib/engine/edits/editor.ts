@@ -9,7 +9,10 @@ import { Policy } from "../state/policy";
 
 export interface Author {
   readonly name: string;
-  /** Who they are in the policy: a person, or a service account and whoever made its key. None, on the command line. */
+  /**
+   * The users responsible: a person, or a service account and the maker of its key. Absent on the
+   * command line.
+   */
   readonly users?: readonly Id[];
   readonly mayDefineBuiltIns?: boolean;
 }
@@ -54,7 +57,7 @@ export class Editor {
     else this.written.set(key, { ...earlier, after } as Effect);
   }
 
-  /** A grant may write the very terms that stood before, so the effects alone don't show it. */
+  /** Granting an exception again with the same terms writes no effect, so it is recorded here. */
   noteGrant({ user, rule }: Exception): void {
     this.granted.set(`${user} ${rule}`, { user, rule });
   }
@@ -84,7 +87,7 @@ export class Editor {
   }
 
   /** As `find`, for what is about to be changed or linked. */
-  findOwn<Item extends Named>(catalogue: Catalogue<Item>, name: string): Item {
+  findEditable<Item extends Named>(catalogue: Catalogue<Item>, name: string): Item {
     const item = this.find(catalogue, name);
     if (isReserved(item.name) && !this.author.mayDefineBuiltIns) {
       refuse(
@@ -96,7 +99,7 @@ export class Editor {
   }
 
   /** A valid name that nothing else has. */
-  freeName(catalogue: Catalogue<Named>, typed: string, owner?: Id): string {
+  uniqueName(catalogue: Catalogue<Named>, typed: string, owner?: Id): string {
     const name = this.unreserved(cleanName(typed, `${catalogue.kind} name`));
     const holder = catalogue.match(name);
     if (holder && holder.id !== owner)
@@ -114,14 +117,14 @@ export class Editor {
     return name;
   }
 
-  /** What an `add…` change restates, or undefined where it creates. */
-  restated<Item extends Named>(
+  /** The existing item that an `add…` change updates, or undefined if it creates one. */
+  findExisting<Item extends Named>(
     catalogue: Catalogue<Item>,
     name: string,
     expect?: Expectation,
   ): Item | undefined {
     if (expect === "new" || (expect === undefined && !catalogue.match(name))) return undefined;
-    return this.findOwn(catalogue, name);
+    return this.findEditable(catalogue, name);
   }
 
   private refuseUnknown(catalogue: Catalogue<Named>, name: string): never {
@@ -142,8 +145,8 @@ export class Editor {
 
 export type Expectation = "new" | "existing";
 
-/** The stated value, cleaned; or the old one where the change is silent. */
-export function stated<Typed, Value>(
+/** The stated value, cleaned; or the old one where the change omits the field. */
+export function updated<Typed, Value>(
   typed: Typed | undefined,
   old: Value,
   clean: (typed: Typed) => Value,

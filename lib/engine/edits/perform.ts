@@ -53,7 +53,10 @@ const EDITS: Edits = {
   endException,
 };
 
-/** An edit checks its own input before it writes. What holds across facts is judged after the last one. */
+/**
+ * An edit checks its own input before it writes. Constraints across facts are checked after the
+ * last edit.
+ */
 export function perform(editor: Editor, change: Change): void {
   (EDITS[change.op] as (editor: Editor, change: Change) => void)(editor, change);
 }

@@ -6,14 +6,14 @@ import { cleanText, quote } from "../model/names";
 import { refuse } from "../model/refusal";
 import { NO_IDS } from "../model/types";
 import type { Role } from "../model/types";
-import { stated } from "./editor";
+import { updated } from "./editor";
 import type { Editor } from "./editor";
 
 function withDetails(role: Role, change: ChangeOf<"addRole" | "updateRole">): Role {
   return {
     id: role.id,
     name: role.name,
-    description: stated(change.description, role.description, (text) =>
+    description: updated(change.description, role.description, (text) =>
       cleanText(text, "description"),
     ),
     owner: role.owner,
@@ -22,22 +22,22 @@ function withDetails(role: Role, change: ChangeOf<"addRole" | "updateRole">): Ro
 
 export function addRole(editor: Editor, change: ChangeOf<"addRole">): void {
   const { roles, nextId } = editor.policy;
-  const old = editor.restated(roles, change.role, change.expect);
+  const old = editor.findExisting(roles, change.role, change.expect);
   const role =
-    old ?? withDefaults("role", { id: nextId, name: editor.freeName(roles, change.role) });
+    old ?? withDefaults("role", { id: nextId, name: editor.uniqueName(roles, change.role) });
   editor.write("role", old, withDetails(role, change));
 }
 
 export function updateRole(editor: Editor, change: ChangeOf<"updateRole">): void {
   const { roles } = editor.policy;
-  const old = editor.findOwn(roles, change.role);
-  const name = stated(change.name, old.name, (typed) => editor.freeName(roles, typed, old.id));
+  const old = editor.findEditable(roles, change.role);
+  const name = updated(change.name, old.name, (typed) => editor.uniqueName(roles, typed, old.id));
   editor.write("role", old, withDetails({ ...old, name }, change));
 }
 
 export function setRoleOwner(editor: Editor, change: ChangeOf<"setRoleOwner">): void {
   const { roles, users } = editor.policy;
-  const old = editor.findOwn(roles, change.role);
+  const old = editor.findEditable(roles, change.role);
   const owner = change.owner === null ? null : editor.find(users, change.owner);
   if (owner?.service)
     refuse(
@@ -47,13 +47,16 @@ export function setRoleOwner(editor: Editor, change: ChangeOf<"setRoleOwner">): 
   editor.write("role", old, { ...old, owner: owner?.id ?? null });
 }
 
-/** The copy has the same juniors and allocations, and no members, seniors or owner. Rules that name the role don't name it. */
+/**
+ * The copy has the same juniors and allocations, and no members, seniors or owner. Rules that name
+ * the role don't name it.
+ */
 export function copyRole(editor: Editor, change: ChangeOf<"copyRole">): void {
   const { roles, juniors, allocationsByRole, nextId: id } = editor.policy;
-  const original = editor.findOwn(roles, change.role);
+  const original = editor.findEditable(roles, change.role);
   editor.write("role", null, {
     id,
-    name: editor.freeName(roles, change.name),
+    name: editor.uniqueName(roles, change.name),
     description: original.description,
     owner: null,
   });
@@ -72,10 +75,13 @@ accountFor<PathTo<"role" | "member">>({
   "exception.covers": "checkConflicts trims it",
 });
 
-/** Its seniors lose what they inherited through it: closing the gap would be a grant that nobody asked for. */
+/**
+ * Its seniors lose what they inherited through it: closing the gap would be a grant that nobody
+ * asked for.
+ */
 export function deleteRole(editor: Editor, change: ChangeOf<"deleteRole">): void {
   const { roles, juniors, seniors, assignmentsByRole, allocationsByRole } = editor.policy;
-  const role = editor.findOwn(roles, change.role);
+  const role = editor.findEditable(roles, change.role);
   for (const link of [...juniors.of(role.id).values(), ...seniors.of(role.id).values()]) {
     if (juniors.of(link.senior).has(link.junior)) editor.write("inheritance", link, null);
   }
@@ -91,8 +97,8 @@ export function editInheritance(
   change: ChangeOf<"addInheritance" | "deleteInheritance">,
 ): void {
   const { roles, juniors } = editor.policy;
-  const senior = editor.findOwn(roles, change.senior).id;
-  const junior = editor.findOwn(roles, change.junior).id;
+  const senior = editor.findEditable(roles, change.senior).id;
+  const junior = editor.findEditable(roles, change.junior).id;
   const old = juniors.of(senior).get(junior);
   const link = old ?? { senior, junior, selfGrantedBy: NO_IDS };
   editor.write("inheritance", old, change.op === "addInheritance" ? link : null);

@@ -9,13 +9,15 @@ import { cleanName, cleanText, foldCase, quote } from "../model/names";
 import { refuse } from "../model/refusal";
 import { isStatic, memberKind } from "../model/types";
 import type { Id, Rule, RuleKind } from "../model/types";
-import { sortedIds, stated } from "./editor";
+import { sortedIds, updated } from "./editor";
 import type { Editor } from "./editor";
 
 function findMember(editor: Editor, kind: RuleKind, name: string): Id {
   const { roles, transactions } = editor.policy;
   return (
-    memberKind(kind) === "role" ? editor.findOwn(roles, name) : editor.findOwn(transactions, name)
+    memberKind(kind) === "role"
+      ? editor.findEditable(roles, name)
+      : editor.findEditable(transactions, name)
   ).id;
 }
 
@@ -23,7 +25,7 @@ function withDetails(rule: Rule, change: ChangeOf<"addRule" | "updateRule">): Ru
   return {
     id: rule.id,
     name: rule.name,
-    description: stated(change.description, rule.description, (text) =>
+    description: updated(change.description, rule.description, (text) =>
       cleanText(text, "description"),
     ),
     kind: rule.kind,
@@ -35,8 +37,8 @@ function withDetails(rule: Rule, change: ChangeOf<"addRule" | "updateRule">): Ru
 
 export function addRule(editor: Editor, change: ChangeOf<"addRule">): void {
   const { rules, nextId } = editor.policy;
-  const old = editor.restated(rules, change.rule, change.expect);
-  const name = old?.name ?? editor.freeName(rules, change.rule);
+  const old = editor.findExisting(rules, change.rule, change.expect);
+  const name = old?.name ?? editor.uniqueName(rules, change.rule);
   const { kind } = change;
   const members = sortedIds(change.members.map((member) => findMember(editor, kind, member)));
   const rule: Rule = old
@@ -47,8 +49,8 @@ export function addRule(editor: Editor, change: ChangeOf<"addRule">): void {
 
 export function updateRule(editor: Editor, change: ChangeOf<"updateRule">): void {
   const { rules } = editor.policy;
-  const old = editor.findOwn(rules, change.rule);
-  const name = stated(change.name, old.name, (typed) => editor.freeName(rules, typed, old.id));
+  const old = editor.findEditable(rules, change.rule);
+  const name = updated(change.name, old.name, (typed) => editor.uniqueName(rules, typed, old.id));
   editor.write("rule", old, withDetails({ ...old, name }, change));
 }
 
@@ -56,7 +58,7 @@ accountFor<PathTo<"rule">>({ "exception.rule": "removed" });
 
 export function deleteRule(editor: Editor, change: ChangeOf<"deleteRule">): void {
   const { rules, exceptionsByRule } = editor.policy;
-  const rule = editor.findOwn(rules, change.rule);
+  const rule = editor.findEditable(rules, change.rule);
   for (const exception of [...exceptionsByRule.of(rule.id).values()])
     editor.write("exception", exception, null);
   editor.write("rule", rule, null);
@@ -66,9 +68,10 @@ export function editRuleMember(
   editor: Editor,
   change: ChangeOf<"addRuleMember" | "deleteRuleMember">,
 ): void {
-  const old = editor.findOwn(editor.policy.rules, change.rule);
+  const old = editor.findEditable(editor.policy.rules, change.rule);
   const adding = change.op === "addRuleMember";
-  // The same list of changes may have deleted the member first, and be mending the rule now.
+  // The same list of changes may have deleted the member first, and now be removing it from the
+  // rule.
   const catalogue = memberKind(old.kind) === "role" ? editor.base.roles : editor.base.transactions;
   const former = adding ? undefined : catalogue.match(change.member)?.id;
   const isGone =
@@ -84,7 +87,7 @@ export function editRuleMember(
 
 export function grantException(editor: Editor, change: ChangeOf<"grantException">): void {
   const { rules, users, exceptionsByUser } = editor.policy;
-  const rule = editor.findOwn(rules, change.rule);
+  const rule = editor.findEditable(rules, change.rule);
   const user = editor.find(users, change.user);
   const old = exceptionsByUser.of(user.id).get(rule.id);
   const required = (text: string, what: string): string =>
@@ -94,8 +97,8 @@ export function grantException(editor: Editor, change: ChangeOf<"grantException"
     reason: required(change.reason, "reason"),
     control: required(change.control, "mitigating control"),
   };
-  const grantor = stated(change.grantor, undefined, (typed) => cleanName(typed, "grantor"));
-  const covers = stated(change.covers, undefined, (names) =>
+  const grantor = updated(change.grantor, undefined, (typed) => cleanName(typed, "grantor"));
+  const covers = updated(change.covers, undefined, (names) =>
     sortedIds(names.map((name) => findMember(editor, rule.kind, name))),
   );
   const restates =
@@ -103,7 +106,8 @@ export function grantException(editor: Editor, change: ChangeOf<"grantException"
     same(old, { ...old, ...terms }) &&
     (grantor ?? old.grantor) === old.grantor &&
     (covers ?? old.covers).every((member) => old.covers.includes(member));
-  // Importing the same file again must not stretch an exception over what the user has gained since.
+  // Importing the same file again must not stretch an exception over what the user has gained
+  // since.
   if (restates && coverOf(editor.base, old, editor.now).length > 0) return;
   const ownNames = [user.name, user.displayName, user.email].map((name) => name && foldCase(name));
   if (editor.author.users?.includes(user.id) || (grantor && ownNames.includes(foldCase(grantor)))) {
@@ -112,7 +116,7 @@ export function grantException(editor: Editor, change: ChangeOf<"grantException"
       `${quote(user.name)} can't be the grantor of their own exception. Someone else must grant it.`,
     );
   }
-  // The judgement cuts `covers` down to what the user holds once all the changes are made.
+  // `checkConflicts` trims `covers` to what the user holds once all the changes are made.
   const exception = {
     rule: rule.id,
     user: user.id,
@@ -124,10 +128,13 @@ export function grantException(editor: Editor, change: ChangeOf<"grantException"
   editor.noteGrant(exception);
 }
 
-/** Under an enforced static rule the conflict would be left uncovered, so the exception lapses instead. */
+/**
+ * Under an enforced static rule the conflict would be left uncovered, so the exception lapses
+ * instead.
+ */
 export function endException(editor: Editor, change: ChangeOf<"endException">): void {
   const { rules, users, exceptionsByUser } = editor.policy;
-  const rule = editor.findOwn(rules, change.rule);
+  const rule = editor.findEditable(rules, change.rule);
   const old = exceptionsByUser.of(editor.find(users, change.user).id).get(rule.id);
   if (!old) return;
   const lapses = rule.mode === "enforce" && isStatic(rule.kind);

@@ -7,7 +7,7 @@ import { cleanName, cleanText, quote } from "../model/names";
 import { refuse } from "../model/refusal";
 import { NO_IDS } from "../model/types";
 import type { Access, Transaction } from "../model/types";
-import { stated } from "./editor";
+import { updated } from "./editor";
 import type { Editor } from "./editor";
 
 function withDetails(
@@ -18,20 +18,20 @@ function withDetails(
   return {
     id: transaction.id,
     name: transaction.name,
-    action: stated(change.action, transaction.action, (typed) =>
+    action: updated(change.action, transaction.action, (typed) =>
       editor.unreserved(cleanName(typed, "action")),
     ),
-    description: stated(change.description, transaction.description, (text) =>
+    description: updated(change.description, transaction.description, (text) =>
       cleanText(text, "description"),
     ),
-    access: stated(change.access, transaction.access, cleanAccess),
+    access: updated(change.access, transaction.access, cleanAccess),
   };
 }
 
 export function addTransaction(editor: Editor, change: ChangeOf<"addTransaction">): void {
   const { transactions, nextId } = editor.policy;
-  const old = editor.restated(transactions, change.transaction, change.expect);
-  const name = old?.name ?? editor.freeName(transactions, change.transaction);
+  const old = editor.findExisting(transactions, change.transaction, change.expect);
+  const name = old?.name ?? editor.uniqueName(transactions, change.transaction);
   const transaction = old ?? withDefaults("transaction", { id: nextId, name, action: name });
   editor.write("transaction", old, withDetails(editor, transaction, change));
 }
@@ -39,9 +39,9 @@ export function addTransaction(editor: Editor, change: ChangeOf<"addTransaction"
 /** A rename keeps the action, because applications ask by it. */
 export function updateTransaction(editor: Editor, change: ChangeOf<"updateTransaction">): void {
   const { transactions } = editor.policy;
-  const old = editor.findOwn(transactions, change.transaction);
-  const name = stated(change.name, old.name, (typed) =>
-    editor.freeName(transactions, typed, old.id),
+  const old = editor.findEditable(transactions, change.transaction);
+  const name = updated(change.name, old.name, (typed) =>
+    editor.uniqueName(transactions, typed, old.id),
   );
   editor.write("transaction", old, withDetails(editor, { ...old, name }, change));
 }
@@ -55,7 +55,7 @@ accountFor<PathTo<"transaction" | "member">>({
 
 export function deleteTransaction(editor: Editor, change: ChangeOf<"deleteTransaction">): void {
   const { transactions, allocationsByTransaction, assignmentsByRestriction } = editor.policy;
-  const transaction = editor.findOwn(transactions, change.transaction);
+  const transaction = editor.findEditable(transactions, change.transaction);
   for (const allocation of [...allocationsByTransaction.of(transaction.id).values()]) {
     editor.write("allocation", allocation, null);
   }
@@ -74,8 +74,8 @@ function cleanNarrowing(typed: Access | null): Access | null {
 
 export function allocateTransaction(editor: Editor, change: ChangeOf<"allocateTransaction">): void {
   const { roles, transactions, allocationsByRole } = editor.policy;
-  const role = editor.findOwn(roles, change.role);
-  const transaction = editor.findOwn(transactions, change.transaction);
+  const role = editor.findEditable(roles, change.role);
+  const transaction = editor.findEditable(transactions, change.transaction);
   const old = allocationsByRole.of(role.id).get(transaction.id);
   if (change.expect === (old ? "new" : "existing")) {
     const has = old ? "already has" : "no longer has";
@@ -87,8 +87,8 @@ export function allocateTransaction(editor: Editor, change: ChangeOf<"allocateTr
   editor.write("allocation", old, {
     role: role.id,
     transaction: transaction.id,
-    access: stated(change.access, old?.access ?? null, cleanNarrowing),
-    onlyOwn: stated(change.onlyOwn, old?.onlyOwn ?? null, (typed) =>
+    access: updated(change.access, old?.access ?? null, cleanNarrowing),
+    onlyOwn: updated(change.onlyOwn, old?.onlyOwn ?? null, (typed) =>
       typed === null ? null : cleanName(typed, "owner property"),
     ),
     selfGrantedBy: old?.selfGrantedBy ?? NO_IDS,
@@ -100,7 +100,7 @@ export function deallocateTransaction(
   change: ChangeOf<"deallocateTransaction">,
 ): void {
   const { roles, transactions, allocationsByRole } = editor.policy;
-  const role = editor.findOwn(roles, change.role);
-  const transaction = editor.findOwn(transactions, change.transaction);
+  const role = editor.findEditable(roles, change.role);
+  const transaction = editor.findEditable(transactions, change.transaction);
   editor.write("allocation", allocationsByRole.of(role.id).get(transaction.id), null);
 }

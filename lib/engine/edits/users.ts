@@ -5,7 +5,7 @@ import { accountFor } from "../model/exhaustive";
 import { cleanName, isEmail, quote } from "../model/names";
 import { refuse } from "../model/refusal";
 import type { User } from "../model/types";
-import { stated } from "./editor";
+import { updated } from "./editor";
 import type { Editor } from "./editor";
 
 function cleanEmail(typed: string | null): string | null {
@@ -18,10 +18,10 @@ function withDetails(user: User, change: ChangeOf<"addUser" | "updateUser">): Us
   return {
     id: user.id,
     name: user.name,
-    displayName: stated(change.displayName, user.displayName, (typed) =>
+    displayName: updated(change.displayName, user.displayName, (typed) =>
       typed?.trim() ? cleanName(typed, "full name") : null,
     ),
-    email: stated(change.email, user.email, cleanEmail),
+    email: updated(change.email, user.email, cleanEmail),
     enabled: change.enabled ?? user.enabled,
     service: user.service,
   };
@@ -29,7 +29,7 @@ function withDetails(user: User, change: ChangeOf<"addUser" | "updateUser">): Us
 
 export function addUser(editor: Editor, change: ChangeOf<"addUser">): void {
   const { users, nextId } = editor.policy;
-  const old = editor.restated(users, change.user, change.expect);
+  const old = editor.findExisting(users, change.user, change.expect);
   if (old && change.service !== undefined && change.service !== old.service) {
     refuse(
       "exists",
@@ -37,7 +37,7 @@ export function addUser(editor: Editor, change: ChangeOf<"addUser">): void {
     );
   }
   const user = old ?? {
-    ...withDefaults("user", { id: nextId, name: editor.freeName(users, change.user) }),
+    ...withDefaults("user", { id: nextId, name: editor.uniqueName(users, change.user) }),
     service: change.service ?? false,
   };
   editor.write("user", old, withDetails(user, change));
@@ -46,7 +46,7 @@ export function addUser(editor: Editor, change: ChangeOf<"addUser">): void {
 export function updateUser(editor: Editor, change: ChangeOf<"updateUser">): void {
   const { users } = editor.policy;
   const old = editor.find(users, change.user);
-  const name = stated(change.name, old.name, (typed) => editor.freeName(users, typed, old.id));
+  const name = updated(change.name, old.name, (typed) => editor.uniqueName(users, typed, old.id));
   editor.write("user", old, withDetails({ ...old, name }, change));
 }
 

@@ -7,7 +7,10 @@ interface Things {
   has(id: Id): boolean;
 }
 
-/** Whether a field with one of these purposes widens. On a new fact, a `power` is compared with its default. */
+/**
+ * Whether a field with one of these purposes widens. On a new fact, a `power` is compared with its
+ * default.
+ */
 export function widensIn(
   purposes: readonly AccessPurpose[],
   { kind, before, after }: Effect,
@@ -22,12 +25,18 @@ export function widensIn(
   });
 }
 
-/** Whether the effect alters a fact so that it gives more, or forbids less. `policy` is the one after it. */
+/**
+ * Whether the effect alters a fact so that it gives more, or forbids less. `policy` is the one
+ * after it.
+ */
 export function loosens(effect: Effect, policy: Things): boolean {
   return widensIn(["period", "restriction", "setting"], effect, policy);
 }
 
-/** The fields that an effect alters, other than marks. In a list of ids, each id that comes or goes counts apart. */
+/**
+ * The fields that an effect alters, other than marks. In a list of ids, each id that comes or goes
+ * counts apart.
+ */
 export function alteredParts({ kind, before, after }: Effect): string[] {
   if (!before || !after) return [];
   return fieldsOf(kind).flatMap((field) => {

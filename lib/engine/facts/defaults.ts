@@ -54,7 +54,10 @@ export function withDefaults<K extends FactKind>(
   return fact as Facts[K];
 }
 
-/** A stored effect in today's shape. The trail is never rewritten, so older entries lack newer fields. */
+/**
+ * A stored effect in today's shape. The trail is never rewritten, so older entries lack newer
+ * fields.
+ */
 export function upgradeEffect({ kind, before, after }: Effect): Effect {
   return {
     kind,

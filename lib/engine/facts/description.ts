@@ -12,7 +12,10 @@ interface SubjectField<Value> {
   readonly default: typeof NO_DEFAULT;
 }
 
-/** No decision depends on it. People write a `detail`. The engine writes a `mark`, and no change states one. */
+/**
+ * No decision depends on it. People write a `detail`. The engine writes a `mark`, and no change
+ * states one.
+ */
 interface DescriptiveField {
   readonly purpose: "detail" | "mark";
 }
@@ -39,7 +42,10 @@ export interface PhraseContext<Fact> {
 
 export interface AccessField<Fact, Value> {
   readonly purpose: AccessPurpose;
-  /** Whether this change of value could let someone do more. `exists` asks about the policy after it. */
+  /**
+   * Whether this change of value could let someone do more. `exists` asks about the policy after
+   * it.
+   */
   readonly widens: (before: Value, after: Value, exists: (id: Id) => boolean) => boolean;
   /** The words for it in a sentence about the fact, with their leading space or comma. */
   readonly phrase: (value: Value, context: PhraseContext<Fact>) => Sentence;
@@ -47,7 +53,9 @@ export interface AccessField<Fact, Value> {
 
 export type Field<Fact, Value> = {
   readonly type: ValueType<Value>;
-  /** What a policy file means by leaving it out, and what trail entries older than the field held. */
+  /**
+   * What a policy file means by leaving it out, and what trail entries older than the field held.
+   */
   readonly default: Value | typeof NO_DEFAULT;
 } & (SubjectField<Value> | DescriptiveField | AccessField<Fact, Value>);
 

@@ -55,7 +55,10 @@ export type PathTo<To extends Referent> = {
   >}`;
 }[FactKind];
 
-/** A field of any kind, for generic code. The descriptions' own types have checked it against its fact. */
+/**
+ * A field of any kind, for generic code. The descriptions' own types have checked it against its
+ * fact.
+ */
 export type AnyField = { readonly name: string } & (
   | Field<object, unknown>
   | (Omit<Field<object, unknown>, "purpose"> & { readonly purpose: "subject" })

@@ -7,7 +7,10 @@ export type Referent = NamedKind | "member";
 
 export type NameOf = (kind: Referent, id: Id) => string;
 
-/** What a field holds. `Stated` is its form outside the engine: names for ids, and ISO 8601 for instants. */
+/**
+ * What a field holds. `Stated` is its form outside the engine: names for ids, and ISO 8601 for
+ * instants.
+ */
 export interface ValueType<Value, Stated = unknown, To = Referent | null> {
   readonly refersTo: To;
   readonly schema: z.ZodType<Stated>;

@@ -17,7 +17,9 @@ export function phrasesOf(
   );
 }
 
-/** Each field that bears on access and does not have its default: " until 9 Jan 2030, except Pay". */
+/**
+ * Each field that bears on access and does not have its default: " until 9 Jan 2030, except Pay".
+ */
 export function termsOf<K extends FactKind>(kind: K, fact: Facts[K], ref: RefOf): Sentence {
   return phrasesOf(kind, { fact, before: null, ref }, (field) => !hasDefault(fact, field));
 }

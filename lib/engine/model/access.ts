@@ -27,7 +27,10 @@ export function includesAccess(access: Access, part: Access): boolean {
   );
 }
 
-/** The paper's rule 4. An object or mode that is not named stands for all that the transaction binds. */
+/**
+ * The paper's rule 4. An object or mode that is not named stands for all that the transaction
+ * binds.
+ */
 export function permits(
   allocation: Allocation,
   transaction: Transaction,

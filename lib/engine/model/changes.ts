@@ -3,7 +3,8 @@ import { listOf } from "./list-schema";
 import { RULE_KINDS, RULE_MODES } from "./types";
 import type { FactKind, Facts } from "./types";
 
-// These schemas check shape alone. Values are checked where they are applied, so no caller can skip that.
+// These schemas check shape alone. Values are checked where they are applied, so no caller can skip
+// that.
 const name = z.string();
 const names = listOf(name);
 /** Omitted leaves a value as it was; null clears it. */
@@ -16,7 +17,10 @@ const access = z.preprocess(
       : value,
   listOf(z.strictObject({ object: name, modes: names })),
 );
-/** A form says which it expects, so that it can't overwrite, or bring back, what a colleague has just changed. */
+/**
+ * A form says which it expects, so that it can't overwrite, or bring back, what a colleague has
+ * just changed.
+ */
 const expect = z.enum(["new", "existing"]).optional();
 
 function change<Op extends string, Shape extends z.ZodRawShape>(
@@ -26,7 +30,10 @@ function change<Op extends string, Shape extends z.ZodRawShape>(
   return z.strictObject({ op: z.literal(op), ...shape });
 }
 
-/** The shape of a schema that can state every field of a fact, but for those that are stated `Elsewhere`. */
+/**
+ * The shape of a schema that can state every field of a fact, but for those that are stated
+ * `Elsewhere`.
+ */
 export type Shape<K extends FactKind, Elsewhere extends keyof Facts[K] = never> = z.ZodRawShape &
   Record<Exclude<keyof Facts[K], "id" | "name" | "selfGrantedBy" | Elsewhere>, z.ZodType>;
 

@@ -13,7 +13,10 @@ const iso = z.union([
 const EARLIEST = Date.UTC(1900, 0);
 const LATEST = Date.UTC(10000, 0);
 
-/** ISO 8601 with a zone, or a date, which means its first instant in UTC. A time with no zone is ambiguous. */
+/**
+ * ISO 8601 with a zone, or a date, which means its first instant in UTC. A time with no zone is
+ * ambiguous.
+ */
 export function parseInstant(typed: string, what: string): Instant {
   const instant = iso.safeParse(typed.trim()).success ? Date.parse(typed.trim()) : NaN;
   if (instant >= EARLIEST && instant < LATEST) return instant;

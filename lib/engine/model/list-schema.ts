@@ -1,6 +1,9 @@
 import { z } from "zod";
 
-/** A list that is read only as far as its first bad item. Zod alone would report each of a million, and run out of memory. */
+/**
+ * A list that is read only as far as its first bad item. Zod alone would report each of a million,
+ * and run out of memory.
+ */
 export function listOf<Item extends z.ZodType>(
   item: Item,
   max?: number,

@@ -8,12 +8,15 @@ const RESERVED_PREFIX = "rolebook:";
 const ASCII = /^[\n -~]*$/;
 
 /** More combining marks in a row than any name has characters. */
-const ENDLESS_MARKS = /(?<!\p{M})\p{M}{300}/u;
+const TOO_MANY_MARKS = /(?<!\p{M})\p{M}{300}/u;
 
-/** Leaves alone what could never be stored. Normalizing sorts each run of marks, and one of 64,000 takes seconds. */
+/**
+ * Skips text that is too long to store. Normalizing sorts each run of marks, and one of 64,000
+ * takes seconds.
+ */
 function normalized(text: string): string {
   if (text.length > MAX_TEXT_LENGTH * 4) return text;
-  return text.length > MAX_NAME_LENGTH && ENDLESS_MARKS.test(text) ? text : text.normalize("NFC");
+  return text.length > MAX_NAME_LENGTH && TOO_MANY_MARKS.test(text) ? text : text.normalize("NFC");
 }
 
 export function normalizeName(name: string): string {

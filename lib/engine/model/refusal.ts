@@ -17,7 +17,10 @@ export interface Problem {
   /** The position of the change at fault, where one alone is. */
   readonly change?: number;
   readonly violation?: Violation;
-  /** The import's options that would settle it, the safest first, and the message without its advice about them. */
+  /**
+   * The import's options that would settle it, the safest first, and the message without its advice
+   * about them.
+   */
   readonly advice?: { readonly cause: string; readonly remedies: readonly Remedy[] };
 }
 
@@ -32,7 +35,7 @@ export interface Remedy {
 
 const MAX_LISTED = 50;
 
-/** An expected "no", with causes that are fit to show to whoever asked. */
+/** An expected "no", with causes that are safe to show to the caller. */
 export class Refusal extends Error {
   override readonly name = "Refusal";
 

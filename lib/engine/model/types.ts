@@ -1,7 +1,7 @@
 /** Stable across renames, unique across all kinds, and never used twice. */
 export type Id = number;
 
-/** What is only previewed or drafted is numbered from here, so that it is never taken for something a colleague stores. */
+/** Ids in previews and drafts start here, so that they never collide with stored ids. */
 export const FIRST_PROVISIONAL_ID = 900_000_000;
 
 /** Shared, as most facts hold an empty list. */
@@ -167,6 +167,9 @@ export interface Violation {
   readonly exception: Exception | null;
   /** Set when the periods overlap only later. */
   readonly starts: Instant | null;
-  /** Each path runs from the assigned role down to the member role, or to the role that has the member transaction. */
+  /**
+   * Each path runs from the assigned role down to the member role, or to the role that has the
+   * member transaction.
+   */
   readonly held: readonly { readonly member: Ref; readonly paths: readonly (readonly Ref[])[] }[];
 }

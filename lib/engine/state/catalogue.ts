@@ -7,10 +7,13 @@ interface Named {
   readonly name: string;
 }
 
-/** Each fork copies the list of what is out of order, so past this many edits the order is sorted afresh. */
-const MAX_MENDED = 5000;
+/**
+ * Each fork copies the list of what is out of order, so past this many edits everything is sorted
+ * again.
+ */
+const MAX_UNSORTED_EDITS = 5000;
 /** Past this many, picking from the whole order is quicker than sorting. */
-const MAX_SORTED = 2000;
+const MAX_TO_SORT = 2000;
 
 /** All the users, roles, transactions or rules: by id, by name and in order. */
 export class Catalogue<Item extends Named> {
@@ -62,14 +65,14 @@ export class Catalogue<Item extends Named> {
 
   sorted(): readonly Item[] {
     if (this.order === null) this.order = this.all().sort(byName);
-    else if (this.outOfOrder.size > 0) this.order = this.mended(this.order);
+    else if (this.outOfOrder.size > 0) this.order = this.resorted(this.order);
     this.outOfOrder.clear();
     return this.order;
   }
 
-  /** Those of the ids that it has. */
+  /** The items with these ids, in order. Unknown ids are skipped. */
   sortedAmong(ids: ReadonlySet<Id>): Item[] {
-    if (ids.size > MAX_SORTED) return this.sorted().filter(({ id }) => ids.has(id));
+    if (ids.size > MAX_TO_SORT) return this.sorted().filter(({ id }) => ids.has(id));
     return [...ids].flatMap((id) => this.find(id) ?? []).sort(byName);
   }
 
@@ -84,7 +87,7 @@ export class Catalogue<Item extends Named> {
       this.names.set(item.name, item);
       this.keys.set(this.key(item.name), item);
     }
-    if (this.order !== null && this.outOfOrder.add(id).size > MAX_MENDED) this.order = null;
+    if (this.order !== null && this.outOfOrder.add(id).size > MAX_UNSORTED_EDITS) this.order = null;
   }
 
   promote(): void {
@@ -95,7 +98,7 @@ export class Catalogue<Item extends Named> {
     return this.kind === "transaction" ? name : foldCase(name);
   }
 
-  private mended(stale: readonly Item[]): Item[] {
+  private resorted(stale: readonly Item[]): Item[] {
     const kept = stale.filter((item) => !this.outOfOrder.has(item.id));
     const order: Item[] = [];
     let taken = 0;

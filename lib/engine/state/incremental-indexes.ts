@@ -1,30 +1,33 @@
 import type { Effect, Id } from "../model/types";
 
-interface Written {
+interface EffectLog {
   readonly effect: Effect;
-  readonly earlier: Written | null;
+  readonly earlier: EffectLog | null;
   readonly count: number;
 }
 
 export interface IncrementalIndex {
-  /** Everything that could be on it, found the slow way. */
+  /** Every candidate for the index, by a full scan. */
   all(): Iterable<Id>;
-  /** Everything that these effects could have put on it. */
+  /** The candidates that these effects could have added. */
   touchedBy(effects: readonly Effect[]): Iterable<Id>;
   /** Must not depend on the time. */
   belongs(id: Id): boolean;
 }
 
-/** Past this many, looking at everything again is cheaper. */
-const MAX_WRITTEN = 5000;
+/** Past this many, rebuilding an index is cheaper. */
+const MAX_LOGGED_EFFECTS = 5000;
 
-/** The few users or roles that a screen must look at. A version mends its base's lists, so a page costs what has changed. */
+/**
+ * Small indexes of the users or roles that a screen needs. Each is updated from the effects since
+ * it was last read, and not rebuilt.
+ */
 export class IncrementalIndexes {
   private readonly lists: Map<
     string,
-    { readonly ids: readonly Id[]; readonly asOf: Written | null }
+    { readonly ids: readonly Id[]; readonly asOf: EffectLog | null }
   >;
-  private written: Written | null;
+  private written: EffectLog | null;
 
   constructor(base?: IncrementalIndexes) {
     this.lists = new Map(base?.lists);
@@ -34,7 +37,7 @@ export class IncrementalIndexes {
   note(effect: Effect): void {
     if (this.lists.size === 0) return;
     this.written = { effect, earlier: this.written, count: (this.written?.count ?? 0) + 1 };
-    if (this.written.count <= MAX_WRITTEN) return;
+    if (this.written.count <= MAX_LOGGED_EFFECTS) return;
     this.lists.clear();
     this.written = null;
   }

@@ -21,12 +21,16 @@ import { Groups } from "./groups";
 import { IncrementalIndexes } from "./incremental-indexes";
 import { RoleMemo } from "./role-memo";
 
-/** Each pair of action and object that a transaction claims. No name holds a newline, so these can't collide. */
+/**
+ * Each pair of action and object that a transaction claims. No name holds a newline, so these can't
+ * collide.
+ */
 export function claimsOf({ action, access }: Transaction): string[] {
   return access.length === 0 ? [action] : access.map(({ object }) => `${action}\n${object}`);
 }
 
-// A further field in a link's key needs a place in its indexes, or one link would overwrite another.
+// A further field in a link's key needs a place in its indexes, or one link would overwrite
+// another.
 accountFor<LinkKeyPath>({
   "inheritance.senior": "juniors",
   "inheritance.junior": "seniors",
@@ -39,8 +43,9 @@ accountFor<LinkKeyPath>({
 });
 
 /**
- * One version of the policy, indexed every way that it is read. A version is written only while it is being
- * built; after that it never changes, so a slow report can hold one while newer ones are committed.
+ * One version of the policy, indexed every way that it is read. A version is written only while it
+ * is being built; after that it never changes, so a slow report can hold one while newer ones are
+ * committed.
  */
 export class Policy {
   nextId: Id;

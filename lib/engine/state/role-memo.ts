@@ -22,11 +22,14 @@ class Memo<Value extends { readonly size: number }> {
   }
 }
 
-/** What has been worked out about roles. Versions share it until a link between roles, an allocation or a rule differs. */
+/**
+ * What has been worked out about roles. Versions share it until a link between roles, an allocation
+ * or a rule differs.
+ */
 export class RoleMemo {
   readonly included = new Memo<ReadonlySet<Id>>();
   readonly holdings = new Memo<ReadonlyMap<Id, readonly Allocation[]>>();
-  readonly ways = new Memo<ReadonlyMap<Id, Id | null>>();
-  readonly sessionStakes = new Memo<ReadonlyMap<Rule, ReadonlySet<Id>>>();
-  readonly stakes = new Memo<ReadonlyMap<Id, ReadonlySet<Id>>>();
+  readonly predecessors = new Memo<ReadonlyMap<Id, Id | null>>();
+  readonly sessionMembersByRule = new Memo<ReadonlyMap<Rule, ReadonlySet<Id>>>();
+  readonly membersByRule = new Memo<ReadonlyMap<Id, ReadonlySet<Id>>>();
 }

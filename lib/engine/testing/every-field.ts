@@ -2,7 +2,10 @@ import { allocate, assign, exception, role, rule } from "./desk";
 
 const modes = (...modes) => [{ object: "Ledger", modes }];
 
-/** Changes that give every field a value other than its default. A test fails until a new field is set here. */
+/**
+ * Changes that give every field a value other than its default. A test fails until a new field is
+ * set here.
+ */
 export const EVERY_FIELD = [
   { op: "addUser", user: "ann", displayName: "Ann Lee", email: "ann@example.com" },
   { op: "addUser", user: "bob", enabled: false },

@@ -1,4 +1,5 @@
-// Generated histories over a universe small enough that rules, periods and restrictions keep colliding.
+// Generated histories over a universe small enough that rules, periods and restrictions keep
+// colliding.
 import fc from "fast-check";
 import { applyChanges } from "../changes/apply";
 import { isRefusal } from "../model/refusal";
@@ -11,7 +12,10 @@ export const TRANSACTIONS = ["t0", "t1", "t2", "t3"];
 export const instantOf = (day) => Date.UTC(2030, 0, 1 + day);
 
 const pick = (list) => fc.constantFrom(...list);
-const [user, role, transaction, rule] = [USERS, ROLES, TRANSACTIONS, ["s0", "s1", "s2"]].map(pick);
+const user = pick(USERS);
+const role = pick(ROLES);
+const transaction = pick(TRANSACTIONS);
+const rule = pick(["s0", "s1", "s2"]);
 const day = pick(DAYS);
 const maybe = (arbitrary) => fc.option(arbitrary, { freq: 2, nil: null });
 const FULL = [
@@ -106,7 +110,7 @@ const START = [
   })),
 ];
 
-/** Steps of `{ today, changes }`, with the calendar moving on. */
+/** Steps of `{ today, changes }`, with the date advancing. */
 export const histories = fc
   .array(changes, { minLength: 10, maxLength: 40, size: "max" })
   .map((steps) => [START, ...steps].map((changes, i) => ({ today: Math.floor(i / 12), changes })));
@@ -151,7 +155,10 @@ export function attempt(policy, { today, changes }) {
   }
 }
 
-/** Plays a history as the store would, showing each step to `watch`. Returns the last policy and its day. */
+/**
+ * Plays a history as the store would, showing each step to `watch`. Returns the last policy and its
+ * day.
+ */
 export function play(history, watch = (...seen) => seen) {
   let policy = new Policy();
   for (const step of history) {

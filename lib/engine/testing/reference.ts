@@ -1,5 +1,5 @@
-// The model as plain sets, after section 3 of the paper: no index, no cache, and no code shared with the engine.
-// Time is a handful of whole days.
+// The model as plain sets, after section 3 of the paper: no index, no cache, and no code shared
+// with the engine. Time is a handful of whole days.
 export const DAYS = [0, 1, 2, 3, 4, 5];
 
 const unique = (list) => [...new Set(list)];

@@ -74,7 +74,8 @@ test("the engine accepts, refuses and decides exactly as the reference does", ()
     }),
     400,
   );
-  // The comparison means something only if the generated cases reach an allow and each of the engine's 13 denials.
+  // The comparison means something only if the generated cases reach an allow and each of the
+  // engine's 13 denials.
   expect(seen.size).toBe(14);
 });
 
@@ -290,7 +291,7 @@ test("the shortcut, where it answers, answers as the full decision does", () => 
   expect(answers).toEqual(new Set([true, false, undefined]));
 });
 
-test("a shortlist that is mended from version to version is the one found afresh", () => {
+test("an index that is updated with each change equals one built from scratch", () => {
   const found = new Set();
   check(
     fc.property(histories, fc.nat(3), (history, pause) => {

@@ -1,4 +1,4 @@
-import { assigneesOf, includingAMatch } from "../decisions/hierarchy";
+import { assigneesOf, rolesIncludingMatch } from "../decisions/hierarchy";
 import { rolesUnder } from "../decisions/separation";
 import type { PathFor } from "../facts/kinds";
 import { accountFor } from "../model/exhaustive";
@@ -63,19 +63,21 @@ function usersIn(after: Policy, effect: Effect): Iterable<Id> {
 export function affectedUsers(before: Policy, after: Policy, effects: readonly Effect[]): Set<Id> {
   const users = new Set<Id>();
   for (const effect of effects) for (const user of usersIn(after, effect)) users.add(user);
-  // Whoever held one of these roles only before has lost a link on the way, and is counted by that effect.
+  // A user who held one of these roles only before the change has lost a link, and is counted by
+  // that effect.
   for (const user of assigneesOf(after, rolesTouchedBy(before, after, effects))) users.add(user);
   return users;
 }
 
 /** A link to what no rule names can't alter a conflict, however many people it reaches. */
-function bearsOnRulesOf(policy: Policy, effects: readonly Effect[]): (effect: Effect) => boolean {
+function affectsRulesIn(policy: Policy, effects: readonly Effect[]): (effect: Effect) => boolean {
   const isInRule = (member: Id): boolean => policy.rulesByMember.of(member).size > 0;
-  // For all the links together: one at a time, a long chain would be walked once for each of its links.
+  // For all the links together: one at a time, a long chain would be walked once for each of its
+  // links.
   const juniors = effects.flatMap((effect) =>
     effect.kind === "inheritance" ? subjectOf(effect).junior : [],
   );
-  const underRules = includingAMatch(policy, juniors, (role) =>
+  const underRules = rolesIncludingMatch(policy, juniors, (role) =>
     [role, ...policy.allocationsByRole.of(role).keys()].some(isInRule),
   );
   return (effect) => {
@@ -85,18 +87,18 @@ function bearsOnRulesOf(policy: Policy, effects: readonly Effect[]): (effect: Ef
   };
 }
 
-/** Of the affected, those whose conflicts could differ, or whose exceptions must be fitted to them. */
+/** Of the affected, those whose conflicts could differ, or whose exceptions may need trimming. */
 export function usersToRecheck(
   before: Policy,
   after: Policy,
   effects: readonly Effect[],
   affected: ReadonlySet<Id>,
 ): Id[] {
-  const bearsBefore = bearsOnRulesOf(before, effects);
-  const bearsAfter = bearsOnRulesOf(after, effects);
-  const bearing = effects.filter((effect) => bearsBefore(effect) || bearsAfter(effect));
+  const affectsBefore = affectsRulesIn(before, effects);
+  const affectsAfter = affectsRulesIn(after, effects);
+  const relevant = effects.filter((effect) => affectsBefore(effect) || affectsAfter(effect));
   const concerned =
-    bearing.length < effects.length ? affectedUsers(before, after, bearing) : affected;
+    relevant.length < effects.length ? affectedUsers(before, after, relevant) : affected;
   return [...affected].filter(
     (user) => concerned.has(user) || after.exceptionsByUser.of(user).size > 0,
   );

@@ -9,7 +9,9 @@ import type { Exception, Id, Instant, Violation } from "../model/types";
 import type { Policy } from "../state/policy";
 
 export interface ConflictVerdict {
-  /** Violations of static rules that are new or have grown, whether refused, monitored or excepted. */
+  /**
+   * Violations of static rules that are new or have grown, whether refused, monitored or excepted.
+   */
   readonly made: Conflict[];
   readonly ended: Conflict[];
   readonly problems: Problem[];
@@ -32,7 +34,10 @@ function hasGrown(old: Conflict | undefined, { rule, members, peak }: Conflict):
   );
 }
 
-/** Judges the static rules for these users, and fits each of their exceptions to what is left of its conflict. */
+/**
+ * Checks the static rules for these users, and trims each of their exceptions to what is left of
+ * its conflict.
+ */
 export function checkConflicts(editor: Editor, users: Iterable<Id>): ConflictVerdict {
   const { base, policy, now } = editor;
   const verdict: ConflictVerdict = { made: [], ended: [], problems: [], notices: [] };
@@ -43,14 +48,14 @@ export function checkConflicts(editor: Editor, users: Iterable<Id>): ConflictVer
 
     for (const exception of [...policy.exceptionsByUser.of(user).values()]) {
       const isFresh = editor.hasGranted(exception);
-      // What the calendar ended is not covered when it is made again.
+      // A conflict that ended by expiry is not covered if it arises again.
       const surviving = isFresh
         ? exception.covers
         : stillCovered(exception.covers, before.get(exception.rule));
       const covers = stillCovered(surviving, after.get(exception.rule));
       editor.write("exception", exception, covers.length > 0 ? { ...exception, covers } : null);
       if (isFresh && covers.length === 0)
-        verdict.notices.push(needlessException(policy, exception));
+        verdict.notices.push(unneededExceptionNotice(policy, exception));
     }
 
     for (const conflict of after.values()) {
@@ -59,7 +64,8 @@ export function checkConflicts(editor: Editor, users: Iterable<Id>): ConflictVer
       const old = before.get(rule.id);
       const grew = hasGrown(old, conflict);
       const exception = policy.exceptionsByUser.of(user).get(rule.id);
-      // An uncovered conflict can stand only if a clock went back. It must not block changes that leave it alone.
+      // An uncovered conflict can exist only if a clock went back. It must not block changes that
+      // leave it alone.
       const wasTolerated =
         old?.rule.mode === "enforce" && !base.exceptionsByUser.of(user).has(rule.id);
       const isCovered = exception
@@ -79,8 +85,9 @@ export function checkConflicts(editor: Editor, users: Iterable<Id>): ConflictVer
   return verdict;
 }
 
-function needlessException(policy: Policy, { user, rule }: Exception): string {
-  const [who, what] = [policy.users.get(user).name, policy.rules.get(rule).name].map(quote);
+function unneededExceptionNotice(policy: Policy, { user, rule }: Exception): string {
+  const who = quote(policy.users.get(user).name);
+  const what = quote(policy.rules.get(rule).name);
   return `${who} is in no such conflict with the rule ${what}, so the exception was left out.`;
 }
 

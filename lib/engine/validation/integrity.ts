@@ -45,7 +45,10 @@ function faultsOf(policy: Policy, effect: Effect, namesBefore: Policy): (string 
   }
 }
 
-/** What must hold between facts. Checked on the final state, so the order of changes does not matter. */
+/**
+ * What must hold between facts. Checked on the final state, so the order of changes does not
+ * matter.
+ */
 export function checkIntegrity(
   policy: Policy,
   effects: readonly Effect[],

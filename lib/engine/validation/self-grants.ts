@@ -18,7 +18,7 @@ function mark(editor: Editor, kind: LinkKind, link: Facts[LinkKind], users: read
 
 /** Marks each link by which the author widens their own access. */
 export function markSelfGrants(editor: Editor): void {
-  // Removing a link and adding it again, in one step, does not wash its marks off.
+  // Removing a link and adding it again, in one step, does not clear its self-granted marks.
   for (const { kind, before, after } of editor.effects()) {
     if (before && after && "selfGrantedBy" in before)
       mark(editor, kind as LinkKind, after as Facts[LinkKind], before.selfGrantedBy);

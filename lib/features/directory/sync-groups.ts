@@ -80,7 +80,8 @@ export function grantsOf(db: Queries, users: readonly Id[]): Promise<GroupGrant[
   return db.select().from(groupGrants).where(among(groupGrants.user, users));
 }
 
-// A group lifts the period of an assignment, and leaves its restrictions alone. `planRestore` does the same.
+// A group lifts the period of an assignment, and leaves its restrictions alone. `planRestore` does
+// the same.
 accountFor<FieldFor<"assignment", "period">>({
   from: "kept in ownFrom while a group gives the role",
   until: "kept in ownUntil while a group gives the role",

@@ -18,14 +18,21 @@ export interface ProtectedUsers {
   readonly madeKeys: ReadonlySet<Id>;
   /** The directory says who these are and whether they have left, and a file's silence does not. */
   readonly listed: ReadonlySet<Id>;
-  /** The assignments that groups gave, by `pairKey`; and those of them that the user holds apart from any group too. */
+  /**
+   * The assignments that groups gave, by `pairKey`; and those of them that the user holds apart
+   * from any group too.
+   */
   readonly fromGroups: ReadonlySet<string>;
   readonly alsoOwn: ReadonlySet<string>;
 }
 
-/** For each kind of fact, the change that adds it and what that change means by leaving an option out. */
+/**
+ * For each kind of fact, the change that adds it and what that change means by leaving an option
+ * out.
+ */
 const DEFAULTS = {
-  // A role's owner is pruned by a change of its own, and a user never becomes a service account or stops being one.
+  // A role's owner is pruned by a change of its own, and a user never becomes a service account or
+  // stops being one.
   user: { op: "addUser", ...omit(stateDefaults("user"), "service") },
   role: { op: "addRole", ...omit(stateDefaults("role"), "owner") },
   transaction: { op: "addTransaction", ...stateDefaults("transaction") },
@@ -42,7 +49,10 @@ function usesRolebook(policy: Policy, user: Id): boolean {
   );
 }
 
-/** A policy file is then the whole truth, so an option that it omits has its default. A table can't say that much. */
+/**
+ * A policy file is then the whole truth, so an option that it omits has its default. A table can't
+ * say that much.
+ */
 export function inFull(
   policy: Policy,
   { change, mentioned }: Statement,
@@ -62,7 +72,10 @@ export function inFull(
   } as Change;
 }
 
-/** A link to something that no file defines would go with it, and a restriction or an owner would go unnoticed. */
+/**
+ * A link to something that no file defines would go with it, and a restriction or an owner would go
+ * unnoticed.
+ */
 export function undefinedIn(
   policy: Policy,
   statements: readonly Statement[],
@@ -142,7 +155,10 @@ export function removalOf(
   return [{ op: haveActed.has(id) ? "offboardUser" : "deleteUser", user: name }];
 }
 
-/** The changes that remove what the statements lack. Rolebook's own things, their members, and service accounts stay. */
+/**
+ * The changes that remove what the statements lack. Rolebook's own things, their members, and
+ * service accounts stay.
+ */
 export function pruning(
   policy: Policy,
   statements: readonly Statement[],

@@ -12,7 +12,10 @@ import type { Allocation, FactKind, Id, Instant } from "@/lib/engine/model/types
 import type { Policy } from "@/lib/engine/state/policy";
 import { linksOf, outOfReach } from "./depth";
 
-/** Casbin strips quotes, so `"ann"` would become another user, and it fails on brackets that don't pair. */
+/**
+ * Casbin strips quotes, so `"ann"` would become another user, and it fails on brackets that don't
+ * pair.
+ */
 function isGarbled(name: string): boolean {
   return name.includes('"') || /[()]/.test(name.replace(/\([^()]*\)/g, ""));
 }
@@ -31,7 +34,10 @@ accountFor<PathFor<Exclude<FactKind, "assignment" | "allocation">, LimitPurpose>
   "exception.covers": "as for until",
 });
 
-/** For Casbin's plain RBAC model. What that can't hold is left out and said, so the file never allows more. */
+/**
+ * For Casbin's plain RBAC model. What that can't hold is left out and said, so the file never
+ * allows more.
+ */
 export function writeCasbin(policy: Policy, at: Instant): { text: string; notices: string[] } {
   const users = policy.users.sorted().filter(({ service }) => !service);
   const roles = policy.roles.sorted().filter(({ name }) => !isReserved(name));

@@ -71,7 +71,8 @@ export function policySections(
   fromGroups?: ReadonlySet<string>,
 ): Record<string, Iterable<Entry>> {
   const { nameOf } = policy;
-  // Each entry starts from all of its fact's fields. Those that a file writes in its own way are then replaced.
+  // Each entry starts from all of its fact's fields. Those that a file writes in its own way are
+  // then replaced.
   const allocation = (link: Allocation): Entry => ({
     ...omit(stateForExport("allocation", link, nameOf), "role"),
     access: modesByObject(link.access),
