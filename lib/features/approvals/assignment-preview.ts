@@ -1,11 +1,12 @@
 import { simulateChanges } from "@/lib/engine/changes/apply";
 import { impactOf } from "@/lib/engine/changes/impact";
+import { boundariesOf, isCurrent } from "@/lib/engine/decisions/limits";
 import { conflictsOf } from "@/lib/engine/decisions/separation";
 import { describeConflict } from "@/lib/engine/decisions/violations";
 import type { ChangeOf } from "@/lib/engine/model/changes";
 import type { Problem } from "@/lib/engine/model/refusal";
 import { isStatic } from "@/lib/engine/model/types";
-import type { Id, Ref, Violation } from "@/lib/engine/model/types";
+import type { Assignment, Id, Ref, Violation } from "@/lib/engine/model/types";
 import { MAX_PROBLEMS } from "@/lib/features/views/change-preview";
 import type { PolicyAt } from "@/lib/features/views/paging";
 import { refsOf, truncate } from "@/lib/features/views/refs";
@@ -29,10 +30,13 @@ export function previewAssignment(
   const outcome = simulateChanges(policy.provisional(), [change], { name: "" }, at);
   const { after, problems } = outcome;
   const user = policy.users.match(change.user)?.id as Id;
-  const { from, until } =
-    after.assignmentsByUser.of(user).get(policy.roles.match(change.role)?.id as Id) ?? {};
-  // The period may start later or extend a running one, so checking only now could show no gain.
-  const instants = [Math.max(from ?? at, at), Math.max((until ?? Infinity) - 1, at)];
+  const assignment = after.assignmentsByUser
+    .of(user)
+    .get(policy.roles.match(change.role)?.id as Id) as Assignment;
+  // A period may start later, or extend one that is running, so today alone could show nothing.
+  const instants = [at, ...boundariesOf(assignment), (assignment.until ?? Infinity) - 1]
+    .filter((instant) => instant !== null)
+    .filter((instant) => instant >= at && isCurrent(assignment, instant));
   const gains = instants.flatMap((instant) =>
     impactOf({ ...outcome, at: instant }).flatMap((impact) => [...impact.gains, ...impact.widened]),
   );

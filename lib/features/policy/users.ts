@@ -2,7 +2,6 @@ import type { Grant } from "@/lib/engine/decisions/decide";
 import { accessOf } from "@/lib/engine/decisions/effective-access";
 import { pathsOf } from "@/lib/engine/decisions/explain";
 import type { GrantPath } from "@/lib/engine/decisions/explain";
-import { isCurrent } from "@/lib/engine/decisions/limits";
 import { conflictsOf } from "@/lib/engine/decisions/separation";
 import { describeConflict } from "@/lib/engine/decisions/violations";
 import { isUnlimited } from "@/lib/engine/facts/defaults";
@@ -114,7 +113,7 @@ export function viewAssignment({ policy, at }: PolicyAt, assignment: Assignment)
     role: policy.roles.ref(role),
     ...options,
     except: refsOf(policy, "transaction", except),
-    state: isCurrent(assignment, at) ? running : hasEnded(assignment, at) ? "ended" : "upcoming",
+    state: hasEnded(assignment, at) ? "ended" : (assignment.from ?? at) > at ? "upcoming" : running,
     isUnlimited: isUnlimited("assignment", assignment),
     selfGranted: selfGrantedBy.includes(user),
   };
