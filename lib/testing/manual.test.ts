@@ -41,6 +41,11 @@ test("every relative link leads to a file, and to a heading if it names one", ()
   expect(broken.map(({ page, link }) => `${page}: ${link}`)).toEqual([]);
 });
 
+test("the index links to every page", () => {
+  const linked = ["README.md", "docs/README.md"].flatMap(linksOf).map(({ file }) => file);
+  expect(PAGES.filter((page) => !linked.includes(page))).toEqual(["README.md"]);
+});
+
 test("every source path in the manual exists", () => {
   const paths = PAGES.flatMap((page) =>
     captured(withoutCodeBlocks(page), /`((?:app|bench|bin|components|db|e2e|lib)\/[\w./-]+)`/g),
