@@ -50,8 +50,7 @@ export function crossProblem(
   );
   const marks = marksIn(table, columns);
   const isBesideTicks =
-    marks.has("cross") &&
-    (marks.has("tick") || (marks.has("yes") && !marks.has("blank") && !marks.has("no")));
+    marks.has("cross") && (marks.has("tick") || (marks.has("yes") && !marks.has("no")));
   const isAlone =
     marks.has("refusing") && !marks.has("tick") && !marks.has("yes") && !marks.has("cross");
   if (cross || !(isBesideTicks || isAlone)) return [];

@@ -167,7 +167,9 @@ export class RowReader {
   }
 
   private isEnabled(cell: string, column: UsedColumn): boolean {
-    if (column.crossMayDisable && markOf(cell) === "refusing")
+    // "Enabled" under "Block sign in" may speak of the account or of the block.
+    const isAmbiguous = column.meaning === "disabled" && isAccountOn(cell) === true;
+    if (isAmbiguous || (column.crossMayDisable && markOf(cell) === "refusing"))
       refuseWith(
         `${quote(cell)} under ${quote(column.header)} could mean no or yes.`,
         remediesFor(this.table, column, []),

@@ -26,6 +26,8 @@ describe("marks", () => {
   test.each([
     ["Permission,A,B\npay,✔,x", "--cross no"],
     ["Permission,A,B\npay,Y,X", "--cross no"],
+    ["Permission,A,B\npay,Allowed,X\nsign,,Allowed", "--cross no"],
+    ["user,role,Block sign in\nann,A,Enabled\nbob,A,Disabled", "could mean no or yes"],
     ["Permission,A,B\npay,✗,", "and no ticks"],
     ["Permission,A,B\nView,x,x\nView,,x", 'row 3: "View" is also on row 2'],
     ["User,A,B,a\nann,x,,", "heads column 2 and again column 4"],
