@@ -40,7 +40,7 @@ export interface PhraseContext<Fact> {
   readonly ref: RefOf;
 }
 
-export interface AccessField<Fact, Value> {
+interface AccessField<Fact, Value> {
   readonly purpose: AccessPurpose;
   /**
    * Whether this change of value could let someone do more. `exists` asks about the policy after
