@@ -53,8 +53,14 @@ export async function deleteRows<Table extends PgTable, Key extends Field<Table>
   key: readonly Key[],
 ): Promise<void> {
   if (rows.length === 0) return;
+  const matches = key.map((field) => {
+    const column = columnOf(table, field);
+    // `=` never matches a null, and would leave the row in place.
+    const equals = getTableColumns(table)[field]?.notNull ? "=" : "is not distinct from";
+    return `stored."${column}" ${equals} given."${column}"`;
+  });
   await tx.execute(
-    sql`delete from ${table} where (${list(table, key)}) in (${recordset(table, key, rows)})`,
+    sql`delete from ${table} as stored using (${recordset(table, key, rows)}) as given where ${sql.raw(matches.join(" and "))}`,
   );
 }
 

@@ -22,6 +22,10 @@ export function useViewer(): Viewer | null {
   return use(ViewerContext);
 }
 
+export function useHasUnits(): boolean {
+  return use(ViewerContext)?.hasUnits ?? false;
+}
+
 /** Only decides what to show. The server authorizes every request itself. */
 export function useMay(): (transaction: BuiltInTransaction) => boolean {
   const viewer = use(ViewerContext);

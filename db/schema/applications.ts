@@ -104,6 +104,9 @@ export const decisions = pgTable(
     resourceId: text("resource_id"),
     record: text("record_key"),
     mode: text("mode"),
+    /** The unit that the request named. The id is null if there was no such unit. */
+    unit: integer("unit_id"),
+    unitName: text("unit_name"),
     /** The record's properties that named the user. No other data of the application is kept. */
     owns: text("owns").array(),
     transaction: integer("transaction_id"),
@@ -113,8 +116,9 @@ export const decisions = pgTable(
     reason: text("reason"),
     /** The rule that denied the request, or else the monitored rules that the request broke. */
     rules: integer("rule_ids").array(),
-    /** For an allow: the roles at the two ends of the granting path. */
+    /** For an allow: the two ends of the granting path. */
     assignedRole: integer("assigned_role_id"),
+    assignedUnit: integer("assigned_unit_id"),
     allocatedRole: integer("allocated_role_id"),
   },
   (t) => [primaryKey({ columns: [t.id, t.at] }), index().on(t.at), index().on(t.user, t.at)],

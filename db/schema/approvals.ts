@@ -21,6 +21,9 @@ export const accessRequests = pgTable(
     /** No foreign key: a request outlives its role. */
     role: integer("role_id").notNull(),
     roleName: text("role_name").notNull(),
+    /** Null asks for the role everywhere. No foreign key: a request outlives its unit. */
+    unit: integer("unit_id"),
+    unitName: text("unit_name"),
     from: timestamp("starts_at", INSTANT),
     until: timestamp("ends_at", INSTANT).notNull(),
     reason: text("reason").notNull(),
@@ -34,7 +37,7 @@ export const accessRequests = pgTable(
     index().on(t.user),
     index().on(t.state, t.until),
     uniqueIndex("one_waiting_request")
-      .on(t.user, t.role)
+      .on(t.user, t.role, sql`coalesce(${t.unit}, 0)`)
       .where(sql`${t.state} = 'waiting'`),
   ],
 );

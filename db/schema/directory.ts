@@ -7,9 +7,10 @@ import {
   primaryKey,
   text,
   timestamp,
+  unique,
   uuid,
 } from "drizzle-orm/pg-core";
-import { INSTANT, roles, users } from "./policy";
+import { INSTANT, roles, units, users } from "./policy";
 
 // Data received by SCIM. These tables are not policy: they affect decisions only by way of
 // assignments.
@@ -84,8 +85,10 @@ export const groupRoles = pgTable(
     role: integer("role_id")
       .notNull()
       .references(() => roles.id, { onDelete: "cascade" }),
+    /** Null for everywhere. */
+    unit: integer("unit_id").references(() => units.id, { onDelete: "cascade" }),
   },
-  (t) => [primaryKey({ columns: [t.group, t.role] }), index().on(t.role)],
+  (t) => [unique().on(t.group, t.role, t.unit).nullsNotDistinct(), index().on(t.role)],
 );
 
 /** The state of each role that a user's groups are mapped to. */
@@ -98,6 +101,8 @@ export const groupGrants = pgTable(
     role: integer("role_id")
       .notNull()
       .references(() => roles.id, { onDelete: "cascade" }),
+    /** Null for everywhere. */
+    unit: integer("unit_id").references(() => units.id, { onDelete: "cascade" }),
     /** `removed` means that a person removed the role. The directory never overrides that. */
     state: text("state", { enum: ["given", "withheld", "removed"] }).notNull(),
     /** Why the role is withheld or removed. */
@@ -110,7 +115,11 @@ export const groupGrants = pgTable(
     ownFrom: timestamp("own_starts_at", INSTANT),
     ownUntil: timestamp("own_ends_at", INSTANT),
   },
-  (t) => [primaryKey({ columns: [t.user, t.role] }), index().on(t.role), index().on(t.state)],
+  (t) => [
+    unique().on(t.user, t.role, t.unit).nullsNotDistinct(),
+    index().on(t.role),
+    index().on(t.state),
+  ],
 );
 
 /**
@@ -123,6 +132,7 @@ export const groupAssignments = pgTable(
     id: integer("id").primaryKey().generatedAlwaysAsIdentity(),
     user: integer("user_id").notNull(),
     role: integer("role_id").notNull(),
+    unit: integer("unit_id"),
     since: integer("since_revision").notNull(),
     /** Exclusive. Null while a group still gives it. */
     until: integer("until_revision"),
@@ -139,6 +149,7 @@ export interface DeactivationLosses {
   /** The group grants that were in force, with times in milliseconds. */
   readonly grants: readonly {
     role: number;
+    unit: number | null;
     isOwn: boolean;
     ownFrom: number | null;
     ownUntil: number | null;

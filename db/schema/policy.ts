@@ -12,7 +12,8 @@ import {
   timestamp,
   unique,
 } from "drizzle-orm/pg-core";
-import { NO_IDS, RULE_KINDS, RULE_MODES } from "@/lib/engine/model/types";
+import type { AnyPgColumn } from "drizzle-orm/pg-core";
+import { NO_IDS, RULE_KINDS, RULE_MODES, RULE_SCOPES } from "@/lib/engine/model/types";
 import type { FactKind, Facts } from "@/lib/engine/model/types";
 
 // Ids come from the engine. `name_key` is the name with its case folded by the engine, so that
@@ -40,17 +41,37 @@ type Columns<K extends FactKind, InOwnTable extends keyof Facts[K] = never> = Re
 > &
   Record<Exclude<keyof Facts[K], InOwnTable>, unknown>;
 
-export const users = pgTable("users", {
-  id: integer("id").primaryKey(),
-  name: text("name").notNull(),
-  nameKey: text("name_key").notNull().unique(),
-  displayName: text("display_name"),
-  email: text("email"),
-  enabled: boolean("enabled").notNull(),
-  service: boolean("service").notNull(),
-  /** Null while the user is enabled. The directory may enable only users whom it disabled. */
-  disabledBy: text("disabled_by", { enum: SOURCES }),
-} satisfies Columns<"user">);
+export const users = pgTable(
+  "users",
+  {
+    id: integer("id").primaryKey(),
+    name: text("name").notNull(),
+    nameKey: text("name_key").notNull().unique(),
+    displayName: text("display_name"),
+    email: text("email"),
+    enabled: boolean("enabled").notNull(),
+    service: boolean("service").notNull(),
+    /** Null while the user is enabled. The directory may enable only users whom it disabled. */
+    disabledBy: text("disabled_by", { enum: SOURCES }),
+    title: text("title"),
+    department: text("department"),
+    manager: integer("manager_id").references((): AnyPgColumn => users.id, {
+      onDelete: "set null",
+    }),
+  } satisfies Columns<"user">,
+  (t) => [index().on(t.manager)],
+);
+
+export const units = pgTable(
+  "units",
+  {
+    id: integer("id").primaryKey(),
+    name: text("name").notNull(),
+    nameKey: text("name_key").notNull().unique(),
+    parent: integer("parent_id").references((): AnyPgColumn => units.id),
+  } satisfies Columns<"unit">,
+  (t) => [index().on(t.parent)],
+);
 
 export const roles = pgTable("roles", {
   id: integer("id").primaryKey(),
@@ -58,6 +79,7 @@ export const roles = pgTable("roles", {
   nameKey: text("name_key").notNull().unique(),
   description: text("description"),
   owner: integer("owner_id").references(() => users.id, { onDelete: "set null" }),
+  delegable: boolean("delegable").notNull().default(false),
 } satisfies Columns<"role">);
 
 export const transactions = pgTable("transactions", {
@@ -143,6 +165,8 @@ export const assignments = pgTable(
     role: integer("role_id")
       .notNull()
       .references(() => roles.id),
+    /** Null reaches everywhere, so deleting a unit must never set it to null. */
+    unit: integer("unit_id").references(() => units.id),
     from: timestamp("starts_at", INSTANT),
     until: timestamp("ends_at", INSTANT),
     selfGrantedBy: ids("self_granted_by").notNull(),
@@ -150,8 +174,11 @@ export const assignments = pgTable(
     source: text("source", { enum: SOURCES }).notNull().default("direct"),
   } satisfies Columns<"assignment", "except">,
   (t) => [
-    primaryKey({ columns: [t.user, t.role] }),
+    unique().on(t.user, t.role, t.unit).nullsNotDistinct(),
     index().on(t.role),
+    index()
+      .on(t.unit)
+      .where(sql`${t.unit} is not null`),
     check("ends_after_it_starts", sql`${t.from} < ${t.until}`),
   ],
 );
@@ -161,17 +188,18 @@ export const restrictions = pgTable(
   {
     user: integer("user_id").notNull(),
     role: integer("role_id").notNull(),
+    unit: integer("unit_id"),
     transaction: integer("transaction_id")
       .notNull()
       .references(() => transactions.id),
   },
   (t) => [
-    primaryKey({ columns: [t.user, t.role, t.transaction] }),
+    unique().on(t.user, t.role, t.unit, t.transaction).nullsNotDistinct(),
     index().on(t.transaction),
     foreignKey({
       name: "restrictions_assignment_fk",
-      columns: [t.user, t.role],
-      foreignColumns: [assignments.user, assignments.role],
+      columns: [t.user, t.role, t.unit],
+      foreignColumns: [assignments.user, assignments.role, assignments.unit],
     }),
   ],
 );
@@ -186,6 +214,7 @@ export const rules = pgTable(
     kind: text("kind", { enum: RULE_KINDS }).notNull(),
     atMost: integer("at_most").notNull(),
     mode: text("mode", { enum: RULE_MODES }).notNull(),
+    scope: text("scope", { enum: RULE_SCOPES }).notNull().default("anywhere"),
   } satisfies Columns<"rule", "members">,
   (t) => [
     check(
@@ -193,6 +222,7 @@ export const rules = pgTable(
       sql`${t.kind} in ('static-roles', 'static-transactions', 'session-roles', 'per-record')`,
     ),
     check("known_mode", sql`${t.mode} in ('enforce', 'monitor')`),
+    check("known_scope", sql`${t.scope} in ('anywhere', 'same-unit')`),
     check("allows_one", sql`${t.atMost} >= 1`),
   ],
 );

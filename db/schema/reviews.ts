@@ -42,6 +42,9 @@ export const reviewItems = pgTable(
     userName: text("user_name").notNull(),
     role: integer("role_id").notNull(),
     roleName: text("role_name").notNull(),
+    /** Null for an assignment that reaches everywhere. */
+    unit: integer("unit_id"),
+    unitName: text("unit_name"),
     terms: text("terms").notNull(),
     conflicts: text("conflicts").array().notNull(),
     lastUsedAt: timestamp("last_used_at", INSTANT),

@@ -1,6 +1,6 @@
 import type { Queries } from "@/db/connection";
 import * as table from "@/db/schema/policy";
-import { pairKey } from "@/lib/engine/facts/keys";
+import { assignmentKey } from "@/lib/engine/facts/keys";
 import { FACT_KINDS } from "@/lib/engine/facts/kinds";
 import { byCodeUnit } from "@/lib/engine/model/names";
 import type { Binding, Effect, FactKind, Facts, Id, Instant } from "@/lib/engine/model/types";
@@ -40,18 +40,31 @@ type Loader<K extends FactKind> = (tx: Queries) => Promise<Facts[K][]>;
 const LOADERS: { [K in FactKind]: Loader<K> } = {
   async user(tx) {
     const rows = await tx.select().from(table.users);
-    return rows.map(({ id, name, displayName, email, enabled, service }) => ({
-      id,
-      name,
-      displayName,
-      email,
-      enabled,
-      service,
+    return rows.map((row) => ({
+      id: row.id,
+      name: row.name,
+      displayName: row.displayName,
+      email: row.email,
+      enabled: row.enabled,
+      service: row.service,
+      title: row.title,
+      department: row.department,
+      manager: row.manager,
     }));
+  },
+  async unit(tx) {
+    const rows = await tx.select().from(table.units);
+    return rows.map(({ id, name, parent }) => ({ id, name, parent }));
   },
   async role(tx) {
     const rows = await tx.select().from(table.roles);
-    return rows.map(({ id, name, description, owner }) => ({ id, name, description, owner }));
+    return rows.map(({ id, name, description, owner, delegable }) => ({
+      id,
+      name,
+      description,
+      owner,
+      delegable,
+    }));
   },
   inheritance: (tx) => tx.select().from(table.inheritances),
   async transaction(tx) {
@@ -76,14 +89,15 @@ const LOADERS: { [K in FactKind]: Loader<K> } = {
   },
   async assignment(tx) {
     const restricted = await tx.select().from(table.restrictions);
-    const restrictions = grouped(restricted, pairKey, (row) => row.transaction, byId);
+    const restrictions = grouped(restricted, assignmentKey, (row) => row.transaction, byId);
     const rows = await tx.select().from(table.assignments);
     return rows.map((row) => ({
       user: row.user,
       role: row.role,
+      unit: row.unit,
       from: row.from && instantOf(row.from),
       until: row.until && instantOf(row.until),
-      except: restrictions.get(pairKey(row)) ?? NONE,
+      except: restrictions.get(assignmentKey(row)) ?? NONE,
       selfGrantedBy: row.selfGrantedBy,
     }));
   },
@@ -96,7 +110,7 @@ const LOADERS: { [K in FactKind]: Loader<K> } = {
       byId,
     );
     const rows = await tx.select().from(table.rules);
-    return rows.map(({ id, name, description, kind, atMost, mode }) => ({
+    return rows.map(({ id, name, description, kind, atMost, mode, scope }) => ({
       id,
       name,
       description,
@@ -104,6 +118,7 @@ const LOADERS: { [K in FactKind]: Loader<K> } = {
       members: members.get(id) ?? NONE,
       atMost,
       mode,
+      scope,
     }));
   },
   async exception(tx) {

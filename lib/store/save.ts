@@ -57,12 +57,24 @@ async function saveUsers(
   await putRows(tx, table.users, rows, ["id"]);
 }
 
+async function saveUnits(tx: Queries, { removed, put }: Writes<Facts["unit"]>): Promise<void> {
+  const { id, parent } = table.units;
+  // A new unit may take a deleted one's name, so that goes first. What was below it is put back below.
+  const gone = removed.map((unit) => unit.id);
+  if (gone.length > 0) {
+    await tx.update(table.units).set({ parent: null }).where(among(parent, gone));
+    await tx.delete(table.units).where(among(id, gone));
+  }
+  await putRows(tx, table.units, put.map(keyed), ["id"]);
+}
+
 // Each field is saved in the column of its name. The schema does not compile without one.
 accountFor<FactKind>({
   user: "users",
   role: "roles",
   transaction: "transactions and bindings",
   rule: "rules and ruleMembers",
+  unit: "units",
   inheritance: "inheritances",
   allocation: "allocations and narrowings",
   assignment: "assignments and restrictions",
@@ -79,6 +91,7 @@ export async function saveEffects(
   const roles = writesOf(effects, "role");
   const transactions = writesOf(effects, "transaction");
   const rules = writesOf(effects, "rule");
+  const units = writesOf(effects, "unit");
   const inheritances = writesOf(effects, "inheritance");
   const allocations = writesOf(effects, "allocation");
   const assignments = writesOf(effects, "assignment");
@@ -108,6 +121,7 @@ export async function saveEffects(
   await deleteRows(tx, table.transactions, transactions.removed, ["id"]);
   await deleteRows(tx, table.rules, rules.removed, ["id"]);
 
+  await saveUnits(tx, units);
   await saveUsers(tx, users, source);
   await putRows(tx, table.roles, roles.put.map(keyed), ["id"]);
   await putRows(tx, table.transactions, transactions.put, ["id"]);
@@ -125,8 +139,8 @@ export async function saveEffects(
     until: toDate(fact.until),
     source,
   }));
-  const restrictions = assignments.put.flatMap(({ user, role, except }) =>
-    except.map((transaction) => ({ user, role, transaction })),
+  const restrictions = assignments.put.flatMap(({ user, role, unit, except }) =>
+    except.map((transaction) => ({ user, role, unit, transaction })),
   );
   const members = rules.put.flatMap(({ id, kind, members }) =>
     members.map((member) => ({

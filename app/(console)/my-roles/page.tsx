@@ -11,7 +11,7 @@ import { pageCaller } from "@/lib/adapters/console/caller";
 import { queryOf } from "@/lib/adapters/console/page-props";
 import type { ListProps } from "@/lib/adapters/console/page-props";
 import { denialInWords } from "@/lib/engine/decisions/explain";
-import { pairKey } from "@/lib/engine/facts/keys";
+import { assignmentKey } from "@/lib/engine/facts/keys";
 import { rolesOwnedBy, seniorsHeldBy } from "@/lib/features/approvals/delegation";
 import { givenByGroups } from "@/lib/features/directory/group-assignments";
 import { listMembers } from "@/lib/features/policy/roles";
@@ -116,7 +116,9 @@ export default async function MyRoles(props: ListProps): Promise<ReactNode> {
               <Actions
                 assignment={assignment}
                 caller={caller}
-                isFromGroup={fromGroups.has(pairKey({ user: assignment.user.id, role: role.id }))}
+                isFromGroup={fromGroups.has(
+                  assignmentKey({ user: assignment.user.id, role: role.id }),
+                )}
               />
             ))
           }

@@ -15,6 +15,8 @@ export interface Viewer {
   readonly roles: readonly Ref[];
   readonly allowed: readonly BuiltInTransaction[];
   readonly hasSampleData: boolean;
+  /** While false, nothing about units is shown but the page that adds the first. */
+  readonly hasUnits: boolean;
   readonly isReviewer: boolean;
   readonly isOwner: boolean;
   readonly waiting: { readonly requests: number; readonly proposals: number };
@@ -32,6 +34,7 @@ export async function viewerOf(caller: Caller): Promise<Viewer> {
     roles: actor.roles.map((role) => policy.roles.ref(role)),
     allowed: BUILT_IN_TRANSACTIONS.filter((transaction) => may(caller, transaction)),
     hasSampleData: SAMPLE_ACCOUNTS.some(({ name }) => policy.users.named(name)?.enabled),
+    hasUnits: policy.hasUnits,
     isReviewer: reviews.given > 0,
     isOwner: rolesOwnedBy(policy, user.id).length > 0,
     waiting,

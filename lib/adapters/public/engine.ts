@@ -17,6 +17,8 @@ export interface Question {
    * The active roles. Without them, any one of the user's authorized roles can allow the request.
    */
   readonly roles?: readonly string[];
+  /** The unit that the record belongs to. Without it, only assignments without a unit count. */
+  readonly unit?: string;
   readonly object?: string;
   readonly mode?: string;
   /**
@@ -46,6 +48,7 @@ function toEngineQuestion({
   user,
   transaction,
   roles,
+  unit,
   object,
   mode,
   record,
@@ -57,7 +60,7 @@ function toEngineQuestion({
     throw new TypeError("`roles` must be an array, or absent.");
   if (record !== undefined && !Array.isArray(record.executed))
     throw new TypeError("`record.executed` must be an array.");
-  return { user, transaction, roles, object, mode, record, at };
+  return { user, transaction, roles, unit, object, mode, record, at };
 }
 
 /**

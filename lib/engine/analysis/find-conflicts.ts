@@ -16,7 +16,7 @@ import { affectedUsers, rolesTouchedBy } from "../validation/affected-users";
 
 function reachesTooMany(policy: Policy, user: Id): boolean {
   const reached = new Map<Id, Set<Id>>();
-  for (const role of policy.assignmentsByUser.of(user).keys()) {
+  for (const { role } of policy.assignmentsByUser.of(user).values()) {
     for (const [rule, members] of ruleMembersOf(policy, role))
       reached.set(rule, new Set([...(reached.get(rule) ?? []), ...members]));
   }

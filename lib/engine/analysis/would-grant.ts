@@ -2,8 +2,9 @@ import { simulateChanges } from "../changes/apply";
 import { decide } from "../decisions/decide";
 import type { Denial, Question } from "../decisions/decide";
 import { accessOf } from "../decisions/effective-access";
-import { holdingsOf, includingRoles } from "../decisions/hierarchy";
-import { authorizedRoles } from "../decisions/session";
+import { holdingsOf, includedRoles, includingRoles } from "../decisions/hierarchy";
+import { countsAt, unitNamed } from "../decisions/limits";
+import { currentAssignments } from "../decisions/session";
 import { permits } from "../model/access";
 import { byName } from "../model/names";
 import type { Id, Instant, Ref } from "../model/types";
@@ -37,8 +38,15 @@ export function rolesThatWouldGrant(
   const allocated = [...policy.allocationsByTransaction.of(transaction.id).values()]
     .filter((allocation) => permits(allocation, transaction, question.object, question.mode))
     .map(({ role }) => role);
-  const authorized = authorizedRoles(policy, user, question.at);
-  const has = accessOf(policy, user, question.at);
+  const unit = unitNamed(policy, question.unit);
+  const authorized = new Set(
+    currentAssignments(policy, user, question.at)
+      .filter((assignment) => countsAt(policy, assignment, unit))
+      .flatMap(({ role }) => [...includedRoles(policy, role)]),
+  );
+  const has = accessOf(policy, user, question.at, { unit });
+  // A role is tried at the question's unit, which gives the least.
+  const assignment = { user: user.name, unit: unit === null ? null : question.unit };
   const extraOf = (role: Id): number =>
     authorized.has(role)
       ? 0
@@ -61,7 +69,7 @@ export function rolesThatWouldGrant(
     const role = candidate.role.name;
     const { after, problems } = simulateChanges(
       policy,
-      candidate.isAuthorized ? [] : [{ op: "assignUser", user: user.name, role }],
+      candidate.isAuthorized ? [] : [{ op: "assignUser", ...assignment, role }],
       { name: "" },
       now,
     );

@@ -1,3 +1,4 @@
+import { hasPeriod, isRestricted } from "../facts/defaults";
 import { isKey, valueIn } from "../facts/kinds";
 import { phrasesOf, termsOf } from "../facts/wording";
 import { unreachable } from "../model/exhaustive";
@@ -45,6 +46,7 @@ function namedInWords(effect: Effect<NamedKind>, ref: RefOf): Sentence {
     return [`Renamed the ${kind} ${before.name} to `, subject, ...terms()];
   if (kind === "user" && before.enabled !== after.enabled)
     return [after.enabled ? "Enabled " : "Disabled ", subject, ...terms("enabled")];
+  if (kind === "unit") return ["Moved the unit ", subject, ...terms()];
   if (kind === "role" && before.owner !== after.owner) {
     return after.owner === null
       ? ["Left ", subject, " without an owner", ...terms("owner")]
@@ -70,6 +72,7 @@ export function effectInWords(effect: Effect, ref: RefOf): Sentence {
     case "role":
     case "transaction":
     case "rule":
+    case "unit":
       return namedInWords(effect, ref);
     case "inheritance": {
       const senior = ref("role", subjectOf(effect).senior);
@@ -94,7 +97,8 @@ export function effectInWords(effect: Effect, ref: RefOf): Sentence {
       const terms = linkTerms(effect, ref);
       if (!effect.after) return ["Removed ", user, " from ", role, ...terms];
       if (!effect.before) return ["Assigned ", user, " to ", role, ...terms];
-      const now = terms.length > 0 ? terms : [", now without limits"];
+      const isFull = !hasPeriod(effect.after) && !isRestricted("assignment", effect.after);
+      const now = isFull ? [...terms, ", now without limits"] : terms;
       return ["Changed the assignment of ", user, " to ", role, ...now];
     }
     case "exception": {

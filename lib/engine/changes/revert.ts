@@ -4,7 +4,17 @@ import type { Change } from "../model/changes";
 import { quote } from "../model/names";
 import { refuse } from "../model/refusal";
 import { memberKind, subjectOf } from "../model/types";
-import type { Effect, Id, NamedKind, Ref, Role, Rule, Transaction, User } from "../model/types";
+import type {
+  Effect,
+  Id,
+  NamedKind,
+  Ref,
+  Role,
+  Rule,
+  Transaction,
+  Unit,
+  User,
+} from "../model/types";
 import type { Policy } from "../state/policy";
 
 export interface PastEffect {
@@ -26,15 +36,34 @@ const DELETIONS: Record<NamedKind, (name: string) => Staged> = {
   role: (role) => ["remove", { op: "deleteRole", role }],
   transaction: (transaction) => ["remove", { op: "deleteTransaction", transaction }],
   rule: (rule) => ["remove", { op: "deleteRule", rule }],
+  unit: (unit) => ["remove", { op: "deleteUnit", unit }],
 };
 
 function restoreUser(before: User, after: User | null, nameOf: NameOf): Staged[] {
-  if (after) {
-    const details = stateDifferences("user", before, after, nameOf);
-    return [["update", { op: "updateUser", user: nameOf("user", before.id), ...details }]];
-  }
-  const { name, ...details } = state("user", before, nameOf);
-  return [["restore", { op: "addUser", user: name, ...details, expect: "new" }]];
+  const user = nameOf("user", before.id);
+  // The manager is set once deleted users are back, and before any is renamed.
+  const alone = { ...before, manager: null };
+  const { name, ...details } = omit(state("user", alone, nameOf), "manager");
+  const altered = omit(stateDifferences("user", alone, after, nameOf), "manager");
+  const staged: Staged[] = [
+    after
+      ? ["update", { op: "updateUser", user, ...altered }]
+      : ["restore", { op: "addUser", user: name, ...details, expect: "new" }],
+  ];
+  if (before.manager === (after?.manager ?? null)) return staged;
+  const manager = before.manager === null ? null : nameOf("user", before.manager);
+  return [...staged, ["link", { op: "updateUser", user, manager }]];
+}
+
+function restoreUnit(before: Unit, after: Unit | null, nameOf: NameOf): Staged[] {
+  const unit = nameOf("unit", before.id);
+  const staged: Staged[] = [];
+  if (!after) staged.push(["restore", { op: "addUnit", unit, expect: "new" }]);
+  else if (before.name !== after.name)
+    staged.push(["update", { op: "updateUnit", unit, name: before.name }]);
+  if (before.parent === (after?.parent ?? null)) return staged;
+  const { parent } = state("unit", before, nameOf);
+  return [...staged, ["link", { op: "updateUnit", unit, parent }]];
 }
 
 function restoreRole(before: Role, after: Role | null, nameOf: NameOf): Staged[] {
@@ -117,6 +146,8 @@ function inverseOf(effect: Effect, nameOf: NameOf, policy: Policy): Staged[] {
       return before ? restoreTransaction(before, after, nameOf) : remove(effect);
     case "rule":
       return before ? restoreRule(before, after, nameOf) : remove(effect);
+    case "unit":
+      return before ? restoreUnit(before, after, nameOf) : remove(effect);
     case "inheritance":
       return before
         ? link({ op: "addInheritance", ...state(kind, before, nameOf) })

@@ -14,7 +14,12 @@ import type { Outcome } from "./apply";
 import { inWords } from "./effect-words";
 import { currentNames, pinNames, renameInChange } from "./pins";
 
-export const pairSchema = z.strictObject({ user: z.int(), role: z.int() });
+export const assignmentKeySchema = z.strictObject({
+  user: z.int(),
+  role: z.int(),
+  // Absent in what was stored before there were units.
+  unit: z.int().nullable().default(null),
+});
 
 /** The changes of one user action, which undo removes together. This shape is stored. */
 export const stepSchema = z.strictObject({
@@ -27,7 +32,7 @@ export const stepSchema = z.strictObject({
    * Assignments that it restores as given by a group. The step is valid only while a group would
    * still give them.
    */
-  grants: z.array(pairSchema).readonly().optional(),
+  grants: z.array(assignmentKeySchema).readonly().optional(),
 });
 export type Step = z.infer<typeof stepSchema>;
 
@@ -47,7 +52,8 @@ export function stepOf(changes: readonly Change[], outcome: Outcome, seen: numbe
   // A deletion writes the thing itself last, and that is what the step is about.
   const main =
     effects.find(
-      ({ kind, after }) => !after && (kind === "role" || kind === "rule" || kind === "transaction"),
+      ({ kind, after }) =>
+        !after && (kind === "role" || kind === "rule" || kind === "transaction" || kind === "unit"),
     ) ?? effects[0];
   if (!main) return null;
   const more = effects.length > 1 ? `, and ${(effects.length - 1).toLocaleString("en")} more` : "";

@@ -49,6 +49,9 @@ export function widens(
         passesRequestsToAnother(effect, policy) ||
         (before?.access.length === 0 && after !== null && after.access.length > 0)
       );
+    case "unit":
+      // Whoever holds a role above a new unit reaches it.
+      return !before && after !== null && after.parent !== null;
     case "rule":
       return !after;
     case "exception":

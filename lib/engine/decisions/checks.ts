@@ -22,8 +22,8 @@ const CHECKS: readonly [name: string, asks: string, failures: readonly Denial["c
   ],
   [
     "Rule 3: transaction authorization",
-    "The role holds the transaction, and the assignment does not except it.",
-    ["unknown-transaction", "not-allocated", "restricted"],
+    "The role holds the transaction, and the assignment applies to it.",
+    ["unknown-transaction", "not-allocated", "outside-unit", "restricted"],
   ],
   [
     "Rule 4: object access",

@@ -13,7 +13,7 @@ import type {
 } from "../model/types";
 import type { Policy } from "../state/policy";
 import { holdingsOf, includedRoles } from "./hierarchy";
-import { withholds } from "./limits";
+import { countsAt, unitNamed, withholds } from "./limits";
 import { barredMembers, isExcepted, sessionRulesBroken } from "./separation";
 import { barringRule, currentAssignments } from "./session";
 
@@ -27,6 +27,8 @@ export interface Question {
    * allowed?
    */
   readonly roles?: readonly string[];
+  /** The unit that the record belongs to. Without it, only assignments without a unit count. */
+  readonly unit?: string;
   readonly object?: string;
   readonly mode?: string;
   readonly record?: {
@@ -36,7 +38,7 @@ export interface Question {
   };
 }
 
-type QuestionOptions = Omit<Question, "user" | "transaction">;
+export type QuestionOptions = Omit<Question, "user" | "transaction">;
 
 /**
  * One path to a transaction: the assignment authorizes the active role, which holds the allocation.
@@ -59,6 +61,7 @@ const DENIALS = [
   "no-active-role",
   "role-not-authorized",
   "not-allocated",
+  "outside-unit",
   "restricted",
   "mode-not-permitted",
   "not-own-record",
@@ -86,6 +89,9 @@ accountFor<PathFor<Exclude<FactKind, "assignment" | "rule" | "exception">>>({
   "user.enabled": "decideAbout",
   "user.service": "a service account is decided like a person",
   "role.owner": "gives none of the role's access: see withImpliedRoles",
+  "role.delegable": "says who may assign the role, and gives none of its access",
+  "unit.name": "unitNamed",
+  "unit.parent": "countsAt",
   "transaction.action": "resolveTransaction, before the decision",
   "transaction.access": "checkLimits",
   "allocation.access": "checkLimits",
@@ -127,12 +133,14 @@ export function decideAbout(
     return deny(active ? "role-not-authorized" : "no-active-role");
 
   const barred = barredMembers(policy, user, at);
+  const unit = unitNamed(policy, question.unit);
   let denial: Denial = { code: "not-allocated" };
   for (const assignment of assignments) {
     for (const grant of grantsThrough(policy, assignment, transaction.id, active)) {
-      const failed =
-        checkLimits(grant, user, transaction, question) ??
-        checkSeparation(policy, grant, active, barred, at);
+      const failed: Denial | null = countsAt(policy, assignment, unit)
+        ? (checkLimits(grant, user, transaction, question) ??
+          checkSeparation(policy, grant, active, barred, at))
+        : { code: "outside-unit" };
       if (!failed) return checkRecord(policy, grant, active, question);
       if (DENIALS.indexOf(failed.code) > DENIALS.indexOf(denial.code)) denial = failed;
     }

@@ -3,11 +3,14 @@ import type { Policy } from "../state/policy";
 import { checkSeparation, grantsThrough } from "./decide";
 import type { Grant } from "./decide";
 import { holdingsOf } from "./hierarchy";
-import { withholds } from "./limits";
+import { countsAt, withholds } from "./limits";
+import type { Where } from "./limits";
 import { barredMembers } from "./separation";
 import { authorizedRoles, currentAssignments } from "./session";
 
 export interface AccessScope {
+  /** With `ANY_UNIT`, each grant holds only where its assignment reaches. */
+  readonly unit: Where;
   /** A session's active roles. Without them, any one authorized role. */
   readonly roles?: readonly Id[];
   readonly transaction?: Id;
@@ -21,13 +24,14 @@ export function accessOf(
   policy: Policy,
   user: User,
   at: Instant,
-  scope: AccessScope = {},
+  scope: AccessScope,
 ): Map<Id, Grant[]> {
   const authorized = scope.roles && authorizedRoles(policy, user, at);
   const active = scope.roles?.filter((role) => authorized?.has(role));
   const barred = barredMembers(policy, user, at);
   const access = new Map<Id, Grant[]>();
   for (const assignment of currentAssignments(policy, user, at)) {
+    if (!countsAt(policy, assignment, scope.unit)) continue;
     const held =
       scope.transaction === undefined
         ? holdingsOf(policy, assignment.role).keys()

@@ -14,6 +14,8 @@ import { barredMembers } from "./separation";
  */
 export interface GrantPath {
   readonly roles: readonly Ref[];
+  /** Where the assignment is held. Null for everywhere. */
+  readonly unit: Ref | null;
   readonly access: Access | null;
   readonly onlyOwn: string | null;
   readonly until: Instant | null;
@@ -40,6 +42,7 @@ export function pathOf(
   );
   return {
     roles: chain.map((role) => policy.roles.ref(role)),
+    unit: policy.units.refOrNull(assignment.unit),
     access: allocation.access,
     onlyOwn: allocation.onlyOwn,
     until: assignment.until,
@@ -51,14 +54,17 @@ export function pathOf(
 
 /** Shortest first, and in the same order on every instance. */
 export function pathsOf(policy: Policy, grants: readonly Grant[], at: Instant): GrantPath[] {
-  const names = (path: GrantPath): string => path.roles.map(({ name }) => name).join("\n");
+  const names = (path: GrantPath): string =>
+    [...path.roles, path.unit].map((step) => step?.name).join("\n");
   return grants
     .map((grant) => pathOf(policy, grant, at))
     .sort((a, b) => a.roles.length - b.roles.length || byCodeUnit(names(a), names(b)));
 }
 
-export function pathInWords({ roles, access, onlyOwn, until, selfGranted }: GrantPath): string {
+export function pathInWords(path: GrantPath): string {
+  const { roles, unit, access, onlyOwn, until, selfGranted } = path;
   const limits = [
+    unit && `at ${unit.name}`,
     access && `only ${accessInWords(access)}`,
     onlyOwn !== null && `own records by ${onlyOwn}`,
     until !== null && `until ${new Date(until).toISOString()}`,
@@ -72,17 +78,23 @@ export function pathInWords({ roles, access, onlyOwn, until, selfGranted }: Gran
 accountFor<FieldFor<"rule">>({
   kind: "worded here",
   atMost: "worded here",
+  scope: "worded here",
   members: "listed after these words",
   mode: "shown beside these words",
 });
 
 /** To be followed by the members. */
-export function ruleInWords({ kind, atMost }: Pick<Rule, "kind" | "atMost">): string {
+export function ruleInWords({
+  kind,
+  atMost,
+  scope,
+}: Pick<Rule, "kind" | "atMost" | "scope">): string {
+  const where = scope === "same-unit" ? " at the same unit" : "";
   switch (kind) {
     case "static-roles":
-      return `Nobody may hold more than ${atMost} of these roles`;
+      return `Nobody may hold more than ${atMost} of these roles${where}`;
     case "static-transactions":
-      return `Nobody may be able to perform more than ${atMost} of these transactions`;
+      return `Nobody may be able to perform more than ${atMost} of these transactions${where}`;
     case "session-roles":
       return `Nobody may have more than ${atMost} of these roles active at once`;
     case "per-record":
@@ -109,6 +121,8 @@ export function denialInWords({ code, rule }: Denial): string {
       return "No current assignment authorizes the role.";
     case "not-allocated":
       return "No active role holds the transaction.";
+    case "outside-unit":
+      return "The role is held only at certain units, and the request names none within them.";
     case "restricted":
       return "The assignment excepts this transaction.";
     case "mode-not-permitted":

@@ -74,15 +74,15 @@ export function holdingsOf(policy: Policy, role: Id): ReadonlyMap<Id, readonly A
   return policy.memo.holdings.keep(role, holdings);
 }
 
-/** Everyone assigned to one of these very roles, whatever the period. */
+/** Everyone assigned to one of these very roles, whatever the unit and period. */
 export function directMembersOf(policy: Policy, roles: Iterable<Id>): Set<Id> {
   const users = new Set<Id>();
   for (const role of roles)
-    for (const user of policy.assignmentsByRole.of(role).keys()) users.add(user);
+    for (const { user } of policy.assignmentsByRole.of(role).values()) users.add(user);
   return users;
 }
 
-/** Everyone assigned to one of the roles or to a senior, whatever the period. */
+/** Everyone assigned to one of the roles or to a senior, whatever the unit and period. */
 export function assigneesOf(policy: Policy, roles: Iterable<Id>): Set<Id> {
   return directMembersOf(policy, includingRoles(policy, roles));
 }

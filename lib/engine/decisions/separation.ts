@@ -4,15 +4,17 @@ import { hasEnded, memberKind } from "../model/types";
 import type { Assignment, Exception, Id, Instant, Rule, User } from "../model/types";
 import type { Policy } from "../state/policy";
 import { assigneesOf, includedRoles } from "./hierarchy";
-import { isCurrent, withholds } from "./limits";
+import { countsAt, isCurrent, withholds } from "./limits";
 
 accountFor<PathFor<"assignment" | "rule" | "exception">>({
+  "assignment.unit": "placesOf",
   "assignment.from": "overlap: members conflict only while their periods overlap",
   "assignment.until": "overlap",
   "assignment.except": "conflictsOf: a withheld transaction is not held",
   "rule.kind": "checkConflicts, sessionRulesBroken or checkRecord",
   "rule.members": "ruleMembersOf",
   "rule.atMost": "overlap, sessionRulesBroken, rulesBrokenByRole and checkRecord",
+  "rule.scope": "placesOf",
   "rule.mode": "only an enforced rule refuses or denies",
   "exception.until": "isExcepted and barredMembers",
   "exception.covers": "coverOf",
@@ -24,7 +26,7 @@ export interface Conflict {
   readonly rule: Rule;
   /** Each member that takes part, with the assignments that bring it. */
   readonly members: ReadonlyMap<Id, ReadonlySet<Assignment>>;
-  /** The most members held at one instant. */
+  /** The most members held together. */
   readonly peak: number;
   /** The first instant, from the one asked about, at which it holds. */
   readonly from: Instant;
@@ -70,25 +72,48 @@ export function conflictsOf(policy: Policy, user: User, at: Instant): Conflict[]
     }
   }
   return [...heldByRule].flatMap(
-    ([rule, held]) => overlap(user.id, policy.rules.get(rule), held, at) ?? [],
+    ([rule, held]) => overlap(policy, user.id, policy.rules.get(rule), held, at) ?? [],
   );
 }
 
-function overlap(user: Id, rule: Rule, held: readonly HeldMember[], at: Instant): Conflict | null {
+/**
+ * The sets of members that the rule counts apart. What a user holds only grows at a unit where an
+ * assignment is held, so those are the units to look at.
+ */
+function placesOf(
+  policy: Policy,
+  rule: Rule,
+  held: readonly HeldMember[],
+): (readonly HeldMember[])[] {
+  if (rule.scope === "anywhere") return [held];
+  return [...new Set(held.map(({ assignment }) => assignment.unit))].map((unit) =>
+    held.filter(({ assignment }) => countsAt(policy, assignment, unit)),
+  );
+}
+
+function overlap(
+  policy: Policy,
+  user: Id,
+  rule: Rule,
+  held: readonly HeldMember[],
+  at: Instant,
+): Conflict | null {
   if (held.length <= rule.atMost) return null;
   // What a user holds only grows when an assignment starts, so those are the instants to look at.
   const starts = new Set(held.map(({ assignment }) => Math.max(assignment.from ?? at, at)));
   const members = new Map<Id, Set<Assignment>>();
   let from = Infinity;
   let peak = 0;
-  for (const start of starts) {
-    const together = held.filter(({ assignment }) => isCurrent(assignment, start));
-    const { size } = new Set(together.map(({ member }) => member));
-    if (size <= rule.atMost) continue;
-    peak = Math.max(peak, size);
-    from = Math.min(from, start);
-    for (const { member, assignment } of together) {
-      members.set(member, (members.get(member) ?? new Set<Assignment>()).add(assignment));
+  for (const here of placesOf(policy, rule, held)) {
+    for (const start of starts) {
+      const together = here.filter(({ assignment }) => isCurrent(assignment, start));
+      const { size } = new Set(together.map(({ member }) => member));
+      if (size <= rule.atMost) continue;
+      peak = Math.max(peak, size);
+      from = Math.min(from, start);
+      for (const { member, assignment } of together) {
+        members.set(member, (members.get(member) ?? new Set<Assignment>()).add(assignment));
+      }
     }
   }
   return members.size > 0 ? { user, rule, members, peak, from } : null;

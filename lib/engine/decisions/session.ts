@@ -5,6 +5,11 @@ import { includedRoles } from "./hierarchy";
 import { isCurrent } from "./limits";
 import { barredMembers, sessionRulesBroken } from "./separation";
 
+/** The same order on every instance, with the assignment that reaches everywhere first. */
+export function byRoleAndUnit(a: Assignment, b: Assignment): number {
+  return a.role - b.role || (a.unit ?? 0) - (b.unit ?? 0);
+}
+
 export function currentAssignments(policy: Policy, user: User, at: Instant): Assignment[] {
   const current: Assignment[] = [];
   if (!user.enabled) return current;
@@ -15,11 +20,14 @@ export function currentAssignments(policy: Policy, user: User, at: Instant): Ass
 }
 
 /**
- * The paper's RA(s): each role that the user may take on, with the assignment that authorizes it.
+ * The paper's RA(s): each role that the user may take on, with an assignment that authorizes it.
+ * A role counts wherever it is held: each decision checks the unit.
  */
 export function authorizedRoles(policy: Policy, user: User, at: Instant): Map<Id, Assignment> {
-  const assignments = currentAssignments(policy, user, at).sort((a, b) => a.role - b.role);
-  const authorized = new Map(assignments.map((assignment) => [assignment.role, assignment]));
+  const assignments = currentAssignments(policy, user, at).sort(byRoleAndUnit);
+  const authorized = new Map<Id, Assignment>();
+  for (const assignment of assignments)
+    if (!authorized.has(assignment.role)) authorized.set(assignment.role, assignment);
   for (const assignment of assignments) {
     for (const role of includedRoles(policy, assignment.role)) {
       if (!authorized.has(role)) authorized.set(role, assignment);
@@ -29,8 +37,8 @@ export function authorizedRoles(policy: Policy, user: User, at: Instant): Map<Id
 }
 
 /** Whatever the period, and even if the user is disabled. */
-export function holdsBuiltInRole({ assignmentsByUser, roles }: Policy, user: Id): boolean {
-  return [...assignmentsByUser.of(user).keys()].some((role) => isReserved(roles.get(role).name));
+export function holdsBuiltInRole(policy: Policy, user: Id): boolean {
+  return policy.assignmentsOf(user).some(({ role }) => isReserved(policy.roles.get(role).name));
 }
 
 export type SessionDenial =

@@ -20,6 +20,7 @@ accountFor<
   PathFor<Exclude<FactKind, "assignment" | "allocation" | "rule" | "exception">, LimitPurpose>
 >({
   "user.enabled": "plainRolesOf",
+  "unit.parent": "a plain assignment has no unit",
   "transaction.action": "the question names the transaction itself",
   "transaction.access": "the question names no object or mode",
 });

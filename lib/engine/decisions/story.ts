@@ -12,6 +12,7 @@ export interface StoryStep {
   readonly user: string;
   readonly activates?: readonly string[];
   readonly performs?: string;
+  readonly unit?: string;
   readonly object?: string;
   readonly mode?: string;
   readonly record?: string;
@@ -34,11 +35,13 @@ export interface StepResult {
 
 type Verdict = Omit<StepResult, "isExpected">;
 
-export function namesInStep({ user, activates = [], performs }: StoryStep): [NamedKind, string][] {
+export function namesInStep(step: StoryStep): [NamedKind, string][] {
+  const { user, activates = [], performs, unit } = step;
   return [
     ["user", user],
     ...activates.map((role): [NamedKind, string] => ["role", role]),
     ...(performs === undefined ? [] : [["transaction", performs] satisfies [NamedKind, string]]),
+    ...(unit === undefined ? [] : [["unit", unit] satisfies [NamedKind, string]]),
   ];
 }
 
@@ -69,7 +72,7 @@ export function playStory(policy: Policy, steps: readonly StoryStep[], now: Inst
     if (step.performs === undefined)
       return { outcome: "allow", reason: "The roles are authorized, and may be active together." };
 
-    const { object, mode, properties, performs: transaction } = step;
+    const { unit, object, mode, properties, performs: transaction } = step;
     const bound = policy.transactions.named(transaction)?.access ?? [];
     if (
       bound.length > 0 &&
@@ -91,6 +94,7 @@ export function playStory(policy: Policy, steps: readonly StoryStep[], now: Inst
       user: user.name,
       transaction,
       roles: sessions.get(user.name),
+      unit,
       object,
       mode,
       record,
@@ -114,6 +118,7 @@ export function stepInWords({
   user,
   activates,
   performs,
+  unit,
   object,
   mode,
   record,
@@ -125,5 +130,6 @@ export function stepInWords({
     performs &&
       `performs ${performs}${target && ` (${target})`}${record === undefined ? "" : ` on ${record}`}`,
   ];
-  return `${user} ${acts.filter(Boolean).join(" and ")}${at ? ` at ${at}` : ""}`;
+  const where = unit === undefined ? "" : ` at ${unit}`;
+  return `${user} ${acts.filter(Boolean).join(" and ")}${where}${at ? ` at ${at}` : ""}`;
 }

@@ -13,6 +13,7 @@ import type { Policy } from "../state/policy";
 import { chainBetween, holdingsOf } from "./hierarchy";
 import { isExcepted, stillCovered } from "./separation";
 import type { Conflict } from "./separation";
+import { byRoleAndUnit } from "./session";
 
 export function statusOf(policy: Policy, conflict: Conflict, at: Instant): ViolationStatus {
   const { user, rule, members } = conflict;
@@ -39,28 +40,31 @@ export function describeConflict(policy: Policy, conflict: Conflict, at: Instant
     rule: policy.rules.ref(rule.id),
     kind: rule.kind,
     atMost: rule.atMost,
+    scope: rule.scope,
     status: statusOf(policy, conflict, at),
     exception: policy.exceptionsByUser.of(user).get(rule.id) ?? null,
     starts: from > at ? from : null,
     held: [...members]
-      .map(([member, assignments]) => ({
-        member: memberRef(policy, rule, member),
-        paths: [...assignments]
-          .sort((a, b) => a.role - b.role)
-          .map((assignment) => pathTo(member, assignment)),
-      }))
+      .map(([member, bringing]) => {
+        const assignments = [...bringing].sort(byRoleAndUnit);
+        return {
+          member: memberRef(policy, rule, member),
+          paths: assignments.map((assignment) => pathTo(member, assignment)),
+          units: assignments.map(({ unit }) => policy.units.refOrNull(unit)),
+        };
+      })
       .sort((a, b) => byName(a.member, b.member)),
   };
 }
 
 /** `"Authorize" (through Head > Supervisor) and "Initiate" (through Clerk)` */
 export function heldInWords({ held }: Violation): string {
-  const parts = held.map(({ member, paths }) => {
-    const ways = paths.map((path) =>
-      path.length === 1 && member.kind === "role"
-        ? "assigned"
-        : `through ${path.map(({ name }) => name).join(" > ")}`,
-    );
+  const parts = held.map(({ member, paths, units }) => {
+    const ways = paths.map((path, i) => {
+      const isAssigned = path.length === 1 && member.kind === "role";
+      const how = isAssigned ? "assigned" : `through ${path.map(({ name }) => name).join(" > ")}`;
+      return units[i] ? `${how} at ${units[i].name}` : how;
+    });
     return `${quote(member.name)} (${ways.join("; ")})`;
   });
   return new Intl.ListFormat("en-GB").format(parts);

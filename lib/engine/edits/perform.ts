@@ -17,6 +17,7 @@ import {
   deleteTransaction,
   updateTransaction,
 } from "./transactions";
+import { addUnit, deleteUnit, updateUnit } from "./units";
 import { addUser, deleteUser, offboardUser, updateUser } from "./users";
 
 type Edits = {
@@ -28,6 +29,9 @@ const EDITS: Edits = {
   updateUser,
   offboardUser,
   deleteUser,
+  addUnit,
+  updateUnit,
+  deleteUnit,
   addRole,
   updateRole,
   setRoleOwner,

@@ -17,6 +17,7 @@ function withDetails(role: Role, change: ChangeOf<"addRole" | "updateRole">): Ro
       cleanText(text, "description"),
     ),
     owner: role.owner,
+    delegable: change.delegable ?? role.delegable,
   };
 }
 
@@ -48,8 +49,8 @@ export function setRoleOwner(editor: Editor, change: ChangeOf<"setRoleOwner">): 
 }
 
 /**
- * The copy has the same juniors and allocations, and no members, seniors or owner. Rules that name
- * the role don't name it.
+ * The copy has the same juniors and allocations, and no members, seniors or owner. It is not
+ * delegable, and rules that name the role don't name it.
  */
 export function copyRole(editor: Editor, change: ChangeOf<"copyRole">): void {
   const { roles, juniors, allocationsByRole, nextId: id } = editor.policy;
@@ -59,6 +60,7 @@ export function copyRole(editor: Editor, change: ChangeOf<"copyRole">): void {
     name: editor.uniqueName(roles, change.name),
     description: original.description,
     owner: null,
+    delegable: false,
   });
   for (const link of juniors.of(original.id).values())
     editor.write("inheritance", null, { ...link, senior: id, selfGrantedBy: NO_IDS });

@@ -32,6 +32,7 @@ function withDetails(rule: Rule, change: ChangeOf<"addRule" | "updateRule">): Ru
     members: rule.members,
     atMost: change.atMost ?? rule.atMost,
     mode: change.mode ?? rule.mode,
+    scope: change.scope ?? (isStatic(rule.kind) ? rule.scope : "anywhere"),
   };
 }
 

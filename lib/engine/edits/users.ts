@@ -2,9 +2,9 @@ import { withDefaults } from "../facts/defaults";
 import type { PathTo } from "../facts/kinds";
 import type { ChangeOf } from "../model/changes";
 import { accountFor } from "../model/exhaustive";
-import { cleanName, isEmail, quote } from "../model/names";
+import { cleanName, foldCase, isEmail, quote } from "../model/names";
 import { refuse } from "../model/refusal";
-import type { User } from "../model/types";
+import type { Id, User } from "../model/types";
 import { updated } from "./editor";
 import type { Editor } from "./editor";
 
@@ -14,16 +14,36 @@ function cleanEmail(typed: string | null): string | null {
   return isEmail(email) ? email : refuse("invalid", `${quote(email)} is not an email address.`);
 }
 
-function withDetails(user: User, change: ChangeOf<"addUser" | "updateUser">): User {
+function cleanDetail(what: string): (typed: string | null) => string | null {
+  return (typed) => (typed?.trim() ? cleanName(typed, what) : null);
+}
+
+function findManager(editor: Editor, user: User, typed: string | null): Id | null {
+  if (!typed?.trim()) return null;
+  const manager =
+    foldCase(typed.trim()) === foldCase(user.name) && !editor.policy.users.match(typed)
+      ? user
+      : editor.find(editor.policy.users, typed);
+  if (manager.id === user.id) refuse("invalid", `${quote(user.name)} can't be their own manager.`);
+  if (manager.service)
+    refuse(
+      "invalid",
+      `${quote(manager.name)} is a service account, and a manager must be a person.`,
+    );
+  return manager.id;
+}
+
+function withDetails(editor: Editor, user: User, change: ChangeOf<"addUser" | "updateUser">): User {
   return {
     id: user.id,
     name: user.name,
-    displayName: updated(change.displayName, user.displayName, (typed) =>
-      typed?.trim() ? cleanName(typed, "full name") : null,
-    ),
+    displayName: updated(change.displayName, user.displayName, cleanDetail("full name")),
     email: updated(change.email, user.email, cleanEmail),
     enabled: change.enabled ?? user.enabled,
     service: user.service,
+    title: updated(change.title, user.title, cleanDetail("title")),
+    department: updated(change.department, user.department, cleanDetail("department")),
+    manager: updated(change.manager, user.manager, (typed) => findManager(editor, user, typed)),
   };
 }
 
@@ -40,17 +60,18 @@ export function addUser(editor: Editor, change: ChangeOf<"addUser">): void {
     ...withDefaults("user", { id: nextId, name: editor.uniqueName(users, change.user) }),
     service: change.service ?? false,
   };
-  editor.write("user", old, withDetails(user, change));
+  editor.write("user", old, withDetails(editor, user, change));
 }
 
 export function updateUser(editor: Editor, change: ChangeOf<"updateUser">): void {
   const { users } = editor.policy;
   const old = editor.find(users, change.user);
   const name = updated(change.name, old.name, (typed) => editor.uniqueName(users, typed, old.id));
-  editor.write("user", old, withDetails({ ...old, name }, change));
+  editor.write("user", old, withDetails(editor, { ...old, name }, change));
 }
 
 accountFor<PathTo<"user">>({
+  "user.manager": "cleared by a deletion. It gives no access, so it outlasts offboarding",
   "role.owner": "cleared",
   "assignment.user": "removed",
   "exception.user": "removed",
@@ -75,5 +96,7 @@ export function offboardUser(editor: Editor, change: ChangeOf<"offboardUser">): 
 export function deleteUser(editor: Editor, change: ChangeOf<"deleteUser">): void {
   const user = editor.find(editor.policy.users, change.user);
   unlink(editor, user);
+  for (const report of [...editor.policy.usersByManager.of(user.id).values()])
+    editor.write("user", report, { ...report, manager: null });
   editor.write("user", user, null);
 }

@@ -3,13 +3,21 @@ import type { Assignment } from "../model/types";
 import { instantInWords, listed } from "../model/words";
 import { selfGrantedBy, subject } from "./common-fields";
 import type { Description } from "./description";
-import { instant, nullable, references } from "./value-types";
+import { instant, nullable, reference, references } from "./value-types";
 
 export const assignment = {
-  key: ["user", "role"],
+  key: ["user", "role", "unit"],
   fields: {
     user: subject("user"),
     role: subject("role"),
+    unit: {
+      purpose: "place",
+      type: nullable(reference("unit")),
+      default: null,
+      // It is in the key, so another unit makes another assignment.
+      widens: (before, after) => before !== after,
+      phrase: (unit, { ref }) => (unit === null ? [] : [" at ", ref("unit", unit)]),
+    },
     from: {
       purpose: "period",
       type: nullable(instant),

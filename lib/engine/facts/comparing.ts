@@ -30,7 +30,7 @@ export function widensIn(
  * after it.
  */
 export function loosens(effect: Effect, policy: Things): boolean {
-  return widensIn(["period", "restriction", "setting"], effect, policy);
+  return widensIn(["place", "period", "restriction", "setting"], effect, policy);
 }
 
 /**

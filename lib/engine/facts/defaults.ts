@@ -19,7 +19,7 @@ export function hasPeriod(assignment: Assignment): boolean {
   return uses("assignment", assignment, "period");
 }
 
-/** Whether it has any limit other than a period. */
+/** Whether it has any limit other than a unit or a period. */
 export function isRestricted<K extends LinkKind>(kind: K, link: Facts[K]): boolean {
   return uses(kind, link, "restriction");
 }

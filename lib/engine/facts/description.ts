@@ -22,16 +22,17 @@ interface DescriptiveField {
 
 /**
  * How a field bears on access:
+ * - `place`: where an assignment applies. It tells one assignment from another.
  * - `period`: when an assignment runs. Groups, owners and requests may set it.
  * - `restriction`: any other limit on a link, which only an administrator may lift.
  * - `setting`: how much the fact gives or forbids.
- * - `identity`: whom applications take a user for.
+ * - `identity`: what applications take a user or a unit for.
  * - `power`: lets someone give out access, so it widens even on a fact that is new.
  *
- * The default of a `period` or `restriction` must mean "no limit".
+ * The default of a `place`, `period` or `restriction` must mean "no limit".
  */
 export type AccessPurpose = LimitPurpose | "identity" | "power";
-export type LimitPurpose = "period" | "restriction" | "setting";
+export type LimitPurpose = "place" | "period" | "restriction" | "setting";
 
 export interface PhraseContext<Fact> {
   readonly fact: Fact;

@@ -3,8 +3,10 @@ import type { Assignment, Effect, FactKind, Facts, Id } from "../model/types";
 import { DESCRIPTIONS, fieldsOf, valueIn } from "./kinds";
 import type { KeyField } from "./kinds";
 
+/** A null adds nothing, so an assignment without a unit is "user role". */
 function joinKey(kind: FactKind, fact: object): string {
-  return DESCRIPTIONS[kind].key.map((name): unknown => Reflect.get(fact, name)).join(" ");
+  const parts = DESCRIPTIONS[kind].key.map((name): unknown => Reflect.get(fact, name));
+  return parts.join(" ").trimEnd();
 }
 
 /** What an effect is about. Ids are unique across kinds, so the kind need not be part of it. */
@@ -13,9 +15,9 @@ export function keyOf(effect: Effect): string {
 }
 
 /** What identifies an assignment. */
-export type Pair = Pick<Assignment, KeyField<"assignment">>;
+export type AssignmentKey = Pick<Assignment, KeyField<"assignment">>;
 
-export const pairKey = (pair: Pair): string => joinKey("assignment", pair);
+export const assignmentKey = (key: AssignmentKey): string => joinKey("assignment", key);
 
 /** The fact's own id, and every id that it refers to. Marks don't count. */
 export function idsIn(kind: FactKind, fact: Facts[FactKind] | null): Id[] {

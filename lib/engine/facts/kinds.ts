@@ -8,6 +8,7 @@ import { inheritance } from "./inheritance";
 import { role } from "./role";
 import { rule } from "./rule";
 import { transaction } from "./transaction";
+import { unit } from "./unit";
 import { user } from "./user";
 import type { Referent } from "./value-types";
 
@@ -16,6 +17,7 @@ export const DESCRIPTIONS = {
   role,
   transaction,
   rule,
+  unit,
   inheritance,
   allocation,
   assignment,

@@ -1,7 +1,7 @@
 import type { Role } from "../model/types";
 import { optionalText, requiredText, subject } from "./common-fields";
 import type { Description } from "./description";
-import { nullable, reference } from "./value-types";
+import { flag, nullable, reference } from "./value-types";
 
 export const role = {
   key: ["id"],
@@ -16,6 +16,15 @@ export const role = {
       widens: (before, after) => after !== null && after !== before,
       phrase: (owner, { ref }) =>
         owner === null ? [", without an owner"] : [", owned by ", ref("user", owner)],
+    },
+    delegable: {
+      purpose: "power",
+      type: flag,
+      default: false,
+      widens: (before, after) => after && !before,
+      phrase: (delegable) => [
+        `, which unit administrators may ${delegable ? "" : "no longer "}assign`,
+      ],
     },
   },
 } satisfies Description<Role>;

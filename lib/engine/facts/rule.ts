@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { memberKind, RULE_KINDS, RULE_MODES } from "../model/types";
+import { memberKind, RULE_KINDS, RULE_MODES, RULE_SCOPES } from "../model/types";
 import type { Rule, RuleKind } from "../model/types";
 import { listed } from "../model/words";
 import { optionalText, requiredText, subject } from "./common-fields";
@@ -46,6 +46,16 @@ export const rule = {
       widens: (before, after) => after > before,
       // Worded with the members.
       phrase: () => [],
+    },
+    scope: {
+      purpose: "setting",
+      type: plain(z.enum(RULE_SCOPES)),
+      default: "anywhere",
+      widens: (before, after) => before === "anywhere" && after !== "anywhere",
+      phrase: (scope, { before }) => {
+        if (scope === "same-unit") return [" at the same unit"];
+        return before?.scope === "same-unit" ? [" at all units together"] : [];
+      },
     },
     mode: {
       purpose: "setting",

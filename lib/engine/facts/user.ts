@@ -1,22 +1,14 @@
 import type { User } from "../model/types";
-import { optionalText, subject } from "./common-fields";
-import { NO_DEFAULT } from "./description";
+import { knownByName, optionalText, subject } from "./common-fields";
 import type { Description } from "./description";
-import { flag, nullable, text } from "./value-types";
+import { flag, nullable, reference, text } from "./value-types";
 
 export const user = {
   key: ["id"],
   fields: {
     id: subject("user"),
     // Applications, records and single sign-on know people by their name and email.
-    name: {
-      purpose: "identity",
-      type: text,
-      default: NO_DEFAULT,
-      widens: (before, after) => before !== after,
-      // Every sentence about a user already names them.
-      phrase: () => [],
-    },
+    name: knownByName,
     displayName: optionalText,
     email: {
       purpose: "identity",
@@ -39,5 +31,8 @@ export const user = {
       widens: (before, after) => before !== after,
       phrase: (service) => [service ? ", a service account" : ", a person"],
     },
+    title: optionalText,
+    department: optionalText,
+    manager: { purpose: "detail", type: nullable(reference("user")), default: null },
   },
 } satisfies Description<User>;

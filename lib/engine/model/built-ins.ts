@@ -2,6 +2,7 @@ import type { Change } from "./changes";
 import type { RuleKind } from "./types";
 
 export const ADMINISTRATOR = "rolebook:administrator";
+export const UNIT_ADMINISTRATOR = "rolebook:unit-administrator";
 export const AUDITOR = "rolebook:auditor";
 export const APPLICATION = "rolebook:application";
 export const PROVISIONER = "rolebook:provisioner";
@@ -12,6 +13,20 @@ export const ANYONE = "rolebook:anyone";
 /** Held by being who one is, and never assigned. */
 export function isImplied(role: string): boolean {
   return role === OWNER || role === ANYONE;
+}
+
+const ADMINISTER_UNIT_OR_AUDIT = "rolebook:administer-unit-or-audit";
+
+const FOR_UNITS = new Set([
+  UNIT_ADMINISTRATOR,
+  ADMINISTER_UNIT_OR_AUDIT,
+  "rolebook:read-unit",
+  "rolebook:manage-unit",
+]);
+
+/** Whether this built-in is of use only with units. Lists leave it out while there are none. */
+export function isForUnits(name: string): boolean {
+  return FOR_UNITS.has(name);
 }
 
 const TRANSACTIONS = {
@@ -34,6 +49,8 @@ const TRANSACTIONS = {
   "rolebook:decide-request": "Decide access requests",
   "rolebook:approve-change": "Decide proposed changes",
   "rolebook:manage-members": "Manage a role's members",
+  "rolebook:read-unit": "Read a unit's assignments, history and reports",
+  "rolebook:manage-unit": "Assign delegable roles at a unit",
 } as const;
 
 export type BuiltInTransaction = keyof typeof TRANSACTIONS;
@@ -63,6 +80,11 @@ const ROLES: Record<
       "rolebook:decide-request",
       "rolebook:approve-change",
     ],
+  },
+  [UNIT_ADMINISTRATOR]: {
+    label: "Unit administrator",
+    description: "Assigns and removes delegable roles, at one unit and those below it.",
+    transactions: ["rolebook:read-unit", "rolebook:manage-unit"],
   },
   [AUDITOR]: {
     label: "Rolebook auditor",
@@ -106,6 +128,11 @@ const RULES: Record<string, { label: string; kind: RuleKind; members: string[] }
     label: "Administer or audit, not both",
     kind: "session-roles",
     members: [ADMINISTRATOR, AUDITOR],
+  },
+  [ADMINISTER_UNIT_OR_AUDIT]: {
+    label: "Administer a unit or audit, not both",
+    kind: "session-roles",
+    members: [UNIT_ADMINISTRATOR, AUDITOR],
   },
   "rolebook:own-or-audit": {
     label: "Act as an owner or audit, not both",

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { listOf } from "./list-schema";
-import { RULE_KINDS, RULE_MODES } from "./types";
+import { RULE_KINDS, RULE_MODES, RULE_SCOPES } from "./types";
 import type { FactKind, Facts } from "./types";
 
 // These schemas check shape alone. Values are checked where they are applied, so no caller can skip
@@ -42,8 +42,18 @@ const user = {
   displayName: option,
   email: option,
   enabled: z.boolean().optional(),
+  title: option,
+  department: option,
+  manager: option,
 } satisfies Shape<"user", "service">;
-const role = { role: name, description: option } satisfies Shape<"role", "owner">;
+const unit = { unit: name, parent: option } satisfies Shape<"unit">;
+const role = {
+  role: name,
+  description: option,
+  delegable: z.boolean().optional(),
+} satisfies Shape<"role", "owner">;
+/** Without a unit, this is the assignment that reaches everywhere. */
+const assignment = { user: name, role: name, unit: name.nullish() };
 const transaction = {
   transaction: name,
   description: option,
@@ -55,6 +65,7 @@ const rule = {
   description: option,
   atMost: z.number().optional(),
   mode: z.enum(RULE_MODES).optional(),
+  scope: z.enum(RULE_SCOPES).optional(),
 } satisfies Shape<"rule", "kind" | "members">;
 
 export const changeSchema = z.discriminatedUnion("op", [
@@ -62,6 +73,10 @@ export const changeSchema = z.discriminatedUnion("op", [
   change("updateUser", { ...user, name: name.optional() }),
   change("offboardUser", { user: name }),
   change("deleteUser", { user: name }),
+
+  change("addUnit", { ...unit, expect }),
+  change("updateUnit", { ...unit, name: name.optional() }),
+  change("deleteUnit", { unit: name }),
 
   change("addRole", { ...role, expect }),
   change("updateRole", { ...role, name: name.optional() }),
@@ -84,16 +99,16 @@ export const changeSchema = z.discriminatedUnion("op", [
   change("deallocateTransaction", { role: name, transaction: name }),
 
   change("assignUser", {
-    user: name,
-    role: name,
+    ...assignment,
     from: option,
     until: option,
     except: names.optional(),
     expect,
   } satisfies Shape<"assignment">),
-  change("deassignUser", { user: name, role: name }),
-  change("addRestriction", { user: name, role: name, transaction: name }),
-  change("deleteRestriction", { user: name, role: name, transaction: name }),
+  // With no `unit` field at all, it removes the role at every unit.
+  change("deassignUser", assignment),
+  change("addRestriction", { ...assignment, transaction: name }),
+  change("deleteRestriction", { ...assignment, transaction: name }),
 
   change("addRule", { ...rule, kind: z.enum(RULE_KINDS), members: names, expect }),
   change("updateRule", { ...rule, name: name.optional() }),

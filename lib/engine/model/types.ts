@@ -17,7 +17,20 @@ export interface User {
   readonly email: string | null;
   readonly enabled: boolean;
   readonly service: boolean;
+  readonly title: string | null;
+  readonly department: string | null;
+  readonly manager: Id | null;
 }
+
+/** A part of the organisation, such as a branch, ward, company or tenant. */
+export interface Unit {
+  readonly id: Id;
+  readonly name: string;
+  readonly parent: Id | null;
+}
+
+/** The most levels in the tree of units, counting the top one. */
+export const MAX_UNIT_DEPTH = 32;
 
 export interface Role {
   readonly id: Id;
@@ -25,6 +38,8 @@ export interface Role {
   readonly description: string | null;
   /** Who manages and reviews its members. It gives them none of the role's access. */
   readonly owner: Id | null;
+  /** Whether unit administrators may assign it within their units. */
+  readonly delegable: boolean;
 }
 
 export interface Binding {
@@ -64,6 +79,8 @@ export interface Allocation extends Link {
 export interface Assignment extends Link {
   readonly user: Id;
   readonly role: Id;
+  /** It reaches this unit and all below it. Null reaches everywhere. */
+  readonly unit: Id | null;
   readonly from: Instant | null;
   /** Exclusive. */
   readonly until: Instant | null;
@@ -81,6 +98,9 @@ export type RuleKind = (typeof RULE_KINDS)[number];
 export const RULE_MODES = ["enforce", "monitor"] as const;
 export type RuleMode = (typeof RULE_MODES)[number];
 
+export const RULE_SCOPES = ["anywhere", "same-unit"] as const;
+export type RuleScope = (typeof RULE_SCOPES)[number];
+
 export interface Rule {
   readonly id: Id;
   readonly name: string;
@@ -89,6 +109,8 @@ export interface Rule {
   readonly members: readonly Id[];
   readonly atMost: number;
   readonly mode: RuleMode;
+  /** Only a static rule may be `same-unit`. */
+  readonly scope: RuleScope;
 }
 
 export interface Exception {
@@ -108,6 +130,7 @@ export interface Facts {
   role: Role;
   transaction: Transaction;
   rule: Rule;
+  unit: Unit;
   inheritance: Inheritance;
   allocation: Allocation;
   assignment: Assignment;
@@ -163,13 +186,18 @@ export interface Violation {
   readonly rule: Ref;
   readonly kind: RuleKind;
   readonly atMost: number;
+  readonly scope: RuleScope;
   readonly status: ViolationStatus;
   readonly exception: Exception | null;
   /** Set when the periods overlap only later. */
   readonly starts: Instant | null;
   /**
    * Each path runs from the assigned role down to the member role, or to the role that has the
-   * member transaction.
+   * member transaction. `units` has the unit of each path's assignment, in the same order.
    */
-  readonly held: readonly { readonly member: Ref; readonly paths: readonly (readonly Ref[])[] }[];
+  readonly held: readonly {
+    readonly member: Ref;
+    readonly paths: readonly (readonly Ref[])[];
+    readonly units: readonly (Ref | null)[];
+  }[];
 }

@@ -15,7 +15,7 @@ const MAX_UNSORTED_EDITS = 5000;
 /** Past this many, picking from the whole order is quicker than sorting. */
 const MAX_TO_SORT = 2000;
 
-/** All the users, roles, transactions or rules: by id, by name and in order. */
+/** All the users, roles, transactions, rules or units: by id, by name and in order. */
 export class Catalogue<Item extends Named> {
   private readonly ids: LayeredMap<Id, Item>;
   private readonly names: LayeredMap<string, Item>;
@@ -47,6 +47,11 @@ export class Catalogue<Item extends Named> {
 
   ref(id: Id): Ref {
     return { kind: this.kind, id, name: this.get(id).name };
+  }
+
+  /** For an optional reference, such as an assignment's unit. */
+  refOrNull(id: Id | null): Ref | null {
+    return id === null ? null : this.ref(id);
   }
 
   /** Exactly, as decisions match. */

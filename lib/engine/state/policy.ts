@@ -1,4 +1,5 @@
-import { pairKey } from "../facts/keys";
+import { assignmentKey } from "../facts/keys";
+import type { AssignmentKey } from "../facts/keys";
 import type { LinkKeyPath } from "../facts/kinds";
 import type { NameOf } from "../facts/value-types";
 import { accountFor, unreachable } from "../model/exhaustive";
@@ -14,6 +15,7 @@ import type {
   Role,
   Rule,
   Transaction,
+  Unit,
   User,
 } from "../model/types";
 import { Catalogue } from "./catalogue";
@@ -29,6 +31,14 @@ export function claimsOf({ action, access }: Transaction): string[] {
   return access.length === 0 ? [action] : access.map(({ object }) => `${action}\n${object}`);
 }
 
+/** Opaque, so that no code can look an assignment up without saying at which unit. */
+type Slot = { readonly slot: unique symbol };
+
+/** Where an assignment is kept among those of its user, or of its role. */
+function slotOf(otherEnd: Id, unit: Id | null): Slot {
+  return (unit === null ? otherEnd : `${otherEnd} ${unit}`) as unknown as Slot;
+}
+
 // A further field in a link's key needs a place in its indexes, or one link would overwrite
 // another.
 accountFor<LinkKeyPath>({
@@ -38,6 +48,7 @@ accountFor<LinkKeyPath>({
   "allocation.transaction": "allocationsByTransaction",
   "assignment.user": "assignmentsByUser",
   "assignment.role": "assignmentsByRole",
+  "assignment.unit": "assignmentsByUnit, and slotOf",
   "exception.user": "exceptionsByUser",
   "exception.rule": "exceptionsByRule",
 });
@@ -53,10 +64,16 @@ export class Policy {
   readonly roles: Catalogue<Role>;
   readonly transactions: Catalogue<Transaction>;
   readonly rules: Catalogue<Rule>;
+  readonly units: Catalogue<Unit>;
+  /** By parent. The top ones are under null. */
+  readonly subunits: Groups<Id | null, Id, Unit>;
+  readonly usersByManager: Groups<Id, Id, User>;
   readonly juniors: Groups<Id, Id, Inheritance>;
   readonly seniors: Groups<Id, Id, Inheritance>;
-  readonly assignmentsByUser: Groups<Id, Id, Assignment>;
-  readonly assignmentsByRole: Groups<Id, Id, Assignment>;
+  readonly assignmentsByUser: Groups<Id, Slot, Assignment>;
+  readonly assignmentsByRole: Groups<Id, Slot, Assignment>;
+  /** Only those held at that very unit. */
+  readonly assignmentsByUnit: Groups<Id, string, Assignment>;
   readonly assignmentsByRestriction: Groups<Id, string, Assignment>;
   readonly allocationsByRole: Groups<Id, Id, Allocation>;
   readonly allocationsByTransaction: Groups<Id, Id, Allocation>;
@@ -69,6 +86,7 @@ export class Policy {
   readonly indexes: IncrementalIndexes;
   private readonly catalogues: Record<NamedKind, { find(id: Id): { name: string } | undefined }>;
   private roleMemo: RoleMemo | null;
+  private ancestryMemo: Map<Id, readonly Id[]> | null;
 
   /** Empty, or a fork of `base` that costs only what is then written to it. */
   constructor(base?: Policy) {
@@ -77,16 +95,21 @@ export class Policy {
     this.roles = new Catalogue("role", base?.roles);
     this.transactions = new Catalogue("transaction", base?.transactions);
     this.rules = new Catalogue("rule", base?.rules);
+    this.units = new Catalogue("unit", base?.units);
     this.catalogues = {
       user: this.users,
       role: this.roles,
       transaction: this.transactions,
       rule: this.rules,
+      unit: this.units,
     };
+    this.subunits = new Groups(base?.subunits);
+    this.usersByManager = new Groups(base?.usersByManager);
     this.juniors = new Groups(base?.juniors);
     this.seniors = new Groups(base?.seniors);
     this.assignmentsByUser = new Groups(base?.assignmentsByUser);
     this.assignmentsByRole = new Groups(base?.assignmentsByRole);
+    this.assignmentsByUnit = new Groups(base?.assignmentsByUnit);
     this.assignmentsByRestriction = new Groups(base?.assignmentsByRestriction);
     this.allocationsByRole = new Groups(base?.allocationsByRole);
     this.allocationsByTransaction = new Groups(base?.allocationsByTransaction);
@@ -97,6 +120,26 @@ export class Policy {
     this.exceptionsByRule = new Groups(base?.exceptionsByRule);
     this.indexes = new IncrementalIndexes(base?.indexes);
     this.roleMemo = base?.memo ?? null;
+    this.ancestryMemo = base?.ancestries ?? null;
+  }
+
+  /** What `ancestryOf` has worked out. Versions share it until a unit differs. */
+  get ancestries(): Map<Id, readonly Id[]> {
+    return (this.ancestryMemo ??= new Map());
+  }
+
+  get hasUnits(): boolean {
+    return this.subunits.of(null).size > 0;
+  }
+
+  findAssignment({ user, role, unit }: AssignmentKey): Assignment | undefined {
+    return this.assignmentsByUser.of(user).get(slotOf(role, unit));
+  }
+
+  /** The user's assignments, at every unit and whatever the period. Of one role, if it is given. */
+  assignmentsOf(user: Id, role?: Id): Assignment[] {
+    const all = [...this.assignmentsByUser.of(user).values()];
+    return role === undefined ? all : all.filter((assignment) => assignment.role === role);
   }
 
   get memo(): RoleMemo {
@@ -145,8 +188,19 @@ export class Policy {
 
     this.indexes.note(effect);
     switch (effect.kind) {
-      case "user":
-        return this.users.set(subjectOf(effect).id, effect.after);
+      case "user": {
+        const { id } = subjectOf(effect);
+        regroup(this.usersByManager, id, effect, ({ manager }) =>
+          manager === null ? [] : [manager],
+        );
+        return this.users.set(id, effect.after);
+      }
+      case "unit": {
+        const { id } = subjectOf(effect);
+        this.ancestryMemo = null;
+        regroup(this.subunits, id, effect, ({ parent }) => [parent]);
+        return this.units.set(id, effect.after);
+      }
       case "role":
         return this.roles.set(subjectOf(effect).id, effect.after);
       case "transaction": {
@@ -173,15 +227,12 @@ export class Policy {
         return this.allocationsByTransaction.set(transaction, role, effect.after);
       }
       case "assignment": {
-        const { user, role } = subjectOf(effect);
-        regroup(
-          this.assignmentsByRestriction,
-          pairKey(subjectOf(effect)),
-          effect,
-          (assignment) => assignment.except,
-        );
-        this.assignmentsByUser.set(user, role, effect.after);
-        return this.assignmentsByRole.set(role, user, effect.after);
+        const { user, role, unit } = subjectOf(effect);
+        const key = assignmentKey(subjectOf(effect));
+        regroup(this.assignmentsByRestriction, key, effect, (assignment) => assignment.except);
+        if (unit !== null) this.assignmentsByUnit.set(unit, key, effect.after);
+        this.assignmentsByUser.set(user, slotOf(role, unit), effect.after);
+        return this.assignmentsByRole.set(role, slotOf(user, unit), effect.after);
       }
       case "exception": {
         const { user, rule } = subjectOf(effect);

@@ -3,6 +3,7 @@ import { allConflicts } from "../analysis/find-conflicts";
 import { applyChanges } from "../changes/apply";
 import { decide } from "../decisions/decide";
 import { accessOf } from "../decisions/effective-access";
+import { ANY_UNIT } from "../decisions/limits";
 import { describeConflict } from "../decisions/violations";
 import { BUILT_INS } from "../model/built-ins";
 import { isRefusal } from "../model/refusal";
@@ -23,6 +24,7 @@ export const user = (user, ...roles) => [
   ...roles.map((role) => assign(user, role)),
 ];
 export const assign = (user, role, options = {}) => ({ op: "assignUser", user, role, ...options });
+export const unit = (unit, parent = null) => ({ op: "addUnit", unit, parent });
 export const inherit = (senior, junior) => ({ op: "addInheritance", senior, junior });
 export const allocate = (role, transaction, options = {}) => ({
   op: "allocateTransaction",
@@ -88,8 +90,8 @@ export class Desk {
     return decision.allowed ? "allow" : decision.denial.code;
   }
 
-  access(user) {
-    const ids = accessOf(this.policy, this.policy.users.named(user), this.now).keys();
+  access(user, unit = ANY_UNIT) {
+    const ids = accessOf(this.policy, this.policy.users.named(user), this.now, { unit }).keys();
     return [...ids].map((id) => this.policy.transactions.get(id).name).sort();
   }
 

@@ -1,4 +1,4 @@
-import { allocate, assign, exception, role, rule } from "./desk";
+import { allocate, assign, exception, role, rule, unit } from "./desk";
 
 const modes = (...modes) => [{ object: "Ledger", modes }];
 
@@ -8,7 +8,16 @@ const modes = (...modes) => [{ object: "Ledger", modes }];
  */
 export const EVERY_FIELD = [
   { op: "addUser", user: "ann", displayName: "Ann Lee", email: "ann@example.com" },
-  { op: "addUser", user: "bob", enabled: false },
+  {
+    op: "addUser",
+    user: "bob",
+    enabled: false,
+    title: "Clerk",
+    department: "Sales",
+    manager: "ann",
+  },
+  unit("North"),
+  unit("Leeds", "North"),
   { op: "addUser", user: "till", service: true },
   {
     op: "addTransaction",
@@ -19,11 +28,20 @@ export const EVERY_FIELD = [
   },
   ...role("Clerk", ["File", "Sign"]),
   ...role("Boss", [], ["Clerk"]),
-  { op: "updateRole", role: "Boss", description: "Leads" },
+  { op: "updateRole", role: "Boss", description: "Leads", delegable: true },
   { op: "setRoleOwner", role: "Boss", owner: "ann" },
   allocate("Boss", "Post", { access: modes("read"), onlyOwn: "author" }),
-  assign("ann", "Boss", { from: "2020-01-01", until: "2900-01-01", except: ["Sign"] }),
-  rule("Apart", "static-roles", ["Clerk", "Boss"], { description: "Audit", mode: "monitor" }),
+  assign("ann", "Boss", {
+    unit: "Leeds",
+    from: "2020-01-01",
+    until: "2900-01-01",
+    except: ["Sign"],
+  }),
+  rule("Apart", "static-roles", ["Clerk", "Boss"], {
+    description: "Audit",
+    mode: "monitor",
+    scope: "same-unit",
+  }),
   rule("Three", "per-record", ["Post", "File", "Sign"], { atMost: 2 }),
   exception("Apart", "ann", "2900-01-01"),
 ];

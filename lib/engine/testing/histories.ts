@@ -9,12 +9,14 @@ import { DAYS } from "./reference";
 export const USERS = ["u0", "u1", "u2"];
 export const ROLES = ["r0", "r1", "r2", "r3", "r4"];
 export const TRANSACTIONS = ["t0", "t1", "t2", "t3"];
+export const UNITS = ["n0", "n1", "n2", "n3"];
 export const instantOf = (day) => Date.UTC(2030, 0, 1 + day);
 
 const pick = (list) => fc.constantFrom(...list);
 const user = pick(USERS);
 const role = pick(ROLES);
 const transaction = pick(TRANSACTIONS);
+const unit = pick(UNITS);
 const rule = pick(["s0", "s1", "s2"]);
 const day = pick(DAYS);
 const maybe = (arbitrary) => fc.option(arbitrary, { freq: 2, nil: null });
@@ -28,26 +30,36 @@ const op = (name, required, optional = {}) =>
     { op: fc.constant(name), ...required, ...optional },
     { requiredKeys: ["op", ...Object.keys(required)], noNullPrototype: true },
   );
-const ruleOver = (kinds, members) =>
+const ruleOver = (kinds, members, optional = {}) =>
   op(
     "addRule",
     { rule, kind: pick(kinds), members: fc.subarray(members, { minLength: 2, maxLength: 3 }) },
-    { atMost: pick([1, 1, 1, 2]), mode: pick(["enforce", "enforce", "monitor"]) },
+    { atMost: pick([1, 1, 1, 2]), mode: pick(["enforce", "enforce", "monitor"]), ...optional },
   );
 
 const assignment = op(
   "assignUser",
   { user, role },
-  { from: maybe(day), until: maybe(day), except: fc.subarray(TRANSACTIONS, { maxLength: 1 }) },
+  {
+    unit: maybe(unit),
+    from: maybe(day),
+    until: maybe(day),
+    except: fc.subarray(TRANSACTIONS, { maxLength: 1 }),
+  },
 );
+const scope = pick(["same-unit", "same-unit", "same-unit", "anywhere"]);
 const anyRule = fc.oneof(
   ruleOver(["static-roles", "session-roles"], ROLES),
   ruleOver(["static-transactions", "per-record"], TRANSACTIONS),
+  fc.oneof(
+    ruleOver(["static-roles"], ROLES, { scope }),
+    ruleOver(["static-transactions"], TRANSACTIONS, { scope }),
+  ),
 );
 const exception = op("grantException", { rule, user, until: day });
 
 export const removal = fc.oneof(
-  op("deassignUser", { user, role }),
+  op("deassignUser", { user, role }, { unit: maybe(unit) }),
   op("deallocateTransaction", { role, transaction }),
   op("deleteInheritance", { senior: role, junior: role }),
   op("addUser", { user, enabled: fc.constant(false) }),
@@ -60,6 +72,8 @@ const weighted = (...pairs) =>
 const edit = weighted(
   [5, op("assignUser", { user, role })],
   [4, assignment],
+  [4, op("assignUser", { user, role, unit })],
+  [2, op("addUnit", { unit, parent: maybe(unit) })],
   [6, op("allocateTransaction", { role, transaction })],
   [
     3,
@@ -83,6 +97,7 @@ const deletion = fc.oneof(
   op("deleteTransaction", { transaction }),
   op("deleteUser", { user }),
   op("deleteRule", { rule }),
+  op("deleteUnit", { unit }),
 );
 
 const changes = weighted(
@@ -102,6 +117,7 @@ const changes = weighted(
 
 const START = [
   ...USERS.map((user) => ({ op: "addUser", user, email: `${user}@example.com` })),
+  ...UNITS.map((unit, i) => ({ op: "addUnit", unit, parent: i % 3 === 0 ? null : "n0" })),
   ...ROLES.map((role) => ({ op: "addRole", role })),
   ...TRANSACTIONS.map((transaction, i) => ({
     op: "addTransaction",
@@ -121,6 +137,7 @@ export const questions = fc.record(
     transaction,
     day,
     roles: fc.subarray(ROLES, { maxLength: 3 }),
+    unit: pick([...UNITS, "nowhere"]),
     object: pick(["file", "file", "log", "other"]),
     mode: pick(["read", "read", "write", "append"]),
     record: fc.record({
@@ -189,6 +206,7 @@ export function factsOf(policy) {
     roles,
     transactions,
     rules,
+    units,
     juniors,
     allocationsByRole,
     assignmentsByUser,
@@ -199,6 +217,7 @@ export function factsOf(policy) {
     roles,
     transactions,
     rules,
+    units,
     juniors,
     allocationsByRole,
     assignmentsByUser,

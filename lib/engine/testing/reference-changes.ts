@@ -3,6 +3,7 @@ import { breaches, conflict } from "./reference";
 
 export const emptyWorld = () => ({
   users: [],
+  units: [],
   roles: [],
   transactions: [],
   inheritances: [],
@@ -40,9 +41,11 @@ function edit(old, w, { op, ...c }, today) {
     if (!find(list, key)) w[list].push({ ...key, ...defaults });
     return Object.assign(find(list, key), stated);
   };
-  const { user, role, transaction, rule, senior, junior, ...options } = c;
+  const { user, role, transaction, rule, senior, junior, unit, ...options } = c;
   const adds = (kind) => op === `add${kind}`;
   if (user && !adds("User")) must(find("users", { name: user }));
+  if (unit && !adds("Unit")) must(find("units", { name: unit }));
+  if (c.parent) must(find("units", { name: c.parent }));
   if (transaction && !adds("Transaction")) must(find("transactions", { name: transaction }));
   if (rule && !adds("Rule")) must(find("rules", { name: rule }));
   for (const name of adds("Role") ? [] : [role, senior, junior])
@@ -53,6 +56,12 @@ function edit(old, w, { op, ...c }, today) {
   switch (op) {
     case "addUser":
       return state("users", { name: user }, { enabled: true }, options);
+    case "addUnit":
+    case "updateUnit":
+      return state("units", { name: unit }, { parent: null }, options);
+    case "deleteUnit":
+      must(!find("units", { parent: unit }) && !find("assignments", { unit }));
+      return remove("units", { name: unit });
     case "addRole":
       return state("roles", { name: role });
     case "addTransaction":
@@ -66,13 +75,15 @@ function edit(old, w, { op, ...c }, today) {
     case "deallocateTransaction":
       return remove("allocations", { role, transaction });
     case "assignUser": {
-      const a = state("assignments", { user, role }, { except: [] }, options);
+      const a = state("assignments", { user, role, unit: unit ?? null }, { except: [] }, options);
       return must((a.from ?? -1) < (a.until ?? 99));
     }
     case "deassignUser":
-      return remove("assignments", { user, role });
-    case "addRule":
-      return state("rules", { name: rule }, { atMost: 1, mode: "enforce" }, options);
+      return remove("assignments", unit === undefined ? { user, role } : { user, role, unit });
+    case "addRule": {
+      const stated = c.kind.startsWith("static") ? options : { scope: "anywhere", ...options };
+      return state("rules", { name: rule }, { atMost: 1, mode: "enforce" }, stated);
+    }
     case "deleteRule":
       remove("exceptions", { rule });
       return remove("rules", { name: rule });
@@ -128,6 +139,11 @@ function judge(old, w, today) {
       (i) => i.senior === from && (i.junior === to || leadsTo(i.junior, to, steps - 1)),
     );
   must(!w.roles.some(({ name }) => leadsTo(name, name, w.roles.length)));
+  const endsAtTop = (name, steps) =>
+    name === null ||
+    (steps > 0 && endsAtTop(w.units.find((u) => u.name === name).parent, steps - 1));
+  must(w.units.every(({ name }) => endsAtTop(name, w.units.length)));
+  must(w.rules.every((rule) => rule.scope !== "same-unit" || rule.kind.startsWith("static")));
   must(
     w.rules.every((rule) => rule.atMost < rule.members.length && !rule.members.includes("deleted")),
   );

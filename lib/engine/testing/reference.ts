@@ -17,27 +17,40 @@ const below = (w, role, denied = []) =>
           .flatMap((i) => below(w, i.junior, denied)),
       ]);
 
-const assignments = (w, s, day) =>
-  w.assignments.filter((a) => s.enabled && a.user === s.name && during(a, day));
+/** The unit and those above it. An unknown one has none. */
+const above = (w, unit) =>
+  w.units.filter((u) => u.name === unit).flatMap((u) => [u.name, ...above(w, u.parent)]);
+
+const ANYWHERE = Symbol();
+
+const assignments = (w, s, day, unit = ANYWHERE) =>
+  w.assignments
+    .filter((a) => s.enabled && a.user === s.name && during(a, day))
+    .filter((a) => unit === ANYWHERE || a.unit === null || above(w, unit).includes(a.unit));
 
 /** RA(s) */
-const RA = (w, s, day) => unique(assignments(w, s, day).flatMap((a) => below(w, a.role)));
+const RA = (w, s, day, unit) =>
+  unique(assignments(w, s, day, unit).flatMap((a) => below(w, a.role)));
 
 /** TA(r), as the allocations that make it up. */
 const TA = (w, role, denied) =>
   w.allocations.filter((x) => below(w, role, denied).includes(x.role));
 
-const reachable = (w, s, day) =>
-  assignments(w, s, day).flatMap((a) =>
+const reachable = (w, s, day, unit) =>
+  assignments(w, s, day, unit).flatMap((a) =>
     TA(w, a.role).flatMap((x) => (a.except.includes(x.transaction) ? [] : [x.transaction])),
   );
 
-/** For each day from today on which s holds too many of the rule's members, those members. */
+const places = (w, rule) =>
+  rule.scope === "same-unit" ? [null, ...w.units.map((u) => u.name)] : [ANYWHERE];
+
+/** For each place, and day from today, where s holds too many of the rule's members: those. */
 export const breaches = (w, s, rule, today) =>
   DAYS.filter((day) => day >= today)
-    .map((day) =>
-      rule.members.filter((m) => (overRoles(rule) ? RA : reachable)(w, s, day).includes(m)),
+    .flatMap((day) =>
+      places(w, rule).map((unit) => (overRoles(rule) ? RA : reachable)(w, s, day, unit)),
     )
+    .map((things) => rule.members.filter((m) => things.includes(m)))
     .filter((held) => held.length > rule.atMost);
 
 export const conflict = (...whose) => unique(breaches(...whose).flat());
@@ -78,7 +91,7 @@ export function exec(w, q) {
     );
   };
 
-  const granted = assignments(w, s, day).some((a) =>
+  const granted = assignments(w, s, day, q.unit ?? null).some((a) =>
     AR.filter((role) => below(w, a.role, denied).includes(role))
       .flatMap((role) => TA(w, role, denied))
       .filter((x) => x.transaction === t.name && !a.except.includes(t.name)) // Rule 3

@@ -65,7 +65,7 @@ test.each(OPTIONS.filter((field) => field.widens))(
   },
 );
 
-test.each(FIELDS.filter(({ purpose }) => purpose === "period" || purpose === "restriction"))(
+test.each(FIELDS.filter(({ purpose }) => ["place", "period", "restriction"].includes(purpose)))(
   "the default of $path is no limit",
   (field) => {
     const limited = sampleOf(field);

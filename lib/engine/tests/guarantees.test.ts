@@ -8,6 +8,7 @@ import { decide } from "../decisions/decide";
 import { accessOf } from "../decisions/effective-access";
 import { pathOf } from "../decisions/explain";
 import { findCycle } from "../decisions/hierarchy";
+import { ANY_UNIT, unitNamed } from "../decisions/limits";
 import { authorizedRoles, checkSession } from "../decisions/session";
 import { shortcutFor } from "../decisions/shortcut";
 import { statusOf } from "../decisions/violations";
@@ -25,6 +26,7 @@ import {
   removal,
   ROLES,
   TRANSACTIONS,
+  UNITS,
   USERS,
 } from "../testing/histories";
 import { conflict, DAYS, exec } from "../testing/reference";
@@ -36,7 +38,9 @@ const report = (policy, day) =>
   policy.users
     .all()
     .flatMap((user) =>
-      [...accessOf(policy, user, instantOf(day)).keys()].map((id) => `${user.id} ${id}`),
+      [...accessOf(policy, user, instantOf(day), { unit: ANY_UNIT }).keys()].map(
+        (id) => `${user.id} ${id}`,
+      ),
     );
 
 test("the engine accepts, refuses and decides exactly as the reference does", () => {
@@ -75,8 +79,8 @@ test("the engine accepts, refuses and decides exactly as the reference does", ()
     400,
   );
   // The comparison means something only if the generated cases reach an allow and each of the
-  // engine's 13 denials.
-  expect(seen.size).toBe(14);
+  // engine's 14 denials.
+  expect(seen.size).toBe(15);
 });
 
 test("an allow always has a real path, from a current assignment through an active role to an allocation", () => {
@@ -88,7 +92,7 @@ test("an allow always has a real path, from a current assignment through an acti
         if (!decision.allowed) continue;
         const path = pathOf(policy, decision.grant, instantOf(question.day)).roles;
         const user = policy.users.named(question.user);
-        expect(policy.assignmentsByUser.of(user.id).has(path[0].id)).toBe(true);
+        expect(policy.assignmentsOf(user.id, path[0].id)).toContain(decision.grant.assignment);
         expect(
           path.slice(1).every((junior, i) => policy.juniors.of(path[i].id).has(junior.id)),
         ).toBe(true);
@@ -134,17 +138,22 @@ test("effective access lists exactly the transactions that some question would a
       histories,
       fc.constantFrom(...DAYS),
       fc.option(fc.subarray(ROLES), { nil: undefined }),
-      (history, day, roles) => {
+      fc.constantFrom(undefined, ...UNITS),
+      (history, day, roles, unit) => {
         const { policy } = play(history);
         for (const user of policy.users.all()) {
           const record = { executed: [], properties: { owner: user.name } };
           const allowed = TRANSACTIONS.filter((transaction) =>
             parts.some(
               (part) =>
-                ask(policy, { user: user.name, transaction, day, roles, record, ...part }).allowed,
+                ask(policy, { user: user.name, transaction, day, roles, unit, record, ...part })
+                  .allowed,
             ),
           );
-          const scope = { roles: roles?.flatMap((name) => policy.roles.named(name)?.id ?? []) };
+          const scope = {
+            roles: roles?.flatMap((name) => policy.roles.named(name)?.id ?? []),
+            unit: unitNamed(policy, unit),
+          };
           const listed = [...accessOf(policy, user, instantOf(day), scope).keys()].map(
             (id) => policy.transactions.get(id).name,
           );
@@ -179,12 +188,12 @@ test("a change that only removes access is never refused by a rule", () => {
     fc.property(histories, many(removal, 15), (history, removals) => {
       const { policy, today } = play(history);
       const exists = (name) =>
-        [policy.users, policy.roles, policy.transactions, policy.rules].some((all) =>
+        [policy.users, policy.roles, policy.transactions, policy.rules, policy.units].some((all) =>
           all.named(name),
         );
       for (const change of removals) {
         const names = Object.entries(change).filter(
-          ([field]) => field !== "op" && field !== "enabled",
+          ([field, name]) => field !== "op" && typeof name === "string",
         );
         if (names.every(([, name]) => exists(name)))
           expect(attempt(policy, { today, changes: [change] })).not.toBeNull();

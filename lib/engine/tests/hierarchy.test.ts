@@ -41,7 +41,9 @@ test("25 stacked diamonds give one way, not 33 million", () => {
     ...role(`top${i + 1}`, [], [`left${i}`, `right${i}`]),
   ]);
   const { policy } = new Desk(role("top0", ["base"]), ...diamonds, user("ann", "top25"));
-  const grants = [...accessOf(policy, policy.users.named("ann"), NOW).values()].flat();
+  const grants = [
+    ...accessOf(policy, policy.users.named("ann"), NOW, { unit: null }).values(),
+  ].flat();
   expect(pathsOf(policy, grants, NOW).map((path) => path.roles.length)).toEqual([51]);
 });
 

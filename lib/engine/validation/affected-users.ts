@@ -6,9 +6,11 @@ import { same } from "../model/facts";
 import { subjectOf } from "../model/types";
 import type { Effect, Id } from "../model/types";
 import type { Policy } from "../state/policy";
+import { ancestryOf } from "../state/unit-tree";
 
 accountFor<PathFor<"role" | "transaction">>({
   "role.owner": "alters nothing for the role's members",
+  "role.delegable": "alters nothing for the role's members",
   "transaction.action": "alters which requests mean it, and not who holds it",
   "transaction.access": "touches the roles that it is allocated to",
 });
@@ -29,6 +31,7 @@ function rolesIn(before: Policy, after: Policy, effect: Effect): Iterable<Id> {
         ...(effect.after ? rolesUnder(after, effect.after) : []),
       ];
     case "user":
+    case "unit":
     case "role":
     case "assignment":
     case "exception":
@@ -51,12 +54,24 @@ function usersIn(after: Policy, effect: Effect): Iterable<Id> {
       return [subjectOf<{ user: Id }>(effect).user];
     case "rule":
       return after.exceptionsByRule.of(subjectOf(effect).id).keys();
+    case "unit":
     case "role":
     case "transaction":
     case "inheritance":
     case "allocation":
       return [];
   }
+}
+
+/** The units whose holders reach more or fewer units than they did. */
+function unitsReshapedBy(before: Policy, after: Policy, effects: readonly Effect[]): Set<Id> {
+  const units = new Set<Id>();
+  for (const { kind, before: old, after: now } of effects) {
+    if (kind !== "unit" || old?.parent === now?.parent) continue;
+    for (const unit of ancestryOf(before, old?.parent ?? null)) units.add(unit);
+    for (const unit of ancestryOf(after, now?.parent ?? null)) units.add(unit);
+  }
+  return units;
 }
 
 /** Everyone whose access or conflicts could differ between the two versions. */
@@ -66,6 +81,8 @@ export function affectedUsers(before: Policy, after: Policy, effects: readonly E
   // A user who held one of these roles only before the change has lost a link, and is counted by
   // that effect.
   for (const user of assigneesOf(after, rolesTouchedBy(before, after, effects))) users.add(user);
+  for (const unit of unitsReshapedBy(before, after, effects))
+    for (const { user } of after.assignmentsByUnit.of(unit).values()) users.add(user);
   return users;
 }
 
@@ -83,6 +100,8 @@ function affectsRulesIn(policy: Policy, effects: readonly Effect[]): (effect: Ef
   return (effect) => {
     if (effect.kind === "allocation") return isInRule(subjectOf(effect).transaction);
     if (effect.kind === "inheritance") return underRules.has(subjectOf(effect).junior);
+    // Only a move brings two assignments within each other's reach, or parts them.
+    if (effect.kind === "unit") return effect.before !== null && effect.after !== null;
     return effect.kind !== "transaction";
   };
 }

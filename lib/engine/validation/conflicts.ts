@@ -93,10 +93,10 @@ function unneededExceptionNotice(policy: Policy, { user, rule }: Exception): str
 
 function refusalOf(policy: Policy, conflict: Conflict, at: Instant): Problem {
   const violation: Violation = { ...describeConflict(policy, conflict, at), status: "uncovered" };
-  const { user, rule, atMost, starts, exception } = violation;
+  const { user, rule, atMost, scope, starts, exception } = violation;
   const when = starts === null ? "" : ` from ${new Date(starts).toISOString()}`;
   const message =
     `${quote(user.name)} would break the rule ${quote(rule.name)}${when}, which allows at most ${atMost} of ` +
-    `${heldInWords(violation)}.${exception ? " Their exception covers less than that." : ""}`;
+    `${heldInWords(violation)}${scope === "same-unit" ? " at the same unit" : ""}.${exception ? " Their exception covers less than that." : ""}`;
   return { code: "rule", message, violation };
 }

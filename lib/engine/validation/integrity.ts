@@ -2,10 +2,12 @@ import { findCycle } from "../decisions/hierarchy";
 import { includesAccess } from "../model/access";
 import { quote } from "../model/names";
 import type { Problem } from "../model/refusal";
+import { isStatic } from "../model/types";
 import type { Allocation, Effect, Id, Rule, Transaction } from "../model/types";
 import { accessInWords } from "../model/words";
 import { claimsOf } from "../state/policy";
 import type { Policy } from "../state/policy";
+import { checkUnits } from "./units";
 
 /** What is wrong with the facts that one effect touches. Null stands for a check that passed. */
 function faultsOf(policy: Policy, effect: Effect, namesBefore: Policy): (string | null)[] {
@@ -23,6 +25,7 @@ function faultsOf(policy: Policy, effect: Effect, namesBefore: Policy): (string 
       return after
         ? [
             checkLimit(after),
+            checkScope(after),
             ...after.members.map((id) => checkMember(policy, after, id, namesBefore)),
           ]
         : [];
@@ -36,7 +39,8 @@ function faultsOf(policy: Policy, effect: Effect, namesBefore: Policy): (string 
     }
     case "role":
       return ifDeleted(effect);
-    // Cycles are looked for once, over all the new inheritances.
+    // Cycles and the tree of units are checked once, over all the effects.
+    case "unit":
     case "inheritance":
     case "user":
     case "assignment":
@@ -70,7 +74,7 @@ export function checkIntegrity(
       code: "cycle",
       message: `A role can't inherit from itself: ${cycle.join(" > ")}.`,
     });
-  return problems;
+  return [...problems, ...checkUnits(policy, effects, namesBefore)];
 }
 
 function checkNarrowing(policy: Policy, allocation: Allocation): string | null {
@@ -87,6 +91,11 @@ function checkLimit({ name, members, atMost }: Rule): string | null {
   if (members.length < 2) return `The rule ${quote(name)} needs at least two different members.`;
   if (Number.isInteger(atMost) && atMost >= 1 && atMost < members.length) return null;
   return `The rule ${quote(name)} must allow a whole number of its members: at least 1, and fewer than all ${members.length}.`;
+}
+
+function checkScope({ name, kind, scope }: Rule): string | null {
+  if (scope === "anywhere" || isStatic(kind)) return null;
+  return `The rule ${quote(name)} is a ${kind} rule, which ignores units and takes no scope.`;
 }
 
 function checkMember(policy: Policy, rule: Rule, member: Id, namesBefore: Policy): string | null {

@@ -5,6 +5,7 @@ import { loosens, widensIn } from "../facts/comparing";
 import { unreachable } from "../model/exhaustive";
 import { hasEnded } from "../model/types";
 import type { Allocation, Effect, Facts, Id } from "../model/types";
+import { reaches } from "../state/unit-tree";
 
 type LinkKind = "assignment" | "allocation" | "inheritance";
 
@@ -47,7 +48,8 @@ function markFor(editor: Editor, self: Id): void {
       case "inheritance":
         return mark(editor, kind, after, givesMore && roles.has(after.senior) ? [self] : []);
       case "assignment":
-        return mark(editor, kind, after, givesMore && after.user === self ? [self] : []);
+        if (!givesMore || after.user !== self) return;
+        return mark(editor, kind, policy.findAssignment(after) ?? after, [self]);
       case "allocation":
         return markAllocations(givesMore ? [after] : []);
       case "transaction":
@@ -60,6 +62,14 @@ function markFor(editor: Editor, self: Id): void {
         const all = [...roles].flatMap((role) => [...policy.allocationsByRole.of(role).values()]);
         return markAllocations(all.filter(({ onlyOwn }) => onlyOwn !== null));
       }
+      case "unit":
+        for (const key of assignments) {
+          const held = policy.findAssignment(key);
+          if (!held || held.unit === null || !reaches(policy, held.unit, after.id)) continue;
+          const reached = before?.name === after.name && reaches(editor.base, held.unit, after.id);
+          if (!reached) mark(editor, "assignment", held, [self]);
+        }
+        return;
       // These give no transaction, so there is no link to mark.
       case "role":
       case "rule":

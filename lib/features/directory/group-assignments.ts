@@ -19,7 +19,7 @@ function pairKeys(user: Column, role: Column): SQL<string | null> {
   return sql`string_agg(${user} || ' ' || ${role}, ',')`;
 }
 
-/** The assignments that groups give now, by `pairKey`. */
+/** The assignments that groups give now, by `assignmentKey`. */
 export async function givenByGroups(
   db: Queries,
   { users, alsoOwn }: GroupAssignmentFilter = {},
@@ -32,7 +32,7 @@ export async function givenByGroups(
   return new Set(row?.keys?.split(","));
 }
 
-/** The assignments that groups gave at an earlier revision, by `pairKey`. */
+/** The assignments that groups gave at an earlier revision, by `assignmentKey`. */
 export async function givenByGroupsAt(db: Queries, revision: number): Promise<ReadonlySet<string>> {
   const { user, role, since, until } = groupAssignments;
   const [row] = await db

@@ -4,7 +4,7 @@ import { among } from "@/db/bulk";
 import type { Queries } from "@/db/connection";
 import { deactivations } from "@/db/schema/directory";
 import { reviewItems, reviews } from "@/db/schema/reviews";
-import { pairKey } from "@/lib/engine/facts/keys";
+import { assignmentKey } from "@/lib/engine/facts/keys";
 import type { Id } from "@/lib/engine/model/types";
 
 /**
@@ -25,7 +25,7 @@ export async function reusedAccounts(db: Queries, revisions: readonly number[]):
 }
 
 /**
- * The assignments, by `pairKey`, that a review which was open at the time decided to revoke.
+ * The assignments, by `assignmentKey`, that a review which was open at the time decided to revoke.
  * The review counts the deactivation as their removal, so nobody would remove them again.
  */
 export async function revokedByReviews(
@@ -45,5 +45,5 @@ export async function revokedByReviews(
         or(isNull(reviews.closedAt), gte(reviews.closedAt, deactivations.at)),
       ),
     );
-  return new Set(pairs.map(pairKey));
+  return new Set(pairs.map(assignmentKey));
 }

@@ -6,7 +6,7 @@ import { apiKeys } from "@/db/schema/applications";
 import { deactivations } from "@/db/schema/directory";
 import { users } from "@/db/schema/policy";
 import { simulateChanges } from "@/lib/engine/changes/apply";
-import { keyOf, pairKey } from "@/lib/engine/facts/keys";
+import { keyOf, assignmentKey } from "@/lib/engine/facts/keys";
 import type { PathTo } from "@/lib/engine/facts/kinds";
 import { state } from "@/lib/engine/facts/stating";
 import { PROVISIONER } from "@/lib/engine/model/built-ins";
@@ -131,7 +131,7 @@ function undo(
   }
   if (kind !== "assignment" || !before || hasEnded(before, at) || !policy.roles.find(before.role))
     return [];
-  const key = pairKey(before);
+  const key = assignmentKey(before);
   const given = taken.grants.find(({ role }) => role === before.role);
   if (revoked.has(key)) {
     if (given && grants.get(key)?.state !== "given")
@@ -226,7 +226,7 @@ export async function planRestore(
   const restored = chosen.filter(({ user }) => !leftOut.has(user));
   const people = [...new Set(restored.map(({ user }) => user))];
   const stored = await grantsOf(db, people);
-  const grants = new Map(stored.map((grant) => [pairKey(grant), grant]));
+  const grants = new Map(stored.map((grant) => [assignmentKey(grant), grant]));
   const first = people
     .filter((user) => stateOf.get(user)?.disabledBy === "directory")
     .map((user): Change => ({
@@ -255,8 +255,8 @@ export async function planRestore(
     [...grants.values()],
     wanted,
   );
-  for (const grant of plan.gone) grants.delete(pairKey(grant));
-  for (const grant of plan.put) grants.set(pairKey(grant), grant);
+  for (const grant of plan.gone) grants.delete(assignmentKey(grant));
+  for (const grant of plan.put) grants.set(assignmentKey(grant), grant);
   const takenIn = new Map(
     restored.flatMap(({ revision, taken }) => taken.keys.map((id) => [id, revision])),
   );

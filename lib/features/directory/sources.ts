@@ -2,7 +2,7 @@ import { eq } from "drizzle-orm";
 import type { Queries } from "@/db/connection";
 import { assignments } from "@/db/schema/policy";
 import type { Source } from "@/db/schema/policy";
-import { pairKey } from "@/lib/engine/facts/keys";
+import { assignmentKey } from "@/lib/engine/facts/keys";
 import type { Id } from "@/lib/engine/model/types";
 import { givenByGroups } from "./group-assignments";
 
@@ -27,7 +27,7 @@ export async function sourceLabelsOf(db: Queries, user: Id): Promise<Map<Id, str
   return new Map(
     rows.map((row) => [
       row.role,
-      fromGroups.has(pairKey(row)) ? "From a group" : LABELS[row.source],
+      fromGroups.has(assignmentKey(row)) ? "From a group" : LABELS[row.source],
     ]),
   );
 }

@@ -5,8 +5,8 @@ import type { Queries } from "@/db/connection";
 import { directoryUsers, groupGrants, groupMembers, groupRoles } from "@/db/schema/directory";
 import { applyChanges, simulateChanges } from "@/lib/engine/changes/apply";
 import { isUnlimited } from "@/lib/engine/facts/defaults";
-import { pairKey } from "@/lib/engine/facts/keys";
-import type { Pair } from "@/lib/engine/facts/keys";
+import { assignmentKey } from "@/lib/engine/facts/keys";
+import type { AssignmentKey } from "@/lib/engine/facts/keys";
 import type { FieldFor } from "@/lib/engine/facts/kinds";
 import { stateKey } from "@/lib/engine/facts/stating";
 import type { StatedKey } from "@/lib/engine/facts/stating";
@@ -30,7 +30,7 @@ export type GroupGrant = typeof groupGrants.$inferSelect;
  * A role that one of the user's groups is mapped to. It is assigned only while the user is active
  * in the directory.
  */
-interface MappedRole extends Pair {
+interface MappedRole extends AssignmentKey {
   readonly isActive: boolean;
 }
 
@@ -43,7 +43,7 @@ export interface GroupSyncPlan {
 }
 
 const NOBODY = { name: "" };
-const namesOf = (policy: Policy, pair: Pair): StatedKey<"assignment"> =>
+const namesOf = (policy: Policy, pair: AssignmentKey): StatedKey<"assignment"> =>
   stateKey("assignment", pair, policy.nameOf);
 
 /**
@@ -71,7 +71,7 @@ export async function mappedRolesOf(
   const pairs = memberships.flatMap(({ user, group, active }) =>
     [...(rolesOf.get(group) ?? [])].map((role) => ({ user, role, isActive: active !== false })),
   );
-  return [...new Map(pairs.map((pair) => [pairKey(pair), pair])).values()].sort(
+  return [...new Map(pairs.map((pair) => [assignmentKey(pair), pair])).values()].sort(
     (a, b) => a.role - b.role,
   );
 }
@@ -100,7 +100,7 @@ function takeBack({ policy, at }: PolicyAt, grant: GroupGrant): Change[] {
   return [{ op: "assignUser", ...names, from: limit(from), until: limit(until) }];
 }
 
-function give(policy: Policy, pair: Pair): Change {
+function give(policy: Policy, pair: AssignmentKey): Change {
   return { op: "assignUser", ...namesOf(policy, pair), from: null, until: null };
 }
 
@@ -108,8 +108,13 @@ function give(policy: Policy, pair: Pair): Change {
  * The reason for each pair that can't be assigned. A conflict involves only one user, so roles are
  * tried one by one only for users who have a conflict.
  */
-function refusalsOf({ policy, at }: PolicyAt, pairs: readonly Pair[]): Map<string, string> {
-  const attempt = (tried: readonly Pair[]): ReturnType<typeof simulateChanges>["problems"] =>
+function refusalsOf(
+  { policy, at }: PolicyAt,
+  pairs: readonly AssignmentKey[],
+): Map<string, string> {
+  const attempt = (
+    tried: readonly AssignmentKey[],
+  ): ReturnType<typeof simulateChanges>["problems"] =>
     simulateChanges(
       policy,
       tried.map((pair) => give(policy, pair)),
@@ -117,7 +122,7 @@ function refusalsOf({ policy, at }: PolicyAt, pairs: readonly Pair[]): Map<strin
       at,
     ).problems;
   const troubled = new Map(
-    attempt(pairs).map(({ violation }) => [violation?.user.id, [] as Pair[]]),
+    attempt(pairs).map(({ violation }) => [violation?.user.id, [] as AssignmentKey[]]),
   );
   const refusals = new Map<string, string>();
   for (const pair of pairs) {
@@ -127,7 +132,7 @@ function refusalsOf({ policy, at }: PolicyAt, pairs: readonly Pair[]): Map<strin
     const reason = policy.users.get(pair.user).enabled
       ? taken && attempt([...taken, pair])[0]?.message
       : "The user is disabled.";
-    if (reason) refusals.set(pairKey(pair), reason);
+    if (reason) refusals.set(assignmentKey(pair), reason);
     else taken?.push(pair);
   }
   return refusals;
@@ -158,15 +163,16 @@ export function planGroupSync(
   before = snapshot.policy,
 ): GroupSyncPlan {
   const { policy, at } = snapshot;
-  const grants = new Map(stored.map((grant) => [pairKey(grant), grant]));
-  const isActive = new Map(wanted.map((pair) => [pairKey(pair), pair.isActive]));
-  const gone = stored.filter((grant) => !isActive.get(pairKey(grant)));
+  const grants = new Map(stored.map((grant) => [assignmentKey(grant), grant]));
+  const isActive = new Map(wanted.map((pair) => [assignmentKey(pair), pair.isActive]));
+  const gone = stored.filter((grant) => !isActive.get(assignmentKey(grant)));
   const kept = gone.flatMap((grant) =>
-    isActive.has(pairKey(grant)) ? keptWhileInactive(before, grant) : [],
+    isActive.has(assignmentKey(grant)) ? keptWhileInactive(before, grant) : [],
   );
   const removals = gone.flatMap((grant) => takeBack(snapshot, grant));
   const open = wanted.filter(
-    (pair) => pair.isActive && (grants.get(pairKey(pair))?.state ?? "withheld") === "withheld",
+    (pair) =>
+      pair.isActive && (grants.get(assignmentKey(pair))?.state ?? "withheld") === "withheld",
   );
   const refusals = refusalsOf(
     { policy: applyChanges(policy, removals, NOBODY, at).after, at },
@@ -174,7 +180,7 @@ export function planGroupSync(
   );
 
   const put = open.map((pair): GroupGrant => {
-    const reason = refusals.get(pairKey(pair)) ?? null;
+    const reason = refusals.get(assignmentKey(pair)) ?? null;
     const held = policy.assignmentsByUser.of(pair.user).get(pair.role);
     const own = held && !hasEnded(held, at) ? held : undefined;
     const [ownFrom = null, ownUntil = null] = [own?.from, own?.until].map((each) =>
@@ -198,7 +204,9 @@ export function planGroupSync(
     ],
     put: [...kept, ...put],
     gone,
-    withheld: put.filter((grant) => grant.state === "withheld" && !grants.has(pairKey(grant))),
+    withheld: put.filter(
+      (grant) => grant.state === "withheld" && !grants.has(assignmentKey(grant)),
+    ),
   };
 }
 

@@ -6,7 +6,7 @@ import type { Queries } from "@/db/connection";
 import { directoryUsers, groupGrants, groupRoles, groups } from "@/db/schema/directory";
 import type { Outcome } from "@/lib/engine/changes/apply";
 import { hasPeriod } from "@/lib/engine/facts/defaults";
-import type { Pair } from "@/lib/engine/facts/keys";
+import type { AssignmentKey } from "@/lib/engine/facts/keys";
 import { quote } from "@/lib/engine/model/names";
 import { refuse } from "@/lib/engine/model/refusal";
 import type { Assignment, Id } from "@/lib/engine/model/types";
@@ -16,7 +16,7 @@ import type { WriteTransaction } from "@/lib/store/store";
 import { appendEvent } from "@/lib/store/trail-append";
 import { recordGroupAssignments } from "./group-assignments";
 
-function isFor(assignments: readonly Pair[]): SQL {
+function isFor(assignments: readonly AssignmentKey[]): SQL {
   const users = assignments.map(({ user }) => user);
   const roles = assignments.map(({ role }) => role);
   return sql`(${groupGrants.user}, ${groupGrants.role}) in (select * from unnest(${sql.param(users)}::int[], ${sql.param(roles)}::int[]))`;
@@ -72,7 +72,7 @@ export async function overruleGroups(
 export async function leaveToGroups(
   write: WriteTransaction,
   actor: Actor,
-  pairs: readonly Pair[],
+  pairs: readonly AssignmentKey[],
 ): Promise<void> {
   if (pairs.length === 0) return;
   await write.tx

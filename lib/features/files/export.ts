@@ -11,7 +11,7 @@ export interface PolicyToExport {
   readonly policy: Policy;
   readonly revision: number;
   readonly at: Instant;
-  /** The assignments that groups gave, by `pairKey`. */
+  /** The assignments that groups gave, by `assignmentKey`. */
   readonly fromGroups: ReadonlySet<string>;
 }
 

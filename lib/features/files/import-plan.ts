@@ -1,5 +1,5 @@
 import { plural } from "@/lib/base/plural";
-import type { Pair } from "@/lib/engine/facts/keys";
+import type { AssignmentKey } from "@/lib/engine/facts/keys";
 import { includesAccess } from "@/lib/engine/model/access";
 import type { Change, ChangeOf } from "@/lib/engine/model/changes";
 import { isReserved, normalizeName, quote } from "@/lib/engine/model/names";
@@ -27,7 +27,7 @@ export interface ImportPlan {
    * The assignments that are held both directly and through a group, and whose direct part pruning
    * removes.
    */
-  disowned(policy: Policy, protectedUsers: ProtectedUsers): Pair[];
+  disowned(policy: Policy, protectedUsers: ProtectedUsers): AssignmentKey[];
   /** The error from applying those changes, with the file and line of each problem. */
   located(error: unknown): unknown;
 }

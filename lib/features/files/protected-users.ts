@@ -6,10 +6,10 @@ import type { Queries } from "@/db/connection";
 import { apiKeys } from "@/db/schema/applications";
 import { directoryUsers } from "@/db/schema/directory";
 import { currentNames, renameInChange } from "@/lib/engine/changes/pins";
-import { pairSchema } from "@/lib/engine/changes/steps";
+import { assignmentKeySchema } from "@/lib/engine/changes/steps";
 import type { Step } from "@/lib/engine/changes/steps";
-import { pairKey } from "@/lib/engine/facts/keys";
-import type { Pair } from "@/lib/engine/facts/keys";
+import { assignmentKey } from "@/lib/engine/facts/keys";
+import type { AssignmentKey } from "@/lib/engine/facts/keys";
 import type { Change } from "@/lib/engine/model/changes";
 import type { Policy } from "@/lib/engine/state/policy";
 import { givenByGroups } from "@/lib/features/directory/group-assignments";
@@ -21,7 +21,7 @@ import type { ProtectedUsers } from "./prune";
  * A pruning import's assignments that the files lack, and that groups gave too when it was
  * proposed.
  */
-export const pruneSchema = z.strictObject({ disowned: z.array(pairSchema).readonly() });
+export const pruneSchema = z.strictObject({ disowned: z.array(assignmentKeySchema).readonly() });
 export type Prune = z.infer<typeof pruneSchema>;
 
 export async function readProtectedUsers(db: Queries, policy: Policy): Promise<ProtectedUsers> {
@@ -54,10 +54,10 @@ export async function updatePrune(
 ): Promise<{ steps: Step[] } & Prune> {
   const protectedUsers = await readProtectedUsers(db, policy);
   const rename = currentNames(step.pins, policy, () => "");
-  const disowned: Pair[] = [];
-  function isLeftToGroup(pair: Pair): boolean {
-    if (protectedUsers.alsoOwn.has(pairKey(pair))) disowned.push(pair);
-    return protectedUsers.fromGroups.has(pairKey(pair));
+  const disowned: AssignmentKey[] = [];
+  function isLeftToGroup(pair: AssignmentKey): boolean {
+    if (protectedUsers.alsoOwn.has(assignmentKey(pair))) disowned.push(pair);
+    return protectedUsers.fromGroups.has(assignmentKey(pair));
   }
   function today(stored: Change): Change[] {
     const change = renameInChange(stored, policy, rename);

@@ -1,6 +1,6 @@
 import { pinNames, renameInChange } from "@/lib/engine/changes/pins";
-import { pairKey } from "@/lib/engine/facts/keys";
-import type { Pair } from "@/lib/engine/facts/keys";
+import { assignmentKey } from "@/lib/engine/facts/keys";
+import type { AssignmentKey } from "@/lib/engine/facts/keys";
 import type { LinkKeyPath } from "@/lib/engine/facts/kinds";
 import { omit, stateDefaults } from "@/lib/engine/facts/stating";
 import type { Change, ChangeOf } from "@/lib/engine/model/changes";
@@ -19,7 +19,7 @@ export interface ProtectedUsers {
   /** The directory says who these are and whether they have left, and a file's silence does not. */
   readonly listed: ReadonlySet<Id>;
   /**
-   * The assignments that groups gave, by `pairKey`; and those of them that the user holds apart
+   * The assignments that groups gave, by `assignmentKey`; and those of them that the user holds apart
    * from any group too.
    */
   readonly fromGroups: ReadonlySet<string>;
@@ -137,12 +137,12 @@ export function disowned(
   policy: Policy,
   statements: readonly Statement[],
   { alsoOwn }: ProtectedUsers,
-): Pair[] {
+): AssignmentKey[] {
   if (alsoOwn.size === 0) return [];
   const lacks = lackingIn(policy, statements);
   return policy.assignmentsByUser
     .all()
-    .filter((held) => alsoOwn.has(pairKey(held)) && lacks(held.user, held.role));
+    .filter((held) => alsoOwn.has(assignmentKey(held)) && lacks(held.user, held.role));
 }
 
 /** What becomes of a person whom the files lack. */
@@ -193,7 +193,7 @@ export function pruning(
       if (
         lacks(user.id, role) &&
         !isReserved(name("role", role)) &&
-        !fromGroups.has(pairKey({ user: user.id, role }))
+        !fromGroups.has(assignmentKey({ user: user.id, role }))
       )
         changes.push({ op: "deassignUser", user: user.name, role: name("role", role) });
     }

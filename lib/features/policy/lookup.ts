@@ -1,9 +1,10 @@
 import { z } from "zod";
 import { holdingsOf } from "@/lib/engine/decisions/hierarchy";
-import { isImplied } from "@/lib/engine/model/built-ins";
+import { isForUnits, isImplied } from "@/lib/engine/model/built-ins";
 import { byName, foldCase, isReserved, normalizeName } from "@/lib/engine/model/names";
 import type { Id, Ref } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
+import { ancestryOf } from "@/lib/engine/state/unit-tree";
 import { searchFor } from "@/lib/features/views/paging";
 import { catalogueOf, truncate } from "@/lib/features/views/refs";
 import type { Truncated } from "@/lib/features/views/refs";
@@ -11,7 +12,7 @@ import { authorize } from "@/lib/store/actor";
 import type { Caller } from "@/lib/store/caller";
 
 export const lookupSchema = z.object({
-  kind: z.enum(["user", "role", "transaction", "rule"]),
+  kind: z.enum(["user", "role", "transaction", "rule", "unit"]),
   search: z.string(),
   builtIns: z.boolean().optional(),
   /** Only the transactions of this role. */
@@ -32,6 +33,12 @@ const MAX_CHOICES = 40;
 function detailOf(item: object): string | null {
   return (Reflect.get(item, "displayName") ?? Reflect.get(item, "description") ?? null) as
     string | null;
+}
+
+/** "North > Leeds", for a unit below Leeds. Null at the top. */
+function whereIs(policy: Policy, unit: Id): string | null {
+  const above = ancestryOf(policy, unit).slice(1).reverse();
+  return above.map((id) => policy.units.get(id).name).join(" > ") || null;
 }
 
 function objectsOf(policy: Policy): { id: number; name: string }[] {
@@ -58,13 +65,19 @@ export function lookUp(
     const reserved = isReserved(item.name);
     if (held ? !held.has(item.id) : reserved && !builtIns) continue;
     if ((reserved && isImplied(item.name)) || isOffered?.(item.id) === false) continue;
+    if (reserved && !policy.hasUnits && isForUnits(item.name)) continue;
     if (!matches(item.name, kind === "user" ? detailOf(item) : null)) continue;
     const name = typed && foldCase(item.name);
     ranks[reserved ? 3 : typed && name === typed ? 0 : name.startsWith(typed) ? 1 : 2]?.push(item);
   }
   const { items, total } = truncate(ranks.flat(), MAX_CHOICES);
   return {
-    items: items.map((item) => ({ kind, id: item.id, name: item.name, detail: detailOf(item) })),
+    items: items.map((item) => ({
+      kind,
+      id: item.id,
+      name: item.name,
+      detail: kind === "unit" ? whereIs(policy, item.id) : detailOf(item),
+    })),
     total,
   };
 }

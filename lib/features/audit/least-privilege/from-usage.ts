@@ -13,7 +13,7 @@ import {
 } from "@/lib/engine/decisions/hierarchy";
 import { isCurrent } from "@/lib/engine/decisions/limits";
 import { currentAssignments } from "@/lib/engine/decisions/session";
-import { pairKey } from "@/lib/engine/facts/keys";
+import { assignmentKey } from "@/lib/engine/facts/keys";
 import type { Assignment, Id, Instant, User } from "@/lib/engine/model/types";
 import { listed } from "@/lib/engine/model/words";
 import type { Policy } from "@/lib/engine/state/policy";
@@ -216,7 +216,7 @@ export function* smallerRoles(context: UsageContext): Generator<Finding> {
 
     // Juniors that were assigned directly would stay after the user left the group.
     const isGroups = assignments.some(
-      (held) => !kept.includes(held.role) && context.fromGroups.has(pairKey(held)),
+      (held) => !kept.includes(held.role) && context.fromGroups.has(assignmentKey(held)),
     );
     const refs = (ids: readonly Id[]): ReturnType<typeof listed> =>
       listed(

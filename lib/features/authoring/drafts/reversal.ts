@@ -7,8 +7,8 @@ import { plural } from "@/lib/base/plural";
 import { reversalOf } from "@/lib/engine/changes/revert";
 import type { PastEffect } from "@/lib/engine/changes/revert";
 import { hasPeriod } from "@/lib/engine/facts/defaults";
-import { pairKey } from "@/lib/engine/facts/keys";
-import type { Pair } from "@/lib/engine/facts/keys";
+import { assignmentKey } from "@/lib/engine/facts/keys";
+import type { AssignmentKey } from "@/lib/engine/facts/keys";
 import { PROVISIONER } from "@/lib/engine/model/built-ins";
 import type { Change } from "@/lib/engine/model/changes";
 import { refuse } from "@/lib/engine/model/refusal";
@@ -26,7 +26,7 @@ export interface Reversal {
   readonly revision: number;
   changesFor(policy: Policy): Change[];
   /** The assignments that are restored as group grants, not as direct assignments. */
-  readonly grants: readonly Pair[];
+  readonly grants: readonly AssignmentKey[];
   readonly notices: readonly string[];
 }
 
@@ -53,20 +53,20 @@ async function apartFromGroups(
   db: Queries,
   revision: number,
   all: readonly PastEffect[],
-): Promise<{ kept: PastEffect[]; grants: Pair[] }> {
+): Promise<{ kept: PastEffect[]; grants: AssignmentKey[] }> {
   const wasGiven = await givenByGroupsAt(db, revision - 1);
-  const groupsOwn = ({ kind, before }: Effect): Pair | null =>
-    kind === "assignment" && before && wasGiven.has(pairKey(before))
+  const groupsOwn = ({ kind, before }: Effect): AssignmentKey | null =>
+    kind === "assignment" && before && wasGiven.has(assignmentKey(before))
       ? { user: before.user, role: before.role }
       : null;
   const stored = await grantsOf(
     db,
     all.flatMap(({ effect }) => groupsOwn(effect)?.user ?? []),
   );
-  const states = new Map(stored.map((grant) => [pairKey(grant), grant.state]));
+  const states = new Map(stored.map((grant) => [assignmentKey(grant), grant.state]));
   function mayReturn({ kind, before, after }: Effect): boolean {
-    if (kind !== "assignment" || !before || !wasGiven.has(pairKey(before))) return true;
-    const state = states.get(pairKey(before));
+    if (kind !== "assignment" || !before || !wasGiven.has(assignmentKey(before))) return true;
+    const state = states.get(assignmentKey(before));
     // An assignment that is restored with a period would count as direct.
     return after ? state === "given" : state === "removed" && !hasPeriod(before);
   }

@@ -7,7 +7,7 @@ import { inWords } from "@/lib/engine/changes/effect-words";
 import { affectedByName, impactOf, SHIFTS } from "@/lib/engine/changes/impact";
 import type { UserImpact } from "@/lib/engine/changes/impact";
 import type { Conflict } from "@/lib/engine/decisions/separation";
-import { pairKey } from "@/lib/engine/facts/keys";
+import { assignmentKey } from "@/lib/engine/facts/keys";
 import type { Change } from "@/lib/engine/model/changes";
 import { refuse } from "@/lib/engine/model/refusal";
 import type { Id } from "@/lib/engine/model/types";
@@ -83,8 +83,10 @@ async function withGrantsChecked(db: Queries, draft: Draft): Promise<Draft> {
       db,
       grants.map(({ user }) => user),
     );
-    const stillMapped = new Set(stored.filter(({ state }) => state !== "withheld").map(pairKey));
-    if (!grants.every((pair) => stillMapped.has(pairKey(pair))))
+    const stillMapped = new Set(
+      stored.filter(({ state }) => state !== "withheld").map(assignmentKey),
+    );
+    if (!grants.every((pair) => stillMapped.has(assignmentKey(pair))))
       broken.set(
         position,
         "It would give back a role that came from a group, to someone who has left that group.",

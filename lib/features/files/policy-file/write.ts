@@ -1,7 +1,7 @@
 import { Document, isMap, isScalar, isSeq, visit } from "yaml";
 import { conflictsOf, stillCovered } from "@/lib/engine/decisions/separation";
 import { memberRef } from "@/lib/engine/decisions/violations";
-import { pairKey } from "@/lib/engine/facts/keys";
+import { assignmentKey } from "@/lib/engine/facts/keys";
 import type { PathFor } from "@/lib/engine/facts/kinds";
 import { omit, stateForExport } from "@/lib/engine/facts/stating";
 import { accountFor } from "@/lib/engine/model/exhaustive";
@@ -64,7 +64,7 @@ accountFor<FactKind | PathFor<"inheritance">>({
   exception: "a rule's exceptions, while they cover something",
 });
 
-/** Each list of the file, worked out as it is read. `fromGroups` is by `pairKey`. */
+/** Each list of the file, worked out as it is read. `fromGroups` is by `assignmentKey`. */
 export function policySections(
   policy: Policy,
   at: Instant,
@@ -82,7 +82,7 @@ export function policySections(
     from: iso(link.from),
     until: iso(link.until),
     except: link.except.map((id) => nameOf("transaction", id)).sort(byCodeUnit),
-    fromGroup: fromGroups?.has(pairKey(link)) || null,
+    fromGroup: fromGroups?.has(assignmentKey(link)) || null,
   });
   const memberNames = (rule: Rule, members: readonly Id[]): string[] =>
     members.map((member) => memberRef(policy, rule, member).name).sort(byCodeUnit);
