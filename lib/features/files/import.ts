@@ -54,11 +54,7 @@ export async function importFiles(
     const protectedUsers = options.prune
       ? await readProtectedUsers(write.tx, write.policy)
       : undefined;
-    const prune = protectedUsers && {
-      disowned: plan
-        .disowned(write.policy, protectedUsers)
-        .map(({ user, role }) => ({ user, role })),
-    };
+    const prune = protectedUsers && { disowned: plan.disowned(write.policy, protectedUsers) };
     const changes = (newest: Policy): Change[] => plan.changesFor(newest, protectedUsers);
     const committed = await commitInWrite(write, { ...proposal, proposedWith: { prune }, changes });
     if (prune && !committed.waits)

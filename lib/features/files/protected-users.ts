@@ -10,6 +10,7 @@ import { assignmentKeySchema } from "@/lib/engine/changes/steps";
 import type { Step } from "@/lib/engine/changes/steps";
 import { assignmentKey } from "@/lib/engine/facts/keys";
 import type { AssignmentKey } from "@/lib/engine/facts/keys";
+import { stateKey } from "@/lib/engine/facts/stating";
 import type { Change } from "@/lib/engine/model/changes";
 import type { Policy } from "@/lib/engine/state/policy";
 import { givenByGroups } from "@/lib/features/directory/group-assignments";
@@ -55,9 +56,9 @@ export async function updatePrune(
   const protectedUsers = await readProtectedUsers(db, policy);
   const rename = currentNames(step.pins, policy, () => "");
   const disowned: AssignmentKey[] = [];
-  function isLeftToGroup(pair: AssignmentKey): boolean {
-    if (protectedUsers.alsoOwn.has(assignmentKey(pair))) disowned.push(pair);
-    return protectedUsers.fromGroups.has(assignmentKey(pair));
+  function isLeftToGroup(key: AssignmentKey): boolean {
+    if (protectedUsers.alsoOwn.has(assignmentKey(key))) disowned.push(key);
+    return protectedUsers.fromGroups.has(assignmentKey(key));
   }
   function today(stored: Change): Change[] {
     const change = renameInChange(stored, policy, rename);
@@ -69,18 +70,18 @@ export async function updatePrune(
         user: stored.user,
       }));
     if (change.op !== "deassignUser") return [stored];
-    return isLeftToGroup({ user: user.id, role: policy.roles.match(change.role)?.id ?? 0 })
+    const role = policy.roles.match(change.role)?.id ?? 0;
+    const unit =
+      typeof change.unit === "string" ? (policy.units.match(change.unit)?.id ?? 0) : null;
+    // One that was stored without a unit would otherwise remove the role at every unit.
+    return isLeftToGroup({ user: user.id, role, unit })
       ? []
-      : [stored];
+      : [{ ...stored, unit: stored.unit ?? null }];
   }
   // No group gives these any more, so they go like any other that the files lack.
   const ungrouped = prune.disowned
-    .filter((pair) => policy.assignmentsByUser.of(pair.user).has(pair.role) && !isLeftToGroup(pair))
-    .map(({ user, role }): Change => ({
-      op: "deassignUser",
-      user: policy.users.get(user).name,
-      role: policy.roles.get(role).name,
-    }));
+    .filter((key) => policy.findAssignment(key) && !isLeftToGroup(key))
+    .map((key): Change => ({ op: "deassignUser", ...stateKey("assignment", key, policy.nameOf) }));
   const steps = [
     { ...step, changes: ungrouped, pins: [] },
     { ...step, changes: step.changes.flatMap(today) },

@@ -2,7 +2,7 @@ import { pinNames, renameInChange } from "@/lib/engine/changes/pins";
 import { assignmentKey } from "@/lib/engine/facts/keys";
 import type { AssignmentKey } from "@/lib/engine/facts/keys";
 import type { LinkKeyPath } from "@/lib/engine/facts/kinds";
-import { omit, stateDefaults } from "@/lib/engine/facts/stating";
+import { omit, stateDefaults, stateKey } from "@/lib/engine/facts/stating";
 import type { Change, ChangeOf } from "@/lib/engine/model/changes";
 import { accountFor } from "@/lib/engine/model/exhaustive";
 import { isReserved, quote } from "@/lib/engine/model/names";
@@ -37,6 +37,7 @@ const DEFAULTS = {
   role: { op: "addRole", ...omit(stateDefaults("role"), "owner") },
   transaction: { op: "addTransaction", ...stateDefaults("transaction") },
   rule: { op: "addRule", ...stateDefaults("rule") },
+  unit: { op: "addUnit", ...stateDefaults("unit") },
   inheritance: { op: "addInheritance", ...stateDefaults("inheritance") },
   allocation: { op: "allocateTransaction", ...stateDefaults("allocation") },
   assignment: { op: "assignUser", ...stateDefaults("assignment") },
@@ -44,9 +45,7 @@ const DEFAULTS = {
 } satisfies Record<FactKind, Partial<Change>>;
 
 function usesRolebook(policy: Policy, user: Id): boolean {
-  return [...policy.assignmentsByUser.of(user).keys()].some((role) =>
-    isReserved(policy.roles.get(role).name),
-  );
+  return policy.assignmentsOf(user).some(({ role }) => isReserved(policy.roles.get(role).name));
 }
 
 /**
@@ -82,7 +81,7 @@ export function undefinedIn(
 ): (statement: Statement) => string | null {
   const defined = new Set<Id>();
   for (const { change } of statements) {
-    if (/^add(User|Role|Transaction|Rule)$/.test(change.op)) {
+    if (/^add(User|Role|Transaction|Rule|Unit)$/.test(change.op)) {
       const kind = change.op.slice(3).toLowerCase() as NamedKind;
       defined.add(policy[`${kind}s`].match(Reflect.get(change, kind) as string)?.id ?? 0);
     }
@@ -103,12 +102,14 @@ accountFor<LinkKeyPath | NamedKind>({
   role: "deleteRole",
   transaction: "deleteTransaction",
   rule: "deleteRule",
+  unit: "deleteUnit",
   "inheritance.senior": "deleteInheritance",
   "inheritance.junior": "deleteInheritance",
   "allocation.role": "deallocateTransaction",
   "allocation.transaction": "deallocateTransaction",
   "assignment.user": "deassignUser",
   "assignment.role": "deassignUser",
+  "assignment.unit": "deassignUser",
   "exception.rule": "endException",
   "exception.user": "endException",
 });
@@ -116,13 +117,15 @@ accountFor<LinkKeyPath | NamedKind>({
 function lackingIn(
   policy: Policy,
   statements: readonly Statement[],
-): (...ids: (Id | string)[]) => boolean {
-  const id = (kind: NamedKind, name: string): Id | undefined => policy[`${kind}s`].match(name)?.id;
+): (...ids: (Id | string | null)[]) => boolean {
+  // What is new gets an id that nothing has. It must not pass for the null of "everywhere".
+  const id = (kind: NamedKind, name: string): Id => policy[`${kind}s`].match(name)?.id ?? 0;
   const stated = new Set<string>();
   for (const { change, mentioned } of statements) {
-    const named = (["rule", "user", "role", "transaction"] as const).flatMap((kind) =>
-      kind in change ? [id(kind, Reflect.get(change, kind) as string)] : [],
-    );
+    const named = (["rule", "user", "role", "transaction", "unit"] as const).flatMap((kind) => {
+      const name: unknown = Reflect.get(change, kind);
+      return typeof name === "string" ? [id(kind, name)] : [];
+    });
     const ids =
       change.op === "addInheritance"
         ? [id("role", change.senior), id("role", change.junior)]
@@ -130,7 +133,7 @@ function lackingIn(
     stated.add(change.op === "setRoleOwner" ? `owner ${ids.join()}` : ids.join());
     if (change.op === "addRole" && mentioned) stated.add(`owner ${ids.join()}`);
   }
-  return (...ids) => !stated.has(ids.join());
+  return (...ids) => !stated.has(ids.filter((each) => each !== null).join());
 }
 
 export function disowned(
@@ -142,7 +145,8 @@ export function disowned(
   const lacks = lackingIn(policy, statements);
   return policy.assignmentsByUser
     .all()
-    .filter((held) => alsoOwn.has(assignmentKey(held)) && lacks(held.user, held.role));
+    .filter((held) => alsoOwn.has(assignmentKey(held)) && lacks(held.user, held.role, held.unit))
+    .map(({ user, role, unit }) => ({ user, role, unit }));
 }
 
 /** What becomes of a person whom the files lack. */
@@ -189,13 +193,13 @@ export function pruning(
     }
   }
   for (const user of people) {
-    for (const role of policy.assignmentsByUser.of(user.id).keys()) {
+    for (const held of policy.assignmentsOf(user.id)) {
       if (
-        lacks(user.id, role) &&
-        !isReserved(name("role", role)) &&
-        !fromGroups.has(assignmentKey({ user: user.id, role }))
+        lacks(user.id, held.role, held.unit) &&
+        !isReserved(name("role", held.role)) &&
+        !fromGroups.has(assignmentKey(held))
       )
-        changes.push({ op: "deassignUser", user: user.name, role: name("role", role) });
+        changes.push({ op: "deassignUser", ...stateKey("assignment", held, policy.nameOf) });
     }
     for (const rule of policy.exceptionsByUser.of(user.id).keys()) {
       if (lacks(rule, user.id))
@@ -209,5 +213,7 @@ export function pruning(
     if (lacks(transaction.id))
       changes.push({ op: "deleteTransaction", transaction: transaction.name });
   }
+  for (const unit of policy.units.sorted())
+    if (lacks(unit.id)) changes.push({ op: "deleteUnit", unit: unit.name });
   return changes;
 }

@@ -30,7 +30,7 @@ function isStructured({ name, workbook }: SourceFile, text: string): boolean {
   if (workbook !== undefined || /\.[ct]sv$/i.test(name)) return false;
   return (
     /\.(ya?ml|json)$/i.test(name) ||
-    (/^([ \t]*\{|\[\s*[[{]|(version|transactions|roles|users|rules|realm):)/m.test(text) &&
+    (/^([ \t]*\{|\[\s*[[{]|(version|units|transactions|roles|users|rules|realm):)/m.test(text) &&
       !looksLikeTable(name, text))
   );
 }

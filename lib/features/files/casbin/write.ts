@@ -72,7 +72,7 @@ export function writeCasbin(policy: Policy, at: Instant): { text: string; notice
   );
   let lostAssignments = 0;
   for (const user of users) {
-    const access = accessOf(policy, user, at);
+    const access = accessOf(policy, user, at, { unit: null });
     // An exception lapses, and Casbin would go on allowing.
     const excepted = [...policy.exceptionsByUser.of(user.id).keys()].flatMap(
       (rule) => policy.rules.get(rule).members,

@@ -9,7 +9,13 @@ export function readPolicyFile(file: string, text: string): Reading {
   const statements: Statement[] = [];
   const state = (path: Path, change: Change, fromGroup?: boolean): void =>
     void statements.push({ change, fromGroup, where: () => source.where(path) });
-  const { transactions, roles, users, rules } = source.parse(policyFileSchema, "A policy file");
+  const { units, transactions, roles, users, rules } = source.parse(
+    policyFileSchema,
+    "A policy file",
+  );
+  units.forEach(({ name, ...details }, i) => {
+    state(["units", i], { op: "addUnit", unit: name, ...details });
+  });
   transactions.forEach(({ name, ...details }, i) => {
     state(["transactions", i], { op: "addTransaction", transaction: name, ...details });
   });

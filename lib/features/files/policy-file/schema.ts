@@ -2,13 +2,15 @@ import { z } from "zod";
 import type { PathFor } from "@/lib/engine/facts/kinds";
 import type { Shape } from "@/lib/engine/model/changes";
 import { accountFor } from "@/lib/engine/model/exhaustive";
-import { RULE_KINDS, RULE_MODES } from "@/lib/engine/model/types";
+import { isStatic, RULE_KINDS, RULE_MODES, RULE_SCOPES } from "@/lib/engine/model/types";
 import type { FactKind } from "@/lib/engine/model/types";
 import { entriesOf, list, option, text } from "./fields";
 
 const names = z.array(text, {
   error: ({ input }) => (input === undefined ? "is missing" : "must be a list"),
 });
+
+const flag = z.boolean("must be true or false").optional();
 
 /** A bare name stands for the long form with no options. */
 function entry<Shape extends z.ZodRawShape>(
@@ -31,6 +33,7 @@ accountFor<FactKind | PathFor<"inheritance">>({
   role: "roles",
   transaction: "transactions",
   rule: "rules",
+  unit: "units",
   inheritance: "a role's inherits, as bare names",
   allocation: "a role's transactions",
   assignment: "a user's roles",
@@ -41,6 +44,7 @@ export const policyFileSchema = z.strictObject(
   {
     $schema: text.optional(),
     version: z.literal([1, "1"], "must be 1, the only version that this release reads").optional(),
+    units: list(entry("name", { name: text, parent: option } satisfies Shape<"unit">)),
     transactions: list(
       entry("name", {
         name: text,
@@ -54,6 +58,7 @@ export const policyFileSchema = z.strictObject(
         name: text,
         description: option,
         owner: option,
+        delegable: flag,
         inherits: list(text),
         transactions: list(
           entry("transaction", {
@@ -69,37 +74,47 @@ export const policyFileSchema = z.strictObject(
         name: text,
         displayName: option,
         email: option,
-        enabled: z.boolean("must be true or false").optional(),
+        enabled: flag,
+        title: option,
+        department: option,
+        manager: option,
         roles: list(
           entry("role", {
             role: text,
+            unit: option,
             from: option,
             until: option,
             except: names.optional(),
-            fromGroup: z.boolean("must be true or false").optional(),
+            fromGroup: flag,
           } satisfies Shape<"assignment", "user">),
         ),
       } satisfies Shape<"user", "service">),
     ),
     rules: list(
-      z.strictObject({
-        name: text,
-        description: option,
-        kind: z.enum(RULE_KINDS, `must be one of ${RULE_KINDS.join(", ")}`),
-        members: names,
-        atMost: z.number("must be a number").optional(),
-        mode: z.enum(RULE_MODES, "must be enforce or monitor").optional(),
-        exceptions: list(
-          z.strictObject({
-            user: text,
-            until: text,
-            reason: text,
-            control: text,
-            grantor: text.optional(),
-            covers: names.optional(),
-          } satisfies Shape<"exception", "rule">),
-        ),
-      } satisfies Shape<"rule">),
+      z
+        .strictObject({
+          name: text,
+          description: option,
+          kind: z.enum(RULE_KINDS, `must be one of ${RULE_KINDS.join(", ")}`),
+          members: names,
+          atMost: z.number("must be a number").optional(),
+          scope: z.enum(RULE_SCOPES, "must be anywhere or same-unit").optional(),
+          mode: z.enum(RULE_MODES, "must be enforce or monitor").optional(),
+          exceptions: list(
+            z.strictObject({
+              user: text,
+              until: text,
+              reason: text,
+              control: text,
+              grantor: text.optional(),
+              covers: names.optional(),
+            } satisfies Shape<"exception", "rule">),
+          ),
+        } satisfies Shape<"rule">)
+        .refine(({ kind, scope }) => scope === undefined || isStatic(kind), {
+          path: ["scope"],
+          error: "is only for static rules: session and per-record rules ignore units",
+        }),
     ),
   },
   {

@@ -30,12 +30,19 @@ function brief(entry: Entry): Entry {
   return Object.fromEntries(Object.entries(entry).filter(([, value]) => !isDefault(value)));
 }
 
-/** Links in order of their first field, which is a name, and bare where they have no other. */
+/**
+ * Links in order of their first field, which is a name, and then of their unit. They are bare where
+ * they have no other field.
+ */
 function links(entries: readonly Entry[]): unknown[] {
   return entries
-    .map((entry) => ({ entry: brief(entry), name: String(Object.values(entry)[0]) }))
+    .map((entry) => ({
+      entry: brief(entry),
+      name: String(Object.values(entry)[0]),
+      unit: typeof entry.unit === "string" ? entry.unit : "",
+    }))
     .filter(({ name }) => !isReserved(name))
-    .sort((a, b) => byCodeUnit(a.name, b.name))
+    .sort((a, b) => byCodeUnit(a.name, b.name) || byCodeUnit(a.unit, b.unit))
     .map(({ entry, name }) => (Object.keys(entry).length === 1 ? name : entry));
 }
 
@@ -58,6 +65,7 @@ accountFor<FactKind | PathFor<"inheritance">>({
   role: "roles",
   transaction: "transactions",
   rule: "rules",
+  unit: "units, where there are any",
   inheritance: "a role's inherits, as bare names",
   allocation: "a role's transactions",
   assignment: "a user's roles",
@@ -101,6 +109,9 @@ export function policySections(
     });
 
   return {
+    ...(policy.hasUnits && {
+      units: own(policy.units.all(), (unit) => brief(stateForExport("unit", unit, nameOf))),
+    }),
     transactions: own(policy.transactions.all(), (transaction) =>
       brief({
         ...stateForExport("transaction", transaction, nameOf),

@@ -30,7 +30,13 @@ export interface Reading {
 export type IsKnown = (kind: "user" | "role" | "transaction", name: string) => boolean;
 
 /** Things before the links between them, so that the order of files does not matter. */
-const ORDER: readonly Change["op"][] = ["addTransaction", "addRole", "addUser", "addRule"];
+const ORDER: readonly Change["op"][] = [
+  "addUnit",
+  "addTransaction",
+  "addRole",
+  "addUser",
+  "addRule",
+];
 
 /** The fields that say which fact a change is about. */
 const KEY_FIELDS: readonly string[] = [
@@ -47,6 +53,26 @@ function identityOf(change: Change): string {
     return field === "transaction" ? name : foldCase(name);
   });
   return [change.op, ...names].join("\n");
+}
+
+/** A parent or a manager may come later in the files, so each is set once everything exists. */
+function withReferencesLast(statements: readonly Statement[]): Statement[] {
+  const references: Statement[] = [];
+  const things = statements.map((statement): Statement => {
+    const { change } = statement;
+    if (change.op === "addUnit" && typeof change.parent === "string") {
+      const { parent, ...rest } = change;
+      references.push({ ...statement, change: { op: "updateUnit", unit: rest.unit, parent } });
+      return { ...statement, change: rest };
+    }
+    if (change.op === "addUser" && typeof change.manager === "string") {
+      const { manager, ...rest } = change;
+      references.push({ ...statement, change: { op: "updateUser", user: rest.user, manager } });
+      return { ...statement, change: rest };
+    }
+    return statement;
+  });
+  return things.concat(references);
 }
 
 /**
@@ -86,7 +112,7 @@ export function inOrder(all: readonly Statement[]): Statement[] {
     }
   }
   if (problems.length > 0) throw new Refusal(problems);
-  return [...merged.values()];
+  return withReferencesLast([...merged.values()]);
 }
 
 /** The error from applying the statements' changes, with the file and line of each problem. */
