@@ -17,7 +17,7 @@ import { signInWithPassword } from "./sign-in";
 const STARTS = {
   sample: {
     title: "The sample organisation",
-    detail: "A made-up hospital with a finance office, to look around in.",
+    detail: "A made-up hospital with two sites and a finance office, to look around in.",
   },
   files: { title: "My own files", detail: "Tables of roles and people, or a policy file." },
   empty: { title: "An empty policy", detail: "Create roles by hand, or import them later." },

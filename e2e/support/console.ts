@@ -151,7 +151,7 @@ export async function setUpInBrowser(page, server, start = "An empty policy") {
   await button(page, "Set up").click();
   const passwords = {};
   if (start === "The sample organisation") {
-    for (const name of ["sample.auditor", "sample.doctor", "sample.clerk"])
+    for (const name of ["sample.auditor", "sample.doctor", "sample.clerk", "sample.manager"])
       passwords[name] = await field(page, `Password of ${name}`).inputValue();
     await button(page, "Continue as administrator").click();
   }

@@ -2,9 +2,11 @@
 // policy.
 import { decide } from "@/lib/engine/decisions/decide";
 import { accessOf } from "@/lib/engine/decisions/effective-access";
+import { ANY_UNIT } from "@/lib/engine/decisions/limits";
 import { checkSession } from "@/lib/engine/decisions/session";
 import { isReserved } from "@/lib/engine/model/names";
 import type { Id, Transaction, User } from "@/lib/engine/model/types";
+import { unitsWithin } from "@/lib/engine/state/unit-tree";
 import type { Evaluated } from "@/lib/features/decisions/evaluate";
 import { DecisionLog } from "@/lib/features/decisions/log";
 import type { DecisionCaller } from "@/lib/features/decisions/log";
@@ -27,6 +29,12 @@ const IDLE: Partial<Record<string, RegExp>> = {
 const NO_APPLICATION_ASKS = /protocol|suggestion/;
 const NOBODY_IN_ROLE_USES = ["Internal auditor: Read ledger", "Lab technician: Read lab result"];
 
+interface Asked {
+  readonly unit?: string;
+  /** What the user has already done to the record. */
+  readonly executed?: string[];
+}
+
 /**
  * Logs one day's requests. `write.at` is the start of that day, and `day` counts from the first.
  */
@@ -37,17 +45,18 @@ export async function logSampleDay(write: WriteTransaction, day: number): Promis
   let at = write.at;
   const caller = (): DecisionCaller => ({ ...write, key, at: (at += 97_000) });
 
-  function ask(user: User, transaction: Transaction, executed: string[] = []): void {
+  function ask(user: User, transaction: Transaction, { unit, executed = [] }: Asked): void {
     const object = transaction.access[0]?.object;
     const resource = {
       type: object ?? "record",
       id: String(1000 + ((day * 37 + user.id * 11) % 900)),
-      properties: { employee: user.name },
+      properties: { employee: user.name, unit },
     };
     const mode = user.name.length % 2 === 0 ? undefined : transaction.access[0]?.modes[0];
     const decision = decide(policy, {
       user: user.name,
       transaction: transaction.name,
+      unit,
       object,
       mode,
       record: { executed, properties: resource.properties },
@@ -70,7 +79,7 @@ export async function logSampleDay(write: WriteTransaction, day: number): Promis
   }
 
   for (const user of policy.users.sorted()) {
-    for (const [id, grants] of accessOf(policy, user, at)) {
+    for (const [id, grants] of accessOf(policy, user, at, { unit: ANY_UNIT })) {
       const transaction = policy.transactions.get(id);
       const { name } = transaction;
       const isSkipped =
@@ -78,15 +87,22 @@ export async function logSampleDay(write: WriteTransaction, day: number): Promis
       const isUnneeded = grants.every(({ allocation }) =>
         NOBODY_IN_ROLE_USES.includes(`${policy.roles.get(allocation.role).name}: ${name}`),
       );
-      if (!isSkipped && !isUnneeded && (day + user.id + id) % 5 === 0) ask(user, transaction);
+      if (isSkipped || isUnneeded || (day + user.id + id) % 5 !== 0) continue;
+      const heldAt = grants.flatMap(({ assignment }) => assignment.unit ?? []);
+      const units = [...unitsWithin(policy, heldAt)];
+      const unit = units[(day + id) % units.length] ?? null;
+      ask(user, transaction, { unit: policy.units.refOrNull(unit)?.name });
     }
   }
 
   const [ann, irene] = ["ann.whitfield", "irene.papadakis"].map((name) => policy.users.named(name));
   const authorize = policy.transactions.named("Authorize payment");
-  if (ann && authorize && day % 9 === 4) ask(ann, authorize, ["Initiate payment"]);
+  if (ann && authorize && day % 9 === 4) ask(ann, authorize, { executed: ["Initiate payment"] });
+  const aoife = policy.users.named("aoife.byrne");
+  const readChart = policy.transactions.named("Read patient chart");
+  if (aoife && readChart && day % 11 === 7) ask(aoife, readChart, { unit: "Maternity ward" });
   if (irene && day % 13 === 6) {
-    const roles = [...policy.assignmentsByUser.of(irene.id).keys()];
+    const roles = policy.assignmentsOf(irene.id).map(({ role }) => role);
     log.activation(caller(), irene, roles, checkSession(policy, irene, roles, at), []);
   }
   await log.flush();

@@ -3,7 +3,9 @@ import type { Change } from "@/lib/engine/model/changes";
 import { DAY } from "@/lib/engine/model/instants";
 import type { Access, Instant } from "@/lib/engine/model/types";
 import { SAMPLE_ACCOUNTS, SAMPLE_APPLICATION } from "./accounts";
-import { PEOPLE, ROLES, RULES, TRANSACTIONS } from "./policy";
+import { JOBS, PEOPLE } from "./people";
+import type { Job } from "./people";
+import { DELEGABLE, ROLES, RULES, TRANSACTIONS, UNITS } from "./policy";
 
 const toAccess = (modes: Record<string, string[]>): Access =>
   Object.entries(modes).map(([object, list]) => ({ object, modes: list }));
@@ -11,11 +13,15 @@ const toAccess = (modes: Record<string, string[]>): Access =>
 const login = (fullName: string): string =>
   fullName.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase().replace(" ", ".");
 
-function person(displayName: string, roles: readonly string[]): Change[] {
+function person(displayName: string, { title, department, manager, roles }: Job): Change[] {
   const user = login(displayName);
+  const email = `${user}@sample.example`;
   return [
-    { op: "addUser", user, displayName, email: `${user}@sample.example`, expect: "new" },
-    ...roles.map((role): Change => ({ op: "assignUser", user, role })),
+    { op: "addUser", user, displayName, email, title, department, manager, expect: "new" },
+    ...roles.map((held): Change => {
+      const [role, unit] = typeof held === "string" ? [held] : held;
+      return { op: "assignUser", user, role, unit };
+    }),
   ];
 }
 
@@ -36,7 +42,12 @@ const OWNERS = {
 
 /** Every name must be new. */
 function initialChanges(): Change[] {
+  const staff = [
+    ...PEOPLE.flatMap(([job, names]) => names.map((name) => [name, job] as const)),
+    ...SAMPLE_ACCOUNTS.map((account) => [account.displayName, account] as const),
+  ];
   return [
+    ...UNITS.map(([unit, parent]): Change => ({ op: "addUnit", unit, parent, expect: "new" })),
     ...TRANSACTIONS.map(([transaction, action, modes]): Change => {
       return { op: "addTransaction", transaction, action, access: toAccess(modes), expect: "new" };
     }),
@@ -44,6 +55,7 @@ function initialChanges(): Change[] {
       op: "addRole",
       role,
       description,
+      delegable: DELEGABLE.includes(role),
       expect: "new",
     })),
     ...ROLES.flatMap(([role, , juniors, allocations]): Change[] => [
@@ -54,15 +66,20 @@ function initialChanges(): Change[] {
         return { op: "allocateTransaction", role, ...rest, access: access && toAccess(access) };
       }),
     ]),
-    ...RULES.map(([rule, description, kind, mode, members]): Change => {
-      return { op: "addRule", rule, description, kind, mode, members, expect: "new" };
+    ...RULES.map(([rule, description, kind, mode, members, scope]): Change => {
+      return { op: "addRule", rule, description, kind, mode, members, scope, expect: "new" };
     }),
-    ...PEOPLE.flatMap(([roles, names]) => names.flatMap((name) => person(name, roles))),
-    ...SAMPLE_ACCOUNTS.flatMap(({ displayName, roles }) => person(displayName, roles)),
+    // A manager has to exist before anyone reports to them.
+    ...staff.flatMap(([name, job]) => person(name, { ...job, manager: undefined })),
+    ...staff.map(([name, { manager }]): Change => ({
+      op: "updateUser",
+      user: login(name),
+      manager,
+    })),
     ...Object.entries(OWNERS).map(([role, owner]): Change => ({ op: "setRoleOwner", role, owner })),
     { op: "addUser", user: SAMPLE_APPLICATION, service: true, expect: "new" },
     { op: "assignUser", user: SAMPLE_APPLICATION, role: APPLICATION },
-    ...person("Walter Finch", ["Accounts clerk"]),
+    ...person("Walter Finch", JOBS.clerk),
     { op: "deassignUser", user: "rosa.almeida", role: "Storekeeper" },
     { op: "deassignUser", user: "yuki.tanaka", role: "Doctor" },
     { op: "assignUser", user: "yuki.tanaka", role: "Intern" },
@@ -83,8 +100,8 @@ export function sampleEpisodes(now: Instant): Episode[] {
     episode(
       41,
       "Two locums cover the winter",
-      ...person("Ewan Galloway", []),
-      ...person("Petra Lang", []),
+      ...person("Ewan Galloway", JOBS.locum),
+      ...person("Petra Lang", JOBS.locum),
       {
         op: "assignUser",
         user: "ewan.galloway",
@@ -106,12 +123,17 @@ export function sampleEpisodes(now: Instant): Episode[] {
       { op: "deassignUser", user: "yuki.tanaka", role: "Intern" },
       { op: "assignUser", user: "yuki.tanaka", role: "Doctor" },
     ),
-    episode(26, "Trains as a supervisor, and may not yet authorize", ...person("Tess Moreau", []), {
-      op: "assignUser",
-      user: "tess.moreau",
-      role: "Accounting supervisor",
-      except: ["Authorize payment"],
-    }),
+    episode(
+      26,
+      "Trains as a supervisor, and may not yet authorize",
+      ...person("Tess Moreau", JOBS.trainee),
+      {
+        op: "assignUser",
+        user: "tess.moreau",
+        role: "Accounting supervisor",
+        except: ["Authorize payment"],
+      },
+    ),
     episode(20, "Retired", { op: "offboardUser", user: "walter.finch" }),
     episode(
       18,
@@ -127,12 +149,25 @@ export function sampleEpisodes(now: Instant): Episode[] {
         grantor: "margaret.ashby",
       },
     ),
+    episode(
+      14,
+      "Moves to cardiology",
+      { op: "deassignUser", user: "leila.nasser", role: "Nurse", unit: "Surgical ward" },
+      { op: "assignUser", user: "leila.nasser", role: "Nurse", unit: "Cardiology ward" },
+    ),
+    episode(11, "Covers nights in coronary care", {
+      op: "assignUser",
+      user: "callum.reid",
+      role: "Nurse",
+      unit: "Coronary care",
+      until: inDays(20),
+    }),
     episode(8, "Helps with the year-end orders", {
       op: "assignUser",
       user: "colin.mercer",
       role: "Buyer",
     }),
-    episode(3, "Starts on the wards next month", ...person("Imani Clarke", []), {
+    episode(3, "Starts on the wards next month", ...person("Imani Clarke", JOBS.bankNurse), {
       op: "assignUser",
       user: "imani.clarke",
       role: "Nurse",

@@ -1,11 +1,23 @@
 // A made-up hospital with a finance office, after the examples in Ferraiolo and Kuhn's paper.
-import type { RuleKind, RuleMode } from "@/lib/engine/model/types";
+import type { RuleKind, RuleMode, RuleScope } from "@/lib/engine/model/types";
 
 type Modes = Record<string, string[]>;
 
 const read = ["read"];
 const write = ["read", "write"];
 const append = ["append"];
+
+/** Name and parent. */
+export const UNITS: [string, string | null][] = [
+  ["Riverside", null],
+  ["Cardiology ward", "Riverside"],
+  ["Coronary care", "Cardiology ward"],
+  ["Children's ward", "Riverside"],
+  ["Surgical ward", "Riverside"],
+  ["Hillcrest", null],
+  ["Maternity ward", "Hillcrest"],
+  ["Stroke ward", "Hillcrest"],
+];
 
 /** Name, action and access. */
 export const TRANSACTIONS: [string, string, Modes][] = [
@@ -161,8 +173,11 @@ export const ROLES: [string, string, string[], Allocation[]][] = [
   ],
 ];
 
-/** Name, description, kind, mode and members. Each allows one of its members. */
-export const RULES: [string, string, RuleKind, RuleMode, string[]][] = [
+/** The roles that a ward's administrator may give. */
+export const DELEGABLE = ["Nurse", "Charge nurse", "Healer", "Receptionist"];
+
+/** Name, description, kind, mode, members and scope. Each allows one of its members. */
+export const RULES: [string, string, RuleKind, RuleMode, string[], RuleScope?][] = [
   [
     "Prescribe or dispense",
     "A second person sees every prescription before it is filled.",
@@ -179,10 +194,11 @@ export const RULES: [string, string, RuleKind, RuleMode, string[]][] = [
   ],
   [
     "Order or receive",
-    "Whoever orders goods does not confirm that they came.",
+    "Whoever orders goods for a site does not confirm that they came there.",
     "static-roles",
     "enforce",
     ["Buyer", "Storekeeper"],
+    "same-unit",
   ],
   [
     "Suppliers apart from payments",
@@ -205,58 +221,4 @@ export const RULES: [string, string, RuleKind, RuleMode, string[]][] = [
     "enforce",
     ["Initiate payment", "Authorize payment"],
   ],
-];
-
-/** Made-up people, under the roles that they are assigned. */
-export const PEOPLE: [string[], string[]][] = [
-  [["Medical director"], ["Helena Voss"]],
-  [["Surgeon"], ["Amara Okafor", "Tobias Lindqvist", "Mei-Ling Chou"]],
-  [
-    ["Doctor"],
-    [
-      "Rafael Duarte",
-      "Ingrid Halvorsen",
-      "Samir Haddad",
-      "Chloé Marchand",
-      "Kwame Boateng",
-      "Yuki Tanaka",
-    ],
-  ],
-  [["Intern"], ["Noah Feldman", "Priya Raman", "Luca Bianchi", "Zofia Nowak"]],
-  [["Charge nurse"], ["Grace Mwangi", "Oskar Brandt", "Fatima Zahra"]],
-  [
-    ["Nurse"],
-    [
-      "Aoife Byrne",
-      "Mateo Reyes",
-      "Hana Kim",
-      "Emeka Eze",
-      "Sofia Petrova",
-      "Jonas Weber",
-      "Leila Nasser",
-      "Tomás Silva",
-      "Anika Shah",
-      "Ruth Adler",
-      "Callum Reid",
-    ],
-  ],
-  [["Healer"], ["Marta Kowal", "Idris Bello"]],
-  [["Lab technician"], ["Viktor Novak", "Selin Aydin", "Owen Pryce"]],
-  [["Chief pharmacist"], ["Beatrix Hale"]],
-  [["Pharmacist"], ["Arjun Mehta", "Nora Lindgren", "Diego Fuentes"]],
-  [["Receptionist"], ["Elsie Cooper", "Malik Hassan", "Wen Zhao"]],
-  [["Receptionist", "Teller"], ["Paula Ortiz"]],
-  [["Storekeeper"], ["Henrik Dahl"]],
-  [["Finance director"], ["Margaret Ashby"]],
-  [["Accounting supervisor"], ["Bob Castellano"]],
-  [["Accounting supervisor", "Teller"], ["Irene Papadakis"]],
-  [["Accounting supervisor", "Accounts clerk"], ["Ann Whitfield"]],
-  [["Accounts clerk"], ["Dmitri Volkov", "Lucy Abara"]],
-  [
-    ["Accounts clerk", "Buyer"],
-    ["Felix Gruber", "Nadia Rahman", "Colin Mercer"],
-  ],
-  [["Buyer", "Storekeeper"], ["Rosa Almeida"]],
-  [["Teller"], ["Theo Janssen"]],
-  [["Internal auditor"], ["Judith Sterling"]],
 ];

@@ -67,4 +67,14 @@ export const SAMPLE_STORIES: readonly Story[] = [
       mayNot("tess.moreau", "Authorize payment", PAYMENT),
     ],
   },
+  {
+    name: "A nurse works on her own ward",
+    steps: [
+      may("aoife.byrne", "Administer medication", { unit: "Cardiology ward" }),
+      may("aoife.byrne", "Administer medication", { unit: "Coronary care" }),
+      mayNot("aoife.byrne", "Administer medication", { unit: "Maternity ward" }),
+      mayNot("aoife.byrne", "Administer medication"),
+      may("rafael.duarte", "Prescribe medication", { unit: "Maternity ward" }),
+    ],
+  },
 ];

@@ -114,6 +114,7 @@ test("the sample's stories go as expected, and for the reason that each is about
     "One hat at the cash desk",
     "excepts this transaction",
     "object and mode",
+    "Cardiology ward",
   ])
     expect(reasons).toContain(cause);
 });

@@ -228,7 +228,7 @@ describe("set-up", () => {
     ]);
   });
 
-  test("with the sample gives a hospital with every kind of rule, and three people who can sign in", async () => {
+  test("with the sample gives a hospital with every kind of rule, and four people who can sign in", async () => {
     const db = await setUpStore("sample");
     const policy = await db.policy();
     expect(new Set(policy.rules.all().map(({ kind }) => kind)).size).toBe(4);
@@ -236,7 +236,7 @@ describe("set-up", () => {
       statusOf(policy, conflict, Date.now()),
     );
     expect(statuses.sort()).toEqual(["excepted", "monitored", "monitored", "monitored"]);
-    expect(new Set(db.samples.map(({ password }) => password)).size).toBe(3);
+    expect(new Set(db.samples.map(({ password }) => password)).size).toBe(4);
     for (const { name, password } of db.samples)
       expect(await signIn(db.store, { name }, password)).toHaveProperty("token");
   });
