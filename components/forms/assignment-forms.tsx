@@ -7,9 +7,11 @@ import type { Ref } from "@/lib/engine/model/types";
 import type { AssignmentView } from "@/lib/features/policy/users";
 import { Picker } from "../policy/picker";
 import { InstantField } from "../ui/field";
+import { namesOf } from "./assignment-names";
 import { ChangeForm } from "./change-form";
 import { namesOnlyIn, NO_REFS, useEdits } from "./edits";
 import type { Edits } from "./edits";
+import { needsUnit, UnitField } from "./unit-field";
 
 export function PeriodFields({
   bind,
@@ -47,14 +49,27 @@ function ExceptField({
   );
 }
 
-/** Gives roles to a user, or members to a role. */
-export function AssignForm({ to }: { to: Ref }): ReactNode {
-  const { fields, bind } = useEdits({ picked: NO_REFS, from: "", until: "", except: NO_REFS });
-  const { picked, from, until } = fields;
-  const roles = to.kind === "role" ? [to] : picked;
-  const users = to.kind === "user" ? [to] : picked;
+interface AssignFormProps {
+  /** What is already settled. The form asks for the rest. */
+  readonly user?: Ref;
+  readonly role?: Ref;
+  readonly unit?: Ref;
+}
+
+/** Gives roles to people, at a unit or everywhere. */
+export function AssignForm(given: AssignFormProps): ReactNode {
+  const { fields, bind } = useEdits({
+    users: given.user ? [given.user] : NO_REFS,
+    roles: given.role ? [given.role] : NO_REFS,
+    unit: given.unit?.name ?? "",
+    from: "",
+    until: "",
+    except: NO_REFS,
+  });
+  const { users, roles, unit, from, until } = fields;
   const onlyRole = roles.length === 1 ? roles[0] : undefined;
   const terms = {
+    unit: unit || null,
     from: from || null,
     until: until || null,
     except: onlyRole ? fields.except.map(({ name }) => name) : [],
@@ -68,22 +83,24 @@ export function AssignForm({ to }: { to: Ref }): ReactNode {
       expect: "new",
     })),
   );
-  const control = bind("picked");
+  const isReady = changes.length > 0 && (unit !== "" || !needsUnit(roles));
   return (
-    <ChangeForm changes={picked.length > 0 ? changes : null} submit="Assign" done="Assigned">
-      {to.kind === "user" ? (
+    <ChangeForm changes={isReady ? changes : null} submit="Assign" done="Assigned">
+      {!given.user && <Picker label="Users" kind="user" {...bind("users")} />}
+      {!given.role && (
         // Restrictions belong to one role. While any are chosen, picking another role replaces it,
         // so that they are not silently dropped.
         <Picker
           label="Roles"
           kind="role"
-          builtIns
-          value={picked}
-          onChange={(refs) => control.onChange(fields.except.length > 0 ? refs.slice(-1) : refs)}
+          builtIns={!given.unit}
+          value={roles}
+          onChange={(refs) =>
+            bind("roles").onChange(fields.except.length > 0 ? refs.slice(-1) : refs)
+          }
         />
-      ) : (
-        <Picker label="Users" kind="user" {...control} />
       )}
+      {!given.unit && <UnitField roles={roles} {...bind("unit")} />}
       <PeriodFields bind={bind} />
       {onlyRole && <ExceptField role={onlyRole} {...bind("except")} />}
     </ChangeForm>
@@ -96,7 +113,7 @@ export function EditAssignmentForm({ assignment }: { assignment: AssignmentView 
     until: isoOf(assignment.until) ?? "",
     except: assignment.except,
   });
-  const names = { user: assignment.user.name, role: assignment.role.name };
+  const names = namesOf(assignment);
   const cleared = (typed: string | undefined): string | null | undefined =>
     typed === "" ? null : typed;
   const changes: Change[] = [

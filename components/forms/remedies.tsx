@@ -2,17 +2,19 @@
 
 import type { ReactNode } from "react";
 import { plural } from "@/lib/base/plural";
-import type { Change, ChangeOf } from "@/lib/engine/model/changes";
+import type { Change } from "@/lib/engine/model/changes";
 import type { Problem } from "@/lib/engine/model/refusal";
 import type { Violation } from "@/lib/engine/model/types";
 import type { Truncated } from "@/lib/features/views/refs";
 import { Button } from "../ui/button";
+import { keyOfNames, namesOf, roleInWords } from "./assignment-names";
+import type { AssignmentNames } from "./assignment-names";
 import { ExceptionFields, isComplete, NO_TERMS } from "./exception-fields";
 import type { ExceptionTerms } from "./exception-fields";
 
 /** What the administrator adds to a refused change, to be made in the same step. */
 export interface Remedies {
-  readonly removals: readonly ChangeOf<"deassignUser">[];
+  readonly removals: readonly AssignmentNames[];
   readonly excepted: readonly { user: string; rule: string }[];
   readonly terms: ExceptionTerms;
 }
@@ -21,7 +23,7 @@ export const NO_REMEDIES: Remedies = { removals: [], excepted: [], terms: NO_TER
 
 export function changesOf({ removals, excepted, terms }: Remedies): Change[] {
   return [
-    ...removals,
+    ...removals.map((names): Change => ({ op: "deassignUser", ...names })),
     ...(isComplete(terms) ? excepted : []).map((names): Change => ({
       op: "grantException",
       ...names,
@@ -38,25 +40,19 @@ interface RemediesProps {
 const MAX_REMOVALS = 4;
 
 /** The assignments on a violation's paths, other than those that the change itself makes. */
-function removalsFor(
-  { user, held }: Violation,
-  changes: readonly Change[],
-): ChangeOf<"deassignUser">[] {
-  const assigned = new Set(
-    held.flatMap(({ paths }) => paths.flatMap(([first]) => first?.name ?? [])),
+function removalsFor({ user, held }: Violation, changes: readonly Change[]): AssignmentNames[] {
+  const touched = new Set(
+    changes.flatMap((change) =>
+      "user" in change && "role" in change
+        ? keyOfNames({ user: change.user.trim(), role: change.role, unit: change.unit ?? null })
+        : [],
+    ),
   );
-  return [...assigned]
-    .filter(
-      (role) =>
-        !changes.some(
-          (change) =>
-            "user" in change &&
-            "role" in change &&
-            change.user.trim() === user.name &&
-            change.role === role,
-        ),
+  return held
+    .flatMap(({ paths, units }) =>
+      paths.flatMap(([role], i) => (role ? namesOf({ user, role, unit: units[i] ?? null }) : [])),
     )
-    .map((role) => ({ op: "deassignUser", user: user.name, role }));
+    .filter((names) => !touched.has(keyOfNames(names)));
 }
 
 interface RemedyButtonsProps extends RemediesProps {
@@ -78,7 +74,7 @@ export function RemedyButtons({
     ...new Map(
       violations
         .flatMap((found) => removalsFor(found, changes))
-        .map((each) => [`${each.user}\n${each.role}`, each]),
+        .map((each) => [keyOfNames(each), each]),
     ).values(),
   ];
   const excepted = violations.map(({ user, rule }) => ({ user: user.name, rule: rule.name }));
@@ -89,12 +85,12 @@ export function RemedyButtons({
       {removals.length <= MAX_REMOVALS &&
         removals.map((removal) => (
           <Button
-            key={`${removal.user}\n${removal.role}`}
+            key={keyOfNames(removal)}
             size="small"
             className={offer}
             onClick={() => onChange({ ...remedies, removals: [...remedies.removals, removal] })}
           >
-            Also remove {removal.user} from {removal.role}
+            Also remove {removal.user} from {roleInWords(removal)}
           </Button>
         ))}
       {violations.length === problems.total && remedies.excepted.length === 0 && (
@@ -116,9 +112,9 @@ export function ChosenRemedies({ remedies, onChange }: RemediesProps): ReactNode
     >
       <div className="flex items-start gap-2">
         <ul className="min-w-0 flex-1 font-medium">
-          {removals.map(({ user, role }) => (
-            <li key={`${user}\n${role}`}>
-              Also remove {user} from {role}
+          {removals.map((removal) => (
+            <li key={keyOfNames(removal)}>
+              Also remove {removal.user} from {roleInWords(removal)}
             </li>
           ))}
           {excepted.length > 0 && (

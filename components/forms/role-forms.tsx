@@ -3,10 +3,26 @@
 import type { ReactNode } from "react";
 import type { Change } from "@/lib/engine/model/changes";
 import type { Ref, Role } from "@/lib/engine/model/types";
+import { useHasUnits } from "../context/viewer";
 import { OnePicker, Picker } from "../policy/picker";
-import { TextArea, TextField } from "../ui/field";
+import { Checkbox, TextArea, TextField } from "../ui/field";
 import { ChangeForm } from "./change-form";
 import { NO_REFS, useEdits } from "./edits";
+
+function DelegableField(control: {
+  value: boolean;
+  onChange: (value: boolean) => void;
+}): ReactNode {
+  if (!useHasUnits()) return null;
+  return (
+    <Checkbox checked={control.value} onChange={control.onChange}>
+      <span className="font-medium">Delegable</span>
+      <span className="block text-xs text-soft">
+        Unit administrators may assign and remove it, within their own units.
+      </span>
+    </Checkbox>
+  );
+}
 
 export function NewRoleForm(): ReactNode {
   const { fields, bind } = useEdits({
@@ -14,10 +30,11 @@ export function NewRoleForm(): ReactNode {
     description: "",
     juniors: NO_REFS,
     transactions: NO_REFS,
+    delegable: false,
   });
-  const { name: role, description, juniors, transactions } = fields;
+  const { name: role, description, juniors, transactions, delegable } = fields;
   const changes: Change[] = [
-    { op: "addRole", role, description, expect: "new" },
+    { op: "addRole", role, description, delegable, expect: "new" },
     ...juniors.map(({ name }): Change => ({ op: "addInheritance", senior: role, junior: name })),
     ...transactions.map(({ name }): Change => ({
       op: "allocateTransaction",
@@ -42,6 +59,7 @@ export function NewRoleForm(): ReactNode {
         {...bind("juniors")}
       />
       <Picker label="Direct transactions" kind="transaction" optional {...bind("transactions")} />
+      <DelegableField {...bind("delegable")} />
     </ChangeForm>
   );
 }
@@ -51,6 +69,7 @@ export function EditRoleForm({ role, owner }: { role: Role; owner: string }): Re
     name: role.name,
     description: role.description ?? "",
     owner,
+    delegable: role.delegable,
   });
   const { owner: chosen, ...details } = changed;
   const changes: Change[] = [{ op: "updateRole", role: role.name, ...details }];
@@ -68,6 +87,7 @@ export function EditRoleForm({ role, owner }: { role: Role; owner: string }): Re
         hint="Decides requests for the role, and manages and reviews its members. They get none of its access."
         {...bind("owner")}
       />
+      <DelegableField {...bind("delegable")} />
     </ChangeForm>
   );
 }

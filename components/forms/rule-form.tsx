@@ -4,11 +4,12 @@ import type { ReactNode } from "react";
 import { ruleInWords } from "@/lib/engine/decisions/explain";
 import type { Change } from "@/lib/engine/model/changes";
 import { MAX_NAME_LENGTH } from "@/lib/engine/model/names";
-import { memberKind } from "@/lib/engine/model/types";
+import { isStatic, memberKind } from "@/lib/engine/model/types";
 import type { Ref, Rule, RuleKind } from "@/lib/engine/model/types";
+import { useHasUnits } from "../context/viewer";
 import { Names } from "../policy/names";
 import { Picker } from "../policy/picker";
-import { RULE_KIND_WORDS, RULE_MODE_WORDS } from "../policy/rule-kinds";
+import { RULE_KIND_WORDS, RULE_MODE_WORDS, RULE_SCOPE_WORDS } from "../policy/rule-kinds";
 import { Button } from "../ui/button";
 import { RadioCards, TextField } from "../ui/field";
 import { ChangeForm } from "./change-form";
@@ -28,8 +29,11 @@ export function RuleForm({
     members: stored,
     atMost: String(rule?.atMost ?? 1),
     mode: rule?.mode ?? "enforce",
+    scope: rule?.scope ?? "anywhere",
   });
   const { description, kind, members, mode } = fields;
+  const scope = isStatic(kind) ? fields.scope : "anywhere";
+  const hasScope = (useHasUnits() || start.scope !== "anywhere") && isStatic(kind);
   // A suggested name lets the rule be previewed before a name is typed.
   const suggested =
     members.length > 1 && !rule
@@ -65,6 +69,7 @@ export function RuleForm({
           name: changed.name,
           description: changed.description,
           mode: changed.mode,
+          scope: changed.scope,
           atMost: atMost === Number(start.atMost) ? undefined : atMost,
         },
       ]
@@ -77,6 +82,7 @@ export function RuleForm({
           members: members.map((member) => member.name),
           atMost,
           mode,
+          scope,
           expect: "new",
         },
       ];
@@ -120,10 +126,13 @@ export function RuleForm({
           {...bind("atMost")}
         />
       )}
+      {hasScope && (
+        <RadioCards label="Scope" options={RULE_SCOPE_WORDS} columns={2} {...bind("scope")} />
+      )}
       <RadioCards label="Mode" options={RULE_MODE_WORDS} columns={2} {...bind("mode")} />
       {members.length > 1 && (
         <p aria-label="The rule in words" role="note" className="border-l-2 border-accent pl-3">
-          {ruleInWords({ kind, atMost })}: <Names of={members} />.{" "}
+          {ruleInWords({ kind, atMost, scope })}: <Names of={members} />.{" "}
           {mode === "monitor" && "Breaches are reported, and not refused."}
         </p>
       )}

@@ -1,20 +1,21 @@
 "use client";
 
-import { useState } from "react";
 import type { ReactNode } from "react";
-import { labelOf } from "@/lib/engine/model/built-ins";
 import type { Change } from "@/lib/engine/model/changes";
-import type { Ref, User } from "@/lib/engine/model/types";
-import { Picker } from "../policy/picker";
+import type { User } from "@/lib/engine/model/types";
+import { OnePicker, Picker } from "../policy/picker";
 import { Checkbox, TextField } from "../ui/field";
 import { PeriodFields } from "./assignment-forms";
+import { keyOfNames, roleInWords } from "./assignment-names";
+import type { AssignmentNames } from "./assignment-names";
 import { ChangeForm } from "./change-form";
-import { namesOnlyIn, NO_REFS, useEdits } from "./edits";
+import { NO_REFS, useEdits } from "./edits";
 import type { Edits } from "./edits";
+import { needsUnit, UnitField } from "./unit-field";
 
-function DetailFields({
-  bind,
-}: Pick<Edits<Record<"name" | "displayName" | "email", string>>, "bind">): ReactNode {
+type Detail = "name" | "displayName" | "email" | "title" | "department" | "manager";
+
+function DetailFields({ bind }: Pick<Edits<Record<Detail, string>>, "bind">): ReactNode {
   return (
     <>
       <TextField
@@ -25,7 +26,10 @@ function DetailFields({
       <div className="grid gap-4 sm:grid-cols-2">
         <TextField label="Full name" optional {...bind("displayName")} />
         <TextField label="Email" optional inputMode="email" {...bind("email")} />
+        <TextField label="Title" optional {...bind("title")} />
+        <TextField label="Department" optional {...bind("department")} />
       </div>
+      <OnePicker label="Manager" kind="user" optional {...bind("manager")} />
     </>
   );
 }
@@ -35,46 +39,56 @@ export function JoinForm(): ReactNode {
     name: "",
     displayName: "",
     email: "",
+    title: "",
+    department: "",
+    manager: "",
     roles: NO_REFS,
+    unit: "",
     from: "",
     until: "",
   });
-  const { name: user, displayName, email, roles, from, until } = fields;
+  const { name: user, manager, roles, unit, from, until, ...details } = fields;
   const changes: Change[] = [
-    { op: "addUser", user, displayName, email, expect: "new" },
+    { op: "addUser", user, ...details, manager: manager || null, expect: "new" },
     ...roles.map((role): Change => ({
       op: "assignUser",
       user,
       role: role.name,
+      unit: unit || null,
       from: from || null,
       until: until || null,
     })),
   ];
   return (
     <ChangeForm
-      changes={user.trim() ? changes : null}
+      changes={user.trim() && (unit || !needsUnit(roles)) ? changes : null}
       submit="Add user"
       done="User added"
       next="/users/"
     >
       <DetailFields bind={bind} />
       <Picker label="Roles" kind="role" builtIns optional {...bind("roles")} />
+      {roles.length > 0 && <UnitField roles={roles} {...bind("unit")} />}
       {roles.length > 0 && <PeriodFields bind={bind} />}
     </ChangeForm>
   );
 }
 
-export function EditUserForm({ user }: { user: User }): ReactNode {
+export function EditUserForm({ user, manager }: { user: User; manager: string }): ReactNode {
   const { fields, changed, bind } = useEdits({
     name: user.name,
     displayName: user.displayName ?? "",
     email: user.email ?? "",
+    title: user.title ?? "",
+    department: user.department ?? "",
+    manager,
     enabled: user.enabled,
   });
+  const edits = { ...changed, manager: changed.manager === "" ? null : changed.manager };
   const isReady = fields.name.trim() && Object.keys(changed).length > 0;
   return (
     <ChangeForm
-      changes={isReady ? [{ op: "updateUser", user: user.name, ...changed }] : null}
+      changes={isReady ? [{ op: "updateUser", user: user.name, ...edits }] : null}
       submit="Save"
       done="User saved"
     >
@@ -89,33 +103,43 @@ export function EditUserForm({ user }: { user: User }): ReactNode {
   );
 }
 
-export function ChangeJobForm({ user, held }: { user: string; held: readonly Ref[] }): ReactNode {
-  const [kept, setKept] = useState(NO_REFS);
-  const [taken, setTaken] = useState(NO_REFS);
+interface ChangeJobProps {
+  readonly user: string;
+  readonly held: readonly AssignmentNames[];
+}
+
+export function ChangeJobForm({ user, held }: ChangeJobProps): ReactNode {
+  const { fields, bind } = useEdits({ roles: NO_REFS, unit: "", kept: [] as string[] });
+  const { roles, unit, kept } = fields;
+  const taken = roles.map(({ name }) => ({ user, role: name, unit: unit || null }));
+  const staying = new Set([...kept, ...taken.map(keyOfNames)]);
+  const present = new Set(held.map(keyOfNames));
   const changes = [
-    ...namesOnlyIn(held, [...kept, ...taken]).map((role): Change => ({
-      op: "deassignUser",
-      user,
-      role,
-    })),
-    ...namesOnlyIn(taken, held).map((role): Change => ({ op: "assignUser", user, role })),
+    ...held
+      .filter((names) => !staying.has(keyOfNames(names)))
+      .map((names): Change => ({ op: "deassignUser", ...names })),
+    ...taken
+      .filter((names) => !present.has(keyOfNames(names)))
+      .map((names): Change => ({ op: "assignUser", ...names })),
   ];
+  const isReady = roles.length > 0 && (unit !== "" || !needsUnit(roles));
+  const keep = (key: string, isKept: boolean): void =>
+    bind("kept").onChange(isKept ? [...kept, key] : kept.filter((other) => other !== key));
   return (
-    <ChangeForm changes={taken.length > 0 ? changes : null} submit="Change job" done="Job changed">
-      <Picker label="New roles" kind="role" builtIns value={taken} onChange={setTaken} />
+    <ChangeForm changes={isReady ? changes : null} submit="Change job" done="Job changed">
+      <Picker label="New roles" kind="role" builtIns {...bind("roles")} />
+      <UnitField roles={roles} {...bind("unit")} />
       {held.length > 0 && (
         <fieldset className="space-y-2">
           <legend className="font-medium">Present roles to keep</legend>
           <p className="text-xs text-soft">Those that you leave unticked are removed.</p>
-          {held.map((role) => (
+          {held.map((names) => (
             <Checkbox
-              key={role.id}
-              checked={kept.some(({ id }) => id === role.id)}
-              onChange={(keep) =>
-                setKept(keep ? [...kept, role] : kept.filter(({ id }) => id !== role.id))
-              }
+              key={keyOfNames(names)}
+              checked={kept.includes(keyOfNames(names))}
+              onChange={(isKept) => keep(keyOfNames(names), isKept)}
             >
-              {labelOf(role.name)}
+              {roleInWords(names)}
             </Checkbox>
           ))}
         </fieldset>

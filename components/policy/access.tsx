@@ -5,7 +5,7 @@ import type { AccessView } from "@/lib/features/policy/users";
 import { Badge } from "../ui/badge";
 import type { Column } from "../ui/table";
 import { Name } from "./name";
-import { Chain, Names } from "./names";
+import { AtUnit, Chain, Names } from "./names";
 
 export function Bindings({ access }: { access: Access }): ReactNode {
   if (access.length === 0) return <span className="text-soft">Binds nothing</span>;
@@ -45,7 +45,10 @@ function Paths({ paths, perRecord }: AccessView): ReactNode {
     <div className="space-y-1 text-soft">
       {paths.items.map((path, i) => (
         <Line key={i}>
-          <Chain of={path.roles} />
+          <span>
+            <Chain of={path.roles} />
+            <AtUnit unit={path.unit} />
+          </span>
           <Narrowing {...path} />
           {path.until !== null && <Badge>Until {instantInWords(path.until)}</Badge>}
           {path.selfGranted && <Badge tone="warn">Self-granted</Badge>}

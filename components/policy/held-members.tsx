@@ -2,13 +2,13 @@ import { Fragment } from "react";
 import type { ReactNode } from "react";
 import type { Violation } from "@/lib/engine/model/types";
 import { Name } from "./name";
-import { Chain } from "./names";
+import { AtUnit, Chain } from "./names";
 
 /** The members of a rule that someone holds, and by which paths. */
 export function HeldMembers({ violation }: { violation: Violation }): ReactNode {
   return (
     <ul className="space-y-1">
-      {violation.held.map(({ member, paths }) => (
+      {violation.held.map(({ member, paths, units }) => (
         <li key={member.id}>
           <Name of={member} strong />{" "}
           <span className="text-soft">
@@ -22,6 +22,7 @@ export function HeldMembers({ violation }: { violation: Violation }): ReactNode 
                     through <Chain of={path} />
                   </>
                 )}
+                <AtUnit unit={units[i] ?? null} />
               </Fragment>
             ))}
           </span>

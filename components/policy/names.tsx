@@ -9,16 +9,16 @@ import { Avatar } from "../ui/avatar";
 import { PagerOf } from "../ui/table";
 import { Name } from "./name";
 
-type Refs = readonly Ref[] | Truncated<Ref>;
+type List<Item> = readonly Item[] | Truncated<Item>;
 
-function split(refs: Refs): { items: readonly Ref[]; more: number } {
+function split<Item>(refs: List<Item>): { items: readonly Item[]; more: number } {
   return "total" in refs
     ? { items: refs.items, more: refs.total - refs.items.length }
     : { items: refs, more: 0 };
 }
 
 /** Within a sentence: "a, b and 3 more". */
-export function Names({ of }: { of: Refs }): ReactNode {
+export function Names({ of }: { of: List<Ref> }): ReactNode {
   const { items, more } = split(of);
   return (
     <>
@@ -33,17 +33,30 @@ export function Names({ of }: { of: Refs }): ReactNode {
   );
 }
 
-export function Chips({ of, none }: { of: Refs; none?: string }): ReactNode {
+/** " at Leeds", after a role. Nothing for an assignment that reaches everywhere. */
+export function AtUnit({ unit }: { unit: Ref | null }): ReactNode {
+  return (
+    unit && (
+      <span className="font-normal text-soft">
+        {" "}
+        at <Name of={unit} />
+      </span>
+    )
+  );
+}
+
+/** A name, or a role with the unit at which it is held. */
+type Chip = Ref | { readonly role: Ref; readonly unit: Ref | null };
+
+export function Chips({ of, none }: { of: List<Chip>; none?: string }): ReactNode {
   const { items, more } = split(of);
   if (items.length === 0) return none ? <span className="text-soft">{none}</span> : null;
   return (
     <span className="flex flex-wrap items-center gap-1">
-      {items.map((ref) => (
-        <span
-          key={ref.id}
-          className="max-w-full rounded-md bg-wash px-1.5 py-0.5 text-xs font-medium"
-        >
-          <Name of={ref} />
+      {items.map((chip, i) => (
+        <span key={i} className="max-w-full rounded-md bg-wash px-1.5 py-0.5 text-xs font-medium">
+          <Name of={"role" in chip ? chip.role : chip} />
+          {"unit" in chip && <AtUnit unit={chip.unit} />}
         </span>
       ))}
       {more > 0 && (

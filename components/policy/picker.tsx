@@ -18,7 +18,7 @@ interface PickButtonProps extends SearchProps {
   readonly children: ReactNode;
 }
 
-/** A button that opens a search over every user, role, transaction or rule. */
+/** A button that opens a search over every user, role, transaction, rule or unit. */
 export function PickButton({ id, label, children, onPick, ...search }: PickButtonProps): ReactNode {
   const isHydrated = useIsHydrated();
   const [isOpen, setOpen] = useState(false);
@@ -108,6 +108,8 @@ export function Picker({
 interface OnePickerProps extends Omit<PickerProps, "value" | "onChange"> {
   /** A name, or empty. */
   readonly value: string;
+  /** What the empty value is called, where it means something. */
+  readonly none?: string;
   readonly onChange: (name: string) => void;
 }
 
@@ -115,6 +117,7 @@ export function OnePicker({
   label,
   hint,
   optional,
+  none,
   value,
   onChange,
   ...scope
@@ -124,7 +127,9 @@ export function OnePicker({
       {({ id }) => (
         <div className="flex items-center gap-1">
           <PickButton id={id} {...scope} chosen={[]} onPick={({ name }) => onChange(name)}>
-            {value ? labelOf(value) : <span className="text-soft">Choose a {scope.kind}…</span>}
+            {value
+              ? labelOf(value)
+              : (none ?? <span className="text-soft">Choose a {scope.kind}…</span>)}
           </PickButton>
           {optional && value && (
             <Button

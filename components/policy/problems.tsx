@@ -9,13 +9,13 @@ import { Name } from "./name";
 
 function Cause({ message, violation }: Problem): ReactNode {
   if (!violation) return message;
-  const { user, rule, atMost, starts, exception } = violation;
+  const { user, rule, atMost, scope, starts, exception } = violation;
   return (
     <>
       <p>
         <Name of={user} inline /> would break <Name of={rule} inline />
         {starts !== null && ` from ${instantInWords(starts)}`}, which allows at most {atMost} of
-        these
+        these{scope === "same-unit" && " at the same unit"}
         {exception && " (their exception covers less)"}:
       </p>
       <div className="mt-1 border-l-2 border-bad/30 pl-3">

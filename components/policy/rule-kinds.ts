@@ -1,4 +1,4 @@
-import type { RuleKind, RuleMode } from "@/lib/engine/model/types";
+import type { RuleKind, RuleMode, RuleScope } from "@/lib/engine/model/types";
 
 export const RULE_KIND_WORDS: Record<RuleKind, { title: string; detail: string }> = {
   "static-roles": {
@@ -16,6 +16,14 @@ export const RULE_KIND_WORDS: Record<RuleKind, { title: string; detail: string }
   "per-record": {
     title: "Different people on a record",
     detail: "Whoever initiates a payment can't authorize that one.",
+  },
+};
+
+export const RULE_SCOPE_WORDS: Record<RuleScope, { title: string; detail: string }> = {
+  anywhere: { title: "Anywhere", detail: "Count what a person holds at all units together." },
+  "same-unit": {
+    title: "At the same unit",
+    detail: "Count each unit apart, with what is held above it or everywhere.",
   },
 };
 

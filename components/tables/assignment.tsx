@@ -1,11 +1,11 @@
 import { Pencil, X } from "lucide-react";
 import type { ReactNode } from "react";
 import type { FieldFor } from "@/lib/engine/facts/kinds";
-import { labelOf } from "@/lib/engine/model/built-ins";
 import { accountFor } from "@/lib/engine/model/exhaustive";
 import { periodInWords } from "@/lib/engine/model/words";
 import type { AssignmentView } from "@/lib/features/policy/users";
 import { EditAssignmentForm } from "../forms/assignment-forms";
+import { namesOf, roleInWords } from "../forms/assignment-names";
 import { ChangeForm } from "../forms/change-form";
 import { Line } from "../policy/access";
 import { Names } from "../policy/names";
@@ -20,7 +20,12 @@ const STATES = {
 };
 
 // `EditAssignmentForm` states only what was edited, so it leaves alone a field that it lacks.
-accountFor<FieldFor<"assignment">>({ from: "shown", until: "shown", except: "shown" });
+accountFor<FieldFor<"assignment">>({
+  unit: "shown beside the role",
+  from: "shown",
+  until: "shown",
+  except: "shown",
+});
 
 export function AssignmentTerms({ assignment }: { assignment: AssignmentView }): ReactNode {
   const { state, except, selfGranted } = assignment;
@@ -41,16 +46,16 @@ export function AssignmentTerms({ assignment }: { assignment: AssignmentView }):
 }
 
 export function AssignmentActions({ assignment }: { assignment: AssignmentView }): ReactNode {
-  const user = assignment.user.name;
-  const role = assignment.role.name;
+  const names = namesOf(assignment);
+  const role = roleInWords(names);
   return (
     <>
-      <DialogButton size="icon" icon={<Pencil />} label={`Edit ${user} as ${labelOf(role)}`}>
+      <DialogButton size="icon" icon={<Pencil />} label={`Edit ${names.user} as ${role}`}>
         <EditAssignmentForm assignment={assignment} />
       </DialogButton>
-      <DialogButton size="icon" icon={<X />} label={`Remove ${user} from ${labelOf(role)}`}>
+      <DialogButton size="icon" icon={<X />} label={`Remove ${names.user} from ${role}`}>
         <ChangeForm
-          changes={[{ op: "deassignUser", user, role }]}
+          changes={[{ op: "deassignUser", ...names }]}
           submit="Remove"
           done="Assignment removed"
           isDestructive

@@ -2,8 +2,9 @@ import { Users } from "lucide-react";
 import type { ReactNode } from "react";
 import type { MemberRow } from "@/lib/features/policy/roles";
 import type { Page } from "@/lib/features/views/paging";
+import { keyOfNames, namesOf } from "../forms/assignment-names";
 import { Line } from "../policy/access";
-import { Chain, Person } from "../policy/names";
+import { AtUnit, Chain, Person } from "../policy/names";
 import { Badge } from "../ui/badge";
 import { Empty } from "../ui/card";
 import { PagedTable } from "../ui/table";
@@ -21,7 +22,7 @@ export function MemberTable({ actions, ...list }: MemberTableProps): ReactNode {
     <PagedTable
       {...list}
       empty={<Empty icon={Users} title="Nobody holds this role" />}
-      keyOf={({ user, assignment }) => `${user.id} ${assignment.role.id}`}
+      keyOf={({ assignment }) => keyOfNames(namesOf(assignment))}
       columns={[
         { header: "User", width: "w-5/12", cell: ({ user }) => <Person user={user} /> },
         {
@@ -30,10 +31,14 @@ export function MemberTable({ actions, ...list }: MemberTableProps): ReactNode {
             <div className="space-y-1">
               <Line>
                 {path.length === 1 ? (
-                  <span>Assigned</span>
+                  <span>
+                    Assigned
+                    <AtUnit unit={assignment.unit} />
+                  </span>
                 ) : (
                   <span className="text-soft">
                     Through <Chain of={path} />
+                    <AtUnit unit={assignment.unit} />
                   </span>
                 )}
                 {!user.enabled && <Badge>Disabled</Badge>}

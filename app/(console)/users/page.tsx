@@ -3,6 +3,7 @@ import type { ReactNode } from "react";
 import { JoinButton } from "@/components/forms/create-buttons";
 import { Line } from "@/components/policy/access";
 import { Chips, Person } from "@/components/policy/names";
+import { UnitFilter } from "@/components/policy/unit-filter";
 import { Screen } from "@/components/shell/screen";
 import { Badge } from "@/components/ui/badge";
 import { Card, Empty, Toolbar } from "@/components/ui/card";
@@ -34,11 +35,12 @@ export default async function UserList(props: ListProps): Promise<ReactNode> {
       <Card>
         <Toolbar>
           <SearchBox label="Search users" />
+          <UnitFilter />
           <Choices label="Show" param="show" choices={FILTERS} />
         </Toolbar>
         <PagedTable
           page={listUsers(caller, query)}
-          isFiltered={Boolean(query.q || query.show)}
+          isFiltered={Boolean(query.q || query.show || query.unit)}
           empty={<Empty icon={Users} title="There are no users yet" />}
           keyOf={({ user }) => user.id}
           columns={[

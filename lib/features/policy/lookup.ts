@@ -2,7 +2,7 @@ import { z } from "zod";
 import { holdingsOf } from "@/lib/engine/decisions/hierarchy";
 import { isForUnits, isImplied } from "@/lib/engine/model/built-ins";
 import { byName, foldCase, isReserved, normalizeName } from "@/lib/engine/model/names";
-import type { Id, Ref } from "@/lib/engine/model/types";
+import type { Id, Ref, User } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import { ancestryOf } from "@/lib/engine/state/unit-tree";
 import { searchFor } from "@/lib/features/views/paging";
@@ -30,9 +30,20 @@ export interface Choice extends Ref {
 
 const MAX_CHOICES = 40;
 
+/** A picker shows these, so it finds a person by them. Not everyone who picks may read emails. */
+function textsOf({ name, displayName, title, department }: User): (string | null)[] {
+  return [name, displayName, title, department];
+}
+
 function detailOf(item: object): string | null {
-  return (Reflect.get(item, "displayName") ?? Reflect.get(item, "description") ?? null) as
-    string | null;
+  if ("displayName" in item)
+    return (
+      textsOf(item as User)
+        .slice(1)
+        .filter(Boolean)
+        .join(" · ") || null
+    );
+  return (Reflect.get(item, "description") ?? null) as string | null;
 }
 
 /** "North > Leeds", for a unit below Leeds. Null at the top. */
@@ -66,7 +77,7 @@ export function lookUp(
     if (held ? !held.has(item.id) : reserved && !builtIns) continue;
     if ((reserved && isImplied(item.name)) || isOffered?.(item.id) === false) continue;
     if (reserved && !policy.hasUnits && isForUnits(item.name)) continue;
-    if (!matches(item.name, kind === "user" ? detailOf(item) : null)) continue;
+    if (!matches(...(kind === "user" ? textsOf(item as User) : [item.name]))) continue;
     const name = typed && foldCase(item.name);
     ranks[reserved ? 3 : typed && name === typed ? 0 : name.startsWith(typed) ? 1 : 2]?.push(item);
   }
@@ -99,6 +110,8 @@ export function lookUpCandidates(
   authorize(policy, actor, "rolebook:manage-members", at, { role });
   return lookUp(policy, { kind: "user", search }, (id) => {
     const { enabled, service } = policy.users.get(id);
-    return enabled && !service && id !== actor.user && !policy.assignmentsByRole.of(role).has(id);
+    // Someone who holds the role at one unit may still be given it at another.
+    const holds = policy.findAssignment({ user: id, role, unit: null }) !== undefined;
+    return enabled && !service && id !== actor.user && !holds;
   });
 }

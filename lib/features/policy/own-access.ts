@@ -1,6 +1,7 @@
 import { decide } from "@/lib/engine/decisions/decide";
 import { accessOf } from "@/lib/engine/decisions/effective-access";
 import { denialInWords } from "@/lib/engine/decisions/explain";
+import { ANY_UNIT } from "@/lib/engine/decisions/limits";
 import { authorizedRoles, checkSession } from "@/lib/engine/decisions/session";
 import { labelOf } from "@/lib/engine/model/built-ins";
 import { isReserved, ownFirst } from "@/lib/engine/model/names";
@@ -62,7 +63,7 @@ export function roleChoices(
       const allowed = refsOf(
         policy,
         "transaction",
-        accessOf(policy, user, at, { roles: [role.id] }).keys(),
+        accessOf(policy, user, at, { unit: ANY_UNIT, roles: [role.id] }).keys(),
       );
       allowed.sort((a, b) => Number(own.has(b.id)) - Number(own.has(a.id)));
       return {
@@ -92,8 +93,8 @@ export interface DeniedRow {
 /** What the active roles do not allow, starting with what another of the caller's roles would. */
 export function listDenied({ policy, at, user, actor }: Caller, query: Query): Page<DeniedRow> {
   const matches = searchFor(query.q);
-  const allowed = accessOf(policy, user, at, { roles: actor.roles });
-  const otherwise = accessOf(policy, user, at);
+  const allowed = accessOf(policy, user, at, { unit: ANY_UNIT, roles: actor.roles });
+  const otherwise = accessOf(policy, user, at, { unit: ANY_UNIT });
   const denied = policy.transactions
     .sorted()
     .filter(

@@ -17,9 +17,10 @@ export interface RemedyView {
 const MAX_REMEDIES = 6;
 
 function inWords(change: Change): string {
+  const where = "unit" in change && change.unit ? ` at ${change.unit}` : "";
   if (change.op === "addRestriction")
-    return `Withhold ${change.transaction} from their ${change.role} role`;
-  return "role" in change ? `Remove them from ${labelOf(change.role)}` : "";
+    return `Withhold ${change.transaction} from their ${change.role} role${where}`;
+  return "role" in change ? `Remove them from ${labelOf(change.role)}${where}` : "";
 }
 
 export function viewRemedies({ policy, at }: PolicyAt, userId: Id, ruleId: Id): RemedyView[] {

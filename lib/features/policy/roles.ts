@@ -10,11 +10,12 @@ import { accountFor } from "@/lib/engine/model/exhaustive";
 import { hasEnded } from "@/lib/engine/model/types";
 import type { Access, Allocation, Assignment, Id, Ref, Role, User } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
+import { reaches } from "@/lib/engine/state/unit-tree";
 import { pageOf, pageOfStream, searchFor, sortedBy } from "@/lib/features/views/paging";
 import type { Page, PolicyAt, Query } from "@/lib/features/views/paging";
-import { listedAmong, refsOf, truncate } from "@/lib/features/views/refs";
+import { listedAmong, refsOf, shownAmong, truncate } from "@/lib/features/views/refs";
 import type { Truncated } from "@/lib/features/views/refs";
-import { viewAssignment } from "./users";
+import { inListOrder, searchedTextsOf, viewAssignment } from "./users";
 import type { AssignmentView } from "./users";
 
 export interface RoleRow {
@@ -25,11 +26,12 @@ export interface RoleRow {
   readonly isUnusable: boolean;
 }
 
-/** Counts the current and future direct assignments to the role. */
+/** Counts the people with a current or future assignment to this very role, at any unit. */
 export function countMembers({ policy, at }: PolicyAt, role: Id): number {
-  return [...policy.assignmentsByRole.of(role).values()].filter(
-    (assignment) => !hasEnded(assignment, at),
-  ).length;
+  const people = new Set<Id>();
+  for (const assignment of policy.assignmentsByRole.of(role).values())
+    if (!hasEnded(assignment, at)) people.add(assignment.user);
+  return people.size;
 }
 
 export function listRoles(snapshot: PolicyAt, query: Query): Page<RoleRow> {
@@ -38,7 +40,7 @@ export function listRoles(snapshot: PolicyAt, query: Query): Page<RoleRow> {
   const isUnusable = ({ id }: Role): boolean => rulesBrokenByRole(policy, id).length > 0;
   const members = ({ id }: Role): number => countMembers(snapshot, id);
   const transactions = ({ id }: Role): number => holdingsOf(policy, id).size;
-  const roles = listedAmong(policy.roles.sorted(), query)
+  const roles = listedAmong(policy, policy.roles.sorted(), query)
     .filter((role) => matches(role.name, role.description))
     .filter((role) => query.show !== "unusable" || isUnusable(role));
   return pageOf(sortedBy(roles, query.sort, { members, transactions }), query.page, (role) => ({
@@ -132,6 +134,14 @@ export interface MemberRow {
   readonly path: readonly Ref[];
 }
 
+/** A test for the assignments that count at the unit, or at some unit below it. */
+function touching(policy: Policy, unitName: string | undefined): (held: Assignment) => boolean {
+  if (!unitName) return () => true;
+  const unit = policy.units.match(unitName);
+  if (!unit) return () => false;
+  return (held) => reaches(policy, held.unit, unit.id) || reaches(policy, unit.id, held.unit);
+}
+
 /** Assignments to the role itself, and then those to its seniors. */
 export async function listMembers(
   snapshot: PolicyAt,
@@ -140,14 +150,15 @@ export async function listMembers(
 ): Promise<Page<MemberRow>> {
   const { policy } = snapshot;
   const matches = searchFor(query.q);
+  const isInPlace = touching(policy, query.unit);
   const reaching = [...includingRoles(policy, [role.id])];
   function* assignmentsTo(roles: ReadonlySet<Id>): Generator<Assignment> {
-    for (const { id, name, displayName, email } of policy.users.sortedAmong(
-      directMembersOf(policy, roles),
-    )) {
-      if (!matches(name, displayName, email)) continue;
-      for (const assignment of policy.assignmentsByUser.of(id).values())
-        if (roles.has(assignment.role)) yield assignment;
+    for (const user of policy.users.sortedAmong(directMembersOf(policy, roles))) {
+      if (!matches(...searchedTextsOf(user))) continue;
+      yield* policy
+        .assignmentsOf(user.id)
+        .filter((held) => roles.has(held.role) && isInPlace(held))
+        .sort(inListOrder(policy));
     }
   }
   function* members(): Generator<Assignment> {
@@ -161,7 +172,7 @@ export async function listMembers(
     path: chainBetween(policy, assignment.role, role.id).map((id) => policy.roles.ref(id)),
   }));
   const all = reaching.reduce((sum, id) => sum + policy.assignmentsByRole.of(id).size, 0);
-  return { ...page, rows, total: query.q ? page.total : all };
+  return { ...page, rows, total: query.q || query.unit ? page.total : all };
 }
 
 export interface RoleLinks {
@@ -173,12 +184,15 @@ export interface RoleLinks {
 }
 
 export function linksOfRole({ policy }: PolicyAt, { id }: Role, query: Query): RoleLinks {
-  const paged = (refs: Ref[], wanted: string | undefined): Page<Ref> =>
+  const paged = (refs: readonly Ref[], wanted: string | undefined): Page<Ref> =>
     pageOf(refs, wanted, (ref) => ref, 10);
   return {
     seniors: paged(refsOf(policy, "role", policy.seniors.of(id).keys()), query.seniors),
     juniors: paged(refsOf(policy, "role", policy.juniors.of(id).keys()), query.juniors),
-    rules: paged(refsOf(policy, "rule", ruleMembersOf(policy, id).keys()), query.rules),
+    rules: paged(
+      shownAmong(policy, refsOf(policy, "rule", ruleMembersOf(policy, id).keys())),
+      query.rules,
+    ),
     broken: refsOf(
       policy,
       "rule",

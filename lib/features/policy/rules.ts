@@ -24,7 +24,7 @@ export function membersOf(policy: Policy, rule: Rule): Ref[] {
 
 export function listRules({ policy, at }: PolicyAt, query: Query): Page<RuleRow> {
   const matches = searchFor(query.q);
-  const rules = listedAmong(policy.rules.sorted(), query)
+  const rules = listedAmong(policy, policy.rules.sorted(), query)
     .filter(
       (rule) => (query.show !== "enforce" && query.show !== "monitor") || rule.mode === query.show,
     )

@@ -18,7 +18,7 @@ export interface TransactionRow {
 export function listTransactions({ policy }: PolicyAt, query: Query): Page<TransactionRow> {
   const matches = searchFor(query.q);
   const roles = ({ id }: Transaction): number => policy.allocationsByTransaction.of(id).size;
-  let transactions = listedAmong(policy.transactions.sorted(), query);
+  let transactions = listedAmong(policy, policy.transactions.sorted(), query);
   if (query.q)
     transactions = transactions.filter(({ name, action, access }) =>
       matches(name, action, ...access.map(({ object }) => object)),

@@ -2,14 +2,16 @@ import type { Grant } from "@/lib/engine/decisions/decide";
 import { accessOf } from "@/lib/engine/decisions/effective-access";
 import { pathsOf } from "@/lib/engine/decisions/explain";
 import type { GrantPath } from "@/lib/engine/decisions/explain";
+import { ANY_UNIT } from "@/lib/engine/decisions/limits";
 import { conflictsOf } from "@/lib/engine/decisions/separation";
 import { describeConflict } from "@/lib/engine/decisions/violations";
 import { isUnlimited } from "@/lib/engine/facts/defaults";
 import { DAY } from "@/lib/engine/model/instants";
-import { ownFirst } from "@/lib/engine/model/names";
+import { byName, ownFirst } from "@/lib/engine/model/names";
 import { hasEnded, isStatic, subjectOf } from "@/lib/engine/model/types";
 import type { Assignment, Id, Instant, Ref, User, Violation } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
+import { unitsWithin } from "@/lib/engine/state/unit-tree";
 import { pageOf, searchFor, sortedBy } from "@/lib/features/views/paging";
 import type { Page, PolicyAt, Query } from "@/lib/features/views/paging";
 import { refsOf, truncate } from "@/lib/features/views/refs";
@@ -61,9 +63,32 @@ export function usersToCheck(policy: Policy): readonly Id[] {
   });
 }
 
+/** What a search of a list of people looks through. */
+export function searchedTextsOf(user: User): (string | null)[] {
+  return [user.name, user.displayName, user.email, user.title, user.department];
+}
+
+/** By role and then by unit, with the assignment that reaches everywhere first. */
+export function inListOrder(policy: Policy): (a: Assignment, b: Assignment) => number {
+  const unitOf = ({ unit }: Assignment): { name: string } =>
+    policy.units.refOrNull(unit) ?? { name: "" };
+  return (a, b) =>
+    ownFirst(policy.roles.get(a.role), policy.roles.get(b.role)) || byName(unitOf(a), unitOf(b));
+}
+
+/** Those with a current or future assignment at the unit, or below it. */
+function usersWithin({ policy, at }: PolicyAt, unitName: string): User[] {
+  const top = policy.units.match(unitName);
+  const users = new Set<Id>();
+  for (const unit of top ? unitsWithin(policy, [top.id]) : [])
+    for (const held of policy.assignmentsByUnit.of(unit).values())
+      if (!hasEnded(held, at)) users.add(held.user);
+  return policy.users.sortedAmong(users);
+}
+
 export interface UserRow {
   readonly user: User;
-  readonly roles: Truncated<Ref>;
+  readonly roles: Truncated<{ readonly role: Ref; readonly unit: Ref | null }>;
   readonly violations: number;
 }
 
@@ -71,22 +96,22 @@ export function listUsers(snapshot: PolicyAt, query: Query): Page<UserRow> {
   const { policy, at } = snapshot;
   const matches = searchFor(query.q);
   const filter = Object.entries(USER_FILTERS).find(([name]) => name === query.show)?.[1];
-  const all = policy.users.sorted();
+  const all = query.unit ? usersWithin(snapshot, query.unit) : policy.users.sorted();
   const users =
     query.q || filter
       ? all.filter(
-          (user) =>
-            matches(user.name, user.displayName, user.email) && (filter?.(snapshot, user) ?? true),
+          (user) => matches(...searchedTextsOf(user)) && (filter?.(snapshot, user) ?? true),
         )
       : all;
   return pageOf(sortedBy(users, query.sort), query.page, (user) => ({
     user,
     roles: truncate(
-      refsOf(
-        policy,
-        "role",
-        liveAssignments(snapshot, user).map(({ role }) => role),
-      ),
+      liveAssignments(snapshot, user)
+        .sort(inListOrder(policy))
+        .map(({ role, unit }) => ({
+          role: policy.roles.ref(role),
+          unit: policy.units.refOrNull(unit),
+        })),
       3,
     ),
     violations: conflictsOf(policy, user, at).filter(({ rule }) => isStatic(rule.kind)).length,
@@ -95,34 +120,39 @@ export function listUsers(snapshot: PolicyAt, query: Query): Page<UserRow> {
 
 export interface AssignmentView extends Omit<
   Assignment,
-  "user" | "role" | "except" | "selfGrantedBy"
+  "user" | "role" | "unit" | "except" | "selfGrantedBy"
 > {
   readonly user: Ref;
   readonly role: Ref;
+  /** Null for everywhere. */
+  readonly unit: Ref | null;
   readonly except: readonly Ref[];
   readonly state: "current" | "ending" | "upcoming" | "ended";
+  /** Whether it has no limit other than its unit. */
   readonly isUnlimited: boolean;
   readonly selfGranted: boolean;
 }
 
 export function viewAssignment({ policy, at }: PolicyAt, assignment: Assignment): AssignmentView {
-  const { user, role, except, selfGrantedBy, ...options } = assignment;
+  const { user, role, unit, except, selfGrantedBy, ...options } = assignment;
   const running = endsSoon(assignment, at) ? "ending" : "current";
   return {
     user: policy.users.ref(user),
     role: policy.roles.ref(role),
+    unit: policy.units.refOrNull(unit),
     ...options,
     except: refsOf(policy, "transaction", except),
     state: hasEnded(assignment, at) ? "ended" : (assignment.from ?? at) > at ? "upcoming" : running,
-    isUnlimited: isUnlimited("assignment", assignment),
+    isUnlimited: isUnlimited("assignment", { ...assignment, unit: null }),
     selfGranted: selfGrantedBy.includes(user),
   };
 }
 
 export function assignmentsOf(snapshot: PolicyAt, user: User): AssignmentView[] {
-  return [...snapshot.policy.assignmentsByUser.of(user.id).values()]
-    .map((assignment) => viewAssignment(snapshot, assignment))
-    .sort((a, b) => ownFirst(a.role, b.role));
+  return snapshot.policy
+    .assignmentsOf(user.id)
+    .sort(inListOrder(snapshot.policy))
+    .map((assignment) => viewAssignment(snapshot, assignment));
 }
 
 /** Violations of static rules, and exceptions to dynamic ones. */
@@ -164,7 +194,7 @@ export function listAccess(
 ): Page<AccessView> {
   const { policy, at } = snapshot;
   const matches = searchFor(query.q);
-  const access = accessOf(policy, user, at, { roles });
+  const access = accessOf(policy, user, at, { unit: ANY_UNIT, roles });
   const transactions = refsOf(policy, "transaction", access.keys()).filter(({ name }) =>
     matches(name),
   );

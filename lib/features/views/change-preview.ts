@@ -5,6 +5,8 @@ import { describeConflict } from "@/lib/engine/decisions/violations";
 import type { Problem } from "@/lib/engine/model/refusal";
 import type { Ref, Violation } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
+import { placesOf } from "./places";
+import type { Places } from "./places";
 import { refsOf, truncate } from "./refs";
 import type { Truncated } from "./refs";
 
@@ -23,6 +25,8 @@ export interface ChangePreview {
   readonly problems: Truncated<Problem>;
   /** Only a count, if too many people are affected to compare their access quickly. */
   readonly impact: Readonly<Record<AccessChangeKind, AccessChange>> | { readonly affected: number };
+  /** Where access is gained and lost. Null with no units, or if access was not compared. */
+  readonly where: Readonly<Record<"gained" | "lost", Places>> | null;
   readonly tolerated: Truncated<Violation>;
   readonly ended: number;
   readonly notices: readonly string[];
@@ -75,6 +79,19 @@ export function summarizeOutcome(outcome: Outcome & { waits?: boolean }): Change
           loses: accessChangeOf(before, impacts, "loses"),
         }
       : { affected: affected.size },
+    where:
+      impacts && (before.hasUnits || after.hasUnits)
+        ? {
+            gained: placesOf(
+              after,
+              impacts.flatMap(({ gainedAt }) => gainedAt),
+            ),
+            lost: placesOf(
+              before,
+              impacts.flatMap(({ lostAt }) => lostAt),
+            ),
+          }
+        : null,
     tolerated: {
       ...tolerated,
       items: tolerated.items.map((conflict) => describeConflict(after, conflict, at)),

@@ -1,4 +1,4 @@
-import { labelOf } from "@/lib/engine/model/built-ins";
+import { isForUnits, labelOf } from "@/lib/engine/model/built-ins";
 import { byName, isReserved, ownFirst } from "@/lib/engine/model/names";
 import type { Id, NamedKind, Ref } from "@/lib/engine/model/types";
 import type { Catalogue } from "@/lib/engine/state/catalogue";
@@ -49,11 +49,21 @@ export function ownAmong<Item extends Named>(items: readonly Item[]): readonly I
   return partsOf(items).own;
 }
 
+/** Leaves out the built-ins that are of use only with units, while there are none. */
+export function shownAmong<Item extends Named>(
+  policy: Policy,
+  items: readonly Item[],
+): readonly Item[] {
+  return policy.hasUnits ? items : items.filter(({ name }) => !isForUnits(name));
+}
+
 /** The built-ins have a tab of their own, and a search finds them too. */
 export function listedAmong<Item extends Named>(
+  policy: Policy,
   items: readonly Item[],
   { show, q }: Query,
 ): readonly Item[] {
-  const { own, builtIn } = partsOf(items);
+  const { own } = partsOf(items);
+  const builtIn = shownAmong(policy, partsOf(items).builtIn);
   return show === "built-in" ? builtIn : q ? own.concat(builtIn) : own;
 }

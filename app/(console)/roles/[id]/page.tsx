@@ -7,6 +7,7 @@ import { DeleteButton } from "@/components/forms/delete-button";
 import { EditRoleForm, InheritanceForm } from "@/components/forms/role-forms";
 import { Name } from "@/components/policy/name";
 import { NameList, Names } from "@/components/policy/names";
+import { UnitFilter } from "@/components/policy/unit-filter";
 import { Screen } from "@/components/shell/screen";
 import { AssignmentActions } from "@/components/tables/assignment";
 import { MemberTable } from "@/components/tables/member-table";
@@ -22,7 +23,7 @@ import { may, pageCaller } from "@/lib/adapters/console/caller";
 import { queryOf, subjectOfPage } from "@/lib/adapters/console/page-props";
 import type { DetailProps } from "@/lib/adapters/console/page-props";
 import { assigneesOf, holdingsOf } from "@/lib/engine/decisions/hierarchy";
-import { isImplied, labelOf } from "@/lib/engine/model/built-ins";
+import { isImplied, labelOf, UNIT_ADMINISTRATOR } from "@/lib/engine/model/built-ins";
 import { isReserved } from "@/lib/engine/model/names";
 import type { Ref } from "@/lib/engine/model/types";
 import { linksOfRole, listMembers, listRoleTransactions } from "@/lib/features/policy/roles";
@@ -102,7 +103,12 @@ export default async function RoleDetail(props: DetailProps): Promise<ReactNode>
     <Screen
       title={label}
       back={["Roles", "/roles"]}
-      badges={isBuiltIn && <Badge tone="accent">Built in</Badge>}
+      badges={
+        <>
+          {isBuiltIn && <Badge tone="accent">Built in</Badge>}
+          {role.delegable && <Badge>Delegable to unit administrators</Badge>}
+        </>
+      }
       lead={role.description}
       actions={
         <>
@@ -161,8 +167,9 @@ export default async function RoleDetail(props: DetailProps): Promise<ReactNode>
         >
           <Card>
             <Toolbar>
-              <Choices label="View" param="tab" choices={tabs} clears={["q"]} />
+              <Choices label="View" param="tab" choices={tabs} clears={["q", "unit"]} />
               <SearchBox label={showsMembers ? "Search members" : "Search transactions"} />
+              {showsMembers && (!isBuiltIn || role.name === UNIT_ADMINISTRATOR) && <UnitFilter />}
               <span className="ml-auto">
                 {showsMembers && mayAssign && (
                   <DialogButton
@@ -171,7 +178,7 @@ export default async function RoleDetail(props: DetailProps): Promise<ReactNode>
                     label="Assign"
                     title={`Assign people to ${label}`}
                   >
-                    <AssignForm to={ref} />
+                    <AssignForm role={ref} />
                   </DialogButton>
                 )}
                 {!showsMembers && mayEdit && (
@@ -189,7 +196,7 @@ export default async function RoleDetail(props: DetailProps): Promise<ReactNode>
             {showsMembers ? (
               <MemberTable
                 page={await listMembers(caller, role, query)}
-                isFiltered={Boolean(query.q)}
+                isFiltered={Boolean(query.q || query.unit)}
                 actions={
                   mayAssign && ((assignment) => <AssignmentActions assignment={assignment} />)
                 }

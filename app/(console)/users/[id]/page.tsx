@@ -1,11 +1,14 @@
 import { BriefcaseBusiness, DoorOpen, IdCard, KeyRound, Pencil, Plus } from "lucide-react";
 import type { ReactNode } from "react";
 import { AssignForm } from "@/components/forms/assignment-forms";
+import { keyOfNames, namesOf } from "@/components/forms/assignment-names";
+import type { AssignmentNames } from "@/components/forms/assignment-names";
 import { ChangeForm } from "@/components/forms/change-form";
 import { DeleteButton } from "@/components/forms/delete-button";
 import { ChangeJobForm, EditUserForm } from "@/components/forms/user-forms";
 import { ACCESS_COLUMNS } from "@/components/policy/access";
 import { Name } from "@/components/policy/name";
+import { AtUnit } from "@/components/policy/names";
 import { Screen } from "@/components/shell/screen";
 import { AssignmentActions, AssignmentTerms } from "@/components/tables/assignment";
 import { violationColumns, violationKey } from "@/components/tables/violation-table";
@@ -25,7 +28,13 @@ import { assignmentsOf, listAccess, violationsOf } from "@/lib/features/policy/u
 import { pageOf } from "@/lib/features/views/paging";
 import { SignInCard } from "./sign-in-card";
 
-function Actions({ user, held }: { user: User; held: readonly Ref[] }): ReactNode {
+interface ActionsProps {
+  readonly user: User;
+  readonly manager: Ref | null;
+  readonly held: readonly AssignmentNames[];
+}
+
+function Actions({ user, manager, held }: ActionsProps): ReactNode {
   const { id, name } = user;
   return (
     <>
@@ -34,7 +43,7 @@ function Actions({ user, held }: { user: User; held: readonly Ref[] }): ReactNod
         stays.
       </DeleteButton>
       <DialogButton label="Edit" icon={<Pencil />} title={`Edit ${name}`}>
-        <EditUserForm user={user} />
+        <EditUserForm user={user} manager={manager?.name ?? ""} />
       </DialogButton>
       {(user.enabled || held.length > 0) && (
         <DialogButton
@@ -74,6 +83,7 @@ export default async function UserDetail(props: DetailProps): Promise<ReactNode>
   const sources = await sourceLabelsOf(caller.store.db, user.id);
   const violations = violationsOf(caller, user);
   const access = listAccess(caller, user, query);
+  const manager = user.manager === null ? null : caller.policy.users.ref(user.manager);
   const assign = mayEdit && (
     <DialogButton
       size="small"
@@ -81,7 +91,7 @@ export default async function UserDetail(props: DetailProps): Promise<ReactNode>
       label="Assign a role"
       title={`Assign a role to ${user.name}`}
     >
-      <AssignForm to={caller.policy.users.ref(user.id)} />
+      <AssignForm user={caller.policy.users.ref(user.id)} />
     </DialogButton>
   );
 
@@ -90,7 +100,7 @@ export default async function UserDetail(props: DetailProps): Promise<ReactNode>
       title={user.displayName ?? user.name}
       back={["Users", "/users"]}
       badges={!user.enabled && <Badge tone="bad">Disabled</Badge>}
-      actions={mayEdit && <Actions user={user} held={assignments.map(({ role }) => role)} />}
+      actions={mayEdit && <Actions user={user} manager={manager} held={assignments.map(namesOf)} />}
     >
       <WithHistory caller={caller} subject={user.id} query={query}>
         {violations.length > 0 && (
@@ -109,14 +119,15 @@ export default async function UserDetail(props: DetailProps): Promise<ReactNode>
               param="assignments"
               isFiltered={false}
               empty={<Empty icon={IdCard} title="No role is assigned" />}
-              keyOf={({ role }) => role.id}
+              keyOf={(assignment) => keyOfNames(namesOf(assignment))}
               columns={[
                 {
                   header: "Role",
                   width: "w-2/5",
-                  cell: ({ role }) => (
+                  cell: ({ role, unit }) => (
                     <>
-                      <Name of={role} strong />{" "}
+                      <Name of={role} strong />
+                      <AtUnit unit={unit} />{" "}
                       {sources.get(role.id) && <Badge>{sources.get(role.id)}</Badge>}
                     </>
                   ),

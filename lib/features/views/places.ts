@@ -1,0 +1,21 @@
+import type { Id, Ref } from "@/lib/engine/model/types";
+import type { Policy } from "@/lib/engine/state/policy";
+import { widestOf } from "@/lib/engine/state/unit-tree";
+import { refsOf, truncate } from "./refs";
+import type { Truncated } from "./refs";
+
+/** Where something holds, for people to read. */
+export interface Places {
+  readonly everywhere: boolean;
+  readonly units: Truncated<Ref>;
+}
+
+/** Null stands for everywhere. A unit that another of the units reaches is left out. */
+export function placesOf(policy: Policy, places: Iterable<Id | null>, max = 5): Places {
+  const all = [...places];
+  const units = widestOf(
+    policy,
+    all.filter((place) => place !== null),
+  );
+  return { everywhere: all.includes(null), units: truncate(refsOf(policy, "unit", units), max) };
+}
