@@ -1,5 +1,5 @@
 import { decide } from "@/lib/engine/decisions/decide";
-import type { Decision, Denial } from "@/lib/engine/decisions/decide";
+import type { Decision, Denial } from "@/lib/engine/decisions/decision";
 import { denialInWords } from "@/lib/engine/decisions/explain";
 import { withImpliedRoles } from "@/lib/engine/decisions/implied-roles";
 import { ADMINISTRATOR, labelOf } from "@/lib/engine/model/built-ins";

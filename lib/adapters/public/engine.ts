@@ -2,9 +2,8 @@
 // public API.
 import { applyChanges } from "@/lib/engine/changes/apply";
 import { decide } from "@/lib/engine/decisions/decide";
-import type { Question as EngineQuestion } from "@/lib/engine/decisions/decide";
+import type { Question as EngineQuestion } from "@/lib/engine/decisions/decision";
 import { denialInWords, pathInWords, pathOf } from "@/lib/engine/decisions/explain";
-import { shortcutFor } from "@/lib/engine/decisions/shortcut";
 import { Policy } from "@/lib/engine/state/policy";
 import { readPolicyFile } from "@/lib/features/files/policy-file/read";
 import { inOrder, locating } from "@/lib/features/files/source/statements";
@@ -82,21 +81,8 @@ export function loadPolicy(file: string | object): LoadedPolicy {
   } catch (error) {
     throw locating(statements, error);
   }
-  const shortcut = shortcutFor(policy);
   return {
-    isAllowed(question) {
-      const { user, transaction, roles, object, mode, record, at } = question;
-      const isBare =
-        roles === undefined &&
-        object === undefined &&
-        mode === undefined &&
-        record === undefined &&
-        at === undefined;
-      return (
-        (isBare ? shortcut(user, transaction) : undefined) ??
-        decide(policy, toEngineQuestion(question)).allowed
-      );
-    },
+    isAllowed: (question) => decide(policy, toEngineQuestion(question)).allowed,
     explain(question) {
       const asked = toEngineQuestion(question);
       const decision = decide(policy, asked);

@@ -1,6 +1,6 @@
 import { simulateChanges } from "../changes/apply";
 import { decide } from "../decisions/decide";
-import type { Denial, Question } from "../decisions/decide";
+import type { Denial, Question } from "../decisions/decision";
 import { accessOf } from "../decisions/effective-access";
 import { holdingsOf, includedRoles, includingRoles } from "../decisions/hierarchy";
 import { countsAt, unitNamed } from "../decisions/limits";

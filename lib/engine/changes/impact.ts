@@ -1,4 +1,4 @@
-import type { Grant } from "../decisions/decide";
+import type { Grant } from "../decisions/decision";
 import { accessOf } from "../decisions/effective-access";
 import { ANY_UNIT } from "../decisions/limits";
 import type { FieldFor, KeyField } from "../facts/kinds";

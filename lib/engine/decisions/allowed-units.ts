@@ -1,8 +1,8 @@
 import type { Id, Transaction, User } from "../model/types";
 import type { Policy } from "../state/policy";
 import { widestOf } from "../state/unit-tree";
-import { decideAbout } from "./decide";
-import type { QuestionOptions } from "./decide";
+import { decide } from "./decide";
+import type { Question } from "./decision";
 
 export interface AllowedUnits {
   /** Whether it is allowed with no unit named, and so at every unit. */
@@ -16,10 +16,10 @@ export function allowedUnits(
   policy: Policy,
   user: User,
   transaction: Transaction,
-  question: Omit<QuestionOptions, "unit">,
+  question: Omit<Question, "user" | "transaction" | "unit">,
 ): AllowedUnits {
   const allows = (unit?: string): boolean =>
-    decideAbout(policy, user, transaction, { ...question, unit }).allowed;
+    decide(policy, { ...question, user: user.name, transaction: transaction.name, unit }).allowed;
   if (allows()) return { everywhere: true, tops: [] };
   const held = new Set(policy.assignmentsOf(user.id).flatMap(({ unit }) => unit ?? []));
   const allowed = [...held].filter((unit) => allows(policy.units.get(unit).name));

@@ -1,4 +1,4 @@
-import type { Decision, Denial } from "./decide";
+import type { Decision, Denial } from "./decision";
 import { denialInWords } from "./explain";
 
 export interface Check {

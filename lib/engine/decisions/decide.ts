@@ -1,241 +1,163 @@
+import type { AssignmentKey } from "../facts/keys";
 import type { PathFor } from "../facts/kinds";
-import { permits } from "../model/access";
 import { accountFor } from "../model/exhaustive";
-import type {
-  Allocation,
-  Assignment,
-  FactKind,
-  Id,
-  Instant,
-  Rule,
-  Transaction,
-  User,
-} from "../model/types";
+import type { FactKind, Id, Instant, Rule } from "../model/types";
+import type { PackedFacts } from "../state/decision-index";
 import type { Policy } from "../state/policy";
-import { holdingsOf, includedRoles } from "./hierarchy";
-import { countsAt, unitNamed, withholds } from "./limits";
-import { barredMembers, isExcepted, sessionRulesBroken } from "./separation";
-import { barringRule, currentAssignments } from "./session";
-
-/** Every name is matched exactly. */
-export interface Question {
-  readonly user: string;
-  readonly transaction: string;
-  readonly at: Instant;
-  /**
-   * The session's active roles. Without them: would some one authorized role, activated alone, be
-   * allowed?
-   */
-  readonly roles?: readonly string[];
-  /** The unit that the record belongs to. Without it, only assignments without a unit count. */
-  readonly unit?: string;
-  readonly object?: string;
-  readonly mode?: string;
-  readonly record?: {
-    /** What this user has already executed on the record. */
-    readonly executed: readonly string[];
-    readonly properties?: Readonly<Record<string, unknown>>;
-  };
-}
-
-export type QuestionOptions = Omit<Question, "user" | "transaction">;
-
-/**
- * One path to a transaction: the assignment authorizes the active role, which holds the allocation.
- */
-export interface Grant {
-  readonly assignment: Assignment;
-  readonly activeRole: Id;
-  readonly allocation: Allocation;
-}
-
-/**
- * In the order of the checks. Where several paths fail, the one that got furthest is the reason.
- */
-const DENIALS = [
-  "unknown-user",
-  "unknown-transaction",
-  "unknown-session",
-  "session-required",
-  "user-disabled",
-  "no-active-role",
-  "role-not-authorized",
-  "not-allocated",
-  "outside-unit",
-  "restricted",
-  "mode-not-permitted",
-  "not-own-record",
-  "exception-lapsed",
-  "session-rule",
-  "record-not-named",
-  "record-rule",
-] as const;
-
-export interface Denial {
-  readonly code: (typeof DENIALS)[number];
-  readonly rule?: Rule;
-}
-
-export type Decision =
-  /** `monitored` holds the rules that would have denied it, were they enforced. */
-  | { readonly allowed: true; readonly grant: Grant; readonly monitored: readonly Rule[] }
-  | { readonly allowed: false; readonly denial: Denial };
+import { checkLimits, checkRecord, checkSeparation } from "./conditions";
+import { DENIALS } from "./decision";
+import type { Decision, Denial, Grant, Question } from "./decision";
+import { grantsThrough } from "./grants";
+import * as packed from "./packed-facts";
+import type { Row } from "./packed-facts";
+import { barredMembers } from "./separation";
 
 // Assignments are accounted for in limits.ts, and rules and exceptions in separation.ts. `accessOf`
 // must agree.
 accountFor<PathFor<Exclude<FactKind, "assignment" | "rule" | "exception">>>({
-  "user.name": "decide, and own records in checkLimits",
+  "user.name": "packUser, and own records in checkLimits",
   "user.email": "own records in checkLimits",
-  "user.enabled": "decideAbout",
+  "user.enabled": "packUser",
   "user.service": "a service account is decided like a person",
   "role.owner": "gives none of the role's access: see withImpliedRoles",
   "role.delegable": "says who may assign the role, and gives none of its access",
-  "unit.name": "unitNamed",
-  "unit.parent": "countsAt",
+  "unit.name": "packUnit",
+  "unit.parent": "packUnit",
   "transaction.action": "resolveTransaction, before the decision",
   "transaction.access": "checkLimits",
   "allocation.access": "checkLimits",
   "allocation.onlyOwn": "checkLimits",
 });
 
-const deny = (code: Denial["code"], rule?: Rule): Decision => ({
-  allowed: false,
-  denial: { code, rule },
-});
+const deny = (code: Denial["code"]): Decision => ({ allowed: false, denial: { code } });
 
+const NOT_ALLOCATED: Denial = { code: "not-allocated" };
+const NO_RULES: readonly Rule[] = [];
+
+function furthest(a: Denial, b: Denial): Denial {
+  return DENIALS.indexOf(b.code) > DENIALS.indexOf(a.code) ? b : a;
+}
+
+/** An allow through one assignment. Most callers never ask by which allocation, so that waits. */
+class Allow {
+  readonly allowed = true;
+  readonly monitored = NO_RULES;
+  readonly #policy: Policy;
+
+  constructor(
+    policy: Policy,
+    private readonly key: AssignmentKey,
+    private readonly transaction: Id,
+    private readonly active: readonly Id[] | undefined,
+  ) {
+    this.#policy = policy;
+  }
+
+  get grants(): Grant[] {
+    const assignment = this.#policy.findAssignment(this.key);
+    return assignment ? grantsThrough(this.#policy, assignment, this.transaction, this.active) : [];
+  }
+
+  get grant(): Grant {
+    const [first] = this.grants;
+    if (!first) throw new Error("An allow has no path to its transaction.");
+    return first;
+  }
+}
+
+/** Rule 2: of the roles named, those that a current assignment authorizes, at any unit. */
+function authorizedAmong(policy: Policy, user: Row, names: readonly string[], at: Instant): Row[] {
+  const { users, roles } = policy.decisionIndex.facts;
+  const authorized: Row[] = [];
+  roles.trim();
+  for (const name of names) {
+    const role = roles.find(name) ?? packed.packRole(policy, name);
+    if (role === undefined) continue;
+    const end = packed.endOf(users, user);
+    for (let held = packed.firstIn(user); held < end; held += packed.ASSIGNMENT_CELLS) {
+      if (packed.runsAt(users, held, at) && packed.lists(roles, role, packed.roleOf(users, held))) {
+        authorized.push(role);
+        break;
+      }
+    }
+  }
+  return authorized;
+}
+
+/** Rule 3: whether the assigned role holds the transaction, through an active role if any is named. */
+function leadsTo(
+  { roles, transactions }: PackedFacts,
+  assigned: Id,
+  transaction: Row,
+  active: readonly Row[] | undefined,
+): boolean {
+  if (!active) return packed.lists(transactions, transaction, assigned);
+  for (const role of active) {
+    if (!packed.lists(roles, role, assigned)) continue;
+    if (packed.lists(transactions, transaction, packed.idOf(roles, role))) return true;
+  }
+  return false;
+}
+
+function isWithin(policy: Policy, name: unknown, heldAt: Id): boolean {
+  if (typeof name !== "string") return false;
+  const { units } = policy.decisionIndex.facts;
+  const unit = units.find(name) ?? packed.packUnit(policy, name);
+  return unit !== undefined && packed.lists(units, unit, heldAt);
+}
+
+/** The evaluator. Every decision is made here: for applications, the console and `rolebook/engine`. */
 export function decide(policy: Policy, question: Question): Decision {
-  const user = policy.users.named(question.user);
-  if (!user) return deny("unknown-user");
-  const transaction = policy.transactions.named(question.transaction);
-  return transaction
-    ? decideAbout(policy, user, transaction, question)
-    : deny("unknown-transaction");
-}
-
-/** For a caller that has looked both up already. */
-export function decideAbout(
-  policy: Policy,
-  user: User,
-  transaction: Transaction,
-  question: QuestionOptions,
-): Decision {
+  const { facts } = policy.decisionIndex;
+  const { users, roles, transactions } = facts;
   const { at } = question;
-  if (!user.enabled) return deny("user-disabled");
+  users.trim();
+  transactions.trim();
+  const user = users.find(question.user) ?? packed.packUser(policy, question.user);
+  if (user === undefined) return deny("unknown-user");
+  const transaction =
+    transactions.find(question.transaction) ?? packed.packTransaction(policy, question.transaction);
+  if (transaction === undefined) return deny("unknown-transaction");
+
+  let flags = packed.flagsOf(users, user) | packed.flagsOf(transactions, transaction);
+  if (flags & packed.DISABLED) return deny("user-disabled");
   if (question.roles?.length === 0) return deny("no-active-role");
+  const active = question.roles && authorizedAmong(policy, user, question.roles, at);
+  if (active?.length === 0) return deny("role-not-authorized");
+  if (active) for (const role of active) flags |= packed.flagsOf(roles, role);
+  const namesPart = question.object !== undefined || question.mode !== undefined;
+  const isConditional = flags & (packed.CONDITIONAL | (namesPart ? packed.BINDS_OBJECTS : 0));
 
-  const assignments = currentAssignments(policy, user, at);
-  const active = question.roles
-    ?.flatMap((name) => policy.roles.named(name)?.id ?? [])
-    .filter((role) =>
-      assignments.some((assignment) => includedRoles(policy, assignment.role).has(role)),
-    );
-  if ((active ?? assignments).length === 0)
-    return deny(active ? "role-not-authorized" : "no-active-role");
+  let denial: Denial | undefined;
+  const end = packed.endOf(users, user);
+  for (let held = packed.firstIn(user); held < end; held += packed.ASSIGNMENT_CELLS) {
+    if (!packed.runsAt(users, held, at)) continue;
+    denial ??= NOT_ALLOCATED;
+    const role = packed.roleOf(users, held);
+    if (!leadsTo(facts, role, transaction, active)) continue;
+    const unit = packed.unitOf(users, held);
+    if (unit !== null && !isWithin(policy, question.unit, unit)) {
+      denial = furthest(denial, { code: "outside-unit" });
+      continue;
+    }
+    const key = { user: packed.idOf(users, user), role, unit };
+    const activeIds = active?.map((row) => packed.idOf(roles, row));
+    const allow = new Allow(policy, key, packed.idOf(transactions, transaction), activeIds);
+    if (!isConditional && !packed.hasRestriction(users, held)) return allow;
 
-  const barred = barredMembers(policy, user, at);
-  const unit = unitNamed(policy, question.unit);
-  let denial: Denial = { code: "not-allocated" };
-  for (const assignment of assignments) {
-    for (const grant of grantsThrough(policy, assignment, transaction.id, active)) {
-      const failed: Denial | null = countsAt(policy, assignment, unit)
-        ? (checkLimits(grant, user, transaction, question) ??
-          checkSeparation(policy, grant, active, barred, at))
-        : { code: "outside-unit" };
-      if (!failed) return checkRecord(policy, grant, active, question);
-      if (DENIALS.indexOf(failed.code) > DENIALS.indexOf(denial.code)) denial = failed;
+    const person = policy.users.get(key.user);
+    const barred = barredMembers(policy, person, at);
+    for (const grant of allow.grants) {
+      const failed =
+        checkLimits(
+          grant,
+          person,
+          policy.transactions.get(grant.allocation.transaction),
+          question,
+        ) ?? checkSeparation(policy, grant, activeIds, barred, at);
+      if (!failed) return checkRecord(policy, grant, activeIds, question);
+      denial = furthest(denial, failed);
     }
   }
-  return { allowed: false, denial };
-}
-
-/**
- * Rules 2 and 3. Without a session, the role that has the allocation is the best to activate: it
- * includes least.
- */
-export function grantsThrough(
-  policy: Policy,
-  assignment: Assignment,
-  transaction: Id,
-  active?: readonly Id[],
-): Grant[] {
-  const grants: Grant[] = [];
-  if (!active) {
-    for (const allocation of holdingsOf(policy, assignment.role).get(transaction) ?? []) {
-      grants.push({ assignment, activeRole: allocation.role, allocation });
-    }
-    return grants;
-  }
-  for (const activeRole of active) {
-    if (!includedRoles(policy, assignment.role).has(activeRole)) continue;
-    for (const allocation of holdingsOf(policy, activeRole).get(transaction) ?? []) {
-      grants.push({ assignment, activeRole, allocation });
-    }
-  }
-  return grants;
-}
-
-/** The assignment's restriction, and rule 4. */
-function checkLimits(
-  grant: Grant,
-  user: User,
-  transaction: Transaction,
-  question: QuestionOptions,
-): Denial | null {
-  const { assignment, allocation } = grant;
-  if (withholds(assignment, transaction.id)) return { code: "restricted" };
-  if (!permits(allocation, transaction, question.object, question.mode))
-    return { code: "mode-not-permitted" };
-  if (allocation.onlyOwn === null) return null;
-  const owner = question.record?.properties?.[allocation.onlyOwn];
-  return typeof owner === "string" && (owner === user.name || owner === user.email)
-    ? null
-    : { code: "not-own-record" };
-}
-
-/** The part of separation of duty that does not depend on the record. */
-export function checkSeparation(
-  policy: Policy,
-  { assignment, activeRole, allocation }: Grant,
-  active: readonly Id[] | undefined,
-  barred: ReadonlyMap<Id, Rule> | undefined,
-  at: Instant,
-): Denial | null {
-  if (barred) {
-    const open =
-      includedRoles(policy, assignment.role, barred).has(activeRole) &&
-      includedRoles(policy, activeRole, barred).has(allocation.role);
-    const rule = open
-      ? barred.get(allocation.transaction)
-      : barringRule(policy, barred, allocation.role);
-    if (rule) return { code: "exception-lapsed", rule };
-  }
-  const broken = sessionRulesBroken(policy, assignment.user, active ?? [activeRole], at);
-  const rule = broken.find(({ mode }) => mode === "enforce");
-  return rule ? { code: "session-rule", rule } : null;
-}
-
-function checkRecord(
-  policy: Policy,
-  grant: Grant,
-  active: readonly Id[] | undefined,
-  question: QuestionOptions,
-): Decision {
-  const { at, record } = question;
-  const { user } = grant.assignment;
-  const { transaction } = grant.allocation;
-  const monitored = sessionRulesBroken(policy, user, active ?? [grant.activeRole], at);
-  for (const rule of policy.rulesByMember.of(transaction).values()) {
-    if (rule.kind !== "per-record") continue;
-    if (record) {
-      const executed = rule.members.filter(
-        (member) =>
-          member === transaction || record.executed.includes(policy.transactions.get(member).name),
-      );
-      if (executed.length <= rule.atMost || isExcepted(policy, user, rule.id, executed, at))
-        continue;
-    }
-    if (rule.mode === "enforce") return deny(record ? "record-rule" : "record-not-named", rule);
-    monitored.push(rule);
-  }
-  return { allowed: true, grant, monitored };
+  return denial ? { allowed: false, denial } : deny("no-active-role");
 }

@@ -1,7 +1,8 @@
 import type { Id, Instant, User } from "../model/types";
 import type { Policy } from "../state/policy";
-import { checkSeparation, grantsThrough } from "./decide";
-import type { Grant } from "./decide";
+import { checkSeparation } from "./conditions";
+import type { Grant } from "./decision";
+import { grantsThrough } from "./grants";
 import { holdingsOf } from "./hierarchy";
 import { countsAt, withholds } from "./limits";
 import type { Where } from "./limits";

@@ -5,7 +5,7 @@ import { byCodeUnit, quote } from "../model/names";
 import type { Access, Instant, Ref, Rule } from "../model/types";
 import { accessInWords } from "../model/words";
 import type { Policy } from "../state/policy";
-import type { Denial, Grant } from "./decide";
+import type { Denial, Grant } from "./decision";
 import { chainBetween } from "./hierarchy";
 import { barredMembers } from "./separation";
 

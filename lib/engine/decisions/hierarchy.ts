@@ -74,6 +74,28 @@ export function holdingsOf(policy: Policy, role: Id): ReadonlyMap<Id, readonly A
   return policy.memo.holdings.keep(role, holdings);
 }
 
+/** Past this many juniors, working out all of a role's holdings once is quicker than a search. */
+const MAX_JUNIORS_SEARCHED = 64;
+
+/** One entry of `holdingsOf`. A decision needs no more, and the whole takes much memory. */
+export function allocationsThrough(
+  policy: Policy,
+  role: Id,
+  transaction: Id,
+): readonly Allocation[] {
+  const holdings = policy.memo.holdings.get(role);
+  if (holdings) return holdings.get(transaction) ?? [];
+  const included = includedRoles(policy, role);
+  if (included.size > MAX_JUNIORS_SEARCHED) return holdingsOf(policy, role).get(transaction) ?? [];
+  const allocated = policy.allocationsByTransaction.of(transaction);
+  const found: Allocation[] = [];
+  for (const junior of included) {
+    const allocation = allocated.get(junior);
+    if (allocation) found.push(allocation);
+  }
+  return found;
+}
+
 /** Everyone assigned to one of these very roles, whatever the unit and period. */
 export function directMembersOf(policy: Policy, roles: Iterable<Id>): Set<Id> {
   const users = new Set<Id>();

@@ -15,7 +15,7 @@ export const assignment = {
       type: nullable(reference("unit")),
       default: null,
       // It is in the key, so another unit makes another assignment.
-      widens: (before, after) => before !== after,
+      widens: (before, after) => before !== null && before !== after,
       phrase: (unit, { ref }) => (unit === null ? [] : [" at ", ref("unit", unit)]),
     },
     from: {

@@ -81,10 +81,11 @@ export function stateDefaults<K extends FactKind>(kind: K): Partial<Stated<K>> {
   );
 }
 
+type StatedShape<K extends FactKind> = { [Name in keyof Stated<K>]: z.ZodType<Stated<K>[Name]> };
+
 /** The shape of what `state` gives. */
-export function statedSchema<K extends FactKind>(kind: K): z.ZodType<Stated<K>> {
-  const shape = mapStated<z.ZodRawShape>(kind, ({ type }) => type.schema);
-  return z.object(shape) as z.ZodType as z.ZodType<Stated<K>>;
+export function statedSchema<K extends FactKind>(kind: K): z.ZodObject<StatedShape<K>> {
+  return z.object(mapStated<StatedShape<K>>(kind, ({ type }) => type.schema));
 }
 
 /** For the fields that some other change states. */

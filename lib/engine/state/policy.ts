@@ -19,6 +19,7 @@ import type {
   User,
 } from "../model/types";
 import { Catalogue } from "./catalogue";
+import { DecisionIndex } from "./decision-index";
 import { Groups } from "./groups";
 import { IncrementalIndexes } from "./incremental-indexes";
 import { RoleMemo } from "./role-memo";
@@ -84,6 +85,7 @@ export class Policy {
   readonly exceptionsByUser: Groups<Id, Id, Exception>;
   readonly exceptionsByRule: Groups<Id, Id, Exception>;
   readonly indexes: IncrementalIndexes;
+  readonly decisionIndex: DecisionIndex;
   private readonly catalogues: Record<NamedKind, { find(id: Id): { name: string } | undefined }>;
   private roleMemo: RoleMemo | null;
   private ancestryMemo: Map<Id, readonly Id[]> | null;
@@ -119,6 +121,7 @@ export class Policy {
     this.exceptionsByUser = new Groups(base?.exceptionsByUser);
     this.exceptionsByRule = new Groups(base?.exceptionsByRule);
     this.indexes = new IncrementalIndexes(base?.indexes);
+    this.decisionIndex = new DecisionIndex(base?.decisionIndex);
     this.roleMemo = base?.memo ?? null;
     this.ancestryMemo = base?.ancestries ?? null;
   }
@@ -187,6 +190,7 @@ export class Policy {
       this.roleMemo = null;
 
     this.indexes.note(effect);
+    this.decisionIndex.note(effect, this.users);
     switch (effect.kind) {
       case "user": {
         const { id } = subjectOf(effect);

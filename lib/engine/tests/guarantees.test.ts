@@ -10,7 +10,6 @@ import { pathOf } from "../decisions/explain";
 import { findCycle } from "../decisions/hierarchy";
 import { ANY_UNIT, unitNamed } from "../decisions/limits";
 import { authorizedRoles, checkSession } from "../decisions/session";
-import { shortcutFor } from "../decisions/shortcut";
 import { statusOf } from "../decisions/violations";
 import { byName } from "../model/names";
 import { IncrementalIndexes } from "../state/incremental-indexes";
@@ -280,24 +279,21 @@ test("a sorted list stays complete and in order through edits", () => {
   );
 });
 
-test("the shortcut, where it answers, answers as the full decision does", () => {
-  const answers = new Set();
+test("what was packed for one version never answers wrongly for the next, or for itself later", () => {
   check(
-    fc.property(histories, (history) => {
-      const { policy } = play(history);
-      const shortcut = shortcutFor(policy);
-      for (const user of USERS) {
-        for (const transaction of TRANSACTIONS) {
-          const answer = shortcut(user, transaction);
-          answers.add(answer);
-          for (const day of answer === undefined ? [] : DAYS)
-            expect(ask(policy, { user, transaction, day }).allowed).toBe(answer);
-        }
-      }
+    fc.property(histories, many(questions, 12), (history, asked) => {
+      const answers = (policy) =>
+        asked.map((each) => ask(policy, each)).map((each) => each.grant ?? each.denial);
+      const versions = [];
+      play(history, (_step, before) => {
+        // A fork has packed nothing.
+        const afresh = answers(new Policy(before));
+        expect(answers(before)).toEqual(afresh);
+        versions.push([before, afresh]);
+      });
+      for (const [policy, afresh] of versions) expect(answers(policy)).toEqual(afresh);
     }),
-    400,
   );
-  expect(answers).toEqual(new Set([true, false, undefined]));
 });
 
 test("an index that is updated with each change equals one built from scratch", () => {

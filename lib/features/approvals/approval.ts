@@ -5,7 +5,7 @@ import type { SQL } from "drizzle-orm";
 import { among } from "@/db/bulk";
 import type { Queries } from "@/db/connection";
 import { accessRequests, proposals } from "@/db/schema/approvals";
-import type { Denial } from "@/lib/engine/decisions/decide";
+import type { Denial } from "@/lib/engine/decisions/decision";
 import { denialInWords } from "@/lib/engine/decisions/explain";
 import type { BuiltInTransaction } from "@/lib/engine/model/built-ins";
 import type { Id } from "@/lib/engine/model/types";

@@ -5,7 +5,7 @@ import type { GrantingRole } from "@/lib/engine/analysis/would-grant";
 import { checksOf } from "@/lib/engine/decisions/checks";
 import type { Check } from "@/lib/engine/decisions/checks";
 import { decide } from "@/lib/engine/decisions/decide";
-import type { Decision, Question } from "@/lib/engine/decisions/decide";
+import type { Decision, Question } from "@/lib/engine/decisions/decision";
 import { denialInWords, pathOf } from "@/lib/engine/decisions/explain";
 import type { GrantPath } from "@/lib/engine/decisions/explain";
 import { authorizedRoles } from "@/lib/engine/decisions/session";

@@ -2,14 +2,14 @@ import { and } from "drizzle-orm";
 import { among } from "@/db/bulk";
 import type { Queries } from "@/db/connection";
 import { executions } from "@/db/schema/applications";
-import { decideAbout } from "@/lib/engine/decisions/decide";
-import type { Decision, Denial } from "@/lib/engine/decisions/decide";
+import { decide } from "@/lib/engine/decisions/decide";
+import type { Decision, Denial, Question } from "@/lib/engine/decisions/decision";
 import { resolveTransaction } from "@/lib/engine/decisions/resolve";
 import type { Resolved } from "@/lib/engine/decisions/resolve";
 import type { Id, User } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import type { KeyCaller } from "./key-caller";
-import { isUserType, recordKey } from "./request";
+import { isUserType, recordKey, unitOf } from "./request";
 import type { Evaluation } from "./request";
 import { findSessions } from "./sessions";
 import type { Session } from "./sessions";
@@ -24,6 +24,8 @@ interface ResolvedRequest {
 
 export interface Evaluated extends ResolvedRequest {
   readonly roles: readonly Id[] | undefined;
+  /** Absent where the request was denied before it reached the engine. */
+  readonly question?: Question;
   readonly decision: Decision;
 }
 
@@ -107,8 +109,11 @@ function decideRequest(
   if (sessionId !== undefined && !roles) return deny("unknown-session");
   if (!roles && key.requiresSessions) return deny("session-required");
 
-  const decision = decideAbout(policy, user, resolved.transaction, {
+  const question: Question = {
+    user: user.name,
+    transaction: resolved.transaction.name,
     at,
+    unit: unitOf(request.resource),
     roles: roles?.flatMap((role) => policy.roles.find(role)?.name ?? []),
     object: resolved.object,
     mode: request.action.properties?.mode,
@@ -119,8 +124,8 @@ function decideRequest(
             executed: history.get(`${record} ${user.id}`) ?? [],
             properties: request.resource.properties ?? undefined,
           },
-  });
-  return { request, user, resolved, record, roles, decision };
+  };
+  return { request, user, resolved, record, roles, question, decision: decide(policy, question) };
 }
 
 const NOTHING: ReadonlyMap<string, never> = new Map<string, never>();

@@ -3,12 +3,12 @@ import { atomically } from "@/db/connection";
 import type { Queries } from "@/db/connection";
 import { apiKeys, decisions } from "@/db/schema/applications";
 import { logFailure, logger } from "@/lib/base/log";
-import type { Denial } from "@/lib/engine/decisions/decide";
+import type { Denial } from "@/lib/engine/decisions/decision";
 import { DAY } from "@/lib/engine/model/instants";
 import type { Id, Instant, Rule, User } from "@/lib/engine/model/types";
 import type { Evaluated } from "./evaluate";
 import type { KeyCaller } from "./key-caller";
-import { toStorableText } from "./request";
+import { toStorableText, unitOf } from "./request";
 
 type Row = Omit<typeof decisions.$inferInsert, "id">;
 
@@ -61,6 +61,7 @@ export class DecisionLog {
   ): void {
     const { subject, action, resource } = request;
     const mode = action.properties?.mode;
+    const unit = unitOf(resource);
     const owned = user && resource.properties ? propertiesNaming(user, resource.properties) : [];
     const grant = decision.allowed ? decision.grant : undefined;
     const { allowed, reason, rules } = decision.allowed
@@ -75,10 +76,13 @@ export class DecisionLog {
       resourceId: toStorableText(resource.id),
       record,
       mode: mode && toStorableText(mode),
+      unit: unit === undefined ? undefined : caller.policy.units.named(unit)?.id,
+      unitName: unit && toStorableText(unit),
       owns: owned.length > 0 ? owned.slice(0, MAX_OWNED).map(toStorableText) : undefined,
       transaction: resolved?.transaction.id,
       object: resolved?.object,
       assignedRole: grant?.assignment.role,
+      assignedUnit: grant?.assignment.unit ?? undefined,
       allocatedRole: grant?.allocation.role,
       allowed,
       reason,

@@ -28,7 +28,7 @@ export interface Replay {
 
 type LoggedQuestion = Pick<
   typeof decisions.$inferSelect,
-  "user" | "transaction" | "roles" | "object" | "mode" | "owns" | "allowed"
+  "user" | "transaction" | "roles" | "unitName" | "object" | "mode" | "owns" | "allowed"
 > & {
   readonly hasRecord: boolean;
   readonly executed: Id[];
@@ -41,15 +41,19 @@ type LoggedQuestion = Pick<
  */
 function questionsOf(
   db: Queries,
-  { before, after, affected, at }: Outcome,
+  { before, after, affected, effects, at }: Outcome,
 ): Promise<LoggedQuestion[]> {
+  // A renamed unit changes nobody's assignments, but applications that send the old name lose it.
+  const renamed = effects.flatMap(({ kind, before: old, after: now }) =>
+    kind === "unit" && old?.name !== now?.name ? [old?.name ?? [], now?.name ?? []].flat() : [],
+  );
   const perRecord = [before, after].flatMap(({ rules }) =>
     rules.all().flatMap(({ kind, members }) => (kind === "per-record" ? members : [])),
   );
   const executed = sql<Id[]>`case when ${among(decisions.transaction, perRecord)} then array(
     select e.transaction_id from ${executions} e
     where e.record_key = decisions.record_key and e.user_id = decisions.user_id and e.at <= decisions.at order by 1) else '{}' end`;
-  const { user, transaction, roles, object, mode, owns, allowed, reason } = decisions;
+  const { user, transaction, roles, unitName, object, mode, owns, allowed, reason } = decisions;
   const reachedTheEngine = and(
     isNotNull(transaction),
     or(isNull(reason), notInArray(reason, ["unknown-session", "session-required"])),
@@ -59,6 +63,7 @@ function questionsOf(
       user,
       transaction,
       roles,
+      unitName,
       object,
       mode,
       owns,
@@ -68,9 +73,11 @@ function questionsOf(
       requests: count(),
     })
     .from(decisions)
-    .where(and(isRecent(at), among(user, [...affected]), reachedTheEngine))
-    .groupBy(sql`1, 2, 3, 4, 5, 6, 7, 8, 9`)
-    .orderBy(sql`10 desc`)
+    .where(
+      and(isRecent(at), or(among(user, [...affected]), among(unitName, renamed)), reachedTheEngine),
+    )
+    .groupBy(sql`1, 2, 3, 4, 5, 6, 7, 8, 9, 10`)
+    .orderBy(sql`11 desc`)
     .limit(MAX_QUESTIONS + 1);
 }
 
@@ -79,7 +86,7 @@ function isRecent(at: number): ReturnType<typeof gt> {
 }
 
 function isAllowedBy(policy: Policy, question: LoggedQuestion, at: Instant): boolean {
-  const { user, transaction, roles, object, mode, owns, hasRecord, executed } = question;
+  const { user, transaction, roles, unitName, object, mode, owns, hasRecord, executed } = question;
   const names = (kind: "roles" | "transactions", ids: readonly Id[]): string[] =>
     ids.flatMap((id) => policy[kind].find(id)?.name ?? []);
   const name = policy.users.find(user ?? 0)?.name ?? "";
@@ -89,6 +96,8 @@ function isAllowedBy(policy: Policy, question: LoggedQuestion, at: Instant): boo
     user: name,
     transaction: policy.transactions.find(transaction ?? 0)?.name ?? "",
     roles: roles ? names("roles", roles) : undefined,
+    // By name, as the application will go on sending it.
+    unit: unitName ?? undefined,
     object: object ?? undefined,
     mode: mode ?? undefined,
     record: hasRecord ? { executed: names("transactions", executed), properties } : undefined,

@@ -30,7 +30,9 @@ export const actionSchema = z.object({
 export const resourceSchema = z.object({
   type: text,
   id: text.describe("The record's id."),
-  properties,
+  properties: properties.describe(
+    "`unit` names the record's unit. Without it, only assignments without a unit count.",
+  ),
 });
 
 export const contextSchema = z
@@ -54,6 +56,14 @@ export type Evaluation = z.infer<typeof evaluationSchema>;
 
 export function isUserType(type: string): boolean {
   return type === "user" || type === "identity";
+}
+
+/** Anything but a string names no unit. */
+export function unitOf({
+  properties,
+}: Pick<Evaluation["resource"], "properties">): string | undefined {
+  const unit = properties?.unit;
+  return typeof unit === "string" ? unit : undefined;
 }
 
 /** Undefined where no record is named. */

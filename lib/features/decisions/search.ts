@@ -1,10 +1,14 @@
 // A search evaluates each candidate as a single request, so the two can't disagree.
 import { yieldingToEventLoop } from "@/lib/base/event-loop";
+import { allowedUnits } from "@/lib/engine/decisions/allowed-units";
 import { assigneesOf, holdingsOf } from "@/lib/engine/decisions/hierarchy";
 import { resolveTransaction } from "@/lib/engine/decisions/resolve";
 import { byCodeUnit, isReserved } from "@/lib/engine/model/names";
+import { unitsWithin } from "@/lib/engine/state/unit-tree";
+import { evaluate } from "./evaluate";
 import { evaluateMany } from "./evaluate-many";
 import type { KeyCaller } from "./key-caller";
+import { unitOf } from "./request";
 import type { Evaluation } from "./request";
 
 export interface PageRequest {
@@ -60,18 +64,20 @@ export function searchSubjects(
 
 /**
  * Searches only the records that some transaction binds as "type:id", since Rolebook knows no
- * others. They are evaluated without properties.
+ * others. They are evaluated with no property but the unit.
  */
 export async function searchResources(
   caller: KeyCaller,
   {
     subject,
     action,
-    resource: { type },
+    resource,
     context,
-  }: Omit<Evaluation, "resource"> & { resource: { type: string } },
+  }: Omit<Evaluation, "resource"> & { resource: Omit<Evaluation["resource"], "id"> },
   pageRequest: PageRequest,
 ): Promise<SearchResults> {
+  const { type } = resource;
+  const properties = { unit: unitOf(resource) };
   const prefix = `${type}:`;
   const ids = new Set<string>();
   // A type that contains a colon could be mistaken for a type and the start of an id.
@@ -85,7 +91,7 @@ export async function searchResources(
   return allowedAmong(caller, ids, pageRequest, (id) => ({
     subject,
     action,
-    resource: { type, id },
+    resource: { type, id, properties },
     context,
   }));
 }
@@ -96,8 +102,8 @@ export function searchActions(
   pageRequest: PageRequest,
 ): Promise<SearchResults> {
   const { policy } = caller;
-  const roles = [...policy.assignmentsByUser.of(policy.users.named(subject.id)?.id ?? 0).keys()];
-  const actions = roles.flatMap((role) =>
+  const assignments = policy.assignmentsOf(policy.users.named(subject.id)?.id ?? 0);
+  const actions = [...new Set(assignments.map(({ role }) => role))].flatMap((role) =>
     [...holdingsOf(policy, role).keys()].map((id) => policy.transactions.get(id).action),
   );
   return allowedAmong(caller, new Set(actions), pageRequest, (name) => ({
@@ -106,4 +112,18 @@ export function searchActions(
     resource,
     context,
   }));
+}
+
+/** Where the request would be allowed. Any unit that it names itself is ignored. */
+export async function searchUnits(
+  caller: KeyCaller,
+  request: Evaluation,
+): Promise<{ everywhere: boolean; units: string[] }> {
+  const { policy } = caller;
+  const [evaluated] = await evaluate(caller, [request]);
+  const { user, resolved, question } = evaluated ?? {};
+  if (!user || !resolved || !question) return { everywhere: false, units: [] };
+  const { everywhere, tops } = allowedUnits(policy, user, resolved.transaction, question);
+  const units = [...unitsWithin(policy, tops)].map((id) => policy.units.get(id).name);
+  return { everywhere, units: units.sort(byCodeUnit) };
 }

@@ -31,6 +31,7 @@ const answerSchema = z.object({
         .array(z.string())
         .optional()
         .describe("For an allow: the roles from the assigned one to the one with the allocation."),
+      unit: z.string().optional().describe("For an allow: the unit at which that role is held."),
       monitored: z.array(z.string()).optional(),
       revision: z.int().optional(),
       error: z
@@ -67,6 +68,7 @@ function answerOf(
     context: {
       reason: `Through ${pathInWords(path)}.`,
       path: names(path.roles),
+      unit: path.unit?.name,
       monitored: names(decision.monitored),
       ...known,
     },

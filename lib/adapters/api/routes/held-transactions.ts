@@ -1,9 +1,15 @@
 import { z } from "zod";
 import { accessOf } from "@/lib/engine/decisions/effective-access";
+import { unitNamed } from "@/lib/engine/decisions/limits";
 import type { FieldFor } from "@/lib/engine/facts/kinds";
 import { byName } from "@/lib/engine/model/names";
 import type { Allocation, Id, Instant, User } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
+
+export const unitParameter = z
+  .string()
+  .optional()
+  .describe("As in a decision: without it, only assignments without a unit count.");
 
 export const heldTransactionsSchema = z.object({
   transactions: z.array(
@@ -53,9 +59,9 @@ export function heldBy(
   policy: Policy,
   user: User,
   at: Instant,
-  { roles, object }: { roles?: readonly Id[]; object?: string },
+  { roles, object, unit }: { roles?: readonly Id[]; object?: string; unit?: string },
 ): HeldTransactions {
-  const access = [...accessOf(policy, user, at, { roles })];
+  const access = [...accessOf(policy, user, at, { roles, unit: unitNamed(policy, unit) })];
   return heldFrom(
     policy,
     access.map(([id, grants]) => [id, grants.map(({ allocation }) => allocation)]),

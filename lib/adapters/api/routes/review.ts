@@ -2,19 +2,26 @@
 import { z } from "zod";
 import { emptyInputSchema, route } from "@/lib/adapters/http/route";
 import { yieldingToEventLoop } from "@/lib/base/event-loop";
-import { directMembersOf, holdingsOf, includingRoles } from "@/lib/engine/decisions/hierarchy";
+import {
+  directMembersOf,
+  holdingsOf,
+  includedRoles,
+  includingRoles,
+} from "@/lib/engine/decisions/hierarchy";
 import { authorizedRoles, checkSession, currentAssignments } from "@/lib/engine/decisions/session";
 import { memberRef } from "@/lib/engine/decisions/violations";
 import type { FieldFor } from "@/lib/engine/facts/kinds";
-import { state, statedSchema } from "@/lib/engine/facts/stating";
+import { omit, state, statedSchema } from "@/lib/engine/facts/stating";
+import { isForUnits } from "@/lib/engine/model/built-ins";
 import { byName, quote } from "@/lib/engine/model/names";
 import { refuse } from "@/lib/engine/model/refusal";
-import { RULE_KINDS, RULE_MODES } from "@/lib/engine/model/types";
-import type { Assignment, Id, Role, User } from "@/lib/engine/model/types";
+import { RULE_KINDS, RULE_MODES, RULE_SCOPES } from "@/lib/engine/model/types";
+import type { Assignment, Id } from "@/lib/engine/model/types";
 import type { Catalogue } from "@/lib/engine/state/catalogue";
+import { widestOf } from "@/lib/engine/state/unit-tree";
 import { policyToExport } from "@/lib/features/files/export";
 import { policySections } from "@/lib/features/files/policy-file/write";
-import { heldBy, heldFrom, heldTransactionsSchema } from "./held-transactions";
+import { heldBy, heldFrom, heldTransactionsSchema, unitParameter } from "./held-transactions";
 
 const needs = ["rolebook:read-policy"] as const;
 const name = z.string();
@@ -42,19 +49,23 @@ export const REVIEW_ROUTES = [
     summary: "The assignments of a user, or to a role, whatever their period.",
     needs,
     input: z.strictObject(userOrRole).refine(hasOne, ONE),
-    output: z.object({ assignments: z.array(statedSchema("assignment")) }),
+    output: z.object({ assignments: z.array(statedSchema("assignment").partial({ unit: true })) }),
     handle({ policy }, query) {
-      const { users, roles } = policy;
-      const inOrder = (
-        catalogue: Catalogue<User | Role>,
-        all: ReadonlyMap<Id, Assignment>,
-      ): Assignment[] =>
-        catalogue.sortedAmong(new Set(all.keys())).flatMap(({ id }) => all.get(id) ?? []);
+      const { users, roles, units } = policy;
+      const end = query.user === undefined ? "user" : "role";
       const all =
-        query.user === undefined
-          ? inOrder(users, policy.assignmentsByRole.of(findOrRefuse(roles, query.role).id))
-          : inOrder(roles, policy.assignmentsByUser.of(findOrRefuse(users, query.user).id));
-      return { assignments: all.map((each) => state("assignment", each, policy.nameOf)) };
+        end === "user"
+          ? policy.assignmentsByRole.of(findOrRefuse(roles, query.role).id).values()
+          : policy.assignmentsOf(findOrRefuse(users, query.user).id);
+      const links = [...all];
+      const order = policy[`${end}s`].sortedAmong(new Set(links.map((link) => link[end])));
+      const rank = new Map(order.map(({ id }, position) => [id, position]));
+      const rankOf = (link: Assignment): number => rank.get(link[end]) ?? 0;
+      const placeOf = ({ unit }: Assignment): { name: string } =>
+        units.refOrNull(unit) ?? { name: "" };
+      links.sort((a, b) => rankOf(a) - rankOf(b) || byName(placeOf(a), placeOf(b)));
+      const stated = links.map((link) => state("assignment", link, policy.nameOf));
+      return { assignments: policy.hasUnits ? stated : stated.map((link) => omit(link, "unit")) };
     },
   }),
   route({
@@ -73,6 +84,10 @@ export const REVIEW_ROUTES = [
           activatable: z
             .boolean()
             .describe("False if a rule forbids activating the role even alone."),
+          units: z
+            .array(name)
+            .optional()
+            .describe("Present if the role is held only at these units and below them."),
         }),
       ),
     }),
@@ -80,11 +95,19 @@ export const REVIEW_ROUTES = [
       const user = findOrRefuse(policy.users, query.user);
       const roles = [...authorizedRoles(policy, user, at)].map(([id, assignment]) => {
         const { name: role, description } = policy.roles.get(id);
+        const through = currentAssignments(policy, user, at).filter((held) =>
+          includedRoles(policy, held.role).has(id),
+        );
+        const units = widestOf(
+          policy,
+          through.map(({ unit }) => unit),
+        ).flatMap((unit) => policy.units.refOrNull(unit) ?? []);
         return {
           name: role,
           description,
           assigned: assignment.role === id,
           activatable: checkSession(policy, user, [id], at) === null,
+          units: units.length > 0 ? units.sort(byName).map((unit) => unit.name) : undefined,
         };
       });
       return { roles: roles.sort(byName) };
@@ -95,7 +118,7 @@ export const REVIEW_ROUTES = [
     path: "/api/v1/authorized-users",
     name: "listAuthorizedUsers",
     summary:
-      "The users who may activate a role now, because they are assigned to it or to a senior.",
+      "The users who may activate a role now, because they are assigned to it or to a senior, at any unit.",
     needs,
     input: z.strictObject({ role: name }),
     output: z.object({ users: z.array(name) }),
@@ -119,12 +142,14 @@ export const REVIEW_ROUTES = [
     summary:
       "What a role holds, or a user can perform now. With an object, only the transactions that access it.",
     needs,
-    input: z.strictObject({ ...userOrRole, object: name.optional() }).refine(hasOne, ONE),
+    input: z
+      .strictObject({ ...userOrRole, object: name.optional(), unit: unitParameter })
+      .refine(hasOne, ONE),
     output: heldTransactionsSchema,
-    handle: ({ policy, at }, { user, role, object }) =>
+    handle: ({ policy, at }, { user, role, object, unit }) =>
       user === undefined
         ? heldFrom(policy, holdingsOf(policy, findOrRefuse(policy.roles, role).id), object)
-        : heldBy(policy, findOrRefuse(policy.users, user), at, { object }),
+        : heldBy(policy, findOrRefuse(policy.users, user), at, { object, unit }),
   }),
   route({
     method: "GET",
@@ -141,6 +166,7 @@ export const REVIEW_ROUTES = [
           mode: z.enum(RULE_MODES),
           members: z.array(name),
           atMost: z.int(),
+          scope: z.enum(RULE_SCOPES).optional().describe("Absent while there are no units."),
         } satisfies Record<"name" | FieldFor<"rule">, z.ZodType>),
       ),
     }),
@@ -149,6 +175,7 @@ export const REVIEW_ROUTES = [
         query.rule === undefined ? policy.rules.sorted() : [findOrRefuse(policy.rules, query.rule)]
       )
         .filter(({ kind }) => kind === (query.kind ?? kind))
+        .filter((rule) => policy.hasUnits || query.rule !== undefined || !isForUnits(rule.name))
         .map((rule) => {
           const members = rule.members
             .map((member) => memberRef(policy, rule, member))
@@ -159,6 +186,7 @@ export const REVIEW_ROUTES = [
             mode: rule.mode,
             members: members.map((member) => member.name),
             atMost: rule.atMost,
+            scope: policy.hasUnits || rule.scope !== "anywhere" ? rule.scope : undefined,
           };
         });
       return { rules };

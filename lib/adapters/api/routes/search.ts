@@ -4,7 +4,12 @@ import { route } from "@/lib/adapters/http/route";
 import { byCodeUnit } from "@/lib/engine/model/names";
 import { refuse } from "@/lib/engine/model/refusal";
 import { evaluationSchema, resourceSchema, subjectSchema } from "@/lib/features/decisions/request";
-import { searchActions, searchResources, searchSubjects } from "@/lib/features/decisions/search";
+import {
+  searchActions,
+  searchResources,
+  searchSubjects,
+  searchUnits,
+} from "@/lib/features/decisions/search";
 import type { PageRequest, SearchResults } from "@/lib/features/decisions/search";
 
 const MAX_RESULTS = 1000;
@@ -85,7 +90,7 @@ export const SEARCH_ROUTES = [
       "On which records may this user do this? Only records that a transaction binds by id are searched.",
     needs: ["rolebook:ask-decisions"],
     input: evaluationSchema.extend({
-      resource: resourceSchema.pick({ type: true }),
+      resource: resourceSchema.omit({ id: true }),
       page: pageSchema,
     }),
     output: z.object({
@@ -115,5 +120,21 @@ export const SEARCH_ROUTES = [
         (pageRequest) => searchActions(caller, request, pageRequest),
         (name) => ({ name }),
       ),
+  }),
+  route({
+    method: "POST",
+    path: "/api/v1/allowed-units",
+    name: "listAllowedUnits",
+    summary:
+      "At which units may this user do this? An application filters its lists with the answer.",
+    needs: ["rolebook:ask-decisions"],
+    input: evaluationSchema,
+    output: z.object({
+      everywhere: z.boolean().describe("Whether it is allowed with no unit named."),
+      units: z
+        .array(z.string())
+        .describe("Otherwise, every unit at which it is allowed. Empty if `everywhere` is true."),
+    }),
+    handle: searchUnits,
   }),
 ];

@@ -11,7 +11,7 @@ import {
   readSession,
 } from "@/lib/features/decisions/sessions";
 import type { Session } from "@/lib/features/decisions/sessions";
-import { heldBy, heldTransactionsSchema } from "./held-transactions";
+import { heldBy, heldTransactionsSchema, unitParameter } from "./held-transactions";
 
 const MAX_ACTIVE_ROLES = 100;
 
@@ -109,12 +109,12 @@ export const SESSION_ROUTES = [
     name: "listSessionTransactions",
     summary: "What the active roles allow. A per-record rule may still deny one on a given record.",
     needs,
-    input: emptyInputSchema,
+    input: z.strictObject({ unit: unitParameter }),
     output: heldTransactionsSchema,
-    async handle(caller, _input, id) {
+    async handle(caller, { unit }, id) {
       const { policy, at } = caller;
       const { user, activeRoles } = await readSession(caller, id);
-      return heldBy(policy, policy.users.get(user), at, { roles: activeRoles });
+      return heldBy(policy, policy.users.get(user), at, { roles: activeRoles, unit });
     },
   }),
 ];

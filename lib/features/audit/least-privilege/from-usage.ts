@@ -3,7 +3,7 @@
 import { plural } from "@/lib/base/plural";
 import { simulateChanges } from "@/lib/engine/changes/apply";
 import { impactOf } from "@/lib/engine/changes/impact";
-import type { Grant } from "@/lib/engine/decisions/decide";
+import type { Grant } from "@/lib/engine/decisions/decision";
 import { accessOf } from "@/lib/engine/decisions/effective-access";
 import {
   assigneesOf,

@@ -1,4 +1,4 @@
-import type { Grant } from "@/lib/engine/decisions/decide";
+import type { Grant } from "@/lib/engine/decisions/decision";
 import { accessOf } from "@/lib/engine/decisions/effective-access";
 import { pathInWords, pathsOf } from "@/lib/engine/decisions/explain";
 import { assigneesOf } from "@/lib/engine/decisions/hierarchy";

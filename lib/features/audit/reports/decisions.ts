@@ -1,7 +1,7 @@
 import { and, desc, eq, gte, ilike, lt, lte, or } from "drizzle-orm";
 import type { Queries } from "@/db/connection";
 import { decisions } from "@/db/schema/applications";
-import type { Denial } from "@/lib/engine/decisions/decide";
+import type { Denial } from "@/lib/engine/decisions/decision";
 import { denialInWords } from "@/lib/engine/decisions/explain";
 import type { Id, Instant } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
