@@ -5,7 +5,11 @@ import { runAction } from "@/lib/adapters/console/action";
 import { requireCaller } from "@/lib/adapters/console/caller";
 import type { Result } from "@/lib/adapters/console/result";
 import { listOf } from "@/lib/engine/model/list-schema";
+import { quote } from "@/lib/engine/model/names";
+import { refuse } from "@/lib/engine/model/refusal";
+import type { Policy } from "@/lib/engine/state/policy";
 import { confirmDeactivations } from "@/lib/features/directory/deactivations";
+import type { Mapping } from "@/lib/features/directory/mapped-roles";
 import {
   mapGroup,
   previewMapping,
@@ -19,29 +23,37 @@ import type { RestorePreview } from "@/lib/features/directory/restore";
 const mappingSchema = z.object({
   group: z.string(),
   role: z.int32(),
+  /** A name. Without one, the role is given everywhere. */
+  unit: z.string().nullish(),
   isMapped: z.boolean(),
   seal: z.string().optional(),
 });
-export type Mapping = z.infer<typeof mappingSchema>;
+type MappingRequest = z.infer<typeof mappingSchema>;
 
-export async function previewGroupRole(mapping: Mapping): Promise<Result<MappingPreview>> {
+function mappingIn(policy: Policy, { group, role, unit }: MappingRequest): Mapping {
+  if (typeof unit !== "string") return { group, role, unit: null };
+  const { id } =
+    policy.units.match(unit) ?? refuse("not-found", `There is no unit ${quote(unit)}.`);
+  return { group, role, unit: id };
+}
+
+export async function previewGroupRole(request: MappingRequest): Promise<Result<MappingPreview>> {
   return runAction(async () => {
     const caller = await requireCaller("rolebook:simulate");
-    const { group, role, isMapped } = mappingSchema.parse(mapping);
-    return previewMapping(caller, group, role, isMapped);
+    const parsed = mappingSchema.parse(request);
+    return previewMapping(caller, mappingIn(caller.policy, parsed), parsed.isMapped);
   });
 }
 
 /** Returns the proposal's number if the change needs approval. */
-export async function setGroupRole(mapping: Mapping): Promise<Result<number | null>> {
+export async function setGroupRole(request: MappingRequest): Promise<Result<number | null>> {
   return runAction(async () => {
-    const { store, actor } = await requireCaller("rolebook:edit-policy");
-    const { group, role, isMapped, seal } = mappingSchema.parse(mapping);
-    return (
-      (await (isMapped
-        ? mapGroup(store, actor, group, role, seal)
-        : unmapGroup(store, actor, group, role))) ?? null
-    );
+    const { store, actor, policy } = await requireCaller("rolebook:edit-policy");
+    const parsed = mappingSchema.parse(request);
+    const mapping = mappingIn(policy, parsed);
+    if (parsed.isMapped) return mapGroup(store, actor, mapping, parsed.seal);
+    await unmapGroup(store, actor, mapping);
+    return null;
   });
 }
 

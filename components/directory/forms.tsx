@@ -5,9 +5,10 @@ import { useState } from "react";
 import type { ReactNode } from "react";
 import { previewGroupRole, retryGroupRoles, setGroupRole } from "@/app/actions/directory";
 import { plural } from "@/lib/base/plural";
-import type { Ref } from "@/lib/engine/model/types";
+import type { RoleAtUnit } from "@/lib/features/directory/group-list";
 import { DialogForm } from "../forms/dialog-form";
 import { doneOrProposed } from "../forms/proposal-messages";
+import { UnitField } from "../forms/unit-field";
 import { useDialogAction } from "../forms/use-dialog-action";
 import { usePreview } from "../forms/use-preview";
 import { PickButton } from "../policy/picker";
@@ -18,17 +19,14 @@ import { useServerAction } from "../ui/use-server-action";
 import { MappingSummary } from "./mapping-summary";
 
 /** Maps the group to a role or, given `drops`, removes that mapping. */
-export function MappingForm({ group, drops }: { group: string; drops?: Ref }): ReactNode {
-  const [role, setRole] = useState(drops);
-  const mapping = { group, role: role?.id ?? 0, isMapped: !drops };
+export function MappingForm({ group, drops }: { group: string; drops?: RoleAtUnit }): ReactNode {
+  const [role, setRole] = useState(drops?.role);
+  const [unit, setUnit] = useState(drops?.unit?.name ?? "");
+  const mapping = { group, role: role?.id ?? 0, unit: unit || null, isMapped: !drops };
   const { data, error, refetch } = usePreview(previewGroupRole, role ? mapping : null);
   const action = useDialogAction(
     async () => {
-      // A preview that was made for a previously chosen role does not count for this one.
-      const result = await setGroupRole({
-        ...mapping,
-        seal: data?.role === mapping.role ? data.seal : undefined,
-      });
+      const result = await setGroupRole({ ...mapping, seal: data?.seal });
       if (!result.ok) void refetch();
       return result;
     },
@@ -49,6 +47,7 @@ export function MappingForm({ group, drops }: { group: string; drops?: Ref }): R
           )}
         </Field>
       )}
+      {!drops && <UnitField roles={[]} value={unit} onChange={setUnit} />}
       <Failure error={error} />
       {data && <MappingSummary preview={data} />}
     </DialogForm>

@@ -149,7 +149,8 @@ export interface DeactivationLosses {
   /** The group grants that were in force, with times in milliseconds. */
   readonly grants: readonly {
     role: number;
-    unit: number | null;
+    /** Absent in what was stored before there were units. */
+    unit?: number | null;
     isOwn: boolean;
     ownFrom: number | null;
     ownUntil: number | null;

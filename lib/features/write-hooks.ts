@@ -4,6 +4,11 @@ import { lapseRequests } from "@/lib/features/approvals/lapse";
 import { needsFourEyes, storeProposal } from "@/lib/features/approvals/propose";
 import { endApplicationSessions } from "@/lib/features/decisions/write-hooks";
 import {
+  freedGrantNotices,
+  giveFreedGrants,
+  lostMappingNotices,
+} from "@/lib/features/directory/unit-hooks";
+import {
   overruleGroups,
   refuseDeletingMappedRoles,
   relistEnabled,
@@ -14,7 +19,7 @@ import type { WriteHooks } from "@/lib/store/hooks";
 
 export const WRITE_HOOKS: WriteHooks = {
   guards: [refuseDeletingMappedRoles],
-  notices: [keyNotices],
+  notices: [keyNotices, lostMappingNotices, freedGrantNotices],
   approval: { isRequired: needsFourEyes, propose: storeProposal },
   // A leaver's sessions, keys and duties are ended, not merely refused, so that enabling them again
   // revives nothing.
@@ -27,4 +32,5 @@ export const WRITE_HOOKS: WriteHooks = {
     relistEnabled,
     overruleGroups,
   ],
+  followUp: giveFreedGrants,
 };

@@ -75,8 +75,15 @@ async function runGuards(tx: Queries, { guards }: WriteHooks, outcome: Outcome):
 }
 
 /** The outcome's own notices, and those that features add. */
-export function noticesOf({ notices }: WriteHooks, version: Version, outcome: Outcome): string[] {
-  return [...outcome.notices, ...notices.flatMap((hook) => hook(version, outcome))];
+export async function noticesOf(
+  db: Queries,
+  hooks: WriteHooks,
+  version: Version,
+  outcome: Outcome,
+): Promise<string[]> {
+  let notices = [...outcome.notices];
+  for (const hook of hooks.notices) notices = notices.concat(await hook(version, outcome, db));
+  return notices;
 }
 
 function checkBase({ baseRevision }: ChangeRequest, revision: number): void {
@@ -106,7 +113,7 @@ export async function commitInWrite(
   const reason = cleanText(proposal.reason ?? null, "reason");
   const changes = changesOf(proposal, policy);
   const outcome = applyChanges(policy, changes, authorOf(proposal, policy), at);
-  const notices = noticesOf(hooks, write, outcome);
+  const notices = await noticesOf(tx, hooks, write, outcome);
   const committed = { ...outcome, notices, revision: write.revision, waits: false, proposal: null };
   if (outcome.effects.length === 0) return committed;
 
@@ -126,7 +133,13 @@ export async function commitInWrite(
   await saveEffects(tx, outcome.effects, source ?? "direct");
   const revision = await appendChange(write, actor, outcome, reason);
   for (const hook of hooks.afterSave) await hook({ ...write, revision }, outcome, actor);
-  return { ...committed, revision };
+  const saved = { ...write, policy: outcome.after, revision };
+  const next = await hooks.followUp(saved, outcome, { actor, needs, proposer: proposal.proposer });
+  return {
+    ...committed,
+    after: next?.after ?? outcome.after,
+    revision: next?.revision ?? revision,
+  };
 }
 
 /**
@@ -149,7 +162,7 @@ export async function previewChanges(store: Store, proposal: ChangeRequest): Pro
   const waits = await mustWait(db, hooks, proposal, outcome);
   return {
     ...outcome,
-    notices: noticesOf(hooks, version, outcome),
+    notices: await noticesOf(db, hooks, version, outcome),
     revision,
     waits,
     proposal: null,

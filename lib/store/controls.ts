@@ -62,8 +62,8 @@ const CONTROLS = {
   },
   mapping: {
     async read(tx) {
-      return (await tx.select().from(groupRoles)).map(({ group, role }) => [
-        `${group} to role ${role}`,
+      return (await tx.select().from(groupRoles)).map(({ group, role, unit }) => [
+        `${group} to role ${role}${unit === null ? "" : ` at unit ${unit}`}`,
         true,
       ]);
     },

@@ -66,7 +66,11 @@ export async function livedIn() {
     await directory.addUser("joy", { externalId: "00u1" }),
     "unknown",
   );
-  await mapGroup(store, root, group, (await it.policy()).roles.named("Staff").id);
+  await mapGroup(store, root, {
+    group,
+    role: (await it.policy()).roles.named("Staff").id,
+    unit: null,
+  });
   await directory.setActive(await directory.addUser("leaver"), false);
   const provider = {
     name: "Sample",

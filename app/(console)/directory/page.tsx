@@ -5,6 +5,7 @@ import { Connections, ConnectOnServer } from "@/components/directory/connections
 import { MappingForm, RetryButton } from "@/components/directory/forms";
 import { SkippedMembers } from "@/components/directory/skipped-members";
 import { Name } from "@/components/policy/name";
+import { AtUnit } from "@/components/policy/names";
 import { Screen } from "@/components/shell/screen";
 import { Badge } from "@/components/ui/badge";
 import { buttonClass } from "@/components/ui/button-class";
@@ -22,35 +23,37 @@ import { listApplications } from "@/lib/features/applications/application-list";
 import { countFlagged } from "@/lib/features/directory/deactivations";
 import { listGroups, listWithheld } from "@/lib/features/directory/group-list";
 import type { GroupRow } from "@/lib/features/directory/group-list";
+import { roleAtUnitInWords } from "@/lib/features/directory/mapping-words";
 import { listSkippedMembers } from "@/lib/features/directory/skipped-members";
 import { readInstallation } from "@/lib/store/installation";
 
 function MappedRoles({
-  group: { id, name, roles },
+  group: { id, name, gives },
   mayEdit,
 }: {
   group: GroupRow;
   mayEdit: boolean;
 }): ReactNode {
-  if (roles.length === 0) return <span className="text-soft">No role</span>;
+  if (gives.length === 0) return <span className="text-soft">No role</span>;
   return (
     <ul className="-my-1 flex flex-wrap gap-1">
-      {roles.map((role) => (
+      {gives.map(({ role, unit }) => (
         <li
-          key={role.id}
+          key={`${role.id} ${unit?.id}`}
           className="flex min-h-7 max-w-full items-center rounded-lg bg-wash pl-2 text-xs font-medium"
         >
           <span className={mayEdit ? "min-w-0" : "min-w-0 pr-2"}>
             <Name of={role} />
+            <AtUnit unit={unit} />
           </span>
           {mayEdit && (
             <DialogButton
               size="icon"
               icon={<X />}
-              label={`Stop ${name} giving ${role.name}`}
+              label={`Stop ${name} giving ${roleAtUnitInWords({ role, unit })}`}
               description="Only what the group gave is removed. Members then get any role from another group that was withheld for conflicting with it."
             >
-              <MappingForm group={id} drops={role} />
+              <MappingForm group={id} drops={{ role, unit }} />
             </DialogButton>
           )}
         </li>
@@ -87,7 +90,7 @@ export default async function Directory(props: ListProps): Promise<ReactNode> {
   return (
     <Screen
       title="Directory"
-      lead="The directory says who is in which group. You say which roles a group gives."
+      lead={`The directory says who is in which group. You say which roles a group gives${caller.policy.hasUnits ? ", and where" : ""}.`}
       actions={
         <>
           <Link href="/directory/deactivations" className={buttonClass()}>
@@ -119,10 +122,19 @@ export default async function Directory(props: ListProps): Promise<ReactNode> {
             param="withheld"
             isFiltered={false}
             empty={null}
-            keyOf={({ user, role }) => `${user.id} ${role.id}`}
+            keyOf={({ user, role, unit }) => `${user.id} ${role.id} ${unit?.id}`}
             columns={[
               { header: "User", width: "w-1/5", cell: ({ user }) => <Name of={user} strong /> },
-              { header: "Role", width: "w-1/5", cell: ({ role }) => <Name of={role} /> },
+              {
+                header: "Role",
+                width: "w-1/5",
+                cell: ({ role, unit }) => (
+                  <>
+                    <Name of={role} />
+                    <AtUnit unit={unit} />
+                  </>
+                ),
+              },
               {
                 header: "Why",
                 cell: ({ isRemoved, reason }) => (

@@ -104,7 +104,11 @@ test("a removal and a deactivation are done whatever else is wrong with the requ
   const it = await withPeople(2);
   const [leaver, joiner] = it.ids;
   const group = await it.addGroup("G");
-  await mapGroup(it.store, it.root, group, (await it.policy()).roles.named("Reader").id);
+  await mapGroup(it.store, it.root, {
+    group,
+    role: (await it.policy()).roles.named("Reader").id,
+    unit: null,
+  });
   const faults = [
     7,
     { op: "move", path: "members" },

@@ -50,8 +50,7 @@ async function underFourEyes() {
     const stored = await findProposal(it.store.db, id);
     const { proposed } = stored;
     const caller = await it.caller(actor);
-    if (proposed?.kind === "mapping")
-      return (await previewMapping(caller, proposed.group, proposed.role, true)).seal;
+    if (proposed?.kind === "mapping") return (await previewMapping(caller, proposed, true)).seal;
     return proposed?.step ? (await reviewProposal(caller, stored, proposed)).seal : "";
   }
   return {
@@ -204,12 +203,11 @@ test("what was declined, withdrawn or left by a former administrator is never ap
 test("a mapping waits, and the directory then fills the group by itself", async () => {
   const it = await underFourEyes();
   const group = await it.addGroup("Buyers", await it.addUser("cy"));
-  const proposal = await mapGroup(
-    it.store,
-    it.root,
+  const proposal = await mapGroup(it.store, it.root, {
     group,
-    (await it.policy()).roles.named("Buyer").id,
-  );
+    role: (await it.policy()).roles.named("Buyer").id,
+    unit: null,
+  });
   expect(await it.rolesOf("cy")).toEqual([]);
   await it.approve(proposal);
   await it.join(group, await it.addUser("di"));
@@ -342,11 +340,12 @@ test("a mapping is not made, or approved, for members who joined after its previ
     await underFourEyes();
   const group = await addGroup("Buyers", await addUser("cy"));
   const role = (await policy()).roles.named("Buyer").id;
-  const previewed = (await previewMapping(await caller(root), group, role, true)).seal;
-  const id = await mapGroup(store, root, group, role, previewed);
+  const previewed = (await previewMapping(await caller(root), { group, role, unit: null }, true))
+    .seal;
+  const id = await mapGroup(store, root, { group, role, unit: null }, previewed);
   const seen = await sealOf(id, sue);
   await join(group, await addUser("intruder"));
-  await expect(mapGroup(store, root, group, role, previewed)).rejects.toThrow(
+  await expect(mapGroup(store, root, { group, role, unit: null }, previewed)).rejects.toThrow(
     "changed since you looked",
   );
   await expect(approve(id, sue, seen)).rejects.toThrow("changed since you looked");
@@ -386,7 +385,9 @@ test("a prune that waited spares what the directory has taken over since, and en
   const { users, roles } = await it.policy();
   const [stays, joins, leaves, claimed] = names.map((name) => String(users.named(name).id));
   const group = await it.addGroup("Buyers", stays, leaves);
-  await it.approve(await mapGroup(it.store, it.root, group, roles.named("Buyer").id));
+  await it.approve(
+    await mapGroup(it.store, it.root, { group, role: roles.named("Buyer").id, unit: null }),
+  );
   const file = { roles: ["Buyer"], users: ["stays", "joins", "leaves"] };
   const { proposal } = await importFiles(
     it.store,

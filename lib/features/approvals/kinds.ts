@@ -70,9 +70,9 @@ const KINDS: {
     });
     await leaveToGroups({ ...write, policy: after }, caller.actor, review.disowned);
   },
-  async mapping({ proposal, group, role }, { write, caller, seal }) {
-    await checkMappingSeal(write, group, role, seal);
-    await applyMapping(write, jointAuthority(caller, proposal), group, role);
+  async mapping({ proposal, group, role, unit }, { write, caller, seal }) {
+    await checkMappingSeal(write, { group, role, unit }, seal);
+    await applyMapping(write, jointAuthority(caller, proposal), { group, role, unit });
   },
   restore: ({ proposal, revisions }, { write, caller, seal }) =>
     applyRestore(write, jointAuthority(caller, proposal), revisions, seal),

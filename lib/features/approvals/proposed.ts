@@ -11,7 +11,12 @@ const proposedSchema = z.discriminatedUnion("kind", [
     source: z.enum(SOURCES).optional(),
     prune: pruneSchema.optional(),
   }),
-  z.strictObject({ kind: z.literal("mapping"), group: z.string(), role: z.int() }),
+  z.strictObject({
+    kind: z.literal("mapping"),
+    group: z.string(),
+    role: z.int(),
+    unit: z.int().nullable().default(null),
+  }),
   z.strictObject({ kind: z.literal("restore"), revisions: z.array(z.int()).readonly() }),
   z.strictObject({ kind: z.literal("sessions-optional"), application: z.int() }),
   z.strictObject({ kind: z.literal("four-eyes-off") }),

@@ -9,12 +9,13 @@ import type { Page, Query } from "@/lib/features/views/paging";
 import type { Caller } from "@/lib/store/caller";
 import { partsWhere } from "@/lib/store/trail-read";
 import type { Deactivation } from "./deactivations";
+import type { RoleAtUnit } from "./group-list";
 
 export interface DeactivationRow extends Pick<Deactivation, "revision" | "state"> {
   readonly user: Ref;
   readonly at: Instant;
   readonly isEnabled: boolean;
-  readonly roles: readonly Ref[];
+  readonly roles: readonly RoleAtUnit[];
   readonly owned: readonly Ref[];
   readonly keys: number;
   /**
@@ -33,7 +34,7 @@ async function takenIn(
   db: Queries,
   revisions: readonly number[],
 ): Promise<Map<number | null, Pick<DeactivationRow, "roles" | "owned">>> {
-  const taken = new Map<number | null, { roles: Ref[]; owned: Ref[] }>(
+  const taken = new Map<number | null, { roles: RoleAtUnit[]; owned: Ref[] }>(
     revisions.map((revision) => [revision, { roles: [], owned: [] }]),
   );
   for await (const { revision, effects, ref } of partsWhere(
@@ -42,7 +43,10 @@ async function takenIn(
   )) {
     for (const { kind, before } of effects) {
       if (kind === "assignment" && before)
-        taken.get(revision)?.roles.push(ref("role", before.role));
+        taken.get(revision)?.roles.push({
+          role: ref("role", before.role),
+          unit: before.unit === null ? null : ref("unit", before.unit),
+        });
       if (kind === "role" && before) taken.get(revision)?.owned.push(ref("role", before.id));
     }
   }

@@ -47,8 +47,9 @@ async function lossesOf(
     .where(and(eq(accessRequests.user, user), eq(accessRequests.state, "waiting")));
   return {
     externalId,
-    grants: grants.map(({ role, isOwn, ownFrom, ownUntil }) => ({
+    grants: grants.map(({ role, unit, isOwn, ownFrom, ownUntil }) => ({
       role,
+      unit,
       isOwn,
       ownFrom: ownFrom && ownFrom.getTime(),
       ownUntil: ownUntil && ownUntil.getTime(),

@@ -27,7 +27,7 @@ async function connected() {
     ann: await directory.addUser("ann"),
     async mapped(name, role, ...members) {
       const group = await directory.addGroup(name, ...members);
-      await mapGroup(api.store, api.root, group, await roleId(role));
+      await mapGroup(api.store, api.root, { group, role: await roleId(role), unit: null });
       return group;
     },
     withheld: async () =>
@@ -46,7 +46,7 @@ test("leaving a group removes only what that group gave", async () => {
   await leave(buyers, ann);
   await scim("DELETE", `Groups/${north}`);
   expect(await rolesOf("ann")).toEqual(["Buyer", "Staff"]);
-  await unmapGroup(store, root, south, await roleId("Staff"));
+  await unmapGroup(store, root, { group: south, role: await roleId("Staff"), unit: null });
   expect(await rolesOf("ann")).toEqual(["Buyer"]);
 });
 
@@ -67,7 +67,7 @@ test("a mover's conflicting role is withheld, holds up nobody else, and is given
   const bob = await it.addUser("bob");
   const buyers = await it.mapped("Buyers", "Buyer", it.ann);
   const payers = await it.mapped("Payers", "Payer");
-  await mapGroup(it.store, it.root, payers, await it.roleId("Staff"));
+  await mapGroup(it.store, it.root, { group: payers, role: await it.roleId("Staff"), unit: null });
   expect((await it.join(payers, it.ann, bob)).status).toBe(204);
   expect([await it.rolesOf("ann"), await it.rolesOf("bob")]).toEqual([
     ["Buyer", "Staff"],
@@ -128,10 +128,14 @@ test("a group gives no built-in role, and only an administrator maps one", async
   const { ann, addGroup, store, root, roleId, actor, rolesOf } = await connected();
   const group = await addGroup("rolebook:administrator", ann);
   await expect(
-    mapGroup(store, root, group, await roleId("rolebook:administrator")),
+    mapGroup(store, root, { group, role: await roleId("rolebook:administrator"), unit: null }),
   ).rejects.toThrow("Rolebook's own");
   await expect(
-    mapGroup(store, await actor("okta", "rolebook:provisioner"), group, await roleId("Staff")),
+    mapGroup(store, await actor("okta", "rolebook:provisioner"), {
+      group,
+      role: await roleId("Staff"),
+      unit: null,
+    }),
   ).rejects.toThrow("does not allow");
   expect(await rolesOf("ann")).toEqual([]);
 });
@@ -141,7 +145,11 @@ test("a mapping is foreseen without being made", async () => {
   await it.mapped("Buyers", "Buyer", it.ann);
   const payers = await it.addGroup("Payers", it.ann, await it.addUser("bob"));
   expect(
-    await previewMapping(await it.caller(it.root), payers, await it.roleId("Payer"), true),
+    await previewMapping(
+      await it.caller(it.root),
+      { group: payers, role: await it.roleId("Payer"), unit: null },
+      true,
+    ),
   ).toMatchObject({
     withheld: 1,
     changesNothing: false,
@@ -186,7 +194,11 @@ test("what follows the directory can't be reverted into an assignment that no gr
   const revertLast = async () => draftReversal(await it.caller(it.root), await it.lastChange());
   for (const [take, giveBack] of [
     [() => it.leave(all, it.ann), () => it.join(all, it.ann)],
-    [async () => unmapGroup(it.store, it.root, all, await it.roleId("Staff")), () => null],
+    [
+      async () =>
+        unmapGroup(it.store, it.root, { group: all, role: await it.roleId("Staff"), unit: null }),
+      () => null,
+    ],
   ]) {
     await take();
     await expect(revertLast()).rejects.toThrow("came from the directory");
@@ -335,8 +347,7 @@ test("a mapping's preview names those whose period it would outlast", async () =
   await commit(assign("ann", "Staff", { until: "2900-01-01" }), assign("bob", "Staff"));
   const { lengthened } = await previewMapping(
     await caller(root),
-    group,
-    await roleId("Staff"),
+    { group, role: await roleId("Staff"), unit: null },
     true,
   );
   expect(lengthened).toMatchObject({ total: 1, items: [{ name: "ann" }] });

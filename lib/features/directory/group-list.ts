@@ -5,16 +5,32 @@ import { groupGrants, groupMembers, groupRoles, groups } from "@/db/schema/direc
 import { users as userRows } from "@/db/schema/policy";
 import { byName } from "@/lib/engine/model/names";
 import type { Id, Ref } from "@/lib/engine/model/types";
+import type { Policy } from "@/lib/engine/state/policy";
 import { pageOf, pageOfQueried, searchFor } from "@/lib/features/views/paging";
 import type { Page, Query } from "@/lib/features/views/paging";
-import { refsOf } from "@/lib/features/views/refs";
 import type { Caller } from "@/lib/store/caller";
+import type { Mapping } from "./mapped-roles";
+
+export interface RoleAtUnit {
+  readonly role: Ref;
+  /** Null for everywhere. */
+  readonly unit: Ref | null;
+}
+
+/** Empty if the role or the unit has been deleted since the policy was read. */
+function roleAtUnit(policy: Policy, { role, unit }: Omit<Mapping, "group">): RoleAtUnit[] {
+  if (!policy.has(role) || (unit !== null && !policy.has(unit))) return [];
+  return [{ role: policy.roles.ref(role), unit: policy.units.refOrNull(unit) }];
+}
+
+const byRoleAndUnit = (a: RoleAtUnit, b: RoleAtUnit): number =>
+  byName(a.role, b.role) || byName(a.unit ?? { name: "" }, b.unit ?? { name: "" });
 
 export interface GroupRow {
   readonly id: string;
   readonly name: string;
   readonly members: number;
-  readonly roles: readonly Ref[];
+  readonly gives: readonly RoleAtUnit[];
 }
 
 export async function listGroups(
@@ -39,27 +55,24 @@ export async function listGroups(
     id,
     name,
     members: sizes.find(({ group }) => group === id)?.size ?? 0,
-    roles: refsOf(
-      policy,
-      "role",
-      mappings.flatMap(({ group, role }) => (group === id && policy.roles.find(role) ? role : [])),
-    ),
+    gives: mappings
+      .flatMap((mapping) => (mapping.group === id ? roleAtUnit(policy, mapping) : []))
+      .sort(byRoleAndUnit),
   }));
   return { ...page, rows };
 }
 
-export interface WithheldRow {
+export interface WithheldRow extends RoleAtUnit {
   readonly user: Ref;
-  readonly role: Ref;
   readonly isRemoved: boolean;
   readonly reason: string | null;
 }
 
 export function listWithheld(
-  { store: { db }, policy: { users, roles } }: Caller,
+  { store: { db }, policy }: Caller,
   page: string | undefined,
 ): Promise<Page<WithheldRow>> {
-  const { user, role, state } = groupGrants;
+  const { user, role, unit, state } = groupGrants;
   // A role that was removed from a disabled user needs no attention, so it is not listed.
   const isEnabled = exists(
     db
@@ -74,17 +87,19 @@ export function listWithheld(
           .select()
           .from(groupGrants)
           .where(or(eq(state, "withheld"), and(eq(state, "removed"), isEnabled)))
-          .orderBy(eq(state, "removed"), user, role)
+          .orderBy(eq(state, "removed"), user, role, unit)
           .limit(limit)
           .offset(offset)
       )
-        .filter((row) => users.find(row.user) && roles.find(row.role))
-        .map((row) => ({
-          user: users.ref(row.user),
-          role: roles.ref(row.role),
-          isRemoved: row.state === "removed",
-          reason: row.reason,
-        })),
+        .filter((row) => policy.has(row.user))
+        .flatMap((row) =>
+          roleAtUnit(policy, row).map((withheld) => ({
+            ...withheld,
+            user: policy.users.ref(row.user),
+            isRemoved: row.state === "removed",
+            reason: row.reason,
+          })),
+        ),
     { page },
     10,
   );

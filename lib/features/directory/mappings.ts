@@ -1,12 +1,12 @@
 // Mappings from groups to roles. The directory decides who is in a group, but only an administrator
 // decides which roles a group gives.
-import { and, eq } from "drizzle-orm";
+import { and, eq, isNull } from "drizzle-orm";
 import type { Queries } from "@/db/connection";
 import { groupGrants, groupRoles } from "@/db/schema/directory";
 import { simulateChanges } from "@/lib/engine/changes/apply";
 import { isReserved, quote } from "@/lib/engine/model/names";
 import { refuse } from "@/lib/engine/model/refusal";
-import type { Id, Ref, Role } from "@/lib/engine/model/types";
+import type { Ref } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import { summarizeOutcome } from "@/lib/features/views/change-preview";
 import type { ChangePreview } from "@/lib/features/views/change-preview";
@@ -23,38 +23,51 @@ import { propose } from "@/lib/store/hooks";
 import { readInstallation } from "@/lib/store/installation";
 import type { Store, WriteTransaction } from "@/lib/store/store";
 import { appendEvent } from "@/lib/store/trail-append";
-import type { Named } from "@/lib/store/trail-events";
 import { groupWithId, membersOf } from "./groups";
-import { grantsOf, mappedRolesOf, planGroupSync, syncGroups } from "./sync-groups";
+import { mappedRolesOf } from "./mapped-roles";
+import type { Mapping } from "./mapped-roles";
+import { mappedInWords, mappingInWords, unmappedInWords } from "./mapping-words";
+import type { NamedMapping } from "./mapping-words";
+import { grantsOf, planGroupSync, syncGroups } from "./sync-groups";
 import type { GroupSyncPlan } from "./sync-groups";
 
 const needs = "rolebook:edit-policy";
 
-function mappable(policy: Policy, id: Id): Role {
-  const role = policy.roles.find(id) ?? refuse("not-found", "There is no such role.");
-  return isReserved(role.name)
-    ? refuse("invalid", `A group can't give ${quote(role.name)}, which is Rolebook's own.`)
-    : role;
+/** Refuses a mapping that can't be made. A deleted unit never stands for everywhere. */
+async function namedMapping(db: Queries, policy: Policy, mapping: Mapping): Promise<NamedMapping> {
+  const group = await groupWithId(db, mapping.group);
+  const role = policy.roles.find(mapping.role) ?? refuse("not-found", "There is no such role.");
+  if (isReserved(role.name))
+    refuse("invalid", `A group can't give ${quote(role.name)}, which is Rolebook's own.`);
+  const named = {
+    group: { id: group.id, name: group.name },
+    role: { id: role.id, name: role.name },
+  };
+  if (mapping.unit === null) return named;
+  const unit = policy.units.find(mapping.unit) ?? refuse("not-found", "There is no such unit.");
+  return { ...named, unit: { id: unit.id, name: unit.name } };
 }
 
-const mappingIs = (group: string, role: Id): ReturnType<typeof and> =>
-  and(eq(groupRoles.group, group), eq(groupRoles.role, role));
+function mappingIs({ group, role, unit }: Mapping): ReturnType<typeof and> {
+  return and(
+    eq(groupRoles.group, group),
+    eq(groupRoles.role, role),
+    unit === null ? isNull(groupRoles.unit) : eq(groupRoles.unit, unit),
+  );
+}
 
 async function planMapping(
   db: Queries,
   snapshot: PolicyAt,
-  group: string,
-  role: Id,
+  mapping: Mapping,
   isMapped: boolean,
 ): Promise<GroupSyncPlan> {
-  mappable(snapshot.policy, role);
-  const users = (await membersOf(db, (await groupWithId(db, group)).id)).filter((id) =>
-    snapshot.policy.users.find(id),
-  );
+  await namedMapping(db, snapshot.policy, mapping);
+  const users = (await membersOf(db, mapping.group)).filter((id) => snapshot.policy.users.find(id));
   return planGroupSync(
     snapshot,
     await grantsOf(db, users),
-    await mappedRolesOf(db, users, { group, role, isMapped }),
+    await mappedRolesOf(db, users, { mapping, isMapped }),
   );
 }
 
@@ -67,42 +80,29 @@ const sealOfPlan = ({ changes }: GroupSyncPlan): string =>
  */
 export async function checkMappingSeal(
   write: WriteTransaction,
-  group: string,
-  role: Id,
+  mapping: Mapping,
   seal: string,
 ): Promise<void> {
-  checkSeal(sealOfPlan(await planMapping(write.tx, write, group, role, true)), seal);
-}
-
-async function namedMapping(
-  { tx, policy }: WriteTransaction,
-  group: string,
-  role: Id,
-): Promise<{ group: { id: string; name: string }; role: Named }> {
-  return {
-    group: { id: group, name: (await groupWithId(tx, group)).name },
-    role: { id: role, name: mappable(policy, role).name },
-  };
+  checkSeal(sealOfPlan(await planMapping(write.tx, write, mapping, true)), seal);
 }
 
 export async function applyMapping(
   write: WriteTransaction,
   authority: Omit<ChangeRequest, "changes">,
-  group: string,
-  role: Id,
+  mapping: Mapping,
 ): Promise<void> {
-  const mapping = await namedMapping(write, group, role);
-  const reason = `Mapped the group ${mapping.group.name} to ${mapping.role.name}`;
+  const named = await namedMapping(write.tx, write.policy, mapping);
   const mapped = await changeControls(write.tx, "mapping", () =>
-    write.tx.insert(groupRoles).values({ group, role }).onConflictDoNothing(),
+    write.tx.insert(groupRoles).values(mapping).onConflictDoNothing(),
   );
   await appendEvent(
     write,
     authority.actor,
-    { kind: "directory-changed", variant: "group-mapped", ...mapping },
+    { kind: "directory-changed", variant: "group-mapped", ...named },
     { controls: mapped },
   );
-  await syncGroups(write, { reason, ...authority }, await membersOf(write.tx, group));
+  const members = await membersOf(write.tx, mapping.group);
+  await syncGroups(write, { reason: mappedInWords(named), ...authority }, members);
 }
 
 /**
@@ -112,44 +112,44 @@ export async function applyMapping(
 export function mapGroup(
   store: Store,
   actor: Actor,
-  group: string,
-  role: Id,
+  mapping: Mapping,
   seal?: string,
 ): Promise<number | null> {
   return store.write(actor, async (write) => {
     authorize(write.policy, actor, needs, write.at);
-    const mapping = await namedMapping(write, group, role);
-    const summary = `Map the group ${mapping.group.name} to ${mapping.role.name}`;
-    if ((await write.tx.$count(groupRoles, mappingIs(group, role))) > 0) return null;
-    if (seal !== undefined) await checkMappingSeal(write, group, role, seal);
-    if ((await readInstallation(write.tx)).fourEyes)
+    const named = await namedMapping(write.tx, write.policy, mapping);
+    if ((await write.tx.$count(groupRoles, mappingIs(mapping))) > 0) return null;
+    if (seal !== undefined) await checkMappingSeal(write, mapping, seal);
+    if ((await readInstallation(write.tx)).fourEyes) {
+      const { group, role, unit } = mapping;
       return propose(
         write,
         actor,
-        { kind: "mapping", group, role },
-        { summary, reason: null, needs },
+        { kind: "mapping", group, role, ...(unit !== null && { unit }) },
+        { summary: `Map ${mappingInWords(named)}`, reason: null, needs },
       );
-    await applyMapping(write, { actor }, group, role);
+    }
+    await applyMapping(write, { actor }, mapping);
     return null;
   });
 }
 
-export function unmapGroup(store: Store, actor: Actor, group: string, role: Id): Promise<void> {
+export function unmapGroup(store: Store, actor: Actor, mapping: Mapping): Promise<void> {
   return store.write(actor, async (write) => {
     authorize(write.policy, actor, needs, write.at);
-    const mapping = await namedMapping(write, group, role);
-    const reason = `Stopped the group ${mapping.group.name} giving ${mapping.role.name}`;
+    const named = await namedMapping(write.tx, write.policy, mapping);
     const unmapped = await changeControls(write.tx, "mapping", () =>
-      write.tx.delete(groupRoles).where(mappingIs(group, role)),
+      write.tx.delete(groupRoles).where(mappingIs(mapping)),
     );
     if (unmapped.length === 0) return;
     await appendEvent(
       write,
       actor,
-      { kind: "directory-changed", variant: "group-unmapped", ...mapping },
+      { kind: "directory-changed", variant: "group-unmapped", ...named },
       { controls: unmapped },
     );
-    await syncGroups(write, { actor, reason }, await membersOf(write.tx, group));
+    const members = await membersOf(write.tx, mapping.group);
+    await syncGroups(write, { actor, reason: unmappedInWords(named) }, members);
   });
 }
 
@@ -181,17 +181,15 @@ export interface MappingPreview extends ChangePreview {
    * in the group.
    */
   readonly lengthened: Truncated<Ref>;
-  readonly role: Id;
   readonly seal: string;
 }
 
 export async function previewMapping(
   { store: { db }, policy, at }: Caller,
-  group: string,
-  role: Id,
+  mapping: Mapping,
   isMapped: boolean,
 ): Promise<MappingPreview> {
-  const plan = await planMapping(db, { policy, at }, group, role, isMapped);
+  const plan = await planMapping(db, { policy, at }, mapping, isMapped);
   const lengthened = plan.put.flatMap(({ user, state, ownFrom, ownUntil }) =>
     state === "given" && (ownFrom ?? ownUntil) ? user : [],
   );
@@ -200,7 +198,6 @@ export async function previewMapping(
     ...summarizeOutcome({ ...simulateChanges(policy, plan.changes, { name: "" }, at), waits }),
     withheld: plan.withheld.length,
     lengthened: truncate(refsOf(policy, "user", new Set(lengthened)), 5),
-    role,
     seal: sealOfPlan(plan),
   };
 }

@@ -32,8 +32,8 @@ export async function revokedByReviews(
   db: Queries,
   revisions: readonly number[],
 ): Promise<Set<string>> {
-  const pairs = await db
-    .select({ user: reviewItems.user, role: reviewItems.role })
+  const revoked = await db
+    .select({ user: reviewItems.user, role: reviewItems.role, unit: reviewItems.unit })
     .from(deactivations)
     .innerJoin(reviewItems, eq(reviewItems.user, deactivations.user))
     .innerJoin(reviews, eq(reviews.id, reviewItems.review))
@@ -45,5 +45,5 @@ export async function revokedByReviews(
         or(isNull(reviews.closedAt), gte(reviews.closedAt, deactivations.at)),
       ),
     );
-  return new Set(pairs.map(assignmentKey));
+  return new Set(revoked.map(assignmentKey));
 }

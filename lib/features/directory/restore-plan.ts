@@ -20,8 +20,9 @@ import type { PolicyAt } from "@/lib/features/views/paging";
 import { changesTouching } from "@/lib/store/trail-read";
 import { isRestorable } from "./deactivations";
 import type { Deactivation } from "./deactivations";
+import { mappedRolesOf } from "./mapped-roles";
 import { reusedAccounts, revokedByReviews } from "./restore-limits";
-import { grantsOf, mappedRolesOf, planGroupSync } from "./sync-groups";
+import { grantsOf, planGroupSync } from "./sync-groups";
 import type { GroupGrant, GroupSyncPlan } from "./sync-groups";
 
 export type Obstacle = "deactivated-again" | "disabled-since" | "another-person";
@@ -85,7 +86,7 @@ function exceptAgain(policy: Policy, exception: Exception): Change[] {
 }
 
 function grantOf(
-  { user, role }: Assignment,
+  { user, role, unit }: Assignment,
   isOwn: boolean,
   from: Instant | null,
   until: Instant | null,
@@ -95,6 +96,7 @@ function grantOf(
   return {
     user,
     role,
+    unit,
     state: "given",
     reason: null,
     isOwn,
@@ -105,8 +107,9 @@ function grantOf(
 
 // What a deactivation takes from a user.
 accountFor<PathTo<"user">>({
+  "user.manager": "never taken",
   "role.owner": "given back, unless the role has another owner",
-  "assignment.user": "given back, unless it has ended or a review revoked it",
+  "assignment.user": "given back, unless it has ended, its role or unit is gone, or it was revoked",
   "exception.user": "given back, unless it has ended",
 });
 
@@ -129,10 +132,12 @@ function undo(
     if (role?.owner !== null || !before?.owner) return [];
     return [{ op: "setRoleOwner", role: role.name, owner: policy.users.get(before.owner).name }];
   }
-  if (kind !== "assignment" || !before || hasEnded(before, at) || !policy.roles.find(before.role))
-    return [];
+  if (kind !== "assignment" || !before || hasEnded(before, at)) return [];
+  if (!policy.has(before.role) || (before.unit !== null && !policy.has(before.unit))) return [];
   const key = assignmentKey(before);
-  const given = taken.grants.find(({ role }) => role === before.role);
+  const given = taken.grants.find(
+    ({ role, unit = null }) => role === before.role && unit === before.unit,
+  );
   if (revoked.has(key)) {
     if (given && grants.get(key)?.state !== "given")
       grants.set(key, {
@@ -249,7 +254,7 @@ export async function planRestore(
   }
 
   // Then apply their current groups, so that a group that they have left takes its role back.
-  const wanted = (await mappedRolesOf(db, people)).map((pair) => ({ ...pair, isActive: true }));
+  const wanted = (await mappedRolesOf(db, people)).map((each) => ({ ...each, isActive: true }));
   const plan = planGroupSync(
     { policy: simulateChanges(policy, first, { name: "" }, at).after, at },
     [...grants.values()],

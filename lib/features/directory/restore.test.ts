@@ -51,7 +51,11 @@ async function staffed() {
     assign("eve", ADMINISTRATOR),
   );
   const all = await directory.addGroup("All", ...Object.values(ids));
-  await mapGroup(store, root, all, (await it.policy()).roles.named("Staff").id);
+  await mapGroup(store, root, {
+    group: all,
+    role: (await it.policy()).roles.named("Staff").id,
+    unit: null,
+  });
   await it.commit(assign("fay", "Staff", { except: ["enter"] }));
   const flagged = async () =>
     (await listDeactivations(await it.caller(root), {})).flagged.revisions;

@@ -109,6 +109,7 @@ async function reopenRequests({ tx, at }: WriteTransaction, ids: readonly number
       and(
         eq(other.user, accessRequests.user),
         eq(other.role, accessRequests.role),
+        sql`${other.unit} is not distinct from ${accessRequests.unit}`,
         gt(other.id, accessRequests.id),
       ),
     );
@@ -121,6 +122,7 @@ async function reopenRequests({ tx, at }: WriteTransaction, ids: readonly number
         eq(accessRequests.state, "lapsed"),
         gt(accessRequests.until, new Date(at)),
         sql`${accessRequests.role} in (select id from roles)`,
+        sql`(${accessRequests.unit} is null or ${accessRequests.unit} in (select id from units))`,
         notExists(askedAgain),
       ),
     );

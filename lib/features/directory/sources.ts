@@ -18,15 +18,15 @@ const LABELS: Record<Source, string | null> = {
 };
 
 /**
- * Where each of the user's assignments came from, by role. Those that an administrator gave by hand
- * have no label.
+ * Where each of the user's assignments came from, by `assignmentKey`. Those that an administrator
+ * gave by hand have no label.
  */
-export async function sourceLabelsOf(db: Queries, user: Id): Promise<Map<Id, string | null>> {
+export async function sourceLabelsOf(db: Queries, user: Id): Promise<Map<string, string | null>> {
   const fromGroups = await givenByGroups(db, { users: [user] });
   const rows = await db.select().from(assignments).where(eq(assignments.user, user));
   return new Map(
     rows.map((row) => [
-      row.role,
+      assignmentKey(row),
       fromGroups.has(assignmentKey(row)) ? "From a group" : LABELS[row.source],
     ]),
   );

@@ -1,8 +1,7 @@
 // Turns group memberships into assignments, and records which assignments came from groups.
-import { eq } from "drizzle-orm";
 import { among, deleteRows, putRows } from "@/db/bulk";
 import type { Queries } from "@/db/connection";
-import { directoryUsers, groupGrants, groupMembers, groupRoles } from "@/db/schema/directory";
+import { groupGrants } from "@/db/schema/directory";
 import { applyChanges, simulateChanges } from "@/lib/engine/changes/apply";
 import { isUnlimited } from "@/lib/engine/facts/defaults";
 import { assignmentKey } from "@/lib/engine/facts/keys";
@@ -23,16 +22,10 @@ import type { WriteTransaction } from "@/lib/store/store";
 import { appendEvent } from "@/lib/store/trail-append";
 import { namedIn } from "@/lib/store/trail-events";
 import { recordGroupAssignments } from "./group-assignments";
+import { mappedRolesOf } from "./mapped-roles";
+import type { MappedRole } from "./mapped-roles";
 
 export type GroupGrant = typeof groupGrants.$inferSelect;
-
-/**
- * A role that one of the user's groups is mapped to. It is assigned only while the user is active
- * in the directory.
- */
-interface MappedRole extends AssignmentKey {
-  readonly isActive: boolean;
-}
 
 export interface GroupSyncPlan {
   readonly changes: readonly Change[];
@@ -43,38 +36,8 @@ export interface GroupSyncPlan {
 }
 
 const NOBODY = { name: "" };
-const namesOf = (policy: Policy, pair: AssignmentKey): StatedKey<"assignment"> =>
-  stateKey("assignment", pair, policy.nameOf);
-
-/**
- * The roles that the users' groups are mapped to. With `supposing`, as if that mapping were added
- * or removed.
- */
-export async function mappedRolesOf(
-  db: Queries,
-  users: readonly Id[],
-  supposing?: { group: string; role: Id; isMapped: boolean },
-): Promise<MappedRole[]> {
-  const memberships = await db
-    .select({ user: groupMembers.user, group: groupMembers.group, active: directoryUsers.active })
-    .from(groupMembers)
-    .leftJoin(directoryUsers, eq(directoryUsers.user, groupMembers.user))
-    .where(among(groupMembers.user, users));
-  const rolesOf = new Map(memberships.map(({ group }) => [group, new Set<Id>()]));
-  for (const { group, role } of await db
-    .select()
-    .from(groupRoles)
-    .where(among(groupRoles.group, [...rolesOf.keys()])))
-    rolesOf.get(group)?.add(role);
-  if (supposing)
-    rolesOf.get(supposing.group)?.[supposing.isMapped ? "add" : "delete"](supposing.role);
-  const pairs = memberships.flatMap(({ user, group, active }) =>
-    [...(rolesOf.get(group) ?? [])].map((role) => ({ user, role, isActive: active !== false })),
-  );
-  return [...new Map(pairs.map((pair) => [assignmentKey(pair), pair])).values()].sort(
-    (a, b) => a.role - b.role,
-  );
-}
+const namesOf = (policy: Policy, key: AssignmentKey): StatedKey<"assignment"> =>
+  stateKey("assignment", key, policy.nameOf);
 
 export function grantsOf(db: Queries, users: readonly Id[]): Promise<GroupGrant[]> {
   return db.select().from(groupGrants).where(among(groupGrants.user, users));
@@ -89,7 +52,7 @@ accountFor<FieldFor<"assignment", "period">>({
 
 /** Removes what the group gave, and keeps any period for which the user holds the role directly. */
 function takeBack({ policy, at }: PolicyAt, grant: GroupGrant): Change[] {
-  const held = policy.assignmentsByUser.of(grant.user).get(grant.role);
+  const held = policy.findAssignment(grant);
   if (!held || grant.state !== "given") return [];
   const from = Math.max(held.from ?? -Infinity, grant.ownFrom?.getTime() ?? -Infinity);
   const until = Math.min(held.until ?? Infinity, grant.ownUntil?.getTime() ?? Infinity);
@@ -100,40 +63,40 @@ function takeBack({ policy, at }: PolicyAt, grant: GroupGrant): Change[] {
   return [{ op: "assignUser", ...names, from: limit(from), until: limit(until) }];
 }
 
-function give(policy: Policy, pair: AssignmentKey): Change {
-  return { op: "assignUser", ...namesOf(policy, pair), from: null, until: null };
+function give(policy: Policy, key: AssignmentKey): Change {
+  return { op: "assignUser", ...namesOf(policy, key), from: null, until: null };
 }
 
 /**
- * The reason for each pair that can't be assigned. A conflict involves only one user, so roles are
+ * The reason for each role that can't be assigned. A conflict involves only one user, so roles are
  * tried one by one only for users who have a conflict.
  */
-function refusalsOf(
+export function refusalsOf(
   { policy, at }: PolicyAt,
-  pairs: readonly AssignmentKey[],
+  keys: readonly AssignmentKey[],
 ): Map<string, string> {
   const attempt = (
     tried: readonly AssignmentKey[],
   ): ReturnType<typeof simulateChanges>["problems"] =>
     simulateChanges(
       policy,
-      tried.map((pair) => give(policy, pair)),
+      tried.map((key) => give(policy, key)),
       NOBODY,
       at,
     ).problems;
   const troubled = new Map(
-    attempt(pairs).map(({ violation }) => [violation?.user.id, [] as AssignmentKey[]]),
+    attempt(keys).map(({ violation }) => [violation?.user.id, [] as AssignmentKey[]]),
   );
   const refusals = new Map<string, string>();
-  for (const pair of pairs) {
-    const taken = troubled.get(pair.user);
+  for (const key of keys) {
+    const taken = troubled.get(key.user);
     // Rules are not checked for a disabled user, so a role given now could make it impossible to
     // enable them again.
-    const reason = policy.users.get(pair.user).enabled
-      ? taken && attempt([...taken, pair])[0]?.message
+    const reason = policy.users.get(key.user).enabled
+      ? taken && attempt([...taken, key])[0]?.message
       : "The user is disabled.";
-    if (reason) refusals.set(assignmentKey(pair), reason);
-    else taken?.push(pair);
+    if (reason) refusals.set(assignmentKey(key), reason);
+    else taken?.push(key);
   }
   return refusals;
 }
@@ -145,7 +108,7 @@ const WAS_LIMITED = "It had a period or a restriction when they were deactivated
  * reactivating the user would lift it.
  */
 function keptWhileInactive(before: Policy, grant: GroupGrant): GroupGrant | [] {
-  const held = before.assignmentsByUser.of(grant.user).get(grant.role);
+  const held = before.findAssignment(grant);
   const isLimited = grant.state === "given" && held && !isUnlimited("assignment", held);
   if (grant.state !== "removed" && !isLimited) return [];
   const reason = isLimited ? WAS_LIMITED : grant.reason;
@@ -164,32 +127,32 @@ export function planGroupSync(
 ): GroupSyncPlan {
   const { policy, at } = snapshot;
   const grants = new Map(stored.map((grant) => [assignmentKey(grant), grant]));
-  const isActive = new Map(wanted.map((pair) => [assignmentKey(pair), pair.isActive]));
+  const isActive = new Map(wanted.map((key) => [assignmentKey(key), key.isActive]));
   const gone = stored.filter((grant) => !isActive.get(assignmentKey(grant)));
   const kept = gone.flatMap((grant) =>
     isActive.has(assignmentKey(grant)) ? keptWhileInactive(before, grant) : [],
   );
   const removals = gone.flatMap((grant) => takeBack(snapshot, grant));
   const open = wanted.filter(
-    (pair) =>
-      pair.isActive && (grants.get(assignmentKey(pair))?.state ?? "withheld") === "withheld",
+    (key) => key.isActive && (grants.get(assignmentKey(key))?.state ?? "withheld") === "withheld",
   );
   const refusals = refusalsOf(
     { policy: applyChanges(policy, removals, NOBODY, at).after, at },
     open,
   );
 
-  const put = open.map((pair): GroupGrant => {
-    const reason = refusals.get(assignmentKey(pair)) ?? null;
-    const held = policy.assignmentsByUser.of(pair.user).get(pair.role);
+  const put = open.map((key): GroupGrant => {
+    const reason = refusals.get(assignmentKey(key)) ?? null;
+    const held = policy.findAssignment(key);
     const own = held && !hasEnded(held, at) ? held : undefined;
     const [ownFrom = null, ownUntil = null] = [own?.from, own?.until].map((each) =>
       typeof each === "number" ? new Date(each) : null,
     );
-    const { user, role } = pair;
+    const { user, role, unit } = key;
     return {
       user,
       role,
+      unit,
       state: reason ? "withheld" : "given",
       reason,
       isOwn: own !== undefined,
@@ -200,7 +163,7 @@ export function planGroupSync(
   return {
     changes: [
       ...removals,
-      ...put.filter(({ state }) => state === "given").map((pair) => give(policy, pair)),
+      ...put.filter(({ state }) => state === "given").map((key) => give(policy, key)),
     ],
     put: [...kept, ...put],
     gone,
@@ -245,18 +208,19 @@ export async function commitPlan(
   const { tx } = write;
   // `isAgreed`: under four eyes, a second administrator has already approved the mappings.
   const committed = await commitInWrite(write, { ...authority, isAgreed: true, changes });
-  await deleteRows(tx, groupGrants, gone, ["user", "role"]);
-  await putRows(tx, groupGrants, put, ["user", "role"]);
+  await deleteRows(tx, groupGrants, gone, ["user", "role", "unit"]);
+  await putRows(tx, groupGrants, put, ["user", "role", "unit"]);
   await recordGroupAssignments({ tx, revision: committed.revision }, [
     ...new Set([...gone, ...put].map(({ user }) => user)),
   ]);
 
   const later = { ...write, policy: committed.after };
-  for (const { user, role, reason } of withheld.slice(0, MAX_NOTED))
+  for (const { user, role, unit, reason } of withheld.slice(0, MAX_NOTED))
     await appendEvent(later, authority.actor, {
       kind: "directory-withheld",
       user: namedIn(later.policy.users, user),
       role: namedIn(later.policy.roles, role),
+      ...(unit !== null && { unit: namedIn(later.policy.units, unit) }),
       explanation: reason ?? "",
     });
   if (withheld.length > MAX_NOTED) {

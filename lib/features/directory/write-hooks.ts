@@ -19,7 +19,10 @@ import { recordGroupAssignments } from "./group-assignments";
 function isFor(assignments: readonly AssignmentKey[]): SQL {
   const users = assignments.map(({ user }) => user);
   const roles = assignments.map(({ role }) => role);
-  return sql`(${groupGrants.user}, ${groupGrants.role}) in (select * from unnest(${sql.param(users)}::int[], ${sql.param(roles)}::int[]))`;
+  // `in` never matches a null, so 0 stands for no unit.
+  const units = assignments.map(({ unit }) => unit ?? 0);
+  return sql`(${groupGrants.user}, ${groupGrants.role}, coalesce(${groupGrants.unit}, 0)) in (
+    select * from unnest(${sql.param(users)}::int[], ${sql.param(roles)}::int[], ${sql.param(units)}::int[]))`;
 }
 
 /**
@@ -28,7 +31,7 @@ function isFor(assignments: readonly AssignmentKey[]): SQL {
  */
 export async function overruleGroups(
   write: WriteTransaction,
-  { effects }: Outcome,
+  { effects, after }: Outcome,
   actor: Actor,
 ): Promise<void> {
   const removed = effects.flatMap(({ kind, before, after }) =>
@@ -65,24 +68,26 @@ export async function overruleGroups(
     ownFrom: null,
     ownUntil: null,
   });
-  await recordGroupAssignments(write, overruled);
+  // A deleted unit's grants have gone with it, and so were not there to be marked.
+  const atDeletedUnits = removed.filter(({ unit }) => unit !== null && !after.units.find(unit));
+  await recordGroupAssignments(write, [...overruled, ...atDeletedUnits.map(({ user }) => user)]);
 }
 
 /** The users keep these roles, but from now on only for as long as a group gives them. */
 export async function leaveToGroups(
   write: WriteTransaction,
   actor: Actor,
-  pairs: readonly AssignmentKey[],
+  keys: readonly AssignmentKey[],
 ): Promise<void> {
-  if (pairs.length === 0) return;
+  if (keys.length === 0) return;
   await write.tx
     .update(groupGrants)
     .set({ isOwn: false, ownFrom: null, ownUntil: null })
-    .where(isFor(pairs));
+    .where(isFor(keys));
   await appendEvent(write, actor, {
     kind: "directory-changed",
     variant: "left-to-groups",
-    assignmentCount: pairs.length,
+    assignmentCount: keys.length,
   });
 }
 

@@ -2,7 +2,7 @@ import { Check, Undo2, UserRoundX } from "lucide-react";
 import type { ReactNode } from "react";
 import { ConfirmLeaversForm, RestoreForm } from "@/components/directory/deactivation-forms";
 import { Name } from "@/components/policy/name";
-import { Names } from "@/components/policy/names";
+import { Chips, Names } from "@/components/policy/names";
 import { Screen } from "@/components/shell/screen";
 import { Badge } from "@/components/ui/badge";
 import { Callout } from "@/components/ui/callout";
@@ -26,7 +26,16 @@ function Taken({ roles, owned, keys }: DeactivationRow): ReactNode {
     return <span className="text-soft">They had no role</span>;
   return (
     <>
-      <Names of={truncate(roles, 4)} />
+      {roles.some(({ unit }) => unit) ? (
+        <Chips of={truncate(roles, 4)} />
+      ) : (
+        <Names
+          of={truncate(
+            roles.map(({ role }) => role),
+            4,
+          )}
+        />
+      )}
       {owned.length > 0 && (
         <p className="text-xs text-soft">
           Owner of <Names of={truncate(owned, 3)} />

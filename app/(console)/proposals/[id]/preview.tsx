@@ -77,12 +77,10 @@ export async function previewProposal(
       ),
     };
   if (proposed.kind === "mapping") {
-    const preview = await previewMapping(caller, proposed.group, proposed.role, true).catch(
-      (error: unknown) => {
-        if (isRefusal(error)) return error.message;
-        throw error;
-      },
-    );
+    const preview = await previewMapping(caller, proposed, true).catch((error: unknown) => {
+      if (isRefusal(error)) return error.message;
+      throw error;
+    });
     return typeof preview === "string"
       ? { body: plain(preview), obstacle: preview }
       : {

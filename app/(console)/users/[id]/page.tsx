@@ -22,6 +22,7 @@ import { may, pageCaller } from "@/lib/adapters/console/caller";
 import { queryOf, subjectOfPage } from "@/lib/adapters/console/page-props";
 import type { DetailProps } from "@/lib/adapters/console/page-props";
 import { plural } from "@/lib/base/plural";
+import { assignmentKey } from "@/lib/engine/facts/keys";
 import type { Ref, User } from "@/lib/engine/model/types";
 import { sourceLabelsOf } from "@/lib/features/directory/sources";
 import { assignmentsOf, listAccess, violationsOf } from "@/lib/features/policy/users";
@@ -72,6 +73,10 @@ function Actions({ user, manager, held }: ActionsProps): ReactNode {
       )}
     </>
   );
+}
+
+function Source({ label }: { label: string | null | undefined }): ReactNode {
+  return label && <Badge>{label}</Badge>;
 }
 
 export default async function UserDetail(props: DetailProps): Promise<ReactNode> {
@@ -128,7 +133,11 @@ export default async function UserDetail(props: DetailProps): Promise<ReactNode>
                     <>
                       <Name of={role} strong />
                       <AtUnit unit={unit} />{" "}
-                      {sources.get(role.id) && <Badge>{sources.get(role.id)}</Badge>}
+                      <Source
+                        label={sources.get(
+                          assignmentKey({ user: user.id, role: role.id, unit: unit?.id ?? null }),
+                        )}
+                      />
                     </>
                   ),
                 },

@@ -25,7 +25,8 @@ async function controlled() {
   const { roles, users } = await it.policy();
   const gone = await directory.addGroup("Gone");
   const kept = await directory.addGroup("Kept");
-  for (const group of [gone, kept]) await mapGroup(store, root, group, roles.named("Payer").id);
+  for (const group of [gone, kept])
+    await mapGroup(store, root, { group, role: roles.named("Payer").id, unit: null });
   await directory.scim("DELETE", `Groups/${gone}`);
   await createKey(store, await it.actor("eve", ADMINISTRATOR), {
     name: "eves",

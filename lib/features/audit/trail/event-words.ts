@@ -3,6 +3,11 @@ import { labelOf } from "@/lib/engine/model/built-ins";
 import type { Ref } from "@/lib/engine/model/types";
 import { periodInWords } from "@/lib/engine/model/words";
 import type { Sentence } from "@/lib/engine/model/words";
+import {
+  mappedInWords,
+  roleAtUnitInWords,
+  unmappedInWords,
+} from "@/lib/features/directory/mapping-words";
 import { memberChangesInWords, usersInWords } from "@/lib/features/directory/member-words";
 import { closingInWords } from "@/lib/features/reviews/closings";
 import type { Entry, Part } from "@/lib/store/trail-entry";
@@ -75,9 +80,9 @@ function directoryChangeInWords(event: TrailEvent<"directory-changed">): string 
     case "members-changed":
       return memberChangesInWords(event);
     case "group-mapped":
-      return `Mapped the group ${event.group.name} to ${event.role.name}`;
+      return mappedInWords(event);
     case "group-unmapped":
-      return `Stopped the group ${event.group.name} giving ${event.role.name}`;
+      return unmappedInWords(event);
     case "more-withheld":
       return `Withheld ${plural(event.assignmentCount, "more assignment")}`;
     case "left-to-groups":
@@ -134,10 +139,10 @@ const WORDS: {
     `Restored ${plural(users.length, "person", "people")} whom the directory had deactivated`,
   ],
   "directory-deleted": ({ user }) => ["The directory deleted ", link(user)],
-  "directory-withheld": ({ user, role, explanation }) => [
+  "directory-withheld": ({ user, explanation, ...withheld }) => [
     "Withheld from ",
     link(user),
-    ` the role ${role.name}. ${explanation}`,
+    ` the role ${roleAtUnitInWords(withheld)}. ${explanation}`,
   ],
   "directory-changed": (event) => [directoryChangeInWords(event)],
 

@@ -57,7 +57,7 @@ async function apartFromGroups(
   const wasGiven = await givenByGroupsAt(db, revision - 1);
   const groupsOwn = ({ kind, before }: Effect): AssignmentKey | null =>
     kind === "assignment" && before && wasGiven.has(assignmentKey(before))
-      ? { user: before.user, role: before.role }
+      ? { user: before.user, role: before.role, unit: before.unit }
       : null;
   const stored = await grantsOf(
     db,

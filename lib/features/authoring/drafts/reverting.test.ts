@@ -18,7 +18,7 @@ async function office() {
   const { users, roles } = await it.policy();
   const ann = String(users.named("ann").id);
   const all = await directory.addGroup("All", ann);
-  await mapGroup(it.store, it.root, all, roles.named("Staff").id);
+  await mapGroup(it.store, it.root, { group: all, role: roles.named("Staff").id, unit: null });
   const as = () => it.caller(it.root);
   return {
     ...it,

@@ -48,15 +48,10 @@ function* shownBy({
   stories,
 }: Omit<Review, "seal">): Generator<unknown> {
   const { before, after } = outcome;
-  const names = (ids: Iterable<Id>): string[] =>
+  // A null is the place of an assignment without a unit.
+  const names = (ids: Iterable<Id | null>): string[] =>
     [...ids]
-      .map(
-        (id) =>
-          [after, before]
-            .flatMap((p) => [p.users, p.roles, p.transactions])
-            .find((all) => all.find(id))
-            ?.get(id).name ?? "",
-      )
+      .map((id) => (id === null ? "" : (after.findName(id) ?? before.findName(id) ?? "")))
       .sort();
   const conflicts = (list: readonly Conflict[]): string[] =>
     list
@@ -65,7 +60,10 @@ function* shownBy({
       )
       .sort();
   for (const effect of outcome.effects) yield toPlainText(inWords(effect, outcome));
-  for (const each of impact) yield [[each.user], ...SHIFTS.map((shift) => each[shift])].map(names);
+  for (const each of impact)
+    yield [[each.user], ...SHIFTS.map((shift) => each[shift]), each.gainedAt, each.lostAt].map(
+      names,
+    );
   const failing = stories
     .filter(({ drafted }) => !drafted.passes)
     .map(({ drafted }) => drafted.name);
@@ -86,7 +84,7 @@ async function withGrantsChecked(db: Queries, draft: Draft): Promise<Draft> {
     const stillMapped = new Set(
       stored.filter(({ state }) => state !== "withheld").map(assignmentKey),
     );
-    if (!grants.every((pair) => stillMapped.has(assignmentKey(pair))))
+    if (!grants.every((grant) => stillMapped.has(assignmentKey(grant))))
       broken.set(
         position,
         "It would give back a role that came from a group, to someone who has left that group.",
@@ -101,7 +99,7 @@ export async function reviewOf(
 ): Promise<Review> {
   const review = {
     draft: await withGrantsChecked(store.db, draft),
-    notices: noticesOf(store.hooks, await store.current(), draft.outcome),
+    notices: await noticesOf(store.db, store.hooks, await store.current(), draft.outcome),
     impact: await impactByName(draft.outcome),
     clashes: await clashesOf(store.db, draft, revision),
     stories: (await readStories(store.db)).map((story) => ({
