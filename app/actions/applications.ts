@@ -12,6 +12,7 @@ import { endSession } from "@/lib/features/applications/session-list";
 const newKeySchema = z.object({
   name: z.string(),
   role: z.string(),
+  unit: z.string().optional(),
   expires: z.string().optional(),
   requiresSessions: z.boolean().optional(),
 });

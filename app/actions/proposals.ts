@@ -2,7 +2,7 @@
 
 import { z } from "zod";
 import { runAction } from "@/lib/adapters/console/action";
-import { requireCaller } from "@/lib/adapters/console/caller";
+import { may, requireCaller } from "@/lib/adapters/console/caller";
 import type { Result } from "@/lib/adapters/console/result";
 import { decideApproval, withdrawApproval } from "@/lib/features/approvals/decide";
 
@@ -43,7 +43,9 @@ export async function declineChange(proposal: number, note: string): Promise<Res
 }
 
 export async function withdrawChange(proposal: number): Promise<Result<void>> {
-  return runAction(async () =>
-    withdrawApproval(await requireCaller("rolebook:edit-policy"), "proposal", id.parse(proposal)),
-  );
+  return runAction(async () => {
+    const caller = await requireCaller();
+    if (!may(caller, "rolebook:manage-unit")) await requireCaller("rolebook:edit-policy");
+    await withdrawApproval(caller, "proposal", id.parse(proposal));
+  });
 }

@@ -4,6 +4,7 @@ import { z } from "zod";
 import { runAction } from "@/lib/adapters/console/action";
 import { requireCaller } from "@/lib/adapters/console/caller";
 import type { Result } from "@/lib/adapters/console/result";
+import type { AssignmentKey } from "@/lib/engine/facts/keys";
 import type { Id } from "@/lib/engine/model/types";
 import type { AccessRequest } from "@/lib/features/approvals/approval";
 import { askForRole, previewRequest, roleRequestSchema } from "@/lib/features/approvals/ask";
@@ -25,9 +26,19 @@ import type { Truncated } from "@/lib/features/views/refs";
 
 const id = z.int32();
 const text = z.string();
+const keySchema = z.strictObject({ user: id, role: id, unit: id.nullable() });
 
-export async function findRequestable(search: string): Promise<Result<Truncated<Choice>>> {
-  return runAction(async () => lookUpRequestable(await requireCaller(), text.parse(search)));
+export async function findRequestable(
+  search: string,
+  kind: "role" | "unit" = "role",
+): Promise<Result<Truncated<Choice>>> {
+  return runAction(async () =>
+    lookUpRequestable(
+      await requireCaller(),
+      text.parse(search),
+      z.enum(["role", "unit"]).parse(kind),
+    ),
+  );
 }
 
 export async function previewRoleRequest(
@@ -84,8 +95,8 @@ export async function saveMember(membership: Membership, reason: string): Promis
   );
 }
 
-export async function removeMember(role: Id, user: Id, reason: string): Promise<Result<void>> {
+export async function removeMember(key: AssignmentKey, reason: string): Promise<Result<void>> {
   return runAction(async () =>
-    endMembership(await requireCaller(), id.parse(role), id.parse(user), text.parse(reason)),
+    endMembership(await requireCaller(), keySchema.parse(key), text.parse(reason)),
   );
 }

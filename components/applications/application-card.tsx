@@ -4,6 +4,7 @@ import { instantInWords } from "@/lib/engine/model/words";
 import type { ApplicationView, KeyView } from "@/lib/features/applications/application-list";
 import { ROTATION_HOURS } from "@/lib/features/applications/limits";
 import { Name } from "../policy/name";
+import { Names } from "../policy/names";
 import { Badge } from "../ui/badge";
 import { Card } from "../ui/card";
 import { DialogButton } from "../ui/dialog";
@@ -13,6 +14,13 @@ import { RotateKeyForm } from "./key-forms";
 
 function State({ state, expiresAt }: KeyView): ReactNode {
   if (state === "revoked") return <Badge>Revoked</Badge>;
+  if (state === "unassigned")
+    return (
+      <>
+        <Badge tone="bad">Stopped</Badge>
+        <p className="mt-0.5 text-xs text-soft">Its account administers no unit.</p>
+      </>
+    );
   if (state === "stopped" || state === "to-rotate")
     return (
       <>
@@ -37,7 +45,7 @@ function Actions({ id, hint, role, state, example }: KeyView & { example: string
   if (state === "revoked" || state === "expired") return null;
   return (
     <span className="inline-flex gap-1.5">
-      {state !== "rotated" && (
+      {state !== "rotated" && state !== "unassigned" && (
         <DialogButton
           size="small"
           brief="Rotate"
@@ -98,7 +106,20 @@ export function ApplicationCard({
               </>
             ),
           },
-          { header: "Acts as", width: "w-1/5", cell: ({ role }) => <Name of={role} /> },
+          {
+            header: "Acts as",
+            width: "w-1/5",
+            cell: ({ role, units }) => (
+              <>
+                <Name of={role} />
+                {units && units.length > 0 && (
+                  <p className="text-xs text-soft">
+                    at <Names of={units} />
+                  </p>
+                )}
+              </>
+            ),
+          },
           {
             header: "Last used",
             width: "w-1/5",

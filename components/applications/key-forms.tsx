@@ -12,9 +12,12 @@ import {
   AUDITOR,
   MONITOR,
   PROVISIONER,
+  UNIT_ADMINISTRATOR,
 } from "@/lib/engine/model/built-ins";
+import { useHasUnits } from "../context/viewer";
 import { DialogForm } from "../forms/dialog-form";
 import { useEdits } from "../forms/edits";
+import { OnePicker } from "../policy/picker";
 import { Checkbox, InstantField, RadioCards, TextField } from "../ui/field";
 import { ShownKey } from "./shown-key";
 
@@ -38,7 +41,16 @@ const ROLES = {
   },
 };
 
+const ROLES_WITH_UNITS = {
+  ...ROLES,
+  [UNIT_ADMINISTRATOR]: {
+    title: "Unit administrator",
+    detail: "Assigns and removes delegable roles, at one unit and those below it.",
+  },
+};
+
 interface KeyFormProps {
+  readonly isReady?: boolean;
   readonly make: () => Promise<string>;
   readonly submit: string;
   readonly role: string;
@@ -46,7 +58,7 @@ interface KeyFormProps {
   readonly children?: ReactNode;
 }
 
-function KeyForm({ make, submit, role, example, children }: KeyFormProps): ReactNode {
+function KeyForm({ make, submit, role, example, isReady, children }: KeyFormProps): ReactNode {
   const router = useRouter();
   const action = useMutation({ mutationFn: make });
   const { data } = action;
@@ -54,7 +66,7 @@ function KeyForm({ make, submit, role, example, children }: KeyFormProps): React
   useEffect(() => (data ? () => router.refresh() : undefined), [data, router]);
   if (data) return <ShownKey token={data} role={role} example={example} />;
   return (
-    <DialogForm action={action} submit={submit}>
+    <DialogForm action={action} submit={submit} isReady={isReady}>
       {children}
     </DialogForm>
   );
@@ -69,21 +81,31 @@ export function NewKeyForm({
 }): ReactNode {
   const { fields, bind } = useEdits({
     name: "",
-    role: (only ?? APPLICATION) as keyof typeof ROLES,
+    role: (only ?? APPLICATION) as keyof typeof ROLES_WITH_UNITS,
+    unit: "",
     expires: "",
     requiresSessions: false,
   });
+  const options = (useHasUnits() ? ROLES_WITH_UNITS : ROLES) as typeof ROLES_WITH_UNITS;
+  const unit = fields.role === UNIT_ADMINISTRATOR ? fields.unit : undefined;
   const make = (): Promise<string> =>
-    unwrap(createApiKey({ ...fields, expires: fields.expires || undefined }));
+    unwrap(createApiKey({ ...fields, unit, expires: fields.expires || undefined }));
   return (
-    <KeyForm make={make} submit="Create key" role={fields.role} example={example}>
+    <KeyForm
+      make={make}
+      submit="Create key"
+      role={fields.role}
+      example={example}
+      isReady={unit !== ""}
+    >
       <TextField
         label="Name"
         placeholder={only ? "okta" : "payments"}
         hint="The name of its service account. An existing one gets another key."
         {...bind("name")}
       />
-      {!only && <RadioCards label="The key acts as" options={ROLES} {...bind("role")} />}
+      {!only && <RadioCards label="The key acts as" options={options} {...bind("role")} />}
+      {unit !== undefined && <OnePicker label="Unit" kind="unit" {...bind("unit")} />}
       <InstantField label="Expires" optional {...bind("expires")} />
       {fields.role === APPLICATION && (
         <Checkbox checked={fields.requiresSessions} onChange={bind("requiresSessions").onChange}>

@@ -1,7 +1,12 @@
 "use client";
 
 import type { ReactNode } from "react";
-import { APPLICATION, MONITOR, PROVISIONER } from "@/lib/engine/model/built-ins";
+import {
+  APPLICATION,
+  MONITOR,
+  PROVISIONER,
+  UNIT_ADMINISTRATOR,
+} from "@/lib/engine/model/built-ins";
 import { Button } from "../ui/button";
 import { Callout } from "../ui/callout";
 import { CopyField } from "../ui/copy-field";
@@ -13,6 +18,7 @@ const TRIED: Partial<Record<string, string>> = {
   [APPLICATION]: "/access/v1/evaluation",
   [PROVISIONER]: "/scim/v2/Users?count=1",
   [MONITOR]: "/metrics",
+  [UNIT_ADMINISTRATOR]: "/api/v1/changes",
 };
 
 interface ShownKeyProps {
@@ -25,8 +31,10 @@ interface ShownKeyProps {
 export function ShownKey({ token, role, example }: ShownKeyProps): ReactNode {
   const close = useCloseDialog();
   const path = TRIED[role] ?? "/api/v1/rules";
-  const body =
-    role === APPLICATION ? ` -H 'Content-Type: application/json' -d ${shellQuoted(example)}` : "";
+  const json = { [APPLICATION]: example, [UNIT_ADMINISTRATOR]: '{"changes":[],"dryRun":true}' }[
+    role
+  ];
+  const body = json ? ` -H 'Content-Type: application/json' -d ${shellQuoted(json)}` : "";
   const curl = `curl ${shellQuoted(window.location.origin + path)} -H 'Authorization: Bearer ${token}'${body}`;
   return (
     <>

@@ -2,9 +2,11 @@
 
 import type { ReactNode } from "react";
 import { previewMember, removeMember, saveMember } from "@/app/actions/requests";
+import type { AssignmentKey } from "@/lib/engine/facts/keys";
 import { isoOf } from "@/lib/engine/model/instants";
 import type { Id } from "@/lib/engine/model/types";
 import type { AssignmentView } from "@/lib/features/policy/users";
+import { useHasUnits } from "../context/viewer";
 import { PeriodFields } from "../forms/assignment-forms";
 import { DialogForm } from "../forms/dialog-form";
 import { useEdits } from "../forms/edits";
@@ -27,10 +29,12 @@ export function MemberForm({
 }): ReactNode {
   const { fields, bind } = useEdits({
     user: assignment?.user.name ?? "",
+    unit: assignment?.unit?.name ?? "",
     from: isoOf(assignment?.from ?? null) ?? "",
     until: isoOf(assignment?.until ?? null) ?? "",
     reason: "",
   });
+  const hasUnits = useHasUnits();
   const { reason, ...terms } = fields;
   const membership = { role, ...terms };
   const { data, error } = usePreview(previewMember, terms.user ? membership : null);
@@ -46,6 +50,17 @@ export function MemberForm({
       obstacle={data?.problems.total ? WOULD_BE_REFUSED : null}
     >
       {!assignment && <OnePicker label="User" kind="user" toJoin={role} {...bind("user")} />}
+      {!assignment && hasUnits && (
+        <OnePicker
+          label="Unit"
+          kind="unit"
+          toRequest
+          optional
+          none="Everywhere"
+          hint="The role counts there, and at the units below it."
+          {...bind("unit")}
+        />
+      )}
       <PeriodFields bind={bind} />
       <TextField label="Reason" optional hint="It goes in the trail." {...bind("reason")} />
       <Failure error={error} />
@@ -54,10 +69,10 @@ export function MemberForm({
   );
 }
 
-export function RemoveMemberForm({ role, user }: { role: Id; user: Id }): ReactNode {
+export function RemoveMemberForm({ member }: { member: AssignmentKey }): ReactNode {
   return (
     <NoteForm
-      send={(reason) => removeMember(role, user, reason)}
+      send={(reason) => removeMember(member, reason)}
       label="Reason"
       submit="Remove"
       done="Member removed"

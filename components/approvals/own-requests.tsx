@@ -3,10 +3,16 @@ import type { OwnRequest } from "@/lib/features/approvals/inbox";
 import type { Page } from "@/lib/features/views/paging";
 import { Card } from "../ui/card";
 import { PagerOf } from "../ui/table";
-import { periodOf, Settlement, StateBadge } from "./state";
+import { Settlement, StateBadge, termsOf } from "./state";
 import { WithdrawButton } from "./withdraw-button";
 
-export function OwnRequests({ page }: { page: Page<OwnRequest> }): ReactNode {
+export function OwnRequests({
+  page,
+  hasUnits,
+}: {
+  page: Page<OwnRequest>;
+  hasUnits: boolean;
+}): ReactNode {
   if (page.rows.length === 0) return null;
   return (
     <Card title="My requests">
@@ -19,7 +25,7 @@ export function OwnRequests({ page }: { page: Page<OwnRequest> }): ReactNode {
                 <StateBadge state={request.state} />
               </span>
             </p>
-            <p className="text-soft first-letter:uppercase">{periodOf(request)}</p>
+            <p className="text-soft first-letter:uppercase">{termsOf(request, hasUnits)}</p>
             <Settlement {...request} />
             {request.wasCutShort && (
               <p className="text-xs text-warn">It has since been removed or shortened.</p>
@@ -29,7 +35,7 @@ export function OwnRequests({ page }: { page: Page<OwnRequest> }): ReactNode {
                 type="request"
                 id={request.id}
                 size="small"
-                aria-label={`Withdraw the request for ${request.roleName}`}
+                aria-label={`Withdraw the request for ${request.roleName}${request.unitName === null ? "" : ` at ${request.unitName}`}`}
               />
             )}
           </li>

@@ -4,6 +4,7 @@ import { useState } from "react";
 import type { ReactNode } from "react";
 import { previewRoleRequest, requestRole, settleRequest } from "@/app/actions/requests";
 import { DAY } from "@/lib/engine/model/instants";
+import { useHasUnits } from "../context/viewer";
 import { DialogForm } from "../forms/dialog-form";
 import { useEdits } from "../forms/edits";
 import { NoteForm } from "../forms/note-form";
@@ -21,7 +22,8 @@ export function RequestForm(): ReactNode {
   const [usualEnd] = useState(() =>
     new Date(Date.now() + DEFAULT_DAYS * DAY).toISOString().slice(0, 10),
   );
-  const { fields, bind } = useEdits({ role: "", from: "", until: usualEnd, reason: "" });
+  const { fields, bind } = useEdits({ role: "", unit: "", from: "", until: usualEnd, reason: "" });
+  const hasUnits = useHasUnits();
   const { reason, ...roleRequest } = fields;
   const { data, error } = usePreview(
     previewRoleRequest,
@@ -36,6 +38,17 @@ export function RequestForm(): ReactNode {
       obstacle={data?.problems.total ? WOULD_BE_REFUSED : null}
     >
       <OnePicker label="Role" kind="role" toRequest {...bind("role")} />
+      {hasUnits && (
+        <OnePicker
+          label="Unit"
+          kind="unit"
+          toRequest
+          optional
+          none="Everywhere"
+          hint="The role counts there, and at the units below it."
+          {...bind("unit")}
+        />
+      )}
       <div className="grid gap-4 sm:grid-cols-2">
         <InstantField
           label="From"

@@ -37,6 +37,9 @@ export function Settlement({
   );
 }
 
-export function periodOf({ from, until }: AccessRequest): string {
-  return periodInWords({ from: from && from.getTime(), until: until.getTime() });
+/** "at Leeds until 1 Jan 2030" */
+export function termsOf({ unitName, from, until }: AccessRequest, hasUnits: boolean): string {
+  const period = periodInWords({ from: from && from.getTime(), until: until.getTime() });
+  if (unitName !== null) return `at ${unitName} ${period}`;
+  return hasUnits ? `everywhere, ${period}` : period;
 }

@@ -9,7 +9,7 @@ import { Avatar } from "../ui/avatar";
 import { DialogButton } from "../ui/dialog";
 import { AssignmentPreviewView } from "./assignment-preview";
 import { DecisionForm } from "./request-forms";
-import { periodOf, Settlement } from "./state";
+import { Settlement, termsOf } from "./state";
 
 export function WaitingItem({
   request,
@@ -19,8 +19,10 @@ export function WaitingItem({
   objection,
   hasApproved,
   user,
-}: WaitingRequest & { user: User }): ReactNode {
-  const what = `${role.name} for ${user.name}`;
+  hasUnits,
+}: WaitingRequest & { user: User; hasUnits: boolean }): ReactNode {
+  const where = request.unitName === null ? "" : ` at ${request.unitName}`;
+  const what = `${role.name}${where} for ${user.name}`;
   return (
     <li className="grid gap-x-6 gap-y-3 p-4 md:grid-cols-2">
       <div className="flex min-w-0 gap-2.5">
@@ -32,7 +34,7 @@ export function WaitingItem({
               as={user.displayName && `${user.displayName} (${user.name})`}
               strong
             />{" "}
-            asks for <Name of={role} strong /> {periodOf(request)}
+            asks for <Name of={role} strong /> {termsOf(request, hasUnits)}
           </p>
           <blockquote className="border-l-2 pl-3 whitespace-pre-line">{request.reason}</blockquote>
           <p className="text-xs text-soft">

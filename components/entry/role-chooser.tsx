@@ -10,7 +10,7 @@ import type { RoleChoice } from "@/lib/features/policy/own-access";
 import type { Truncated } from "@/lib/features/views/refs";
 import { Failure } from "../policy/problems";
 import { signOutAndRedirect } from "../shell/account-menu";
-import { FEW_ROLES, useChooseRoles, useOwnRoles } from "../shell/use-own-roles";
+import { FEW_ROLES, unitsInWords, useChooseRoles, useOwnRoles } from "../shell/use-own-roles";
 import { Badge } from "../ui/badge";
 import { Button } from "../ui/button";
 import { buttonClass } from "../ui/button-class";
@@ -81,6 +81,7 @@ export function RoleChooser({ initial }: { initial: Truncated<RoleChoice> }): Re
                     {labelOf(choice.role.name)}
                   </span>{" "}
                   {isReserved(choice.role.name) && <Badge tone="accent">Built in</Badge>}
+                  {choice.units.total > 0 && <Badge>At {unitsInWords(choice.units)}</Badge>}
                   {choice.through && <Badge>Through {choice.through.name}</Badge>}
                   {choice.until !== null && <Badge>Until {instantInWords(choice.until)}</Badge>}
                 </span>

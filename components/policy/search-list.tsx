@@ -19,7 +19,7 @@ import { Failure } from "./problems";
 
 export interface Scope extends Omit<Lookup, "search"> {
   /**
-   * Searches for users who may not read the policy: the roles that they can request, or the people
+   * Searches for users who may not read the policy: the roles and units that they can request, or the people
    * who could join a role that they own.
    */
   readonly toRequest?: boolean;
@@ -31,7 +31,7 @@ function find(
   search: string,
   inDraft: boolean,
 ): ReturnType<typeof findChoices> {
-  if (toRequest) return findRequestable(search);
+  if (toRequest) return findRequestable(search, scope.kind === "unit" ? "unit" : "role");
   return toJoin === undefined
     ? findChoices({ ...scope, search }, inDraft)
     : findCandidates(toJoin, search);

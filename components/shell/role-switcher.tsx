@@ -10,7 +10,7 @@ import { labelOf } from "@/lib/engine/model/built-ins";
 import type { Ref } from "@/lib/engine/model/types";
 import { Failure } from "../policy/problems";
 import { Button } from "../ui/button";
-import { FEW_ROLES, useChooseRoles, useOwnRoles } from "./use-own-roles";
+import { FEW_ROLES, unitsInWords, useChooseRoles, useOwnRoles } from "./use-own-roles";
 
 export function RoleSwitcher({ active }: { active: readonly Ref[] }): ReactNode {
   const names = active.map(({ name }) => labelOf(name)).join(" + ") || "None";
@@ -71,7 +71,7 @@ function OwnRoles({ active }: { active: readonly number[] }): ReactNode {
             {search ? "None of your roles matches." : "You have no role yet."}
           </li>
         )}
-        {data?.items.map(({ role, through, allows, isActive, notAlone, notAdded }) => {
+        {data?.items.map(({ role, through, units, allows, isActive, notAlone, notAdded }) => {
           const label = labelOf(role.name);
           const act = (verb: string, roles: readonly number[], disabled = false): ReactNode => (
             <Button
@@ -91,6 +91,7 @@ function OwnRoles({ active }: { active: readonly number[] }): ReactNode {
                   <p className="font-medium">{label}</p>
                   <p className="text-xs text-soft">
                     {plural(allows.total, "transaction")}
+                    {units.total > 0 && ` · at ${unitsInWords(units)}`}
                     {through && ` · through ${through.name}`}
                   </p>
                 </div>

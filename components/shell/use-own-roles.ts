@@ -10,6 +10,12 @@ import { useDebounced } from "../ui/use-debounced";
 /** With more roles than this, a list of them offers a search. */
 export const FEW_ROLES = 8;
 
+/** "Leeds, York and 2 more". Empty for a role that is held everywhere. */
+export function unitsInWords({ items, total }: RoleChoice["units"]): string {
+  const more = total > items.length ? [`${(total - items.length).toLocaleString("en")} more`] : [];
+  return new Intl.ListFormat("en-GB").format([...items.map(({ name }) => name), ...more]);
+}
+
 export function useOwnRoles(
   typed: string,
   initial?: Truncated<RoleChoice>,

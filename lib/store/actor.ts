@@ -1,8 +1,9 @@
+import { allowedUnits } from "@/lib/engine/decisions/allowed-units";
 import { decide } from "@/lib/engine/decisions/decide";
-import type { Decision, Denial } from "@/lib/engine/decisions/decision";
+import type { Decision, Denial, Question } from "@/lib/engine/decisions/decision";
 import { denialInWords } from "@/lib/engine/decisions/explain";
 import { withImpliedRoles } from "@/lib/engine/decisions/implied-roles";
-import { ADMINISTRATOR, labelOf } from "@/lib/engine/model/built-ins";
+import { ADMINISTRATOR, isForUnits, labelOf } from "@/lib/engine/model/built-ins";
 import type { BuiltInTransaction } from "@/lib/engine/model/built-ins";
 import { refuse } from "@/lib/engine/model/refusal";
 import type { Id, Instant } from "@/lib/engine/model/types";
@@ -55,6 +56,50 @@ export interface Target {
   readonly executed?: readonly string[];
 }
 
+/** A signed-in actor, with the policy and the instant that they are judged by. */
+export interface Acting {
+  readonly policy: Policy;
+  readonly actor: SignedIn;
+  readonly at: Instant;
+}
+
+function questionOf({ policy, actor, at }: Acting, transaction: BuiltInTransaction): Question {
+  const user = policy.users.find(actor.user)?.name ?? "";
+  return { user, transaction, roles: activeRoleNames(policy, actor), at };
+}
+
+type UnitTransaction = Extract<BuiltInTransaction, `${string}-unit`>;
+
+/** The topmost units at which the actor is allowed the transaction. */
+export function unitsOf(acting: Acting, transaction: BuiltInTransaction): readonly Id[] {
+  const { policy, actor } = acting;
+  const user = policy.users.find(actor.user);
+  const asked = policy.transactions.named(transaction);
+  if (!user || !asked) return [];
+  return allowedUnits(policy, user, asked, questionOf(acting, transaction)).tops;
+}
+
+/** Whether the actor is allowed the transaction at a unit. The engine is asked once for each. */
+export function unitTest(
+  acting: Acting,
+  transaction: UnitTransaction,
+): (unit: Id | null) => boolean {
+  const question = questionOf(acting, transaction);
+  const answers = new Map<Id, boolean>();
+  return (id) => {
+    const unit = id === null ? undefined : acting.policy.units.find(id);
+    if (!unit) return false;
+    const isAllowed =
+      answers.get(unit.id) ?? decide(acting.policy, { ...question, unit: unit.name }).allowed;
+    answers.set(unit.id, isAllowed);
+    return isAllowed;
+  };
+}
+
+/**
+ * A unit administrator's transactions are allowed here if they are at any unit. What is then read
+ * or changed is limited by `unitsOf` and `unitTest`.
+ */
 export function decideFor(
   policy: Policy,
   actor: SignedIn,
@@ -62,26 +107,23 @@ export function decideFor(
   at: Instant,
   on?: Target,
 ): Decision {
-  const question = {
-    user: policy.users.find(actor.user)?.name ?? "",
-    transaction,
-    roles: activeRoleNames(policy, actor),
-    at,
-  };
+  const acting = { policy, actor, at };
+  const question = questionOf(acting, transaction);
+  if (isForUnits(transaction)) {
+    const [unit = null] = unitsOf(acting, transaction);
+    return decide(policy, { ...question, unit: policy.units.refOrNull(unit)?.name });
+  }
   if (!on) return decide(policy, question);
   const implied = withImpliedRoles(policy, actor.user, on.role);
   const record = on.executed && { executed: on.executed };
   return decide(implied.policy, {
     ...question,
-    roles: [...question.roles, ...implied.roles],
+    roles: [...activeRoleNames(policy, actor), ...implied.roles],
     record,
   });
 }
 
-export function may(
-  { policy, actor, at }: { policy: Policy; actor: SignedIn; at: Instant },
-  transaction: BuiltInTransaction,
-): boolean {
+export function may({ policy, actor, at }: Acting, transaction: BuiltInTransaction): boolean {
   return decideFor(policy, actor, transaction, at).allowed;
 }
 

@@ -1,6 +1,6 @@
 import type { Queries } from "@/db/connection";
 import type { Source } from "@/db/schema/policy";
-import { applyChanges, simulateChanges } from "@/lib/engine/changes/apply";
+import { simulateChanges } from "@/lib/engine/changes/apply";
 import type { Outcome } from "@/lib/engine/changes/apply";
 import { stepOf } from "@/lib/engine/changes/steps";
 import type { Step } from "@/lib/engine/changes/steps";
@@ -8,8 +8,10 @@ import type { Author } from "@/lib/engine/edits/editor";
 import type { BuiltInTransaction } from "@/lib/engine/model/built-ins";
 import type { Change } from "@/lib/engine/model/changes";
 import { cleanText } from "@/lib/engine/model/names";
-import { refuse } from "@/lib/engine/model/refusal";
+import { Refusal, refuse } from "@/lib/engine/model/refusal";
+import type { Instant } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
+import { liftedRestrictions } from "@/lib/engine/validation/lifted-restrictions";
 import { authorize, responsibleUsers } from "./actor";
 import type { Actor, Target } from "./actor";
 import { refuseDeletingActors, requireAdministrator } from "./guards";
@@ -18,6 +20,8 @@ import type { WriteHooks } from "./hooks";
 import { saveEffects } from "./save";
 import type { Store, Version, WriteTransaction } from "./store";
 import { appendChange } from "./trail-append";
+import { judgeUnitChanges } from "./unit-authority";
+import type { Judged } from "./unit-authority";
 
 export interface ChangeRequest {
   readonly actor: Actor;
@@ -31,9 +35,14 @@ export interface ChangeRequest {
   readonly grants?: Step["grants"];
   /** Refuse unless the policy is still at this revision. */
   readonly baseRevision?: number;
-  /** The permission that the actor needs. By default, to edit the policy. */
+  /**
+   * The permission that the actor needs. By default, to edit the policy. `rolebook:manage-unit`
+   * allows only what `judgeUnitChanges` does.
+   */
   readonly needs?: BuiltInTransaction;
   readonly on?: Target;
+  /** Refuse an assignment that gives what a restriction on the same role withholds. */
+  readonly keepsRestrictions?: boolean;
   /** If the changes need a second administrator, store a proposal instead of refusing them. */
   readonly mayWait?: boolean;
   /** Skips four eyes, because two people approved these changes or the setting that causes them. */
@@ -58,6 +67,18 @@ function authorOf({ actor, proposer }: ChangeRequest, policy: Policy): Author {
   if (!("user" in actor)) return { name: actor.name, mayDefineBuiltIns: actor.via === "system" };
   const name = proposer?.name ?? policy.users.get(actor.maker ?? actor.user).name;
   return { name, users: [...responsibleUsers(actor), ...(proposer?.users ?? [])] };
+}
+
+function judge(request: ChangeRequest, policy: Policy, at: Instant): Judged {
+  const { actor, needs } = request;
+  const changes = changesOf(request, policy);
+  const author = authorOf(request, policy);
+  if (needs === "rolebook:manage-unit" && "user" in actor)
+    return judgeUnitChanges({ policy, actor, at }, changes, author);
+  const outcome = simulateChanges(policy, changes, author, at);
+  const lifted = request.keepsRestrictions ? liftedRestrictions(outcome, "same-role") : [];
+  if (lifted.length > 0) throw new Refusal(lifted);
+  return { changes, outcome, shown: outcome };
 }
 
 async function mustWait(
@@ -111,10 +132,10 @@ export async function commitInWrite(
   authorize(policy, actor, needs, at, proposal.on);
   checkBase(proposal, write.revision);
   const reason = cleanText(proposal.reason ?? null, "reason");
-  const changes = changesOf(proposal, policy);
-  const outcome = applyChanges(policy, changes, authorOf(proposal, policy), at);
-  const notices = await noticesOf(tx, hooks, write, outcome);
-  const committed = { ...outcome, notices, revision: write.revision, waits: false, proposal: null };
+  const { changes, outcome, shown } = judge(proposal, policy, at);
+  if (outcome.problems.length > 0) throw new Refusal(shown.problems);
+  const notices = await noticesOf(tx, hooks, write, shown);
+  const committed = { ...shown, notices, revision: write.revision, waits: false, proposal: null };
   if (outcome.effects.length === 0) return committed;
 
   await runGuards(tx, hooks, outcome);
@@ -152,17 +173,12 @@ export async function previewChanges(store: Store, proposal: ChangeRequest): Pro
   const at = Date.now();
   authorize(policy, proposal.actor, proposal.needs ?? "rolebook:simulate", at);
   checkBase(proposal, revision);
-  const outcome = simulateChanges(
-    policy.provisional(),
-    changesOf(proposal, policy),
-    authorOf(proposal, policy),
-    at,
-  );
+  const { outcome, shown } = judge(proposal, policy.provisional(), at);
   await runGuards(db, hooks, outcome);
   const waits = await mustWait(db, hooks, proposal, outcome);
   return {
-    ...outcome,
-    notices: await noticesOf(db, hooks, version, outcome),
+    ...shown,
+    notices: await noticesOf(db, hooks, version, shown),
     revision,
     waits,
     proposal: null,

@@ -23,6 +23,7 @@ const keyEvent = applicationEvent.extend({
 const requestEvent = userEvent.extend({
   request: z.object({ id: z.int(), from: z.number().nullable(), until: z.number() }),
   role: named,
+  unit: named.optional(),
 });
 
 const proposalEvent = z.object({

@@ -1,6 +1,6 @@
 import { Eye, Inbox as InboxIcon } from "lucide-react";
 import type { ReactNode } from "react";
-import { periodOf, Settlement, StateBadge } from "@/components/approvals/state";
+import { Settlement, StateBadge, termsOf } from "@/components/approvals/state";
 import { WaitingItem } from "@/components/approvals/waiting-request";
 import { Name } from "@/components/policy/name";
 import { Screen } from "@/components/shell/screen";
@@ -41,6 +41,7 @@ async function Waiting({ caller, query }: TabProps): Promise<ReactNode> {
           <WaitingItem
             key={row.request.id}
             {...row}
+            hasUnits={caller.policy.hasUnits}
             user={caller.policy.users.get(row.request.user)}
           />
         ))}
@@ -67,7 +68,8 @@ async function Settled({ caller, query }: TabProps): Promise<ReactNode> {
           header: "Asked for",
           cell: (request) => (
             <>
-              <bdi className="font-medium">{request.roleName}</bdi> {periodOf(request)}
+              <bdi className="font-medium">{request.roleName}</bdi>{" "}
+              {termsOf(request, caller.policy.hasUnits)}
               <p className="line-clamp-2 text-xs text-soft">{request.reason}</p>
             </>
           ),

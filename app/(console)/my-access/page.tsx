@@ -4,7 +4,7 @@ import { OwnRequests } from "@/components/approvals/own-requests";
 import { RequestForm } from "@/components/approvals/request-forms";
 import { ACCESS_COLUMNS } from "@/components/policy/access";
 import { Name } from "@/components/policy/name";
-import { Names } from "@/components/policy/names";
+import { AtUnit, Names } from "@/components/policy/names";
 import { Screen } from "@/components/shell/screen";
 import { AssignmentTerms } from "@/components/tables/assignment";
 import { Callout } from "@/components/ui/callout";
@@ -87,14 +87,23 @@ export default async function MyAccess(props: ListProps): Promise<ReactNode> {
               <ul className="divide-y">
                 {assignments.length === 0 && <li className="px-4 py-3 text-soft">None</li>}
                 {assignments.map((assignment) => (
-                  <li key={assignment.role.id} className="space-y-0.5 px-4 py-3">
-                    <Name of={assignment.role} strong />
+                  <li
+                    key={`${assignment.role.id} ${assignment.unit?.id}`}
+                    className="space-y-0.5 px-4 py-3"
+                  >
+                    <p>
+                      <Name of={assignment.role} strong />
+                      <AtUnit unit={assignment.unit} />
+                    </p>
                     <AssignmentTerms assignment={assignment} />
                   </li>
                 ))}
               </ul>
             </Card>
-            <OwnRequests page={await listOwnRequests(caller, query.requests)} />
+            <OwnRequests
+              page={await listOwnRequests(caller, query.requests)}
+              hasUnits={policy.hasUnits}
+            />
           </>
         }
       >

@@ -10,8 +10,10 @@ import { Choices, SearchBox } from "@/components/ui/query-controls";
 import { pageCaller } from "@/lib/adapters/console/caller";
 import { queryOf } from "@/lib/adapters/console/page-props";
 import type { ListProps } from "@/lib/adapters/console/page-props";
+import { plural } from "@/lib/base/plural";
 import { denialInWords } from "@/lib/engine/decisions/explain";
 import { assignmentKey } from "@/lib/engine/facts/keys";
+import type { AssignmentKey } from "@/lib/engine/facts/keys";
 import { rolesOwnedBy, seniorsHeldBy } from "@/lib/features/approvals/delegation";
 import { givenByGroups } from "@/lib/features/directory/group-assignments";
 import { listMembers } from "@/lib/features/policy/roles";
@@ -26,29 +28,41 @@ interface ActionsProps {
   readonly isFromGroup: boolean;
 }
 
+function keyOf({ user, role, unit }: AssignmentView): AssignmentKey {
+  return { user: user.id, role: role.id, unit: unit && unit.id };
+}
+
 function Actions({ caller, assignment, isFromGroup }: ActionsProps): ReactNode {
-  const { user, role } = assignment;
-  const seniors = seniorsHeldBy(caller, user.id, role.id).map(({ name }) => name);
+  const { user, role, unit } = assignment;
+  const where = unit ? ` at ${unit.name}` : "";
+  const seniors = seniorsHeldBy(caller, keyOf(assignment)).map(({ name }) => name);
+  const others = caller.policy.assignmentsOf(user.id, role.id).length - 1;
   const outcome =
     seniors.length > 0
       ? `They will still hold the role, through ${seniors.join(", ")}. An administrator can change that.`
-      : "They lose the role at once.";
+      : others > 0
+        ? `This ends at once. Their ${plural(others, "other assignment")} of the role ${others === 1 ? "stays" : "stay"}.`
+        : "They lose the role at once.";
   return (
     <>
       {user.id !== caller.user.id && (
-        <DialogButton size="icon" icon={<Pencil />} label={`Change the period of ${user.name}`}>
+        <DialogButton
+          size="icon"
+          icon={<Pencil />}
+          label={`Change the period of ${user.name}${where}`}
+        >
           <MemberForm role={role.id} assignment={assignment} />
         </DialogButton>
       )}
       <DialogButton
         size="icon"
         icon={<X />}
-        label={`Remove ${user.name} from ${role.name}`}
+        label={`Remove ${user.name} from ${role.name}${where}`}
         description={
           isFromGroup ? `${outcome} This overrules the directory's group that gave it.` : outcome
         }
       >
-        <RemoveMemberForm role={role.id} user={user.id} />
+        <RemoveMemberForm member={keyOf(assignment)} />
       </DialogButton>
     </>
   );
@@ -116,9 +130,7 @@ export default async function MyRoles(props: ListProps): Promise<ReactNode> {
               <Actions
                 assignment={assignment}
                 caller={caller}
-                isFromGroup={fromGroups.has(
-                  assignmentKey({ user: assignment.user.id, role: role.id }),
-                )}
+                isFromGroup={fromGroups.has(assignmentKey(keyOf(assignment)))}
               />
             ))
           }

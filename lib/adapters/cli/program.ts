@@ -182,14 +182,18 @@ export function program(): Command {
     .argument("<name>", "the service account")
     .requiredOption(
       "--role <role>",
-      "the key's role: rolebook:application, rolebook:provisioner, rolebook:monitor, rolebook:auditor or rolebook:administrator",
+      "the key's role: rolebook:application, rolebook:provisioner, rolebook:monitor, rolebook:auditor, rolebook:unit-administrator or rolebook:administrator",
     )
+    .option("--unit <unit>", "for rolebook:unit-administrator: the unit that the key administers")
     .option("--expires <time>", "when it stops working, such as 2030-01-31")
     .option("--require-sessions", "deny each request of this application that names no session")
     .action(
       (
         name: string,
-        { requireSessions, ...key }: { role: string; expires?: string; requireSessions?: boolean },
+        {
+          requireSessions,
+          ...key
+        }: { role: string; unit?: string; expires?: string; requireSessions?: boolean },
       ) =>
         withStore(async (store) =>
           console.log(

@@ -5,20 +5,24 @@ import type { Instant, Ref } from "@/lib/engine/model/types";
 import type { PolicyAt } from "@/lib/features/views/paging";
 import type { Caller } from "@/lib/store/caller";
 import { isOrphaned, outlivesMaker } from "@/lib/store/credentials";
+import { unitsOfKey } from "./key-unit";
 
 export interface KeyView {
   readonly id: number;
   readonly hint: string;
   readonly role: Ref;
+  /** Where a unit administrator's key acts. Null for any other key. */
+  readonly units: readonly Ref[] | null;
   readonly maker: Ref | null;
   readonly createdAt: Instant;
   readonly expiresAt: Instant | null;
   readonly usedAt: Instant | null;
   /**
    * `stopped` and `to-rotate` both mean that the key's maker may no longer make keys. A `to-rotate`
-   * key still works.
+   * key still works. `unassigned` is a unit administrator's key that has no unit left.
    */
-  readonly state: "working" | "rotated" | "to-rotate" | "stopped" | "expired" | "revoked";
+  readonly state:
+    "working" | "rotated" | "to-rotate" | "stopped" | "unassigned" | "expired" | "revoked";
 }
 
 export interface ApplicationView {
@@ -37,6 +41,7 @@ function stateOf({ policy, at }: PolicyAt, key: KeyRow): KeyView["state"] {
   if (key.expiresAt && key.expiresAt.getTime() <= at) return "expired";
   const orphaned = isOrphaned(policy, key, at);
   if (orphaned && !outlivesMaker(policy, key)) return "stopped";
+  if (unitsOfKey(policy, key, at)?.length === 0) return "unassigned";
   if (key.isRotated) return "rotated";
   return orphaned ? "to-rotate" : "working";
 }
@@ -49,6 +54,7 @@ export async function listApplications(caller: Caller): Promise<ApplicationView[
     id: key.id,
     hint: key.hint,
     role: policy.roles.ref(key.role),
+    units: unitsOfKey(policy, key, caller.at)?.map((unit) => policy.units.ref(unit)) ?? null,
     maker: key.maker === null ? null : policy.users.ref(key.maker),
     createdAt: key.createdAt.getTime(),
     expiresAt: key.expiresAt && key.expiresAt.getTime(),

@@ -20,7 +20,7 @@ export function exampleRequest({ policy, at }: PolicyAt): string {
     });
   };
   for (const user of policy.users.sorted().slice(0, MAX_USERS_TRIED)) {
-    for (const [id, grants] of accessOf(policy, user, at)) {
+    for (const [id, grants] of accessOf(policy, user, at, { unit: null })) {
       const { name, action, access } = policy.transactions.get(id);
       const isWhole = grants.some(({ allocation }) => isUnlimited("allocation", allocation));
       if (isWhole && !isReserved(name))

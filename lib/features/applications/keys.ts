@@ -19,6 +19,7 @@ import type { Store, WriteTransaction } from "@/lib/store/store";
 import { appendEvent } from "@/lib/store/trail-append";
 import { namedIn } from "@/lib/store/trail-events";
 import { keyEvent } from "./key-event";
+import { checkKeyUnit } from "./key-unit";
 import { ROTATION_HOURS } from "./limits";
 import { setKeysRevoked } from "./revocation";
 
@@ -29,6 +30,8 @@ export const PROVISIONER_COMMAND = `rolebook key create NAME --role ${PROVISIONE
 export interface NewKey {
   readonly name: string;
   readonly role: string;
+  /** Where a unit administrator's key acts. */
+  readonly unit?: string;
   readonly expires?: string;
   readonly requiresSessions?: boolean;
 }
@@ -83,20 +86,21 @@ async function issue(
 export async function createKey(
   store: Store,
   actor: Actor,
-  { name, role, expires, requiresSessions }: NewKey,
+  { name, role, unit, expires, requiresSessions }: NewKey,
 ): Promise<string> {
   const made = await store.write(actor, async (write) => {
     const until = expires === undefined ? null : parseInstant(expires, "expiry");
     if (until !== null && until <= write.at) refuse("invalid", "A key must expire in the future.");
     // Checked first, so that nobody approves a service account whose key would then be refused.
     await checkMaker(write, actor, write.policy.roles.match(role));
+    checkKeyUnit(write, { name, role, unit });
     const { after, proposal } = await commitInWrite(write, {
       actor,
       needs,
       mayWait: true,
       changes: [
         { op: "addUser", user: name, service: true },
-        { op: "assignUser", user: name, role },
+        { op: "assignUser", user: name, role, unit },
       ],
     });
     if (proposal !== null) return proposal;

@@ -13,6 +13,7 @@ import type { Actor } from "@/lib/store/actor";
 import { isOrphaned, keyWorks, outlivesMaker } from "@/lib/store/credentials";
 import type { ApiKey } from "@/lib/store/key-ring";
 import type { Version, WriteTransaction } from "@/lib/store/store";
+import { unitsOfKey } from "./key-unit";
 import { setKeysRevoked } from "./revocation";
 
 const MAX_LISTED = 10;
@@ -20,9 +21,8 @@ const MAX_LISTED = 10;
 /** The instant from which the key's maker may no longer make keys. */
 function orphanedAt(policy: Policy, key: ApiKey, at: Instant): Instant {
   if (isOrphaned(policy, key, at)) return at;
-  const appointment = policy.assignmentsByUser
-    .of(key.maker ?? 0)
-    .get(policy.roles.named(ADMINISTRATOR)?.id ?? 0);
+  const role = policy.roles.named(ADMINISTRATOR)?.id ?? 0;
+  const appointment = policy.findAssignment({ user: key.maker ?? 0, role, unit: null });
   return appointment?.until ?? Infinity;
 }
 
@@ -32,6 +32,8 @@ export function keyNotices({ keyRing: { keys } }: Version, outcome: Outcome): st
   const leavers = new Set(leaversIn(outcome));
   function effectOn(key: ApiKey): string | null {
     if (!after.users.find(key.application)?.enabled) return "stops with its service account";
+    if (unitsOfKey(before, key, at)?.length && unitsOfKey(after, key, at)?.length === 0)
+      return "stops with its assignment";
     if (key.maker === null) return null;
     const maker = quote(before.users.get(key.maker).name);
     if (leavers.has(key.maker)) return `is revoked, because ${maker} made it`;

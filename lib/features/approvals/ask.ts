@@ -1,6 +1,7 @@
 import { and, eq } from "drizzle-orm";
 import { z } from "zod";
 import { accessRequests } from "@/db/schema/approvals";
+import type { AssignmentKey } from "@/lib/engine/facts/keys";
 import type { FieldFor, KeyField } from "@/lib/engine/facts/kinds";
 import type { ChangeOf } from "@/lib/engine/model/changes";
 import { accountFor } from "@/lib/engine/model/exhaustive";
@@ -8,7 +9,7 @@ import { isoOf, parseInstant } from "@/lib/engine/model/instants";
 import { cleanText, isReserved, quote } from "@/lib/engine/model/names";
 import { Refusal, refuse } from "@/lib/engine/model/refusal";
 import { hasEnded } from "@/lib/engine/model/types";
-import type { Id, Instant } from "@/lib/engine/model/types";
+import type { Instant } from "@/lib/engine/model/types";
 import { periodInWords } from "@/lib/engine/model/words";
 import type { PolicyAt } from "@/lib/features/views/paging";
 import { authorize } from "@/lib/store/actor";
@@ -21,17 +22,16 @@ import { previewAssignment } from "./assignment-preview";
 import type { AssignmentPreview } from "./assignment-preview";
 import { recordSubmission } from "./steps";
 
-/** A role for a period, as typed. An empty start means at once. */
+/** A role for a period, as typed. An empty start means at once, and no unit means everywhere. */
 export const roleRequestSchema = z.object({
   role: z.string(),
+  unit: z.string().optional(),
   from: z.string(),
   until: z.string(),
 });
 export type RoleRequest = z.infer<typeof roleRequestSchema>;
 
-interface RequestedAssignment {
-  readonly user: Id;
-  readonly role: Id;
+interface RequestedAssignment extends AssignmentKey {
   readonly from: Instant | null;
   readonly until: Instant;
 }
@@ -39,38 +39,45 @@ interface RequestedAssignment {
 export function requestedAssignment({
   user,
   role,
+  unit,
   from,
   until,
 }: AccessRequest): RequestedAssignment {
-  return { user, role, from: from && from.getTime(), until: until.getTime() };
+  return { user, role, unit, from: from && from.getTime(), until: until.getTime() };
 }
 
 // A request sets the period alone. A change that leaves a restriction out leaves it as it was.
 accountFor<FieldFor<"assignment", "period"> | KeyField<"assignment">>({
   user: "the requester",
   role: "the one asked for",
+  unit: "the one asked for",
   from: "the earlier of the two starts",
   until: "the later of the two ends",
 });
 
-/** A user has one assignment to a role, so a request extends theirs, and never shortens it. */
+/** A user has one assignment to a role at a unit, so a request extends it, and never shortens it. */
 export function changeFor(
   { policy, at }: PolicyAt,
   requested: RequestedAssignment,
 ): ChangeOf<"assignUser"> {
   const role =
     policy.roles.find(requested.role) ?? refuse("not-found", "The role has been deleted.");
+  const unit =
+    requested.unit === null
+      ? undefined
+      : (policy.units.find(requested.unit) ?? refuse("not-found", "The unit has been deleted."));
   const user = policy.users.get(requested.user).name;
   if (hasEnded(requested, at)) refuse("invalid", "The period must end in the future.");
-  const names = { op: "assignUser", user, role: role.name } as const;
-  const current = policy.assignmentsByUser.of(requested.user).get(role.id);
+  const names = { op: "assignUser", user, role: role.name, unit: unit?.name } as const;
+  const current = policy.findAssignment(requested);
   if (!current || hasEnded(current, at))
     return { ...names, from: isoOf(requested.from), until: isoOf(requested.until) };
 
   const start = Math.max(requested.from ?? at, at);
   const currentStart = current.from ?? -Infinity;
   const currentEnd = current.until ?? Infinity;
-  const has = `${quote(user)} holds ${quote(role.name)} ${periodInWords(current) || "with no end date"}`;
+  const where = unit ? ` at ${quote(unit.name)}` : "";
+  const has = `${quote(user)} holds ${quote(role.name)}${where} ${periodInWords(current) || "with no end date"}`;
   if (start >= currentStart && requested.until <= currentEnd)
     refuse("exists", `${has}, which covers that period.`);
   if (start > currentEnd || requested.until < currentStart)
@@ -96,10 +103,14 @@ function parseRequest(
       "invalid",
       "Rolebook's own roles are given by an administrator, and can't be asked for.",
     );
+  const unit = roleRequest.unit
+    ? (policy.units.match(roleRequest.unit)?.id ??
+      refuse("not-found", `There is no unit ${quote(roleRequest.unit)}.`))
+    : null;
   const from = roleRequest.from ? parseInstant(roleRequest.from, "start") : null;
   const until = parseInstant(roleRequest.until, "end");
   if (from !== null && until <= from) refuse("invalid", "The period must end after it starts.");
-  return { user: actor.user, role: role.id, from, until };
+  return { user: actor.user, role: role.id, unit, from, until };
 }
 
 export function previewRequest(caller: Caller, roleRequest: RoleRequest): AssignmentPreview {
@@ -122,10 +133,10 @@ export function askForRole(
     const { problems } = previewAssignment(write, changeFor(write, requested));
     if (problems.total > 0) throw new Refusal(problems.items);
     const waiting = await write.tx
-      .select({ role: accessRequests.role })
+      .select({ role: accessRequests.role, unit: accessRequests.unit })
       .from(accessRequests)
       .where(and(eq(accessRequests.user, actor.user), eq(accessRequests.state, "waiting")));
-    if (waiting.some(({ role }) => role === requested.role))
+    if (waiting.some(({ role, unit }) => role === requested.role && unit === requested.unit))
       refuse(
         "exists",
         "Your earlier request for this role is still waiting. Withdraw it to make another.",
@@ -142,6 +153,7 @@ export function askForRole(
       ...requested,
       ...period,
       roleName,
+      unitName: write.policy.units.refOrNull(requested.unit)?.name,
       reason,
       madeAt: new Date(write.at),
       state: "waiting",

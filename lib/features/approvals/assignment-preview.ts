@@ -7,6 +7,7 @@ import type { ChangeOf } from "@/lib/engine/model/changes";
 import type { Problem } from "@/lib/engine/model/refusal";
 import { isStatic } from "@/lib/engine/model/types";
 import type { Assignment, Id, Ref, Violation } from "@/lib/engine/model/types";
+import { liftedRestrictions } from "@/lib/engine/validation/lifted-restrictions";
 import { MAX_PROBLEMS } from "@/lib/features/views/change-preview";
 import type { PolicyAt } from "@/lib/features/views/paging";
 import { refsOf, truncate } from "@/lib/features/views/refs";
@@ -15,7 +16,7 @@ import type { Truncated } from "@/lib/features/views/refs";
 /** What one assignment would change for its user. */
 export interface AssignmentPreview {
   readonly gains: Truncated<Ref>;
-  /** The enforced rules that forbid it. */
+  /** The restriction or the enforced rules that forbid it. */
   readonly problems: Truncated<Problem>;
   /** New conflicts that are allowed: their rules are monitored, or apply per session or record. */
   readonly conflicts: readonly Violation[];
@@ -30,9 +31,11 @@ export function previewAssignment(
   const outcome = simulateChanges(policy.provisional(), [change], { name: "" }, at);
   const { after, problems } = outcome;
   const user = policy.users.match(change.user)?.id as Id;
-  const assignment = after.assignmentsByUser
-    .of(user)
-    .get(policy.roles.match(change.role)?.id as Id) as Assignment;
+  const assignment = after.findAssignment({
+    user,
+    role: policy.roles.match(change.role)?.id as Id,
+    unit: typeof change.unit === "string" ? (policy.units.match(change.unit)?.id as Id) : null,
+  }) as Assignment;
   // A period may start later, or extend one that is running, so today alone could show nothing.
   const instants = [at, ...boundariesOf(assignment), (assignment.until ?? Infinity) - 1]
     .filter((instant) => instant !== null)
@@ -51,7 +54,7 @@ export function previewAssignment(
   );
   return {
     gains: truncate(refsOf(after, "transaction", new Set(gains)), MAX_GAINS),
-    problems: truncate(problems, MAX_PROBLEMS),
+    problems: truncate([...liftedRestrictions(outcome, "same-role"), ...problems], MAX_PROBLEMS),
     conflicts: [...outcome.made, ...dynamic]
       .filter(({ rule }) => !known.has(rule.id))
       .map((conflict) => describeConflict(after, conflict, at)),

@@ -12,6 +12,7 @@ import { APPROVAL_TYPES } from "./approval";
 import type { Approval, ApprovalType } from "./approval";
 import { rolesOwnedBy } from "./delegation";
 import { executedBy, executorsOf, wasExecutedBy } from "./records";
+import { whyBeyondProposersUnits } from "./unit-proposals";
 
 /**
  * Asks the engine whether the actor may approve or decline it. Nobody decides their own, because
@@ -73,7 +74,10 @@ export async function whySubmissionIsVoid(
 ): Promise<string | null> {
   if (approval.type === "request") return null;
   const { proposers, proposerName, needs, key } = approval.proposal;
-  if (proposers.some((id) => !mayAsAdministrator(policy, id, needs, at)))
+  if (needs === "rolebook:manage-unit") {
+    const why = whyBeyondProposersUnits({ policy, at }, approval.proposal);
+    if (why) return why;
+  } else if (proposers.some((id) => !mayAsAdministrator(policy, id, needs, at)))
     return `${proposerName} is no longer an administrator who could propose this`;
   const isRevoked = and(eq(apiKeys.tokenHash, key ?? ""), isNotNull(apiKeys.revokedAt));
   return (await db.$count(apiKeys, isRevoked)) > 0 ? "The key that sent it has been revoked" : null;

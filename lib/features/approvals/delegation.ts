@@ -1,16 +1,17 @@
 // A role's owner manages its members. The changes are built here, so an owner can make no others.
 import { z } from "zod";
+import { removalKeepingRestriction } from "@/lib/engine/changes/removal";
 import { includedRoles } from "@/lib/engine/decisions/hierarchy";
-import { isRestricted } from "@/lib/engine/facts/defaults";
+import type { AssignmentKey } from "@/lib/engine/facts/keys";
 import type { FieldFor, KeyField } from "@/lib/engine/facts/kinds";
 import type { ChangeOf } from "@/lib/engine/model/changes";
 import { accountFor } from "@/lib/engine/model/exhaustive";
-import { isoOf } from "@/lib/engine/model/instants";
 import { quote } from "@/lib/engine/model/names";
 import { refuse } from "@/lib/engine/model/refusal";
 import { hasEnded } from "@/lib/engine/model/types";
 import type { Id, Role } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
+import { reaches } from "@/lib/engine/state/unit-tree";
 import type { PolicyAt } from "@/lib/features/views/paging";
 import { authorize, responsibleUsers } from "@/lib/store/actor";
 import type { SignedIn } from "@/lib/store/actor";
@@ -22,10 +23,11 @@ import type { AssignmentPreview } from "./assignment-preview";
 
 const needs = "rolebook:manage-members";
 
-/** An empty `from` or `until` is no limit. */
+/** An empty `from` or `until` is no limit. Without a unit, the role is held everywhere. */
 export const membershipSchema = z.object({
   role: z.int32(),
   user: z.string(),
+  unit: z.string().optional(),
   from: z.string(),
   until: z.string(),
 });
@@ -35,22 +37,29 @@ export function rolesOwnedBy(policy: Policy, user: Id): Role[] {
   return policy.roles.sorted().filter(({ owner }) => owner === user);
 }
 
-/** The user's other assigned roles, current or future, that inherit this one. */
-export function seniorsHeldBy({ policy, at }: PolicyAt, user: Id, role: Id): Role[] {
-  return [...policy.assignmentsByUser.of(user).values()]
+/** The user's other assigned roles, current or future, that inherit this one and reach its unit. */
+export function seniorsHeldBy(
+  { policy, at }: PolicyAt,
+  { user, role, unit }: AssignmentKey,
+): Role[] {
+  const seniors = policy
+    .assignmentsOf(user)
     .filter(
       (assignment) =>
         assignment.role !== role &&
         !hasEnded(assignment, at) &&
+        reaches(policy, assignment.unit, unit) &&
         includedRoles(policy, assignment.role).has(role),
     )
     .map((assignment) => policy.roles.get(assignment.role));
+  return [...new Set(seniors)];
 }
 
-// An owner sets the period alone. A change that leaves a restriction out leaves it as it was.
+// An owner sets the unit and period alone. A change that leaves a restriction out leaves it as it was.
 accountFor<FieldFor<"assignment", "period"> | KeyField<"assignment">>({
   user: "anyone but the owner",
   role: "the one that they own",
+  unit: "set by the owner",
   from: "set by the owner",
   until: "set by the owner",
 });
@@ -58,7 +67,7 @@ accountFor<FieldFor<"assignment", "period"> | KeyField<"assignment">>({
 function grantOf(
   policy: Policy,
   actor: SignedIn,
-  { role, user, from, until }: Membership,
+  { role, user, unit, from, until }: Membership,
 ): ChangeOf<"assignUser"> {
   const member = policy.users.match(user);
   if (!member?.enabled || member.service)
@@ -72,6 +81,7 @@ function grantOf(
     op: "assignUser",
     user: member.name,
     role: policy.roles.get(role).name,
+    unit: unit || null,
     from: from || null,
     until: until || null,
   };
@@ -95,6 +105,7 @@ async function asOwner(
     needs,
     on: { role },
     isAgreed: true,
+    keepsRestrictions: true,
     source: "owner",
     reason,
     changes,
@@ -111,24 +122,11 @@ export function grantMembership(
   ]);
 }
 
-export function endMembership(caller: Caller, role: Id, user: Id, reason: string): Promise<void> {
-  return asOwner(caller, role, reason, ({ users, roles, assignmentsByUser }) => {
-    const names = {
-      user: (users.find(user) ?? refuse("not-found", "There is no such user.")).name,
-      role: roles.get(role).name,
-    };
-    const assignment = assignmentsByUser.of(user).get(role);
-    if (!assignment || !isRestricted("assignment", assignment))
-      return [{ op: "deassignUser", ...names }];
-    // End it but keep it. If it were deleted, adding the member again would drop a restriction that
-    // an administrator set.
-    return [
-      {
-        op: "assignUser",
-        ...names,
-        from: null,
-        until: isoOf(Math.min(assignment.until ?? Infinity, caller.at)),
-      },
-    ];
+export function endMembership(caller: Caller, key: AssignmentKey, reason: string): Promise<void> {
+  return asOwner(caller, key.role, reason, (policy) => {
+    if (!policy.users.find(key.user)) refuse("not-found", "There is no such user.");
+    if (key.unit !== null && !policy.units.find(key.unit))
+      refuse("not-found", "There is no such unit.");
+    return [removalKeepingRestriction(policy, key, caller.at)];
   });
 }

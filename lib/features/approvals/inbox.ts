@@ -67,10 +67,15 @@ function requestsWhere(
         .limit(limit)
         .offset(offset);
       // A row may name a user or role that is newer than the caller's policy.
-      return rows.filter(
-        ({ user, role, state }) =>
-          policy.users.find(user) && (state !== "waiting" || policy.roles.find(role)),
-      );
+      return rows
+        .filter(
+          ({ user, role, state }) =>
+            policy.users.find(user) && (state !== "waiting" || policy.roles.find(role)),
+        )
+        .map((row) => ({
+          ...row,
+          unitName: policy.units.find(row.unit ?? 0)?.name ?? row.unitName,
+        }));
     },
     query,
     PER_PAGE,
@@ -126,7 +131,7 @@ export async function listOwnRequests(
     { page },
   );
   const rows = own.rows.map((request) => {
-    const assignment = policy.assignmentsByUser.of(user.id).get(request.role);
+    const assignment = policy.findAssignment(request);
     const lasts =
       assignment !== undefined && (assignment.until ?? Infinity) >= request.until.getTime();
     return { ...request, wasCutShort: request.state === "approved" && !lasts };
@@ -139,13 +144,18 @@ export type ProposalRow = Pick<
   "id" | "summary" | "reason" | "proposerName" | "madeAt" | "state"
 >;
 
-export function listProposals({ store: { db } }: Caller, query: Query): Promise<Page<ProposalRow>> {
+export function listProposals(
+  { store: { db } }: Caller,
+  query: Query,
+  condition?: SQL,
+): Promise<Page<ProposalRow>> {
   const { id, summary, reason, proposerName, madeAt, state } = proposals;
   return pageOfQueried(
     ({ limit, offset }) =>
       db
         .select({ id, summary, reason, proposerName, madeAt, state })
         .from(proposals)
+        .where(condition)
         .orderBy(waitingFirst(proposals))
         .limit(limit)
         .offset(offset),

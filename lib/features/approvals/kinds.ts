@@ -57,6 +57,7 @@ const KINDS: {
       on: target,
       changes: [changeFor(write, requestedAssignment(request))],
       isAgreed: true,
+      keepsRestrictions: true,
       source: "request",
       reason: `Approved request ${request.id}`,
     });

@@ -1,4 +1,4 @@
-// The steps that nobody takes. Only a request has an end date, a user and a role to lose.
+// The steps that nobody takes. Only a request has an end date, and a user, role or unit to lose.
 import { and, eq, inArray, lte, or } from "drizzle-orm";
 import { among } from "@/db/bulk";
 import { accessRequests } from "@/db/schema/approvals";
@@ -16,17 +16,22 @@ export async function lapseRequests(
   { effects, at }: Outcome,
 ): Promise<void> {
   const users = effects.flatMap((effect) => leaverIn(effect) ?? []);
-  const roles = effects.flatMap(({ kind, before, after }) =>
-    kind === "role" && before && !after ? before.id : [],
+  // Ids are unique across kinds.
+  const deleted = effects.flatMap(({ kind, before, after }) =>
+    (kind === "role" || kind === "unit") && before && !after ? before.id : [],
   );
-  if (users.length + roles.length === 0) return;
+  if (users.length + deleted.length === 0) return;
   await tx
     .update(accessRequests)
     .set({ state: "lapsed", deciderName: null, decidedAt: new Date(at) })
     .where(
       and(
         eq(accessRequests.state, "waiting"),
-        or(among(accessRequests.user, users), among(accessRequests.role, roles)),
+        or(
+          among(accessRequests.user, users),
+          among(accessRequests.role, deleted),
+          among(accessRequests.unit, deleted),
+        ),
       ),
     );
 }
@@ -50,7 +55,7 @@ export async function recordExpiries(store: Store): Promise<void> {
         .set(state === "lapsed" ? { state, deciderName: null } : { state })
         .where(eq(accessRequests.id, request.id));
       // An assignment that was extended or removed has its own entry, and did not end here.
-      const assignment = policy.assignmentsByUser.of(request.user).get(request.role);
+      const assignment = policy.findAssignment(request);
       if (state === "lapsed" || assignment?.until === request.until.getTime())
         await appendEvent(write, ROLEBOOK, eventOf(policy, fromRequest(request), state));
     }

@@ -177,7 +177,7 @@ describe("delegation", () => {
       grantMembership(olga, { role: to, user, from: "", until: "" }, "");
     await grant("ann");
     expect(await rolesOf("ann")).toEqual(["Buyer"]);
-    await endMembership(olga, role, await id("users", "ann"), "");
+    await endMembership(olga, { role, user: await id("users", "ann"), unit: null }, "");
     expect(await rolesOf("ann")).toEqual([]);
 
     await commit(
@@ -190,7 +190,11 @@ describe("delegation", () => {
     await expect(grant("robot")).rejects.toThrow("no enabled person");
     await expect(grant("otto", await id("roles", "Shiper"))).rejects.toThrow("does not allow");
     await expect(
-      endMembership(olga, await id("roles", "Payer"), await id("users", "ann"), ""),
+      endMembership(
+        olga,
+        { role: await id("roles", "Payer"), user: await id("users", "ann"), unit: null },
+        "",
+      ),
     ).rejects.toThrow("does not allow");
     const changes = [{ op: "allocateTransaction", role: "Buyer", transaction: "Ship" }];
     await expect(commitChanges(store, { actor: olga.actor, changes })).rejects.toThrow(
@@ -206,7 +210,7 @@ describe("delegation", () => {
     await commit({ op: "assignUser", user: "ann", role: "Buyer", except: ["Buy"] });
     const role = await id("roles", "Buyer");
     const ann = await id("users", "ann");
-    await endMembership(await as("olga"), role, ann, "");
+    await endMembership(await as("olga"), { role, user: ann, unit: null }, "");
     expect((await policy()).assignmentsByUser.of(ann).get(role).until).toBeLessThanOrEqual(
       Date.now(),
     );
@@ -242,12 +246,13 @@ test("a removal shows on the request that it undoes, and the owner learns what t
   await decideApproval(await as("olga"), "request", await ask("ann", "Buyer"), {
     isApproved: true,
   });
-  expect([await wasCutShort(), seniorsHeldBy(await as("olga"), ann, buyer)]).toEqual([false, []]);
+  const member = { user: ann, role: buyer, unit: null };
+  expect([await wasCutShort(), seniorsHeldBy(await as("olga"), member)]).toEqual([false, []]);
   await commit(
     { op: "addInheritance", senior: "Shiper", junior: "Buyer" },
     { op: "assignUser", user: "ann", role: "Shiper" },
   );
-  expect(seniorsHeldBy(await as("olga"), ann, buyer)).toMatchObject([{ name: "Shiper" }]);
-  await endMembership(await as("olga"), buyer, ann, "");
+  expect(seniorsHeldBy(await as("olga"), member)).toMatchObject([{ name: "Shiper" }]);
+  await endMembership(await as("olga"), member, "");
   expect(await wasCutShort()).toBe(true);
 });

@@ -20,12 +20,15 @@ type Step = "made" | "endorsed" | Exclude<ApprovalState, "waiting">;
 
 export function eventOf(policy: Policy, approval: Approval, step: Step): TrailEvent {
   if (approval.type === "request") {
-    const { id, user, role, roleName, from, until } = approval.request;
+    const { id, user, role, roleName, unit, unitName, from, until } = approval.request;
     return {
       kind: `request-${step}`,
       user: namedIn(policy.users, user),
       request: { id, from: from && from.getTime(), until: until.getTime() },
       role: { id: role, name: roleName },
+      ...(unit !== null && {
+        unit: { id: unit, name: policy.units.find(unit)?.name ?? unitName ?? "" },
+      }),
     };
   }
   if (step === "endorsed" || step === "lapsed" || step === "expired")

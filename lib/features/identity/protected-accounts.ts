@@ -22,6 +22,7 @@ import { changesTouching } from "@/lib/store/trail-read";
 accountFor<PathTo<"user">>({
   "role.owner": "an appointment",
   "assignment.user": "an appointment, where the role is built in",
+  "user.manager": "gives no power over Rolebook, until a review names them",
   "exception.user": "gives no power over Rolebook",
 });
 

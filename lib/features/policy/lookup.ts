@@ -96,9 +96,10 @@ export function lookUp(
 export function lookUpRequestable(
   { policy, actor, at }: Caller,
   search: string,
+  kind: "role" | "unit",
 ): Truncated<Choice> {
   authorize(policy, actor, "rolebook:request", at, { executed: [] });
-  return lookUp(policy, { kind: "role", search });
+  return lookUp(policy, { kind, search });
 }
 
 /** The people whom an owner could add to their role. */

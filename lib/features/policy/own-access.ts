@@ -1,11 +1,13 @@
 import { decide } from "@/lib/engine/decisions/decide";
 import { accessOf } from "@/lib/engine/decisions/effective-access";
 import { denialInWords } from "@/lib/engine/decisions/explain";
+import { includedRoles } from "@/lib/engine/decisions/hierarchy";
 import { ANY_UNIT } from "@/lib/engine/decisions/limits";
-import { authorizedRoles, checkSession } from "@/lib/engine/decisions/session";
+import { authorizedRoles, checkSession, currentAssignments } from "@/lib/engine/decisions/session";
 import { labelOf } from "@/lib/engine/model/built-ins";
 import { isReserved, ownFirst } from "@/lib/engine/model/names";
 import type { Id, Instant, Ref } from "@/lib/engine/model/types";
+import { widestOf } from "@/lib/engine/state/unit-tree";
 import { pageOf, searchFor } from "@/lib/features/views/paging";
 import type { Page, Query } from "@/lib/features/views/paging";
 import { refsOf, truncate } from "@/lib/features/views/refs";
@@ -18,6 +20,9 @@ export interface RoleChoice {
   readonly description: string | null;
   /** The assigned senior, where the role is only inherited. */
   readonly through: Ref | null;
+  /** Where it is held. Empty if that is everywhere. */
+  readonly units: Truncated<Ref>;
+  /** When the last assignment that authorizes it ends. */
   readonly until: Instant | null;
   readonly allows: Truncated<string>;
   readonly isActive: boolean;
@@ -55,6 +60,7 @@ export function roleChoices(
     .sort(
       (a, b) => Number(actor.roles.includes(b.role.id)) - Number(actor.roles.includes(a.role.id)),
     );
+  const current = currentAssignments(policy, user, at);
   const { items, total } = truncate(authorized, 30);
   return {
     total,
@@ -66,11 +72,18 @@ export function roleChoices(
         accessOf(policy, user, at, { unit: ANY_UNIT, roles: [role.id] }).keys(),
       );
       allowed.sort((a, b) => Number(own.has(b.id)) - Number(own.has(a.id)));
+      const giving = current.filter((held) => includedRoles(policy, held.role).has(role.id));
+      const units = widestOf(
+        policy,
+        giving.map(({ unit }) => unit),
+      ).filter((unit) => unit !== null);
+      const end = Math.max(...giving.map(({ until }) => until ?? Infinity));
       return {
         role: policy.roles.ref(role.id),
         description: role.description,
         through: isAssigned ? null : policy.roles.ref(assignment.role),
-        until: assignment.until,
+        units: truncate(refsOf(policy, "unit", units), 3),
+        until: end === Infinity ? null : end,
         allows: truncate(
           allowed.map(({ name }) => labelOf(name)),
           3,

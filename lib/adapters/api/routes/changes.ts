@@ -4,6 +4,7 @@ import { tally } from "@/lib/engine/changes/tally";
 import { changeSchema } from "@/lib/engine/model/changes";
 import { listOf } from "@/lib/engine/model/list-schema";
 import { Refusal } from "@/lib/engine/model/refusal";
+import { may } from "@/lib/store/actor";
 import { commitChanges, previewChanges } from "@/lib/store/commit";
 import { waitsInWords } from "@/lib/store/hooks";
 
@@ -15,8 +16,8 @@ export const CHANGE_ROUTES = [
     path: "/api/v1/changes",
     name: "applyChanges",
     summary:
-      "Applies all of the changes, or none. Answers 409 for a broken rule, a cycle or a stale baseRevision, and 409 with the code `proposed` if the changes now wait for a second administrator. A dry run needs only the right to simulate.",
-    needs: ["rolebook:edit-policy", "rolebook:simulate"],
+      "Applies all of the changes, or none. Answers 409 for a broken rule, a cycle or a stale baseRevision, and 409 with the code `proposed` if the changes now wait for a second administrator. A dry run needs only the right to simulate. A unit administrator's key may only assign and remove delegable roles at its units, and gets 403 for anything else.",
+    needs: ["rolebook:edit-policy", "rolebook:simulate", "rolebook:manage-unit"],
     maxBytes: 16 * 2 ** 20,
     input: z.strictObject({
       changes: listOf(changeSchema, MAX_CHANGES),
@@ -41,7 +42,8 @@ export const CHANGE_ROUTES = [
         .describe("Violations of rules. New ones are either monitored or covered by an exception."),
       notices: z.array(z.string()),
     }),
-    async handle({ store, actor }, { dryRun, ...proposal }) {
+    async handle(caller, { dryRun, ...proposal }) {
+      const { store, actor } = caller;
       const {
         revision,
         effects,
@@ -53,6 +55,7 @@ export const CHANGE_ROUTES = [
         proposal: number,
       } = await (dryRun ? previewChanges : commitChanges)(store, {
         actor,
+        needs: may(caller, "rolebook:manage-unit") ? "rolebook:manage-unit" : undefined,
         mayWait: true,
         ...proposal,
       });

@@ -29,12 +29,12 @@ function keyWords(action: string) {
 
 function requestWords(beforeUser: string, afterUser: string) {
   return (
-    { user, role, request }: Omit<TrailEvent<"request-made">, "kind">,
+    { user, role, unit, request }: Omit<TrailEvent<"request-made">, "kind">,
     reason: string | null,
   ): Sentence => [
     ...(beforeUser ? [beforeUser] : []),
     link(user),
-    `${afterUser} ${role.name} ${periodInWords(request)}${reason ? `: ${reason}` : ""}`,
+    `${afterUser} ${role.name}${unit ? ` at ${unit.name}` : ""} ${periodInWords(request)}${reason ? `: ${reason}` : ""}`,
   ];
 }
 
