@@ -36,8 +36,8 @@ interface ReportFilterProps {
 }
 
 /**
- * Filters a report by one user, role, transaction, rule or object that existed at the report's
- * time.
+ * Filters a report by one user, role, transaction, rule, unit or object that existed at the
+ * report's time.
  */
 export function ReportFilter({ kind, param = kind, name }: ReportFilterProps): ReactNode {
   const router = useRouter();

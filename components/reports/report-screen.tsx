@@ -99,11 +99,15 @@ export function Filters({
   reportQuery: ReportQuery;
   by: readonly NamedKind[];
 }): ReactNode {
-  return by.map((kind) => (
-    <ReportFilter
-      key={kind}
-      kind={kind}
-      name={reportQuery.policy[`${kind}s`].find(reportQuery.ids[kind] ?? 0)?.name}
-    />
-  ));
+  // A filter that is set stays in sight, even as of a date when there were no units.
+  const showsUnit = reportQuery.policy.hasUnits || reportQuery.ids.unit !== undefined;
+  return by
+    .filter((kind) => kind !== "unit" || showsUnit)
+    .map((kind) => (
+      <ReportFilter
+        key={kind}
+        kind={kind}
+        name={reportQuery.policy[`${kind}s`].find(reportQuery.ids[kind] ?? 0)?.name}
+      />
+    ));
 }

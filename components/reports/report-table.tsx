@@ -1,8 +1,10 @@
 import { ListChecks } from "lucide-react";
 import type { ReactNode } from "react";
+import type { Ref } from "@/lib/engine/model/types";
 import { instantInWords } from "@/lib/engine/model/words";
 import type { Page } from "@/lib/features/views/paging";
 import type { Cell, Row } from "@/lib/features/views/report";
+import { Name } from "../policy/name";
 import { Words } from "../policy/names";
 import { Badge } from "../ui/badge";
 import { Empty } from "../ui/card";
@@ -10,9 +12,14 @@ import { PagedTable } from "../ui/table";
 
 const capitalised = (text: string): string => text.replace(/^./, (first) => first.toUpperCase());
 
+export function UnitOrEverywhere({ unit }: { unit: Ref | null }): ReactNode {
+  return unit ? <Name of={unit} /> : <span className="text-soft">Everywhere</span>;
+}
+
 function CellView({ cell }: { cell: Cell }): ReactNode {
   if (typeof cell === "string") return <span className="whitespace-pre-line">{cell}</span>;
   if ("label" in cell) return <Badge tone={cell.tone}>{capitalised(cell.label)}</Badge>;
+  if ("unit" in cell) return <UnitOrEverywhere unit={cell.unit} />;
   if ("instant" in cell)
     return (
       <span className="text-soft">{cell.instant !== null && instantInWords(cell.instant)}</span>
@@ -39,12 +46,14 @@ const WIDTHS: Partial<Record<string, string>> = {
 
 interface ReportTableProps {
   readonly columns: readonly string[];
+  /** Columns that only a download has room for. */
+  readonly omit?: readonly string[];
   readonly page: Page<Row>;
   readonly none: string;
   readonly hint?: string;
 }
 
-export function ReportTable({ columns, page, none, hint }: ReportTableProps): ReactNode {
+export function ReportTable({ columns, omit, page, none, hint }: ReportTableProps): ReactNode {
   return (
     <PagedTable
       page={page}
@@ -55,22 +64,27 @@ export function ReportTable({ columns, page, none, hint }: ReportTableProps): Re
         </Empty>
       }
       keyOf={(row) => page.rows.indexOf(row)}
-      columns={columns.map((column, i) => ({
-        header: capitalised(column),
-        width: WIDTHS[column],
-        keepsHeader: [
-          "by",
-          "reason",
-          "application",
-          "control",
-          "grantor",
-          "until",
-          "first",
-          "last",
-        ].includes(column),
-        kind: column === "times" || column === "revision" ? "number" : undefined,
-        cell: (row: Row) => row[i] !== "" && <CellView cell={row[i] ?? ""} />,
-      }))}
+      columns={columns.map(
+        (column, i) =>
+          !omit?.includes(column) && {
+            header: column === "heldAfter" ? "Held afterwards" : capitalised(column),
+            width: WIDTHS[column],
+            keepsHeader: [
+              "by",
+              "reason",
+              "application",
+              "control",
+              "grantor",
+              "until",
+              "first",
+              "last",
+              "heldAfter",
+              "unit",
+            ].includes(column),
+            kind: column === "times" || column === "revision" ? "number" : undefined,
+            cell: (row: Row) => row[i] !== "" && <CellView cell={row[i] ?? ""} />,
+          },
+      )}
     />
   );
 }

@@ -60,6 +60,7 @@ function EntryItem({
   entry,
   lines,
   hasMore,
+  isLimited,
   isBrief,
 }: EntryView & { isBrief?: boolean }): ReactNode {
   const { sequence, kind, reason, via, revision } = entry;
@@ -94,13 +95,15 @@ function EntryItem({
           </details>
         )}
       </div>
-      <Link
-        href={`/trail/${sequence}`}
-        aria-label={`Open entry ${sequence}`}
-        className="shrink-0 rounded-md px-1.5 py-1 text-xs text-soft tabular-nums hover:bg-wash hover:text-ink"
-      >
-        #{sequence}
-      </Link>
+      {!isLimited && (
+        <Link
+          href={`/trail/${sequence}`}
+          aria-label={`Open entry ${sequence}`}
+          className="shrink-0 rounded-md px-1.5 py-1 text-xs text-soft tabular-nums hover:bg-wash hover:text-ink"
+        >
+          #{sequence}
+        </Link>
+      )}
     </li>
   );
 }

@@ -1,5 +1,5 @@
 // Earlier policies, and the changes between them, rebuilt from the trail.
-import { and, desc, eq, gt, lte, max, sql } from "drizzle-orm";
+import { and, desc, eq, gt, like, lte, max, sql } from "drizzle-orm";
 import type { SQL } from "drizzle-orm";
 import type { Queries } from "@/db/connection";
 import { trailEntries, trailParts } from "@/db/schema/trail";
@@ -100,6 +100,24 @@ export async function* changesBetween(
     change.effects?.push(...effects);
   }
   if (change) yield change;
+}
+
+/** Whether any change after a revision and up to an instant adds, alters or deletes a unit. */
+export async function changesUnits(db: Queries, after: number, upTo: Instant): Promise<boolean> {
+  const found = await db
+    .select({ part: trailParts.part })
+    .from(trailParts)
+    .innerJoin(trailEntries, isOfEntry)
+    .where(
+      and(
+        gt(trailEntries.revision, after),
+        lte(trailEntries.at, new Date(upTo)),
+        // JSON escapes the quotes in a name, so no name can match.
+        like(trailParts.body, '%"kind":"unit"%'),
+      ),
+    )
+    .limit(1);
+  return found.length > 0;
 }
 
 /** Streams the effects of the changes after one revision and up to another. */

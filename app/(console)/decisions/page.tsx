@@ -7,7 +7,7 @@ import { Choices, SearchBox } from "@/components/ui/query-controls";
 import type { ListProps } from "@/lib/adapters/console/page-props";
 import { decisionFilter } from "@/lib/features/audit/report-catalogue";
 import {
-  DECISION_COLUMNS,
+  decisionColumns,
   decisionRow,
   findDecisions,
 } from "@/lib/features/audit/reports/decisions";
@@ -29,7 +29,7 @@ export default function Decisions(props: ListProps): Promise<ReactNode> {
         <Card>
           <Toolbar>
             <SearchBox label="Search the log" />
-            <Filters reportQuery={reportQuery} by={["user", "transaction"]} />
+            <Filters reportQuery={reportQuery} by={["user", "transaction", "unit"]} />
             <Choices
               label="Show"
               param="show"
@@ -39,7 +39,8 @@ export default function Decisions(props: ListProps): Promise<ReactNode> {
             <TimeFilter param="to" label="To" />
           </Toolbar>
           <ReportTable
-            columns={DECISION_COLUMNS.slice(0, -1)}
+            columns={decisionColumns(reportQuery.policy)}
+            omit={["revision"]}
             page={{
               ...page,
               rows: page.rows.map((logged) => decisionRow(reportQuery.policy, logged)),

@@ -39,7 +39,10 @@ export default function Trail(props: ListProps): Promise<ReactNode> {
               param="actor"
               name={reportQuery.policy.users.find(reportQuery.ids.actor ?? 0)?.name}
             />
-            <Filters reportQuery={reportQuery} by={["user", "role", "transaction", "rule"]} />
+            <Filters
+              reportQuery={reportQuery}
+              by={["user", "role", "transaction", "rule", "unit"]}
+            />
           </Toolbar>
           <Toolbar>
             <Choices

@@ -6,7 +6,9 @@ import { recoverAdministrator } from "@/lib/adapters/set-up/set-up";
 import { packageRoot } from "@/lib/base/package-root";
 import { readSettings } from "@/lib/base/settings";
 import { isoOf, parseInstant } from "@/lib/engine/model/instants";
-import type { Instant } from "@/lib/engine/model/types";
+import { quote } from "@/lib/engine/model/names";
+import { refuse } from "@/lib/engine/model/refusal";
+import type { Id, Instant } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import { createKey } from "@/lib/features/applications/keys";
 import { accessReport } from "@/lib/features/audit/reports/access";
@@ -63,21 +65,30 @@ function formatOption(formats: readonly string[]): Option {
 function reportCommand(
   name: string,
   description: string,
-  make: (policy: Policy, at: Instant) => Report,
+  make: (policy: Policy, at: Instant, filter: { unit?: Id }) => Report,
 ): Command {
   return new Command(name)
     .description(description)
     .option("--at <time>", "as of a past or future instant, such as 2030-01-31T09:00:00Z")
+    .option("--unit <unit>", "only what counts at this unit or at one below it")
     .addOption(formatOption(REPORT_FORMATS))
-    .action(async (options: { at?: string; format: ReportFormat }) => {
+    .action(async (options: { at?: string; unit?: string; format: ReportFormat }) => {
       const at = options.at === undefined ? undefined : parseInstant(options.at, "time");
       await withStore(async (store) => {
         const { policy, revision } = await (at === undefined
           ? store.current()
           : versionAt(store, at));
         const instant = at ?? Date.now();
+        const unit =
+          options.unit === undefined
+            ? undefined
+            : (policy.units.match(options.unit)?.id ??
+              refuse(
+                "not-found",
+                `There is no unit ${quote(options.unit)} as of ${isoOf(instant)}.`,
+              ));
         console.error(`Revision ${revision}, as of ${isoOf(instant)}.`);
-        await print(reportFile(make(policy, instant), options.format));
+        await print(reportFile(make(policy, instant, { unit }), options.format));
       });
     });
 }
@@ -141,7 +152,7 @@ export function program(): Command {
     .addCommand(
       reportCommand(
         "access",
-        "a row for each user and transaction, and how they reach it",
+        "a row for each user, transaction and unit, and how they reach it",
         accessReport,
       ),
     )

@@ -32,7 +32,8 @@ export function affectedByName({
   return [...after.users.sortedAmong(affected), ...before.users.sortedAmong(deleted)];
 }
 
-function grantsOf(policy: Policy, id: Id, at: Instant): Map<Id, Grant[]> {
+/** What a user can do at any unit. Nothing, if the policy has no such user. */
+export function grantsOf(policy: Policy, id: Id, at: Instant): Map<Id, Grant[]> {
   const user = policy.users.find(id);
   return user ? accessOf(policy, user, at, { unit: ANY_UNIT }) : new Map<Id, Grant[]>();
 }
@@ -74,9 +75,9 @@ interface Side {
   readonly movedBelow: ReadonlyMap<Id | null, readonly Id[]>;
 }
 
-function sideOf(policy: Policy, other: Policy): Side {
+function sideOf(policy: Policy, other: Policy, isSameTree: boolean): Side {
   const movedBelow = new Map<Id | null, Id[]>();
-  for (const { id, parent } of policy.units.all()) {
+  for (const { id, parent } of isSameTree ? [] : policy.units.all()) {
     if (other.units.find(id)?.parent === parent) continue;
     for (const above of ancestryOf(policy, parent)) {
       if (!movedBelow.get(above)?.push(id)) movedBelow.set(above, [id]);
@@ -105,6 +106,56 @@ function surplusOf(
   });
 }
 
+/** How someone's reach in one transaction differs, and at which units. Those may repeat. */
+export interface Shift {
+  readonly shift: (typeof SHIFTS)[number];
+  readonly transaction: Id;
+  readonly units: readonly (Id | null)[];
+}
+
+type Grants = ReadonlyMap<Id, readonly Grant[]>;
+
+/**
+ * Compares what someone had in one version with what they have in another. Making it reads every
+ * unit, unless the caller knows that the tree is the same, so make one for all the users.
+ */
+export function shiftFinder(
+  before: Policy,
+  after: Policy,
+  isSameTree = false,
+): (had: Grants, has: Grants) => Shift[] {
+  const was = sideOf(before, after, isSameTree);
+  const is = sideOf(after, before, isSameTree);
+  const isAlike = (old: Grant, now: Grant | undefined): boolean => {
+    const { unit } = old.assignment;
+    if (old.allocation !== now?.allocation || unit !== now.assignment.unit) return false;
+    return !was.movedBelow.has(unit) && !is.movedBelow.has(unit);
+  };
+  const unitsOf = (grants: readonly Grant[]): (Id | null)[] =>
+    grants.map(({ assignment }) => assignment.unit);
+
+  return (had, has) => {
+    const shifts: Shift[] = [];
+    const note = (shift: Shift["shift"], transaction: Id, units: Shift["units"]): void => {
+      if (units.length > 0) shifts.push({ shift, transaction, units });
+    };
+    for (const [id, old] of had) if (!has.has(id)) note("loses", id, unitsOf(old));
+    for (const [id, grants] of has) {
+      const old = had.get(id);
+      if (!old) note("gains", id, unitsOf(grants));
+      else if (
+        old.length !== grants.length ||
+        old.some((grant, i) => !isAlike(grant, grants[i])) ||
+        before.transactions.get(id) !== after.transactions.get(id)
+      ) {
+        note("widened", id, surplusOf(is, grants, was, old));
+        note("narrowed", id, surplusOf(was, old, is, grants));
+      }
+    }
+    return shifts;
+  };
+}
+
 /**
  * Who gains and loses which transactions, and whose reach within one moves: to other objects, modes,
  * records or units.
@@ -113,18 +164,11 @@ export function impactOf(
   { before, after, affected, at }: Pick<Outcome, "before" | "after" | "affected" | "at">,
   beforeAt = at,
 ): UserImpact[] {
-  const was = sideOf(before, after);
-  const is = sideOf(after, before);
-  const isAlike = (old: Grant, now: Grant | undefined): boolean => {
-    const { unit } = old.assignment;
-    if (old.allocation !== now?.allocation || unit !== now.assignment.unit) return false;
-    return !was.movedBelow.has(unit) && !is.movedBelow.has(unit);
-  };
-
+  const shiftsOf = shiftFinder(before, after);
   return [...affected].flatMap((user) => {
-    const had = grantsOf(before, user, beforeAt);
-    const has = grantsOf(after, user, at);
-    const shifts: Record<(typeof SHIFTS)[number], Id[]> = {
+    const shifts = shiftsOf(grantsOf(before, user, beforeAt), grantsOf(after, user, at));
+    if (shifts.length === 0) return [];
+    const transactions: Record<Shift["shift"], Id[]> = {
       gains: [],
       widened: [],
       narrowed: [],
@@ -132,30 +176,11 @@ export function impactOf(
     };
     const gainedAt = new Set<Id | null>();
     const lostAt = new Set<Id | null>();
-    for (const [id, old] of had) {
-      if (has.has(id)) continue;
-      shifts.loses.push(id);
-      for (const { assignment } of old) lostAt.add(assignment.unit);
+    for (const { shift, transaction, units } of shifts) {
+      transactions[shift].push(transaction);
+      for (const unit of units)
+        (shift === "gains" || shift === "widened" ? gainedAt : lostAt).add(unit);
     }
-    for (const [id, grants] of has) {
-      const old = had.get(id);
-      if (!old) {
-        shifts.gains.push(id);
-        for (const { assignment } of grants) gainedAt.add(assignment.unit);
-      } else if (
-        old.length !== grants.length ||
-        old.some((grant, i) => !isAlike(grant, grants[i])) ||
-        before.transactions.get(id) !== after.transactions.get(id)
-      ) {
-        const more = surplusOf(is, grants, was, old);
-        const less = surplusOf(was, old, is, grants);
-        if (more.length > 0) shifts.widened.push(id);
-        if (less.length > 0) shifts.narrowed.push(id);
-        for (const unit of more) gainedAt.add(unit);
-        for (const unit of less) lostAt.add(unit);
-      }
-    }
-    if (gainedAt.size + lostAt.size === 0) return [];
-    return { user, ...shifts, gainedAt: [...gainedAt], lostAt: [...lostAt] };
+    return { user, ...transactions, gainedAt: [...gainedAt], lostAt: [...lostAt] };
   });
 }

@@ -119,6 +119,19 @@ function overlap(
   return members.size > 0 ? { user, rule, members, peak, from } : null;
 }
 
+/** What is left of a conflict if only some of its assignments count. Null if those break no rule. */
+export function conflictAmong(
+  policy: Policy,
+  { user, rule, members }: Conflict,
+  at: Instant,
+  counts: (assignment: Assignment) => boolean,
+): Conflict | null {
+  const held = [...members].flatMap(([member, assignments]) =>
+    [...assignments].filter(counts).map((assignment) => ({ assignment, member })),
+  );
+  return overlap(policy, user, rule, held, at);
+}
+
 /**
  * What an exception's members still cover of a conflict: nothing, once they are too few to break
  * the rule.

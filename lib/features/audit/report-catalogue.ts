@@ -2,6 +2,7 @@ import type { BuiltInTransaction } from "@/lib/engine/model/built-ins";
 import { DAY } from "@/lib/engine/model/instants";
 import { refuse } from "@/lib/engine/model/refusal";
 import type { Instant } from "@/lib/engine/model/types";
+import { unitsWithin } from "@/lib/engine/state/unit-tree";
 import { evidenceReport } from "@/lib/features/reviews/evidence";
 import { toId } from "@/lib/features/views/paging";
 import type { Query } from "@/lib/features/views/paging";
@@ -19,6 +20,7 @@ import { violationsReport } from "./reports/violations";
 import type { ViolationFilter } from "./reports/violations";
 import { TRAIL_GROUPS, trailReport } from "./trail/browse";
 import type { TrailFilter } from "./trail/browse";
+import { unitsOverlapping } from "./unit-scope";
 
 const DEFAULT_PERIOD_MS = 30 * DAY;
 
@@ -29,55 +31,92 @@ function showParameter({ show }: Query, choices: readonly string[]): string | un
     : refuse("invalid", `The parameter "show" must be all, or one of ${choices.join(", ")}.`);
 }
 
-export const accessFilter = ({ ids, query }: ReportQuery): AccessFilter => ({
+export const accessFilter = ({ ids, query, units }: ReportQuery): AccessFilter => ({
   user: ids.user,
   transaction: ids.transaction,
+  unit: ids.unit,
+  units,
   object: query.object || undefined,
   mode: query.mode || undefined,
 });
 
-export const violationFilter = ({ ids, query }: ReportQuery): ViolationFilter => ({
+export const violationFilter = ({ ids, query, units }: ReportQuery): ViolationFilter => ({
   user: ids.user,
   rule: ids.rule,
   role: ids.role,
+  unit: ids.unit,
+  units,
   status: showParameter(query, ["monitored", "excepted", "lapsed"]),
 });
 
-export const trailFilter = ({ ids, query, from, to }: ReportQuery): TrailFilter => ({
+export const trailFilter = ({ policy, ids, query, from, to, units }: ReportQuery): TrailFilter => ({
   subjects: [ids.user, ids.role, ids.transaction, ids.rule].flatMap((id) => id ?? []),
   actor: ids.actor,
+  near: ids.unit === undefined ? undefined : unitsOverlapping(policy, ids.unit),
+  units,
   group: showParameter(query, TRAIL_GROUPS),
   from,
   to,
 });
 
-export function decisionFilter({ ids, query, from, to }: ReportQuery): DecisionFilter {
+/** For the reports whose rows can't be told apart by assignment, and so can't keep to a limit. */
+function unlimited(reportQuery: ReportQuery): ReportQuery {
+  return reportQuery.units
+    ? refuse("forbidden", "This report covers the whole organisation, and not only your units.")
+    : reportQuery;
+}
+
+export function decisionFilter(reportQuery: ReportQuery): DecisionFilter {
+  const { policy, ids, query, from, to } = unlimited(reportQuery);
+  const namedUnits = ids.unit === undefined ? undefined : [...unitsWithin(policy, [ids.unit])];
   const outcome = showParameter(query, ["allowed", "denied"]);
   const allowed = outcome === undefined ? undefined : outcome === "allowed";
-  return { user: ids.user, transaction: ids.transaction, allowed, search: query.q, from, to };
+  return {
+    user: ids.user,
+    transaction: ids.transaction,
+    namedUnits,
+    allowed,
+    search: query.q,
+    from,
+    to,
+  };
 }
 
 export function periodOf({ from, to, at }: ReportQuery): [from: Instant, to: Instant] {
   return [from ?? (to ?? at) - DEFAULT_PERIOD_MS, to ?? Math.max(at, from ?? at)];
 }
 
-/** Every report that can be downloaded, by its file's name. */
+/**
+ * Every report that can be downloaded, by its file's name. `access`, `holders`, `violations`,
+ * `changes` and `trail` keep to a `UnitLimit`, and the others refuse one.
+ */
 export const REPORTS = {
   access: (reportQuery) =>
     accessReport(reportQuery.policy, reportQuery.at, accessFilter(reportQuery)),
-  holders: ({ policy, at, ids }) => holdersReport(policy, at, ids),
+  holders: ({ policy, at, ids, units }) => holdersReport(policy, at, { ...ids, units }),
   violations: (reportQuery) =>
     violationsReport(reportQuery.policy, reportQuery.at, violationFilter(reportQuery)),
-  exceptions: ({ policy, at, ids }) => exceptionsReport(policy, at, ids),
-  "dynamic-conflicts": ({ store, policy, at, ids }) =>
-    dynamicConflictsReport(store.db, policy, at, ids),
-  changes: (reportQuery) =>
-    differencesReport(reportQuery.store, ...periodOf(reportQuery), reportQuery.ids),
-  "least-privilege": findingsReport,
+  exceptions: (reportQuery) => {
+    const { policy, at, ids } = unlimited(reportQuery);
+    return exceptionsReport(policy, at, ids);
+  },
+  "dynamic-conflicts": (reportQuery) => {
+    const { store, policy, at, ids } = unlimited(reportQuery);
+    return dynamicConflictsReport(store.db, policy, at, ids);
+  },
+  changes: (reportQuery) => {
+    const { store, ids, units } = reportQuery;
+    return differencesReport(store, periodOf(reportQuery), { ...ids, units });
+  },
+  "least-privilege": (reportQuery) => findingsReport(unlimited(reportQuery)),
   decisions: (reportQuery) =>
     decisionsReport(reportQuery.store.db, reportQuery.policy, decisionFilter(reportQuery)),
-  trail: (reportQuery) => trailReport(reportQuery.store.db, trailFilter(reportQuery)),
-  evidence: ({ store, query }) => evidenceReport(store, toId(query.review) ?? 0),
+  trail: (reportQuery) =>
+    trailReport(reportQuery.store.db, trailFilter(reportQuery), reportQuery.policy.hasUnits),
+  evidence: (reportQuery) => {
+    const { store, query } = unlimited(reportQuery);
+    return evidenceReport(store, toId(query.review) ?? 0);
+  },
 } satisfies Record<string, (reportQuery: ReportQuery) => Report | Promise<Report>>;
 
 export type ReportName = keyof typeof REPORTS;

@@ -76,8 +76,8 @@ function uncounted<Row>(found: readonly Row[], number: number, size: number): Pa
 export async function pageOfStream<Row>(
   rows: Iterable<Row> | AsyncIterable<Row>,
   query: Query,
+  size = sizeOf(query),
 ): Promise<Page<Row>> {
-  const size = sizeOf(query);
   const wanted = toId(query.page) ?? 1;
   let found: Row[] = [];
   let number = 1;

@@ -1,4 +1,4 @@
-import type { Instant } from "@/lib/engine/model/types";
+import type { Instant, Ref } from "@/lib/engine/model/types";
 import { toPlainText } from "@/lib/engine/model/words";
 import type { Sentence } from "@/lib/engine/model/words";
 
@@ -7,6 +7,8 @@ export type Cell =
   | string
   | Sentence
   | { readonly instant: Instant | null }
+  /** Null for everywhere. */
+  | { readonly unit: Ref | null }
   | { readonly label: string; readonly tone: "good" | "warn" | "bad" | "neutral" };
 
 export type Row = readonly Cell[];
@@ -22,18 +24,28 @@ export type PolicyReport = Report<Iterable<Row>>;
 export function cellText(cell: Cell): string {
   if (typeof cell === "string") return cell;
   if ("label" in cell) return cell.label;
+  if ("unit" in cell) return cell.unit?.name ?? "";
   if ("instant" in cell) return cell.instant === null ? "" : new Date(cell.instant).toISOString();
   return toPlainText(cell);
 }
 
 /**
+ * What goes in the last column, which is `unit`. A report on a policy without units has no such
+ * column.
+ */
+export function ifUnits<Item>(hasUnits: boolean, ...items: Item[]): Item[] {
+  return hasUnits ? items : [];
+}
+
+/**
  * Each row says which revision and instant it shows, so that it still does after sorting or
- * pasting.
+ * pasting. The unit stays last, so that no other column moves when units are first added.
  */
 export function stamped({ columns, rows }: Report, revision: number, at: Instant): Report {
   const stamp = [String(revision), new Date(at).toISOString()];
+  const end = columns.length - (columns.at(-1) === "unit" ? 1 : 0);
   async function* withStamp(): AsyncGenerator<Row> {
-    for await (const row of rows) yield [...row, ...stamp];
+    for await (const row of rows) yield row.toSpliced(end, 0, ...stamp);
   }
-  return { columns: [...columns, "asOfRevision", "asOf"], rows: withStamp() };
+  return { columns: columns.toSpliced(end, 0, "asOfRevision", "asOf"), rows: withStamp() };
 }

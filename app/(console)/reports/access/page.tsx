@@ -5,7 +5,7 @@ import { Name } from "@/components/policy/name";
 import { Person } from "@/components/policy/names";
 import { ReportFilter, TimeFilter } from "@/components/reports/controls";
 import { Filters, ReportScreen, withReportQuery } from "@/components/reports/report-screen";
-import { ReportTable } from "@/components/reports/report-table";
+import { ReportTable, UnitOrEverywhere } from "@/components/reports/report-table";
 import { Card, Empty, Toolbar } from "@/components/ui/card";
 import { Choices } from "@/components/ui/query-controls";
 import { PagedTable } from "@/components/ui/table";
@@ -31,7 +31,7 @@ async function Transactions({ reportQuery }: { reportQuery: ReportQuery }): Prom
   return (
     <Card>
       <Toolbar>
-        <Filters reportQuery={reportQuery} by={["user", "transaction"]} />
+        <Filters reportQuery={reportQuery} by={["user", "transaction", "unit"]} />
         <ReportFilter kind="transaction" param="object" name={object} />
         {modes.length > 1 && (
           <Choices
@@ -46,7 +46,7 @@ async function Transactions({ reportQuery }: { reportQuery: ReportQuery }): Prom
         page={page}
         isFiltered={false}
         empty={<Empty icon={ListChecks} title="There is no such access" />}
-        keyOf={({ user, transaction }) => `${user.id} ${transaction.id}`}
+        keyOf={({ user, transaction, unit }) => `${user.id} ${transaction.id} ${unit?.id}`}
         columns={[
           {
             header: "User",
@@ -69,6 +69,11 @@ async function Transactions({ reportQuery }: { reportQuery: ReportQuery }): Prom
             cell: (row) => row.modes.join(", "),
           },
           HOW_COLUMN,
+          reportQuery.policy.hasUnits && {
+            header: "Unit",
+            width: "w-1/6",
+            cell: ({ unit }) => <UnitOrEverywhere unit={unit} />,
+          },
         ]}
       />
     </Card>
@@ -80,7 +85,7 @@ async function Holders({ reportQuery }: { reportQuery: ReportQuery }): Promise<R
   return (
     <Card>
       <Toolbar>
-        <Filters reportQuery={reportQuery} by={["user", "role"]} />
+        <Filters reportQuery={reportQuery} by={["user", "role", "unit"]} />
         <TimeFilter param="at" label="As of" />
       </Toolbar>
       <ReportTable

@@ -10,7 +10,7 @@ import { pageOfStream } from "@/lib/features/views/paging";
 
 export default function ChangesReport(props: ListProps): Promise<ReactNode> {
   return withReportQuery(props, "rolebook:read-reports", async (reportQuery) => {
-    const { columns, rows } = REPORTS.changes(reportQuery);
+    const { columns, rows } = await REPORTS.changes(reportQuery);
     const [from, to] = periodOf(reportQuery).map(instantInWords);
     return (
       <ReportScreen
@@ -21,7 +21,7 @@ export default function ChangesReport(props: ListProps): Promise<ReactNode> {
       >
         <Card>
           <Toolbar>
-            <Filters reportQuery={reportQuery} by={["user", "transaction"]} />
+            <Filters reportQuery={reportQuery} by={["user", "transaction", "unit"]} />
             <TimeFilter param="from" label="From" />
             <TimeFilter param="to" label="To" />
           </Toolbar>

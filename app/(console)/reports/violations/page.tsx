@@ -46,7 +46,7 @@ function Violations({
       {conflicts.length > 0 && <HeatMap heat={heatMapOf(policy, conflicts)} query={query} />}
       <Card>
         <Toolbar>
-          <Filters reportQuery={reportQuery} by={["user", "rule", "role"]} />
+          <Filters reportQuery={reportQuery} by={["user", "rule", "role", "unit"]} />
           <Choices
             label="Show"
             param="show"
@@ -86,7 +86,7 @@ async function Other({
   return (
     <Card>
       <Toolbar>
-        <Filters reportQuery={reportQuery} by={["user", "rule"]} />
+        <Filters reportQuery={reportQuery} by={["user", "rule", "unit"]} />
         <TimeFilter param="at" label="As of" />
       </Toolbar>
       <ReportTable

@@ -2,13 +2,18 @@ import type { Grant } from "@/lib/engine/decisions/decision";
 import { accessOf } from "@/lib/engine/decisions/effective-access";
 import { pathInWords, pathsOf } from "@/lib/engine/decisions/explain";
 import { assigneesOf } from "@/lib/engine/decisions/hierarchy";
-import { includesMode } from "@/lib/engine/model/access";
+import { ANY_UNIT } from "@/lib/engine/decisions/limits";
+import { includesAccess, includesMode } from "@/lib/engine/model/access";
 import { ownFirst } from "@/lib/engine/model/names";
-import type { Allocation, Id, Instant, Transaction, User } from "@/lib/engine/model/types";
+import type { Allocation, Id, Instant, Ref, Transaction, User } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
-import type { PolicyReport } from "@/lib/features/views/report";
+import { ancestryOf } from "@/lib/engine/state/unit-tree";
+import { ifUnits } from "@/lib/features/views/report";
+import type { PolicyReport, Row } from "@/lib/features/views/report";
+import { byUnitName, isInScope, usersWithin } from "../unit-scope";
+import type { UnitScope } from "../unit-scope";
 
-export interface AccessFilter {
+export interface AccessFilter extends UnitScope {
   readonly user?: Id;
   readonly transaction?: Id;
   readonly object?: string;
@@ -19,6 +24,8 @@ export interface AccessFilter {
 export interface AccessRow {
   readonly user: User;
   readonly transaction: Transaction;
+  /** Where the grants are held. Null for everywhere. */
+  readonly unit: Ref | null;
   readonly grants: readonly Grant[];
 }
 
@@ -29,8 +36,9 @@ export function bindingObject(policy: Policy, object: string): Transaction[] {
 }
 
 function candidates(policy: Policy, filter: AccessFilter): readonly User[] {
-  const { user, transaction, object } = filter;
+  const { user, transaction, object, units } = filter;
   if (user !== undefined) return [policy.users.find(user) ?? []].flat();
+  if (units) return policy.users.sortedAmong(usersWithin(policy, units));
   if (transaction === undefined && object === undefined) return policy.users.sorted();
   const transactions =
     transaction === undefined
@@ -56,6 +64,48 @@ function touches(
     : includesMode(access, object, mode);
 }
 
+/**
+ * Whether one allocation permits all that the other does. Two that do so only together don't count:
+ * a request that names no mode needs one allocation with every mode.
+ */
+function covers(transaction: Transaction, wider: Allocation, other: Allocation): boolean {
+  return (
+    (wider.onlyOwn === null || wider.onlyOwn === other.onlyOwn) &&
+    includesAccess(wider.access ?? transaction.access, other.access ?? transaction.access)
+  );
+}
+
+/** A row for each unit, less those that add nothing to the rows above them. */
+function rowsByUnit(
+  policy: Policy,
+  user: User,
+  transaction: Transaction,
+  grants: readonly Grant[],
+): AccessRow[] {
+  if (grants.length === 0) return [];
+  if (!policy.hasUnits) return [{ user, transaction, unit: null, grants }];
+  const byUnit = new Map<Id | null, Grant[]>();
+  for (const grant of grants)
+    if (!byUnit.get(grant.assignment.unit)?.push(grant)) byUnit.set(grant.assignment.unit, [grant]);
+  return [...byUnit]
+    .filter(([unit, here]) => {
+      if (unit === null) return true;
+      const wider = [...ancestryOf(policy, unit).slice(1), null].flatMap(
+        (above) => byUnit.get(above) ?? [],
+      );
+      return !here.every((grant) =>
+        wider.some(({ allocation }) => covers(transaction, allocation, grant.allocation)),
+      );
+    })
+    .map(([unit, here]) => ({
+      user,
+      transaction,
+      unit: policy.units.refOrNull(unit),
+      grants: here,
+    }))
+    .sort((a, b) => byUnitName(a.unit, b.unit));
+}
+
 /** One user's rows at a time, so that the whole report is never in memory. */
 export function* accessRows(
   policy: Policy,
@@ -63,16 +113,15 @@ export function* accessRows(
   filter: AccessFilter = {},
 ): Generator<AccessRow> {
   for (const user of candidates(policy, filter)) {
-    yield* [...accessOf(policy, user, at, { transaction: filter.transaction })]
-      .map(([id, grants]) => {
+    yield* [...accessOf(policy, user, at, { unit: ANY_UNIT, transaction: filter.transaction })]
+      .flatMap(([id, grants]) => {
         const transaction = policy.transactions.get(id);
-        return {
-          user,
-          transaction,
-          grants: grants.filter(({ allocation }) => touches(allocation, transaction, filter)),
-        };
+        const wanted = grants.filter(
+          ({ assignment, allocation }) =>
+            isInScope(policy, filter, assignment.unit) && touches(allocation, transaction, filter),
+        );
+        return rowsByUnit(policy, user, transaction, wanted);
       })
-      .filter(({ grants }) => grants.length > 0)
       .sort((a, b) => ownFirst(a.transaction, b.transaction));
   }
 }
@@ -87,7 +136,7 @@ export function modesOf({ transaction, grants }: AccessRow, object: string): str
 
 export function accessReport(policy: Policy, at: Instant, filter: AccessFilter = {}): PolicyReport {
   const { object } = filter;
-  function* rows(): Generator<string[]> {
+  function* rows(): Generator<Row> {
     for (const row of accessRows(policy, at, filter)) {
       const how = pathsOf(policy, row.grants, at).map(pathInWords).join(" | ");
       yield [
@@ -95,11 +144,18 @@ export function accessReport(policy: Policy, at: Instant, filter: AccessFilter =
         row.transaction.name,
         how,
         ...(object === undefined ? [] : [object, modesOf(row, object).join(", ")]),
+        ...ifUnits(policy.hasUnits, { unit: row.unit }),
       ];
     }
   }
   return {
-    columns: ["user", "transaction", "how", ...(object === undefined ? [] : ["object", "modes"])],
+    columns: [
+      "user",
+      "transaction",
+      "how",
+      ...(object === undefined ? [] : ["object", "modes"]),
+      ...ifUnits(policy.hasUnits, "unit"),
+    ],
     rows: rows(),
   };
 }

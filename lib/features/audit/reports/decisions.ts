@@ -1,18 +1,24 @@
 import { and, desc, eq, gte, ilike, lt, lte, or } from "drizzle-orm";
+import { among } from "@/db/bulk";
 import type { Queries } from "@/db/connection";
 import { decisions } from "@/db/schema/applications";
 import type { Denial } from "@/lib/engine/decisions/decision";
 import { denialInWords } from "@/lib/engine/decisions/explain";
+import { quote } from "@/lib/engine/model/names";
 import type { Id, Instant } from "@/lib/engine/model/types";
+import type { Sentence } from "@/lib/engine/model/words";
 import type { Policy } from "@/lib/engine/state/policy";
 import { toStorableText } from "@/lib/features/decisions/request";
-import type { Report, Row } from "@/lib/features/views/report";
+import { ifUnits } from "@/lib/features/views/report";
+import type { Cell, Report, Row } from "@/lib/features/views/report";
 
 export interface DecisionFilter {
   readonly user?: Id;
   readonly transaction?: Id;
+  /** Only requests that named one of these units. */
+  readonly namedUnits?: readonly Id[];
   readonly allowed?: boolean;
-  /** Words to find in the user's name, the action, the resource or the application's name. */
+  /** Words to find in the user's name, the action, the resource, the unit or the application's name. */
   readonly search?: string;
   readonly from?: Instant;
   readonly to?: Instant;
@@ -20,27 +26,31 @@ export interface DecisionFilter {
 
 type LoggedDecision = typeof decisions.$inferSelect;
 
-export const DECISION_COLUMNS = [
-  "when",
-  "user",
-  "request",
-  "outcome",
-  "why",
-  "application",
-  "revision",
-];
+export function decisionColumns({ hasUnits }: Policy): string[] {
+  const columns = ["when", "user", "request", "outcome", "why", "application", "revision"];
+  return [...columns, ...ifUnits(hasUnits, "unit")];
+}
+
+/** Empty where the request named no unit, or one that did not exist. */
+export function unitAskedAbout({
+  unit,
+  unitName,
+}: Pick<LoggedDecision, "unit" | "unitName">): Cell {
+  return unit === null ? "" : { unit: { kind: "unit", id: unit, name: unitName ?? "" } };
+}
 
 export function findDecisions(
   db: Queries,
   filter: DecisionFilter,
   page: { limit: number; offset?: number; before?: number },
 ): Promise<LoggedDecision[]> {
-  const { user, transaction, allowed, search, from, to } = filter;
+  const { user, transaction, namedUnits, allowed, search, from, to } = filter;
   const searched = [
     decisions.userName,
     decisions.action,
     decisions.resourceType,
     decisions.resourceId,
+    decisions.unitName,
     decisions.applicationName,
   ];
   const words = toStorableText(search ?? "")
@@ -50,6 +60,7 @@ export function findDecisions(
   const conditions = [
     user !== undefined && eq(decisions.user, user),
     transaction !== undefined && eq(decisions.transaction, transaction),
+    namedUnits !== undefined && among(decisions.unit, namedUnits),
     allowed !== undefined && eq(decisions.allowed, allowed),
     from !== undefined && gte(decisions.at, new Date(from)),
     to !== undefined && lte(decisions.at, new Date(to)),
@@ -65,9 +76,14 @@ export function findDecisions(
     .offset(page.offset ?? 0);
 }
 
+function heldAt(policy: Policy, unit: Id | null): Sentence {
+  if (unit === null) return [];
+  return [" at ", policy.units.find(unit) ? policy.units.ref(unit) : "a unit since deleted"];
+}
+
 function whyOf(
   policy: Policy,
-  { allowed, reason, rules, assignedRole }: LoggedDecision,
+  { allowed, reason, rules, assignedRole, assignedUnit }: LoggedDecision,
 ): Row[number] {
   const [rule] = (rules ?? []).flatMap((id) => policy.rules.find(id) ?? []);
   if (!allowed)
@@ -76,7 +92,7 @@ function whyOf(
       : denialInWords({ code: reason as Denial["code"], rule });
   const through =
     assignedRole !== null && policy.roles.find(assignedRole)
-      ? ["Through ", policy.roles.ref(assignedRole), ". "]
+      ? ["Through ", policy.roles.ref(assignedRole), ...heldAt(policy, assignedUnit), ". "]
       : [];
   return [
     ...through,
@@ -92,6 +108,10 @@ function requestOf(policy: Policy, logged: LoggedDecision): Row[number] {
   const terms = [
     `${logged.resourceType}:${logged.resourceId}`,
     logged.mode,
+    policy.hasUnits &&
+      logged.unit === null &&
+      logged.unitName !== null &&
+      `at the unknown unit ${quote(logged.unitName)}`,
     logged.roleNames && `as ${roles}`,
     logged.kind === "execution" && "to execute",
   ];
@@ -111,6 +131,7 @@ export function decisionRow(policy: Policy, logged: LoggedDecision): Row {
     whyOf(policy, logged),
     applicationName,
     String(revision),
+    ...ifUnits(policy.hasUnits, unitAskedAbout(logged)),
   ];
 }
 
@@ -126,5 +147,5 @@ export function decisionsReport(db: Queries, policy: Policy, filter: DecisionFil
       before = found[ROWS_PER_READ - 1]?.id;
     } while (before !== undefined);
   }
-  return { columns: DECISION_COLUMNS, rows: rows() };
+  return { columns: decisionColumns(policy), rows: rows() };
 }

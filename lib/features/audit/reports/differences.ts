@@ -1,18 +1,20 @@
 import { yieldingToEventLoop } from "@/lib/base/event-loop";
-import { affectedByName, impactOf, SHIFTS } from "@/lib/engine/changes/impact";
+import { affectedByName, grantsOf, shiftFinder, SHIFTS } from "@/lib/engine/changes/impact";
+import type { Shift } from "@/lib/engine/changes/impact";
+import type { Grant } from "@/lib/engine/decisions/decide";
 import { ownFirst } from "@/lib/engine/model/names";
 import type { Id, Instant, Ref } from "@/lib/engine/model/types";
-import { Policy } from "@/lib/engine/state/policy";
-import { affectedUsers } from "@/lib/engine/validation/affected-users";
-import type { Report, Row } from "@/lib/features/views/report";
+import { listed } from "@/lib/engine/model/words";
+import type { Policy } from "@/lib/engine/state/policy";
+import { widestOf } from "@/lib/engine/state/unit-tree";
+import { ifUnits } from "@/lib/features/views/report";
+import type { Cell, Report, Row } from "@/lib/features/views/report";
 import type { Store } from "@/lib/store/store";
-import {
-  changesBetween,
-  effectsBetween,
-  policyAtRevision,
-  versionAt,
-} from "@/lib/store/trail-past";
-import { Calendar } from "./calendar";
+import { changesUnits, versionAt } from "@/lib/store/trail-past";
+import { byUnitName, isInScope, isWithin } from "../unit-scope";
+import type { UnitLimit, UnitScope } from "../unit-scope";
+import { stepsBetween } from "./steps";
+import type { Step } from "./steps";
 
 const LABELS = {
   gains: { label: "gained", tone: "good" },
@@ -21,101 +23,98 @@ const LABELS = {
   loses: { label: "lost", tone: "bad" },
 } as const;
 
-/**
- * A commit, or an instant at which a period starts or ends. `before` and `after` are valid only
- * until the next step is read.
- */
-interface Step {
-  readonly before: Policy;
-  readonly after: Policy;
-  readonly beforeAt: Instant;
-  readonly at: Instant;
-  readonly users: ReadonlySet<Id>;
-  readonly cause: Row;
+interface DifferenceFilter extends UnitScope {
+  readonly user?: Id;
+  readonly transaction?: Id;
 }
 
-const CALENDAR: Row = ["The calendar", "A period began or ended", ""];
-
-async function* stepsBetween(store: Store, from: Instant, to: Instant): AsyncGenerator<Step> {
-  const start = await versionAt(store, from);
-  // Two forks that are updated in place, one a commit behind the other. A new fork for each commit
-  // would make a chain that gets ever slower to read.
-  let before = new Policy(start.policy);
-  let after = new Policy(start.policy);
-  const calendar = new Calendar(from);
-  for await (const { id } of yieldingToEventLoop(start.policy.users.sorted())) {
-    for (const periods of [after.assignmentsByUser, after.exceptionsByUser])
-      for (const period of periods.of(id).values()) calendar.note(period);
+function grantsWithin(
+  policy: Policy,
+  user: Id,
+  at: Instant,
+  limit: UnitLimit | undefined,
+): Map<Id, Grant[]> {
+  const all = grantsOf(policy, user, at);
+  if (!limit) return all;
+  const within = new Map<Id, Grant[]>();
+  for (const [transaction, grants] of all) {
+    const visible = grants.filter(({ assignment }) => isWithin(limit, assignment.unit));
+    if (visible.length > 0) within.set(transaction, visible);
   }
-  const passing = (instant: Instant): Step[] =>
-    calendar
-      .advance(instant)
-      .map(({ at, users }) => ({ before, after, beforeAt: at - 1, at, users, cause: CALENDAR }));
-
-  for await (const { revision, at, actorName, reason, effects } of changesBetween(
-    store.db,
-    start.revision,
-    to,
-  )) {
-    yield* passing(at);
-    // Writing a large import to both forks would make two more copies of the policy, so that
-    // revision is loaded instead.
-    const rebuilt = effects ? null : await policyAtRevision(store, revision);
-    if (rebuilt) after = new Policy(rebuilt);
-    for (const effect of effects ?? []) after.write(effect);
-    const users = new Set<Id>();
-    for await (const part of effects
-      ? [effects]
-      : effectsBetween(store.db, revision - 1, revision)) {
-      calendar.noteAll(part);
-      for (const user of affectedUsers(before, after, part)) users.add(user);
-    }
-    yield {
-      before,
-      after,
-      beforeAt: at,
-      at,
-      users,
-      cause: [actorName, reason ?? "", String(revision)],
-    };
-    if (rebuilt) before = new Policy(rebuilt);
-    for (const effect of effects ?? []) before.write(effect);
-  }
-  yield* passing(to);
+  return within;
 }
 
-/**
- * Every gain and loss after `from` and up to `to`, oldest first, so that access which came and went
- * in between shows too.
- */
-export function differencesReport(
-  store: Store,
-  from: Instant,
-  to: Instant,
-  filter: { user?: Id; transaction?: Id },
-): Report {
-  async function* rowsOf({ before, after, beforeAt, at, users, cause }: Step): AsyncGenerator<Row> {
-    const refOf = (kind: "users" | "transactions", id: Id): Ref =>
-      (after[kind].find(id) ? after : before)[kind].ref(id);
-    const affected =
-      filter.user === undefined ? users : new Set(users.has(filter.user) ? [filter.user] : []);
-    for await (const { id } of yieldingToEventLoop(affectedByName({ before, after, affected }))) {
-      const [impact] = impactOf({ before, after, affected: new Set([id]), at }, beforeAt);
-      for (const shift of SHIFTS) {
-        const transactions = (impact?.[shift] ?? [])
-          .filter((each) => each === (filter.transaction ?? each))
-          .map((each) => refOf("transactions", each));
-        for (const transaction of transactions.sort(ownFirst))
-          yield [{ instant: at }, [refOf("users", id)], LABELS[shift], [transaction], ...cause];
+function widestRefs(policy: Policy, units: Iterable<Id | null>): (Ref | null)[] {
+  return widestOf(policy, units)
+    .map((unit) => policy.units.refOrNull(unit))
+    .sort(byUnitName);
+}
+
+/** Where the user has the transaction after the change, which a row about one unit does not say. */
+function heldAfter(policy: Policy, grants: readonly Grant[] = []): Cell {
+  const units = widestRefs(
+    policy,
+    grants.map(({ assignment }) => assignment.unit),
+  );
+  if (units.length === 0) return "nowhere";
+  return units[0] === null ? "everywhere" : listed(units.filter((unit) => unit !== null));
+}
+
+async function* rowsOf(
+  step: Step,
+  filter: DifferenceFilter,
+  hasUnits: boolean,
+): AsyncGenerator<Row> {
+  const { before, after, beforeAt, at, users, cause } = step;
+  const affected =
+    filter.user === undefined ? users : new Set(users.has(filter.user) ? [filter.user] : []);
+  if (affected.size === 0) return;
+  const shiftsOf = shiftFinder(before, after, step.isSameTree);
+  const refOf = (kind: "users" | "transactions", id: Id): Ref =>
+    (after[kind].find(id) ? after : before)[kind].ref(id);
+  const inOrder = (a: Shift, b: Shift): number =>
+    SHIFTS.indexOf(a.shift) - SHIFTS.indexOf(b.shift) ||
+    ownFirst(refOf("transactions", a.transaction), refOf("transactions", b.transaction));
+
+  for await (const { id } of yieldingToEventLoop(affectedByName({ before, after, affected }))) {
+    const has = grantsWithin(after, id, at, filter.units);
+    const shifts = shiftsOf(grantsWithin(before, id, beforeAt, filter.units), has).filter(
+      ({ transaction }) => transaction === (filter.transaction ?? transaction),
+    );
+    for (const { shift, transaction, units } of shifts.sort(inOrder)) {
+      // What was lost, was lost in the old tree.
+      const tree = shift === "gains" || shift === "widened" ? after : before;
+      const wanted = units.filter((unit) => isInScope(tree, filter, unit));
+      for (const unit of widestRefs(tree, wanted)) {
+        yield [
+          { instant: at },
+          [refOf("users", id)],
+          LABELS[shift],
+          [refOf("transactions", transaction)],
+          ...cause,
+          ...ifUnits(hasUnits, heldAfter(after, has.get(transaction)), { unit }),
+        ];
       }
     }
   }
+}
+
+/**
+ * Every gain and loss after the period's start and up to its end, oldest first, so that access which
+ * came and went in between shows too.
+ */
+export async function differencesReport(
+  store: Store,
+  period: readonly [from: Instant, to: Instant],
+  filter: DifferenceFilter,
+): Promise<Report> {
+  const [from, to] = period;
+  const start = await versionAt(store, from);
+  const hasUnits = start.policy.hasUnits || (await changesUnits(store.db, start.revision, to));
   async function* rows(): AsyncGenerator<Row> {
-    for await (const step of yieldingToEventLoop(stepsBetween(store, from, to)))
-      yield* rowsOf(step);
+    for await (const step of yieldingToEventLoop(stepsBetween(store, start, period, filter.units)))
+      yield* rowsOf(step, filter, hasUnits);
   }
-  return {
-    columns: ["when", "user", "change", "transaction", "by", "reason", "revision"],
-    rows: rows(),
-  };
+  const columns = ["when", "user", "change", "transaction", "by", "reason", "revision"];
+  return { columns: [...columns, ...ifUnits(hasUnits, "heldAfter", "unit")], rows: rows() };
 }

@@ -42,8 +42,13 @@ export async function* reportFile(
 ): AsyncGenerator<string | Uint8Array> {
   const { columns } = report;
   if (format === "xlsx") return yield* xlsxBytes(columns, textInChunks(report));
+  // No unit has an empty name, so an empty cell there means everywhere.
   const toJson = (row: readonly string[]): string =>
-    JSON.stringify(Object.fromEntries(columns.map((column, i) => [column, row[i]])));
+    JSON.stringify(
+      Object.fromEntries(
+        columns.map((column, i) => [column, column === "unit" ? row[i] || null : row[i]]),
+      ),
+    );
   yield format === "csv" ? toCsv([columns]) : "[";
   let separator = "\n";
   for await (const chunk of textInChunks(report)) {

@@ -6,6 +6,8 @@ import { toId } from "@/lib/features/views/paging";
 import type { Query } from "@/lib/features/views/paging";
 import type { Store } from "@/lib/store/store";
 import { versionAt } from "@/lib/store/trail-past";
+import { isWithin, limitTo } from "../unit-scope";
+import type { UnitLimit } from "../unit-scope";
 
 /**
  * A report's parameters. The page and the download parse the same URL, so they have the same rows.
@@ -25,14 +27,20 @@ export interface ReportQuery {
   readonly from: Instant | undefined;
   readonly to: Instant | undefined;
   readonly ids: Readonly<
-    Record<"user" | "role" | "transaction" | "rule" | "actor", Id | undefined>
+    Record<"user" | "role" | "transaction" | "rule" | "unit" | "actor", Id | undefined>
   >;
+  /** A hard limit, which no parameter can widen. A report that can't keep to it is refused. */
+  readonly units: UnitLimit | undefined;
 }
 
-/** Refuses an invalid filter, because ignoring it would show other rows than were asked for. */
+/**
+ * Refuses an invalid filter, because ignoring it would show other rows than were asked for. With
+ * `units`, reports show only what is held at those units or below: see `UnitLimit`.
+ */
 export async function parseReportQuery(
   { store, runJob }: Pick<ReportQuery, "store" | "runJob">,
   query: Query,
+  units?: Iterable<Id>,
 ): Promise<ReportQuery> {
   const instant = (key: string): Instant | undefined =>
     query[key] ? parseInstant(query[key], "time") : undefined;
@@ -50,9 +58,24 @@ export async function parseReportQuery(
     role: id("role"),
     transaction: id("transaction"),
     rule: id("rule"),
+    unit: id("unit"),
     actor: id("actor"),
   };
-  const { policy, revision } =
-    at === undefined ? await store.current() : await versionAt(store, at);
-  return { store, runJob, query, policy, revision, at: at ?? Date.now(), from, to, ids };
+  const current = await store.current();
+  const limit = units && limitTo(current.policy, units);
+  if (ids.unit !== undefined && !isWithin(limit, ids.unit))
+    refuse("forbidden", "You can filter only by your own units.");
+  const { policy, revision } = at === undefined ? current : await versionAt(store, at);
+  return {
+    store,
+    runJob,
+    query,
+    policy,
+    revision,
+    at: at ?? Date.now(),
+    from,
+    to,
+    ids,
+    units: limit,
+  };
 }

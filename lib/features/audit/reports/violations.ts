@@ -1,12 +1,17 @@
 import { allConflicts } from "@/lib/engine/analysis/find-conflicts";
+import { conflictAmong } from "@/lib/engine/decisions/separation";
 import type { Conflict } from "@/lib/engine/decisions/separation";
 import { describeConflict, heldInWords, statusOf } from "@/lib/engine/decisions/violations";
 import { isStatic } from "@/lib/engine/model/types";
 import type { Id, Instant } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
+import { ifUnits } from "@/lib/features/views/report";
 import type { PolicyReport, Row } from "@/lib/features/views/report";
+import { isWithin } from "../unit-scope";
+import type { UnitScope } from "../unit-scope";
+import { assignmentsIn, conflictsByUnit } from "./conflict-places";
 
-export interface ViolationFilter {
+export interface ViolationFilter extends UnitScope {
   readonly user?: Id;
   readonly rule?: Id;
   /** An assigned role through which a member is held. */
@@ -14,44 +19,57 @@ export interface ViolationFilter {
   readonly status?: string;
 }
 
+/**
+ * One for each user and rule. Under a limit, only what the assignments within it break by
+ * themselves. `describeConflict` adds the exception's terms, which a limit must not show.
+ */
 export function findViolations(
   policy: Policy,
   at: Instant,
-  { user, rule, role, status }: ViolationFilter = {},
+  { user, rule, role, status, unit, units }: ViolationFilter = {},
 ): Conflict[] {
   const rules = policy.rules.all().filter(({ id, kind }) => isStatic(kind) && id === (rule ?? id));
-  return allConflicts(policy, at, rules).filter(
+  const all = allConflicts(policy, at, rules);
+  const visible = units
+    ? all.flatMap(
+        (conflict) =>
+          conflictAmong(policy, conflict, at, (held) => isWithin(units, held.unit)) ?? [],
+      )
+    : all;
+  return visible.filter(
     (conflict) =>
       conflict.user === (user ?? conflict.user) &&
-      (role === undefined ||
-        [...conflict.members.values()].some((through) =>
-          [...through].some((assignment) => assignment.role === role),
-        )) &&
+      (role === undefined || assignmentsIn(conflict).some((held) => held.role === role)) &&
+      (unit === undefined || conflictsByUnit(policy, conflict, at, unit).length > 0) &&
       (!status || statusOf(policy, conflict, at) === status),
   );
 }
 
+/** A rule that counts unit by unit has a row for each of the widest units where it is broken. */
 export function violationsReport(
   policy: Policy,
   at: Instant,
-  filter?: ViolationFilter,
+  filter: ViolationFilter = {},
 ): PolicyReport {
   function* rows(): Generator<Row> {
     for (const conflict of findViolations(policy, at, filter)) {
-      const violation = describeConflict(policy, conflict, at);
-      const { user, rule, status, starts, exception } = violation;
-      const terms = [exception?.reason, exception?.control, exception?.grantor].map(
-        (term) => term ?? "",
-      );
-      yield [
-        user.name,
-        rule.name,
-        heldInWords(violation),
-        status,
-        { instant: starts },
-        { instant: exception?.until ?? null },
-        ...terms,
-      ];
+      const status = statusOf(policy, conflict, at);
+      for (const placed of conflictsByUnit(policy, conflict, at, filter.unit)) {
+        const violation = describeConflict(policy, placed, at);
+        const { user, rule, starts, exception } = violation;
+        // What was typed for an exception may be about any of the user's assignments.
+        const typed = filter.units ? null : exception;
+        yield [
+          user.name,
+          rule.name,
+          heldInWords(violation),
+          status,
+          { instant: starts },
+          { instant: exception?.until ?? null },
+          ...[typed?.reason, typed?.control, typed?.grantor].map((term) => term ?? ""),
+          ...ifUnits(policy.hasUnits, { unit: placed.unit }),
+        ];
+      }
     }
   }
   return {
@@ -65,6 +83,7 @@ export function violationsReport(
       "reason",
       "control",
       "grantor",
+      ...ifUnits(policy.hasUnits, "unit"),
     ],
     rows: rows(),
   };

@@ -4,11 +4,16 @@ import type { Queries } from "@/db/connection";
 import { trailEntries, trailParts } from "@/db/schema/trail";
 import { effectInWords } from "@/lib/engine/changes/effect-words";
 import { idsInEffect } from "@/lib/engine/facts/keys";
+import { subjectOf } from "@/lib/engine/model/types";
 import type { Effect, Id, Instant } from "@/lib/engine/model/types";
 import type { Sentence } from "@/lib/engine/model/words";
-import type { Report, Row } from "@/lib/features/views/report";
+import { ifUnits } from "@/lib/features/views/report";
+import type { Cell, Report, Row } from "@/lib/features/views/report";
 import { readPart } from "@/lib/store/trail-entry";
 import type { Entry, Part } from "@/lib/store/trail-entry";
+import { isEffectWithin } from "../unit-scope";
+import type { UnitLimit } from "../unit-scope";
+import { isEffectNear, mayBeNear } from "./near-units";
 import { eventInWords } from "./event-words";
 
 export interface TrailFilter {
@@ -18,6 +23,10 @@ export interface TrailFilter {
   readonly group?: string;
   readonly from?: Instant;
   readonly to?: Instant;
+  /** Only what concerns these units, where null stands for assignments held everywhere. */
+  readonly near?: ReadonlySet<Id | null>;
+  /** A hard limit: only changes to the assignments within it. */
+  readonly units?: UnitLimit;
 }
 
 const GROUPS = new Map<string | undefined, SQL>([
@@ -47,30 +56,35 @@ const GROUPS = new Map<string | undefined, SQL>([
 
 export const TRAIL_GROUPS = [...GROUPS.keys()] as string[];
 
+type LineFilter = Pick<TrailFilter, "subjects" | "near" | "units">;
+
+/** The parts that may have a line to show. */
 function partsOf(
   sequence: number | typeof trailEntries.sequence,
-  subjects: readonly Id[],
+  { subjects = [], near, units }: LineFilter,
 ): SQL | undefined {
   return and(
     eq(trailParts.sequence, sequence),
     subjects.length > 0 ? sql`${trailParts.subjects} @> ${sql.param(subjects)}` : undefined,
+    units && sql`${trailParts.subjects} && ${sql.param([...units.within])}`,
+    near && mayBeNear(near),
   );
 }
 
-/** Newest first. */
+/** Newest first. With `near` or `units`, some of these turn out to have no line to show. */
 export function findEntries(
   db: Queries,
   filter: TrailFilter,
   page: { limit: number; offset?: number; before?: number },
 ): Promise<Entry[]> {
-  const { subjects = [], actor, group, from, to } = filter;
+  const { subjects = [], actor, group, from, to, near, units } = filter;
   const conditions = [
-    subjects.length > 0 &&
+    (subjects.length > 0 || near !== undefined || units !== undefined) &&
       exists(
         db
           .select({ part: trailParts.part })
           .from(trailParts)
-          .where(partsOf(trailEntries.sequence, subjects)),
+          .where(partsOf(trailEntries.sequence, filter)),
       ),
     actor !== undefined && eq(trailEntries.actor, actor),
     GROUPS.get(group),
@@ -94,15 +108,24 @@ export interface DescribedEffect {
   readonly ref: Part["ref"];
 }
 
-/** Describes the entry's effects on the subjects, or all of them if no subject is given. */
+function isShown(effect: Effect, { subjects = [], near, units }: LineFilter): boolean {
+  const ids = subjects.length > 0 ? idsInEffect(effect) : [];
+  return (
+    subjects.every((id) => ids.includes(id)) &&
+    (!units || isEffectWithin(units, effect)) &&
+    (!near || isEffectNear(near, effect))
+  );
+}
+
+/** Describes the entry's event, or those of its effects that the filter lets through. */
 export async function* describeEntry(
   db: Queries,
   entry: Entry,
-  subjects: readonly Id[] = [],
+  filter: LineFilter = {},
   firstPart = 0,
 ): AsyncGenerator<DescribedEffect> {
   for (let next = firstPart; ;) {
-    const where = and(partsOf(entry.sequence, subjects), gte(trailParts.part, next));
+    const where = and(partsOf(entry.sequence, filter), gte(trailParts.part, next));
     const [row] = await db
       .select()
       .from(trailParts)
@@ -114,50 +137,73 @@ export async function* describeEntry(
     const part = readPart(row.body);
     const { effects, ref } = part;
     if (entry.kind !== "change") {
+      if (filter.units || filter.near) return;
       return yield {
         sentence: eventInWords(entry, part, ref("user", row.subjects[0] ?? 0)),
         effect: null,
         ref,
       };
     }
-    for (const effect of effects) {
-      const ids = subjects.length > 0 ? idsInEffect(effect) : [];
-      if (subjects.every((id) => ids.includes(id)))
-        yield { sentence: effectInWords(effect, ref), effect, ref };
-    }
+    for (const effect of effects)
+      if (isShown(effect, filter)) yield { sentence: effectInWords(effect, ref), effect, ref };
   }
+}
+
+/**
+ * The entry as it may be shown under a limit. The actor's roles are other assignments, and the
+ * reason and the hash are about the whole change, which may have gone beyond the limit.
+ */
+async function redacted(db: Queries, entry: Entry, limit: UnitLimit): Promise<Entry> {
+  const bare = { ...entry, actorRoles: [], hash: "" };
+  if (entry.reason === null) return bare;
+  for await (const { effect } of describeEntry(db, entry))
+    if (!effect || !isEffectWithin(limit, effect)) return { ...bare, reason: null };
+  return bare;
 }
 
 const ENTRIES_PER_READ = 500;
 
+/** `findEntries` without end, and fit to be shown under the filter's limit. */
+export async function* entriesMatching(db: Queries, filter: TrailFilter): AsyncGenerator<Entry> {
+  let before: number | undefined;
+  do {
+    const entries = await findEntries(db, filter, { limit: ENTRIES_PER_READ, before });
+    for (const entry of entries)
+      yield filter.units ? await redacted(db, entry, filter.units) : entry;
+    before = entries[ENTRIES_PER_READ - 1]?.sequence;
+  } while (before !== undefined);
+}
+
+/** The unit of the assignment that the line is about. Empty for any other line. */
+function unitOf({ effect, ref }: DescribedEffect): Cell {
+  const unit = effect?.kind === "assignment" ? subjectOf(effect).unit : null;
+  return unit === null ? "" : { unit: ref("unit", unit) };
+}
+
 /** One row for each effect or event. */
-export function trailReport(db: Queries, filter: TrailFilter): Report {
+export function trailReport(db: Queries, filter: TrailFilter, hasUnits: boolean): Report {
   async function* rows(): AsyncGenerator<Row> {
-    let before: number | undefined;
-    do {
-      const entries = await findEntries(db, filter, { limit: ENTRIES_PER_READ, before });
-      for (const entry of entries) {
-        const { sequence, revision, at, actorName, actorRoles, via, reason, hash } = entry;
-        for await (const { sentence, effect } of describeEntry(db, entry, filter.subjects)) {
-          const states = [effect?.before, effect?.after].map((fact) =>
-            fact ? JSON.stringify(fact) : "",
-          );
-          yield [
-            String(sequence),
-            String(revision ?? ""),
-            { instant: at.getTime() },
-            actorName,
-            actorRoles.join(" + "),
-            via,
-            sentence,
-            reason ?? "",
-            ...states,
-            hash,
-          ];
-        }
+    for await (const entry of entriesMatching(db, filter)) {
+      const { sequence, revision, at, actorName, actorRoles, via, reason, hash } = entry;
+      for await (const line of describeEntry(db, entry, filter)) {
+        const states = [line.effect?.before, line.effect?.after].map((fact) =>
+          fact ? JSON.stringify(fact) : "",
+        );
+        yield [
+          String(sequence),
+          String(revision ?? ""),
+          { instant: at.getTime() },
+          actorName,
+          actorRoles.join(" + "),
+          via,
+          line.sentence,
+          reason ?? "",
+          ...states,
+          hash,
+          ...ifUnits(hasUnits, unitOf(line)),
+        ];
       }
-      before = entries[ENTRIES_PER_READ - 1]?.sequence;
-    } while (before !== undefined);
+    }
   }
   return {
     columns: [
@@ -172,6 +218,7 @@ export function trailReport(db: Queries, filter: TrailFilter): Report {
       "before",
       "after",
       "hash",
+      ...ifUnits(hasUnits, "unit"),
     ],
     rows: rows(),
   };

@@ -6,11 +6,11 @@ import { fieldChangesOf } from "@/lib/engine/facts/wording";
 import type { FieldChange } from "@/lib/engine/facts/wording";
 import { labelOf } from "@/lib/engine/model/built-ins";
 import type { Sentence } from "@/lib/engine/model/words";
-import { PAGE_SIZE, pageOfQueried, toId } from "@/lib/features/views/paging";
+import { PAGE_SIZE, pageOfQueried, pageOfStream, toId } from "@/lib/features/views/paging";
 import type { Page, Query } from "@/lib/features/views/paging";
 import { EFFECTS_PER_PART } from "@/lib/store/trail-entry";
 import type { Entry } from "@/lib/store/trail-entry";
-import { describeEntry, findEntries } from "./browse";
+import { describeEntry, entriesMatching, findEntries } from "./browse";
 import type { DescribedEffect, TrailFilter } from "./browse";
 
 export interface EffectView {
@@ -23,6 +23,8 @@ export interface EntryView {
   readonly entry: Entry;
   readonly lines: readonly EffectView[];
   readonly hasMore: boolean;
+  /** Listed under a limit, so the reader may not open the whole entry. */
+  readonly isLimited: boolean;
 }
 
 function viewEffect({ sentence, effect, ref }: DescribedEffect): EffectView {
@@ -43,22 +45,34 @@ async function first(
 
 const MAX_LINES = 4;
 
+async function viewEntry(db: Queries, entry: Entry, filter: TrailFilter): Promise<EntryView> {
+  const lines = await first(describeEntry(db, entry, filter), MAX_LINES + 1);
+  return {
+    entry,
+    lines: lines.slice(0, MAX_LINES).map(viewEffect),
+    hasMore: lines.length > MAX_LINES,
+    isLimited: filter.units !== undefined,
+  };
+}
+
+async function* viewsWithLines(db: Queries, filter: TrailFilter): AsyncGenerator<EntryView> {
+  for await (const entry of entriesMatching(db, filter)) {
+    const view = await viewEntry(db, entry, filter);
+    if (view.lines.length > 0) yield view;
+  }
+}
+
 export async function listEntries(
   db: Queries,
   filter: TrailFilter,
   query: Query,
   size?: number,
 ): Promise<Page<EntryView>> {
+  // The database can't tell which entries these leave empty, and not even their number may show.
+  if (filter.units || filter.near) return pageOfStream(viewsWithLines(db, filter), query, size);
   const page = await pageOfQueried((range) => findEntries(db, filter, range), query, size);
   const rows: EntryView[] = [];
-  for (const entry of page.rows) {
-    const lines = await first(describeEntry(db, entry, filter.subjects), MAX_LINES + 1);
-    rows.push({
-      entry,
-      lines: lines.slice(0, MAX_LINES).map(viewEffect),
-      hasMore: lines.length > MAX_LINES,
-    });
-  }
+  for (const entry of page.rows) rows.push(await viewEntry(db, entry, filter));
   return { ...page, rows };
 }
 
@@ -71,7 +85,7 @@ export async function pageOfEntry(
   const number = Math.min(toId(query.page) ?? 1, (parts * EFFECTS_PER_PART) / PAGE_SIZE);
   const start = (number - 1) * PAGE_SIZE;
   const lines = await first(
-    describeEntry(db, entry, [], Math.floor(start / EFFECTS_PER_PART)),
+    describeEntry(db, entry, {}, Math.floor(start / EFFECTS_PER_PART)),
     PAGE_SIZE + 1,
     start % EFFECTS_PER_PART,
   );
