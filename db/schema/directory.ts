@@ -27,12 +27,14 @@ export const directoryUsers = pgTable(
      */
     active: boolean("active").notNull(),
     deleted: boolean("deleted").notNull(),
-    /** Names and addresses, as they were sent. */
+    /** Names, addresses, title, department and manager, as they were sent. */
     details: jsonb("details").$type<Record<string, unknown>>().notNull(),
+    /** The manager that was sent and matches nobody yet, with its case folded. */
+    awaitedManager: text("awaited_manager"),
     createdAt: timestamp("created_at", INSTANT).notNull(),
     modifiedAt: timestamp("modified_at", INSTANT).notNull(),
   },
-  (t) => [index().on(t.externalId)],
+  (t) => [index().on(t.externalId), index().on(t.awaitedManager)],
 );
 
 export const groups = pgTable("groups", {

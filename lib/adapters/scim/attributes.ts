@@ -15,10 +15,19 @@ export interface Attribute {
 
 export type Resource = Record<string, unknown>;
 
+interface Extension {
+  readonly id: string;
+  readonly name: string;
+  readonly description: string;
+  readonly attributes: readonly Attribute[];
+}
+
 export interface Schema {
   readonly id: string;
   readonly name: "User" | "Group";
   readonly attributes: readonly Attribute[];
+  /** Its attributes are handled like the core's, and are put under its URN only in an answer. */
+  readonly extension?: Extension;
   /** Attributes that clients rightly send, and that Rolebook does not keep. In lower case. */
   readonly discarded: ReadonlySet<string>;
 }
@@ -80,17 +89,30 @@ export const USER: Schema = {
       NAME_PARTS.map((part) => text(part)),
     ),
     text("displayName"),
+    text("title"),
     { name: "active", type: "boolean" },
     complex("emails", [text("value"), text("type"), { name: "primary", type: "boolean" }], {
       multiValued: true,
     }),
     complex("groups", REFERENCE, { multiValued: true, mutability: "readOnly" }),
   ],
-  // The last line is the enterprise extension, whose URN Entra may leave out.
-  discarded:
-    words(`schemas nickName profileUrl title userType preferredLanguage locale timezone password
+  // RFC 7643, section 4.3.
+  extension: {
+    id: "urn:ietf:params:scim:schemas:extension:enterprise:2.0:User",
+    name: "EnterpriseUser",
+    description: "Enterprise User",
+    attributes: [
+      text("department"),
+      complex("manager", [
+        text("value", { caseExact: true }),
+        text("displayName", { mutability: "readOnly" }),
+      ]),
+    ],
+  },
+  // The last line is the rest of the extension, whose URN Entra may leave out.
+  discarded: words(`schemas nickName profileUrl userType preferredLanguage locale timezone password
     phoneNumbers ims photos addresses entitlements roles x509Certificates
-    employeeNumber costCenter organization division department manager`),
+    employeeNumber costCenter organization division`),
 };
 
 export const GROUP: Schema = {
@@ -103,7 +125,11 @@ export const GROUP: Schema = {
   discarded: words("schemas description"),
 };
 
-export const attributesOf = (schema: Schema): Attribute[] => [...COMMON, ...schema.attributes];
+export const attributesOf = (schema: Schema): Attribute[] => [
+  ...COMMON,
+  ...schema.attributes,
+  ...(schema.extension?.attributes ?? []),
+];
 
 const isSameName = (a: string, b: string): boolean =>
   a.length === b.length && a.toLowerCase() === b.toLowerCase();
@@ -115,21 +141,45 @@ export function named(
   return attributes?.find((attribute) => name !== undefined && isSameName(attribute.name, name));
 }
 
-/**
- * A path without its core schema's URN. An extension's keeps its own, and so names nothing here.
- */
-export function withoutUrn(schema: Schema, path: string): string {
-  return path.toLowerCase().startsWith(`${schema.id.toLowerCase()}:`)
-    ? path.slice(schema.id.length + 1)
-    : path;
+function afterUrn(id: string, path: string): string | undefined {
+  return path.toLowerCase().startsWith(`${id.toLowerCase()}:`)
+    ? path.slice(id.length + 1)
+    : undefined;
 }
 
-/**
- * Whether a path, without its core URN, is into an extension or another attribute that is not kept.
- */
+const firstNameIn = (path: string): string => path.split(/[.[]/, 1)[0] ?? "";
+
+/** A path without its schema's URN. One to what is not kept of an extension keeps its URN. */
+export function withoutUrn({ id, extension }: Schema, path: string): string {
+  const extended = extension && afterUrn(extension.id, path);
+  if (extended && named(extension.attributes, firstNameIn(extended))) return extended;
+  return afterUrn(id, path) ?? path;
+}
+
+/** The attributes that a path stands for, if it is just the extension's URN. */
+export function wholeExtensionIn({ extension }: Schema, path: string): string[] | undefined {
+  return extension && isSameName(extension.id, path)
+    ? extension.attributes.map(({ name }) => name)
+    : undefined;
+}
+
+/** The resource as it is sent: with its schemas listed, and the extension's part under its URN. */
+export function withSchemas({ id, extension }: Schema, resource: Resource): Resource {
+  const entries = Object.entries(resource).filter(([, value]) => value !== undefined);
+  const extended = entries.filter(([name]) => named(extension?.attributes, name));
+  if (!extension || extended.length === 0) return { schemas: [id], ...resource };
+  return {
+    schemas: [id, extension.id],
+    ...Object.fromEntries(entries.filter((entry) => !extended.includes(entry))),
+    [extension.id]: Object.fromEntries(extended),
+  };
+}
+
+/** Whether a path, as `withoutUrn` leaves it, is to something that is not kept. */
 export function isDiscarded({ discarded }: Schema, path: string): boolean {
   if (/^urn:/i.test(path)) return !/^urn:ietf:params:scim:schemas:core:/i.test(path);
-  return discarded.has((path.split(/[.[]/, 1)[0] ?? "").toLowerCase());
+  // Clients add their own parts to a manager, such as an address.
+  return discarded.has(firstNameIn(path).toLowerCase()) || /^manager\.(?!value$)/i.test(path);
 }
 
 export function isObject(value: unknown): value is Resource {
@@ -155,7 +205,8 @@ export function readOne(attribute: Attribute, value: unknown): unknown {
   const wrong = (kind: string): never =>
     reject("invalidValue", `${attribute.name} must be ${kind}.`);
   if (attribute.subAttributes) {
-    const object = attribute.multiValued && typeof value !== "object" ? { value } : value;
+    const isBare = typeof value !== "object" && named(attribute.subAttributes, "value");
+    const object = isBare ? { value } : value;
     return isObject(object) ? readObject(attribute.subAttributes, object) : wrong("an object");
   }
   if (attribute.type === "boolean") {

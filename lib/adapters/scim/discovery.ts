@@ -28,12 +28,13 @@ export function serviceProviderConfig(base: string): Resource {
 }
 
 export function resourceTypes(base: string): Resource[] {
-  return [USER, GROUP].map(({ id, name }) => ({
+  return [USER, GROUP].map(({ id, name, extension }) => ({
     schemas: [`${CORE}:ResourceType`],
     id: name,
     name,
     endpoint: `/${name}s`,
     schema: id,
+    schemaExtensions: extension && [{ schema: extension.id, required: false }],
     meta: { resourceType: "ResourceType", location: `${base}/ResourceTypes/${name}` },
   }));
 }
@@ -51,11 +52,16 @@ function described({ subAttributes, ...attribute }: Attribute): object {
 }
 
 export function schemas(base: string): Resource[] {
-  return [USER, GROUP].map(({ id, name, attributes }) => ({
+  const all = [
+    { ...USER, description: "User Account" },
+    { ...GROUP, description: "Group" },
+    ...[USER, GROUP].flatMap(({ extension }) => extension ?? []),
+  ];
+  return all.map(({ id, name, description, attributes }) => ({
     schemas: [`${CORE}:Schema`],
     id,
     name,
-    description: name === "User" ? "User Account" : "Group",
+    description,
     attributes: attributes.map(described),
     meta: { resourceType: "Schema", location: `${base}/Schemas/${id}` },
   }));

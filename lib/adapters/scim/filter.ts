@@ -2,7 +2,7 @@
 import { parse } from "scim2-parse-filter";
 import type { Compare, Filter } from "scim2-parse-filter";
 import { foldCase, quote } from "@/lib/engine/model/names";
-import { isDiscarded, listIn, named, withoutUrn } from "./attributes";
+import { isDiscarded, listIn, named, withoutUrn, withSchemas } from "./attributes";
 import type { Attribute, Resource, Schema } from "./attributes";
 import { reject } from "./errors";
 
@@ -133,9 +133,8 @@ export function testOf(
     "compValue" in filter && filter.op === (filter.compValue === null ? "eq" : "ne");
   if (schema && filter.attrPath.toLowerCase() === "schemas") {
     const test = testOf(filter, [{ name: "schemas", type: "string" }], spend);
-    return () => test({ schemas: schema.id });
+    return (resource) => test(withSchemas(schema, resource));
   }
-  // Entra filters on `manager` before it sends one.
   if (schema && isDiscarded(schema, filter.attrPath)) return () => matchesUnassigned;
   const [attribute, valuesOf] = resolve(attributes, filter.attrPath, "compValue" in filter);
   const matches = valueTestOf(filter, attribute, spend);

@@ -11,6 +11,7 @@ import {
   isObject,
   listIn,
   named,
+  wholeExtensionIn,
   withoutUrn,
 } from "./attributes";
 import type { Attribute, Resource, Schema } from "./attributes";
@@ -79,10 +80,26 @@ function resolve(schema: Schema, { op, path, value }: Step): Operation[] {
     : [{ op, path, attribute, filter: parseFilter(filter, schema), subAttribute, value }];
 }
 
-/** The attributes of an object, whether they stand alone or under the schema's URN. */
+/** The value as entries for the extension's attributes, if the path is just its URN. */
+function extensionEntries(
+  schema: Schema,
+  path: string,
+  value: unknown,
+): [string, unknown][] | undefined {
+  const names = wholeExtensionIn(schema, path);
+  if (!names) return undefined;
+  if (value === null) return names.map((name) => [name, null]);
+  return isObject(value)
+    ? Object.entries(value).map(([name, each]) => [`${path}:${name}`, each])
+    : [];
+}
+
+/** The attributes of an object, whether they stand alone or under a schema's URN. */
 function entriesOf(schema: Schema, object: Resource): [string, unknown][] {
   const wrapped = fieldOf(object, schema.id);
-  return [...Object.entries(object), ...(isObject(wrapped) ? Object.entries(wrapped) : [])];
+  return [...Object.entries(object), ...(isObject(wrapped) ? Object.entries(wrapped) : [])].flatMap(
+    ([path, value]) => extensionEntries(schema, path, value) ?? [[path, value]],
+  );
 }
 
 /**
@@ -108,6 +125,8 @@ function stepsOf(schema: Schema, id: string, operation: unknown): (Step | HttpEr
   if (!op) return [scimError("invalidSyntax", "Each op must be add, replace or remove.")];
   if (typeof path !== "string") return [scimError("invalidPath", "A path must be text.")];
   if (path === "id" && op !== "remove" && value === id) return [];
+  const extended = extensionEntries(schema, path, op === "remove" ? null : value);
+  if (extended) return extended.map(([part, each]) => ({ op, path: part, value: each }));
   if (path !== "" && path.toLowerCase() !== schema.id.toLowerCase()) return [{ op, path, value }];
   const steps = isObject(value) ? stepsIn(schema, id, op, value) : [];
   if (op === "remove") return [scimError("noTarget", "To remove needs a path."), ...steps];
@@ -147,7 +166,9 @@ export async function readPatch(schema: Schema, id: string, body: unknown): Prom
  */
 export function readResource(schema: Schema, body: unknown): WriteRequest {
   const operations = entriesOf(schema, objectIn(body)).flatMap(([path, value]): Operation | [] => {
-    const attribute = named(attributesOf(schema), withoutUrn(schema, path));
+    // Okta can be set up to send `manager.value` as one name.
+    const name = withoutUrn(schema, path).replace(/^manager\.value$/i, "manager");
+    const attribute = named(attributesOf(schema), name);
     return attribute && !attribute.mutability ? { op: "replace", path, attribute, value } : [];
   });
   return { isPatch: false, operations, failure: undefined };

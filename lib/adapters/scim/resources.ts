@@ -7,7 +7,7 @@ import { isRefusal } from "@/lib/engine/model/refusal";
 import type { KeyCaller } from "@/lib/features/decisions/key-caller";
 import { authorize } from "@/lib/store/actor";
 import type { WriteTransaction } from "@/lib/store/store";
-import { attributesOf } from "./attributes";
+import { attributesOf, withSchemas } from "./attributes";
 import type { Resource } from "./attributes";
 import type { Endpoint, Reader } from "./endpoint";
 import { reject } from "./errors";
@@ -60,7 +60,7 @@ async function present<Item>(
         ...(resource.meta as Resource),
         location: `${context.base}/${schema.name}s/${String(resource.id)}`,
       };
-      return { schemas: [schema.id], ...pick({ ...resource, meta }) };
+      return withSchemas(schema, pick({ ...resource, meta }));
     },
   );
 }

@@ -1,5 +1,5 @@
 // RFC 7644, section 3.9: `attributes` and `excludedAttributes`.
-import { isObject, withoutUrn } from "./attributes";
+import { isObject, wholeExtensionIn, withoutUrn } from "./attributes";
 import type { Resource, Schema } from "./attributes";
 
 interface Selection {
@@ -18,7 +18,8 @@ export function selectionOf(schema: Schema, attributes?: string, excluded?: stri
   const paths = (attributes ?? excluded ?? "")
     .replace(/\[[^[\]]*\]/g, "")
     .split(",")
-    .map((path) => withoutUrn(schema, path.trim()).toLowerCase());
+    .flatMap((path) => wholeExtensionIn(schema, path.trim()) ?? withoutUrn(schema, path.trim()))
+    .map((path) => path.toLowerCase());
   const listed = new Set(paths);
   const parents = new Set(
     paths.filter((path) => path.includes(".")).map((path) => path.split(".", 1)[0]),

@@ -5,6 +5,7 @@ import { directoryUsers, groupMembers, groups } from "@/db/schema/directory";
 import { yieldingToEventLoop } from "@/lib/base/event-loop";
 import { isEmail } from "@/lib/engine/model/names";
 import { refuse } from "@/lib/engine/model/refusal";
+import type { Policy } from "@/lib/engine/state/policy";
 import { addPerson, deletePerson, personOf, updatePerson } from "@/lib/features/directory/people";
 import type { Person, PersonState } from "@/lib/features/directory/people";
 import { toId } from "@/lib/features/views/paging";
@@ -14,6 +15,8 @@ import { linksBy, metaOf } from "./endpoint";
 import type { Endpoint } from "./endpoint";
 import { reject, rejectionOf } from "./errors";
 import { demandedOf } from "./filter";
+import { isAboutJob, jobAttributesOf, jobUpdateOf } from "./job";
+import type { JobUpdate } from "./job";
 import type { Operation } from "./operations";
 import { patched, singleValueOf, withOnePrimary } from "./patch";
 
@@ -34,6 +37,7 @@ const isActive = ({ user, listing }: Person): boolean => user.enabled || listing
 
 function stateOf(
   { userName, externalId, active, displayName, name, emails }: SentUser,
+  { job, sent, awaitedManager }: JobUpdate,
   old: Person | null,
 ): PersonState {
   const usable = emails?.filter(({ value }) => isEmail(value ?? ""));
@@ -52,7 +56,9 @@ function stateOf(
       [name?.givenName, name?.familyName].filter(Boolean).join(" ") ||
       null,
     email: email?.value ?? null,
-    details: { displayName, name, emails },
+    details: { displayName, name, emails, ...sent },
+    job,
+    awaitedManager,
   };
 }
 
@@ -80,10 +86,14 @@ async function activeIn(operations: readonly Operation[]): Promise<boolean | und
  * out.
  */
 function isUnchanged(
+  policy: Policy,
   { user, listing }: Person,
-  { name, displayName, email, ...state }: PersonState,
+  { name, displayName, email, job, ...state }: PersonState,
 ): boolean {
+  const { title, department } = user;
+  const held = { title, department, manager: policy.users.find(user.manager ?? 0)?.name ?? null };
   return (
+    isDeepStrictEqual({ ...held, ...job }, held) &&
     user.enabled &&
     state.active &&
     isDeepStrictEqual([name, displayName, email], [user.name, user.displayName, user.email]) &&
@@ -91,17 +101,19 @@ function isUnchanged(
       externalId: listing?.externalId,
       active: listing?.active,
       details: listing?.details,
+      awaitedManager: listing?.awaitedManager,
     })
   );
 }
 
-function resourceOf(person: Person, links?: Resource[]): Resource {
+function resourceOf(policy: Policy, person: Person, links?: Resource[]): Resource {
   const { user, listing } = person;
   return {
     id: String(user.id),
     externalId: listing?.externalId ?? undefined,
     userName: user.name,
     ...detailsOf(person),
+    ...jobAttributesOf(policy, person),
     active: isActive(person),
     groups: links,
     meta: metaOf(USER, listing),
@@ -145,8 +157,9 @@ export const USERS: Endpoint<Person> = {
       .sort((a, b) => a.user.id - b.user.id);
   },
 
-  async show({ tx }, people, wanted) {
-    if (wanted !== "all" && wanted.length === 0) return people.map((person) => resourceOf(person));
+  async show({ tx, policy }, people, wanted) {
+    if (wanted !== "all" && wanted.length === 0)
+      return people.map((person) => resourceOf(policy, person));
     const links = linksBy(
       await tx
         .select({
@@ -165,15 +178,20 @@ export const USERS: Endpoint<Person> = {
         )
         .orderBy(groups.nameKey),
     );
-    return people.map((person) => resourceOf(person, links.get(person.user.id) ?? []));
+    return people.map((person) => resourceOf(policy, person, links.get(person.user.id) ?? []));
   },
 
-  async save(write, actor, old, { isPatch, operations }) {
-    const resource = await patched(old && isPatch ? resourceOf(old) : {}, operations);
+  async save(write, actor, old, request) {
+    const { isPatch, operations } = request;
+    const resource = await patched(
+      old && isPatch ? resourceOf(write.policy, old) : {},
+      operations.filter((operation) => !isAboutJob(operation)),
+    );
     // Whether `active` was sent matters, and not only what it is.
-    const state = stateOf({ ...resource, active: await activeIn(operations) }, old);
+    const sent = { ...resource, active: await activeIn(operations) };
+    const state = stateOf(sent, await jobUpdateOf(write, old, request), old);
     if (!old) return addPerson(write, actor, state);
-    return isUnchanged(old, state) ? old : updatePerson(write, actor, old, state);
+    return isUnchanged(write.policy, old, state) ? old : updatePerson(write, actor, old, state);
   },
 
   async revoke(write, actor, person, { operations }) {
@@ -188,6 +206,8 @@ export const USERS: Endpoint<Person> = {
       externalId,
       details,
       active: false,
+      job: {},
+      awaitedManager: person.listing?.awaitedManager ?? null,
     });
     return true;
   },

@@ -6,7 +6,7 @@ import { drafts } from "@/db/schema/authoring";
 import { directoryUsers, groupMembers } from "@/db/schema/directory";
 import { users } from "@/db/schema/policy";
 import { identities, passwords } from "@/db/schema/sign-in";
-import type { Change } from "@/lib/engine/model/changes";
+import type { Change, ChangeOf } from "@/lib/engine/model/changes";
 import type { User } from "@/lib/engine/model/types";
 import type { Actor } from "@/lib/store/actor";
 import { commitInWrite } from "@/lib/store/commit";
@@ -15,6 +15,7 @@ import type { WriteTransaction } from "@/lib/store/store";
 import { appendEvent } from "@/lib/store/trail-append";
 import { namedIn } from "@/lib/store/trail-events";
 import { recordingDeactivation } from "./deactivations";
+import { linkReports } from "./managers";
 import { syncGroups } from "./sync-groups";
 
 type DirectoryRecord = typeof directoryUsers.$inferSelect;
@@ -28,13 +29,20 @@ export interface Person {
   readonly listing: DirectoryRecord | undefined;
 }
 
-export interface PersonState extends Pick<DirectoryRecord, "externalId" | "active" | "details"> {
+type Listed = Pick<DirectoryRecord, "externalId" | "active" | "details" | "awaitedManager">;
+
+/** A field that is undefined stays as it is. The manager is a user name. */
+export type Job = Pick<ChangeOf<"updateUser">, "title" | "department" | "manager">;
+
+export interface PersonState extends Listed {
   readonly name: string;
   readonly displayName: string | null;
   readonly email: string | null;
+  readonly job: Job;
 }
 
 const needs = "rolebook:provision";
+const NO_JOB: Job = { title: null, department: null, manager: null };
 
 /** Undefined for a service account, and for someone whom the directory has deleted. */
 export async function personOf(db: Queries, user: User | undefined): Promise<Person | undefined> {
@@ -46,12 +54,12 @@ export async function personOf(db: Queries, user: User | undefined): Promise<Per
 async function saveDirectoryRecord(
   { tx, at }: WriteTransaction,
   user: User,
-  { externalId, active, details }: Pick<DirectoryRecord, "externalId" | "active" | "details">,
+  { externalId, active, details, awaitedManager }: Listed,
   old?: DirectoryRecord,
   deleted = false,
 ): Promise<DirectoryRecord> {
   const times = { createdAt: old?.createdAt ?? new Date(at), modifiedAt: new Date(at) };
-  const listing = { user: user.id, externalId, active, details, deleted, ...times };
+  const listing = { user: user.id, externalId, active, details, awaitedManager, deleted, ...times };
   await putRows(tx, directoryUsers, [listing], ["user"]);
   return listing;
 }
@@ -66,6 +74,18 @@ async function removeSignInMethods(tx: Queries, user: User): Promise<void> {
 
 async function wasDisabledByDirectory({ tx }: WriteTransaction, { id }: User): Promise<boolean> {
   return (await tx.$count(users, and(eq(users.id, id), eq(users.disabledBy, "directory")))) > 0;
+}
+
+/** The person as saved, once those who waited for them as their manager are linked. */
+async function arrived(
+  write: WriteTransaction,
+  actor: Actor,
+  { after, revision }: Committed,
+  listing: DirectoryRecord,
+): Promise<Person> {
+  const user = after.users.get(listing.user);
+  await linkReports({ ...write, policy: after, revision }, actor, user, listing.externalId);
+  return { user, listing };
 }
 
 /** `isReused` is for reusing the account of someone whom the directory deleted. */
@@ -84,21 +104,31 @@ export async function updatePerson(
   // A returning user also starts with no access: an old file or proposal may have assigned them
   // roles while they were away.
   const isCleared = isReused || returns || (!active && (old?.active !== false || user.enabled));
+  // A reused account may be someone else's now.
+  const job = isReused ? { ...NO_JOB, ...state.job } : state.job;
   const changes: Change[] = [
     ...(isCleared ? [{ op: "offboardUser", user: user.name } as const] : []),
-    { op: "updateUser", user: user.name, name, displayName, email, enabled: returns || undefined },
+    {
+      op: "updateUser",
+      user: user.name,
+      name,
+      displayName,
+      email,
+      ...job,
+      enabled: returns || undefined,
+    },
   ];
   const listing = await saveDirectoryRecord(write, user, state, old);
   const reason = `${!active ? "Deactivated" : returns ? "Reactivated" : "Updated"} by the directory`;
   const follow = (): Promise<Committed> =>
     syncGroups(write, { actor, needs, reason }, [user.id], changes);
-  const { after } = await (isCleared && !active
+  const committed = await (isCleared && !active
     ? recordingDeactivation(write, actor, user, old, follow)
     : follow());
   // Okta never deletes users, so a new `externalId` is how a leaver's name passes to someone else.
   if (!user.enabled && old?.externalId && old.externalId !== state.externalId)
     await removeSignInMethods(write.tx, user);
-  return { user: after.users.get(user.id), listing };
+  return arrived(write, actor, committed, listing);
 }
 
 export async function addPerson(
@@ -106,21 +136,23 @@ export async function addPerson(
   actor: Actor,
   state: PersonState,
 ): Promise<Person> {
-  const { name, displayName, email, active } = state;
+  const { name, displayName, email, active, job } = state;
   const namesake = write.policy.users.match(name);
   // A deleted person's account is reused, with no access, so that their executions still count
   // under `per-record` rules.
   if (namesake && !namesake.service && !(await personOf(write.tx, namesake)))
     return updatePerson(write, actor, { user: namesake, listing: undefined }, state, true);
-  const { after } = await commitInWrite(write, {
+  const committed = await commitInWrite(write, {
     actor,
     needs,
     source: "directory",
     reason: "Provisioned by the directory",
-    changes: [{ op: "addUser", user: name, displayName, email, enabled: active, expect: "new" }],
+    changes: [
+      { op: "addUser", user: name, displayName, email, ...job, enabled: active, expect: "new" },
+    ],
   });
-  const user = after.users.match(name) as User;
-  return { user, listing: await saveDirectoryRecord(write, user, state) };
+  const user = committed.after.users.match(name) as User;
+  return arrived(write, actor, committed, await saveDirectoryRecord(write, user, state));
 }
 
 /**
@@ -152,7 +184,7 @@ export async function deletePerson(
   await saveDirectoryRecord(
     write,
     user,
-    { externalId: null, active: false, details: {} },
+    { externalId: null, active: false, details: {}, awaitedManager: null },
     listing,
     true,
   );
