@@ -82,6 +82,7 @@ export const LAYERS = [
     "rule-editor",
     "settings",
     "simulator",
+    "units",
   ]),
   "app",
 ];

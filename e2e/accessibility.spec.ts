@@ -10,6 +10,7 @@ const LISTS = [
   "/roles",
   "/transactions",
   "/rules",
+  "/units",
   "/import",
   "/import?tab=mine",
   "/applications",

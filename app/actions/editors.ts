@@ -20,6 +20,8 @@ import { areaSchema, viewMatrix } from "@/lib/features/authoring/matrix/window";
 import type { Area, MatrixWindow } from "@/lib/features/authoring/matrix/window";
 import { viewRemedies } from "@/lib/features/policy/remedies";
 import type { RemedyView } from "@/lib/features/policy/remedies";
+import { planDeletion, SUBUNIT_FATES } from "@/lib/features/policy/unit-deletion";
+import type { SubunitFate, UnitDeletion } from "@/lib/features/policy/unit-deletion";
 
 const id = z.int();
 const ids = z.array(id).max(MAX_NODES);
@@ -65,6 +67,17 @@ export async function findCell(role: Id, transaction: Id): Promise<Result<CellVi
   return runAction(async () =>
     viewCell((await requireWorkingPolicy()).policy, id.parse(role), id.parse(transaction)),
   );
+}
+
+export async function planUnitDeletion(
+  unit: Id,
+  subunits: SubunitFate,
+  inDraft: boolean,
+): Promise<Result<UnitDeletion>> {
+  return runAction(async () => {
+    const { policy } = await requireWorkingPolicy(inDraft);
+    return planDeletion(policy, id.parse(unit), z.enum(SUBUNIT_FATES).parse(subunits));
+  });
 }
 
 export async function findRemedies(

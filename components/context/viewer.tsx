@@ -5,6 +5,7 @@ import { createContext, use, useEffect } from "react";
 import type { ReactNode } from "react";
 import type { Viewer } from "@/lib/adapters/console/viewer";
 import type { BuiltInTransaction } from "@/lib/engine/model/built-ins";
+import { useDraft } from "./use-draft";
 
 const ViewerContext = createContext<Viewer | null>(null);
 
@@ -22,8 +23,10 @@ export function useViewer(): Viewer | null {
   return use(ViewerContext);
 }
 
+/** Whether the policy on screen has units. That is the draft, inside an editor. */
 export function useHasUnits(): boolean {
-  return use(ViewerContext)?.hasUnits ?? false;
+  const viewer = use(ViewerContext);
+  return (useDraft() ?? viewer)?.hasUnits ?? false;
 }
 
 /** Only decides what to show. The server authorizes every request itself. */

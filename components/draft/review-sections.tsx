@@ -9,6 +9,7 @@ import type { Review } from "@/lib/features/authoring/drafts/review";
 import type { ImpactRow, ReviewView } from "@/lib/features/authoring/drafts/review-view";
 import { Name } from "../policy/name";
 import { Chips, Words } from "../policy/names";
+import { PlaceLines } from "../policy/places";
 import { violationColumns, violationKey } from "../tables/violation-table";
 import { Badge } from "../ui/badge";
 import { Callout } from "../ui/callout";
@@ -84,7 +85,7 @@ export function Changes({ changes }: Pick<ReviewView, "changes">): ReactNode {
   );
 }
 
-function AccessChanges({ gains, widened, narrowed, loses }: ImpactRow): ReactNode {
+function AccessChanges({ gains, widened, narrowed, loses, where }: ImpactRow): ReactNode {
   const line = (
     Icon: typeof Plus,
     label: string,
@@ -110,6 +111,7 @@ function AccessChanges({ gains, widened, narrowed, loses }: ImpactRow): ReactNod
       {line(Plus, "More of", "text-good", widened)}
       {line(Minus, "Less of", "text-bad", narrowed)}
       {line(Minus, "Loses", "text-bad", loses)}
+      <PlaceLines where={where} />
     </div>
   );
 }

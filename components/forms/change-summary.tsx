@@ -1,5 +1,5 @@
 import clsx from "clsx";
-import { MapPin, Minus, Plus } from "lucide-react";
+import { Minus, Plus } from "lucide-react";
 import type { ReactNode } from "react";
 import { plural } from "@/lib/base/plural";
 import { SHIFTS } from "@/lib/engine/changes/impact";
@@ -8,9 +8,9 @@ import type {
   AccessChangeKind,
   ChangePreview,
 } from "@/lib/features/views/change-preview";
-import type { Places } from "@/lib/features/views/places";
 import { Name } from "../policy/name";
 import { Names } from "../policy/names";
+import { PlaceLines } from "../policy/places";
 import { Callout } from "../ui/callout";
 import { NEEDS_SECOND } from "./proposal-messages";
 
@@ -49,28 +49,6 @@ function AccessChangeLine({
   );
 }
 
-function PlacesLine({ verb, places }: { verb: "Gained" | "Lost"; places: Places }): ReactNode {
-  const { everywhere, units } = places;
-  // A loss without a unit may leave what is held at one, so "lost everywhere" could be untrue.
-  if (units.total === 0 && (!everywhere || verb === "Lost")) return null;
-  return (
-    <p className="flex gap-2.5">
-      <MapPin className="mt-0.5 text-soft" />
-      <span className="min-w-0">
-        {verb}{" "}
-        {units.total > 0 ? (
-          <>
-            at <Names of={units} />
-          </>
-        ) : (
-          "everywhere"
-        )}
-        {units.total > 0 && everywhere && ", and through roles that are held everywhere"}
-      </span>
-    </p>
-  );
-}
-
 /** What a change would do, said before it is made. */
 export function ChangeSummary({ preview }: { preview: ChangePreview }): ReactNode {
   const { changesNothing, impact, where, tolerated, ended, notices } = preview;
@@ -80,8 +58,7 @@ export function ChangeSummary({ preview }: { preview: ChangePreview }): ReactNod
       <div className="space-y-2 rounded-lg bg-wash px-3.5 py-3">
         {isCompared &&
           SHIFTS.map((kind) => <AccessChangeLine key={kind} change={impact[kind]} kind={kind} />)}
-        {where && <PlacesLine verb="Gained" places={where.gained} />}
-        {where && <PlacesLine verb="Lost" places={where.lost} />}
+        <PlaceLines where={where} />
         {isCompared && SHIFTS.every((kind) => impact[kind].people.total === 0) && (
           <p className="text-soft">
             {changesNothing

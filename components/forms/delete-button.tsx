@@ -8,6 +8,7 @@ import { ChangeForm } from "./change-form";
 function deletionOf({ kind, name }: Ref): Change {
   if (kind === "user") return { op: "deleteUser", user: name };
   if (kind === "role") return { op: "deleteRole", role: name };
+  if (kind === "unit") return { op: "deleteUnit", unit: name };
   return kind === "rule"
     ? { op: "deleteRule", rule: name }
     : { op: "deleteTransaction", transaction: name };

@@ -20,10 +20,10 @@ export const RULE_KIND_WORDS: Record<RuleKind, { title: string; detail: string }
 };
 
 export const RULE_SCOPE_WORDS: Record<RuleScope, { title: string; detail: string }> = {
-  anywhere: { title: "Anywhere", detail: "Count what a person holds at all units together." },
+  anywhere: { title: "Anywhere", detail: "What a person holds at all units counts together." },
   "same-unit": {
     title: "At the same unit",
-    detail: "Count each unit apart, with what is held above it or everywhere.",
+    detail: "Each unit counts apart, with what is held above it or everywhere.",
   },
 };
 

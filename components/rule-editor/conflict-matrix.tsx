@@ -1,7 +1,7 @@
 "use client";
 
 import clsx from "clsx";
-import { Ban, Clock, Eye } from "lucide-react";
+import { Ban, Clock, Eye, MapPin } from "lucide-react";
 import { useState } from "react";
 import type { KeyboardEvent, ReactNode } from "react";
 import { toast } from "sonner";
@@ -14,9 +14,12 @@ const LOOKS = {
   free: { mark: null, style: "", words: "May be combined" },
   own: { mark: <Ban />, style: "bg-bad-fill text-on-fill", words: "Kept apart by their own rule" },
   held: { mark: <Ban />, style: "bg-bad-wash text-bad", words: "Kept apart by a wider rule" },
+  unit: { mark: <MapPin />, style: "bg-bad-wash text-bad", words: "Kept apart at the same unit" },
   monitored: { mark: <Eye />, style: "bg-wash text-soft", words: "Only monitored" },
   active: { mark: <Clock />, style: "bg-warn-wash text-warn", words: "Can't be active together" },
 };
+
+const LEGEND = ["own", "held", "unit", "active", "monitored"] as const;
 
 const ARROWS: Partial<Record<string, [number, number]>> = {
   ArrowUp: [-1, 0],
@@ -47,6 +50,7 @@ export function ConflictMatrix({ roles, pairs }: Matrix): ReactNode {
   );
   const [[row = 1, column = 0], setCursor] = useState<number[]>([]);
   const [pointed, setPointed] = useState<number[]>([]);
+  const hasUnitPairs = pairs.flat().some(({ kind }) => kind === "unit");
 
   function onKeyDown(event: KeyboardEvent<HTMLElement>): void {
     const step = ARROWS[event.key];
@@ -116,7 +120,7 @@ export function ConflictMatrix({ roles, pairs }: Matrix): ReactNode {
         ))}
       </div>
       <ul aria-label="Legend" className="space-y-1.5 text-xs text-soft">
-        {(["own", "held", "active", "monitored"] as const).map((kind) => (
+        {LEGEND.filter((kind) => kind !== "unit" || hasUnitPairs).map((kind) => (
           <li key={kind} className="flex items-center gap-2">
             <Mark kind={kind} /> {LOOKS[kind].words}
           </li>

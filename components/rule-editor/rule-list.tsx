@@ -16,12 +16,13 @@ export function RuleList({
   page: Page<RuleRow>;
   chosen: Id | undefined;
 }): ReactNode {
-  const items = page.rows.map(({ rule: { id, name, kind }, violations }) => ({
+  const items = page.rows.map(({ rule: { id, name, kind, scope }, violations }) => ({
     id,
     name,
     detail: (
       <>
         {RULE_KIND_WORDS[kind].title}
+        {scope === "same-unit" && ", at the same unit"}
         {violations ? (
           <span className="text-warn"> · {plural(violations, "violation")}</span>
         ) : null}

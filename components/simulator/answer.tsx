@@ -11,12 +11,14 @@ import {
 import type { LucideIcon } from "lucide-react";
 import type { ReactNode } from "react";
 import { plural } from "@/lib/base/plural";
+import { mayBeHeldAtUnit } from "@/lib/engine/model/built-ins";
 import type { Ref } from "@/lib/engine/model/types";
 import { instantInWords } from "@/lib/engine/model/words";
 import type { Answer } from "@/lib/features/authoring/simulation";
+import { useHasUnits } from "../context/viewer";
 import { Line, Narrowing } from "../policy/access";
 import { Name } from "../policy/name";
-import { Names } from "../policy/names";
+import { AtUnit, Names } from "../policy/names";
 import { Badge } from "../ui/badge";
 import { Card } from "../ui/card";
 import { Table } from "../ui/table";
@@ -81,13 +83,24 @@ function GrantingPath({
   return (
     <ol aria-label="Granting path" className="max-h-[32rem] overflow-y-auto p-4">
       {stop(User, user, undefined, path.selfGranted && <Badge tone="warn">Self-granted</Badge>)}
-      {path.roles.map((role, i) => stop(IdCard, role, i === 0 ? assigned : "which inherits"))}
+      {path.roles.map((role, i) =>
+        i === 0
+          ? stop(IdCard, role, assigned, <AtUnit unit={path.unit} />)
+          : stop(IdCard, role, "which inherits"),
+      )}
       {stop(ArrowLeftRight, transaction, "which is allocated", <Narrowing {...path} />)}
     </ol>
   );
 }
 
-function WouldGrant({ items, total }: NonNullable<Answer["wouldGrant"]>): ReactNode {
+function WouldGrant({
+  items,
+  total,
+  unit,
+}: NonNullable<Answer["wouldGrant"]> & Pick<Answer, "unit">): ReactNode {
+  const hasUnits = useHasUnits();
+  const whereOf = ({ name }: Ref): string =>
+    !hasUnits ? "" : unit && mayBeHeldAtUnit(name) ? ` at ${unit.name}` : " everywhere";
   const hint =
     total === 0
       ? "No role holds this."
@@ -111,7 +124,7 @@ function WouldGrant({ items, total }: NonNullable<Answer["wouldGrant"]>): ReactN
             },
             {
               header: "Verdict",
-              cell: ({ isAuthorized, forbiddenBy, stillDenied }) => {
+              cell: ({ role, isAuthorized, forbiddenBy, stillDenied }) => {
                 if (forbiddenBy.length > 0) {
                   return (
                     <span className="text-bad">
@@ -123,7 +136,9 @@ function WouldGrant({ items, total }: NonNullable<Answer["wouldGrant"]>): ReactN
                   return <span className="text-warn">Still denied. {stillDenied}</span>;
                 return (
                   <span className="text-good">
-                    {isAuthorized ? "They need only activate it" : "Could be assigned"}
+                    {isAuthorized
+                      ? "They need only activate it"
+                      : `Could be assigned${whereOf(role)}`}
                   </span>
                 );
               },
@@ -136,7 +151,7 @@ function WouldGrant({ items, total }: NonNullable<Answer["wouldGrant"]>): ReactN
 }
 
 export function AnswerView({ answer }: { answer: Answer }): ReactNode {
-  const { granted, checks, monitored, wouldGrant } = answer;
+  const { granted, checks, unit, allowedAt, monitored, wouldGrant } = answer;
   const Icon = granted ? CircleCheck : CircleX;
   return (
     <>
@@ -151,6 +166,11 @@ export function AnswerView({ answer }: { answer: Answer }): ReactNode {
           <p className="flex items-center gap-2 text-lg font-semibold">
             <Icon className="size-5!" /> {granted ? "Allowed" : "Denied"}
           </p>
+          {allowedAt && (
+            <p className="text-ink">
+              It is allowed at <Names of={allowedAt} />, and at any unit below.
+            </p>
+          )}
           {monitored.length > 0 && (
             <p className="text-ink">
               It breaks <Names of={monitored} />, which is only monitored.
@@ -162,7 +182,7 @@ export function AnswerView({ answer }: { answer: Answer }): ReactNode {
           {granted && <GrantingPath {...granted} />}
         </div>
       </Card>
-      {wouldGrant && <WouldGrant {...wouldGrant} />}
+      {wouldGrant && <WouldGrant {...wouldGrant} unit={unit} />}
     </>
   );
 }

@@ -19,6 +19,7 @@ function toQuestion({
   user,
   roles,
   transaction,
+  unit,
   object,
   mode,
   record,
@@ -31,6 +32,7 @@ function toQuestion({
     user,
     transaction,
     roles: roles.length > 0 ? [...roles] : undefined,
+    unit: unit || undefined,
     object: object || undefined,
     mode: mode || undefined,
     record: record.trim()

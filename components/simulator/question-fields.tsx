@@ -7,6 +7,7 @@ import { unwrap } from "@/lib/adapters/console/result";
 import type { StoryStep } from "@/lib/engine/decisions/story";
 import type { NamedKind, Ref } from "@/lib/engine/model/types";
 import { DRAFT, useDraft } from "../context/use-draft";
+import { useHasUnits } from "../context/viewer";
 import { OnePicker, Picker } from "../policy/picker";
 import { Checkbox, InstantField, SelectField, TextField } from "../ui/field";
 
@@ -15,6 +16,7 @@ export interface QuestionInput {
   readonly user: string;
   readonly roles: readonly string[];
   readonly transaction: string;
+  readonly unit: string;
   readonly object: string;
   readonly mode: string;
   readonly record: string;
@@ -27,6 +29,7 @@ export const BLANK: QuestionInput = {
   user: "",
   roles: [],
   transaction: "",
+  unit: "",
   object: "",
   mode: "",
   record: "",
@@ -36,7 +39,7 @@ export const BLANK: QuestionInput = {
 };
 
 export function toStep(
-  { user, roles, transaction, object, mode, record, properties, at }: QuestionInput,
+  { user, roles, transaction, unit, object, mode, record, properties, at }: QuestionInput,
   expect: StoryStep["expect"],
 ): StoryStep {
   const onRecord = record.trim() && {
@@ -45,6 +48,7 @@ export function toStep(
   };
   const act = transaction && {
     performs: transaction,
+    ...(unit && { unit }),
     ...(object && { object }),
     ...(mode && { mode }),
     ...onRecord,
@@ -56,6 +60,7 @@ export function fromStep({
   user,
   activates = [],
   performs = "",
+  unit = "",
   object = "",
   mode = "",
   record = "",
@@ -66,6 +71,7 @@ export function fromStep({
     user,
     roles: activates,
     transaction: performs,
+    unit,
     object,
     mode,
     record,
@@ -88,7 +94,8 @@ interface QuestionFieldsProps {
 
 export function QuestionFields({ value, onChange, inStory }: QuestionFieldsProps): ReactNode {
   const inDraft = useDraft() !== null;
-  const { user, roles, transaction, object, mode, record, properties, executed, at } = value;
+  const { user, roles, transaction, unit, object, mode, record, properties, executed, at } = value;
+  const hasUnits = useHasUnits();
   const set = (changed: Partial<QuestionInput>): void => onChange({ ...value, ...changed });
   const { data } = useQuery({
     queryKey: [DRAFT, "particulars", transaction, inDraft],
@@ -130,6 +137,17 @@ export function QuestionFields({ value, onChange, inStory }: QuestionFieldsProps
           set({ transaction: name, object: "", mode: "", properties: [], executed: [] })
         }
       />
+      {(hasUnits || unit) && (transaction || !inStory) && (
+        <OnePicker
+          label="Unit"
+          kind="unit"
+          optional
+          none="None named"
+          hint="The record's unit. Without one, only roles that are held everywhere count."
+          value={unit}
+          onChange={(name) => set({ unit: name })}
+        />
+      )}
       {/* Shown before their options have loaded, so that the fields below do not move. */}
       {transaction && (
         <div className="grid grid-cols-2 gap-3">

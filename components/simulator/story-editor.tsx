@@ -137,6 +137,7 @@ export function StoryEditor({ story }: { story: StoryRun | undefined }): ReactNo
               initial={{
                 ...BLANK,
                 user: last?.user ?? "",
+                unit: steps.findLast(({ performs }) => performs)?.unit ?? "",
                 record: steps.findLast(({ record }) => record)?.record ?? "",
               }}
               onDone={(step) => setSteps([...steps, step])}

@@ -98,7 +98,10 @@ async function Sections({
 export default async function DraftReview(props: ListProps): Promise<ReactNode> {
   const caller = await pageCaller("rolebook:simulate");
   const review = await reviewDraft(caller);
-  const editors = Object.entries(EDITORS).map(([label, href]) => (
+  const editors = Object.entries({
+    ...EDITORS,
+    ...(caller.policy.hasUnits && { Units: "/units?on=draft" }),
+  }).map(([label, href]) => (
     <Link key={href} href={href} className={buttonClass()}>
       {label}
     </Link>
@@ -114,7 +117,7 @@ export default async function DraftReview(props: ListProps): Promise<ReactNode> 
         ) : (
           <Card>
             <Empty icon={FilePen} title="Your draft is empty" action={editors}>
-              Edits that you make in these three editors are collected here.
+              Edits that you make in these editors are collected here.
             </Empty>
           </Card>
         )}

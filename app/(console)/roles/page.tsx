@@ -47,10 +47,11 @@ export default async function RoleList(props: ListProps): Promise<ReactNode> {
               header: "Name",
               sort: "name",
               width: "w-2/5",
-              cell: ({ role: { id, name, description }, isUnusable }) => (
+              cell: ({ role: { id, name, description, delegable }, isUnusable }) => (
                 <>
                   <Line>
                     <Name of={{ kind: "role", id, name }} strong />
+                    {delegable && <Badge>Delegable</Badge>}
                     {isUnusable && <Badge tone="warn">Breaks a rule by itself</Badge>}
                   </Line>
                   {description && <p className="truncate text-xs text-soft">{description}</p>}

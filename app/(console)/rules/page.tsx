@@ -53,10 +53,13 @@ export default async function RuleList(props: ListProps): Promise<ReactNode> {
               header: "Name",
               sort: "name",
               width: "w-[30%]",
-              cell: ({ rule: { id, name, kind } }) => (
+              cell: ({ rule: { id, name, kind, scope } }) => (
                 <>
                   <Name of={{ kind: "rule", id, name }} strong />
-                  <p className="text-xs text-soft">{RULE_KIND_WORDS[kind].title}</p>
+                  <p className="text-xs text-soft">
+                    {RULE_KIND_WORDS[kind].title}
+                    {scope === "same-unit" && ", at the same unit"}
+                  </p>
                 </>
               ),
             },

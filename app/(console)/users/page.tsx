@@ -48,7 +48,16 @@ export default async function UserList(props: ListProps): Promise<ReactNode> {
               header: "Name",
               sort: "name",
               width: "w-2/5",
-              cell: ({ user }) => <Person user={user} />,
+              cell: ({ user }) => (
+                <>
+                  <Person user={user} />
+                  {(user.title ?? user.department) && (
+                    <p className="mt-0.5 truncate pl-9.5 text-xs text-soft">
+                      {[user.title, user.department].filter(Boolean).join(" · ")}
+                    </p>
+                  )}
+                </>
+              ),
             },
             { header: "Assigned roles", cell: ({ roles }) => <Chips of={roles} none="None" /> },
             {

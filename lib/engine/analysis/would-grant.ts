@@ -6,6 +6,7 @@ import { holdingsOf, includedRoles, includingRoles } from "../decisions/hierarch
 import { countsAt, unitNamed } from "../decisions/limits";
 import { currentAssignments } from "../decisions/session";
 import { permits } from "../model/access";
+import { isImplied, mayBeHeldAtUnit, UNIT_ADMINISTRATOR } from "../model/built-ins";
 import { byName } from "../model/names";
 import type { Id, Instant, Ref } from "../model/types";
 import type { Policy } from "../state/policy";
@@ -46,7 +47,10 @@ export function rolesThatWouldGrant(
   );
   const has = accessOf(policy, user, question.at, { unit });
   // A role is tried at the question's unit, which gives the least.
-  const assignment = { user: user.name, unit: unit === null ? null : question.unit };
+  const unitFor = (role: string): string | null | undefined =>
+    unit !== null && mayBeHeldAtUnit(role) ? question.unit : null;
+  const isAssignable = ({ name }: Ref): boolean =>
+    !isImplied(name) && (name !== UNIT_ADMINISTRATOR || unit !== null);
   const extraOf = (role: Id): number =>
     authorized.has(role)
       ? 0
@@ -59,6 +63,7 @@ export function rolesThatWouldGrant(
       isAuthorized: authorized.has(id),
       extra: extraOf(id),
     }))
+    .filter(({ role }) => isAssignable(role))
     .sort(
       (a, b) =>
         a.extra - b.extra ||
@@ -69,7 +74,9 @@ export function rolesThatWouldGrant(
     const role = candidate.role.name;
     const { after, problems } = simulateChanges(
       policy,
-      candidate.isAuthorized ? [] : [{ op: "assignUser", ...assignment, role }],
+      candidate.isAuthorized
+        ? []
+        : [{ op: "assignUser", user: user.name, role, unit: unitFor(role) }],
       { name: "" },
       now,
     );

@@ -1,4 +1,4 @@
-import { isImplied, labelOf, UNIT_ADMINISTRATOR } from "../model/built-ins";
+import { isImplied, labelOf, mayBeHeldAtUnit, UNIT_ADMINISTRATOR } from "../model/built-ins";
 import type { ChangeOf } from "../model/changes";
 import { parseInstant } from "../model/instants";
 import { isReserved, quote } from "../model/names";
@@ -43,7 +43,7 @@ function checkAssignable(role: Role, unit: Unit | null): void {
     refuse("invalid", `${label} can't be assigned: people hold it by who they are.`);
   if (role.name === UNIT_ADMINISTRATOR && !unit)
     refuse("invalid", `${label} is held at a unit. Name the unit.`);
-  if (role.name !== UNIT_ADMINISTRATOR && isReserved(role.name) && unit) {
+  if (unit && !mayBeHeldAtUnit(role.name)) {
     refuse(
       "invalid",
       `${label} can't be held at a unit. Of the built-in roles, only ${quote(UNIT_ADMINISTRATOR)} can.`,

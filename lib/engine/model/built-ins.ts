@@ -1,4 +1,5 @@
 import type { Change } from "./changes";
+import { isReserved } from "./names";
 import type { RuleKind } from "./types";
 
 export const ADMINISTRATOR = "rolebook:administrator";
@@ -13,6 +14,11 @@ export const ANYONE = "rolebook:anyone";
 /** Held by being who one is, and never assigned. */
 export function isImplied(role: string): boolean {
   return role === OWNER || role === ANYONE;
+}
+
+/** Of the built-in roles, only the unit administrator's may be. */
+export function mayBeHeldAtUnit(role: string): boolean {
+  return role === UNIT_ADMINISTRATOR || !isReserved(role);
 }
 
 const ADMINISTER_UNIT_OR_AUDIT = "rolebook:administer-unit-or-audit";

@@ -12,9 +12,9 @@ import type { Draft, DraftCommand } from "./drafts/draft";
 export interface Pair {
   /**
    * `own`: a rule names exactly these two roles. `held`: a wider static rule forbids holding both.
-   * `active`: a rule forbids activating both.
+   * `unit`: a rule forbids holding both at the same unit. `active`: a rule forbids activating both.
    */
-  readonly kind: "free" | "own" | "held" | "active" | "monitored";
+  readonly kind: "free" | "own" | "held" | "unit" | "active" | "monitored";
   readonly rule: string | null;
   /**
    * What a click does. Null where the conflict comes from a rule that is about more than this pair.
@@ -78,15 +78,20 @@ function commandToRestoreRule(
 function pairOf(draft: Draft, a: Role, b: Role): Pair {
   const { policy } = draft;
   const own = ownRule(policy, a, b);
-  if (own?.mode === "enforce")
+  if (own?.mode === "enforce" && own.scope === "anywhere")
     return { kind: "own", rule: own.name, toggle: [{ op: "deleteRule", rule: own.name }] };
   const rules = rulesBetween(policy, a.id, b.id);
   const enforced = rules.filter(({ mode }) => mode === "enforce");
-  const held = enforced.find(({ kind }) => isStatic(kind));
+  const held = enforced.find(({ kind, scope }) => isStatic(kind) && scope === "anywhere");
   const restore = commandToRestoreRule(draft, a, b);
   if (held) return { kind: "held", rule: held.name, toggle: restore ?? null };
   const change: Change = own
-    ? { op: "updateRule", rule: own.name, mode: "enforce" }
+    ? {
+        op: "updateRule",
+        rule: own.name,
+        mode: "enforce",
+        ...(own.mode === "enforce" && { scope: "anywhere" }),
+      }
     : {
         op: "addRule",
         rule: freeName(policy, a, b),
@@ -94,6 +99,10 @@ function pairOf(draft: Draft, a: Role, b: Role): Pair {
         members: [a.name, b.name],
         expect: "new",
       };
+  const atUnit = [...enforced, own].find(
+    (each) => each?.mode === "enforce" && each.scope === "same-unit",
+  );
+  if (atUnit) return { kind: "unit", rule: atUnit.name, toggle: restore ?? [change] };
   const rule = enforced[0] ?? own ?? rules[0];
   return {
     kind: !rule ? "free" : rule.mode === "enforce" ? "active" : "monitored",

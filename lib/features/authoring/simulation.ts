@@ -8,11 +8,13 @@ import { decide } from "@/lib/engine/decisions/decide";
 import type { Decision, Question } from "@/lib/engine/decisions/decision";
 import { denialInWords, pathOf } from "@/lib/engine/decisions/explain";
 import type { GrantPath } from "@/lib/engine/decisions/explain";
+import { unitNamed } from "@/lib/engine/decisions/limits";
 import { authorizedRoles } from "@/lib/engine/decisions/session";
 import type { Access, Id, Instant, Ref } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import { executedOn } from "@/lib/features/decisions/evaluate";
 import { recordKey } from "@/lib/features/decisions/request";
+import { placesOf } from "@/lib/features/views/places";
 import { refsOf } from "@/lib/features/views/refs";
 import type { Truncated } from "@/lib/features/views/refs";
 
@@ -20,6 +22,7 @@ export const simulatorQuestionSchema = z.object({
   user: z.string(),
   transaction: z.string(),
   roles: z.array(z.string()).max(50).optional(),
+  unit: z.string().optional(),
   object: z.string().optional(),
   mode: z.string().optional(),
   record: z
@@ -41,6 +44,10 @@ export interface Answer {
     readonly activeRole: Id;
     readonly transaction: Ref;
   } | null;
+  /** The unit that the question names, if the policy has it. */
+  readonly unit: Ref | null;
+  /** For a denial, the units at which the same question is allowed, with those below them. */
+  readonly allowedAt: Truncated<Ref> | null;
   readonly monitored: readonly Ref[];
   readonly wouldGrant: Truncated<
     Omit<GrantingRole, "stillDenied"> & { readonly stillDenied: string | null }
@@ -78,6 +85,17 @@ function decideAsNewSession(policy: Policy, question: Question): Decision {
     : decide(policy, question);
 }
 
+/** Access grows only at a unit where an assignment is held, so those are the units to try. */
+function allowedElsewhere(policy: Policy, question: Question): Truncated<Ref> | null {
+  const user = policy.users.named(question.user);
+  const held = new Set(user && policy.assignmentsOf(user.id).flatMap(({ unit }) => unit ?? []));
+  const allowed = [...held].filter(
+    (unit) =>
+      decideAsNewSession(policy, { ...question, unit: policy.units.get(unit).name }).allowed,
+  );
+  return allowed.length > 0 ? placesOf(policy, allowed).units : null;
+}
+
 export function answerQuestion(
   policy: Policy,
   { record, ...asked }: SimulatorQuestion,
@@ -94,6 +112,7 @@ export function answerQuestion(
   };
   const decision = decideAsNewSession(policy, question);
   const checks = checksOf(decision);
+  const unit = policy.units.refOrNull(unitNamed(policy, asked.unit));
   if (!decision.allowed) {
     const { roles, total } = rolesThatWouldGrant(
       policy,
@@ -105,13 +124,22 @@ export function answerQuestion(
       ...role,
       stillDenied: role.stillDenied && denialInWords(role.stillDenied),
     }));
-    return { checks, granted: null, monitored: [], wouldGrant: { items, total } };
+    return {
+      checks,
+      unit,
+      allowedAt: allowedElsewhere(policy, question),
+      granted: null,
+      monitored: [],
+      wouldGrant: { items, total },
+    };
   }
   const { assignment, activeRole, allocation } = decision.grant;
   const user = policy.users.ref(assignment.user);
   const transaction = policy.transactions.ref(allocation.transaction);
   return {
     checks,
+    unit,
+    allowedAt: null,
     granted: { user, path: pathOf(policy, decision.grant, at), activeRole, transaction },
     monitored: refsOf(
       policy,

@@ -76,14 +76,17 @@ export function inListOrder(policy: Policy): (a: Assignment, b: Assignment) => n
     ownFirst(policy.roles.get(a.role), policy.roles.get(b.role)) || byName(unitOf(a), unitOf(b));
 }
 
+/** The assignments held at these very units, whatever the period. */
+export function assignmentsAt(policy: Policy, units: Iterable<Id>): Assignment[] {
+  return [...units].flatMap((unit) => [...policy.assignmentsByUnit.of(unit).values()]);
+}
+
 /** Those with a current or future assignment at the unit, or below it. */
 function usersWithin({ policy, at }: PolicyAt, unitName: string): User[] {
   const top = policy.units.match(unitName);
-  const users = new Set<Id>();
-  for (const unit of top ? unitsWithin(policy, [top.id]) : [])
-    for (const held of policy.assignmentsByUnit.of(unit).values())
-      if (!hasEnded(held, at)) users.add(held.user);
-  return policy.users.sortedAmong(users);
+  const within = assignmentsAt(policy, top ? unitsWithin(policy, [top.id]) : []);
+  const live = within.filter((held) => !hasEnded(held, at));
+  return policy.users.sortedAmong(new Set(live.map(({ user }) => user)));
 }
 
 export interface UserRow {

@@ -5,8 +5,8 @@ import { describeConflict } from "@/lib/engine/decisions/violations";
 import type { Problem } from "@/lib/engine/model/refusal";
 import type { Ref, Violation } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
-import { placesOf } from "./places";
-import type { Places } from "./places";
+import { placeChangesOf } from "./places";
+import type { PlaceChanges } from "./places";
 import { refsOf, truncate } from "./refs";
 import type { Truncated } from "./refs";
 
@@ -26,7 +26,7 @@ export interface ChangePreview {
   /** Only a count, if too many people are affected to compare their access quickly. */
   readonly impact: Readonly<Record<AccessChangeKind, AccessChange>> | { readonly affected: number };
   /** Where access is gained and lost. Null with no units, or if access was not compared. */
-  readonly where: Readonly<Record<"gained" | "lost", Places>> | null;
+  readonly where: PlaceChanges | null;
   readonly tolerated: Truncated<Violation>;
   readonly ended: number;
   readonly notices: readonly string[];
@@ -79,19 +79,7 @@ export function summarizeOutcome(outcome: Outcome & { waits?: boolean }): Change
           loses: accessChangeOf(before, impacts, "loses"),
         }
       : { affected: affected.size },
-    where:
-      impacts && (before.hasUnits || after.hasUnits)
-        ? {
-            gained: placesOf(
-              after,
-              impacts.flatMap(({ gainedAt }) => gainedAt),
-            ),
-            lost: placesOf(
-              before,
-              impacts.flatMap(({ lostAt }) => lostAt),
-            ),
-          }
-        : null,
+    where: impacts && placeChangesOf(outcome, impacts),
     tolerated: {
       ...tolerated,
       items: tolerated.items.map((conflict) => describeConflict(after, conflict, at)),

@@ -23,7 +23,7 @@ import { may, pageCaller } from "@/lib/adapters/console/caller";
 import { queryOf, subjectOfPage } from "@/lib/adapters/console/page-props";
 import type { DetailProps } from "@/lib/adapters/console/page-props";
 import { assigneesOf, holdingsOf } from "@/lib/engine/decisions/hierarchy";
-import { isImplied, labelOf, UNIT_ADMINISTRATOR } from "@/lib/engine/model/built-ins";
+import { isImplied, labelOf, mayBeHeldAtUnit } from "@/lib/engine/model/built-ins";
 import { isReserved } from "@/lib/engine/model/names";
 import type { Ref } from "@/lib/engine/model/types";
 import { linksOfRole, listMembers, listRoleTransactions } from "@/lib/features/policy/roles";
@@ -169,7 +169,7 @@ export default async function RoleDetail(props: DetailProps): Promise<ReactNode>
             <Toolbar>
               <Choices label="View" param="tab" choices={tabs} clears={["q", "unit"]} />
               <SearchBox label={showsMembers ? "Search members" : "Search transactions"} />
-              {showsMembers && (!isBuiltIn || role.name === UNIT_ADMINISTRATOR) && <UnitFilter />}
+              {showsMembers && mayBeHeldAtUnit(role.name) && <UnitFilter />}
               <span className="ml-auto">
                 {showsMembers && mayAssign && (
                   <DialogButton

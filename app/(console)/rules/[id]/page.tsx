@@ -4,7 +4,7 @@ import { DeleteButton } from "@/components/forms/delete-button";
 import { RuleForm } from "@/components/forms/rule-form";
 import { Name } from "@/components/policy/name";
 import { Names } from "@/components/policy/names";
-import { RULE_KIND_WORDS } from "@/components/policy/rule-kinds";
+import { RULE_KIND_WORDS, RULE_SCOPE_WORDS } from "@/components/policy/rule-kinds";
 import { Screen } from "@/components/shell/screen";
 import { ModeBadge, violationColumns, violationKey } from "@/components/tables/violation-table";
 import { WithHistory } from "@/components/trail/with-history";
@@ -87,6 +87,12 @@ export default async function RuleDetail(props: DetailProps): Promise<ReactNode>
                 </li>
               ))}
             </ul>
+            {policy.hasUnits && isStatic(rule.kind) && (
+              <p className="text-xs text-soft">
+                Scope: {RULE_SCOPE_WORDS[rule.scope].title.toLowerCase()}.{" "}
+                {RULE_SCOPE_WORDS[rule.scope].detail}
+              </p>
+            )}
           </div>
         </Card>
         {unusable.total > 0 && (

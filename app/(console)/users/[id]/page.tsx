@@ -27,6 +27,7 @@ import type { Ref, User } from "@/lib/engine/model/types";
 import { sourceLabelsOf } from "@/lib/features/directory/sources";
 import { assignmentsOf, listAccess, violationsOf } from "@/lib/features/policy/users";
 import { pageOf } from "@/lib/features/views/paging";
+import { JobCards } from "./job-cards";
 import { SignInCard } from "./sign-in-card";
 
 interface ActionsProps {
@@ -88,7 +89,7 @@ export default async function UserDetail(props: DetailProps): Promise<ReactNode>
   const sources = await sourceLabelsOf(caller.store.db, user.id);
   const violations = violationsOf(caller, user);
   const access = listAccess(caller, user, query);
-  const manager = user.manager === null ? null : caller.policy.users.ref(user.manager);
+  const manager = caller.policy.users.refOrNull(user.manager);
   const assign = mayEdit && (
     <DialogButton
       size="small"
@@ -117,7 +118,14 @@ export default async function UserDetail(props: DetailProps): Promise<ReactNode>
             />
           </Card>
         )}
-        <Columns aside={<SignInCard caller={caller} user={user} />}>
+        <Columns
+          aside={
+            <>
+              <JobCards policy={caller.policy} user={user} query={query} />
+              <SignInCard caller={caller} user={user} />
+            </>
+          }
+        >
           <Card title="Assignments" actions={assign}>
             <PagedTable
               page={pageOf(assignments, query.assignments, (assignment) => assignment)}

@@ -5,6 +5,8 @@ import type { Id, Ref, Violation } from "@/lib/engine/model/types";
 import type { Sentence } from "@/lib/engine/model/words";
 import { pageOf, searchFor } from "@/lib/features/views/paging";
 import type { Page, Query } from "@/lib/features/views/paging";
+import { placeChangesOf } from "@/lib/features/views/places";
+import type { PlaceChanges } from "@/lib/features/views/places";
 import { refsOf, truncate } from "@/lib/features/views/refs";
 import type { Truncated } from "@/lib/features/views/refs";
 import { versionOf } from "./draft";
@@ -19,19 +21,24 @@ export interface DraftState {
   readonly undone: string | null;
   /** Violations of enforced rules, and steps that can no longer be made. */
   readonly obstacles: number;
+  readonly hasUnits: boolean;
 }
 
-export function stateOf({ steps, position, outcome, broken }: Draft): DraftState {
+export function stateOf({ steps, position, outcome, broken, policy }: Draft): DraftState {
   return {
     version: versionOf({ steps, position }),
     steps: position,
     last: steps[position - 1]?.summary ?? null,
     undone: steps[position]?.summary ?? null,
     obstacles: outcome.problems.length + broken.size,
+    hasUnits: policy.hasUnits,
   };
 }
 
-export type ImpactRow = { readonly user: Ref } & Record<(typeof SHIFTS)[number], Truncated<Ref>>;
+export interface ImpactRow extends Record<(typeof SHIFTS)[number], Truncated<Ref>> {
+  readonly user: Ref;
+  readonly where: PlaceChanges | null;
+}
 
 export interface ReviewView {
   readonly changes: Page<Sentence>;
@@ -61,8 +68,9 @@ export function viewReview({ draft: { outcome }, impact }: Review, query: Query)
     people: pageOf(
       impact.filter(({ user }) => matches(userOf(user).name)),
       query.page,
-      ({ user, gains, loses, widened, narrowed }) => ({
+      ({ user, gains, loses, widened, narrowed, ...places }) => ({
         user: userOf(user),
+        where: placeChangesOf(outcome, [places]),
         gains: truncate(refsOf(after, "transaction", gains), MAX_TRANSACTIONS),
         widened: truncate(refsOf(after, "transaction", widened), MAX_TRANSACTIONS),
         narrowed: truncate(refsOf(after, "transaction", narrowed), MAX_TRANSACTIONS),

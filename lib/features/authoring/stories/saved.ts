@@ -36,10 +36,11 @@ export async function readStories(db: Queries): Promise<SavedStory[]> {
  */
 export function stepsIn(policy: Policy, { steps, pins }: SavedStory): StoryStep[] {
   const rename = currentNames(pins, policy, (_kind, name) => name);
-  return steps.map(({ user, activates, performs, ...rest }) => ({
+  return steps.map(({ user, activates, performs, unit, ...rest }) => ({
     user: rename("user", user),
     ...(activates && { activates: activates.map((role) => rename("role", role)) }),
     ...(performs && { performs: rename("transaction", performs) }),
+    ...(unit && { unit: rename("unit", unit) }),
     ...rest,
   }));
 }

@@ -31,6 +31,7 @@ export const stepsSchema = z
         user: name,
         activates: z.array(name, "must be a list").optional(),
         performs: name.optional(),
+        unit: name.optional(),
         object: name.optional(),
         mode: name.optional(),
         record: name.optional(),
@@ -41,6 +42,10 @@ export const stepsSchema = z
       .refine(
         ({ activates, performs }) => activates ?? performs,
         "must each say what the user activates or performs",
+      )
+      .refine(
+        ({ unit, performs }) => unit === undefined || performs !== undefined,
+        "must say what is performed at the unit that they name",
       )
       .refine(
         ({ record, properties }) => record !== undefined || !properties,
