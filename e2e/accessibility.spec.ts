@@ -11,6 +11,7 @@ const LISTS = [
   "/transactions",
   "/rules",
   "/units",
+  "/units?q=no+such+unit&on=draft",
   "/import",
   "/import?tab=mine",
   "/applications",
@@ -44,6 +45,7 @@ const DETAILS = {
   "/users?q=rosa": "Rosa Almeida",
   "/roles?q=pharmacist": "Pharmacist",
   "/transactions?q=open": "Open prescription",
+  "/units?q=cardiology": "Cardiology ward",
   "/rules": "Order or receive",
 };
 

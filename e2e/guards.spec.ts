@@ -77,6 +77,7 @@ const ACTIONS = {
   findDropVerdicts: [READERS, 1, []],
   findMatrix: [READERS, MATRIX.filter, MATRIX.area],
   findCell: [READERS, "role", "transaction"],
+  planUnitDeletion: [READERS, "unit", "delete", false],
   findRemedies: [READERS, "user", 1, false],
   askSimulator: [READERS, { user: "sample.clerk", transaction: "Take deposit" }, false],
   findTransactionDetails: [READERS, "Take deposit", false],
@@ -167,7 +168,7 @@ const DOWNLOADS = {
 
 const PAGES = {
   ...Object.fromEntries(
-    ["users", "roles", "transactions", "rules"].flatMap((list) => [
+    ["users", "roles", "transactions", "rules", "units"].flatMap((list) => [
       [`/${list}`, READERS],
       [`/${list}/[id]`, READERS],
     ]),

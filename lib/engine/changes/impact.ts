@@ -156,18 +156,15 @@ export function shiftFinder(
   };
 }
 
-/**
- * Who gains and loses which transactions, and whose reach within one moves: to other objects, modes,
- * records or units.
- */
-export function impactOf(
-  { before, after, affected, at }: Pick<Outcome, "before" | "after" | "affected" | "at">,
+/** `impactOf`, one user at a time. Like `shiftFinder`, make one for all the users. */
+export function impactFinder(
+  { before, after, at }: Pick<Outcome, "before" | "after" | "at">,
   beforeAt = at,
-): UserImpact[] {
+): (user: Id) => UserImpact | null {
   const shiftsOf = shiftFinder(before, after);
-  return [...affected].flatMap((user) => {
+  return (user) => {
     const shifts = shiftsOf(grantsOf(before, user, beforeAt), grantsOf(after, user, at));
-    if (shifts.length === 0) return [];
+    if (shifts.length === 0) return null;
     const transactions: Record<Shift["shift"], Id[]> = {
       gains: [],
       widened: [],
@@ -182,5 +179,17 @@ export function impactOf(
         (shift === "gains" || shift === "widened" ? gainedAt : lostAt).add(unit);
     }
     return { user, ...transactions, gainedAt: [...gainedAt], lostAt: [...lostAt] };
-  });
+  };
+}
+
+/**
+ * Who gains and loses which transactions, and whose reach within one moves: to other objects, modes,
+ * records or units.
+ */
+export function impactOf(
+  outcome: Pick<Outcome, "before" | "after" | "affected" | "at">,
+  beforeAt = outcome.at,
+): UserImpact[] {
+  const impactOn = impactFinder(outcome, beforeAt);
+  return [...outcome.affected].flatMap((user) => impactOn(user) ?? []);
 }

@@ -4,7 +4,7 @@ import { drafts } from "@/db/schema/authoring";
 import { yieldingToEventLoop } from "@/lib/base/event-loop";
 import type { Outcome } from "@/lib/engine/changes/apply";
 import { inWords } from "@/lib/engine/changes/effect-words";
-import { affectedByName, impactOf, SHIFTS } from "@/lib/engine/changes/impact";
+import { affectedByName, impactFinder, SHIFTS } from "@/lib/engine/changes/impact";
 import type { UserImpact } from "@/lib/engine/changes/impact";
 import type { Conflict } from "@/lib/engine/decisions/separation";
 import { assignmentKey } from "@/lib/engine/facts/keys";
@@ -37,8 +37,11 @@ export interface Review {
 
 async function impactByName(outcome: Outcome): Promise<UserImpact[]> {
   const impact: UserImpact[] = [];
-  for await (const { id } of yieldingToEventLoop(affectedByName(outcome)))
-    impact.push(...impactOf({ ...outcome, affected: new Set([id]) }));
+  const impactOn = impactFinder(outcome);
+  for await (const { id } of yieldingToEventLoop(affectedByName(outcome))) {
+    const found = impactOn(id);
+    if (found) impact.push(found);
+  }
   return impact;
 }
 
