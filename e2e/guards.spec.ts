@@ -268,6 +268,7 @@ test("each server action answers only those who may call it", async ({
     (select id from users where name = 'grace.mwangi') as owner,
     (select sequence::int from trail_entries where reason = 'Helps with the year-end orders') as entry,
     (select max(sequence)::int from trail_entries where revision is not null and reason like 'Import of%') as "older entry",
+    (select max(id) from units) as unit,
     (select id from roles where name = 'Intern') as intern`);
   await seedApprovals(sql);
   const { provider, stop } = await startScriptedProvider();
