@@ -16,7 +16,8 @@ import { listEntries } from "@/lib/features/audit/trail/entry-view";
 export default async function Overview(): Promise<ReactNode> {
   const caller = await pageCaller();
   if (caller.actor.roles.length === 0) redirect("/choose-role");
-  if (!may(caller, "rolebook:read-reports")) redirect("/my-access");
+  if (!may(caller, "rolebook:read-reports"))
+    redirect(may(caller, "rolebook:read-unit") ? "/my-units" : "/my-access");
   const mayEdit = may(caller, "rolebook:edit-policy");
   const counts = countsOf(caller);
 

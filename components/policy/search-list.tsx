@@ -5,12 +5,14 @@ import { Command } from "cmdk";
 import { Search } from "lucide-react";
 import { useEffect, useRef, useState } from "react";
 import type { ReactNode } from "react";
+import { findInMyUnits } from "@/app/actions/my-units";
 import { findChoices } from "@/app/actions/policy";
 import { findCandidates, findRequestable } from "@/app/actions/requests";
 import { unwrap } from "@/lib/adapters/console/result";
 import { labelOf } from "@/lib/engine/model/built-ins";
 import { isReserved } from "@/lib/engine/model/names";
 import type { Id, Ref } from "@/lib/engine/model/types";
+import type { UnitLookup } from "@/lib/features/my-units/lookup";
 import type { Lookup } from "@/lib/features/policy/lookup";
 import { useDraft } from "../context/use-draft";
 import { Badge } from "../ui/badge";
@@ -24,13 +26,17 @@ export interface Scope extends Omit<Lookup, "search"> {
    */
   readonly toRequest?: boolean;
   readonly toJoin?: Id;
+  /** Searches for a unit administrator. */
+  readonly inMyUnits?: UnitLookup["purpose"];
 }
 
 function find(
-  { toRequest, toJoin, ...scope }: Scope,
+  { toRequest, toJoin, inMyUnits, ...scope }: Scope,
   search: string,
   inDraft: boolean,
 ): ReturnType<typeof findChoices> {
+  if (inMyUnits)
+    return findInMyUnits({ kind: scope.kind as UnitLookup["kind"], search, purpose: inMyUnits });
   if (toRequest) return findRequestable(search, scope.kind === "unit" ? "unit" : "role");
   return toJoin === undefined
     ? findChoices({ ...scope, search }, inDraft)

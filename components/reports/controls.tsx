@@ -33,13 +33,20 @@ interface ReportFilterProps {
   /** The URL parameter. It holds an object's name, or the id of anything else. */
   readonly param?: NamedKind | "actor" | "object";
   readonly name: string | undefined;
+  /** Offers only what a unit administrator may filter by. */
+  readonly inMyUnits?: boolean;
 }
 
 /**
  * Filters a report by one user, role, transaction, rule, unit or object that existed at the
  * report's time.
  */
-export function ReportFilter({ kind, param = kind, name }: ReportFilterProps): ReactNode {
+export function ReportFilter({
+  kind,
+  param = kind,
+  name,
+  inMyUnits,
+}: ReportFilterProps): ReactNode {
   const router = useRouter();
   const hrefWith = useHrefWith();
   const params = useSearchParams();
@@ -52,6 +59,7 @@ export function ReportFilter({ kind, param = kind, name }: ReportFilterProps): R
         objects={objects}
         at={params.get("at") ?? undefined}
         builtIns
+        inMyUnits={inMyUnits ? "filter" : undefined}
         chosen={[]}
         label={`Filter by ${param}`}
         onPick={(picked) =>

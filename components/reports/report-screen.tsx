@@ -2,13 +2,12 @@ import type { ReactNode } from "react";
 import { pageCaller } from "@/lib/adapters/console/caller";
 import { queryOf } from "@/lib/adapters/console/page-props";
 import type { ListProps } from "@/lib/adapters/console/page-props";
-import { shared } from "@/lib/adapters/console/shared";
+import { reportQueryFor } from "@/lib/adapters/console/reports";
 import type { BuiltInTransaction } from "@/lib/engine/model/built-ins";
 import { isRefusal } from "@/lib/engine/model/refusal";
 import type { NamedKind } from "@/lib/engine/model/types";
 import { instantInWords } from "@/lib/engine/model/words";
 import type { ReportName } from "@/lib/features/audit/report-catalogue";
-import { parseReportQuery } from "@/lib/features/audit/reports/report-query";
 import type { ReportQuery } from "@/lib/features/audit/reports/report-query";
 import type { Caller } from "@/lib/store/caller";
 import { Screen } from "../shell/screen";
@@ -24,7 +23,7 @@ export async function withReportQuery(
 ): Promise<ReactNode> {
   const caller = await pageCaller(needs);
   try {
-    return await show(await parseReportQuery(shared(), await queryOf(props)), caller);
+    return await show(await reportQueryFor(caller, needs, await queryOf(props)), caller);
   } catch (error) {
     if (!isRefusal(error)) throw error;
     return (
@@ -76,7 +75,7 @@ export function ReportScreen({
     <>
       {actions}
       <PrintButton />
-      <DownloadMenu report={report} />
+      <DownloadMenu report={reportQuery.units ? `my-units/${report}` : report} />
     </>
   );
   return (
@@ -107,6 +106,7 @@ export function Filters({
       <ReportFilter
         key={kind}
         kind={kind}
+        inMyUnits={reportQuery.units !== undefined}
         name={reportQuery.policy[`${kind}s`].find(reportQuery.ids[kind] ?? 0)?.name}
       />
     ));

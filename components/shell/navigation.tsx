@@ -5,12 +5,14 @@ import {
   ArrowLeftRight,
   Blocks,
   BookUser,
+  Building2,
   ClipboardCheck,
   FilePen,
   FlaskConical,
   Gavel,
   GitCompareArrows,
   Grid3x3,
+  History,
   IdCard,
   Inbox,
   KeyRound,
@@ -52,12 +54,22 @@ const SECTIONS: [heading: string, destinations: Destination[]][] = [
     ],
   ],
   [
+    "My units",
+    [
+      ["Assignments", "/my-units", Building2, "rolebook:read-unit"],
+      ["Access", "/my-units/access", ListChecks, "rolebook:read-unit"],
+      ["Violations", "/my-units/violations", ShieldAlert, "rolebook:read-unit"],
+      ["History", "/my-units/history", History, "rolebook:read-unit"],
+    ],
+  ],
+  [
     "Policy",
     [
       ["Users", "/users", Users, "rolebook:read-policy"],
       ["Roles", "/roles", IdCard, "rolebook:read-policy"],
       ["Transactions", "/transactions", ArrowLeftRight, "rolebook:read-policy"],
       ["Rules", "/rules", Scale, "rolebook:read-policy"],
+      ["Units", "/units", Building2, "rolebook:read-policy"],
       ["Import", "/import", Upload, "rolebook:import-policy"],
     ],
   ],
@@ -93,6 +105,9 @@ const SECTIONS: [heading: string, destinations: Destination[]][] = [
   ],
 ];
 
+/** A page that is below another comes after it. */
+const HREFS = SECTIONS.flatMap(([, destinations]) => destinations.map(([, href]) => href));
+
 /**
  * Scrolls the navigation in a short window. Avoids `scrollIntoView`, which would also move where
  * the Tab key starts.
@@ -112,6 +127,9 @@ export function Navigation({ onNavigate }: { onNavigate?: () => void }): ReactNo
     "/inbox": viewer?.isOwner,
     "/my-roles": viewer?.isOwner,
   };
+  // With no units, the only use of that page is to add the first.
+  const hidden = viewer?.hasUnits || may("rolebook:edit-policy") ? null : "/units";
+  const here = HREFS.findLast((href) => path === href || path.startsWith(`${href}/`));
   const waiting = viewer ? viewer.waiting.requests + viewer.waiting.proposals : 0;
   return (
     <nav aria-label="Main" className="space-y-3 px-3 pb-3">
@@ -120,14 +138,15 @@ export function Navigation({ onNavigate }: { onNavigate?: () => void }): ReactNo
       </div>
       {SECTIONS.map(([heading, all]) => {
         const destinations = all.filter(
-          ([, href, , needs]) => isTheirs[href] || (needs ? may(needs) : !(href in isTheirs)),
+          ([, href, , needs]) =>
+            href !== hidden && (isTheirs[href] || (needs ? may(needs) : !(href in isTheirs))),
         );
         if (destinations.length === 0) return null;
         return (
           <div key={heading} className={clsx("space-y-px", !heading && "-mt-3")}>
             {heading && <p className="px-2.5 pb-1 text-xs font-medium text-soft">{heading}</p>}
             {destinations.map(([label, href, Icon]) => {
-              const isHere = path === href || path.startsWith(`${href}/`);
+              const isHere = href === here;
               return (
                 <Link
                   key={href}

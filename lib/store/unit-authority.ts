@@ -6,6 +6,7 @@ import { removalKeepingRestriction } from "@/lib/engine/changes/removal";
 import type { Author } from "@/lib/engine/edits/editor";
 import { alteredParts } from "@/lib/engine/facts/comparing";
 import { isRestricted, restrictionsOf } from "@/lib/engine/facts/defaults";
+import type { AssignmentKey } from "@/lib/engine/facts/keys";
 import type { FieldFor, KeyField } from "@/lib/engine/facts/kinds";
 import { labelOf } from "@/lib/engine/model/built-ins";
 import type { Change } from "@/lib/engine/model/changes";
@@ -75,6 +76,13 @@ function objectionToChange(authority: Authority, change: Change): string | null 
     if (!authority.manages(unit?.id ?? null)) return notTheirs(change.unit ?? null);
   }
   return objectionTo(authority, users.match(change.user)?.id, roles.match(change.role));
+}
+
+/** For a screen: whether an assignment is the actor's to remove, or to set the period of. */
+export function assignmentTest(acting: Acting): (key: AssignmentKey) => boolean {
+  const authority = authorityOf(acting);
+  return ({ user, role, unit }) =>
+    authority.manages(unit) && !objectionTo(authority, user, acting.policy.roles.get(role));
 }
 
 function objectionToEffect(authority: Authority, effect: Effect): string | null {

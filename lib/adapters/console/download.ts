@@ -45,9 +45,9 @@ export async function download(
     file = await make(caller);
   } catch (error) {
     if (!isRefusal(error)) throw error;
-    return new Response(error.message, {
-      status: error.problems[0]?.code === "not-found" ? 404 : 400,
-    });
+    const code = error.problems[0]?.code;
+    const status = code === "not-found" ? 404 : code === "forbidden" ? 403 : 400;
+    return new Response(error.message, { status });
   }
   const { revision, at } = file.stamp ?? caller;
   return new Response(

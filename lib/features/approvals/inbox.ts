@@ -139,26 +139,44 @@ export async function listOwnRequests(
   return { ...own, rows };
 }
 
-export type ProposalRow = Pick<
-  Proposal,
-  "id" | "summary" | "reason" | "proposerName" | "madeAt" | "state"
->;
+export type ProposalRow = Omit<Proposal, "proposed" | "proposers" | "needs" | "key">;
 
-export function listProposals(
+function proposalsWhere(
   { store: { db } }: Caller,
+  condition: SQL | undefined,
   query: Query,
-  condition?: SQL,
+  size?: number,
 ): Promise<Page<ProposalRow>> {
-  const { id, summary, reason, proposerName, madeAt, state } = proposals;
+  const { id, summary, reason, proposerName, madeAt, state, deciderName, decidedAt, note } =
+    proposals;
   return pageOfQueried(
     ({ limit, offset }) =>
       db
-        .select({ id, summary, reason, proposerName, madeAt, state })
+        .select({ id, summary, reason, proposerName, madeAt, state, deciderName, decidedAt, note })
         .from(proposals)
         .where(condition)
         .orderBy(waitingFirst(proposals))
         .limit(limit)
         .offset(offset),
     query,
+    size,
   );
+}
+
+export function listProposals(caller: Caller, query: Query): Promise<Page<ProposalRow>> {
+  return proposalsWhere(caller, undefined, query);
+}
+
+const OWN_PER_PAGE = 5;
+
+/** What the caller has proposed as a unit administrator. */
+export function listOwnUnitProposals(
+  caller: Caller,
+  page: string | undefined,
+): Promise<Page<ProposalRow>> {
+  const isOwn = and(
+    eq(proposals.needs, "rolebook:manage-unit"),
+    sql`${proposals.proposers} = ${sql.param([caller.user.id])}`,
+  );
+  return proposalsWhere(caller, isOwn, { page }, OWN_PER_PAGE);
 }

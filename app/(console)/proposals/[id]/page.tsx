@@ -52,7 +52,7 @@ export default async function ProposalPage(props: DetailProps): Promise<ReactNod
     </>
   );
   const facts = {
-    "Proposed by": `${proposerName}, ${instantInWords(proposal.madeAt.getTime())}`,
+    "Proposed by": `${proposerName}${proposal.needs === "rolebook:manage-unit" ? ", as a unit administrator" : ""}, ${instantInWords(proposal.madeAt.getTime())}`,
     Reason: proposal.reason ? (
       <span className="whitespace-pre-line">{proposal.reason}</span>
     ) : (

@@ -1,26 +1,18 @@
-import { ListChecks } from "lucide-react";
 import type { ReactNode } from "react";
-import { HOW_COLUMN } from "@/components/policy/access";
-import { Name } from "@/components/policy/name";
-import { Person } from "@/components/policy/names";
+import { AccessTable } from "@/components/reports/access-table";
 import { ReportFilter, TimeFilter } from "@/components/reports/controls";
 import { Filters, ReportScreen, withReportQuery } from "@/components/reports/report-screen";
-import { ReportTable, UnitOrEverywhere } from "@/components/reports/report-table";
-import { Card, Empty, Toolbar } from "@/components/ui/card";
+import { ReportTable } from "@/components/reports/report-table";
+import { Card, Toolbar } from "@/components/ui/card";
 import { Choices } from "@/components/ui/query-controls";
-import { PagedTable } from "@/components/ui/table";
 import type { ListProps } from "@/lib/adapters/console/page-props";
 import { accessFilter, REPORTS } from "@/lib/features/audit/report-catalogue";
 import { bindingObject } from "@/lib/features/audit/reports/access";
-import { pageOfAccessReport } from "@/lib/features/audit/reports/access-page";
 import type { ReportQuery } from "@/lib/features/audit/reports/report-query";
 import { pageOfStream } from "@/lib/features/views/paging";
 
-async function Transactions({ reportQuery }: { reportQuery: ReportQuery }): Promise<ReactNode> {
-  const filter = accessFilter(reportQuery);
-  const { object } = filter;
-  const page = await pageOfAccessReport(reportQuery, filter, reportQuery.query);
-  const isFirstOfUser = new Set(page.rows.filter((row, i) => page.rows[i - 1]?.user !== row.user));
+function Transactions({ reportQuery }: { reportQuery: ReportQuery }): ReactNode {
+  const { object } = accessFilter(reportQuery);
   const bindings =
     object === undefined
       ? []
@@ -42,40 +34,7 @@ async function Transactions({ reportQuery }: { reportQuery: ReportQuery }): Prom
         )}
         <TimeFilter param="at" label="As of" />
       </Toolbar>
-      <PagedTable
-        page={page}
-        isFiltered={false}
-        empty={<Empty icon={ListChecks} title="There is no such access" />}
-        keyOf={({ user, transaction, unit }) => `${user.id} ${transaction.id} ${unit?.id}`}
-        columns={[
-          {
-            header: "User",
-            width: "w-[28%]",
-            cell: (row) =>
-              isFirstOfUser.has(row) ? (
-                <Person user={row.user} />
-              ) : (
-                <span className="sr-only">{row.user.name}</span>
-              ),
-          },
-          {
-            header: "Transaction",
-            width: "w-1/4",
-            cell: ({ transaction }) => <Name of={transaction} strong />,
-          },
-          object !== undefined && {
-            header: "Modes",
-            width: "w-32",
-            cell: (row) => row.modes.join(", "),
-          },
-          HOW_COLUMN,
-          reportQuery.policy.hasUnits && {
-            header: "Unit",
-            width: "w-1/6",
-            cell: ({ unit }) => <UnitOrEverywhere unit={unit} />,
-          },
-        ]}
-      />
+      <AccessTable reportQuery={reportQuery} />
     </Card>
   );
 }

@@ -1,0 +1,3 @@
+import { reportDownload } from "@/lib/adapters/console/reports";
+
+export const GET = reportDownload(() => "rolebook:read-unit");
