@@ -1,6 +1,16 @@
 import AxeBuilder from "@axe-core/playwright";
 import { query } from "@/lib/testing/postgresql";
-import { button, expect, field, heading, openDialog, pick, setUp, test } from "./support/console";
+import {
+  button,
+  expect,
+  field,
+  heading,
+  openDialog,
+  pick,
+  setUp,
+  startSession,
+  test,
+} from "./support/console";
 import { expectSteps } from "./support/editors";
 import { routesOf } from "./support/routes";
 
@@ -111,7 +121,7 @@ test("every screen is accessible and fits, light and wide as well as dark and na
   const expectUsable = async () => checked.push(await check(page));
   await page.goto(server.setUpLink);
   await expectUsable();
-  await setUp(page, server, "The sample organisation");
+  const passwords = await setUp(page, server, "The sample organisation");
   await seed(rolebook);
   for (const path of LISTS) {
     await page.goto(path);
@@ -158,6 +168,13 @@ test("every screen is accessible and fits, light and wide as well as dark and na
   await page.context().clearCookies();
   for (const address of [link, "/sign-in", "/no-such-page"]) {
     await page.goto(address);
+    await expectUsable();
+  }
+
+  const manager = "sample.manager";
+  await startSession(page, server, manager, passwords[manager], "rolebook:unit-administrator");
+  for (const path of ["/access", "/violations", "/history", ""]) {
+    await page.goto(`/my-units${path}`);
     await expectUsable();
   }
 

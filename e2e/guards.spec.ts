@@ -1,5 +1,6 @@
 // Tries every server action, download and page in each role, with no help from the screens.
 import { createHash } from "node:crypto";
+import { UNIT_ADMINISTRATOR } from "@/lib/engine/model/built-ins";
 import { REPORTS } from "@/lib/features/audit/report-catalogue";
 import { REPORT_FORMATS } from "@/lib/features/audit/reports/files";
 import { versionOf } from "@/lib/features/authoring/drafts/draft";
@@ -12,18 +13,26 @@ import {
   formOf as form,
   heading,
   PASSWORD,
+  perform,
   setUp,
   startSession,
   test,
 } from "./support/console";
 import { routesOf } from "./support/routes";
 
-const ANYONE = ["doctor", "no role", "auditor", "administrator"];
+// Whatever is tried names the cardiology ward: inside the unit of the first, and outside the other's.
+const INSIDE = ["this ward's administrator"];
+const OUTSIDE = ["another ward's administrator"];
+const UNIT_ADMINISTRATORS = [...INSIDE, ...OUTSIDE];
+const WARD = "Cardiology ward";
+const AT_WARD = [{ op: "assignUser", user: "judith.sterling", role: "Receptionist", unit: WARD }];
+
+const ANYONE = ["doctor", "no role", "auditor", ...UNIT_ADMINISTRATORS, "administrator"];
 const READERS = ["auditor", "administrator"];
 const ADMINISTRATOR = ["administrator"];
 const AUDITOR = ["auditor"];
 const DOCTOR = ["doctor"];
-const ROLE_REQUEST = { role: "Visitor", from: "", until: "2999-01-01" };
+const ROLE_REQUEST = { role: "Visitor", unit: "Cardiology ward", from: "", until: "2999-01-01" };
 const GROUP = "00000000-0000-4000-8000-000000000001";
 
 const STORY = { name: "Mine", steps: [{ user: "sample.clerk", performs: "Take deposit" }] };
@@ -50,11 +59,11 @@ const ACTIONS = {
   previewRestoring: [READERS, [2]],
   restorePeople: [ADMINISTRATOR, [2], "restore seal", ""],
   confirmLeavers: [ADMINISTRATOR, [3]],
-  applyChanges: [
-    ADMINISTRATOR,
-    [{ op: "assignUser", user: "sample.doctor", role: "rolebook:administrator" }],
-    "",
-  ],
+  findInMyUnits: [UNIT_ADMINISTRATORS, { kind: "user", search: "", purpose: "assign" }],
+  previewUnitChanges: [INSIDE, AT_WARD],
+  applyUnitChanges: [INSIDE, AT_WARD, ""],
+  // What a unit administrator may do by their own action, they may not do by this one.
+  applyChanges: [ADMINISTRATOR, [{ ...AT_WARD[0], until: "2999-01-01" }], ""],
   importUploads: [
     ADMINISTRATOR,
     form({ files: new File(["user,role\nsample.doctor,Surgeon"], "t.csv") }),
@@ -67,7 +76,7 @@ const ACTIONS = {
   ],
   readUploadedHoldings: [ADMINISTRATOR, form({ files: new File(["ann read"], "t.txt") })],
   issueSignInLink: [ADMINISTRATOR, "user"],
-  previewEdit: [READERS, [{ op: "deleteRole", role: "Nurse" }]],
+  previewEdit: [READERS, AT_WARD],
   findChoices: [READERS, { kind: "user", search: "" }],
   addToDraft: [READERS, [{ op: "addRole", role: "Drafted" }]],
   editMatrix: [READERS, "matrix edit"],
@@ -112,7 +121,7 @@ const ACTIONS = {
   draftRevocations: [ADMINISTRATOR, 1],
   findRequestable: [ANYONE, ""],
   previewRoleRequest: [ANYONE, ROLE_REQUEST],
-  requestRole: [["doctor", "no role", "administrator"], ROLE_REQUEST, "Because"],
+  requestRole: [ANYONE.filter((who) => who !== "auditor"), ROLE_REQUEST, "Because"],
   // The doctor's own is the first. "no role" and the auditor are one person, whose request is the
   // second.
   withdrawOwnRequest: [["auditor"], "request"],
@@ -121,7 +130,7 @@ const ACTIONS = {
   findCandidates: [DOCTOR, "intern", ""],
   previewMember: [DOCTOR, "membership"],
   saveMember: [DOCTOR, "membership", ""],
-  removeMember: [DOCTOR, "intern", "user", ""],
+  removeMember: [DOCTOR, "member", ""],
   approveChange: [ADMINISTRATOR, 1, "", ""],
   declineChange: [ADMINISTRATOR, 2, ""],
   withdrawChange: [ADMINISTRATOR, 3],
@@ -162,9 +171,21 @@ const DOWNLOADS = {
       READERS,
     ]),
   ),
+  ...Object.fromEntries(
+    Object.keys(REPORTS).flatMap((name) => {
+      const path = `/downloads/my-units/${name}.csv?review=99`;
+      const isLimited = ["access", "holders", "violations", "changes", "trail"].includes(name);
+      return [
+        [path, isLimited ? UNIT_ADMINISTRATORS : []],
+        [`${path}&unit=[ward]`, isLimited ? INSIDE : []],
+      ];
+    }),
+  ),
   "/downloads/policy.yaml": READERS,
   "/downloads/stories.yaml": READERS,
 };
+
+const MY_UNITS = ["/my-units", "/my-units/access", "/my-units/violations", "/my-units/history"];
 
 const PAGES = {
   ...Object.fromEntries(
@@ -184,7 +205,8 @@ const PAGES = {
   "/trail/[id]": READERS,
   "/reviews": ANYONE,
   // Each of the others is a reviewer in the sample.
-  "/reviews/[id]": ANYONE,
+  "/reviews/[id]": ANYONE.filter((who) => !UNIT_ADMINISTRATORS.includes(who)),
+  ...Object.fromEntries(MY_UNITS.map((path) => [path, UNIT_ADMINISTRATORS])),
   ...Object.fromEntries(
     [
       "/hierarchy",
@@ -211,14 +233,26 @@ const PAGES = {
 
 async function everyone({ page, server, visitor }) {
   const passwords = await setUp(page, server, "The sample organisation");
+  const appointment = {
+    op: "assignUser",
+    user: "olive",
+    role: UNIT_ADMINISTRATOR,
+    unit: "Hillcrest",
+  };
+  const changes = [{ op: "addUser", user: "olive" }, appointment];
+  const { created } = await perform(page, server, "applyChanges", changes, "");
+  const { path } = await perform(page, server, "issueSignInLink", created);
   const pages = { nobody: await visitor() };
+  await perform(pages.nobody, server, "setPassword", path.split("/").at(-1), PASSWORD);
   for (const [who, name, role] of [
     ["doctor", "sample.doctor", "Doctor"],
     ["no role", "sample.auditor"],
     ["auditor", "sample.auditor", "rolebook:auditor"],
+    [...INSIDE, "sample.manager", UNIT_ADMINISTRATOR],
+    [...OUTSIDE, "olive", UNIT_ADMINISTRATOR],
   ]) {
     pages[who] = await visitor();
-    await startSession(pages[who], server, name, passwords[name], role);
+    await startSession(pages[who], server, name, passwords[name] ?? PASSWORD, role);
   }
   return { ...pages, administrator: page };
 }
@@ -316,6 +350,7 @@ test("each server action answers only those who may call it", async ({
               ...ids,
               request: who === "auditor" ? 2 : 0,
               membership: { role: ids.intern, user: "sample.clerk", from: "", until: "" },
+              member: { role: ids.intern, user: ids.user, unit: null },
               mapping: { group: GROUP, role: ids.intern, isMapped: true },
               revision,
               "restore seal": seal,
@@ -328,7 +363,8 @@ test("each server action answers only those who may call it", async ({
       expect.soft(answer, `${name} as ${who}`).toBe(allowed.includes(who) ? "allowed" : "refused");
     }
     // The doctor, as an owner, has added a member and removed them again.
-    if (who === "doctor") before = before.with(0, [{ revision: before[0][0].revision + 2 }]);
+    const writes = who === "doctor" ? 2 : Number(INSIDE.includes(who));
+    before = before.with(0, [{ revision: before[0][0].revision + writes }]);
     if (who !== "administrator")
       expect(await call(theirs, server, "chooseRoles", [await administratorRole(sql)])).toBe(
         "refused",
@@ -361,6 +397,7 @@ test("each page and download shows only to those who may see it", async ({
     [
       "/api/auth/[...nextauth]",
       "/downloads/[file]",
+      "/downloads/my-units/[file]",
       "/downloads/policy.yaml",
       "/downloads/stories.yaml",
     ].sort(),
@@ -374,9 +411,15 @@ test("each page and download shows only to those who may see it", async ({
     `insert into reviews (id, name, scope, revision, starter, started_at, due_at, closer, closed_at)
     overriding system value values (99, 'Past', 'All', 1, 'root', now(), now(), 'root', now())`,
   );
+  const [ward] = await query(
+    rolebook.settings.DATABASE_URL,
+    "select id from units where name = $1",
+    [WARD],
+  );
 
   for (const [who, theirs] of Object.entries(pages)) {
-    for (const [path, allowed] of Object.entries(DOWNLOADS)) {
+    for (const [route, allowed] of Object.entries(DOWNLOADS)) {
+      const path = route.replace("[ward]", ward.id);
       expect((await theirs.request.get(path)).status(), `${path} as ${who}`).toBe(
         allowed.includes(who) ? 200 : who === "nobody" ? 401 : 403,
       );
@@ -405,8 +448,20 @@ test("each page and download shows only to those who may see it", async ({
     }
   }
 
+  // The ward's nurse shows to the ward's own administrator, and by no address to the other.
+  for (const path of [
+    ...MY_UNITS,
+    ...["access", "holders", "trail"].map((name) => `/downloads/my-units/${name}.json`),
+  ]) {
+    const textFor = async ([who], search) => (await pages[who].request.get(path + search)).text();
+    if (!path.endsWith("violations"))
+      expect(await textFor(INSIDE, ""), path).toContain("oskar.brandt");
+    for (const search of ["", `?unit=${ward.id}`, "?q=brandt", "?at=2999-01-01"])
+      expect(await textFor(OUTSIDE, search), path + search).not.toMatch(/oskar\.brandt|Cardiology/);
+  }
+
   // The start page redirects each role to a page that it may see, and leaks nothing on the way.
-  for (const who of ["nobody", "doctor", "no role"])
+  for (const who of ["nobody", "doctor", "no role", ...UNIT_ADMINISTRATORS])
     expect(await (await pages[who].request.get("/")).text()).not.toContain("Needs attention");
   await pages.doctor.goto("/users");
   await expect(heading(pages.doctor)).toHaveText("Not allowed");

@@ -2,7 +2,7 @@
 import { and, eq, isNotNull, not, or } from "drizzle-orm";
 import type { Queries } from "@/db/connection";
 import { apiKeys } from "@/db/schema/applications";
-import type { Denial } from "@/lib/engine/decisions/decide";
+import type { Denial } from "@/lib/engine/decisions/decision";
 import type { PolicyAt } from "@/lib/features/views/paging";
 import { decideFor, may, mayAsAdministrator, responsibleUsers } from "@/lib/store/actor";
 import type { SignedIn, Target } from "@/lib/store/actor";
