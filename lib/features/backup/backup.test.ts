@@ -66,6 +66,34 @@ test("every row of every table comes back, but for sessions and the cookie's sec
   await expect(copy.sql("delete from review_items")).rejects.toThrow("closed review is final");
 });
 
+test("a manager or a parent may come many megabytes after the row that names it", async () => {
+  const original = await testStore();
+  await original.commit(
+    ["ann", "bob"].map((user) => ({ op: "addUser", user })),
+    { op: "updateUser", user: "ann", manager: "bob" },
+    { op: "updateUser", user: "bob", manager: "ann" },
+    { op: "addUnit", unit: "North" },
+    { op: "addUnit", unit: "Leeds", parent: "North" },
+  );
+  const rolebook = installation();
+  await backUp(original.store.db, join(rolebook.folder, "all.gz"));
+  const text = gunzipSync(readFileSync(join(rolebook.folder, "all.gz"))).toString();
+  const edited = (edit) =>
+    rolebook.file("edited.gz", gzipSync(edit(text).replace(/,"\w{64}"\]\n$/, "]\n")));
+  // The padding puts each of these rows in a batch of its own, and Leeds comes before its parent.
+  const apart = (all) =>
+    all
+      .replace(/^(.*"name_key":"north".*\n)(.*"name_key":"leeds".*\n)/m, "$2$1")
+      .replace(/"name_key":"(ann|bob|leeds)"/g, `$&${" ".repeat(5 * 2 ** 20)}`);
+  const copy = await restored(edited(apart));
+  expect(exported(await copy.policy())).toEqual(exported(await original.policy()));
+  const keys = "select conname, pg_get_constraintdef(oid) from pg_constraint order by 1, 2";
+  expect(await copy.sql(keys)).toEqual(await original.sql(keys));
+  await expect(
+    restored(edited((all) => all.replace(/"parent_id":\d+/, '"parent_id":999'))),
+  ).rejects.toThrow("a row of units is not valid");
+});
+
 test("a backup made under load moves the embedded database to an external one", async () => {
   const embedded = installation();
   const keys = await keysFor(embedded);

@@ -60,16 +60,46 @@ async function insert(tx: Queries, { table, rows }: Batch): Promise<void> {
   );
 }
 
-async function load(tx: Queries, path: string, batches: AsyncIterable<Batch>): Promise<void> {
-  for await (const batch of batches) {
-    await insert(tx, batch).catch((error: unknown) => {
+/** The foreign keys from a table to itself, such as a user's manager and a unit's parent. */
+async function selfReferences(
+  tx: Queries,
+  tables: readonly string[],
+): Promise<{ table: string; name: string; definition: string }[]> {
+  const { rows } = await tx.execute<{ table: string; name: string; definition: string }>(sql`
+    select relname as table, conname as name, pg_get_constraintdef(pg_constraint.oid) as definition
+    from pg_constraint join pg_class on pg_class.oid = conrelid
+    where contype = 'f' and conrelid = confrelid and pg_table_is_visible(conrelid) and relname = any(${sql.param(tables)})`);
+  return rows;
+}
+
+async function load(
+  tx: Queries,
+  path: string,
+  tables: readonly string[],
+  batches: AsyncIterable<Batch>,
+): Promise<void> {
+  const blameRowOf =
+    (table: string) =>
+    (error: unknown): never => {
       const { code = "" } = causeOf(error) as NodeJS.ErrnoException;
       // PostgreSQL's own message is not shown, because it quotes the row.
       throw BAD_ROW.test(code)
-        ? damaged(path, `a row of ${batch.table} is not valid (SQLSTATE ${code})`)
+        ? damaged(path, `a row of ${table} is not valid (SQLSTATE ${code})`)
         : error;
-    });
-  }
+    };
+  // A row may refer to one in a later batch, so these keys are checked once all the rows are in.
+  const postponed = await selfReferences(tx, tables);
+  for (const { table, name } of postponed)
+    await tx.execute(
+      sql`alter table ${sql.identifier(table)} drop constraint ${sql.identifier(name)}`,
+    );
+  for await (const batch of batches) await insert(tx, batch).catch(blameRowOf(batch.table));
+  for (const { table, name, definition } of postponed)
+    await tx
+      .execute(
+        sql`alter table ${sql.identifier(table)} add constraint ${sql.identifier(name)} ${sql.raw(definition)}`,
+      )
+      .catch(blameRowOf(table));
 }
 
 async function continueNumbering(tx: Queries, tables: readonly string[]): Promise<void> {
@@ -96,9 +126,10 @@ export function restore(db: Database, path: string, mayReplace = false): Promise
         tx.execute(sql.raw(`alter table if exists review_items ${state} trigger user`));
       await tx.execute(sql`delete from head`);
       await triggers("disable");
-      await load(tx, path, batches);
+      const tables = namesOf("TABLE", header.migration);
+      await load(tx, path, tables, batches);
       await triggers("enable");
-      await continueNumbering(tx, namesOf("TABLE", header.migration));
+      await continueNumbering(tx, tables);
       await migrate(tx);
       await tx.update(installation).set({ cookieSecret: randomBytes(32).toString("hex") });
       return header;
