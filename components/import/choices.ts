@@ -5,6 +5,8 @@ import type { ImportOptions, Meaning } from "@/lib/features/files/source/options
 export const MEANINGS: Record<Meaning, string> = {
   user: "User",
   role: "Role",
+  unit: "Unit",
+  parent: "Parent unit",
   senior: "Senior role",
   junior: "Junior role",
   transaction: "Transaction",
@@ -13,6 +15,9 @@ export const MEANINGS: Record<Meaning, string> = {
   ticks: "Ticks",
   displayName: "Full name",
   email: "Email",
+  title: "Job title",
+  department: "Department",
+  manager: "Manager",
   enabled: "User is enabled",
   disabled: "User is disabled",
   from: "From",

@@ -5,7 +5,7 @@ import type { ReactNode } from "react";
 import { plural } from "@/lib/base/plural";
 import { foldCase, normalizeName } from "@/lib/engine/model/names";
 import type { MiningResult } from "@/lib/features/mining/algorithm/mine";
-import { namesFor, proposalOf } from "@/lib/features/mining/proposal";
+import { countUsers, namesFor, proposalOf } from "@/lib/features/mining/proposal";
 import type { AccessPairs } from "@/lib/features/mining/proposal";
 import { Button } from "../ui/button";
 import { Card } from "../ui/card";
@@ -33,8 +33,10 @@ export function MinedRoles({
   const importing = useImport(() => setShown(0));
   const members = useMemo(() => {
     const byRole = mined.roles.map((): string[] => []);
-    accessPairs.users.forEach((user, i) =>
-      mined.assignments[i]?.forEach((role) => byRole[role]?.push(user)),
+    accessPairs.holders.forEach(({ user, unit }, i) =>
+      mined.assignments[i]?.forEach((role) =>
+        byRole[role]?.push(unit ? `${user} at ${unit}` : user),
+      ),
     );
     return byRole;
   }, [accessPairs, mined]);
@@ -57,7 +59,7 @@ export function MinedRoles({
     importing.start({ files: [file], options: { newRoles: true } });
   }
 
-  const { users, transactions } = accessPairs;
+  const { transactions } = accessPairs;
   return (
     <>
       <ImportOutcome importing={importing} />
@@ -66,7 +68,7 @@ export function MinedRoles({
           title={plural(mined.roles.length, "proposed role")}
           hint={
             twin === undefined ? (
-              `They give ${plural(users.length, "user")} exactly what they have of ${plural(transactions.length, "transaction")}. Name those that you recognise.`
+              `They give ${plural(countUsers(accessPairs), "user")} exactly what they have of ${plural(transactions.length, "transaction")}. Name those that you recognise.`
             ) : (
               <span role="alert" className="text-bad">
                 Two roles are called “{twin}”.

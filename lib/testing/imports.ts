@@ -11,10 +11,8 @@ export const sources = (files) =>
 export function load(files, policy = new Desk().policy, at = NOW, options = {}) {
   const plan = planImport(Array.isArray(files) ? files : sources(files), options);
   try {
-    return {
-      ...applyChanges(policy, plan.changesFor(policy), { name: "importer" }, at),
-      notices: plan.notices,
-    };
+    const outcome = applyChanges(policy, plan.changesFor(policy), { name: "importer" }, at);
+    return { ...outcome, notices: [...plan.notices, ...plan.noticesOn(outcome)] };
   } catch (error) {
     throw plan.located(error);
   }
@@ -26,7 +24,7 @@ export const access = (policy, at = NOW) =>
   [...accessReport(policy, at).rows].map(([who, what]) => `${who}: ${what}`);
 
 /**
- * The assignments and allocations in short, such as "ann: Clerk until 2040-01-31" and "bob is
+ * The assignments and allocations in short, such as "ann: Clerk at Leeds until 2040-01-31" and "bob is
  * disabled".
  */
 export function links(policy) {
@@ -34,7 +32,7 @@ export function links(policy) {
   const held = ({ name, roles = [] }) =>
     roles.map(
       (each) =>
-        `${name}: ${each.role ?? each}${each.until ? ` until ${each.until.slice(0, 10)}` : ""}`,
+        `${name}: ${each.role ?? each}${each.unit ? ` at ${each.unit}` : ""}${each.until ? ` until ${each.until.slice(0, 10)}` : ""}`,
     );
   return [
     ...users.flatMap((user) => (user.enabled === false ? `${user.name} is disabled` : held(user))),

@@ -3,7 +3,7 @@ import { writeEntries } from "@/lib/features/files/policy-file/write";
 import type { PolicyFormat } from "@/lib/features/files/policy-file/write";
 import { mineRoles } from "@/lib/features/mining/algorithm/mine";
 import { readAccessPairs } from "@/lib/features/mining/pairs";
-import { namesFor, proposalOf } from "@/lib/features/mining/proposal";
+import { countUsers, namesFor, proposalOf } from "@/lib/features/mining/proposal";
 import { optionsOf } from "./import-flags";
 import type { ImportFlags } from "./import-flags";
 import { readSource } from "./read-source";
@@ -17,8 +17,7 @@ export async function mineCommand(
   for (const notice of accessPairs.notices) console.error(`Note: ${notice}`);
   const mined = mineRoles(accessPairs.held);
   await print([writeEntries(proposalOf(accessPairs, mined, namesFor(accessPairs, mined)), format)]);
-  const { users, transactions } = accessPairs;
   console.error(
-    `${plural(mined.roles.length, "role")} for ${plural(users.length, "user")} and ${plural(transactions.length, "transaction")}.`,
+    `${plural(mined.roles.length, "role")} for ${plural(countUsers(accessPairs), "user")} and ${plural(accessPairs.transactions.length, "transaction")}.`,
   );
 }

@@ -84,6 +84,37 @@ describe("a policy file", () => {
     ).toHaveLength(3);
   });
 
+  test("may name a parent or a manager before it defines them", () => {
+    const file = {
+      units: [{ name: "Leeds", parent: "North" }, { name: "North" }],
+      roles: [{ name: "A", delegable: true }],
+      users: [
+        { name: "ann", manager: "bob", roles: ["A", { role: "A", unit: "Leeds" }] },
+        { name: "bob", title: "Head", department: "Sales", manager: "ann" },
+      ],
+    };
+    expect(exported(load({ "p.json": JSON.stringify(file) }).after)).toMatchObject(file);
+  });
+
+  test("has no list of units where there are none", () => {
+    expect(writePolicyFile(new Desk(role("A")).policy, "yaml", NOW)).toBe(
+      "version: 1\ntransactions: []\nroles:\n  - name: A\nusers: []\nrules: []\n",
+    );
+  });
+
+  test.each([
+    ["units:\n  - { name: A, parent: B }", /line 2.*no unit.*"B"/],
+    ["units: [{ name: A, parent: B }, { name: B, parent: A }]", "can't be below itself"],
+    ["units: [{ name: A, parent: B }, { name: A, parent: null }, B]", '"parent" contradicts'],
+    ["roles: [R]\nusers: [{ name: ann, roles: [{ role: R, unit: A }] }]", /line 2.*no unit.*"A"/],
+    ["roles: [R]\nusers: [{ name: ann, roles: [{ role: R, unit: '' }] }]", /line 2.*unit/],
+    ["users: [{ name: ann, manager: bob }]", /no user.*"bob"/],
+    [
+      "roles: [A, B]\nrules: [{ name: R, kind: session-roles, members: [A, B], scope: anywhere }]",
+      "only for static rules",
+    ],
+  ])("refuses %j", (text, cause) => expect(() => load({ "p.yaml": text })).toThrow(cause));
+
   test("has a published JSON Schema, which takes what Rolebook writes and finds a typo", async () => {
     await expect(`${JSON.stringify(policyJsonSchema(), null, 2)}\n`).toMatchFileSnapshot(
       "../../../docs/policy.schema.json",
@@ -227,8 +258,8 @@ describe("tables", () => {
   });
 
   test("list the columns that they ignore", () => {
-    expect(load({ "t.csv": "user,Department,role\nann,Sales,Clerk" }).notices).toEqual([
-      't.csv: these columns were ignored: "Department".',
+    expect(load({ "t.csv": "user,Phone,role\nann,555-0100,Clerk" }).notices).toEqual([
+      't.csv: these columns were ignored: "Phone".',
     ]);
   });
 

@@ -1,4 +1,5 @@
 import { plural } from "@/lib/base/plural";
+import type { Outcome } from "@/lib/engine/changes/apply";
 import type { AssignmentKey } from "@/lib/engine/facts/keys";
 import { includesAccess } from "@/lib/engine/model/access";
 import type { Change, ChangeOf } from "@/lib/engine/model/changes";
@@ -6,7 +7,9 @@ import { isReserved, normalizeName, quote } from "@/lib/engine/model/names";
 import { isRefusal, Refusal, refuse } from "@/lib/engine/model/refusal";
 import type { Problem } from "@/lib/engine/model/refusal";
 import type { Policy } from "@/lib/engine/state/policy";
+import { pooledRoles } from "./casbin/pooling";
 import { namesKnownElsewhere } from "./known-names";
+import { describePeople } from "./people";
 import { disowned, inFull, pruning, undefinedIn } from "./prune";
 import type { ProtectedUsers } from "./prune";
 import { recognise } from "./read-file";
@@ -17,12 +20,15 @@ import { inOrder, locating } from "./source/statements";
 import type { Reading, Statement } from "./source/statements";
 import { SUBJECTS } from "./tables/headers";
 import type { Table } from "./tables/layout";
+import { unplacedUnits } from "./unit-notices";
 import { unusedOptions } from "./unused-options";
 
 export interface ImportPlan {
   readonly files: readonly { readonly name: string; readonly format: string }[];
   readonly notices: readonly string[];
   changesFor(policy: Policy, protectedUsers?: ProtectedUsers): Change[];
+  /** The notices that depend on the policy into which the files are imported. */
+  noticesOn(outcome: Pick<Outcome, "before" | "after">): string[];
   /**
    * The assignments that are held both directly and through a group, and whose direct part pruning
    * removes.
@@ -101,6 +107,7 @@ const NOBODY_PROTECTED: ProtectedUsers = {
   listed: new Set(),
   fromGroups: new Set(),
   alsoOwn: new Set(),
+  mappings: [],
 };
 
 /**
@@ -127,19 +134,26 @@ export function planImport(
     changesFor(policy, protectedUsers = NOBODY_PROTECTED) {
       const known = namesKnownElsewhere(policy, readings);
       const doubts = readings.flatMap((reading) => reading.doubts?.(known(reading)) ?? []);
-      if (doubts.length > 0) throw new Refusal(doubts);
+      const problems = doubts.concat(pooledRoles(policy, readings, options));
+      if (problems.length > 0) throw new Refusal(problems);
       const lacking = options.prune ? undefinedIn(policy, statements) : () => null;
       const refused = statements.flatMap((statement): Problem | [] => {
         const cause = causeToRefuse(policy, statement, options) ?? lacking(statement);
         return cause ? { code: "invalid", message: `${statement.where()}: ${cause}` } : [];
       });
       if (refused.length > 0) throw new Refusal(refused);
-      if (!options.prune) return statements.map(({ change }) => change);
+      const details = describePeople(policy, readings).changes;
+      if (!options.prune) return [...statements.map(({ change }) => change), ...details];
       return [
         ...statements.map((statement) => inFull(policy, statement, protectedUsers)),
+        ...details,
         ...pruning(policy, all, protectedUsers),
       ];
     },
+    noticesOn: (outcome) => [
+      ...describePeople(outcome.before, readings).notices,
+      ...unplacedUnits(outcome, all, options),
+    ],
     disowned: (policy, protectedUsers) => disowned(policy, all, protectedUsers),
     located: (error) => locating(statements, error),
   };

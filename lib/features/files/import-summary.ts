@@ -13,10 +13,12 @@ import type { Committed } from "@/lib/store/commit";
 import type { ImportPlan } from "./import-plan";
 import { recognise } from "./read-file";
 import type { ImportOptions } from "./source/options";
+import { firstFew } from "./source/remedies";
 import type { SourceFile } from "./source/source-file";
 import type { Column } from "./tables/columns";
 import { takes, USERS } from "./tables/kinds";
 import type { Table } from "./tables/layout";
+import { unitNotices } from "./unit-notices";
 
 export interface ImportSummary extends Pick<Committed, "waits" | "proposal"> {
   readonly files: ImportPlan["files"];
@@ -32,26 +34,21 @@ export interface ImportSummary extends Pick<Committed, "waits" | "proposal"> {
   readonly notices: readonly string[];
 }
 
-const MAX_NAMED = 10;
-
-function firstFew(notices: readonly string[], what: string): string[] {
-  const more = notices.length - MAX_NAMED;
-  return [
-    ...notices.slice(0, MAX_NAMED),
-    ...(more > 0 ? [`${what} ${more.toLocaleString("en")} more.`] : []),
-  ];
-}
+const MAX_VIOLATIONS = 10;
 
 /**
  * Names each loosened limit, because a count of changed things would hide a lifted restriction or a
- * rule that lost a member.
+ * rule that lost a member. A unit's move has a notice of its own.
  */
 function loosenings(outcome: Outcome): string[] {
   const loosened = outcome.effects.filter(
-    (effect) => loosens(effect, outcome.after) || (effect.kind === "rule" && !effect.after),
+    (effect) =>
+      (effect.kind !== "unit" && loosens(effect, outcome.after)) ||
+      (effect.kind === "rule" && !effect.after),
   );
   return firstFew(
-    loosened.map((effect) => `This loosens a limit: ${toPlainText(inWords(effect, outcome))}.`),
+    loosened,
+    (effect) => `This loosens a limit: ${toPlainText(inWords(effect, outcome))}.`,
     "It loosens",
   );
 }
@@ -67,7 +64,7 @@ function caseOnlyDuplicates({ before, after }: Outcome): string[] {
       ? `The transactions ${quote(other)} and ${quote(name)} differ only by case, and are two.`
       : [];
   });
-  return firstFew(twins, "So do");
+  return firstFew(twins, String, "So do");
 }
 
 export function summaryOf(plan: ImportPlan, outcome: Committed, maxSteps: number): ImportSummary {
@@ -78,7 +75,7 @@ export function summaryOf(plan: ImportPlan, outcome: Committed, maxSteps: number
     effects.filter((effect) => wayOf(effect) === way),
   );
   const violations = made
-    .slice(0, MAX_NAMED)
+    .slice(0, MAX_VIOLATIONS)
     .map((conflict) => describeConflict(after, conflict, at));
   return {
     files: plan.files,
@@ -98,7 +95,9 @@ export function summaryOf(plan: ImportPlan, outcome: Committed, maxSteps: number
     },
     notices: [
       ...plan.notices,
+      ...plan.noticesOn(outcome),
       ...outcome.notices,
+      ...unitNotices(outcome),
       ...loosenings(outcome),
       ...caseOnlyDuplicates(outcome),
     ],

@@ -12,6 +12,7 @@ function namesIn({ statements }: Reading): Set<string> {
   for (const { change } of statements) {
     if (change.op === "addUser") names.add(keyOf("user", change.user));
     else if (change.op === "addRole") names.add(keyOf("role", change.role));
+    else if (change.op === "addUnit") names.add(keyOf("unit", change.unit));
     else if (change.op === "addTransaction") names.add(keyOf("transaction", change.transaction));
   }
   return names;
@@ -22,7 +23,12 @@ export function namesKnownElsewhere(
   policy: Policy,
   readings: readonly Reading[],
 ): (reading: Reading) => IsKnown {
-  const stored = { user: policy.users, role: policy.roles, transaction: policy.transactions };
+  const stored = {
+    user: policy.users,
+    role: policy.roles,
+    transaction: policy.transactions,
+    unit: policy.units,
+  };
   let mentioned: Map<Reading, Set<string>> | undefined;
   return (own) => (kind, name) => {
     if (stored[kind].match(name)) return true;

@@ -4,7 +4,7 @@ import { isNull } from "drizzle-orm";
 import { z } from "zod";
 import type { Queries } from "@/db/connection";
 import { apiKeys } from "@/db/schema/applications";
-import { directoryUsers } from "@/db/schema/directory";
+import { directoryUsers, groupRoles } from "@/db/schema/directory";
 import { currentNames, renameInChange } from "@/lib/engine/changes/pins";
 import { assignmentKeySchema } from "@/lib/engine/changes/steps";
 import type { Step } from "@/lib/engine/changes/steps";
@@ -12,11 +12,13 @@ import { assignmentKey } from "@/lib/engine/facts/keys";
 import type { AssignmentKey } from "@/lib/engine/facts/keys";
 import { stateKey } from "@/lib/engine/facts/stating";
 import type { Change } from "@/lib/engine/model/changes";
+import type { Id } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import { givenByGroups } from "@/lib/features/directory/group-assignments";
 import { usersWithHistory } from "@/lib/store/guards";
 import { removalOf } from "./prune";
 import type { ProtectedUsers } from "./prune";
+import { sparedUnits } from "./spared-units";
 
 /**
  * A pruning import's assignments that the files lack, and that groups gave too when it was
@@ -39,6 +41,7 @@ export async function readProtectedUsers(db: Queries, policy: Policy): Promise<P
     listed: new Set(listed.map(({ user }) => user)),
     fromGroups: await givenByGroups(db),
     alsoOwn: await givenByGroups(db, { alsoOwn: true }),
+    mappings: await db.select({ role: groupRoles.role, unit: groupRoles.unit }).from(groupRoles),
     haveActed: new Set(haveActed),
     madeKeys: new Set(keys.flatMap(({ maker }) => maker ?? [])),
   };
@@ -60,7 +63,16 @@ export async function updatePrune(
     if (protectedUsers.alsoOwn.has(assignmentKey(key))) disowned.push(key);
     return protectedUsers.fromGroups.has(assignmentKey(key));
   }
+  function deletedBy(stored: Change): Id | undefined {
+    if (stored.op === "deleteUnit") return policy.units.match(rename("unit", stored.unit))?.id;
+    return stored.op === "deleteRole"
+      ? policy.roles.match(rename("role", stored.role))?.id
+      : undefined;
+  }
+  const deleted = new Set(step.changes.map(deletedBy));
+  const spared = sparedUnits(policy, (id) => deleted.has(id), protectedUsers);
   function today(stored: Change): Change[] {
+    if (spared.has(deletedBy(stored) ?? 0)) return [];
     const change = renameInChange(stored, policy, rename);
     const user = "user" in change && policy.users.match(change.user);
     if (!user) return [stored];
@@ -69,7 +81,7 @@ export async function updatePrune(
         ...removal,
         user: stored.user,
       }));
-    if (change.op !== "deassignUser") return [stored];
+    if (change.op !== "deassignUser" || stored.op !== "deassignUser") return [stored];
     const role = policy.roles.match(change.role)?.id ?? 0;
     const unit =
       typeof change.unit === "string" ? (policy.units.match(change.unit)?.id ?? 0) : null;

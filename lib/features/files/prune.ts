@@ -10,19 +10,17 @@ import type { FactKind, Id, NamedKind, User } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import { ownAmong } from "@/lib/features/views/refs";
 import type { Statement } from "./source/statements";
+import { sparedUnits } from "./spared-units";
+import type { GivenByDirectory } from "./spared-units";
 
 /** What the policy does not know about its users. */
-export interface ProtectedUsers {
+export interface ProtectedUsers extends GivenByDirectory {
   readonly haveActed: ReadonlySet<Id>;
   /** Their leaving would end those keys. */
   readonly madeKeys: ReadonlySet<Id>;
   /** The directory says who these are and whether they have left, and a file's silence does not. */
   readonly listed: ReadonlySet<Id>;
-  /**
-   * The assignments that groups gave, by `assignmentKey`; and those of them that the user holds apart
-   * from any group too.
-   */
-  readonly fromGroups: ReadonlySet<string>;
+  /** Those of `fromGroups` that the user holds apart from any group too. */
   readonly alsoOwn: ReadonlySet<string>;
 }
 
@@ -149,6 +147,19 @@ export function disowned(
     .map(({ user, role, unit }) => ({ user, role, unit }));
 }
 
+/** A unit that a table only mentions stays where it is, and so needs its parent. */
+function parentsLeftUnsaid(policy: Policy, statements: readonly Statement[]): (Id | null)[] {
+  const parents = new Map<Id, Id | null>();
+  const placed = new Set<Id>();
+  for (const { change, mentioned } of statements) {
+    const unit = change.op === "addUnit" && policy.units.match(change.unit);
+    if (!unit) continue;
+    if (mentioned && change.parent === undefined) parents.set(unit.id, unit.parent);
+    else placed.add(unit.id);
+  }
+  return [...parents].flatMap(([id, parent]) => (placed.has(id) ? [] : [parent]));
+}
+
 /** What becomes of a person whom the files lack. */
 export function removalOf(
   policy: Policy,
@@ -161,7 +172,7 @@ export function removalOf(
 
 /**
  * The changes that remove what the statements lack. Rolebook's own things, their members, and
- * service accounts stay.
+ * service accounts stay, and so do the units that they need.
  */
 export function pruning(
   policy: Policy,
@@ -213,7 +224,8 @@ export function pruning(
     if (lacks(transaction.id))
       changes.push({ op: "deleteTransaction", transaction: transaction.name });
   }
+  const spared = sparedUnits(policy, lacks, protectedUsers, parentsLeftUnsaid(policy, statements));
   for (const unit of policy.units.sorted())
-    if (lacks(unit.id)) changes.push({ op: "deleteUnit", unit: unit.name });
+    if (lacks(unit.id) && !spared.has(unit.id)) changes.push({ op: "deleteUnit", unit: unit.name });
   return changes;
 }

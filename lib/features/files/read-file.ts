@@ -1,5 +1,6 @@
 import { isRefusal, refuse } from "@/lib/engine/model/refusal";
-import { looksLikeCasbin, readCasbin } from "./casbin/read";
+import { looksLikeCasbin } from "./casbin/lines";
+import { readCasbin } from "./casbin/read";
 import { looksLikeRealm, readRealm } from "./keycloak/read";
 import { readPolicyFile } from "./policy-file/read";
 import type { ImportOptions } from "./source/options";

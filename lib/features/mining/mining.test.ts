@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
-import { Desk, role } from "@/lib/engine/testing/desk";
+import { decide } from "@/lib/engine/decisions/decide";
+import { Desk, NOW, role } from "@/lib/engine/testing/desk";
 import { access, load, sources } from "@/lib/testing/imports";
 import { mineRoles } from "./algorithm/mine";
 import { readAccessPairs } from "./pairs";
@@ -25,6 +26,24 @@ test.each([
   ]);
 });
 
+test("what someone has at a unit is mined for that unit alone", async () => {
+  const mined = await proposal(
+    "user,transaction,unit\nann,read,\nann,pay,Leeds\nann,sign,York\nbob,pay,York",
+  );
+  const { after } = load({ "m.json": JSON.stringify(mined) });
+  const where = (user, transaction) =>
+    [undefined, "Leeds", "York"].filter(
+      (unit) => decide(after, { user, transaction, unit, at: NOW }).allowed,
+    );
+  expect([
+    where("ann", "read"),
+    where("ann", "pay"),
+    where("ann", "sign"),
+    where("bob", "pay"),
+  ]).toEqual([[undefined, "Leeds", "York"], ["Leeds"], ["York"], ["York"]]);
+  expect(mined.roles).toHaveLength(3);
+});
+
 test("roles mined from two files do not merge, nor do they join a role that exists", async () => {
   const first = await proposal("ann read");
   const second = await proposal("bob pay");
@@ -47,6 +66,7 @@ test.each([
   ["ann read\nbob read all\ncy", /row 2: it has 3 cells.*\n.*row 3: it has 1/],
   ["ann read\nAnn pay", "would be one user"],
   ["user,permission,effect\nann,pay,deny", "may limit access"],
+  ["user,transaction,tenant\nann,pay,Acme", '--column "tenant=unit"'],
   ["user,role\nann,Clerk", "is a table of assignments"],
 ])("%j is refused: %s", async (text, cause) => {
   await expect(holdingsIn(text)).rejects.toThrow(cause);

@@ -14,10 +14,11 @@ import { tableIn } from "@/lib/features/files/tables/layout";
 import { readTable } from "@/lib/features/files/tables/read";
 import { withSheets } from "@/lib/features/files/tables/workbook";
 import { unusedOptions } from "@/lib/features/files/unused-options";
-import type { AccessPairs } from "./proposal";
+import type { AccessPairs, Holder } from "./proposal";
 
 interface Pair {
   readonly cells: readonly string[];
+  readonly unit?: string;
   readonly where: Statement["where"];
 }
 
@@ -70,10 +71,23 @@ function pairsIn(file: SourceFile, options: ImportOptions, notices: string[]): P
   notices.push(...more);
   return statements.flatMap(({ change, where }, i) => {
     const next = statements[i + 1]?.change;
-    return change.op === "addUser" && next?.op === "addTransaction"
-      ? { cells: [change.user, next.transaction], where }
-      : [];
+    if (change.op !== "addUser" || next?.op !== "addTransaction") return [];
+    const place = statements[i + 2]?.change;
+    const unit = place?.op === "addUnit" ? place.unit : undefined;
+    return { cells: [change.user, next.transaction], unit, where };
   });
+}
+
+/** `spellings` holds the names so far, by their folded case. Returns the name. */
+function spelledOneWay(spellings: Map<string, string>, name: string, kind: string): string {
+  const first = spellings.get(foldCase(name)) ?? name;
+  if (first !== name)
+    refuse(
+      "invalid",
+      `${quote(name)} and ${quote(first)} would be one ${kind}. Spell them alike, or rename one.`,
+    );
+  spellings.set(foldCase(name), name);
+  return name;
 }
 
 /** Who has which transaction, from a table or from two bare columns. */
@@ -84,10 +98,12 @@ export async function readAccessPairs(
   if (file.bytes.length > MAX_IMPORT_BYTES)
     refuse("invalid", `${file.name} has more than ${MAX_IMPORT_MIB} MiB.`);
   const notices: string[] = [];
-  const users = new Map<string, { name: string; held: Set<number> }>();
+  const users = new Map<string, string>();
+  const units = new Map<string, string>();
+  const holders = new Map<string, { holder: Holder; held: Set<number> }>();
   const transactions = new Map<string, number>();
   const problems: Problem[] = [];
-  for (const { cells, where } of (await withSheets([file])).flatMap((sheet) =>
+  for (const { cells, unit: place, where } of (await withSheets([file])).flatMap((sheet) =>
     pairsIn(sheet, options, notices),
   )) {
     try {
@@ -100,15 +116,13 @@ export async function readAccessPairs(
       const transaction = cleanName(cells[1] ?? "", "transaction name");
       if (isReserved(name) || isReserved(transaction))
         refuse("invalid", 'names that start with "rolebook:" are reserved.');
-      const user = users.get(foldCase(name)) ?? { name, held: new Set<number>() };
-      if (user.name !== name)
-        refuse(
-          "invalid",
-          `${quote(name)} and ${quote(user.name)} would be one user. Spell them alike, or rename one.`,
-        );
-      users.set(foldCase(name), user);
+      const user = spelledOneWay(users, name, "user");
+      const unit = place && spelledOneWay(units, cleanName(place, "unit name"), "unit");
+      const key = `${user}\n${unit ?? ""}`;
+      const found = holders.get(key) ?? { holder: { user, unit }, held: new Set<number>() };
+      holders.set(key, found);
       if (!transactions.has(transaction)) transactions.set(transaction, transactions.size);
-      user.held.add(transactions.get(transaction) ?? 0);
+      found.held.add(transactions.get(transaction) ?? 0);
     } catch (error) {
       if (!isRefusal(error)) throw error;
       problems.push({ code: "invalid", message: `${where()}: ${error.message}` });
@@ -116,14 +130,16 @@ export async function readAccessPairs(
   }
   if (problems.length > 0) throw new Refusal(problems);
   if (users.size === 0) refuse("invalid", `${file.name} has no rows.`);
-  const found = {
-    users: [...users.values()].map(({ name }) => name),
-    transactions: [...transactions.keys()],
-    held: [...users.values()].map(({ held }) => [...held]),
-  };
+  const all = [...holders.values()];
+  const rights = { transactions: [...transactions.keys()], held: all.map(({ held }) => [...held]) };
+  const labels = all.map(({ holder: { user, unit } }) => (unit ? [user, unit] : user));
   return {
-    ...found,
+    ...rights,
+    holders: all.map(({ holder }) => holder),
     notices,
-    mark: createHash("sha256").update(JSON.stringify(found)).digest("hex").slice(0, 6),
+    mark: createHash("sha256")
+      .update(JSON.stringify({ users: labels, ...rights }))
+      .digest("hex")
+      .slice(0, 6),
   };
 }

@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { decide } from "@/lib/engine/decisions/decide";
 import { resolveTransaction } from "@/lib/engine/decisions/resolve";
-import { Desk, NOW, role, user } from "@/lib/engine/testing/desk";
+import { assign, Desk, NOW, role, unit, user } from "@/lib/engine/testing/desk";
 import {
   check,
   histories,
@@ -122,6 +122,16 @@ test("an export keeps a user from the role of the same name, and reaches past Ca
     true,
     false,
   ]);
+});
+
+test("an export leaves out a role that is held at a unit, and says so", async () => {
+  const { text, notices } = writeCasbin(
+    new Desk(unit("Leeds"), role("R", ["pay"]), user("ann"), assign("ann", "R", { unit: "Leeds" }))
+      .policy,
+    NOW,
+  );
+  expect((await casbin(text)).enforceSync("ann", "pay", "pay")).toBe(false);
+  expect(notices[0]).toContain("Left out 1 assignment at a unit");
 });
 
 test("an export leaves out the names that Casbin would misread", async () => {

@@ -10,12 +10,13 @@ export function outOfReach(name: string, links: ReadonlyMap<string, readonly str
   return [...depths].flatMap(([role, depth]) => (depth > MAX_DEPTH ? role : []));
 }
 
-export function linksOf(pairs: Iterable<readonly [string, string]>): Map<string, string[]> {
-  const links = new Map<string, string[]>();
-  for (const [from, to] of pairs) {
-    const known = links.get(from);
-    if (known) known.push(to);
-    else links.set(from, [to]);
+/** The second items of the pairs, by their first. */
+export function groupedBy<Key, Value>(pairs: Iterable<readonly [Key, Value]>): Map<Key, Value[]> {
+  const groups = new Map<Key, Value[]>();
+  for (const [key, value] of pairs) {
+    const known = groups.get(key);
+    if (known) known.push(value);
+    else groups.set(key, [value]);
   }
-  return links;
+  return groups;
 }

@@ -1,160 +1,170 @@
 import { plural } from "@/lib/base/plural";
 import type { Change } from "@/lib/engine/model/changes";
-import { normalizeName, quote } from "@/lib/engine/model/names";
+import { quote } from "@/lib/engine/model/names";
 import { Refusal } from "@/lib/engine/model/refusal";
 import type { Problem } from "@/lib/engine/model/refusal";
 import { ForeignNames } from "../source/foreign-names";
 import type { ImportOptions } from "../source/options";
-import { advise } from "../source/remedies";
-import type { Reading, Statement } from "../source/statements";
-import { checkLength, split } from "../tables/grid";
+import { abbreviatedList, advise } from "../source/remedies";
+import type { DomainRole, Reading, Statement } from "../source/statements";
+import { checkLength } from "../tables/grid";
 import { actionOn } from "../tables/kinds";
-import { linksOf, outOfReach } from "./depth";
+import { groupedBy, outOfReach } from "./depth";
+import { definitionsIn, differingByDomain } from "./domains";
+import type { Definitions } from "./domains";
+import {
+  hasDomains,
+  linesOf,
+  lineWithMisplacedDomain,
+  ruleOf,
+  unsupportedPartOf,
+  whyLineIsRefused,
+} from "./lines";
+import type { Line, Rule } from "./lines";
 
-const PATTERN = /[*{|^$[]|\/:/;
-/**
- * What a model with eval() runs: an attribute of the request, a comparison, or a call of a matching
- * function.
- */
-const CONDITION =
-  /\b[rp]\d*\.(sub|obj|act|dom|env)\w*|\br\d*\.\w+\.\w|[=!<>]=|&&|\s[<>]\s*[\d'"]|\w(Match\d?|eval)\(|^eval\(/;
+/** The role that carries a name's grants in a domain. For a user, that is their personal role. */
+type RoleName = (name: string, domain: string | undefined) => string;
 
-export function looksLikeCasbin(text: string): boolean {
-  return separatorOf(text) !== undefined;
-}
+const invalid = (where: string, cause: string): Problem => ({
+  code: "invalid",
+  message: `${where}: ${cause}`,
+});
 
-/** Casbin writes commas, but a spreadsheet may have saved the policy again. */
-function separatorOf(text: string): string | undefined {
-  return /^\s*"?[pg]\d*"? *([,;\t])/.exec(
-    /^(?!"?sep=)[ \t,;]*[^\s#,;].*/m.exec(text)?.[0] ?? "",
-  )?.[1];
-}
-
-interface Line {
-  readonly number: number;
-  readonly cells: readonly string[];
-}
-
-function linesOf(text: string): Line[] {
-  const separator = separatorOf(text) ?? ",";
-  return text.split(/\r\n|\n|\r/).flatMap((line, i) => {
-    if (/^(\s*#|[\s,;]*$|"?sep=.{1,2}$)/.test(line)) return [];
-    // A spreadsheet keeps the space after Casbin's comma.
-    const [cells = []] = split(line.replaceAll("\t ", "\t"), separator, {
-      skip_records_with_error: true,
-    });
-    // Spreadsheets and database adapters pad a short row.
-    return { number: i + 1, cells: cells.slice(0, cells.findLastIndex(Boolean) + 1) };
-  });
-}
-
-/**
- * Why the line must be refused even with `leaveOut`: without it, the rest of the file might allow
- * more.
- */
-function whyLineIsRefused({ cells: [type = "", ...values] }: Line): string | null {
-  if (!/^[pg]\d*$/.test(type) || values.length < 2 || values.includes(""))
-    return "it is not a whole Casbin rule.";
-  const denies = type.startsWith("p") && values.slice(2).some((value) => /^deny$/i.test(value));
-  return denies
-    ? "it is a deny rule. Rolebook has none, and leaving it out would widen access. Remove what it denies from the other rules."
-    : null;
-}
-
-function unsupportedPartOf({ cells: [type, ...values] }: Line): string | null {
-  if (type !== "p" && type !== "g") return `a ${type} rule`;
-  const given =
-    type === "p" && values.length > 3 && values.at(-1) === "allow" ? values.slice(0, -1) : values;
-  const condition = given.find((value) => CONDITION.test(value));
-  if (condition) return `the condition ${quote(condition)}`;
-  const pattern = given.find((value) => PATTERN.test(value));
-  if (pattern) return `the pattern ${quote(pattern)}`;
-  if (given.some((value) => value !== normalizeName(value)))
-    return "a name with spaces around it, or not in Unicode NFC";
-  return given.length === (type === "p" ? 3 : 2)
-    ? null
-    : given.length === 2
-      ? "a rule without an action"
-      : "a domain or another further field";
-}
-
-export function readCasbin(file: string, text: string, { leaveOut }: ImportOptions): Reading {
-  checkLength(file, text);
-  const lines = linesOf(text);
-  const whereOf =
-    ({ number }: Line) =>
-    (): string =>
-      `${file}, line ${number}`;
+function rulesIn(
+  file: string,
+  lines: readonly Line[],
+  { leaveOut }: ImportOptions,
+): { rules: Rule[]; leftOut: number[]; problems: Problem[] } {
+  const withDomains = hasDomains(lines);
+  const misplaced = withDomains ? lineWithMisplacedDomain(lines) : undefined;
   const problems: Problem[] = [];
   const leftOut: number[] = [];
-  const kept = lines.filter((line) => {
-    const blocked = whyLineIsRefused(line);
-    const what = unsupportedPartOf(line);
-    const refused = (cause: string): Problem => ({
-      code: "invalid",
-      message: `${whereOf(line)()}: ${cause}`,
-    });
-    if (blocked) problems.push(refused(blocked));
+  const rules = lines.flatMap((line) => {
+    const where = (): string => `${file}, line ${line.number}`;
+    const blocked =
+      line === misplaced
+        ? 'its domain is out of place. Write the p lines as "p, subject, domain, object, action".'
+        : whyLineIsRefused(line);
+    const what = unsupportedPartOf(line, withDomains);
+    if (blocked) problems.push(invalid(where(), blocked));
     else if (what && !leaveOut)
       problems.push(
-        advise(`${whereOf(line)()}: Rolebook can't express ${what}.`, [
-          { option: "leaveOut", file },
-        ]),
+        advise(`${where()}: Rolebook can't express ${what}.`, [{ option: "leaveOut", file }]),
       );
     else if (what) leftOut.push(line.number);
-    return !blocked && !what;
+    return blocked || what ? [] : ruleOf(line, withDomains, where);
   });
+  return { rules, leftOut, problems };
+}
 
+/** Casbin follows links within one domain, and only so far. */
+function chainsTooLong(rules: readonly Rule[], roles: ReadonlySet<string>): Problem[] {
+  const byDomain = groupedBy(rules.map((rule) => [rule.domain, rule] as const));
+  return [...byDomain.values()].flatMap((own) => {
+    const links = groupedBy(
+      own.flatMap((rule) => (rule.type === "g" ? [[rule.subject, rule.role] as const] : [])),
+    );
+    const measured = new Set<string>();
+    return own.flatMap(({ subject, where }) => {
+      if (roles.has(subject) || measured.has(subject)) return [];
+      measured.add(subject);
+      const [deep] = outOfReach(subject, links);
+      if (!deep) return [];
+      const cause = `${quote(subject)} reaches ${quote(deep)} only through more than the 10 links that Casbin follows, and would gain it here.`;
+      return invalid(where(), cause);
+    });
+  });
+}
+
+function changesOf(
+  rule: Rule,
+  roles: ReadonlySet<string>,
+  roleName: RoleName,
+  names: ForeignNames,
+): Change[] {
+  const { subject, domain: unit, where } = rule;
+  const changes: Change[] = [];
+  function addRole(name: string): string {
+    // The origin tells a made-up name, such as "admin (shop)", from the same name in the file.
+    const role = names.claim("role", roleName(name, unit), name, where);
+    changes.push({ op: "addRole", role });
+    return role;
+  }
+  if (unit !== undefined)
+    changes.push({ op: "addUnit", unit: names.claim("unit", unit, "domain", where) });
+  const role = addRole(rule.type === "g" ? rule.role : subject);
+  if (!roles.has(subject)) {
+    const user = names.claim("user", subject, "user", where);
+    changes.push({ op: "addUser", user }, { op: "assignUser", user, role, unit });
+  } else if (rule.type === "g") {
+    const senior = addRole(subject);
+    changes.push({ op: "addInheritance", senior, junior: role });
+  }
+  if (rule.type === "p") {
+    const added = actionOn(rule.object, rule.action);
+    changes.push(added, { op: "allocateTransaction", role, transaction: added.transaction });
+  }
+  return changes;
+}
+
+function domainRolesOf(definitions: Definitions, roleName: RoleName): DomainRole[] {
+  return [...definitions].flatMap(([name, byDomain]) => {
+    const found = new Map<string, DomainRole & { domains: string[] }>();
+    for (const [domain, { transactions, juniors, where }] of byDomain) {
+      const role = found.get(roleName(name, domain)) ?? {
+        name: roleName(name, domain),
+        domains: [] as string[],
+        transactions: [...transactions],
+        juniors: [...juniors].map((junior) => roleName(junior, domain)),
+        where,
+      };
+      role.domains.push(domain);
+      found.set(role.name, role);
+    }
+    return [...found.values()];
+  });
+}
+
+export function readCasbin(file: string, text: string, options: ImportOptions): Reading {
+  checkLength(file, text);
+  const lines = linesOf(text);
+  const { rules, leftOut, problems } = rulesIn(file, lines, options);
   const roles = new Set(
     lines.flatMap(({ cells: [type, , role] }) => (type === "g" ? (role ?? []) : [])),
   );
-  const links = linksOf(
-    kept.flatMap(({ cells: [type, from = "", to = ""] }) =>
-      type === "g" ? [[from, to] as const] : [],
-    ),
-  );
+  const definitions = definitionsIn(rules, roles);
+  const differing = differingByDomain(definitions);
+  const roleName: RoleName = (name, domain) => {
+    const notes = [
+      ...(roles.has(name) ? [] : ["personal"]),
+      ...(differing.has(name) ? [domain] : []),
+    ];
+    return notes.length > 0 ? `${name} (${notes.join(", ")})` : name;
+  };
   const names = new ForeignNames();
-  const statements: Statement[] = [];
-  const measured = new Set<string>();
-  for (const line of kept) {
-    const [type, subject = "", second = "", action = ""] = line.cells;
-    const where = whereOf(line);
-    const state = (change: Change): void =>
-      void statements.push({ change, where, mentioned: true });
-    const addRole = (role: string, origin = "role"): string => {
-      state({ op: "addRole", role: names.claim("role", role, origin, where) });
-      return role;
-    };
-    const isUser = !roles.has(subject);
-    const own = isUser && type === "p" ? addRole(`${subject} (personal)`, "personal") : undefined;
-    const given = type === "g" ? addRole(second) : own;
-    if (isUser) state({ op: "addUser", user: names.claim("user", subject, "user", where) });
-    else addRole(subject);
-    if (given)
-      state(
-        isUser
-          ? { op: "assignUser", user: subject, role: given }
-          : { op: "addInheritance", senior: subject, junior: given },
-      );
-    if (type === "p") {
-      const added = actionOn(second, action);
-      state(added);
-      state({ op: "allocateTransaction", role: own ?? subject, transaction: added.transaction });
-    }
-    const [deep] =
-      isUser && !measured.has(subject) && measured.add(subject) ? outOfReach(subject, links) : [];
-    if (deep)
-      problems.push({
-        code: "invalid",
-        message: `${where()}: ${quote(subject)} reaches ${quote(deep)} only through more than the 10 links that Casbin follows, and would gain it here.`,
-      });
-  }
-  if (problems.length + names.problems.length > 0)
-    throw new Refusal(problems.concat(names.problems));
+  const statements = rules.flatMap((rule) =>
+    changesOf(rule, roles, roleName, names).map((change): Statement => ({
+      change,
+      where: rule.where,
+      mentioned: true,
+    })),
+  );
+  const all = problems.concat(chainsTooLong(rules, roles), names.problems);
+  if (all.length > 0) throw new Refusal(all);
+
+  const domains = new Set(rules.flatMap(({ domain }) => domain ?? [])).size;
+  const split = [...differing].filter((name) => roles.has(name)).map(quote);
+  const notices = [
+    leftOut.length > 0 && `these lines were left out: ${leftOut.join(", ")}.`,
+    split.length > 0 &&
+      `these roles differ by domain, so each becomes one role for each domain: ${abbreviatedList(split)}.`,
+  ];
+  // Where a file only assigns roles, they are defined elsewhere, and no grant of its own can spread.
+  const grants = rules.some(({ type, subject }) => type === "p" || roles.has(subject));
   return {
-    format: `a Casbin policy, with ${plural(kept.length, "rule")}`,
+    format: `a Casbin policy, with ${plural(rules.length, "rule")}${domains > 0 ? ` in ${plural(domains, "domain")}` : ""}`,
     statements,
-    notices:
-      leftOut.length > 0 ? [`${file}: these lines were left out: ${leftOut.join(", ")}.`] : [],
+    domainRoles: grants ? domainRolesOf(definitions, roleName) : [],
+    notices: notices.flatMap((notice) => (notice ? `${file}: ${notice}` : [])),
   };
 }

@@ -10,7 +10,7 @@ import { accountFor } from "@/lib/engine/model/exhaustive";
 import { byCodeUnit, isReserved, quote } from "@/lib/engine/model/names";
 import type { Allocation, FactKind, Id, Instant } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
-import { linksOf, outOfReach } from "./depth";
+import { groupedBy, outOfReach } from "./depth";
 
 /**
  * Casbin strips quotes, so `"ann"` would become another user, and it fails on brackets that don't
@@ -23,12 +23,14 @@ function isGarbled(name: string): boolean {
 // An assignment or allocation with any limit is left out. These could limit access in other ways.
 accountFor<PathFor<Exclude<FactKind, "assignment" | "allocation">, LimitPurpose>>({
   "user.enabled": "a disabled user gets no role",
+  "unit.parent": "an assignment at a unit is left out",
   "transaction.action": "the action of each line",
   "transaction.access": "a line for each object",
   "rule.kind":
     "what an enforced per-record rule guards is left out, and accessOf applies the others",
   "rule.members": "as for kind",
   "rule.atMost": "as for kind",
+  "rule.scope": "as for kind",
   "rule.mode": "as for kind",
   "exception.until": "an assignment that needs an exception is left out",
   "exception.covers": "as for until",
@@ -71,6 +73,7 @@ export function writeCasbin(policy: Policy, at: Instant): { text: string; notice
     [...policy.juniors.of(id).keys()].map((junior) => [roleName(id), roleName(junior)] as const),
   );
   let lostAssignments = 0;
+  let atUnits = 0;
   for (const user of users) {
     const access = accessOf(policy, user, at, { unit: null });
     // An exception lapses, and Casbin would go on allowing.
@@ -83,6 +86,10 @@ export function writeCasbin(policy: Policy, at: Instant): { text: string; notice
       );
     for (const assignment of policy.assignmentsByUser.of(user.id).values()) {
       if (isReserved(policy.roles.get(assignment.role).name)) continue;
+      if (assignment.unit !== null) {
+        atUnits++;
+        continue;
+      }
       const givesAll = [...holdingsOf(policy, assignment.role)].every(([id, own]) =>
         own
           .filter(isWhole)
@@ -99,7 +106,7 @@ export function writeCasbin(policy: Policy, at: Instant): { text: string; notice
       else lostAssignments++;
     }
   }
-  const graph = linksOf(links);
+  const graph = groupedBy(links);
   const shortcuts = users.flatMap(({ name }) =>
     outOfReach(name, graph).map((role) => [name, role]),
   );
@@ -111,6 +118,8 @@ export function writeCasbin(policy: Policy, at: Instant): { text: string; notice
   const notices = [
     garbled.length > 0 &&
       `Left out the lines with ${garbled.map(quote).join(", ")}, which Casbin would not read back.`,
+    atUnits > 0 &&
+      `Left out ${plural(atUnits, "assignment")} at a unit, which Casbin's plain model would give everywhere.`,
     lostAssignments > 0 &&
       `Left out ${plural(lostAssignments, "assignment")} with an end, a later start, a restriction, a conflict under a rule, or a disabled user.`,
     lostAllocations > 0 &&

@@ -2,7 +2,7 @@ import { foldCase, normalizeName, quote } from "@/lib/engine/model/names";
 import type { Problem } from "@/lib/engine/model/refusal";
 
 /**
- * Detects names that differ in another system but would be the same user or role here, where case
+ * Detects names that differ in another system but would be the same user, role or unit here, where case
  * is ignored. Merging them would pool their access.
  */
 export class ForeignNames {
@@ -13,7 +13,7 @@ export class ForeignNames {
   >();
 
   /** `origin` distinguishes two things that are given exactly the same name. Returns the name. */
-  claim(kind: "user" | "role", name: string, origin: string, where: () => string): string {
+  claim(kind: "user" | "role" | "unit", name: string, origin: string, where: () => string): string {
     const key = `${kind} ${foldCase(normalizeName(name))}`;
     const first = this.known.get(key) ?? { name, origin };
     this.known.set(key, first);

@@ -4,6 +4,8 @@ import { z } from "zod";
 export const MEANINGS = [
   "user",
   "role",
+  "unit",
+  "parent",
   "senior",
   "junior",
   "transaction",
@@ -11,6 +13,9 @@ export const MEANINGS = [
   "action",
   "displayName",
   "email",
+  "title",
+  "department",
+  "manager",
   "enabled",
   "disabled",
   "from",

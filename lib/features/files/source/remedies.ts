@@ -48,3 +48,18 @@ export function abbreviatedList(items: readonly (string | number)[], max = 10): 
     items.slice(0, max).join(", ") + (more > 0 ? ` and ${more.toLocaleString("en")} more` : "")
   );
 }
+
+const MAX_NAMED = 10;
+
+/** A notice for each of the first few items, and then one that counts the rest after `what`. */
+export function firstFew<Item>(
+  items: readonly Item[],
+  toNotice: (item: Item) => string,
+  what: string,
+): string[] {
+  const more = items.length - MAX_NAMED;
+  return [
+    ...items.slice(0, MAX_NAMED).map(toNotice),
+    ...(more > 0 ? [`${what} ${more.toLocaleString("en")} more.`] : []),
+  ];
+}

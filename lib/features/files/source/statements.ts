@@ -24,10 +24,33 @@ export interface Reading {
   readonly notices: readonly string[];
   /** Finds possible misreadings that show only by comparison with the names already in use. */
   readonly doubts?: (isKnown: IsKnown) => Problem[];
+  readonly people?: readonly PersonRow[];
+  /** The roles of a Casbin policy with domains. */
+  readonly domainRoles?: readonly DomainRole[];
+}
+
+/** What a table says of a person that gives no access, so that no fault in it stops an import. */
+export interface PersonRow {
+  readonly user: string;
+  readonly title?: string;
+  readonly department?: string;
+  /** As the table has it: a name, an email address, a full name or one of someone's `keys`. */
+  readonly manager?: string;
+  /** What else the table knows this person by, such as a distinguished name. */
+  readonly keys: readonly string[];
+}
+
+/** A role that is right only as long as it is held in these domains and has just these links. */
+export interface DomainRole {
+  readonly name: string;
+  readonly domains: readonly string[];
+  readonly transactions: readonly string[];
+  readonly juniors: readonly string[];
+  readonly where: () => string;
 }
 
 /** Whether the policy has the name, or a file other than this one mentions it. */
-export type IsKnown = (kind: "user" | "role" | "transaction", name: string) => boolean;
+export type IsKnown = (kind: "user" | "role" | "transaction" | "unit", name: string) => boolean;
 
 /** Things before the links between them, so that the order of files does not matter. */
 const ORDER: readonly Change["op"][] = [
@@ -53,6 +76,11 @@ function identityOf(change: Change): string {
     return field === "transaction" ? name : foldCase(name);
   });
   return [change.op, ...names].join("\n");
+}
+
+function comparable(field: string, value: unknown): string {
+  const text = JSON.stringify(value);
+  return field === "parent" || field === "manager" ? foldCase(text) : text;
 }
 
 /** A parent or a manager may come later in the files, so each is set once everything exists. */
@@ -97,7 +125,7 @@ export function inOrder(all: readonly Statement[]): Statement[] {
         !KEY_FIELDS.includes(field) &&
         said !== undefined &&
         value !== undefined &&
-        JSON.stringify(said) !== JSON.stringify(value)
+        comparable(field, said) !== comparable(field, value)
       );
     });
     if (disputed) {

@@ -80,7 +80,12 @@ export function columnsOf(headers: readonly string[], { meanings, only, role }: 
   const hasRule = headers.some((cell) => (meanings.get(keyOf(cell)) ?? fieldOf(cell)) === "rule");
   const namesRoles = headers.some((cell) => /^role/i.test(cell));
   const isComposite = headers.some((cell) => squash(cell) === "childagr");
+  const hasSubject = headers.some((cell) =>
+    SUBJECTS.includes(meanings.get(keyOf(cell)) ?? fieldOf(cell)),
+  );
   function usual(cell: string): Meaning | undefined {
+    // Beside users or roles, a parent is no unit's.
+    if (hasSubject && fieldOf(cell) === "parent") return undefined;
     if (hasRule && /^members?$/i.test(cell)) return "members";
     if (isComposite && squash(cell) === "agrname") return "senior";
     // Beside roles, numbered groups are a course's classes.
@@ -182,10 +187,13 @@ function withTicks(
     isProducts(column) && /^(user)?groups?$/.test(squash(column.header));
   const subjects = columns.filter(({ meaning }) => SUBJECTS.includes(meaning));
   const key = subjects.find((column) => !isGroup(column)) ?? subjects[0];
+  if (!key && has(columns, "unit") && has(columns, "parent")) return columns;
   const isExport = key !== undefined && key.meaning === "user" && isProducts(key);
   const marked = columns.map((column): Column => {
     const { header, meaning } = column;
     if (column === key || column.isChosen || column.only || !column.isNamed) return column;
+    // Units may be numbered, and a 1 is then no tick.
+    if (meaning === "unit" && key?.meaning !== "transaction") return column;
     if (NEVER_TICKS.includes(meaning) && !(isProducts(column) && SUBJECTS.includes(meaning)))
       return column;
     if (

@@ -4,7 +4,7 @@ import { foldCase, isEmail } from "@/lib/engine/model/names";
 import type { Column } from "./columns";
 import { isDateLike, isToCome, isUnset, meansNoEnd } from "./dates";
 import { fieldOf, SUBJECTS } from "./headers";
-import { takes } from "./kinds";
+import { takes, USERS } from "./kinds";
 import type { TableKind } from "./kinds";
 import type { Table } from "./layout";
 import { isAccountOn, markOf, saysNo } from "./marks";
@@ -62,13 +62,13 @@ function isAddress({ table, noun }: UnreadColumn): boolean {
   );
 }
 
-/** Whether rows with the same subjects differ in this column. */
+/** Whether rows with the same subjects, at the same unit, differ in this column. */
 function varies(
   { table, kind, column }: UnreadColumn,
   subjects: typeof SUBJECTS = SUBJECTS,
 ): boolean {
   const keys = table.columns.filter(
-    ({ meaning }) => subjects.includes(meaning) && takes(kind, meaning),
+    ({ meaning }) => (subjects.includes(meaning) || meaning === "unit") && takes(kind, meaning),
   );
   const seen = new Map<string, string>();
   return table.rows.some(({ cells }) => {
@@ -86,6 +86,10 @@ const unticked: Test = ({ kind, header, cells }) => {
   const isStatus = takes(kind, "user") && cells.some((cell) => isAccountOn(cell) === false);
   return cells.every(saysNo) && !isStatus ? "harmless" : undefined;
 };
+
+/** Only an assignment can be held at a unit. In a list of users, it is just where each works. */
+const units: Test = ({ kind, header, values }) =>
+  fieldOf(header) === "unit" && kind !== USERS && values.length > 0 ? "scopes" : undefined;
 
 const plainRefusals: Test = ({ values }) =>
   values.some((cell) => cell.length < 12 && words.PLAINLY_AGAINST.include(cell))
@@ -213,7 +217,9 @@ const details: Test = (unread) => {
   if (values.some((cell) => words.VERDICTS_FOR.include(cell)) && !isAddress(unread))
     return undefined;
   const isNamed =
-    words.DETAILS.occurIn(header) || words.PLACES.occurIn(header) || fieldOf(header) !== undefined;
+    words.DETAILS.occurIn(header) ||
+    words.PLACES.occurIn(header) ||
+    ![undefined, "parent"].includes(fieldOf(header));
   return isNamed || isAddress(unread) || isAuthor(unread) || isIdentifier(unread)
     ? "harmless"
     : undefined;
@@ -247,6 +253,7 @@ const unknownHeaders: Test = (unread) => {
 /** In order: the first that can tell decides. */
 const TESTS = [
   unticked,
+  units,
   plainRefusals,
   productAttributes,
   silence,

@@ -4,6 +4,8 @@ import { PRODUCT_HEADERS, squash } from "./products";
 const SYNONYMS: Record<Field, readonly string[]> = {
   user: ["user", "user name", "user id", "login", "member", "person", "employee", "account"],
   role: ["role", "role name", "role id"],
+  unit: ["unit", "unit name"],
+  parent: ["parent", "parent unit", "parent name", "parent unit name"],
   senior: ["senior", "senior role"],
   junior: ["junior", "junior role", "inherits", "inherits from"],
   transaction: [
@@ -18,6 +20,10 @@ const SYNONYMS: Record<Field, readonly string[]> = {
   action: ["action", "right", "operation"],
   displayName: ["name", "full name", "display name", "employee name"],
   email: ["email", "email address", "mail"],
+  // A column is read as one of these only once it is known not to limit access: see details.ts.
+  title: [],
+  department: [],
+  manager: [],
   enabled: ["enabled", "active", "is active", "is enabled", "account enabled"],
   disabled: ["disabled", "inactive", "locked", "suspended", "blocked", "account locked"],
   from: ["from", "valid from", "start", "start date", "effective from"],
@@ -93,7 +99,7 @@ export function isPlural(header: string): boolean {
   const key = squash(header);
   return (
     key === "memberof" ||
-    /(role|group|user|member|name|permission|transaction|privilege|entitlement|right|action|operation|object|resource|membership|code|login|account)(s|list)/.test(
+    /(role|group|user|member|name|permission|transaction|privilege|entitlement|right|action|operation|object|resource|membership|code|login|account|unit)(s|list)/.test(
       key,
     )
   );

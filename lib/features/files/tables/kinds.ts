@@ -5,8 +5,22 @@ import { RULE_KINDS, RULE_MODES } from "@/lib/engine/model/types";
 import type { Field } from "../source/options";
 import { namesIn } from "./lists";
 
+/** What a table may say of a person beside their access. These are no part of a `Row`. */
+export const PERSON_DETAILS = ["title", "department", "manager"] as const;
+export type PersonDetail = (typeof PERSON_DETAILS)[number];
+
+export const isPersonDetail = (meaning: string | undefined): meaning is PersonDetail =>
+  PERSON_DETAILS.some((detail) => detail === meaning);
+
 /** An optional field is absent if its cell is empty or lists no names, and then changes nothing. */
-export type Row = Record<Exclude<Field, "ticks" | "enabled" | "disabled" | "until">, string> & {
+export type Row = Record<
+  Exclude<Field, "ticks" | "enabled" | "disabled" | "until" | "unit" | "parent" | PersonDetail>,
+  string
+> & {
+  /** Absent for everywhere. */
+  readonly unit?: string;
+  /** Absent for the top. */
+  readonly parent?: string;
   readonly enabled?: boolean;
   readonly until?: string | null;
   /** The headers of the ticked columns. */
@@ -25,10 +39,23 @@ function person({ user, displayName, email, enabled }: Row): Change {
   return { op: "addUser", user, displayName, email, enabled };
 }
 
-function assignment({ user, from, until, except }: Row, role: string): Change[] {
+function mentionUnit(unit: string | undefined): Change[] {
+  return unit === undefined ? [] : [{ op: "addUnit", unit }];
+}
+
+function assignment({ user, unit, from, until, except }: Row, role: string): Change[] {
   return [
     { op: "addRole", role },
-    { op: "assignUser", user, role, from, until, except: except ? namesIn(except) : undefined },
+    ...mentionUnit(unit),
+    {
+      op: "assignUser",
+      user,
+      role,
+      unit,
+      from,
+      until,
+      except: except ? namesIn(except) : undefined,
+    },
   ];
 }
 
@@ -71,14 +98,23 @@ function ruleOf({ rule, kind, members, atMost, mode, description }: Row): Change
   ];
 }
 
-const DETAILS = ["displayName", "email"] as const;
+const DETAILS = ["displayName", "email", ...PERSON_DETAILS] as const;
 const PERIOD = ["from", "until"] as const;
 
 export const ASSIGNMENTS: TableKind = {
   fields: ["user", "role"],
-  optional: [...DETAILS, ...PERIOD, "except", "enabled", "disabled"],
+  optional: [...DETAILS, ...PERIOD, "unit", "except", "enabled", "disabled"],
   holds: "assignments",
   changes: (row) => [person(row), ...(row.role ? assignment(row, row.role) : [])],
+};
+
+export const UNITS: TableKind = {
+  fields: ["unit", "parent"],
+  holds: "units",
+  changes: ({ unit = "", parent }) => [
+    { op: "addUnit", unit, parent: parent ?? null },
+    ...mentionUnit(parent),
+  ],
 };
 
 /** The kinds that have more than one subject, and so can be recognised by their header alone. */
@@ -113,14 +149,17 @@ export const LIST_KINDS: readonly TableKind[] = [
     holds: "rules",
     changes: ruleOf,
   },
+  UNITS,
 ];
 
 export const PAIRS: TableKind = {
   fields: ["user", "transaction"],
+  optional: ["unit"],
   holds: "users' transactions",
-  changes: ({ user, transaction }) => [
+  changes: ({ user, transaction, unit }) => [
     { op: "addUser", user },
     { op: "addTransaction", transaction },
+    ...mentionUnit(unit),
   ],
 };
 
@@ -145,12 +184,14 @@ export const ROLES_DOWN: TableKind = {
 
 export const ROLES_AGAINST_USERS: TableKind = {
   fields: ["role", "ticks"],
+  optional: ["unit"],
   holds: "roles against users",
-  changes: ({ role, ticks }) => [
+  changes: ({ role, unit, ticks }) => [
     { op: "addRole", role },
+    ...mentionUnit(unit),
     ...ticks.flatMap((user): Change[] => [
       { op: "addUser", user },
-      { op: "assignUser", user, role },
+      { op: "assignUser", user, role, unit },
     ]),
   ],
 };
@@ -160,7 +201,7 @@ export const TABLE_KINDS: readonly TableKind[] = [
   PAIRS,
   {
     fields: ["user", "ticks"],
-    optional: [...DETAILS, ...PERIOD, "enabled", "disabled"],
+    optional: [...DETAILS, ...PERIOD, "unit", "enabled", "disabled"],
     holds: "users against roles",
     changes: (row) => [person(row), ...row.ticks.flatMap((role) => assignment(row, role))],
   },

@@ -4,6 +4,7 @@ import type { ImportOptions } from "../source/options";
 import type { SheetMarks } from "../source/source-file";
 import { choicesFor, columnsOf, keyOf, refineByCells } from "./columns";
 import type { Choices, Column } from "./columns";
+import { detailOf, withDetails } from "./details";
 import {
   allRows,
   checkLength,
@@ -161,7 +162,9 @@ function kindOf(
   const isGoogles = columns.some(
     ({ meaning, header }) => meaning === "user" && header.endsWith("[Required]"),
   );
-  return others.length === 0 || isGoogles || others.some(({ meaning }) => takes(kind, meaning))
+  return others.every(({ header }) => detailOf(header)) ||
+    isGoogles ||
+    others.some(({ meaning }) => takes(kind, meaning))
     ? kind
     : undefined;
 }
@@ -219,7 +222,7 @@ export function tableIn(
   const columns = refineByCells(header.columns, valuesOf, choices);
   const kind = kindOf(columns, choices, options);
   const filtered = filters.length > 0 ? kept.filter((line) => !counts(line)) : [];
-  return {
+  return withDetails({
     file,
     above: header.above,
     columns,
@@ -230,5 +233,5 @@ export function tableIn(
     kind,
     role: choices.role,
     valuesOf,
-  };
+  });
 }

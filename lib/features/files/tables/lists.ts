@@ -16,6 +16,7 @@ const UNSURE_SEPARATORS = [",", "/", "&", "+", " and "];
 const NAMES: Partial<Record<Meaning, Parameters<IsKnown>[0] | "other">> = {
   user: "user",
   role: "role",
+  unit: "unit",
   senior: "role",
   junior: "role",
   transaction: "transaction",

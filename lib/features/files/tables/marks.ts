@@ -40,6 +40,12 @@ export const saysNo = (cell: string): boolean => markOf(cell) !== undefined && !
 /** How databases and shells print an empty cell. "Null" is also a surname. */
 export const isNull = (cell: string): boolean => /^(NULL|null|\\N|[(<[]null[)>\]])$/.test(cell);
 
+export const isFailedFormula = (cell: string): boolean =>
+  /^#(N\/A|NV|NAME\?|(DIV\/0|NULL|NUM|REF|VALUE|SPILL|CALC|WERT|BEZUG|VALEUR)!)$/.test(cell);
+
+/** In Markdown, or with a combining stroke. */
+export const isStruckOut = (cell: string): boolean => /^~~.+~~$|\u0336/.test(cell);
+
 /** What people type to say that there is nothing to say. */
 export const isPlaceholder = (cell: string): boolean =>
   isNull(cell) || /^([-–—]*|n\/a|\(?none\)?|\{\}|\[\])$/i.test(cell);

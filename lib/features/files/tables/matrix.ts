@@ -126,16 +126,17 @@ export function repeatedLabels(table: Table, kind: TableKind, options: ImportOpt
   const labels = columns.filter(
     ({ meaning }) => takes(kind, meaning) && SUBJECTS.includes(meaning),
   );
-  const periods = columns.filter(
-    ({ meaning }) => takes(kind, meaning) && (meaning === "from" || meaning === "until"),
+  const limits = columns.filter(
+    ({ meaning }) =>
+      takes(kind, meaning) && (meaning === "from" || meaning === "until" || meaning === "unit"),
   );
   const firstRows = new Map<string, Line>();
   for (const row of rows.filter(({ number }) => !table.struck.has(number))) {
     const cellOf = ({ index }: Column): string => row.cells[index] ?? "";
     // Transactions, objects and actions that differ by case are two.
-    const key = [...labels, ...periods]
+    const key = [...labels, ...limits]
       .map((column) =>
-        column.meaning === "user" || column.meaning === "role"
+        column.meaning === "user" || column.meaning === "role" || column.meaning === "unit"
           ? foldCase(cellOf(column))
           : cellOf(column),
       )

@@ -1,4 +1,4 @@
-// A user has one assignment to a role, and other systems keep a row for each period.
+// A user has one assignment to a role at a unit, and other systems keep a row for each period.
 import { omit } from "@/lib/engine/facts/stating";
 import type { ChangeOf } from "@/lib/engine/model/changes";
 import { same } from "@/lib/engine/model/facts";
@@ -19,7 +19,7 @@ const follows = (later: Period, earlier: Period): boolean =>
   (later.start > earlier.start || (later.change.until !== undefined && later.start === -Infinity));
 
 const otherOptionsOf = ({ change }: Period): object =>
-  omit(change, "user", "role", "from", "until");
+  omit(change, "user", "role", "unit", "from", "until");
 
 /** The day between them is no gap where the end date is the last day with access, as in SAP. */
 const continues = (later: Period, earlier: Period): boolean =>
@@ -31,7 +31,7 @@ const continues = (later: Period, earlier: Period): boolean =>
 
 /**
  * Skips a period that has ended where a later one follows, and joins periods that run on. What is
- * left of a user's rows for one role must agree, as any two lines must. `lapsed` holds the
+ * left of a user's rows for one role and unit must agree, as any two lines must. `lapsed` holds the
  * statements that were skipped.
  */
 export function withOnePeriod(
@@ -46,7 +46,7 @@ export function withOnePeriod(
     const end = change.until ? Date.parse(change.until) : Infinity;
     // A faulty period is left for the engine to refuse.
     if (!(start <= end)) continue;
-    const key = `${foldCase(change.user)}\n${foldCase(change.role)}`;
+    const key = foldCase([change.user, change.role, change.unit ?? ""].join("\n"));
     const periods = byPair.get(key) ?? [];
     byPair.set(key, periods);
     periods.push({ statement, change, start, end });

@@ -5,9 +5,10 @@ import { isRefusal, Refusal, refuse } from "@/lib/engine/model/refusal";
 import type { Problem } from "@/lib/engine/model/refusal";
 import type { ImportOptions } from "../source/options";
 import { abbreviatedList, advise, located, refuseWith } from "../source/remedies";
-import type { Reading, Statement } from "../source/statements";
+import type { PersonRow, Reading, Statement } from "../source/statements";
 import { keyOf } from "./columns";
 import type { Column } from "./columns";
+import { personReader } from "./details";
 import { isNumberedRole, SUBJECTS, synonymOf } from "./headers";
 import { ASSIGNMENTS, takes, USERS } from "./kinds";
 import type { TableKind } from "./kinds";
@@ -18,6 +19,7 @@ import { crossProblem, doubtfulTicks, matrixDoubts, repeatedLabels } from "./mat
 import { withOnePeriod } from "./periods";
 import { isMemberType } from "./products";
 import { RowReader } from "./rows";
+import { unitDoubts, unitNoticesOf } from "./units";
 import { columnsInWords, refuseUnknown } from "./unknown";
 import { remediesFor, unreadProblem, unreadRoles } from "./unread";
 import { LEAVERS, SWITCHES_OFF, SWITCHES_ON } from "./vocabulary";
@@ -157,10 +159,12 @@ function readRows(
   table: Table,
   kind: TableKind,
   options: ImportOptions,
-): { statements: Statement[]; leftOut: number[] } {
+): { statements: Statement[]; people: PersonRow[]; leftOut: number[] } {
   const { file, rows, above } = table;
   const reader = new RowReader(table, kind, options);
+  const personIn = personReader(table, kind);
   const statements: Statement[] = [];
+  const people: PersonRow[] = [];
   const problems: Problem[] = [];
   const leftOut = options.leaveOut && table.struck.has(above.length + 1) ? [above.length + 1] : [];
   for (const [i, line] of rows.entries()) {
@@ -182,6 +186,10 @@ function readRows(
         leftOut.push(line.number);
       for (const row of read)
         for (const change of kind.changes(row)) statements.push({ change, where, mentioned: true });
+      // A row that lists several users can't describe each of them.
+      const [first] = read;
+      if (personIn && first && read.every(({ user }) => user === first.user))
+        people.push(personIn(line, first.user));
     } catch (error) {
       if (!isRefusal(error)) throw error;
       if (
@@ -191,7 +199,7 @@ function readRows(
     }
   }
   if (problems.length > 0) throw new Refusal(problems);
-  return { statements, leftOut };
+  return { statements, people, leftOut };
 }
 
 export function readTable(table: Table, options: ImportOptions): Reading {
@@ -209,7 +217,7 @@ export function readTable(table: Table, options: ImportOptions): Reading {
 
   const read = readRows(table, kind, options);
   const { statements, lapsed } = withOnePeriod(gatherMembers(read.statements), Date.now());
-  const notices = noticesOf(table, kind);
+  const notices = [...noticesOf(table, kind), ...unitNoticesOf(table, kind)];
   if (read.leftOut.length > 0)
     notices.push(
       `${file}: these rows were left out, or what is struck through in them: ${abbreviatedList(read.leftOut)}.`,
@@ -221,8 +229,10 @@ export function readTable(table: Table, options: ImportOptions): Reading {
   return {
     format: `a table of ${kind.holds}, with ${plural(rows.length, "row")}`,
     statements,
+    people: read.people,
     notices,
     doubts: (isKnown) => [
+      ...unitDoubts(table, kind, statements, isKnown),
       ...matrixDoubts(table, kind, options, isKnown),
       ...columns.flatMap((column) => {
         if (takes(kind, column.meaning)) return listDoubt(table, column, options, isKnown);

@@ -7,28 +7,31 @@ import { refuseWith } from "../source/remedies";
 import type { Column } from "./columns";
 import { instantIn, isUnset, meansNoEnd, orderOf } from "./dates";
 import { isNumberedRole, isPlural, synonymOf } from "./headers";
-import { ASSIGNMENTS, MEMBERS, takes } from "./kinds";
+import { ASSIGNMENTS, isPersonDetail, MEMBERS, takes, UNITS } from "./kinds";
 import type { Row, TableKind } from "./kinds";
 import type { Line, Table } from "./layout";
 import { namesIn, separatorOf } from "./lists";
-import { isAccountOn, isNull, isPlaceholder, markOf, saysYes } from "./marks";
+import {
+  isAccountOn,
+  isFailedFormula,
+  isNull,
+  isPlaceholder,
+  isStruckOut,
+  markOf,
+  saysYes,
+} from "./marks";
 import { tickReader } from "./matrix";
 import { decoderFor, groupsIn, isUnexpanded } from "./products";
 import { remediesFor } from "./unread";
-
-const FAILED_FORMULA =
-  /^#(N\/A|NV|NAME\?|(DIV\/0|NULL|NUM|REF|VALUE|SPILL|CALC|WERT|BEZUG|VALEUR)!)$/;
 
 const NOBODY =
   /^(n\/a|tb[acd]|\?+|\((blank|none|empty)\)|vacant|unassigned|all users|everyone|\*)$/i;
 
 /** The last field of a list, which a row may have none of. */
-const fieldThatMayBeNone = (kind: TableKind): Field | undefined =>
-  kind === ASSIGNMENTS
-    ? "role"
-    : kind.fields[0] === "role" && !kind.fields.includes("ticks")
-      ? kind.fields.at(-1)
-      : undefined;
+function fieldThatMayBeNone(kind: TableKind): Field | undefined {
+  const listsLinks = kind.fields[0] === "role" && !kind.fields.includes("ticks");
+  return kind === ASSIGNMENTS || kind === UNITS || listsLinks ? kind.fields.at(-1) : undefined;
+}
 
 interface UsedColumn extends Column {
   readonly meaning: Field;
@@ -61,7 +64,10 @@ export class RowReader {
     private readonly options: ImportOptions,
   ) {
     this.used = table.columns
-      .filter((column): column is Column & { meaning: Field } => takes(kind, column.meaning))
+      .filter(
+        (column): column is Column & { meaning: Field } =>
+          takes(kind, column.meaning) && !isPersonDetail(column.meaning),
+      )
       .map((column) => ({
         ...column,
         separator: separatorOf(table, column, options),
@@ -81,7 +87,9 @@ export class RowReader {
     this.mayBeNone = fieldThatMayBeNone(kind);
     const last = this.used.filter(({ meaning }) => meaning === this.mayBeNone);
     this.allowsEmpty =
-      last.length > 1 || last.some(({ header }) => isPlural(header) || isNumberedRole(header));
+      kind === UNITS ||
+      last.length > 1 ||
+      last.some(({ header }) => isPlural(header) || isNumberedRole(header));
   }
 
   /** A row for each combination of the names that the line lists. None if it is left out. */
@@ -96,9 +104,9 @@ export class RowReader {
     for (const column of this.used) {
       const { header, meaning, index } = column;
       const given = cells[index] ?? "";
-      if (FAILED_FORMULA.test(given))
+      if (isFailedFormula(given))
         refuse("invalid", `the formula under ${quote(header)} has no result.`);
-      const isStruck = struck.get(number)?.has(index) || /^~~.+~~$|\u0336/.test(given);
+      const isStruck = struck.get(number)?.has(index) || isStruckOut(given);
       if (
         isStruck ||
         (meaning === "ticks" && given !== "" && struck.get(above.length + 1)?.has(index))
@@ -122,6 +130,8 @@ export class RowReader {
       else if (this.kind.fields.includes(meaning)) {
         saysNone ||= meaning === this.mayBeNone && given !== "";
         lists.set(meaning, (lists.get(meaning) ?? []).concat(this.namesOf(cell, column)));
+      } else if (meaning === "unit") {
+        if (cell !== "") lists.set(meaning, this.unitsIn(cell, column));
       } else if (cell !== "" && !(meaning === "email" && isPlaceholder(cell)))
         row[meaning] ??= cell;
     }
@@ -191,11 +201,19 @@ export class RowReader {
     }
   }
 
+  /** Only an empty cell means everywhere, so no other may come to nothing. */
+  private unitsIn(cell: string, column: UsedColumn): string[] {
+    const units = this.namesOf(cell, column);
+    return units.length > 0 ? units : [cell];
+  }
+
   private namesOf(cell: string, { header, meaning, separator, holdsGroups }: UsedColumn): string[] {
     if (
       cell === "" ||
       /^[-–—]+$/.test(cell) ||
-      (meaning === this.mayBeNone && meaning === "role" && isPlaceholder(cell))
+      (meaning === this.mayBeNone &&
+        (meaning === "role" || meaning === "parent") &&
+        isPlaceholder(cell))
     )
       return [];
     if (isUnexpanded(cell)) {

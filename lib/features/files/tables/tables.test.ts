@@ -10,7 +10,7 @@ describe("a matrix", () => {
       "role,transaction\nRead only,read\nSenior,read\nSenior,pay",
     ],
     [
-      "Members,May\n\nLogin,Department,Employee,Senior,Junior\nann,Sales,1,0,1\nbob,Stock,0,1,0",
+      "Members,May\n\nLogin,Office,Employee,Senior,Junior\nann,Sales,1,0,1\nbob,Stock,0,1,0",
       "user,role\nann,Employee\nann,Junior\nbob,Senior",
     ],
     ['Permission,Member,"Senior\nclerk"\nread,,x', "role,transaction\nSenior clerk,read"],

@@ -1,7 +1,8 @@
 import { quote } from "@/lib/engine/model/names";
 import type { Remedy } from "@/lib/engine/model/refusal";
 import { abbreviatedList, refuseWith } from "../source/remedies";
-import { LIST_KINDS } from "./kinds";
+import { SUBJECTS } from "./headers";
+import { LIST_KINDS, UNITS } from "./kinds";
 import type { Table } from "./layout";
 import { markOf } from "./marks";
 
@@ -23,9 +24,10 @@ export function columnsInWords({ columns }: Table): string {
 export function refuseUnknown(table: Table): never {
   const { file, columns } = table;
   const isThere = (field: string): boolean => columns.some(({ meaning }) => meaning === field);
-  const lacks = LIST_KINDS.filter(({ fields }) => fields.some(isThere)).map(({ fields }) =>
-    fields.filter((field) => !isThere(field)),
-  );
+  const hasSubject = columns.some(({ meaning }) => SUBJECTS.includes(meaning));
+  const lacks = LIST_KINDS.filter(
+    (kind) => kind.fields.some(isThere) && !(kind === UNITS && hasSubject),
+  ).map(({ fields }) => fields.filter((field) => !isThere(field)));
   const fewest = Math.min(...lacks.map((fields) => fields.length));
   const nearest =
     lacks.length > 0 ? lacks.filter((fields) => fields.length === fewest) : [["user", "role"]];

@@ -185,7 +185,10 @@ const only = (...pairs) => ({
 test("rows are kept by any of a column's values, in every column that is named", () => {
   const { after, notices } = loadWith(only("state=active", "State=", "Site=X1"), REVIEW);
   expect(links(after)).toEqual(["ann: A", "cy: A"]);
-  expect(notices).toEqual([expect.stringContaining("2 rows of 4 were left out")]);
+  expect(notices).toEqual([
+    expect.stringContaining("2 rows of 4 were left out"),
+    expect.stringContaining('If "Site" says where'),
+  ]);
 });
 
 test.each([

@@ -43,12 +43,16 @@ function valueToKeep(header: string, cells: readonly string[]): string | undefin
   );
 }
 
+const isPlace = (header: string): boolean =>
+  words.SCOPES.include(header) || words.PLACES.include(header);
+
 function meaningsFor(
   content: Content,
   header: string,
   values: readonly string[],
   kind: TableKind,
 ): Meaning[] {
+  if (content === "scopes" || (content !== "dates" && isPlace(header))) return ["unit"];
   if (content === "dates")
     return words.ENDS.occurIn(header)
       ? ["until"]
@@ -96,7 +100,8 @@ export function unreadProblem(table: Table, kind: TableKind, column: Column): Pr
   const values = table.valuesOf(column).filter(Boolean);
   const isFree = (meaning: Meaning): boolean =>
     takes(kind, meaning) &&
-    (!["from", "until"].includes(meaning) || columns.every((other) => other.meaning !== meaning));
+    (!["from", "until", "unit"].includes(meaning) ||
+      columns.every((other) => other.meaning !== meaning));
   const remedies = remediesFor(
     table,
     column,

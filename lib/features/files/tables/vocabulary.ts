@@ -40,10 +40,7 @@ export const LIMITS =
   keputusan tilstand tillstånd állapot döntés stare decizie stanje odluka
   статус состояние решение 状态 狀態 决定 结果 状態 判定 ステータス 상태`);
 
-/**
- * Rolebook's assignments hold everywhere, so a role that is given in one of these only would be
- * given in all.
- */
+/** Unless it is read as the unit, a role that is given in one of these would be given in all. */
 export const SCOPES =
   new Words(`scope* domain tenant namespace project workspace environment env repository repo cluster database
   schema subscription resource_group course context applies_to administrative_unit company_code bukrs werks geltungsbereich
@@ -61,6 +58,11 @@ export const PLACES =
   *abteilung bereich standort filiale firma kostenstelle werk ort land département équipe agence société ville pays departamento
   equipo oficina sucursal empresa sede ciudad setor reparto ufficio afdeling locatie vestiging avdelning afdeling avdeling osasto
   dział oddělení bölüm departman отдел* подразделение филиал город 部门 部門 部署 所属 公司 부서`);
+
+/** The places at which roles are most often held. */
+export const BRANCHES =
+  new Words(`branch site ward store shop plant warehouse campus region facility subsidiary business_unit
+  filiale niederlassung standort werk agence sucursal vestiging филиал`);
 
 /** When something happened, which says nothing of how long access lasts. */
 export const EVENTS =
