@@ -11,9 +11,11 @@ const UNITS = [
 ];
 const tree = treeOf(UNITS);
 const shown = (search, toggled = [], all = null) =>
-  rowsOf(tree, { all, toggled: new Map(toggled) }, search).map(
-    ({ unit, level }) => `${level} ${unit.name}`,
-  );
+  rowsOf(
+    treeOf(UNITS.map((unit) => ({ ...unit, isFound: unit.name.toLowerCase() === search }))),
+    { all, toggled: new Map(toggled) },
+    search !== "",
+  ).map(({ unit, level }) => `${level} ${unit.name}`);
 
 test("a small tree starts open, and a closed unit hides all below it", () => {
   expect(shown("")).toEqual(["1 North", "2 Leeds", "3 Till", "2 York", "1 South"]);

@@ -1,7 +1,6 @@
 // The tree of units as the flat list of rows that is on screen.
 import type { Id } from "@/lib/engine/model/types";
 import type { UnitNode } from "@/lib/features/policy/units";
-import { searchFor } from "@/lib/features/views/paging";
 
 export interface Tree {
   readonly byId: ReadonlyMap<Id, UnitNode>;
@@ -47,13 +46,11 @@ export interface TreeRow {
 const SMALL_TREE = 60;
 
 /** A search shows the units that match, and the way down to each. */
-export function rowsOf(tree: Tree, { all, toggled }: Openness, search: string): TreeRow[] {
-  const matches = searchFor(search);
-  const isSearching = search.trim() !== "";
+export function rowsOf(tree: Tree, { all, toggled }: Openness, isSearching: boolean): TreeRow[] {
   const found = new Set<Id>();
   const leadsToFound = new Set<Id | null>(isSearching ? [null] : []);
-  for (const { id, name } of isSearching ? tree.byId.values() : []) {
-    if (!matches(name)) continue;
+  for (const { id, isFound } of isSearching ? tree.byId.values() : []) {
+    if (!isFound) continue;
     found.add(id);
     for (const above of unitsAbove(tree, id)) leadsToFound.add(above);
   }

@@ -40,7 +40,7 @@ export function useTree(units: readonly UnitNode[], search: string, initial?: Id
     setOpenness(openedTo(tree, isSameSearch ? openness : UNTOUCHED, placed ?? kept));
     select(placed ?? parentOfDeleted ?? selected);
   }
-  const rows = useMemo(() => rowsOf(tree, openness, search), [tree, openness, search]);
+  const rows = useMemo(() => rowsOf(tree, openness, search !== ""), [tree, openness, search]);
   return {
     tree,
     rows,

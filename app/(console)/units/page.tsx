@@ -24,7 +24,8 @@ export default async function UnitTree(props: ListProps): Promise<ReactNode> {
   const mayDraft = may(caller, "rolebook:simulate");
   const draft = mayDraft && query.on === "draft" ? await readDraft(caller) : null;
   const mayEdit = draft !== null || may(caller, "rolebook:edit-policy");
-  const units = listUnits({ policy: (draft ?? caller).policy, at: caller.at });
+  const search = query.q?.trim() ?? "";
+  const units = listUnits({ policy: (draft ?? caller).policy, at: caller.at }, search);
   const add = mayEdit && (
     <DialogButton look="primary" icon={<Plus />} label="New unit">
       <NewUnitForm parent="" isFirst={units.length === 0} />
@@ -55,12 +56,7 @@ export default async function UnitTree(props: ListProps): Promise<ReactNode> {
         }
       >
         {units.length > 0 ? (
-          <TreeEditor
-            units={units}
-            search={query.q ?? ""}
-            initial={toId(query.unit)}
-            mayEdit={mayEdit}
-          />
+          <TreeEditor units={units} search={search} initial={toId(query.unit)} mayEdit={mayEdit} />
         ) : (
           <Card>
             <Empty

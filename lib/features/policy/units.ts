@@ -15,10 +15,13 @@ export interface UnitNode extends Unit {
   readonly people: number;
   /** Those of them who administer it. */
   readonly administrators: number;
+  /** Whether its name matches the search. */
+  readonly isFound: boolean;
 }
 
 /** Every unit, by name. */
-export function listUnits({ policy, at }: PolicyAt): UnitNode[] {
+export function listUnits({ policy, at }: PolicyAt, search = ""): UnitNode[] {
+  const matches = searchFor(search);
   const administrator = policy.roles.named(UNIT_ADMINISTRATOR)?.id;
   return policy.units.sorted().map((unit) => {
     const live = assignmentsAt(policy, [unit.id]).filter((held) => !hasEnded(held, at));
@@ -26,6 +29,7 @@ export function listUnits({ policy, at }: PolicyAt): UnitNode[] {
       ...unit,
       people: new Set(live.map(({ user }) => user)).size,
       administrators: live.filter(({ role }) => role === administrator).length,
+      isFound: matches(unit.name),
     };
   });
 }
