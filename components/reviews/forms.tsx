@@ -7,6 +7,7 @@ import type { ReactNode } from "react";
 import { beginReview, finishReview, handReviewOver } from "@/app/actions/audit";
 import { unwrap } from "@/lib/adapters/console/result";
 import type { Id, Ref } from "@/lib/engine/model/types";
+import { useHasUnits } from "../context/viewer";
 import { DialogForm } from "../forms/dialog-form";
 import { NO_REFS, useEdits } from "../forms/edits";
 import { OnePicker, Picker } from "../policy/picker";
@@ -18,15 +19,17 @@ const names = (refs: readonly Ref[]): string[] => refs.map(({ name }) => name);
 
 export function NewReviewForm(): ReactNode {
   const router = useRouter();
+  const hasUnits = useHasUnits();
   const { fields, bind } = useEdits({
     name: "",
     due: "",
     roles: NO_REFS,
     users: NO_REFS,
+    units: NO_REFS,
     byOwners: true,
     reviewers: NO_REFS,
   });
-  const { roles, users, reviewers, byOwners } = fields;
+  const { roles, users, units, reviewers, byOwners } = fields;
   const start = useMutation({
     mutationFn: () =>
       unwrap(
@@ -34,6 +37,7 @@ export function NewReviewForm(): ReactNode {
           ...fields,
           roles: names(roles),
           users: names(users),
+          units: names(units),
           reviewers: names(reviewers),
         }),
       ),
@@ -60,6 +64,15 @@ export function NewReviewForm(): ReactNode {
         hint="All their assignments. With no roles and no people, it covers everyone."
         {...bind("users")}
       />
+      {hasUnits && (
+        <Picker
+          label="Units"
+          kind="unit"
+          optional
+          hint="Only assignments held at these or below, and none held everywhere."
+          {...bind("units")}
+        />
+      )}
       <Checkbox checked={byOwners} onChange={bind("byOwners").onChange}>
         <span className="font-medium">Each role&apos;s owner reviews its members</span>
       </Checkbox>

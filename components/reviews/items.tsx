@@ -6,7 +6,9 @@ import type { ReactNode } from "react";
 import { giveVerdicts } from "@/app/actions/audit";
 import { instantInWords } from "@/lib/engine/model/words";
 import type { Item, Removal } from "@/lib/features/reviews/evidence";
+import { itemInWords } from "@/lib/features/reviews/item-words";
 import type { Page } from "@/lib/features/views/paging";
+import { useHasUnits } from "../context/viewer";
 import { Line } from "../policy/access";
 import { Name } from "../policy/name";
 import { Badge } from "../ui/badge";
@@ -29,6 +31,36 @@ interface ItemsProps {
   readonly decidable: readonly number[];
   readonly hasLog: boolean;
   readonly isFiltered: boolean;
+}
+
+function Assignment(item: ItemRow): ReactNode {
+  const { user, userName, role, roleName, unit, unitName, terms, conflicts } = item;
+  const hasUnits = useHasUnits();
+  return (
+    <div className="min-w-0 space-y-1">
+      <p>
+        <Name of={{ kind: "user", id: user, name: userName }} inline /> as{" "}
+        <Name of={{ kind: "role", id: role, name: roleName }} inline />
+        {unit !== null && (
+          <>
+            {" "}
+            at <Name of={{ kind: "unit", id: unit, name: unitName ?? "" }} inline />
+          </>
+        )}
+        {unit === null && hasUnits && <span className="text-soft"> everywhere</span>}
+      </p>
+      {terms && <p className="text-xs text-soft first-letter:uppercase">{terms}</p>}
+      {conflicts.length > 0 && (
+        <Line>
+          {conflicts.map((rule) => (
+            <Badge key={rule} tone="warn">
+              Breaks {rule}
+            </Badge>
+          ))}
+        </Line>
+      )}
+    </div>
+  );
 }
 
 function Verdict({ verdict, note, reviewerName, removal }: ItemRow): ReactNode {
@@ -116,39 +148,24 @@ export function Items({ review, page, decidable, hasLog, isFiltered }: ItemsProp
         columns={[
           {
             header: "Assignment",
-            cell: ({ position, user, userName, role, roleName, terms, conflicts, mayDecide }) => (
+            cell: (item) => (
               <div className="flex gap-2.5">
-                {mayDecide && (
+                {item.mayDecide && (
                   <input
                     type="checkbox"
-                    aria-label={`Select ${userName} as ${roleName}`}
+                    aria-label={`Select ${itemInWords(item)}`}
                     className="mt-0.5 size-4 shrink-0"
-                    checked={selected.includes(position)}
+                    checked={selected.includes(item.position)}
                     onChange={({ target }) =>
                       setTicked(
                         target.checked
-                          ? [...ticked, position]
-                          : ticked.filter((other) => other !== position),
+                          ? [...ticked, item.position]
+                          : ticked.filter((other) => other !== item.position),
                       )
                     }
                   />
                 )}
-                <div className="min-w-0 space-y-1">
-                  <p>
-                    <Name of={{ kind: "user", id: user, name: userName }} inline /> as{" "}
-                    <Name of={{ kind: "role", id: role, name: roleName }} inline />
-                  </p>
-                  {terms && <p className="text-xs text-soft first-letter:uppercase">{terms}</p>}
-                  {conflicts.length > 0 && (
-                    <Line>
-                      {conflicts.map((rule) => (
-                        <Badge key={rule} tone="warn">
-                          Breaks {rule}
-                        </Badge>
-                      ))}
-                    </Line>
-                  )}
-                </div>
+                <Assignment {...item} />
               </div>
             ),
           },
@@ -171,10 +188,10 @@ export function Items({ review, page, decidable, hasLog, isFiltered }: ItemsProp
             header: "Decide",
             kind: "actions",
             width: "w-36",
-            cell: ({ position, userName, roleName, mayDecide }) =>
-              mayDecide && (
+            cell: (item) =>
+              item.mayDecide && (
                 <span className="inline-flex gap-1.5">
-                  {buttons([position], `${userName} as ${roleName}`)}
+                  {buttons([item.position], itemInWords(item))}
                 </span>
               ),
           },

@@ -5,6 +5,7 @@ import { listEntries } from "@/lib/features/audit/trail/entry-view";
 import type { Query } from "@/lib/features/views/paging";
 import type { Caller } from "@/lib/store/caller";
 import { Card } from "../ui/card";
+import { Link } from "../ui/link";
 import { Choices } from "../ui/query-controls";
 import { Entries } from "./entries";
 
@@ -34,7 +35,17 @@ export async function WithHistory({
         />
       </div>
       {query.view === "history" ? (
-        <Card>
+        <Card
+          {...(caller.policy.units.find(subject) && {
+            title: "History",
+            hint: "Changes to this unit, to those directly below it, and to the assignments held here.",
+            actions: (
+              <Link href={`/trail?unit=${subject}`} className="text-link">
+                All that concerns it
+              </Link>
+            ),
+          })}
+        >
           <Entries page={await listEntries(caller.store.db, { subjects: [subject] }, query)} />
         </Card>
       ) : (

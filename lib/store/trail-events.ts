@@ -66,7 +66,7 @@ const EVENT_DATA = {
   "review-started": reviewEvent,
   "review-decided": reviewEvent.extend({
     verdict: z.enum(["keep", "revoke"]),
-    assignments: z.array(z.object({ user: named, role: named })),
+    assignments: z.array(z.object({ user: named, role: named, unit: named.optional() })),
   }),
   "review-handed-over": reviewEvent.extend({ user: named, assignmentCount: z.int() }),
   "review-closed": reviewEvent.extend({ digest: z.string() }),

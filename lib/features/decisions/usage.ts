@@ -4,16 +4,33 @@ import { decisions } from "@/db/schema/applications";
 import { trailEntries } from "@/db/schema/trail";
 import { DAY } from "@/lib/engine/model/instants";
 import type { Id, Instant } from "@/lib/engine/model/types";
+import type { Policy } from "@/lib/engine/state/policy";
+import { reaches } from "@/lib/engine/state/unit-tree";
 
-interface Use {
+export interface Use {
   readonly transaction: Id;
+  /** The unit that the request named, if any. */
+  readonly unit: Id | null;
   readonly assignedRole: Id;
+  readonly assignedUnit: Id | null;
   readonly allocatedRole: Id;
   /**
    * True if the user activated the role in a session. Otherwise the role was merely the first
    * granting path found.
    */
   readonly isChosen: boolean;
+}
+
+/**
+ * Whether an assignment held at this unit could have served the use. One that did so counts even if
+ * the unit that was named has since been moved or deleted.
+ */
+export function isUseAt(
+  policy: Policy,
+  heldAt: Id | null,
+  { unit, assignedUnit }: Pick<Use, "unit" | "assignedUnit">,
+): boolean {
+  return heldAt === assignedUnit || reaches(policy, heldAt, unit);
 }
 
 /** What the decision log shows of a span of days. */
@@ -39,7 +56,7 @@ export async function oldestDecision(db: Queries): Promise<Instant | null> {
 export async function readUsage(db: Queries, days: number, now: Instant): Promise<Usage> {
   const since = now - days * DAY;
   const inSpan = gte(decisions.at, new Date(since));
-  const { user, transaction, assignedRole, allocatedRole, allowed } = decisions;
+  const { user, transaction, unit, assignedRole, assignedUnit, allocatedRole, allowed } = decisions;
   const spans = await db
     .select({ transaction, first: min(decisions.at), last: max(decisions.at) })
     .from(decisions)
@@ -48,7 +65,9 @@ export async function readUsage(db: Queries, days: number, now: Instant): Promis
     .selectDistinct({
       user,
       transaction,
+      unit,
       assignedRole,
+      assignedUnit,
       allocatedRole,
       allowed,
       isChosen: isNotNull(decisions.roles).mapWith(Boolean),

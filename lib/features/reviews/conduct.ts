@@ -11,6 +11,7 @@ import { appendEvent } from "@/lib/store/trail-append";
 import { namedIn } from "@/lib/store/trail-events";
 import { digestOf } from "./evidence";
 import type { Item, Review } from "./evidence";
+import { itemInWords } from "./item-words";
 import { isDutyOf } from "./progress";
 import { canReview, reviewerNamed } from "./start";
 
@@ -29,10 +30,8 @@ export interface Verdicts {
   readonly note: string;
 }
 
-const inWords = ({ userName, roleName }: Item): string => `${userName} as ${roleName}`;
-
-export function isApplied(policy: Policy, { verdict, user, role }: Item): boolean {
-  return verdict === "revoke" && !policy.assignmentsByUser.of(user).has(role);
+export function isApplied(policy: Policy, item: Item): boolean {
+  return item.verdict === "revoke" && !policy.findAssignment(item);
 }
 
 /** Only an item's reviewer may decide it: no role allows that. Saves all the verdicts or none. */
@@ -57,7 +56,7 @@ export async function decideItems(
   }
   const applied = items.find((item) => isApplied(write.policy, item));
   if (applied)
-    refuse("stale", `${inWords(applied)} has been revoked already, and that verdict stays.`);
+    refuse("stale", `${itemInWords(applied)} has been revoked already, and that verdict stays.`);
   await write.tx
     .update(reviewItems)
     .set({ verdict, note: cleanText(note, "note"), decidedAt: new Date(write.at) })
@@ -69,6 +68,7 @@ export async function decideItems(
     assignments: items.map((item) => ({
       user: { id: item.user, name: item.userName },
       role: { id: item.role, name: item.roleName },
+      unit: item.unit === null ? undefined : { id: item.unit, name: item.unitName ?? "" },
     })),
   });
 }

@@ -2,9 +2,11 @@ import { createHash } from "node:crypto";
 import { asc, eq } from "drizzle-orm";
 import type { Queries } from "@/db/connection";
 import { reviewItems, reviews } from "@/db/schema/reviews";
+import { assignmentKey } from "@/lib/engine/facts/keys";
 import { quote } from "@/lib/engine/model/names";
 import { refuse } from "@/lib/engine/model/refusal";
 import type { Instant } from "@/lib/engine/model/types";
+import { ifUnits } from "@/lib/features/views/report";
 import type { Report } from "@/lib/features/views/report";
 import type { Store } from "@/lib/store/store";
 import { changesTouching } from "@/lib/store/trail-read";
@@ -53,7 +55,11 @@ export async function digestOf(db: Queries, review: Review): Promise<string> {
       verdict,
       note,
       decidedAt,
+      unit,
+      unitName,
     } = item;
+    // Only an item with a unit adds it, so that older reviews keep their digests.
+    const place = unit === null && unitName === null ? [] : [unit, unitName];
     hash.update(
       JSON.stringify([
         user,
@@ -68,6 +74,7 @@ export async function digestOf(db: Queries, review: Review): Promise<string> {
         verdict,
         note,
         decidedAt,
+        ...place,
       ]),
     );
   }
@@ -107,9 +114,7 @@ export async function removalsOf(
   items: readonly Item[],
 ): Promise<Map<number, Removal>> {
   const revoked = new Map(
-    items
-      .filter(({ verdict }) => verdict === "revoke")
-      .map((item) => [`${item.user} ${item.role}`, item]),
+    items.filter(({ verdict }) => verdict === "revoke").map((item) => [assignmentKey(item), item]),
   );
   const removals = new Map<number, Removal>();
   if (revoked.size === 0) return removals;
@@ -122,7 +127,7 @@ export async function removalsOf(
   )) {
     for (const { kind, before, after } of effects) {
       const link = kind === "assignment" ? (before ?? after) : null;
-      const item = link && revoked.get(`${link.user} ${link.role}`);
+      const item = link && revoked.get(assignmentKey(link));
       if (!item) continue;
       const removal = removals.get(item.position);
       if (!after && !removal) removals.set(item.position, { at: at.getTime(), by: actorName });
@@ -142,6 +147,7 @@ export async function evidenceReport(store: Store, id: number): Promise<Report> 
   const time = (date: Date | null): { instant: Instant | null } => ({
     instant: date && date.getTime(),
   });
+  const hasUnits = items.some(({ unit }) => unit !== null);
   const about = [
     review.name,
     review.scope,
@@ -177,12 +183,14 @@ export async function evidenceReport(store: Store, id: number): Promise<Report> 
         "closed",
         "digest",
       ],
+      ...ifUnits(hasUnits, "unit"),
     ],
     rows: items.map(
       ({
         position,
         userName,
         roleName,
+        unitName,
         terms,
         conflicts,
         lastUsedAt,
@@ -207,6 +215,7 @@ export async function evidenceReport(store: Store, id: number): Promise<Report> 
           removals.get(position)?.by ?? "",
           ...about,
         ],
+        ...ifUnits(hasUnits, unitName ?? ""),
       ],
     ),
   };

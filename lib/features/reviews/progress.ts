@@ -2,6 +2,7 @@ import { and, count, desc, eq, inArray, isNotNull, isNull, or, sql } from "drizz
 import type { SQL } from "drizzle-orm";
 import type { Queries } from "@/db/connection";
 import { reviewItems, reviews } from "@/db/schema/reviews";
+import { stateKey } from "@/lib/engine/facts/stating";
 import type { Change } from "@/lib/engine/model/changes";
 import type { Id } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
@@ -91,15 +92,9 @@ export async function pendingRevocations(
     .select()
     .from(reviewItems)
     .where(and(eq(reviewItems.review, review.id), eq(reviewItems.verdict, "revoke")));
-  const stillAssigned = revoked.filter(({ user, role }) =>
-    policy.assignmentsByUser.of(user).has(role),
-  );
+  const stillAssigned = revoked.filter((item) => policy.findAssignment(item));
   const removals = await removalsOf(store, review, stillAssigned);
   return stillAssigned
     .filter(({ position }) => !removals.has(position))
-    .map(({ user, role }) => ({
-      op: "deassignUser",
-      user: policy.users.get(user).name,
-      role: policy.roles.get(role).name,
-    }));
+    .map((item) => ({ op: "deassignUser", ...stateKey("assignment", item, policy.nameOf) }));
 }

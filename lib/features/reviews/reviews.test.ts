@@ -93,7 +93,9 @@ test("a revocation changes no access, and is tracked until it is applied, also a
   await expect(db.report("evidence", { review: "1" })).rejects.toThrow("only once it is closed");
   await db.close();
   await db.commit({ op: "updateUser", user: "bob", name: "robert" });
-  expect(await db.pending()).toEqual([{ op: "deassignUser", user: "robert", role: "Payer" }]);
+  expect(await db.pending()).toEqual([
+    { op: "deassignUser", user: "robert", role: "Payer", unit: null },
+  ]);
   await db.commit(await db.pending());
   expect(await db.pending()).toEqual([]);
   expect(
@@ -108,7 +110,7 @@ test("a revocation changes no access, and is tracked until it is applied, also a
 test("the evidence names the removal that followed the verdict, which then stays", async () => {
   const db = await reviewing();
   await db.start();
-  const removal = { op: "deassignUser", user: "bob", role: "Payer" };
+  const removal = { op: "deassignUser", user: "bob", role: "Payer", unit: null };
   await db.commit(removal);
   await db.commit(user("bob", "Payer"));
   await db.decide("olga", "revoke", 1);

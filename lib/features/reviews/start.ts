@@ -1,10 +1,7 @@
-import { and, eq, max } from "drizzle-orm";
 import { z } from "zod";
-import { among, putRows } from "@/db/bulk";
-import { decisions } from "@/db/schema/applications";
+import { putRows } from "@/db/bulk";
 import { reviewItems, reviews } from "@/db/schema/reviews";
-import { holdingsOf, includingRoles } from "@/lib/engine/decisions/hierarchy";
-import { withholds } from "@/lib/engine/decisions/limits";
+import { includingRoles } from "@/lib/engine/decisions/hierarchy";
 import { conflictsOf } from "@/lib/engine/decisions/separation";
 import { termsOf } from "@/lib/engine/facts/wording";
 import { labelOf } from "@/lib/engine/model/built-ins";
@@ -15,12 +12,14 @@ import { hasEnded, isStatic } from "@/lib/engine/model/types";
 import type { Assignment, Id, User } from "@/lib/engine/model/types";
 import { toPlainText } from "@/lib/engine/model/words";
 import type { Policy } from "@/lib/engine/state/policy";
+import { unitsWithin } from "@/lib/engine/state/unit-tree";
 import { oldestDecision } from "@/lib/features/decisions/usage";
 import { actorName, authorize } from "@/lib/store/actor";
 import type { Actor } from "@/lib/store/actor";
 import { onlyRow } from "@/lib/store/store";
 import type { WriteTransaction } from "@/lib/store/store";
 import { appendEvent } from "@/lib/store/trail-append";
+import { lastUses } from "./last-use";
 
 const names = z.array(z.string()).max(500);
 
@@ -32,6 +31,8 @@ export const newReviewSchema = z.object({
    */
   roles: names,
   users: names,
+  /** If there are any, only the assignments held at these units or below. */
+  units: names.optional(),
   /** Each role's owner reviews its assignments, and `reviewers` get the rest. */
   byOwners: z.boolean(),
   reviewers: names,
@@ -52,24 +53,29 @@ export function reviewerNamed(policy: Policy, name: string): User {
 }
 
 function inScope({ policy, at }: WriteTransaction, wanted: NewReview): Assignment[] {
-  const ids = (kind: "roles" | "users"): Id[] =>
-    wanted[kind].map(
+  const ids = (kind: "roles" | "users" | "units"): Id[] =>
+    (wanted[kind] ?? []).map(
       (name) =>
         policy[kind].match(name)?.id ?? refuse("not-found", `${quote(name)} is not in the policy.`),
     );
   const roles = includingRoles(policy, ids("roles"));
   const users = new Set(ids("users"));
+  const units = unitsWithin(policy, ids("units"));
+  const unitOf = ({ unit }: Assignment): { name: string } =>
+    policy.units.refOrNull(unit) ?? { name: "" };
   return policy.assignmentsByUser
     .all()
     .filter(
       (each) =>
         !hasEnded(each, at) &&
+        (units.size === 0 || (each.unit !== null && units.has(each.unit))) &&
         (roles.size + users.size === 0 || roles.has(each.role) || users.has(each.user)),
     )
     .sort(
       (a, b) =>
         byName(policy.users.get(a.user), policy.users.get(b.user)) ||
-        byName(policy.roles.get(a.role), policy.roles.get(b.role)),
+        byName(policy.roles.get(a.role), policy.roles.get(b.role)) ||
+        byName(unitOf(a), unitOf(b)),
     );
 }
 
@@ -119,7 +125,7 @@ export async function startReview(
   if (assignments.length > MAX_ITEMS)
     refuse(
       "invalid",
-      `One review can hold ${MAX_ITEMS.toLocaleString("en")} assignments. Choose fewer roles or people.`,
+      `One review can hold ${MAX_ITEMS.toLocaleString("en")} assignments. Choose fewer roles or people${policy.hasUnits ? ", or a unit" : ""}.`,
     );
   const reviewerOf = reviewerFinder(policy, wanted, assignments);
   // This can refuse, so it runs before the insert: a gap in the ids would look like a deleted
@@ -127,19 +133,10 @@ export async function startReview(
   const allotted = assignments.map((assignment) => ({ assignment, ...reviewerOf(assignment) }));
 
   const loggedSince = await oldestDecision(tx);
-  const uses = await tx
-    .select({ user: decisions.user, transaction: decisions.transaction, at: max(decisions.at) })
-    .from(decisions)
-    .where(
-      and(
-        eq(decisions.allowed, true),
-        among(decisions.user, [...new Set(assignments.map(({ user }) => user))]),
-      ),
-    )
-    .groupBy(decisions.user, decisions.transaction);
-  const lastUseOf = lastUses(policy, uses);
+  const lastUseOf = await lastUses(tx, policy, new Set(assignments.map(({ user }) => user)));
 
-  const scope = [...wanted.roles.map(labelOf), ...wanted.users].join(", ") || "Everyone";
+  const who = [...wanted.roles.map(labelOf), ...wanted.users].join(", ") || "Everyone";
+  const scope = wanted.units?.length ? `${who}, at ${wanted.units.join(", ")}` : who;
   const started = {
     name,
     scope,
@@ -156,8 +153,11 @@ export async function startReview(
       ({ rule, members }) =>
         isStatic(rule.kind) && [...members.values()].some((bringing) => bringing.has(assignment)),
     );
+    // The unit is kept apart from the other terms.
     const terms = toPlainText(
-      termsOf("assignment", assignment, (kind, each) => policy[`${kind}s`].ref(each)),
+      termsOf("assignment", { ...assignment, unit: null }, (kind, each) =>
+        policy[`${kind}s`].ref(each),
+      ),
     );
     const notes = [
       terms.replace(/^,? /, ""),
@@ -171,6 +171,8 @@ export async function startReview(
       userName: user.name,
       role: assignment.role,
       roleName: policy.roles.get(assignment.role).name,
+      unit: assignment.unit,
+      unitName: policy.units.refOrNull(assignment.unit)?.name ?? null,
       terms: notes.filter(Boolean).join(", "),
       conflicts: conflicts.map(({ rule }) => rule.name),
       lastUsedAt: lastUseOf(assignment),
@@ -186,35 +188,4 @@ export async function startReview(
   await putRows(tx, reviewItems, items);
   await appendEvent(write, actor, { kind: "review-started", review: { id, name } });
   return id;
-}
-
-/**
- * When an assignment was last used. If it gives transactions that the user's other assignments
- * don't, only those count.
- */
-function lastUses(
-  policy: Policy,
-  uses: readonly { user: Id | null; transaction: Id | null; at: Date | null }[],
-): (assignment: Assignment) => Date | null {
-  const byUser = new Map<Id | null, Map<Id | null, Date | null>>();
-  for (const { user, transaction, at } of uses)
-    byUser.set(user, (byUser.get(user) ?? new Map<Id | null, Date | null>()).set(transaction, at));
-  const gives = (assignment: Assignment, id: Id): boolean =>
-    holdingsOf(policy, assignment.role).has(id) && !withholds(assignment, id);
-  return (assignment) => {
-    const others = [...policy.assignmentsByUser.of(assignment.user).values()].filter(
-      (other) => other !== assignment,
-    );
-    const all = [...holdingsOf(policy, assignment.role).keys()].filter((id) =>
-      gives(assignment, id),
-    );
-    const own = all.filter((id) => !others.some((other) => gives(other, id)));
-    const times = (own.length > 0 ? own : all).flatMap(
-      (id) => byUser.get(assignment.user)?.get(id) ?? [],
-    );
-    return times.reduce<Date | null>(
-      (latest, time) => (latest && latest > time ? latest : time),
-      null,
-    );
-  };
 }

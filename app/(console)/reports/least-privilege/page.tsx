@@ -3,7 +3,7 @@ import type { ReactNode } from "react";
 import { addToDraft } from "@/app/actions/draft";
 import { DraftButton } from "@/components/draft/draft-button";
 import { Words } from "@/components/policy/names";
-import { ReportScreen, withReportQuery } from "@/components/reports/report-screen";
+import { Filters, ReportScreen, withReportQuery } from "@/components/reports/report-screen";
 import { Card, Empty } from "@/components/ui/card";
 import { Choices } from "@/components/ui/query-controls";
 import { PagedTable } from "@/components/ui/table";
@@ -20,9 +20,10 @@ import {
 } from "@/lib/features/audit/least-privilege/findings";
 import { oldestDecision } from "@/lib/features/decisions/usage";
 
-const KINDS = Object.fromEntries(
-  Object.entries(FINDING_KINDS).map(([name, { title }]) => [name, title]),
-);
+const kindsFor = (hasUnits: boolean): (readonly [string, string])[] =>
+  Object.entries(FINDING_KINDS)
+    .filter(([, { needsUnits }]) => hasUnits || !needsUnits)
+    .map(([name, { title }]) => [name, title]);
 const SPANS = [7, 14, 30, 60, 90].map((days) => [String(days), `${days} days`] as const);
 
 export default function LeastPrivilege(props: ListProps): Promise<ReactNode> {
@@ -55,8 +56,9 @@ export default function LeastPrivilege(props: ListProps): Promise<ReactNode> {
         report="least-privilege"
         reportQuery={reportQuery}
       >
-        <div className="flex print:hidden">
-          <Choices label="Kind" param="show" choices={KINDS} />
+        <div className="flex flex-wrap items-center gap-2 print:hidden">
+          <Choices label="Kind" param="show" choices={kindsFor(reportQuery.policy.hasUnits)} />
+          <Filters reportQuery={reportQuery} by={["unit"]} />
         </div>
         <Card
           title={kindOf(reportQuery.query).title}

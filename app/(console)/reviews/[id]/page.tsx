@@ -112,7 +112,9 @@ export default async function ReviewDetail(props: DetailProps): Promise<ReactNod
   };
   const filter = Object.hasOwn(filters, query.show ?? "") ? filters[query.show ?? ""] : undefined;
   const shown = items.filter(
-    (item) => matches(item.userName, item.roleName, item.reviewerName) && (filter?.(item) ?? true),
+    (item) =>
+      matches(item.userName, item.roleName, item.unitName, item.reviewerName) &&
+      (filter?.(item) ?? true),
   );
   const undecided = total - kept - revoked;
 
@@ -159,7 +161,11 @@ export default async function ReviewDetail(props: DetailProps): Promise<ReactNod
       />
       <Card>
         <Toolbar>
-          <SearchBox label="Search people and roles" />
+          <SearchBox
+            label={
+              caller.policy.hasUnits ? "Search people, roles and units" : "Search people and roles"
+            }
+          />
           <Choices
             label="Show"
             param="show"

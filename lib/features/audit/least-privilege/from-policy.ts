@@ -7,10 +7,11 @@ import type { Change } from "@/lib/engine/model/changes";
 import { accountFor } from "@/lib/engine/model/exhaustive";
 import type { Assignment, Instant, Role, User } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
+import { reaches } from "@/lib/engine/state/unit-tree";
 import { extentOf } from "@/lib/features/authoring/matrix/axes";
 import { liveAssignments } from "@/lib/features/policy/users";
 import { ownAmong } from "@/lib/features/views/refs";
-import { removalOf, sameTermsFor } from "./finding";
+import { heldRole, removalOf, sameTermsFor } from "./finding";
 import type { Finding } from "./finding";
 
 export interface PolicyContext {
@@ -31,7 +32,8 @@ export function* selfGranted(context: PolicyContext): Generator<Finding> {
       selfGrantedBy.includes(user.id),
     )) {
       yield {
-        what: [who, " gave themselves ", policy.roles.ref(assignment.role)],
+        what: [who, " gave themselves ", ...heldRole(policy, assignment)],
+        unit: assignment.unit,
         evidence,
         changes: [removalOf(policy, assignment)],
       };
@@ -65,12 +67,17 @@ export function* selfGranted(context: PolicyContext): Generator<Finding> {
   }
 }
 
-/** Whether `wider` gives everything that `other` gives, for at least as long. */
+/** Whether `wider` gives everything that `other` gives, at all its units and for at least as long. */
 function covers({ policy, at }: PolicyContext, wider: Assignment, other: Assignment): boolean {
   if (wider === other || !includedRoles(policy, wider.role).has(other.role)) return false;
+  if (!reaches(policy, wider.unit, other.unit)) return false;
   // The past does not count, and nor does withholding what the other's role lacks anyway.
   const holdings = holdingsOf(policy, other.role);
-  const before = { ...wider, except: wider.except.filter((id) => holdings.has(id)) };
+  const before = {
+    ...wider,
+    unit: other.unit,
+    except: wider.except.filter((id) => holdings.has(id)),
+  };
   const after = { ...other, from: Math.max(other.from ?? at, at) };
   return !loosens({ kind: "assignment", before, after }, policy);
 }
@@ -100,9 +107,14 @@ export function* redundantLinks(context: PolicyContext): Generator<Finding> {
         what: [
           policy.users.ref(user.id),
           " need not be assigned to ",
-          policy.roles.ref(assignment.role),
+          ...heldRole(policy, assignment),
         ],
-        evidence: [policy.roles.ref(wider.role), " gives them all of it, for at least as long."],
+        unit: assignment.unit,
+        evidence: [
+          ...heldRole(policy, wider),
+          ...(wider.unit === null && assignment.unit !== null ? [", held everywhere,"] : []),
+          " gives them all of it, for at least as long.",
+        ],
         changes: [removalOf(policy, assignment)],
       };
     }
@@ -111,16 +123,18 @@ export function* redundantLinks(context: PolicyContext): Generator<Finding> {
 
 /**
  * The changes that merge the duplicate into the other role. Null if a rule or a senior depends on
- * the duplicate, or if one of its members already has the other role.
+ * the duplicate, if only one of the two is delegable, or if one of its members already has the other
+ * role at the same unit.
  */
 function changesToMerge(policy: Policy, duplicate: Role, into: Role): Change[] | null {
+  if (duplicate.delegable !== into.delegable) return null;
   const members = [...policy.assignmentsByRole.of(duplicate.id).values()];
   // Moving the members to a role outside the rule would free them from the rule.
   const isUnderRule = [...includedRoles(policy, duplicate.id)].some(
     (role) => policy.rulesByMember.of(role).size > 0,
   );
   const isEntangled = isUnderRule || policy.seniors.of(duplicate.id).size > 0;
-  if (isEntangled || members.some(({ user }) => policy.assignmentsByRole.of(into.id).has(user)))
+  if (isEntangled || members.some((held) => policy.findAssignment({ ...held, role: into.id })))
     return null;
   return [
     { op: "deleteRole", role: duplicate.name },
@@ -142,28 +156,38 @@ export function* duplicateRoles({ policy }: PolicyContext): Generator<Finding> {
     const [duplicate, into] = changesToMerge(policy, role, first) ? [role, first] : [first, role];
     yield {
       what: [policy.roles.ref(duplicate.id), " is the same as ", policy.roles.ref(into.id)],
-      evidence: ["They hold the same transactions, to the same extent."],
+      evidence: [
+        "They hold the same transactions, to the same extent.",
+        ...(duplicate.delegable === into.delegable
+          ? []
+          : [" Unit administrators may assign only one of them."]),
+      ],
       changes: changesToMerge(policy, duplicate, into),
     };
   }
 }
 
 export function* emptyRoles({ policy }: PolicyContext): Generator<Finding> {
-  for (const { id, name } of ownRoles(policy)) {
+  for (const { id, name, delegable } of ownRoles(policy)) {
     const holdsNothing = holdingsOf(policy, id).size === 0;
     if (
       !holdsNothing &&
       (policy.assignmentsByRole.of(id).size > 0 || assigneesOf(policy, [id]).size > 0)
     )
       continue;
+    const isOnOffer = delegable && !holdsNothing;
     yield {
       what: [policy.roles.ref(id), holdsNothing ? " allows nothing" : " has no holder"],
       evidence: [
         holdsNothing
           ? "It has no transaction, of its own or inherited."
           : "Nobody is assigned to it, or to a senior.",
+        ...(isOnOffer ? [" Unit administrators may assign it."] : []),
       ],
-      changes: policy.rulesByMember.of(id).size > 0 ? null : [{ op: "deleteRole", role: name }],
+      changes:
+        isOnOffer || policy.rulesByMember.of(id).size > 0
+          ? null
+          : [{ op: "deleteRole", role: name }],
     };
   }
 }

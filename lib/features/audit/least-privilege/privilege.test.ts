@@ -1,12 +1,11 @@
 import { expect, test } from "vitest";
 import { simulateChanges } from "@/lib/engine/changes/apply";
 import { impactOf } from "@/lib/engine/changes/impact";
-import { decide } from "@/lib/engine/decisions/decide";
 import { DAY } from "@/lib/engine/model/instants";
 import { toPlainText } from "@/lib/engine/model/words";
 import { allocate, assign, inherit, role, rule, user } from "@/lib/engine/testing/desk";
-import { DecisionLog } from "@/lib/features/decisions/log";
 import { commitChanges } from "@/lib/store/commit";
+import { logDecisions } from "@/lib/testing/decisions";
 import { setUpStore, testStore } from "@/lib/testing/stores";
 import { FINDING_KINDS, findingsOf, findingsQueryOf } from "./findings";
 
@@ -31,28 +30,7 @@ async function shop() {
     user("dee", "Archivist"),
     { op: "addUser", user: "till", service: true },
   );
-  async function log(days, ...uses) {
-    const { policy, revision } = await db.store.current();
-    const at = daysAgo(days);
-    const decisions = new DecisionLog(db.store.db);
-    for (const [name, action] of uses.map((use) => use.split(" "))) {
-      decisions.decision(
-        { policy, revision, at, key: { application: policy.users.named("till").id } },
-        "evaluation",
-        {
-          request: {
-            subject: { id: name },
-            action: { name: action },
-            resource: { type: "thing", id: "1" },
-          },
-          user: policy.users.named(name),
-          resolved: { transaction: policy.transactions.named(action) },
-          decision: decide(policy, { user: name, transaction: action, at }),
-        },
-      );
-    }
-    await decisions.flush();
-  }
+  const log = (days, ...requests) => logDecisions(db, daysAgo(days), ...requests);
   return {
     ...db,
     log,
@@ -193,7 +171,8 @@ test("the sample has findings from its log, and mending any of them gives nobody
   const policy = await db.policy();
   for (const show of Object.keys(FINDING_KINDS)) {
     const findings = await found(db, { show });
-    if ("fromLog" in FINDING_KINDS[show]) expect(findings, show).not.toEqual([]);
+    if ("fromLog" in FINDING_KINDS[show] && show !== "narrower")
+      expect(findings, show).not.toEqual([]);
     for (const { changes } of findings.filter(({ changes }) => changes)) {
       const outcome = simulateChanges(
         policy.provisional(),

@@ -45,11 +45,16 @@ test("the access at one date, with the changes up to another, is the access at t
   for (const history of sample(histories, 10, 1993)) {
     const db = await played(history);
     const access = async (at) =>
-      (await db.report("access", { at })).map(([who, what]) => `${who} ${what}`).sort();
+      [
+        ...new Set((await db.report("access", { at })).map(([who, what]) => `${who} ${what}`)),
+      ].sort();
     const from = isoOf(instantOf(0) + 6 * MINUTE);
     const to = isoOf(instantOf(30));
     const held = new Set(await access(from));
-    for (const [, who, change, what, by] of await db.report("changes", { from, to })) {
+    // One change has a row for each of its units.
+    const rows = await db.report("changes", { from, to });
+    const changes = new Map(rows.map((row) => [row.slice(0, 7).join(), row]));
+    for (const [, who, change, what, by] of changes.values()) {
       expect(held.has(`${who} ${what}`), `${who} ${change} ${what}`).toBe(change !== "gained");
       if (change === "gained") held.add(`${who} ${what}`);
       if (change === "lost") held.delete(`${who} ${what}`);

@@ -11,9 +11,10 @@ import { ifUnits } from "@/lib/features/views/report";
 import type { Cell, Report, Row } from "@/lib/features/views/report";
 import { readPart } from "@/lib/store/trail-entry";
 import type { Entry, Part } from "@/lib/store/trail-entry";
+import { parseEvent } from "@/lib/store/trail-events";
 import { isEffectWithin } from "../unit-scope";
 import type { UnitLimit } from "../unit-scope";
-import { isEffectNear, mayBeNear } from "./near-units";
+import { isEffectNear, isEventNear, mayBeNear } from "./near-units";
 import { eventInWords } from "./event-words";
 
 export interface TrailFilter {
@@ -137,7 +138,8 @@ export async function* describeEntry(
     const part = readPart(row.body);
     const { effects, ref } = part;
     if (entry.kind !== "change") {
-      if (filter.units || filter.near) return;
+      if (filter.units) return;
+      if (filter.near && !isEventNear(filter.near, parseEvent(entry.kind, part.data))) return;
       return yield {
         sentence: eventInWords(entry, part, ref("user", row.subjects[0] ?? 0)),
         effect: null,

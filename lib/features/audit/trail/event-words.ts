@@ -10,6 +10,7 @@ import {
 } from "@/lib/features/directory/mapping-words";
 import { memberChangesInWords, usersInWords } from "@/lib/features/directory/member-words";
 import { closingInWords } from "@/lib/features/reviews/closings";
+import { itemInWords } from "@/lib/features/reviews/item-words";
 import type { Entry, Part } from "@/lib/store/trail-entry";
 import { parseEvent } from "@/lib/store/trail-events";
 import type { EventKind, Named, TrailEvent } from "@/lib/store/trail-events";
@@ -50,7 +51,9 @@ function proposalWords(action: string) {
 function verdictsInWords({ review, verdict, assignments }: TrailEvent<"review-decided">): string {
   const named = assignments
     .slice(0, MAX_NAMED_ASSIGNMENTS)
-    .map(({ user, role }) => `${user.name} as ${role.name}`);
+    .map(({ user, role, unit }) =>
+      itemInWords({ userName: user.name, roleName: role.name, unitName: unit?.name ?? null }),
+    );
   const others = assignments.length - named.length;
   const more = others > 0 ? `, and ${others} more` : "";
   return `Decided in the review ${review.name}: ${verdict} ${named.join(", ")}${more}`;
