@@ -74,3 +74,20 @@ export const trailParts = pgTable(
   },
   (t) => [primaryKey({ columns: [t.sequence, t.part] }), index().using("gin", t.subjects)],
 );
+
+/**
+ * A large change's heading and parts, from while it is being saved. Instances prepare from it, so that
+ * no decision waits for them afterwards. It counts only once the trail has an entry with its hash.
+ */
+export const stagedParts = pgTable(
+  "staged_parts",
+  {
+    hash: text("hash").notNull(),
+    /** The hash of the revision that it follows. */
+    base: text("base").notNull(),
+    /** Counts down to 0, so that a reader knows when it has them all. */
+    remaining: integer("remaining").notNull(),
+    body: text("body").notNull(),
+  },
+  (t) => [primaryKey({ columns: [t.hash, t.remaining] })],
+);

@@ -1,5 +1,6 @@
 import type { Queries } from "@/db/connection";
 import type { Source } from "@/db/schema/policy";
+import { reportProgress } from "@/lib/base/progress";
 import { simulateChanges } from "@/lib/engine/changes/apply";
 import type { Outcome } from "@/lib/engine/changes/apply";
 import { stepOf } from "@/lib/engine/changes/steps";
@@ -18,8 +19,9 @@ import { refuseDeletingActors, requireAdministrator } from "./guards";
 import { propose } from "./hooks";
 import type { WriteHooks } from "./hooks";
 import { saveEffects } from "./save";
+import { MIN_STAGED_EFFECTS, stage, waitForInstances } from "./staging";
 import type { Store, Version, WriteTransaction } from "./store";
-import { appendChange } from "./trail-append";
+import { appendChange, sealChange } from "./trail-append";
 import { judgeUnitChanges } from "./unit-authority";
 import type { Judged } from "./unit-authority";
 
@@ -112,6 +114,29 @@ function checkBase({ baseRevision }: ChangeRequest, revision: number): void {
   refuse("stale", `The policy is at revision ${revision}, and not at ${baseRevision}.`);
 }
 
+/** Returns the new revision. */
+async function save(
+  write: WriteTransaction,
+  { actor, source = "direct" }: ChangeRequest,
+  outcome: Outcome,
+  reason: string | null,
+): Promise<number> {
+  const sealed = await sealChange(write, actor, outcome, reason);
+  const staging = outcome.effects.length >= MIN_STAGED_EFFECTS && stage(write, sealed);
+  let revision: number;
+  try {
+    await saveEffects(write.tx, outcome.effects, source);
+    revision = await appendChange(write, sealed, outcome);
+    reportProgress({ step: "finishing" });
+    for (const hook of write.hooks.afterSave) await hook({ ...write, revision }, outcome, actor);
+  } finally {
+    // It must not outlast the write lock.
+    await staging;
+  }
+  if (staging) await waitForInstances(write.tx, await staging);
+  return revision;
+}
+
 /**
  * Every change to the policy goes through here. It saves the changes and their trail entry
  * atomically.
@@ -151,9 +176,7 @@ export async function commitInWrite(
     );
     return { ...committed, waits: true, proposal: number };
   }
-  await saveEffects(tx, outcome.effects, source ?? "direct");
-  const revision = await appendChange(write, actor, outcome, reason);
-  for (const hook of hooks.afterSave) await hook({ ...write, revision }, outcome, actor);
+  const revision = await save(write, proposal, outcome, reason);
   const saved = { ...write, policy: outcome.after, revision };
   const next = await hooks.followUp(saved, outcome, { actor, needs, proposer: proposal.proposer });
   return {

@@ -1,3 +1,6 @@
+import { and, gte, lt, sql } from "drizzle-orm";
+import type { Column, SQL } from "drizzle-orm";
+import type { PgTable } from "drizzle-orm/pg-core";
 import type { Queries } from "@/db/connection";
 import * as table from "@/db/schema/policy";
 import { assignmentKey } from "@/lib/engine/facts/keys";
@@ -33,13 +36,16 @@ function instantOf(date: Date): Instant {
   return date.getTime();
 }
 
-type Loader<K extends FactKind> = (tx: Queries) => Promise<Facts[K][]>;
+/** Limits a column to the ids in one slice. */
+type Within = (column: Column) => SQL | undefined;
+
+type Loader<K extends FactKind> = (tx: Queries, within: Within) => Promise<Facts[K][]>;
 
 // Facts are written out field by field, so that all of one kind share a shape in memory and
 // decisions stay fast.
 const LOADERS: { [K in FactKind]: Loader<K> } = {
-  async user(tx) {
-    const rows = await tx.select().from(table.users);
+  async user(tx, within) {
+    const rows = await tx.select().from(table.users).where(within(table.users.id));
     return rows.map((row) => ({
       id: row.id,
       name: row.name,
@@ -52,12 +58,12 @@ const LOADERS: { [K in FactKind]: Loader<K> } = {
       manager: row.manager,
     }));
   },
-  async unit(tx) {
-    const rows = await tx.select().from(table.units);
+  async unit(tx, within) {
+    const rows = await tx.select().from(table.units).where(within(table.units.id));
     return rows.map(({ id, name, parent }) => ({ id, name, parent }));
   },
-  async role(tx) {
-    const rows = await tx.select().from(table.roles);
+  async role(tx, within) {
+    const rows = await tx.select().from(table.roles).where(within(table.roles.id));
     return rows.map(({ id, name, description, owner, delegable }) => ({
       id,
       name,
@@ -66,31 +72,35 @@ const LOADERS: { [K in FactKind]: Loader<K> } = {
       delegable,
     }));
   },
-  inheritance: (tx) => tx.select().from(table.inheritances),
-  async transaction(tx) {
-    const bound = await tx.select().from(table.bindings);
+  inheritance: (tx, within) =>
+    tx.select().from(table.inheritances).where(within(table.inheritances.senior)),
+  async transaction(tx, within) {
+    const bound = await tx.select().from(table.bindings).where(within(table.bindings.transaction));
     const bindings = grouped(bound, (row) => row.transaction, toBinding, byObject);
-    const rows = await tx.select().from(table.transactions);
+    const rows = await tx.select().from(table.transactions).where(within(table.transactions.id));
     return rows.map((row) => ({ ...row, access: bindings.get(row.id) ?? NONE }));
   },
-  async allocation(tx) {
-    const narrowed = await tx.select().from(table.narrowings);
+  async allocation(tx, within) {
+    const narrowed = await tx.select().from(table.narrowings).where(within(table.narrowings.role));
     const narrowings = grouped(
       narrowed,
       (row) => `${row.role} ${row.transaction}`,
       toBinding,
       byObject,
     );
-    const rows = await tx.select().from(table.allocations);
+    const rows = await tx.select().from(table.allocations).where(within(table.allocations.role));
     return rows.map(({ role, transaction, onlyOwn, selfGrantedBy }) => {
       const access = narrowings.get(`${role} ${transaction}`) ?? null;
       return { role, transaction, access, onlyOwn, selfGrantedBy };
     });
   },
-  async assignment(tx) {
-    const restricted = await tx.select().from(table.restrictions);
+  async assignment(tx, within) {
+    const restricted = await tx
+      .select()
+      .from(table.restrictions)
+      .where(within(table.restrictions.user));
     const restrictions = grouped(restricted, assignmentKey, (row) => row.transaction, byId);
-    const rows = await tx.select().from(table.assignments);
+    const rows = await tx.select().from(table.assignments).where(within(table.assignments.user));
     return rows.map((row) => ({
       user: row.user,
       role: row.role,
@@ -101,15 +111,15 @@ const LOADERS: { [K in FactKind]: Loader<K> } = {
       selfGrantedBy: row.selfGrantedBy,
     }));
   },
-  async rule(tx) {
-    const named = await tx.select().from(table.ruleMembers);
+  async rule(tx, within) {
+    const named = await tx.select().from(table.ruleMembers).where(within(table.ruleMembers.rule));
     const members = grouped(
       named,
       (row) => row.rule,
       (row) => (row.role ?? row.transaction) as Id,
       byId,
     );
-    const rows = await tx.select().from(table.rules);
+    const rows = await tx.select().from(table.rules).where(within(table.rules.id));
     return rows.map(({ id, name, description, kind, atMost, mode, scope }) => ({
       id,
       name,
@@ -121,18 +131,49 @@ const LOADERS: { [K in FactKind]: Loader<K> } = {
       scope,
     }));
   },
-  async exception(tx) {
-    const rows = await tx.select().from(table.exceptions);
+  async exception(tx, within) {
+    const rows = await tx.select().from(table.exceptions).where(within(table.exceptions.rule));
     return rows.map((row) => ({ ...row, until: instantOf(row.until) }));
   },
 };
 
-/** The whole policy, in one query for each table. `tx` must be a snapshot. */
+/** The table whose ids a kind is read in slices of. */
+const SLICED_BY: Record<FactKind, PgTable> = {
+  user: table.users,
+  assignment: table.users,
+  role: table.roles,
+  inheritance: table.roles,
+  allocation: table.roles,
+  transaction: table.transactions,
+  rule: table.rules,
+  exception: table.rules,
+  unit: table.units,
+};
+
+const IDS_PER_SLICE = 2000;
+
+/** The first and last are open-ended, so together they hold every row. */
+async function slicesOf(tx: Queries, source: PgTable): Promise<Within[]> {
+  const { rows } = await tx.execute<{ id: Id }>(sql`
+    select id from (select id, row_number() over (order by id) as n from ${source}) as numbered
+    where n % ${IDS_PER_SLICE} = 0 order by id`);
+  return [undefined, ...rows].map((start, i) => (column) => {
+    const end = rows[i];
+    return and(start && gte(column, start.id), end && lt(column, end.id));
+  });
+}
+
+/**
+ * The whole policy. It is read in slices, since all its rows at once would take more memory than it
+ * does itself. `tx` must be a snapshot.
+ */
 export async function loadPolicy(tx: Queries): Promise<Policy> {
   const policy = new Policy();
   for (const kind of FACT_KINDS) {
-    for (const after of await LOADERS[kind](tx))
-      policy.write({ kind, before: null, after } as Effect);
+    for (const within of await slicesOf(tx, SLICED_BY[kind])) {
+      for (const after of await LOADERS[kind](tx, within))
+        policy.write({ kind, before: null, after } as Effect);
+    }
   }
   return policy;
 }

@@ -1,6 +1,7 @@
-import { among, deleteRows, putRows } from "@/db/bulk";
+import { among, deleteRows, putLinks, putRows } from "@/db/bulk";
 import type { Queries } from "@/db/connection";
 import * as table from "@/db/schema/policy";
+import { reportProgress } from "@/lib/base/progress";
 import { DESCRIPTIONS } from "@/lib/engine/facts/kinds";
 import { accountFor } from "@/lib/engine/model/exhaustive";
 import { foldCase } from "@/lib/engine/model/names";
@@ -16,15 +17,15 @@ interface Writes<Fact> {
 }
 
 function writesOf<K extends FactKind>(effects: readonly Effect[], kind: K): Writes<Facts[K]> {
-  const own = effects.filter((effect) => effect.kind === kind) as {
-    before: Facts[K] | null;
-    after: Facts[K] | null;
-  }[];
-  return {
-    old: own.flatMap(({ before }) => before ?? []),
-    removed: own.flatMap(({ before, after }) => (before && !after ? before : [])),
-    put: own.flatMap(({ after }) => after ?? []),
-  };
+  const writes: Writes<Facts[K]> = { old: [], removed: [], put: [] };
+  for (const effect of effects) {
+    if (effect.kind !== kind) continue;
+    const { before, after } = effect as { before: Facts[K] | null; after: Facts[K] | null };
+    if (before) writes.old.push(before);
+    if (after) writes.put.push(after);
+    else if (before) writes.removed.push(before);
+  }
+  return writes;
 }
 
 const keyed = <Named extends { name: string }>(fact: Named): Named & { nameKey: string } => ({
@@ -97,6 +98,11 @@ export async function saveEffects(
   const assignments = writesOf(effects, "assignment");
   const exceptions = writesOf(effects, "exception");
 
+  let done = 0;
+  const onSaved = (rows: number): void =>
+    reportProgress({ step: "saving", count: { done: (done += rows), total: effects.length } });
+  onSaved(0);
+
   await deleteRows(tx, table.restrictions, assignments.old, DESCRIPTIONS.assignment.key);
   await deleteRows(tx, table.assignments, assignments.removed, DESCRIPTIONS.assignment.key);
   await deleteRows(tx, table.narrowings, allocations.old, DESCRIPTIONS.allocation.key);
@@ -121,11 +127,15 @@ export async function saveEffects(
   await deleteRows(tx, table.transactions, transactions.removed, ["id"]);
   await deleteRows(tx, table.rules, rules.removed, ["id"]);
 
+  onSaved(effects.filter(({ after }) => !after).length);
+
   await saveUnits(tx, units);
   await saveUsers(tx, users, source);
+  onSaved(units.put.length + users.put.length);
   await putRows(tx, table.roles, roles.put.map(keyed), ["id"]);
   await putRows(tx, table.transactions, transactions.put, ["id"]);
   await putRows(tx, table.rules, rules.put.map(keyed), ["id"]);
+  onSaved(roles.put.length + transactions.put.length + rules.put.length);
 
   const bindings = transactions.put.flatMap(({ id, access }) =>
     access.map(({ object, modes }) => ({ transaction: id, object, modes: [...modes] })),
@@ -133,12 +143,6 @@ export async function saveEffects(
   const narrowings = allocations.put.flatMap(({ role, transaction, access }) =>
     (access ?? []).map(({ object, modes }) => ({ role, transaction, object, modes: [...modes] })),
   );
-  const periods = assignments.put.map((fact) => ({
-    ...fact,
-    from: toDate(fact.from),
-    until: toDate(fact.until),
-    source,
-  }));
   const restrictions = assignments.put.flatMap(({ user, role, unit, except }) =>
     except.map((transaction) => ({ user, role, unit, transaction })),
   );
@@ -151,10 +155,15 @@ export async function saveEffects(
     })),
   );
   await putRows(tx, table.bindings, bindings);
-  await putRows(tx, table.inheritances, inheritances.put);
-  await putRows(tx, table.allocations, allocations.put);
+  await putLinks(tx, table.inheritances, inheritances.put, { toRow: (link) => link, onSaved });
+  await putLinks(tx, table.allocations, allocations.put, { toRow: (link) => link, onSaved });
   await putRows(tx, table.narrowings, narrowings);
-  await putRows(tx, table.assignments, periods, DESCRIPTIONS.assignment.key, ["source"]);
+  await putLinks(tx, table.assignments, assignments.put, {
+    key: DESCRIPTIONS.assignment.key,
+    kept: ["source"],
+    toRow: (link) => ({ ...link, from: toDate(link.from), until: toDate(link.until), source }),
+    onSaved,
+  });
   await putRows(tx, table.restrictions, restrictions);
   await putRows(tx, table.ruleMembers, members);
   await putRows(

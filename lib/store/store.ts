@@ -1,9 +1,9 @@
-import { setImmediate as endOfTurn } from "node:timers/promises";
 import { sql } from "drizzle-orm";
-import { inTransaction, STANDBY } from "@/db/connection";
+import { inTransaction } from "@/db/connection";
 import type { Database, Queries } from "@/db/connection";
 import { lastMigration } from "@/db/migrate";
 import { head } from "@/db/schema/trail";
+import { inBatches } from "@/lib/base/batches";
 import { OperatorError } from "@/lib/base/errors";
 import type { Instant } from "@/lib/engine/model/types";
 import { Policy } from "@/lib/engine/state/policy";
@@ -14,6 +14,9 @@ import type { WriteHooks } from "./hooks";
 import { loadKeyRing } from "./key-ring";
 import type { KeyRing } from "./key-ring";
 import { loadPolicy } from "./load";
+import { prepare, stagedHash } from "./staging";
+import type { Staged } from "./staging";
+import { matches, readStamps } from "./stamps";
 import { changesSince, isInTrail } from "./trail-read";
 
 export interface Version {
@@ -26,21 +29,18 @@ export interface Version {
 /** A transaction that is the only writer, with the newest policy. */
 export interface WriteTransaction extends Version {
   readonly tx: Queries;
+  /** The pool, for what must be committed apart from this transaction. */
+  readonly db: Database;
   readonly at: Instant;
   readonly hooks: WriteHooks;
 }
-
-const REVISION_QUERY = {
-  text: "select revision_hash as hash, keys_stamp as stamp, pg_is_in_recovery() as standby from head",
-  query_timeout: 5000,
-};
 
 /** The database, and this process's copy of the policy in it. */
 export class Store {
   private version: Version | null = null;
   private migration: number | null = null;
-  private nextRead: Promise<Version> | null = null;
-  private lastRead: Promise<unknown> = Promise.resolve();
+  private staged: Staged | null = null;
+  private lastStagedHash: string | undefined;
   private lastWrite: Promise<unknown> = Promise.resolve();
 
   constructor(
@@ -49,19 +49,13 @@ export class Store {
   ) {}
 
   /**
-   * The policy with every change that was committed before this call. Callers share a read only if
-   * it has not started yet, because one in progress may have missed a commit.
+   * The policy with every change that was committed before this call.
    */
-  current(): Promise<Version> {
-    if (this.nextRead) return this.nextRead;
-    const read = this.lastRead.then(async () => {
-      // Wait, so that all the requests that arrived together share this read.
-      await endOfTurn();
-      this.nextRead = null;
-      return this.refresh();
-    });
-    this.lastRead = read.catch(() => undefined);
-    return (this.nextRead = read);
+  readonly current: () => Promise<Version> = inBatches<void, Version>(() => this.refresh());
+
+  /** May be out of date. It is the current version only once fresh stamps match it. */
+  get lastKnown(): Version | null {
+    return this.version;
   }
 
   /**
@@ -84,7 +78,7 @@ export class Store {
         const version = isFresh ? known : await this.current();
         if (version.hash !== locked.revisionHash)
           throw new Error("The policy changed while it was locked.");
-        const write = { ...version, tx, at: Date.now(), hooks: this.hooks };
+        const write = { ...version, tx, db: this.db, at: Date.now(), hooks: this.hooks };
         if (actor !== ANONYMOUS) await checkCredential(write, actor);
         return work(write);
       }),
@@ -93,27 +87,29 @@ export class Store {
     return result;
   }
 
-  private async readStamps(): Promise<{ hash: string; stamp: string }> {
-    const client = await this.db.$client.connect();
-    try {
-      const row = onlyRow(
-        (await client.query<{ hash: string; stamp: string; standby: boolean }>(REVISION_QUERY))
-          .rows,
-      );
-      // Behind a pooler, the server can change under a connection that stays open.
-      if (row.standby) throw new Error(STANDBY);
-      client.release();
-      return row;
-    } catch (error) {
-      // Destroy the connection, so that the next one reaches the current primary.
-      client.release(true);
-      throw error;
-    }
+  /** Prepares for a large change that is being saved, here or elsewhere. A server calls it often. */
+  async prepareStaged(): Promise<void> {
+    const hash = await stagedHash(this.db);
+    if (hash === this.lastStagedHash) return;
+    // Takes up what was prepared before, if that has been committed.
+    const base = await this.current();
+    this.staged = null;
+    this.lastStagedHash = hash;
+    if (hash !== undefined) this.staged = await prepare(this.db, base, hash);
+  }
+
+  /** The prepared change as a version, if it follows `known` and has been committed. */
+  private async committedStage(tx: Queries, known: Version): Promise<Version | null> {
+    const { staged } = this;
+    this.staged = null;
+    if (staged?.base !== known) return null;
+    const version = { ...known, revision: known.revision + 1, hash: staged.hash };
+    return (await isInTrail(tx, version)) ? { ...version, policy: staged.policy } : null;
   }
 
   private async refresh(): Promise<Version> {
-    const { hash, stamp } = await this.readStamps();
-    if (this.version?.hash === hash && this.version.keyRing.stamp === stamp) return this.version;
+    const stamps = await readStamps(this.db);
+    if (this.version && matches(this.version, stamps)) return this.version;
     return inTransaction(this.db, (tx) => this.catchUp(tx), "repeatable read read only");
   }
 
@@ -134,10 +130,11 @@ export class Store {
     const keyRing =
       known?.keyRing.stamp === keysStamp ? known.keyRing : await loadKeyRing(tx, keysStamp);
     const base = known && (await isInTrail(tx, known)) ? known : null;
-    const policy = base ? new Policy(base.policy) : await loadPolicy(tx);
+    const ahead = base && (await this.committedStage(tx, base));
+    const policy = ahead?.policy ?? (base ? new Policy(base.policy) : await loadPolicy(tx));
     policy.nextId = nextId;
     if (base)
-      for await (const { effects } of changesSince(tx, base.revision))
+      for await (const { effects } of changesSince(tx, (ahead ?? base).revision))
         for (const effect of effects) policy.write(effect);
     // Assign and promote together: the old version can't be forked again, even if this transaction
     // goes on to fail.

@@ -1,5 +1,6 @@
 import { desc } from "drizzle-orm";
 import { head, trailEntries, trailParts } from "@/db/schema/trail";
+import { reportProgress } from "@/lib/base/progress";
 import type { Outcome } from "@/lib/engine/changes/apply";
 import { idsInEffect } from "@/lib/engine/facts/keys";
 import type { Effect, Id } from "@/lib/engine/model/types";
@@ -10,35 +11,58 @@ import { allControls } from "./controls";
 import type { ControlChange } from "./controls";
 import { onlyRow } from "./store";
 import type { WriteTransaction } from "./store";
-import { EFFECTS_PER_PART, hashEntry, readPart } from "./trail-entry";
+import { EFFECTS_PER_PART, hashEntry, headingOf, readPart } from "./trail-entry";
 import type { Entry, PartBody } from "./trail-entry";
 import { dataOf, subjectOf } from "./trail-events";
 import type { TrailEvent } from "./trail-events";
 
+export interface Sealed {
+  readonly heading: string;
+  readonly entry: Entry;
+  readonly rows: readonly (typeof trailParts.$inferSelect)[];
+}
+
 function partOf(
   effects: readonly Effect[],
   subjects: readonly Id[],
-  ...policies: Policy[]
+  after: Policy,
+  before: Policy,
 ): PartBody {
-  const nameOf = (id: Id): string => policies.find((policy) => policy.has(id))?.findName(id) ?? "";
+  const nameOf = (id: Id): string => after.findName(id) ?? before.findName(id) ?? "";
   return { effects, names: [...new Set(subjects)].map((id) => [id, nameOf(id)]), controls: [] };
+}
+
+/** A change's entry, with its hash, ready to be appended. */
+export function sealChange(
+  write: WriteTransaction,
+  actor: Actor,
+  outcome: Outcome,
+  reason: string | null,
+): Promise<Sealed> {
+  function* parts(): Generator<PartBody> {
+    for (let start = 0; start < outcome.effects.length; start += EFFECTS_PER_PART) {
+      const effects = outcome.effects.slice(start, start + EFFECTS_PER_PART);
+      yield partOf(effects, effects.flatMap(idsInEffect), outcome.after, outcome.before);
+    }
+  }
+  return seal(write, actor, { kind: "change", revision: write.revision + 1, reason }, parts());
 }
 
 /** Returns the new revision. */
 export async function appendChange(
   write: WriteTransaction,
-  actor: Actor,
+  sealed: Sealed,
   outcome: Outcome,
-  reason: string | null,
 ): Promise<number> {
-  const parts: PartBody[] = [];
-  for (let start = 0; start < outcome.effects.length; start += EFFECTS_PER_PART) {
-    const effects = outcome.effects.slice(start, start + EFFECTS_PER_PART);
-    const subjects = effects.flatMap(idsInEffect);
-    parts.push(partOf(effects, subjects, outcome.after, outcome.before));
-  }
   const revision = write.revision + 1;
-  const revisionHash = await append(write, actor, { kind: "change", revision, reason }, parts);
+  const total = outcome.effects.length;
+  await append(write, sealed, (parts) =>
+    reportProgress({
+      step: "recording",
+      count: { done: Math.min(parts * EFFECTS_PER_PART, total), total },
+    }),
+  );
+  const revisionHash = sealed.entry.hash;
   await write.tx.update(head).set({ revision, revisionHash, nextId: outcome.after.nextId });
   return revision;
 }
@@ -59,9 +83,10 @@ export async function appendEvent(
   const { kind } = event;
   const data = dataOf(event);
   const subject = subjectOf(event);
-  await append(write, actor, { kind, revision: null, reason }, [
+  const sealed = await seal(write, actor, { kind, revision: null, reason }, [
     { effects: [], names: subject ? [[subject.id, subject.name]] : [], controls, data },
   ]);
+  await append(write, sealed);
 }
 
 /** After an upgrade from a release that recorded no controls, records their current values. */
@@ -76,12 +101,12 @@ export async function recordControls(write: WriteTransaction): Promise<void> {
   await appendEvent(write, ROLEBOOK, { kind: "controls-recorded" }, { controls });
 }
 
-async function append(
+async function seal(
   { tx, policy, at }: WriteTransaction,
   actor: Actor,
   what: Pick<Entry, "kind" | "revision" | "reason">,
-  parts: readonly PartBody[],
-): Promise<string> {
+  parts: Iterable<PartBody>,
+): Promise<Sealed> {
   const previous = onlyRow(await tx.select().from(head));
   const sequence = previous.sequence + 1;
   const entry = {
@@ -94,7 +119,7 @@ async function append(
     actorName: actorName(policy, actor),
     actorRoles: activeRoleNames(policy, actor),
   };
-  const rows = parts.map((body, part) => ({
+  const rows = Array.from(parts, (body, part) => ({
     sequence,
     part,
     subjects: body.names.map(([id]) => id),
@@ -105,8 +130,19 @@ async function append(
     entry,
     rows.map(({ body }) => body),
   );
-  await tx.insert(trailEntries).values({ ...entry, hash });
-  for (const row of rows) await tx.insert(trailParts).values(row);
-  await tx.update(head).set({ sequence, hash, at: entry.at });
-  return hash;
+  return { heading: headingOf(previous.hash, entry), entry: { ...entry, hash }, rows };
+}
+
+/** Nothing else may be appended between sealing and this: the entry's number would be taken. */
+async function append(
+  { tx }: WriteTransaction,
+  { entry, rows }: Sealed,
+  onAppended?: (parts: number) => void,
+): Promise<void> {
+  await tx.insert(trailEntries).values(entry);
+  for (const row of rows) {
+    await tx.insert(trailParts).values(row);
+    onAppended?.(row.part + 1);
+  }
+  await tx.update(head).set({ sequence: entry.sequence, hash: entry.hash, at: entry.at });
 }

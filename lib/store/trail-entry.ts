@@ -16,25 +16,20 @@ export interface PartBody {
   readonly data?: unknown;
 }
 
-/** SHA-256 over the previous hash, the entry's fields and each part, with a newline between them. */
+/** The previous hash and the entry's fields, as they are hashed. */
+export function headingOf(previous: string, entry: Omit<Entry, "hash">): string {
+  const { sequence, revision, at, kind, via, actor, actorName, actorRoles, reason } = entry;
+  const fields = [sequence, revision, at, kind, via, actor, actorName, actorRoles, reason];
+  return `${previous}\n${JSON.stringify(fields)}`;
+}
+
+/** SHA-256 over the heading and each part, with a newline between them. */
 export function hashEntry(
   previous: string,
   entry: Omit<Entry, "hash">,
   bodies: readonly string[],
 ): string {
-  const { sequence, revision, at, kind, via, actor, actorName, actorRoles, reason } = entry;
-  const fields = JSON.stringify([
-    sequence,
-    revision,
-    at,
-    kind,
-    via,
-    actor,
-    actorName,
-    actorRoles,
-    reason,
-  ]);
-  const hash = createHash("sha256").update(`${previous}\n${fields}`);
+  const hash = createHash("sha256").update(headingOf(previous, entry));
   for (const body of bodies) hash.update("\n").update(body);
   return hash.digest("hex");
 }

@@ -42,7 +42,7 @@ test("each route answers only the roles that may use it", async () => {
       [/^\/scim/, ["directory"]],
       [/^\/metrics/, ["monitor"]],
       [/authorized-roles/, ["app", "admin", "auditor"]],
-      [/access|sessions|executions/, ["app"]],
+      [/access|sessions|executions|allowed-units/, ["app"]],
       [/./, ["admin", "auditor"]],
     ].find(([pattern]) => pattern.test(path))[1];
   const scim = [...SCIM_ENDPOINTS.keys()].flatMap((name) =>
@@ -237,6 +237,29 @@ describe("an execution", () => {
     expect(await waiters()).toBe(1);
     stuck.release(true);
     expect(await waiting).toEqual(Array(20).fill(true));
+  });
+
+  test("sees those in its own group, and one that fails there fails no other", async () => {
+    const db = await payments();
+    await db.commit(FOUR_EYES);
+    const quiet = vi.spyOn(logger, "error").mockImplementation(() => {});
+    onTestFinished(() => quiet.mockRestore());
+    const both = (id) =>
+      Promise.all(["initiate", "authorize"].map((action) => db.app.execute("ann", action, { id })));
+    const ids = Array.from({ length: 20 }, (_, i) => `r${i}`);
+    for (const answers of await Promise.all(ids.map(both)))
+      expect(answers.sort()).toEqual([false, true]);
+    const [{ commits }] = await db.sql(
+      "select count(distinct xmin::text)::int as commits from executions",
+    );
+    expect(commits).toBeLessThan(20);
+
+    await db.sql("alter table executions add constraint broken check (resource_id <> 'new r7')");
+    const answers = await Promise.all(
+      ids.map((id) => db.app.execute("ann", "initiate", { id: `new ${id}` })),
+    );
+    expect(answers).toEqual(ids.map((id) => (id === "r7" ? undefined : true)));
+    expect(await db.sql("table executions")).toHaveLength(39);
   });
 
   test("that can't be recorded is not allowed", async () => {

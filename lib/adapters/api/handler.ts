@@ -13,6 +13,7 @@ import { HttpError, issuesInWords, MAX_BODY_BYTES } from "@/lib/adapters/http/ro
 import type { Route } from "@/lib/adapters/http/route";
 import type { Settings } from "@/lib/base/settings";
 import type { DecisionLog } from "@/lib/features/decisions/log";
+import { readingAhead } from "@/lib/features/decisions/read-ahead";
 import type { Store } from "@/lib/store/store";
 import { discoveryDocument, openApiDocument } from "./documents";
 import { ROUTES } from "./routes";
@@ -40,11 +41,30 @@ function findRoute({ method }: IncomingMessage, response: ServerResponse, path: 
   throw new HttpError(405, "method-not-allowed", `This route takes ${allowed}.`);
 }
 
+/** A fault is returned and not thrown, since a caller without a key is told of that first. */
+function readInput(
+  route: Route,
+  request: IncomingMessage,
+  bytes: Buffer | null,
+  query: string,
+): { isValid: true; input: unknown } | { isValid: false; error: unknown } {
+  try {
+    const { success, data, error } = route.input.safeParse(
+      bytes ? parseBody(request, bytes) : Object.fromEntries(new URLSearchParams(query)),
+    );
+    if (success) return { isValid: true, input: data };
+    return { isValid: false, error: new HttpError(400, "invalid", issuesInWords(error)) };
+  } catch (error) {
+    return { isValid: false, error };
+  }
+}
+
 /**
  * Once Next has served a page, its async hooks make every promise in the process costly, so this
  * path creates as few as it can.
  */
 export function apiHandler(store: Store, log: DecisionLog, settings: Settings): RequestListener {
+  const readAhead = readingAhead(store);
   return async (request, response) => {
     const [path, query] = splitUrl(request);
     const requestId = request.headers["x-request-id"];
@@ -63,14 +83,18 @@ export function apiHandler(store: Store, log: DecisionLog, settings: Settings): 
         route.method === "POST" ? await readBytes(request, route.maxBytes ?? MAX_BODY_BYTES) : null;
       // Read the policy after the body. Otherwise a client that sent the body slowly could be
       // answered from a stale policy.
-      const caller = authorizeKey(store, log, key, route.needs, await store.current());
-      const input = route.input.safeParse(
-        bytes ? parseBody(request, bytes) : Object.fromEntries(new URLSearchParams(query)),
-      );
-      if (!input.success) throw new HttpError(400, "invalid", issuesInWords(input.error));
+      const early = route.evaluationIn && readInput(route, request, bytes, query);
+      const { version, prepared } =
+        route.evaluationIn && early?.isValid
+          ? await readAhead(key, route.evaluationIn(early.input))
+          : { version: await store.current(), prepared: undefined };
+      const caller = authorizeKey(store, log, key, route.needs, version);
+      const given = early ?? readInput(route, request, bytes, query);
+      if (!given.isValid) throw given.error;
+      const id = SESSION_PATH.exec(path)?.[2] ?? "";
       // Await even a synchronous result. The responses to requests that shared a policy read are
       // then written in one burst, and the kernel wakes their reader once.
-      const output = await route.handle(caller, input.data, SESSION_PATH.exec(path)?.[2] ?? "");
+      const output = await route.handle(caller, given.input, id, prepared);
       if (route.output) sendJson(response, route.status ?? 200, output);
       else response.writeHead(204).end();
     } catch (thrown) {

@@ -1,6 +1,8 @@
 import { z } from "zod";
 import type { BuiltInTransaction } from "@/lib/engine/model/built-ins";
 import type { KeyCaller } from "@/lib/features/decisions/key-caller";
+import type { Prepared } from "@/lib/features/decisions/read-ahead";
+import type { Evaluation } from "@/lib/features/decisions/request";
 
 export const MAX_BODY_BYTES = 2 ** 20;
 
@@ -19,7 +21,14 @@ export interface Route<Input = unknown, Output = unknown> {
   readonly output?: z.ZodType<Output>;
   readonly status?: 201;
   readonly maxBytes?: number;
-  handle(caller: KeyCaller, input: Input, id: string): Promise<NoInfer<Output>> | NoInfer<Output>;
+  /** For a route that decides one request, which is then prepared while the version is read. */
+  evaluationIn?(input: Input): Evaluation;
+  handle(
+    caller: KeyCaller,
+    input: Input,
+    id: string,
+    prepared?: Prepared,
+  ): Promise<NoInfer<Output>> | NoInfer<Output>;
 }
 
 export function route<Input, Output = void>(definition: Route<Input, Output>): Route {

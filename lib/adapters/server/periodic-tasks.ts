@@ -1,7 +1,9 @@
-import { logFailure } from "@/lib/base/log";
+import { causeOf } from "@/lib/base/errors";
+import { logFailure, logger } from "@/lib/base/log";
 import type { Settings } from "@/lib/base/settings";
 import { recordExpiries } from "@/lib/features/approvals/lapse";
 import { purgeExpired } from "@/lib/features/decisions/retention";
+import { STAGING_POLL_MS } from "@/lib/store/staging";
 import type { Store } from "@/lib/store/store";
 
 /**
@@ -31,6 +33,12 @@ export function startPeriodicTasks(
   const stops = [
     repeat("Old decisions were not deleted", 3_600_000, () => purgeExpired(store.db, decisionDays)),
     repeat("Expired requests were not recorded", 10_000, () => recordExpiries(store)),
+    // A database that can't be reached is reported by the task above, and far less often.
+    repeat("A large change was not prepared for", STAGING_POLL_MS, () =>
+      store
+        .prepareStaged()
+        .catch((error: unknown) => logger.debug({ cause: causeOf(error).message }, "Not prepared")),
+    ),
   ];
   return () => Promise.all(stops.map((stop) => stop()));
 }

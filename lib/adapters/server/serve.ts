@@ -10,6 +10,7 @@ import { prepareViews } from "@/lib/adapters/console/overview";
 import { share } from "@/lib/adapters/console/shared";
 import { sendJson } from "@/lib/adapters/http/http";
 import { jobRunner } from "@/lib/adapters/jobs/run";
+import type { JobProgress } from "@/lib/adapters/jobs/run";
 import { issueSetUpPath } from "@/lib/adapters/set-up/set-up";
 import { OperatorError } from "@/lib/base/errors";
 import { logConsoleErrors, logger } from "@/lib/base/log";
@@ -116,7 +117,13 @@ export async function serve(settings: Settings): Promise<void> {
   const stopPeriodicTasks = startPeriodicTasks(store, settings);
   try {
     const metrics = metricsOf(store, log);
-    share({ store, runJob: jobRunner(store), downloads: metrics.downloads });
+    const jobProgress: JobProgress = new Map();
+    share({
+      store,
+      runJob: jobRunner(store, jobProgress),
+      jobProgress,
+      downloads: metrics.downloads,
+    });
     const toConsole = await startConsole(store, settings, server);
     const setUpPath = await issueSetUpPath(store);
     prepareViews({ ...(await store.current()), at: Date.now() });

@@ -46,12 +46,12 @@ export function withDefaults<K extends FactKind>(
   kind: K,
   given: Pick<Facts[K], Undefaulted<K>>,
 ): Facts[K] {
-  let fact: object = given;
+  let fact: Record<string, unknown> | undefined;
   for (const field of fieldsOf(kind)) {
-    if (field.name in given) continue;
-    if (field.default !== NO_DEFAULT) fact = { ...fact, [field.name]: field.default };
+    if (field.name in given || field.default === NO_DEFAULT) continue;
+    (fact ??= { ...given })[field.name] = field.default;
   }
-  return fact as Facts[K];
+  return (fact ?? given) as Facts[K];
 }
 
 /**

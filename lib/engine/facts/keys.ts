@@ -5,8 +5,12 @@ import type { KeyField } from "./kinds";
 
 /** A null adds nothing, so an assignment without a unit is "user role". */
 function joinKey(kind: FactKind, fact: object): string {
-  const parts = DESCRIPTIONS[kind].key.map((name): unknown => Reflect.get(fact, name));
-  return parts.join(" ").trimEnd();
+  const parts: unknown[] = [];
+  for (const name of DESCRIPTIONS[kind].key) {
+    const part = (fact as Record<string, unknown>)[name];
+    if (part !== null && part !== undefined) parts.push(part);
+  }
+  return parts.join(" ");
 }
 
 /** What an effect is about. Ids are unique across kinds, so the kind need not be part of it. */

@@ -15,7 +15,7 @@ const TOO_MANY_MARKS = /(?<!\p{M})\p{M}{300}/u;
  * takes seconds.
  */
 function normalized(text: string): string {
-  if (text.length > MAX_TEXT_LENGTH * 4) return text;
+  if (text.length > MAX_TEXT_LENGTH * 4 || ASCII.test(text)) return text;
   return text.length > MAX_NAME_LENGTH && TOO_MANY_MARKS.test(text) ? text : text.normalize("NFC");
 }
 

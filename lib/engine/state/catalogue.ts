@@ -95,6 +95,10 @@ export class Catalogue<Item extends Named> {
     if (this.order !== null && this.outOfOrder.add(id).size > MAX_UNSORTED_EDITS) this.order = null;
   }
 
+  *detach(): Generator<void> {
+    for (const map of [this.ids, this.names, this.keys]) yield* map.detach();
+  }
+
   promote(): void {
     for (const map of [this.ids, this.names, this.keys]) map.promote();
   }

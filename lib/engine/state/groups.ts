@@ -30,6 +30,10 @@ export class Groups<Key, Member, Fact> {
     this.groups.set(key, group.size > 0 ? group : undefined);
   }
 
+  detach(): Generator<void> {
+    return this.groups.detach();
+  }
+
   promote(): void {
     this.groups.promote();
     this.copied?.clear();

@@ -1,3 +1,5 @@
+const ENTRIES_PER_STEP = 2000;
+
 /**
  * A map with cheap versions. The newest holds the whole content, so it reads at the speed of `Map`.
  * Any other version holds only its differences from the version that it points to.
@@ -27,11 +29,30 @@ export class LayeredMap<Key, Value> {
     return [...merged.values()].filter((value) => value !== undefined);
   }
 
+  /**
+   * Makes a fork with many differences stand alone, a few entries at each step. `promote` then has
+   * nothing left to do.
+   */
+  *detach(): Generator<void> {
+    if (this.base === null || this.base.base !== null || this.own.size < ENTRIES_PER_STEP) return;
+    const whole = new Map<Key, Value | undefined>();
+    let copied = 0;
+    for (const layer of [this.base.own, this.own]) {
+      for (const [key, value] of layer) {
+        if (value === undefined) whole.delete(key);
+        else whole.set(key, value);
+        if (++copied % ENTRIES_PER_STEP === 0) yield;
+      }
+    }
+    this.own = whole;
+    this.base = null;
+  }
+
   /** Takes the whole content over from the base, which goes on reading as it did. */
   promote(): void {
     const base = this.base;
-    if (base === null || base.base !== null)
-      throw new Error("Only a fork of the newest version can be promoted.");
+    if (base === null) return;
+    if (base.base !== null) throw new Error("Only a fork of the newest version can be promoted.");
     const differences = this.own;
     const undo = new Map<Key, Value | undefined>();
     this.own = base.own;

@@ -32,6 +32,8 @@ export function claimsOf({ action, access }: Transaction): string[] {
   return access.length === 0 ? [action] : access.map(({ object }) => `${action}\n${object}`);
 }
 
+type Named = { find(id: Id): { name: string } | undefined };
+
 /** Opaque, so that no code can look an assignment up without saying at which unit. */
 type Slot = { readonly slot: unique symbol };
 
@@ -86,7 +88,7 @@ export class Policy {
   readonly exceptionsByRule: Groups<Id, Id, Exception>;
   readonly indexes: IncrementalIndexes;
   readonly decisionIndex: DecisionIndex;
-  private readonly catalogues: Record<NamedKind, { find(id: Id): { name: string } | undefined }>;
+  private readonly catalogues: readonly Named[];
   private roleMemo: RoleMemo | null;
   private ancestryMemo: Map<Id, readonly Id[]> | null;
 
@@ -98,13 +100,13 @@ export class Policy {
     this.transactions = new Catalogue("transaction", base?.transactions);
     this.rules = new Catalogue("rule", base?.rules);
     this.units = new Catalogue("unit", base?.units);
-    this.catalogues = {
+    this.catalogues = Object.values({
       user: this.users,
       role: this.roles,
       transaction: this.transactions,
       rule: this.rules,
       unit: this.units,
-    };
+    } satisfies Record<NamedKind, Named>);
     this.subunits = new Groups(base?.subunits);
     this.usersByManager = new Groups(base?.usersByManager);
     this.juniors = new Groups(base?.juniors);
@@ -151,7 +153,7 @@ export class Policy {
 
   /** Of whatever has this id. Ids are unique across kinds. */
   findName(id: Id): string | undefined {
-    for (const catalogue of Object.values(this.catalogues)) {
+    for (const catalogue of this.catalogues) {
       const found = catalogue.find(id);
       if (found) return found.name;
     }
@@ -173,6 +175,15 @@ export class Policy {
   provisional(): Policy {
     if (this.nextId >= FIRST_PROVISIONAL_ID) return this;
     return Object.assign(new Policy(this), { nextId: FIRST_PROVISIONAL_ID });
+  }
+
+  /**
+   * For a fork with a large change: does most of the work of `promote`, in short steps. Nothing may
+   * be written to it, or promoted from its base, until the last step.
+   */
+  *detach(): Generator<void> {
+    for (const index of Object.values(this) as (Partial<Pick<Policy, "detach">> | null)[])
+      yield* index?.detach?.() ?? [];
   }
 
   /** Makes this fork the version that reads fastest. Its base stays valid. */

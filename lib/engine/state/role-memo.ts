@@ -1,7 +1,7 @@
 import type { Allocation, Id, Rule } from "../model/types";
 
-/** Bounds memory where a deep hierarchy would make the memos quadratic. */
-const MAX_ENTRIES = 3_000_000;
+/** For each memo: about 20 MB. A full report, or a deep hierarchy, would otherwise fill far more. */
+const MAX_ENTRIES = 400_000;
 
 class Memo<Value extends { readonly size: number }> {
   private readonly values = new Map<Id, Value>();

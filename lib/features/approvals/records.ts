@@ -7,7 +7,7 @@ import { executions } from "@/db/schema/applications";
 import type { BuiltInTransaction } from "@/lib/engine/model/built-ins";
 import type { Id } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
-import { executedOn } from "@/lib/features/decisions/evaluate";
+import { executedOn } from "@/lib/features/decisions/live-state";
 import { recordKey } from "@/lib/features/decisions/request";
 import type { WriteTransaction } from "@/lib/store/store";
 import { APPROVAL_TYPES } from "./approval";
@@ -51,7 +51,7 @@ export async function executedBy(
   users: readonly Id[],
   record: ApprovalRef,
 ): Promise<string[]> {
-  return [...(await executedOn(db, policy, [keyOf(record)], users)).values()].flat();
+  return executedOn(db, policy, keyOf(record), users);
 }
 
 export async function executorsOf(

@@ -12,7 +12,7 @@ import { unitNamed } from "@/lib/engine/decisions/limits";
 import { authorizedRoles } from "@/lib/engine/decisions/session";
 import type { Access, Id, Instant, Ref } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
-import { executedOn } from "@/lib/features/decisions/evaluate";
+import { executedOn } from "@/lib/features/decisions/live-state";
 import { recordKey } from "@/lib/features/decisions/request";
 import { placesOf } from "@/lib/features/views/places";
 import { refsOf } from "@/lib/features/views/refs";
@@ -66,7 +66,7 @@ export async function withHistory(
   const key = recordKey({ type, id });
   const user = policy.users.named(asked.user)?.id;
   if (!asked.record || key === undefined || user === undefined) return asked;
-  const real = [...(await executedOn(db, policy, [key], [user])).values()].flat();
+  const real = await executedOn(db, policy, key, [user]);
   return { ...asked, record: { ...asked.record, executed: [...asked.record.executed, ...real] } };
 }
 

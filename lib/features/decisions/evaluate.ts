@@ -1,7 +1,4 @@
-import { and } from "drizzle-orm";
-import { among } from "@/db/bulk";
-import type { Queries } from "@/db/connection";
-import { executions } from "@/db/schema/applications";
+import { hashToken } from "@/lib/base/tokens";
 import { decide } from "@/lib/engine/decisions/decide";
 import type { Decision, Denial, Question } from "@/lib/engine/decisions/decision";
 import { resolveTransaction } from "@/lib/engine/decisions/resolve";
@@ -9,13 +6,13 @@ import type { Resolved } from "@/lib/engine/decisions/resolve";
 import type { Id, User } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import type { KeyCaller } from "./key-caller";
+import { historyKey, isWanted, readLiveState } from "./live-state";
+import type { LiveState, Wanted } from "./live-state";
 import { isUserType, recordKey, unitOf } from "./request";
 import type { Evaluation } from "./request";
-import { findSessions } from "./sessions";
-import type { Session } from "./sessions";
 
-/** A request, with its names looked up in the policy. */
-interface ResolvedRequest {
+/** A request, with its names looked up in one version of the policy. */
+export interface ResolvedRequest extends Wanted {
   readonly request: Evaluation;
   readonly user: User | undefined;
   readonly resolved: Resolved | undefined;
@@ -29,72 +26,48 @@ export interface Evaluated extends ResolvedRequest {
   readonly decision: Decision;
 }
 
-function resolveRequest(
-  policy: Policy,
-  request: Evaluation,
-  previous?: ResolvedRequest,
-): ResolvedRequest {
-  const { subject, action, resource } = request;
-  // A search repeats one action and resource for thousands of users, so they are looked up once.
-  const alike =
-    previous?.request.resource === resource && previous.request.action === action
-      ? previous
-      : undefined;
-  return {
-    request,
-    user: isUserType(subject.type) ? policy.users.named(subject.id) : undefined,
-    resolved: alike
-      ? alike.resolved
-      : resolveTransaction(policy, action.name, resource.type, resource.id),
-    record: alike ? alike.record : recordKey(resource),
-  };
-}
-
 function isPerRecord(policy: Policy, transaction: Id): boolean {
   for (const { kind } of policy.rulesByMember.of(transaction).values())
     if (kind === "per-record") return true;
   return false;
 }
 
-/** The names of the executed transactions, keyed by "record user". */
-export async function executedOn(
-  db: Queries,
+export function resolveRequest(
   policy: Policy,
-  records: readonly string[],
-  users: readonly Id[],
-): Promise<Map<string, string[]>> {
-  const executed = new Map<string, string[]>();
-  if (records.length === 0) return executed;
-  const rows = await db
-    .select({
-      record: executions.record,
-      user: executions.user,
-      transaction: executions.transaction,
-    })
-    .from(executions)
-    .where(
-      and(
-        among(executions.record, [...new Set(records)]),
-        among(executions.user, [...new Set(users)]),
-      ),
-    );
-  for (const { record, user, transaction } of rows) {
-    const name = policy.transactions.find(transaction)?.name;
-    if (name !== undefined)
-      executed.set(`${record} ${user}`, [...(executed.get(`${record} ${user}`) ?? []), name]);
-  }
-  return executed;
+  request: Evaluation,
+  previous?: ResolvedRequest,
+): ResolvedRequest {
+  const { subject, action, resource, context } = request;
+  // A search repeats one action and resource for thousands of users, so they are looked up once.
+  const alike =
+    previous?.request.resource === resource && previous.request.action === action
+      ? previous
+      : undefined;
+  const user = isUserType(subject.type) ? policy.users.named(subject.id) : undefined;
+  const resolved = alike
+    ? alike.resolved
+    : resolveTransaction(policy, action.name, resource.type, resource.id);
+  const record = alike ? alike.record : recordKey(resource);
+  const hasHistory = user && record && resolved && isPerRecord(policy, resolved.transaction.id);
+  return {
+    request,
+    user,
+    resolved,
+    record,
+    sessionHash: context?.session === undefined ? undefined : hashToken(context.session),
+    history: hasHistory ? { record, user: user.id } : undefined,
+  };
 }
 
-function decideRequest(
+/** Every request is decided here. `state` must hold what the request wants, if it wants anything. */
+export function decideRequest(
   { policy, at, key }: KeyCaller,
   resolvedRequest: ResolvedRequest,
-  sessions: ReadonlyMap<string, Session>,
-  history: ReadonlyMap<string, string[]>,
+  state: LiveState | undefined,
 ): Evaluated {
-  const { request, user, resolved, record } = resolvedRequest;
-  const sessionId = request.context?.session;
-  const session = sessionId === undefined ? undefined : sessions.get(sessionId);
+  if (!state && isWanted(resolvedRequest)) throw new Error("A session or a history was not read.");
+  const { request, user, resolved, record, sessionHash, history } = resolvedRequest;
+  const session = sessionHash === undefined ? undefined : state?.sessions.get(sessionHash);
   const roles = session?.user === user?.id ? session?.activeRoles : undefined;
   const deny = (code: Denial["code"]): Evaluated => ({
     request,
@@ -106,9 +79,11 @@ function decideRequest(
   });
   if (!user) return deny("unknown-user");
   if (!resolved) return deny("unknown-transaction");
-  if (sessionId !== undefined && !roles) return deny("unknown-session");
+  if (sessionHash !== undefined && !roles) return deny("unknown-session");
   if (!roles && key.requiresSessions) return deny("session-required");
 
+  const done = history && state?.executed.get(historyKey(history.record, history.user));
+  const executed = done?.flatMap((id) => policy.transactions.find(id)?.name ?? []) ?? [];
   const question: Question = {
     user: user.name,
     transaction: resolved.transaction.name,
@@ -120,40 +95,19 @@ function decideRequest(
     record:
       record === undefined
         ? undefined
-        : {
-            executed: history.get(`${record} ${user.id}`) ?? [],
-            properties: request.resource.properties ?? undefined,
-          },
+        : { executed, properties: request.resource.properties ?? undefined },
   };
   return { request, user, resolved, record, roles, question, decision: decide(policy, question) };
 }
 
-const NOTHING: ReadonlyMap<string, never> = new Map<string, never>();
-
-/**
- * Every request is decided here. The database is read only for sessions and for `per-record` rules.
- */
+/** The database is read only for sessions and for `per-record` rules. */
 export function evaluate(
   caller: KeyCaller,
   requests: readonly Evaluation[],
-  db: Queries = caller.store.db,
 ): Evaluated[] | Promise<Evaluated[]> {
-  const { policy } = caller;
   const all: ResolvedRequest[] = [];
-  for (const request of requests) all.push(resolveRequest(policy, request, all.at(-1)));
-  const perRecord = all.filter(
-    ({ resolved }) => resolved && isPerRecord(policy, resolved.transaction.id),
-  );
-  const sessionIds = requests.flatMap(({ context }) => context?.session ?? []);
-  if (perRecord.length + sessionIds.length === 0)
-    return all.map((resolvedRequest) => decideRequest(caller, resolvedRequest, NOTHING, NOTHING));
-  return findSessions(db, sessionIds).then(async (sessions) => {
-    const history = await executedOn(
-      db,
-      policy,
-      perRecord.flatMap(({ record }) => record ?? []),
-      perRecord.flatMap(({ user }) => user?.id ?? []),
-    );
-    return all.map((resolvedRequest) => decideRequest(caller, resolvedRequest, sessions, history));
-  });
+  for (const request of requests) all.push(resolveRequest(caller.policy, request, all.at(-1)));
+  const decideAll = (state?: LiveState): Evaluated[] =>
+    all.map((each) => decideRequest(caller, each, state));
+  return all.some(isWanted) ? readLiveState(caller.store.db, all).then(decideAll) : decideAll();
 }

@@ -1,30 +1,156 @@
+// Executions are committed in groups: one flush to disk serves all that arrived meanwhile.
 import { sql } from "drizzle-orm";
 import { inTransaction } from "@/db/connection";
-import { executions } from "@/db/schema/applications";
-import { head } from "@/db/schema/trail";
+import type { Queries } from "@/db/connection";
+import { inBatches } from "@/lib/base/batches";
+import { isRefusal } from "@/lib/engine/model/refusal";
+import type { Refusal } from "@/lib/engine/model/refusal";
+import type { Id } from "@/lib/engine/model/types";
 import { authorize } from "@/lib/store/actor";
 import { refuseStoppedKey, workingKey } from "@/lib/store/credentials";
-import { onlyRow } from "@/lib/store/store";
-import { evaluate } from "./evaluate";
+import { matches } from "@/lib/store/stamps";
+import type { Store } from "@/lib/store/store";
+import { decideRequest, resolveRequest } from "./evaluate";
 import type { Evaluated } from "./evaluate";
 import type { KeyCaller } from "./key-caller";
+import { noteExecution, readLiveState } from "./live-state";
 import { recordKey, toStorableText } from "./request";
 import type { Evaluation } from "./request";
 
+interface Execution {
+  readonly caller: KeyCaller;
+  readonly request: Evaluation;
+  readonly record: string;
+}
+
+/** An execution that is not in it was not decided, and must be tried again. */
+type Results = Map<Execution, Evaluated | Refusal>;
+
+/** Each takes a lock, and PostgreSQL has room for a few thousand in all. */
+const MAX_IN_GROUP = 200;
+
 /**
- * The last queued execution for each record. If executions waited in the database instead, one
+ * One execution at a time for each record, across instances, so that each sees what the previous one
+ * recorded. A group leaves out a record that is locked, so that it holds up no other.
+ */
+async function lockRecords(
+  tx: Queries,
+  all: readonly Execution[],
+  mayWait: boolean,
+): Promise<Execution[]> {
+  const lock = mayWait
+    ? sql`pg_advisory_xact_lock(hashtextextended(record, 0)) is not null`
+    : sql`pg_try_advisory_xact_lock(hashtextextended(record, 0))`;
+  const records = sql.param([...new Set(all.map(({ record }) => record))]);
+  // A stalled instance must not hold a record's lock, or block those that wait for it, for ever.
+  const { rows } = await tx.execute<{ record: string }>(sql`
+    with limits as materialized (select set_config('lock_timeout', ${mayWait ? "5s" : "100ms"}, true),
+      set_config('idle_in_transaction_session_timeout', '10s', true), ${records}::text[] as records)
+    select record from limits, unnest(records) as record where ${lock}`);
+  const locked = new Set(rows.map(({ record }) => record));
+  return all.filter(({ record }) => locked.has(record));
+}
+
+/** The caller as of now: its key may have expired, or lost its role, during the wait. */
+function reauthorized(caller: KeyCaller): KeyCaller {
+  const at = Date.now();
+  const key = workingKey(caller, caller.actor.credential ?? "", at) ?? refuseStoppedKey();
+  authorize(caller.policy, caller.actor, "rolebook:record-executions", at);
+  return { ...caller, key, at };
+}
+
+type Row = [
+  record: string,
+  user: Id,
+  transaction: Id,
+  type: string,
+  id: string,
+  application: Id,
+  at: string,
+];
+
+async function decideAndRecord(
+  tx: Queries,
+  all: readonly Execution[],
+  mayWait: boolean,
+): Promise<Results> {
+  const locked = (await lockRecords(tx, all, mayWait)).map((execution) => ({
+    execution,
+    resolved: resolveRequest(execution.caller.policy, execution.request),
+  }));
+  // A statement of its own, so that it sees what was committed before the locks were got.
+  const state = await readLiveState(
+    tx,
+    locked.map(({ resolved }) => resolved),
+  );
+  const results: Results = new Map();
+  const rows: Row[] = [];
+  for (const { execution, resolved } of locked) {
+    // The policy or the keys have changed during the wait.
+    if (!matches(execution.caller, state)) continue;
+    try {
+      const caller = reauthorized(execution.caller);
+      const evaluated = decideRequest(caller, resolved, state);
+      results.set(execution, evaluated);
+      if (!evaluated.decision.allowed) continue;
+      const {
+        record,
+        request: { resource },
+      } = execution;
+      const {
+        assignment: { user },
+        allocation: { transaction },
+      } = evaluated.decision.grant;
+      noteExecution(state, record, user, transaction);
+      const [type, id] = [resource.type, resource.id].map(toStorableText) as [string, string];
+      const at = new Date(caller.at).toISOString();
+      rows.push([record, user, transaction, type, id, caller.key.application, at]);
+    } catch (error) {
+      if (!isRefusal(error)) throw error;
+      results.set(execution, error);
+    }
+  }
+  if (rows.length === 0) return results;
+  await tx.execute(sql`
+    insert into executions (record_key, user_id, transaction_id, resource_type, resource_id, application_id, at)
+    select r->>0, (r->>1)::int, (r->>2)::int, r->>3, r->>4, (r->>5)::int, (r->>6)::timestamptz
+    from jsonb_array_elements(${JSON.stringify(rows)}::jsonb) as r on conflict do nothing`);
+  return results;
+}
+
+const groups = new WeakMap<Store, (execution: Execution) => Promise<Results>>();
+
+function executeInGroup(execution: Execution): Promise<Results> {
+  const { store } = execution.caller;
+  const join =
+    groups.get(store) ??
+    inBatches(async (all: readonly Execution[]) => {
+      const results: Results = new Map();
+      for (let start = 0; start < all.length; start += MAX_IN_GROUP) {
+        const group = all.slice(start, start + MAX_IN_GROUP);
+        // After a failure each is tried alone, and reports the cause if it fails again.
+        const decided = await inTransaction(store.db, (tx) =>
+          decideAndRecord(tx, group, false),
+        ).catch(() => null);
+        if (!decided) break;
+        for (const entry of decided) results.set(...entry);
+      }
+      return results;
+    });
+  groups.set(store, join);
+  return join(execution);
+}
+
+/**
+ * The last execution that waits for each record. If they all waited in the database instead, one
  * stuck record would use up the connection pool.
  */
 const queues = new Map<string, Promise<unknown>>();
 
-/**
- * Decides and records an allow atomically, and resolves only after the commit. Also returns the
- * caller with the policy that made the decision.
- */
-export function execute(caller: KeyCaller, request: Evaluation): Promise<[KeyCaller, Evaluated]> {
-  const record = recordKey(request.resource) ?? "";
+function executeAlone(execution: Execution): Promise<Results> {
+  const { record, caller } = execution;
   const result = (queues.get(record) ?? Promise.resolve()).then(() =>
-    executeOn(record, caller, request),
+    inTransaction(caller.store.db, (tx) => decideAndRecord(tx, [execution], true)),
   );
   const last: Promise<unknown> = result
     .catch(() => undefined)
@@ -33,53 +159,23 @@ export function execute(caller: KeyCaller, request: Evaluation): Promise<[KeyCal
   return result;
 }
 
-async function executeOn(
-  record: string,
+/**
+ * Decides and records an allow atomically, and resolves only after the commit. Also returns the
+ * caller with the policy that made the decision.
+ */
+export async function execute(
   caller: KeyCaller,
   request: Evaluation,
 ): Promise<[KeyCaller, Evaluated]> {
-  const { store, actor } = caller;
-  const { resource } = request;
-
-  const evaluated = await inTransaction(store.db, async (tx) => {
-    // A stalled instance must not hold the record's lock, or block those that wait for it, for
-    // ever.
-    await tx.execute(
-      sql`set local lock_timeout = '5s'; set local idle_in_transaction_session_timeout = '10s'`,
-    );
-    // One execution at a time for each record, across instances, so that each sees what the
-    // previous one recorded.
-    await tx.execute(sql`select pg_advisory_xact_lock(hashtextextended(${record}, 0))`);
-    // The policy or the keys may have changed during the wait. If so, start again with the current
-    // ones.
-    const stamps = onlyRow(
-      await tx.select({ policy: head.revisionHash, keys: head.keysStamp }).from(head),
-    );
-    if (stamps.policy !== caller.hash || stamps.keys !== caller.keyRing.stamp) return null;
-    const at = Date.now();
-    const key = workingKey(caller, actor.credential ?? "", at) ?? refuseStoppedKey();
-    authorize(caller.policy, actor, "rolebook:record-executions", at);
-    const result = onlyRow(await evaluate({ ...caller, key, at }, [request], tx));
-    if (!result.decision.allowed) return result;
-    const { assignment, allocation } = result.decision.grant;
-    const names = {
-      resourceType: toStorableText(resource.type),
-      resourceId: toStorableText(resource.id),
-    };
-    await tx
-      .insert(executions)
-      .values({
-        record,
-        user: assignment.user,
-        transaction: allocation.transaction,
-        ...names,
-        application: key.application,
-        at: new Date(at),
-      })
-      .onConflictDoNothing();
-    return result;
-  });
-  if (!evaluated) return executeOn(record, { ...caller, ...(await store.current()) }, request);
-  caller.log.decision(caller, "execution", evaluated);
-  return [caller, evaluated];
+  let execution: Execution = { caller, request, record: recordKey(request.resource) ?? "" };
+  let result = (await executeInGroup(execution)).get(execution);
+  while (!result) {
+    const version = await caller.store.current();
+    const isOutdated = version.policy !== execution.caller.policy;
+    execution = { ...execution, caller: { ...caller, ...version } };
+    result = (await (isOutdated ? executeInGroup : executeAlone)(execution)).get(execution);
+  }
+  if (isRefusal(result)) throw result;
+  caller.log.decision(execution.caller, "execution", result);
+  return [execution.caller, result];
 }

@@ -1,7 +1,7 @@
 // Sessions that applications open for their users. Each use reads the database, so a session is
 // never stale.
 import { and, eq, gt, sql } from "drizzle-orm";
-import { among } from "@/db/bulk";
+import type { SQL } from "drizzle-orm";
 import { inTransaction } from "@/db/connection";
 import type { Queries } from "@/db/connection";
 import { applicationSessions } from "@/db/schema/applications";
@@ -26,18 +26,8 @@ const NOT_NULL_VIOLATION = "23502";
 
 export const isOpen = gt(applicationSessions.expiresAt, sql`now()`);
 
-export async function findSessions(
-  db: Queries,
-  ids: readonly string[],
-): Promise<Map<string, Session>> {
-  if (ids.length === 0) return new Map();
-  const idOf = new Map(ids.map((id) => [hashToken(id), id]));
-  const rows = await db
-    .select()
-    .from(applicationSessions)
-    .where(and(among(applicationSessions.tokenHash, [...idOf.keys()]), isOpen));
-  return new Map(rows.map((row) => [idOf.get(row.tokenHash) ?? "", row]));
-}
+const openWithId = (id: string): SQL | undefined =>
+  and(eq(applicationSessions.tokenHash, hashToken(id)), isOpen);
 
 const noSession = (): never =>
   refuse("not-found", "There is no such session. It may have been closed, or have expired.");
@@ -50,10 +40,8 @@ function withoutLostRoles({ policy, at }: KeyCaller, session: Session): Session 
 }
 
 export async function readSession(caller: KeyCaller, id: string): Promise<Session> {
-  return withoutLostRoles(
-    caller,
-    (await findSessions(caller.store.db, [id])).get(id) ?? noSession(),
-  );
+  const [stored] = await caller.store.db.select().from(applicationSessions).where(openWithId(id));
+  return withoutLostRoles(caller, stored ?? noSession());
 }
 
 function roleNamed(caller: KeyCaller, user: User, name: string): Id {
@@ -121,7 +109,7 @@ function alterSession(
   id: string,
   rolesFor: (session: Session) => Id[],
 ): Promise<Session> {
-  const own = and(eq(applicationSessions.tokenHash, hashToken(id)), isOpen);
+  const own = openWithId(id);
   return inTransaction(caller.store.db, async (tx) => {
     const [stored] = await tx.select().from(applicationSessions).where(own).for("update");
     const session = withoutLostRoles(caller, stored ?? noSession());

@@ -40,13 +40,16 @@ export async function overruleGroups(
   const stated = effects.flatMap(({ kind, after }) =>
     kind === "assignment" && after ? after : [],
   );
+  // Sending a large import's assignments takes seconds, and most installations have no groups.
+  const mayHaveGrants =
+    effects.length < 1000 || (await write.tx.select().from(groupGrants).limit(1)).length > 0;
   const overruled: Id[] = [];
   async function mark(
     assignments: Assignment[],
     where: SQL | undefined,
     set: Partial<typeof groupGrants.$inferInsert>,
   ): Promise<void> {
-    if (assignments.length === 0) return;
+    if (assignments.length === 0 || !mayHaveGrants) return;
     const marked = write.tx
       .update(groupGrants)
       .set(set)

@@ -1,3 +1,4 @@
+import { reportProgress } from "@/lib/base/progress";
 import type { Change } from "@/lib/engine/model/changes";
 import { Refusal } from "@/lib/engine/model/refusal";
 import type { Policy } from "@/lib/engine/state/policy";
@@ -36,7 +37,9 @@ export async function importFiles(
   // them.
   authorize(policy, actor, needs, Date.now());
   checkSize(files);
+  reportProgress({ step: "reading" });
   const plan = planImport(await withSheets(files), options);
+  reportProgress({ step: "checking" });
   const reason =
     `${options.prune ? "Pruning import" : "Import"} of ${files.map(({ name }) => name).join(", ")}`
       .replace(/[\p{Cc}\p{Cs}]/gu, "?")

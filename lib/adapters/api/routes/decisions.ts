@@ -2,7 +2,7 @@ import { z } from "zod";
 import { issuesInWords, route } from "@/lib/adapters/http/route";
 import { denialInWords, pathInWords, pathOf } from "@/lib/engine/decisions/explain";
 import { refuse } from "@/lib/engine/model/refusal";
-import { evaluate } from "@/lib/features/decisions/evaluate";
+import { decideRequest, evaluate } from "@/lib/features/decisions/evaluate";
 import type { Evaluated } from "@/lib/features/decisions/evaluate";
 import { evaluateMany } from "@/lib/features/decisions/evaluate-many";
 import { execute } from "@/lib/features/decisions/execute";
@@ -163,7 +163,11 @@ export const DECISION_ROUTES = [
     needs: ["rolebook:ask-decisions"],
     input: evaluationSchema,
     output: answerSchema,
-    handle: evaluateOne,
+    evaluationIn: (request) => request,
+    handle: (caller, request, _id, prepared) =>
+      prepared
+        ? logAndAnswer(caller, decideRequest(caller, prepared.resolved, prepared.state))
+        : evaluateOne(caller, request),
   }),
   route({
     method: "POST",

@@ -71,11 +71,13 @@ const KEY_FIELDS: readonly string[] = [
 ];
 
 function identityOf(change: Change): string {
-  const names = KEY_FIELDS.map((field) => {
-    const name = normalizeName((Reflect.get(change, field) as string | null | undefined) ?? "");
-    return field === "transaction" ? name : foldCase(name);
-  });
-  return [change.op, ...names].join("\n");
+  const parts: string[] = [change.op];
+  for (const field of KEY_FIELDS) {
+    const typed = (change as Partial<Record<string, string | null>>)[field];
+    const name = typed && normalizeName(typed);
+    if (name) parts.push(field, field === "transaction" ? name : foldCase(name));
+  }
+  return parts.join("\n");
 }
 
 function comparable(field: string, value: unknown): string {
@@ -112,7 +114,9 @@ export function inOrder(all: readonly Statement[]): Statement[] {
   const rank = ({ change, mentioned }: Statement): number =>
     2 * (ORDER.includes(change.op) ? ORDER.indexOf(change.op) : ORDER.length) + (mentioned ? 1 : 0);
   const merged = new Map<string, Statement>();
-  for (const statement of all.toSorted((a, b) => rank(a) - rank(b))) {
+  const byRank: Statement[][] = [];
+  for (const statement of all) (byRank[rank(statement)] ??= []).push(statement);
+  for (const statement of byRank.flat()) {
     const identity = identityOf(statement.change);
     const first = merged.get(identity);
     if (!first) {
