@@ -6,8 +6,8 @@ import { buttonClass } from "../ui/button-class";
 import { Callout } from "../ui/callout";
 import { Card } from "../ui/card";
 import { Link } from "../ui/link";
-import { BusyNotice } from "./busy-notice";
 import { ImportProblems } from "./import-problems";
+import { ImportProgress } from "./import-progress";
 import { Summary } from "./summary";
 import type { ImportState } from "./use-import";
 
@@ -48,9 +48,9 @@ export function ImportOutcome({
       </Card>
     );
   }
-  if (apply.isPending) return <BusyNotice key="apply" title="Importing, all as one change…" />;
+  if (apply.isPending) return <ImportProgress key="apply" title="Importing, all as one change…" />;
   if (preview.isPending)
-    return <BusyNotice key="preview" title="Reading the files and checking the rules…" />;
+    return <ImportProgress key="preview" title="Reading the files and checking the rules…" />;
   if (!preview.isSuccess) return <Failure error={preview.error} />;
   const { summary } = preview.data;
   if (!summary.ok) return <ImportProblems problems={summary.problems} onChoose={onChoose} />;

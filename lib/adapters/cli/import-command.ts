@@ -2,11 +2,16 @@ import { plural } from "@/lib/base/plural";
 import { tallyInWords } from "@/lib/engine/changes/tally";
 import { refuse } from "@/lib/engine/model/refusal";
 import { importFiles } from "@/lib/features/files/import";
+import type { ImportSummary } from "@/lib/features/files/import-summary";
 import { waitsInWords } from "@/lib/store/hooks";
 import { optionsOf } from "./import-flags";
 import type { ImportFlags } from "./import-flags";
 import { readSource } from "./read-source";
+import { showingProgress } from "./show-progress";
 import { operator, print, withStore } from "./with-store";
+
+/** A smaller import is over before its progress could be read. */
+const QUICK_BYTES = 256 * 2 ** 10;
 
 const SIGNS = { added: "+", changed: "~", removed: "-" };
 
@@ -17,15 +22,12 @@ export async function importCommand(
   const files = await Promise.all(paths.map(readSource));
   await withStore(async (store) => {
     const maxSteps = !options.dryRun ? 0 : options.prune ? Infinity : 50;
-    const { steps, effects, tally, violations, ...summary } = await importFiles(
-      store,
-      operator(),
-      files,
-      {
-        ...optionsOf(options),
-        maxSteps,
-      },
-    );
+    const run = (): Promise<ImportSummary> =>
+      importFiles(store, operator(), files, { ...optionsOf(options), maxSteps });
+    const isLarge = files.reduce((sum, { bytes }) => sum + bytes.length, 0) > QUICK_BYTES;
+    const { steps, effects, tally, violations, ...summary } = await (isLarge
+      ? showingProgress(run)
+      : run());
     const lines = [
       ...summary.files.map(({ name, format }) => `${name} is ${format}.`),
       ...steps.map(({ way, words }) => `${SIGNS[way]} ${words}`),

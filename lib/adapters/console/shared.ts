@@ -1,5 +1,5 @@
 import type { Gauge } from "prom-client";
-import type { RunJob } from "@/lib/adapters/jobs/run";
+import type { JobProgress, RunJob } from "@/lib/adapters/jobs/run";
 import type { Store } from "@/lib/store/store";
 
 /**
@@ -9,6 +9,7 @@ import type { Store } from "@/lib/store/store";
 export interface SharedServices {
   readonly store: Store;
   readonly runJob: RunJob;
+  readonly jobProgress: JobProgress;
   readonly downloads: Gauge;
 }
 

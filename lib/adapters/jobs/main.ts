@@ -3,6 +3,7 @@ import { once } from "node:events";
 import { constants, setPriority } from "node:os";
 import { connect } from "@/db/connection";
 import { causeOf } from "@/lib/base/errors";
+import { onProgress } from "@/lib/base/progress";
 import { isRefusal } from "@/lib/engine/model/refusal";
 import { WRITE_HOOKS } from "@/lib/features/write-hooks";
 import { Store } from "@/lib/store/store";
@@ -16,6 +17,7 @@ process.on("disconnect", () => process.exit());
 // requests to finish.
 for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => undefined);
 
+onProgress((progress) => process.send?.({ progress }));
 process.send?.("ready");
 const [request] = (await once(process, "message")) as [JobRequest];
 const result = await doJob(new Store(connect(request.url), WRITE_HOOKS), request).then(

@@ -1,8 +1,11 @@
 import { fork } from "node:child_process";
-import { once } from "node:events";
+import { on, once } from "node:events";
 import { join } from "node:path";
 import { packageRoot } from "@/lib/base/package-root";
+import type { Progress } from "@/lib/base/progress";
 import { Refusal } from "@/lib/engine/model/refusal";
+import type { Id } from "@/lib/engine/model/types";
+import type { Actor } from "@/lib/store/actor";
 import type { Store } from "@/lib/store/store";
 import { doJob } from "./jobs";
 import type { JobName, JobRequest, JobResult, JOBS } from "./jobs";
@@ -25,17 +28,33 @@ function bytesIn(value: unknown): number {
     : 0;
 }
 
-async function runInChildProcess(request: JobRequest): Promise<unknown> {
+/** How far each user's running job has got, on this instance. */
+export type JobProgress = Map<Id, Progress>;
+
+type Message = "ready" | { readonly progress: Progress } | JobResult;
+
+async function runInChildProcess(
+  request: JobRequest,
+  onProgress: (progress: Progress) => void,
+): Promise<unknown> {
   const child = fork(join(packageRoot(), "dist", "job.js"), {
     serialization: "advanced",
-    execArgv: [],
+    // Nearly all that a job makes stays alive, so frequent small collections only copy it.
+    execArgv: ["--max-semi-space-size=64"],
   });
   const ended = once(child, "exit");
   const lost = ended.then(([status, signal]) => [
     { failure: `The process of ${request.job} ended with ${signal ?? status}.` },
   ]);
-  const nextMessage = async (): Promise<unknown> =>
-    (await Promise.race([once(child, "message"), lost]))[0];
+  const messages = on(child, "message");
+  async function nextMessage(): Promise<"ready" | JobResult> {
+    const [message] = (await Promise.race([messages.next().then(({ value }) => value), lost])) as [
+      Message,
+    ];
+    if (message === "ready" || !("progress" in message)) return message;
+    onProgress(message.progress);
+    return nextMessage();
+  }
   // Reading an upload, forking and sending the job each block decisions. Waiting for "ready" lets
   // decisions run in between.
   const first = await nextMessage();
@@ -47,17 +66,23 @@ async function runInChildProcess(request: JobRequest): Promise<unknown> {
   throw "problems" in result ? new Refusal(result.problems) : new Error(result.failure);
 }
 
+const userIn = (actor: Actor): Id => ("user" in actor ? actor.user : 0);
+
 /**
  * Runs a large job in its own process, which frees its memory on exit. Such jobs run one at a time.
  */
-export function jobRunner(store: Store): RunJob {
+export function jobRunner(store: Store, progress: JobProgress = new Map()): RunJob {
   let last: Promise<unknown> = Promise.resolve();
   return (async (job: JobName, ...input: unknown[]) => {
     const { policy } = await store.current();
     if (policy.nextId <= SMALL.things && bytesIn(input) <= SMALL.bytes)
       return doJob(store, { job, input });
+    const url = store.db.$client.options.connectionString ?? "";
+    const user = job === "importFiles" || job === "previewImport" ? userIn(input[0] as Actor) : 0;
     const output = last.then(() =>
-      runInChildProcess({ url: store.db.$client.options.connectionString ?? "", job, input }),
+      runInChildProcess({ url, job, input }, (reached) => progress.set(user, reached)).finally(() =>
+        progress.delete(user),
+      ),
     );
     last = output.catch(() => undefined);
     return output;
