@@ -15,6 +15,7 @@ import { accessReport } from "@/lib/features/audit/reports/access";
 import { REPORT_FORMATS, reportFile } from "@/lib/features/audit/reports/files";
 import type { ReportFormat } from "@/lib/features/audit/reports/files";
 import { violationsReport } from "@/lib/features/audit/reports/violations";
+import { actionTypes } from "@/lib/features/files/action-types";
 import { POLICY_FORMATS } from "@/lib/features/files/policy-file/write";
 import { issueLinkByName } from "@/lib/features/identity/links";
 import type { IssuedLink } from "@/lib/features/identity/links";
@@ -28,6 +29,7 @@ import { withImportFlags, withTableFlags } from "./import-flags";
 import { mineCommand } from "./mine-command";
 import { revertCommand } from "./revert-command";
 import { testCommand } from "./test-command";
+import { withPolicy } from "./with-policy";
 import { operator, print, withStore } from "./with-store";
 
 const SETTINGS_HELP = `
@@ -184,6 +186,17 @@ export function program(): Command {
     .option("--policy <file...>", "run them against these policy files, with no database")
     .addHelpText("after", "\nExample:\n  rolebook test stories.yaml --policy policy.yaml")
     .action(testCommand);
+
+  rolebook
+    .command("types")
+    .description(
+      "print TypeScript types for the policy's actions, so that a misspelling won't compile",
+    )
+    .option("--policy <file...>", "read these policy files, with no database")
+    .addHelpText("after", "\nExample:\n  rolebook types > rolebook-actions.ts")
+    .action(({ policy: files }: { policy?: string[] }) =>
+      withPolicy(files, (policy) => print([actionTypes(policy)])),
+    );
 
   rolebook
     .command("key")

@@ -1,4 +1,5 @@
 // `rolebook/client`. It needs only `fetch`. Everything exported here is public API.
+import { batchingSameTick } from "./same-tick";
 
 export interface ClientOptions {
   /** Where Rolebook is, such as `https://rolebook.example.com`. */
@@ -8,17 +9,49 @@ export interface ClientOptions {
   readonly timeoutMs?: number;
 }
 
-export interface AccessRequest {
+/** The resource types and modes of each action. `rolebook types` writes these for your policy. */
+export type Actions = Record<string, { readonly type: string; readonly mode: string }>;
+
+export interface AccessRequest<
+  Known extends Actions = Actions,
+  Action extends keyof Known = keyof Known,
+> {
   readonly user: string;
-  readonly action: string;
+  readonly action: Action;
   readonly resource: {
-    readonly type: string;
+    readonly type: Known[Action]["type"];
     readonly id: string;
     readonly properties?: Readonly<Record<string, unknown>>;
   };
-  readonly mode?: string;
+  /** The unit that the record belongs to. Without it, only assignments without a unit count. */
+  readonly unit?: string;
+  readonly mode?: Known[Action]["mode"];
   /** A session's id. Without one, any one of the user's authorized roles can allow the request. */
   readonly session?: string;
+}
+
+export interface AllowedUnits {
+  readonly everywhere: boolean;
+  /** Empty if `everywhere` is true. */
+  readonly units: readonly string[];
+}
+
+export interface GuardOptions {
+  /** Records an allow, as `execute` does. */
+  readonly execute?: boolean;
+  /** Told why the guard answered 503. */
+  readonly onError?: (error: RolebookError) => void;
+}
+
+/** What a guard is to ask. Null where nobody is signed in. */
+type Asking<Arguments extends unknown[], Request> = (
+  ...given: Arguments
+) => Request | null | Promise<Request | null>;
+
+/** As much of Express's response, or Node's, as a guard uses. */
+interface NodeResponse {
+  writeHead(status: number, headers: Record<string, string>): unknown;
+  end(body: string): unknown;
 }
 
 export interface AuthorizedRole {
@@ -26,6 +59,8 @@ export interface AuthorizedRole {
   readonly description: string | null;
   readonly assigned: boolean;
   readonly activatable: boolean;
+  /** Present if the role is held only at these units and below them. */
+  readonly units?: readonly string[];
 }
 
 export interface Session {
@@ -54,24 +89,44 @@ export class RolebookError extends Error {
  * Every method rejects with a `RolebookError` unless Rolebook gave a clear answer. So an error is
  * never an allow.
  */
-export class RolebookClient {
+export class RolebookClient<Known extends Actions = Actions> {
   readonly #options: ClientOptions;
+  readonly #evaluate = batchingSameTick((bodies) => this.#evaluateAll(bodies));
 
   constructor(options: ClientOptions) {
     this.#options = options;
   }
 
-  /** Asks without recording anything. Use `execute` when the user performs the transaction. */
-  isAllowed(request: AccessRequest): Promise<boolean> {
-    return this.#decide("/access/v1/evaluation", request);
+  /**
+   * Asks without recording anything. Use `execute` when the user performs the transaction. Calls in
+   * the same tick share one request.
+   */
+  async isAllowed<Action extends keyof Known>(
+    request: AccessRequest<Known, Action>,
+  ): Promise<boolean> {
+    return this.#evaluate(evaluationOf(request));
   }
 
   /**
    * Decides, and records an allow, so that `per-record` rules see it. It is safe to repeat after an
    * error.
    */
-  execute(request: AccessRequest): Promise<boolean> {
-    return this.#decide("/api/v1/executions", request);
+  async execute<Action extends keyof Known>(
+    request: AccessRequest<Known, Action>,
+  ): Promise<boolean> {
+    return decisionIn(await this.#send("POST", "/api/v1/executions", evaluationOf(request)));
+  }
+
+  /** Where the request would be allowed, for filtering a list by unit. */
+  async allowedUnits<Action extends keyof Known>(
+    request: Omit<AccessRequest<Known, Action>, "unit">,
+  ): Promise<AllowedUnits> {
+    const answer = await this.#send("POST", "/api/v1/allowed-units", evaluationOf(request));
+    const everywhere = fieldOf(answer, "everywhere");
+    const units = fieldOf(answer, "units");
+    if (typeof everywhere === "boolean" && Array.isArray(units))
+      return { everywhere, units: units as string[] };
+    throw new RolebookError("bad-answer", "The answer holds no units.");
   }
 
   async authorizedRoles(user: string): Promise<readonly AuthorizedRole[]> {
@@ -84,11 +139,11 @@ export class RolebookClient {
   }
 
   async openSession(user: string, roles: readonly string[]): Promise<Session> {
-    return sessionIn(await this.#send("POST", "/api/v1/sessions", { user, roles }));
+    return sessionIn(await this.#send("POST", "/api/v1/sessions", toJson({ user, roles })));
   }
 
   async addActiveRole(session: string, role: string): Promise<Session> {
-    return sessionIn(await this.#send("POST", `${sessionPath(session)}/roles`, { role }));
+    return sessionIn(await this.#send("POST", `${sessionPath(session)}/roles`, toJson({ role })));
   }
 
   async dropActiveRole(session: string, role: string): Promise<Session> {
@@ -101,23 +156,83 @@ export class RolebookClient {
     await this.#send("DELETE", sessionPath(session));
   }
 
-  async #decide(
-    path: string,
-    { user, action, resource, mode, session }: AccessRequest,
-  ): Promise<boolean> {
-    const body = {
-      subject: { type: "user", id: user },
-      action: { name: action, properties: { mode } },
-      resource,
-      context: { session },
+  /**
+   * Wraps a Fetch handler, as in Next or Hono. The handler runs only after an allow. Otherwise the
+   * answer is 401, 403, or 503 if Rolebook gave no clear answer.
+   */
+  guard<Arguments extends unknown[], Result, Action extends keyof Known>(
+    ask: Asking<Arguments, AccessRequest<Known, Action>>,
+    handler: (...given: Arguments) => Result | Promise<Result>,
+    options: GuardOptions = {},
+  ): (...given: Arguments) => Promise<Result | Response> {
+    return async (...given) => {
+      const status = await this.#statusFor(await ask(...given), options);
+      if (status === 200) return handler(...given);
+      return new Response(REFUSALS[status], { status, headers: REFUSAL_HEADERS });
     };
-    const decision = fieldOf(await this.#send("POST", path, body), "decision");
-    if (typeof decision !== "boolean")
-      throw new RolebookError("bad-answer", "The answer holds no decision.");
-    return decision;
   }
 
-  async #send(method: string, path: string, body?: object): Promise<unknown> {
+  /** The same guard as Express middleware. */
+  middleware<Incoming, Action extends keyof Known>(
+    ask: Asking<[Incoming], AccessRequest<Known, Action>>,
+    options: GuardOptions = {},
+  ): (request: Incoming, response: NodeResponse, next: (error?: Error) => void) => void {
+    const check = async (request: Incoming): Promise<GuardStatus> =>
+      this.#statusFor(await ask(request), options);
+    return (request, response, next) =>
+      void check(request).then(
+        (status) => {
+          if (status === 200) return next();
+          response.writeHead(status, REFUSAL_HEADERS);
+          response.end(REFUSALS[status]);
+        },
+        // Express goes on if `next` gets something falsy, or the word "route".
+        (cause: unknown) =>
+          next(cause instanceof Error ? cause : new Error("The guard failed.", { cause })),
+      );
+  }
+
+  async #statusFor<Action extends keyof Known>(
+    request: AccessRequest<Known, Action> | null,
+    { execute, onError }: GuardOptions,
+  ): Promise<GuardStatus> {
+    if (!request) return 401;
+    try {
+      return (await (execute ? this.execute(request) : this.isAllowed(request))) ? 200 : 403;
+    } catch (error) {
+      if (!(error instanceof RolebookError)) throw error;
+      onError?.(error);
+      return 503;
+    }
+  }
+
+  async #evaluateAll(bodies: readonly string[]): Promise<Promise<boolean>[]> {
+    const alone = async (body: string): Promise<boolean> =>
+      decisionIn(await this.#send("POST", "/access/v1/evaluation", body));
+    if (bodies.length === 1) return bodies.map(alone);
+    let answer: unknown;
+    try {
+      answer = await this.#send(
+        "POST",
+        "/access/v1/evaluations",
+        `{"evaluations":[${bodies.join()}]}`,
+      );
+    } catch (error) {
+      // One bad request must not fail those that happened to go with it.
+      if (error instanceof RolebookError && [400, 413].includes(error.status ?? 0))
+        return bodies.map(alone);
+      throw error;
+    }
+    const answers = fieldOf(answer, "evaluations");
+    if (!Array.isArray(answers) || answers.length !== bodies.length)
+      throw new RolebookError(
+        "bad-answer",
+        "The answer does not hold a decision for each request.",
+      );
+    return answers.map(async (each) => decisionIn(each));
+  }
+
+  async #send(method: string, path: string, body?: string): Promise<unknown> {
     const { url, key, timeoutMs = 5000 } = this.#options;
     const signal = AbortSignal.timeout(timeoutMs);
     const headers = { authorization: `Bearer ${key}`, "content-type": "application/json" };
@@ -129,7 +244,7 @@ export class RolebookClient {
         headers,
         signal,
         redirect: "error",
-        body: JSON.stringify(body),
+        body,
       });
       status = response.status;
       text = await response.text();
@@ -155,6 +270,50 @@ export class RolebookClient {
       status,
     );
   }
+}
+
+const REFUSALS = {
+  401: "Sign in first.",
+  403: "You may not do this.",
+  503: "Access can't be checked just now.",
+};
+type GuardStatus = 200 | keyof typeof REFUSALS;
+
+const REFUSAL_HEADERS = {
+  "content-type": "text/plain; charset=utf-8",
+  "cache-control": "no-store",
+};
+
+function toJson(body: object): string {
+  try {
+    return JSON.stringify(body);
+  } catch (cause) {
+    throw new RolebookError("invalid", "The request can't be written as JSON.", undefined, cause);
+  }
+}
+
+function evaluationOf<Known extends Actions, Action extends keyof Known>(
+  request: AccessRequest<Known, Action>,
+): string {
+  const { user, action, resource, unit, mode, session } = request;
+  return toJson({
+    subject: { type: "user", id: user },
+    action: { name: action, properties: { mode } },
+    resource:
+      unit === undefined
+        ? resource
+        : { type: resource.type, id: resource.id, properties: { ...resource.properties, unit } },
+    context: { session },
+  });
+}
+
+function decisionIn(answer: unknown): boolean {
+  // In a batch, a malformed request is answered with a denial that carries the error.
+  const message = fieldOf(fieldOf(fieldOf(answer, "context"), "error"), "message");
+  if (typeof message === "string") throw new RolebookError("invalid", message, 400);
+  const decision = fieldOf(answer, "decision");
+  if (typeof decision === "boolean") return decision;
+  throw new RolebookError("bad-answer", "The answer holds no decision.");
 }
 
 /** Error codes by status, for AuthZEN's routes, whose errors have only a message. */

@@ -49,6 +49,15 @@ test("the engine decides from a policy file, and refuses a question that it coul
       { record: undefined },
     ].map((more) => policy.isAllowed(authorize(more))),
   ).toEqual([false, false, false]);
+  const cy = (unit) => policy.isAllowed(authorize({ user: "cy", unit }));
+  expect(["York", "Leeds", "york", ["York"], null, undefined].map(cy)).toEqual([
+    true,
+    false,
+    false,
+    false,
+    false,
+    false,
+  ]);
   for (const bad of [{ roles: null }, { at: new Date(NaN) }, { record: { executed: "Initiate" } }])
     expect(() => policy.isAllowed(authorize(bad))).toThrow(TypeError);
   expect(() => loadPolicy({ users: [{ name: "ann", roles: ["Gone"] }] })).toThrow(/no role "Gone"/);
@@ -77,6 +86,18 @@ test.each([
     await expect(
       client.isAllowed({ user: "ann", action: "pay", resource: { type: "payment", id: "1" } }),
     ).rejects.toMatchObject({ name: "RolebookError", code });
+    const request = { user: "ann", action: "pay", resource: { type: "payment", id: "1" } };
+    const settled = await Promise.allSettled([
+      client.isAllowed(request),
+      client.isAllowed(request),
+      client.allowedUnits(request),
+    ]);
+    expect(settled.map(({ reason }) => reason?.code)).toEqual([code, code, code]);
+    const guarded = client.guard(
+      () => request,
+      () => new Response("secret"),
+    );
+    expect((await guarded()).status).toBe(503);
     await expect(client.openSession("ann", [])).rejects.toMatchObject({
       name: "RolebookError",
       code,
@@ -137,6 +158,20 @@ test("the example's payments need a chosen role, and four eyes", async () => {
     403,
     "authorized",
   ]);
+
+  const cy = await call("POST /sessions?role=Supervisor", "cy");
+  const leeds = await call("POST /payments?branch=Leeds", "ann", clerk);
+  const york = await call("POST /payments?branch=York", "ann", clerk);
+  expect(await call("GET /payments", "cy", cy)).toEqual([
+    { id: york, branch: "York", isAuthorized: false, mayAuthorize: true },
+  ]);
+  expect((await call("GET /payments", "ann", supervisor)).map((row) => row.mayAuthorize)).toEqual([
+    false,
+    false,
+    false,
+  ]);
+  expect(await call(`POST /authorizations?payment=${leeds}`, "cy", cy)).toBe(403);
+  expect(await rolebook.must("types")).toBe(readFileSync("examples/payments/actions.ts", "utf8"));
 
   const client = new RolebookClient({ url: server.url, key });
   expect((await client.addActiveRole(clerk, "Supervisor")).roles).toEqual(["Clerk", "Supervisor"]);
