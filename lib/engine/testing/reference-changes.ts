@@ -1,5 +1,5 @@
 // What each change does to the reference's plain sets, and which results are refused.
-import { breaches, conflict } from "./reference";
+import { above, breaches, conflict, parts } from "./reference";
 
 export const emptyWorld = () => ({
   users: [],
@@ -174,6 +174,11 @@ function judge(old, w, today) {
       const was = whose(old, s.name, rule.name);
       must(held.every((m) => e.covers.includes(m)));
       must(e.fresh || (was[2].kind === rule.kind && peak(w, s, rule) <= peak(...was)));
+      const wasThere = ({ member, unit }) =>
+        parts(...was, today).some(
+          (p) => p.member === member && [null, ...above(w, unit)].includes(p.unit),
+        );
+      must(e.fresh || parts(w, s, rule, today).every(wasThere));
     }
   }
   for (const e of w.exceptions) e.fresh = false;

@@ -18,7 +18,7 @@ const below = (w, role, denied = []) =>
       ]);
 
 /** The unit and those above it. An unknown one has none. */
-const above = (w, unit) =>
+export const above = (w, unit) =>
   w.units.filter((u) => u.name === unit).flatMap((u) => [u.name, ...above(w, u.parent)]);
 
 const ANYWHERE = Symbol();
@@ -52,6 +52,19 @@ export const breaches = (w, s, rule, today) =>
     )
     .map((things) => rule.members.filter((m) => things.includes(m)))
     .filter((held) => held.length > rule.atMost);
+
+/** The assignments that take part in those breaches, as the member and unit that each brings. */
+export const parts = (w, s, rule, today) =>
+  DAYS.filter((day) => day >= today).flatMap((day) =>
+    places(w, rule).flatMap((unit) => {
+      const brought = assignments(w, s, day, unit).flatMap((a) =>
+        (overRoles(rule) ? RA : reachable)({ ...w, assignments: [a] }, s, day)
+          .filter((member) => rule.members.includes(member))
+          .map((member) => ({ member, unit: a.unit })),
+      );
+      return unique(brought.map(({ member }) => member)).length > rule.atMost ? brought : [];
+    }),
+  );
 
 export const conflict = (...whose) => unique(breaches(...whose).flat());
 

@@ -14,7 +14,7 @@ import { MAX_UNIT_DEPTH } from "../model/types";
 import { toPlainText } from "../model/words";
 import { Policy } from "../state/policy";
 import { unitsWithin } from "../state/unit-tree";
-import { assign, Desk, role, rule, unit, user } from "../testing/desk";
+import { assign, Desk, exception, role, rule, unit, user } from "../testing/desk";
 import { check, histories, instantOf, play, questions } from "../testing/histories";
 
 const bank = (...more) =>
@@ -149,6 +149,42 @@ test("a same-unit rule counts at each unit apart, and judges a move", () => {
   expect(
     desk.refusal(rule("Shift", "session-roles", ["Buyer", "Receiver"], { scope: "same-unit" })),
   ).toMatch(/takes no scope/);
+});
+
+describe.each(["anywhere", "same-unit"])("an exception to a rule that counts %s", (scope) => {
+  const excepted = (...more) =>
+    bank(
+      purchases(scope),
+      at("ann", "Buyer", "North"),
+      at("ann", "Receiver", "York"),
+      more,
+      exception("Purchases", "ann", "2900-01-01"),
+    );
+
+  test("does not stretch to another unit without a new grant", () => {
+    const desk = excepted();
+    for (const change of [at("ann", "Receiver", "Leeds"), assign("ann", "Receiver")])
+      expect(desk.refusal(change)).toMatch("Their exception covers less than that.");
+    desk.apply(at("ann", "Receiver", "Leeds"), exception("Purchases", "ann", "2901-01-01"));
+  });
+
+  test("covers what lies below its units, and never stops a removal", () => {
+    const desk = excepted(at("ann", "Receiver", "Leeds"));
+    expect(desk.apply(at("ann", "Buyer", "York")).made).toEqual([]);
+    expect(desk.apply(deassign({ unit: "North" })).made).toEqual([]);
+  });
+});
+
+test("a move that spreads a conflict to another unit is judged as a new one", () => {
+  const held = [
+    at("ann", "Buyer", "North"),
+    at("ann", "Receiver", "York"),
+    at("ann", "Receiver", "South"),
+  ];
+  const excepted = bank(purchases("same-unit"), held, exception("Purchases", "ann", "2900-01-01"));
+  expect(excepted.refusal(move("South", "North"))).toMatch("Their exception covers less");
+  const monitored = bank({ ...purchases("same-unit"), mode: "monitor" }, held);
+  expect(monitored.apply(move("South", "North")).made).toHaveLength(1);
 });
 
 test("of the built-in roles, just the unit administrator's is held at a unit", () => {

@@ -7,6 +7,7 @@ import type { Problem } from "../model/refusal";
 import { isStatic } from "../model/types";
 import type { Exception, Id, Instant, Violation } from "../model/types";
 import type { Policy } from "../state/policy";
+import { reaches } from "../state/unit-tree";
 
 export interface ConflictVerdict {
   /**
@@ -25,13 +26,15 @@ function conflictsByRule(policy: Policy, id: Id, at: Instant): Map<Id, Conflict>
   );
 }
 
-function hasGrown(old: Conflict | undefined, { rule, members, peak }: Conflict): boolean {
-  return (
-    !old ||
-    old.rule.kind !== rule.kind ||
-    peak > old.peak ||
-    [...members.keys()].some((id) => !old.members.has(id))
-  );
+/** A conflict also grows by a member that takes part at a unit where it did not before. */
+function hasGrown(policy: Policy, old: Conflict | undefined, conflict: Conflict): boolean {
+  if (!old || old.rule.kind !== conflict.rule.kind || conflict.peak > old.peak) return true;
+  return [...conflict.members].some(([member, bringing]) => {
+    const earlier = [...(old.members.get(member) ?? [])];
+    return [...bringing].some(
+      ({ unit }) => !earlier.some((was) => reaches(policy, was.unit, unit)),
+    );
+  });
 }
 
 /**
@@ -62,7 +65,7 @@ export function checkConflicts(editor: Editor, users: Iterable<Id>): ConflictVer
       const { rule, members } = conflict;
       if (!isStatic(rule.kind)) continue;
       const old = before.get(rule.id);
-      const grew = hasGrown(old, conflict);
+      const grew = hasGrown(policy, old, conflict);
       const exception = policy.exceptionsByUser.of(user).get(rule.id);
       // An uncovered conflict can exist only if a clock went back. It must not block changes that
       // leave it alone.
