@@ -23,7 +23,8 @@ export function MappingSummary({ preview }: { preview: MappingPreview }): ReactN
           tone="warn"
           title={`It would be withheld from ${plural(preview.withheld, "person", "people")}`}
         >
-          They would break a rule, or are disabled. The Directory page will list them.
+          They would break a rule, have a restriction on the role, or are disabled. The Directory
+          page will list them.
         </Callout>
       )}
     </div>

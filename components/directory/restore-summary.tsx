@@ -54,7 +54,7 @@ export function RestoreSummary({ preview }: { preview: RestorePreview }): ReactN
       {withheld > 0 && (
         <Callout
           tone="warn"
-          title={`${plural(withheld, "role")} that groups give would be withheld, for breaking a rule`}
+          title={`${plural(withheld, "role")} that groups give would be withheld, for a rule or a restriction`}
         />
       )}
       {leftOut.map(({ obstacle, people: them }) => (

@@ -27,19 +27,30 @@ function undercuts(policy: Policy, given: Assignment, other: Assignment, roles: 
 }
 
 /**
- * The assignments that are made or extended, and give what a restriction withholds. The restriction
+ * Whether the assignment gives what a restriction on another of its user's withholds. The restriction
  * counts even once its assignment has ended, or ending that would be a way to lift it.
  */
+export function liftsRestriction(policy: Policy, given: Assignment, roles: Roles): boolean {
+  return policy.assignmentsOf(given.user).some((other) => undercuts(policy, given, other, roles));
+}
+
+/** The assignment that the effect makes or extends, unless that has ended. */
+export function assignmentGivenBy(
+  effect: Effect,
+  { after: policy, at }: { after: Policy; at: Instant },
+): Assignment | null {
+  if (effect.kind !== "assignment" || !effect.after || hasEnded(effect.after, at)) return null;
+  return !effect.before || loosens(effect, policy) ? effect.after : null;
+}
+
+/** A problem for each assignment that is made or extended, and lifts a restriction. */
 export function liftedRestrictions(
   { after: policy, effects, at }: { after: Policy; effects: readonly Effect[]; at: Instant },
   roles: Roles,
 ): Problem[] {
   return effects.flatMap((effect): Problem[] => {
-    if (effect.kind !== "assignment" || !effect.after || hasEnded(effect.after, at)) return [];
-    if (effect.before && !loosens(effect, policy)) return [];
-    const given = effect.after;
-    if (!policy.assignmentsOf(given.user).some((other) => undercuts(policy, given, other, roles)))
-      return [];
+    const given = assignmentGivenBy(effect, { after: policy, at });
+    if (!given || !liftsRestriction(policy, given, roles)) return [];
     const user = quote(policy.users.get(given.user).name);
     const role = quote(policy.roles.get(given.role).name);
     const message = `Giving ${role} to ${user} there would lift a restriction, which only an administrator can do.`;

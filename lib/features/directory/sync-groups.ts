@@ -3,7 +3,7 @@ import { among, deleteRows, putRows } from "@/db/bulk";
 import type { Queries } from "@/db/connection";
 import { groupGrants } from "@/db/schema/directory";
 import { applyChanges, simulateChanges } from "@/lib/engine/changes/apply";
-import { isUnlimited } from "@/lib/engine/facts/defaults";
+import { hasPeriod, isUnlimited, withDefaults } from "@/lib/engine/facts/defaults";
 import { assignmentKey } from "@/lib/engine/facts/keys";
 import type { AssignmentKey } from "@/lib/engine/facts/keys";
 import type { FieldFor } from "@/lib/engine/facts/kinds";
@@ -15,6 +15,7 @@ import { isoOf } from "@/lib/engine/model/instants";
 import { hasEnded } from "@/lib/engine/model/types";
 import type { Id } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
+import { liftsRestriction } from "@/lib/engine/validation/lifted-restrictions";
 import type { PolicyAt } from "@/lib/features/views/paging";
 import { commitInWrite } from "@/lib/store/commit";
 import type { ChangeRequest, Committed } from "@/lib/store/commit";
@@ -67,6 +68,16 @@ function give(policy: Policy, key: AssignmentKey): Change {
   return { op: "assignUser", ...namesOf(policy, key), from: null, until: null };
 }
 
+/** Whether giving the role would undo a restriction on the same role, held above or below. */
+function wouldLiftRestriction(policy: Policy, { user, role, unit }: AssignmentKey): boolean {
+  const held = policy.findAssignment({ user, role, unit });
+  if (held && !hasPeriod(held)) return false;
+  const given = held ?? { ...withDefaults("assignment", { user, role }), unit };
+  return liftsRestriction(policy, given, "same-role");
+}
+
+const RESTRICTED = "It would lift a restriction on the same role, held above or below it.";
+
 /**
  * The reason for each role that can't be assigned. A conflict involves only one user, so roles are
  * tried one by one only for users who have a conflict.
@@ -92,9 +103,11 @@ export function refusalsOf(
     const taken = troubled.get(key.user);
     // Rules are not checked for a disabled user, so a role given now could make it impossible to
     // enable them again.
-    const reason = policy.users.get(key.user).enabled
-      ? taken && attempt([...taken, key])[0]?.message
-      : "The user is disabled.";
+    const reason = !policy.users.get(key.user).enabled
+      ? "The user is disabled."
+      : wouldLiftRestriction(policy, key)
+        ? RESTRICTED
+        : taken && attempt([...taken, key])[0]?.message;
     if (reason) refusals.set(assignmentKey(key), reason);
     else taken?.push(key);
   }
@@ -109,7 +122,10 @@ const WAS_LIMITED = "It had a period or a restriction when they were deactivated
  */
 function keptWhileInactive(before: Policy, grant: GroupGrant): GroupGrant | [] {
   const held = before.findAssignment(grant);
-  const isLimited = grant.state === "given" && held && !isUnlimited("assignment", held);
+  const isLimited =
+    grant.state === "withheld"
+      ? wouldLiftRestriction(before, grant)
+      : grant.state === "given" && held && !isUnlimited("assignment", { ...held, unit: null });
   if (grant.state !== "removed" && !isLimited) return [];
   const reason = isLimited ? WAS_LIMITED : grant.reason;
   return { ...grant, state: "removed", reason, isOwn: false, ownFrom: null, ownUntil: null };

@@ -15,7 +15,7 @@ import { directoryOf, testApi } from "@/lib/testing/api";
 import { givePassword, setUpStore, trailOf } from "@/lib/testing/stores";
 import { givenByGroups, givenByGroupsAt } from "./group-assignments";
 import { listGroups, listWithheld } from "./group-list";
-import { mapGroup, previewMapping, unmapGroup } from "./mappings";
+import { mapGroup, previewMapping, retryWithheld, unmapGroup } from "./mappings";
 import { previewRestore, restoreDeactivated } from "./restore";
 import { sourceLabelsOf } from "./sources";
 
@@ -101,6 +101,36 @@ test("a person's removal, and its revert, concern one unit alone", async () => {
   ]);
   await it.leave(it.all, it.ann);
   expect(await it.held()).toEqual([]);
+});
+
+test("a returning person gets back what a group gives at a unit, unless it was limited", async () => {
+  const it = await connected();
+  for (const unit of ["Leeds", "York"]) await it.map(it.all, "Teller", unit);
+  await it.commit(assign("ann", "Teller", { unit: "York", until: "2900-01-01" }));
+  for (const active of [false, true]) await it.setActive(it.ann, active);
+  expect(await it.held()).toEqual(["Teller at Leeds"]);
+});
+
+test("a group does not lift a restriction by way of another unit", async () => {
+  const it = await connected();
+  await it.commit(assign("ann", "Teller", { unit: "Leeds", except: ["deposit"] }));
+  for (const unit of ["North", null, "York"]) await it.map(it.all, "Teller", unit);
+  const may = (unit) => it.app.may("ann", "deposit", { properties: { unit } });
+  expect([await may("Leeds"), await may("York")]).toEqual([false, true]);
+  expect(await it.withheld()).toEqual(["Teller at North", "Teller"]);
+
+  for (const active of [false, true]) await it.setActive(it.ann, active);
+  expect([await may("Leeds"), await may("York")]).toEqual([false, true]);
+});
+
+test("what a restriction kept a group from giving is given once that is lifted", async () => {
+  const it = await connected();
+  await it.commit(assign("ann", "Teller", { unit: "North", except: ["deposit"] }));
+  await it.map(it.all, "Teller", "Leeds");
+  expect(await retryWithheld(it.store, it.root)).toBe(1);
+  await it.commit(assign("ann", "Teller", { unit: "North", except: [] }));
+  expect(await retryWithheld(it.store, it.root)).toBe(0);
+  expect(await it.held()).toEqual(["Teller at Leeds", "Teller at North"]);
 });
 
 test("a mapping goes with its unit, and a revert makes no copy of what it gave", async () => {
