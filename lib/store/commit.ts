@@ -109,6 +109,17 @@ export async function noticesOf(
   return notices;
 }
 
+/** The features' notices may be about anything, so a unit administrator gets none of them. */
+async function noticesFor(
+  { needs }: ChangeRequest,
+  db: Queries,
+  hooks: WriteHooks,
+  version: Version,
+  shown: Outcome,
+): Promise<string[]> {
+  return needs === "rolebook:manage-unit" ? shown.notices : noticesOf(db, hooks, version, shown);
+}
+
 function checkBase({ baseRevision }: ChangeRequest, revision: number): void {
   if (baseRevision === undefined || baseRevision === revision) return;
   refuse("stale", `The policy is at revision ${revision}, and not at ${baseRevision}.`);
@@ -159,7 +170,7 @@ export async function commitInWrite(
   const reason = cleanText(proposal.reason ?? null, "reason");
   const { changes, outcome, shown } = judge(proposal, policy, at);
   if (outcome.problems.length > 0) throw new Refusal(shown.problems);
-  const notices = await noticesOf(tx, hooks, write, shown);
+  const notices = await noticesFor(proposal, tx, hooks, write, shown);
   const committed = { ...shown, notices, revision: write.revision, waits: false, proposal: null };
   if (outcome.effects.length === 0) return committed;
 
@@ -201,7 +212,7 @@ export async function previewChanges(store: Store, proposal: ChangeRequest): Pro
   const waits = await mustWait(db, hooks, proposal, outcome);
   return {
     ...shown,
-    notices: await noticesOf(db, hooks, version, shown),
+    notices: await noticesFor(proposal, db, hooks, version, shown),
     revision,
     waits,
     proposal: null,

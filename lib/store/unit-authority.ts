@@ -17,12 +17,12 @@ import { isRefusal, Refusal } from "@/lib/engine/model/refusal";
 import type { Problem } from "@/lib/engine/model/refusal";
 import { subjectOf } from "@/lib/engine/model/types";
 import type { Effect, Id, Role } from "@/lib/engine/model/types";
-import { liftedRestrictions } from "@/lib/engine/validation/lifted-restrictions";
+import { assignmentGivenBy, liftedRestrictions } from "@/lib/engine/validation/lifted-restrictions";
 import { responsibleUsers, unitTest } from "./actor";
 import type { Acting } from "./actor";
 
 accountFor<FieldFor<"assignment"> | KeyField<"assignment">>({
-  user: "anyone but themselves",
+  user: "anyone but themselves. Someone who is disabled gains nothing",
   role: "a delegable one",
   unit: "one of theirs",
   from: "theirs to set",
@@ -112,11 +112,20 @@ function objectionToEffect(authority: Authority, effect: Effect): string | null 
   );
 }
 
+/** Rules are not checked for a disabled user, and a leaver must stay without access. */
+function objectionToGain(outcome: Outcome, effect: Effect): string | null {
+  const given = assignmentGivenBy(effect, outcome);
+  const user = given && outcome.after.users.get(given.user);
+  return user && !user.enabled
+    ? `${quote(user.name)} is disabled, so only an administrator gives them a role or more time.`
+    : null;
+}
+
 /** What in the outcome is not the unit administrator's to do. `acting` has the policy before it. */
 export function beyondUnitAuthority(acting: Acting, outcome: Outcome): Problem[] {
   const authority = authorityOf(acting);
   const problems = outcome.effects.flatMap((effect) =>
-    forbidden(objectionToEffect(authority, effect)),
+    forbidden(objectionToEffect(authority, effect) ?? objectionToGain(outcome, effect)),
   );
   return problems.length > 0 ? problems : liftedRestrictions(outcome, "seniors-and-juniors");
 }

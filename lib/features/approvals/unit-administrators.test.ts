@@ -66,6 +66,22 @@ test("everything else is refused, in a dry run too, and takes the rest of the li
   expect((await it.store.current()).revision).toBe(revision);
 });
 
+test("a disabled person, whom no rule judges, can lose a role but not gain one", async () => {
+  const { north, held } = await branches(
+    give("ann", "Teller", "Leeds", { until: "2900-01-01" }),
+    give("ann", "Teller", "York", { ...WITHHELD, from: "2800-01-01" }),
+    { op: "updateUser", user: "ann", enabled: false },
+  );
+  for (const change of [
+    give("ann", "Checker", "Leeds"),
+    give("ann", "Teller", "Leeds", { until: null }),
+  ])
+    expect(await statusOf(north.change(change))).toBe(403);
+  await north.change(give("ann", "Teller", "Leeds", { until: "2850-01-01" }));
+  expect(await held("ann")).toContain("Teller at Leeds until 2850");
+  expect(await statusOf(north.change(take("ann", "Teller")))).toBe(200);
+});
+
 test("the key may call no other route", async () => {
   const { north } = await branches();
   for (const { method, path } of ROUTES.filter(({ name }) => name !== "applyChanges")) {
@@ -229,6 +245,17 @@ describe("what is held outside their units", () => {
 });
 
 describe("keys", () => {
+  test("a unit administrator is told nothing of other applications' keys", async () => {
+    const it = await branches(give("ann", ADMINISTRATOR), give("ann", "Teller", "Leeds"));
+    await it.keyed("payroll", "application", {}, await it.actor("ann", ADMINISTRATOR));
+    await it.commit(take("ann", ADMINISTRATOR), { op: "updateUser", user: "ann", enabled: false });
+    const changes = [take("ann", "Teller", "Leeds")];
+    for (const dryRun of [true, false]) {
+      const { body } = await it.north.send("POST", "/api/v1/changes", { changes, dryRun });
+      expect(body.notices).toEqual([]);
+    }
+  });
+
   test("a key stops with its assignment, and another key does not revive or widen it", async () => {
     const { north, keyed, commit, caller, root } = await branches();
     const another = (unit) => keyed("north", "unit-administrator", { unit });
