@@ -51,7 +51,7 @@ export function withDefaults<K extends FactKind>(
     if (field.name in given || field.default === NO_DEFAULT) continue;
     (fact ??= { ...given })[field.name] = field.default;
   }
-  return (fact ?? given) as Facts[K];
+  return (fact ?? given) as unknown as Facts[K];
 }
 
 /**

@@ -1,7 +1,7 @@
 import { yieldingToEventLoop } from "@/lib/base/event-loop";
 import { affectedByName, grantsOf, shiftFinder, SHIFTS } from "@/lib/engine/changes/impact";
 import type { Shift } from "@/lib/engine/changes/impact";
-import type { Grant } from "@/lib/engine/decisions/decide";
+import type { Grant } from "@/lib/engine/decisions/decision";
 import { ownFirst } from "@/lib/engine/model/names";
 import type { Id, Instant, Ref } from "@/lib/engine/model/types";
 import { listed } from "@/lib/engine/model/words";
