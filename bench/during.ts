@@ -7,6 +7,7 @@ import { actionRequest } from "@/lib/testing/actions";
 import { query } from "@/lib/testing/postgresql";
 import { steadilyDuring } from "./load";
 import { memoryOf, memoryOfChildren } from "./measure";
+import { pagesOf } from "./pages";
 
 async function streamAccessReport({ url, cookie, pid }, samples) {
   let rows = 0;
@@ -64,10 +65,8 @@ async function uploadOf({ url, cookie }, name, text, action, ...more) {
   };
 }
 
-export async function underLongWork(context, organisation) {
-  const { rolebook, port, requests } = context;
-  const { file, accessOf } = organisation;
-  const during = (work) => steadilyDuring(port, requests, work);
+export async function duringReports(context, { file, accessOf }) {
+  const during = (work) => steadilyDuring(context.port, context.requests, work);
   const samples = [];
   let rows;
   const report = await during(async () => (rows = await streamAccessReport(context, samples)));
@@ -76,9 +75,24 @@ export async function underLongWork(context, organisation) {
     file.users.reduce((sum, user) => sum + accessOf(user).size, 0),
   );
   const quarter = Math.ceil(samples.length / 4);
+  return {
+    stream: {
+      rows,
+      early: Math.max(...samples.slice(quarter, 2 * quarter)),
+      late: Math.max(...samples.slice(-quarter)),
+    },
+    waits: {
+      "the full access report": report,
+      "five other reports and the policy's export": await during(() =>
+        readOtherReports(context, file.users[0]),
+      ),
+    },
+  };
+}
 
-  const others = await during(() => readOtherReports(context, file.users[0]));
-
+export async function duringImports(context, { file, accessOf }) {
+  const { rolebook, port, requests, pid } = context;
+  const during = (work) => steadilyDuring(port, requests, work);
   const joiners = file.users
     .slice(0, 1000)
     .map(({ name, roles }) => ({ name: `new-${name}`, roles }));
@@ -92,18 +106,11 @@ export async function underLongWork(context, organisation) {
   const importEveryone = await uploadOf(context, "everyone.csv", everyone, "importUploads", {});
   const readHeld = await uploadOf(context, "held.csv", held, "readUploadedHoldings");
   let job = 0;
-  const watching = setInterval(() => (job = Math.max(job, ...memoryOfChildren(context.pid))), 200);
+  const watching = setInterval(() => (job = Math.max(job, ...memoryOfChildren(pid))), 200);
   const importing = await during(importWhole).finally(() => clearInterval(watching));
   return {
     job,
-    stream: {
-      rows,
-      early: Math.max(...samples.slice(quarter, 2 * quarter)),
-      late: Math.max(...samples.slice(-quarter)),
-    },
-    during: {
-      "the full access report": report,
-      "five other reports and the policy's export": others,
+    waits: {
       "an import of the whole file, with 1,000 joiners": importing,
       "an import that gives everyone a role": await during(importEveryone),
       "mining 2,000 users": await during(async () => {
@@ -111,5 +118,32 @@ export async function underLongWork(context, organisation) {
         await rolebook.must("mine", rolebook.file("held.csv", held));
       }),
     },
+  };
+}
+
+/** The pages at their worst: just after a monitored rule that a tenth of the people break. */
+export async function duringPages(context, { file }) {
+  const { port, requests, post } = context;
+  const departments = file.roles.filter(({ name }) => name.endsWith(".0"));
+  const tenth = departments.slice(0, departments.length / 10);
+  const members = ["Left", "Right"];
+  await post([
+    ...members.map((role) => ({ op: "addRole", role })),
+    { op: "addRule", rule: "Monitored", kind: "static-roles", members, mode: "monitor" },
+    // Everyone in a department holds its first role.
+    ...tenth.flatMap(({ name: senior }) =>
+      members.map((junior) => ({ op: "addInheritance", senior, junior })),
+    ),
+  ]);
+  const pages = await pagesOf(context);
+  const loadAll = async () => {
+    for (const [, load] of [...pages, ...pages]) await load();
+  };
+  return {
+    "every page, when a tenth of the people break a rule": await steadilyDuring(
+      port,
+      requests,
+      loadAll,
+    ),
   };
 }

@@ -62,9 +62,9 @@ export async function startCerbos({ holders, questions }, folder) {
       stdio: ["ignore", "inherit", "inherit"],
     },
   );
-  const requests = requestsFor(questions, null, ({ roles }) => ({
-    properties: { "cerbos.roles": roles },
-  }));
+  const requests = requestsFor(questions, {
+    subjectOf: ({ roles }) => ({ properties: { "cerbos.roles": roles } }),
+  });
   return started(child, port, "/_cerbos/health", requests);
 }
 

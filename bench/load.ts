@@ -8,15 +8,27 @@ import { quantile } from "./measure";
 
 const CONNECTIONS = 32;
 
-export function requestsFor(questions, key, subjectOf = () => ({})) {
-  return questions.map((question) => {
+const RECORD_DIGITS = 10;
+let records = 0;
+
+/**
+ * Returns the nth request, going round the questions. With `newRecords`, each is about a record that
+ * no request has named before.
+ */
+export function requestsFor(
+  questions,
+  { key, path = "/access/v1/evaluation", subjectOf = () => ({}), newRecords = false } = {},
+) {
+  const record = "0".repeat(RECORD_DIGITS);
+  const all = questions.map((question) => {
     const body = JSON.stringify({
       subject: { type: "user", id: question.user, ...subjectOf(question) },
       action: { name: question.transaction },
-      resource: { type: `department${question.department}`, id: "1" },
+      context: question.session && { session: question.session },
+      resource: { type: `department${question.department}`, id: record },
     });
     const head = [
-      "POST /access/v1/evaluation HTTP/1.1",
+      `POST ${path} HTTP/1.1`,
       "host: 127.0.0.1",
       "content-type: application/json",
       `content-length: ${body.length}`,
@@ -24,6 +36,14 @@ export function requestsFor(questions, key, subjectOf = () => ({})) {
     if (key) head.push(`authorization: Bearer ${key}`);
     return { bytes: Buffer.from(`${head.join("\r\n")}\r\n\r\n${body}`), allowed: question.allowed };
   });
+  return (n) => {
+    const request = all[n % all.length];
+    if (!newRecords) return request;
+    const bytes = Buffer.from(request.bytes);
+    const id = String(++records);
+    bytes.write(id, bytes.length - '"}}'.length - id.length, "latin1");
+    return { bytes, allowed: request.allowed };
+  };
 }
 
 async function open(port) {
@@ -68,9 +88,9 @@ export async function flatOut(port, requests, seconds) {
   let next = 0;
   await onEachConnection(port, async ({ ask }) => {
     for (let start; (start = performance.now()) < end; times.push(performance.now() - start))
-      await ask(requests[next++ % requests.length]);
+      await ask(requests(next++));
   });
-  return { rate: times.length / seconds, p99: quantile(times, 0.99) };
+  return { count: times.length, rate: times.length / seconds, p99: quantile(times, 0.99) };
 }
 
 const STEADY_RATE = 500;
@@ -91,7 +111,7 @@ export async function steadilyDuring(port, requests, work) {
       times.push(performance.now() - due)
     ) {
       if (due > performance.now()) await sleep(due - performance.now());
-      await ask(requests[i % requests.length]);
+      await ask(requests(i));
     }
   });
   // A moment longer, as the server may have catching up to do.

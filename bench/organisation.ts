@@ -5,7 +5,7 @@ const ROLES = 50;
 const TRANSACTIONS = 250;
 const RULES = 5;
 
-function dice(seed) {
+export function dice(seed) {
   return (sides) => {
     seed ^= seed << 13;
     seed ^= seed >>> 17;

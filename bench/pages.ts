@@ -5,11 +5,8 @@ import { medianOf } from "./measure";
 
 const FILTER = { roleSearch: "", transactionSearch: "", roles: [], rows: "all", byObject: false };
 
-/**
- * Milliseconds to the last byte, by page. Each load follows a change, so nothing is served from the
- * last one's work.
- */
-export async function timePages({ url, databaseUrl, cookie, change }) {
+/** For each page: its label, and a function that loads it and checks what came. */
+export async function pagesOf({ url, databaseUrl, cookie }) {
   const idOf = async (table, name) =>
     (await query(databaseUrl, `select id from ${table} where name = $1`, [name]))[0].id;
   const page = (path, expected) => [
@@ -29,6 +26,7 @@ export async function timePages({ url, databaseUrl, cookie, change }) {
     page("/users?q=u7.49", "u7.499"),
     page(`/users/${await idOf("users", "u3.1")}`, "Effective access"),
     page("/roles", "r0.0"),
+    page("/roles?sort=transactions", "Transactions"),
     page(`/roles/${role}`, "r3.0"),
     page(`/roles/${role}?tab=members`, "u3."),
     page("/transactions", "t0.0"),
@@ -52,16 +50,26 @@ export async function timePages({ url, databaseUrl, cookie, change }) {
     page("/rule-editor", "rule0.0"),
     page("/my-access", "My assignments"),
     page("/reports/access", "Read the policy"),
-    page("/reports/violations", "Nobody breaks a rule"),
+    page("/reports/violations", "Violations"),
     page("/trail", "Assigned"),
     page("/decisions", "department"),
   ];
+  return pages.map(([label, load, expected]) => [
+    label,
+    async () =>
+      assert((await (await load()).text()).includes(expected), `${label} lacks "${expected}".`),
+  ]);
+}
+
+/**
+ * Milliseconds to the last byte, by page. Each load follows a change, so nothing is served from the
+ * last one's work.
+ */
+export async function timePages(context, change) {
   const results = {};
-  for (const [label, load, expected] of pages) {
-    const check = async () =>
-      assert((await (await load()).text()).includes(expected), `${label} lacks "${expected}".`);
-    await check();
-    results[label] = await medianOf(9, check, change);
+  for (const [label, load] of await pagesOf(context)) {
+    await load();
+    results[label] = await medianOf(9, load, change);
   }
   return results;
 }

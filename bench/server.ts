@@ -1,40 +1,22 @@
 // Everything that is measured on a running Rolebook, with its embedded PostgreSQL on the same
 // cores.
 import assert from "node:assert";
+import { resolve } from "node:path";
 import { administratorCookie, callAction } from "@/lib/testing/actions";
 import { Installation } from "@/lib/testing/installation";
-import { query } from "@/lib/testing/postgresql";
-import { underLongWork } from "./during";
-import { startBare, startCerbos } from "./http-peers";
+import { duringImports, duringPages, duringReports } from "./during";
+import { overHttp } from "./http";
 import { flatOut, requestsFor } from "./load";
-import { median, medianOf, memoryOf, timed } from "./measure";
+import { medianOf, memoryOf, timed } from "./measure";
 import { timePages } from "./pages";
 
-const ROUNDS = 3;
-const SECONDS = 6;
-
-/** The contenders take turns, so that a slow minute on the machine affects them all alike. */
-async function race(contenders, afterEach) {
-  const rounds = Object.fromEntries(Object.keys(contenders).map((name) => [name, []]));
-  for (let round = 0; round <= ROUNDS; round++) {
-    for (const [name, { port, requests }] of Object.entries(contenders)) {
-      const result = await flatOut(port, requests, SECONDS);
-      if (round > 0) rounds[name].push(result);
-      await afterEach();
-    }
-  }
-  const middle = (results) => ({
-    rate: median(results.map(({ rate }) => rate)),
-    p99: median(results.map(({ p99 }) => p99)),
-  });
-  return Object.fromEntries(
-    Object.entries(rounds).map(([name, results]) => [name, middle(results)]),
-  );
+function timeImport(rolebook, { file }) {
+  const path = rolebook.file("organisation.json", JSON.stringify(file));
+  return timed(() => rolebook.must("import", path));
 }
 
 async function measure(rolebook, organisation, wants) {
-  const path = rolebook.file("organisation.json", JSON.stringify(organisation.file));
-  const results = { import: await timed(() => rolebook.must("import", path)) };
+  const results = { import: await timeImport(rolebook, organisation) };
   const appKey = await rolebook.key("application");
   const adminKey = await rolebook.key("administrator");
   const monitorKey = await rolebook.key("monitor");
@@ -45,7 +27,7 @@ async function measure(rolebook, organisation, wants) {
   const databaseUrl = (await rolebook.must("database", "url")).trim();
   const cookie = await administratorCookie(databaseUrl, "root");
   const port = Number(new URL(url).port);
-  const requests = requestsFor(organisation.questions, appKey);
+  const requests = requestsFor(organisation.questions, { key: appKey });
 
   const post = async (changes) => {
     const headers = { authorization: `Bearer ${adminKey}`, "content-type": "application/json" };
@@ -90,48 +72,47 @@ async function measure(rolebook, organisation, wants) {
       },
     ]);
   await flatOut(port, requests, 1);
-  const context = { rolebook, url, pid, port, requests, databaseUrl, cookie, adminKey };
+  const keys = { appKey, adminKey, monitorKey };
+  const context = { rolebook, url, pid, port, requests, databaseUrl, cookie, post, ...keys };
+  const during = {};
+  if (wants("http")) results.http = await overHttp(context, organisation);
+  if (wants("imports")) {
+    const { job, waits } = await duringImports(context, organisation);
+    results.job = job;
+    Object.assign(during, waits);
+  }
+  results.memoryUnderLoad = memoryOf(pid, "VmHWM");
   if (wants("pages")) {
     // An assignment and a change to a role, in turn.
-    results.pages = await timePages({
-      ...context,
-      change: (round) => (round % 2 ? change() : changeRole()),
-    });
+    results.pages = await timePages(context, (round) => (round % 2 ? change() : changeRole()));
     if (edits % 2) await changeRole();
   }
-  if (wants("http")) {
-    const metric = async (name) => {
-      const text = await (
-        await fetch(`${url}/metrics`, { headers: { authorization: `Bearer ${monitorKey}` } })
-      ).text();
-      return [...text.matchAll(new RegExp(`^rolebook_${name}\\S* (\\S+)$`, "gm"))].reduce(
-        (sum, [, value]) => sum + Number(value),
-        0,
-      );
-    };
-    const settled = async () => {
-      while ((await metric("decision_log_waiting")) > 0)
-        await new Promise((done) => setTimeout(done, 100));
-    };
-    const peers = {
-      Cerbos: await startCerbos(organisation, rolebook.folder),
-      "Bare node:http": await startBare(organisation),
-    };
-    results.http = await race({ Rolebook: { port, requests }, ...peers }, settled).finally(() =>
-      Promise.all(Object.values(peers).map(({ stop }) => stop())),
-    );
-    const [{ logged }] = await query(databaseUrl, "select count(*)::int as logged from decisions");
-    assert.equal(logged, await metric("decisions_total"), "Not every decision was logged.");
+  if (wants("reports")) {
+    const { stream, waits } = await duringReports(context, organisation);
+    results.stream = stream;
+    Object.assign(during, waits);
   }
-  if (wants("during")) Object.assign(results, await underLongWork(context, organisation));
-  return { ...results, memory: memoryOf(pid, "VmHWM") };
+  if (wants("pages")) Object.assign(during, await duringPages(context, organisation));
+  return { ...results, during, memory: memoryOf(pid, "VmHWM") };
 }
 
-export async function onServer(organisation, wants) {
+async function withInstallation(work) {
   const rolebook = new Installation();
   try {
-    return await measure(rolebook, organisation, wants);
+    return await work(rolebook);
   } finally {
     await rolebook.remove();
   }
+}
+
+export function onServer(organisation, wants) {
+  return withInstallation((rolebook) => measure(rolebook, organisation, wants));
+}
+
+/** The same import, by another built checkout. */
+export function importBy(checkout, organisation) {
+  return withInstallation((rolebook) => {
+    rolebook.bin = resolve(checkout, "bin/rolebook.js");
+    return timeImport(rolebook, organisation);
+  });
 }
