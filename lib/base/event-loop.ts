@@ -21,3 +21,14 @@ export async function* yieldingToEventLoop<Item>(
     due = performance.now() + SLICE_MS;
   }
 }
+
+/** Runs the steps, and yields to other requests every few milliseconds. */
+export async function inSlices<Result>(steps: Generator<void, Result>): Promise<Result> {
+  for (let due = performance.now() + SLICE_MS; ;) {
+    const step = steps.next();
+    if (step.done) return step.value;
+    if (performance.now() < due) continue;
+    await letOthersRun();
+    due = performance.now() + SLICE_MS;
+  }
+}

@@ -6,7 +6,7 @@ import { and, desc, eq, sql } from "drizzle-orm";
 import { inTransaction } from "@/db/connection";
 import type { Database, Queries } from "@/db/connection";
 import { stagedParts } from "@/db/schema/trail";
-import { yieldingToEventLoop } from "@/lib/base/event-loop";
+import { inSlices } from "@/lib/base/event-loop";
 import { logFailure } from "@/lib/base/log";
 import { Policy } from "@/lib/engine/state/policy";
 import type { Version, WriteTransaction } from "./store";
@@ -93,7 +93,7 @@ export function prepare(db: Database, base: Version, hash: string): Promise<Stag
         for (const effect of readPart(part.body).effects) policy.write(effect);
       }
     }
-    for await (const step of yieldingToEventLoop(policy.detach())) void step;
+    await inSlices(policy.detach());
     return { hash: digest.digest("hex"), base, policy };
   }
   return inTransaction(db, replay, "repeatable read read only");

@@ -33,7 +33,7 @@ export default async function RoleList(props: ListProps): Promise<ReactNode> {
           />
         </Toolbar>
         <PagedTable
-          page={listRoles(caller, query)}
+          page={await listRoles(caller, query)}
           isFiltered={Boolean(query.q || query.show)}
           empty={
             <Empty icon={IdCard} title="There are no roles yet">

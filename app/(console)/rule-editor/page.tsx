@@ -12,6 +12,7 @@ import { PagedTable } from "@/components/ui/table";
 import { pageCaller } from "@/lib/adapters/console/caller";
 import { queryOf } from "@/lib/adapters/console/page-props";
 import type { ListProps } from "@/lib/adapters/console/page-props";
+import { inSlices } from "@/lib/base/event-loop";
 import { allConflicts } from "@/lib/engine/analysis/find-conflicts";
 import { isReserved } from "@/lib/engine/model/names";
 import { viewConflictMatrix } from "@/lib/features/authoring/conflict-matrix";
@@ -26,7 +27,7 @@ interface TabProps {
   readonly query: Query;
 }
 
-function Rules({ snapshot, query, steps }: TabProps & { steps: number }): ReactNode {
+async function Rules({ snapshot, query, steps }: TabProps & { steps: number }): Promise<ReactNode> {
   const { policy } = snapshot;
   const rule = [policy.rules.find(toId(query.rule) ?? 0)].find(
     (found) => found && !isReserved(found.name),
@@ -36,7 +37,10 @@ function Rules({ snapshot, query, steps }: TabProps & { steps: number }): ReactN
   );
   return (
     <div className="grid items-start gap-5 md:grid-cols-[17rem_minmax(0,1fr)]">
-      <RuleList page={listRules(snapshot, { q: query.q, page: query.page })} chosen={rule?.id} />
+      <RuleList
+        page={await listRules(snapshot, { q: query.q, page: query.page })}
+        chosen={rule?.id}
+      />
       <Card title={rule?.name ?? "New rule"} actions={remove}>
         {/* The key resets the form whenever the draft changes. */}
         <RuleForm
@@ -70,7 +74,8 @@ function Pairs({ draft, query }: { draft: Draft; query: Query }): ReactNode {
   );
 }
 
-function Violations({ snapshot, query }: TabProps): ReactNode {
+async function Violations({ snapshot, query }: TabProps): Promise<ReactNode> {
+  const conflicts = await inSlices(allConflicts(snapshot.policy, snapshot.at));
   return (
     <Card
       title="Who breaks a rule"
@@ -78,7 +83,7 @@ function Violations({ snapshot, query }: TabProps): ReactNode {
       actions={<SearchBox label="Search people and rules" />}
     >
       <PagedTable
-        page={pageOfConflicts(snapshot, allConflicts(snapshot.policy, snapshot.at), query)}
+        page={await pageOfConflicts(snapshot, conflicts, query)}
         isFiltered={Boolean(query.q)}
         empty={<Empty icon={CircleCheck} title="Nobody breaks a rule" />}
         keyOf={violationKey}

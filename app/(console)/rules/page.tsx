@@ -40,7 +40,7 @@ export default async function RuleList(props: ListProps): Promise<ReactNode> {
           />
         </Toolbar>
         <PagedTable
-          page={listRules(caller, query)}
+          page={await listRules(caller, query)}
           isFiltered={Boolean(query.q || query.show)}
           empty={
             <Empty icon={Scale} title="There are no rules yet">

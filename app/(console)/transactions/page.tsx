@@ -33,7 +33,7 @@ export default async function TransactionList(props: ListProps): Promise<ReactNo
           />
         </Toolbar>
         <PagedTable
-          page={listTransactions(caller, query)}
+          page={await listTransactions(caller, query)}
           isFiltered={Boolean(query.q || query.show)}
           empty={
             <Empty icon={ArrowLeftRight} title="There are no transactions yet">

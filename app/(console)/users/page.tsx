@@ -39,7 +39,7 @@ export default async function UserList(props: ListProps): Promise<ReactNode> {
           <Choices label="Show" param="show" choices={FILTERS} />
         </Toolbar>
         <PagedTable
-          page={listUsers(caller, query)}
+          page={await listUsers(caller, query)}
           isFiltered={Boolean(query.q || query.show || query.unit)}
           empty={<Empty icon={Users} title="There are no users yet" />}
           keyOf={({ user }) => user.id}

@@ -67,7 +67,7 @@ function formatOption(formats: readonly string[]): Option {
 function reportCommand(
   name: string,
   description: string,
-  make: (policy: Policy, at: Instant, filter: { unit?: Id }) => Report,
+  make: (policy: Policy, at: Instant, filter: { unit?: Id }) => Report | Promise<Report>,
 ): Command {
   return new Command(name)
     .description(description)
@@ -90,7 +90,7 @@ function reportCommand(
                 `There is no unit ${quote(options.unit)} as of ${isoOf(instant)}.`,
               ));
         console.error(`Revision ${revision}, as of ${isoOf(instant)}.`);
-        await print(reportFile(make(policy, instant, { unit }), options.format));
+        await print(reportFile(await make(policy, instant, { unit }), options.format));
       });
     });
 }

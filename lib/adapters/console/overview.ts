@@ -1,3 +1,5 @@
+import { inSlices } from "@/lib/base/event-loop";
+import { flatMapInSteps } from "@/lib/engine/model/steps";
 import { plural } from "@/lib/base/plural";
 import {
   allConflicts,
@@ -13,6 +15,7 @@ import { countWithheld } from "@/lib/features/directory/group-list";
 import { unallocatedTransactions } from "@/lib/features/policy/transactions";
 import { endsSoon, USER_FILTERS, usersToCheck } from "@/lib/features/policy/users";
 import { countUnattended, listReviews, pendingRevocations } from "@/lib/features/reviews/progress";
+import { filterInSlices } from "@/lib/features/views/paging";
 import type { PolicyAt } from "@/lib/features/views/paging";
 import { ownAmong } from "@/lib/features/views/refs";
 import type { Caller } from "@/lib/store/caller";
@@ -41,9 +44,9 @@ export function countsOf({
 
 /**
  * Builds the sorted lists and indexes that are later updated with each change, so that the first
- * page load does not block decisions.
+ * page load is quick.
  */
-export function prepareViews(snapshot: PolicyAt): void {
+export async function prepareViews(snapshot: PolicyAt): Promise<void> {
   countsOf(snapshot);
   for (const buildIndex of [
     possibleViolators,
@@ -51,16 +54,21 @@ export function prepareViews(snapshot: PolicyAt): void {
     usersToCheck,
     unallocatedTransactions,
   ])
-    buildIndex(snapshot.policy);
+    await inSlices(buildIndex(snapshot.policy));
 }
 
 /** What needs attention, the most pressing first. */
 export async function findingsOf(caller: Caller): Promise<Finding[]> {
   const { policy, at, store } = caller;
-  const statuses = allConflicts(policy, at).map((conflict) => statusOf(policy, conflict, at));
+  const conflicts = await inSlices(allConflicts(policy, at));
+  const statuses = await inSlices(
+    flatMapInSteps(conflicts, (each) => [statusOf(policy, each, at)]),
+  );
   const violations = (status: string): number => statuses.filter((each) => each === status).length;
-  const users = (filter: "ending" | "no-role"): number =>
-    usersToCheck(policy).filter((id) => USER_FILTERS[filter](caller, policy.users.get(id))).length;
+  const toCheck = await inSlices(usersToCheck(policy));
+  const users = async (filter: "ending" | "no-role"): Promise<number> =>
+    (await filterInSlices(toCheck, (id) => USER_FILTERS[filter](caller, policy.users.get(id))))
+      .length;
   const administrators = await usersWhoCanSignIn(store.db, permanentAdministrators(policy, at));
   const reviews = await listReviews(store.db);
   let revocations = 0;
@@ -151,7 +159,7 @@ export async function findingsOf(caller: Caller): Promise<Finding[]> {
       "/reports/violations?show=excepted",
     ),
     ...finding(
-      unusableRoles(policy).length,
+      (await inSlices(unusableRoles(policy))).length,
       "warning",
       ["role breaks a rule by itself", "roles break a rule by themselves"],
       "While the rule is enforced, nobody could use all of such a role.",
@@ -165,21 +173,21 @@ export async function findingsOf(caller: Caller): Promise<Finding[]> {
       `/roles/${policy.roles.named(ADMINISTRATOR)?.id}?tab=members`,
     ),
     ...finding(
-      users("ending"),
+      await users("ending"),
       "tidy",
       ["person's assignment ends within 14 days", "people's assignments end within 14 days"],
       "Access stops by itself. Extend those that are still needed.",
       "/users?show=ending",
     ),
     ...finding(
-      users("no-role"),
+      await users("no-role"),
       "tidy",
       ["enabled user has no role", "enabled users have no role"],
       "Assign one, or record that they have left.",
       "/users?show=no-role",
     ),
     ...finding(
-      unallocatedTransactions(policy).length,
+      (await inSlices(unallocatedTransactions(policy))).length,
       "tidy",
       ["transaction belongs to no role", "transactions belong to no role"],
       "Nobody can perform these.",

@@ -126,7 +126,7 @@ export async function serve(settings: Settings): Promise<void> {
     });
     const toConsole = await startConsole(store, settings, server);
     const setUpPath = await issueSetUpPath(store);
-    prepareViews({ ...(await store.current()), at: Date.now() });
+    await prepareViews({ ...(await store.current()), at: Date.now() });
     const toRolebook = (handle = requestHandler(store, log, metrics, settings, toConsole));
     logConsoleErrors();
     logger.info({ url: settings.url }, "Started");

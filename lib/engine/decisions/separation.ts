@@ -3,7 +3,7 @@ import { accountFor } from "../model/exhaustive";
 import { hasEnded, memberKind } from "../model/types";
 import type { Assignment, Exception, Id, Instant, Rule, User } from "../model/types";
 import type { Policy } from "../state/policy";
-import { assigneesOf, includedRoles } from "./hierarchy";
+import { includedRoles } from "./hierarchy";
 import { countsAt, isCurrent, withholds } from "./limits";
 
 accountFor<PathFor<"assignment" | "rule" | "exception">>({
@@ -248,23 +248,4 @@ export function rolesUnder(policy: Policy, rule: Rule): readonly Id[] {
   return rule.members.flatMap((transaction) => [
     ...policy.allocationsByTransaction.of(transaction).keys(),
   ]);
-}
-
-/**
- * Everyone who reaches too many members of one of the rules, before periods and restrictions are
- * looked at.
- */
-export function usersUnder(policy: Policy, rules: readonly Rule[]): Set<Id> {
-  const users = new Set<Id>();
-  for (const rule of rules) {
-    const reached = new Map<Id, number>();
-    for (const member of rule.members) {
-      for (const user of assigneesOf(policy, rolesUnder(policy, { ...rule, members: [member] }))) {
-        const count = (reached.get(user) ?? 0) + 1;
-        reached.set(user, count);
-        if (count > rule.atMost) users.add(user);
-      }
-    }
-  }
-  return users;
 }

@@ -1,3 +1,5 @@
+import { flatMapInSteps, sortInSteps } from "../model/steps";
+import type { Steps } from "../model/steps";
 import { byName, foldCase, normalizeName } from "../model/names";
 import type { Id, NamedKind, Ref } from "../model/types";
 import { LayeredMap } from "./layered-map";
@@ -95,7 +97,13 @@ export class Catalogue<Item extends Named> {
     if (this.order !== null && this.outOfOrder.add(id).size > MAX_UNSORTED_EDITS) this.order = null;
   }
 
-  *detach(): Generator<void> {
+  allIds(): Steps<Id[]> {
+    return flatMapInSteps(this.all(), ({ id }) => [id]);
+  }
+
+  /** Also sorts, so that the first page to be loaded does not. */
+  *detach(): Steps<void> {
+    this.order ??= yield* sortInSteps(this.all(), byName);
     for (const map of [this.ids, this.names, this.keys]) yield* map.detach();
   }
 

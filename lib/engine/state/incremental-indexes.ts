@@ -1,3 +1,5 @@
+import { filterInSteps } from "../model/steps";
+import type { Steps } from "../model/steps";
 import type { Effect, Id } from "../model/types";
 
 interface EffectLog {
@@ -7,8 +9,8 @@ interface EffectLog {
 }
 
 export interface IncrementalIndex {
-  /** Every candidate for the index, by a full scan. */
-  all(): Iterable<Id>;
+  /** Every candidate for the index, once each, by a full scan. */
+  all(): Steps<Iterable<Id>>;
   /** The candidates that these effects could have added. */
   touchedBy(effects: readonly Effect[]): Iterable<Id>;
   /** Must not depend on the time. */
@@ -42,14 +44,16 @@ export class IncrementalIndexes {
     this.written = null;
   }
 
-  get(name: string, { all, touchedBy, belongs }: IncrementalIndex): readonly Id[] {
+  *get(name: string, { all, touchedBy, belongs }: IncrementalIndex): Steps<readonly Id[]> {
     const known = this.lists.get(name);
-    if (known?.asOf === this.written) return known.ids;
+    const asOf = this.written;
+    if (known?.asOf === asOf) return known.ids;
     const effects: Effect[] = [];
-    for (let each = this.written; known && each && each !== known.asOf; each = each.earlier)
+    for (let each = asOf; known && each && each !== known.asOf; each = each.earlier)
       effects.push(each.effect);
-    const ids = [...new Set(known ? [...known.ids, ...touchedBy(effects)] : all())].filter(belongs);
-    this.lists.set(name, { ids, asOf: this.written });
+    const candidates = known ? new Set([...known.ids, ...touchedBy(effects)]) : yield* all();
+    const ids = yield* filterInSteps(candidates, belongs);
+    this.lists.set(name, { ids, asOf });
     return ids;
   }
 }

@@ -1,4 +1,5 @@
 // A policy to try things on, in few words.
+import { atOnce } from "./steps";
 import { allConflicts } from "../analysis/find-conflicts";
 import { applyChanges } from "../changes/apply";
 import { decide } from "../decisions/decide";
@@ -96,7 +97,7 @@ export class Desk {
   }
 
   violations() {
-    return allConflicts(this.policy, this.now)
+    return atOnce(allConflicts(this.policy, this.now))
       .map((conflict) => describeConflict(this.policy, conflict, this.now))
       .map(({ user, rule, status }) => `${user.name} ${rule.name} ${status}`);
   }

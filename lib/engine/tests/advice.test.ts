@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { sampleOrganisation } from "@/lib/adapters/sample/organisation";
 import { SAMPLE_STORIES } from "@/lib/adapters/sample/stories";
 import { answerQuestion } from "@/lib/features/authoring/simulation";
+import { atOnce } from "../testing/steps";
 import { allConflicts } from "../analysis/find-conflicts";
 import { remediesFor } from "../analysis/remedies";
 import { rolesThatWouldGrant } from "../analysis/would-grant";
@@ -19,7 +20,7 @@ test("every violation has a remedy, each remedy ends it, and none removes an ass
     fc.property(histories, (history) => {
       const { policy, today } = play(history);
       const at = instantOf(today);
-      for (const conflict of allConflicts(policy, at)) {
+      for (const conflict of atOnce(allConflicts(policy, at))) {
         const remains = (changes) =>
           conflictsOf(
             applyChanges(policy, changes, { name: "" }, at).after,
@@ -55,7 +56,9 @@ test("a remedy is found among too many assignments to try every subset", () => {
     rule("Apart", "static-transactions", ["a", "b"], { mode: "monitor" }),
   );
   expect(
-    remediesFor(policy, allConflicts(policy, NOW)[0], NOW).map(({ changes }) => changes.length),
+    remediesFor(policy, atOnce(allConflicts(policy, NOW))[0], NOW).map(
+      ({ changes }) => changes.length,
+    ),
   ).toEqual([15, 15, 15]);
 });
 

@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { unallocatedTransactions } from "@/lib/features/policy/transactions";
 import { usersToCheck } from "@/lib/features/policy/users";
+import { atOnce } from "../testing/steps";
 import { allConflicts, possibleViolators, unusableRoles } from "../analysis/find-conflicts";
 import { impactOf } from "../changes/impact";
 import { decide } from "../decisions/decide";
@@ -69,7 +70,7 @@ test("the engine accepts, refuses and decides exactly as the reference does", ()
             )
             .map((r) => `${s.name} ${r.name}`),
         );
-        const found = allConflicts(policy, instantOf(step.today)).map(
+        const found = atOnce(allConflicts(policy, instantOf(step.today))).map(
           (c) => `${policy.users.get(c.user).name} ${c.rule.name}`,
         );
         expect(found.sort()).toEqual(violations.sort());
@@ -174,9 +175,9 @@ test("no accepted history leaves a cycle, or an enforced static rule broken with
         ),
       ).toBeNull();
       for (const at of DAYS.filter((day) => day >= today).map(instantOf)) {
-        expect(allConflicts(policy, at).map((found) => statusOf(policy, found, at))).not.toContain(
-          "uncovered",
-        );
+        expect(
+          atOnce(allConflicts(policy, at)).map((found) => statusOf(policy, found, at)),
+        ).not.toContain("uncovered");
       }
     }),
   );
@@ -312,8 +313,8 @@ test("an index that is updated with each change equals one built from scratch", 
           usersToCheck,
           unallocatedTransactions,
         ]) {
-          expect(list(outcome.after).toSorted()).toEqual(list(afresh).toSorted());
-          if (list(afresh).length > 0) found.add(list);
+          expect(atOnce(list(outcome.after)).toSorted()).toEqual(atOnce(list(afresh)).toSorted());
+          if (atOnce(list(afresh)).length > 0) found.add(list);
         }
       });
     }),

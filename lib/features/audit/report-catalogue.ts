@@ -20,7 +20,7 @@ import { violationsReport } from "./reports/violations";
 import type { ViolationFilter } from "./reports/violations";
 import { TRAIL_GROUPS, trailReport } from "./trail/browse";
 import type { TrailFilter } from "./trail/browse";
-import { unitsOverlapping } from "./unit-scope";
+import { unitsOverlapping } from "@/lib/features/views/unit-scope";
 
 const DEFAULT_PERIOD_MS = 30 * DAY;
 

@@ -5,6 +5,7 @@ import { statusOf } from "@/lib/engine/decisions/violations";
 import { ADMINISTRATOR, AUDITOR } from "@/lib/engine/model/built-ins";
 import { assign, role, rule, user } from "@/lib/engine/testing/desk";
 import { OPERATOR, PASSWORD, setUpStore, setUpToken, testStore } from "@/lib/testing/stores";
+import { atOnce } from "@/lib/engine/testing/steps";
 import { ATTEMPTS_PER_ADDRESS, ATTEMPTS_PER_NAME } from "./limits";
 import { issueLink, setPasswordByLink } from "./links";
 import { activateRoles, changePassword, findCaller, signIn, signOut } from "./sessions";
@@ -232,7 +233,7 @@ describe("set-up", () => {
     const db = await setUpStore("sample");
     const policy = await db.policy();
     expect(new Set(policy.rules.all().map(({ kind }) => kind)).size).toBe(4);
-    const statuses = allConflicts(policy, Date.now()).map((conflict) =>
+    const statuses = atOnce(allConflicts(policy, Date.now())).map((conflict) =>
       statusOf(policy, conflict, Date.now()),
     );
     expect(statuses.sort()).toEqual(["excepted", "monitored", "monitored", "monitored"]);

@@ -11,7 +11,13 @@ import { hasEnded } from "@/lib/engine/model/types";
 import type { Access, Allocation, Assignment, Id, Ref, Role, User } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import { reaches } from "@/lib/engine/state/unit-tree";
-import { pageOf, pageOfStream, searchFor, sortedBy } from "@/lib/features/views/paging";
+import {
+  filterInSlices,
+  pageOf,
+  pageOfStream,
+  searchFor,
+  sortedBy,
+} from "@/lib/features/views/paging";
 import type { Page, PolicyAt, Query } from "@/lib/features/views/paging";
 import { listedAmong, refsOf, shownAmong, truncate } from "@/lib/features/views/refs";
 import type { Truncated } from "@/lib/features/views/refs";
@@ -34,22 +40,28 @@ export function countMembers({ policy, at }: PolicyAt, role: Id): number {
   return people.size;
 }
 
-export function listRoles(snapshot: PolicyAt, query: Query): Page<RoleRow> {
+export async function listRoles(snapshot: PolicyAt, query: Query): Promise<Page<RoleRow>> {
   const { policy } = snapshot;
   const matches = searchFor(query.q);
   const isUnusable = ({ id }: Role): boolean => rulesBrokenByRole(policy, id).length > 0;
   const members = ({ id }: Role): number => countMembers(snapshot, id);
   const transactions = ({ id }: Role): number => holdingsOf(policy, id).size;
-  const roles = listedAmong(policy, policy.roles.sorted(), query)
-    .filter((role) => matches(role.name, role.description))
-    .filter((role) => query.show !== "unusable" || isUnusable(role));
-  return pageOf(sortedBy(roles, query.sort, { members, transactions }), query.page, (role) => ({
-    role,
-    juniors: truncate(refsOf(policy, "role", policy.juniors.of(role.id).keys()), 2),
-    members: members(role),
-    transactions: transactions(role),
-    isUnusable: isUnusable(role),
-  }));
+  const roles = await filterInSlices(
+    listedAmong(policy, policy.roles.sorted(), query),
+    (role) =>
+      matches(role.name, role.description) && (query.show !== "unusable" || isUnusable(role)),
+  );
+  return pageOf(
+    await sortedBy(roles, query.sort, { members, transactions }),
+    query.page,
+    (role) => ({
+      role,
+      juniors: truncate(refsOf(policy, "role", policy.juniors.of(role.id).keys()), 2),
+      members: members(role),
+      transactions: transactions(role),
+      isUnusable: isUnusable(role),
+    }),
+  );
 }
 
 accountFor<FieldFor<"allocation">>({ access: "shown", onlyOwn: "shown" });

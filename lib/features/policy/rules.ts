@@ -1,3 +1,4 @@
+import { inSlices } from "@/lib/base/event-loop";
 import { allConflicts } from "@/lib/engine/analysis/find-conflicts";
 import { includingRoles } from "@/lib/engine/decisions/hierarchy";
 import { rolesUnder, rulesBrokenByRole } from "@/lib/engine/decisions/separation";
@@ -6,7 +7,7 @@ import { describeConflict } from "@/lib/engine/decisions/violations";
 import { isStatic, memberKind } from "@/lib/engine/model/types";
 import type { Id, Ref, Rule, Violation } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
-import { pageOf, searchFor, sizeOf, sortedBy } from "@/lib/features/views/paging";
+import { filterInSlices, pageOf, searchFor, sizeOf, sortedBy } from "@/lib/features/views/paging";
 import type { Page, PolicyAt, Query } from "@/lib/features/views/paging";
 import { listedAmong, refsOf, truncate } from "@/lib/features/views/refs";
 import type { Truncated } from "@/lib/features/views/refs";
@@ -22,7 +23,7 @@ export function membersOf(policy: Policy, rule: Rule): Ref[] {
   return refsOf(policy, memberKind(rule.kind), rule.members);
 }
 
-export function listRules({ policy, at }: PolicyAt, query: Query): Page<RuleRow> {
+export async function listRules({ policy, at }: PolicyAt, query: Query): Promise<Page<RuleRow>> {
   const matches = searchFor(query.q);
   const rules = listedAmong(policy, policy.rules.sorted(), query)
     .filter(
@@ -31,20 +32,23 @@ export function listRules({ policy, at }: PolicyAt, query: Query): Page<RuleRow>
     .filter(
       (rule) => !query.q || matches(rule.name, ...membersOf(policy, rule).map(({ name }) => name)),
     );
-  return pageOf(sortedBy(rules, query.sort), query.page, (rule) => ({
-    rule,
-    members: truncate(membersOf(policy, rule), 3),
-    violations: isStatic(rule.kind) ? allConflicts(policy, at, [rule]).length : null,
-  }));
+  const page = pageOf(await sortedBy(rules, query.sort), query.page, (rule) => rule);
+  const rows: RuleRow[] = [];
+  for (const rule of page.rows) {
+    const conflicts = isStatic(rule.kind) ? await inSlices(allConflicts(policy, at, [rule])) : null;
+    const members = truncate(membersOf(policy, rule), 3);
+    rows.push({ rule, members, violations: conflicts && conflicts.length });
+  }
+  return { ...page, rows };
 }
 
-export function pageOfConflicts(
+export async function pageOfConflicts(
   { policy, at }: PolicyAt,
   conflicts: readonly Conflict[],
   query: Query,
-): Page<Violation> {
+): Promise<Page<Violation>> {
   const matches = searchFor(query.q);
-  const found = conflicts.filter(({ user, rule }) => {
+  const found = await filterInSlices(conflicts, ({ user, rule }) => {
     const { name, displayName } = policy.users.get(user);
     return matches(name, displayName, rule.name);
   });

@@ -1,8 +1,9 @@
+import type { Steps } from "@/lib/engine/model/steps";
 import { ownFirst } from "@/lib/engine/model/names";
 import { subjectOf } from "@/lib/engine/model/types";
 import type { Id, Ref, Transaction } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
-import { pageOf, searchFor, sortedBy } from "@/lib/features/views/paging";
+import { filterInSlices, pageOf, searchFor, sortedBy } from "@/lib/features/views/paging";
 import type { Page, PolicyAt, Query } from "@/lib/features/views/paging";
 import { listedAmong, refsOf, truncate } from "@/lib/features/views/refs";
 import type { Truncated } from "@/lib/features/views/refs";
@@ -15,17 +16,20 @@ export interface TransactionRow {
   readonly isUnderRule: boolean;
 }
 
-export function listTransactions({ policy }: PolicyAt, query: Query): Page<TransactionRow> {
+export async function listTransactions(
+  { policy }: PolicyAt,
+  query: Query,
+): Promise<Page<TransactionRow>> {
   const matches = searchFor(query.q);
   const roles = ({ id }: Transaction): number => policy.allocationsByTransaction.of(id).size;
   let transactions = listedAmong(policy, policy.transactions.sorted(), query);
   if (query.q)
-    transactions = transactions.filter(({ name, action, access }) =>
+    transactions = await filterInSlices(transactions, ({ name, action, access }) =>
       matches(name, action, ...access.map(({ object }) => object)),
     );
   if (query.show === "unallocated")
-    transactions = transactions.filter((transaction) => roles(transaction) === 0);
-  return pageOf(sortedBy(transactions, query.sort, { roles }), query.page, (transaction) => ({
+    transactions = await filterInSlices(transactions, (transaction) => roles(transaction) === 0);
+  return pageOf(await sortedBy(transactions, query.sort, { roles }), query.page, (transaction) => ({
     transaction,
     roles: truncate(
       refsOf(policy, "role", policy.allocationsByTransaction.of(transaction.id).keys()),
@@ -46,9 +50,9 @@ export function listAllocations(
   return pageOf(allocations, page, (allocation) => allocation);
 }
 
-export function unallocatedTransactions(policy: Policy): readonly Id[] {
+export function unallocatedTransactions(policy: Policy): Steps<readonly Id[]> {
   return policy.indexes.get("unallocated", {
-    all: () => policy.transactions.all().map(({ id }) => id),
+    all: () => policy.transactions.allIds(),
     touchedBy: (effects) =>
       effects.flatMap((effect) =>
         effect.kind === "transaction"

@@ -52,11 +52,12 @@ describe("lists", () => {
     expect(await members({ unit: "Atlantis" })).toEqual([]);
   });
 
-  test("the users of a unit are those with a live assignment at it or below it", () => {
-    const users = (query) => listUsers(snapshot, query).rows.map(({ user }) => user.name);
-    expect(users({ unit: "leeds" })).toEqual(["ann", "dan"]);
-    expect(users({ unit: "North", q: "b" })).toEqual(["bob"]);
-    expect(users({ unit: "Atlantis" })).toEqual([]);
+  test("the users of a unit are those with a live assignment at it or below it", async () => {
+    const users = async (query) =>
+      (await listUsers(snapshot, query)).rows.map(({ user }) => user.name);
+    expect(await users({ unit: "leeds" })).toEqual(["ann", "dan"]);
+    expect(await users({ unit: "North", q: "b" })).toEqual(["bob"]);
+    expect(await users({ unit: "Atlantis" })).toEqual([]);
   });
 
   test("a user's access shows each unit", () => {
@@ -96,31 +97,31 @@ describe("lists", () => {
   });
 });
 
-test("people are found by title and department", () => {
+test("people are found by title and department", async () => {
   const desk = bank();
   desk.apply({ op: "updateUser", user: "dan", title: "Cashier", department: "Retail" });
-  const found = listUsers(snapshotOf(desk), { q: "retail cashier" }).rows;
+  const found = (await listUsers(snapshotOf(desk), { q: "retail cashier" })).rows;
   expect(found.map(({ user }) => user.name)).toEqual(["dan"]);
   expect(lookUp(desk.policy, { kind: "user", search: "cashier" }).items).toMatchObject([
     { name: "dan", detail: "Cashier · Retail" },
   ]);
 });
 
-test("the built-ins for units are listed only once there is a unit", () => {
+test("the built-ins for units are listed only once there is a unit", async () => {
   const desk = new Desk();
-  function listed() {
+  async function listed() {
     const snapshot = snapshotOf(desk);
     const query = { show: "built-in" };
     return names([
-      ...listRoles(snapshot, query).rows.map(({ role }) => role),
-      ...listTransactions(snapshot, query).rows.map(({ transaction }) => transaction),
-      ...listRules(snapshot, query).rows.map(({ rule }) => rule),
+      ...(await listRoles(snapshot, query)).rows.map(({ role }) => role),
+      ...(await listTransactions(snapshot, query)).rows.map(({ transaction }) => transaction),
+      ...(await listRules(snapshot, query)).rows.map(({ rule }) => rule),
       ...linksOfRole(snapshot, desk.policy.roles.named(AUDITOR), {}).rules.rows,
     ]).filter((name) => name.includes("unit"));
   }
-  expect(listed()).toEqual([]);
+  expect(await listed()).toEqual([]);
   desk.apply(unit("North"));
-  expect(listed()).toHaveLength(5);
+  expect(await listed()).toHaveLength(5);
 });
 
 describe("deleting a unit", () => {

@@ -1,3 +1,4 @@
+import type { Steps } from "@/lib/engine/model/steps";
 import type { Grant } from "@/lib/engine/decisions/decision";
 import { accessOf } from "@/lib/engine/decisions/effective-access";
 import { pathsOf } from "@/lib/engine/decisions/explain";
@@ -12,7 +13,7 @@ import { hasEnded, isStatic, subjectOf } from "@/lib/engine/model/types";
 import type { Assignment, Id, Instant, Ref, User, Violation } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import { unitsWithin } from "@/lib/engine/state/unit-tree";
-import { pageOf, searchFor, sortedBy } from "@/lib/features/views/paging";
+import { filterInSlices, pageOf, searchFor, sortedBy } from "@/lib/features/views/paging";
 import type { Page, PolicyAt, Query } from "@/lib/features/views/paging";
 import { refsOf, truncate } from "@/lib/features/views/refs";
 import type { Truncated } from "@/lib/features/views/refs";
@@ -42,9 +43,9 @@ export const USER_FILTERS = {
  * The enabled users who have no assignment, or one with an end. Only they can match the `no-role`
  * or `ending` filter.
  */
-export function usersToCheck(policy: Policy): readonly Id[] {
+export function usersToCheck(policy: Policy): Steps<readonly Id[]> {
   return policy.indexes.get("unsettled", {
-    all: () => policy.users.all().map(({ id }) => id),
+    all: () => policy.users.allIds(),
     touchedBy: (effects) =>
       effects.flatMap((effect) =>
         effect.kind === "user"
@@ -95,18 +96,19 @@ export interface UserRow {
   readonly violations: number;
 }
 
-export function listUsers(snapshot: PolicyAt, query: Query): Page<UserRow> {
+export async function listUsers(snapshot: PolicyAt, query: Query): Promise<Page<UserRow>> {
   const { policy, at } = snapshot;
   const matches = searchFor(query.q);
   const filter = Object.entries(USER_FILTERS).find(([name]) => name === query.show)?.[1];
   const all = query.unit ? usersWithin(snapshot, query.unit) : policy.users.sorted();
   const users =
     query.q || filter
-      ? all.filter(
+      ? await filterInSlices(
+          all,
           (user) => matches(...searchedTextsOf(user)) && (filter?.(snapshot, user) ?? true),
         )
       : all;
-  return pageOf(sortedBy(users, query.sort), query.page, (user) => ({
+  return pageOf(await sortedBy(users, query.sort), query.page, (user) => ({
     user,
     roles: truncate(
       liveAssignments(snapshot, user)

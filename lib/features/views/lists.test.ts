@@ -10,11 +10,12 @@ test("a list leaves the built-ins to their tab, in order of what they are called
   const { commit, policy } = await testStore();
   await commit(role("Tax auditor", ["file"]));
   const snapshot = { policy: await policy(), at: Date.now() };
-  const roles = (query) => listRoles(snapshot, query).rows.map(({ role }) => role.name);
-  expect(roles({})).toEqual(["Tax auditor"]);
-  expect(roles({ q: "auditor" })).toEqual(["Tax auditor", "rolebook:auditor"]);
-  const labels = listTransactions(snapshot, { show: "built-in" }).rows.map(({ transaction }) =>
-    labelOf(transaction.name),
+  const roles = async (query) =>
+    (await listRoles(snapshot, query)).rows.map(({ role }) => role.name);
+  expect(await roles({})).toEqual(["Tax auditor"]);
+  expect(await roles({ q: "auditor" })).toEqual(["Tax auditor", "rolebook:auditor"]);
+  const labels = (await listTransactions(snapshot, { show: "built-in" })).rows.map(
+    ({ transaction }) => labelOf(transaction.name),
   );
   expect(labels.length).toBeGreaterThan(5);
   expect(labels).toEqual(labels.toSorted(byCodeUnit));

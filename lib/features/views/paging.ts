@@ -1,4 +1,5 @@
-import { yieldingToEventLoop } from "@/lib/base/event-loop";
+import { inSlices, yieldingToEventLoop } from "@/lib/base/event-loop";
+import { filterInSteps, flatMapInSteps, sortInSteps } from "@/lib/engine/model/steps";
 import { labelOf } from "@/lib/engine/model/built-ins";
 import { foldCase, normalizeName } from "@/lib/engine/model/names";
 import type { Id, Instant } from "@/lib/engine/model/types";
@@ -100,6 +101,13 @@ export async function pageOfQueried<Row>(
   return uncounted(await find({ limit: size + 1, offset: (number - 1) * size }), number, size);
 }
 
+export function filterInSlices<Item>(
+  items: Iterable<Item>,
+  test: (item: Item) => unknown,
+): Promise<Item[]> {
+  return inSlices(filterInSteps(items, test));
+}
+
 /** A test for texts that, between them, contain every word searched for. */
 export function searchFor(search: string | undefined): (...texts: (string | null)[]) => boolean {
   const words = foldCase(normalizeName(search ?? ""))
@@ -118,16 +126,15 @@ export function searchFor(search: string | undefined): (...texts: (string | null
  * Applies the `sort` parameter to a list that is sorted by name: reverses it, or puts the largest
  * of a count first.
  */
-export function sortedBy<Item>(
+export async function sortedBy<Item>(
   items: readonly Item[],
   sort: string | undefined,
   counts: Readonly<Record<string, (item: Item) => number>> = {},
-): readonly Item[] {
+): Promise<readonly Item[]> {
   if (sort === "-name") return items.toReversed();
   const count = sort !== undefined && Object.hasOwn(counts, sort) ? counts[sort] : undefined;
   if (!count) return items;
-  return items
-    .map((item) => ({ item, count: count(item) }))
-    .sort((a, b) => b.count - a.count)
-    .map(({ item }) => item);
+  const counted = await inSlices(flatMapInSteps(items, (item) => [{ item, count: count(item) }]));
+  const sorted = await inSlices(sortInSteps(counted, (a, b) => b.count - a.count));
+  return sorted.map(({ item }) => item);
 }

@@ -9,7 +9,7 @@ import { pageOfStream } from "@/lib/features/views/paging";
 
 export default function ViolationsInMyUnits(props: ListProps): Promise<ReactNode> {
   return withReportQuery(props, "rolebook:read-unit", async (reportQuery) => {
-    const { columns, rows } = REPORTS.violations(reportQuery);
+    const { columns, rows } = await REPORTS.violations(reportQuery);
     return (
       <ReportScreen
         title="Violations in my units"

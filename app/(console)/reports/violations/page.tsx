@@ -31,16 +31,16 @@ const NONE = {
   },
 };
 
-function Violations({
+async function Violations({
   reportQuery,
   mayEdit,
 }: {
   reportQuery: ReportQuery;
   mayEdit: boolean;
-}): ReactNode {
+}): Promise<ReactNode> {
   const { policy, at, query } = reportQuery;
   const filter = violationFilter(reportQuery);
-  const conflicts = findViolations(policy, at, filter);
+  const conflicts = await findViolations(policy, at, filter);
   return (
     <>
       {conflicts.length > 0 && <HeatMap heat={heatMapOf(policy, conflicts)} query={query} />}
@@ -55,7 +55,10 @@ function Violations({
           <TimeFilter param="at" label="As of" />
         </Toolbar>
         <PagedTable
-          page={pageOfConflicts(reportQuery, conflicts, { page: query.page, print: query.print })}
+          page={await pageOfConflicts(reportQuery, conflicts, {
+            page: query.page,
+            print: query.print,
+          })}
           isFiltered={false}
           empty={
             <Empty

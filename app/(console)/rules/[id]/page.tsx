@@ -17,6 +17,7 @@ import { PagedTable } from "@/components/ui/table";
 import { may, pageCaller } from "@/lib/adapters/console/caller";
 import { queryOf, subjectOfPage } from "@/lib/adapters/console/page-props";
 import type { DetailProps } from "@/lib/adapters/console/page-props";
+import { inSlices } from "@/lib/base/event-loop";
 import { plural } from "@/lib/base/plural";
 import { allConflicts } from "@/lib/engine/analysis/find-conflicts";
 import { ruleInWords } from "@/lib/engine/decisions/explain";
@@ -33,7 +34,7 @@ export default async function RuleDetail(props: DetailProps): Promise<ReactNode>
   const query = await queryOf(props);
   const mayEdit = may(caller, "rolebook:edit-policy") && !isReserved(rule.name);
   const members = membersOf(policy, rule);
-  const conflicts = allConflicts(policy, at, [rule]);
+  const conflicts = await inSlices(allConflicts(policy, at, [rule]));
   const unusable = truncate(refsOf(policy, "role", rolesBreaking(policy, rule)), 10);
   const people = plural(conflicts.length, "person", "people");
   const words = isStatic(rule.kind)
@@ -115,7 +116,7 @@ export default async function RuleDetail(props: DetailProps): Promise<ReactNode>
           actions={conflicts.length > 0 && <SearchBox label="Search people" />}
         >
           <PagedTable
-            page={pageOfConflicts(caller, conflicts, query)}
+            page={await pageOfConflicts(caller, conflicts, query)}
             isFiltered={Boolean(query.q)}
             empty={<Empty icon={CircleCheck} title={words.none} />}
             keyOf={violationKey}

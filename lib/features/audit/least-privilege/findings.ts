@@ -13,7 +13,7 @@ import type { Report } from "@/lib/features/views/report";
 import type { Store } from "@/lib/store/store";
 import { effectsBetween, policyAtRevision, versionAt } from "@/lib/store/trail-past";
 import type { ReportQuery } from "../reports/report-query";
-import { isInScope } from "../unit-scope";
+import { isInScope } from "@/lib/features/views/unit-scope";
 import type { Finding } from "./finding";
 import { duplicateRoles, emptyRoles, redundantLinks, selfGranted } from "./from-policy";
 import type { PolicyContext } from "./from-policy";

@@ -10,8 +10,8 @@ import type { Policy } from "@/lib/engine/state/policy";
 import { ancestryOf } from "@/lib/engine/state/unit-tree";
 import { ifUnits } from "@/lib/features/views/report";
 import type { PolicyReport, Row } from "@/lib/features/views/report";
-import { byUnitName, isInScope, usersWithin } from "../unit-scope";
-import type { UnitScope } from "../unit-scope";
+import { byUnitName, isInScope, usersWithin } from "@/lib/features/views/unit-scope";
+import type { UnitScope } from "@/lib/features/views/unit-scope";
 
 export interface AccessFilter extends UnitScope {
   readonly user?: Id;

@@ -3,7 +3,7 @@ import type { Conflict } from "@/lib/engine/decisions/separation";
 import type { Assignment, Id, Instant, Ref } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import { reaches, widestOf } from "@/lib/engine/state/unit-tree";
-import { byUnitName, overlaps } from "../unit-scope";
+import { byUnitName, overlaps } from "@/lib/features/views/unit-scope";
 
 export interface PlacedConflict extends Conflict {
   /** Null for everywhere, and under a rule that counts all units together. */

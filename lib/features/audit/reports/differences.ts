@@ -11,8 +11,8 @@ import { ifUnits } from "@/lib/features/views/report";
 import type { Cell, Report, Row } from "@/lib/features/views/report";
 import type { Store } from "@/lib/store/store";
 import { changesUnits, versionAt } from "@/lib/store/trail-past";
-import { byUnitName, isInScope, isWithin } from "../unit-scope";
-import type { UnitLimit, UnitScope } from "../unit-scope";
+import { byUnitName, isInScope, isWithin } from "@/lib/features/views/unit-scope";
+import type { UnitLimit, UnitScope } from "@/lib/features/views/unit-scope";
 import { stepsBetween } from "./steps";
 import type { Step } from "./steps";
 

@@ -8,8 +8,8 @@ import { listed } from "@/lib/engine/model/words";
 import type { Policy } from "@/lib/engine/state/policy";
 import { ifUnits } from "@/lib/features/views/report";
 import type { PolicyReport, Row } from "@/lib/features/views/report";
-import { byUnitName, isInScope, usersWithin } from "../unit-scope";
-import type { UnitScope } from "../unit-scope";
+import { byUnitName, isInScope, usersWithin } from "@/lib/features/views/unit-scope";
+import type { UnitScope } from "@/lib/features/views/unit-scope";
 
 interface HolderFilter extends UnitScope {
   readonly user?: Id;

@@ -6,8 +6,8 @@ import { toId } from "@/lib/features/views/paging";
 import type { Query } from "@/lib/features/views/paging";
 import type { Store } from "@/lib/store/store";
 import { versionAt } from "@/lib/store/trail-past";
-import { isWithin, limitTo } from "../unit-scope";
-import type { UnitLimit } from "../unit-scope";
+import { isWithin, limitTo } from "@/lib/features/views/unit-scope";
+import type { UnitLimit } from "@/lib/features/views/unit-scope";
 
 /**
  * A report's parameters. The page and the download parse the same URL, so they have the same rows.

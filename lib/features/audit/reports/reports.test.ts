@@ -56,7 +56,7 @@ test.each(["=1+1", "+1", "-1", "@SUM(A1)", "＝1+1"])(
 
 test("an empty report is still well formed", async () => {
   const { policy } = new Desk();
-  expect(await asJson(violationsReport(policy, NOW))).toEqual([]);
+  expect(await asJson(await violationsReport(policy, NOW))).toEqual([]);
   expect(await text(reportFile(accessReport(policy, NOW), "csv"))).toBe("user,transaction,how\n");
 });
 
@@ -68,7 +68,7 @@ test("a violation is reported with its paths and its exception", async () => {
     rule("Apart", "static-transactions", ["a", "b"]),
     exception("Apart", "ann", "2031-01-01"),
   );
-  expect(await asJson(violationsReport(policy, NOW))).toEqual([
+  expect(await asJson(await violationsReport(policy, NOW))).toEqual([
     {
       user: "ann",
       rule: "Apart",

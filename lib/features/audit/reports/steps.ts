@@ -5,8 +5,8 @@ import { affectedUsers } from "@/lib/engine/validation/affected-users";
 import type { Row } from "@/lib/features/views/report";
 import type { Store, Version } from "@/lib/store/store";
 import { changesBetween, effectsBetween, policyAtRevision } from "@/lib/store/trail-past";
-import { isEffectWithin } from "../unit-scope";
-import type { UnitLimit } from "../unit-scope";
+import { isEffectWithin } from "@/lib/features/views/unit-scope";
+import type { UnitLimit } from "@/lib/features/views/unit-scope";
 import { Calendar } from "./calendar";
 
 /**
@@ -43,17 +43,15 @@ export async function* stepsBetween(
       for (const period of periods.of(id).values()) calendar.note(period);
   }
   const passing = (instant: Instant): Step[] =>
-    calendar
-      .advance(instant)
-      .map(({ at, users }) => ({
-        before,
-        after,
-        beforeAt: at - 1,
-        at,
-        users,
-        isSameTree: true,
-        cause: CALENDAR,
-      }));
+    calendar.advance(instant).map(({ at, users }) => ({
+      before,
+      after,
+      beforeAt: at - 1,
+      at,
+      users,
+      isSameTree: true,
+      cause: CALENDAR,
+    }));
 
   for await (const { revision, at, actorName, reason, effects } of changesBetween(
     store.db,

@@ -16,7 +16,7 @@ import {
 } from "@/lib/engine/testing/desk";
 import { histories, instantOf, play, sample } from "@/lib/engine/testing/histories";
 import { cellText, stamped } from "@/lib/features/views/report";
-import { limitTo } from "../unit-scope";
+import { limitTo } from "@/lib/features/views/unit-scope";
 import { accessReport, accessRows } from "./access";
 import { reportFile } from "./files";
 import { holdersReport } from "./holders";
@@ -93,7 +93,7 @@ test("a filter by a unit keeps those above it, below it and everywhere; a limit,
   ]);
 });
 
-test("a rule that counts unit by unit has a row wherever it is broken, and a limit hides what was typed", () => {
+test("a rule that counts unit by unit has a row wherever it is broken, and a limit hides what was typed", async () => {
   const desk = new Desk(
     TREE,
     role("Buyer"),
@@ -104,18 +104,18 @@ test("a rule that counts unit by unit has a row wherever it is broken, and a lim
     exception("Apart", "ann", isoOf(NOW + 1000)),
   );
   const { policy } = desk;
-  const rows = (filter) => textOf(violationsReport(policy, NOW, filter));
-  expect(rows().map((row) => [row[2], row[6], row.at(-1)])).toEqual([
+  const rows = async (filter) => textOf(await violationsReport(policy, NOW, filter));
+  expect((await rows()).map((row) => [row[2], row[6], row.at(-1)])).toEqual([
     ['"Buyer" (assigned at North) and "Payer" (assigned at Leeds)', "Small office", "Leeds"],
     ['"Buyer" (assigned at North) and "Payer" (assigned at York)', "Small office", "York"],
   ]);
-  expect(rows({ unit: idOf(desk, "York") }).map((row) => row.at(-1))).toEqual(["York"]);
-  expect(rows({ unit: idOf(desk, "South") })).toEqual([]);
+  expect((await rows({ unit: idOf(desk, "York") })).map((row) => row.at(-1))).toEqual(["York"]);
+  expect(await rows({ unit: idOf(desk, "South") })).toEqual([]);
   expect(places(exceptionsReport(policy, NOW, {}))).toEqual(["ann Leeds", "ann York"]);
 
   const within = (name) => rows({ units: limitTo(policy, [idOf(desk, name)]) });
-  expect(within("Leeds")).toEqual([]);
-  expect(within("North").map((row) => row.slice(6))).toEqual([
+  expect(await within("Leeds")).toEqual([]);
+  expect((await within("North")).map((row) => row.slice(6))).toEqual([
     ["", "", "", "Leeds"],
     ["", "", "", "York"],
   ]);
@@ -143,7 +143,7 @@ test("at each unit, the rows that reach it are exactly what can be done there", 
   }
 });
 
-test("under a limit, a report is what it would be if no other assignment existed", () => {
+test("under a limit, a report is what it would be if no other assignment existed", async () => {
   const filled = new Set();
   for (const { policy: played, now } of POLICIES) {
     // A lapsed exception denies access in fact, which a report never hides.
@@ -157,8 +157,8 @@ test("under a limit, a report is what it would be if no other assignment existed
         if (!units.within.has(before.unit))
           alone.write({ kind: "assignment", before, after: null });
       for (const report of [accessReport, holdersReport, violationsReport]) {
-        const rows = textOf(report(policy, now, { units }));
-        expect(rows).toEqual(textOf(report(alone, now, {})));
+        const rows = textOf(await report(policy, now, { units }));
+        expect(rows).toEqual(textOf(await report(alone, now, {})));
         if (rows.length > 0) filled.add(report);
       }
     }

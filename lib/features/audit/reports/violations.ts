@@ -1,3 +1,5 @@
+import { inSlices } from "@/lib/base/event-loop";
+import { flatMapInSteps } from "@/lib/engine/model/steps";
 import { allConflicts } from "@/lib/engine/analysis/find-conflicts";
 import { conflictAmong } from "@/lib/engine/decisions/separation";
 import type { Conflict } from "@/lib/engine/decisions/separation";
@@ -5,10 +7,11 @@ import { describeConflict, heldInWords, statusOf } from "@/lib/engine/decisions/
 import { isStatic } from "@/lib/engine/model/types";
 import type { Id, Instant } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
+import { filterInSlices } from "@/lib/features/views/paging";
 import { ifUnits } from "@/lib/features/views/report";
 import type { PolicyReport, Row } from "@/lib/features/views/report";
-import { isWithin } from "../unit-scope";
-import type { UnitScope } from "../unit-scope";
+import { isWithin } from "@/lib/features/views/unit-scope";
+import type { UnitScope } from "@/lib/features/views/unit-scope";
 import { assignmentsIn, conflictsByUnit } from "./conflict-places";
 
 export interface ViolationFilter extends UnitScope {
@@ -23,20 +26,23 @@ export interface ViolationFilter extends UnitScope {
  * One for each user and rule. Under a limit, only what the assignments within it break by
  * themselves. `describeConflict` adds the exception's terms, which a limit must not show.
  */
-export function findViolations(
+export async function findViolations(
   policy: Policy,
   at: Instant,
   { user, rule, role, status, unit, units }: ViolationFilter = {},
-): Conflict[] {
+): Promise<Conflict[]> {
   const rules = policy.rules.all().filter(({ id, kind }) => isStatic(kind) && id === (rule ?? id));
-  const all = allConflicts(policy, at, rules);
+  const all = await inSlices(allConflicts(policy, at, rules));
   const visible = units
-    ? all.flatMap(
-        (conflict) =>
-          conflictAmong(policy, conflict, at, (held) => isWithin(units, held.unit)) ?? [],
+    ? await inSlices(
+        flatMapInSteps(all, (conflict) => {
+          const left = conflictAmong(policy, conflict, at, (held) => isWithin(units, held.unit));
+          return left ? [left] : [];
+        }),
       )
     : all;
-  return visible.filter(
+  return filterInSlices(
+    visible,
     (conflict) =>
       conflict.user === (user ?? conflict.user) &&
       (role === undefined || assignmentsIn(conflict).some((held) => held.role === role)) &&
@@ -46,13 +52,14 @@ export function findViolations(
 }
 
 /** A rule that counts unit by unit has a row for each of the widest units where it is broken. */
-export function violationsReport(
+export async function violationsReport(
   policy: Policy,
   at: Instant,
   filter: ViolationFilter = {},
-): PolicyReport {
+): Promise<PolicyReport> {
+  const conflicts = await findViolations(policy, at, filter);
   function* rows(): Generator<Row> {
-    for (const conflict of findViolations(policy, at, filter)) {
+    for (const conflict of conflicts) {
       const status = statusOf(policy, conflict, at);
       for (const placed of conflictsByUnit(policy, conflict, at, filter.unit)) {
         const violation = describeConflict(policy, placed, at);

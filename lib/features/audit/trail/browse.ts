@@ -12,8 +12,8 @@ import type { Cell, Report, Row } from "@/lib/features/views/report";
 import { readPart } from "@/lib/store/trail-entry";
 import type { Entry, Part } from "@/lib/store/trail-entry";
 import { parseEvent } from "@/lib/store/trail-events";
-import { isEffectWithin } from "../unit-scope";
-import type { UnitLimit } from "../unit-scope";
+import { isEffectWithin } from "@/lib/features/views/unit-scope";
+import type { UnitLimit } from "@/lib/features/views/unit-scope";
 import { isEffectNear, isEventNear, mayBeNear } from "./near-units";
 import { eventInWords } from "./event-words";
 

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { inSlices } from "@/lib/base/event-loop";
 import { allConflicts } from "@/lib/engine/analysis/find-conflicts";
 import { holdingsOf, includedRoles } from "@/lib/engine/decisions/hierarchy";
 import { ruleMembersOf } from "@/lib/engine/decisions/separation";
@@ -62,9 +63,9 @@ export interface MatrixWindow {
 }
 
 /** For each member of the rule, the roles through which the rule's violators hold it. */
-function rolesInBreach({ policy, at }: PolicyAt, rule: Rule): Map<Id, Set<Id>> {
+async function rolesInBreach({ policy, at }: PolicyAt, rule: Rule): Promise<Map<Id, Set<Id>>> {
   const assigned = new Map<Id, Set<Id>>(rule.members.map((member) => [member, new Set()]));
-  for (const { members } of allConflicts(policy, at, [rule])) {
+  for (const { members } of await inSlices(allConflicts(policy, at, [rule]))) {
     for (const [member, assignments] of members)
       for (const { role } of assignments) assigned.get(member)?.add(role);
   }
@@ -90,22 +91,28 @@ function compare(policy: Policy, [a, b]: readonly Role[]): MatrixWindow["compari
   return counts;
 }
 
-export function viewMatrix(
+export async function viewMatrix(
   snapshot: PolicyAt,
   live: Policy,
   filter: MatrixFilter,
   { top, bottom, left, right }: Area,
-): MatrixWindow {
+): Promise<MatrixWindow> {
   const { policy } = snapshot;
   const axes = axesOf(policy, live, filter);
   const roles = axes.roles.slice(left, Math.min(right + 1, left + MAX_IN_WINDOW));
+  const rows = axes.rows.slice(top, Math.min(bottom + 1, top + MAX_IN_WINDOW));
   const breaches = new Map<Rule, Map<Id, Set<Id>>>();
+  for (const row of rows) {
+    if (!("id" in row) || !roles.some(({ id }) => holdingsOf(policy, id).has(row.id))) continue;
+    for (const rule of policy.rulesByMember.of(row.id).values())
+      if (rule.kind === "static-transactions" && !breaches.has(rule))
+        breaches.set(rule, await rolesInBreach(snapshot, rule));
+  }
 
   function conflictAt(role: Id, transaction: Id): string | undefined {
     return [...policy.rulesByMember.of(transaction).values()].find((rule) => {
       if (rule.kind !== "static-transactions") return false;
       if ((ruleMembersOf(policy, role).get(rule.id)?.size ?? 0) > rule.atMost) return true;
-      if (!breaches.has(rule)) breaches.set(rule, rolesInBreach(snapshot, rule));
       return breaches.get(rule)?.get(transaction)?.has(role);
     })?.name;
   }
@@ -138,7 +145,7 @@ export function viewMatrix(
     top,
     left,
     roles: roles.map(({ id, name }) => ({ id, name })),
-    rows: axes.rows.slice(top, Math.min(bottom + 1, top + MAX_IN_WINDOW)).map((row) => {
+    rows: rows.map((row) => {
       if (!("id" in row)) return row;
       const cells = roles
         .map((role, i) => [left + i, cellAt(role.id, row.id)] as const)
