@@ -39,9 +39,12 @@ test("the tree is edited by dragging and by keys, with a preview", async ({
 
   await drag(page, unit("Leeds"), unit("South"));
   const preview = dialog.getByRole("status");
-  await expect(preview).toContainText("1 person gets more of 1 transactionbob: deposit");
-  await expect(preview).toContainText("1 person keeps less of 1 transactionann: deposit");
-  await expect(preview).toContainText("Gained at LeedsLost at Leeds");
+  await expect(preview).toContainText(
+    "1 person gets more of 1 transactionbob: depositGained at Leeds",
+  );
+  await expect(preview).toContainText(
+    "1 person keeps less of 1 transactionann: depositLost at Leeds",
+  );
   await submit(dialog, "Move");
   await expect(page.getByRole("treeitem")).toHaveText([/^North/, /^South/, /^Leeds/, /^Till/]);
 

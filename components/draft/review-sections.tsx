@@ -9,7 +9,7 @@ import type { Review } from "@/lib/features/authoring/drafts/review";
 import type { ImpactRow, ReviewView } from "@/lib/features/authoring/drafts/review-view";
 import { Name } from "../policy/name";
 import { Chips, Words } from "../policy/names";
-import { PlaceLines } from "../policy/places";
+import { PlaceLine } from "../policy/places";
 import { violationColumns, violationKey } from "../tables/violation-table";
 import { Badge } from "../ui/badge";
 import { Callout } from "../ui/callout";
@@ -109,9 +109,10 @@ function AccessChanges({ gains, widened, narrowed, loses, where }: ImpactRow): R
     <div className="space-y-1.5">
       {line(Plus, "Gains", "text-good", gains)}
       {line(Plus, "More of", "text-good", widened)}
+      <PlaceLine verb="Gained" where={where} />
       {line(Minus, "Less of", "text-bad", narrowed)}
       {line(Minus, "Loses", "text-bad", loses)}
-      <PlaceLines where={where} />
+      <PlaceLine verb="Lost" where={where} />
     </div>
   );
 }

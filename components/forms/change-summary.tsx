@@ -10,7 +10,7 @@ import type {
 } from "@/lib/features/views/change-preview";
 import { Name } from "../policy/name";
 import { Names } from "../policy/names";
-import { PlaceLines } from "../policy/places";
+import { PlaceLine } from "../policy/places";
 import { Callout } from "../ui/callout";
 import { NEEDS_SECOND } from "./proposal-messages";
 
@@ -53,12 +53,17 @@ function AccessChangeLine({
 export function ChangeSummary({ preview }: { preview: ChangePreview }): ReactNode {
   const { changesNothing, impact, where, tolerated, ended, notices } = preview;
   const isCompared = "gains" in impact;
+  const line = (kind: AccessChangeKind): ReactNode =>
+    isCompared && <AccessChangeLine change={impact[kind]} kind={kind} />;
   return (
     <div role="status" className="space-y-2">
       <div className="space-y-2 rounded-lg bg-wash px-3.5 py-3">
-        {isCompared &&
-          SHIFTS.map((kind) => <AccessChangeLine key={kind} change={impact[kind]} kind={kind} />)}
-        <PlaceLines where={where} />
+        {line("gains")}
+        {line("widened")}
+        <PlaceLine verb="Gained" where={where} />
+        {line("narrowed")}
+        {line("loses")}
+        <PlaceLine verb="Lost" where={where} />
         {isCompared && SHIFTS.every((kind) => impact[kind].people.total === 0) && (
           <p className="text-soft">
             {changesNothing

@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import type { Access } from "@/lib/engine/model/types";
+import type { Access, Id } from "@/lib/engine/model/types";
 import { accessInWords, instantInWords } from "@/lib/engine/model/words";
 import type { AccessView } from "@/lib/features/policy/users";
 import { Badge } from "../ui/badge";
@@ -40,14 +40,15 @@ export function Line({ children }: { children: ReactNode }): ReactNode {
   return <span className="flex flex-wrap items-center gap-x-2 gap-y-1 *:min-w-0">{children}</span>;
 }
 
-function Paths({ paths, perRecord }: AccessView): ReactNode {
+/** `saidUnit` is a unit that the row already names. */
+export function Paths({ paths, perRecord, saidUnit }: AccessView & { saidUnit?: Id }): ReactNode {
   return (
     <div className="space-y-1 text-soft">
       {paths.items.map((path, i) => (
         <Line key={i}>
           <span>
             <Chain of={path.roles} />
-            <AtUnit unit={path.unit} />
+            {path.unit?.id !== saidUnit && <AtUnit unit={path.unit} />}
           </span>
           <Narrowing {...path} />
           {path.until !== null && <Badge>Until {instantInWords(path.until)}</Badge>}

@@ -1,10 +1,17 @@
 import { MapPin } from "lucide-react";
 import type { ReactNode } from "react";
-import type { PlaceChanges, Places } from "@/lib/features/views/places";
+import type { PlaceChanges } from "@/lib/features/views/places";
 import { Names } from "./names";
 
-function PlaceLine({ verb, places }: { verb: "Gained" | "Lost"; places: Places }): ReactNode {
-  const { everywhere, units } = places;
+interface PlaceLineProps {
+  readonly verb: "Gained" | "Lost";
+  readonly where: PlaceChanges | null;
+}
+
+/** Where a change gives access, or where it takes access away. */
+export function PlaceLine({ verb, where }: PlaceLineProps): ReactNode {
+  if (!where) return null;
+  const { everywhere, units } = verb === "Gained" ? where.gained : where.lost;
   // A loss without a unit may leave what is held at one, so "lost everywhere" could be untrue.
   if (units.total === 0 && (!everywhere || verb === "Lost")) return null;
   return (
@@ -22,17 +29,5 @@ function PlaceLine({ verb, places }: { verb: "Gained" | "Lost"; places: Places }
         {units.total > 0 && everywhere && ", and through roles that are held everywhere"}
       </span>
     </p>
-  );
-}
-
-/** Where a change gives access, and where it takes access away. */
-export function PlaceLines({ where }: { where: PlaceChanges | null }): ReactNode {
-  return (
-    where && (
-      <>
-        <PlaceLine verb="Gained" places={where.gained} />
-        <PlaceLine verb="Lost" places={where.lost} />
-      </>
-    )
   );
 }

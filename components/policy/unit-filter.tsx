@@ -23,7 +23,7 @@ export function UnitFilter(): ReactNode {
         chosen={[]}
         onPick={({ name }) => show(name)}
       >
-        {unit || <span className="text-soft">Any unit</span>}
+        {unit || <span className="text-soft">All units</span>}
       </PickButton>
       {unit && (
         <Button look="quiet" size="icon" aria-label="Clear the unit" onClick={() => show()}>

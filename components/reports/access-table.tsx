@@ -3,7 +3,7 @@ import type { ReactNode } from "react";
 import { accessFilter } from "@/lib/features/audit/report-catalogue";
 import { pageOfAccessReport } from "@/lib/features/audit/reports/access-page";
 import type { ReportQuery } from "@/lib/features/audit/reports/report-query";
-import { HOW_COLUMN } from "../policy/access";
+import { Paths } from "../policy/access";
 import { Name } from "../policy/name";
 import { Person } from "../policy/names";
 import { Empty } from "../ui/card";
@@ -46,10 +46,11 @@ export async function AccessTable({
           width: "w-32",
           cell: (row) => row.modes.join(", "),
         },
-        HOW_COLUMN,
+        { header: "How", cell: (row) => <Paths {...row} saidUnit={row.unit?.id} /> },
         reportQuery.policy.hasUnits && {
           header: "Unit",
           width: "w-1/6",
+          keepsHeader: true,
           cell: ({ unit }) => <UnitOrEverywhere unit={unit} />,
         },
       ]}

@@ -1,5 +1,6 @@
 "use client";
 
+import clsx from "clsx";
 import { ChevronDown, Download, Printer, X } from "lucide-react";
 import { useRouter, useSearchParams } from "next/navigation";
 import { DropdownMenu } from "radix-ui";
@@ -53,7 +54,12 @@ export function ReportFilter({
   const isSet = params.has(param);
   const objects = param === "object";
   return (
-    <div className="flex min-w-0 flex-1 basis-36 items-center gap-1 sm:max-w-52">
+    <div
+      className={clsx(
+        "flex min-w-0 flex-1 items-center gap-1",
+        isSet ? "basis-48 sm:max-w-60" : "basis-36 sm:max-w-52",
+      )}
+    >
       <PickButton
         kind={kind}
         objects={objects}
@@ -132,6 +138,16 @@ export function TimeFilter({
       )}
       {value && <Clear label={`Clear "${label}"`} params={[param]} />}
     </fieldset>
+  );
+}
+
+/** The two ends of a period, which wrap as one. */
+export function PeriodFilter(): ReactNode {
+  return (
+    <div className="flex min-w-0 flex-wrap items-center gap-2">
+      <TimeFilter param="from" label="From" />
+      <TimeFilter param="to" label="To" />
+    </div>
   );
 }
 

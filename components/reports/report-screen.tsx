@@ -63,6 +63,15 @@ function filtersInWords({ policy, ids, query, from, to }: ReportQuery): string {
   return [...named, ...typed, ...period].join(" · ");
 }
 
+/** A filter by unit keeps more than the rows that name the unit, which would surprise a reader. */
+function unitFilterInWords(report: ReportName, { policy, ids, units }: ReportQuery): string {
+  const unit = policy.units.find(ids.unit ?? 0)?.name;
+  if (unit === undefined || units) return "";
+  return report === "decisions" || report === "dynamic-conflicts"
+    ? `Only requests that named ${unit}, or a unit below it.`
+    : `What counts at ${unit} or below it, including roles that are held above it or everywhere.`;
+}
+
 export function ReportScreen({
   title,
   lead,
@@ -71,6 +80,7 @@ export function ReportScreen({
   actions,
   children,
 }: ReportScreenProps): ReactNode {
+  const unitFilter = unitFilterInWords(report, reportQuery);
   const buttons = (
     <>
       {actions}
@@ -86,6 +96,7 @@ export function ReportScreen({
     >
       {/* On paper the controls are gone, so this says what the rows are. */}
       <p className="hidden print:block">{filtersInWords(reportQuery)}</p>
+      {unitFilter && <p className="text-soft">{unitFilter}</p>}
       {children}
     </Screen>
   );

@@ -44,16 +44,45 @@ const WIDTHS: Partial<Record<string, string>> = {
   control: "w-1/6",
 };
 
+const headerOf = (column: string): string =>
+  column === "heldAfter" ? "Held afterwards" : capitalised(column);
+
 interface ReportTableProps {
   readonly columns: readonly string[];
   /** Columns that only a download has room for. */
   readonly omit?: readonly string[];
+  /** Columns that are too many to stand side by side, each with the column that it goes under. */
+  readonly beneath?: Readonly<Record<string, string>>;
   readonly page: Page<Row>;
   readonly none: string;
   readonly hint?: string;
 }
 
-export function ReportTable({ columns, omit, page, none, hint }: ReportTableProps): ReactNode {
+export function ReportTable({
+  columns,
+  omit,
+  beneath,
+  page,
+  none,
+  hint,
+}: ReportTableProps): ReactNode {
+  function cellOf(row: Row, column: string): ReactNode {
+    const cell = row[columns.indexOf(column)] ?? "";
+    return (
+      <>
+        {cell !== "" && <CellView cell={cell} />}
+        {columns.map(
+          (other, i) =>
+            beneath?.[other] === column &&
+            row[i] && (
+              <p key={other} className="text-xs leading-5 text-soft">
+                {headerOf(other)}: <CellView cell={row[i]} />
+              </p>
+            ),
+        )}
+      </>
+    );
+  }
   return (
     <PagedTable
       page={page}
@@ -65,9 +94,10 @@ export function ReportTable({ columns, omit, page, none, hint }: ReportTableProp
       }
       keyOf={(row) => page.rows.indexOf(row)}
       columns={columns.map(
-        (column, i) =>
-          !omit?.includes(column) && {
-            header: column === "heldAfter" ? "Held afterwards" : capitalised(column),
+        (column) =>
+          !omit?.includes(column) &&
+          !beneath?.[column] && {
+            header: headerOf(column),
             width: WIDTHS[column],
             keepsHeader: [
               "by",
@@ -78,11 +108,10 @@ export function ReportTable({ columns, omit, page, none, hint }: ReportTableProp
               "until",
               "first",
               "last",
-              "heldAfter",
               "unit",
             ].includes(column),
             kind: column === "times" || column === "revision" ? "number" : undefined,
-            cell: (row: Row) => row[i] !== "" && <CellView cell={row[i] ?? ""} />,
+            cell: (row: Row) => cellOf(row, column),
           },
       )}
     />

@@ -168,7 +168,7 @@ export function AnswerView({ answer }: { answer: Answer }): ReactNode {
           </p>
           {allowedAt && (
             <p className="text-ink">
-              It is allowed at <Names of={allowedAt} />, and at any unit below.
+              It would be allowed only at <Names of={allowedAt} />, or below.
             </p>
           )}
           {monitored.length > 0 && (

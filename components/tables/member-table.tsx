@@ -4,7 +4,8 @@ import type { MemberRow } from "@/lib/features/policy/roles";
 import type { Page } from "@/lib/features/views/paging";
 import { keyOfNames, namesOf } from "../forms/assignment-names";
 import { Line } from "../policy/access";
-import { AtUnit, Chain, Person } from "../policy/names";
+import { HeldAt } from "../policy/held-at";
+import { Chain, Person } from "../policy/names";
 import { Badge } from "../ui/badge";
 import { Empty } from "../ui/card";
 import { PagedTable } from "../ui/table";
@@ -33,12 +34,12 @@ export function MemberTable({ actions, ...list }: MemberTableProps): ReactNode {
                 {path.length === 1 ? (
                   <span>
                     Assigned
-                    <AtUnit unit={assignment.unit} />
+                    <HeldAt unit={assignment.unit} />
                   </span>
                 ) : (
                   <span className="text-soft">
                     Through <Chain of={path} />
-                    <AtUnit unit={assignment.unit} />
+                    <HeldAt unit={assignment.unit} />
                   </span>
                 )}
                 {!user.enabled && <Badge>Disabled</Badge>}

@@ -122,7 +122,9 @@ export function Choices({ label, param, choices, usual, clears = [] }: ChoicesPr
           scroll={false}
           aria-current={value === current || undefined}
           className={clsx(
-            "h-8 max-w-full truncate rounded-md px-2.5 leading-8 font-medium",
+            "h-8 max-w-full truncate rounded-md leading-8 font-medium",
+            // So that a long row still fits on one line of a laptop's screen.
+            pairs.length > 8 ? "px-1.5" : "px-2.5",
             value === current ? "bg-surface shadow-card" : "text-soft hover:text-ink print:hidden",
           )}
         >

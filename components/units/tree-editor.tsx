@@ -1,7 +1,15 @@
 "use client";
 
 import clsx from "clsx";
-import { ChevronsDownUp, ChevronsUpDown, SearchX } from "lucide-react";
+import {
+  ArrowDown,
+  ArrowLeft,
+  ArrowRight,
+  ArrowUp,
+  ChevronsDownUp,
+  ChevronsUpDown,
+  SearchX,
+} from "lucide-react";
 import { useEffect, useRef, useState } from "react";
 import type { ReactNode } from "react";
 import { plural } from "@/lib/base/plural";
@@ -19,16 +27,34 @@ import { DROP_LOOKS } from "./unit-row";
 import { useTree } from "./use-tree";
 import { useTreeDrag } from "./use-tree-drag";
 
-const KEYS = { "↑ ↓": "choose", "← →": "fold", Enter: "open" };
-const EDIT_KEYS = { A: "add", R: "rename", M: "move", Delete: "delete" };
+// Icons, because the font has no arrows to the left and right.
+const KEYS = {
+  choose: (
+    <>
+      <ArrowUp role="img" aria-label="Up" />
+      <ArrowDown role="img" aria-label="Down" />
+    </>
+  ),
+  fold: (
+    <>
+      <ArrowLeft role="img" aria-label="Left" />
+      <ArrowRight role="img" aria-label="Right" />
+    </>
+  ),
+  open: "Enter",
+};
+const EDIT_KEYS = { add: "A", rename: "R", move: "M", delete: "Delete" };
 
 function KeyHints({ mayEdit }: { mayEdit: boolean }): ReactNode {
   return (
     <p className="flex flex-wrap gap-x-4 gap-y-1 px-4 py-2.5 text-xs text-soft max-md:hidden">
       {mayEdit && <span className="flex-1">Drag a unit onto another to move it.</span>}
-      {Object.entries({ ...KEYS, ...(mayEdit && EDIT_KEYS) }).map(([key, does]) => (
-        <span key={key}>
-          <kbd className="rounded border border-edge px-1 font-sans">{key}</kbd> {does}
+      {Object.entries({ ...KEYS, ...(mayEdit && EDIT_KEYS) }).map(([does, key]) => (
+        <span key={does} className="flex items-center gap-1">
+          <kbd className="flex h-4.5 items-center rounded border border-edge px-1 font-sans *:size-3!">
+            {key}
+          </kbd>{" "}
+          {does}
         </span>
       ))}
     </p>

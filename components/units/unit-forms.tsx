@@ -75,8 +75,8 @@ export function MoveUnitForm({ unit, from, to = from }: MoveUnitProps): ReactNod
       done={`${unit} moved`}
     >
       <p className="text-soft">
-        It is now {from ? `under ${from}` : "at the top level"}. Its assignments and the units below
-        it move with it.
+        It would leave {from || "the top level"}, and take its assignments and the units below it
+        along.
       </p>
       <ParentField {...bind("parent")} />
     </ChangeForm>

@@ -113,8 +113,8 @@ export function UnitRow({ row, top, isCursor, state, drag, onEdit }: UnitRowProp
           </>
         )}
       </span>
-      <span className="w-24 shrink-0 pr-3 text-right text-xs text-soft tabular-nums max-sm:hidden">
-        {unit.people > 0 && plural(unit.people, "person", "people")}
+      <span className="w-32 shrink-0 pr-3 text-right text-xs text-soft tabular-nums max-sm:hidden">
+        {unit.people > 0 && `${plural(unit.people, "person", "people")} here`}
       </span>
       {onEdit && (
         <span

@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import { TimeFilter } from "@/components/reports/controls";
+import { PeriodFilter } from "@/components/reports/controls";
 import { Filters, ReportScreen, withReportQuery } from "@/components/reports/report-screen";
 import { ReportTable } from "@/components/reports/report-table";
 import { Card, Toolbar } from "@/components/ui/card";
@@ -35,12 +35,12 @@ export default function Decisions(props: ListProps): Promise<ReactNode> {
               param="show"
               choices={{ all: "All", allowed: "Allowed", denied: "Denied" }}
             />
-            <TimeFilter param="from" label="From" />
-            <TimeFilter param="to" label="To" />
+            <PeriodFilter />
           </Toolbar>
           <ReportTable
             columns={decisionColumns(reportQuery.policy)}
             omit={["revision"]}
+            beneath={{ unit: "request" }}
             page={{
               ...page,
               rows: page.rows.map((logged) => decisionRow(reportQuery.policy, logged)),

@@ -20,6 +20,8 @@ const TABS = {
       ["role,object,action", "Nurse,Patient chart,read"],
       ["transaction,Nurse,Doctor", "Prescribe,,x"],
       ["user,full name,email", "ann,Ann Lee,ann@example.com"],
+      ["unit,parent", "Stroke ward,Hillcrest"],
+      ["user,role,unit", "ann,Nurse,Stroke ward"],
       ["rule,kind,members", "Apart,static-roles,Buyer;Clerk"],
     ],
   },

@@ -3,8 +3,9 @@ import type { ReactNode } from "react";
 import { OwnRequests } from "@/components/approvals/own-requests";
 import { RequestForm } from "@/components/approvals/request-forms";
 import { ACCESS_COLUMNS } from "@/components/policy/access";
+import { HeldAt } from "@/components/policy/held-at";
 import { Name } from "@/components/policy/name";
-import { AtUnit, Names } from "@/components/policy/names";
+import { Names } from "@/components/policy/names";
 import { Screen } from "@/components/shell/screen";
 import { AssignmentTerms } from "@/components/tables/assignment";
 import { Callout } from "@/components/ui/callout";
@@ -93,7 +94,7 @@ export default async function MyAccess(props: ListProps): Promise<ReactNode> {
                   >
                     <p>
                       <Name of={assignment.role} strong />
-                      <AtUnit unit={assignment.unit} />
+                      <HeldAt unit={assignment.unit} />
                     </p>
                     <AssignmentTerms assignment={assignment} />
                   </li>

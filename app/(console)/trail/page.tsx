@@ -1,6 +1,6 @@
 import { ShieldCheck } from "lucide-react";
 import type { ReactNode } from "react";
-import { ReportFilter, TimeFilter } from "@/components/reports/controls";
+import { PeriodFilter, ReportFilter } from "@/components/reports/controls";
 import { Filters, ReportScreen, withReportQuery } from "@/components/reports/report-screen";
 import { Entries } from "@/components/trail/entries";
 import { VerifyForm } from "@/components/trail/verify-form";
@@ -58,8 +58,7 @@ export default function Trail(props: ListProps): Promise<ReactNode> {
                 directory: "Directory",
               }}
             />
-            <TimeFilter param="from" label="From" />
-            <TimeFilter param="to" label="To" />
+            <PeriodFilter />
           </Toolbar>
         </FoldedFilters>
         <Entries

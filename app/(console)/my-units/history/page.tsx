@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import { TimeFilter } from "@/components/reports/controls";
+import { PeriodFilter } from "@/components/reports/controls";
 import { Filters, ReportScreen, withReportQuery } from "@/components/reports/report-screen";
 import { Entries } from "@/components/trail/entries";
 import { Card, Toolbar } from "@/components/ui/card";
@@ -20,8 +20,7 @@ export default function HistoryOfMyUnits(props: ListProps): Promise<ReactNode> {
         <Card>
           <Toolbar>
             <Filters reportQuery={reportQuery} by={["user", "role", "unit"]} />
-            <TimeFilter param="from" label="From" />
-            <TimeFilter param="to" label="To" />
+            <PeriodFilter />
           </Toolbar>
           <Entries page={await listEntries(store.db, trailFilter(reportQuery), query)} />
         </Card>

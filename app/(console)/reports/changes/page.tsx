@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import { TimeFilter } from "@/components/reports/controls";
+import { PeriodFilter } from "@/components/reports/controls";
 import { Filters, ReportScreen, withReportQuery } from "@/components/reports/report-screen";
 import { ReportTable } from "@/components/reports/report-table";
 import { Card, Toolbar } from "@/components/ui/card";
@@ -7,6 +7,8 @@ import type { ListProps } from "@/lib/adapters/console/page-props";
 import { instantInWords } from "@/lib/engine/model/words";
 import { periodOf, REPORTS } from "@/lib/features/audit/report-catalogue";
 import { pageOfStream } from "@/lib/features/views/paging";
+
+const BENEATH = { revision: "when", reason: "by", heldAfter: "unit" };
 
 export default function ChangesReport(props: ListProps): Promise<ReactNode> {
   return withReportQuery(props, "rolebook:read-reports", async (reportQuery) => {
@@ -22,11 +24,11 @@ export default function ChangesReport(props: ListProps): Promise<ReactNode> {
         <Card>
           <Toolbar>
             <Filters reportQuery={reportQuery} by={["user", "transaction", "unit"]} />
-            <TimeFilter param="from" label="From" />
-            <TimeFilter param="to" label="To" />
+            <PeriodFilter />
           </Toolbar>
           <ReportTable
             columns={columns}
+            beneath={columns.includes("unit") ? BENEATH : undefined}
             page={await pageOfStream(rows, reportQuery.query)}
             none="Nobody's access changed in that time"
           />

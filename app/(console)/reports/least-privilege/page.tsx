@@ -4,7 +4,7 @@ import { addToDraft } from "@/app/actions/draft";
 import { DraftButton } from "@/components/draft/draft-button";
 import { Words } from "@/components/policy/names";
 import { Filters, ReportScreen, withReportQuery } from "@/components/reports/report-screen";
-import { Card, Empty } from "@/components/ui/card";
+import { Card, Empty, Toolbar } from "@/components/ui/card";
 import { Choices } from "@/components/ui/query-controls";
 import { PagedTable } from "@/components/ui/table";
 import { may } from "@/lib/adapters/console/caller";
@@ -56,15 +56,19 @@ export default function LeastPrivilege(props: ListProps): Promise<ReactNode> {
         report="least-privilege"
         reportQuery={reportQuery}
       >
-        <div className="flex flex-wrap items-center gap-2 print:hidden">
+        <div className="flex print:hidden">
           <Choices label="Kind" param="show" choices={kindsFor(reportQuery.policy.hasUnits)} />
-          <Filters reportQuery={reportQuery} by={["unit"]} />
         </div>
         <Card
           title={kindOf(reportQuery.query).title}
           hint={hint}
           actions={coverage && <Choices label="Span" param="days" choices={SPANS} usual="30" />}
         >
+          {(reportQuery.policy.hasUnits || reportQuery.ids.unit !== undefined) && (
+            <Toolbar>
+              <Filters reportQuery={reportQuery} by={["unit"]} />
+            </Toolbar>
+          )}
           <PagedTable
             page={page}
             isFiltered={false}

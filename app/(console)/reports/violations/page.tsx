@@ -94,6 +94,7 @@ async function Other({
       </Toolbar>
       <ReportTable
         columns={columns}
+        beneath={{ unit: "rule" }}
         page={await pageOfStream(rows, reportQuery.query)}
         {...NONE[report]}
       />

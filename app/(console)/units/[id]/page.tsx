@@ -4,8 +4,9 @@ import type { ReactNode } from "react";
 import { AssignForm } from "@/components/forms/assignment-forms";
 import { keyOfNames, namesOf } from "@/components/forms/assignment-names";
 import { Line } from "@/components/policy/access";
+import { HeldAt } from "@/components/policy/held-at";
 import { Name } from "@/components/policy/name";
-import { AtUnit, Person } from "@/components/policy/names";
+import { Person } from "@/components/policy/names";
 import { Screen } from "@/components/shell/screen";
 import { AssignmentActions, AssignmentTerms } from "@/components/tables/assignment";
 import { WithHistory } from "@/components/trail/with-history";
@@ -74,8 +75,7 @@ function Holding({ user, assignment, held }: UnitMemberRow & { held: Held }): Re
       <Line>
         <span>
           <Name of={role} />
-          {held !== "here" && <AtUnit unit={unit} />}
-          {!unit && <span className="text-soft"> everywhere</span>}
+          {held !== "here" && <HeldAt unit={unit} />}
         </span>
         {!user.enabled && <Badge>Disabled</Badge>}
       </Line>
@@ -128,6 +128,7 @@ export default async function UnitDetail(props: DetailProps): Promise<ReactNode>
                 <AdministratorsCard
                   {...cards}
                   mayEdit={mayEdit}
+                  hasDelegable={policy.roles.all().some(({ delegable }) => delegable)}
                   role={policy.roles.ref(administrator.id)}
                 />
               )}

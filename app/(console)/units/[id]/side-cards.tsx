@@ -57,7 +57,8 @@ export function AdministratorsCard({
   links,
   mayEdit,
   role,
-}: CardProps & { role: Ref }): ReactNode {
+  hasDelegable,
+}: CardProps & { role: Ref; hasDelegable: boolean }): ReactNode {
   const page = links.administrators;
   const appoint = mayEdit && (
     <DialogButton
@@ -72,7 +73,7 @@ export function AdministratorsCard({
   return (
     <Card title="Administrators" actions={appoint}>
       {page.rows.length === 0 ? (
-        <p className="px-4 py-3 text-soft">None. Rolebook&apos;s administrators manage it.</p>
+        <p className="px-4 py-3 text-soft">Only Rolebook&apos;s administrators.</p>
       ) : (
         <ul className="py-1.5">
           {page.rows.map((assignment) => {
@@ -91,6 +92,15 @@ export function AdministratorsCard({
         </ul>
       )}
       <PagerOf page={page} param="administrators" />
+      {page.rows.length > 0 && !hasDelegable && (
+        <p className="px-4 py-3 text-soft">
+          They can assign nothing until{" "}
+          <Link href="/roles" className="text-link">
+            a role
+          </Link>{" "}
+          is marked as delegable.
+        </p>
+      )}
     </Card>
   );
 }

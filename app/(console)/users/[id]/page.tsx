@@ -7,8 +7,8 @@ import { ChangeForm } from "@/components/forms/change-form";
 import { DeleteButton } from "@/components/forms/delete-button";
 import { ChangeJobForm, EditUserForm } from "@/components/forms/user-forms";
 import { ACCESS_COLUMNS } from "@/components/policy/access";
+import { HeldAt } from "@/components/policy/held-at";
 import { Name } from "@/components/policy/name";
-import { AtUnit } from "@/components/policy/names";
 import { Screen } from "@/components/shell/screen";
 import { AssignmentActions, AssignmentTerms } from "@/components/tables/assignment";
 import { violationColumns, violationKey } from "@/components/tables/violation-table";
@@ -140,7 +140,7 @@ export default async function UserDetail(props: DetailProps): Promise<ReactNode>
                   cell: ({ role, unit }) => (
                     <>
                       <Name of={role} strong />
-                      <AtUnit unit={unit} />{" "}
+                      <HeldAt unit={unit} />{" "}
                       <Source
                         label={sources.get(
                           assignmentKey({ user: user.id, role: role.id, unit: unit?.id ?? null }),
