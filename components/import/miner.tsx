@@ -14,7 +14,7 @@ import { Card } from "../ui/card";
 import { FileDrop } from "../ui/file-drop";
 import { Answers } from "./answers";
 import { BusyNotice } from "./busy-notice";
-import { withRemedy } from "./choices";
+import { controlName, remedyInWords, withRemedy } from "./choices";
 import { ImportProblems } from "./import-problems";
 import { MinedRoles } from "./mined-roles";
 import { formOf } from "./use-import";
@@ -73,6 +73,13 @@ export function Miner(): ReactNode {
           {read.data?.notices.map((notice) => (
             <Callout key={notice} title={notice} />
           ))}
+          <div className="flex flex-wrap gap-2 empty:hidden">
+            {read.data?.offers.map((offer) => (
+              <Button key={controlName(offer)} onClick={() => answer(withRemedy(options, offer))}>
+                {remedyInWords(offer)}
+              </Button>
+            ))}
+          </div>
         </div>
       </Card>
       {read.isPending && <BusyNotice title="Reading the file…">{cancel}</BusyNotice>}

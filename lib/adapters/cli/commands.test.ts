@@ -245,3 +245,33 @@ test("a mistaken import is exported as it stood before, and reverted by its entr
   expect(await rolebook.must("export")).toBe(before);
   expect((await rolebook.run(["revert", "999"])).stderr).toContain("no entry 999");
 });
+
+test("a faulty tree imports nothing, and an export of the past keeps each unit", async () => {
+  const rolebook = new Installation({ DATABASE_URL: await migratedDatabase() });
+  onTestFinished(() => rolebook.remove());
+  const people = rolebook.file("people.csv", "user,role,branch\nann,Clerk,Leeds");
+  const args = (rows) => [
+    ...["import", people, rolebook.file("units.csv", `unit,parent\n${rows}`)],
+    ...["--column", "branch=unit"],
+  ];
+  const { stderr } = await rolebook.run(args("Leeds,North\nNorth,Leeds"));
+  expect(stderr).toMatch(/units.csv, row \d: A unit can't be below itself/);
+  expect(await rolebook.stored()).toEqual({
+    version: 1,
+    transactions: [],
+    roles: [],
+    users: [],
+    rules: [],
+  });
+
+  await rolebook.must(...args("Leeds,North\nNorth,"));
+  const time = new Date().toISOString();
+  await rolebook.must("import", rolebook.file("flat.csv", "user,role\nann,Clerk"), "--prune");
+  expect(JSON.parse(await rolebook.must("export", "--format", "json", "--at", time))).toMatchObject(
+    {
+      units: [{ name: "Leeds", parent: "North" }, { name: "North" }],
+      users: [{ name: "ann", roles: [{ role: "Clerk", unit: "Leeds" }] }],
+    },
+  );
+  expect(await rolebook.must("export", "--format", "casbin", "--at", time)).not.toContain("g,ann");
+});

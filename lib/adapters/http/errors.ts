@@ -61,8 +61,10 @@ export function failureOf(error: unknown): Failure {
     };
   const [first] = isRefusal(error) ? error.problems : [];
   if (isRefusal(error) && first) {
-    const problems = error.problems.slice(0, 50).map(({ violation, ...problem }) => ({
-      ...problem,
+    const problems = error.problems.slice(0, 50).map(({ code, message, change, violation }) => ({
+      code,
+      message,
+      change,
       user: violation?.user.name,
       rule: violation?.rule.name,
     }));

@@ -16,6 +16,8 @@ export interface Problem {
   readonly message: string;
   /** The position of the change at fault, where one alone is. */
   readonly change?: number;
+  /** The names along a cycle or down too deep a tree, each directly above the next. */
+  readonly chain?: { readonly of: "role" | "unit"; readonly names: readonly string[] };
   readonly violation?: Violation;
   /**
    * The import's options that would settle it, the safest first, and the message without its advice

@@ -73,6 +73,7 @@ export function checkIntegrity(
     problems.push({
       code: "cycle",
       message: `A role can't inherit from itself: ${cycle.join(" > ")}.`,
+      chain: { of: "role", names: cycle },
     });
   return [...problems, ...checkUnits(policy, effects, namesBefore)];
 }

@@ -3,6 +3,7 @@ import type { Problem } from "../model/refusal";
 import { MAX_UNIT_DEPTH } from "../model/types";
 import type { Effect, Id, Unit } from "../model/types";
 import type { Policy } from "../state/policy";
+import { ancestryOf } from "../state/unit-tree";
 
 const count = (n: number, noun: string): string[] =>
   n === 0 ? [] : [`${n.toLocaleString("en")} ${noun}${n === 1 ? "" : "s"}`];
@@ -25,7 +26,8 @@ function cycleAbove(policy: Policy, start: Unit): Problem {
   for (; !passed.has(unit); unit = policy.units.get(unit.parent ?? unit.id)) passed.add(unit);
   const path = [...passed];
   const names = [...path.slice(path.indexOf(unit)), unit].reverse().map(({ name }) => name);
-  return { code: "cycle", message: `A unit can't be below itself: ${names.join(" > ")}.` };
+  const message = `A unit can't be below itself: ${names.join(" > ")}.`;
+  return { code: "cycle", message, chain: { of: "unit", names } };
 }
 
 function checkShape(policy: Policy, placed: readonly Unit[]): Problem[] {
@@ -34,7 +36,8 @@ function checkShape(policy: Policy, placed: readonly Unit[]): Problem[] {
   for (let depth = 1; level[0]; depth++) {
     if (depth > MAX_UNIT_DEPTH) {
       const message = `The unit ${quote(level[0].name)} would be ${depth} levels deep, and the limit is ${MAX_UNIT_DEPTH}.`;
-      return [{ code: "invalid", message }];
+      const names = ancestryOf(policy, level[0].id).map((id) => policy.units.get(id).name);
+      return [{ code: "invalid", message, chain: { of: "unit", names: names.reverse() } }];
     }
     for (const { id } of level) reached.add(id);
     level = level.flatMap(({ id }) => [...policy.subunits.of(id).values()]);

@@ -104,7 +104,8 @@ describe("a policy file", () => {
 
   test.each([
     ["units:\n  - { name: A, parent: B }", /line 2.*no unit.*"B"/],
-    ["units: [{ name: A, parent: B }, { name: B, parent: A }]", "can't be below itself"],
+    ["units: [{ name: A, parent: B }, { name: B, parent: A }]", /line 1.*can't be below itself/],
+    ["roles:\n  - A\n  - { name: B, inherits: [B] }", /line 3.*can't inherit from itself/],
     ["units: [{ name: A, parent: B }, { name: A, parent: null }, B]", '"parent" contradicts'],
     ["roles: [R]\nusers: [{ name: ann, roles: [{ role: R, unit: A }] }]", /line 2.*no unit.*"A"/],
     ["roles: [R]\nusers: [{ name: ann, roles: [{ role: R, unit: '' }] }]", /line 2.*unit/],

@@ -20,7 +20,8 @@ import { inOrder, locating } from "./source/statements";
 import type { Reading, Statement } from "./source/statements";
 import { SUBJECTS } from "./tables/headers";
 import type { Table } from "./tables/layout";
-import { unplacedUnits } from "./unit-notices";
+import { domainsWithSubunits, unitsThatStay } from "./unit-notices";
+import { unknownUnits } from "./unknown-units";
 import { unusedOptions } from "./unused-options";
 
 export interface ImportPlan {
@@ -136,6 +137,8 @@ export function planImport(
       const doubts = readings.flatMap((reading) => reading.doubts?.(known(reading)) ?? []);
       const problems = doubts.concat(pooledRoles(policy, readings, options));
       if (problems.length > 0) throw new Refusal(problems);
+      const unknown = unknownUnits(policy, readings);
+      if (unknown.length > 0) throw new Refusal(unknown);
       const lacking = options.prune ? undefinedIn(policy, statements) : () => null;
       const refused = statements.flatMap((statement): Problem | [] => {
         const cause = causeToRefuse(policy, statement, options) ?? lacking(statement);
@@ -152,7 +155,8 @@ export function planImport(
     },
     noticesOn: (outcome) => [
       ...describePeople(outcome.before, readings).notices,
-      ...unplacedUnits(outcome, all, options),
+      ...domainsWithSubunits(outcome.after, readings),
+      ...(options.prune ? unitsThatStay(outcome.after, all) : []),
     ],
     disowned: (policy, protectedUsers) => disowned(policy, all, protectedUsers),
     located: (error) => locating(statements, error),

@@ -111,7 +111,10 @@ describe("with units", () => {
   });
 
   test("an assignment at a new unit does not stand for the one without a unit", () => {
-    const { after } = pruned({ "t.csv": "user,role,unit\nann,A,Hull" });
+    const { after } = pruned({
+      "t.csv": "user,role,unit\nann,A,Hull",
+      "u.csv": "unit,parent\nHull,",
+    });
     expect([links(after), unitsOf(after)]).toEqual([["ann: A at Hull"], ["Hull"]]);
   });
 
@@ -141,8 +144,9 @@ describe("with units", () => {
     const { proposal } = await importFiles(db.store, root, files, { prune: true });
     const changes = [at("ann", "York", UNIT_ADMINISTRATOR)].flat();
     const delegation = await commitChanges(db.store, { actor: root, mayWait: true, changes });
-    const sue = await db.caller(await db.actor("sue", ADMINISTRATOR));
+    const approver = await db.actor("sue", ADMINISTRATOR);
     for (const id of [delegation.proposal, proposal]) {
+      const sue = await db.caller(approver);
       const held = await findProposal(db.store.db, id);
       const { seal } = await reviewProposal(sue, held, held.proposed);
       await decideApproval(sue, "proposal", id, { isApproved: true, seal });

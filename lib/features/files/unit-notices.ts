@@ -5,9 +5,8 @@ import { quote } from "@/lib/engine/model/names";
 import type { Assignment, Id, Unit } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import { ancestryOf } from "@/lib/engine/state/unit-tree";
-import type { ImportOptions } from "./source/options";
 import { abbreviatedList, firstFew } from "./source/remedies";
-import type { Statement } from "./source/statements";
+import type { Reading, Statement } from "./source/statements";
 
 const isAtUnits = (held: readonly Assignment[]): boolean =>
   held.length > 0 && held.every(({ unit }) => unit !== null);
@@ -66,34 +65,27 @@ function moveInWords({ before, after }: Outcome, old: Unit, unit: Unit): string 
   return results.length > 0 ? `${move} It ${results.join(", and ")}.` : move;
 }
 
-/** The units that the files give no place: the new ones, and those that pruning had to spare. */
-export function unplacedUnits(
-  { before, after }: Pick<Outcome, "before" | "after">,
-  statements: readonly Statement[],
-  { prune }: ImportOptions,
-): string[] {
-  if (!before.hasUnits) return [];
-  const named = new Set<Unit | undefined>();
-  const placed = new Set<Unit | undefined>();
-  for (const { change, mentioned } of statements) {
-    if (change.op !== "addUnit") continue;
-    const unit = after.units.match(change.unit);
-    named.add(unit);
-    if (!mentioned || change.parent !== undefined) placed.add(unit);
-  }
-  const notice = (lead: string, test: (unit: Unit) => boolean): string[] => {
-    const names = after.units.sorted().flatMap((unit) => (test(unit) ? quote(unit.name) : []));
-    return names.length > 0 ? [`${lead}: ${abbreviatedList(names)}.`] : [];
-  };
+/** The units that pruning had to spare. */
+export function unitsThatStay(after: Policy, statements: readonly Statement[]): string[] {
+  const named = new Set(
+    statements.map(({ change }) => change.op === "addUnit" && after.units.match(change.unit)),
+  );
+  const names = after.units.sorted().flatMap((unit) => (named.has(unit) ? [] : quote(unit.name)));
+  if (names.length === 0) return [];
   return [
-    ...notice(
-      "These units are new and have no parent, so check their spelling",
-      (unit) => !placed.has(unit) && !before.units.find(unit.id),
-    ),
-    ...notice(
-      "The files lack these units, which stay for what is still held at or below them",
-      (unit) => prune === true && !named.has(unit),
-    ),
+    `The files lack these units, which stay for what is still held at or below them: ${abbreviatedList(names)}.`,
+  ];
+}
+
+/** Casbin keeps a role within its domain, and Rolebook lets it reach down the tree. */
+export function domainsWithSubunits(after: Policy, readings: readonly Reading[]): string[] {
+  const names = [...new Set(readings.flatMap(({ domains }) => domains ?? []))].filter((domain) => {
+    const unit = after.units.match(domain);
+    return unit && after.subunits.of(unit.id).size > 0;
+  });
+  if (names.length === 0) return [];
+  return [
+    `These domains have units below them, which their roles reach here and not in Casbin: ${abbreviatedList(names.map(quote))}.`,
   ];
 }
 

@@ -44,6 +44,15 @@ test("what someone has at a unit is mined for that unit alone", async () => {
   expect(mined.roles).toHaveLength(3);
 });
 
+test("a column that may be the unit is offered as that", async () => {
+  const [file] = sources({ "t.csv": "user,transaction,Branch\nann,pay,Hull" });
+  expect((await readAccessPairs(file)).offers).toEqual([
+    { option: "column", file: "t.csv", header: "Branch", value: "unit" },
+  ]);
+  const chosen = await readAccessPairs(file, { columns: [{ header: "Branch", meaning: "unit" }] });
+  expect(chosen).toMatchObject({ holders: [{ user: "ann", unit: "Hull" }], offers: [] });
+});
+
 test("roles mined from two files do not merge, nor do they join a role that exists", async () => {
   const first = await proposal("ann read");
   const second = await proposal("bob pay");

@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { plural } from "@/lib/base/plural";
 import { cleanName, foldCase, isReserved, normalizeName, quote } from "@/lib/engine/model/names";
 import { isRefusal, Refusal, refuse } from "@/lib/engine/model/refusal";
-import type { Problem } from "@/lib/engine/model/refusal";
+import type { Problem, Remedy } from "@/lib/engine/model/refusal";
 import { MAX_IMPORT_BYTES, MAX_IMPORT_MIB } from "@/lib/features/files/source/limits";
 import type { ImportOptions } from "@/lib/features/files/source/options";
 import { decode } from "@/lib/features/files/source/source-file";
@@ -12,6 +12,7 @@ import { split } from "@/lib/features/files/tables/grid";
 import { PAIRS } from "@/lib/features/files/tables/kinds";
 import { tableIn } from "@/lib/features/files/tables/layout";
 import { readTable } from "@/lib/features/files/tables/read";
+import { possibleUnitColumns } from "@/lib/features/files/tables/units";
 import { withSheets } from "@/lib/features/files/tables/workbook";
 import { unusedOptions } from "@/lib/features/files/unused-options";
 import type { AccessPairs, Holder } from "./proposal";
@@ -20,6 +21,11 @@ interface Pair {
   readonly cells: readonly string[];
   readonly unit?: string;
   readonly where: Statement["where"];
+}
+
+interface Remarks {
+  readonly notices: string[];
+  readonly offers: Remedy[];
 }
 
 function barePairs(file: string, text: string): Pair[] {
@@ -43,7 +49,7 @@ function barePairs(file: string, text: string): Pair[] {
   );
 }
 
-function pairsIn(file: SourceFile, options: ImportOptions, notices: string[]): Pair[] {
+function pairsIn(file: SourceFile, options: ImportOptions, { notices, offers }: Remarks): Pair[] {
   const { text, notices: own } = decode(file, options.encoding);
   notices.push(...own, ...(file.marks?.notices ?? []));
   const table = tableIn(file.name, text, options, file.marks);
@@ -69,6 +75,8 @@ function pairsIn(file: SourceFile, options: ImportOptions, notices: string[]): P
   const problems = doubts?.(() => false) ?? [];
   if (problems.length > 0) throw new Refusal(problems);
   notices.push(...more);
+  for (const header of possibleUnitColumns(table, PAIRS))
+    offers.push({ option: "column", file: file.name, header, value: "unit" });
   return statements.flatMap(({ change, where }, i) => {
     const next = statements[i + 1]?.change;
     if (change.op !== "addUser" || next?.op !== "addTransaction") return [];
@@ -97,14 +105,14 @@ export async function readAccessPairs(
 ): Promise<AccessPairs> {
   if (file.bytes.length > MAX_IMPORT_BYTES)
     refuse("invalid", `${file.name} has more than ${MAX_IMPORT_MIB} MiB.`);
-  const notices: string[] = [];
+  const remarks: Remarks = { notices: [], offers: [] };
   const users = new Map<string, string>();
   const units = new Map<string, string>();
   const holders = new Map<string, { holder: Holder; held: Set<number> }>();
   const transactions = new Map<string, number>();
   const problems: Problem[] = [];
   for (const { cells, unit: place, where } of (await withSheets([file])).flatMap((sheet) =>
-    pairsIn(sheet, options, notices),
+    pairsIn(sheet, options, remarks),
   )) {
     try {
       if (cells.length !== 2)
@@ -136,7 +144,7 @@ export async function readAccessPairs(
   return {
     ...rights,
     holders: all.map(({ holder }) => holder),
-    notices,
+    ...remarks,
     mark: createHash("sha256")
       .update(JSON.stringify({ users: labels, ...rights }))
       .digest("hex")

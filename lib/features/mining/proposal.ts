@@ -1,3 +1,4 @@
+import type { Remedy } from "@/lib/engine/model/refusal";
 import type { MiningResult } from "./algorithm/mine";
 
 /** Someone who has transactions at several units is mined once for each. */
@@ -18,6 +19,8 @@ export interface AccessPairs {
    */
   readonly mark: string;
   readonly notices: readonly string[];
+  /** The other readings that the notices suggest. */
+  readonly offers: readonly Remedy[];
 }
 
 export const countUsers = ({ holders }: AccessPairs): number =>

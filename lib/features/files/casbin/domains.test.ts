@@ -2,7 +2,7 @@ import { newEnforcer, newModelFromString, StringAdapter } from "casbin";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { decide } from "@/lib/engine/decisions/decide";
-import { NOW } from "@/lib/engine/testing/desk";
+import { Desk, NOW, unit } from "@/lib/engine/testing/desk";
 import { check } from "@/lib/engine/testing/histories";
 import { links, load, loadWith } from "@/lib/testing/imports";
 
@@ -106,6 +106,14 @@ test("one domain's file does not add to a role that another domain's file define
   expect(() => load(b, after)).toThrow("would get another's grants");
   expect(links(load({ "b.csv": tenant("b", "doc") }, after).after)).toHaveLength(3);
   expect(links(load({ "a.csv": tenant("a", "log") }, after).after)).toHaveLength(3);
+});
+
+test("a domain joins the unit of its name, and one with units below it is pointed out", () => {
+  const { policy } = new Desk(unit("a"), unit("b", "a"));
+  const text = ["a", "b", "c"].map((name) => tenant(name, "doc")).join("\n");
+  const { after, notices } = load({ "p.csv": text }, policy);
+  expect(after.units.all()).toHaveLength(3);
+  expect(notices).toEqual([expect.stringMatching(/and not in Casbin: "a"\.$/)]);
 });
 
 test("links are counted within one domain", async () => {

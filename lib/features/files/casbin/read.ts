@@ -152,7 +152,7 @@ export function readCasbin(file: string, text: string, options: ImportOptions): 
   const all = problems.concat(chainsTooLong(rules, roles), names.problems);
   if (all.length > 0) throw new Refusal(all);
 
-  const domains = new Set(rules.flatMap(({ domain }) => domain ?? [])).size;
+  const domains = [...new Set(rules.flatMap(({ domain }) => domain ?? []))];
   const split = [...differing].filter((name) => roles.has(name)).map(quote);
   const notices = [
     leftOut.length > 0 && `these lines were left out: ${leftOut.join(", ")}.`,
@@ -162,8 +162,9 @@ export function readCasbin(file: string, text: string, options: ImportOptions): 
   // Where a file only assigns roles, they are defined elsewhere, and no grant of its own can spread.
   const grants = rules.some(({ type, subject }) => type === "p" || roles.has(subject));
   return {
-    format: `a Casbin policy, with ${plural(rules.length, "rule")}${domains > 0 ? ` in ${plural(domains, "domain")}` : ""}`,
+    format: `a Casbin policy, with ${plural(rules.length, "rule")}${domains.length > 0 ? ` in ${plural(domains.length, "domain")}` : ""}`,
     statements,
+    domains,
     domainRoles: grants ? domainRolesOf(definitions, roleName) : [],
     notices: notices.flatMap((notice) => (notice ? `${file}: ${notice}` : [])),
   };

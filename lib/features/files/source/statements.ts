@@ -25,7 +25,8 @@ export interface Reading {
   /** Finds possible misreadings that show only by comparison with the names already in use. */
   readonly doubts?: (isKnown: IsKnown) => Problem[];
   readonly people?: readonly PersonRow[];
-  /** The roles of a Casbin policy with domains. */
+  /** The domains of a Casbin policy, and the roles that it defines in them. */
+  readonly domains?: readonly string[];
   readonly domainRoles?: readonly DomainRole[];
 }
 
@@ -137,8 +138,11 @@ export function inOrder(all: readonly Statement[]): Statement[] {
       problems.push({ code: "invalid", message });
     } else {
       const said = Object.entries(first.change).filter(([, value]) => value !== undefined);
+      // A fault in the tree is at the row that places a unit, and not at one that only names it.
+      const isPlacedHere = "parent" in statement.change && !("parent" in first.change);
       merged.set(identity, {
         ...first,
+        where: isPlacedHere ? statement.where : first.where,
         change: { ...statement.change, ...Object.fromEntries(said) },
       });
     }
@@ -147,11 +151,31 @@ export function inOrder(all: readonly Statement[]): Statement[] {
   return withReferencesLast([...merged.values()]);
 }
 
+const linkKey = (names: readonly string[]): string =>
+  names.map((name) => foldCase(normalizeName(name))).join("\n");
+
+/** The statement of the chain's lowest link. The policy may already have the others. */
+function lowestLinkOf(
+  { of, names }: NonNullable<Problem["chain"]>,
+  statements: readonly Statement[],
+): Statement | undefined {
+  const links = new Map<string, Statement>();
+  for (const statement of statements) {
+    const { change } = statement;
+    if (of === "role" && change.op === "addInheritance")
+      links.set(linkKey([change.senior, change.junior]), statement);
+    else if (of === "unit" && change.op === "updateUnit" && change.parent)
+      links.set(linkKey([change.parent, change.unit]), statement);
+  }
+  return names.map((_name, i) => links.get(linkKey(names.slice(i, i + 2)))).findLast(Boolean);
+}
+
 /** The error from applying the statements' changes, with the file and line of each problem. */
 export function locating(statements: readonly Statement[], error: unknown): unknown {
   if (!isRefusal(error)) return error;
-  const problems = error.problems.map(({ change, ...problem }) => {
-    const where = change === undefined ? undefined : statements[change]?.where();
+  const problems = error.problems.map(({ change, chain, ...problem }) => {
+    const statement = chain ? lowestLinkOf(chain, statements) : statements[change ?? -1];
+    const where = statement?.where();
     return where ? { ...problem, message: `${where}: ${problem.message}` } : problem;
   });
   // One bad name in a row fails every change that the row makes, so remove duplicate messages.

@@ -4,11 +4,18 @@ import { foldCase, isEmail } from "@/lib/engine/model/names";
 import type { Column } from "./columns";
 import { isDateLike, isToCome, isUnset, meansNoEnd } from "./dates";
 import { fieldOf, SUBJECTS } from "./headers";
-import { takes, USERS } from "./kinds";
+import { takes, UNITS, USERS } from "./kinds";
 import type { TableKind } from "./kinds";
 import type { Table } from "./layout";
 import { isAccountOn, markOf, saysNo } from "./marks";
-import { isHarmlessAttribute, isMemberType, isPerson, isSapBookkeeping, squash } from "./products";
+import {
+  isGuid,
+  isHarmlessAttribute,
+  isMemberType,
+  isPerson,
+  isSapBookkeeping,
+  squash,
+} from "./products";
 import * as words from "./vocabulary";
 import { fold } from "./words";
 
@@ -88,8 +95,15 @@ const unticked: Test = ({ kind, header, cells }) => {
 };
 
 /** Only an assignment can be held at a unit. In a list of users, it is just where each works. */
-const units: Test = ({ kind, header, values }) =>
-  fieldOf(header) === "unit" && kind !== USERS && values.length > 0 ? "scopes" : undefined;
+const units: Test = ({ table, kind, header, values }) => {
+  if (kind === USERS || values.length === 0) return undefined;
+  if (fieldOf(header) === "unit" || /^unit \d+$/.test(fold(header))) return "scopes";
+  // Entra writes its own directory's id on every row.
+  if (squash(header) === "tenantid" && !(values.length === 1 && values.every(isGuid)))
+    return "scopes";
+  const isKey = /^unit (id|code|no|number|key)$/.test(fold(header));
+  return isKey && table.columns.every(({ meaning }) => meaning !== "unit") ? "scopes" : undefined;
+};
 
 const plainRefusals: Test = ({ values }) =>
   values.some((cell) => cell.length < 12 && words.PLAINLY_AGAINST.include(cell))
@@ -176,8 +190,8 @@ const limitingHeaders: Test = (unread) => {
  */
 const places: Test = (unread) => {
   const { kind, header } = unread;
-  if (!words.PLACES.occurIn(header) || words.NOTES.occurIn(header) || isMatrix(kind))
-    return undefined;
+  if (!words.PLACES.occurIn(header) || words.NOTES.occurIn(header)) return undefined;
+  if (isMatrix(kind) && !takes(kind, "user")) return undefined;
   const isOfUser =
     takes(kind, "user") &&
     !/^(group|role|app|application|system|module|category)\b/.test(fold(header));
@@ -233,6 +247,8 @@ const notes: Test = ({ kind, header, values }) => {
 /** The header says nothing that Rolebook knows, so the cells alone decide. */
 const unknownHeaders: Test = (unread) => {
   const { table, kind, column, header, values } = unread;
+  // A unit gives no access, so its code or its type limits none.
+  if (kind === UNITS) return "harmless";
   if (isMatrix(kind) && values.some(markOf)) return "marks";
   if (values.some(isDateLike)) return "dates";
   if (values.every((cell) => isEmail(cell) || words.EMPLOYMENT.include(cell))) return "harmless";

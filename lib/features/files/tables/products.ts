@@ -73,6 +73,9 @@ export function isHarmlessAttribute(header: string): boolean {
   return HARMLESS.has(key) || /password|pwd/.test(key);
 }
 
+export const isGuid = (cell: string): boolean =>
+  /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i.test(cell);
+
 /** In AGR_USERS and AGR_TCODES. The type "TR" is a transaction. */
 export function isSapBookkeeping(header: string, values: readonly string[]): boolean {
   if (header === "TYPE") return values.every((cell) => cell === "TR");

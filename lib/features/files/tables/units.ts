@@ -26,6 +26,15 @@ function candidatesIn(table: Table, kind: TableKind): Column[] {
   );
 }
 
+/** The headers of the columns that may say where each row applies, or just where people work. */
+export function possibleUnitColumns(table: Table, kind: TableKind): string[] {
+  return candidatesIn(table, kind).flatMap((column) =>
+    BRANCHES.occurIn(column.header) && !table.valuesOf(column).every(isPlaceholder)
+      ? column.header
+      : [],
+  );
+}
+
 export function unitNoticesOf(table: Table, kind: TableKind): string[] {
   const { file, rows } = table;
   const unit = mayHaveUnit(kind) ? unitColumnOf(table) : undefined;
@@ -38,14 +47,10 @@ export function unitNoticesOf(table: Table, kind: TableKind): string[] {
         ]
       : [];
   }
-  return candidatesIn(table, kind)
-    .filter(
-      (column) => BRANCHES.occurIn(column.header) && !table.valuesOf(column).every(isPlaceholder),
-    )
-    .map(
-      ({ header }) =>
-        `${file}: every row applies everywhere. If ${quote(header)} says where each applies, give that column the meaning "unit".`,
-    );
+  return possibleUnitColumns(table, kind).map(
+    (header) =>
+      `${file}: every row applies everywhere. If ${quote(header)} says where each applies, give that column the meaning "unit".`,
+  );
 }
 
 /** A word for "all" would make a unit of that name, and give nothing where it was meant to. */
@@ -73,7 +78,7 @@ export function unitDoubts(
     const { header, meaning = "ignore" } = column;
     const values = table.valuesOf(column).filter((cell) => !isPlaceholder(cell));
     const units = values.filter((cell) => isKnown("unit", cell));
-    const isPlace = [PLACES, BRANCHES, SCOPES].some((words) => words.occurIn(header));
+    const isPlace = [PLACES, SCOPES].some((words) => words.occurIn(header));
     // Under any other header, a name or a number may be a unit's by chance.
     if (!units[0] || (!isPlace && units.length < values.length)) return [];
     return advise(

@@ -44,25 +44,27 @@ export const LIMITS =
 export const SCOPES =
   new Words(`scope* domain tenant namespace project workspace environment env repository repo cluster database
   schema subscription resource_group course context applies_to administrative_unit company_code bukrs werks geltungsbereich
+  domains tenants namespaces projects workspaces environments company_codes
   buchungskreis mandant projekt périmètre portée projet ámbito alcance proyecto escopo ambito 范围 範囲`);
 
 export const EVERYWHERE = new Words(
   "all any global everywhere directory tenant organization organisation default none",
 );
 
-/** Where a person or a transaction belongs. That is a scope only if one of them has several. */
-export const PLACES =
-  new Words(`department dept division team unit org organization organisation company employer office location
-  site branch region country city store shop plant warehouse ward campus school faculty discipline function squad vendor province bureau şube részleg building floor area cost_center cost_centre ou
-  module category section group application app system service feature client mandt subsystem
-  *abteilung bereich standort filiale firma kostenstelle werk ort land département équipe agence société ville pays departamento
-  equipo oficina sucursal empresa sede ciudad setor reparto ufficio afdeling locatie vestiging avdelning afdeling avdeling osasto
-  dział oddělení bölüm departman отдел* подразделение филиал город 部门 部門 部署 所属 公司 부서`);
+const BRANCH = `branch branches site sites ward wards store stores shop shops plant plants warehouse warehouses campus campuses
+  region regions facility facilities subsidiary subsidiaries location locations company companies organization organizations
+  organisation organisations org unit units ou filiale niederlassung standort werk agence sucursal vestiging филиал`;
 
 /** The places at which roles are most often held. */
-export const BRANCHES =
-  new Words(`branch site ward store shop plant warehouse campus region facility subsidiary business_unit
-  filiale niederlassung standort werk agence sucursal vestiging филиал`);
+export const BRANCHES = new Words(BRANCH);
+
+/** Where a person or a transaction belongs. That is a scope only if one of them has several. */
+export const PLACES = new Words(`${BRANCH} department dept division team employer office
+  country city school faculty discipline function squad vendor province bureau şube részleg building floor area cost_center cost_centre
+  module category section group application app system service feature client mandt subsystem
+  *abteilung bereich firma kostenstelle ort land département équipe société ville pays departamento
+  equipo oficina empresa sede ciudad setor reparto ufficio afdeling locatie avdelning afdeling avdeling osasto
+  dział oddělení bölüm departman отдел* подразделение город 部门 部門 部署 所属 公司 부서`);
 
 /** When something happened, which says nothing of how long access lasts. */
 export const EVENTS =
