@@ -2,6 +2,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { isRefusal } from "@/lib/engine/model/refusal";
+import { reaches } from "@/lib/engine/state/unit-tree";
 import { allocate, role, user } from "@/lib/engine/testing/desk";
 import { dated, histories, sample, TRANSACTIONS, USERS } from "@/lib/engine/testing/histories";
 import { accessRows } from "@/lib/features/audit/reports/access";
@@ -413,66 +414,66 @@ describe("a resource search", () => {
   });
 });
 
+/** Each "user,transaction" that evaluation allows on some record, as both searches must too. */
+async function allowedAt({ app }, unit) {
+  const allowed = new Set();
+  const pairs = USERS.flatMap((who) => TRANSACTIONS.map((what) => [who, what]));
+  async function found(path, names, toRequest, toPair) {
+    const lists = names.map(async (name) =>
+      (await app.post(path, toRequest(name))).body.results.map((result) => toPair(name, result)),
+    );
+    return (await Promise.all(lists)).flat().sort();
+  }
+  for (const [type, mode] of [["file"], ["file", "read"], ["file", "write"], ["log"]]) {
+    for (const owner of USERS) {
+      const request = (who, what) => ask(who, what, { type, mode, properties: { owner, unit } });
+      const answers = decisions(
+        await app.post(MANY, { evaluations: pairs.map((pair) => request(...pair)) }),
+      );
+      const expected = pairs.filter((_, i) => answers[i]).map(String);
+      expect(
+        await found(
+          WHO,
+          TRANSACTIONS,
+          (what) => request("", what),
+          (what, { id }) => `${id},${what}`,
+        ),
+      ).toEqual(expected);
+      if (!mode)
+        expect(
+          await found(
+            WHAT,
+            USERS,
+            (who) => request(who, ""),
+            (who, { name }) => `${who},${name}`,
+          ),
+        ).toEqual(expected);
+      for (const pair of expected) allowed.add(pair);
+    }
+  }
+  return allowed;
+}
+
 test("evaluation, the subject and action searches and the access report agree", async () => {
-  let allows = 0;
+  const allows = { atUnits: 0, elsewhere: 0 };
   for (const history of sample(histories, 12)) {
     const db = await testApi([]);
     for (const { changes } of history)
       await db
         .commit(changes.map(dated))
         .catch((error) => isRefusal(error) || Promise.reject(error));
-    const allowed = new Set();
-    for (const [type, mode] of [["file"], ["file", "read"], ["file", "write"], ["log"]]) {
-      for (const owner of USERS) {
-        const request = (who, what) => ask(who, what, { type, mode, properties: { owner } });
-        const pairs = USERS.flatMap((who) => TRANSACTIONS.map((what) => [who, what]));
-        const answers = decisions(
-          await db.app.post(MANY, { evaluations: pairs.map((pair) => request(...pair)) }),
-        );
-        const expected = pairs.filter((_, i) => answers[i]).map(String);
-        const found = (path, names, toRequest, toPair) =>
-          Promise.all(
-            names.map(async (name) =>
-              (await db.app.post(path, toRequest(name))).body.results.map((result) =>
-                toPair(name, result),
-              ),
-            ),
-          );
-        expect(
-          (
-            await found(
-              WHO,
-              TRANSACTIONS,
-              (what) => request("", what),
-              (what, { id }) => `${id},${what}`,
-            )
-          )
-            .flat()
-            .sort(),
-        ).toEqual(expected);
-        if (!mode)
-          expect(
-            (
-              await found(
-                WHAT,
-                USERS,
-                (who) => request(who, ""),
-                (who, { name }) => `${who},${name}`,
-              )
-            )
-              .flat()
-              .sort(),
-          ).toEqual(expected);
-        for (const pair of expected) allowed.add(pair);
-      }
+    const policy = await db.policy();
+    const rows = [...accessRows(policy, Date.now())].filter(({ user }) => !user.service);
+    for (const unit of [undefined, ...policy.units.sorted()]) {
+      const allowed = await allowedAt(db, unit?.name);
+      const reported = rows
+        .filter((row) => reaches(policy, row.unit?.id ?? null, unit?.id ?? null))
+        .map(({ user, transaction }) => `${user.name},${transaction.name}`);
+      expect(allowed).toEqual(new Set(reported));
+      allows[unit ? "atUnits" : "elsewhere"] += allowed.size;
     }
-    const reported = [...accessRows(await db.policy(), Date.now())]
-      .filter(({ user }) => !user.service)
-      .map(({ user, transaction }) => `${user.name},${transaction.name}`);
-    expect([...allowed].sort()).toEqual(reported.sort());
-    allows += allowed.size;
   }
-  expect(allows).toBeGreaterThan(20);
+  expect(Math.min(allows.atUnits, allows.elsewhere)).toBeGreaterThan(10);
 });
 
 test("discovery names this server's own endpoints, each of which answers", async () => {

@@ -1,7 +1,7 @@
 // The sample hospital's made-up staff.
 
 /** A role that is held everywhere, or a role and its unit. */
-export type Held = string | readonly [role: string, unit: string];
+type Held = string | readonly [role: string, unit: string];
 
 export interface Job {
   readonly title: string;

@@ -1,5 +1,4 @@
 // A policy to try things on, in few words.
-import { atOnce } from "./steps";
 import { allConflicts } from "../analysis/find-conflicts";
 import { applyChanges } from "../changes/apply";
 import { decide } from "../decisions/decide";
@@ -9,6 +8,7 @@ import { describeConflict } from "../decisions/violations";
 import { BUILT_INS } from "../model/built-ins";
 import { isRefusal } from "../model/refusal";
 import { Policy } from "../state/policy";
+import { atOnce } from "./steps";
 
 export const NOW = Date.parse("2030-06-01T00:00:00Z");
 

@@ -3,7 +3,7 @@ import { simulateChanges } from "@/lib/engine/changes/apply";
 import { decide } from "@/lib/engine/decisions/decide";
 import { DAY } from "@/lib/engine/model/instants";
 import { toPlainText } from "@/lib/engine/model/words";
-import { assign, role, unit, user } from "@/lib/engine/testing/desk";
+import { assign, Desk, role, unit, user } from "@/lib/engine/testing/desk";
 import { histories, instantOf, play, sample } from "@/lib/engine/testing/histories";
 import { logDecisions } from "@/lib/testing/decisions";
 import { testStore } from "@/lib/testing/stores";
@@ -168,8 +168,15 @@ function contextOf(policy, at, spacing) {
 
 test("no suggested fix lets anyone do more at any unit, now or later", () => {
   const tried = new Set();
-  for (const [i, history] of sample(histories, 80, 2002).entries()) {
-    const { policy, today } = play(history);
+  // Few random policies have a senior role at a unit whose junior alone is used.
+  const { policy: senior } = new Desk(
+    [unit("North"), unit("Leeds", "North")],
+    role("Reader", ["read"]),
+    role("Payer", ["pay"], ["Reader"]),
+    held("ann", "Payer", "North"),
+  );
+  const cases = sample(histories, 80, 2002).map((history) => play(history));
+  for (const [i, { policy, today }] of [{ policy: senior, today: 200 }, ...cases].entries()) {
     // Ending the conflict behind a lapsed exception is meant to give back what that denied.
     if (policy.exceptionsByUser.all().length > 0) continue;
     const instants = [instantOf(today), instantOf(today + 2)];

@@ -3,7 +3,7 @@ import { actionOn } from "../tables/kinds";
 import { groupedBy } from "./depth";
 import type { Rule } from "./lines";
 
-export interface Definition {
+interface Definition {
   readonly transactions: Set<string>;
   readonly juniors: Set<string>;
   readonly where: () => string;
