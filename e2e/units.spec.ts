@@ -1,6 +1,5 @@
 import { actionResult, callAction } from "@/lib/testing/actions";
 import {
-  button,
   card,
   chooseRole,
   complete,

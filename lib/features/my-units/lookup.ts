@@ -16,10 +16,10 @@ export const unitLookupSchema = z.strictObject({
 export type UnitLookup = z.infer<typeof unitLookupSchema>;
 
 /** What a unit administrator's pickers search. It never depends on who holds what. */
-export function lookUpInMyUnits(
+export async function lookUpInMyUnits(
   acting: Acting,
   { kind, search, purpose }: UnitLookup,
-): Truncated<Choice> {
+): Promise<Truncated<Choice>> {
   const { policy, actor } = acting;
   const isFilter = purpose === "filter";
   const tops = unitsOf(acting, isFilter ? "rolebook:read-unit" : "rolebook:manage-unit");

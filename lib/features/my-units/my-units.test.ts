@@ -51,12 +51,12 @@ test("the tree starts at their own unit", async () => {
 
 test("the pickers offer their units, the delegable roles and other people", async () => {
   const { caller } = await bank({ op: "updateUser", user: "bob", enabled: false });
-  const offered = (kind, purpose = "assign") =>
-    lookUpInMyUnits(caller, { kind, search: "", purpose }).items.map(({ name }) => name);
-  expect(offered("unit")).toEqual(["Leeds", "Leeds desk", "North", "York"]);
-  expect(offered("role")).toEqual(["Checker", "Head teller", "Teller"]);
-  expect(offered("user")).toEqual(["ann", "root"]);
-  expect(offered("user", "filter")).toEqual(["ann", "bob", "root", "una"]);
+  const offered = async (kind, purpose = "assign") =>
+    (await lookUpInMyUnits(caller, { kind, search: "", purpose })).items.map(({ name }) => name);
+  expect(await offered("unit")).toEqual(["Leeds", "Leeds desk", "North", "York"]);
+  expect(await offered("role")).toEqual(["Checker", "Head teller", "Teller"]);
+  expect(await offered("user")).toEqual(["ann", "root"]);
+  expect(await offered("user", "filter")).toEqual(["ann", "bob", "root", "una"]);
 });
 
 test("a preview is the same whatever is held outside their units", async () => {

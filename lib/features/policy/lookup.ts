@@ -1,7 +1,10 @@
 import { z } from "zod";
+import { inSlices } from "@/lib/base/event-loop";
 import { holdingsOf } from "@/lib/engine/decisions/hierarchy";
 import { isForUnits, isImplied } from "@/lib/engine/model/built-ins";
 import { byName, foldCase, isReserved, normalizeName } from "@/lib/engine/model/names";
+import { eachInSteps, flatMapInSteps, sortInSteps } from "@/lib/engine/model/steps";
+import type { Steps } from "@/lib/engine/model/steps";
 import type { Id, Ref, User } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import { ancestryOf } from "@/lib/engine/state/unit-tree";
@@ -28,6 +31,8 @@ export interface Choice extends Ref {
   readonly detail: string | null;
 }
 
+type Named = Pick<Ref, "id" | "name">;
+
 const MAX_CHOICES = 40;
 
 /** A picker shows these, so it finds a person by them. Not everyone who picks may read emails. */
@@ -52,35 +57,40 @@ function whereIs(policy: Policy, unit: Id): string | null {
   return above.map((id) => policy.units.get(id).name).join(" > ") || null;
 }
 
-function objectsOf(policy: Policy): { id: number; name: string }[] {
-  const names = new Set(
-    policy.transactions.all().flatMap(({ access }) => access.map(({ object }) => object)),
+function* objectsOf(policy: Policy): Steps<Named[]> {
+  const names = yield* flatMapInSteps(policy.transactions.all(), ({ access }) =>
+    access.map(({ object }) => object),
   );
-  return [...names].map((name, id) => ({ id, name })).sort(byName);
+  return yield* sortInSteps(
+    [...new Set(names)].map((name, id) => ({ id, name })),
+    byName,
+  );
 }
 
 /**
  * Searches the whole policy. An exact match comes first, so that even a name made of common letters
  * can be found.
  */
-export function lookUp(
+export async function lookUp(
   policy: Policy,
   { kind, search, builtIns, heldBy, objects }: Lookup,
   isOffered?: (id: Id) => boolean,
-): Truncated<Choice> {
+): Promise<Truncated<Choice>> {
   const matches = searchFor(search);
   const held = heldBy === undefined ? undefined : holdingsOf(policy, heldBy);
   const typed = foldCase(normalizeName(search));
-  const ranks: { id: number; name: string }[][] = [[], [], [], []];
-  for (const item of objects ? objectsOf(policy) : catalogueOf(policy, kind).sorted()) {
+  const ranks: Named[][] = [[], [], [], []];
+  function rank(item: Named): void {
     const reserved = isReserved(item.name);
-    if (held ? !held.has(item.id) : reserved && !builtIns) continue;
-    if ((reserved && isImplied(item.name)) || isOffered?.(item.id) === false) continue;
-    if (reserved && !policy.hasUnits && isForUnits(item.name)) continue;
-    if (!matches(...(kind === "user" ? textsOf(item as User) : [item.name]))) continue;
+    if (held ? !held.has(item.id) : reserved && !builtIns) return;
+    if ((reserved && isImplied(item.name)) || isOffered?.(item.id) === false) return;
+    if (reserved && !policy.hasUnits && isForUnits(item.name)) return;
+    if (!matches(...(kind === "user" ? textsOf(item as User) : [item.name]))) return;
     const name = typed && foldCase(item.name);
     ranks[reserved ? 3 : typed && name === typed ? 0 : name.startsWith(typed) ? 1 : 2]?.push(item);
   }
+  const all = objects ? await inSlices(objectsOf(policy)) : catalogueOf(policy, kind).sorted();
+  await inSlices(eachInSteps(all, rank));
   const { items, total } = truncate(ranks.flat(), MAX_CHOICES);
   return {
     items: items.map((item) => ({
@@ -93,21 +103,21 @@ export function lookUp(
   };
 }
 
-export function lookUpRequestable(
+export async function lookUpRequestable(
   { policy, actor, at }: Caller,
   search: string,
   kind: "role" | "unit",
-): Truncated<Choice> {
+): Promise<Truncated<Choice>> {
   authorize(policy, actor, "rolebook:request", at, { executed: [] });
   return lookUp(policy, { kind, search });
 }
 
 /** The people whom an owner could add to their role. */
-export function lookUpCandidates(
+export async function lookUpCandidates(
   { policy, actor, at }: Caller,
   role: Id,
   search: string,
-): Truncated<Choice> {
+): Promise<Truncated<Choice>> {
   authorize(policy, actor, "rolebook:manage-members", at, { role });
   return lookUp(policy, { kind: "user", search }, (id) => {
     const { enabled, service } = policy.users.get(id);

@@ -102,7 +102,7 @@ test("people are found by title and department", async () => {
   desk.apply({ op: "updateUser", user: "dan", title: "Cashier", department: "Retail" });
   const found = (await listUsers(snapshotOf(desk), { q: "retail cashier" })).rows;
   expect(found.map(({ user }) => user.name)).toEqual(["dan"]);
-  expect(lookUp(desk.policy, { kind: "user", search: "cashier" }).items).toMatchObject([
+  expect((await lookUp(desk.policy, { kind: "user", search: "cashier" })).items).toMatchObject([
     { name: "dan", detail: "Cashier · Retail" },
   ]);
 });

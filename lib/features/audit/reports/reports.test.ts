@@ -97,13 +97,13 @@ test("a junior's members include those who hold a senior, with the path", async 
   ]);
 });
 
-test("a picker finds the 150th role, and a name that hundreds of others contain", () => {
+test("a picker finds the 150th role, and a name that hundreds of others contain", async () => {
   const { policy } = new Desk(
     many(300, (i) => role(`a role ${i}`)),
     role("role"),
   );
-  const first = (search) => lookUp(policy, { kind: "role", search }).items[0].name;
-  expect([first("ROLE 150"), first("role")]).toEqual(["a role 150", "role"]);
+  const first = async (search) => (await lookUp(policy, { kind: "role", search })).items[0].name;
+  expect([await first("ROLE 150"), await first("role")]).toEqual(["a role 150", "role"]);
 });
 
 test("a workbook holds every row, and each name as the very text that it is", async () => {
