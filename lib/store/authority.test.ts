@@ -122,7 +122,9 @@ describe("a key", () => {
     ]);
     const execution = app.execute("ann", "pay");
     await until(() => isWaitingForLock(url));
-    await holder.query(`${statements}; select pg_advisory_unlock_all()`);
+    await holder.query(statements);
+    // Apart, because statements that are sent together commit only after the last.
+    await holder.query("select pg_advisory_unlock_all()");
     holder.release();
     expect(await execution).not.toBe(true);
     expect(await sql("table executions")).toEqual([]);
