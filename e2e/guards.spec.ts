@@ -183,6 +183,7 @@ const DOWNLOADS = {
   ),
   "/downloads/policy.yaml": READERS,
   "/downloads/stories.yaml": READERS,
+  "/import/progress": ADMINISTRATOR,
 };
 
 const MY_UNITS = ["/my-units", "/my-units/access", "/my-units/violations", "/my-units/history"];
@@ -243,7 +244,8 @@ async function everyone({ page, server, visitor }) {
   const { created } = await perform(page, server, "applyChanges", changes, "");
   const { path } = await perform(page, server, "issueSignInLink", created);
   const pages = { nobody: await visitor() };
-  await perform(pages.nobody, server, "setPassword", path.split("/").at(-1), PASSWORD);
+  passwords.olive = `not ${PASSWORD}`;
+  await perform(pages.nobody, server, "setPassword", path.split("/").at(-1), passwords.olive);
   for (const [who, name, role] of [
     ["doctor", "sample.doctor", "Doctor"],
     ["no role", "sample.auditor"],
@@ -252,7 +254,7 @@ async function everyone({ page, server, visitor }) {
     [...OUTSIDE, "olive", UNIT_ADMINISTRATOR],
   ]) {
     pages[who] = await visitor();
-    await startSession(pages[who], server, name, passwords[name] ?? PASSWORD, role);
+    await startSession(pages[who], server, name, passwords[name], role);
   }
   return { ...pages, administrator: page };
 }
@@ -400,6 +402,7 @@ test("each page and download shows only to those who may see it", async ({
       "/downloads/my-units/[file]",
       "/downloads/policy.yaml",
       "/downloads/stories.yaml",
+      "/import/progress",
     ].sort(),
   );
   expect(routesOf("app/(console)", "page.tsx")).toEqual(["/", ...Object.keys(PAGES)].sort());
@@ -453,10 +456,12 @@ test("each page and download shows only to those who may see it", async ({
     ...MY_UNITS,
     ...["access", "holders", "trail"].map((name) => `/downloads/my-units/${name}.json`),
   ]) {
-    const textFor = async ([who], search) => (await pages[who].request.get(path + search)).text();
+    // In print, a page has all its rows.
+    const textFor = async ([who], search) =>
+      (await pages[who].request.get(`${path}?print=1${search}`)).text();
     if (!path.endsWith("violations"))
       expect(await textFor(INSIDE, ""), path).toContain("oskar.brandt");
-    for (const search of ["", `?unit=${ward.id}`, "?q=brandt", "?at=2999-01-01"])
+    for (const search of ["", `&unit=${ward.id}`, "&q=brandt", "&at=2999-01-01"])
       expect(await textFor(OUTSIDE, search), path + search).not.toMatch(/oskar\.brandt|Cardiology/);
   }
 

@@ -3,6 +3,7 @@ import { readdirSync } from "node:fs";
 import { parse } from "csv-parse/sync";
 import readExcel from "read-excel-file/node";
 import { parse as parseYaml } from "yaml";
+import { UNIT_ADMINISTRATOR } from "@/lib/engine/model/built-ins";
 import { REPORTS } from "@/lib/features/audit/report-catalogue";
 import { callAction } from "@/lib/testing/actions";
 import { clientOf, directoryOf } from "@/lib/testing/api";
@@ -14,6 +15,7 @@ const NAMES = [`=1+1${MARKUP}`, "__proto__", "a/b;c%20#?'--,$&", `@${"W".repeat(
 const [FIRST, SECOND] = NAMES;
 
 const POLICY = {
+  units: NAMES.map((name, i) => ({ name, parent: NAMES[i - 1] })),
   transactions: NAMES.map((name) => ({ name, description: MARKUP, access: { [name]: [name] } })),
   roles: NAMES.map((name, i) => ({
     name,
@@ -22,7 +24,13 @@ const POLICY = {
     transactions: [name],
     inherits: NAMES.slice(i + 1, i + 2),
   })),
-  users: NAMES.map((name) => ({ name, displayName: name, roles: [name] })),
+  users: NAMES.map((name) => ({
+    name,
+    displayName: name,
+    title: name,
+    department: name,
+    roles: [name, { role: name, unit: name }],
+  })),
   rules: NAMES.map((name) => ({
     name,
     kind: "static-roles",
@@ -75,7 +83,10 @@ test("odd names stay text", async ({ page, server, rolebook }) => {
   );
   const idOf = async (table, name) =>
     (await sql(`select id from ${table} where name = $1`, name))[0].id;
-  await act("chooseRoles", [await idOf("roles", "rolebook:auditor")]);
+  const actAs = async (role) => act("chooseRoles", [await idOf("roles", `rolebook:${role}`)]);
+  const appointment = { op: "assignUser", user: "root", role: UNIT_ADMINISTRATOR, unit: FIRST };
+  await act("applyChanges", [appointment], MARKUP);
+  await actAs("auditor");
   await act("beginReview", {
     name: FIRST,
     due: "2999-01-01",
@@ -85,7 +96,6 @@ test("odd names stay text", async ({ page, server, rolebook }) => {
     reviewers: ["root"],
   });
   await act("finishReview", 1);
-  await act("chooseRoles", [await idOf("roles", "rolebook:administrator")]);
   await sql(
     "insert into proposals (summary, reason, proposer_ids, proposer_name, made_at, state) values ($1, $1, '{}', $1, now(), 'declined')",
     FIRST,
@@ -98,6 +108,7 @@ test("odd names stay text", async ({ page, server, rolebook }) => {
   await page.setViewportSize({ width: 390, height: 800 });
   for (const route of routes) {
     const table = route.split("/")[1];
+    await actAs(table === "my-units" ? "unit-administrator" : "administrator");
     const id = route.endsWith("]") && table in POLICY ? await idOf(table, FIRST) : 1;
     await page.goto(route.replace("[id]", id));
     await expect(heading(page), route).toHaveText(/^(?!This page|Not found)/);
@@ -109,6 +120,7 @@ test("odd names stay text", async ({ page, server, rolebook }) => {
       .toBeLessThanOrEqual(390);
   }
 
+  await actAs("administrator");
   const get = (file) => page.request.get(`/downloads/${file}?review=1`);
   for (const report of Object.keys(REPORTS)) {
     const cells = (await (await get(`${report}.json`)).json()).flatMap(Object.values);
@@ -118,7 +130,7 @@ test("odd names stay text", async ({ page, server, rolebook }) => {
       csv.filter((cell) => /^[=+@-]/.test(cell)),
       report,
     ).toEqual([]);
-    const odd = cells.filter((cell) => cell.startsWith("=1+1"));
+    const odd = cells.filter((cell) => cell?.startsWith("=1+1"));
     expect(csv).toEqual(expect.arrayContaining(odd.map((cell) => `'${cell}`)));
     expect(data.flat()).toEqual(expect.arrayContaining(odd));
     if (["access", "violations", "holders"].includes(report)) expect(odd, report).toContain(FIRST);

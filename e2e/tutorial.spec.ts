@@ -19,7 +19,8 @@ function openTerminal(rolebook) {
   symlinkSync(dirname(rolebook.bin), join(checkout, "bin"));
   const shell = spawn("bash", ["-e", "-O", "expand_aliases"], {
     cwd: checkout,
-    env: { ...rolebook.settings, no_proxy: "127.0.0.1" },
+    // Playwright sets FORCE_COLOR, and Node warns of that where NO_COLOR is set too.
+    env: { ...rolebook.settings, no_proxy: "127.0.0.1", FORCE_COLOR: undefined },
     // In a process group of its own, so that closing it also ends the tutorial's service.
     detached: true,
   });

@@ -130,7 +130,7 @@ test("a branch is delegated, its administrator is refused outside it, and an aud
     await expect(auditor.getByRole("main")).toContainText("held above it or everywhere");
     const csv = await downloadedReport(auditor);
     expect(csv).toMatch(/^\ufeffuser,transaction,how,asOfRevision,asOf,unit\n/);
-    expect(csv).toMatch(/^ann,deposit,Teller,\d+,\S+Z,Leeds$/m);
+    expect(csv).toMatch(/^ann,deposit,Teller \(at Leeds\),\d+,\S+Z,Leeds$/m);
     expect(csv).not.toContain("bob");
 
     await go(auditor, "Trail");

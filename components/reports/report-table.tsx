@@ -32,7 +32,7 @@ const WIDTHS: Partial<Record<string, string>> = {
   first: "w-50",
   last: "w-50",
   until: "w-28",
-  change: "w-24",
+  change: "w-26",
   outcome: "w-26",
   status: "w-24",
   times: "w-20",
