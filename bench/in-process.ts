@@ -35,31 +35,42 @@ function timeRound({ name, isAllowed, asked, expected }) {
   return ((performance.now() - start) * 1000) / asked.length;
 }
 
-/** Microseconds: the median of five rounds, after one to warm up. */
-function timeOf(contender) {
+/**
+ * Microseconds for each: the median of its rounds, after one to warm up. They take turns, so that a
+ * slow second on the machine affects them all alike.
+ */
+function timesOf(contenders, rounds) {
   globalThis.gc();
-  return median(Array.from({ length: 6 }, () => timeRound(contender)).slice(1));
+  const turns = Array.from({ length: rounds + 1 }, () => contenders.map(timeRound)).slice(1);
+  return contenders.map((_, i) => median(turns.map((turn) => turn[i])));
 }
 
 export async function inProcess(organisation) {
   const kinds = {};
+  let plain, unitCost;
   for (const [kind, [workloadOf, ask, setUpCasl]] of Object.entries(KINDS)) {
     const workload = workloadOf(organisation);
     const expected = workload.questions.map(({ allowed }) => allowed);
-    const time = (name, isAllowed) => {
+    const contender = (name, isAllowed) => {
       const asked = copied(workload.questions).map((each) => ask(each, workload.at));
-      return timeOf({ name: `${name} (${kind})`, isAllowed, asked, expected });
+      return { name: `${name} (${kind})`, isAllowed, asked, expected };
     };
-    kinds[kind] = {
-      rolebook: time("Rolebook", loadPolicy(workload.file).isAllowed),
-      casl: time("CASL", setUpCasl(organisation, workload)),
-    };
+    const ours = contender("Rolebook", loadPolicy(workload.file).isAllowed);
+    plain ??= ours;
+    if (workloadOf === withUnits) {
+      const [without, withUnit] = timesOf([plain, ours], 25);
+      unitCost = withUnit / without;
+    }
+    const theirs = contender("CASL", setUpCasl(organisation, workload));
+    const [rolebook, casl] = timesOf([ours, theirs], 9);
+    kinds[kind] = { rolebook, casl };
   }
   const others = {};
   for (const [name, [count, setUp]] of Object.entries(OTHERS)) {
     const asked = copied(organisation.questions.slice(0, count));
     const expected = asked.map(({ allowed }) => allowed);
-    others[name] = timeOf({ name, isAllowed: await setUp(organisation, asked), asked, expected });
+    const isAllowed = await setUp(organisation, asked);
+    [others[name]] = timesOf([{ name, isAllowed, asked, expected }], 5);
   }
-  return { kinds, others };
+  return { kinds, unitCost, others };
 }

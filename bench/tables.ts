@@ -20,8 +20,7 @@ function table(results, title, lastColumn, rows) {
 const measure = (read, unit) => (each) => `${figure(read(each))} ${unit}`;
 
 function inProcessTables(results) {
-  const { kinds, others } = results.at(-1).decision;
-  const growth = kinds["With a unit"].rolebook / kinds.Plain.rolebook;
+  const { kinds, unitCost, others } = results.at(-1).decision;
   table(results, "In process: Rolebook, and CASL", "Times CASL's speed", [
     ...Object.entries(kinds).map(([kind, { rolebook, casl }]) => [
       kind,
@@ -31,9 +30,8 @@ function inProcessTables(results) {
     ]),
     [
       "Rolebook's time with a unit, over its plain time",
-      ({ decision }) =>
-        figure(decision.kinds["With a unit"].rolebook / decision.kinds.Plain.rolebook),
-      verdict("At most 1.5", growth <= 1.5),
+      ({ decision }) => figure(decision.unitCost),
+      verdict("At most 1.5", unitCost <= 1.5),
     ],
   ]);
   table(

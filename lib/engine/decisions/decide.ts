@@ -32,6 +32,7 @@ accountFor<PathFor<Exclude<FactKind, "assignment" | "rule" | "exception">>>({
 const deny = (code: Denial["code"]): Decision => ({ allowed: false, denial: { code } });
 
 const NOT_ALLOCATED: Denial = { code: "not-allocated" };
+const OUTSIDE_UNIT: Denial = { code: "outside-unit" };
 const NO_RULES: readonly Rule[] = [];
 
 function furthest(a: Denial, b: Denial): Denial {
@@ -137,7 +138,7 @@ export function decide(policy: Policy, question: Question): Decision {
     if (!leadsTo(facts, role, transaction, active)) continue;
     const unit = packed.unitOf(users, held);
     if (unit !== null && !isWithin(policy, question.unit, unit)) {
-      denial = furthest(denial, { code: "outside-unit" });
+      if (denial === NOT_ALLOCATED) denial = OUTSIDE_UNIT;
       continue;
     }
     const key = { user: packed.idOf(users, user), role, unit };
