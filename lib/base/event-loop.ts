@@ -1,4 +1,4 @@
-import { setImmediate as letOthersRun } from "node:timers/promises";
+import { setImmediate as letOthersRun, setTimeout as sleep } from "node:timers/promises";
 
 /**
  * How long a loop may run without yielding. A decision needs several turns of the event loop, and
@@ -23,12 +23,20 @@ export async function* yieldingToEventLoop<Item>(
 }
 
 /** Runs the steps, and yields to other requests every few milliseconds. */
-export async function inSlices<Result>(steps: Generator<void, Result>): Promise<Result> {
+export async function inSlices<Result>(
+  steps: Generator<void, Result>,
+  pause: () => Promise<void> = letOthersRun,
+): Promise<Result> {
   for (let due = performance.now() + SLICE_MS; ;) {
     const step = steps.next();
     if (step.done) return step.value;
     if (performance.now() < due) continue;
-    await letOthersRun();
+    await pause();
     due = performance.now() + SLICE_MS;
   }
+}
+
+/** `inSlices` at half speed, for work that makes so much garbage that collecting it needs time too. */
+export function inBackground<Result>(steps: Generator<void, Result>): Promise<Result> {
+  return inSlices(steps, () => sleep(SLICE_MS));
 }

@@ -78,7 +78,14 @@ const LOADERS: { [K in FactKind]: Loader<K> } = {
     const bound = await tx.select().from(table.bindings).where(within(table.bindings.transaction));
     const bindings = grouped(bound, (row) => row.transaction, toBinding, byObject);
     const rows = await tx.select().from(table.transactions).where(within(table.transactions.id));
-    return rows.map((row) => ({ ...row, access: bindings.get(row.id) ?? NONE }));
+    return rows.map(({ id, name, action, description }) => ({
+      id,
+      name,
+      // Mostly the same, and then one string serves for both.
+      action: action === name ? name : action,
+      description,
+      access: bindings.get(id) ?? NONE,
+    }));
   },
   async allocation(tx, within) {
     const narrowed = await tx.select().from(table.narrowings).where(within(table.narrowings.role));

@@ -28,6 +28,12 @@ function writesOf<K extends FactKind>(effects: readonly Effect[], kind: K): Writ
   return writes;
 }
 
+/** An upsert costs PostgreSQL more than an insert, and is needed only where something was there. */
+const keyFor = <Key>({ old }: Writes<unknown>, key: Key): Key | undefined =>
+  old.length > 0 ? key : undefined;
+
+const BY_ID = ["id"] as const;
+
 const keyed = <Named extends { name: string }>(fact: Named): Named & { nameKey: string } => ({
   ...fact,
   nameKey: foldCase(fact.name),
@@ -41,9 +47,10 @@ const toDate = (instant: Instant | null): Date | null =>
  */
 async function saveUsers(
   tx: Queries,
-  { old, put }: Writes<Facts["user"]>,
+  writes: Writes<Facts["user"]>,
   source: table.Source,
 ): Promise<void> {
+  const { old, put } = writes;
   const { id, disabledBy } = table.users;
   const wereDisabled = old.flatMap((user) => (user.enabled ? [] : user.id));
   const stored =
@@ -55,7 +62,7 @@ async function saveUsers(
     ...keyed(user),
     disabledBy: user.enabled ? null : (earlier.get(user.id) ?? source),
   }));
-  await putRows(tx, table.users, rows, ["id"]);
+  await putRows(tx, table.users, rows, keyFor(writes, BY_ID));
 }
 
 async function saveUnits(tx: Queries, { removed, put }: Writes<Facts["unit"]>): Promise<void> {
@@ -66,7 +73,7 @@ async function saveUnits(tx: Queries, { removed, put }: Writes<Facts["unit"]>): 
     await tx.update(table.units).set({ parent: null }).where(among(parent, gone));
     await tx.delete(table.units).where(among(id, gone));
   }
-  await putRows(tx, table.units, put.map(keyed), ["id"]);
+  await putRows(tx, table.units, put.map(keyed), BY_ID);
 }
 
 // Each field is saved in the column of its name. The schema does not compile without one.
@@ -122,19 +129,19 @@ export async function saveEffects(
     ["transaction"],
   );
 
-  await deleteRows(tx, table.users, users.removed, ["id"]);
-  await deleteRows(tx, table.roles, roles.removed, ["id"]);
-  await deleteRows(tx, table.transactions, transactions.removed, ["id"]);
-  await deleteRows(tx, table.rules, rules.removed, ["id"]);
+  await deleteRows(tx, table.users, users.removed, BY_ID);
+  await deleteRows(tx, table.roles, roles.removed, BY_ID);
+  await deleteRows(tx, table.transactions, transactions.removed, BY_ID);
+  await deleteRows(tx, table.rules, rules.removed, BY_ID);
 
   onSaved(effects.filter(({ after }) => !after).length);
 
   await saveUnits(tx, units);
   await saveUsers(tx, users, source);
   onSaved(units.put.length + users.put.length);
-  await putRows(tx, table.roles, roles.put.map(keyed), ["id"]);
-  await putRows(tx, table.transactions, transactions.put, ["id"]);
-  await putRows(tx, table.rules, rules.put.map(keyed), ["id"]);
+  await putRows(tx, table.roles, roles.put.map(keyed), BY_ID);
+  await putRows(tx, table.transactions, transactions.put, keyFor(transactions, BY_ID));
+  await putRows(tx, table.rules, rules.put.map(keyed), BY_ID);
   onSaved(roles.put.length + transactions.put.length + rules.put.length);
 
   const bindings = transactions.put.flatMap(({ id, access }) =>
@@ -159,7 +166,7 @@ export async function saveEffects(
   await putLinks(tx, table.allocations, allocations.put, { toRow: (link) => link, onSaved });
   await putRows(tx, table.narrowings, narrowings);
   await putLinks(tx, table.assignments, assignments.put, {
-    key: DESCRIPTIONS.assignment.key,
+    key: keyFor(assignments, DESCRIPTIONS.assignment.key),
     kept: ["source"],
     toRow: (link) => ({ ...link, from: toDate(link.from), until: toDate(link.until), source }),
     onSaved,

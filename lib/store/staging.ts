@@ -6,8 +6,10 @@ import { and, desc, eq, sql } from "drizzle-orm";
 import { inTransaction } from "@/db/connection";
 import type { Database, Queries } from "@/db/connection";
 import { stagedParts } from "@/db/schema/trail";
-import { inSlices } from "@/lib/base/event-loop";
+import { inBackground } from "@/lib/base/event-loop";
 import { logFailure } from "@/lib/base/log";
+import { eachInSteps } from "@/lib/engine/model/steps";
+import type { Steps } from "@/lib/engine/model/steps";
 import { Policy } from "@/lib/engine/state/policy";
 import type { Version, WriteTransaction } from "./store";
 import type { Sealed } from "./trail-append";
@@ -63,6 +65,10 @@ export async function stagedHash(db: Queries): Promise<string | undefined> {
   return (await db.select({ hash: stagedParts.hash }).from(stagedParts).limit(1))[0]?.hash;
 }
 
+function* replayPart(policy: Policy, body: string): Steps<void> {
+  yield* eachInSteps(readPart(body).effects, (effect) => policy.write(effect));
+}
+
 /** Replays a staged change on `base`, in slices. Null if it follows another revision, or is gone. */
 export function prepare(db: Database, base: Version, hash: string): Promise<Staged | null> {
   const isOfChange = and(eq(stagedParts.hash, hash), eq(stagedParts.base, base.hash));
@@ -90,10 +96,10 @@ export function prepare(db: Database, base: Version, hash: string): Promise<Stag
       if (left === first.remaining) digest.update(part.body);
       else {
         digest.update("\n").update(part.body);
-        for (const effect of readPart(part.body).effects) policy.write(effect);
+        await inBackground(replayPart(policy, part.body));
       }
     }
-    await inSlices(policy.detach());
+    await inBackground(policy.detach());
     return { hash: digest.digest("hex"), base, policy };
   }
   return inTransaction(db, replay, "repeatable read read only");

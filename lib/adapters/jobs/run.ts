@@ -1,6 +1,9 @@
 import { fork } from "node:child_process";
 import { on, once } from "node:events";
+import { constants, setPriority } from "node:os";
 import { join } from "node:path";
+import { causeOf } from "@/lib/base/errors";
+import { logger } from "@/lib/base/log";
 import { packageRoot } from "@/lib/base/package-root";
 import type { Progress } from "@/lib/base/progress";
 import { Refusal } from "@/lib/engine/model/refusal";
@@ -33,6 +36,14 @@ export type JobProgress = Map<Id, Progress>;
 
 type Message = "ready" | { readonly progress: Progress } | JobResult;
 
+function lowerPriority(pid: number | undefined): void {
+  try {
+    if (pid) setPriority(pid, constants.priority.PRIORITY_BELOW_NORMAL);
+  } catch (error) {
+    logger.debug({ cause: causeOf(error).message }, "A job keeps the server's priority");
+  }
+}
+
 async function runInChildProcess(
   request: JobRequest,
   onProgress: (progress: Progress) => void,
@@ -42,6 +53,8 @@ async function runInChildProcess(
     // Nearly all that a job makes stays alive, so frequent small collections only copy it.
     execArgv: ["--max-semi-space-size=64"],
   });
+  // Decisions come first when the cores are busy.
+  child.once("spawn", () => lowerPriority(child.pid));
   const ended = once(child, "exit");
   const lost = ended.then(([status, signal]) => [
     { failure: `The process of ${request.job} ended with ${signal ?? status}.` },

@@ -2,7 +2,7 @@ import { same } from "../model/facts";
 import type { Assignment, Effect, FactKind, Facts } from "../model/types";
 import { NO_DEFAULT } from "./description";
 import type { AccessPurpose } from "./description";
-import { fieldsOf, valueIn } from "./kinds";
+import { FACT_KINDS, fieldsOf, valueIn } from "./kinds";
 import type { AnyField, FieldsOf } from "./kinds";
 
 export function hasDefault(fact: object, field: AnyField): boolean {
@@ -41,17 +41,26 @@ type Undefaulted<K extends FactKind> = {
 }[keyof FieldsOf<K>] &
   keyof Facts[K];
 
+/** Copying one of these is far quicker than adding fields one at a time. */
+const BLANKS = new Map(
+  FACT_KINDS.map((kind) => [
+    kind,
+    Object.fromEntries(
+      fieldsOf(kind).map((field) => [
+        field.name,
+        field.default === NO_DEFAULT ? undefined : field.default,
+      ]),
+    ),
+  ]),
+);
+
 /** A whole fact, in which each field that is absent has its default. */
 export function withDefaults<K extends FactKind>(
   kind: K,
   given: Pick<Facts[K], Undefaulted<K>>,
 ): Facts[K] {
-  let fact: Record<string, unknown> | undefined;
-  for (const field of fieldsOf(kind)) {
-    if (field.name in given || field.default === NO_DEFAULT) continue;
-    (fact ??= { ...given })[field.name] = field.default;
-  }
-  return (fact ?? given) as unknown as Facts[K];
+  const isWhole = fieldsOf(kind).every(({ name }) => name in given);
+  return (isWhole ? given : { ...BLANKS.get(kind), ...given }) as unknown as Facts[K];
 }
 
 /**

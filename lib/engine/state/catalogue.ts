@@ -21,6 +21,7 @@ const MAX_TO_SORT = 2000;
 export class Catalogue<Item extends Named> {
   private readonly ids: LayeredMap<Id, Item>;
   private readonly names: LayeredMap<string, Item>;
+  /** By the name with its case folded, for the names that this changes. */
   private readonly keys: LayeredMap<string, Item>;
   private order: readonly Item[] | null;
   private readonly outOfOrder: Set<Id>;
@@ -63,7 +64,10 @@ export class Catalogue<Item extends Named> {
 
   /** As people type: trimmed, and in any case unless it is a transaction. */
   match(typed: string): Item | undefined {
-    return this.names.get(typed) ?? this.keys.get(this.key(normalizeName(typed)));
+    const exact = this.names.get(typed);
+    if (exact) return exact;
+    const key = this.key(normalizeName(typed));
+    return this.keys.get(key) ?? (key === typed ? undefined : this.names.get(key));
   }
 
   all(): Item[] {
@@ -92,7 +96,8 @@ export class Catalogue<Item extends Named> {
     this.ids.set(id, item ?? undefined);
     if (item) {
       this.names.set(item.name, item);
-      this.keys.set(this.key(item.name), item);
+      const key = this.key(item.name);
+      if (key !== item.name) this.keys.set(key, item);
     }
     if (this.order !== null && this.outOfOrder.add(id).size > MAX_UNSORTED_EDITS) this.order = null;
   }
