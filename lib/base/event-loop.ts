@@ -36,7 +36,17 @@ export async function inSlices<Result>(
   }
 }
 
-/** `inSlices` at half speed, for work that makes so much garbage that collecting it needs time too. */
+const MAX_BACK_OFF_MS = 100;
+
+/** A timer that fires late shows that the server is struggling, as while it collects garbage. */
+async function pauseWhileBusy(): Promise<void> {
+  const due = performance.now() + SLICE_MS;
+  await sleep(SLICE_MS);
+  const lateness = performance.now() - due;
+  if (lateness > SLICE_MS) await sleep(Math.min(10 * lateness, MAX_BACK_OFF_MS));
+}
+
+/** `inSlices` for work that can wait. It takes at most half of the time, and less when that is short. */
 export function inBackground<Result>(steps: Generator<void, Result>): Promise<Result> {
-  return inSlices(steps, () => sleep(SLICE_MS));
+  return inSlices(steps, pauseWhileBusy);
 }
