@@ -37,8 +37,8 @@ export default defineConfig(({ mode }) => ({
     // Loading the modules again for each file would take longer than most files' tests.
     isolate: false,
     restoreMocks: true,
-    // By default one core is left idle, which on two cores is half of them.
-    maxWorkers: Math.min(availableParallelism(), 6),
+    // More than there are cores, because the fault tests spend much of their time waiting.
+    maxWorkers: Math.min(availableParallelism() + 1, 6),
     // Only to end a hang: no test measures time.
     testTimeout: 120_000 * Number(process.env.TIMES ?? 1),
     hookTimeout: 120_000,

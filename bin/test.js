@@ -1,5 +1,5 @@
 // `npm test`. Lint, the build and the type check each use one core, so lint runs beside the other
-// two.
+// two. The browser tests have the machine to themselves.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import "./install.js";
@@ -27,8 +27,6 @@ async function succeed(...commands) {
 
 const checks = await Promise.all([
   succeed("npm run -s lint"),
-  succeed("node bin/ready.js", "npm run -s types"),
+  succeed("node bin/ready.js", "npm run -s types", "npm run -s test:unit"),
 ]);
-const hasPassed =
-  checks.every(Boolean) && (await succeed("npm run -s test:unit", "npm run -s test:browser"));
-process.exitCode = hasPassed ? 0 : 1;
+process.exitCode = checks.every(Boolean) && (await succeed("npm run -s test:browser")) ? 0 : 1;
