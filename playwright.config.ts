@@ -9,7 +9,8 @@ export default defineConfig({
   ],
   fullyParallel: true,
   forbidOnly: true,
-  workers: 2,
+  // A journey often waits, so three keep two cores busy.
+  workers: 3,
   reporter: "list",
   // Only to end a hang: no test measures time.
   timeout: 240_000,

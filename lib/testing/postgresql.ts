@@ -63,3 +63,10 @@ export const newDatabase = (options = "") =>
 
 /** A database with Rolebook's tables and no rows. Copying it is quicker than migrating. */
 export const migratedDatabase = () => newDatabase(`template ${MIGRATED}`);
+
+/** A run's databases would otherwise come to gigabytes, all written to disk and then deleted. */
+export const dropDatabase = (url) =>
+  query(
+    process.env.TEST_POSTGRESQL_URL,
+    `drop database if exists ${new URL(url).pathname.slice(1)} with (force)`,
+  );

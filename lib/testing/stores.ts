@@ -10,7 +10,7 @@ import { cellText } from "@/lib/features/views/report";
 import { WRITE_HOOKS } from "@/lib/features/write-hooks";
 import { commitChanges, commitInWrite } from "@/lib/store/commit";
 import { openStore } from "@/lib/store/open";
-import { migratedDatabase, query } from "./postgresql";
+import { dropDatabase, migratedDatabase, query } from "./postgresql";
 
 export const OPERATOR = { via: "command", name: "tester" };
 export const PASSWORD = "correct horse battery";
@@ -20,6 +20,7 @@ export const PASSWORD = "correct horse battery";
  */
 export async function testStore(sharedUrl = undefined) {
   const url = sharedUrl ?? (await migratedDatabase());
+  if (!sharedUrl) onTestFinished(() => dropDatabase(url));
   const { store, close } = await openStore({ url }, WRITE_HOOKS);
   onTestFinished(close);
   const policy = async () => (await store.current()).policy;
