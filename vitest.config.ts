@@ -9,8 +9,18 @@ const root = fileURLToPath(new URL(".", import.meta.url));
 /** It needs programs from the system, so it has a command of its own. */
 const CLUSTER = "lib/adapters/server/cluster.test.ts";
 
-const NEEDS_DATABASE = /\/testing\/(api|installation|lived-in|postgresql|stores|traffic)"/;
 const GENERATES_CASES = /\b(check|sample)\b[^;]*\/testing\/histories"/;
+
+/** Whether the file imports a helper that starts PostgreSQL or uses it, directly or through another. */
+function needsDatabase(file: string): boolean {
+  const helpers = file.startsWith("lib/testing/")
+    ? /from "(?:\.|@\/lib\/testing)\/([\w-]+)"/g
+    : /from "@\/lib\/testing\/([\w-]+)"/g;
+  return [...readFileSync(join(root, file), "utf8").matchAll(helpers)].some(
+    ([, name]) =>
+      name === "installation" || name === "postgresql" || needsDatabase(`lib/testing/${name}.ts`),
+  );
+}
 
 /** Files are chosen by what they import, so that a new one needs no listing. */
 function testFiles(mode: string): string[] {
@@ -23,9 +33,8 @@ function testFiles(mode: string): string[] {
     )
     .filter((file) => file.endsWith(".test.ts") && file !== CLUSTER)
     .filter((file) => {
-      const source = readFileSync(join(root, file), "utf8");
-      if (mode === "fast") return !NEEDS_DATABASE.test(source);
-      return mode !== "properties" || GENERATES_CASES.test(source);
+      if (mode === "fast") return !needsDatabase(file);
+      return mode !== "properties" || GENERATES_CASES.test(readFileSync(join(root, file), "utf8"));
     });
 }
 

@@ -26,7 +26,7 @@ export default function ViolationsInMyUnits(props: ListProps): Promise<ReactNode
             columns={columns}
             omit={["starts", "exceptionUntil", "reason", "control", "grantor", "unit"]}
             page={await pageOfStream(rows, reportQuery.query)}
-            none="There is no such violation"
+            none="No violations found"
             hint="A conflict with a role that is held outside your units is not listed here."
           />
         </Card>
