@@ -173,8 +173,17 @@ test("a backup is called damaged wherever the wrong byte is, and the installatio
   const after = (words) => text.indexOf(words) + words.length;
   const stored = gzipSync(text, { level: 0 });
   const withoutDigest = Buffer.from(text.toString().replace(/,"\w{64}"\]\n$/, "]\n"));
+  // A flipped bit can point a repeat at an equal run of bytes, which is no damage. Take the next.
+  function damagedFrom(at) {
+    const bytes = flipped(packed, at);
+    try {
+      return gunzipSync(bytes).equals(text) ? damagedFrom(at + 1) : bytes;
+    } catch {
+      return bytes;
+    }
+  }
   const files = [
-    ...[0, 20, packed.length >> 1, -6, -1].map((at) => flipped(packed, at)),
+    ...[0, 20, packed.length >> 1, -6, -1].map(damagedFrom),
     // Only the checksum at the very end shows that this is damage, and not a newer release.
     flipped(stored, stored.indexOf('"version":') + 10),
     flipped(stored, stored.indexOf('"migration":') + 13),
