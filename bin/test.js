@@ -1,5 +1,5 @@
-// `npm test`. Lint, the build and the type check each use one core, so lint runs beside the other
-// two. The browser tests have the machine to themselves.
+// `npm test`. Lint uses one core, so it runs beside the build, the type check and the unit tests.
+// The browser tests have the machine to themselves.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import "./install.js";
