@@ -59,9 +59,8 @@ export async function putRows<Table extends PgTable>(
   table: Table,
   rows: readonly Row<Table>[],
   key?: readonly Field<Table>[],
-  kept?: readonly Field<Table>[],
 ): Promise<void> {
-  if (rows.length > 0) await tx.execute(insertOf(table, rows, { key, kept }));
+  if (rows.length > 0) await tx.execute(insertOf(table, rows, { key }));
 }
 
 const ROWS_PER_STATEMENT = 10_000;

@@ -3,7 +3,7 @@
 import { useMemo, useState } from "react";
 import type { ReactNode } from "react";
 import { plural } from "@/lib/base/plural";
-import { foldCase, normalizeName } from "@/lib/engine/model/names";
+import { toNameKey } from "@/lib/engine/model/names";
 import type { MiningResult } from "@/lib/features/mining/algorithm/mine";
 import { countUsers, namesFor, proposalOf } from "@/lib/features/mining/proposal";
 import type { AccessPairs } from "@/lib/features/mining/proposal";
@@ -42,7 +42,7 @@ export function MinedRoles({
   }, [accessPairs, mined]);
 
   // Two roles of one name would be merged, and their members would gain from each other.
-  const keys = names.map((name) => foldCase(normalizeName(name)));
+  const keys = names.map(toNameKey);
   const firstWith = new Map(keys.map((key, i) => [key, i] as const).reverse());
   const isTwin = (i: number): boolean => firstWith.get(keys[i] ?? "") !== i;
   const twin = names.find((_name, i) => isTwin(i));

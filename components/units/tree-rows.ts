@@ -1,4 +1,5 @@
 // The tree of units as the flat list of rows that is on screen.
+import { groupedBy } from "@/lib/engine/model/grouping";
 import type { Id } from "@/lib/engine/model/types";
 import type { UnitNode } from "@/lib/features/policy/units";
 
@@ -9,9 +10,7 @@ export interface Tree {
 }
 
 export function treeOf(units: readonly UnitNode[]): Tree {
-  const children = new Map<Id | null, UnitNode[]>();
-  for (const unit of units)
-    if (!children.get(unit.parent)?.push(unit)) children.set(unit.parent, [unit]);
+  const children = groupedBy(units.map((unit) => [unit.parent, unit]));
   return { byId: new Map(units.map((unit) => [unit.id, unit])), children };
 }
 

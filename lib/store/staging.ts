@@ -1,6 +1,5 @@
 // No decision may use an outdated policy, so decisions wait while an instance replays a change. For a
 // large change, instances therefore replay it while it is still being saved, and switch at the commit.
-import { createHash } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { and, desc, eq, sql } from "drizzle-orm";
 import { inTransaction } from "@/db/connection";
@@ -13,7 +12,7 @@ import type { Steps } from "@/lib/engine/model/steps";
 import { Policy } from "@/lib/engine/state/policy";
 import type { Version, WriteTransaction } from "./store";
 import type { Sealed } from "./trail-append";
-import { readPart } from "./trail-entry";
+import { EntryHash, readPart } from "./trail-entry";
 
 /** A smaller change is replayed in a few tens of milliseconds. */
 export const MIN_STAGED_EFFECTS = 4000;
@@ -77,30 +76,27 @@ export function prepare(db: Database, base: Version, hash: string): Promise<Stag
       sql`select where pg_try_advisory_xact_lock_shared(${PREPARING})`,
     );
     const { remaining, body } = stagedParts;
-    const [first] = await tx
-      .select({ remaining })
+    const [heading] = await tx
+      .select({ remaining, body })
       .from(stagedParts)
       .where(isOfChange)
       .orderBy(desc(remaining))
       .limit(1);
-    if (rows.length === 0 || !first) return null;
+    if (rows.length === 0 || !heading) return null;
     const policy = new Policy(base.policy);
     // Worked out here, so that only what the trail comes to hold can be taken up.
-    const digest = createHash("sha256");
-    for (let left = first.remaining; left >= 0; left--) {
+    const digest = new EntryHash(heading.body);
+    for (let left = heading.remaining - 1; left >= 0; left--) {
       const [part] = await tx
         .select({ body })
         .from(stagedParts)
         .where(and(isOfChange, eq(remaining, left)));
       if (!part) return null;
-      if (left === first.remaining) digest.update(part.body);
-      else {
-        digest.update("\n").update(part.body);
-        await inBackground(replayPart(policy, part.body));
-      }
+      digest.addPart(part.body);
+      await inBackground(replayPart(policy, part.body));
     }
     await inBackground(policy.detach());
-    return { hash: digest.digest("hex"), base, policy };
+    return { hash: digest.finish(), base, policy };
   }
   return inTransaction(db, replay, "repeatable read read only");
 }

@@ -18,7 +18,10 @@ export interface ExtraColumns {
   readonly params: unknown[];
 }
 
-const COLUMNS = "revision_hash as hash, keys_stamp as stamp, pg_is_in_recovery() as standby";
+/** The columns of `head` that make `Stamps`. */
+export const STAMP_COLUMNS = "revision_hash as hash, keys_stamp as stamp";
+
+const COLUMNS = `${STAMP_COLUMNS}, pg_is_in_recovery() as standby`;
 
 export async function readStamps<Extra>(
   db: Database,

@@ -24,14 +24,30 @@ export function headingOf(previous: string, entry: Omit<Entry, "hash">): string 
 }
 
 /** SHA-256 over the heading and each part, with a newline between them. */
+export class EntryHash {
+  private readonly hash = createHash("sha256");
+
+  constructor(heading: string) {
+    this.hash.update(heading);
+  }
+
+  addPart(body: string): void {
+    this.hash.update("\n").update(body);
+  }
+
+  finish(): string {
+    return this.hash.digest("hex");
+  }
+}
+
 export function hashEntry(
   previous: string,
   entry: Omit<Entry, "hash">,
   bodies: readonly string[],
 ): string {
-  const hash = createHash("sha256").update(headingOf(previous, entry));
-  for (const body of bodies) hash.update("\n").update(body);
-  return hash.digest("hex");
+  const hash = new EntryHash(headingOf(previous, entry));
+  for (const body of bodies) hash.addPart(body);
+  return hash.finish();
 }
 
 export interface Part extends Omit<PartBody, "names"> {

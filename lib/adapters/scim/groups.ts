@@ -1,7 +1,7 @@
 import { and, eq, sql } from "drizzle-orm";
 import { among } from "@/db/bulk";
 import { groupMembers, groups } from "@/db/schema/directory";
-import { foldCase, normalizeName } from "@/lib/engine/model/names";
+import { toNameKey } from "@/lib/engine/model/names";
 import { deleteGroup, groupWithId, saveGroup } from "@/lib/features/directory/groups";
 import type { Group } from "@/lib/features/directory/groups";
 import { toId } from "@/lib/features/views/paging";
@@ -43,7 +43,7 @@ export const GROUPS: Endpoint<Group> = {
       demandedOf(filter, attribute),
     );
     const isWanted = and(
-      name === undefined ? undefined : eq(groups.nameKey, foldCase(normalizeName(name))),
+      name === undefined ? undefined : eq(groups.nameKey, toNameKey(name)),
       id === undefined ? undefined : sql`${groups.id}::text = ${id}`,
       externalId === undefined ? undefined : eq(groups.externalId, externalId),
     );

@@ -29,6 +29,11 @@ export function foldCase(name: string): string {
   return ASCII.test(lower) ? lower : normalized(lower.replaceAll("ς", "σ"));
 }
 
+/** Two typed names mean the same user, role, rule or unit if this is the same for both. */
+export function toNameKey(typed: string): string {
+  return foldCase(normalizeName(typed));
+}
+
 export function isReserved(name: string): boolean {
   return name.slice(0, RESERVED_PREFIX.length).toLowerCase() === RESERVED_PREFIX;
 }

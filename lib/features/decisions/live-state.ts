@@ -7,7 +7,7 @@ import type { Database, Queries } from "@/db/connection";
 import { inBatches } from "@/lib/base/batches";
 import type { Id } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
-import { readStamps } from "@/lib/store/stamps";
+import { readStamps, STAMP_COLUMNS } from "@/lib/store/stamps";
 import type { Stamps } from "@/lib/store/stamps";
 import { onlyRow } from "@/lib/store/store";
 
@@ -70,7 +70,7 @@ function stateOf({ hash, stamp, sessions, executed }: Stamps & Columns): LiveSta
 
 export async function readLiveState(db: Queries, all: readonly Wanted[]): Promise<LiveState> {
   const { rows } = await db.execute<{ hash: string; stamp: string } & Columns>(
-    sql`select revision_hash as hash, keys_stamp as stamp, ${columnsFor(all)} from head`,
+    sql`select ${sql.raw(STAMP_COLUMNS)}, ${columnsFor(all)} from head`,
   );
   return stateOf(onlyRow(rows));
 }

@@ -1,3 +1,4 @@
+import { groupedBy } from "@/lib/engine/model/grouping";
 import { byCodeUnit, isReserved } from "@/lib/engine/model/names";
 import type { Transaction } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
@@ -22,12 +23,8 @@ function typeOf(transactions: readonly Transaction[]): string {
 
 /** TypeScript source for `new RolebookClient<RolebookActions>(…)`. */
 export function actionTypes(policy: Policy): string {
-  const byAction = new Map<string, Transaction[]>();
-  for (const transaction of policy.transactions.all()) {
-    if (isReserved(transaction.name)) continue;
-    if (!byAction.get(transaction.action)?.push(transaction))
-      byAction.set(transaction.action, [transaction]);
-  }
+  const own = policy.transactions.all().filter(({ name }) => !isReserved(name));
+  const byAction = groupedBy(own.map((transaction) => [transaction.action, transaction]));
   const lines = [...byAction]
     .sort(([a], [b]) => byCodeUnit(a, b))
     .map(([action, transactions]) => `  ${JSON.stringify(action)}: ${typeOf(transactions)};`);

@@ -1,7 +1,7 @@
 // Turns what tables say of people into changes. What is unclear is left as it was, and said.
 import { plural } from "@/lib/base/plural";
 import type { ChangeOf } from "@/lib/engine/model/changes";
-import { cleanName, foldCase, normalizeName, quote } from "@/lib/engine/model/names";
+import { cleanName, quote, toNameKey } from "@/lib/engine/model/names";
 import { isRefusal } from "@/lib/engine/model/refusal";
 import type { Policy } from "@/lib/engine/state/policy";
 import { abbreviatedList } from "./source/remedies";
@@ -9,23 +9,21 @@ import type { Reading } from "./source/statements";
 import { PERSON_DETAILS } from "./tables/kinds";
 import type { PersonDetail } from "./tables/kinds";
 
-const keyOf = (text: string): string => foldCase(normalizeName(text));
-
 interface Person {
   readonly name: string;
   readonly email?: string | null;
   readonly displayName?: string | null;
 }
 
-/** Everyone who could be a manager once the files are imported, by `keyOf` their name. */
+/** Everyone who could be a manager once the files are imported, by the key of their name. */
 function peopleAfter(policy: Policy, readings: readonly Reading[]): Map<string, Person> {
   const people = new Map<string, Person>();
-  for (const user of policy.users.all()) if (!user.service) people.set(keyOf(user.name), user);
+  for (const user of policy.users.all()) if (!user.service) people.set(toNameKey(user.name), user);
   for (const { change } of readings.flatMap(({ statements }) => statements)) {
     if (change.op !== "addUser") continue;
-    const old = people.get(keyOf(change.user));
+    const old = people.get(toNameKey(change.user));
     const { email = old?.email, displayName = old?.displayName } = change;
-    people.set(keyOf(change.user), { name: old?.name ?? change.user, email, displayName });
+    people.set(toNameKey(change.user), { name: old?.name ?? change.user, email, displayName });
   }
   return people;
 }
@@ -38,15 +36,15 @@ function personFinder(
   const known = new Map<string, Person | "several">();
   function note(text: string | null | undefined, person: Person | undefined): void {
     if (!text || !person) return;
-    const key = keyOf(text);
+    const key = toNameKey(text);
     known.set(key, (known.get(key) ?? person) === person ? person : "several");
   }
   for (const person of people.values())
     for (const text of [person.name, person.email, person.displayName]) note(text, person);
   for (const { user, keys } of readings.flatMap((reading) => reading.people ?? []))
-    for (const text of keys) note(text, people.get(keyOf(user)));
+    for (const text of keys) note(text, people.get(toNameKey(user)));
   return (text) => {
-    const found = known.get(keyOf(text));
+    const found = known.get(toNameKey(text));
     return found === "several" ? undefined : found;
   };
 }
@@ -65,7 +63,7 @@ function statedElsewhere(readings: readonly Reading[], detail: PersonDetail): Se
   return new Set(
     readings.flatMap(({ statements }) =>
       statements.flatMap(({ change }) =>
-        change.op === "addUser" && change[detail] !== undefined ? keyOf(change.user) : [],
+        change.op === "addUser" && change[detail] !== undefined ? toNameKey(change.user) : [],
       ),
     ),
   );
@@ -87,7 +85,10 @@ export function describePeople(
   function managerNamed(text: string): string | undefined {
     const person = find(text);
     if (!person) unmatched.add(text);
-    else if (keyOf(text) !== keyOf(person.name) && keyOf(text) === keyOf(person.displayName ?? ""))
+    else if (
+      toNameKey(text) !== toNameKey(person.name) &&
+      toNameKey(text) === toNameKey(person.displayName ?? "")
+    )
       byFullName.add(`${quote(text)} is ${quote(person.name)}`);
     return person?.name;
   }
@@ -97,18 +98,21 @@ export function describePeople(
     // Null where the rows disagree, or hold what can't be stored.
     const said = new Map<string, string | null>();
     for (const { user, [detail]: text } of rows) {
-      const key = keyOf(user);
+      const key = toNameKey(user);
       if (text === undefined || stated.has(key)) continue;
       const value = detail === "manager" ? managerNamed(text) : text;
       if (value === undefined) continue;
       const first = said.has(key) ? said.get(key) : value;
-      said.set(key, first && keyOf(first) === keyOf(value) && isStorable(value) ? first : null);
+      said.set(
+        key,
+        first && toNameKey(first) === toNameKey(value) && isStorable(value) ? first : null,
+      );
     }
     for (const [key, value] of said) {
       const user = people.get(key)?.name ?? key;
       if (value === null) unclear.push(`the ${detail} of ${quote(user)}`);
       // Exports make the head of the organisation their own manager.
-      else if (detail !== "manager" || keyOf(value) !== key)
+      else if (detail !== "manager" || toNameKey(value) !== key)
         changes.set(key, { ...changes.get(key), op: "updateUser", user, [detail]: value });
     }
   }

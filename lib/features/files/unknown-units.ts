@@ -1,11 +1,9 @@
 // A table makes the users and roles that it mentions. Once there is a tree it makes no unit that
 // way, since a misspelt one would stand outside the tree, unseen by rules and by administrators.
-import { foldCase, normalizeName, quote } from "@/lib/engine/model/names";
+import { quote, toNameKey } from "@/lib/engine/model/names";
 import type { Problem } from "@/lib/engine/model/refusal";
 import type { Policy } from "@/lib/engine/state/policy";
 import type { Reading, Statement } from "./source/statements";
-
-const keyOf = (name: string): string => foldCase(normalizeName(name));
 
 /** A problem for the first row that names each unit which neither the policy nor a file defines. */
 export function unknownUnits(policy: Policy, readings: readonly Reading[]): Problem[] {
@@ -14,17 +12,17 @@ export function unknownUnits(policy: Policy, readings: readonly Reading[]): Prob
   const mentions = new Map<string, { unit: string; where: Statement["where"] }>();
   let hasTop = policy.hasUnits;
   for (const { statements, domains = [] } of readings) {
-    for (const domain of domains) defined.add(keyOf(domain));
+    for (const domain of domains) defined.add(toNameKey(domain));
     for (const { change, mentioned, where } of statements) {
       if (change.op !== "addUnit") continue;
       const { unit, parent } = change;
-      const key = keyOf(unit);
+      const key = toNameKey(unit);
       if (mentioned && parent === undefined) {
         if (!mentions.has(key)) mentions.set(key, { unit, where });
         continue;
       }
       defined.add(key);
-      if (parent) parents.add(keyOf(parent));
+      if (parent) parents.add(toNameKey(parent));
       else hasTop = true;
     }
   }

@@ -3,7 +3,7 @@ import { and, eq, gt, sql } from "drizzle-orm";
 import type { Queries } from "@/db/connection";
 import { consoleSessions, oneTimeLinks, passwords } from "@/db/schema/sign-in";
 import { newToken } from "@/lib/base/tokens";
-import { foldCase, normalizeName } from "@/lib/engine/model/names";
+import { toNameKey } from "@/lib/engine/model/names";
 import { refuse } from "@/lib/engine/model/refusal";
 import type { Id } from "@/lib/engine/model/types";
 import { readInstallation } from "@/lib/store/installation";
@@ -20,7 +20,7 @@ export async function hashNewPassword(password: string, userName: string): Promi
     refuse("invalid", `A password needs at least ${MIN_PASSWORD_LENGTH} characters.`);
   if (length > MAX_PASSWORD_LENGTH)
     refuse("invalid", `A password can have at most ${MAX_PASSWORD_LENGTH} characters.`);
-  if (foldCase(normalizeName(password)) === foldCase(normalizeName(userName)))
+  if (toNameKey(password) === toNameKey(userName))
     refuse("invalid", "A password can't be the user name.");
   return hash(password.normalize("NFKC"), COST);
 }

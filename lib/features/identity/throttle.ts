@@ -2,7 +2,7 @@ import { eq, lt, sql } from "drizzle-orm";
 import type { Queries } from "@/db/connection";
 import { signInAttempts } from "@/db/schema/sign-in";
 import { hashToken } from "@/lib/base/tokens";
-import { foldCase, normalizeName } from "@/lib/engine/model/names";
+import { toNameKey } from "@/lib/engine/model/names";
 import { ATTEMPTS_PER_ADDRESS, ATTEMPTS_PER_NAME, THROTTLE_MINUTES } from "./limits";
 
 export interface Attempt {
@@ -10,7 +10,7 @@ export interface Attempt {
   readonly address?: string;
 }
 
-const nameKey = (name: string): string => hashToken(`name ${foldCase(normalizeName(name))}`);
+const nameKey = (name: string): string => hashToken(`name ${toNameKey(name)}`);
 const addressKey = (address: string): string => hashToken(`address ${address}`);
 
 async function count(db: Queries, key: string): Promise<number> {

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { inSlices } from "@/lib/base/event-loop";
 import { holdingsOf } from "@/lib/engine/decisions/hierarchy";
 import { isForUnits, isImplied } from "@/lib/engine/model/built-ins";
-import { byName, foldCase, isReserved, normalizeName } from "@/lib/engine/model/names";
+import { byName, foldCase, isReserved, toNameKey } from "@/lib/engine/model/names";
 import { eachInSteps, flatMapInSteps, sortInSteps } from "@/lib/engine/model/steps";
 import type { Steps } from "@/lib/engine/model/steps";
 import type { Id, Ref, User } from "@/lib/engine/model/types";
@@ -78,7 +78,7 @@ export async function lookUp(
 ): Promise<Truncated<Choice>> {
   const matches = searchFor(search);
   const held = heldBy === undefined ? undefined : holdingsOf(policy, heldBy);
-  const typed = foldCase(normalizeName(search));
+  const typed = toNameKey(search);
   const ranks: Named[][] = [[], [], [], []];
   function rank(item: Named): void {
     const reserved = isReserved(item.name);

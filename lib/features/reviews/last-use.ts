@@ -4,6 +4,7 @@ import type { Queries } from "@/db/connection";
 import { decisions } from "@/db/schema/applications";
 import { holdingsOf } from "@/lib/engine/decisions/hierarchy";
 import { withholds } from "@/lib/engine/decisions/limits";
+import { groupedBy } from "@/lib/engine/model/grouping";
 import type { Assignment, Id } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import { reaches } from "@/lib/engine/state/unit-tree";
@@ -24,8 +25,7 @@ export async function lastUses(
     .from(decisions)
     .where(and(eq(decisions.allowed, true), among(user, [...users])))
     .groupBy(user, transaction, unit, assignedUnit);
-  const byUser = new Map<Id | null, typeof uses>();
-  for (const use of uses) if (!byUser.get(use.user)?.push(use)) byUser.set(use.user, [use]);
+  const byUser = groupedBy(uses.map((use) => [use.user, use]));
   const gives = (assignment: Assignment, id: Id): boolean =>
     holdingsOf(policy, assignment.role).has(id) && !withholds(assignment, id);
 

@@ -1,7 +1,7 @@
 import { inSlices, yieldingToEventLoop } from "@/lib/base/event-loop";
 import { filterInSteps, flatMapInSteps, sortInSteps } from "@/lib/engine/model/steps";
 import { labelOf } from "@/lib/engine/model/built-ins";
-import { foldCase, normalizeName } from "@/lib/engine/model/names";
+import { foldCase, toNameKey } from "@/lib/engine/model/names";
 import type { Id, Instant } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 
@@ -110,7 +110,7 @@ export function filterInSlices<Item>(
 
 /** A test for texts that, between them, contain every word searched for. */
 export function searchFor(search: string | undefined): (...texts: (string | null)[]) => boolean {
-  const words = foldCase(normalizeName(search ?? ""))
+  const words = toNameKey(search ?? "")
     .split(/\s+/)
     .filter(Boolean);
   if (words.length === 0) return () => true;

@@ -13,6 +13,9 @@ export interface Finding {
   readonly changes: readonly Change[] | null;
 }
 
+/** Said in place of a fix, since an assignment made by hand would outlast the group's. */
+export const GIVEN_BY_GROUP = " A group gives them that, so move them in the directory.";
+
 /** To follow a role's name. Empty for everywhere. */
 export function atUnit(policy: Policy, unit: Id | null): Sentence {
   return unit === null ? [] : [" at ", policy.units.ref(unit)];

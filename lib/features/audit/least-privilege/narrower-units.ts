@@ -6,7 +6,7 @@ import type { Assignment, Id } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import { ancestryOf, reaches } from "@/lib/engine/state/unit-tree";
 import { isUseAt } from "@/lib/features/decisions/usage";
-import { removalOf, sameTermsFor } from "./finding";
+import { GIVEN_BY_GROUP, removalOf, sameTermsFor } from "./finding";
 import type { Finding } from "./finding";
 import { judgeable, spanInWords, wasUnchangedInPeriod } from "./usage-context";
 import type { UsageContext } from "./usage-context";
@@ -71,7 +71,7 @@ export function* narrowerUnits(context: UsageContext): Generator<Finding> {
           `In ${spanInWords(usage)}, they used it only at `,
           unit,
           " or below.",
-          ...(isGroups ? [" A group gives them that, so move them in the directory."] : []),
+          ...(isGroups ? [GIVEN_BY_GROUP] : []),
         ],
         changes: isGroups
           ? null

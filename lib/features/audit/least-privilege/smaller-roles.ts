@@ -9,7 +9,7 @@ import type { Assignment, Id, User } from "@/lib/engine/model/types";
 import { listed } from "@/lib/engine/model/words";
 import type { Sentence } from "@/lib/engine/model/words";
 import { isUseAt } from "@/lib/features/decisions/usage";
-import { atUnit, removalOf, sameTermsFor } from "./finding";
+import { atUnit, GIVEN_BY_GROUP, removalOf, sameTermsFor } from "./finding";
 import type { Finding } from "./finding";
 import { judgeable, spanInWords, wasUnchangedInPeriod } from "./usage-context";
 import type { UsageContext } from "./usage-context";
@@ -104,7 +104,7 @@ function smallerRolesAt(
       `That covers all that they did${unit === null ? "" : " there"} in ${spanInWords(usage)}, and removes `,
       ...listed(shed.slice(0, 4).map((id) => policy.transactions.ref(id))),
       shed.length > 4 ? ` and ${shed.length - 4} more.` : ".",
-      ...(isGroups ? [" A group gives them that, so move them in the directory."] : []),
+      ...(isGroups ? [GIVEN_BY_GROUP] : []),
     ],
     changes: isGroups ? null : changes,
   };

@@ -1,6 +1,6 @@
 // In Casbin a role has its own grants and juniors in each domain. In Rolebook it has one set.
 import { actionOn } from "../tables/kinds";
-import { groupedBy } from "./depth";
+import { groupedBy } from "@/lib/engine/model/grouping";
 import type { Rule } from "./lines";
 
 interface Definition {

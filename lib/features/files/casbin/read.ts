@@ -1,5 +1,6 @@
 import { plural } from "@/lib/base/plural";
 import type { Change } from "@/lib/engine/model/changes";
+import { groupedBy } from "@/lib/engine/model/grouping";
 import { quote } from "@/lib/engine/model/names";
 import { Refusal } from "@/lib/engine/model/refusal";
 import type { Problem } from "@/lib/engine/model/refusal";
@@ -9,7 +10,7 @@ import { abbreviatedList, advise } from "../source/remedies";
 import type { DomainRole, Reading, Statement } from "../source/statements";
 import { checkLength } from "../tables/grid";
 import { actionOn } from "../tables/kinds";
-import { groupedBy, outOfReach } from "./depth";
+import { outOfReach } from "./depth";
 import { definitionsIn, differingByDomain } from "./domains";
 import type { Definitions } from "./domains";
 import {

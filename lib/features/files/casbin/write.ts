@@ -7,10 +7,11 @@ import { isUnlimited } from "@/lib/engine/facts/defaults";
 import type { LimitPurpose } from "@/lib/engine/facts/description";
 import type { PathFor } from "@/lib/engine/facts/kinds";
 import { accountFor } from "@/lib/engine/model/exhaustive";
+import { groupedBy } from "@/lib/engine/model/grouping";
 import { byCodeUnit, isReserved, quote } from "@/lib/engine/model/names";
 import type { Allocation, FactKind, Id, Instant } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
-import { groupedBy, outOfReach } from "./depth";
+import { outOfReach } from "./depth";
 
 /**
  * Casbin strips quotes, so `"ann"` would become another user, and it fails on brackets that don't

@@ -1,4 +1,4 @@
-import { foldCase, normalizeName, quote } from "@/lib/engine/model/names";
+import { quote, toNameKey } from "@/lib/engine/model/names";
 import type { Problem } from "@/lib/engine/model/refusal";
 
 /**
@@ -14,7 +14,7 @@ export class ForeignNames {
 
   /** `origin` distinguishes two things that are given exactly the same name. Returns the name. */
   claim(kind: "user" | "role" | "unit", name: string, origin: string, where: () => string): string {
-    const key = `${kind} ${foldCase(normalizeName(name))}`;
+    const key = `${kind} ${toNameKey(name)}`;
     const first = this.known.get(key) ?? { name, origin };
     this.known.set(key, first);
     if ((first.name !== name || first.origin !== origin) && !first.isReported) {

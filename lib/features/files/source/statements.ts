@@ -1,6 +1,6 @@
 import { DESCRIPTIONS, FACT_KINDS } from "@/lib/engine/facts/kinds";
 import type { Change } from "@/lib/engine/model/changes";
-import { foldCase, normalizeName, quote } from "@/lib/engine/model/names";
+import { foldCase, normalizeName, quote, toNameKey } from "@/lib/engine/model/names";
 import { isRefusal, Refusal } from "@/lib/engine/model/refusal";
 import type { Problem } from "@/lib/engine/model/refusal";
 
@@ -151,8 +151,7 @@ export function inOrder(all: readonly Statement[]): Statement[] {
   return withReferencesLast([...merged.values()]);
 }
 
-const linkKey = (names: readonly string[]): string =>
-  names.map((name) => foldCase(normalizeName(name))).join("\n");
+const linkKey = (names: readonly string[]): string => names.map(toNameKey).join("\n");
 
 /** The statement of the chain's lowest link. The policy may already have the others. */
 function lowestLinkOf(
