@@ -90,13 +90,13 @@ export async function duringReports(context, { file, accessOf }) {
   };
 }
 
-export async function duringImports(context, { file, accessOf }) {
+export async function duringImports(context, { file, parts, accessOf }) {
   const { rolebook, port, requests, pid } = context;
   const during = (work) => steadilyDuring(port, requests, work);
   const joiners = file.users
     .slice(0, 1000)
     .map(({ name, roles }) => ({ name: `new-${name}`, roles }));
-  const whole = JSON.stringify({ ...file, users: [...file.users, ...joiners] });
+  const whole = JSON.stringify({ ...parts[0], users: [...parts[0].users, ...joiners] });
   const pairs = file.users
     .slice(0, 2000)
     .flatMap((user) => [...accessOf(user)].map((transaction) => `${user.name},${transaction}`));

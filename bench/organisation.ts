@@ -4,6 +4,8 @@ const PEOPLE = 500;
 const ROLES = 50;
 const TRANSACTIONS = 250;
 const RULES = 5;
+/** An import takes 64 MiB at most, so a larger organisation comes in several files. */
+const DEPARTMENTS_IN_A_FILE = 500;
 
 export function dice(seed) {
   return (sides) => {
@@ -68,5 +70,16 @@ export function organisationOf(people) {
   for (const [role, transactions] of held)
     for (const transaction of transactions) holders.get(transaction).push(role);
   const accessOf = ({ roles }) => new Set(roles.flatMap((role) => [...held.get(role)]));
-  return { file, held, holders, questions, accessOf };
+  const parts = times(Math.ceil(departments / DEPARTMENTS_IN_A_FILE), (part) => {
+    const [start, end] = [part, part + 1].map((each) => each * DEPARTMENTS_IN_A_FILE);
+    return {
+      version: 1,
+      transactions: file.transactions.slice(start * TRANSACTIONS, end * TRANSACTIONS),
+      roles: file.roles.slice(start * ROLES, end * ROLES),
+      users: file.users.slice(start * PEOPLE, end * PEOPLE),
+      // A rule spans two departments, so the rules come last.
+      rules: end >= departments ? file.rules : [],
+    };
+  });
+  return { file, parts, held, holders, questions, accessOf };
 }

@@ -10,9 +10,11 @@ import { flatOut, requestsFor } from "./load";
 import { medianOf, memoryOf, timed } from "./measure";
 import { timePages } from "./pages";
 
-function timeImport(rolebook, { file }) {
-  const path = rolebook.file("organisation.json", JSON.stringify(file));
-  return timed(() => rolebook.must("import", path));
+function timeImport(rolebook, { parts }) {
+  const paths = parts.map((part, i) => rolebook.file(`part-${i}.json`, JSON.stringify(part)));
+  return timed(async () => {
+    for (const path of paths) await rolebook.must("import", path);
+  });
 }
 
 async function measure(rolebook, organisation, wants) {
