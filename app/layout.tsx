@@ -2,6 +2,8 @@ import { cookies, headers } from "next/headers";
 import type { ReactNode } from "react";
 import { Providers } from "@/components/shell/providers";
 import { EARLY_PRESS_SCRIPT } from "@/components/ui/early-press";
+import { ZoneProvider } from "@/components/ui/time";
+import { readerZone } from "@/lib/adapters/console/zone";
 import "./globals.css";
 
 export default async function RootLayout({
@@ -20,7 +22,9 @@ export default async function RootLayout({
           suppressHydrationWarning
           dangerouslySetInnerHTML={{ __html: EARLY_PRESS_SCRIPT }}
         />
-        <Providers>{children}</Providers>
+        <ZoneProvider zone={await readerZone()}>
+          <Providers>{children}</Providers>
+        </ZoneProvider>
       </body>
     </html>
   );

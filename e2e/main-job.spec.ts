@@ -82,7 +82,7 @@ test("an administrator builds a policy and is refused a conflict, and an auditor
   await button(conflict, "Grant an exception…").click();
   await field(conflict, "Why it is needed").fill("Holiday cover");
   await field(conflict, "Mitigating control").fill("=weekly review");
-  await field(conflict, "Lapses on").fill("2999-01-31");
+  await field(conflict, "Last day").fill("2999-01-31");
   await expect(conflict.getByRole("status")).toContainText("1 person gains 1 transaction");
   await submit(conflict, "Assign");
 

@@ -1,6 +1,5 @@
 import type { ReactNode } from "react";
 import { APPLICATION } from "@/lib/engine/model/built-ins";
-import { instantInWords } from "@/lib/engine/model/words";
 import type { ApplicationView, KeyView } from "@/lib/features/applications/application-list";
 import { ROTATION_HOURS } from "@/lib/features/applications/limits";
 import { Name } from "../policy/name";
@@ -9,6 +8,7 @@ import { Badge } from "../ui/badge";
 import { Card } from "../ui/card";
 import { DialogButton } from "../ui/dialog";
 import { Table } from "../ui/table";
+import { Time } from "../ui/time";
 import { ConfirmRevoke, RequireSessions } from "./controls";
 import { RotateKeyForm } from "./key-forms";
 
@@ -33,10 +33,15 @@ function State({ state, expiresAt }: KeyView): ReactNode {
       </>
     );
   if (expiresAt === null) return <Badge tone="good">Working</Badge>;
-  if (state === "expired") return <Badge>Expired {instantInWords(expiresAt)}</Badge>;
+  if (state === "expired")
+    return (
+      <Badge>
+        Expired <Time at={expiresAt} as="end" />
+      </Badge>
+    );
   return (
     <Badge tone={state === "rotated" ? "warn" : "good"}>
-      {state === "rotated" ? "Rotated; stops" : "Until"} {instantInWords(expiresAt)}
+      {state === "rotated" ? "Rotated; stops" : "Until"} <Time at={expiresAt} as="end" />
     </Badge>
   );
 }
@@ -101,7 +106,7 @@ export function ApplicationCard({
               <>
                 <code className="font-medium">rbk_…{hint}</code>
                 <p className="text-xs text-soft">
-                  {maker ? <Name of={maker} /> : "Command line"} · {instantInWords(createdAt)}
+                  {maker ? <Name of={maker} /> : "Command line"} · <Time at={createdAt} />
                 </p>
               </>
             ),
@@ -125,7 +130,7 @@ export function ApplicationCard({
             width: "w-1/5",
             cell: ({ usedAt }) => (
               <span className="text-soft">
-                {usedAt === null ? "Never used" : instantInWords(usedAt)}
+                {usedAt === null ? "Never used" : <Time at={usedAt} />}
               </span>
             ),
           },

@@ -18,7 +18,8 @@ import { useHasUnits } from "../context/viewer";
 import { DialogForm } from "../forms/dialog-form";
 import { useEdits } from "../forms/edits";
 import { OnePicker } from "../policy/picker";
-import { Checkbox, InstantField, RadioCards, TextField } from "../ui/field";
+import { Checkbox, RadioCards, TextField } from "../ui/field";
+import { InstantField } from "../ui/instant-field";
 import { ShownKey } from "./shown-key";
 
 const ROLES = {
@@ -106,7 +107,7 @@ export function NewKeyForm({
       />
       {!only && <RadioCards label="The key acts as" options={options} {...bind("role")} />}
       {unit !== undefined && <OnePicker label="Unit" kind="unit" {...bind("unit")} />}
-      <InstantField label="Expires" optional {...bind("expires")} />
+      <InstantField label="Expires" edge="end" optional {...bind("expires")} />
       {fields.role === APPLICATION && (
         <Checkbox checked={fields.requiresSessions} onChange={bind("requiresSessions").onChange}>
           <span className="font-medium">Require sessions</span>

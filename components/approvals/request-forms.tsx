@@ -3,7 +3,8 @@
 import { useState } from "react";
 import type { ReactNode } from "react";
 import { previewRoleRequest, requestRole, settleRequest } from "@/app/actions/requests";
-import { DAY } from "@/lib/engine/model/instants";
+import { startOfDay } from "@/lib/base/days";
+import { clockOf } from "@/lib/engine/model/time-words";
 import { useHasUnits } from "../context/viewer";
 import { DialogForm } from "../forms/dialog-form";
 import { useEdits } from "../forms/edits";
@@ -13,14 +14,17 @@ import { useDialogAction } from "../forms/use-dialog-action";
 import { usePreview } from "../forms/use-preview";
 import { OnePicker } from "../policy/picker";
 import { Failure } from "../policy/problems";
-import { InstantField, TextArea } from "../ui/field";
+import { TextArea } from "../ui/field";
+import { InstantField } from "../ui/instant-field";
+import { useZone } from "../ui/time";
 import { AssignmentPreviewView } from "./assignment-preview";
 
 const DEFAULT_DAYS = 30;
 
 export function RequestForm(): ReactNode {
+  const zone = useZone();
   const [usualEnd] = useState(() =>
-    new Date(Date.now() + DEFAULT_DAYS * DAY).toISOString().slice(0, 10),
+    new Date(startOfDay(clockOf(Date.now(), zone).day, zone, DEFAULT_DAYS + 1)).toISOString(),
   );
   const { fields, bind } = useEdits({ role: "", unit: "", from: "", until: usualEnd, reason: "" });
   const hasUnits = useHasUnits();
@@ -53,10 +57,11 @@ export function RequestForm(): ReactNode {
         <InstantField
           label="From"
           optional
-          hint="In UTC. Empty means on approval."
+          edge="start"
+          hint="Empty means on approval."
           {...bind("from")}
         />
-        <InstantField label="Until" hint="Access stops by itself." {...bind("until")} />
+        <InstantField label="Until" edge="end" {...bind("until")} />
       </div>
       <TextArea label="Reason" hint="Whoever decides reads this." {...bind("reason")} />
       <Failure error={error} />

@@ -1,8 +1,8 @@
 import type { ReactNode } from "react";
-import { instantInWords, periodInWords } from "@/lib/engine/model/words";
 import type { AccessRequest, ApprovalState } from "@/lib/features/approvals/approval";
 import { Badge } from "../ui/badge";
 import type { Tone } from "../ui/badge";
+import { Period, Time } from "../ui/time";
 
 const TONES: Record<ApprovalState, Tone> = {
   waiting: "accent",
@@ -31,15 +31,20 @@ export function Settlement({
         : state === "waiting"
           ? "First of two approvals by"
           : "By"}{" "}
-      {deciderName}, {instantInWords(decidedAt.getTime())}
+      {deciderName}, <Time at={decidedAt} />
       {note && `: ${note}`}
     </p>
   );
 }
 
 /** "at Leeds until 1 Jan 2030" */
-export function termsOf({ unitName, from, until }: AccessRequest, hasUnits: boolean): string {
-  const period = periodInWords({ from: from && from.getTime(), until: until.getTime() });
-  if (unitName !== null) return `at ${unitName} ${period}`;
-  return hasUnits ? `everywhere, ${period}` : period;
+export function termsOf({ unitName, from, until }: AccessRequest, hasUnits: boolean): ReactNode {
+  const period = <Period from={from && from.getTime()} until={until.getTime()} />;
+  if (unitName !== null)
+    return (
+      <>
+        at {unitName} {period}
+      </>
+    );
+  return hasUnits ? <>everywhere, {period}</> : period;
 }

@@ -1,12 +1,12 @@
 import { Check, X } from "lucide-react";
 import type { ReactNode } from "react";
 import type { User } from "@/lib/engine/model/types";
-import { instantInWords } from "@/lib/engine/model/words";
 import { APPROVED_ALREADY } from "@/lib/features/approvals/deciders";
 import type { WaitingRequest } from "@/lib/features/approvals/inbox";
 import { Name } from "../policy/name";
 import { Avatar } from "../ui/avatar";
 import { DialogButton } from "../ui/dialog";
+import { Time } from "../ui/time";
 import { AssignmentPreviewView } from "./assignment-preview";
 import { DecisionForm } from "./request-forms";
 import { Settlement, termsOf } from "./state";
@@ -38,7 +38,7 @@ export function WaitingItem({
           </p>
           <blockquote className="border-l-2 pl-3 whitespace-pre-line">{request.reason}</blockquote>
           <p className="text-xs text-soft">
-            {instantInWords(request.madeAt.getTime())} ·{" "}
+            <Time at={request.madeAt} /> ·{" "}
             {owner ? `The role's owner is ${owner.name}` : "The role has no owner"}
           </p>
           <Settlement {...request} />

@@ -1,11 +1,11 @@
 import type { ReactNode } from "react";
 import { PROVISIONER } from "@/lib/engine/model/built-ins";
-import { instantInWords } from "@/lib/engine/model/words";
 import type { ApplicationView } from "@/lib/features/applications/application-list";
 import { PROVISIONER_COMMAND } from "@/lib/features/applications/keys";
 import { Card } from "../ui/card";
 import { CopyField } from "../ui/copy-field";
 import { Link } from "../ui/link";
+import { Time } from "../ui/time";
 
 const address = (): string => `${process.env.NEXTAUTH_URL}/scim/v2`;
 
@@ -36,7 +36,13 @@ export function Connections({
         <p key={id} className="flex flex-wrap justify-between gap-x-4 px-4 py-2.5">
           <bdi className="min-w-0 font-medium">{name}</bdi>
           <span className="text-soft">
-            {heardAt ? `Last heard from ${instantInWords(heardAt)}` : "Not heard from yet"}
+            {heardAt ? (
+              <>
+                Last heard from <Time at={heardAt} />
+              </>
+            ) : (
+              "Not heard from yet"
+            )}
           </span>
         </p>
       ))}

@@ -1,10 +1,10 @@
 import type { ReactNode } from "react";
-import { instantInWords } from "@/lib/engine/model/words";
 import type { SkippedMember } from "@/lib/features/directory/groups";
 import type { SkippedRow } from "@/lib/features/directory/skipped-members";
 import type { Page } from "@/lib/features/views/paging";
 import { Card } from "../ui/card";
 import { PagedTable } from "../ui/table";
+import { Time } from "../ui/time";
 
 const CAUSES: Record<SkippedMember["cause"], string> = {
   group: "A group inside a group. Its members get nothing through it, so map it to the role too.",
@@ -51,7 +51,9 @@ export function SkippedMembers({ page }: { page: Page<SkippedRow> }): ReactNode 
             width: "w-52",
             keepsHeader: true,
             cell: ({ member }) => (
-              <span className="text-soft">{instantInWords(member.sentAt.getTime())}</span>
+              <span className="text-soft">
+                <Time at={member.sentAt} />
+              </span>
             ),
           },
         ]}

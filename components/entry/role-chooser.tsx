@@ -5,7 +5,6 @@ import { useState } from "react";
 import type { ReactNode } from "react";
 import { labelOf } from "@/lib/engine/model/built-ins";
 import { isReserved } from "@/lib/engine/model/names";
-import { instantInWords } from "@/lib/engine/model/words";
 import type { RoleChoice } from "@/lib/features/policy/own-access";
 import type { Truncated } from "@/lib/features/views/refs";
 import { Failure } from "../policy/problems";
@@ -16,6 +15,7 @@ import { Button } from "../ui/button";
 import { buttonClass } from "../ui/button-class";
 import { Empty } from "../ui/card";
 import { Link } from "../ui/link";
+import { Time } from "../ui/time";
 import { useIsHydrated } from "../ui/use-is-hydrated";
 
 function Allows({ allows, notAlone }: RoleChoice): ReactNode {
@@ -83,7 +83,11 @@ export function RoleChooser({ initial }: { initial: Truncated<RoleChoice> }): Re
                   {isReserved(choice.role.name) && <Badge tone="accent">Built in</Badge>}
                   {choice.units.total > 0 && <Badge>At {unitsInWords(choice.units)}</Badge>}
                   {choice.through && <Badge>Through {choice.through.name}</Badge>}
-                  {choice.until !== null && <Badge>Until {instantInWords(choice.until)}</Badge>}
+                  {choice.until !== null && (
+                    <Badge>
+                      Until <Time at={choice.until} as="end" />
+                    </Badge>
+                  )}
                 </span>
                 {choice.description && <span className="line-clamp-2">{choice.description}</span>}
                 <Allows {...choice} />

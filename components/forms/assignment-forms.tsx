@@ -6,7 +6,7 @@ import { isoOf } from "@/lib/engine/model/instants";
 import type { Ref } from "@/lib/engine/model/types";
 import type { AssignmentView } from "@/lib/features/policy/users";
 import { Picker } from "../policy/picker";
-import { InstantField } from "../ui/field";
+import { InstantField } from "../ui/instant-field";
 import { namesOf } from "./assignment-names";
 import { ChangeForm } from "./change-form";
 import { namesOnlyIn, NO_REFS, useEdits } from "./edits";
@@ -18,11 +18,18 @@ export function PeriodFields({
 }: Pick<Edits<Record<"from" | "until", string>>, "bind">): ReactNode {
   return (
     <div className="grid gap-4 sm:grid-cols-2">
-      <InstantField label="From" optional hint="In UTC. Empty means at once." {...bind("from")} />
+      <InstantField
+        label="From"
+        optional
+        edge="start"
+        hint="Empty means at once."
+        {...bind("from")}
+      />
       <InstantField
         label="Until"
         optional
-        hint="Access stops at this instant."
+        edge="end"
+        hint="Empty means no end."
         {...bind("until")}
       />
     </div>

@@ -1,5 +1,6 @@
 import type { ReactNode } from "react";
-import { InstantField, TextField } from "../ui/field";
+import { TextField } from "../ui/field";
+import { InstantField } from "../ui/instant-field";
 
 export interface ExceptionTerms {
   readonly until: string;
@@ -34,7 +35,8 @@ export function ExceptionFields({
         onChange={(control) => onChange({ ...terms, control })}
       />
       <InstantField
-        label="Lapses on"
+        label="Last day"
+        edge="end"
         value={terms.until}
         onChange={(until) => onChange({ ...terms, until })}
       />

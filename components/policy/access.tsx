@@ -1,9 +1,10 @@
 import type { ReactNode } from "react";
 import type { Access, Id } from "@/lib/engine/model/types";
-import { accessInWords, instantInWords } from "@/lib/engine/model/words";
+import { accessInWords } from "@/lib/engine/model/words";
 import type { AccessView } from "@/lib/features/policy/users";
 import { Badge } from "../ui/badge";
 import type { Column } from "../ui/table";
+import { Time } from "../ui/time";
 import { Name } from "./name";
 import { AtUnit, Chain, Names } from "./names";
 
@@ -51,7 +52,11 @@ export function Paths({ paths, perRecord, saidUnit }: AccessView & { saidUnit?: 
             {path.unit?.id !== saidUnit && <AtUnit unit={path.unit} />}
           </span>
           <Narrowing {...path} />
-          {path.until !== null && <Badge>Until {instantInWords(path.until)}</Badge>}
+          {path.until !== null && (
+            <Badge>
+              Until <Time at={path.until} as="end" />
+            </Badge>
+          )}
           {path.selfGranted && <Badge tone="warn">Self-granted</Badge>}
         </Line>
       ))}

@@ -34,7 +34,13 @@ export function Name({ of, as, strong, inline }: NameProps): ReactNode {
       {isReserved(of.name) && (
         <ShieldCheck className="mr-1 inline size-3.5! -translate-y-px text-accent" />
       )}
-      <bdi>{as ?? labelOf(of.name)}</bdi>
+      <bdi>{as ?? of.displayName ?? labelOf(of.name)}</bdi>
+      {!as && of.displayName && of.displayName !== of.name && (
+        <span className="font-normal text-soft">
+          {" "}
+          (<bdi>{of.name}</bdi>)
+        </span>
+      )}
     </>
   );
   const weight = (strong || inline) && "font-medium text-ink";

@@ -2,11 +2,13 @@ import { ChevronRight } from "lucide-react";
 import { Fragment } from "react";
 import type { ReactNode } from "react";
 import type { Ref, User } from "@/lib/engine/model/types";
+import { isRef } from "@/lib/engine/model/words";
 import type { Sentence } from "@/lib/engine/model/words";
 import type { Page } from "@/lib/features/views/paging";
 import type { Truncated } from "@/lib/features/views/refs";
 import { Avatar } from "../ui/avatar";
 import { PagerOf } from "../ui/table";
+import { Time } from "../ui/time";
 import { Name } from "./name";
 
 type List<Item> = readonly Item[] | Truncated<Item>;
@@ -92,7 +94,15 @@ export function Chain({ of }: { of: readonly Ref[] }): ReactNode {
 }
 
 export function Words({ of }: { of: Sentence }): ReactNode {
-  return of.map((part, i) => (typeof part === "string" ? part : <Name key={i} of={part} inline />));
+  return of.map((part, i) =>
+    typeof part === "string" ? (
+      part
+    ) : isRef(part) ? (
+      <Name key={i} of={part} inline />
+    ) : (
+      <Time key={i} at={part.instant} as={part.isEnd ? "end" : "instant"} />
+    ),
+  );
 }
 
 export function Person({ user }: { user: User }): ReactNode {

@@ -1,9 +1,9 @@
 import type { ReactNode } from "react";
 import { problemsOf } from "@/lib/adapters/console/result";
 import type { Problem } from "@/lib/engine/model/refusal";
-import { instantInWords } from "@/lib/engine/model/words";
 import type { Truncated } from "@/lib/features/views/refs";
 import { Callout } from "../ui/callout";
+import { Time } from "../ui/time";
 import { HeldMembers } from "./held-members";
 import { Name } from "./name";
 
@@ -14,8 +14,13 @@ function Cause({ message, violation }: Problem): ReactNode {
     <>
       <p>
         <Name of={user} inline /> would break <Name of={rule} inline />
-        {starts !== null && ` from ${instantInWords(starts)}`}, which allows at most {atMost} of
-        these{scope === "same-unit" && " at the same unit"}
+        {starts !== null && (
+          <>
+            {" "}
+            from <Time at={starts} />
+          </>
+        )}
+        , which allows at most {atMost} of these{scope === "same-unit" && " at the same unit"}
         {exception && " (their exception covers less)"}:
       </p>
       <div className="mt-1 border-l-2 border-bad/30 pl-3">

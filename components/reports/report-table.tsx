@@ -1,7 +1,6 @@
 import { ListChecks } from "lucide-react";
 import type { ReactNode } from "react";
 import type { Ref } from "@/lib/engine/model/types";
-import { instantInWords } from "@/lib/engine/model/words";
 import type { Page } from "@/lib/features/views/paging";
 import type { Cell, Row } from "@/lib/features/views/report";
 import { Name } from "../policy/name";
@@ -9,6 +8,7 @@ import { Words } from "../policy/names";
 import { Badge } from "../ui/badge";
 import { Empty } from "../ui/card";
 import { PagedTable } from "../ui/table";
+import { Time } from "../ui/time";
 
 const capitalised = (text: string): string => text.replace(/^./, (first) => first.toUpperCase());
 
@@ -21,9 +21,7 @@ function CellView({ cell }: { cell: Cell }): ReactNode {
   if ("label" in cell) return <Badge tone={cell.tone}>{capitalised(cell.label)}</Badge>;
   if ("unit" in cell) return <UnitOrEverywhere unit={cell.unit} />;
   if ("instant" in cell)
-    return (
-      <span className="text-soft">{cell.instant !== null && instantInWords(cell.instant)}</span>
-    );
+    return <span className="text-soft">{cell.instant !== null && <Time at={cell.instant} />}</span>;
   return <Words of={cell} />;
 }
 

@@ -12,7 +12,8 @@ import { DialogForm } from "../forms/dialog-form";
 import { NO_REFS, useEdits } from "../forms/edits";
 import { OnePicker, Picker } from "../policy/picker";
 import { Confirm, useCloseDialog } from "../ui/dialog";
-import { Checkbox, InstantField, TextField } from "../ui/field";
+import { Checkbox, TextField } from "../ui/field";
+import { InstantField } from "../ui/instant-field";
 import { useServerAction } from "../ui/use-server-action";
 
 const names = (refs: readonly Ref[]): string[] => refs.map(({ name }) => name);
@@ -47,7 +48,7 @@ export function NewReviewForm(): ReactNode {
     <DialogForm action={start} submit="Start" leaves>
       <div className="grid gap-4 sm:grid-cols-2">
         <TextField label="Name" placeholder="First quarter" {...bind("name")} />
-        <InstantField label="Due" {...bind("due")} />
+        <InstantField label="Due" edge="end" {...bind("due")} />
       </div>
       <Picker
         label="Roles"

@@ -4,7 +4,6 @@ import { ClipboardCheck } from "lucide-react";
 import { useState } from "react";
 import type { ReactNode } from "react";
 import { giveVerdicts } from "@/app/actions/audit";
-import { instantInWords } from "@/lib/engine/model/words";
 import type { Item, Removal } from "@/lib/features/reviews/evidence";
 import { itemInWords } from "@/lib/features/reviews/item-words";
 import type { Page } from "@/lib/features/views/paging";
@@ -16,6 +15,7 @@ import { Button } from "../ui/button";
 import { Empty } from "../ui/card";
 import { Checkbox } from "../ui/field";
 import { PagedTable } from "../ui/table";
+import { Time } from "../ui/time";
 import { useIsHydrated } from "../ui/use-is-hydrated";
 import { useServerAction } from "../ui/use-server-action";
 
@@ -76,7 +76,11 @@ function Verdict({ verdict, note, reviewerName, removal }: ItemRow): ReactNode {
       <p className="text-xs text-soft">
         {verdict ? "By" : "Waits for"} {reviewerName}
         {note && `: ${note}`}
-        {removal && `. Applied by ${removal.by}, ${instantInWords(removal.at)}`}
+        {removal && (
+          <>
+            . Applied by {removal.by}, <Time at={removal.at} />
+          </>
+        )}
       </p>
     </div>
   );
@@ -175,7 +179,7 @@ export function Items({ review, page, decidable, hasLog, isFiltered }: ItemsProp
             cell: ({ lastUsedAt }) =>
               lastUsedAt ? (
                 <span className="text-soft">
-                  {instantInWords(new Date(lastUsedAt).setUTCHours(0, 0, 0, 0))}
+                  <Time at={lastUsedAt} as="day" />
                 </span>
               ) : (
                 <span className={hasLog ? "text-warn" : "text-soft"}>

@@ -1,9 +1,9 @@
 import type { ReactNode } from "react";
 import type { Instant } from "@/lib/engine/model/types";
-import { instantInWords } from "@/lib/engine/model/words";
 import type { Review } from "@/lib/features/reviews/evidence";
 import type { Progress } from "@/lib/features/reviews/progress";
 import { Badge } from "../ui/badge";
+import { Time } from "../ui/time";
 
 export function ProgressBar({ total, kept, revoked }: Progress): ReactNode {
   const share = (count: number): { width: string } => ({
@@ -32,11 +32,16 @@ export function ReviewState({
   review: Review;
   at: Instant;
 }): ReactNode {
-  if (closedAt) return <Badge>Closed {instantInWords(closedAt.getTime())}</Badge>;
+  if (closedAt)
+    return (
+      <Badge>
+        Closed <Time at={closedAt} />
+      </Badge>
+    );
   const isLate = dueAt.getTime() <= at;
   return (
     <Badge tone={isLate ? "bad" : "accent"}>
-      {isLate ? "Overdue since" : "Due"} {instantInWords(dueAt.getTime())}
+      {isLate ? "Overdue since" : "Due"} <Time at={dueAt} as="end" />
     </Badge>
   );
 }

@@ -13,7 +13,6 @@ import type { ReactNode } from "react";
 import { plural } from "@/lib/base/plural";
 import { mayBeHeldAtUnit } from "@/lib/engine/model/built-ins";
 import type { Ref } from "@/lib/engine/model/types";
-import { instantInWords } from "@/lib/engine/model/words";
 import type { Answer } from "@/lib/features/authoring/simulation";
 import { useHasUnits } from "../context/viewer";
 import { Line, Narrowing } from "../policy/access";
@@ -22,6 +21,7 @@ import { AtUnit, Names } from "../policy/names";
 import { Badge } from "../ui/badge";
 import { Card } from "../ui/card";
 import { Table } from "../ui/table";
+import { Time } from "../ui/time";
 
 const STATES = {
   passed: [CircleCheck, "text-good"],
@@ -57,7 +57,7 @@ function GrantingPath({
   activeRole,
   transaction,
 }: NonNullable<Answer["granted"]>): ReactNode {
-  const stop = (Icon: LucideIcon, ref: Ref, link?: string, notes?: ReactNode): ReactNode => (
+  const stop = (Icon: LucideIcon, ref: Ref, link?: ReactNode, notes?: ReactNode): ReactNode => (
     <li key={ref.id}>
       {link && (
         <p className="flex items-center gap-2.5 py-1 pl-3 text-xs text-soft">
@@ -79,7 +79,17 @@ function GrantingPath({
       </div>
     </li>
   );
-  const assigned = `is assigned${path.until === null ? "" : `, until ${instantInWords(path.until)},`} to`;
+  const assigned = (
+    <>
+      is assigned
+      {path.until !== null && (
+        <>
+          , until <Time at={path.until} as="end" />,
+        </>
+      )}{" "}
+      to
+    </>
+  );
   return (
     <ol aria-label="Granting path" className="max-h-[32rem] overflow-y-auto p-4">
       {stop(User, user, undefined, path.selfGranted && <Badge tone="warn">Self-granted</Badge>)}

@@ -9,7 +9,8 @@ import type { NamedKind, Ref } from "@/lib/engine/model/types";
 import { DRAFT, useDraft } from "../context/use-draft";
 import { useHasUnits } from "../context/viewer";
 import { OnePicker, Picker } from "../policy/picker";
-import { Checkbox, InstantField, SelectField, TextField } from "../ui/field";
+import { Checkbox, SelectField, TextField } from "../ui/field";
+import { InstantField } from "../ui/instant-field";
 
 /** A question, or a step of a story, as it is being typed. */
 export interface QuestionInput {
@@ -170,7 +171,8 @@ export function QuestionFields({ value, onChange, inStory }: QuestionFieldsProps
       <InstantField
         label="Time"
         optional
-        hint="In UTC. Empty means now."
+        edge="last"
+        hint="Empty means now."
         value={at}
         onChange={(typed) => set({ at: typed })}
       />

@@ -2,7 +2,6 @@ import { Pencil, X } from "lucide-react";
 import type { ReactNode } from "react";
 import type { FieldFor } from "@/lib/engine/facts/kinds";
 import { accountFor } from "@/lib/engine/model/exhaustive";
-import { periodInWords } from "@/lib/engine/model/words";
 import type { AssignmentView } from "@/lib/features/policy/users";
 import { EditAssignmentForm } from "../forms/assignment-forms";
 import { namesOf, roleInWords } from "../forms/assignment-names";
@@ -11,6 +10,7 @@ import { Line } from "../policy/access";
 import { Names } from "../policy/names";
 import { Badge } from "../ui/badge";
 import { DialogButton } from "../ui/dialog";
+import { Period } from "../ui/time";
 
 const STATES = {
   current: null,
@@ -32,7 +32,9 @@ export function AssignmentTerms({ assignment }: { assignment: AssignmentView }):
   return (
     <div className="space-y-1 text-soft">
       <Line>
-        <span className="first-letter:uppercase">{periodInWords(assignment) || "No end date"}</span>
+        <span className="first-letter:uppercase">
+          <Period {...assignment} none="No end date" />
+        </span>
         {STATES[state]}
         {selfGranted && <Badge tone="warn">Self-granted</Badge>}
       </Line>

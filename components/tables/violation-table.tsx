@@ -2,20 +2,20 @@ import type { ReactNode } from "react";
 import { isReserved } from "@/lib/engine/model/names";
 import { isStatic } from "@/lib/engine/model/types";
 import type { RuleMode, Violation } from "@/lib/engine/model/types";
-import { instantInWords } from "@/lib/engine/model/words";
 import { ResolveForm } from "../forms/resolve-form";
 import { HeldMembers } from "../policy/held-members";
 import { Name } from "../policy/name";
 import { Badge } from "../ui/badge";
 import { DialogButton } from "../ui/dialog";
 import type { Column } from "../ui/table";
+import { Time } from "../ui/time";
 
 export function ModeBadge({ mode }: { mode: RuleMode }): ReactNode {
   return mode === "enforce" ? <Badge tone="good">Enforced</Badge> : <Badge>Monitored</Badge>;
 }
 
 function Status({ kind, status, exception, starts }: Violation): ReactNode {
-  const until = exception && instantInWords(exception.until);
+  const until = exception && <Time at={exception.until} as="end" />;
   return (
     <div className="space-y-1">
       {status === "monitored" && <Badge tone="warn">Monitored</Badge>}
@@ -26,7 +26,11 @@ function Status({ kind, status, exception, starts }: Violation): ReactNode {
           {isStatic(kind) ? "Blocks the change" : "Checked at each use"}
         </Badge>
       )}
-      {starts !== null && <p className="text-xs text-soft">Starts {instantInWords(starts)}</p>}
+      {starts !== null && (
+        <p className="text-xs text-soft">
+          Starts <Time at={starts} />
+        </p>
+      )}
       {exception && (
         <details className="text-xs text-soft">
           <summary className="py-1">Granted by {exception.grantor}</summary>

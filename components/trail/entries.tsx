@@ -1,7 +1,6 @@
 import { ChevronRight, ScrollText } from "lucide-react";
 import type { ReactNode } from "react";
 import { labelOf } from "@/lib/engine/model/built-ins";
-import { instantInWords } from "@/lib/engine/model/words";
 import type { EffectView, EntryView } from "@/lib/features/audit/trail/entry-view";
 import type { Page } from "@/lib/features/views/paging";
 import type { Entry } from "@/lib/store/trail-entry";
@@ -11,9 +10,10 @@ import { Badge } from "../ui/badge";
 import { Empty } from "../ui/card";
 import { Link } from "../ui/link";
 import { PagerOf } from "../ui/table";
+import { Time } from "../ui/time";
 
-export function whenOf({ at }: Entry): string {
-  return at.getTime() === 0 ? "At installation" : instantInWords(at.getTime());
+export function whenOf({ at }: Entry): ReactNode {
+  return at.getTime() === 0 ? "At installation" : <Time at={at} />;
 }
 
 export function Actor({

@@ -5,7 +5,7 @@ import { useId } from "react";
 import type { ComponentProps, ReactNode } from "react";
 import { useIsHydrated } from "./use-is-hydrated";
 
-interface Labelled {
+export interface Labelled {
   readonly label: string;
   readonly hint?: ReactNode;
   readonly optional?: boolean;
@@ -41,7 +41,7 @@ export function Field({
   );
 }
 
-interface Controlled {
+export interface Controlled {
   readonly value: string;
   readonly onChange: (value: string) => void;
 }
@@ -184,39 +184,5 @@ export function RadioCards<Value extends string>({
         ))}
       </div>
     </fieldset>
-  );
-}
-
-/** `value` is an ISO date or time in UTC, or empty. */
-export function InstantField({ value, onChange, ...labelled }: Labelled & Controlled): ReactNode {
-  const date = value.slice(0, 10);
-  const time = value.slice(11, 16);
-  const set = (day: string, clock: string): void =>
-    onChange(day && clock ? `${day}T${clock}:00Z` : day);
-  return (
-    <Field {...labelled}>
-      {(ids) => (
-        <div className="flex gap-1.5">
-          <input
-            type="date"
-            max="9999-12-31"
-            required={!labelled.optional}
-            className="control px-2"
-            value={date}
-            onChange={(event) => set(event.target.value, time)}
-            {...ids}
-          />
-          {date && (
-            <input
-              type="time"
-              aria-label={`${labelled.label}, time in UTC`}
-              className="control w-auto shrink-0 px-2"
-              value={time || "00:00"}
-              onChange={(event) => set(date, event.target.value)}
-            />
-          )}
-        </div>
-      )}
-    </Field>
   );
 }

@@ -8,10 +8,10 @@ import { Card, Empty, Toolbar } from "@/components/ui/card";
 import { Link } from "@/components/ui/link";
 import { Choices } from "@/components/ui/query-controls";
 import { PagedTable, PagerOf } from "@/components/ui/table";
+import { Time } from "@/components/ui/time";
 import { currentViewer, may, pageCaller } from "@/lib/adapters/console/caller";
 import { queryOf } from "@/lib/adapters/console/page-props";
 import type { ListProps } from "@/lib/adapters/console/page-props";
-import { instantInWords } from "@/lib/engine/model/words";
 import {
   listProposals,
   listSettledRequests,
@@ -122,7 +122,9 @@ async function Proposals({ caller, query }: TabProps): Promise<ReactNode> {
           cell: ({ proposerName, madeAt }) => (
             <>
               {proposerName}
-              <p className="text-xs text-soft">{instantInWords(madeAt.getTime())}</p>
+              <p className="text-xs text-soft">
+                <Time at={madeAt} />
+              </p>
             </>
           ),
         },

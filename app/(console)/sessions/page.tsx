@@ -8,10 +8,10 @@ import { Screen } from "@/components/shell/screen";
 import { Card, Empty, Toolbar } from "@/components/ui/card";
 import { DialogButton } from "@/components/ui/dialog";
 import { PagedTable } from "@/components/ui/table";
+import { Time } from "@/components/ui/time";
 import { may, pageCaller } from "@/lib/adapters/console/caller";
 import { queryOf } from "@/lib/adapters/console/page-props";
 import type { ListProps } from "@/lib/adapters/console/page-props";
-import { instantInWords } from "@/lib/engine/model/words";
 import { listSessions } from "@/lib/features/applications/session-list";
 import type { SessionRow } from "@/lib/features/applications/session-list";
 import { toId } from "@/lib/features/views/paging";
@@ -58,7 +58,9 @@ export default async function Sessions(props: ListProps): Promise<ReactNode> {
             {
               header: "Since",
               cell: ({ startedAt }) => (
-                <span className="text-soft">{instantInWords(startedAt)}</span>
+                <span className="text-soft">
+                  <Time at={startedAt} />
+                </span>
               ),
             },
             may(caller, "rolebook:manage-sign-in") && {

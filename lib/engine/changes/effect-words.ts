@@ -118,9 +118,5 @@ export function inWords(
   effect: Effect,
   { before, after }: { before: Policy; after: Policy },
 ): Sentence {
-  return effectInWords(effect, (kind, id) => ({
-    kind,
-    id,
-    name: (after.has(id) ? after : before).nameOf(kind, id),
-  }));
+  return effectInWords(effect, (kind, id) => (after.has(id) ? after : before)[`${kind}s`].ref(id));
 }

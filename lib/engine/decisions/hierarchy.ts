@@ -74,6 +74,14 @@ export function holdingsOf(policy: Policy, role: Id): ReadonlyMap<Id, readonly A
   return policy.memo.holdings.keep(role, holdings);
 }
 
+/** The size of `holdingsOf`, without building and keeping it. */
+export function countHoldings(policy: Policy, role: Id): number {
+  const held = new Set<Id>();
+  for (const included of includedRoles(policy, role))
+    for (const transaction of policy.allocationsByRole.of(included).keys()) held.add(transaction);
+  return held.size;
+}
+
 /** Past this many juniors, working out all of a role's holdings once is quicker than a search. */
 const MAX_JUNIORS_SEARCHED = 64;
 

@@ -1,6 +1,6 @@
 import { NO_IDS } from "../model/types";
 import type { Assignment } from "../model/types";
-import { instantInWords, listed } from "../model/words";
+import { listed } from "../model/words";
 import { selfGrantedBy, subject } from "./common-fields";
 import type { Description } from "./description";
 import { instant, nullable, reference, references } from "./value-types";
@@ -23,14 +23,14 @@ export const assignment = {
       type: nullable(instant),
       default: null,
       widens: (before, after) => (after ?? -Infinity) < (before ?? -Infinity),
-      phrase: (from) => (from === null ? [] : [` from ${instantInWords(from)}`]),
+      phrase: (from) => (from === null ? [] : [" from ", { instant: from }]),
     },
     until: {
       purpose: "period",
       type: nullable(instant),
       default: null,
       widens: (before, after) => (after ?? Infinity) > (before ?? Infinity),
-      phrase: (until) => (until === null ? [] : [` until ${instantInWords(until)}`]),
+      phrase: (until) => (until === null ? [] : [" until ", { instant: until, isEnd: true }]),
     },
     except: {
       purpose: "restriction",

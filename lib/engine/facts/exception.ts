@@ -1,5 +1,4 @@
 import type { Exception } from "../model/types";
-import { instantInWords } from "../model/words";
 import { requiredText, subject } from "./common-fields";
 import { NO_DEFAULT } from "./description";
 import type { Description } from "./description";
@@ -15,7 +14,7 @@ export const exception = {
       type: instant,
       default: NO_DEFAULT,
       widens: (before, after) => after > before,
-      phrase: (until) => [` until ${instantInWords(until)}`],
+      phrase: (until) => [" until ", { instant: until, isEnd: true }],
     },
     reason: requiredText,
     control: requiredText,

@@ -1,6 +1,7 @@
 import { z } from "zod";
+import { instantInWords } from "../model/time-words";
 import type { Access, Id, Instant, NamedKind } from "../model/types";
-import { accessInWords, instantInWords } from "../model/words";
+import { accessInWords } from "../model/words";
 
 /** What an id refers to. A `member` is a role or a transaction, as its rule's kind says. */
 export type Referent = NamedKind | "member";
@@ -41,7 +42,7 @@ export const instant: ValueType<Instant, string, null> = {
   refersTo: null,
   schema: z.iso.datetime(),
   state: (value) => new Date(value).toISOString(),
-  inWords: instantInWords,
+  inWords: (value) => instantInWords(value),
 };
 
 export function reference<To extends Referent>(kind: To): ValueType<Id, string, To> {

@@ -170,6 +170,12 @@ export function labelOf(name: string): string {
   return (name.startsWith("rolebook:") && LABELS.get(name)) || name;
 }
 
+/** `labelOf`, but a person has their full name first: "Ben Smith (e1002)". */
+export function nameInWords(named: { name: string; displayName?: string | null }): string {
+  const { name, displayName } = named;
+  return displayName && displayName !== name ? `${displayName} (${name})` : labelOf(name);
+}
+
 /** Stated again at every start, so a release adds its built-ins without a migration. */
 export const BUILT_INS: readonly Change[] = [
   ...BUILT_IN_TRANSACTIONS.map((transaction): Change => ({ op: "addTransaction", transaction })),

@@ -154,6 +154,8 @@ export interface Ref {
   readonly kind: NamedKind;
   readonly id: Id;
   readonly name: string;
+  /** A user's full name, if they have one. */
+  readonly displayName?: string;
 }
 
 export function isStatic(kind: RuleKind): boolean {

@@ -1,17 +1,20 @@
+import { instantInWords } from "./time-words";
 import type { Access, Assignment, Id, Instant, NamedKind, Ref } from "./types";
 
 /** Words with the things that they name in between, so that a screen can link them. */
-export type Sentence = readonly (string | Ref)[];
+export type Sentence = readonly (string | Ref | TimePart)[];
+
+/** An instant in a sentence, which a screen shows in its reader's zone. */
+export interface TimePart {
+  readonly instant: Instant;
+  readonly isEnd?: boolean;
+}
+
+export function isRef(part: Sentence[number]): part is Ref {
+  return typeof part !== "string" && "id" in part;
+}
 
 export type RefOf = (kind: NamedKind, id: Id) => Ref;
-
-const dates = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeZone: "UTC" });
-
-/** "9 Jan 2030", with the time only where it is not midnight. */
-export function instantInWords(instant: Instant): string {
-  const time = new Date(instant).toISOString().slice(11, 16);
-  return dates.format(instant) + (time === "00:00" ? "" : `, ${time} UTC`);
-}
 
 export function periodInWords({ from, until }: Pick<Assignment, "from" | "until">): string {
   const parts = [
@@ -30,5 +33,9 @@ export function accessInWords(access: Access): string {
 }
 
 export function toPlainText(sentence: Sentence): string {
-  return sentence.map((part) => (typeof part === "string" ? part : part.name)).join("");
+  return sentence
+    .map((part) =>
+      typeof part === "string" ? part : isRef(part) ? part.name : instantInWords(part.instant),
+    )
+    .join("");
 }

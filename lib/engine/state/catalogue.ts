@@ -7,6 +7,7 @@ import { LayeredMap } from "./layered-map";
 interface Named {
   readonly id: Id;
   readonly name: string;
+  readonly displayName?: string | null;
 }
 
 /**
@@ -49,7 +50,8 @@ export class Catalogue<Item extends Named> {
   }
 
   ref(id: Id): Ref {
-    return { kind: this.kind, id, name: this.get(id).name };
+    const { name, displayName } = this.get(id);
+    return displayName ? { kind: this.kind, id, name, displayName } : { kind: this.kind, id, name };
   }
 
   /** For an optional reference, such as an assignment's unit. */

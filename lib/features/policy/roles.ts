@@ -1,5 +1,6 @@
 import {
   chainBetween,
+  countHoldings,
   directMembersOf,
   holdingsOf,
   includingRoles,
@@ -45,7 +46,7 @@ export async function listRoles(snapshot: PolicyAt, query: Query): Promise<Page<
   const matches = searchFor(query.q);
   const isUnusable = ({ id }: Role): boolean => rulesBrokenByRole(policy, id).length > 0;
   const members = ({ id }: Role): number => countMembers(snapshot, id);
-  const transactions = ({ id }: Role): number => holdingsOf(policy, id).size;
+  const transactions = ({ id }: Role): number => countHoldings(policy, id);
   const roles = await filterInSlices(
     listedAmong(policy, policy.roles.sorted(), query),
     (role) =>

@@ -10,11 +10,11 @@ import { Card, Empty, Toolbar } from "@/components/ui/card";
 import { DialogButton } from "@/components/ui/dialog";
 import { Choices, SearchBox } from "@/components/ui/query-controls";
 import { PagedTable } from "@/components/ui/table";
+import { Time } from "@/components/ui/time";
 import { may, pageCaller } from "@/lib/adapters/console/caller";
 import { queryOf } from "@/lib/adapters/console/page-props";
 import type { ListProps } from "@/lib/adapters/console/page-props";
 import { plural } from "@/lib/base/plural";
-import { instantInWords } from "@/lib/engine/model/words";
 import { listDeactivations } from "@/lib/features/directory/deactivation-list";
 import type { DeactivationRow } from "@/lib/features/directory/deactivation-list";
 import { truncate } from "@/lib/features/views/refs";
@@ -152,7 +152,9 @@ export default async function Deactivations(props: ListProps): Promise<ReactNode
               cell: ({ user, at }) => (
                 <>
                   <Name of={user} strong />
-                  <p className="text-xs text-soft">{instantInWords(at)}</p>
+                  <p className="text-xs text-soft">
+                    <Time at={at} />
+                  </p>
                 </>
               ),
             },

@@ -11,7 +11,8 @@ import { DialogButton } from "@/components/ui/dialog";
 import { may, pageCaller } from "@/lib/adapters/console/caller";
 import { queryOf } from "@/lib/adapters/console/page-props";
 import type { DetailProps } from "@/lib/adapters/console/page-props";
-import { instantInWords } from "@/lib/engine/model/words";
+import { readerZone } from "@/lib/adapters/console/zone";
+import { instantInWords } from "@/lib/engine/model/time-words";
 import { findProposal, fromProposal } from "@/lib/features/approvals/approval";
 import { whyCannotDecide, whySubmissionIsVoid } from "@/lib/features/approvals/deciders";
 import { toId } from "@/lib/features/views/paging";
@@ -52,7 +53,7 @@ export default async function ProposalPage(props: DetailProps): Promise<ReactNod
     </>
   );
   const facts = {
-    "Proposed by": `${proposerName}${proposal.needs === "rolebook:manage-unit" ? ", as a unit administrator" : ""}, ${instantInWords(proposal.madeAt.getTime())}`,
+    "Proposed by": `${proposerName}${proposal.needs === "rolebook:manage-unit" ? ", as a unit administrator" : ""}, ${instantInWords(proposal.madeAt.getTime(), await readerZone())}`,
     Reason: proposal.reason ? (
       <span className="whitespace-pre-line">{proposal.reason}</span>
     ) : (

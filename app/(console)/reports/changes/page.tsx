@@ -4,7 +4,8 @@ import { Filters, ReportScreen, withReportQuery } from "@/components/reports/rep
 import { ReportTable } from "@/components/reports/report-table";
 import { Card, Toolbar } from "@/components/ui/card";
 import type { ListProps } from "@/lib/adapters/console/page-props";
-import { instantInWords } from "@/lib/engine/model/words";
+import { readerZone } from "@/lib/adapters/console/zone";
+import { instantInWords } from "@/lib/engine/model/time-words";
 import { periodOf, REPORTS } from "@/lib/features/audit/report-catalogue";
 import { pageOfStream } from "@/lib/features/views/paging";
 
@@ -13,7 +14,8 @@ const BENEATH = { revision: "when", reason: "by", heldAfter: "unit" };
 export default function ChangesReport(props: ListProps): Promise<ReactNode> {
   return withReportQuery(props, "rolebook:read-reports", async (reportQuery) => {
     const { columns, rows } = await REPORTS.changes(reportQuery);
-    const [from, to] = periodOf(reportQuery).map(instantInWords);
+    const zone = await readerZone();
+    const [from, to] = periodOf(reportQuery).map((instant) => instantInWords(instant, zone));
     return (
       <ReportScreen
         title="Changes in access"

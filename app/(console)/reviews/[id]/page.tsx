@@ -15,8 +15,9 @@ import { Choices, SearchBox } from "@/components/ui/query-controls";
 import { may, pageCaller } from "@/lib/adapters/console/caller";
 import { queryOf } from "@/lib/adapters/console/page-props";
 import type { DetailProps } from "@/lib/adapters/console/page-props";
+import { readerZone } from "@/lib/adapters/console/zone";
 import { plural } from "@/lib/base/plural";
-import { instantInWords } from "@/lib/engine/model/words";
+import { instantInWords } from "@/lib/engine/model/time-words";
 import type { Policy } from "@/lib/engine/state/policy";
 import { isApplied } from "@/lib/features/reviews/conduct";
 import { itemsOf, removalsOf } from "@/lib/features/reviews/evidence";
@@ -79,9 +80,9 @@ function Reviewers({ review, items, policy, mayRun, waiting }: ReviewersProps): 
   );
 }
 
-function leadOf({ starter, revision, loggedSince }: Review): string {
+function leadOf({ starter, revision, loggedSince }: Review, zone: string): string {
   const log = loggedSince
-    ? `Last use is from decisions logged since ${instantInWords(loggedSince.getTime())}.`
+    ? `Last use is from decisions logged since ${instantInWords(loggedSince.getTime(), zone)}.`
     : "No decisions were logged, so nothing is known about use.";
   return `Started by ${starter}, at revision ${revision}. ${log}`;
 }
@@ -149,7 +150,7 @@ export default async function ReviewDetail(props: DetailProps): Promise<ReactNod
       title={review.name}
       back={["Reviews", "/reviews"]}
       badges={<ReviewState review={review} at={caller.at} />}
-      lead={leadOf(review)}
+      lead={leadOf(review, await readerZone())}
       actions={actions}
     >
       <Reviewers
