@@ -39,7 +39,13 @@ export function Settlement({
 
 /** "at Leeds until 1 Jan 2030" */
 export function termsOf({ unitName, from, until }: AccessRequest, hasUnits: boolean): ReactNode {
-  const period = <Period from={from && from.getTime()} until={until.getTime()} />;
+  const period = (
+    <Period
+      from={from && from.getTime()}
+      until={until && until.getTime()}
+      none="with no end date"
+    />
+  );
   if (unitName !== null)
     return (
       <>

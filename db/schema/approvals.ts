@@ -25,7 +25,8 @@ export const accessRequests = pgTable(
     unit: integer("unit_id"),
     unitName: text("unit_name"),
     from: timestamp("starts_at", INSTANT),
-    until: timestamp("ends_at", INSTANT).notNull(),
+    /** Null asks for the role with no end. */
+    until: timestamp("ends_at", INSTANT),
     reason: text("reason").notNull(),
     madeAt: timestamp("made_at", INSTANT).notNull(),
     state: text("state", {

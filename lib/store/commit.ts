@@ -3,6 +3,7 @@ import type { Source } from "@/db/schema/policy";
 import { reportProgress } from "@/lib/base/progress";
 import { simulateChanges } from "@/lib/engine/changes/apply";
 import type { Outcome } from "@/lib/engine/changes/apply";
+import { proposalTitle } from "@/lib/engine/changes/proposal-title";
 import { stepOf } from "@/lib/engine/changes/steps";
 import type { Step } from "@/lib/engine/changes/steps";
 import type { Author } from "@/lib/engine/edits/editor";
@@ -183,7 +184,7 @@ export async function commitInWrite(
       write,
       actor,
       { kind: "changes", step, source, ...proposedWith },
-      { summary: step.summary, reason, needs },
+      { summary: proposalTitle(outcome), reason, needs },
     );
     return { ...committed, waits: true, proposal: number };
   }

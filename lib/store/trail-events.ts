@@ -21,7 +21,7 @@ const keyEvent = applicationEvent.extend({
 });
 
 const requestEvent = userEvent.extend({
-  request: z.object({ id: z.int(), from: z.number().nullable(), until: z.number() }),
+  request: z.object({ id: z.int(), from: z.number().nullable(), until: z.number().nullable() }),
   role: named,
   unit: named.optional(),
 });

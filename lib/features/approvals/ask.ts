@@ -22,7 +22,10 @@ import { previewAssignment } from "./assignment-preview";
 import type { AssignmentPreview } from "./assignment-preview";
 import { recordSubmission } from "./steps";
 
-/** A role for a period, as typed. An empty start means at once, and no unit means everywhere. */
+/**
+ * A role for a period, as typed. An empty start means at once, an empty end means for good, and no
+ * unit means everywhere.
+ */
 export const roleRequestSchema = z.object({
   role: z.string(),
   unit: z.string().optional(),
@@ -33,7 +36,7 @@ export type RoleRequest = z.infer<typeof roleRequestSchema>;
 
 interface RequestedAssignment extends AssignmentKey {
   readonly from: Instant | null;
-  readonly until: Instant;
+  readonly until: Instant | null;
 }
 
 export function requestedAssignment({
@@ -43,7 +46,7 @@ export function requestedAssignment({
   from,
   until,
 }: AccessRequest): RequestedAssignment {
-  return { user, role, unit, from: from && from.getTime(), until: until.getTime() };
+  return { user, role, unit, from: from && from.getTime(), until: until && until.getTime() };
 }
 
 // A request sets the period alone. A change that leaves a restriction out leaves it as it was.
@@ -74,18 +77,19 @@ export function changeFor(
     return { ...names, from: isoOf(requested.from), until: isoOf(requested.until) };
 
   const start = Math.max(requested.from ?? at, at);
+  const end = requested.until ?? Infinity;
   const currentStart = current.from ?? -Infinity;
   const currentEnd = current.until ?? Infinity;
   const where = unit ? ` at ${quote(unit.name)}` : "";
   const has = `${quote(user)} holds ${quote(role.name)}${where} ${periodInWords(current) || "with no end date"}`;
-  if (start >= currentStart && requested.until <= currentEnd)
+  if (start >= currentStart && end <= currentEnd)
     refuse("exists", `${has}, which covers that period.`);
-  if (start > currentEnd || requested.until < currentStart)
+  if (start > currentEnd || end < currentStart)
     refuse("invalid", `${has}. A further period must join that one.`);
   return {
     ...names,
     from: isoOf(start < currentStart ? requested.from : current.from),
-    until: isoOf(requested.until > currentEnd ? requested.until : current.until),
+    until: isoOf(end > currentEnd ? requested.until : current.until),
   };
 }
 
@@ -108,8 +112,9 @@ function parseRequest(
       refuse("not-found", `There is no unit ${quote(roleRequest.unit)}.`))
     : null;
   const from = roleRequest.from ? parseInstant(roleRequest.from, "start") : null;
-  const until = parseInstant(roleRequest.until, "end");
-  if (from !== null && until <= from) refuse("invalid", "The period must end after it starts.");
+  const until = roleRequest.until ? parseInstant(roleRequest.until, "end") : null;
+  if (from !== null && until !== null && until <= from)
+    refuse("invalid", "The period must end after it starts.");
   return { user: actor.user, role: role.id, unit, from, until };
 }
 
@@ -147,7 +152,7 @@ export function askForRole(
     const roleName = write.policy.roles.get(requested.role).name;
     const period = {
       from: requested.from === null ? null : new Date(requested.from),
-      until: new Date(requested.until),
+      until: requested.until === null ? null : new Date(requested.until),
     };
     const row = {
       ...requested,

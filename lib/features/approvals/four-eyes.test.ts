@@ -145,8 +145,8 @@ test("a draft, an import and the API all wait, and a way that can't is refused",
   ]);
   expect(await trailOf(it)).toEqual(
     expect.arrayContaining([
-      "Made proposal 1: Assigned ann to Buyer",
-      "Approved proposal 1: Assigned ann to Buyer",
+      "Made proposal 1: Assign ann to Buyer",
+      "Approved proposal 1: Assign ann to Buyer",
       "Assigned ann to Buyer",
     ]),
   );

@@ -132,8 +132,8 @@ export async function listOwnRequests(
   );
   const rows = own.rows.map((request) => {
     const assignment = policy.findAssignment(request);
-    const lasts =
-      assignment !== undefined && (assignment.until ?? Infinity) >= request.until.getTime();
+    const end = request.until?.getTime() ?? Infinity;
+    const lasts = assignment !== undefined && (assignment.until ?? Infinity) >= end;
     return { ...request, wasCutShort: request.state === "approved" && !lasts };
   });
   return { ...own, rows };

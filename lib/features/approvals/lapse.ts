@@ -56,7 +56,7 @@ export async function recordExpiries(store: Store): Promise<void> {
         .where(eq(accessRequests.id, request.id));
       // An assignment that was extended or removed has its own entry, and did not end here.
       const assignment = policy.findAssignment(request);
-      if (state === "lapsed" || assignment?.until === request.until.getTime())
+      if (state === "lapsed" || assignment?.until === Number(request.until))
         await appendEvent(write, ROLEBOOK, eventOf(policy, fromRequest(request), state));
     }
   });

@@ -24,7 +24,7 @@ export function eventOf(policy: Policy, approval: Approval, step: Step): TrailEv
     return {
       kind: `request-${step}`,
       user: namedIn(policy.users, user),
-      request: { id, from: from && from.getTime(), until: until.getTime() },
+      request: { id, from: from && from.getTime(), until: until && until.getTime() },
       role: { id: role, name: roleName },
       ...(unit !== null && {
         unit: { id: unit, name: policy.units.find(unit)?.name ?? unitName ?? "" },

@@ -1,5 +1,5 @@
 // Undoes deactivations that the directory made by mistake, as one previewed change.
-import { and, eq, gt, notExists, sql } from "drizzle-orm";
+import { and, eq, gt, isNull, notExists, or, sql } from "drizzle-orm";
 import { alias } from "drizzle-orm/pg-core";
 import { among } from "@/db/bulk";
 import type { Queries } from "@/db/connection";
@@ -120,7 +120,7 @@ async function reopenRequests({ tx, at }: WriteTransaction, ids: readonly number
       and(
         among(accessRequests.id, ids),
         eq(accessRequests.state, "lapsed"),
-        gt(accessRequests.until, new Date(at)),
+        or(isNull(accessRequests.until), gt(accessRequests.until, new Date(at))),
         sql`${accessRequests.role} in (select id from roles)`,
         sql`(${accessRequests.unit} is null or ${accessRequests.unit} in (select id from units))`,
         notExists(askedAgain),

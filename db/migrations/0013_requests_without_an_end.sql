@@ -1,0 +1,1 @@
+ALTER TABLE "access_requests" ALTER COLUMN "ends_at" DROP NOT NULL;
