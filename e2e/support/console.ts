@@ -80,12 +80,15 @@ export async function typeNewPassword(page, password = PASSWORD, label = "Passwo
 }
 
 export async function chooseRole(page, role) {
-  await expect(heading(page)).toHaveText("Choose your role");
-  await page
+  const active = button(page, `Active role: ${role}`);
+  const choice = page
+    .getByRole("main")
     .getByRole("button")
-    .filter({ has: page.getByText(role, { exact: true }) })
-    .click();
-  await expect(button(page, `Active role: ${role}`)).toBeVisible();
+    .filter({ has: page.getByText(role, { exact: true }) });
+  // Someone with one role is not asked.
+  await expect(active.or(page.getByRole("heading", { name: "Choose your role" }))).toBeVisible();
+  if (!(await active.isVisible())) await choice.click();
+  await expect(active).toBeVisible();
   // React reports an error on a page that is left while it still streams in.
   await page.waitForLoadState();
 }
@@ -118,7 +121,7 @@ export async function startSession(page, server, name, password, role = undefine
     form: { csrfToken, name, password, json: "true" },
     failOnStatusCode: true,
   });
-  if (!role) return;
+  if (!role) return perform(page, server, "chooseRoles", []);
   const { items } = await perform(page, server, "findOwnRoles", "");
   await perform(page, server, "chooseRoles", [
     items.find((choice) => choice.role.name === role).role.id,
@@ -219,8 +222,8 @@ export async function complete(page, opener, fields, submitter) {
 }
 
 /**
- * From a user's page, invites them, and follows the link in their browser as far as the role
- * chooser.
+ * From a user's page, invites them, and follows the link in their browser until they are
+ * signed in.
  */
 export async function invite(page, guest, opener = "Invite", password = PASSWORD) {
   const dialog = await openDialog(page, opener);
@@ -230,7 +233,7 @@ export async function invite(page, guest, opener = "Invite", password = PASSWORD
   await guest.goto(link);
   await typeNewPassword(guest, password);
   await button(guest, "Set password and sign in").click();
-  await expect(heading(guest)).toHaveText("Choose your role");
+  await expect(heading(guest)).not.toHaveText(/^Welcome/);
   return link;
 }
 
