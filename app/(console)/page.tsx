@@ -23,7 +23,7 @@ export default async function Overview(): Promise<ReactNode> {
 
   return (
     <Screen
-      title="Overview"
+      title="Home"
       lead={`The policy is at revision ${caller.revision}.`}
       actions={
         <>
@@ -56,7 +56,7 @@ export default async function Overview(): Promise<ReactNode> {
             title="Recent changes"
             actions={
               <Link href="/trail" className={buttonClass({ look: "quiet", size: "small" })}>
-                Open the trail
+                Open the audit log
               </Link>
             }
           >

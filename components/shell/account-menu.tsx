@@ -1,12 +1,13 @@
 "use client";
 
-import { Check, KeyRound, LogOut, Monitor, Moon, Sun } from "lucide-react";
+import { Check, Globe, KeyRound, LogOut, Monitor, Moon, Sun } from "lucide-react";
 import { signOut } from "next-auth/react";
 import { DropdownMenu } from "radix-ui";
 import type { ReactNode } from "react";
 import { Avatar } from "../ui/avatar";
 import { Link } from "../ui/link";
 import { MENU_ITEM } from "../ui/menu";
+import { useZone } from "../ui/time";
 import { useIsHydrated } from "../ui/use-is-hydrated";
 
 const THEMES = [
@@ -54,6 +55,7 @@ export function AccountMenu({
   displayName: string | null;
 }): ReactNode {
   const isHydrated = useIsHydrated();
+  const zone = useZone();
   return (
     <DropdownMenu.Root modal={false}>
       <DropdownMenu.Trigger
@@ -64,10 +66,16 @@ export function AccountMenu({
         <Avatar name={displayName ?? name} />
       </DropdownMenu.Trigger>
       <DropdownMenu.Portal>
-        <DropdownMenu.Content align="end" sideOffset={6} className="floating w-56 p-1.5">
+        <DropdownMenu.Content align="end" sideOffset={6} className="floating w-64 p-1.5">
           <DropdownMenu.Label className="px-2.5 py-1.5">
             <p className="font-medium">{displayName ?? name}</p>
             {displayName && <p className="text-xs text-soft">{name}</p>}
+            <p
+              title="Times are shown and typed in your browser's time zone."
+              className="mt-1.5 flex items-center gap-1.5 text-xs text-soft"
+            >
+              <Globe className="size-3.5!" /> Time zone: {zone}
+            </p>
           </DropdownMenu.Label>
           <DropdownMenu.Separator className="my-1 border-t" />
           <Themes />

@@ -29,9 +29,7 @@ export async function Screen({
   return (
     <div
       className={
-        fills
-          ? "-mt-2 -mb-4 flex min-h-[calc(100dvh-5.5rem)] flex-col gap-3"
-          : "mx-auto max-w-6xl space-y-5"
+        fills ? "-mt-2 -mb-4 flex flex-1 flex-col gap-3" : "mx-auto w-full max-w-6xl space-y-5"
       }
     >
       <title>{`${title} · Rolebook`}</title>

@@ -4,6 +4,7 @@ import type { BuiltInTransaction } from "@/lib/engine/model/built-ins";
 import type { Ref } from "@/lib/engine/model/types";
 import { countWaiting } from "@/lib/features/approvals/deciders";
 import { rolesOwnedBy } from "@/lib/features/approvals/delegation";
+import { countDraftSteps } from "@/lib/features/authoring/drafts/draft";
 import { reviewLoad } from "@/lib/features/reviews/progress";
 import { may } from "@/lib/store/actor";
 import type { Caller } from "@/lib/store/caller";
@@ -19,14 +20,21 @@ export interface Viewer {
   readonly hasUnits: boolean;
   readonly isReviewer: boolean;
   readonly isOwner: boolean;
-  readonly waiting: { readonly requests: number; readonly proposals: number };
+  readonly waiting: {
+    readonly requests: number;
+    readonly proposals: number;
+    readonly reviewItems: number;
+  };
+  /** Zero if the active roles can't open the draft. */
+  readonly draftSteps: number;
 }
 
 export async function viewerOf(caller: Caller): Promise<Viewer> {
   const { store, policy, user, actor } = caller;
-  const [reviews, waiting] = await Promise.all([
+  const [reviews, waiting, draftSteps] = await Promise.all([
     reviewLoad(store.db, user.id),
     countWaiting(caller),
+    may(caller, "rolebook:simulate") ? countDraftSteps(store.db, user.id) : 0,
   ]);
   return {
     name: user.name,
@@ -37,6 +45,7 @@ export async function viewerOf(caller: Caller): Promise<Viewer> {
     hasUnits: policy.hasUnits,
     isReviewer: reviews.given > 0,
     isOwner: rolesOwnedBy(policy, user.id).length > 0,
-    waiting,
+    waiting: { ...waiting, reviewItems: reviews.undecided },
+    draftSteps,
   };
 }

@@ -73,6 +73,15 @@ export async function readDraft(owner: DraftOwner): Promise<Draft> {
   return cachedDraftOf(owner, stored ?? { steps: [], position: 0 });
 }
 
+/** The steps that are in effect. It does not evaluate the draft, so every page can afford it. */
+export async function countDraftSteps(db: Queries, user: Id): Promise<number> {
+  const [stored] = await db
+    .select({ position: drafts.position })
+    .from(drafts)
+    .where(eq(drafts.user, user));
+  return stored?.position ?? 0;
+}
+
 /** Locks the draft's row, so that two browser tabs edit it one at a time. */
 export async function lockDraft(tx: Queries, { user }: DraftOwner): Promise<StoredDraft> {
   const rows = await tx
