@@ -14,6 +14,7 @@ import {
   submit,
   test,
 } from "./support/console";
+import { hold } from "./support/pointer";
 
 test.use({ sharesServer: true });
 
@@ -41,15 +42,16 @@ test.beforeEach(async ({ page, server, rolebook }) => {
 
 test("someone joins, trains, changes job and leaves", async ({ page, rolebook }) => {
   const tess = () => storedItem(rolebook, "users", "tess");
+  await go(page, "Users");
   await complete(
     page,
-    "Someone joins",
+    "Add user",
     { "User name": "tess", Email: "tess@example.com", Roles: ["Supervisor"], Until: "2999-01-01" },
     "Add user",
   );
-  await complete(page, "Edit tess as Supervisor", { Except: ["correct"] }, "Save");
+  await complete(page, "Edit tess as Supervisor", { "Exclude transactions": ["correct"] }, "Save");
   expect((await tess()).roles).toEqual([
-    { role: "Supervisor", until: "2999-01-01T00:00:00Z", except: ["correct"] },
+    { role: "Supervisor", until: "2999-01-02T00:00:00Z", except: ["correct"] },
   ]);
   await expect(card(page, "Effective access").getByRole("row")).toHaveText([
     /Transaction/,
@@ -59,7 +61,7 @@ test("someone joins, trains, changes job and leaves", async ({ page, rolebook })
   await complete(page, "Changes job", { "New roles": ["Auditor"] }, "Change job");
   expect((await tess()).roles).toEqual(["Auditor"]);
 
-  await complete(page, "Leaves", { "Reason, for the trail": "Moved abroad" }, "Record leaving");
+  await complete(page, "Leaves", { "Reason, for the audit log": "Moved abroad" }, "Record leaving");
   expect(await tess()).toEqual({ name: "tess", email: "tess@example.com", enabled: false });
   await go(page, "Overview");
   await expect(card(page, "Recent changes").getByRole("listitem").first()).toContainText(
@@ -127,7 +129,7 @@ test("a transaction and a rule are edited", async ({ page, rolebook }) => {
   await complete(
     page,
     "Edit",
-    { Name: "Not all three", Members: ["Supervisor"], "At most": "2" },
+    { Name: "Not all three", "Conflicting roles": ["Supervisor"], "At most": "2" },
     "Save",
   );
   expect((await rolebook.stored()).rules).toMatchObject([
@@ -144,7 +146,7 @@ test("a form does not undo what a colleague changed meanwhile", async ({ page, r
   await field(dialog, "Until").fill("2999-01-01");
   await submit(dialog, "Save");
   expect((await storedItem(rolebook, "users", "bob")).roles).toEqual([
-    { role: "Supervisor", until: "2999-01-01T00:00:00Z", except: ["correct"] },
+    { role: "Supervisor", until: "2999-01-02T00:00:00Z", except: ["correct"] },
   ]);
 });
 
@@ -193,4 +195,45 @@ test("a long list is paged, sorted and searched through its address, and a picke
   await page.keyboard.press("Enter");
   await button(page, "Assign").press("Enter");
   await expect(row(card(page, "Assignments"), "Ward 150")).toBeVisible();
+});
+
+test("a filter that is set before the page has answered keeps the one before it", async ({
+  page,
+}) => {
+  await go(page, "Users");
+  const first = await hold(page, (request) => request.url().includes("show=enabled"));
+  await page.getByRole("link", { name: "Enabled", exact: true }).click();
+  await first.asked;
+  await page.getByRole("link", { name: "Name", exact: true }).click();
+  await page.getByRole("searchbox").fill("b");
+  await page.getByRole("searchbox").blur();
+  first.release();
+  await expect(page).toHaveURL(/show=enabled&sort=-name&q=b$/);
+});
+
+test("Escape asks before it discards a filled dialog, and an end in the past is flagged", async ({
+  page,
+}) => {
+  await open(page, "Users", "ann");
+  let dialog = await openDialog(page, "Assign a role");
+  await expect(dialog).toContainText("This is saved at once.");
+  await page.keyboard.press("Escape");
+  await expect(dialog).toBeHidden();
+  await expect(button(page, "Assign a role")).toBeFocused();
+
+  dialog = await openDialog(page, "Assign a role");
+  await pick(dialog, "Roles", "Auditor");
+  await page.keyboard.press("Escape");
+  await submit(page.getByRole("alertdialog"), "Keep editing");
+  await expect(button(dialog, "Remove Auditor")).toBeVisible();
+  await page.keyboard.press("Escape");
+  await submit(page.getByRole("alertdialog"), "Discard");
+  await expect(button(page, "Assign a role")).toBeFocused();
+
+  dialog = await openDialog(page, "Assign a role");
+  await pick(dialog, "Roles", "Supervisor");
+  await field(dialog, "Until").fill("2020-01-01");
+  await expect(dialog.getByRole("status")).toContainText("The end has already passed");
+  await submit(dialog, "Assign");
+  await expect(page.getByText("Saved, but the end has already passed")).toBeVisible();
 });

@@ -54,18 +54,13 @@ test("an administrator builds a policy and is refused a conflict, and an auditor
   await complete(
     page,
     "New rule",
-    { Name: "Payments", Members: ["Initiate payment", "Authorize payment"] },
+    { Name: "Payments", "Conflicting transactions": ["Initiate payment", "Authorize payment"] },
     "Create rule",
   );
   await expect(card(page, "Who breaks it")).toContainText("Nobody breaks this rule");
 
   await go(page, "Users");
-  await complete(
-    page,
-    "Someone joins",
-    { "User name": "ann", Roles: ["Senior clerk"] },
-    "Add user",
-  );
+  await complete(page, "Add user", { "User name": "ann", Roles: ["Senior clerk"] }, "Add user");
   await expect(row(card(page, "Effective access"), "Initiate payment")).toContainText(
     "Senior clerkClerk",
   );
@@ -89,7 +84,7 @@ test("an administrator builds a policy and is refused a conflict, and an auditor
   await go(page, "Users");
   await complete(
     page,
-    "Someone joins",
+    "Add user",
     { "User name": "audrey", Roles: ["Rolebook auditor"] },
     "Add user",
   );
@@ -139,7 +134,7 @@ test("tables are imported in the browser, and a new rule shows who breaks it", a
   await go(page, "Rules");
   const dialog = await openDialog(page, "New rule");
   await field(dialog, "Name").fill("Payments");
-  await pick(dialog, "Members", "create Payment Entry", "submit Payment Entry");
+  await pick(dialog, "Conflicting transactions", "create Payment Entry", "submit Payment Entry");
   await expect(dialog.getByRole("alert")).toContainText("ann would break Payments");
   await button(dialog, "Monitor it instead").click();
   await submit(dialog, "Create rule");

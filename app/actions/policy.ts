@@ -12,7 +12,7 @@ import { listOf } from "@/lib/engine/model/list-schema";
 import { readDraft, tryOnDraft } from "@/lib/features/authoring/drafts/draft";
 import { lookUp, lookupSchema } from "@/lib/features/policy/lookup";
 import type { Choice, Lookup } from "@/lib/features/policy/lookup";
-import { summarizeOutcome } from "@/lib/features/views/change-preview";
+import { countPastEnds, summarizeOutcome } from "@/lib/features/views/change-preview";
 import type { ChangePreview } from "@/lib/features/views/change-preview";
 import type { Truncated } from "@/lib/features/views/refs";
 import { commitChanges, previewChanges } from "@/lib/store/commit";
@@ -24,6 +24,8 @@ interface Applied {
   /** The first user, role, transaction or rule that the changes create. */
   readonly created: number | null;
   readonly proposal: number | null;
+  /** How many assignments got an end that has already passed. */
+  readonly pastEnds: number;
 }
 
 export async function applyChanges(
@@ -38,8 +40,13 @@ export async function applyChanges(
       reason: z.string().parse(reason),
       mayWait: true,
     };
-    const { before, after, proposal } = await commitChanges(store, asked);
-    return { created: after.nextId > before.nextId ? before.nextId : null, proposal };
+    const committed = await commitChanges(store, asked);
+    const { before, after, proposal } = committed;
+    return {
+      created: after.nextId > before.nextId ? before.nextId : null,
+      proposal,
+      pastEnds: countPastEnds(committed),
+    };
   });
 }
 
@@ -68,6 +75,6 @@ export async function findChoices(
     const { policy } = await (at
       ? versionAt(caller.store, parseInstant(at, "time"))
       : workingPolicyOf(caller, inDraft));
-    return lookUp(policy, wanted);
+    return lookUp(policy, { ...wanted, withEmails: true });
   });
 }

@@ -1,5 +1,7 @@
 "use client";
 
+import { TriangleAlert } from "lucide-react";
+import { useState } from "react";
 import type { ReactNode } from "react";
 import type { Change } from "@/lib/engine/model/changes";
 import { isoOf } from "@/lib/engine/model/instants";
@@ -16,6 +18,8 @@ import { needsUnit, UnitField } from "./unit-field";
 export function PeriodFields({
   bind,
 }: Pick<Edits<Record<"from" | "until", string>>, "bind">): ReactNode {
+  const [opened] = useState(() => Date.now());
+  const hasPassed = Date.parse(bind("until").value) <= opened;
   return (
     <div className="grid gap-4 sm:grid-cols-2">
       <InstantField
@@ -32,11 +36,16 @@ export function PeriodFields({
         hint="Empty means no end."
         {...bind("until")}
       />
+      {hasPassed && (
+        <p className="flex gap-1.5 font-medium text-warn sm:col-span-2">
+          <TriangleAlert className="mt-0.5" /> This end has already passed.
+        </p>
+      )}
     </div>
   );
 }
 
-function ExceptField({
+export function ExceptField({
   role,
   ...control
 }: {
@@ -46,11 +55,11 @@ function ExceptField({
 }): ReactNode {
   return (
     <Picker
-      label="Except"
+      label="Exclude transactions"
       kind="transaction"
       heldBy={role.id}
       optional
-      hint="Transactions of the role that are withheld, as from a trainee."
+      hint="They get the role without these, as a trainee might."
       {...control}
     />
   );

@@ -12,13 +12,14 @@ import type { Change } from "@/lib/engine/model/changes";
 import { useDraft, useShowDraft } from "../context/use-draft";
 import { Problems } from "../policy/problems";
 import { Button } from "../ui/button";
-import { DialogFooter, useCloseDialog } from "../ui/dialog";
+import { useCloseDialog, useDialogContents } from "../ui/dialog";
 import { useDebounced } from "../ui/use-debounced";
 import { useIsHydrated } from "../ui/use-is-hydrated";
 import { ChangeSummary } from "./change-summary";
 import { NOT_READY } from "./obstacles";
 import { doneOrProposed } from "./proposal-messages";
-import { changesOf, ChosenRemedies, NO_REMEDIES, RemedyButtons } from "./remedies";
+import { ChosenRemedies, NO_REMEDIES, RemedyButtons, withRemedies } from "./remedies";
+import { SubmitFooter } from "./submit-footer";
 import { useShowFailure } from "./use-show-failure";
 
 interface ChangeFormProps {
@@ -27,12 +28,21 @@ interface ChangeFormProps {
   readonly submit: string;
   readonly done: string;
   readonly isDestructive?: boolean;
+  /** Also offers "Create and add another", which leaves the dialog open with an empty form. */
+  readonly repeats?: boolean;
   /** Where to go afterwards. An address that ends in a slash gets the id of what was created. */
   readonly next?: string;
   /** A further button to offer when a rule is broken. */
   readonly extraRemedy?: ReactNode;
   readonly children?: ReactNode;
 }
+
+interface Submission {
+  readonly json: string;
+  readonly addsAnother: boolean;
+}
+
+const SAVED_BUT_ENDED = "Saved, but the end has already passed, so this gives no access";
 
 /**
  * The form behind every policy edit in the console. It shows the fields, a preview of the effect,
@@ -44,34 +54,40 @@ export function ChangeForm({
   submit,
   done,
   isDestructive,
+  repeats,
   next,
   extraRemedy,
   children,
 }: ChangeFormProps): ReactNode {
   const router = useRouter();
   const close = useCloseDialog();
+  const dialog = useDialogContents();
   const isHydrated = useIsHydrated();
   const inDraft = useDraft() !== null;
   const showDraft = useShowDraft();
   const [reason, setReason] = useState("");
   const [remedies, setRemedies] = useState(NO_REMEDIES);
   const [isShowing, startShowing] = useTransition();
-  const changes = asked && [...asked, ...changesOf(remedies)];
+  const changes = asked && withRemedies(asked, remedies);
   const typed = JSON.stringify(changes);
   const settled = useDebounced(typed, 250);
 
   const apply = useMutation({
-    async mutationFn(json: string) {
+    async mutationFn({ json }: Submission) {
       const parsed = JSON.parse(json) as Change[];
       return inDraft ? unwrap(addToDraft(parsed)) : unwrap(applyChanges(parsed, reason));
     },
-    onSuccess(applied) {
+    onSuccess(applied, { addsAnother }) {
+      if (addsAnother) dialog?.restart();
       if (typeof applied === "string") {
-        close?.();
+        if (addsAnother) toast.success("Added to your draft");
+        else close?.();
         return showDraft();
       }
-      const { created, proposal } = applied;
-      toast.success(doneOrProposed(done, proposal));
+      const { created, proposal, pastEnds } = applied;
+      if (pastEnds > 0 && proposal === null) toast.warning(SAVED_BUT_ENDED);
+      else toast.success(doneOrProposed(done, proposal));
+      if (addsAnother) return router.refresh();
       // One transition, so that the dialog closes on a page that already shows the change.
       startShowing(() => {
         close?.();
@@ -81,19 +97,22 @@ export function ChangeForm({
       });
     },
   });
+  const submitted = apply.variables?.json;
   const isBusy = apply.isPending || (apply.isSuccess && !inDraft) || isShowing;
   const previewQuery = useQuery({
     queryKey: ["change-preview", settled],
     queryFn: () => unwrap(previewEdit(JSON.parse(settled) as Change[], inDraft)),
-    enabled: settled !== "null" && !isBusy && !(apply.isSuccess && apply.variables === settled),
+    enabled: settled !== "null" && !isBusy && !(apply.isSuccess && submitted === settled),
     staleTime: Infinity,
     placeholderData: keepPreviousData,
   });
 
-  const error = (apply.variables === typed && apply.error) || previewQuery.error;
+  const error = (submitted === typed && apply.error) || previewQuery.error;
   const problems = error ? problemsOf(error) : previewQuery.data?.problems;
 
   const isRefused = (problems?.total ?? 0) > 0;
+  const waits = previewQuery.data?.waits === true && !isRefused;
+  const obstacle = changes ? null : NOT_READY;
   const verdict = useShowFailure(apply.error);
   const preview = changes && problems && (
     <div
@@ -103,14 +122,16 @@ export function ChangeForm({
     >
       {isRefused ? (
         <Problems problems={problems}>
-          <RemedyButtons
-            problems={problems}
-            changes={changes}
-            remedies={remedies}
-            onChange={setRemedies}
-          >
-            {extraRemedy}
-          </RemedyButtons>
+          {problems.items.some(({ violation }) => violation) && (
+            <RemedyButtons
+              problems={problems}
+              changes={changes}
+              remedies={remedies}
+              onChange={setRemedies}
+            >
+              {extraRemedy}
+            </RemedyButtons>
+          )}
         </Problems>
       ) : (
         previewQuery.data && <ChangeSummary preview={previewQuery.data} />
@@ -122,38 +143,41 @@ export function ChangeForm({
     <form
       onSubmit={(event) => {
         event.preventDefault();
-        if (changes) apply.mutate(typed);
+        if (changes) apply.mutate({ json: typed, addsAnother: false });
       }}
     >
       <fieldset disabled={!isHydrated} className="min-w-0 space-y-4 p-5">
         {children}
-        <ChosenRemedies remedies={remedies} onChange={setRemedies} />
+        <ChosenRemedies asked={asked ?? []} remedies={remedies} onChange={setRemedies} />
         {close && preview}
       </fieldset>
-      <DialogFooter>
-        {!inDraft && (
-          <input
-            aria-label="Reason, for the trail"
-            placeholder="Reason, for the trail (optional)"
-            className="control basis-full sm:flex-1"
-            value={reason}
-            onChange={(event) => setReason(event.target.value)}
-          />
+      <SubmitFooter
+        to={inDraft ? "draft" : waits ? "proposal" : "policy"}
+        reason={reason}
+        onReason={setReason}
+        isCrowded={repeats}
+      >
+        {repeats && dialog && (
+          <Button
+            obstacle={obstacle}
+            busy={isBusy}
+            onClick={({ currentTarget }) => {
+              if (currentTarget.form?.reportValidity())
+                apply.mutate({ json: typed, addsAnother: true });
+            }}
+          >
+            {inDraft ? "Draft and add another" : "Create and add another"}
+          </Button>
         )}
-        {close && <Button onClick={close}>Cancel</Button>}
         <Button
           type="submit"
           look={isDestructive ? "danger" : "primary"}
-          obstacle={changes ? null : NOT_READY}
+          obstacle={obstacle}
           busy={isBusy}
         >
-          {inDraft
-            ? "Add to draft"
-            : previewQuery.data?.waits && !isRefused
-              ? "Send for approval"
-              : submit}
+          {inDraft ? "Add to draft" : waits ? "Send for approval" : submit}
         </Button>
-      </DialogFooter>
+      </SubmitFooter>
       {/* Outside a dialog the buttons are not pinned, so the preview goes below them. */}
       {!close && preview && <div className="px-5 pb-5">{preview}</div>}
     </form>

@@ -8,6 +8,7 @@ import type {
   AccessChangeKind,
   ChangePreview,
 } from "@/lib/features/views/change-preview";
+import { FoldedItems } from "../policy/folded-items";
 import { Name } from "../policy/name";
 import { Names } from "../policy/names";
 import { PlaceLine } from "../policy/places";
@@ -49,9 +50,18 @@ function AccessChangeLine({
   );
 }
 
+function toBreach({ user, rule }: ChangePreview["tolerated"]["items"][number]): ReactNode {
+  return (
+    <li key={`${user.id} ${rule.id}`}>
+      <Name of={user} inline /> breaks <Name of={rule} inline />
+    </li>
+  );
+}
+
 /** What a change would do, said before it is made. */
 export function ChangeSummary({ preview }: { preview: ChangePreview }): ReactNode {
-  const { changesNothing, impact, where, tolerated, ended, notices } = preview;
+  const { changesNothing, impact, where, tolerated, ended, pastEnds, notices } = preview;
+  const folded = tolerated.rest ?? [];
   const isCompared = "gains" in impact;
   const line = (kind: AccessChangeKind): ReactNode =>
     isCompared && <AccessChangeLine change={impact[kind]} kind={kind} />;
@@ -83,6 +93,12 @@ export function ChangeSummary({ preview }: { preview: ChangePreview }): ReactNod
           <p key={notice}>{notice}</p>
         ))}
       </div>
+      {pastEnds > 0 && (
+        <Callout
+          tone="warn"
+          title={`The end has already passed, so ${plural(pastEnds, "assignment gives", "assignments give")} no access.`}
+        />
+      )}
       {preview.waits && <Callout tone="accent" title={NEEDS_SECOND} />}
       {tolerated.total > 0 && (
         <Callout
@@ -90,14 +106,10 @@ export function ChangeSummary({ preview }: { preview: ChangePreview }): ReactNod
           title={`${plural(tolerated.total, "violation")} will be reported, and not blocked`}
         >
           <ul>
-            {tolerated.items.map(({ user, rule }) => (
-              <li key={`${user.id} ${rule.id}`}>
-                <Name of={user} inline /> breaks <Name of={rule} inline />
-              </li>
-            ))}
-            {tolerated.total > tolerated.items.length && (
-              <li>… and {tolerated.total - tolerated.items.length} more.</li>
-            )}
+            {tolerated.items.map(toBreach)}
+            <FoldedItems more={tolerated.total - tolerated.items.length} listed={folded.length}>
+              {folded.map(toBreach)}
+            </FoldedItems>
           </ul>
         </Callout>
       )}

@@ -11,7 +11,7 @@ export function JoinButton(): ReactNode {
     <DialogButton
       look="primary"
       icon={<UserPlus />}
-      label="Someone joins"
+      label="Add user"
       description="Add them and give them their roles, in one step."
     >
       <JoinForm />

@@ -1,5 +1,6 @@
 import { Trash2 } from "lucide-react";
 import type { ReactNode } from "react";
+import { nameInWords } from "@/lib/engine/model/built-ins";
 import type { Change } from "@/lib/engine/model/changes";
 import type { Ref } from "@/lib/engine/model/types";
 import { DialogButton } from "../ui/dialog";
@@ -20,13 +21,13 @@ export function DeleteButton({ of, children }: { of: Ref; children: ReactNode })
       label="Delete"
       look="quiet"
       icon={<Trash2 />}
-      title={`Delete ${of.name}`}
+      title={`Delete ${nameInWords(of)}`}
       description={children}
     >
       <ChangeForm
         changes={[deletionOf(of)]}
         submit={`Delete ${of.kind}`}
-        done={`${of.name} deleted`}
+        done={`${nameInWords(of)} deleted`}
         next={`/${of.kind}s`}
         isDestructive
       />

@@ -1,4 +1,7 @@
 import type { ReactNode } from "react";
+import type { Violation } from "@/lib/engine/model/types";
+import { Names } from "../policy/names";
+import { Callout } from "../ui/callout";
 import { TextField } from "../ui/field";
 import { InstantField } from "../ui/instant-field";
 
@@ -41,5 +44,19 @@ export function ExceptionFields({
         onChange={(until) => onChange({ ...terms, until })}
       />
     </>
+  );
+}
+
+/** What happens to someone whose exception lapses while they are still in the conflict. */
+export function LapseWarning({ violations }: { violations: readonly Violation[] }): ReactNode {
+  const held = violations.flatMap(({ held }) => held.map(({ member }) => member));
+  const members = [...new Map(held.map((member) => [member.id, member])).values()];
+  return (
+    <Callout tone="warn" title="A lapse also takes away their own job">
+      <p>
+        If the conflict outlasts the exception, an enforced rule denies them <Names of={members} />,
+        even what they had before. That lasts until someone resolves the conflict.
+      </p>
+    </Callout>
   );
 }

@@ -15,13 +15,13 @@ interface NoteFormProps<Value> {
   readonly hint?: string;
 }
 
-/** A confirmation, with a few words for the trail. */
+/** A confirmation, with a few words for the audit log. */
 export function NoteForm<Value>({
   send,
   submit,
   done,
   label = "Note",
-  hint = "It goes in the trail.",
+  hint = "It goes in the audit log.",
 }: NoteFormProps<Value>): ReactNode {
   const [note, setNote] = useState("");
   return (

@@ -2,31 +2,45 @@
 
 import type { ReactNode } from "react";
 import { plural } from "@/lib/base/plural";
+import { labelOf, nameInWords } from "@/lib/engine/model/built-ins";
 import type { Change } from "@/lib/engine/model/changes";
 import type { Problem } from "@/lib/engine/model/refusal";
 import type { Violation } from "@/lib/engine/model/types";
 import type { Truncated } from "@/lib/features/views/refs";
 import { Button } from "../ui/button";
+import { Checkbox } from "../ui/field";
 import { keyOfNames, namesOf, roleInWords } from "./assignment-names";
 import type { AssignmentNames } from "./assignment-names";
-import { ExceptionFields, isComplete, NO_TERMS } from "./exception-fields";
+import { endingBy, newRolesIn } from "./exception-ends";
+import { ExceptionFields, isComplete, LapseWarning, NO_TERMS } from "./exception-fields";
 import type { ExceptionTerms } from "./exception-fields";
+
+interface Removal {
+  readonly names: AssignmentNames;
+  readonly label: string;
+}
 
 /** What the administrator adds to a refused change, to be made in the same step. */
 export interface Remedies {
-  readonly removals: readonly AssignmentNames[];
-  readonly excepted: readonly { user: string; rule: string }[];
+  readonly removals: readonly Removal[];
+  readonly excepted: readonly Violation[];
   readonly terms: ExceptionTerms;
+  /** The new roles that end when the exceptions do. */
+  readonly ending: readonly string[];
 }
 
-export const NO_REMEDIES: Remedies = { removals: [], excepted: [], terms: NO_TERMS };
+export const NO_REMEDIES: Remedies = { removals: [], excepted: [], terms: NO_TERMS, ending: [] };
 
-export function changesOf({ removals, excepted, terms }: Remedies): Change[] {
+export function withRemedies(asked: readonly Change[], remedies: Remedies): Change[] {
+  const { removals, terms, ending } = remedies;
+  const excepted = isComplete(terms) ? remedies.excepted : [];
   return [
-    ...removals.map((names): Change => ({ op: "deassignUser", ...names })),
-    ...(isComplete(terms) ? excepted : []).map((names): Change => ({
+    ...endingBy(terms.until, ending, asked, excepted),
+    ...removals.map(({ names }): Change => ({ op: "deassignUser", ...names })),
+    ...excepted.map(({ user, rule }): Change => ({
       op: "grantException",
-      ...names,
+      user: user.name,
+      rule: rule.name,
       ...terms,
     })),
   ];
@@ -40,7 +54,7 @@ interface RemediesProps {
 const MAX_REMOVALS = 4;
 
 /** The assignments on a violation's paths, other than those that the change itself makes. */
-function removalsFor({ user, held }: Violation, changes: readonly Change[]): AssignmentNames[] {
+function removalsFor({ user, held }: Violation, changes: readonly Change[]): Removal[] {
   const touched = new Set(
     changes.flatMap((change) =>
       "user" in change && "role" in change
@@ -52,7 +66,11 @@ function removalsFor({ user, held }: Violation, changes: readonly Change[]): Ass
     .flatMap(({ paths, units }) =>
       paths.flatMap(([role], i) => (role ? namesOf({ user, role, unit: units[i] ?? null }) : [])),
     )
-    .filter((names) => !touched.has(keyOfNames(names)));
+    .filter((names) => !touched.has(keyOfNames(names)))
+    .map((names) => ({
+      names,
+      label: `Also remove ${nameInWords(user)} from ${roleInWords(names)}`,
+    }));
 }
 
 interface RemedyButtonsProps extends RemediesProps {
@@ -69,15 +87,16 @@ export function RemedyButtons({
   children,
 }: RemedyButtonsProps): ReactNode {
   const violations = problems.items.flatMap(({ violation }) => violation ?? []);
-  if (violations.length === 0) return null;
   const removals = [
     ...new Map(
       violations
         .flatMap((found) => removalsFor(found, changes))
-        .map((each) => [keyOfNames(each), each]),
+        .map((each) => [keyOfNames(each.names), each]),
     ).values(),
   ];
-  const excepted = violations.map(({ user, rule }) => ({ user: user.name, rule: rule.name }));
+  const newRoles = newRolesIn(changes, violations);
+  // Of several new roles, only the administrator knows which is the temporary one.
+  const exception = { excepted: violations, ending: newRoles.length === 1 ? newRoles : [] };
   const offer = "h-auto! min-h-7 max-w-full py-1 whitespace-normal!";
   return (
     <div className="flex flex-wrap gap-1.5 pt-1">
@@ -85,16 +104,16 @@ export function RemedyButtons({
       {removals.length <= MAX_REMOVALS &&
         removals.map((removal) => (
           <Button
-            key={keyOfNames(removal)}
+            key={keyOfNames(removal.names)}
             size="small"
             className={offer}
             onClick={() => onChange({ ...remedies, removals: [...remedies.removals, removal] })}
           >
-            Also remove {removal.user} from {roleInWords(removal)}
+            {removal.label}
           </Button>
         ))}
       {violations.length === problems.total && remedies.excepted.length === 0 && (
-        <Button size="small" onClick={() => onChange({ ...remedies, excepted })}>
+        <Button size="small" onClick={() => onChange({ ...remedies, ...exception })}>
           Grant {violations.length === 1 ? "an exception" : plural(violations.length, "exception")}…
         </Button>
       )}
@@ -102,8 +121,17 @@ export function RemedyButtons({
   );
 }
 
-export function ChosenRemedies({ remedies, onChange }: RemediesProps): ReactNode {
-  const { removals, excepted, terms } = remedies;
+export function ChosenRemedies({
+  asked,
+  remedies,
+  onChange,
+}: RemediesProps & { asked: readonly Change[] }): ReactNode {
+  const { removals, excepted, terms, ending } = remedies;
+  const endWith = (role: string, ends: boolean): void =>
+    onChange({
+      ...remedies,
+      ending: ends ? [...ending, role] : ending.filter((other) => other !== role),
+    });
   if (removals.length + excepted.length === 0) return null;
   return (
     <section
@@ -113,13 +141,12 @@ export function ChosenRemedies({ remedies, onChange }: RemediesProps): ReactNode
       <div className="flex items-start gap-2">
         <ul className="min-w-0 flex-1 font-medium">
           {removals.map((removal) => (
-            <li key={keyOfNames(removal)}>
-              Also remove {removal.user} from {roleInWords(removal)}
-            </li>
+            <li key={keyOfNames(removal.names)}>{removal.label}</li>
           ))}
           {excepted.length > 0 && (
             <li>
-              Also grant an exception to {[...new Set(excepted.map(({ user }) => user))].join(", ")}
+              Also grant an exception to{" "}
+              {[...new Set(excepted.map(({ user }) => nameInWords(user)))].join(", ")}
             </li>
           )}
         </ul>
@@ -128,10 +155,25 @@ export function ChosenRemedies({ remedies, onChange }: RemediesProps): ReactNode
         </Button>
       </div>
       {excepted.length > 0 && (
-        <ExceptionFields
-          terms={terms}
-          onChange={(typed) => onChange({ ...remedies, terms: typed })}
-        />
+        <>
+          <ExceptionFields
+            terms={terms}
+            onChange={(typed) => onChange({ ...remedies, terms: typed })}
+          />
+          <LapseWarning violations={excepted} />
+          {newRolesIn(asked, excepted).map((role) => (
+            <Checkbox
+              key={role}
+              checked={ending.includes(role)}
+              onChange={(ends) => endWith(role, ends)}
+            >
+              <span className="font-medium">End {labelOf(role)} with the exception</span>
+              <span className="block text-xs text-soft">
+                Once the conflict has ended, they keep the rest of their access.
+              </span>
+            </Checkbox>
+          ))}
+        </>
       )}
     </section>
   );

@@ -13,7 +13,7 @@ import { HeldMembers } from "../policy/held-members";
 import { Failure } from "../policy/problems";
 import { RadioCards } from "../ui/field";
 import { ChangeForm } from "./change-form";
-import { ExceptionFields, isComplete } from "./exception-fields";
+import { ExceptionFields, isComplete, LapseWarning } from "./exception-fields";
 
 function costOf({ alsoLoses: { items, total } }: RemedyView): string {
   if (total === 0) return "It costs them nothing else.";
@@ -46,8 +46,7 @@ export function ResolveForm({ violation }: { violation: Violation }): ReactNode 
     ),
     grant: {
       title: exception ? "Renew their exception" : "Grant an exception",
-      detail:
-        "They keep everything until a date. Under an enforced rule, all its members are then denied to them.",
+      detail: "They keep everything until a date.",
     },
     ...(exception &&
       status !== "lapsed" && {
@@ -79,6 +78,7 @@ export function ResolveForm({ violation }: { violation: Violation }): ReactNode 
         !error && <div className="h-32 animate-pulse rounded-lg bg-wash" />
       )}
       {chosen === "grant" && <ExceptionFields terms={terms} onChange={setTerms} />}
+      {chosen === "grant" && <LapseWarning violations={[violation]} />}
     </ChangeForm>
   );
 }

@@ -30,16 +30,19 @@ export function NewRoleForm(): ReactNode {
     description: "",
     juniors: NO_REFS,
     transactions: NO_REFS,
+    created: "",
     delegable: false,
   });
   const { name: role, description, juniors, transactions, delegable } = fields;
+  const created = fields.created.split("\n").filter((line) => line.trim());
   const changes: Change[] = [
     { op: "addRole", role, description, delegable, expect: "new" },
     ...juniors.map(({ name }): Change => ({ op: "addInheritance", senior: role, junior: name })),
-    ...transactions.map(({ name }): Change => ({
+    ...created.map((transaction): Change => ({ op: "addTransaction", transaction, expect: "new" })),
+    ...[...transactions.map(({ name }) => name), ...created].map((transaction): Change => ({
       op: "allocateTransaction",
       role,
-      transaction: name,
+      transaction,
     })),
   ];
   return (
@@ -47,6 +50,7 @@ export function NewRoleForm(): ReactNode {
       changes={role.trim() ? changes : null}
       submit="Create role"
       done="Role created"
+      repeats
       next="/roles/"
     >
       <TextField label="Name" {...bind("name")} />
@@ -55,10 +59,16 @@ export function NewRoleForm(): ReactNode {
         label="Inherits from"
         kind="role"
         optional
-        hint="It gets every transaction of these junior roles."
+        hint="These are its juniors. It gets all of their transactions."
         {...bind("juniors")}
       />
       <Picker label="Direct transactions" kind="transaction" optional {...bind("transactions")} />
+      <TextArea
+        label="New transactions"
+        optional
+        hint="Things that this role does, one on each line. They are created with the role."
+        {...bind("created")}
+      />
       <DelegableField {...bind("delegable")} />
     </ChangeForm>
   );

@@ -89,7 +89,7 @@ export function RuleForm({
   const isReady = name.trim() && members.length >= 2 && Object.keys(changed).length > 0;
   const words = rule
     ? { submit: "Save", done: "Rule saved" }
-    : { submit: "Create rule", done: "Rule created", next: "/rules/" };
+    : { submit: "Create rule", done: "Rule created", next: "/rules/", repeats: true };
   const monitorInstead = (
     <Button size="small" onClick={() => bind("mode").onChange("monitor")}>
       Monitor it instead
@@ -112,7 +112,7 @@ export function RuleForm({
         />
       )}
       <Picker
-        label="Members"
+        label={`Conflicting ${memberKind(kind)}s`}
         kind={memberKind(kind)}
         hint={members.length < 2 ? "Choose at least two." : undefined}
         {...bind("members")}

@@ -115,7 +115,12 @@ export function TransactionForm({ transaction }: { transaction?: Transaction }):
     rows.every(({ object, modes }) => object.trim() && modes.length > 0);
   const words = transaction
     ? { submit: "Save", done: "Transaction saved" }
-    : { submit: "Create transaction", done: "Transaction created", next: "/transactions/" };
+    : {
+        submit: "Create transaction",
+        done: "Transaction created",
+        next: "/transactions/",
+        repeats: true,
+      };
   return (
     <ChangeForm changes={isReady ? [change] : null} {...words}>
       <div className="grid gap-4 sm:grid-cols-2">

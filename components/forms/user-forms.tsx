@@ -64,6 +64,7 @@ export function JoinForm(): ReactNode {
       changes={user.trim() && (unit || !needsUnit(roles)) ? changes : null}
       submit="Add user"
       done="User added"
+      repeats
       next="/users/"
     >
       <DetailFields bind={bind} />

@@ -9,19 +9,38 @@ import type { Truncated } from "@/lib/features/views/refs";
 import { Avatar } from "../ui/avatar";
 import { PagerOf } from "../ui/table";
 import { Time } from "../ui/time";
+import { More } from "./more";
+import type { Chip } from "./more";
 import { Name } from "./name";
 
 type List<Item> = readonly Item[] | Truncated<Item>;
 
-function split<Item>(refs: List<Item>): { items: readonly Item[]; more: number } {
+function split<Item>(refs: List<Item>): Truncated<Item> & { more: number } {
   return "total" in refs
-    ? { items: refs.items, more: refs.total - refs.items.length }
-    : { items: refs, more: 0 };
+    ? { ...refs, more: refs.total - refs.items.length }
+    : { items: refs, total: refs.length, more: 0 };
+}
+
+interface OverflowProps {
+  readonly more: number;
+  readonly rest: readonly Chip[] | undefined;
+  readonly sign?: string;
+}
+
+function Overflow({ more, rest, sign = "" }: OverflowProps): ReactNode {
+  const text = `${sign}${more.toLocaleString("en")} more`;
+  return rest ? (
+    <More rest={rest} count={more}>
+      {text}
+    </More>
+  ) : (
+    text
+  );
 }
 
 /** Within a sentence: "a, b and 3 more". */
 export function Names({ of }: { of: List<Ref> }): ReactNode {
-  const { items, more } = split(of);
+  const { items, more, rest } = split(of);
   return (
     <>
       {items.map((ref, i) => (
@@ -30,7 +49,8 @@ export function Names({ of }: { of: List<Ref> }): ReactNode {
           <Name of={ref} inline />
         </Fragment>
       ))}
-      {more > 0 && ` and ${more.toLocaleString("en")} more`}
+      {more > 0 && " and "}
+      {more > 0 && <Overflow more={more} rest={rest} />}
     </>
   );
 }
@@ -47,11 +67,8 @@ export function AtUnit({ unit }: { unit: Ref | null }): ReactNode {
   );
 }
 
-/** A name, or a role with the unit at which it is held. */
-type Chip = Ref | { readonly role: Ref; readonly unit: Ref | null };
-
 export function Chips({ of, none }: { of: List<Chip>; none?: string }): ReactNode {
-  const { items, more } = split(of);
+  const { items, more, rest } = split(of);
   if (items.length === 0) return none ? <span className="text-soft">{none}</span> : null;
   return (
     <span className="flex flex-wrap items-center gap-1">
@@ -62,7 +79,9 @@ export function Chips({ of, none }: { of: List<Chip>; none?: string }): ReactNod
         </span>
       ))}
       {more > 0 && (
-        <span className="px-0.5 text-xs text-soft">+{more.toLocaleString("en")} more</span>
+        <span className="px-0.5 text-xs text-soft">
+          <Overflow more={more} rest={rest} sign="+" />
+        </span>
       )}
     </span>
   );

@@ -2,29 +2,45 @@
 
 import { ChevronsUpDown, X } from "lucide-react";
 import { Popover } from "radix-ui";
-import { useState } from "react";
+import { useEffect, useRef, useState } from "react";
 import type { ReactNode } from "react";
-import { labelOf } from "@/lib/engine/model/built-ins";
+import { nameInWords } from "@/lib/engine/model/built-ins";
 import type { Ref } from "@/lib/engine/model/types";
 import { Button } from "../ui/button";
+import { useDialogContents } from "../ui/dialog";
 import { Field } from "../ui/field";
 import { useIsHydrated } from "../ui/use-is-hydrated";
-import { SearchList } from "./search-list";
+import { SearchList, useUserNamed } from "./search-list";
 import type { Scope, SearchProps } from "./search-list";
 
 interface PickButtonProps extends SearchProps {
   readonly id?: string;
   readonly label?: string;
+  /** For the first field of a dialog, where choosing is the only thing to do next. */
+  readonly startsOpen?: boolean;
   readonly children: ReactNode;
 }
 
 /** A button that opens a search over every user, role, transaction, rule or unit. */
-export function PickButton({ id, label, children, onPick, ...search }: PickButtonProps): ReactNode {
+export function PickButton({
+  id,
+  label,
+  startsOpen,
+  children,
+  onPick,
+  ...search
+}: PickButtonProps): ReactNode {
   const isHydrated = useIsHydrated();
   const [isOpen, setOpen] = useState(false);
+  const dialog = useDialogContents();
+  const trigger = useRef<HTMLButtonElement>(null);
+  useEffect(() => {
+    if (startsOpen) trigger.current?.click();
+  }, [startsOpen]);
   return (
     <Popover.Root open={isOpen} onOpenChange={setOpen} modal>
       <Popover.Trigger
+        ref={trigger}
         disabled={!isHydrated}
         id={id}
         aria-label={label}
@@ -45,6 +61,7 @@ export function PickButton({ id, label, children, onPick, ...search }: PickButto
             {...search}
             onPick={(ref) => {
               setOpen(false);
+              dialog?.markEdited();
               onPick(ref);
             }}
           />
@@ -58,6 +75,7 @@ interface PickerProps extends Scope {
   readonly label: string;
   readonly hint?: string;
   readonly optional?: boolean;
+  readonly startsOpen?: boolean;
   readonly value: readonly Ref[];
   readonly onChange: (refs: Ref[]) => void;
 }
@@ -86,10 +104,10 @@ export function Picker({
                   key={ref.name}
                   className="flex max-w-full items-center rounded-md bg-accent-wash pl-2 font-medium text-accent"
                 >
-                  <span className="min-w-0 py-0.5">{labelOf(ref.name)}</span>
+                  <span className="min-w-0 py-0.5">{nameInWords(ref)}</span>
                   <button
                     type="button"
-                    aria-label={`Remove ${labelOf(ref.name)}`}
+                    aria-label={`Remove ${nameInWords(ref)}`}
                     className="grid size-6 shrink-0 place-items-center"
                     onClick={() => onChange(value.filter((other) => other !== ref))}
                   >
@@ -105,7 +123,7 @@ export function Picker({
   );
 }
 
-interface OnePickerProps extends Omit<PickerProps, "value" | "onChange"> {
+interface OnePickerProps extends Omit<PickerProps, "value" | "onChange" | "startsOpen"> {
   /** A name, or empty. */
   readonly value: string;
   /** What the empty value is called, where it means something. */
@@ -122,13 +140,20 @@ export function OnePicker({
   onChange,
   ...scope
 }: OnePickerProps): ReactNode {
+  const [picked, setPicked] = useState<Ref | null>(null);
+  const isPicked = picked?.name === value;
+  const found = useUserNamed(isPicked ? "" : value, scope);
+  function pick(ref: Ref): void {
+    setPicked(ref);
+    onChange(ref.name);
+  }
   return (
     <Field label={label} hint={hint} optional={optional}>
       {({ id }) => (
         <div className="flex items-center gap-1">
-          <PickButton id={id} {...scope} chosen={[]} onPick={({ name }) => onChange(name)}>
+          <PickButton id={id} {...scope} chosen={[]} onPick={pick}>
             {value
-              ? labelOf(value)
+              ? nameInWords((isPicked ? picked : found) ?? { name: value })
               : (none ?? <span className="text-soft">Choose a {scope.kind}…</span>)}
           </PickButton>
           {optional && value && (

@@ -4,6 +4,7 @@ import type { Problem } from "@/lib/engine/model/refusal";
 import type { Truncated } from "@/lib/features/views/refs";
 import { Callout } from "../ui/callout";
 import { Time } from "../ui/time";
+import { FoldedItems } from "./folded-items";
 import { HeldMembers } from "./held-members";
 import { Name } from "./name";
 
@@ -30,6 +31,14 @@ function Cause({ message, violation }: Problem): ReactNode {
   );
 }
 
+function toItem(problem: Problem, i: number): ReactNode {
+  return (
+    <li key={i}>
+      <Cause {...problem} />
+    </li>
+  );
+}
+
 export function Problems({
   problems,
   children,
@@ -37,11 +46,15 @@ export function Problems({
   problems: Truncated<Problem>;
   children?: ReactNode;
 }): ReactNode {
-  const { items, total } = problems;
+  const { items, total, rest = [] } = problems;
   const [first] = items;
   if (!first) return null;
   if (total === 1 && !first.violation)
-    return <Callout tone="bad" role="alert" title={first.message} />;
+    return (
+      <Callout tone="bad" role="alert" title={first.message}>
+        {children}
+      </Callout>
+    );
   return (
     <Callout
       tone="bad"
@@ -56,12 +69,10 @@ export function Problems({
         className="max-h-64 space-y-2.5 overflow-y-auto"
         tabIndex={items.length > 2 ? 0 : undefined}
       >
-        {items.map((problem, i) => (
-          <li key={i}>
-            <Cause {...problem} />
-          </li>
-        ))}
-        {total > items.length && <li>… and {(total - items.length).toLocaleString("en")} more.</li>}
+        {items.map(toItem)}
+        <FoldedItems more={total - items.length} listed={rest.length}>
+          {rest.map(toItem)}
+        </FoldedItems>
       </ul>
       {children}
     </Callout>

@@ -13,7 +13,7 @@ import { labelOf } from "@/lib/engine/model/built-ins";
 import { isReserved } from "@/lib/engine/model/names";
 import type { Id, Ref } from "@/lib/engine/model/types";
 import type { UnitLookup } from "@/lib/features/my-units/lookup";
-import type { Lookup } from "@/lib/features/policy/lookup";
+import type { Choice, Lookup } from "@/lib/features/policy/lookup";
 import { useDraft } from "../context/use-draft";
 import { Badge } from "../ui/badge";
 import { useDebounced } from "../ui/use-debounced";
@@ -43,9 +43,40 @@ function find(
     : findCandidates(toJoin, search);
 }
 
+function refOf({ kind, id, name, displayName }: Choice): Ref {
+  return displayName ? { kind, id, name, displayName } : { kind, id, name };
+}
+
+/** Finds the full name of a user whom a form knows only by their user name. */
+export function useUserNamed(name: string, scope: Scope): Ref | undefined {
+  const inDraft = useDraft() !== null;
+  const { data } = useQuery({
+    queryKey: ["choices", scope, name, inDraft],
+    queryFn: () => unwrap(find(scope, name, inDraft)),
+    enabled: scope.kind === "user" && name !== "",
+  });
+  return data?.items.find((choice) => choice.name === name);
+}
+
 export interface SearchProps extends Scope {
   readonly chosen: readonly Ref[];
   readonly onPick: (ref: Ref) => void;
+}
+
+function ChoiceText({ name, displayName = name, detail }: Choice): ReactNode {
+  return (
+    <>
+      <span className="max-w-full shrink-0">
+        <bdi>{displayName === name ? labelOf(name) : displayName}</bdi>{" "}
+        {displayName !== name && <bdi className="ml-1 text-xs text-soft">{name}</bdi>}
+      </span>
+      {isReserved(name) ? (
+        <Badge tone="accent">Built in</Badge>
+      ) : (
+        <span className="truncate text-xs text-soft">{detail}</span>
+      )}
+    </>
+  );
 }
 
 export function SearchList({ chosen, onPick, ...scope }: SearchProps): ReactNode {
@@ -69,7 +100,7 @@ export function SearchList({ chosen, onPick, ...scope }: SearchProps): ReactNode
   useEffect(() => {
     if (isStale || !isEnterWaiting.current) return;
     isEnterWaiting.current = false;
-    if (current) onPick({ kind: current.kind, id: current.id, name: current.name });
+    if (current) onPick(refOf(current));
   });
 
   return (
@@ -99,19 +130,14 @@ export function SearchList({ chosen, onPick, ...scope }: SearchProps): ReactNode
         />
       </div>
       <Command.List aria-busy={isStale} className="min-h-0 scroll-py-1.5 overflow-y-auto p-1.5">
-        {choices.map(({ kind, id, name, detail }) => (
+        {choices.map((choice) => (
           <Command.Item
-            key={id}
-            value={String(id)}
-            onSelect={() => onPick({ kind, id, name })}
+            key={choice.id}
+            value={String(choice.id)}
+            onSelect={() => onPick(refOf(choice))}
             className="flex cursor-pointer items-baseline gap-2 rounded-md px-2.5 py-1.5 data-[selected=true]:bg-wash"
           >
-            <span className="max-w-full shrink-0">{labelOf(name)}</span>
-            {isReserved(name) ? (
-              <Badge tone="accent">Built in</Badge>
-            ) : (
-              <span className="truncate text-xs text-soft">{detail}</span>
-            )}
+            <ChoiceText {...choice} />
           </Command.Item>
         ))}
       </Command.List>

@@ -1,6 +1,7 @@
 import { Pencil, X } from "lucide-react";
 import type { ReactNode } from "react";
 import type { FieldFor } from "@/lib/engine/facts/kinds";
+import { nameInWords } from "@/lib/engine/model/built-ins";
 import { accountFor } from "@/lib/engine/model/exhaustive";
 import type { AssignmentView } from "@/lib/features/policy/users";
 import { EditAssignmentForm } from "../forms/assignment-forms";
@@ -40,7 +41,7 @@ export function AssignmentTerms({ assignment }: { assignment: AssignmentView }):
       </Line>
       {except.length > 0 && (
         <p>
-          Except <Names of={except} />
+          Excludes <Names of={except} />
         </p>
       )}
     </div>
@@ -50,12 +51,13 @@ export function AssignmentTerms({ assignment }: { assignment: AssignmentView }):
 export function AssignmentActions({ assignment }: { assignment: AssignmentView }): ReactNode {
   const names = namesOf(assignment);
   const role = roleInWords(names);
+  const user = nameInWords(assignment.user);
   return (
     <>
-      <DialogButton size="icon" icon={<Pencil />} label={`Edit ${names.user} as ${role}`}>
+      <DialogButton size="icon" icon={<Pencil />} label={`Edit ${user} as ${role}`}>
         <EditAssignmentForm assignment={assignment} />
       </DialogButton>
-      <DialogButton size="icon" icon={<X />} label={`Remove ${names.user} from ${role}`}>
+      <DialogButton size="icon" icon={<X />} label={`Remove ${user} from ${role}`}>
         <ChangeForm
           changes={[{ op: "deassignUser", ...names }]}
           submit="Remove"

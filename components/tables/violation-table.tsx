@@ -1,4 +1,5 @@
 import type { ReactNode } from "react";
+import { nameInWords } from "@/lib/engine/model/built-ins";
 import { isReserved } from "@/lib/engine/model/names";
 import { isStatic } from "@/lib/engine/model/types";
 import type { RuleMode, Violation } from "@/lib/engine/model/types";
@@ -46,7 +47,11 @@ function Resolve({ violation }: { violation: Violation }): ReactNode {
   const { user, rule } = violation;
   if (isReserved(rule.name)) return null;
   return (
-    <DialogButton size="small" brief="Resolve" label={`Resolve ${rule.name} for ${user.name}`}>
+    <DialogButton
+      size="small"
+      brief="Resolve"
+      label={`Resolve ${rule.name} for ${nameInWords(user)}`}
+    >
       <ResolveForm violation={violation} />
     </DialogButton>
   );

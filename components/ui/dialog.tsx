@@ -3,16 +3,31 @@
 import clsx from "clsx";
 import { X } from "lucide-react";
 import { Dialog } from "radix-ui";
-import { createContext, use, useRef, useState } from "react";
-import type { MouseEvent, ReactNode } from "react";
+import { createContext, Fragment, use, useEffect, useMemo, useRef, useState } from "react";
+import type { MouseEvent, ReactNode, SyntheticEvent } from "react";
 import { Button } from "./button";
 import type { ButtonStyle } from "./button-class";
+import { DiscardPrompt } from "./discard-prompt";
 
 const CloseContext = createContext<(() => void) | undefined>(undefined);
 
 /** Undefined outside a dialog. */
 export function useCloseDialog(): (() => void) | undefined {
   return use(CloseContext);
+}
+
+interface DialogContents {
+  /** Makes Escape ask before it closes the dialog. Native fields need not call it. */
+  markEdited(): void;
+  /** Shows the dialog as it was when it opened. */
+  restart(): void;
+}
+
+const ContentsContext = createContext<DialogContents | undefined>(undefined);
+
+/** Undefined outside a dialog. */
+export function useDialogContents(): DialogContents | undefined {
+  return use(ContentsContext);
 }
 
 interface ModalProps {
@@ -43,10 +58,42 @@ function Sheet({
     event.stopPropagation();
   }
 
+  const content = useRef<HTMLDivElement>(null);
+  const isEdited = useRef(false);
+  const [isAsking, setAsking] = useState(false);
+  const [round, setRound] = useState(0);
+  const contents = useMemo(
+    (): DialogContents => ({
+      markEdited: () => void (isEdited.current = true),
+      restart() {
+        isEdited.current = false;
+        setRound((old) => old + 1);
+      },
+    }),
+    [],
+  );
+  useEffect(() => {
+    if (round > 0) content.current?.querySelector<HTMLElement>("input, textarea")?.focus();
+  }, [round]);
+
+  // React also passes on the events of a popover's search box, which holds nothing to lose.
+  function noteEdit({ currentTarget, target }: SyntheticEvent): void {
+    if (currentTarget.contains(target as Node)) contents.markEdited();
+  }
+
+  function askIfEdited(event: KeyboardEvent): void {
+    if (!isEdited.current) return;
+    event.preventDefault();
+    setAsking(true);
+  }
+
   return (
     <Dialog.Portal>
       <Dialog.Overlay className="fixed inset-0 z-40 flex animate-appear justify-end bg-veil p-3 has-data-compact:items-start has-data-compact:justify-center has-data-compact:pt-[20vh]">
         <Dialog.Content
+          ref={content}
+          onChange={noteEdit}
+          onEscapeKeyDown={askIfEdited}
           className="sheet floating relative max-h-full w-full max-w-xl scroll-pb-32"
           onCloseAutoFocus={onCloseAutoFocus}
           onClickCapture={ignoreRestOfDoubleClick}
@@ -60,7 +107,12 @@ function Sheet({
               <Dialog.Description className="text-soft">{description}</Dialog.Description>
             )}
           </header>
-          <CloseContext value={onClose}>{children}</CloseContext>
+          <CloseContext value={onClose}>
+            <ContentsContext value={contents}>
+              <Fragment key={round}>{children}</Fragment>
+            </ContentsContext>
+          </CloseContext>
+          {isAsking && <DiscardPrompt onKeep={() => setAsking(false)} onDiscard={onClose} />}
           <Dialog.Close asChild>
             <Button look="quiet" size="icon" aria-label="Close" className="absolute top-4 right-4">
               <X />
@@ -118,9 +170,11 @@ export function DialogButton({
           {!isIcon && (brief ?? label)}
         </Button>
       </Dialog.Trigger>
-      <Sheet title={title} description={description} onClose={() => setOpen(false)}>
-        {children}
-      </Sheet>
+      {isOpen && (
+        <Sheet title={title} description={description} onClose={() => setOpen(false)}>
+          {children}
+        </Sheet>
+      )}
     </Dialog.Root>
   );
 }

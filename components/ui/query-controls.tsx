@@ -2,28 +2,31 @@
 
 // Search, filters, sort order and page are kept in the URL, so that links and the Back button work.
 import clsx from "clsx";
-import { ArrowDown, ArrowUp, ChevronLeft, ChevronRight, LoaderCircle, Search } from "lucide-react";
+import { ChevronLeft, ChevronRight, LoaderCircle, Search } from "lucide-react";
 import { usePathname, useRouter, useSearchParams } from "next/navigation";
-import { useEffect, useRef, useTransition } from "react";
+import { useEffect, useRef, useSyncExternalStore, useTransition } from "react";
 import type { ComponentProps, ReactNode } from "react";
 import type { Page } from "@/lib/features/views/paging";
 import { Button } from "./button";
 import { buttonClass } from "./button-class";
 import { Link } from "./link";
+import { latestNavigation, pendingParams, subscribeToNavigation } from "./pending-navigation";
 import { useIsHydrated } from "./use-is-hydrated";
 
 type Params = Record<string, string | undefined>;
 
 /**
  * Returns a function that gives the current URL with some parameters changed. Changing anything but
- * the page resets to the first page.
+ * the page resets to the first page. It keeps a filter that the server has not answered yet.
  */
 export function useHrefWith(): (changed: Params, base?: URLSearchParams) => string {
   const path = usePathname();
   const params = useSearchParams();
+  // So that links are rendered again when a navigation starts.
+  useSyncExternalStore(subscribeToNavigation, latestNavigation, () => null);
   return (changed, base = params) => {
     const merged = Object.entries<string | undefined>({
-      ...Object.fromEntries(base),
+      ...Object.fromEntries(pendingParams(path, base)),
       page: undefined,
       ...changed,
     });
@@ -135,20 +138,12 @@ export function Choices({ label, param, choices, usual, clears = [] }: ChoicesPr
   );
 }
 
-export function SortLink({ by, children }: { by: string; children: ReactNode }): ReactNode {
-  const hrefWith = useHrefWith();
-  const sort = useSearchParams().get("sort") ?? "name";
-  const isSorted = sort === by || sort === `-${by}`;
-  const next = by !== "name" ? by : sort === "name" ? "-name" : undefined;
+/** Goes back to the whole list. */
+export function ClearFilters({ params }: { params: readonly string[] }): ReactNode {
+  const cleared = Object.fromEntries(params.map((name) => [name, undefined]));
   return (
-    <Link
-      href={hrefWith({ sort: next })}
-      scroll={false}
-      className={clsx("inline-flex items-center gap-1 hover:text-ink", isSorted && "text-ink")}
-    >
-      {children}
-      {isSorted &&
-        (sort === "name" ? <ArrowUp className="size-3!" /> : <ArrowDown className="size-3!" />)}
+    <Link href={useHrefWith()(cleared)} scroll={false} className={buttonClass()}>
+      Clear the filters
     </Link>
   );
 }

@@ -3,12 +3,17 @@ import { SearchX } from "lucide-react";
 import type { ReactNode } from "react";
 import type { Page } from "@/lib/features/views/paging";
 import { Empty } from "./card";
-import { Pager, SortLink } from "./query-controls";
+import { ClearFilters, Pager } from "./query-controls";
+import { SortHeader, SortLink } from "./sorting";
+import type { SortSettings } from "./sorting";
 
 export interface Column<Row> {
   readonly header: string;
   readonly cell: (row: Row) => ReactNode;
+  /** The name of this column's order, as `sortedBy` knows it. */
   readonly sort?: string;
+  /** For a column that is sorted by a count but is not of the kind `number`. */
+  readonly largestFirst?: boolean;
   /** A width, such as `md:w-1/3`. */
   readonly width?: string;
   /** Also show the header on a narrow screen, for a value that is unclear without it. */
@@ -16,40 +21,86 @@ export interface Column<Row> {
   readonly kind?: "number" | "actions";
 }
 
-interface TableProps<Row> {
+interface TableProps<Row> extends SortSettings {
   /** A falsy column is left out, so that one can depend on what the caller may do. */
   readonly columns: readonly (Column<Row> | false)[];
   readonly rows: readonly Row[];
   readonly keyOf: (row: Row) => string | number;
 }
 
+interface HeadProps<Row> extends SortSettings {
+  readonly columns: readonly Column<Row>[];
+}
+
+function isLargestFirst<Row>({ largestFirst, kind }: Column<Row>): boolean {
+  return largestFirst ?? kind === "number";
+}
+
+function Head<Row>({ columns, ...settings }: HeadProps<Row>): ReactNode {
+  return (
+    <thead className="border-b text-xs text-soft max-md:hidden">
+      <tr>
+        {columns.map((column) => {
+          const { header, sort, width, kind } = column;
+          const className = clsx(
+            "px-4 py-2 font-medium",
+            kind && "text-right",
+            width ?? (kind && (kind === "number" ? "w-32" : "w-24")),
+          );
+          return sort ? (
+            <SortHeader
+              key={header}
+              by={sort}
+              largestFirst={isLargestFirst(column)}
+              className={className}
+              {...settings}
+            >
+              {header}
+            </SortHeader>
+          ) : (
+            <th key={header} scope="col" className={className}>
+              <span className={clsx(kind === "actions" && "sr-only")}>{header}</span>
+            </th>
+          );
+        })}
+      </tr>
+    </thead>
+  );
+}
+
+/** Stands in for the headers on a narrow screen. */
+function SortLine<Row>({ columns, ...settings }: HeadProps<Row>): ReactNode {
+  if (!columns.some(({ sort }) => sort)) return null;
+  return (
+    <caption className="flex flex-wrap gap-x-4 gap-y-2 border-b px-4 py-2 text-xs text-soft md:hidden print:hidden">
+      Sort by
+      {columns.map(
+        (column) =>
+          column.sort && (
+            <SortLink
+              key={column.header}
+              by={column.sort}
+              largestFirst={isLargestFirst(column)}
+              {...settings}
+            >
+              {column.header}
+            </SortLink>
+          ),
+      )}
+    </caption>
+  );
+}
+
 /** On a narrow screen each row becomes a small stack, with its actions in the corner. */
 export function Table<Row>({ rows, keyOf, ...props }: TableProps<Row>): ReactNode {
+  const { sortParam, usualSort, param } = props;
   const columns = props.columns.filter((column) => column !== false);
+  const head = { columns, sortParam, usualSort, param };
   const hasActions = columns.some(({ kind }) => kind === "actions");
   return (
     <table className="w-full text-left max-md:block md:table-fixed">
-      <thead className="border-b text-xs text-soft max-md:hidden">
-        <tr>
-          {columns.map(({ header, sort, width, kind }) => (
-            <th
-              key={header}
-              scope="col"
-              className={clsx(
-                "px-4 py-2 font-medium",
-                kind && "text-right",
-                width ?? (kind && (kind === "number" ? "w-32" : "w-24")),
-              )}
-            >
-              {sort ? (
-                <SortLink by={sort}>{header}</SortLink>
-              ) : (
-                <span className={clsx(kind === "actions" && "sr-only")}>{header}</span>
-              )}
-            </th>
-          ))}
-        </tr>
-      </thead>
+      <SortLine {...head} />
+      <Head {...head} />
       <tbody className="divide-y max-md:block">
         {rows.map((row) => (
           <tr
@@ -91,24 +142,28 @@ export function PagerOf({ page, param }: { page: Page<unknown>; param?: string }
 
 interface PagedTableProps<Row> extends Omit<TableProps<Row>, "rows"> {
   readonly page: Page<Row>;
-  /** The parameter that holds the page number, where a screen has more than one list. */
-  readonly param?: string;
   /** Whether a search or filter may be why there are no rows. */
   readonly isFiltered: boolean;
+  /** The parameters to offer to clear when nothing matches. */
+  readonly filters?: readonly string[];
   readonly empty: ReactNode;
 }
 
 export function PagedTable<Row>({
   page,
-  param,
   isFiltered,
+  filters,
   empty,
   ...table
 }: PagedTableProps<Row>): ReactNode {
   if (page.rows.length === 0 && !isFiltered) return empty;
   if (page.rows.length === 0) {
     return (
-      <Empty icon={SearchX} title="Nothing matches">
+      <Empty
+        icon={SearchX}
+        title="Nothing matches"
+        action={filters && <ClearFilters params={filters} />}
+      >
         Try fewer words, or another filter.
       </Empty>
     );
@@ -116,7 +171,7 @@ export function PagedTable<Row>({
   return (
     <>
       <Table rows={page.rows} {...table} />
-      <PagerOf page={page} param={param} />
+      <PagerOf page={page} param={table.param} />
     </>
   );
 }

@@ -31,20 +31,23 @@ export interface Choice extends Ref {
   readonly detail: string | null;
 }
 
-type Named = Pick<Ref, "id" | "name">;
+type Named = Pick<Ref, "id" | "name"> & { readonly displayName?: string | null };
 
 const MAX_CHOICES = 40;
 
-/** A picker shows these, so it finds a person by them. Not everyone who picks may read emails. */
-function textsOf({ name, displayName, title, department }: User): (string | null)[] {
-  return [name, displayName, title, department];
+interface Search extends Lookup {
+  /** Set only for a caller who may read the policy. No other may learn someone's email. */
+  readonly withEmails?: boolean;
 }
 
-function detailOf(item: object): string | null {
+function detailsOf({ title, department, email }: User, withEmails = false): (string | null)[] {
+  return [title, department, withEmails ? email : null];
+}
+
+function detailOf(item: object, withEmails?: boolean): string | null {
   if ("displayName" in item)
     return (
-      textsOf(item as User)
-        .slice(1)
+      detailsOf(item as User, withEmails)
         .filter(Boolean)
         .join(" · ") || null
     );
@@ -67,13 +70,21 @@ function* objectsOf(policy: Policy): Steps<Named[]> {
   );
 }
 
+/** 0 for the very name, 1 for a name or full name that starts with what was typed, or else 2. */
+function closenessOf({ name, displayName }: Named, typed: string): number {
+  if (!typed) return 1;
+  const folded = foldCase(name);
+  if (folded === typed) return 0;
+  return folded.startsWith(typed) || foldCase(displayName ?? "").startsWith(typed) ? 1 : 2;
+}
+
 /**
  * Searches the whole policy. An exact match comes first, so that even a name made of common letters
  * can be found.
  */
 export async function lookUp(
   policy: Policy,
-  { kind, search, builtIns, heldBy, objects }: Lookup,
+  { kind, search, builtIns, heldBy, objects, withEmails }: Search,
   isOffered?: (id: Id) => boolean,
 ): Promise<Truncated<Choice>> {
   const matches = searchFor(search);
@@ -85,9 +96,9 @@ export async function lookUp(
     if (held ? !held.has(item.id) : reserved && !builtIns) return;
     if ((reserved && isImplied(item.name)) || isOffered?.(item.id) === false) return;
     if (reserved && !policy.hasUnits && isForUnits(item.name)) return;
-    if (!matches(...(kind === "user" ? textsOf(item as User) : [item.name]))) return;
-    const name = typed && foldCase(item.name);
-    ranks[reserved ? 3 : typed && name === typed ? 0 : name.startsWith(typed) ? 1 : 2]?.push(item);
+    const details = kind === "user" ? detailsOf(item as User, withEmails) : [];
+    if (!matches(item.name, item.displayName ?? null, ...details)) return;
+    ranks[reserved ? 3 : closenessOf(item, typed)]?.push(item);
   }
   const all = objects ? await inSlices(objectsOf(policy)) : catalogueOf(policy, kind).sorted();
   await inSlices(eachInSteps(all, rank));
@@ -97,7 +108,8 @@ export async function lookUp(
       kind,
       id: item.id,
       name: item.name,
-      detail: kind === "unit" ? whereIs(policy, item.id) : detailOf(item),
+      ...(item.displayName && { displayName: item.displayName }),
+      detail: kind === "unit" ? whereIs(policy, item.id) : detailOf(item, withEmails),
     })),
     total,
   };

@@ -1,13 +1,15 @@
+import { inSlices } from "@/lib/base/event-loop";
 import type { Outcome } from "@/lib/engine/changes/apply";
-import { impactOf } from "@/lib/engine/changes/impact";
-import type { SHIFTS, UserImpact } from "@/lib/engine/changes/impact";
-import { describeConflict } from "@/lib/engine/decisions/violations";
+import { impactFinder, impactOf, SHIFTS } from "@/lib/engine/changes/impact";
+import type { UserImpact } from "@/lib/engine/changes/impact";
 import type { Problem } from "@/lib/engine/model/refusal";
-import type { Ref, Violation } from "@/lib/engine/model/types";
+import { eachInSteps } from "@/lib/engine/model/steps";
+import { hasEnded } from "@/lib/engine/model/types";
+import type { Id, Ref, Violation } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import { placeChangesOf } from "./places";
 import type { PlaceChanges } from "./places";
-import { refsOf, truncate } from "./refs";
+import { fold, refsOf } from "./refs";
 import type { Truncated } from "./refs";
 
 export type AccessChangeKind = (typeof SHIFTS)[number];
@@ -27,64 +29,107 @@ export interface ChangePreview {
   readonly impact: Readonly<Record<AccessChangeKind, AccessChange>> | { readonly affected: number };
   /** Where access is gained and lost. Null with no units, or if access was not compared. */
   readonly where: PlaceChanges | null;
-  readonly tolerated: Truncated<Violation>;
+  readonly tolerated: Truncated<Pick<Violation, "user" | "rule">>;
   readonly ended: number;
+  /** How many assignments get an end that has already passed. */
+  readonly pastEnds: number;
   readonly notices: readonly string[];
 }
 
 export const MAX_PROBLEMS = 20;
+/** How many more problems can be opened. Each carries its paths, so they are large. */
+const MAX_FOLDED_PROBLEMS = 500;
 const MAX_COMPARED = 5000;
+const SHOWN = 5;
 
-function accessChangeOf(
-  policy: Policy,
-  impacts: readonly UserImpact[],
-  kind: AccessChangeKind,
-): AccessChange {
-  const moved = impacts.filter((impact) => impact[kind].length > 0);
+type Previewed = Outcome & { readonly waits?: boolean };
+
+/** Who and what each kind of shift concerns. */
+type Tally = Record<AccessChangeKind, { people: Id[]; transactions: Set<Id> }>;
+
+function emptyTally(): Tally {
+  const none = (): Tally["gains"] => ({ people: [], transactions: new Set() });
+  return { gains: none(), widened: none(), narrowed: none(), loses: none() };
+}
+
+function addTo(tally: Tally, impact: UserImpact): void {
+  for (const kind of SHIFTS) {
+    if (impact[kind].length > 0) tally[kind].people.push(impact.user);
+    for (const transaction of impact[kind]) tally[kind].transactions.add(transaction);
+  }
+}
+
+function accessChangeOf(policy: Policy, { people, transactions }: Tally["gains"]): AccessChange {
   return {
-    people: truncate(
-      refsOf(
-        policy,
-        "user",
-        moved.map(({ user }) => user),
-      ),
-      5,
-    ),
-    transactions: truncate(
-      refsOf(policy, "transaction", new Set(moved.flatMap((impact) => impact[kind]))),
-      5,
-    ),
+    people: fold(refsOf(policy, "user", people), SHOWN),
+    transactions: fold(refsOf(policy, "transaction", transactions), SHOWN),
   };
 }
 
-export function summarizeOutcome(outcome: Outcome & { waits?: boolean }): ChangePreview {
-  const { before, after, at, affected } = outcome;
-  const impacts = affected.size > MAX_COMPARED ? null : impactOf(outcome);
+export function foldProblems(problems: readonly Problem[]): Truncated<Problem> {
+  return fold(problems, MAX_PROBLEMS, MAX_FOLDED_PROBLEMS);
+}
+
+export function countPastEnds({ effects, at }: Outcome): number {
+  return effects.filter(
+    ({ kind, before, after }) =>
+      kind === "assignment" && after && hasEnded(after, at) && after.until !== before?.until,
+  ).length;
+}
+
+interface Comparison {
+  readonly impacts: readonly UserImpact[];
+  readonly tally: Tally;
+}
+
+function summaryOf(outcome: Previewed, comparison: Comparison | null): ChangePreview {
+  const { before, after, affected } = outcome;
   const refused = new Set(
     outcome.problems.map(({ violation }) => `${violation?.user.id} ${violation?.rule.id}`),
   );
-  const tolerated = truncate(
-    outcome.made.filter(({ user, rule }) => !refused.has(`${user} ${rule.id}`)),
-    5,
-  );
+  const tolerated = outcome.made
+    .filter(({ user, rule }) => !refused.has(`${user} ${rule.id}`))
+    .map(({ user, rule }) => ({ user: after.users.ref(user), rule: after.rules.ref(rule.id) }));
   return {
     changesNothing: outcome.effects.length === 0,
     waits: outcome.waits ?? false,
-    problems: truncate(outcome.problems, MAX_PROBLEMS),
-    impact: impacts
+    problems: foldProblems(outcome.problems),
+    impact: comparison
       ? {
-          gains: accessChangeOf(after, impacts, "gains"),
-          widened: accessChangeOf(after, impacts, "widened"),
-          narrowed: accessChangeOf(after, impacts, "narrowed"),
-          loses: accessChangeOf(before, impacts, "loses"),
+          gains: accessChangeOf(after, comparison.tally.gains),
+          widened: accessChangeOf(after, comparison.tally.widened),
+          narrowed: accessChangeOf(after, comparison.tally.narrowed),
+          loses: accessChangeOf(before, comparison.tally.loses),
         }
       : { affected: affected.size },
-    where: impacts && placeChangesOf(outcome, impacts),
-    tolerated: {
-      ...tolerated,
-      items: tolerated.items.map((conflict) => describeConflict(after, conflict, at)),
-    },
+    where: comparison && placeChangesOf(outcome, comparison.impacts),
+    tolerated: fold(tolerated, SHOWN, MAX_FOLDED_PROBLEMS),
     ended: outcome.ended.length,
+    pastEnds: countPastEnds(outcome),
     notices: outcome.notices,
   };
+}
+
+export function summarizeOutcome(outcome: Previewed): ChangePreview {
+  if (outcome.affected.size > MAX_COMPARED) return summaryOf(outcome, null);
+  const impacts = impactOf(outcome);
+  const tally = emptyTally();
+  for (const impact of impacts) addTo(tally, impact);
+  return summaryOf(outcome, { impacts, tally });
+}
+
+/** `summarizeOutcome` for thousands of people. It compares them all, and lets decisions in. */
+export async function summarizeInSlices(outcome: Previewed): Promise<ChangePreview> {
+  const impactOn = impactFinder(outcome);
+  const impacts: UserImpact[] = [];
+  const tally = emptyTally();
+  await inSlices(
+    eachInSteps(outcome.affected, (user) => {
+      const impact = impactOn(user);
+      if (!impact) return;
+      impacts.push(impact);
+      addTo(tally, impact);
+    }),
+  );
+  return summaryOf(outcome, { impacts, tally });
 }

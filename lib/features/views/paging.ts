@@ -1,7 +1,7 @@
 import { inSlices, yieldingToEventLoop } from "@/lib/base/event-loop";
-import { filterInSteps, flatMapInSteps, sortInSteps } from "@/lib/engine/model/steps";
+import { eachInSteps, filterInSteps, flatMapInSteps, sortInSteps } from "@/lib/engine/model/steps";
 import { labelOf } from "@/lib/engine/model/built-ins";
-import { foldCase, toNameKey } from "@/lib/engine/model/names";
+import { byName, foldCase, toNameKey } from "@/lib/engine/model/names";
 import type { Id, Instant } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 
@@ -122,19 +122,36 @@ export function searchFor(search: string | undefined): (...texts: (string | null
   };
 }
 
+/** Text sorts from A to Z, and numbers with the largest first. Null is last in either direction. */
+export type SortKey = string | number | null;
+
+function compareKeys(a: string | number, b: string | number): number {
+  if (typeof a === "number" && typeof b === "number") return a === b ? 0 : b - a;
+  return byName({ name: String(a) }, { name: String(b) });
+}
+
 /**
- * Applies the `sort` parameter to a list that is sorted by name: reverses it, or puts the largest
- * of a count first.
+ * Applies the `sort` parameter to a list that is sorted by name. The parameter is `name` or one of
+ * `keys`, and a minus before it reverses the order.
  */
 export async function sortedBy<Item>(
   items: readonly Item[],
-  sort: string | undefined,
-  counts: Readonly<Record<string, (item: Item) => number>> = {},
+  sort = "name",
+  keys: Readonly<Record<string, (item: Item) => SortKey>> = {},
 ): Promise<readonly Item[]> {
-  if (sort === "-name") return items.toReversed();
-  const count = sort !== undefined && Object.hasOwn(counts, sort) ? counts[sort] : undefined;
-  if (!count) return items;
-  const counted = await inSlices(flatMapInSteps(items, (item) => [{ item, count: count(item) }]));
-  const sorted = await inSlices(sortInSteps(counted, (a, b) => b.count - a.count));
-  return sorted.map(({ item }) => item);
+  const direction = sort.startsWith("-") ? -1 : 1;
+  const by = sort.replace(/^-/, "");
+  const keyOf = Object.hasOwn(keys, by) ? keys[by] : undefined;
+  if (!keyOf) return sort === "-name" ? items.toReversed() : items;
+  // Many items share a key, so only the distinct keys are sorted.
+  const groups = new Map<SortKey, Item[]>();
+  await inSlices(
+    eachInSteps(items, (item) => {
+      const key = keyOf(item);
+      if (!groups.get(key)?.push(item)) groups.set(key, [item]);
+    }),
+  );
+  const distinct = [...groups.keys()].filter((key) => key !== null);
+  const order = await inSlices(sortInSteps(distinct, (a, b) => direction * compareKeys(a, b)));
+  return inSlices(flatMapInSteps([...order, null], (key) => groups.get(key) ?? []));
 }

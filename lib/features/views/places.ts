@@ -3,7 +3,7 @@ import type { UserImpact } from "@/lib/engine/changes/impact";
 import type { Id, Ref } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import { widestOf } from "@/lib/engine/state/unit-tree";
-import { refsOf, truncate } from "./refs";
+import { fold, refsOf } from "./refs";
 import type { Truncated } from "./refs";
 
 /** Where something holds, for people to read. */
@@ -19,7 +19,7 @@ export function placesOf(policy: Policy, places: Iterable<Id | null>, max = 5): 
     policy,
     all.filter((place) => place !== null),
   );
-  return { everywhere: all.includes(null), units: truncate(refsOf(policy, "unit", units), max) };
+  return { everywhere: all.includes(null), units: fold(refsOf(policy, "unit", units), max) };
 }
 
 export type PlaceChanges = Readonly<Record<"gained" | "lost", Places>>;

@@ -17,10 +17,23 @@ export function refsOf(policy: Policy, kind: NamedKind, ids: Iterable<Id>): Ref[
 export interface Truncated<Item> {
   readonly items: readonly Item[];
   readonly total: number;
+  /** The items after the first few, which a reader can open. `fold` provides them. */
+  readonly rest?: readonly Item[];
 }
 
 export function truncate<Item>(all: readonly Item[], max: number): Truncated<Item> {
   return { items: all.slice(0, max), total: all.length };
+}
+
+/** The most that one list sends to the browser. */
+const MAX_FOLDED = 15_000;
+/** The same for a list in each row of a table. */
+export const MAX_FOLDED_IN_ROW = 300;
+
+/** `truncate`, for a list whose "and 628 more" can be opened. */
+export function fold<Item>(all: readonly Item[], shown: number, max = MAX_FOLDED): Truncated<Item> {
+  const list = truncate(all, shown);
+  return all.length > shown ? { ...list, rest: all.slice(shown, shown + max) } : list;
 }
 
 type Named = { readonly name: string };
