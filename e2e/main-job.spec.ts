@@ -75,6 +75,8 @@ test("an administrator builds a policy and is refused a conflict, and an auditor
   expect((await rolebook.stored()).users[0]).toEqual({ name: "ann", roles: ["Senior clerk"] });
 
   await button(conflict, "Grant an exception…").click();
+  await expect(conflict).toContainText("denies them Authorize payment and Initiate payment");
+  await expect(conflict.getByLabel("End Approver with the exception")).toBeChecked();
   await field(conflict, "Why it is needed").fill("Holiday cover");
   await field(conflict, "Mitigating control").fill("=weekly review");
   await field(conflict, "Last day").fill("2999-01-31");
@@ -96,13 +98,13 @@ test("an administrator builds a policy and is refused a conflict, and an auditor
   await go(auditor, "Separation of duty");
   await expect(row(auditor, "ann")).toContainText("Excepted until 31 Jan 2999");
   expect(await downloadedReport(auditor)).toContain(
-    "2999-01-31T00:00:00.000Z,Holiday cover,'=weekly review,root",
+    "2999-02-01T00:00:00.000Z,Holiday cover,'=weekly review,root",
   );
   await go(auditor, "Access report");
   await pick(auditor, "Filter by user", "ann");
   await expect(auditor.getByRole("row")).toHaveCount(3);
   expect(await downloadedReport(auditor)).toMatch(
-    /^\ufeffuser,transaction,how,asOfRevision,asOf\nann,Authorize payment,Approver,\d+,\S+Z\nann,Initiate payment,Senior clerk > Clerk,\d+,\S+Z\n$/,
+    /^\ufeffuser,transaction,how,asOfRevision,asOf\nann,Authorize payment,Approver \(until 2999-02-01\S+\),\d+,\S+Z\nann,Initiate payment,Senior clerk > Clerk,\d+,\S+Z\n$/,
   );
 });
 
