@@ -50,6 +50,7 @@ export const users = pgTable(
     displayName: text("display_name"),
     email: text("email"),
     enabled: boolean("enabled").notNull(),
+    leavesAt: timestamp("leaves_at", INSTANT),
     service: boolean("service").notNull(),
     /** Null while the user is enabled. The directory may enable only users whom it disabled. */
     disabledBy: text("disabled_by", { enum: SOURCES }),
@@ -59,7 +60,12 @@ export const users = pgTable(
       onDelete: "set null",
     }),
   } satisfies Columns<"user">,
-  (t) => [index().on(t.manager)],
+  (t) => [
+    index().on(t.manager),
+    index()
+      .on(t.leavesAt)
+      .where(sql`${t.leavesAt} is not null`),
+  ],
 );
 
 export const units = pgTable(

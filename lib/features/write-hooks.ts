@@ -14,12 +14,21 @@ import {
   relistEnabled,
 } from "@/lib/features/directory/write-hooks";
 import { endConsoleSignIns } from "@/lib/features/identity/write-hooks";
+import { leavingDateNotices, ownerNotices, reviewNotices } from "@/lib/features/leavers/notices";
+import { noteFormerOwners } from "@/lib/features/leavers/owners";
 import { endReviewDuties } from "@/lib/features/reviews/write-hooks";
 import type { WriteHooks } from "@/lib/store/hooks";
 
 export const WRITE_HOOKS: WriteHooks = {
   guards: [refuseDeletingMappedRoles],
-  notices: [keyNotices, lostMappingNotices, freedGrantNotices],
+  notices: [
+    ownerNotices,
+    reviewNotices,
+    leavingDateNotices,
+    keyNotices,
+    lostMappingNotices,
+    freedGrantNotices,
+  ],
   approval: { isRequired: needsFourEyes, propose: storeProposal },
   // A leaver's sessions, keys and duties are ended, not merely refused, so that enabling them again
   // revives nothing.
@@ -28,6 +37,7 @@ export const WRITE_HOOKS: WriteHooks = {
     endApplicationSessions,
     revokeLeaversKeys,
     endReviewDuties,
+    noteFormerOwners,
     lapseRequests,
     relistEnabled,
     overruleGroups,

@@ -24,7 +24,7 @@ export interface SignedIn {
 
 /** Someone with database access or the set-up link. The policy does not restrain them. */
 export interface Operator {
-  readonly via: "command" | "set-up" | "system" | "sample";
+  readonly via: "command" | "set-up" | "system" | "schedule" | "sample";
   readonly name: string;
 }
 

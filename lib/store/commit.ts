@@ -52,6 +52,8 @@ export interface ChangeRequest {
   readonly isAgreed?: boolean;
   /** The author of the changes, if the actor only approves them. */
   readonly proposer?: Author;
+  /** A notice that does not apply, because the caller deals with what it warns of. */
+  readonly skipsNotice?: WriteHooks["notices"][number];
 }
 
 export interface Committed extends Outcome {
@@ -112,13 +114,15 @@ export async function noticesOf(
 
 /** The features' notices may be about anything, so a unit administrator gets none of them. */
 async function noticesFor(
-  { needs }: ChangeRequest,
+  { needs, skipsNotice }: ChangeRequest,
   db: Queries,
   hooks: WriteHooks,
   version: Version,
   shown: Outcome,
 ): Promise<string[]> {
-  return needs === "rolebook:manage-unit" ? shown.notices : noticesOf(db, hooks, version, shown);
+  if (needs === "rolebook:manage-unit") return shown.notices;
+  const notices = hooks.notices.filter((hook) => hook !== skipsNotice);
+  return noticesOf(db, { ...hooks, notices }, version, shown);
 }
 
 function checkBase({ baseRevision }: ChangeRequest, revision: number): void {

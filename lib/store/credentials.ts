@@ -3,7 +3,7 @@ import { and, eq, sql } from "drizzle-orm";
 import { consoleSessions } from "@/db/schema/sign-in";
 import { APPLICATION, MONITOR } from "@/lib/engine/model/built-ins";
 import { refuse } from "@/lib/engine/model/refusal";
-import { hasEnded } from "@/lib/engine/model/types";
+import { hasEnded, hasLeft } from "@/lib/engine/model/types";
 import type { Instant } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import { mayAsAdministrator } from "./actor";
@@ -34,9 +34,15 @@ export function outlivesMaker(policy: Policy, { role }: KeyOrigin): boolean {
   return name === APPLICATION || name === MONITOR;
 }
 
+/** Whether the key has stopped because of its creator. Their leaving date stops any kind of key. */
+export function stopsWithMaker(policy: Policy, key: KeyOrigin, at: Instant): boolean {
+  if (key.maker !== null && hasLeft(policy.users.find(key.maker), at)) return true;
+  return !outlivesMaker(policy, key) && isOrphaned(policy, key, at);
+}
+
 export function keyWorks(policy: Policy, key: ApiKey, at: Instant): boolean {
   if (hasEnded(key, at) || !policy.users.find(key.application)?.enabled) return false;
-  return outlivesMaker(policy, key) || !isOrphaned(policy, key, at);
+  return !stopsWithMaker(policy, key, at);
 }
 
 export function workingKey(
@@ -61,7 +67,8 @@ export async function checkCredential(write: WriteTransaction, actor: Actor): Pr
     .select({ activeRoles: consoleSessions.activeRoles })
     .from(consoleSessions)
     .where(and(eq(consoleSessions.tokenHash, actor.credential), isSessionAlive));
-  if (!session) refuse("forbidden", "Your session has ended. Sign in again.");
+  if (!session || hasLeft(write.policy.users.find(actor.user), write.at))
+    refuse("forbidden", "Your session has ended. Sign in again.");
   if (!actor.roles.every((role) => session.activeRoles.includes(role)))
     refuse("forbidden", "Your active role has changed. Reload, and try again.");
 }

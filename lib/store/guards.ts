@@ -20,6 +20,7 @@ accountFor<FieldFor<"user">>({
   name: "does not limit an administrator",
   email: "does not limit an administrator",
   enabled: "must be true",
+  leavesAt: "must be null",
   service: "must be false",
 });
 
@@ -29,7 +30,7 @@ export function permanentAdministrators(policy: Policy, at: Instant): Id[] {
   return [...(role ? policy.assignmentsByRole.of(role.id).values() : [])]
     .filter((assignment) => isPermanent(assignment, at))
     .map((assignment) => policy.users.get(assignment.user))
-    .filter((user) => user.enabled && !user.service)
+    .filter((user) => user.enabled && user.leavesAt === null && !user.service)
     .map((user) => user.id);
 }
 
@@ -77,7 +78,7 @@ export async function refuseDeletingActors(
   throw new Refusal(
     actors.map((user) => ({
       code: "invalid",
-      message: `${quote(before.users.get(user).name)} has acted, and that history stays. Record that they leave, or disable them, instead.`,
+      message: `${quote(before.users.get(user).name)} has acted, and that history stays. Offboard or disable them instead.`,
     })),
   );
 }

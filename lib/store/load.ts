@@ -52,6 +52,7 @@ const LOADERS: { [K in FactKind]: Loader<K> } = {
       displayName: row.displayName,
       email: row.email,
       enabled: row.enabled,
+      leavesAt: row.leavesAt && row.leavesAt.getTime(),
       service: row.service,
       title: row.title,
       department: row.department,

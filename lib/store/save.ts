@@ -60,6 +60,7 @@ async function saveUsers(
   const earlier = new Map(stored.map((row) => [row.id, row.disabledBy]));
   const rows = put.map((user) => ({
     ...keyed(user),
+    leavesAt: toDate(user.leavesAt),
     disabledBy: user.enabled ? null : (earlier.get(user.id) ?? source),
   }));
   await putRows(tx, table.users, rows, keyFor(writes, BY_ID));

@@ -15,7 +15,7 @@ import { same } from "@/lib/engine/model/facts";
 import { isReserved, quote } from "@/lib/engine/model/names";
 import { isRefusal, Refusal } from "@/lib/engine/model/refusal";
 import type { Problem } from "@/lib/engine/model/refusal";
-import { subjectOf } from "@/lib/engine/model/types";
+import { isActive, subjectOf } from "@/lib/engine/model/types";
 import type { Effect, Id, Role } from "@/lib/engine/model/types";
 import { assignmentGivenBy, liftedRestrictions } from "@/lib/engine/validation/lifted-restrictions";
 import { responsibleUsers, unitTest } from "./actor";
@@ -116,7 +116,7 @@ function objectionToEffect(authority: Authority, effect: Effect): string | null 
 function objectionToGain(outcome: Outcome, effect: Effect): string | null {
   const given = assignmentGivenBy(effect, outcome);
   const user = given && outcome.after.users.get(given.user);
-  return user && !user.enabled
+  return user && !isActive(user, outcome.at)
     ? `${quote(user.name)} is disabled, so only an administrator gives them a role or more time.`
     : null;
 }

@@ -31,7 +31,7 @@ const STAGES = ["restore", "rule", "link", "remove", "remove user", "update"] as
 type Staged = [stage: (typeof STAGES)[number], change: Change];
 
 const DELETIONS: Record<NamedKind, (name: string) => Staged> = {
-  // Deleting a user looks through the roles for those that they own.
+  // After the roles, so that one which goes too is not first left without its owner.
   user: (user) => ["remove user", { op: "deleteUser", user }],
   role: (role) => ["remove", { op: "deleteRole", role }],
   transaction: (transaction) => ["remove", { op: "deleteTransaction", transaction }],

@@ -12,7 +12,7 @@ export interface Check {
 const CHECKS: readonly [name: string, asks: string, failures: readonly Denial["code"][]][] = [
   [
     "Rule 1: role assignment",
-    "The user is enabled and has an active role.",
+    "The user is enabled, has not left, and has an active role.",
     ["unknown-user", "user-disabled", "no-active-role"],
   ],
   [

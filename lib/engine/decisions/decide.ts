@@ -1,11 +1,12 @@
 import type { AssignmentKey } from "../facts/keys";
 import type { PathFor } from "../facts/kinds";
 import { accountFor } from "../model/exhaustive";
+import { hasLeft } from "../model/types";
 import type { FactKind, Id, Instant, Rule } from "../model/types";
 import type { PackedFacts } from "../state/decision-index";
 import type { Policy } from "../state/policy";
 import { checkLimits, checkRecord, checkSeparation } from "./conditions";
-import { DENIALS } from "./decision";
+import { DENIALS, HAS_LEFT } from "./decision";
 import type { Decision, Denial, Grant, Question } from "./decision";
 import { grantsThrough } from "./grants";
 import * as packed from "./packed-facts";
@@ -18,6 +19,7 @@ accountFor<PathFor<Exclude<FactKind, "assignment" | "rule" | "exception">>>({
   "user.name": "packUser, and own records in checkLimits",
   "user.email": "own records in checkLimits",
   "user.enabled": "packUser",
+  "user.leavesAt": "packUser flags it, and it is then read from the user",
   "user.service": "a service account is decided like a person",
   "role.owner": "gives none of the role's access: see withImpliedRoles",
   "role.delegable": "says who may assign the role, and gives none of its access",
@@ -122,6 +124,8 @@ export function decide(policy: Policy, question: Question): Decision {
 
   let flags = packed.flagsOf(users, user) | packed.flagsOf(transactions, transaction);
   if (flags & packed.DISABLED) return deny("user-disabled");
+  if (flags & packed.LEAVES && hasLeft(policy.users.get(packed.idOf(users, user)), at))
+    return { allowed: false, denial: HAS_LEFT };
   if (question.roles?.length === 0) return deny("no-active-role");
   const active = question.roles && authorizedAmong(policy, user, question.roles, at);
   if (active?.length === 0) return deny("role-not-authorized");

@@ -55,7 +55,11 @@ export const DENIALS = [
 export interface Denial {
   readonly code: (typeof DENIALS)[number];
   readonly rule?: Rule;
+  /** With `user-disabled`, where the cause is their leaving date. */
+  readonly hasLeft?: true;
 }
+
+export const HAS_LEFT = { code: "user-disabled", hasLeft: true } as const satisfies Denial;
 
 export type Decision =
   /** `monitored` holds the rules that would have denied it, were they enforced. */

@@ -7,6 +7,7 @@ import { accessInWords } from "../model/words";
 import type { Policy } from "../state/policy";
 import type { Denial, Grant } from "./decision";
 import { chainBetween } from "./hierarchy";
+import { effectiveEnd } from "./limits";
 import { barredMembers } from "./separation";
 
 /**
@@ -32,7 +33,8 @@ export function pathOf(
   { assignment, activeRole, allocation }: Grant,
   at: Instant,
 ): GrantPath {
-  const barred = barredMembers(policy, policy.users.get(assignment.user), at);
+  const user = policy.users.get(assignment.user);
+  const barred = barredMembers(policy, user, at);
   const chain = [
     ...chainBetween(policy, assignment.role, activeRole, barred),
     ...chainBetween(policy, activeRole, allocation.role, barred).slice(1),
@@ -45,7 +47,7 @@ export function pathOf(
     unit: policy.units.refOrNull(assignment.unit),
     access: allocation.access,
     onlyOwn: allocation.onlyOwn,
-    until: assignment.until,
+    until: effectiveEnd(assignment, user),
     selfGranted: [assignment, allocation, ...inheritances].some((link) =>
       link?.selfGrantedBy.includes(assignment.user),
     ),
@@ -102,7 +104,7 @@ export function ruleInWords({
   }
 }
 
-export function denialInWords({ code, rule }: Denial): string {
+export function denialInWords({ code, rule, hasLeft }: Denial): string {
   const name = rule ? quote(labelOf(rule.name)) : "";
   switch (code) {
     case "unknown-user":
@@ -114,7 +116,7 @@ export function denialInWords({ code, rule }: Denial): string {
     case "session-required":
       return "This application must name a session.";
     case "user-disabled":
-      return "The user is disabled.";
+      return hasLeft ? "The user has left." : "The user is disabled.";
     case "no-active-role":
       return "There is no active role.";
     case "role-not-authorized":

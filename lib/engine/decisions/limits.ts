@@ -4,7 +4,7 @@ import { isUnlimited } from "../facts/defaults";
 import type { FieldFor } from "../facts/kinds";
 import { accountFor } from "../model/exhaustive";
 import { hasEnded } from "../model/types";
-import type { Assignment, Id, Instant } from "../model/types";
+import type { Assignment, Id, Instant, User } from "../model/types";
 import type { Policy } from "../state/policy";
 import { reaches } from "../state/unit-tree";
 
@@ -32,6 +32,11 @@ export function unitNamed(policy: Policy, name: unknown): Id | null {
 
 export function isCurrent(assignment: Assignment, at: Instant): boolean {
   return (assignment.from === null || assignment.from <= at) && !hasEnded(assignment, at);
+}
+
+/** When the assignment stops giving anything: at its own end, or when its user leaves. */
+export function effectiveEnd({ until }: Assignment, { leavesAt }: User): Instant | null {
+  return until === null || leavesAt === null ? (until ?? leavesAt) : Math.min(until, leavesAt);
 }
 
 /** The instants at which the answer of `isCurrent` can change. Null stands for none. */

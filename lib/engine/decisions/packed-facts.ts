@@ -20,6 +20,8 @@ export const DISABLED = 1;
 /** Of a user with an exception, or a role or transaction under a dynamic rule or narrowed. */
 export const CONDITIONAL = 2;
 export const BINDS_OBJECTS = 4;
+/** Of a user with a leaving date. */
+export const LEAVES = 8;
 
 const cell = (rows: PackedRows, at: number): number => rows.cells[at] as number;
 
@@ -72,6 +74,7 @@ export function packUser(policy: Policy, name: string): Row | undefined {
   if (!user) return undefined;
   const flags =
     (user.enabled ? 0 : DISABLED) |
+    (user.leavesAt === null ? 0 : LEAVES) |
     (policy.exceptionsByUser.of(user.id).size > 0 ? CONDITIONAL : 0);
   const cells: number[] = [];
   for (const held of policy.assignmentsOf(user.id)) {

@@ -1,6 +1,6 @@
 import type { PathFor } from "../facts/kinds";
 import { accountFor } from "../model/exhaustive";
-import { hasEnded, memberKind } from "../model/types";
+import { hasEnded, hasLeft, memberKind } from "../model/types";
 import type { Assignment, Exception, Id, Instant, Rule, User } from "../model/types";
 import type { Policy } from "../state/policy";
 import { includedRoles } from "./hierarchy";
@@ -63,7 +63,8 @@ export function conflictsOf(policy: Policy, user: User, at: Instant): Conflict[]
   if (!user.enabled) return [];
   const heldByRule = new Map<Id, HeldMember[]>();
   for (const assignment of policy.assignmentsByUser.of(user.id).values()) {
-    if (hasEnded(assignment, at)) continue;
+    // Conflicts begin only where an assignment does, so one that starts too late takes no part.
+    if (hasEnded(assignment, at) || hasLeft(user, Math.max(assignment.from ?? at, at))) continue;
     for (const [rule, members] of ruleMembersOf(policy, assignment.role)) {
       const held = heldByRule.get(rule) ?? [];
       for (const member of members)

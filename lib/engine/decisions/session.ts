@@ -1,6 +1,8 @@
 import { isReserved } from "../model/names";
+import { hasLeft, isActive } from "../model/types";
 import type { Assignment, Id, Instant, Rule, User } from "../model/types";
 import type { Policy } from "../state/policy";
+import { HAS_LEFT } from "./decision";
 import { includedRoles } from "./hierarchy";
 import { isCurrent } from "./limits";
 import { barredMembers, sessionRulesBroken } from "./separation";
@@ -12,7 +14,7 @@ export function byRoleAndUnit(a: Assignment, b: Assignment): number {
 
 export function currentAssignments(policy: Policy, user: User, at: Instant): Assignment[] {
   const current: Assignment[] = [];
-  if (!user.enabled) return current;
+  if (!isActive(user, at)) return current;
   for (const assignment of policy.assignmentsByUser.of(user.id).values()) {
     if (isCurrent(assignment, at)) current.push(assignment);
   }
@@ -42,6 +44,7 @@ export function holdsBuiltInRole(policy: Policy, user: Id): boolean {
 }
 
 export type SessionDenial =
+  | typeof HAS_LEFT
   | { readonly code: "role-not-authorized" }
   | { readonly code: "session-rule" | "exception-lapsed"; readonly rule: Rule };
 
@@ -52,6 +55,7 @@ export function checkSession(
   roles: readonly Id[],
   at: Instant,
 ): SessionDenial | null {
+  if (hasLeft(user, at)) return HAS_LEFT;
   const assignments = currentAssignments(policy, user, at);
   const barred = barredMembers(policy, user, at);
   for (const role of roles) {

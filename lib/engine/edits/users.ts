@@ -2,9 +2,11 @@ import { withDefaults } from "../facts/defaults";
 import type { PathTo } from "../facts/kinds";
 import type { ChangeOf } from "../model/changes";
 import { accountFor } from "../model/exhaustive";
+import { parseInstant } from "../model/instants";
 import { cleanName, foldCase, isEmail, quote } from "../model/names";
 import { refuse } from "../model/refusal";
-import type { Id, User } from "../model/types";
+import { hasLeft } from "../model/types";
+import type { Id, Instant, User } from "../model/types";
 import { updated } from "./editor";
 import type { Editor } from "./editor";
 
@@ -33,6 +35,16 @@ function findManager(editor: Editor, user: User, typed: string | null): Id | nul
   return manager.id;
 }
 
+function cleanLeaving(user: User, typed: string | null): Instant | null {
+  if (typed === null) return null;
+  if (user.service)
+    refuse(
+      "invalid",
+      `${quote(user.name)} is a service account, which has no leaving date. Give its keys an expiry instead.`,
+    );
+  return parseInstant(typed, "leaving date");
+}
+
 function withDetails(editor: Editor, user: User, change: ChangeOf<"addUser" | "updateUser">): User {
   return {
     id: user.id,
@@ -40,11 +52,30 @@ function withDetails(editor: Editor, user: User, change: ChangeOf<"addUser" | "u
     displayName: updated(change.displayName, user.displayName, cleanDetail("full name")),
     email: updated(change.email, user.email, cleanEmail),
     enabled: change.enabled ?? user.enabled,
+    leavesAt: updated(change.leavesAt, user.leavesAt, (typed) => cleanLeaving(user, typed)),
     service: user.service,
     title: updated(change.title, user.title, cleanDetail("title")),
     department: updated(change.department, user.department, cleanDetail("department")),
     manager: updated(change.manager, user.manager, (typed) => findManager(editor, user, typed)),
   };
+}
+
+/**
+ * Once a leaving date has come, moving it gives nothing back: the user is offboarded first. So the
+ * result does not depend on whether a server has tidied up after them yet.
+ */
+function save(
+  editor: Editor,
+  old: User | undefined,
+  user: User,
+  change: ChangeOf<"addUser" | "updateUser">,
+): void {
+  const { base, now } = editor;
+  const next = withDetails(editor, user, change);
+  const returns =
+    hasLeft(base.users.find(user.id), now) && hasLeft(old, now) && !hasLeft(next, now);
+  if (returns) unlink(editor, user);
+  editor.write("user", old, returns ? { ...next, enabled: change.enabled ?? false } : next);
 }
 
 export function addUser(editor: Editor, change: ChangeOf<"addUser">): void {
@@ -60,14 +91,14 @@ export function addUser(editor: Editor, change: ChangeOf<"addUser">): void {
     ...withDefaults("user", { id: nextId, name: editor.uniqueName(users, change.user) }),
     service: change.service ?? false,
   };
-  editor.write("user", old, withDetails(editor, user, change));
+  save(editor, old, user, change);
 }
 
 export function updateUser(editor: Editor, change: ChangeOf<"updateUser">): void {
   const { users } = editor.policy;
   const old = editor.find(users, change.user);
   const name = updated(change.name, old.name, (typed) => editor.uniqueName(users, typed, old.id));
-  editor.write("user", old, withDetails(editor, { ...old, name }, change));
+  save(editor, old, { ...old, name }, change);
 }
 
 accountFor<PathTo<"user">>({
@@ -78,9 +109,9 @@ accountFor<PathTo<"user">>({
 });
 
 function unlink(editor: Editor, user: User): void {
-  const { assignmentsByUser, exceptionsByUser, roles } = editor.policy;
-  for (const role of roles.all())
-    if (role.owner === user.id) editor.write("role", role, { ...role, owner: null });
+  const { assignmentsByUser, exceptionsByUser, rolesByOwner } = editor.policy;
+  for (const role of [...rolesByOwner.of(user.id).values()])
+    editor.write("role", role, { ...role, owner: null });
   for (const assignment of [...assignmentsByUser.of(user.id).values()])
     editor.write("assignment", assignment, null);
   for (const exception of [...exceptionsByUser.of(user.id).values()])

@@ -1,7 +1,7 @@
 import type { User } from "../model/types";
 import { knownByName, optionalText, subject } from "./common-fields";
 import type { Description } from "./description";
-import { flag, nullable, reference, text } from "./value-types";
+import { flag, instant, nullable, reference, text } from "./value-types";
 
 export const user = {
   key: ["id"],
@@ -23,6 +23,16 @@ export const user = {
       default: true,
       widens: (before, after) => after && !before,
       phrase: (enabled) => [enabled ? ", enabled" : ", disabled"],
+    },
+    leavesAt: {
+      purpose: "setting",
+      type: nullable(instant),
+      default: null,
+      widens: (before, after) => (after ?? Infinity) > (before ?? Infinity),
+      phrase: (leavesAt) =>
+        leavesAt === null
+          ? [", with no leaving date"]
+          : [", leaving on ", { instant: leavesAt, isEnd: true }],
     },
     service: {
       purpose: "identity",

@@ -42,6 +42,7 @@ const user = {
   displayName: option,
   email: option,
   enabled: z.boolean().optional(),
+  leavesAt: option,
   title: option,
   department: option,
   manager: option,

@@ -15,7 +15,10 @@ export interface User {
   readonly name: string;
   readonly displayName: string | null;
   readonly email: string | null;
+  /** Ask `isActive`, which also heeds `leavesAt`. */
   readonly enabled: boolean;
+  /** From this instant they are denied everything, whatever they hold or are given. */
+  readonly leavesAt: Instant | null;
   readonly service: boolean;
   readonly title: string | null;
   readonly department: string | null;
@@ -168,6 +171,16 @@ export function memberKind(kind: RuleKind): "role" | "transaction" {
 
 export function hasEnded(period: { readonly until: Instant | null }, at: Instant): boolean {
   return period.until !== null && period.until <= at;
+}
+
+/** Whether their leaving date has come. */
+export function hasLeft(user: Pick<User, "leavesAt"> | null | undefined, at: Instant): boolean {
+  return (user?.leavesAt ?? Infinity) <= at;
+}
+
+/** Whether the user exists, is enabled and has not left. Anyone else is denied everything. */
+export function isActive(user: User | null | undefined, at: Instant): boolean {
+  return user?.enabled === true && !hasLeft(user, at);
 }
 
 export function subjectOf<Fact>(effect: {

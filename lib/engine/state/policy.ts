@@ -71,6 +71,7 @@ export class Policy {
   /** By parent. The top ones are under null. */
   readonly subunits: Groups<Id | null, Id, Unit>;
   readonly usersByManager: Groups<Id, Id, User>;
+  readonly rolesByOwner: Groups<Id, Id, Role>;
   readonly juniors: Groups<Id, Id, Inheritance>;
   readonly seniors: Groups<Id, Id, Inheritance>;
   readonly assignmentsByUser: Groups<Id, Slot, Assignment>;
@@ -109,6 +110,7 @@ export class Policy {
     } satisfies Record<NamedKind, Named>);
     this.subunits = new Groups(base?.subunits);
     this.usersByManager = new Groups(base?.usersByManager);
+    this.rolesByOwner = new Groups(base?.rolesByOwner);
     this.juniors = new Groups(base?.juniors);
     this.seniors = new Groups(base?.seniors);
     this.assignmentsByUser = new Groups(base?.assignmentsByUser);
@@ -216,8 +218,11 @@ export class Policy {
         regroup(this.subunits, id, effect, ({ parent }) => [parent]);
         return this.units.set(id, effect.after);
       }
-      case "role":
-        return this.roles.set(subjectOf(effect).id, effect.after);
+      case "role": {
+        const { id } = subjectOf(effect);
+        regroup(this.rolesByOwner, id, effect, ({ owner }) => (owner === null ? [] : [owner]));
+        return this.roles.set(id, effect.after);
+      }
       case "transaction": {
         const { id } = subjectOf(effect);
         regroup(this.transactionsByClaim, id, effect, claimsOf);

@@ -12,6 +12,7 @@ export const EVERY_FIELD = [
     op: "addUser",
     user: "bob",
     enabled: false,
+    leavesAt: "2900-01-01",
     title: "Clerk",
     department: "Sales",
     manager: "ann",

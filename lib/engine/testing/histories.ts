@@ -88,6 +88,7 @@ const edit = weighted(
   [2, exception],
   [3, removal],
   [2, op("addUser", { user }, { enabled: fc.constant(true) })],
+  [2, op("addUser", { user, leavesAt: maybe(day) }, { enabled: fc.constant(true) })],
   [1, op("addRole", { role })],
   [1, op("addTransaction", { transaction }, { access: pick([FULL, [FULL[0]], []]) })],
 );
@@ -158,6 +159,7 @@ export function dated(change) {
     ...change,
     ...iso("from"),
     ...iso("until"),
+    ...iso("leavesAt"),
     ...(change.op === "grantException" && { reason: "why", control: "how" }),
   };
 }

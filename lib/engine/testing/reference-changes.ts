@@ -54,8 +54,17 @@ function edit(old, w, { op, ...c }, today) {
     must(find("roles", { name }) ?? find("transactions", { name }));
 
   switch (op) {
-    case "addUser":
+    case "addUser": {
+      const isGone = (s) => (s?.leavesAt ?? 99) <= today;
+      const s = find("users", { name: user });
+      if (
+        isGone(old.users.find(matches({ name: user }))) &&
+        isGone(s) &&
+        !isGone({ ...s, ...options })
+      )
+        edit(old, w, { op: "offboardUser", user }, today);
       return state("users", { name: user }, { enabled: true }, options);
+    }
     case "addUnit":
     case "updateUnit":
       return state("units", { name: unit }, { parent: null }, options);

@@ -25,7 +25,7 @@ const ANYWHERE = Symbol();
 
 const assignments = (w, s, day, unit = ANYWHERE) =>
   w.assignments
-    .filter((a) => s.enabled && a.user === s.name && during(a, day))
+    .filter((a) => s.enabled && day < (s.leavesAt ?? 99) && a.user === s.name && during(a, day))
     .filter((a) => unit === ANYWHERE || a.unit === null || above(w, unit).includes(a.unit));
 
 /** RA(s) */

@@ -57,8 +57,15 @@ function markFor(editor: Editor, self: Id): void {
           givesMore ? policy.allocationsByTransaction.of(after.id).values() : [],
         );
       case "user": {
+        if (after.id !== self) return;
+        // Putting off their own leaving extends each assignment that it would have cut short.
+        const cutShort = assignments.filter(
+          ({ until }) => (before?.leavesAt ?? Infinity) < (until ?? Infinity),
+        );
+        for (const key of loosens(effect, policy) ? cutShort : [])
+          mark(editor, "assignment", policy.findAssignment(key) ?? key, [self]);
         // Another name or email makes other records their own.
-        if (after.id !== self || (before && !widensIn(["identity"], effect, policy))) return;
+        if (before && !widensIn(["identity"], effect, policy)) return;
         const all = [...roles].flatMap((role) => [...policy.allocationsByRole.of(role).values()]);
         return markAllocations(all.filter(({ onlyOwn }) => onlyOwn !== null));
       }

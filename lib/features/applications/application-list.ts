@@ -4,7 +4,7 @@ import { byName } from "@/lib/engine/model/names";
 import type { Instant, Ref } from "@/lib/engine/model/types";
 import type { PolicyAt } from "@/lib/features/views/paging";
 import type { Caller } from "@/lib/store/caller";
-import { isOrphaned, outlivesMaker } from "@/lib/store/credentials";
+import { isOrphaned, stopsWithMaker } from "@/lib/store/credentials";
 import { unitsOfKey } from "./key-unit";
 
 export interface KeyView {
@@ -39,11 +39,10 @@ type KeyRow = typeof apiKeys.$inferSelect;
 function stateOf({ policy, at }: PolicyAt, key: KeyRow): KeyView["state"] {
   if (key.revokedAt) return "revoked";
   if (key.expiresAt && key.expiresAt.getTime() <= at) return "expired";
-  const orphaned = isOrphaned(policy, key, at);
-  if (orphaned && !outlivesMaker(policy, key)) return "stopped";
+  if (stopsWithMaker(policy, key, at)) return "stopped";
   if (unitsOfKey(policy, key, at)?.length === 0) return "unassigned";
   if (key.isRotated) return "rotated";
-  return orphaned ? "to-rotate" : "working";
+  return isOrphaned(policy, key, at) ? "to-rotate" : "working";
 }
 
 export async function listApplications(caller: Caller): Promise<ApplicationView[]> {

@@ -10,7 +10,7 @@ import type { Actor } from "@/lib/store/actor";
 import { commitInWrite } from "@/lib/store/commit";
 import { changeControls } from "@/lib/store/controls";
 import type { ControlChange } from "@/lib/store/controls";
-import { isOrphaned, outlivesMaker } from "@/lib/store/credentials";
+import { stopsWithMaker } from "@/lib/store/credentials";
 import { propose, waitsInWords } from "@/lib/store/hooks";
 import { readInstallation } from "@/lib/store/installation";
 import { invalidateKeyCache } from "@/lib/store/key-ring";
@@ -147,7 +147,7 @@ export function rotateKey(store: Store, actor: Actor, id: number): Promise<strin
     const key = await liveKey(write, actor, id);
     const { application, role, createdAt, expiresAt, isRotated } = key;
     if (isRotated) refuse("invalid", "This key has been rotated already.");
-    const hasStopped = isOrphaned(write.policy, key, write.at) && !outlivesMaker(write.policy, key);
+    const hasStopped = stopsWithMaker(write.policy, key, write.at);
     const graceEnds = Math.min(
       write.at + (hasStopped ? 0 : ROTATION_HOURS * 3_600_000),
       expiresAt?.getTime() ?? Infinity,

@@ -37,6 +37,10 @@ export function keyNotices({ keyRing: { keys } }: Version, outcome: Outcome): st
     if (key.maker === null) return null;
     const maker = quote(before.users.get(key.maker).name);
     if (leavers.has(key.maker)) return `is revoked, because ${maker} made it`;
+    const leaves = (policy: Policy): Instant =>
+      policy.users.find(key.maker ?? 0)?.leavesAt ?? Infinity;
+    if (leaves(after) < Math.min(leaves(before), key.until ?? Infinity))
+      return `stops when ${maker} leaves, because they made it. Rotate it before then`;
     const end = orphanedAt(after, key, at);
     if (end >= Math.min(orphanedAt(before, key, at), key.until ?? Infinity)) return null;
     const when = end > at ? ` on ${instantInWords(end)}` : "";

@@ -3,6 +3,8 @@ import { and, eq, isNotNull, not, or } from "drizzle-orm";
 import type { Queries } from "@/db/connection";
 import { apiKeys } from "@/db/schema/applications";
 import type { Denial } from "@/lib/engine/decisions/decision";
+import { quote } from "@/lib/engine/model/names";
+import { hasLeft } from "@/lib/engine/model/types";
 import type { PolicyAt } from "@/lib/features/views/paging";
 import { decideFor, may, mayAsAdministrator, responsibleUsers } from "@/lib/store/actor";
 import type { SignedIn, Target } from "@/lib/store/actor";
@@ -66,13 +68,16 @@ export async function approvalWeight(
   return approvers.includes(actor.user) ? "repeated" : "first";
 }
 
-/** Why a proposer's own approval no longer counts. Null if it does, and for a request. */
+/** Why a request, or a proposer's own approval, no longer counts. Null if it does. */
 export async function whySubmissionIsVoid(
   db: Queries,
   { policy, at }: PolicyAt,
   approval: Approval,
 ): Promise<string | null> {
-  if (approval.type === "request") return null;
+  if (approval.type === "request") {
+    const asker = policy.users.find(approval.request.user);
+    return asker && hasLeft(asker, at) ? `${quote(asker.name)} has left` : null;
+  }
   const { proposers, proposerName, needs, key } = approval.proposal;
   if (needs === "rolebook:manage-unit") {
     const why = whyBeyondProposersUnits({ policy, at }, approval.proposal);

@@ -8,7 +8,7 @@ import type { ChangeOf } from "@/lib/engine/model/changes";
 import { accountFor } from "@/lib/engine/model/exhaustive";
 import { quote } from "@/lib/engine/model/names";
 import { refuse } from "@/lib/engine/model/refusal";
-import { hasEnded } from "@/lib/engine/model/types";
+import { hasEnded, isActive } from "@/lib/engine/model/types";
 import type { Id, Role } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import { reaches } from "@/lib/engine/state/unit-tree";
@@ -34,7 +34,7 @@ export const membershipSchema = z.object({
 export type Membership = z.infer<typeof membershipSchema>;
 
 export function rolesOwnedBy(policy: Policy, user: Id): Role[] {
-  return policy.roles.sorted().filter(({ owner }) => owner === user);
+  return policy.roles.sortedAmong(new Set(policy.rolesByOwner.of(user).keys()));
 }
 
 /** The user's other assigned roles, current or future, that inherit this one and reach its unit. */
@@ -65,12 +65,12 @@ accountFor<FieldFor<"assignment", "period"> | KeyField<"assignment">>({
 });
 
 function grantOf(
-  policy: Policy,
+  { policy, at }: PolicyAt,
   actor: SignedIn,
   { role, user, unit, from, until }: Membership,
 ): ChangeOf<"assignUser"> {
   const member = policy.users.match(user);
-  if (!member?.enabled || member.service)
+  if (!member || !isActive(member, at) || member.service)
     return refuse("not-found", `There is no enabled person ${quote(user)}.`);
   if (responsibleUsers(actor).includes(member.id))
     refuse(
@@ -90,7 +90,7 @@ function grantOf(
 export function previewMembership(caller: Caller, membership: Membership): AssignmentPreview {
   const { policy, actor, at } = caller;
   authorize(policy, actor, needs, at, { role: membership.role });
-  return previewAssignment(caller, grantOf(policy, actor, membership));
+  return previewAssignment(caller, grantOf(caller, actor, membership));
 }
 
 async function asOwner(
@@ -118,7 +118,7 @@ export function grantMembership(
   reason: string,
 ): Promise<void> {
   return asOwner(caller, membership.role, reason, (policy) => [
-    grantOf(policy, caller.actor, membership),
+    grantOf({ policy, at: caller.at }, caller.actor, membership),
   ]);
 }
 

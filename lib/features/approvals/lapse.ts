@@ -3,7 +3,7 @@ import { and, eq, inArray, lte, or } from "drizzle-orm";
 import { among } from "@/db/bulk";
 import { accessRequests } from "@/db/schema/approvals";
 import type { Outcome } from "@/lib/engine/changes/apply";
-import { leaverIn } from "@/lib/engine/model/facts";
+import { disabledIn } from "@/lib/engine/changes/leavers";
 import { ROLEBOOK } from "@/lib/store/actor";
 import type { Store, WriteTransaction } from "@/lib/store/store";
 import { appendEvent } from "@/lib/store/trail-append";
@@ -11,11 +11,9 @@ import { fromRequest } from "./approval";
 import { eventOf } from "./steps";
 
 /** A write hook: a user who leaves and comes back must find no request that can still be approved. */
-export async function lapseRequests(
-  { tx }: WriteTransaction,
-  { effects, at }: Outcome,
-): Promise<void> {
-  const users = effects.flatMap((effect) => leaverIn(effect) ?? []);
+export async function lapseRequests({ tx }: WriteTransaction, outcome: Outcome): Promise<void> {
+  const { effects, at } = outcome;
+  const users = disabledIn(outcome);
   // Ids are unique across kinds.
   const deleted = effects.flatMap(({ kind, before, after }) =>
     (kind === "role" || kind === "unit") && before && !after ? before.id : [],

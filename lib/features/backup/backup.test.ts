@@ -15,7 +15,7 @@ import { readStories, runStory } from "@/lib/features/authoring/stories/saved";
 import { previewRestore, restoreDeactivated } from "@/lib/features/directory/restore";
 import { signIn } from "@/lib/features/identity/sessions";
 import { signInByProvider } from "@/lib/features/identity/single-sign-on";
-import { commitInWrite } from "@/lib/store/commit";
+import { commitChanges, commitInWrite } from "@/lib/store/commit";
 import { clientOf } from "@/lib/testing/api";
 import { exported, load } from "@/lib/testing/imports";
 import { Installation } from "@/lib/testing/installation";
@@ -42,6 +42,13 @@ async function restored(path) {
 
 test("every row of every table comes back, but for sessions and the cookie's secret", async () => {
   const original = await livedIn();
+  const changes = [
+    { op: "addUser", user: "leaver", leavesAt: "2900-01-01" },
+    { op: "addRole", role: "Left behind" },
+    { op: "setRoleOwner", role: "Left behind", owner: "leaver" },
+  ];
+  await commitChanges(original.store, { actor: OPERATOR, changes, isAgreed: true });
+  await original.commit({ op: "offboardUser", user: "leaver" });
   const path = join(installation().folder, "all.gz");
   await backUp(original.store.db, path);
   const copy = await restored(path);

@@ -7,6 +7,7 @@ import { directoryUsers, groupMembers } from "@/db/schema/directory";
 import { users } from "@/db/schema/policy";
 import { identities, passwords } from "@/db/schema/sign-in";
 import type { Change, ChangeOf } from "@/lib/engine/model/changes";
+import { hasLeft } from "@/lib/engine/model/types";
 import type { User } from "@/lib/engine/model/types";
 import type { Actor } from "@/lib/store/actor";
 import { commitInWrite } from "@/lib/store/commit";
@@ -98,9 +99,9 @@ export async function updatePerson(
 ): Promise<Person> {
   const { name, displayName, email, active } = state;
   // The directory may enable only a user whom it disabled. Otherwise switching someone off and on
-  // there would overrule an administrator.
+  // there would overrule an administrator, as it would once a leaving date has come.
   const isBack = active && !user.enabled && (isReused || old?.active === false);
-  const returns = isBack && (await wasDisabledByDirectory(write, user));
+  const returns = isBack && !hasLeft(user, write.at) && (await wasDisabledByDirectory(write, user));
   // A returning user also starts with no access: an old file or proposal may have assigned them
   // roles while they were away.
   const isCleared = isReused || returns || (!active && (old?.active !== false || user.enabled));

@@ -13,7 +13,7 @@ import { PROVISIONER } from "@/lib/engine/model/built-ins";
 import type { Change } from "@/lib/engine/model/changes";
 import { accountFor } from "@/lib/engine/model/exhaustive";
 import { leaverIn } from "@/lib/engine/model/facts";
-import { hasEnded } from "@/lib/engine/model/types";
+import { hasEnded, hasLeft } from "@/lib/engine/model/types";
 import type { Assignment, Effect, Exception, Id, Instant } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import type { PolicyAt } from "@/lib/features/views/paging";
@@ -225,7 +225,8 @@ export async function planRestore(
   for (const { user, revision } of chosen) {
     const { last } = stateOf.get(user) ?? {};
     if (!history.effects.has(last ?? 0)) leftOut.set(user, "deactivated-again");
-    if ((history.disabled.get(user) ?? 0) > revision) leftOut.set(user, "disabled-since");
+    if ((history.disabled.get(user) ?? 0) > revision || hasLeft(policy.users.find(user), at))
+      leftOut.set(user, "disabled-since");
   }
   for (const user of await reusedAccounts(db, chosenRevisions)) leftOut.set(user, "another-person");
   const restored = chosen.filter(({ user }) => !leftOut.has(user));

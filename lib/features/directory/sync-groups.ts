@@ -12,7 +12,7 @@ import type { StatedKey } from "@/lib/engine/facts/stating";
 import type { Change } from "@/lib/engine/model/changes";
 import { accountFor } from "@/lib/engine/model/exhaustive";
 import { isoOf } from "@/lib/engine/model/instants";
-import { hasEnded } from "@/lib/engine/model/types";
+import { hasEnded, isActive } from "@/lib/engine/model/types";
 import type { Id } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import { liftsRestriction } from "@/lib/engine/validation/lifted-restrictions";
@@ -103,7 +103,7 @@ export function refusalsOf(
     const taken = troubled.get(key.user);
     // Rules are not checked for a disabled user, so a role given now could make it impossible to
     // enable them again.
-    const reason = !policy.users.get(key.user).enabled
+    const reason = !isActive(policy.users.get(key.user), at)
       ? "The user is disabled."
       : wouldLiftRestriction(policy, key)
         ? RESTRICTED
@@ -143,10 +143,10 @@ export function planGroupSync(
 ): GroupSyncPlan {
   const { policy, at } = snapshot;
   const grants = new Map(stored.map((grant) => [assignmentKey(grant), grant]));
-  const isActive = new Map(wanted.map((key) => [assignmentKey(key), key.isActive]));
-  const gone = stored.filter((grant) => !isActive.get(assignmentKey(grant)));
+  const activity = new Map(wanted.map((key) => [assignmentKey(key), key.isActive]));
+  const gone = stored.filter((grant) => !activity.get(assignmentKey(grant)));
   const kept = gone.flatMap((grant) =>
-    isActive.has(assignmentKey(grant)) ? keptWhileInactive(before, grant) : [],
+    activity.has(assignmentKey(grant)) ? keptWhileInactive(before, grant) : [],
   );
   const removals = gone.flatMap((grant) => takeBack(snapshot, grant));
   const open = wanted.filter(

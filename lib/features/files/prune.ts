@@ -62,7 +62,10 @@ export function inFull(
   if (change.op === "addTransaction") defaults.action = change.transaction;
   const user = change.op === "addUser" ? policy.users.match(change.user)?.id : undefined;
   if (user !== undefined && listed.has(user)) return change;
-  if (user !== undefined && usesRolebook(policy, user)) delete defaults.enabled;
+  if (user !== undefined && usesRolebook(policy, user)) {
+    delete defaults.enabled;
+    delete defaults.leavesAt;
+  }
   return {
     ...defaults,
     ...Object.fromEntries(Object.entries(change).filter(([, value]) => value !== undefined)),

@@ -6,7 +6,8 @@ import { directoryUsers } from "@/db/schema/directory";
 import { identities } from "@/db/schema/sign-in";
 import type { Provider } from "@/db/schema/sign-in";
 import { quote } from "@/lib/engine/model/names";
-import type { Id, User } from "@/lib/engine/model/types";
+import { isActive } from "@/lib/engine/model/types";
+import type { Id, Instant, User } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import { isSameAddress } from "./claims";
 import type { Claims } from "./claims";
@@ -83,7 +84,11 @@ async function byDirectoryId(
   return { by: "directory-id", users, finding };
 }
 
-function byEmail(policy: Policy, { email, email_verified: verified }: Claims): MatchStep {
+function byEmail(
+  policy: Policy,
+  { email, email_verified: verified }: Claims,
+  at: Instant,
+): MatchStep {
   const nobody = (finding: string): MatchStep => ({ by: "email", users: [], finding });
   if (typeof email !== "string" || email === "")
     return nobody("The provider sent no email address.");
@@ -95,7 +100,7 @@ function byEmail(policy: Policy, { email, email_verified: verified }: Claims): M
     return nobody(`The address ${quote(email)} is not verified. ${why}.`);
   }
   const hasAddress = (user: User): boolean =>
-    user.enabled && !user.service && isSameAddress(user.email, email);
+    isActive(user, at) && !user.service && isSameAddress(user.email, email);
   const users = policy.users
     .all()
     .filter(hasAddress)
@@ -113,17 +118,19 @@ export async function matchAccount(
   provider: Provider,
   claims: Claims,
 ): Promise<Match> {
+  const at = Date.now();
   let step = await bySubject(db, policy, claims);
   const steps = [step];
   if (step.users.length === 0)
     steps.push((step = await byDirectoryId(db, policy, provider.idClaim, claims)));
-  if (step.users.length === 0) steps.push((step = byEmail(policy, claims)));
+  if (step.users.length === 0) steps.push((step = byEmail(policy, claims, at)));
   const [user] = step.users;
   if (user === undefined || step.users.length > 1)
     return { steps, refused: "no-account", cause: "No single account matches this identity." };
 
-  const { name, enabled } = policy.users.get(user);
-  if (!enabled) return { steps, refused: "disabled", cause: `${quote(name)} is disabled.` };
+  const { name } = policy.users.get(user);
+  if (!isActive(policy.users.get(user), at))
+    return { steps, refused: "disabled", cause: `${quote(name)} is disabled.` };
   if (step.by === "subject") return { steps, user, by: step.by };
   // The directory can edit ids and email addresses. That must not let it take over a protected
   // account, or one that is already linked.

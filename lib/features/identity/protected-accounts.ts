@@ -68,7 +68,7 @@ async function lostAppointment(
  */
 export async function whyProtected(db: Queries, policy: Policy, user: Id): Promise<string | null> {
   if (holdsBuiltInRole(policy, user)) return "holds one of Rolebook's own roles";
-  const owned = policy.roles.all().find(({ owner }) => owner === user);
+  const [owned] = policy.rolesByOwner.of(user).values();
   if (owned) return `owns the role ${quote(owned.name)}`;
 
   // A verdict can be changed until its review closes, so decided items count too.

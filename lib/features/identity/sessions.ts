@@ -5,6 +5,7 @@ import { hashToken, newToken } from "@/lib/base/tokens";
 import { denialInWords } from "@/lib/engine/decisions/explain";
 import { authorizedRoles, checkSession } from "@/lib/engine/decisions/session";
 import { refuse } from "@/lib/engine/model/refusal";
+import { isActive } from "@/lib/engine/model/types";
 import type { Id } from "@/lib/engine/model/types";
 import { ANONYMOUS } from "@/lib/store/actor";
 import type { Actor } from "@/lib/store/actor";
@@ -38,8 +39,8 @@ export async function signIn(
 
   return store.write(ANONYMOUS, async (write) => {
     // Checked again under the lock, in case the password was reset or the user disabled meanwhile.
-    if (!write.policy.users.find(user)?.enabled || (await storedHash(write.tx, user)) !== hash)
-      return { refused: "wrong" };
+    if (!isActive(write.policy.users.find(user), write.at)) return { refused: "wrong" };
+    if ((await storedHash(write.tx, user)) !== hash) return { refused: "wrong" };
     if (!(await isPasswordInUse(write.tx, user))) return { refused: "wrong" };
     await resetAttempts(write.tx, attempt);
     return { token: await startSession(write, user) };
@@ -51,6 +52,8 @@ export async function startSession(
   user: Id,
   provider?: { name: string; issuer: string },
 ): Promise<string> {
+  if (!isActive(write.policy.users.find(user), write.at))
+    refuse("forbidden", "This account is disabled.");
   const token = newToken();
   await write.tx.delete(consoleSessions).where(not(isSessionAlive));
   await write.tx
@@ -100,8 +103,8 @@ export async function findCaller(store: Store, token: string): Promise<Caller | 
 
   const { policy, revision } = await store.current();
   const user = policy.users.find(session.user);
-  if (!user?.enabled) return null;
   const at = Date.now();
+  if (!user || !isActive(user, at)) return null;
   const authorized = authorizedRoles(policy, user, at);
   const roles = session.activeRoles.filter((role) => authorized.has(role));
   const actor = { via: "console", user: user.id, roles, credential: sessionKey } as const;

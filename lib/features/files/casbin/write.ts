@@ -24,6 +24,7 @@ function isGarbled(name: string): boolean {
 // An assignment or allocation with any limit is left out. These could limit access in other ways.
 accountFor<PathFor<Exclude<FactKind, "assignment" | "allocation">, LimitPurpose>>({
   "user.enabled": "a disabled user gets no role",
+  "user.leavesAt": "nor does one with a leaving date, which Casbin would not heed",
   "unit.parent": "an assignment at a unit is left out",
   "transaction.action": "the action of each line",
   "transaction.access": "a line for each object",
@@ -101,7 +102,7 @@ export function writeCasbin(policy: Policy, at: Instant): { text: string; notice
           ),
       );
       // `givesAll` has already looked at whether its `except` withholds anything.
-      const isLasting = isPermanent({ ...assignment, except: [] }, at);
+      const isLasting = user.leavesAt === null && isPermanent({ ...assignment, except: [] }, at);
       if (user.enabled && isLasting && givesAll && !isOnLoan(assignment.role))
         links.push([user.name, roleName(assignment.role)]);
       else lostAssignments++;

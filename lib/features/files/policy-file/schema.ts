@@ -75,6 +75,7 @@ export const policyFileSchema = z.strictObject(
         displayName: option,
         email: option,
         enabled: flag,
+        leavesAt: option,
         title: option,
         department: option,
         manager: option,

@@ -1,0 +1,58 @@
+import type { ReactNode } from "react";
+import { plural } from "@/lib/base/plural";
+import type { Duties } from "@/lib/features/leavers/duties";
+import { Names } from "../policy/names";
+import { Callout } from "../ui/callout";
+
+export type DutyKind = keyof Duties;
+
+const MAX_NAMED = 5;
+
+/** Each kind of duty that there is, as a count and the first few names. */
+export function dutyLines({
+  roles,
+  reviews,
+  reports,
+}: Duties): { kind: DutyKind; title: string; names: ReactNode }[] {
+  const items = reviews.reduce((sum, review) => sum + review.items, 0);
+  const lines = [
+    roles.length > 0 && {
+      kind: "roles" as const,
+      title: `Ownership of ${plural(roles.length, "role")}`,
+      names: <Names of={{ items: roles.slice(0, MAX_NAMED), total: roles.length }} />,
+    },
+    items > 0 && {
+      kind: "reviews" as const,
+      title: plural(items, "open review item"),
+      names: [...new Set(reviews.map(({ reviewName }) => reviewName))].join(", "),
+    },
+    reports.total > 0 && {
+      kind: "reports" as const,
+      title: plural(reports.total, "direct report"),
+      names: <Names of={reports} />,
+    },
+  ];
+  return lines.filter((line) => line !== false);
+}
+
+export function DutyList({ duties }: { duties: Duties }): ReactNode {
+  return (
+    <ul className="space-y-1">
+      {dutyLines(duties).map(({ kind, title, names }) => (
+        <li key={kind}>
+          {title}: {names}
+        </li>
+      ))}
+    </ul>
+  );
+}
+
+/** What a leaving leaves to nobody. It shows nothing if there is nothing. */
+export function DutiesLeft({ duties }: { duties: Duties }): ReactNode {
+  if (dutyLines(duties).length === 0) return null;
+  return (
+    <Callout tone="warn" title="Nobody has taken these over">
+      <DutyList duties={duties} />
+    </Callout>
+  );
+}
