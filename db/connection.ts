@@ -1,5 +1,7 @@
+import type { SQL } from "drizzle-orm";
 import { drizzle } from "drizzle-orm/node-postgres";
 import type { NodePgDatabase } from "drizzle-orm/node-postgres";
+import { PgDialect } from "drizzle-orm/pg-core";
 import pg from "pg";
 
 /** The pool or an open transaction: whatever queries can run on. */
@@ -17,6 +19,8 @@ export function connect(url: string, hasNoTimeout = false): Database {
     connectionString: url,
     application_name: "rolebook",
     connectionTimeoutMillis: 10_000,
+    // A query is sent without waiting for the answer to the one before: see `readThenWrite`.
+    pipeline: true,
     keepAlive: true,
     keepAliveInitialDelayMillis: 10_000,
     query_timeout: hasNoTimeout ? undefined : QUERY_MS,
@@ -41,21 +45,23 @@ export function connect(url: string, hasNoTimeout = false): Database {
 const DURABLY =
   "select set_config('synchronous_commit', 'on', true) where current_setting('synchronous_commit') = 'off'";
 
-/**
- * Replaces Drizzle's `transaction`, which hides the cause behind a failed rollback and returns a
- * broken connection to the pool.
- */
-export async function inTransaction<Result>(
+type Isolation = "read committed" | "repeatable read read only";
+
+const begin = (client: pg.PoolClient, kind: Isolation): Promise<unknown> =>
+  client.query(`begin isolation level ${kind}; ${DURABLY}`);
+
+async function commit(client: pg.PoolClient): Promise<void> {
+  const { command } = await client.query("commit");
+  if (command !== "COMMIT") throw new Error("The database rolled the transaction back.");
+}
+
+async function rollingBackOnError<Result>(
   db: Database,
-  work: (tx: Queries) => Promise<Result>,
-  kind: "read committed" | "repeatable read read only" = "read committed",
+  work: (client: pg.PoolClient) => Promise<Result>,
 ): Promise<Result> {
   const client = await db.$client.connect();
   try {
-    await client.query(`begin isolation level ${kind}; ${DURABLY}`);
-    const result = await work(drizzle(client));
-    const { command } = await client.query("commit");
-    if (command !== "COMMIT") throw new Error("The database rolled the transaction back.");
+    const result = await work(client);
     client.release();
     return result;
   } catch (error) {
@@ -65,6 +71,46 @@ export async function inTransaction<Result>(
     );
     throw error;
   }
+}
+
+/**
+ * Replaces Drizzle's `transaction`, which hides the cause behind a failed rollback and returns a
+ * broken connection to the pool.
+ */
+export function inTransaction<Result>(
+  db: Database,
+  work: (tx: Queries) => Promise<Result>,
+  kind: Isolation = "read committed",
+): Promise<Result> {
+  return rollingBackOnError(db, async (client) => {
+    await begin(client, kind);
+    const result = await work(drizzle(client));
+    await commit(client);
+    return result;
+  });
+}
+
+const dialect = new PgDialect();
+
+/**
+ * A whole transaction in two round trips: first the `reads`, which run in order, and then the write
+ * that `decide` gives for their rows.
+ */
+export function readThenWrite<Result>(
+  db: Database,
+  reads: readonly SQL[],
+  decide: (rows: unknown[][]) => { result: Result; write: SQL | null },
+): Promise<Result> {
+  return rollingBackOnError(db, async (client) => {
+    const send = (statement: SQL): Promise<pg.QueryResult> => {
+      const { sql, params } = dialect.sqlToQuery(statement);
+      return client.query(sql, params);
+    };
+    const [, ...found] = await Promise.all([begin(client, "read committed"), ...reads.map(send)]);
+    const { result, write } = decide(found.map(({ rows }) => rows));
+    await Promise.all([write && send(write), commit(client)]);
+    return result;
+  });
 }
 
 /**

@@ -3,7 +3,7 @@ import { accountFor } from "../model/exhaustive";
 import { hasEnded, hasLeft, memberKind } from "../model/types";
 import type { Assignment, Exception, Id, Instant, Rule, User } from "../model/types";
 import type { Policy } from "../state/policy";
-import { includedRoles } from "./hierarchy";
+import { includedRoles, includingRoles } from "./hierarchy";
 import { countsAt, isCurrent, withholds } from "./limits";
 
 accountFor<PathFor<"assignment" | "rule" | "exception">>({
@@ -197,15 +197,17 @@ const NO_MEMBERS: ReadonlyMap<Rule, ReadonlySet<Id>> = new Map();
  * have.
  */
 export function sessionRuleMembersOf(policy: Policy, role: Id): ReadonlyMap<Rule, ReadonlySet<Id>> {
+  policy.memo.underSessionRules ??= includingRoles(
+    policy,
+    policy.rules.all().flatMap(({ kind, members }) => (kind === "session-roles" ? members : [])),
+  );
+  if (!policy.memo.underSessionRules.has(role)) return NO_MEMBERS;
   const known = policy.memo.sessionMembersByRule.get(role);
   if (known) return known;
   const membersByRule = [...ruleMembersOf(policy, role)]
     .map(([id, members]) => [policy.rules.get(id), members] as const)
     .filter(([{ kind }]) => kind === "session-roles");
-  return policy.memo.sessionMembersByRule.keep(
-    role,
-    membersByRule.length > 0 ? new Map(membersByRule) : NO_MEMBERS,
-  );
+  return policy.memo.sessionMembersByRule.keep(role, new Map(membersByRule));
 }
 
 /**

@@ -31,5 +31,7 @@ export class RoleMemo {
   readonly holdings = new Memo<ReadonlyMap<Id, readonly Allocation[]>>();
   readonly predecessors = new Memo<ReadonlyMap<Id, Id | null>>();
   readonly sessionMembersByRule = new Memo<ReadonlyMap<Rule, ReadonlySet<Id>>>();
+  /** The roles that include a member of a `session-roles` rule. */
+  underSessionRules: ReadonlySet<Id> | null = null;
   readonly membersByRule = new Memo<ReadonlyMap<Id, ReadonlySet<Id>>>();
 }

@@ -1,7 +1,8 @@
 // Executions are committed in groups: one flush to disk serves all that arrived meanwhile.
 import { sql } from "drizzle-orm";
-import { inTransaction } from "@/db/connection";
-import type { Queries } from "@/db/connection";
+import type { SQL } from "drizzle-orm";
+import { readThenWrite } from "@/db/connection";
+import type { Database } from "@/db/connection";
 import { inBatches } from "@/lib/base/batches";
 import { isRefusal } from "@/lib/engine/model/refusal";
 import type { Refusal } from "@/lib/engine/model/refusal";
@@ -11,16 +12,23 @@ import { refuseStoppedKey, workingKey } from "@/lib/store/credentials";
 import { matches } from "@/lib/store/stamps";
 import type { Store } from "@/lib/store/store";
 import { decideRequest, resolveRequest } from "./evaluate";
-import type { Evaluated } from "./evaluate";
+import type { Evaluated, ResolvedRequest } from "./evaluate";
 import type { KeyCaller } from "./key-caller";
-import { noteExecution, readLiveState } from "./live-state";
-import { recordKey, toStorableText } from "./request";
+import { liveStateIn, liveStateQuery, noteExecution } from "./live-state";
+import type { LiveState } from "./live-state";
+import { toStorableText } from "./request";
 import type { Evaluation } from "./request";
 
 interface Execution {
   readonly caller: KeyCaller;
-  readonly request: Evaluation;
+  /** In the caller's version of the policy. */
+  readonly resolved: ResolvedRequest;
   readonly record: string;
+}
+
+function executionOf(caller: KeyCaller, request: Evaluation): Execution {
+  const resolved = resolveRequest(caller.policy, request);
+  return { caller, resolved, record: resolved.record ?? "" };
 }
 
 /** An execution that is not in it was not decided, and must be tried again. */
@@ -33,22 +41,16 @@ const MAX_IN_GROUP = 200;
  * One execution at a time for each record, across instances, so that each sees what the previous one
  * recorded. A group leaves out a record that is locked, so that it holds up no other.
  */
-async function lockRecords(
-  tx: Queries,
-  all: readonly Execution[],
-  mayWait: boolean,
-): Promise<Execution[]> {
+function lockRecords(all: readonly Execution[], mayWait: boolean): SQL {
   const lock = mayWait
     ? sql`pg_advisory_xact_lock(hashtextextended(record, 0)) is not null`
     : sql`pg_try_advisory_xact_lock(hashtextextended(record, 0))`;
   const records = sql.param([...new Set(all.map(({ record }) => record))]);
   // A stalled instance must not hold a record's lock, or block those that wait for it, for ever.
-  const { rows } = await tx.execute<{ record: string }>(sql`
+  return sql`
     with limits as materialized (select set_config('lock_timeout', ${mayWait ? "5s" : "100ms"}, true),
       set_config('idle_in_transaction_session_timeout', '10s', true), ${records}::text[] as records)
-    select record from limits, unnest(records) as record where ${lock}`);
-  const locked = new Set(rows.map(({ record }) => record));
-  return all.filter(({ record }) => locked.has(record));
+    select record from limits, unnest(records) as record where ${lock}`;
 }
 
 /** The caller as of now: its key may have expired, or lost its role, during the wait. */
@@ -69,34 +71,29 @@ type Row = [
   at: string,
 ];
 
-async function decideAndRecord(
-  tx: Queries,
-  all: readonly Execution[],
-  mayWait: boolean,
-): Promise<Results> {
-  const locked = (await lockRecords(tx, all, mayWait)).map((execution) => ({
-    execution,
-    resolved: resolveRequest(execution.caller.policy, execution.request),
-  }));
-  // A statement of its own, so that it sees what was committed before the locks were got.
-  const state = await readLiveState(
-    tx,
-    locked.map(({ resolved }) => resolved),
-  );
+function insertOf(rows: readonly Row[]): SQL {
+  return sql`
+    insert into executions (record_key, user_id, transaction_id, resource_type, resource_id, application_id, at)
+    select r->>0, (r->>1)::int, (r->>2)::int, r->>3, r->>4, (r->>5)::int, (r->>6)::timestamptz
+    from jsonb_array_elements(${JSON.stringify(rows)}::jsonb) as r on conflict do nothing`;
+}
+
+function decideLocked(
+  locked: readonly Execution[],
+  state: LiveState,
+): { result: Results; write: SQL | null } {
   const results: Results = new Map();
   const rows: Row[] = [];
-  for (const { execution, resolved } of locked) {
+  for (const execution of locked) {
     // The policy or the keys have changed during the wait.
     if (!matches(execution.caller, state)) continue;
     try {
       const caller = reauthorized(execution.caller);
-      const evaluated = decideRequest(caller, resolved, state);
+      const evaluated = decideRequest(caller, execution.resolved, state);
       results.set(execution, evaluated);
       if (!evaluated.decision.allowed) continue;
-      const {
-        record,
-        request: { resource },
-      } = execution;
+      const { record } = execution;
+      const { resource } = execution.resolved.request;
       const {
         assignment: { user },
         allocation: { transaction },
@@ -110,12 +107,23 @@ async function decideAndRecord(
       results.set(execution, error);
     }
   }
-  if (rows.length === 0) return results;
-  await tx.execute(sql`
-    insert into executions (record_key, user_id, transaction_id, resource_type, resource_id, application_id, at)
-    select r->>0, (r->>1)::int, (r->>2)::int, r->>3, r->>4, (r->>5)::int, (r->>6)::timestamptz
-    from jsonb_array_elements(${JSON.stringify(rows)}::jsonb) as r on conflict do nothing`);
-  return results;
+  return { result: results, write: rows.length > 0 ? insertOf(rows) : null };
+}
+
+function decideAndRecord(
+  db: Database,
+  all: readonly Execution[],
+  mayWait: boolean,
+): Promise<Results> {
+  // The state has a statement of its own, so that it sees what was committed before the locks were got.
+  const reads = [lockRecords(all, mayWait), liveStateQuery(all.map(({ resolved }) => resolved))];
+  return readThenWrite(db, reads, ([locks = [], state = []]) => {
+    const records = new Set((locks as { record: string }[]).map(({ record }) => record));
+    return decideLocked(
+      all.filter(({ record }) => records.has(record)),
+      liveStateIn(state),
+    );
+  });
 }
 
 const groups = new WeakMap<Store, (execution: Execution) => Promise<Results>>();
@@ -129,9 +137,7 @@ function executeInGroup(execution: Execution): Promise<Results> {
       for (let start = 0; start < all.length; start += MAX_IN_GROUP) {
         const group = all.slice(start, start + MAX_IN_GROUP);
         // After a failure each is tried alone, and reports the cause if it fails again.
-        const decided = await inTransaction(store.db, (tx) =>
-          decideAndRecord(tx, group, false),
-        ).catch(() => null);
+        const decided = await decideAndRecord(store.db, group, false).catch(() => null);
         if (!decided) break;
         for (const entry of decided) results.set(...entry);
       }
@@ -150,7 +156,7 @@ const queues = new Map<string, Promise<unknown>>();
 function executeAlone(execution: Execution): Promise<Results> {
   const { record, caller } = execution;
   const result = (queues.get(record) ?? Promise.resolve()).then(() =>
-    inTransaction(caller.store.db, (tx) => decideAndRecord(tx, [execution], true)),
+    decideAndRecord(caller.store.db, [execution], true),
   );
   const last: Promise<unknown> = result
     .catch(() => undefined)
@@ -167,12 +173,12 @@ export async function execute(
   caller: KeyCaller,
   request: Evaluation,
 ): Promise<[KeyCaller, Evaluated]> {
-  let execution: Execution = { caller, request, record: recordKey(request.resource) ?? "" };
+  let execution = executionOf(caller, request);
   let result = (await executeInGroup(execution)).get(execution);
   while (!result) {
     const version = await caller.store.current();
     const isOutdated = version.policy !== execution.caller.policy;
-    execution = { ...execution, caller: { ...caller, ...version } };
+    execution = executionOf({ ...caller, ...version }, request);
     result = (await (isOutdated ? executeInGroup : executeAlone)(execution)).get(execution);
   }
   if (isRefusal(result)) throw result;

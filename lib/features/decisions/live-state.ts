@@ -68,11 +68,17 @@ function stateOf({ hash, stamp, sessions, executed }: Stamps & Columns): LiveSta
   return state;
 }
 
+export function liveStateQuery(all: readonly Wanted[]): SQL {
+  return sql`select ${sql.raw(STAMP_COLUMNS)}, ${columnsFor(all)} from head`;
+}
+
+/** From the rows of `liveStateQuery`. */
+export function liveStateIn(rows: unknown[]): LiveState {
+  return stateOf(onlyRow(rows) as Stamps & Columns);
+}
+
 export async function readLiveState(db: Queries, all: readonly Wanted[]): Promise<LiveState> {
-  const { rows } = await db.execute<{ hash: string; stamp: string } & Columns>(
-    sql`select ${sql.raw(STAMP_COLUMNS)}, ${columnsFor(all)} from head`,
-  );
-  return stateOf(onlyRow(rows));
+  return liveStateIn((await db.execute(liveStateQuery(all))).rows);
 }
 
 /** The names of the transactions that any of these users has executed on the record. */
