@@ -124,7 +124,7 @@ test("the past is asked about, an entry is reverted, a finding is drafted, and t
     /(colin\.mercer|felix\.gruber),Add supplier/,
   );
 
-  await go(page, "Trail");
+  await go(page, "Audit log");
   const dialog = await openDialog(page, "Verify");
   await button(dialog, "Verify").click();
   const checkpoint = await field(dialog, "New checkpoint").inputValue();

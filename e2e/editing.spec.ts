@@ -63,7 +63,7 @@ test("someone joins, trains, changes job and leaves", async ({ page, rolebook })
 
   await complete(page, "Leaves", { "Reason, for the audit log": "Moved abroad" }, "Record leaving");
   expect(await tess()).toEqual({ name: "tess", email: "tess@example.com", enabled: false });
-  await go(page, "Overview");
+  await go(page, "Home");
   await expect(card(page, "Recent changes").getByRole("listitem").first()).toContainText(
     /Moved abroad.*Removed tess from Auditor.*Disabled tess/,
   );

@@ -144,7 +144,7 @@ test("tables are imported in the browser, and a new rule shows who breaks it", a
     /User/,
     /^ann.*through Accounts User.*Monitored/,
   ]);
-  await go(page, "Overview");
+  await go(page, "Home");
   await expect(card(page, "Needs attention")).toContainText("1 role breaks a rule by itself");
   expect(await downloaded(page, "Export policy")).toBe(await rolebook.must("export"));
 });

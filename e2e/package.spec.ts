@@ -55,7 +55,7 @@ test("the installed package runs the main job on its own database", async ({
   ]);
 
   // At this size the export is a job, with a program of its own.
-  await go(page, "Overview");
+  await go(page, "Home");
   rolebook.file("policy.yaml", await downloaded(page, "Export policy"));
   const program = `import { readFileSync } from "node:fs"; import { loadPolicy } from "rolebook/engine"; import "rolebook/client";
     console.log(loadPolicy(readFileSync("policy.yaml", "utf8")).isAllowed({ user: "joiner 2499", transaction: "Carry" }));`;

@@ -37,9 +37,9 @@ test("the sample doctor chooses among juniors, and the sample clerk can't wear t
   ]);
   await chooseRole(doctor, "Intern");
   await expect(doctor.getByRole("navigation", { name: "Main" }).getByRole("link")).toHaveText([
+    "Home",
+    /^Inbox\d+ waiting$/,
     "My access",
-    "Inbox",
-    "Roles I own",
     "Reviews",
   ]);
   await expect(row(doctor, "Record treatment")).toContainText("DoctorInternHealer");

@@ -80,7 +80,7 @@ test("the tutorial works as written", async ({ page, rolebook, server }) => {
           await page.goto("/decisions");
           await expect(row(page, "Two people for each payment")).toBeVisible({ timeout: 500 });
         }, "the decision log is written a moment later").toPass();
-        await go(page, "Trail");
+        await go(page, "Audit log");
       },
     }),
   );

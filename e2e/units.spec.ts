@@ -133,7 +133,7 @@ test("a branch is delegated, its administrator is refused outside it, and an aud
     expect(csv).toMatch(/^ann,deposit,Teller \(at Leeds\),\d+,\S+Z,Leeds$/m);
     expect(csv).not.toContain("bob");
 
-    await go(auditor, "Trail");
+    await go(auditor, "Audit log");
     const entries = auditor.getByRole("listitem").filter({ hasText: "to Teller" });
     const atLeeds = /^Starts on MondayAssigned ann to Teller at Leedsnora/;
     await expect(entries).toHaveText([atLeeds, /^Assigned bob to Teller at Southroot/]);

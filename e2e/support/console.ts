@@ -1,5 +1,6 @@
 // The fixtures and the steps that the journeys share.
 import { expect, test as base } from "@playwright/test";
+import { SECTIONS } from "@/components/shell/sections";
 import { actionResult, callAction } from "@/lib/testing/actions";
 import { migratedDatabase } from "@/lib/testing/postgresql";
 import { JourneyInstallation } from "./installation";
@@ -169,12 +170,19 @@ export async function signIn(page, name, password = PASSWORD) {
   await button(page, "Sign in").click();
 }
 
-export async function go(page, section) {
-  await page
-    .getByRole("navigation", { name: "Main" })
-    .getByRole("link", { name: section, exact: true })
-    .click();
-  await expect(heading(page)).toHaveText(new RegExp(`^${section}`));
+/** Opens a page by its entry in the menu, and then by its tab unless that is the first. */
+export async function go(page, label) {
+  const section = SECTIONS.find(({ pages }) => pages.some((each) => each.label === label));
+  const position = section.pages.findIndex((each) => each.label === label);
+  const link = (navigation, name) =>
+    page.getByRole("navigation", { name: navigation, exact: true }).getByRole("link", { name });
+  await link("Main", section.label).click();
+  if (position > 0) {
+    await page.waitForURL(({ pathname }) => pathname === section.pages[0].href);
+    await link("Section", new RegExp(`^${label}$`)).click();
+  }
+  await page.waitForURL(({ pathname }) => pathname === section.pages[position].href);
+  await expect(heading(page)).toHaveText(new RegExp(label, "i"));
 }
 
 /** Finds a user, role, transaction or rule in its list, and opens it. */

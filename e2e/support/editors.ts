@@ -50,7 +50,7 @@ export async function applyDraft(page) {
     await page.getByRole("link", { name: "Review", exact: true }).click();
   await field(page, "Reason").fill("As agreed");
   await button(page, "Apply the draft").click();
-  await expect(heading(page)).toHaveText("Overview");
+  await expect(heading(page)).toHaveText("Home");
 }
 
 export const storedRoles = async (rolebook) =>
@@ -85,5 +85,5 @@ export async function applyByKeys(page) {
   await tabTo(page, field(page, "Reason"));
   await page.keyboard.type("By keyboard");
   await pressOn(page, button(page, "Apply the draft"));
-  await expect(heading(page)).toHaveText("Overview");
+  await expect(heading(page)).toHaveText("Home");
 }
