@@ -15,7 +15,7 @@ import type { Choice, Lookup } from "@/lib/features/policy/lookup";
 import { countPastEnds, summarizeOutcome } from "@/lib/features/views/change-preview";
 import type { ChangePreview } from "@/lib/features/views/change-preview";
 import type { Truncated } from "@/lib/features/views/refs";
-import { commitChanges, previewChanges } from "@/lib/store/commit";
+import { commitChanges, noticesOf, previewChanges } from "@/lib/store/commit";
 import { versionAt } from "@/lib/store/trail-past";
 
 const changesSchema = listOf(changeSchema);
@@ -57,11 +57,11 @@ export async function previewEdit(
   return runAction(async () => {
     const caller = await requireCaller("rolebook:simulate");
     const changes = changesSchema.parse(typed);
-    return summarizeOutcome(
-      inDraft
-        ? tryOnDraft(caller, await readDraft(caller), changes)
-        : await previewChanges(caller.store, { actor: caller.actor, changes }),
-    );
+    const { store, actor } = caller;
+    if (!inDraft) return summarizeOutcome(await previewChanges(store, { actor, changes }));
+    const tried = tryOnDraft(caller, await readDraft(caller), changes);
+    const notices = await noticesOf(store.db, store.hooks, await store.current(), tried);
+    return summarizeOutcome({ ...tried, notices });
   });
 }
 

@@ -1,6 +1,9 @@
-import { Plus, UserPlus } from "lucide-react";
+import { Plus, ShieldCheck, Upload, UserPlus } from "lucide-react";
 import type { ReactNode } from "react";
+import { buttonClass } from "../ui/button-class";
 import { DialogButton } from "../ui/dialog";
+import { Link } from "../ui/link";
+import { InviteAuditorForm } from "./invite-auditor-form";
 import { NewRoleForm } from "./role-forms";
 import { RuleForm } from "./rule-form";
 import { TransactionForm } from "./transaction-form";
@@ -16,6 +19,27 @@ export function JoinButton(): ReactNode {
     >
       <JoinForm />
     </DialogButton>
+  );
+}
+
+export function InviteAuditorButton({ fourEyes }: { fourEyes: boolean }): ReactNode {
+  return (
+    <DialogButton
+      icon={<ShieldCheck />}
+      label="Invite an auditor"
+      description="An auditor reads the policy, the reports and the audit log, and can change no access."
+    >
+      <InviteAuditorForm fourEyes={fourEyes} />
+    </DialogButton>
+  );
+}
+
+/** For an empty list. */
+export function ImportLink(): ReactNode {
+  return (
+    <Link href="/import" className={buttonClass()}>
+      <Upload /> Import a file
+    </Link>
   );
 }
 

@@ -3,6 +3,7 @@
 import type { ReactNode } from "react";
 import type { Change } from "@/lib/engine/model/changes";
 import type { User } from "@/lib/engine/model/types";
+import { overlapOf } from "@/lib/features/bulk/copy-period";
 import { OnePicker, Picker } from "../policy/picker";
 import { Checkbox, TextField } from "../ui/field";
 import { PeriodFields } from "./assignment-forms";
@@ -12,6 +13,7 @@ import { ChangeForm } from "./change-form";
 import { NO_REFS, useEdits } from "./edits";
 import type { Edits } from "./edits";
 import { needsUnit, UnitField } from "./unit-field";
+import { useSameAccess } from "./use-same-access";
 
 type Detail = "name" | "displayName" | "email" | "title" | "department" | "manager";
 
@@ -48,10 +50,13 @@ export function JoinForm(): ReactNode {
     until: "",
   });
   const { name: user, manager, roles, unit, from, until, ...details } = fields;
+  const { copies, picker, list } = useSameAccess(null);
   const changes: Change[] = [
     { op: "addUser", user, ...details, manager: manager || null, expect: "new" },
+    ...(copies ?? []).map((copy) => ({ ...copy, user, ...overlapOf(copy, { from, until }) })),
     ...roles.map((role): Change => ({
       op: "assignUser",
+      expect: "new",
       user,
       role: role.name,
       unit: unit || null,
@@ -61,7 +66,7 @@ export function JoinForm(): ReactNode {
   ];
   return (
     <ChangeForm
-      changes={user.trim() && (unit || !needsUnit(roles)) ? changes : null}
+      changes={user.trim() && copies && (unit || !needsUnit(roles)) ? changes : null}
       submit="Add user"
       done="User added"
       repeats
@@ -70,7 +75,9 @@ export function JoinForm(): ReactNode {
       <DetailFields bind={bind} />
       <Picker label="Roles" kind="role" builtIns optional {...bind("roles")} />
       {roles.length > 0 && <UnitField roles={roles} {...bind("unit")} />}
-      {roles.length > 0 && <PeriodFields bind={bind} />}
+      {picker}
+      {list}
+      {changes.length > 1 && <PeriodFields bind={bind} />}
     </ChangeForm>
   );
 }

@@ -59,24 +59,33 @@ function Resolve({ violation }: { violation: Violation }): ReactNode {
 
 export const violationKey = ({ user, rule }: Violation): string => `${user.id} ${rule.id}`;
 
-/** `omit` names the column that the page is already about. */
+/** `omit` names the column that the page is already about. `sorts` is for `pageOfConflicts`. */
 export function violationColumns(
   mayEdit: boolean,
   omit?: "user" | "rule",
+  sorts = false,
 ): (Column<Violation> | false)[] {
+  const sort = (by: string): string | undefined => (sorts ? by : undefined);
   return [
     omit !== "user" && {
       header: "User",
+      sort: sort("user"),
       width: omit ? "w-1/5" : "w-1/6",
       cell: ({ user }) => <Name of={user} strong />,
     },
     omit !== "rule" && {
       header: "Rule",
+      sort: sort("rule"),
       width: "w-1/5",
       cell: ({ rule }) => <Name of={rule} strong={omit === "user"} />,
     },
     { header: "Holds", cell: (violation) => <HeldMembers violation={violation} /> },
-    { header: "Status", width: "w-52", cell: (violation) => <Status {...violation} /> },
+    {
+      header: "Status",
+      sort: sort("status"),
+      width: "w-52",
+      cell: (violation) => <Status {...violation} />,
+    },
     mayEdit && {
       header: "Actions",
       kind: "actions",

@@ -71,12 +71,17 @@ export function TextField({
   );
 }
 
-export function TextArea({ value, onChange, ...labelled }: Labelled & Controlled): ReactNode {
+export function TextArea({
+  value,
+  onChange,
+  rows = 2,
+  ...labelled
+}: Labelled & Controlled & { readonly rows?: number }): ReactNode {
   return (
     <Field {...labelled}>
       {(ids) => (
         <textarea
-          rows={2}
+          rows={rows}
           required={!labelled.optional}
           className="control block"
           value={value}

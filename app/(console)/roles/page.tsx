@@ -1,6 +1,6 @@
 import { IdCard } from "lucide-react";
 import type { ReactNode } from "react";
-import { NewRoleButton } from "@/components/forms/create-buttons";
+import { ImportLink, NewRoleButton } from "@/components/forms/create-buttons";
 import { Line } from "@/components/policy/access";
 import { Name } from "@/components/policy/name";
 import { Chips } from "@/components/policy/names";
@@ -20,7 +20,7 @@ export default async function RoleList(props: ListProps): Promise<ReactNode> {
   return (
     <Screen
       title="Roles"
-      lead="A role is a set of transactions. A senior role inherits all that its juniors hold."
+      lead="A role is a set of transactions: the things that its members may do. A senior role inherits all that its junior roles hold."
       actions={may(caller, "rolebook:edit-policy") && <NewRoleButton />}
     >
       <Card>
@@ -35,10 +35,15 @@ export default async function RoleList(props: ListProps): Promise<ReactNode> {
         <PagedTable
           page={await listRoles(caller, query)}
           isFiltered={Boolean(query.q || query.show)}
+          filters={["q", "show"]}
           empty={
-            <Empty icon={IdCard} title="There are no roles yet">
-              Create one for each job, such as Nurse or Accounts clerk, or import the ones that you
-              have.
+            <Empty
+              icon={IdCard}
+              title="There are no roles yet"
+              action={may(caller, "rolebook:import-policy") && <ImportLink />}
+            >
+              Choose New role for each job, such as Nurse or Accounts clerk. You can name its
+              transactions in the same step.
             </Empty>
           }
           keyOf={({ role }) => role.id}
@@ -60,6 +65,8 @@ export default async function RoleList(props: ListProps): Promise<ReactNode> {
             },
             {
               header: "Inherits from",
+              sort: "juniors",
+              largestFirst: true,
               keepsHeader: true,
               cell: ({ juniors }) => <Chips of={juniors} />,
             },

@@ -27,7 +27,7 @@ export default async function RuleList(props: ListProps): Promise<ReactNode> {
     >
       <Card>
         <Toolbar>
-          <SearchBox label="Search rules and members" />
+          <SearchBox label="Search rules" />
           <Choices
             label="Show"
             param="show"
@@ -42,9 +42,11 @@ export default async function RuleList(props: ListProps): Promise<ReactNode> {
         <PagedTable
           page={await listRules(caller, query)}
           isFiltered={Boolean(query.q || query.show)}
+          filters={["q", "show"]}
           empty={
             <Empty icon={Scale} title="There are no rules yet">
-              A classic first rule: nobody may both initiate and authorize a payment.
+              Choose New rule to keep two duties apart. A classic first rule: nobody may both
+              initiate and authorize a payment.
             </Empty>
           }
           keyOf={({ rule }) => rule.id}
@@ -65,6 +67,8 @@ export default async function RuleList(props: ListProps): Promise<ReactNode> {
             },
             {
               header: "Limit",
+              sort: "members",
+              largestFirst: true,
               cell: ({ rule, members }) => (
                 <div className="flex gap-2">
                   <span className="shrink-0 text-soft">At most {rule.atMost} of</span>
@@ -76,6 +80,8 @@ export default async function RuleList(props: ListProps): Promise<ReactNode> {
             },
             {
               header: "Status",
+              sort: "violations",
+              largestFirst: true,
               width: "w-52",
               cell: ({ rule, violations }) => (
                 <span className="flex gap-1.5">

@@ -1,6 +1,6 @@
 import { ArrowLeftRight } from "lucide-react";
 import type { ReactNode } from "react";
-import { NewTransactionButton } from "@/components/forms/create-buttons";
+import { ImportLink, NewTransactionButton } from "@/components/forms/create-buttons";
 import { Bindings, Line } from "@/components/policy/access";
 import { Name } from "@/components/policy/name";
 import { Chips } from "@/components/policy/names";
@@ -20,7 +20,7 @@ export default async function TransactionList(props: ListProps): Promise<ReactNo
   return (
     <Screen
       title="Transactions"
-      lead="A transaction is a procedure, bound to the objects that it touches."
+      lead="A transaction is something that a person may do, bound to the data that it touches. Other systems call it a permission."
       actions={may(caller, "rolebook:edit-policy") && <NewTransactionButton />}
     >
       <Card>
@@ -35,9 +35,15 @@ export default async function TransactionList(props: ListProps): Promise<ReactNo
         <PagedTable
           page={await listTransactions(caller, query)}
           isFiltered={Boolean(query.q || query.show)}
+          filters={["q", "show"]}
           empty={
-            <Empty icon={ArrowLeftRight} title="There are no transactions yet">
-              Name the things that people do, such as Prescribe medication or Initiate payment.
+            <Empty
+              icon={ArrowLeftRight}
+              title="There are no transactions yet"
+              action={may(caller, "rolebook:import-policy") && <ImportLink />}
+            >
+              Choose New transaction for each thing that people do, such as Prescribe medication or
+              Initiate payment.
             </Empty>
           }
           keyOf={({ transaction }) => transaction.id}
@@ -54,11 +60,13 @@ export default async function TransactionList(props: ListProps): Promise<ReactNo
             },
             {
               header: "Objects and modes",
+              sort: "object",
               cell: ({ transaction }) => <Bindings access={transaction.access} />,
             },
             {
               header: "Allocated to",
               sort: "roles",
+              largestFirst: true,
               cell: ({ roles }) => <Chips of={roles} none="No role" />,
             },
           ]}

@@ -1,6 +1,8 @@
 import { Users } from "lucide-react";
 import type { ReactNode } from "react";
-import { JoinButton } from "@/components/forms/create-buttons";
+import { Selectable, SelectionProvider } from "@/components/bulk/selection";
+import { SelectionBar } from "@/components/bulk/selection-bar";
+import { InviteAuditorButton, JoinButton } from "@/components/forms/create-buttons";
 import { Line } from "@/components/policy/access";
 import { Chips, Person } from "@/components/policy/names";
 import { UnitFilter } from "@/components/policy/unit-filter";
@@ -13,7 +15,10 @@ import { may, pageCaller } from "@/lib/adapters/console/caller";
 import { queryOf } from "@/lib/adapters/console/page-props";
 import type { ListProps } from "@/lib/adapters/console/page-props";
 import { plural } from "@/lib/base/plural";
+import { nameInWords } from "@/lib/engine/model/built-ins";
+import type { User } from "@/lib/engine/model/types";
 import { listUsers } from "@/lib/features/policy/users";
+import { readInstallation } from "@/lib/store/installation";
 
 const FILTERS = {
   all: "All",
@@ -21,60 +26,105 @@ const FILTERS = {
   disabled: "Disabled",
   "no-role": "No role",
   ending: "Ending soon",
+  leaving: "Leaving",
 };
+
+function NameCell({ user, selects }: { user: User; selects: boolean }): ReactNode {
+  const person = (
+    <>
+      <Person user={user} />
+      {user.title && <p className="mt-0.5 truncate pl-9.5 text-xs text-soft">{user.title}</p>}
+    </>
+  );
+  if (!selects) return person;
+  return (
+    <Selectable row={{ user: user.id }} name={nameInWords(user)}>
+      {person}
+    </Selectable>
+  );
+}
 
 export default async function UserList(props: ListProps): Promise<ReactNode> {
   const caller = await pageCaller("rolebook:read-policy");
   const query = await queryOf(props);
+  const { q, show, unit } = query;
+  const mayEdit = may(caller, "rolebook:edit-policy");
+  const page = await listUsers(caller, query);
+  const actions = mayEdit && (
+    <>
+      {may(caller, "rolebook:manage-sign-in") && (
+        <InviteAuditorButton fourEyes={(await readInstallation(caller.store.db)).fourEyes} />
+      )}
+      <JoinButton />
+    </>
+  );
   return (
-    <Screen
-      title="Users"
-      lead="People get access only through their roles."
-      actions={may(caller, "rolebook:edit-policy") && <JoinButton />}
-    >
-      <Card>
-        <Toolbar>
-          <SearchBox label="Search users" />
-          <UnitFilter />
-          <Choices label="Show" param="show" choices={FILTERS} />
-        </Toolbar>
-        <PagedTable
-          page={await listUsers(caller, query)}
-          isFiltered={Boolean(query.q || query.show || query.unit)}
-          empty={<Empty icon={Users} title="There are no users yet" />}
-          keyOf={({ user }) => user.id}
-          columns={[
-            {
-              header: "Name",
-              sort: "name",
-              width: "w-2/5",
-              cell: ({ user }) => (
-                <>
-                  <Person user={user} />
-                  {(user.title ?? user.department) && (
-                    <p className="mt-0.5 truncate pl-9.5 text-xs text-soft">
-                      {[user.title, user.department].filter(Boolean).join(" · ")}
-                    </p>
-                  )}
-                </>
-              ),
-            },
-            { header: "Assigned roles", cell: ({ roles }) => <Chips of={roles} none="None" /> },
-            {
-              header: "Status",
-              width: "w-36",
-              cell: ({ user, violations }) =>
-                (!user.enabled || user.service || violations > 0) && (
-                  <Line>
-                    {!user.enabled && <Badge>Disabled</Badge>}
-                    {user.service && <Badge>Service account</Badge>}
-                    {violations > 0 && <Badge tone="warn">{plural(violations, "violation")}</Badge>}
-                  </Line>
-                ),
-            },
-          ]}
-        />
-      </Card>
+    <Screen title="Users" lead="People get access only through their roles." actions={actions}>
+      <SelectionProvider>
+        <Card>
+          <Toolbar>
+            <SearchBox label="Search users" />
+            <UnitFilter />
+            <Choices label="Show" param="show" choices={FILTERS} />
+          </Toolbar>
+          {mayEdit && (
+            <SelectionBar
+              onPage={page.rows.map(({ user }) => ({ user: user.id }))}
+              hasOtherPages={page.hasNext || page.number > 1}
+              total={page.total}
+              filter={{ q, show, unit }}
+            />
+          )}
+          <PagedTable
+            page={page}
+            isFiltered={Boolean(q || show || unit)}
+            filters={["q", "show", "unit"]}
+            empty={
+              <Empty icon={Users} title="There are no users yet">
+                Add people one by one, import a file, or connect your directory.
+              </Empty>
+            }
+            keyOf={({ user }) => user.id}
+            columns={[
+              {
+                header: "Name",
+                sort: "name",
+                width: "w-[36%]",
+                cell: ({ user }) => <NameCell user={user} selects={mayEdit} />,
+              },
+              {
+                header: "Department",
+                sort: "department",
+                width: "w-1/6",
+                cell: ({ user }) =>
+                  user.department && <span className="text-soft">{user.department}</span>,
+              },
+              {
+                header: "Assigned roles",
+                sort: "roles",
+                largestFirst: true,
+                cell: ({ roles }) => <Chips of={roles} none="None" />,
+              },
+              {
+                header: "Status",
+                sort: "status",
+                largestFirst: true,
+                width: "w-36",
+                cell: ({ user, violations }) =>
+                  (!user.enabled || user.service || violations > 0) && (
+                    <Line>
+                      {!user.enabled && <Badge>Disabled</Badge>}
+                      {user.service && <Badge>Service account</Badge>}
+                      {violations > 0 && (
+                        <Badge tone="warn">{plural(violations, "violation")}</Badge>
+                      )}
+                    </Line>
+                  ),
+              },
+            ]}
+          />
+        </Card>
+      </SelectionProvider>
     </Screen>
   );
 }

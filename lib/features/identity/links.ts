@@ -4,6 +4,7 @@ import { oneTimeLinks } from "@/db/schema/sign-in";
 import { hashToken, newToken } from "@/lib/base/tokens";
 import { quote } from "@/lib/engine/model/names";
 import { refuse } from "@/lib/engine/model/refusal";
+import { hasLeft, isActive } from "@/lib/engine/model/types";
 import type { Id, User } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import { ANONYMOUS, authorize, mayAsAdministrator } from "@/lib/store/actor";
@@ -64,6 +65,8 @@ export async function issueLinkInWrite(
   if (user.service)
     refuse("invalid", `${quote(user.name)} is a service account, which can't sign in.`);
   if (!user.enabled) refuse("invalid", `${quote(user.name)} is disabled. Enable them first.`);
+  if (hasLeft(user, write.at))
+    refuse("invalid", `${quote(user.name)} has left. Reinstate them first.`);
   const duty = "user" in actor && (await whySecondPerson(write.tx, write.policy, actor.user, id));
   if (duty) {
     refuse(
@@ -110,7 +113,8 @@ export async function userOfLink(
       return undefined;
     if (await whySecondPerson(tx, policy, link.issuer, link.user)) return undefined;
   }
-  return policy.users.find(link.user);
+  const user = policy.users.find(link.user);
+  return isActive(user, Date.now()) ? user : undefined;
 }
 
 /** Where passwords are turned off, only a link from the command line still sets one. */

@@ -5,6 +5,7 @@ import { isForUnits, isImplied } from "@/lib/engine/model/built-ins";
 import { byName, foldCase, isReserved, toNameKey } from "@/lib/engine/model/names";
 import { eachInSteps, flatMapInSteps, sortInSteps } from "@/lib/engine/model/steps";
 import type { Steps } from "@/lib/engine/model/steps";
+import { isActive } from "@/lib/engine/model/types";
 import type { Id, Ref, User } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import { ancestryOf } from "@/lib/engine/state/unit-tree";
@@ -132,9 +133,9 @@ export async function lookUpCandidates(
 ): Promise<Truncated<Choice>> {
   authorize(policy, actor, "rolebook:manage-members", at, { role });
   return lookUp(policy, { kind: "user", search }, (id) => {
-    const { enabled, service } = policy.users.get(id);
+    const user = policy.users.get(id);
     // Someone who holds the role at one unit may still be given it at another.
     const holds = policy.findAssignment({ user: id, role, unit: null }) !== undefined;
-    return enabled && !service && id !== actor.user && !holds;
+    return isActive(user, at) && !user.service && id !== actor.user && !holds;
   });
 }

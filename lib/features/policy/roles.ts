@@ -1,3 +1,4 @@
+import { inSlices } from "@/lib/base/event-loop";
 import {
   chainBetween,
   countHoldings,
@@ -8,21 +9,24 @@ import {
 import { ruleMembersOf, rulesBrokenByRole } from "@/lib/engine/decisions/separation";
 import type { FieldFor } from "@/lib/engine/facts/kinds";
 import { accountFor } from "@/lib/engine/model/exhaustive";
+import { flatMapInSteps } from "@/lib/engine/model/steps";
 import { hasEnded } from "@/lib/engine/model/types";
 import type { Access, Allocation, Assignment, Id, Ref, Role, User } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import { reaches } from "@/lib/engine/state/unit-tree";
-import {
-  filterInSlices,
-  pageOf,
-  pageOfStream,
-  searchFor,
-  sortedBy,
-} from "@/lib/features/views/paging";
+import { filterInSlices, pageOf, searchFor, sortedBy } from "@/lib/features/views/paging";
 import type { Page, PolicyAt, Query } from "@/lib/features/views/paging";
-import { listedAmong, refsOf, shownAmong, truncate } from "@/lib/features/views/refs";
+import {
+  fold,
+  listedAmong,
+  MAX_FOLDED_IN_ROW,
+  refsOf,
+  shownAmong,
+  truncate,
+} from "@/lib/features/views/refs";
 import type { Truncated } from "@/lib/features/views/refs";
-import { inListOrder, searchedTextsOf, viewAssignment } from "./users";
+import { usersInOrder } from "./user-order";
+import { endsSoon, inListOrder, searchedTextsOf, viewAssignment } from "./users";
 import type { AssignmentView } from "./users";
 
 export interface RoleRow {
@@ -53,11 +57,19 @@ export async function listRoles(snapshot: PolicyAt, query: Query): Promise<Page<
       matches(role.name, role.description) && (query.show !== "unusable" || isUnusable(role)),
   );
   return pageOf(
-    await sortedBy(roles, query.sort, { members, transactions }),
+    await sortedBy(roles, query.sort, {
+      members,
+      transactions,
+      juniors: ({ id }) => policy.juniors.of(id).size,
+    }),
     query.page,
     (role) => ({
       role,
-      juniors: truncate(refsOf(policy, "role", policy.juniors.of(role.id).keys()), 2),
+      juniors: fold(
+        refsOf(policy, "role", policy.juniors.of(role.id).keys()),
+        2,
+        MAX_FOLDED_IN_ROW,
+      ),
       members: members(role),
       transactions: transactions(role),
       isUnusable: isUnusable(role),
@@ -113,18 +125,19 @@ export interface RoleTransactionRow {
   readonly inherited: Truncated<InheritedAllocationView>;
 }
 
-/** The role's own transactions, and then those that it only inherits. */
-export function listRoleTransactions(
+/** By default the role's own transactions, and then those that it only inherits. */
+export async function listRoleTransactions(
   { policy }: PolicyAt,
   role: Role,
   query: Query,
-): Page<RoleTransactionRow> {
+): Promise<Page<RoleTransactionRow>> {
   const matches = searchFor(query.q);
   const holdings = holdingsOf(policy, role.id);
   const own = policy.allocationsByRole.of(role.id);
-  const transactions = refsOf(policy, "transaction", holdings.keys())
-    .filter(({ name }) => matches(name))
-    .sort((a, b) => Number(own.has(b.id)) - Number(own.has(a.id)));
+  const found = refsOf(policy, "transaction", holdings.keys()).filter(({ name }) => matches(name));
+  const transactions = await sortedBy(found, query.sort ?? "source", {
+    source: ({ id }) => Number(own.has(id)),
+  });
   return pageOf(transactions, query.page, (transaction) => {
     const direct = own.get(transaction.id);
     const { items, total } = truncate(
@@ -155,37 +168,52 @@ function touching(policy: Policy, unitName: string | undefined): (held: Assignme
   return (held) => reaches(policy, held.unit, unit.id) || reaches(policy, unit.id, held.unit);
 }
 
-/** Assignments to the role itself, and then those to its seniors. */
+/** The assignments to these roles that match a list's filters, by the person's name. */
+async function assignmentsTo(
+  { policy, at }: PolicyAt,
+  roles: ReadonlySet<Id>,
+  query: Query,
+): Promise<Assignment[]> {
+  const matches = searchFor(query.q);
+  const isInPlace = touching(policy, query.unit);
+  const isShown = (held: Assignment): boolean =>
+    roles.has(held.role) && isInPlace(held) && (query.show !== "ending" || endsSoon(held, at));
+  const users = await usersInOrder(policy, directMembersOf(policy, roles));
+  const order = inListOrder(policy);
+  return inSlices(
+    flatMapInSteps(users, (user) =>
+      matches(...searchedTextsOf(user))
+        ? policy.assignmentsOf(user.id).filter(isShown).sort(order)
+        : [],
+    ),
+  );
+}
+
+export function findDirectMembers(
+  snapshot: PolicyAt,
+  role: Role,
+  query: Query,
+): Promise<Assignment[]> {
+  return assignmentsTo(snapshot, new Set([role.id]), query);
+}
+
+/** By default the assignments to the role itself, and then those to its seniors. */
 export async function listMembers(
   snapshot: PolicyAt,
   role: Role,
   query: Query,
 ): Promise<Page<MemberRow>> {
   const { policy } = snapshot;
-  const matches = searchFor(query.q);
-  const isInPlace = touching(policy, query.unit);
-  const reaching = [...includingRoles(policy, [role.id])];
-  function* assignmentsTo(roles: ReadonlySet<Id>): Generator<Assignment> {
-    for (const user of policy.users.sortedAmong(directMembersOf(policy, roles))) {
-      if (!matches(...searchedTextsOf(user))) continue;
-      yield* policy
-        .assignmentsOf(user.id)
-        .filter((held) => roles.has(held.role) && isInPlace(held))
-        .sort(inListOrder(policy));
-    }
-  }
-  function* members(): Generator<Assignment> {
-    yield* assignmentsTo(new Set([role.id]));
-    yield* assignmentsTo(new Set(reaching.slice(1)));
-  }
-  const page = await pageOfStream(members(), { page: query.page });
-  const rows = page.rows.map((assignment) => ({
+  const roles = query.show === "direct" ? new Set([role.id]) : includingRoles(policy, [role.id]);
+  const members = await sortedBy(await assignmentsTo(snapshot, roles, query), query.sort ?? "how", {
+    how: (held) => Number(held.role === role.id),
+    end: ({ until }) => (until === null ? null : -until),
+  });
+  return pageOf(members, query.page, (assignment) => ({
     user: policy.users.get(assignment.user),
     assignment: viewAssignment(snapshot, assignment),
     path: chainBetween(policy, assignment.role, role.id).map((id) => policy.roles.ref(id)),
   }));
-  const all = reaching.reduce((sum, id) => sum + policy.assignmentsByRole.of(id).size, 0);
-  return { ...page, rows, total: query.q || query.unit ? page.total : all };
 }
 
 export interface RoleLinks {

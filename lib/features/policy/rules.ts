@@ -3,13 +3,14 @@ import { allConflicts } from "@/lib/engine/analysis/find-conflicts";
 import { includingRoles } from "@/lib/engine/decisions/hierarchy";
 import { rolesUnder, rulesBrokenByRole } from "@/lib/engine/decisions/separation";
 import type { Conflict } from "@/lib/engine/decisions/separation";
-import { describeConflict } from "@/lib/engine/decisions/violations";
+import { describeConflict, statusOf } from "@/lib/engine/decisions/violations";
+import { labelOf } from "@/lib/engine/model/built-ins";
 import { isStatic, memberKind } from "@/lib/engine/model/types";
-import type { Id, Ref, Rule, Violation } from "@/lib/engine/model/types";
+import type { Id, Ref, Rule, Violation, ViolationStatus } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import { filterInSlices, pageOf, searchFor, sizeOf, sortedBy } from "@/lib/features/views/paging";
 import type { Page, PolicyAt, Query } from "@/lib/features/views/paging";
-import { listedAmong, refsOf, truncate } from "@/lib/features/views/refs";
+import { fold, listedAmong, MAX_FOLDED_IN_ROW, refsOf } from "@/lib/features/views/refs";
 import type { Truncated } from "@/lib/features/views/refs";
 
 export interface RuleRow {
@@ -32,15 +33,32 @@ export async function listRules({ policy, at }: PolicyAt, query: Query): Promise
     .filter(
       (rule) => !query.q || matches(rule.name, ...membersOf(policy, rule).map(({ name }) => name)),
     );
-  const page = pageOf(await sortedBy(rules, query.sort), query.page, (rule) => rule);
+  const counts = new Map<Rule, number | null>();
+  async function countViolations(rule: Rule): Promise<number | null> {
+    if (!counts.has(rule) && isStatic(rule.kind))
+      counts.set(rule, (await inSlices(allConflicts(policy, at, [rule]))).length);
+    return counts.get(rule) ?? null;
+  }
+  if (query.sort?.endsWith("violations")) for (const rule of rules) await countViolations(rule);
+  const sorted = await sortedBy(rules, query.sort, {
+    members: ({ members }) => members.length,
+    violations: (rule) => counts.get(rule) ?? 0,
+  });
+  const page = pageOf(sorted, query.page, (rule) => rule);
   const rows: RuleRow[] = [];
   for (const rule of page.rows) {
-    const conflicts = isStatic(rule.kind) ? await inSlices(allConflicts(policy, at, [rule])) : null;
-    const members = truncate(membersOf(policy, rule), 3);
-    rows.push({ rule, members, violations: conflicts && conflicts.length });
+    const members = fold(membersOf(policy, rule), 3, MAX_FOLDED_IN_ROW);
+    rows.push({ rule, members, violations: await countViolations(rule) });
   }
   return { ...page, rows };
 }
+
+const URGENCY: Record<ViolationStatus, number> = {
+  lapsed: 3,
+  monitored: 2,
+  uncovered: 1,
+  excepted: 0,
+};
 
 export async function pageOfConflicts(
   { policy, at }: PolicyAt,
@@ -52,8 +70,13 @@ export async function pageOfConflicts(
     const { name, displayName } = policy.users.get(user);
     return matches(name, displayName, rule.name);
   });
+  const sorted = await sortedBy(found, query.sort, {
+    user: ({ user }) => policy.users.get(user).displayName ?? policy.users.get(user).name,
+    rule: ({ rule }) => labelOf(rule.name),
+    status: (conflict) => URGENCY[statusOf(policy, conflict, at)],
+  });
   return pageOf(
-    found,
+    sorted,
     query.page,
     (conflict) => describeConflict(policy, conflict, at),
     sizeOf(query),

@@ -5,7 +5,7 @@ import type { Id, Ref, Transaction } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import { filterInSlices, pageOf, searchFor, sortedBy } from "@/lib/features/views/paging";
 import type { Page, PolicyAt, Query } from "@/lib/features/views/paging";
-import { listedAmong, refsOf, truncate } from "@/lib/features/views/refs";
+import { fold, listedAmong, MAX_FOLDED_IN_ROW, refsOf } from "@/lib/features/views/refs";
 import type { Truncated } from "@/lib/features/views/refs";
 import { viewAllocation } from "./roles";
 import type { AllocationView } from "./roles";
@@ -29,25 +29,34 @@ export async function listTransactions(
     );
   if (query.show === "unallocated")
     transactions = await filterInSlices(transactions, (transaction) => roles(transaction) === 0);
-  return pageOf(await sortedBy(transactions, query.sort, { roles }), query.page, (transaction) => ({
+  const sorted = await sortedBy(transactions, query.sort, {
+    roles,
+    object: ({ access }) => access[0]?.object ?? null,
+  });
+  return pageOf(sorted, query.page, (transaction) => ({
     transaction,
-    roles: truncate(
+    roles: fold(
       refsOf(policy, "role", policy.allocationsByTransaction.of(transaction.id).keys()),
       2,
+      MAX_FOLDED_IN_ROW,
     ),
     isUnderRule: policy.rulesByMember.of(transaction.id).size > 0,
   }));
 }
 
-export function listAllocations(
+/** Its page and order are in the parameters `roles` and `rolesSort`. */
+export async function listAllocations(
   { policy }: PolicyAt,
   { id }: Transaction,
-  page: string | undefined,
-): Page<AllocationView> {
+  query: Query,
+): Promise<Page<AllocationView>> {
   const allocations = [...policy.allocationsByTransaction.of(id).values()]
     .map((allocation) => viewAllocation(policy, allocation))
     .sort((a, b) => ownFirst(a.role, b.role));
-  return pageOf(allocations, page, (allocation) => allocation);
+  const sorted = await sortedBy(allocations, query.rolesSort, {
+    extent: ({ access, onlyOwn }) => Number(access === null && onlyOwn === null),
+  });
+  return pageOf(sorted, query.roles, (allocation) => allocation);
 }
 
 export function unallocatedTransactions(policy: Policy): Steps<readonly Id[]> {

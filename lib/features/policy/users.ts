@@ -9,14 +9,15 @@ import { describeConflict } from "@/lib/engine/decisions/violations";
 import { isUnlimited } from "@/lib/engine/facts/defaults";
 import { DAY } from "@/lib/engine/model/instants";
 import { byName, ownFirst } from "@/lib/engine/model/names";
-import { hasEnded, isStatic, subjectOf } from "@/lib/engine/model/types";
+import { hasEnded, isActive, isStatic, subjectOf } from "@/lib/engine/model/types";
 import type { Assignment, Id, Instant, Ref, User, Violation } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import { unitsWithin } from "@/lib/engine/state/unit-tree";
 import { filterInSlices, pageOf, searchFor, sortedBy } from "@/lib/features/views/paging";
 import type { Page, PolicyAt, Query } from "@/lib/features/views/paging";
-import { refsOf, truncate } from "@/lib/features/views/refs";
+import { fold, MAX_FOLDED_IN_ROW, refsOf, truncate } from "@/lib/features/views/refs";
 import type { Truncated } from "@/lib/features/views/refs";
+import { usersInOrder } from "./user-order";
 
 const SOON_MS = 14 * DAY;
 
@@ -32,11 +33,14 @@ export function liveAssignments({ policy, at }: PolicyAt, user: User): Assignmen
 }
 
 export const USER_FILTERS = {
-  enabled: (_snapshot, user) => user.enabled,
-  disabled: (_snapshot, user) => !user.enabled,
-  "no-role": (snapshot, user) => user.enabled && liveAssignments(snapshot, user).length === 0,
+  enabled: ({ at }, user) => isActive(user, at),
+  disabled: ({ at }, user) => !isActive(user, at),
+  "no-role": (snapshot, user) =>
+    isActive(user, snapshot.at) && liveAssignments(snapshot, user).length === 0,
   ending: (snapshot, user) =>
-    user.enabled && liveAssignments(snapshot, user).some((held) => endsSoon(held, snapshot.at)),
+    isActive(user, snapshot.at) &&
+    liveAssignments(snapshot, user).some((held) => endsSoon(held, snapshot.at)),
+  leaving: ({ at }, user) => user.leavesAt !== null && isActive(user, at),
 } satisfies Record<string, (snapshot: PolicyAt, user: User) => boolean>;
 
 /**
@@ -83,11 +87,11 @@ export function assignmentsAt(policy: Policy, units: Iterable<Id>): Assignment[]
 }
 
 /** Those with a current or future assignment at the unit, or below it. */
-function usersWithin({ policy, at }: PolicyAt, unitName: string): User[] {
+function usersWithin({ policy, at }: PolicyAt, unitName: string): Set<Id> {
   const top = policy.units.match(unitName);
   const within = assignmentsAt(policy, top ? unitsWithin(policy, [top.id]) : []);
   const live = within.filter((held) => !hasEnded(held, at));
-  return policy.users.sortedAmong(new Set(live.map(({ user }) => user)));
+  return new Set(live.map(({ user }) => user));
 }
 
 export interface UserRow {
@@ -96,21 +100,37 @@ export interface UserRow {
   readonly violations: number;
 }
 
-export async function listUsers(snapshot: PolicyAt, query: Query): Promise<Page<UserRow>> {
-  const { policy, at } = snapshot;
+/** The users who match a list's filters, by name. */
+export async function findUsers(snapshot: PolicyAt, query: Query): Promise<readonly User[]> {
   const matches = searchFor(query.q);
   const filter = Object.entries(USER_FILTERS).find(([name]) => name === query.show)?.[1];
-  const all = query.unit ? usersWithin(snapshot, query.unit) : policy.users.sorted();
-  const users =
-    query.q || filter
-      ? await filterInSlices(
-          all,
-          (user) => matches(...searchedTextsOf(user)) && (filter?.(snapshot, user) ?? true),
-        )
-      : all;
-  return pageOf(await sortedBy(users, query.sort), query.page, (user) => ({
+  const all = await usersInOrder(
+    snapshot.policy,
+    query.unit ? usersWithin(snapshot, query.unit) : undefined,
+  );
+  if (!query.q && !filter) return all;
+  return filterInSlices(
+    all,
+    (user) => matches(...searchedTextsOf(user)) && (filter?.(snapshot, user) ?? true),
+  );
+}
+
+export async function listUsers(snapshot: PolicyAt, query: Query): Promise<Page<UserRow>> {
+  const { policy, at } = snapshot;
+  const countViolations = (user: User): number =>
+    conflictsOf(policy, user, at).filter(({ rule }) => isStatic(rule.kind)).length;
+  const users = await sortedBy(await findUsers(snapshot, query), query.sort, {
+    department: (user) => user.department,
+    roles: (user) => liveAssignments(snapshot, user).length,
+    // Violations first, then those who are disabled or leave, then service accounts.
+    status: (user) =>
+      countViolations(user) * 4 +
+      Number(!user.enabled || user.leavesAt !== null) * 2 +
+      Number(user.service),
+  });
+  return pageOf(users, query.page, (user) => ({
     user,
-    roles: truncate(
+    roles: fold(
       liveAssignments(snapshot, user)
         .sort(inListOrder(policy))
         .map(({ role, unit }) => ({
@@ -118,8 +138,9 @@ export async function listUsers(snapshot: PolicyAt, query: Query): Promise<Page<
           unit: policy.units.refOrNull(unit),
         })),
       3,
+      MAX_FOLDED_IN_ROW,
     ),
-    violations: conflictsOf(policy, user, at).filter(({ rule }) => isStatic(rule.kind)).length,
+    violations: countViolations(user),
   }));
 }
 

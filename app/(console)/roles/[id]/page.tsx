@@ -1,5 +1,6 @@
 import { Network, Pencil, Plus, X } from "lucide-react";
 import type { ReactNode } from "react";
+import { PendingProposals } from "@/components/approvals/pending-proposals";
 import { AllocateForm } from "@/components/forms/allocation-forms";
 import { AssignForm } from "@/components/forms/assignment-forms";
 import { ChangeForm } from "@/components/forms/change-form";
@@ -9,8 +10,6 @@ import { Name } from "@/components/policy/name";
 import { NameList, Names } from "@/components/policy/names";
 import { UnitFilter } from "@/components/policy/unit-filter";
 import { Screen } from "@/components/shell/screen";
-import { AssignmentActions } from "@/components/tables/assignment";
-import { MemberTable } from "@/components/tables/member-table";
 import { WithHistory } from "@/components/trail/with-history";
 import { Badge } from "@/components/ui/badge";
 import { buttonClass } from "@/components/ui/button-class";
@@ -28,12 +27,14 @@ import { isReserved } from "@/lib/engine/model/names";
 import type { Ref } from "@/lib/engine/model/types";
 import { linksOfRole, listMembers, listRoleTransactions } from "@/lib/features/policy/roles";
 import type { Page } from "@/lib/features/views/paging";
-import { RoleTransactions } from "./tabs";
+import { RoleMembers, RoleTransactions } from "./tabs";
 
 const SIDES = {
   senior: { title: "Seniors", hint: "They inherit this role." },
   junior: { title: "Juniors", hint: "This role inherits them." },
 };
+
+const MEMBER_FILTERS = { all: "All", direct: "Direct", ending: "Ending soon" };
 
 interface RelativesProps {
   readonly role: string;
@@ -131,6 +132,7 @@ export default async function RoleDetail(props: DetailProps): Promise<ReactNode>
         </>
       }
     >
+      <PendingProposals caller={caller} about={role.id} />
       <WithHistory caller={caller} subject={role.id} query={query}>
         {links.broken.length > 0 && (
           <Callout tone="warn" title="This role breaks a rule by itself">
@@ -167,9 +169,17 @@ export default async function RoleDetail(props: DetailProps): Promise<ReactNode>
         >
           <Card>
             <Toolbar>
-              <Choices label="View" param="tab" choices={tabs} clears={["q", "unit"]} />
+              <Choices
+                label="View"
+                param="tab"
+                choices={tabs}
+                clears={["q", "unit", "show", "sort"]}
+              />
               <SearchBox label={showsMembers ? "Search members" : "Search transactions"} />
               {showsMembers && mayBeHeldAtUnit(role.name) && <UnitFilter />}
+              {showsMembers && (
+                <Choices label="Members shown" param="show" choices={MEMBER_FILTERS} />
+              )}
               <span className="ml-auto">
                 {showsMembers && mayAssign && (
                   <DialogButton
@@ -194,16 +204,15 @@ export default async function RoleDetail(props: DetailProps): Promise<ReactNode>
               </span>
             </Toolbar>
             {showsMembers ? (
-              <MemberTable
+              <RoleMembers
+                role={ref}
                 page={await listMembers(caller, role, query)}
-                isFiltered={Boolean(query.q || query.unit)}
-                actions={
-                  mayAssign && ((assignment) => <AssignmentActions assignment={assignment} />)
-                }
+                query={query}
+                mayAssign={mayAssign}
               />
             ) : (
               <RoleTransactions
-                page={listRoleTransactions(caller, role, query)}
+                page={await listRoleTransactions(caller, role, query)}
                 isFiltered={Boolean(query.q)}
                 mayEdit={mayEdit}
               />

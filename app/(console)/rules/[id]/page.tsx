@@ -1,5 +1,6 @@
 import { CircleCheck, Pencil } from "lucide-react";
 import type { ReactNode } from "react";
+import { PendingProposals } from "@/components/approvals/pending-proposals";
 import { DeleteButton } from "@/components/forms/delete-button";
 import { RuleForm } from "@/components/forms/rule-form";
 import { Name } from "@/components/policy/name";
@@ -25,7 +26,7 @@ import { labelOf } from "@/lib/engine/model/built-ins";
 import { isReserved } from "@/lib/engine/model/names";
 import { isStatic } from "@/lib/engine/model/types";
 import { membersOf, pageOfConflicts, rolesBreaking } from "@/lib/features/policy/rules";
-import { refsOf, truncate } from "@/lib/features/views/refs";
+import { fold, refsOf } from "@/lib/features/views/refs";
 
 export default async function RuleDetail(props: DetailProps): Promise<ReactNode> {
   const caller = await pageCaller("rolebook:read-policy");
@@ -35,7 +36,7 @@ export default async function RuleDetail(props: DetailProps): Promise<ReactNode>
   const mayEdit = may(caller, "rolebook:edit-policy") && !isReserved(rule.name);
   const members = membersOf(policy, rule);
   const conflicts = await inSlices(allConflicts(policy, at, [rule]));
-  const unusable = truncate(refsOf(policy, "role", rolesBreaking(policy, rule)), 10);
+  const unusable = fold(refsOf(policy, "role", rolesBreaking(policy, rule)), 10);
   const people = plural(conflicts.length, "person", "people");
   const words = isStatic(rule.kind)
     ? { title: "Who breaks it", hint: people, none: "Nobody breaks this rule" }
@@ -62,7 +63,7 @@ export default async function RuleDetail(props: DetailProps): Promise<ReactNode>
         mayEdit && (
           <>
             <DeleteButton of={policy.rules.ref(rule.id)}>
-              Its members can then be combined freely, and its exceptions go with it.
+              What it keeps apart can then be combined freely, and its exceptions go with it.
             </DeleteButton>
             <DialogButton label="Edit" icon={<Pencil />} title={`Edit ${rule.name}`}>
               <RuleForm rule={rule} members={members} />
@@ -71,6 +72,7 @@ export default async function RuleDetail(props: DetailProps): Promise<ReactNode>
         )
       }
     >
+      <PendingProposals caller={caller} about={rule.id} />
       <WithHistory caller={caller} subject={rule.id} query={query}>
         <Card>
           <div className="space-y-3 p-4">
@@ -116,11 +118,16 @@ export default async function RuleDetail(props: DetailProps): Promise<ReactNode>
           actions={conflicts.length > 0 && <SearchBox label="Search people" />}
         >
           <PagedTable
-            page={await pageOfConflicts(caller, conflicts, query)}
+            page={await pageOfConflicts(caller, conflicts, {
+              ...query,
+              sort: query.sort ?? "user",
+            })}
+            usualSort="user"
+            filters={["q"]}
             isFiltered={Boolean(query.q)}
             empty={<Empty icon={CircleCheck} title={words.none} />}
             keyOf={violationKey}
-            columns={violationColumns(mayEdit, "rule")}
+            columns={violationColumns(mayEdit, "rule", true)}
           />
         </Card>
       </WithHistory>

@@ -1,5 +1,6 @@
 import { IdCard, Pencil, Plus, Users } from "lucide-react";
 import type { ReactNode } from "react";
+import { PendingProposals } from "@/components/approvals/pending-proposals";
 import { AllocateForm } from "@/components/forms/allocation-forms";
 import { DeleteButton } from "@/components/forms/delete-button";
 import { TransactionForm } from "@/components/forms/transaction-form";
@@ -67,6 +68,7 @@ export default async function TransactionDetail(props: DetailProps): Promise<Rea
         )
       }
     >
+      <PendingProposals caller={caller} about={id} />
       <WithHistory caller={caller} subject={transaction.id} query={query}>
         <Columns
           aside={
@@ -87,15 +89,27 @@ export default async function TransactionDetail(props: DetailProps): Promise<Rea
         >
           <Card title="Allocated to" hint="Seniors of these roles inherit it." actions={allocate}>
             <PagedTable
-              page={listAllocations(caller, transaction, query.roles)}
+              page={await listAllocations(caller, transaction, query)}
+              sortParam="rolesSort"
               param="roles"
               isFiltered={false}
-              empty={<Empty icon={IdCard} title="No role has it yet" />}
+              empty={
+                <Empty icon={IdCard} title="No role has it yet">
+                  {mayEdit && "Choose Allocate to a role, and that role's members can perform it."}
+                </Empty>
+              }
               keyOf={({ role }) => role.id}
               columns={[
-                { header: "Role", width: "w-5/12", cell: ({ role }) => <Name of={role} strong /> },
+                {
+                  header: "Role",
+                  sort: "name",
+                  width: "w-5/12",
+                  cell: ({ role }) => <Name of={role} strong />,
+                },
                 {
                   header: "Extent",
+                  sort: "extent",
+                  largestFirst: true,
                   cell: (allocation) => (
                     <Line>
                       {(allocation.access ?? allocation.onlyOwn) ? (
@@ -124,7 +138,11 @@ export default async function TransactionDetail(props: DetailProps): Promise<Rea
             <PagedTable
               page={await pageOfAccessReport(caller, { transaction: id }, query)}
               isFiltered={false}
-              empty={<Empty icon={Users} title="Nobody can, today" />}
+              empty={
+                <Empty icon={Users} title="Nobody can, today">
+                  People get it by being assigned to a role that has it.
+                </Empty>
+              }
               keyOf={({ user }) => user.id}
               columns={[
                 { header: "User", width: "w-5/12", cell: ({ user }) => <Person user={user} /> },
