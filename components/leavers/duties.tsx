@@ -1,6 +1,7 @@
 import type { ReactNode } from "react";
 import { plural } from "@/lib/base/plural";
 import type { Duties } from "@/lib/features/leavers/duties";
+import { fold } from "@/lib/features/views/refs";
 import { Names } from "../policy/names";
 import { Callout } from "../ui/callout";
 
@@ -19,7 +20,7 @@ export function dutyLines({
     roles.length > 0 && {
       kind: "roles" as const,
       title: `Ownership of ${plural(roles.length, "role")}`,
-      names: <Names of={{ items: roles.slice(0, MAX_NAMED), total: roles.length }} />,
+      names: <Names of={fold(roles, MAX_NAMED)} />,
     },
     items > 0 && {
       kind: "reviews" as const,
@@ -35,24 +36,26 @@ export function dutyLines({
   return lines.filter((line) => line !== false);
 }
 
-export function DutyList({ duties }: { duties: Duties }): ReactNode {
-  return (
-    <ul className="space-y-1">
-      {dutyLines(duties).map(({ kind, title, names }) => (
-        <li key={kind}>
-          {title}: {names}
-        </li>
-      ))}
-    </ul>
-  );
-}
-
 /** What a leaving leaves to nobody. It shows nothing if there is nothing. */
-export function DutiesLeft({ duties }: { duties: Duties }): ReactNode {
-  if (dutyLines(duties).length === 0) return null;
+export function DutiesLeft({
+  duties,
+  children,
+}: {
+  duties: Duties;
+  children?: ReactNode;
+}): ReactNode {
+  const lines = dutyLines(duties);
+  if (lines.length === 0) return null;
   return (
     <Callout tone="warn" title="Nobody has taken these over">
-      <DutyList duties={duties} />
+      <ul className="space-y-1">
+        {lines.map(({ kind, title, names }) => (
+          <li key={kind}>
+            {title}: {names}
+          </li>
+        ))}
+      </ul>
+      {children}
     </Callout>
   );
 }

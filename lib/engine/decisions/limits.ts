@@ -35,7 +35,10 @@ export function isCurrent(assignment: Assignment, at: Instant): boolean {
 }
 
 /** When the assignment stops giving anything: at its own end, or when its user leaves. */
-export function effectiveEnd({ until }: Assignment, { leavesAt }: User): Instant | null {
+export function effectiveEnd(
+  { until }: Pick<Assignment, "until">,
+  { leavesAt }: User,
+): Instant | null {
   return until === null || leavesAt === null ? (until ?? leavesAt) : Math.min(until, leavesAt);
 }
 

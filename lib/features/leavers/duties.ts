@@ -9,7 +9,7 @@ import { isActive } from "@/lib/engine/model/types";
 import type { Id, Ref } from "@/lib/engine/model/types";
 import { isOfOpenReview } from "@/lib/features/reviews/progress";
 import type { PolicyAt } from "@/lib/features/views/paging";
-import { refsOf, truncate } from "@/lib/features/views/refs";
+import { fold, refsOf } from "@/lib/features/views/refs";
 import type { Truncated } from "@/lib/features/views/refs";
 
 /** One reviewer's undecided items in one review. */
@@ -71,6 +71,6 @@ export async function dutiesOf(
   return {
     roles: refsOf(policy, "role", roles),
     reviews: await countWaitingItems(db, isWaitingFor(db, users)),
-    reports: truncate(refsOf(policy, "user", reports), MAX_REPORTS),
+    reports: fold(refsOf(policy, "user", reports), MAX_REPORTS),
   };
 }

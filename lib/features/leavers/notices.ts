@@ -28,7 +28,14 @@ function goingIn(outcome: Outcome): Set<Id> {
   const going = outcome.effects.flatMap(
     (effect) => leaverIn(effect) ?? plannedLeaverIn(effect) ?? [],
   );
-  return new Set([...going, ...leaversIn(outcome)]);
+  // Offboarding someone who is disabled, and holds nothing, alters only the roles that they own.
+  const disowned = outcome.effects
+    .flatMap(
+      ({ kind, before, after }) =>
+        (kind === "role" && after?.owner === null && before?.owner) || [],
+    )
+    .filter((owner) => !isActive(outcome.before.users.get(owner), outcome.at));
+  return new Set([...going, ...disowned, ...leaversIn(outcome)]);
 }
 
 /** A sentence for each of the first few people, and one for the rest. */
@@ -58,16 +65,12 @@ function perPerson<Item>(
 
 export function ownerNotices(_version: Version, outcome: Outcome): string[] {
   const { before, after, at } = outcome;
-  const going = goingIn(outcome);
-  for (const effect of outcome.effects) {
-    // Offboarding someone who is disabled, and holds nothing, alters only the roles that they own.
-    const owner = effect.kind === "role" ? before.users.find(effect.before?.owner ?? 0) : undefined;
-    if (owner && !isActive(owner, at)) going.add(owner.id);
-  }
-  if (going.size === 0) return [];
-  const owned = after.roles.sorted().flatMap((role) => {
-    const owner = role.owner ?? before.roles.find(role.id)?.owner ?? 0;
-    return going.has(owner) ? [[owner, role] as const] : [];
+  const owned = [...goingIn(outcome)].flatMap((user) => {
+    const ids = [before, after].flatMap((policy) => [...policy.rolesByOwner.of(user).keys()]);
+    return after.roles
+      .sortedAmong(new Set(ids))
+      .filter(({ owner }) => owner === null || owner === user)
+      .map((role) => [user, role] as const);
   });
   return perPerson(
     outcome,
@@ -82,7 +85,7 @@ export function ownerNotices(_version: Version, outcome: Outcome): string[] {
       const isLater = isActive(after.users.find(user), at);
       return `${lose} owner ${isLater ? `when ${who} leaves` : `while ${who} is disabled`}: ${names}.`;
     },
-    (people, roles) => `${plural(roles.length, "role is", "roles are")} owned by ${people} who go.`,
+    (people, roles) => `The same goes for ${plural(roles.length, "role")} of ${people}.`,
   );
 }
 

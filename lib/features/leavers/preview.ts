@@ -3,7 +3,7 @@ import { plural } from "@/lib/base/plural";
 import type { Outcome } from "@/lib/engine/changes/apply";
 import { nameInWords } from "@/lib/engine/model/built-ins";
 import type { Instant } from "@/lib/engine/model/types";
-import { summarizeOutcome } from "@/lib/features/views/change-preview";
+import { countPastEnds, summarizeOutcome } from "@/lib/features/views/change-preview";
 import type { ChangePreview } from "@/lib/features/views/change-preview";
 import { authorize } from "@/lib/store/actor";
 import type { Caller } from "@/lib/store/caller";
@@ -45,7 +45,7 @@ async function handOverInWords(
   ].filter((each) => each !== false);
 }
 
-export async function previewStaffChange(
+export async function describeStaffChange(
   caller: Caller,
   asked: StaffChange,
 ): Promise<StaffChangePreview> {
@@ -67,6 +67,8 @@ export async function previewStaffChange(
   return {
     ...summary,
     from,
+    // Compared later than now, an end that is still to come would count as passed.
+    pastEnds: countPastEnds(outcome),
     changesNothing: summary.changesNothing && handedOver.length === 0,
     notices: [...handedOver, ...summary.notices],
   };

@@ -35,6 +35,7 @@ export const staffChangeSchema = z.discriminatedUnion("kind", [
     /** What the administrator adds to get past a rule. */
     remedies: listOf(changeSchema),
   }),
+  z.strictObject({ kind: z.literal("hand-over"), user: z.int32(), handOver: handOverSchema }),
 ]);
 export type StaffChange = z.infer<typeof staffChangeSchema>;
 
@@ -47,10 +48,27 @@ export interface StaffChangePlan {
   readonly handOver: HandOverPlan | null;
 }
 
-function leaving(user: User, when: Instant | null, now: Instant): Change {
-  if (when === null) return { op: "offboardUser", user: user.name };
-  if (hasLeft(user, now)) refuse("stale", `${nameInWords(user)} has already left.`);
-  return { op: "updateUser", user: user.name, leavesAt: isoOf(when) };
+/** The changes apart from the hand-over. */
+function ownChanges(
+  snapshot: PolicyAt,
+  user: User,
+  asked: StaffChange,
+  when: Instant | null,
+): Change[] {
+  const who = nameInWords(user);
+  switch (asked.kind) {
+    case "offboard":
+      if (when === null) return [{ op: "offboardUser", user: user.name }];
+      if (hasLeft(user, snapshot.at)) refuse("stale", `${who} has already left.`);
+      return [{ op: "updateUser", user: user.name, leavesAt: isoOf(when) }];
+    case "change-job":
+      if (!isActive(user, when ?? snapshot.at))
+        refuse("invalid", `${who} is disabled, or will have left by then.`);
+      return [...jobChanges(snapshot, user, asked, when), ...asked.remedies];
+    case "hand-over":
+      if (user.enabled && user.leavesAt === null) refuse("stale", `${who} is not leaving.`);
+      return [];
+  }
 }
 
 export async function planStaffChange(
@@ -60,18 +78,15 @@ export async function planStaffChange(
 ): Promise<StaffChangePlan> {
   const { policy, at } = snapshot;
   const user = policy.users.find(asked.user) ?? refuse("not-found", "There is no such user.");
-  const when = asked.at === null ? null : parseInstant(asked.at, "date");
+  const when =
+    asked.kind === "hand-over" || asked.at === null ? null : parseInstant(asked.at, "date");
   if (when !== null && when <= at)
     refuse("invalid", "That time has passed. Choose a later one, or Now.");
-  if (asked.kind === "change-job" && !isActive(user, when ?? at))
-    refuse("invalid", `${nameInWords(user)} is disabled, or will have left by then.`);
-  const own =
-    asked.kind === "offboard"
-      ? [leaving(user, when, at)]
-      : [...jobChanges(snapshot, user, asked, when), ...asked.remedies];
+  const own = ownChanges(snapshot, user, asked, when);
   if (!asked.handOver) return { user, when, changes: own, proposed: [], handOver: null };
 
-  const handOver = planHandOver(snapshot, user, asked.handOver, when ?? at);
+  const goes = when ?? (asked.kind === "hand-over" ? user.leavesAt : null) ?? at;
+  const handOver = planHandOver(snapshot, user, asked.handOver, goes);
   const { fourEyes } = await readInstallation(db);
   if (fourEyes && handOver.reviews)
     refuse(

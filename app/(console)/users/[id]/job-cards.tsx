@@ -18,6 +18,7 @@ export function JobCards({ policy, user, query }: JobCardsProps): ReactNode {
   const { title, department } = user;
   const manager = policy.users.refOrNull(user.manager);
   const reports = policy.users.sortedAmong(new Set(policy.usersByManager.of(user.id).keys()));
+  const owned = policy.roles.sortedAmong(new Set(policy.rolesByOwner.of(user.id).keys()));
   return (
     <>
       {(title ?? department ?? manager) && (
@@ -28,6 +29,15 @@ export function JobCards({ policy, user, query }: JobCardsProps): ReactNode {
               ...(department && { Department: department }),
               ...(manager && { Manager: <Name of={manager} /> }),
             }}
+          />
+        </Card>
+      )}
+      {owned.length > 0 && (
+        <Card title="Roles they own">
+          <NameList
+            page={pageOf(owned, query.owned, ({ id }) => policy.roles.ref(id), 10)}
+            param="owned"
+            none="None"
           />
         </Card>
       )}

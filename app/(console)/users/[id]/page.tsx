@@ -1,83 +1,52 @@
-import { BriefcaseBusiness, DoorOpen, IdCard, KeyRound, Pencil, Plus } from "lucide-react";
+import { KeyRound } from "lucide-react";
 import type { ReactNode } from "react";
-import { AssignForm } from "@/components/forms/assignment-forms";
-import { keyOfNames, namesOf } from "@/components/forms/assignment-names";
-import type { AssignmentNames } from "@/components/forms/assignment-names";
-import { ChangeForm } from "@/components/forms/change-form";
-import { DeleteButton } from "@/components/forms/delete-button";
-import { ChangeJobForm, EditUserForm } from "@/components/forms/user-forms";
+import { PendingProposals } from "@/components/approvals/pending-proposals";
+import { namesOf } from "@/components/forms/assignment-names";
+import type { HandOverContext } from "@/components/leavers/hand-over-fields";
+import { UserStatus } from "@/components/leavers/user-status";
 import { ACCESS_COLUMNS } from "@/components/policy/access";
-import { HeldAt } from "@/components/policy/held-at";
-import { Name } from "@/components/policy/name";
 import { Screen } from "@/components/shell/screen";
-import { AssignmentActions, AssignmentTerms } from "@/components/tables/assignment";
 import { violationColumns, violationKey } from "@/components/tables/violation-table";
 import { WithHistory } from "@/components/trail/with-history";
-import { Badge } from "@/components/ui/badge";
 import { Card, Columns, Empty } from "@/components/ui/card";
-import { DialogButton } from "@/components/ui/dialog";
 import { SearchBox } from "@/components/ui/query-controls";
 import { PagedTable, Table } from "@/components/ui/table";
 import { may, pageCaller } from "@/lib/adapters/console/caller";
 import { queryOf, subjectOfPage } from "@/lib/adapters/console/page-props";
 import type { DetailProps } from "@/lib/adapters/console/page-props";
 import { plural } from "@/lib/base/plural";
-import { assignmentKey } from "@/lib/engine/facts/keys";
-import type { Ref, User } from "@/lib/engine/model/types";
-import { sourceLabelsOf } from "@/lib/features/directory/sources";
+import { hasLeft, isActive } from "@/lib/engine/model/types";
+import type { Instant, User } from "@/lib/engine/model/types";
+import { dutiesOf } from "@/lib/features/leavers/duties";
 import { assignmentsOf, listAccess, violationsOf } from "@/lib/features/policy/users";
-import { pageOf } from "@/lib/features/views/paging";
+import type { Caller } from "@/lib/store/caller";
+import { readInstallation } from "@/lib/store/installation";
+import { Actions } from "./actions";
+import { AssignmentsCard } from "./assignments-card";
 import { JobCards } from "./job-cards";
+import { Leaving } from "./leaving";
 import { SignInCard } from "./sign-in-card";
 
-interface ActionsProps {
-  readonly user: User;
-  readonly manager: Ref | null;
-  readonly held: readonly AssignmentNames[];
+async function handOverContextOf(caller: Caller, user: User): Promise<HandOverContext> {
+  const { store, policy, at } = caller;
+  const canTakeOver = isActive(policy.users.find(user.manager ?? 0), at);
+  return {
+    duties: await dutiesOf(store.db, caller, [user.id]),
+    manager: canTakeOver ? policy.users.refOrNull(user.manager) : null,
+    fourEyes: (await readInstallation(store.db)).fourEyes,
+  };
 }
 
-function Actions({ user, manager, held }: ActionsProps): ReactNode {
-  const { id, name } = user;
+function NoAccess({ user, at }: { user: User; at: Instant }): ReactNode {
+  if (hasLeft(user, at))
+    return <Empty icon={KeyRound} title="Someone who has left is denied everything" />;
+  if (!user.enabled) return <Empty icon={KeyRound} title="A disabled user is denied everything" />;
   return (
-    <>
-      <DeleteButton of={{ kind: "user", id, name }}>
-        For a user made by mistake. Someone who has acted is disabled instead, so that their history
-        stays.
-      </DeleteButton>
-      <DialogButton label="Edit" icon={<Pencil />} title={`Edit ${name}`}>
-        <EditUserForm user={user} manager={manager?.name ?? ""} />
-      </DialogButton>
-      {(user.enabled || held.length > 0) && (
-        <DialogButton
-          label="Leaves"
-          icon={<DoorOpen />}
-          title={`${name} leaves`}
-          description="They are disabled, and their history stays. Their assignments and sessions end, and so does every key that they made."
-        >
-          <ChangeForm
-            changes={[{ op: "offboardUser", user: name }]}
-            submit="Record leaving"
-            done={`${name} has left`}
-            isDestructive
-          />
-        </DialogButton>
-      )}
-      {user.enabled && (
-        <DialogButton
-          label="Changes job"
-          icon={<BriefcaseBusiness />}
-          title={`${name} changes job`}
-          description="The old roles go and the new ones come, in one step."
-        >
-          <ChangeJobForm user={name} held={held} />
-        </DialogButton>
-      )}
-    </>
+    <Empty icon={KeyRound} title="They can do nothing today">
+      A transaction is something that a role lets its members do. Theirs are listed here once they
+      hold such a role.
+    </Empty>
   );
-}
-
-function Source({ label }: { label: string | null | undefined }): ReactNode {
-  return label && <Badge>{label}</Badge>;
 }
 
 export default async function UserDetail(props: DetailProps): Promise<ReactNode> {
@@ -86,28 +55,27 @@ export default async function UserDetail(props: DetailProps): Promise<ReactNode>
   const query = await queryOf(props);
   const mayEdit = may(caller, "rolebook:edit-policy");
   const assignments = assignmentsOf(caller, user);
-  const sources = await sourceLabelsOf(caller.store.db, user.id);
+  const held = assignments.filter(({ state }) => state !== "ended").map(namesOf);
   const violations = violationsOf(caller, user);
   const access = listAccess(caller, user, query);
-  const manager = caller.policy.users.refOrNull(user.manager);
-  const assign = mayEdit && (
-    <DialogButton
-      size="small"
-      icon={<Plus />}
-      label="Assign a role"
-      title={`Assign a role to ${user.name}`}
-    >
-      <AssignForm user={caller.policy.users.ref(user.id)} />
-    </DialogButton>
-  );
+  const context = await handOverContextOf(caller, user);
 
   return (
     <Screen
       title={user.displayName ?? user.name}
       back={["Users", "/users"]}
-      badges={!user.enabled && <Badge tone="bad">Disabled</Badge>}
-      actions={mayEdit && <Actions user={user} manager={manager} held={assignments.map(namesOf)} />}
+      badges={
+        <>
+          {user.displayName && user.displayName !== user.name && (
+            <bdi className="min-w-0 text-soft">{user.name}</bdi>
+          )}
+          <UserStatus user={user} at={caller.at} />
+        </>
+      }
+      actions={mayEdit && <Actions caller={caller} user={user} held={held} context={context} />}
     >
+      <PendingProposals caller={caller} about={user.id} />
+      <Leaving caller={caller} user={user} context={context} />
       <WithHistory caller={caller} subject={user.id} query={query}>
         {violations.length > 0 && (
           <Card title="Separation of duty">
@@ -126,41 +94,7 @@ export default async function UserDetail(props: DetailProps): Promise<ReactNode>
             </>
           }
         >
-          <Card title="Assignments" actions={assign}>
-            <PagedTable
-              page={pageOf(assignments, query.assignments, (assignment) => assignment)}
-              param="assignments"
-              isFiltered={false}
-              empty={<Empty icon={IdCard} title="No role is assigned" />}
-              keyOf={(assignment) => keyOfNames(namesOf(assignment))}
-              columns={[
-                {
-                  header: "Role",
-                  width: "w-2/5",
-                  cell: ({ role, unit }) => (
-                    <>
-                      <Name of={role} strong />
-                      <HeldAt unit={unit} />{" "}
-                      <Source
-                        label={sources.get(
-                          assignmentKey({ user: user.id, role: role.id, unit: unit?.id ?? null }),
-                        )}
-                      />
-                    </>
-                  ),
-                },
-                {
-                  header: "Period and restrictions",
-                  cell: (assignment) => <AssignmentTerms assignment={assignment} />,
-                },
-                mayEdit && {
-                  header: "Actions",
-                  kind: "actions",
-                  cell: (assignment) => <AssignmentActions assignment={assignment} />,
-                },
-              ]}
-            />
-          </Card>
+          <AssignmentsCard caller={caller} user={user} assignments={assignments} query={query} />
           <Card
             title="Effective access"
             hint={`${plural(access.total ?? 0, "transaction")} today`}
@@ -169,16 +103,7 @@ export default async function UserDetail(props: DetailProps): Promise<ReactNode>
             <PagedTable
               page={access}
               isFiltered={Boolean(query.q)}
-              empty={
-                <Empty
-                  icon={KeyRound}
-                  title={
-                    user.enabled
-                      ? "They can do nothing today"
-                      : "A disabled user is denied everything"
-                  }
-                />
-              }
+              empty={<NoAccess user={user} at={caller.at} />}
               keyOf={({ transaction }) => transaction.id}
               columns={ACCESS_COLUMNS}
             />

@@ -5,6 +5,8 @@ import { UnlinkForm } from "@/components/settings/forms";
 import { Card, Facts } from "@/components/ui/card";
 import { DialogButton } from "@/components/ui/dialog";
 import { may } from "@/lib/adapters/console/caller";
+import { nameInWords } from "@/lib/engine/model/built-ins";
+import { isActive } from "@/lib/engine/model/types";
 import type { User } from "@/lib/engine/model/types";
 import { groupsOf } from "@/lib/features/directory/group-list";
 import { hasOpenLink } from "@/lib/features/identity/links";
@@ -36,23 +38,27 @@ export async function SignInCard({
     <DialogButton
       size="small"
       label="Unlink"
-      title={`Unlink ${user.name} from single sign-on`}
+      title={`Unlink ${nameInWords(user)} from single sign-on`}
       description="Their sessions end. For when the wrong person was linked, or their identity has changed."
     >
       <UnlinkForm user={user.id} />
     </DialogButton>
   );
-  const invite = may(caller, "rolebook:manage-sign-in") && user.enabled && !user.service && (
-    <DialogButton
-      size="small"
-      icon={<Link2 />}
-      label={isReset ? "Reset password" : "Invite"}
-      title={isReset ? `Reset the password of ${user.name}` : `Invite ${user.name}`}
-      description={`You get a one-time link with which they ${[allowsPasswords && "choose a password", provider && `link their account to ${provider.name}`].filter(Boolean).join(" or ")}. It replaces any earlier link.`}
-    >
-      <SignInLinkForm user={user.id} />
-    </DialogButton>
-  );
+  const invite = may(caller, "rolebook:manage-sign-in") &&
+    isActive(user, caller.at) &&
+    !user.service && (
+      <DialogButton
+        size="small"
+        icon={<Link2 />}
+        label={isReset ? "Reset password" : "Invite"}
+        title={
+          isReset ? `Reset the password of ${nameInWords(user)}` : `Invite ${nameInWords(user)}`
+        }
+        description={`You get a one-time link with which they ${[allowsPasswords && "choose a password", provider && `link their account to ${provider.name}`].filter(Boolean).join(" or ")}. It replaces any earlier link.`}
+      >
+        <SignInLinkForm user={user.id} />
+      </DialogButton>
+    );
   return (
     <Card title="Sign-in" actions={invite}>
       <Facts
