@@ -1,19 +1,24 @@
 import { operator } from "@/lib/adapters/cli/with-store";
+import { readSettings } from "@/lib/base/settings";
 import { createKey } from "@/lib/features/applications/keys";
 import { policyToExport } from "@/lib/features/files/export";
 import { importFiles } from "@/lib/features/files/import";
 import { writePolicyFile } from "@/lib/features/files/policy-file/write";
 import { WRITE_HOOKS } from "@/lib/features/write-hooks";
 import { openStore } from "@/lib/store/open";
-import { Installation } from "@/lib/testing/installation";
+import { Installation, SECRET_KEY } from "@/lib/testing/installation";
 
 /**
  * Loads and reads the policy in this process. Starting a command for each took a quarter of a
  * journey's work.
  */
 export class JourneyInstallation extends Installation {
+  constructor(settings) {
+    super({ ROLEBOOK_SECRET_KEY: SECRET_KEY, ...settings });
+  }
+
   async withStore(work) {
-    const { store, close } = await openStore({ url: this.settings.DATABASE_URL }, WRITE_HOOKS);
+    const { store, close } = await openStore(readSettings(this.settings).database, WRITE_HOOKS);
     try {
       return await work(store);
     } finally {

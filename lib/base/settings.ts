@@ -3,10 +3,15 @@ import { distance } from "fastest-levenshtein";
 import { z } from "zod";
 import { OperatorError } from "./errors";
 import { LOG_LEVELS } from "./log";
+import { HOW_TO_MAKE_A_KEY, KEY_PATTERN } from "./secret-keys";
+import type { KeySources } from "./secret-keys";
 
 export interface Settings {
   /** Without a folder, the embedded database uses its default one. */
-  readonly database: { readonly url: string } | { readonly folder?: string };
+  readonly database: ({ readonly url: string } | { readonly folder?: string }) & {
+    /** The keys for the secrets that it holds. */
+    readonly secretKeys?: Omit<KeySources, "ownFile">;
+  };
   readonly host: string;
   readonly port: number;
   /** Where people's browsers reach the console. */
@@ -44,6 +49,15 @@ const schema = z.object({
     .string()
     .regex(/^[1-9]\d{0,3}$/, "must be a number of days from 1 to 9999")
     .default("90"),
+  ROLEBOOK_SECRET_KEY: z
+    .string()
+    .transform((keys) => keys.trim().split(/\s*,\s*/))
+    .refine(
+      (keys) => keys.every((key) => KEY_PATTERN.test(key)),
+      `must be 32 bytes in base64, or several such keys with commas between them. ${HOW_TO_MAKE_A_KEY}`,
+    )
+    .optional(),
+  ROLEBOOK_SECRET_KEY_FILE: z.string().optional(),
   ROLEBOOK_LOG: z.enum(LOG_LEVELS, `must be one of ${LOG_LEVELS.join(", ")}`).optional(),
 });
 
@@ -81,10 +95,12 @@ export function readSettings(environment: NodeJS.ProcessEnv = process.env): Sett
     : HOST.includes(":")
       ? `[${HOST}]`
       : HOST;
+  const { ROLEBOOK_SECRET_KEY: keys, ROLEBOOK_SECRET_KEY_FILE: file } = parsed.data;
+  const secretKeys = keys || file ? { keys, file: file && resolve(file) } : undefined;
   return {
     database: DATABASE_URL
-      ? { url: DATABASE_URL }
-      : { folder: ROLEBOOK_DATA === undefined ? undefined : resolve(ROLEBOOK_DATA) },
+      ? { url: DATABASE_URL, secretKeys }
+      : { folder: ROLEBOOK_DATA === undefined ? undefined : resolve(ROLEBOOK_DATA), secretKeys },
     host: HOST,
     port: Number(PORT),
     url: ROLEBOOK_URL ? new URL(ROLEBOOK_URL).origin : `http://${host}:${PORT}`,

@@ -1,4 +1,5 @@
 import { randomBytes } from "node:crypto";
+import { join } from "node:path";
 import pg from "pg";
 import { adviceOnConnecting, withAdvice } from "@/db/advice";
 import { connect, inTransaction } from "@/db/connection";
@@ -8,6 +9,7 @@ import { startEmbedded } from "@/db/embedded/start";
 import { migrate } from "@/db/migrate";
 import { installation } from "@/db/schema/sign-in";
 import { causeOf, OperatorError } from "@/lib/base/errors";
+import { SecretKeys } from "@/lib/base/secret-keys";
 import type { Settings } from "@/lib/base/settings";
 import { BUILT_INS } from "@/lib/engine/model/built-ins";
 import { ROLEBOOK } from "./actor";
@@ -58,7 +60,7 @@ export async function openStore(
       .insert(installation)
       .values({ cookieSecret: randomBytes(32).toString("hex") })
       .onConflictDoNothing();
-    const store = new Store(db, hooks);
+    const store = new Store(db, hooks, secretKeysOf(database));
     // The first revision is dated 1970, so that the sample's backdated history can follow it.
     await store.write(ROLEBOOK, async (write) => {
       await recordControls(write);
@@ -72,6 +74,12 @@ export async function openStore(
     await close();
     throw withAdvice(error);
   }
+}
+
+function secretKeysOf(database: Settings["database"]): SecretKeys {
+  if ("url" in database) return new SecretKeys(database.secretKeys);
+  const ownFile = join(database.folder ?? defaultDataFolder(), "secret.key");
+  return new SecretKeys({ ...database.secretKeys, ownFile });
 }
 
 async function connectTo(

@@ -5,6 +5,7 @@ import { lastMigration } from "@/db/migrate";
 import { head } from "@/db/schema/trail";
 import { inBatches } from "@/lib/base/batches";
 import { OperatorError } from "@/lib/base/errors";
+import { SecretKeys } from "@/lib/base/secret-keys";
 import type { Instant } from "@/lib/engine/model/types";
 import { Policy } from "@/lib/engine/state/policy";
 import { ANONYMOUS } from "./actor";
@@ -46,6 +47,7 @@ export class Store {
   constructor(
     readonly db: Database,
     readonly hooks: WriteHooks,
+    readonly secretKeys = new SecretKeys(),
   ) {}
 
   /**

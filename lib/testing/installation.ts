@@ -8,6 +8,9 @@ import { text } from "node:stream/consumers";
 import { freePort } from "@/db/embedded/cluster";
 import { packageRoot } from "@/lib/base/package-root";
 
+/** The same in every process of a test run. */
+export const SECRET_KEY = Buffer.alloc(32, "tests only").toString("base64url");
+
 export function scratchFolder() {
   const folder = mkdtempSync(join(tmpdir(), "rolebook-test-"));
   // For root, PostgreSQL runs as another user.

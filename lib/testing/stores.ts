@@ -10,6 +10,7 @@ import { cellText } from "@/lib/features/views/report";
 import { WRITE_HOOKS } from "@/lib/features/write-hooks";
 import { commitChanges, commitInWrite } from "@/lib/store/commit";
 import { openStore } from "@/lib/store/open";
+import { SECRET_KEY } from "./installation";
 import { dropDatabase, migratedDatabase, query } from "./postgresql";
 
 export const OPERATOR = { via: "command", name: "tester" };
@@ -21,7 +22,10 @@ export const PASSWORD = "correct horse battery";
 export async function testStore(sharedUrl = undefined) {
   const url = sharedUrl ?? (await migratedDatabase());
   if (!sharedUrl) onTestFinished(() => dropDatabase(url));
-  const { store, close } = await openStore({ url }, WRITE_HOOKS);
+  const { store, close } = await openStore(
+    { url, secretKeys: { keys: [SECRET_KEY] } },
+    WRITE_HOOKS,
+  );
   onTestFinished(close);
   const policy = async () => (await store.current()).policy;
   const reportQuery = (query) => parseReportQuery({ store, runJob: jobRunner(store) }, query);

@@ -9,11 +9,13 @@ import { LinkOwnAccount } from "@/components/settings/link-own-account";
 import { TestSignInButton } from "@/components/settings/test-sign-in-button";
 import { Screen } from "@/components/shell/screen";
 import { Badge } from "@/components/ui/badge";
+import { Callout } from "@/components/ui/callout";
 import { Card } from "@/components/ui/card";
 import { DialogButton } from "@/components/ui/dialog";
 import { may, pageCaller } from "@/lib/adapters/console/caller";
 import { redirectUri } from "@/lib/features/identity/code-flow";
 import { isLinked } from "@/lib/features/identity/single-sign-on";
+import { secretKeyWarning } from "@/lib/features/secrets";
 import { readInstallation } from "@/lib/store/installation";
 
 interface SettingProps {
@@ -53,6 +55,7 @@ export default async function Settings(): Promise<ReactNode> {
   };
   const hasLink = stored !== null && (await isLinked(caller.store.db, caller.user.id, stored));
   const mayManage = may(caller, "rolebook:manage-settings");
+  const keyWarning = await secretKeyWarning(caller.store);
   const providerActions = (
     <>
       {provider && (
@@ -106,8 +109,13 @@ export default async function Settings(): Promise<ReactNode> {
   return (
     <Screen
       title="Settings"
-      lead="Settings apply to every instance at once, and each change is in the trail."
+      lead="Settings apply to every instance at once, and each change is in the audit log."
     >
+      {keyWarning && (
+        <Callout tone="warn" title="A secret key is missing">
+          {keyWarning.replaceAll("`", "")}
+        </Callout>
+      )}
       {stored && !hasLink && <LinkOwnAccount provider={stored.name} />}
       <Card>
         <Setting

@@ -28,6 +28,7 @@ import { importCommand } from "./import-command";
 import { withImportFlags, withTableFlags } from "./import-flags";
 import { mineCommand } from "./mine-command";
 import { revertCommand } from "./revert-command";
+import { addSecretCommands } from "./secret-commands";
 import { testCommand } from "./test-command";
 import { withPolicy } from "./with-policy";
 import { operator, print, withStore } from "./with-store";
@@ -40,6 +41,8 @@ Settings, from the environment:
   ROLEBOOK_URL           the URL that people use, if it differs from HOST and PORT
   ROLEBOOK_BEHIND_PROXY  true to take the client's address from X-Forwarded-For
   ROLEBOOK_DECISION_DAYS how long the decision log is kept (90)
+  ROLEBOOK_SECRET_KEY    the key that encrypts stored secrets; the embedded database makes its own
+  ROLEBOOK_SECRET_KEY_FILE  a file that holds such keys
   ROLEBOOK_LOG           debug, info, warn or error (info)`;
 
 const IMPORT_HELP = `
@@ -268,5 +271,6 @@ export function program(): Command {
       withStore(async (store) => printLink(await issueLinkByName(store, operator(), user))),
     );
 
+  addSecretCommands(rolebook);
   return rolebook;
 }

@@ -10,6 +10,7 @@ import type { ReceivedClaims } from "@/lib/features/identity/claims";
 import { receiveClaims, SCOPE } from "@/lib/features/identity/code-flow";
 import type { Checks } from "@/lib/features/identity/code-flow";
 import { discoveryUrl, PROVIDER_TIMEOUT_MS } from "@/lib/features/identity/discovery";
+import { withSecretDecrypted } from "@/lib/features/identity/provider-secret";
 import { findCaller, signIn, signOut } from "@/lib/features/identity/sessions";
 import type { SignInResult } from "@/lib/features/identity/sessions";
 import { signInByProvider } from "@/lib/features/identity/single-sign-on";
@@ -86,7 +87,8 @@ function byProvider(provider: Provider): OAuthConfig<ReceivedClaims> {
     httpOptions: { timeout: PROVIDER_TIMEOUT_MS },
     token: {
       async request({ client, params, checks }): Promise<{ tokens: Record<string, never> }> {
-        received = await receiveClaims(provider, client.issuer.metadata, params, checks as Checks);
+        const decrypted = withSecretDecrypted(shared().store.secretKeys, provider);
+        received = await receiveClaims(decrypted, client.issuer.metadata, params, checks as Checks);
         return { tokens: {} };
       },
     },

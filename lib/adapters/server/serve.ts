@@ -18,6 +18,7 @@ import { packageRoot } from "@/lib/base/package-root";
 import { misspeltSettings } from "@/lib/base/settings";
 import type { Settings } from "@/lib/base/settings";
 import { DecisionLog } from "@/lib/features/decisions/log";
+import { encryptSecrets, secretKeyWarning } from "@/lib/features/secrets";
 import { WRITE_HOOKS } from "@/lib/features/write-hooks";
 import { readInstallation } from "@/lib/store/installation";
 import { openStore } from "@/lib/store/open";
@@ -116,6 +117,9 @@ export async function serve(settings: Settings): Promise<void> {
   const log = new DecisionLog(store.db);
   const stopPeriodicTasks = startPeriodicTasks(store, settings);
   try {
+    if (store.secretKeys.canEncrypt) await encryptSecrets(store, "not encrypted");
+    const warning = await secretKeyWarning(store);
+    if (warning) logger.warn(warning);
     const metrics = metricsOf(store, log);
     const jobProgress: JobProgress = new Map();
     share({

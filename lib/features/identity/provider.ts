@@ -3,6 +3,7 @@ import { eq } from "drizzle-orm";
 import { z } from "zod";
 import { consoleSessions, identities, installation } from "@/db/schema/sign-in";
 import type { Provider } from "@/db/schema/sign-in";
+import type { SecretKeys } from "@/lib/base/secret-keys";
 import { cleanName, quote } from "@/lib/engine/model/names";
 import { refuse } from "@/lib/engine/model/refusal";
 import type { Id } from "@/lib/engine/model/types";
@@ -17,6 +18,7 @@ import { namedIn } from "@/lib/store/trail-events";
 import { checkProvider } from "./check-provider";
 import { discoveryUrl } from "./discovery";
 import { whySecondPerson } from "./protected-accounts";
+import { withSecretDecrypted, withSecretEncrypted } from "./provider-secret";
 import { endSessionsBy } from "./sessions";
 
 /** An OpenID Connect provider, as an administrator gives it. */
@@ -45,14 +47,16 @@ async function requireAdministratorSignIn({ tx, policy, at }: WriteTransaction):
  * An empty secret means the stored one, but only for the same issuer and client, so that it is
  * never sent elsewhere.
  */
-function cleanProvider(typed: Provider, stored: Provider | null): Provider {
+function cleanProvider(typed: Provider, stored: Provider | null, keys: SecretKeys): Provider {
   const issuer = cleanName(typed.issuer, "issuer");
   const clientId = cleanName(typed.clientId, "client id");
   const isSameClient =
     stored?.clientId === clientId && discoveryUrl(stored.issuer) === discoveryUrl(issuer);
   const clientSecret =
     typed.clientSecret.trim() ||
-    (isSameClient ? stored.clientSecret : refuse("invalid", "The client secret is empty."));
+    (isSameClient
+      ? withSecretDecrypted(keys, stored).clientSecret
+      : refuse("invalid", "The client secret is empty."));
   if (/[\p{Cc}\p{Cs}]/u.test(clientSecret))
     refuse("invalid", "The client secret contains a control character.");
   const name = cleanName(typed.name, "provider's name");
@@ -68,7 +72,8 @@ export async function setProvider(
   authorize((await store.current()).policy, actor, needs, Date.now());
   const { provider: seen } = await readInstallation(store.db);
   // Checked before taking the write lock, which must not be held during network calls.
-  const wanted = typed && (await checkProvider(cleanProvider(typed, seen)));
+  const checked = typed && (await checkProvider(cleanProvider(typed, seen, store.secretKeys)));
+  const wanted = checked && withSecretEncrypted(store.secretKeys, checked);
   await store.write(actor, async (write) => {
     authorize(write.policy, actor, needs, write.at);
     const { provider: old, fourEyes } = await readInstallation(write.tx);

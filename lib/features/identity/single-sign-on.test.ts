@@ -7,6 +7,7 @@ import { CLIENT, startProvider } from "@/lib/testing/provider";
 import { givePassword, OPERATOR, PASSWORD, setUpStore, trailOf } from "@/lib/testing/stores";
 import { issueLink, setPasswordByLink } from "./links";
 import { allowPasswords, setProvider, unlinkAccount } from "./provider";
+import { withSecretDecrypted } from "./provider-secret";
 import { findCaller, signIn } from "./sessions";
 import { ownLinkToken, signInByProvider } from "./single-sign-on";
 
@@ -127,9 +128,12 @@ test("a provider is checked before it is saved, and its secret stays out of the 
   ).rejects.toThrow("calls itself");
   await expect(save({ clientId: "other", clientSecret: "" })).rejects.toThrow("secret is empty");
   await save({ name: "Renamed", clientSecret: "" });
-  expect(await it.sql("select provider from installation")).toEqual([
-    { provider: { ...it.provider, name: "Renamed" } },
-  ]);
+  const [{ provider }] = await it.sql("select provider from installation");
+  expect(provider.clientSecret).not.toContain(it.provider.clientSecret);
+  expect(withSecretDecrypted(it.store.secretKeys, provider)).toEqual({
+    ...it.provider,
+    name: "Renamed",
+  });
   expect((await trailOf(it)).join()).not.toContain(CLIENT.clientSecret);
 
   await it.commit({ op: "assignUser", user: "kim", role: ADMINISTRATOR });

@@ -16,6 +16,7 @@ import type { Callback, Checks } from "./code-flow";
 import { discover } from "./discovery";
 import { matchAccount } from "./match-account";
 import type { Match } from "./match-account";
+import { withSecretDecrypted } from "./provider-secret";
 
 /**
  * A real sign-in's state never contains a dot, so a test's callback can't be mistaken for a real
@@ -94,7 +95,14 @@ export async function finishTestSignIn(caller: Caller, callback: Callback): Prom
   const { provider, test } = await load(caller);
   if (!provider || test?.stage !== "started" || test.checks.state !== callback.state) return;
   const finished = await discover(provider.issuer)
-    .then((metadata) => receiveClaims(provider, metadata, callback, test.checks))
+    .then((metadata) =>
+      receiveClaims(
+        withSecretDecrypted(caller.store.secretKeys, provider),
+        metadata,
+        callback,
+        test.checks,
+      ),
+    )
     .then(
       (received): FinishedTest => ({ stage: "received", received }),
       (error: Error): FinishedTest => ({ stage: "failed", cause: error.message }),
