@@ -50,6 +50,7 @@ export const install = stamp("node_modules/.rolebook-stamp", ["package-lock.json
 export const build = stamp(".next/rolebook-stamp", [
   "package-lock.json",
   "next.config.js",
+  "instrumentation-client.js",
   "app",
   "components",
   "db",

@@ -3,6 +3,7 @@ import { logFailure, logger } from "@/lib/base/log";
 import type { Settings } from "@/lib/base/settings";
 import { recordExpiries } from "@/lib/features/approvals/lapse";
 import { purgeExpired } from "@/lib/features/decisions/retention";
+import { offboardDue } from "@/lib/features/leavers/offboard-due";
 import { STAGING_POLL_MS } from "@/lib/store/staging";
 import type { Store } from "@/lib/store/store";
 
@@ -33,7 +34,8 @@ export function startPeriodicTasks(
   const stops = [
     repeat("Old decisions were not deleted", 3_600_000, () => purgeExpired(store.db, decisionDays)),
     repeat("Expired requests were not recorded", 10_000, () => recordExpiries(store)),
-    // A database that can't be reached is reported by the task above, and far less often.
+    repeat("Leavers were not offboarded", 10_000, () => offboardDue(store)),
+    // A database that can't be reached is reported by the tasks above, and far less often.
     repeat("A large change was not prepared for", STAGING_POLL_MS, () =>
       store
         .prepareStaged()

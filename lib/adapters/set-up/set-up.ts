@@ -54,7 +54,7 @@ export async function isSetUpToken(tx: Queries, token: string): Promise<boolean>
 
 function administrator(user: string): Change[] {
   return [
-    { op: "addUser", user, enabled: true, service: false },
+    { op: "addUser", user, enabled: true, leavesAt: null, service: false },
     { op: "assignUser", ...stateDefaults("assignment"), user, role: ADMINISTRATOR },
   ];
 }

@@ -38,7 +38,7 @@ export function isDutyOf(reviewer: Id): SQL | undefined {
  * owns the role.
  */
 export function countUnattended(db: Queries): Promise<number> {
-  const isDisabled = sql`not exists (select from users where id = ${reviewItems.reviewer} and enabled)`;
+  const isDisabled = sql`not exists (select from users where id = ${reviewItems.reviewer} and enabled and coalesce(leaves_at > ${new Date()}, true))`;
   return db.$count(
     reviewItems,
     and(

@@ -8,7 +8,7 @@ import { labelOf } from "@/lib/engine/model/built-ins";
 import { parseInstant } from "@/lib/engine/model/instants";
 import { byName, cleanName, quote } from "@/lib/engine/model/names";
 import { refuse } from "@/lib/engine/model/refusal";
-import { hasEnded, isStatic } from "@/lib/engine/model/types";
+import { hasEnded, isActive, isStatic } from "@/lib/engine/model/types";
 import type { Assignment, Id, User } from "@/lib/engine/model/types";
 import { toPlainText } from "@/lib/engine/model/words";
 import type { Policy } from "@/lib/engine/state/policy";
@@ -42,7 +42,7 @@ export type NewReview = z.infer<typeof newReviewSchema>;
 const MAX_ITEMS = 20_000;
 
 export function canReview(user: User | undefined): user is User {
-  return user !== undefined && user.enabled && !user.service;
+  return isActive(user, Date.now()) && user?.service === false;
 }
 
 export function reviewerNamed(policy: Policy, name: string): User {
@@ -162,7 +162,7 @@ export async function startReview(
     const notes = [
       terms.replace(/^,? /, ""),
       assignment.selfGrantedBy.includes(user.id) && "self-granted",
-      !user.enabled && "user disabled",
+      !isActive(user, at) && "user disabled",
     ];
     return {
       review: id,

@@ -1,9 +1,9 @@
 import { boundariesOf } from "@/lib/engine/decisions/limits";
-import type { Assignment, Effect, Exception, Id, Instant } from "@/lib/engine/model/types";
+import type { Assignment, Effect, Exception, Id, Instant, User } from "@/lib/engine/model/types";
 
 /**
- * The future instants at which an assignment or exception starts or ends. An instant whose period
- * was later changed stays listed, which is harmless.
+ * The future instants at which an assignment or exception starts or ends, or a user leaves. An
+ * instant that was later changed stays listed, which is harmless.
  */
 export class Calendar {
   private readonly users = new Map<Instant, Set<Id>>();
@@ -11,17 +11,21 @@ export class Calendar {
 
   constructor(private now: Instant) {}
 
-  note(period: Assignment | Exception): void {
-    for (const at of "role" in period ? boundariesOf(period) : [period.until]) {
+  note(fact: Assignment | Exception | User): void {
+    const user = "id" in fact ? fact.id : fact.user;
+    const instants =
+      "id" in fact ? [fact.leavesAt] : "role" in fact ? boundariesOf(fact) : [fact.until];
+    for (const at of instants) {
       if (at === null || at <= this.now) continue;
       if (!this.users.has(at)) this.instants.push(at);
-      this.users.set(at, (this.users.get(at) ?? new Set<Id>()).add(period.user));
+      this.users.set(at, (this.users.get(at) ?? new Set<Id>()).add(user));
     }
   }
 
   noteAll(effects: readonly Effect[]): void {
     for (const { kind, after } of effects)
-      if ((kind === "assignment" || kind === "exception") && after) this.note(after);
+      if ((kind === "assignment" || kind === "exception" || kind === "user") && after)
+        this.note(after);
   }
 
   /** Advances to `to`, and returns the instants passed, including `to`. */

@@ -38,9 +38,10 @@ export async function* stepsBetween(
   let before = new Policy(start.policy);
   let after = new Policy(start.policy);
   const calendar = new Calendar(from);
-  for await (const { id } of yieldingToEventLoop(start.policy.users.sorted())) {
+  for await (const user of yieldingToEventLoop(start.policy.users.sorted())) {
+    calendar.note(user);
     for (const periods of [after.assignmentsByUser, after.exceptionsByUser])
-      for (const period of periods.of(id).values()) calendar.note(period);
+      for (const period of periods.of(user.id).values()) calendar.note(period);
   }
   const passing = (instant: Instant): Step[] =>
     calendar.advance(instant).map(({ at, users }) => ({
