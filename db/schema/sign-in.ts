@@ -25,6 +25,10 @@ export interface Provider {
   readonly authMethod?: "client_secret_basic" | "client_secret_post";
 }
 
+/** Who must have a second factor, weakest first. */
+export const FACTOR_REQUIREMENTS = ["nobody", "built-in-roles", "everyone"] as const;
+export type FactorRequirement = (typeof FACTOR_REQUIREMENTS)[number];
+
 /** One row. */
 export const installation = pgTable(
   "installation",
@@ -38,6 +42,11 @@ export const installation = pgTable(
     provider: jsonb("provider").$type<Provider>(),
     allowsPasswords: boolean("allows_passwords").notNull().default(true),
     fourEyes: boolean("four_eyes").notNull().default(false),
+    factorRequiredFor: text("factor_required_for", { enum: FACTOR_REQUIREMENTS })
+      .notNull()
+      .default("nobody"),
+    /** Activating one of these in the console asks for a second factor. Some may be deleted. */
+    markedRoles: integer("marked_roles").array().notNull().default([]),
   },
   (t) => [check("one_row", sql`${t.only}`)],
 );
@@ -83,6 +92,13 @@ export const consoleSessions = pgTable(
      * The session's last test sign-in. Not `jsonb`, which refuses some text that a claim may hold.
      */
     signInTest: json("sign_in_test"),
+    hasGivenFactor: boolean("has_given_factor").notNull().default(false),
+    /** Those of the active roles that were activated with a second factor. */
+    confirmedRoles: integer("confirmed_roles").array().notNull().default([]),
+    /** When the provider last checked who they are, if it said. */
+    authenticatedAt: timestamp("authenticated_at", INSTANT),
+    /** Such as "Firefox on Windows". */
+    browser: text("browser"),
   },
   (t) => [index().on(t.user)],
 );

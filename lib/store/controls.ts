@@ -39,6 +39,22 @@ const CONTROLS = {
     label: (id) => SETTINGS[id] ?? id,
     isDeletedWithParent: false,
   },
+  factor: {
+    async read(tx) {
+      return (await tx.select().from(installation)).flatMap(
+        ({ factorRequiredFor, markedRoles }) => {
+          const set = markedRoles.map((role): [string, unknown] => [String(role), true]);
+          if (factorRequiredFor !== "nobody") set.push(["requiredFor", factorRequiredFor]);
+          return set;
+        },
+      );
+    },
+    label: (id) =>
+      id === "requiredFor"
+        ? "Who needs a second factor"
+        : `Whether role ${id} asks for a second factor`,
+    isDeletedWithParent: false,
+  },
   key: {
     async read(tx) {
       const keys = await tx.select().from(apiKeys).where(isNull(apiKeys.revokedAt));

@@ -1,6 +1,8 @@
 // Every kind of event in the trail, with its data. Kinds, variants and fields are stored, so none
 // is ever renamed or dropped, and a new field must be optional. No field may hold a secret.
 import { z } from "zod";
+import { FACTOR_KINDS } from "@/db/schema/second-factor";
+import { FACTOR_REQUIREMENTS } from "@/db/schema/sign-in";
 import type { Id } from "@/lib/engine/model/types";
 
 /** With the name that it had at the time. */
@@ -18,6 +20,10 @@ const usersEvent = z.object({ users: z.array(named) });
 const keyEvent = applicationEvent.extend({
   key: z.object({ id: z.int(), hint: z.string() }),
   role: named,
+});
+
+const factorEvent = userEvent.extend({
+  factor: z.object({ kind: z.enum(FACTOR_KINDS), name: z.string() }),
 });
 
 const requestEvent = userEvent.extend({
@@ -41,6 +47,7 @@ const EVENT_DATA = {
   "signed-in": userEvent.extend({
     /** Null for a password. */
     provider: z.object({ name: z.string(), issuer: z.string() }).nullable(),
+    secondFactor: z.enum([...FACTOR_KINDS, "recovery-code"]).optional(),
   }),
   "signed-out": userEvent,
   "roles-activated": userEvent.extend({ roles: z.array(named) }),
@@ -49,11 +56,18 @@ const EVENT_DATA = {
   "session-ended": userEvent,
   "account-linked": userEvent.extend({ issuer: z.string(), subject: z.string() }),
   "account-unlinked": userEvent,
+  "factor-added": factorEvent,
+  "factor-removed": factorEvent,
+  "factor-reset": userEvent,
+  "recovery-code-used": userEvent.extend({ remaining: z.int() }),
+  "recovery-codes-renewed": userEvent,
   "settings-changed": z.discriminatedUnion("variant", [
     variant("four-eyes", { enabled: z.boolean() }),
     variant("password-sign-in", { enabled: z.boolean() }),
     variant("provider-set", { issuer: z.string(), clientId: z.string() }),
     variant("provider-removed", {}),
+    variant("factor-requirement", { requiredFor: z.enum(FACTOR_REQUIREMENTS) }),
+    variant("factor-role", { role: named, enabled: z.boolean() }),
   ]),
 
   "key-created": keyEvent,

@@ -49,6 +49,9 @@ test("every row of every table comes back, but for sessions and the cookie's sec
   ];
   await commitChanges(original.store, { actor: OPERATOR, changes, isAgreed: true });
   await original.commit({ op: "offboardUser", user: "leaver" });
+  await original.sql(`insert into second_factors (user_id, kind, name, seed, counter)
+    select id, 'authenticator', 'Phone', 'sample', 60000000 from users where name = 'sue'`);
+  await original.sql("insert into recovery_codes select user_id, 'sample' from second_factors");
   const path = join(installation().folder, "all.gz");
   await backUp(original.store.db, path);
   const copy = await restored(path);

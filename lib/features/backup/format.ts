@@ -32,6 +32,7 @@ export const NOT_KEPT = [
   "application_sessions",
   "one_time_links",
   "sign_in_attempts",
+  "factor_challenges",
   "staged_parts",
 ];
 

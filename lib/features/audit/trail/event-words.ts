@@ -11,6 +11,7 @@ import {
 import { memberChangesInWords, usersInWords } from "@/lib/features/directory/member-words";
 import { closingInWords } from "@/lib/features/reviews/closings";
 import { itemInWords } from "@/lib/features/reviews/item-words";
+import { FACTOR_WORDS, requirementInWords } from "@/lib/features/second-factor/words";
 import type { Entry, Part } from "@/lib/store/trail-entry";
 import { parseEvent } from "@/lib/store/trail-events";
 import type { EventKind, Named, TrailEvent } from "@/lib/store/trail-events";
@@ -69,6 +70,10 @@ function settingInWords(event: TrailEvent<"settings-changed">): string {
       return `Set single sign-on to ${event.issuer}, as the client ${event.clientId}`;
     case "provider-removed":
       return "Turned single sign-on off";
+    case "factor-requirement":
+      return `Required a second factor of ${requirementInWords(event.requiredFor)}`;
+    case "factor-role":
+      return `${event.enabled ? "Started" : "Stopped"} asking for a second factor to activate ${labelOf(event.role.name)}`;
   }
 }
 
@@ -96,9 +101,9 @@ function directoryChangeInWords(event: TrailEvent<"directory-changed">): string 
 const WORDS: {
   [Kind in EventKind]: (event: TrailEvent<Kind>, reason: string | null) => Sentence;
 } = {
-  "signed-in": ({ user, provider }) => [
+  "signed-in": ({ user, provider, secondFactor }) => [
     link(user),
-    provider ? ` signed in through ${provider.name}` : " signed in",
+    ` signed in${provider ? ` through ${provider.name}` : ""}${secondFactor ? `, with their ${FACTOR_WORDS[secondFactor]}` : ""}`,
   ],
   "signed-out": ({ user }) => [link(user), " signed out"],
   "roles-activated": ({ user, roles }) => [
@@ -113,6 +118,24 @@ const WORDS: {
     ` was linked to ${subject} at ${issuer}`,
   ],
   "account-unlinked": ({ user }) => ["Unlinked ", link(user), " from single sign-on"],
+  "factor-added": ({ user, factor }) => [
+    link(user),
+    ` added the ${FACTOR_WORDS[factor.kind]} ${factor.name}`,
+  ],
+  "factor-removed": ({ user, factor }) => [
+    link(user),
+    ` removed the ${FACTOR_WORDS[factor.kind]} ${factor.name}`,
+  ],
+  "factor-reset": ({ user }, reason) => [
+    "Reset the second factor of ",
+    link(user),
+    ...(reason ? [`: ${reason}`] : []),
+  ],
+  "recovery-code-used": ({ user, remaining }) => [
+    link(user),
+    ` used a recovery code, and has ${remaining} left`,
+  ],
+  "recovery-codes-renewed": ({ user }) => [link(user), " made new recovery codes"],
   "settings-changed": (event) => [settingInWords(event)],
 
   "key-created": keyWords("Made a key for"),
