@@ -110,6 +110,12 @@ export const oneTimeLinks = pgTable(
     /** Null for the link that sets the installation up. */
     user: integer("user_id").references(() => users.id, { onDelete: "cascade" }),
     issuer: integer("issuer_id").references(() => users.id, { onDelete: "cascade" }),
+    /** Null for a link that was shown to its issuer. */
+    mailedTo: text("mailed_to"),
+    /** Names a link whose message is still to be sent. Its token is made at the sending. */
+    awaitedMail: text("awaited_mail").unique(),
+    /** Asked for on the sign-in page, by anyone. Its issuer is its user. */
+    isRequested: boolean("requested").notNull().default(false),
     expiresAt: timestamp("expires_at", INSTANT).notNull(),
   },
   (t) => [index().on(t.user)],

@@ -6,6 +6,7 @@ import type { Queries } from "@/db/connection";
 import { apiKeys, applications } from "@/db/schema/applications";
 import { stories } from "@/db/schema/authoring";
 import { groupRoles } from "@/db/schema/directory";
+import { mailSettings } from "@/db/schema/mail";
 import { installation } from "@/db/schema/sign-in";
 
 interface Control {
@@ -53,6 +54,18 @@ const CONTROLS = {
       id === "requiredFor"
         ? "Who needs a second factor"
         : `Whether role ${id} asks for a second factor`,
+    isDeletedWithParent: false,
+  },
+  mail: {
+    async read(tx) {
+      return (await tx.select().from(mailSettings)).map(
+        ({ host, port, security, certificates, userName, sender, savedBy }) => {
+          const trusts = certificates && createHash("sha256").update(certificates).digest("hex");
+          return ["server", [host, port, security, trusts, userName, sender, savedBy]];
+        },
+      );
+    },
+    label: () => "The mail server",
     isDeletedWithParent: false,
   },
   key: {

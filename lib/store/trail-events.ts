@@ -1,6 +1,7 @@
 // Every kind of event in the trail, with its data. Kinds, variants and fields are stored, so none
 // is ever renamed or dropped, and a new field must be optional. No field may hold a secret.
 import { z } from "zod";
+import { MAIL_SECURITIES } from "@/db/schema/mail";
 import { FACTOR_KINDS } from "@/db/schema/second-factor";
 import { FACTOR_REQUIREMENTS } from "@/db/schema/sign-in";
 import type { Id } from "@/lib/engine/model/types";
@@ -51,7 +52,13 @@ const EVENT_DATA = {
   }),
   "signed-out": userEvent,
   "roles-activated": userEvent.extend({ roles: z.array(named) }),
-  "link-issued": userEvent.extend({ validForHours: z.number() }),
+  "link-issued": userEvent.extend({
+    validForHours: z.number(),
+    mailedTo: z.string().optional(),
+    /** Whether it was asked for on the sign-in page. */
+    requested: z.boolean().optional(),
+  }),
+  "address-confirmed": userEvent.extend({ address: z.string() }),
   "password-set": userEvent,
   "session-ended": userEvent,
   "account-linked": userEvent.extend({ issuer: z.string(), subject: z.string() }),
@@ -66,6 +73,13 @@ const EVENT_DATA = {
     variant("password-sign-in", { enabled: z.boolean() }),
     variant("provider-set", { issuer: z.string(), clientId: z.string() }),
     variant("provider-removed", {}),
+    variant("mail-set", {
+      host: z.string(),
+      port: z.int(),
+      security: z.enum(MAIL_SECURITIES),
+      sender: z.string(),
+    }),
+    variant("mail-removed", {}),
     variant("factor-requirement", { requiredFor: z.enum(FACTOR_REQUIREMENTS) }),
     variant("factor-role", { role: named, enabled: z.boolean() }),
   ]),

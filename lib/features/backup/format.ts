@@ -30,6 +30,8 @@ export type Marker = z.infer<typeof markerSchema>;
 export const NOT_KEPT = [
   "console_sessions",
   "application_sessions",
+  "mail_failures",
+  "mail_notices",
   "one_time_links",
   "sign_in_attempts",
   "factor_challenges",

@@ -39,6 +39,7 @@ const GROUPS = new Map<string | undefined, SQL>([
       "signed-out",
       "roles-activated",
       "link-issued",
+      "address-confirmed",
       "password-set",
       "session-ended",
       "account-linked",

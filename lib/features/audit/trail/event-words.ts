@@ -68,6 +68,10 @@ function settingInWords(event: TrailEvent<"settings-changed">): string {
       return `Turned password sign-in ${event.enabled ? "on" : "off"}`;
     case "provider-set":
       return `Set single sign-on to ${event.issuer}, as the client ${event.clientId}`;
+    case "mail-set":
+      return `Set mail to go through ${event.host}, port ${event.port}${event.security === "none" ? ", unencrypted" : ""}, from ${event.sender}`;
+    case "mail-removed":
+      return "Turned mail off";
     case "provider-removed":
       return "Turned single sign-on off";
     case "factor-requirement":
@@ -110,7 +114,15 @@ const WORDS: {
     link(user),
     ` activated ${roles.map(({ name }) => labelOf(name)).join(" + ") || "no role"}`,
   ],
-  "link-issued": ({ user }) => ["Gave ", link(user), " a one-time link to sign in"],
+  "link-issued": ({ user, mailedTo, requested }) => [
+    "Gave ",
+    link(user),
+    ` a one-time link to sign in${mailedTo ? `, by mail to ${mailedTo}` : ""}${requested ? ", as asked on the sign-in page" : ""}`,
+  ],
+  "address-confirmed": ({ user, address }) => [
+    link(user),
+    ` confirmed ${address} for password resets`,
+  ],
   "password-set": ({ user }) => [link(user), " set a password"],
   "session-ended": ({ user }) => ["Ended a session of ", link(user)],
   "account-linked": ({ user, subject, issuer }) => [
