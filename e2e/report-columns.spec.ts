@@ -7,7 +7,6 @@ const REPORTS = [
   "/reports/access?tab=holders",
   "/reports/violations",
   "/reports/violations?tab=exceptions",
-  "/reports/changes",
   "/decisions",
 ];
 

@@ -1,6 +1,7 @@
 import { ListChecks } from "lucide-react";
 import type { ReactNode } from "react";
 import { accessFilter } from "@/lib/features/audit/report-catalogue";
+import { giversOf } from "@/lib/features/audit/reports/access-givers";
 import { pageOfAccessReport } from "@/lib/features/audit/reports/access-page";
 import type { ReportQuery } from "@/lib/features/audit/reports/report-query";
 import { Paths } from "../policy/access";
@@ -8,6 +9,7 @@ import { Name } from "../policy/name";
 import { Person } from "../policy/names";
 import { Empty } from "../ui/card";
 import { PagedTable } from "../ui/table";
+import { Givers } from "./givers";
 import { UnitOrEverywhere } from "./report-table";
 
 export async function AccessTable({
@@ -17,18 +19,31 @@ export async function AccessTable({
 }): Promise<ReactNode> {
   const filter = accessFilter(reportQuery);
   const { object } = filter;
-  const page = await pageOfAccessReport(reportQuery, filter, reportQuery.query);
+  // An entry's reason may be about more than a unit administrator may see.
+  const showsGivers = !reportQuery.units;
+  const page = await pageOfAccessReport(
+    reportQuery,
+    filter,
+    reportQuery.query,
+    showsGivers ? (rows) => giversOf(reportQuery, rows) : undefined,
+  );
   const isFirstOfUser = new Set(page.rows.filter((row, i) => page.rows[i - 1]?.user !== row.user));
   return (
     <PagedTable
       page={page}
+      usualSort="user"
       isFiltered={false}
-      empty={<Empty icon={ListChecks} title="There is no such access" />}
+      empty={
+        <Empty icon={ListChecks} title="Nobody has such access">
+          Clear a filter, or choose another date.
+        </Empty>
+      }
       keyOf={({ user, transaction, unit }) => `${user.id} ${transaction.id} ${unit?.id}`}
       columns={[
         {
           header: "User",
-          width: "w-[28%]",
+          sort: "user",
+          width: "w-[22%]",
           cell: (row) =>
             isFirstOfUser.has(row) ? (
               <Person user={row.user} />
@@ -38,7 +53,7 @@ export async function AccessTable({
         },
         {
           header: "Transaction",
-          width: "w-1/4",
+          width: "w-1/5",
           cell: ({ transaction }) => <Name of={transaction} strong />,
         },
         object !== undefined && {
@@ -47,9 +62,15 @@ export async function AccessTable({
           cell: (row) => row.modes.join(", "),
         },
         { header: "How", cell: (row) => <Paths {...row} saidUnit={row.unit?.id} /> },
+        showsGivers && {
+          header: "Given or approved by",
+          width: "w-1/5",
+          keepsHeader: true,
+          cell: ({ givers }) => <Givers policy={reportQuery.policy} of={givers} />,
+        },
         reportQuery.policy.hasUnits && {
           header: "Unit",
-          width: "w-1/6",
+          width: "w-1/8",
           keepsHeader: true,
           cell: ({ unit }) => <UnitOrEverywhere unit={unit} />,
         },

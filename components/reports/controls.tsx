@@ -11,9 +11,10 @@ import type { NamedKind } from "@/lib/engine/model/types";
 import { PickButton } from "../policy/picker";
 import { Button } from "../ui/button";
 import { buttonClass } from "../ui/button-class";
+import { InstantInputs } from "../ui/instant-field";
 import { Link } from "../ui/link";
 import { MENU_ITEM } from "../ui/menu";
-import { useHrefWith } from "../ui/query-controls";
+import { Choices, useHrefWith } from "../ui/query-controls";
 import { useIsHydrated } from "../ui/use-is-hydrated";
 
 function Clear({ label, params }: { label: string; params: readonly string[] }): ReactNode {
@@ -36,6 +37,7 @@ interface ReportFilterProps {
   readonly name: string | undefined;
   /** Offers only what a unit administrator may filter by. */
   readonly inMyUnits?: boolean;
+  readonly offersDeleted?: boolean;
 }
 
 /**
@@ -47,6 +49,7 @@ export function ReportFilter({
   param = kind,
   name,
   inMyUnits,
+  offersDeleted,
 }: ReportFilterProps): ReactNode {
   const router = useRouter();
   const hrefWith = useHrefWith();
@@ -65,6 +68,7 @@ export function ReportFilter({
         objects={objects}
         at={params.get("at") ?? undefined}
         builtIns
+        deleted={offersDeleted}
         inMyUnits={inMyUnits ? "filter" : undefined}
         chosen={[]}
         label={`Filter by ${param}`}
@@ -87,7 +91,6 @@ export function ReportFilter({
   );
 }
 
-/** A date, and once there is one a time of day, in UTC. */
 export function TimeFilter({
   param,
   label,
@@ -99,46 +102,29 @@ export function TimeFilter({
   const hrefWith = useHrefWith();
   const isHydrated = useIsHydrated();
   const value = useSearchParams().get(param) ?? "";
-  const date = value.slice(0, 10);
-  const time = value.slice(11, 16);
-  // A period that ends on a day includes that day.
-  const usualTime = param === "to" ? "23:59" : "00:00";
-  function set(day: string, clock: string): void {
-    const seconds = param === "to" ? "59.999" : "00";
+  function set(instant: string): void {
     // While a year is being typed it passes through 0002, 0020 and 0202.
-    if (day >= "1900")
-      router.replace(hrefWith({ [param]: `${day}T${clock || usualTime}:${seconds}Z` }), {
-        scroll: false,
-      });
+    if (instant >= "1901") router.replace(hrefWith({ [param]: instant }), { scroll: false });
   }
   return (
-    <fieldset
-      key={String(value === "")}
-      disabled={!isHydrated}
-      className="flex min-w-0 items-center gap-1.5"
-    >
-      <label className="flex items-center gap-1.5">
-        <span className="whitespace-nowrap text-soft">{label}</span>
-        <input
-          type="date"
-          max="9999-12-31"
-          className="control w-34 px-2"
-          defaultValue={date}
-          onChange={(event) => set(event.target.value, time)}
-        />
+    <fieldset disabled={!isHydrated} className="flex min-w-0 items-center gap-1.5">
+      <label htmlFor={param} className="whitespace-nowrap text-soft">
+        {label}
       </label>
-      {date && (
-        <input
-          type="time"
-          aria-label={`${label}, time in UTC`}
-          className="control w-auto px-2"
-          defaultValue={time || "00:00"}
-          onChange={(event) => set(date, event.target.value)}
-        />
-      )}
+      <InstantInputs
+        id={param}
+        label={label}
+        edge={param === "from" ? "start" : "last"}
+        value={value}
+        onChange={set}
+      />
       {value && <Clear label={`Clear "${label}"`} params={[param]} />}
     </fieldset>
   );
+}
+
+export function OrderChoices(): ReactNode {
+  return <Choices label="Order" param="sort" choices={{ newest: "Newest", oldest: "Oldest" }} />;
 }
 
 /** The two ends of a period, which wrap as one. */
@@ -158,12 +144,14 @@ export function DownloadMenu({
   report,
   label = "Download",
   query,
+  more,
 }: {
   report: string;
   label?: string;
   query?: string;
+  more?: Readonly<Record<string, string>>;
 }): ReactNode {
-  const params = useSearchParams();
+  const params = new URLSearchParams({ ...Object.fromEntries(useSearchParams()), ...more });
   return (
     <DropdownMenu.Root modal={false}>
       <DropdownMenu.Trigger asChild>

@@ -3,12 +3,16 @@ import { pageCaller } from "@/lib/adapters/console/caller";
 import { queryOf } from "@/lib/adapters/console/page-props";
 import type { ListProps } from "@/lib/adapters/console/page-props";
 import { reportQueryFor } from "@/lib/adapters/console/reports";
+import { readerZone } from "@/lib/adapters/console/zone";
+import { nameInWords } from "@/lib/engine/model/built-ins";
 import type { BuiltInTransaction } from "@/lib/engine/model/built-ins";
 import { isRefusal } from "@/lib/engine/model/refusal";
 import { instantInWords } from "@/lib/engine/model/time-words";
+import type { Zone } from "@/lib/engine/model/time-words";
 import type { NamedKind } from "@/lib/engine/model/types";
 import type { ReportName } from "@/lib/features/audit/report-catalogue";
 import type { ReportQuery } from "@/lib/features/audit/reports/report-query";
+import { deletedIn } from "@/lib/features/audit/trail/deleted";
 import type { Caller } from "@/lib/store/caller";
 import { Screen } from "../shell/screen";
 import { Callout } from "../ui/callout";
@@ -44,10 +48,12 @@ interface ReportScreenProps {
   readonly report: ReportName;
   readonly reportQuery: ReportQuery;
   readonly actions?: ReactNode;
+  /** Parameters for the download, beside those of the page. */
+  readonly downloadWith?: Readonly<Record<string, string>>;
   readonly children: ReactNode;
 }
 
-function filtersInWords({ policy, ids, query, from, to }: ReportQuery): string {
+function filtersInWords({ policy, ids, query, from, to }: ReportQuery, zone: Zone): string {
   const named = Object.entries(ids).flatMap(([param, id]) =>
     id === undefined
       ? []
@@ -57,8 +63,8 @@ function filtersInWords({ policy, ids, query, from, to }: ReportQuery): string {
     query[param] ? `${param}: ${query[param]}` : [],
   );
   const period = [
-    from !== undefined && `from ${instantInWords(from)}`,
-    to !== undefined && `to ${instantInWords(to)}`,
+    from !== undefined && `from ${instantInWords(from, zone)}`,
+    to !== undefined && `to ${instantInWords(to, zone)}`,
   ].filter(Boolean);
   return [...named, ...typed, ...period].join(" · ");
 }
@@ -72,53 +78,76 @@ function unitFilterInWords(report: ReportName, { policy, ids, units }: ReportQue
     : `What counts at ${unit} or below it, including roles that are held above it or everywhere.`;
 }
 
-export function ReportScreen({
+export async function ReportScreen({
   title,
   lead,
   report,
   reportQuery,
   actions,
+  downloadWith,
   children,
-}: ReportScreenProps): ReactNode {
+}: ReportScreenProps): Promise<ReactNode> {
+  const zone = await readerZone();
   const unitFilter = unitFilterInWords(report, reportQuery);
   const buttons = (
     <>
       {actions}
       <PrintButton />
-      <DownloadMenu report={reportQuery.units ? `my-units/${report}` : report} />
+      <DownloadMenu
+        report={reportQuery.units ? `my-units/${report}` : report}
+        more={downloadWith}
+      />
     </>
   );
   return (
     <Screen
       title={title}
-      lead={`${lead} As of ${instantInWords(reportQuery.at)}, at revision ${reportQuery.revision}.`}
+      lead={`${lead} As of ${instantInWords(reportQuery.at, zone)}, at revision ${reportQuery.revision}.`}
       actions={buttons}
     >
       {/* On paper the controls are gone, so this says what the rows are. */}
-      <p className="hidden print:block">{filtersInWords(reportQuery)}</p>
+      <p className="hidden print:block">{filtersInWords(reportQuery, zone)}</p>
       {unitFilter && <p className="text-soft">{unitFilter}</p>}
       {children}
     </Screen>
   );
 }
 
-export function Filters({
+interface FiltersProps {
+  readonly reportQuery: ReportQuery;
+  readonly by: readonly (NamedKind | "actor")[];
+  /** For a log, which outlives what it names. */
+  readonly offersDeleted?: boolean;
+}
+
+export async function Filters({
   reportQuery,
   by,
-}: {
-  reportQuery: ReportQuery;
-  by: readonly NamedKind[];
-}): ReactNode {
+  offersDeleted,
+}: FiltersProps): Promise<ReactNode> {
+  const { store, policy, ids, units } = reportQuery;
   // A filter that is set stays in sight, even as of a date when there were no units.
-  const showsUnit = reportQuery.policy.hasUnits || reportQuery.ids.unit !== undefined;
+  const showsUnit = policy.hasUnits || ids.unit !== undefined;
+  const isMissing = by.some((param) => ids[param] !== undefined && !policy.has(ids[param]));
+  const deleted = isMissing && !units ? await deletedIn(store) : undefined;
+  function nameOf(kind: NamedKind, id = 0): string | undefined {
+    const live = policy[`${kind}s`].find(id);
+    const gone = deleted?.get(id);
+    return live ? nameInWords(live) : gone && `${nameInWords(gone)}, deleted`;
+  }
   return by
-    .filter((kind) => kind !== "unit" || showsUnit)
-    .map((kind) => (
-      <ReportFilter
-        key={kind}
-        kind={kind}
-        inMyUnits={reportQuery.units !== undefined}
-        name={reportQuery.policy[`${kind}s`].find(reportQuery.ids[kind] ?? 0)?.name}
-      />
-    ));
+    .filter((param) => param !== "unit" || showsUnit)
+    .map((param) => {
+      const kind = param === "actor" ? "user" : param;
+      return (
+        <ReportFilter
+          key={param}
+          kind={kind}
+          param={param}
+          inMyUnits={units !== undefined}
+          offersDeleted={offersDeleted && kind !== "unit"}
+          name={nameOf(kind, ids[param])}
+        />
+      );
+    });
 }

@@ -1,6 +1,9 @@
 import { ListChecks } from "lucide-react";
 import type { ReactNode } from "react";
+import { pageCaller } from "@/lib/adapters/console/caller";
 import type { Ref } from "@/lib/engine/model/types";
+import type { Policy } from "@/lib/engine/state/policy";
+import { withFullNames } from "@/lib/features/audit/full-names";
 import type { Page } from "@/lib/features/views/paging";
 import type { Cell, Row } from "@/lib/features/views/report";
 import { Name } from "../policy/name";
@@ -16,25 +19,34 @@ export function UnitOrEverywhere({ unit }: { unit: Ref | null }): ReactNode {
   return unit ? <Name of={unit} /> : <span className="text-soft">Everywhere</span>;
 }
 
-function CellView({ cell }: { cell: Cell }): ReactNode {
+interface CellViewProps {
+  readonly policy: Policy;
+  readonly cell: Cell;
+  /** Whether an instant in it ends a period. */
+  readonly isEnd?: boolean;
+}
+
+export function CellView({ policy, cell, isEnd }: CellViewProps): ReactNode {
   if (typeof cell === "string") return <span className="whitespace-pre-line">{cell}</span>;
   if ("label" in cell) return <Badge tone={cell.tone}>{capitalised(cell.label)}</Badge>;
   if ("unit" in cell) return <UnitOrEverywhere unit={cell.unit} />;
   if ("instant" in cell)
-    return <span className="text-soft">{cell.instant !== null && <Time at={cell.instant} />}</span>;
-  return <Words of={cell} />;
+    return (
+      <span className="text-soft">
+        {cell.instant !== null && <Time at={cell.instant} as={isEnd ? "end" : "instant"} />}
+      </span>
+    );
+  return <Words of={withFullNames(policy, cell)} />;
 }
 
 const WIDTHS: Partial<Record<string, string>> = {
-  when: "w-50",
-  first: "w-50",
-  last: "w-50",
+  when: "w-54",
+  first: "w-54",
+  last: "w-54",
   until: "w-28",
-  change: "w-26",
   outcome: "w-26",
   status: "w-24",
   times: "w-20",
-  revision: "w-24",
   how: "w-1/2",
   request: "w-1/4",
   reason: "w-1/6",
@@ -42,39 +54,42 @@ const WIDTHS: Partial<Record<string, string>> = {
   control: "w-1/6",
 };
 
-const headerOf = (column: string): string =>
-  column === "heldAfter" ? "Held afterwards" : capitalised(column);
-
 interface ReportTableProps {
   readonly columns: readonly string[];
   /** Columns that only a download has room for. */
   readonly omit?: readonly string[];
   /** Columns that are too many to stand side by side, each with the column that it goes under. */
   readonly beneath?: Readonly<Record<string, string>>;
+  /** The columns that the rows can be sorted by, and their order when the address names none. */
+  readonly sortable?: readonly string[];
+  readonly usualSort?: string;
   readonly page: Page<Row>;
   readonly none: string;
-  readonly hint?: string;
+  readonly hint: string;
 }
 
-export function ReportTable({
+export async function ReportTable({
   columns,
+  sortable,
+  usualSort,
   omit,
   beneath,
   page,
   none,
   hint,
-}: ReportTableProps): ReactNode {
+}: ReportTableProps): Promise<ReactNode> {
+  const { policy } = await pageCaller();
   function cellOf(row: Row, column: string): ReactNode {
     const cell = row[columns.indexOf(column)] ?? "";
     return (
       <>
-        {cell !== "" && <CellView cell={cell} />}
+        {cell !== "" && <CellView policy={policy} cell={cell} isEnd={column === "until"} />}
         {columns.map(
           (other, i) =>
             beneath?.[other] === column &&
             row[i] && (
               <p key={other} className="text-xs leading-5 text-soft">
-                {headerOf(other)}: <CellView cell={row[i]} />
+                {capitalised(other)}: <CellView policy={policy} cell={row[i]} />
               </p>
             ),
         )}
@@ -84,6 +99,7 @@ export function ReportTable({
   return (
     <PagedTable
       page={page}
+      usualSort={usualSort}
       isFiltered={false}
       empty={
         <Empty icon={ListChecks} title={none}>
@@ -95,10 +111,11 @@ export function ReportTable({
         (column) =>
           !omit?.includes(column) &&
           !beneath?.[column] && {
-            header: headerOf(column),
+            header: capitalised(column),
+            sort: sortable?.includes(column) ? column : undefined,
+            largestFirst: false,
             width: WIDTHS[column],
             keepsHeader: [
-              "by",
               "reason",
               "application",
               "control",
@@ -108,7 +125,7 @@ export function ReportTable({
               "last",
               "unit",
             ].includes(column),
-            kind: column === "times" || column === "revision" ? "number" : undefined,
+            kind: column === "times" ? "number" : undefined,
             cell: (row: Row) => cellOf(row, column),
           },
       )}

@@ -1,6 +1,9 @@
 import { ChevronRight, ScrollText } from "lucide-react";
 import type { ReactNode } from "react";
+import { pageCaller } from "@/lib/adapters/console/caller";
 import { labelOf } from "@/lib/engine/model/built-ins";
+import type { Policy } from "@/lib/engine/state/policy";
+import { withFullName, withFullNames } from "@/lib/features/audit/full-names";
 import type { EffectView, EntryView } from "@/lib/features/audit/trail/entry-view";
 import type { Page } from "@/lib/features/views/paging";
 import type { Entry } from "@/lib/store/trail-entry";
@@ -16,14 +19,15 @@ export function whenOf({ at }: Entry): ReactNode {
   return at.getTime() === 0 ? "At installation" : <Time at={at} />;
 }
 
-export function Actor({
-  entry: { actor, actorName, actorRoles, via },
-}: {
-  entry: Entry;
-}): ReactNode {
+export function Actor({ policy, entry }: { policy: Policy; entry: Entry }): ReactNode {
+  const { actor, actorName, actorRoles, via } = entry;
   return (
     <>
-      {actor === null ? actorName : <Name of={{ kind: "user", id: actor, name: actorName }} />}
+      {actor === null ? (
+        actorName
+      ) : (
+        <Name of={withFullName(policy, { kind: "user", id: actor, name: actorName })} />
+      )}
       {actorRoles.length > 0 && ` as ${actorRoles.map(labelOf).join(" + ")}`}
       {via === "api" && ", with a key"}
     </>
@@ -57,28 +61,40 @@ export function BeforeAndAfter({ fields }: Pick<EffectView, "fields">): ReactNod
 }
 
 function EntryItem({
+  policy,
   entry,
   lines,
-  hasMore,
+  more,
   isLimited,
   isBrief,
-}: EntryView & { isBrief?: boolean }): ReactNode {
+}: EntryView & { policy: Policy; isBrief?: boolean }): ReactNode {
   const { sequence, kind, reason, via, revision } = entry;
   const isChange = kind === "change";
-  // The first lines of a large change say little about it.
-  const shown = isChange && reason && hasMore && isBrief ? [] : lines;
+  const shown = isBrief ? lines.slice(0, 1) : lines;
+  const left = more === null ? null : more + lines.length - shown.length;
+  const rest = left === null ? "And more" : `And ${left.toLocaleString("en")} more`;
   return (
     <li className="flex items-start gap-3 px-4 py-3">
       <div className="min-w-0 flex-1 space-y-1">
         {isChange && reason && <p className="font-medium whitespace-pre-line">{reason}</p>}
         {shown.map(({ sentence }, i) => (
           <p key={i} className="line-clamp-3">
-            <Words of={sentence} />
-            {hasMore && i === shown.length - 1 && <span className="text-soft">, and more</span>}
+            <Words of={withFullNames(policy, sentence)} />
           </p>
         ))}
+        {left !== 0 && (
+          <p className="text-soft">
+            {isLimited ? (
+              rest
+            ) : (
+              <Link href={`/trail/${sequence}`} className="text-link">
+                {rest}
+              </Link>
+            )}
+          </p>
+        )}
         <p className="text-xs text-soft">
-          <Actor entry={entry} /> · {whenOf(entry)}{" "}
+          <Actor policy={policy} entry={entry} /> · {whenOf(entry)}{" "}
           {revision !== null && !isBrief && `· revision ${revision} `}
           {via === "sample" && !isBrief && <Badge>Sample</Badge>}
         </p>
@@ -108,19 +124,25 @@ function EntryItem({
   );
 }
 
-export function Entries({
+export async function Entries({
   page,
   isBrief,
 }: {
   page: Page<EntryView>;
   isBrief?: boolean;
-}): ReactNode {
-  if (page.rows.length === 0) return <Empty icon={ScrollText} title="There is no such entry" />;
+}): Promise<ReactNode> {
+  const { policy } = await pageCaller();
+  if (page.rows.length === 0)
+    return (
+      <Empty icon={ScrollText} title="No entries to show">
+        Every change is recorded here. If you have set a filter or a period, clear it.
+      </Empty>
+    );
   return (
     <>
       <ol className="divide-y">
         {page.rows.map((view) => (
-          <EntryItem key={view.entry.sequence} {...view} isBrief={isBrief} />
+          <EntryItem key={view.entry.sequence} {...view} policy={policy} isBrief={isBrief} />
         ))}
       </ol>
       {!isBrief && <PagerOf page={page} />}

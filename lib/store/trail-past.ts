@@ -3,7 +3,7 @@ import { and, desc, eq, gt, like, lte, max, sql } from "drizzle-orm";
 import type { SQL } from "drizzle-orm";
 import type { Queries } from "@/db/connection";
 import { trailEntries, trailParts } from "@/db/schema/trail";
-import type { Effect, Instant } from "@/lib/engine/model/types";
+import type { Effect, Id, Instant } from "@/lib/engine/model/types";
 import { Policy } from "@/lib/engine/state/policy";
 import type { Store, Version } from "./store";
 import { BYTES_AT_A_TIME, partsWhere } from "./trail-read";
@@ -65,6 +65,7 @@ export async function versionAt(
 export interface PastChange {
   readonly revision: number;
   readonly at: Instant;
+  readonly actor: Id | null;
   readonly actorName: string;
   readonly reason: string | null;
   /** Null if there are too many to keep in memory. `effectsBetween` streams them. */
@@ -88,14 +89,21 @@ export async function* changesBetween(
   const large = rows.map(({ revision }) => revision);
   const isWanted = sql`(${trailParts.part} = 0 or ${trailEntries.revision} <> all(${sql.param(large)}::int[]))`;
   let change: PastChange | undefined;
-  for await (const { revision, at, actorName, reason, effects } of partsWhere(
+  for await (const { revision, at, actor, actorName, reason, effects } of partsWhere(
     db,
     and(within, isWanted),
   )) {
     if (change?.revision !== revision) {
       if (change) yield change;
       const held = large.includes(revision) ? null : [];
-      change = { revision: revision ?? 0, at: at.getTime(), actorName, reason, effects: held };
+      change = {
+        revision: revision ?? 0,
+        at: at.getTime(),
+        actor,
+        actorName,
+        reason,
+        effects: held,
+      };
     }
     change.effects?.push(...effects);
   }

@@ -8,7 +8,8 @@ import type { Version } from "./store";
 import { readPart } from "./trail-entry";
 import type { Entry, Part } from "./trail-entry";
 
-type PartOfEntry = Part & Pick<Entry, "actorName" | "actorRoles" | "revision" | "at" | "reason">;
+type PartOfEntry = Part &
+  Pick<Entry, "sequence" | "actor" | "actorName" | "actorRoles" | "revision" | "at" | "reason">;
 
 export const BYTES_AT_A_TIME = 2 ** 20;
 
@@ -20,7 +21,7 @@ export async function* partsWhere(
   condition: SQL | undefined,
   order = asc,
 ): AsyncGenerator<PartOfEntry> {
-  const { actorName, actorRoles, revision, at, reason } = trailEntries;
+  const { actor, actorName, actorRoles, revision, at, reason } = trailEntries;
   const { sequence, part, body } = trailParts;
   const isOfEntry = eq(trailEntries.sequence, sequence);
   const partSizes = await tx
@@ -36,7 +37,7 @@ export async function* partsWhere(
     const sequences = sql.param(batch.map((each) => each.sequence));
     const parts = sql.param(batch.map((each) => each.part));
     const rows = await tx
-      .select({ body, actorName, actorRoles, revision, at, reason })
+      .select({ body, sequence, actor, actorName, actorRoles, revision, at, reason })
       .from(trailParts)
       .innerJoin(trailEntries, isOfEntry)
       .where(

@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import { PeriodFilter } from "@/components/reports/controls";
+import { OrderChoices, PeriodFilter } from "@/components/reports/controls";
 import { Filters, ReportScreen, withReportQuery } from "@/components/reports/report-screen";
 import { ReportTable } from "@/components/reports/report-table";
 import { Card, Toolbar } from "@/components/ui/card";
@@ -21,7 +21,7 @@ export default function Decisions(props: ListProps): Promise<ReactNode> {
     );
     return (
       <ReportScreen
-        title="Decisions"
+        title="Access checks"
         lead="What applications asked, and were told."
         report="decisions"
         reportQuery={reportQuery}
@@ -36,6 +36,7 @@ export default function Decisions(props: ListProps): Promise<ReactNode> {
               choices={{ all: "All", allowed: "Allowed", denied: "Denied" }}
             />
             <PeriodFilter />
+            <OrderChoices />
           </Toolbar>
           <ReportTable
             columns={decisionColumns(reportQuery.policy)}
@@ -45,8 +46,8 @@ export default function Decisions(props: ListProps): Promise<ReactNode> {
               ...page,
               rows: page.rows.map((logged) => decisionRow(reportQuery.policy, logged)),
             }}
-            none="No decision to show"
-            hint="They show here a second or so after an application asks."
+            none="No access checks to show"
+            hint="They show here a second or so after an application asks. If you have set a filter, clear it."
           />
         </Card>
       </ReportScreen>

@@ -1,6 +1,6 @@
 import { ShieldCheck } from "lucide-react";
 import type { ReactNode } from "react";
-import { PeriodFilter, ReportFilter } from "@/components/reports/controls";
+import { OrderChoices, PeriodFilter } from "@/components/reports/controls";
 import { Filters, ReportScreen, withReportQuery } from "@/components/reports/report-screen";
 import { Entries } from "@/components/trail/entries";
 import { VerifyForm } from "@/components/trail/verify-form";
@@ -17,7 +17,7 @@ export default function Trail(props: ListProps): Promise<ReactNode> {
     <DialogButton
       icon={<ShieldCheck />}
       label="Verify"
-      title="Verify the trail"
+      title="Verify the audit log"
       description="Finds an entry that was edited, removed or moved, and a policy that was changed with no entry."
     >
       <VerifyForm />
@@ -25,7 +25,7 @@ export default function Trail(props: ListProps): Promise<ReactNode> {
   );
   return withReportQuery(props, "rolebook:read-trail", async (reportQuery) => (
     <ReportScreen
-      title="Trail"
+      title="Audit log"
       lead="Who did what, and why."
       report="trail"
       reportQuery={reportQuery}
@@ -34,14 +34,10 @@ export default function Trail(props: ListProps): Promise<ReactNode> {
       <Card>
         <FoldedFilters>
           <Toolbar>
-            <ReportFilter
-              kind="user"
-              param="actor"
-              name={reportQuery.policy.users.find(reportQuery.ids.actor ?? 0)?.name}
-            />
             <Filters
               reportQuery={reportQuery}
-              by={["user", "role", "transaction", "rule", "unit"]}
+              offersDeleted
+              by={["actor", "user", "role", "transaction", "rule", "unit"]}
             />
           </Toolbar>
           <Toolbar>
@@ -59,6 +55,7 @@ export default function Trail(props: ListProps): Promise<ReactNode> {
               }}
             />
             <PeriodFilter />
+            <OrderChoices />
           </Toolbar>
         </FoldedFilters>
         <Entries

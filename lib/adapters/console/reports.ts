@@ -2,6 +2,7 @@ import "server-only";
 import type { NextRequest } from "next/server";
 import type { BuiltInTransaction } from "@/lib/engine/model/built-ins";
 import { refuse } from "@/lib/engine/model/refusal";
+import { withFullNameColumn } from "@/lib/features/audit/full-names";
 import { REPORTS } from "@/lib/features/audit/report-catalogue";
 import type { ReportName } from "@/lib/features/audit/report-catalogue";
 import { REPORT_FORMATS, reportFile } from "@/lib/features/audit/reports/files";
@@ -41,9 +42,14 @@ export function reportDownload(neededFor: (report: string) => BuiltInTransaction
         needs,
         Object.fromEntries(nextUrl.searchParams),
       );
-      const { revision, at } = reportQuery;
+      const { policy, revision, at } = reportQuery;
       const report = stamped(await REPORTS[name as ReportName](reportQuery), revision, at);
-      return { name, extension, stamp: { revision, at }, content: reportFile(report, extension) };
+      return {
+        name,
+        extension,
+        stamp: { revision, at },
+        content: reportFile(withFullNameColumn(policy, report), extension),
+      };
     });
   };
 }

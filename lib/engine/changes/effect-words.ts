@@ -113,6 +113,20 @@ export function effectInWords(effect: Effect, ref: RefOf): Sentence {
   return unreachable(effect);
 }
 
+function importanceOf({ kind, before, after }: Effect): number {
+  const subject = subjectOf<object>({ before, after });
+  if (!("id" in subject)) return 0;
+  // Deleting a thing also edits those that refer to it, so it outranks them.
+  if (!after) return 3;
+  if (kind === "user" && before && before.enabled !== after.enabled) return 2;
+  return before ? 0 : 1;
+}
+
+/** Puts first what a change is about: a deletion, a leaver or a new thing, before their links. */
+export function byImportance(a: Effect, b: Effect): number {
+  return importanceOf(b) - importanceOf(a);
+}
+
 /** In the names that things have after the change, or had before it if they are gone. */
 export function inWords(
   effect: Effect,

@@ -7,11 +7,11 @@ import type { Change } from "../model/changes";
 import { listOf } from "../model/list-schema";
 import { isRefusal, refuse } from "../model/refusal";
 import type { Instant, Ref } from "../model/types";
-import { toPlainText } from "../model/words";
+import { toReadableText } from "../model/words";
 import type { Policy } from "../state/policy";
 import { simulateChanges } from "./apply";
 import type { Outcome } from "./apply";
-import { inWords } from "./effect-words";
+import { byImportance, inWords } from "./effect-words";
 import { currentNames, pinNames, renameInChange } from "./pins";
 
 export const assignmentKeySchema = z.strictObject({
@@ -49,18 +49,14 @@ export interface EvaluatedSteps {
 /** A step from changes and their outcome on the draft so far. Null if they change nothing. */
 export function stepOf(changes: readonly Change[], outcome: Outcome, seen: number): Step | null {
   const { effects, before } = outcome;
-  // A deletion writes the thing itself last, and that is what the step is about.
-  const main =
-    effects.find(
-      ({ kind, after }) =>
-        !after && (kind === "role" || kind === "rule" || kind === "transaction" || kind === "unit"),
-    ) ?? effects[0];
+  let [main] = effects;
+  for (const effect of effects) if (main && byImportance(effect, main) < 0) main = effect;
   if (!main) return null;
   const more = effects.length > 1 ? `, and ${(effects.length - 1).toLocaleString("en")} more` : "";
   const pins = pinNames(before, (note) =>
     changes.forEach((change) => renameInChange(change, before, note)),
   );
-  return { changes, pins, seen, summary: toPlainText(inWords(main, outcome)) + more };
+  return { changes, pins, seen, summary: toReadableText(inWords(main, outcome)) + more };
 }
 
 function evaluateAll(

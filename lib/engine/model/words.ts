@@ -1,4 +1,5 @@
-import { instantInWords } from "./time-words";
+import { nameInWords } from "./built-ins";
+import { instantInWords, timeInWords } from "./time-words";
 import type { Access, Assignment, Id, Instant, NamedKind, Ref } from "./types";
 
 /** Words with the things that they name in between, so that a screen can link them. */
@@ -38,4 +39,11 @@ export function toPlainText(sentence: Sentence): string {
       typeof part === "string" ? part : isRef(part) ? part.name : instantInWords(part.instant),
     )
     .join("");
+}
+
+/** For text that is stored and shown to people in any zone: full names, and times with their zone. */
+export function toReadableText(sentence: Sentence): string {
+  const inWords = (part: Ref | TimePart): string =>
+    isRef(part) ? nameInWords(part) : timeInWords(part.instant, "UTC");
+  return sentence.map((part) => (typeof part === "string" ? part : inWords(part))).join("");
 }

@@ -52,7 +52,7 @@ export async function listSessions(
         .from(consoleSessions)
         .where(sql`${isSessionAlive} and ${wanted(consoleSessions)}`),
     )
-    .orderBy(sql`started_at desc, token_hash`)
+    .orderBy(sql`started_at ${sql.raw(query.sort === "oldest" ? "asc" : "desc")}, token_hash`)
     .limit(PAGE_SIZE + 1)
     .offset((number - 1) * PAGE_SIZE);
   const shown = rows.slice(0, PAGE_SIZE).filter(({ user }) => policy.users.find(user));

@@ -10,6 +10,7 @@ import type { Report } from "@/lib/features/views/report";
 import { findingsReport } from "./least-privilege/findings";
 import { accessReport } from "./reports/access";
 import type { AccessFilter } from "./reports/access";
+import { accessReportWithGivers } from "./reports/access-givers";
 import { decisionsReport } from "./reports/decisions";
 import type { DecisionFilter } from "./reports/decisions";
 import { differencesReport } from "./reports/differences";
@@ -38,7 +39,17 @@ export const accessFilter = ({ ids, query, units }: ReportQuery): AccessFilter =
   units,
   object: query.object || undefined,
   mode: query.mode || undefined,
+  isReversed: query.sort === "-user",
 });
+
+/** Finding who gave each assignment reads the trail, which is slow for a large policy, so it is asked for. */
+function accessDownload(reportQuery: ReportQuery): Report {
+  const { policy, at, query } = reportQuery;
+  const filter = accessFilter(reportQuery);
+  return query.givenBy
+    ? accessReportWithGivers(unlimited(reportQuery), filter)
+    : accessReport(policy, at, filter);
+}
 
 export const violationFilter = ({ ids, query, units }: ReportQuery): ViolationFilter => ({
   user: ids.user,
@@ -55,6 +66,7 @@ export const trailFilter = ({ policy, ids, query, from, to, units }: ReportQuery
   near: ids.unit === undefined ? undefined : unitsOverlapping(policy, ids.unit),
   units,
   group: showParameter(query, TRAIL_GROUPS),
+  oldestFirst: query.sort === "oldest",
   from,
   to,
 });
@@ -77,6 +89,7 @@ export function decisionFilter(reportQuery: ReportQuery): DecisionFilter {
     namedUnits,
     allowed,
     search: query.q,
+    oldestFirst: query.sort === "oldest",
     from,
     to,
   };
@@ -91,9 +104,9 @@ export function periodOf({ from, to, at }: ReportQuery): [from: Instant, to: Ins
  * `changes` and `trail` keep to a `UnitLimit`, and the others refuse one.
  */
 export const REPORTS = {
-  access: (reportQuery) =>
-    accessReport(reportQuery.policy, reportQuery.at, accessFilter(reportQuery)),
-  holders: ({ policy, at, ids, units }) => holdersReport(policy, at, { ...ids, units }),
+  access: accessDownload,
+  holders: ({ policy, at, ids, units, query }) =>
+    holdersReport(policy, at, { ...ids, units, isReversed: query.sort === "-user" }),
   violations: (reportQuery) =>
     violationsReport(reportQuery.policy, reportQuery.at, violationFilter(reportQuery)),
   exceptions: (reportQuery) => {

@@ -50,7 +50,10 @@ async function Holders({ reportQuery }: { reportQuery: ReportQuery }): Promise<R
       <ReportTable
         columns={columns}
         page={await pageOfStream(rows, reportQuery.query)}
+        sortable={["user"]}
+        usualSort="user"
         none="Nobody holds such a role"
+        hint="Clear a filter, or choose another date."
       />
     </Card>
   );
@@ -58,13 +61,16 @@ async function Holders({ reportQuery }: { reportQuery: ReportQuery }): Promise<R
 
 export default function AccessReport(props: ListProps): Promise<ReactNode> {
   return withReportQuery(props, "rolebook:read-reports", (reportQuery) => {
-    const showsHolders = reportQuery.query.tab === "holders";
+    const { tab, user, transaction, object } = reportQuery.query;
+    const showsHolders = tab === "holders";
+    const isNarrow = Boolean(user || transaction || object);
     return (
       <ReportScreen
         title="Access report"
-        lead="Who can do what, and how."
+        lead="Who can do what, how, and who gave or approved it."
         report={showsHolders ? "holders" : "access"}
         reportQuery={reportQuery}
+        downloadWith={!showsHolders && isNarrow ? { givenBy: "1" } : undefined}
       >
         <div className="flex print:hidden">
           <Choices

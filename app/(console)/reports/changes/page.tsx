@@ -1,15 +1,13 @@
 import type { ReactNode } from "react";
+import { ChangeList } from "@/components/reports/change-list";
 import { PeriodFilter } from "@/components/reports/controls";
 import { Filters, ReportScreen, withReportQuery } from "@/components/reports/report-screen";
-import { ReportTable } from "@/components/reports/report-table";
 import { Card, Toolbar } from "@/components/ui/card";
 import type { ListProps } from "@/lib/adapters/console/page-props";
 import { readerZone } from "@/lib/adapters/console/zone";
 import { instantInWords } from "@/lib/engine/model/time-words";
 import { periodOf, REPORTS } from "@/lib/features/audit/report-catalogue";
 import { pageOfStream } from "@/lib/features/views/paging";
-
-const BENEATH = { revision: "when", reason: "by", heldAfter: "unit" };
 
 export default function ChangesReport(props: ListProps): Promise<ReactNode> {
   return withReportQuery(props, "rolebook:read-reports", async (reportQuery) => {
@@ -28,11 +26,10 @@ export default function ChangesReport(props: ListProps): Promise<ReactNode> {
             <Filters reportQuery={reportQuery} by={["user", "transaction", "unit"]} />
             <PeriodFilter />
           </Toolbar>
-          <ReportTable
+          <ChangeList
+            policy={reportQuery.policy}
             columns={columns}
-            beneath={columns.includes("unit") ? BENEATH : undefined}
             page={await pageOfStream(rows, reportQuery.query)}
-            none="Nobody's access changed in that time"
           />
         </Card>
       </ReportScreen>

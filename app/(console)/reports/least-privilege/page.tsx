@@ -35,19 +35,23 @@ export default function LeastPrivilege(props: ListProps): Promise<ReactNode> {
     const oldest = await oldestDecision(reportQuery.store.db);
     const history =
       oldest === null
-        ? "No decision has been logged."
+        ? "No access check has been logged."
         : `The log goes back ${plural(Math.floor((reportQuery.at - oldest) / DAY), "day")}.`;
     const hint = coverage
-      ? `${history} The report covers only what applications asked about throughout: ${plural(coverage.watched, "transaction")}.`
+      ? coverage.watched === 0
+        ? history
+        : `${history} There is enough usage data for ${plural(coverage.watched, "transaction")}.`
       : "From the policy alone.";
     const empty =
       coverage?.watched === 0 ? (
-        <Empty icon={CircleHelp} title="Too little is logged to tell">
+        <Empty icon={CircleHelp} title="There is not enough usage data for this period">
           Nothing is called unused until applications have been asking about it for {coverage.days}{" "}
-          days.
+          days. Try a shorter period.
         </Empty>
       ) : (
-        <Empty icon={CircleCheck} title="There is none" />
+        <Empty icon={CircleCheck} title="Nothing of this kind was found">
+          Try another kind above.
+        </Empty>
       );
     return (
       <ReportScreen

@@ -13,6 +13,7 @@ import type { ListProps } from "@/lib/adapters/console/page-props";
 import { REPORTS, violationFilter } from "@/lib/features/audit/report-catalogue";
 import { heatMapOf } from "@/lib/features/audit/reports/heat-map";
 import type { ReportQuery } from "@/lib/features/audit/reports/report-query";
+import { sortedRows } from "@/lib/features/audit/reports/sort-rows";
 import { findViolations } from "@/lib/features/audit/reports/violations";
 import { pageOfConflicts } from "@/lib/features/policy/rules";
 import { pageOfStream } from "@/lib/features/views/paging";
@@ -24,10 +25,15 @@ const TABS = {
 };
 
 const NONE = {
-  exceptions: { none: "There is no such exception" },
+  exceptions: {
+    none: "No exceptions to show",
+    hint: "An exception is granted from a violation, or from a refused change.",
+    usualSort: "until",
+  },
   "dynamic-conflicts": {
     none: "No rule has blocked or reported anything",
-    hint: "This comes from the decision log, and goes back as far as that does.",
+    hint: "This comes from the logged access checks, and goes back as far as they do.",
+    usualSort: "-last",
   },
 };
 
@@ -68,7 +74,9 @@ async function Violations({
                   ? "There is no such violation"
                   : "Nobody breaks a rule"
               }
-            />
+            >
+              Violations of monitored rules, and those under an exception, are listed here.
+            </Empty>
           }
           keyOf={violationKey}
           columns={violationColumns(mayEdit)}
@@ -85,7 +93,8 @@ async function Other({
   reportQuery: ReportQuery;
   report: keyof typeof NONE;
 }): Promise<ReactNode> {
-  const { columns, rows } = await REPORTS[report](reportQuery);
+  const found = await REPORTS[report](reportQuery);
+  const rows = await sortedRows(found, reportQuery.query.sort);
   return (
     <Card>
       <Toolbar>
@@ -93,7 +102,8 @@ async function Other({
         <TimeFilter param="at" label="As of" />
       </Toolbar>
       <ReportTable
-        columns={columns}
+        columns={found.columns}
+        sortable={["user", "rule", "status", "outcome", "times", "until", "first", "last"]}
         beneath={{ unit: "rule" }}
         page={await pageOfStream(rows, reportQuery.query)}
         {...NONE[report]}

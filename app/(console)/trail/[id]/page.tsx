@@ -16,6 +16,7 @@ import { may, pageCaller } from "@/lib/adapters/console/caller";
 import { queryOf } from "@/lib/adapters/console/page-props";
 import type { DetailProps } from "@/lib/adapters/console/page-props";
 import { isoOf } from "@/lib/engine/model/instants";
+import { withFullNames } from "@/lib/features/audit/full-names";
 import { pageOfEntry } from "@/lib/features/audit/trail/entry-view";
 import { isDeactivation, isDirectorysOwn } from "@/lib/features/authoring/drafts/reversal";
 import { fitsInDraft } from "@/lib/features/authoring/drafts/reverting";
@@ -62,7 +63,7 @@ export default async function TrailEntry(props: DetailProps): Promise<ReactNode>
   const mayUndo = revision !== null && via !== "system" && may(caller, "rolebook:edit-policy");
   const mayRevert = mayUndo && !(await isDirectorysOwn(caller.store.db, entry));
   const facts = {
-    By: <Actor entry={entry} />,
+    By: <Actor policy={caller.policy} entry={entry} />,
     When: whenOf(entry),
     ...(revision !== null && {
       Revision: revision,
@@ -82,7 +83,7 @@ export default async function TrailEntry(props: DetailProps): Promise<ReactNode>
   return (
     <Screen
       title={`Entry ${sequence}`}
-      back={["Trail", "/trail"]}
+      back={["Audit log", "/trail"]}
       lead={
         mayUndo &&
         !mayRevert &&
@@ -102,7 +103,7 @@ export default async function TrailEntry(props: DetailProps): Promise<ReactNode>
             {page.rows.map(({ sentence, fields }, i) => (
               <li key={i} className="space-y-2 px-4 py-3">
                 <p>
-                  <Words of={sentence} />
+                  <Words of={withFullNames(caller.policy, sentence)} />
                 </p>
                 {fields.length > 0 && <BeforeAndAfter fields={fields} />}
               </li>

@@ -19,6 +19,8 @@ export interface AccessFilter extends UnitScope {
   readonly object?: string;
   /** A mode of `object`. */
   readonly mode?: string;
+  /** Lists the people from Z to A. */
+  readonly isReversed?: boolean;
 }
 
 export interface AccessRow {
@@ -112,7 +114,8 @@ export function* accessRows(
   at: Instant,
   filter: AccessFilter = {},
 ): Generator<AccessRow> {
-  for (const user of candidates(policy, filter)) {
+  const users = candidates(policy, filter);
+  for (const user of filter.isReversed ? users.toReversed() : users) {
     yield* [...accessOf(policy, user, at, { unit: ANY_UNIT, transaction: filter.transaction })]
       .flatMap(([id, grants]) => {
         const transaction = policy.transactions.get(id);
@@ -134,28 +137,34 @@ export function modesOf({ transaction, grants }: AccessRow, object: string): str
   ].sort();
 }
 
+export function accessColumns(policy: Policy, { object }: AccessFilter): string[] {
+  return [
+    "user",
+    "transaction",
+    "how",
+    ...(object === undefined ? [] : ["object", "modes"]),
+    ...ifUnits(policy.hasUnits, "unit"),
+  ];
+}
+
+export function accessCells(
+  policy: Policy,
+  at: Instant,
+  { object }: AccessFilter,
+  row: AccessRow,
+): Row {
+  return [
+    row.user.name,
+    row.transaction.name,
+    pathsOf(policy, row.grants, at).map(pathInWords).join(" | "),
+    ...(object === undefined ? [] : [object, modesOf(row, object).join(", ")]),
+    ...ifUnits(policy.hasUnits, { unit: row.unit }),
+  ];
+}
+
 export function accessReport(policy: Policy, at: Instant, filter: AccessFilter = {}): PolicyReport {
-  const { object } = filter;
   function* rows(): Generator<Row> {
-    for (const row of accessRows(policy, at, filter)) {
-      const how = pathsOf(policy, row.grants, at).map(pathInWords).join(" | ");
-      yield [
-        row.user.name,
-        row.transaction.name,
-        how,
-        ...(object === undefined ? [] : [object, modesOf(row, object).join(", ")]),
-        ...ifUnits(policy.hasUnits, { unit: row.unit }),
-      ];
-    }
+    for (const row of accessRows(policy, at, filter)) yield accessCells(policy, at, filter, row);
   }
-  return {
-    columns: [
-      "user",
-      "transaction",
-      "how",
-      ...(object === undefined ? [] : ["object", "modes"]),
-      ...ifUnits(policy.hasUnits, "unit"),
-    ],
-    rows: rows(),
-  };
+  return { columns: accessColumns(policy, filter), rows: rows() };
 }

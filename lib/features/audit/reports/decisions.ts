@@ -1,9 +1,10 @@
-import { and, desc, eq, gte, ilike, lt, lte, or } from "drizzle-orm";
+import { and, asc, desc, eq, gt, gte, ilike, lt, lte, or } from "drizzle-orm";
 import { among } from "@/db/bulk";
 import type { Queries } from "@/db/connection";
 import { decisions } from "@/db/schema/applications";
 import type { Denial } from "@/lib/engine/decisions/decision";
 import { denialInWords } from "@/lib/engine/decisions/explain";
+import { labelOf } from "@/lib/engine/model/built-ins";
 import { quote } from "@/lib/engine/model/names";
 import type { Id, Instant } from "@/lib/engine/model/types";
 import type { Sentence } from "@/lib/engine/model/words";
@@ -22,6 +23,7 @@ export interface DecisionFilter {
   readonly search?: string;
   readonly from?: Instant;
   readonly to?: Instant;
+  readonly oldestFirst?: boolean;
 }
 
 type LoggedDecision = typeof decisions.$inferSelect;
@@ -42,9 +44,9 @@ export function unitAskedAbout({
 export function findDecisions(
   db: Queries,
   filter: DecisionFilter,
-  page: { limit: number; offset?: number; before?: number },
+  page: { limit: number; offset?: number; after?: number },
 ): Promise<LoggedDecision[]> {
-  const { user, transaction, namedUnits, allowed, search, from, to } = filter;
+  const { user, transaction, namedUnits, allowed, search, from, to, oldestFirst } = filter;
   const searched = [
     decisions.userName,
     decisions.action,
@@ -64,14 +66,14 @@ export function findDecisions(
     allowed !== undefined && eq(decisions.allowed, allowed),
     from !== undefined && gte(decisions.at, new Date(from)),
     to !== undefined && lte(decisions.at, new Date(to)),
-    page.before !== undefined && lt(decisions.id, page.before),
+    page.after !== undefined && (oldestFirst ? gt : lt)(decisions.id, page.after),
     ...words.map((word) => or(...searched.map((column) => ilike(column, word)))),
   ];
   return db
     .select()
     .from(decisions)
     .where(and(...conditions.filter((condition) => condition !== false)))
-    .orderBy(desc(decisions.id))
+    .orderBy((oldestFirst ? asc : desc)(decisions.id))
     .limit(page.limit)
     .offset(page.offset ?? 0);
 }
@@ -102,7 +104,7 @@ function whyOf(
 
 /** Describes the request by its transaction if that still exists, and otherwise by its action. */
 function requestOf(policy: Policy, logged: LoggedDecision): Row[number] {
-  const roles = logged.roleNames?.join(" + ") || "no role";
+  const roles = logged.roleNames?.map(labelOf).join(" + ") || "no role";
   if (logged.kind === "activation") return `Activate ${roles}`;
   const transaction = policy.transactions.find(logged.transaction ?? 0);
   const terms = [
@@ -137,15 +139,14 @@ export function decisionRow(policy: Policy, logged: LoggedDecision): Row {
 
 const ROWS_PER_READ = 2000;
 
-/** Newest first. */
 export function decisionsReport(db: Queries, policy: Policy, filter: DecisionFilter): Report {
   async function* rows(): AsyncGenerator<Row> {
-    let before: number | undefined;
+    let after: number | undefined;
     do {
-      const found = await findDecisions(db, filter, { limit: ROWS_PER_READ, before });
+      const found = await findDecisions(db, filter, { limit: ROWS_PER_READ, after });
       yield* found.map((logged) => decisionRow(policy, logged));
-      before = found[ROWS_PER_READ - 1]?.id;
-    } while (before !== undefined);
+      after = found[ROWS_PER_READ - 1]?.id;
+    } while (after !== undefined);
   }
   return { columns: decisionColumns(policy), rows: rows() };
 }

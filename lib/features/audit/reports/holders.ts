@@ -14,6 +14,8 @@ import type { UnitScope } from "@/lib/features/views/unit-scope";
 interface HolderFilter extends UnitScope {
   readonly user?: Id;
   readonly role?: Id;
+  /** Lists the people from Z to A. */
+  readonly isReversed?: boolean;
 }
 
 function candidates(policy: Policy, { user, role, units }: HolderFilter): readonly User[] {
@@ -29,7 +31,8 @@ export function holdersReport(policy: Policy, at: Instant, filter: HolderFilter)
   const denied = filter.units ? ", denied for now" : ", denied since an exception lapsed";
 
   function* rows(): Generator<Row> {
-    for (const user of candidates(policy, filter)) {
+    const users = candidates(policy, filter);
+    for (const user of filter.isReversed ? users.toReversed() : users) {
       const barred = barredMembers(policy, user, at);
       const held = currentAssignments(policy, user, at)
         .filter(({ unit }) => isInScope(policy, filter, unit))

@@ -54,7 +54,7 @@ export async function* stepsBetween(
       cause: CALENDAR,
     }));
 
-  for await (const { revision, at, actorName, reason, effects } of changesBetween(
+  for await (const { revision, at, actor, actorName, reason, effects } of changesBetween(
     store.db,
     start.revision,
     to,
@@ -83,7 +83,11 @@ export async function* stepsBetween(
       at,
       users,
       isSameTree,
-      cause: [actorName, (showsReason && reason) || "", String(revision)],
+      cause: [
+        actor === null ? actorName : [{ kind: "user", id: actor, name: actorName }],
+        (showsReason && reason) || "",
+        String(revision),
+      ],
     };
     if (rebuilt) before = new Policy(rebuilt);
     for (const effect of effects ?? []) before.write(effect);

@@ -1,5 +1,6 @@
-import { and, asc, desc, eq, exists, gte, inArray, like, lt, lte, sql } from "drizzle-orm";
+import { and, asc, desc, eq, exists, gt, gte, inArray, like, lt, lte, sql } from "drizzle-orm";
 import type { SQL } from "drizzle-orm";
+import { among } from "@/db/bulk";
 import type { Queries } from "@/db/connection";
 import { trailEntries, trailParts } from "@/db/schema/trail";
 import { effectInWords } from "@/lib/engine/changes/effect-words";
@@ -18,8 +19,9 @@ import { isEffectNear, isEventNear, mayBeNear } from "./near-units";
 import { eventInWords } from "./event-words";
 
 export interface TrailFilter {
-  /** Only entries that mention all of these ids. */
-  readonly subjects?: readonly Id[];
+  /** Only entries that mention all of these. Any id of a list will do. */
+  readonly subjects?: readonly (Id | readonly Id[])[];
+  readonly oldestFirst?: boolean;
   readonly actor?: Id;
   readonly group?: string;
   readonly from?: Instant;
@@ -72,19 +74,19 @@ function partsOf(
 ): SQL | undefined {
   return and(
     eq(trailParts.sequence, sequence),
-    subjects.length > 0 ? sql`${trailParts.subjects} @> ${sql.param(subjects)}` : undefined,
+    ...subjects.map((ids) => sql`${trailParts.subjects} && ${sql.param([ids].flat())}`),
     units && sql`${trailParts.subjects} && ${sql.param([...units.within])}`,
     near && mayBeNear(near),
   );
 }
 
-/** Newest first. With `near` or `units`, some of these turn out to have no line to show. */
+/** With `near` or `units`, some of these turn out to have no line to show. */
 export function findEntries(
   db: Queries,
   filter: TrailFilter,
-  page: { limit: number; offset?: number; before?: number },
+  page: { limit: number; offset?: number; after?: number },
 ): Promise<Entry[]> {
-  const { subjects = [], actor, group, from, to, near, units } = filter;
+  const { subjects = [], actor, group, from, to, near, units, oldestFirst } = filter;
   const conditions = [
     (subjects.length > 0 || near !== undefined || units !== undefined) &&
       exists(
@@ -97,13 +99,13 @@ export function findEntries(
     GROUPS.get(group),
     from !== undefined && gte(trailEntries.at, new Date(from)),
     to !== undefined && lte(trailEntries.at, new Date(to)),
-    page.before !== undefined && lt(trailEntries.sequence, page.before),
+    page.after !== undefined && (oldestFirst ? gt : lt)(trailEntries.sequence, page.after),
   ];
   return db
     .select()
     .from(trailEntries)
     .where(and(...conditions.filter((condition) => condition !== false)))
-    .orderBy(desc(trailEntries.sequence))
+    .orderBy((oldestFirst ? asc : desc)(trailEntries.sequence))
     .limit(page.limit)
     .offset(page.offset ?? 0);
 }
@@ -118,7 +120,7 @@ export interface DescribedEffect {
 function isShown(effect: Effect, { subjects = [], near, units }: LineFilter): boolean {
   const ids = subjects.length > 0 ? idsInEffect(effect) : [];
   return (
-    subjects.every((id) => ids.includes(id)) &&
+    subjects.every((any) => [any].flat().some((id) => ids.includes(id))) &&
     (!units || isEffectWithin(units, effect)) &&
     (!near || isEffectNear(near, effect))
   );
@@ -158,6 +160,31 @@ export async function* describeEntry(
 }
 
 /**
+ * The effects that the filter lets through in a change's first and last matching parts, and whether
+ * any part lies between. A deletion writes the deleted thing last.
+ */
+export async function outerEffects(
+  db: Queries,
+  entry: Entry,
+  filter: LineFilter,
+): Promise<{ effects: { effect: Effect; ref: Part["ref"] }[]; isAll: boolean }> {
+  const { part, body } = trailParts;
+  const matching = partsOf(entry.sequence, filter);
+  const numbers = await db.select({ part }).from(trailParts).where(matching).orderBy(asc(part));
+  const outer = [numbers[0], numbers.at(-1)].flatMap((each) => each?.part ?? []);
+  const rows = await db
+    .select({ body })
+    .from(trailParts)
+    .where(and(eq(trailParts.sequence, entry.sequence), among(part, outer)))
+    .orderBy(asc(part));
+  const effects = rows.flatMap((row) => {
+    const { effects: all, ref } = readPart(row.body);
+    return all.filter((effect) => isShown(effect, filter)).map((effect) => ({ effect, ref }));
+  });
+  return { effects, isAll: numbers.length <= 2 };
+}
+
+/**
  * The entry as it may be shown under a limit. The actor's roles are other assignments, and the
  * reason and the hash are about the whole change, which may have gone beyond the limit.
  */
@@ -173,13 +200,13 @@ const ENTRIES_PER_READ = 500;
 
 /** `findEntries` without end, and fit to be shown under the filter's limit. */
 export async function* entriesMatching(db: Queries, filter: TrailFilter): AsyncGenerator<Entry> {
-  let before: number | undefined;
+  let after: number | undefined;
   do {
-    const entries = await findEntries(db, filter, { limit: ENTRIES_PER_READ, before });
+    const entries = await findEntries(db, filter, { limit: ENTRIES_PER_READ, after });
     for (const entry of entries)
       yield filter.units ? await redacted(db, entry, filter.units) : entry;
-    before = entries[ENTRIES_PER_READ - 1]?.sequence;
-  } while (before !== undefined);
+    after = entries[ENTRIES_PER_READ - 1]?.sequence;
+  } while (after !== undefined);
 }
 
 /** The unit of the assignment that the line is about. Empty for any other line. */

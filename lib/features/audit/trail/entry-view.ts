@@ -1,6 +1,7 @@
 import { eq } from "drizzle-orm";
 import type { Queries } from "@/db/connection";
 import { trailParts } from "@/db/schema/trail";
+import { byImportance, effectInWords } from "@/lib/engine/changes/effect-words";
 import type { NameOf } from "@/lib/engine/facts/value-types";
 import { fieldChangesOf } from "@/lib/engine/facts/wording";
 import type { FieldChange } from "@/lib/engine/facts/wording";
@@ -10,7 +11,7 @@ import { PAGE_SIZE, pageOfQueried, pageOfStream, toId } from "@/lib/features/vie
 import type { Page, Query } from "@/lib/features/views/paging";
 import { EFFECTS_PER_PART } from "@/lib/store/trail-entry";
 import type { Entry } from "@/lib/store/trail-entry";
-import { describeEntry, entriesMatching, findEntries } from "./browse";
+import { describeEntry, entriesMatching, findEntries, outerEffects } from "./browse";
 import type { DescribedEffect, TrailFilter } from "./browse";
 
 export interface EffectView {
@@ -22,7 +23,8 @@ export interface EffectView {
 export interface EntryView {
   readonly entry: Entry;
   readonly lines: readonly EffectView[];
-  readonly hasMore: boolean;
+  /** How many lines are left out. Null for some that were not counted. */
+  readonly more: number | null;
   /** Listed under a limit, so the reader may not open the whole entry. */
   readonly isLimited: boolean;
 }
@@ -45,14 +47,28 @@ async function first(
 
 const MAX_LINES = 4;
 
-async function viewEntry(db: Queries, entry: Entry, filter: TrailFilter): Promise<EntryView> {
+/** The main facts of a change first, and how many lines are left out if that is cheap to tell. */
+async function mainLines(
+  db: Queries,
+  entry: Entry,
+  filter: TrailFilter,
+): Promise<{ lines: DescribedEffect[]; more: number | null }> {
+  if (entry.kind === "change") {
+    const { effects, isAll } = await outerEffects(db, entry, filter);
+    const lines = effects
+      .sort((a, b) => byImportance(a.effect, b.effect))
+      .slice(0, MAX_LINES)
+      .map((each) => ({ ...each, sentence: effectInWords(each.effect, each.ref) }));
+    if (isAll) return { lines, more: effects.length - lines.length };
+    if (effects.length > MAX_LINES) return { lines, more: null };
+  }
   const lines = await first(describeEntry(db, entry, filter), MAX_LINES + 1);
-  return {
-    entry,
-    lines: lines.slice(0, MAX_LINES).map(viewEffect),
-    hasMore: lines.length > MAX_LINES,
-    isLimited: filter.units !== undefined,
-  };
+  return { lines: lines.slice(0, MAX_LINES), more: lines.length > MAX_LINES ? null : 0 };
+}
+
+async function viewEntry(db: Queries, entry: Entry, filter: TrailFilter): Promise<EntryView> {
+  const { lines, more } = await mainLines(db, entry, filter);
+  return { entry, lines: lines.map(viewEffect), more, isLimited: filter.units !== undefined };
 }
 
 async function* viewsWithLines(db: Queries, filter: TrailFilter): AsyncGenerator<EntryView> {

@@ -1,7 +1,6 @@
 import { plural } from "@/lib/base/plural";
 import { labelOf } from "@/lib/engine/model/built-ins";
 import type { Ref } from "@/lib/engine/model/types";
-import { periodInWords } from "@/lib/engine/model/words";
 import type { Sentence } from "@/lib/engine/model/words";
 import {
   mappedInWords,
@@ -36,7 +35,12 @@ function requestWords(beforeUser: string, afterUser: string) {
   ): Sentence => [
     ...(beforeUser ? [beforeUser] : []),
     link(user),
-    `${afterUser} ${role.name}${unit ? ` at ${unit.name}` : ""} ${periodInWords(request)}${reason ? `: ${reason}` : ""}`,
+    `${afterUser} `,
+    { kind: "role", ...role },
+    ...(unit ? [" at ", { kind: "unit", ...unit } as const] : []),
+    ...(request.from === null ? [] : [" from ", { instant: request.from }]),
+    ...(request.until === null ? [] : [" until ", { instant: request.until, isEnd: true }]),
+    ...(reason ? [`: ${reason}`] : []),
   ];
 }
 
