@@ -51,6 +51,8 @@ async function open(port) {
   await once(socket, "connect");
   let text = "";
   let waiting = null;
+  // The close that follows reports it, and so does not hide the failure that stopped the server.
+  socket.on("error", () => undefined);
   socket.on("close", () => waiting?.reject(new Error("The server closed a connection.")));
   socket.on("data", (chunk) => {
     text += chunk;

@@ -10,6 +10,7 @@ import { Choices } from "@/components/ui/query-controls";
 import { PagedTable } from "@/components/ui/table";
 import { may } from "@/lib/adapters/console/caller";
 import type { ListProps } from "@/lib/adapters/console/page-props";
+import { inSlices } from "@/lib/base/event-loop";
 import { REPORTS, violationFilter } from "@/lib/features/audit/report-catalogue";
 import { heatMapOf } from "@/lib/features/audit/reports/heat-map";
 import type { ReportQuery } from "@/lib/features/audit/reports/report-query";
@@ -49,7 +50,9 @@ async function Violations({
   const conflicts = await findViolations(policy, at, filter);
   return (
     <>
-      {conflicts.length > 0 && <HeatMap heat={heatMapOf(policy, conflicts)} query={query} />}
+      {conflicts.length > 0 && (
+        <HeatMap heat={await inSlices(heatMapOf(policy, conflicts))} query={query} />
+      )}
       <Card>
         <Toolbar>
           <Filters reportQuery={reportQuery} by={["user", "rule", "role", "unit"]} />

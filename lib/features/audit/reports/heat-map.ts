@@ -1,7 +1,10 @@
 import type { Conflict } from "@/lib/engine/decisions/separation";
 import { byName } from "@/lib/engine/model/names";
+import { eachInSteps, sortInSteps } from "@/lib/engine/model/steps";
+import type { Steps } from "@/lib/engine/model/steps";
 import type { Id, Ref } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
+import { assignmentsIn } from "./conflict-places";
 
 export interface HeatMap {
   readonly rules: readonly Ref[];
@@ -15,30 +18,33 @@ export interface HeatMap {
 
 const MAX_ON_AN_AXIS = 10;
 
-export function heatMapOf(policy: Policy, conflicts: readonly Conflict[]): HeatMap {
-  const pairs = conflicts.flatMap(({ rule, members }) => {
-    const roles = new Set(
-      [...members.values()].flatMap((assignments) => [...assignments].map(({ role }) => role)),
-    );
-    return [...roles].map((role) => ({ rule: rule.id, role }));
+function count<Key>(counts: Map<Key, number>, key: Key): void {
+  counts.set(key, (counts.get(key) ?? 0) + 1);
+}
+
+export function* heatMapOf(policy: Policy, conflicts: readonly Conflict[]): Steps<HeatMap> {
+  const totals = { rule: new Map<Id, number>(), role: new Map<Id, number>() };
+  const pairs = new Map<string, number>();
+  yield* eachInSteps(conflicts, (conflict) => {
+    for (const role of new Set(assignmentsIn(conflict).map((held) => held.role))) {
+      count(totals.rule, conflict.rule.id);
+      count(totals.role, role);
+      count(pairs, `${conflict.rule.id} ${role}`);
+    }
   });
-  const hottest = (kind: "rule" | "role"): Ref[] => {
-    const counts = new Map<Id, number>();
-    for (const pair of pairs) counts.set(pair[kind], (counts.get(pair[kind]) ?? 0) + 1);
-    return [...counts.keys()]
-      .map((id) => policy[`${kind}s`].ref(id))
-      .sort((a, b) => (counts.get(b.id) ?? 0) - (counts.get(a.id) ?? 0) || byName(a, b));
-  };
-  const all = [hottest("rule"), hottest("role")];
-  const [rules = [], roles = []] = all.map((refs) => refs.slice(0, MAX_ON_AN_AXIS));
+  function* hottest(kind: "rule" | "role"): Steps<Ref[]> {
+    const counts = totals[kind];
+    const refs = [...counts.keys()].map((id) => policy[`${kind}s`].ref(id));
+    const hotter = (a: Ref, b: Ref): number => (counts.get(b.id) ?? 0) - (counts.get(a.id) ?? 0);
+    const sorted = yield* sortInSteps(refs, (a, b) => hotter(a, b) || byName(a, b));
+    return sorted.slice(0, MAX_ON_AN_AXIS);
+  }
+  const rules = yield* hottest("rule");
+  const roles = yield* hottest("role");
   return {
     rules,
     roles,
-    people: rules.map((rule) =>
-      roles.map(
-        (role) => pairs.filter((pair) => pair.rule === rule.id && pair.role === role.id).length,
-      ),
-    ),
-    isPartial: all.some(({ length }) => length > MAX_ON_AN_AXIS),
+    people: rules.map((rule) => roles.map((role) => pairs.get(`${rule.id} ${role.id}`) ?? 0)),
+    isPartial: Math.max(totals.rule.size, totals.role.size) > MAX_ON_AN_AXIS,
   };
 }

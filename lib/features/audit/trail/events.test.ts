@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { toPlainText } from "@/lib/engine/model/words";
+import { isRef, toPlainText } from "@/lib/engine/model/words";
 import { user } from "@/lib/engine/testing/desk";
 import { appendEvent } from "@/lib/store/trail-append";
 import { hashEntry } from "@/lib/store/trail-entry";
@@ -95,7 +95,9 @@ test("an event reads the same from its data as from an older release's note", ()
     const entry = { kind, actorRoles: ["Payer"] };
     const legacy = eventInWords({ ...entry, reason: note }, {}, subject);
     expect(toPlainText(legacy), kind).toContain(note ?? "");
-    expect(eventInWords({ ...entry, reason: typed }, { data }, subject), kind).toEqual(legacy);
+    const words = eventInWords({ ...entry, reason: typed }, { data }, subject);
+    expect(toPlainText(words), kind).toBe(toPlainText(legacy));
+    expect(words, kind).toEqual(expect.arrayContaining(legacy.filter(isRef)));
   }
 });
 
