@@ -134,7 +134,7 @@ test("every screen is accessible and fits, light and wide as well as dark and na
     await expectUsable();
   }
   const dialog = await openDialog(page, "Edit");
-  await pick(dialog, "Members", "Staff");
+  await pick(dialog, "Conflicting roles", "Staff");
   await expect(dialog.getByRole("alert")).toBeVisible();
   await expectUsable();
 

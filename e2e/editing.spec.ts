@@ -58,10 +58,10 @@ test("someone joins, trains, changes job and leaves", async ({ page, rolebook })
     /^deposit/,
   ]);
 
-  await complete(page, "Changes job", { "New roles": ["Auditor"] }, "Change job");
+  await complete(page, "Change job", { "New roles": ["Auditor"] }, "Change job");
   expect((await tess()).roles).toEqual(["Auditor"]);
 
-  await complete(page, "Leaves", { "Reason, for the audit log": "Moved abroad" }, "Record leaving");
+  await complete(page, "Offboard", { "Reason, for the audit log": "Moved abroad" }, "Offboard now");
   expect(await tess()).toEqual({ name: "tess", email: "tess@example.com", enabled: false });
   await go(page, "Home");
   await expect(card(page, "Recent changes").getByRole("listitem").first()).toContainText(

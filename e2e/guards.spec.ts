@@ -52,6 +52,15 @@ const MATRIX = {
 
 /** For each action, who may call it, and arguments that work for them. */
 const ACTIONS = {
+  previewBulk: [ADMINISTRATOR, "bulk"],
+  applyBulk: [ADMINISTRATOR, "bulk", "bulk seal", ""],
+  selectMatching: [READERS, { q: "sample" }],
+  matchPastedPeople: [READERS, "sample.clerk"],
+  findAccessToCopy: [READERS, "sample.clerk", null],
+  addAuditor: [
+    ADMINISTRATOR,
+    { user: "audrey", displayName: "", email: "", role: { until: null } },
+  ],
   // These need the draft and the policy as they were before the others.
   runDraftCommand: [READERS, { do: "undo" }, versionOf({ steps: [], position: 0 })],
   applyRevert: [ADMINISTRATOR, "older entry", "revision", ""],
@@ -64,6 +73,8 @@ const ACTIONS = {
   applyUnitChanges: [INSIDE, AT_WARD, ""],
   // What a unit administrator may do by their own action, they may not do by this one.
   applyChanges: [ADMINISTRATOR, [{ ...AT_WARD[0], until: "2999-01-01" }], ""],
+  previewStaffChange: [ADMINISTRATOR, "leaving"],
+  applyStaffChange: [ADMINISTRATOR, "leaving", ""],
   importUploads: [
     ADMINISTRATOR,
     form({ files: new File(["user,role\nsample.doctor,Surgeon"], "t.csv") }),
@@ -338,6 +349,12 @@ test("each server action answers only those who may call it", async ({
     const { seal } = (
       await actionResult(await callAction(server.url, "previewRestoring", [[2]], asRoot))
     ).value;
+    const terms = { unit: null, from: null, until: null, except: [] };
+    const bulk = {
+      people: [{ user: ids.user }],
+      action: { do: "assign", roles: ["Receptionist"], ...terms },
+    };
+    const previewed = await perform(page, server, "previewBulk", bulk);
     // Dropping all roles goes last, as it takes the caller's rights away.
     for (const [name, [allowed, ...args]] of Object.entries(ACTIONS).sort(
       ([a], [b]) => (a === "chooseRoles") - (b === "chooseRoles"),
@@ -356,7 +373,10 @@ test("each server action answers only those who may call it", async ({
               mapping: { group: GROUP, role: ids.intern, isMapped: true },
               revision,
               "restore seal": seal,
+              bulk,
+              "bulk seal": previewed.seal,
               "own roles": [],
+              leaving: { kind: "offboard", user: ids.user, at: "2999-01-01", handOver: null },
               "matrix edit": MATRIX,
               story: { ...STORY, name: who },
             })[arg] ?? arg,

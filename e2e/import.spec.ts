@@ -28,7 +28,7 @@ test("a table's columns and dates are put right, and a colleague's change makes 
   await rolebook.load({ roles: ["Old"] });
   await button(page, "Import").click();
   await expect(alert(page)).toContainText("revision");
-  await page.getByText("Also remove what these files lack").click();
+  await page.getByText("Delete anything that is not in these files").click();
   await expect(page.getByRole("list", { name: "Changes" })).toContainText("Deleted the role Old");
   await button(page, "Import and remove").click();
   await expect(card(page, "Imported")).toBeVisible();

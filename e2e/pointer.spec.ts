@@ -109,10 +109,10 @@ test("an editor's form, its draft bar and a picker stay still", async ({ page })
   await go(page, "Rule editor");
   const preview = await holdAction(page, "previewEdit");
   await page.getByText("Roles kept apart").click();
-  await pick(page, "Members", "Staff");
+  await pick(page, "Conflicting roles", "Staff");
 
   const choices = await holdAction(page, "findChoices");
-  await field(page, "Members").click();
+  await field(page, "Conflicting roles").click();
   await page.getByRole("combobox").fill("Payer");
   await page.keyboard.press("Enter");
   choices.release();
@@ -160,7 +160,7 @@ test("a link that moves between press and release gets the click, unless the poi
 
 test("a press before the page's script has arrived takes effect once it has", async ({ page }) => {
   for (const [control, expectEffect] of [
-    [button(page, "Someone joins"), () => expect(page.getByRole("dialog")).toBeVisible()],
+    [button(page, "Add user"), () => expect(page.getByRole("dialog")).toBeVisible()],
     [button(page, "Account: root"), () => expect(page.getByRole("menu")).toBeVisible()],
     [page.getByRole("searchbox"), () => expect(page.getByRole("searchbox")).toBeFocused()],
   ]) {

@@ -36,7 +36,7 @@ test("a rule is read back, shows who breaks it, and its violation is resolved", 
   rolebook,
 }) => {
   await page.getByText("Roles kept apart").click();
-  await pick(page, "Members", "Staff", "Payer");
+  await pick(page, "Conflicting roles", "Staff", "Payer");
   await expect(page.getByRole("note")).toHaveText(
     "Nobody may hold more than 1 of these roles: Staff and Payer.",
   );
@@ -104,7 +104,7 @@ test("rules are made by keyboard alone", async ({ page, rolebook }) => {
   await page.keyboard.type("Four eyes");
   await tabTo(page, page.getByRole("radio", { name: /^Transactions kept apart/ }));
   for (const key of ["ArrowDown", "ArrowDown"]) await page.keyboard.press(key);
-  for (const name of ["count", "sell"]) await pickByKeys(page, "Members", name);
+  for (const name of ["count", "sell"]) await pickByKeys(page, "Conflicting transactions", name);
   await pressOn(page, button(page, "Add to draft"));
   await expectSteps(page, 1);
   await pressOn(page, page.getByRole("link", { name: "Conflict matrix" }));

@@ -93,7 +93,7 @@ test("revoking a role and disabling a user take effect on their next request", a
   await expect(heading(eve)).toHaveText("Not allowed");
   await expect(button(eve, "Active role: Clerk")).toBeVisible();
 
-  await complete(page, "Leaves", {}, "Record leaving");
+  await complete(page, "Offboard", {}, "Offboard now");
   await eve.getByRole("link", { name: "My access" }).click();
   await expect(heading(eve)).toHaveText("Sign in");
   await signIn(eve, "eve");

@@ -2,7 +2,7 @@
 
 import { z } from "zod";
 import { runAction } from "@/lib/adapters/console/action";
-import { requireCaller } from "@/lib/adapters/console/caller";
+import { may, requireCaller } from "@/lib/adapters/console/caller";
 import type { Result } from "@/lib/adapters/console/result";
 import { workingPolicyOf } from "@/lib/adapters/console/working-policy";
 import { changeSchema } from "@/lib/engine/model/changes";
@@ -10,6 +10,7 @@ import type { Change } from "@/lib/engine/model/changes";
 import { parseInstant } from "@/lib/engine/model/instants";
 import { listOf } from "@/lib/engine/model/list-schema";
 import { readDraft, tryOnDraft } from "@/lib/features/authoring/drafts/draft";
+import { deletedIn } from "@/lib/features/audit/trail/deleted";
 import { lookUp, lookupSchema } from "@/lib/features/policy/lookup";
 import type { Choice, Lookup } from "@/lib/features/policy/lookup";
 import { countPastEnds, summarizeOutcome } from "@/lib/features/views/change-preview";
@@ -75,6 +76,8 @@ export async function findChoices(
     const { policy } = await (at
       ? versionAt(caller.store, parseInstant(at, "time"))
       : workingPolicyOf(caller, inDraft));
-    return lookUp(policy, { ...wanted, withEmails: true });
+    const offersDeleted = wanted.deleted && may(caller, "rolebook:read-trail");
+    const gone = offersDeleted ? (await deletedIn(caller.store)).values() : undefined;
+    return lookUp(policy, { ...wanted, withEmails: true, gone });
   });
 }

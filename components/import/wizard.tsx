@@ -50,7 +50,7 @@ export function ImportWizard(): ReactNode {
               checked={options.prune ?? false}
               onChange={(prune) => choose({ ...options, prune })}
             >
-              <span className="font-medium">Also remove what these files lack</span>
+              <span className="font-medium">Delete anything that is not in these files</span>
               <span className="block text-xs text-soft">
                 For files that hold the whole policy. Rolebook&apos;s own roles, their members and
                 keys stay.

@@ -145,7 +145,7 @@ export async function Filters({
           kind={kind}
           param={param}
           inMyUnits={units !== undefined}
-          offersDeleted={offersDeleted && kind !== "unit"}
+          offersDeleted={offersDeleted && !units && kind !== "unit"}
           name={nameOf(kind, ids[param])}
         />
       );

@@ -1,6 +1,7 @@
 import { ChevronRight, ScrollText } from "lucide-react";
 import type { ReactNode } from "react";
 import { pageCaller } from "@/lib/adapters/console/caller";
+import type { FieldChange } from "@/lib/engine/facts/wording";
 import { labelOf } from "@/lib/engine/model/built-ins";
 import type { Policy } from "@/lib/engine/state/policy";
 import { withFullName, withFullNames } from "@/lib/features/audit/full-names";
@@ -35,7 +36,8 @@ export function Actor({ policy, entry }: { policy: Policy; entry: Entry }): Reac
 }
 
 export function BeforeAndAfter({ fields }: Pick<EffectView, "fields">): ReactNode {
-  const value = (text: string): ReactNode => text || <span className="text-soft">–</span>;
+  const value = (words: FieldChange["before"]): ReactNode =>
+    words ? <Words of={[words]} /> : <span className="text-soft">–</span>;
   return (
     <table className="w-full max-w-2xl table-fixed rounded-lg bg-wash text-left text-xs [&_td]:px-3 [&_td]:py-1 [&_th]:px-3 [&_th]:py-1 [&_th]:font-medium [&_th]:text-soft">
       <thead>

@@ -25,7 +25,7 @@ export function VerifyForm(): ReactNode {
         onChange={setKept}
       />
       {data && data.faults.length > 0 && (
-        <Callout tone="bad" role="alert" title="The trail does not verify">
+        <Callout tone="bad" role="alert" title="The audit log does not verify">
           {data.faults.map((fault) => (
             <p key={fault}>{fault}</p>
           ))}
@@ -45,9 +45,9 @@ export function VerifyForm(): ReactNode {
         </>
       )}
       <p className="text-xs text-soft">
-        Whoever controls the database could rewrite the whole trail so that it verifies. A
-        checkpoint that you kept shows that nothing up to it was rewritten or cut. It says nothing
-        of later entries, nor that an entry was true when it was written.
+        Whoever controls the database could rewrite the whole log so that it verifies. A checkpoint
+        that you kept shows that nothing up to it was rewritten or cut. It says nothing of later
+        entries, nor that an entry was true when it was written.
       </p>
     </DialogForm>
   );

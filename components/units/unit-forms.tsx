@@ -28,6 +28,7 @@ export function NewUnitForm({ parent, isFirst }: { parent: string; isFirst?: boo
       changes={fields.name.trim() ? [{ op: "addUnit", ...unit, expect: "new" }] : null}
       submit="Add unit"
       done="Unit added"
+      repeats={!isFirst}
     >
       <TextField
         label="Name"

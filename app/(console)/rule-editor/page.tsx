@@ -83,11 +83,12 @@ async function Violations({ snapshot, query }: TabProps): Promise<ReactNode> {
       actions={<SearchBox label="Search people and rules" />}
     >
       <PagedTable
-        page={await pageOfConflicts(snapshot, conflicts, query)}
+        page={await pageOfConflicts(snapshot, conflicts, { sort: "user", ...query })}
         isFiltered={Boolean(query.q)}
         empty={<Empty icon={CircleCheck} title="Nobody breaks a rule" />}
         keyOf={violationKey}
-        columns={violationColumns(true)}
+        columns={violationColumns(true, undefined, true)}
+        usualSort="user"
       />
     </Card>
   );

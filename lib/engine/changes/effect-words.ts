@@ -46,6 +46,8 @@ function namedInWords(effect: Effect<NamedKind>, ref: RefOf): Sentence {
     return [`Renamed the ${kind} ${before.name} to `, subject, ...terms()];
   if (kind === "user" && before.enabled !== after.enabled)
     return [after.enabled ? "Enabled " : "Disabled ", subject, ...terms("enabled")];
+  if (kind === "user" && before.manager !== after.manager && after.manager !== null)
+    return ["Made ", ref("user", after.manager), " the manager of ", subject, ...terms()];
   if (kind === "unit") return ["Moved the unit ", subject, ...terms()];
   if (kind === "role" && before.owner !== after.owner) {
     return after.owner === null
@@ -118,7 +120,12 @@ function importanceOf({ kind, before, after }: Effect): number {
   if (!("id" in subject)) return 0;
   // Deleting a thing also edits those that refer to it, so it outranks them.
   if (!after) return 3;
-  if (kind === "user" && before && before.enabled !== after.enabled) return 2;
+  if (
+    kind === "user" &&
+    before &&
+    (before.enabled !== after.enabled || before.leavesAt !== after.leavesAt)
+  )
+    return 2;
   return before ? 0 : 1;
 }
 

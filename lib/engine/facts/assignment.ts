@@ -3,7 +3,7 @@ import type { Assignment } from "../model/types";
 import { listed } from "../model/words";
 import { selfGrantedBy, subject } from "./common-fields";
 import type { Description } from "./description";
-import { instant, nullable, reference, references } from "./value-types";
+import { end, instant, nullable, reference, references } from "./value-types";
 
 export const assignment = {
   key: ["user", "role", "unit"],
@@ -27,7 +27,7 @@ export const assignment = {
     },
     until: {
       purpose: "period",
-      type: nullable(instant),
+      type: nullable(end),
       default: null,
       widens: (before, after) => (after ?? Infinity) > (before ?? Infinity),
       phrase: (until) => (until === null ? [] : [" until ", { instant: until, isEnd: true }]),

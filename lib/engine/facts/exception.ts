@@ -2,7 +2,7 @@ import type { Exception } from "../model/types";
 import { requiredText, subject } from "./common-fields";
 import { NO_DEFAULT } from "./description";
 import type { Description } from "./description";
-import { instant, references } from "./value-types";
+import { end, references } from "./value-types";
 
 export const exception = {
   key: ["rule", "user"],
@@ -11,7 +11,7 @@ export const exception = {
     user: subject("user"),
     until: {
       purpose: "setting",
-      type: instant,
+      type: end,
       default: NO_DEFAULT,
       widens: (before, after) => after > before,
       phrase: (until) => [" until ", { instant: until, isEnd: true }],

@@ -1,7 +1,7 @@
 import type { User } from "../model/types";
 import { knownByName, optionalText, subject } from "./common-fields";
 import type { Description } from "./description";
-import { flag, instant, nullable, reference, text } from "./value-types";
+import { end, flag, nullable, reference, text } from "./value-types";
 
 export const user = {
   key: ["id"],
@@ -26,7 +26,7 @@ export const user = {
     },
     leavesAt: {
       purpose: "setting",
-      type: nullable(instant),
+      type: nullable(end),
       default: null,
       widens: (before, after) => (after ?? Infinity) > (before ?? Infinity),
       phrase: (leavesAt) =>

@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { instantInWords } from "../model/time-words";
 import type { Access, Id, Instant, NamedKind } from "../model/types";
 import { accessInWords } from "../model/words";
+import type { TimePart } from "../model/words";
 
 /** What an id refers to. A `member` is a role or a transaction, as its rule's kind says. */
 export type Referent = NamedKind | "member";
@@ -18,7 +18,7 @@ export interface ValueType<Value, Stated = unknown, To = Referent | null> {
   /** As a change, a policy file or the API states it. */
   readonly state: (value: Value, nameOf: NameOf) => Stated;
   /** By itself, for the trail's before and after. */
-  readonly inWords: (value: Value, nameOf: NameOf) => string;
+  readonly inWords: (value: Value, nameOf: NameOf) => string | TimePart;
 }
 
 /** A value that refers to nothing, and is stated as it is. */
@@ -42,7 +42,13 @@ export const instant: ValueType<Instant, string, null> = {
   refersTo: null,
   schema: z.iso.datetime(),
   state: (value) => new Date(value).toISOString(),
-  inWords: (value) => instantInWords(value),
+  inWords: (value) => ({ instant: value }),
+};
+
+/** The first instant that no longer counts. */
+export const end: typeof instant = {
+  ...instant,
+  inWords: (value) => ({ instant: value, isEnd: true }),
 };
 
 export function reference<To extends Referent>(kind: To): ValueType<Id, string, To> {

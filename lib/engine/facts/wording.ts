@@ -1,5 +1,6 @@
+import { same } from "../model/facts";
 import type { Effect, FactKind, Facts } from "../model/types";
-import type { RefOf, Sentence } from "../model/words";
+import type { RefOf, Sentence, TimePart } from "../model/words";
 import { hasDefault } from "./defaults";
 import type { PhraseContext } from "./description";
 import { fieldsOf, valueIn } from "./kinds";
@@ -26,13 +27,13 @@ export function termsOf<K extends FactKind>(kind: K, fact: Facts[K], ref: RefOf)
 
 export interface FieldChange {
   readonly field: string;
-  readonly before: string;
-  readonly after: string;
+  readonly before: string | TimePart;
+  readonly after: string | TimePart;
 }
 
 /** Each field that differs, in words. */
 export function fieldChangesOf({ kind, before, after }: Effect, nameOf: NameOf): FieldChange[] {
-  const inWords = (fact: object | null, field: AnyField): string =>
+  const inWords = (fact: object | null, field: AnyField): string | TimePart =>
     fact ? field.type.inWords(valueIn(fact, field), nameOf) : "";
   return fieldsOf(kind)
     .filter(({ name }) => name !== "id")
@@ -41,5 +42,5 @@ export function fieldChangesOf({ kind, before, after }: Effect, nameOf: NameOf):
       before: inWords(before, field),
       after: inWords(after, field),
     }))
-    .filter((change) => change.before !== change.after);
+    .filter((change) => !same(change.before, change.after));
 }

@@ -6,7 +6,7 @@ import type { Outcome } from "@/lib/engine/changes/apply";
 import { disabledIn, leaversIn } from "@/lib/engine/changes/leavers";
 import { ADMINISTRATOR } from "@/lib/engine/model/built-ins";
 import { quote } from "@/lib/engine/model/names";
-import { instantInWords } from "@/lib/engine/model/time-words";
+import { timeInWords } from "@/lib/engine/model/time-words";
 import type { Instant } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import type { Actor } from "@/lib/store/actor";
@@ -43,7 +43,7 @@ export function keyNotices({ keyRing: { keys } }: Version, outcome: Outcome): st
       return `stops when ${maker} leaves, because they made it. Rotate it before then`;
     const end = orphanedAt(after, key, at);
     if (end >= Math.min(orphanedAt(before, key, at), key.until ?? Infinity)) return null;
-    const when = end > at ? ` on ${instantInWords(end)}` : "";
+    const when = end > at ? ` on ${timeInWords(end, "UTC")}` : "";
     return outlivesMaker(after, key)
       ? `goes on working. Rotate it${when}, because ${maker} has seen it`
       : `stops${when}, because ${maker} made it`;

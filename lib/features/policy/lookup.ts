@@ -9,7 +9,7 @@ import { isActive } from "@/lib/engine/model/types";
 import type { Id, Ref, User } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import { ancestryOf } from "@/lib/engine/state/unit-tree";
-import { searchFor } from "@/lib/features/views/paging";
+import { filterInSlices, searchFor } from "@/lib/features/views/paging";
 import { catalogueOf, truncate } from "@/lib/features/views/refs";
 import type { Truncated } from "@/lib/features/views/refs";
 import { authorize } from "@/lib/store/actor";
@@ -25,6 +25,8 @@ export const lookupSchema = z.object({
   objects: z.boolean().optional(),
   /** Search the policy as of this instant. */
   at: z.string().optional(),
+  /** Also search what has been deleted. */
+  deleted: z.boolean().optional(),
 });
 export type Lookup = z.infer<typeof lookupSchema>;
 
@@ -39,6 +41,8 @@ const MAX_CHOICES = 40;
 interface Search extends Lookup {
   /** Set only for a caller who may read the policy. No other may learn someone's email. */
   readonly withEmails?: boolean;
+  /** What has been deleted, to offer after the rest. */
+  readonly gone?: Iterable<Ref>;
 }
 
 function detailsOf({ title, department, email }: User, withEmails = false): (string | null)[] {
@@ -85,7 +89,7 @@ function closenessOf({ name, displayName }: Named, typed: string): number {
  */
 export async function lookUp(
   policy: Policy,
-  { kind, search, builtIns, heldBy, objects, withEmails }: Search,
+  { kind, search, builtIns, heldBy, objects, withEmails, gone = [] }: Search,
   isOffered?: (id: Id) => boolean,
 ): Promise<Truncated<Choice>> {
   const matches = searchFor(search);
@@ -103,14 +107,20 @@ export async function lookUp(
   }
   const all = objects ? await inSlices(objectsOf(policy)) : catalogueOf(policy, kind).sorted();
   await inSlices(eachInSteps(all, rank));
-  const { items, total } = truncate(ranks.flat(), MAX_CHOICES);
+  const deleted = await filterInSlices(
+    gone,
+    (ref) => ref.kind === kind && matches(ref.name, ref.displayName ?? null),
+  );
+  const { items, total } = truncate([...ranks, deleted].flat(), MAX_CHOICES);
+  const describe = (item: Named): string | null =>
+    kind === "unit" ? whereIs(policy, item.id) : detailOf(item, withEmails);
   return {
     items: items.map((item) => ({
       kind,
       id: item.id,
       name: item.name,
       ...(item.displayName && { displayName: item.displayName }),
-      detail: kind === "unit" ? whereIs(policy, item.id) : detailOf(item, withEmails),
+      detail: objects || policy.has(item.id) ? describe(item) : "Deleted",
     })),
     total,
   };

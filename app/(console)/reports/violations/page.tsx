@@ -67,6 +67,7 @@ async function Violations({
           page={await pageOfConflicts(reportQuery, conflicts, {
             page: query.page,
             print: query.print,
+            sort: query.sort ?? "user",
           })}
           isFiltered={false}
           empty={
@@ -82,7 +83,8 @@ async function Violations({
             </Empty>
           }
           keyOf={violationKey}
-          columns={violationColumns(mayEdit)}
+          columns={violationColumns(mayEdit, undefined, true)}
+          usualSort="user"
         />
       </Card>
     </>
