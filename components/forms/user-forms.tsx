@@ -7,8 +7,6 @@ import { overlapOf } from "@/lib/features/bulk/copy-period";
 import { OnePicker, Picker } from "../policy/picker";
 import { Checkbox, TextField } from "../ui/field";
 import { PeriodFields } from "./assignment-forms";
-import { keyOfNames, roleInWords } from "./assignment-names";
-import type { AssignmentNames } from "./assignment-names";
 import { ChangeForm } from "./change-form";
 import { NO_REFS, useEdits } from "./edits";
 import type { Edits } from "./edits";
@@ -107,51 +105,6 @@ export function EditUserForm({ user, manager }: { user: User; manager: string })
           A disabled user keeps their assignments, and is denied everything.
         </span>
       </Checkbox>
-    </ChangeForm>
-  );
-}
-
-interface ChangeJobProps {
-  readonly user: string;
-  readonly held: readonly AssignmentNames[];
-}
-
-export function ChangeJobForm({ user, held }: ChangeJobProps): ReactNode {
-  const { fields, bind } = useEdits({ roles: NO_REFS, unit: "", kept: [] as string[] });
-  const { roles, unit, kept } = fields;
-  const taken = roles.map(({ name }) => ({ user, role: name, unit: unit || null }));
-  const staying = new Set([...kept, ...taken.map(keyOfNames)]);
-  const present = new Set(held.map(keyOfNames));
-  const changes = [
-    ...held
-      .filter((names) => !staying.has(keyOfNames(names)))
-      .map((names): Change => ({ op: "deassignUser", ...names })),
-    ...taken
-      .filter((names) => !present.has(keyOfNames(names)))
-      .map((names): Change => ({ op: "assignUser", ...names })),
-  ];
-  const isReady = roles.length > 0 && (unit !== "" || !needsUnit(roles));
-  const keep = (key: string, isKept: boolean): void =>
-    bind("kept").onChange(isKept ? [...kept, key] : kept.filter((other) => other !== key));
-  return (
-    <ChangeForm changes={isReady ? changes : null} submit="Change job" done="Job changed">
-      <Picker label="New roles" kind="role" builtIns {...bind("roles")} />
-      <UnitField roles={roles} {...bind("unit")} />
-      {held.length > 0 && (
-        <fieldset className="space-y-2">
-          <legend className="font-medium">Present roles to keep</legend>
-          <p className="text-xs text-soft">Those that you leave unticked are removed.</p>
-          {held.map((names) => (
-            <Checkbox
-              key={keyOfNames(names)}
-              checked={kept.includes(keyOfNames(names))}
-              onChange={(isKept) => keep(keyOfNames(names), isKept)}
-            >
-              {roleInWords(names)}
-            </Checkbox>
-          ))}
-        </fieldset>
-      )}
     </ChangeForm>
   );
 }

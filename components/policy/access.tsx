@@ -77,6 +77,7 @@ export const HOW_COLUMN: Column<AccessView> = { header: "How", cell: (row) => <P
 export const ACCESS_COLUMNS: Column<AccessView>[] = [
   {
     header: "Transaction",
+    sort: "name",
     width: "w-2/5",
     cell: ({ transaction }) => <Name of={transaction} strong />,
   },

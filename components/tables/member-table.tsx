@@ -7,10 +7,10 @@ import type { Page } from "@/lib/features/views/paging";
 import { Selectable } from "../bulk/selection";
 import { keyOfNames, namesOf } from "../forms/assignment-names";
 import { AssignmentTerms } from "../forms/assignment-terms";
+import { UserStatus } from "../leavers/user-status";
 import { Line } from "../policy/access";
 import { HeldAt } from "../policy/held-at";
 import { Chain, Person } from "../policy/names";
-import { Badge } from "../ui/badge";
 import { Empty } from "../ui/card";
 import { PagedTable } from "../ui/table";
 
@@ -38,7 +38,7 @@ function SelectableMember(row: MemberRow): ReactNode {
   );
 }
 
-function How({ user, assignment, path }: MemberRow): ReactNode {
+function How({ user, at, assignment, path }: MemberRow): ReactNode {
   return (
     <Line>
       {path.length === 1 ? (
@@ -52,7 +52,7 @@ function How({ user, assignment, path }: MemberRow): ReactNode {
           <HeldAt unit={assignment.unit} />
         </span>
       )}
-      {!user.enabled && <Badge>Disabled</Badge>}
+      <UserStatus user={user} at={at} />
     </Line>
   );
 }

@@ -3,6 +3,7 @@ import type { ReactNode } from "react";
 import { Selectable, SelectionProvider } from "@/components/bulk/selection";
 import { SelectionBar } from "@/components/bulk/selection-bar";
 import { InviteAuditorButton, JoinButton } from "@/components/forms/create-buttons";
+import { UserStatus } from "@/components/leavers/user-status";
 import { Line } from "@/components/policy/access";
 import { Chips, Person } from "@/components/policy/names";
 import { UnitFilter } from "@/components/policy/unit-filter";
@@ -109,11 +110,11 @@ export default async function UserList(props: ListProps): Promise<ReactNode> {
                 header: "Status",
                 sort: "status",
                 largestFirst: true,
-                width: "w-36",
+                width: "w-40",
                 cell: ({ user, violations }) =>
-                  (!user.enabled || user.service || violations > 0) && (
+                  (!user.enabled || user.leavesAt !== null || user.service || violations > 0) && (
                     <Line>
-                      {!user.enabled && <Badge>Disabled</Badge>}
+                      <UserStatus user={user} at={caller.at} />
                       {user.service && <Badge>Service account</Badge>}
                       {violations > 0 && (
                         <Badge tone="warn">{plural(violations, "violation")}</Badge>

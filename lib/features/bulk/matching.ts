@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { refuse } from "@/lib/engine/model/refusal";
-import { findDirectMembers } from "@/lib/features/policy/roles";
+import { findDirectMembers } from "@/lib/features/policy/members";
 import { findUsers } from "@/lib/features/policy/users";
 import type { PolicyAt } from "@/lib/features/views/paging";
 import { checkSize } from "./request";

@@ -1,19 +1,15 @@
-import { inSlices } from "@/lib/base/event-loop";
 import {
   chainBetween,
   countHoldings,
-  directMembersOf,
   holdingsOf,
   includingRoles,
 } from "@/lib/engine/decisions/hierarchy";
 import { ruleMembersOf, rulesBrokenByRole } from "@/lib/engine/decisions/separation";
 import type { FieldFor } from "@/lib/engine/facts/kinds";
 import { accountFor } from "@/lib/engine/model/exhaustive";
-import { flatMapInSteps } from "@/lib/engine/model/steps";
 import { hasEnded } from "@/lib/engine/model/types";
-import type { Access, Allocation, Assignment, Id, Ref, Role, User } from "@/lib/engine/model/types";
+import type { Access, Allocation, Id, Instant, Ref, Role, User } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
-import { reaches } from "@/lib/engine/state/unit-tree";
 import { filterInSlices, pageOf, searchFor, sortedBy } from "@/lib/features/views/paging";
 import type { Page, PolicyAt, Query } from "@/lib/features/views/paging";
 import {
@@ -25,8 +21,8 @@ import {
   truncate,
 } from "@/lib/features/views/refs";
 import type { Truncated } from "@/lib/features/views/refs";
-import { usersInOrder } from "./user-order";
-import { endsSoon, inListOrder, searchedTextsOf, viewAssignment } from "./users";
+import { pageOfMembers } from "./members";
+import { viewAssignment } from "./users";
 import type { AssignmentView } from "./users";
 
 export interface RoleRow {
@@ -155,65 +151,28 @@ export async function listRoleTransactions(
 
 export interface MemberRow {
   readonly user: User;
+  /** The instant that the row shows. */
+  readonly at: Instant;
   readonly assignment: AssignmentView;
   /** The roles from the assigned one down to this one. */
   readonly path: readonly Ref[];
 }
 
-/** A test for the assignments that count at the unit, or at some unit below it. */
-function touching(policy: Policy, unitName: string | undefined): (held: Assignment) => boolean {
-  if (!unitName) return () => true;
-  const unit = policy.units.match(unitName);
-  if (!unit) return () => false;
-  return (held) => reaches(policy, held.unit, unit.id) || reaches(policy, unit.id, held.unit);
-}
-
-/** The assignments to these roles that match a list's filters, by the person's name. */
-async function assignmentsTo(
-  { policy, at }: PolicyAt,
-  roles: ReadonlySet<Id>,
-  query: Query,
-): Promise<Assignment[]> {
-  const matches = searchFor(query.q);
-  const isInPlace = touching(policy, query.unit);
-  const isShown = (held: Assignment): boolean =>
-    roles.has(held.role) && isInPlace(held) && (query.show !== "ending" || endsSoon(held, at));
-  const users = await usersInOrder(policy, directMembersOf(policy, roles));
-  const order = inListOrder(policy);
-  return inSlices(
-    flatMapInSteps(users, (user) =>
-      matches(...searchedTextsOf(user))
-        ? policy.assignmentsOf(user.id).filter(isShown).sort(order)
-        : [],
-    ),
-  );
-}
-
-export function findDirectMembers(
-  snapshot: PolicyAt,
-  role: Role,
-  query: Query,
-): Promise<Assignment[]> {
-  return assignmentsTo(snapshot, new Set([role.id]), query);
-}
-
-/** By default the assignments to the role itself, and then those to its seniors. */
 export async function listMembers(
   snapshot: PolicyAt,
   role: Role,
   query: Query,
 ): Promise<Page<MemberRow>> {
   const { policy } = snapshot;
-  const roles = query.show === "direct" ? new Set([role.id]) : includingRoles(policy, [role.id]);
-  const members = await sortedBy(await assignmentsTo(snapshot, roles, query), query.sort ?? "how", {
-    how: (held) => Number(held.role === role.id),
-    end: ({ until }) => (until === null ? null : -until),
-  });
-  return pageOf(members, query.page, (assignment) => ({
+  const roles = query.show === "direct" ? [role.id] : [...includingRoles(policy, [role.id])];
+  const page = await pageOfMembers(snapshot, roles, query);
+  const rows = page.rows.map((assignment) => ({
     user: policy.users.get(assignment.user),
+    at: snapshot.at,
     assignment: viewAssignment(snapshot, assignment),
     path: chainBetween(policy, assignment.role, role.id).map((id) => policy.roles.ref(id)),
   }));
+  return { ...page, rows };
 }
 
 export interface RoleLinks {

@@ -1,14 +1,27 @@
+import type { Grant } from "@/lib/engine/decisions/decision";
+import { accessOf } from "@/lib/engine/decisions/effective-access";
+import { assigneesOf } from "@/lib/engine/decisions/hierarchy";
+import { ANY_UNIT } from "@/lib/engine/decisions/limits";
 import type { Steps } from "@/lib/engine/model/steps";
 import { ownFirst } from "@/lib/engine/model/names";
 import { subjectOf } from "@/lib/engine/model/types";
-import type { Id, Ref, Transaction } from "@/lib/engine/model/types";
+import type { Id, Ref, Transaction, User } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
-import { filterInSlices, pageOf, searchFor, sortedBy } from "@/lib/features/views/paging";
+import {
+  filterInSlices,
+  pageOf,
+  pageOfStream,
+  searchFor,
+  sortedBy,
+} from "@/lib/features/views/paging";
 import type { Page, PolicyAt, Query } from "@/lib/features/views/paging";
 import { fold, listedAmong, MAX_FOLDED_IN_ROW, refsOf } from "@/lib/features/views/refs";
 import type { Truncated } from "@/lib/features/views/refs";
 import { viewAllocation } from "./roles";
 import type { AllocationView } from "./roles";
+import { usersInOrder } from "./user-order";
+import { searchedTextsOf, viewAccess } from "./users";
+import type { AccessView } from "./users";
 
 export interface TransactionRow {
   readonly transaction: Transaction;
@@ -57,6 +70,35 @@ export async function listAllocations(
     extent: ({ access, onlyOwn }) => Number(access === null && onlyOwn === null),
   });
   return pageOf(sorted, query.roles, (allocation) => allocation);
+}
+
+export interface PerformerRow extends AccessView {
+  readonly user: User;
+}
+
+/** Who can perform the transaction now, at any unit. */
+export async function listPerformers(
+  snapshot: PolicyAt,
+  { id }: Transaction,
+  query: Query,
+): Promise<Page<PerformerRow>> {
+  const { policy, at } = snapshot;
+  const matches = searchFor(query.q);
+  const roles = policy.allocationsByTransaction.of(id).keys();
+  const all = await usersInOrder(policy, assigneesOf(policy, roles));
+  const found = query.q
+    ? await filterInSlices(all, (user) => matches(...searchedTextsOf(user)))
+    : all;
+  const users = await sortedBy(found, query.sort);
+  function* performers(): Generator<{ user: User; grants: readonly Grant[] }> {
+    for (const user of users) {
+      const grants = accessOf(policy, user, at, { unit: ANY_UNIT, transaction: id }).get(id);
+      if (grants?.length) yield { user, grants };
+    }
+  }
+  const page = await pageOfStream(performers(), query);
+  const rows = page.rows.map(({ user, grants }) => ({ user, ...viewAccess(snapshot, id, grants) }));
+  return { ...page, rows };
 }
 
 export function unallocatedTransactions(policy: Policy): Steps<readonly Id[]> {

@@ -15,11 +15,13 @@ function byShownName(a: User, b: User): number {
   );
 }
 
+interface Order {
+  readonly byLogin: readonly User[];
+  readonly shown: readonly User[];
+}
+
 /** The last order that was worked out. The next is mended from it, as few users will differ. */
-let latest: { readonly byLogin: readonly User[]; readonly shown: readonly User[] } = {
-  byLogin: [],
-  shown: [],
-};
+let latest: Order = { byLogin: [], shown: [] };
 
 function positionOf(user: User, sorted: readonly User[], from: number): number {
   let low = from;
@@ -32,15 +34,22 @@ function positionOf(user: User, sorted: readonly User[], from: number): number {
   return low;
 }
 
-function* mended(policy: Policy, stale: readonly User[]): Steps<User[]> {
-  const kept: User[] = [];
-  const keptIds = new Set<Id>();
-  yield* eachInSteps(stale, (user) => {
-    if (policy.users.find(user.id) !== user) return;
-    kept.push(user);
-    keptIds.add(user.id);
-  });
-  const changed = yield* filterInSteps(policy.users.sorted(), ({ id }) => !keptIds.has(id));
+/** The two lists without what they start and end with in common. */
+function differingParts(a: readonly User[], b: readonly User[]): [User[], User[]] {
+  const shorter = Math.min(a.length, b.length);
+  let start = 0;
+  while (start < shorter && a[start] === b[start]) start++;
+  let end = 0;
+  while (end < shorter - start && a[a.length - 1 - end] === b[b.length - 1 - end]) end++;
+  return [a.slice(start, a.length - end), b.slice(start, b.length - end)];
+}
+
+function* mended(stale: Order, byLogin: readonly User[]): Steps<User[]> {
+  const [before, after] = differingParts(stale.byLogin, byLogin);
+  const gone = new Set<User>();
+  yield* eachInSteps(before, (user) => gone.add(user));
+  const changed = yield* filterInSteps(after, (user) => !gone.delete(user));
+  const kept = yield* filterInSteps(stale.shown, (user) => !gone.has(user));
   const order: User[] = [];
   let taken = 0;
   yield* eachInSteps(yield* sortInSteps(changed, byShownName), (user) => {
@@ -59,8 +68,7 @@ export async function usersInOrder(
   if (among && among.size <= MAX_TO_SORT)
     return [...among].map((id) => policy.users.get(id)).sort(byShownName);
   const byLogin = policy.users.sorted();
-  const shown =
-    latest.byLogin === byLogin ? latest.shown : await inSlices(mended(policy, latest.shown));
+  const shown = latest.byLogin === byLogin ? latest.shown : await inSlices(mended(latest, byLogin));
   latest = { byLogin, shown };
   return among ? inSlices(filterInSteps(shown, ({ id }) => among.has(id))) : shown;
 }

@@ -224,6 +224,7 @@ export function listAccess(
   const transactions = refsOf(policy, "transaction", access.keys()).filter(({ name }) =>
     matches(name),
   );
+  if (query.sort === "-name") transactions.reverse();
   return pageOf(transactions, query.page, ({ id }) =>
     viewAccess(snapshot, id, access.get(id) ?? []),
   );

@@ -4,7 +4,7 @@ import { byCodeUnit } from "@/lib/engine/model/names";
 import { assign, Desk, NOW, role, user } from "@/lib/engine/testing/desk";
 import { lookUp } from "@/lib/features/policy/lookup";
 import { listMembers, listRoles } from "@/lib/features/policy/roles";
-import { listTransactions } from "@/lib/features/policy/transactions";
+import { listPerformers, listTransactions } from "@/lib/features/policy/transactions";
 import { listUsers } from "@/lib/features/policy/users";
 import { testStore } from "@/lib/testing/stores";
 import { sortedBy } from "./paging";
@@ -66,6 +66,20 @@ test("a role's members are sorted by their end, and filtered", async () => {
   expect(await members({ sort: "end" })).toBe("di cy ann bob");
   expect(await members({ show: "direct", sort: "-name" })).toBe("di cy bob");
   expect(await members({ show: "ending" })).toBe("di");
+});
+
+test("a transaction lists only those who can perform it now", async () => {
+  const { policy } = new Desk(
+    role("Nurse", ["treat"]),
+    ...["ann", "bob", "cy", "di"].map((name) => user(name, "Nurse")),
+    assign("bob", "Nurse", { except: ["treat"] }),
+    assign("cy", "Nurse", { until: "2020-01-01" }),
+  );
+  const treat = policy.transactions.named("treat");
+  const people = async (query) =>
+    (await listPerformers({ policy, at: NOW }, treat, query)).rows.map(({ user }) => user.name);
+  expect(await people({ sort: "-name" })).toEqual(["di", "ann"]);
+  expect(await people({ q: "an" })).toEqual(["ann"]);
 });
 
 test("a picker finds a person by email only for those who may read emails", async () => {

@@ -13,14 +13,14 @@ import { WithHistory } from "@/components/trail/with-history";
 import { Badge } from "@/components/ui/badge";
 import { Card, Columns, Empty, Facts } from "@/components/ui/card";
 import { DialogButton } from "@/components/ui/dialog";
+import { SearchBox } from "@/components/ui/query-controls";
 import { PagedTable } from "@/components/ui/table";
 import { may, pageCaller } from "@/lib/adapters/console/caller";
 import { queryOf, subjectOfPage } from "@/lib/adapters/console/page-props";
 import type { DetailProps } from "@/lib/adapters/console/page-props";
 import { isImplied, labelOf } from "@/lib/engine/model/built-ins";
 import { isReserved } from "@/lib/engine/model/names";
-import { pageOfAccessReport } from "@/lib/features/audit/reports/access-page";
-import { listAllocations } from "@/lib/features/policy/transactions";
+import { listAllocations, listPerformers } from "@/lib/features/policy/transactions";
 import { pageOf } from "@/lib/features/views/paging";
 import { refsOf } from "@/lib/features/views/refs";
 
@@ -130,14 +130,16 @@ export default async function TransactionDetail(props: DetailProps): Promise<Rea
           </Card>
           <Card
             title="Who can perform it"
+            actions={<SearchBox label="Search people" />}
             hint={
               isImpliedFor &&
               "Only by assignment. Others hold it as a role's owner, or by being signed in."
             }
           >
             <PagedTable
-              page={await pageOfAccessReport(caller, { transaction: id }, query)}
-              isFiltered={false}
+              page={await listPerformers(caller, transaction, query)}
+              isFiltered={Boolean(query.q)}
+              filters={["q"]}
               empty={
                 <Empty icon={Users} title="Nobody can, today">
                   People get it by being assigned to a role that has it.
@@ -145,7 +147,12 @@ export default async function TransactionDetail(props: DetailProps): Promise<Rea
               }
               keyOf={({ user }) => user.id}
               columns={[
-                { header: "User", width: "w-5/12", cell: ({ user }) => <Person user={user} /> },
+                {
+                  header: "User",
+                  sort: "name",
+                  width: "w-5/12",
+                  cell: ({ user }) => <Person user={user} />,
+                },
                 HOW_COLUMN,
               ]}
             />
