@@ -1,7 +1,13 @@
 import clsx from "clsx";
 import { ArrowDown, Check, TriangleAlert } from "lucide-react";
 import type { ReactNode } from "react";
-import type { Cell } from "@/lib/features/authoring/matrix/window";
+import type { Cell, GroupCell } from "@/lib/features/authoring/matrix/window";
+
+function DraftDot(): ReactNode {
+  return (
+    <span className="absolute -top-0.5 -right-1 size-2 rounded-full bg-good ring-2 ring-surface" />
+  );
+}
 
 /** Each kind of cell has its own shape as well as its own colour. */
 export function CellMark({ cell }: { cell: Cell }): ReactNode {
@@ -11,7 +17,7 @@ export function CellMark({ cell }: { cell: Cell }): ReactNode {
   return (
     <span
       className={clsx(
-        "pointer-events-none relative grid size-5 shrink-0 place-items-center rounded-[5px]",
+        "pointer-events-none relative grid size-4.5 shrink-0 place-items-center rounded-[5px]",
         state === "none" && "border border-dashed border-stroke",
         conflict
           ? isDirect
@@ -30,11 +36,39 @@ export function CellMark({ cell }: { cell: Cell }): ReactNode {
         ) : (
           <Icon className="size-3.5! stroke-[2.25]!" />
         ))}
-      {isDrafted && (
-        <span className="absolute -top-1 -right-1 size-2 rounded-full bg-good ring-2 ring-surface" />
-      )}
+      {isDrafted && <DraftDot />}
     </span>
   );
+}
+
+/** How many of an object's transactions the role holds. The mark is filled if that is all. */
+export function GroupMark({ cell, count }: { cell: GroupCell; count: number }): ReactNode {
+  const { held, conflict, isDrafted } = cell;
+  return (
+    <span
+      className={clsx(
+        "pointer-events-none relative flex h-4.5 min-w-5.5 items-center justify-center rounded-full px-0.5 text-[0.6875rem] font-semibold tabular-nums",
+        conflict
+          ? "bg-bad-wash text-bad"
+          : held === count
+            ? "bg-accent-fill text-on-fill"
+            : "bg-accent-wash text-accent",
+      )}
+    >
+      {conflict && <TriangleAlert className="size-2.5! stroke-[2.5]!" />}
+      {held}
+      {isDrafted && <DraftDot />}
+    </span>
+  );
+}
+
+export function groupCellInWords(cell: GroupCell | undefined, count: number): string {
+  const parts = [
+    `Holds ${cell?.held ?? 0} of ${count}`,
+    cell?.conflict && `breaks ${cell.conflict}`,
+    cell?.isDrafted && "changed in the draft",
+  ];
+  return parts.filter(Boolean).join(", ");
 }
 
 export function cellInWords(cell: Cell | undefined): string {

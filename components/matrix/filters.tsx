@@ -7,6 +7,7 @@ import type { Ref } from "@/lib/engine/model/types";
 import type { MatrixFilter } from "@/lib/features/authoring/matrix/axes";
 import type { MatrixWindow } from "@/lib/features/authoring/matrix/window";
 import { PickButton } from "../policy/picker";
+import { buttonClass } from "../ui/button-class";
 import { Toolbar } from "../ui/card";
 import { Checkbox } from "../ui/field";
 import { FoldedFilters } from "../ui/folded-filters";
@@ -56,13 +57,29 @@ export function Filters({ filter, compared, comparison }: FiltersProps): ReactNo
           <div className="px-1">
             <Checkbox
               checked={filter.byObject}
-              onChange={(groups) =>
-                router.replace(hrefWith({ group: groups ? "object" : undefined }))
-              }
+              onChange={(groups) => router.replace(hrefWith({ group: groups ? "object" : "none" }))}
             >
               Group by object
             </Checkbox>
           </div>
+          {filter.byObject && (
+            <Link
+              href={hrefWith({ objects: filter.startsClosed ? "open" : "closed" })}
+              className={buttonClass({ look: "quiet", size: "small" })}
+            >
+              {filter.startsClosed ? "Open all" : "Close all"}
+            </Link>
+          )}
+          {filter.transactionSearch && compared.length === 0 && (
+            <div className="px-1">
+              <Checkbox
+                checked={filter.holdersOnly}
+                onChange={(only) => router.replace(hrefWith({ roles: only ? "holders" : undefined }))}
+              >
+                Only roles that hold these
+              </Checkbox>
+            </div>
+          )}
         </Toolbar>
       </FoldedFilters>
       {compared.length > 0 && (

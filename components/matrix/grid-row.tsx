@@ -1,18 +1,43 @@
 import clsx from "clsx";
+import { ChevronRight } from "lucide-react";
 import { memo } from "react";
 import type { ReactNode } from "react";
 import type { MatrixRow } from "@/lib/features/authoring/matrix/window";
-import { cellInWords, CellMark } from "./cell-mark";
-
-export const ROW_HEIGHT = 30;
-export const HEADER_HEIGHT = 150;
+import { cellInWords, CellMark, groupCellInWords, GroupMark } from "./cell-mark";
+import { ROW_HEIGHT } from "./grid-sizes";
 
 export const cellId = (row: number, column: number): string => `cell-${row}-${column}`;
+
+/** A dotted name is cut before its last part, which is what tells it from its neighbours. */
+function RowName({ name }: { name: string }): ReactNode {
+  const dot = /\s/.test(name) ? -1 : name.lastIndexOf(".");
+  if (dot <= 0) return <span className="truncate">{name}</span>;
+  return (
+    <span className="flex min-w-0">
+      <span className="truncate text-soft">{name.slice(0, dot)}</span>
+      <span className="max-w-5/6 shrink-0 truncate">{name.slice(dot)}</span>
+    </span>
+  );
+}
+
+function cellOf(row: MatrixRow | undefined, column: number): { words: string; mark: ReactNode } {
+  if (row && "object" in row) {
+    const cell = row.cells[column];
+    return {
+      words: groupCellInWords(cell, row.count),
+      mark: cell && <GroupMark cell={cell} count={row.count} />,
+    };
+  }
+  const cell = row?.cells[column];
+  return { words: cellInWords(cell), mark: cell && <CellMark cell={cell} /> };
+}
 
 interface GridRowProps {
   readonly index: number;
   /** Undefined until it has been loaded. */
   readonly row: MatrixRow | undefined;
+  readonly top: number;
+  readonly isGrouped: boolean;
   readonly labelWidth: number;
   readonly columnWidth: number;
   readonly firstColumn: number;
@@ -27,49 +52,54 @@ interface GridRowProps {
 }
 
 export const GridRow = memo(function GridRow(props: GridRowProps): ReactNode {
-  const {
-    index,
-    row,
-    labelWidth,
-    columnWidth,
-    firstColumn,
-    lastColumn,
-    selectedFrom,
-    selectedTo,
-    cursor,
-  } = props;
-  const isHeading = row !== undefined && "object" in row;
-  const columns = Array.from(
-    { length: isHeading ? 0 : lastColumn - firstColumn + 1 },
-    (_, i) => firstColumn + i,
-  );
+  const { index, row, top, isGrouped, labelWidth, columnWidth, firstColumn, lastColumn } = props;
+  const { selectedFrom, selectedTo, cursor } = props;
+  const group = row && "object" in row ? row : undefined;
+  const name = row && ("name" in row ? row.name : (row.object ?? "No object"));
+  const columns = Array.from({ length: lastColumn - firstColumn + 1 }, (_, i) => firstColumn + i);
   return (
     <div
       role="row"
       aria-rowindex={index + 2}
-      className={clsx("absolute flex w-full border-b", isHeading && "bg-wash")}
-      style={{ top: HEADER_HEIGHT + index * ROW_HEIGHT, height: ROW_HEIGHT }}
+      className={clsx(
+        "group absolute flex w-full border-b hover:bg-canvas",
+        group?.isOpen && "bg-wash!",
+      )}
+      style={{ top, height: ROW_HEIGHT }}
     >
       <div
         role="rowheader"
         aria-colindex={1}
-        id={isHeading && cursor >= 0 ? cellId(index, cursor) : undefined}
-        title={row && ("name" in row ? row.name : undefined)}
+        aria-label={group ? undefined : name}
+        aria-expanded={group?.isOpen}
+        title={name}
+        // A click on an object's name counts as one on its row.
+        data-row={group && index}
+        data-column={group && firstColumn}
         className={clsx(
-          "sticky left-0 z-10 flex shrink-0 items-center gap-2 px-3",
-          isHeading ? "bg-wash text-xs font-semibold" : "border-r bg-surface",
+          "sticky left-0 z-10 flex shrink-0 items-center gap-1 border-r pr-2 text-[0.8125rem] *:pointer-events-none",
+          group?.isOpen ? "bg-wash" : "bg-surface group-hover:bg-canvas",
+          group ? "cursor-pointer pl-2 font-medium" : isGrouped ? "pl-6.5" : "pl-3",
           cursor >= 0 && "text-accent",
         )}
         style={{ width: labelWidth }}
       >
-        {!row && <span role="img" aria-label="Loading" className="h-2.5 w-2/3 rounded bg-wash" />}
-        {row && (
-          <span className="truncate">{"name" in row ? row.name : (row.object ?? "No object")}</span>
+        {group && (
+          <ChevronRight className={clsx("size-3.5! text-soft", group.isOpen && "rotate-90")} />
         )}
-        {isHeading && <span className="font-normal text-soft">{row.count}</span>}
+        {name === undefined ? (
+          <span role="img" aria-label="Loading" className="h-2.5 w-2/3 rounded bg-wash" />
+        ) : (
+          <RowName name={name} />
+        )}
+        {group && (
+          <span className="ml-auto pl-1 text-xs font-normal text-soft tabular-nums">
+            {group.count}
+          </span>
+        )}
       </div>
       {columns.map((column) => {
-        const cell = row && "cells" in row ? row.cells[column] : undefined;
+        const { words, mark } = cellOf(row, column);
         const isSelected = column >= selectedFrom && column <= selectedTo;
         return (
           <div
@@ -78,8 +108,8 @@ export const GridRow = memo(function GridRow(props: GridRowProps): ReactNode {
             role="gridcell"
             aria-colindex={column + 2}
             aria-selected={isSelected}
-            aria-label={cellInWords(cell)}
-            title={cell && cellInWords(cell)}
+            aria-label={words}
+            title={mark ? words : undefined}
             data-row={index}
             data-column={column}
             className={clsx(
@@ -89,7 +119,7 @@ export const GridRow = memo(function GridRow(props: GridRowProps): ReactNode {
             )}
             style={{ left: labelWidth + column * columnWidth, width: columnWidth }}
           >
-            {cell && <CellMark cell={cell} />}
+            {mark}
           </div>
         );
       })}

@@ -2,25 +2,18 @@
 
 import { useVirtualizer } from "@tanstack/react-virtual";
 import clsx from "clsx";
-import { useEffect, useRef, useSyncExternalStore } from "react";
+import { useEffect, useRef } from "react";
 import type { KeyboardEvent, MouseEvent, ReactNode } from "react";
 import type { Area, MatrixWindow } from "@/lib/features/authoring/matrix/window";
 import { Legend } from "./cell-mark";
-import { cellId, GridRow, HEADER_HEIGHT, ROW_HEIGHT } from "./grid-row";
-import { areaOf, isSingle, locate, moved, single } from "./range";
+import { cellId, GridRow } from "./grid-row";
+import { ROW_HEIGHT, useGridSizes } from "./grid-sizes";
+import { areaOf, groupAt, isSingle, locate, moved, single } from "./range";
 import type { CellPosition, Range } from "./range";
-
-/** With this few roles there is room to write their names horizontally. */
-const FEW_COLUMNS = 4;
-const LEVEL_WIDTH = 150;
-
-function onResize(notify: () => void): () => void {
-  window.addEventListener("resize", notify);
-  return () => window.removeEventListener("resize", notify);
-}
 
 interface GridProps {
   readonly window: MatrixWindow;
+  readonly isGrouped: boolean;
   readonly range: Range | null;
   readonly onRange: (range: Range) => void;
   readonly onClick: (spot: CellPosition) => void;
@@ -36,6 +29,7 @@ function spotOf({ target }: MouseEvent): CellPosition | null {
 
 export function Grid({
   window: loaded,
+  isGrouped,
   range,
   onRange,
   onClick,
@@ -46,18 +40,15 @@ export function Grid({
   const { rowCount, columnCount } = loaded;
   const scroller = useRef<HTMLDivElement>(null);
   const isDragging = useRef(false);
-  const width = useSyncExternalStore(onResize, () => window.innerWidth);
-  const labelWidth = Math.round(Math.min(320, Math.max(140, width / 4)));
-  const isLevel = columnCount <= FEW_COLUMNS && labelWidth + columnCount * LEVEL_WIDTH < width;
-  const columnWidth = isLevel ? LEVEL_WIDTH : 34;
+  const { labelWidth, columnWidth, headerHeight, isLevel } = useGridSizes(scroller, columnCount);
   const common = { getScrollElement: () => scroller.current, overscan: 3 };
   /* eslint-disable react-hooks/incompatible-library -- this only says that the React compiler, which is not used, would skip the component */
   const rows = useVirtualizer({
     ...common,
     count: rowCount,
     estimateSize: () => ROW_HEIGHT,
-    paddingStart: HEADER_HEIGHT,
-    scrollPaddingStart: HEADER_HEIGHT,
+    paddingStart: headerHeight,
+    scrollPaddingStart: headerHeight,
   });
   const columns = useVirtualizer({
     ...common,
@@ -91,7 +82,7 @@ export function Grid({
   function onKeyDown(event: KeyboardEvent): void {
     if (!range) return;
     const next = moved(range.cursor, event.key, event.ctrlKey || event.metaKey, loaded);
-    const hasCell = locate(loaded, range.cursor) !== null;
+    const hasCell = (locate(loaded, range.cursor) ?? groupAt(loaded, range.cursor)) !== null;
     if (next) {
       onRange(event.shiftKey ? { ...range, cursor: next } : single(next));
       rows.scrollToIndex(next.row);
@@ -154,12 +145,12 @@ export function Grid({
           role="row"
           aria-rowindex={1}
           className="sticky top-0 z-20 flex border-b border-edge bg-surface"
-          style={{ height: HEADER_HEIGHT }}
+          style={{ height: headerHeight }}
         >
           <div
             role="columnheader"
             aria-colindex={1}
-            className="sticky left-0 z-10 flex shrink-0 items-end border-r bg-surface p-3"
+            className="sticky left-0 z-10 flex shrink-0 items-end border-r bg-surface px-3 py-2"
             style={{ width: labelWidth }}
           >
             <Legend />
@@ -173,7 +164,7 @@ export function Grid({
                 aria-colindex={index + 2}
                 title={name}
                 className={clsx(
-                  "absolute flex h-full items-end justify-center border-r px-1 py-2 text-xs font-medium",
+                  "absolute flex h-full items-end justify-center border-r py-2 text-xs font-medium",
                   index === cursor?.column && "bg-accent-wash text-accent",
                 )}
                 style={{ left: start, width: columnWidth }}
@@ -184,7 +175,7 @@ export function Grid({
                   className={clsx(
                     "overflow-hidden leading-[0.8125rem] wrap-anywhere",
                     isLevel
-                      ? "max-h-full pb-0.5 text-center"
+                      ? "max-h-full px-1 pb-0.5 text-center"
                       : "max-h-full max-w-[1.625rem] rotate-180 [writing-mode:vertical-rl]",
                   )}
                 >
@@ -202,6 +193,8 @@ export function Grid({
               key={index}
               index={index}
               row={loaded.rows[index - loaded.top]}
+              top={headerHeight + index * ROW_HEIGHT}
+              isGrouped={isGrouped}
               labelWidth={labelWidth}
               columnWidth={columnWidth}
               firstColumn={left}

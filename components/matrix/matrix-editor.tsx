@@ -19,13 +19,18 @@ import { Empty } from "../ui/card";
 import { Modal } from "../ui/dialog";
 import { Link } from "../ui/link";
 import { CellForm } from "./cell-form";
-import { cellInWords } from "./cell-mark";
+import { cellInWords, groupCellInWords } from "./cell-mark";
 import { Filters } from "./filters";
 import { Grid } from "./grid";
-import { areaOf, isSingle, locate } from "./range";
+import { areaOf, groupAt, isSingle, locate, single } from "./range";
 import type { CellPosition, LocatedCell, Range } from "./range";
 
 const BLOCK = 30;
+
+const HELP =
+  "Click or press Space to allocate. Drag, or hold Shift, for a range. Enter or a right click opens a cell.";
+const GROUPED_HELP =
+  "A number says how many of the object's transactions the role holds. Click an object to open it, and a cell to allocate.";
 
 /**
  * The visible area plus a margin, rounded to whole blocks, so that most scrolling needs no request.
@@ -40,6 +45,8 @@ function around({ top, bottom, left, right }: Area): Area {
 /** Fetches one window at a time, so that a long scroll skips the windows in between. */
 function useWindow(filter: MatrixFilter): {
   window?: MatrixWindow;
+  /** The one that `window` answers. */
+  shownFilter: MatrixFilter;
   error: Error | null;
   isStale: boolean;
   onScroll: (visible: Area) => void;
@@ -60,11 +67,15 @@ function useWindow(filter: MatrixFilter): {
   const onScroll = useCallback((visible: Area) => setWanted(JSON.stringify(around(visible))), []);
   return {
     window: data?.window,
+    shownFilter: data?.filter ?? filter,
     error,
     isStale: JSON.stringify(data?.filter) !== JSON.stringify(filter),
     onScroll,
   };
 }
+
+/** Tells one address's filter from another's. Opening an object does not change it. */
+const addressOf = (filter: MatrixFilter): string => JSON.stringify({ ...filter, toggled: [] });
 
 export function MatrixEditor({
   filter,
@@ -73,24 +84,41 @@ export function MatrixEditor({
   filter: MatrixFilter;
   compared: readonly Ref[];
 }): ReactNode {
-  const { window, error, isStale, onScroll } = useWindow(filter);
-  // A selection is valid only while the matrix's stamp stays the same.
-  const [selected, setSelected] = useState<Range & { stamp: string }>();
+  const address = addressOf(filter);
+  const [toggles, setToggles] = useState({ address, objects: filter.toggled });
+  if (toggles.address !== address) setToggles({ address, objects: filter.toggled });
+  const { window, shownFilter, error, isStale, onScroll } = useWindow({
+    ...filter,
+    toggled: toggles.objects,
+  });
+  // A selection is valid only while the matrix's stamp stays the same. The cursor on an object that
+  // is being opened or closed has no stamp, because that row stays where it is.
+  const [selected, setSelected] = useState<Range & { stamp: string | null; address: string }>();
   const [opened, setOpened] = useState<LocatedCell | null>(null);
   const { mutate } = useDraftEdit((edit: MatrixEdit) => editMatrix(edit));
-  const range = selected && selected.stamp === window?.stamp ? selected : null;
+  const isValid = selected?.address === address && [null, window?.stamp].includes(selected.stamp);
+  const range = isValid ? selected : null;
   const here = window && range && locate(window, range.cursor);
+  const group = window && range && groupAt(window, range.cursor);
 
   function edit(what: MatrixEdit["do"]): void {
-    if (window && range) mutate({ filter, stamp: window.stamp, area: areaOf(range), do: what });
+    if (window && range)
+      mutate({ filter: shownFilter, stamp: window.stamp, area: areaOf(range), do: what });
   }
 
-  const open = (spot: CellPosition): void => setOpened((window && locate(window, spot)) ?? null);
+  function open(spot: CellPosition): void {
+    const heading = window && groupAt(window, spot);
+    if (!heading) return setOpened((window && locate(window, spot)) ?? null);
+    const others = toggles.objects.filter((object) => object !== heading.object);
+    const isToggled = others.length < toggles.objects.length;
+    setToggles({ address, objects: isToggled ? others : [...others, heading.object] });
+    setSelected({ ...single(spot), stamp: null, address });
+  }
 
   // A click opens a narrowed or inherited cell. Toggling it would lose the narrowing, or seem to
   // remove an inherited transaction.
   function click(spot: CellPosition): void {
-    if (here?.cell?.isNarrowed || here?.cell?.state === "inherited") open(spot);
+    if (group || here?.cell?.isNarrowed || here?.cell?.state === "inherited") open(spot);
     else if (here) edit("toggle");
   }
 
@@ -119,10 +147,11 @@ export function MatrixEditor({
         )}
         {window && window.rowCount * window.columnCount > 0 && (
           <Grid
-            key={window.stamp}
+            key={addressOf(shownFilter)}
             window={window}
+            isGrouped={shownFilter.byObject}
             range={range}
-            onRange={(next) => setSelected({ ...next, stamp: window.stamp })}
+            onRange={(next) => setSelected({ ...next, stamp: window.stamp, address })}
             onClick={click}
             onOpen={open}
             onEdit={edit}
@@ -133,10 +162,10 @@ export function MatrixEditor({
           <Failure error={error} />
         </div>
       </div>
-      <footer className="flex min-h-11 flex-wrap items-center gap-2 px-3 py-2 text-xs text-soft">
+      <footer className="flex min-h-10 flex-wrap items-center gap-2 px-3 py-1 text-xs text-soft">
         <p className="min-w-0 flex-1 basis-48">
           {area &&
-            `${plural(area.right - area.left + 1, "role")} by ${plural(area.bottom - area.top + 1, "row")} selected`}
+            `${plural(area.right - area.left + 1, "role")} by ${plural(area.bottom - area.top + 1, "row")} selected${filter.byObject ? ". Closed objects are left as they are" : ""}`}
           {!area && here && (
             <>
               <b className="font-medium text-ink">
@@ -145,9 +174,16 @@ export function MatrixEditor({
               {cellInWords(here.cell)}
             </>
           )}
-          {!area &&
-            !here &&
-            "Click or press Space to allocate. Drag, or hold Shift, for a range. Enter or a right click opens a cell."}
+          {!area && group && (
+            <>
+              <b className="font-medium text-ink">
+                {window.roles[range.cursor.column - window.left]?.name} ·{" "}
+                {group.object ?? "No object"}
+              </b>{" "}
+              {groupCellInWords(group.cells[range.cursor.column], group.count)}
+            </>
+          )}
+          {!area && !here && !group && (filter.byObject ? GROUPED_HELP : HELP)}
         </p>
         {area && (
           <>
@@ -166,7 +202,7 @@ export function MatrixEditor({
         )}
         {window && !area && !here && (
           <p className="tabular-nums">
-            {plural(window.columnCount, "role")} · {plural(window.rowCount, "row")}
+            {plural(window.columnCount, "role")} · {plural(window.transactionCount, "transaction")}
           </p>
         )}
       </footer>

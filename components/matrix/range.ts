@@ -1,4 +1,4 @@
-import type { Area, Cell, MatrixRow, MatrixWindow } from "@/lib/features/authoring/matrix/window";
+import type { Area, Cell, GroupRow, MatrixWindow, TransactionRow } from "@/lib/features/authoring/matrix/window";
 
 export interface CellPosition {
   readonly row: number;
@@ -30,7 +30,7 @@ export function isSingle({ anchor, cursor }: Range): boolean {
 
 export interface LocatedCell {
   readonly role: MatrixWindow["roles"][number];
-  readonly transaction: Extract<MatrixRow, { id: number }>;
+  readonly transaction: TransactionRow;
   readonly cell: Cell | undefined;
 }
 
@@ -41,6 +41,11 @@ export function locate(window: MatrixWindow, { row, column }: CellPosition): Loc
   return role && transaction && "id" in transaction
     ? { role, transaction, cell: transaction.cells[column] }
     : null;
+}
+
+export function groupAt(window: MatrixWindow, { row }: CellPosition): GroupRow | null {
+  const found = window.rows[row - window.top];
+  return found && "object" in found ? found : null;
 }
 
 const PAGE = 15;

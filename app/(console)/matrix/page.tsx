@@ -22,7 +22,7 @@ export default async function Matrix(props: ListProps): Promise<ReactNode> {
   return (
     <EditorScreen
       title="Matrix"
-      lead="Which role may perform which transaction."
+      lead="Which role may perform which transaction: an action on data."
       draft={draft}
       actions={clone}
       fills

@@ -1,14 +1,20 @@
 import { createHash } from "node:crypto";
 import { z } from "zod";
-import { holdingsOf } from "@/lib/engine/decisions/hierarchy";
+import { holdingsOf, includingRoles } from "@/lib/engine/decisions/hierarchy";
 import { isUnlimited, restrictionsOf } from "@/lib/engine/facts/defaults";
-import { byName, isReserved } from "@/lib/engine/model/names";
+import { listOf } from "@/lib/engine/model/list-schema";
+import { isReserved } from "@/lib/engine/model/names";
 import type { Id, Role, Transaction } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import { searchFor, toId } from "@/lib/features/views/paging";
 import type { Query } from "@/lib/features/views/paging";
+import { ownAmong } from "@/lib/features/views/refs";
+import { groupedByObject, objectsOf } from "./groups";
+import type { Group } from "./groups";
 
 const MAX_COMPARED = 50;
+/** With more transactions than this, the matrix opens on their objects. */
+const MANY_TRANSACTIONS = 100;
 
 export const matrixFilterSchema = z.object({
   roleSearch: z.string(),
@@ -16,7 +22,12 @@ export const matrixFilterSchema = z.object({
   /** Only these roles, in this order. */
   roles: z.array(z.int()).max(MAX_COMPARED),
   rows: z.enum(["all", "held", "different"]),
+  /** Leaves out the roles that hold none of the transactions searched for. */
+  holdersOnly: z.boolean().default(false),
   byObject: z.boolean(),
+  /** Whether the objects start closed, and those that have been opened or closed since. */
+  startsClosed: z.boolean().default(false),
+  toggled: listOf(z.string().nullable()).default([]),
 });
 export type MatrixFilter = z.infer<typeof matrixFilterSchema>;
 
@@ -24,21 +35,32 @@ export function matrixFilterOf(policy: Policy, query: Query): MatrixFilter {
   const compared = (query.compare ?? "")
     .split(",")
     .flatMap((typed) => policy.roles.find(toId(typed) ?? 0)?.id ?? []);
+  const transactions = ownAmong(policy.transactions.sorted());
+  const isLarge = transactions.length > MANY_TRANSACTIONS;
+  const byObject =
+    query.group === "object" ||
+    (query.group !== "none" &&
+      isLarge &&
+      transactions.filter((each) => objectsOf(each).length > 0).length > transactions.length / 2);
   return {
     roleSearch: query.role ?? "",
     transactionSearch: query.q ?? "",
     roles: [...new Set(compared)].slice(0, MAX_COMPARED),
     rows: matrixFilterSchema.shape.rows.catch("all").parse(query.rows),
-    byObject: query.group === "object",
+    holdersOnly: Boolean(query.q) && compared.length === 0 && query.roles === "holders",
+    byObject,
+    startsClosed: query.objects === "closed" || (query.objects !== "open" && isLarge && !query.q),
+    toggled: [],
   };
 }
 
-/** A transaction, or the heading of an object's group. */
-export type AxisRow = Transaction | { readonly object: string | null; readonly count: number };
+type AxisRow = Transaction | Group;
 
 export interface Axes {
   readonly roles: readonly Role[];
   readonly rows: readonly AxisRow[];
+  /** Those in closed groups too. */
+  readonly transactionCount: number;
   /**
    * A hash of both axes. Cells are addressed by position, so an edit with another stamp would hit
    * the wrong cell.
@@ -83,42 +105,40 @@ function rowFilter(
   return (transaction) => tests.some((passes) => passes(transaction));
 }
 
-function groupedByObject(transactions: readonly Transaction[]): AxisRow[] {
-  const groups = new Map<string | null, Transaction[]>();
-  for (const transaction of transactions) {
-    for (const object of transaction.access.length > 0
-      ? transaction.access.map((binding) => binding.object)
-      : [null]) {
-      const group = groups.get(object);
-      if (group) group.push(transaction);
-      else groups.set(object, [transaction]);
-    }
-  }
-  return [...groups]
-    .sort(([a], [b]) => (a === null ? 1 : b === null ? -1 : byName({ name: a }, { name: b })))
-    .flatMap(([object, group]): AxisRow[] => [{ object, count: group.length }, ...group]);
+/** Like a row, a role is shown if it passes in the draft or in the live policy. */
+function holdersOf(policies: readonly Policy[], transactions: readonly Transaction[]): Set<Id> {
+  return new Set(
+    policies.flatMap((policy) => [
+      ...includingRoles(
+        policy,
+        transactions.flatMap(({ id }) => [...policy.allocationsByTransaction.of(id).keys()]),
+      ),
+    ]),
+  );
 }
 
 function computeAxes(policy: Policy, live: Policy, filter: MatrixFilter): Axes {
+  const policies = [...new Set([policy, live])];
   const matchesRole = searchFor(filter.roleSearch);
   const matchesTransaction = searchFor(filter.transactionSearch);
+  const found = ownAmong(policy.transactions.sorted()).filter(({ name, access }) =>
+    matchesTransaction(name, ...access.map(({ object }) => object)),
+  );
+  const holders = filter.holdersOnly ? holdersOf(policies, found) : null;
   const roles = (
     filter.roles.length > 0
       ? [...new Set(filter.roles)].flatMap((id) => policy.roles.find(id) ?? [])
       : policy.roles.sorted()
-  ).filter(({ name }) => !isReserved(name) && matchesRole(name));
-  const isShown = rowFilter([...new Set([policy, live])], roles, filter.rows);
-  const transactions = policy.transactions
-    .sorted()
-    .filter(
-      ({ id, name, access }) =>
-        !isReserved(name) &&
-        isShown(id) &&
-        matchesTransaction(name, ...access.map(({ object }) => object)),
-    );
-  const rows = filter.byObject ? groupedByObject(transactions) : transactions;
+  ).filter(({ id, name }) => !isReserved(name) && matchesRole(name) && (holders?.has(id) ?? true));
+  const isShown = rowFilter(policies, roles, filter.rows);
+  const transactions = found.filter(({ id }) => isShown(id));
+  const toggled = new Set(filter.toggled);
+  const rows = filter.byObject
+    ? groupedByObject(transactions, (object) => toggled.has(object) === filter.startsClosed)
+    : transactions;
   const ids = Int32Array.from([...roles, ...rows], (item) => ("id" in item ? item.id : 0));
-  return { roles, rows, stamp: createHash("sha256").update(ids).digest("hex").slice(0, 16) };
+  const stamp = createHash("sha256").update(ids).digest("hex").slice(0, 16);
+  return { roles, rows, transactionCount: transactions.length, stamp };
 }
 
 const MAX_CACHED = 8;
@@ -130,7 +150,8 @@ const axesCache = new WeakMap<
 /** Cached until the roles or transactions change, because every scroll needs the axes. */
 export function axesOf(policy: Policy, live: Policy, filter: MatrixFilter): Axes {
   const transactions = policy.transactions.sorted();
-  const from = [policy.roles.sorted(), ...(filter.rows === "all" ? [] : [policy.memo, live.memo])];
+  const readsHoldings = filter.rows !== "all" || filter.holdersOnly;
+  const from = [policy.roles.sorted(), ...(readsHoldings ? [policy.memo, live.memo] : [])];
   const byFilter =
     axesCache.get(transactions) ?? new Map<string, { axes: Axes; from: readonly object[] }>();
   const key = JSON.stringify(filter);

@@ -5,11 +5,13 @@ import { holdingsOf, includedRoles } from "@/lib/engine/decisions/hierarchy";
 import { ruleMembersOf } from "@/lib/engine/decisions/separation";
 import { isUnlimited } from "@/lib/engine/facts/defaults";
 import { same } from "@/lib/engine/model/facts";
+import type { Steps } from "@/lib/engine/model/steps";
 import type { Id, Role, Rule } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import type { PolicyAt } from "@/lib/features/views/paging";
 import { axesOf, extentOf } from "./axes";
-import type { AxisRow, MatrixFilter } from "./axes";
+import type { MatrixFilter } from "./axes";
+import type { Group } from "./groups";
 
 const position = z.int().min(0);
 /** Both ends are included. */
@@ -33,18 +35,30 @@ export interface Cell {
   readonly isDrafted?: true;
 }
 
-export type MatrixRow =
-  | {
-      readonly id: Id;
-      readonly name: string;
-      /** By column; an empty cell is left out. */ readonly cells: Readonly<Record<number, Cell>>;
-    }
-  | Exclude<AxisRow, { id: Id }>;
+/** What a role has of one object's transactions. */
+export interface GroupCell extends Pick<Cell, "conflict" | "isDrafted"> {
+  readonly held: number;
+}
+
+export interface TransactionRow {
+  readonly id: Id;
+  readonly name: string;
+  /** By column; an empty cell is left out. */
+  readonly cells: Readonly<Record<number, Cell>>;
+}
+
+export interface GroupRow extends Omit<Group, "transactions"> {
+  readonly count: number;
+  readonly cells: Readonly<Record<number, GroupCell>>;
+}
+
+export type MatrixRow = TransactionRow | GroupRow;
 
 /** The part of the matrix around what is on screen. */
 export interface MatrixWindow {
   readonly rowCount: number;
   readonly columnCount: number;
+  readonly transactionCount: number;
   readonly stamp: string;
   readonly top: number;
   readonly left: number;
@@ -102,9 +116,11 @@ export async function viewMatrix(
   const roles = axes.roles.slice(left, Math.min(right + 1, left + MAX_IN_WINDOW));
   const rows = axes.rows.slice(top, Math.min(bottom + 1, top + MAX_IN_WINDOW));
   const breaches = new Map<Rule, Map<Id, Set<Id>>>();
-  for (const row of rows) {
-    if (!("id" in row) || !roles.some(({ id }) => holdingsOf(policy, id).has(row.id))) continue;
-    for (const rule of policy.rulesByMember.of(row.id).values())
+  for (const { id: transaction } of rows.flatMap((row) => ("id" in row ? row : row.transactions))) {
+    const rules = policy.rulesByMember.of(transaction);
+    if (rules.size === 0 || !roles.some(({ id }) => holdingsOf(policy, id).has(transaction)))
+      continue;
+    for (const rule of rules.values())
       if (rule.kind === "static-transactions" && !breaches.has(rule))
         breaches.set(rule, await rolesInBreach(snapshot, rule));
   }
@@ -138,24 +154,51 @@ export async function viewMatrix(
     };
   }
 
+  function groupCellAt(role: Id, { transactions }: Group): GroupCell | null {
+    const cells = transactions.flatMap(({ id }) => cellAt(role, id) ?? []);
+    if (cells.length === 0) return null;
+    const conflict = cells.find((cell) => cell.conflict)?.conflict;
+    return {
+      held: cells.filter(({ state }) => state !== "none").length,
+      ...(conflict && { conflict }),
+      ...(cells.some(({ isDrafted }) => isDrafted) && { isDrafted: true }),
+    };
+  }
+
+  function* byColumn<Value>(valueOf: (role: Id) => Value | null): Steps<Record<number, Value>> {
+    const values: Record<number, Value> = {};
+    for (const [i, { id }] of roles.entries()) {
+      const value = valueOf(id);
+      if (value) values[left + i] = value;
+      yield;
+    }
+    return values;
+  }
+
+  function* viewRows(): Steps<MatrixRow[]> {
+    const viewed: MatrixRow[] = [];
+    for (const row of rows) {
+      if ("id" in row) {
+        const cells = yield* byColumn((role) => cellAt(role, row.id));
+        viewed.push({ id: row.id, name: row.name, cells });
+      } else {
+        const { object, isOpen, transactions } = row;
+        const cells = yield* byColumn((role) => groupCellAt(role, row));
+        viewed.push({ object, isOpen, count: transactions.length, cells });
+      }
+    }
+    return viewed;
+  }
+
   return {
+    transactionCount: axes.transactionCount,
     rowCount: axes.rows.length,
     columnCount: axes.roles.length,
     stamp: axes.stamp,
     top,
     left,
     roles: roles.map(({ id, name }) => ({ id, name })),
-    rows: rows.map((row) => {
-      if (!("id" in row)) return row;
-      const cells = roles
-        .map((role, i) => [left + i, cellAt(role.id, row.id)] as const)
-        .filter(([, cell]) => cell);
-      return {
-        id: row.id,
-        name: row.name,
-        cells: Object.fromEntries(cells) as Record<number, Cell>,
-      };
-    }),
+    rows: await inSlices(viewRows()),
     comparison: filter.roles.length === 2 ? compare(policy, axes.roles) : null,
   };
 }
