@@ -1,19 +1,24 @@
+import { redirect } from "next/navigation";
 import type { ReactNode } from "react";
 import { Panel } from "@/components/entry/panel";
 import { RoleChooser, SignOutButton } from "@/components/entry/role-chooser";
 import { pageCaller } from "@/lib/adapters/console/caller";
+import { queryOf } from "@/lib/adapters/console/page-props";
+import type { ListProps } from "@/lib/adapters/console/page-props";
+import { nameInWords } from "@/lib/engine/model/built-ins";
 import { roleChoices } from "@/lib/features/policy/own-access";
 
-export default async function ChooseRole(): Promise<ReactNode> {
+export default async function ChooseRole(props: ListProps): Promise<ReactNode> {
   const caller = await pageCaller();
+  if ((await queryOf(props)).after === "sign-in" && caller.actor.roles.length > 0) redirect("/");
   return (
     <Panel
       title="Choose your role"
-      lead="You can do only what your active role allows. You can switch at any time."
+      lead="The role that you choose is your active role: you can do only what it allows. You can switch at any time."
       isWide
       footer={
         <>
-          Signed in as {caller.user.name} <SignOutButton />
+          Signed in as {nameInWords(caller.user)} <SignOutButton />
         </>
       }
     >

@@ -63,7 +63,6 @@ export default async function SignIn(props: ListProps): Promise<ReactNode> {
   return (
     <Panel
       title="Sign in"
-      lead="You choose your role next."
       footer={
         allowsPasswords && "Forgotten your password? An administrator can give you a reset link."
       }

@@ -1,6 +1,7 @@
 "use client";
 
 import type { UseMutationResult } from "@tanstack/react-query";
+import { useEffect, useRef } from "react";
 import type { ReactNode } from "react";
 import { Failure } from "../policy/problems";
 import { Button } from "../ui/button";
@@ -28,8 +29,15 @@ export function ActionForm({
   children,
 }: ActionFormProps): ReactNode {
   const isHydrated = useIsHydrated();
+  const form = useRef<HTMLFormElement>(null);
+  // `autoFocus` does nothing here, because the fields are disabled until the script has loaded.
+  useEffect(() => {
+    if (isHydrated && !isSecond && document.activeElement === document.body)
+      form.current?.querySelector<HTMLElement>("input:not([readonly]), [type=submit]")?.focus();
+  }, [isHydrated, isSecond]);
   return (
     <form
+      ref={form}
       method="post"
       onSubmit={(event) => {
         event.preventDefault();

@@ -19,6 +19,7 @@ export function SignInForm({ isSecond }: { isSecond: boolean }): ReactNode {
     <ActionForm action={action} submit="Sign in" isSecond={isSecond}>
       <TextField
         label="User name"
+        hint="Or your email address."
         autoComplete="username"
         autoCapitalize="none"
         value={name}

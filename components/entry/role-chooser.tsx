@@ -47,7 +47,7 @@ export function RoleChooser({ initial }: { initial: Truncated<RoleChoice> }): Re
           </Link>
         }
       >
-        You can ask for one under My access.
+        Under My access, name what you want to do, and ask for a role that allows it.
       </Empty>
     );
   }
@@ -82,7 +82,7 @@ export function RoleChooser({ initial }: { initial: Truncated<RoleChoice> }): Re
                   </span>{" "}
                   {isReserved(choice.role.name) && <Badge tone="accent">Built in</Badge>}
                   {choice.units.total > 0 && <Badge>At {unitsInWords(choice.units)}</Badge>}
-                  {choice.through && <Badge>Through {choice.through.name}</Badge>}
+                  {choice.through && <Badge>Through {labelOf(choice.through.name)}</Badge>}
                   {choice.until !== null && (
                     <Badge>
                       Until <Time at={choice.until} as="end" />

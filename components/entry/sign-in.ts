@@ -7,20 +7,23 @@ const MESSAGES: Partial<Record<string, string>> = {
   throttled: `There have been too many attempts. Try again in ${THROTTLE_MINUTES} minutes, or ask an administrator for a reset link.`,
 };
 
+/** The chooser sends on whoever arrives with their only role active. */
+const AFTER_SIGN_IN = "/choose-role?after=sign-in";
+
 export function refusedWith(message: string): RefusedError {
   return new RefusedError({ items: [{ code: "invalid", message }], total: 1 });
 }
 
-/** Goes to the role chooser on success, and throws otherwise. */
+/** Leaves the page on success, and throws otherwise. */
 export async function signInWithPassword(name: string, password: string): Promise<void> {
   const result = await signIn("credentials", { name, password, redirect: false });
   if (!result?.ok || result.error)
     throw refusedWith(
       MESSAGES[result?.error ?? ""] ?? "Sign-in is not available just now. Try again shortly.",
     );
-  window.location.assign(new URL("/choose-role", window.location.href));
+  window.location.assign(new URL(AFTER_SIGN_IN, window.location.href));
 }
 
 export async function goToProvider(): Promise<void> {
-  await signIn("sso", { callbackUrl: "/choose-role" });
+  await signIn("sso", { callbackUrl: AFTER_SIGN_IN });
 }

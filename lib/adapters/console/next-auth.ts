@@ -11,7 +11,9 @@ import { receiveClaims, SCOPE } from "@/lib/features/identity/code-flow";
 import type { Checks } from "@/lib/features/identity/code-flow";
 import { discoveryUrl, PROVIDER_TIMEOUT_MS } from "@/lib/features/identity/discovery";
 import { withSecretDecrypted } from "@/lib/features/identity/provider-secret";
-import { findCaller, signIn, signOut } from "@/lib/features/identity/sessions";
+import { signInByNameOrEmail } from "@/lib/features/identity/name-or-email";
+import { activateOnlyRole } from "@/lib/features/identity/only-role";
+import { findCaller, signOut } from "@/lib/features/identity/sessions";
 import type { SignInResult } from "@/lib/features/identity/sessions";
 import { signInByProvider } from "@/lib/features/identity/single-sign-on";
 import { readInstallation } from "@/lib/store/installation";
@@ -41,7 +43,7 @@ function logRefusal(details: {
 
 /** These are logged without the user name, since people sometimes type their password there. */
 const PASSWORD_CAUSES = {
-  wrong: "The name and password match no enabled account that may use a password.",
+  wrong: "The name and password match no enabled account that may use a password now.",
   throttled: "There have been too many attempts for this name, or from this address.",
 };
 
@@ -54,7 +56,9 @@ const byPassword = Credentials({
     };
     let result: SignInResult;
     try {
-      result = await signIn(shared().store, attempt, String(typed?.password ?? ""));
+      const { store } = shared();
+      result = await signInByNameOrEmail(store, attempt, String(typed?.password ?? ""));
+      if ("token" in result) await activateOnlyRole(store, result.token);
     } catch (error) {
       logFailure("A sign-in failed", error);
       // next-auth sends the message to the browser, so the cause stays in the log.
@@ -111,6 +115,7 @@ async function enterByProvider(
         cause: result.cause,
         userInfo: received.userInfoFailure,
       });
+    else await activateOnlyRole(shared().store, result.token);
     return result;
   } catch (error) {
     logFailure("A sign-in failed", error);

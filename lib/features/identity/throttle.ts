@@ -1,4 +1,4 @@
-import { eq, lt, sql } from "drizzle-orm";
+import { eq, inArray, lt, sql } from "drizzle-orm";
 import type { Queries } from "@/db/connection";
 import { signInAttempts } from "@/db/schema/sign-in";
 import { hashToken } from "@/lib/base/tokens";
@@ -10,7 +10,11 @@ export interface Attempt {
   readonly address?: string;
 }
 
-const nameKey = (name: string): string => hashToken(`name ${toNameKey(name)}`);
+/** Attempts are counted for an account's user name, and for whatever was typed to name it. */
+type Counter = "name" | "typed";
+
+const nameKey = (counter: Counter, name: string): string =>
+  hashToken(`${counter} ${toNameKey(name)}`);
 const addressKey = (address: string): string => hashToken(`address ${address}`);
 
 async function count(db: Queries, key: string): Promise<number> {
@@ -33,19 +37,27 @@ async function count(db: Queries, key: string): Promise<number> {
  * Counts an attempt before its password is looked at, so that guesses made in parallel are counted
  * too.
  */
-export async function mayAttempt(db: Queries, { name, address }: Attempt): Promise<boolean> {
+export async function mayAttempt(
+  db: Queries,
+  { name, address }: Attempt,
+  counter: Counter = "name",
+): Promise<boolean> {
   await db.delete(signInAttempts).where(lt(signInAttempts.windowEndsAt, sql`now()`));
   if (address !== undefined && (await count(db, addressKey(address))) > ATTEMPTS_PER_ADDRESS)
     return false;
-  return (await count(db, nameKey(name))) <= ATTEMPTS_PER_NAME;
+  return (await count(db, nameKey(counter, name))) <= ATTEMPTS_PER_NAME;
 }
 
 /**
  * The address's count drops by one only. Otherwise one known password would allow unlimited guesses
  * at others.
  */
-export async function resetAttempts(db: Queries, { name, address }: Attempt): Promise<void> {
-  await db.delete(signInAttempts).where(eq(signInAttempts.key, nameKey(name)));
+export async function resetAttempts(
+  db: Queries,
+  { name, email, address }: Attempt & { readonly email?: string | null },
+): Promise<void> {
+  const keys = [nameKey("name", name), nameKey("typed", name), nameKey("typed", email ?? name)];
+  await db.delete(signInAttempts).where(inArray(signInAttempts.key, keys));
   if (address === undefined) return;
   await db
     .update(signInAttempts)
