@@ -8,10 +8,10 @@ import { requireWorkingPolicy } from "@/lib/adapters/console/working-policy";
 import type { Id } from "@/lib/engine/model/types";
 import { dropVerdicts } from "@/lib/features/authoring/drop-verdicts";
 import type { DropVerdict } from "@/lib/features/authoring/drop-verdicts";
-import { MAX_NODES, neighbourhoodSchema, viewGraph } from "@/lib/features/authoring/graph";
+import { MAX_ON_SCREEN, neighbourhoodSchema, viewGraph } from "@/lib/features/authoring/graph";
 import type { Graph, Neighbourhood } from "@/lib/features/authoring/graph";
-import { viewGraphRole } from "@/lib/features/authoring/graph-role";
-import type { GraphRole } from "@/lib/features/authoring/graph-role";
+import { roleListsSchema, viewGraphRole } from "@/lib/features/authoring/graph-role";
+import type { GraphRole, RoleLists } from "@/lib/features/authoring/graph-role";
 import { matrixFilterSchema } from "@/lib/features/authoring/matrix/axes";
 import type { MatrixFilter } from "@/lib/features/authoring/matrix/axes";
 import { viewCell } from "@/lib/features/authoring/matrix/cell";
@@ -24,7 +24,7 @@ import { planDeletion, SUBUNIT_FATES } from "@/lib/features/policy/unit-deletion
 import type { SubunitFate, UnitDeletion } from "@/lib/features/policy/unit-deletion";
 
 const id = z.int();
-const ids = z.array(id).max(MAX_NODES);
+const ids = z.array(id).max(MAX_ON_SCREEN);
 
 export async function findGraph(wanted: Neighbourhood): Promise<Result<Graph>> {
   return runAction(async () => {
@@ -36,9 +36,15 @@ export async function findGraph(wanted: Neighbourhood): Promise<Result<Graph>> {
 export async function findGraphRole(
   role: Id,
   shown: readonly Id[],
+  lists?: RoleLists,
 ): Promise<Result<GraphRole | null>> {
   return runAction(async () =>
-    viewGraphRole((await requireWorkingPolicy()).policy, id.parse(role), ids.parse(shown)),
+    viewGraphRole(
+      (await requireWorkingPolicy()).policy,
+      id.parse(role),
+      ids.parse(shown),
+      roleListsSchema.parse(lists),
+    ),
   );
 }
 

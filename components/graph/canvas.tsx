@@ -13,15 +13,13 @@ import { ConflictEdge, DragLine, LinkEdge } from "./edges";
 import { RoleNode } from "./role-node";
 import { selectionOf, toEdges, toNodes } from "./to-flow";
 import type { Selection } from "./to-flow";
+import { UnlinkedFrame } from "./unlinked-frame";
 import type { Drawing, GraphControl } from "./use-graph";
 import "./graph.css";
 
 const NODE_TYPES = { role: RoleNode };
 const EDGE_TYPES = { link: LinkEdge, conflict: ConflictEdge };
 export const FIT = { maxZoom: 1, padding: "24px" } as const;
-
-/** The graph opens no smaller than this. The button that fits it may go further. */
-const LEGIBLE_ZOOM = 0.5;
 
 const KEY_HELP = {
   "node.a11yDescription.default": "Press Enter to open this role's panel, and Escape to close it.",
@@ -38,6 +36,7 @@ interface CanvasProps {
   readonly onSelect: (selection: Selection, byKeyboard?: boolean) => void;
   readonly onLink: (op: "addInheritance" | "deleteInheritance", senior: Id, junior: Id) => void;
   readonly onExpand: GraphControl["expand"];
+  readonly onTurn: GraphControl["turnTo"];
   readonly children: ReactNode;
 }
 
@@ -49,9 +48,10 @@ export function Canvas({
   onSelect,
   onLink,
   onExpand,
+  onTurn,
   children,
 }: CanvasProps): ReactNode {
-  const { graph, places } = drawing;
+  const { graph, places, frame, opening } = drawing;
   const [dragged, setDragged] = useState<Id | null>(null);
   const shown = graph.nodes.map(({ id }) => id);
   const { data: verdicts = [] } = useQuery({
@@ -77,12 +77,11 @@ export function Canvas({
       key={drawing.layout}
       aria-label="Role hierarchy"
       nodes={toNodes(graph, places, dragged === null ? lit : null, verdicts, onExpand)}
-      edges={toEdges(graph, lit, selection, showsConflicts)}
+      edges={toEdges(graph, places, lit, selection, showsConflicts)}
       nodeTypes={NODE_TYPES}
       edgeTypes={EDGE_TYPES}
       ariaLabelConfig={KEY_HELP}
-      fitView
-      fitViewOptions={{ ...FIT, minZoom: LEGIBLE_ZOOM }}
+      defaultViewport={opening}
       minZoom={0.1}
       maxZoom={1.6}
       nodesDraggable={false}
@@ -102,13 +101,16 @@ export function Canvas({
     >
       <Background gap={20} />
       <Controls showInteractive={false} fitViewOptions={FIT} />
-      <MiniMap
-        pannable
-        zoomable
-        nodeBorderRadius={8}
-        className="max-md:hidden"
-        style={{ width: 140, height: 90 }}
-      />
+      {frame && <UnlinkedFrame box={frame} page={graph.unlinked} onTurn={onTurn} />}
+      {!opening.showsAll && graph.links.length > 0 && (
+        <MiniMap
+          pannable
+          zoomable
+          nodeBorderRadius={8}
+          className="max-md:hidden"
+          style={{ width: 140, height: 90 }}
+        />
+      )}
       {children}
     </ReactFlow>
   );

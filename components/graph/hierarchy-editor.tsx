@@ -11,40 +11,57 @@ import { findGraphRole } from "@/app/actions/editors";
 import { unwrap } from "@/lib/adapters/console/result";
 import type { Change } from "@/lib/engine/model/changes";
 import type { Id } from "@/lib/engine/model/types";
+import type { Graph } from "@/lib/features/authoring/graph";
 import { DRAFT, useDraftEdit } from "../context/use-draft";
 import { PickButton } from "../policy/picker";
 import { Failure } from "../policy/problems";
 import { Button } from "../ui/button";
 import { Empty, Toolbar } from "../ui/card";
 import { Checkbox } from "../ui/field";
+import { useDebounced } from "../ui/use-debounced";
 import { Canvas, FIT } from "./canvas";
 import { savePicture } from "./picture";
-import { RolePanel } from "./role-panel";
+import { FIRST_LISTS, RolePanel } from "./role-panel";
+import { conflictsOf, MAX_CONFLICT_LINES } from "./to-flow";
 import type { Selection } from "./to-flow";
 import { useGraph } from "./use-graph";
+
+function hintFor({ nodes, focus, totalRoles, conflicts }: Graph): string {
+  const around = nodes.find(({ id }) => id === focus);
+  const shown = nodes.filter(({ isInTree }) => isInTree).length;
+  return [
+    around && `${shown} of ${totalRoles.toLocaleString("en")} roles, around ${around.name}.`,
+    conflicts.length > MAX_CONFLICT_LINES && "Select a role to see its conflicts.",
+  ]
+    .filter(Boolean)
+    .join(" ");
+}
 
 function Editor({ initialRole }: { initialRole: Id | null }): ReactNode {
   const flow = useReactFlow();
   const frame = useRef<HTMLDivElement>(null);
   const panel = useRef<HTMLElement>(null);
   const wantsPanelFocus = useRef(false);
-  const { drawing, error, expand, focusOn, layOutAgain } = useGraph(initialRole);
+  const { drawing, error, expand, focusOn, turnTo, layOutAgain } = useGraph(initialRole, frame);
   const [selection, setSelection] = useState<Selection>(
     initialRole === null ? null : { role: initialRole },
   );
   const [showsConflicts, setShowsConflicts] = useState(true);
   const { mutate: edit } = useDraftEdit((changes: readonly Change[]) => addToDraft(changes));
   const picture = useMutation({
-    mutationFn: async () => frame.current && drawing && savePicture(frame.current, drawing.places),
+    mutationFn: async () => frame.current && drawing && savePicture(frame.current, drawing.bounds),
     onError: () => toast.error("This browser could not make the picture."),
   });
 
   const names = new Map(drawing?.graph.nodes.map(({ id, name }) => [id, name]));
   const selected =
     selection && "role" in selection && names.has(selection.role) ? selection.role : null;
+  const [lists, setLists] = useState(FIRST_LISTS);
+  const search = useDebounced(lists.search);
+  const wanted = { ...lists, search: lists.search && search };
   const { data } = useQuery({
-    queryKey: [DRAFT, "graph role", selected, [...names.keys()]],
-    queryFn: () => unwrap(findGraphRole(selected ?? 0, [...names.keys()])),
+    queryKey: [DRAFT, "graph role", selected, [...names.keys()], wanted],
+    queryFn: () => unwrap(findGraphRole(selected ?? 0, [...names.keys()], wanted)),
     enabled: selected !== null,
     placeholderData: keepPreviousData,
   });
@@ -66,11 +83,12 @@ function Editor({ initialRole }: { initialRole: Id | null }): ReactNode {
   function select(next: Selection, movesFocus = false): void {
     wantsPanelFocus.current = movesFocus;
     setSelection(next);
+    setLists(FIRST_LISTS);
   }
 
   function find(role: Id): void {
     select({ role }, true);
-    if (drawing?.graph.focus !== null) focusOn(role);
+    if (drawing?.graph.focus !== null || !names.has(role)) focusOn(role);
     else void flow.fitView({ ...FIT, nodes: [{ id: String(role) }], duration: 200 });
   }
 
@@ -91,9 +109,7 @@ function Editor({ initialRole }: { initialRole: Id | null }): ReactNode {
           </PickButton>
         </div>
         <p className="line-clamp-2 min-w-0 flex-1 px-1 text-xs text-soft">
-          {drawing &&
-            drawing.graph.focus !== null &&
-            `${names.size} of ${drawing.graph.totalRoles.toLocaleString("en")} roles, around ${names.get(drawing.graph.focus)}`}
+          {drawing && hintFor(drawing.graph)}
         </p>
         <div className="px-2">
           <Checkbox checked={showsConflicts} onChange={setShowsConflicts}>
@@ -127,7 +143,7 @@ function Editor({ initialRole }: { initialRole: Id | null }): ReactNode {
           )}
           {drawing && names.size === 0 && (
             <Empty icon={Network} title="There are no roles yet">
-              Create two, and drag from one to the other.
+              Choose New role twice. Then drag from the senior, which inherits, to its junior.
             </Empty>
           )}
           {drawing && names.size > 0 && (
@@ -139,6 +155,7 @@ function Editor({ initialRole }: { initialRole: Id | null }): ReactNode {
               onSelect={select}
               onLink={onLink}
               onExpand={expand}
+              onTurn={turnTo}
             >
               {link && (
                 <Panel
@@ -158,7 +175,7 @@ function Editor({ initialRole }: { initialRole: Id | null }): ReactNode {
             </Canvas>
           )}
         </div>
-        {lit && (
+        {lit && drawing && (
           // Over the canvas and not beside it, so that opening it moves nothing.
           <aside
             ref={panel}
@@ -171,9 +188,19 @@ function Editor({ initialRole }: { initialRole: Id | null }): ReactNode {
               event.currentTarget.contains(event.target as Element) &&
               closePanel()
             }
-            className="floating absolute z-10! overflow-y-auto inert:*:opacity-50 max-md:inset-x-2 max-md:bottom-2 max-md:max-h-[60%] md:top-3 md:right-3 md:max-h-[calc(100%-1.5rem)] md:w-68"
+            className="floating absolute z-10! overflow-y-auto inert:*:opacity-50 max-md:inset-x-2 max-md:bottom-2 max-md:max-h-[60%] md:top-3 md:right-3 md:max-h-[calc(100%-1.5rem)] md:w-76"
           >
-            <RolePanel view={lit} onEdit={(change) => edit([change])} onClose={closePanel} />
+            <RolePanel
+              view={lit}
+              conflicts={conflictsOf(drawing.graph, lit.role.id).map(({ roles: [a, b], rule }) => ({
+                role: names.get(a === lit.role.id ? b : a) ?? "",
+                rule,
+              }))}
+              lists={lists}
+              onLists={setLists}
+              onEdit={(change) => edit([change])}
+              onClose={closePanel}
+            />
           </aside>
         )}
       </div>

@@ -1,10 +1,15 @@
 import dagre from "@dagrejs/dagre";
 import type { Id } from "@/lib/engine/model/types";
 
-interface Point {
+export interface Point {
   readonly x: number;
   readonly y: number;
 }
+export interface Size {
+  readonly width: number;
+  readonly height: number;
+}
+export type Box = Point & Size;
 export type Places = ReadonlyMap<Id, Point>;
 
 interface GraphShape {
@@ -12,31 +17,101 @@ interface GraphShape {
   readonly links: readonly { readonly senior: Id; readonly junior: Id }[];
 }
 
-export const NODE = { width: 140, height: 68 };
-const COLUMN = NODE.width + 16;
-const ROW = NODE.height + 46;
+export const NODE = { width: 156, height: 62 };
+/** The least space between two cards. Conflict lines run in it. */
+export const GAP = 24;
+const COLUMN = NODE.width + GAP;
+const ROW = NODE.height + 42;
 
-/** Seniors above. Roles with no link at all go in a block below, and not in one endless row. */
-export function layOut({ nodes, links }: GraphShape): Places {
-  const linked = new Set(links.flatMap(({ senior, junior }) => [senior, junior]));
+function boundsOf(boxes: readonly Box[]): Box {
+  if (boxes.length === 0) return { x: 0, y: 0, width: 0, height: 0 };
+  const x = Math.min(...boxes.map((box) => box.x));
+  const y = Math.min(...boxes.map((box) => box.y));
+  return {
+    x,
+    y,
+    width: Math.max(...boxes.map((box) => box.x + box.width)) - x,
+    height: Math.max(...boxes.map((box) => box.y + box.height)) - y,
+  };
+}
+
+const cardsOf = (places: Places): Box[] => [...places.values()].map((at) => ({ ...at, ...NODE }));
+
+function layOutFamily(family: ReadonlySet<Id>, links: GraphShape["links"]): Places {
   const graph = new dagre.graphlib.Graph();
-  graph.setGraph({ nodesep: COLUMN - NODE.width, ranksep: ROW - NODE.height, edgesep: 4 });
-  for (const id of linked) graph.setNode(String(id), { ...NODE });
-  for (const { senior, junior } of links) graph.setEdge(String(senior), String(junior), {});
-  if (linked.size > 0) dagre.layout(graph);
+  graph.setGraph({ nodesep: GAP, ranksep: ROW - NODE.height, edgesep: GAP });
+  for (const id of family) graph.setNode(String(id), { ...NODE });
+  for (const { senior, junior } of links)
+    if (family.has(senior)) graph.setEdge(String(senior), String(junior), {});
+  dagre.layout(graph);
+  return new Map([...family].map((id) => [id, graph.node(String(id)) as Point]));
+}
 
-  const places = new Map<Id, Point>();
-  for (const id of linked) {
-    const { x, y } = graph.node(String(id)) as Point;
-    places.set(id, { x: x - NODE.width / 2, y: y - NODE.height / 2 });
+/** The sets of roles that links join, largest first. */
+function familiesOf({ nodes, links }: GraphShape): Set<Id>[] {
+  const families: Set<Id>[] = [];
+  for (const { id } of nodes) {
+    if (families.some((family) => family.has(id))) continue;
+    const family = new Set([id]);
+    for (const role of family) {
+      for (const { senior, junior } of links)
+        if (senior === role || junior === role) family.add(senior).add(junior);
+    }
+    families.push(family);
   }
-  const loose = nodes.filter(({ id }) => !linked.has(id));
-  const top = Math.max(-ROW, ...[...places.values()].map(({ y }) => y)) + ROW;
-  const across = Math.ceil(Math.sqrt(nodes.length * 0.9));
-  loose.forEach(({ id }, i) =>
-    places.set(id, { x: (i % across) * COLUMN, y: top + Math.floor(i / across) * ROW }),
-  );
+  return families.sort((a, b) => b.size - a.size);
+}
+
+/** Seniors above. Families stand side by side as far as the width allows, and then further down. */
+export function layOut(shape: GraphShape, width: number): Places {
+  const places = new Map<Id, Point>();
+  let left = 0;
+  let top = 0;
+  for (const family of familiesOf(shape)) {
+    const own = layOutFamily(family, shape.links);
+    const box = boundsOf(cardsOf(own));
+    if (left > 0 && left + box.width > width) {
+      left = 0;
+      top = boundsOf(cardsOf(places)).height - NODE.height + ROW;
+    }
+    for (const [id, { x, y }] of own) places.set(id, { x: left + x - box.x, y: top + y - box.y });
+    left += box.width + 2 * GAP;
+  }
   return places;
+}
+
+export interface Layout {
+  readonly places: Places;
+  /** Around the unlinked roles, if there are any. */
+  readonly frame: Box | null;
+  readonly bounds: Box;
+}
+
+export const FRAME_HEADER = 48;
+const FRAME_PADDING = 20;
+
+/** Adds the roles that have no links, as a table in a frame below the others. */
+export function withUnlinked(tree: Places, unlinked: readonly Id[], width: number): Layout {
+  const above = boundsOf(cardsOf(tree));
+  if (unlinked.length === 0) return { places: tree, frame: null, bounds: above };
+  const fitting = Math.floor((width - 2 * FRAME_PADDING + GAP) / COLUMN);
+  // At least two columns, which the frame's heading needs.
+  const across = Math.max(2, Math.min(fitting, unlinked.length));
+  const pitch = NODE.height + GAP;
+  const frame = {
+    x: above.x - FRAME_PADDING,
+    y: above.y + above.height + (tree.size > 0 ? ROW - NODE.height : 0),
+    width: across * COLUMN - GAP + 2 * FRAME_PADDING,
+    height: FRAME_HEADER + Math.ceil(unlinked.length / across) * pitch - GAP + FRAME_PADDING,
+  };
+  const places = new Map(tree);
+  unlinked.forEach((id, i) =>
+    places.set(id, {
+      x: above.x + (i % across) * COLUMN,
+      y: frame.y + FRAME_HEADER + Math.floor(i / across) * pitch,
+    }),
+  );
+  return { places, frame, bounds: boundsOf([...cardsOf(tree), frame]) };
 }
 
 function freeSpot(places: Places, id: Id, wanted: Point): Point {
@@ -56,11 +131,11 @@ function freeSpot(places: Places, id: Id, wanted: Point): Point {
  * moves only if it must rise to stay above a junior, so that the picture does not jump at each
  * edit.
  */
-export function adjustLayout(old: Places, shape: GraphShape): Places {
+export function adjustLayout(old: Places, shape: GraphShape, width: number): Places {
   const places = new Map(
     shape.nodes.flatMap(({ id }) => (old.has(id) ? [[id, old.get(id) as Point] as const] : [])),
   );
-  if (places.size === 0) return layOut(shape);
+  if (places.size === 0) return layOut(shape, width);
 
   const relatives = (id: Id, side: "senior" | "junior"): Point[] =>
     shape.links.flatMap((link) =>

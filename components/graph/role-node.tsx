@@ -3,7 +3,7 @@
 import { Handle, Position } from "@xyflow/react";
 import type { Node, NodeProps } from "@xyflow/react";
 import clsx from "clsx";
-import { ArrowLeftRight, ChevronDown, ChevronUp, TriangleAlert, Users } from "lucide-react";
+import { ArrowLeftRight, Ban, ChevronDown, ChevronUp, TriangleAlert, Users } from "lucide-react";
 import type { ReactNode } from "react";
 import type { DropVerdict } from "@/lib/features/authoring/drop-verdicts";
 import type { GraphNode } from "@/lib/features/authoring/graph";
@@ -13,6 +13,8 @@ export type Relation = "selected" | "above" | "below" | "unrelated";
 export type RoleNodeType = Node<
   {
     role: GraphNode;
+    /** How many of the roles on screen a rule keeps apart from this one. */
+    conflicts: number;
     /** This role's relation to the selected role, if there is one. */
     relation: Relation | null;
     /** During a drag: why this role can't or should not be the drop target. */
@@ -30,8 +32,13 @@ const VERDICTS = {
 const TAG =
   "absolute bottom-[calc(100%-0.375rem)] left-0 z-10 line-clamp-2 max-w-full rounded px-1.5 text-xs leading-4 font-medium";
 
+/** Lets a name such as roles/storage.objectAdmin wrap between its parts. */
+function withBreaks(name: string): ReactNode {
+  return name.split(/(?<=[./_:])/).flatMap((part, i) => (i === 0 ? part : [<wbr key={i} />, part]));
+}
+
 export function RoleNode({
-  data: { role, relation, verdict, onExpand },
+  data: { role, conflicts, relation, verdict, onExpand },
 }: NodeProps<RoleNodeType>): ReactNode {
   const expander = (side: "seniors" | "juniors"): ReactNode =>
     role.hidden[side] > 0 && (
@@ -61,7 +68,7 @@ export function RoleNode({
     <div
       title={role.name}
       className={clsx(
-        "relative flex size-full flex-col justify-center gap-1 rounded-lg border px-2.5 text-ink shadow-card",
+        "relative flex size-full flex-col justify-center gap-0.5 rounded-lg border px-2.5 text-ink shadow-card",
         role.isDrafted && "border-dashed",
         verdict?.obstacle === "cycle"
           ? "border-bad bg-bad-wash"
@@ -86,11 +93,16 @@ export function RoleNode({
         </span>
       )}
       <p className="line-clamp-2 text-[0.9375rem] leading-[1.0625rem] font-semibold wrap-anywhere">
-        {role.name}
+        {withBreaks(role.name)}
       </p>
       <p className="flex items-center gap-1 text-[0.8125rem] leading-4 text-soft tabular-nums [&>svg]:size-3!">
         <Users /> {role.members.toLocaleString("en")}
         <ArrowLeftRight className="ml-1.5" /> {role.transactions.toLocaleString("en")}
+        {conflicts > 0 && (
+          <>
+            <Ban className="ml-1.5 text-warn" /> {conflicts}
+          </>
+        )}
         {role.isUnusable && <TriangleAlert className="ml-2 text-warn" />}
       </p>
       {/* The whole card is the handle, so a drag can start and end anywhere on it. */}

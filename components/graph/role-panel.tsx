@@ -5,7 +5,7 @@ import type { ReactNode } from "react";
 import { plural } from "@/lib/base/plural";
 import type { Change } from "@/lib/engine/model/changes";
 import type { Ref } from "@/lib/engine/model/types";
-import type { GraphRole } from "@/lib/features/authoring/graph-role";
+import type { GraphRole, RoleLists } from "@/lib/features/authoring/graph-role";
 import type { Truncated } from "@/lib/features/views/refs";
 import { AllocateForm } from "../forms/allocation-forms";
 import { ChangeForm } from "../forms/change-form";
@@ -16,28 +16,44 @@ import { Button } from "../ui/button";
 import { Callout } from "../ui/callout";
 import { DialogButton } from "../ui/dialog";
 
+const AT_A_TIME = 100;
+export const FIRST_LISTS: RoleLists = { search: "", limit: 30 };
+
 interface SectionProps {
   readonly title: string;
   readonly refs: Truncated<Ref>;
   readonly add: ReactNode;
   readonly removal: (name: string) => [label: string, change: Change];
   readonly onEdit: (change: Change) => void;
+  readonly onMore: () => void;
   readonly note?: string;
+  readonly children?: ReactNode;
 }
 
-function Section({ title, refs, add, removal, onEdit, note }: SectionProps): ReactNode {
+function Section({
+  title,
+  refs,
+  add,
+  removal,
+  onEdit,
+  onMore,
+  note,
+  children,
+}: SectionProps): ReactNode {
+  const more = refs.total - refs.items.length;
   return (
     <section aria-label={title} className="border-t py-2">
       <header className="flex items-center pr-2 pl-4">
         <h3 className="flex-1 text-xs font-medium text-soft">{title}</h3>
         {add}
       </header>
+      {children}
       <ul>
         {refs.items.map((ref) => {
           const [label, change] = removal(ref.name);
           return (
             <li key={ref.id} className="flex items-center gap-1 pr-2 pl-4">
-              <span className="min-w-0 flex-1 py-1">
+              <span className="min-w-0 flex-1 py-1 wrap-anywhere">
                 <Name of={ref} />
               </span>
               <Button look="quiet" size="icon" aria-label={label} onClick={() => onEdit(change)}>
@@ -47,9 +63,14 @@ function Section({ title, refs, add, removal, onEdit, note }: SectionProps): Rea
           );
         })}
       </ul>
+      {more > 0 && (
+        <Button look="quiet" size="small" className="mx-2 my-1" onClick={onMore}>
+          {more > AT_A_TIME
+            ? `Show ${AT_A_TIME} of ${more.toLocaleString("en")} more`
+            : `Show ${more} more`}
+        </Button>
+      )}
       <p className="px-4 text-xs text-soft empty:hidden">
-        {refs.total > refs.items.length &&
-          `${(refs.total - refs.items.length).toLocaleString("en")} more. `}
         {refs.total === 0 && "None. "}
         {note}
       </p>
@@ -59,12 +80,18 @@ function Section({ title, refs, add, removal, onEdit, note }: SectionProps): Rea
 
 interface RolePanelProps {
   readonly view: GraphRole;
+  /** The roles on screen that a rule keeps apart from this one. */
+  readonly conflicts: readonly { readonly role: string; readonly rule: string }[];
+  readonly lists: RoleLists;
+  readonly onLists: (lists: RoleLists) => void;
   readonly onEdit: (change: Change) => void;
   readonly onClose: () => void;
 }
 
 /** Forms for everything that dragging can do, and more. */
-export function RolePanel({ view, onEdit, onClose }: RolePanelProps): ReactNode {
+export function RolePanel(props: RolePanelProps): ReactNode {
+  const { view, conflicts, lists, onLists, onEdit, onClose } = props;
+  const onMore = (): void => onLists({ ...lists, limit: lists.limit + AT_A_TIME });
   const { id, name, description } = view.role;
   const ref: Ref = { kind: "role", id, name };
   const relatives = (side: "senior" | "junior", title: string): ReactNode => (
@@ -72,6 +99,7 @@ export function RolePanel({ view, onEdit, onClose }: RolePanelProps): ReactNode 
       title={title}
       refs={view[`${side}s`]}
       onEdit={onEdit}
+      onMore={onMore}
       add={
         <DialogButton
           size="icon"
@@ -136,11 +164,22 @@ export function RolePanel({ view, onEdit, onClose }: RolePanelProps): ReactNode 
       </header>
       {relatives("senior", "Seniors")}
       {relatives("junior", "Juniors")}
+      {conflicts.length > 0 && (
+        <section aria-label="Conflicts with" className="space-y-1.5 border-t px-4 py-3">
+          <h3 className="text-xs font-medium text-soft">Conflicts with</h3>
+          {conflicts.map(({ role, rule }) => (
+            <p key={role} className="wrap-anywhere">
+              <bdi>{role}</bdi> <bdi className="text-xs text-soft">{rule}</bdi>
+            </p>
+          ))}
+        </section>
+      )}
       <Section
         title="Direct transactions"
         refs={view.transactions}
         note={view.inherited > 0 ? `It inherits ${plural(view.inherited, "other")}.` : undefined}
         onEdit={onEdit}
+        onMore={onMore}
         add={
           <DialogButton
             size="icon"
@@ -155,7 +194,20 @@ export function RolePanel({ view, onEdit, onClose }: RolePanelProps): ReactNode 
           `Take ${transaction} from ${name}`,
           { op: "deallocateTransaction", role: name, transaction },
         ]}
-      />
+      >
+        {view.direct > FIRST_LISTS.limit && (
+          <div className="px-4 py-1">
+            <input
+              type="search"
+              aria-label="Search its transactions"
+              placeholder={`Search ${plural(view.direct, "transaction")}`}
+              className="control"
+              value={lists.search}
+              onChange={({ target }) => onLists({ ...lists, search: target.value })}
+            />
+          </div>
+        )}
+      </Section>
     </>
   );
 }

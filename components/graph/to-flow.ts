@@ -4,14 +4,22 @@ import type { Id } from "@/lib/engine/model/types";
 import type { DropVerdict } from "@/lib/features/authoring/drop-verdicts";
 import type { Graph } from "@/lib/features/authoring/graph";
 import type { GraphRole } from "@/lib/features/authoring/graph-role";
+import { routeBetween } from "./conflict-routes";
 import type { ConflictEdgeType, LinkEdgeType } from "./edges";
 import { NODE } from "./layout";
-import type { Places } from "./layout";
+import type { Places, Point } from "./layout";
 import type { Relation, RoleNodeType } from "./role-node";
 
 export type Selection = { readonly role: Id } | { readonly senior: Id; readonly junior: Id } | null;
 
 export type FlowEdge = LinkEdgeType | ConflictEdgeType;
+
+/** More lines than this can't be followed, so only those of the selected role are drawn. */
+export const MAX_CONFLICT_LINES = 12;
+
+export function conflictsOf({ conflicts }: Graph, role: Id | undefined): Graph["conflicts"] {
+  return conflicts.filter(({ roles }) => roles.some((id) => id === role));
+}
 
 function relationOf(id: Id, lit: GraphRole | null): Relation | null {
   if (!lit) return null;
@@ -37,6 +45,7 @@ export function toNodes(
     ariaLabel: `${role.name}: ${plural(role.members, "member")}, ${plural(role.transactions, "transaction")}`,
     data: {
       role,
+      conflicts: conflictsOf(graph, role.id).length,
       relation: relationOf(role.id, lit),
       verdict: verdicts.find(({ junior }) => junior === role.id) ?? null,
       onExpand: (side) => onExpand(role.id, side),
@@ -46,6 +55,7 @@ export function toNodes(
 
 export function toEdges(
   graph: Graph,
+  places: Places,
   lit: GraphRole | null,
   selection: Selection,
   showsConflicts: boolean,
@@ -53,8 +63,13 @@ export function toEdges(
   const names = new Map(graph.nodes.map(({ id, name }) => [id, name]));
   const isAmong = (side: Relation, ...ids: Id[]): boolean =>
     ids.every((id) => [side, "selected"].includes(relationOf(id, lit) ?? ""));
-  const conflicts = (showsConflicts ? graph.conflicts : []).map(
-    ({ roles: [a, b], rule }): FlowEdge => ({
+  const cards = [...places.values()];
+  const drawn =
+    graph.conflicts.length > MAX_CONFLICT_LINES
+      ? conflictsOf(graph, lit?.role.id)
+      : graph.conflicts;
+  const conflicts = (showsConflicts ? drawn : []).map(
+    ({ roles: [a, b], rule }, lane): FlowEdge => ({
       id: `conflict ${a} ${b}`,
       type: "conflict",
       source: String(a),
@@ -62,7 +77,11 @@ export function toEdges(
       focusable: false,
       selectable: false,
       ariaLabel: `${names.get(a)} conflicts with ${names.get(b)} under ${rule}`,
-      data: { rule, isLit: lit?.role.id === a || lit?.role.id === b },
+      data: {
+        rule,
+        route: routeBetween(places.get(a) as Point, places.get(b) as Point, cards, lane),
+        isLit: lit?.role.id === a || lit?.role.id === b,
+      },
     }),
   );
   const links = graph.links.map(({ senior, junior, isDrafted }): FlowEdge => ({

@@ -13,7 +13,7 @@ export default async function Hierarchy(props: ListProps): Promise<ReactNode> {
   return (
     <EditorScreen
       title="Hierarchy"
-      lead="Seniors are above. Drag from a role to one that it should inherit, or click a role or a line."
+      lead="A senior inherits all that its juniors below it allow. Drag from a senior to its new junior."
       draft={await readDraft(caller)}
       actions={<NewRoleButton />}
       fills

@@ -1,9 +1,17 @@
-import { holdingsOf, includedRoles, includingRoles } from "@/lib/engine/decisions/hierarchy";
+import { z } from "zod";
+import { countHoldings, includedRoles, includingRoles } from "@/lib/engine/decisions/hierarchy";
 import { rulesBrokenByRole } from "@/lib/engine/decisions/separation";
 import type { Id, Ref, Role } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
+import { searchFor } from "@/lib/features/views/paging";
 import { refsOf, truncate } from "@/lib/features/views/refs";
 import type { Truncated } from "@/lib/features/views/refs";
+
+/** How much of each list to give. The search is for the transactions. */
+export const roleListsSchema = z
+  .object({ search: z.string(), limit: z.int().min(1) })
+  .default({ search: "", limit: 30 });
+export type RoleLists = z.infer<typeof roleListsSchema>;
 
 export interface GraphRole {
   readonly role: Role;
@@ -12,6 +20,8 @@ export interface GraphRole {
   readonly seniors: Truncated<Ref>;
   readonly juniors: Truncated<Ref>;
   readonly transactions: Truncated<Ref>;
+  /** How many transactions it has itself, and only through juniors. */
+  readonly direct: number;
   readonly inherited: number;
   readonly broken: readonly Ref[];
   /** The roles on screen that are above and below this one, also through hidden roles. */
@@ -19,19 +29,32 @@ export interface GraphRole {
   readonly below: readonly Id[];
 }
 
-export function viewGraphRole(policy: Policy, id: Id, shown: readonly Id[]): GraphRole | null {
+export function viewGraphRole(
+  policy: Policy,
+  id: Id,
+  shown: readonly Id[],
+  { search, limit }: RoleLists,
+): GraphRole | null {
   const role = policy.roles.find(id);
   if (!role) return null;
   const including = includingRoles(policy, [id]);
   const included = includedRoles(policy, id);
   const own = policy.allocationsByRole.of(id);
+  const matches = searchFor(search);
+  const found = policy.transactions
+    .sortedAmong(new Set(own.keys()))
+    .filter(({ name }) => matches(name));
   return {
     role,
     owner: role.owner === null ? "" : policy.users.get(role.owner).name,
-    seniors: truncate(refsOf(policy, "role", policy.seniors.of(id).keys()), 30),
-    juniors: truncate(refsOf(policy, "role", policy.juniors.of(id).keys()), 30),
-    transactions: truncate(refsOf(policy, "transaction", own.keys()), 30),
-    inherited: holdingsOf(policy, id).size - own.size,
+    seniors: truncate(refsOf(policy, "role", policy.seniors.of(id).keys()), limit),
+    juniors: truncate(refsOf(policy, "role", policy.juniors.of(id).keys()), limit),
+    transactions: {
+      items: found.slice(0, limit).map((each) => policy.transactions.ref(each.id)),
+      total: found.length,
+    },
+    direct: own.size,
+    inherited: countHoldings(policy, id) - own.size,
     broken: refsOf(
       policy,
       "rule",
