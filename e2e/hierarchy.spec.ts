@@ -28,7 +28,7 @@ test.describe("a small hierarchy", () => {
   test("is edited by dragging and clicking, and stays where it is", async ({ page, rolebook }) => {
     await expect(page.getByLabel("Manager conflicts with Payer under Order or pay")).toBeAttached();
     const places = () =>
-      Promise.all(["Manager", "Seller", "Staff", "Keeper"].map((name) => centre(node(page, name))));
+      Promise.all(["Manager", "Seller", "Staff"].map((name) => centre(node(page, name))));
     const before = await places();
 
     await drag(page, node(page, "Staff"), node(page, "Manager"), async () => {
@@ -98,7 +98,7 @@ test.describe("a small hierarchy", () => {
   });
 });
 
-test("a large hierarchy opens on a neighbourhood, which is expanded and searched", async ({
+test("a large hierarchy opens on a neighbourhood, and unlinked roles come a page at a time", async ({
   page,
   server,
   rolebook,
@@ -115,4 +115,19 @@ test("a large hierarchy opens on a neighbourhood, which is expanded and searched
   await expect(page.locator(".react-flow__node")).toHaveCount(17);
   await pick(page, "Find a role", "Ward 150");
   await expect(page.locator(".react-flow__node")).toHaveText([/Ward 120/, /Ward 150/, /Ward 180/]);
+
+  const flat = Array.from({ length: 40 }, (_, i) => `Flat ${i}`);
+  const transactions = Array.from({ length: 140 }, (_, i) => `task ${i}`);
+  await rolebook.load({ transactions, roles: [...flat, { name: "Wide", transactions }] });
+  await page.reload();
+  const unlinked = card(page, "Roles with no senior or junior");
+  await expect(unlinked).toContainText(/^41 roles.*1–36$/);
+  await pick(page, "Find a role", "Wide");
+  await expect(unlinked).toContainText("37–41");
+  await expect(node(page, "Wide")).toBeInViewport({ ratio: 0.99 });
+  await button(page, "Show 100 of 110 more").click();
+  await button(page, "Show 10 more").click();
+  await expect(card(page, "Direct transactions").getByRole("listitem")).toHaveCount(140);
+  await button(page, "Previous roles").click();
+  await expect(node(page, "Flat 0")).toBeAttached();
 });

@@ -95,8 +95,18 @@ test.describe("a small matrix", () => {
       "sell",
       "sweep",
     ]);
+    await page.getByRole("rowheader", { name: "No object" }).click();
+    await expect(page.getByRole("rowheader")).toHaveCount(3);
+    await expect(cell(page, "Manager", "No object 4")).toHaveAccessibleName("Holds 3 of 4");
+    await page.keyboard.press("Enter");
+    await expect(page.getByRole("rowheader")).toHaveCount(7);
     await page.getByText("Group by object").click();
     await expect(page.getByRole("rowheader")).toHaveCount(5);
+    const right = async (locator) => locator.evaluate((it) => it.getBoundingClientRect().right);
+    expect(await right(cell(page, "Staff", "pay"))).toBeCloseTo(
+      await right(page.getByRole("grid")),
+      0,
+    );
     for (const name of ["Manager", "Staff"]) {
       await pick(page, "Compare roles", name);
       await expect(page.getByRole("link", { name: `Stop comparing ${name}` })).toBeVisible();

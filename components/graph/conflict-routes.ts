@@ -2,7 +2,7 @@ import { GAP, NODE } from "./layout";
 import type { Point } from "./layout";
 
 /** Neighbouring lines are set apart by this much, so that they can be told from each other. */
-const LANES = [0, -4, 4];
+const LANES = [0, -4, 4, -8, 8];
 /** Right of the middle, where the lines of inheritance end. */
 const PORT = NODE.width * 0.68;
 

@@ -18,6 +18,7 @@ import { Failure } from "../policy/problems";
 import { Button } from "../ui/button";
 import { Empty, Toolbar } from "../ui/card";
 import { Checkbox } from "../ui/field";
+import { EditorCard, FullWindowButton } from "../ui/full-window";
 import { useDebounced } from "../ui/use-debounced";
 import { Canvas, FIT } from "./canvas";
 import { savePicture } from "./picture";
@@ -46,6 +47,7 @@ function Editor({ initialRole }: { initialRole: Id | null }): ReactNode {
   const [selection, setSelection] = useState<Selection>(
     initialRole === null ? null : { role: initialRole },
   );
+  const [isFull, setFull] = useState(false);
   const [showsConflicts, setShowsConflicts] = useState(true);
   const { mutate: edit } = useDraftEdit((changes: readonly Change[]) => addToDraft(changes));
   const picture = useMutation({
@@ -92,6 +94,11 @@ function Editor({ initialRole }: { initialRole: Id | null }): ReactNode {
     else void flow.fitView({ ...FIT, nodes: [{ id: String(role) }], duration: 200 });
   }
 
+  function fill(wanted: boolean): void {
+    setFull(wanted);
+    layOutAgain();
+  }
+
   function closePanel(): void {
     frame.current?.querySelector<HTMLElement>(`.react-flow__node[data-id="${selected}"]`)?.focus();
     select(null);
@@ -101,7 +108,7 @@ function Editor({ initialRole }: { initialRole: Id | null }): ReactNode {
     edit([{ op, senior: names.get(senior) ?? "", junior: names.get(junior) ?? "" }]);
 
   return (
-    <div className="flex min-h-[28rem] flex-1 flex-col divide-y overflow-hidden rounded-xl border bg-surface shadow-card">
+    <EditorCard isFull={isFull} onFull={fill}>
       <Toolbar>
         <div className="w-full sm:w-64">
           <PickButton kind="role" chosen={[]} label="Find a role" onPick={({ id }) => find(id)}>
@@ -124,8 +131,9 @@ function Editor({ initialRole }: { initialRole: Id | null }): ReactNode {
           busy={picture.isPending}
           onClick={() => picture.mutate()}
         >
-          <ImageDown /> Save picture
+          <ImageDown /> <span className="max-sm:sr-only">Save picture</span>
         </Button>
+        <FullWindowButton isFull={isFull} onFull={fill} />
       </Toolbar>
       <div className="relative min-h-0 flex-1">
         <div ref={frame} className="absolute inset-0 bg-surface">
@@ -204,7 +212,7 @@ function Editor({ initialRole }: { initialRole: Id | null }): ReactNode {
           </aside>
         )}
       </div>
-    </div>
+    </EditorCard>
   );
 }
 

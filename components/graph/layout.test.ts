@@ -59,7 +59,7 @@ test("a conflict line joins its two roles, and crosses no role", () => {
     Math.abs(y - card.y - NODE.height / 2) < NODE.height / 2 + margin;
   const pair = fc.uniqueArray(fc.nat(24), { minLength: 2, maxLength: 2 });
   check(
-    fc.property(links, pair, fc.nat(2), (all, ends, lane) => {
+    fc.property(links, pair, fc.nat(4), (all, ends, lane) => {
       const first = layOut({ nodes: nodes(12), links: all.slice(0, 8) }, WIDTH);
       const tree = adjustLayout(first, { nodes: nodes(12), links: all }, WIDTH);
       const unlinked = nodes(13).map(({ id }) => id + 12);

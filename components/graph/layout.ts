@@ -1,4 +1,5 @@
 import dagre from "@dagrejs/dagre";
+import { groupedBy } from "@/lib/engine/model/grouping";
 import type { Id } from "@/lib/engine/model/types";
 
 export interface Point {
@@ -17,7 +18,7 @@ interface GraphShape {
   readonly links: readonly { readonly senior: Id; readonly junior: Id }[];
 }
 
-export const NODE = { width: 156, height: 62 };
+export const NODE = { width: 148, height: 62 };
 /** The least space between two cards. Conflict lines run in it. */
 export const GAP = 24;
 const COLUMN = NODE.width + GAP;
@@ -36,6 +37,28 @@ function boundsOf(boxes: readonly Box[]): Box {
 }
 
 const cardsOf = (places: Places): Box[] => [...places.values()].map((at) => ({ ...at, ...NODE }));
+
+/** Closes the gaps in the rows, until the family fits the width or its fullest row has none left. */
+function squeezed(places: Places, width: number): Places {
+  const box = boundsOf(cardsOf(places));
+  const leftToRight = [...places].sort(([, a], [, b]) => a.x - b.x);
+  const rows = groupedBy(leftToRight.map(([id, { x, y }]) => [y, { id, x }] as const));
+  const fullest = Math.max(...[...rows.values()].map((row) => row.length));
+  const room = Math.max(Math.floor(width) - NODE.width, (fullest - 1) * COLUMN);
+  if (box.width - NODE.width <= room) return places;
+  const scale = room / (box.width - NODE.width);
+  const moved = new Map<Id, Point>();
+  for (const [y, row] of rows) {
+    let least = 0;
+    for (const [i, card] of row.entries()) {
+      const most = room - (row.length - 1 - i) * COLUMN;
+      const x = Math.min(most, Math.max(least, Math.round((card.x - box.x) * scale)));
+      moved.set(card.id, { x, y });
+      least = x + COLUMN;
+    }
+  }
+  return moved;
+}
 
 function layOutFamily(family: ReadonlySet<Id>, links: GraphShape["links"]): Places {
   const graph = new dagre.graphlib.Graph();
@@ -68,7 +91,7 @@ export function layOut(shape: GraphShape, width: number): Places {
   let left = 0;
   let top = 0;
   for (const family of familiesOf(shape)) {
-    const own = layOutFamily(family, shape.links);
+    const own = squeezed(layOutFamily(family, shape.links), width);
     const box = boundsOf(cardsOf(own));
     if (left > 0 && left + box.width > width) {
       left = 0;

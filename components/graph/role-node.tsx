@@ -7,6 +7,7 @@ import { ArrowLeftRight, Ban, ChevronDown, ChevronUp, TriangleAlert, Users } fro
 import type { ReactNode } from "react";
 import type { DropVerdict } from "@/lib/features/authoring/drop-verdicts";
 import type { GraphNode } from "@/lib/features/authoring/graph";
+import { TwoLineName } from "../policy/two-line-name";
 
 export type Relation = "selected" | "above" | "below" | "unrelated";
 
@@ -31,11 +32,6 @@ const VERDICTS = {
 };
 const TAG =
   "absolute bottom-[calc(100%-0.375rem)] left-0 z-10 line-clamp-2 max-w-full rounded px-1.5 text-xs leading-4 font-medium";
-
-/** Lets a name such as roles/storage.objectAdmin wrap between its parts. */
-function withBreaks(name: string): ReactNode {
-  return name.split(/(?<=[./_:])/).flatMap((part, i) => (i === 0 ? part : [<wbr key={i} />, part]));
-}
 
 export function RoleNode({
   data: { role, conflicts, relation, verdict, onExpand },
@@ -68,7 +64,7 @@ export function RoleNode({
     <div
       title={role.name}
       className={clsx(
-        "relative flex size-full flex-col justify-center gap-0.5 rounded-lg border px-2.5 text-ink shadow-card",
+        "relative flex size-full flex-col justify-center gap-0.5 rounded-lg border px-2 text-ink shadow-card",
         role.isDrafted && "border-dashed",
         verdict?.obstacle === "cycle"
           ? "border-bad bg-bad-wash"
@@ -93,7 +89,7 @@ export function RoleNode({
         </span>
       )}
       <p className="line-clamp-2 text-[0.9375rem] leading-[1.0625rem] font-semibold wrap-anywhere">
-        {withBreaks(role.name)}
+        <TwoLineName name={role.name} />
       </p>
       <p className="flex items-center gap-1 text-[0.8125rem] leading-4 text-soft tabular-nums [&>svg]:size-3!">
         <Users /> {role.members.toLocaleString("en")}

@@ -18,9 +18,11 @@ interface FiltersProps {
   readonly filter: MatrixFilter;
   readonly compared: readonly Ref[];
   readonly comparison: MatrixWindow["comparison"];
+  /** Goes at the end of the line. */
+  readonly children: ReactNode;
 }
 
-export function Filters({ filter, compared, comparison }: FiltersProps): ReactNode {
+export function Filters({ filter, compared, comparison, children }: FiltersProps): ReactNode {
   const router = useRouter();
   const hrefWith = useHrefWith();
   const comparing = (refs: readonly Ref[]): string =>
@@ -32,7 +34,8 @@ export function Filters({ filter, compared, comparison }: FiltersProps): ReactNo
   const count = (n: number): string => n.toLocaleString("en");
 
   return (
-    <div>
+    <div className="relative pr-8">
+      <div className="absolute top-2 right-2 sm:top-4">{children}</div>
       <FoldedFilters>
         <Toolbar>
           <SearchBox label="Filter transactions" />
@@ -74,7 +77,9 @@ export function Filters({ filter, compared, comparison }: FiltersProps): ReactNo
             <div className="px-1">
               <Checkbox
                 checked={filter.holdersOnly}
-                onChange={(only) => router.replace(hrefWith({ roles: only ? "holders" : undefined }))}
+                onChange={(only) =>
+                  router.replace(hrefWith({ roles: only ? "holders" : undefined }))
+                }
               >
                 Only roles that hold these
               </Checkbox>

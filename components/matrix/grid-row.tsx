@@ -3,6 +3,7 @@ import { ChevronRight } from "lucide-react";
 import { memo } from "react";
 import type { ReactNode } from "react";
 import type { MatrixRow } from "@/lib/features/authoring/matrix/window";
+import { splitAtLastDot } from "../policy/two-line-name";
 import { cellInWords, CellMark, groupCellInWords, GroupMark } from "./cell-mark";
 import { ROW_HEIGHT } from "./grid-sizes";
 
@@ -10,12 +11,12 @@ export const cellId = (row: number, column: number): string => `cell-${row}-${co
 
 /** A dotted name is cut before its last part, which is what tells it from its neighbours. */
 function RowName({ name }: { name: string }): ReactNode {
-  const dot = /\s/.test(name) ? -1 : name.lastIndexOf(".");
-  if (dot <= 0) return <span className="truncate">{name}</span>;
+  const [start, last] = splitAtLastDot(name) ?? [];
+  if (!start) return <span className="truncate">{name}</span>;
   return (
     <span className="flex min-w-0">
-      <span className="truncate text-soft">{name.slice(0, dot)}</span>
-      <span className="max-w-5/6 shrink-0 truncate">{name.slice(dot)}</span>
+      <span className="truncate text-soft">{start}</span>
+      <span className="max-w-5/6 shrink-0 truncate">{last}</span>
     </span>
   );
 }

@@ -5,6 +5,7 @@ import clsx from "clsx";
 import { useEffect, useRef } from "react";
 import type { KeyboardEvent, MouseEvent, ReactNode } from "react";
 import type { Area, MatrixWindow } from "@/lib/features/authoring/matrix/window";
+import { TwoLineName } from "../policy/two-line-name";
 import { Legend } from "./cell-mark";
 import { cellId, GridRow } from "./grid-row";
 import { ROW_HEIGHT, useGridSizes } from "./grid-sizes";
@@ -162,6 +163,7 @@ export function Grid({
                 key={index}
                 role="columnheader"
                 aria-colindex={index + 2}
+                aria-label={name}
                 title={name}
                 className={clsx(
                   "absolute flex h-full items-end justify-center border-r py-2 text-xs font-medium",
@@ -169,17 +171,15 @@ export function Grid({
                 )}
                 style={{ left: start, width: columnWidth }}
               >
-                {/* Long names tend to differ at their ends, so they wrap to a second line
-                    before they are cut. */}
                 <span
                   className={clsx(
-                    "overflow-hidden leading-[0.8125rem] wrap-anywhere",
+                    "relative overflow-hidden leading-[0.8125rem] wrap-anywhere",
                     isLevel
                       ? "max-h-full px-1 pb-0.5 text-center"
                       : "max-h-full max-w-[1.625rem] rotate-180 [writing-mode:vertical-rl]",
                   )}
                 >
-                  {name}
+                  <TwoLineName name={name} />
                 </span>
               </div>
             );

@@ -17,6 +17,7 @@ import { Failure } from "../policy/problems";
 import { Button } from "../ui/button";
 import { Empty } from "../ui/card";
 import { Modal } from "../ui/dialog";
+import { EditorCard, FullWindowButton } from "../ui/full-window";
 import { Link } from "../ui/link";
 import { CellForm } from "./cell-form";
 import { cellInWords, groupCellInWords } from "./cell-mark";
@@ -94,6 +95,7 @@ export function MatrixEditor({
   // A selection is valid only while the matrix's stamp stays the same. The cursor on an object that
   // is being opened or closed has no stamp, because that row stays where it is.
   const [selected, setSelected] = useState<Range & { stamp: string | null; address: string }>();
+  const [isFull, setFull] = useState(false);
   const [opened, setOpened] = useState<LocatedCell | null>(null);
   const { mutate } = useDraftEdit((edit: MatrixEdit) => editMatrix(edit));
   const isValid = selected?.address === address && [null, window?.stamp].includes(selected.stamp);
@@ -124,9 +126,11 @@ export function MatrixEditor({
 
   const area = range && !isSingle(range) ? areaOf(range) : null;
   return (
-    <div className="flex min-h-[32rem] flex-1 flex-col divide-y overflow-hidden rounded-xl border bg-surface shadow-card">
-      <Filters filter={filter} compared={compared} comparison={window?.comparison ?? null} />
-      <div aria-busy={isStale} className="relative min-h-[28rem] flex-1 md:min-h-64">
+    <EditorCard isFull={isFull} onFull={setFull}>
+      <Filters filter={filter} compared={compared} comparison={window?.comparison ?? null}>
+        <FullWindowButton isFull={isFull} onFull={setFull} />
+      </Filters>
+      <div aria-busy={isStale} className="relative min-h-64 flex-1">
         {!window && !error && (
           <div role="status" aria-label="Loading" className="size-full animate-pulse bg-wash/50" />
         )}
@@ -214,6 +218,6 @@ export function MatrixEditor({
           <CellForm role={opened.role.id} transaction={opened.transaction.id} />
         </Modal>
       )}
-    </div>
+    </EditorCard>
   );
 }
