@@ -57,6 +57,12 @@ test("a directory switches most people off, and an administrator restores all bu
   expect(users.filter((user) => user.roles).map(({ name }) => name)).toEqual(STAFF.slice(1));
   expect(roles[0].owner).toBe("staff1");
   await rolebook.must("audit", "verify");
+
+  await directory.addGroup("Clerks", ...people.map(({ id }) => id));
+  await page.goto("/directory");
+  await page.getByRole("link", { name: "8 members of Clerks" }).click();
+  await expect(row(card(page, "Members"), "staff")).toHaveCount(8);
+  await expect(row(page, "staff0")).toContainText("Disabled");
 });
 
 test("an import too large for a draft is reverted in one previewed step", async ({

@@ -35,7 +35,12 @@ export function RestoreForm({ revisions }: { revisions: readonly number[] }): Re
       submit={data?.waits ? "Send for approval" : "Restore"}
       obstacle={data ? obstacle : NOT_PREVIEWED}
     >
-      <TextArea label="Reason" hint="It goes in the trail." value={reason} onChange={setReason} />
+      <TextArea
+        label="Reason"
+        hint="It goes in the audit log."
+        value={reason}
+        onChange={setReason}
+      />
       <Failure error={error} />
       {data && <RestoreSummary preview={data} />}
     </DialogForm>

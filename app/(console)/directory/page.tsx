@@ -13,11 +13,12 @@ import { Callout } from "@/components/ui/callout";
 import { Card, Empty } from "@/components/ui/card";
 import { DialogButton } from "@/components/ui/dialog";
 import { Link } from "@/components/ui/link";
-import { SearchBox } from "@/components/ui/query-controls";
+import { Choices, SearchBox } from "@/components/ui/query-controls";
 import { PagedTable } from "@/components/ui/table";
 import { may, pageCaller } from "@/lib/adapters/console/caller";
 import { queryOf } from "@/lib/adapters/console/page-props";
 import type { ListProps } from "@/lib/adapters/console/page-props";
+import { plural } from "@/lib/base/plural";
 import { PROVISIONER } from "@/lib/engine/model/built-ins";
 import { listApplications } from "@/lib/features/applications/application-list";
 import { countFlagged } from "@/lib/features/directory/deactivations";
@@ -26,6 +27,7 @@ import type { GroupRow } from "@/lib/features/directory/group-list";
 import { roleAtUnitInWords } from "@/lib/features/directory/mapping-words";
 import { listSkippedMembers } from "@/lib/features/directory/skipped-members";
 import { readInstallation } from "@/lib/store/installation";
+import { GroupMembers } from "./group-members";
 
 function MappedRoles({
   group: { id, name, gives },
@@ -65,6 +67,8 @@ function MappedRoles({
 export default async function Directory(props: ListProps): Promise<ReactNode> {
   const caller = await pageCaller("rolebook:read-policy");
   const query = await queryOf(props);
+  if (query.group) return <GroupMembers caller={caller} query={query} />;
+  const isFiltered = Boolean(query.q || query.show);
   const mayEdit = may(caller, "rolebook:edit-policy");
   const [groups, withheld] = await Promise.all([
     listGroups(caller, query),
@@ -155,14 +159,27 @@ export default async function Directory(props: ListProps): Promise<ReactNode> {
       <SkippedMembers page={await listSkippedMembers(caller.store.db, query.skipped)} />
       <Card
         title="Groups"
-        actions={(groups.rows.length > 0 || query.q) && <SearchBox label="Search groups" />}
+        actions={
+          (groups.rows.length > 0 || isFiltered) && (
+            <>
+              <SearchBox label="Search groups" />
+              <Choices
+                label="Groups shown"
+                param="show"
+                choices={{ all: "All", mapped: "With a role", unmapped: "Without" }}
+              />
+            </>
+          )
+        }
       >
         <PagedTable
           page={groups}
-          isFiltered={Boolean(query.q)}
+          isFiltered={isFiltered}
+          filters={["q", "show"]}
           empty={
             <Empty icon={BookUser} title="No directory has sent a group yet">
-              The people that a directory sends appear under Users, and its groups here.
+              Connect a directory, and start its provisioning. Its people then appear under Users,
+              and its groups here.
             </Empty>
           }
           keyOf={({ id }) => id}
@@ -170,13 +187,30 @@ export default async function Directory(props: ListProps): Promise<ReactNode> {
             {
               header: "Group",
               width: "w-1/3",
-              cell: ({ name }) => <bdi className="font-medium">{name}</bdi>,
+              sort: "name",
+              cell: ({ id, name }) => (
+                <Link
+                  href={`/directory?group=${id}`}
+                  className="font-medium hover:text-accent hover:underline"
+                >
+                  <bdi>{name}</bdi>
+                </Link>
+              ),
             },
             { header: "Gives", cell: (group) => <MappedRoles group={group} mayEdit={mayEdit} /> },
             {
               header: "Members",
               kind: "number",
-              cell: ({ members }) => members.toLocaleString("en"),
+              sort: "members",
+              cell: ({ id, name, members }) => (
+                <Link
+                  href={`/directory?group=${id}`}
+                  aria-label={`${plural(members, "member")} of ${name}`}
+                  className="text-link -m-2 p-2"
+                >
+                  {members.toLocaleString("en")}
+                </Link>
+              ),
             },
             mayEdit && {
               header: "Actions",

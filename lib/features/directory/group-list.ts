@@ -6,7 +6,7 @@ import { users as userRows } from "@/db/schema/policy";
 import { byName } from "@/lib/engine/model/names";
 import type { Id, Ref } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
-import { pageOf, pageOfQueried, searchFor } from "@/lib/features/views/paging";
+import { pageOf, pageOfQueried, searchFor, sortedBy } from "@/lib/features/views/paging";
 import type { Page, Query } from "@/lib/features/views/paging";
 import type { Caller } from "@/lib/store/caller";
 import type { Mapping } from "./mapped-roles";
@@ -18,12 +18,12 @@ export interface RoleAtUnit {
 }
 
 /** Empty if the role or the unit has been deleted since the policy was read. */
-function roleAtUnit(policy: Policy, { role, unit }: Omit<Mapping, "group">): RoleAtUnit[] {
+export function roleAtUnit(policy: Policy, { role, unit }: Omit<Mapping, "group">): RoleAtUnit[] {
   if (!policy.has(role) || (unit !== null && !policy.has(unit))) return [];
   return [{ role: policy.roles.ref(role), unit: policy.units.refOrNull(unit) }];
 }
 
-const byRoleAndUnit = (a: RoleAtUnit, b: RoleAtUnit): number =>
+export const byRoleAndUnit = (a: RoleAtUnit, b: RoleAtUnit): number =>
   byName(a.role, b.role) || byName(a.unit ?? { name: "" }, b.unit ?? { name: "" });
 
 export interface GroupRow {
@@ -38,23 +38,25 @@ export async function listGroups(
   query: Query,
 ): Promise<Page<GroupRow>> {
   const matches = searchFor(query.q);
-  const all = await db.select({ id: groups.id, name: groups.name }).from(groups);
-  const page = pageOf(
-    all.filter(({ name }) => matches(name)).sort(byName),
-    query.page,
-    (group) => group,
+  const all = await db
+    .select({ id: groups.id, name: groups.name, members: count(groupMembers.user) })
+    .from(groups)
+    .leftJoin(groupMembers, eq(groupMembers.group, groups.id))
+    .groupBy(groups.id);
+  const mapped = new Set(
+    (await db.selectDistinct({ id: groupRoles.group }).from(groupRoles)).map(({ id }) => id),
   );
+  const isShown = (id: string): boolean =>
+    query.show === "mapped" ? mapped.has(id) : query.show !== "unmapped" || !mapped.has(id);
+  const found = all.filter(({ id, name }) => matches(name) && isShown(id)).sort(byName);
+  const sorted = await sortedBy(found, query.sort, { members: ({ members }) => members });
+  const page = pageOf(sorted, query.page, (group) => group);
   const ids = page.rows.map(({ id }) => id);
   const mappings = await db.select().from(groupRoles).where(among(groupRoles.group, ids));
-  const sizes = await db
-    .select({ group: groupMembers.group, size: count() })
-    .from(groupMembers)
-    .where(among(groupMembers.group, ids))
-    .groupBy(groupMembers.group);
-  const rows = page.rows.map(({ id, name }) => ({
+  const rows = page.rows.map(({ id, name, members }) => ({
     id,
     name,
-    members: sizes.find(({ group }) => group === id)?.size ?? 0,
+    members,
     gives: mappings
       .flatMap((mapping) => (mapping.group === id ? roleAtUnit(policy, mapping) : []))
       .sort(byRoleAndUnit),

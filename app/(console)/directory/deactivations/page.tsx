@@ -15,9 +15,10 @@ import { may, pageCaller } from "@/lib/adapters/console/caller";
 import { queryOf } from "@/lib/adapters/console/page-props";
 import type { ListProps } from "@/lib/adapters/console/page-props";
 import { plural } from "@/lib/base/plural";
+import { nameInWords } from "@/lib/engine/model/built-ins";
 import { listDeactivations } from "@/lib/features/directory/deactivation-list";
 import type { DeactivationRow } from "@/lib/features/directory/deactivation-list";
-import { truncate } from "@/lib/features/views/refs";
+import { fold } from "@/lib/features/views/refs";
 
 const RESTORES = "Fix the directory first, or it may deactivate them again.";
 
@@ -27,10 +28,10 @@ function Taken({ roles, owned, keys }: DeactivationRow): ReactNode {
   return (
     <>
       {roles.some(({ unit }) => unit) ? (
-        <Chips of={truncate(roles, 4)} />
+        <Chips of={fold(roles, 4)} />
       ) : (
         <Names
-          of={truncate(
+          of={fold(
             roles.map(({ role }) => role),
             4,
           )}
@@ -38,7 +39,7 @@ function Taken({ roles, owned, keys }: DeactivationRow): ReactNode {
       )}
       {owned.length > 0 && (
         <p className="text-xs text-soft">
-          Owner of <Names of={truncate(owned, 3)} />
+          Owner of <Names of={fold(owned, 3)} />
         </p>
       )}
       {keys > 0 && <p className="text-xs text-soft">{plural(keys, "API key")}</p>}
@@ -63,7 +64,7 @@ function Actions({ user, state, revisions }: DeactivationRow): ReactNode {
         <DialogButton
           size="small"
           brief="Has left"
-          label={`Confirm that ${user.name} has left`}
+          label={`Confirm that ${nameInWords(user)} has left`}
           description="They are left out when you restore the others."
         >
           <ConfirmLeaversForm revisions={revisions} />
@@ -73,7 +74,7 @@ function Actions({ user, state, revisions }: DeactivationRow): ReactNode {
         <DialogButton
           size="small"
           brief="Restore"
-          label={`Restore ${user.name}`}
+          label={`Restore ${nameInWords(user)}`}
           description={RESTORES}
         >
           <RestoreForm revisions={revisions} />
@@ -139,6 +140,7 @@ export default async function Deactivations(props: ListProps): Promise<ReactNode
         <PagedTable
           page={page}
           isFiltered={Boolean(query.q)}
+          filters={["q"]}
           empty={
             <Empty icon={UserRoundX} title="The directory has deactivated nobody">
               When it does, you can restore what they lost from here.
