@@ -128,7 +128,7 @@ test("a password is changed, reset by link, and recovered by command", async ({
   await page.goto(stdout.trim());
   await typeNewPassword(page);
   await button(page, "Set password and sign in").click();
-  await chooseRole(page, "Rolebook administrator");
+  await expect(button(page, "Active role: Rolebook administrator")).toBeEnabled();
 
   const cookies = await page.context().cookies();
   expect(cookies.find(({ name }) => name.includes("session-token"))).toMatchObject({

@@ -18,7 +18,8 @@ import {
   previewMembership,
 } from "@/lib/features/approvals/delegation";
 import type { Membership } from "@/lib/features/approvals/delegation";
-import { lookUpCandidates, lookUpRequestable } from "@/lib/features/policy/lookup";
+import { lookUpToRequest } from "@/lib/features/approvals/requestable";
+import { lookUpCandidates } from "@/lib/features/policy/lookup";
 import type { Choice } from "@/lib/features/policy/lookup";
 import type { Truncated } from "@/lib/features/views/refs";
 
@@ -33,7 +34,7 @@ export async function findRequestable(
   kind: "role" | "unit" = "role",
 ): Promise<Result<Truncated<Choice>>> {
   return runAction(async () =>
-    lookUpRequestable(
+    lookUpToRequest(
       await requireCaller(),
       text.parse(search),
       z.enum(["role", "unit"]).parse(kind),

@@ -62,7 +62,7 @@ export function MemberForm({
         />
       )}
       <PeriodFields bind={bind} />
-      <TextField label="Reason" optional hint="It goes in the trail." {...bind("reason")} />
+      <TextField label="Reason" optional hint="It goes in the audit log." {...bind("reason")} />
       <Failure error={error} />
       {data && (!assignment || data.problems.total > 0) && <AssignmentPreviewView preview={data} />}
     </DialogForm>

@@ -14,25 +14,25 @@ import { useDialogAction } from "../forms/use-dialog-action";
 import { usePreview } from "../forms/use-preview";
 import { OnePicker } from "../policy/picker";
 import { Failure } from "../policy/problems";
-import { TextArea } from "../ui/field";
+import { Checkbox, TextArea } from "../ui/field";
 import { InstantField } from "../ui/instant-field";
 import { useZone } from "../ui/time";
 import { AssignmentPreviewView } from "./assignment-preview";
 
 const DEFAULT_DAYS = 30;
 
-export function RequestForm(): ReactNode {
+/** Given a role, it asks for that one. */
+export function RequestForm({ role = "" }: { role?: string }): ReactNode {
   const zone = useZone();
   const [usualEnd] = useState(() =>
     new Date(startOfDay(clockOf(Date.now(), zone).day, zone, DEFAULT_DAYS + 1)).toISOString(),
   );
-  const { fields, bind } = useEdits({ role: "", unit: "", from: "", until: usualEnd, reason: "" });
+  const { fields, bind } = useEdits({ role, unit: "", from: "", until: usualEnd, reason: "" });
   const hasUnits = useHasUnits();
-  const { reason, ...roleRequest } = fields;
-  const { data, error } = usePreview(
-    previewRoleRequest,
-    roleRequest.role && roleRequest.until ? roleRequest : null,
-  );
+  const [isOpenEnded, setOpenEnded] = useState(false);
+  const { reason, ...terms } = fields;
+  const roleRequest = isOpenEnded ? { ...terms, until: "" } : terms;
+  const { data, error } = usePreview(previewRoleRequest, roleRequest.role ? roleRequest : null);
   const action = useDialogAction(() => requestRole(roleRequest, reason), "Your request is sent");
   return (
     <DialogForm
@@ -41,7 +41,8 @@ export function RequestForm(): ReactNode {
       isReady={roleRequest.role !== ""}
       obstacle={data?.problems.total ? WOULD_BE_REFUSED : null}
     >
-      <OnePicker label="Role" kind="role" toRequest {...bind("role")} />
+      {!role && <OnePicker label="Role" kind="role" toRequest {...bind("role")} />}
+      <TextArea label="Reason" hint="Whoever decides reads this." {...bind("reason")} />
       {hasUnits && (
         <OnePicker
           label="Unit"
@@ -49,10 +50,13 @@ export function RequestForm(): ReactNode {
           toRequest
           optional
           none="Everywhere"
-          hint="The role counts there, and at the units below it."
+          hint="The role counts there, and below. If a unit is not listed, type its whole name."
           {...bind("unit")}
         />
       )}
+      <Checkbox checked={isOpenEnded} onChange={setOpenEnded}>
+        No end date
+      </Checkbox>
       <div className="grid gap-4 sm:grid-cols-2">
         <InstantField
           label="From"
@@ -61,9 +65,8 @@ export function RequestForm(): ReactNode {
           hint="Empty means on approval."
           {...bind("from")}
         />
-        <InstantField label="Until" edge="end" {...bind("until")} />
+        {!isOpenEnded && <InstantField label="Until" edge="end" {...bind("until")} />}
       </div>
-      <TextArea label="Reason" hint="Whoever decides reads this." {...bind("reason")} />
       <Failure error={error} />
       {data && <AssignmentPreviewView preview={data} />}
     </DialogForm>
@@ -88,7 +91,7 @@ export function DecisionForm({
             ? "Approved"
             : "Declined"
       }
-      hint="They see it, and it goes in the trail."
+      hint="They see it, and it goes in the audit log."
     />
   );
 }

@@ -1,5 +1,7 @@
 import type { ReactNode } from "react";
 import type { AccessRequest, ApprovalState } from "@/lib/features/approvals/approval";
+import type { WithDecider } from "@/lib/features/approvals/records";
+import { Name } from "../policy/name";
 import { Badge } from "../ui/badge";
 import type { Tone } from "../ui/badge";
 import { Period, Time } from "../ui/time";
@@ -19,10 +21,11 @@ export function StateBadge({ state }: { state: ApprovalState }): ReactNode {
 
 export function Settlement({
   state,
+  decider,
   deciderName,
   decidedAt,
   note,
-}: Pick<AccessRequest, "state" | "deciderName" | "decidedAt" | "note">): ReactNode {
+}: WithDecider<Pick<AccessRequest, "state" | "deciderName" | "decidedAt" | "note">>): ReactNode {
   if (!deciderName || !decidedAt) return null;
   return (
     <p className="text-xs whitespace-pre-line text-soft">
@@ -31,7 +34,7 @@ export function Settlement({
         : state === "waiting"
           ? "First of two approvals by"
           : "By"}{" "}
-      {deciderName}, <Time at={decidedAt} />
+      {decider ? <Name of={decider} /> : deciderName}, <Time at={decidedAt} />
       {note && `: ${note}`}
     </p>
   );

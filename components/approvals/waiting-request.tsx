@@ -1,6 +1,7 @@
 import { Check, X } from "lucide-react";
 import type { ReactNode } from "react";
-import type { User } from "@/lib/engine/model/types";
+import { nameInWords } from "@/lib/engine/model/built-ins";
+import type { Ref } from "@/lib/engine/model/types";
 import { APPROVED_ALREADY } from "@/lib/features/approvals/deciders";
 import type { WaitingRequest } from "@/lib/features/approvals/inbox";
 import { Name } from "../policy/name";
@@ -20,26 +21,27 @@ export function WaitingItem({
   hasApproved,
   user,
   hasUnits,
-}: WaitingRequest & { user: User; hasUnits: boolean }): ReactNode {
+}: WaitingRequest & { user: Ref; hasUnits: boolean }): ReactNode {
   const where = request.unitName === null ? "" : ` at ${request.unitName}`;
-  const what = `${role.name}${where} for ${user.name}`;
+  const what = `${role.name}${where} for ${nameInWords(user)}`;
   return (
-    <li className="grid gap-x-6 gap-y-3 p-4 md:grid-cols-2">
+    <li
+      data-keeps-focus
+      tabIndex={-1}
+      aria-label={what}
+      className="grid gap-x-6 gap-y-3 p-4 md:grid-cols-2"
+    >
       <div className="flex min-w-0 gap-2.5">
         <Avatar name={user.displayName ?? user.name} />
         <div className="min-w-0 flex-1 space-y-2">
           <p className="pt-1">
-            <Name
-              of={{ kind: "user", id: user.id, name: user.name }}
-              as={user.displayName && `${user.displayName} (${user.name})`}
-              strong
-            />{" "}
-            asks for <Name of={role} strong /> {termsOf(request, hasUnits)}
+            <Name of={user} strong /> asks for <Name of={role} strong />{" "}
+            {termsOf(request, hasUnits)}
           </p>
           <blockquote className="border-l-2 pl-3 whitespace-pre-line">{request.reason}</blockquote>
           <p className="text-xs text-soft">
             <Time at={request.madeAt} /> ·{" "}
-            {owner ? `The role's owner is ${owner.name}` : "The role has no owner"}
+            {owner ? `The role's owner is ${nameInWords(owner)}` : "The role has no owner"}
           </p>
           <Settlement {...request} />
           {hasApproved && <p className="text-soft">{APPROVED_ALREADY}</p>}

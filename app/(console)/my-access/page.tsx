@@ -2,6 +2,7 @@ import { CircleCheck, KeyRound, Plus } from "lucide-react";
 import type { ReactNode } from "react";
 import { OwnRequests } from "@/components/approvals/own-requests";
 import { RequestForm } from "@/components/approvals/request-forms";
+import { WhichRoleCard, whichRoleHref } from "@/components/approvals/which-role";
 import { ACCESS_COLUMNS } from "@/components/policy/access";
 import { HeldAt } from "@/components/policy/held-at";
 import { Name } from "@/components/policy/name";
@@ -25,8 +26,21 @@ import { assignmentsOf, listAccess } from "@/lib/features/policy/users";
 import { reviewLoad } from "@/lib/features/reviews/progress";
 import { refsOf } from "@/lib/features/views/refs";
 
-function WhyNot({ reason, allowedAs }: DeniedRow): ReactNode {
-  if (!allowedAs) return <span className="text-soft">{reason}</span>;
+function WhyNot({ transaction, reason, allowedAs }: DeniedRow): ReactNode {
+  if (!allowedAs) {
+    return (
+      <span className="text-soft">
+        {reason}{" "}
+        <Link
+          href={whichRoleHref(transaction.name, transaction.id)}
+          aria-label={`Which role? For ${transaction.name}`}
+          className="text-link whitespace-nowrap"
+        >
+          Which role?
+        </Link>
+      </span>
+    );
+  }
   return (
     <span className="text-soft">
       Allowed if you switch to <Name of={allowedAs} inline />
@@ -86,7 +100,9 @@ export default async function MyAccess(props: ListProps): Promise<ReactNode> {
           <>
             <Card title="My assignments">
               <ul className="divide-y">
-                {assignments.length === 0 && <li className="px-4 py-3 text-soft">None</li>}
+                {assignments.length === 0 && (
+                  <li className="px-4 py-3 text-soft">None yet. Ask for a role to get one.</li>
+                )}
                 {assignments.map((assignment) => (
                   <li
                     key={`${assignment.role.id} ${assignment.unit?.id}`}
@@ -108,6 +124,7 @@ export default async function MyAccess(props: ListProps): Promise<ReactNode> {
           </>
         }
       >
+        <WhichRoleCard caller={caller} query={query} />
         <Card>
           <Toolbar>
             <Choices
@@ -119,24 +136,35 @@ export default async function MyAccess(props: ListProps): Promise<ReactNode> {
           </Toolbar>
           {query.tab === "denied" ? (
             <PagedTable
-              page={listDenied(caller, query)}
+              page={await listDenied(caller, query)}
+              usualSort="switchable"
               isFiltered={isFiltered}
+              filters={["q"]}
               empty={<Empty icon={CircleCheck} title="Nothing is withheld from this role" />}
               keyOf={({ transaction }) => transaction.id}
               columns={[
                 {
                   header: "Transaction",
+                  sort: "name",
                   width: "w-2/5",
                   cell: ({ transaction }) => <Name of={transaction} strong />,
                 },
-                { header: "Why not", cell: (row) => <WhyNot {...row} /> },
+                { header: "Why not", sort: "switchable", cell: (row) => <WhyNot {...row} /> },
               ]}
             />
           ) : (
             <PagedTable
               page={listAccess(caller, user, query, actor.roles)}
               isFiltered={isFiltered}
-              empty={<Empty icon={KeyRound} title="Nothing is allowed" />}
+              filters={["q"]}
+              empty={
+                <Empty icon={KeyRound} title="Nothing is allowed">
+                  {assignments.length > 0
+                    ? "Switch to another of your roles at the top, or name"
+                    : "Name"}{" "}
+                  what you want to do above, and ask for a role that allows it.
+                </Empty>
+              }
               keyOf={({ transaction }) => transaction.id}
               columns={ACCESS_COLUMNS}
             />

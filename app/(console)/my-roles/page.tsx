@@ -1,5 +1,6 @@
 import { IdCard, Pencil, Plus, X } from "lucide-react";
 import type { ReactNode } from "react";
+import { KeepFocus } from "@/components/approvals/keep-focus";
 import { MemberForm, RemoveMemberForm } from "@/components/approvals/member-forms";
 import { Screen } from "@/components/shell/screen";
 import { MemberTable } from "@/components/tables/member-table";
@@ -12,6 +13,7 @@ import { queryOf } from "@/lib/adapters/console/page-props";
 import type { ListProps } from "@/lib/adapters/console/page-props";
 import { plural } from "@/lib/base/plural";
 import { denialInWords } from "@/lib/engine/decisions/explain";
+import { nameInWords } from "@/lib/engine/model/built-ins";
 import { assignmentKey } from "@/lib/engine/facts/keys";
 import type { AssignmentKey } from "@/lib/engine/facts/keys";
 import { rolesOwnedBy, seniorsHeldBy } from "@/lib/features/approvals/delegation";
@@ -49,7 +51,7 @@ function Actions({ caller, assignment, isFromGroup }: ActionsProps): ReactNode {
         <DialogButton
           size="icon"
           icon={<Pencil />}
-          label={`Change the period of ${user.name}${where}`}
+          label={`Change the period of ${nameInWords(user)}${where}`}
         >
           <MemberForm role={role.id} assignment={assignment} />
         </DialogButton>
@@ -57,7 +59,7 @@ function Actions({ caller, assignment, isFromGroup }: ActionsProps): ReactNode {
       <DialogButton
         size="icon"
         icon={<X />}
-        label={`Remove ${user.name} from ${role.name}${where}`}
+        label={`Remove ${nameInWords(user)} from ${role.name}${where}`}
         description={
           isFromGroup ? `${outcome} This overrules the directory's group that gave it.` : outcome
         }
@@ -82,7 +84,9 @@ export default async function MyRoles(props: ListProps): Promise<ReactNode> {
     return (
       <Screen {...screen}>
         <Card>
-          <Empty icon={IdCard} title="You own no role" />
+          <Empty icon={IdCard} title="You own no role">
+            An administrator names a role&apos;s owner, who then says who holds it.
+          </Empty>
         </Card>
       </Screen>
     );
@@ -121,20 +125,22 @@ export default async function MyRoles(props: ListProps): Promise<ReactNode> {
         <Toolbar>
           <SearchBox label="Search members" />
         </Toolbar>
-        <MemberTable
-          page={members}
-          isFiltered={Boolean(query.q)}
-          actions={
-            decision.allowed &&
-            ((assignment) => (
-              <Actions
-                assignment={assignment}
-                caller={caller}
-                isFromGroup={fromGroups.has(assignmentKey(keyOf(assignment)))}
-              />
-            ))
-          }
-        />
+        <KeepFocus after={members.rows.map((member) => member.user.id).join()}>
+          <MemberTable
+            page={members}
+            isFiltered={Boolean(query.q)}
+            actions={
+              decision.allowed &&
+              ((assignment) => (
+                <Actions
+                  assignment={assignment}
+                  caller={caller}
+                  isFromGroup={fromGroups.has(assignmentKey(keyOf(assignment)))}
+                />
+              ))
+            }
+          />
+        </KeepFocus>
       </Card>
     </Screen>
   );

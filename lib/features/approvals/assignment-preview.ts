@@ -10,7 +10,7 @@ import type { Assignment, Id, Ref, Violation } from "@/lib/engine/model/types";
 import { liftedRestrictions } from "@/lib/engine/validation/lifted-restrictions";
 import { MAX_PROBLEMS } from "@/lib/features/views/change-preview";
 import type { PolicyAt } from "@/lib/features/views/paging";
-import { refsOf, truncate } from "@/lib/features/views/refs";
+import { fold, refsOf, truncate } from "@/lib/features/views/refs";
 import type { Truncated } from "@/lib/features/views/refs";
 
 /** What one assignment would change for its user. */
@@ -22,7 +22,7 @@ export interface AssignmentPreview {
   readonly conflicts: readonly Violation[];
 }
 
-const MAX_GAINS = 30;
+const GAINS_SHOWN = 12;
 
 export function previewAssignment(
   { policy, at }: PolicyAt,
@@ -53,7 +53,7 @@ export function previewAssignment(
     ({ rule }) => !isStatic(rule.kind),
   );
   return {
-    gains: truncate(refsOf(after, "transaction", new Set(gains)), MAX_GAINS),
+    gains: fold(refsOf(after, "transaction", new Set(gains)), GAINS_SHOWN),
     problems: truncate([...liftedRestrictions(outcome, "same-role"), ...problems], MAX_PROBLEMS),
     conflicts: [...outcome.made, ...dynamic]
       .filter(({ rule }) => !known.has(rule.id))

@@ -1,26 +1,38 @@
-import { and, desc, eq, ne, sql } from "drizzle-orm";
+import { and, eq, ne, sql } from "drizzle-orm";
 import type { SQL } from "drizzle-orm";
 import { among } from "@/db/bulk";
 import { accessRequests, proposals } from "@/db/schema/approvals";
 import { isRefusal } from "@/lib/engine/model/refusal";
-import type { Ref } from "@/lib/engine/model/types";
+import type { Id, Ref } from "@/lib/engine/model/types";
+import type { Policy } from "@/lib/engine/state/policy";
 import { pageOfQueried } from "@/lib/features/views/paging";
 import type { Page, Query } from "@/lib/features/views/paging";
 import { truncate } from "@/lib/features/views/refs";
 import { may } from "@/lib/store/actor";
 import type { Caller } from "@/lib/store/caller";
-import { fromRequest } from "./approval";
+import { APPROVAL_TYPES, fromRequest } from "./approval";
 import type { AccessRequest, Proposal } from "./approval";
 import { changeFor, requestedAssignment } from "./ask";
 import { previewAssignment } from "./assignment-preview";
 import type { AssignmentPreview } from "./assignment-preview";
 import { approvalWeight, whyCannotDecide } from "./deciders";
 import { rolesOwnedBy } from "./delegation";
+import {
+  proposalOrder,
+  proposalsMatching,
+  requestOrder,
+  requestsMatching,
+  waitingFirst,
+} from "./inbox-filters";
+import { withDeciders } from "./records";
+import type { WithDecider } from "./records";
 
 const PER_PAGE = 10;
 
+export type RequestRow = WithDecider<AccessRequest>;
+
 export interface WaitingRequest {
-  readonly request: AccessRequest;
+  readonly request: RequestRow;
   readonly role: Ref;
   readonly owner: Ref | null;
   readonly preview: AssignmentPreview;
@@ -30,7 +42,7 @@ export interface WaitingRequest {
   readonly hasApproved: boolean;
 }
 
-async function viewWaiting(caller: Caller, request: AccessRequest): Promise<WaitingRequest> {
+async function viewWaiting(caller: Caller, request: RequestRow): Promise<WaitingRequest> {
   const { store, policy, actor } = caller;
   const approval = fromRequest(request);
   const { owner } = policy.roles.get(request.role);
@@ -56,7 +68,7 @@ function requestsWhere(
   condition: SQL | undefined,
   order: SQL,
   query: Query,
-): Promise<Page<AccessRequest>> {
+): Promise<Page<RequestRow>> {
   return pageOfQueried(
     async ({ limit, offset }) => {
       const rows = await db
@@ -67,7 +79,7 @@ function requestsWhere(
         .limit(limit)
         .offset(offset);
       // A row may name a user or role that is newer than the caller's policy.
-      return rows
+      const known = rows
         .filter(
           ({ user, role, state }) =>
             policy.users.find(user) && (state !== "waiting" || policy.roles.find(role)),
@@ -76,6 +88,7 @@ function requestsWhere(
           ...row,
           unitName: policy.units.find(row.unit ?? 0)?.name ?? row.unitName,
         }));
+      return withDeciders(db, policy, "request", known);
     },
     query,
     PER_PAGE,
@@ -95,8 +108,8 @@ export async function listWaitingRequests(
 ): Promise<Page<WaitingRequest>> {
   const page = await requestsWhere(
     caller,
-    and(eq(accessRequests.state, "waiting"), visibleTo(caller)),
-    sql`${accessRequests.id}`,
+    and(eq(accessRequests.state, "waiting"), visibleTo(caller), requestsMatching({ q: query.q })),
+    requestOrder(query, "-made"),
     query,
   );
   return {
@@ -105,66 +118,84 @@ export async function listWaitingRequests(
   };
 }
 
-export function listSettledRequests(caller: Caller, query: Query): Promise<Page<AccessRequest>> {
+export function listSettledRequests(caller: Caller, query: Query): Promise<Page<RequestRow>> {
   return requestsWhere(
     caller,
-    and(ne(accessRequests.state, "waiting"), visibleTo(caller)),
-    desc(accessRequests.id),
+    and(ne(accessRequests.state, "waiting"), visibleTo(caller), requestsMatching(query)),
+    requestOrder(query, "made"),
     query,
   );
 }
 
-const waitingFirst = (table: typeof accessRequests | typeof proposals): SQL =>
-  sql`${table.state} <> 'waiting', ${table.id} desc`;
+export type OwnRequest = RequestRow & { readonly wasCutShort: boolean };
 
-export type OwnRequest = AccessRequest & { readonly wasCutShort: boolean };
+/** A role that was deleted and restored has a new id, and is then known by its name. */
+function wasCutShort(policy: Policy, request: AccessRequest): boolean {
+  if (request.state !== "approved") return false;
+  const role = policy.roles.find(request.role) ?? policy.roles.named(request.roleName);
+  const assignment = role && policy.findAssignment({ ...request, role: role.id });
+  return !assignment || (assignment.until ?? Infinity) < (request.until?.getTime() ?? Infinity);
+}
 
 export async function listOwnRequests(
   caller: Caller,
   page: string | undefined,
+  state?: "waiting",
 ): Promise<Page<OwnRequest>> {
   const { policy, user } = caller;
   const own = await requestsWhere(
     caller,
-    eq(accessRequests.user, user.id),
+    and(eq(accessRequests.user, user.id), requestsMatching({ state })),
     waitingFirst(accessRequests),
     { page },
   );
-  const rows = own.rows.map((request) => {
-    const assignment = policy.findAssignment(request);
-    const end = request.until?.getTime() ?? Infinity;
-    const lasts = assignment !== undefined && (assignment.until ?? Infinity) >= end;
-    return { ...request, wasCutShort: request.state === "approved" && !lasts };
-  });
+  const rows = own.rows.map((row) => ({ ...row, wasCutShort: wasCutShort(policy, row) }));
   return { ...own, rows };
 }
 
-export type ProposalRow = Omit<Proposal, "proposed" | "proposers" | "needs" | "key">;
+export type ProposalRow = WithDecider<Omit<Proposal, "proposed" | "needs" | "key">> & {
+  readonly proposer: Ref | null;
+};
+
+/** Null for the command line. */
+export function proposerIn(policy: Policy, [first]: readonly Id[]): Ref | null {
+  return first !== undefined && policy.users.find(first) ? policy.users.ref(first) : null;
+}
 
 function proposalsWhere(
-  { store: { db } }: Caller,
+  { store: { db }, policy }: Caller,
   condition: SQL | undefined,
   query: Query,
   size?: number,
 ): Promise<Page<ProposalRow>> {
-  const { id, summary, reason, proposerName, madeAt, state, deciderName, decidedAt, note } =
-    proposals;
+  const { id, summary, reason, proposers, proposerName, madeAt } = proposals;
+  const { state, deciderName, decidedAt, note } = proposals;
+  const settlement = { state, deciderName, decidedAt, note };
   return pageOfQueried(
-    ({ limit, offset }) =>
-      db
-        .select({ id, summary, reason, proposerName, madeAt, state, deciderName, decidedAt, note })
+    async ({ limit, offset }) => {
+      const rows = await db
+        .select({ id, summary, reason, proposers, proposerName, madeAt, ...settlement })
         .from(proposals)
         .where(condition)
-        .orderBy(waitingFirst(proposals))
+        .orderBy(proposalOrder(query))
         .limit(limit)
-        .offset(offset),
+        .offset(offset);
+      const named = rows.map((row) => ({ ...row, proposer: proposerIn(policy, row.proposers) }));
+      return withDeciders(db, policy, "proposal", named);
+    },
     query,
     size,
   );
 }
 
 export function listProposals(caller: Caller, query: Query): Promise<Page<ProposalRow>> {
-  return proposalsWhere(caller, undefined, query);
+  return proposalsWhere(caller, proposalsMatching(query), query);
+}
+
+/** How many of the caller's own proposals wait for someone else. */
+export function countOwnProposals({ store: { db }, user }: Caller): Promise<number> {
+  const isOwn = APPROVAL_TYPES.proposal.submittedBy(user.id);
+  return db.$count(proposals, and(eq(proposals.state, "waiting"), isOwn));
 }
 
 const OWN_PER_PAGE = 5;

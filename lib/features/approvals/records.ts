@@ -2,10 +2,11 @@
 // so that the engine's built-in `per-record` rules apply to them.
 import { and, eq, sql } from "drizzle-orm";
 import type { SQL } from "drizzle-orm";
+import { among } from "@/db/bulk";
 import type { Queries } from "@/db/connection";
 import { executions } from "@/db/schema/applications";
 import type { BuiltInTransaction } from "@/lib/engine/model/built-ins";
-import type { Id } from "@/lib/engine/model/types";
+import type { Id, Ref } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import { executedOn } from "@/lib/features/decisions/live-state";
 import { recordKey } from "@/lib/features/decisions/request";
@@ -82,4 +83,25 @@ export function wasExecutedBy(
   );
   const ids = sql`select ${executions.resourceId} from ${executions} where ${matches}`;
   return sql`${APPROVAL_TYPES[type].table.id}::text in (${ids})`;
+}
+
+export type WithDecider<Row> = Row & { readonly decider: Ref | null };
+
+/**
+ * A row stores only its decider's user name, which may be someone else's by now. So the person is
+ * looked for among those who acted on that approval.
+ */
+export async function withDeciders<Row extends { id: number; deciderName: string | null }>(
+  db: Queries,
+  policy: Policy,
+  type: ApprovalType,
+  rows: readonly Row[],
+): Promise<WithDecider<Row>[]> {
+  const keys = rows.map(({ id }) => keyOf({ type, id }));
+  const acted = await db.select().from(executions).where(among(executions.record, keys));
+  return rows.map((row, i) => {
+    const named = policy.users.named(row.deciderName ?? "")?.id;
+    const own = acted.find(({ record, user }) => record === keys[i] && user === named);
+    return { ...row, decider: own ? policy.users.ref(own.user) : null };
+  });
 }

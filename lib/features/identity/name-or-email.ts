@@ -1,3 +1,4 @@
+import { isActive } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import { filterInSlices } from "@/lib/features/views/paging";
 import type { Store } from "@/lib/store/store";
@@ -12,11 +13,15 @@ import type { Attempt } from "./throttle";
 async function userNameFor(policy: Policy, typed: string): Promise<string> {
   const address = typed.trim();
   if (!address.includes("@")) return typed;
+  const at = Date.now();
   // Everyone is looked at even if a name matches, so that timing does not tell which names exist.
   const [holder, another] = await filterInSlices(
     policy.users.all(),
-    ({ enabled, service, email }) =>
-      enabled && !service && email?.length === address.length && isSameAddress(email, address),
+    (user) =>
+      user.email?.length === address.length &&
+      isSameAddress(user.email, address) &&
+      isActive(user, at) &&
+      !user.service,
   );
   return holder && !another && !policy.users.match(typed) ? holder.name : typed;
 }

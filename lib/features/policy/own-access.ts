@@ -8,7 +8,7 @@ import { labelOf } from "@/lib/engine/model/built-ins";
 import { isReserved, ownFirst } from "@/lib/engine/model/names";
 import type { Id, Instant, Ref } from "@/lib/engine/model/types";
 import { widestOf } from "@/lib/engine/state/unit-tree";
-import { pageOf, searchFor } from "@/lib/features/views/paging";
+import { filterInSlices, pageOf, searchFor, sortedBy } from "@/lib/features/views/paging";
 import type { Page, Query } from "@/lib/features/views/paging";
 import { refsOf, truncate } from "@/lib/features/views/refs";
 import type { Truncated } from "@/lib/features/views/refs";
@@ -104,18 +104,21 @@ export interface DeniedRow {
 }
 
 /** What the active roles do not allow, starting with what another of the caller's roles would. */
-export function listDenied({ policy, at, user, actor }: Caller, query: Query): Page<DeniedRow> {
+export async function listDenied(
+  { policy, at, user, actor }: Caller,
+  query: Query,
+): Promise<Page<DeniedRow>> {
   const matches = searchFor(query.q);
   const allowed = accessOf(policy, user, at, { unit: ANY_UNIT, roles: actor.roles });
   const otherwise = accessOf(policy, user, at, { unit: ANY_UNIT });
-  const denied = policy.transactions
-    .sorted()
-    .filter(
-      ({ id, name }) =>
-        !allowed.has(id) && (!isReserved(name) || otherwise.has(id)) && matches(name),
-    )
-    .sort((a, b) => Number(otherwise.has(b.id)) - Number(otherwise.has(a.id)));
-  return pageOf(denied, query.page, ({ id, name }) => {
+  const denied = await filterInSlices(
+    policy.transactions.sorted(),
+    ({ id, name }) => !allowed.has(id) && (!isReserved(name) || otherwise.has(id)) && matches(name),
+  );
+  const sorted = await sortedBy(denied, query.sort ?? "switchable", {
+    switchable: ({ id }) => (otherwise.has(id) ? "another role" : "no role"),
+  });
+  return pageOf(sorted, query.page, ({ id, name }) => {
     const decision = decide(policy, {
       user: user.name,
       transaction: name,

@@ -1,9 +1,11 @@
 import type { ReactNode } from "react";
+import { Name } from "@/components/policy/name";
+import { Names } from "@/components/policy/names";
 import { Card } from "@/components/ui/card";
-import { Link } from "@/components/ui/link";
 import type { Step } from "@/lib/engine/changes/steps";
 import { appointeesOf } from "@/lib/features/identity/protected-accounts";
 import { signInMethodsInWords } from "@/lib/features/identity/sign-in-methods";
+import { fold } from "@/lib/features/views/refs";
 import type { Caller } from "@/lib/store/caller";
 
 const MAX_SHOWN = 20;
@@ -18,12 +20,10 @@ export async function Appointees({
   const users = appointeesOf(step, caller.policy).filter(({ service }) => !service);
   if (users.length === 0) return null;
   const rows: ReactNode[] = [];
-  for (const { id, name } of users.slice(0, MAX_SHOWN)) {
+  for (const { id } of users.slice(0, MAX_SHOWN)) {
     rows.push(
       <li key={id} className="px-4 py-3">
-        <Link href={`/users/${id}`} className="text-link">
-          {name}
-        </Link>
+        <Name of={caller.policy.users.ref(id)} inline />
         <p className="wrap-anywhere text-soft">
           {(await signInMethodsInWords(caller.store.db, id)).join(" ")}
         </p>
@@ -38,7 +38,14 @@ export async function Appointees({
       <ul className="divide-y">{rows}</ul>
       {users.length > MAX_SHOWN && (
         <p className="px-4 py-3 text-soft">
-          And {users.length - MAX_SHOWN} more. See their own pages.
+          See also the pages of{" "}
+          <Names
+            of={fold(
+              users.slice(MAX_SHOWN).map(({ id }) => caller.policy.users.ref(id)),
+              3,
+            )}
+          />
+          .
         </p>
       )}
     </Card>

@@ -1,26 +1,29 @@
 import { Check, X } from "lucide-react";
 import { notFound } from "next/navigation";
 import type { ReactNode } from "react";
+import { KeepFocus } from "@/components/approvals/keep-focus";
 import { ApproveForm, DeclineForm } from "@/components/approvals/proposal-forms";
 import { Settlement, StateBadge } from "@/components/approvals/state";
 import { WithdrawButton } from "@/components/approvals/withdraw-button";
+import { Name } from "@/components/policy/name";
 import { Screen } from "@/components/shell/screen";
 import { Callout } from "@/components/ui/callout";
 import { Card, Columns, Facts } from "@/components/ui/card";
 import { DialogButton } from "@/components/ui/dialog";
+import { Time } from "@/components/ui/time";
 import { may, pageCaller } from "@/lib/adapters/console/caller";
 import { queryOf } from "@/lib/adapters/console/page-props";
 import type { DetailProps } from "@/lib/adapters/console/page-props";
-import { readerZone } from "@/lib/adapters/console/zone";
-import { instantInWords } from "@/lib/engine/model/time-words";
 import { findProposal, fromProposal } from "@/lib/features/approvals/approval";
 import { whyCannotDecide, whySubmissionIsVoid } from "@/lib/features/approvals/deciders";
+import { proposerIn } from "@/lib/features/approvals/inbox";
+import { withDeciders } from "@/lib/features/approvals/records";
 import { toId } from "@/lib/features/views/paging";
 import { previewProposal } from "./preview";
 
 export default async function ProposalPage(props: DetailProps): Promise<ReactNode> {
   const caller = await pageCaller("rolebook:read-policy");
-  const { store, actor } = caller;
+  const { store, actor, policy } = caller;
   const proposal = (await findProposal(store.db, toId((await props.params).id) ?? 0)) ?? notFound();
   const { id, state, proposerName } = proposal;
   const preview = await previewProposal(caller, proposal, await queryOf(props));
@@ -52,21 +55,32 @@ export default async function ProposalPage(props: DetailProps): Promise<ReactNod
       )}
     </>
   );
+  const proposer = proposerIn(policy, proposal.proposers);
+  const [settlement] = await withDeciders(store.db, policy, "proposal", [proposal]);
   const facts = {
-    "Proposed by": `${proposerName}${proposal.needs === "rolebook:manage-unit" ? ", as a unit administrator" : ""}, ${instantInWords(proposal.madeAt.getTime(), await readerZone())}`,
+    "Proposed by": (
+      <>
+        {proposer ? <Name of={proposer} /> : proposerName}
+        {proposal.needs === "rolebook:manage-unit" && ", as a unit administrator"},{" "}
+        <Time at={proposal.madeAt} />
+      </>
+    ),
     Reason: proposal.reason ? (
       <span className="whitespace-pre-line">{proposal.reason}</span>
     ) : (
       <span className="text-soft">None given</span>
     ),
-    ...(!isWaiting && { Settled: <Settlement {...proposal} /> }),
+    ...(!isWaiting && settlement && { Decided: <Settlement {...settlement} /> }),
   };
   return (
     <Screen
       title={`Proposal ${id}`}
       back={["Inbox", "/inbox?tab=proposals"]}
       badges={<StateBadge state={state} />}
-      lead={isWaiting && "Judged on the policy as it is now."}
+      lead={
+        isWaiting &&
+        `${proposal.summary}.\nNothing has changed yet. This preview uses the current policy.`
+      }
       actions={isWaiting && actions}
     >
       {isWaiting && objection && <Callout title={objection} />}
@@ -82,7 +96,9 @@ export default async function ProposalPage(props: DetailProps): Promise<ReactNod
           </Card>
         }
       >
-        {preview.body}
+        <KeepFocus after={state}>
+          <div className="space-y-5">{preview.body}</div>
+        </KeepFocus>
       </Columns>
     </Screen>
   );

@@ -47,7 +47,7 @@ export async function previewProposal(
         <p className="text-soft">
           {proposal.state === "approved" ? (
             <Link href={`/trail?to=${proposal.decidedAt?.toISOString()}`} className="text-link">
-              See what it changed, in the trail
+              See what it changed, in the audit log
             </Link>
           ) : (
             "It changed nothing."
