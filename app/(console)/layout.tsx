@@ -7,6 +7,7 @@ import { RoleSwitcher } from "@/components/shell/role-switcher";
 import { SectionTabs } from "@/components/shell/section-tabs";
 import { Badge } from "@/components/ui/badge";
 import { currentViewer } from "@/lib/adapters/console/caller";
+import { HeaderSearch } from "./header-search";
 
 export default async function ConsoleLayout({
   children,
@@ -28,6 +29,7 @@ export default async function ConsoleLayout({
       <div className="flex min-h-dvh flex-col lg:pl-56 print:block print:pl-0">
         <header className="sticky top-0 z-30 flex h-14 shrink-0 items-center gap-2 border-b sm:gap-2.5 bg-surface px-4 lg:px-8 print:hidden">
           <NavigationDrawer />
+          <HeaderSearch />
           {viewer.hasSampleData && (
             <span className="whitespace-nowrap max-sm:hidden">
               <Badge>Sample data</Badge>

@@ -1,6 +1,6 @@
 "use client";
 
-import { Check, Globe, KeyRound, LogOut, Monitor, Moon, Sun } from "lucide-react";
+import { Check, Globe, KeyRound, LogOut } from "lucide-react";
 import { signOut } from "next-auth/react";
 import { DropdownMenu } from "radix-ui";
 import type { ReactNode } from "react";
@@ -9,17 +9,7 @@ import { Link } from "../ui/link";
 import { MENU_ITEM } from "../ui/menu";
 import { useZone } from "../ui/time";
 import { useIsHydrated } from "../ui/use-is-hydrated";
-
-const THEMES = [
-  ["light", "Light theme", Sun],
-  ["dark", "Dark theme", Moon],
-  ["system", "System theme", Monitor],
-] as const;
-
-function setTheme(theme: string): void {
-  document.documentElement.dataset.theme = theme;
-  document.cookie = `theme=${theme}; path=/; max-age=31536000; samesite=lax`;
-}
+import { setTheme, THEMES } from "./themes";
 
 /** Mounted only while the menu is open, and so only in a browser. */
 function Themes(): ReactNode {

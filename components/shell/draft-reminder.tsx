@@ -19,8 +19,8 @@ export function DraftReminder({ steps }: { steps: number }): ReactNode {
       )}
     >
       <FilePen className="max-sm:hidden" />
-      <span className="max-md:hidden">Your draft: {pending}</span>
-      <span className="md:hidden">Draft</span>
+      <span className="max-xl:hidden">Your draft: {pending}</span>
+      <span className="xl:hidden">Draft</span>
     </Link>
   );
 }

@@ -18,8 +18,8 @@ export function RoleSwitcher({ active }: { active: readonly Ref[] }): ReactNode 
     <Popover.Root>
       <Popover.Trigger asChild>
         <Button aria-label={`Active role: ${names}`} className="min-w-0 shrink!">
-          <IdCard className="text-accent" />
-          <span className="font-normal text-soft max-sm:hidden">
+          <IdCard className="text-accent max-sm:hidden" />
+          <span className="font-normal text-soft max-md:hidden">
             {active.length > 1 ? "Active roles" : "Active role"}
           </span>
           <span className="truncate">{names}</span>
@@ -92,7 +92,7 @@ function OwnRoles({ active }: { active: readonly number[] }): ReactNode {
                   <p className="text-xs text-soft">
                     {plural(allows.total, "transaction")}
                     {units.total > 0 && ` · at ${unitsInWords(units)}`}
-                    {through && ` · through ${through.name}`}
+                    {through && ` · through ${labelOf(through.name)}`}
                   </p>
                 </div>
                 {isActive && (

@@ -1,3 +1,4 @@
+import clsx from "clsx";
 import { ChevronLeft } from "lucide-react";
 import type { ReactNode } from "react";
 import { currentViewer } from "@/lib/adapters/console/caller";
@@ -29,14 +30,23 @@ export async function Screen({
   return (
     <div
       className={
-        fills ? "-mt-2 -mb-4 flex flex-1 flex-col gap-3" : "mx-auto w-full max-w-6xl space-y-5"
+        fills
+          ? "-mt-2 -mb-4 lg:-mt-4 flex flex-1 flex-col gap-3"
+          : "mx-auto w-full max-w-6xl space-y-5"
       }
     >
       <title>{`${title} · Rolebook`}</title>
       <AnnounceHydrated />
       <KeepViewerCurrent viewer={await currentViewer()} />
-      <header className="flex flex-wrap items-end gap-x-6 gap-y-3">
-        <div className="min-w-0 flex-1 basis-72">
+      <header
+        className={clsx("flex flex-wrap gap-x-6 gap-y-3", fills ? "items-center" : "items-end")}
+      >
+        <div
+          className={clsx(
+            "min-w-0 flex-1 basis-72",
+            fills && "flex flex-wrap items-center gap-x-4",
+          )}
+        >
           {back && (
             <Link
               href={back[1]}

@@ -1,0 +1,71 @@
+// How well some texts match what was typed. The browser ranks pages and actions with this, and the
+// server ranks the policy's names, so that both fit in one list.
+
+/** Lower is better. */
+export const RANKS = { exact: 0, prefix: 1, wordStarts: 2, inside: 3 } as const;
+export type Rank = (typeof RANKS)[keyof typeof RANKS];
+
+export const MAX_SEARCH_LENGTH = 256;
+const MAX_WORDS = 8;
+
+/** Latin, Greek and Cyrillic, where an accent is often left out in typing. */
+const LAST_ACCENTED = 0x1fff;
+/** Letters that Unicode does not split into a base and an accent. */
+const STROKED: Partial<Record<string, string>> = { ø: "o", ł: "l", đ: "d", ħ: "h", ı: "i" };
+
+function baseOf(letter: string): string {
+  const lower = letter.toLowerCase();
+  return STROKED[lower] ?? /^\p{L}(?=\p{Mn}+$)/u.exec(lower.normalize("NFD"))?.[0] ?? lower;
+}
+
+let accentedForms: Map<string, string> | undefined;
+
+function listAccentedForms(): Map<string, string> {
+  const forms = new Map<string, string>();
+  for (let code = 0xc0; code <= LAST_ACCENTED; code++) {
+    const letter = String.fromCharCode(code);
+    const base = baseOf(letter);
+    if (base !== letter.toLowerCase()) forms.set(base, (forms.get(base) ?? base) + letter);
+  }
+  return forms;
+}
+
+/**
+ * Matches the word with or without accents. Folding the pattern, and not every name, lets a search
+ * read 100,000 users without an index and without allocating.
+ */
+function patternOf(word: string): string {
+  const forms = (accentedForms ??= listAccentedForms());
+  return [...word]
+    .map((letter) => {
+      const alike = letter.charCodeAt(0) <= LAST_ACCENTED && forms.get(baseOf(letter));
+      return alike ? `[${alike}]` : letter.replace(/[\\^$.*+?()[\]{}|]/, "\\$&");
+    })
+    .join("");
+}
+
+/** The rank of a thing with up to three texts. Null unless they hold every word between them. */
+export type Ranker = (first: string, second?: string | null, third?: string | null) => Rank | null;
+
+/** Null if nothing but spaces was typed. */
+export function rankerFor(typed: string): Ranker | null {
+  const words = typed.normalize("NFC").split(/\s+/).filter(Boolean).map(patternOf);
+  if (words.length === 0) return null;
+  const phrase = words.join("\\s+");
+  const exact = new RegExp(`^${phrase}$`, "i");
+  const prefix = new RegExp(`^${phrase}`, "i");
+  const tested = words.slice(0, MAX_WORDS);
+  const inside = tested.map((word) => new RegExp(word, "i"));
+  const wordStarts = tested.map((word) => new RegExp(`(?:^|[\\s._:@/(-])${word}`, "i"));
+
+  function isIn(pattern: RegExp, a: string, b: string | null, c: string | null): boolean {
+    return pattern.test(a) || (b !== null && pattern.test(b)) || (c !== null && pattern.test(c));
+  }
+
+  return (a, b = null, c = null) => {
+    for (const pattern of inside) if (!isIn(pattern, a, b, c)) return null;
+    if (isIn(prefix, a, b, c)) return isIn(exact, a, b, c) ? RANKS.exact : RANKS.prefix;
+    for (const pattern of wordStarts) if (!isIn(pattern, a, b, c)) return RANKS.inside;
+    return RANKS.wordStarts;
+  };
+}
