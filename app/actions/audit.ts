@@ -5,14 +5,13 @@ import { runAction } from "@/lib/adapters/console/action";
 import { requireCaller } from "@/lib/adapters/console/caller";
 import type { Result } from "@/lib/adapters/console/result";
 import { shared } from "@/lib/adapters/console/shared";
-import { refuse } from "@/lib/engine/model/refusal";
 import type { Verification } from "@/lib/features/audit/trail/verify";
-import { addStep } from "@/lib/features/authoring/drafts/draft";
 import { draftReversal } from "@/lib/features/authoring/drafts/reverting";
 import type { RevertSummary } from "@/lib/features/authoring/drafts/reverting";
 import { closeReview, decideItems, handOver } from "@/lib/features/reviews/conduct";
 import type { Verdicts } from "@/lib/features/reviews/conduct";
-import { findReview, pendingRevocations } from "@/lib/features/reviews/progress";
+import { applyRevocations, previewRevocations } from "@/lib/features/reviews/revocations";
+import type { RevocationPreview } from "@/lib/features/reviews/revocations";
 import { newReviewSchema, startReview } from "@/lib/features/reviews/start";
 import type { NewReview } from "@/lib/features/reviews/start";
 
@@ -37,7 +36,6 @@ export async function revertEntry(sequence: number): Promise<Result<void>> {
   );
 }
 
-/** Previews reverting an entry that is too large for a draft. */
 export async function previewRevert(sequence: number): Promise<Result<RevertSummary>> {
   return runAction(async () => {
     const { actor } = await requireCaller("rolebook:edit-policy");
@@ -97,13 +95,23 @@ export async function finishReview(review: number): Promise<Result<void>> {
   });
 }
 
-export async function draftRevocations(review: number): Promise<Result<void>> {
-  return runAction(async () => {
-    const caller = await requireCaller("rolebook:edit-policy");
-    const found =
-      (await findReview(caller.store.db, id.parse(review))) ??
-      refuse("not-found", "There is no such review.");
-    const changes = await pendingRevocations(caller.store, caller.policy, found);
-    await addStep(caller, () => changes);
-  });
+export async function previewReviewRevocations(review: number): Promise<Result<RevocationPreview>> {
+  return runAction(async () =>
+    previewRevocations(await requireCaller("rolebook:edit-policy"), id.parse(review)),
+  );
+}
+
+export async function applyReviewRevocations(
+  review: number,
+  seal: string,
+  reason: string,
+): Promise<Result<number | null>> {
+  return runAction(async () =>
+    applyRevocations(
+      await requireCaller("rolebook:edit-policy"),
+      id.parse(review),
+      z.string().parse(seal),
+      z.string().parse(reason),
+    ),
+  );
 }

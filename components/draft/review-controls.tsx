@@ -8,7 +8,7 @@ import { toast } from "sonner";
 import { applyOwnDraft, runDraftCommand } from "@/app/actions/draft";
 import { unwrap } from "@/lib/adapters/console/result";
 import type { DraftCommand } from "@/lib/features/authoring/drafts/draft";
-import { useDraftEdit } from "../context/use-draft";
+import { useDraft, useDraftEdit } from "../context/use-draft";
 import { doneOrProposed, NEEDS_SECOND } from "../forms/proposal-messages";
 import { Failure } from "../policy/problems";
 import { Button } from "../ui/button";
@@ -38,6 +38,7 @@ export function ApplyForm({
 }): ReactNode {
   const router = useRouter();
   const isHydrated = useIsHydrated();
+  const steps = useDraft()?.steps ?? 0;
   const [reason, setReason] = useState("");
   const apply = useMutation({
     mutationFn: () => unwrap(applyOwnDraft(seal, reason)),
@@ -57,7 +58,12 @@ export function ApplyForm({
       }}
     >
       <fieldset disabled={!isHydrated} className="min-w-0 space-y-3">
-        <TextArea label="Reason" hint="It goes in the trail." value={reason} onChange={setReason} />
+        <TextArea
+          label="Reason"
+          hint="It goes in the audit log."
+          value={reason}
+          onChange={setReason}
+        />
         <Button
           type="submit"
           look="primary"
@@ -68,7 +74,12 @@ export function ApplyForm({
           {waits ? "Send for approval" : "Apply the draft"}
         </Button>
         <p className="text-xs text-soft">
-          {obstacle ?? (waits ? NEEDS_SECOND : "All of it is applied at once, or none of it.")}
+          {obstacle ??
+            (waits
+              ? NEEDS_SECOND
+              : steps > 1
+                ? `All ${steps} steps are applied together, under this reason.`
+                : "All of it is applied at once, or none of it.")}
         </p>
         <Failure error={apply.error} />
       </fieldset>

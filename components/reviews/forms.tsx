@@ -2,7 +2,7 @@
 
 import { useMutation } from "@tanstack/react-query";
 import { useRouter } from "next/navigation";
-import { useState } from "react";
+import { startTransition, useState } from "react";
 import type { ReactNode } from "react";
 import { beginReview, finishReview, handReviewOver } from "@/app/actions/audit";
 import { unwrap } from "@/lib/adapters/console/result";
@@ -20,6 +20,7 @@ const names = (refs: readonly Ref[]): string[] => refs.map(({ name }) => name);
 
 export function NewReviewForm(): ReactNode {
   const router = useRouter();
+  const close = useCloseDialog();
   const hasUnits = useHasUnits();
   const { fields, bind } = useEdits({
     name: "",
@@ -42,7 +43,11 @@ export function NewReviewForm(): ReactNode {
           reviewers: names(reviewers),
         }),
       ),
-    onSuccess: (id) => router.push(`/reviews/${id}`),
+    onSuccess: (id) =>
+      startTransition(() => {
+        close?.();
+        router.push(`/reviews/${id}`);
+      }),
   });
   return (
     <DialogForm action={start} submit="Start" leaves>
@@ -81,7 +86,7 @@ export function NewReviewForm(): ReactNode {
         label="Reviewers"
         kind="user"
         optional={byOwners}
-        hint={`They share ${byOwners ? "what has no owner, and owners' own assignments" : "the people between them"}. Nobody reviews their own.`}
+        hint={`${byOwners ? "Fallback reviewers, for roles with no owner and for owners' own assignments" : "The people under review are shared between them"}. Nobody reviews their own.`}
         {...bind("reviewers")}
       />
     </DialogForm>

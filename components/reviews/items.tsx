@@ -4,6 +4,8 @@ import { ClipboardCheck } from "lucide-react";
 import { useState } from "react";
 import type { ReactNode } from "react";
 import { giveVerdicts } from "@/app/actions/audit";
+import { labelOf, nameInWords } from "@/lib/engine/model/built-ins";
+import type { Ref } from "@/lib/engine/model/types";
 import type { Item, Removal } from "@/lib/features/reviews/evidence";
 import { itemInWords } from "@/lib/features/reviews/item-words";
 import type { Page } from "@/lib/features/views/paging";
@@ -20,6 +22,8 @@ import { useIsHydrated } from "../ui/use-is-hydrated";
 import { useServerAction } from "../ui/use-server-action";
 
 interface ItemRow extends Item {
+  readonly member: Ref;
+  readonly decider: Ref;
   readonly removal: Removal | null;
   readonly mayDecide: boolean;
 }
@@ -33,13 +37,17 @@ interface ItemsProps {
   readonly isFiltered: boolean;
 }
 
+function rowInWords({ member, roleName, unitName }: ItemRow): string {
+  return itemInWords({ userName: nameInWords(member), roleName: labelOf(roleName), unitName });
+}
+
 function Assignment(item: ItemRow): ReactNode {
-  const { user, userName, role, roleName, unit, unitName, terms, conflicts } = item;
+  const { member, role, roleName, unit, unitName, terms, conflicts } = item;
   const hasUnits = useHasUnits();
   return (
     <div className="min-w-0 space-y-1">
       <p>
-        <Name of={{ kind: "user", id: user, name: userName }} inline /> as{" "}
+        <Name of={member} inline /> as{" "}
         <Name of={{ kind: "role", id: role, name: roleName }} inline />
         {unit !== null && (
           <>
@@ -54,7 +62,7 @@ function Assignment(item: ItemRow): ReactNode {
         <Line>
           {conflicts.map((rule) => (
             <Badge key={rule} tone="warn">
-              Breaks {rule}
+              Breaks {labelOf(rule)}
             </Badge>
           ))}
         </Line>
@@ -63,7 +71,7 @@ function Assignment(item: ItemRow): ReactNode {
   );
 }
 
-function Verdict({ verdict, note, reviewerName, removal }: ItemRow): ReactNode {
+function Verdict({ verdict, note, decider, removal }: ItemRow): ReactNode {
   // The same height before and after the verdict, so that the rows below do not move.
   return (
     <div className="min-h-10 space-y-1">
@@ -74,7 +82,7 @@ function Verdict({ verdict, note, reviewerName, removal }: ItemRow): ReactNode {
         </Badge>
       )}
       <p className="text-xs text-soft">
-        {verdict ? "By" : "Waits for"} {reviewerName}
+        {verdict ? "By" : "Waits for"} {nameInWords(decider)}
         {note && `: ${note}`}
         {removal && (
           <>
@@ -157,7 +165,7 @@ export function Items({ review, page, decidable, hasLog, isFiltered }: ItemsProp
                 {item.mayDecide && (
                   <input
                     type="checkbox"
-                    aria-label={`Select ${itemInWords(item)}`}
+                    aria-label={`Select ${rowInWords(item)}`}
                     className="mt-0.5 size-4 shrink-0"
                     checked={selected.includes(item.position)}
                     onChange={({ target }) =>
@@ -195,7 +203,7 @@ export function Items({ review, page, decidable, hasLog, isFiltered }: ItemsProp
             cell: (item) =>
               item.mayDecide && (
                 <span className="inline-flex gap-1.5">
-                  {buttons([item.position], itemInWords(item))}
+                  {buttons([item.position], rowInWords(item))}
                 </span>
               ),
           },

@@ -6,28 +6,22 @@ import { applyRevert, previewRevert } from "@/app/actions/audit";
 import { plural } from "@/lib/base/plural";
 import { tallyInWords } from "@/lib/engine/changes/tally";
 import type { RevertSummary } from "@/lib/features/authoring/drafts/reverting";
+import { ChangeList } from "../draft/change-list";
+import { ChangeSummary } from "../forms/change-summary";
 import { DialogForm } from "../forms/dialog-form";
 import { NOT_PREVIEWED, NOTHING_TO_DO } from "../forms/obstacles";
-import { doneOrProposed, NEEDS_SECOND } from "../forms/proposal-messages";
+import { doneOrProposed } from "../forms/proposal-messages";
 import { useDialogAction } from "../forms/use-dialog-action";
 import { usePreview } from "../forms/use-preview";
 import { Failure } from "../policy/problems";
 import { Callout } from "../ui/callout";
-import { TextArea } from "../ui/field";
+import { TextField } from "../ui/field";
 
-function Summary({ tally, affected, clashes, notices, waits }: RevertSummary): ReactNode {
+function Summary({ tally, shown, clashes, notices }: RevertSummary): ReactNode {
+  if (!shown || tally.length === 0) return <Callout title="All of it has already been undone." />;
+  const { changes, impact } = shown;
   return (
-    <div role="status" className="space-y-2">
-      <div className="space-y-1 rounded-lg bg-wash px-3.5 py-3">
-        <p className="font-medium">
-          {tally.length > 0
-            ? `This touches the roles of ${plural(affected, "person", "people")}.`
-            : "All of it has already been undone."}
-        </p>
-        {tally.map((each) => (
-          <p key={each.kind}>{tallyInWords(each)}</p>
-        ))}
-      </div>
+    <div className="space-y-3">
       {clashes.total > 0 && (
         <Callout tone="warn" title={`It also undoes ${plural(clashes.total, "later change")}`}>
           <ul>
@@ -40,22 +34,22 @@ function Summary({ tally, affected, clashes, notices, waits }: RevertSummary): R
           </ul>
         </Callout>
       )}
-      {notices.map((notice) => (
-        <Callout key={notice} tone="warn" title={notice} />
-      ))}
-      {waits && <Callout tone="accent" title={NEEDS_SECOND} />}
+      <ChangeSummary preview={{ ...impact, notices }} />
+      {changes.total > changes.items.length &&
+        tally.map((each) => <p key={each.kind}>{tallyInWords(each)}</p>)}
+      <ChangeList changes={changes} />
     </div>
   );
 }
 
-/** Reverts an entry that is too large for a draft. */
+/** Reverts an entry by itself, whatever is in the caller's draft. */
 export function RevertForm({ sequence }: { sequence: number }): ReactNode {
   const [reason, setReason] = useState("");
   const { data, error, refetch } = usePreview(previewRevert, sequence);
   const action = useDialogAction(
     async () => {
       const result = await applyRevert(sequence, data?.revision ?? 0, reason);
-      if (!result.ok) void refetch();
+      if (!result.ok) await refetch();
       return result;
     },
     (proposal) => doneOrProposed("Reverted", proposal),
@@ -66,7 +60,13 @@ export function RevertForm({ sequence }: { sequence: number }): ReactNode {
       submit={data?.waits ? "Send for approval" : "Revert"}
       obstacle={!data ? NOT_PREVIEWED : data.tally.length === 0 ? NOTHING_TO_DO : null}
     >
-      <TextArea label="Reason" hint="It goes in the trail." value={reason} onChange={setReason} />
+      <TextField
+        label="Reason"
+        optional
+        hint="It goes in the audit log."
+        value={reason}
+        onChange={setReason}
+      />
       <Failure error={error} />
       {data ? (
         <Summary {...data} />

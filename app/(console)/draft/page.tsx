@@ -117,7 +117,8 @@ export default async function DraftReview(props: ListProps): Promise<ReactNode> 
         ) : (
           <Card>
             <Empty icon={FilePen} title="Your draft is empty" action={editors}>
-              Edits that you make in these editors are collected here.
+              Edits that you make in these editors are collected here. Other pages save each edit at
+              once.
             </Empty>
           </Card>
         )}

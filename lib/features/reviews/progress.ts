@@ -91,7 +91,8 @@ export async function pendingRevocations(
   const revoked = await store.db
     .select()
     .from(reviewItems)
-    .where(and(eq(reviewItems.review, review.id), eq(reviewItems.verdict, "revoke")));
+    .where(and(eq(reviewItems.review, review.id), eq(reviewItems.verdict, "revoke")))
+    .orderBy(reviewItems.position);
   const stillAssigned = revoked.filter((item) => policy.findAssignment(item));
   const removals = await removalsOf(store, review, stillAssigned);
   return stillAssigned

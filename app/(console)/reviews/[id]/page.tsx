@@ -1,12 +1,12 @@
 import { Lock } from "lucide-react";
 import { notFound, redirect } from "next/navigation";
 import type { ReactNode } from "react";
-import { draftRevocations } from "@/app/actions/audit";
-import { DraftButton } from "@/components/draft/draft-button";
+import { Name } from "@/components/policy/name";
 import { DownloadMenu, PrintButton } from "@/components/reports/controls";
 import { ConfirmClose, HandOverForm } from "@/components/reviews/forms";
 import { Items } from "@/components/reviews/items";
 import { ProgressBar, ReviewState } from "@/components/reviews/progress-bar";
+import { RevocationsForm } from "@/components/reviews/revocations-form";
 import { Screen } from "@/components/shell/screen";
 import { Badge } from "@/components/ui/badge";
 import { Card, Toolbar } from "@/components/ui/card";
@@ -18,6 +18,8 @@ import type { DetailProps } from "@/lib/adapters/console/page-props";
 import { readerZone } from "@/lib/adapters/console/zone";
 import { plural } from "@/lib/base/plural";
 import { instantInWords } from "@/lib/engine/model/time-words";
+import { nameInWords } from "@/lib/engine/model/built-ins";
+import type { Id, Ref } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import { isApplied } from "@/lib/features/reviews/conduct";
 import { itemsOf, removalsOf } from "@/lib/features/reviews/evidence";
@@ -25,6 +27,11 @@ import type { Item, Review } from "@/lib/features/reviews/evidence";
 import { findReview, progressOf } from "@/lib/features/reviews/progress";
 import { canReview } from "@/lib/features/reviews/start";
 import { pageOf, searchFor, sizeOf, toId } from "@/lib/features/views/paging";
+
+/** A review stores logins as they were. The full name is today's. */
+function personIn(policy: Policy, id: Id, name: string): Ref {
+  return { kind: "user", id, name, displayName: policy.users.find(id)?.displayName ?? undefined };
+}
 
 interface ReviewersProps {
   readonly review: Review;
@@ -46,6 +53,7 @@ function Reviewers({ review, items, policy, mayRun, waiting }: ReviewersProps): 
     >
       <ul className="grid gap-x-8 gap-y-4 p-4 sm:grid-cols-2 xl:grid-cols-3">
         {[...reviewers].map(([id, name]) => {
+          const person = personIn(policy, id, name);
           const theirs = items.filter(({ reviewer }) => reviewer === id);
           const progress = progressOf(theirs);
           const isUnattended =
@@ -58,14 +66,15 @@ function Reviewers({ review, items, policy, mayRun, waiting }: ReviewersProps): 
             <li key={id} className="space-y-1">
               <div className="flex min-h-7 items-center justify-between gap-2">
                 <span className="min-w-0 font-medium">
-                  {name} {isUnattended && <Badge tone="warn">Can no longer decide</Badge>}
+                  <Name of={person} />{" "}
+                  {isUnattended && <Badge tone="warn">Can no longer decide</Badge>}
                 </span>
                 {mayRun && progress.kept + progress.revoked < progress.total && (
                   <DialogButton
                     look="quiet"
                     size="small"
                     brief="Hand over"
-                    label={`Hand over what ${name} has not decided`}
+                    label={`Hand over what ${nameInWords(person)} has not decided`}
                   >
                     <HandOverForm review={review.id} from={id} />
                   </DialogButton>
@@ -112,9 +121,17 @@ export default async function ReviewDetail(props: DetailProps): Promise<ReactNod
     mine: isTheirs,
   };
   const filter = Object.hasOwn(filters, query.show ?? "") ? filters[query.show ?? ""] : undefined;
+  const fullNameOf = (id: Id): string | null => caller.policy.users.find(id)?.displayName ?? null;
   const shown = items.filter(
     (item) =>
-      matches(item.userName, item.roleName, item.unitName, item.reviewerName) &&
+      matches(
+        item.userName,
+        item.roleName,
+        item.unitName,
+        item.reviewerName,
+        fullNameOf(item.user),
+        fullNameOf(item.reviewer),
+      ) &&
       (filter?.(item) ?? true),
   );
   const undecided = total - kept - revoked;
@@ -123,12 +140,13 @@ export default async function ReviewDetail(props: DetailProps): Promise<ReactNod
   const actions = (
     <>
       {waiting > 0 && may(caller, "rolebook:edit-policy") && (
-        <DraftButton
+        <DialogButton
           look="primary"
-          label="Draft the revocations"
-          action={draftRevocations}
-          input={review.id}
-        />
+          label="Apply the revocations"
+          description="Removes what the reviewers revoked, and nothing else."
+        >
+          <RevocationsForm review={review.id} />
+        </DialogButton>
       )}
       {mayRun && (
         <DialogButton
@@ -185,6 +203,8 @@ export default async function ReviewDetail(props: DetailProps): Promise<ReactNod
             query.page,
             (item) => ({
               ...item,
+              member: personIn(caller.policy, item.user, item.userName),
+              decider: personIn(caller.policy, item.reviewer, item.reviewerName),
               removal: removals.get(item.position) ?? null,
               mayDecide: mayDecide(item),
             }),

@@ -1,11 +1,16 @@
-// Reverts a trail entry, either as a step of the draft or, for any size of entry, directly.
+// Reverts a trail entry, either directly or as the first step of a draft.
 import { eq } from "drizzle-orm";
 import type { Queries } from "@/db/connection";
 import { trailParts } from "@/db/schema/trail";
+import { plural } from "@/lib/base/plural";
+import { inWords } from "@/lib/engine/changes/effect-words";
 import { tally } from "@/lib/engine/changes/tally";
 import type { Tally } from "@/lib/engine/changes/tally";
 import { Refusal, refuse } from "@/lib/engine/model/refusal";
 import { toPlainText } from "@/lib/engine/model/words";
+import type { Sentence } from "@/lib/engine/model/words";
+import { summarizeOutcome } from "@/lib/features/views/change-preview";
+import type { ChangePreview } from "@/lib/features/views/change-preview";
 import { truncate } from "@/lib/features/views/refs";
 import type { Truncated } from "@/lib/features/views/refs";
 import { authorize } from "@/lib/store/actor";
@@ -34,14 +39,24 @@ export async function fitsInDraft(db: Queries, sequence: number): Promise<boolea
 
 /**
  * The step is dated at the entry's revision, so any later change to the same facts shows as a
- * clash.
+ * clash. The draft must be empty, or its steps would be applied as part of the revert.
  */
 export async function draftReversal(caller: Caller, sequence: number): Promise<void> {
   const { db } = caller.store;
   if (!(await fitsInDraft(db, sequence)))
     refuse("invalid", "This entry is too large for a draft. Revert it in one step, from its page.");
   const { changesFor, revision, grants } = await planReversal(db, caller.policy, sequence);
-  await addStep(caller, ({ policy }) => changesFor(policy), { seen: revision, grants });
+  await addStep(
+    caller,
+    ({ policy, position }) =>
+      position === 0
+        ? changesFor(policy)
+        : refuse(
+            "invalid",
+            `Your draft has ${plural(position, "other step")}, which would be applied with this. Revert it by itself, or first apply or discard the draft.`,
+          ),
+    { seen: revision, grants },
+  );
 }
 
 export interface RevertRequest {
@@ -58,12 +73,20 @@ export interface RevertSummary extends Pick<
   "revision" | "waits" | "proposal" | "notices"
 > {
   readonly tally: readonly Tally[];
-  readonly affected: number;
+  /** Only a dry run has these. */
+  readonly shown?: { readonly changes: Truncated<Sentence>; readonly impact: ChangePreview };
   /** The later changes that would be reverted too. */
   readonly clashes: Truncated<string>;
 }
 
 const MAX_CLASHES = 10;
+const MAX_LISTED = 50;
+
+function shownOf(preview: Committed): RevertSummary["shown"] {
+  const { effects } = preview;
+  const items = effects.slice(0, MAX_LISTED).map((effect) => inWords(effect, preview));
+  return { changes: { items, total: effects.length }, impact: summarizeOutcome(preview) };
+}
 
 export async function revertChange(
   store: Store,
@@ -95,9 +118,9 @@ export async function revertChange(
       { outcome: preview, seen: new Map(), since: reversal.revision },
       revision,
     );
-    const inWords = clashes.map(({ colleague, theirs }) => `${colleague}: ${toPlainText(theirs)}`);
+    const undone = clashes.map(({ colleague, theirs }) => `${colleague}: ${toPlainText(theirs)}`);
     if (write && clashes.length > 0 && !overwrite) {
-      const later = inWords.slice(0, MAX_CLASHES).join("\n  ");
+      const later = undone.slice(0, MAX_CLASHES).join("\n  ");
       refuse(
         "stale",
         `Reverting would also undo later changes:\n  ${later}\nTo go ahead, add --overwrite.`,
@@ -110,8 +133,8 @@ export async function revertChange(
       proposal: outcome.proposal,
       notices: [...reversal.notices, ...outcome.notices],
       tally: tally(outcome.effects),
-      affected: outcome.affected.size,
-      clashes: truncate(inWords, MAX_CLASHES),
+      shown: write ? undefined : shownOf(preview),
+      clashes: truncate(undone, MAX_CLASHES),
     };
   }
   return dryRun

@@ -66,7 +66,7 @@ export function viewReview({ draft: { outcome }, impact }: Review, query: Query)
   return {
     changes: pageOf(outcome.effects, query.changes, (effect) => inWords(effect, outcome), 12),
     people: pageOf(
-      impact.filter(({ user }) => matches(userOf(user).name)),
+      impact.filter(({ user }) => matches(userOf(user).name, userOf(user).displayName ?? null)),
       query.page,
       ({ user, gains, loses, widened, narrowed, ...places }) => ({
         user: userOf(user),

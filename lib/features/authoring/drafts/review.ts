@@ -46,7 +46,7 @@ async function impactByName(outcome: Outcome): Promise<UserImpact[]> {
 }
 
 function* shownBy({
-  draft: { outcome },
+  draft: { outcome, steps, position },
   impact,
   stories,
 }: Omit<Review, "seal">): Generator<unknown> {
@@ -62,6 +62,8 @@ function* shownBy({
         JSON.stringify([names([user]), rule.name, names(members.keys())]),
       )
       .sort();
+  // The steps themselves, because two different edits can read alike.
+  for (const { changes } of steps.slice(0, position)) yield changes;
   for (const effect of outcome.effects) yield toPlainText(inWords(effect, outcome));
   for (const each of impact)
     yield [[each.user], ...SHIFTS.map((shift) => each[shift]), each.gainedAt, each.lostAt].map(
@@ -126,7 +128,7 @@ export function callerInWrite(caller: Caller, { policy, revision, at }: WriteTra
 }
 
 /**
- * The draft's changes. Refuses if their impact differs from the review that had the seal `seen`.
+ * The draft's changes. Refuses if they or their impact differ from the review that had the seal `seen`.
  */
 export function approvedChanges({ draft, clashes, seal }: Review, seen: string): readonly Change[] {
   if (draft.broken.size > 0) refuse("stale", "A step can no longer be made. Drop it first.");
@@ -149,7 +151,7 @@ export async function applyDraft(
 ): Promise<number | null> {
   const { actor } = caller;
   authorize(caller.policy, actor, "rolebook:edit-policy", caller.at);
-  if (reason.trim() === "") refuse("invalid", "Give a reason, for the trail.");
+  if (reason.trim() === "") refuse("invalid", "Give a reason, for the audit log.");
   return caller.store.write(actor, async (write) => {
     const now = callerInWrite(caller, write);
     const draft = draftOf(now, await lockDraft(write.tx, now), {
