@@ -1,13 +1,14 @@
 import clsx from "clsx";
-import { ChevronRight, CircleCheck, Info, OctagonX, TriangleAlert } from "lucide-react";
+import { ChevronRight, CircleCheck, Inbox, Info, OctagonX, TriangleAlert } from "lucide-react";
 import type { ReactNode } from "react";
-import type { Finding } from "@/lib/adapters/console/overview";
+import type { Finding } from "@/lib/features/home/finding";
 import { TONES } from "../ui/badge";
 import { Card, Empty } from "../ui/card";
 import { Link } from "../ui/link";
 
 const LOOKS = {
   urgent: [OctagonX, TONES.bad],
+  yours: [Inbox, TONES.accent],
   warning: [TriangleAlert, TONES.warn],
   tidy: [Info, TONES.neutral],
 } as const;
@@ -39,14 +40,21 @@ function FindingList({ findings }: { findings: readonly Finding[] }): ReactNode 
   );
 }
 
-export function Findings({ findings }: { findings: readonly Finding[] }): ReactNode {
+/** `children` is what to say when there are none. */
+export function Findings({
+  findings,
+  children,
+}: {
+  findings: readonly Finding[];
+  children: string;
+}): ReactNode {
   return (
     <Card title="Needs attention">
       {findings.length > 0 ? (
         <FindingList findings={findings} />
       ) : (
-        <Empty icon={CircleCheck} title="Nothing does">
-          No rule is broken, and nothing is about to end.
+        <Empty icon={CircleCheck} title="All clear">
+          {children}
         </Empty>
       )}
     </Card>

@@ -160,6 +160,7 @@ export const SECTIONS: readonly Section[] = [
       page("Access report", "/reports/access", readsReports),
       page("Changes in access", "/reports/changes", readsReports),
       page("Least privilege", "/reports/least-privilege", readsReports, "unused"),
+      page("Expiring access", "/expiring", readsReports, "ending soon"),
     ],
   },
   {

@@ -1,6 +1,5 @@
 import { inSlices } from "@/lib/base/event-loop";
 import { flatMapInSteps } from "@/lib/engine/model/steps";
-import { plural } from "@/lib/base/plural";
 import {
   allConflicts,
   possibleViolators,
@@ -12,6 +11,9 @@ import { listApplications } from "@/lib/features/applications/application-list";
 import type { KeyView } from "@/lib/features/applications/application-list";
 import { countFlagged } from "@/lib/features/directory/deactivations";
 import { countWithheld } from "@/lib/features/directory/group-list";
+import { usersWithAnEnd } from "@/lib/features/home/expiring";
+import { finding } from "@/lib/features/home/finding";
+import type { Finding } from "@/lib/features/home/finding";
 import { unallocatedTransactions } from "@/lib/features/policy/transactions";
 import { endsSoon, USER_FILTERS, usersToCheck } from "@/lib/features/policy/users";
 import { countUnattended, listReviews, pendingRevocations } from "@/lib/features/reviews/progress";
@@ -21,13 +23,6 @@ import { ownAmong } from "@/lib/features/views/refs";
 import type { Caller } from "@/lib/store/caller";
 import { permanentAdministrators } from "@/lib/store/guards";
 import { usersWhoCanSignIn } from "@/lib/store/installation";
-
-export interface Finding {
-  readonly weight: "urgent" | "warning" | "tidy";
-  readonly title: string;
-  readonly detail: string;
-  readonly href: string;
-}
 
 export function countsOf({
   policy,
@@ -52,12 +47,22 @@ export async function prepareViews(snapshot: PolicyAt): Promise<void> {
     possibleViolators,
     unusableRoles,
     usersToCheck,
+    usersWithAnEnd,
     unallocatedTransactions,
   ])
     await inSlices(buildIndex(snapshot.policy));
 }
 
-/** What needs attention, the most pressing first. */
+function onlyOneAdministrator({ policy }: PolicyAt): Finding {
+  return {
+    weight: "tidy",
+    title: "There is only one administrator",
+    detail: "Appoint a second, so that one lost password does not need the command line.",
+    href: `/roles/${policy.roles.named(ADMINISTRATOR)?.id}?tab=members`,
+  };
+}
+
+/** What needs attention in the whole policy, for someone who reads the reports. */
 export async function findingsOf(caller: Caller): Promise<Finding[]> {
   const { policy, at, store } = caller;
   const conflicts = await inSlices(allConflicts(policy, at));
@@ -75,14 +80,6 @@ export async function findingsOf(caller: Caller): Promise<Finding[]> {
   for (const { review, revoked } of reviews) {
     if (revoked > 0) revocations += (await pendingRevocations(store, policy, review)).length;
   }
-  const finding = (
-    count: number,
-    weight: Finding["weight"],
-    title: [string, string],
-    detail: string,
-    href: string,
-  ): Finding[] => (count > 0 ? [{ weight, title: plural(count, ...title), detail, href }] : []);
-
   const keys = (await listApplications(caller)).flatMap((application) => application.keys);
   const keysThatAre = (wanted: KeyView["state"]): number =>
     keys.filter(({ state }) => state === wanted).length;
@@ -165,13 +162,7 @@ export async function findingsOf(caller: Caller): Promise<Finding[]> {
       "While the rule is enforced, nobody could use all of such a role.",
       "/roles?show=unusable",
     ),
-    ...finding(
-      administrators.size === 1 ? 1 : 0,
-      "tidy",
-      ["administrator alone can sign in", ""],
-      "Appoint a second, so that one lost password does not need the command line.",
-      `/roles/${policy.roles.named(ADMINISTRATOR)?.id}?tab=members`,
-    ),
+    ...(administrators.size === 1 ? [onlyOneAdministrator(caller)] : []),
     ...finding(
       await users("ending"),
       "tidy",
@@ -183,7 +174,7 @@ export async function findingsOf(caller: Caller): Promise<Finding[]> {
       await users("no-role"),
       "tidy",
       ["enabled user has no role", "enabled users have no role"],
-      "Assign one, or record that they have left.",
+      "Assign one, or offboard them.",
       "/users?show=no-role",
     ),
     ...finding(

@@ -5,7 +5,7 @@ import { accessOf } from "@/lib/engine/decisions/effective-access";
 import { ANY_UNIT } from "@/lib/engine/decisions/limits";
 import { checkSession } from "@/lib/engine/decisions/session";
 import { isReserved } from "@/lib/engine/model/names";
-import type { Id, Transaction, User } from "@/lib/engine/model/types";
+import type { Id, Instant, Transaction, User } from "@/lib/engine/model/types";
 import { unitsWithin } from "@/lib/engine/state/unit-tree";
 import type { Evaluated } from "@/lib/features/decisions/evaluate";
 import { DecisionLog } from "@/lib/features/decisions/log";
@@ -29,6 +29,18 @@ const IDLE: Partial<Record<string, RegExp>> = {
 const NO_APPLICATION_ASKS = /protocol|suggestion/;
 const NOBODY_IN_ROLE_USES = ["Internal auditor: Read ledger", "Lab technician: Read lab result"];
 
+/** People who now and then try something that their role does not allow. */
+const MISTAKES = [
+  ["noah.feldman", "Prescribe medication"],
+  ["arjun.mehta", "Prescribe medication"],
+  ["theo.janssen", "Correct deposit"],
+  ["elsie.cooper", "Read patient chart"],
+  ["lucy.abara", "Authorize payment"],
+  ["henrik.dahl", "Add supplier"],
+] as const;
+
+const PAUSE_MS = 97_000;
+
 interface Asked {
   readonly unit?: string;
   /** What the user has already done to the record. */
@@ -36,16 +48,22 @@ interface Asked {
 }
 
 /**
- * Logs one day's requests. `write.at` is the start of that day, and `day` counts from the first.
+ * Logs one day's requests, up to `now`. `write.at` is the start of that day, and `day` counts from
+ * the first.
  */
-export async function logSampleDay(write: WriteTransaction, day: number): Promise<void> {
+export async function logSampleDay(
+  write: WriteTransaction,
+  day: number,
+  now: Instant,
+): Promise<void> {
   const { policy } = write;
   const log = new DecisionLog(write.tx);
   const key = { application: policy.users.named(SAMPLE_APPLICATION)?.id as Id };
   let at = write.at;
-  const caller = (): DecisionCaller => ({ ...write, key, at: (at += 97_000) });
+  const caller = (): DecisionCaller => ({ ...write, key, at: (at += PAUSE_MS) });
 
   function ask(user: User, transaction: Transaction, { unit, executed = [] }: Asked): void {
+    if (at + PAUSE_MS > now) return;
     const object = transaction.access[0]?.object;
     const resource = {
       type: object ?? "record",
@@ -78,7 +96,16 @@ export async function logSampleDay(write: WriteTransaction, day: number): Promis
     log.decision(caller(), "evaluation", evaluated);
   }
 
+  const isWeekend = [0, 6].includes(new Date(at).getUTCDay());
+  for (const [i, [name, tried]] of MISTAKES.entries()) {
+    const user = policy.users.named(name);
+    const transaction = policy.transactions.named(tried);
+    const isToday = (day * day + i * (day + 3)) % 7 < (isWeekend ? 1 : 4);
+    if (user && transaction && isToday) ask(user, transaction, {});
+  }
+
   for (const user of policy.users.sorted()) {
+    if (isWeekend && (day + user.id) % 3 === 0) continue;
     for (const [id, grants] of accessOf(policy, user, at, { unit: ANY_UNIT })) {
       const transaction = policy.transactions.get(id);
       const { name } = transaction;
@@ -101,7 +128,7 @@ export async function logSampleDay(write: WriteTransaction, day: number): Promis
   const aoife = policy.users.named("aoife.byrne");
   const readChart = policy.transactions.named("Read patient chart");
   if (aoife && readChart && day % 11 === 7) ask(aoife, readChart, { unit: "Maternity ward" });
-  if (irene && day % 13 === 6) {
+  if (irene && day % 13 === 6 && at + PAUSE_MS <= now) {
     const roles = policy.assignmentsOf(irene.id).map(({ role }) => role);
     log.activation(caller(), irene, roles, checkSession(policy, irene, roles, at), []);
   }

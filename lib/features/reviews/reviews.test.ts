@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { AUDITOR } from "@/lib/engine/model/built-ins";
 import { role, rule, user } from "@/lib/engine/testing/desk";
 import { verifyTrail } from "@/lib/features/audit/trail/verify";
+import { addStep, readDraft } from "@/lib/features/authoring/drafts/draft";
 import { importFiles } from "@/lib/features/files/import";
 import { writePolicyFile } from "@/lib/features/files/policy-file/write";
 import { commitChanges } from "@/lib/store/commit";
@@ -9,6 +10,7 @@ import { OPERATOR, setUpStore, testStore } from "@/lib/testing/stores";
 import { closeReview, decideItems, handOver } from "./conduct";
 import { itemsOf } from "./evidence";
 import { findReview, pendingRevocations } from "./progress";
+import { applyRevocations, previewRevocations } from "./revocations";
 import { startReview } from "./start";
 
 /** Olga owns Payer and holds it too. Ann holds it through a senior. */
@@ -122,6 +124,31 @@ test("the evidence names the removal that followed the verdict, which then stays
   expect((await db.report("trail", { show: "reviews" }))[1][6]).toBe(
     "Decided in the review Q1: revoke bob as Payer",
   );
+});
+
+test("revocations are applied as they were previewed, and take no drafted edit along", async () => {
+  const db = await reviewing();
+  const root = () => db.caller(db.root);
+  await addStep(await root(), () => user("eve", "Chief"));
+  await db.start();
+  await db.decide("olga", "revoke", 1);
+  const { seal } = await previewRevocations(await root(), 1);
+  await db.decide("olga", "revoke", 0);
+  await expect(applyRevocations(await root(), 1, seal, "")).rejects.toThrow("have changed");
+  expect(await db.pending()).toHaveLength(2);
+
+  const preview = await previewRevocations(await root(), 1);
+  expect(preview.changes.total).toBe(2);
+  await expect(applyRevocations(await db.caller(db.auditor), 1, preview.seal, "")).rejects.toThrow(
+    "does not allow",
+  );
+  await applyRevocations(await root(), 1, preview.seal, "");
+  expect([await db.rolesOf("ann"), await db.rolesOf("bob")]).toEqual([[], ["Buyer"]]);
+  expect(await db.sql("select reason from trail_entries order by sequence desc limit 1")).toEqual([
+    { reason: "Revoked in the review Q1" },
+  ]);
+  expect((await db.policy()).users.named("eve")).toBeUndefined();
+  expect((await readDraft(await root())).position).toBe(1);
 });
 
 test("a closed review can't be changed, and one that was changed anyway is found", async () => {

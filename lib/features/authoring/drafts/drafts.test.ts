@@ -109,6 +109,19 @@ test("a draft that breaks a rule is kept, and applied only once a later step men
   expect(await db.access()).toEqual(["ann: sign"]);
 });
 
+test("a draft is applied only as it was reviewed, even if other steps read the same", async () => {
+  const db = await drafting(...office());
+  await db.add(assign("bob", "Boss"));
+  const { seal } = await db.review();
+  await db.add(role("From another window"));
+  await expect(db.apply(seal)).rejects.toThrow("changed since you looked");
+  await db.add({ op: "deleteRole", role: "From another window" });
+  await expect(db.apply(seal)).rejects.toThrow("changed since you looked");
+  for (const command of ["undo", "undo"]) await db.command({ do: command });
+  await db.apply(seal);
+  expect(await db.access()).toEqual(["ann: file", "bob: sign"]);
+});
+
 test("an auditor may draft, and not apply", async () => {
   const db = await drafting(...office(), user("aud", AUDITOR));
   const auditor = await db.as(await db.actor("aud", AUDITOR));

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { toPlainText } from "@/lib/engine/model/words";
 import { assign, role, user } from "@/lib/engine/testing/desk";
 import { mapGroup } from "@/lib/features/directory/mappings";
 import { importFiles } from "@/lib/features/files/import";
@@ -6,6 +7,7 @@ import { commitChanges } from "@/lib/store/commit";
 import { directoryOf, testApi } from "@/lib/testing/api";
 import { exported, sources } from "@/lib/testing/imports";
 import { OPERATOR, setUpStore } from "@/lib/testing/stores";
+import { addStep, readDraft } from "./draft";
 import { draftReversal, revertChange } from "./reverting";
 import { applyDraft, reviewDraft } from "./review";
 
@@ -51,6 +53,23 @@ test("a change can be reverted whatever its reason says", async () => {
   await it.draft(await it.lastChange());
   await it.apply();
   expect(await it.rolesOf("ann")).toEqual(["Buyer", "Staff"]);
+});
+
+test("a revert never joins other drafted steps, and by itself leaves them alone", async () => {
+  const it = await office();
+  await it.commit({ op: "deassignUser", user: "ann", role: "Buyer" });
+  const entry = await it.lastChange();
+  await addStep(await it.caller(it.root), () => role("Forgotten"));
+  await expect(it.draft(entry)).rejects.toThrow("Your draft has 1 other step");
+
+  const { shown, revision } = await revertChange(it.store, it.root, entry, { dryRun: true });
+  expect(shown.changes.items.map((change) => toPlainText(change))).toEqual([
+    "Assigned ann to Buyer",
+  ]);
+  await revertChange(it.store, it.root, entry, { baseRevision: revision });
+  expect(await it.rolesOf("ann")).toEqual(["Buyer", "Staff"]);
+  expect((await it.policy()).roles.named("Forgotten")).toBeUndefined();
+  expect((await readDraft(await it.caller(it.root))).steps).toHaveLength(1);
 });
 
 test("reverting a deactivation gives back what people gave, and no copy of what a group gave", async () => {
