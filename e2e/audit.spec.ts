@@ -1,6 +1,7 @@
 import { query } from "@/lib/testing/postgresql";
 import {
   button,
+  card,
   chooseRole,
   complete,
   downloadedReport,
@@ -10,6 +11,7 @@ import {
   heading,
   open,
   openDialog,
+  perform,
   pick,
   row,
   setUp,
@@ -19,6 +21,9 @@ import {
 } from "./support/console";
 
 test.use({ sharesServer: true });
+
+const draftReminder = (page, steps) =>
+  page.getByRole("link", { name: `Your draft: ${steps} not applied` });
 
 async function applyDraft(page, reason) {
   await expect(heading(page)).toHaveText(/draft/i);
@@ -50,38 +55,43 @@ test("a review runs from its start to its evidence", async ({ page, server, visi
     "Start",
   );
   await expect(heading(auditor)).toHaveText("Spring");
-  await expect(row(auditor, "felix.gruber as Buyer")).toContainText(
+  await expect(row(auditor, "(felix.gruber) as Buyer")).toContainText(
     "Breaks Suppliers apart from payments",
   );
-  await expect(row(auditor, "felix.gruber as Buyer")).toContainText("No use logged");
+  await expect(row(auditor, "(felix.gruber) as Buyer")).toContainText("No use logged");
   await field(auditor, "Select all 2").check();
   await button(auditor, "Keep those selected").click();
-  await expect(row(auditor, "By sample.auditor")).toHaveCount(2);
+  await expect(row(auditor, "By Sample Auditor")).toHaveCount(2);
 
   // The owner of Intern sees the interns, and nothing else of the review.
   const doctor = await sampleUser(visitor, passwords, "sample.doctor", "Doctor");
-  await doctor.getByRole("link", { name: "Open your reviews" }).click();
+  await doctor.getByRole("link", { name: /wait for your review/ }).click();
   await doctor.getByRole("link", { name: "Spring" }).click();
   await field(doctor, "Note").fill("=Left the ward");
   await expect(doctor.getByText("felix.gruber")).toHaveCount(0);
-  await button(doctor, "Revoke luca.bianchi as Intern").click();
+  await button(doctor, "Revoke Luca Bianchi (luca.bianchi) as Intern").click();
   await expect(row(doctor, "luca.bianchi")).toContainText("not applied yet");
-  await button(doctor, "Keep zofia.nowak as Intern").click();
-  await expect(row(doctor, "zofia.nowak")).toContainText("By sample.doctor");
+  await button(doctor, "Keep Zofia Nowak (zofia.nowak) as Intern").click();
+  await expect(row(doctor, "zofia.nowak")).toContainText("By Sample Doctor");
 
   await submit(await openDialog(auditor, "Close the review"), "Close for good");
   await expect(button(auditor, "Evidence")).toBeVisible();
   await doctor.reload();
   await expect(heading(doctor)).toHaveText("Not allowed");
 
+  // A forgotten draft shows on every page, and the revocations leave it alone.
+  await perform(page, server, "addToDraft", [{ op: "addRole", role: "Forgotten" }]);
   await page.reload();
   await page.getByRole("link", { name: /1 revocation waits/ }).click();
   await page.getByRole("link", { name: "Spring" }).click();
-  await button(page, "Draft the revocations").click();
-  await applyDraft(page, "Spring review");
+  const revocations = await openDialog(page, "Apply the revocations");
+  await expect(card(revocations, "What changes").getByRole("listitem")).toHaveText([
+    /^Removed Luca Bianchi \(luca.bianchi\) from Intern/,
+  ]);
+  await submit(revocations, "Revoke");
+  await expect(row(page, "luca.bianchi")).toContainText("Applied by root");
+  await expect(draftReminder(page, "1 step")).toBeVisible();
 
-  await auditor.reload();
-  await expect(row(auditor, "luca.bianchi")).toContainText("Applied by root");
   const evidence = await downloadedReport(auditor, "Evidence");
   expect(evidence.trim().split("\n")).toHaveLength(5);
   expect(evidence).toMatch(
@@ -113,12 +123,20 @@ test("the past is asked about, an entry is reverted, a finding is drafted, and t
     .filter({ hasText: "year-end orders" })
     .getByRole("link", { name: /Open entry/ })
     .click();
+  await perform(page, server, "addToDraft", [{ op: "addRole", role: "Drafted earlier" }]);
   await button(page, "Revert, as a draft").click();
-  await expect(page.getByText("Removed colin.mercer from Buyer").first()).toBeVisible();
+  await expect(page.getByText("Your draft has 1 other step, which")).toBeVisible();
+  const revert = await openDialog(page, "Revert");
+  await expect(card(revert, "What changes")).toContainText(/Removed Colin Mercer.* from Buyer/);
+  await submit(revert, "Revert");
   await go(page, "Least privilege");
-  await row(page, "felix.gruber does not use Buyer").getByRole("button").click();
+  await expect(draftReminder(page, "1 step")).toBeVisible();
+  await row(page, /felix.gruber\)? does not use Buyer/)
+    .getByRole("button")
+    .click();
+  await button(page, "Add this to the draft anyway").click();
   await expect(button(page, "In your draft")).toBeVisible();
-  await page.goto("/draft");
+  await draftReminder(page, "2 steps").click();
   await applyDraft(page, "Least privilege");
   expect(await rolebook.must("report", "access")).not.toMatch(
     /(colin\.mercer|felix\.gruber),Add supplier/,

@@ -133,7 +133,7 @@ test("revocations are applied as they were previewed, and take no drafted edit a
   await db.start();
   await db.decide("olga", "revoke", 1);
   const { seal } = await previewRevocations(await root(), 1);
-  await db.decide("olga", "revoke", 0);
+  await db.decide("aud", "revoke", 0);
   await expect(applyRevocations(await root(), 1, seal, "")).rejects.toThrow("have changed");
   expect(await db.pending()).toHaveLength(2);
 
