@@ -74,6 +74,9 @@ test("a review runs from its start to its evidence", async ({ page, server, visi
   await button(doctor, "Keep Zofia Nowak (zofia.nowak) as Intern").click();
   await expect(row(doctor, "zofia.nowak")).toContainText("By Sample Doctor");
 
+  await go(auditor, "Home");
+  await auditor.getByRole("link", { name: /1 access review is ready to close/ }).click();
+  await auditor.getByRole("link", { name: "Spring" }).click();
   await submit(await openDialog(auditor, "Close the review"), "Close for good");
   await expect(button(auditor, "Evidence")).toBeVisible();
   await doctor.reload();

@@ -127,9 +127,7 @@ function PersonalHome({ caller, ownFindings }: HomeProps): ReactNode {
       }
     >
       <HomeColumns aside={hasCharts ? <Charts caller={caller} /> : roles}>
-        <Findings findings={mostPressingFirst(ownFindings)}>
-          Nothing waits for you, and none of your roles is about to end.
-        </Findings>
+        <Findings findings={mostPressingFirst(ownFindings)}>Nothing waits for you.</Findings>
         {hasCharts && roles}
       </HomeColumns>
     </Screen>

@@ -39,7 +39,7 @@ export function RevocationsForm({ review }: { review: number }): ReactNode {
       />
       <Failure error={error} />
       {data && <ChangeSummary preview={data.impact} />}
-      {data && <ChangeList changes={data.changes} />}
+      {data && <ChangeList changes={data.changes} waits={data.impact.waits} />}
       {!data && !error && <p className="text-soft">Working out what this would change…</p>}
     </DialogForm>
   );

@@ -37,7 +37,7 @@ function Summary({ tally, shown, clashes, notices }: RevertSummary): ReactNode {
       <ChangeSummary preview={{ ...impact, notices }} />
       {changes.total > changes.items.length &&
         tally.map((each) => <p key={each.kind}>{tallyInWords(each)}</p>)}
-      <ChangeList changes={changes} />
+      <ChangeList changes={changes} waits={impact.waits} />
     </div>
   );
 }

@@ -20,6 +20,7 @@ import { countUnattended, listReviews, pendingRevocations } from "@/lib/features
 import { filterInSlices } from "@/lib/features/views/paging";
 import type { PolicyAt } from "@/lib/features/views/paging";
 import { ownAmong } from "@/lib/features/views/refs";
+import { may } from "@/lib/store/actor";
 import type { Caller } from "@/lib/store/caller";
 import { permanentAdministrators } from "@/lib/store/guards";
 import { usersWhoCanSignIn } from "@/lib/store/installation";
@@ -80,6 +81,8 @@ export async function findingsOf(caller: Caller): Promise<Finding[]> {
   for (const { review, revoked } of reviews) {
     if (revoked > 0) revocations += (await pendingRevocations(store, policy, review)).length;
   }
+  const isReadyToClose = ({ review, total, kept, revoked }: (typeof reviews)[number]): boolean =>
+    !review.closedAt && kept + revoked === total;
   const keys = (await listApplications(caller)).flatMap((application) => application.keys);
   const keysThatAre = (wanted: KeyView["state"]): number =>
     keys.filter(({ state }) => state === wanted).length;
@@ -111,6 +114,13 @@ export async function findingsOf(caller: Caller): Promise<Finding[]> {
       "urgent",
       ["revocation waits to be applied", "revocations wait to be applied"],
       "A reviewer said that the access must go. It remains until an administrator applies the revocation.",
+      "/reviews",
+    ),
+    ...finding(
+      may(caller, "rolebook:run-reviews") ? reviews.filter(isReadyToClose).length : 0,
+      "yours",
+      ["access review is ready to close", "access reviews are ready to close"],
+      "Every assignment has a verdict. Closing makes the review evidence.",
       "/reviews",
     ),
     ...finding(
