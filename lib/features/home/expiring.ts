@@ -83,9 +83,10 @@ export async function listExpiring(acting: Acting, query: Query): Promise<Page<E
   const roleOf = ({ assignment }: Expiry): string =>
     labelOf(policy.roles.get(assignment.role).name);
   const matches = searchFor(query.q);
-  const found = await filterInSlices(await findExpiring(acting, from, to), (expiry) =>
-    matches(userOf(expiry), roleOf(expiry)),
-  );
+  const all = await findExpiring(acting, from, to);
+  const found = query.q
+    ? await filterInSlices(all, (expiry) => matches(userOf(expiry), roleOf(expiry)))
+    : all;
   // Numbers sort with the largest first.
   const keys = { user: userOf, role: roleOf, end: ({ end }: Expiry): number => -end };
   return pageOf(await sortedBy(found, query.sort ?? "end", keys), query.page, (expiry) => ({

@@ -6,7 +6,6 @@ export const RANKS = { exact: 0, prefix: 1, wordStarts: 2, inside: 3 } as const;
 export type Rank = (typeof RANKS)[keyof typeof RANKS];
 
 export const MAX_SEARCH_LENGTH = 256;
-const MAX_WORDS = 8;
 
 /** Latin, Greek and Cyrillic, where an accent is often left out in typing. */
 const LAST_ACCENTED = 0x1fff;
@@ -44,8 +43,16 @@ function patternOf(word: string): string {
     .join("");
 }
 
-/** The rank of a thing with up to three texts. Null unless they hold every word between them. */
-export type Ranker = (first: string, second?: string | null, third?: string | null) => Rank | null;
+/**
+ * The rank of a thing with up to three texts. Null unless they hold every word between them, and
+ * rank better than `toBeat`. A better rank to beat leaves less to test.
+ */
+export type Ranker = (
+  first: string,
+  second?: string | null,
+  third?: string | null,
+  toBeat?: Rank,
+) => Rank | null;
 
 /** Null if nothing but spaces was typed. */
 export function rankerFor(typed: string): Ranker | null {
@@ -54,7 +61,8 @@ export function rankerFor(typed: string): Ranker | null {
   const phrase = words.join("\\s+");
   const exact = new RegExp(`^${phrase}$`, "i");
   const prefix = new RegExp(`^${phrase}`, "i");
-  const tested = words.slice(0, MAX_WORDS);
+  // A long word rules out the most.
+  const tested = [...new Set(words)].sort((a, b) => b.length - a.length);
   const inside = tested.map((word) => new RegExp(word, "i"));
   const wordStarts = tested.map((word) => new RegExp(`(?:^|[\\s._:@/(-])${word}`, "i"));
 
@@ -62,10 +70,19 @@ export function rankerFor(typed: string): Ranker | null {
     return pattern.test(a) || (b !== null && pattern.test(b)) || (c !== null && pattern.test(c));
   }
 
-  return (a, b = null, c = null) => {
-    for (const pattern of inside) if (!isIn(pattern, a, b, c)) return null;
-    if (isIn(prefix, a, b, c)) return isIn(exact, a, b, c) ? RANKS.exact : RANKS.prefix;
-    for (const pattern of wordStarts) if (!isIn(pattern, a, b, c)) return RANKS.inside;
-    return RANKS.wordStarts;
+  function areIn(patterns: RegExp[], a: string, b: string | null, c: string | null): boolean {
+    for (const pattern of patterns) if (!isIn(pattern, a, b, c)) return false;
+    return true;
+  }
+
+  return (a, b = null, c = null, toBeat) => {
+    const worst = toBeat === undefined ? RANKS.inside : toBeat - 1;
+    if (worst < RANKS.exact || (worst === RANKS.inside && !areIn(inside, a, b, c))) return null;
+    if (isIn(prefix, a, b, c)) {
+      if (isIn(exact, a, b, c)) return RANKS.exact;
+      return worst >= RANKS.prefix ? RANKS.prefix : null;
+    }
+    if (worst >= RANKS.wordStarts && areIn(wordStarts, a, b, c)) return RANKS.wordStarts;
+    return worst === RANKS.inside ? RANKS.inside : null;
   };
 }

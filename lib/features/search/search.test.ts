@@ -66,6 +66,8 @@ test.each([
   ["(a+)[\\$^|{1}*?", "(a+)[\\$^|{1}*?", RANKS.exact],
 ])("%j in %j has the rank %s", (typed, text, rank) => {
   expect(rankerFor(typed)(text)).toBe(rank);
+  for (const toBeat of Object.values(RANKS))
+    expect(rankerFor(typed)(text, null, null, toBeat)).toBe(rank < toBeat ? rank : null);
 });
 
 describe("someone who reads the policy", () => {

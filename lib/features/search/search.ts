@@ -42,8 +42,9 @@ type Found = Pick<Match, "href" | "rank"> & { readonly item: Named };
 function* bestIn(source: Source, rankOf: Ranker, byEmail: boolean): Steps<Found[]> {
   const best: Found[] = [];
   yield* eachInSteps(source.items, (item: Searched) => {
-    const rank = rankOf(labelOf(item.name), item.displayName, byEmail ? item.email : null);
-    if (rank === null || rank >= (best[MAX_OF_A_KIND]?.rank ?? Infinity)) return;
+    const email = byEmail ? item.email : null;
+    const rank = rankOf(labelOf(item.name), item.displayName, email, best[MAX_OF_A_KIND]?.rank);
+    if (rank === null) return;
     const href = source.hrefOf(item);
     if (href === null) return;
     best.splice(best.findLastIndex((other) => other.rank <= rank) + 1, 0, { item, href, rank });
