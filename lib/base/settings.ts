@@ -1,3 +1,4 @@
+import { isIP } from "node:net";
 import { resolve } from "node:path";
 import { distance } from "fastest-levenshtein";
 import { z } from "zod";
@@ -20,6 +21,14 @@ export interface Settings {
   readonly behindProxy: boolean;
   /** How long decisions are kept. */
   readonly decisionDays: number;
+  /** Ranges that are not public, and that a host typed into the console may still lead to. */
+  readonly allowedAddresses: readonly string[];
+}
+
+function isAddressRange(text: string): boolean {
+  const [, address = "", bits = "0"] = /^([^/]+)(?:\/(\d{1,3}))?$/.exec(text) ?? [];
+  const family = isIP(address);
+  return family !== 0 && Number(bits) <= (family === 4 ? 32 : 128);
 }
 
 const schema = z.object({
@@ -58,6 +67,14 @@ const schema = z.object({
     )
     .optional(),
   ROLEBOOK_SECRET_KEY_FILE: z.string().optional(),
+  ROLEBOOK_ALLOWED_ADDRESSES: z
+    .string()
+    .transform((ranges) => ranges.trim().split(/\s*,\s*/))
+    .refine(
+      (ranges) => ranges.every(isAddressRange),
+      "must be addresses or ranges with commas between them, such as 10.1.0.0/16,127.0.0.1",
+    )
+    .default([]),
   ROLEBOOK_LOG: z.enum(LOG_LEVELS, `must be one of ${LOG_LEVELS.join(", ")}`).optional(),
 });
 
@@ -107,5 +124,6 @@ export function readSettings(environment: NodeJS.ProcessEnv = process.env): Sett
     isUrlSet: ROLEBOOK_URL !== undefined,
     behindProxy: ROLEBOOK_BEHIND_PROXY,
     decisionDays: Number(parsed.data.ROLEBOOK_DECISION_DAYS),
+    allowedAddresses: parsed.data.ROLEBOOK_ALLOWED_ADDRESSES,
   };
 }

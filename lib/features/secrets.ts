@@ -6,8 +6,14 @@ import { decryptFrom, encryptFor } from "@/lib/store/secrets";
 import type { SecretPlace } from "@/lib/store/secrets";
 import type { Store } from "@/lib/store/store";
 import { PROVIDER_SECRET } from "./identity/provider-secret";
+import { OLD_WEBHOOK_SECRET, WEBHOOK_SECRET, WEBHOOK_URL } from "./webhooks/secret-places";
 
-const PLACES: readonly SecretPlace[] = [PROVIDER_SECRET];
+const PLACES: readonly SecretPlace[] = [
+  PROVIDER_SECRET,
+  WEBHOOK_URL,
+  WEBHOOK_SECRET,
+  OLD_WEBHOOK_SECRET,
+];
 
 export type SecretState = "current key" | "older key" | "missing key" | "not encrypted";
 

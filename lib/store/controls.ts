@@ -7,6 +7,7 @@ import { apiKeys, applications } from "@/db/schema/applications";
 import { stories } from "@/db/schema/authoring";
 import { groupRoles } from "@/db/schema/directory";
 import { mailSettings } from "@/db/schema/mail";
+import { webhooks } from "@/db/schema/events";
 import { installation } from "@/db/schema/sign-in";
 
 interface Control {
@@ -107,6 +108,18 @@ const CONTROLS = {
       ]);
     },
     label: (id) => `Story ${id}`,
+    isDeletedWithParent: false,
+  },
+  webhook: {
+    async read(tx) {
+      return (await tx.select().from(webhooks)).map(
+        ({ id, origin, isTrusted, events, isPaused }) => [
+          String(id),
+          [origin, isTrusted, events, isPaused],
+        ],
+      );
+    },
+    label: (id) => `Webhook ${id}`,
     isDeletedWithParent: false,
   },
 } satisfies Record<string, Control>;

@@ -7,7 +7,7 @@ import { FACTOR_REQUIREMENTS } from "@/db/schema/sign-in";
 import type { Id } from "@/lib/engine/model/types";
 
 /** With the name that it had at the time. */
-const named = z.object({ id: z.int(), name: z.string() });
+export const named = z.object({ id: z.int(), name: z.string() });
 export type Named = z.infer<typeof named>;
 
 const group = z.object({ id: z.string(), name: z.string() });
@@ -37,6 +37,10 @@ const proposalEvent = z.object({
   proposal: z.object({ id: z.int(), summary: z.string(), proposerName: z.string() }),
 });
 
+/** Only the URL's origin, since the rest may hold a credential. */
+const webhookEvent = z.object({ webhook: z.object({ id: z.int(), origin: z.string() }) });
+const webhookSetUp = webhookEvent.extend({ events: z.array(z.string()) });
+
 function variant<Name extends string, Shape extends z.ZodRawShape>(
   name: Name,
   shape: Shape,
@@ -44,7 +48,7 @@ function variant<Name extends string, Shape extends z.ZodRawShape>(
   return z.object({ variant: z.literal(name), ...shape });
 }
 
-const EVENT_DATA = {
+export const EVENT_DATA = {
   "signed-in": userEvent.extend({
     /** Null for a password. */
     provider: z.object({ name: z.string(), issuer: z.string() }).nullable(),
@@ -133,6 +137,13 @@ const EVENT_DATA = {
   "proposal-approved": proposalEvent,
   "proposal-declined": proposalEvent,
   "proposal-withdrawn": proposalEvent,
+
+  "webhook-added": webhookSetUp,
+  "webhook-changed": webhookSetUp.extend({ hasNewUrl: z.boolean() }),
+  "webhook-paused": webhookEvent,
+  "webhook-resumed": webhookEvent,
+  "webhook-rotated": webhookEvent,
+  "webhook-removed": webhookEvent,
 
   restored: z.object({ revision: z.int(), backupMadeAt: z.string() }),
   "controls-recorded": z.object({}),

@@ -43,6 +43,7 @@ Settings, from the environment:
   ROLEBOOK_DECISION_DAYS how long the decision log is kept (90)
   ROLEBOOK_SECRET_KEY    the key that encrypts stored secrets; the embedded database makes its own
   ROLEBOOK_SECRET_KEY_FILE  a file that holds such keys
+  ROLEBOOK_ALLOWED_ADDRESSES  private ranges that webhooks and mail set up in the console may reach
   ROLEBOOK_LOG           debug, info, warn or error (info)`;
 
 const IMPORT_HELP = `

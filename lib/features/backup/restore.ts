@@ -5,6 +5,7 @@ import type { Database, Queries } from "@/db/connection";
 import { lockMigrations, migrate, migratedTo } from "@/db/migrate";
 import { installation } from "@/db/schema/sign-in";
 import { causeOf, OperatorError } from "@/lib/base/errors";
+import { dropQueue } from "@/lib/features/queue/boss";
 import { namesOf } from "./format";
 import type { Header } from "./format";
 import { damaged, readBackup } from "./read";
@@ -120,6 +121,7 @@ export function restore(db: Database, path: string, mayReplace = false): Promise
   return readBackup(path, (header, batches) =>
     inTransaction(db, async (tx) => {
       await clear(tx, mayReplace);
+      await dropQueue(tx);
       await migrate(tx, header.migration);
       // The triggers would refuse the items of a closed review.
       const triggers = (state: string): Promise<unknown> =>

@@ -54,7 +54,10 @@ const GROUPS = new Map<string | undefined, SQL>([
       "settings-changed",
     ]),
   ],
-  ["keys", sql`(${like(trailEntries.kind, "key-%")} or ${like(trailEntries.kind, "sessions-%")})`],
+  [
+    "keys",
+    sql`(${like(trailEntries.kind, "key-%")} or ${like(trailEntries.kind, "sessions-%")} or ${like(trailEntries.kind, "webhook-%")})`,
+  ],
   ["reviews", like(trailEntries.kind, "review-%")],
   [
     "approvals",

@@ -53,6 +53,14 @@ function proposalWords(action: string) {
   ];
 }
 
+function webhookWords(action: string) {
+  return (event: Omit<TrailEvent<"webhook-paused">, "kind"> & { events?: string[] }): Sentence => {
+    const { webhook, events } = event;
+    const filter = events ? `, for ${events.join(", ") || "all events"}` : "";
+    return [`${action} webhook ${webhook.id} to ${webhook.origin}${filter}`];
+  };
+}
+
 function verdictsInWords({ review, verdict, assignments }: TrailEvent<"review-decided">): string {
   const named = assignments
     .slice(0, MAX_NAMED_ASSIGNMENTS)
@@ -199,6 +207,14 @@ const WORDS: {
   "proposal-approved": proposalWords("Approved"),
   "proposal-declined": proposalWords("Declined"),
   "proposal-withdrawn": proposalWords("Withdrew"),
+
+  "webhook-added": webhookWords("Added"),
+  "webhook-changed": (event) =>
+    webhookWords(event.hasNewUrl ? "Changed the address of" : "Changed")(event),
+  "webhook-paused": webhookWords("Paused"),
+  "webhook-resumed": webhookWords("Resumed"),
+  "webhook-rotated": webhookWords("Rotated the secret of"),
+  "webhook-removed": webhookWords("Deleted"),
 
   restored: ({ revision, backupMadeAt }) => [
     `Restored revision ${revision}, from a backup of ${backupMadeAt}`,
