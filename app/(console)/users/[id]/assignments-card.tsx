@@ -1,5 +1,6 @@
 import { IdCard, Plus } from "lucide-react";
 import type { ReactNode } from "react";
+import { SameAccessButton } from "@/components/bulk/same-access-button";
 import { AssignForm } from "@/components/forms/assignment-forms";
 import { keyOfNames, namesOf } from "@/components/forms/assignment-names";
 import { HeldAt } from "@/components/policy/held-at";
@@ -49,14 +50,17 @@ export async function AssignmentsCard({
   const sources = await sourceLabelsOf(caller.store.db, user.id);
   const sorted = await sortedBy(assignments, query.order, { end: byEnd });
   const assign = mayAssign && (
-    <DialogButton
-      size="small"
-      icon={<Plus />}
-      label="Assign a role"
-      title={`Assign a role to ${nameInWords(user)}`}
-    >
-      <AssignForm user={policy.users.ref(user.id)} />
-    </DialogButton>
+    <>
+      {user.enabled && <SameAccessButton user={policy.users.ref(user.id)} />}
+      <DialogButton
+        size="small"
+        icon={<Plus />}
+        label="Assign a role"
+        title={`Assign a role to ${nameInWords(user)}`}
+      >
+        <AssignForm user={policy.users.ref(user.id)} />
+      </DialogButton>
+    </>
   );
   const hint =
     user.leavesAt !== null && assignments.length > 0 ? "None counts after they leave" : undefined;

@@ -78,8 +78,10 @@ function ReinstateButton({ user }: { user: User }): ReactNode {
 
 async function LeavingDate({ caller, user, context }: LeavingProps): Promise<ReactNode> {
   if (user.leavesAt === null) return null;
-  const zone = await readerZone();
   const isGone = hasLeft(user, caller.at);
+  // Offboarded ahead of the date, which now matters only if they are enabled again.
+  if (!isGone && isOffboarded(caller, user)) return null;
+  const zone = await readerZone();
   const day = endInWords(user.leavesAt, zone);
   const when = startsDay(user.leavesAt, zone) ? `at the end of ${day} (${zone})` : `on ${day}`;
   return (
