@@ -22,6 +22,11 @@ export async function pagesOf({ url, databaseUrl, cookie }) {
   const role = await idOf("roles", "r3.0");
   const pages = [
     page("/", "Needs attention"),
+    page("/search?q=u7.49", "u7.490"),
+    page("/search?q=u", "u0.0"),
+    page("/search?q=nobody+at+all", '"matches":[]'),
+    page("/charts/violations", '"href"'),
+    page("/charts/expiring", '"href"'),
     page("/users", "u0.0"),
     page("/users?q=u7.49", "u7.499"),
     page(`/users/${await idOf("users", "u3.1")}`, "Effective access"),

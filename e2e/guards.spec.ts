@@ -89,6 +89,8 @@ const ACTIONS = {
   issueSignInLink: [ADMINISTRATOR, "user"],
   previewEdit: [READERS, AT_WARD],
   findChoices: [READERS, { kind: "user", search: "" }],
+  // First, while the draft is empty.
+  revertEntry: [ADMINISTRATOR, "entry"],
   addToDraft: [READERS, [{ op: "addRole", role: "Drafted" }]],
   editMatrix: [READERS, "matrix edit"],
   applyOwnDraft: [[], "a seal that was never shown", "Because"],
@@ -110,7 +112,6 @@ const ACTIONS = {
   setRequiresSessions: [ADMINISTRATOR, "application", true],
   endOpenSession: [ADMINISTRATOR, "00"],
   checkTrail: [READERS, ""],
-  revertEntry: [ADMINISTRATOR, "entry"],
   beginReview: [
     AUDITOR,
     {
@@ -129,7 +130,8 @@ const ACTIONS = {
   ],
   handReviewOver: [AUDITOR, 2, "owner", "root"],
   finishReview: [AUDITOR, 2],
-  draftRevocations: [ADMINISTRATOR, 1],
+  previewReviewRevocations: [ADMINISTRATOR, 1],
+  applyReviewRevocations: [[], 1, "a seal that was never shown", ""],
   findRequestable: [ANYONE, ""],
   previewRoleRequest: [ANYONE, ROLE_REQUEST],
   requestRole: [ANYONE.filter((who) => who !== "auditor"), ROLE_REQUEST, "Because"],
@@ -168,6 +170,7 @@ const ACTIONS = {
 
 /** Guards that refuse with other words than the engine's "forbidden". */
 const OWN_REFUSALS = {
+  applyReviewRevocations: "The revocations have changed since you looked.",
   withdrawOwnRequest: "There is no such request.",
   requestRole: "Your earlier request for this role is still waiting.",
   prepareOwnLink: "The current password is not right.",
@@ -195,6 +198,11 @@ const DOWNLOADS = {
   "/downloads/policy.yaml": READERS,
   "/downloads/stories.yaml": READERS,
   "/import/progress": ADMINISTRATOR,
+  "/search?q=a": ANYONE,
+  "/charts/decisions": READERS,
+  "/charts/denials": READERS,
+  "/charts/violations": [...READERS, ...UNIT_ADMINISTRATORS],
+  "/charts/expiring": [...READERS, ...UNIT_ADMINISTRATORS, ...DOCTOR],
 };
 
 const MY_UNITS = ["/my-units", "/my-units/access", "/my-units/violations", "/my-units/history"];
@@ -238,6 +246,7 @@ const PAGES = {
   "/settings/test-sign-in": ADMINISTRATOR,
   "/my-access": ANYONE,
   "/my-roles": ANYONE,
+  "/expiring": ANYONE,
   "/inbox": ANYONE,
   "/password": ANYONE,
   "/not-allowed": [],
@@ -423,6 +432,8 @@ test("each page and download shows only to those who may see it", async ({
       "/downloads/policy.yaml",
       "/downloads/stories.yaml",
       "/import/progress",
+      "/search",
+      "/charts/[chart]",
     ].sort(),
   );
   expect(routesOf("app/(console)", "page.tsx")).toEqual(["/", ...Object.keys(PAGES)].sort());
@@ -485,9 +496,11 @@ test("each page and download shows only to those who may see it", async ({
       expect(await textFor(OUTSIDE, search), path + search).not.toMatch(/oskar\.brandt|Cardiology/);
   }
 
-  // The start page redirects each role to a page that it may see, and leaks nothing on the way.
+  // Home shows the whole organisation only to those who read the reports.
   for (const who of ["nobody", "doctor", "no role", ...UNIT_ADMINISTRATORS])
-    expect(await (await pages[who].request.get("/")).text()).not.toContain("Needs attention");
+    expect(await (await pages[who].request.get("/")).text()).not.toMatch(
+      /Recent changes|monitored rule|at revision/,
+    );
   await pages.doctor.goto("/users");
   await expect(heading(pages.doctor)).toHaveText("Not allowed");
   await pages.auditor.goto("/users");

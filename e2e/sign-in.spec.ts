@@ -42,6 +42,7 @@ test("the sample doctor chooses among juniors, and the sample clerk can't wear t
     "My access",
     "Reviews",
   ]);
+  await go(doctor, "My access");
   await expect(row(doctor, "Record treatment")).toContainText("DoctorInternHealer");
   await expect(row(doctor, "Prescribe medication")).toHaveCount(0);
   await doctor.getByRole("link", { name: "Not allowed" }).click();
@@ -77,7 +78,7 @@ test("revoking a role and disabling a user take effect on their next request", a
   await setUp(page, server);
   await complete(
     page,
-    "Someone joins",
+    "Add user",
     { "User name": "eve", Roles: ["Rolebook auditor", "Clerk"] },
     "Add user",
   );

@@ -97,6 +97,7 @@ test("one person is provisioned, signs on, asks, is approved, expires and leaves
   const joy = await visitor();
   await signOn(joy, "00u-joy");
   await chooseRole(joy, "Nurse");
+  await go(joy, "My access");
   const asking = await openDialog(joy, "Ask for a role");
   await pick(asking, "Role", "Doctor");
   await expect(asking.getByRole("alert")).toContainText("Nurse or doctor");
@@ -116,7 +117,7 @@ test("one person is provisioned, signs on, asks, is approved, expires and leaves
   ).toContainText("Dispense");
   // The form takes whole minutes, which is longer than a test should wait. So the request's end is
   // brought near.
-  const approving = await openDialog(olga, "Approve Pharmacist for joy");
+  const approving = await openDialog(olga, "Approve Pharmacist for Joy Sample (joy)");
   const [{ ends_at: end }] = await query(
     rolebook.settings.DATABASE_URL,
     "update access_requests set ends_at = now() + interval '12 seconds' returning ends_at",
@@ -153,7 +154,7 @@ test("one person is provisioned, signs on, asks, is approved, expires and leaves
     "Assigned joy to Pharmacist until",
     "The approved access of joy expired",
     "Deactivated by the directory",
-  ];
+  ].map((step) => step.replace("joy", "Joy Sample (joy)"));
   await expect(page.getByRole("main").getByRole("listitem")).toContainText(steps.toReversed());
   await rolebook.must("audit", "verify");
 });
@@ -219,16 +220,18 @@ test("an owner manages members, and four eyes hold what an administrator widens"
   await open(page, "Users", "olga");
   await complete(page, "Assign a role", { Roles: ["Doctor"] }, "Send for approval");
   await expect(card(page, "Assignments")).toContainText("No role is assigned");
+  await expect(page.getByRole("link", { name: "Assign olga to Doctor" })).toBeVisible();
   await page.goto("/proposals/1");
   await expect(page.getByText("You proposed this")).toBeVisible();
   await expect(button(page, "Approve")).toBeHidden();
 
   await sue.reload();
   await sue.getByRole("link", { name: "Inbox 1 waiting" }).click();
-  await sue.getByRole("link", { name: "1. Assigned olga to Doctor" }).click();
+  await sue.getByRole("link", { name: "1. Assign olga to Doctor" }).click();
   await expect(row(card(sue, "Who gains and loses"), "olga")).toContainText("Prescribe");
   await submit(await openDialog(sue, "Approve"), "Approve and apply");
   await expect(heading(sue)).toHaveText("Proposal 1");
+  await expect(sue.locator("main :focus")).toContainText("See what it changed");
   expect((await rolebook.stored()).users.find(({ name }) => name === "olga").roles).toEqual([
     "Doctor",
   ]);

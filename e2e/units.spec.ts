@@ -80,6 +80,7 @@ test("a branch is delegated, its administrator is refused outside it, and an aud
 
   await test.step("she assigns the role in her branch, and is offered nothing else", async () => {
     await chooseRole(nora, "Unit administrator");
+    await nora.getByRole("link", { name: "Manage assignments" }).click();
     await expect(heading(nora)).toHaveText("My units");
     const dialog = await openDialog(nora, "Assign a role");
     await expectOffered(dialog, "Role", [/^Teller/]);

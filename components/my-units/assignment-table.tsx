@@ -5,7 +5,7 @@ import type { Page } from "@/lib/features/views/paging";
 import { keyOfNames, namesOf, roleInWords } from "../forms/assignment-names";
 import { Name } from "../policy/name";
 import { AtUnit, Person } from "../policy/names";
-import { AssignmentTerms } from "../tables/assignment";
+import { AssignmentTerms } from "../forms/assignment-terms";
 import { Badge } from "../ui/badge";
 import { Empty } from "../ui/card";
 import { DialogButton } from "../ui/dialog";

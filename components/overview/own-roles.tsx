@@ -2,7 +2,7 @@ import type { ReactNode } from "react";
 import type { AssignmentView } from "@/lib/features/policy/users";
 import { HeldAt } from "../policy/held-at";
 import { Name } from "../policy/name";
-import { AssignmentTerms } from "../tables/assignment";
+import { AssignmentTerms } from "../forms/assignment-terms";
 import { buttonClass } from "../ui/button-class";
 import { Card } from "../ui/card";
 import { Link } from "../ui/link";

@@ -7,8 +7,6 @@ import { namesOf, roleInWords } from "../forms/assignment-names";
 import { ChangeForm } from "../forms/change-form";
 import { DialogButton } from "../ui/dialog";
 
-export { AssignmentTerms } from "../forms/assignment-terms";
-
 export function AssignmentActions({ assignment }: { assignment: AssignmentView }): ReactNode {
   const names = namesOf(assignment);
   const role = roleInWords(names);

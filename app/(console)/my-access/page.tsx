@@ -8,7 +8,7 @@ import { HeldAt } from "@/components/policy/held-at";
 import { Name } from "@/components/policy/name";
 import { Names } from "@/components/policy/names";
 import { Screen } from "@/components/shell/screen";
-import { AssignmentTerms } from "@/components/tables/assignment";
+import { AssignmentTerms } from "@/components/forms/assignment-terms";
 import { Callout } from "@/components/ui/callout";
 import { Card, Columns, Empty, Toolbar } from "@/components/ui/card";
 import { DialogButton } from "@/components/ui/dialog";

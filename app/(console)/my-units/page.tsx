@@ -16,7 +16,7 @@ import { queryOf } from "@/lib/adapters/console/page-props";
 import type { ListProps } from "@/lib/adapters/console/page-props";
 import { listOwnUnitProposals } from "@/lib/features/approvals/inbox";
 import { branchOf, chosenUnit, listUnitAssignments } from "@/lib/features/my-units/assignments";
-import { refsOf, truncate } from "@/lib/features/views/refs";
+import { fold, refsOf } from "@/lib/features/views/refs";
 import { unitsOf } from "@/lib/store/actor";
 
 export default async function MyUnits(props: ListProps): Promise<ReactNode> {
@@ -37,8 +37,8 @@ export default async function MyUnits(props: ListProps): Promise<ReactNode> {
       title="My units"
       lead={
         <>
-          Who holds which role at <Names of={truncate(tops, 3)} />, and below. You change the roles
-          that are delegable, for anyone but yourself.
+          Who holds which role at <Names of={fold(tops, 3)} />, and below. You change the roles that
+          are delegable, for anyone but yourself.
         </>
       }
       actions={assign}

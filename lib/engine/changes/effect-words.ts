@@ -139,5 +139,9 @@ export function inWords(
   effect: Effect,
   { before, after }: { before: Policy; after: Policy },
 ): Sentence {
-  return effectInWords(effect, (kind, id) => (after.has(id) ? after : before)[`${kind}s`].ref(id));
+  return effectInWords(effect, (kind, id) => {
+    const policy = after.has(id) ? after : before;
+    // By id alone: an exception's members are asked for as roles, and may be transactions.
+    return kind === "user" ? policy.users.ref(id) : { kind, id, name: policy.nameOf(kind, id) };
+  });
 }

@@ -11,7 +11,7 @@ import type { Policy } from "@/lib/engine/state/policy";
 import { summarizeOutcome } from "@/lib/features/views/change-preview";
 import type { ChangePreview } from "@/lib/features/views/change-preview";
 import type { PolicyAt } from "@/lib/features/views/paging";
-import { refsOf, truncate } from "@/lib/features/views/refs";
+import { fold, refsOf } from "@/lib/features/views/refs";
 import type { Truncated } from "@/lib/features/views/refs";
 import { checkSeal, sealOf } from "@/lib/features/views/seal";
 import { authorize } from "@/lib/store/actor";
@@ -197,7 +197,7 @@ export async function previewMapping(
   return {
     ...summarizeOutcome({ ...simulateChanges(policy, plan.changes, { name: "" }, at), waits }),
     withheld: plan.withheld.length,
-    lengthened: truncate(refsOf(policy, "user", new Set(lengthened)), 5),
+    lengthened: fold(refsOf(policy, "user", new Set(lengthened)), 5),
     seal: sealOfPlan(plan),
   };
 }

@@ -17,7 +17,7 @@ import { isOfOpenReview } from "@/lib/features/reviews/progress";
 import { summarizeOutcome } from "@/lib/features/views/change-preview";
 import type { ChangePreview } from "@/lib/features/views/change-preview";
 import type { PolicyAt } from "@/lib/features/views/paging";
-import { refsOf, truncate } from "@/lib/features/views/refs";
+import { fold, refsOf, truncate } from "@/lib/features/views/refs";
 import type { Truncated } from "@/lib/features/views/refs";
 import { checkSeal, sealOf } from "@/lib/features/views/seal";
 import { authorize } from "@/lib/store/actor";
@@ -70,13 +70,13 @@ export async function previewRestore(
   );
   const leftOut = [...new Set(plan.leftOut.values())].map((obstacle) => {
     const users = [...plan.leftOut].flatMap(([user, why]) => (why === obstacle ? user : []));
-    return { obstacle, people: truncate(refsOf(policy, "user", users), 5) };
+    return { obstacle, people: fold(refsOf(policy, "user", users), 5) };
   });
   return {
     ...summarizeOutcome({ ...outcome, waits: (await readInstallation(db)).fourEyes }),
     people: peopleIn(plan).length,
     assignments: outcome.effects.filter(({ kind, after }) => kind === "assignment" && after).length,
-    owned: truncate(refsOf(policy, "role", owned), 5),
+    owned: fold(refsOf(policy, "role", owned), 5),
     keys: truncate(
       plan.keys.map(({ application, hint }) => ({
         application: policy.users.get(application).name,

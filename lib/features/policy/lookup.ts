@@ -126,15 +126,6 @@ export async function lookUp(
   };
 }
 
-export async function lookUpRequestable(
-  { policy, actor, at }: Caller,
-  search: string,
-  kind: "role" | "unit",
-): Promise<Truncated<Choice>> {
-  authorize(policy, actor, "rolebook:request", at, { executed: [] });
-  return lookUp(policy, { kind, search });
-}
-
 /** The people whom an owner could add to their role. */
 export async function lookUpCandidates(
   { policy, actor, at }: Caller,

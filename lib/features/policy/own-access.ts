@@ -10,7 +10,7 @@ import type { Id, Instant, Ref } from "@/lib/engine/model/types";
 import { widestOf } from "@/lib/engine/state/unit-tree";
 import { filterInSlices, pageOf, searchFor, sortedBy } from "@/lib/features/views/paging";
 import type { Page, Query } from "@/lib/features/views/paging";
-import { refsOf, truncate } from "@/lib/features/views/refs";
+import { fold, refsOf, truncate } from "@/lib/features/views/refs";
 import type { Truncated } from "@/lib/features/views/refs";
 import { activeRoleNames } from "@/lib/store/actor";
 import type { Caller } from "@/lib/store/caller";
@@ -82,7 +82,7 @@ export function roleChoices(
         role: policy.roles.ref(role.id),
         description: role.description,
         through: isAssigned ? null : policy.roles.ref(assignment.role),
-        units: truncate(refsOf(policy, "unit", units), 3),
+        units: fold(refsOf(policy, "unit", units), 3),
         until: end === Infinity ? null : end,
         allows: truncate(
           allowed.map(({ name }) => labelOf(name)),

@@ -99,6 +99,7 @@ export default function LeastPrivilege(props: ListProps): Promise<ReactNode> {
                       label="Draft the fix"
                       action={addToDraft}
                       input={changes}
+                      alone={changes}
                       stays
                     />
                   ),

@@ -26,20 +26,24 @@ import { findEntry } from "@/lib/store/trail-read";
 
 async function RevertButtons({ db, entry }: { db: Queries; entry: Entry }): Promise<ReactNode> {
   const { sequence } = entry;
-  if (!(await fitsInDraft(db, sequence)))
-    return (
+  return (
+    <>
+      {(await fitsInDraft(db, sequence)) && (
+        <DraftButton
+          look="quiet"
+          label="Revert, as a draft"
+          action={revertEntry}
+          input={sequence}
+        />
+      )}
       <DialogButton
         icon={<Undo2 />}
         label="Revert"
         title={`Revert entry ${sequence}`}
-        description="It is too large for a draft, so it is reverted in one step."
+        description="Makes the opposite change, and nothing else."
       >
         <RevertForm sequence={sequence} />
       </DialogButton>
-    );
-  return (
-    <>
-      <DraftButton label="Revert, as a draft" action={revertEntry} input={sequence} />
       {(await isDeactivation(db, entry)) && (
         <DialogButton
           look="primary"

@@ -1,3 +1,5 @@
+import { PendingProposals } from "@/components/approvals/pending-proposals";
+import { AssignmentTerms } from "@/components/forms/assignment-terms";
 import { FolderInput, ListTree, Pencil, Plus, Trash2, Users } from "lucide-react";
 import { Fragment } from "react";
 import type { ReactNode } from "react";
@@ -8,7 +10,7 @@ import { HeldAt } from "@/components/policy/held-at";
 import { Name } from "@/components/policy/name";
 import { Person } from "@/components/policy/names";
 import { Screen } from "@/components/shell/screen";
-import { AssignmentActions, AssignmentTerms } from "@/components/tables/assignment";
+import { AssignmentActions } from "@/components/tables/assignment";
 import { WithHistory } from "@/components/trail/with-history";
 import { Badge } from "@/components/ui/badge";
 import { buttonClass } from "@/components/ui/button-class";
@@ -120,6 +122,7 @@ export default async function UnitDetail(props: DetailProps): Promise<ReactNode>
         </>
       }
     >
+      <PendingProposals caller={caller} about={unit.id} />
       <WithHistory caller={caller} subject={unit.id} query={query}>
         <Columns
           aside={

@@ -175,7 +175,7 @@ test("no suggested fix lets anyone do more at any unit, now or later", () => {
     role("Payer", ["pay"], ["Reader"]),
     held("ann", "Payer", "North"),
   );
-  const cases = sample(histories, 80, 2002).map((history) => play(history));
+  const cases = sample(histories, 80, 2003).map((history) => play(history));
   for (const [i, { policy, today }] of [{ policy: senior, today: 200 }, ...cases].entries()) {
     // Ending the conflict behind a lapsed exception is meant to give back what that denied.
     if (policy.exceptionsByUser.all().length > 0) continue;

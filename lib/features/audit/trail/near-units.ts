@@ -16,7 +16,7 @@ export function isEffectNear(near: Near, effect: Effect): boolean {
 
 /** Events about a role for someone: requests, verdicts, group mappings and withheld roles. */
 export function isEventNear(near: Near, event: TrailEvent | undefined): boolean {
-  if (!event || "key" in event) return false;
+  if (!event || "key" in event || event.kind === "settings-changed") return false;
   if (event.kind === "review-decided")
     return event.assignments.some(({ unit }) => near.has(unit?.id ?? null));
   return "role" in event && near.has(event.unit?.id ?? null);

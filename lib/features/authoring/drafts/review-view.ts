@@ -7,7 +7,7 @@ import { pageOf, searchFor } from "@/lib/features/views/paging";
 import type { Page, Query } from "@/lib/features/views/paging";
 import { placeChangesOf } from "@/lib/features/views/places";
 import type { PlaceChanges } from "@/lib/features/views/places";
-import { refsOf, truncate } from "@/lib/features/views/refs";
+import { fold, MAX_FOLDED_IN_ROW, refsOf } from "@/lib/features/views/refs";
 import type { Truncated } from "@/lib/features/views/refs";
 import { versionOf } from "./draft";
 import type { Draft } from "./draft";
@@ -71,10 +71,10 @@ export function viewReview({ draft: { outcome }, impact }: Review, query: Query)
       ({ user, gains, loses, widened, narrowed, ...places }) => ({
         user: userOf(user),
         where: placeChangesOf(outcome, [places]),
-        gains: truncate(refsOf(after, "transaction", gains), MAX_TRANSACTIONS),
-        widened: truncate(refsOf(after, "transaction", widened), MAX_TRANSACTIONS),
-        narrowed: truncate(refsOf(after, "transaction", narrowed), MAX_TRANSACTIONS),
-        loses: truncate(refsOf(before, "transaction", loses), MAX_TRANSACTIONS),
+        gains: fold(refsOf(after, "transaction", gains), MAX_TRANSACTIONS, MAX_FOLDED_IN_ROW),
+        widened: fold(refsOf(after, "transaction", widened), MAX_TRANSACTIONS, MAX_FOLDED_IN_ROW),
+        narrowed: fold(refsOf(after, "transaction", narrowed), MAX_TRANSACTIONS, MAX_FOLDED_IN_ROW),
+        loses: fold(refsOf(before, "transaction", loses), MAX_TRANSACTIONS, MAX_FOLDED_IN_ROW),
       }),
       10,
     ),
