@@ -117,7 +117,7 @@ test("the past is asked about, an entry is reverted, a finding is drafted, and t
   await expect(row(page, "Prescribe medication")).toContainText("Doctor");
   await go(page, "Changes in access");
   await pick(page, "Filter by user", "petra.lang");
-  await expect(row(page, "Prescribe medication")).toContainText(/lost.*The calendar/i);
+  await expect(page.getByRole("main")).toContainText(/The calendar.*Lost\s*Prescribe medication/);
 
   await open(page, "Users", "Colin Mercer");
   await page.getByRole("link", { name: "History" }).click();
