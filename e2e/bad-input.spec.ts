@@ -24,7 +24,7 @@ test("the Directory page lists the members that were skipped", async ({
   await expect(row(skipped, "jon")).toContainText("deleted");
   await expect(row(skipped, "00u7-not-provisioned")).toContainText("Finance");
   await expect(
-    row(card(page, "Groups"), "Finance").getByRole("cell", { name: "1", exact: true }),
+    row(card(page, "Groups"), "Finance").getByRole("link", { name: "1 member of Finance" }),
   ).toBeVisible();
 });
 

@@ -65,7 +65,7 @@ test("someone joins, trains, changes job and leaves", async ({ page, rolebook })
   expect(await tess()).toEqual({ name: "tess", email: "tess@example.com", enabled: false });
   await go(page, "Home");
   await expect(card(page, "Recent changes").getByRole("listitem").first()).toContainText(
-    /Moved abroad.*Removed tess from Auditor.*Disabled tess/,
+    /Moved abroad.*Disabled tess.*And 1 more/,
   );
 });
 

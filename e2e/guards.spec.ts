@@ -52,6 +52,9 @@ const MATRIX = {
 
 /** For each action, who may call it, and arguments that work for them. */
 const ACTIONS = {
+  // These need the draft and the policy as they were before the others.
+  runDraftCommand: [READERS, { do: "undo" }, versionOf({ steps: [], position: 0 })],
+  applyRevert: [ADMINISTRATOR, "older entry", "revision", ""],
   previewBulk: [ADMINISTRATOR, "bulk"],
   applyBulk: [ADMINISTRATOR, "bulk", "bulk seal", ""],
   selectMatching: [READERS, { q: "sample" }],
@@ -61,9 +64,6 @@ const ACTIONS = {
     ADMINISTRATOR,
     { user: "audrey", displayName: "", email: "", role: { until: null } },
   ],
-  // These need the draft and the policy as they were before the others.
-  runDraftCommand: [READERS, { do: "undo" }, versionOf({ steps: [], position: 0 })],
-  applyRevert: [ADMINISTRATOR, "older entry", "revision", ""],
   previewRevert: [ADMINISTRATOR, "entry"],
   previewRestoring: [READERS, [2]],
   restorePeople: [ADMINISTRATOR, [2], "restore seal", ""],

@@ -104,7 +104,7 @@ test("an administrator builds a policy and is refused a conflict, and an auditor
   await pick(auditor, "Filter by user", "ann");
   await expect(auditor.getByRole("row")).toHaveCount(3);
   expect(await downloadedReport(auditor)).toMatch(
-    /^\ufeffuser,transaction,how,asOfRevision,asOf\nann,Authorize payment,Approver \(until 2999-02-01\S+\),\d+,\S+Z\nann,Initiate payment,Senior clerk > Clerk,\d+,\S+Z\n$/,
+    /^\ufeffuser,transaction,how,givenBy,asOfRevision,asOf,fullName\nann,Authorize payment,Approver \(until 2999-02-01\S+\),"Approver: root, .*",\d+,\S+Z,\nann,Initiate payment,Senior clerk > Clerk,"Senior clerk: root, .*",\d+,\S+Z,\n$/,
   );
 });
 

@@ -29,7 +29,7 @@ const POLICY = {
     displayName: name,
     title: name,
     department: name,
-    roles: [name, { role: name, unit: name }],
+    roles: [name, { role: name, unit: name, until: "2999-01-01T00:00:00Z" }],
   })),
   rules: NAMES.map((name) => ({
     name,

@@ -136,6 +136,7 @@ test("a failure moves no button, and a toast takes no click", async ({ page }) =
 
   await page.goto("/simulator?tab=stories");
   await expect(button(page, "Add a step")).toBeEnabled();
+  await button(page, "Save story").scrollIntoViewIfNeeded();
   await press(button(page, "Save story"));
   await expect(page.getByText("A story needs a name and a step")).toBeInViewport({ ratio: 1 });
   await press(button(page, "Active role: Rolebook administrator"));

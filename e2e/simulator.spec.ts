@@ -28,7 +28,7 @@ test("a question shows each rule, the granting path, or the roles that would gra
   await pick(page, "User", "amara.okafor");
   await pick(page, "Transaction", "Record treatment");
   await expect(page.getByRole("list", { name: "Granting path" }).getByRole("link")).toHaveText([
-    "amara.okafor",
+    "Amara Okafor (amara.okafor)",
     "Surgeon",
     "Doctor",
     "Intern",

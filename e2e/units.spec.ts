@@ -130,8 +130,8 @@ test("a branch is delegated, its administrator is refused outside it, and an aud
     await expect(rows).toHaveText([/ann.*Leeds$/, /cy.*Everywhere$/]);
     await expect(auditor.getByRole("main")).toContainText("held above it or everywhere");
     const csv = await downloadedReport(auditor);
-    expect(csv).toMatch(/^\ufeffuser,transaction,how,asOfRevision,asOf,unit\n/);
-    expect(csv).toMatch(/^ann,deposit,Teller \(at Leeds\),\d+,\S+Z,Leeds$/m);
+    expect(csv).toMatch(/^\ufeffuser,transaction,how,asOfRevision,asOf,fullName,unit\n/);
+    expect(csv).toMatch(/^ann,deposit,Teller \(at Leeds\),\d+,\S+Z,,Leeds$/m);
     expect(csv).not.toContain("bob");
 
     await go(auditor, "Audit log");

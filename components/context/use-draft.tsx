@@ -44,11 +44,16 @@ export function useDraft(): DraftState | null {
   return use(DraftContext);
 }
 
-/** Returns a function that refreshes the draft wherever it is on screen. */
-export function useShowDraft(): () => void {
+/**
+ * Returns a function that refreshes the draft wherever it is on screen. Give it the version that this
+ * window has just made, so that an undo need not wait for the refresh.
+ */
+export function useShowDraft(): (version?: string) => void {
+  const versionRef = use(VersionContext);
   const client = useQueryClient();
   const router = useRouter();
-  return () => {
+  return (version) => {
+    if (version !== undefined) versionRef.current = version;
     void client.invalidateQueries({ queryKey: [DRAFT] });
     router.refresh();
   };
@@ -59,12 +64,13 @@ export function useDraftEdit<Edit>(
   action: (edit: Edit, version: string) => Promise<Result<string>>,
 ): UseMutationResult<void, Error, Edit> {
   const versionRef = use(VersionContext);
+  const showDraft = useShowDraft();
   return useMutation({
     scope: { id: DRAFT },
     async mutationFn(edit) {
       versionRef.current = await unwrap(action(edit, versionRef.current));
     },
     onError: (error) => void toast.error(problemsOf(error).items[0]?.message),
-    onSettled: useShowDraft(),
+    onSettled: () => showDraft(),
   });
 }

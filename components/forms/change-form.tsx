@@ -82,7 +82,7 @@ export function ChangeForm({
       if (typeof applied === "string") {
         if (addsAnother) toast.success("Added to your draft");
         else close?.();
-        return showDraft();
+        return showDraft(applied);
       }
       const { created, proposal, pastEnds } = applied;
       if (pastEnds > 0 && proposal === null) toast.warning(SAVED_BUT_ENDED);
