@@ -1,3 +1,4 @@
+import { stepSchema } from "@/lib/engine/changes/steps";
 import type { Author } from "@/lib/engine/edits/editor";
 import { draftOf } from "@/lib/features/authoring/drafts/draft";
 import { reviewOf } from "@/lib/features/authoring/drafts/review";
@@ -17,8 +18,10 @@ export const proposerOf = ({ proposerName, proposers }: Proposal): Author => ({
 export async function reviewProposal(
   caller: Caller,
   proposal: Proposal,
-  { step, prune }: Extract<Proposed, { kind: "changes" }>,
+  { step: given, prune }: Extract<Proposed, { kind: "changes" }>,
 ): Promise<Review & Prune> {
+  // The seal covers the changes as JSON, and the database does not keep the order of their fields.
+  const step = stepSchema.safeParse(given).data ?? given;
   const { steps, disowned } = prune
     ? await updatePrune(caller.store.db, caller.policy, step, prune)
     : { steps: [step], disowned: [] };
