@@ -24,7 +24,7 @@ import type { BulkRequest } from "./request";
 
 const SHOWN = 5;
 
-export interface RefusedBulk {
+interface RefusedBulk {
   readonly problems: Truncated<Problem>;
   /** Everyone without whom the rest could go ahead. Empty if leaving people out would not help. */
   readonly blocked: readonly Id[];
