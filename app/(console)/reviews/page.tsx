@@ -3,22 +3,31 @@ import type { ReactNode } from "react";
 import { NewReviewForm } from "@/components/reviews/forms";
 import { ProgressBar, ReviewState } from "@/components/reviews/progress-bar";
 import { Screen } from "@/components/shell/screen";
-import { Card, Empty } from "@/components/ui/card";
+import { Card, Empty, Toolbar } from "@/components/ui/card";
 import { DialogButton } from "@/components/ui/dialog";
 import { Link } from "@/components/ui/link";
+import { Choices, SearchBox } from "@/components/ui/query-controls";
 import { PagedTable } from "@/components/ui/table";
 import { may, pageCaller } from "@/lib/adapters/console/caller";
 import { queryOf } from "@/lib/adapters/console/page-props";
 import type { ListProps } from "@/lib/adapters/console/page-props";
 import { listReviews } from "@/lib/features/reviews/progress";
-import { pageOf } from "@/lib/features/views/paging";
+import { pageOf, searchFor, sortedBy } from "@/lib/features/views/paging";
 
 export default async function Reviews(props: ListProps): Promise<ReactNode> {
   const caller = await pageCaller();
   const seesAll = may(caller, "rolebook:read-reports");
-  const reviews = (await listReviews(caller.store.db, seesAll ? undefined : caller.user.id)).filter(
-    ({ review }) => seesAll || !review.closedAt,
+  const query = await queryOf(props);
+  const all = await listReviews(caller.store.db, seesAll ? undefined : caller.user.id);
+  const show = seesAll ? query.show : "open";
+  const matches = searchFor(query.q);
+  const found = all.filter(
+    ({ review: { name, closedAt } }) => show !== (closedAt ? "open" : "closed") && matches(name),
   );
+  const reviews = await sortedBy(found, query.sort ?? "started", {
+    name: ({ review }) => review.name,
+    due: ({ review }) => (review.closedAt ? null : -review.dueAt.getTime()),
+  });
   const start = may(caller, "rolebook:run-reviews") && (
     <DialogButton
       look="primary"
@@ -36,21 +45,36 @@ export default async function Reviews(props: ListProps): Promise<ReactNode> {
       actions={start}
     >
       <Card>
+        {seesAll && all.length > 0 && (
+          <Toolbar>
+            <SearchBox label="Search reviews" />
+            <Choices
+              label="Show"
+              param="show"
+              choices={{ all: "All", open: "Open", closed: "Closed" }}
+            />
+          </Toolbar>
+        )}
         <PagedTable
-          page={pageOf(reviews, (await queryOf(props)).page, (row) => row)}
-          isFiltered={false}
+          page={pageOf(reviews, query.page, (row) => row)}
+          usualSort="started"
+          isFiltered={seesAll && all.length > 0}
+          filters={["q", "show"]}
           empty={
             <Empty
               icon={ClipboardCheck}
               title={seesAll ? "There has been no review yet" : "You have nothing to review"}
             >
-              {seesAll && "An auditor starts one."}
+              {seesAll
+                ? "An auditor starts one, with Start a review."
+                : "When you are named as a reviewer, it shows here and in your Inbox."}
             </Empty>
           }
           keyOf={({ review }) => review.id}
           columns={[
             {
               header: "Name",
+              sort: "name",
               cell: ({ review: { id, name, scope } }) => (
                 <>
                   <Link
@@ -74,6 +98,7 @@ export default async function Reviews(props: ListProps): Promise<ReactNode> {
             },
             {
               header: "Status",
+              sort: "due",
               width: "w-60",
               cell: ({ review }) => <ReviewState review={review} at={caller.at} />,
             },

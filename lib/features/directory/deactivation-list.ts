@@ -53,7 +53,7 @@ async function takenIn(
   return taken;
 }
 
-/** Newest first. While any are flagged, only those unless all are asked for. */
+/** While any are flagged, only those unless all are asked for. */
 export async function listDeactivations(
   { store: { db }, policy }: Caller,
   query: Query,
@@ -70,12 +70,16 @@ export async function listDeactivations(
     const person = policy.users.find(row.user);
     return person && matches(person.name, person.displayName ?? "");
   });
-  const page = pageOf(shown, query.page, (row) => row.revision);
+  const page = pageOf(
+    query.sort === "oldest" ? shown.toReversed() : shown,
+    query.page,
+    (row) => row.revision,
+  );
   const details = await db
     .select()
     .from(deactivations)
     .where(among(revision, page.rows))
-    .orderBy(desc(revision));
+    .orderBy(query.sort === "oldest" ? revision : desc(revision));
   const taken = await takenIn(db, page.rows);
   const flaggedOf = (id: Id): number[] =>
     flagged.flatMap((row) => (row.user === id ? row.revision : []));

@@ -1,7 +1,7 @@
 // The lists of a unit administrator's console. Each holds only what is at their units or below.
 import { byName } from "@/lib/engine/model/names";
 import { hasEnded } from "@/lib/engine/model/types";
-import type { Assignment, Id, Ref, User } from "@/lib/engine/model/types";
+import type { Assignment, Id, Ref, Role, User } from "@/lib/engine/model/types";
 import { ancestryOf, unitsWithin } from "@/lib/engine/state/unit-tree";
 import { inListOrder, viewAssignment } from "@/lib/features/policy/users";
 import type { AssignmentView } from "@/lib/features/policy/users";
@@ -43,6 +43,9 @@ export function listUnitAssignments(acting: Acting, query: Query): Page<UnitAssi
   const assignments = policy.users
     .sortedAmong(new Set(byUser.keys()))
     .flatMap(({ id }) => byUser.get(id)?.sort(order) ?? []);
+  const roleOf = ({ role }: Assignment): Role => policy.roles.get(role);
+  if (query.sort?.endsWith("role")) assignments.sort((a, b) => byName(roleOf(a), roleOf(b)));
+  if (query.sort?.startsWith("-")) assignments.reverse();
   const mayChange = assignmentTest(acting);
   return pageOf(assignments, query.page, (assignment) => ({
     user: policy.users.get(assignment.user),

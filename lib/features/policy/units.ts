@@ -76,7 +76,7 @@ export async function listUnitMembers(
     return matches(...searchedTextsOf(user), role);
   }
   function* assignments(): Generator<Assignment> {
-    for (const user of users) {
+    for (const user of query.sort === "-name" ? users.toReversed() : users) {
       yield* policy
         .assignmentsOf(user.id)
         .filter((assignment) => isListed(user, assignment))

@@ -3,6 +3,7 @@ import type { ReactNode } from "react";
 import { ConfirmLeaversForm, RestoreForm } from "@/components/directory/deactivation-forms";
 import { Name } from "@/components/policy/name";
 import { Chips, Names } from "@/components/policy/names";
+import { OrderChoices } from "@/components/reports/controls";
 import { Screen } from "@/components/shell/screen";
 import { Badge } from "@/components/ui/badge";
 import { Callout } from "@/components/ui/callout";
@@ -135,6 +136,7 @@ export default async function Deactivations(props: ListProps): Promise<ReactNode
             {flagged.people > 0 && (
               <Choices label="Show" param="show" choices={{ flagged: "Flagged", all: "All" }} />
             )}
+            <OrderChoices />
           </Toolbar>
         )}
         <PagedTable

@@ -148,10 +148,22 @@ export default async function UnitDetail(props: DetailProps): Promise<ReactNode>
             <PagedTable
               page={await listUnitMembers(caller, unit, held, query)}
               isFiltered={Boolean(query.q)}
-              empty={<Empty icon={Users} title={NOBODY[held]} />}
+              filters={["q"]}
+              empty={
+                <Empty icon={Users} title={NOBODY[held]}>
+                  {mayEdit
+                    ? "Assign a role here, or look at the other two lists."
+                    : "Look at the other two lists."}
+                </Empty>
+              }
               keyOf={({ assignment }) => keyOfNames(namesOf(assignment))}
               columns={[
-                { header: "User", width: "w-5/12", cell: ({ user }) => <Person user={user} /> },
+                {
+                  header: "User",
+                  sort: "name",
+                  width: "w-5/12",
+                  cell: ({ user }) => <Person user={user} />,
+                },
                 { header: "Role", cell: (row) => <Holding {...row} held={held} /> },
                 // What comes from above reaches other units too, so it is not changed from here.
                 mayEdit &&
