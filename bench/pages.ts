@@ -38,7 +38,7 @@ export async function pagesOf({ url, databaseUrl, cookie }) {
     page(`/transactions/${await idOf("transactions", "t3.1")}`, "t3.1"),
     page("/rules", "rule0.0"),
     page(`/rules/${await idOf("rules", "rule3.1")}`, "rule3.1"),
-    page("/hierarchy", "Seniors are above"),
+    page("/hierarchy", "A senior inherits"),
     action(
       "the graph's data",
       "findGraph",

@@ -180,13 +180,13 @@ test("a bulk change names who is unclear or breaks a rule, and goes on without t
   await expect(row(page, "Person")).toHaveCount(2);
 });
 
-test("a new user gets the same access as a colleague, and no more", async ({
+test("a new user and an existing one get the same access as a colleague, and no more", async ({
   page,
   server,
   rolebook,
 }) => {
   const roles = [{ role: "Nurse", until: "2900-01-01T00:00:00Z", except: ["prescribe"] }];
-  await rolebook.load({ ...STAFF, users: [{ ...STAFF.users[0], roles }] });
+  await rolebook.load({ ...STAFF, users: [{ ...STAFF.users[0], roles }, "uma"] });
   await setUp(page, server);
   await go(page, "Users");
   const fields = {
@@ -197,4 +197,8 @@ test("a new user gets the same access as a colleague, and no more", async ({
   await complete(page, "Add user", fields, "Add user");
   await expect(heading(page)).toHaveText("tess");
   expect((await rolebook.stored()).users).toContainEqual({ name: "tess", roles });
+
+  await open(page, "Users", "uma");
+  await complete(page, "Same access as…", { "Give the same access as": ["tess"] }, "Assign");
+  expect((await rolebook.stored()).users).toContainEqual({ name: "uma", roles });
 });
