@@ -20,12 +20,12 @@ export function RolesLosingOwner({ roles }: { roles: Truncated<RoleLosingOwner> 
       <ul className="divide-y">
         {roles.items.map(({ role, owner, state, at }) => (
           <li key={role.id} className="flex flex-wrap items-center gap-x-3 gap-y-1 px-4 py-2.5">
-            <span className="min-w-40 flex-1">
+            <div className="min-w-40 flex-1">
               <Name of={role} strong />
-            </span>
-            <span className="min-w-0 text-soft">
-              {typeof owner === "string" ? <bdi>{owner}</bdi> : <Name of={owner} />}
-            </span>
+              <p className="text-xs text-soft">
+                {typeof owner === "string" ? <bdi>{owner}</bdi> : <Name of={owner} />}
+              </p>
+            </div>
             <Badge tone={state === "leaving" ? "warn" : "bad"}>
               {WORDS[state]} {at !== null && <Time at={at - 1} as="day" />}
             </Badge>

@@ -51,7 +51,7 @@ export async function AssignmentsCard({
   const sources = await sourceLabelsOf(caller.store.db, user.id);
   const sorted = await sortedBy(assignments, query.order, { end: byEnd });
   const assign = mayAssign && (
-    <>
+    <div className="flex flex-wrap gap-2">
       {user.enabled && <SameAccessButton user={policy.users.ref(user.id)} />}
       <DialogButton
         size="small"
@@ -61,7 +61,7 @@ export async function AssignmentsCard({
       >
         <AssignForm user={policy.users.ref(user.id)} />
       </DialogButton>
-    </>
+    </div>
   );
   const hint =
     user.leavesAt !== null && assignments.length > 0 ? "None counts after they leave" : undefined;
