@@ -30,6 +30,7 @@ const LISTS = [
   "/directory/deactivations",
   "/inbox",
   "/settings",
+  "/settings/mail",
   "/settings/test-sign-in",
   "/rule-editor",
   "/rule-editor?tab=pairs",
@@ -171,7 +172,7 @@ test("every screen is accessible and fits, light and wide as well as dark and na
   const link = await field(invitation, "One-time link").inputValue();
   await expectUsable();
   await page.context().clearCookies();
-  for (const address of [link, "/sign-in", "/no-such-page"]) {
+  for (const address of [link, "/sign-in", "/forgot-password", "/no-such-page"]) {
     await page.goto(address);
     await expectUsable();
   }

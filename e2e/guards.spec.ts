@@ -153,6 +153,15 @@ const ACTIONS = {
   // Before `saveProvider`, which disconnects the provider.
   beginTestSignIn: [ADMINISTRATOR],
   saveProvider: [ADMINISTRATOR, null],
+  saveMail: [ADMINISTRATOR, null],
+  sendTestMail: [ADMINISTRATOR, "root@example.com"],
+  mailSignInLink: [ADMINISTRATOR, "user", "clerk@example.com"],
+  addAuditorByMail: [
+    ADMINISTRATOR,
+    { user: "mailed", displayName: "", email: "mailed@example.com", role: null },
+  ],
+  confirmOwnAddress: [[], "root@example.com", "not my password"],
+  askForPasswordReset: [["nobody", ...ANYONE], "root"],
   switchPasswords: [ADMINISTRATOR, true],
   switchFourEyes: [ADMINISTRATOR, false, ""],
   unlinkUser: [ADMINISTRATOR, "user"],
@@ -170,12 +179,21 @@ const ACTIONS = {
 
 /** Guards that refuse with other words than the engine's "forbidden". */
 const OWN_REFUSALS = {
+  confirmOwnAddress: "The current password is not right.",
   applyReviewRevocations: "The revocations have changed since you looked.",
   withdrawOwnRequest: "There is no such request.",
   requestRole: "Your earlier request for this role is still waiting.",
   prepareOwnLink: "The current password is not right.",
   changeOwnPassword: "The current password is not right.",
   applyOwnDraft: "The impact has changed since you looked.",
+};
+
+/** Mail is off here. These say so only to a caller who has passed their guard. */
+const WITHOUT_MAIL = {
+  sendTestMail: "Mail is not set up.",
+  mailSignInLink: "Mail is not set up.",
+  addAuditorByMail: "Mail is not set up.",
+  askForPasswordReset: "Passwords are not reset by mail here. Ask an administrator.",
 };
 
 const DOWNLOADS = {
@@ -239,6 +257,7 @@ const PAGES = {
       "/directory",
       "/directory/deactivations",
       "/settings",
+      "/settings/mail",
       "/proposals/[id]",
     ].map((path) => [path, READERS]),
   ),
@@ -289,6 +308,7 @@ async function call(page, server, name, args) {
   );
   if (ok) return "allowed";
   const [{ code, message }] = problems.items;
+  if (message === WITHOUT_MAIL[name]) return "allowed";
   return code === "forbidden" || (name in OWN_REFUSALS && message.startsWith(OWN_REFUSALS[name]))
     ? "refused"
     : message;
@@ -432,6 +452,7 @@ test("each page and download shows only to those who may see it", async ({
       "/downloads/policy.yaml",
       "/downloads/stories.yaml",
       "/import/progress",
+      "/open/[[...path]]",
       "/search",
       "/charts/[chart]",
     ].sort(),

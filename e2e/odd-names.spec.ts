@@ -44,6 +44,7 @@ const SHOW_NONE = [
   "/not-allowed",
   "/password",
   "/settings",
+  "/settings/mail",
   "/settings/test-sign-in",
   "/simulator",
   "/my-access",

@@ -1,3 +1,4 @@
+import { redirect } from "next/navigation";
 import type { ReactNode } from "react";
 import { ViewerProvider } from "@/components/context/viewer";
 import { AccountMenu } from "@/components/shell/account-menu";
@@ -7,6 +8,7 @@ import { RoleSwitcher } from "@/components/shell/role-switcher";
 import { SectionTabs } from "@/components/shell/section-tabs";
 import { Badge } from "@/components/ui/badge";
 import { currentViewer } from "@/lib/adapters/console/caller";
+import { wantedPage } from "@/lib/adapters/console/wanted-page";
 import { HeaderSearch } from "./header-search";
 
 export default async function ConsoleLayout({
@@ -15,6 +17,7 @@ export default async function ConsoleLayout({
   children: ReactNode;
 }): Promise<ReactNode> {
   const viewer = await currentViewer();
+  if (await wantedPage()) redirect("/open");
   return (
     <ViewerProvider viewer={viewer}>
       <a

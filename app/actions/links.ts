@@ -1,14 +1,16 @@
 "use server";
 
-// These actions have no signed-in caller: a one-time link authorizes them.
+// These actions have no signed-in caller: a one-time link authorizes them, or they are for anyone.
+import { headers } from "next/headers";
 import { z } from "zod";
 import { runAction, uploadedFiles } from "@/lib/adapters/console/action";
 import { rememberLink } from "@/lib/adapters/console/next-auth";
 import type { Result } from "@/lib/adapters/console/result";
-import { shared } from "@/lib/adapters/console/shared";
+import { ADDRESS_HEADER, shared } from "@/lib/adapters/console/shared";
 import { setUp } from "@/lib/adapters/set-up/set-up";
 import type { SampleSignIn } from "@/lib/adapters/set-up/set-up";
 import { setPasswordByLink } from "@/lib/features/identity/links";
+import { askForReset } from "@/lib/features/mail/resets";
 
 const setUpSchema = z.object({
   token: z.string(),
@@ -39,4 +41,10 @@ export async function setPassword(token: string, password: string): Promise<Resu
  */
 export async function prepareLink(token: string | null): Promise<Result<void>> {
   return runAction(() => rememberLink(z.string().max(100).nullable().parse(token)));
+}
+
+export async function askForPasswordReset(name: string): Promise<Result<void>> {
+  return runAction(async () =>
+    askForReset(shared().store, z.string().parse(name), String((await headers()).get(ADDRESS_HEADER))),
+  );
 }

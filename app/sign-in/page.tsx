@@ -11,6 +11,7 @@ import type { ListProps } from "@/lib/adapters/console/page-props";
 import { shared } from "@/lib/adapters/console/shared";
 import { DEAD_LINK } from "@/lib/features/identity/links";
 import type { SignOnRefusal } from "@/lib/features/identity/single-sign-on";
+import { offersResets } from "@/lib/features/mail/resets";
 import { readInstallation } from "@/lib/store/installation";
 
 const REFUSALS = new Map<string, string>(
@@ -64,7 +65,13 @@ export default async function SignIn(props: ListProps): Promise<ReactNode> {
     <Panel
       title="Sign in"
       footer={
-        allowsPasswords && "Forgotten your password? An administrator can give you a reset link."
+        (await offersResets(shared().store.db)) ? (
+          <Link href="/forgot-password" className="text-link">
+            Forgot your password?
+          </Link>
+        ) : (
+          allowsPasswords && "Forgotten your password? An administrator can give you a reset link."
+        )
       }
     >
       {failure}

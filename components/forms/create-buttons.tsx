@@ -4,6 +4,7 @@ import { buttonClass } from "../ui/button-class";
 import { DialogButton } from "../ui/dialog";
 import { Link } from "../ui/link";
 import { InviteAuditorForm } from "./invite-auditor-form";
+import type { InviteAuditorProps } from "./invite-auditor-form";
 import { NewRoleForm } from "./role-forms";
 import { RuleForm } from "./rule-form";
 import { TransactionForm } from "./transaction-form";
@@ -22,14 +23,14 @@ export function JoinButton(): ReactNode {
   );
 }
 
-export function InviteAuditorButton({ fourEyes }: { fourEyes: boolean }): ReactNode {
+export function InviteAuditorButton(props: InviteAuditorProps): ReactNode {
   return (
     <DialogButton
       icon={<ShieldCheck />}
       label="Invite an auditor"
       description="An auditor reads the policy, the reports and the audit log, and can change no access."
     >
-      <InviteAuditorForm fourEyes={fourEyes} />
+      <InviteAuditorForm {...props} />
     </DialogButton>
   );
 }

@@ -2,29 +2,40 @@
 
 import { useMutation } from "@tanstack/react-query";
 import { useRouter } from "next/navigation";
+import { useState } from "react";
 import type { ReactNode } from "react";
 import { addAuditor } from "@/app/actions/bulk";
+import { addAuditorByMail } from "@/app/actions/mail";
 import { unwrap } from "@/lib/adapters/console/result";
+import type { Invited } from "@/lib/features/identity/invite-auditor";
+import type { MailedLink } from "@/lib/features/mail/invitations";
 import { Name } from "../policy/name";
 import { Failure } from "../policy/problems";
 import { Button } from "../ui/button";
 import { Callout } from "../ui/callout";
-import { CopyField } from "../ui/copy-field";
 import { DialogFooter, useCloseDialog } from "../ui/dialog";
-import { TextField } from "../ui/field";
+import { Checkbox, TextField } from "../ui/field";
 import { InstantField } from "../ui/instant-field";
 import { useEdits } from "./edits";
 import { NOT_READY } from "./obstacles";
+import { LinkOutcome } from "./sign-in-link";
 import { useShowFailure } from "./use-show-failure";
 
-export function InviteAuditorForm({ fourEyes }: { fourEyes: boolean }): ReactNode {
+export interface InviteAuditorProps {
+  readonly fourEyes: boolean;
+  readonly hasMail: boolean;
+}
+
+export function InviteAuditorForm({ fourEyes, hasMail }: InviteAuditorProps): ReactNode {
   const router = useRouter();
   const close = useCloseDialog();
   const { fields, bind } = useEdits({ user: "", displayName: "", email: "", until: "" });
   const { until, ...person } = fields;
+  const [byMail, setByMail] = useState(hasMail);
+  const invitation = { ...person, role: fourEyes ? null : { until: until || null } };
   const { mutate, data, error, isPending } = useMutation({
-    mutationFn: () =>
-      unwrap(addAuditor({ ...person, role: fourEyes ? null : { until: until || null } })),
+    mutationFn: (): Promise<Invited | Invited<MailedLink>> =>
+      byMail ? unwrap(addAuditorByMail(invitation)) : unwrap(addAuditor(invitation)),
     onSuccess: () => router.refresh(),
   });
   const place = useShowFailure(error);
@@ -40,7 +51,7 @@ export function InviteAuditorForm({ fourEyes }: { fourEyes: boolean }): ReactNod
           <TextField label="User name" hint="What they sign in with." {...bind("user")} />
           <div className="grid gap-4 sm:grid-cols-2">
             <TextField label="Full name" optional {...bind("displayName")} />
-            <TextField label="Email" optional inputMode="email" {...bind("email")} />
+            <TextField label="Email" optional={!byMail} inputMode="email" {...bind("email")} />
           </div>
           {!fourEyes && (
             <InstantField
@@ -50,6 +61,11 @@ export function InviteAuditorForm({ fourEyes }: { fourEyes: boolean }): ReactNod
               hint="Empty means no end."
               {...bind("until")}
             />
+          )}
+          {hasMail && (
+            <Checkbox checked={byMail} onChange={setByMail}>
+              Mail them their link
+            </Checkbox>
           )}
         </fieldset>
         {fourEyes && (
@@ -74,11 +90,7 @@ export function InviteAuditorForm({ fourEyes }: { fourEyes: boolean }): ReactNod
               <Name of={data.user} inline />{" "}
               {fourEyes ? "was added, with no role yet." : "is now an auditor."}
             </p>
-            <CopyField label="One-time link" value={window.location.origin + data.path} />
-            <p className="text-xs text-soft">
-              It works once, for {data.hours} hours, and is not shown again. Send it by a channel
-              that you trust.
-            </p>
+            <LinkOutcome link={data} />
           </div>
         )}
       </div>
@@ -92,7 +104,7 @@ export function InviteAuditorForm({ fourEyes }: { fourEyes: boolean }): ReactNod
           busy={isPending}
           disabled={Boolean(data)}
         >
-          Add and create link
+          {byMail ? "Add and mail link" : "Add and create link"}
         </Button>
       </DialogFooter>
     </form>

@@ -175,7 +175,10 @@ export const SECTIONS: readonly Section[] = [
   {
     label: "Settings",
     icon: Settings,
-    pages: [page("Settings", "/settings", readsPolicy, "single sign-on four eyes")],
+    pages: [
+      page("Settings", "/settings", readsPolicy, "single sign-on four eyes"),
+      page("Mail", "/settings/mail", readsPolicy, "email SMTP"),
+    ],
   },
 ];
 

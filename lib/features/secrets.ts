@@ -6,6 +6,7 @@ import { decryptFrom, encryptFor } from "@/lib/store/secrets";
 import type { SecretPlace } from "@/lib/store/secrets";
 import type { Store } from "@/lib/store/store";
 import { PROVIDER_SECRET } from "./identity/provider-secret";
+import { MAIL_PASSWORD } from "./mail/settings";
 import { OLD_WEBHOOK_SECRET, WEBHOOK_SECRET, WEBHOOK_URL } from "./webhooks/secret-places";
 
 const PLACES: readonly SecretPlace[] = [
@@ -13,6 +14,7 @@ const PLACES: readonly SecretPlace[] = [
   WEBHOOK_URL,
   WEBHOOK_SECRET,
   OLD_WEBHOOK_SECRET,
+  MAIL_PASSWORD,
 ];
 
 export type SecretState = "current key" | "older key" | "missing key" | "not encrypted";

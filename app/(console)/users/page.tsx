@@ -19,6 +19,7 @@ import { plural } from "@/lib/base/plural";
 import { nameInWords } from "@/lib/engine/model/built-ins";
 import type { User } from "@/lib/engine/model/types";
 import { listUsers } from "@/lib/features/policy/users";
+import { isMailOn } from "@/lib/features/mail/settings";
 import { readInstallation } from "@/lib/store/installation";
 
 const FILTERS = {
@@ -54,7 +55,7 @@ export default async function UserList(props: ListProps): Promise<ReactNode> {
   const actions = mayEdit && (
     <>
       {may(caller, "rolebook:manage-sign-in") && (
-        <InviteAuditorButton fourEyes={(await readInstallation(caller.store.db)).fourEyes} />
+        <InviteAuditorButton fourEyes={(await readInstallation(caller.store.db)).fourEyes} hasMail={await isMailOn(caller.store.db)} />
       )}
       <JoinButton />
     </>

@@ -5,7 +5,7 @@ import { WelcomeForm } from "@/components/entry/password-forms";
 import { OrWithPassword, ProviderButton } from "@/components/entry/provider-button";
 import type { LinkProps } from "@/lib/adapters/console/page-props";
 import { shared } from "@/lib/adapters/console/shared";
-import { setsPassword, userOfLink } from "@/lib/features/identity/links";
+import { linksIdentity, setsPassword, userOfLink } from "@/lib/features/identity/links";
 import { readInstallation } from "@/lib/store/installation";
 
 export default async function Welcome({ params }: LinkProps): Promise<ReactNode> {
@@ -13,10 +13,12 @@ export default async function Welcome({ params }: LinkProps): Promise<ReactNode>
   const store = shared().store;
   const user = await userOfLink(store.db, (await store.current()).policy, token);
   if (!user) return <DeadLink remedy="Ask an administrator for a new one." />;
-  const [{ provider }, withPassword] = await Promise.all([
+  const [installation, withPassword, withProvider] = await Promise.all([
     readInstallation(store.db),
     setsPassword(store.db, token),
+    linksIdentity(store.db, token),
   ]);
+  const provider = withProvider ? installation.provider : null;
   return (
     <Panel
       title={`Welcome, ${user.displayName ?? user.name}`}

@@ -4,6 +4,9 @@ import type { Settings } from "@/lib/base/settings";
 import { recordExpiries } from "@/lib/features/approvals/lapse";
 import { purgeExpired } from "@/lib/features/decisions/retention";
 import { offboardDue } from "@/lib/features/leavers/offboard-due";
+import { senderOf } from "@/lib/features/mail/smtp";
+import { mailWorker } from "@/lib/features/mail/worker";
+import { QueueRunner } from "@/lib/features/queue/worker";
 import { STAGING_POLL_MS } from "@/lib/store/staging";
 import type { Store } from "@/lib/store/store";
 
@@ -27,12 +30,11 @@ function repeat(failure: string, pauseMs: number, work: () => Promise<void>): ()
 }
 
 /** Every instance does these, and no decision depends on them. */
-export function startPeriodicTasks(
-  store: Store,
-  { decisionDays }: Settings,
-): () => Promise<unknown> {
+export function startPeriodicTasks(store: Store, settings: Settings): () => Promise<unknown> {
   const stops = [
-    repeat("Old decisions were not deleted", 3_600_000, () => purgeExpired(store.db, decisionDays)),
+    repeat("Old decisions were not deleted", 3_600_000, () =>
+      purgeExpired(store.db, settings.decisionDays),
+    ),
     repeat("Expired requests were not recorded", 10_000, () => recordExpiries(store)),
     repeat("Leavers were not offboarded", 10_000, () => offboardDue(store)),
     // A database that can't be reached is reported by the tasks above, and far less often.
@@ -41,6 +43,7 @@ export function startPeriodicTasks(
         .prepareStaged()
         .catch((error: unknown) => logger.debug({ cause: causeOf(error).message }, "Not prepared")),
     ),
+    new QueueRunner(store.db, mailWorker(store, senderOf(store, settings))).start(),
   ];
   return () => Promise.all(stops.map((stop) => stop()));
 }

@@ -7,7 +7,7 @@ import type { Id, Ref } from "@/lib/engine/model/types";
 import { authorize } from "@/lib/store/actor";
 import type { Actor } from "@/lib/store/actor";
 import { commitInWrite } from "@/lib/store/commit";
-import type { Store } from "@/lib/store/store";
+import type { Store, WriteTransaction } from "@/lib/store/store";
 import { issueLinkInWrite } from "./links";
 import type { IssuedLink } from "./links";
 
@@ -23,16 +23,17 @@ export const invitationSchema = z.strictObject({
 });
 export type Invitation = z.infer<typeof invitationSchema>;
 
-export interface Invited extends IssuedLink {
-  readonly user: Ref;
-}
+export type Invited<Link = IssuedLink> = Link & { readonly user: Ref };
+
+type Issue<Link> = (write: WriteTransaction, user: Id) => Promise<Link>;
 
 /** Adds a new person, makes them an auditor and issues their link, or does none of that. */
-export function inviteAuditor(
+export function inviteAuditorBy<Link>(
   store: Store,
   actor: Actor,
   { role, ...person }: Invitation,
-): Promise<Invited> {
+  issue: Issue<Link>,
+): Promise<Invited<Link>> {
   return store.write(actor, async (write) => {
     authorize(write.policy, actor, "rolebook:manage-sign-in", write.at);
     if (role?.until && parseInstant(role.until, "end") <= write.at)
@@ -42,7 +43,11 @@ export function inviteAuditor(
     const reason = "Invited as an auditor";
     const { after: policy, revision } = await commitInWrite(write, { actor, changes, reason });
     const id = policy.users.match(person.user)?.id as Id;
-    const link = await issueLinkInWrite({ ...write, policy, revision }, actor, id);
+    const link = await issue({ ...write, policy, revision }, id);
     return { ...link, user: policy.users.ref(id) };
   });
+}
+
+export function inviteAuditor(store: Store, actor: Actor, invitation: Invitation): Promise<Invited> {
+  return inviteAuditorBy(store, actor, invitation, (write, id) => issueLinkInWrite(write, actor, id));
 }

@@ -13,12 +13,14 @@ import { readInstallation } from "@/lib/store/installation";
 import type { Store, WriteTransaction } from "@/lib/store/store";
 import { appendEvent } from "@/lib/store/trail-append";
 import { namedIn } from "@/lib/store/trail-events";
+import { isSameAddress } from "./claims";
 import { INVITATION_HOURS, RESET_HOURS } from "./limits";
+import { storeConfirmedAddress, whyNoMailedLink, whyNoRequestedLink } from "./mailed-links";
 import { hashNewPassword, replacePassword, storedHash } from "./passwords";
 import { whySecondPerson } from "./protected-accounts";
 import { resetAttempts } from "./throttle";
 
-type Link = typeof oneTimeLinks.$inferSelect;
+export type Link = typeof oneTimeLinks.$inferSelect;
 
 export interface IssuedLink {
   /** To be appended to the console's URL. */
@@ -28,19 +30,28 @@ export interface IssuedLink {
 
 export const DEAD_LINK = "This link has been used, replaced or has expired.";
 
+/** For a link that is to be mailed. Nobody is given its first token. */
+export interface Mailing {
+  readonly mailedTo: string;
+  readonly awaitedMail: string;
+  readonly isRequested?: boolean;
+}
+
+/** It replaces the user's other links, unless it is one that anyone could have asked for. */
 export async function createLink(
   tx: Queries,
   user: Id | null,
   issuer: Id | null,
   hours: number,
+  mailing?: Mailing,
 ): Promise<string> {
   const token = newToken();
   const expired = lt(oneTimeLinks.expiresAt, sql`now()`);
   await tx
     .delete(oneTimeLinks)
-    .where(user === null ? expired : or(expired, eq(oneTimeLinks.user, user)));
+    .where(user === null || mailing?.isRequested ? expired : or(expired, eq(oneTimeLinks.user, user)));
   const expiresAt = sql`now() + make_interval(hours => ${hours})`;
-  await tx.insert(oneTimeLinks).values({ tokenHash: hashToken(token), user, issuer, expiresAt });
+  await tx.insert(oneTimeLinks).values({ tokenHash: hashToken(token), user, issuer, expiresAt, ...mailing });
   return token;
 }
 
@@ -59,6 +70,7 @@ export async function issueLinkInWrite(
   write: WriteTransaction,
   actor: Actor,
   id: Id,
+  mailing?: Mailing,
 ): Promise<IssuedLink> {
   authorize(write.policy, actor, "rolebook:manage-sign-in", write.at);
   const user = write.policy.users.find(id) ?? refuse("not-found", "There is no such user.");
@@ -76,11 +88,12 @@ export async function issueLinkInWrite(
     );
   }
   const hours = (await storedHash(write.tx, id)) ? RESET_HOURS : INVITATION_HOURS;
-  const token = await createLink(write.tx, id, "user" in actor ? actor.user : null, hours);
+  const token = await createLink(write.tx, id, "user" in actor ? actor.user : null, hours, mailing);
   await appendEvent(write, actor, {
     kind: "link-issued",
     user: namedIn(write.policy.users, id),
     validForHours: hours,
+    mailedTo: mailing?.mailedTo,
   });
   return { path: `/welcome/${token}`, hours };
 }
@@ -97,16 +110,27 @@ export function issueLinkByName(store: Store, actor: Actor, name: string): Promi
   });
 }
 
-/**
- * A link stops working when its issuer loses the right to issue it, so that a departing
- * administrator can't keep one.
- */
-export async function userOfLink(
+async function mayStillBeMailed(
   tx: Queries,
   policy: Policy,
-  token: string,
+  link: Link,
+  user: User,
+): Promise<boolean> {
+  if (!isSameAddress(link.mailedTo, user.email)) return false;
+  return !(await (link.isRequested
+    ? whyNoRequestedLink(tx, policy, user)
+    : whyNoMailedLink(tx, policy, user.id)));
+}
+
+/**
+ * A link stops working when its issuer loses the right to issue it, so that a departing
+ * administrator can't keep one. A mailed link stops once it would no longer be mailed there.
+ */
+export async function holderOf(
+  tx: Queries,
+  policy: Policy,
+  link: Link | undefined,
 ): Promise<User | undefined> {
-  const link = await findLink(tx, token);
   if (!link?.user) return undefined;
   if (link.issuer !== null && link.issuer !== link.user) {
     if (!mayAsAdministrator(policy, link.issuer, "rolebook:manage-sign-in", Date.now()))
@@ -114,7 +138,23 @@ export async function userOfLink(
     if (await whySecondPerson(tx, policy, link.issuer, link.user)) return undefined;
   }
   const user = policy.users.find(link.user);
-  return isActive(user, Date.now()) ? user : undefined;
+  if (!user || !isActive(user, Date.now())) return undefined;
+  return link.mailedTo === null || (await mayStillBeMailed(tx, policy, link, user))
+    ? user
+    : undefined;
+}
+
+export async function userOfLink(
+  tx: Queries,
+  policy: Policy,
+  token: string,
+): Promise<User | undefined> {
+  return holderOf(tx, policy, await findLink(tx, token));
+}
+
+/** A reset that anyone can ask for only sets a password, so that it opens no session itself. */
+export async function linksIdentity(tx: Queries, token: string): Promise<boolean> {
+  return (await findLink(tx, token))?.isRequested === false;
 }
 
 /** Where passwords are turned off, only a link from the command line still sets one. */
@@ -137,12 +177,9 @@ export async function setPasswordByLink(
       (await userOfLink(write.tx, write.policy, token)) ?? refuse("forbidden", DEAD_LINK);
     if (!(await setsPassword(write.tx, token)))
       refuse("forbidden", "Password sign-in is turned off.");
-    await replacePassword(
-      write.tx,
-      user.id,
-      hashed,
-      (await findLink(write.tx, token))?.issuer === null,
-    );
+    const link = (await findLink(write.tx, token)) ?? refuse("forbidden", DEAD_LINK);
+    await replacePassword(write.tx, user.id, hashed, link.issuer === null);
+    await storeConfirmedAddress(write.tx, user.id, link.mailedTo);
     await resetAttempts(write.tx, user);
     await appendEvent(
       write,

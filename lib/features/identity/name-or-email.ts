@@ -10,7 +10,7 @@ import { mayAttempt, resetAttempts } from "./throttle";
 import type { Attempt } from "./throttle";
 
 /** A user name wins over someone else's address, and an address that people share names nobody. */
-async function userNameFor(policy: Policy, typed: string): Promise<string> {
+export async function userNameFor(policy: Policy, typed: string): Promise<string> {
   const address = typed.trim();
   if (!address.includes("@")) return typed;
   const at = Date.now();

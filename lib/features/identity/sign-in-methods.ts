@@ -7,6 +7,8 @@ import { quote } from "@/lib/engine/model/names";
 import { instantInWords } from "@/lib/engine/model/time-words";
 import type { Id } from "@/lib/engine/model/types";
 import { readInstallation } from "@/lib/store/installation";
+import { readPart } from "@/lib/store/trail-entry";
+import { parseEvent } from "@/lib/store/trail-events";
 import { identityOf } from "./match-account";
 import type { Identity } from "./match-account";
 import { storedHash } from "./passwords";
@@ -35,15 +37,20 @@ export async function signInMethodsInWords(db: Queries, user: Id): Promise<strin
   if (sentences.length === 0) return ["Nobody can sign in to this account yet."];
 
   const [link] = await db
-    .select({ by: trailEntries.actorName, at: trailEntries.at })
+    .select({ by: trailEntries.actorName, at: trailEntries.at, body: trailParts.body })
     .from(trailParts)
     .innerJoin(trailEntries, eq(trailEntries.sequence, trailParts.sequence))
     .where(and(arrayContains(trailParts.subjects, [user]), eq(trailEntries.kind, "link-issued")))
     .orderBy(desc(trailEntries.sequence))
     .limit(1);
-  if (link)
+  if (!link) return sentences;
+  const event = parseEvent("link-issued", readPart(link.body).data);
+  const { mailedTo, requested } = event?.kind === "link-issued" ? event : {};
+  const origin = requested ? "asked for on the sign-in page" : `made by ${link.by}`;
+  sentences.push(`The last one-time link was ${origin}, ${instantInWords(link.at.getTime())}.`);
+  if (mailedTo)
     sentences.push(
-      `The last one-time link was made by ${link.by}, ${instantInWords(link.at.getTime())}.`,
+      `It was mailed to ${mailedTo}, so whoever chose or runs the mail server could read it.`,
     );
   return sentences;
 }

@@ -12,7 +12,7 @@ import type { Store, WriteTransaction } from "@/lib/store/store";
 import { appendEvent } from "@/lib/store/trail-append";
 import { namedIn } from "@/lib/store/trail-events";
 import type { Claims } from "./claims";
-import { createLink, DEAD_LINK, findLink, userOfLink } from "./links";
+import { createLink, DEAD_LINK, findLink, linksIdentity, userOfLink } from "./links";
 import { identityOf, linkedUser, matchAccount } from "./match-account";
 import type { Identity } from "./match-account";
 import { checkOwnPassword, startSession } from "./sessions";
@@ -53,7 +53,7 @@ async function invitedAccount(
 ): Promise<Id | RefusedSignOn> {
   const { tx, policy } = write;
   const invited = await userOfLink(tx, policy, linkToken);
-  if (!invited) return { refused: "dead-link", cause: DEAD_LINK };
+  if (!invited || !(await linksIdentity(tx, linkToken))) return { refused: "dead-link", cause: DEAD_LINK };
   if (!invited.enabled)
     return { refused: "disabled", cause: `${quote(invited.name)} is disabled.` };
   const known = await linkedUser(tx, claims);

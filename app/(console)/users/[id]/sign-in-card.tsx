@@ -14,6 +14,7 @@ import { identityOf } from "@/lib/features/identity/match-account";
 import { storedHash } from "@/lib/features/identity/passwords";
 import { countSessions } from "@/lib/features/identity/sessions";
 import { linkInWords } from "@/lib/features/identity/sign-in-methods";
+import { mailOffer } from "@/lib/features/mail/invitations";
 import type { Caller } from "@/lib/store/caller";
 import { readInstallation } from "@/lib/store/installation";
 
@@ -56,7 +57,7 @@ export async function SignInCard({
         }
         description={`You get a one-time link with which they ${[allowsPasswords && "choose a password", provider && `link their account to ${provider.name}`].filter(Boolean).join(" or ")}. It replaces any earlier link.`}
       >
-        <SignInLinkForm user={user.id} />
+        <SignInLinkForm user={user.id} mail={await mailOffer(db, caller.policy, user)} />
       </DialogButton>
     );
   return (
