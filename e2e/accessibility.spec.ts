@@ -54,6 +54,7 @@ const LISTS = [
   "/my-roles",
   "/proposals/1",
   "/not-allowed",
+  "/account",
   "/password",
   "/choose-role",
 ];

@@ -35,6 +35,17 @@ const DOCTOR = ["doctor"];
 const ROLE_REQUEST = { role: "Visitor", unit: "Cardiology ward", from: "", until: "2999-01-01" };
 const GROUP = "00000000-0000-4000-8000-000000000001";
 
+/** Has given a password, and not their second factor. */
+const HALFWAY = "password only";
+const WRONG_CODE = { kind: "recovery-code", code: "guess" };
+const NEW_PASSKEY = {
+  id: "",
+  rawId: "",
+  type: "public-key",
+  clientExtensionResults: {},
+  response: { clientDataJSON: "", attestationObject: "" },
+};
+
 const STORY = { name: "Mine", steps: [{ user: "sample.clerk", performs: "Take deposit" }] };
 const MATRIX = {
   filter: {
@@ -166,7 +177,20 @@ const ACTIONS = {
   switchFourEyes: [ADMINISTRATOR, false, ""],
   unlinkUser: [ADMINISTRATOR, "user"],
   prepareOwnLink: [ADMINISTRATOR, PASSWORD],
-  prepareLink: [["nobody", ...ANYONE], null],
+  prepareLink: [["nobody", HALFWAY, ...ANYONE], null],
+  startPasskeyProof: [[]],
+  giveSecondFactor: [[], WRONG_CODE],
+  finishAddingAuthenticator: [[], "Phone", "000000"],
+  finishAddingPasskey: [[], "Laptop", NEW_PASSKEY],
+  startAddingAuthenticator: [ADMINISTRATOR, { kind: "password", password: PASSWORD }],
+  startAddingPasskey: [[], { kind: "sign-in" }],
+  removeOwnFactor: [[], 1, WRONG_CODE],
+  renewOwnRecoveryCodes: [[], WRONG_CODE],
+  findFactorChoices: [ANYONE],
+  endOwnSessions: [ANYONE, "00"],
+  resetSecondFactor: [ADMINISTRATOR, "user", ""],
+  requireSecondFactor: [ADMINISTRATOR, "nobody", ""],
+  markRoleForFactor: [ADMINISTRATOR, "role", false, ""],
   findOwnRoles: [ANYONE, ""],
   chooseRoles: [ANYONE, "own roles"],
   changeOwnPassword: [[], "not my password", "a new long password"],
@@ -184,6 +208,7 @@ const OWN_REFUSALS = {
   withdrawOwnRequest: "There is no such request.",
   requestRole: "Your earlier request for this role is still waiting.",
   prepareOwnLink: "The current password is not right.",
+  startAddingAuthenticator: "The current password is not right.",
   changeOwnPassword: "The current password is not right.",
   applyOwnDraft: "The impact has changed since you looked.",
 };
@@ -267,11 +292,12 @@ const PAGES = {
   "/my-roles": ANYONE,
   "/expiring": ANYONE,
   "/inbox": ANYONE,
+  "/account": ANYONE,
   "/password": ANYONE,
   "/not-allowed": [],
 };
 
-async function everyone({ page, server, visitor }) {
+async function everyone({ page, server, rolebook, visitor }) {
   const passwords = await setUp(page, server, "The sample organisation");
   const appointment = {
     op: "assignUser",
@@ -286,6 +312,7 @@ async function everyone({ page, server, visitor }) {
   passwords.olive = `not ${PASSWORD}`;
   await perform(pages.nobody, server, "setPassword", path.split("/").at(-1), passwords.olive);
   for (const [who, name, role] of [
+    [HALFWAY, "sample.clerk"],
     ["doctor", "sample.doctor", "Doctor"],
     ["no role", "sample.auditor"],
     ["auditor", "sample.auditor", "rolebook:auditor"],
@@ -295,6 +322,11 @@ async function everyone({ page, server, visitor }) {
     pages[who] = await visitor();
     await startSession(pages[who], server, name, passwords[name], role);
   }
+  await query(
+    rolebook.settings.DATABASE_URL,
+    `insert into second_factors (user_id, kind, name, seed, counter)
+    select id, 'authenticator', 'Phone', 'unread', 0 from users where name = 'sample.clerk'`,
+  );
   return { ...pages, administrator: page };
 }
 
@@ -334,7 +366,7 @@ test("each server action answers only those who may call it", async ({
 }) => {
   expect(Object.keys(serverActions()).sort()).toEqual(Object.keys(ACTIONS).sort());
   const sql = (text) => query(rolebook.settings.DATABASE_URL, text);
-  const pages = await everyone({ page, server, visitor });
+  const pages = await everyone({ page, server, rolebook, visitor });
   await rolebook.load({ roles: [{ name: "Visitor" }] });
   await rolebook.load({ roles: [{ name: "Made by mistake" }] });
   await rolebook.must("key", "create", "shop", "--role", "rolebook:application");
@@ -458,7 +490,7 @@ test("each page and download shows only to those who may see it", async ({
     ].sort(),
   );
   expect(routesOf("app/(console)", "page.tsx")).toEqual(["/", ...Object.keys(PAGES)].sort());
-  const pages = await everyone({ page, server, visitor });
+  const pages = await everyone({ page, server, rolebook, visitor });
   await seedApprovals((text) => query(rolebook.settings.DATABASE_URL, text));
   // Evidence needs a closed review, and the reviewers' own page an open one.
   await query(
@@ -476,7 +508,7 @@ test("each page and download shows only to those who may see it", async ({
     for (const [route, allowed] of Object.entries(DOWNLOADS)) {
       const path = route.replace("[ward]", ward.id);
       expect((await theirs.request.get(path)).status(), `${path} as ${who}`).toBe(
-        allowed.includes(who) ? 200 : who === "nobody" ? 401 : 403,
+        allowed.includes(who) ? 200 : ["nobody", HALFWAY].includes(who) ? 401 : 403,
       );
     }
     for (const [route, allowed] of Object.entries(PAGES)) {
@@ -497,7 +529,8 @@ test("each page and download shows only to those who may see it", async ({
       } else {
         const needsRole = who === "no role" && allowed.length > 0;
         const refusal =
-          who === "nobody" ? "Sign in" : needsRole ? "Choose your role" : "Not allowed";
+          { nobody: "Sign in", [HALFWAY]: "Confirm it is you" }[who] ??
+          (needsRole ? "Choose your role" : "Not allowed");
         expect(await headingAfterRedirects(theirs, path), `${route} as ${who}`).toBe(refusal);
       }
     }

@@ -42,6 +42,7 @@ const POLICY = {
 const SHOW_NONE = [
   "/import",
   "/not-allowed",
+  "/account",
   "/password",
   "/settings",
   "/settings/mail",

@@ -109,7 +109,7 @@ test("a password is changed, reset by link, and recovered by command", async ({
 }) => {
   await setUp(page, server);
   await button(page, "Account: root").click();
-  await page.getByRole("menuitem", { name: "Change password" }).click();
+  await page.getByRole("menuitem", { name: "Your account" }).click();
   await field(page, "Current password").fill(PASSWORD);
   await typeNewPassword(page, "a second long password", "New password");
   await button(page, "Change password").click();

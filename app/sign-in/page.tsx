@@ -3,13 +3,16 @@ import type { ReactNode } from "react";
 import { Panel } from "@/components/entry/panel";
 import { SignInForm } from "@/components/entry/password-forms";
 import { OrWithPassword, ProviderButton } from "@/components/entry/provider-button";
+import { SecondStep } from "@/components/entry/second-step";
 import { Callout } from "@/components/ui/callout";
 import { Link } from "@/components/ui/link";
-import { currentCaller } from "@/lib/adapters/console/caller";
+import { atConsole, currentSession } from "@/lib/adapters/console/caller";
 import { queryOf } from "@/lib/adapters/console/page-props";
 import type { ListProps } from "@/lib/adapters/console/page-props";
 import { shared } from "@/lib/adapters/console/shared";
+import { nameInWords } from "@/lib/engine/model/built-ins";
 import { DEAD_LINK } from "@/lib/features/identity/links";
+import { factorChoices } from "@/lib/features/identity/own-factors";
 import type { SignOnRefusal } from "@/lib/features/identity/single-sign-on";
 import { offersResets } from "@/lib/features/mail/resets";
 import { readInstallation } from "@/lib/store/installation";
@@ -37,7 +40,12 @@ export default async function SignIn(props: ListProps): Promise<ReactNode> {
       }
     />
   );
-  if (await currentCaller()) {
+  const session = await currentSession();
+  if (session && !session.caller) {
+    const choices = await factorChoices(atConsole(session));
+    return <SecondStep name={nameInWords(session.user)} choices={choices} />;
+  }
+  if (session) {
     if (!failure) redirect("/");
     return (
       <Panel

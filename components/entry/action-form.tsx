@@ -16,7 +16,7 @@ interface ActionFormProps {
    * page shows.
    */
   readonly done?: string;
-  /** True if this is not the page's main way to sign in. */
+  /** True if this is not the page's main form. */
   readonly isSecond?: boolean;
   readonly children?: ReactNode;
 }

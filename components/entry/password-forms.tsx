@@ -78,6 +78,7 @@ export function ChangePasswordForm(): ReactNode {
     <ActionForm
       action={action}
       submit="Change password"
+      isSecond
       done="Your password is changed, and your other sessions have ended."
     >
       <TextField

@@ -8,6 +8,7 @@ import { isReserved } from "@/lib/engine/model/names";
 import type { RoleChoice } from "@/lib/features/policy/own-access";
 import type { Truncated } from "@/lib/features/views/refs";
 import { Failure } from "../policy/problems";
+import { ConfirmRoles, factorAskedIn } from "../second-factor/confirm-roles";
 import { signOutAndRedirect } from "../shell/account-menu";
 import { FEW_ROLES, unitsInWords, useChooseRoles, useOwnRoles } from "../shell/use-own-roles";
 import { Badge } from "../ui/badge";
@@ -35,7 +36,12 @@ export function RoleChooser({ initial }: { initial: Truncated<RoleChoice> }): Re
   const { data = initial, error } = useOwnRoles(search, initial);
   const isHydrated = useIsHydrated();
   const choose = useChooseRoles("/");
+  const asked = factorAskedIn(choose.error);
 
+  if (asked && choose.variables)
+    return (
+      <ConfirmRoles asked={asked} roles={choose.variables} destination="/" onBack={choose.reset} />
+    );
   if (initial.total === 0) {
     return (
       <Empty

@@ -14,6 +14,11 @@ export function refusedWith(message: string): RefusedError {
   return new RefusedError({ items: [{ code: "invalid", message }], total: 1 });
 }
 
+/** A session that still needs a second factor is sent back to the sign-in page, which asks. */
+export function enterConsole(): void {
+  window.location.assign(new URL(AFTER_SIGN_IN, window.location.href));
+}
+
 /** Leaves the page on success, and throws otherwise. */
 export async function signInWithPassword(name: string, password: string): Promise<void> {
   const result = await signIn("credentials", { name, password, redirect: false });
@@ -21,7 +26,7 @@ export async function signInWithPassword(name: string, password: string): Promis
     throw refusedWith(
       MESSAGES[result?.error ?? ""] ?? "Sign-in is not available just now. Try again shortly.",
     );
-  window.location.assign(new URL(AFTER_SIGN_IN, window.location.href));
+  enterConsole();
 }
 
 export async function goToProvider(): Promise<void> {

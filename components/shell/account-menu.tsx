@@ -1,6 +1,6 @@
 "use client";
 
-import { Check, Globe, KeyRound, LogOut } from "lucide-react";
+import { Check, Globe, LogOut, UserRound } from "lucide-react";
 import { signOut } from "next-auth/react";
 import { DropdownMenu } from "radix-ui";
 import type { ReactNode } from "react";
@@ -71,8 +71,8 @@ export function AccountMenu({
           <Themes />
           <DropdownMenu.Separator className="my-1 border-t" />
           <DropdownMenu.Item asChild className={MENU_ITEM}>
-            <Link href="/password">
-              <KeyRound /> Change password
+            <Link href="/account">
+              <UserRound /> Your account
             </Link>
           </DropdownMenu.Item>
           <DropdownMenu.Item className={MENU_ITEM} onSelect={signOutAndRedirect}>

@@ -9,6 +9,7 @@ import { plural } from "@/lib/base/plural";
 import { labelOf } from "@/lib/engine/model/built-ins";
 import type { Ref } from "@/lib/engine/model/types";
 import { Failure } from "../policy/problems";
+import { ConfirmRoles, factorAskedIn } from "../second-factor/confirm-roles";
 import { Button } from "../ui/button";
 import { FEW_ROLES, unitsInWords, useChooseRoles, useOwnRoles } from "./use-own-roles";
 
@@ -46,8 +47,22 @@ function OwnRoles({ active }: { active: readonly number[] }): ReactNode {
   const { data, error } = useOwnRoles(search);
   const path = usePathname();
   // Another role may not be allowed on this page, and the start page suits every role.
-  const choose = useChooseRoles(path === "/my-access" ? path : "/");
+  const destination = path === "/my-access" ? path : "/";
+  const choose = useChooseRoles(destination);
   const isBusy = choose.isPending || choose.isSuccess;
+  const asked = factorAskedIn(choose.error);
+  if (asked && choose.variables) {
+    return (
+      <div className="p-4">
+        <ConfirmRoles
+          asked={asked}
+          roles={choose.variables}
+          destination={destination}
+          onBack={choose.reset}
+        />
+      </div>
+    );
+  }
 
   return (
     <div className="divide-y">

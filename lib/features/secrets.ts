@@ -7,10 +7,12 @@ import type { SecretPlace } from "@/lib/store/secrets";
 import type { Store } from "@/lib/store/store";
 import { PROVIDER_SECRET } from "./identity/provider-secret";
 import { MAIL_PASSWORD } from "./mail/settings";
+import { AUTHENTICATOR_SEEDS } from "./second-factor/authenticator";
 import { OLD_WEBHOOK_SECRET, WEBHOOK_SECRET, WEBHOOK_URL } from "./webhooks/secret-places";
 
 const PLACES: readonly SecretPlace[] = [
   PROVIDER_SECRET,
+  AUTHENTICATOR_SEEDS,
   WEBHOOK_URL,
   WEBHOOK_SECRET,
   OLD_WEBHOOK_SECRET,

@@ -1,6 +1,4 @@
 // Whether an API key or a console session is still valid.
-import { and, eq, sql } from "drizzle-orm";
-import { consoleSessions } from "@/db/schema/sign-in";
 import { APPLICATION, MONITOR } from "@/lib/engine/model/built-ins";
 import { refuse } from "@/lib/engine/model/refusal";
 import { hasEnded, hasLeft } from "@/lib/engine/model/types";
@@ -8,12 +6,9 @@ import type { Instant } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import { mayAsAdministrator } from "./actor";
 import type { Actor } from "./actor";
+import { readSession, rolesInForce, SESSION_ENDED, stageOf } from "./console-session";
 import type { ApiKey } from "./key-ring";
-import { IDLE_MINUTES, SESSION_HOURS } from "./session-limits";
 import type { Version, WriteTransaction } from "./store";
-
-export const isSessionAlive = sql`(${consoleSessions.seenAt} > now() - make_interval(mins => ${IDLE_MINUTES})
-  and ${consoleSessions.startedAt} > now() - make_interval(hours => ${SESSION_HOURS}))`;
 
 type KeyOrigin = Pick<ApiKey, "role" | "maker">;
 
@@ -63,12 +58,12 @@ export async function checkCredential(write: WriteTransaction, actor: Actor): Pr
   if (!("user" in actor) || actor.credential === null) return;
   if (actor.via === "api")
     return void (workingKey(write, actor.credential, write.at) ?? refuseStoppedKey());
-  const [session] = await write.tx
-    .select({ activeRoles: consoleSessions.activeRoles })
-    .from(consoleSessions)
-    .where(and(eq(consoleSessions.tokenHash, actor.credential), isSessionAlive));
-  if (!session || hasLeft(write.policy.users.find(actor.user), write.at))
-    refuse("forbidden", "Your session has ended. Sign in again.");
-  if (!actor.roles.every((role) => session.activeRoles.includes(role)))
+  const { policy, at } = write;
+  const session = await readSession(write.tx, actor.credential);
+  if (!session || hasLeft(policy.users.find(actor.user), at)) refuse("forbidden", SESSION_ENDED);
+  if (stageOf(policy, session) !== "signed-in")
+    refuse("forbidden", "You need a second factor now. Reload the page.");
+  const inForce = rolesInForce(policy, session);
+  if (!actor.roles.every((role) => inForce.includes(role)))
     refuse("forbidden", "Your active role has changed. Reload, and try again.");
 }

@@ -6,6 +6,7 @@ import {
   ProviderForm,
 } from "@/components/settings/forms";
 import { LinkOwnAccount } from "@/components/settings/link-own-account";
+import { SecondFactorCard } from "@/components/settings/second-factor-card";
 import { TestSignInButton } from "@/components/settings/test-sign-in-button";
 import { Screen } from "@/components/shell/screen";
 import { Badge } from "@/components/ui/badge";
@@ -150,6 +151,7 @@ export default async function Settings(): Promise<ReactNode> {
           </p>
         </Setting>
       </Card>
+      <SecondFactorCard caller={caller} />
     </Screen>
   );
 }

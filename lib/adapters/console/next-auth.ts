@@ -1,10 +1,12 @@
 import "server-only";
-import { cookies } from "next/headers";
+import { cookies, headers } from "next/headers";
+import { userAgentFromString } from "next/server";
 import type { NextAuthOptions, Profile } from "next-auth";
 import Credentials from "next-auth/providers/credentials";
 import type { OAuthConfig } from "next-auth/providers/oauth";
 import type { Provider } from "@/db/schema/sign-in";
 import { logFailure, logger } from "@/lib/base/log";
+import { hashToken } from "@/lib/base/tokens";
 import { mergeClaims } from "@/lib/features/identity/claims";
 import type { ReceivedClaims } from "@/lib/features/identity/claims";
 import { receiveClaims, SCOPE } from "@/lib/features/identity/code-flow";
@@ -13,7 +15,8 @@ import { discoveryUrl, PROVIDER_TIMEOUT_MS } from "@/lib/features/identity/disco
 import { withSecretDecrypted } from "@/lib/features/identity/provider-secret";
 import { signInByNameOrEmail } from "@/lib/features/identity/name-or-email";
 import { activateOnlyRole } from "@/lib/features/identity/only-role";
-import { findCaller, signOut } from "@/lib/features/identity/sessions";
+import { noteBrowser } from "@/lib/features/identity/own-sessions";
+import { findSession, signOut } from "@/lib/features/identity/sessions";
 import type { SignInResult } from "@/lib/features/identity/sessions";
 import { signInByProvider } from "@/lib/features/identity/single-sign-on";
 import { readInstallation } from "@/lib/store/installation";
@@ -47,6 +50,13 @@ const PASSWORD_CAUSES = {
   throttled: "There have been too many attempts for this name, or from this address.",
 };
 
+async function prepareSession(token: string): Promise<void> {
+  const { store } = shared();
+  const { browser, os } = userAgentFromString((await headers()).get("user-agent") ?? undefined);
+  await noteBrowser(store, token, [browser.name, os.name].filter(Boolean).join(" on "));
+  await activateOnlyRole(store, token);
+}
+
 const byPassword = Credentials({
   credentials: { name: {}, password: {} },
   async authorize(typed, request): Promise<{ id: string }> {
@@ -58,7 +68,7 @@ const byPassword = Credentials({
     try {
       const { store } = shared();
       result = await signInByNameOrEmail(store, attempt, String(typed?.password ?? ""));
-      if ("token" in result) await activateOnlyRole(store, result.token);
+      if ("token" in result) await prepareSession(result.token);
     } catch (error) {
       logFailure("A sign-in failed", error);
       // next-auth sends the message to the browser, so the cause stays in the log.
@@ -115,7 +125,7 @@ async function enterByProvider(
         cause: result.cause,
         userInfo: received.userInfoFailure,
       });
-    else await activateOnlyRole(shared().store, result.token);
+    else await prepareSession(result.token);
     return result;
   } catch (error) {
     logFailure("A sign-in failed", error);
@@ -149,8 +159,8 @@ export async function authOptions(): Promise<NextAuthOptions> {
     },
     events: {
       async signOut({ token }): Promise<void> {
-        const caller = token?.sub ? await findCaller(store, token.sub) : null;
-        if (caller) await signOut(caller);
+        const session = token?.sub ? await findSession(store, hashToken(token.sub)) : null;
+        if (session) await signOut(session.caller ?? session);
       },
     },
     // next-auth's own logger prints whole errors, which contain tokens.

@@ -18,6 +18,7 @@ import { RESET_HOURS } from "@/lib/features/identity/limits";
 import { createLink, DEAD_LINK, findLink, issueLinkInWrite } from "@/lib/features/identity/links";
 import type { IssuedLink } from "@/lib/features/identity/links";
 import { hashNewPassword, replacePassword } from "@/lib/features/identity/passwords";
+import { clearFactors } from "@/lib/features/second-factor/reset";
 import { ANONYMOUS, ROLEBOOK } from "@/lib/store/actor";
 import type { Operator } from "@/lib/store/actor";
 import { commitInWrite } from "@/lib/store/commit";
@@ -111,7 +112,7 @@ export async function setUp(
 
 /**
  * Makes a person an administrator, creating or enabling them if need be, with a link to set their
- * password.
+ * password. Their second factor is cleared, in case that is what they lost.
  */
 export function recoverAdministrator(
   store: Store,
@@ -127,6 +128,8 @@ export function recoverAdministrator(
       isAgreed: true,
     });
     await closeSetUp(write);
-    return issueLinkInWrite({ ...write, policy: after }, actor, after.users.match(name)?.id as Id);
+    const user = after.users.match(name)?.id as Id;
+    await clearFactors({ ...write, policy: after }, actor, user, "Recovery");
+    return issueLinkInWrite({ ...write, policy: after }, actor, user);
   });
 }

@@ -9,7 +9,7 @@ import { PAGE_SIZE, toId } from "@/lib/features/views/paging";
 import type { Page, Query } from "@/lib/features/views/paging";
 import { authorize } from "@/lib/store/actor";
 import type { Caller } from "@/lib/store/caller";
-import { isSessionAlive } from "@/lib/store/credentials";
+import { isSessionAlive } from "@/lib/store/console-session";
 import { appendEvent } from "@/lib/store/trail-append";
 import { namedIn } from "@/lib/store/trail-events";
 

@@ -5,6 +5,12 @@ import { approvedChanges, callerInWrite } from "@/lib/features/authoring/drafts/
 import { applyMapping, checkMappingSeal } from "@/lib/features/directory/mappings";
 import { applyRestore } from "@/lib/features/directory/restore";
 import { leaveToGroups } from "@/lib/features/directory/write-hooks";
+import {
+  storeMark,
+  storeRequirement,
+  whyRequirementIsStale,
+} from "@/lib/features/second-factor/requirement";
+import { clearFactors, whyResetIsStale } from "@/lib/features/second-factor/reset";
 import type { Target } from "@/lib/store/actor";
 import type { Caller } from "@/lib/store/caller";
 import { commitInWrite } from "@/lib/store/commit";
@@ -35,16 +41,18 @@ interface Context {
 
 const MAX_REASON_LENGTH = 2000;
 
+function reasonOf({ id, proposerName, reason }: Proposal): string {
+  const text = `Proposal ${id} by ${proposerName}${reason ? `: ${reason}` : ""}`;
+  return text.slice(0, MAX_REASON_LENGTH).toWellFormed();
+}
+
 /** A proposal's changes are made in the names of both the approver and the proposer. */
 function jointAuthority({ actor }: Caller, proposal: Proposal): Omit<ChangeRequest, "changes"> {
-  const { id, proposerName, reason } = proposal;
-  const text = `Proposal ${id} by ${proposerName}${reason ? `: ${reason}` : ""}`;
-  return {
-    actor,
-    proposer: proposerOf(proposal),
-    isAgreed: true,
-    reason: text.slice(0, MAX_REASON_LENGTH).toWellFormed(),
-  };
+  return { actor, proposer: proposerOf(proposal), isAgreed: true, reason: reasonOf(proposal) };
+}
+
+function refuseIfStale(why: string | null): void {
+  if (why) refuse("stale", `${why} It can only be declined.`);
 }
 
 const KINDS: {
@@ -80,6 +88,16 @@ const KINDS: {
   "sessions-optional": ({ application }, { write, caller }) =>
     setSessionsRequired(write, caller.actor, application, false),
   "four-eyes-off": (_payload, { write, caller }) => storeFourEyes(write, caller.actor, false),
+  async "factor-requirement"({ proposal, from, to }, { write, caller }) {
+    refuseIfStale(await whyRequirementIsStale(write.tx, from));
+    await storeRequirement(write, caller.actor, to, reasonOf(proposal));
+  },
+  "factor-role-unmarked": ({ proposal, role }, { write, caller }) =>
+    storeMark(write, caller.actor, role, false, reasonOf(proposal)),
+  async "factor-reset"({ proposal, ...reset }, { write, caller }) {
+    refuseIfStale(await whyResetIsStale(write.tx, reset));
+    await clearFactors(write, caller.actor, reset.user, reasonOf(proposal));
+  },
 };
 
 function payloadOf(approval: Approval): Payload {

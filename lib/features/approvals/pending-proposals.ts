@@ -25,6 +25,9 @@ const CONCERNS: Record<Proposed["kind"], (subject: Id) => SQL | undefined> = {
       and ${proposals.proposed} -> 'revisions' @> to_jsonb(${deactivations.revision}))`,
   "sessions-optional": (id) => contains({ application: id }),
   "four-eyes-off": () => undefined,
+  "factor-requirement": () => undefined,
+  "factor-role-unmarked": (id) => contains({ role: id }),
+  "factor-reset": (id) => contains({ user: id }),
 };
 
 /** The waiting proposals that name a user, role, transaction, rule or unit, oldest first. */

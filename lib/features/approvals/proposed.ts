@@ -1,6 +1,7 @@
 // What a proposal asks for. These shapes are stored.
 import { z } from "zod";
 import { SOURCES } from "@/db/schema/policy";
+import { FACTOR_REQUIREMENTS } from "@/db/schema/sign-in";
 import { stepSchema } from "@/lib/engine/changes/steps";
 import { pruneSchema } from "@/lib/features/files/protected-users";
 
@@ -20,6 +21,13 @@ const proposedSchema = z.discriminatedUnion("kind", [
   z.strictObject({ kind: z.literal("restore"), revisions: z.array(z.int()).readonly() }),
   z.strictObject({ kind: z.literal("sessions-optional"), application: z.int() }),
   z.strictObject({ kind: z.literal("four-eyes-off") }),
+  z.strictObject({
+    kind: z.literal("factor-requirement"),
+    from: z.enum(FACTOR_REQUIREMENTS),
+    to: z.enum(FACTOR_REQUIREMENTS),
+  }),
+  z.strictObject({ kind: z.literal("factor-role-unmarked"), role: z.int() }),
+  z.strictObject({ kind: z.literal("factor-reset"), user: z.int(), factors: z.array(z.int()) }),
 ]);
 export type Proposed = z.infer<typeof proposedSchema>;
 

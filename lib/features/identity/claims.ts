@@ -51,3 +51,9 @@ function addressIn({ idToken, userInfo = {} }: ReceivedClaims): ClaimSet {
 export function mergeClaims(received: ReceivedClaims): Claims {
   return { ...received.userInfo, ...received.idToken, ...addressIn(received) };
 }
+
+/** When the provider last checked who they are, if it says so and that is in the past. */
+export function authenticationTime({ auth_time: seconds }: Claims, now: number): Date | undefined {
+  const isPast = typeof seconds === "number" && seconds >= 0 && seconds * 1000 < now;
+  return isPast ? new Date(seconds * 1000) : undefined;
+}

@@ -6,6 +6,8 @@ import { trailEntries, trailParts } from "@/db/schema/trail";
 import { quote } from "@/lib/engine/model/names";
 import { instantInWords } from "@/lib/engine/model/time-words";
 import type { Id } from "@/lib/engine/model/types";
+import { factorsOf } from "@/lib/features/second-factor/factors";
+import { factorsInWords } from "@/lib/features/second-factor/words";
 import { readInstallation } from "@/lib/store/installation";
 import { readPart } from "@/lib/store/trail-entry";
 import { parseEvent } from "@/lib/store/trail-events";
@@ -35,6 +37,8 @@ export async function signInMethodsInWords(db: Queries, user: Id): Promise<strin
     : [];
   if (await storedHash(db, user)) sentences.push("A password is set.");
   if (sentences.length === 0) return ["Nobody can sign in to this account yet."];
+  const factors = await factorsOf(db, user);
+  if (factors.length > 0) sentences.push(`The account has ${factorsInWords(factors)}.`);
 
   const [link] = await db
     .select({ by: trailEntries.actorName, at: trailEntries.at, body: trailParts.body })

@@ -11,6 +11,7 @@ import { readInstallation } from "@/lib/store/installation";
 import type { Store, WriteTransaction } from "@/lib/store/store";
 import { appendEvent } from "@/lib/store/trail-append";
 import { namedIn } from "@/lib/store/trail-events";
+import { authenticationTime } from "./claims";
 import type { Claims } from "./claims";
 import { createLink, DEAD_LINK, findLink, linksIdentity, userOfLink } from "./links";
 import { identityOf, linkedUser, matchAccount } from "./match-account";
@@ -103,7 +104,9 @@ export function signInByProvider(
     const user = await (linkToken
       ? invitedAccount(write, claims, linkToken)
       : matchedAccount(write, provider, claims));
-    return typeof user === "number" ? { token: await startSession(write, user, provider) } : user;
+    if (typeof user !== "number") return user;
+    const authenticatedAt = authenticationTime(claims, write.at);
+    return { token: await startSession(write, user, { ...provider, authenticatedAt }) };
   });
 }
 

@@ -1,8 +1,9 @@
-import { eq, inArray, lt, sql } from "drizzle-orm";
+import { eq, inArray, sql } from "drizzle-orm";
 import type { Queries } from "@/db/connection";
 import { signInAttempts } from "@/db/schema/sign-in";
 import { hashToken } from "@/lib/base/tokens";
 import { toNameKey } from "@/lib/engine/model/names";
+import { countAttempt, forgetOldAttempts } from "@/lib/store/attempts";
 import { ATTEMPTS_PER_ADDRESS, ATTEMPTS_PER_NAME, THROTTLE_MINUTES } from "./limits";
 
 export interface Attempt {
@@ -17,21 +18,8 @@ const nameKey = (counter: Counter, name: string): string =>
   hashToken(`${counter} ${toNameKey(name)}`);
 const addressKey = (address: string): string => hashToken(`address ${address}`);
 
-async function count(db: Queries, key: string): Promise<number> {
-  const [row] = await db
-    .insert(signInAttempts)
-    .values({
-      key,
-      attempts: 1,
-      windowEndsAt: sql`now() + make_interval(mins => ${THROTTLE_MINUTES})`,
-    })
-    .onConflictDoUpdate({
-      target: signInAttempts.key,
-      set: { attempts: sql`${signInAttempts.attempts} + 1` },
-    })
-    .returning();
-  return row?.attempts ?? Infinity;
-}
+const count = (db: Queries, key: string): Promise<number> =>
+  countAttempt(db, key, THROTTLE_MINUTES);
 
 /**
  * Counts an attempt before its password is looked at, so that guesses made in parallel are counted
@@ -42,7 +30,7 @@ export async function mayAttempt(
   { name, address }: Attempt,
   counter: Counter = "name",
 ): Promise<boolean> {
-  await db.delete(signInAttempts).where(lt(signInAttempts.windowEndsAt, sql`now()`));
+  await forgetOldAttempts(db);
   if (address !== undefined && (await count(db, addressKey(address))) > ATTEMPTS_PER_ADDRESS)
     return false;
   return (await count(db, nameKey(counter, name))) <= ATTEMPTS_PER_NAME;

@@ -18,6 +18,8 @@ import { reviewProposal } from "@/lib/features/approvals/review-proposal";
 import { viewReview } from "@/lib/features/authoring/drafts/review-view";
 import { previewMapping } from "@/lib/features/directory/mappings";
 import { previewRestore } from "@/lib/features/directory/restore";
+import { whyRequirementIsStale } from "@/lib/features/second-factor/requirement";
+import { whyResetIsStale } from "@/lib/features/second-factor/reset";
 import type { Query } from "@/lib/features/views/paging";
 import type { Caller } from "@/lib/store/caller";
 import { Appointees } from "./appointees";
@@ -70,6 +72,20 @@ export async function previewProposal(
   }
   if (proposed.kind === "four-eyes-off")
     return { body: plain("Afterwards, any one administrator can widen access or weaken a rule.") };
+  if (proposed.kind === "factor-requirement")
+    return {
+      body: plain("Afterwards, more people can sign in with no second factor, or remove theirs."),
+      obstacle: (await whyRequirementIsStale(caller.store.db, proposed.from)) ?? undefined,
+    };
+  if (proposed.kind === "factor-role-unmarked")
+    return { body: plain("Afterwards, anyone who holds the role can activate it unasked.") };
+  if (proposed.kind === "factor-reset")
+    return {
+      body: plain(
+        "Their passkeys, authenticator apps and recovery codes stop working, and their sessions end. Whoever has their password can then sign in and add a new factor, so check with them that they asked for this.",
+      ),
+      obstacle: (await whyResetIsStale(caller.store.db, proposed)) ?? undefined,
+    };
   if (proposed.kind === "sessions-optional")
     return {
       body: plain(

@@ -1,6 +1,7 @@
 import { Link2 } from "lucide-react";
 import type { ReactNode } from "react";
 import { SignInLinkForm } from "@/components/forms/sign-in-link";
+import { ResetFactorForm } from "@/components/settings/factor-forms";
 import { UnlinkForm } from "@/components/settings/forms";
 import { Card, Facts } from "@/components/ui/card";
 import { DialogButton } from "@/components/ui/dialog";
@@ -15,6 +16,8 @@ import { storedHash } from "@/lib/features/identity/passwords";
 import { countSessions } from "@/lib/features/identity/sessions";
 import { linkInWords } from "@/lib/features/identity/sign-in-methods";
 import { mailOffer } from "@/lib/features/mail/invitations";
+import { factorsOf } from "@/lib/features/second-factor/factors";
+import { factorsInWords } from "@/lib/features/second-factor/words";
 import type { Caller } from "@/lib/store/caller";
 import { readInstallation } from "@/lib/store/installation";
 
@@ -26,13 +29,15 @@ export async function SignInCard({
   user: User;
 }): Promise<ReactNode> {
   const { db } = caller.store;
-  const [hash, hasLink, sessions, groups, { provider, allowsPasswords }] = await Promise.all([
-    storedHash(db, user.id),
-    hasOpenLink(db, user.id),
-    countSessions(db, user.id),
-    groupsOf(db, user.id),
-    readInstallation(db),
-  ]);
+  const [hash, hasLink, sessions, groups, factors, { provider, allowsPasswords, fourEyes }] =
+    await Promise.all([
+      storedHash(db, user.id),
+      hasOpenLink(db, user.id),
+      countSessions(db, user.id),
+      groupsOf(db, user.id),
+      factorsOf(db, user.id),
+      readInstallation(db),
+    ]);
   const identity = provider && (await identityOf(db, user.id, provider));
   const isReset = allowsPasswords && hash !== undefined;
   const unlink = may(caller, "rolebook:manage-sign-in") && (
@@ -43,6 +48,17 @@ export async function SignInCard({
       description="Their sessions end. For when the wrong person was linked, or their identity has changed."
     >
       <UnlinkForm user={user.id} />
+    </DialogButton>
+  );
+  const resetFactor = may(caller, "rolebook:manage-sign-in") && user.id !== caller.user.id && (
+    <DialogButton
+      size="small"
+      label="Reset second factor"
+      brief="Reset"
+      title={`Reset the second factor of ${nameInWords(user)}`}
+      description={`For when they have lost their device and their recovery codes. Their sessions end, and their password alone lets them in until they add a new factor.${fourEyes ? " This needs a second administrator." : ""}`}
+    >
+      <ResetFactorForm user={user.id} />
     </DialogButton>
   );
   const invite = may(caller, "rolebook:manage-sign-in") &&
@@ -67,6 +83,14 @@ export async function SignInCard({
           "User name": user.name,
           Email: user.email ?? <span className="text-soft">None</span>,
           Password: `${hash ? "Set" : "Not set"}${hasLink ? "; a link is waiting to be used" : ""}`,
+          "Second factor":
+            factors.length > 0 ? (
+              <span className="flex items-center justify-between gap-2">
+                {factorsInWords(factors)} {resetFactor}
+              </span>
+            ) : (
+              "None"
+            ),
           ...(provider && {
             "Single sign-on": identity ? (
               <span className="flex items-center justify-between gap-2">
