@@ -70,7 +70,7 @@ export async function AccessTable({
         },
         reportQuery.policy.hasUnits && {
           header: "Unit",
-          width: "w-1/8",
+          width: showsGivers ? "w-1/8" : "w-1/5",
           keepsHeader: true,
           cell: ({ unit }) => <UnitOrEverywhere unit={unit} />,
         },

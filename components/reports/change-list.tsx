@@ -32,12 +32,14 @@ export function ChangeList({ policy, columns, page }: ChangeListProps): ReactNod
         Choose an earlier start, or clear a filter.
       </Empty>
     );
+  const isAboutUnits = (row: Row): boolean =>
+    text(row, "unit") !== "" || typeof cell(row, "heldAfter") !== "string";
   const line = (row: Row, i: number): ReactNode => (
     <li key={i} className="flex items-baseline gap-2">
       <span className="w-20 shrink-0">{show(row, "change")}</span>
       <span className="min-w-0">
         {show(row, "transaction")}
-        {columns.includes("unit") && (
+        {isAboutUnits(row) && (
           <span className="block text-xs text-soft">
             {show(row, "unit")} · Held afterwards: {show(row, "heldAfter")}
           </span>

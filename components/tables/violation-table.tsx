@@ -15,7 +15,7 @@ export function ModeBadge({ mode }: { mode: RuleMode }): ReactNode {
   return mode === "enforce" ? <Badge tone="good">Enforced</Badge> : <Badge>Monitored</Badge>;
 }
 
-function Status({ kind, status, exception, starts }: Violation): ReactNode {
+function Status({ kind, status, exception, grantorName, starts }: Violation): ReactNode {
   const until = exception && <Time at={exception.until} as="end" />;
   return (
     <div className="space-y-1">
@@ -34,7 +34,9 @@ function Status({ kind, status, exception, starts }: Violation): ReactNode {
       )}
       {exception && (
         <details className="text-xs text-soft">
-          <summary className="py-1">Granted by {exception.grantor}</summary>
+          <summary className="py-1">
+            Granted by {nameInWords({ name: exception.grantor, displayName: grantorName })}
+          </summary>
           <p className="whitespace-pre-line">Reason: {exception.reason}</p>
           <p className="mt-1 whitespace-pre-line">Control: {exception.control}</p>
         </details>

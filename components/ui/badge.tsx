@@ -20,7 +20,7 @@ export function Badge({
   return (
     <span
       className={clsx(
-        "inline-flex max-w-full shrink-0 items-center gap-1 rounded-md px-1.5 py-0.5 text-xs font-medium wrap-anywhere [&>svg]:size-3!",
+        "inline-block max-w-full shrink-0 rounded-md px-1.5 py-0.5 text-xs font-medium wrap-anywhere [&>svg]:mr-0.5 [&>svg]:inline [&>svg]:size-3! [&>svg]:-translate-y-px",
         TONES[tone],
       )}
     >

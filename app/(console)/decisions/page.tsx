@@ -41,7 +41,7 @@ export default function Decisions(props: ListProps): Promise<ReactNode> {
           <ReportTable
             columns={decisionColumns(reportQuery.policy)}
             omit={["revision"]}
-            beneath={{ unit: "request" }}
+            beneath={{ unit: "request", application: "when" }}
             page={{
               ...page,
               rows: page.rows.map((logged) => decisionRow(reportQuery.policy, logged)),

@@ -35,6 +35,8 @@ export function describeConflict(policy: Policy, conflict: Conflict, at: Instant
     const last = holdingsOf(policy, role).get(member)?.[0]?.role ?? member;
     return chainBetween(policy, role, last).map((step) => policy.roles.ref(step));
   };
+  const exception = policy.exceptionsByUser.of(user).get(rule.id) ?? null;
+  const grantorName = exception && policy.users.named(exception.grantor)?.displayName;
   return {
     user: policy.users.ref(user),
     rule: policy.rules.ref(rule.id),
@@ -42,7 +44,8 @@ export function describeConflict(policy: Policy, conflict: Conflict, at: Instant
     atMost: rule.atMost,
     scope: rule.scope,
     status: statusOf(policy, conflict, at),
-    exception: policy.exceptionsByUser.of(user).get(rule.id) ?? null,
+    exception,
+    ...(grantorName && { grantorName }),
     starts: from > at ? from : null,
     held: [...members]
       .map(([member, bringing]) => {

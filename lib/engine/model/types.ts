@@ -204,6 +204,8 @@ export interface Violation {
   readonly scope: RuleScope;
   readonly status: ViolationStatus;
   readonly exception: Exception | null;
+  /** The full name of the exception's grantor, if they have one. */
+  readonly grantorName?: string;
   /** Set when the periods overlap only later. */
   readonly starts: Instant | null;
   /**

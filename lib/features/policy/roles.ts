@@ -18,11 +18,10 @@ import {
   MAX_FOLDED_IN_ROW,
   refsOf,
   shownAmong,
-  truncate,
 } from "@/lib/features/views/refs";
 import type { Truncated } from "@/lib/features/views/refs";
 import { pageOfMembers } from "./members";
-import { viewAssignment } from "./users";
+import { viewAssignment, MAX_FOLDED_PATHS } from "./users";
 import type { AssignmentView } from "./users";
 
 export interface RoleRow {
@@ -136,15 +135,14 @@ export async function listRoleTransactions(
   });
   return pageOf(transactions, query.page, (transaction) => {
     const direct = own.get(transaction.id);
-    const { items, total } = truncate(
-      (holdings.get(transaction.id) ?? []).filter((allocation) => allocation !== direct),
-      3,
-    );
-    const inherited = items.map((allocation) => viewInherited(policy, role.id, allocation));
+    const others = (holdings.get(transaction.id) ?? []).filter((each) => each !== direct);
+    const { items, rest, total } = fold(others, 3, MAX_FOLDED_PATHS);
+    const view = (each: Allocation): InheritedAllocationView =>
+      viewInherited(policy, role.id, each);
     return {
       transaction,
       own: direct ? viewAllocation(policy, direct) : null,
-      inherited: { items: inherited, total },
+      inherited: { items: items.map(view), rest: rest?.map(view), total },
     };
   });
 }

@@ -15,7 +15,7 @@ import type { Policy } from "@/lib/engine/state/policy";
 import { unitsWithin } from "@/lib/engine/state/unit-tree";
 import { filterInSlices, pageOf, searchFor, sortedBy } from "@/lib/features/views/paging";
 import type { Page, PolicyAt, Query } from "@/lib/features/views/paging";
-import { fold, MAX_FOLDED_IN_ROW, refsOf, truncate } from "@/lib/features/views/refs";
+import { fold, MAX_FOLDED_IN_ROW, refsOf } from "@/lib/features/views/refs";
 import type { Truncated } from "@/lib/features/views/refs";
 import { usersInOrder } from "./user-order";
 
@@ -189,6 +189,9 @@ export function violationsOf({ policy, at }: PolicyAt, user: User): Violation[] 
     .sort((a, b) => ownFirst(a.rule, b.rule));
 }
 
+/** A page has many rows, and each path is drawn whether or not it is opened. */
+export const MAX_FOLDED_PATHS = 20;
+
 export interface AccessView {
   readonly transaction: Ref;
   readonly paths: Truncated<GrantPath>;
@@ -207,7 +210,7 @@ export function viewAccess(
     .map(({ id }) => id);
   return {
     transaction: policy.transactions.ref(transaction),
-    paths: truncate(pathsOf(policy, grants, at), 4),
+    paths: fold(pathsOf(policy, grants, at), 4, MAX_FOLDED_PATHS),
     perRecord: refsOf(policy, "rule", perRecord),
   };
 }

@@ -4,7 +4,7 @@ import { reviewItems, reviews } from "@/db/schema/reviews";
 import { includingRoles } from "@/lib/engine/decisions/hierarchy";
 import { conflictsOf } from "@/lib/engine/decisions/separation";
 import { termsOf } from "@/lib/engine/facts/wording";
-import { labelOf } from "@/lib/engine/model/built-ins";
+import { labelOf, nameInWords } from "@/lib/engine/model/built-ins";
 import { parseInstant } from "@/lib/engine/model/instants";
 import { byName, cleanName, quote } from "@/lib/engine/model/names";
 import { refuse } from "@/lib/engine/model/refusal";
@@ -135,7 +135,8 @@ export async function startReview(
   const loggedSince = await oldestDecision(tx);
   const lastUseOf = await lastUses(tx, policy, new Set(assignments.map(({ user }) => user)));
 
-  const who = [...wanted.roles.map(labelOf), ...wanted.users].join(", ") || "Everyone";
+  const people = wanted.users.map((name) => nameInWords(policy.users.match(name) ?? { name }));
+  const who = [...wanted.roles.map(labelOf), ...people].join(", ") || "Everyone";
   const scope = wanted.units?.length ? `${who}, at ${wanted.units.join(", ")}` : who;
   const started = {
     name,

@@ -109,7 +109,7 @@ async function Other({
       <ReportTable
         columns={found.columns}
         sortable={["user", "rule", "status", "outcome", "times", "until", "first", "last"]}
-        beneath={{ unit: "rule" }}
+        beneath={{ unit: "rule", control: "reason", grantor: "reason" }}
         page={await pageOfStream(rows, reportQuery.query)}
         {...NONE[report]}
       />

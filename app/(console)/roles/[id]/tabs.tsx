@@ -2,7 +2,7 @@ import { ArrowLeftRight } from "lucide-react";
 import type { ReactNode } from "react";
 import { SelectionProvider } from "@/components/bulk/selection";
 import { SelectionBar } from "@/components/bulk/selection-bar";
-import { Line, Narrowing } from "@/components/policy/access";
+import { FoldedLines, Line, Narrowing } from "@/components/policy/access";
 import { Name } from "@/components/policy/name";
 import { Chain } from "@/components/policy/names";
 import { AllocationActions } from "@/components/tables/allocation";
@@ -29,19 +29,18 @@ function Sources({ own, inherited }: RoleTransactionRow): ReactNode {
           <Narrowing {...own} />
         </Line>
       )}
-      {inherited.items.map((allocation) => (
-        <Line key={allocation.role.id}>
-          <span className="text-soft">
-            Inherited from <Chain of={allocation.through} />
-          </span>
-          <Narrowing {...allocation} />
-        </Line>
-      ))}
-      {inherited.total > inherited.items.length && (
-        <p className="text-xs text-soft">
-          and {inherited.total - inherited.items.length} more juniors
-        </p>
-      )}
+      <FoldedLines
+        of={inherited}
+        what="juniors"
+        line={(allocation) => (
+          <>
+            <span className="text-soft">
+              Inherited from <Chain of={allocation.through} />
+            </span>
+            <Narrowing {...allocation} />
+          </>
+        )}
+      />
     </div>
   );
 }

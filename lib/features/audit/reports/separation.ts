@@ -8,7 +8,7 @@ import { listed } from "@/lib/engine/model/words";
 import type { Policy } from "@/lib/engine/state/policy";
 import { unitsWithin } from "@/lib/engine/state/unit-tree";
 import { ifUnits } from "@/lib/features/views/report";
-import type { PolicyReport, Row } from "@/lib/features/views/report";
+import type { Cell, PolicyReport, Row } from "@/lib/features/views/report";
 import { conflictsByUnit } from "./conflict-places";
 import { unitAskedAbout } from "./decisions";
 
@@ -16,6 +16,12 @@ interface SeparationFilter {
   readonly user?: Id;
   readonly rule?: Id;
   readonly unit?: Id;
+}
+
+/** An exception stores its grantor's name, which may be nobody's any more. */
+function personNamed({ users }: Policy, name: string): Cell {
+  const user = users.named(name);
+  return user ? [users.ref(user.id)] : name;
 }
 
 /**
@@ -51,7 +57,7 @@ export function exceptionsReport(
         { instant: until },
         reason,
         control,
-        grantor,
+        personNamed(policy, grantor),
         ...ifUnits(policy.hasUnits, { unit }),
       ]);
     });

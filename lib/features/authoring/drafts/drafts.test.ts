@@ -26,7 +26,8 @@ async function drafting(...changes) {
     access: async () =>
       [...accessReport(await db.policy(), Date.now()).rows]
         .map(([who, what]) => `${who}: ${what}`)
-        .filter((row) => !row.startsWith("root")),
+        // The report has a row for each unit, and an impact names a transaction once.
+        .filter((row, i, rows) => !row.startsWith("root") && rows.indexOf(row) === i),
   };
 }
 const unlessRefused = (work) =>
