@@ -1,5 +1,9 @@
 import AxeBuilder from "@axe-core/playwright";
+import { operator } from "@/lib/adapters/cli/with-store";
+import { addWebhook } from "@/lib/features/webhooks/manage";
+import { testWebhook } from "@/lib/features/webhooks/resend";
 import { query } from "@/lib/testing/postgresql";
+import { startReceiver } from "@/lib/testing/receiver";
 import {
   button,
   expect,
@@ -25,6 +29,8 @@ const LISTS = [
   "/import",
   "/import?tab=mine",
   "/applications",
+  "/webhooks",
+  "/webhooks/1",
   "/sessions",
   "/directory",
   "/directory/deactivations",
@@ -130,6 +136,12 @@ test("every screen is accessible and fits, light and wide as well as dark and na
   await expectUsable();
   const passwords = await setUp(page, server, "The sample organisation");
   await seed(rolebook);
+  const receiver = await startReceiver(500);
+  page.once("close", receiver.close);
+  await rolebook.withStore(async (store) => {
+    await addWebhook(store, operator(), { url: receiver.url, events: ["installation.*"] });
+    await testWebhook(store, operator(), 1);
+  });
   for (const path of LISTS) {
     await page.goto(path);
     await expectUsable();

@@ -6,6 +6,7 @@ import { REPORT_FORMATS } from "@/lib/features/audit/reports/files";
 import { versionOf } from "@/lib/features/authoring/drafts/draft";
 import { actionResult, callAction, serverActions } from "@/lib/testing/actions";
 import { query } from "@/lib/testing/postgresql";
+import { startReceiver } from "@/lib/testing/receiver";
 import { startScriptedProvider } from "@/lib/testing/scripted-provider";
 import {
   cookieOf,
@@ -122,6 +123,15 @@ const ACTIONS = {
   revokeApiKey: [ADMINISTRATOR, 1],
   setRequiresSessions: [ADMINISTRATOR, "application", true],
   endOpenSession: [ADMINISTRATOR, "00"],
+  createWebhook: [ADMINISTRATOR, "webhook"],
+  saveWebhook: [ADMINISTRATOR, 1, { description: "Edited" }],
+  setWebhookPaused: [ADMINISTRATOR, 1, true],
+  rotateWebhookSecret: [ADMINISTRATOR, 1],
+  sendWebhookTest: [ADMINISTRATOR, 1],
+  // The test is the first delivery.
+  redeliverEvent: [ADMINISTRATOR, 1, 1],
+  retryWebhook: [ADMINISTRATOR, 1],
+  deleteWebhook: [ADMINISTRATOR, 1],
   checkTrail: [READERS, ""],
   beginReview: [
     AUDITOR,
@@ -278,6 +288,8 @@ const PAGES = {
       "/simulator",
       "/draft",
       "/applications",
+      "/webhooks",
+      "/webhooks/[id]",
       "/sessions",
       "/directory",
       "/directory/deactivations",
@@ -296,6 +308,22 @@ const PAGES = {
   "/password": ANYONE,
   "/not-allowed": [],
 };
+
+test.use({
+  rolebook: ({ rolebook }, use) => {
+    rolebook.settings.ROLEBOOK_ALLOWED_ADDRESSES = "127.0.0.1";
+    return use(rolebook);
+  },
+});
+
+/** Adds webhook 1, for an event that never happens here, and returns its fields. */
+async function seedWebhook(page, server) {
+  const { url, close } = await startReceiver();
+  page.once("close", close);
+  const fields = { url, events: ["installation.restored"] };
+  await perform(page, server, "createWebhook", fields);
+  return fields;
+}
 
 async function everyone({ page, server, rolebook, visitor }) {
   const passwords = await setUp(page, server, "The sample organisation");
@@ -379,6 +407,7 @@ test("each server action answers only those who may call it", async ({
     (select max(id) from units) as unit,
     (select id from roles where name = 'Intern') as intern`);
   await seedApprovals(sql);
+  const webhook = await seedWebhook(page, server);
   const { provider, stop } = await startScriptedProvider();
   page.once("close", stop);
   await query(rolebook.settings.DATABASE_URL, "update installation set provider = $1", [provider]);
@@ -434,6 +463,7 @@ test("each server action answers only those who may call it", async ({
               mapping: { group: GROUP, role: ids.intern, isMapped: true },
               revision,
               "restore seal": seal,
+              webhook,
               bulk,
               "bulk seal": previewed.seal,
               "own roles": [],
@@ -492,6 +522,7 @@ test("each page and download shows only to those who may see it", async ({
   expect(routesOf("app/(console)", "page.tsx")).toEqual(["/", ...Object.keys(PAGES)].sort());
   const pages = await everyone({ page, server, rolebook, visitor });
   await seedApprovals((text) => query(rolebook.settings.DATABASE_URL, text));
+  await seedWebhook(page, server);
   // Evidence needs a closed review, and the reviewers' own page an open one.
   await query(
     rolebook.settings.DATABASE_URL,

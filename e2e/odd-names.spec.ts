@@ -8,6 +8,7 @@ import { REPORTS } from "@/lib/features/audit/report-catalogue";
 import { callAction } from "@/lib/testing/actions";
 import { clientOf, directoryOf } from "@/lib/testing/api";
 import { query } from "@/lib/testing/postgresql";
+import { startReceiver } from "@/lib/testing/receiver";
 import { expect, heading, setUp, test } from "./support/console";
 
 const MARKUP = '</script><img src=x id=injected onerror="alert(1)">';
@@ -102,6 +103,9 @@ test("odd names stay text", async ({ page, server, rolebook }) => {
     "insert into proposals (summary, reason, proposer_ids, proposer_name, made_at, state) values ($1, $1, '{}', $1, now(), 'declined')",
     FIRST,
   );
+  const receiver = await startReceiver();
+  page.once("close", receiver.close);
+  await rolebook.must("webhook", "add", receiver.url, "--description", NAMES.join(" "));
   await expect.poll(async () => (await sql("table decisions")).length).toBe(2);
 
   const routes = readdirSync("app/(console)", { recursive: true })

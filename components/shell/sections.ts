@@ -139,6 +139,7 @@ export const SECTIONS: readonly Section[] = [
     group: "Manage",
     pages: [
       page("Applications", "/applications", readsPolicy, "API keys"),
+      page("Webhooks", "/webhooks", readsTrail, "events deliveries"),
       page("Directory", "/directory", readsPolicy, "SCIM groups"),
       page("Import", "/import", allowed("rolebook:import-policy"), "upload files mining"),
       page("Sessions", "/sessions", readsPolicy),

@@ -2,6 +2,7 @@
 import { z } from "zod";
 import { errorSchema } from "@/lib/adapters/http/errors";
 import type { Route } from "@/lib/adapters/http/route";
+import { eventCatalogue, eventSchemaOf } from "@/lib/features/events/catalogue";
 import { ROUTES } from "./routes";
 
 export function discoveryDocument(origin: string): Record<string, string> {
@@ -52,6 +53,43 @@ function operationOf({ method, path, name, summary, needs, input, output, status
   };
 }
 
+const reference = (name: string): string => `#/components/schemas/${name}`;
+
+/** A schema for each type of event, and `Event` for any of them. */
+function eventSchemas(): object {
+  const types = eventCatalogue();
+  const mapping = Object.fromEntries(types.map(({ type }) => [type, reference(type)]));
+  return {
+    Event: {
+      description: "Later releases add types and fields. Pass over those that you do not know.",
+      oneOf: Object.values(mapping).map(($ref) => ({ $ref })),
+      discriminator: { propertyName: "type", mapping },
+    },
+    ...Object.fromEntries(types.map((each) => [each.type, jsonSchema(eventSchemaOf(each))])),
+  };
+}
+
+const WEBHOOK = {
+  operationId: "receiveEvent",
+  summary: "One event, signed as Standard Webhooks specifies.",
+  security: [],
+  parameters: ["webhook-id", "webhook-timestamp", "webhook-signature"].map((name) => ({
+    name,
+    in: "header",
+    required: true,
+    schema: { type: "string" },
+  })),
+  requestBody: {
+    required: true,
+    content: { "application/json": { schema: { $ref: reference("Event") } } },
+  },
+  responses: {
+    "2XX": { description: "Received." },
+    410: { description: "Rolebook pauses the webhook." },
+    default: { description: "Rolebook tries again later." },
+  },
+};
+
 let openApi: object | undefined;
 
 export function openApiDocument(): object {
@@ -66,7 +104,11 @@ export function openApiDocument(): object {
     openapi: "3.1.0",
     info: { title: "Rolebook", version: "1" },
     security: [{ key: [] }],
-    components: { securitySchemes: { key: { type: "http", scheme: "bearer" } } },
+    components: {
+      securitySchemes: { key: { type: "http", scheme: "bearer" } },
+      schemas: eventSchemas(),
+    },
+    webhooks: { event: { post: WEBHOOK } },
     paths: Object.fromEntries(ROUTES.map(({ path }) => [path, operationsAt(path)])),
   });
 }

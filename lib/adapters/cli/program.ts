@@ -29,6 +29,7 @@ import { withImportFlags, withTableFlags } from "./import-flags";
 import { mineCommand } from "./mine-command";
 import { revertCommand } from "./revert-command";
 import { addSecretCommands } from "./secret-commands";
+import { addWebhookCommands } from "./webhook-commands";
 import { testCommand } from "./test-command";
 import { withPolicy } from "./with-policy";
 import { operator, print, withStore } from "./with-store";
@@ -272,6 +273,7 @@ export function program(): Command {
       withStore(async (store) => printLink(await issueLinkByName(store, operator(), user))),
     );
 
+  addWebhookCommands(rolebook);
   addSecretCommands(rolebook);
   return rolebook;
 }

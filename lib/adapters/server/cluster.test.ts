@@ -7,8 +7,10 @@ import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { freePort } from "@/db/embedded/cluster";
 import { ownerFor } from "@/db/embedded/owner";
-import { Installation, scratchFolder } from "@/lib/testing/installation";
+import { clientOf } from "@/lib/testing/api";
+import { Installation, scratchFolder, SECRET_KEY } from "@/lib/testing/installation";
 import { query } from "@/lib/testing/postgresql";
+import { startReceiver } from "@/lib/testing/receiver";
 import { relayTo } from "@/lib/testing/relay";
 import { keysFor, startTraffic, until } from "@/lib/testing/traffic";
 
@@ -140,3 +142,43 @@ test.each(["through PgBouncer", "directly"])(
     await rolebook.must("audit", "verify");
   },
 );
+
+test("through PgBouncer, a webhook misses nothing when instances are killed while they send", async () => {
+  const shop = workshop();
+  const { primary } = await startPair(shop);
+  const rolebook = new Installation({
+    DATABASE_URL: await startPgBouncer(shop, primary),
+    ROLEBOOK_SECRET_KEY: SECRET_KEY,
+  });
+  onTestFinished(() => rolebook.remove());
+  const [receiver, dead] = [await startReceiver(), await startReceiver(() => undefined)];
+  onTestFinished(() => [receiver, dead].forEach(({ close }) => close()));
+  const servers = await Promise.all([rolebook.serve(), rolebook.serve()]);
+  const keys = await keysFor(rolebook);
+  await Promise.all(
+    [dead, receiver].map(({ url }) =>
+      rolebook.must("webhook", "add", url, "--events", "user.added"),
+    ),
+  );
+  const names = Array.from({ length: 60 }, (_, index) => `user${index}`);
+  const admins = servers.map(({ url }) => clientOf(url, keys.admin));
+  await Promise.all(names.map((user, index) => admins[index % 2].change({ op: "addUser", user })));
+  const received = () => receiver.events().map(({ data }) => data.name);
+  await until(() => received().length >= names.length);
+  expect(received().sort()).toEqual(names.toSorted());
+
+  receiver.answer = () => undefined;
+  await admins[0].change({ op: "addUser", user: "in flight" });
+  await until(() => received().includes("in flight"));
+  await Promise.all(servers.map((server) => server.stop("SIGKILL")));
+  Object.assign(receiver, { answer: 204, requests: [] });
+  const restarted = await rolebook.serve();
+  await until(() => received().includes("in flight"));
+
+  await rolebook.must("backup", "all.gz");
+  await rolebook.must("restore", "all.gz", "--replace");
+  await rolebook.load({ users: [{ name: "after the restore" }] });
+  await until(() => received().includes("after the restore"));
+  await rolebook.must("audit", "verify");
+  for (const server of [...servers, restarted]) expect(server.output()).not.toContain("deadlock");
+});

@@ -1,6 +1,7 @@
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from "prom-client";
 import type { DecisionLog } from "@/lib/features/decisions/log";
 import type { Store } from "@/lib/store/store";
+import { addQueueMetrics } from "./queue-metrics";
 
 /**
  * The label for a request's metrics. Paths are not used, because they may contain tokens and would
@@ -18,6 +19,7 @@ export function metricsOf(store: Store, log: DecisionLog): Metrics {
   const registry = new Registry();
   const registers = [registry];
   collectDefaultMetrics({ register: registry });
+  addQueueMetrics(registry, store.db);
 
   const gauge = (name: string, help: string, read: () => number | Promise<number>): Gauge =>
     new Gauge({

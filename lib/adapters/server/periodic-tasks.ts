@@ -7,6 +7,9 @@ import { offboardDue } from "@/lib/features/leavers/offboard-due";
 import { senderOf } from "@/lib/features/mail/smtp";
 import { mailWorker } from "@/lib/features/mail/worker";
 import { QueueRunner } from "@/lib/features/queue/worker";
+import { AddressGuard } from "@/lib/features/network/guard";
+import { purgeWebhookHistory } from "@/lib/features/webhooks/retention";
+import { webhookRunner } from "@/lib/features/webhooks/worker";
 import { STAGING_POLL_MS } from "@/lib/store/staging";
 import type { Store } from "@/lib/store/store";
 
@@ -37,6 +40,10 @@ export function startPeriodicTasks(store: Store, settings: Settings): () => Prom
     ),
     repeat("Expired requests were not recorded", 10_000, () => recordExpiries(store)),
     repeat("Leavers were not offboarded", 10_000, () => offboardDue(store)),
+    repeat("Old webhook deliveries were not deleted", 3_600_000, () =>
+      purgeWebhookHistory(store.db),
+    ),
+    webhookRunner(store, new AddressGuard()).start(),
     // A database that can't be reached is reported by the tasks above, and far less often.
     repeat("A large change was not prepared for", STAGING_POLL_MS, () =>
       store

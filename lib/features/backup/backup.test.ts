@@ -15,6 +15,8 @@ import { readStories, runStory } from "@/lib/features/authoring/stories/saved";
 import { previewRestore, restoreDeactivated } from "@/lib/features/directory/restore";
 import { signIn } from "@/lib/features/identity/sessions";
 import { signInByProvider } from "@/lib/features/identity/single-sign-on";
+import { addDeliveries } from "@/lib/features/webhooks/deliveries";
+import { addWebhook } from "@/lib/features/webhooks/manage";
 import { commitChanges, commitInWrite } from "@/lib/store/commit";
 import { clientOf } from "@/lib/testing/api";
 import { exported, load } from "@/lib/testing/imports";
@@ -52,6 +54,8 @@ test("every row of every table comes back, but for sessions and the cookie's sec
   await original.sql(`insert into second_factors (user_id, kind, name, seed, counter)
     select id, 'authenticator', 'Phone', 'sample', 60000000 from users where name = 'sue'`);
   await original.sql("insert into recovery_codes select user_id, 'sample' from second_factors");
+  await addWebhook(original.store, OPERATOR, { url: "http://127.0.0.1/never-sent" });
+  await addDeliveries(original.store.db, 1, [{ id: "sample", type: "user.added" }]);
   const path = join(installation().folder, "all.gz");
   await backUp(original.store.db, path);
   const copy = await restored(path);

@@ -24,12 +24,14 @@ export async function removeReader(tx: Queries, name: string): Promise<void> {
   await tx.delete(eventReaders).where(eq(eventReaders.name, name));
 }
 
-const entriesBehind = sql<number>`((select ${head.sequence} from ${head}) - ${eventReaders.finished})::float8`;
-
 /** How many entries of the trail each reader has yet to finish. */
 export async function readerLags(db: Queries): Promise<Map<string, number>> {
-  const rows = await db.select({ name: eventReaders.name, entriesBehind }).from(eventReaders);
-  return new Map(rows.map((row) => [row.name, row.entriesBehind]));
+  // `head` comes first, in the order in which a restore locks the tables.
+  const rows = await db
+    .select({ name: eventReaders.name, finished: eventReaders.finished, last: head.sequence })
+    .from(head)
+    .crossJoin(eventReaders);
+  return new Map(rows.map(({ name, finished, last }) => [name, last - finished]));
 }
 
 export interface Follower {
@@ -50,7 +52,7 @@ async function step(tx: Queries, name: string, follower: Follower): Promise<bool
   const [reader] = await tx
     .select({ cursor: eventReaders.cursor })
     .from(eventReaders)
-    .where(and(isReader, sql`${entriesBehind} > 0`))
+    .where(and(isReader, sql`${eventReaders.finished} < (select ${head.sequence} from ${head})`))
     .for("update", { skipLocked: true });
   if (!reader || (await follower.isFull(tx))) return false;
   const { events, next } = await readEvents(tx, reader.cursor, EVENTS_PER_STEP);

@@ -74,7 +74,8 @@ export const TRAIL_TYPES = {
 
 type FactType = `${FactKind}.${"added" | "changed" | "removed"}` | "user.disabled" | "user.enabled";
 
-export type EventType = FactType | (typeof TRAIL_TYPES)[EventKind][0] | "entry.untyped";
+export type EventType =
+  FactType | (typeof TRAIL_TYPES)[EventKind][0] | "entry.untyped" | "webhook.test";
 
 export function typeOfEffect({ kind, before, after }: Effect): FactType {
   if (!before) return `${kind}.added`;

@@ -5,7 +5,6 @@ import type pg from "pg";
 import type PgBoss from "pg-boss";
 import { inTransaction } from "@/db/connection";
 import type { Database, Queries } from "@/db/connection";
-import { causeOf } from "@/lib/base/errors";
 import { refuse } from "@/lib/engine/model/refusal";
 
 const SCHEMA = "rolebook_queue";
@@ -47,11 +46,7 @@ async function refuseWithoutPrivilege(db: Queries): Promise<void> {
 /** Creates or upgrades the queue's schema. pg-boss commits that itself, so this takes the pool. */
 export async function install(db: Database): Promise<void> {
   if (!(await isInstalled(db))) await refuseWithoutPrivilege(db);
-  try {
-    await (await bossOn(db)).start();
-  } catch (error) {
-    throw causeOf(error);
-  }
+  await (await bossOn(db)).start();
 }
 
 /** For a restore: the jobs belong to the history that is being discarded. */

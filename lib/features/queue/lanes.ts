@@ -16,7 +16,7 @@ const LANE_OPTIONS = {
   expireInSeconds: SILENCE_SECONDS,
 };
 
-const LANES_LOCK = 1992_0002;
+const LANES_LOCK = 1992_0201;
 
 /** Two transactions that each create or drop a lane would deadlock. */
 const lockLanes = (tx: Queries): Promise<unknown> =>

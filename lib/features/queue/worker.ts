@@ -1,8 +1,10 @@
+import { setMaxListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { sql } from "drizzle-orm";
+import type { SQL } from "drizzle-orm";
 import type { Database, Queries } from "@/db/connection";
 import { logFailure } from "@/lib/base/log";
-import { bossOn, inQueueTransaction, JOBS } from "./boss";
+import { bossOn, inQueueTransaction, isInstalled, JOBS } from "./boss";
 import { openLane, openLanes, SILENCE_SECONDS } from "./lanes";
 
 /** With the lanes' back-off, the last comes 27 to 55 hours after the first. */
@@ -39,14 +41,39 @@ export interface Worker<Data> {
   refill?(tx: Queries, lane: string): Promise<void>;
   /** Called at each poll, once these lanes are open, to add the jobs that have become due. */
   feed?(lanes: readonly string[]): Promise<void>;
-  /** It must end by itself. A job that throws is retried without limit, as nothing recorded why. */
-  run(job: Job<Data>): Promise<JobResult>;
+  /**
+   * It must end by itself. A job that throws is retried without limit, as nothing recorded why.
+   * Null hands the job back untried, for a lane that has just stopped being one to work.
+   */
+  run(job: Job<Data>): Promise<JobResult | null>;
 }
 
 const POLL_MS = 1000;
 const IDLE_POLL_MS = 3000;
 const QUIET_MS = 60_000;
 const BURST = 20;
+
+/** False once it has been cleared, restored away, or taken over by another instance. */
+const isRunning = ({ lane, id, attempt }: Job<unknown>): SQL =>
+  sql`name = ${lane} and id = ${id} and state = 'active' and retry_count = ${attempt - 1}`;
+
+/** The result is undefined if the job threw. */
+async function settle(tx: Queries, job: Job<unknown>, result?: JobResult | null): Promise<void> {
+  if (!(await isInstalled(tx))) return;
+  const { rows } = await tx.execute(sql`select from ${JOBS} where ${isRunning(job)} for update`);
+  if (rows.length === 0) return;
+  // Being stopped is not the receiver's failure. With no start, the attempt is not counted.
+  if (result === null || (job.signal.aborted && !result?.isDone)) {
+    await tx.execute(
+      sql`update ${JOBS} set state = 'created', started_on = null where ${isRunning(job)}`,
+    );
+    return;
+  }
+  const boss = await bossOn(tx);
+  const isOver = result && (result.isDone || job.isLastAttempt);
+  await (isOver ? boss.deleteJob(job.lane, job.id) : boss.fail(job.lane, job.id));
+  await result?.record?.(tx);
+}
 
 /** Works the lanes of one feature. Any number of instances may do so at once. */
 export class QueueRunner<Data> {
@@ -55,11 +82,15 @@ export class QueueRunner<Data> {
   private polling: Promise<void> | undefined;
   private lanes: readonly string[] = [];
   private lastLogged = -Infinity;
+  private lastTurn: Promise<unknown> = Promise.resolve();
 
   constructor(
     private readonly db: Database,
     private readonly worker: Worker<Data>,
-  ) {}
+  ) {
+    // Every running job listens.
+    setMaxListeners(0, this.stopping.signal);
+  }
 
   /** Polls until the returned function is called, which aborts running jobs and waits for them. */
   start(): () => Promise<void> {
@@ -89,6 +120,13 @@ export class QueueRunner<Data> {
     if (performance.now() - this.lastLogged < QUIET_MS) return;
     this.lastLogged = performance.now();
     logFailure(`${this.worker.label}: the queue could not be worked`, error);
+  }
+
+  /** The lanes share one connection, so that however many are busy, decisions keep the pool. */
+  private inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
+    const result = this.lastTurn.then(work);
+    this.lastTurn = result.catch(() => undefined);
+    return result;
   }
 
   private async poll(): Promise<void> {
@@ -123,7 +161,9 @@ export class QueueRunner<Data> {
     const boss = await bossOn(this.db);
     for (let count = 0; !signal.aborted && this.lanes.includes(lane);) {
       const batchSize = count < BURST ? 1 : this.worker.concurrency;
-      const jobs = await boss.fetch<Data>(lane, { batchSize, includeMetadata: true });
+      const jobs = await this.inTurn(() =>
+        boss.fetch<Data>(lane, { batchSize, includeMetadata: true }),
+      );
       if (jobs.length === 0) return;
       count += jobs.length;
       const attempts = jobs.map(({ id, data, retryCount }) => {
@@ -137,36 +177,17 @@ export class QueueRunner<Data> {
   }
 
   private async attempt(job: Job<Data>): Promise<void> {
-    const { id, lane, attempt, signal } = job;
-    // Otherwise it was cleared, restored away, or taken over by another instance.
-    const isOurs = sql`name = ${lane} and id = ${id} and state = 'active' and retry_count = ${attempt - 1}`;
+    const touch = (): Promise<unknown> =>
+      this.db.execute(sql`update ${JOBS} set started_on = now() where ${isRunning(job)}`);
     const heartbeat = setInterval(
-      () =>
-        this.db
-          .execute(sql`update ${JOBS} set started_on = now() where ${isOurs}`)
-          .catch((error: unknown) => this.report(error)),
+      () => this.inTurn(touch).catch((error: unknown) => this.report(error)),
       (SILENCE_SECONDS * 1000) / 3,
     );
     const result = await this.worker
       .run(job)
-      .catch((error: unknown) => (signal.aborted ? undefined : this.report(error)))
+      .catch((error: unknown) => void (job.signal.aborted || this.report(error)))
       .finally(() => clearInterval(heartbeat));
-
-    await inQueueTransaction(this.db, async (tx) => {
-      if (!(await openLanes(tx)).includes(lane)) return;
-      const { rows } = await tx.execute(sql`select from ${JOBS} where ${isOurs} for update`);
-      if (rows.length === 0) return;
-      if (signal.aborted && !result?.isDone) {
-        // Being stopped is not the receiver's failure. With no start, the attempt is not counted.
-        await tx.execute(
-          sql`update ${JOBS} set state = 'created', started_on = null where ${isOurs}`,
-        );
-        return;
-      }
-      const boss = await bossOn(tx);
-      const isOver = result && (result.isDone || job.isLastAttempt);
-      await (isOver ? boss.deleteJob(lane, id) : boss.fail(lane, id));
-      await result?.record?.(tx);
-    });
+    if (result === null) this.lanes = this.lanes.filter((lane) => lane !== job.lane);
+    await this.inTurn(() => inQueueTransaction(this.db, (tx) => settle(tx, job, result)));
   }
 }

@@ -1,6 +1,7 @@
 import type { Route } from "@/lib/adapters/http/route";
 import { CHANGE_ROUTES } from "./changes";
 import { DECISION_ROUTES } from "./decisions";
+import { EVENT_ROUTES } from "./events";
 import { REVIEW_ROUTES } from "./review";
 import { SEARCH_ROUTES } from "./search";
 import { SESSION_ROUTES } from "./sessions";
@@ -11,4 +12,5 @@ export const ROUTES: readonly Route[] = [
   ...SESSION_ROUTES,
   ...CHANGE_ROUTES,
   ...REVIEW_ROUTES,
+  ...EVENT_ROUTES,
 ];
