@@ -129,6 +129,7 @@ test("a failure moves no button, and a toast takes no click", async ({ page }) =
   await page.goto("/password");
   for (const label of ["Current password", "New password", "New password again"])
     await field(page, label).fill(`not ${PASSWORD}`);
+  await button(page, "Change password").scrollIntoViewIfNeeded();
   const expectStill = await watchControls(page.getByRole("main"));
   await button(page, "Change password").click();
   await expect(page.getByRole("main").getByRole("alert")).toBeVisible();

@@ -4,7 +4,11 @@ import { decideApproval } from "@/lib/features/approvals/decide";
 import { setFourEyes } from "@/lib/features/approvals/four-eyes";
 import { verifyTrail } from "@/lib/features/audit/trail/verify";
 import { thenActivateOnlyRole } from "@/lib/features/identity/only-role";
-import { beginAuthenticator, finishSignIn, removeFactor } from "@/lib/features/identity/own-factors";
+import {
+  beginAuthenticator,
+  finishSignIn,
+  removeFactor,
+} from "@/lib/features/identity/own-factors";
 import { activateRoles } from "@/lib/features/identity/sessions";
 import { commitChanges } from "@/lib/store/commit";
 import { CONSOLE, factorOffice } from "@/lib/testing/factor-office";
@@ -18,15 +22,20 @@ const addRoleAs = ({ store, actor }) =>
 
 test("a requirement reaches open sessions, but not the administrator who turns it on", async () => {
   const it = await factorOffice();
-  const sessions = [await it.enter("root"), await it.enter("sue"), await it.enter("ann"), await it.enter("bob")];
+  const sessions = [
+    await it.enter("root"),
+    await it.enter("sue"),
+    await it.enter("ann"),
+    await it.enter("bob"),
+  ];
   const [root, sue, ann] = sessions;
   const stages = () => Promise.all(sessions.map(({ stageNow }) => stageNow()));
-  const require = (who, actor = root.caller.actor) => setRequirement(it.store, actor, who);
-  await expect(require("everyone", ann.caller.actor)).rejects.toThrow("does not allow");
-  await expect(require("built-in-roles")).rejects.toThrow("your own account first");
+  const requireOf = (who, actor = root.caller.actor) => setRequirement(it.store, actor, who);
+  await expect(requireOf("everyone", ann.caller.actor)).rejects.toThrow("does not allow");
+  await expect(requireOf("built-in-roles")).rejects.toThrow("your own account first");
   const { next } = await it.enrol(root);
 
-  await require("built-in-roles");
+  await requireOf("built-in-roles");
   expect(await stages()).toEqual(["signed-in", "add-factor", "signed-in", "signed-in"]);
   // Her request had been let in before, and waited for the write lock.
   await expect(addRoleAs(sue.caller)).rejects.toThrow("need a second factor");
@@ -41,7 +50,7 @@ test("a requirement reaches open sessions, but not the administrator who turns i
   await addRoleAs(await sue.callerNow());
   const [{ id }] = await factorsOf(it.store.db, it.userId("root"));
   await expect(removeFactor(root, id, next)).rejects.toThrow("Add another");
-  await require("nobody");
+  await requireOf("nobody");
   await removeFactor(root, id, next);
   expect(await stages()).toEqual(Array(4).fill("signed-in"));
 });
@@ -54,7 +63,11 @@ test("a marked role asks each time, also through a senior, in an open session an
   await expect(mark(OWNER)).rejects.toThrow("never activated");
   const ann = await it.enrolled("ann");
   const activate = async (names, proof = undefined) =>
-    activateRoles(await ann.session.callerNow(), names.map(it.roleId), proof && { proof, url: CONSOLE });
+    activateRoles(
+      await ann.session.callerNow(),
+      names.map(it.roleId),
+      proof && { proof, url: CONSOLE },
+    );
   const active = async ({ callerNow } = ann.session) => (await callerNow()).actor.roles;
   await activate(["Boss", "Reader"]);
 
@@ -73,7 +86,10 @@ test("a marked role asks each time, also through a senior, in an open session an
 
   expect(await active(await it.enter("bob"))).toEqual([]);
   const bob = await it.enrolled("bob");
-  for (const [name, { next }, roles] of [["bob", bob, []], ["root", root, [it.roleId(ADMINISTRATOR)]]]) {
+  for (const [name, { next }, roles] of [
+    ["bob", bob, []],
+    ["root", root, [it.roleId(ADMINISTRATOR)]],
+  ]) {
     const session = await it.enter(name);
     await thenActivateOnlyRole(session, finishSignIn(session, next));
     expect(await active(session)).toEqual(roles);
@@ -108,13 +124,20 @@ test("under four eyes a reset, a weaker requirement and unmarking wait, and are 
   expect(await setRequirement(store, root, "everyone")).toBeNull();
   expect(await markRole(store, root, payer, true)).toBeNull();
   const state = async () => [
-    ...(await it.sql("select factor_required_for as who, marked_roles as marked from installation")),
+    ...(await it.sql(
+      "select factor_required_for as who, marked_roles as marked from installation",
+    )),
     (await factorsOf(store.db, it.userId("ann"))).length,
   ];
   const approve = async (id, name = "sue") =>
-    decideApproval(await it.caller(await it.actor(name, ADMINISTRATOR)), "proposal", id, { isApproved: true });
+    decideApproval(await it.caller(await it.actor(name, ADMINISTRATOR)), "proposal", id, {
+      isApproved: true,
+    });
 
-  const outdated = [await resetFactors(store, root, it.userId("ann")), await setRequirement(store, root, "nobody")];
+  const outdated = [
+    await resetFactors(store, root, it.userId("ann")),
+    await setRequirement(store, root, "nobody"),
+  ];
   await it.enrol(ann.session, ann.next);
   const proposals = [
     await resetFactors(store, root, it.userId("ann")),
