@@ -1,6 +1,7 @@
 "use server";
 
 // These actions have no signed-in caller: a one-time link authorizes them, or they are for anyone.
+import { setTimeout as sleep } from "node:timers/promises";
 import { headers } from "next/headers";
 import { z } from "zod";
 import { runAction, uploadedFiles } from "@/lib/adapters/console/action";
@@ -43,8 +44,15 @@ export async function prepareLink(token: string | null): Promise<Result<void>> {
   return runAction(() => rememberLink(z.string().max(100).nullable().parse(token)));
 }
 
+/** The work is the same for every name. The wait hides what small differences may be left. */
+const RESET_ANSWER_MS = 300;
+
 export async function askForPasswordReset(name: string): Promise<Result<void>> {
-  return runAction(async () =>
-    askForReset(shared().store, z.string().parse(name), String((await headers()).get(ADDRESS_HEADER))),
-  );
+  return runAction(async () => {
+    const from = String((await headers()).get(ADDRESS_HEADER));
+    await Promise.all([
+      sleep(RESET_ANSWER_MS),
+      askForReset(shared().store, z.string().parse(name), from),
+    ]);
+  });
 }

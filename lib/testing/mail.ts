@@ -17,14 +17,10 @@ export function mailRunner(store) {
   return { sender, runner: new QueueRunner(store.db, mailWorker(store, sender)) };
 }
 
-/** An installation whose people have the addresses NAME@example.com. Mail is off until `save`. */
-export async function mailStore(people = [], smtpOptions = {}) {
-  const test = await setUpStore();
-  const smtp = await startSmtp(smtpOptions);
+/** Adds an SMTP server to a test's installation. Mail is off until `save`. */
+export async function withMail(test) {
+  const smtp = await startSmtp();
   onTestFinished(smtp.stop);
-  await test.commit(
-    ["root", ...people].map((user) => ({ op: "addUser", user, email: `${user}@example.com` })),
-  );
   const { sender, runner } = mailRunner(test.store);
   return {
     ...test,
@@ -46,4 +42,13 @@ export async function mailStore(people = [], smtpOptions = {}) {
     /** The messages for a person since the last call. */
     inbox: (name) => smtp.take(`${name}@example.com`),
   };
+}
+
+/** An installation whose people have the addresses NAME@example.com. */
+export async function mailStore(people = []) {
+  const test = await setUpStore();
+  await test.commit(
+    ["root", ...people].map((user) => ({ op: "addUser", user, email: `${user}@example.com` })),
+  );
+  return withMail(test);
 }

@@ -1,5 +1,6 @@
 import type { ReactNode } from "react";
 import { ChangePasswordForm } from "@/components/entry/password-forms";
+import { ResetAddressCard } from "@/components/mail/reset-address-card";
 import { LinkOwnAccount } from "@/components/settings/link-own-account";
 import { Screen } from "@/components/shell/screen";
 import { Card, Columns } from "@/components/ui/card";
@@ -37,7 +38,14 @@ export default async function Account(): Promise<ReactNode> {
       {provider && !(await isLinked(store.db, user.id, provider)) && (
         <LinkOwnAccount provider={provider.name} />
       )}
-      <Columns aside={password}>
+      <Columns
+        aside={
+          <>
+            {password}
+            <ResetAddressCard caller={caller} />
+          </>
+        }
+      >
         <FactorsCard caller={caller} />
         <SessionsCard caller={caller} />
       </Columns>

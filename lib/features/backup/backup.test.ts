@@ -22,6 +22,7 @@ import { clientOf } from "@/lib/testing/api";
 import { exported, load } from "@/lib/testing/imports";
 import { Installation } from "@/lib/testing/installation";
 import { livedIn } from "@/lib/testing/lived-in";
+import { withMail } from "@/lib/testing/mail";
 import { isWaitingForLock, newDatabase, query } from "@/lib/testing/postgresql";
 import { OPERATOR, PASSWORD, testStore } from "@/lib/testing/stores";
 import { keysFor, startTraffic, until } from "@/lib/testing/traffic";
@@ -44,6 +45,8 @@ async function restored(path) {
 
 test("every row of every table comes back, but for sessions and the cookie's secret", async () => {
   const original = await livedIn();
+  await (await withMail(original)).save();
+  await original.sql("insert into confirmed_addresses select min(id), 'a@example.com' from users");
   const changes = [
     { op: "addUser", user: "leaver", leavesAt: "2900-01-01" },
     { op: "addRole", role: "Left behind" },

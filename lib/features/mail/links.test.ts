@@ -5,7 +5,8 @@ import { issueLink, setPasswordByLink, userOfLink } from "@/lib/features/identit
 import { signIn } from "@/lib/features/identity/sessions";
 import { signInMethodsInWords } from "@/lib/features/identity/sign-in-methods";
 import { signInByProvider } from "@/lib/features/identity/single-sign-on";
-import { CONSOLE_URL, mailRunner, mailStore } from "@/lib/testing/mail";
+import { factorOffice } from "@/lib/testing/factor-office";
+import { CONSOLE_URL, mailRunner, mailStore, withMail } from "@/lib/testing/mail";
 import { refusal } from "@/lib/testing/smtp";
 import { givePassword, PASSWORD } from "@/lib/testing/stores";
 import { inviteAuditorByMail, mailLink, mailOffer } from "./invitations";
@@ -124,6 +125,23 @@ test("a reset sets a password and no more, and its owner is told", async () => {
   await expect(askForReset(store, "ann", "192.0.2.1")).rejects.toThrow("not reset by mail");
 });
 
+test("a new second factor is announced, and a reset does not skip it", async () => {
+  const it = await withMail(await factorOffice());
+  const { store, commit, save, enrolled, sessionOf, deliver, inbox } = it;
+  await commit({ op: "addUser", user: "bob", email: "bob@example.com" });
+  await save();
+  const { session } = await enrolled("bob");
+  await confirmAddress(await session.callerNow(), "bob@example.com", PASSWORD);
+  await deliver();
+  expect(inbox("bob")[0].text).toContain("The authenticator app “Phone” was added to your account");
+
+  await askForReset(store, "bob", "192.0.2.1");
+  await deliver();
+  await setPasswordByLink(store, tokenIn(inbox("bob")[0]), NEW_PASSWORD);
+  const { token } = await signIn(store, { name: "bob" }, NEW_PASSWORD);
+  expect(await sessionOf(token)).toMatchObject({ stage: "give-factor", caller: null });
+});
+
 test("asking runs the same statements whether or not the account exists, and is throttled", async () => {
   const it = await people();
   const { store, deliver, smtp, sql, commit } = it;
@@ -183,7 +201,10 @@ test("changing someone's address gets nobody a link to their account", async () 
 
   // The address of a protected account needs confirming even if it has never changed.
   const early = tokenIn(await reset("bob"));
-  await commit({ op: "addRole", role: "Payer" }, { op: "setRoleOwner", role: "Payer", owner: "bob" });
+  await commit(
+    { op: "addRole", role: "Payer" },
+    { op: "setRoleOwner", role: "Payer", owner: "bob" },
+  );
   expect(await works(early)).toBe(false);
   expect((await reset("bob")).subject).toBe(NO_LINK);
   const offer = async () => mailOffer(store.db, await policy(), (await as("bob")).user);

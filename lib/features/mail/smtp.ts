@@ -58,7 +58,7 @@ export async function send(
     timer = setTimeout(timeOut, WHOLE_MS);
     const transport = createTransport({
       // nodemailer would look the name up again, and might get an address that was not checked.
-      getSocket: (_options, use) => use(null, { connection }),
+      getSocket: (_options, done) => done(null, { connection }),
       host,
       port,
       secure: security === "tls",
