@@ -182,7 +182,7 @@ const ACTIONS = {
     { user: "mailed", displayName: "", email: "mailed@example.com", role: null },
   ],
   confirmOwnAddress: [[], "root@example.com", "not my password"],
-  askForPasswordReset: [["nobody", ...ANYONE], "root"],
+  askForPasswordReset: [["nobody", HALFWAY, ...ANYONE], "root"],
   switchPasswords: [ADMINISTRATOR, true],
   switchFourEyes: [ADMINISTRATOR, false, ""],
   unlinkUser: [ADMINISTRATOR, "user"],

@@ -56,11 +56,10 @@ test("mail takes a request from an invited person to its approval, and resets a 
   await setUp(page, server);
   await rolebook.load({
     roles: [{ name: "Clerk" }, { name: "Buyer", owner: "olga" }],
-    users: ["ann", "olga"].map((name) => ({
-      name,
-      email: `${name}@example.com`,
-      roles: ["Clerk"],
-    })),
+    users: [
+      { name: "ann", email: "ann@example.com", roles: ["Clerk"] },
+      { name: "olga", email: "olga@example.com" },
+    ],
   });
   await page.goto("/settings/mail");
   const { host, port, userName, password, sender, certificates } = smtp.settings;
@@ -101,6 +100,7 @@ test("mail takes a request from an invited person to its approval, and resets a 
   await field(olga, "User name").fill("olga");
   await field(olga, "Password").fill(PASSWORD);
   await button(olga, "Sign in").click();
+  await olga.getByRole("link", { name: "Go on without one" }).click();
   await expect(heading(olga)).toHaveText("Inbox");
   await submit(await openDialog(olga, "Approve Buyer for ann"), "Approve");
   await ann.goto(await linkTo("ann", "Your request was approved"));

@@ -1,4 +1,3 @@
-import { redirect } from "next/navigation";
 import type { ReactNode } from "react";
 import { ViewerProvider } from "@/components/context/viewer";
 import { AccountMenu } from "@/components/shell/account-menu";
@@ -17,7 +16,8 @@ export default async function ConsoleLayout({
   children: ReactNode;
 }): Promise<ReactNode> {
   const viewer = await currentViewer();
-  if (await wantedPage()) redirect("/open");
+  // Not `redirect`: the browser's router would keep this layout, and so redirect for ever.
+  if (await wantedPage()) return <meta httpEquiv="refresh" content="0; url=/open" />;
   return (
     <ViewerProvider viewer={viewer}>
       <a
