@@ -48,7 +48,7 @@ export default function Trail(props: ListProps): Promise<ReactNode> {
                 all: "All",
                 changes: "Changes",
                 "sign-ins": "Sign-ins",
-                keys: "Keys",
+                keys: "Keys and webhooks",
                 reviews: "Reviews",
                 approvals: "Approvals",
                 directory: "Directory",

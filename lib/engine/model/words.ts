@@ -17,10 +17,11 @@ export function isRef(part: Sentence[number]): part is Ref {
 
 export type RefOf = (kind: NamedKind, id: Id) => Ref;
 
+/** For a message whose reader may be in any zone. */
 export function periodInWords({ from, until }: Pick<Assignment, "from" | "until">): string {
   const parts = [
-    from !== null && `from ${instantInWords(from)}`,
-    until !== null && `until ${instantInWords(until)}`,
+    from !== null && `from ${timeInWords(from, "UTC")}`,
+    until !== null && `until ${timeInWords(until, "UTC")}`,
   ];
   return parts.filter(Boolean).join(" ");
 }

@@ -5,6 +5,7 @@ import type { Queries } from "@/db/connection";
 import { trailEntries, trailParts } from "@/db/schema/trail";
 import { quote } from "@/lib/engine/model/names";
 import { instantInWords } from "@/lib/engine/model/time-words";
+import type { Zone } from "@/lib/engine/model/time-words";
 import type { Id } from "@/lib/engine/model/types";
 import { factorsOf } from "@/lib/features/second-factor/factors";
 import { factorsInWords } from "@/lib/features/second-factor/words";
@@ -22,18 +23,22 @@ const LINKED_BY: Record<NonNullable<Identity["linkedBy"]>, string> = {
   email: "by their email address",
 };
 
-export function linkInWords({ linkedBy, linkedAt }: Identity): string {
+export function linkInWords({ linkedBy, linkedAt }: Identity, zone: Zone): string {
   return linkedBy && linkedAt
-    ? `Linked ${LINKED_BY[linkedBy]}, ${instantInWords(linkedAt.getTime())}`
+    ? `Linked ${LINKED_BY[linkedBy]}, ${instantInWords(linkedAt.getTime(), zone)}`
     : "Linked";
 }
 
 /** A sentence for each means of signing in, and for the last one-time link. */
-export async function signInMethodsInWords(db: Queries, user: Id): Promise<string[]> {
+export async function signInMethodsInWords(
+  db: Queries,
+  user: Id,
+  zone: Zone = "UTC",
+): Promise<string[]> {
   const { provider } = await readInstallation(db);
   const identity = provider && (await identityOf(db, user, provider));
   const sentences = identity
-    ? [`${linkInWords(identity)}, to the subject ${quote(identity.subject)}.`]
+    ? [`${linkInWords(identity, zone)}, to the subject ${quote(identity.subject)}.`]
     : [];
   if (await storedHash(db, user)) sentences.push("A password is set.");
   if (sentences.length === 0) return ["Nobody can sign in to this account yet."];
@@ -51,7 +56,9 @@ export async function signInMethodsInWords(db: Queries, user: Id): Promise<strin
   const event = parseEvent("link-issued", readPart(link.body).data);
   const { mailedTo, requested } = event?.kind === "link-issued" ? event : {};
   const origin = requested ? "asked for on the sign-in page" : `made by ${link.by}`;
-  sentences.push(`The last one-time link was ${origin}, ${instantInWords(link.at.getTime())}.`);
+  sentences.push(
+    `The last one-time link was ${origin}, ${instantInWords(link.at.getTime(), zone)}.`,
+  );
   if (mailedTo)
     sentences.push(
       `It was mailed to ${mailedTo}, so whoever chose or runs the mail server could read it.`,

@@ -2,6 +2,7 @@ import type { ReactNode } from "react";
 import { Name } from "@/components/policy/name";
 import { Names } from "@/components/policy/names";
 import { Card } from "@/components/ui/card";
+import { readerZone } from "@/lib/adapters/console/zone";
 import type { Step } from "@/lib/engine/changes/steps";
 import { appointeesOf } from "@/lib/features/identity/protected-accounts";
 import { signInMethodsInWords } from "@/lib/features/identity/sign-in-methods";
@@ -25,7 +26,7 @@ export async function Appointees({
       <li key={id} className="px-4 py-3">
         <Name of={caller.policy.users.ref(id)} inline />
         <p className="wrap-anywhere text-soft">
-          {(await signInMethodsInWords(caller.store.db, id)).join(" ")}
+          {(await signInMethodsInWords(caller.store.db, id, await readerZone())).join(" ")}
         </p>
       </li>,
     );

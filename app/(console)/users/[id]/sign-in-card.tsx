@@ -6,6 +6,7 @@ import { UnlinkForm } from "@/components/settings/forms";
 import { Card, Facts } from "@/components/ui/card";
 import { DialogButton } from "@/components/ui/dialog";
 import { may } from "@/lib/adapters/console/caller";
+import { readerZone } from "@/lib/adapters/console/zone";
 import { nameInWords } from "@/lib/engine/model/built-ins";
 import { isActive } from "@/lib/engine/model/types";
 import type { User } from "@/lib/engine/model/types";
@@ -94,7 +95,7 @@ export async function SignInCard({
           ...(provider && {
             "Single sign-on": identity ? (
               <span className="flex items-center justify-between gap-2">
-                {linkInWords(identity)} {unlink}
+                {linkInWords(identity, await readerZone())} {unlink}
               </span>
             ) : (
               "Not linked"
