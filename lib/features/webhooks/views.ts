@@ -104,7 +104,7 @@ export async function listWebhooks(store: Store, only?: number): Promise<Webhook
   return views;
 }
 
-export interface AttemptView {
+interface AttemptView {
   readonly at: Instant;
   readonly ms: number;
   readonly words: string;
