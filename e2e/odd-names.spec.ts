@@ -112,9 +112,12 @@ test("odd names stay text", async ({ page, server, rolebook }) => {
     .filter((path) => path.endsWith("page.tsx"))
     .map((path) => `/${path.slice(0, -9)}`);
   await page.setViewportSize({ width: 390, height: 800 });
+  let active;
   for (const route of routes) {
     const table = route.split("/")[1];
-    await actAs(table === "my-units" ? "unit-administrator" : "administrator");
+    const role = table === "my-units" ? "unit-administrator" : "administrator";
+    // Each switch is an entry, and too many would push the odd names off the trail's first page.
+    if (role !== active) await actAs((active = role));
     const id = route.endsWith("]") && table in POLICY ? await idOf(table, FIRST) : 1;
     await page.goto(route.replace("[id]", id));
     await expect(heading(page), route).toHaveText(/^(?!This page|Not found)/);
