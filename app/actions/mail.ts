@@ -39,7 +39,9 @@ export async function mailSignInLink(user: Id, address: string): Promise<Result<
   });
 }
 
-export async function addAuditorByMail(invitation: Invitation): Promise<Result<Invited<MailedLink>>> {
+export async function addAuditorByMail(
+  invitation: Invitation,
+): Promise<Result<Invited<MailedLink>>> {
   return runAction(async () => {
     const { store, actor } = await requireCaller("rolebook:manage-sign-in");
     return inviteAuditorByMail(store, actor, invitationSchema.parse(invitation));

@@ -73,7 +73,10 @@ export async function startAddingPasskey(
   return runAction(async () => beginPasskey(await requireSession(), proofSchema.parse(proof)));
 }
 
-export async function finishAddingPasskey(name: string, answer: unknown): Promise<Result<string[]>> {
+export async function finishAddingPasskey(
+  name: string,
+  answer: unknown,
+): Promise<Result<string[]>> {
   return runAction(async () => {
     const session = await requireSession();
     const added = addPasskey(session, session.url, text(name), newPasskeySchema.parse(answer));

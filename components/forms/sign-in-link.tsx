@@ -21,7 +21,10 @@ import { NOT_READY } from "./obstacles";
 export function LinkOutcome({ link }: { link: IssuedLink | MailedLink }): ReactNode {
   if ("mailedTo" in link) {
     return (
-      <Callout tone="good" title={<span className="wrap-anywhere">On its way to {link.mailedTo}</span>}>
+      <Callout
+        tone="good"
+        title={<span className="wrap-anywhere">On its way to {link.mailedTo}</span>}
+      >
         The link works once, for {link.hours} hours.
       </Callout>
     );
@@ -67,7 +70,11 @@ export function SignInLinkForm({ user, mail }: { user: Id; mail: MailOffer | nul
           />
         </div>
       )}
-      <div data-compact aria-live="polite" className="h-31 space-y-2 overflow-y-auto px-5 py-4 sm:h-27">
+      <div
+        data-compact
+        aria-live="polite"
+        className="h-31 space-y-2 overflow-y-auto px-5 py-4 sm:h-27"
+      >
         {!data && !error && (
           <p className="grid h-full place-items-center rounded-lg border border-dashed border-edge px-3 text-center wrap-anywhere text-soft">
             {offer && !offer.isDoubtful
@@ -82,7 +89,11 @@ export function SignInLinkForm({ user, mail }: { user: Id; mail: MailOffer | nul
         <Button onClick={close}>{data ? "Done" : "Cancel"}</Button>
         {/* The buttons stay in place, or the second half of a double click would hit Done and
             lose the link. */}
-        <Button look={offer ? "plain" : "primary"} {...stateOf("hand")} onClick={() => mutate("hand")}>
+        <Button
+          look={offer ? "plain" : "primary"}
+          {...stateOf("hand")}
+          onClick={() => mutate("hand")}
+        >
           Create link
         </Button>
         {offer && (

@@ -91,7 +91,9 @@ export function MailForm({ stored }: { stored: Omit<MailInput, "password"> | nul
 }
 
 export function TurnMailOffForm(): ReactNode {
-  return <DialogForm action={useDialogAction(() => saveMail(null), "Mail is off")} submit="Turn off" />;
+  return (
+    <DialogForm action={useDialogAction(() => saveMail(null), "Mail is off")} submit="Turn off" />
+  );
 }
 
 export function TestMessageForm({ ownAddress }: { ownAddress: string }): ReactNode {
@@ -110,7 +112,10 @@ export function ConfirmAddressForm({ address }: { address: string }): ReactNode 
   const [password, setPassword] = useState("");
   return (
     <DialogForm
-      action={useDialogAction(() => confirmOwnAddress(address, password), "Your address is confirmed")}
+      action={useDialogAction(
+        () => confirmOwnAddress(address, password),
+        "Your address is confirmed",
+      )}
       submit="This address is mine"
     >
       <p className="font-medium wrap-anywhere">{address}</p>

@@ -1,4 +1,10 @@
-import type { Area, Cell, GroupRow, MatrixWindow, TransactionRow } from "@/lib/features/authoring/matrix/window";
+import type {
+  Area,
+  Cell,
+  GroupRow,
+  MatrixWindow,
+  TransactionRow,
+} from "@/lib/features/authoring/matrix/window";
 
 export interface CellPosition {
   readonly row: number;

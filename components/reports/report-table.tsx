@@ -3,7 +3,7 @@ import type { ReactNode } from "react";
 import { pageCaller } from "@/lib/adapters/console/caller";
 import type { Ref } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
-import { withFullNames } from "@/lib/features/audit/full-names";
+import { withFullNames } from "@/lib/features/views/full-names";
 import type { Page } from "@/lib/features/views/paging";
 import type { Cell, Row } from "@/lib/features/views/report";
 import { Name } from "../policy/name";

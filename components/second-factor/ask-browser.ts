@@ -11,7 +11,8 @@ export async function askBrowser<Answer>(url: string, ask: () => Promise<Answer>
     return await ask();
   } catch (error) {
     const { name, message } = error as Error;
-    if (name === "InvalidStateError") throw refusal("This device holds one of your passkeys already.");
+    if (name === "InvalidStateError")
+      throw refusal("This device holds one of your passkeys already.");
     throw refusal(
       name === "NotAllowedError"
         ? "The passkey prompt was cancelled or timed out. Try again."

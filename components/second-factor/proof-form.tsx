@@ -70,7 +70,10 @@ function ByFactor({ choices, submit, onProof }: ProofFormProps): ReactNode {
             value={code}
             onChange={setCode}
             {...(isRecovery
-              ? { label: "Recovery code", hint: "One of the codes that you saved. Each works once." }
+              ? {
+                  label: "Recovery code",
+                  hint: "One of the codes that you saved. Each works once.",
+                }
               : {
                   label: "Code",
                   hint: "The six digits in your authenticator app.",

@@ -20,7 +20,9 @@ export async function SecondFactorCard({ caller }: { caller: Caller }): Promise<
   const { factorRequiredFor, markedRoles, fourEyes } = await readInstallation(store.db);
   const mayManage = may(caller, "rolebook:manage-settings");
   const lacksOwn = mayManage && (await factorsOf(store.db, user.id)).length === 0;
-  const marked = markedRoles.filter((id) => policy.roles.find(id)).map((id) => policy.roles.ref(id));
+  const marked = markedRoles
+    .filter((id) => policy.roles.find(id))
+    .map((id) => policy.roles.ref(id));
   const isRequired = factorRequiredFor !== "nobody";
   return (
     <Card>
@@ -63,8 +65,8 @@ export async function SecondFactorCard({ caller }: { caller: Caller }): Promise<
         <div className={TEXT}>
           <h2 className="font-semibold">Roles that ask again</h2>
           <p className="max-w-xl text-soft">
-            Activating a marked role in the console, or a senior of it, asks for a second factor each
-            time.{marked.length === 0 && " No role is marked."}
+            Activating a marked role in the console, or a senior of it, asks for a second factor
+            each time.{marked.length === 0 && " No role is marked."}
           </p>
           <ul className="max-w-xl divide-y empty:hidden">
             {marked.map((role) => (

@@ -21,7 +21,7 @@ import type { BuiltInTransaction } from "@/lib/engine/model/built-ins";
 
 type Audience = Pick<Viewer, "allowed" | "hasUnits" | "isOwner" | "isReviewer">;
 
-export interface ConsolePage {
+interface ConsolePage {
   readonly label: string;
   readonly href: string;
   /** Only decides what to offer. Each page authorizes its caller itself. */

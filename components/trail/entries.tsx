@@ -4,7 +4,7 @@ import { pageCaller } from "@/lib/adapters/console/caller";
 import type { FieldChange } from "@/lib/engine/facts/wording";
 import { labelOf } from "@/lib/engine/model/built-ins";
 import type { Policy } from "@/lib/engine/state/policy";
-import { withFullName, withFullNames } from "@/lib/features/audit/full-names";
+import { withFullName, withFullNames } from "@/lib/features/views/full-names";
 import type { EffectView, EntryView } from "@/lib/features/audit/trail/entry-view";
 import type { Page } from "@/lib/features/views/paging";
 import type { Entry } from "@/lib/store/trail-entry";

@@ -15,16 +15,41 @@ export function softwarePasskey(url) {
   const { privateKey, publicKey } = generateKeyPairSync("ec", { namedCurve: "P-256" });
   const rawId = randomBytes(16);
   const id = encoded(rawId);
-  const wrap = (response) => ({ id, rawId: id, type: "public-key", clientExtensionResults: {}, response });
+  const wrap = (response) => ({
+    id,
+    rawId: id,
+    type: "public-key",
+    clientExtensionResults: {},
+    response,
+  });
   const clientData = (type, challenge, origin) => JSON.stringify({ type, challenge, origin });
-  const header = (rpId, flags, count) => Buffer.concat([sha256(rpId), Buffer.of(flags, 0, 0, 0, count)]);
+  const header = (rpId, flags, count) =>
+    Buffer.concat([sha256(rpId), Buffer.of(flags, 0, 0, 0, count)]);
   return {
     create({ challenge, rp }, { origin = url, format = "none", statement = [] } = {}) {
       const { x, y } = publicKey.export({ format: "jwk" });
       const bytes = (text) => new Uint8Array(Buffer.from(text, "base64url"));
-      const key = isoCBOR.encode(new Map([[1, 2], [3, -7], [-1, 1], [-2, bytes(x)], [-3, bytes(y)]]));
-      const data = Buffer.concat([header(rp.id, 0x41, 0), Buffer.alloc(16), Buffer.of(0, 16), rawId, key]);
-      const attestation = { fmt: format, attStmt: new Map(statement), authData: new Uint8Array(data) };
+      const key = isoCBOR.encode(
+        new Map([
+          [1, 2],
+          [3, -7],
+          [-1, 1],
+          [-2, bytes(x)],
+          [-3, bytes(y)],
+        ]),
+      );
+      const data = Buffer.concat([
+        header(rp.id, 0x41, 0),
+        Buffer.alloc(16),
+        Buffer.of(0, 16),
+        rawId,
+        key,
+      ]);
+      const attestation = {
+        fmt: format,
+        attStmt: new Map(statement),
+        authData: new Uint8Array(data),
+      };
       return wrap({
         clientDataJSON: encoded(clientData("webauthn.create", challenge, origin)),
         attestationObject: encoded(isoCBOR.encode(new Map(Object.entries(attestation)))),

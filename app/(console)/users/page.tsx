@@ -55,7 +55,10 @@ export default async function UserList(props: ListProps): Promise<ReactNode> {
   const actions = mayEdit && (
     <>
       {may(caller, "rolebook:manage-sign-in") && (
-        <InviteAuditorButton fourEyes={(await readInstallation(caller.store.db)).fourEyes} hasMail={await isMailOn(caller.store.db)} />
+        <InviteAuditorButton
+          fourEyes={(await readInstallation(caller.store.db)).fourEyes}
+          hasMail={await isMailOn(caller.store.db)}
+        />
       )}
       <JoinButton />
     </>

@@ -2,7 +2,7 @@ import "server-only";
 import type { NextRequest } from "next/server";
 import type { BuiltInTransaction } from "@/lib/engine/model/built-ins";
 import { refuse } from "@/lib/engine/model/refusal";
-import { withFullNameColumn } from "@/lib/features/audit/full-names";
+import { withFullNameColumn } from "@/lib/features/views/full-names";
 import { REPORTS } from "@/lib/features/audit/report-catalogue";
 import type { ReportName } from "@/lib/features/audit/report-catalogue";
 import { REPORT_FORMATS, reportFile } from "@/lib/features/audit/reports/files";

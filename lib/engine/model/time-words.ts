@@ -41,7 +41,7 @@ export function dayInWords(instant: Instant, zone: Zone): string {
 }
 
 /** "UTC", "UTC+1" or "UTC-3:30" */
-export function offsetInWords(instant: Instant, zone: Zone): string {
+function offsetInWords(instant: Instant, zone: Zone): string {
   const offset = offsetOf(instant, zone);
   if (offset === 0) return "UTC";
   const hours = Math.floor(Math.abs(offset) / 60);

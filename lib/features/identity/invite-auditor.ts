@@ -48,6 +48,12 @@ export function inviteAuditorBy<Link>(
   });
 }
 
-export function inviteAuditor(store: Store, actor: Actor, invitation: Invitation): Promise<Invited> {
-  return inviteAuditorBy(store, actor, invitation, (write, id) => issueLinkInWrite(write, actor, id));
+export function inviteAuditor(
+  store: Store,
+  actor: Actor,
+  invitation: Invitation,
+): Promise<Invited> {
+  return inviteAuditorBy(store, actor, invitation, (write, id) =>
+    issueLinkInWrite(write, actor, id),
+  );
 }

@@ -49,9 +49,13 @@ export async function createLink(
   const expired = lt(oneTimeLinks.expiresAt, sql`now()`);
   await tx
     .delete(oneTimeLinks)
-    .where(user === null || mailing?.isRequested ? expired : or(expired, eq(oneTimeLinks.user, user)));
+    .where(
+      user === null || mailing?.isRequested ? expired : or(expired, eq(oneTimeLinks.user, user)),
+    );
   const expiresAt = sql`now() + make_interval(hours => ${hours})`;
-  await tx.insert(oneTimeLinks).values({ tokenHash: hashToken(token), user, issuer, expiresAt, ...mailing });
+  await tx
+    .insert(oneTimeLinks)
+    .values({ tokenHash: hashToken(token), user, issuer, expiresAt, ...mailing });
   return token;
 }
 

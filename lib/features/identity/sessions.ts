@@ -71,15 +71,13 @@ export async function startSession(
     refuse("forbidden", "This account is disabled.");
   const token = newToken();
   await write.tx.delete(consoleSessions).where(not(isSessionAlive));
-  await write.tx
-    .insert(consoleSessions)
-    .values({
-      tokenHash: hashToken(token),
-      user,
-      activeRoles: [],
-      issuer: provider?.issuer,
-      authenticatedAt: provider?.authenticatedAt,
-    });
+  await write.tx.insert(consoleSessions).values({
+    tokenHash: hashToken(token),
+    user,
+    activeRoles: [],
+    issuer: provider?.issuer,
+    authenticatedAt: provider?.authenticatedAt,
+  });
   // With a second factor, the sign-in is recorded once that has been given.
   if ((await factorsOf(write.tx, user)).length > 0) return token;
   await appendEvent(write, themselves(user), {

@@ -54,7 +54,8 @@ async function invitedAccount(
 ): Promise<Id | RefusedSignOn> {
   const { tx, policy } = write;
   const invited = await userOfLink(tx, policy, linkToken);
-  if (!invited || !(await linksIdentity(tx, linkToken))) return { refused: "dead-link", cause: DEAD_LINK };
+  if (!invited || !(await linksIdentity(tx, linkToken)))
+    return { refused: "dead-link", cause: DEAD_LINK };
   if (!invited.enabled)
     return { refused: "disabled", cause: `${quote(invited.name)} is disabled.` };
   const known = await linkedUser(tx, claims);

@@ -32,7 +32,8 @@ async function organisation() {
     ...it,
     ask: async (name, role, reason = "For work", until = "2900-01-01T12:00:00Z") =>
       askForRole(await it.as(name), { role, from: "", until }, reason),
-    remind: async (days = 0) => addReminders(it.store.db, await it.policy(), Date.now() + days * DAY),
+    remind: async (days = 0) =>
+      addReminders(it.store.db, await it.policy(), Date.now() + days * DAY),
     /** Turns mail on, and clears away the alert about that. */
     async start() {
       await it.save();
@@ -54,7 +55,9 @@ test("a request goes to its owner, or else to the administrators, and its outcom
   await deliver();
   const [toOwner] = inbox("olga");
   expect(toOwner.subject).toBe("A request waits for your approval");
-  expect(toOwner.text).toContain("ann asks for Buyer, until 1 Jan 2900, 13:00 UTC+1.\n  “For work”");
+  expect(toOwner.text).toContain(
+    "ann asks for Buyer, until 1 Jan 2900, 13:00 UTC+1.\n  “For work”",
+  );
   expect(toOwner.links).toEqual([`${CONSOLE_URL}/open/inbox`]);
   expect(inbox("root")).toMatchObject([{ text: expect.stringContaining("adam asks for Payer") }]);
   expect(smtp.messages).toEqual([]);
@@ -64,7 +67,9 @@ test("a request goes to its owner, or else to the administrators, and its outcom
   await decideApproval(await as("root", ADMINISTRATOR), "request", payer, verdict);
   await deliver();
   expect(subjects(inbox("ann"))).toEqual(["Your request was approved"]);
-  expect(inbox("adam")[0].text).toMatch(/root declined your request for Payer.*\n {2}“Not this year”/);
+  expect(inbox("adam")[0].text).toMatch(
+    /root declined your request for Payer.*\n {2}“Not this year”/,
+  );
 
   await ask("ann", "Payer");
   await turnMailOff(store, root);
@@ -90,7 +95,9 @@ test("under four eyes, proposals and second approvals go to the other administra
 
   await decideApproval(await as("adam", ADMINISTRATOR), "proposal", proposal, { isApproved: true });
   await deliver();
-  expect(inbox("root")[0].text).toMatch(/Turned four eyes off\. By adam[^]*adam approved your proposal/);
+  expect(inbox("root")[0].text).toMatch(
+    /Turned four eyes off\. By adam[^]*adam approved your proposal/,
+  );
 });
 
 test("people are told only what they may see when it is sent, and leavers nothing", async () => {
@@ -214,8 +221,12 @@ test("reviewers hear of their duties, and each reminder goes once", async () => 
   for (const expected of [1, 0]) {
     await remind(4);
     await deliver();
-    expect(subjects(inbox("root"))).toEqual(Array(expected).fill("A request still waits for your approval"));
-    expect(subjects(inbox("adam"))).toEqual(Array(expected).fill("An access review is due soon, and 1 more update"));
+    expect(subjects(inbox("root"))).toEqual(
+      Array(expected).fill("A request still waits for your approval"),
+    );
+    expect(subjects(inbox("adam"))).toEqual(
+      Array(expected).fill("An access review is due soon, and 1 more update"),
+    );
   }
   expect(smtp.messages).toEqual([]);
 });
@@ -245,9 +256,13 @@ test("access and exceptions that end soon are mailed once, whichever instance se
   await remind();
   await deliver();
   expect(inbox("ann")).toMatchObject([
-    { subject: "Some of your access ends soon", text: expect.stringContaining("You have Buyer until") },
+    {
+      subject: "Some of your access ends soon",
+      text: expect.stringContaining("You have Buyer until"),
+    },
   ]);
-  for (const name of ["root", "adam"]) expect(subjects(inbox(name))).toEqual(["An exception ends soon"]);
+  for (const name of ["root", "adam"])
+    expect(subjects(inbox(name))).toEqual(["An exception ends soon"]);
   expect(smtp.messages).toEqual([]);
 });
 

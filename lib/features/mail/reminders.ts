@@ -7,13 +7,7 @@ import { mailNotices } from "@/db/schema/mail";
 import type { Instant } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import { inQueueTransaction } from "@/lib/features/queue/boss";
-import {
-  ENDING_DAYS,
-  LATE_DAYS,
-  NOTICE_KEPT_DAYS,
-  REVIEW_DUE_DAYS,
-  WAITING_DAYS,
-} from "./limits";
+import { ENDING_DAYS, LATE_DAYS, NOTICE_KEPT_DAYS, REVIEW_DUE_DAYS, WAITING_DAYS } from "./limits";
 import { administratorsOf, PRIORITY } from "./notices";
 import { holdMailOn } from "./settings";
 
@@ -65,7 +59,9 @@ function dueReminders(policy: Policy, at: Instant): SQL[] {
 /** Returns whether more may be due. If another instance is at it, this adds nothing. */
 function addSome(db: Database, due: SQL): Promise<boolean> {
   return inQueueTransaction(db, async (tx) => {
-    const { rows } = await tx.execute(sql`select where pg_try_advisory_xact_lock(${REMINDERS_LOCK})`);
+    const { rows } = await tx.execute(
+      sql`select where pg_try_advisory_xact_lock(${REMINDERS_LOCK})`,
+    );
     if (rows.length === 0 || !(await holdMailOn(tx))) return false;
     const { rowCount } = await tx.execute(sql`
       insert into ${mailNotices} (recipient_id, notice, priority)

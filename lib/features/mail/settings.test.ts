@@ -58,7 +58,10 @@ test("a failure is explained, and no password goes to a server that is not verif
   onTestFinished(() => other.close());
   for (const [changed, words] of [
     [{ certificates: "" }, "not signed by a trusted authority"],
-    [{ certificates: selfSignedCertificate("localhost").cert }, "not signed by a trusted authority"],
+    [
+      { certificates: selfSignedCertificate("localhost").cert },
+      "not signed by a trusted authority",
+    ],
     [{ host: "mail.example.com" }, "certificate is not for mail.example.com"],
     [{ security: "tls" }, "does not speak TLS on this port"],
     [plain.settings, "does not offer STARTTLS"],
@@ -72,7 +75,9 @@ test("a failure is explained, and no password goes to a server that is not verif
   expect([...smtp.passwords, ...plain.passwords]).toEqual([]);
 
   await save({ password: "a slip" });
-  await expect(tryIt()).rejects.toThrow("refused the user name or password. It said: 535 … is wrong");
+  await expect(tryIt()).rejects.toThrow(
+    "refused the user name or password. It said: 535 … is wrong",
+  );
   await save();
   smtp.onRecipient = () => refusal(550, "No such mailbox");
   await expect(tryIt()).rejects.toThrow("refused the recipient. It said: 550 No such mailbox");
@@ -96,7 +101,9 @@ test("the password is encrypted, and is kept only for the same server", async ()
   await save({ sender: "access@example.com", password: "" });
   await tryIt();
   expect(smtp.passwords).toEqual([SMTP_PASSWORD]);
-  const stored = await sql("select body from trail_parts union select m::text from mail_settings m");
+  const stored = await sql(
+    "select body from trail_parts union select m::text from mail_settings m",
+  );
   expect(JSON.stringify(stored)).not.toContain(SMTP_PASSWORD);
   expect((await trailOf(it)).at(-1)).toBe(
     `Set mail to go through localhost, port ${smtp.settings.port}, from access@example.com`,
@@ -106,7 +113,9 @@ test("the password is encrypted, and is kept only for the same server", async ()
   expect(await mailWorker(withoutKey, it.sender).lanes()).toEqual([]);
   expect((await verifyTrail(store.db)).faults).toEqual([]);
   await sql("update mail_settings set host = 'elsewhere.example.com'");
-  expect((await verifyTrail(store.db)).faults).toEqual(["The mail server was changed with no entry."]);
+  expect((await verifyTrail(store.db)).faults).toEqual([
+    "The mail server was changed with no entry.",
+  ]);
 });
 
 test("bad settings are refused, and so is anyone but an administrator", async () => {

@@ -130,7 +130,8 @@ function passwordToStore(
     return typed === "" ? null : refuse("invalid", "A password needs a user name.");
   if (typed.length > MAX_PASSWORD_LENGTH)
     refuse("invalid", `The password is longer than ${MAX_PASSWORD_LENGTH} characters.`);
-  if (/[\p{Cc}\p{Cs}]/u.test(typed)) refuse("invalid", "The password contains a control character.");
+  if (/[\p{Cc}\p{Cs}]/u.test(typed))
+    refuse("invalid", "The password contains a control character.");
   if (typed !== "") return encryptFor(keys, MAIL_PASSWORD, typed);
   if (!old?.password) refuse("invalid", "The password is empty.");
   if (WHO_GETS_THE_PASSWORD.some((field) => old[field] !== wanted[field]))
@@ -207,5 +208,7 @@ export function turnMailOff(store: Store, actor: SignedIn): Promise<void> {
  * commit. Otherwise turning it off could leave them behind.
  */
 export async function holdMailOn(tx: Queries): Promise<boolean> {
-  return (await tx.select({ only: mailSettings.only }).from(mailSettings).for("key share")).length > 0;
+  return (
+    (await tx.select({ only: mailSettings.only }).from(mailSettings).for("key share")).length > 0
+  );
 }

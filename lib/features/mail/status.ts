@@ -1,5 +1,17 @@
 // What waits to be sent, and what has failed.
-import { and, count, countDistinct, desc, eq, gt, isNotNull, isNull, min, notInArray, sql } from "drizzle-orm";
+import {
+  and,
+  count,
+  countDistinct,
+  desc,
+  eq,
+  gt,
+  isNotNull,
+  isNull,
+  min,
+  notInArray,
+  sql,
+} from "drizzle-orm";
 import type { Queries } from "@/db/connection";
 import { mailFailures, mailNotices } from "@/db/schema/mail";
 import { oneTimeLinks } from "@/db/schema/sign-in";
@@ -33,7 +45,11 @@ export async function recordFailure(
 }
 
 export interface MailStatus {
-  readonly digests: { readonly people: number; readonly notices: number; readonly since: Date | null };
+  readonly digests: {
+    readonly people: number;
+    readonly notices: number;
+    readonly since: Date | null;
+  };
   readonly links: number;
   /** Messages that have failed, and will be tried again. */
   readonly retrying: number;

@@ -10,7 +10,11 @@ import { send } from "./smtp";
 import type { Sender } from "./smtp";
 
 /** Sends at once, and not by the queue, so that a failure can be shown as a refusal. */
-export async function sendTestMessage(caller: Caller, sender: Sender, typed: string): Promise<void> {
+export async function sendTestMessage(
+  caller: Caller,
+  sender: Sender,
+  typed: string,
+): Promise<void> {
   const { store, policy, actor, user, at } = caller;
   authorize(policy, actor, "rolebook:manage-settings", at);
   const settings = (await readMailSettings(store.db)) ?? refuse("invalid", "Mail is not set up.");

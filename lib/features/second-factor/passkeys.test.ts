@@ -50,7 +50,9 @@ test("a passkey answers one challenge, of one session, at Rolebook's own address
   // A count that has not gone up means that the key was copied.
   await expectRefused(key.get(await challenge(other), { count: 5 }), "not accepted", other);
   expect([await session.stageNow(), await other.stageNow()]).toEqual(["signed-in", "give-factor"]);
-  await expect(challengePasskeys(other, "https://new.example.com")).rejects.toThrow("another address");
+  await expect(challengePasskeys(other, "https://new.example.com")).rejects.toThrow(
+    "another address",
+  );
 });
 
 test("a new passkey is refused from another origin, with certificates, or a second time", async () => {
@@ -59,7 +61,9 @@ test("a new passkey is refused from another origin, with certificates, or a seco
   const session = await it.enter("ann");
   const atAddress = { ...session, url: "http://127.0.0.1:3000" };
   await expect(beginPasskey(atAddress, BY_PASSWORD)).rejects.toThrow("IP address");
-  await expect(add(session, key, { origin: "https://example.com" })).rejects.toThrow("not accepted");
+  await expect(add(session, key, { origin: "https://example.com" })).rejects.toThrow(
+    "not accepted",
+  );
 
   const warn = vi.spyOn(logger, "warn");
   onTestFinished(() => warn.mockRestore());

@@ -1,7 +1,13 @@
 import { expect, test } from "vitest";
 import { recoverAdministrator } from "@/lib/adapters/set-up/set-up";
 import { issueLink, setPasswordByLink } from "@/lib/features/identity/links";
-import { beginAuthenticator, factorChoices, finishSignIn, removeFactor, renewRecoveryCodes } from "@/lib/features/identity/own-factors";
+import {
+  beginAuthenticator,
+  factorChoices,
+  finishSignIn,
+  removeFactor,
+  renewRecoveryCodes,
+} from "@/lib/features/identity/own-factors";
 import { endOtherSessions, ownSessions } from "@/lib/features/identity/own-sessions";
 import { changePassword } from "@/lib/features/identity/sessions";
 import { signInByProvider } from "@/lib/features/identity/single-sign-on";
@@ -53,7 +59,10 @@ test("a code works once, when two instances get it at the same moment, and only 
     const stages = await Promise.all(sessions.map(({ stageNow }) => stageNow()));
     expect(stages.sort()).toEqual(["give-factor", "signed-in"]);
   }
-  await it.enter("ann", { kind: "recovery-code", code: recovery().code.toUpperCase().replaceAll("-", " ") });
+  await it.enter("ann", {
+    kind: "recovery-code",
+    code: recovery().code.toUpperCase().replaceAll("-", " "),
+  });
   expect((await trailOf(it)).at(-2)).toBe("ann used a recovery code, and has 8 left");
 });
 
@@ -66,7 +75,9 @@ test("guesses are counted across instances and sessions, and a new password buys
   async function guessesLookedAt() {
     const guess = (_, i) => finishSignIn({ ...session, store: i % 2 ? other : it.store }, WRONG);
     const answers = await Promise.allSettled(Array.from({ length: short.attempts + 3 }, guess));
-    await it.sql(`update sign_in_attempts set window_ends_at = now() where key like '% ${short.minutes}'`);
+    await it.sql(
+      `update sign_in_attempts set window_ends_at = now() where key like '% ${short.minutes}'`,
+    );
     return answers.filter(({ reason }) => reason.message.includes("not right")).length;
   }
   const rounds = [];
@@ -90,7 +101,9 @@ test("no link or provider skips a factor, and only recovery on the server clears
   const provider = { name: "Okta", issuer: "i", clientId: "c", clientSecret: "s", idClaim: "sub" };
   await it.sql("update installation set provider = $1", provider);
   const claims = { iss: "i", sub: "s", amr: ["mfa"] };
-  const session = await it.sessionOf((await signInByProvider(it.store, claims, await link())).token);
+  const session = await it.sessionOf(
+    (await signInByProvider(it.store, claims, await link())).token,
+  );
   expect(session.stage).toBe("give-factor");
   await finishSignIn(session, recovery());
   expect((await trailOf(it)).at(-1)).toBe("root signed in through Okta, with their recovery code");
@@ -134,7 +147,9 @@ test("a borrowed session can't add or remove a factor, or make codes", async () 
   await removeFactor(session, id, { kind: "recovery-code", code });
   expect((await trailOf(it)).at(-1)).toBe("ann removed the authenticator app Phone");
   expect([await session.stageNow(), await rival.stageNow()]).toEqual(["signed-in", "ended"]);
-  expect(await it.sql("select from recovery_codes where user_id = $1", it.userId("ann"))).toEqual([]);
+  expect(await it.sql("select from recovery_codes where user_id = $1", it.userId("ann"))).toEqual(
+    [],
+  );
 });
 
 test("a mistyped code can be tried again, until the offer expires", async () => {
@@ -167,7 +182,11 @@ test("without a password, the proof for a first factor is a recent sign-in at th
 test("people see and end their own sessions, and nobody else's", async () => {
   const it = await factorOffice();
   const { session, next } = await it.enrolled("ann");
-  const [second, waiting, bob] = [await it.enter("ann", next), await it.enter("ann"), await it.enter("bob")];
+  const [second, waiting, bob] = [
+    await it.enter("ann", next),
+    await it.enter("ann"),
+    await it.enter("bob"),
+  ];
   const caller = await session.callerNow();
   expect(await ownSessions(caller)).toMatchObject([
     { handle: session.sessionKey, isCurrent: true },

@@ -11,7 +11,9 @@ export function Waiting({ digests, links, retrying }: MailStatus): ReactNode {
   return (
     <Card
       title="Waiting to be sent"
-      actions={retrying > 0 && <Badge tone="warn">{plural(retrying, "message")} to try again</Badge>}
+      actions={
+        retrying > 0 && <Badge tone="warn">{plural(retrying, "message")} to try again</Badge>
+      }
     >
       <div className="space-y-1 p-4">
         {links > 0 && <p>{plural(links, "invitation or reset", "invitations or resets")}</p>}

@@ -69,9 +69,13 @@ export default async function MailPage(): Promise<ReactNode> {
     <Card title="Server">
       <Facts
         facts={{
-          "SMTP server": <span className="wrap-anywhere">{`${settings.host}, port ${settings.port}`}</span>,
+          "SMTP server": (
+            <span className="wrap-anywhere">{`${settings.host}, port ${settings.port}`}</span>
+          ),
           Encryption: `${SECURITIES[settings.security].label}${settings.certificates ? ", with a private authority" : ""}`,
-          ...(settings.userName && { "User name": <span className="wrap-anywhere">{settings.userName}</span> }),
+          ...(settings.userName && {
+            "User name": <span className="wrap-anywhere">{settings.userName}</span>,
+          }),
           "Sent from": <span className="wrap-anywhere">{settings.sender}</span>,
           "Time zone": settings.zone,
           "Links lead to": <span className="wrap-anywhere">{url}</span>,
@@ -80,7 +84,12 @@ export default async function MailPage(): Promise<ReactNode> {
     </Card>
   );
   return (
-    <Screen title="Mail" lead={LEAD} badges={<Badge tone="good">On</Badge>} actions={mayManage && actions}>
+    <Screen
+      title="Mail"
+      lead={LEAD}
+      badges={<Badge tone="good">On</Badge>}
+      actions={mayManage && actions}
+    >
       {!isUrlSet && (
         <Callout tone="warn" title={`Links in messages lead to ${url}`}>
           If people reach Rolebook at another address, set ROLEBOOK_URL on the server.

@@ -16,7 +16,7 @@ import { may, pageCaller } from "@/lib/adapters/console/caller";
 import { queryOf } from "@/lib/adapters/console/page-props";
 import type { DetailProps } from "@/lib/adapters/console/page-props";
 import { isoOf } from "@/lib/engine/model/instants";
-import { withFullNames } from "@/lib/features/audit/full-names";
+import { withFullNames } from "@/lib/features/views/full-names";
 import { pageOfEntry } from "@/lib/features/audit/trail/entry-view";
 import { isDeactivation, isDirectorysOwn } from "@/lib/features/authoring/drafts/reversal";
 import { fitsInDraft } from "@/lib/features/authoring/drafts/reverting";

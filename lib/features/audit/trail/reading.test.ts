@@ -5,7 +5,7 @@ import { revertChange } from "@/lib/features/authoring/drafts/reverting";
 import { cellText } from "@/lib/features/views/report";
 import { commitChanges } from "@/lib/store/commit";
 import { OPERATOR, setUpStore, testStore } from "@/lib/testing/stores";
-import { withFullNameColumn } from "../full-names";
+import { withFullNameColumn } from "@/lib/features/views/full-names";
 import { REPORTS } from "../report-catalogue";
 import { deletedIn, earlierNamesakes } from "./deleted";
 import { listEntries } from "./entry-view";

@@ -3,8 +3,8 @@ import type { Ref } from "@/lib/engine/model/types";
 import { isRef } from "@/lib/engine/model/words";
 import type { Sentence } from "@/lib/engine/model/words";
 import type { Policy } from "@/lib/engine/state/policy";
-import { cellText } from "@/lib/features/views/report";
-import type { Cell, Report, Row } from "@/lib/features/views/report";
+import { cellText } from "./report";
+import type { Cell, Report, Row } from "./report";
 
 export function withFullName(policy: Policy, ref: Ref): Ref {
   const displayName = policy.users.find(ref.id)?.displayName;
