@@ -124,7 +124,11 @@ test("slow clients hold nobody up, and a shutdown answers them and writes the wh
     .output()
     .split("\n")
     .filter((line) => line.startsWith("{"));
-  expect(logged.map((line) => JSON.parse(line).msg)).toEqual(["Started", "Stopping"]);
+  expect(logged.map((line) => JSON.parse(line).msg)).toEqual([
+    expect.stringContaining("Set ROLEBOOK_SECRET_KEY"),
+    "Started",
+    "Stopping",
+  ]);
 });
 
 test("a large import runs apart, and a download that is abandoned ends its work", async () => {
