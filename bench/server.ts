@@ -19,10 +19,10 @@ function timeImport(rolebook, { parts }) {
 
 async function measure(rolebook, organisation, wants) {
   const results = { import: await timeImport(rolebook, organisation) };
-  const [appKey, adminKey, monitorKey] = await Promise.all([
-    ...["application", "administrator", "monitor"].map((role) => rolebook.key(role)),
-    rolebook.must("recover", "root"),
-  ]);
+  const appKey = await rolebook.key("application");
+  const adminKey = await rolebook.key("administrator");
+  const monitorKey = await rolebook.key("monitor");
+  await rolebook.must("recover", "root");
   let server;
   results.start = await timed(async () => (server = await rolebook.serve()));
   const { url, pid } = server;

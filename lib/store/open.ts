@@ -61,6 +61,8 @@ export async function openStore(
       .values({ cookieSecret: randomBytes(32).toString("hex") })
       .onConflictDoNothing();
     const store = new Store(db, hooks, secretKeysOf(database));
+    // Loaded before the write lock is taken, since a large policy would hold up every other writer.
+    await store.current();
     // The first revision is dated 1970, so that the sample's backdated history can follow it.
     await store.write(ROLEBOOK, async (write) => {
       await recordControls(write);
