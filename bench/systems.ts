@@ -16,7 +16,7 @@ import { dice } from "./organisation";
 import { timeImport, withInstallation } from "./server";
 
 const MEMBERSHIPS_EACH = 5;
-const ROUNDS = 5;
+const ROUNDS = 9;
 
 const departmentOf = (name) => name.slice(1, name.indexOf("."));
 

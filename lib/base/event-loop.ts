@@ -26,14 +26,20 @@ export async function* yieldingToEventLoop<Item>(
 export async function inSlices<Result>(
   steps: Generator<void, Result>,
   pause: () => Promise<void> = letOthersRun,
+  sliceMs = SLICE_MS,
 ): Promise<Result> {
-  for (let due = performance.now() + SLICE_MS; ;) {
+  for (let due = performance.now() + sliceMs; ;) {
     const step = steps.next();
     if (step.done) return step.value;
     if (performance.now() < due) continue;
     await pause();
-    due = performance.now() + SLICE_MS;
+    due = performance.now() + sliceMs;
   }
+}
+
+/** `inSlices` for work that fills the waits of many quick requests, and should not delay the next. */
+export function betweenReplies<Result>(steps: Generator<void, Result>): Promise<Result> {
+  return inSlices(steps, letOthersRun, SLICE_MS / 16);
 }
 
 const MAX_BACK_OFF_MS = 100;

@@ -13,6 +13,7 @@ import type { WriteTransaction } from "@/lib/store/store";
 import type { ConnectionSettings } from "./connectors/settings";
 import type { SystemChange } from "./edits";
 import { MANAGE_SYSTEMS } from "./manage";
+import { expectedMemberships } from "./plan/expected";
 import { makePlan } from "./plan/plan";
 import { judgeChange, saveChange } from "./save-edits";
 import type { JudgedChange } from "./save-edits";
@@ -87,7 +88,8 @@ async function writesAfter(
   try {
     const read = await lastIndexedRead(db, system);
     if (!read) return null;
-    const { additions, removals } = await inSlices(makePlan(read, settings, policy, at));
+    const expected = await inSlices(expectedMemberships(policy, settings.links, at));
+    const { additions, removals } = await inSlices(makePlan(read, settings, expected));
     return {
       additions: additions.length,
       removals: modeAllows(mode, "remove") ? removals.length : 0,

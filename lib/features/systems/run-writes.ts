@@ -1,12 +1,15 @@
 // A sync: removals, then additions, each read back, and all planned from one revision.
 import type { Brake } from "@/db/schema/systems";
-import { inSlices } from "@/lib/base/event-loop";
+import { betweenReplies, inSlices } from "@/lib/base/event-loop";
 import { plural } from "@/lib/base/plural";
 import { eachInSteps, filterInSteps } from "@/lib/engine/model/steps";
+import type { Steps } from "@/lib/engine/model/steps";
 import type { Instant } from "@/lib/engine/model/types";
 import { ANONYMOUS } from "@/lib/store/actor";
 import type { Store, Version } from "@/lib/store/store";
 import { isBraked } from "./plan/brake";
+import { expectedMemberships } from "./plan/expected";
+import type { Expected } from "./plan/expected";
 import { findingKey } from "./plan/finding";
 import type { Finding } from "./plan/finding";
 import type { IndexedAccount } from "./plan/indexed-read";
@@ -42,17 +45,29 @@ export interface Outcome {
   readonly warnings: readonly string[];
 }
 
+interface ExpectedIn extends Expected {
+  readonly revision: number;
+}
+
+export async function expectedIn(
+  { settings }: StartedRun,
+  { policy, revision }: Pick<Version, "policy" | "revision">,
+  at: Instant,
+  run: (steps: Steps<Expected>) => Promise<Expected> = inSlices,
+): Promise<ExpectedIn> {
+  return { ...(await run(expectedMemberships(policy, settings.links, at))), revision };
+}
+
 export async function compare(
   { settings, listing }: StartedRun,
   read: DatedRead,
-  { policy, revision }: Pick<Version, "policy" | "revision">,
-  at: Instant,
+  expected: ExpectedIn,
 ): Promise<Outcome> {
   return {
     read,
-    plan: await inSlices(makePlan(read, settings, policy, at)),
-    revision,
-    at,
+    plan: await inSlices(makePlan(read, settings, expected)),
+    revision: expected.revision,
+    at: expected.at,
     brake: null,
     isConfirmed: false,
     braked: new Set(),
@@ -86,11 +101,18 @@ export async function readAndMend(
 ): Promise<Outcome> {
   const { run, system, actor, settings, only, confirmed } = started;
   const linked = settings.links.map(({ group }) => group);
+  if (run.kind === "check") {
+    const version = await store.current();
+    const [read, expected] = await Promise.all([
+      session.read(linked),
+      expectedIn(started, version, Date.now(), betweenReplies),
+    ]);
+    return compare(started, read, expected);
+  }
+  // A read may take minutes, and a write must not give what the policy has taken away meanwhile.
   const first = await session.read(linked);
-  const version = await store.current();
-  const at = Date.now();
-  let state = await compare(started, first, version, at);
-  if (run.kind === "check") return state;
+  const expected = await expectedIn(started, await store.current(), Date.now());
+  let state = await compare(started, first, expected);
 
   const failures = new Map<string, string>();
   const counts = { add: 0, remove: 0 };
@@ -133,7 +155,7 @@ export async function readAndMend(
       // What was written is recorded even if the actor's session has ended since.
       await store.write(ANONYMOUS, (write) => closeBatch(write, actor, { system, run }, id, ended));
     }
-    state = await compare(started, read, version, at);
+    state = await compare(started, read, expected);
   }
 
   const removals = await wanted(state.plan.removals);

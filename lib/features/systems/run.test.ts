@@ -60,6 +60,17 @@ test("a job change removes first, and adds only once the removal has been read b
   expect((await verifyTrail(it.store.db)).faults).toEqual([]);
 });
 
+test("a sync does not add what the policy took away while the system was being read", async () => {
+  const it = await ledger({ mode: "add" });
+  await it.commit(JOB_CHANGE);
+  it.remote.groups.get("payers").delete("bob");
+  expect(await it.plan(await it.run({ kind: "dry-run" }))).toEqual(["add approvers: bob planned"]);
+  it.remote.beforeRead = () => it.commit({ op: "deassignUser", user: "bob", role: "Approver" });
+  const { state, revision } = await it.sync();
+  expect([state, it.remote.log]).toEqual(["succeeded", []]);
+  expect(revision).toBe((await it.store.current()).revision);
+});
+
 test("over a real connection, a refused write keeps the system's words, and the others go on", async () => {
   const groups = { readers: [], payers: ["ann"], approvers: [] };
   const scim = await scimSystem({ accounts: ["ann", "bob"], groups, readOnly: ["payers"] });

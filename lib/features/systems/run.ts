@@ -13,7 +13,7 @@ import { finishRun, saveOutcome } from "./run-finish";
 import { failRun, keepLease, LOST_LEASE, runsUnderWay } from "./run-lease";
 import { claimRun } from "./run-start";
 import type { RunRequest, StartedRun } from "./run-start";
-import { compare, readAndMend } from "./run-writes";
+import { compare, expectedIn, readAndMend } from "./run-writes";
 import type { Outcome } from "./run-writes";
 import { decrypted } from "./secret-places";
 import { stoppedBy, withSession } from "./session";
@@ -45,7 +45,7 @@ async function outcomeOf(store: Store, started: StartedRun, options: RunOptions)
   const read = listing
     ? { ...(await inSlices(indexRead(listing))), readAt: run.startedAt.getTime() }
     : ((await lastIndexedRead(store.db, system.id)) ?? refuse("stale", "The listing is gone."));
-  return compare(started, read, await store.current(), Date.now());
+  return compare(started, read, await expectedIn(started, await store.current(), Date.now()));
 }
 
 /** Whatever goes wrong becomes the run's `error`. It throws only if that can't be stored. */
@@ -119,6 +119,6 @@ export async function checkListingInWrite(
   const started =
     (await claimRun(write, actor, system, { kind: "check", listing })) ?? refuse("stale", BUSY);
   const read = { ...(await inSlices(indexRead(listing))), readAt: write.at };
-  const outcome = await compare(started, read, write, write.at);
+  const outcome = await compare(started, read, await expectedIn(started, write, write.at));
   await finishRun(write, started, outcome, await saveOutcome(write.tx, started, outcome));
 }

@@ -151,11 +151,25 @@ export class PostgresqlConnection implements Connection {
     await this.rows(`declare listed no scroll cursor for ${query}`);
     for (let count = 0, last = ROWS_PER_FETCH; last === ROWS_PER_FETCH; count += last) {
       checkCount(count);
-      const rows = await this.rows<Row>(`fetch ${ROWS_PER_FETCH} from listed`);
-      for (const row of rows) take(row);
-      last = rows.length;
+      last = await this.endpoint.ask(() => this.fetch(take));
     }
     await this.rows("close listed");
+  }
+
+  /** Counts the rows. pg keeps none that a listener takes, which spares the garbage collector. */
+  private fetch<Row extends unknown[]>(take: (row: Row) => void): Promise<number> {
+    const config = { text: `fetch ${ROWS_PER_FETCH} from listed`, rowMode: "array" };
+    let count = 0;
+    return new Promise((resolve, reject) => {
+      this.client
+        .query(new pg.Query<Row>(config))
+        .on("row", (row) => {
+          take(row);
+          count++;
+        })
+        .on("error", reject)
+        .on("end", () => resolve(count));
+    });
   }
 
   private explain(error: Error): string | null {

@@ -28,33 +28,70 @@ export interface IndexedRead {
 
 const MEMBERS_PER_STEP = 2048;
 
+/**
+ * The groups of each id, as chains in two arrays. A growing list for each account would take several
+ * times the memory, and most of a check's time for collecting garbage.
+ */
+class Memberships {
+  private readonly slots = new Map<string, number>();
+  /** By slot: its last entry, or -1. */
+  private readonly last: number[] = [];
+  /** By entry: its group's position, and the same id's entry before it. */
+  private readonly groups: Int32Array;
+  private readonly previous: Int32Array;
+  private size = 0;
+
+  constructor(capacity: number) {
+    this.groups = new Int32Array(capacity);
+    this.previous = new Int32Array(capacity);
+  }
+
+  /** Groups must come in ascending order. False for a repeat. */
+  add(id: string, group: number): boolean {
+    let slot = this.slots.get(id);
+    if (slot === undefined) this.slots.set(id, (slot = this.last.push(-1) - 1));
+    const last = this.last[slot] as number;
+    if (last >= 0 && this.groups[last] === group) return false;
+    this.groups[this.size] = group;
+    this.previous[this.size] = last;
+    this.last[slot] = this.size++;
+    return true;
+  }
+
+  groupsOf(id: string): number[] {
+    const slot = this.slots.get(id);
+    const groups: number[] = [];
+    let entry = slot === undefined ? -1 : (this.last[slot] as number);
+    for (; entry >= 0; entry = this.previous[entry] as number)
+      groups.push(this.groups[entry] as number);
+    // The copy has no spare room.
+    return groups.toReversed();
+  }
+}
+
 export function* indexRead(read: SystemRead): Steps<IndexedRead> {
   if (read.accounts.length === 0)
     refuse("invalid", "The system listed no accounts, so the read can't be complete.");
-  const groupsById = new Map<string, number[]>();
-  function groupsOf(id: string): number[] {
-    let found = groupsById.get(id);
-    if (!found) groupsById.set(id, (found = []));
-    return found;
-  }
-  const groups: IndexedGroup[] = [];
+  const total = read.groups.reduce((sum, { members }) => sum + members.length, 0);
+  const memberships = new Memberships(total);
+  const memberCounts: number[] = [];
   const withMembers = new Set<string>();
   let seen = 0;
-  for (const { id, name, members } of read.groups) {
-    const position = groups.length;
+  for (const { id, members } of read.groups) {
     let memberCount = 0;
     for (const member of members) {
-      const direct = groupsOf(member);
-      if (direct.at(-1) !== position) {
-        direct.push(position);
-        memberCount++;
-      }
+      if (memberships.add(member, memberCounts.length)) memberCount++;
       if (++seen % MEMBERS_PER_STEP === 0) yield;
     }
     if (members.some((member) => member !== read.ownAccount)) withMembers.add(id);
-    groups.push({ id, name, memberCount, parents: groupsOf(id) });
+    memberCounts.push(memberCount);
     if (++seen % MEMBERS_PER_STEP === 0) yield;
   }
+  const groups: IndexedGroup[] = [];
+  yield* eachInSteps(read.groups, ({ id, name }) => {
+    const memberCount = memberCounts[groups.length] as number;
+    groups.push({ id, name, memberCount, parents: memberships.groupsOf(id) });
+  });
   const accounts: IndexedAccount[] = [];
   yield* eachInSteps(read.accounts, ({ id, name, email, canSignIn }) =>
     accounts.push({
@@ -62,7 +99,7 @@ export function* indexRead(read: SystemRead): Steps<IndexedRead> {
       name,
       email,
       canSignIn,
-      groups: groupsById.get(id) ?? [],
+      groups: memberships.groupsOf(id),
       isOwn: id === read.ownAccount,
       hasMembers: withMembers.has(id),
     }),

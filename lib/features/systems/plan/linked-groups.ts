@@ -20,7 +20,7 @@ function goneInWords(kind: SystemKind, group: string): string {
     : `The system has no group ${quote(group)}, which is linked. Restore the group, or unlink it.`;
 }
 
-/** Refuses unless each link fits exactly one group, and no two fit the same. */
+/** In the order of the links. Refuses unless each link fits exactly one group, and no two fit the same. */
 export function* findLinkedGroups(
   kind: SystemKind,
   groups: readonly IndexedGroup[],
@@ -64,17 +64,17 @@ export function* findLinkedGroups(
 export function* linkedAbove(
   groups: readonly IndexedGroup[],
   linked: readonly LinkedGroup[],
-): Steps<Map<number, LinkedGroup[]>> {
+): Steps<(LinkedGroup[] | undefined)[]> {
   const subgroups = new Map<number, number[]>();
   yield* eachInSteps(groups.entries(), ([position, { parents }]) => {
     for (const parent of parents) addTo(subgroups, parent, position);
   });
-  const above = new Map<number, LinkedGroup[]>();
+  const above = new Array<LinkedGroup[] | undefined>(groups.length).fill(undefined);
   for (const link of linked) {
     // A set visits each group once, so a circle ends.
     const within = new Set([link.position]);
     yield* eachInSteps(within, (position) => {
-      addTo(above, position, link);
+      (above[position] ??= []).push(link);
       for (const subgroup of subgroups.get(position) ?? []) within.add(subgroup);
     });
     yield;

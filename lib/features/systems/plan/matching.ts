@@ -25,17 +25,18 @@ const SHARED = "shared";
 
 export function* matchAccounts(
   policy: Policy,
-  users: readonly User[],
+  people: readonly User[],
   accounts: readonly IndexedAccount[],
   settings: AccountSettings,
 ): Steps<Match[]> {
   const byEmail = new Map<string, User | typeof SHARED>();
 
-  function guess(account: IndexedAccount, key: string): Match {
+  function guess(account: IndexedAccount): Match {
+    const { name } = account;
     // `match` trims, but " ann" is another account than "ann".
-    const named = key === key.trim() ? policy.users.match(account.name) : undefined;
+    const named = name === name.trim() ? policy.users.match(name) : undefined;
     if (named && !named.service) return { account, how: "name", user: named };
-    const byLogin = byEmail.get(key);
+    const byLogin = byEmail.get(foldCase(name));
     const byAddress = account.email === null ? undefined : byEmail.get(foldCase(account.email));
     const user = byLogin ?? byAddress;
     if (user === SHARED || (byAddress && byAddress !== user))
@@ -44,10 +45,9 @@ export function* matchAccounts(
   }
 
   function match(account: IndexedAccount): Match {
-    const key = foldCase(account.name);
-    const set = settings.get(key);
+    const set = settings.size > 0 ? settings.get(foldCase(account.name)) : undefined;
     if (typeof set !== "number") {
-      const guessed = guess(account, key);
+      const guessed = guess(account);
       if (account.isOwn) return { ...guessed, how: "own" };
       return set === null ? { ...guessed, how: "ignored" } : guessed;
     }
@@ -57,17 +57,18 @@ export function* matchAccounts(
   }
 
   const matches: Match[] = [];
-  yield* eachInSteps(accounts, (account) => matches.push(match(account)));
-
   // Most accounts match by name, so only the addresses that the others have are indexed.
   const sought = new Set<string>();
-  yield* eachInSteps(matches, ({ account: { name, email }, user }) => {
-    for (const address of user ? [] : [name, email])
+  yield* eachInSteps(accounts, (account) => {
+    const found = match(account);
+    matches.push(found);
+    if (found.user) return;
+    for (const address of [account.name, account.email])
       if (address?.includes("@")) sought.add(foldCase(address));
   });
   if (sought.size === 0) return matches;
-  yield* eachInSteps(users, (user) => {
-    if (user.email === null || user.service) return;
+  yield* eachInSteps(people, (user) => {
+    if (user.email === null) return;
     const key = foldCase(user.email);
     if (sought.has(key)) byEmail.set(key, byEmail.has(key) ? SHARED : user);
   });

@@ -15,6 +15,7 @@ import { memorySystem } from "@/lib/testing/memory-system";
 import { isBraked } from "./brake";
 import { findingKey } from "./finding";
 import { findingDetail } from "./finding-words";
+import { expectedMemberships } from "./expected";
 import { indexRead } from "./indexed-read";
 import { makePlan } from "./plan";
 
@@ -51,7 +52,8 @@ function settingsOf({ policy }, { links = LINKS, accounts = {}, ...more } = {}) 
 function planFor(desk, { groups = {}, ...system }, settings = settingsOf(desk)) {
   const all = { readers: [], payers: [], approvers: [], ...groups };
   const read = atOnce(indexRead(memorySystem({ ...system, groups: all }).read()));
-  const plan = atOnce(makePlan(read, settings, desk.policy, desk.now));
+  const expected = atOnce(expectedMemberships(desk.policy, settings.links, desk.now));
+  const plan = atOnce(makePlan(read, settings, expected));
   return {
     ...plan,
     lines: plan.findings.map((each) =>

@@ -6,18 +6,20 @@ import { byCodeUnit, foldCase, quote } from "@/lib/engine/model/names";
 import { eachInSteps, sortInSteps } from "@/lib/engine/model/steps";
 import type { Steps } from "@/lib/engine/model/steps";
 import { isActive } from "@/lib/engine/model/types";
-import type { Id, Instant, User } from "@/lib/engine/model/types";
+import type { Id, User } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
 import type { Named } from "@/lib/store/trail-events";
 import type { MembershipWrite } from "../connectors/connector";
 import { realConflicts, staticRulesOf } from "./conflicts";
 import type { RealConflict } from "./conflicts";
+import { WORK_PER_STEP } from "./expected";
+import type { Expected } from "./expected";
 import { findingKey } from "./finding";
 import type { Finding, Hold, Ignoring } from "./finding";
 import type { IndexedAccount, IndexedRead } from "./indexed-read";
 import { findLinkedGroups, linkedAbove } from "./linked-groups";
 import type { LinkedGroup } from "./linked-groups";
-import { belongingIn, isBroken } from "./links";
+import { isBroken } from "./links";
 import type { GroupLink } from "./links";
 import { isMatched, matchAccounts } from "./matching";
 import type { AccountSettings, Match } from "./matching";
@@ -62,33 +64,30 @@ function warningsOf(policy: Policy, link: GroupLink): string[] {
     : [];
 }
 
-/** In users, accounts and memberships, since one user may belong in thousands of groups. */
-const WORK_PER_STEP = 64;
-
 const NO_LINKS: readonly LinkedGroup[] = [];
 
 const byGroup = (a: Finding, b: Finding): number =>
   byCodeUnit(a.account ?? "", b.account ?? "") || byCodeUnit(a.group ?? "", b.group ?? "");
 
+/** `expected` must be for the links in `settings`. */
 export function* makePlan(
   read: IndexedRead,
   settings: PlanSettings,
-  policy: Policy,
-  at: Instant,
+  expected: Expected,
 ): Steps<Plan> {
-  const users = policy.users.all();
-  const intact = settings.links.filter((link) => !isBroken(policy, link));
-  const linked = yield* findLinkedGroups(settings.kind, read.groups, intact);
+  const { policy, at, people } = expected;
+  const linked = yield* findLinkedGroups(settings.kind, read.groups, expected.links);
   const above = yield* linkedAbove(read.groups, linked);
-  const matches = yield* matchAccounts(policy, users, read.accounts, settings.accounts);
-  const belonging = belongingIn(policy, linked, at);
+  const matches = yield* matchAccounts(policy, people, read.accounts, settings.accounts);
   const mapped = new Set(
     linked.filter(({ position }) =>
       settings.mapped.has(foldCase(read.groups[position]?.name ?? "")),
     ),
   );
-  const underRule = new Set(linked.filter((link) => staticRulesOf(policy, link).length > 0));
-  const isUnderRule = (link: LinkedGroup): boolean => underRule.has(link);
+  const underRule = new Uint8Array(read.groups.length);
+  for (const link of linked)
+    underRule[link.position] = Number(staticRulesOf(policy, link).length > 0);
+  const isUnderRule = ({ position }: LinkedGroup): boolean => underRule[position] === 1;
   const removals: PlannedWrite[] = [];
   const additions: PlannedWrite[] = [];
   const subjects: { key: string; findings: Finding[] }[] = [];
@@ -98,7 +97,7 @@ export function* makePlan(
   function membershipsOf(account: IndexedAccount): Map<LinkedGroup, string | undefined> {
     const found = new Map<LinkedGroup, string | undefined>();
     for (const position of account.groups) {
-      for (const link of above.get(position) ?? []) {
+      for (const link of above[position] ?? []) {
         if (link.position === position) {
           found.set(link, undefined);
           linkedMemberships++;
@@ -120,7 +119,7 @@ export function* makePlan(
     conflicts: readonly RealConflict[],
   ): Hold | undefined {
     if (account.hasMembers) return { by: "members" };
-    for (const gained of above.get(link.position) ?? []) {
+    for (const gained of above[link.position] ?? []) {
       if (!belongs.has(gained)) return { by: "nesting", name: gained.group };
       const conflict = conflicts.find(
         ({ rule, members }) => rule.mode === "enforce" && members.has(gained.transaction),
@@ -133,13 +132,20 @@ export function* makePlan(
   /** By a group's position: the last user who was found to belong in it. */
   const lastBelonging = new Float64Array(read.groups.length);
 
+  function conflictsIn(user: User, belongs: readonly LinkedGroup[]): boolean {
+    return (
+      belongs.some(isUnderRule) &&
+      realConflicts(policy, user, belongs.filter(isUnderRule), at).length > 0
+    );
+  }
+
   /** Most people have one account, in just the right groups. This finds that out with no garbage. */
   function agrees(user: User, { account, how }: Match, belongs: readonly LinkedGroup[]): boolean {
-    if (!isMatched(how) || !isActive(user, at) || belongs.some(isUnderRule)) return false;
+    if (!isMatched(how) || !isActive(user, at) || conflictsIn(user, belongs)) return false;
     for (const { position } of belongs) lastBelonging[position] = user.id;
     let direct = 0;
     for (const position of account.groups) {
-      for (const link of above.get(position) ?? NO_LINKS) {
+      for (const link of above[position] ?? NO_LINKS) {
         if (lastBelonging[link.position] !== user.id) return false;
         if (link.position === position) direct++;
       }
@@ -210,10 +216,13 @@ export function* makePlan(
       subjects.push({ key: foldCase(name), findings: findings.sort(byGroup) });
   }
 
-  const matchesByUser = new Map<Id, Match[]>();
+  // Most people have one account, and so need no list.
+  const firstMatches = new Map<Id, Match>();
+  const otherMatches = new Map<Id, Match[]>();
   yield* eachInSteps(matches, (match) => {
     const { account, how, user } = match;
-    if (user) addTo(matchesByUser, user.id, match);
+    if (user && firstMatches.has(user.id)) addTo(otherMatches, user.id, match);
+    else if (user) firstMatches.set(user.id, match);
     if (how !== "none" && how !== "ambiguous") return;
     const isAmbiguous = how === "ambiguous" || undefined;
     report(
@@ -224,13 +233,16 @@ export function* makePlan(
     );
   });
   let work = 0;
-  for (const user of users) {
-    if (user.service) continue;
-    const theirs = matchesByUser.get(user.id) ?? [];
-    const belongs = belonging(user);
-    if (theirs.length !== 1 || !agrees(user, theirs[0] as Match, belongs))
+  for (let person = 0; person < people.length; person++) {
+    const user = people[person] as User;
+    const first = firstMatches.get(user.id);
+    const others = otherMatches.get(user.id);
+    const belongs = expected.linksOf(person, linked);
+    if (!first || others || !agrees(user, first, belongs)) {
+      const theirs = first ? [first].concat(others ?? []) : [];
       report(user.name, findingsOf(user, theirs, new Set(belongs)));
-    if ((work += 1 + belongs.length + theirs.length) < WORK_PER_STEP) continue;
+    }
+    if ((work += 1 + belongs.length + (others?.length ?? 0)) < WORK_PER_STEP) continue;
     work = 0;
     yield;
   }

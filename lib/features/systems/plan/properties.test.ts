@@ -15,6 +15,7 @@ import {
   USERS,
 } from "@/lib/engine/testing/histories";
 import { memorySystem } from "@/lib/testing/memory-system";
+import { expectedMemberships } from "./expected";
 import { indexRead } from "./indexed-read";
 import { makePlan } from "./plan";
 
@@ -90,7 +91,8 @@ function worldOf(policy, at, { targets, absent, memberships, nesting, stuck, rem
     ignored: new Map(),
     mapped: new Set(),
   };
-  const plan = () => atOnce(makePlan(atOnce(indexRead(remote.read())), settings, policy, at));
+  const expected = () => atOnce(expectedMemberships(policy, settings.links, at));
+  const plan = () => atOnce(makePlan(atOnce(indexRead(remote.read())), settings, expected()));
   /** As a run does it. `watch` is called around each single write. */
   function sync(watch = (write) => write()) {
     if (removes) for (const each of plan().removals) watch(() => remote.write(each));
