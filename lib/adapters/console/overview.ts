@@ -14,14 +14,13 @@ import { countWithheld } from "@/lib/features/directory/group-list";
 import { usersWithAnEnd } from "@/lib/features/home/expiring";
 import { finding } from "@/lib/features/home/finding";
 import type { Finding } from "@/lib/features/home/finding";
+import { findingsInReviews } from "@/lib/features/home/review-findings";
 import { findingsInSystems } from "@/lib/features/home/system-findings";
 import { unallocatedTransactions } from "@/lib/features/policy/transactions";
 import { endsSoon, USER_FILTERS, usersToCheck } from "@/lib/features/policy/users";
-import { countUnattended, listReviews, pendingRevocations } from "@/lib/features/reviews/progress";
 import { filterInSlices } from "@/lib/features/views/paging";
 import type { PolicyAt } from "@/lib/features/views/paging";
 import { ownAmong } from "@/lib/features/views/refs";
-import { may } from "@/lib/store/actor";
 import type { Caller } from "@/lib/store/caller";
 import { permanentAdministrators } from "@/lib/store/guards";
 import { usersWhoCanSignIn } from "@/lib/store/installation";
@@ -77,13 +76,6 @@ export async function findingsOf(caller: Caller): Promise<Finding[]> {
     (await filterInSlices(toCheck, (id) => USER_FILTERS[filter](caller, policy.users.get(id))))
       .length;
   const administrators = await usersWhoCanSignIn(store.db, permanentAdministrators(policy, at));
-  const reviews = await listReviews(store.db);
-  let revocations = 0;
-  for (const { review, revoked } of reviews) {
-    if (revoked > 0) revocations += (await pendingRevocations(store, policy, review)).length;
-  }
-  const isReadyToClose = ({ review, total, kept, revoked }: (typeof reviews)[number]): boolean =>
-    !review.closedAt && kept + revoked === total;
   const keys = (await listApplications(caller)).flatMap((application) => application.keys);
   const keysThatAre = (wanted: KeyView["state"]): number =>
     keys.filter(({ state }) => state === wanted).length;
@@ -110,34 +102,7 @@ export async function findingsOf(caller: Caller): Promise<Finding[]> {
       "The rule's members are denied until the conflict is removed or the exception renewed.",
       "/reports/violations?show=lapsed",
     ),
-    ...finding(
-      revocations,
-      "urgent",
-      ["revocation waits to be applied", "revocations wait to be applied"],
-      "A reviewer said that the access must go. It remains until an administrator applies the revocation.",
-      "/reviews",
-    ),
-    ...finding(
-      may(caller, "rolebook:run-reviews") ? reviews.filter(isReadyToClose).length : 0,
-      "yours",
-      ["access review is ready to close", "access reviews are ready to close"],
-      "Every item has a verdict. Check the sign-offs: closing makes the review evidence.",
-      "/reviews",
-    ),
-    ...finding(
-      reviews.filter(({ review }) => !review.closedAt && review.dueAt.getTime() <= at).length,
-      "warning",
-      ["access review is overdue", "access reviews are overdue"],
-      "Remind the reviewers, or hand their part to someone else.",
-      "/reviews",
-    ),
-    ...finding(
-      await countUnattended(store.db),
-      "warning",
-      ["item under review has no reviewer", "items under review have no reviewer"],
-      "The reviewer has left, or is no longer the owner, manager or unit administrator. An auditor can hand their part to someone else.",
-      "/reviews",
-    ),
+    ...(await findingsInReviews(caller)),
     ...finding(
       keysThatAre("to-rotate"),
       "warning",
