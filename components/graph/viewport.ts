@@ -19,7 +19,8 @@ export function openingView(
   frame: Size,
   anchor: Point | undefined,
 ): Viewport & { readonly showsAll: boolean } {
-  const side = sideMarginOf(frame);
+  const spare = (frame.width - bounds.width * LEGIBLE_ZOOM) / 2;
+  const side = Math.min(sideMarginOf(frame), spare >= 0 ? Math.floor(spare) : Infinity);
   const fitting = Math.min(
     (frame.width - 2 * side) / bounds.width,
     (frame.height - 2 * MARGIN) / bounds.height,

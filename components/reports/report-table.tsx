@@ -50,7 +50,7 @@ const WIDTHS: Partial<Record<string, string>> = {
   times: "w-20",
   how: "w-1/2",
   request: "w-1/4",
-  reason: "w-1/4",
+  reason: "w-1/3",
 };
 
 interface ReportTableProps {

@@ -21,7 +21,11 @@ export function ProgressBar({ total, kept, revoked }: Totals): ReactNode {
       </div>
       <p className="text-xs text-soft tabular-nums">
         {(kept + revoked).toLocaleString("en")} of {total.toLocaleString("en")} decided
-        {revoked > 0 && `, ${revoked.toLocaleString("en")} revoked`}
+        {revoked > 0 && (
+          <>
+            , <span className="whitespace-nowrap">{revoked.toLocaleString("en")} revoked</span>
+          </>
+        )}
       </p>
     </div>
   );

@@ -24,7 +24,10 @@ export function RuleList({
         {RULE_KIND_WORDS[kind].title}
         {scope === "same-unit" && ", at the same unit"}
         {violations ? (
-          <span className="text-warn"> · {plural(violations, "violation")}</span>
+          <>
+            {" "}
+            · <span className="whitespace-nowrap text-warn">{plural(violations, "violation")}</span>
+          </>
         ) : null}
       </>
     ),

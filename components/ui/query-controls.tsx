@@ -89,7 +89,7 @@ export function SearchBox({ label, param = "q" }: { label: string; param?: strin
         onChange={(event) => searchSoon(event.target.value)}
         // A search that began after a click on a link would cancel that link's navigation.
         onBlur={(event) => timer.current !== undefined && searchNow(event.target.value)}
-        className="control pl-9"
+        className="control pl-9 text-ellipsis"
       />
     </label>
   );

@@ -4,7 +4,7 @@ const STEPS = {
   reading: "Reading the files",
   checking: "Checking the changes against the rules",
   saving: "Saving",
-  recording: "Writing the trail",
+  recording: "Writing the audit log",
   finishing: "Finishing",
 };
 

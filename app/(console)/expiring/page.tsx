@@ -63,7 +63,7 @@ async function Rows({ caller, query }: { caller: Caller; query: Query }): Promis
           ),
         },
         {
-          header: "Last day",
+          header: "Until",
           sort: "end",
           keepsHeader: true,
           cell: ({ assignment, end }) => (

@@ -101,7 +101,7 @@ export default async function Reviews(props: ListProps): Promise<ReactNode> {
             {
               header: "Status",
               sort: "due",
-              width: "w-60",
+              width: "w-68",
               cell: ({ review }) => <ReviewState review={review} at={caller.at} />,
             },
           ]}

@@ -9,7 +9,7 @@ export const SAMPLE_ACCOUNTS = [
     department: "Audit",
     manager: "judith.sterling",
     roles: [AUDITOR, "Internal auditor"],
-    tries: "Reads the reports and the trail, and runs access reviews",
+    tries: "Reads the reports and the audit log, and runs access reviews",
   },
   {
     name: "sample.doctor",

@@ -38,7 +38,7 @@ export function isForUnits(name: string): boolean {
 const TRANSACTIONS = {
   "rolebook:read-policy": "Read the policy",
   "rolebook:read-reports": "Read reports",
-  "rolebook:read-trail": "Read the trail",
+  "rolebook:read-trail": "Read the audit log",
   "rolebook:run-reviews": "Start and close access reviews",
   "rolebook:simulate": "Simulate changes",
   "rolebook:edit-policy": "Edit the policy",
@@ -95,7 +95,7 @@ const ROLES: Record<
   [AUDITOR]: {
     label: "Rolebook auditor",
     description:
-      "Reads the policy, the reports and the trail, and runs access reviews. Changes no access.",
+      "Reads the policy, the reports and the audit log, and runs access reviews. Changes no access.",
     transactions: [...READING, "rolebook:run-reviews"],
   },
   [APPLICATION]: {

@@ -35,7 +35,7 @@ export default async function MailPage(): Promise<ReactNode> {
       </DialogButton>
     );
     return (
-      <Screen title="Mail" badges={<Badge>Off</Badge>}>
+      <Screen title="Mail" lead={LEAD} badges={<Badge>Off</Badge>}>
         <Card>
           <Empty icon={Mail} title="Rolebook sends no mail" action={mayManage && setUp}>
             With an SMTP server it sends invitations and password resets, and tells people what
