@@ -26,6 +26,7 @@ import type { Store } from "@/lib/store/store";
 import { requestHandler } from "./handle-request";
 import { metricsOf } from "./metrics";
 import { startPeriodicTasks } from "./periodic-tasks";
+import { warmUp } from "./warm-up";
 
 const DRAIN_MS = 10_000;
 
@@ -77,7 +78,9 @@ async function startConsole(
     quiet: false,
   });
   await app.prepare();
-  return app.getRequestHandler() as RequestListener;
+  const toConsole = app.getRequestHandler() as RequestListener;
+  if (!dev) await warmUp(toConsole, dir);
+  return toConsole;
 }
 
 function greeting({ url, database }: Settings, setUpPath: string | null): string {
