@@ -78,6 +78,14 @@ export default defineConfig([
       ],
     },
   },
-  // Playwright's fixtures call a function named `use`, which is not React's.
-  { files: ["e2e/**"], rules: { "react-hooks/rules-of-hooks": "off" } },
+  // React's rules are the slowest, and only these two folders have components or hooks.
+  {
+    ignores: ["app/**", "components/**"],
+    rules: Object.fromEntries(
+      nextVitals
+        .flatMap(({ rules }) => Object.keys(rules ?? {}))
+        .filter((rule) => rule.startsWith("react"))
+        .map((rule) => [rule, "off"]),
+    ),
+  },
 ]);

@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { build as bundle } from "esbuild";
@@ -16,9 +16,10 @@ const INLINED = ["drizzle-orm", "zod"];
 /**
  * @param {Record<string, string>} entryPoints
  * @param {string[]} inlined
+ * @param {import("esbuild").BuildOptions} [more]
  * @returns {Promise<unknown>}
  */
-const bundleWith = (entryPoints, inlined) =>
+const bundleWith = (entryPoints, inlined, more) =>
   bundle({
     absWorkingDir: root,
     entryPoints,
@@ -28,8 +29,10 @@ const bundleWith = (entryPoints, inlined) =>
     platform: "node",
     format: "esm",
     target: "node20",
+    ...more,
   });
 
+rmSync(join(root, "dist", "chunks"), { recursive: true, force: true });
 await bundleWith(
   {
     cli: "lib/adapters/cli/main.ts",
@@ -37,6 +40,8 @@ await bundleWith(
     job: "lib/adapters/jobs/main.ts",
   },
   INLINED,
+  // A command then loads neither the server nor the packages that only the server uses.
+  { splitting: true, chunkNames: "chunks/[name]-[hash]" },
 );
 await bundleWith(
   { client: "lib/adapters/public/client.ts", engine: "lib/adapters/public/engine.ts" },
@@ -55,6 +60,12 @@ for (const name of ["client", "engine"]) {
 if (!process.argv.includes("--commands-only")) {
   const next = createRequire(import.meta.url).resolve("next/dist/bin/next");
   // Turbopack reaches external packages through symbolic links, which `npm pack` drops.
-  const settings = { NEXT_TELEMETRY_DISABLED: "1", NODE_ENV: "production" };
+  const settings = {
+    NEXT_TELEMETRY_DISABLED: "1",
+    NODE_ENV: "production",
+    IS_FIRST_BUILD: existsSync(join(root, ".next")) ? "" : "1",
+    // With Node's small default, the compiler spends a fifth of its time collecting garbage.
+    NODE_OPTIONS: `--max-semi-space-size=64 ${process.env.NODE_OPTIONS ?? ""}`,
+  };
   await build.renew(() => run(process.execPath, [next, "build", "--webpack"], { settings }));
 }

@@ -1,9 +1,9 @@
-import AxeBuilder from "@axe-core/playwright";
 import { operator } from "@/lib/adapters/cli/with-store";
 import { addWebhook } from "@/lib/features/webhooks/manage";
 import { testWebhook } from "@/lib/features/webhooks/resend";
 import { query } from "@/lib/testing/postgresql";
 import { startReceiver } from "@/lib/testing/receiver";
+import { seriousViolations } from "./support/axe";
 import {
   button,
   expect,
@@ -99,20 +99,7 @@ async function check(page) {
   for (const look of [WIDE, NARROW]) {
     await show(page, look);
     const where = `${page.url()}, ${look.colorScheme} at ${look.width} pixels`;
-    // Legacy mode needs no second tab. It only lacks frames from other sites, and there are none.
-    const { violations } = await new AxeBuilder({ page })
-      .options({ resultTypes: ["violations"] })
-      .setLegacyMode()
-      .analyze();
-    const serious = violations.filter(
-      ({ impact }) => impact === "serious" || impact === "critical",
-    );
-    expect
-      .soft(
-        serious.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
-        where,
-      )
-      .toEqual([]);
+    expect.soft(await seriousViolations(page), where).toEqual([]);
     const fits = await page.evaluate(
       () => document.documentElement.scrollWidth <= window.innerWidth,
     );

@@ -1,4 +1,4 @@
-import AxeBuilder from "@axe-core/playwright";
+import { seriousViolations } from "./support/axe";
 import { countClicks } from "./support/clicks";
 import { button, expect, field, heading, setUp, startSession, test } from "./support/console";
 
@@ -50,8 +50,7 @@ test("Ctrl+K and a name opens anything with no click, and each role finds only i
   await expect(page.locator("html")).toHaveAttribute("data-theme", "dark");
   await type(page, "porter");
   await expect(page.getByRole("option").first()).toHaveText("Porter Role");
-  const { violations } = await new AxeBuilder({ page }).setLegacyMode().analyze();
-  expect(violations.filter(({ impact }) => /serious|critical/.test(impact))).toEqual([]);
+  expect(await seriousViolations(page)).toEqual([]);
   expect(await clicks()).toBe(0);
 
   // On a phone, by the button.

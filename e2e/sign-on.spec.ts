@@ -1,7 +1,7 @@
-import AxeBuilder from "@axe-core/playwright";
 import { query } from "@/lib/testing/postgresql";
 import { CLIENT, startProvider } from "@/lib/testing/provider";
 import { ACCESS_TOKEN, CODE, startScriptedProvider } from "@/lib/testing/scripted-provider";
+import { axeViolations } from "./support/axe";
 import {
   button,
   card,
@@ -66,7 +66,7 @@ test("an administrator is told of a wrong secret, and then tests a sign-in", asy
   );
   await expect(card(page, "Claims in the ID token")).toContainText("00u-kim");
   await expect(card(page, "Claims from UserInfo")).toContainText(KIM);
-  expect((await new AxeBuilder({ page }).analyze()).violations).toEqual([]);
+  expect(await axeViolations(page)).toEqual([]);
   const sql = (text) => query(rolebook.settings.DATABASE_URL, text);
   expect([await sql("table identities"), (await sql("table console_sessions")).length]).toEqual([
     [],

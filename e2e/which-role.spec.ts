@@ -1,5 +1,5 @@
-import AxeBuilder from "@axe-core/playwright";
 import { AUDITOR } from "@/lib/engine/model/built-ins";
+import { axeViolations } from "./support/axe";
 import { countClicks } from "./support/clicks";
 import {
   button,
@@ -76,7 +76,7 @@ test("someone names what they want to do, and asks for the smallest role that th
   await field(asking, "No end date").check();
   await submit(asking, "Send request");
   await expect(card(ben, "My requests")).toContainText("with no end date");
-  expect((await new AxeBuilder({ page: ben }).analyze()).violations).toEqual([]);
+  expect(await axeViolations(ben)).toEqual([]);
   await go(ben, "Inbox");
   await expect(card(ben, "My requests that are waiting").getByRole("listitem")).toHaveCount(2);
 

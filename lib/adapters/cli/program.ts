@@ -1,7 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Command } from "commander";
-import { serve } from "@/lib/adapters/server/serve";
 import { packageRoot } from "@/lib/base/package-root";
 import { readSettings } from "@/lib/base/settings";
 import { addAuditCommand } from "./audit-command";
@@ -47,7 +46,11 @@ export function program(): Command {
     .command("serve")
     .description("run the console; GET /health answers 200 when it is ready")
     .addHelpText("after", SETTINGS_HELP)
-    .action(() => serve(readSettings()));
+    .action(async () => {
+      // Imported lazily, so that other commands start faster.
+      const { serve } = await import("@/lib/adapters/server/serve");
+      await serve(readSettings());
+    });
 
   addImportCommand(rolebook);
   addExportCommand(rolebook);
