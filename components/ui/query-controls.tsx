@@ -127,7 +127,7 @@ export function Choices({ label, param, choices, usual, clears = [] }: ChoicesPr
           className={clsx(
             "h-8 max-w-full truncate rounded-md leading-8 font-medium",
             // So that a long row still fits on one line of a laptop's screen.
-            pairs.length > 8 ? "px-1.5" : "px-2.5",
+            pairs.length > 8 ? "px-2 text-xs" : "px-2.5",
             value === current ? "bg-surface shadow-card" : "text-soft hover:text-ink print:hidden",
           )}
         >

@@ -3,6 +3,7 @@ import { OrderChoices, PeriodFilter } from "@/components/reports/controls";
 import { Filters, ReportScreen, withReportQuery } from "@/components/reports/report-screen";
 import { ReportTable } from "@/components/reports/report-table";
 import { Card, Toolbar } from "@/components/ui/card";
+import { FoldedFilters } from "@/components/ui/folded-filters";
 import { Choices, SearchBox } from "@/components/ui/query-controls";
 import type { ListProps } from "@/lib/adapters/console/page-props";
 import { decisionFilter } from "@/lib/features/audit/report-catalogue";
@@ -27,17 +28,19 @@ export default function Decisions(props: ListProps): Promise<ReactNode> {
         reportQuery={reportQuery}
       >
         <Card>
-          <Toolbar>
-            <SearchBox label="Search the log" />
-            <Filters reportQuery={reportQuery} by={["user", "transaction", "unit"]} />
-            <Choices
-              label="Show"
-              param="show"
-              choices={{ all: "All", allowed: "Allowed", denied: "Denied" }}
-            />
-            <PeriodFilter />
-            <OrderChoices />
-          </Toolbar>
+          <FoldedFilters>
+            <Toolbar>
+              <SearchBox label="Search the log" />
+              <Filters reportQuery={reportQuery} by={["user", "transaction", "unit"]} />
+              <Choices
+                label="Show"
+                param="show"
+                choices={{ all: "All", allowed: "Allowed", denied: "Denied" }}
+              />
+              <PeriodFilter />
+              <OrderChoices />
+            </Toolbar>
+          </FoldedFilters>
           <ReportTable
             columns={decisionColumns(reportQuery.policy)}
             omit={["revision"]}

@@ -3,6 +3,7 @@ import { AccessTable } from "@/components/reports/access-table";
 import { TimeFilter } from "@/components/reports/controls";
 import { Filters, ReportScreen, withReportQuery } from "@/components/reports/report-screen";
 import { Card, Toolbar } from "@/components/ui/card";
+import { FoldedFilters } from "@/components/ui/folded-filters";
 import type { ListProps } from "@/lib/adapters/console/page-props";
 
 export default function AccessInMyUnits(props: ListProps): Promise<ReactNode> {
@@ -14,10 +15,12 @@ export default function AccessInMyUnits(props: ListProps): Promise<ReactNode> {
       reportQuery={reportQuery}
     >
       <Card>
-        <Toolbar>
-          <Filters reportQuery={reportQuery} by={["user", "unit"]} />
-          <TimeFilter param="at" label="As of" />
-        </Toolbar>
+        <FoldedFilters>
+          <Toolbar>
+            <Filters reportQuery={reportQuery} by={["user", "unit"]} />
+            <TimeFilter param="at" label="As of" />
+          </Toolbar>
+        </FoldedFilters>
         <AccessTable reportQuery={reportQuery} />
       </Card>
     </ReportScreen>

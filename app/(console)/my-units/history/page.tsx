@@ -3,6 +3,7 @@ import { PeriodFilter } from "@/components/reports/controls";
 import { Filters, ReportScreen, withReportQuery } from "@/components/reports/report-screen";
 import { Entries } from "@/components/trail/entries";
 import { Card, Toolbar } from "@/components/ui/card";
+import { FoldedFilters } from "@/components/ui/folded-filters";
 import type { ListProps } from "@/lib/adapters/console/page-props";
 import { trailFilter } from "@/lib/features/audit/report-catalogue";
 import { listEntries } from "@/lib/features/audit/trail/entry-view";
@@ -18,10 +19,12 @@ export default function HistoryOfMyUnits(props: ListProps): Promise<ReactNode> {
         reportQuery={reportQuery}
       >
         <Card>
-          <Toolbar>
-            <Filters reportQuery={reportQuery} by={["user", "role", "unit"]} />
-            <PeriodFilter />
-          </Toolbar>
+          <FoldedFilters>
+            <Toolbar>
+              <Filters reportQuery={reportQuery} by={["user", "role", "unit"]} />
+              <PeriodFilter />
+            </Toolbar>
+          </FoldedFilters>
           <Entries page={await listEntries(store.db, trailFilter(reportQuery), query)} />
         </Card>
       </ReportScreen>

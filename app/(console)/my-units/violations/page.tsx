@@ -3,6 +3,7 @@ import { TimeFilter } from "@/components/reports/controls";
 import { Filters, ReportScreen, withReportQuery } from "@/components/reports/report-screen";
 import { ReportTable } from "@/components/reports/report-table";
 import { Card, Toolbar } from "@/components/ui/card";
+import { FoldedFilters } from "@/components/ui/folded-filters";
 import type { ListProps } from "@/lib/adapters/console/page-props";
 import { REPORTS } from "@/lib/features/audit/report-catalogue";
 import { pageOfStream } from "@/lib/features/views/paging";
@@ -18,10 +19,12 @@ export default function ViolationsInMyUnits(props: ListProps): Promise<ReactNode
         reportQuery={reportQuery}
       >
         <Card>
-          <Toolbar>
-            <Filters reportQuery={reportQuery} by={["user", "role", "unit"]} />
-            <TimeFilter param="at" label="As of" />
-          </Toolbar>
+          <FoldedFilters>
+            <Toolbar>
+              <Filters reportQuery={reportQuery} by={["user", "role", "unit"]} />
+              <TimeFilter param="at" label="As of" />
+            </Toolbar>
+          </FoldedFilters>
           <ReportTable
             columns={columns}
             omit={["starts", "exceptionUntil", "reason", "control", "grantor", "unit"]}

@@ -4,6 +4,7 @@ import { ReportFilter, TimeFilter } from "@/components/reports/controls";
 import { Filters, ReportScreen, withReportQuery } from "@/components/reports/report-screen";
 import { ReportTable } from "@/components/reports/report-table";
 import { Card, Toolbar } from "@/components/ui/card";
+import { FoldedFilters } from "@/components/ui/folded-filters";
 import { Choices } from "@/components/ui/query-controls";
 import type { ListProps } from "@/lib/adapters/console/page-props";
 import { accessFilter, REPORTS } from "@/lib/features/audit/report-catalogue";
@@ -22,18 +23,20 @@ function Transactions({ reportQuery }: { reportQuery: ReportQuery }): ReactNode 
   ].sort();
   return (
     <Card>
-      <Toolbar>
-        <Filters reportQuery={reportQuery} by={["user", "transaction", "unit"]} />
-        <ReportFilter kind="transaction" param="object" name={object} />
-        {modes.length > 1 && (
-          <Choices
-            label="Mode"
-            param="mode"
-            choices={[["", "Any mode"], ...modes.map((mode) => [mode, mode] as const)]}
-          />
-        )}
-        <TimeFilter param="at" label="As of" />
-      </Toolbar>
+      <FoldedFilters>
+        <Toolbar>
+          <Filters reportQuery={reportQuery} by={["user", "transaction", "unit"]} />
+          <ReportFilter kind="transaction" param="object" name={object} />
+          {modes.length > 1 && (
+            <Choices
+              label="Mode"
+              param="mode"
+              choices={[["", "Any mode"], ...modes.map((mode) => [mode, mode] as const)]}
+            />
+          )}
+          <TimeFilter param="at" label="As of" />
+        </Toolbar>
+      </FoldedFilters>
       <AccessTable reportQuery={reportQuery} />
     </Card>
   );
@@ -43,10 +46,12 @@ async function Holders({ reportQuery }: { reportQuery: ReportQuery }): Promise<R
   const { columns, rows } = REPORTS.holders(reportQuery);
   return (
     <Card>
-      <Toolbar>
-        <Filters reportQuery={reportQuery} by={["user", "role", "unit"]} />
-        <TimeFilter param="at" label="As of" />
-      </Toolbar>
+      <FoldedFilters>
+        <Toolbar>
+          <Filters reportQuery={reportQuery} by={["user", "role", "unit"]} />
+          <TimeFilter param="at" label="As of" />
+        </Toolbar>
+      </FoldedFilters>
       <ReportTable
         columns={columns}
         page={await pageOfStream(rows, reportQuery.query)}

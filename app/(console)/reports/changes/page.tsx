@@ -3,6 +3,7 @@ import { ChangeList } from "@/components/reports/change-list";
 import { PeriodFilter } from "@/components/reports/controls";
 import { Filters, ReportScreen, withReportQuery } from "@/components/reports/report-screen";
 import { Card, Toolbar } from "@/components/ui/card";
+import { FoldedFilters } from "@/components/ui/folded-filters";
 import type { ListProps } from "@/lib/adapters/console/page-props";
 import { readerZone } from "@/lib/adapters/console/zone";
 import { instantInWords } from "@/lib/engine/model/time-words";
@@ -22,10 +23,12 @@ export default function ChangesReport(props: ListProps): Promise<ReactNode> {
         reportQuery={reportQuery}
       >
         <Card>
-          <Toolbar>
-            <Filters reportQuery={reportQuery} by={["user", "transaction", "unit"]} />
-            <PeriodFilter />
-          </Toolbar>
+          <FoldedFilters>
+            <Toolbar>
+              <Filters reportQuery={reportQuery} by={["user", "transaction", "unit"]} />
+              <PeriodFilter />
+            </Toolbar>
+          </FoldedFilters>
           <ChangeList
             policy={reportQuery.policy}
             columns={columns}

@@ -6,6 +6,7 @@ import { Filters, ReportScreen, withReportQuery } from "@/components/reports/rep
 import { ReportTable } from "@/components/reports/report-table";
 import { violationColumns, violationKey } from "@/components/tables/violation-table";
 import { Card, Empty, Toolbar } from "@/components/ui/card";
+import { FoldedFilters } from "@/components/ui/folded-filters";
 import { Choices } from "@/components/ui/query-controls";
 import { PagedTable } from "@/components/ui/table";
 import { may } from "@/lib/adapters/console/caller";
@@ -54,15 +55,22 @@ async function Violations({
         <HeatMap heat={await inSlices(heatMapOf(policy, conflicts))} query={query} />
       )}
       <Card>
-        <Toolbar>
-          <Filters reportQuery={reportQuery} by={["user", "rule", "role", "unit"]} />
-          <Choices
-            label="Show"
-            param="show"
-            choices={{ all: "All", monitored: "Monitored", excepted: "Excepted", lapsed: "Lapsed" }}
-          />
-          <TimeFilter param="at" label="As of" />
-        </Toolbar>
+        <FoldedFilters>
+          <Toolbar>
+            <Filters reportQuery={reportQuery} by={["user", "rule", "role", "unit"]} />
+            <Choices
+              label="Show"
+              param="show"
+              choices={{
+                all: "All",
+                monitored: "Monitored",
+                excepted: "Excepted",
+                lapsed: "Lapsed",
+              }}
+            />
+            <TimeFilter param="at" label="As of" />
+          </Toolbar>
+        </FoldedFilters>
         <PagedTable
           page={await pageOfConflicts(reportQuery, conflicts, {
             page: query.page,
@@ -102,10 +110,12 @@ async function Other({
   const rows = await sortedRows(found, reportQuery.query.sort);
   return (
     <Card>
-      <Toolbar>
-        <Filters reportQuery={reportQuery} by={["user", "rule", "unit"]} />
-        <TimeFilter param="at" label="As of" />
-      </Toolbar>
+      <FoldedFilters>
+        <Toolbar>
+          <Filters reportQuery={reportQuery} by={["user", "rule", "unit"]} />
+          <TimeFilter param="at" label="As of" />
+        </Toolbar>
+      </FoldedFilters>
       <ReportTable
         columns={found.columns}
         sortable={["user", "rule", "status", "outcome", "times", "until", "first", "last"]}
