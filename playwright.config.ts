@@ -21,6 +21,10 @@ export default defineConfig({
     viewport: { width: 1360, height: 860 },
     reducedMotion: "reduce",
     screenshot: "only-on-failure",
-    launchOptions: { executablePath: process.env.TEST_BROWSER },
+    launchOptions: {
+      executablePath: process.env.TEST_BROWSER,
+      // A page does not live long enough to repay the optimizing compilers.
+      args: ["--js-flags=--no-turbofan --no-maglev"],
+    },
   },
 });

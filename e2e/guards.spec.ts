@@ -419,14 +419,17 @@ async function call(page, server, name, args) {
 
 /**
  * The heading that a browser would end on. A page that has begun to stream redirects by a tag, and
- * shows nothing.
+ * shows nothing. `known` has this person's headings of the pages that were redirected to before.
  */
-async function headingAfterRedirects(page, path) {
-  const response = await page.request.get(path, { failOnStatusCode: true });
+async function headingAfterRedirects(page, path, known) {
+  const response = await page.request.get(path, { failOnStatusCode: true, maxRedirects: 0 });
   const html = await response.text();
   const [, title] = html.match(/<h1[^>]*>([^<]*)/) ?? [];
-  const [, next] = html.match(/<meta id="__next-page-redirect"[^>]*url=([^"]+)/) ?? [];
-  return title ?? (next && headingAfterRedirects(page, next));
+  const [, tagged] = html.match(/<meta id="__next-page-redirect"[^>]*url=([^"]+)/) ?? [];
+  const next = response.headers().location ?? tagged;
+  if (title !== undefined || !next) return title;
+  if (!known.has(next)) known.set(next, await headingAfterRedirects(page, next, known));
+  return known.get(next);
 }
 
 test("each server action answers only those who may call it", async ({
@@ -597,6 +600,7 @@ test("each page and download shows only to those who may see it", async ({
         allowed.includes(who) ? 200 : ["nobody", HALFWAY].includes(who) ? 401 : 403,
       );
     }
+    const known = new Map();
     for (const [route, allowed] of Object.entries(PAGES)) {
       const [first] = route.endsWith("[id]")
         ? await query(
@@ -613,13 +617,17 @@ test("each page and download shows only to those who may see it", async ({
         await theirs.goto(path);
         await expect(heading(theirs), `${route} as ${who}`).toHaveText(opened);
       } else if (allowed.includes(who)) {
-        expect(await headingAfterRedirects(theirs, path), `${route} as ${who}`).toMatch(opened);
+        expect(await headingAfterRedirects(theirs, path, known), `${route} as ${who}`).toMatch(
+          opened,
+        );
       } else {
         const needsRole = who === "no role" && allowed.length > 0;
         const refusal =
           { nobody: "Sign in", [HALFWAY]: "Confirm it is you" }[who] ??
           (needsRole ? "Choose your role" : "Not allowed");
-        expect(await headingAfterRedirects(theirs, path), `${route} as ${who}`).toBe(refusal);
+        expect(await headingAfterRedirects(theirs, path, known), `${route} as ${who}`).toBe(
+          refusal,
+        );
       }
     }
   }

@@ -3,6 +3,8 @@ import { button, card, expect, field, go, setUp, test } from "./support/console"
 
 const alert = (page) => page.getByRole("main").getByRole("alert");
 
+test.use({ sharesServer: true });
+
 test("a table's columns and dates are put right, and a colleague's change makes the importer look again", async ({
   page,
   server,

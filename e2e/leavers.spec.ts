@@ -14,7 +14,7 @@ import {
   test,
 } from "./support/console";
 
-test.use({ timezoneId: "America/New_York" });
+test.use({ sharesServer: true, timezoneId: "America/New_York" });
 
 const POLICY = {
   transactions: ["buy", "pay"],

@@ -20,6 +20,8 @@ import {
   test,
 } from "./support/console";
 
+test.use({ sharesServer: true });
+
 test("an administrator builds a policy and is refused a conflict, and an auditor sees the outcome", async ({
   page,
   server,

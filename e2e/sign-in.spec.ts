@@ -19,6 +19,8 @@ import {
 
 const alert = (page) => page.getByRole("main").getByRole("alert");
 
+test.use({ sharesServer: true });
+
 test("the sample doctor chooses among juniors, and the sample clerk can't wear two hats", async ({
   page,
   server,

@@ -35,6 +35,8 @@ async function expectOffered(dialog, label, options) {
   await expect(page.getByRole("listbox")).toBeHidden();
 }
 
+test.use({ sharesServer: true });
+
 test("a branch is delegated, its administrator is refused outside it, and an auditor sees the outcome", async ({
   page,
   server,

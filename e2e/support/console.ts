@@ -44,15 +44,18 @@ export const test = base.extend({
   },
   server: async ({ rolebook, sharesServer, sharedServer }, use) => {
     const server = sharesServer ? (await sharedServer()).server : await rolebook.serve();
+    // What an earlier journey left running on a shared server may have failed during the reset.
+    if (sharesServer)
+      await expect.poll(async () => (await fetch(`${server.url}/health`)).ok).toBe(true);
+    const start = server.output().length;
     await use(server);
     expect(server.output()).not.toContain(PASSWORD);
-    // A page or an action that crashes can look like one that refuses. A shared server's may fail
-    // during a reset.
-    if (!sharesServer)
-      expect(
-        server.output().match(/^.*"(An action|A page) failed".*$/gm),
-        "crashes in the server's log",
-      ).toBeNull();
+    // A page or an action that crashes can look like one that refuses.
+    const crashes = server
+      .output()
+      .slice(start)
+      .match(/^.*"(An action|A page) failed".*$/gm);
+    expect(crashes, "crashes in the server's log").toBeNull();
   },
   baseURL: ({ server }, use) => use(server.url),
   browserErrors: async ({}, use) => {

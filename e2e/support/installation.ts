@@ -13,6 +13,9 @@ import { Installation, SECRET_KEY } from "@/lib/testing/installation";
  * journey's work.
  */
 export class JourneyInstallation extends Installation {
+  /** A journey's server does not live long enough to repay the optimizing compiler. */
+  nodeFlags = ["--no-opt"];
+
   constructor(settings) {
     super({ ROLEBOOK_SECRET_KEY: SECRET_KEY, ...settings });
   }

@@ -9,6 +9,7 @@ import { JourneyInstallation } from "./installation";
 export async function startSharedServer() {
   const url = await migratedDatabase();
   const rolebook = new JourneyInstallation({ DATABASE_URL: url });
+  rolebook.nodeFlags = [];
   const server = await rolebook.serve();
   const name = new URL(url).pathname.slice(1);
   const administer = (text) => query(process.env.TEST_POSTGRESQL_URL, text);

@@ -22,6 +22,7 @@ export class Installation {
   folder = scratchFolder();
   data = join(this.folder, "data");
   servers = [];
+  nodeFlags = [];
   bin = join(packageRoot(), "bin/rolebook.js");
 
   constructor(settings = {}) {
@@ -30,7 +31,7 @@ export class Installation {
   }
 
   spawn(args, settings = {}) {
-    return spawn(process.execPath, [this.bin, ...args], {
+    return spawn(process.execPath, [...this.nodeFlags, this.bin, ...args], {
       env: { ...this.settings, ...settings },
       cwd: this.folder,
     });
