@@ -4,7 +4,7 @@ import { setImmediate as letOthersRun, setTimeout as sleep } from "node:timers/p
  * How long a loop may run without yielding. A decision needs several turns of the event loop, and
  * may wait this long at each.
  */
-const SLICE_MS = 4;
+const SLICE_MS = 2;
 
 /**
  * Wraps a long loop on the server so that it yields to other requests every few milliseconds. Time
@@ -39,20 +39,22 @@ export async function inSlices<Result>(
 
 /** `inSlices` for work that fills the waits of many quick requests, and should not delay the next. */
 export function betweenReplies<Result>(steps: Generator<void, Result>): Promise<Result> {
-  return inSlices(steps, letOthersRun, SLICE_MS / 16);
+  return inSlices(steps, letOthersRun, SLICE_MS / 8);
 }
 
+/** Timers are no more exact than this. */
+const BACKGROUND_MS = 4;
 const MAX_BACK_OFF_MS = 100;
 
 /** A timer that fires late shows that the server is struggling, as while it collects garbage. */
 async function pauseWhileBusy(): Promise<void> {
-  const due = performance.now() + SLICE_MS;
-  await sleep(SLICE_MS);
+  const due = performance.now() + BACKGROUND_MS;
+  await sleep(BACKGROUND_MS);
   const lateness = performance.now() - due;
-  if (lateness > SLICE_MS) await sleep(Math.min(10 * lateness, MAX_BACK_OFF_MS));
+  if (lateness > BACKGROUND_MS) await sleep(Math.min(10 * lateness, MAX_BACK_OFF_MS));
 }
 
 /** `inSlices` for work that can wait. It takes at most half of the time, and less when that is short. */
 export function inBackground<Result>(steps: Generator<void, Result>): Promise<Result> {
-  return inSlices(steps, pauseWhileBusy);
+  return inSlices(steps, pauseWhileBusy, BACKGROUND_MS);
 }

@@ -8,7 +8,7 @@ import type { Id, Ref } from "@/lib/engine/model/types";
 import { dutiesOf } from "@/lib/features/leavers/duties";
 import type { Duties } from "@/lib/features/leavers/duties";
 import { remainingAccessInWords } from "@/lib/features/leavers/remaining-access";
-import { foldProblems, summarizeInSlices } from "@/lib/features/views/change-preview";
+import { foldProblems, summarizeOutcome } from "@/lib/features/views/change-preview";
 import type { ChangePreview } from "@/lib/features/views/change-preview";
 import { fold, refsOf } from "@/lib/features/views/refs";
 import type { Truncated } from "@/lib/features/views/refs";
@@ -111,7 +111,7 @@ export async function previewBulkChange(
   const named = (users: Iterable<Id>): Truncated<Ref> => fold(refsOf(policy, "user", users), SHOWN);
   const changed = [...new Set(plan.subjects)];
   const isLeaving = request.action.do === "offboard";
-  const summary = await summarizeInSlices(outcome);
+  const summary = await summarizeOutcome(outcome, Infinity);
   const remaining = isLeaving ? await remainingAccessInWords(store.db, changed) : [];
   return {
     people: named(changed),

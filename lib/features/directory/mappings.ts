@@ -199,7 +199,10 @@ export async function previewMapping(
   );
   const waits = isMapped && (await readInstallation(db)).fourEyes;
   return {
-    ...summarizeOutcome({ ...simulateChanges(policy, plan.changes, { name: "" }, at), waits }),
+    ...(await summarizeOutcome({
+      ...simulateChanges(policy, plan.changes, { name: "" }, at),
+      waits,
+    })),
     withheld: plan.withheld.length,
     lengthened: fold(refsOf(policy, "user", new Set(lengthened)), 5),
     seal: sealOfPlan(plan),

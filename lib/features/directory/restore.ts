@@ -72,7 +72,7 @@ export async function previewRestore(
     return { obstacle, people: fold(refsOf(policy, "user", users), 5) };
   });
   return {
-    ...summarizeOutcome({ ...outcome, waits: (await readInstallation(db)).fourEyes }),
+    ...(await summarizeOutcome({ ...outcome, waits: (await readInstallation(db)).fourEyes })),
     people: peopleIn(plan).length,
     assignments: outcome.effects.filter(({ kind, after }) => kind === "assignment" && after).length,
     owned: fold(refsOf(policy, "role", owned), 5),

@@ -67,7 +67,7 @@ export async function describeStaffChange(
     : [];
   // When a leaving date moves, access differs from the earlier of the two.
   const from = when && Math.min(when, user.leavesAt ?? when);
-  const summary = summarizeOutcome({ ...outcome, at: from ?? outcome.at });
+  const summary = await summarizeOutcome({ ...outcome, at: from ?? outcome.at });
   return {
     ...summary,
     from,

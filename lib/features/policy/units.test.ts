@@ -166,19 +166,23 @@ describe("deleting a unit", () => {
   });
 });
 
-test("a preview says where access is gained and lost, and nothing of it without units", () => {
+test("a preview says where access is gained and lost, and nothing of it without units", async () => {
   const preview = ({ policy }, ...changes) =>
     summarizeOutcome(simulateChanges(policy, changes, { name: "" }, NOW));
   const desk = bank();
   desk.apply(assign("dan", "Teller", at("South")));
-  const { impact, where } = preview(desk, { op: "updateUnit", unit: "York", parent: "South" });
+  const { impact, where } = await preview(desk, {
+    op: "updateUnit",
+    unit: "York",
+    parent: "South",
+  });
   expect(names(impact.widened.people.items)).toEqual(["dan"]);
   expect(names(impact.narrowed.people.items)).toEqual(["bob"]);
   for (const places of [where.gained, where.lost])
     expect(places).toMatchObject({ everywhere: false, units: { items: [{ name: "York" }] } });
-  expect(preview(desk, assign("eve", "Teller")).where.gained.everywhere).toBe(true);
+  expect((await preview(desk, assign("eve", "Teller"))).where.gained.everywhere).toBe(true);
   const plain = new Desk(role("Teller", ["deposit"]), user("ann"));
-  expect(preview(plain, assign("ann", "Teller")).where).toBeNull();
+  expect((await preview(plain, assign("ann", "Teller"))).where).toBeNull();
 });
 
 test("a remedy removes the role at the unit of the conflict alone", () => {

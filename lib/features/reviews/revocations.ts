@@ -5,7 +5,7 @@ import type { Change } from "@/lib/engine/model/changes";
 import { inWords } from "@/lib/engine/changes/effect-words";
 import type { Sentence } from "@/lib/engine/model/words";
 import type { Policy } from "@/lib/engine/state/policy";
-import { summarizeInSlices } from "@/lib/features/views/change-preview";
+import { summarizeOutcome } from "@/lib/features/views/change-preview";
 import type { ChangePreview } from "@/lib/features/views/change-preview";
 import type { Truncated } from "@/lib/features/views/refs";
 import { sealOf } from "@/lib/features/views/seal";
@@ -49,7 +49,7 @@ export async function previewRevocations(
       items: effects.slice(0, MAX_LISTED).map((effect) => inWords(effect, outcome)),
       total: effects.length,
     },
-    impact: await summarizeInSlices(outcome),
+    impact: await summarizeOutcome(outcome, Infinity),
     seal,
   };
 }

@@ -1,9 +1,8 @@
-import { inSlices } from "@/lib/base/event-loop";
+import { yieldingToEventLoop } from "@/lib/base/event-loop";
 import type { Outcome } from "@/lib/engine/changes/apply";
-import { impactFinder, impactOf, SHIFTS } from "@/lib/engine/changes/impact";
+import { impactFinder, SHIFTS } from "@/lib/engine/changes/impact";
 import type { UserImpact } from "@/lib/engine/changes/impact";
 import type { Problem } from "@/lib/engine/model/refusal";
-import { eachInSteps } from "@/lib/engine/model/steps";
 import { hasEnded } from "@/lib/engine/model/types";
 import type { Id, Ref, Violation } from "@/lib/engine/model/types";
 import type { Policy } from "@/lib/engine/state/policy";
@@ -110,26 +109,20 @@ function summaryOf(outcome: Previewed, comparison: Comparison | null): ChangePre
   };
 }
 
-export function summarizeOutcome(outcome: Previewed): ChangePreview {
-  if (outcome.affected.size > MAX_COMPARED) return summaryOf(outcome, null);
-  const impacts = impactOf(outcome);
-  const tally = emptyTally();
-  for (const impact of impacts) addTo(tally, impact);
-  return summaryOf(outcome, { impacts, tally });
-}
-
-/** `summarizeOutcome` for thousands of people. It compares them all, and lets decisions in. */
-export async function summarizeInSlices(outcome: Previewed): Promise<ChangePreview> {
+/** Lets decisions in meanwhile. Past `maxCompared` people it only counts them, so as to be quick. */
+export async function summarizeOutcome(
+  outcome: Previewed,
+  maxCompared = MAX_COMPARED,
+): Promise<ChangePreview> {
+  if (outcome.affected.size > maxCompared) return summaryOf(outcome, null);
   const impactOn = impactFinder(outcome);
   const impacts: UserImpact[] = [];
   const tally = emptyTally();
-  await inSlices(
-    eachInSteps(outcome.affected, (user) => {
-      const impact = impactOn(user);
-      if (!impact) return;
-      impacts.push(impact);
-      addTo(tally, impact);
-    }),
-  );
+  for await (const user of yieldingToEventLoop(outcome.affected)) {
+    const impact = impactOn(user);
+    if (!impact) continue;
+    impacts.push(impact);
+    addTo(tally, impact);
+  }
   return summaryOf(outcome, { impacts, tally });
 }

@@ -82,10 +82,10 @@ export interface RevertSummary extends Pick<
 const MAX_CLASHES = 10;
 const MAX_LISTED = 50;
 
-function shownOf(preview: Committed): RevertSummary["shown"] {
+async function shownOf(preview: Committed): Promise<RevertSummary["shown"]> {
   const { effects } = preview;
   const items = effects.slice(0, MAX_LISTED).map((effect) => inWords(effect, preview));
-  return { changes: { items, total: effects.length }, impact: summarizeOutcome(preview) };
+  return { changes: { items, total: effects.length }, impact: await summarizeOutcome(preview) };
 }
 
 export async function revertChange(
@@ -133,7 +133,7 @@ export async function revertChange(
       proposal: outcome.proposal,
       notices: [...reversal.notices, ...outcome.notices],
       tally: tally(outcome.effects),
-      shown: write ? undefined : shownOf(preview),
+      shown: write ? undefined : await shownOf(preview),
       clashes: truncate(undone, MAX_CLASHES),
     };
   }
