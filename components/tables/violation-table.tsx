@@ -85,7 +85,7 @@ export function violationColumns(
     {
       header: "Status",
       sort: sort("status"),
-      width: "w-52 xl:w-64",
+      width: omit ? "w-52 xl:w-64" : "w-52",
       cell: (violation) => <Status {...violation} />,
     },
     mayEdit && {
