@@ -9,8 +9,8 @@ import type { Access } from "./endpoint";
 import { checkCount, NOT_READ } from "./reading";
 import type { SettingsOf } from "./settings";
 
-/** Few enough that parsing them holds up no decision. */
-const ROWS_PER_FETCH = 2000;
+/** A decision needs several turns of the event loop, and waits for this many to be parsed at each. */
+const ROWS_PER_FETCH = 500;
 
 const ROLES = "select oid, rolname, rolcanlogin from pg_catalog.pg_roles";
 
