@@ -30,7 +30,7 @@ const MEMBERS_PER_STEP = 2048;
 
 /**
  * The groups of each id, as chains in two arrays. A growing list for each account would take several
- * times the memory, and most of a check's time for collecting garbage.
+ * times the memory.
  */
 class Memberships {
   private readonly slots = new Map<string, number>();
