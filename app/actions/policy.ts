@@ -60,7 +60,7 @@ export async function previewEdit(
     const changes = changesSchema.parse(typed);
     const { store, actor } = caller;
     if (!inDraft) return summarizeOutcome(await previewChanges(store, { actor, changes }));
-    const tried = tryOnDraft(caller, await readDraft(caller), changes);
+    const tried = await tryOnDraft(caller, await readDraft(caller), changes);
     const notices = await noticesOf(store.db, store.hooks, await store.current(), tried);
     return summarizeOutcome({ ...tried, notices });
   });

@@ -6,10 +6,11 @@ import { changeSchema } from "../model/changes";
 import type { Change } from "../model/changes";
 import { listOf } from "../model/list-schema";
 import { isRefusal, refuse } from "../model/refusal";
+import type { Steps } from "../model/steps";
 import type { Instant, Ref } from "../model/types";
 import { toReadableText } from "../model/words";
 import type { Policy } from "../state/policy";
-import { simulateChanges } from "./apply";
+import { simulateInSteps } from "./apply";
 import type { Outcome } from "./apply";
 import { byImportance, inWords } from "./effect-words";
 import { currentNames, pinNames, renameInChange } from "./pins";
@@ -59,12 +60,12 @@ export function stepOf(changes: readonly Change[], outcome: Outcome, seen: numbe
   return { changes, pins, seen, summary: toReadableText(inWords(main, outcome)) + more };
 }
 
-function evaluateAll(
+function* evaluateAll(
   live: Policy,
   steps: readonly Step[],
   author: Author,
   at: Instant,
-): Omit<EvaluatedSteps, "broken"> {
+): Steps<Omit<EvaluatedSteps, "broken">> {
   const base = live.provisional();
   const editor = new Editor(base, author, at);
   const seen = new Map<string, number>();
@@ -79,36 +80,36 @@ function evaluateAll(
       seen.set(key, Math.min(step.seen, seen.get(key) ?? Infinity));
     return renamed;
   });
-  return { changes, seen, outcome: simulateChanges(base, changes, author, at) };
+  return { changes, seen, outcome: yield* simulateInSteps(base, changes, author, at) };
 }
 
 /**
  * Evaluates a draft on the live policy. A step that another change has made impossible is skipped,
  * with the reason.
  */
-export function evaluateSteps(
+export function* evaluateSteps(
   live: Policy,
   steps: readonly Step[],
   author: Author,
   at: Instant,
-): EvaluatedSteps {
-  const attempt = (tried: readonly Step[]): Omit<EvaluatedSteps, "broken"> | string => {
+): Steps<EvaluatedSteps> {
+  function* attempt(tried: readonly Step[]): Steps<Omit<EvaluatedSteps, "broken"> | string> {
     try {
-      return evaluateAll(live, tried, author, at);
+      return yield* evaluateAll(live, tried, author, at);
     } catch (error) {
       if (isRefusal(error)) return error.message;
       throw error;
     }
-  };
+  }
   const broken = new Map<number, string>();
-  const whole = attempt(steps);
+  const whole = yield* attempt(steps);
   if (typeof whole !== "string") return { ...whole, broken };
 
   const kept: Step[] = [];
   for (const [position, step] of steps.entries()) {
-    const result = attempt([...kept, step]);
+    const result = yield* attempt([...kept, step]);
     if (typeof result === "string") broken.set(position, result);
     else kept.push(step);
   }
-  return { ...evaluateAll(live, kept, author, at), broken };
+  return { ...(yield* evaluateAll(live, kept, author, at)), broken };
 }

@@ -25,6 +25,6 @@ export async function reviewProposal(
   const { steps, disowned } = prune
     ? await updatePrune(caller.store.db, caller.policy, step, prune)
     : { steps: [step], disowned: [] };
-  const draft = draftOf(caller, { steps, position: steps.length }, proposerOf(proposal));
+  const draft = await draftOf(caller, { steps, position: steps.length }, proposerOf(proposal));
   return { ...(await reviewOf(caller, draft)), disowned };
 }

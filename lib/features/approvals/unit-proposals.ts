@@ -1,5 +1,6 @@
 // What unit administrators propose under four eyes.
 import { evaluateSteps } from "@/lib/engine/changes/steps";
+import { atOnce } from "@/lib/engine/model/steps";
 import { UNIT_ADMINISTRATOR } from "@/lib/engine/model/built-ins";
 import type { PolicyAt } from "@/lib/features/views/paging";
 import { may, mayAsAdministrator } from "@/lib/store/actor";
@@ -29,7 +30,7 @@ export function whyBeyondProposersUnits(
     may({ policy, actor, at }, "rolebook:manage-unit") &&
     beyondUnitAuthority(
       { policy, actor, at },
-      evaluateSteps(policy, [proposed.step], proposerOf(proposal), at).outcome,
+      atOnce(evaluateSteps(policy, [proposed.step], proposerOf(proposal), at)).outcome,
     ).length === 0;
   return isTheirs ? null : `${proposerName} could no longer propose this as a unit administrator`;
 }

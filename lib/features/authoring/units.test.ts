@@ -138,17 +138,17 @@ describe("a story", () => {
   });
 });
 
-test("the conflict matrix tells a same-unit rule from one that always holds", () => {
+test("the conflict matrix tells a same-unit rule from one that always holds", async () => {
   const desk = new Desk(
     ...bank(),
     rule("Apart", "static-roles", ["Teller", "Checker"], { scope: "same-unit" }),
   );
-  function pair() {
+  async function pair() {
     const owner = { policy: desk.policy, at: NOW, revision: 1 };
-    const draft = draftOf(owner, { steps: [], position: 0 }, { name: "" });
+    const draft = await draftOf(owner, { steps: [], position: 0 }, { name: "" });
     return viewConflictMatrix(draft, {}).pairs[1][0];
   }
-  expect(pair()).toMatchObject({ kind: "unit", rule: "Apart" });
-  desk.apply(pair().toggle);
-  expect(pair()).toMatchObject({ kind: "own", rule: "Apart" });
+  expect(await pair()).toMatchObject({ kind: "unit", rule: "Apart" });
+  desk.apply((await pair()).toggle);
+  expect(await pair()).toMatchObject({ kind: "own", rule: "Apart" });
 });

@@ -2,7 +2,8 @@ import { eq, sql } from "drizzle-orm";
 import { inTransaction } from "@/db/connection";
 import type { Queries } from "@/db/connection";
 import { drafts } from "@/db/schema/authoring";
-import { simulateChanges } from "@/lib/engine/changes/apply";
+import { inSlices } from "@/lib/base/event-loop";
+import { simulateInSteps } from "@/lib/engine/changes/apply";
 import type { Outcome } from "@/lib/engine/changes/apply";
 import { evaluateSteps, stepOf } from "@/lib/engine/changes/steps";
 import type { EvaluatedSteps, Step } from "@/lib/engine/changes/steps";
@@ -33,15 +34,15 @@ const MAX_STEPS = 500;
  * assignments expire.
  */
 const CACHE_MS = 20_000;
-const draftCache = new WeakMap<Policy, Map<Id, { stamp: string; draft: Draft }>>();
+const draftCache = new WeakMap<Policy, Map<Id, { stamp: string; draft: Promise<Draft> }>>();
 
-export function draftOf(
+export async function draftOf(
   { policy: live, at, revision }: DraftOwner,
   stored: StoredDraft,
   author: Author,
-): Draft {
+): Promise<Draft> {
   const inEffect = stored.steps.slice(0, stored.position);
-  const steps = evaluateSteps(live, inEffect, author, at);
+  const steps = await inSlices(evaluateSteps(live, inEffect, author, at));
   const since = Math.min(revision, ...inEffect.map(({ seen }) => seen));
   return {
     ...stored,
@@ -51,10 +52,10 @@ export function draftOf(
   };
 }
 
-function cachedDraftOf(owner: DraftOwner, stored: StoredDraft): Draft {
+function cachedDraftOf(owner: DraftOwner, stored: StoredDraft): Promise<Draft> {
   const { policy: live, user, at } = owner;
   const stamp = JSON.stringify([Math.floor(at / CACHE_MS), stored]);
-  const byUser = draftCache.get(live) ?? new Map<Id, { stamp: string; draft: Draft }>();
+  const byUser = draftCache.get(live) ?? new Map<Id, { stamp: string; draft: Promise<Draft> }>();
   const known = byUser.get(user.id);
   if (known?.stamp === stamp) return known.draft;
   const draft = draftOf(owner, stored, { name: user.name, users: [user.id] });
@@ -103,11 +104,11 @@ export function versionOf({ steps, position }: StoredDraft): string {
 /** Returns the draft's new version. */
 function updateDraft(
   owner: DraftOwner,
-  edit: (stored: StoredDraft) => Partial<StoredDraft>,
+  edit: (stored: StoredDraft) => Partial<StoredDraft> | Promise<Partial<StoredDraft>>,
 ): Promise<string> {
   return inTransaction(owner.store.db, async (tx) => {
     const stored = await lockDraft(tx, owner);
-    const altered = { ...stored, ...edit(stored) };
+    const altered = { ...stored, ...(await edit(stored)) };
     await tx.update(drafts).set(altered).where(eq(drafts.user, owner.user.id));
     return versionOf(altered);
   });
@@ -118,13 +119,9 @@ export function tryOnDraft(
   { user, at }: DraftOwner,
   draft: Draft,
   changes: readonly Change[],
-): Outcome {
-  return simulateChanges(
-    draft.policy.provisional(),
-    changes,
-    { name: user.name, users: [user.id] },
-    at,
-  );
+): Promise<Outcome> {
+  const author = { name: user.name, users: [user.id] };
+  return inSlices(simulateInSteps(draft.policy.provisional(), changes, author, at));
 }
 
 /**
@@ -136,10 +133,10 @@ export function addStep(
   changesFor: (draft: Draft) => readonly Change[],
   { seen = owner.revision, grants }: Partial<Pick<Step, "seen" | "grants">> = {},
 ): Promise<string> {
-  return updateDraft(owner, (stored) => {
-    const draft = cachedDraftOf(owner, stored);
+  return updateDraft(owner, async (stored) => {
+    const draft = await cachedDraftOf(owner, stored);
     const changes = changesFor(draft);
-    const step = stepOf(changes, tryOnDraft(owner, draft, changes), seen);
+    const step = stepOf(changes, await tryOnDraft(owner, draft, changes), seen);
     if (!step) return {};
     if (stored.position >= MAX_STEPS)
       refuse("invalid", `A draft holds at most ${MAX_STEPS} steps. Apply it, and start another.`);

@@ -154,7 +154,7 @@ export async function applyDraft(
   if (reason.trim() === "") refuse("invalid", "Give a reason, for the audit log.");
   return caller.store.write(actor, async (write) => {
     const now = callerInWrite(caller, write);
-    const draft = draftOf(now, await lockDraft(write.tx, now), {
+    const draft = await draftOf(now, await lockDraft(write.tx, now), {
       name: now.user.name,
       users: [now.user.id],
     });

@@ -153,7 +153,7 @@ async function plan(
   const wanted = await wantedBy(caller, snapshot, system, keys);
   const choices = await inSlices(chooseRoles(snapshot, wanted, fit));
   const changes = changesFor(draft.policy, choices, end);
-  const { after, problems } = tryOnDraft(caller, draft, changes);
+  const { after, problems } = await tryOnDraft(caller, draft, changes);
   const preview = {
     roles: truncate(rolesAmong(draft.policy, choices), MAX_LISTED),
     cautions: cautionsAbout(snapshot, after, choices),
