@@ -1,9 +1,6 @@
 import axe from "axe-core";
 
-/**
- * What axe finds on the page, as "impact rule: element". It is loaded once for each document, since
- * loading takes longer than a check.
- */
+/** What axe finds on the page, as "impact rule: element". It is loaded once for each document. */
 export async function axeViolations(page) {
   if (!(await page.evaluate(() => "axe" in window))) await page.evaluate(axe.source);
   return page.evaluate(async () => {
